@@ -1,0 +1,57 @@
+//! The command line: a file for each command.
+
+mod output;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Equity index reviews, weights and level histories. With no command, opens the window.
+#[derive(Parser)]
+#[command(name = "index-workbench", version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    /// A snapshot, a data folder or a saved review to open in the window
+    path: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+/// Why a command gave no result.
+enum Failure {
+    /// The input cannot give a result: exit status 1.
+    Input(String),
+    /// The command was called wrongly: exit status 2.
+    Usage(String),
+}
+
+impl<E: std::error::Error> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+/// Runs the command that the arguments name, or else `open_window`.
+pub fn run(open_window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => open_window(arguments.path).map_err(Failure::Input),
+        Some(command) => command.run(),
+    };
+    let (status, message) = match outcome {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Input(message)) => (1, message),
+        Err(Failure::Usage(message)) => (2, message),
+    };
+    output::say(format_args!("error: {message}"));
+    ExitCode::from(status)
+}
+
+impl Command {
+    fn run(self) -> Result<(), Failure> {
+        match self {}
+    }
+}

@@ -1,0 +1,1 @@
+//! The seeded, fictional demo market.

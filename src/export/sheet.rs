@@ -1,0 +1,143 @@
+//! A table of typed cells, written as CSV or as text for the clipboard.
+
+use std::borrow::Cow;
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use crate::market::{Universe, Value};
+
+/// One cell. Text and numbers are kept apart so that only text is guarded.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    Blank,
+    Text(String),
+    /// Written with every decimal that it has.
+    Number(Decimal),
+    /// Written with this many decimals.
+    Float(f64, usize),
+    Date(NaiveDate),
+}
+
+impl Cell {
+    fn written(&self) -> Cow<'_, str> {
+        match self {
+            Self::Blank => "".into(),
+            Self::Text(text) => guarded(text),
+            Self::Number(number) => number.to_string().into(),
+            Self::Float(number, decimals) => format!("{number:.decimals$}").into(),
+            Self::Date(day) => day.to_string().into(),
+        }
+    }
+}
+
+/// Puts `'` before text that a spreadsheet would run. Text that already looks guarded gets
+/// another, so that taking one off always gives the text back.
+fn guarded(text: &str) -> Cow<'_, str> {
+    if text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r']) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<Decimal> for Cell {
+    fn from(number: Decimal) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<NaiveDate> for Cell {
+    fn from(day: NaiveDate) -> Self {
+        Self::Date(day)
+    }
+}
+
+impl From<Value<'_>> for Cell {
+    fn from(value: Value<'_>) -> Self {
+        match value {
+            Value::Blank => Self::Blank,
+            Value::Number(number) => Self::Number(number.normalize()),
+            Value::Date(day) => Self::Date(day),
+            Value::Text(_) | Value::Flag(_) => Self::Text(value.to_string()),
+        }
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Cell {
+    fn from(cell: Option<T>) -> Self {
+        cell.map_or(Self::Blank, Into::into)
+    }
+}
+
+/// A header and its rows.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sheet {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Sheet {
+    pub fn new<S: Into<String>>(
+        header: impl IntoIterator<Item = S>,
+        rows: impl IntoIterator<Item = Vec<Cell>>,
+    ) -> Self {
+        Self { header: header.into_iter().map(Into::into).collect(), rows: rows.into_iter().collect() }
+    }
+
+    /// A snapshot under our column names.
+    pub fn of_universe(universe: &Universe) -> Self {
+        let columns = universe.columns();
+        let row = |row| columns.iter().map(|column| column.cells.get(row).into()).collect();
+        Self::new(columns.iter().map(|column| &column.name), universe.rows().map(row))
+    }
+
+    pub fn to_csv(&self) -> Vec<u8> {
+        self.delimited(b',')
+    }
+
+    /// Tab-separated text, as spreadsheets paste it.
+    pub fn to_clipboard(&self) -> String {
+        String::from_utf8_lossy(&self.delimited(b'\t')).into_owned()
+    }
+
+    fn delimited(&self, delimiter: u8) -> Vec<u8> {
+        fn bytes(text: Cow<'_, str>) -> Cow<'_, [u8]> {
+            match text {
+                Cow::Borrowed(text) => text.as_bytes().into(),
+                Cow::Owned(text) => text.into_bytes().into(),
+            }
+        }
+        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
+        // A flexible writer into memory has no way to fail.
+        let _ = writer.write_record(self.header.iter().map(|name| bytes(guarded(name))));
+        for row in &self.rows {
+            let _ = writer.write_record(row.iter().map(|cell| bytes(cell.written())));
+        }
+        writer.into_inner().unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_guarded_and_numbers_are_not() {
+        let sheet = Sheet::new(["a", "b", "c"], [vec!["=1+1".into(), Decimal::NEGATIVE_ONE.into(), "'-x".into()]]);
+        assert_eq!(sheet.to_csv(), b"a,b,c\n'=1+1,-1,''-x\n");
+        assert_eq!(sheet.to_clipboard(), "a\tb\tc\n'=1+1\t-1\t''-x\n");
+    }
+}

@@ -1,0 +1,1 @@
+//! Index levels through reviews and corporate actions.

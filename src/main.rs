@@ -1,0 +1,5 @@
+//! The `index-workbench` program.
+
+fn main() -> std::process::ExitCode {
+    index_workbench::run()
+}

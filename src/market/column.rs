@@ -1,0 +1,176 @@
+//! Typed columns. A blank cell is `None`, never a zero or an empty string.
+
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+use foldhash::HashMap;
+use rust_decimal::Decimal;
+
+use super::{Kind, Row, Unit, field};
+
+/// Text cells with each distinct value held once, so that a test runs once per value.
+#[derive(Clone, Debug, Default)]
+pub struct Texts {
+    distinct: Vec<Arc<str>>,
+    codes: Vec<Option<u32>>,
+}
+
+impl Texts {
+    pub fn get(&self, row: Row) -> Option<&str> {
+        self.code(row).map(|code| &*self.distinct[code])
+    }
+
+    /// The cell's place in [`Self::distinct`].
+    pub fn code(&self, row: Row) -> Option<usize> {
+        self.codes[row].map(|code| code as usize)
+    }
+
+    pub fn distinct(&self) -> &[Arc<str>] {
+        &self.distinct
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Option<&str>> {
+        (0..self.codes.len()).map(|row| self.get(row))
+    }
+}
+
+impl PartialEq for Texts {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<Option<S>> for Texts {
+    fn from_iter<I: IntoIterator<Item = Option<S>>>(cells: I) -> Self {
+        let mut distinct: Vec<Arc<str>> = Vec::new();
+        let mut seen: HashMap<Arc<str>, u32> = HashMap::default();
+        let mut code_of = |text: &str| {
+            seen.get(text).copied().unwrap_or_else(|| {
+                let (text, code) = (Arc::<str>::from(text), distinct.len() as u32);
+                distinct.push(text.clone());
+                seen.insert(text, code);
+                code
+            })
+        };
+        let codes = cells
+            .into_iter()
+            .map(|cell| cell.filter(|text| !text.as_ref().is_empty()).map(|text| code_of(text.as_ref())))
+            .collect();
+        Self { distinct, codes }
+    }
+}
+
+/// The cells of one column.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cells {
+    Text(Texts),
+    Number(Vec<Option<Decimal>>),
+    Flag(Vec<Option<bool>>),
+    Date(Vec<Option<NaiveDate>>),
+}
+
+impl Cells {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Text(cells) => cells.codes.len(),
+            Self::Number(cells) => cells.len(),
+            Self::Flag(cells) => cells.len(),
+            Self::Date(cells) => cells.len(),
+        }
+    }
+
+    pub fn get(&self, row: Row) -> Value<'_> {
+        match self {
+            Self::Text(cells) => cells.get(row).map(Value::Text),
+            Self::Number(cells) => cells[row].map(Value::Number),
+            Self::Flag(cells) => cells[row].map(Value::Flag),
+            Self::Date(cells) => cells[row].map(Value::Date),
+        }
+        .unwrap_or(Value::Blank)
+    }
+
+    /// The cells of these rows, in this order; `None` gives a blank.
+    pub fn pick(&self, rows: &[Option<Row>]) -> Self {
+        fn pick<T: Copy>(cells: &[Option<T>], rows: &[Option<Row>]) -> Vec<Option<T>> {
+            rows.iter().map(|row| row.and_then(|row| cells[row])).collect()
+        }
+        match self {
+            Self::Text(cells) => {
+                Self::Text(Texts { distinct: cells.distinct.clone(), codes: pick(&cells.codes, rows) })
+            }
+            Self::Number(cells) => Self::Number(pick(cells, rows)),
+            Self::Flag(cells) => Self::Flag(pick(cells, rows)),
+            Self::Date(cells) => Self::Date(pick(cells, rows)),
+        }
+    }
+}
+
+/// One cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value<'a> {
+    Blank,
+    Text(&'a str),
+    Number(Decimal),
+    Flag(bool),
+    Date(NaiveDate),
+}
+
+/// The cell as our files write it.
+impl std::fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Blank => Ok(()),
+            Self::Text(text) => f.write_str(text),
+            Self::Number(number) => write!(f, "{}", number.normalize()),
+            Self::Flag(flag) => f.write_str(if *flag { "Y" } else { "N" }),
+            Self::Date(date) => write!(f, "{date}"),
+        }
+    }
+}
+
+/// How a column came to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    /// As the source gave it.
+    #[default]
+    Read,
+    /// Guessed from other columns, such as a security type from a name. Always shown as a guess.
+    Inferred,
+    /// One value for every row, given by the user or a layout.
+    Constant,
+    /// Exact arithmetic on other columns, such as shares from market cap and price.
+    Derived,
+}
+
+/// A named column. Cloning shares the cells.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Column {
+    pub name: String,
+    pub cells: Arc<Cells>,
+    pub origin: Origin,
+}
+
+impl Column {
+    pub fn new(name: impl Into<String>, cells: Cells) -> Self {
+        Self { name: name.into(), cells: Arc::new(cells), origin: Origin::Read }
+    }
+
+    #[must_use]
+    pub fn with_origin(self, origin: Origin) -> Self {
+        Self { origin, ..self }
+    }
+
+    pub fn kind(&self) -> Kind {
+        field::known(&self.name).map_or_else(|| self.stored_kind(), |field| field.kind)
+    }
+
+    pub(super) fn stored_kind(&self) -> Kind {
+        match *self.cells {
+            Cells::Text(_) => Kind::Text,
+            Cells::Number(_) if self.name.ends_with("_pct") => Kind::Number(Unit::Percent),
+            Cells::Number(_) => Kind::Number(Unit::Plain),
+            Cells::Flag(_) => Kind::Flag,
+            Cells::Date(_) => Kind::Date,
+        }
+    }
+}

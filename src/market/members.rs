@@ -1,0 +1,39 @@
+//! Who is in an index before its review.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+
+/// One current member, with whatever its source says about its size.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Holding {
+    pub id: String,
+    pub name: Option<String>,
+    pub weight_pct: Option<Decimal>,
+    pub index_shares: Option<Decimal>,
+    /// Index shares over float shares, which a share update keeps.
+    pub tilt: Option<Decimal>,
+}
+
+impl Holding {
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+}
+
+/// The current members of the index under review and of those it is built on.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Members {
+    /// By lower-case index id.
+    pub by_index: BTreeMap<String, Vec<Holding>>,
+    /// Rows that name no index belong to whichever is under review.
+    pub unlabelled: Vec<Holding>,
+}
+
+impl Members {
+    /// The members of `index` while `under_review` is reviewed.
+    pub fn of<'a>(&'a self, index: &str, under_review: &str) -> impl Iterator<Item = &'a Holding> + Clone + use<'a> {
+        let unlabelled: &[Holding] = if index == under_review { &self.unlabelled } else { &[] };
+        self.by_index.get(index).into_iter().flatten().chain(unlabelled)
+    }
+}

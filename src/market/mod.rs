@@ -1,0 +1,27 @@
+//! Securities and what is known about them. Nothing here knows a rulebook, a file or the clock.
+
+mod action;
+mod calendar;
+mod column;
+pub mod country;
+mod currency;
+mod data;
+pub mod field;
+mod members;
+mod prices;
+mod rates;
+mod snapshots;
+mod universe;
+pub mod words;
+
+pub use action::{Action, ActionKind};
+pub use calendar::{Calendar, is_weekday};
+pub use column::{Cells, Column, Origin, Texts, Value};
+pub use currency::Currency;
+pub use data::{MarketData, Position};
+pub use field::{Kind, Unit};
+pub use members::{Holding, Members};
+pub use prices::{PriceGrid, PriceKind, Prices};
+pub use rates::Rates;
+pub use snapshots::Snapshots;
+pub use universe::{LARGEST_NUMBER, Row, Universe, UniverseError};

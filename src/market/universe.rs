@@ -1,0 +1,390 @@
+//! A snapshot of securities: one row each, in typed columns.
+
+use std::mem::discriminant;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use rust_decimal::{Decimal, dec};
+
+use super::{Cells, Column, Currency, Kind, Origin, Texts, Value, field};
+
+/// A security's place in its universe.
+pub type Row = usize;
+
+/// No cell or market cap may be larger, so that a sum over millions of rows cannot overflow.
+pub const LARGEST_NUMBER: Decimal = dec!(100_000_000_000_000_000_000);
+
+const TRADING_DAYS_A_YEAR: Decimal = dec!(252);
+
+/// Why columns do not make a universe. Rows count from 0; a reader turns them into lines.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum UniverseError {
+    #[error("there is no id column")]
+    NoIds,
+    #[error("a row has no id")]
+    BlankId { row: Row },
+    #[error("the id {id} is on two rows")]
+    RepeatedId { id: String, first: Row, second: Row },
+    #[error("the column {column} is repeated, or has the wrong type or length")]
+    Misshapen { column: String },
+    #[error("{code} is not a three-letter currency code")]
+    UnknownCurrency { row: Row, code: String },
+    #[error("a price in {currency} has no positive usd_rate")]
+    NoRate { row: Row, currency: Currency },
+    #[error("a value of {column} is beyond 10^20")]
+    TooLarge { row: Row, column: String },
+}
+
+/// The securities of one day. Cloning is cheap.
+///
+/// Ids are present and distinct, known columns have their catalogue type, and every positive
+/// price has a rate to US dollars.
+#[derive(Clone, Debug)]
+pub struct Universe {
+    columns: Vec<Column>,
+    keys: Arc<Keys>,
+    sizes: Arc<Sizes>,
+}
+
+/// What follows from the `id` and `issuer` columns.
+#[derive(Debug)]
+struct Keys {
+    ids: Vec<Arc<str>>,
+    rows: HashMap<Arc<str>, Row>,
+    /// Each row's place among the sorted ids: the last tie-break of every ranking.
+    id_order: Vec<u32>,
+    /// Sorted, so that comparing two issuer numbers compares their names.
+    issuers: Vec<Arc<str>>,
+    issuer_of: Vec<u32>,
+}
+
+/// What follows from prices, rates and shares.
+#[derive(Debug, Default)]
+struct Sizes {
+    currency: Vec<Currency>,
+    usd_rate: Vec<Option<Decimal>>,
+    usd_price: Vec<Option<Decimal>>,
+    market_cap: Vec<Option<Decimal>>,
+}
+
+impl PartialEq for Universe {
+    fn eq(&self, other: &Self) -> bool {
+        self.columns == other.columns
+    }
+}
+
+impl Universe {
+    /// Checks the columns, and derives `shares` from `market_cap` and `adtv_3m` from `atv_3m`
+    /// where they are absent.
+    pub fn new(columns: Vec<Column>) -> Result<Self, UniverseError> {
+        let keys = Arc::new(Keys::new(&columns)?);
+        Self::with_keys(columns, keys)
+    }
+
+    fn with_keys(columns: Vec<Column>, keys: Arc<Keys>) -> Result<Self, UniverseError> {
+        check_shapes(&columns, keys.ids.len())?;
+        let mut universe = Self { columns, keys, sizes: Arc::default() };
+        let mut sizes = universe.usd_prices()?;
+        universe.derive("shares", "market_cap", |row, cap| cap.checked_div(sizes.usd_price[row]?));
+        universe.derive("adtv_3m", "atv_3m", |_, traded| Some(traded / TRADING_DAYS_A_YEAR));
+        universe.check_magnitudes()?;
+        sizes.market_cap = universe.market_caps(&sizes.usd_price)?;
+        universe.sizes = Arc::new(sizes);
+        Ok(universe)
+    }
+
+    /// This universe with some columns replaced or added.
+    pub fn with_columns(&self, changed: Vec<Column>) -> Result<Self, UniverseError> {
+        let keys_change = changed.iter().any(|column| column.name == "id" || column.name == "issuer");
+        let mut columns = self.columns.clone();
+        for column in changed {
+            match columns.iter_mut().find(|old| old.name == column.name) {
+                Some(old) => *old = column,
+                None => columns.push(column),
+            }
+        }
+        if keys_change { Self::new(columns) } else { Self::with_keys(columns, self.keys.clone()) }
+    }
+
+    /// Only these rows, in this order.
+    pub fn pick(&self, rows: impl IntoIterator<Item = Row>) -> Result<Self, UniverseError> {
+        let rows: Vec<_> = rows.into_iter().map(Some).collect();
+        Self::new(self.picked_columns(&rows))
+    }
+
+    /// This day's cells on the rows, ids and issuers of `other`; blank where a security is absent.
+    pub fn aligned_to(&self, other: &Self) -> Result<Self, UniverseError> {
+        let is_key = |column: &Column| column.name == "id" || column.name == "issuer";
+        let rows: Vec<_> = other.rows().map(|row| self.find(other.id(row))).collect();
+        let keys = other.columns.iter().filter(|column| is_key(column)).cloned();
+        let rest = self.picked_columns(&rows).into_iter().filter(|column| !is_key(column));
+        Self::with_keys(keys.chain(rest).collect(), other.keys.clone())
+    }
+
+    fn picked_columns(&self, rows: &[Option<Row>]) -> Vec<Column> {
+        let pick = |column: &Column| Column::new(&column.name, column.cells.pick(rows)).with_origin(column.origin);
+        self.columns.iter().map(pick).collect()
+    }
+
+    pub fn len(&self) -> usize {
+        self.keys.ids.len()
+    }
+
+    pub fn rows(&self) -> std::ops::Range<Row> {
+        0..self.len()
+    }
+
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    /// A cell; blank too where there is no such column.
+    pub fn value(&self, name: &str, row: Row) -> Value<'_> {
+        self.column(name).map_or(Value::Blank, |column| column.cells.get(row))
+    }
+
+    pub fn numbers(&self, name: &str) -> Option<&[Option<Decimal>]> {
+        match &*self.column(name)?.cells {
+            Cells::Number(cells) => Some(cells),
+            _ => None,
+        }
+    }
+
+    pub fn texts(&self, name: &str) -> Option<&Texts> {
+        texts(&self.columns, name)
+    }
+
+    pub fn number(&self, name: &str, row: Row) -> Option<Decimal> {
+        self.numbers(name)?[row]
+    }
+
+    pub fn text(&self, name: &str, row: Row) -> Option<&str> {
+        self.texts(name)?.get(row)
+    }
+
+    pub fn find(&self, id: &str) -> Option<Row> {
+        self.keys.rows.get(id).copied()
+    }
+
+    pub fn id(&self, row: Row) -> &str {
+        &self.keys.ids[row]
+    }
+
+    /// The security's name, or its id where it has none.
+    pub fn name(&self, row: Row) -> &str {
+        self.text("name", row).unwrap_or_else(|| self.id(row))
+    }
+
+    /// Orders rows as their ids are ordered.
+    pub fn id_order(&self, row: Row) -> usize {
+        self.keys.id_order[row] as usize
+    }
+
+    pub fn issuer(&self, row: Row) -> &str {
+        &self.keys.issuers[self.issuer_number(row)]
+    }
+
+    /// A number below [`Self::issuer_count`] that orders issuers as their names are ordered.
+    pub fn issuer_number(&self, row: Row) -> usize {
+        self.keys.issuer_of[row] as usize
+    }
+
+    pub fn issuer_count(&self) -> usize {
+        self.keys.issuers.len()
+    }
+
+    pub fn currency(&self, row: Row) -> Currency {
+        self.sizes.currency[row]
+    }
+
+    /// US dollars per major unit of the price's currency.
+    pub fn usd_rate(&self, row: Row) -> Option<Decimal> {
+        self.sizes.usd_rate[row]
+    }
+
+    /// The price in US dollars, where it is positive.
+    pub fn usd_price(&self, row: Row) -> Option<Decimal> {
+        self.sizes.usd_price[row]
+    }
+
+    /// Price × shares × rate, where price and shares are both positive.
+    pub fn market_cap(&self, row: Row) -> Option<Decimal> {
+        self.sizes.market_cap[row]
+    }
+
+    fn usd_prices(&self) -> Result<Sizes, UniverseError> {
+        let (codes, rates, prices) = (self.texts("currency"), self.numbers("usd_rate"), self.numbers("price"));
+        let positive = |cells: Option<&[Option<Decimal>]>, row: Row| cells?[row].filter(|n| *n > Decimal::ZERO);
+        let mut sizes = Sizes::default();
+        for row in self.rows() {
+            let currency = match codes.and_then(|codes| codes.get(row)) {
+                None => Currency::USD,
+                Some(code) => Currency::parse(code)
+                    .ok_or_else(|| UniverseError::UnknownCurrency { row, code: code.to_owned() })?,
+            };
+            // A rate beside no currency is still a rate: only a stated USD is always 1.
+            let stated_usd = currency == Currency::USD && codes.is_some_and(|codes| codes.get(row).is_some());
+            let rate =
+                positive(rates, row).filter(|_| !stated_usd).or((currency == Currency::USD).then_some(Decimal::ONE));
+            let usd_price = match (positive(prices, row), rate) {
+                (None, _) => None,
+                (Some(_), None) => return Err(UniverseError::NoRate { row, currency: currency.major() }),
+                (Some(price), Some(rate)) => Some(bounded_product(price * currency.scale(), rate, row, "price")?),
+            };
+            sizes.currency.push(currency);
+            sizes.usd_rate.push(rate);
+            sizes.usd_price.push(usd_price.filter(|price| !price.is_zero()));
+        }
+        Ok(sizes)
+    }
+
+    fn derive(&mut self, name: &str, from: &str, formula: impl Fn(Row, Decimal) -> Option<Decimal>) {
+        if let (None, Some(source)) = (self.column(name), self.numbers(from)) {
+            let cells = source.iter().enumerate().map(|(row, cell)| formula(row, (*cell)?)).collect();
+            self.columns.push(Column::new(name, Cells::Number(cells)).with_origin(Origin::Derived));
+        }
+    }
+
+    fn check_magnitudes(&self) -> Result<(), UniverseError> {
+        // The mantissa alone clears nearly every cell without a decimal comparison.
+        let too_large = |n: Decimal| n.mantissa().abs() > LARGEST_NUMBER.mantissa() && n.abs() > LARGEST_NUMBER;
+        for column in &self.columns {
+            if let Cells::Number(cells) = &*column.cells
+                && let Some(row) = cells.iter().position(|cell| cell.is_some_and(too_large))
+            {
+                return Err(UniverseError::TooLarge { row, column: column.name.clone() });
+            }
+        }
+        Ok(())
+    }
+
+    fn market_caps(&self, usd_prices: &[Option<Decimal>]) -> Result<Vec<Option<Decimal>>, UniverseError> {
+        let shares = self.numbers("shares");
+        let from_caps = self.column("shares").is_some_and(|column| column.origin == Origin::Derived);
+        let market_cap = |row: Row| {
+            let count = shares.and_then(|shares| shares[row]).filter(|count| *count > Decimal::ZERO);
+            let (Some(price), Some(count)) = (usd_prices[row], count) else { return Ok(None) };
+            let cap = bounded_product(price, count, row, "shares")?;
+            // Shares from a cap are a repeating fraction: rounding gives the exact cap back.
+            Ok(Some(if from_caps { cap.round_dp(6).normalize() } else { cap }))
+        };
+        self.rows().map(market_cap).collect()
+    }
+}
+
+fn bounded_product(a: Decimal, b: Decimal, row: Row, column: &str) -> Result<Decimal, UniverseError> {
+    a.checked_mul(b)
+        .filter(|product| *product <= LARGEST_NUMBER)
+        .ok_or_else(|| UniverseError::TooLarge { row, column: column.to_owned() })
+}
+
+fn texts<'a>(columns: &'a [Column], name: &str) -> Option<&'a Texts> {
+    match &*columns.iter().find(|column| column.name == name)?.cells {
+        Cells::Text(cells) => Some(cells),
+        _ => None,
+    }
+}
+
+fn check_shapes(columns: &[Column], rows: usize) -> Result<(), UniverseError> {
+    for (place, column) in columns.iter().enumerate() {
+        let typed = field::known(&column.name).is_none_or(|field| match field.kind {
+            Kind::Code | Kind::Country | Kind::List => column.stored_kind() == Kind::Text,
+            kind => discriminant(&kind) == discriminant(&column.stored_kind()),
+        });
+        let repeated = columns[..place].iter().any(|earlier| earlier.name == column.name);
+        if !typed || repeated || column.cells.len() != rows {
+            return Err(UniverseError::Misshapen { column: column.name.clone() });
+        }
+    }
+    Ok(())
+}
+
+impl Keys {
+    fn new(columns: &[Column]) -> Result<Self, UniverseError> {
+        let id_cells = texts(columns, "id").ok_or(UniverseError::NoIds)?;
+        let count = id_cells.iter().count();
+        check_shapes(columns, count)?;
+        let shared = |cells: &Texts, row| cells.code(row).map(|code| cells.distinct()[code].clone());
+        let mut ids = Vec::with_capacity(count);
+        let mut rows = HashMap::default();
+        rows.reserve(count);
+        for row in 0..count {
+            let id = shared(id_cells, row).ok_or(UniverseError::BlankId { row })?;
+            if let Some(first) = rows.insert(id.clone(), row) {
+                return Err(UniverseError::RepeatedId { id: id.to_string(), first, second: row });
+            }
+            ids.push(id);
+        }
+        let issuer_cells = texts(columns, "issuer");
+        let issuer = |row: Row| issuer_cells.and_then(|cells| shared(cells, row)).unwrap_or_else(|| ids[row].clone());
+        let (issuers, issuer_of) = sorted_places(&(0..count).map(issuer).collect::<Vec<_>>());
+        let (_, id_order) = sorted_places(&ids);
+        Ok(Self { ids, rows, id_order, issuers, issuer_of })
+    }
+}
+
+/// The distinct names in order, and each name's place among them.
+fn sorted_places(names: &[Arc<str>]) -> (Vec<Arc<str>>, Vec<u32>) {
+    let mut order: Vec<usize> = (0..names.len()).collect();
+    order.sort_by_key(|&row| &names[row]);
+    let (mut sorted, mut places) = (Vec::new(), vec![0; names.len()]);
+    for row in order {
+        if sorted.last() != Some(&names[row]) {
+            sorted.push(names[row].clone());
+        }
+        places[row] = sorted.len() as u32 - 1;
+    }
+    (sorted, places)
+}
+
+#[cfg(test)]
+impl Universe {
+    /// A universe from comma-separated lines under our column names, for examples worked on paper.
+    pub fn from_lines(text: &str) -> Self {
+        let mut lines = text.trim().lines().map(|line| line.split(',').map(str::trim).collect::<Vec<_>>());
+        let header = lines.next().unwrap();
+        let lines: Vec<_> = lines.collect();
+        let column = |(place, name): (usize, &&str)| {
+            let cells = lines.iter().map(|line| Some(line[place]).filter(|cell| !cell.is_empty()));
+            let numeric = cells.clone().flatten().all(|cell| cell.parse::<Decimal>().is_ok());
+            let own = if numeric { Kind::Number(super::Unit::Plain) } else { Kind::Text };
+            let cells = match field::known(name).map_or(own, |field| field.kind) {
+                Kind::Number(_) => Cells::Number(cells.map(|cell| cell.map(|n| n.parse().unwrap())).collect()),
+                Kind::Flag => Cells::Flag(cells.map(|cell| cell.map(|flag| flag == "Y")).collect()),
+                Kind::Date => Cells::Date(cells.map(|cell| cell.map(|day| day.parse().unwrap())).collect()),
+                _ => Cells::Text(cells.collect()),
+            };
+            Column::new(*name, cells)
+        };
+        Self::new(header.iter().enumerate().map(column).collect()).unwrap()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pence_convert_at_the_rate_of_the_pound() {
+        let universe = Universe::from_lines("id,price,currency,usd_rate,shares\nA,250,GBp,1.2,1000");
+        assert_eq!(universe.market_cap(0), Some(dec!(3000)));
+    }
+
+    #[test]
+    fn a_market_cap_survives_the_trip_through_shares() {
+        let universe = Universe::from_lines("id,price,market_cap\nA,7,300000000");
+        assert_eq!(universe.market_cap(0), Some(dec!(300_000_000)));
+    }
+
+    #[test]
+    fn aligning_leaves_absent_securities_blank() {
+        let today = Universe::from_lines("id,price\nA,1\nB,2");
+        let aligned = Universe::from_lines("id,price\nC,5\nB,3").aligned_to(&today).unwrap();
+        assert_eq!(aligned.numbers("price").unwrap(), [None, Some(dec!(3))]);
+        assert_eq!(aligned.id(0), "A");
+    }
+}

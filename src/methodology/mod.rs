@@ -1,0 +1,1 @@
+//! The methodology file format, its validation, schedules and the built-in catalogue.

@@ -1,0 +1,1 @@
+//! Screens, selection, weighting and capping, and the trail that they leave.
