@@ -1,5 +1,6 @@
 //! The command line: a file for each command.
 
+mod demo;
 mod output;
 
 use std::path::PathBuf;
@@ -18,7 +19,10 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Write the fictional demo market as a data folder
+    Demo(demo::Arguments),
+}
 
 /// Why a command gave no result.
 enum Failure {
@@ -52,6 +56,8 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> E
 
 impl Command {
     fn run(self) -> Result<(), Failure> {
-        match self {}
+        match self {
+            Self::Demo(arguments) => demo::run(&arguments),
+        }
     }
 }

@@ -1,1 +1,57 @@
-//! The seeded, fictional demo market.
+//! A seeded, fictional market: about 5,000 securities over six years.
+//!
+//! A hand-written cast (`assets/demo/cast.csv`, with its `script.csv`) gives every screen and cap
+//! something to do. A crowd drawn by chance fills the rest.
+
+mod actions;
+mod closes;
+mod columns;
+mod companies;
+mod dice;
+mod events;
+mod factors;
+mod names;
+mod research;
+mod security;
+mod snapshot;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod world;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use timeline::SHOWCASE;
+
+use crate::market::{Calendar, MarketData, PriceKind, Prices, Snapshots};
+
+/// The demo market, the same on every run. Its snapshots are made when asked for.
+pub fn market() -> MarketData {
+    let calendar = Calendar::default();
+    let timeline = timeline::Timeline::new(&calendar);
+    let (securities, noise) = rayon::join(|| events::securities(&timeline), dice::Noise::new);
+    let ids: Vec<String> = (0..securities.len()).map(security::id).collect();
+    let mut closes = closes::walk(&securities, &timeline, &noise);
+    let world = world::World::new(timeline, securities, noise, &closes);
+    let actions = actions::actions(&world, &closes, &ids);
+    closes::blank_untraded(&mut closes, &world.securities, &world.timeline);
+
+    let snapshotter = Arc::new(snapshot::Snapshotter::new(world, &ids));
+    let world = &snapshotter.world;
+    let mut snapshots = Snapshots::default();
+    for (month, &day) in world.timeline.month_ends.iter().enumerate() {
+        let snapshotter = snapshotter.clone();
+        snapshots.insert_with(world.timeline.dates[day], move || snapshotter.month_end(month));
+    }
+    MarketData {
+        snapshots,
+        listings: snapshotter.listings(&closes).ok(),
+        prices: Prices { days: world.timeline.dates.clone(), ids, grids: [(PriceKind::Close, closes)].into() },
+        actions,
+        rates: world.rates.clone(),
+        withholding_pct: BTreeMap::new(),
+        calendar,
+    }
+}

@@ -1,0 +1,236 @@
+//! Who is in the market: the cast, a crowd drawn by chance, and what only looks like a company.
+
+use super::dice::{Dice, Stream};
+use super::names::{Name, Namer};
+use super::research::Research;
+use super::security::{Accounts, Form, Risk, Security};
+use super::tables::{CAST, COUNTRIES, Country, INDUSTRIES, Industry, Role, items};
+use super::timeline::Timeline;
+
+/// Market caps in US dollars by place in the size order, from 0 (largest) to 1.
+#[rustfmt::skip]
+const US_SIZES: &[(f64, f64)] = &[
+    (0.0, 850e9), (0.004, 310e9), (0.022, 95e9), (0.06, 38e9), (0.125, 15e9), (0.27, 4.4e9), (0.53, 900e6),
+    (0.8, 190e6), (0.96, 45e6), (1.0, 14e6),
+];
+const FOREIGN_SIZES: &[(f64, f64)] = &[(0.0, 260e9), (0.04, 70e9), (0.3, 12e9), (0.7, 2.2e9), (1.0, 180e6)];
+
+/// US listings that a domestic index leaves out: how many, security type, organization type, name.
+const ODDITIES: [(usize, &str, &str, &str); 13] = [
+    (36, "ADR", "Corporation", "ADR"),
+    (18, "Preferred", "Corporation", "Series A Preferred"),
+    (6, "Warrant", "Corporation", "Warrants"),
+    (3, "Right", "Corporation", "Rights"),
+    (8, "Unit", "SPAC", "Acquisition Corp. Units"),
+    (18, "Common Stock", "SPAC", "Acquisition Corp."),
+    (14, "Common Stock", "BDC", "Capital Corp."),
+    (20, "Common Stock", "Closed-End Fund", "Income Fund"),
+    (12, "ETP", "ETF", "Equity ETF"),
+    (10, "Common Stock", "Partnership", "Partners LP"),
+    (4, "Common Stock", "LLC", "LLC"),
+    (4, "Common Stock", "Royalty Trust", "Royalty Trust"),
+    (3, "Tracking Stock", "Corporation", "Tracking Stock"),
+];
+
+/// Makes securities and keeps them in order: the cast first, then each country from its largest down.
+pub struct Founder {
+    pub securities: Vec<Security>,
+    namer: Namer,
+    dice: Dice,
+    research_dice: Dice,
+    /// Each industry as many times as its frequency.
+    industries: Vec<&'static Industry>,
+    days: usize,
+}
+
+impl Founder {
+    pub fn new(timeline: &Timeline) -> Self {
+        let mut founder = Self {
+            securities: Vec::new(),
+            namer: Namer::new(),
+            dice: Dice::new(Stream::Companies),
+            research_dice: Dice::new(Stream::Research),
+            industries: INDUSTRIES.iter().flat_map(|industry| vec![industry; industry.frequency]).collect(),
+            days: timeline.len(),
+        };
+        CAST.iter().for_each(|role| founder.add_role(role));
+        for country in COUNTRIES.iter() {
+            (0..country.companies).for_each(|rank| founder.add_company(country, rank));
+        }
+        for (count, security_type, organization_type, label) in ODDITIES {
+            (0..count).for_each(|_| founder.add_oddity(security_type, organization_type, label));
+        }
+        founder
+    }
+
+    fn add_role(&mut self, role: &'static Role) {
+        let (market, industry) = (Country::coded(&role.country), Industry::named(&role.sub_industry));
+        let mut security = self.draft(Name::new(&role.name, &role.ticker), market, industry, role.cap_musd * 1e6);
+        let usual_turnover = (0.006 * self.dice.spread(0.3)).max(0.003);
+        security.price = role.price.unwrap_or(security.price);
+        security.float_pct = role.float_pct;
+        security.turnover =
+            role.traded_musd.map_or(usual_turnover, |traded| traded / role.cap_musd * 100.0 / role.float_pct);
+        security.risk.volatility = 0.0125;
+        security.accounts.dividend = security.accounts.dividend.min(0.012);
+        // The first of a country's venues: in China one that foreigners reach through Hong Kong.
+        security.form.exchange = if market.is_us() { "UW" } else { items(&market.exchanges)[0] };
+        let research = Research::of_role(role, &security, &mut self.research_dice);
+        self.add(security, research);
+    }
+
+    fn add_company(&mut self, country: &'static Country, rank: usize) {
+        let place = (rank as f64 + self.dice.between(0.0, 1.0)) / country.companies as f64;
+        let cap_usd = size_at(if country.is_us() { US_SIZES } else { FOREIGN_SIZES }, place);
+        let mut industry = self.dice.pick(&self.industries);
+        // Biotechs and local banks are many but small; Canada digs and drills.
+        if cap_usd > 10e9 && industry.frequency > 50 && self.dice.chance(0.7) {
+            industry = self.dice.pick(&self.industries);
+        } else if country.code == "CA" && self.dice.chance(0.3) {
+            industry =
+                Industry::named(self.dice.pick(&["Precious Metals", "Base Metals", "Uranium", "Integrated Oils"]));
+        }
+        let name = self.namer.name(country, industry);
+        let mut security = self.draft(name, country, industry, cap_usd);
+        if country.is_us() {
+            self.vary_us_listing(&mut security);
+        }
+        self.add_researched(security);
+    }
+
+    /// Gives each eligibility screen of a domestic index something to find.
+    fn vary_us_listing(&mut self, security: &mut Security) {
+        let small = security.cap_usd < 400e6;
+        match self.dice.below(400) {
+            0..5 => security.form.domicile = self.dice.pick(&["IE", "BM", "KY", "CH"]),
+            5..7 => (security.form.risk_country, security.form.domicile) = ("GB", self.dice.pick(&["JE", "BM", "LU"])),
+            7..11 if security.cap_usd < 20e9 => {
+                let home = self.dice.pick(&["IL", "CA", "GB", "BR"]);
+                (security.form.risk_country, security.form.domicile) = (home, home);
+            }
+            11..14 if security.cap_usd < 20e9 => security.float_pct = self.dice.between(4.0, 12.0),
+            14..18 if security.cap_usd < 5e9 => security.turnover = self.dice.between(0.0004, 0.0013),
+            18..28 if small => security.form.exchange = "UV",
+            28..32 if small => security.idle_days = self.dice.pick(&[2, 3, 11, 14]),
+            32..34 if small => security.shares_unknown = true,
+            _ => {}
+        }
+    }
+
+    fn add_oddity(&mut self, security_type: &'static str, organization_type: &'static str, label: &str) {
+        let industry = match organization_type {
+            "Corporation" => self.dice.pick(&self.industries),
+            "SPAC" => Industry::named("Investment Companies"),
+            "Partnership" | "Royalty Trust" | "LLC" => Industry::named("Midstream"),
+            "BDC" => Industry::named("Private Equity"),
+            _ => Industry::named("Investment Management"),
+        };
+        let us = &COUNTRIES[0];
+        let mut name = self.namer.name(us, industry);
+        name.full = [if organization_type == "Corporation" { &name.full } else { &name.stem }, label].join(" ");
+        let cap_usd = self.dice.spread(0.8) * if security_type == "ADR" { 6e9 } else { 450e6 };
+        let mut security = self.draft(name, us, industry, cap_usd);
+        security.form = Form { security_type, organization_type, ..security.form };
+        if security_type == "ADR" {
+            let home = self.dice.pick(&["GB", "JP", "CN", "NL", "CH", "IE"]);
+            (security.form.risk_country, security.form.domicile) = (home, home);
+        }
+        self.add_researched(security);
+    }
+
+    /// Adds the company that `parent` hands to its holders, worth `part` of it, and returns its place.
+    pub fn add_child(&mut self, parent: usize, part: f64) -> usize {
+        let Security { market, industry, cap_usd, .. } = self.securities[parent];
+        let name = self.namer.name(market, industry);
+        let security = self.draft(name, market, industry, cap_usd * part / (1.0 - part));
+        self.add_researched(Security { spun_off: true, ..security });
+        self.securities.len() - 1
+    }
+
+    /// Moves `part` of a company's value to a second class, which trades less and shares its fate.
+    pub fn add_class(&mut self, place: usize, part: f64) {
+        let first = &mut self.securities[place];
+        let mut second = first.clone();
+        first.cap_usd *= 1.0 - part;
+        first.name.full += " Class A";
+        second.cap_usd *= part;
+        second.name.full += " Class B";
+        second.name.ticker += ".B";
+        second.turnover *= 0.7;
+        // A class priced beyond most buyers is the usual reason for a second one.
+        second.price *= if second.price > 20_000.0 { 0.001 } else { self.dice.between(0.97, 1.01) };
+        self.securities.push(second);
+    }
+
+    fn add_researched(&mut self, security: Security) {
+        let research = Research::drawn(&security, &mut self.research_dice);
+        self.add(security, research);
+    }
+
+    fn add(&mut self, mut security: Security, research: Research) {
+        security.risk.theme_beta += research.ai.relevance_pct.map_or(0.0, |pct| 0.3 + pct / 100.0);
+        security.research.push((0, research));
+        self.securities.push(security);
+    }
+
+    fn draft(&mut self, name: Name, market: &'static Country, industry: &'static Industry, cap_usd: f64) -> Security {
+        let dice = &mut self.dice;
+        // 0 for a $30m company, 1 for a $300bn one.
+        let stature = ((cap_usd / 30e6).log10() / 4.0).clamp(0.0, 1.0);
+        let steady = industry.yield_pct > 2.3;
+        let form = Form {
+            exchange: dice.pick(&items(&market.exchanges)),
+            risk_country: &market.code,
+            domicile: &market.code,
+            security_type: if industry.name == "REIT" { "REIT" } else { "Common Stock" },
+            organization_type: "Corporation",
+        };
+        let risk = Risk {
+            lane: self.securities.len(),
+            market_beta: dice.between(-0.15, 0.15) + if steady { 0.8 } else { 1.05 },
+            theme_beta: if industry.ai_category().is_some() { 0.15 } else { 0.0 },
+            volatility: (0.021 - 0.011 * stature) * if steady { 0.75 } else { 1.0 },
+        };
+        let held_closely = if market.is_us() { 9.0 } else { 22.0 } * (1.6 - stature) * dice.spread(0.8);
+        Security {
+            name,
+            market,
+            industry,
+            form,
+            price: market.typical_price * (2.9 * stature - 1.5).exp() * dice.spread(0.4),
+            cap_usd,
+            float_pct: (100.0 - held_closely).max(15.0),
+            turnover: if market.is_us() { 0.008 } else { 0.004 } * dice.spread(0.55),
+            risk,
+            accounts: accounts(industry, stature, dice),
+            life: 0..self.days,
+            spun_off: false,
+            idle_days: 0,
+            shares_unknown: false,
+            research: Vec::new(),
+            events: Vec::new(),
+        }
+    }
+}
+
+/// Fast growers are dear, and small ones often lose money.
+fn accounts(industry: &Industry, stature: f64, dice: &mut Dice) -> Accounts {
+    let growth = (industry.growth_pct * dice.spread(0.4) + 2.5 * dice.normal()) / 100.0;
+    let earnings = 0.075 / (1.0 + 7.0 * growth.max(0.0)) * dice.spread(0.3);
+    let loses = dice.chance((1.0 - stature).powi(2) * industry.growth_pct / 18.0);
+    let pays = !loses && dice.chance(0.35 + 0.5 * stature + industry.yield_pct / 12.0);
+    Accounts {
+        earnings: if loses { -earnings } else { earnings },
+        sales: earnings * 100.0 / industry.margin_pct * dice.spread(0.25),
+        book: earnings * 8.0 * dice.spread(0.4),
+        dividend: if pays { (industry.yield_pct * dice.spread(0.3)).min(9.0) / 100.0 } else { 0.0 },
+        growth,
+    }
+}
+
+/// Interpolates geometrically between the knots of a size curve.
+fn size_at(curve: &[(f64, f64)], place: f64) -> f64 {
+    let next = curve.partition_point(|(knot, _)| *knot <= place).clamp(1, curve.len() - 1);
+    let ((from, large), (to, small)) = (curve[next - 1], curve[next]);
+    large * (small / large).powf((place - from) / (to - from))
+}

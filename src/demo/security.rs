@@ -1,0 +1,216 @@
+//! One security of the demo market: what it is, and what happens to it.
+
+use std::ops::Range;
+
+use super::names::Name;
+use super::research::Research;
+use super::tables::{Country, Industry};
+use super::timeline::Day;
+
+/// A spun-off company trades when-issued for this many days before it is handed out.
+pub const WHEN_ISSUED_DAYS: usize = 7;
+/// New shares are offered at this part of the last close.
+pub const RIGHTS_PRICE: f64 = 0.7;
+const SUSPENSION_DAYS: usize = 4;
+const QUARTER: usize = 64;
+
+#[derive(Clone)]
+pub struct Security {
+    pub name: Name,
+    /// Where it is listed, which sets its currency.
+    pub market: &'static Country,
+    pub industry: &'static Industry,
+    pub form: Form,
+    /// In its own currency, on the showcase day.
+    pub price: f64,
+    /// On the showcase day.
+    pub cap_usd: f64,
+    pub float_pct: f64,
+    /// The part of its float that trades on a typical day.
+    pub turnover: f64,
+    pub risk: Risk,
+    pub accounts: Accounts,
+    /// The days on which it is listed.
+    pub life: Range<Day>,
+    pub spun_off: bool,
+    /// A thinly traded security goes this many days without a price once a quarter.
+    pub idle_days: usize,
+    /// A data vendor's gap, for the first step of every review to find.
+    pub shares_unknown: bool,
+    /// Each entry holds from its day on. Ascending, and the first is of day 0.
+    pub research: Vec<(Day, Research)>,
+    pub events: Vec<(Day, Event)>,
+}
+
+/// What the eligibility screens of a domestic index look at.
+#[derive(Clone, Copy)]
+pub struct Form {
+    pub exchange: &'static str,
+    pub risk_country: &'static str,
+    pub domicile: &'static str,
+    pub security_type: &'static str,
+    pub organization_type: &'static str,
+}
+
+impl Form {
+    /// Shares of an operating company, as opposed to funds, shells and receipts.
+    pub fn is_ordinary(&self) -> bool {
+        self.organization_type == "Corporation"
+            && matches!(self.security_type, "Common Stock" | "REIT" | "Tracking Stock")
+    }
+}
+
+/// How its price moves.
+#[derive(Clone, Copy)]
+pub struct Risk {
+    /// Which of each day's draws is its own. The classes of one company share one.
+    pub lane: usize,
+    pub market_beta: f64,
+    pub theme_beta: f64,
+    /// Of its own daily return.
+    pub volatility: f64,
+}
+
+/// Fundamentals as parts of the price.
+#[derive(Clone, Copy)]
+pub struct Accounts {
+    pub earnings: f64,
+    pub sales: f64,
+    pub book: f64,
+    pub dividend: f64,
+    /// Of sales, a year.
+    pub growth: f64,
+}
+
+/// Other securities are named by their place in the market.
+#[derive(Clone, Copy)]
+pub enum Event {
+    Split {
+        ratio: f64,
+    },
+    StockDividend {
+        ratio: f64,
+    },
+    SpecialDividend {
+        part: f64,
+    },
+    Rights {
+        ratio: f64,
+    },
+    SpinOff {
+        child: usize,
+        part: f64,
+    },
+    Acquisition {
+        acquirer: Option<usize>,
+    },
+    Delisting {
+        failed: bool,
+    },
+    Suspension,
+    ParentDeletion {
+        parent: &'static str,
+    },
+    /// News, not an action: the price is multiplied by `factor` over `days`.
+    Trend {
+        factor: f64,
+        days: usize,
+    },
+}
+
+impl Event {
+    /// Shares after over shares before, where holders pay nothing for the new ones.
+    fn split_factor(self) -> f64 {
+        match self {
+            Self::Split { ratio } => ratio,
+            Self::StockDividend { ratio } => 1.0 + ratio,
+            _ => 1.0,
+        }
+    }
+
+    fn share_factor(self) -> f64 {
+        if let Self::Rights { ratio } = self { 1.0 + ratio } else { self.split_factor() }
+    }
+
+    /// What it multiplies the price by each day, and for how many days.
+    pub fn price_effect(self) -> (f64, usize) {
+        match self {
+            Self::SpecialDividend { part } | Self::SpinOff { part, .. } => (1.0 - part, 1),
+            Self::Rights { ratio } => ((1.0 + ratio * RIGHTS_PRICE) / (1.0 + ratio), 1),
+            Self::Trend { factor, days } => (factor.powf(1.0 / days as f64), days),
+            _ => (1.0 / self.split_factor(), 1),
+        }
+    }
+}
+
+/// The id of the security at this place in the market.
+pub fn id(place: usize) -> String {
+    format!("D{:04}", place + 1)
+}
+
+impl Security {
+    pub fn happen(&mut self, day: Day, event: Event) {
+        match event {
+            Event::Acquisition { .. } | Event::Delisting { .. } => self.life.end = day,
+            Event::ParentDeletion { parent } => self.revise(day, |research| research.leave(parent)),
+            _ => {}
+        }
+        self.events.push((day, event));
+    }
+
+    /// Changes its research from `day` on.
+    pub fn revise(&mut self, day: Day, change: impl Fn(&mut Research)) {
+        let place = self.research_on(day);
+        self.research.insert(place + 1, (day, self.research[place].1));
+        self.research[place + 1..].iter_mut().for_each(|(_, research)| change(research));
+    }
+
+    /// The place in `research` of the entry in force.
+    pub fn research_on(&self, day: Day) -> usize {
+        self.research.partition_point(|(from, _)| *from <= day) - 1
+    }
+
+    /// Whether a snapshot of `day` lists it.
+    pub fn is_quoted(&self, day: Day) -> bool {
+        let early = if self.spun_off { WHEN_ISSUED_DAYS } else { 0 };
+        day + early >= self.life.start && day < self.life.end
+    }
+
+    fn product(&self, from: Day, to: Day, factor: fn(Event) -> f64) -> f64 {
+        let until = |end: Day| {
+            self.events.iter().filter(|(day, _)| *day <= end).map(|(_, event)| factor(*event)).product::<f64>()
+        };
+        if self.events.is_empty() { 1.0 } else { until(to) / until(from) }
+    }
+
+    /// How many shares one share of `from` has been split into by `to`.
+    pub fn splits_between(&self, from: Day, to: Day) -> f64 {
+        self.product(from, to, Event::split_factor)
+    }
+
+    /// The same with rights issues.
+    pub fn issues_between(&self, from: Day, to: Day) -> f64 {
+        self.product(from, to, Event::share_factor)
+    }
+
+    pub fn suspensions(&self) -> impl Iterator<Item = Range<Day>> {
+        let suspensions = self.events.iter().filter(|(_, event)| matches!(event, Event::Suspension));
+        suspensions.map(|(day, _)| *day..day + SUSPENSION_DAYS)
+    }
+
+    /// The spans of its life in which it has no price.
+    pub fn pauses(&self) -> impl Iterator<Item = Range<Day>> {
+        let idle = self.quarterly(self.idle_days > 0).map(|day| day..day + self.idle_days);
+        self.suspensions().chain(idle)
+    }
+
+    /// Its ordinary ex-dividend days, holidays not yet avoided.
+    pub fn dividend_days(&self) -> impl Iterator<Item = Day> {
+        self.quarterly(self.accounts.dividend > 0.0)
+    }
+
+    fn quarterly(&self, at_all: bool) -> impl Iterator<Item = Day> + use<> {
+        let first = self.life.start + 2 + self.risk.lane % QUARTER;
+        (first..if at_all { self.life.end.saturating_sub(2) } else { 0 }).step_by(QUARTER)
+    }
+}

@@ -1,0 +1,182 @@
+//! A snapshot of the demo market on any month end, and its new listings.
+
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use super::columns::{self, decimal, flags, numbers};
+use super::security::Security;
+use super::timeline::Day;
+use super::world::World;
+use crate::market::{Column, PriceGrid, Row, Universe, UniverseError};
+
+/// Figures that wander, each with draws of its own.
+#[derive(Clone, Copy)]
+enum Figure {
+    Trading = 1,
+    Float,
+    Sales,
+    Earnings,
+}
+
+/// One row to be: a security on a day.
+struct Quote<'a> {
+    place: usize,
+    security: &'a Security,
+    day: Day,
+    close: f64,
+    usd_rate: Option<Decimal>,
+    shares: f64,
+    float_pct: f64,
+    /// Shares a day.
+    volume: f64,
+    traded_usd: f64,
+    fair_price: f64,
+    /// Sales and earnings a share, five years each, oldest first.
+    sales: [f64; 5],
+    earnings: [f64; 5],
+}
+
+pub struct Snapshotter {
+    pub world: World,
+    identity: Vec<Column>,
+    classification: Vec<Column>,
+    research: Vec<Column>,
+    /// Each security's first row in `research`.
+    research_rows: Vec<Row>,
+}
+
+impl Snapshotter {
+    pub fn new(world: World, ids: &[String]) -> Self {
+        let (mut versions, mut research_rows) = (Vec::new(), Vec::new());
+        for security in &world.securities {
+            research_rows.push(versions.len());
+            versions.extend(security.research.iter().map(|(_, research)| *research));
+        }
+        Self {
+            identity: columns::identity(&world.securities, ids),
+            classification: columns::classification(&world.securities, &world.timeline),
+            research: columns::research(&versions),
+            research_rows,
+            world,
+        }
+    }
+
+    pub fn month_end(&self, month: usize) -> Result<Universe, UniverseError> {
+        let (day, closes) = (self.world.timeline.month_ends[month], &self.world.month_end_closes[month]);
+        let quoted = self.world.securities.iter().enumerate().filter(|(_, security)| security.is_quoted(day));
+        self.universe(&quoted.map(|(place, _)| self.quote(place, day, closes[place])).collect::<Vec<_>>())
+    }
+
+    /// Every initial offering, as of its first close.
+    pub fn listings(&self, closes: &PriceGrid) -> Result<Universe, UniverseError> {
+        let all = self.world.securities.iter().enumerate();
+        let offered = all.filter(|(_, security)| security.life.start > 0 && !security.spun_off);
+        let quotes = offered.map(|(place, new)| self.quote(place, new.life.start, closes[new.life.start][place]));
+        self.universe(&quotes.collect::<Vec<_>>())
+    }
+
+    fn quote(&self, place: usize, day: Day, close: f64) -> Quote<'_> {
+        let (world, timeline, security) = (&self.world, &self.world.timeline, &self.world.securities[place]);
+        let draw =
+            |figure: Figure, period: usize| world.noise.on(figure as usize * 10_000 + period)[security.risk.lane];
+        // Nothing strays on the showcase day, so the cast is just as it was written.
+        let (month, showcase) = (timeline.month_of(day), timeline.month_of(timeline.showcase));
+        let stray = |figure, months: usize| draw(figure, month / months) - draw(figure, showcase / months);
+        let (market, accounts) = (security.market, security.accounts);
+        let usd_rate = world.rates.on(market.unit(), timeline.dates[day]);
+        // Growing companies issue shares and mature ones buy them back.
+        let issuance = 1.0 + (accounts.growth - 0.08).clamp(-0.1, 0.1) * 0.2 * timeline.years_on(day);
+        let showcase_shares = security.cap_usd / (security.price * market.scale() * market.usd_rate);
+        let shares = showcase_shares * issuance * security.issues_between(timeline.showcase, day);
+        let float_pct = (security.float_pct * (1.0 + 0.008 * stray(Figure::Float, 6))).min(100.0);
+        let volume = shares * float_pct / 100.0
+            * security.turnover
+            * (1.0 + 0.05 * (stray(Figure::Trading, 1) + stray(Figure::Trading, 5)));
+        let traded_usd = volume * close * market.scale() * usd_rate.and_then(|rate| rate.to_f64()).unwrap_or(1.0);
+        let (fair_price, year) = (world.fair_price(place, day), world.fiscal_year(day));
+        let record = |figure, part: f64, scatter: f64| {
+            let grown = |nth: usize| (1.0 + accounts.growth).powi(nth as i32 - 4);
+            std::array::from_fn(|nth| fair_price * part * grown(nth) * (1.0 + scatter * draw(figure, year + nth)))
+        };
+        let (sales, earnings) =
+            (record(Figure::Sales, accounts.sales, 0.03), record(Figure::Earnings, accounts.earnings, 0.12));
+        Quote {
+            place,
+            security,
+            day,
+            close,
+            usd_rate,
+            shares,
+            float_pct,
+            volume,
+            traded_usd,
+            fair_price,
+            sales,
+            earnings,
+        }
+    }
+
+    fn universe(&self, quotes: &[Quote<'_>]) -> Result<Universe, UniverseError> {
+        let places: Vec<_> = quotes.iter().map(|quote| Some(quote.place)).collect();
+        let version = |quote: &Quote<'_>| Some(self.research_rows[quote.place] + quote.security.research_on(quote.day));
+        let versions: Vec<_> = quotes.iter().map(version).collect();
+        let picked = |columns: &[Column], rows: &[Option<Row>]| {
+            columns.iter().map(|column| Column::new(&column.name, column.cells.pick(rows))).collect::<Vec<_>>()
+        };
+        let groups = [
+            picked(&self.identity, &places),
+            size(quotes),
+            picked(&self.classification, &places),
+            trading(quotes),
+            picked(&self.research, &versions),
+            self.fundamentals(quotes),
+        ];
+        Universe::new(groups.into_iter().flatten().collect())
+    }
+
+    fn fundamentals(&self, quotes: &[Quote<'_>]) -> Vec<Column> {
+        let reported = |name: &str, figure: &dyn Fn(&Quote<'_>) -> f64| {
+            let cell = |q: &Quote<'_>| decimal(figure(q), q.security.market.decimals.max(1));
+            let operates = |q: &Quote<'_>| q.security.form.organization_type == "Corporation";
+            numbers(name, quotes, |q| operates(q).then(|| cell(q)))
+        };
+        let dividend = |q: &Quote<'_>| 4.0 * self.world.dividend(q.place, q.day);
+        let mut columns = vec![
+            reported("eps", &|q| q.earnings[4]),
+            reported("cash_flow_per_share", &|q| q.earnings[4] + 0.05 * q.sales[4]),
+            reported("forward_eps", &|q| q.earnings[4] + q.earnings[4].abs() * q.security.accounts.growth),
+            reported("book_per_share", &|q| q.fair_price * q.security.accounts.book),
+            reported("sales_per_share", &|q| q.sales[4]),
+            reported("dividend_per_share", &|q| dividend(q) * 0.97),
+            reported("indicated_dividend", &dividend),
+        ];
+        let millions = |q: &Quote<'_>, nth: usize| q.sales[nth] * q.shares * q.security.market.scale() / 1e6;
+        columns.extend((0..5).map(|nth| reported(&format!("sales_{}", nth + 1), &|q| millions(q, nth).round())));
+        columns.extend((0..5).map(|nth| reported(&format!("eps_{}", nth + 1), &|q| q.earnings[nth])));
+        // No analyst forecasts the smallest companies.
+        let forecast =
+            |q: &Quote<'_>| (q.security.cap_usd > 150e6).then(|| decimal(q.security.accounts.growth * 120.0, 1));
+        columns.push(numbers("eps_growth_mt", quotes, forecast));
+        columns
+    }
+}
+
+fn size(quotes: &[Quote<'_>]) -> Vec<Column> {
+    vec![
+        numbers("price", quotes, |q| Some(decimal(q.close, q.security.market.decimals))),
+        numbers("usd_rate", quotes, |q| q.usd_rate),
+        numbers("shares", quotes, |q| (!q.security.shares_unknown).then(|| decimal(q.shares, 0))),
+        numbers("free_float_pct", quotes, |q| Some(decimal(q.float_pct, 1))),
+    ]
+}
+
+fn trading(quotes: &[Quote<'_>]) -> Vec<Column> {
+    vec![
+        // Ninety days and three months nearly coincide.
+        numbers("adtv_90d", quotes, |q| Some(decimal(q.traded_usd * 1.004, 0))),
+        numbers("adtv_3m", quotes, |q| Some(decimal(q.traded_usd, 0))),
+        numbers("volume_100d", quotes, |q| Some(decimal(q.volume, 0))),
+        flags("when_issued", quotes, |q| Some(q.day < q.security.life.start)),
+        flags("suspended", quotes, |q| Some(q.security.suspensions().any(|days| days.contains(&q.day)))),
+    ]
+}

@@ -1,0 +1,65 @@
+//! A market as a data folder.
+
+use std::io::Write;
+
+use rayon::prelude::*;
+
+use super::{Cell, Files, Sheet};
+use crate::market::{Action, ActionKind, MarketData, PriceKind, Prices, UniverseError};
+
+/// Snapshots, closes, actions, rates and listings, under the names that a data folder gives them.
+pub fn data_folder(market: &MarketData) -> Result<Files, UniverseError> {
+    let days: Vec<_> = market.snapshots.days().collect();
+    let snapshot =
+        |&day| Some(market.snapshots.get(day)?.map(|universe| (day, Sheet::of_universe(&universe).to_csv())));
+    let mut files = Files::default();
+    for (day, bytes) in days.par_iter().filter_map(snapshot).collect::<Result<Vec<_>, _>>()? {
+        files.add(format!("universe/{day}.csv"), bytes);
+    }
+    files.add("prices.csv", wide_closes(&market.prices));
+    let header = ["date", "id", "type", "amount", "ratio", "price", "other_id"];
+    files.add("actions.csv", Sheet::new(header, market.actions.iter().map(action_row)).to_csv());
+    let rates = market.rates.iter().map(|(currency, day, rate)| vec![day.into(), currency.code().into(), rate.into()]);
+    files.add("fx.csv", Sheet::new(["date", "currency", "usd_rate"], rates).to_csv());
+    if let Some(listings) = &market.listings {
+        files.add("listings.csv", Sheet::of_universe(listings).to_csv());
+    }
+    Ok(files)
+}
+
+/// Millions of cells: they go straight to bytes, a line a task.
+fn wide_closes(prices: &Prices) -> Vec<u8> {
+    let line = |day: usize| {
+        let mut line = prices.days[day].to_string().into_bytes();
+        for security in 0..prices.ids.len() {
+            line.push(b',');
+            if let Some(close) = prices.get(PriceKind::Close, day, security) {
+                // Writing to memory cannot fail.
+                let _ = write!(line, "{close}");
+            }
+        }
+        line.push(b'\n');
+        line
+    };
+    let header = Sheet::new(std::iter::once("date").chain(prices.ids.iter().map(String::as_str)), []).to_csv();
+    let lines: Vec<_> = rayon::iter::once(header).chain((0..prices.days.len()).into_par_iter().map(line)).collect();
+    lines.concat()
+}
+
+fn action_row(action: &Action) -> Vec<Cell> {
+    let given = |number: f64| (number != 0.0).then_some(number);
+    let (amount, ratio, price, other) = match &action.kind {
+        ActionKind::Split { ratio } | ActionKind::StockDividend { ratio } => (None, Some(*ratio), None, None),
+        ActionKind::Dividend { amount } | ActionKind::SpecialDividend { amount } => (Some(*amount), None, None, None),
+        ActionKind::Rights { ratio, price } => (None, Some(*ratio), Some(*price), None),
+        ActionKind::SpinOff { child, ratio, price } => (None, Some(*ratio), Some(*price), Some(child.as_str())),
+        ActionKind::Acquisition { acquirer, ratio, cash } => (given(*cash), given(*ratio), None, acquirer.as_deref()),
+        ActionKind::Delisting { price } => (None, None, *price, None),
+        ActionKind::Suspension => (None, None, None, None),
+        ActionKind::ParentDeletion { parent } => (None, None, None, Some(parent.as_str())),
+    };
+    // The shortest digits that read back as the same number. None of these is negative, so none is guarded.
+    let [amount, ratio, price] =
+        [amount, ratio, price].map(|number| Cell::from(number.map(|number| number.to_string())));
+    vec![action.date.into(), action.id.as_str().into(), action.kind.name().into(), amount, ratio, price, other.into()]
+}
