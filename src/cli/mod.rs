@@ -1,6 +1,8 @@
 //! The command line: a file for each command.
 
 mod demo;
+mod inputs;
+mod inspect;
 mod output;
 
 use std::path::PathBuf;
@@ -22,6 +24,8 @@ struct Arguments {
 enum Command {
     /// Write the fictional demo market as a data folder
     Demo(demo::Arguments),
+    /// Print a file as it was understood, and what was detected in it
+    Inspect(inspect::Arguments),
 }
 
 /// Why a command gave no result.
@@ -58,6 +62,7 @@ impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
             Self::Demo(arguments) => demo::run(&arguments),
+            Self::Inspect(arguments) => inspect::run(arguments),
         }
     }
 }

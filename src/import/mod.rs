@@ -1,1 +1,47 @@
-//! Bytes to values.
+//! Bytes to values. An ordinary file gives the same result as a clean one or, where it is truly
+//! ambiguous, an error that names the cause and the answers.
+//!
+//! ```text
+//! Source ─ table ─▶ Table ─ binding, typing ─▶ Frame ─▶ snapshot, members, prices, rates, ...
+//! ```
+//!
+//! A `Table` is the text under a header, whatever form the file had. A `Frame` is that table in
+//! typed columns under our names, as a `Schema`, a `Layout` and the user's `Mapping` direct.
+
+mod actions;
+mod binding;
+mod cell;
+mod error;
+mod folder;
+mod frame;
+mod infer;
+mod inspect;
+mod join;
+mod layout;
+pub mod limits;
+mod lists;
+mod log;
+mod mapping;
+mod members;
+mod numbers;
+mod prices;
+mod rates;
+mod report;
+mod schema;
+mod securities;
+mod snapshot;
+mod source;
+mod table;
+mod typing;
+mod units;
+
+pub use error::{Answer, Fault, ImportError, Problem};
+pub use folder::{read_data_folder, read_market_without_snapshots};
+pub use inspect::{Inspection, inspect};
+pub use lists::{LevelSeries, OverrideRow, read_closures, read_levels, read_overrides, read_positions};
+pub use mapping::{Change, ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, Scale};
+pub use members::read_members;
+pub use rates::read_rates;
+pub use report::{AddedColumn, Basis, ColumnReport, Conflict, FileReport, JoinReport, SetAside};
+pub use snapshot::{Snapshot, read_snapshot};
+pub use source::{Part, Source};

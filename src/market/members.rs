@@ -9,6 +9,9 @@ use rust_decimal::Decimal;
 pub struct Holding {
     pub id: String,
     pub name: Option<String>,
+    /// What else its source calls it, for finding it in a universe that has other ids.
+    pub isin: Option<String>,
+    pub ticker: Option<String>,
     pub weight_pct: Option<Decimal>,
     pub index_shares: Option<Decimal>,
     /// Index shares over float shares, which a share update keeps.

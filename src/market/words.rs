@@ -141,6 +141,13 @@ pub fn list<S: AsRef<str>>(items: impl IntoIterator<Item = S>, last: &str) -> St
     }
 }
 
+/// A list of `total` items that names only the first few: "a, b, c and 12 more".
+pub fn some_of<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, total: usize) -> String {
+    const NAMED: usize = 8;
+    let named = items.into_iter().take(NAMED).map(|item| item.to_string());
+    list(named.chain((total > NAMED).then(|| format!("{} more", count(total - NAMED)))), "and")
+}
+
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()

@@ -1,0 +1,196 @@
+//! Which of our columns each of a file's columns is.
+
+use foldhash::{HashMap, HashSet};
+
+use super::cell::number::magnitude;
+use super::cell::{key, tidy};
+use super::layout::{self, Layout};
+use super::log::Log;
+use super::mapping::rule_for;
+use super::schema::{Others, Schema};
+use super::table::{Table, UNNAMED, as_written};
+use super::{Basis, Change, ColumnRule, ColumnType, Fault, Mapping, Problem, Scale};
+use crate::market::{Kind, Unit, field, words};
+
+/// The columns that stand in for one that a file lacks, best first.
+const STAND_INS: [(&str, &[&str]); 2] = [("id", &["ticker", "isin", "sedol", "cusip", "figi"]), ("close", &["last"])];
+/// How many of a file's columns are offered in place of a missing one.
+const OFFERED: usize = 12;
+
+pub struct Binding {
+    pub name: String,
+    /// The name that it had before it stood in for another column.
+    pub also: Option<String>,
+    pub basis: Basis,
+    /// `None` where the cells decide.
+    pub kind: Option<Kind>,
+    pub rule: ColumnRule,
+}
+
+impl Binding {
+    pub fn is_read(&self) -> bool {
+        self.basis != Basis::Ignored
+    }
+}
+
+/// A binding for each of the table's columns.
+pub fn bind(table: &Table, schema: &Schema, layout: Option<&Layout>, mapping: &Mapping, log: &mut Log) -> Vec<Binding> {
+    let names = Names::new(schema, &table.headers);
+    let mut bindings: Vec<_> = table.headers.iter().map(|header| names.claim(header, layout, mapping)).collect();
+    settle_rivals(&mut bindings, table, log);
+    for (wanted, stand_ins) in STAND_INS {
+        let place = |name: &str| bindings.iter().position(|binding| binding.is_read() && binding.name == name);
+        if let (Some(kind), None) = (schema.kind_of(wanted), place(wanted))
+            && let Some(place) = stand_ins.iter().find_map(|name| place(name))
+        {
+            let binding = &mut bindings[place];
+            binding.also = Some(std::mem::replace(&mut binding.name, wanted.to_owned()));
+            (binding.kind, binding.basis) = (Some(kind), binding.basis.min(Basis::UsualName));
+        }
+    }
+    // A series saved from a data frame has its dates under no header.
+    if schema.others == Others::Series
+        && bindings.iter().all(|binding| binding.name != "date")
+        && let Some(first) = bindings.first_mut().filter(|first| first.name.starts_with(UNNAMED))
+    {
+        (first.name, first.kind, first.basis) = ("date".to_owned(), Some(Kind::Date), Basis::UsualName);
+    }
+    name_the_rest(&mut bindings, table, schema);
+    for header in mapping.columns.keys().filter(|name| !table.headers.iter().any(|header| key(header) == key(name))) {
+        log.warn(format_args!("The mapping has a rule for a column {header}, which the file lacks."));
+    }
+    bindings
+}
+
+/// The problem of a needed column that was not found, with the columns that might be it.
+pub fn missing(name: &str, table: &Table, bindings: &[Binding]) -> Problem {
+    let message = format!("It has no {name} column. Give one that header, or say which it is.");
+    let free = table.headers.iter().zip(bindings).filter(|(_, b)| b.basis >= Basis::Own || b.kind == Some(Kind::Text));
+    free.take(OFFERED).fold(Problem::new(Fault::MissingColumn, message), |problem, (header, _)| {
+        let label = format!("{header} is the {}", words::in_sentence(&field::label(name)));
+        problem.answer(label, Change::Field { column: header.clone(), field: name.to_owned() })
+    })
+}
+
+/// The headers that a schema knows.
+struct Names<'a> {
+    schema: &'a Schema,
+    by_key: HashMap<String, (&'static str, Basis)>,
+    has_currency: bool,
+}
+
+impl<'a> Names<'a> {
+    fn new(schema: &'a Schema, headers: &[String]) -> Self {
+        let usual = |(name, _)| layout::usual_names(name).map(move |usual| (key(usual), (name, Basis::UsualName)));
+        let ours = schema.fields().map(|(name, _)| (key(name), (name, Basis::OurName)));
+        let by_key: HashMap<_, _> = schema.fields().flat_map(usual).chain(ours).collect();
+        let has_currency = headers.iter().any(|header| matches!(by_key.get(&key(header)), Some(("currency", _))));
+        Self { schema, by_key, has_currency }
+    }
+
+    fn claim(&self, header: &str, layout: Option<&Layout>, mapping: &Mapping) -> Binding {
+        let written = as_written(header);
+        let mut rule = rule_for(&mapping.columns, header).map(|(_, rule)| rule.clone()).unwrap_or_default();
+        let laid_out = layout.and_then(|layout| rule_for(&layout.columns, written)).map(|(_, rule)| rule);
+        let (known, unit) = self.known(written).unzip();
+        let (name, basis) = match (&rule.field, laid_out.and_then(|rule| rule.field.clone()), known) {
+            _ if rule.ignore => (String::new(), Basis::Ignored),
+            (Some(field), ..) => {
+                (self.known(field).map_or_else(|| tidy(field), |((name, _), _)| name.into()), Basis::Mapping)
+            }
+            (_, Some(field), _) => (field, Basis::Layout),
+            (_, _, Some((name, basis))) => (name.to_owned(), basis),
+            _ if self.schema.others == Others::Series => (written.to_owned(), Basis::Own),
+            _ => (tidy(header), Basis::Own),
+        };
+        rule.unit = rule.unit.or(laid_out.and_then(|rule| rule.unit)).or(unit.flatten());
+        rule.decimal_mark = rule.decimal_mark.or(mapping.decimal_mark);
+        rule.date_order = rule.date_order.or(mapping.date_order);
+        let stated = rule.holds.or(laid_out.and_then(|rule| rule.holds)).map(|holds| match holds {
+            ColumnType::Text => Kind::Text,
+            ColumnType::Number => Kind::Number(Unit::Plain),
+            ColumnType::YesNo => Kind::Flag,
+            ColumnType::Date => Kind::Date,
+        });
+        let series = (self.schema.others == Others::Series).then_some(Kind::Number(Unit::Local));
+        Binding { kind: self.schema.kind_of(&name).or(stated).or(series), name, also: None, basis, rule }
+    }
+
+    /// The column that a header names, with any unit that follows it: "Market cap (USD m)".
+    fn known(&self, header: &str) -> Option<((&'static str, Basis), Option<Scale>)> {
+        let tidied = tidy(header);
+        let mut words: Vec<_> = tidied.split('_').collect();
+        if let Some(found) = self.by_key.get(&words.concat()) {
+            return Some((*found, None));
+        }
+        let (mut scale, mut dollars, mut percent) = (None, false, false);
+        loop {
+            match words.pop()? {
+                "usd" | "us" => dollars = true,
+                "pct" => percent = true,
+                "in" | "of" => {}
+                "000" | "000s" if scale.is_none() => scale = Some(Scale::Thousands),
+                word if scale.is_none() => {
+                    let power = magnitude(word)?;
+                    scale = Some(Scale::ALL.into_iter().find(|scale| scale.power_of_ten() == power)?);
+                }
+                _ => return None,
+            }
+            if let Some(&(name, _)) = self.by_key.get(&words.concat()) {
+                let fits = match self.schema.kind_of(name)? {
+                    Kind::Number(Unit::Usd) => !percent,
+                    Kind::Number(Unit::Shares) => !percent && !dollars,
+                    // Beside a currency column, a price in dollars would be converted twice.
+                    Kind::Number(Unit::Local) => !percent && scale.is_none() && !self.has_currency,
+                    Kind::Number(Unit::Percent | Unit::Plain) => !dollars && scale.is_none(),
+                    _ => false,
+                };
+                return fits.then_some(((name, Basis::UsualName), scale));
+            }
+        }
+    }
+}
+
+/// Of several columns that claim one name, the strongest claim wins. Equal claims are asked about.
+fn settle_rivals(bindings: &mut [Binding], table: &Table, log: &mut Log) {
+    let mut order: Vec<_> = (0..bindings.len()).filter(|place| bindings[*place].basis < Basis::Own).collect();
+    order.sort_by_key(|place| bindings[*place].basis);
+    let mut winners: HashMap<String, usize> = HashMap::default();
+    for place in order {
+        let name = bindings[place].name.clone();
+        let winner = *winners.entry(name.clone()).or_insert(place);
+        if winner == place {
+            continue;
+        }
+        let texts = |place| table.column(place).map(|cell| cell.map(|cell| cell.text));
+        let only_a_label = name == "name" && bindings[place].basis == Basis::UsualName;
+        if bindings[winner].basis == bindings[place].basis && !only_a_label && !texts(winner).eq(texts(place)) {
+            let [one, other] = [winner, place].map(|place| &table.headers[place]);
+            let choice = |column: &String| Change::Field { column: column.clone(), field: name.clone() };
+            let problem = Problem::new(Fault::Question, format!("Both {one} and {other} could be {name}. Which is?"));
+            log.fail(problem.answer(one, choice(one)).answer(other, choice(other)));
+        }
+        let binding = &mut bindings[place];
+        (binding.name, binding.basis, binding.kind) = (tidy(&table.headers[place]), Basis::Own, None);
+    }
+}
+
+/// Drops the columns that nothing reads, and gives the user's own columns distinct names.
+fn name_the_rest(bindings: &mut [Binding], table: &Table, schema: &Schema) {
+    let claimed = bindings.iter().filter(|binding| binding.basis < Basis::Own);
+    let mut taken: HashSet<String> = claimed.flat_map(|b| b.also.iter().chain([&b.name])).cloned().collect();
+    for (place, binding) in bindings.iter_mut().enumerate() {
+        let unnamed = table.headers[place].starts_with(UNNAMED) && binding.basis == Basis::Own;
+        let unwanted = schema.others == Others::Ignored && schema.kind_of(&binding.name).is_none();
+        let outranked = schema.others != Others::Kept && binding.kind.is_none();
+        if unwanted || outranked || (unnamed && table.column(place).all(|cell| cell.is_none())) {
+            binding.basis = Basis::Ignored;
+        } else if binding.basis == Basis::Own && schema.others == Others::Kept {
+            let base = if binding.name.is_empty() { "column" } else { &binding.name }.to_owned();
+            let numbered = (2..=table.headers.len() + 8).map(|count| format!("{base}_{count}"));
+            let is_free = |name: &String| schema.kind_of(name).is_none() && !taken.contains(name);
+            binding.name = [base.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+            taken.insert(binding.name.clone());
+        }
+    }
+}

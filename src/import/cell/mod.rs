@@ -1,0 +1,9 @@
+//! The rules for one cell, the same in every file.
+
+pub mod date;
+mod header;
+pub mod number;
+mod text;
+
+pub use header::{key, tidy};
+pub use text::{code, exchange, flag, list, spaced, text, trimmed};

@@ -1,0 +1,256 @@
+//! A file in typed columns under our names, with the line of every row.
+
+use std::sync::OnceLock;
+
+use chrono::NaiveDate;
+use rayon::prelude::*;
+use rust_decimal::Decimal;
+
+use super::binding::{self, Binding};
+use super::cell::number::{Written, float};
+use super::cell::{self, key};
+use super::layout::{self, Layout};
+use super::log::{Log, quoted};
+use super::schema::{Others, Schema};
+use super::table::{Table, past_limit};
+use super::typing::{Reader, Typed, from_texts};
+use super::{AddedColumn, ColumnReport, Fault, ImportError, Mapping, Part, Problem, limits};
+use crate::market::{Cells, Column, Kind, Origin, Row, Unit, Value, words};
+
+/// How many of a column's cells its report shows.
+const SAMPLES: usize = 3;
+
+pub struct Frame {
+    pub columns: Vec<Column>,
+    pub lines: Vec<usize>,
+    pub layout: Option<&'static Layout>,
+    /// Unreadable cells are in here, and blank in the columns, so that further faults are found too.
+    pub log: Log,
+}
+
+impl Frame {
+    pub fn read(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
+        let (table, log) = Table::read(part, &schema.vocabulary(&part.mapping))?;
+        Self::of_table(table, log, schema, &part.mapping)
+    }
+
+    pub fn of_table(mut table: Table, mut log: Log, schema: &Schema, mapping: &Mapping) -> Result<Self, ImportError> {
+        if schema.of_securities && table.len() > limits::SECURITIES {
+            return Err(log.stop(past_limit(limits::SECURITIES, "rows")));
+        }
+        if schema.of_securities && table.headers.len() > limits::FIELDS {
+            return Err(log.stop(past_limit(limits::FIELDS, "columns")));
+        }
+        // Short rows are padded, so a small file can still make a large table.
+        if table.len().saturating_mul(table.headers.len()) > limits::CELLS {
+            return Err(log.stop(past_limit(limits::CELLS, "cells")));
+        }
+        let layout =
+            (schema.of_securities && !mapping.no_layout).then(|| layout::recognise(&table.headers, false)).flatten();
+        if let Some(layout) = layout {
+            adopt(layout, &mut table, &mut log);
+        }
+        let bindings = binding::bind(&table, schema, layout, mapping, &mut log);
+        let reader = Reader {
+            table: &table,
+            schema,
+            bindings: &bindings,
+            constants: &mapping.constants,
+            comma_delimited: log.report.delimiter == Some(','),
+            marks: OnceLock::new(),
+        };
+        let read = |(place, binding): (usize, &Binding)| binding.is_read().then(|| reader.column(place));
+        let columns: Vec<_> = bindings.par_iter().enumerate().map(read).collect();
+
+        log.report.rows = table.len();
+        let lines = (0..table.len()).map(|row| table.line(row)).collect();
+        let mut frame = Self { columns: Vec::new(), lines, layout, log };
+        let absent: Vec<_> = schema.required.iter().filter(|name| !reader.has(name)).collect();
+        for name in &absent {
+            frame.log.fail(binding::missing(name, &table, &bindings));
+        }
+        for (place, column) in columns.into_iter().enumerate() {
+            frame.take(&table, place, &bindings[place], column, schema);
+        }
+        frame.add_constants(schema, mapping);
+        if absent.is_empty() { Ok(frame) } else { Err(frame.log.into_error()) }
+    }
+
+    fn take(
+        &mut self,
+        table: &Table,
+        place: usize,
+        binding: &Binding,
+        read: Option<(Typed, Option<String>)>,
+        schema: &Schema,
+    ) {
+        let header = &table.headers[place];
+        let (mut column, mut unreadable) = (None, 0);
+        if let Some((typed, doubt)) = read {
+            if let Some(doubt) = doubt {
+                self.log.warn(doubt);
+            }
+            if let Some(question) = typed.question {
+                self.log.fail(question.in_column(header));
+            }
+            unreadable = typed.unreadable.len();
+            for (row, why) in typed.unreadable {
+                let message = format!("{} {why}.", quoted(table.cell(row as usize, place).text));
+                self.log.fail(Problem::new(Fault::Unreadable, message).at(table.line(row as usize)).in_column(header));
+            }
+            column = Some(Column::new(&binding.name, typed.cells));
+        }
+        self.log.report.columns.push(ColumnReport {
+            header: header.clone(),
+            field: column.as_ref().map(|column| column.name.clone()),
+            basis: binding.basis,
+            kind: binding.kind.or(column.as_ref().map(Column::kind)).unwrap_or(Kind::Text),
+            unit: binding.rule.unit,
+            samples: samples(table, place, column.as_ref()),
+            filled: table.column(place).flatten().count() - unreadable,
+            unreadable,
+        });
+        let also = binding.also.clone().filter(|_| schema.of_securities);
+        let copy = column.clone().zip(also).map(|(column, name)| Column { name, ..column });
+        self.columns.extend(column.into_iter().chain(copy));
+    }
+
+    fn add_constants(&mut self, schema: &Schema, mapping: &Mapping) {
+        let laid_out =
+            self.layout.into_iter().flat_map(|layout| &layout.constants).map(|constant| (constant, "the layout"));
+        for ((name, value), giver) in
+            mapping.constants.iter().map(|constant| (constant, "your mapping")).chain(laid_out)
+        {
+            let name = cell::tidy(name);
+            if self.column(&name).is_some() {
+                if giver == "your mapping" {
+                    self.log.warn(format_args!("It has its own {name}, so the mapping's constant is not used."));
+                }
+                continue;
+            }
+            let own = match (Written::new(value), cell::flag(value)) {
+                (Some(_), _) => Kind::Number(Unit::Plain),
+                (_, Some(_)) => Kind::Flag,
+                _ => Kind::Text,
+            };
+            let Some(kind) = schema.kind_of(&name).or((schema.others == Others::Kept).then_some(own)) else { continue };
+            match from_texts(&name, kind, &[Some(value)]) {
+                Ok(one) => {
+                    let column = Column::new(name, one.pick(&vec![Some(0); self.len()]));
+                    self.add(column.with_origin(Origin::Constant), format!("{value} for every row, from {giver}."));
+                }
+                Err(why) => {
+                    self.log.fail(Problem::new(Fault::File, format!("The constant {name}, {}, {why}.", quoted(value))));
+                }
+            }
+        }
+    }
+
+    /// Adds or replaces a column that is not as the file has it.
+    pub fn add(&mut self, column: Column, how: impl Into<String>) {
+        self.log.report.added.push(AddedColumn { field: column.name.clone(), origin: column.origin, how: how.into() });
+        self.put(column);
+    }
+
+    pub fn put(&mut self, column: Column) {
+        match self.columns.iter_mut().find(|old| old.name == column.name) {
+            Some(old) => *old = column,
+            None => self.columns.push(column),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn rows(&self) -> std::ops::Range<Row> {
+        0..self.len()
+    }
+
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    pub fn value(&self, name: &str, row: Row) -> Value<'_> {
+        self.column(name).map_or(Value::Blank, |column| column.cells.get(row))
+    }
+
+    pub fn text(&self, name: &str, row: Row) -> Option<&str> {
+        if let Value::Text(text) = self.value(name, row) { Some(text) } else { None }
+    }
+
+    pub fn owned_text(&self, name: &str, row: Row) -> Option<String> {
+        self.text(name, row).map(str::to_owned)
+    }
+
+    pub fn number(&self, name: &str, row: Row) -> Option<Decimal> {
+        if let Value::Number(number) = self.value(name, row) { Some(number) } else { None }
+    }
+
+    pub fn float(&self, name: &str, row: Row) -> Option<f64> {
+        self.number(name, row).map(float)
+    }
+
+    pub fn date(&self, row: Row) -> Option<NaiveDate> {
+        if let Value::Date(day) = self.value("date", row) { Some(day) } else { None }
+    }
+
+    /// The columns of numbers, each with its name.
+    pub fn series(&self) -> impl Iterator<Item = (&str, &[Option<Decimal>])> {
+        self.columns.iter().filter_map(|column| match &*column.cells {
+            Cells::Number(cells) => Some((column.name.as_str(), cells.as_slice())),
+            _ => None,
+        })
+    }
+
+    /// Records a fault in a cell that was read.
+    pub fn fail(&mut self, row: Row, name: &str, message: impl Into<String>) {
+        let source = self.log.report.columns.iter().find(|column| column.field.as_deref() == Some(name));
+        let problem = Problem::new(Fault::Row, message).at(self.lines[row]);
+        self.log.fail(problem.in_column(source.map_or(name, |column| &column.header)));
+    }
+
+    /// Records a fault for every blank cell of these columns.
+    pub fn require(&mut self, names: &[&str]) {
+        for name in names {
+            let blank: Vec<_> = self.rows().filter(|row| self.value(name, *row) == Value::Blank).collect();
+            for row in blank {
+                self.fail(row, name, format!("Every row needs its {name}. Fill it in or remove the row."));
+            }
+        }
+    }
+
+    /// Records that `row` repeats or contradicts the row `first`.
+    pub fn fail_repeat(&mut self, row: Row, first: Row, name: &str, what: &str) {
+        let (first, second) = (self.lines[first], self.lines[row]);
+        self.fail(row, name, format!("{what} is on both line {first} and line {second}. Keep one of them."));
+    }
+}
+
+fn adopt(layout: &'static Layout, table: &mut Table, log: &mut Log) {
+    log.report.layout = Some(layout.name.clone());
+    log.report.is_holdings = layout.holdings;
+    // A known layout's small print is no news.
+    log.report.warnings.retain(|warning| !warning.ends_with("a footer."));
+    for test in &layout.set_aside {
+        if let Some(place) = table.headers.iter().position(|header| key(header) == key(&test.header)) {
+            let before = table.len();
+            table.set_aside(place, |cell| test.matches.is_in(cell) != test.keep, &test.why, log);
+            if table.len() < before {
+                let rows = words::counted(before - table.len(), "row was", "rows were");
+                log.warn(format_args!("{rows} set aside as {}.", test.why));
+            }
+        }
+    }
+}
+
+fn samples(table: &Table, place: usize, column: Option<&Column>) -> Vec<(String, String)> {
+    let mut samples: Vec<(String, String)> = Vec::new();
+    let filled = table.column(place).enumerate().filter_map(|(row, cell)| Some((row, cell?.text)));
+    for (row, text) in filled.take(20 * SAMPLES) {
+        if samples.len() < SAMPLES && samples.iter().all(|(seen, _)| seen != text) {
+            samples.push((text.to_owned(), column.map(|column| column.cells.get(row).to_string()).unwrap_or_default()));
+        }
+    }
+    samples
+}

@@ -1,0 +1,80 @@
+//! Columns that a layout guesses. Each is marked as inferred, and never replaces one that was given.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::{Decimal, dec};
+
+use super::frame::Frame;
+use super::layout::{CompanyCap, Inference, Layout, Rule};
+use super::schema::SNAPSHOT;
+use super::typing::from_texts;
+use crate::market::{Cells, Column, Kind, Origin, Row, Value, field, words};
+
+/// One company's cap, taken at each class's own price, is at least this much of the largest.
+/// Below it are tracking stocks, each with a cap of its own.
+const SAME_COMPANY_CAP: Decimal = dec!(0.75);
+
+pub fn apply(layout: &Layout, frame: &mut Frame) {
+    let mut inferred = Vec::new();
+    for inference in &layout.infer {
+        let name = &inference.field;
+        if frame.column(name).is_some() || frame.column(&inference.from).is_none() {
+            continue;
+        }
+        let texts: Vec<_> = frame.rows().map(|row| guess(inference, frame, row)).collect();
+        if let Ok(cells) = from_texts(name, SNAPSHOT.kind_of(name).unwrap_or(Kind::Text), &texts) {
+            frame.add(Column::new(name, cells).with_origin(Origin::Inferred), &inference.how);
+            inferred.push(words::in_sentence(&field::label(name)));
+        }
+    }
+    if !inferred.is_empty() {
+        frame.log.warn(format_args!("These are inferred, not given: {}.", words::list(inferred, "and")));
+    }
+    if let Some(rule) = &layout.company_cap {
+        count_caps_once(rule, frame);
+    }
+    if let Some(caution) = &layout.caution {
+        frame.log.warn(caution);
+    }
+}
+
+fn guess(inference: &Inference, frame: &Frame, row: Row) -> Option<String> {
+    let text = |name: &str| Some(frame.value(name, row)).filter(|value| *value != Value::Blank).map(|v| v.to_string());
+    let own = text(&inference.from);
+    let applies = |rule: &&Rule| match &rule.from {
+        Some(other) => text(other).is_some_and(|text| rule.matches.is_in(&text)),
+        None => own.as_ref().is_some_and(|text| rule.matches.is_in(text)),
+    };
+    let ruled = inference.rules.iter().find(applies).map(|rule| &rule.value);
+    match ruled.or(inference.otherwise.as_ref()) {
+        Some(value) => Some(value.clone()),
+        None => Some(inference.strip.iter().fold(own?, |text, pattern| pattern.removed_from(&text))),
+    }
+}
+
+/// Shares a company's cap equally among its classes, as the file does not say how it divides.
+fn count_caps_once(rule: &CompanyCap, frame: &mut Frame) {
+    let Some(given) = frame.column("market_cap").cloned() else { return };
+    let mut caps = vec![None; frame.len()];
+    let mut classes: BTreeMap<String, Vec<(Decimal, Row)>> = BTreeMap::new();
+    for row in frame.rows() {
+        let is_share = !rule.not_shares.iter().any(|kind| frame.text("security_type", row) == Some(kind));
+        if let Some(cap) = frame.number("market_cap", row).filter(|cap| is_share && *cap > Decimal::ZERO) {
+            let issuer = frame.text("issuer", row).or(frame.text("id", row)).unwrap_or_default();
+            classes.entry(issuer.to_lowercase()).or_default().push((cap, row));
+        }
+    }
+    for mut classes in classes.into_values() {
+        classes.sort_unstable_by(|a, b| b.cmp(a));
+        for company in classes.chunk_by(|larger, smaller| smaller.0 >= larger.0 * SAME_COMPANY_CAP) {
+            for &(cap, row) in company {
+                caps[row] = Some((cap / Decimal::from(company.len())).round_dp(2));
+            }
+        }
+    }
+    frame.put(Column { name: "company_market_cap".to_owned(), ..given });
+    frame.add(
+        Column::new("market_cap", Cells::Number(caps)).with_origin(Origin::Inferred),
+        "The company's cap, shared equally among its listed classes. Warrants, preferreds and notes get none.",
+    );
+}

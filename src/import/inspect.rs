@@ -1,0 +1,63 @@
+//! Any file as it would be understood.
+
+use super::cell::key;
+use super::frame::Frame;
+use super::schema::{
+    ACTIONS, CLOSURES, LONG_PRICES, OVERRIDES, POSITIONS, RATES, SERIES, SNAPSHOT, Schema, WITHHOLDING,
+};
+use super::table::Table;
+use super::{FileReport, ImportError, Part, layout, securities, snapshot};
+use crate::market::{Column, Currency, words};
+
+/// A file's columns under our names.
+#[derive(Clone, Debug)]
+pub struct Inspection {
+    /// What it was taken for: "a snapshot", "prices".
+    pub taken_for: &'static str,
+    pub columns: Vec<Column>,
+    pub report: FileReport,
+}
+
+/// Reads a file as whichever kind its headers suggest.
+pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
+    let schemas = [SNAPSHOT, LONG_PRICES, ACTIONS, OVERRIDES, WITHHOLDING];
+    let vocabulary = schemas.iter().flat_map(|schema| schema.vocabulary(&part.mapping)).collect();
+    let (table, mut log) = Table::read(part, &vocabulary)?;
+    let (taken_for, schema) = kind_of(&table.headers);
+    let rates = layout::recognise(&table.headers, true).filter(|_| !schema.of_securities);
+    log.report.layout = rates.map(|layout| layout.name.clone());
+    let mut frame = Frame::of_table(table, log, &schema, &part.mapping)?;
+    if schema.of_securities {
+        frame = securities::complete(frame, &schema);
+        securities::refuse_repeats(&mut frame, &["id", "index"]);
+        let lacking = snapshot::lacking_rates(&frame);
+        if !lacking.is_empty() {
+            let currencies = words::list(lacking.keys().map(Currency::code), "and");
+            frame.log.warn(format_args!("A review will need rates to US dollars for {currencies} (--fx)."));
+        } else if frame.column("index").is_none()
+            && let Some(universe) = snapshot::make_universe(&mut frame)
+        {
+            frame.columns = universe.columns().to_vec();
+        }
+    }
+    let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
+    Ok(Inspection { taken_for, columns: frame.columns, report: frame.log.finish()? })
+}
+
+fn kind_of(headers: &[String]) -> (&'static str, Schema) {
+    let keys: foldhash::HashSet<_> = headers.iter().map(|header| key(header)).collect();
+    let has = |name: &'static str| layout::usual_names(name).chain([name]).any(|name| keys.contains(&key(name)));
+    let has_ids = ["id", "ticker", "isin"].into_iter().any(has);
+    let dated = has("date") && !has("shares") && !has("market_cap");
+    match (dated, has_ids) {
+        (true, true) if has("type") && (has("amount") || has("ratio")) => ("corporate actions", ACTIONS),
+        (true, true) if has("index_shares") || has("weight_pct") => ("holdings through time", POSITIONS),
+        (true, true) if has("close") && !has("name") => ("prices", LONG_PRICES),
+        (true, false) if has("currency") => ("exchange rates", RATES),
+        (true, false) if has("name") || headers.len() == 1 => ("closures", CLOSURES),
+        (true, false) => ("series by date", SERIES),
+        (false, true) if has("action") && has("reason") => ("overrides", OVERRIDES),
+        (false, false) if has("country") && has("rate_pct") => ("withholding rates", WITHHOLDING),
+        _ => ("a list of securities", SNAPSHOT),
+    }
+}

@@ -1,0 +1,124 @@
+//! The short files: holdings through time, levels, overrides, closures and tax rates.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use chrono::NaiveDate;
+
+use super::cell::number::float;
+use super::frame::Frame;
+use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING};
+use super::securities::refuse_repeats;
+use super::{Fault, ImportError, Part, Problem, cell};
+use crate::market::{Calendar, Currency, Position};
+
+/// Columns beside levels that are no levels.
+const NOT_LEVELS: [&str; 3] = ["divisor", "opening_value", "volume"];
+
+fn read_complete(part: &Part, schema: &Schema) -> Result<Frame, ImportError> {
+    let mut frame = Frame::read(part, schema)?;
+    frame.require(schema.required);
+    Ok(frame)
+}
+
+/// Reads `date,id` with `index_shares` or `weight_pct`, and optionally `currency` and `country`.
+pub fn read_positions(path: &Path) -> Result<(Vec<Position>, Vec<String>), ImportError> {
+    let mut frame = read_complete(&Part::read(path)?, &POSITIONS)?;
+    let Some(size) = ["index_shares", "weight_pct"].into_iter().find(|name| frame.column(name).is_some()) else {
+        let message = "It has neither an index_shares nor a weight_pct column. Give one of them that header.";
+        return Err(frame.log.stop(Problem::new(Fault::MissingColumn, message)));
+    };
+    super::securities::refuse_if_empty(&mut frame);
+    refuse_repeats(&mut frame, &["id", "date"]);
+    let mut positions = Vec::with_capacity(frame.len());
+    for row in frame.rows() {
+        let (index_shares, weight_pct) = (frame.float("index_shares", row), frame.float("weight_pct", row));
+        if !index_shares.or(weight_pct).is_some_and(|size| size >= 0.0) {
+            frame.fail(row, size, "A holding needs index shares or a weight of 0 or more.");
+        }
+        let (Some(date), Some(id)) = (frame.date(row), frame.owned_text("id", row)) else { continue };
+        let currency = frame.text("currency", row).and_then(Currency::parse).unwrap_or(Currency::USD);
+        let country = frame.text("country", row).unwrap_or("US").to_owned();
+        positions.push(Position { date, id, index_shares, weight_pct, currency, country });
+    }
+    frame.log.finish_with(positions)
+}
+
+/// One column of a file of levels.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LevelSeries {
+    /// Its header, as the file has it.
+    pub name: String,
+    pub levels: BTreeMap<NaiveDate, f64>,
+}
+
+/// Reads a date and one or more columns of levels: our `levels.csv`, or a benchmark's.
+pub fn read_levels(part: &Part) -> Result<(Vec<LevelSeries>, Vec<String>), ImportError> {
+    let mut frame = read_complete(part, &SERIES)?;
+    let mut rows = BTreeMap::new();
+    for row in frame.rows() {
+        if let Some(day) = frame.date(row)
+            && let Some(first) = rows.insert(day, row)
+        {
+            frame.fail_repeat(row, first, "date", &day.to_string());
+        }
+    }
+    let series =
+        frame.series().filter(|(name, _)| !NOT_LEVELS.contains(&cell::tidy(name).as_str())).map(|(name, cells)| {
+            let levels = rows.iter().filter_map(|(day, row)| Some((*day, float(cells[*row]?))));
+            LevelSeries { name: name.to_owned(), levels: levels.collect() }
+        });
+    let series: Vec<_> = series.filter(|series| !series.levels.is_empty()).collect();
+    if series.is_empty() {
+        frame.log.fail(Problem::new(Fault::MissingColumn, "It has no levels. Put a column of them beside the dates."));
+    }
+    frame.log.finish_with(series)
+}
+
+/// A committee's decision as the file has it. The review knows which actions and steps there are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OverrideRow {
+    pub id: String,
+    /// In lower case, as is the step.
+    pub action: String,
+    pub step: Option<String>,
+    pub reason: String,
+    pub line: usize,
+}
+
+/// Reads `id,action,step,reason`.
+pub fn read_overrides(part: &Part) -> Result<(Vec<OverrideRow>, Vec<String>), ImportError> {
+    let frame = read_complete(part, &OVERRIDES)?;
+    let decision = |row| {
+        Some(OverrideRow {
+            id: frame.owned_text("id", row)?,
+            action: frame.text("action", row)?.to_lowercase(),
+            step: frame.text("step", row).map(str::to_lowercase),
+            reason: frame.owned_text("reason", row)?,
+            line: frame.lines[row],
+        })
+    };
+    let decisions = frame.rows().filter_map(decision).collect();
+    frame.log.finish_with(decisions)
+}
+
+/// The built-in calendar with the closures of a `date,name` file added.
+pub fn read_closures(part: &Part) -> Result<(Calendar, Vec<String>), ImportError> {
+    let frame = read_complete(part, &CLOSURES)?;
+    let mut calendar = Calendar::default();
+    for (row, day) in frame.rows().filter_map(|row| Some((row, frame.date(row)?))) {
+        if calendar.is_trading_day(day) {
+            calendar.close(day, frame.text("name", row).unwrap_or("Special closure"));
+        }
+    }
+    frame.log.finish_with(calendar)
+}
+
+/// Reads `country,rate_pct`.
+pub fn read_withholding(part: &Part) -> Result<(BTreeMap<String, f64>, Vec<String>), ImportError> {
+    let mut frame = read_complete(part, &WITHHOLDING)?;
+    refuse_repeats(&mut frame, &["country"]);
+    let rates =
+        frame.rows().filter_map(|row| frame.owned_text("country", row).zip(frame.float("rate_pct", row))).collect();
+    frame.log.finish_with(rates)
+}

@@ -1,0 +1,237 @@
+//! The user's directions for reading a file, saved as versioned TOML.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::cell::key;
+use super::{Fault, ImportError, Problem};
+
+/// Whatever is left unset is detected.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Mapping {
+    pub version: Version,
+    pub sheet: Option<String>,
+    pub header_line: Option<usize>,
+    /// A label such as `windows-1252`.
+    pub encoding: Option<String>,
+    pub delimiter: Option<char>,
+    pub decimal_mark: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+    /// Takes the file as it is, though it looks like a named layout.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub no_layout: bool,
+    pub join_on: Option<JoinKey>,
+    /// This file gives one yes/no column of this name: whether a security is among its rows.
+    pub supplies: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub blank_unreadable: bool,
+    /// Columns that a review may go on without.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub waive: Vec<String>,
+    /// By header, in any case or spacing.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub columns: BTreeMap<String, ColumnRule>,
+    /// One value for every row, by the name of a column that the file lacks.
+    #[serde(default, skip_serializing_if = "is_default", deserialize_with = "values_as_text")]
+    pub constants: BTreeMap<String, String>,
+}
+
+/// The format's version, of which there is one so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
+pub struct Version;
+
+impl TryFrom<u32> for Version {
+    type Error = String;
+
+    fn try_from(version: u32) -> Result<Self, String> {
+        (version == 1).then_some(Self).ok_or_else(|| format!("version {version} needs a newer Index Workbench"))
+    }
+}
+
+impl From<Version> for u32 {
+    fn from(_: Version) -> Self {
+        1
+    }
+}
+
+/// How to read one column.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ColumnRule {
+    /// The column that it becomes: one of ours, or a name of the user's.
+    pub field: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ignore: bool,
+    pub unit: Option<Scale>,
+    /// For a column that is none of ours.
+    #[serde(rename = "type")]
+    pub holds: Option<ColumnType>,
+    pub decimal_mark: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+}
+
+/// The unit that a column's numbers are written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Scale {
+    AsWritten,
+    Thousands,
+    Millions,
+    Billions,
+    /// 0 to 1, for a column that we hold in per cent.
+    Fraction,
+}
+
+impl Scale {
+    pub const ALL: [Self; 5] = [Self::AsWritten, Self::Thousands, Self::Millions, Self::Billions, Self::Fraction];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::AsWritten => "As written",
+            Self::Thousands => "In thousands",
+            Self::Millions => "In millions",
+            Self::Billions => "In billions",
+            Self::Fraction => "From 0 to 1, where 1 is 100%",
+        }
+    }
+
+    pub(super) fn power_of_ten(self) -> i32 {
+        match self {
+            Self::AsWritten => 0,
+            Self::Fraction => 2,
+            Self::Thousands => 3,
+            Self::Millions => 6,
+            Self::Billions => 9,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ColumnType {
+    Text,
+    Number,
+    YesNo,
+    Date,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+/// What a further file's rows are matched on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum JoinKey {
+    Id,
+    Isin,
+    Ticker,
+    Issuer,
+}
+
+/// One edit of a mapping. `column` is a header as the file has it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Change {
+    Sheet(String),
+    Encoding(String),
+    Field { column: String, field: String },
+    Ignore { column: String },
+    Unit { column: String, unit: Scale },
+    DecimalMark(DecimalMark),
+    DateOrder { column: String, order: DateOrder },
+    Constant { field: String, value: String },
+    JoinOn(JoinKey),
+    BlankUnreadable,
+}
+
+impl Change {
+    /// The line of a mapping file that makes this change.
+    pub fn setting(&self) -> String {
+        let mut mapping = Mapping::default();
+        mapping.apply(self);
+        let mut value = toml::Value::try_from(mapping).unwrap_or(toml::Value::Boolean(false));
+        let mut path = Vec::new();
+        while let Some((name, inner)) =
+            value.as_table().and_then(|table| table.iter().find(|(name, _)| !path.is_empty() || *name != "version"))
+        {
+            let bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+            path.push(if bare { name.clone() } else { serde_json::Value::from(name.as_str()).to_string() });
+            value = inner.clone();
+        }
+        format!("{} = {value}", path.join("."))
+    }
+}
+
+impl Mapping {
+    pub fn from_toml(text: &str) -> Result<Self, ImportError> {
+        toml::from_str(text).map_err(|error| {
+            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+            let cure = if text.contains("version") { "Correct this line." } else { "Begin it with version = 1." };
+            let message = format!("This is not a valid mapping: {}. {cure}", error.message());
+            Problem::new(Fault::File, message).at(before.matches('\n').count() + 1).of_file("The mapping")
+        })
+    }
+
+    pub fn to_toml(&self) -> String {
+        // Every field has a form in TOML.
+        toml::to_string(self).unwrap_or_default()
+    }
+
+    pub fn apply(&mut self, change: &Change) {
+        match change.clone() {
+            Change::Sheet(sheet) => self.sheet = Some(sheet),
+            Change::Encoding(encoding) => self.encoding = Some(encoding),
+            Change::Field { column, field } => {
+                // A field has one source, so the latest choice replaces any other.
+                for rule in self.columns.values_mut() {
+                    rule.field.take_if(|taken| *taken == field);
+                }
+                let rule = self.rule_mut(&column);
+                (rule.field, rule.ignore) = (Some(field), false);
+            }
+            Change::Ignore { column } => self.rule_mut(&column).ignore = true,
+            Change::Unit { column, unit } => self.rule_mut(&column).unit = Some(unit),
+            Change::DecimalMark(mark) => self.decimal_mark = Some(mark),
+            Change::DateOrder { column, order } => self.rule_mut(&column).date_order = Some(order),
+            Change::Constant { field, value } => drop(self.constants.insert(field, value)),
+            Change::JoinOn(key) => self.join_on = Some(key),
+            Change::BlankUnreadable => self.blank_unreadable = true,
+        }
+    }
+
+    /// The rule for a header, to edit in place.
+    pub fn rule_mut(&mut self, header: &str) -> &mut ColumnRule {
+        let name = rule_for(&self.columns, header).map_or(header, |(name, _)| name).to_owned();
+        self.columns.entry(name).or_default()
+    }
+}
+
+/// The rule under this very header, or else under another spelling of it.
+pub(super) fn rule_for<'a>(rules: &'a BTreeMap<String, ColumnRule>, header: &str) -> Option<(&'a str, &'a ColumnRule)> {
+    let found = rules.get_key_value(header).or_else(|| rules.iter().find(|(name, _)| key(name) == key(header)));
+    found.map(|(name, rule)| (name.as_str(), rule))
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// People write `100` and `true` as readily as `"100"`.
+fn values_as_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<BTreeMap<String, String>, D::Error> {
+    let text = |value: toml::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let values = BTreeMap::<String, toml::Value>::deserialize(deserializer)?;
+    Ok(values.into_iter().map(|(name, value)| (name, text(value))).collect())
+}

@@ -1,0 +1,152 @@
+//! A column of numbers: its decimal mark, its unit, and the cells that do not fit.
+
+use rust_decimal::Decimal;
+
+use super::binding::Binding;
+use super::cell::number::{Evidence, Written};
+use super::log::quoted;
+use super::table::Raw;
+use super::typing::{Reader, Typed};
+use super::{Change, DecimalMark, Fault, Problem, Scale, units};
+use crate::market::{Cells, Kind, Unit};
+
+/// How many numbers speak for each decimal mark.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    point: usize,
+    comma: usize,
+    ambiguous: usize,
+    all: usize,
+}
+
+impl Tally {
+    fn of(evidence: impl Iterator<Item = Evidence>) -> Self {
+        let mut tally = Self::default();
+        for evidence in evidence {
+            tally.all += 1;
+            match evidence {
+                Evidence::For(DecimalMark::Point) => tally.point += 1,
+                Evidence::For(DecimalMark::Comma) => tally.comma += 1,
+                Evidence::Ambiguous => tally.ambiguous += 1,
+                Evidence::Nothing => {}
+            }
+        }
+        tally
+    }
+
+    /// The mark that more than `least` numbers need, and nine times as many as need the other.
+    fn verdict(self, least: usize) -> Option<DecimalMark> {
+        let wins = |own: usize, other: usize| own > least && own >= 9 * other;
+        match (wins(self.point, self.comma), wins(self.comma, self.point)) {
+            (true, _) => Some(DecimalMark::Point),
+            (_, true) => Some(DecimalMark::Comma),
+            _ => None,
+        }
+    }
+}
+
+fn evidence(cell: Raw) -> Evidence {
+    Written::new(cell.text).filter(|_| !cell.exact).map_or(Evidence::Nothing, |written| written.evidence())
+}
+
+impl Reader<'_> {
+    pub fn numbers(&self, place: usize, unit: Unit) -> Typed {
+        let binding = &self.bindings[place];
+        let mark = binding.rule.decimal_mark.map_or_else(|| self.decimal_mark(place), Ok);
+        let power = binding.rule.unit.map_or(0, Scale::power_of_ten);
+        let (mut bare, mut foreign) = (Vec::new(), None);
+        let mut typed = self.each(place, Cells::Number, |cell| {
+            let written = Written::new(cell.text).ok_or("is not a number")?;
+            let mark = if cell.exact { DecimalMark::Point } else { *mark.as_ref().unwrap_or(&DecimalMark::Point) };
+            let number = value(&written, mark, power, unit, binding)?;
+            foreign = foreign.or(written.currency.filter(|code| *code != "USD"));
+            if !written.has_own_unit && number > Decimal::ZERO {
+                bare.push(number);
+            }
+            Ok(number)
+        });
+        let header = &self.table.headers[place];
+        typed.question = mark.err().or_else(|| self.currency_question(place, unit, foreign?));
+        if typed.question.is_none() && binding.rule.unit.is_none() {
+            typed.question = units::question(&binding.name, header, bare, self.has("date"));
+        }
+        typed
+    }
+
+    /// A column that speaks for itself is believed. Otherwise the whole file decides, so that one
+    /// mistyped `12,5` is unreadable and does not turn its neighbours' `1.234` into thousands.
+    fn decimal_mark(&self, place: usize) -> Result<DecimalMark, Problem> {
+        let own = Tally::of(self.table.column(place).flatten().map(evidence));
+        if own.comma == 0 && (own.ambiguous == 0 || (self.comma_delimited && own.point > 0)) {
+            return Ok(DecimalMark::Point);
+        }
+        let file = || *self.marks.get_or_init(|| self.tally_file());
+        let undoubted = if own.comma > own.point { DecimalMark::Comma } else { DecimalMark::Point };
+        let has_comma = |cell: Raw| cell.text.contains(',');
+        if let Some(mark) = own.verdict(own.all / 2).or_else(|| file().verdict(0)) {
+            return Ok(mark);
+        }
+        if own.ambiguous == 0 || (self.comma_delimited && !self.table.column(place).flatten().any(has_comma)) {
+            return Ok(if own.ambiguous == 0 && own.comma * 2 > own.all { undoubted } else { DecimalMark::Point });
+        }
+        let doubtful = |row: &usize| evidence(self.table.cell(*row, place)) == Evidence::Ambiguous;
+        let row = (0..self.table.len()).find(doubtful).unwrap_or_default();
+        let text = quoted(self.table.cell(row, place).text);
+        let message = format!(
+            "{text} may have decimals or thousands, and the file does not show which. What is its decimal mark?"
+        );
+        Err(Problem::new(Fault::Question, message)
+            .at(self.table.line(row))
+            .answer("A point, as in 1,234.5", Change::DecimalMark(DecimalMark::Point))
+            .answer("A comma, as in 1.234,5", Change::DecimalMark(DecimalMark::Comma)))
+    }
+
+    fn tally_file(&self) -> Tally {
+        let numeric = |place: &usize| matches!(self.bindings[*place].kind, None | Some(Kind::Number(_)));
+        let columns = (0..self.bindings.len()).filter(numeric);
+        Tally::of(columns.flat_map(|place| self.table.column(place).flatten().map(evidence)))
+    }
+
+    /// A `€` is never dropped from a number that would then pass for dollars.
+    fn currency_question(&self, place: usize, unit: Unit, code: &str) -> Option<Problem> {
+        let binding = &self.bindings[place];
+        if unit == Unit::Usd && binding.rule.unit.is_none() {
+            let message = format!("It is written in {code}, and {} is in US dollars. Convert it.", binding.name);
+            let column = self.table.headers[place].clone();
+            let problem =
+                Problem::new(Fault::Question, message).answer("Ignore it", Change::Ignore { column: column.clone() });
+            return Some(problem.answer("They are US dollars", Change::Unit { column, unit: Scale::AsWritten }));
+        }
+        (binding.name == "price" && self.schema.kind_of("currency").is_some() && !self.has("currency")).then(|| {
+            let message =
+                format!("It is written in {code}, and there is no currency column. Add one, or name the currency.");
+            let constant = Change::Constant { field: "currency".to_owned(), value: code.to_owned() };
+            Problem::new(Fault::Question, message).answer(format!("All prices are in {code}"), constant)
+        })
+    }
+}
+
+fn value(
+    written: &Written,
+    mark: DecimalMark,
+    power: i32,
+    unit: Unit,
+    binding: &Binding,
+) -> Result<Decimal, &'static str> {
+    let power = match unit {
+        Unit::Fraction if written.percent => -2,
+        Unit::Percent | Unit::Plain if written.percent => 0,
+        _ if written.percent => return Err("is a percentage, and this column holds amounts"),
+        _ if written.has_own_unit => 0,
+        _ => power,
+    };
+    let number = written.value(mark, power).ok_or_else(|| match written.evidence() {
+        Evidence::For(own) if own != mark => "has another decimal mark than the rest of the file",
+        _ => "is not a number",
+    })?;
+    // A fund may be short of a security, so a weight has no such range.
+    let in_range = unit != Unit::Percent
+        || binding.name == "weight_pct"
+        || (Decimal::ZERO..=Decimal::ONE_HUNDRED).contains(&number);
+    in_range.then_some(number).ok_or("is not between 0 and 100%")
+}

@@ -1,0 +1,132 @@
+//! How a file was understood, for the user to check.
+
+use chrono::NaiveDate;
+
+use super::{Problem, Scale};
+use crate::market::{Kind, MatchedBy, Origin, words};
+
+/// Everything that was detected in one file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FileReport {
+    pub name: String,
+    pub sha256: String,
+    /// The named layout that was recognised.
+    pub layout: Option<String>,
+    /// Whether that layout is a fund's holdings, which can serve as members or as a parent index.
+    pub is_holdings: bool,
+    /// Of a text file.
+    pub encoding: Option<&'static str>,
+    pub delimiter: Option<char>,
+    /// Of a workbook: all its sheets, and the one that was read.
+    pub sheets: Vec<String>,
+    pub sheet: Option<String>,
+    pub header_line: Option<usize>,
+    pub rows: usize,
+    /// From the file's name or title rows.
+    pub date: Option<NaiveDate>,
+    pub columns: Vec<ColumnReport>,
+    pub added: Vec<AddedColumn>,
+    pub set_aside: Vec<SetAside>,
+    /// The first unreadable cells that the user chose to treat as blank, and how many there are.
+    pub blanked: Vec<Problem>,
+    pub blanked_count: usize,
+    /// For every file of a snapshot but the first.
+    pub join: Option<JoinReport>,
+    pub warnings: Vec<String>,
+}
+
+impl FileReport {
+    /// The sentence that records cells treated as blank.
+    pub fn waiver(&self) -> Option<String> {
+        let place = |cell: &Problem| {
+            format!("line {} {}", cell.line.unwrap_or_default(), cell.column.as_deref().unwrap_or("(cut short)"))
+        };
+        let cells = words::counted(self.blanked_count, "unreadable cell", "unreadable cells");
+        let places = words::some_of(self.blanked.iter().map(place), self.blanked_count);
+        (self.blanked_count > 0).then(|| format!("{}: {cells} treated as blank ({places}).", self.name))
+    }
+}
+
+/// Why a column has its name, from the strongest claim to the weakest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Basis {
+    Mapping,
+    Layout,
+    OurName,
+    UsualName,
+    /// It is none of ours, and is kept under its own name.
+    Own,
+    Ignored,
+}
+
+impl Basis {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Mapping => "by your mapping",
+            Self::Layout => "by the layout",
+            Self::OurName => "by its name",
+            Self::UsualName => "by a usual name",
+            Self::Own => "kept as it is",
+            Self::Ignored => "not read",
+        }
+    }
+}
+
+/// One column of the file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ColumnReport {
+    /// As the file has it, and the key to its rule in a mapping.
+    pub header: String,
+    /// The column that it became, unless it was ignored.
+    pub field: Option<String>,
+    pub basis: Basis,
+    pub kind: Kind,
+    /// The unit that its numbers were converted from.
+    pub unit: Option<Scale>,
+    /// The first few distinct cells: as written, and as understood.
+    pub samples: Vec<(String, String)>,
+    /// How many rows have a value.
+    pub filled: usize,
+    pub unreadable: usize,
+}
+
+/// A column that the file does not have as such.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AddedColumn {
+    pub field: String,
+    pub origin: Origin,
+    /// Where its values come from, as a sentence.
+    pub how: String,
+}
+
+/// A row that is not data, or that found no match.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SetAside {
+    pub line: usize,
+    pub text: String,
+    pub why: &'static str,
+}
+
+/// How a file's rows met the securities of the first file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct JoinReport {
+    /// How many securities were matched in each way; empty for a join on issuer.
+    pub matched_by: Vec<(MatchedBy, usize)>,
+    /// The securities that have a row here, and those that have none.
+    pub covered: usize,
+    pub uncovered: usize,
+    /// This file's rows that match no security, or several.
+    pub unmatched: Vec<SetAside>,
+    pub conflicts: Vec<Conflict>,
+}
+
+/// Two files disagree on a cell. The earlier file's value is kept.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    pub id: String,
+    pub field: String,
+    pub kept: String,
+    pub other: String,
+    /// Of the other value.
+    pub line: usize,
+}

@@ -1,0 +1,123 @@
+//! What each kind of file holds.
+
+use super::cell::key;
+use super::table::Vocabulary;
+use super::{Mapping, layout};
+use crate::market::field::FIELDS;
+use crate::market::{Kind, Unit};
+
+/// What becomes of the columns that a schema does not name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Others {
+    Ignored,
+    /// Kept under tidy names, and typed where every cell agrees. Every catalogue field is known too.
+    Kept,
+    /// Each is a series of numbers under its own header: a security, a currency or an index.
+    Series,
+}
+
+#[derive(Clone, Copy)]
+pub struct Schema {
+    fields: &'static [(&'static str, Kind)],
+    pub required: &'static [&'static str],
+    pub others: Others,
+    /// Whether it has a row per security, so that their layouts and limits apply.
+    pub of_securities: bool,
+}
+
+const ID: (&str, Kind) = ("id", Kind::Text);
+const TICKER: (&str, Kind) = ("ticker", Kind::Text);
+const ISIN: (&str, Kind) = ("isin", Kind::Text);
+const NAME: (&str, Kind) = ("name", Kind::Text);
+const DATE: (&str, Kind) = ("date", Kind::Date);
+const CURRENCY: (&str, Kind) = ("currency", Kind::Text);
+const COUNTRY: (&str, Kind) = ("country", Kind::Country);
+const WEIGHT: (&str, Kind) = ("weight_pct", Kind::Number(Unit::Percent));
+const INDEX_SHARES: (&str, Kind) = ("index_shares", Kind::Number(Unit::Shares));
+const LOCAL: Kind = Kind::Number(Unit::Local);
+
+const fn plain(fields: &'static [(&'static str, Kind)], required: &'static [&'static str]) -> Schema {
+    Schema { fields, required, others: Others::Ignored, of_securities: false }
+}
+
+pub const SNAPSHOT: Schema = Schema {
+    fields: &[WEIGHT, INDEX_SHARES, ("float_shares", Kind::Number(Unit::Shares)), ("local_market_cap", LOCAL)],
+    required: &["id"],
+    others: Others::Kept,
+    of_securities: true,
+};
+/// A further file of a snapshot, which may have issuers in place of ids.
+pub const FURTHER: Schema = Schema { required: &[], ..SNAPSHOT };
+pub const MEMBERS: Schema = Schema {
+    fields: &[
+        ID,
+        TICKER,
+        ISIN,
+        NAME,
+        WEIGHT,
+        INDEX_SHARES,
+        ("index", Kind::Text),
+        ("outcome", Kind::Text),
+        ("tilt", Kind::Number(Unit::Fraction)),
+    ],
+    required: &["id"],
+    others: Others::Ignored,
+    of_securities: true,
+};
+pub const LONG_PRICES: Schema = plain(
+    &[
+        DATE,
+        ID,
+        TICKER,
+        ISIN,
+        ("close", LOCAL),
+        ("composite_close", LOCAL),
+        ("last", LOCAL),
+        ("composite_last", LOCAL),
+        ("open", LOCAL),
+    ],
+    &["date", "id", "close"],
+);
+pub const SERIES: Schema = Schema { others: Others::Series, ..plain(&[DATE], &["date"]) };
+pub const ACTIONS: Schema = plain(
+    &[
+        DATE,
+        ID,
+        TICKER,
+        ISIN,
+        ("type", Kind::Text),
+        ("amount", LOCAL),
+        ("ratio", Kind::Number(Unit::Fraction)),
+        ("price", LOCAL),
+        ("other_id", Kind::Text),
+    ],
+    &["date", "id", "type"],
+);
+pub const RATES: Schema =
+    plain(&[DATE, CURRENCY, ("usd_rate", Kind::Number(Unit::Plain))], &["date", "currency", "usd_rate"]);
+pub const WITHHOLDING: Schema = plain(&[COUNTRY, ("rate_pct", Kind::Number(Unit::Percent))], &["country", "rate_pct"]);
+pub const CLOSURES: Schema = plain(&[DATE, NAME], &["date"]);
+pub const POSITIONS: Schema =
+    plain(&[DATE, ID, TICKER, ISIN, INDEX_SHARES, WEIGHT, CURRENCY, COUNTRY], &["date", "id"]);
+pub const OVERRIDES: Schema = plain(
+    &[ID, TICKER, ISIN, ("action", Kind::Text), ("step", Kind::Text), ("reason", Kind::Text)],
+    &["id", "action", "reason"],
+);
+
+impl Schema {
+    pub fn fields(&self) -> impl Iterator<Item = (&'static str, Kind)> {
+        let catalogue = if self.others == Others::Kept { FIELDS } else { &[] };
+        catalogue.iter().map(|field| (field.name, field.kind)).chain(self.fields.iter().copied())
+    }
+
+    pub fn kind_of(&self, name: &str) -> Option<Kind> {
+        self.fields().find(|(field, _)| *field == name).map(|(_, kind)| kind)
+    }
+
+    /// The words that tell its header from a title.
+    pub fn vocabulary(&self, mapping: &Mapping) -> Vocabulary {
+        let ours = self.fields().flat_map(|(name, _)| layout::usual_names(name).chain([name]));
+        let layouts = layout::all().iter().filter(|_| self.of_securities).flat_map(layout::Layout::headers);
+        ours.chain(layouts).map(key).chain(mapping.columns.keys().map(|header| key(header))).collect()
+    }
+}

@@ -1,0 +1,101 @@
+//! A file with a row for each security: a snapshot, one of its parts, or a list of members.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use super::frame::Frame;
+use super::schema::{Others, Schema};
+use super::{Fault, ImportError, Part, Problem, infer};
+use crate::market::{Cells, Column, Identifiers, Origin, Row, words};
+
+pub fn read(part: &Part, schema: &Schema) -> Result<Frame, ImportError> {
+    Ok(complete(Frame::read(part, schema)?, schema))
+}
+
+/// Adds what the file's layout knows, and checks the ids.
+pub fn complete(mut frame: Frame, schema: &Schema) -> Frame {
+    if let Some(layout) = frame.layout {
+        if layout.holdings {
+            tell_holdings_apart(&mut frame);
+        }
+        if schema.others == Others::Kept {
+            infer::apply(layout, &mut frame);
+        }
+    }
+    frame.require(schema.required);
+    warn_of_lost_digits(&mut frame);
+    frame
+}
+
+pub fn identifiers(frame: &Frame) -> Vec<Identifiers<'_>> {
+    let of = |row| Identifiers {
+        id: frame.text("id", row).unwrap_or_default(),
+        isin: frame.text("isin", row),
+        ticker: frame.text("ticker", row),
+    };
+    frame.rows().map(of).collect()
+}
+
+/// Records every row whose cells in these columns are those of an earlier row. The first names it.
+pub fn refuse_repeats(frame: &mut Frame, names: &[&str]) {
+    let mut seen = HashMap::default();
+    let mut repeats = Vec::new();
+    for row in frame.rows().filter(|row| frame.text(names[0], *row).is_some()) {
+        let cells: Vec<_> = names.iter().map(|name| frame.value(name, row).to_string()).collect();
+        let first = *seen.entry(cells).or_insert(row);
+        if first != row {
+            repeats.push((row, first));
+        }
+    }
+    for (row, first) in repeats {
+        let what = format!("The {} {}", names[0], frame.value(names[0], row));
+        frame.fail_repeat(row, first, names[0], &what);
+    }
+}
+
+pub fn refuse_if_empty(frame: &mut Frame) {
+    if frame.len() == 0 {
+        frame.log.fail(Problem::new(Fault::File, "It has a header and no rows. Add a row for each security."));
+    }
+}
+
+/// A ticker is unique only on its own exchange: in a European fund `SAN` is both Sanofi and
+/// Santander. Such rows get their name in their id, and a row with no ticker goes by its name.
+fn tell_holdings_apart(frame: &mut Frame) {
+    let id = |row| ["id", "isin", "name"].iter().find_map(|name| frame.owned_text(name, row));
+    let mut ids: Vec<_> = frame.rows().map(id).collect();
+    let mut rows_of: BTreeMap<String, Vec<Row>> = BTreeMap::new();
+    for (row, id) in ids.iter().enumerate() {
+        rows_of.entry(id.clone().unwrap_or_default()).or_default().push(row);
+    }
+    rows_of.retain(|id, rows| rows.len() > 1 && !id.is_empty());
+    for (id, rows) in &rows_of {
+        let name = |row: Row| frame.text("name", row).unwrap_or_default();
+        let one_company = rows.iter().all(|row| name(*row) == name(rows[0]));
+        let mut lines_of: HashMap<&str, usize> = HashMap::default();
+        for &row in rows {
+            let count = *lines_of.entry(name(row)).and_modify(|count| *count += 1).or_insert(1);
+            let company = if one_company { id.clone() } else { format!("{id} ({})", name(row)) };
+            ids[row] = Some(if count == 1 { company } else { format!("{company} ({count})") });
+        }
+    }
+    let column = Column::new("id", Cells::Text(ids.into_iter().collect()));
+    if rows_of.is_empty() {
+        frame.put(column);
+    } else {
+        let tickers = words::some_of(rows_of.keys(), rows_of.len());
+        frame.log.warn(format_args!("Tickers on several rows were given distinct ids: {tickers}."));
+        frame.add(column.with_origin(Origin::Derived), "The ticker, with the name where a ticker repeats.");
+    }
+}
+
+/// A spreadsheet that took an id for a number leaves `7.32E+208` in its place.
+fn warn_of_lost_digits(frame: &mut Frame) {
+    let is_damaged = |id: &str| id.contains("E+") && id.replace(',', ".").parse::<f64>().is_ok();
+    let damaged: Vec<_> = frame.rows().filter(|row| frame.text("id", *row).is_some_and(is_damaged)).collect();
+    if !damaged.is_empty() {
+        let lines = words::some_of(damaged.iter().map(|row| frame.lines[*row]), damaged.len());
+        frame.log.warn(format_args!("A spreadsheet seems to have turned ids into numbers on line {lines}."));
+    }
+}

@@ -1,0 +1,126 @@
+//! A file's bytes, and how to read them.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::{Fault, ImportError, Mapping, Problem, limits};
+
+/// A file held in memory. Cloning is cheap.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Source {
+    /// The file's name, without its folder.
+    pub name: String,
+    pub bytes: Arc<[u8]>,
+}
+
+impl std::fmt::Debug for Source {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} ({} bytes)", self.name, self.bytes.len())
+    }
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, bytes: impl Into<Arc<[u8]>>) -> Self {
+        Self { name: name.into(), bytes: bytes.into() }
+    }
+
+    pub fn read(path: &Path) -> Result<Self, ImportError> {
+        let file = File::open(path).map_err(|cause| unopened(path, &cause))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        match read_bounded(file, size).map_err(|cause| unopened(path, &cause))? {
+            Some(bytes) => Ok(Self::new(file_name(path), bytes)),
+            None => Err(too_large().of_file(&file_name(path))),
+        }
+    }
+
+    /// In lower-case hexadecimal.
+    pub fn sha256(&self) -> String {
+        format!("{:x}", Sha256::digest(&self.bytes))
+    }
+}
+
+/// A file with the user's directions for reading it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Part {
+    pub source: Source,
+    pub mapping: Mapping,
+}
+
+impl From<Source> for Part {
+    fn from(source: Source) -> Self {
+        Self { source, mapping: Mapping::default() }
+    }
+}
+
+impl Part {
+    /// Reads a file, and the mapping beside it if there is one.
+    pub fn read(path: &Path) -> Result<Self, ImportError> {
+        Ok(Self { source: Source::read(path)?, mapping: Mapping::beside(path)?.unwrap_or_default() })
+    }
+}
+
+impl Mapping {
+    pub fn read(path: &Path) -> Result<Self, ImportError> {
+        let source = Source::read(path)?;
+        let decoded = super::table::decode(&source.bytes, None).map_err(|problem| problem.of_file(&source.name))?;
+        Self::from_toml(&decoded.text).map_err(|error| error.renamed(&source.name))
+    }
+
+    /// Where a file's own mapping is looked for: `prices.mapping.toml` for `prices.csv`.
+    pub fn path_beside(file: &Path) -> PathBuf {
+        file.with_extension("mapping.toml")
+    }
+
+    pub(super) fn beside(file: &Path) -> Result<Option<Self>, ImportError> {
+        let path = Self::path_beside(file);
+        path.is_file().then(|| Self::read(&path)).transpose()
+    }
+}
+
+pub(super) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// Everything in `input`, or `None` past the limit. `declared` is not trusted: a pipe has no size.
+pub(super) fn read_bounded(input: impl Read, declared: u64) -> io::Result<Option<Vec<u8>>> {
+    let limit = limits::FILE_BYTES as u64;
+    if declared > limit {
+        return Ok(None);
+    }
+    let mut bytes = Vec::with_capacity(declared as usize);
+    input.take(limit + 1).read_to_end(&mut bytes)?;
+    Ok((bytes.len() <= limits::FILE_BYTES).then_some(bytes))
+}
+
+pub(super) fn too_large() -> Problem {
+    let limit = limits::FILE_BYTES >> 30;
+    Problem::new(
+        Fault::Limit,
+        format!("It holds more than {limit} GB, the limit. Keep only the rows and columns you need."),
+    )
+}
+
+pub(super) fn unopened(path: &Path, cause: &io::Error) -> ImportError {
+    let message = match cause.kind() {
+        _ if path.is_dir() => "This is a folder. Name a file in it.".to_owned(),
+        ErrorKind::NotFound => "There is no such file. Check its name and folder.".to_owned(),
+        _ => format!("It could not be read: {cause}. If another program has it open, close that."),
+    };
+    Problem::new(Fault::File, message).of_file(&path.display().to_string())
+}
+
+#[cfg(test)]
+impl Part {
+    pub fn of_text(text: &str) -> Self {
+        Source::new("test.csv", text.as_bytes()).into()
+    }
+
+    #[must_use]
+    pub fn mapped(self, settings: &str) -> Self {
+        Self { mapping: Mapping::from_toml(&format!("version = 1\n{settings}")).unwrap(), ..self }
+    }
+}

@@ -1,0 +1,69 @@
+//! What kind of container a file is, and what it holds.
+
+use std::borrow::Cow;
+use std::io::{self, Cursor, Read};
+
+use super::decode::not_a_table;
+use crate::import::source::{read_bounded, too_large};
+use crate::import::{Fault, Problem, limits};
+
+pub enum Content<'a> {
+    Text(Cow<'a, [u8]>),
+    Xlsx,
+    Xls,
+}
+
+/// Goes by the bytes, since a download's extension is often wrong.
+pub fn open(bytes: &[u8]) -> Result<Content<'_>, Problem> {
+    match bytes {
+        [b'P', b'K', 3, 4, ..] => zipped(bytes),
+        [0x1f, 0x8b, ..] => unpack(flate2::read::MultiGzDecoder::new(bytes), 0),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => Ok(Content::Xls),
+        _ => Ok(Content::Text(bytes.into())),
+    }
+}
+
+pub fn damaged(cause: impl std::fmt::Display) -> Problem {
+    let message = format!("It is damaged or locked with a password ({cause}). Download it or save it again.");
+    Problem::new(Fault::File, message)
+}
+
+fn unpack(input: impl Read, declared: u64) -> Result<Content<'static>, Problem> {
+    Ok(Content::Text(read_bounded(input, declared).map_err(damaged)?.ok_or_else(too_large)?.into()))
+}
+
+fn zipped(bytes: &[u8]) -> Result<Content<'static>, Problem> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let has = |name: &str| archive.index_for_name(name).is_some();
+    if has("xl/workbook.bin") || has("content.xml") {
+        return Err(not_a_table("an .xlsb or OpenDocument file"));
+    }
+    if has("xl/workbook.xml") {
+        return check_unpacked_size(&mut archive).map(|()| Content::Xlsx);
+    }
+    let mut files = Vec::new();
+    for place in 0..archive.len() {
+        let entry = archive.by_index(place).map_err(damaged)?;
+        if entry.is_file() && !entry.name_raw().starts_with(b"__MACOSX") {
+            files.push(place);
+        }
+    }
+    let [only] = files[..] else { return Err(not_a_table("an archive of several files, or a document")) };
+    let entry = archive.by_index(only).map_err(damaged)?;
+    let declared = entry.size();
+    unpack(entry, declared)
+}
+
+/// Unpacks to nowhere first, since the sizes that an archive declares may be false.
+fn check_unpacked_size(archive: &mut zip::ZipArchive<Cursor<&[u8]>>) -> Result<(), Problem> {
+    let mut room = limits::FILE_BYTES as u64;
+    for place in 0..archive.len() {
+        let entry = archive.by_index(place).map_err(damaged)?;
+        if entry.size() > room {
+            return Err(too_large());
+        }
+        let size = io::copy(&mut entry.take(room + 1), &mut io::sink()).map_err(damaged)?;
+        room = room.checked_sub(size).ok_or_else(too_large)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,73 @@
+//! Bytes to text, in whichever encoding.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::import::{Change, Fault, Problem};
+
+/// How much of a file shows what it is.
+const SAMPLE: usize = 1 << 16;
+
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    pub encoding: &'static str,
+    /// A code page leaves no mark in the file, so it can only be guessed.
+    pub guessed: bool,
+}
+
+/// A byte-order mark decides, then the user's `label`, then the bytes.
+pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, Problem> {
+    let (marked, bytes) = match Encoding::for_bom(bytes) {
+        Some((encoding, mark)) => (Some(encoding), &bytes[mark..]),
+        None => (None, bytes),
+    };
+    let named = label.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label))).transpose()?;
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let stated = marked.or(named).or_else(|| unmarked_utf16(sample));
+    // Text in any code page has the control characters of ASCII.
+    let start = stated.unwrap_or(UTF_8).decode_without_bom_handling(sample).0;
+    if start.trim_end_matches('\0').contains('\0') || start.matches(is_binary).count() > 1 + start.len() / 100 {
+        return Err(not_a_table("binary data"));
+    }
+    let known = stated.or_else(|| std::str::from_utf8(bytes).is_ok().then_some(UTF_8));
+    let encoding = known.unwrap_or_else(|| code_page(bytes));
+    let (text, damaged) = encoding.decode_without_bom_handling(bytes);
+    if damaged && known.is_some() {
+        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
+        let message = format!("This is not valid {} text. Save the file again as CSV UTF-8.", encoding.name());
+        return Err(Problem::new(Fault::File, message).at(line));
+    }
+    Ok(Decoded { text, encoding: encoding.name(), guessed: known.is_none() })
+}
+
+fn is_binary(letter: char) -> bool {
+    letter.is_ascii_control() && !letter.is_ascii_whitespace() && letter != '\0'
+}
+
+/// Delimiters, digits and Latin letters leave every second byte zero.
+fn unmarked_utf16(sample: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |side: usize| sample.iter().skip(side).step_by(2).filter(|byte| **byte == 0).count();
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(side, _)| zeros(side) * 4 > sample.len() && zeros(1 - side) * 20 < sample.len())
+        .map(|(_, encoding)| encoding)
+}
+
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let start = Encoding::ascii_valid_up_to(bytes).saturating_sub(16);
+    let end = bytes.len().min(start + 16 * SAMPLE);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[start..end], end == bytes.len());
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+fn unknown(label: &str) -> Problem {
+    let problem = Problem::new(Fault::Question, format!("The mapping names an encoding, {label}, that is not known."));
+    ["UTF-8", "windows-1252"].iter().fold(problem, |problem, &name| problem.answer(name, Change::Encoding(name.into())))
+}
+
+pub fn not_a_table(what: &str) -> Problem {
+    Problem::new(Fault::File, format!("This is {what}, not a table that can be read. Save the data as CSV or .xlsx."))
+}

@@ -1,0 +1,101 @@
+//! A file's cells as text, packed in one buffer.
+
+use crate::import::cell::trimmed;
+use crate::import::{Fault, Problem, limits};
+use crate::market::words;
+
+/// Marks, in a cell's end, a number that a workbook stored as one.
+const EXACT: u32 = 1 << 31;
+
+/// One trimmed cell.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Raw<'a> {
+    pub text: &'a str,
+    /// A workbook's own number, whose decimal mark is a point whatever the other cells use.
+    pub exact: bool,
+}
+
+/// Rows of any length. A row with nothing in it is left out.
+#[derive(Default)]
+pub struct Grid {
+    text: String,
+    cell_ends: Vec<u32>,
+    /// Each row's line, and where its cells end.
+    rows: Vec<(u32, u32)>,
+}
+
+impl Grid {
+    pub fn push(&mut self, text: &str, exact: bool) -> Result<(), Problem> {
+        let text = trimmed(text);
+        if self.cell_ends.len() >= limits::CELLS || self.text.len() + text.len() > limits::FILE_BYTES {
+            return Err(past_limit(limits::CELLS, "cells"));
+        }
+        if self.open_width() >= limits::COLUMNS {
+            return Err(past_limit(limits::COLUMNS, "columns"));
+        }
+        self.text.push_str(text);
+        self.cell_ends.push(self.text.len() as u32 | if exact { EXACT } else { 0 });
+        Ok(())
+    }
+
+    /// How many cells were pushed since the last row ended.
+    pub fn open_width(&self) -> usize {
+        self.cell_ends.len() - self.first_cell(self.len())
+    }
+
+    pub fn end_row(&mut self, line: usize) {
+        let first = self.first_cell(self.len());
+        if self.start_of(first) == self.text.len() {
+            self.cell_ends.truncate(first);
+        } else {
+            self.rows.push((line as u32, self.cell_ends.len() as u32));
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn line(&self, row: usize) -> usize {
+        self.rows[row].0 as usize
+    }
+
+    pub fn width(&self, row: usize) -> usize {
+        self.rows[row].1 as usize - self.first_cell(row)
+    }
+
+    /// Empty past the row's end.
+    pub fn cell(&self, row: usize, column: usize) -> Raw<'_> {
+        if column >= self.width(row) {
+            return Raw::default();
+        }
+        let cell = self.first_cell(row) + column;
+        Raw { text: &self.text[self.start_of(cell)..self.start_of(cell + 1)], exact: self.cell_ends[cell] & EXACT != 0 }
+    }
+
+    pub fn texts(&self, row: usize) -> impl Iterator<Item = &str> {
+        (0..self.width(row)).map(move |column| self.cell(row, column).text)
+    }
+
+    /// The row's cells that are not empty.
+    pub fn filled(&self, row: usize) -> impl Iterator<Item = &str> {
+        self.texts(row).filter(|text| !text.is_empty())
+    }
+
+    pub fn joined(&self, row: usize) -> String {
+        self.filled(row).collect::<Vec<_>>().join(" ")
+    }
+
+    fn first_cell(&self, row: usize) -> usize {
+        row.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize)
+    }
+
+    fn start_of(&self, cell: usize) -> usize {
+        cell.checked_sub(1).map_or(0, |before| (self.cell_ends[before] & !EXACT) as usize)
+    }
+}
+
+pub fn past_limit(limit: usize, things: &str) -> Problem {
+    let limit = words::count(limit);
+    Problem::new(Fault::Limit, format!("It has more than {limit} {things}, the limit. Keep only what you need."))
+}

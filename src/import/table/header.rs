@@ -1,0 +1,45 @@
+//! Where a table starts and ends, among titles and footers.
+
+use foldhash::HashSet;
+
+use super::grid::Grid;
+use crate::import::cell::key;
+use crate::import::limits;
+
+/// The keys of the headers that a reader would know.
+pub type Vocabulary = HashSet<String>;
+
+/// The header's row, and how many of its cells are known.
+pub fn find(grid: &Grid, vocabulary: &Vocabulary) -> Option<(usize, usize)> {
+    let filled: Vec<_> = (0..grid.len().min(2 * limits::TITLE_ROWS)).map(|row| grid.filled(row).count()).collect();
+    let mut sorted = filled.clone();
+    sorted.sort_unstable();
+    let usual = *sorted.get(sorted.len() / 2)?;
+    let known = |row: usize| {
+        let words = grid.filled(row).filter(|cell| cell.starts_with(|c: char| !c.is_ascii_digit()) && cell.len() < 80);
+        words.map(key).filter(|key| vocabulary.contains(key)).collect::<HashSet<_>>().len()
+    };
+    // A title such as "Date:, 29 Oct" has a known word too, but fewer cells than a row of data.
+    let wide_enough = (0..filled.len().min(limits::TITLE_ROWS + 1)).filter(|row| filled[*row] * 2 > usual);
+    let scored = wide_enough.map(|row| (row, known(row))).filter(|(_, known)| *known > 0);
+    let best = scored.rev().max_by_key(|&(row, known)| (known, filled[row]));
+    best.or_else(|| Some((filled.iter().position(|count| *count >= usual)?, 0)))
+}
+
+/// Why a row at the foot of a table with `width` headers is not data, if it is not.
+pub fn footer(grid: &Grid, row: usize, width: usize) -> Option<&'static str> {
+    let (first, filled) = (grid.filled(row).next()?, grid.filled(row).count());
+    let sparse = filled == 1 || filled * 2 <= width;
+    // SUM and TOTAL are tickers too, but a security's row is as full as the one above it.
+    let says_total = matches!(key(first).as_str(), "total" | "totals" | "grandtotal" | "sum" | "summe" | "gesamt");
+    if says_total && (first != first.to_uppercase() || (sparse && filled < grid.filled(row - 1).count())) {
+        return Some("a total");
+    }
+    let apart = grid.line(row) > grid.line(row - 1) + 1;
+    let words = first.split_whitespace().count();
+    let labelled = first.starts_with(['#', '*', '©', '(']) || (first.contains(": ") || first.ends_with(':'));
+    let prose = words > 3 || (words > 1 && width > 1 && (apart || grid.width(row) == 1));
+    let has_figures = grid.filled(row).skip(1).any(|cell| cell.parse::<f64>().is_ok());
+    let note = if labelled { sparse || apart } else { prose && !has_figures && (sparse || grid.width(row) != width) };
+    note.then_some("a footer")
+}

@@ -1,0 +1,190 @@
+//! A file of any form as text under a header.
+
+mod archive;
+mod decode;
+mod delimited;
+mod grid;
+mod header;
+mod workbook;
+
+use foldhash::HashMap;
+
+pub use decode::decode;
+pub use grid::{Raw, past_limit};
+pub use header::Vocabulary;
+
+use self::archive::Content;
+use self::grid::Grid;
+use super::cell::{self, date};
+use super::log::{Log, quoted};
+use super::{Fault, ImportError, Part, Problem, SetAside};
+use crate::market::words;
+
+pub struct Table {
+    /// Distinct, and none empty.
+    pub headers: Vec<String>,
+    grid: Grid,
+    /// The rows of the grid that are data.
+    rows: Vec<usize>,
+}
+
+impl Table {
+    pub fn read(part: &Part, vocabulary: &Vocabulary) -> Result<(Self, Log), ImportError> {
+        let mut log = Log::new(part);
+        match Self::read_into(part, vocabulary, &mut log) {
+            Ok(table) => Ok((table, log)),
+            Err(problem) => Err(log.stop(problem)),
+        }
+    }
+
+    fn read_into(part: &Part, vocabulary: &Vocabulary, log: &mut Log) -> Result<Self, Problem> {
+        let (grid, last_line_ends) = cells(part, vocabulary, log)?;
+        let header = match part.mapping.header_line {
+            Some(line) => (0..grid.len()).find(|row| grid.line(*row) >= line),
+            None => header::find(&grid, vocabulary).map(|(row, _)| row),
+        };
+        let header = header.ok_or_else(|| Problem::new(Fault::File, "It is empty. A table needs a header row."))?;
+        log.report.header_line = Some(grid.line(header));
+        let titles = (0..header).map(|row| grid.joined(row)).filter(|title| !title.contains("Inception"));
+        log.report.date = [part.source.name.clone()].into_iter().chain(titles).find_map(|text| date::within(&text));
+
+        let mut table =
+            Self { headers: Vec::new(), rows: (0..grid.len()).filter(|row| *row != header).collect(), grid };
+        table.keep_body(header, log);
+        if log.report.delimiter.is_some() {
+            table.check_widths(header, last_line_ends, log);
+        }
+        table.name_columns(header, log.report.delimiter.is_some());
+        Ok(table)
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn line(&self, row: usize) -> usize {
+        self.grid.line(self.rows[row])
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> Raw<'_> {
+        self.grid.cell(self.rows[row], column)
+    }
+
+    /// A column's cells, with `None` for a blank or a placeholder.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = Option<Raw<'_>>> + Clone {
+        self.rows.iter().map(move |row| {
+            let raw = self.grid.cell(*row, column);
+            Some(Raw { text: cell::text(raw.text)?, ..raw })
+        })
+    }
+
+    /// Takes out, and reports, the rows whose cell in `column` meets a test.
+    pub fn set_aside(&mut self, column: usize, test: impl Fn(&str) -> bool, why: &'static str, log: &mut Log) {
+        self.sift(log, |grid, row| test(grid.cell(row, column).text).then_some(why));
+    }
+
+    fn sift(&mut self, log: &mut Log, why: impl Fn(&Grid, usize) -> Option<&'static str>) {
+        let grid = &self.grid;
+        self.rows.retain(|&row| {
+            let Some(why) = why(grid, row) else { return true };
+            log.report.set_aside.push(SetAside { line: grid.line(row), text: grid.joined(row), why });
+            false
+        });
+    }
+
+    fn keep_body(&mut self, header: usize, log: &mut Log) {
+        let width = self.grid.filled(header).count();
+        let is_data = |row: &usize| header::footer(&self.grid, *row, width).is_none();
+        let end = (header + 1..self.grid.len()).rfind(is_data).unwrap_or(header) + 1;
+        self.sift(log, |grid, row| {
+            let first = grid.cell(row, 0).text;
+            match row {
+                _ if row < header => Some("a title"),
+                _ if row >= end => header::footer(grid, row, width),
+                _ if first.starts_with("# ") && grid.width(row) == 1 => Some("a comment"),
+                _ => grid.texts(row).eq(grid.texts(header)).then_some("the header again"),
+            }
+        });
+        let doubtful = |aside: &&SetAside| matches!(aside.why, "a total" | "a footer");
+        if let Some(first) = log.report.set_aside.iter().find(doubtful).cloned() {
+            let (line, text) = (first.line, quoted(&first.text));
+            log.warn(format_args!("The table ends above line {line} ({text}), which was taken for {}.", first.why));
+        }
+    }
+
+    /// A stray delimiter moves every cell after it into the wrong column.
+    fn check_widths(&self, header: usize, last_line_ends: bool, log: &mut Log) {
+        let (grid, width) = (&self.grid, self.grid.width(header));
+        let named = (0..width).rfind(|column| !grid.cell(header, *column).text.is_empty()).map_or(0, |last| last + 1);
+        // Some programs end every row, but not the header, with a delimiter.
+        let all_longer = self.rows.iter().all(|row| grid.width(*row) > width);
+        let mut short = Vec::new();
+        for &row in &self.rows {
+            let cells = grid.width(row);
+            if cells > width && (!all_longer || grid.texts(row).skip(width).any(|text| !text.is_empty())) {
+                let message = format!(
+                    "It has {cells} cells and the header has {width}. Put quotes around any cell that holds the delimiter."
+                );
+                log.fail(Problem::new(Fault::Row, message).at(grid.line(row)));
+            } else if cells < named {
+                short.push(row);
+            }
+        }
+        match short[..] {
+            [] => {}
+            [row] if row + 1 == grid.len() && !last_line_ends && self.len() > 1 => {
+                let message = "The file ends in the middle of this row. Download it again, or complete the row.";
+                log.fail(Problem::new(Fault::Row, message).at(grid.line(row)));
+            }
+            _ => {
+                let lines = words::some_of(short.iter().map(|row| grid.line(*row)), short.len());
+                log.warn(format_args!("Rows with fewer cells than the header end in blanks: line {lines}."));
+            }
+        }
+    }
+
+    fn name_columns(&mut self, header: usize, delimited: bool) {
+        let grid = &self.grid;
+        // In a workbook, a column with no header has no cell in the header's row at all.
+        let widest = if delimited { 0 } else { self.rows.iter().map(|row| grid.width(*row)).max().unwrap_or(0) };
+        let mut seen: HashMap<String, usize> = HashMap::default();
+        for column in 0..grid.width(header).max(widest) {
+            let written = grid.cell(header, column).text;
+            let name = match cell::text(written).unwrap_or(written) {
+                "" => format!("{UNNAMED}{}", column + 1),
+                name => cell::spaced(name),
+            };
+            let count = seen.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            self.headers.push(if *count == 1 { name } else { format!("{name}{AGAIN}{count})") });
+        }
+    }
+}
+
+/// How the header of a column that has none begins.
+pub const UNNAMED: &str = "Column ";
+/// What follows a header on its second and later columns: "Price (copy 2)".
+const AGAIN: &str = " (copy ";
+
+/// A header as the file has it, though it be repeated.
+pub fn as_written(header: &str) -> &str {
+    header.rsplit_once(AGAIN).map_or(header, |(written, _)| written)
+}
+
+/// The file's cells, and whether its last line is ended.
+fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut Log) -> Result<(Grid, bool), Problem> {
+    let content = archive::open(&part.source.bytes)?;
+    let Content::Text(bytes) = &content else { return Ok((workbook::read(part, &content, vocabulary, log)?, true)) };
+    let decoded = decode(bytes, part.mapping.encoding.as_deref())?;
+    log.report.encoding = Some(decoded.encoding);
+    let (grid, delimiter) = delimited::read(&decoded.text, part.mapping.delimiter, vocabulary)?;
+    log.report.delimiter = Some(delimiter);
+    if decoded.guessed {
+        let cells = (0..grid.len()).flat_map(|row| grid.texts(row));
+        let example = cells.into_iter().find(|text| !text.is_ascii()).map(quoted).unwrap_or_default();
+        log.warn(format_args!(
+            "It is not UTF-8, and was read as {}. If {example} is misspelt, set the encoding in a mapping.",
+            decoded.encoding
+        ));
+    }
+    Ok((grid, decoded.text.ends_with(['\n', '\r'])))
+}

@@ -1,0 +1,202 @@
+//! A column of text to typed cells.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use foldhash::HashMap;
+
+use super::binding::Binding;
+use super::cell::date::{self, Readings};
+use super::cell::number::Written;
+use super::log::quoted;
+use super::numbers::Tally;
+use super::schema::Schema;
+use super::table::{Raw, Table};
+use super::{Change, DateOrder, Fault, Problem, cell};
+use crate::market::{Cells, Currency, Kind, Unit, country};
+
+/// A column of the user's with one of these words in its name holds identifiers, not numbers.
+const IDENTIFIER_WORDS: [&str; 10] =
+    ["id", "code", "identifier", "cusip", "sedol", "figi", "cik", "ric", "symbol", "ticker"];
+
+/// One column as it was read.
+pub struct Typed {
+    pub cells: Cells,
+    /// The rows whose cell could not be read and is left blank, each with what is wrong with it.
+    pub unreadable: Vec<(u32, &'static str)>,
+    /// While there is a question, the cells are read by one of its answers.
+    pub question: Option<Problem>,
+}
+
+/// Reads the columns of one table, on any thread.
+pub struct Reader<'a> {
+    pub table: &'a Table,
+    pub schema: &'a Schema,
+    pub bindings: &'a [Binding],
+    pub constants: &'a BTreeMap<String, String>,
+    pub comma_delimited: bool,
+    /// What all the file's numbers say of its decimal mark, counted only if a column needs it.
+    pub marks: OnceLock<Tally>,
+}
+
+impl Reader<'_> {
+    /// The column, and why a column of the user's that is nearly of one type was left as text.
+    pub fn column(&self, place: usize) -> (Typed, Option<String>) {
+        match self.bindings[place].kind {
+            Some(kind) => (self.of_kind(place, kind), None),
+            None => self.own(place),
+        }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.constants.contains_key(name)
+            || self.bindings.iter().any(|binding| binding.is_read() && binding.name == name)
+    }
+
+    fn of_kind(&self, place: usize, kind: Kind) -> Typed {
+        let name = self.bindings[place].name.as_str();
+        match kind {
+            Kind::Number(unit) => self.numbers(place, unit),
+            Kind::Date => self.dates(place, date::in_date_column),
+            Kind::Flag => self.each(place, Cells::Flag, |cell| cell::flag(cell.text).ok_or("is neither yes nor no")),
+            _ if kind == Kind::Text && !is_category(name) => self.verbatim(place),
+            _ => {
+                let mut seen = HashMap::default();
+                let read = |cell: Raw| {
+                    seen.entry(cell.text.to_owned())
+                        .or_insert_with(|| normal(name, kind, cell.text).map(std::sync::Arc::<str>::from))
+                        .clone()
+                };
+                self.each(place, |cells| Cells::Text(cells.into_iter().collect()), read)
+            }
+        }
+    }
+
+    fn verbatim(&self, place: usize) -> Typed {
+        let cells = self.table.column(place).map(|cell| cell.map(|cell| cell.text)).collect();
+        Typed { cells: Cells::Text(cells), unreadable: Vec::new(), question: None }
+    }
+
+    /// Reads every cell that is not blank.
+    pub fn each<T>(
+        &self,
+        place: usize,
+        wrap: impl FnOnce(Vec<Option<T>>) -> Cells,
+        mut read: impl FnMut(Raw) -> Result<T, &'static str>,
+    ) -> Typed {
+        let mut unreadable = Vec::new();
+        let cell =
+            |(row, cell): (usize, Option<Raw>)| read(cell?).map_err(|why| unreadable.push((row as u32, why))).ok();
+        let cells = wrap(self.table.column(place).enumerate().map(cell).collect());
+        Typed { cells, unreadable, question: None }
+    }
+
+    /// Day or month first is decided by the cells that can be read only one way.
+    fn dates(&self, place: usize, read: fn(&str) -> Readings) -> Typed {
+        let readings = || self.table.column(place).map(move |cell| cell.map(|cell| read(cell.text)));
+        let needing = |order| readings().flatten().filter(|readings| readings.needs() == Some(order)).count();
+        let stated = self.bindings[place].rule.date_order;
+        let doubtful = readings().position(|r| r.is_some_and(|r| r.sure().is_none() && r.day_first.is_some()));
+        let shown = doubtful.and_then(|row| match (needing(DateOrder::DayFirst), needing(DateOrder::MonthFirst)) {
+            (1.., 0) => Some(DateOrder::DayFirst),
+            (0, 1..) => Some(DateOrder::MonthFirst),
+            // Wherever dates are written with dots, the day comes first.
+            (0, 0) => (self.table.cell(row, place).text.matches('.').count() == 2).then_some(DateOrder::DayFirst),
+            _ => None,
+        });
+        let order = stated.or(shown);
+        let mut typed = self.each(place, Cells::Date, |cell| {
+            let readings = read(cell.text);
+            let date = order.map_or(readings.day_first.or(readings.month_first), |order| readings.get(order));
+            date.ok_or("is not a date")
+        });
+        typed.question = doubtful.filter(|_| order.is_none()).map(|row| self.date_question(row, place));
+        typed
+    }
+
+    fn date_question(&self, row: usize, place: usize) -> Problem {
+        let text = quoted(self.table.cell(row, place).text);
+        let change = |order| Change::DateOrder { column: self.table.headers[place].clone(), order };
+        Problem::new(Fault::Question, format!("{text} can be read two ways. Does the day or the month come first?"))
+            .at(self.table.line(row))
+            .answer("Day first, as in 31/12/2025", change(DateOrder::DayFirst))
+            .answer("Month first, as in 12/31/2025", change(DateOrder::MonthFirst))
+    }
+
+    /// A column that we do not know has a type only if every cell agrees on it.
+    fn own(&self, place: usize) -> (Typed, Option<String>) {
+        let name = &self.bindings[place].name;
+        let texts = || self.table.column(place).flatten().map(|cell| cell.text);
+        let filled = texts().count();
+        let most = |test: &dyn Fn(&str) -> bool| texts().filter(|text| !test(text)).nth(filled / 10).is_none();
+        let is_answer = ["in_", "is_", "has_"].iter().any(|start| name.starts_with(start));
+        let says_yes_or_no =
+            |text: &str| ["y", "n", "yes", "no", "true", "false"].iter().any(|w| w.eq_ignore_ascii_case(text));
+        let zero_led = |text: &str| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
+        let typed = match () {
+            () if filled == 0 || name.split('_').any(|word| IDENTIFIER_WORDS.contains(&word)) => None,
+            () if most(&|text| says_yes_or_no(text) || (is_answer && cell::flag(text).is_some())) => {
+                Some(self.of_kind(place, Kind::Flag))
+            }
+            () if most(&|text| date::spelled(text) != date::spelled("")) => Some(self.dates(place, date::spelled)),
+            () if most(&|text| Written::new(text).is_some()) && !texts().any(zero_led) => {
+                Some(self.numbers(place, Unit::Plain))
+            }
+            () => None,
+        };
+        let Some(typed) = typed else { return (self.verbatim(place), None) };
+        let doubt = match (&typed.question, typed.unreadable.first()) {
+            (None, None) => return (typed, None),
+            (None, _) if typed.unreadable.len() * 10 > filled => return (self.verbatim(place), None),
+            (Some(question), _) => question.message.clone(),
+            (None, Some(&(row, why))) => {
+                format!(
+                    "On line {}, {} {why}.",
+                    self.table.line(row as usize),
+                    quoted(self.table.cell(row as usize, place).text)
+                )
+            }
+        };
+        (self.verbatim(place), Some(format!("The column {} is kept as text. {doubt}", self.table.headers[place])))
+    }
+}
+
+/// Whether rules compare this text column with fixed words.
+fn is_category(name: &str) -> bool {
+    !matches!(name, "id" | "name" | "ticker" | "isin" | "issuer" | "other_id" | "reason")
+}
+
+/// A text in the one form that rules compare.
+fn normal<'a>(name: &str, kind: Kind, text: &'a str) -> Result<Cow<'a, str>, &'static str> {
+    Ok(match (kind, name) {
+        (Kind::Code, _) => cell::code(text).ok_or("is not a code of digits; format the column as text")?.into(),
+        (Kind::Country, _) => country::code(text).ok_or("is not a country's name or ISO code")?.into(),
+        (Kind::List, _) => cell::list(text).into(),
+        (_, "currency") => Currency::parse(text).ok_or("is not a three-letter currency code")?.to_string().into(),
+        (_, "exchange") => cell::exchange(text).unwrap_or(text).into(),
+        _ => cell::spaced(text).into(),
+    })
+}
+
+/// Cells that were given as text in our own spelling, by a layout or as a constant.
+pub fn from_texts<S: AsRef<str>>(name: &str, kind: Kind, texts: &[Option<S>]) -> Result<Cells, &'static str> {
+    fn all<'a, S: AsRef<str>, T>(
+        texts: &'a [Option<S>],
+        read: impl Fn(&'a str) -> Result<T, &'static str>,
+    ) -> Result<Vec<Option<T>>, &'static str> {
+        texts
+            .iter()
+            .map(|text| text.as_ref().and_then(|text| cell::text(text.as_ref())).map(&read).transpose())
+            .collect()
+    }
+    let number = |text| Written::new(text)?.value(super::DecimalMark::Point, 0);
+    Ok(match kind {
+        Kind::Number(_) => Cells::Number(all(texts, |text| number(text).ok_or("is not a number"))?),
+        Kind::Flag => Cells::Flag(all(texts, |text| cell::flag(text).ok_or("is neither yes nor no"))?),
+        Kind::Date => {
+            Cells::Date(all(texts, |text| date::spelled(text).sure().ok_or("is not a date such as 2025-12-31"))?)
+        }
+        _ => Cells::Text(all(texts, |text| normal(name, kind, text))?.into_iter().collect()),
+    })
+}

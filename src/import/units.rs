@@ -1,0 +1,45 @@
+//! Numbers that are well formed but almost surely in another unit.
+
+use rust_decimal::{Decimal, dec};
+
+use super::{Change, Fault, Problem, Scale};
+use crate::market::words;
+
+/// From this many rows on, a file is no example worked by hand, where 100 shares are 100 shares.
+const REAL_SIZE: usize = 20;
+
+/// Asks about a column's unit, given its positive numbers that state none of their own.
+pub fn question(field: &str, header: &str, mut numbers: Vec<Decimal>, dated: bool) -> Option<Problem> {
+    const MULTIPLES: &[Scale] = &[Scale::Millions, Scale::Thousands, Scale::Billions, Scale::AsWritten];
+    const SHARES_OF_ONE: &[Scale] = &[Scale::Fraction, Scale::AsWritten];
+    let count = numbers.len();
+    let mut median_below = |least: Decimal| {
+        let median = *numbers.select_nth_unstable(count / 2).1;
+        (median < least).then(|| format!("Its middle value is {}, too small to be", words::grouped(median.normalize())))
+    };
+    let (doubt, units) = match field {
+        _ if count == 0 => return None,
+        "market_cap" | "local_market_cap" => (median_below(dec!(5_000_000))? + " a market cap.", MULTIPLES),
+        "adtv_90d" | "adtv_3m" | "atv_3m" => (median_below(dec!(1_000))? + " a value traded.", MULTIPLES),
+        "shares" | "float_shares" => {
+            let doubt = median_below(dec!(50_000))? + " a company's shares.";
+            (count >= REAL_SIZE || numbers.iter().any(|shares| !shares.is_integer())).then_some((doubt, MULTIPLES))?
+        }
+        "free_float_pct" | "relevance_pct" | "rate_pct" if numbers.iter().all(|pct| *pct <= Decimal::ONE) => {
+            ("No value is above 1, and this column runs from 0 to 100.".to_owned(), SHARES_OF_ONE)
+        }
+        "weight_pct" if !dated && (dec!(0.9)..=dec!(1.1)).contains(&numbers.iter().sum()) => {
+            ("The weights add up to about 1, not 100.".to_owned(), SHARES_OF_ONE)
+        }
+        _ => return None,
+    };
+    let problem = Problem::new(Fault::Question, format!("{doubt} What is its unit?"));
+    let answer =
+        |problem: Problem, &unit: &Scale| problem.answer(unit.label(), Change::Unit { column: header.into(), unit });
+    Some(units.iter().fold(problem, answer))
+}
+
+/// No currency is worth this many dollars, so such a rate is quoted the other way round.
+pub fn looks_inverted(usd_rate: Decimal) -> bool {
+    usd_rate > dec!(4)
+}

@@ -1,0 +1,185 @@
+//! Recognising one security in two sources that name it differently.
+
+use std::collections::hash_map::Entry;
+
+use foldhash::HashMap;
+
+use super::{Holding, Members, Universe, words};
+
+/// What one source calls a security. Its id may itself be an ISIN or a ticker.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Identifiers<'a> {
+    pub id: &'a str,
+    pub isin: Option<&'a str>,
+    pub ticker: Option<&'a str>,
+}
+
+/// A way to match, from the surest down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum MatchedBy {
+    Id,
+    Isin,
+    Ticker,
+    /// Blind to punctuation: `BRK/B`, `BRK.B`, `BRK-B`, `BRKB` and `BRK/B US Equity` are one.
+    LooseTicker,
+}
+
+impl MatchedBy {
+    pub const ALL: [Self; 4] = [Self::Id, Self::Isin, Self::Ticker, Self::LooseTicker];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Isin => "ISIN",
+            Self::Ticker => "ticker",
+            Self::LooseTicker => "ticker without punctuation",
+        }
+    }
+
+    fn key(self, security: &Identifiers) -> Option<String> {
+        let ticker = security.ticker.unwrap_or(security.id);
+        let key = match self {
+            Self::Id => security.id.to_owned(),
+            Self::Isin => security.isin.or(Some(security.id).filter(|id| is_isin(id)))?.to_uppercase(),
+            Self::Ticker => ticker.to_uppercase(),
+            Self::LooseTicker => without_venue(&ticker.to_uppercase()).replace([' ', '.', '/', '-', '_'], ""),
+        };
+        (!key.is_empty()).then_some(key)
+    }
+}
+
+fn is_isin(id: &str) -> bool {
+    let bytes = id.as_bytes();
+    bytes.len() == 12 && bytes[..2].iter().all(u8::is_ascii_alphabetic) && bytes[11].is_ascii_digit()
+}
+
+/// Bloomberg writes a ticker, a venue and "Equity".
+fn without_venue(ticker: &str) -> &str {
+    ticker.strip_suffix(" EQUITY").map_or(ticker, |rest| rest.rsplit_once(' ').map_or(rest, |(ticker, _)| ticker))
+}
+
+/// For each of `theirs`, its place among `ours` and how it was found.
+///
+/// Each way is tried in turn on those still unmatched. A key counts only where one security on
+/// each side has it, and never where their ISINs differ, so no place is given twice.
+pub fn match_securities(
+    theirs: &[Identifiers],
+    ours: &[Identifiers],
+    ways: &[MatchedBy],
+) -> Vec<Option<(usize, MatchedBy)>> {
+    let mut matches = vec![None; theirs.len()];
+    let mut taken = vec![false; ours.len()];
+    for &way in ways {
+        let open = sole_holders(way, theirs.iter().enumerate().filter(|(place, _)| matches[*place].is_none()));
+        if open.is_empty() {
+            continue;
+        }
+        let known = sole_holders(way, ours.iter().enumerate());
+        for (key, their) in open {
+            let (Some(their), Some(&Some(our))) = (their, known.get(&key)) else { continue };
+            let differ = theirs[their].isin.zip(ours[our].isin).is_some_and(|(a, b)| !a.eq_ignore_ascii_case(b));
+            if !differ && !std::mem::replace(&mut taken[our], true) {
+                matches[their] = Some((our, way));
+            }
+        }
+    }
+    matches
+}
+
+/// Each key's place, or `None` where several have it.
+fn sole_holders<'a>(
+    way: MatchedBy,
+    securities: impl Iterator<Item = (usize, &'a Identifiers<'a>)>,
+) -> HashMap<String, Option<usize>> {
+    let mut holders = HashMap::default();
+    for (place, key) in securities.filter_map(|(place, security)| Some((place, way.key(security)?))) {
+        match holders.entry(key) {
+            Entry::Vacant(entry) => drop(entry.insert(Some(place))),
+            Entry::Occupied(mut entry) => drop(entry.insert(None)),
+        }
+    }
+    holders
+}
+
+impl Universe {
+    pub fn identifiers(&self) -> Vec<Identifiers<'_>> {
+        let (isins, tickers) = (self.texts("isin"), self.texts("ticker"));
+        let of = |row| Identifiers {
+            id: self.id(row),
+            isin: isins.and_then(|isins| isins.get(row)),
+            ticker: tickers.and_then(|tickers| tickers.get(row)),
+        };
+        self.rows().map(of).collect()
+    }
+}
+
+impl Holding {
+    pub fn identifiers(&self) -> Identifiers<'_> {
+        Identifiers { id: &self.id, isin: self.isin.as_deref(), ticker: self.ticker.as_deref() }
+    }
+}
+
+impl Members {
+    /// These members under the universe's ids, with a warning of any that were matched loosely or
+    /// not at all. One that is not found keeps its own id, and so leaves at the review.
+    pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<String>) {
+        let ours = universe.identifiers();
+        let mut members = self.clone();
+        let (mut loose, mut absent) = (Vec::new(), Vec::new());
+        for list in members.by_index.values_mut().chain([&mut members.unlabelled]) {
+            let theirs: Vec<_> = list.iter().map(Holding::identifiers).collect();
+            let matches = match_securities(&theirs, &ours, &MatchedBy::ALL);
+            for (holding, found) in list.iter_mut().zip(matches) {
+                match found {
+                    None if universe.find(&holding.id).is_none() => absent.push(holding.id.clone()),
+                    Some((row, MatchedBy::LooseTicker)) => {
+                        loose.push(format!("{} as {}", holding.id, universe.id(row)));
+                    }
+                    _ => {}
+                }
+                if let Some((row, _)) = found {
+                    universe.id(row).clone_into(&mut holding.id);
+                }
+            }
+        }
+        let warnings =
+            [warning(loose, "matched by ticker without its punctuation"), warning(absent, "not in the snapshot")];
+        (members, warnings.into_iter().flatten().collect())
+    }
+}
+
+fn warning(mut ids: Vec<String>, what: &str) -> Option<String> {
+    ids.sort();
+    ids.dedup();
+    let members = words::counted(ids.len(), "current member is", "current members are");
+    (!ids.is_empty()).then(|| format!("{members} {what}: {}.", words::some_of(&ids, ids.len())))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn matched(universe: &str, holdings: Vec<Holding>) -> (Vec<String>, Vec<String>) {
+        let members = Members { unlabelled: holdings, ..Members::default() };
+        let (members, warnings) = members.matched_to(&Universe::from_lines(universe));
+        (members.unlabelled.into_iter().map(|holding| holding.id).collect(), warnings)
+    }
+
+    #[test]
+    fn an_id_an_isin_or_a_ticker_in_any_spelling_finds_its_security() {
+        let universe = "id,isin,ticker\nS1,,AAA\nS2,XX0000000002,BBB\nS3,,CCC\nS4,,DD/B\nS5,,EE.A";
+        let holdings = ["S1", "XX0000000002", "ccc", "DDB", "EE/A US Equity", "GONE"].map(Holding::new);
+        let (ids, warnings) = matched(universe, holdings.to_vec());
+        assert_eq!(ids, ["S1", "S2", "S3", "S4", "S5", "GONE"]);
+        assert_eq!(warnings[1], "1 current member is not in the snapshot: GONE.");
+    }
+
+    #[test]
+    fn a_doubtful_match_is_not_made() {
+        let universe = "id,isin,ticker\nS1,,AB.C\nS2,,A.BC\nS3,,DUP\nS4,XX0000000004,OLD";
+        let with = |id: &str, ticker: &str| Holding { ticker: Some(ticker.into()), ..Holding::new(id) };
+        let reused = Holding { isin: Some("XX0000000009".into()), ..Holding::new("OLD") };
+        let (ids, _) = matched(universe, vec![Holding::new("ABC"), with("one", "DUP"), with("two", "DUP"), reused]);
+        assert_eq!(ids, ["ABC", "one", "two", "OLD"]);
+    }
+}
