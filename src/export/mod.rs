@@ -2,8 +2,12 @@
 
 mod file;
 mod folder;
+mod report;
+mod results;
 mod sheet;
 
 pub use file::{ExportError, Files, write_file};
 pub use folder::data_folder;
+pub use report::{Format, InputFile, Note, Report, ReportError, Subject};
+pub use results::proforma_sheet;
 pub use sheet::{Cell, Sheet};

@@ -104,6 +104,14 @@ impl Sheet {
         Self::new(columns.iter().map(|column| &column.name), universe.rows().map(row))
     }
 
+    /// With a last column, `caveats`, that says on every row how the result departs from the rulebook.
+    #[must_use]
+    pub fn stamped(mut self, stamp: &str) -> Self {
+        self.header.push("caveats".into());
+        self.rows.iter_mut().for_each(|row| row.push(stamp.into()));
+        self
+    }
+
     pub fn to_csv(&self) -> Vec<u8> {
         self.delimited(b',')
     }

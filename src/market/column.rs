@@ -89,6 +89,10 @@ impl Cells {
         .unwrap_or(Value::Blank)
     }
 
+    pub fn number(&self, row: Row) -> Option<Decimal> {
+        if let Self::Number(cells) = self { cells[row] } else { None }
+    }
+
     /// The cells of these rows, in this order; `None` gives a blank.
     pub fn pick(&self, rows: &[Option<Row>]) -> Self {
         fn pick<T: Copy>(cells: &[Option<T>], rows: &[Option<Row>]) -> Vec<Option<T>> {

@@ -77,7 +77,7 @@ pub fn date(day: NaiveDate) -> String {
 
 fn compact(number: Decimal, digits: u32) -> String {
     // Rounding comes first, so that 999,999 is "1m" and not "1,000k".
-    let size = number.round_sf(digits).unwrap_or(number).abs();
+    let size = number.round_sf(digits.min(12)).unwrap_or(number).abs();
     match SCALES.iter().find(|(scale, _)| size >= *scale) {
         Some((scale, suffix)) => grouped(significant(number / scale, digits)) + suffix,
         None => grouped(significant(number, digits.max(4))),
@@ -102,6 +102,11 @@ fn with_digits(number: Decimal, unit: Unit, digits: u32) -> String {
 /// A number in its unit: "$1.55m", "61.2m", "4.9%".
 pub fn number(number: Decimal, unit: Unit) -> String {
     with_digits(number, unit, DIGITS)
+}
+
+/// A threshold, with every digit that it has: "$1.6m", "$2.0005m".
+pub fn exact(number: Decimal, unit: Unit) -> String {
+    with_digits(number, unit, 24)
 }
 
 /// Two numbers with as many digits as it takes to tell them apart: never "$2m is below $2m".
@@ -146,6 +151,11 @@ pub fn some_of<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, total: 
     const NAMED: usize = 8;
     let named = items.into_iter().take(NAMED).map(|item| item.to_string());
     list(named.chain((total > NAMED).then(|| format!("{} more", count(total - NAMED)))), "and")
+}
+
+/// "issuers", "countries".
+pub fn plural(noun: &str) -> String {
+    noun.strip_suffix('y').map_or_else(|| format!("{noun}s"), |stem| format!("{stem}ies"))
 }
 
 pub fn capitalised(text: &str) -> String {

@@ -1,1 +1,28 @@
 //! The methodology file format, its validation, schedules and the built-in catalogue.
+
+pub mod catalogue;
+mod definition;
+mod error;
+pub mod measure;
+mod num;
+mod parameter;
+mod resolved;
+mod schedule;
+mod selection;
+mod sentence;
+mod step;
+mod test;
+mod validate;
+mod weighting;
+
+pub use definition::{Definition, FORMAT_VERSION, FloatLimit, Group, Groups, Rebalance};
+pub use error::MethodologyError;
+pub use measure::{Formula, Measure};
+pub use num::Num;
+pub use parameter::{Parameter, Setting};
+pub use resolved::Methodology;
+pub use schedule::{BusinessDays, DateRule, DayOfMonth, ReviewDates, ReviewKind, Schedule, ScheduledDay};
+pub use selection::{Classify, Descriptor, Entity, Finds, Key, OnePerIssuer, Order, Rank, Side, SizeBand, Style};
+pub use step::{Rule, RunsOn, Step};
+pub use test::{Check, Compare, Limit, Op, Test};
+pub use weighting::{Cap, CapLevel, Concentration, Factor, IndexShares, Largest, Weight};

@@ -1,0 +1,135 @@
+//! The built-in indices: files under `assets/methodologies`, and families filled in from templates.
+
+use std::collections::BTreeMap;
+use std::sync::{LazyLock, OnceLock};
+
+use include_dir::{Dir, include_dir};
+use serde::Deserialize;
+
+use super::{Definition, Methodology};
+
+static FILES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/assets/methodologies");
+
+type Blanks = BTreeMap<String, String>;
+
+#[derive(Default, Deserialize)]
+struct Listing {
+    entry: Vec<Entry>,
+}
+
+/// A file, filled in once for each of `each`, and that once for each of `bases`.
+#[derive(Deserialize)]
+struct Entry {
+    file: String,
+    /// The id, with the same `<blanks>` as the file.
+    id: String,
+    #[serde(default)]
+    each: Vec<Blanks>,
+    #[serde(default)]
+    bases: Vec<String>,
+}
+
+struct BuiltIn {
+    id: String,
+    template: &'static str,
+    blanks: Blanks,
+    /// Parsed on first use: a review needs a handful of the two hundred.
+    definition: OnceLock<Option<Definition>>,
+}
+
+static BUILT_IN: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
+    let listing: Listing = toml::from_str(file("catalogue.toml")).unwrap_or_default();
+    listing.entry.iter().flat_map(Entry::expand).collect()
+});
+
+fn file(name: &str) -> &'static str {
+    FILES.get_file(name).and_then(|file| file.contents_utf8()).unwrap_or_default()
+}
+
+fn filled(template: &str, blanks: &Blanks) -> String {
+    blanks.iter().fold(template.to_owned(), |text, (blank, value)| text.replace(&format!("<{blank}>"), value))
+}
+
+impl Entry {
+    fn expand(&self) -> Vec<BuiltIn> {
+        let or_once = |list: Vec<Blanks>| if list.is_empty() { vec![Blanks::new()] } else { list };
+        let bases = or_once(self.bases.iter().map(|base| [("base".to_owned(), base.clone())].into()).collect());
+        let each = or_once(self.each.clone());
+        let sets =
+            bases.iter().flat_map(|base| each.iter().map(|own| base.clone().into_iter().chain(own.clone()).collect()));
+        let built_in = |blanks: Blanks| BuiltIn {
+            id: filled(&self.id, &blanks),
+            template: file(&self.file),
+            blanks,
+            definition: OnceLock::new(),
+        };
+        sets.map(built_in).collect()
+    }
+}
+
+impl BuiltIn {
+    fn named(id: &str) -> Option<&'static Self> {
+        BUILT_IN.iter().find(|index| index.id.eq_ignore_ascii_case(id))
+    }
+
+    fn text(&self) -> String {
+        let mut blanks = self.blanks.clone();
+        blanks.insert("id".into(), self.id.clone());
+        if let Some(base) = self.blanks.get("base").and_then(|base| Self::named(base)?.definition()) {
+            blanks.insert("base_name".into(), base.name.clone());
+        }
+        filled(self.template, &blanks)
+    }
+
+    fn definition(&self) -> Option<&Definition> {
+        self.definition.get_or_init(|| Definition::parse(&self.text(), &self.id).ok()).as_ref()
+    }
+}
+
+/// Every built-in index, in the order that they are listed.
+pub fn all() -> impl Iterator<Item = &'static Definition> {
+    BUILT_IN.iter().filter_map(BuiltIn::definition)
+}
+
+/// The index with this id, in any letter case.
+pub fn find(id: &str) -> Option<Methodology> {
+    Methodology::new(definition(id)?).ok()
+}
+
+/// An index's file, with its comments.
+pub fn text(id: &str) -> Option<String> {
+    BuiltIn::named(id).map(BuiltIn::text)
+}
+
+pub(super) fn definition(id: &str) -> Option<Definition> {
+    BuiltIn::named(id)?.definition().cloned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_index_is_valid_and_survives_being_written() {
+        assert_eq!(BUILT_IN.len(), 4 + 14 + 14 + 2 + 14 * 11);
+        for index in BUILT_IN.iter() {
+            let methodology =
+                Methodology::from_toml(&index.text(), &index.id).unwrap_or_else(|error| panic!("{error}"));
+            assert_eq!(methodology.id(), index.id);
+            assert_eq!(Methodology::from_toml(&methodology.to_toml(), "copy").as_ref(), Ok(&methodology));
+        }
+        let deep = find("B2000V").unwrap();
+        assert_eq!(Methodology::from_toml(&deep.to_self_contained_toml(), "copy"), Ok(deep));
+    }
+
+    #[test]
+    fn every_built_in_step_has_its_own_sentence_and_clause() {
+        for methodology in all().filter_map(|definition| find(&definition.id)) {
+            for step in &methodology.definition().steps {
+                let own = step.says.as_ref().and_then(|says| methodology.filled(step, says));
+                assert!(own.is_some() && step.clause.is_some(), "{} {}", methodology.id(), step.id);
+                assert!(methodology.filled(step, &step.title).is_some(), "{}", step.title);
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! One index as its file states it, and the way from and to TOML.
+
+use std::fmt::Write;
+
+use serde::{Deserialize, Serialize};
+
+use super::error::Fault;
+use super::step::is_default;
+use super::{Measure, MethodologyError, Num, Rule, Schedule, Step, Test};
+
+/// The version of the file format that this build writes, and the newest that it reads.
+pub const FORMAT_VERSION: u32 = 1;
+
+const LARGEST_FILE_BYTES: usize = 4 << 20;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Definition {
+    pub version: u32,
+    pub id: String,
+    pub name: String,
+    pub provider: Option<String>,
+    /// The heading that it is listed under.
+    pub family: Option<String>,
+    /// A line on what it holds.
+    pub about: Option<String>,
+    /// The index whose selection this one starts from. What is not stated here is the base's.
+    pub base: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rebalance: Rebalance,
+    pub schedule: Option<Schedule>,
+    pub float_limit: Option<FloatLimit>,
+    pub groups: Option<Groups>,
+    #[serde(default, rename = "measure", skip_serializing_if = "is_default")]
+    pub measures: Vec<Measure>,
+    #[serde(default, rename = "step", skip_serializing_if = "is_default")]
+    pub steps: Vec<Step>,
+    /// Indices that this one is built on, where they are not the built-in ones.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub uses: Vec<Definition>,
+}
+
+/// Where a rebalance starts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rebalance {
+    /// From the index's own members.
+    #[default]
+    Members,
+    /// From the rebalanced base, through all the index's steps again.
+    Base,
+    /// From its own members where they are given, else from the base.
+    MembersOrBase,
+}
+
+/// A ceiling on free float, such as a limit on foreign ownership.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FloatLimit {
+    pub at_most_pct: Num,
+    pub when: Test,
+    pub reading: Option<String>,
+}
+
+/// Tiers or categories. A security belongs to the first whose test it meets.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Groups {
+    /// What one is called: "Tier", "Category".
+    pub label: String,
+    pub list: Vec<Group>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Group {
+    pub name: String,
+    /// Without a test, the group takes all the rest.
+    pub when: Option<Test>,
+}
+
+impl Definition {
+    pub(super) fn parse(text: &str, file: &str) -> Result<Self, MethodologyError> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: Option<i64>,
+        }
+        let refusal = |message| MethodologyError::in_text(file, text, vec![Fault::new(["version"], message)]);
+        if text.len() > LARGEST_FILE_BYTES {
+            return Err(MethodologyError::in_text(
+                file,
+                "",
+                vec![Fault::new([""; 0], "a methodology may be 4 MB at most")],
+            ));
+        }
+        let syntax = |error| MethodologyError::of_syntax(file, text, &error);
+        // The version is read first, since a newer file may have keys that would seem to be typos.
+        match toml::from_str::<Versioned>(text).map_err(syntax)?.version {
+            None => Err(refusal(format!("the file has no version; begin it with `version = {FORMAT_VERSION}`"))),
+            Some(version) if !(1..=FORMAT_VERSION.into()).contains(&version) => Err(refusal(format!(
+                "this program reads format version {FORMAT_VERSION}, not {version}; use a newer Index Workbench"
+            ))),
+            Some(_) => toml::from_str(text).map_err(syntax),
+        }
+    }
+
+    /// The indices that this one names.
+    pub fn depends_on(&self) -> impl Iterator<Item = &String> {
+        let others = self.steps.iter().filter_map(|step| match &step.rule {
+            Rule::Less(index) => Some(index),
+            _ => None,
+        });
+        self.base.iter().chain(others)
+    }
+
+    /// The file, laid out as the built-in ones are: a table for each step and a line for each key.
+    pub(super) fn to_toml(&self) -> String {
+        let mut text = String::new();
+        if let Ok(table) = toml::Table::try_from(self) {
+            write_table(&mut text, "", &table, true);
+        }
+        text
+    }
+}
+
+fn write_table(text: &mut String, prefix: &str, table: &toml::Table, with_sections: bool) {
+    let is_section = |value: &toml::Value| match value {
+        toml::Value::Array(items) => with_sections && items.iter().any(toml::Value::is_table),
+        value => with_sections && value.is_table(),
+    };
+    // Writing to a string cannot fail.
+    for (key, value) in table.iter().filter(|(_, value)| !is_section(value)) {
+        let _ = writeln!(text, "{key} = {value}");
+    }
+    for (key, value) in table.iter().filter(|(_, value)| is_section(value)) {
+        let (header, tables) = match value {
+            toml::Value::Array(items) => (format!("[[{prefix}{key}]]"), items.as_slice()),
+            value => (format!("[{prefix}{key}]"), std::slice::from_ref(value)),
+        };
+        for inner in tables.iter().filter_map(toml::Value::as_table) {
+            let _ = writeln!(text, "\n{header}");
+            write_table(text, &format!("{prefix}{key}."), inner, key == "uses");
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Values that a rule can read besides the snapshot's own columns.
+
+use serde::{Deserialize, Serialize};
+
+use crate::market::{Kind, Unit};
+
+pub const MARKET_CAP: &str = "market_cap";
+pub const FLOAT_CAP: &str = "float_cap";
+pub const ISSUER_MARKET_CAP: &str = "issuer_market_cap";
+pub const ISSUER_FLOAT_CAP: &str = "issuer_float_cap";
+pub const VOLUME_TO_FLOAT: &str = "volume_to_float";
+pub const DIVIDEND_YIELD: &str = "dividend_yield";
+pub const DIVIDEND_AMOUNT: &str = "dividend_amount";
+pub const MONTHS_LISTED: &str = "months_listed";
+pub const TRADING_DAYS: &str = "trading_days";
+pub const MEMBER: &str = "member";
+/// As a key, groups sort in the order that they are listed.
+pub const GROUP: &str = "group";
+/// What a cap can be `of` even where the snapshot has no such column.
+pub const ISSUER: &str = "issuer";
+
+/// A measure that the engine computes.
+pub struct BuiltIn {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub kind: Kind,
+    /// The columns that it reads besides price, rate and shares.
+    pub reads: &'static [&'static str],
+}
+
+const fn number(name: &'static str, label: &'static str, unit: Unit, reads: &'static [&'static str]) -> BuiltIn {
+    BuiltIn { name, label, kind: Kind::Number(unit), reads }
+}
+
+pub const BUILT_IN: &[BuiltIn] = &[
+    number(MARKET_CAP, "Market cap", Unit::Usd, &[]),
+    number(FLOAT_CAP, "Float cap", Unit::Usd, &["free_float_pct"]),
+    number(ISSUER_MARKET_CAP, "Company market cap", Unit::Usd, &[]),
+    number(ISSUER_FLOAT_CAP, "Company float cap", Unit::Usd, &["free_float_pct"]),
+    number(VOLUME_TO_FLOAT, "Float traded a day", Unit::Fraction, &["volume_100d", "free_float_pct"]),
+    number(DIVIDEND_YIELD, "Dividend yield", Unit::Fraction, &["indicated_dividend"]),
+    number(DIVIDEND_AMOUNT, "Yearly dividends", Unit::Usd, &["indicated_dividend"]),
+    number(MONTHS_LISTED, "Time listed", Unit::Months, &["first_trade_date"]),
+    number(TRADING_DAYS, "Trading record", Unit::Days, &["first_trade_date"]),
+    BuiltIn { name: MEMBER, label: "Current member", kind: Kind::Flag, reads: &[] },
+    BuiltIn { name: GROUP, label: "Group", kind: Kind::Text, reads: &[] },
+];
+
+pub fn built_in(name: &str) -> Option<&'static BuiltIn> {
+    BUILT_IN.iter().find(|measure| measure.name == name)
+}
+
+/// A measure that a methodology defines for itself.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Measure {
+    pub name: String,
+    pub label: String,
+    pub formula: Formula,
+}
+
+/// Arithmetic on columns and built-in measures. A blank part makes the whole blank.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Formula {
+    Sum(Vec<String>),
+    Product(Vec<String>),
+    Ratio([String; 2]),
+}
+
+impl Formula {
+    pub fn parts(&self) -> &[String] {
+        match self {
+            Self::Sum(parts) | Self::Product(parts) => parts,
+            Self::Ratio(parts) => parts,
+        }
+    }
+}

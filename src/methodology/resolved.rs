@@ -1,0 +1,237 @@
+//! A methodology with everything that it is built on, checked and ready to run.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::error::Fault;
+use super::{
+    Definition, FloatLimit, Groups, Measure, MethodologyError, ReviewDates, ReviewKind, Rule, Schedule, Step,
+    catalogue, measure, validate,
+};
+use crate::market::{Calendar, Kind, Unit, field};
+
+/// The longest chain of indices built on one another.
+const LONGEST_CHAIN: usize = 16;
+
+/// A valid index definition and those of the indices under it. Cloning is cheap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Methodology {
+    definition: Arc<Definition>,
+    /// Every index that it depends on, directly or not, by id.
+    under: Arc<BTreeMap<String, Methodology>>,
+}
+
+impl Methodology {
+    /// Reads a methodology file; `file` names it in errors.
+    pub fn from_toml(text: &str, file: &str) -> Result<Self, MethodologyError> {
+        let text = text.trim_start_matches('\u{feff}');
+        Self::resolve(Definition::parse(text, file)?).map_err(|faults| MethodologyError::in_text(file, text, faults))
+    }
+
+    pub fn new(definition: Definition) -> Result<Self, MethodologyError> {
+        Self::resolve(definition).map_err(MethodologyError::unplaced)
+    }
+
+    fn resolve(mut definition: Definition) -> Result<Self, Vec<Fault>> {
+        let uses = std::mem::take(&mut definition.uses);
+        Resolver { uses: &uses, done: BTreeMap::new(), open: Vec::new() }.resolve(definition)
+    }
+
+    /// A copy in which the index `id`, this one or one under it, has been changed.
+    pub fn edited(&self, id: &str, change: impl FnOnce(&mut Definition)) -> Result<Self, MethodologyError> {
+        let mut top = self.with_uses(|_| true);
+        if top.id == id {
+            change(&mut top);
+        } else if let Some(used) = top.uses.iter_mut().find(|used| used.id == id) {
+            change(used);
+        }
+        Self::new(top)
+    }
+
+    fn with_uses(&self, wanted: impl Fn(&Definition) -> bool) -> Definition {
+        let uses = self.under.values().map(Self::definition).filter(|used| wanted(used)).cloned().collect();
+        Definition { uses, ..self.definition().clone() }
+    }
+
+    /// A file that names built-in bases where they are unchanged.
+    pub fn to_toml(&self) -> String {
+        self.with_uses(|used| catalogue::definition(&used.id).as_ref() != Some(used)).to_toml()
+    }
+
+    /// A file that holds its bases too, and so means the same whatever later releases build in.
+    pub fn to_self_contained_toml(&self) -> String {
+        self.with_uses(|_| true).to_toml()
+    }
+
+    pub fn definition(&self) -> &Definition {
+        &self.definition
+    }
+
+    pub fn id(&self) -> &str {
+        &self.definition.id
+    }
+
+    pub fn name(&self) -> &str {
+        &self.definition.name
+    }
+
+    pub fn base(&self) -> Option<&Self> {
+        self.under.get(self.definition.base.as_ref()?)
+    }
+
+    /// This index, or one that it depends on.
+    pub fn index(&self, id: &str) -> Option<&Self> {
+        if id == self.id() { Some(self) } else { self.under.get(id) }
+    }
+
+    /// Every index that this one depends on, directly or not.
+    pub fn built_on(&self) -> impl Iterator<Item = &Self> {
+        self.under.values()
+    }
+
+    /// This index, its base, that one's base, and so on.
+    pub fn chain(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |index| index.base())
+    }
+
+    /// A setting of this index, or else of its nearest base that has one.
+    pub fn inherited<T>(&self, setting: impl Fn(&Definition) -> &Option<T>) -> Option<&T> {
+        self.chain().find_map(|index| setting(index.definition()).as_ref())
+    }
+
+    pub fn schedule(&self) -> Option<&Schedule> {
+        self.inherited(|definition| &definition.schedule)
+    }
+
+    pub fn groups(&self) -> Option<&Groups> {
+        self.inherited(|definition| &definition.groups)
+    }
+
+    pub fn float_limit(&self) -> Option<&FloatLimit> {
+        self.inherited(|definition| &definition.float_limit)
+    }
+
+    pub fn measure(&self, name: &str) -> Option<&Measure> {
+        self.chain().flat_map(|index| &index.definition.measures).find(|measure| measure.name == name)
+    }
+
+    pub fn has(&self, kind: ReviewKind) -> bool {
+        kind == ReviewKind::Reconstitution || self.schedule().is_some_and(|schedule| !schedule.rebalance.is_empty())
+    }
+
+    /// The weighting steps with the index that states each. An index with no `weight` step of its
+    /// own takes its base's weighting, and then its own caps.
+    pub fn weighting(&self, kind: ReviewKind) -> Vec<(&Self, &Step)> {
+        let own = self.definition.steps.iter().filter(|step| step.rule.is_weighting() && step.runs_on(kind));
+        let mut steps = match self.base() {
+            Some(base) if !own.clone().any(|step| matches!(step.rule, Rule::Weight(_))) => base.weighting(kind),
+            _ => Vec::new(),
+        };
+        steps.extend(own.map(|step| (self, step)));
+        steps
+    }
+
+    /// The reviews that take effect in these years, with only the extra dates that some step reads.
+    pub fn reviews(&self, years: std::ops::RangeInclusive<i32>, calendar: &Calendar) -> Vec<ReviewDates> {
+        let steps = || self.built_on().chain([self]).flat_map(|index| &index.definition.steps);
+        let mut reviews = self.schedule().map(|schedule| schedule.reviews(years, calendar)).unwrap_or_default();
+        for ReviewDates { kind, other, .. } in &mut reviews {
+            other.retain(|name, _| steps().any(|step| step.as_of.as_ref() == Some(name) && step.runs_on(*kind)));
+        }
+        reviews
+    }
+
+    /// An analyst's words for a column or measure.
+    pub fn label(&self, name: &str) -> String {
+        match (self.measure(name), measure::built_in(name), self.groups()) {
+            (Some(own), ..) => own.label.clone(),
+            (_, _, Some(groups)) if name == measure::GROUP => groups.label.clone(),
+            (_, Some(built_in), _) => built_in.label.to_owned(),
+            _ => field::label(name),
+        }
+    }
+
+    /// The type of a column or measure, unless it is a column of the user's own.
+    pub fn kind_of(&self, name: &str) -> Option<Kind> {
+        let own = self.measure(name).map(|_| Kind::Number(Unit::Plain));
+        own.or(measure::built_in(name).map(|built_in| built_in.kind)).or(field::known(name).map(|field| field.kind))
+    }
+
+    pub fn unit_of(&self, name: &str) -> Unit {
+        match self.kind_of(name) {
+            Some(Kind::Number(unit)) => unit,
+            _ if name.ends_with("_pct") => Unit::Percent,
+            _ => Unit::Plain,
+        }
+    }
+
+    /// The snapshot columns behind a column or measure, besides price, rate and shares.
+    pub fn columns_behind<'a>(&'a self, name: &'a str) -> Vec<&'a str> {
+        let of_part = |part: &'a str| measure::built_in(part).map_or_else(|| vec![part], |found| found.reads.to_vec());
+        match self.measure(name) {
+            Some(own) => own.formula.parts().iter().flat_map(|part| of_part(part)).collect(),
+            None => of_part(name),
+        }
+    }
+}
+
+/// Finds what a definition depends on: among its `uses` first, then among the built-in indices.
+struct Resolver<'a> {
+    uses: &'a [Definition],
+    done: BTreeMap<String, Methodology>,
+    open: Vec<String>,
+}
+
+impl Resolver<'_> {
+    fn resolve(&mut self, definition: Definition) -> Result<Methodology, Vec<Fault>> {
+        self.open.push(definition.id.clone());
+        let mut under = BTreeMap::new();
+        for id in definition.depends_on() {
+            let less = definition.steps.iter().position(|step| matches!(&step.rule, Rule::Less(other) if other == id));
+            let path = less.map_or(vec!["base".into()], |step| vec!["step".into(), step.to_string(), "less".into()]);
+            let index = self.dependency(id, &path)?;
+            under.extend(index.under.iter().map(|(id, index)| (id.clone(), index.clone())));
+            under.insert(id.clone(), index);
+        }
+        self.open.pop();
+        let methodology = Methodology { definition: Arc::new(definition), under: Arc::new(under) };
+        let mut faults = validate::faults(&methodology);
+        if methodology.under.len() > LONGEST_CHAIN {
+            faults.push(Fault::new(["base"], too_deep()));
+        }
+        if faults.is_empty() { Ok(methodology) } else { Err(faults) }
+    }
+
+    fn dependency(&mut self, id: &str, path: &[String]) -> Result<Methodology, Vec<Fault>> {
+        let refusal = |message: String| vec![Fault::new(path, message)];
+        if let Some(done) = self.done.get(id) {
+            return Ok(done.clone());
+        }
+        if self.open.iter().any(|open| open == id) {
+            return Err(refusal(format!("`{id}` would be built on itself; give this index an id of its own")));
+        }
+        if self.open.len() > LONGEST_CHAIN {
+            return Err(refusal(too_deep()));
+        }
+        let place = self.uses.iter().position(|used| used.id == id);
+        let definition = place.map(|place| self.uses[place].clone()).or_else(|| catalogue::definition(id));
+        let definition = definition.filter(|found| found.id == id).ok_or_else(|| {
+            refusal(format!("no index has the id `{id}`; name a built-in one in lower case, or add it under [[uses]]"))
+        })?;
+        let index = self.resolve(definition).map_err(|mut faults| {
+            for fault in faults.iter_mut().filter(|fault| fault.path.first().is_none_or(|key| key != "uses")) {
+                fault.path = match place {
+                    Some(place) => [vec!["uses".into(), place.to_string()], fault.path.clone()].concat(),
+                    None => path.to_vec(),
+                };
+            }
+            faults
+        })?;
+        self.done.insert(id.to_owned(), index.clone());
+        Ok(index)
+    }
+}
+
+fn too_deep() -> String {
+    format!("an index may be built on {LONGEST_CHAIN} others at most; merge some of them")
+}

@@ -1,0 +1,199 @@
+//! The values that a step sees: one day's columns, and the measures that follow from them.
+
+use std::sync::{Arc, Mutex};
+
+use chrono::{Datelike, Months, NaiveDate};
+use foldhash::HashMap;
+use rust_decimal::Decimal;
+
+use super::condition::{Condition, Leaving};
+use super::{Grouping, needs};
+use crate::market::{Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, field, words};
+use crate::methodology::{Formula, Methodology, measure};
+
+/// A trading record is counted this far back: ten years.
+const LONGEST_RECORD_DAYS: usize = 2520;
+/// What a blank first trade date stands for: a century.
+const LONG_AGO_MONTHS: i32 = 1200;
+const PER_CENT: Decimal = rust_decimal::dec!(0.01);
+
+/// Cloning is cheap, and clones share what has been computed.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    pub universe: Universe,
+    /// The index whose steps read this frame.
+    pub index: Methodology,
+    pub groups: Option<Arc<Grouping>>,
+    pub(super) date: NaiveDate,
+    pub(super) calendar: Calendar,
+    pub(super) members: Arc<[bool]>,
+    /// The rows that count towards an issuer's sums.
+    pub(super) scope: Arc<[bool]>,
+    pub(super) computed: Arc<Mutex<HashMap<String, Arc<Cells>>>>,
+}
+
+impl Frame {
+    /// The measures that depend on neither members nor scope, which the next index can take over.
+    pub(super) const SHAREABLE: [&str; 3] = ["free_float_pct", measure::MARKET_CAP, measure::FLOAT_CAP];
+
+    /// Whether the security is in [`Self::index`] before the review.
+    pub fn is_member(&self, row: Row) -> bool {
+        self.members[row]
+    }
+
+    /// For each issuer, whether any of its securities is a member.
+    pub(super) fn member_issuers(&self) -> Vec<bool> {
+        let mut issuers = vec![false; self.universe.issuer_count()];
+        for row in self.universe.rows().filter(|row| self.members[*row]) {
+            issuers[self.universe.issuer_number(row)] = true;
+        }
+        issuers
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        needs::is_available(&self.index, &self.universe, name)
+    }
+
+    pub fn kind(&self, name: &str) -> Kind {
+        self.index.kind_of(name).or_else(|| self.universe.column(name).map(Column::kind)).unwrap_or(Kind::Text)
+    }
+
+    /// A column or measure, with blanks filled where they stand for a value. All blank if unknown.
+    pub fn cells(&self, name: &str) -> Arc<Cells> {
+        if name == measure::GROUP {
+            let group = |row| self.groups.as_ref()?.name_of(row);
+            return Arc::new(Cells::Text(self.universe.rows().map(group).collect()));
+        }
+        if let Some(known) = self.computed.lock().ok().and_then(|computed| computed.get(name).cloned()) {
+            return known;
+        }
+        let cells = self.compute(name);
+        if let Ok(mut computed) = self.computed.lock() {
+            computed.insert(name.to_owned(), cells.clone());
+        }
+        cells
+    }
+
+    pub fn number(&self, name: &str, row: Row) -> Option<Decimal> {
+        self.cells(name).number(row)
+    }
+
+    /// A value in an analyst's words.
+    pub fn words(&self, name: &str, row: Row) -> String {
+        match self.cells(name).get(row) {
+            Value::Blank => "no data".into(),
+            Value::Number(price) if name == "price" => words::price(price, self.universe.currency(row)),
+            value => words::value(value, self.kind(name)),
+        }
+    }
+
+    fn compute(&self, name: &str) -> Arc<Cells> {
+        let universe = &self.universe;
+        let numbers = |value: &dyn Fn(Row) -> Option<Decimal>| {
+            let bounded = |row| value(row).filter(|number| number.abs() <= LARGEST_NUMBER);
+            Cells::Number(universe.rows().map(bounded).collect())
+        };
+        let of_two = |a: &str, b: &str, join: &dyn Fn(Row, Decimal, Decimal) -> Option<Decimal>| {
+            let (a, b) = (self.cells(a), self.cells(b));
+            numbers(&|row| join(row, a.number(row)?, b.number(row)?))
+        };
+        Arc::new(match name {
+            "free_float_pct" => self.free_floats(),
+            measure::MEMBER => Cells::Flag(self.members.iter().copied().map(Some).collect()),
+            measure::MARKET_CAP => Cells::Number(universe.rows().map(|row| universe.market_cap(row)).collect()),
+            measure::FLOAT_CAP => {
+                of_two(measure::MARKET_CAP, "free_float_pct", &|_, cap, pct| cap.checked_mul(pct * PER_CENT))
+            }
+            measure::ISSUER_MARKET_CAP => self.issuer_sums(measure::MARKET_CAP),
+            measure::ISSUER_FLOAT_CAP => self.issuer_sums(measure::FLOAT_CAP),
+            measure::VOLUME_TO_FLOAT => {
+                let shares = self.cells("shares");
+                of_two("volume_100d", "free_float_pct", &|row, volume, pct| {
+                    volume.checked_div(shares.number(row)?.checked_mul(pct * PER_CENT)?)
+                })
+            }
+            measure::DIVIDEND_YIELD => {
+                of_two("indicated_dividend", "price", &|_, dividend, price| dividend.checked_div(price))
+            }
+            measure::DIVIDEND_AMOUNT => of_two("indicated_dividend", "shares", &|row, dividend, shares| {
+                dividend.checked_mul(shares)?.checked_mul(universe.usd_rate(row)? * universe.currency(row).scale())
+            }),
+            measure::MONTHS_LISTED => self.since_first_trade(LONG_AGO_MONTHS, |first| whole_months(first, self.date)),
+            measure::TRADING_DAYS => {
+                let days = self.date.iter_days().rev().filter(|day| self.calendar.is_trading_day(*day));
+                let days: Vec<_> = days.take(LONGEST_RECORD_DAYS).collect();
+                self.since_first_trade(days.len() as i32, |first| days.partition_point(|day| *day >= first) as i32)
+            }
+            _ => match (self.index.measure(name), universe.column(name), field::blank_means(name)) {
+                (Some(own), ..) => {
+                    let parts: Vec<_> = own.formula.parts().iter().map(|part| self.cells(part)).collect();
+                    numbers(&|row| apply(&own.formula, parts.iter().map(|part| part.number(row))))
+                }
+                (_, Some(column), Some(blank)) => numbers(&|row| column.cells.number(row).or(Some(blank))),
+                (_, Some(column), None) => return column.cells.clone(),
+                (_, None, _) => numbers(&|_| None),
+            },
+        })
+    }
+
+    fn free_floats(&self) -> Cells {
+        let stated = self.universe.numbers("free_float_pct");
+        let limit = self.index.float_limit().and_then(|limit| {
+            // The limit's own test must not ask for the limited float again.
+            let plain = Self { computed: Arc::default(), ..self.clone() };
+            let unlimited =
+                Cells::Number(self.universe.rows().map(|row| stated.and_then(|cells| cells[row])).collect());
+            plain.computed.lock().ok()?.insert("free_float_pct".into(), Arc::new(unlimited));
+            Some((Condition::bind(&limit.when, &plain, &[], Leaving::Whole)?, limit.at_most_pct.0))
+        });
+        let free_float = |row: Row| {
+            let pct = stated.and_then(|cells| cells[row]).unwrap_or(Decimal::ONE_HUNDRED);
+            Some(limit.as_ref().filter(|(when, _)| when.passes(row)).map_or(pct, |(_, most)| pct.min(*most)))
+        };
+        Cells::Number(self.universe.rows().map(free_float).collect())
+    }
+
+    /// A row outside the scope adds itself, so that it can be told where it would have ranked.
+    fn issuer_sums(&self, name: &str) -> Cells {
+        let (universe, own) = (&self.universe, self.cells(name));
+        let mut sums = vec![None::<Decimal>; universe.issuer_count()];
+        let plus = |sum: Option<Decimal>, row| match (sum, own.number(row)) {
+            (Some(sum), Some(more)) => Some(sum + more),
+            (sum, more) => sum.or(more),
+        };
+        for row in universe.rows().filter(|row| self.scope[*row]) {
+            let issuer = universe.issuer_number(row);
+            sums[issuer] = plus(sums[issuer], row);
+        }
+        let value = |row: Row| {
+            let sum = sums[universe.issuer_number(row)];
+            if self.scope[row] { sum } else { plus(sum, row) }
+        };
+        Cells::Number(universe.rows().map(value).collect())
+    }
+
+    fn since_first_trade(&self, long_ago: i32, span: impl Fn(NaiveDate) -> i32) -> Cells {
+        let first_trades = self.cells("first_trade_date");
+        let since = |row| match first_trades.get(row) {
+            Value::Date(first) => Some(span(first).into()),
+            _ => Some(long_ago.into()),
+        };
+        Cells::Number(self.universe.rows().map(since).collect())
+    }
+}
+
+fn apply(formula: &Formula, mut parts: impl Iterator<Item = Option<Decimal>>) -> Option<Decimal> {
+    let first = parts.next()??;
+    parts.try_fold(first, |so_far, part| match formula {
+        Formula::Sum(_) => so_far.checked_add(part?),
+        Formula::Product(_) => so_far.checked_mul(part?),
+        Formula::Ratio(_) => so_far.checked_div(part?),
+    })
+}
+
+/// 30 November plus three months is 28 February, so by then three whole months have passed.
+fn whole_months(from: NaiveDate, to: NaiveDate) -> i32 {
+    let months = ((to.year() - from.year()) * 12 + to.month() as i32 - from.month() as i32).max(0);
+    let short = from.day() > to.day() && from.checked_add_months(Months::new(months as u32)).is_none_or(|day| day > to);
+    (months - i32::from(short)).max(0)
+}

@@ -1,0 +1,53 @@
+//! Which tier or category each security is in.
+
+use super::Frame;
+use super::condition::{Condition, Found, Leaving};
+use crate::market::Row;
+use crate::methodology::Groups;
+
+#[derive(Clone, Debug)]
+pub struct Grouping {
+    /// What one group is called: "Tier".
+    pub label: String,
+    pub names: Vec<String>,
+    /// None for a group that takes the rest, or whose test was waived away.
+    pub(super) conditions: Vec<Option<Condition>>,
+    of: Vec<Option<usize>>,
+}
+
+impl Grouping {
+    pub(super) fn new(groups: &Groups, frame: &Frame, found: &[Found]) -> Self {
+        let bind = |when| Condition::bind(when, frame, found, Leaving::Whole);
+        let conditions: Vec<_> = groups.list.iter().map(|group| group.when.as_ref().and_then(bind)).collect();
+        let group_of = |row| {
+            let mut tests = groups.list.iter().zip(&conditions);
+            tests
+                .position(|(group, condition)| condition.as_ref().map_or(group.when.is_none(), |test| test.passes(row)))
+        };
+        let of = frame.universe.rows().map(group_of).collect();
+        let names = groups.list.iter().map(|group| group.name.clone()).collect();
+        Self { label: groups.label.clone(), names, conditions, of }
+    }
+
+    /// Gives every security its issuer's group: the first that any of its securities still in meets.
+    pub(super) fn by_issuer(&self, frame: &Frame, is_in: &[bool]) -> Self {
+        let universe = &frame.universe;
+        let first = |a: Option<usize>, b: Option<usize>| a.into_iter().chain(b).min();
+        let mut of_issuer = vec![None; universe.issuer_count()];
+        for row in universe.rows().filter(|row| is_in[*row]) {
+            let issuer = universe.issuer_number(row);
+            of_issuer[issuer] = first(of_issuer[issuer], self.of[row]);
+        }
+        let of = universe.rows().map(|row| first(of_issuer[universe.issuer_number(row)], self.of[row])).collect();
+        Self { of, ..self.clone() }
+    }
+
+    /// The group's place in [`Self::names`].
+    pub fn of(&self, row: Row) -> Option<usize> {
+        self.of[row]
+    }
+
+    pub fn name_of(&self, row: Row) -> Option<&str> {
+        self.of[row].map(|group| self.names[group].as_str())
+    }
+}

@@ -1,0 +1,106 @@
+//! Which steps a review runs, through the whole chain of bases.
+
+use super::Request;
+use crate::methodology::{Methodology, Rebalance, ReviewKind, Rule, Step};
+
+/// A step with the index that states it.
+#[derive(Clone, Debug)]
+pub struct StepAt {
+    pub index: Methodology,
+    pub step: Step,
+    /// Its place among that index's steps; none for a step that the engine adds.
+    pub place: Option<usize>,
+}
+
+impl StepAt {
+    pub(super) fn new(index: &Methodology, step: &Step) -> Self {
+        let place = index.definition().steps.iter().position(|own| std::ptr::eq(own, step));
+        Self { index: index.clone(), step: step.clone(), place }
+    }
+
+    pub fn id(&self) -> &str {
+        &self.step.id
+    }
+
+    pub fn title(&self) -> String {
+        self.index.title(&self.step)
+    }
+
+    /// The rule in a plain sentence.
+    pub fn sentence(&self) -> String {
+        self.index.sentence(&self.step)
+    }
+
+    /// What we decided here where the rulebook is silent.
+    pub fn reading(&self) -> Option<&str> {
+        match self.step.rule {
+            Rule::Data => self.index.float_limit()?.reading.as_deref(),
+            _ => self.step.reading.as_deref(),
+        }
+    }
+}
+
+/// The base whose selection `index` starts from, if it does not start from the snapshot.
+pub(super) fn starts_from<'a>(request: &Request, index: &'a Methodology) -> Option<&'a Methodology> {
+    let has_own = || request.members_of(index).next().is_some() && (!is_tilted(index) || has_tilts(request, index));
+    index.base().filter(|_| match (request.kind, index.definition().rebalance) {
+        (ReviewKind::Reconstitution, _) | (_, Rebalance::Base) => true,
+        (_, Rebalance::MembersOrBase) => !has_own(),
+        (_, Rebalance::Members) => false,
+    })
+}
+
+/// The selection steps that `index` adds to its start.
+pub(super) fn screens(request: &Request, index: &Methodology) -> Vec<StepAt> {
+    let from_base = starts_from(request, index).is_some();
+    let kind = if from_base { ReviewKind::Reconstitution } else { request.kind };
+    let opening = [(!from_base).then(Step::data), (kind == ReviewKind::Rebalance).then(Step::members)];
+    let own = index.definition().steps.iter().filter(|step| !step.rule.is_weighting() && step.runs_on(kind));
+    opening.iter().flatten().chain(own).map(|step| StepAt::new(index, step)).collect()
+}
+
+/// The weighting steps. A rebalance that lacks its members' tilts weights as a reconstitution does.
+pub(super) fn weighting(request: &Request) -> Vec<StepAt> {
+    let kind = if lacks_tilts(request) { ReviewKind::Reconstitution } else { request.kind };
+    request.methodology.weighting(kind).into_iter().map(|(index, step)| StepAt::new(index, step)).collect()
+}
+
+pub(super) fn lacks_tilts(request: &Request) -> bool {
+    let index = &request.methodology;
+    request.kind == ReviewKind::Rebalance && is_tilted(index) && !has_tilts(request, index)
+}
+
+/// Whether the index's rebalance keeps its members' tilts.
+pub(super) fn is_tilted(index: &Methodology) -> bool {
+    let steps = index.weighting(ReviewKind::Rebalance);
+    steps.iter().any(|(_, step)| matches!(&step.rule, Rule::Weight(weight) if weight.tilted))
+}
+
+fn has_tilts(request: &Request, index: &Methodology) -> bool {
+    request.members_of(index).any(|holding| holding.tilt.is_some())
+}
+
+/// Every step of the review once, those of the indices that it leaves out included.
+pub(super) fn all_steps(request: &Request) -> Vec<StepAt> {
+    fn visit(request: &Request, index: &Methodology, seen: &mut Vec<String>, steps: &mut Vec<StepAt>) {
+        if seen.iter().any(|id| id == index.id()) {
+            return;
+        }
+        seen.push(index.id().to_owned());
+        if let Some(base) = starts_from(request, index) {
+            visit(request, base, seen, steps);
+        }
+        for at in screens(request, index) {
+            if let Rule::Less(other) = &at.step.rule
+                && let Some(other) = index.index(other).filter(|_| !at.step.off)
+            {
+                visit(request, other, seen, steps);
+            }
+            steps.push(at);
+        }
+    }
+    let mut steps = Vec::new();
+    visit(request, &request.methodology, &mut Vec::new(), &mut steps);
+    steps.extend(weighting(request));
+    steps
+}

@@ -1,0 +1,302 @@
+//! Runs the selection steps of an index and of those under it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use super::condition::{Condition, Found, Leaving};
+use super::rank::SortKeys;
+use super::{
+    Counts, Facts, Frame, Grouping, Need, OverrideAction, Ranking, Request, Screen, SizeRanking, StepAt, StyleScores,
+    Verdict, plan,
+};
+use crate::market::Row;
+use crate::methodology::{Entity, Finds, Methodology, Rule, Step, Test};
+
+/// An index's securities after its last screen, and how they got there.
+#[derive(Clone, Debug)]
+pub struct Selection {
+    pub index: Methodology,
+    /// From `data` on, through every base.
+    pub screens: Vec<Arc<Screen>>,
+    pub groups: Option<Arc<Grouping>>,
+    pub(super) is_in: Arc<[bool]>,
+    pub(super) tilts: Option<Arc<[Option<Decimal>]>>,
+    scope: Arc<[bool]>,
+    found: Vec<Found>,
+}
+
+impl Selection {
+    pub fn has(&self, row: Row) -> bool {
+        self.is_in[row]
+    }
+
+    /// The screen at which the row went out.
+    pub fn excluded_at(&self, row: Row) -> Option<&Arc<Screen>> {
+        self.screens.iter().find(|screen| screen.excludes(row))
+    }
+}
+
+pub(super) struct Selector<'a> {
+    request: &'a Request,
+    needs: &'a [Need],
+    /// Members of the index under review.
+    pub members: Arc<[bool]>,
+    pub done: BTreeMap<String, Arc<Selection>>,
+    /// By index and by the name of the day.
+    frames: Vec<(Option<String>, Frame)>,
+}
+
+impl<'a> Selector<'a> {
+    pub fn new(request: &'a Request, needs: &'a [Need]) -> Self {
+        let members = membership(request, &request.methodology);
+        Self { request, needs, members, done: BTreeMap::new(), frames: Vec::new() }
+    }
+
+    /// The selection of the index under review.
+    pub fn run(&mut self) -> Selection {
+        let mut selection = (*self.select(&self.request.methodology)).clone();
+        self.hear_committee(&mut selection);
+        selection
+    }
+
+    fn select(&mut self, index: &Methodology) -> Arc<Selection> {
+        if let Some(done) = self.done.get(index.id()) {
+            return done.clone();
+        }
+        let mut selection = self.start(index);
+        if let Some(groups) = &index.definition().groups {
+            let frame = self.frame(&selection, &Step::data());
+            selection.groups = Some(Arc::new(Grouping::new(groups, &frame, &selection.found)));
+        }
+        for at in plan::screens(self.request, index) {
+            if at.step.rule.chooses() {
+                self.hear_committee(&mut selection);
+            }
+            let frame = self.frame(&selection, &at.step);
+            let outcome = if at.step.off { None } else { self.judge(&at, &frame, &mut selection) };
+            let (facts, verdicts) =
+                outcome.unwrap_or_else(|| (Facts::Skipped, vec![Verdict::Skipped; frame.universe.len()]));
+            self.record(&mut selection, at, facts, verdicts);
+        }
+        let selection = Arc::new(selection);
+        self.done.insert(index.id().to_owned(), selection.clone());
+        selection
+    }
+
+    fn start(&mut self, index: &Methodology) -> Selection {
+        let universe = &self.request.universe;
+        let Some(base) = plan::starts_from(self.request, index) else {
+            return Selection {
+                index: index.clone(),
+                screens: Vec::new(),
+                groups: None,
+                is_in: universe.rows().map(|_| true).collect(),
+                tilts: None,
+                scope: universe.rows().map(|row| universe.market_cap(row).is_some()).collect(),
+                found: Vec::new(),
+            };
+        };
+        let from = self.select(base);
+        // Above the first index of a chain, an issuer is the sum of its securities in that index.
+        let scope = if base.base().is_none() { from.is_in.clone() } else { from.scope.clone() };
+        Selection { index: index.clone(), scope, ..(*from).clone() }
+    }
+
+    /// The values that `step` reads, at this point of the selection.
+    pub fn frame(&mut self, selection: &Selection, step: &Step) -> Frame {
+        let (request, index) = (self.request, &selection.index);
+        let day = step.as_of.clone().filter(|day| request.dated.contains_key(day));
+        let mut same_day = self.frames.iter().filter(|(other, _)| *other == day).map(|(_, frame)| frame);
+        if let Some(known) = same_day.clone().find(|frame| frame.index.id() == index.id()) {
+            return Frame { groups: selection.groups.clone(), ..known.clone() };
+        }
+        let shared = same_day.find(|frame| frame.index.float_limit() == index.float_limit());
+        let shared =
+            shared.into_iter().flat_map(|frame| Frame::SHAREABLE.map(|name| (name.to_owned(), frame.cells(name))));
+        let frame = Frame {
+            universe: request.universe_for(step).clone(),
+            index: index.clone(),
+            groups: selection.groups.clone(),
+            date: request.date,
+            calendar: request.calendar.clone(),
+            members: if index.id() == request.methodology.id() {
+                self.members.clone()
+            } else {
+                membership(request, index)
+            },
+            scope: selection.scope.clone(),
+            computed: Arc::new(shared.collect::<foldhash::HashMap<_, _>>().into()),
+        };
+        self.frames.push((day, frame.clone()));
+        frame
+    }
+
+    /// Adds the step `committee`, once, if the committee excluded anybody.
+    fn hear_committee(&mut self, selection: &mut Selection) {
+        let request = self.request;
+        let mut excluded = request.overrides.iter().filter(|each| each.action == OverrideAction::Exclude).peekable();
+        if excluded.peek().is_some() && !selection.screens.iter().any(|screen| screen.at.step.rule == Rule::Committee) {
+            let mut verdicts = vec![Verdict::Pass; request.universe.len()];
+            excluded.filter_map(|each| request.universe.find(&each.id)).for_each(|row| verdicts[row] = Verdict::Fail);
+            let at = StepAt::new(&selection.index, &Step::committee());
+            self.record(selection, at, Facts::Committee, verdicts);
+        }
+    }
+
+    /// `None` where waivers left the step nothing to test.
+    fn judge(&mut self, at: &StepAt, frame: &Frame, selection: &mut Selection) -> Option<(Facts, Vec<Verdict>)> {
+        let (universe, entered) = (&frame.universe, &*selection.is_in.clone());
+        let each = |passes: &dyn Fn(Row) -> bool| universe.rows().map(|row| Verdict::of(passes(row))).collect();
+        Some(match &at.step.rule {
+            Rule::Data => (Facts::Data, each(&|row| universe.market_cap(row).is_some())),
+            Rule::Members => {
+                selection.tilts = held_tilts(self.request, &at.index);
+                (Facts::Members, each(&|row| frame.is_member(row)))
+            }
+            Rule::Keep(test) | Rule::Drop(test) | Rule::KeepIssuer(test) => {
+                apply_test(test, &at.step, frame, &selection.found)?
+            }
+            Rule::Classify(rule) => {
+                let mut groups =
+                    selection.groups.clone().filter(|groups| groups.conditions.iter().any(Option::is_some))?;
+                if rule.of == Entity::Issuer {
+                    groups = Arc::new(groups.by_issuer(frame, entered));
+                }
+                selection.groups = Some(groups.clone());
+                let verdicts = each(&|row| groups.of(row).is_some());
+                (Facts::Groups(groups), verdicts)
+            }
+            Rule::OnePerIssuer(rule) => {
+                let keys = SortKeys::new(&rule.by, Entity::Security, frame);
+                let chosen = keys.best_of_issuers(frame, entered);
+                let verdicts =
+                    each(&|row| chosen[universe.issuer_number(row)].is_none_or(|best| keys.compare(row, best).is_le()));
+                (Facts::Classes { keys, chosen }, verdicts)
+            }
+            Rule::Rank(rule) => {
+                let ranking = Ranking::new(&rule.by, rule.of, rule.per_group, frame, entered);
+                let cutoffs = ranking.newcomer_cutoffs(rule);
+                let verdicts = ranking.verdicts(rule, &cutoffs);
+                (Facts::Ranks { rule: rule.clone(), ranking, cutoffs }, verdicts)
+            }
+            Rule::SizeBand(rule) => {
+                let (size, verdicts) = SizeRanking::new(rule, frame, entered);
+                (Facts::Size(size), verdicts)
+            }
+            Rule::Less(other) => {
+                let other = self.select(at.index.index(other)?);
+                let verdicts = each(&|row| !other.has(row));
+                (Facts::Less(other), verdicts)
+            }
+            Rule::Style(rule) => {
+                let scores = StyleScores::new(rule, frame, entered)?;
+                let tilts: Arc<[_]> =
+                    universe.rows().map(|row| universe.usd_price(row).map(|_| scores.tilt(row))).collect();
+                let verdicts = each(&|row| tilts[row].is_some_and(|tilt| !tilt.is_zero()));
+                selection.tilts = Some(tilts);
+                (Facts::Style(scores), verdicts)
+            }
+            Rule::Committee | Rule::Weight(_) | Rule::Cap(_) | Rule::Concentration(_) => return None,
+        })
+    }
+
+    /// Applies the committee's passes, and moves the selection on.
+    pub fn record(&mut self, selection: &mut Selection, at: StepAt, facts: Facts, mut verdicts: Vec<Verdict>) {
+        let (frame, entered) = (self.frame(selection, &at.step), selection.is_in.clone());
+        let mut overrides = Vec::new();
+        for each in &self.request.overrides {
+            let Some(row) = frame.universe.find(&each.id).filter(|row| verdicts[*row] == Verdict::Fail) else {
+                continue;
+            };
+            match &each.action {
+                OverrideAction::Pass { step } if step == at.id() => verdicts[row] = Verdict::Overridden,
+                OverrideAction::Exclude if at.step.rule == Rule::Committee => {}
+                _ => continue,
+            }
+            overrides.push(each.clone());
+        }
+        let mut counts = Counts::default();
+        for (row, verdict) in verdicts.iter().enumerate().filter(|(row, _)| entered[*row]) {
+            counts.came_in += 1;
+            counts.excluded += usize::from(*verdict == Verdict::Fail);
+            counts.members_lost += usize::from(*verdict == Verdict::Fail && self.members[row]);
+            counts.buffered += usize::from(matches!(verdict, Verdict::Buffered | Verdict::Exempt));
+            counts.overridden += usize::from(*verdict == Verdict::Overridden);
+        }
+        selection.is_in =
+            entered.iter().zip(&verdicts).map(|(entered, verdict)| *entered && verdict.passes()).collect();
+        let found = at.step.finds.as_ref().map(|finds| find(finds, &frame, &selection.is_in));
+        selection.found.extend(found.clone());
+        let waived = super::needs::waived_at(self.needs, at.id());
+        selection.screens.push(Arc::new(Screen {
+            at,
+            frame,
+            facts,
+            counts,
+            waived,
+            found,
+            overrides,
+            entered,
+            verdicts,
+        }));
+    }
+}
+
+fn membership(request: &Request, index: &Methodology) -> Arc<[bool]> {
+    let mut members = vec![false; request.universe.len()];
+    request
+        .members_of(index)
+        .filter_map(|holding| request.universe.find(&holding.id))
+        .for_each(|row| members[row] = true);
+    members.into()
+}
+
+fn held_tilts(request: &Request, index: &Methodology) -> Option<Arc<[Option<Decimal>]>> {
+    let mut tilts = vec![None; request.universe.len()];
+    for holding in request.members_of(index) {
+        if let Some(row) = request.universe.find(&holding.id) {
+            tilts[row] = holding.tilt;
+        }
+    }
+    tilts.iter().any(Option::is_some).then(|| tilts.into())
+}
+
+fn apply_test(test: &Test, step: &Step, frame: &Frame, found: &[Found]) -> Option<(Facts, Vec<Verdict>)> {
+    let universe = &frame.universe;
+    let condition = match step.rule {
+        Rule::Drop(_) => Condition::bind(test, frame, found, Leaving::Whole)?.negated(),
+        _ => Condition::bind(test, frame, found, Leaving::Part)?,
+    };
+    let unless = step.unless.as_ref().and_then(|test| Condition::bind(test, frame, found, Leaving::Whole));
+    let has_buffer = condition.checks().iter().any(|check| check.members_limit().is_some());
+    let verdict = |row| match condition.passes(row) {
+        true if has_buffer && !condition.passes_unbuffered(row) => Verdict::Buffered,
+        true => Verdict::Pass,
+        false if unless.as_ref().is_some_and(|unless| unless.passes(row)) => Verdict::Exempt,
+        false => Verdict::Fail,
+    };
+    let mut verdicts: Vec<_> = universe.rows().map(verdict).collect();
+    if matches!(step.rule, Rule::KeepIssuer(_)) {
+        let mut kept = vec![false; universe.issuer_count()];
+        universe.rows().filter(|row| verdicts[*row].passes()).for_each(|row| kept[universe.issuer_number(row)] = true);
+        verdicts = universe.rows().map(|row| Verdict::of(kept[universe.issuer_number(row)])).collect();
+    }
+    Some((Facts::Test { condition, unless }, verdicts))
+}
+
+/// With 4,038 values, the 99th percentile is at rank 0.99 × 4,037 + 1 = 3,997.63: the 3,997th
+/// largest, and 0.63 of the way on to the next.
+fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
+    let cells = frame.cells(&finds.of);
+    let mut values: Vec<_> =
+        frame.universe.rows().filter(|row| is_in[*row]).filter_map(|row| cells.number(row)).collect();
+    let value = values.len().checked_sub(1).and_then(|last| {
+        let place = finds.percentile.0 / Decimal::ONE_HUNDRED * Decimal::from(last);
+        let (_, at, smaller) = values.select_nth_unstable_by(place.to_usize()?, |a, b| b.cmp(a));
+        Some(*at + place.fract() * (smaller.iter().max().unwrap_or(at) - *at))
+    });
+    Found { name: finds.name.clone(), value }
+}

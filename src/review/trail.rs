@@ -1,0 +1,194 @@
+//! A review from end to end, and the record that it leaves.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::select::Selector;
+use super::weigh::Sizes;
+use super::{
+    Facts, Failure, Missing, Override, OverrideAction, Proforma, Request, Screen, Selection, Verdict, Weighting, needs,
+    plan,
+};
+use crate::market::{Row, Universe, words};
+use crate::methodology::{Methodology, Rule};
+
+/// Every view and export is a reading of this. A failed review keeps the steps that it got through.
+#[derive(Clone, Debug)]
+pub struct Trail {
+    pub request: Request,
+    /// In order, from `data` through every base.
+    pub screens: Vec<Arc<Screen>>,
+    /// What this index and each one under it selected, by id.
+    pub selections: BTreeMap<String, Arc<Selection>>,
+    pub weighting: Option<Weighting>,
+    pub result: Result<Proforma, Failure>,
+    /// The missing columns that the review went on without.
+    pub waived: Vec<Missing>,
+    pub warnings: Vec<String>,
+    members: Arc<[bool]>,
+}
+
+/// Runs a review.
+pub fn run(request: Request) -> Trail {
+    let needs = needs(&request);
+    let (waived, unwaived): (Vec<_>, Vec<_>) = needs::missing(&needs)
+        .into_iter()
+        .partition(|missing| !missing.essential && request.waivers.covers(&missing.column));
+    let mut selector = Selector::new(&request, &needs);
+    let (mut screens, mut weighting) = (Vec::new(), None);
+    let result =
+        check(&request, unwaived).and_then(|()| needs::check_types(&needs, &request.universe)).and_then(|()| {
+            let mut selection = selector.run();
+            let result = weigh(&request, &mut selector, &mut selection, &mut weighting);
+            screens.clone_from(&selection.screens);
+            selector.done.insert(request.methodology.id().to_owned(), Arc::new(selection));
+            result
+        });
+    let (selections, members) = (selector.done, selector.members);
+    let mut trail = Trail { request, screens, selections, weighting, result, waived, warnings: Vec::new(), members };
+    trail.warnings = trail.find_warnings();
+    trail
+}
+
+fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
+    if !request.methodology.has(request.kind) {
+        return Err(Failure::NoRebalance { index: request.methodology.name().to_owned() });
+    }
+    if !unwaived.is_empty() {
+        return Err(Failure::MissingColumns(unwaived));
+    }
+    let steps = plan::all_steps(request);
+    if let Some(at) =
+        steps.iter().find(|at| at.step.rule == Rule::Members && request.members_of(&at.index).next().is_none())
+    {
+        return Err(Failure::NoMembers { index: at.index.id().to_owned() });
+    }
+    let screens =
+        steps.iter().filter(|at| !at.step.rule.is_weighting() && !matches!(at.step.rule, Rule::Data | Rule::Style(_)));
+    for Override { id, action, reason } in &request.overrides {
+        let problem = match action {
+            _ if request.universe.find(id).is_none() => "the snapshot has no such id".to_owned(),
+            _ if reason.trim().is_empty() => "it needs a reason".to_owned(),
+            OverrideAction::Pass { step } if !screens.clone().any(|at| at.id() == step) => {
+                format!(
+                    "“{step}” is not a screen that can be passed; use {}",
+                    words::list(screens.map(super::StepAt::id), "or")
+                )
+            }
+            _ => continue,
+        };
+        return Err(Failure::BadOverride { id: id.clone(), problem });
+    }
+    Ok(())
+}
+
+fn weigh(
+    request: &Request,
+    selector: &mut Selector<'_>,
+    selection: &mut Selection,
+    record: &mut Option<Weighting>,
+) -> Result<Proforma, Failure> {
+    let mut steps = plan::weighting(request).into_iter();
+    let Some((Rule::Weight(rule), at)) = steps.next().map(|at| (at.step.rule.clone(), at)) else {
+        return Err(Failure::NothingToWeigh { cause: "the methodology has no weight step".into() });
+    };
+    let (frame, tilts) = (selector.frame(selection, &at.step), selection.tilts.clone());
+    let sizes = Sizes::new(&rule, &frame, tilts.as_deref());
+    let selected = frame.universe.rows().filter(|row| selection.has(*row));
+    let members: Vec<_> = selected.clone().filter_map(|row| Some((row, sizes.of(row)?))).collect();
+    if members.len() < selected.count() {
+        let verdicts = frame.universe.rows().map(|row| Verdict::of(sizes.of(row).is_some())).collect();
+        selector.record(selection, at.clone(), Facts::Unweighable, verdicts);
+    }
+    if members.is_empty() {
+        let emptied =
+            selection.screens.iter().find(|screen| screen.counts.came_in > 0 && screen.counts.still_in() == 0);
+        let cause = emptied.map_or("the snapshot has no rows".into(), |screen| {
+            let last = words::counted(screen.counts.came_in, "security", "securities");
+            format!(
+                "“{}” excluded the last {last}; at least one must pass it, so check the columns that it reads",
+                screen.at.title()
+            )
+        });
+        return Err(Failure::NothingToWeigh { cause });
+    }
+    let weighting = record.insert(Weighting::new(at, &rule, frame.clone(), members)?);
+    steps.try_for_each(|at| weighting.apply(at))?;
+    Ok(Proforma::new(weighting, &rule, tilts.as_deref()))
+}
+
+impl Trail {
+    pub fn universe(&self) -> &Universe {
+        &self.request.universe
+    }
+
+    pub fn methodology(&self) -> &Methodology {
+        &self.request.methodology
+    }
+
+    pub fn proforma(&self) -> Option<&Proforma> {
+        self.result.as_ref().ok()
+    }
+
+    /// Whether the security was in the index before this review.
+    pub fn is_member(&self, row: Row) -> bool {
+        self.members[row]
+    }
+
+    /// Whether the security passed every screen.
+    pub fn is_in(&self, row: Row) -> bool {
+        self.screens.last().is_some_and(|last| last.entered(row) && last.verdict(row).passes())
+    }
+
+    /// The first screen that the security failed.
+    pub fn excluded_at(&self, row: Row) -> Option<&Screen> {
+        self.screens.iter().map(Arc::as_ref).find(|screen| screen.excludes(row))
+    }
+
+    /// The later screens that it would have failed too.
+    pub fn also_fails(&self, row: Row) -> impl Iterator<Item = &Screen> {
+        self.screens.iter().map(Arc::as_ref).filter(move |screen| !screen.entered(row) && !screen.verdict(row).passes())
+    }
+
+    /// The committee's decisions on one security.
+    pub fn overrides_of(&self, row: Row) -> impl Iterator<Item = &Override> {
+        self.request.overrides.iter().filter(move |each| each.id == self.universe().id(row))
+    }
+
+    fn find_warnings(&self) -> Vec<String> {
+        let (request, universe) = (&self.request, self.universe());
+        let some_of = |ids: Vec<&str>, one: &str, many: &str| {
+            (!ids.is_empty())
+                .then(|| format!("{}: {}.", words::counted(ids.len(), one, many), words::some_of(&ids, ids.len())))
+        };
+        let floats = universe.numbers("free_float_pct");
+        let blank_floats = universe
+            .rows()
+            .filter(|row| floats.is_some_and(|cells| cells[*row].is_none()) && universe.market_cap(*row).is_some());
+        let absent = request
+            .members_of(self.methodology())
+            .map(|holding| holding.id.as_str())
+            .filter(|id| universe.find(id).is_none());
+        let applied = |each: &Override| {
+            let screens = self.selections.values().flat_map(|selection| &selection.screens);
+            screens.into_iter().any(|screen| {
+                screen.overrides.contains(each) && universe.find(&each.id).is_some_and(|row| screen.entered(row))
+            })
+        };
+        let idle = request
+            .overrides
+            .iter()
+            .filter(|each| !self.screens.is_empty() && !applied(each))
+            .map(|each| each.id.as_str());
+        let warnings = [
+            some_of(blank_floats.map(|row| universe.id(row)).collect(), "blank free float is taken as 100%", "blank free floats are taken as 100%"),
+            some_of(absent.collect(), "member is not in the snapshot, and so is deleted", "members are not in the snapshot, and so are deleted"),
+            some_of(idle.collect(), "override changes nothing", "overrides change nothing"),
+            plan::lacks_tilts(request).then(|| {
+                "The members have no tilts to keep, so they are set afresh from this snapshot. Give the last proforma.csv as members to keep them.".into()
+            }),
+            self.weighting.as_ref().and_then(Weighting::warning),
+        ];
+        warnings.into_iter().flatten().collect()
+    }
+}

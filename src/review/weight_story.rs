@@ -1,0 +1,151 @@
+//! Weighting steps in words: what triggered each and what it did, or why it did nothing.
+
+use rust_decimal::Decimal;
+
+use super::cap::{CapUnit, Raised};
+use super::redistribute::exceeds;
+use super::{Capping, Pin, WeightFacts, Weighting};
+use crate::market::{Unit, words};
+use crate::methodology::Rule;
+
+/// More names than this are counted instead.
+const FEW: usize = 3;
+
+fn limit(pct: Decimal) -> String {
+    words::exact(pct, Unit::Percent)
+}
+
+impl Weighting {
+    /// What the step at this place did.
+    pub fn story(&self, place: usize) -> String {
+        let (step, before) = (&self.steps[place], self.before(place));
+        match (&step.facts, &step.at.step.rule) {
+            (WeightFacts::First { .. }, _) => self.first_story(),
+            (WeightFacts::Cap(capping), _) if capping.passes.is_empty() => capping.idle_story(before),
+            (WeightFacts::Cap(capping), _) => {
+                let raised = capping.raised.iter().map(Raised::story);
+                let parts: Vec<_> = raised.chain([capping.trigger(before), self.transfer(place)]).collect();
+                parts.join(" ")
+            }
+            (WeightFacts::Concentration { large_sum, capped }, Rule::Concentration(rule)) => {
+                let sum =
+                    format!("Weights of {} and more summed to {}", limit(rule.large_pct.0), words::weight(*large_sum));
+                let Some((_, large)) = capped else {
+                    return format!("{sum}, within the {} limit, so nothing moved.", limit(rule.sum_pct.0));
+                };
+                let (most, cap, rest) = (limit(rule.sum_pct.0), limit(rule.cap_pct.0), limit(rule.rest_pct.0));
+                format!(
+                    "{sum}, over the {most} limit. The {large} largest may keep up to {cap} and the rest {rest}. {}",
+                    self.transfer(place)
+                )
+            }
+            _ => "This step is switched off, so nothing moved.".into(),
+        }
+    }
+
+    fn first_story(&self) -> String {
+        let weights = &self.steps[0].weights;
+        let heaviest = (0..weights.len()).max_by_key(|member| weights[*member]).map(|member| {
+            format!(
+                " The heaviest is {} at {}.",
+                self.frame.universe.name(self.rows[member]),
+                words::weight(weights[member])
+            )
+        });
+        let start = if self.moved(0).is_zero() {
+            format!("{} start at their float cap weights.", words::counted(weights.len(), "security", "securities"))
+        } else {
+            format!("Against plain float cap weights, {}", self.transfer(0))
+        };
+        [Some(start), heaviest, self.warning().map(|warning| format!(" {warning}"))].into_iter().flatten().collect()
+    }
+
+    /// "3 securities gave up 32.22%, shared by 19 others."
+    fn transfer(&self, place: usize) -> String {
+        let pairs = || self.before(place).iter().zip(&self.steps[place].weights);
+        let givers = pairs().filter(|(before, after)| exceeds(**before, **after)).count();
+        let takers = pairs().filter(|(before, after)| exceeds(**after, **before)).count();
+        let (givers, takers) =
+            (words::counted(givers, "security", "securities"), words::counted(takers, "other", "others"));
+        format!("{givers} gave up {}, which went to {takers}.", words::weight(self.moved(place)))
+    }
+}
+
+impl Raised {
+    pub fn story(&self) -> String {
+        let within = self.group.as_ref().map(|group| format!("In {group}, ")).unwrap_or_default();
+        let names = words::counted(self.count, "name", "names");
+        format!(
+            "{within}{} cannot hold {names} at {}; raised to {}.",
+            words::weight(self.from),
+            words::weight(self.total),
+            words::weight(self.to)
+        )
+    }
+}
+
+impl Capping {
+    fn names<'a>(&'a self, units: impl Iterator<Item = &'a CapUnit> + Clone) -> String {
+        match units.clone().count() {
+            ..=FEW => words::list(units.map(|unit| &unit.name), "and"),
+            count => words::counted(count, &self.nouns.0, &self.nouns.1),
+        }
+    }
+
+    fn trigger(&self, before: &[Decimal]) -> String {
+        let over: Vec<_> =
+            self.units.iter().filter(|unit| unit.cap.is_some_and(|cap| exceeds(unit.weight(before), cap))).collect();
+        let under = self
+            .units
+            .iter()
+            .filter(|unit| self.floor.is_some_and(|floor| exceeds(floor, unit.weight(before))))
+            .count();
+        let over = match over.as_slice() {
+            [] => None,
+            [one] => one.cap.map(|cap| {
+                format!("{} was at {}, over its {} cap", one.name, words::weight(one.weight(before)), limit(cap))
+            }),
+            many => Some(format!("{} were over their caps", words::counted(many.len(), &self.nouns.0, &self.nouns.1))),
+        };
+        let under = self
+            .floor
+            .filter(|_| under > 0)
+            .map(|floor| format!("{} under the {} floor", words::counted(under, "was", "were"), limit(floor)));
+        words::list(over.into_iter().chain(under), "and") + "."
+    }
+
+    fn idle_story(&self, before: &[Decimal]) -> String {
+        let capped = self.units.iter().filter_map(|unit| Some((unit, unit.weight(before), unit.cap?)));
+        match capped.min_by_key(|(_, weight, cap)| cap - weight) {
+            Some((unit, weight, cap)) => {
+                format!(
+                    "Nothing moved: closest to its {} cap is {}, at {}.",
+                    limit(cap),
+                    unit.name,
+                    words::weight(weight)
+                )
+            }
+            None => "Nothing moved: no member falls under this cap.".into(),
+        }
+    }
+
+    /// What happened in the pass at this place.
+    pub fn pass_story(&self, place: usize) -> String {
+        let on = |pin: Pin| {
+            let units = self.passes[place]
+                .pinned
+                .iter()
+                .filter(move |(_, own)| *own == pin)
+                .map(|(unit, _)| &self.units[*unit]);
+            (units.clone().count() > 0)
+                .then(|| (self.names(units.clone()), if units.count() == 1 { "is" } else { "are" }))
+        };
+        let capped = on(Pin::Cap).map(|(names, verb)| match place {
+            0 => format!("{names} {verb} cut to the cap, and the excess is shared pro rata."),
+            _ => format!("That pushed {names} over the cap; this excess is shared in turn."),
+        });
+        let floored =
+            on(Pin::Floor).map(|(names, verb)| format!("{names} {verb} lifted to the floor, at the others' expense."));
+        capped.into_iter().chain(floored).collect::<Vec<_>>().join(" ")
+    }
+}
