@@ -148,10 +148,9 @@ impl Weighting {
         };
         match facts {
             Ok(facts) => {
-                let mut step = WeightStep { at, weights: before.to_vec(), facts };
-                if let Some(last) = step.capping().and_then(|capping| capping.passes.last()) {
-                    step.weights.clone_from(&last.weights);
-                }
+                let mut step = WeightStep { at, weights: Vec::new(), facts };
+                let last = step.capping().and_then(|capping| capping.passes.last());
+                step.weights = last.map_or(before, |last| &last.weights).to_vec();
                 self.steps.push(step);
                 Ok(())
             }
