@@ -24,6 +24,11 @@ pub fn is_weekday(day: NaiveDate) -> bool {
     !matches!(day.weekday(), Weekday::Sat | Weekday::Sun)
 }
 
+/// `day` and every day before it. Reversing `iter_days` would start from the end of time.
+pub fn days_back(day: NaiveDate) -> impl Iterator<Item = NaiveDate> {
+    std::iter::successors(Some(day), NaiveDate::pred_opt)
+}
+
 impl Calendar {
     /// Adds a special closure.
     pub fn close(&mut self, day: NaiveDate, name: impl Into<String>) {
@@ -54,7 +59,7 @@ impl Calendar {
 
     /// The trading days before `day`, nearest first.
     pub fn days_before(&self, day: NaiveDate) -> impl Iterator<Item = NaiveDate> {
-        day.iter_days().rev().skip(1).filter(|day| self.is_trading_day(*day))
+        days_back(day).skip(1).filter(|day| self.is_trading_day(*day))
     }
 }
 
@@ -113,6 +118,7 @@ mod tests {
     fn special_closures_are_skipped() {
         let friday = "2012-10-26".parse().unwrap();
         assert_eq!(Calendar::default().days_after(friday).next().unwrap().to_string(), "2012-10-31");
+        assert_eq!(Calendar::default().days_before("2012-10-31".parse().unwrap()).next(), Some(friday));
     }
 
     /// Compares with a list of closed weekdays, where `CLOSED_WEEKDAYS` names one.

@@ -8,7 +8,7 @@ use chrono::{Datelike, Days, Months, NaiveDate, Weekday};
 use serde::{Deserialize, Serialize};
 
 use super::step::is_default;
-use crate::market::{Calendar, is_weekday};
+use crate::market::{Calendar, days_back, is_weekday};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -179,7 +179,7 @@ impl DateRule {
         let month = review_month.checked_sub_months(Months::new(self.months_before.into()))?;
         let mut day = self.day.within(month, is_open)?.checked_sub_days(Days::new(self.days_before.into()))?;
         if let Some(more) = self.business_days_before.checked_sub(1) {
-            day = day.iter_days().rev().skip(1).filter(|day| is_open(*day)).nth(more.into())?;
+            day = days_back(day).skip(1).filter(|day| is_open(*day)).nth(more.into())?;
         }
         day.iter_days().find(|day| !self.postponed_by_holiday || is_open(*day))
     }

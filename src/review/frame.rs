@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 
 use super::condition::{Condition, Leaving};
 use super::{Grouping, needs};
-use crate::market::{Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, field, words};
+use crate::market::{Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, days_back, field, words};
 use crate::methodology::{Formula, Methodology, measure};
 
 /// A trading record is counted this far back: ten years.
@@ -120,7 +120,7 @@ impl Frame {
             }),
             measure::MONTHS_LISTED => self.since_first_trade(LONG_AGO_MONTHS, |first| whole_months(first, self.date)),
             measure::TRADING_DAYS => {
-                let days = self.date.iter_days().rev().filter(|day| self.calendar.is_trading_day(*day));
+                let days = days_back(self.date).filter(|day| self.calendar.is_trading_day(*day));
                 let days: Vec<_> = days.take(LONGEST_RECORD_DAYS).collect();
                 self.since_first_trade(days.len() as i32, |first| days.partition_point(|day| *day >= first) as i32)
             }
