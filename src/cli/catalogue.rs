@@ -10,7 +10,8 @@ use crate::workspace::find_index;
 
 pub fn list() -> Result<(), Failure> {
     let cells = |index: &crate::methodology::Definition| {
-        let texts = [Some(&index.id), Some(&index.name), index.provider.as_ref(), index.family.as_ref(), index.about.as_ref()];
+        let texts =
+            [Some(&index.id), Some(&index.name), index.provider.as_ref(), index.family.as_ref(), index.about.as_ref()];
         texts.map(|text| text.cloned().into()).to_vec()
     };
     output::print(&Sheet::new(["id", "name", "provider", "family", "about"], catalogue::all().map(cells)).to_csv())
@@ -54,7 +55,10 @@ impl Dates {
         }
         let methodology = find_index(&self.index)?;
         if methodology.schedule().is_none() {
-            return Err(Failure::Input(format!("{} has no schedule. Add a [schedule] table to it.", methodology.name())));
+            return Err(Failure::Input(format!(
+                "{} has no schedule. Add a [schedule] table to it.",
+                methodology.name()
+            )));
         }
         let calendar = closures(self.closures.as_deref())?;
         output::print(&calendar_sheet(&methodology.reviews(self.from..=self.to, &calendar)).to_csv())

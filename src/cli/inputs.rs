@@ -2,11 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use chrono::NaiveDate;
-
-use super::{Failure, output};
-use crate::import::{self, Mapping, Part, Snapshot, Source};
-use crate::market::{Members, Universe};
+use super::Failure;
+use crate::import::{Mapping, Part, Source};
 
 /// How to read a snapshot's files.
 #[derive(clap::Args)]
@@ -73,21 +70,5 @@ impl Inputs {
 
     pub fn members_part(&self) -> Result<Option<Part>, Failure> {
         Ok(self.members.as_deref().map(Part::read).transpose()?)
-    }
-
-    /// Reads the snapshot at the rates of `day`. Its own warnings and waivers are left to the caller.
-    pub fn snapshot(&self, day: Option<NaiveDate>) -> Result<Snapshot, Failure> {
-        let (rates, warnings) = self.rates_part()?.as_ref().map(import::read_rates).transpose()?.unzip();
-        output::warn(warnings.unwrap_or_default());
-        Ok(import::read_snapshot(&self.parts()?, rates.as_ref(), day)?)
-    }
-
-    /// Reads the members under the universe's ids, and prints the warnings.
-    pub fn members(&self, universe: &Universe) -> Result<Members, Failure> {
-        let Some(part) = self.members_part()? else { return Ok(Members::default()) };
-        let (members, warnings) = import::read_members(&part)?;
-        let (members, unmatched) = members.matched_to(universe);
-        output::warn(warnings.iter().chain(&unmatched));
-        Ok(members)
     }
 }

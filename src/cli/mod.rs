@@ -1,9 +1,11 @@
 //! The command line: a file for each command.
 
+mod catalogue;
 mod demo;
 mod inputs;
 mod inspect;
 mod output;
+mod review;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -22,6 +24,16 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// List every built-in index
+    List,
+    /// Run one review on a snapshot, and write its pro-forma
+    Review(review::Review),
+    /// Run a saved review again, and say whether the result is the same
+    Verify(review::Verify),
+    /// Print an index's review dates
+    Calendar(catalogue::Dates),
+    /// Print an index's methodology file, ready to copy and edit
+    Show(catalogue::Show),
     /// Write the fictional demo market as a data folder
     Demo(demo::Arguments),
     /// Print a file as it was understood, and what was detected in it
@@ -61,6 +73,11 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> E
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Self::List => catalogue::list(),
+            Self::Review(review) => review.run(),
+            Self::Verify(verify) => verify.run(),
+            Self::Calendar(dates) => dates.run(),
+            Self::Show(show) => show.run(),
             Self::Demo(arguments) => demo::run(&arguments),
             Self::Inspect(arguments) => inspect::run(arguments),
         }

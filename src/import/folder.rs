@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
 use rayon::prelude::*;
+use sha2::{Digest, Sha256};
 
 use super::actions::read_actions;
 use super::cell::date;
@@ -35,6 +36,20 @@ pub fn read_market_without_snapshots(folder: &Path) -> Loaded<MarketData> {
     let mut reading = Reading::new(folder)?;
     let market = reading.market();
     reading.finish(market)
+}
+
+/// The name and SHA-256 of each table in a data folder, its snapshots included.
+pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError> {
+    let files = [tables_in(folder)?, tables_in(&folder.join("universe")).unwrap_or_default()].concat();
+    let hash = |path: &PathBuf| {
+        let mut hasher = Sha256::new();
+        std::fs::File::open(path)
+            .and_then(|mut file| std::io::copy(&mut file, &mut hasher))
+            .map_err(|cause| unopened(path, &cause))?;
+        let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
+        Ok((name, format!("{:x}", hasher.finalize())))
+    };
+    files.par_iter().map(hash).collect()
 }
 
 /// Gathers the warnings and the problems of every file.

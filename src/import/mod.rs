@@ -36,7 +36,7 @@ mod typing;
 mod units;
 
 pub use error::{Answer, Fault, ImportError, Problem};
-pub use folder::{read_data_folder, read_market_without_snapshots};
+pub use folder::{folder_hashes, read_data_folder, read_market_without_snapshots};
 pub use inspect::{Inspection, inspect};
 pub use lists::{LevelSeries, OverrideRow, read_closures, read_levels, read_overrides, read_positions};
 pub use mapping::{Change, ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, Scale};

@@ -1,1 +1,175 @@
 //! What the user has open.
+//!
+//! A [`Workspace`] is a value, cheap to clone, so undo is a stack of them. The methods that read
+//! files or run a back-test return a new one, and a failure leaves the old one untouched.
+
+mod data;
+mod edits;
+mod error;
+mod open;
+mod rules;
+mod saved;
+mod stage;
+mod undo;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+
+pub use data::Data;
+pub use error::WorkspaceError;
+pub use open::{FileKind, SnapshotFiles};
+pub use rules::{RulesFile, find_index, read_rules};
+pub use saved::{EXTENSION, Verification};
+pub use stage::{Occasion, Stage};
+pub use undo::Undo;
+
+use crate::export::{InputFile, Note, Report, Subject};
+use crate::import::Part;
+use crate::methodology::Methodology;
+use crate::review::{self, Override, Request, Trail, Waivers};
+
+#[derive(Clone)]
+pub struct Workspace {
+    pub data: Arc<Data>,
+    /// Members that take the place of any that the data supplies.
+    pub members_file: Option<Part>,
+    /// The review in hand, under the rulebook.
+    pub stage: Arc<Stage>,
+    /// The rules with the user's edits.
+    pub methodology: Methodology,
+    /// The file that the rules came from or were saved to.
+    pub rules_file: Option<RulesFile>,
+    pub waivers: Waivers,
+    pub decisions: Decisions,
+    /// The day that the user last chose. Another index opens on its review nearest to this.
+    anchor: NaiveDate,
+}
+
+/// What a committee recorded.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Decisions {
+    pub overrides: Vec<Override>,
+    pub notes: BTreeMap<Subject, String>,
+    /// The ids of the steps marked as reviewed.
+    pub reviewed: BTreeSet<String>,
+}
+
+/// A workspace's review, run.
+#[derive(Clone)]
+pub struct Reviewed {
+    /// The workspace as it was run.
+    pub workspace: Workspace,
+    pub report: Report,
+    /// The same review without edits and overrides, where there are any.
+    pub by_rulebook: Option<Arc<Trail>>,
+}
+
+impl Workspace {
+    /// The rules as they were opened.
+    pub fn rulebook(&self) -> &Methodology {
+        &self.stage.request.methodology
+    }
+
+    pub fn is_edited(&self) -> bool {
+        self.methodology != *self.rulebook()
+    }
+
+    /// Whether the rules have edits that no file holds.
+    pub fn has_unsaved_rules(&self) -> bool {
+        self.is_edited() && self.rules_file.as_ref().is_none_or(|file| file.holds != self.methodology)
+    }
+
+    /// Whether there is anything here that opening the same files again would not bring back.
+    pub fn has_work(&self) -> bool {
+        self.has_unsaved_rules() || self.decisions != Decisions::default()
+    }
+
+    /// Whether saving this and saving `other` would record the same.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.stage, &other.stage)
+            && (&self.methodology, &self.waivers, &self.decisions)
+                == (&other.methodology, &other.waivers, &other.decisions)
+    }
+
+    /// The review with every edit and override.
+    pub fn request(&self) -> Request {
+        let mut request = Request {
+            methodology: self.methodology.clone(),
+            overrides: self.decisions.overrides.clone(),
+            ..self.plain_request()
+        };
+        // Rules that were given another id still start from the members of the index they were copied from.
+        if let Some(members) = request.members.by_index.get(self.rulebook().id()).cloned() {
+            request.members.by_index.entry(self.methodology.id().to_owned()).or_insert(members);
+        }
+        request
+    }
+
+    fn plain_request(&self) -> Request {
+        Request { waivers: self.all_waivers(), ..self.stage.request.clone() }
+    }
+
+    /// The user's waivers, and those in the files' mappings.
+    pub fn all_waivers(&self) -> Waivers {
+        let columns = self.waivers.columns.iter().chain(&self.data.waived_columns).cloned().collect();
+        Waivers { all: self.waivers.all, columns }
+    }
+
+    /// Runs the review. What `last` worked out is used again where it still holds.
+    pub fn run(&self, last: Option<&Reviewed>) -> Reviewed {
+        let last = last
+            .filter(|last| Arc::ptr_eq(&last.workspace.stage, &self.stage) && last.workspace.waivers == self.waivers);
+        let same_rules = |last: &&Reviewed| {
+            last.workspace.methodology == self.methodology
+                && last.workspace.decisions.overrides == self.decisions.overrides
+        };
+        let trail = last
+            .filter(same_rules)
+            .map_or_else(|| Arc::new(review::run(self.request())), |last| last.report.trail.clone());
+        let by_rulebook = (self.is_edited() || !self.decisions.overrides.is_empty()).then(|| match last {
+            Some(last) => last.by_rulebook.clone().unwrap_or_else(|| last.report.trail.clone()),
+            None => Arc::new(review::run(self.plain_request())),
+        });
+        Reviewed { workspace: self.clone(), report: self.report(trail), by_rulebook }
+    }
+
+    fn report(&self, trail: Arc<Trail>) -> Report {
+        let notes =
+            self.decisions.notes.iter().map(|(subject, text)| Note { subject: subject.clone(), text: text.clone() });
+        Report {
+            dates: self.stage.dates.clone(),
+            source: self.data.name.clone(),
+            inputs: self
+                .data
+                .inputs
+                .iter()
+                .cloned()
+                .chain(self.stage.members_input.clone())
+                .collect::<Vec<InputFile>>(),
+            data_waivers: self.data.waivers.clone(),
+            data_warnings: [&self.data.warnings[..], &self.stage.warnings].concat(),
+            edits: edits::describe(self.rulebook(), &self.methodology),
+            notes: notes.collect(),
+            reviewed: self.decisions.reviewed.clone(),
+            ..Report::new(trail)
+        }
+    }
+}
+
+impl Decisions {
+    /// Adds an override, in place of any that says the same of the same security.
+    pub fn set_override(&mut self, decision: Override) {
+        self.overrides.retain(|old| (&old.id, &old.action) != (&decision.id, &decision.action));
+        self.overrides.push(decision);
+    }
+
+    /// An empty note removes the old one.
+    pub fn set_note(&mut self, subject: Subject, text: &str) {
+        match text.trim() {
+            "" => self.notes.remove(&subject),
+            text => self.notes.insert(subject, text.to_owned()),
+        };
+    }
+}

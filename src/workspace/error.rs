@@ -1,0 +1,25 @@
+//! Why something could not be opened.
+
+use crate::import::ImportError;
+use crate::market::UniverseError;
+use crate::methodology::MethodologyError;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum WorkspaceError {
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    #[error(transparent)]
+    Methodology(#[from] MethodologyError),
+    #[error("A snapshot cannot be used: {0}.")]
+    Snapshot(#[from] UniverseError),
+    #[error("There is no built-in index and no file called {0}. `index-workbench list` shows the built-in ids.")]
+    UnknownIndex(String),
+    #[error("{0} is not text in UTF-8. Save the methodology with that encoding.")]
+    NotText(String),
+    #[error("{0} holds no snapshots. Put at least one in its universe folder, named like 2025-11-28.csv.")]
+    NoSnapshots(String),
+    #[error("{file} is damaged, or is not a saved review: {cause}. Restore it from a copy.")]
+    Damaged { file: String, cause: String },
+    #[error("{file} was saved by a newer Index Workbench, in format {version}. Update the program to open it.")]
+    TooNew { file: String, version: u64 },
+}

@@ -1,0 +1,144 @@
+//! Opening a snapshot, a data folder or the demo.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+
+use super::data::fingerprint;
+use super::{Data, Decisions, EXTENSION, Occasion, Stage, Workspace, WorkspaceError};
+use crate::import::{self, Part};
+use crate::market::{Calendar, MarketData};
+use crate::methodology::{Methodology, ReviewKind, catalogue};
+use crate::review::{Request, Waivers};
+
+/// The files that make one snapshot.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SnapshotFiles {
+    /// The first has the securities, and the others are joined to it.
+    pub parts: Vec<Part>,
+    /// Rates for prices that have none of their own.
+    pub rates: Option<Part>,
+    /// The review date, where it is not the one in the file.
+    pub date: Option<NaiveDate>,
+}
+
+/// What a path holds, going by its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Folder,
+    SavedReview,
+    Methodology,
+    Table,
+}
+
+impl FileKind {
+    pub fn of(path: &Path) -> Self {
+        let ends_in = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+        match () {
+            () if path.is_dir() => Self::Folder,
+            () if ends_in(EXTENSION) => Self::SavedReview,
+            () if ends_in("toml") => Self::Methodology,
+            () => Self::Table,
+        }
+    }
+}
+
+impl Workspace {
+    /// The demo market, at its showcase review.
+    pub fn demo(methodology: Methodology) -> Result<Self, WorkspaceError> {
+        let data = Data { name: "Demo market (fictional)".into(), ..Data::default() };
+        Self::of_market(data, crate::demo::market(), methodology, Some(crate::demo::SHOWCASE))
+    }
+
+    /// A data folder, at the latest reconstitution that it can serve.
+    pub fn of_folder(folder: &Path, methodology: Methodology) -> Result<Self, WorkspaceError> {
+        let (market, warnings) = import::read_data_folder(folder)?;
+        let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let name = whole.file_name().unwrap_or(whole.as_os_str()).to_string_lossy().into_owned();
+        let inputs = import::folder_hashes(folder)?
+            .into_iter()
+            .map(|(name, sha256)| crate::export::InputFile { name, sha256 })
+            .collect();
+        Self::of_market(Data { name, inputs, warnings, ..Data::default() }, market, methodology, None)
+    }
+
+    fn of_market(
+        data: Data,
+        market: MarketData,
+        methodology: Methodology,
+        day: Option<NaiveDate>,
+    ) -> Result<Self, WorkspaceError> {
+        let anchor = day
+            .or(market.snapshots.days().next_back())
+            .ok_or_else(|| WorkspaceError::NoSnapshots(data.name.clone()))?;
+        let rulebook = rulebook_of(&methodology);
+        let occasion = Occasion::nearest(&rulebook, &market, anchor);
+        let stage = Stage::in_market(rulebook, &market, &occasion, &Waivers::default())?;
+        Ok(Self::new(Data { market: Some(Arc::new(market)), ..data }, stage, methodology, anchor))
+    }
+
+    /// A snapshot, as of its own date or else today.
+    pub fn of_files(
+        files: SnapshotFiles,
+        methodology: Methodology,
+        calendar: Calendar,
+    ) -> Result<Self, WorkspaceError> {
+        let (rates, rate_warnings) = files.rates.as_ref().map(import::read_rates).transpose()?.unzip();
+        let snapshot = import::read_snapshot(&files.parts, rates.as_ref(), files.date)?;
+        let date = files.date.or(snapshot.date).unwrap_or_else(|| chrono::Local::now().date_naive());
+        let names: Vec<_> = files.parts.iter().map(|part| part.source.name.as_str()).collect();
+        let data = Data {
+            name: names.join(" + "),
+            market: None,
+            inputs: files.parts.iter().chain(&files.rates).map(|part| fingerprint(&part.source)).collect(),
+            files,
+            reports: snapshot.files,
+            warnings: [snapshot.warnings, rate_warnings.unwrap_or_default()].concat(),
+            waivers: snapshot.waivers,
+            waived_columns: snapshot.waived_columns,
+        };
+        let request = Request { calendar, ..Request::new(rulebook_of(&methodology), snapshot.universe, date) };
+        Ok(Self::new(data, Stage::off_schedule(request), methodology, date))
+    }
+
+    pub(super) fn new(data: Data, stage: Stage, methodology: Methodology, anchor: NaiveDate) -> Self {
+        Self {
+            data: Arc::new(data),
+            members_file: None,
+            stage: Arc::new(stage),
+            methodology,
+            rules_file: None,
+            waivers: Waivers::default(),
+            decisions: Decisions::default(),
+            anchor,
+        }
+    }
+
+    /// The same review on these files: after a change of mapping, or with a file joined or taken away.
+    pub fn with_files(&self, files: SnapshotFiles) -> Result<Self, WorkspaceError> {
+        let read = Self::of_files(files, self.methodology.clone(), self.stage.request.calendar.clone())?;
+        let request = Request {
+            methodology: self.rulebook().clone(),
+            kind: self.stage.request.kind,
+            ..read.stage.request.clone()
+        };
+        Self { data: read.data, anchor: read.anchor, ..self.clone() }.staged(Stage::off_schedule(request))
+    }
+
+    /// Another index on the same data, with no edits or decisions.
+    pub fn with_index(&self, methodology: Methodology) -> Result<Self, WorkspaceError> {
+        let rulebook = rulebook_of(&methodology);
+        let occasion = match &self.data.market {
+            Some(market) => Occasion::nearest(&rulebook, market, self.anchor),
+            None => Occasion::AsOf { kind: ReviewKind::Reconstitution, date: self.stage.request.date },
+        };
+        Self { methodology, rules_file: None, decisions: Decisions::default(), ..self.clone() }
+            .restaged(rulebook, &occasion)
+    }
+}
+
+/// A file that keeps a built-in id is an edit of that index, and is marked as one.
+fn rulebook_of(methodology: &Methodology) -> Methodology {
+    catalogue::find(methodology.id()).unwrap_or_else(|| methodology.clone())
+}

@@ -1,0 +1,33 @@
+//! Finding a methodology by id or by path.
+
+use std::path::{Path, PathBuf};
+
+use super::WorkspaceError;
+use crate::import::Source;
+use crate::methodology::{Methodology, catalogue};
+
+/// A methodology file, and the rules that it held when it was last read or written.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RulesFile {
+    pub path: PathBuf,
+    pub holds: Methodology,
+}
+
+/// A built-in id in any letter case, or else the path of a methodology file.
+pub fn find_index(index: &str) -> Result<Methodology, WorkspaceError> {
+    match catalogue::find(index) {
+        Some(methodology) => Ok(methodology),
+        None if Path::new(index).exists() => read_rules(Path::new(index)),
+        None => Err(WorkspaceError::UnknownIndex(index.to_owned())),
+    }
+}
+
+pub fn read_rules(path: &Path) -> Result<Methodology, WorkspaceError> {
+    let source = Source::read(path)?;
+    // Windows shells write UTF-16 when `show` is redirected to a file; its mark says so.
+    let (text, _, damaged) = encoding_rs::UTF_8.decode(&source.bytes);
+    if damaged {
+        return Err(WorkspaceError::NotText(source.name));
+    }
+    Ok(Methodology::from_toml(&text, &source.name)?)
+}

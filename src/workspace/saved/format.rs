@@ -1,0 +1,172 @@
+//! The types in `review.json`. They stand apart from the program's own, which are free to change.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::values::{SavedColumn, SavedHolding};
+use crate::export::Subject;
+use crate::methodology::ReviewKind;
+use crate::review::{Override, OverrideAction, Trail};
+
+pub const VERSION: u64 = 1;
+
+#[derive(Deserialize)]
+pub struct Versioned {
+    pub version: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedReview {
+    pub version: u64,
+    pub program: String,
+    pub source: String,
+    /// Each source file's name and hash; that of a members file is last.
+    pub sha256: Vec<(String, String)>,
+    /// The files under `sources/`, in order.
+    pub files: Vec<FileEntry>,
+    /// A methodology file that holds its bases too.
+    pub rulebook: String,
+    pub edited: Option<String>,
+    pub kind: ReviewKind,
+    pub date: NaiveDate,
+    pub closures: BTreeMap<NaiveDate, String>,
+    pub universe: Vec<SavedColumn>,
+    pub dated: BTreeMap<String, Vec<SavedColumn>>,
+    pub members: Vec<SavedHolding>,
+    pub waive_all: bool,
+    pub waived_columns: BTreeSet<String>,
+    pub data_waivers: Vec<String>,
+    pub warnings: Vec<String>,
+    pub overrides: Vec<SavedOverride>,
+    pub notes: Vec<SavedNote>,
+    pub reviewed: BTreeSet<String>,
+    pub result: Outcome,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct FileEntry {
+    pub role: Role,
+    pub name: String,
+    /// A mapping file.
+    pub mapping: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Snapshot,
+    Rates,
+    Members,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedOverride {
+    id: String,
+    /// The screen that it passes; none for an exclusion.
+    pass: Option<String>,
+    reason: String,
+}
+
+impl From<&Override> for SavedOverride {
+    fn from(decision: &Override) -> Self {
+        let pass = match &decision.action {
+            OverrideAction::Exclude => None,
+            OverrideAction::Pass { step } => Some(step.clone()),
+        };
+        Self { id: decision.id.clone(), pass, reason: decision.reason.clone() }
+    }
+}
+
+impl From<&SavedOverride> for Override {
+    fn from(saved: &SavedOverride) -> Self {
+        let action = saved.pass.clone().map_or(OverrideAction::Exclude, |step| OverrideAction::Pass { step });
+        Self { id: saved.id.clone(), action, reason: saved.reason.clone() }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "on", rename_all = "snake_case")]
+pub enum SavedNote {
+    Security { id: String, text: String },
+    Step { id: String, text: String },
+}
+
+impl From<(&Subject, &String)> for SavedNote {
+    fn from((subject, text): (&Subject, &String)) -> Self {
+        match subject.clone() {
+            Subject::Security(id) => Self::Security { id, text: text.clone() },
+            Subject::Step(id) => Self::Step { id, text: text.clone() },
+        }
+    }
+}
+
+impl From<&SavedNote> for (Subject, String) {
+    fn from(saved: &SavedNote) -> Self {
+        match saved {
+            SavedNote::Security { id, text } => (Subject::Security(id.clone()), text.clone()),
+            SavedNote::Step { id, text } => (Subject::Step(id.clone()), text.clone()),
+        }
+    }
+}
+
+/// What the review gave.
+#[derive(Serialize, Deserialize)]
+pub struct Outcome {
+    /// By id.
+    securities: BTreeMap<String, Fate>,
+    /// Why there was no pro-forma, if there was none.
+    failure: Option<String>,
+}
+
+#[derive(PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Fate {
+    Weighted {
+        weight_pct: Decimal,
+        index_shares: Decimal,
+    },
+    /// In, in a review that failed before it had weights.
+    Selected,
+    OutAt(String),
+}
+
+impl std::fmt::Display for Fate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Weighted { weight_pct, index_shares } => write!(f, "{weight_pct}% with {index_shares} index shares"),
+            Self::Selected => f.write_str("without a weight"),
+            Self::OutAt(step) => write!(f, "out at {step}"),
+        }
+    }
+}
+
+impl Outcome {
+    pub fn of(trail: &Trail) -> Self {
+        let fate = |row| match (trail.proforma().and_then(|proforma| proforma.line(row)), trail.excluded_at(row)) {
+            (Some(line), _) => Fate::Weighted { weight_pct: line.weight_pct, index_shares: line.index_shares },
+            (_, Some(screen)) => Fate::OutAt(screen.at.id().to_owned()),
+            _ => Fate::Selected,
+        };
+        let universe = trail.universe();
+        let securities = universe.rows().map(|row| (universe.id(row).to_owned(), fate(row))).collect();
+        Self { securities, failure: trail.result.as_ref().err().map(ToString::to_string) }
+    }
+
+    /// A line for each way in which `now` differs from this.
+    pub fn differences(&self, now: &Self) -> Vec<String> {
+        let words = |fate: Option<&Fate>| fate.map_or("absent".into(), Fate::to_string);
+        let ids: BTreeSet<_> = self.securities.keys().chain(now.securities.keys()).collect();
+        let changed = ids
+            .into_iter()
+            .map(|id| (id, self.securities.get(id), now.securities.get(id)))
+            .filter(|(_, was, is)| was != is);
+        let failure = now.failure.clone().filter(|_| self.failure.is_none());
+        failure
+            .into_iter()
+            .chain(changed.map(|(id, was, is)| format!("{id} was {}, and is now {}", words(was), words(is))))
+            .collect()
+    }
+}

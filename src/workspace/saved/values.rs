@@ -1,0 +1,108 @@
+//! Universes and members in `review.json`. Numbers are strings, so that no digit is lost.
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use crate::market::{Cells, Column, Holding, Members, Origin, Universe};
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedColumn {
+    name: String,
+    origin: SavedOrigin,
+    cells: SavedCells,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum SavedOrigin {
+    Read,
+    Inferred,
+    Constant,
+    Derived,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum SavedCells {
+    Text(Vec<Option<String>>),
+    Number(Vec<Option<Decimal>>),
+    Flag(Vec<Option<bool>>),
+    Date(Vec<Option<NaiveDate>>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedHolding {
+    /// None for a member of whichever index is under review.
+    index: Option<String>,
+    id: String,
+    name: Option<String>,
+    weight_pct: Option<Decimal>,
+    index_shares: Option<Decimal>,
+    tilt: Option<Decimal>,
+}
+
+pub fn columns_of(universe: &Universe) -> Vec<SavedColumn> {
+    let saved = |column: &Column| SavedColumn {
+        name: column.name.clone(),
+        origin: match column.origin {
+            Origin::Read => SavedOrigin::Read,
+            Origin::Inferred => SavedOrigin::Inferred,
+            Origin::Constant => SavedOrigin::Constant,
+            Origin::Derived => SavedOrigin::Derived,
+        },
+        cells: match &*column.cells {
+            Cells::Text(cells) => SavedCells::Text(cells.iter().map(|cell| cell.map(str::to_owned)).collect()),
+            Cells::Number(cells) => SavedCells::Number(cells.clone()),
+            Cells::Flag(cells) => SavedCells::Flag(cells.clone()),
+            Cells::Date(cells) => SavedCells::Date(cells.clone()),
+        },
+    };
+    universe.columns().iter().map(saved).collect()
+}
+
+pub fn universe(columns: &[SavedColumn]) -> Result<Universe, String> {
+    let column = |saved: &SavedColumn| {
+        let cells = match &saved.cells {
+            SavedCells::Text(cells) => Cells::Text(cells.iter().map(Option::as_ref).collect()),
+            SavedCells::Number(cells) => Cells::Number(cells.clone()),
+            SavedCells::Flag(cells) => Cells::Flag(cells.clone()),
+            SavedCells::Date(cells) => Cells::Date(cells.clone()),
+        };
+        Column::new(&saved.name, cells).with_origin(match saved.origin {
+            SavedOrigin::Read => Origin::Read,
+            SavedOrigin::Inferred => Origin::Inferred,
+            SavedOrigin::Constant => Origin::Constant,
+            SavedOrigin::Derived => Origin::Derived,
+        })
+    };
+    Universe::new(columns.iter().map(column).collect()).map_err(|error| error.to_string())
+}
+
+pub fn members_of(members: &Members) -> Vec<SavedHolding> {
+    let labelled = members
+        .by_index
+        .iter()
+        .flat_map(|(index, holdings)| holdings.iter().map(move |holding| (Some(index), holding)));
+    let saved = |(index, holding): (Option<&String>, &Holding)| {
+        let Holding { id, name, weight_pct, index_shares, tilt, .. } = holding.clone();
+        SavedHolding { index: index.cloned(), id, name, weight_pct, index_shares, tilt }
+    };
+    labelled.chain(members.unlabelled.iter().map(|holding| (None, holding))).map(saved).collect()
+}
+
+pub fn members(saved: &[SavedHolding]) -> Members {
+    let mut members = Members::default();
+    for SavedHolding { index, id, name, weight_pct, index_shares, tilt } in saved {
+        let list =
+            index.as_ref().map_or(&mut members.unlabelled, |index| members.by_index.entry(index.clone()).or_default());
+        list.push(Holding {
+            name: name.clone(),
+            weight_pct: *weight_pct,
+            index_shares: *index_shares,
+            tilt: *tilt,
+            ..Holding::new(id)
+        });
+    }
+    members
+}

@@ -1,0 +1,185 @@
+//! The review in hand: its day, its data and the members that it starts from.
+
+use std::sync::Arc;
+
+use chrono::{Datelike, NaiveDate};
+
+use super::data::fingerprint;
+use super::{Decisions, SnapshotFiles, Workspace, WorkspaceError};
+use crate::export::InputFile;
+use crate::import::{self, Part};
+use crate::market::MarketData;
+use crate::methodology::{Methodology, ReviewDates, ReviewKind};
+use crate::review::{Request, Waivers};
+
+/// A review's inputs under the rulebook, before any waiver, edit or override.
+#[derive(Clone)]
+pub struct Stage {
+    pub request: Request,
+    /// The scheduled review that this is, or for a lone snapshot the next one of its kind.
+    pub dates: Option<ReviewDates>,
+    pub occasion: Occasion,
+    pub warnings: Vec<String>,
+    pub(super) members_input: Option<InputFile>,
+}
+
+/// Which review to run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Occasion {
+    /// One in the index's calendar, on the data and members that it had then.
+    Scheduled(Box<ReviewDates>),
+    /// One on a single snapshot.
+    AsOf { kind: ReviewKind, date: NaiveDate },
+}
+
+impl Occasion {
+    /// The reconstitution whose data is nearest to `day`, or else the last snapshot by then.
+    pub(super) fn nearest(methodology: &Methodology, market: &MarketData, day: NaiveDate) -> Self {
+        let reviews = history::reviews_served(methodology, market).into_iter();
+        let reconstitutions = reviews.filter(|review| review.kind == ReviewKind::Reconstitution);
+        match reconstitutions.min_by_key(|review| (review.selection.day - day).abs()) {
+            Some(review) => Self::Scheduled(Box::new(review)),
+            None => Self::AsOf { kind: ReviewKind::Reconstitution, date: day },
+        }
+    }
+}
+
+impl Stage {
+    pub(super) fn off_schedule(request: Request) -> Self {
+        let year = request.date.year();
+        let mut reviews = request.methodology.reviews(year..=year + 1, &request.calendar).into_iter();
+        let dates = reviews.find(|review| review.kind == request.kind && review.effective.day >= request.date);
+        let occasion = Occasion::AsOf { kind: request.kind, date: request.date };
+        Self { request, dates, occasion, warnings: Vec::new(), members_input: None }
+    }
+
+    pub(super) fn in_market(
+        methodology: Methodology,
+        market: &MarketData,
+        occasion: &Occasion,
+        waivers: &Waivers,
+    ) -> Result<Self, WorkspaceError> {
+        let (kind, date, warning) = match occasion {
+            Occasion::AsOf { kind, date } => (*kind, *date, None),
+            Occasion::Scheduled(dates) => match history::request_for(&methodology, market, dates, waivers) {
+                Ok((request, warnings)) => {
+                    let dates = Some((**dates).clone());
+                    return Ok(Self { request, dates, occasion: occasion.clone(), warnings, members_input: None });
+                }
+                // The review is still worth seeing: it will often show the very same cause.
+                Err(error) => (
+                    dates.kind,
+                    dates.selection.day,
+                    Some(format!("The earlier reviews could not be run, so there are no current members. {error}")),
+                ),
+            },
+        };
+        let day = market.snapshots.latest_day(date).or(market.snapshots.days().next());
+        let found = day.and_then(|day| Some((day, market.snapshots.get(day)?)));
+        let (day, universe) = found.ok_or_else(|| WorkspaceError::NoSnapshots("The folder".into()))?;
+        let request = Request { kind, calendar: market.calendar.clone(), ..Request::new(methodology, universe?, day) };
+        Ok(Self { occasion: occasion.clone(), warnings: warning.into_iter().collect(), ..Self::off_schedule(request) })
+    }
+
+    /// "Reconstitution, Dec 2025".
+    pub fn label(&self) -> String {
+        let plain = || crate::market::words::capitalised(&self.request.kind.to_string());
+        self.dates.as_ref().map_or_else(plain, ReviewDates::label)
+    }
+}
+
+impl Workspace {
+    /// The reviews that the open data can serve, oldest first.
+    pub fn occasions(&self) -> Vec<Occasion> {
+        let (methodology, date) = (&self.methodology, self.stage.request.date);
+        let served = self.data.market.as_ref().map(|market| history::reviews_served(methodology, market));
+        if let Some(reviews) = served.filter(|reviews| !reviews.is_empty()) {
+            return reviews.into_iter().map(|review| Occasion::Scheduled(Box::new(review))).collect();
+        }
+        let kinds =
+            [ReviewKind::Reconstitution, ReviewKind::Rebalance].into_iter().filter(|kind| methodology.has(*kind));
+        kinds.map(|kind| Occasion::AsOf { kind, date }).collect()
+    }
+
+    /// Another review of the same index. Edits carry over; decisions belong to the review they were made at.
+    pub fn with_occasion(&self, occasion: &Occasion) -> Result<Self, WorkspaceError> {
+        let (kind, anchor) = match occasion {
+            Occasion::Scheduled(dates) => (dates.kind, dates.selection.day),
+            Occasion::AsOf { kind, date } => (*kind, *date),
+        };
+        let mut next = Self { anchor, ..self.clone() };
+        if self.data.market.is_some() || kind != self.stage.request.kind {
+            next.decisions = Decisions::default();
+        }
+        if !self.data.files.parts.is_empty() && anchor != self.stage.request.date {
+            // A rates file gives other rates on another day.
+            next = next.with_files(SnapshotFiles { date: Some(anchor), ..self.data.files.clone() })?;
+        }
+        next.restaged(self.rulebook().clone(), occasion)
+    }
+
+    /// With these current members, or with none but the data's own.
+    pub fn with_members(&self, file: Option<Part>) -> Result<Self, WorkspaceError> {
+        let mut stage = (*self.stage).clone();
+        stage.request.members = crate::market::Members::default();
+        let next = Self { members_file: file, stage: Arc::new(stage), ..self.clone() };
+        next.restaged(self.rulebook().clone(), &self.stage.occasion)
+    }
+
+    /// In a data folder, waivers also let the earlier reviews run, and so give the members.
+    pub fn with_waivers(&self, waivers: Waivers) -> Result<Self, WorkspaceError> {
+        let next = Self { waivers, ..self.clone() };
+        if self.data.market.is_some() { next.restaged(self.rulebook().clone(), &self.stage.occasion) } else { Ok(next) }
+    }
+
+    /// The edited rules become the rulebook: an index of the user's own.
+    pub fn with_edits_adopted(&self) -> Result<Self, WorkspaceError> {
+        let adopted = self.with_index(self.methodology.clone())?;
+        let same_review = adopted.stage.occasion == self.stage.occasion;
+        Ok(Self {
+            decisions: if same_review { self.decisions.clone() } else { Decisions::default() },
+            rules_file: self.rules_file.clone(),
+            ..adopted
+        })
+    }
+
+    pub(super) fn restaged(self, rulebook: Methodology, occasion: &Occasion) -> Result<Self, WorkspaceError> {
+        let stage = match (&self.data.market, occasion) {
+            (Some(market), _) => Stage::in_market(rulebook, market, occasion, &self.all_waivers())?,
+            (None, Occasion::AsOf { kind, date }) => Stage::off_schedule(Request {
+                methodology: rulebook,
+                kind: *kind,
+                date: *date,
+                ..self.stage.request.clone()
+            }),
+            (None, Occasion::Scheduled(_)) => (*self.stage).clone(),
+        };
+        self.staged(stage)
+    }
+
+    pub(super) fn staged(self, mut stage: Stage) -> Result<Self, WorkspaceError> {
+        if let Some(file) = &self.members_file {
+            let (members, warnings) = import::read_members(file)?;
+            let (members, unmatched) = members.matched_to(&stage.request.universe);
+            stage.request.members = members;
+            stage.warnings.extend(warnings.into_iter().chain(unmatched));
+            stage.members_input = Some(fingerprint(&file.source));
+        }
+        Ok(Self { stage: Arc::new(stage), ..self })
+    }
+}
+
+mod history {
+    use super::*;
+    pub fn reviews_served(_: &Methodology, _: &MarketData) -> Vec<ReviewDates> {
+        Vec::new()
+    }
+    pub fn request_for(
+        _: &Methodology,
+        _: &MarketData,
+        _: &ReviewDates,
+        _: &Waivers,
+    ) -> Result<(Request, Vec<String>), String> {
+        Err(String::new())
+    }
+}
