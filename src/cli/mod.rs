@@ -2,8 +2,10 @@
 
 mod catalogue;
 mod demo;
+mod history;
 mod inputs;
 mod inspect;
+mod levels;
 mod output;
 mod review;
 
@@ -36,6 +38,10 @@ enum Command {
     Show(catalogue::Show),
     /// Write the fictional demo market as a data folder
     Demo(demo::Arguments),
+    /// Back-test an index through its reviews and corporate actions
+    History(history::Arguments),
+    /// Calculate index levels from given holdings
+    Levels(levels::Arguments),
     /// Print a file as it was understood, and what was detected in it
     Inspect(inspect::Arguments),
 }
@@ -79,6 +85,8 @@ impl Command {
             Self::Calendar(dates) => dates.run(),
             Self::Show(show) => show.run(),
             Self::Demo(arguments) => demo::run(&arguments),
+            Self::History(arguments) => arguments.run(),
+            Self::Levels(arguments) => arguments.run(),
             Self::Inspect(arguments) => inspect::run(arguments),
         }
     }

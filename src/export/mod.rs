@@ -2,6 +2,7 @@
 
 mod file;
 mod folder;
+mod levels;
 mod report;
 mod results;
 mod sheet;

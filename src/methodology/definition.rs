@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::Fault;
 use super::step::is_default;
-use super::{Measure, MethodologyError, Num, Rule, Schedule, Step, Test};
+use super::{LevelRules, Measure, MethodologyError, Num, Rule, Schedule, Step, Test};
 
 /// The version of the file format that this build writes, and the newest that it reads.
 pub const FORMAT_VERSION: u32 = 1;
@@ -29,6 +29,7 @@ pub struct Definition {
     #[serde(default, skip_serializing_if = "is_default")]
     pub rebalance: Rebalance,
     pub schedule: Option<Schedule>,
+    pub levels: Option<LevelRules>,
     pub float_limit: Option<FloatLimit>,
     pub groups: Option<Groups>,
     #[serde(default, rename = "measure", skip_serializing_if = "is_default")]

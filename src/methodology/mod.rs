@@ -3,6 +3,7 @@
 pub mod catalogue;
 mod definition;
 mod error;
+mod levels;
 pub mod measure;
 mod num;
 mod parameter;
@@ -17,6 +18,7 @@ mod weighting;
 
 pub use definition::{Definition, FORMAT_VERSION, FloatLimit, Group, Groups, Rebalance};
 pub use error::MethodologyError;
+pub use levels::{DailyCheck, FastTrack, LevelRules, SharesSetOn, SpinOffs, Treatment};
 pub use measure::{Formula, Measure};
 pub use num::Num;
 pub use parameter::{Parameter, Setting};

@@ -17,6 +17,7 @@ pub(super) fn faults(methodology: &Methodology) -> Vec<Fault> {
     let mut checker = Checker { methodology, path: Vec::new(), subject: String::new(), faults: Vec::new() };
     checker.header();
     checker.schedule();
+    checker.levels();
     checker.shared_tests();
     for (place, step) in methodology.definition().steps.iter().enumerate().take(MOST_STEPS) {
         checker.subject = format!("in the step `{}`, ", step.id);
@@ -76,6 +77,19 @@ impl Checker<'_> {
         // Seven years start each month on nearly every day of the week.
         let ordered = schedule.reviews(2021..=2027, &Calendar::default()).iter().all(in_order);
         self.require(ordered, "selection must not fall after weighting, nor any data date after the effective date");
+    }
+
+    fn levels(&mut self) {
+        let Some(levels) = &self.methodology.definition().levels else { return };
+        if let Err(fault) = levels.validate() {
+            self.at(&["levels"]).require(false, fault);
+        }
+        if let Some(last) = levels.fast_track.as_ref().map(|track| &track.screens_through) {
+            let known =
+                self.methodology.chain().flat_map(|index| &index.definition().steps).any(|step| step.id == *last);
+            self.at(&["levels"])
+                .require(known, format!("in [levels], the fast track's `screens_through` names no step: `{last}`"));
+        }
     }
 
     fn shared_tests(&mut self) {

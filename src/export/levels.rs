@@ -1,0 +1,110 @@
+//! A history as tables: its levels, its events and its warnings.
+
+use rayon::prelude::*;
+
+use super::{Cell, Files, Report, Sheet, proforma_sheet};
+use crate::history::{Day, Event, History, Review, Series, Warning};
+
+const LEVEL_DECIMALS: usize = 8;
+/// Enough for the level to be rebuilt from the basket, whether the divisor is 0.15 or ten billion.
+const DIVISOR_DIGITS: f64 = 14.0;
+
+impl Sheet {
+    /// A row for each weekday.
+    pub fn of_levels(history: &History) -> Self {
+        let has_opens = history.days.iter().any(|day| day.opening_value.is_some());
+        let mut header = vec!["date", "price_return", "total_return", "net_return", "divisor"];
+        header.extend(has_opens.then_some("opening_value"));
+        let level = |level| Cell::Float(level, LEVEL_DECIMALS);
+        let row = |day: &Day| {
+            let mut row = vec![day.date.into()];
+            row.extend(Series::ALL.map(|series| level(day.levels.of(series))));
+            row.push(divisor(day.divisor));
+            row.extend(has_opens.then(|| day.opening_value.map(level).into()));
+            row
+        };
+        Self::new(header, history.days.iter().map(row))
+    }
+
+    /// A row for each change of basket or divisor.
+    pub fn of_events(events: &[Event]) -> Self {
+        let header = [
+            "date",
+            "id",
+            "type",
+            "at",
+            "description",
+            "value_before",
+            "value_after",
+            "divisor_before",
+            "divisor_after",
+        ];
+        let row = |event: &Event| {
+            vec![
+                event.date.into(),
+                event.id.clone().into(),
+                event.cause.name().into(),
+                event.moment.name().into(),
+                event.what.clone().into(),
+                Cell::Float(event.change.value_before, 2),
+                Cell::Float(event.change.value_after, 2),
+                divisor(event.change.divisor_before),
+                divisor(event.change.divisor_after),
+            ]
+        };
+        Self::new(header, events.iter().map(row))
+    }
+
+    /// A row for each review.
+    pub fn of_reviews(reviews: &[Review]) -> Self {
+        let row = |review: &Review| {
+            vec![
+                review.dates.effective.day.into(),
+                review.dates.kind.to_string().into(),
+                review.dates.selection.day.into(),
+                review.dates.weighting.day.into(),
+                Cell::Number(review.members.into()),
+                review.turnover_pct.map(|pct| Cell::Float(pct, 4)).into(),
+            ]
+        };
+        Self::new(["effective", "kind", "selection", "weighting", "members", "turnover_pct"], reviews.iter().map(row))
+    }
+
+    pub fn of_warnings(warnings: &[Warning]) -> Self {
+        let row = |warning: &Warning| vec![warning.date.into(), warning.id.clone().into(), warning.text.clone().into()];
+        Self::new(["date", "id", "warning"], warnings.iter().map(row))
+    }
+}
+
+/// An empty index has none.
+fn divisor(divisor: f64) -> Cell {
+    if divisor > 0.0 {
+        Cell::Float(divisor, (DIVISOR_DIGITS - divisor.log10().floor() - 1.0) as usize)
+    } else {
+        Cell::Blank
+    }
+}
+
+impl Files {
+    /// All that a history writes. `warnings.csv` is written even when empty, so that an old one cannot linger.
+    pub fn of_history(history: &History) -> Self {
+        let mut files = Self::default();
+        let stamp = history.waivers.join(" ");
+        let mut add =
+            |name, sheet: Sheet| files.add(name, if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }.to_csv());
+        add("levels.csv", Sheet::of_levels(history));
+        add("events.csv", Sheet::of_events(&history.events));
+        add("warnings.csv", Sheet::of_warnings(&history.warnings));
+        if !history.reviews.is_empty() {
+            add("reviews.csv", Sheet::of_reviews(&history.reviews));
+        }
+        let proforma = |Review { dates, trail, .. }: &Review| {
+            let sheet = proforma_sheet(trail, trail.proforma()?).stamped(&Report::new(trail.clone()).stamp());
+            Some((format!("reviews/{}/proforma.csv", dates.effective.day), sheet.to_csv()))
+        };
+        for (name, bytes) in history.reviews.par_iter().filter_map(proforma).collect::<Vec<_>>() {
+            files.add(name, bytes);
+        }
+        files
+    }
+}

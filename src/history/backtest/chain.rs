@@ -1,0 +1,157 @@
+//! From a review's trail to the baskets that wait for its effective close: the index's own, and one
+//! for each index that it is built on, whose members the next review will ask for.
+
+use std::sync::Arc;
+
+use super::inputs::Inputs;
+use super::lines::Describer;
+use crate::history::basket::{Basket, Line};
+use crate::history::run::Run;
+use crate::history::{HistoryError, decimal};
+use crate::market::{Row, Unit, to_f64, words};
+use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, Rule, SharesSetOn, Step, Weight};
+use crate::review::{self, Failure, Proforma, Request, Trail};
+
+/// A snapshot's price over that of the price file on the same day, beyond which one of them is suspect.
+const SAME_PRICE: std::ops::RangeInclusive<f64> = 0.8..=1.25;
+
+/// An index that the one calculated is built on. Its basket is never valued.
+pub struct Underlying {
+    pub index: Methodology,
+    pub rules: LevelRules,
+    pub live: Basket,
+}
+
+/// A review between its selection and its effective close.
+pub struct Pending {
+    pub dates: ReviewDates,
+    pub trail: Arc<Trail>,
+    pub basket: Basket,
+    /// In the order of the underlying indices.
+    pub under: Vec<Basket>,
+    /// The weights, held as shares, where they become index shares only at the effective close.
+    pub targets: Option<Basket>,
+}
+
+pub fn weight_step(index: &Methodology, kind: ReviewKind) -> Option<(&Step, &Weight)> {
+    index.weighting(kind).into_iter().find_map(|(_, step)| match &step.rule {
+        Rule::Weight(weight) => Some((step, weight)),
+        _ => None,
+    })
+}
+
+pub fn keeps_tilts(index: &Methodology) -> bool {
+    weight_step(index, ReviewKind::Rebalance).is_some_and(|(_, weight)| weight.tilted)
+}
+
+/// None where nothing qualifies, as may happen to a narrow sector for a while.
+fn proforma<'a>(trail: &'a Trail, dates: &ReviewDates) -> Result<Option<&'a Proforma>, HistoryError> {
+    match &trail.result {
+        Ok(proforma) => Ok(Some(proforma)),
+        Err(Failure::NothingToWeigh { .. } | Failure::NoMembers { .. }) => Ok(None),
+        Err(failure) => Err(HistoryError::Review { effective: dates.effective.day, cause: failure.clone() }),
+    }
+}
+
+impl Pending {
+    /// Runs the review, at the close of its selection day.
+    pub fn new(run: &mut Run, request: Request, inputs: &Inputs, under: &[Underlying]) -> Result<Self, HistoryError> {
+        let dates = inputs.dates.clone();
+        let trail = Arc::new(review::run(request));
+        let at_effective =
+            run.feed().rules.shares_set_on == SharesSetOn::Effective && dates.kind == ReviewKind::Reconstitution;
+        let (mut basket, mut targets) = (Basket::default(), None);
+        if let Some(proforma) = proforma(&trail, &dates)? {
+            let describer = Describer::new(&inputs.universe);
+            let lines = lines(run, &trail, proforma, inputs).into_iter();
+            let introduce =
+                |(row, line)| (row, describer.introduce(run, dates.selection.day, row, line, proforma.group(row)));
+            let lines: Vec<_> = lines.map(introduce).collect();
+            compare_prices(run, inputs, &lines);
+            let target =
+                |&(row, line): &(Row, Line)| Some(Line { shares: to_f64(proforma.line(row)?.exact_pct), ..line });
+            targets = at_effective.then(|| lines.iter().filter_map(target).collect());
+            basket = lines.into_iter().map(|(_, line)| line).collect();
+        }
+        let base = trail.methodology().base().filter(|_| at_effective).map(Methodology::id);
+        let next = |other: &Underlying| other.next_basket(run, &trail, inputs, base == Some(other.index.id()));
+        let under = under.iter().map(next).collect::<Result<_, _>>()?;
+        Ok(Self { dates, trail, basket, under, targets })
+    }
+
+    /// The basket that takes effect at the close of the tape's day.
+    pub fn final_basket(&self, run: &mut Run, under: &[Underlying]) -> Result<Basket, HistoryError> {
+        let Some(targets) = &self.targets else { return Ok(self.basket.clone()) };
+        let staying = targets.lines().iter().copied().filter(|line| self.basket.holds(line.key));
+        let basket = run.at_weights(crate::history::previous_weekday(self.dates.effective.day), &staying.collect())?;
+        let base = self
+            .trail
+            .methodology()
+            .base()
+            .and_then(|base| under.iter().position(|other| other.index.id() == base.id()));
+        let tilted = |line: &Line| {
+            let in_base = base.and_then(|base| self.under[base].get(line.key));
+            let tilt = in_base.map(|base| decimal(line.shares / base.shares * base.tilt.map_or(1.0, to_f64)));
+            Line { tilt: line.tilt.map(|published| tilt.unwrap_or(published)), ..*line }
+        };
+        Ok(basket.lines().iter().map(tilted).collect())
+    }
+}
+
+impl Underlying {
+    /// What the review did to this index. Its own review is run only where the trail does not say enough.
+    fn next_basket(
+        &self,
+        run: &mut Run,
+        trail: &Trail,
+        inputs: &Inputs,
+        with_shares: bool,
+    ) -> Result<Basket, HistoryError> {
+        if let Some(selection) =
+            trail.selections.get(self.index.id()).filter(|_| !with_shares && !keeps_tilts(&self.index))
+        {
+            let (describer, dates) = (Describer::new(&inputs.universe), &inputs.dates);
+            let priced = inputs.read_by(Some(ReviewDates::WEIGHTING));
+            let stays = |row: &Row| dates.weighting.day == dates.selection.day || priced.usd_price(*row).is_some();
+            let rows = inputs.universe.rows().filter(|row| selection.has(*row)).filter(stays);
+            return Ok(rows.map(|row| describer.line(run, row, 1.0, None)).collect());
+        }
+        if !self.index.has(inputs.dates.kind) {
+            return Ok(self.live.clone());
+        }
+        let own = review::run(Request { methodology: self.index.clone(), ..trail.request.clone() });
+        let lines = proforma(&own, &inputs.dates)?.map(|proforma| lines(run, &own, proforma, inputs));
+        Ok(lines.into_iter().flatten().map(|(_, line)| line).collect())
+    }
+}
+
+/// The pro-forma's index shares, at the weighting day's prices.
+fn lines(run: &mut Run, trail: &Trail, proforma: &Proforma, inputs: &Inputs) -> Vec<(Row, Line)> {
+    let (struck, weighting) = (proforma.universe(), inputs.read_by(Some(ReviewDates::WEIGHTING)));
+    let describer = Describer::new(trail.universe());
+    let line = |line: &review::Line| {
+        // The weight step may have read another day's prices. One that has left since has none.
+        let drift = to_f64(struck.usd_price(line.row)?) / to_f64(weighting.usd_price(line.row)?);
+        Some((line.row, describer.line(run, line.row, to_f64(line.index_shares) * drift, line.tilt)))
+    };
+    proforma.lines.iter().filter_map(line).collect()
+}
+
+/// Index shares come from the snapshot's prices and levels from the price file's, so the two must agree.
+fn compare_prices(run: &mut Run, inputs: &Inputs, lines: &[(Row, Line)]) {
+    let (universe, day) = (&inputs.universe, inputs.dates.selection.day);
+    run.index.tape.read_rates(&run.history.feed, day);
+    for &(row, line) in lines {
+        let (Some(stated), close) = (universe.usd_price(row), Line { shares: 1.0, ..line }.value(&run.index.tape))
+        else {
+            continue;
+        };
+        if close > 0.0 && !SAME_PRICE.contains(&(to_f64(stated) / close)) {
+            let [stated, close] = [stated, decimal(close)].map(|price| words::number(price, Unit::Usd));
+            let text = format!(
+                "A share is worth {stated} in the snapshot but {close} by the day's close. Do their units differ?"
+            );
+            run.warn(day, Some(universe.id(row)), text);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! A limit on the sum of the large weights, tested at every close.
+
+use chrono::NaiveDate;
+
+use crate::history::basket::{Basket, Line};
+use crate::history::feed::Feed;
+use crate::history::run::Run;
+use crate::history::{Cause, HistoryError};
+use crate::methodology::{DailyCheck, ReviewDates};
+
+pub struct Monitor {
+    check: DailyCheck,
+    /// The trading days just before a review, which will reset the weights anyway.
+    paused: Vec<NaiveDate>,
+    cure: Option<Cure>,
+}
+
+/// New index shares, waiting for the close after which they apply.
+struct Cure {
+    due: NaiveDate,
+    basket: Basket,
+    why: String,
+}
+
+impl Monitor {
+    /// None for an index with no daily check.
+    pub fn new(feed: &Feed, schedule: &[ReviewDates]) -> Option<Self> {
+        let check = feed.rules.daily_check.clone()?;
+        let pause =
+            |review: &ReviewDates| feed.data.calendar.days_before(review.first_day.day).take(check.pause_days.into());
+        Some(Self { paused: schedule.iter().flat_map(pause).collect(), check, cure: None })
+    }
+
+    pub fn cure(&mut self) -> Option<&mut Basket> {
+        self.cure.as_mut().map(|cure| &mut cure.basket)
+    }
+
+    /// A review's basket supersedes any cure of the one before.
+    pub fn forget_cure(&mut self) {
+        self.cure = None;
+    }
+
+    pub fn cure_if_due(&mut self, run: &mut Run, day: NaiveDate) -> Result<(), HistoryError> {
+        if let Some(cure) = self.cure.take_if(|cure| cure.due <= day) {
+            run.replace(day, &cure.basket, Cause::DailyCap, &cure.why)?;
+        }
+        Ok(())
+    }
+
+    /// Tests the live basket at the close of `day`.
+    pub fn check(&mut self, run: &mut Run, day: NaiveDate) -> Result<(), HistoryError> {
+        let (index, check) = (&run.index, &self.check);
+        if index.value <= 0.0 {
+            return Ok(());
+        }
+        let weights: Vec<_> =
+            index.basket.lines().iter().map(|line| line.value(&index.tape) / index.value * 100.0).collect();
+        let sum = check.sum(&weights);
+        if let Some(today) = run.history.days.last_mut().filter(|today| today.date == day) {
+            today.concentration_pct = Some(sum);
+        }
+        let calendar = &run.feed().data.calendar;
+        let is_tested = Some(day) >= check.from && calendar.is_trading_day(day) && !self.paused.contains(&day);
+        if sum <= check.limit_pct || !is_tested || self.cure.is_some() {
+            return Ok(());
+        }
+        let why =
+            format!("On {day} the weights above {}% summed to {sum:.2}%, over {}%. ", check.above_pct, check.limit_pct);
+        let Some(cured) = check.cured(&weights) else {
+            let text = format!("{why}Too few members are left to take up the excess at {}%.", check.cap_pct);
+            run.warn(day, None, text);
+            return Ok(());
+        };
+        let resized = index.basket.lines().iter().zip(weights.iter().zip(cured)).map(|(line, (&old, new))| Line {
+            shares: if old > 0.0 { line.shares * new / old } else { line.shares },
+            ..*line
+        });
+        // The open of T+2 follows the close of T+1.
+        let due = calendar.days_after(day).take(usize::from(check.lag_days) - 1).last().unwrap_or(day);
+        self.cure = Some(Cure { due, basket: resized.collect(), why });
+        self.cure_if_due(run, day)
+    }
+}
+
+/// Weights are rounded to 12 decimals before they meet a limit, so that five times 5% is 25%.
+fn rounded(pct: f64) -> f64 {
+    (pct * 1e12).round() / 1e12
+}
+
+impl DailyCheck {
+    fn is_large(&self, pct: f64) -> bool {
+        rounded(pct) > self.above_pct
+    }
+
+    /// The sum of the large weights, in per cent.
+    fn sum(&self, weights: &[f64]) -> f64 {
+        rounded(weights.iter().filter(|pct| self.is_large(**pct)).fold(0.0, |sum, pct| sum + pct))
+    }
+
+    /// Weights that are under the limit; None where too few members are left to take up the excess.
+    ///
+    /// The largest keep their weights. One at a time, the smallest of them joins the rest, which are capped.
+    fn cured(&self, weights: &[f64]) -> Option<Vec<f64>> {
+        let mut weights = weights.to_vec();
+        for _ in 0..=weights.len() {
+            if self.sum(&weights) < self.limit_pct {
+                return Some(weights);
+            }
+            let (mut large, mut pool): (Vec<_>, Vec<_>) =
+                (0..weights.len()).partition(|at| self.is_large(weights[*at]));
+            large.sort_by(|a, b| weights[*a].total_cmp(&weights[*b]));
+            pool.push(*large.first()?);
+            self.cap(&mut weights, pool)?;
+        }
+        None
+    }
+
+    /// Caps the weights at these places, and keeps their total.
+    fn cap(&self, weights: &mut [f64], mut pool: Vec<usize>) -> Option<()> {
+        pool.retain(|at| weights[*at] > 0.0);
+        pool.sort_by(|a, b| weights[*b].total_cmp(&weights[*a]));
+        let mut to_share: f64 = pool.iter().map(|at| weights[*at]).sum();
+        let mut uncapped = to_share;
+        for at in pool {
+            let weight = weights[at];
+            weights[at] = (weight * to_share / uncapped).min(self.cap_pct);
+            to_share -= weights[at];
+            uncapped -= weight;
+        }
+        (to_share < 1e-9).then_some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::history::paper::assert_near;
+
+    const CHECK: DailyCheck =
+        DailyCheck { from: None, above_pct: 5.0, limit_pct: 25.0, cap_pct: 4.5, lag_days: 2, pause_days: 2 };
+
+    #[test]
+    fn the_smallest_large_weights_are_capped_until_the_sum_is_under_the_limit() {
+        // 37 less 6 is 31, less another 6 is 25, which is not under it; so the 7 goes too.
+        let mut weights = vec![10.0, 8.0, 7.0, 6.0, 6.0, 4.8];
+        weights.extend([2.91; 20]);
+        let cured = CHECK.cured(&weights).unwrap();
+        assert_eq!(cured[..6], [10.0, 8.0, 4.5, 4.5, 4.5, 4.5]);
+        assert_near(cured[25], 3.2);
+    }
+
+    #[test]
+    fn too_few_members_cannot_be_cured() {
+        assert_eq!(CHECK.cured(&[10.0; 10]), None);
+    }
+}

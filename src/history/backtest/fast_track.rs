@@ -1,0 +1,260 @@
+//! Entry between reviews, for a new listing as large as the index's large members.
+//!
+//! A listing has no seat to defend and no trading record, so it is not reviewed. It takes the first
+//! screens as written, and is placed by where its market cap would have ranked at the last reconstitution.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use super::chain::{keeps_tilts, weight_step};
+use super::forward::Interval;
+use super::lines::Describer;
+use crate::history::basket::Line;
+use crate::history::event::shares_words;
+use crate::history::feed::Feed;
+use crate::history::run::Run;
+use crate::history::{HistoryError, decimal};
+use crate::market::{Cells, Column, PriceKind, Row, Unit, Universe, Value, to_f64, words};
+use crate::methodology::{
+    Definition, FORMAT_VERSION, FastTrack, IndexShares, Methodology, Order, ReviewKind, Rule, Side, Step, Weight,
+    measure,
+};
+use crate::review::{self, Failure, Request, Trail, Waivers};
+
+pub struct Listings {
+    universe: Universe,
+    index: Methodology,
+    rule: FastTrack,
+    /// By the day at whose open they would join: each row with its first trading days.
+    candidates: BTreeMap<NaiveDate, Vec<(Row, Vec<NaiveDate>)>>,
+    /// Reconstitutions by effective day, earliest first.
+    reconstitutions: Vec<(NaiveDate, Arc<Trail>)>,
+}
+
+/// A listing that qualified.
+pub struct Entrant {
+    pub listings: Universe,
+    pub row: Row,
+    /// Float shares and tilt, by the id of each index that it joins.
+    seats: BTreeMap<String, (f64, Decimal)>,
+    why: String,
+}
+
+impl Entrant {
+    pub fn line(&self, run: &mut Run, describer: &Describer<'_>, index: &Methodology) -> Option<Line> {
+        let &(float_shares, tilt) = self.seats.get(index.id())?;
+        Some(describer.line(run, self.row, float_shares * to_f64(tilt), keeps_tilts(index).then_some(tilt)))
+    }
+
+    pub fn words(&self, shares: f64) -> String {
+        format!("Joins with {} index shares: {}.", shares_words(shares), self.why)
+    }
+}
+
+impl Listings {
+    /// None where there are no listings, or no index of the chain has a fast track.
+    pub fn new(feed: &Feed, index: &Methodology) -> Option<Self> {
+        let universe = feed.data.listings.clone()?;
+        let rule = index.chain().find_map(|index| index.level_rules().fast_track)?;
+        let mut candidates: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for row in universe.rows() {
+            let Some(first) = first_trade(feed, &universe, row) else { continue };
+            let days = first.iter_days().filter(|day| feed.data.calendar.is_trading_day(*day));
+            let mut days: Vec<_> = days.take(rule.joins_on_day.into()).collect();
+            let Some(joins) = days.pop() else { continue };
+            days.truncate(rule.qualifying_days.into());
+            candidates.entry(joins).or_default().push((row, days));
+        }
+        Some(Self { universe, index: index.clone(), rule, candidates, reconstitutions: Vec::new() })
+    }
+
+    pub fn rank_against(&mut self, effective: NaiveDate, trail: Arc<Trail>) {
+        self.reconstitutions.push((effective, trail));
+    }
+
+    /// The last to take effect by `day`; before the history begins, its first.
+    fn reconstitution(&self, day: NaiveDate) -> Option<&Trail> {
+        let last = self.reconstitutions.iter().rfind(|(effective, _)| *effective <= day);
+        last.or(self.reconstitutions.first()).map(|(_, trail)| &**trail)
+    }
+
+    /// The listings that join at the open of `day`.
+    pub fn joining(&mut self, feed: &Feed, day: NaiveDate, waivers: &Waivers) -> Result<Vec<Entrant>, HistoryError> {
+        let mut candidates = self.candidates.remove(&day).unwrap_or_default();
+        candidates.sort_by_key(|(row, _)| self.universe.id_order(*row));
+        let entrants = candidates.iter().map(|(row, days)| self.judge(feed, *row, days, day, waivers).transpose());
+        entrants.flatten().collect()
+    }
+
+    fn judge(
+        &self,
+        feed: &Feed,
+        row: Row,
+        days: &[NaiveDate],
+        joins: NaiveDate,
+        waivers: &Waivers,
+    ) -> Result<Option<Entrant>, HistoryError> {
+        let key = feed.find(self.universe.id(row));
+        let (Some(&first), Some(&last), Some(eve)) = (days.first(), days.last(), joins.pred_opt()) else {
+            return Ok(None);
+        };
+        let (Some((price, cap, bar)), Some(trail)) = (self.qualify(feed, row, days), self.reconstitution(last)) else {
+            return Ok(None);
+        };
+        if Interval::new(feed, first, joins).has_left(key) {
+            return Ok(None);
+        }
+        let refusal = |error: &dyn std::fmt::Display| HistoryError::FastTrack(error.to_string());
+        let priced = |one: Universe| match one.usd_price(0) {
+            Some(_) => Ok(one),
+            None => one.with_columns(vec![Column::new("price", Cells::Number(vec![Some(price)]))]),
+        };
+        let listing = self.universe.pick([row]).and_then(priced).map_err(|error| refusal(&error))?;
+        let splits = Interval::new(feed, first, eve).split_factor(key);
+        let mut float_shares = BTreeMap::new();
+        for index in self.index.built_on().chain([&self.index]) {
+            let screens = screens_of(index, &self.rule).map_err(|error| refusal(&error))?;
+            let request = Request { waivers: waivers.clone(), ..Request::new(screens, listing.clone(), last) };
+            match review::run(request).result {
+                Ok(proforma) => float_shares
+                    .extend(proforma.lines.first().map(|line| (index.id(), to_f64(line.index_shares) * splits))),
+                Err(Failure::NothingToWeigh { .. }) => {}
+                Err(failure) => return Err(refusal(&failure)),
+            }
+        }
+        let placing = Placing { trail, cap, float_shares };
+        let seat = |index: &Methodology| {
+            Some((index.id().to_owned(), (*placing.float_shares.get(index.id())?, placing.tilt(index)?)))
+        };
+        let why = format!(
+            "its market cap, last {}, closed above the {} issuer's {} on each of its first {}",
+            words::number(decimal(cap), Unit::Usd),
+            words::ordinal(self.rule.above_rank),
+            words::number(decimal(bar), Unit::Usd),
+            words::counted(days.len(), "trading day", "trading days")
+        );
+        let seats = self.index.built_on().chain([&self.index]).filter_map(seat).collect();
+        Ok(Some(Entrant { listings: self.universe.clone(), row, seats, why }))
+    }
+
+    /// The last of these days' price, market cap and bar, if the cap was above the bar on all of them.
+    fn qualify(&self, feed: &Feed, row: Row, days: &[NaiveDate]) -> Option<(Decimal, f64, f64)> {
+        let (universe, first) = (&self.universe, *days.first()?);
+        let (key, currency) = (feed.find(universe.id(row)), universe.currency(row));
+        let root = self.index.chain().last()?;
+        let mut last = None;
+        for &day in days {
+            let price = Interval::new(feed, first.pred_opt()?, day).price(key, None)?;
+            let shares = to_f64(universe.number("shares", row)?) * Interval::new(feed, first, day).split_factor(key);
+            let cap = to_f64(price) * shares * feed.rate(currency, day);
+            let trail = self.reconstitution(day)?;
+            let selection = trail.selections.get(root.id())?;
+            let caps = issuer_caps(trail.universe(), |row| selection.has(row));
+            let bar = *caps.get(self.rule.above_rank - 1).or(caps.last())?;
+            // To the cent, so that a cap exactly at the bar is not above it.
+            last = Some(((cap * 100.0).round() > (bar * 100.0).round()).then_some((price, cap, bar))?);
+        }
+        last
+    }
+}
+
+/// The stated day, or else that of the first close.
+fn first_trade(feed: &Feed, listings: &Universe, row: Row) -> Option<NaiveDate> {
+    if let Value::Date(day) = listings.value("first_trade_date", row) {
+        return Some(day);
+    }
+    let (key, prices) = (feed.find(listings.id(row))?, &feed.data.prices);
+    (0..prices.days.len()).find(|line| prices.get(PriceKind::Close, *line, key).is_some()).map(|line| prices.days[line])
+}
+
+/// The market caps of the issuers of these rows, largest first.
+fn issuer_caps(universe: &Universe, counts: impl Fn(Row) -> bool) -> Vec<f64> {
+    let mut caps = vec![0.0; universe.issuer_count()];
+    for row in universe.rows().filter(|row| counts(*row)) {
+        caps[universe.issuer_number(row)] += universe.market_cap(row).map_or(0.0, to_f64);
+    }
+    caps.retain(|cap| *cap > 0.0);
+    caps.sort_unstable_by(|a, b| b.total_cmp(a));
+    caps
+}
+
+fn selection_steps(index: &Methodology) -> impl Iterator<Item = &Step> {
+    let chooses = |step: &&Step| !step.rule.is_weighting() && step.runs_on(ReviewKind::Reconstitution);
+    index.definition().steps.iter().filter(chooses)
+}
+
+/// The tests that a listing must pass for `index`, as an index of their own that gives float shares.
+fn screens_of(index: &Methodology, rule: &FastTrack) -> Result<Methodology, crate::methodology::MethodologyError> {
+    let mut steps = Vec::new();
+    for link in index.chain().collect::<Vec<_>>().into_iter().rev() {
+        let count =
+            selection_steps(link).position(|step| step.id == rule.screens_through).map_or(usize::MAX, |last| last + 1);
+        let tests = selection_steps(link).take(count).filter(|step| step.rule.test().is_some());
+        steps.extend(tests.map(|step| Step { as_of: None, on: None, ..step.clone() }));
+    }
+    let by_float =
+        Weight { by: Some(measure::FLOAT_CAP.to_owned()), index_shares: IndexShares::Float, ..Weight::default() };
+    steps.push(Step::new("float-shares", "Float shares", Rule::Weight(by_float)));
+    Methodology::new(Definition {
+        version: FORMAT_VERSION,
+        id: index.id().to_owned(),
+        name: index.name().to_owned(),
+        float_limit: index.float_limit().cloned(),
+        groups: index.groups().cloned(),
+        measures: index.chain().flat_map(|link| link.definition().measures.clone()).collect(),
+        steps,
+        ..Definition::default()
+    })
+}
+
+/// Where a listing of this market cap belongs.
+struct Placing<'a> {
+    trail: &'a Trail,
+    cap: f64,
+    /// By the id of each index whose tests it passes.
+    float_shares: BTreeMap<&'a str, f64>,
+}
+
+impl Placing<'_> {
+    /// None where it does not join `index`.
+    fn tilt(&self, index: &Methodology) -> Option<Decimal> {
+        let rule = index.level_rules().fast_track?;
+        // Float shares would swamp a basket of any other scale.
+        weight_step(index, ReviewKind::Reconstitution)
+            .filter(|(_, weight)| weight.index_shares == IndexShares::Float)?;
+        self.float_shares.get(index.id())?;
+        let mut tilt = index.base().map_or(Some(Decimal::ONE), |base| self.tilt(base))?;
+        for step in selection_steps(index).filter(|step| !step.off) {
+            let joins = match &step.rule {
+                Rule::SizeBand(band) => self.rank(index, step)? <= band.count,
+                Rule::Rank(rank) => {
+                    let by_size = rank.by.first().is_some_and(|key| {
+                        [measure::ISSUER_MARKET_CAP, measure::MARKET_CAP].contains(&key.field.as_str())
+                            && key.order == Order::Descending
+                    });
+                    by_size && !rank.per_group && (rank.first()..=rank.last()).contains(&self.rank(index, step)?)
+                }
+                Rule::Less(other) => self.tilt(index.index(other)?).is_none(),
+                Rule::Style(style) => {
+                    let value = decimal(rule.style_tilt);
+                    tilt = if style.side == Side::Value { value } else { Decimal::ONE - value };
+                    !tilt.is_zero()
+                }
+                rule => rule.test().is_some(),
+            };
+            if !joins {
+                return None;
+            }
+        }
+        Some(tilt)
+    }
+
+    /// Its rank among the issuers that came to `step` at the reconstitution.
+    fn rank(&self, index: &Methodology, step: &Step) -> Option<usize> {
+        let screen = self.trail.selections.get(index.id())?.screens.iter().rfind(|screen| screen.at.id() == step.id)?;
+        Some(issuer_caps(self.trail.universe(), |row| screen.entered(row)).partition_point(|cap| *cap >= self.cap) + 1)
+    }
+}

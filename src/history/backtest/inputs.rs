@@ -1,0 +1,177 @@
+//! The data that each review reads. None of it depends on who the members are, so all is made at once.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use chrono::{Months, NaiveDate};
+use foldhash::HashMap;
+use rayon::prelude::*;
+use rust_decimal::Decimal;
+
+use super::forward::Interval;
+use crate::history::feed::Feed;
+use crate::history::run::{Progress, report};
+use crate::history::{HistoryError, Warning};
+use crate::market::{ActionKind, Cells, Column, Row, Universe, UniverseError, Value, words};
+use crate::methodology::{ReviewDates, ReviewKind};
+
+const FREE_FLOAT: &str = "free_float_pct";
+
+pub struct Inputs {
+    pub dates: ReviewDates,
+    /// The selection day's.
+    pub universe: Universe,
+    /// The other data days', row for row with `universe`.
+    pub dated: BTreeMap<String, Universe>,
+    pub warnings: Vec<Warning>,
+}
+
+pub fn prepare(feed: &Feed, reviews: &[ReviewDates], progress: Progress<'_>) -> Result<Vec<Inputs>, HistoryError> {
+    let done = AtomicUsize::new(0);
+    let one = |dates: &ReviewDates| {
+        report(progress, done.fetch_add(1, Ordering::Relaxed) as f64 / reviews.len() as f64)?;
+        Inputs::new(feed, dates)
+    };
+    // Collected in order first, so that the error does not depend on which thread was quicker.
+    let all: Vec<_> = reviews.par_iter().map(one).collect();
+    let mut all = all.into_iter().collect::<Result<Vec<_>, _>>()?;
+    if feed.rules.earliest_known_float {
+        fill_floats(feed, &mut all)?;
+    }
+    if !feed.rules.held_columns.is_empty() {
+        hold_columns(feed, &mut all)?;
+    }
+    Ok(all)
+}
+
+fn in_snapshot(day: NaiveDate) -> impl Fn(UniverseError) -> HistoryError {
+    move |cause| HistoryError::Snapshot { day, cause }
+}
+
+impl Inputs {
+    fn new(feed: &Feed, dates: &ReviewDates) -> Result<Self, HistoryError> {
+        let (selection, mut warnings) = (dates.selection.day, Vec::new());
+        let universe = as_of(feed, selection, &mut warnings)?;
+        let mut dated = BTreeMap::new();
+        for (name, day) in dates.data_days().filter(|(_, day)| *day != selection) {
+            // Weights use the selection day's float shares, whatever a later snapshot says.
+            let other = if name == ReviewDates::WEIGHTING && day > selection {
+                Interval::new(feed, selection, day).bring_forward(&universe).map_err(in_snapshot(selection))?
+            } else {
+                as_of(feed, day, &mut warnings)?
+            };
+            dated.insert(name.to_owned(), other.aligned_to(&universe).map_err(in_snapshot(day))?);
+        }
+        Ok(Self { dates: dates.clone(), universe, dated, warnings })
+    }
+
+    /// The data that a step with this `as_of` reads.
+    pub fn read_by(&self, as_of: Option<&str>) -> &Universe {
+        as_of.and_then(|name| self.dated.get(name)).unwrap_or(&self.universe)
+    }
+
+    /// Replaces columns on every data day.
+    fn change(&mut self, columns: impl Fn(&Universe) -> Vec<Column>) -> Result<(), HistoryError> {
+        for universe in self.dated.values_mut().chain([&mut self.universe]) {
+            let changed = columns(universe);
+            if !changed.is_empty() {
+                *universe = universe.with_columns(changed).map_err(in_snapshot(self.dates.selection.day))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The latest snapshot on or before `day`, brought forward to it.
+fn as_of(feed: &Feed, day: NaiveDate, warnings: &mut Vec<Warning>) -> Result<Universe, HistoryError> {
+    let snapshots = &feed.data.snapshots;
+    let latest = snapshots.latest_day(day).and_then(|taken| Some((taken, snapshots.get(taken)?)));
+    let (taken, universe) = latest.ok_or_else(|| HistoryError::NoStart(format!("{day} has no snapshot yet.")))?;
+    if taken.checked_add_months(Months::new(1)).is_some_and(|month_on| month_on <= day) {
+        let text = format!(
+            "The latest snapshot is of {taken}, {} days old. Its prices, rates and splits are brought forward, \
+             and all else is as it was.",
+            (day - taken).num_days()
+        );
+        warnings.push(Warning { date: day, id: None, text });
+    }
+    universe.and_then(|universe| Interval::new(feed, taken, day).bring_forward(&universe)).map_err(in_snapshot(taken))
+}
+
+fn blank_floats(universe: &Universe) -> impl Iterator<Item = Row> {
+    let floats = universe.numbers(FREE_FLOAT);
+    universe.rows().filter(move |row| floats.is_none_or(|floats| floats[*row].is_none()))
+}
+
+/// Gives each blank free float the earliest that any snapshot has for the security.
+fn fill_floats(feed: &Feed, all: &mut [Inputs]) -> Result<(), HistoryError> {
+    let blanks = all.iter().flat_map(|inputs| blank_floats(&inputs.universe).map(|row| inputs.universe.id(row)));
+    let earliest = earliest_floats(feed, blanks.collect())?;
+    let fill = |inputs: &mut Inputs| {
+        let universe = &inputs.universe;
+        let filled = blank_floats(universe).filter(|row| earliest.contains_key(universe.id(*row))).count();
+        if filled == 0 {
+            return Ok(());
+        }
+        let count = words::counted(filled, "security has", "securities have");
+        let text = format!("{count} no free float in the snapshot; the earliest known is used.");
+        inputs.warnings.push(Warning { date: inputs.dates.selection.day, id: None, text });
+        inputs.change(|universe| {
+            let floats = universe.numbers(FREE_FLOAT);
+            let float = |row| floats.and_then(|floats| floats[row]).or_else(|| earliest.get(universe.id(row)).copied());
+            vec![Column::new(FREE_FLOAT, Cells::Number(universe.rows().map(float).collect()))]
+        })
+    };
+    all.par_iter_mut().map(fill).collect::<Vec<_>>().into_iter().collect()
+}
+
+fn earliest_floats(feed: &Feed, mut ids: Vec<&str>) -> Result<HashMap<String, Decimal>, HistoryError> {
+    ids.sort_unstable();
+    ids.dedup();
+    let mut earliest = HashMap::default();
+    let days: Vec<_> = feed.data.snapshots.days().collect();
+    // A snapshot may be made on demand, so no more are asked for than it takes.
+    for days in days.chunks(rayon::current_num_threads()) {
+        if ids.is_empty() {
+            break;
+        }
+        let snapshots: Vec<_> =
+            days.par_iter().filter_map(|day| Some((*day, feed.data.snapshots.get(*day)?))).collect();
+        for (day, universe) in snapshots {
+            let universe = universe.map_err(in_snapshot(day))?;
+            ids.retain(|id| {
+                let float = universe.find(id).and_then(|row| universe.number(FREE_FLOAT, row));
+                earliest.extend(float.map(|float| ((*id).to_owned(), float)));
+                float.is_none()
+            });
+        }
+    }
+    Ok(earliest)
+}
+
+/// Gives each rebalance the last reconstitution's held columns. A company spun off since has its parent's.
+fn hold_columns(feed: &Feed, all: &mut [Inputs]) -> Result<(), HistoryError> {
+    let spin_offs = feed.data.actions.iter().filter_map(|action| match &action.kind {
+        ActionKind::SpinOff { child, .. } => Some((child.as_str(), action.id.as_str())),
+        _ => None,
+    });
+    let parents: HashMap<&str, &str> = spin_offs.collect();
+    let hold = |cycle: &mut [Inputs]| {
+        let Some((Inputs { universe: source, .. }, rebalances)) = cycle.split_first_mut() else { return Ok(()) };
+        let held: Vec<&Column> = feed.rules.held_columns.iter().filter_map(|name| source.column(name)).collect();
+        let has_any = |row: &Row| held.iter().any(|column| column.cells.get(*row) != Value::Blank);
+        let source_row = |id: &str| {
+            let line = std::iter::successors(Some(id), |id| parents.get(id).copied());
+            line.take(parents.len() + 1).find_map(|id| source.find(id).filter(has_any))
+        };
+        rebalances.iter_mut().try_for_each(|inputs| {
+            let rows: Vec<_> = inputs.universe.rows().map(|row| source_row(inputs.universe.id(row))).collect();
+            let pick =
+                |column: &&Column| Column::new(&column.name, column.cells.pick(&rows)).with_origin(column.origin);
+            let columns: Vec<_> = held.iter().map(pick).collect();
+            inputs.change(|_| columns.clone())
+        })
+    };
+    let cycles = all.par_chunk_by_mut(|_, next| next.dates.kind == ReviewKind::Rebalance);
+    cycles.map(hold).collect::<Vec<_>>().into_iter().collect()
+}

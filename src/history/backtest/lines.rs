@@ -1,0 +1,49 @@
+//! From a snapshot's rows to a basket's lines.
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use crate::history::basket::Line;
+use crate::history::run::Run;
+use crate::market::{Row, Texts, Universe};
+
+/// The columns that describe a member, found once for all its rows.
+pub struct Describer<'a> {
+    universe: &'a Universe,
+    countries: [Option<&'a Texts>; 2],
+    sectors: Option<&'a Texts>,
+}
+
+impl<'a> Describer<'a> {
+    pub fn new(universe: &'a Universe) -> Self {
+        let countries = ["incorporation", "country"].map(|name| universe.texts(name));
+        Self { universe, countries, sectors: universe.texts("bics_sector") }
+    }
+
+    fn country(&self, row: Row) -> Option<&'a str> {
+        self.countries.into_iter().find_map(|cells| cells?.get(row))
+    }
+
+    /// A line in no group.
+    pub fn line(&self, run: &mut Run, row: Row, shares: f64, tilt: Option<Decimal>) -> Line {
+        let feed = &mut run.history.feed;
+        let profile = feed.profile(self.universe.currency(row), self.country(row));
+        Line { key: feed.key(self.universe.id(row)), shares, profile, group: None, tilt }
+    }
+
+    /// Readies a line for the index whose levels are calculated: it takes its group, or else its
+    /// sector, and a missing tax rate is reported.
+    pub fn introduce(&self, run: &mut Run, day: NaiveDate, row: Row, line: Line, group: Option<&str>) -> Line {
+        if line.profile.tax.is_none() {
+            run.warn_untaxed(day, line.key, self.country(row));
+        }
+        let groups = &mut run.history.groups;
+        let place = group.or_else(|| self.sectors?.get(row)).map(|name| {
+            groups.iter().position(|known| known.eq_ignore_ascii_case(name)).unwrap_or_else(|| {
+                groups.push(name.to_owned());
+                groups.len() - 1
+            })
+        });
+        Line { group: place.map(|place| place as u32), ..line }
+    }
+}

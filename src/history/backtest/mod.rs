@@ -1,0 +1,99 @@
+//! An index taken through its scheduled reviews, and kept between them.
+
+mod chain;
+mod daily_check;
+mod fast_track;
+mod forward;
+mod inputs;
+mod lines;
+mod plan;
+mod session;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+
+pub use plan::scheduled_reviews;
+use session::Session;
+
+use super::feed::Feed;
+use super::run::{Progress, Run, last_day};
+use super::{History, HistoryError, Warning};
+use crate::market::MarketData;
+use crate::methodology::{Methodology, ReviewDates};
+use crate::review::{Request, Trail, Waivers};
+
+/// A back-test to run.
+#[derive(Clone)]
+pub struct Backtest {
+    pub methodology: Methodology,
+    pub data: Arc<MarketData>,
+    /// It starts at the first reconstitution that takes effect on or after this day.
+    pub from: Option<NaiveDate>,
+    pub to: Option<NaiveDate>,
+    pub base_level: f64,
+    pub waivers: Waivers,
+}
+
+/// A review that took effect.
+#[derive(Clone, Debug)]
+pub struct Review {
+    pub dates: ReviewDates,
+    /// With no pro-forma where nothing qualified, and the index was left empty.
+    pub trail: Arc<Trail>,
+    /// The count at the effective close, after the actions since selection.
+    pub members: usize,
+    /// One-way, at the effective close. None where there was no basket before.
+    pub turnover_pct: Option<f64>,
+}
+
+impl Backtest {
+    /// Over all the data, from a level of 1000, with nothing waived.
+    pub fn new(methodology: Methodology, data: Arc<MarketData>) -> Self {
+        Self { methodology, data, from: None, to: None, base_level: 1000.0, waivers: Waivers::default() }
+    }
+
+    fn start(&self) -> (Run, Vec<ReviewDates>) {
+        let feed = Feed::new(self.data.clone(), self.methodology.level_rules());
+        (Run::new(feed, self.base_level), plan::from_first_reconstitution(&self.methodology, &self.data, self.from))
+    }
+
+    /// The whole history.
+    pub fn run(&self, progress: Progress<'_>) -> Result<History, HistoryError> {
+        let (run, schedule) = self.start();
+        let last = last_day(run.feed())?.min(self.to.unwrap_or(NaiveDate::MAX));
+        let due = &schedule[..schedule.partition_point(|review| review.effective.day <= last)];
+        if due.is_empty() {
+            return Err(plan::no_start(&self.methodology, &self.data, &schedule, last));
+        }
+        let inputs = inputs::prepare(run.feed(), due, &|done| progress(done * PREPARING))?;
+        let mut session = Session::new(self, run, &schedule, &inputs);
+        session.go_through(inputs, last, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
+        session.finish()
+    }
+
+    /// One of [`scheduled_reviews`], ready to run with the members that the index had at its
+    /// selection close, and the warnings about its data. No levels are kept on the way.
+    pub fn request(
+        &self,
+        review: &ReviewDates,
+        progress: Progress<'_>,
+    ) -> Result<(Request, Vec<Warning>), HistoryError> {
+        let (mut run, schedule) = self.start();
+        run.keep_baskets_only();
+        let unserved =
+            || HistoryError::NoStart(format!("The data has none by the review of {}.", review.effective.day));
+        let place = schedule.iter().position(|dates| dates.effective == review.effective).ok_or_else(unserved)?;
+        let mut inputs = inputs::prepare(run.feed(), &schedule[..=place], &|done| progress(done * PREPARING))?;
+        let mut session = Session::new(self, run, &schedule, &inputs);
+        let wanted = inputs.pop().ok_or_else(unserved)?;
+        session
+            .go_through(inputs, wanted.dates.selection.day, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
+        Ok((session.request(&wanted), wanted.warnings))
+    }
+}
+
+/// The share of a progress bar that making the reviews' inputs takes.
+const PREPARING: f64 = 0.3;

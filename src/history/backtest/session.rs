@@ -1,0 +1,245 @@
+//! The back-test's day: actions, the close, then whatever changes the basket after it.
+
+use std::collections::VecDeque;
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use super::chain::{Pending, Underlying};
+use super::daily_check::Monitor;
+use super::fast_track::Listings;
+use super::inputs::Inputs;
+use super::lines::Describer;
+use super::{Backtest, Review};
+use crate::history::basket::{Adjustment, Basket, Line};
+use crate::history::run::{Progress, Run, report, weekdays};
+use crate::history::{Cause, History, HistoryError, Moment, previous_weekday};
+use crate::market::{ActionKind, Holding, Members};
+use crate::methodology::{Methodology, ReviewDates, ReviewKind};
+use crate::review::{Failure, Missing, Request};
+
+pub struct Session<'a> {
+    backtest: &'a Backtest,
+    run: Run,
+    under: Vec<Underlying>,
+    /// Earliest first. There are several where selection comes before the last review's effective close.
+    pending: VecDeque<Pending>,
+    monitor: Option<Monitor>,
+    listings: Option<Listings>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(backtest: &'a Backtest, mut run: Run, schedule: &[ReviewDates], inputs: &[Inputs]) -> Self {
+        let index = &backtest.methodology;
+        let groups = index.groups().into_iter().flat_map(|groups| &groups.list);
+        run.history.groups = groups.map(|group| group.name.clone()).collect();
+        introduce_children(&mut run, inputs);
+        let underlying = |index: &Methodology| Underlying {
+            index: index.clone(),
+            rules: index.level_rules(),
+            live: Basket::default(),
+        };
+        Self {
+            backtest,
+            under: index.built_on().map(underlying).collect(),
+            pending: VecDeque::new(),
+            monitor: Monitor::new(run.feed(), schedule),
+            listings: Listings::new(run.feed(), index),
+            run,
+        }
+    }
+
+    /// Goes through every weekday up to the close of `last`, with these reviews on the way.
+    pub fn go_through(
+        &mut self,
+        reviews: Vec<Inputs>,
+        last: NaiveDate,
+        progress: Progress<'_>,
+    ) -> Result<(), HistoryError> {
+        let Some(first) = reviews.first() else { return Ok(()) };
+        let days = weekdays(self.run.feed(), first.dates.selection.day, last);
+        let mut reviews = reviews.into_iter().peekable();
+        for (done, &day) in days.iter().enumerate() {
+            report(progress, done as f64 / days.len() as f64)?;
+            for adjustment in self.run.trade(day)? {
+                self.follow(adjustment);
+            }
+            if let Some(monitor) = &mut self.monitor {
+                monitor.cure_if_due(&mut self.run, day)?;
+            }
+            self.take_effect(day)?;
+            while let Some(inputs) = reviews.next_if(|inputs| previous_weekday(inputs.dates.selection.day) <= day) {
+                self.select(inputs)?;
+                self.take_effect(day)?;
+            }
+            if let Some(monitor) = &mut self.monitor {
+                monitor.check(&mut self.run, day)?;
+            }
+            if let Some(&next) = days.get(done + 1) {
+                self.fast_track(day, next)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes every basket but the live one through an action.
+    fn follow(&mut self, adjustment: Adjustment) {
+        let (feed, due) = (&self.run.history.feed, adjustment.due);
+        let action = feed.kind(due);
+        let mut dropped = false;
+        for pending in &mut self.pending {
+            let own = (&mut pending.basket, &self.run.index.basket, &feed.rules, true);
+            let under = pending
+                .under
+                .iter_mut()
+                .zip(&self.under)
+                .map(|(basket, index)| (basket, &index.live, &index.rules, false));
+            for (basket, live, rules, is_own) in under.chain([own]) {
+                if *action == ActionKind::Suspension && rules.drop_suspended_additions && !live.holds(due.key) {
+                    dropped |= is_own && basket.holds(due.key);
+                    basket.remove(due.key);
+                // Up to the weighting day, the prices and share counts behind the basket already tell the rest.
+                } else if due.day > pending.dates.weighting.day || matches!(action, ActionKind::ParentDeletion { .. }) {
+                    basket.apply(adjustment, rules, feed);
+                }
+            }
+        }
+        self.under.iter_mut().for_each(|index| index.live.apply(adjustment, &index.rules, feed));
+        if let Some(cure) = self.monitor.as_mut().and_then(Monitor::cure) {
+            cure.apply(adjustment, &feed.rules, feed);
+        }
+        if dropped {
+            let (cause, what) =
+                (Cause::Action(action.name()), "Suspended, so the coming review does not add it.".to_owned());
+            self.run.note(due.day, Moment::Open, due.key, cause, what, self.run.no_change());
+        }
+    }
+
+    /// The review of `inputs`, with the members as they now stand.
+    pub fn request(&self, inputs: &Inputs) -> Request {
+        let Backtest { methodology, data, waivers, .. } = self.backtest;
+        // A rebalance must not undo a reconstitution that is yet to take effect.
+        let coming = self.pending.back().filter(|_| inputs.dates.kind == ReviewKind::Rebalance);
+        let holding = |line: &Line| Holding { tilt: line.tilt, ..Holding::new(self.run.feed().id(line.key)) };
+        let mut members = Members::default();
+        for (place, other) in self.under.iter().enumerate() {
+            let basket = coming.map_or(&other.live, |pending| &pending.under[place]);
+            members.by_index.insert(other.index.id().to_owned(), basket.lines().iter().map(holding).collect());
+        }
+        let (basket, tape) = (coming.map_or(&self.run.index.basket, |pending| &pending.basket), &self.run.index.tape);
+        let value = basket.value(tape);
+        let sized = |line: &Line| Holding {
+            weight_pct: with_decimals(line.value(tape) / value * 100.0, 10),
+            index_shares: with_decimals(line.shares, 6),
+            ..holding(line)
+        };
+        members.by_index.insert(methodology.id().to_owned(), basket.lines().iter().map(sized).collect());
+        Request {
+            dated: inputs.dated.clone(),
+            kind: inputs.dates.kind,
+            members,
+            waivers: waivers.clone(),
+            calendar: data.calendar.clone(),
+            ..Request::new(methodology.clone(), inputs.universe.clone(), inputs.dates.selection.day)
+        }
+    }
+
+    fn select(&mut self, inputs: Inputs) -> Result<(), HistoryError> {
+        let request = self.request(&inputs);
+        let pending = Pending::new(&mut self.run, request, &inputs, &self.under)?;
+        let (run, trail) = (&mut self.run, &pending.trail);
+        let emptied = trail.result.as_ref().err().map(|failure| match failure {
+            Failure::NoMembers { .. } => "The index has no members to rebalance, and keeps its level.".to_owned(),
+            _ => format!("The index will be empty and keep its level. {failure}"),
+        });
+        for text in trail.warnings.iter().cloned().chain(emptied) {
+            run.warn(inputs.dates.selection.day, None, text);
+        }
+        for waiver in trail.waived.iter().map(Missing::waiver) {
+            if !run.history.waivers.contains(&waiver) {
+                run.history.waivers.push(waiver);
+            }
+        }
+        run.history.warnings.extend(inputs.warnings);
+        if let Some(listings) = self.listings.as_mut().filter(|_| inputs.dates.kind == ReviewKind::Reconstitution) {
+            listings.rank_against(inputs.dates.effective.day, trail.clone());
+        }
+        self.pending.push_back(pending);
+        Ok(())
+    }
+
+    fn take_effect(&mut self, day: NaiveDate) -> Result<(), HistoryError> {
+        while let Some(pending) = self.pending.pop_front_if(|next| previous_weekday(next.dates.effective.day) <= day) {
+            let basket = pending.final_basket(&mut self.run, &self.under)?;
+            let Pending { dates, trail, under, .. } = pending;
+            let cause = if dates.kind == ReviewKind::Rebalance { Cause::Rebalance } else { Cause::Reconstitution };
+            let members = basket.lines().len();
+            let turnover_pct = self.run.replace(day, &basket, cause, "")?;
+            self.run.history.reviews.push(Review { dates, trail, members, turnover_pct });
+            self.under.iter_mut().zip(under).for_each(|(index, basket)| index.live = basket);
+            if let Some(monitor) = &mut self.monitor {
+                monitor.forget_cure();
+            }
+        }
+        Ok(())
+    }
+
+    /// After the close of `eve`, adds the listings that join at the open of `day` to every basket, live or pending.
+    fn fast_track(&mut self, eve: NaiveDate, day: NaiveDate) -> Result<(), HistoryError> {
+        let Some(listings) = &mut self.listings else { return Ok(()) };
+        let join = |basket: &mut Basket, line: Line| {
+            if !basket.holds(line.key) {
+                basket.add(line);
+            }
+        };
+        for entrant in listings.joining(self.run.feed(), day, &self.backtest.waivers)? {
+            let describer = Describer::new(&entrant.listings);
+            for (place, other) in self.under.iter_mut().enumerate() {
+                let Some(line) = entrant.line(&mut self.run, &describer, &other.index) else { continue };
+                join(&mut other.live, line);
+                self.pending.iter_mut().for_each(|pending| join(&mut pending.under[place], line));
+            }
+            let Some(line) = entrant.line(&mut self.run, &describer, &self.backtest.methodology) else { continue };
+            let line = describer.introduce(&mut self.run, day, entrant.row, line, None);
+            let waiting = self.pending.iter_mut().map(|pending| &mut pending.basket);
+            waiting.chain(self.monitor.as_mut().and_then(Monitor::cure)).for_each(|basket| join(basket, line));
+            if self.run.has_begun() && !self.run.index.basket.holds(line.key) {
+                let mut basket = self.run.index.basket.clone();
+                basket.add(line);
+                let change = self.run.swap(eve, basket)?;
+                self.run.note(day, Moment::Open, line.key, Cause::FastTrack, entrant.words(line.shares), change);
+            }
+        }
+        Ok(())
+    }
+
+    /// An index that never had a member has no history.
+    pub fn finish(self) -> Result<History, HistoryError> {
+        let reviews = &self.run.history.reviews;
+        if let Some(Review { dates, trail, .. }) = reviews.first()
+            && let Err(failure) = &trail.result
+            && self.run.history.days.iter().all(|day| day.members == 0)
+            && reviews.iter().all(|review| review.members == 0)
+        {
+            return Err(HistoryError::Review { effective: dates.effective.day, cause: failure.clone() });
+        }
+        Ok(self.run.finish())
+    }
+}
+
+/// A spun-off company that any review's snapshot lists has its own currency and country.
+fn introduce_children(run: &mut Run, inputs: &[Inputs]) {
+    let mut children: Vec<_> = run.feed().children.keys().copied().collect();
+    children.sort_unstable();
+    for child in children {
+        let listed =
+            inputs.iter().find_map(|inputs| Some((&inputs.universe, inputs.universe.find(run.feed().id(child))?)));
+        let profile = listed.map(|(universe, row)| Describer::new(universe).line(run, row, 0.0, None).profile);
+        run.history.feed.children.insert(child, profile);
+    }
+}
+
+fn with_decimals(number: f64, decimals: u32) -> Option<Decimal> {
+    let units = Some((number * 10_f64.powi(decimals as i32)).round()).filter(|units| units.is_finite())?;
+    Decimal::try_from_i128_with_scale(units as i128, decimals).ok()
+}

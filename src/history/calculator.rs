@@ -1,0 +1,263 @@
+//! The divisor and the three levels, from one close to the next.
+//!
+//! The price level is the basket's value over the divisor. Whatever changes that value without a
+//! market move (a new basket, a takeover, a special dividend) multiplies the divisor by value after
+//! over value before, so the level stays where it was.
+
+use chrono::NaiveDate;
+
+use super::HistoryError;
+use super::basket::{Adjustment, Basket, Line};
+use super::event::{Cause, DivisorChange, Event, Moment, action_words};
+use super::feed::{Due, Feed};
+use super::tape::{Tape, ex_price};
+use crate::market::{ActionKind, words};
+use crate::methodology::SpinOffs;
+
+/// A change of value below this share of the amounts involved is only rounding.
+const ROUNDING: f64 = 1e-14;
+
+/// One of the three series.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Series {
+    #[default]
+    Price,
+    /// Regular dividends reinvested.
+    Total,
+    /// Dividends reinvested after withholding tax.
+    Net,
+}
+
+impl Series {
+    pub const ALL: [Self; 3] = [Self::Price, Self::Total, Self::Net];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Price => "Price return",
+            Self::Total => "Total return",
+            Self::Net => "Net return",
+        }
+    }
+}
+
+/// The three levels at one close.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Levels {
+    pub price: f64,
+    pub total: f64,
+    pub net: f64,
+}
+
+impl Levels {
+    pub fn of(self, series: Series) -> f64 {
+        match series {
+            Series::Price => self.price,
+            Series::Total => self.total,
+            Series::Net => self.net,
+        }
+    }
+}
+
+/// What an open did.
+#[derive(Default)]
+pub struct Opening {
+    /// Every action but regular dividends, of members and others alike.
+    pub adjustments: Vec<Adjustment>,
+    pub events: Vec<Event>,
+    /// Regular dividends going ex, in US dollars.
+    gross: f64,
+    /// The same after tax, less the tax on special dividends.
+    net: f64,
+}
+
+#[derive(Clone)]
+pub struct Calculator {
+    pub tape: Tape,
+    pub basket: Basket,
+    /// Zero while the index is empty.
+    pub divisor: f64,
+    pub levels: Levels,
+    /// The basket's value on the tape.
+    pub value: f64,
+    /// The price level on the tape, which an empty index keeps.
+    level: f64,
+}
+
+impl Calculator {
+    pub fn new(base_level: f64) -> Self {
+        let levels = Levels { price: base_level, total: base_level, net: base_level };
+        Self { tape: Tape::default(), basket: Basket::default(), divisor: 0.0, levels, value: 0.0, level: base_level }
+    }
+
+    /// Applies the day's actions, at the last close's prices and rates.
+    pub fn open(&mut self, feed: &Feed, day: NaiveDate) -> Result<Opening, HistoryError> {
+        let mut opening = Opening::default();
+        for &due in feed.due_on(day) {
+            if let Some(line) = self.basket.get(due.key) {
+                let (held, tax) = (line.shares * self.tape.rate(&line.profile), line.profile.tax.unwrap_or(0.0));
+                match *feed.kind(due) {
+                    ActionKind::Dividend { amount } => {
+                        opening.gross += amount * held;
+                        opening.net += amount * held * (1.0 - tax);
+                    }
+                    ActionKind::SpecialDividend { amount } => opening.net -= amount * held * tax,
+                    _ => {}
+                }
+            }
+            if !matches!(feed.kind(due), ActionKind::Dividend { .. }) {
+                self.act(feed, due, &mut opening)?;
+            }
+        }
+        Ok(opening)
+    }
+
+    fn act(&mut self, feed: &Feed, due: Due, opening: &mut Opening) -> Result<(), HistoryError> {
+        let action = feed.kind(due);
+        let (member, last) = (self.basket.get(due.key).copied(), self.tape.price(due.key));
+        let points =
+            if let ActionKind::Delisting { price: Some(price) } = *action { self.mark(due, price) } else { 0.0 };
+        let before = self.tape.price(due.key);
+        let after = ex_price(action, before);
+        if member.is_some() && after <= 0.0 && after < before {
+            let id = feed.id(due.key).to_owned();
+            return Err(HistoryError::ActionTooLarge { day: due.day, id, action: action.name(), price: before });
+        }
+        let touched_before = self.touched_value(due);
+        // Only a member's price matters enough to stop for: another's waits for its next close.
+        self.tape.set_price(due.key, if after > 0.0 { after } else { last });
+        self.price_child(feed, due, member)?;
+        let adjustment = Adjustment { due, before, after };
+        opening.adjustments.push(adjustment);
+        self.basket.apply(adjustment, &feed.rules, feed);
+
+        let Some(what) = member.and_then(|line| action_words(feed, adjustment, &line, &self.basket)) else {
+            return Ok(());
+        };
+        let gain = self.touched_value(due) - touched_before;
+        let value = if touched_before > self.value / 2.0 && (gain.abs() > touched_before * ROUNDING || points != 0.0) {
+            // Subtracting most of a sum from it would leave mainly its rounding.
+            self.basket.value(&self.tape)
+        } else {
+            self.value + if gain.abs() > touched_before * ROUNDING { gain } else { 0.0 }
+        };
+        opening.events.push(Event {
+            date: due.day,
+            moment: Moment::Open,
+            id: Some(feed.id(due.key).to_owned()),
+            cause: Cause::Action(action.name()),
+            what,
+            change: self.revalue(value),
+            points,
+        });
+        Ok(())
+    }
+
+    /// Sets a leaver's last price, and returns the points that the index gains or loses by it.
+    fn mark(&mut self, due: Due, price: f64) -> f64 {
+        self.tape.set_price(due.key, price);
+        if !self.basket.holds(due.key) {
+            return 0.0;
+        }
+        let level = self.level;
+        self.read_value();
+        self.level - level
+    }
+
+    /// A spun-off company starts at the action's price, unless it is a member with a price of its own.
+    fn price_child(&mut self, feed: &Feed, due: Due, parent: Option<Line>) -> Result<(), HistoryError> {
+        let (ActionKind::SpinOff { price, .. }, Some(child)) = (feed.kind(due), due.other) else { return Ok(()) };
+        if self.basket.holds(child) {
+            return Ok(());
+        }
+        let mut price = *price;
+        if let (Some(parent), Some(Some(own))) = (parent, feed.children.get(&child)) {
+            price *= self.tape.rate(&parent.profile) / self.tape.rate(own);
+            if price.is_nan() && feed.rules.spin_offs == SpinOffs::Added {
+                let (id, currency) = (feed.id(child).to_owned(), own.currency.major());
+                return Err(HistoryError::NoRate { day: due.day, id, currency });
+            }
+        }
+        self.tape.set_price(child, price);
+        Ok(())
+    }
+
+    /// The value of the one or two members that an action names.
+    fn touched_value(&self, due: Due) -> f64 {
+        let keys = [Some(due.key), due.other.filter(|other| *other != due.key)];
+        keys.into_iter().filter_map(|key| self.basket.get(key?)).map(|line| line.value(&self.tape)).sum()
+    }
+
+    /// Takes the basket to a new value at an unchanged level.
+    fn revalue(&mut self, value: f64) -> DivisorChange {
+        let (value_before, divisor_before) = (self.value, self.divisor);
+        self.divisor = if divisor_before > 0.0 && value_before > 0.0 {
+            divisor_before * (value / value_before)
+        } else if self.level > 0.0 {
+            value / self.level
+        } else {
+            0.0
+        };
+        self.value = value;
+        DivisorChange { value_before, value_after: value, divisor_before, divisor_after: self.divisor }
+    }
+
+    fn read_value(&mut self) {
+        self.value = self.basket.value(&self.tape);
+        self.level = self.level_of(self.value);
+    }
+
+    fn level_of(&self, value: f64) -> f64 {
+        if self.divisor > 0.0 { value / self.divisor } else { self.level }
+    }
+
+    /// The price level at the day's opening prices, where the data has any.
+    pub fn opening_value(&self, feed: &Feed, day: NaiveDate) -> Option<f64> {
+        Some(self.level_of(self.basket.value(&self.tape.at_opening(feed, day)?)))
+    }
+
+    /// Reads the day's closes and chains the levels.
+    pub fn close(&mut self, feed: &Feed, day: NaiveDate, opening: &Opening) -> Result<(), HistoryError> {
+        self.tape.read_closes(feed, day);
+        self.read_value();
+        let last = self.levels;
+        // Dividends are reinvested at the open: the day's return starts from the last level less their points.
+        let growth = |dividends: f64| {
+            let points = if self.divisor > 0.0 { dividends / self.divisor } else { 0.0 };
+            if last.price > 0.0 { self.level / (last.price - points) } else { 1.0 }
+        };
+        self.levels = Levels {
+            price: self.level,
+            total: last.total * growth(opening.gross),
+            net: last.net * growth(opening.net),
+        };
+        let sound = |series| (0.0..f64::INFINITY).contains(&self.levels.of(series));
+        if Series::ALL.into_iter().all(sound) { Ok(()) } else { Err(HistoryError::OutOfRange { day }) }
+    }
+
+    /// Fails unless every line has had a price and a rate by `day`, which must be the tape's.
+    pub fn require_prices(&mut self, feed: &Feed, day: NaiveDate, basket: &Basket) -> Result<(), HistoryError> {
+        const NAMED: usize = 10;
+        self.tape.read_rates(feed, day);
+        let unpriced = basket.lines().iter().filter(|line| self.tape.price(line.key).is_nan());
+        let mut ids: Vec<String> = unpriced.map(|line| feed.id(line.key).to_owned()).collect();
+        ids.sort();
+        if ids.len() > NAMED {
+            let more = ids.split_off(NAMED).len();
+            ids.push(format!("{} more", words::count(more)));
+        }
+        if !ids.is_empty() {
+            return Err(HistoryError::NeverPriced { day, ids: words::list(ids, "and") });
+        }
+        basket.lines().iter().find(|line| self.tape.rate(&line.profile).is_nan()).map_or(Ok(()), |line| {
+            Err(HistoryError::NoRate { day, id: feed.id(line.key).to_owned(), currency: line.profile.currency.major() })
+        })
+    }
+
+    /// Replaces the basket after the close of `day`.
+    pub fn replace(&mut self, feed: &Feed, day: NaiveDate, basket: Basket) -> Result<DivisorChange, HistoryError> {
+        self.require_prices(feed, day, &basket)?;
+        self.basket = basket;
+        let change = self.revalue(self.basket.value(&self.tape));
+        if self.divisor.is_finite() { Ok(change) } else { Err(HistoryError::OutOfRange { day }) }
+    }
+}

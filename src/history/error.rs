@@ -1,0 +1,38 @@
+//! Why there is no history.
+
+use chrono::NaiveDate;
+
+use crate::market::{Currency, UniverseError};
+use crate::review::Failure;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum HistoryError {
+    #[error("The calculation was cancelled.")]
+    Cancelled,
+    #[error("There are no prices. Put daily closes in prices.csv.")]
+    NoPrices,
+    #[error("No basket starts on or before the last price, of {last}. Add an earlier basket or later prices.")]
+    NoBasket { last: NaiveDate },
+    #[error("The basket of {day} needs index_shares on every row or weight_pct on every row: see {id}.")]
+    MixedSizes { day: NaiveDate, id: String },
+    #[error("The basket of {day} has no value. Give its members positive index shares or weights.")]
+    Worthless { day: NaiveDate },
+    #[error("Members on {day} have had no price: {ids}. Add their closes to prices.csv, under the same ids.")]
+    NeverPriced { day: NaiveDate, ids: String },
+    #[error("{id} is a member on {day}, but {currency} has had no rate by then. Add its usd_rate to fx.csv.")]
+    NoRate { day: NaiveDate, id: String, currency: Currency },
+    #[error(
+        "The {action} of {id} on {day} is worth all of its last price, {price}, or more. Correct it in actions.csv."
+    )]
+    ActionTooLarge { day: NaiveDate, id: String, action: &'static str, price: f64 },
+    #[error("The level of {day} is beyond calculation. Look for a price, share count or dividend in the wrong unit.")]
+    OutOfRange { day: NaiveDate },
+    #[error("In the snapshot of {day}, {cause}.")]
+    Snapshot { day: NaiveDate, cause: UniverseError },
+    #[error("No reconstitution can start the history. {0}")]
+    NoStart(String),
+    #[error("The review effective {effective} failed. {cause}")]
+    Review { effective: NaiveDate, cause: Failure },
+    #[error("The fast track cannot screen listings.csv. {0}")]
+    FastTrack(String),
+}

@@ -1,0 +1,96 @@
+//! Levels of baskets that are given, with no review.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+
+use super::basket::{Basket, Line};
+use super::event::Cause;
+use super::feed::Feed;
+use super::run::{Progress, Run, last_day, report, weekdays};
+use super::{History, HistoryError, previous_weekday};
+use crate::market::{MarketData, Position};
+use crate::methodology::LevelRules;
+
+/// Weights may miss 100 by this much, as rounded ones do, before that is reported.
+const WEIGHT_SLACK_PCT: f64 = 0.5;
+
+/// Calculates from the first date of `positions` to the last price.
+pub fn levels(
+    positions: &[Position],
+    data: Arc<MarketData>,
+    rules: LevelRules,
+    base_level: f64,
+    progress: Progress<'_>,
+) -> Result<History, HistoryError> {
+    let mut feed = Feed::new(data, rules);
+    let last = last_day(&feed)?;
+    let mut baskets: BTreeMap<NaiveDate, Vec<&Position>> = BTreeMap::new();
+    for position in positions {
+        baskets.entry(position.date).or_default().push(position);
+    }
+    let first = baskets.keys().next().map(|day| previous_weekday(*day));
+    let first = first.filter(|first| *first <= last).ok_or(HistoryError::NoBasket { last })?;
+    introduce_children(&mut feed, baskets.values().flatten().copied());
+
+    let days = weekdays(&feed, first, last);
+    let mut run = Run::new(feed, base_level);
+    let mut baskets = baskets.into_iter().peekable();
+    for (done, &day) in days.iter().enumerate() {
+        report(progress, done as f64 / days.len() as f64)?;
+        run.trade(day)?;
+        // A weekend's close is Friday's.
+        while let Some((_, rows)) = baskets.next_if(|(date, _)| previous_weekday(*date) == day) {
+            let basket = basket(&mut run, day, &rows)?;
+            run.replace(day, &basket, Cause::Holdings, "")?;
+        }
+    }
+    if let Some((date, _)) = baskets.next() {
+        run.warn(date, None, "Baskets from this day on are after the last price, and are not used.".to_owned());
+    }
+    Ok(run.finish())
+}
+
+/// A spun-off company that any basket lists has its own currency and country.
+fn introduce_children<'a>(feed: &mut Feed, positions: impl Iterator<Item = &'a Position>) {
+    if feed.children.is_empty() {
+        return;
+    }
+    for position in positions {
+        if let Some(key) = feed.find(&position.id).filter(|key| matches!(feed.children.get(key), Some(None))) {
+            let profile = feed.profile(position.currency, Some(&position.country));
+            feed.children.insert(key, Some(profile));
+        }
+    }
+}
+
+fn basket(run: &mut Run, day: NaiveDate, rows: &[&Position]) -> Result<Basket, HistoryError> {
+    let lacks_shares = rows.iter().find(|row| row.index_shares.is_none());
+    if let Some(row) = lacks_shares.filter(|_| rows.iter().any(|row| row.weight_pct.is_none())) {
+        return Err(HistoryError::MixedSizes { day: row.date, id: row.id.clone() });
+    }
+    let mut lines = Vec::with_capacity(rows.len());
+    for row in rows {
+        let size = if lacks_shares.is_some() { row.weight_pct } else { row.index_shares };
+        let Some(shares) = size.filter(|size| *size != 0.0) else { continue };
+        let feed = &mut run.history.feed;
+        let (key, profile) = (feed.key(&row.id), feed.profile(row.currency, Some(&row.country)));
+        if profile.tax.is_none() {
+            run.warn_untaxed(day, key, Some(&row.country));
+        }
+        lines.push(Line { key, shares, profile, group: None, tilt: None });
+    }
+    let total: f64 = lines.iter().map(|line| line.shares).sum();
+    if total <= 0.0 {
+        return Err(HistoryError::Worthless { day });
+    }
+    let basket = lines.into_iter().collect();
+    if lacks_shares.is_none() {
+        return Ok(basket);
+    }
+    if (total - 100.0).abs() > WEIGHT_SLACK_PCT {
+        run.warn(day, None, format!("The weights sum to {total:.2}%, and are scaled to 100%."));
+    }
+    run.at_weights(day, &basket)
+}

@@ -1,0 +1,222 @@
+//! A calculation under way: it moves the calculator on and writes down what happens.
+
+use std::ops::ControlFlow;
+
+use chrono::NaiveDate;
+use foldhash::HashSet;
+
+use super::basket::{Adjustment, Basket};
+use super::calculator::Calculator;
+use super::event::{Cause, DivisorChange, Event, Moment, shares_words};
+use super::feed::{Feed, Key};
+use super::record::{Day, History};
+use super::suspect::{Warning, Watch, weekend_prices};
+use super::{HistoryError, previous_weekday};
+use crate::market::{is_weekday, words};
+
+/// The value of a first basket that is given as weights, in US dollars.
+const STARTING_VALUE: f64 = 1e9;
+
+/// Hears the share of the work that is done, from 0 to 1, and may cancel the rest.
+pub type Progress<'a> = &'a (dyn Fn(f64) -> ControlFlow<()> + Sync);
+
+/// A [`Progress`] for work that nobody watches.
+pub fn unwatched(_done: f64) -> ControlFlow<()> {
+    ControlFlow::Continue(())
+}
+
+pub fn report(progress: Progress<'_>, done: f64) -> Result<(), HistoryError> {
+    progress(done).continue_value().ok_or(HistoryError::Cancelled)
+}
+
+/// The last weekday with prices.
+pub fn last_day(feed: &Feed) -> Result<NaiveDate, HistoryError> {
+    feed.data.prices.days.iter().copied().rfind(|day| is_weekday(*day)).ok_or(HistoryError::NoPrices)
+}
+
+/// The weekdays up to `last`, from the first price or else from `first`.
+pub fn weekdays(feed: &Feed, first: NaiveDate, last: NaiveDate) -> Vec<NaiveDate> {
+    let first = previous_weekday(feed.data.prices.days.first().map_or(first, |day| first.min(*day)));
+    first.iter_days().take_while(|day| *day <= last).filter(|day| is_weekday(*day)).collect()
+}
+
+pub struct Run {
+    pub index: Calculator,
+    pub history: History,
+    /// None where only the baskets are wanted, and no day is inspected or written down.
+    watch: Option<Watch>,
+    untaxed: HashSet<Key>,
+}
+
+impl Run {
+    pub fn new(feed: Feed, base_level: f64) -> Self {
+        let warnings = weekend_prices(&feed).into_iter().collect();
+        let history = History::empty(feed, warnings);
+        Self { index: Calculator::new(base_level), history, watch: Some(Watch::default()), untaxed: HashSet::default() }
+    }
+
+    /// From now on, keeps the baskets and no daily record.
+    pub fn keep_baskets_only(&mut self) {
+        self.watch = None;
+    }
+
+    pub fn feed(&self) -> &Feed {
+        &self.history.feed
+    }
+
+    pub fn has_begun(&self) -> bool {
+        !self.history.days.is_empty()
+    }
+
+    pub fn warn(&mut self, date: NaiveDate, id: Option<&str>, text: String) {
+        self.history.warnings.push(Warning { date, id: id.map(str::to_owned), text });
+    }
+
+    /// Goes through one weekday up to its close, and returns the actions for other baskets to follow.
+    pub fn trade(&mut self, day: NaiveDate) -> Result<Vec<Adjustment>, HistoryError> {
+        let feed = &self.history.feed;
+        let mut opening = self.index.open(feed, day)?;
+        let mut opening_value = None;
+        let watch = self.watch.as_mut().filter(|_| !self.history.days.is_empty());
+        let recorded = watch.is_some();
+        if let Some(watch) = watch {
+            self.history.warnings.extend(watch.inspect(feed, day, &self.index.basket, &self.index.tape));
+            opening_value = self.index.opening_value(feed, day);
+        }
+        self.index.close(feed, day, &opening)?;
+        self.history.events.append(&mut opening.events);
+        if recorded {
+            self.record(day, opening_value);
+        }
+        Ok(opening.adjustments)
+    }
+
+    fn record(&mut self, date: NaiveDate, opening_value: Option<f64>) {
+        let Calculator { tape, basket, value, levels, divisor, .. } = &self.index;
+        let mut group_pct = vec![0.0; self.history.groups.len()];
+        if !group_pct.is_empty() && *value > 0.0 {
+            let scale = 100.0 / value;
+            for line in basket.lines() {
+                if let Some(group) = line.group {
+                    group_pct[group as usize] += line.value(tape) * scale;
+                }
+            }
+        }
+        let (levels, divisor, members) = (*levels, *divisor, basket.lines().len());
+        self.history.days.push(Day {
+            date,
+            levels,
+            divisor,
+            opening_value,
+            members,
+            group_pct,
+            concentration_pct: None,
+        });
+    }
+
+    /// Turns weights, held as the lines' shares, into index shares at the close of `day`.
+    pub fn at_weights(&mut self, day: NaiveDate, weights: &Basket) -> Result<Basket, HistoryError> {
+        self.index.require_prices(&self.history.feed, day, weights)?;
+        let total: f64 = weights.lines().iter().map(|line| line.shares).sum();
+        let value = if self.index.value > 0.0 { self.index.value } else { STARTING_VALUE };
+        let tape = &self.index.tape;
+        let sized = weights.lines().iter().copied().map(|mut line| {
+            line.shares *= value / total / (tape.price(line.key) * tape.rate(&line.profile));
+            line
+        });
+        Ok(sized.collect())
+    }
+
+    /// Replaces the basket after the close of `day`, and returns the one-way turnover in per cent.
+    pub fn replace(
+        &mut self,
+        day: NaiveDate,
+        new: &Basket,
+        cause: Cause,
+        why: &str,
+    ) -> Result<Option<f64>, HistoryError> {
+        let old = self.index.basket.clone();
+        let change = self.swap(day, new.clone())?;
+        let tape = &self.index.tape;
+        let bought = new.lines().iter().map(|line| {
+            let held = old.get(line.key).map_or(0.0, |held| held.value(tape) / change.value_before);
+            (line.value(tape) / change.value_after - held).max(0.0)
+        });
+        let turnover = (change.value_before > 0.0).then(|| bought.fold(0.0, |sum, part| sum + part) * 100.0);
+        let mut what = format!("{why}A basket of {}", words::counted(new.lines().len(), "member", "members"));
+        let mut moves = Vec::new();
+        if let Some(turnover) = turnover {
+            moves = self.moves(day, new, &old, Cause::Addition);
+            let added = moves.len();
+            moves.extend(self.moves(day, &old, new, Cause::Deletion));
+            what = format!("{what}: {added} added, {} deleted, one-way turnover {turnover:.2}%", moves.len() - added);
+        }
+        let event = Event { date: day, moment: Moment::Close, id: None, cause, what: what + ".", change, points: 0.0 };
+        self.history.events.extend([event].into_iter().chain(moves));
+        Ok(turnover)
+    }
+
+    /// An event for each member of `basket` that `other` lacks.
+    fn moves(&self, date: NaiveDate, basket: &Basket, other: &Basket, cause: Cause) -> Vec<Event> {
+        let verb = if cause == Cause::Addition { "Joins" } else { "Leaves" };
+        let moved = basket.lines().iter().filter(|line| !other.holds(line.key)).map(|line| Event {
+            date,
+            moment: Moment::Close,
+            id: Some(self.feed().id(line.key).to_owned()),
+            cause,
+            what: format!("{verb} with {} index shares.", shares_words(line.shares)),
+            change: self.no_change(),
+            points: 0.0,
+        });
+        let mut moved: Vec<_> = moved.collect();
+        moved.sort_by(|a, b| a.id.cmp(&b.id));
+        moved
+    }
+
+    /// Writes down an event of one security.
+    pub fn note(
+        &mut self,
+        date: NaiveDate,
+        moment: Moment,
+        key: Key,
+        cause: Cause,
+        what: String,
+        change: DivisorChange,
+    ) {
+        let id = Some(self.feed().id(key).to_owned());
+        self.history.events.push(Event { date, moment, id, cause, what, change, points: 0.0 });
+    }
+
+    pub fn no_change(&self) -> DivisorChange {
+        DivisorChange::none(self.index.value, self.index.divisor)
+    }
+
+    /// Replaces the basket after the close of `day`, and leaves its event to the caller.
+    pub fn swap(&mut self, day: NaiveDate, basket: Basket) -> Result<DivisorChange, HistoryError> {
+        let change = self.index.replace(&self.history.feed, day, basket)?;
+        if !self.has_begun() {
+            self.record(day, None);
+        }
+        self.history.checkpoints.push((day, self.index.clone()));
+        Ok(change)
+    }
+
+    /// Warns, once for each member, that its dividends go untaxed for want of a rate.
+    pub fn warn_untaxed(&mut self, day: NaiveDate, key: Key, country: Option<&str>) {
+        if self.untaxed.insert(key) {
+            let text = match country {
+                Some(code) => format!("No withholding rate for {code}, so no tax is taken. Add it to withholding.csv."),
+                None => "No country of incorporation is given, so no withholding tax is taken.".to_owned(),
+            };
+            self.history.warnings.push(Warning { date: day, id: Some(self.history.feed.id(key).to_owned()), text });
+        }
+    }
+
+    pub fn finish(mut self) -> History {
+        let groups = self.history.groups.len();
+        self.history.days.iter_mut().for_each(|day| day.group_pct.resize(groups, 0.0));
+        self.history.events.sort_by_key(|event| (event.date, event.moment));
+        self.history.warnings.sort_by(|a, b| (a.date, &a.id).cmp(&(b.date, &b.id)));
+        self.history
+    }
+}

@@ -1,0 +1,88 @@
+//! Every security's latest price, and every currency's latest rate, as the days go by.
+
+use chrono::NaiveDate;
+
+use super::feed::{Feed, Key, Profile};
+use crate::market::{ActionKind, PriceKind};
+
+/// A price that is missing carries the last one, adjusted for any action since.
+#[derive(Clone, Default)]
+pub struct Tape {
+    /// NaN until a security has had a price.
+    prices: Vec<f64>,
+    rates: Vec<f64>,
+}
+
+impl Tape {
+    pub fn price(&self, key: Key) -> f64 {
+        self.prices.get(key).copied().unwrap_or(f64::NAN)
+    }
+
+    pub fn set_price(&mut self, key: Key, price: f64) {
+        self.make_room(key + 1);
+        self.prices[key] = price;
+    }
+
+    /// US dollars per quoted unit.
+    pub fn rate(&self, profile: &Profile) -> f64 {
+        self.rates.get(profile.slot).copied().unwrap_or(f64::NAN)
+    }
+
+    pub fn read_rates(&mut self, feed: &Feed, day: NaiveDate) {
+        self.rates = feed.currencies.iter().map(|currency| feed.rate(*currency, day)).collect();
+    }
+
+    pub fn read_closes(&mut self, feed: &Feed, day: NaiveDate) {
+        self.read_rates(feed, day);
+        if let Ok(line) = feed.data.prices.days.binary_search(&day) {
+            // The first choice is read last, so that it prevails.
+            for prices in feed.waterfall(day).into_iter().rev().filter_map(|grid| grid.get(line)) {
+                self.read(prices);
+            }
+        }
+    }
+
+    /// This tape with the opening prices of `day`, where the data has any for any day.
+    pub fn at_opening(&self, feed: &Feed, day: NaiveDate) -> Option<Self> {
+        let opens = feed.data.prices.grids.get(&PriceKind::Open)?;
+        let mut tape = self.clone();
+        tape.read_rates(feed, day);
+        if let Some(prices) = feed.data.prices.days.binary_search(&day).ok().and_then(|line| opens.get(line)) {
+            tape.read(prices);
+        }
+        Some(tape)
+    }
+
+    fn read(&mut self, prices: &[f64]) {
+        self.make_room(prices.len());
+        for (last, &price) in self.prices.iter_mut().zip(prices) {
+            *last = if price > 0.0 { price } else { *last };
+        }
+    }
+
+    fn make_room(&mut self, securities: usize) {
+        if self.prices.len() < securities {
+            self.prices.resize(securities, f64::NAN);
+        }
+    }
+}
+
+/// The new shares that replace each old one in a split or stock dividend.
+pub fn split_factor(action: &ActionKind) -> Option<f64> {
+    match *action {
+        ActionKind::Split { ratio } => Some(ratio),
+        ActionKind::StockDividend { ratio } => Some(1.0 + ratio),
+        _ => None,
+    }
+}
+
+/// What a share last priced at `last` is worth once the action has gone ex.
+pub fn ex_price(action: &ActionKind, last: f64) -> f64 {
+    match *action {
+        ActionKind::SpecialDividend { amount } => last - amount,
+        // One new share at 60 for every two at 90 makes three at 80. Nobody subscribes above the market.
+        ActionKind::Rights { ratio, price } if price < last => (last + ratio * price) / (1.0 + ratio),
+        ActionKind::SpinOff { ratio, price, .. } => last - ratio * price,
+        _ => split_factor(action).map_or(last, |factor| last / factor),
+    }
+}

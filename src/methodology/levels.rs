@@ -1,0 +1,200 @@
+//! The `[levels]` table: how an index is calculated and kept between its reviews.
+
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+
+use super::Methodology;
+use crate::market::PriceKind;
+
+/// An index with no such table takes its base's; a key left out of a table takes its default.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct LevelRules {
+    pub treatment: Treatment,
+    /// Whether a spun-off company joins. If not, its value is reinvested in its parent.
+    pub spin_offs: SpinOffs,
+    /// The snapshot column of the parent index whose deletions this one follows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub follows: Option<String>,
+    /// A security suspended between selection and the effective close is not added.
+    pub drop_suspended_additions: bool,
+    /// A blank free float takes the earliest one that any snapshot has for the security.
+    pub earliest_known_float: bool,
+    /// Columns that a rebalance reads from the last reconstitution and not from its own day.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub held_columns: Vec<String>,
+    pub shares_set_on: SharesSetOn,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub daily_check: Option<DailyCheck>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fast_track: Option<FastTrack>,
+    /// Oldest first.
+    #[serde(skip_serializing_if = "is_usual_waterfall")]
+    pub waterfall: Vec<Waterfall>,
+}
+
+/// What a rights issue does to index shares.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Treatment {
+    /// The index takes up the new shares, so the member's weight grows with its market cap.
+    #[default]
+    MarketCap,
+    /// The member keeps its value in the index, and the divisor stays.
+    NonMarketCap,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SpinOffs {
+    #[default]
+    Added,
+    Reinvested,
+}
+
+/// The close at which a reconstitution's weights become index shares.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SharesSetOn {
+    /// Weights then drift until the effective close, which lets funds trade known quantities.
+    #[default]
+    Weighting,
+    /// The index starts at its target weights. Each member's ratio to its float shares is its tilt.
+    Effective,
+}
+
+/// A limit on concentration that is tested at every close.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DailyCheck {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from: Option<NaiveDate>,
+    /// The weights above this ...
+    pub above_pct: f64,
+    /// ... may sum to this at most.
+    pub limit_pct: f64,
+    /// A breach is cured by capping at this.
+    pub cap_pct: f64,
+    /// The cure applies at the open this many trading days after the breach.
+    pub lag_days: u8,
+    /// There is no test on this many trading days before a review's first day.
+    pub pause_days: u8,
+}
+
+/// Entry between reviews for a very large new listing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FastTrack {
+    /// The last step that a listing must pass; later screens need a trading record.
+    pub screens_through: String,
+    /// Its market cap must close above that of the issuer of this rank at the last reconstitution ...
+    pub above_rank: usize,
+    /// ... on each of this many first trading days.
+    pub qualifying_days: u8,
+    /// It joins at the open of this trading day of its life.
+    pub joins_on_day: u8,
+    /// Its value tilt until it has a score; its growth tilt is the rest.
+    pub style_tilt: f64,
+}
+
+/// The prices to try, in order, from a day on. With none of them, the last price is carried.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Waterfall {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from: Option<NaiveDate>,
+    pub prices: Vec<PriceKind>,
+}
+
+fn is_usual_waterfall(waterfall: &[Waterfall]) -> bool {
+    waterfall == LevelRules::default().waterfall
+}
+
+impl Default for LevelRules {
+    fn default() -> Self {
+        use PriceKind::{Close, CompositeClose, CompositeLast, Last};
+        Self {
+            treatment: Treatment::default(),
+            spin_offs: SpinOffs::default(),
+            follows: None,
+            drop_suspended_additions: false,
+            earliest_known_float: false,
+            held_columns: Vec::new(),
+            shares_set_on: SharesSetOn::default(),
+            daily_check: None,
+            fast_track: None,
+            // The days from which composite and primary official closes have a published record.
+            waterfall: vec![
+                Waterfall { from: None, prices: vec![Last, CompositeLast] },
+                Waterfall {
+                    from: NaiveDate::from_ymd_opt(2014, 11, 7),
+                    prices: vec![Last, CompositeClose, CompositeLast],
+                },
+                Waterfall { from: NaiveDate::from_ymd_opt(2016, 1, 4), prices: vec![Close, CompositeClose] },
+            ],
+        }
+    }
+}
+
+impl Methodology {
+    /// This index's `[levels]`, or else its nearest base's, or else the defaults.
+    pub fn level_rules(&self) -> LevelRules {
+        self.inherited(|definition| &definition.levels).cloned().unwrap_or_default()
+    }
+}
+
+impl LevelRules {
+    /// The usual rules of a treatment.
+    pub fn usual(treatment: Treatment) -> Self {
+        let spin_offs = if treatment == Treatment::MarketCap { SpinOffs::Added } else { SpinOffs::Reinvested };
+        Self { treatment, spin_offs, ..Self::default() }
+    }
+
+    /// The prices to try on `day`.
+    pub fn waterfall_on(&self, day: NaiveDate) -> &[PriceKind] {
+        self.waterfall.iter().rfind(|period| period.from <= Some(day)).map_or(&[], |period| &period.prices)
+    }
+
+    /// Says what is wrong, if anything is.
+    pub fn validate(&self) -> Result<(), String> {
+        let need = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(format!("in [levels], {fault}")) };
+        need(
+            self.waterfall.is_sorted_by(|a, b| a.from < b.from),
+            "each waterfall must have a later `from` than the one before",
+        )?;
+        need(self.waterfall.iter().all(|period| !period.prices.is_empty()), "a waterfall must list a price")?;
+        if let Some(check) = &self.daily_check {
+            need(
+                0.0 < check.cap_pct && check.cap_pct <= check.above_pct && check.above_pct < 100.0,
+                "the daily check needs 0 < cap_pct ≤ above_pct < 100",
+            )?;
+            need(0.0 < check.limit_pct && check.limit_pct <= 100.0, "the daily check needs 0 < limit_pct ≤ 100")?;
+            need(check.lag_days >= 1, "the daily check's lag_days must be 1 (the next open) or more")?;
+        }
+        if let Some(track) = &self.fast_track {
+            need(track.above_rank >= 1, "the fast track's above_rank must be 1 or more")?;
+            need(
+                1 <= track.qualifying_days && track.qualifying_days < track.joins_on_day,
+                "the fast track needs 1 ≤ qualifying_days < joins_on_day",
+            )?;
+            need((0.0..=1.0).contains(&track.style_tilt), "the fast track's style_tilt must be from 0 to 1")?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rules_survive_being_written() {
+        let text = "follows = 'in_x'\n[daily_check]\nfrom = '2025-12-22'\nabove_pct = 5\nlimit_pct = 25\n\
+                    cap_pct = 4.5\nlag_days = 2\npause_days = 2";
+        let mut rules: LevelRules = toml::from_str(text).unwrap();
+        assert_eq!(rules.validate(), Ok(()));
+        assert_eq!(toml::from_str::<LevelRules>(&toml::to_string(&rules).unwrap()).unwrap(), rules);
+        rules.daily_check.as_mut().unwrap().cap_pct = 6.0;
+        assert!(rules.validate().unwrap_err().contains("cap_pct"));
+    }
+}
