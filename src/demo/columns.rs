@@ -42,7 +42,8 @@ pub fn identity(all: &[Security], ids: &[String]) -> Vec<Column> {
 pub fn classification(all: &[Security], timeline: &Timeline) -> Vec<Column> {
     let first_trade = |s: &Security| match s.life.start {
         0 => {
-            let long_ago = timeline.dates[0].checked_sub_days(Days::new(7 * (30 + s.risk.lane as u64 * 7_919 % 1_800)));
+            let long_ago =
+                timeline.dates[0].checked_sub_days(Days::new(7 * (30 + (s.risk.lane as u64 + 2) * 7_919 % 1_800)));
             long_ago.filter(|_| s.form.is_ordinary())
         }
         day => Some(timeline.dates[day]),

@@ -90,6 +90,9 @@ impl Founder {
             industry =
                 Industry::named(self.dice.pick(&["Precious Metals", "Base Metals", "Uranium", "Integrated Oils"]));
         }
+        while cap_usd > industry.largest_busd * 1e9 {
+            industry = self.dice.pick(&self.industries);
+        }
         let name = self.namer.name(country, industry);
         let mut security = self.draft(name, country, industry, cap_usd);
         if country.is_us() {

@@ -32,6 +32,8 @@ pub struct Industry {
     pub gics_code: String,
     /// How many companies in a thousand, roughly.
     pub frequency: usize,
+    /// The most that a company of the crowd is worth in it, in billions of US dollars.
+    pub largest_busd: f64,
     pub yield_pct: f64,
     pub growth_pct: f64,
     pub margin_pct: f64,

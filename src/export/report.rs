@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Files, results};
+use super::{Files, pack, results, workbook};
 use crate::market::words;
 use crate::methodology::ReviewDates;
 use crate::review::{Failure, Proforma, Trail};
@@ -48,6 +48,8 @@ pub enum Subject {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 pub enum Format {
     Csv,
+    Xlsx,
+    Pdf,
 }
 
 /// A review that cannot be turned into its documents.
@@ -55,6 +57,10 @@ pub enum Format {
 pub enum ReportError {
     #[error(transparent)]
     NoProforma(#[from] Failure),
+    #[error("Could not make the workbook: {0} The CSV files hold the same results.")]
+    Workbook(#[from] rust_xlsxwriter::XlsxError),
+    #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
+    Pack(String),
 }
 
 impl Report {
@@ -105,6 +111,8 @@ impl Report {
         for format in formats.iter().collect::<BTreeSet<_>>() {
             match format {
                 Format::Csv => results::add_csv_files(self, proforma, &mut files),
+                Format::Xlsx => files.add("proforma.xlsx", workbook::workbook(self, proforma)?),
+                Format::Pdf => files.add("committee-pack.pdf", pack::pack(self, proforma).map_err(ReportError::Pack)?),
             }
         }
         Ok(files)

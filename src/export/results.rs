@@ -27,7 +27,7 @@ fn weight(pct: Decimal) -> Cell {
     rounded.into()
 }
 
-fn overrides(trail: &Trail, row: Row) -> Cell {
+pub(super) fn overrides(trail: &Trail, row: Row) -> Cell {
     trail.overrides_of(row).map(|each| trail.override_words(each)).collect::<Vec<_>>().join("; ").into()
 }
 

@@ -1,5 +1,7 @@
 //! The market holds together.
 
+mod reviews;
+
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 

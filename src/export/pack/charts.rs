@@ -1,0 +1,172 @@
+//! Vector charts of weights, which are all in per cent.
+
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use super::blocks::{Entry, muted, tinted};
+use super::pages::Pages;
+use super::style::{Align, LEFT, RIGHT, SMALL};
+use crate::export::palette::{ACCENT, ACCENT_SOFT, Colour, GAIN, GAIN_SOFT, INK, LOSS, LOSS_SOFT, PAPER, RULE, SERIES};
+use crate::market::{Row, Unit, words};
+use crate::review::Proforma;
+
+/// A chart's plot, without its labels.
+pub const PLOT_HEIGHT: f32 = 135.0;
+const PLOT_LEFT: f32 = LEFT + 28.0;
+const PLOT_RIGHT: f32 = RIGHT - 30.0;
+const PLOT_WIDTH: f32 = PLOT_RIGHT - PLOT_LEFT;
+
+pub fn float(number: Decimal) -> f32 {
+    number.to_f32().unwrap_or(0.0)
+}
+
+pub fn series(place: usize) -> Colour {
+    SERIES[place % SERIES.len()]
+}
+
+pub fn group_colour(proforma: &Proforma, row: Row) -> Colour {
+    proforma.frame.groups.as_ref().and_then(|groups| groups.of(row)).map_or(ACCENT, series)
+}
+
+/// A change of weight, with its sign as well as its colour.
+pub fn change(pct: Decimal) -> Entry {
+    match pct.round_dp(2) {
+        pct if pct.is_zero() => muted("0.00%"),
+        pct if pct.is_sign_positive() => tinted(format!("+{}%", words::fixed(pct, 2)), GAIN),
+        pct => tinted(format!("{}%", words::fixed(pct, 2)), LOSS),
+    }
+}
+
+/// Neighbouring bars under one label: each a weight before and after.
+pub struct Cluster {
+    pub label: String,
+    pub colour: Colour,
+    pub bars: Vec<(f32, f32)>,
+}
+
+impl Pages {
+    /// Draws grid lines for weights up to `most`, and returns how a weight maps onto the page.
+    fn weight_axis(&mut self, most: f32) -> impl Fn(f32) -> f32 + use<> {
+        let steps = [0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0];
+        let step = steps.into_iter().find(|step| most / step <= 6.0).unwrap_or(20.0);
+        let lines = (most / step - 0.001).ceil().max(1.0);
+        let base = self.y + 6.0 + PLOT_HEIGHT;
+        let height = move |weight: f32| base - weight / (lines * step) * PLOT_HEIGHT;
+        for line in 0..=lines as usize {
+            let weight = line as f32 * step;
+            self.rect(PLOT_LEFT, height(weight) - 0.25, PLOT_WIDTH, 0.5, RULE);
+            self.text(
+                PLOT_LEFT - 4.0,
+                height(weight) - 5.2,
+                &format!("{}%", (weight * 100.0).round() / 100.0),
+                SMALL,
+                Align::Right,
+            );
+        }
+        self.y = base + 3.0;
+        height
+    }
+
+    /// What each security keeps, gives up and receives, with the limits drawn in.
+    pub fn weight_bars(&mut self, clusters: &[Cluster], limits: &[Decimal]) {
+        let bars = || clusters.iter().flat_map(|cluster| &cluster.bars);
+        let most = bars()
+            .map(|(before, after)| before.max(*after))
+            .chain(limits.iter().copied().map(float))
+            .fold(0.0, f32::max);
+        let height = self.weight_axis(most);
+        let pitch = PLOT_WIDTH / (bars().count() + clusters.len() - 1) as f32;
+        let mut x = PLOT_LEFT;
+        for cluster in clusters {
+            let label = self.shortened(&cluster.label, SMALL.bold(), pitch * (cluster.bars.len() + 1) as f32 + 6.0);
+            self.text(x, self.y, &label, SMALL.bold().coloured(cluster.colour), Align::Left);
+            for &(before, after) in &cluster.bars {
+                let (kept, top) = (height(before.min(after)), height(before.max(after)));
+                self.rect(x, kept, pitch * 0.8, height(0.0) - kept, cluster.colour);
+                self.rect(x, top, pitch * 0.8, kept - top, if after > before { GAIN_SOFT } else { LOSS_SOFT });
+                x += pitch;
+            }
+            x += pitch;
+        }
+        let mut last_label = f32::INFINITY;
+        for &limit in limits {
+            let y = height(float(limit));
+            (0..(PLOT_WIDTH / 5.0) as usize)
+                .for_each(|dash| self.rect(PLOT_LEFT + 5.0 * dash as f32, y - 0.25, 3.0, 0.5, INK));
+            // Limits ascend, and a label moves up rather than print over the last.
+            last_label = (y - 5.2).min(last_label - SMALL.size);
+            self.text(
+                PLOT_RIGHT + 3.0,
+                last_label,
+                &words::number(limit, Unit::Percent),
+                SMALL.coloured(INK),
+                Align::Left,
+            );
+        }
+        self.y += 18.0;
+    }
+
+    /// A stacked column for each stage, of each group's weight then.
+    pub fn group_flow(&mut self, stages: &[(String, Vec<f32>)]) {
+        let height = self.weight_axis(100.0);
+        let pitch = PLOT_WIDTH / stages.len() as f32;
+        let (width, mut previous) = (pitch.min(110.0) * 0.55, Vec::new());
+        for (stage, (title, weights)) in stages.iter().enumerate() {
+            let centre = PLOT_LEFT + pitch * (stage as f32 + 0.5);
+            let (left, mut above, mut edges) = (centre - width / 2.0, 100.0, Vec::new());
+            for (group, weight) in weights.iter().enumerate() {
+                let (top, bottom) = (height(above), height(above - weight));
+                self.rect(left, top, width, bottom - top - 0.5, series(group));
+                if let Some(&(was_top, was_bottom)) = previous.get(group) {
+                    let from = left - pitch + width;
+                    self.shape(
+                        [(from, was_top), (left, top), (left, bottom), (from, was_bottom)],
+                        paler(series(group)),
+                    );
+                }
+                if bottom - top > 9.0 {
+                    let style = SMALL.bold().coloured(PAPER);
+                    self.text(centre, f32::midpoint(top, bottom) - 5.4, &format!("{weight:.1}%"), style, Align::Centre);
+                }
+                above -= weight;
+                edges.push((top, bottom));
+            }
+            for (line, text) in self.wrap(title, SMALL, pitch - 6.0).iter().take(2).enumerate() {
+                self.text(centre, self.y + line as f32 * SMALL.leading(), text, SMALL, Align::Centre);
+            }
+            previous = edges;
+        }
+        self.y += 26.0;
+    }
+
+    /// The running sum of weights, given heaviest first.
+    pub fn concentration_curve(&mut self, weights: &[f32]) {
+        let height = self.weight_axis(100.0);
+        let x = |count: usize| PLOT_LEFT + PLOT_WIDTH * count as f32 / weights.len() as f32;
+        let curve = (1..).zip(weights).scan(0.0, |sum, (count, weight)| {
+            *sum += weight;
+            Some((x(count), height(*sum)))
+        });
+        self.shape([(PLOT_RIGHT, height(0.0)), (PLOT_LEFT, height(0.0))].into_iter().chain(curve), ACCENT_SOFT);
+        let step = [50, 100, 250, 500, 1_000, 5_000]
+            .into_iter()
+            .find(|step| weights.len() / step <= 8)
+            .unwrap_or(weights.len());
+        for count in (0..=weights.len()).step_by(step) {
+            self.text(x(count), self.y, &words::count(count), SMALL, Align::Centre);
+        }
+        self.text(
+            PLOT_LEFT + PLOT_WIDTH / 2.0,
+            self.y + SMALL.leading(),
+            "Members, heaviest first",
+            SMALL,
+            Align::Centre,
+        );
+        self.y += 26.0;
+    }
+}
+
+/// A fifth of the colour on white.
+fn paler(colour: Colour) -> Colour {
+    Colour::from_be_bytes(colour.to_be_bytes().map(|channel| 255 - (255 - channel) / 5))
+}

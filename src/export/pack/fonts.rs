@@ -1,0 +1,132 @@
+//! Inter, with the system's fonts for the letters that it lacks.
+
+use std::cell::{OnceCell, RefCell};
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use krilla::geom::Point;
+use krilla::surface::Surface;
+use krilla::text::{Font, GlyphId, KrillaGlyph, Tag, TextDirection};
+use skrifa::instance::Size;
+use skrifa::{FontRef, MetadataProvider};
+
+type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
+
+/// Inter's two weights are the first two faces.
+const WEIGHTS: [f32; 2] = [400.0, 600.0];
+/// Printed for a letter that no font has.
+const MISSING: char = '□';
+
+struct Face {
+    font: Font,
+    bytes: Bytes,
+    index: u32,
+    weight: f32,
+}
+
+#[derive(Clone, Copy)]
+struct Glyph {
+    face: usize,
+    id: u32,
+    /// In ems.
+    advance: f32,
+}
+
+impl Face {
+    fn new(bytes: Bytes, index: u32, weight: f32) -> Option<Self> {
+        let font = Font::new_variable(bytes.clone().into(), index, &[(Tag::new(b"wght"), weight)])?;
+        Some(Self { font, bytes, index, weight })
+    }
+
+    fn glyph(&self, face: usize, letter: char) -> Option<Glyph> {
+        let font = FontRef::from_index((*self.bytes).as_ref(), self.index).ok()?;
+        let id = font.charmap().map(letter)?;
+        let location = font.axes().location([("wght", self.weight)]);
+        let advance = font.glyph_metrics(Size::unscaled(), &location).advance_width(id)?;
+        Some(Glyph { face, id: id.to_u32(), advance: advance / self.font.units_per_em() })
+    }
+}
+
+/// Measures and draws text. The system's fonts are searched only once a letter needs them.
+pub struct Fonts {
+    faces: RefCell<Vec<Face>>,
+    glyphs: RefCell<HashMap<(char, bool), Glyph>>,
+    system: OnceCell<fontdb::Database>,
+}
+
+impl Fonts {
+    pub fn new() -> Option<Self> {
+        let inter = |weight| Face::new(Arc::new(damascene_fonts_inter::INTER_VARIABLE), 0, weight);
+        let faces = WEIGHTS.into_iter().map(inter).collect::<Option<_>>()?;
+        Some(Self { faces: RefCell::new(faces), glyphs: RefCell::default(), system: OnceCell::new() })
+    }
+
+    /// In ems.
+    pub fn advance(&self, letter: char, bold: bool) -> f32 {
+        self.glyph(letter, bold).advance
+    }
+
+    fn glyph(&self, letter: char, bold: bool) -> Glyph {
+        let find = || {
+            let inter = usize::from(bold);
+            let loaded = |letter| {
+                let faces = self.faces.borrow();
+                [inter].into_iter().chain(WEIGHTS.len()..faces.len()).find_map(|face| faces[face].glyph(face, letter))
+            };
+            let letter = if letter.is_control() { ' ' } else { letter };
+            let found = loaded(letter).or_else(|| self.borrow_from_system(letter)).or_else(|| loaded(MISSING));
+            found.unwrap_or(Glyph { face: inter, id: 0, advance: 0.6 })
+        };
+        *self.glyphs.borrow_mut().entry((letter, bold)).or_insert_with(find)
+    }
+
+    fn borrow_from_system(&self, letter: char) -> Option<Glyph> {
+        let system = self.system.get_or_init(|| {
+            let mut system = fontdb::Database::new();
+            system.load_system_fonts();
+            system
+        });
+        // Upright, regular and without serifs sits best beside Inter. The name settles the rest.
+        let mut candidates: Vec<_> = system.faces().collect();
+        candidates.sort_by_key(|face| {
+            let name = &face.post_script_name;
+            (
+                face.style != fontdb::Style::Normal,
+                face.weight.0.abs_diff(400),
+                face.monospaced,
+                name.contains("Serif"),
+                name,
+            )
+        });
+        let load = |bytes: &[u8], index| {
+            FontRef::from_index(bytes, index).ok()?.charmap().map(letter)?;
+            Face::new(Arc::new(bytes.to_vec()), index, WEIGHTS[0])
+        };
+        let face = candidates.into_iter().find_map(|face| system.with_face_data(face.id, load)?)?;
+        let mut faces = self.faces.borrow_mut();
+        let glyph = face.glyph(faces.len(), letter)?;
+        faces.push(face);
+        Some(glyph)
+    }
+
+    /// Draws one line from the left end of its baseline, in the surface's fill.
+    pub fn draw(&self, surface: &mut Surface<'_>, mut x: f32, y: f32, text: &str, size: f32, bold: bool) {
+        let letters: Vec<_> =
+            text.char_indices().map(|(at, letter)| (at..at + letter.len_utf8(), self.glyph(letter, bold))).collect();
+        for run in letters.chunk_by(|(_, a), (_, b)| a.face == b.face) {
+            let (face, start) = (run[0].1.face, Point::from_xy(x, y));
+            let font = self.faces.borrow()[face].font.clone();
+            if face < WEIGHTS.len() {
+                // Letter by letter, since Inter's ligatures would turn a user's "->" into an arrow.
+                let placed = |(range, glyph): &(std::ops::Range<usize>, Glyph)| {
+                    KrillaGlyph::new(GlyphId::new(glyph.id), glyph.advance, 0.0, 0.0, 0.0, range.clone(), None)
+                };
+                surface.draw_glyphs(start, &run.iter().map(placed).collect::<Vec<_>>(), font, text, size, false);
+            } else {
+                let part = &text[run[0].0.start..run[run.len() - 1].0.end];
+                surface.draw_text(start, font, size, part, false, TextDirection::Auto);
+            }
+            x += size * run.iter().map(|(_, glyph)| glyph.advance).sum::<f32>();
+        }
+    }
+}

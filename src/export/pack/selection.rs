@@ -1,0 +1,144 @@
+//! Who is in and why: the funnel, the changes and the near misses.
+
+use std::sync::Arc;
+
+use super::Pack;
+use super::blocks::{Entry, left, muted, plain, right, tinted};
+use super::style::{BODY, CELL};
+use crate::export::palette::{ACCENT, CAUTION, GAIN, INK, LOSS};
+use crate::market::{Row, words};
+use crate::methodology::Rule;
+use crate::review::{Change, ChangeKind, Margin, Screen, Verdict};
+
+const CHANGES_SHOWN: usize = 25;
+const CLOSE_CALLS_SHOWN: usize = 12;
+
+impl Pack<'_> {
+    pub(super) fn funnel(&mut self) {
+        let (start, end) = (self.trail.universe().len(), self.proforma.lines.len());
+        // On a plain scale, fifty names out of five thousand would be invisible.
+        let logarithmic = end * 10 < start;
+        let scaled = |count: usize| if logarithmic { (count as f32).ln_1p() } else { count as f32 };
+        let length = |count: usize| scaled(count) / scaled(start);
+        let some = |count: usize, colour| if count == 0 { muted("–") } else { tinted(words::count(count), colour) };
+        let row = |screen: &Arc<Screen>| {
+            let (counts, kept) = (screen.counts, length(screen.counts.still_in()));
+            let lost = if counts.excluded > 0 { (length(counts.came_in) - kept).max(0.008) } else { 0.0 };
+            let marks = [
+                (screen.at.step.off, " (switched off)"),
+                (!screen.waived.is_empty(), " (waived)"),
+                (!screen.overrides.is_empty(), " (override)"),
+            ];
+            let marks: String = marks.iter().filter(|(applies, _)| *applies).map(|(_, mark)| *mark).collect();
+            vec![
+                Entry::Text(
+                    screen.at.title() + &marks,
+                    CELL.bold().coloured(if marks.is_empty() { INK } else { CAUTION }),
+                ),
+                muted(screen.at.sentence()),
+                some(counts.excluded, LOSS),
+                some(counts.members_lost, LOSS),
+                plain(words::count(counts.still_in())),
+                Entry::Bar(vec![(kept.min(1.0 - lost), ACCENT), (lost, LOSS)]),
+            ]
+        };
+        self.pages.section("Funnel", 300.0);
+        let steps = words::counted(self.trail.screens.len(), "step takes", "steps take");
+        self.pages
+            .paragraph(&format!("{steps} {} securities down to {}.", words::count(start), words::count(end)), BODY);
+        self.pages.legend(&[("still in", ACCENT), ("excluded here", LOSS)]);
+        let scale = if logarithmic { "Log scale" } else { "" };
+        let headings = [
+            left("Step", 1.9),
+            left("Rule", 4.5),
+            right("Excluded", 0.9),
+            right("Members lost", 0.9),
+            right("Still in", 0.7),
+            left(scale, 1.7),
+        ];
+        self.pages.table(&headings, self.trail.screens.iter().map(row));
+    }
+
+    pub(super) fn changes(&mut self) {
+        self.pages.section("Changes", if self.trail.has_members() { 220.0 } else { 20.0 });
+        if !self.trail.has_members() {
+            return self.pages.paragraph("The review was given no current members, so every member is new.", BODY);
+        }
+        let (trail, changes) = (self.trail, self.trail.changes());
+        let kinds = [
+            (ChangeKind::Deletion, "Deletions", "Old weight", LOSS),
+            (ChangeKind::Addition, "Additions", "New weight", GAIN),
+        ];
+        for (kind, title, weight, colour) in kinds {
+            let mut changes: Vec<_> = changes.iter().filter(|change| change.kind == kind).collect();
+            // A member that failed a screen is for discussion; one that left the market is not.
+            changes.sort_by_key(|change| change.row.is_none());
+            let row = |change: &&Change| {
+                let screen = change.row.and_then(|row| trail.excluded_at(row));
+                let step = screen
+                    .filter(|screen| screen.at.step.rule != Rule::Committee)
+                    .map(|screen| screen.at.title() + ". ");
+                let weight = tinted(change.weight_pct.map(words::weight).unwrap_or_default(), colour);
+                vec![
+                    plain(&change.name),
+                    muted(&change.id),
+                    weight,
+                    muted(step.unwrap_or_default() + &trail.change_reason(change)),
+                ]
+            };
+            self.counted_heading(title, changes.len());
+            let headings = [left("Security", 3.3), left("Id", 1.0), right(weight, 1.1), left("Reason", 5.0)];
+            self.pages.table(&headings, changes.iter().take(CHANGES_SHOWN).map(row));
+            self.point_to("Changes", CHANGES_SHOWN, changes.len());
+        }
+    }
+
+    fn counted_heading(&mut self, title: &str, count: usize) {
+        let number = if count == 0 { "none".to_owned() } else { words::count(count) };
+        self.pages
+            .heading(&format!("{title}: {number}"), if count == 0 { 0.0 } else { 25.0 + 28.0 * count.min(5) as f32 });
+    }
+
+    pub(super) fn near_misses(&mut self) {
+        let trail = self.trail;
+        self.pages.section("Near misses", 230.0);
+        self.pages.paragraph(
+            "Securities close to a threshold or a cut-off, on either side. Current members come first.",
+            BODY,
+        );
+        let buffered = |screen: &Screen, row| screen.verdict(row) == Verdict::Buffered;
+        self.close_calls("Only just out", |screen, row| screen.excludes(row) && screen.is_near_miss(row));
+        self.close_calls("Kept by a buffer", |screen, row| trail.is_in(row) && buffered(screen, row));
+        self.close_calls("Only just in", |screen, row| {
+            trail.is_in(row) && screen.verdict(row) == Verdict::Pass && screen.is_near_miss(row)
+        });
+    }
+
+    fn close_calls(&mut self, title: &str, wanted: impl Fn(&Screen, Row) -> bool) {
+        let (trail, universe) = (self.trail, self.trail.universe());
+        let at_screens = trail.screens.iter().flat_map(|screen| screen.came_in().map(move |row| (&**screen, row)));
+        let mut calls: Vec<_> = at_screens.filter(|(screen, row)| wanted(screen, *row)).collect();
+        calls.sort_by_cached_key(|&(screen, row)| {
+            // One place counts as one per cent.
+            let distance = match screen.margin(row) {
+                Some(Margin::Share(share)) => (share * 1e6) as usize,
+                Some(Margin::Places(places)) => places * 10_000,
+                None => usize::MAX,
+            };
+            (!trail.is_member(row), trail.also_fails(row).count(), distance, universe.id_order(row))
+        });
+        let row = |&(screen, row): &(&Screen, Row)| {
+            let others = self.report.other_failures(row);
+            let also = if others.is_empty() { others } else { format!(". Would also fail: {others}") };
+            let member = tinted(if trail.is_member(row) { "member" } else { "" }, ACCENT);
+            vec![plain(universe.name(row)), member, plain(screen.at.title()), muted(screen.why(row) + &also)]
+        };
+        let rows: Vec<_> = calls.iter().take(CLOSE_CALLS_SHOWN).map(row).collect();
+        if calls.len() > rows.len() {
+            self.pages.heading(&format!("{title}: the first {} of {}", rows.len(), words::count(calls.len())), 160.0);
+        } else {
+            self.counted_heading(title, calls.len());
+        }
+        self.pages.table(&[left("Security", 3.3), left("", 0.8), left("Step", 1.6), left("Why", 4.7)], rows);
+    }
+}

@@ -1,0 +1,192 @@
+//! How weight moved: step by step, and between sectors and countries.
+
+use std::collections::BTreeSet;
+
+use rust_decimal::Decimal;
+
+use super::Pack;
+use super::blocks::{Entry, left, muted, plain, right};
+use super::charts::{Cluster, PLOT_HEIGHT, change, float, series};
+use super::style::{BODY, SMALL};
+use crate::export::palette::{ACCENT, ACCENT_SOFT, GAIN_SOFT, LOSS_SOFT};
+use crate::market::words;
+use crate::review::{Exposure, Weighting};
+
+/// An index with more members gets bars for its heaviest only.
+const MOST_BARS: usize = 120;
+const BARS_OF_MANY: usize = 60;
+const MOVERS_SHOWN: usize = 4;
+const EXPOSURES_SHOWN: usize = 12;
+
+impl Pack<'_> {
+    pub(super) fn weight_moves(&mut self) {
+        let Some(weighting) = &self.trail.weighting else { return };
+        self.pages.section("Weight moves", PLOT_HEIGHT + 160.0);
+        self.flow(weighting);
+        if weighting.rows.len() > MOST_BARS {
+            self.concentration();
+        }
+        for (place, step) in weighting.steps.iter().enumerate() {
+            let moves = !weighting.moved(place).is_zero();
+            let charted = moves || place == 0;
+            let height = if charted { PLOT_HEIGHT + 90.0 } else { 40.0 } + if moves { 90.0 } else { 0.0 };
+            self.pages.heading(&format!("{}. {}", place + 1, step.at.title()), height);
+            self.pages.paragraph(&step.at.sentence(), SMALL);
+            self.pages.paragraph(&weighting.story(place), BODY);
+            if charted {
+                self.pages.reserve(PLOT_HEIGHT + 45.0);
+                if moves {
+                    self.pages.legend(&[("given up", LOSS_SOFT), ("received", GAIN_SOFT)]);
+                }
+                self.pages.weight_bars(&clusters(weighting, place), &limits(weighting, place));
+                self.movers(weighting, place);
+            }
+        }
+    }
+
+    fn flow(&mut self, weighting: &Weighting) {
+        let Some(groups) = &weighting.frame.groups else { return };
+        let sums = |weights: &[Decimal]| {
+            let members =
+                |group| weighting.rows.iter().zip(weights).filter(move |(row, _)| groups.of(**row) == Some(group));
+            (0..groups.names.len()).map(|group| float(members(group).map(|(_, weight)| weight).sum())).collect()
+        };
+        let start =
+            (!weighting.moved(0).is_zero()).then(|| ("By float cap alone".to_owned(), sums(weighting.by_float())));
+        let steps = weighting.steps.iter().map(|step| (step.at.title(), sums(&step.weights)));
+        self.pages
+            .heading(&format!("Weight by {}, step by step", words::in_sentence(&groups.label)), PLOT_HEIGHT + 55.0);
+        self.pages.legend(&groups.names.iter().zip((0..).map(series)).collect::<Vec<_>>());
+        self.pages.group_flow(&start.into_iter().chain(steps).collect::<Vec<_>>());
+    }
+
+    fn concentration(&mut self) {
+        let weights: Vec<_> = self.proforma.lines.iter().map(|line| line.weight_pct).collect();
+        let held_by = |count: usize| words::weight(weights[..count].iter().sum());
+        self.pages.heading("Concentration", PLOT_HEIGHT + 60.0);
+        self.pages.paragraph(
+            &format!("The 10 heaviest members hold {}, and the 100 heaviest {}.", held_by(10), held_by(100)),
+            BODY,
+        );
+        self.pages.concentration_curve(&weights.into_iter().map(float).collect::<Vec<_>>());
+    }
+
+    /// Those that gave most beside those that received most.
+    fn movers(&mut self, weighting: &Weighting, place: usize) {
+        let (before, after) = (weighting.before(place), &weighting.steps[place].weights);
+        let moved = |member: usize| (after[member] - before[member]).round_dp(8);
+        let mut members: Vec<_> = (0..after.len()).collect();
+        members.sort_by_cached_key(|member| moved(*member));
+        let givers: Vec<_> = members.iter().copied().filter(|member| moved(*member) < Decimal::ZERO).collect();
+        let takers: Vec<_> = members.iter().copied().rev().filter(|member| moved(*member) > Decimal::ZERO).collect();
+        let cells = |member: Option<&usize>| match member {
+            Some(&member) => {
+                let name = weighting.frame.universe.name(weighting.rows[member]);
+                [plain(name), plain(words::weight(after[member])), change(moved(member))]
+            }
+            None => ["", "", ""].map(plain),
+        };
+        let row = |rank: usize| {
+            cells(givers.get(rank)).into_iter().chain([plain("")]).chain(cells(takers.get(rank))).collect()
+        };
+        let side = |title| [left(title, 4.6), right("After", 1.0), right("Change", 1.1)];
+        let headings: Vec<_> =
+            side("Gave most").into_iter().chain([left("", 0.01)]).chain(side("Received most")).collect();
+        self.pages.table(&headings, (0..givers.len().max(takers.len()).min(MOVERS_SHOWN)).map(row));
+    }
+
+    pub(super) fn shifts(&mut self) {
+        let tables = [("bics_sector", "Sector"), ("country", "Country")]
+            .map(|(field, title)| (title, self.trail.exposures(field)));
+        let mut tables = tables.into_iter().filter(|(_, exposures)| !exposures.is_empty()).peekable();
+        if tables.peek().is_none() {
+            return;
+        }
+        self.pages.section("Sector and country shifts", 200.0);
+        if self.trail.before().is_some() {
+            self.pages.legend(&[("before", ACCENT_SOFT), ("after", ACCENT)]);
+        }
+        for (title, exposures) in tables {
+            let exposures = with_others(exposures);
+            let most = exposures
+                .iter()
+                .map(|each| float(each.after_pct.max(each.before_pct.unwrap_or_default())))
+                .fold(0.0, f32::max);
+            let row = |each: &Exposure| {
+                let after = (float(each.after_pct) / most, ACCENT);
+                let (bars, before, moved) = match each.before_pct {
+                    Some(before) => {
+                        let bars = Entry::Pair([(float(before) / most, ACCENT_SOFT), after]);
+                        (bars, muted(words::weight(before)), change(each.after_pct - before))
+                    }
+                    None => (Entry::Bar(vec![after]), muted("–"), muted("–")),
+                };
+                vec![
+                    plain(&each.name),
+                    bars,
+                    muted(words::count(each.count)),
+                    before,
+                    plain(words::weight(each.after_pct)),
+                    moved,
+                ]
+            };
+            self.pages.gap(6.0);
+            self.pages.reserve(17.0 * (exposures.len() + 1) as f32);
+            let headings = [
+                left(title, 2.6),
+                left("", 3.6),
+                right("Members", 1.0),
+                right("Before", 1.0),
+                right("After", 1.0),
+                right("Change", 1.0),
+            ];
+            self.pages.table(&headings, exposures.iter().map(row));
+        }
+    }
+}
+
+/// Folds a long tail into one row.
+fn with_others(mut exposures: Vec<Exposure>) -> Vec<Exposure> {
+    if exposures.len() > EXPOSURES_SHOWN + 1 {
+        let rest = exposures.split_off(EXPOSURES_SHOWN);
+        exposures.push(Exposure {
+            name: format!("{} others", rest.len()),
+            count: rest.iter().map(|each| each.count).sum(),
+            before_pct: rest.iter().map(|each| each.before_pct).sum(),
+            after_pct: rest.iter().map(|each| each.after_pct).sum(),
+        });
+    }
+    exposures
+}
+
+/// The members by group, each group heaviest first by its first weights, so that bars keep their places.
+fn clusters(weighting: &Weighting, place: usize) -> Vec<Cluster> {
+    let (before, after) = (weighting.before(place), &weighting.steps[place].weights);
+    let mut members: Vec<_> = (0..after.len()).collect();
+    members.sort_by_key(|member| std::cmp::Reverse(weighting.steps[0].weights[*member]));
+    let bar = |member: &usize| (float(before[*member]), float(after[*member]));
+    let whole = |label: String, members: &[usize]| {
+        vec![Cluster { label, colour: ACCENT, bars: members.iter().map(bar).collect() }]
+    };
+    if members.len() > MOST_BARS {
+        return whole(
+            format!("The {BARS_OF_MANY} heaviest of {}", words::count(members.len())),
+            &members[..BARS_OF_MANY],
+        );
+    }
+    let Some(groups) = &weighting.frame.groups else { return whole("Members, heaviest first".to_owned(), &members) };
+    let cluster = |group: Option<usize>| {
+        let bars: Vec<_> =
+            members.iter().filter(|member| groups.of(weighting.rows[**member]) == group).map(bar).collect();
+        let label = format!("{} ({})", group.map_or("Other", |group| &groups.names[group]), bars.len());
+        (!bars.is_empty()).then(|| Cluster { label, colour: series(group.unwrap_or(groups.names.len())), bars })
+    };
+    (0..groups.names.len()).map(Some).chain([None]).filter_map(cluster).collect()
+}
+
+/// The caps and the floor that bind single bars, ascending. A cap on a whole tier has no line.
+fn limits(weighting: &Weighting, place: usize) -> Vec<Decimal> {
+    let Some(capping) = weighting.steps[place].capping() else { return Vec::new() };
+    let single = capping.units.iter().filter(|unit| unit.members.len() == 1).filter_map(|unit| unit.cap);
+    single.chain(capping.floor).collect::<BTreeSet<_>>().into_iter().collect()
+}

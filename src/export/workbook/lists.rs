@@ -1,0 +1,134 @@
+//! The sheets with a row for each security.
+
+use rust_decimal::Decimal;
+use rust_xlsxwriter::{Worksheet, XlsxError, column_name_to_number};
+
+use super::styles::Style::{Factor, Percent, Price, Weight, Whole};
+use super::styles::{Content, Style, fraction, put, titled_sheet};
+use super::table::{FIRST_LINE, TOTAL_ROW, Table};
+use crate::export::Report;
+use crate::export::results::overrides;
+use crate::market::{Row, country};
+use crate::review::{ChangeKind, Line, Proforma, Weighting};
+
+/// The letters of the columns that the pro-forma's formulas name.
+const PRICE: &str = "F";
+const UNIT: &str = "G";
+const RATE: &str = "H";
+const INDEX_SHARES: &str = "I";
+const VALUE: &str = "J";
+const WEIGHT: &str = "K";
+const PUBLISHED: &str = "L";
+
+pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxError> {
+    let about = "Market value is price × price unit × USD rate × index shares. Weight is its part of the total.";
+    let mut sheet = titled_sheet("Pro-forma", about, report)?;
+    let (trail, universe, before) = (&report.trail, proforma.universe(), report.trail.before());
+    let value = |line: &Line| line.index_shares.saturating_mul(universe.usd_price(line.row).unwrap_or_default());
+    let total = proforma.lines.iter().map(value).fold(Decimal::ZERO, Decimal::saturating_add);
+    let lines: Vec<_> = (FIRST_LINE..).zip(&proforma.lines).collect();
+    Table::new(&lines)
+        .text("Id", 13, |(_, line)| universe.id(line.row))
+        .text("Name", 42, |(_, line)| universe.name(line.row))
+        .text("Group", 16, |(_, line)| proforma.group(line.row))
+        .text("Status", 10, |(_, line)| if line.is_addition { "Add" } else { "Keep" })
+        .text("Currency", 11, |(_, line)| universe.currency(line.row).to_string())
+        .column("Price", 13, Price, |(_, line)| universe.number("price", line.row))
+        .column("Price unit", 8, Price, |(_, line)| universe.currency(line.row).scale())
+        .column("USD rate", 11, Factor, |(_, line)| universe.usd_rate(line.row))
+        .column("Index shares", 17, Whole, |(_, line)| line.index_shares)
+        .column("Market value (USD)", 21, Whole, |(n, line)| {
+            Content::Formula(format!("={PRICE}{n}*{UNIT}{n}*{RATE}{n}*{INDEX_SHARES}{n}"), value(line))
+        })
+        .column("Weight", 12, Weight, |(n, line)| {
+            let weight = value(line).checked_div(total).unwrap_or_default();
+            Content::Formula(format!("={VALUE}{n}/${VALUE}${}", TOTAL_ROW + 1), weight)
+        })
+        .column("Published weight", 12, Weight, |(_, line)| fraction(line.weight_pct))
+        .column("Previous weight", 12, Weight, |(_, line)| before.as_ref().map(|before| fraction(before.of(line.row))))
+        .column("Uncapped weight", 12, Weight, |(_, line)| fraction(line.uncapped_pct))
+        .column("Capping factor", 12, Factor, |(_, line)| line.capping_factor())
+        .column("Tilt", 11, Factor, |(_, line)| line.tilt)
+        .column("Shares outstanding", 17, Whole, |(_, line)| universe.number("shares", line.row))
+        .column("Free float", 9, Percent, |(_, line)| fraction(line.free_float_pct))
+        .text("Ticker", 11, |(_, line)| universe.text("ticker", line.row))
+        .text("ISIN", 17, |(_, line)| universe.text("isin", line.row))
+        .text("Issuer", 20, |(_, line)| universe.issuer(line.row))
+        .text("Sector", 25, |(_, line)| universe.text("bics_sector", line.row))
+        .text("Country", 18, |(_, line)| universe.text("country", line.row).map(country::name))
+        .text("Override", 70, |(_, line)| overrides(trail, line.row))
+        .write(&mut sheet)?;
+    sheet.set_print_area(0, 0, (FIRST_LINE + lines.len() - 2) as u32, column_name_to_number(PUBLISHED))?;
+    let totals = [(VALUE, Whole, total), (WEIGHT, Weight, Decimal::ONE), (PUBLISHED, Weight, Decimal::ONE)];
+    put(&mut sheet, TOTAL_ROW, 1, &"Total".into(), &Style::Text.format().set_bold())?;
+    for (letter, style, sum) in totals {
+        let formula = format!("=SUM({letter}{FIRST_LINE}:{letter}{})", FIRST_LINE + lines.len() - 1);
+        put(
+            &mut sheet,
+            TOTAL_ROW,
+            column_name_to_number(letter),
+            &Content::Formula(formula, sum),
+            &style.format().set_bold(),
+        )?;
+    }
+    Ok(sheet)
+}
+
+pub fn changes(report: &Report) -> Result<Worksheet, XlsxError> {
+    let trail = &report.trail;
+    let about = if trail.has_members() {
+        "An addition has its new weight, and a deletion its old one."
+    } else {
+        "The review was given no current members, so every security is an addition."
+    };
+    let mut sheet = titled_sheet("Changes", about, report)?;
+    Table::new(&trail.changes())
+        .text("Id", 13, |change| change.id.as_str())
+        .text("Name", 42, |change| change.name.as_str())
+        .text("Change", 12, |change| if change.kind == ChangeKind::Addition { "Addition" } else { "Deletion" })
+        .column("Weight", 12, Weight, |change| change.weight_pct.map(fraction))
+        .text("Excluded at", 28, |change| Some(trail.excluded_at(change.row?)?.at.title()))
+        .text("Reason", 110, |change| trail.change_reason(change))
+        .text("Override", 70, |change| change.row.map(|row| overrides(trail, row)))
+        .write(&mut sheet)?;
+    Ok(sheet)
+}
+
+pub fn exclusions(report: &Report) -> Result<Worksheet, XlsxError> {
+    let (trail, universe) = (&report.trail, report.trail.universe());
+    let mut sheet = titled_sheet("Exclusions", "Members lost come first, then those that got furthest.", report)?;
+    let titles: Vec<_> = trail.screens.iter().map(|screen| screen.at.title()).collect();
+    let screens = trail.screens.iter().enumerate();
+    let mut rows: Vec<(usize, Row)> =
+        screens.flat_map(|(step, screen)| screen.excluded().map(move |row| (step, row))).collect();
+    rows.sort_by_key(|&(step, row)| (!trail.is_member(row), std::cmp::Reverse(step), universe.id_order(row)));
+    let yes_no = |yes: bool| if yes { "Yes" } else { "No" };
+    Table::new(&rows)
+        .text("Id", 13, |&(_, row)| universe.id(row))
+        .text("Name", 42, |&(_, row)| universe.name(row))
+        .text("Member", 11, |&(_, row)| yes_no(trail.is_member(row)))
+        .text("Near miss", 9, |&(step, row)| yes_no(trail.screens[step].is_near_miss(row)))
+        .text("Excluded at", 28, |&(step, _)| titles[step].as_str())
+        .text("Reason", 100, |&(step, row)| trail.screens[step].why(row))
+        .text("Would also fail", 60, |&(_, row)| report.other_failures(row))
+        .text("Override", 70, |&(_, row)| overrides(trail, row))
+        .write(&mut sheet)?;
+    Ok(sheet)
+}
+
+pub fn weight_steps(report: &Report, proforma: &Proforma, weighting: &Weighting) -> Result<Worksheet, XlsxError> {
+    let mut sheet = titled_sheet("Weight steps", "Each member's weight after each weighting step.", report)?;
+    let universe = proforma.universe();
+    let members: Vec<_> = proforma.lines.iter().filter_map(|line| Some((line, weighting.member(line.row)?))).collect();
+    let mut table = Table::new(&members)
+        .text("Id", 13, |(line, _)| universe.id(line.row))
+        .text("Name", 42, |(line, _)| universe.name(line.row))
+        .text("Group", 16, |(line, _)| proforma.group(line.row))
+        .column("By float cap alone", 16, Weight, |(_, member)| fraction(weighting.by_float()[*member]));
+    for (number, step) in (1..).zip(&weighting.steps) {
+        let title = format!("{number}. {}", step.at.title());
+        table = table.column(&title, 18, Weight, |(_, member)| fraction(step.weights[*member]));
+    }
+    table.column("Published weight", 14, Weight, |(line, _)| fraction(line.weight_pct)).write(&mut sheet)?;
+    Ok(sheet)
+}

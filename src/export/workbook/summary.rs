@@ -1,0 +1,148 @@
+//! The first sheet: what the review is, what it found, and how it departs from the rulebook.
+
+use rust_decimal::Decimal;
+use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
+
+use super::styles::{Content, Style, fraction, put, titled_sheet};
+use crate::export::Report;
+use crate::export::cover::DISCLAIMER;
+use crate::export::palette::{GAIN, LOSS, MUTED};
+use crate::review::Proforma;
+
+/// In characters: labels, then four columns that a sentence spans.
+const WIDTHS: [u8; 5] = [46, 22, 16, 16, 26];
+const LAST_COLUMN: u16 = 4;
+const LINE_HEIGHT: f64 = 15.0;
+const TALLEST_ROW: f64 = 409.0;
+
+struct Summary {
+    sheet: Worksheet,
+    row: u32,
+}
+
+pub fn summary(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxError> {
+    let mut sheet = titled_sheet("Summary", "No waivers, overrides or edits.", report)?;
+    for (column, width) in (0..).zip(WIDTHS) {
+        sheet.set_column_width(column, width)?;
+    }
+    let mut summary = Summary { sheet, row: 2 };
+    summary.review(report)?;
+    summary.result(report, proforma)?;
+    summary.checklist(report)?;
+    let numbered =
+        |noun: &str, sentences: Vec<String>| (1..).map(|n| format!("{noun} {n}")).zip(sentences).collect::<Vec<_>>();
+    summary.sentences("Methodology edits", &numbered("Edit", report.edits.clone()))?;
+    summary.sentences("Waivers", &numbered("Waiver", report.waivers()))?;
+    summary.sentences("Overrides", &report.override_lines())?;
+    summary.sentences("Notes", &report.note_lines())?;
+    summary.sentences("Warnings", &numbered("Warning", report.warnings()))?;
+    let inputs: Vec<_> = report.inputs.iter().map(|input| (input.name.clone(), input.sha256.clone())).collect();
+    summary.sentences("Input files and their SHA-256", &inputs)?;
+    summary.row += 1;
+    summary.sentence(concat!("Index Workbench ", env!("CARGO_PKG_VERSION")), DISCLAIMER)?;
+    Ok(summary.sheet)
+}
+
+fn wrapped() -> Format {
+    Style::Text.format().set_text_wrap().set_align(FormatAlign::Top)
+}
+
+impl Summary {
+    fn review(&mut self, report: &Report) -> Result<(), XlsxError> {
+        let index = report.trail.methodology();
+        self.heading(&["Review"])?;
+        self.sentence("Index", &format!("{} ({})", index.name(), index.id()))?;
+        if !report.source.is_empty() {
+            self.sentence("Data", &report.source)?;
+        }
+        report.key_dates().into_iter().try_for_each(|(label, day)| self.figure(label, day, Style::Date))
+    }
+
+    fn result(&mut self, report: &Report, proforma: &Proforma) -> Result<(), XlsxError> {
+        let (trail, members) = (&report.trail, proforma.lines.len());
+        self.heading(&["Result"])?;
+        let rows = trail.universe().len();
+        let counts = [("Securities in the snapshot", rows), ("Excluded", rows - members), ("Members", members)];
+        let changes = report.change_counts().map(|(added, deleted)| [("Additions", added), ("Deletions", deleted)]);
+        for (label, count) in counts.into_iter().chain(changes.into_iter().flatten()) {
+            self.figure(label, Decimal::from(count), Style::Whole)?;
+        }
+        match trail.turnover_pct().zip(trail.before()) {
+            Some((turnover, before)) => {
+                put(
+                    &mut self.sheet,
+                    self.row,
+                    2,
+                    &before.basis.words().into(),
+                    &Style::Text.format().set_font_color(MUTED),
+                )?;
+                self.figure("One-way turnover", fraction(turnover), Style::Weight)
+            }
+            None => self.sentence("One-way turnover", "Not known: the review was given no members' weights"),
+        }
+    }
+
+    fn checklist(&mut self, report: &Report) -> Result<(), XlsxError> {
+        self.heading(&["Checklist", "Limit", "Actual", "Headroom", "Result"])?;
+        for check in report.trail.checklist() {
+            let (verdict, colour) = if check.passes() { ("Pass", GAIN) } else { ("FAIL", LOSS) };
+            let cells: [(Content, Format); 5] = [
+                (check.label.as_str().into(), Style::Text.format()),
+                (check.limit_words().into(), Style::Text.format()),
+                (fraction(check.actual_pct).into(), Style::Weight.format()),
+                (fraction(check.headroom_pct()).into(), Style::Weight.format()),
+                (verdict.into(), Style::Text.format().set_bold().set_font_color(colour)),
+            ];
+            (0..)
+                .zip(&cells)
+                .try_for_each(|(column, (cell, format))| put(&mut self.sheet, self.row, column, cell, format))?;
+            self.row += 1;
+        }
+        Ok(())
+    }
+
+    fn heading(&mut self, titles: &[&str]) -> Result<(), XlsxError> {
+        self.row += 1;
+        for column in 0..=LAST_COLUMN {
+            let style = if (2..=3).contains(&column) { Style::Weight } else { Style::Text };
+            put(&mut self.sheet, self.row, column, &titles.get(usize::from(column)).copied().into(), &style.heading())?;
+        }
+        self.row += 1;
+        Ok(())
+    }
+
+    fn figure(&mut self, label: &str, value: impl Into<Content>, style: Style) -> Result<(), XlsxError> {
+        put(&mut self.sheet, self.row, 0, &label.into(), &Style::Text.format())?;
+        put(&mut self.sheet, self.row, 1, &value.into(), &style.format().set_align(FormatAlign::Left).set_indent(1))?;
+        self.row += 1;
+        Ok(())
+    }
+
+    fn sentences(&mut self, title: &str, lines: &[(String, String)]) -> Result<(), XlsxError> {
+        self.heading(&[title])?;
+        if lines.is_empty() {
+            return self.sentence("None", "");
+        }
+        lines.iter().try_for_each(|(label, text)| self.sentence(label, text))
+    }
+
+    /// A spreadsheet does not fit a merged row to its text, so the height is estimated.
+    fn sentence(&mut self, label: &str, text: &str) -> Result<(), XlsxError> {
+        let lines = |text: &str, width: u8| {
+            text.lines().map(|line| line.chars().count() / usize::from(width) + 1).sum::<usize>()
+        };
+        let height = lines(label, WIDTHS[0]).max(lines(text, WIDTHS[1..].iter().sum())).max(1) as f64 * LINE_HEIGHT;
+        self.sheet.set_row_height(self.row, height.min(TALLEST_ROW))?.merge_range(
+            self.row,
+            1,
+            self.row,
+            LAST_COLUMN,
+            "",
+            &wrapped(),
+        )?;
+        put(&mut self.sheet, self.row, 0, &label.into(), &wrapped())?;
+        put(&mut self.sheet, self.row, 1, &text.into(), &wrapped())?;
+        self.row += 1;
+        Ok(())
+    }
+}

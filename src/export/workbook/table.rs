@@ -1,0 +1,67 @@
+//! A sheet that is one table, with a frozen header and filters.
+
+use rust_xlsxwriter::{Worksheet, XlsxError};
+
+use super::styles::{Content, Style, put};
+use crate::export::Cell;
+
+/// Counted from 0. Above it are the title, the stamp and the totals, where no filter hides them.
+const HEADER_ROW: u32 = 3;
+pub const TOTAL_ROW: u32 = HEADER_ROW - 1;
+/// The first row of data, as formulas count.
+pub const FIRST_LINE: usize = HEADER_ROW as usize + 2;
+
+pub struct Field {
+    title: String,
+    /// In characters.
+    width: f64,
+    style: Style,
+    cells: Vec<Content>,
+}
+
+/// Builds a table's columns from its rows.
+pub struct Table<'a, T> {
+    rows: &'a [T],
+    fields: Vec<Field>,
+}
+
+impl<'a, T> Table<'a, T> {
+    pub fn new(rows: &'a [T]) -> Self {
+        Self { rows, fields: Vec::new() }
+    }
+
+    pub fn column<C: Into<Content>>(mut self, title: &str, width: u8, style: Style, cell: impl Fn(&'a T) -> C) -> Self {
+        let cells = self.rows.iter().map(|row| cell(row).into()).collect();
+        self.fields.push(Field { title: title.to_owned(), width: width.into(), style, cells });
+        self
+    }
+
+    pub fn text<C: Into<Content>>(self, title: &str, width: u8, cell: impl Fn(&'a T) -> C) -> Self {
+        self.column(title, width, Style::Text, cell)
+    }
+
+    /// A column with nothing in it is hidden and not left out, so every column keeps its letter.
+    pub fn write(self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
+        for (column, field) in (0..).zip(&self.fields) {
+            sheet.set_column_width(column, field.width)?;
+            put(sheet, HEADER_ROW, column, &field.title.as_str().into(), &field.style.heading())?;
+            let format = field.style.format();
+            let mut filled = (HEADER_ROW + 1..).zip(&field.cells).filter(|(_, cell)| !is_blank(cell)).peekable();
+            if filled.peek().is_none() && !self.rows.is_empty() {
+                sheet.set_column_hidden(column)?;
+            }
+            filled.try_for_each(|(row, cell)| put(sheet, row, column, cell, &format))?;
+        }
+        let (last_row, last_column) = (HEADER_ROW + self.rows.len() as u32, self.fields.len() as u16 - 1);
+        sheet.autofilter(HEADER_ROW, 0, last_row, last_column)?.set_row_height(HEADER_ROW, 46)?;
+        sheet.set_freeze_panes(HEADER_ROW + 1, 2)?.set_repeat_rows(HEADER_ROW, HEADER_ROW)?.set_landscape();
+        Ok(())
+    }
+}
+
+fn is_blank(content: &Content) -> bool {
+    match content {
+        Content::Value(Cell::Text(text)) => text.is_empty(),
+        other => *other == Content::Value(Cell::Blank),
+    }
+}
