@@ -12,6 +12,7 @@ mod events;
 mod factors;
 mod names;
 mod research;
+mod sample;
 mod security;
 mod snapshot;
 mod tables;
@@ -23,9 +24,20 @@ mod world;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use sample::sample;
 pub use timeline::SHOWCASE;
 
-use crate::market::{Calendar, MarketData, PriceKind, Prices, Snapshots};
+use crate::export::{Files, data_folder};
+use crate::market::{Calendar, MarketData, PriceKind, Prices, Snapshots, UniverseError};
+
+const README: &str = include_str!("../../assets/demo/README.md");
+
+/// The whole market as a data folder, which says that it is fictional.
+pub fn folder() -> Result<Files, UniverseError> {
+    let mut files = data_folder(&market())?;
+    files.add("README.md", README.into());
+    Ok(files)
+}
 
 /// The demo market, the same on every run. Its snapshots are made when asked for.
 pub fn market() -> MarketData {

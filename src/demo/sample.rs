@@ -1,0 +1,114 @@
+//! A cut of the demo market, small enough to ship as files.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+
+use super::tables::CAST;
+use super::timeline::{SHOWCASE, date};
+use super::{README, market, security};
+use crate::export::{Cell, Files, Sheet, data_folder};
+use crate::history::{Backtest, HistoryError, unwatched};
+use crate::market::{ActionKind, MarketData, PriceKind, Prices, Rates, Snapshots, Universe, UniverseError, field};
+use crate::methodology::{Methodology, catalogue};
+use crate::review::{self, Request};
+
+const FIRST: NaiveDate = date(2024, 11, 29);
+const LAST: NaiveDate = date(2025, 12, 31);
+/// The ids of the indices that the sample is cut for.
+const INDICES: &str = include_str!("../../assets/demo/sample-indices.txt");
+
+#[derive(Debug, thiserror::Error)]
+pub enum SampleError {
+    #[error(transparent)]
+    Snapshot(#[from] UniverseError),
+    #[error(transparent)]
+    History(#[from] HistoryError),
+}
+
+/// The sample's data folder, with the members that its own back-tests hold on the showcase day.
+pub fn sample() -> Result<Files, SampleError> {
+    let indices: Vec<_> = INDICES.lines().filter_map(catalogue::find).collect();
+    let whole = market();
+    let cut = Arc::new(cut(&whole, &chosen(&whole, &indices)?)?);
+    let mut files = data_folder(&cut)?;
+    files.add("members.csv", members(&cut, &indices)?.to_csv());
+    files.add("README.md", [README, include_str!("../../assets/demo/README-sample.md")].concat().into());
+    Ok(files)
+}
+
+/// The cast, whoever is in one of the indices at either end of the period, and their spin-offs.
+fn chosen(whole: &MarketData, indices: &[Methodology]) -> Result<BTreeSet<String>, UniverseError> {
+    let mut ids: BTreeSet<_> = (0..CAST.len()).map(security::id).collect();
+    for day in [FIRST, SHOWCASE] {
+        let Some(universe) = whole.snapshots.get(day).transpose()? else { continue };
+        for index in indices {
+            let trail = review::run(Request::new(index.clone(), universe.clone(), day));
+            ids.extend(universe.rows().filter(|row| trail.is_in(*row)).map(|row| universe.id(row).to_owned()));
+        }
+    }
+    for action in whole.actions.iter().filter(|action| (FIRST..=LAST).contains(&action.date)) {
+        if let (ActionKind::SpinOff { child, .. }, true) = (&action.kind, ids.contains(&action.id)) {
+            ids.insert(child.clone());
+        }
+    }
+    Ok(ids)
+}
+
+fn cut(whole: &MarketData, ids: &BTreeSet<String>) -> Result<MarketData, UniverseError> {
+    let in_period = |day: &NaiveDate| (FIRST..=LAST).contains(day);
+    let narrowed = |universe: &Universe| universe.pick(universe.rows().filter(|row| ids.contains(universe.id(*row))));
+    let mut snapshots = Snapshots::default();
+    for day in whole.snapshots.days().filter(|day| (FIRST..=SHOWCASE).contains(day)) {
+        let Some(universe) = whole.snapshots.get(day).transpose()? else { continue };
+        let universe = narrowed(&universe)?;
+        snapshots.insert(day, if day == SHOWCASE { universe } else { without_fundamentals(&universe)? });
+    }
+    let mut rates = Rates::default();
+    for (currency, day, rate) in whole.rates.iter().filter(|(_, day, _)| in_period(day)) {
+        rates.insert(currency, day, rate);
+    }
+    let actions = whole.actions.iter().filter(|action| in_period(&action.date) && ids.contains(&action.id));
+    Ok(MarketData {
+        snapshots,
+        prices: closes_of(&whole.prices, ids, in_period),
+        actions: actions.cloned().collect(),
+        rates,
+        listings: whole.listings.as_ref().map(narrowed).transpose()?,
+        ..MarketData::default()
+    })
+}
+
+/// Fundamentals are a third of a snapshot's bytes. They close the field catalogue, from `eps` on.
+fn without_fundamentals(universe: &Universe) -> Result<Universe, UniverseError> {
+    let fundamentals = || field::FIELDS.iter().map(|field| field.name).skip_while(|name| *name != "eps");
+    Universe::new(
+        universe.columns().iter().filter(|column| fundamentals().all(|name| name != column.name)).cloned().collect(),
+    )
+}
+
+fn closes_of(prices: &Prices, ids: &BTreeSet<String>, in_period: impl Fn(&NaiveDate) -> bool) -> Prices {
+    let places: Vec<_> = (0..prices.ids.len()).filter(|place| ids.contains(&prices.ids[*place])).collect();
+    let days: Vec<_> = (0..prices.days.len()).filter(|day| in_period(&prices.days[*day])).collect();
+    let line = |day: &usize| {
+        places.iter().map(|place| prices.get(PriceKind::Close, *day, *place).unwrap_or(f64::NAN)).collect()
+    };
+    Prices {
+        days: days.iter().map(|day| prices.days[*day]).collect(),
+        ids: places.iter().map(|place| prices.ids[*place].clone()).collect(),
+        grids: [(PriceKind::Close, days.iter().map(line).collect())].into(),
+    }
+}
+
+fn members(data: &Arc<MarketData>, indices: &[Methodology]) -> Result<Sheet, HistoryError> {
+    let mut sheet = Sheet::new(["index", "id", "name", "weight_pct"], []);
+    for index in indices.iter().flat_map(|index| index.built_on().chain([index])) {
+        let history = Backtest::new(index.clone(), data.clone()).run(&unwatched)?;
+        for member in history.basket_on(SHOWCASE).unwrap_or_default() {
+            let (id, name) = (member.id.as_str(), history.name(&member.id));
+            sheet.rows.push(vec![index.id().into(), id.into(), name.into(), Cell::Float(member.weight_pct, 6)]);
+        }
+    }
+    Ok(sheet)
+}
