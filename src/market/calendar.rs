@@ -29,11 +29,6 @@ pub fn days_back(day: NaiveDate) -> impl Iterator<Item = NaiveDate> {
     std::iter::successors(Some(day), NaiveDate::pred_opt)
 }
 
-/// `day` and the days before it, nearest first.
-pub fn days_back_from(day: NaiveDate) -> impl Iterator<Item = NaiveDate> {
-    std::iter::successors(Some(day), NaiveDate::pred_opt)
-}
-
 impl Calendar {
     /// Adds a special closure.
     pub fn close(&mut self, day: NaiveDate, name: impl Into<String>) {

@@ -17,7 +17,7 @@ mod universe;
 pub mod words;
 
 pub use action::{Action, ActionKind};
-pub use calendar::{Calendar, days_back, days_back_from, is_weekday};
+pub use calendar::{Calendar, days_back, is_weekday};
 pub use column::{Cells, Column, Origin, Texts, Value};
 pub use currency::Currency;
 pub use data::{MarketData, Position};

@@ -8,9 +8,7 @@ use rust_decimal::Decimal;
 
 use super::condition::{Condition, Leaving};
 use super::{Grouping, needs};
-use crate::market::{
-    Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, days_back, days_back_from, field, words,
-};
+use crate::market::{Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, days_back, field, words};
 use crate::methodology::{Formula, Methodology, measure};
 
 /// A trading record is counted this far back: ten years.
