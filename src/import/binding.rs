@@ -2,13 +2,13 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::cell::number::magnitude;
+use super::cell::number::{Written, magnitude};
 use super::cell::{key, tidy};
 use super::layout::{self, Layout};
 use super::log::Log;
 use super::mapping::rule_for;
 use super::schema::{Others, Schema};
-use super::table::{Table, UNNAMED, as_written};
+use super::table::{Raw, Table, UNNAMED, as_written};
 use super::{Basis, Change, ColumnRule, ColumnType, Fault, Mapping, Problem, Scale};
 use crate::market::{Kind, Unit, field, words};
 
@@ -48,12 +48,8 @@ pub fn bind(table: &Table, schema: &Schema, layout: Option<&Layout>, mapping: &M
             (binding.kind, binding.basis) = (Some(kind), binding.basis.min(Basis::UsualName));
         }
     }
-    // A series saved from a data frame has its dates under no header.
-    if schema.others == Others::Series
-        && bindings.iter().all(|binding| binding.name != "date")
-        && let Some(first) = bindings.first_mut().filter(|first| first.name.starts_with(UNNAMED))
-    {
-        (first.name, first.kind, first.basis) = ("date".to_owned(), Some(Kind::Date), Basis::UsualName);
+    if schema.others == Others::Series {
+        keep_series(&mut bindings, table, log);
     }
     name_the_rest(&mut bindings, table, schema);
     for header in mapping.columns.keys().filter(|name| !table.headers.iter().any(|header| key(header) == key(name))) {
@@ -172,6 +168,25 @@ fn settle_rivals(bindings: &mut [Binding], table: &Table, log: &mut Log) {
         }
         let binding = &mut bindings[place];
         (binding.name, binding.basis, binding.kind) = (tidy(&table.headers[place]), Basis::Own, None);
+    }
+}
+
+/// Beside the dates, every column but one of words is a series under its own header.
+fn keep_series(bindings: &mut [Binding], table: &Table, log: &mut Log) {
+    // A data frame is saved with its dates under no header.
+    if bindings.iter().all(|binding| binding.name != "date")
+        && let Some(first) = bindings.first_mut().filter(|first| first.name.starts_with(UNNAMED))
+    {
+        (first.name, first.kind, first.basis) = ("date".to_owned(), Some(Kind::Date), Basis::UsualName);
+    }
+    for (place, binding) in bindings.iter_mut().enumerate().filter(|(_, binding)| binding.basis == Basis::Own) {
+        let is_word = |cell: Raw| cell.text.starts_with(char::is_alphabetic) && Written::new(cell.text).is_none();
+        let mut cells = table.column(place).flatten().peekable();
+        (binding.name, binding.kind) = (as_written(&table.headers[place]).to_owned(), Some(Kind::Number(Unit::Local)));
+        if cells.peek().is_some() && cells.all(is_word) {
+            binding.basis = Basis::Ignored;
+            log.warn(format_args!("The column {} has no numbers, and is not read.", binding.name));
+        }
     }
 }
 

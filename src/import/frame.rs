@@ -47,8 +47,9 @@ impl Frame {
         }
         let layout =
             (schema.of_securities && !mapping.no_layout).then(|| layout::recognise(&table.headers, false)).flatten();
-        if let Some(layout) = layout {
-            adopt(layout, &mut table, &mut log);
+        match layout {
+            Some(layout) => adopt(layout, &mut table, &mut log),
+            None => Table::warn_of_footer(&mut log),
         }
         let bindings = binding::bind(&table, schema, layout, mapping, &mut log);
         let reader = Reader {
@@ -72,7 +73,14 @@ impl Frame {
         for (place, column) in columns.into_iter().enumerate() {
             frame.take(&table, place, &bindings[place], column, schema);
         }
-        frame.add_constants(schema, mapping);
+        for (name, value) in &mapping.constants {
+            frame.add_constant(schema, name, value, "your mapping");
+        }
+        for (name, value) in layout.iter().flat_map(|layout| &layout.constants) {
+            if frame.column(name).is_none() {
+                frame.add_constant(schema, name, value, "the layout");
+            }
+        }
         if absent.is_empty() { Ok(frame) } else { Err(frame.log.into_error()) }
     }
 
@@ -115,33 +123,25 @@ impl Frame {
         self.columns.extend(column.into_iter().chain(copy));
     }
 
-    fn add_constants(&mut self, schema: &Schema, mapping: &Mapping) {
-        let laid_out =
-            self.layout.into_iter().flat_map(|layout| &layout.constants).map(|constant| (constant, "the layout"));
-        for ((name, value), giver) in
-            mapping.constants.iter().map(|constant| (constant, "your mapping")).chain(laid_out)
-        {
-            let name = cell::tidy(name);
-            if self.column(&name).is_some() {
-                if giver == "your mapping" {
-                    self.log.warn(format_args!("It has its own {name}, so the mapping's constant is not used."));
-                }
-                continue;
+    /// Gives every row one value, unless the file has the column.
+    fn add_constant(&mut self, schema: &Schema, name: &str, value: &str, giver: &str) {
+        let name = cell::tidy(name);
+        if self.column(&name).is_some() {
+            return self.log.warn(format_args!("It has its own {name}, so the constant from {giver} is not used."));
+        }
+        let own = match (Written::new(value), cell::flag(value)) {
+            (Some(_), _) => Kind::Number(Unit::Plain),
+            (_, Some(_)) => Kind::Flag,
+            _ => Kind::Text,
+        };
+        let Some(kind) = schema.kind_of(&name).or((schema.others == Others::Kept).then_some(own)) else { return };
+        match from_texts(&name, kind, &[Some(value)]) {
+            Ok(one) => {
+                let column = Column::new(name, one.pick(&vec![Some(0); self.len()]));
+                self.add(column.with_origin(Origin::Constant), format!("{value} for every row, from {giver}."));
             }
-            let own = match (Written::new(value), cell::flag(value)) {
-                (Some(_), _) => Kind::Number(Unit::Plain),
-                (_, Some(_)) => Kind::Flag,
-                _ => Kind::Text,
-            };
-            let Some(kind) = schema.kind_of(&name).or((schema.others == Others::Kept).then_some(own)) else { continue };
-            match from_texts(&name, kind, &[Some(value)]) {
-                Ok(one) => {
-                    let column = Column::new(name, one.pick(&vec![Some(0); self.len()]));
-                    self.add(column.with_origin(Origin::Constant), format!("{value} for every row, from {giver}."));
-                }
-                Err(why) => {
-                    self.log.fail(Problem::new(Fault::File, format!("The constant {name}, {}, {why}.", quoted(value))));
-                }
+            Err(why) => {
+                self.log.fail(Problem::new(Fault::File, format!("The constant {name}, {}, {why}.", quoted(value))));
             }
         }
     }
@@ -230,8 +230,7 @@ impl Frame {
 fn adopt(layout: &'static Layout, table: &mut Table, log: &mut Log) {
     log.report.layout = Some(layout.name.clone());
     log.report.is_holdings = layout.holdings;
-    // A known layout's small print is no news.
-    log.report.warnings.retain(|warning| !warning.ends_with("a footer."));
+
     for test in &layout.set_aside {
         if let Some(place) = table.headers.iter().position(|header| key(header) == key(&test.header)) {
             let before = table.len();

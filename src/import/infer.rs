@@ -10,9 +10,9 @@ use super::schema::SNAPSHOT;
 use super::typing::from_texts;
 use crate::market::{Cells, Column, Kind, Origin, Row, Value, field, words};
 
-/// One company's cap, taken at each class's own price, is at least this much of the largest.
-/// Below it are tracking stocks, each with a cap of its own.
-const SAME_COMPANY_CAP: Decimal = dec!(0.75);
+/// Two classes repeat one cap if their caps are this close, or the share counts that they imply.
+/// Otherwise they are tracking stocks, each with a cap of its own.
+const SAME_COMPANY: Decimal = dec!(0.9);
 
 pub fn apply(layout: &Layout, frame: &mut Frame) {
     let mut inferred = Vec::new();
@@ -64,9 +64,14 @@ fn count_caps_once(rule: &CompanyCap, frame: &mut Frame) {
             classes.entry(issuer.to_lowercase()).or_default().push((cap, row));
         }
     }
+    let close = |a: Decimal, b: Decimal| a.min(b) >= a.max(b) * SAME_COMPANY;
+    let shares = |&(cap, row): &(Decimal, Row)| cap.checked_div(frame.number("price", row)?);
+    let repeats = |a: &(Decimal, Row), b: &(Decimal, Row)| {
+        close(a.0, b.0) || shares(a).zip(shares(b)).is_some_and(|(a, b)| close(a, b))
+    };
     for mut classes in classes.into_values() {
         classes.sort_unstable_by(|a, b| b.cmp(a));
-        for company in classes.chunk_by(|larger, smaller| smaller.0 >= larger.0 * SAME_COMPANY_CAP) {
+        for company in classes.chunk_by(repeats) {
             for &(cap, row) in company {
                 caps[row] = Some((cap / Decimal::from(company.len())).round_dp(2));
             }

@@ -39,6 +39,11 @@ pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
         {
             frame.columns = universe.columns().to_vec();
         }
+    } else {
+        // A blank price or rate carries the last one.
+        let needed: Vec<_> =
+            schema.required.iter().copied().filter(|name| !["close", "usd_rate"].contains(name)).collect();
+        frame.require(&needed);
     }
     let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
     Ok(Inspection { taken_for, columns: frame.columns, report: frame.log.finish()? })

@@ -2,6 +2,8 @@
 
 /// A file held in memory, and whatever a workbook or an archive unpacks to.
 pub const FILE_BYTES: usize = 1 << 30;
+/// One line of text: room for a price for each of the most securities.
+pub const LINE_BYTES: usize = 16 << 20;
 /// The cells of a file held in memory.
 pub const CELLS: usize = 100_000_000;
 /// The rows of a snapshot or a members file.

@@ -13,7 +13,7 @@ use super::{Fault, ImportError, Part, Problem, cell};
 use crate::market::{Calendar, Currency, Position};
 
 /// Columns beside levels that are no levels.
-const NOT_LEVELS: [&str; 3] = ["divisor", "opening_value", "volume"];
+const NOT_LEVELS: [&str; 6] = ["divisor", "opening_value", "open", "high", "low", "volume"];
 
 fn read_complete(part: &Part, schema: &Schema) -> Result<Frame, ImportError> {
     let mut frame = Frame::read(part, schema)?;

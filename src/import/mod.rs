@@ -32,6 +32,8 @@ mod securities;
 mod snapshot;
 mod source;
 mod table;
+#[cfg(test)]
+mod tests;
 mod typing;
 mod units;
 

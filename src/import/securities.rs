@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
+use super::cell::category;
 use super::frame::Frame;
+use super::log::quoted;
 use super::schema::{Others, Schema};
 use super::{Fault, ImportError, Part, Problem, infer};
 use crate::market::{Cells, Column, Identifiers, Origin, Row, words};
@@ -25,6 +27,7 @@ pub fn complete(mut frame: Frame, schema: &Schema) -> Frame {
     }
     frame.require(schema.required);
     warn_of_lost_digits(&mut frame);
+    warn_of_unknown_words(&mut frame);
     frame
 }
 
@@ -87,6 +90,21 @@ fn tell_holdings_apart(frame: &mut Frame) {
         let tickers = words::some_of(rows_of.keys(), rows_of.len());
         frame.log.warn(format_args!("Tickers on several rows were given distinct ids: {tickers}."));
         frame.add(column.with_origin(Origin::Derived), "The ticker, with the name where a ticker repeats.");
+    }
+}
+
+fn warn_of_unknown_words(frame: &mut Frame) {
+    for column in &frame.columns {
+        let (Some(known), Cells::Text(cells)) = (category::only_words(&column.name), &*column.cells) else { continue };
+        let unknown: Vec<_> = cells.distinct().iter().filter(|word| !known.contains(&&***word)).collect();
+        if !unknown.is_empty() {
+            let unknown = words::some_of(unknown.iter().map(|word| quoted(word)), unknown.len());
+            frame.log.warn(format_args!(
+                "{} holds {unknown}, where rules expect {}.",
+                column.name,
+                words::list(known, "or")
+            ));
+        }
     }
 }
 

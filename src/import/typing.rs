@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
@@ -40,7 +40,7 @@ pub struct Reader<'a> {
     pub marks: OnceLock<Tally>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     /// The column, and why a column of the user's that is nearly of one type was left as text.
     pub fn column(&self, place: usize) -> (Typed, Option<String>) {
         match self.bindings[place].kind {
@@ -63,10 +63,8 @@ impl Reader<'_> {
             _ if kind == Kind::Text && !is_category(name) => self.verbatim(place),
             _ => {
                 let mut seen = HashMap::default();
-                let read = |cell: Raw| {
-                    seen.entry(cell.text.to_owned())
-                        .or_insert_with(|| normal(name, kind, cell.text).map(std::sync::Arc::<str>::from))
-                        .clone()
+                let read = |cell: Raw<'a>| {
+                    seen.entry(cell.text).or_insert_with(|| normal(name, kind, cell.text).map(Arc::<str>::from)).clone()
                 };
                 self.each(place, |cells| Cells::Text(cells.into_iter().collect()), read)
             }
@@ -83,11 +81,11 @@ impl Reader<'_> {
         &self,
         place: usize,
         wrap: impl FnOnce(Vec<Option<T>>) -> Cells,
-        mut read: impl FnMut(Raw) -> Result<T, &'static str>,
+        mut read: impl FnMut(Raw<'a>) -> Result<T, &'static str>,
     ) -> Typed {
         let mut unreadable = Vec::new();
         let cell =
-            |(row, cell): (usize, Option<Raw>)| read(cell?).map_err(|why| unreadable.push((row as u32, why))).ok();
+            |(row, cell): (usize, Option<Raw<'a>>)| read(cell?).map_err(|why| unreadable.push((row as u32, why))).ok();
         let cells = wrap(self.table.column(place).enumerate().map(cell).collect());
         Typed { cells, unreadable, question: None }
     }
@@ -175,7 +173,7 @@ fn normal<'a>(name: &str, kind: Kind, text: &'a str) -> Result<Cow<'a, str>, &'s
         (Kind::List, _) => cell::list(text).into(),
         (_, "currency") => Currency::parse(text).ok_or("is not a three-letter currency code")?.to_string().into(),
         (_, "exchange") => cell::exchange(text).unwrap_or(text).into(),
-        _ => cell::spaced(text).into(),
+        _ => cell::category::spelling(name, text).map_or_else(|| cell::spaced(text).into(), Cow::from),
     })
 }
 

@@ -1,5 +1,6 @@
 //! The rules for one cell, the same in every file.
 
+pub mod category;
 pub mod date;
 mod header;
 pub mod number;

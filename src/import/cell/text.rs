@@ -53,7 +53,8 @@ pub fn spaced(text: &str) -> String {
 /// Items joined by `;`, however they were joined.
 pub fn list(text: &str) -> String {
     let items = text.split([';', ',', '|', '\n']).map(spaced).filter(|item| !item.is_empty());
-    items.collect::<Vec<_>>().join(";")
+    // A word processor turns the hyphen of "Society - human rights" into a dash.
+    items.collect::<Vec<_>>().join(";").replace(['–', '—'], "-")
 }
 
 /// Bloomberg's code for a US venue given by name or MIC. A bare "Nasdaq" names no tier, and is

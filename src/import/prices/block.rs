@@ -98,7 +98,7 @@ fn price(cell: &[u8]) -> Option<f64> {
     let plain = |cell: &[u8]| fast_float2::parse(cell).ok().filter(|price: &f64| (1e-9..=1e19).contains(&price.abs()));
     plain(cell).or_else(|| match cell::text(unquoted(cell)?) {
         None => Some(f64::NAN),
-        Some(text) if text.starts_with('0') && text.parse() == Ok(0.0) => Some(0.0),
+        Some(text) if text.starts_with('0') && matches!(text.trim_matches('0'), "" | ".") => Some(0.0),
         Some(text) => plain(text.as_bytes()),
     })
 }

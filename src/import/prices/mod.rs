@@ -6,6 +6,8 @@
 mod block;
 mod panel;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
@@ -97,7 +99,8 @@ fn fill(panel: &mut Panel, frame: &Frame, is_long: bool) -> Result<(), (Row, Str
         .map(|(name, cells)| (name, cells, panel.grid(kind(name)), (!is_long).then(|| panel.security(name))))
         .collect();
     for (row, day) in frame.rows().filter_map(|row| Some((row, frame.date(row)?))) {
-        let (day, own) = (panel.day(day), frame.text("id", row).map(|id| panel.security(id)));
+        let (day, own) =
+            (panel.day(day), is_long.then(|| frame.text("id", row)).flatten().map(|id| panel.security(id)));
         for &(name, cells, grid, security) in &columns {
             if let (Some(price), Some(security)) = (cells[row], security.or(own)) {
                 panel.set(grid, day, security, float(price)).map_err(|refusal| (row, name.to_owned(), refusal))?;

@@ -9,15 +9,14 @@ use rayon::prelude::*;
 use super::block::{Block, Role, unquoted};
 use super::panel::{Panel, Refusal};
 use super::{KINDS, schema_of, too_many};
+use crate::import::binding::Binding;
 use crate::import::cell::{self, date};
 use crate::import::schema::LONG_PRICES;
-use crate::import::table::{Table, UNNAMED};
-use crate::import::{Fault, Part, Problem, Source, binding};
+use crate::import::table::{Table, as_written};
+use crate::import::{Fault, Part, Problem, Source, binding, limits};
 use crate::market::{PriceKind, Prices};
 
 pub const BLOCK_BYTES: usize = 2 << 20;
-/// No plain line is longer, even with a price for each of the most securities.
-const LONGEST_LINE: u64 = 16 << 20;
 
 pub enum Stop {
     /// Something at or soon after this line needs the general reader.
@@ -73,31 +72,33 @@ pub fn read(input: impl Read, block_bytes: usize) -> Result<Prices, Stop> {
 fn fill(input: &mut impl BufRead, buffer: &mut Vec<u8>, size: usize) -> Option<()> {
     buffer.clear();
     input.by_ref().take(size as u64).read_to_end(buffer).ok()?;
-    let rest = input.by_ref().take(LONGEST_LINE).read_until(b'\n', buffer).ok()?;
-    ((rest as u64) < LONGEST_LINE).then_some(())
+    let rest = input.by_ref().take(limits::LINE_BYTES as u64).read_until(b'\n', buffer).ok()?;
+    (rest < limits::LINE_BYTES).then_some(())
+}
+
+/// What each column is and whether the file is long, where the header alone settles that.
+fn plain_header(line: &[u8]) -> Option<(Vec<Binding>, bool)> {
+    let part = Part::from(Source::new("", line));
+    let vocabulary = LONG_PRICES.vocabulary(&part.mapping);
+    let (table, mut log) = Table::read(&part, &vocabulary).ok()?;
+    let schema = schema_of(&part, &table);
+    let is_long = schema.kind_of("id").is_some();
+    let bindings = binding::bind(&table, schema, None, &part.mapping, &mut log);
+    let report = log.finish().ok()?;
+    // Only the rows can tell whether a column with no header, or the second of one name, matters.
+    let settled = |(header, binding): (&String, &Binding)| {
+        let is_known = vocabulary.contains(&cell::key(as_written(header)));
+        if is_long { binding.is_read() || !is_known } else { binding.is_read() && as_written(header) == header }
+    };
+    let found = |name: &&str| bindings.iter().any(|binding| binding.is_read() && binding.name == *name);
+    let is_plain = report.encoding == Some("UTF-8") && report.delimiter == Some(',') && table.len() == 0;
+    (is_plain && schema.required.iter().all(found) && table.headers.iter().zip(&bindings).all(settled))
+        .then_some((bindings, is_long))
 }
 
 impl Plan {
     fn new(header: &[u8], panel: &mut Panel) -> Option<Self> {
-        let part = Part::from(Source::new("", header));
-        let (table, mut log) = Table::read(&part, &LONG_PRICES.vocabulary(&part.mapping)).ok()?;
-        let schema = schema_of(&part, &table);
-        let bindings = binding::bind(&table, schema, None, &part.mapping, &mut log);
-        let report = log.finish().ok()?;
-        let is_long = schema.kind_of("id").is_some();
-        // With no rows to compare, two columns that claim one name look alike here.
-        let known = |header: &&String| {
-            schema.vocabulary(&part.mapping).contains(&cell::key(crate::import::table::as_written(header)))
-        };
-        let claimed = bindings.iter().filter(|binding| binding.is_read()).count();
-        let doubtful =
-            if is_long { table.headers.iter().filter(known).count() > claimed } else { claimed < bindings.len() };
-        let complete = schema.required.iter().all(|name| bindings.iter().any(|b| b.is_read() && b.name == *name));
-        let unnamed = bindings.iter().any(|binding| binding.is_read() && binding.name.starts_with(UNNAMED));
-        let is_plain = report.encoding == Some("UTF-8") && report.delimiter == Some(',') && table.len() == 0;
-        if doubtful || unnamed || !complete || !is_plain || !report.warnings.is_empty() {
-            return None;
-        }
+        let (bindings, is_long) = plain_header(header)?;
         let mut plan = Self { roles: Vec::new(), targets: Vec::new() };
         for binding in &bindings {
             let kind = KINDS.iter().find(|(name, _)| *name == binding.name).map(|(_, kind)| *kind);

@@ -1,9 +1,10 @@
 //! Bytes to text, in whichever encoding.
 
 use std::borrow::Cow;
+use std::str::Utf8Chunk;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::import::{Change, Fault, Problem};
 
@@ -28,22 +29,41 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, P
     let stated = marked.or(named).or_else(|| unmarked_utf16(sample));
     // Text in any code page has the control characters of ASCII.
     let start = stated.unwrap_or(UTF_8).decode_without_bom_handling(sample).0;
-    if start.trim_end_matches('\0').contains('\0') || start.matches(is_binary).count() > 1 + start.len() / 100 {
+    if start.trim_end_matches('\0').matches(is_binary).count() > 2 + start.len() / 100 {
         return Err(not_a_table("binary data"));
     }
     let known = stated.or_else(|| std::str::from_utf8(bytes).is_ok().then_some(UTF_8));
+    if known.is_none() && is_mostly_utf8(bytes) {
+        let mended =
+            |chunk: Utf8Chunk| chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        let text = bytes.utf8_chunks().map(mended).collect();
+        return Ok(Decoded { text, encoding: "UTF-8 mixed with windows-1252", guessed: true });
+    }
     let encoding = known.unwrap_or_else(|| code_page(bytes));
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
-    if damaged && known.is_some() {
-        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
+    let damage = text
+        .trim_end_matches('\0')
+        .find('\0')
+        .or_else(|| (damaged && known.is_some()).then(|| text.find('\u{fffd}'))?);
+    if let Some(place) = damage {
+        let line = text[..place].matches('\n').count() + 1;
         let message = format!("This is not valid {} text. Save the file again as CSV UTF-8.", encoding.name());
         return Err(Problem::new(Fault::File, message).at(line));
     }
     Ok(Decoded { text, encoding: encoding.name(), guessed: known.is_none() })
 }
 
+/// As when a line typed in one program is pasted into a file from another. A code page's bytes
+/// seldom form UTF-8 by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64 - 2 * chunk.invalid().len() as i64
+    };
+    bytes.utf8_chunks().map(balance).sum::<i64>() >= 0
+}
+
 fn is_binary(letter: char) -> bool {
-    letter.is_ascii_control() && !letter.is_ascii_whitespace() && letter != '\0'
+    letter.is_ascii_control() && !letter.is_ascii_whitespace() && letter != '\u{1b}'
 }
 
 /// Delimiters, digits and Latin letters leave every second byte zero.

@@ -17,6 +17,9 @@ pub fn read(text: &str, stated: Option<char>, vocabulary: &Vocabulary) -> Result
     // MS-DOS ended a file with Ctrl+Z.
     let text = text.trim_end_matches(['\u{1a}', '\0']);
     refuse_other_formats(text)?;
+    if text.as_bytes().chunks_exact(limits::LINE_BYTES).any(|chunk| memchr::memchr2(b'\n', b'\r', chunk).is_none()) {
+        return Err(not_a_table("text with no line ends"));
+    }
     // Excel takes a first line of `sep=;` as a direction.
     let declared = text.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.chars().next());
     let delimiter = match stated.or(declared) {

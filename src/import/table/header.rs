@@ -4,7 +4,11 @@ use foldhash::HashSet;
 
 use super::grid::Grid;
 use crate::import::cell::key;
+use crate::import::cell::number::Written;
 use crate::import::limits;
+
+pub const TOTAL: &str = "a total";
+pub const FOOTER: &str = "a footer";
 
 /// The keys of the headers that a reader would know.
 pub type Vocabulary = HashSet<String>;
@@ -21,9 +25,16 @@ pub fn find(grid: &Grid, vocabulary: &Vocabulary) -> Option<(usize, usize)> {
     };
     // A title such as "Date:, 29 Oct" has a known word too, but fewer cells than a row of data.
     let wide_enough = (0..filled.len().min(limits::TITLE_ROWS + 1)).filter(|row| filled[*row] * 2 > usual);
-    let scored = wide_enough.map(|row| (row, known(row))).filter(|(_, known)| *known > 0);
+    // Under headers that we do not know, the ticker LAND must not pass for one.
+    let is_data = |row: usize| {
+        grid.filled(row).any(|cell| Written::new(cell).is_some())
+            && filled[..row].iter().any(|above| *above >= filled[row])
+    };
+    let scored = wide_enough.map(|row| (row, known(row))).filter(|&(row, known)| known > usize::from(is_data(row)));
     let best = scored.rev().max_by_key(|&(row, known)| (known, filled[row]));
-    best.or_else(|| Some((filled.iter().position(|count| *count >= usual)?, 0)))
+    // A data frame's first column has no header.
+    let is_full = |row: &usize| filled[*row] + usize::from(grid.cell(*row, 0).text.is_empty()) >= usual;
+    best.or_else(|| Some(((0..filled.len()).find(is_full)?, 0)))
 }
 
 /// Why a row at the foot of a table with `width` headers is not data, if it is not.
@@ -33,13 +44,14 @@ pub fn footer(grid: &Grid, row: usize, width: usize) -> Option<&'static str> {
     // SUM and TOTAL are tickers too, but a security's row is as full as the one above it.
     let says_total = matches!(key(first).as_str(), "total" | "totals" | "grandtotal" | "sum" | "summe" | "gesamt");
     if says_total && (first != first.to_uppercase() || (sparse && filled < grid.filled(row - 1).count())) {
-        return Some("a total");
+        return Some(TOTAL);
     }
     let apart = grid.line(row) > grid.line(row - 1) + 1;
     let words = first.split_whitespace().count();
     let labelled = first.starts_with(['#', '*', '©', '(']) || (first.contains(": ") || first.ends_with(':'));
     let prose = words > 3 || (words > 1 && width > 1 && (apart || grid.width(row) == 1));
     let has_figures = grid.filled(row).skip(1).any(|cell| cell.parse::<f64>().is_ok());
+    let is_rule = filled == 1 && !first.contains(char::is_alphanumeric);
     let note = if labelled { sparse || apart } else { prose && !has_figures && (sparse || grid.width(row) != width) };
-    note.then_some("a footer")
+    (note || is_rule).then_some(FOOTER)
 }

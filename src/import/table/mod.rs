@@ -105,8 +105,18 @@ impl Table {
                 _ => grid.texts(row).eq(grid.texts(header)).then_some("the header again"),
             }
         });
-        let doubtful = |aside: &&SetAside| matches!(aside.why, "a total" | "a footer");
-        if let Some(first) = log.report.set_aside.iter().find(doubtful).cloned() {
+        let like_data = (0..header).filter(|row| self.grid.filled(*row).count() >= width).count();
+        if like_data > 2 {
+            let line = self.grid.line(header);
+            log.warn(format_args!("Line {line} was taken for the header, and the rows above it for titles."));
+        }
+    }
+
+    /// Says where the table was cut off. The small print of a known layout needs no such warning.
+    pub fn warn_of_footer(log: &mut Log) {
+        if let Some(first) =
+            log.report.set_aside.iter().find(|row| [header::TOTAL, header::FOOTER].contains(&row.why)).cloned()
+        {
             let (line, text) = (first.line, quoted(&first.text));
             log.warn(format_args!("The table ends above line {line} ({text}), which was taken for {}.", first.why));
         }
@@ -179,10 +189,10 @@ fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut Log) -> Result<(Grid, b
     let (grid, delimiter) = delimited::read(&decoded.text, part.mapping.delimiter, vocabulary)?;
     log.report.delimiter = Some(delimiter);
     if decoded.guessed {
-        let cells = (0..grid.len()).flat_map(|row| grid.texts(row));
-        let example = cells.into_iter().find(|text| !text.is_ascii()).map(quoted).unwrap_or_default();
+        let mut cells = (0..grid.len()).flat_map(|row| grid.texts(row));
+        let example = cells.find(|text| !text.is_ascii()).map(quoted).unwrap_or_default();
         log.warn(format_args!(
-            "It is not UTF-8, and was read as {}. If {example} is misspelt, set the encoding in a mapping.",
+            "It is not plain UTF-8, and was read as {}. If {example} is misspelt, set the encoding in a mapping.",
             decoded.encoding
         ));
     }

@@ -1,0 +1,125 @@
+//! Members, rates, actions, levels, overrides and the data folder.
+
+use chrono::NaiveDate;
+use rust_decimal::dec;
+
+use super::*;
+use crate::import::actions::read_actions;
+use crate::import::{Source, read_data_folder, read_levels, read_market_without_snapshots, read_members};
+use crate::import::{read_overrides, read_positions, read_rates};
+use crate::market::{ActionKind, Currency};
+
+fn day(text: &str) -> NaiveDate {
+    text.parse().unwrap()
+}
+
+fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("universe")).unwrap();
+    for (name, text) in files {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn members_come_from_a_list_or_a_pro_forma() {
+    let members = |text| read_members(&Part::of_text(text)).map(|(members, _)| members);
+    let list = members("Index,ID\nB500,007\nb500,007\n,X\n").unwrap();
+    assert_eq!((&list.by_index["b500"].len(), list.unlabelled[0].id.as_str()), (&1, "X"));
+    let held = &members("id,price,index_shares,tilt,weight_pct\nA,junk,1500.5,0.25,100\n").unwrap().unlabelled[0];
+    assert_eq!(
+        (held.index_shares, held.tilt, held.weight_pct),
+        (Some(dec!(1500.5)), Some(dec!(0.25)), Some(dec!(100)))
+    );
+    assert_eq!(members("id,outcome\nA,in\nB,out\n").unwrap().unlabelled.len(), 1);
+    assert_says(&members("id,weight\nA,0.4\nB,0.6\n").unwrap_err(), "add up to about 1");
+}
+
+#[test]
+fn a_central_banks_table_becomes_dollars_per_unit() {
+    let table = "Date,USD,JPY,CYP,\n2025-01-03,1.2,150,N/A,\n2025-01-02,1.1,176,N/A,\n";
+    let (rates, warnings) = read_rates(&Source::new("rates.zip", forms::zipped(table.as_bytes())).into()).unwrap();
+    let rate = |code| rates.on(Currency::parse(code).unwrap(), day("2025-01-02"));
+    assert_eq!([rate("EUR"), rate("JPY"), rate("CYP")], [Some(dec!(1.1)), Some(dec!(0.00625)), None]);
+    assert!(warnings.is_empty());
+}
+
+#[test]
+fn wrong_rates_are_caught() {
+    let rates = |rows: &str| read_rates(&Part::of_text(&format!("date,currency,usd_rate\n{rows}\n")));
+    assert_says(&rates("2025-01-02,EUR,1.1\n2025-01-02,EUR,1.2").unwrap_err(), "both line 2 and line 3");
+    assert_says(&rates("2025-01-02,EUR,0").unwrap_err(), "must be above 0");
+    assert_says(&rates("2025-01-02,JPY,150").unwrap().1[0], "units per dollar");
+}
+
+#[test]
+fn actions_have_what_their_type_needs() {
+    let actions =
+        |rows: &str| read_actions(&Part::of_text(&format!("date,id,type,amount,ratio,price,other_id\n{rows}\n")));
+    let (read, _) = actions("2 Jan 2025,A,Stock Dividend,,5%,,\n2025-01-02,A,Spin-off,,0.5,$40,KID").unwrap();
+    assert_eq!(read[0].kind, ActionKind::StockDividend { ratio: 0.05 });
+    assert_eq!(read[1].kind, ActionKind::SpinOff { child: "KID".into(), ratio: 0.5, price: 40.0 });
+    let error =
+        actions("2025-01-02,A,split,,0,,\n2025-01-02,A,dividend,,,,\n2025-01-02,A,merger,,,,\n,A,suspension,,,,")
+            .unwrap_err();
+    let columns: Vec<_> = error.problems.iter().map(|problem| problem.column.as_deref().unwrap()).collect();
+    assert_eq!(columns, ["ratio", "amount", "type", "date"]);
+}
+
+#[test]
+fn levels_are_the_columns_of_numbers_beside_the_dates() {
+    let text = "Date,Index,Open,Close,divisor\n01/13/2025,Demo 500,1,\"1,010.5\",3\n01/10/2025,Demo 500,1,1000,3\n";
+    let (series, _) = read_levels(&Part::of_text(text)).unwrap();
+    assert_eq!((series.len(), series[0].name.as_str()), (1, "Close"));
+    assert_eq!(series[0].levels, [(day("2025-01-10"), 1000.0), (day("2025-01-13"), 1010.5)].into());
+}
+
+#[test]
+fn an_override_needs_its_reason() {
+    let overrides = |rows: &str| read_overrides(&Part::of_text(&format!("id,action,step,reason\n{rows}\n")));
+    let row = &overrides("\nA,Pass,Size,'=late data").unwrap().0[0];
+    assert_eq!((&*row.action, row.step.as_deref(), &*row.reason, row.line), ("pass", Some("size"), "=late data", 3));
+    assert_says(&overrides("A,exclude,,").unwrap_err(), "line 2, column reason");
+}
+
+#[test]
+fn positions_default_to_american_and_never_repeat() {
+    let header = "date,id,weight_pct,currency,country\n2025-01-02,A,60,GBp,UK\n";
+    let folder = folder(&[
+        ("a.csv", &format!("{header}2025-01-02,B,40,,\n")),
+        ("b.csv", &format!("{header}2025-01-02,A,40,,\n")),
+    ]);
+    let (positions, _) = read_positions(&folder.path().join("a.csv")).unwrap();
+    let homes: Vec<_> = positions.iter().map(|held| (held.currency.code(), held.country.as_str())).collect();
+    assert_eq!(homes, [("GBX", "GB"), ("USD", "US")]);
+    assert_says(&read_positions(&folder.path().join("b.csv")).unwrap_err(), "both line 2 and line 3");
+}
+
+#[test]
+fn a_data_folder_is_read_whole() {
+    let folder = folder(&[
+        ("Prices.CSV", "date;A\n03/01/2025;5,5\n"),
+        ("Prices.mapping.toml", "version = 1\ndate_order = 'day_first'"),
+        ("fx.csv", "date,currency,usd_rate\n2025-01-02,EUR,1.25\n"),
+        ("withholding.csv", "country,rate_pct\nGermany,26.375\n"),
+        ("closures.csv", "date,name\n2025-03-04,Storm\n"),
+        ("listings.csv", "id,price\n"),
+        ("universe/2025-01-02.csv", "Kennung,price,currency\nA,4,EUR\n"),
+        ("universe/mapping.toml", "version = 1\ncolumns.Kennung.field = 'id'"),
+        ("universe/~$2025-01-02.xlsx", "a lock file"),
+    ]);
+    let (market, warnings) = read_data_folder(folder.path()).unwrap();
+    assert_eq!(market.prices.days, [day("2025-01-03")]);
+    assert_eq!(market.snapshots.get(day("2025-01-02")).unwrap().unwrap().usd_price(0), Some(dec!(5)));
+    assert_eq!(market.withholding_pct.get("DE"), Some(&26.375));
+    assert_eq!(market.calendar.holiday(day("2025-03-04")), Some("Storm"));
+    assert!(warnings.is_empty() && market.listings.is_none());
+}
+
+#[test]
+fn given_holdings_need_no_snapshots() {
+    let folder = folder(&[("prices.csv", "date,A\n2025-01-02,5\n"), ("universe/latest.csv", "id\nA\n")]);
+    assert_says(&read_data_folder(folder.path()).err().unwrap(), "latest.csv: Its name has no date");
+    assert_eq!(read_market_without_snapshots(folder.path()).unwrap().0.prices.ids, ["A"]);
+}
