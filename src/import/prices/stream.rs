@@ -78,6 +78,8 @@ fn fill(input: &mut impl BufRead, buffer: &mut Vec<u8>, size: usize) -> Option<(
 
 /// What each column is and whether the file is long, where the header alone settles that.
 fn plain_header(line: &[u8]) -> Option<(Vec<Binding>, bool)> {
+    let cells = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii_end();
+    cells.split(|byte| *byte == b',').try_for_each(|cell| unquoted(cell).map(drop))?;
     let part = Part::from(Source::new("", line));
     let vocabulary = LONG_PRICES.vocabulary(&part.mapping);
     let (table, mut log) = Table::read(&part, &vocabulary).ok()?;

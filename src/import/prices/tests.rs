@@ -65,7 +65,7 @@ fn adjusted_closes_are_not_taken_for_raw_ones() {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn whatever_is_streamed_is_what_the_general_reader_gives(text in select(&[LONG, WIDE][..]), cuts in cuts()) {

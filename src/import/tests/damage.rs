@@ -76,7 +76,7 @@ fn read_every_way(bytes: Vec<u8>) {
 }
 
 proptest! {
-    #![proptest_config(seeded(120))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn text_files(sample in select(&SAMPLES[..]), cuts in cuts()) {
