@@ -1,5 +1,6 @@
 //! The market holds together.
 
+mod histories;
 mod reviews;
 
 use std::collections::BTreeSet;

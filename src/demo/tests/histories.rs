@@ -1,0 +1,56 @@
+//! The market can be back-tested.
+
+use std::sync::Arc;
+
+use super::MARKET;
+use crate::demo::timeline::date;
+use crate::history::{Backtest, Cause, History, unwatched};
+use crate::methodology::catalogue;
+use crate::review::LimitCheck;
+
+fn backtest(id: &str) -> Backtest {
+    Backtest::new(catalogue::find(id).unwrap(), Arc::new(MARKET.clone()))
+}
+
+fn has(history: &History, cause: Cause) -> bool {
+    history.events.iter().any(|event| event.cause == cause)
+}
+
+/// Every scheduled review gives a pro-forma within its limits, and no price looks suspect.
+fn sound_history(id: &str, reviews: usize) -> History {
+    let history = backtest(id).run(&unwatched).unwrap();
+    assert_eq!(history.reviews.len(), reviews);
+    for review in &history.reviews {
+        let sound = review.trail.result.is_ok() && review.trail.checklist().iter().all(LimitCheck::passes);
+        assert!(sound, "{}", review.dates.label());
+    }
+    assert_eq!(history.warnings.iter().find(|warning| warning.id.is_some()), None);
+    assert!(has(&history, Cause::Addition) && has(&history, Cause::Deletion));
+    history
+}
+
+#[test]
+fn morningstar_runs_throughout_and_breaches_its_daily_check() {
+    assert!(has(&sound_history("morningstar-ai", 24), Cause::DailyCap));
+}
+
+#[test]
+fn the_ai_select_runs_throughout() {
+    sound_history("bais", 23);
+}
+
+#[test]
+fn msci_runs_throughout() {
+    sound_history("msci-ai", 12);
+}
+
+#[test]
+fn faang_runs_throughout() {
+    sound_history("bfaangs", 24);
+}
+
+#[test]
+fn a_large_listing_enters_by_the_fast_track() {
+    let spring = Backtest { from: Some(date(2025, 3, 1)), to: Some(date(2025, 4, 30)), ..backtest("b500") };
+    assert!(has(&spring.run(&unwatched).unwrap(), Cause::FastTrack));
+}
