@@ -8,6 +8,7 @@ use super::{Failure, output};
 use crate::history::Backtest;
 use crate::import;
 use crate::review::Waivers;
+use crate::workspace::find_index;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -40,13 +41,40 @@ impl Arguments {
             base_level: calculation.base_level,
             waivers: Waivers { all: *waive_missing, ..Waivers::default() },
             ..Backtest::new(
-                crate::methodology::catalogue::find(index)
-                    .ok_or(Failure::Input(format!("No index has the id {index}.")))?,
+                find_index(index)?,
                 calculation.read(import::read_data_folder)?,
             )
         };
         let history = with_bar(|progress| backtest.run(progress))?;
         output::warn(&history.waivers);
         calculation.write(&history)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::history::unwatched;
+    use crate::methodology::catalogue;
+
+    #[test]
+    fn every_family_back_tests_on_the_demo() {
+        let mut data = crate::demo::market();
+        // Two month ends serve every family's next review, and the rest take long to make in a debug build.
+        let snapshots = std::mem::take(&mut data.snapshots);
+        for day in ["2025-10-31", "2025-11-28"].map(|day| day.parse().unwrap()) {
+            data.snapshots.insert(day, snapshots.get(day).unwrap().unwrap());
+        }
+        let (data, to) = (Arc::new(data), "2026-03-31".parse().ok());
+        let back_test = |index: &str| {
+            let backtest = Backtest { to, ..Backtest::new(catalogue::find(index).unwrap(), data.clone()) };
+            let history = backtest.run(&unwatched).unwrap_or_else(|error| panic!("{index}: {error}"));
+            let last = history.days.last().unwrap();
+            assert!(last.members >= 30 && last.levels.price < last.levels.net, "{index}");
+            assert!(last.levels.net < last.levels.total, "{index}");
+        };
+        ["bais", "bfaangs", "msci-ai", "morningstar-ai", "b2000v", "b500d", "b3reit"].into_iter().for_each(back_test);
     }
 }
