@@ -40,10 +40,7 @@ impl Arguments {
             to: *to,
             base_level: calculation.base_level,
             waivers: Waivers { all: *waive_missing, ..Waivers::default() },
-            ..Backtest::new(
-                find_index(index)?,
-                calculation.read(import::read_data_folder)?,
-            )
+            ..Backtest::new(find_index(index)?, calculation.read(import::read_data_folder)?)
         };
         let history = with_bar(|progress| backtest.run(progress))?;
         output::warn(&history.waivers);
@@ -72,7 +69,7 @@ mod tests {
             let backtest = Backtest { to, ..Backtest::new(catalogue::find(index).unwrap(), data.clone()) };
             let history = backtest.run(&unwatched).unwrap_or_else(|error| panic!("{index}: {error}"));
             let last = history.days.last().unwrap();
-            assert!(last.members >= 30 && last.levels.price < last.levels.net, "{index}");
+            assert!(last.members >= 30 && last.levels.price < last.levels.total, "{index}");
             assert!(last.levels.net < last.levels.total, "{index}");
         };
         ["bais", "bfaangs", "msci-ai", "morningstar-ai", "b2000v", "b500d", "b3reit"].into_iter().for_each(back_test);

@@ -115,7 +115,8 @@ impl Listings {
         let listing = self.universe.pick([row]).and_then(priced).map_err(|error| refusal(&error))?;
         let splits = Interval::new(feed, first, eve).split_factor(key);
         let mut float_shares = BTreeMap::new();
-        for index in self.index.built_on().chain([&self.index]) {
+        let open = self.index.built_on().chain([&self.index]).filter(|index| index.level_rules().fast_track.is_some());
+        for index in open {
             let screens = screens_of(index, &self.rule).map_err(|error| refusal(&error))?;
             let request = Request { waivers: waivers.clone(), ..Request::new(screens, listing.clone(), last) };
             match review::run(request).result {
