@@ -9,7 +9,7 @@ mod levels;
 mod output;
 mod review;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -61,10 +61,10 @@ impl<E: std::error::Error> From<E> for Failure {
 }
 
 /// Runs the command that the arguments name, or else `open_window`.
-pub fn run(open_window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> ExitCode {
+pub fn run(open_window: impl FnOnce(Option<&Path>) -> Result<(), String>) -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
-        None => open_window(arguments.path).map_err(Failure::Input),
+        None => open_window(arguments.path.as_deref()).map_err(Failure::Input),
         Some(command) => command.run(),
     };
     let (status, message) = match outcome {

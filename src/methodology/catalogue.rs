@@ -96,6 +96,11 @@ pub fn find(id: &str) -> Option<Methodology> {
     Methodology::new(definition(id)?).ok()
 }
 
+/// The index that is listed first, which the window opens on.
+pub fn first() -> Option<Methodology> {
+    find(&BUILT_IN.first()?.id)
+}
+
 /// An index's file, with its comments.
 pub fn text(id: &str) -> Option<String> {
     BuiltIn::named(id).map(BuiltIn::text)

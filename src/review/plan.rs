@@ -31,6 +31,11 @@ impl StepAt {
         self.index.sentence(&self.step)
     }
 
+    /// Whether a committee can let a security through. Without data, or a tilt, it could not be weighted.
+    pub fn can_be_passed(&self) -> bool {
+        !self.step.rule.is_weighting() && !matches!(self.step.rule, Rule::Data | Rule::Committee | Rule::Style(_))
+    }
+
     /// What we decided here where the rulebook is silent.
     pub fn reading(&self) -> Option<&str> {
         match self.step.rule {

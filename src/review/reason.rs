@@ -39,12 +39,16 @@ impl Trail {
         match &decision.action {
             OverrideAction::Exclude => format!("Excluded by the committee: {}", decision.reason),
             OverrideAction::Pass { step } => {
-                let mut screens = self.selections.values().flat_map(|selection| &selection.screens);
-                let title =
-                    screens.find(|screen| screen.at.id() == step).map_or(step.clone(), |screen| screen.at.title());
-                format!("Passed through {title} by the committee: {}", decision.reason)
+                format!("Passed through {} by the committee: {}", self.step_title(step), decision.reason)
             }
         }
+    }
+
+    /// The title of the screen or weighting step with this id; the id, if there is none.
+    pub fn step_title(&self, id: &str) -> String {
+        let screens = self.selections.values().flat_map(|selection| &selection.screens).map(|screen| &screen.at);
+        let weighting = self.weighting.iter().flat_map(|weighting| &weighting.steps).map(|step| &step.at);
+        screens.chain(weighting).find(|at| at.id() == id).map_or(id.to_owned(), super::StepAt::title)
     }
 }
 

@@ -63,8 +63,7 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
     {
         return Err(Failure::NoMembers { index: at.index.id().to_owned() });
     }
-    let screens =
-        steps.iter().filter(|at| !at.step.rule.is_weighting() && !matches!(at.step.rule, Rule::Data | Rule::Style(_)));
+    let screens = steps.iter().filter(|at| at.can_be_passed());
     for Override { id, action, reason } in &request.overrides {
         let problem = match action {
             _ if request.universe.find(id).is_none() => "the snapshot has no such id".to_owned(),

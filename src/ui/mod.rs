@@ -1,6 +1,51 @@
-//! The window.
+//! The window. Views read a [`Cx`] and queue [`Command`]s; only the app applies them.
+//!
+//! `kit` has the parts that views are made of, `shell` the frame around them, and each tab has a
+//! folder of its own.
+
+mod app;
+mod apply;
+mod command;
+mod cx;
+mod decisions;
+mod files;
+mod job;
+mod kit;
+mod proforma;
+mod screens;
+mod security;
+mod session;
+mod shell;
+#[cfg(test)]
+mod tests;
+mod theme;
+
+use std::path::PathBuf;
+
+use app::App;
+use command::{Action, Command};
+use cx::{Cx, Tab};
+
+const APP_ID: &str = "index-workbench";
+const TITLE: &str = "Index Workbench";
 
 /// Opens the window on a file or folder, or else on the demo.
-pub fn open_window(_path: Option<std::path::PathBuf>) -> Result<(), String> {
-    Err("The window is not built yet.".into())
+pub fn open_window(path: Option<&std::path::Path>) -> Result<(), String> {
+    let start = |renderer| {
+        let viewport = egui::ViewportBuilder::default()
+            .with_app_id(APP_ID)
+            .with_title(TITLE)
+            .with_inner_size([1440.0, 860.0])
+            .with_min_inner_size([1100.0, 640.0]);
+        let options = eframe::NativeOptions { viewport, renderer, ..Default::default() };
+        let (path, home) = (path.map(PathBuf::from), eframe::storage_dir(APP_ID));
+        eframe::run_native(TITLE, options, Box::new(|cc| Ok(Box::new(App::new(cc, path, home)))))
+    };
+    // Virtual desktops often lack one of the two renderers.
+    start(eframe::Renderer::Wgpu).or_else(|first| start(eframe::Renderer::Glow).map_err(|_| first)).map_err(|cause| {
+        format!(
+            "The window could not open: {cause}\nThere may be no display, or no graphics driver for Vulkan, Metal, \
+             DirectX or OpenGL. The commands work without one: see index-workbench --help."
+        )
+    })
 }

@@ -6,6 +6,7 @@
 mod data;
 mod edits;
 mod error;
+mod moves;
 mod open;
 mod rules;
 mod saved;
@@ -19,6 +20,7 @@ use chrono::NaiveDate;
 
 pub use data::Data;
 pub use error::WorkspaceError;
+pub use moves::SizeMove;
 pub use open::{FileKind, SnapshotFiles};
 pub use rules::{RulesFile, find_index, read_rules};
 pub use saved::{EXTENSION, Verification};

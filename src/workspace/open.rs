@@ -72,10 +72,10 @@ impl Workspace {
         let anchor = day
             .or(market.snapshots.days().next_back())
             .ok_or_else(|| WorkspaceError::NoSnapshots(data.name.clone()))?;
-        let rulebook = rulebook_of(&methodology);
+        let (rulebook, market) = (rulebook_of(&methodology), Arc::new(market));
         let occasion = Occasion::nearest(&rulebook, &market, anchor);
         let stage = Stage::in_market(rulebook, &market, &occasion, &Waivers::default())?;
-        Ok(Self::new(Data { market: Some(Arc::new(market)), ..data }, stage, methodology, anchor))
+        Ok(Self::new(Data { market: Some(market), ..data }, stage, methodology, anchor))
     }
 
     /// A snapshot, as of its own date or else today.

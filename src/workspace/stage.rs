@@ -7,6 +7,7 @@ use chrono::{Datelike, NaiveDate};
 use super::data::fingerprint;
 use super::{Decisions, SnapshotFiles, Workspace, WorkspaceError};
 use crate::export::InputFile;
+use crate::history::{self, Backtest};
 use crate::import::{self, Part};
 use crate::market::MarketData;
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
@@ -35,7 +36,7 @@ pub enum Occasion {
 impl Occasion {
     /// The reconstitution whose data is nearest to `day`, or else the last snapshot by then.
     pub(super) fn nearest(methodology: &Methodology, market: &MarketData, day: NaiveDate) -> Self {
-        let reviews = history::reviews_served(methodology, market).into_iter();
+        let reviews = history::scheduled_reviews(methodology, market).into_iter();
         let reconstitutions = reviews.filter(|review| review.kind == ReviewKind::Reconstitution);
         match reconstitutions.min_by_key(|review| (review.selection.day - day).abs()) {
             Some(review) => Self::Scheduled(Box::new(review)),
@@ -55,15 +56,17 @@ impl Stage {
 
     pub(super) fn in_market(
         methodology: Methodology,
-        market: &MarketData,
+        market: &Arc<MarketData>,
         occasion: &Occasion,
         waivers: &Waivers,
     ) -> Result<Self, WorkspaceError> {
+        let backtest = Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), market.clone()) };
         let (kind, date, warning) = match occasion {
             Occasion::AsOf { kind, date } => (*kind, *date, None),
-            Occasion::Scheduled(dates) => match history::request_for(&methodology, market, dates, waivers) {
+            Occasion::Scheduled(dates) => match backtest.request(dates, &history::unwatched) {
                 Ok((request, warnings)) => {
-                    let dates = Some((**dates).clone());
+                    let (dates, warnings) =
+                        (Some((**dates).clone()), warnings.iter().map(ToString::to_string).collect());
                     return Ok(Self { request, dates, occasion: occasion.clone(), warnings, members_input: None });
                 }
                 // The review is still worth seeing: it will often show the very same cause.
@@ -92,7 +95,7 @@ impl Workspace {
     /// The reviews that the open data can serve, oldest first.
     pub fn occasions(&self) -> Vec<Occasion> {
         let (methodology, date) = (&self.methodology, self.stage.request.date);
-        let served = self.data.market.as_ref().map(|market| history::reviews_served(methodology, market));
+        let served = self.data.market.as_ref().map(|market| history::scheduled_reviews(methodology, market));
         if let Some(reviews) = served.filter(|reviews| !reviews.is_empty()) {
             return reviews.into_iter().map(|review| Occasion::Scheduled(Box::new(review))).collect();
         }
@@ -166,20 +169,5 @@ impl Workspace {
             stage.members_input = Some(fingerprint(&file.source));
         }
         Ok(Self { stage: Arc::new(stage), ..self })
-    }
-}
-
-mod history {
-    use super::*;
-    pub fn reviews_served(_: &Methodology, _: &MarketData) -> Vec<ReviewDates> {
-        Vec::new()
-    }
-    pub fn request_for(
-        _: &Methodology,
-        _: &MarketData,
-        _: &ReviewDates,
-        _: &Waivers,
-    ) -> Result<(Request, Vec<String>), String> {
-        Err(String::new())
     }
 }

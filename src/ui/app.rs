@@ -1,0 +1,166 @@
+//! The app's state, and one frame of it.
+
+use std::path::PathBuf;
+use std::sync::mpsc::TryRecvError;
+
+use egui::{Context, Ui};
+
+use super::files::{self, Recovery};
+use super::job::Task;
+use super::kit::{self, Dialog};
+use super::session::Session;
+use super::shell::{self, Preferences};
+use super::theme::{self, Tone};
+use super::{Command, Cx, Tab, cx::Place, proforma, screens, security};
+
+pub struct App {
+    /// None only until the first review is ready.
+    pub session: Option<Session>,
+    pub place: Place,
+    pub preferences: Preferences,
+    /// The last is on top.
+    pub dialogs: Vec<Box<dyn Dialog>>,
+    pub work: Option<Work>,
+    pub status: Option<(Tone, String)>,
+    pub queue: Vec<Command>,
+    pub recovery: Recovery,
+    /// The user has agreed to close the window.
+    pub closing: bool,
+    views: Views,
+}
+
+/// Slow work that the user waits for.
+pub struct Work {
+    doing: String,
+    task: Task<Command>,
+    started: f64,
+}
+
+impl Work {
+    pub fn start(ctx: &Context, doing: impl Into<String>, work: impl FnOnce() -> Command + Send + 'static) -> Self {
+        Self { doing: doing.into(), task: Task::start(ctx, |_| work()), started: ctx.input(|input| input.time) }
+    }
+}
+
+#[derive(Default)]
+struct Views {
+    screens: screens::ScreensView,
+    proforma: proforma::ProformaView,
+    security: security::SecurityPanel,
+}
+
+impl App {
+    /// `home` is the folder for recovering unsaved work.
+    pub fn new(cc: &eframe::CreationContext<'_>, path: Option<PathBuf>, home: Option<PathBuf>) -> Self {
+        theme::install(&cc.egui_ctx);
+        let preferences = Preferences::load(cc.storage);
+        cc.egui_ctx.set_theme(preferences.theme);
+        let (recovery, index) = (Recovery::new(home), preferences.index.clone());
+        let left_behind = recovery.offer();
+        let start = Work::start(&cc.egui_ctx, "Opening", move || files::start(path, index.as_deref()).and(left_behind));
+        Self {
+            session: None,
+            place: Place::default(),
+            preferences,
+            dialogs: Vec::new(),
+            work: Some(start),
+            status: None,
+            queue: Vec::new(),
+            recovery,
+            closing: false,
+            views: Views::default(),
+        }
+    }
+
+    fn collect_work(&mut self) {
+        let Some(work) = self.work.take() else { return };
+        match work.task.poll() {
+            Ok(command) => self.queue.push(command),
+            Err(TryRecvError::Empty) => self.work = Some(work),
+            Err(TryRecvError::Disconnected) => {
+                self.queue.push(Command::fail(
+                    format!("{} failed", work.doing),
+                    &"It stopped unexpectedly. What was open is unchanged.",
+                ));
+            }
+        }
+    }
+
+    fn apply_queue(&mut self, ctx: &Context) {
+        while !self.queue.is_empty() {
+            for command in std::mem::take(&mut self.queue) {
+                self.apply(ctx, command);
+            }
+            ctx.request_repaint();
+        }
+    }
+
+    fn draw(&mut self, ui: &mut Ui) {
+        let Some(session) = &self.session else {
+            return shell::splash(ui, self.work.is_some(), self.status.as_ref());
+        };
+        let (reviewed, workspace) = (&session.reviewed, &session.workspace);
+        let mut cx = Cx { reviewed, workspace, revision: session.revision, place: &self.place, queue: &mut self.queue };
+        kit::set_keys_free(ui, self.dialogs.is_empty() && self.work.is_none());
+        shell::top_bar(ui, &mut cx, session, &self.preferences);
+        shell::status_bar(ui, &mut cx, session, self.status.as_ref());
+        self.views.ui(ui, &mut cx);
+        kit::show_dialogs(ui, &mut cx, &mut self.dialogs);
+        if self.work.as_ref().is_some_and(|work| shell::wait_notice(ui, &work.doing, work.started)) {
+            self.work = None;
+        }
+    }
+}
+
+impl Views {
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        self.security.ui(ui, cx);
+        match cx.place.tab {
+            Tab::Screens => self.screens.ui(ui, cx),
+            Tab::Proforma => self.proforma.ui(ui, cx),
+            Tab::Data => kit::page(ui, |_| {}),
+            Tab::Weights => kit::page(ui, |_| {}),
+            Tab::History => kit::page(ui, |_| {}),
+            Tab::Compare => kit::page(ui, |_| {}),
+            Tab::Rules => kit::page(ui, |_| {}),
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        self.collect_work();
+        self.watch_closing(ctx);
+        self.apply_queue(ctx);
+        if let Some(session) = &mut self.session {
+            session.catch_up(ctx);
+            self.queue.extend(self.recovery.keep(ctx, session));
+        }
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        if self.dialogs.is_empty() && self.work.is_none() {
+            self.queue.extend(shell::shortcuts(ui).into_iter().chain(files::dropped(ui)));
+        }
+        self.draw(ui);
+        self.apply_queue(ui);
+        // A drag, or typing in one field, is one change to undo.
+        if let Some(session) =
+            self.session.as_mut().filter(|_| !ui.input(|input| input.pointer.any_down()) && !ui.text_edit_focused())
+        {
+            session.undo.settle();
+        }
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        self.preferences.store(storage);
+    }
+
+    fn persist_egui_memory(&self) -> bool {
+        false
+    }
+
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        self.recovery.clear();
+    }
+}

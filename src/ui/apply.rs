@@ -1,0 +1,131 @@
+//! The one place where commands take effect.
+
+use std::sync::Arc;
+
+use egui::{Context, ViewportCommand};
+
+use super::app::Work;
+use super::session::Session;
+use super::theme::Tone;
+use super::{Action, App, Command, Tab, files, shell};
+use crate::workspace::Reviewed;
+
+impl App {
+    pub(super) fn apply(&mut self, ctx: &Context, command: Command) {
+        match command {
+            Command::Do(action) => self.act(ctx, action),
+            Command::Select(id) => self.place.security = id,
+            Command::ShowScreen(id) => (self.place.tab, self.place.screen) = (Tab::Screens, Some(id)),
+            Command::ShowWeightStep(id) => (self.place.tab, self.place.weight_step) = (Tab::Weights, Some(id)),
+            Command::Edit { name, change } => {
+                let Some(session) = &mut self.session else { return };
+                let mut edited = session.workspace.clone();
+                self.status = change(&mut edited).err().map(|refusal| (Tone::Bad, refusal));
+                if !edited.is_same_as(&session.workspace) || edited.rules_file != session.workspace.rules_file {
+                    session.edit(&name, edited);
+                }
+            }
+            Command::Work { doing, work } => {
+                let Some(workspace) = self.session.as_ref().map(|session| session.workspace.clone()) else { return };
+                self.work = Some(Work::start(ctx, doing, move || work(&workspace)));
+            }
+            Command::Adopt { name, reviewed, confirmed: false, then }
+                if self.session.as_ref().is_some_and(|session| session.would_lose_work(&reviewed.workspace)) =>
+            {
+                self.ask_to_save(Command::Adopt { name, reviewed, confirmed: true, then });
+            }
+            Command::Adopt { name, reviewed, then, .. } => {
+                self.adopt(&name, reviewed);
+                self.queue.push(*then);
+            }
+            Command::Open(path) => self.queue.push(files::open(path)),
+            Command::Save { ask, then } => {
+                let Some(session) = &self.session else { return };
+                self.queue.push(files::save(session.file().filter(|_| !ask).cloned(), &session.workspace, *then));
+            }
+            Command::Saved { path, workspace } => {
+                if let Some(session) = &mut self.session {
+                    session.saved = Some((path, *workspace));
+                }
+            }
+            Command::Remember(path) => self.preferences.remember(&path),
+            Command::Show(dialog) => self.dialogs.push(dialog),
+            Command::Say(tone, text) => self.status = Some((tone, text)),
+            Command::Close => {
+                self.closing = true;
+                ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
+            Command::All(commands) => commands.into_iter().for_each(|command| self.apply(ctx, command)),
+        }
+    }
+
+    fn adopt(&mut self, name: &str, reviewed: Arc<Reviewed>) {
+        let Some(session) = &mut self.session else {
+            self.session = Some(Session::new(reviewed));
+            return;
+        };
+        let index = reviewed.workspace.rulebook().id();
+        if index != session.workspace.rulebook().id() {
+            (self.place.screen, self.place.weight_step) = (None, None);
+            self.preferences.index = Some(index.to_owned());
+        }
+        self.status = None;
+        session.adopt(name, reviewed);
+    }
+
+    fn ask_to_save(&mut self, then: Command) {
+        self.dialogs.push(Box::new(files::SaveFirst(Some(then))));
+    }
+
+    pub(super) fn watch_closing(&mut self, ctx: &Context) {
+        let asked = ctx.input(|input| input.viewport().close_requested());
+        if asked && !self.closing && self.session.as_ref().is_some_and(Session::is_unsaved) {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.dialogs.clear();
+            self.ask_to_save(Command::Close);
+        }
+    }
+
+    fn act(&mut self, ctx: &Context, action: Action) {
+        let Some(session) = &mut self.session else { return };
+        let command = match action {
+            Action::Open => files::ask_what_to_open(&self.preferences),
+            Action::OpenMembers => files::ask_for_members(),
+            Action::OpenDemo => files::open_demo(),
+            Action::Save | Action::SaveAs => {
+                Command::Save { ask: action == Action::SaveAs, then: Box::new(Command::NOTHING) }
+            }
+            Action::Export => files::ask_what_to_export(&session.reviewed),
+            Action::Undo | Action::Redo => match session.step(action == Action::Undo) {
+                Some(name) => Command::Say(Tone::Plain, format!("{}: {name}", action.label())),
+                None => Command::Say(Tone::Muted, format!("Nothing to {}", action.label().to_lowercase())),
+            },
+            Action::ResetRules => {
+                let change = |workspace: &mut crate::workspace::Workspace| {
+                    workspace.methodology = workspace.rulebook().clone();
+                    Ok(())
+                };
+                Command::Edit { name: "reset to the rulebook".into(), change: Box::new(change) }
+            }
+            Action::PickIndex => Command::show(shell::IndexPicker::to_open()),
+            Action::PickReview => Command::show(shell::ReviewPicker::new(&session.workspace)),
+            Action::Find => Command::show(shell::Finder::default()),
+            Action::Help => Command::show(shell::Help),
+            Action::Present => {
+                self.place.presenting = !self.place.presenting;
+                return ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.place.presenting));
+            }
+            Action::GoTo(tab) => {
+                self.place.tab = tab;
+                return;
+            }
+            Action::Theme(theme) => {
+                self.preferences.theme = theme;
+                return ctx.set_theme(theme);
+            }
+            Action::Quit if session.is_unsaved() => return self.ask_to_save(Command::Close),
+            Action::Quit => Command::Close,
+        };
+        self.queue.push(command);
+    }
+}

@@ -1,0 +1,192 @@
+//! Everything that can be asked of the app.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
+
+use super::Tab;
+use super::kit::{Dialog, Message};
+use super::theme::Tone;
+use crate::workspace::{Reviewed, Workspace, WorkspaceError};
+
+/// What a menu, a shortcut and the finder all offer under one name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Open,
+    OpenMembers,
+    OpenDemo,
+    Save,
+    SaveAs,
+    Export,
+    Undo,
+    Redo,
+    ResetRules,
+    PickIndex,
+    PickReview,
+    Find,
+    Present,
+    GoTo(Tab),
+    Theme(ThemePreference),
+    Help,
+    Quit,
+}
+
+impl Action {
+    /// The menu, section by section.
+    pub const MENU: [&[Self]; 5] = [
+        &[Self::Open, Self::OpenMembers, Self::OpenDemo],
+        &[Self::Save, Self::SaveAs, Self::Export],
+        &[Self::Undo, Self::Redo, Self::ResetRules],
+        &[Self::PickIndex, Self::PickReview, Self::Find, Self::Present],
+        &[Self::Help, Self::Quit],
+    ];
+    pub const THEMES: [Self; 3] =
+        [Self::Theme(ThemePreference::Light), Self::Theme(ThemePreference::Dark), Self::Theme(ThemePreference::System)];
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::MENU.into_iter().flatten().copied().chain(Tab::ALL.map(Self::GoTo)).chain(Self::THEMES)
+    }
+
+    pub fn label(self) -> String {
+        match self {
+            Self::Open => "Open…",
+            Self::OpenMembers => "Open current members…",
+            Self::OpenDemo => "Open the demo market",
+            Self::Save => "Save review",
+            Self::SaveAs => "Save review as…",
+            Self::Export => "Export…",
+            Self::Undo => "Undo",
+            Self::Redo => "Redo",
+            Self::ResetRules => "Reset to the rulebook",
+            Self::PickIndex => "Choose an index…",
+            Self::PickReview => "Choose a review…",
+            Self::Find => "Find a security",
+            Self::Present => "Present",
+            Self::GoTo(tab) => return format!("Go to {}", tab.label()),
+            Self::Theme(ThemePreference::Light) => "Light theme",
+            Self::Theme(ThemePreference::Dark) => "Dark theme",
+            Self::Theme(ThemePreference::System) => "System theme",
+            Self::Help => "Help and shortcuts",
+            Self::Quit => "Quit",
+        }
+        .to_owned()
+    }
+
+    pub fn shortcut(self) -> Option<KeyboardShortcut> {
+        const NUMBERS: [Key; 7] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
+        let (plain, shifted) = (Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
+        let (modifiers, key) = match self {
+            Self::Open => (plain, Key::O),
+            Self::OpenMembers => (shifted, Key::O),
+            Self::Save => (plain, Key::S),
+            Self::SaveAs => (shifted, Key::S),
+            Self::Export => (plain, Key::E),
+            Self::Undo => (plain, Key::Z),
+            Self::Redo => (shifted, Key::Z),
+            Self::PickIndex => (plain, Key::I),
+            Self::PickReview => (plain, Key::R),
+            Self::Find => (plain, Key::K),
+            Self::Present => (Modifiers::NONE, Key::F5),
+            Self::GoTo(tab) => (plain, NUMBERS[tab as usize]),
+            Self::Help => (Modifiers::NONE, Key::F1),
+            Self::Quit => (plain, Key::Q),
+            Self::OpenDemo | Self::ResetRules | Self::Theme(_) => return None,
+        };
+        Some(KeyboardShortcut::new(modifiers, key))
+    }
+}
+
+type Change = Box<dyn FnOnce(&mut Workspace) -> Result<(), String> + Send>;
+type Work = Box<dyn FnOnce(&Workspace) -> Command + Send>;
+
+pub enum Command {
+    Do(Action),
+    /// Shows a security in the panel, by id.
+    Select(Option<String>),
+    /// Goes to a step of Screens or of Weights, by id.
+    ShowScreen(String),
+    ShowWeightStep(String),
+    /// A quick change to the workspace. The review runs again behind it.
+    Edit {
+        name: String,
+        change: Change,
+    },
+    /// Slow work, with a notice that can cancel it. What it returns is done next.
+    Work {
+        doing: String,
+        work: Work,
+    },
+    /// Makes a loaded workspace the open one, and goes on. Unless `confirmed`, asks before unsaved work is lost.
+    Adopt {
+        name: String,
+        reviewed: Arc<Reviewed>,
+        confirmed: bool,
+        then: Box<Command>,
+    },
+    /// Opens whatever the path holds.
+    Open(PathBuf),
+    /// Saves the review, asking where if need be, and goes on.
+    Save {
+        ask: bool,
+        then: Box<Command>,
+    },
+    /// Notes that the workspace is what this file holds.
+    Saved {
+        path: PathBuf,
+        workspace: Box<Workspace>,
+    },
+    Remember(PathBuf),
+    Show(Box<dyn Dialog>),
+    /// A line in the status bar.
+    Say(Tone, String),
+    /// Closes the window without asking.
+    Close,
+    All(Vec<Command>),
+}
+
+impl From<Action> for Command {
+    fn from(action: Action) -> Self {
+        Self::Do(action)
+    }
+}
+
+impl Command {
+    pub const NOTHING: Self = Self::All(Vec::new());
+
+    pub fn show(dialog: impl Dialog + 'static) -> Self {
+        Self::Show(Box::new(dialog))
+    }
+
+    /// A failure with its cause and cure.
+    pub fn fail(title: impl Into<String>, cause: &dyn std::fmt::Display) -> Self {
+        Self::show(Message::new(title, cause.to_string()))
+    }
+
+    pub fn work(doing: impl Into<String>, work: impl FnOnce(&Workspace) -> Self + Send + 'static) -> Self {
+        Self::Work { doing: doing.into(), work: Box::new(work) }
+    }
+
+    /// Makes another workspace from the open one, which a failure leaves untouched.
+    pub fn load(
+        doing: impl Into<String>,
+        make: impl FnOnce(&Workspace) -> Result<Workspace, WorkspaceError> + Send + 'static,
+    ) -> Self {
+        let doing = doing.into();
+        Self::work(doing.clone(), move |open| match make(open) {
+            Ok(workspace) => Self::adopt(&doing, &workspace),
+            Err(error) => Self::fail(format!("{doing} failed"), &error),
+        })
+    }
+
+    /// Runs the workspace's review, so call it off the window's thread.
+    pub fn adopt(doing: &str, workspace: &Workspace) -> Self {
+        let (name, reviewed) = (crate::market::words::in_sentence(doing), Arc::new(workspace.run(None)));
+        Self::Adopt { name, reviewed, confirmed: false, then: Box::new(Self::NOTHING) }
+    }
+
+    #[must_use]
+    pub fn and(self, next: impl Into<Self>) -> Self {
+        Self::All(vec![self, next.into()])
+    }
+}

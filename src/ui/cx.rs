@@ -1,0 +1,121 @@
+//! What a view may read, and how it asks for changes.
+
+use std::sync::Arc;
+
+use super::Command;
+use super::kit::Dialog;
+use crate::market::Row;
+use crate::methodology::{Methodology, MethodologyError, Setting};
+use crate::review::{StepAt, Trail};
+use crate::workspace::{Reviewed, Workspace, WorkspaceError};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Tab {
+    Data,
+    #[default]
+    Screens,
+    Weights,
+    Proforma,
+    History,
+    Compare,
+    Rules,
+}
+
+impl Tab {
+    pub const ALL: [Self; 7] =
+        [Self::Data, Self::Screens, Self::Weights, Self::Proforma, Self::History, Self::Compare, Self::Rules];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Data => "Data",
+            Self::Screens => "Screens",
+            Self::Weights => "Weights",
+            Self::Proforma => "Pro-forma",
+            Self::History => "History",
+            Self::Compare => "Compare",
+            Self::Rules => "Rules",
+        }
+    }
+}
+
+/// Where the user is. Steps and securities are held by id, so that they outlast a rerun.
+#[derive(Clone, Debug, Default)]
+pub struct Place {
+    pub tab: Tab,
+    pub security: Option<String>,
+    pub screen: Option<String>,
+    pub weight_step: Option<String>,
+    pub presenting: bool,
+}
+
+pub struct Cx<'a> {
+    /// The last review that was run. Views show this, so all that they show agrees.
+    pub reviewed: &'a Arc<Reviewed>,
+    /// The workspace with the very latest edits, for the controls that make them.
+    pub workspace: &'a Workspace,
+    /// Changes whenever `reviewed` does: the key for anything worked out from it.
+    pub revision: u64,
+    pub place: &'a Place,
+    pub(super) queue: &'a mut Vec<Command>,
+}
+
+impl<'a> Cx<'a> {
+    pub fn trail(&self) -> &'a Trail {
+        &self.reviewed.report.trail
+    }
+
+    /// The security in the panel.
+    pub fn selected(&self) -> Option<Row> {
+        self.trail().universe().find(self.place.security.as_ref()?)
+    }
+
+    pub fn send(&mut self, command: impl Into<Command>) {
+        self.queue.push(command.into());
+    }
+
+    pub fn select(&mut self, row: Row) {
+        self.send(Command::Select(Some(self.trail().universe().id(row).to_owned())));
+    }
+
+    pub fn show(&mut self, dialog: impl Dialog + 'static) {
+        self.send(Command::show(dialog));
+    }
+
+    /// A quick change that can be undone under this name.
+    pub fn edit(&mut self, name: impl Into<String>, change: impl FnOnce(&mut Workspace) + Send + 'static) {
+        let change = |workspace: &mut Workspace| {
+            change(workspace);
+            Ok(())
+        };
+        self.send(Command::Edit { name: name.into(), change: Box::new(change) });
+    }
+
+    /// A change to the rules. One that would make them invalid is refused with its reason.
+    pub fn edit_rules(
+        &mut self,
+        name: impl Into<String>,
+        change: impl FnOnce(&Methodology) -> Result<Methodology, MethodologyError> + Send + 'static,
+    ) {
+        let change = |workspace: &mut Workspace| {
+            workspace.methodology = change(&workspace.methodology).map_err(|error| error.to_string())?;
+            Ok(())
+        };
+        self.send(Command::Edit { name: name.into(), change: Box::new(change) });
+    }
+
+    /// Changes one parameter of a step.
+    pub fn set_parameter(&mut self, at: &StepAt, key: &str, setting: Setting) {
+        let (Some(place), index, key) = (at.place, at.index.id().to_owned(), key.to_owned()) else { return };
+        let name = format!("change to {}", at.id().replace('-', " "));
+        self.edit_rules(name, move |methodology| methodology.with_setting(&index, place, &key, setting));
+    }
+
+    /// A slow change, made in the background. `doing` reads like "Opening prices.csv".
+    pub fn load(
+        &mut self,
+        doing: impl Into<String>,
+        make: impl FnOnce(&Workspace) -> Result<Workspace, WorkspaceError> + Send + 'static,
+    ) {
+        self.send(Command::load(doing, make));
+    }
+}

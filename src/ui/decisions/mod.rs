@@ -1,0 +1,82 @@
+//! What a committee records: notes, steps marked as reviewed, and overrides.
+
+mod note;
+mod overriding;
+mod record;
+
+use egui::Ui;
+
+pub use record::Record;
+
+use super::Cx;
+use super::kit::{self, text};
+use super::theme::Tone;
+use crate::export::Subject;
+use crate::market::Row;
+use crate::review::{Override, StepAt};
+use note::NoteDialog;
+use overriding::OverrideDialog;
+
+/// The tick and the note button of a step, in a row that fills from the right.
+pub fn step_controls(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
+    let id = at.id().to_owned();
+    let mut reviewed = cx.workspace.decisions.reviewed.contains(&id);
+    if ui.checkbox(&mut reviewed, "Reviewed").changed() {
+        let id = id.clone();
+        cx.edit("reviewed mark", move |workspace| {
+            let marks = &mut workspace.decisions.reviewed;
+            if !marks.remove(&id) {
+                marks.insert(id);
+            }
+        });
+    }
+    if ui.button("Note…").accessible_name("Note on this step").clicked() {
+        cx.show(NoteDialog::new(cx.workspace, Subject::Step(id), at.title()));
+    }
+}
+
+/// A step's note, if it has one.
+pub fn step_note(ui: &mut Ui, cx: &Cx<'_>, step: &str) {
+    note_callout(ui, cx, &Subject::Step(step.to_owned()));
+}
+
+fn note_callout(ui: &mut Ui, cx: &Cx<'_>, subject: &Subject) {
+    if let Some(note) = cx.workspace.decisions.notes.get(subject) {
+        kit::callout(ui, Tone::Accent, |ui| ui.label(format!("Note: {note}")));
+    }
+}
+
+/// A security's overrides and note, and the buttons that add to them.
+pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
+    let (trail, universe) = (cx.trail(), cx.trail().universe());
+    for decision in trail.overrides_of(row) {
+        kit::callout(ui, Tone::Caution, |ui| {
+            text::small(ui, Tone::Caution, trail.override_words(decision));
+            withdraw_button(ui, cx, decision);
+        });
+    }
+    let subject = Subject::Security(universe.id(row).to_owned());
+    note_callout(ui, cx, &subject);
+    ui.horizontal(|ui| {
+        let has_note = cx.workspace.decisions.notes.contains_key(&subject);
+        if ui.button(if has_note { "Edit the note…" } else { "Add a note…" }).clicked() {
+            cx.show(NoteDialog::new(cx.workspace, subject, universe.name(row).to_owned()));
+        }
+        let dialog = OverrideDialog::new(trail, row);
+        let button = ui.add_enabled(dialog.is_some(), egui::Button::new("Override…"));
+        if let Some(dialog) = dialog.filter(|_| {
+            button.on_disabled_hover_text("There is no screen here that a committee could set aside.").clicked()
+        }) {
+            cx.show(dialog);
+        }
+    });
+}
+
+fn withdraw_button(ui: &mut Ui, cx: &mut Cx<'_>, decision: &Override) {
+    if ui.small_button("Withdraw").clicked() {
+        let decision = decision.clone();
+        cx.edit("withdrawal of an override", move |workspace| {
+            workspace.decisions.overrides.retain(|other| *other != decision)
+        });
+    }
+}

@@ -1,0 +1,46 @@
+//! Writes a note on a security or a step.
+
+use egui::{TextEdit, Ui};
+
+use crate::export::Subject;
+use crate::ui::Cx;
+use crate::ui::kit::{self, Dialog, Flow};
+use crate::workspace::Workspace;
+
+pub struct NoteDialog {
+    subject: Subject,
+    name: String,
+    text: String,
+    is_new: bool,
+}
+
+impl NoteDialog {
+    pub fn new(workspace: &Workspace, subject: Subject, name: String) -> Self {
+        Self { text: workspace.decisions.notes.get(&subject).cloned().unwrap_or_default(), subject, name, is_new: true }
+    }
+}
+
+impl Dialog for NoteDialog {
+    fn title(&self) -> String {
+        format!("Note on {}", self.name)
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let edit = TextEdit::multiline(&mut self.text)
+            .desired_width(f32::INFINITY)
+            .hint_text("It goes in the saved review and the committee pack.");
+        let field =
+            egui::ScrollArea::vertical().max_height(300.0).show(ui, |ui| ui.add(edit).accessible_name("Note")).inner;
+        if std::mem::take(&mut self.is_new) {
+            field.request_focus();
+        }
+        kit::buttons(ui, |ui| {
+            let saved = kit::primary_button(ui, "Keep the note").clicked();
+            if saved {
+                let (subject, text) = (self.subject.clone(), self.text.clone());
+                cx.edit("note", move |workspace| workspace.decisions.set_note(subject, &text));
+            }
+            saved
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! Makes an override, showing its knock-on changes before it is made.
+
+use egui::Ui;
+
+use crate::market::Row;
+use crate::review::{self, Difference, Override, OverrideAction, Trail};
+use crate::ui::job::Job;
+use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx};
+
+pub struct OverrideDialog {
+    id: String,
+    name: String,
+    /// Each with the words for its button.
+    choices: Vec<(OverrideAction, String)>,
+    chosen: usize,
+    reason: String,
+    knock_on: Job<usize, (String, Tone)>,
+    is_new: bool,
+}
+
+impl OverrideDialog {
+    /// None where there is nothing to override.
+    pub fn new(trail: &Trail, row: Row) -> Option<Self> {
+        let failed = trail.screens.iter().filter(|screen| !screen.verdict(row).passes() && screen.at.can_be_passed());
+        let pass = |screen: &std::sync::Arc<review::Screen>| {
+            (
+                OverrideAction::Pass { step: screen.at.id().to_owned() },
+                format!("Let it through “{}”", screen.at.title()),
+            )
+        };
+        let exclude = trail
+            .is_in(row)
+            .then(|| (OverrideAction::Exclude, "Exclude it, so that the next in line takes its place".to_owned()));
+        let choices: Vec<_> = exclude.into_iter().chain(failed.map(pass)).collect();
+        let (id, name) = (trail.universe().id(row).to_owned(), trail.universe().name(row).to_owned());
+        (!choices.is_empty()).then(|| Self {
+            id,
+            name,
+            choices,
+            chosen: 0,
+            reason: String::new(),
+            knock_on: Job::default(),
+            is_new: true,
+        })
+    }
+
+    fn decision(&self, reason: &str) -> Override {
+        Override { id: self.id.clone(), action: self.choices[self.chosen].0.clone(), reason: reason.to_owned() }
+    }
+}
+
+fn knock_on(before: &Trail, decision: Override) -> (String, Tone) {
+    let (mut request, row) = (before.request.clone(), before.universe().find(&decision.id));
+    let is_pass = decision.action != OverrideAction::Exclude;
+    request.overrides.push(decision);
+    let after = review::run(request);
+    let still_out = row.filter(|_| is_pass).and_then(|row| after.excluded_at(row));
+    match (&after.result, still_out, Difference::between(before, &after)) {
+        (Err(failure), ..) => (failure.to_string(), Tone::Bad),
+        (_, Some(screen), _) => (format!("It would still be out, at {}.", screen.at.title()), Tone::Caution),
+        (.., Some(difference)) => (difference.story(before.universe()), Tone::Accent),
+        _ => ("The review would then have a pro-forma.".into(), Tone::Good),
+    }
+}
+
+impl Dialog for OverrideDialog {
+    fn title(&self) -> String {
+        format!("Override for {}", self.name)
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        for (place, (_, label)) in self.choices.iter().enumerate() {
+            ui.radio_value(&mut self.chosen, place, label);
+        }
+        let (trail, trial) = (cx.reviewed.report.trail.clone(), self.decision("trial"));
+        let is_current = self.knock_on.want(ui, self.chosen, || move |_: &_| Some(knock_on(&trail, trial)));
+        let (effect, tone) = self
+            .knock_on
+            .value()
+            .filter(|_| is_current)
+            .map_or(("Working out the effect…", Tone::Muted), |(effect, tone)| (effect, *tone));
+        kit::callout(ui, tone, |ui| ui.label(effect));
+        let field = kit::search_box(ui, &mut self.reason, "Reason (required)", f32::INFINITY);
+        if std::mem::take(&mut self.is_new) {
+            field.request_focus();
+        }
+        text::small(
+            ui,
+            Tone::Muted,
+            "The override and its reason appear wherever it has an effect, and in every export.",
+        );
+        let (reason, entered) =
+            (self.reason.trim(), field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)));
+        kit::buttons(ui, |ui| {
+            let clicked =
+                ui.add_enabled_ui(!reason.is_empty(), |ui| kit::primary_button(ui, "Override")).inner.clicked();
+            let made = clicked || (entered && !reason.is_empty());
+            if made {
+                let decision = self.decision(reason);
+                cx.edit(format!("override for {}", self.name), move |workspace| {
+                    workspace.decisions.set_override(decision)
+                });
+                cx.send(Command::Say(Tone::Plain, if is_current { effect.to_owned() } else { String::new() }));
+            }
+            made
+        })
+    }
+}

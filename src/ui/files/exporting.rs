@@ -1,0 +1,192 @@
+//! Writes files, never over others without asking.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::Ui;
+
+use super::{PathPrompt, Wanted};
+use crate::export::{Files, Format};
+use crate::market::words;
+use crate::ui::kit::{self, Dialog, Flow, Question, text};
+use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx};
+use crate::workspace::{EXTENSION, Reviewed, Workspace};
+
+/// A name as part of a file name: "Top 50" becomes "top-50".
+pub fn slug(name: &str) -> String {
+    let words: Vec<_> = name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    words.join("-").to_lowercase()
+}
+
+fn review_name(workspace: &Workspace) -> String {
+    format!("{}-{}", workspace.methodology.id(), workspace.stage.request.date)
+}
+
+/// Asks where to put one file, and writes what `make` gives.
+pub fn export_file(
+    title: &str,
+    name: &str,
+    make: impl FnOnce() -> Result<Vec<u8>, String> + Send + 'static,
+) -> Command {
+    Command::show(PathPrompt::new(title, Wanted::NewFile(name.to_owned()), |path| {
+        let (folder, name) =
+            (path.parent().unwrap_or(&path).to_owned(), PathBuf::from(path.file_name().unwrap_or_default()));
+        write(folder, || {
+            let mut files = Files::default();
+            files.add(name, make()?);
+            Ok(files)
+        })
+    }))
+}
+
+/// Asks for a folder, and writes the files that `make` gives into it.
+pub fn export_files(
+    title: &str,
+    folder: &str,
+    make: impl FnOnce() -> Result<Files, String> + Send + 'static,
+) -> Command {
+    let prompt = PathPrompt::new(title, Wanted::NewFolder(folder.to_owned()), |folder| write(folder, make));
+    Command::show(prompt.about("The folder to write to. It is made if it does not exist."))
+}
+
+fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, String> + Send + 'static) -> Command {
+    Command::work("Exporting", move |_| {
+        let files = match make() {
+            Ok(files) => files,
+            Err(cause) => return Command::fail("Nothing was exported", &cause),
+        };
+        let paths: Vec<_> = files.iter().map(|(name, _)| folder.join(name)).collect();
+        let done = match paths.as_slice() {
+            [only] => format!("Wrote {}", only.display()),
+            _ => format!("Wrote {} files to {}", paths.len(), folder.display()),
+        };
+        unless_in_the_way(
+            &paths,
+            Command::work("Exporting", move |_| match files.write_into(&folder) {
+                Ok(()) => Command::Say(Tone::Good, done),
+                Err(error) => Command::fail("The export failed", &error),
+            }),
+        )
+    })
+}
+
+/// `write`, after asking if it would replace any of `paths`.
+pub fn unless_in_the_way(paths: &[PathBuf], write: Command) -> Command {
+    let existing: Vec<_> = paths
+        .iter()
+        .filter(|path| path.exists())
+        .filter_map(|path| Some(path.file_name()?.to_string_lossy()))
+        .collect();
+    if existing.is_empty() {
+        return write;
+    }
+    let title = format!("Replace {}?", words::counted(existing.len(), "file", "files"));
+    Command::show(
+        Question::new(title, format!("The folder already has {}.", words::some_of(&existing, existing.len())))
+            .answer("Replace", write),
+    )
+}
+
+/// Saves the review to `file`, or asks for one, and goes on with `then`.
+pub fn save(file: Option<PathBuf>, workspace: &Workspace, then: Command) -> Command {
+    fn save_to(path: &Path, then: Command) -> Command {
+        let path = path.to_owned();
+        Command::work("Saving", move |workspace| match workspace.run(None).save(&path) {
+            Ok(()) => Command::Say(Tone::Good, format!("Saved {}", path.display()))
+                .and(Command::Remember(path.clone()))
+                .and(Command::Saved { path, workspace: Box::new(workspace.clone()) })
+                .and(then),
+            Err(error) => Command::fail("The review was not saved", &error),
+        })
+    }
+    if let Some(path) = file {
+        return save_to(&path, then);
+    }
+    let prompt = PathPrompt::new(
+        "Save the review",
+        Wanted::NewFile(format!("{}.{EXTENSION}", review_name(workspace))),
+        |mut path| {
+            if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case(EXTENSION)) {
+                path.add_extension(EXTENSION);
+            }
+            unless_in_the_way(std::slice::from_ref(&path), save_to(&path, then))
+        },
+    );
+    Command::show(
+        prompt.about("One file with the data, rules, decisions and result. It opens without the source files."),
+    )
+}
+
+pub fn ask_what_to_export(reviewed: &Arc<Reviewed>) -> Command {
+    match reviewed.report.proforma() {
+        Ok(_) => Command::show(ExportChoice { formats: FORMATS.map(|(format, ..)| format).to_vec() }),
+        Err(_) => Command::Do(crate::ui::Action::GoTo(crate::ui::Tab::Proforma))
+            .and(Command::Say(Tone::Caution, "There is no pro-forma to export yet".into())),
+    }
+}
+
+const FORMATS: [(Format, &str, &str); 3] = [
+    (Format::Csv, "CSV files", "The pro-forma, changes, decisions and weights by step, for other programs."),
+    (Format::Xlsx, "Pro-forma workbook", "An Excel file with live formulas, fit to send to a fund manager."),
+    (Format::Pdf, "Committee pack", "A PDF with the funnel, changes, weight moves, decisions and a sign-off block."),
+];
+
+struct ExportChoice {
+    formats: Vec<Format>,
+}
+
+impl Dialog for ExportChoice {
+    fn title(&self) -> String {
+        "Export".into()
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        for (format, label, about) in FORMATS {
+            let mut wanted = self.formats.contains(&format);
+            if ui.checkbox(&mut wanted, label).changed() {
+                self.formats.retain(|other| *other != format);
+                self.formats.extend(wanted.then_some(format));
+            }
+            text::small(ui, Tone::Muted, about);
+        }
+        let stamp = cx.reviewed.report.stamp();
+        if !stamp.is_empty() {
+            kit::callout(ui, Tone::Caution, |ui| {
+                text::toned(ui, Tone::Caution, format!("Every file will say: {stamp}."))
+            });
+        }
+        kit::buttons(ui, |ui| {
+            let chosen = ui
+                .add_enabled_ui(!self.formats.is_empty(), |ui| kit::primary_button(ui, "Choose a folder…"))
+                .inner
+                .clicked();
+            if chosen {
+                // The very latest edits count, even if the view has not caught up with them.
+                let (workspace, last, formats) = (cx.workspace.clone(), cx.reviewed.clone(), self.formats.clone());
+                let make = move || workspace.run(Some(&last)).report.files(&formats).map_err(|error| error.to_string());
+                cx.send(export_files("Export to a folder", &review_name(cx.workspace), make));
+            }
+            chosen
+        })
+    }
+}
+
+/// Asks about unsaved work before the command that would lose it.
+pub struct SaveFirst(pub Option<Command>);
+
+impl Dialog for SaveFirst {
+    fn title(&self) -> String {
+        "Save this review first?".into()
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        ui.label("It has notes, overrides or edited rules that are not saved.");
+        kit::buttons(ui, |ui| {
+            let (save, discard) = (kit::primary_button(ui, "Save").clicked(), ui.button("Don't save").clicked());
+            let Some(then) = self.0.take_if(|_| save || discard) else { return false };
+            cx.send(if save { Command::Save { ask: false, then: Box::new(then) } } else { then });
+            true
+        })
+    }
+}

@@ -1,0 +1,11 @@
+//! Opening, saving and exporting: each asks for a path, and then works off the window's thread.
+
+mod exporting;
+mod opening;
+mod prompt;
+mod recovery;
+
+pub use exporting::{SaveFirst, ask_what_to_export, export_file, export_files, save, slug, unless_in_the_way};
+pub use opening::{ask_for_members, ask_what_to_open, dropped, open, open_demo, start};
+pub use prompt::{PathPrompt, Wanted};
+pub use recovery::Recovery;

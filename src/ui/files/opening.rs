@@ -1,0 +1,126 @@
+//! Opens whatever a path holds.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::Context;
+
+use super::{PathPrompt, Wanted};
+use crate::import::Part;
+use crate::market::{Calendar, words};
+use crate::methodology::{Methodology, catalogue};
+use crate::ui::Command;
+use crate::ui::kit::Question;
+use crate::ui::shell::Preferences;
+use crate::ui::theme::Tone;
+use crate::workspace::{FileKind, RulesFile, SnapshotFiles, Workspace, WorkspaceError, read_rules};
+
+pub fn ask_what_to_open(preferences: &Preferences) -> Command {
+    let prompt = PathPrompt::new("Open", Wanted::FileOrFolder, Command::Open)
+        .about("A snapshot in CSV or Excel, a data folder, a saved review or a methodology file.");
+    Command::show(prompt.recent(preferences.recent.clone()))
+}
+
+pub fn ask_for_members() -> Command {
+    let prompt = PathPrompt::new("Open current members", Wanted::File, open_members);
+    Command::show(prompt.about("A list of ids, an earlier proforma.csv, or a fund's holdings file."))
+}
+
+fn open_members(path: PathBuf) -> Command {
+    Command::load(doing(&path), move |open| open.with_members(Some(Part::read(&path)?)))
+}
+
+pub fn open_demo() -> Command {
+    Command::load("Opening the demo", |open| Workspace::demo(open.rulebook().clone()))
+}
+
+fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+fn doing(path: &Path) -> String {
+    format!("Opening {}", name_of(path))
+}
+
+pub fn open(path: PathBuf) -> Command {
+    Command::work(doing(&path), move |open| {
+        opened(&path, open.rulebook(), Some(open)).unwrap_or_else(|failure| failure)
+    })
+}
+
+/// The first review: the one at `path`, or the demo's. A path that fails says so over the demo.
+pub fn start(path: Option<PathBuf>, index: Option<&str>) -> Command {
+    // Someone's own file opens on the index they last used; the demo opens on its showpiece.
+    let last_used = index.filter(|_| path.is_some()).and_then(catalogue::find);
+    let Some(methodology) = last_used.or_else(catalogue::first) else { return Command::NOTHING };
+    let afterwards = match path {
+        Some(path) if FileKind::of(&path) == FileKind::Methodology => Command::Open(path),
+        Some(path) => match opened(&path, &methodology, None) {
+            Ok(command) => return command,
+            Err(failure) => failure,
+        },
+        None => Command::NOTHING,
+    };
+    match Workspace::demo(methodology) {
+        Ok(demo) => Command::adopt("Opening the demo", &demo).and(afterwards),
+        Err(error) => Command::Say(Tone::Bad, error.to_string()),
+    }
+}
+
+/// The command that adopts what the path holds, or else the one that reports why it cannot.
+fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> Result<Command, Command> {
+    let doing = doing(path);
+    let failed = |error: WorkspaceError| Command::fail(format!("{doing} failed"), &error);
+    let adopt = |workspace: Workspace| Command::adopt(&doing, &workspace);
+    let command = match (FileKind::of(path), open) {
+        (FileKind::Folder, _) => adopt(Workspace::of_folder(path, methodology.clone()).map_err(failed)?),
+        (FileKind::SavedReview, _) => open_saved(path, true).map_err(failed)?,
+        (FileKind::Methodology, Some(open)) => {
+            let holds = read_rules(path).map_err(failed)?;
+            let mut workspace = open.with_index(holds.clone()).map_err(failed)?;
+            workspace.rules_file = Some(RulesFile { path: path.to_owned(), holds });
+            adopt(workspace)
+        }
+        _ => {
+            let part = Part::read(path).map_err(|error| failed(error.into()))?;
+            let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
+            adopt(Workspace::of_files(files, methodology.clone(), Calendar::default()).map_err(failed)?)
+        }
+    };
+    Ok(command.and(Command::Remember(path.to_owned())))
+}
+
+/// Unless it is `kept` there, the review counts as unsaved.
+pub(super) fn open_saved(path: &Path, kept: bool) -> Result<Command, WorkspaceError> {
+    let (reviewed, verification) = Workspace::open_saved(path)?;
+    let differences = &verification.differences;
+    let verdict = if differences.is_empty() {
+        Command::Say(Tone::Good, "Run again, it gives the saved result".into())
+    } else {
+        let cause =
+            format!("What you see is today's run. It differs: {}.", words::some_of(differences, differences.len()));
+        Command::fail("The result is not the saved one", &cause)
+    };
+    let saved = if kept {
+        Command::Saved { path: path.to_owned(), workspace: Box::new(reviewed.workspace.clone()) }
+    } else {
+        Command::NOTHING
+    };
+    let then = Box::new(saved.and(verdict));
+    Ok(Command::Adopt { name: words::in_sentence(&doing(path)), reviewed: Arc::new(reviewed), confirmed: false, then })
+}
+
+/// What to do with a file dropped on the window. Only a table needs asking about.
+pub fn dropped(ctx: &Context) -> Option<Command> {
+    let path = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))?;
+    if FileKind::of(&path) != FileKind::Table {
+        return Some(Command::Open(path));
+    }
+    let question = Question::new(
+        format!("Open {}", name_of(&path)),
+        "Is it a snapshot of the universe, or the index's current members?",
+    );
+    Some(Command::show(
+        question.answer("Snapshot", Command::Open(path.clone())).answer("Current members", open_members(path)),
+    ))
+}

@@ -1,0 +1,135 @@
+//! A table's columns and cells.
+
+use rust_decimal::Decimal;
+
+use crate::export::Cell;
+use crate::market::{Row, Unit, words};
+use crate::review::Trail;
+use crate::ui::theme::Tone;
+
+/// A cell: its words on screen, and the value that is sorted, copied and exported.
+pub struct Shown {
+    pub(super) words: Words,
+    pub(super) value: Cell,
+    pub(super) tone: Tone,
+    /// A small word at the cell's right edge, such as "member".
+    pub(super) tag: Option<(&'static str, Tone)>,
+}
+
+/// Numbers are put into words only when drawn, so that sorting 100,000 of them formats none.
+pub(super) enum Words {
+    OfText,
+    Given(String),
+    Number(Unit),
+    Weight,
+    WeightChange,
+    Fixed(u32),
+}
+
+impl Shown {
+    fn new(words: Words, value: impl Into<Cell>) -> Self {
+        Self { words, value: value.into(), tone: Tone::Plain, tag: None }
+    }
+
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::new(Words::OfText, text.into())
+    }
+
+    /// Any value, with words of the caller's own.
+    pub fn as_words(value: impl Into<Cell>, words: impl Into<String>) -> Self {
+        Self::new(Words::Given(words.into()), value)
+    }
+
+    /// "$1.55m".
+    pub fn number(number: impl Into<Option<Decimal>>, unit: Unit) -> Self {
+        Self::new(Words::Number(unit), number.into())
+    }
+
+    /// "1,234.50".
+    pub fn fixed(number: impl Into<Option<Decimal>>, decimals: u32) -> Self {
+        Self::new(Words::Fixed(decimals), number.into())
+    }
+
+    pub fn count(count: usize) -> Self {
+        Self::fixed(Decimal::from(count), 0)
+    }
+
+    /// "6.00%", from a weight in per cent.
+    pub fn weight(pct: impl Into<Option<Decimal>>) -> Self {
+        Self::new(Words::Weight, pct.into().map(|pct| pct.round_dp(10)))
+    }
+
+    /// "+3.11%" in green, or "−10.74%" in red.
+    pub fn weight_change(pct: impl Into<Option<Decimal>>) -> Self {
+        let pct = pct.into().map(|pct| pct.round_dp(10));
+        let tone = match pct.unwrap_or_default().cmp(&Decimal::ZERO) {
+            std::cmp::Ordering::Greater => Tone::Good,
+            std::cmp::Ordering::Less => Tone::Bad,
+            std::cmp::Ordering::Equal => Tone::Muted,
+        };
+        Self::new(Words::WeightChange, pct).tone(tone)
+    }
+
+    #[must_use]
+    pub fn tone(self, tone: Tone) -> Self {
+        Self { tone, ..self }
+    }
+
+    #[must_use]
+    pub fn tag(self, tag: Option<(&'static str, Tone)>) -> Self {
+        Self { tag: tag.or(self.tag), ..self }
+    }
+
+    pub(super) fn written(&self) -> String {
+        match (&self.words, &self.value) {
+            (Words::Given(text), _) | (_, Cell::Text(text)) => text.clone(),
+            (Words::Number(unit), Cell::Number(number)) => words::number(*number, *unit),
+            (Words::Fixed(decimals), Cell::Number(number)) => words::fixed(*number, *decimals),
+            (Words::WeightChange, Cell::Number(pct)) if *pct > Decimal::ZERO => format!("+{}", words::weight(*pct)),
+            (Words::Weight | Words::WeightChange, Cell::Number(pct)) => words::weight(*pct),
+            _ => String::new(),
+        }
+    }
+}
+
+pub struct Column<'a, T> {
+    pub(super) title: String,
+    /// The least width. Spare room goes to the columns that stretch, in proportion.
+    pub(super) width: f32,
+    pub(super) stretch: f32,
+    pub(super) is_numeric: bool,
+    pub(super) cell: Box<dyn Fn(&T) -> Shown + Sync + 'a>,
+}
+
+impl<'a, T> Column<'a, T> {
+    /// Left-aligned, and searched by the filter.
+    pub fn text(title: impl Into<String>, width: f32, cell: impl Fn(&T) -> Shown + Sync + 'a) -> Self {
+        Self { title: title.into(), width, stretch: 0.0, is_numeric: false, cell: Box::new(cell) }
+    }
+
+    /// Right-aligned, and wide enough for its title.
+    pub fn number(title: impl Into<String>, cell: impl Fn(&T) -> Shown + Sync + 'a) -> Self {
+        Self { is_numeric: true, ..Self::text(title, 76.0, cell) }
+    }
+
+    /// A security's name, tagged where the committee overrode it or, if `tag_members`, it is a member.
+    pub fn security(trail: &'a Trail, tag_members: bool, row_of: impl Fn(&T) -> Row + Sync + 'a) -> Self {
+        let cell = move |item: &T| {
+            let row = row_of(item);
+            let member = (tag_members && trail.is_member(row)).then_some(("member", Tone::Accent));
+            let overridden = trail.overrides_of(row).next().map(|_| ("override", Tone::Caution));
+            Shown::text(trail.universe().name(row)).tag(overridden.or(member))
+        };
+        Self::text("Security", 190.0, cell).stretch(1.0)
+    }
+
+    #[must_use]
+    pub fn stretch(self, stretch: f32) -> Self {
+        Self { stretch, ..self }
+    }
+
+    #[must_use]
+    pub fn width(self, width: f32) -> Self {
+        Self { width, ..self }
+    }
+}

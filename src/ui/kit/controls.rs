@@ -1,0 +1,46 @@
+//! Buttons and inputs.
+
+use egui::{Button, Margin, Response, RichText, Stroke, TextEdit, Ui, vec2};
+
+use crate::ui::theme::{self, palette};
+
+/// The one button that a view or dialog leads to.
+pub fn primary_button(ui: &mut Ui, label: &str) -> Response {
+    let palette = palette(ui);
+    let text = RichText::new(label).font(theme::bold(theme::BODY)).color(palette.on_accent);
+    ui.add(Button::new(text).fill(palette.accent).min_size(vec2(72.0, 0.0)))
+}
+
+/// A button that shows whether it is the chosen one.
+pub fn pill(ui: &mut Ui, chosen: bool, label: &str) -> Response {
+    let (palette, text) = (palette(ui), RichText::new(label).size(theme::BODY - 0.5));
+    let button = if chosen {
+        Button::new(text.color(palette.accent)).selected(true).stroke(Stroke::new(1.0, palette.accent))
+    } else {
+        Button::new(text)
+    };
+    ui.add(button.wrap_mode(egui::TextWrapMode::Extend))
+}
+
+/// One pill for each choice, in the current row.
+pub fn pills<T: PartialEq, S: AsRef<str>>(ui: &mut Ui, chosen: &mut T, choices: impl IntoIterator<Item = (T, S)>) {
+    for (choice, label) in choices {
+        if pill(ui, *chosen == choice, label.as_ref()).clicked() {
+            *chosen = choice;
+        }
+    }
+}
+
+/// A button of a fixed width that opens a list. `name` is what a screen reader calls it.
+pub fn dropdown(ui: &mut Ui, name: &str, value: &str, width: f32) -> Response {
+    let arrow = RichText::new("▼").size(8.0).color(palette(ui).muted);
+    let button = Button::new(value).right_text(arrow).truncate();
+    ui.add_sized([width, ui.spacing().interact_size.y], button).accessible_name(format!("{name}: {value}"))
+}
+
+/// A line of text input whose hint is also its name for a screen reader.
+pub fn search_box(ui: &mut Ui, text: &mut String, hint: &str, width: f32) -> Response {
+    let edit =
+        TextEdit::singleline(text).hint_text(hint.to_owned()).desired_width(width).margin(Margin::symmetric(8, 5));
+    ui.add(edit).accessible_name(hint)
+}

@@ -1,0 +1,23 @@
+//! The parts that views are made of.
+
+mod axis;
+mod cell;
+mod controls;
+mod dialog;
+mod figure;
+mod keys;
+mod layout;
+mod rows;
+mod steps;
+mod table;
+pub mod text;
+
+pub use axis::{Axis, Canvas};
+pub use cell::{Column, Shown};
+pub use controls::{dropdown, pill, pills, primary_button, search_box};
+pub use dialog::{Dialog, Flow, Message, Question, buttons, show_dialogs};
+pub use figure::{corner_legend, figure, legend};
+pub use keys::{key_pressed, list_cursor, set_keys_free, step_by_arrows};
+pub use layout::{callout, empty_state, heading, left_panel, page, section, stat};
+pub use steps::{StepEntry, step_list};
+pub use table::Table;

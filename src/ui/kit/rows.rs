@@ -1,0 +1,91 @@
+//! Which of a table's items are shown, and in what order.
+
+use std::cmp::Ordering;
+
+use chrono::Datelike;
+use rayon::prelude::*;
+
+use super::Column;
+use crate::export::Cell;
+use crate::market::to_f64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Sort {
+    pub column: usize,
+    pub descending: bool,
+}
+
+#[derive(PartialEq, PartialOrd)]
+enum Key {
+    Number(f64),
+    Text(String),
+    Blank,
+}
+
+impl From<Cell> for Key {
+    fn from(cell: Cell) -> Self {
+        match cell {
+            Cell::Blank => Self::Blank,
+            Cell::Text(text) if text.is_empty() => Self::Blank,
+            Cell::Text(text) => Self::Text(text.to_lowercase()),
+            Cell::Number(number) => Self::Number(to_f64(number)),
+            Cell::Float(number, _) if number.is_nan() => Self::Blank,
+            Cell::Float(number, _) => Self::Number(number),
+            Cell::Date(day) => Self::Number(day.num_days_from_ce().into()),
+        }
+    }
+}
+
+/// The places of the items whose text, or id, holds every word of `filter`. Blanks sort last either way.
+pub(super) fn arrange<'a, T: Sync>(
+    items: &'a [T],
+    columns: &[Column<'_, T>],
+    id_of: &(dyn Fn(&'a T) -> Option<&'a str> + Sync),
+    filter: &str,
+    sort: Option<Sort>,
+) -> Vec<u32> {
+    let filter = filter.to_lowercase();
+    let matches = |item: &'a T| {
+        let mut wanted: Vec<_> = filter.split_whitespace().collect();
+        let cells = columns.iter().filter(|column| !column.is_numeric).map(|column| (column.cell)(item));
+        let texts = cells.map(|cell| format!("{} {}", cell.written(), cell.tag.map_or("", |(tag, _)| tag)));
+        id_of(item).map(str::to_owned).into_iter().chain(texts).any(|text| {
+            let text = text.to_lowercase();
+            wanted.retain(|word| !text.contains(word));
+            wanted.is_empty()
+        })
+    };
+    let places = (0..items.len() as u32)
+        .into_par_iter()
+        .filter(|place| filter.trim().is_empty() || matches(&items[*place as usize]));
+    let Some((column, descending)) = sort.and_then(|sort| Some((columns.get(sort.column)?, sort.descending))) else {
+        return places.collect();
+    };
+    let mut keyed: Vec<(Key, u32)> =
+        places.map(|place| ((column.cell)(&items[place as usize]).value.into(), place)).collect();
+    keyed.par_sort_by(|(a, _), (b, _)| {
+        let order = a.partial_cmp(b).unwrap_or(Ordering::Equal);
+        if descending && *a != Key::Blank && *b != Key::Blank { order.reverse() } else { order }
+    });
+    keyed.into_iter().map(|(_, place)| place).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Shown;
+    use super::*;
+
+    #[test]
+    fn numbers_sort_by_value_with_blanks_last_and_the_filter_needs_every_word() {
+        let items = [("Alder Bank", Some(9)), ("Birch Bank", None), ("Alder Mills", Some(10))];
+        let columns = [
+            Column::text("Name", 0.0, |item: &(&str, Option<i32>)| Shown::text(item.0)),
+            Column::number("Size", |item: &(&str, Option<i32>)| Shown::fixed(item.1.map(Into::into), 0)),
+        ];
+        let arranged =
+            |filter, descending| arrange(&items, &columns, &|_| None, filter, Some(Sort { column: 1, descending }));
+        assert_eq!(arranged("", false), [0, 2, 1]);
+        assert_eq!(arranged("", true), [2, 0, 1]);
+        assert_eq!(arranged("bank ALDER", true), [0]);
+    }
+}

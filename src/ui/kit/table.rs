@@ -1,0 +1,300 @@
+//! The table of every view: only visible rows drawn, with sort, filter, arrow keys, copy and export.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use egui::{Align, Align2, EventFilter, Id, Key, Layout, Popup, Role, Sense, Ui, WidgetInfo, vec2};
+use egui_table::{CellInfo, HeaderCellInfo, HeaderRow, TableDelegate};
+
+use super::rows::{Sort, arrange};
+use super::{Column, keys, search_box, text};
+use crate::export::{Cell, Sheet};
+use crate::market::words;
+use crate::ui::theme::{self, Tone, palette};
+use crate::ui::{Command, Cx, files};
+
+const ROW_HEIGHT: f32 = 28.0;
+const PADDING: f32 = 8.0;
+const ROWS_A_PAGE: isize = 12;
+
+type IdOf<'a, T> = Box<dyn Fn(&'a T) -> Option<&'a str> + Sync + 'a>;
+
+pub struct Table<'a, T> {
+    name: &'a str,
+    items: &'a [T],
+    columns: Vec<Column<'a, T>>,
+    id_of: IdOf<'a, T>,
+    key: Id,
+    sort: Option<Sort>,
+    empty: &'a str,
+}
+
+#[derive(Clone, Default)]
+struct State {
+    /// The titles that `sort` and `cursor` were chosen under.
+    titles: Option<Id>,
+    sort: Option<Sort>,
+    filter: String,
+    cursor: Option<usize>,
+    order: Option<(Id, Arc<[u32]>)>,
+}
+
+impl<'a, T: Sync> Table<'a, T> {
+    /// `name` tells tables apart, and names the exported file.
+    pub fn new(name: &'a str, items: &'a [T], columns: impl IntoIterator<Item = Column<'a, T>>) -> Self {
+        let columns = columns.into_iter().collect();
+        Self { name, items, columns, id_of: Box::new(|_| None), key: Id::NULL, sort: None, empty: "Nothing to show." }
+    }
+
+    /// Makes the rows securities: a click shows one in the panel, and exports lead with its id.
+    pub fn of_securities(self, id_of: impl Fn(&'a T) -> Option<&'a str> + Sync + 'a) -> Self {
+        Self { id_of: Box::new(id_of), ..self }
+    }
+
+    /// Whatever the items depend on besides the review's revision.
+    pub fn keyed(self, key: impl Hash + std::fmt::Debug) -> Self {
+        Self { key: Id::unique(key), ..self }
+    }
+
+    /// The order until the user chooses one; else it is the items' own.
+    pub fn sorted_by(self, column: usize, descending: bool) -> Self {
+        Self { sort: Some(Sort { column, descending }), ..self }
+    }
+
+    pub fn when_empty(self, empty: &'a str) -> Self {
+        Self { empty, ..self }
+    }
+
+    /// Fills the room that is left. `toolbar` goes at the left of the filter. Returns the item that
+    /// was clicked or reached with the keys.
+    pub fn show(self, ui: &mut Ui, cx: &mut Cx<'_>, toolbar: impl FnOnce(&mut Ui)) -> Option<&'a T> {
+        let id = Id::unique(("table", self.name));
+        let titles = Id::unique(self.columns.iter().map(|column| &column.title).collect::<Vec<_>>());
+        let mut state: State = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_default();
+        if state.titles.replace(titles) != Some(titles) {
+            (state.sort, state.cursor) = (None, None);
+        }
+        let menu = ui.horizontal(|ui| {
+            toolbar(ui);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let menu = ui
+                    .button("…")
+                    .accessible_name(format!("Copy or export {}", self.name))
+                    .on_hover_text("Copy or export");
+                let width = (ui.available_width() - 20.0).clamp(40.0, 130.0);
+                search_box(ui, &mut state.filter, "Filter…", width).accessible_name(format!("Filter {}", self.name));
+                menu
+            })
+        });
+        let sort = state.sort.or(self.sort);
+        let stamp = Id::unique((cx.revision, self.key, titles, self.items.len(), &state.filter, sort));
+        let order = match state.order.take().filter(|(known, _)| *known == stamp) {
+            Some((_, order)) => order,
+            None => arrange(self.items, &self.columns, &self.id_of, &state.filter, sort).into(),
+        };
+        state.order = Some((stamp, order.clone()));
+        Popup::menu(&menu.inner.inner).show(|ui| self.menu(ui, cx, &order));
+        let moved = self.follow_keys(ui, cx, id, &state, &order);
+        let selected = cx.place.security.as_deref();
+        let mut body =
+            Body { table: &self, order: &order, sort, selected, cursor: state.cursor, clicked: None, resorted: None };
+        self.body(ui, &mut body, moved, state.filter.is_empty());
+        let reached = body.clicked.or(moved);
+        if body.clicked.is_some() {
+            claim_keys(ui, id, true);
+        }
+        (state.sort, state.cursor) = (body.resorted.or(state.sort), reached.or(state.cursor));
+        ui.data_mut(|data| data.insert_temp(id, state));
+        let item = &self.items[order[reached?] as usize];
+        if let Some(security) = (self.id_of)(item) {
+            cx.send(Command::Select(Some(security.to_owned())));
+        }
+        Some(item)
+    }
+
+    fn body(&self, ui: &mut Ui, body: &mut Body<'_, 'a, T>, scroll_to: Option<usize>, unfiltered: bool) {
+        if body.order.is_empty() {
+            ui.add_space(18.0);
+            ui.vertical_centered(|ui| {
+                text::toned(ui, Tone::Muted, if unfiltered { self.empty } else { "Nothing matches the filter." })
+            });
+            return;
+        }
+        let title_width = |column: &Column<'_, T>| {
+            text::one_line(ui, &column.title, header_font(), palette(ui).muted, f32::INFINITY).size().x
+        };
+        let least: Vec<_> =
+            self.columns.iter().map(|column| column.width.max(title_width(column) + 2.0 * PADDING + 12.0)).collect();
+        let spare = (ui.available_width() - least.iter().sum::<f32>() - 2.0).max(0.0);
+        let stretch = self.columns.iter().map(|column| column.stretch).sum::<f32>().max(f32::EPSILON);
+        let widths =
+            self.columns.iter().zip(least).map(|(column, least)| (least + spare * column.stretch / stretch).floor());
+        let columns: Vec<_> =
+            widths.map(|width| egui_table::Column::new(width).range(width..=width).resizable(false)).collect();
+        let mut table = egui_table::Table::new()
+            .id_salt((self.name, self.key))
+            .num_rows(body.order.len() as u64)
+            .columns(columns)
+            .num_sticky_cols(usize::from(spare == 0.0))
+            .headers([HeaderRow::new(ROW_HEIGHT)]);
+        if let Some(row) = scroll_to {
+            table = table.scroll_to_row(row as u64, None);
+        }
+        table.show(ui, body);
+    }
+
+    /// The keys go to the table with the focus, else to the one last clicked, else to the view's first.
+    fn follow_keys(&self, ui: &Ui, cx: &mut Cx<'_>, id: Id, state: &State, order: &[u32]) -> Option<usize> {
+        let area = ui.interact(ui.available_rect_before_wrap(), id.with("focus"), Sense::focusable_noninteractive());
+        area.widget_info(|| WidgetInfo::labeled(Role::Table, true, self.name));
+        if area.has_focus() {
+            ui.memory_mut(|memory| {
+                memory.set_focus_lock_filter(area.id, EventFilter { vertical_arrows: true, ..Default::default() })
+            });
+            ui.painter().rect_stroke(area.rect, 2, ui.visuals().selection.stroke, egui::StrokeKind::Outside);
+        }
+        if !(claim_keys(ui, id, false) && keys::keys_are_free(ui) || area.has_focus()) {
+            return None;
+        }
+        if ui.input(|input| input.events.contains(&egui::Event::Copy)) {
+            self.copy(ui, cx, order);
+        }
+        let moves =
+            [(Key::ArrowUp, -1), (Key::ArrowDown, 1), (Key::PageUp, -ROWS_A_PAGE), (Key::PageDown, ROWS_A_PAGE)];
+        let (_, by) = moves
+            .into_iter()
+            .chain([(Key::Home, isize::MIN), (Key::End, isize::MAX)])
+            .find(|(key, _)| keys::take(ui, *key))?;
+        let selected = cx.place.security.as_deref();
+        let shown = selected
+            .and_then(|_| order.iter().position(|place| (self.id_of)(&self.items[*place as usize]) == selected));
+        let next = shown
+            .or(state.cursor)
+            .map_or(if by == isize::MAX { usize::MAX } else { 0 }, |from| from.saturating_add_signed(by));
+        Some(next.min(order.len().checked_sub(1)?))
+    }
+
+    fn menu(&self, ui: &mut Ui, cx: &mut Cx<'_>, order: &[u32]) {
+        if ui.button("Copy as spreadsheet text").clicked() {
+            self.copy(ui, cx, order);
+        }
+        if ui.button("Export as CSV…").clicked() {
+            let sheet = self.sheet(cx, order);
+            cx.send(files::export_file("Export the table", &format!("{}.csv", files::slug(self.name)), move || {
+                Ok(sheet.to_csv())
+            }));
+        }
+    }
+
+    fn copy(&self, ui: &Ui, cx: &mut Cx<'_>, order: &[u32]) {
+        ui.copy_text(self.sheet(cx, order).to_clipboard());
+        cx.send(Command::Say(Tone::Good, format!("Copied {}", words::counted(order.len(), "row", "rows"))));
+    }
+
+    fn sheet(&self, cx: &Cx<'_>, order: &[u32]) -> Sheet {
+        let has_ids = self.items.iter().any(|item| (self.id_of)(item).is_some())
+            && self.columns.iter().all(|column| column.title != "Id");
+        let header = has_ids.then_some("Id").into_iter().chain(self.columns.iter().map(|column| column.title.as_str()));
+        let cells = |place: &u32| {
+            let item = &self.items[*place as usize];
+            let id = has_ids.then(|| Cell::from((self.id_of)(item)));
+            id.into_iter().chain(self.columns.iter().map(|column| (column.cell)(item).value)).collect()
+        };
+        let (sheet, stamp) = (Sheet::new(header, order.iter().map(cells)), cx.reviewed.report.stamp());
+        if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }
+    }
+}
+
+/// Whether this table has the bare keys. It takes them if asked to, or if their holder has left the screen.
+fn claim_keys(ui: &Ui, table: Id, take: bool) -> bool {
+    let frame = ui.cumulative_frame_nr();
+    ui.data_mut(|data| {
+        let holder = data.get_temp_mut_or(Id::unique("table with the keys"), (table, frame));
+        if take || holder.0 == table || holder.1 + 1 < frame {
+            *holder = (table, frame);
+        }
+        holder.0 == table
+    })
+}
+
+fn header_font() -> egui::FontId {
+    theme::bold(theme::SMALL)
+}
+
+struct Body<'b, 'a, T> {
+    table: &'b Table<'a, T>,
+    order: &'b [u32],
+    sort: Option<Sort>,
+    selected: Option<&'b str>,
+    cursor: Option<usize>,
+    clicked: Option<usize>,
+    resorted: Option<Sort>,
+}
+
+impl<'a, T> Body<'_, 'a, T> {
+    fn item(&self, row: u64) -> &'a T {
+        &self.table.items[self.order[row as usize] as usize]
+    }
+}
+
+fn paint_aligned(ui: &Ui, rect: egui::Rect, is_numeric: bool, galley: Arc<egui::Galley>) {
+    let anchor = if is_numeric { Align2::RIGHT_CENTER } else { Align2::LEFT_CENTER };
+    text::paint(ui, anchor.pos_in_rect(&rect), anchor, galley);
+}
+
+impl<T> TableDelegate for Body<'_, '_, T> {
+    fn header_cell_ui(&mut self, ui: &mut Ui, cell: &HeaderCellInfo) {
+        let (place, rect, palette) = (cell.col_range.start, ui.max_rect(), palette(ui));
+        let (column, sort) = (&self.table.columns[place], self.sort.filter(|sort| sort.column == place));
+        let response = ui.interact(rect, ui.scope_id().with("sort"), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Sort by {}", column.title)));
+        if response.clicked() {
+            self.resorted =
+                Some(Sort { column: place, descending: sort.map_or(column.is_numeric, |sort| !sort.descending) });
+            ui.request_repaint();
+        }
+        let arrow = sort.map_or("", |sort| if sort.descending { " ↓" } else { " ↑" });
+        let color = if response.hovered() || response.has_focus() { palette.accent } else { palette.muted };
+        let title = text::one_line(ui, &format!("{}{arrow}", column.title), header_font(), color, rect.width());
+        paint_aligned(ui, rect.shrink2(vec2(PADDING, 0.0)), column.is_numeric, title);
+        ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line));
+    }
+
+    fn row_ui(&mut self, ui: &mut Ui, row: u64) {
+        let (rect, palette, item) = (ui.max_rect(), palette(ui), self.item(row));
+        let response = ui.interact(rect, ui.scope_id().with("row"), Sense::CLICK);
+        let is_selected =
+            (self.table.id_of)(item).map_or(self.cursor == Some(row as usize), |id| self.selected == Some(id));
+        let label = || {
+            self.table.columns.iter().take(8).map(|column| (column.cell)(item).written()).collect::<Vec<_>>().join(", ")
+        };
+        response.widget_info(|| WidgetInfo::selected(Role::Row, true, is_selected, label()));
+        if is_selected || response.hovered() {
+            ui.painter().rect_filled(rect, 0, if is_selected { palette.accent_wash } else { palette.panel });
+        }
+        ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line.gamma_multiply(0.7)));
+        if response.clicked() {
+            self.clicked = Some(row as usize);
+        }
+    }
+
+    fn cell_ui(&mut self, ui: &mut Ui, cell: &CellInfo) {
+        let column = &self.table.columns[cell.col_nr];
+        let shown = (column.cell)(self.item(cell.row_nr));
+        let mut rect = ui.max_rect().shrink2(vec2(PADDING, 0.0));
+        if let Some((tag, tone)) = shown.tag {
+            let tag = text::one_line(ui, tag, theme::bold(11.0), tone.color(ui), rect.width());
+            rect.max.x = text::paint(ui, rect.right_center(), Align2::RIGHT_CENTER, tag).left() - 4.0;
+        }
+        let written = shown.written();
+        let galley = text::one_line(ui, &written, theme::regular(13.0), shown.tone.color(ui), rect.width());
+        if galley.elided {
+            ui.interact(rect, ui.scope_id().with("whole"), Sense::hover()).on_hover_text(written);
+        }
+        paint_aligned(ui, rect, column.is_numeric, galley);
+    }
+
+    fn default_row_height(&self) -> f32 {
+        ROW_HEIGHT
+    }
+}

@@ -1,0 +1,39 @@
+//! Text in the theme's sizes and tones.
+
+use std::sync::Arc;
+
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align2, Color32, FontId, Galley, Pos2, Rect, Response, RichText, Ui};
+
+use crate::ui::theme::{self, Tone};
+
+pub fn toned(ui: &mut Ui, tone: Tone, text: impl Into<String>) -> Response {
+    ui.label(RichText::new(text).color(tone.color(ui)))
+}
+
+pub fn strong(ui: &mut Ui, tone: Tone, text: impl Into<String>) -> Response {
+    ui.label(RichText::new(text).font(theme::bold(theme::BODY)).color(tone.color(ui)))
+}
+
+pub fn small(ui: &mut Ui, tone: Tone, text: impl Into<String>) -> Response {
+    ui.label(RichText::new(text).size(theme::SMALL).color(tone.color(ui)))
+}
+
+/// The sentence under a heading.
+pub fn lead(ui: &mut Ui, text: impl Into<String>) -> Response {
+    ui.label(RichText::new(text).size(theme::LEAD))
+}
+
+/// One line, cut with an ellipsis to fit `width`.
+pub fn one_line(ui: &Ui, text: &str, font: FontId, color: Color32, width: f32) -> Arc<Galley> {
+    let mut job = LayoutJob::simple_singleline(text.to_owned(), font, color);
+    job.wrap = TextWrapping::truncate_at_width(width.max(0.0));
+    ui.painter().layout_job(job)
+}
+
+/// Paints laid-out text against a point, and returns where it went.
+pub fn paint(ui: &Ui, at: Pos2, anchor: Align2, galley: Arc<Galley>) -> Rect {
+    let rect = anchor.anchor_size(at, galley.size());
+    ui.painter().galley(rect.min, galley, Color32::PLACEHOLDER);
+    rect
+}

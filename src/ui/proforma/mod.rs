@@ -1,0 +1,144 @@
+//! The Pro-forma tab: the new basket, its changes, its exposures and its checklist.
+
+mod checklist;
+mod exposures;
+mod tables;
+
+use egui::Ui;
+use rust_decimal::Decimal;
+
+pub use checklist::checklist;
+pub use exposures::Exposures;
+pub use tables::changes_table;
+
+use super::job::Memo;
+use super::kit::{self, text};
+use super::theme::Tone;
+use super::{Action, Cx, shell};
+use crate::market::words;
+use crate::review::{Before, Change, ChangeKind, LimitCheck, Trail};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Part {
+    #[default]
+    Members,
+    Changes,
+    Exposures,
+    Checklist,
+    Dates,
+}
+
+/// What is worked out from the trail once for each revision.
+pub struct Summary {
+    pub before: Option<Before>,
+    pub changes: Vec<Change>,
+    pub checks: Vec<LimitCheck>,
+    turnover_pct: Option<Decimal>,
+}
+
+impl Summary {
+    pub fn of(trail: &Trail) -> Self {
+        Self {
+            before: trail.before(),
+            changes: trail.changes(),
+            checks: trail.checklist(),
+            turnover_pct: trail.turnover_pct(),
+        }
+    }
+
+    /// The headline figures, in the current row.
+    pub fn figures(&self, ui: &mut Ui, trail: &Trail) {
+        let lines = trail.proforma().map_or(&[][..], |proforma| &proforma.lines);
+        kit::stat(ui, &words::count(lines.len()), "members", Tone::Plain);
+        if trail.has_members() {
+            let added = self.changes.iter().filter(|change| change.kind == ChangeKind::Addition).count();
+            kit::stat(ui, &words::count(added), "added", Tone::Good);
+            kit::stat(ui, &words::count(self.changes.len() - added), "deleted", Tone::Bad);
+        }
+        if let (Some(turnover), Some(before)) = (self.turnover_pct, &self.before) {
+            kit::stat(ui, &words::weight(turnover), "one-way turnover", Tone::Plain)
+                .on_hover_text(format!("All that is bought, {}.", before.basis.words()));
+        }
+        kit::stat(
+            ui,
+            &words::weight(lines.iter().take(10).map(|line| line.weight_pct).sum()),
+            "in the ten heaviest",
+            Tone::Plain,
+        );
+        let held = self.checks.iter().filter(|check| check.passes()).count();
+        kit::stat(
+            ui,
+            &format!("{held} of {}", self.checks.len()),
+            "limits hold",
+            if held == self.checks.len() { Tone::Good } else { Tone::Bad },
+        );
+    }
+}
+
+#[derive(Default)]
+pub struct ProformaView {
+    part: Part,
+    summary: Memo<u64, Summary>,
+    exposures: Exposures,
+}
+
+impl ProformaView {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        kit::page(ui, |ui| {
+            let trail = cx.trail();
+            kit::heading(
+                ui,
+                "Pro-forma",
+                &format!("{} · {}", trail.methodology().name(), cx.reviewed.workspace.stage.label()),
+            );
+            let Some(proforma) = trail.proforma() else { return shell::failure(ui, cx) };
+            let summary = self.summary.get(cx.revision, || Summary::of(trail));
+            ui.horizontal(|ui| summary.figures(ui, trail));
+            remarks(ui, cx, summary);
+            ui.add_space(4.0);
+            let parts = [
+                (Part::Members, format!("Members {}", words::count(proforma.lines.len()))),
+                (Part::Changes, format!("Changes {}", words::count(summary.changes.len()))),
+                (Part::Exposures, "Sectors, countries, groups".into()),
+                (Part::Checklist, "Checklist".into()),
+                (Part::Dates, "Dates".into()),
+            ];
+            let shown = self.part;
+            let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.part, parts);
+            match shown {
+                Part::Members => {
+                    _ = tables::members_table(trail, proforma, summary.before.as_ref()).show(ui, cx, toolbar)
+                }
+                Part::Changes => _ = changes_table(trail, &summary.changes).show(ui, cx, toolbar),
+                Part::Checklist => _ = checklist(&summary.checks).show(ui, cx, toolbar),
+                Part::Exposures => {
+                    ui.horizontal(toolbar);
+                    self.exposures.ui(ui, cx);
+                }
+                Part::Dates => {
+                    ui.horizontal(toolbar);
+                    ui.add_space(24.0);
+                    shell::timeline(ui, cx);
+                }
+            }
+        });
+    }
+}
+
+fn remarks(ui: &mut Ui, cx: &mut Cx<'_>, summary: &Summary) {
+    let stamp = cx.reviewed.report.stamp();
+    if !stamp.is_empty() {
+        text::small(ui, Tone::Caution, format!("{stamp}."));
+    }
+    let lack = match (cx.trail().has_members(), &summary.before) {
+        (false, _) => "There are no current members, so everything is an addition and there is no turnover.",
+        (true, None) => "The members came without weights or index shares, so there is no turnover.",
+        _ => return,
+    };
+    ui.horizontal(|ui| {
+        text::small(ui, Tone::Muted, lack);
+        if ui.small_button(Action::OpenMembers.label()).clicked() {
+            cx.send(Action::OpenMembers);
+        }
+    });
+}

@@ -1,0 +1,108 @@
+//! A bar for each value of a text, list or yes/no column.
+
+use std::collections::BTreeMap;
+
+use egui::{Align2, Rangef, Ui, pos2};
+
+use super::Pick;
+use super::marks::{self, Bar};
+use crate::market::{Kind, Row, Value, words};
+use crate::methodology::Compare;
+use crate::review::{Facts, Screen};
+use crate::ui::Cx;
+use crate::ui::kit::{Axis, Canvas};
+use crate::ui::theme::{self, palette};
+
+const MOST_BARS: usize = 12;
+const WIDEST_BAR: f32 = 90.0;
+/// A code that matches no prefix of the rule is counted under its first digits.
+const SECTOR_DIGITS: usize = 2;
+
+/// The commonest values, with room kept for those that were excluded, and then all the rest as one.
+pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bar> {
+    let mut bars: BTreeMap<String, Bar> = BTreeMap::new();
+    let labels_of = labeller(screen, field);
+    for row in screen.came_in() {
+        for label in labels_of(row) {
+            bars.entry(label).or_insert_with_key(|label| Bar::new(label.clone())).add(screen, row);
+        }
+    }
+    let mut bars: Vec<_> = bars.into_values().collect();
+    bars.sort_by_key(|bar| std::cmp::Reverse(bar.rows.len()));
+    if bars.len() <= MOST_BARS {
+        return bars;
+    }
+    let (out, mut kept): (Vec<_>, Vec<_>) = bars.into_iter().partition(|bar| bar.excluded() * 2 > bar.rows.len());
+    let (mut out, seats) = (out, MOST_BARS - 1);
+    let for_out = out.len().min(seats - kept.len().min(seats / 2));
+    let rest = [kept.split_off((seats - for_out).min(kept.len())), out.split_off(for_out)]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>();
+    let mut others = Bar::new(format!("{} others", rest.len()));
+    rest.iter().flat_map(|bar| &bar.rows).for_each(|row| others.add(screen, *row));
+    kept.into_iter().chain(out).chain([others]).collect()
+}
+
+fn labeller<'a>(screen: &'a Screen, field: Option<&'a str>) -> Box<dyn Fn(Row) -> Vec<String> + 'a> {
+    let Some(field) = field else { return Box::new(|row| vec![outcome_label(screen, row).to_owned()]) };
+    let (cells, kind) = (screen.frame.cells(field), screen.frame.kind(field));
+    let groups = if let Facts::Groups(groups) = &screen.facts { Some(groups) } else { None };
+    let checks = screen.checks().into_iter().filter(|check| check.field == field);
+    let prefixes: Vec<_> = checks
+        .flat_map(|check| if let Compare::StartsWith(prefixes) = &check.compare { &prefixes[..] } else { &[] })
+        .collect();
+    Box::new(move |row| match (cells.get(row), kind) {
+        _ if field == crate::methodology::measure::GROUP => vec![
+            groups.or(screen.frame.groups.as_ref()).and_then(|groups| groups.name_of(row)).unwrap_or("None").into(),
+        ],
+        (Value::Blank, _) => vec![if kind == Kind::List { "None" } else { "No data" }.into()],
+        (Value::Text(items), Kind::List) => items.split(';').map(|item| item.trim().to_owned()).collect(),
+        (Value::Text(code), Kind::Code) => {
+            let matched = prefixes.iter().find(|prefix| code.starts_with(prefix.as_str()));
+            vec![matched.map_or_else(
+                || format!("Other {}…", code.chars().take(SECTOR_DIGITS).collect::<String>()),
+                |prefix| format!("{prefix}…"),
+            )]
+        }
+        (value, kind) => vec![words::value(value, kind)],
+    })
+}
+
+/// For a step that tests no column.
+fn outcome_label(screen: &Screen, row: Row) -> &'static str {
+    let (passes, universe) = (screen.verdict(row).passes(), &screen.frame.universe);
+    match &screen.facts {
+        Facts::Data if passes => "Usable",
+        Facts::Data if universe.usd_price(row).is_none() => "No price",
+        Facts::Data => "No share count",
+        Facts::Members if passes => "Members",
+        Facts::Members => "Not members",
+        Facts::Classes { .. } if passes => "Class kept",
+        Facts::Classes { .. } => "Another class preferred",
+        Facts::Less(_) if passes => "Not in the other index",
+        Facts::Less(_) => "In the other index",
+        _ if passes => "Kept",
+        _ => "Excluded",
+    }
+}
+
+pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bars: &[Bar]) -> Option<Pick> {
+    let canvas = marks::counting_canvas(ui, Axis::linear(0.0, bars.len() as f64), bars);
+    canvas.x_title(ui, &field.map_or_else(|| "Outcome".into(), |field| screen.at.index.label(field)));
+    let (slot, mut picked) = (canvas.rect.width() / bars.len() as f32, None);
+    for (place, bar) in bars.iter().enumerate() {
+        let x = canvas.x_of(place as f64 + 0.5);
+        picked = bar.show(ui, cx, &canvas, Rangef::point(x).expand((slot * 0.7).min(WIDEST_BAR) / 2.0)).or(picked);
+        Canvas::label(ui, pos2(x, canvas.rect.bottom() + 4.0), Align2::CENTER_TOP, &bar.label, slot - 4.0);
+        let top = canvas.y_of(bar.rows.len() as f64).min(canvas.rect.bottom() - 3.0);
+        ui.painter().text(
+            pos2(x, top - 2.0),
+            Align2::CENTER_BOTTOM,
+            words::count(bar.rows.len()),
+            theme::regular(11.5),
+            palette(ui).text,
+        );
+    }
+    picked
+}

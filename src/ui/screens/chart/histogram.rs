@@ -1,0 +1,155 @@
+//! The spread of a number, with its thresholds.
+
+use egui::{Rangef, Ui};
+use rust_decimal::Decimal;
+
+use super::Pick;
+use super::marks::{self, Bar, Threshold};
+use crate::market::{Unit, to_f64, words};
+use crate::methodology::{Compare, Limit, Op, Setting};
+use crate::review::{BoundCheck, Screen};
+use crate::ui::Cx;
+use crate::ui::kit::{Axis, Canvas};
+
+const BINS: usize = 48;
+/// Whole numbers over no wider a range than this get a bar each.
+const FEW_VALUES: f64 = 30.0;
+/// The share of values at each end that may pile up in the outermost bin, so that one outlier does not stretch the axis.
+const TAIL: f64 = 0.002;
+
+pub struct Bins {
+    field: String,
+    axis: Axis,
+    is_discrete: bool,
+    bars: Vec<Bar>,
+    blanks: usize,
+}
+
+fn checks_on<'a>(screen: &'a Screen, field: &'a str) -> impl Iterator<Item = &'a BoundCheck> {
+    screen.checks().into_iter().filter(move |check| check.field == field && check.op().is_some())
+}
+
+impl Bins {
+    /// None unless the step compares the field with a threshold.
+    pub fn new(screen: &Screen, field: &str) -> Option<Self> {
+        let cells = &checks_on(screen, field).next()?.cells;
+        let values: Vec<_> = screen.came_in().filter_map(|row| Some((row, to_f64(cells.number(row)?)))).collect();
+        let mut sorted: Vec<_> = values.iter().map(|(_, value)| *value).collect();
+        sorted.sort_unstable_by(f64::total_cmp);
+        let limits: Vec<_> = checks_on(screen, field)
+            .flat_map(|check| [check.limit, check.members_limit()])
+            .flatten()
+            .map(to_f64)
+            .collect();
+        let unit = screen.at.index.unit_of(field);
+        let (axis, is_discrete) = axis_for(&sorted, &limits, unit)?;
+        let count = if is_discrete { (axis.max - axis.min).round() as usize } else { BINS };
+        let edge = |place: usize| {
+            words::number(
+                Canvas::decimal(axis.value(place as f32 / count as f32)).round_sf(3).unwrap_or_default(),
+                unit,
+            )
+        };
+        let label = |place: usize| match place {
+            _ if is_discrete => words::number(Canvas::decimal(axis.min + 0.5 + place as f64), unit),
+            0 => format!("Up to {}", edge(1)),
+            _ if place + 1 == count => format!("{} and up", edge(place)),
+            _ => format!("{} to {}", edge(place), edge(place + 1)),
+        };
+        let mut bars: Vec<_> = (0..count).map(|place| Bar::new(label(place))).collect();
+        for (row, value) in &values {
+            bars[((axis.share(*value) * count as f32) as usize).min(count - 1)].add(screen, *row);
+        }
+        Some(Self { field: field.to_owned(), axis, is_discrete, bars, blanks: screen.counts.came_in - values.len() })
+    }
+
+    pub fn chart(&self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen) -> Option<Pick> {
+        let (index, axis) = (&screen.at.index, marks::steady(ui, self.axis));
+        let (canvas, unit) = (marks::counting_canvas(ui, axis, &self.bars), index.unit_of(&self.field));
+        let scale = if axis.log { ", log scale" } else { "" };
+        let blanks =
+            if self.blanks > 0 { format!(" ({} without data)", words::count(self.blanks)) } else { String::new() };
+        canvas.x_axis(ui, &format!("{}{scale}{blanks}", index.label(&self.field)), |tick| {
+            if self.is_discrete && tick.fract() != 0.0 {
+                String::new()
+            } else {
+                words::number(Canvas::decimal(tick), unit)
+            }
+        });
+        let edge = |place: usize| canvas.x_of(self.axis.value(place as f32 / self.bars.len() as f32));
+        let mut picked = None;
+        for (place, bar) in self.bars.iter().enumerate() {
+            let span = Rangef::new(edge(place), edge(place + 1));
+            picked = bar
+                .show(ui, cx, &canvas, span.shrink(if self.is_discrete { span.span() * 0.15 } else { 1.0 }))
+                .or(picked);
+        }
+        self.thresholds(ui, cx, &canvas, screen);
+        picked
+    }
+
+    fn thresholds(&self, ui: &Ui, cx: &mut Cx<'_>, canvas: &Canvas, screen: &Screen) {
+        let (unit, parameters) = (screen.at.index.unit_of(&self.field), screen.at.index.parameters(&screen.at.step));
+        let mut unclaimed: Vec<_> = parameters.iter().filter(|each| !each.key.starts_with("unless.")).collect();
+        let checks: Vec<_> = checks_on(screen, &self.field).collect();
+        let highest = checks.iter().flat_map(|check| [check.limit, check.members_limit()]).flatten().max();
+        for check in checks {
+            let (Some(op), Compare::Number { limit: stated, .. }) = (check.op(), &check.compare) else { continue };
+            for (limit, is_buffer) in [(check.limit, false), (check.members_limit(), true)] {
+                let Some(limit) = limit else { continue };
+                // A found threshold is changed through its multiplier.
+                let number =
+                    if let (Limit::Found { times, .. }, false) = (stated, is_buffer) { times.0 } else { limit };
+                let is_its = |each: &&crate::methodology::Parameter| {
+                    each.key.contains(&format!("{}.", self.field))
+                        && each.key.contains(".members_") == is_buffer
+                        && each.number() == Some(number)
+                };
+                let key = unclaimed.iter().position(is_its).map(|place| unclaimed.remove(place).key.as_str());
+                // Between whole numbers, the line goes between the last that fails and the first that passes.
+                let shift = if !self.is_discrete {
+                    0.0
+                } else if matches!(op, Op::AtLeast | Op::Below) {
+                    -0.5
+                } else {
+                    0.5
+                };
+                let label =
+                    format!("{} {}", if is_buffer { "members" } else { op.words() }, words::number(limit, unit));
+                let setting = |x: f64| {
+                    let at = Canvas::decimal(x - shift);
+                    let value =
+                        if self.is_discrete || matches!(unit, Unit::Days | Unit::Months) { at.round() } else { at };
+                    let scaled = if number == limit { Some(value) } else { (value * number).checked_div(limit) };
+                    Setting::Number(scaled.and_then(|scaled| scaled.round_sf(2)).unwrap_or(Decimal::ZERO))
+                };
+                Threshold { x: to_f64(limit) + shift, label, is_buffer, label_left: Some(limit) != highest, key }
+                    .show(ui, cx, canvas, screen, setting);
+            }
+        }
+    }
+}
+
+/// The axis for sorted values and their limits, and whether each whole number gets its own bar.
+fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(Axis, bool)> {
+    let ends = |values: &[f64], tail: f64| {
+        let cut = (values.len() as f64 * tail) as usize;
+        let (low, high) = (*values.get(cut)?, *values.get(values.len() - 1 - cut)?);
+        Some(limits.iter().fold((low, high), |(low, high), limit| (low.min(*limit), high.max(*limit))))
+    };
+    let (low, high) = ends(sorted, 0.0)?;
+    if high - low <= FEW_VALUES && sorted.iter().chain(limits).all(|value| value.fract() == 0.0) {
+        return Some((Axis::linear(low - 0.5, high + 0.5), true));
+    }
+    let positive = &sorted[sorted.partition_point(|value| *value <= 0.0)..];
+    let is_size = unit != Unit::Percent && low >= 0.0 && !positive.is_empty();
+    if is_size {
+        let floor = positive[(positive.len() as f64 * TAIL) as usize];
+        let least = limits.iter().filter(|limit| **limit > 0.0).fold(floor, |least, limit| least.min(*limit / 1.5));
+        let (_, most) = ends(positive, TAIL)?;
+        if most / least >= 30.0 {
+            return Some((Axis::log(least, most * 1.3), false));
+        }
+    }
+    Some((Axis::linear(low.min(0.0), high + (high - low) * 0.02), false))
+}

@@ -1,0 +1,134 @@
+//! The chart that suits each kind of screen.
+
+mod categories;
+mod histogram;
+mod marks;
+mod ranks;
+mod size;
+mod style;
+
+use egui::Ui;
+
+use crate::market::{Kind, Row, Unit};
+use crate::methodology::measure;
+use crate::review::{Facts, Screen};
+use crate::ui::job::Memo;
+use crate::ui::theme::palette;
+use crate::ui::{Cx, kit};
+
+/// The securities of a bar that was clicked.
+pub struct Pick {
+    pub label: String,
+    pub rows: Vec<Row>,
+    pub revision: u64,
+}
+
+/// The revision, the step and the field.
+type Subject = (u64, String, Option<String>);
+
+#[derive(Default)]
+pub struct ScreenChart {
+    field: Option<String>,
+    step: String,
+    pool: usize,
+    bins: Memo<Subject, Option<histogram::Bins>>,
+    categories: Memo<Subject, Vec<marks::Bar>>,
+}
+
+/// The values that a step can be charted by, the most telling first.
+fn fields(screen: &Screen) -> Vec<String> {
+    let mut fields: Vec<String> = match &screen.facts {
+        Facts::Ranks { rule, .. } => {
+            let numeric = rule.by.iter().filter(|key| matches!(screen.frame.kind(&key.field), Kind::Number(_)));
+            let mut keys: Vec<_> = numeric.map(|key| key.field.clone()).collect();
+            // A size tells more as a bar's height than a score does, unless the smaller is the better.
+            keys.sort_by_key(|key| screen.frame.kind(key) == Kind::Number(Unit::Plain) || rule.by.len() > 2);
+            keys
+        }
+        Facts::Size(_) => vec![measure::ISSUER_MARKET_CAP.to_owned()],
+        Facts::Groups(_) => vec![measure::GROUP.to_owned()],
+        _ => Vec::new(),
+    };
+    for check in screen.checks() {
+        if !fields.contains(&check.field) {
+            fields.push(check.field.clone());
+        }
+    }
+    fields
+}
+
+impl ScreenChart {
+    /// The value on show, if the step has any.
+    pub fn field(&self) -> Option<&str> {
+        self.field.as_deref()
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, height: f32) -> Option<Pick> {
+        let fields = fields(screen);
+        if self.step != screen.at.id() || self.field.as_ref().is_none_or(|field| !fields.contains(field)) {
+            (self.step, self.field, self.pool) = (screen.at.id().to_owned(), fields.first().cloned(), 0);
+        }
+        if matches!(screen.facts, Facts::Skipped) || screen.counts.came_in == 0 {
+            return None;
+        }
+        let top = ui.cursor().top();
+        self.choices(ui, screen, fields);
+        let (subject, field) = ((cx.revision, self.step.clone(), self.field.clone()), self.field.as_deref());
+        let name = format!("{} {}", cx.trail().methodology().id(), screen.at.title());
+        kit::figure(ui, cx, &name, height - (ui.cursor().top() - top), |ui, cx| {
+            legend(ui, screen);
+            match &screen.facts {
+                Facts::Ranks { rule, ranking, .. } => {
+                    ranks::chart(ui, cx, screen, rule, &ranking.pools[self.pool.min(ranking.pools.len() - 1)], field)
+                }
+                Facts::Size(size) => size::chart(ui, cx, screen, size),
+                Facts::Style(scores) => style::chart(ui, cx, screen, scores),
+                _ => {
+                    return match self.bins.get(subject.clone(), || histogram::Bins::new(screen, field?)) {
+                        Some(bins) => bins.chart(ui, cx, screen),
+                        None => categories::chart(
+                            ui,
+                            cx,
+                            screen,
+                            field,
+                            self.categories.get(subject, || categories::count(screen, field)),
+                        ),
+                    };
+                }
+            }
+            None
+        })
+    }
+
+    fn choices(&mut self, ui: &mut Ui, screen: &Screen, fields: Vec<String>) {
+        let groups =
+            screen.frame.groups.as_ref().filter(|_| screen.ranking().is_some_and(|ranking| ranking.pools.len() > 1));
+        if fields.len() < 2 && groups.is_none() {
+            return;
+        }
+        ui.horizontal_wrapped(|ui| {
+            (ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y, ui.spacing_mut().item_spacing.x) =
+                (20.0, 1.0, 4.0);
+            kit::pills(ui, &mut self.pool, groups.into_iter().flat_map(|groups| groups.names.iter().enumerate()));
+            if fields.len() > 1 {
+                kit::pills(
+                    ui,
+                    &mut self.field,
+                    fields.into_iter().map(|field| (Some(field.clone()), screen.at.index.label(&field))),
+                );
+            }
+        });
+    }
+}
+
+fn legend(ui: &mut Ui, screen: &Screen) {
+    let (palette, counts) = (palette(ui), screen.counts);
+    let spared = if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" };
+    let entries = [
+        (palette.accent_soft, "in", true),
+        (palette.good, spared, counts.buffered > 0),
+        (palette.caution, "overridden", counts.overridden > 0),
+        (palette.bad, "excluded", true),
+    ];
+    kit::corner_legend(ui, entries.into_iter().filter(|(.., shown)| *shown).map(|(color, label, _)| (color, label)));
+}

@@ -1,0 +1,43 @@
+//! Every screen, with how many it excluded and how many were left.
+
+use egui::Ui;
+
+use crate::market::words;
+use crate::review::{Facts, Screen};
+use crate::ui::kit::{self, StepEntry};
+use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx};
+
+pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
+    let (trail, reviewed) = (cx.trail(), &cx.workspace.decisions.reviewed);
+    // On a straight scale, the last fifty of five thousand would have no bar at all.
+    let length = |count: usize| (count as f32).ln_1p() / (trail.universe().len().max(1) as f32).ln_1p();
+    let is_chain = trail.screens.first().is_some_and(|first| first.at.index.id() != trail.methodology().id());
+    let mut index = None;
+    let entries = trail.screens.iter().map(|screen| {
+        let (counts, starts_part) = (screen.counts, index.replace(screen.at.index.id()) != Some(screen.at.index.id()));
+        let (figure, figure_tone) = figure(screen);
+        StepEntry {
+            part: (is_chain && starts_part).then(|| screen.at.index.name().to_owned()),
+            title: screen.at.title(),
+            figure,
+            figure_tone,
+            bar: (length(counts.still_in()), length(counts.came_in) - length(counts.still_in())),
+            ticked: reviewed.contains(screen.at.id()),
+        }
+    });
+    if let Some(place) = kit::step_list(ui, &entries.collect::<Vec<_>>(), current, "bars on a log scale") {
+        cx.send(Command::ShowScreen(trail.screens[place].at.id().to_owned()));
+    }
+}
+
+fn figure(screen: &Screen) -> (String, Tone) {
+    let (left, is_bent) =
+        (words::count(screen.counts.still_in()), !screen.waived.is_empty() || !screen.overrides.is_empty());
+    let tone = if is_bent { Tone::Caution } else { Tone::Muted };
+    match (&screen.facts, screen.counts.excluded) {
+        (Facts::Skipped, _) => (if screen.at.step.off { "off" } else { "waived" }.into(), Tone::Caution),
+        (_, 0) => (left, tone),
+        (_, excluded) => (format!("−{} → {left}", words::count(excluded)), tone),
+    }
+}

@@ -1,0 +1,80 @@
+//! A screen's rule, where it comes from, and its counts.
+
+use egui::{Align, Layout, Ui};
+
+use crate::market::{field, words};
+use crate::review::{Facts, Screen, StepAt};
+use crate::ui::kit::{self, text};
+use crate::ui::theme::Tone;
+use crate::ui::{Cx, decisions};
+
+/// "Step 5 of 8 · rulebook: Eligibility".
+pub fn provenance(at: &StepAt, place: usize, count: usize) -> String {
+    let clause = at.step.clause.as_ref().map(|clause| format!(" · rulebook: {clause}")).unwrap_or_default();
+    format!("Step {} of {count}{clause}", place + 1)
+}
+
+pub fn header(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, place: usize) {
+    kit::heading(ui, &screen.at.title(), &provenance(&screen.at, place, cx.trail().screens.len()));
+    text::lead(ui, screen.at.sentence());
+    remarks(ui, screen);
+    decisions::step_note(ui, cx, screen.at.id());
+    ui.add_space(2.0);
+    ui.horizontal(|ui| {
+        counts(ui, screen);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| decisions::step_controls(ui, cx, &screen.at));
+    });
+}
+
+fn remarks(ui: &mut Ui, screen: &Screen) {
+    if let Some(reading) = screen.at.reading() {
+        text::small(ui, Tone::Muted, format!("Our reading: {reading}"));
+    }
+    if let (Some(found), Some(finds)) = (screen.found.as_ref().and_then(|found| found.value), &screen.at.step.finds) {
+        let value = words::number(found, screen.at.index.unit_of(&finds.of));
+        text::small(ui, Tone::Accent, format!("The {} comes out at {value}.", finds.name.replace('_', " ")));
+    }
+    let labels = |columns: Vec<&String>| {
+        words::list(columns.into_iter().map(|column| words::in_sentence(&field::label(column))), "and")
+    };
+    if screen.at.step.off {
+        text::small(ui, Tone::Caution, "Switched off: this step excludes nobody.");
+    } else if !screen.waived.is_empty() {
+        let effect = if matches!(screen.facts, Facts::Skipped) { "is skipped" } else { "goes without" };
+        text::small(
+            ui,
+            Tone::Caution,
+            format!("Waived: the data has no {}, so this step {effect}.", labels(screen.waived.iter().collect())),
+        );
+    }
+    let is_inferred = |name: &&String| {
+        screen.frame.universe.column(name).is_some_and(|column| column.origin == crate::market::Origin::Inferred)
+    };
+    let inferred: Vec<_> = screen.checks().into_iter().map(|check| &check.field).filter(is_inferred).collect();
+    if !inferred.is_empty() {
+        text::small(ui, Tone::Caution, format!("Inferred, not given in the file: {}.", labels(inferred)));
+    }
+}
+
+/// The headline figures, in the current row.
+pub fn counts(ui: &mut Ui, screen: &Screen) {
+    let counts = screen.counts;
+    let spared = if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" };
+    let members = if counts.members_lost == 1 { "member lost" } else { "members lost" };
+    kit::stat(ui, &words::count(counts.came_in), "came in", Tone::Plain);
+    kit::stat(
+        ui,
+        &words::count(counts.excluded),
+        "excluded",
+        if counts.excluded > 0 { Tone::Bad } else { Tone::Plain },
+    );
+    for (count, label, tone) in [
+        (counts.members_lost, members, Tone::Bad),
+        (counts.buffered, spared, Tone::Good),
+        (counts.overridden, "overridden", Tone::Caution),
+    ] {
+        if count > 0 {
+            kit::stat(ui, &words::count(count), label, tone);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The companies that this review moves from one size index to another.
+
+use egui::Ui;
+
+use crate::market::Unit;
+use crate::methodology::{Entity, Rule};
+use crate::review::Screen;
+use crate::ui::Cx;
+use crate::ui::job::Job;
+use crate::ui::kit::{self, Column, Shown, Table};
+use crate::ui::theme::Tone;
+use crate::workspace::SizeMove;
+
+#[derive(Default)]
+pub struct Moves {
+    job: Job<u64, (u64, Vec<SizeMove>)>,
+}
+
+impl Moves {
+    pub fn apply_to(screen: &Screen) -> bool {
+        match &screen.at.step.rule {
+            Rule::Rank(rank) => rank.of == Entity::Issuer && screen.at.index.base().is_some(),
+            rule => matches!(rule, Rule::SizeBand(_) | Rule::Less(_)),
+        }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, toolbar: impl FnOnce(&mut Ui)) {
+        let (reviewed, revision) = (cx.reviewed, cx.revision);
+        self.job.want(ui, revision, || {
+            let reviewed = reviewed.clone();
+            move |_: &_| Some((revision, reviewed.size_moves()))
+        });
+        let Some((made_at, moves)) = self.job.value() else {
+            ui.horizontal(toolbar);
+            return kit::empty_state(ui, "Running the other size indices", "", |ui| {
+                ui.spinner();
+            });
+        };
+        let columns = [
+            Column::text("Company", 180.0, |each: &SizeMove| Shown::text(&each.name)).stretch(1.0),
+            Column::number("Market cap", |each: &SizeMove| Shown::number(each.market_cap, Unit::Usd)),
+            Column::text("Move", 70.0, |each: &SizeMove| {
+                if each.is_up {
+                    Shown::text("↑ up").tone(Tone::Good)
+                } else {
+                    Shown::text("↓ down").tone(Tone::Bad)
+                }
+            }),
+            Column::text("Smallest index before", 150.0, |each: &SizeMove| Shown::text(&each.from)).stretch(1.0),
+            Column::text("After", 150.0, |each: &SizeMove| Shown::text(&each.to)).stretch(1.0),
+        ];
+        let table = Table::new("moves between size indices", moves, columns)
+            .keyed(made_at)
+            .of_securities(|each| Some(&each.id));
+        table
+            .when_empty("No company moves, or the current members of the size indices are not known.")
+            .show(ui, cx, toolbar);
+    }
+}

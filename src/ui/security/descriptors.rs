@@ -1,0 +1,45 @@
+//! A security's style descriptors, from raw value to z-score.
+
+use egui::{Align, Label, Layout, RichText, Ui};
+
+use crate::market::Row;
+use crate::methodology::Side;
+use crate::review::{Facts, Trail};
+use crate::ui::kit::{self, text};
+use crate::ui::screens::Stage;
+use crate::ui::theme::{self, Tone};
+
+pub fn descriptors(ui: &mut Ui, trail: &Trail, row: Row) {
+    let Some(scores) = trail
+        .screens
+        .iter()
+        .find_map(|screen| if let Facts::Style(scores) = &screen.facts { Some(scores) } else { None })
+    else {
+        return;
+    };
+    kit::section(ui, "Style descriptors");
+    ui.scope(|ui| {
+        (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (egui::vec2(0.0, 1.0), 0.0);
+        figures(ui, Tone::Muted, Stage::ALL.map(|stage| stage.label().to_owned()));
+        for descriptor in &scores.descriptors {
+            ui.add_space(3.0);
+            let sign = if descriptor.favours == Side::Value { "+" } else { "−" };
+            text::small(ui, Tone::Muted, format!("{sign} {}", descriptor.label));
+            figures(ui, Tone::Plain, Stage::ALL.map(|stage| stage.words(descriptor.stages(row))));
+        }
+    });
+    text::strong(
+        ui,
+        Tone::Plain,
+        format!("Score {:.2}, tilt {:.2}", scores.score(row), scores.tilt(row)).replace('-', "−"),
+    );
+}
+
+fn figures(ui: &mut Ui, tone: Tone, figures: [String; 4]) {
+    ui.columns(figures.len(), |columns| {
+        for (ui, figure) in columns.iter_mut().zip(figures) {
+            let label = Label::new(RichText::new(figure).size(theme::SMALL).color(tone.color(ui))).truncate();
+            ui.with_layout(Layout::top_down(Align::Max), |ui| ui.add(label));
+        }
+    });
+}

@@ -1,0 +1,69 @@
+//! One security's verdict at every screen, those after its first failure too.
+
+use egui::{RichText, Sense, Ui, UiBuilder, vec2};
+
+use crate::market::Row;
+use crate::review::{Screen, Verdict};
+use crate::ui::kit::{self, text};
+use crate::ui::theme::{self, Tone};
+use crate::ui::{Command, Cx};
+
+/// A base with this many screens, all passed, is folded into one line until it is opened.
+const LONG_BASE: usize = 5;
+
+pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
+    let trail = cx.trail();
+    let parts: Vec<_> = trail.screens.chunk_by(|a, b| a.at.index.id() == b.at.index.id()).collect();
+    ui.add_space(4.0);
+    for part in &parts {
+        let index = &part[0].at.index;
+        let lines = |ui: &mut Ui, cx: &mut Cx<'_>| part.iter().for_each(|screen| verdict(ui, cx, screen, row));
+        let is_routine = part.iter().all(|screen| matches!(screen.verdict(row), Verdict::Pass | Verdict::Skipped));
+        if parts.len() > 1 && part.len() >= LONG_BASE && is_routine {
+            let title =
+                RichText::new(format!("In the {}: {} screens passed", index.name(), part.len())).size(theme::SMALL);
+            egui::CollapsingHeader::new(title).id_salt(index.id()).show_unindented(ui, |ui| lines(ui, cx));
+        } else {
+            if parts.len() > 1 {
+                kit::section(ui, index.name());
+            }
+            lines(ui, cx);
+        }
+    }
+}
+
+fn verdict(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, row: Row) {
+    let (verdict, counted) = (screen.verdict(row), screen.entered(row));
+    let (mark, tone) = match verdict {
+        Verdict::Fail => ("✗", Tone::Bad),
+        Verdict::Skipped => ("–", Tone::Caution),
+        Verdict::Overridden => ("✓", Tone::Caution),
+        _ if counted => ("✓", Tone::Good),
+        _ => ("✓", Tone::Muted),
+    };
+    let would = match verdict {
+        _ if counted || verdict == Verdict::Skipped => "",
+        Verdict::Fail => "Would fail too. ",
+        _ => "Would pass. ",
+    };
+    let line = ui.scope_builder(UiBuilder::new().id_salt(screen.at.id()).sense(Sense::click()), |ui| {
+        ui.spacing_mut().interact_size.y = 0.0;
+        ui.horizontal_top(|ui| {
+            let (_, spot) = ui.allocate_space(vec2(14.0, 16.0));
+            ui.painter().text(spot.center(), egui::Align2::CENTER_CENTER, mark, theme::bold(13.0), tone.color(ui));
+            ui.vertical(|ui| {
+                ui.set_width(ui.available_width());
+                ui.spacing_mut().item_spacing.y = 1.0;
+                text::strong(ui, if counted { Tone::Plain } else { Tone::Muted }, screen.at.title());
+                text::small(ui, Tone::Muted, format!("{would}{}", screen.why_briefly(row)));
+            });
+        });
+    });
+    let outcome = if verdict.passes() { "passed" } else { "failed" };
+    line.response
+        .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Link, true, format!("{}: {outcome}", screen.at.title())));
+    if line.response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
+        cx.send(Command::ShowScreen(screen.at.id().to_owned()));
+    }
+    ui.add_space(2.0);
+}

@@ -1,0 +1,107 @@
+//! The open workspace with its review, its undo history and where it was saved.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::Context;
+
+use super::job::Job;
+use crate::workspace::{Decisions, Reviewed, Undo, Workspace};
+
+pub struct Session {
+    pub workspace: Workspace,
+    pub reviewed: Arc<Reviewed>,
+    /// Counts the changes to `reviewed`.
+    pub revision: u64,
+    pub undo: Undo<Workspace>,
+    /// The file, and the workspace as it holds it.
+    pub saved: Option<(PathBuf, Workspace)>,
+    /// Counts the changes to `workspace`, and which of them `reviewed` shows.
+    edits: u64,
+    shown: u64,
+    rerun: Job<u64, (u64, Arc<Reviewed>)>,
+}
+
+impl Session {
+    pub fn new(reviewed: Arc<Reviewed>) -> Self {
+        let workspace = reviewed.workspace.clone();
+        Self {
+            workspace,
+            reviewed,
+            revision: 0,
+            undo: Undo::default(),
+            saved: None,
+            edits: 0,
+            shown: 0,
+            rerun: Job::default(),
+        }
+    }
+
+    pub fn edit(&mut self, name: &str, edited: Workspace) {
+        self.undo.record(name, std::mem::replace(&mut self.workspace, edited));
+        self.edits += 1;
+    }
+
+    pub fn adopt(&mut self, name: &str, reviewed: Arc<Reviewed>) {
+        self.undo.settle();
+        self.edit(name, reviewed.workspace.clone());
+        self.undo.settle();
+        self.show(self.edits, reviewed);
+    }
+
+    /// Undoes, or redoes, and returns the change's name.
+    pub fn step(&mut self, back: bool) -> Option<String> {
+        let name = if back { self.undo.undo(&mut self.workspace) } else { self.undo.redo(&mut self.workspace) }?;
+        self.edits += 1;
+        Some(name)
+    }
+
+    /// Keeps the review up with the edits. A result that a later one has overtaken is dropped.
+    pub fn catch_up(&mut self, ctx: &Context) {
+        if !self.is_stale() {
+            return;
+        }
+        let (edits, workspace, last) = (self.edits, &self.workspace, &self.reviewed);
+        self.rerun.want(ctx, edits, || {
+            let (workspace, last) = (workspace.clone(), last.clone());
+            move |_: &_| Some((edits, Arc::new(workspace.run(Some(&last)))))
+        });
+        if let Some((edits, reviewed)) = self.rerun.value().filter(|(edits, _)| *edits > self.shown).cloned() {
+            self.show(edits, reviewed);
+        }
+    }
+
+    fn show(&mut self, edits: u64, reviewed: Arc<Reviewed>) {
+        (self.shown, self.reviewed) = (edits, reviewed);
+        self.revision += 1;
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.shown != self.edits
+    }
+
+    /// The file that Save writes to: only one that holds this very review.
+    pub fn file(&self) -> Option<&PathBuf> {
+        let (path, saved) = self.saved.as_ref()?;
+        let review = |workspace: &Workspace| {
+            (workspace.rulebook().id().to_owned(), workspace.stage.occasion.clone(), workspace.data.name.clone())
+        };
+        (review(saved) == review(&self.workspace)).then_some(path)
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        match &self.saved {
+            Some((_, saved)) if self.file().is_some() => !saved.is_same_as(&self.workspace),
+            _ => self.workspace.has_work(),
+        }
+    }
+
+    /// Whether opening `next` would throw away unsaved decisions or edits.
+    pub fn would_lose_work(&self, next: &Workspace) -> bool {
+        let open = &self.workspace;
+        let decisions = open.decisions != Decisions::default() && next.decisions != open.decisions;
+        self.is_unsaved()
+            && (decisions
+                || (open.has_unsaved_rules() && next.methodology != open.methodology && next.rules_file.is_none()))
+    }
+}

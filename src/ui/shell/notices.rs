@@ -1,0 +1,119 @@
+//! Loading and failed states.
+
+use egui::{Frame, Id, Key, Modal, RichText, Ui};
+
+use crate::market::{field, words};
+use crate::review::{Failure, Missing};
+use crate::ui::kit::{self, text};
+use crate::ui::theme::{self, Tone};
+use crate::ui::{Action, Cx, TITLE, Tab};
+
+/// Work that ends sooner than this shows no notice, which would only flicker.
+const PATIENCE_SECONDS: f64 = 0.25;
+
+/// The window before its first review.
+pub fn splash(ui: &mut Ui, is_loading: bool, failure: Option<&(Tone, String)>) {
+    kit::page(ui, |ui| {
+        kit::empty_state(ui, TITLE, failure.map_or("Opening…", |(_, text)| text), |ui| {
+            if is_loading {
+                ui.spinner();
+            }
+        });
+    });
+}
+
+/// Holds the window while work that changes it runs. Returns whether the user cancelled.
+pub fn wait_notice(ui: &Ui, doing: &str, started: f64) -> bool {
+    let (id, is_slow) = (Id::unique("wait"), ui.input(|input| input.time) - started > PATIENCE_SECONDS);
+    if !is_slow {
+        Modal::new(id.with("unseen")).backdrop_color(egui::Color32::TRANSPARENT).frame(Frame::NONE).show(ui, |_| {});
+        ui.request_repaint_after_secs(PATIENCE_SECONDS as f32);
+        return false;
+    }
+    let notice = Modal::new(id).frame(Frame::window(ui.style())).show(ui, |ui| {
+        let row = ui.horizontal(|ui| {
+            ui.spinner();
+            ui.label(format!("{doing}…"));
+            ui.add_space(12.0);
+            ui.button("Cancel").clicked()
+        });
+        row.inner
+    });
+    notice.inner || ui.input(|input| input.key_pressed(Key::Escape))
+}
+
+/// Why the review has no pro-forma, with the buttons that cure it. Nothing if it has one.
+pub fn failure(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let Err(failure) = &cx.trail().result else { return };
+    if let Failure::MissingColumns(missing) = failure {
+        return missing_columns(ui, cx, missing);
+    }
+    kit::callout(ui, Tone::Bad, |ui| {
+        text::strong(ui, Tone::Bad, "No pro-forma");
+        ui.label(failure.to_string());
+        match failure {
+            Failure::NoMembers { .. } if ui.button(Action::OpenMembers.label()).clicked() => {
+                cx.send(Action::OpenMembers)
+            }
+            Failure::BadOverride { .. } if ui.button("Show the overrides").clicked() => {
+                cx.show(crate::ui::decisions::Record)
+            }
+            _ => {}
+        }
+    });
+}
+
+fn missing_columns(ui: &mut Ui, cx: &mut Cx<'_>, missing: &[Missing]) {
+    kit::callout(ui, Tone::Caution, |ui| {
+        let title = format!(
+            "{} needs {} that this data lacks",
+            cx.trail().methodology().name(),
+            words::counted(missing.len(), "column", "columns")
+        );
+        ui.label(RichText::new(title).font(theme::bold(theme::LEAD)));
+        ui.label(
+            "Waiving a column leaves its test out, and a missing free float counts as 100%. Every export then says so.",
+        );
+        let mut waived: Vec<&Missing> = Vec::new();
+        ui.horizontal(|ui| {
+            if missing.iter().any(|each| !each.essential) && kit::primary_button(ui, "Waive and go on").clicked() {
+                waived.extend(missing);
+            }
+            if cx.place.tab != Tab::Data && ui.button("Map columns or add a file").clicked() {
+                cx.send(Action::GoTo(Tab::Data));
+            }
+            if ui.button("Choose another index").clicked() {
+                cx.send(Action::PickIndex);
+            }
+        });
+        egui::ScrollArea::vertical()
+            .id_salt("missing")
+            .max_height((ui.available_height() - 12.0).max(80.0))
+            .auto_shrink([false, true])
+            .show(ui, |ui| {
+                egui::Grid::new("missing").spacing([18.0, 2.0]).show(ui, |ui| {
+                    for each in missing {
+                        ui.label(field::label(&each.column));
+                        text::small(ui, Tone::Muted, &each.column);
+                        if each.essential {
+                            text::small(ui, Tone::Bad, "cannot be waived");
+                        } else if ui
+                            .small_button("Waive")
+                            .accessible_name(format!("Waive {}", field::label(&each.column)))
+                            .clicked()
+                        {
+                            waived.push(each);
+                        }
+                        let steps = words::list(each.steps.iter().map(|step| &step.title), "and");
+                        ui.add(egui::Label::new(RichText::new(format!("for {steps}")).weak()).truncate());
+                        ui.end_row();
+                    }
+                });
+            });
+        if !waived.is_empty() {
+            let mut waivers = cx.workspace.waivers.clone();
+            waivers.columns.extend(waived.into_iter().filter(|each| !each.essential).map(|each| each.column.clone()));
+            cx.load("Waiving columns", move |open| open.with_waivers(waivers));
+        }
+    });
+}

@@ -1,0 +1,102 @@
+//! Chooses among the reviews that the open data can serve.
+
+use chrono::NaiveDate;
+use egui::{Key, ScrollArea, Ui};
+
+use super::{list, timeline};
+use crate::market::words;
+use crate::methodology::ReviewKind;
+use crate::ui::Cx;
+use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::theme::Tone;
+use crate::workspace::{Occasion, Workspace};
+
+pub struct ReviewPicker {
+    /// Newest first.
+    occasions: Vec<Occasion>,
+    cursor: usize,
+    date: String,
+    is_new: bool,
+}
+
+impl ReviewPicker {
+    pub fn new(workspace: &Workspace) -> Self {
+        let mut occasions = workspace.occasions();
+        if matches!(occasions.first(), Some(Occasion::Scheduled(_))) {
+            occasions.reverse();
+        }
+        let cursor = occasions.iter().position(|occasion| *occasion == workspace.stage.occasion).unwrap_or(0);
+        Self { occasions, cursor, date: workspace.stage.request.date.to_string(), is_new: true }
+    }
+
+    /// For a lone snapshot, whose date the user may know better than its name does.
+    fn date_row(&mut self, ui: &mut Ui, kind: ReviewKind) -> Option<Occasion> {
+        let row = ui.horizontal(|ui| {
+            ui.label("Data as of");
+            let field = kit::search_box(ui, &mut self.date, "Review date", 100.0);
+            let Ok(date) = self.date.trim().parse::<NaiveDate>() else {
+                text::small(ui, Tone::Bad, "Write it as 2025-11-28");
+                return None;
+            };
+            let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            (ui.button("Use this date").clicked() || entered).then_some(Occasion::AsOf { kind, date })
+        });
+        row.inner
+    }
+}
+
+fn describe(occasion: &Occasion) -> (String, String) {
+    match occasion {
+        Occasion::Scheduled(dates) => {
+            let (selection, effective) = (words::date(dates.selection.day), words::date(dates.effective.day));
+            (dates.label(), format!("Data as of {selection}, effective after the close of {effective}"))
+        }
+        Occasion::AsOf { kind: ReviewKind::Reconstitution, .. } => {
+            ("Reconstitution".into(), "Chooses the members afresh from this snapshot".into())
+        }
+        Occasion::AsOf { .. } => ("Rebalance".into(), "Weights the current members again on this snapshot".into()),
+    }
+}
+
+impl Dialog for ReviewPicker {
+    fn title(&self) -> String {
+        "Choose a review".into()
+    }
+
+    fn width(&self) -> f32 {
+        720.0
+    }
+
+    fn is_light(&self) -> bool {
+        true
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let stage = &cx.workspace.stage;
+        timeline(ui, cx);
+        ui.separator();
+        let moved = kit::list_cursor(ui, &mut self.cursor, self.occasions.len()) | std::mem::take(&mut self.is_new);
+        let entered = ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(Key::Enter));
+        let mut picked = self.occasions.get(self.cursor).filter(|_| entered).cloned();
+        ScrollArea::vertical().max_height(ui.content_rect().height() * 0.84 - 290.0).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for (place, occasion) in self.occasions.iter().enumerate() {
+                let ((title, detail), remark) =
+                    (describe(occasion), if *occasion == stage.occasion { "open" } else { "" });
+                let line = list::line(ui, place == self.cursor, &title, &detail, (remark, Tone::Accent));
+                if moved && place == self.cursor {
+                    line.scroll_to_me(None);
+                }
+                picked = picked.take().or(line.clicked().then(|| occasion.clone()));
+            }
+        });
+        if matches!(self.occasions.first(), Some(Occasion::AsOf { .. })) {
+            picked = self.date_row(ui, stage.request.kind).or(picked);
+        }
+        let Some(occasion) = picked else { return Flow::Stay };
+        if occasion != stage.occasion {
+            cx.load(format!("Opening {}", describe(&occasion).0), move |open| open.with_occasion(&occasion));
+        }
+        Flow::Close
+    }
+}

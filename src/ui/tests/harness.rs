@@ -1,0 +1,127 @@
+//! The one way in which tests get a window.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::{Key, Modifiers, Role};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use crate::review::Trail;
+use crate::ui::{Action, App, Command, Tab, job};
+use crate::workspace::{Workspace, find_index};
+
+pub struct Window {
+    pub harness: Harness<'static, App>,
+    /// For the files that a test writes.
+    pub folder: tempfile::TempDir,
+}
+
+pub fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_data").join(name)
+}
+
+impl Window {
+    /// At 1280×720, on the demo or on what `path` holds.
+    pub fn open(path: Option<PathBuf>) -> Self {
+        Self::in_folder(path, tempfile::tempdir().unwrap())
+    }
+
+    /// On the small sample folder, which opens much sooner than the demo.
+    pub fn on_sample(index: &str) -> Self {
+        let mut window = Self::open(Some(sample("")));
+        window.pick_index(index);
+        window
+    }
+
+    /// `folder` is also the window's home, where it keeps unsaved work.
+    pub fn in_folder(path: Option<PathBuf>, folder: tempfile::TempDir) -> Self {
+        let home = Some(folder.path().to_owned());
+        let builder = Harness::builder().with_size([1280.0, 720.0]).with_theme(egui::Theme::Light).with_max_steps(1000);
+        let mut window = Self { harness: builder.build_eframe(|cc| App::new(cc, path, home)), folder };
+        window.settle();
+        window
+    }
+
+    /// Runs frames until no work is left in the background.
+    pub fn settle(&mut self) {
+        let at_work = job::at_work(&self.harness.ctx);
+        let mut quiet = 0;
+        while quiet < 3 {
+            let was_busy = at_work.load(Relaxed) > 0;
+            while at_work.load(Relaxed) > 0 {
+                std::thread::sleep(std::time::Duration::from_millis(2));
+            }
+            self.harness.step();
+            quiet = if was_busy || at_work.load(Relaxed) > 0 { 0 } else { quiet + 1 };
+        }
+    }
+
+    pub fn send(&mut self, command: impl Into<Command>) {
+        self.harness.state_mut().queue.push(command.into());
+        self.settle();
+    }
+
+    pub fn pick_index(&mut self, id: &str) {
+        let methodology = find_index(id).unwrap();
+        if *self.workspace().rulebook() != methodology {
+            self.send(Command::load("Opening", move |open| open.with_index(methodology)));
+        }
+    }
+
+    pub fn go_to(&mut self, tab: Tab) {
+        self.send(Action::GoTo(tab));
+    }
+
+    /// Clicks the first button, tab, box or table row whose label starts so.
+    pub fn click(&mut self, label: &str) {
+        let roles = [Role::Button, Role::Tab, Role::CheckBox, Role::RadioButton, Role::Row, Role::ComboBox];
+        let is_wanted = |node: &egui_kittest::kittest::AccessKitNode<'_>| {
+            roles.contains(&node.role()) && node.label().is_some_and(|own| own.starts_with(label))
+        };
+        // What was drawn last is on top, so an exact match there wins.
+        let nodes: Vec<_> = self.harness.query_all_by(is_wanted).collect();
+        let exact = nodes
+            .iter()
+            .rfind(|node| egui_kittest::kittest::NodeT::accesskit_node(*node).label().as_deref() == Some(label));
+        exact.or(nodes.first()).unwrap_or_else(|| panic!("nothing to click is called {label}")).click();
+        self.settle();
+    }
+
+    pub fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.harness.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    /// Replaces the text of the input with this name.
+    pub fn fill(&mut self, name: &str, text: &str) {
+        self.harness.get_by(|node| node.is_text_input() && node.label().as_deref() == Some(name)).focus();
+        self.settle();
+        self.press(Modifiers::COMMAND, Key::A);
+        self.harness.event(egui::Event::Text(text.to_owned()));
+        self.settle();
+    }
+
+    /// Answers the prompt for a path.
+    pub fn give_path(&mut self, path: &Path) {
+        self.fill("Path", &path.display().to_string());
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    pub fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    #[track_caller]
+    pub fn assert_shows(&self, text: &str) {
+        assert!(self.shows(text), "the window does not show “{text}”");
+    }
+
+    pub fn workspace(&self) -> &Workspace {
+        &self.harness.state().session.as_ref().unwrap().workspace
+    }
+
+    pub fn trail(&self) -> &Trail {
+        &self.harness.state().session.as_ref().unwrap().reviewed.report.trail
+    }
+}

@@ -1,0 +1,4 @@
+//! The window, driven by its labels with no display.
+
+mod harness;
+mod review;
