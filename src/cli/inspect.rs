@@ -31,7 +31,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 fn describe(report: &FileReport) {
-    let Some(header_line) = report.header_line else { return };
+    let Some(header_line) = report.header_line.filter(|_| !report.columns.is_empty()) else { return };
     let delimiter = |delimiter: char| if delimiter == '\t' { "tab".to_owned() } else { delimiter.to_string() };
     let facts = [
         ("File", Some(report.name.clone())),

@@ -1,9 +1,10 @@
 //! A data folder: snapshots, prices, actions and rates.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
+use foldhash::HashSet;
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
@@ -13,7 +14,7 @@ use super::lists::{read_closures, read_withholding};
 use super::prices::read_prices;
 use super::source::{file_name, unopened};
 use super::{Fault, ImportError, Mapping, Part, Problem, Source, read_rates, read_snapshot};
-use crate::market::{MarketData, Rates, Universe};
+use crate::market::{MarketData, Rates, Universe, words};
 
 /// The forms that a file of the folder may have.
 const EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "xlsx", "xls", "zip", "gz"];
@@ -103,14 +104,16 @@ impl<'a> Reading<'a> {
             self.fail(self.folder, "It has no prices.csv. Add one, or name the folder that has it.");
         }
         let has_own_rates = self.files.iter().any(|path| file_name(path).to_lowercase().starts_with("fx."));
-        MarketData {
+        let market = MarketData {
             prices: prices.and_then(|path| self.keep(read_prices(&path))).unwrap_or_default(),
             actions: self.optional("actions", read_actions),
             rates: self.optional(if has_own_rates { "fx" } else { "eurofxref-hist" }, read_rates),
             withholding_pct: self.optional("withholding", read_withholding),
             calendar: self.optional("closures", read_closures),
             ..MarketData::default()
-        }
+        };
+        self.warnings.extend(unpriced_actions(&market));
+        market
     }
 
     fn snapshots(&mut self, market: &mut MarketData) {
@@ -157,6 +160,14 @@ impl<'a> Reading<'a> {
         }
         dated
     }
+}
+
+/// An action under a mistyped id would change nothing, and nobody would know.
+fn unpriced_actions(market: &MarketData) -> Option<String> {
+    let priced: HashSet<_> = market.prices.ids.iter().collect();
+    let ids: BTreeSet<_> = market.actions.iter().map(|action| &action.id).filter(|id| !priced.contains(id)).collect();
+    let named = words::some_of(&ids, ids.len());
+    (!ids.is_empty()).then(|| format!("Some corporate actions are for ids that have no prices: {named}."))
 }
 
 fn universe(path: &Path, shared: Option<&Mapping>, rates: &Rates, day: Option<NaiveDate>) -> Loaded<Universe> {

@@ -81,13 +81,15 @@ impl Reader<'_> {
             return Ok(DecimalMark::Point);
         }
         let file = || *self.marks.get_or_init(|| self.tally_file());
-        let undoubted = if own.comma > own.point { DecimalMark::Comma } else { DecimalMark::Point };
-        let has_comma = |cell: Raw| cell.text.contains(',');
         if let Some(mark) = own.verdict(own.all / 2).or_else(|| file().verdict(0)) {
             return Ok(mark);
         }
-        if own.ambiguous == 0 || (self.comma_delimited && !self.table.column(place).flatten().any(has_comma)) {
-            return Ok(if own.ambiguous == 0 && own.comma * 2 > own.all { undoubted } else { DecimalMark::Point });
+        let has_comma = self.table.column(place).flatten().any(|cell| cell.text.contains(','));
+        // No percentage runs to thousands, so its one mark is the decimal mark.
+        let is_percentage = self.bindings[place].kind == Some(Kind::Number(Unit::Percent));
+        if own.ambiguous == 0 || is_percentage || (self.comma_delimited && !has_comma) {
+            let by_comma = if is_percentage { has_comma && own.point == 0 } else { own.comma * 2 > own.all };
+            return Ok(if by_comma { DecimalMark::Comma } else { DecimalMark::Point });
         }
         let doubtful = |row: &usize| evidence(self.table.cell(*row, place)) == Evidence::Ambiguous;
         let row = (0..self.table.len()).find(doubtful).unwrap_or_default();

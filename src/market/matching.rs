@@ -1,5 +1,6 @@
 //! Recognising one security in two sources that name it differently.
 
+use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
@@ -120,39 +121,29 @@ impl Holding {
 }
 
 impl Members {
-    /// These members under the universe's ids, with a warning of any that were matched loosely or
-    /// not at all. One that is not found keeps its own id, and so leaves at the review.
+    /// These members under the universe's ids, with a warning of any that were matched loosely.
+    /// One that is not found keeps its own id, and the review reports it as gone.
     pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<String>) {
         let ours = universe.identifiers();
-        let mut members = self.clone();
-        let (mut loose, mut absent) = (Vec::new(), Vec::new());
+        let (mut members, mut loose) = (self.clone(), BTreeSet::new());
         for list in members.by_index.values_mut().chain([&mut members.unlabelled]) {
             let theirs: Vec<_> = list.iter().map(Holding::identifiers).collect();
             let matches = match_securities(&theirs, &ours, &MatchedBy::ALL);
-            for (holding, found) in list.iter_mut().zip(matches) {
-                match found {
-                    None if universe.find(&holding.id).is_none() => absent.push(holding.id.clone()),
-                    Some((row, MatchedBy::LooseTicker)) => {
-                        loose.push(format!("{} as {}", holding.id, universe.id(row)));
-                    }
-                    _ => {}
+            for (holding, (row, way)) in
+                list.iter_mut().zip(matches).filter_map(|(holding, found)| Some((holding, found?)))
+            {
+                if way == MatchedBy::LooseTicker {
+                    loose.insert(format!("{} as {}", holding.id, universe.id(row)));
                 }
-                if let Some((row, _)) = found {
-                    universe.id(row).clone_into(&mut holding.id);
-                }
+                universe.id(row).clone_into(&mut holding.id);
             }
         }
-        let warnings =
-            [warning(loose, "matched by ticker without its punctuation"), warning(absent, "not in the snapshot")];
-        (members, warnings.into_iter().flatten().collect())
+        let (count, named) =
+            (words::counted(loose.len(), "member is", "members are"), words::some_of(&loose, loose.len()));
+        let warning =
+            (!loose.is_empty()).then(|| format!("{count} matched by ticker without its punctuation: {named}."));
+        (members, warning.into_iter().collect())
     }
-}
-
-fn warning(mut ids: Vec<String>, what: &str) -> Option<String> {
-    ids.sort();
-    ids.dedup();
-    let members = words::counted(ids.len(), "current member is", "current members are");
-    (!ids.is_empty()).then(|| format!("{members} {what}: {}.", words::some_of(&ids, ids.len())))
 }
 
 #[cfg(test)]
@@ -171,7 +162,10 @@ mod tests {
         let holdings = ["S1", "XX0000000002", "ccc", "DDB", "EE/A US Equity", "GONE"].map(Holding::new);
         let (ids, warnings) = matched(universe, holdings.to_vec());
         assert_eq!(ids, ["S1", "S2", "S3", "S4", "S5", "GONE"]);
-        assert_eq!(warnings[1], "1 current member is not in the snapshot: GONE.");
+        assert_eq!(
+            warnings,
+            ["2 members are matched by ticker without its punctuation: DDB as S4 and EE/A US Equity as S5."]
+        );
     }
 
     #[test]

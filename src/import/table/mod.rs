@@ -55,6 +55,7 @@ impl Table {
             table.check_widths(header, last_line_ends, log);
         }
         table.name_columns(header, log.report.delimiter.is_some());
+        log.report.rows = table.len();
         Ok(table)
     }
 

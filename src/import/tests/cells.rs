@@ -34,6 +34,7 @@ fn the_decimal_mark_is_shown_by_the_file_or_asked() {
     assert_eq!(column(&read("id;price;eps\nA;1.234;0,5\n"), "price"), "1234");
     assert_eq!(column(&read("id;price;eps\nA;1.234;0.5\n"), "price"), "1.234");
     assert_eq!(column(&read("id,price\nA,1.234\n"), "price"), "1.234");
+    assert_eq!(column(&read("id;oil_sands_pct\nA;26,375\n"), "oil_sands_pct"), "26.375");
     assert_eq!(column(&answered("id;price\nA;1.234\n", "A comma"), "price"), "1234");
     assert_eq!(column(&answered("id,price\nA,\"1,234\"\n", "A point"), "price"), "1234");
 }

@@ -118,6 +118,13 @@ fn a_data_folder_is_read_whole() {
 }
 
 #[test]
+fn an_action_under_an_unknown_id_gets_a_warning() {
+    let actions = "date,id,type,ratio\n2025-01-02,A,split,2\n2025-01-02,a,split,2\n";
+    let folder = folder(&[("prices.csv", "date,A\n2025-01-02,5\n"), ("actions.csv", actions)]);
+    assert_says(&read_market_without_snapshots(folder.path()).unwrap().1.concat(), "have no prices: a.");
+}
+
+#[test]
 fn given_holdings_need_no_snapshots() {
     let folder = folder(&[("prices.csv", "date,A\n2025-01-02,5\n"), ("universe/latest.csv", "id\nA\n")]);
     assert_says(&read_data_folder(folder.path()).err().unwrap(), "latest.csv: Its name has no date");
