@@ -86,13 +86,13 @@ impl Snapshotter {
         let usd_rate = world.rates.on(market.unit(), timeline.dates[day]);
         // Growing companies issue shares and mature ones buy them back.
         let issuance = 1.0 + (accounts.growth - 0.08).clamp(-0.1, 0.1) * 0.2 * timeline.years_on(day);
-        let showcase_shares = security.cap_usd / (security.price * market.scale() * market.usd_rate);
+        let showcase_shares = security.cap_usd / (security.price * market.scale * market.usd_rate);
         let shares = showcase_shares * issuance * security.issues_between(timeline.showcase, day);
         let float_pct = (security.float_pct * (1.0 + 0.008 * stray(Figure::Float, 6))).min(100.0);
         let volume = shares * float_pct / 100.0
             * security.turnover
             * (1.0 + 0.05 * (stray(Figure::Trading, 1) + stray(Figure::Trading, 5)));
-        let traded_usd = volume * close * market.scale() * usd_rate.and_then(|rate| rate.to_f64()).unwrap_or(1.0);
+        let traded_usd = volume * close * market.scale * usd_rate.and_then(|rate| rate.to_f64()).unwrap_or(1.0);
         let (fair_price, year) = (world.fair_price(place, day), world.fiscal_year(day));
         let record = |figure, part: f64, scatter: f64| {
             let grown = |nth: usize| (1.0 + accounts.growth).powi(nth as i32 - 4);
@@ -150,7 +150,7 @@ impl Snapshotter {
             reported("dividend_per_share", &|q| dividend(q) * 0.97),
             reported("indicated_dividend", &dividend),
         ];
-        let millions = |q: &Quote<'_>, nth: usize| q.sales[nth] * q.shares * q.security.market.scale() / 1e6;
+        let millions = |q: &Quote<'_>, nth: usize| q.sales[nth] * q.shares * q.security.market.scale / 1e6;
         columns.extend((0..5).map(|nth| reported(&format!("sales_{}", nth + 1), &|q| millions(q, nth).round())));
         columns.extend((0..5).map(|nth| reported(&format!("eps_{}", nth + 1), &|q| q.earnings[nth])));
         // No analyst forecasts the smallest companies.

@@ -58,6 +58,8 @@ pub struct Country {
     pub code: String,
     pub companies: usize,
     pub currency: String,
+    /// Major units per quoted unit: 0.01 for pence.
+    pub scale: f64,
     /// Per major unit, on the showcase day.
     pub usd_rate: f64,
     pub typical_price: f64,
@@ -80,11 +82,6 @@ impl Country {
 
     pub fn unit(&self) -> Currency {
         Currency::parse(&self.currency).unwrap_or(Currency::USD)
-    }
-
-    /// Major units per quoted unit: 0.01 for pence.
-    pub fn scale(&self) -> f64 {
-        if self.unit() == self.unit().major() { 1.0 } else { 0.01 }
     }
 }
 
