@@ -83,14 +83,14 @@ impl Founder {
         let place = (rank as f64 + self.dice.between(0.0, 1.0)) / country.companies as f64;
         let cap_usd = size_at(if country.is_us() { US_SIZES } else { FOREIGN_SIZES }, place);
         let mut industry = self.dice.pick(&self.industries);
-        // Biotechs and local banks are many but small; Canada digs and drills.
-        if cap_usd > 10e9 && industry.frequency > 50 && self.dice.chance(0.7) {
-            industry = self.dice.pick(&self.industries);
-        } else if country.code == "CA" && self.dice.chance(0.3) {
+        if country.code == "CA" && self.dice.chance(0.3) {
             industry =
                 Industry::named(self.dice.pick(&["Precious Metals", "Base Metals", "Uranium", "Integrated Oils"]));
         }
-        while cap_usd > industry.largest_busd * 1e9 {
+        // The most crowded industries, biotechs and banks, are mostly small companies.
+        while cap_usd > industry.largest_busd * 1e9
+            || (cap_usd > 10e9 && industry.frequency > 50 && self.dice.chance(0.8))
+        {
             industry = self.dice.pick(&self.industries);
         }
         let name = self.namer.name(country, industry);

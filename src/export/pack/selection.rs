@@ -139,6 +139,6 @@ impl Pack<'_> {
         } else {
             self.counted_heading(title, calls.len());
         }
-        self.pages.table(&[left("Security", 3.3), left("", 0.8), left("Step", 1.6), left("Why", 4.7)], rows);
+        self.pages.table(&[left("Security", 3.1), left("", 0.75), left("Step", 1.5), left("Why", 5.2)], rows);
     }
 }
