@@ -9,6 +9,7 @@ mod command;
 mod cx;
 mod decisions;
 mod files;
+mod history;
 mod job;
 mod kit;
 mod proforma;

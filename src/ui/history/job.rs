@@ -1,0 +1,192 @@
+//! A back-test in the background, and what to show while it is not there.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use egui::{Context, Label, ProgressBar, RichText, Ui};
+
+use crate::history::{Backtest, History, HistoryError, Series, Track};
+use crate::market::MarketData;
+use crate::methodology::Methodology;
+use crate::review::{Failure, Waivers};
+use crate::ui::job::{Job, Watch};
+use crate::ui::kit::{self, text};
+use crate::ui::theme::{Tone, palette};
+use crate::ui::{Action, Cx, Tab};
+use crate::workspace::Workspace;
+
+/// All that a history depends on. The review in hand and its decisions are no part of it.
+#[derive(Clone)]
+struct Inputs {
+    market: Arc<MarketData>,
+    methodology: Methodology,
+    waivers: Waivers,
+}
+
+impl PartialEq for Inputs {
+    fn eq(&self, other: &Self) -> bool {
+        self.is_same_index(other) && (&self.methodology, &self.waivers) == (&other.methodology, &other.waivers)
+    }
+}
+
+impl Inputs {
+    fn is_same_index(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.market, &other.market) && self.methodology.id() == other.methodology.id()
+    }
+
+    /// None if it was cancelled.
+    fn run(self, watch: &Watch) -> Option<Result<Arc<Backtested>, HistoryError>> {
+        let backtest =
+            Backtest { waivers: self.waivers.clone(), ..Backtest::new(self.methodology.clone(), self.market.clone()) };
+        let finish = |history: History| {
+            Arc::new(Backtested { tracks: Series::ALL.map(|series| history.track(series)), history, inputs: self })
+        };
+        let progress =
+            |done| if watch.report(done as f32) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        Some(backtest.run(&progress).map(finish)).filter(|result| !matches!(result, Err(HistoryError::Cancelled)))
+    }
+}
+
+/// A finished back-test.
+pub struct Backtested {
+    pub history: History,
+    tracks: [Track; 3],
+    inputs: Inputs,
+}
+
+impl Backtested {
+    pub fn track(&self, series: Series) -> &Track {
+        &self.tracks[series as usize]
+    }
+
+    /// The rules as they were run.
+    pub fn methodology(&self) -> &Methodology {
+        &self.inputs.methodology
+    }
+}
+
+#[derive(Default)]
+pub struct BacktestJob {
+    job: Job<Inputs, Result<Arc<Backtested>, HistoryError>>,
+    /// None where no data folder is open.
+    wanted: Option<Inputs>,
+    last_good: Option<Arc<Backtested>>,
+    has_ended: bool,
+}
+
+impl BacktestJob {
+    /// Call on every frame. Back-tests `methodology` on the workspace's data and with its waivers.
+    pub fn want(&mut self, ctx: &Context, workspace: &Workspace, methodology: &Methodology) {
+        let Some(market) = workspace.data.market.clone() else { return *self = Self::default() };
+        let inputs = Inputs { market, methodology: methodology.clone(), waivers: workspace.all_waivers() };
+        self.has_ended = self.job.want(ctx, inputs.clone(), || {
+            let inputs = inputs.clone();
+            move |watch: &Watch| inputs.run(watch)
+        });
+        let newest = self.job.value().and_then(|result| result.clone().ok());
+        self.last_good = newest.or(self.last_good.take()).filter(|good| good.inputs.is_same_index(&inputs));
+        self.wanted = Some(inputs);
+    }
+
+    /// The last good result for this index and data. It may be for earlier rules: see [`Self::is_current`].
+    pub fn result(&self) -> Option<&Arc<Backtested>> {
+        self.last_good.as_ref()
+    }
+
+    /// Whether [`Self::result`] is the one that was last asked for.
+    pub fn is_current(&self) -> bool {
+        self.has_ended && self.failure().is_none()
+    }
+
+    fn failure(&self) -> Option<&HistoryError> {
+        self.job.value().filter(|_| self.has_ended)?.as_ref().err()
+    }
+
+    /// One line on a back-test that is running, cancelled or failed. Nothing once the result is current.
+    pub fn ui(&mut self, ui: &mut Ui) {
+        let Some(name) = self.wanted.as_ref().map(|wanted| wanted.methodology.name().to_owned()) else { return };
+        if self.is_current() {
+            return;
+        }
+        let stale = if self.last_good.is_some() { "Out of date. " } else { "" };
+        let (tone, words) = match self.failure() {
+            Some(failure) => (Tone::Bad, format!("{stale}{name} cannot be back-tested. {failure}")),
+            None if self.job.is_cancelled() => {
+                (Tone::Caution, format!("{stale}The back-test of {name} was cancelled."))
+            }
+            None => {
+                (if stale.is_empty() { Tone::Muted } else { Tone::Caution }, format!("{stale}Back-testing {name}…"))
+            }
+        };
+        ui.horizontal(|ui| {
+            self.controls(ui, 120.0);
+            ui.add(Label::new(RichText::new(words).color(tone.color(ui))).truncate());
+        });
+    }
+
+    /// In place of a whole view, while there is no result: why not, and the cure.
+    pub fn empty_state(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let Some(methodology) = self.wanted.as_ref().map(|wanted| wanted.methodology.clone()) else {
+            let why = "What is open holds one day. A history needs a data folder, with daily prices and the snapshots \
+                       for each review.";
+            return kit::empty_state(ui, "There is no history in this data", why, |ui| {
+                if kit::primary_button(ui, "Open a data folder…").clicked() {
+                    cx.send(Action::Open);
+                }
+                offer(ui, cx, Action::OpenDemo);
+            });
+        };
+        let name = methodology.name();
+        if methodology.schedule().is_none() {
+            let why = format!("{name} does not say when its reviews are held. Give it a schedule to back-test it.");
+            kit::empty_state(ui, "These rules have no schedule", &why, |ui| offer(ui, cx, Action::GoTo(Tab::Rules)));
+        } else if let Some(failure) = self.failure() {
+            kit::empty_state(ui, &format!("{name} cannot be back-tested"), &failure.to_string(), |ui| {
+                cure(ui, cx, failure);
+            });
+        } else if self.job.is_cancelled() {
+            let why = format!("{name} has no levels yet.");
+            kit::empty_state(ui, "The back-test was cancelled", &why, |ui| self.controls(ui, 0.0));
+        } else {
+            let why = "Running each review on its own data, and every day's prices and corporate actions.";
+            kit::empty_state(ui, &format!("Back-testing {name}"), why, |ui| self.controls(ui, 320.0));
+        }
+    }
+
+    fn controls(&mut self, ui: &mut Ui, bar_width: f32) {
+        if let Some(done) = self.job.progress() {
+            let bar = ProgressBar::new(done).desired_width(bar_width).desired_height(6.0).fill(palette(ui).accent);
+            ui.scope(|ui| {
+                ui.visuals_mut().extreme_bg_color = palette(ui).line;
+                ui.add(bar).accessible_name("Back-test progress");
+            });
+            if ui.button("Cancel").accessible_name("Cancel the back-test").clicked() {
+                self.job.cancel();
+            }
+        } else if !self.has_ended && self.job.is_cancelled() && ui.button("Run again").clicked() {
+            self.job.resume();
+            ui.request_repaint();
+        }
+    }
+}
+
+fn offer(ui: &mut Ui, cx: &mut Cx<'_>, action: Action) {
+    if ui.button(action.label()).clicked() {
+        cx.send(action);
+    }
+}
+
+fn cure(ui: &mut Ui, cx: &mut Cx<'_>, failure: &HistoryError) {
+    if let HistoryError::Review { cause: Failure::MissingColumns(missing), .. } = failure
+        && missing.iter().all(|column| !column.essential)
+    {
+        if ui.button("Go on without the missing columns").clicked() {
+            cx.load("Waiving the missing columns", |open| {
+                open.with_waivers(Waivers { all: true, ..open.waivers.clone() })
+            });
+        }
+        text::small(ui, Tone::Muted, "Their tests are skipped, and every export says so.");
+    } else {
+        offer(ui, cx, if cx.workspace.is_edited() { Action::ResetRules } else { Action::Open });
+    }
+}

@@ -1,0 +1,103 @@
+//! The period that is on show.
+
+use chrono::{Datelike, Months, NaiveDate};
+use egui::{Response, Ui};
+
+use super::dates::{day_at, x_of};
+use crate::history::Track;
+use crate::ui::kit::{self, Axis};
+
+const FEWEST_DAYS: f64 = 7.0;
+/// Points of scrolling that halve or double the period.
+const SCROLL_TO_DOUBLE: f64 = 180.0;
+
+#[derive(Clone, Copy)]
+pub struct Zoom {
+    whole: Axis,
+    /// None for all of it.
+    part: Option<Axis>,
+}
+
+impl Default for Zoom {
+    fn default() -> Self {
+        Self { whole: Axis::linear(0.0, 1.0), part: None }
+    }
+}
+
+impl Zoom {
+    /// Makes this track's days the whole. A part that was chosen stays, as far as it fits.
+    pub fn cover(&mut self, track: &Track) {
+        let (Some(first), Some(last)) = (track.points().first(), track.points().last()) else { return };
+        self.whole = Axis::linear(x_of(first.0), x_of(last.0));
+        let Axis { min, max, .. } = self.axis();
+        self.set(min, max - min);
+    }
+
+    pub fn axis(&self) -> Axis {
+        self.part.unwrap_or(self.whole)
+    }
+
+    /// The first and last day on show.
+    pub fn days(&self) -> (NaiveDate, NaiveDate) {
+        (day_at(self.axis().min), day_at(self.axis().max))
+    }
+
+    fn set(&mut self, from: f64, length: f64) {
+        let (length, Axis { min, max, .. }) = (length.max(FEWEST_DAYS), self.whole);
+        let from = from.min(max - length).max(min);
+        self.part = (length < max - min).then(|| Axis::linear(from, from + length));
+    }
+
+    /// Moves just far enough to have `day` on show.
+    pub fn reveal(&mut self, day: NaiveDate) {
+        let (Axis { min, max, .. }, x) = (self.axis(), x_of(day));
+        self.set(min + (x - max).max(0.0) + (x - min).min(0.0), max - min);
+    }
+
+    /// A drag moves the period, and the wheel or a pinch zooms about the pointer.
+    pub(super) fn follow(&mut self, ui: &Ui, plot: &Response) {
+        let (before, width) = (self.axis(), f64::from(plot.rect.width().max(1.0)));
+        let Some(pointer) = plot.hover_pos().or(plot.interact_pointer_pos()) else { return };
+        let (scroll, pinch) = ui.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
+        let (length, slide) = (before.max - before.min, f64::from(plot.drag_delta().x + scroll.x));
+        let factor = f64::from(pinch) * (f64::from(scroll.y) / SCROLL_TO_DOUBLE).exp2();
+        if slide == 0.0 && (factor - 1.0).abs() < f64::EPSILON {
+            return;
+        }
+        let (share, zoomed) = (f64::from(pointer.x - plot.rect.left()) / width, (length / factor).max(FEWEST_DAYS));
+        self.set(before.min + share * (length - zoomed) - slide / width * length, zoomed);
+        ui.request_repaint();
+    }
+
+    /// A button for each usual period that is shorter than the whole, in the current row.
+    pub fn buttons(&mut self, ui: &mut Ui) {
+        let last = day_at(self.whole.max);
+        let back = |months| last.checked_sub_months(Months::new(months));
+        let ranges = [
+            ("1M", "The last month", back(1)),
+            ("6M", "The last six months", back(6)),
+            ("YTD", "The year to date", NaiveDate::from_ymd_opt(last.year() - 1, 12, 31)),
+            ("1Y", "The last year", back(12)),
+            ("3Y", "The last three years", back(36)),
+            ("10Y", "The last ten years", back(120)),
+        ];
+        let fits = |(label, about, first): (_, _, Option<NaiveDate>)| {
+            Some((label, about, first.filter(|first| x_of(*first) > self.whole.min)?))
+        };
+        let mut ranges: Vec<_> = ranges.into_iter().filter_map(fits).collect();
+        ranges.push((
+            "All",
+            "The whole history. Scroll on the plot to zoom, and drag to move.",
+            day_at(self.whole.min),
+        ));
+        if ui.layout().prefer_right_to_left() {
+            ranges.reverse();
+        }
+        for (label, about, first) in ranges {
+            if kit::pill(ui, self.days() == (first, last), label).on_hover_text(about).clicked() {
+                self.set(x_of(first), self.whole.max - x_of(first));
+                ui.request_repaint();
+            }
+        }
+    }
+}
