@@ -34,6 +34,7 @@ mod source;
 mod table;
 #[cfg(test)]
 mod tests;
+mod typed;
 mod typing;
 mod units;
 
@@ -47,3 +48,4 @@ pub use rates::read_rates;
 pub use report::{AddedColumn, Basis, ColumnReport, Conflict, FileReport, JoinReport, SetAside};
 pub use snapshot::{Snapshot, read_snapshot};
 pub use source::{Part, Source};
+pub use typed::read_typed;

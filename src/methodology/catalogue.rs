@@ -96,6 +96,11 @@ pub fn find(id: &str) -> Option<Methodology> {
     Methodology::new(definition(id)?).ok()
 }
 
+/// Whether a built-in index has this id.
+pub fn has(id: &str) -> bool {
+    BuiltIn::named(id).is_some()
+}
+
 /// The index that is listed first, which the window opens on.
 pub fn first() -> Option<Methodology> {
     find(&BUILT_IN.first()?.id)

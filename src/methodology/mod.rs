@@ -2,6 +2,7 @@
 
 pub mod catalogue;
 mod definition;
+mod editing;
 mod error;
 mod levels;
 pub mod measure;

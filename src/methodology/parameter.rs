@@ -44,6 +44,11 @@ impl Parameter {
         if let Kind::Number(unit) = self.kind { unit } else { Unit::Plain }
     }
 
+    /// The column or measure that it is compared with, if it belongs to a test.
+    pub fn field(&self) -> Option<&str> {
+        self.key.rsplit('.').nth(1)
+    }
+
     /// The setting, where it is a number or a count.
     pub fn number(&self) -> Option<Decimal> {
         match self.setting {
@@ -89,6 +94,17 @@ impl Methodology {
     pub fn parameters(&self, step: &Step) -> Vec<Parameter> {
         let (mut step, mut groups) = (step.clone(), self.definition().groups.clone());
         Slots::of(self, &mut step, groups.as_mut()).into_iter().map(|(parameter, _)| parameter).collect()
+    }
+
+    /// A copy of a step that takes these settings wherever it has their keys.
+    pub fn step_with<'p>(&self, step: &Step, settings: impl Iterator<Item = &'p Parameter> + Clone) -> Step {
+        let mut step = step.clone();
+        for (own, slot) in Slots::of(self, &mut step, None) {
+            if let Some(given) = settings.clone().find(|given| given.key == own.key) {
+                slot.set(given.setting.clone());
+            }
+        }
+        step
     }
 
     /// A copy with one parameter of the step at `place` in the index `index` changed.

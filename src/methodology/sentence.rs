@@ -1,8 +1,8 @@
 //! Rules in words. A sentence follows its rule's numbers, so an edit cannot leave it stale.
 
 use super::{
-    Cap, CapLevel, Check, Compare, Entity, Key, Limit, Methodology, Order, Rank, Rule, Side, Step, Test, Weight,
-    measure,
+    Cap, CapLevel, Check, Compare, Entity, Key, Limit, Methodology, Order, Parameter, Rank, Rule, Side, Step, Test,
+    Weight, measure,
 };
 use crate::market::{Kind, Unit, Value, words};
 
@@ -22,9 +22,7 @@ impl Methodology {
         let parameters = self.parameters(step);
         marked.split('{').try_fold(start.to_owned(), |filled, part| {
             let (mark, rest) = part.split_once('}')?;
-            let exact = parameters.iter().find(|parameter| parameter.key == mark);
-            let by_end = || parameters.iter().find(|parameter| parameter.key.ends_with(&format!(".{mark}")));
-            Some(filled + &exact.or_else(by_end)?.words() + rest)
+            Some(filled + &self::marked(&parameters, mark)?.words() + rest)
         })
     }
 
@@ -157,6 +155,12 @@ impl Methodology {
         let (largest, floor) = (largest.unwrap_or_default(), floor.unwrap_or_default());
         format!("Caps each {thing} at {level}{largest}{floor}. The excess is shared pro rata{within}.")
     }
+}
+
+/// The parameter whose key is, or ends in, this mark.
+pub(super) fn marked<'a>(parameters: &'a [Parameter], mark: &str) -> Option<&'a Parameter> {
+    let by_end = || parameters.iter().find(|parameter| parameter.key.ends_with(&format!(".{mark}")));
+    parameters.iter().find(|parameter| parameter.key == mark).or_else(by_end)
 }
 
 fn pct(number: rust_decimal::Decimal) -> String {

@@ -47,6 +47,8 @@ struct Views {
     screens: screens::ScreensView,
     proforma: proforma::ProformaView,
     security: security::SecurityPanel,
+    change_bar: super::what_if::ChangeBar,
+    step_editor: super::what_if::StepEditor,
 }
 
 impl App {
@@ -114,7 +116,9 @@ impl App {
 
 impl Views {
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        self.change_bar.ui(ui, cx);
         self.security.ui(ui, cx);
+        self.step_editor.ui(ui, cx);
         match cx.place.tab {
             Tab::Screens => self.screens.ui(ui, cx),
             Tab::Proforma => self.proforma.ui(ui, cx),

@@ -20,6 +20,7 @@ mod shell;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod what_if;
 
 use std::path::PathBuf;
 

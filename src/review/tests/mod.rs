@@ -4,6 +4,7 @@ mod laws;
 mod screens;
 mod selection;
 mod weights;
+mod what_if;
 
 use super::{Request, Trail, run};
 use crate::market::{Holding, Universe};

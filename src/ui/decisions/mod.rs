@@ -17,7 +17,7 @@ use crate::review::{Override, StepAt};
 use note::NoteDialog;
 use overriding::OverrideDialog;
 
-/// The tick and the note button of a step, in a row that fills from the right.
+/// The tick, the note button and the edit button of a step, in a row that fills from the right.
 pub fn step_controls(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
     let id = at.id().to_owned();
     let mut reviewed = cx.workspace.decisions.reviewed.contains(&id);
@@ -33,6 +33,7 @@ pub fn step_controls(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
     if ui.button("Note…").accessible_name("Note on this step").clicked() {
         cx.show(NoteDialog::new(cx.workspace, Subject::Step(id), at.title()));
     }
+    super::what_if::edit_button(ui, cx, at);
 }
 
 /// A step's note, if it has one.

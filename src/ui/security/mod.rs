@@ -1,6 +1,7 @@
 //! The panel at the right: the whole story of one security.
 
 mod descriptors;
+mod room;
 mod verdicts;
 
 use egui::{Align, Frame, Key, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui};
@@ -12,7 +13,9 @@ use crate::market::{Row, country, words};
 use crate::review::Trail;
 
 #[derive(Default)]
-pub struct SecurityPanel {}
+pub struct SecurityPanel {
+    room: room::RoomLine,
+}
 
 /// Whether the security is in or out, in a few words.
 pub fn outcome(trail: &Trail, row: Row) -> (String, Tone) {
@@ -44,7 +47,6 @@ impl SecurityPanel {
         });
     }
 
-    #[expect(clippy::unused_self)]
     fn story(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         let trail = cx.trail();
         let (headline, tone) = outcome(trail, row);
@@ -52,6 +54,7 @@ impl SecurityPanel {
             text::strong(ui, tone, headline);
             if !trail.screens.is_empty() {
                 ui.label(RichText::new(format!("{}.", trail.reason(row))).size(13.0));
+                self.room.ui(ui, cx, row);
             }
         });
         decisions::of_security(ui, cx, row);

@@ -1,0 +1,91 @@
+//! Keeps the words of edited rules true, and puts refusals into an analyst's words.
+
+use super::{Definition, Methodology, MethodologyError, Step};
+
+/// The file's keys, as the window calls them. Longer phrases come first.
+const PLAIN_WORDS: [(&str, &str); 24] = [
+    ("`from` must not exceed `to`", "the first rank must not be beyond the last"),
+    ("`members_to` must be at least `to`", "members must be allowed to stay at least down to the last rank"),
+    ("`by` needs at least one key", "there must be something to rank by"),
+    ("exactly one `weight` step", "exactly one step that sets the weights"),
+    ("the `weight` step", "the step that sets the weights"),
+    ("this needs a [groups] table", "groups are needed; add some under Groups"),
+    ("[groups] lists no", "there is no group called"),
+    ("use `rank_pct` or `group_pct`, not both", "fix the weights by rank or by group, not both"),
+    ("`rank_pct` sums to", "the fixed weights sum to"),
+    ("only where there is a `base`", "only where there is a base index"),
+    ("; add it under `other`", ""),
+    ("`pct`", "a cap"),
+    ("`floor_pct`", "the floor"),
+    ("`raise_by_pct`", "the rise"),
+    ("`rank_pct`", "a fixed weight"),
+    ("`group_pct`", "a group's weight"),
+    ("`buffer_pct`", "the buffer"),
+    ("`value_to_pct`", "the end of value"),
+    ("`growth_from_pct`", "the start of growth"),
+    ("`winsorize_pct`", "the share winsorized"),
+    ("`large_pct`", "a large weight"),
+    ("`sum_pct`", "the sum"),
+    ("`cap_pct`", "a cap"),
+    ("`rest_pct`", "a cap"),
+];
+
+impl MethodologyError {
+    /// For someone who edits `definition` in the window, and never sees the file's keys.
+    pub fn in_plain_words(&self, definition: &Definition) -> String {
+        let mut text = self.to_string();
+        for step in &definition.steps {
+            let title = step.title.split('{').next().unwrap_or_default().trim();
+            text = text.replace(&format!("the step `{}`", step.id), &format!("the step “{title}”"));
+        }
+        PLAIN_WORDS.iter().fold(text, |text, (key, words)| text.replace(key, words)).replace('`', "")
+    }
+}
+
+impl Methodology {
+    /// Drops a step's own sentence where it no longer tells the truth, so that one is made from the
+    /// rule, and gives it back once the rule is again the one that `rulebook` describes.
+    pub fn reworded(&self, index: &str, rulebook: &Self) -> Result<Self, MethodologyError> {
+        let Some(original) = rulebook.index(index).or((index == self.id()).then_some(rulebook)) else {
+            return Ok(self.clone());
+        };
+        self.edited(index, |definition| {
+            for step in &mut definition.steps {
+                let twin = original.definition().steps.iter().find(|was| (&was.id, was.on) == (&step.id, step.on));
+                match twin.filter(|was| step.says.is_none() || step.says == was.says) {
+                    Some(was) => step.says = was.says.clone().filter(|says| original.still_says(says, was, step)),
+                    None => step.says = None,
+                }
+            }
+        })
+    }
+
+    /// Whether the two steps differ only in parameters that the sentence has marks for.
+    fn still_says(&self, says: &str, was: &Step, is: &Step) -> bool {
+        let marks: Vec<_> = says.split('{').skip(1).filter_map(|part| Some(part.split_once('}')?.0)).collect();
+        let parameters = self.parameters(was);
+        let marked = marks.iter().filter_map(|mark| super::sentence::marked(&parameters, mark));
+        let undone = self.step_with(is, marked);
+        (&undone.rule, &undone.unless, &undone.finds) == (&was.rule, &was.unless, &was.finds)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Setting, catalogue};
+    use super::*;
+
+    #[test]
+    fn a_sentence_goes_only_while_it_would_be_false() {
+        let rulebook = catalogue::find("morningstar-ai").unwrap();
+        let set = |from: &Methodology, place, key, setting| {
+            from.with_setting(from.id(), place, key, setting).unwrap().reworded(from.id(), &rulebook).unwrap()
+        };
+        let sentence = |index: &Methodology, place: usize| index.sentence(&index.definition().steps[place]);
+        let dearer = set(&rulebook, 4, "adtv_3m.at_least", Setting::Number(3_000_000.into()));
+        assert!(sentence(&dearer, 4).starts_with("Keeps securities that trade at least $3m"));
+        let flipped = set(&rulebook, 0, "in_morningstar_global.is", Setting::Flag(false));
+        assert!(sentence(&flipped, 0).ends_with("is no."));
+        assert_eq!(set(&flipped, 0, "in_morningstar_global.is", Setting::Flag(true)), rulebook);
+    }
+}

@@ -1,0 +1,53 @@
+//! One cell of the snapshot, changed.
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use crate::market::{Cells, Column, Row, Universe};
+use crate::review::Request;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub column: String,
+    pub to: To,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum To {
+    Number(Decimal),
+    /// A price differs from one of the review's days to the next, so each is scaled.
+    Times(Decimal),
+    Flag(bool),
+    /// Empty for a blank.
+    Text(String),
+    Date(NaiveDate),
+}
+
+impl Change {
+    /// The request with this value on every day that it reads.
+    pub fn applied(&self, request: &Request, row: Row) -> Option<Request> {
+        let mut request = request.clone();
+        for universe in request.dated.values_mut().chain([&mut request.universe]) {
+            if let Some(column) = universe.column(&self.column) {
+                *universe = self.in_universe(universe, column, row)?;
+            }
+        }
+        Some(request)
+    }
+
+    fn in_universe(&self, universe: &Universe, column: &Column, row: Row) -> Option<Universe> {
+        let mut cells = (*column.cells).clone();
+        match (&mut cells, &self.to) {
+            (Cells::Number(cells), To::Number(number)) => cells[row] = Some(*number),
+            (Cells::Number(cells), To::Times(times)) => cells[row] = cells[row].and_then(|was| was.checked_mul(*times)),
+            (Cells::Flag(cells), To::Flag(flag)) => cells[row] = Some(*flag),
+            (Cells::Date(cells), To::Date(day)) => cells[row] = Some(*day),
+            (Cells::Text(cells), To::Text(text)) => {
+                let cell = |other| if other == row { Some(text.as_str()) } else { cells.get(other) };
+                *cells = universe.rows().map(cell).collect();
+            }
+            _ => return None,
+        }
+        universe.with_columns(vec![Column::new(&self.column, cells).with_origin(column.origin)]).ok()
+    }
+}

@@ -1,0 +1,33 @@
+//! What it would take for the security to get in, or how much room it has.
+
+use egui::Ui;
+
+use crate::market::Row;
+use crate::review::Room;
+use crate::ui::Cx;
+use crate::ui::job::{Job, Watch};
+use crate::ui::kit::text;
+use crate::ui::theme::{self, Tone};
+
+#[derive(Default)]
+pub struct RoomLine(Job<(u64, Row), Room>);
+
+impl RoomLine {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &Cx<'_>, row: Row) {
+        let is_current = self.0.want(ui, (cx.revision, row), || {
+            let trail = cx.reviewed.report.trail.clone();
+            move |watch: &Watch| trail.room(row, &|| watch.report(0.0))
+        });
+        match self.0.value().filter(|_| is_current) {
+            Some(room) if room.words.is_empty() => {}
+            Some(room) => {
+                let line = ui.label(egui::RichText::new(&room.words).font(theme::bold(13.0)));
+                if room.change.is_some() {
+                    line.on_hover_text("Confirmed by running the review again with this one value changed.");
+                }
+            }
+            None if cx.trail().is_in(row) => drop(text::small(ui, Tone::Muted, "Working out how much room it has…")),
+            None => drop(text::small(ui, Tone::Muted, "Working out what it would take…")),
+        }
+    }
+}
