@@ -64,8 +64,9 @@ impl Methodology {
     fn still_says(&self, says: &str, was: &Step, is: &Step) -> bool {
         let marks: Vec<_> = says.split('{').skip(1).filter_map(|part| Some(part.split_once('}')?.0)).collect();
         let parameters = self.parameters(was);
-        let marked = marks.iter().filter_map(|mark| super::sentence::marked(&parameters, mark));
-        let undone = self.step_with(is, marked);
+        let marked: Vec<_> =
+            marks.iter().filter_map(|mark| super::sentence::marked(&parameters, mark)).cloned().collect();
+        let undone = self.step_with(is, &marked);
         (&undone.rule, &undone.unless, &undone.finds) == (&was.rule, &was.unless, &was.finds)
     }
 }

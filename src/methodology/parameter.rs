@@ -97,10 +97,10 @@ impl Methodology {
     }
 
     /// A copy of a step that takes these settings wherever it has their keys.
-    pub fn step_with<'p>(&self, step: &Step, settings: impl Iterator<Item = &'p Parameter> + Clone) -> Step {
+    pub fn step_with(&self, step: &Step, settings: &[Parameter]) -> Step {
         let mut step = step.clone();
         for (own, slot) in Slots::of(self, &mut step, None) {
-            if let Some(given) = settings.clone().find(|given| given.key == own.key) {
+            if let Some(given) = settings.iter().find(|given| given.key == own.key) {
                 slot.set(given.setting.clone());
             }
         }

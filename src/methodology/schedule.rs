@@ -94,6 +94,7 @@ impl DayOfMonth {
         ("Friday", Some(Weekday::Fri)),
     ];
     pub const LAST_BUSINESS_DAY: Self = Self { place: 4, weekday: None };
+    pub const THIRD_FRIDAY: Self = Self { place: 2, weekday: Some(Weekday::Fri) };
 
     pub fn all() -> impl Iterator<Item = Self> {
         Self::DAYS

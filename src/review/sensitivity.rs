@@ -33,11 +33,11 @@ pub struct Trial {
     pub outcome: Result<Outcome, String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
     pub members: usize,
-    /// One-way, from the rulebook's pro-forma if it has one.
-    pub turnover_pct: Option<Decimal>,
+    /// From the rulebook's pro-forma, if it has one.
+    pub difference: Option<Difference>,
 }
 
 impl Sweep {
@@ -106,7 +106,7 @@ impl Lever {
         let trail = run(Request { methodology, ..request.clone() });
         Ok(Outcome {
             members: trail.result.as_ref().map_err(ToString::to_string)?.lines.len(),
-            turnover_pct: Difference::between(by_rulebook, &trail).map(|difference| difference.turnover_pct),
+            difference: Difference::between(by_rulebook, &trail),
         })
     }
 }

@@ -47,6 +47,8 @@ struct Views {
     screens: screens::ScreensView,
     proforma: proforma::ProformaView,
     security: security::SecurityPanel,
+    rules: super::rules::RulesView,
+    rules_file: super::rules::FileWatch,
     change_bar: super::what_if::ChangeBar,
     step_editor: super::what_if::StepEditor,
 }
@@ -116,6 +118,7 @@ impl App {
 
 impl Views {
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        self.rules_file.ui(ui, cx);
         self.change_bar.ui(ui, cx);
         self.security.ui(ui, cx);
         self.step_editor.ui(ui, cx);
@@ -126,7 +129,7 @@ impl Views {
             Tab::Weights => kit::page(ui, |_| {}),
             Tab::History => kit::page(ui, |_| {}),
             Tab::Compare => kit::page(ui, |_| {}),
-            Tab::Rules => kit::page(ui, |_| {}),
+            Tab::Rules => self.rules.ui(ui, cx),
         }
     }
 }

@@ -13,6 +13,7 @@ mod history;
 mod job;
 mod kit;
 mod proforma;
+mod rules;
 mod screens;
 mod security;
 mod session;

@@ -13,6 +13,13 @@ pub struct RulesFile {
     pub holds: Methodology,
 }
 
+impl RulesFile {
+    /// Without its folder.
+    pub fn name(&self) -> String {
+        self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy().into_owned()
+    }
+}
+
 /// A built-in id in any letter case, or else the path of a methodology file.
 pub fn find_index(index: &str) -> Result<Methodology, WorkspaceError> {
     match catalogue::find(index) {

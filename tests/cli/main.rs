@@ -4,3 +4,4 @@ mod demo;
 mod files;
 mod folder;
 mod history;
+mod methodology;

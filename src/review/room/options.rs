@@ -54,7 +54,9 @@ impl Finder<'_> {
     }
 
     fn keys(&mut self, keys: &[Key], frame: &Frame) {
-        keys.iter().for_each(|key| self.field(&key.field, None, frame));
+        for key in keys {
+            self.field(&key.field, None, frame);
+        }
     }
 
     fn check(&mut self, check: &BoundCheck, frame: &Frame) {

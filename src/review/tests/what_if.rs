@@ -3,7 +3,7 @@
 use rust_decimal::{Decimal, dec};
 
 use super::{request, sized, with_members};
-use crate::review::{Lever, Outcome, Sweep, run};
+use crate::review::{Difference, Lever, Outcome, Sweep, run};
 
 const LINES: &str = "id,price,shares,free_float_pct,adtv_3m,country,suspended,score,first_trade_date
 A,10,900,100,9000000,US,N,3,2001-01-01
@@ -84,6 +84,6 @@ fn a_sweep_counts_members_and_turnover_and_says_what_cannot_hold() {
     let trials = lever.try_values(&sweep.values, &request, &run(request.clone()), &|_| true).unwrap();
     assert!(trials[0].outcome.as_ref().unwrap_err().contains("ranks start at 1"));
     assert!(trials[1].outcome.as_ref().unwrap_err().contains("cannot be met"));
-    assert_eq!(trials[3].outcome, Ok(Outcome { members: 3, turnover_pct: Some(dec!(0)) }));
-    assert_eq!(trials[4].outcome, Ok(Outcome { members: 4, turnover_pct: Some(dec!(25)) }));
+    let difference = Some(Difference { added: vec![3], dropped: Vec::new(), turnover_pct: dec!(25) });
+    assert_eq!(trials[4].outcome, Ok(Outcome { members: 4, difference }));
 }

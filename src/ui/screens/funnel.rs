@@ -3,26 +3,24 @@
 use egui::Ui;
 
 use crate::market::words;
-use crate::review::{Facts, Screen};
+use crate::review::{Facts, Screen, Trail};
 use crate::ui::kit::{self, StepEntry};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 
 pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
     let (trail, reviewed) = (cx.trail(), &cx.workspace.decisions.reviewed);
-    // On a straight scale, the last fifty of five thousand would have no bar at all.
-    let length = |count: usize| (count as f32).ln_1p() / (trail.universe().len().max(1) as f32).ln_1p();
     let is_chain = trail.screens.first().is_some_and(|first| first.at.index.id() != trail.methodology().id());
     let mut index = None;
     let entries = trail.screens.iter().map(|screen| {
-        let (counts, starts_part) = (screen.counts, index.replace(screen.at.index.id()) != Some(screen.at.index.id()));
+        let starts_part = index.replace(screen.at.index.id()) != Some(screen.at.index.id());
         let (figure, figure_tone) = figure(screen);
         StepEntry {
             part: (is_chain && starts_part).then(|| screen.at.index.name().to_owned()),
             title: screen.at.title(),
             figure,
             figure_tone,
-            bar: (length(counts.still_in()), length(counts.came_in) - length(counts.still_in())),
+            bar: bar(trail, screen),
             ticked: reviewed.contains(screen.at.id()),
         }
     });
@@ -31,7 +29,13 @@ pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
     }
 }
 
-fn figure(screen: &Screen) -> (String, Tone) {
+/// Those left and those lost. On a straight scale, the last fifty of five thousand would have no bar at all.
+pub fn bar(trail: &Trail, screen: &Screen) -> (f32, f32) {
+    let length = |count: usize| (count as f32).ln_1p() / (trail.universe().len().max(1) as f32).ln_1p();
+    (length(screen.counts.still_in()), length(screen.counts.came_in) - length(screen.counts.still_in()))
+}
+
+pub fn figure(screen: &Screen) -> (String, Tone) {
     let (left, is_bent) =
         (words::count(screen.counts.still_in()), !screen.waived.is_empty() || !screen.overrides.is_empty());
     let tone = if is_bent { Tone::Caution } else { Tone::Muted };

@@ -10,6 +10,7 @@ mod style_columns;
 use egui::Ui;
 
 pub use chart::ScreenChart;
+pub use funnel::{bar, figure};
 pub use header::{counts, provenance};
 pub use lists::{List, security_table};
 pub use style_columns::Stage;

@@ -2,3 +2,5 @@
 
 mod harness;
 mod review;
+mod rules;
+mod what_if;

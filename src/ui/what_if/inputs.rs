@@ -22,6 +22,10 @@ struct Draft<T> {
     refusal: Option<String>,
 }
 
+pub fn id_of(ui: &Ui, name: &str) -> egui::Id {
+    ui.scope_id().with(("typed", name))
+}
+
 /// While the text cannot be read, the value is what it was before the typing began: "2.5x" must not leave 2.5.
 pub fn typed<T: Clone + PartialEq + Send + Sync + 'static>(
     ui: &mut Ui,
@@ -31,7 +35,7 @@ pub fn typed<T: Clone + PartialEq + Send + Sync + 'static>(
     write: impl FnOnce(&T) -> String,
     read: impl FnOnce(&str) -> Result<T, String>,
 ) -> Response {
-    let id = ui.scope_id().with(("typed", name));
+    let id = id_of(ui, name);
     let is_typing = ui.memory(|memory| memory.has_focus(id));
     let kept = ui.data(|data| data.get_temp::<Option<Draft<T>>>(id)).flatten();
     let kept = kept.filter(|draft| is_typing || (draft.refusal.is_some() && draft.before == *value));

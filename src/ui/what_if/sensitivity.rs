@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, CursorIcon, ProgressBar, Rect, Shape, Ui, pos2, vec2};
+use egui::{Align, Align2, CursorIcon, Layout, ProgressBar, Rect, Shape, Ui, UiBuilder, pos2, vec2};
 use rust_decimal::Decimal;
 
 use crate::market::{to_f64, words};
@@ -11,7 +11,7 @@ use crate::review::{Lever, Outcome, Override, Sweep, Trial, Waivers};
 use crate::ui::Cx;
 use crate::ui::job::{Job, Memo, Watch};
 use crate::ui::kit::{self, Axis, Canvas, text};
-use crate::ui::theme::{Tone, palette};
+use crate::ui::theme::{self, Tone, palette};
 
 /// All that a sweep depends on. The swept number is not part of it, so setting it starts no new sweep.
 #[derive(Clone, PartialEq)]
@@ -106,8 +106,9 @@ type Reading = fn(&Outcome) -> Option<f64>;
 impl Plot<'_> {
     fn ui(&self, ui: &mut Ui) -> Option<Decimal> {
         let half = vec2(ui.available_width(), ui.available_height() / 2.0 - 3.0);
-        let (members, turnover): (Reading, Reading) =
-            (|outcome| Some(outcome.members as f64), |outcome| outcome.turnover_pct.map(to_f64));
+        let members: Reading = |outcome| Some(outcome.members as f64);
+        let added: Reading = |outcome| Some(outcome.difference.as_ref()?.added.len() as f64);
+        let turnover: Reading = |outcome| Some(to_f64(outcome.difference.as_ref()?.turnover_pct));
         let upper = ui.allocate_ui(half, |ui| self.canvas(ui, members)).inner;
         let lower = ui.allocate_ui(half, |ui| self.canvas(ui, turnover)).inner;
         let tick = |tick| words::number(Canvas::decimal(tick), self.parameter.unit());
@@ -115,20 +116,23 @@ impl Plot<'_> {
             self.shade_gaps(ui, canvas);
             canvas.x_axis(ui, title, tick);
         }
-        upper.y_axis(ui, "Members", Canvas::whole);
+        upper.y_axis(ui, "", Canvas::whole);
+        let corner = Rect::from_min_size(ui.max_rect().min, vec2(half.x, 14.0));
+        let mut corner = ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::left_to_right(Align::Center)));
+        kit::legend(&mut corner, [(palette(ui).series(0), "Members"), (palette(ui).series(3), "of which added")]);
         lower.y_axis(ui, "Turnover against the rulebook", |tick| format!("{}%", Canvas::decimal(tick)));
         let response = upper.response.clone() | lower.response.clone();
         let pointed = response.hover_pos().or(response.interact_pointer_pos()).and_then(|at| {
             let distance = |trial: &&Trial| (upper.x_of(to_f64(trial.value)) - at.x).abs();
             self.trials.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
         });
+        self.line(ui, &upper, added, pointed, 3);
         self.line(ui, &upper, members, pointed, 0);
         self.line(ui, &lower, turnover, pointed, 1);
-        let now = pos2(
-            upper.x_of(to_f64(self.current)).clamp(upper.rect.left() + 40.0, upper.rect.right() - 24.0),
-            upper.rect.top() - 2.0,
-        );
-        Canvas::label(ui, now, Align2::CENTER_BOTTOM, &format!("now {}", self.parameter.words()), 110.0);
+        let now = upper.x_of(to_f64(self.current)).min(upper.rect.right() - 28.0).max(upper.rect.left());
+        let label = format!("now {}", self.parameter.words());
+        let label = text::one_line(ui, &label, theme::bold(11.5), palette(ui).text, 110.0);
+        text::paint(ui, pos2(now, upper.rect.bottom() + 19.0), Align2::CENTER_TOP, label);
         let (trial, clicked) = (pointed?, response.clicked());
         let hovered = if upper.response.hovered() { upper.response } else { lower.response };
         hovered.on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(self.words(trial));
@@ -164,8 +168,14 @@ impl Plot<'_> {
 
     fn words(&self, trial: &Trial) -> String {
         let outcome = trial.outcome.as_ref().map_or_else(String::clone, |outcome| {
-            let turnover = outcome.turnover_pct.map(|pct| format!(", {} one-way turnover", words::weight(pct)));
-            words::counted(outcome.members, "member", "members") + &turnover.unwrap_or_default()
+            let against = outcome.difference.as_ref().map(|difference| {
+                let (added, dropped) = (words::count(difference.added.len()), words::count(difference.dropped.len()));
+                format!(
+                    "\n{added} added, {dropped} dropped\n{} one-way turnover",
+                    words::weight(difference.turnover_pct)
+                )
+            });
+            words::counted(outcome.members, "member", "members") + &against.unwrap_or_default()
         });
         format!("At {}: {outcome}", words::exact(trial.value, self.parameter.unit()))
     }

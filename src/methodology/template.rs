@@ -1,0 +1,253 @@
+//! The common kinds of step, ready to add, and the changes of structure that an editor makes.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::dec;
+
+use super::{
+    Cap, CapLevel, Check, Classify, Compare, DateRule, DayOfMonth, Definition, Entity, FORMAT_VERSION, Key, Limit,
+    Methodology, Num, OnePerIssuer, Op, Order, Rank, Rule, Schedule, Step, Test, Weight, measure,
+};
+use crate::market::words;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Template {
+    Screen,
+    Exclusion,
+    InAGroup,
+    OneClass,
+    Top,
+    EqualWeight,
+    ColumnWeight,
+    RankWeight,
+    SecurityCap,
+    CapAndFloor,
+    IssuerCap,
+    SectorCap,
+    CountryCap,
+}
+
+impl Template {
+    pub const ALL: [(Self, &str); 13] = [
+        (Self::Screen, "Screen: keep those that pass"),
+        (Self::Exclusion, "Screen: exclude those that match"),
+        (Self::InAGroup, "Screen: keep those in a group"),
+        (Self::OneClass, "One class per company"),
+        (Self::Top, "Top N, with a rank buffer"),
+        (Self::EqualWeight, "Equal weights"),
+        (Self::ColumnWeight, "Weights by a column"),
+        (Self::RankWeight, "Fixed weights by rank"),
+        (Self::SecurityCap, "Security cap"),
+        (Self::CapAndFloor, "Security cap and floor"),
+        (Self::IssuerCap, "Company cap"),
+        (Self::SectorCap, "Sector cap"),
+        (Self::CountryCap, "Country cap"),
+    ];
+
+    /// The stem of its id, and its rule. `size` is the measure to screen, rank and weight by at first.
+    fn rule(self, size: &str) -> (&'static str, Rule) {
+        let compared = |op| {
+            let compare = Compare::Number { op, limit: Limit::Fixed(Num(dec!(1_000_000_000))), members: None };
+            Test::Check(Check { field: size.to_owned(), compare })
+        };
+        let key = |field: &str| Key { field: field.to_owned(), order: Order::Descending };
+        let by_size = Weight { by: Some(size.to_owned()), ..Weight::default() };
+        let cap = |of: Option<&str>, pct: u8| Cap {
+            of: of.map(str::to_owned),
+            per_group: false,
+            pct: CapLevel::All(Num(pct.into())),
+            largest: None,
+            floor_pct: None,
+            raise_by_pct: None,
+        };
+        match self {
+            Self::Screen => ("screen", Rule::Keep(compared(Op::AtLeast))),
+            Self::Exclusion => ("exclusion", Rule::Drop(compared(Op::Below))),
+            Self::InAGroup => ("group", Rule::Classify(Classify::default())),
+            Self::OneClass => {
+                ("share-class", Rule::OnePerIssuer(OnePerIssuer { by: vec![key(measure::MEMBER), key(size)] }))
+            }
+            Self::Top => {
+                let (of, to, by) = (Entity::Security, Some(50), vec![key(size)]);
+                (
+                    "rank",
+                    Rule::Rank(Rank { of, per_group: false, from: None, to, members_to: None, hold_count: false, by }),
+                )
+            }
+            Self::EqualWeight => ("weight", Rule::Weight(Weight::default())),
+            Self::ColumnWeight => ("weight", Rule::Weight(by_size)),
+            Self::RankWeight => {
+                ("weight", Rule::Weight(Weight { rank_pct: [dec!(10), dec!(8), dec!(6)].map(Num).to_vec(), ..by_size }))
+            }
+            Self::SecurityCap => ("security-cap", Rule::Cap(cap(None, 10))),
+            Self::CapAndFloor => ("security-cap", Rule::Cap(Cap { floor_pct: Some(Num(dec!(0.1))), ..cap(None, 10) })),
+            Self::IssuerCap => ("issuer-cap", Rule::Cap(cap(Some(measure::ISSUER), 10))),
+            Self::SectorCap => ("sector-cap", Rule::Cap(cap(Some("bics_sector"), 30))),
+            Self::CountryCap => ("country-cap", Rule::Cap(cap(Some("country"), 50))),
+        }
+    }
+}
+
+/// Rules run in this order unless the user moves them.
+fn stage(rule: &Rule) -> u8 {
+    match rule {
+        Rule::Cap(_) | Rule::Concentration(_) => 4,
+        Rule::Weight(_) => 3,
+        Rule::OnePerIssuer(_) => 1,
+        rule if rule.chooses() => 2,
+        _ => 0,
+    }
+}
+
+impl Schedule {
+    /// On the data of the month end before, as many quarterly indices are.
+    pub fn quarterly() -> Self {
+        Self {
+            reconstitution: vec![3, 6, 9, 12],
+            rebalance: Vec::new(),
+            business_days: super::BusinessDays::default(),
+            effective: DateRule { postponed_by_holiday: true, ..DateRule::on(DayOfMonth::THIRD_FRIDAY) },
+            selection: DateRule { months_before: 1, ..DateRule::on(DayOfMonth::LAST_BUSINESS_DAY) },
+            weighting: None,
+            announcement: None,
+            other: BTreeMap::new(),
+            reading: None,
+        }
+    }
+}
+
+impl Definition {
+    /// All of `base` as it is, or else every security weighted by market cap, each quarter.
+    pub fn starting(id: &str, name: &str, base: Option<&str>) -> Self {
+        let weight = Step::new("weight", "Market cap weights", Template::ColumnWeight.rule(measure::MARKET_CAP).1);
+        Self {
+            version: FORMAT_VERSION,
+            id: id.to_owned(),
+            name: name.to_owned(),
+            base: base.map(str::to_owned),
+            schedule: base.is_none().then(Schedule::quarterly),
+            steps: base.is_none().then_some(weight).into_iter().collect(),
+            ..Self::default()
+        }
+    }
+
+    /// The columns and measures that its tests, rankings and weights name.
+    pub fn fields(&self) -> impl Iterator<Item = &String> {
+        let of_groups = self.groups.iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
+        let tests =
+            self.steps.iter().flat_map(|step| step.rule.test().into_iter().chain(&step.unless)).chain(of_groups);
+        let others = self.steps.iter().flat_map(|step| match &step.rule {
+            Rule::Rank(Rank { by, .. }) | Rule::OnePerIssuer(OnePerIssuer { by }) => {
+                by.iter().map(|key| &key.field).collect()
+            }
+            Rule::Weight(weight) => weight.by.iter().collect(),
+            _ => Vec::new(),
+        });
+        tests.flat_map(Test::checks).map(|check| &check.field).chain(others)
+    }
+
+    /// Renames a group wherever a step names it, or with no new name forgets it there.
+    pub fn rename_group(&mut self, old: &str, new: Option<&str>) {
+        fn in_map<T>(map: &mut BTreeMap<String, T>, old: &str, new: Option<&str>) {
+            let value = map.remove(old);
+            map.extend(new.map(str::to_owned).zip(value));
+        }
+        let in_list = |names: &mut Vec<String>| {
+            *names =
+                names.iter().filter_map(|name| if name == old { new } else { Some(name) }).map(str::to_owned).collect();
+        };
+        for step in &mut self.steps {
+            match &mut step.rule {
+                Rule::Weight(weight) => {
+                    in_map(&mut weight.times, old, new);
+                    in_map(&mut weight.group_pct, old, new);
+                }
+                Rule::Cap(Cap { pct: CapLevel::Named(levels), .. }) => in_map(levels, old, new),
+                Rule::Concentration(rule) => in_list(&mut rule.groups),
+                Rule::Keep(test) | Rule::Drop(test) | Rule::KeepIssuer(test) => {
+                    for check in test.checks_mut().into_iter().filter(|check| check.field == measure::GROUP) {
+                        if let Compare::OneOf(names) | Compare::NoneOf(names) = &mut check.compare {
+                            in_list(names);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Methodology {
+    /// Adds a step to `draft`, an edit of these rules, where its kind belongs, and returns its place.
+    /// There is only one way of weighting, so a new one takes the place of the old.
+    pub fn add_step(&self, draft: &mut Definition, template: Template, size: &str) -> usize {
+        let (stem, rule) = template.rule(size);
+        let weighs = |rule: &Rule| matches!(rule, Rule::Weight(_));
+        draft.steps.retain(|step| !(weighs(&rule) && weighs(&step.rule)));
+        let under = self.built_on().flat_map(|index| &index.definition().steps).filter(|step| !weighs(&step.rule));
+        let taken: Vec<_> = draft.steps.iter().chain(under).map(|step| step.id.as_str()).collect();
+        let mut ids = [stem.to_owned()].into_iter().chain((2..=taken.len() + 1).map(|n| format!("{stem}-{n}")));
+        let id = ids.find(|id| !taken.contains(&id.as_str())).unwrap_or_default();
+        let place = draft.steps.iter().position(|step| stage(&step.rule) > stage(&rule)).unwrap_or(draft.steps.len());
+        draft.steps.insert(place, Step::new(id, self.usual_title(&rule), rule));
+        place
+    }
+
+    /// After a change to its rule, a step keeps a title that someone wrote, and else gets a fitting one.
+    pub fn retitle(&self, step: &mut Step, was: &Rule) {
+        if step.title == self.usual_title(was) || self.filled(step, &step.title).is_none() {
+            step.title = self.usual_title(&step.rule);
+        }
+    }
+
+    fn usual_title(&self, rule: &Rule) -> String {
+        match rule {
+            Rule::Keep(test) | Rule::Drop(test) | Rule::KeepIssuer(test) => {
+                test.checks().first().map(|check| self.label(&check.field)).unwrap_or_default()
+            }
+            Rule::Classify(_) => self.label(measure::GROUP),
+            Rule::OnePerIssuer(_) => "One class per company".into(),
+            Rule::Rank(rank) if rank.first() == 1 && rank.to.is_some() => "Top {to}".into(),
+            Rule::Weight(weight) if !weight.rank_pct.is_empty() => "Weights by rank".into(),
+            Rule::Weight(weight) => {
+                format!("{} weights", weight.by.as_ref().map_or("Equal".into(), |by| self.label(by)))
+            }
+            Rule::Cap(cap) => format!("{} cap", cap.of.as_ref().map_or("Security".into(), |of| self.label(of))),
+            rule => words::capitalised(if rule.is_weighting() { "concentration" } else { "selection" }),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::catalogue;
+    use super::*;
+
+    #[test]
+    fn templates_added_in_any_order_make_valid_rules() {
+        for base in [None, Some("morningstar-ai")] {
+            let mut rules = Methodology::new(Definition::starting("mine", "Mine", base)).unwrap();
+            for (template, _) in Template::ALL.into_iter().rev().chain(Template::ALL) {
+                let mut draft = rules.definition().clone();
+                rules.add_step(&mut draft, template, measure::FLOAT_CAP);
+                match Methodology::new(draft.clone()) {
+                    Ok(next) => rules = next,
+                    Err(error) => assert_eq!(
+                        (base, error.in_plain_words(&draft).as_str()),
+                        (None, "In the step “Group”, groups are needed; add some under Groups.")
+                    ),
+                }
+            }
+            assert_eq!(Methodology::from_toml(&rules.to_toml(), "saved"), Ok(rules));
+        }
+    }
+
+    #[test]
+    fn a_renamed_group_keeps_its_caps() {
+        let mut draft = catalogue::definition("morningstar-ai").unwrap();
+        draft.groups.as_mut().unwrap().list[1].name = "Middle".into();
+        assert!(Methodology::new(draft.clone()).is_err());
+        draft.rename_group("Tier 2", Some("Middle"));
+        assert!(Methodology::new(draft).unwrap().to_toml().contains("pct = { Middle = 3 }"));
+    }
+}

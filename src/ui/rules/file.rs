@@ -1,0 +1,95 @@
+//! Where the rules are kept, and saving them.
+
+use std::path::PathBuf;
+
+use egui::{Align, Label, Layout, RichText, Ui};
+
+use super::new_index::NewIndex;
+use crate::export::write_file;
+use crate::methodology::catalogue;
+use crate::ui::files::{self, PathPrompt, Wanted};
+use crate::ui::kit::{self, Question};
+use crate::ui::theme::{self, Tone};
+use crate::ui::{Command, Cx};
+use crate::workspace::{FileKind, RulesFile, Workspace};
+
+/// While the form holds changes that were refused, it is not `in_force` and cannot be saved.
+pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
+    let workspace = cx.workspace;
+    let (file, is_built_in) = (workspace.rules_file.as_ref(), catalogue::has(workspace.methodology.id()));
+    let (state, tone) = match file {
+        Some(file) if file.holds == workspace.methodology => (format!("Saved in {}", file.name()), Tone::Muted),
+        Some(file) => (format!("Changed since {} was saved", file.name()), Tone::Caution),
+        None if is_built_in => ("Built in: a change here is a what-if".into(), Tone::Muted),
+        None => ("Not saved as a file yet".into(), Tone::Caution),
+    };
+    let button =
+        |ui: &mut Ui, leads: bool, label| if leads { kit::primary_button(ui, label) } else { ui.button(label) };
+    ui.horizontal(|ui| {
+        if button(ui, is_built_in && file.is_none(), "New index…").clicked() {
+            cx.show(NewIndex::default());
+        }
+        ui.add_enabled_ui(in_force, |ui| {
+            if let Some(file) = file
+                && button(ui, file.holds != workspace.methodology, "Save rules").clicked()
+            {
+                cx.send(save_again(file.clone()));
+            }
+            if button(ui, !is_built_in && file.is_none(), "Save rules as…").clicked() {
+                cx.send(ask_where(workspace));
+            }
+        });
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.add(Label::new(RichText::new(state).size(theme::SMALL).color(tone.color(ui))).truncate());
+        });
+    });
+}
+
+fn ask_where(workspace: &Workspace) -> Command {
+    let name = format!("{}.toml", workspace.methodology.id());
+    let prompt = PathPrompt::new("Save the rules", Wanted::NewFile(name), |mut path| {
+        if FileKind::of(&path) != FileKind::Methodology {
+            path.add_extension("toml");
+        }
+        files::unless_in_the_way(std::slice::from_ref(&path), save(path.clone()))
+    });
+    Command::show(prompt.about("A methodology file. It opens on any data, here and on the command line."))
+}
+
+/// Asks first if the file holds anything that this window did not write, such as comments.
+fn save_again(file: RulesFile) -> Command {
+    Command::work("Saving the rules", move |_| {
+        if std::fs::read(&file.path).ok().is_none_or(|bytes| bytes == file.holds.to_toml().as_bytes()) {
+            return save(file.path);
+        }
+        let why = "It was written or changed outside this window. Its comments, and any changes not shown here, will be lost.";
+        Command::show(Question::new(format!("Replace {}?", file.name()), why).answer("Replace", save(file.path)))
+    })
+}
+
+fn save(path: PathBuf) -> Command {
+    Command::work("Saving the rules", move |open| {
+        let file = RulesFile { path, holds: open.methodology.clone() };
+        match write_file(&file.path, file.holds.to_toml().as_bytes()) {
+            Ok(()) => Command::Remember(file.path.clone()).and(take_up(open, file, "Saved")),
+            Err(error) => Command::fail("The rules were not saved", &error),
+        }
+    })
+}
+
+/// Makes the file's rules the index in hand, with the members that its own earlier reviews give.
+/// It runs those reviews, so call it off the window's thread.
+pub fn take_up(open: &Workspace, file: RulesFile, verb: &str) -> Command {
+    let done = format!("{verb} {}", file.path.display());
+    let mut next = open.clone();
+    (next.methodology, next.rules_file) = (file.holds.clone(), Some(file));
+    match next.with_edits_adopted() {
+        Ok(workspace) => Command::Adopt {
+            name: "taking up the methodology file".into(),
+            reviewed: workspace.run(None).into(),
+            confirmed: false,
+            then: Box::new(Command::Say(Tone::Good, done)),
+        },
+        Err(error) => Command::fail(format!("{done}, but its review could not be opened"), &error),
+    }
+}

@@ -1,0 +1,167 @@
+//! What the forms are made of, and what they know of the data.
+
+use egui::{Align, Button, Layout, Ui, vec2};
+
+use crate::import::read_typed;
+use crate::market::{Column, Kind, Unit, words};
+use crate::methodology::{Methodology, Num, Step, measure};
+use crate::review::Trail;
+use crate::ui::kit::{self, text};
+use crate::ui::theme::Tone;
+use crate::ui::what_if::inputs::{self, NUMBER_WIDTH};
+use crate::ui::what_if::{picker, setting_input};
+
+const LABEL_WIDTH: f32 = 128.0;
+pub const FIELD_WIDTH: f32 = 180.0;
+
+#[derive(Clone, Copy)]
+pub struct Form<'a> {
+    /// The rules in force, which name and type the measures.
+    pub rules: &'a Methodology,
+    pub trail: &'a Trail,
+}
+
+pub fn is_number(kind: Kind) -> bool {
+    matches!(kind, Kind::Number(_))
+}
+
+impl Form<'_> {
+    pub fn kind(self, field: &str) -> Kind {
+        self.rules
+            .kind_of(field)
+            .or_else(|| self.trail.universe().column(field).map(Column::kind))
+            .unwrap_or(Kind::Text)
+    }
+
+    /// The measure that a new step starts from.
+    pub fn size(self) -> &'static str {
+        if self.trail.universe().column("free_float_pct").is_some() { measure::FLOAT_CAP } else { measure::MARKET_CAP }
+    }
+
+    /// The data's columns, and the measures that they allow, by label.
+    pub fn fields(self, wanted: impl Fn(Kind) -> bool) -> Vec<(String, String)> {
+        let universe = self.trail.universe();
+        let own = self.rules.chain().flat_map(|index| &index.definition().measures).map(|own| own.name.as_str());
+        let measures = measure::BUILT_IN.iter().map(|built_in| built_in.name).chain(own).filter(|name| {
+            self.rules.columns_behind(name).iter().all(|column| universe.column(column).is_some())
+                && (*name != measure::GROUP || self.rules.groups().is_some())
+        });
+        let names = universe.columns().iter().map(|column| column.name.as_str()).chain(measures);
+        let mut fields: Vec<_> = names
+            .filter(|name| wanted(self.kind(name)))
+            .map(|name| (name.to_owned(), self.rules.label(name)))
+            .collect();
+        fields.sort_by_cached_key(|(name, label)| (label.to_lowercase(), name.clone()));
+        fields.dedup();
+        fields
+    }
+
+    /// Chooses a column or measure. Returns whether it is another one now.
+    pub fn field(self, ui: &mut Ui, name: &str, field: &mut String, wanted: impl Fn(Kind) -> bool) -> bool {
+        let button = kit::dropdown(ui, name, &self.rules.label(field), FIELD_WIDTH);
+        let chosen = picker::under(&button, || self.fields(wanted), None).filter(|chosen| chosen != field);
+        chosen.map(|chosen| *field = chosen).is_some()
+    }
+
+    /// The same, where having none has a meaning of its own.
+    pub fn field_or(
+        self,
+        ui: &mut Ui,
+        name: &str,
+        field: &mut Option<String>,
+        none: &str,
+        wanted: impl Fn(Kind) -> bool,
+    ) {
+        let shown = field.as_ref().map_or(none.to_owned(), |field| self.rules.label(field));
+        let choices = || {
+            let fields = self.fields(wanted).into_iter().map(|(field, label)| (Some(field), label));
+            [(None, none.to_owned())].into_iter().chain(fields).collect()
+        };
+        if let Some(chosen) = picker::under(&kit::dropdown(ui, name, &shown, FIELD_WIDTH), choices, None) {
+            *field = chosen;
+        }
+    }
+
+    /// A row for each of the step's parameters whose key starts so.
+    pub fn parameters(self, ui: &mut Ui, step: &mut Step, starts: &[&str]) {
+        let mut parameters = self.rules.parameters(step);
+        parameters.retain(|parameter| starts.iter().any(|start| parameter.key.starts_with(start)));
+        for parameter in &mut parameters {
+            let was = parameter.clone();
+            row(ui, &was.label, |ui| {
+                setting_input(ui, &was, &mut parameter.setting, self.trail.universe(), &|_| Ok(()))
+            });
+        }
+        *step = self.rules.step_with(step, &parameters);
+    }
+}
+
+/// A label at the left, and its inputs in a row that wraps.
+pub fn row<R>(ui: &mut Ui, label: &str, inputs: impl FnOnce(&mut Ui) -> R) -> R {
+    let row = ui.horizontal_top(|ui| {
+        let size = vec2(LABEL_WIDTH, ui.spacing().interact_size.y);
+        ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_size(size);
+            ui.add(egui::Label::new(egui::RichText::new(label).weak()).wrap());
+        });
+        ui.vertical(|ui| ui.horizontal_wrapped(inputs).inner).inner
+    });
+    row.inner
+}
+
+pub fn hint(ui: &mut Ui, words: &str) {
+    text::small(ui, Tone::Muted, words);
+}
+
+/// One of a few named values.
+pub fn choice<T: PartialEq>(ui: &mut Ui, name: &str, width: f32, value: &mut T, choices: Vec<(T, impl Into<String>)>) {
+    let choices: Vec<(T, String)> = choices.into_iter().map(|(choice, label)| (choice, label.into())).collect();
+    let shown = choices.iter().find(|(choice, _)| choice == value).map_or("", |(_, label)| label);
+    if let Some(chosen) = picker::under(&kit::dropdown(ui, name, shown, width), || choices, None) {
+        *value = chosen;
+    }
+}
+
+/// A quiet button with a sign, which a screen reader and the hover put into words.
+pub fn sign(ui: &mut Ui, sign: &str, name: &str) -> bool {
+    let button = Button::new(sign).frame_when_inactive(false).wrap_mode(egui::TextWrapMode::Extend);
+    ui.add(button).accessible_name(name).on_hover_text(name).clicked()
+}
+
+/// Text that must not be blank, and that `check` may refuse.
+pub fn words(ui: &mut Ui, name: &str, width: f32, text: &mut String, check: impl FnOnce(&str) -> Result<(), String>) {
+    let read = |typed: &str| match typed.trim() {
+        "" => Err("This cannot be blank.".into()),
+        typed => check(typed).map(|()| typed.to_owned()),
+    };
+    inputs::typed(ui, name, width, text, String::clone, read);
+}
+
+fn optional<T: Clone + PartialEq + Send + Sync + 'static>(
+    ui: &mut Ui,
+    (name, width): (&str, f32),
+    value: &mut Option<T>,
+    write: impl FnOnce(&T) -> String,
+    read: impl FnOnce(&str) -> Result<T, String>,
+) {
+    let read = |typed: &str| Some(typed.trim()).filter(|typed| !typed.is_empty()).map(read).transpose();
+    inputs::typed(ui, name, width, value, |value| value.as_ref().map(write).unwrap_or_default(), read);
+}
+
+pub fn optional_words(ui: &mut Ui, name: &str, width: f32, text: &mut Option<String>) {
+    optional(ui, (name, width), text, String::clone, |typed| Ok(typed.to_owned()));
+}
+
+pub fn number(ui: &mut Ui, name: &str, number: &mut Num, unit: Unit) {
+    let read = |typed: &str| read_typed(typed, unit).map(Num);
+    inputs::typed(ui, name, NUMBER_WIDTH, number, |number| words::exact(number.0, unit), read);
+}
+
+pub fn optional_number(ui: &mut Ui, name: &str, number: &mut Option<Num>, unit: Unit) {
+    let read = |typed: &str| read_typed(typed, unit).map(Num);
+    optional(ui, (name, NUMBER_WIDTH), number, |number| words::exact(number.0, unit), read);
+}
+
+pub fn optional_count(ui: &mut Ui, name: &str, count: &mut Option<usize>) {
+    optional(ui, (name, NUMBER_WIDTH), count, |count| words::count(*count), inputs::read_count);
+}

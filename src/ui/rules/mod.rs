@@ -1,0 +1,112 @@
+//! The Rules tab: a methodology as a form. Every valid change is in force at once.
+
+mod conditions;
+mod file;
+mod form;
+mod groups;
+mod new_index;
+mod outline;
+mod result;
+mod schedule;
+mod settings;
+mod step;
+mod watch;
+mod weighting;
+
+use egui::{Frame, Margin, Panel, ScrollArea, Ui};
+
+pub use watch::FileWatch;
+
+use super::kit::{self, text};
+use super::theme::Tone;
+use super::{Cx, what_if};
+use crate::methodology::{Definition, Methodology};
+use form::Form;
+
+/// The part of the methodology that is on show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum Part {
+    #[default]
+    Index,
+    Schedule,
+    Groups,
+    Measures,
+    Levels,
+    Step(usize),
+}
+
+#[derive(Default)]
+pub struct RulesView {
+    part: Part,
+    refused: Option<Refused>,
+}
+
+/// Changes that would make the rules invalid. They stay in the form, so that the next change can mend them.
+struct Refused {
+    draft: Definition,
+    why: String,
+    /// The rules that stay in force meanwhile.
+    over: Methodology,
+}
+
+impl RulesView {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let rules = &cx.workspace.methodology;
+        self.refused.take_if(|refused| refused.over != *rules);
+        let before = self.refused.as_ref().map_or(rules.definition(), |refused| &refused.draft).clone();
+        let (mut draft, form) = (before.clone(), Form { rules, trail: cx.trail() });
+        kit::left_panel(ui, |ui| outline::outline(ui, form, &mut draft, &mut self.part));
+        if cx.selected().is_none() || ui.available_width() > 1100.0 {
+            result::panel(ui, cx);
+        }
+        let discarded = self.refusal(ui);
+        kit::page(ui, |ui| {
+            file::toolbar(ui, cx, self.refused.is_none());
+            ui.separator();
+            ScrollArea::vertical().id_salt(self.part).auto_shrink(false).show(ui, |ui| {
+                ui.set_max_width((ui.available_width() - 10.0).min(900.0));
+                ui.push_id(self.part, |ui| self.show_part(ui, cx, form, &mut draft));
+            });
+        });
+        if discarded {
+            self.refused = None;
+        } else if draft != before {
+            self.submit(cx, draft);
+        }
+    }
+
+    fn show_part(&mut self, ui: &mut Ui, cx: &Cx<'_>, form: Form<'_>, draft: &mut Definition) {
+        match self.part {
+            Part::Index => settings::index(ui, form, draft, cx.workspace.rulebook().id()),
+            Part::Schedule => schedule::schedule(ui, form, draft),
+            Part::Groups => groups::groups(ui, form, draft),
+            Part::Measures => groups::measures(ui, form, draft),
+            Part::Levels => settings::levels(ui, form, draft),
+            Part::Step(place) => self.part = step::step(ui, form, draft, place).map_or(Part::Index, Part::Step),
+        }
+    }
+
+    /// Below the form, which must not move under the user's hands. Returns whether to discard the changes.
+    fn refusal(&self, ui: &mut Ui) -> bool {
+        let Some(refused) = &self.refused else { return false };
+        let frame = Frame::new().fill(Tone::Bad.wash(ui)).inner_margin(Margin::symmetric(22, 10));
+        let shown = Panel::bottom("refusal").resizable(false).frame(frame).show(ui, |ui| {
+            text::strong(ui, Tone::Bad, "Not applied yet");
+            ui.label(&refused.why);
+            ui.button("Discard these changes").clicked()
+        });
+        shown.inner
+    }
+
+    fn submit(&mut self, cx: &mut Cx<'_>, draft: Definition) {
+        let rules = &cx.workspace.methodology;
+        let replace = |old: &mut Definition| *old = Definition { uses: std::mem::take(&mut old.uses), ..draft.clone() };
+        self.refused = match rules.edited(rules.id(), replace) {
+            Ok(edited) => {
+                what_if::apply(cx, "change to the rules".into(), &draft.id, edited);
+                None
+            }
+            Err(error) => Some(Refused { why: error.in_plain_words(&draft), draft, over: rules.clone() }),
+        };
+    }
+}

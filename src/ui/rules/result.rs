@@ -1,0 +1,35 @@
+//! The pro-forma beside the form, so that each change shows its effect.
+
+use egui::{Frame, Margin, Panel, Ui};
+
+use crate::market::{field, words};
+use crate::review::{Failure, Line};
+use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::theme::{Tone, palette};
+use crate::ui::{Action, Cx, Tab};
+
+pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let (trail, width) = (cx.trail(), (ui.content_rect().width() * 0.235).clamp(290.0, 400.0).round());
+    let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin { left: 10, right: 10, top: 14, bottom: 6 });
+    Panel::right("result").exact_size(width).resizable(false).frame(frame).show(ui, |ui| match &trail.result {
+        Ok(proforma) => {
+            let columns = [
+                Column::security(trail, false, |line: &Line| line.row).width(150.0),
+                Column::number("Weight", |line: &Line| Shown::weight(line.weight_pct)),
+            ];
+            let count = words::counted(proforma.lines.len(), "member", "members");
+            Table::new("members under these rules", &proforma.lines, columns)
+                .of_securities(|line| Some(trail.universe().id(line.row)))
+                .show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, count)));
+        }
+        Err(failure) => kit::callout(ui, Tone::Bad, |ui| {
+            text::strong(ui, Tone::Bad, "No pro-forma");
+            let Failure::MissingColumns(missing) = failure else { return drop(ui.label(failure.to_string())) };
+            let labels = missing.iter().map(|missing| words::in_sentence(&field::label(&missing.column)));
+            ui.label(format!("The data has no {}. Choose other columns, or add them.", words::list(labels, "or")));
+            if ui.button("Map columns or add a file").clicked() {
+                cx.send(Action::GoTo(Tab::Data));
+            }
+        }),
+    });
+}

@@ -1,0 +1,136 @@
+//! Building, saving and reloading a methodology of one's own.
+
+use std::fs;
+use std::time::Duration;
+
+use egui::{Key, Modifiers};
+
+use super::harness::Window;
+use crate::methodology::Methodology;
+use crate::ui::{Command, Tab};
+use crate::workspace::{Occasion, read_rules};
+
+const BY_HAND: &str = r#"version = 1
+id = "liquid-20"
+name = "Liquid 20"
+
+[schedule]
+reconstitution = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
+selection = { day = "last business day", months_before = 1 }
+effective = { day = "third Friday", postponed_by_holiday = true }
+
+[[step]]
+id = "screen"
+title = "Traded a day"
+keep = { field = "adtv_3m", at_least = 5_000_000 }
+
+[[step]]
+id = "rank"
+title = "Top {to}"
+rank = { to = 20, members_to = 25, by = [{ field = "float_cap" }] }
+
+[[step]]
+id = "weight"
+title = "Equal weights"
+weight = {}
+
+[[step]]
+id = "sector-cap"
+title = "Sector cap"
+cap = { of = "bics_sector", pct = 30 }
+"#;
+
+fn add(window: &mut Window, template: &str) {
+    window.click("Add a step…");
+    window.click(template);
+}
+
+/// The file is watched from a thread that `settle` does not wait for.
+fn wait_for(window: &mut Window, done: impl Fn(&Window) -> bool) {
+    for _ in 0..600 {
+        if done(window) {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(50));
+        window.settle();
+    }
+    panic!("the change on disk was not noticed");
+}
+
+#[test]
+fn an_index_built_in_the_window_is_the_one_written_by_hand() {
+    let mut window = Window::on_sample("morningstar-ai");
+    window.go_to(Tab::Rules);
+    window.click("New index…");
+    window.fill("Name of the new index", "Liquid 20");
+    window.click("From nothing");
+    window.click("Create");
+    add(&mut window, "Sector cap");
+    add(&mut window, "Equal weights");
+    add(&mut window, "Top N");
+    window.fill("Last rank for members", "25");
+    window.assert_shows("members must be allowed to stay at least down to the last rank");
+    window.fill("Last rank", "20");
+    assert!(!window.shows("Not applied yet"));
+    add(&mut window, "Screen: keep those that pass");
+    window.click("Condition 1, column");
+    window.fill("Search", "traded a day");
+    window.press(Modifiers::NONE, Key::Enter);
+    window.fill("Condition 1, limit", "5m");
+    window.click("Schedule");
+    window.click("Monthly");
+
+    let path = window.folder.path().join("mine.toml");
+    fs::write(&path, "someone's file").unwrap();
+    window.click("Save rules as…");
+    window.give_path(&path);
+    assert_eq!(fs::read_to_string(&path).unwrap(), "someone's file");
+    window.click("Replace");
+    assert_eq!(read_rules(&path).unwrap(), Methodology::from_toml(BY_HAND, "by hand").unwrap());
+    assert!(!window.workspace().is_edited() && window.trail().has_members());
+    assert!(matches!(window.workspace().occasions()[..], [Occasion::Scheduled(_), Occasion::Scheduled(_), ..]));
+}
+
+#[test]
+fn the_file_is_followed_and_a_broken_one_keeps_the_last_good_result() {
+    let mut window = Window::on_sample("morningstar-ai");
+    let path = window.folder.path().join("mine.toml");
+    let write = |rank: &str| fs::write(&path, BY_HAND.replace("to = 20, members_to = 25", rank)).unwrap();
+    let members = |window: &Window| window.trail().proforma().unwrap().lines.len();
+    write("to = 20");
+    window.send(Command::Open(path.clone()));
+    write("to = twenty");
+    wait_for(&mut window, |window| window.shows("mine.toml, line 18"));
+    assert_eq!(members(&window), 20);
+    write("to = 30");
+    wait_for(&mut window, |window| members(window) == 30);
+    assert!(!window.shows("last good rules") && !window.workspace().is_edited());
+
+    window.go_to(Tab::Rules);
+    window.click("Top 30");
+    window.fill("Last rank", "35");
+    write("to =  40");
+    wait_for(&mut window, |window| window.shows("changed on disk"));
+    window.click("Keep my edits");
+    assert_eq!(members(&window), 35);
+    window.click("Save rules");
+    window.assert_shows("Replace mine.toml?");
+}
+
+#[test]
+fn looking_at_built_in_rules_changes_nothing() {
+    for index in ["morningstar-ai", "bais", "msci-ai", "bfaangs", "agge", "b500d", "b1000v"] {
+        let mut window = Window::on_sample(index);
+        window.go_to(Tab::Rules);
+        for part in ["Schedule", "Groups", "Measures", "Levels"] {
+            window.click(part);
+        }
+        window.press(Modifiers::NONE, Key::Escape);
+        let count = window.workspace().methodology.definition().steps.len();
+        for place in (1..=count).rev() {
+            window.press(Modifiers::NONE, Key::ArrowLeft);
+            window.assert_shows(&format!("Step {place} of {count}"));
+        }
+        assert!(!window.workspace().is_edited() && !window.shows("Not applied yet"), "{index}");
+    }
+}
