@@ -179,6 +179,11 @@ impl Universe {
         self.text("name", row).unwrap_or_else(|| self.id(row))
     }
 
+    /// What an analyst would call the security for short: its ticker, or else its id.
+    pub fn code(&self, row: Row) -> &str {
+        self.text("ticker", row).unwrap_or_else(|| self.id(row))
+    }
+
     /// Orders rows as their ids are ordered.
     pub fn id_order(&self, row: Row) -> usize {
         self.keys.id_order[row] as usize

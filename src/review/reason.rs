@@ -8,8 +8,8 @@ use super::{
     BoundCheck, Facts, Grouping, Override, OverrideAction, Ranking, Screen, Selection, SizeRanking, StyleScores, Trail,
     Verdict,
 };
-use crate::market::{Row, Unit, Value, words};
-use crate::methodology::{Compare, Limit, Op, Rank, Rule, Side, measure};
+use crate::market::{Kind, Row, Unit, Value, words};
+use crate::methodology::{Compare, Formula, Limit, Op, Rank, Rule, Side, measure};
 
 /// A list no longer than this is spelt out in a reason.
 const SHORT_LIST: usize = 3;
@@ -60,7 +60,24 @@ impl Screen {
 
     /// The same, without the name of the value where the step tests only one.
     pub fn why_briefly(&self, row: Row) -> String {
-        self.explain(row, self.checks().len() != 1)
+        let speaks_for_itself = |check: &BoundCheck| self.frame.kind(&check.field) != Kind::Number(Unit::Plain);
+        self.explain(row, !matches!(self.checks()[..], [only] if speaks_for_itself(only)))
+    }
+
+    /// The brief grounds without the rank, for a table that has it in a column.
+    pub fn why_beside_rank(&self, row: Row) -> String {
+        let brief = self.why_briefly(row);
+        let joint = if matches!(self.facts, Facts::Size(_)) {
+            ": "
+        } else if brief.contains("; ") {
+            "; "
+        } else {
+            ", "
+        };
+        match brief.split_once(joint).filter(|_| self.ranking().is_some() && self.verdict(row) != Verdict::Overridden) {
+            Some((_, rest)) => words::capitalised(rest),
+            None => brief,
+        }
     }
 
     fn explain(&self, row: Row, labelled: bool) -> String {
@@ -181,6 +198,16 @@ impl Screen {
         if is_span && self.frame.universe.value("first_trade_date", row) == Value::Blank {
             value = "long ago (no date)".into();
         }
+        if let Some(Formula::Sum(parts)) = self.frame.index.measure(&check.field).map(|own| &own.formula) {
+            let counting =
+                parts.iter().filter(|part| self.frame.number(part, row).is_some_and(|number| !number.is_zero()));
+            let counting: Vec<_> = counting
+                .map(|part| format!("{} {}", self.frame.index.noun(part), self.frame.words(part, row)))
+                .collect();
+            if !counting.is_empty() {
+                value = format!("{value} ({})", counting.join(", "));
+            }
+        }
         let whose = if check.members_limit().is_some() && self.frame.is_member(row) { " for members" } else { "" };
         match (op, check.passes(row)) {
             (Op::AtLeast, true) => format!("{value} meets the minimum of {threshold}{whose}"),
@@ -254,10 +281,12 @@ impl Screen {
         };
         match chosen.filter(|chosen| keys.compare(*chosen, row).is_lt()) {
             Some(chosen) => {
-                format!("{} is preferred, on {}", universe.id(chosen), self.decider_words(keys, row, chosen))
+                format!("{} is preferred, on {}", universe.code(chosen), self.decider_words(keys, row, chosen))
             }
             None => match siblings().min_by(|a, b| keys.compare(*a, *b)) {
-                Some(next) => format!("Preferred to {}, on {}", universe.id(next), self.decider_words(keys, row, next)),
+                Some(next) => {
+                    format!("Preferred to {}, on {}", universe.code(next), self.decider_words(keys, row, next))
+                }
                 None => "Its company's only class".into(),
             },
         }
@@ -278,7 +307,7 @@ impl Screen {
             }
             false => (format!("past the cut-off of {}", words::count(last)), last),
             true if rank > rule.last() => {
-                return format!("{place}, and as a member stays down to {}", words::count(last));
+                return format!("{place}, a member within the buffer that ends at {}", words::count(last));
             }
             true if rule.to.is_none() => (format!("within the range from {}", words::count(first)), first - 1),
             true => (format!("within the cut-off of {}", words::count(rule.last())), rule.last().saturating_add(1)),

@@ -80,13 +80,19 @@ impl Shown {
         Self { tag: tag.or(self.tag), ..self }
     }
 
-    pub(super) fn written(&self) -> String {
+    /// Weights have as many decimals as their neighbours, so that a column of them lines up.
+    pub(super) fn written(&self, weight_decimals: u32) -> String {
         match (&self.words, &self.value) {
             (Words::Given(text), _) | (_, Cell::Text(text)) => text.clone(),
             (Words::Number(unit), Cell::Number(number)) => words::number(*number, *unit),
             (Words::Fixed(decimals), Cell::Number(number)) => words::fixed(*number, *decimals),
-            (Words::WeightChange, Cell::Number(pct)) if *pct > Decimal::ZERO => format!("+{}", words::weight(*pct)),
-            (Words::Weight | Words::WeightChange, Cell::Number(pct)) => words::weight(*pct),
+            (Words::Weight, Cell::Number(pct)) if *pct > Decimal::ZERO && pct.round_dp(weight_decimals).is_zero() => {
+                format!("<{}%", Decimal::new(1, weight_decimals))
+            }
+            (Words::Weight | Words::WeightChange, Cell::Number(pct)) => {
+                let sign = if matches!(self.words, Words::WeightChange) && *pct > Decimal::ZERO { "+" } else { "" };
+                format!("{sign}{}%", words::fixed(*pct, weight_decimals))
+            }
             _ => String::new(),
         }
     }
@@ -120,7 +126,7 @@ impl<'a, T> Column<'a, T> {
             let overridden = trail.overrides_of(row).next().map(|_| ("override", Tone::Caution));
             Shown::text(trail.universe().name(row)).tag(overridden.or(member))
         };
-        Self::text("Security", 190.0, cell).stretch(1.0)
+        Self::text("Security", 230.0, cell).stretch(1.0)
     }
 
     #[must_use]

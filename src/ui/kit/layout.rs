@@ -13,7 +13,7 @@ pub fn page(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 
 /// The panel of steps or choices at the left.
 pub fn left_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    let width = (ui.content_rect().width() * 0.19).clamp(220.0, 300.0).round();
+    let width = (ui.content_rect().width() * 0.2).clamp(220.0, 300.0).round();
     let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::same(8));
     Panel::left("left").exact_size(width).resizable(false).frame(frame).show(ui, contents);
 }

@@ -48,7 +48,7 @@ pub(super) fn arrange<'a, T: Sync>(
     let matches = |item: &'a T| {
         let mut wanted: Vec<_> = filter.split_whitespace().collect();
         let cells = columns.iter().filter(|column| !column.is_numeric).map(|column| (column.cell)(item));
-        let texts = cells.map(|cell| format!("{} {}", cell.written(), cell.tag.map_or("", |(tag, _)| tag)));
+        let texts = cells.map(|cell| format!("{} {}", cell.written(0), cell.tag.map_or("", |(tag, _)| tag)));
         id_of(item).map(str::to_owned).into_iter().chain(texts).any(|text| {
             let text = text.to_lowercase();
             wanted.retain(|word| !text.contains(word));

@@ -15,6 +15,8 @@ use crate::ui::{Command, Cx, files};
 
 const ROW_HEIGHT: f32 = 28.0;
 const PADDING: f32 = 8.0;
+/// With more members than this, most weights need four decimals to tell apart.
+const BROAD_INDEX: usize = 150;
 const ROWS_A_PAGE: isize = 12;
 
 type IdOf<'a, T> = Box<dyn Fn(&'a T) -> Option<&'a str> + Sync + 'a>;
@@ -96,8 +98,21 @@ impl<'a, T: Sync> Table<'a, T> {
         Popup::menu(&menu.inner.inner).show(|ui| self.menu(ui, cx, &order));
         let moved = self.follow_keys(ui, cx, id, &state, &order);
         let selected = cx.place.security.as_deref();
-        let mut body =
-            Body { table: &self, order: &order, sort, selected, cursor: state.cursor, clicked: None, resorted: None };
+        let is_broad = cx.trail().proforma().is_some_and(|proforma| proforma.lines.len() > BROAD_INDEX);
+        let weight_decimals = if is_broad { 4 } else { 2 };
+        let pointer = ui.pointer_hover_pos().filter(|_| ui.rect_contains_pointer(ui.available_rect_before_wrap()));
+        let pointer_y = pointer.map(|at| at.y).filter(|y| *y > ui.cursor().top() + ROW_HEIGHT);
+        let mut body = Body {
+            table: &self,
+            order: &order,
+            sort,
+            selected,
+            weight_decimals,
+            pointer_y,
+            cursor: state.cursor,
+            clicked: None,
+            resorted: None,
+        };
         self.body(ui, &mut body, moved, state.filter.is_empty());
         let reached = body.clicked.or(moved);
         if body.clicked.is_some() {
@@ -226,6 +241,9 @@ struct Body<'b, 'a, T> {
     order: &'b [u32],
     sort: Option<Sort>,
     selected: Option<&'b str>,
+    weight_decimals: u32,
+    /// Where the pointer is, if it is over the table. A row is drawn in two parts, and both light up.
+    pointer_y: Option<f32>,
     cursor: Option<usize>,
     clicked: Option<usize>,
     resorted: Option<Sort>,
@@ -266,10 +284,16 @@ impl<T> TableDelegate for Body<'_, '_, T> {
         let is_selected =
             (self.table.id_of)(item).map_or(self.cursor == Some(row as usize), |id| self.selected == Some(id));
         let label = || {
-            self.table.columns.iter().take(8).map(|column| (column.cell)(item).written()).collect::<Vec<_>>().join(", ")
+            self.table
+                .columns
+                .iter()
+                .take(8)
+                .map(|column| (column.cell)(item).written(self.weight_decimals))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         response.widget_info(|| WidgetInfo::selected(Role::Row, true, is_selected, label()));
-        if is_selected || response.hovered() {
+        if is_selected || self.pointer_y.is_some_and(|y| rect.y_range().contains(y)) {
             ui.painter().rect_filled(rect, 0, if is_selected { palette.accent_wash } else { palette.panel });
         }
         ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line.gamma_multiply(0.7)));
@@ -286,7 +310,7 @@ impl<T> TableDelegate for Body<'_, '_, T> {
             let tag = text::one_line(ui, tag, theme::bold(11.0), tone.color(ui), rect.width());
             rect.max.x = text::paint(ui, rect.right_center(), Align2::RIGHT_CENTER, tag).left() - 4.0;
         }
-        let written = shown.written();
+        let written = shown.written(self.weight_decimals);
         let galley = text::one_line(ui, &written, theme::regular(13.0), shown.tone.color(ui), rect.width());
         if galley.elided {
             ui.interact(rect, ui.scope_id().with("whole"), Sense::hover()).on_hover_text(written);

@@ -37,3 +37,10 @@ pub fn paint(ui: &Ui, at: Pos2, anchor: Align2, galley: Arc<Galley>) -> Rect {
     ui.painter().galley(rect.min, galley, Color32::PLACEHOLDER);
     rect
 }
+
+/// Up to `rows` lines, each centred on the point that they are painted at.
+pub fn centred(ui: &Ui, text: &str, font: FontId, color: Color32, width: f32, rows: usize) -> Arc<Galley> {
+    let mut job = LayoutJob::simple(text.to_owned(), font, color, width);
+    (job.halign, job.wrap.max_rows) = (egui::Align::Center, rows);
+    ui.painter().layout_job(job)
+}

@@ -1,17 +1,18 @@
 //! Weights by sector, country and group, before and after.
 
-use egui::{Align2, Rangef, Rect, Ui, pos2};
+use egui::{Align2, Rect, Sense, Ui, pos2, vec2};
 
-use crate::market::{Unit, to_f64, words};
+use crate::market::{to_f64, words};
 use crate::methodology::measure;
 use crate::review::Exposure;
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Axis, Canvas, Column, Shown, Table};
-use crate::ui::theme::palette;
+use crate::ui::kit::{self, Axis, Column, Shown, Table, text};
+use crate::ui::theme::{self, Tone, palette};
 
 const FIELDS: [&str; 3] = ["bics_sector", "country", measure::GROUP];
-const MOST_BARS: usize = 14;
+const MOST_BARS: usize = 11;
+const ROW_HEIGHT: f32 = 24.0;
 
 #[derive(Default)]
 pub struct Exposures {
@@ -34,8 +35,18 @@ impl Exposures {
                 |_| {},
             );
         };
-        let name = format!("{} weight by {}", trail.methodology().id(), words::in_sentence(label));
-        kit::figure(ui, cx, &name, (ui.available_height() * 0.45).max(150.0), |ui, _| chart(ui, label, exposures));
+        let rows = all.iter().map(|(_, exposures)| exposures.len().min(MOST_BARS)).max().unwrap_or(0);
+        let height = (rows as f32 * ROW_HEIGHT + 50.0).min(ui.available_height() * 0.6);
+        ui.add_space(6.0);
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.x = 28.0;
+            ui.columns(all.len(), |columns| {
+                for (ui, (label, exposures)) in columns.iter_mut().zip(all) {
+                    let name = format!("{} weight by {}", trail.methodology().id(), words::in_sentence(label));
+                    kit::figure(ui, cx, &name, height, |ui, _| chart(ui, label, exposures, rows));
+                }
+            });
+        });
         let columns = [
             Column::text(label, 180.0, |each: &Exposure| Shown::text(&each.name)).stretch(1.0),
             Column::number("Members", |each: &Exposure| Shown::count(each.count)),
@@ -52,44 +63,44 @@ impl Exposures {
     }
 }
 
-fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure]) {
+/// A pair of bars for each of the heaviest, with room for `rows` of them.
+fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure], rows: usize) {
     let (shown, palette) = (&exposures[..exposures.len().min(MOST_BARS)], palette(ui));
-    let has_before = shown.iter().any(|each| each.before_pct.is_some());
     let colors = [(palette.muted.gamma_multiply(0.45), "before"), (palette.accent, "after")];
-    kit::corner_legend(ui, colors.into_iter().filter(|_| has_before));
-    let tallest =
+    if shown.iter().any(|each| each.before_pct.is_some()) {
+        kit::corner_legend(ui, colors);
+    }
+    let cut = if shown.len() < exposures.len() { format!(", the {MOST_BARS} heaviest") } else { String::new() };
+    text::strong(ui, Tone::Plain, format!("Weight by {}{cut}", words::in_sentence(label)));
+    let longest =
         shown.iter().map(|each| each.after_pct.max(each.before_pct.unwrap_or_default())).max().unwrap_or_default();
-    let canvas = Canvas::new(ui, Axis::linear(0.0, shown.len() as f64), Axis::linear(0.0, to_f64(tallest) * 1.08));
-    canvas.y_axis(ui, "Weight", |tick| words::number(Canvas::decimal(tick), Unit::Percent));
-    canvas.x_title(
-        ui,
-        &if shown.len() < exposures.len() { format!("{label}: the {MOST_BARS} heaviest") } else { label.to_owned() },
-    );
-    let slot = canvas.rect.width() / shown.len() as f32;
-    let width = (slot * 0.34).min(48.0);
-    for (place, each) in shown.iter().enumerate() {
-        let x = canvas.x_of(place as f64 + 0.5);
-        let bars = [
-            (each.before_pct, x - width - 1.0),
-            (Some(each.after_pct), if has_before { x + 1.0 } else { x - width / 2.0 }),
-        ];
-        for ((pct, left), (color, _)) in bars.into_iter().zip(colors) {
-            if let Some(pct) = pct {
-                ui.painter().rect_filled(
-                    Rect::from_x_y_ranges(left..=left + width, canvas.y_of(to_f64(pct))..=canvas.rect.bottom()),
-                    1,
-                    color,
-                );
-            }
+    let (axis, height) = (Axis::linear(0.0, to_f64(longest)), (ui.available_height() - 18.0) / rows as f32);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for each in shown {
+        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+        let (start, end) = (rect.left() + (rect.width() * 0.4).min(150.0), rect.right() - 52.0);
+        let font = || theme::regular(theme::SMALL);
+        text::paint(
+            ui,
+            rect.left_center(),
+            Align2::LEFT_CENTER,
+            text::one_line(ui, &each.name, font(), palette.text, start - rect.left() - 6.0),
+        );
+        ui.painter().text(
+            rect.right_center(),
+            Align2::RIGHT_CENTER,
+            format!("{}%", words::fixed(each.after_pct, 1)),
+            font(),
+            palette.text,
+        );
+        let thickness = (height * 0.3).min(8.0);
+        let tops = if each.before_pct.is_some() { [-thickness - 0.5, 0.5] } else { [0.0, -thickness / 2.0] };
+        for ((pct, top), (color, _)) in [each.before_pct, Some(each.after_pct)].into_iter().zip(tops).zip(colors) {
+            let Some(pct) = pct else { continue };
+            let size = vec2(((end - start) * axis.share(to_f64(pct))).max(1.0), thickness);
+            ui.painter().rect_filled(Rect::from_min_size(pos2(start, rect.center().y + top), size), 1, color);
         }
-        Canvas::label(ui, pos2(x, canvas.rect.bottom() + 4.0), Align2::CENTER_TOP, &each.name, slot - 4.0);
-        if canvas.response.hover_pos().is_some_and(|at| Rangef::point(x).expand(slot / 2.0).contains(at.x)) {
-            let before = each.before_pct.map(|pct| format!("{} → ", words::weight(pct))).unwrap_or_default();
-            canvas.response.clone().on_hover_text_at_pointer(format!(
-                "{}\n{before}{}",
-                each.name,
-                words::weight(each.after_pct)
-            ));
-        }
+        let before = each.before_pct.map(|pct| format!("{} → ", words::weight(pct))).unwrap_or_default();
+        response.on_hover_text_at_pointer(format!("{}\n{before}{}", each.name, words::weight(each.after_pct)));
     }
 }

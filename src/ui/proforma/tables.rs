@@ -9,7 +9,7 @@ pub fn members_table<'a>(trail: &'a Trail, proforma: &'a Proforma, before: Optio
     let (universe, frame) = (proforma.universe(), &proforma.frame);
     let mut columns = vec![
         Column::security(trail, false, |line: &Line| line.row),
-        Column::text("Id", 80.0, |line: &Line| Shown::text(universe.id(line.row)).tone(Tone::Muted)),
+        Column::text("Ticker", 70.0, |line: &Line| Shown::text(universe.code(line.row)).tone(Tone::Muted)),
     ];
     if let Some(groups) = &frame.groups {
         columns.push(Column::text(&groups.label, 96.0, |line: &Line| {
@@ -58,7 +58,7 @@ pub fn changes_table<'a>(trail: &'a Trail, changes: &'a [Change]) -> Table<'a, C
         ChangeKind::Deletion => Shown::text("Deleted").tone(Tone::Bad),
     };
     let columns = [
-        Column::text("Security", 190.0, name).stretch(1.0),
+        Column::text("Security", 230.0, name).stretch(1.0),
         Column::text("Change", 70.0, kind),
         Column::number("Weight", |change: &Change| Shown::weight(change.weight_pct)),
         Column::text("Why", 240.0, |change: &Change| Shown::text(trail.change_reason(change)).tone(Tone::Muted))

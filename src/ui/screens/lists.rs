@@ -157,7 +157,7 @@ pub fn security_table<'a>(
         }
         let why = |row: &Row| {
             let tone = if screen.verdict(*row) == Verdict::Overridden { Tone::Caution } else { Tone::Muted };
-            Shown::text(screen.why_briefly(*row)).tone(tone)
+            Shown::text(screen.why_beside_rank(*row)).tone(tone)
         };
         columns.push(Column::text("Why", 180.0, why).stretch(2.5));
     }

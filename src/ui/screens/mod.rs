@@ -53,6 +53,7 @@ impl ScreensView {
         kit::page(ui, |ui| {
             shell::failure(ui, cx);
             header::header(ui, cx, screen, place);
+            ui.add_space(6.0);
             let height = (ui.available_height() * 0.42).clamp(130.0, 340.0);
             if let Some(pick) = self.chart.ui(ui, cx, screen, height) {
                 self.lists.pick(screen, pick);

@@ -83,10 +83,9 @@ fn title(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         });
     });
     let facts = [
-        universe.text("ticker", row).filter(|ticker| *ticker != universe.id(row)),
+        Some(universe.code(row)).filter(|code| *code != universe.id(row)),
         Some(universe.id(row)),
         universe.text("country", row).map(country::name),
-        universe.text("bics_sector", row),
         trail.proforma().and_then(|proforma| proforma.group(row)),
         trail.is_member(row).then_some("member"),
     ];

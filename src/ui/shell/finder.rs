@@ -12,6 +12,8 @@ use crate::ui::{Action, Cx, security};
 
 const MOST_SHOWN: usize = 8;
 const MOST_ACTIONS: usize = 3;
+/// The place of the loosest test of a match.
+const LOOSE: usize = 2;
 
 #[derive(Clone, Copy)]
 enum Found {
@@ -47,7 +49,10 @@ fn find(universe: &Universe, query: &str) -> Vec<Found> {
     rows.par_sort_unstable();
     let is_named = |action: &Action| query.len() > 2 && action.label().to_lowercase().contains(&query);
     let actions: Vec<_> = Action::all().filter(is_named).take(MOST_ACTIONS).map(Found::Action).collect();
-    rows.into_iter().map(|(.., row)| Found::Security(row)).take(MOST_SHOWN - actions.len()).chain(actions).collect()
+    // A command's name is a surer match than words somewhere in a company's.
+    let sure = rows.partition_point(|(closeness, ..)| *closeness < LOOSE).min(MOST_SHOWN - actions.len());
+    let securities = || rows.iter().map(|(.., row)| Found::Security(*row));
+    securities().take(sure).chain(actions).chain(securities().skip(sure)).take(MOST_SHOWN).collect()
 }
 
 impl Dialog for Finder {
@@ -78,11 +83,7 @@ impl Dialog for Finder {
             let line = match *each {
                 Found::Security(row) => {
                     let (outcome, tone) = security::outcome(trail, row);
-                    let title = format!(
-                        "{} ({})",
-                        universe.name(row),
-                        universe.text("ticker", row).unwrap_or(universe.id(row))
-                    );
+                    let title = format!("{} ({})", universe.name(row), universe.code(row));
                     let reason = if trail.screens.is_empty() { String::new() } else { trail.reason(row) };
                     list::line(ui, is_current, &title, &reason, (&outcome, tone))
                 }

@@ -39,14 +39,9 @@ pub fn timeline(ui: &mut Ui, cx: &Cx<'_>) {
         let date =
             text::one_line(ui, &day.format("%a %-d %b %Y").to_string(), theme::bold(theme::SMALL), palette.text, width);
         text::paint(ui, pos2(x(place), y + 10.0), Align2::CENTER_TOP, date);
-        let mut label = egui::text::LayoutJob::simple(
-            words::capitalised(&words::list(names, "and")),
-            theme::regular(theme::SMALL),
-            palette.muted,
-            width - 6.0,
-        );
-        label.halign = egui::Align::Center;
-        ui.painter().galley(pos2(x(place), y + 26.0), ui.painter().layout_job(label), palette.muted);
+        let label = words::capitalised(&words::list(names, "and"));
+        let label = text::centred(ui, &label, theme::regular(theme::SMALL), palette.muted, width - 6.0, 2);
+        ui.painter().galley(pos2(x(place), y + 26.0), label, palette.muted);
         if let Some(before) = last.replace(*day) {
             let gap = words::counted((*day - before).num_days() as usize, "day", "days");
             text::paint(

@@ -1,5 +1,6 @@
 //! The window, driven by its labels with no display.
 
+mod decisions;
 mod harness;
 mod review;
 mod rules;

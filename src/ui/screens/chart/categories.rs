@@ -10,10 +10,10 @@ use crate::market::{Kind, Row, Value, words};
 use crate::methodology::Compare;
 use crate::review::{Facts, Screen};
 use crate::ui::Cx;
-use crate::ui::kit::{Axis, Canvas};
+use crate::ui::kit::{Axis, Canvas, text};
 use crate::ui::theme::{self, palette};
 
-const MOST_BARS: usize = 12;
+const MOST_BARS: usize = 11;
 const WIDEST_BAR: f32 = 90.0;
 /// A code that matches no prefix of the rule is counted under its first digits.
 const SECTOR_DIGITS: usize = 2;
@@ -88,13 +88,15 @@ fn outcome_label(screen: &Screen, row: Row) -> &'static str {
 }
 
 pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bars: &[Bar]) -> Option<Pick> {
-    let canvas = marks::counting_canvas(ui, Axis::linear(0.0, bars.len() as f64), bars);
-    canvas.x_title(ui, &field.map_or_else(|| "Outcome".into(), |field| screen.at.index.label(field)));
+    let by = field.map_or_else(|| "outcome".into(), |field| screen.at.index.noun(field));
+    let canvas = marks::counting_canvas(ui, Axis::linear(0.0, bars.len() as f64), &format!("Securities by {by}"), bars);
+    canvas.x_title(ui, "");
     let (slot, mut picked) = (canvas.rect.width() / bars.len() as f32, None);
     for (place, bar) in bars.iter().enumerate() {
         let x = canvas.x_of(place as f64 + 0.5);
         picked = bar.show(ui, cx, &canvas, Rangef::point(x).expand((slot * 0.7).min(WIDEST_BAR) / 2.0)).or(picked);
-        Canvas::label(ui, pos2(x, canvas.rect.bottom() + 4.0), Align2::CENTER_TOP, &bar.label, slot - 4.0);
+        let label = text::centred(ui, &bar.label, theme::regular(11.5), palette(ui).muted, slot - 4.0, 2);
+        ui.painter().galley(pos2(x, canvas.rect.bottom() + 4.0), label, palette(ui).muted);
         let top = canvas.y_of(bar.rows.len() as f64).min(canvas.rect.bottom() - 3.0);
         ui.painter().text(
             pos2(x, top - 2.0),

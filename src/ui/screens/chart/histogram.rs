@@ -43,6 +43,7 @@ impl Bins {
             .collect();
         let unit = screen.at.index.unit_of(field);
         let (axis, is_discrete) = axis_for(&sorted, &limits, unit)?;
+        let axis = limits.first().filter(|_| !is_discrete).map_or(axis, |limit| with_edge_at(axis, *limit));
         let count = if is_discrete { (axis.max - axis.min).round() as usize } else { BINS };
         let edge = |place: usize| {
             words::number(
@@ -65,7 +66,7 @@ impl Bins {
 
     pub fn chart(&self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen) -> Option<Pick> {
         let (index, axis) = (&screen.at.index, marks::steady(ui, self.axis));
-        let (canvas, unit) = (marks::counting_canvas(ui, axis, &self.bars), index.unit_of(&self.field));
+        let (canvas, unit) = (marks::counting_canvas(ui, axis, "Securities", &self.bars), index.unit_of(&self.field));
         let scale = if axis.log { ", log scale" } else { "" };
         let blanks =
             if self.blanks > 0 { format!(" ({} without data)", words::count(self.blanks)) } else { String::new() };
@@ -152,4 +153,11 @@ fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(Axis, bool)> 
         }
     }
     Some((Axis::linear(low.min(0.0), high + (high - low) * 0.02), false))
+}
+
+/// The axis, widened by less than a bin so that `limit` falls between two bins.
+fn with_edge_at(axis: Axis, limit: f64) -> Axis {
+    let bin = 1.0 / (BINS - 1) as f32;
+    let start = axis.share(limit) % bin - bin;
+    if axis.min == 0.0 { axis } else { Axis { min: axis.value(start), max: axis.value(start + 1.0 + bin), ..axis } }
 }

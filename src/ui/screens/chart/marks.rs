@@ -87,18 +87,18 @@ impl Bar {
 }
 
 /// A canvas whose height counts securities.
-pub fn counting_canvas(ui: &mut Ui, x: Axis, bars: &[Bar]) -> Canvas {
+pub fn counting_canvas(ui: &mut Ui, x: Axis, title: &str, bars: &[Bar]) -> Canvas {
     let mut counts: Vec<_> = bars.iter().map(|bar| bar.rows.len()).filter(|count| *count > 0).collect();
     counts.sort_unstable();
     let (usual, tallest) =
         (counts.get(counts.len().saturating_sub(1) / 2).copied().unwrap_or(1), counts.last().copied().unwrap_or(1));
     let y = if tallest > usual * SPIKE {
-        Axis::log(0.6, tallest as f64 * 1.5)
+        Axis::log(0.6, tallest as f64 * 2.5)
     } else {
-        Axis::linear(0.0, tallest as f64 * 1.08)
+        Axis::linear(0.0, tallest as f64 * 1.12)
     };
     let canvas = Canvas::new(ui, x, y);
-    canvas.y_axis(ui, if y.log { "Securities, log scale" } else { "Securities" }, Canvas::whole);
+    canvas.y_axis(ui, &format!("{title}{}", if y.log { ", log scale" } else { "" }), Canvas::whole);
     canvas
 }
 

@@ -76,7 +76,10 @@ impl ScreenChart {
         let (subject, field) = ((cx.revision, self.step.clone(), self.field.clone()), self.field.as_deref());
         let name = format!("{} {}", cx.trail().methodology().id(), screen.at.title());
         kit::figure(ui, cx, &name, height - (ui.cursor().top() - top), |ui, cx| {
-            legend(ui, screen);
+            let is_categorical = screen.ranking().is_none() && !matches!(screen.facts, Facts::Style(_));
+            let bins =
+                self.bins.get(subject.clone(), || histogram::Bins::new(screen, field.filter(|_| is_categorical)?));
+            legend(ui, screen, is_categorical && bins.is_none());
             match &screen.facts {
                 Facts::Ranks { rule, ranking, .. } => {
                     ranks::chart(ui, cx, screen, rule, &ranking.pools[self.pool.min(ranking.pools.len() - 1)], field)
@@ -84,7 +87,7 @@ impl ScreenChart {
                 Facts::Size(size) => size::chart(ui, cx, screen, size),
                 Facts::Style(scores) => style::chart(ui, cx, screen, scores),
                 _ => {
-                    return match self.bins.get(subject.clone(), || histogram::Bins::new(screen, field?)) {
+                    return match bins {
                         Some(bins) => bins.chart(ui, cx, screen),
                         None => categories::chart(
                             ui,
@@ -121,7 +124,8 @@ impl ScreenChart {
     }
 }
 
-fn legend(ui: &mut Ui, screen: &Screen) {
+/// It goes on top where the bars' own labels fill the foot of the chart.
+fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
     let (palette, counts) = (palette(ui), screen.counts);
     let spared = if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" };
     let entries = [
@@ -130,5 +134,10 @@ fn legend(ui: &mut Ui, screen: &Screen) {
         (palette.caution, "overridden", counts.overridden > 0),
         (palette.bad, "excluded", true),
     ];
-    kit::corner_legend(ui, entries.into_iter().filter(|(.., shown)| *shown).map(|(color, label, _)| (color, label)));
+    let foot = if on_top { ui.max_rect().top() + 16.0 } else { ui.max_rect().bottom() };
+    let mut corner = ui.new_child(egui::UiBuilder::new().max_rect(ui.max_rect().with_max_y(foot)));
+    kit::corner_legend(
+        &mut corner,
+        entries.into_iter().filter(|(.., shown)| *shown).map(|(color, label, _)| (color, label)),
+    );
 }

@@ -1,0 +1,74 @@
+//! A committee's decisions, and keeping them.
+
+use egui::{Key, Modifiers};
+
+use super::harness::{Window, sample};
+use crate::ui::{Action, Command};
+
+/// Returns the id of the heaviest member, which is now excluded.
+fn exclude_the_heaviest(window: &mut Window) -> String {
+    let trail = window.trail();
+    let id = trail.universe().id(trail.proforma().unwrap().lines[0].row).to_owned();
+    window.send(Command::Select(Some(id.clone())));
+    window.click("Override…");
+    window.assert_shows("Adds ");
+    window.click("Override");
+    assert!(window.workspace().decisions.overrides.is_empty(), "an override needs a reason");
+    window.fill("Reason (required)", "Under investigation");
+    window.click("Override");
+    id
+}
+
+fn on_snapshot() -> Window {
+    Window::open(Some(sample("universe/2025-11-28.csv")))
+}
+
+#[test]
+fn an_override_is_saved_and_found_again() {
+    let mut window = on_snapshot();
+    let id = exclude_the_heaviest(&mut window);
+    window.assert_shows("Out at Committee");
+    window.assert_shows("Not saved");
+    let file = window.folder.path().join("december.iwr");
+    window.press(Modifiers::COMMAND, Key::S);
+    window.give_path(&file);
+    assert!(!window.shows("Not saved"));
+
+    let mut reopened = Window::open(Some(file));
+    reopened.assert_shows("it gives the saved result");
+    reopened.click("1 override");
+    reopened.assert_shows("Excluded by the committee: Under investigation");
+    assert!(!reopened.trail().is_in(reopened.trail().universe().find(&id).unwrap()));
+}
+
+#[test]
+fn decisions_are_undone_and_redone_one_by_one() {
+    let mut window = on_snapshot();
+    window.click("Reviewed");
+    window.click("Note on this step");
+    window.fill("Note", "Agreed without comment");
+    window.click("Keep the note");
+    window.assert_shows("Note: Agreed without comment");
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!((window.shows("Note: Agreed"), window.workspace().decisions.reviewed.len()), (false, 1));
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    window.assert_shows("Note: Agreed without comment");
+}
+
+#[test]
+fn unsaved_work_is_asked_about_and_survives_a_crash() {
+    let mut window = on_snapshot();
+    exclude_the_heaviest(&mut window);
+    window.send(Action::Quit);
+    window.assert_shows("Save this review first?");
+    window.click("Cancel");
+    window.pick_index("bais");
+    window.assert_shows("Save this review first?");
+
+    let Window { harness, folder } = window;
+    drop(harness);
+    let mut restarted = Window::in_folder(Some(sample("universe/2025-11-28.csv")), folder);
+    restarted.click("Restore");
+    assert_eq!(restarted.workspace().decisions.overrides[0].reason, "Under investigation");
+    restarted.assert_shows("Not saved");
+}
