@@ -7,7 +7,7 @@ use egui::{Context, ViewportCommand};
 use super::app::Work;
 use super::session::Session;
 use super::theme::Tone;
-use super::{Action, App, Command, Tab, files, shell};
+use super::{Action, App, Command, TITLE, Tab, files, shell};
 use crate::workspace::Reviewed;
 
 impl App {
@@ -35,7 +35,7 @@ impl App {
                 self.ask_to_save(Command::Adopt { name, reviewed, confirmed: true, then });
             }
             Command::Adopt { name, reviewed, then, .. } => {
-                self.adopt(&name, reviewed);
+                self.adopt(ctx, &name, reviewed);
                 self.queue.push(*then);
             }
             Command::Open(path) => self.queue.push(files::open(path)),
@@ -59,7 +59,8 @@ impl App {
         }
     }
 
-    fn adopt(&mut self, name: &str, reviewed: Arc<Reviewed>) {
+    fn adopt(&mut self, ctx: &Context, name: &str, reviewed: Arc<Reviewed>) {
+        ctx.send_viewport_cmd(ViewportCommand::Title(format!("{} · {TITLE}", reviewed.workspace.methodology.name())));
         let Some(session) = &mut self.session else {
             self.session = Some(Session::new(reviewed));
             return;
