@@ -28,6 +28,9 @@
 //! - Results depend neither on the order of rows nor on the number of threads.
 //! - No input causes a panic, and files are written atomically.
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod cli;
 mod demo;
 mod export;

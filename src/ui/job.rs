@@ -28,8 +28,22 @@ impl Watch {
 }
 
 /// How many threads are at work for this window.
-pub fn at_work(ctx: &Context) -> Arc<AtomicUsize> {
+fn at_work(ctx: &Context) -> Arc<AtomicUsize> {
     ctx.data_mut(|data| data.get_temp_mut_or_default::<Arc<AtomicUsize>>(egui::Id::unique("at work")).clone())
+}
+
+/// Runs frames until no work is left in the background.
+#[cfg(any(test, feature = "bench"))]
+pub fn settle(ctx: &Context, mut frame: impl FnMut()) {
+    let (at_work, mut quiet) = (at_work(ctx), 0);
+    while quiet < 3 {
+        let was_busy = at_work.load(Relaxed) > 0;
+        while at_work.load(Relaxed) > 0 {
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        frame();
+        quiet = if was_busy || at_work.load(Relaxed) > 0 { 0 } else { quiet + 1 };
+    }
 }
 
 /// One piece of work on a thread of its own. Dropping it asks the work to stop.

@@ -10,6 +10,9 @@ mod cx;
 mod decisions;
 mod files;
 mod history;
+#[cfg(feature = "bench")]
+mod headless;
+mod icon;
 mod job;
 mod kit;
 mod proforma;
@@ -28,6 +31,8 @@ use std::path::PathBuf;
 use app::App;
 use command::{Action, Command};
 use cx::{Cx, Tab};
+#[cfg(feature = "bench")]
+pub use headless::Headless;
 
 const APP_ID: &str = "index-workbench";
 const TITLE: &str = "Index Workbench";
@@ -38,6 +43,7 @@ pub fn open_window(path: Option<&std::path::Path>) -> Result<(), String> {
         let viewport = egui::ViewportBuilder::default()
             .with_app_id(APP_ID)
             .with_title(TITLE)
+            .with_icon(icon::icon())
             .with_inner_size([1440.0, 860.0])
             .with_min_inner_size([1100.0, 640.0]);
         let options = eframe::NativeOptions { viewport, renderer, ..Default::default() };

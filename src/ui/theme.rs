@@ -37,7 +37,7 @@ const fn rgb(hex: u32) -> Color32 {
 }
 
 #[rustfmt::skip]
-const LIGHT: Palette = Palette {
+pub const LIGHT: Palette = Palette {
     page: rgb(0xFF_FF_FF), panel: rgb(0xF5_F6_F8), control: rgb(0xFF_FF_FF), line: rgb(0xE0_E3_E9),
     text: rgb(0x1B_23_33), muted: rgb(0x5F_6B_82),
     accent: rgb(0x24_57_D6), accent_wash: rgb(0xE5_EC_FD), accent_soft: rgb(0x9D_B4_EC), on_accent: rgb(0xFF_FF_FF),

@@ -1,9 +1,6 @@
 //! `levels` and `history`, from files to files.
 
-use std::fs;
-use std::process::Command;
-
-use tempfile::TempDir;
+use crate::folder::Folder;
 
 const PRICES: (&str, &str) = ("prices.csv", "date,A,B\n2025-07-01,100,50\n2025-07-18,100,50\n2025-07-21,55,50\n");
 const SPLIT: (&str, &str) = ("actions.csv", "date,id,type,amount,ratio,price,other_id\n2025-07-21,A,split,,2,,\n");
@@ -31,47 +28,27 @@ weight = {}
 "#,
 );
 
-struct Folder(TempDir);
-
-#[cfg(test)]
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = TempDir::new().unwrap();
-        fs::create_dir(folder.path().join("universe")).unwrap();
-        for (name, text) in files {
-            fs::write(folder.path().join(name), text).unwrap();
-        }
-        Self(folder)
-    }
-
-    /// The exit status and standard error of a command on this folder.
-    fn run(&self, command: &str) -> (i32, String) {
-        let arguments = command.split(' ').chain(["--data", ".", "--out", "out"]);
-        let mut program = Command::new(env!("CARGO_BIN_EXE_index-workbench"));
-        let output = program.args(arguments).current_dir(self.0.path()).output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap())
-    }
-
-    fn result(&self, name: &str) -> Option<String> {
-        fs::read_to_string(self.0.path().join("out").join(name)).ok()
-    }
+/// The exit status and standard error of a command on the folder's data.
+fn run(folder: &Folder, command: &str) -> (i32, String) {
+    let done = folder.run(&format!("{command} --data . --out out"));
+    (done.status, done.said)
 }
 
 #[test]
 fn levels_writes_every_weekday_and_every_event() {
     let holdings = ("holdings.csv", "date,id,index_shares\n2025-07-17,A,10\n2025-07-17,B,20\n");
     let folder = Folder::with(&[PRICES, SPLIT, holdings]);
-    let (status, said) = folder.run("levels --holdings holdings.csv --base-level 100");
+    let (status, said) = run(&folder, "levels --holdings holdings.csv --base-level 100");
     assert_eq!(status, 0, "{said}");
     assert_eq!(
-        folder.result("levels.csv").unwrap(),
+        folder.read("out/levels.csv").unwrap(),
         "date,price_return,total_return,net_return,divisor\n\
          2025-07-17,100.00000000,100.00000000,100.00000000,20.000000000000\n\
          2025-07-18,100.00000000,100.00000000,100.00000000,20.000000000000\n\
          2025-07-21,105.00000000,105.00000000,105.00000000,20.000000000000\n"
     );
     assert_eq!(
-        folder.result("events.csv").unwrap(),
+        folder.read("out/events.csv").unwrap(),
         "date,id,type,at,description,value_before,value_after,divisor_before,divisor_after\n\
          2025-07-17,,holdings,close,A basket of 2 members.,0.00,2000.00,,20.000000000000\n\
          2025-07-21,A,split,open,\"Split, 2 for 1. Price $100.00 to $50.00, index shares 10 to 20.\",\
@@ -83,39 +60,39 @@ fn levels_writes_every_weekday_and_every_event() {
 fn a_member_without_a_price_is_named_and_nothing_is_written() {
     let folder =
         Folder::with(&[PRICES, ("holdings.csv", "date,id,weight_pct\n2025-07-01,A,50\n2025-07-01,GHOST,50\n")]);
-    let (status, said) = folder.run("levels --holdings holdings.csv");
+    let (status, said) = run(&folder, "levels --holdings holdings.csv");
     assert!(status == 1 && said.contains("GHOST"), "{said}");
-    assert_eq!(folder.result("levels.csv"), None);
+    assert_eq!(folder.read("out/levels.csv"), None);
 }
 
 #[test]
 fn a_missing_split_is_reported_and_not_repaired() {
     let folder = Folder::with(&[PRICES, ("holdings.csv", "date,id,index_shares\n2025-07-18,A,1\n")]);
-    let (status, said) = folder.run("levels --holdings holdings.csv");
+    let (status, said) = run(&folder, "levels --holdings holdings.csv");
     assert!(status == 0 && said.contains("warning: 2025-07-21, A: The price jumps"), "{said}");
-    assert!(folder.result("warnings.csv").unwrap().contains("Is a split missing?"));
-    assert!(folder.result("levels.csv").unwrap().contains("2025-07-21,550.00000000"));
+    assert!(folder.read("out/warnings.csv").unwrap().contains("Is a split missing?"));
+    assert!(folder.read("out/levels.csv").unwrap().contains("2025-07-21,550.00000000"));
 }
 
 #[test]
 fn a_users_methodology_back_tests_once_its_missing_column_is_waived() {
     let folder = Folder::with(&[PRICES, SPLIT, SNAPSHOT, MONTHLY]);
-    let (status, said) = folder.run("history monthly.toml");
+    let (status, said) = run(&folder, "history monthly.toml");
     assert!(status == 1 && said.contains("2025-07-18") && said.contains("adtv_3m"), "{said}");
 
-    let (status, said) = folder.run("history monthly.toml --waive-missing");
+    let (status, said) = run(&folder, "history monthly.toml --waive-missing");
     assert!(status == 0 && said.contains("adtv_3m is missing and waived"), "{said}");
-    let levels = folder.result("levels.csv").unwrap();
+    let levels = folder.read("out/levels.csv").unwrap();
     assert!(levels.contains("2025-07-21,1050.00000000") && levels.contains("waived"), "{levels}");
-    assert!(folder.result("reviews.csv").unwrap().contains("2025-07-18,reconstitution,2025-07-01,2025-07-01,2,"));
-    assert!(folder.result("reviews/2025-07-18/proforma.csv").unwrap().contains("50.0000000000"));
+    assert!(folder.read("out/reviews.csv").unwrap().contains("2025-07-18,reconstitution,2025-07-01,2025-07-01,2,"));
+    assert!(folder.read("out/reviews/2025-07-18/proforma.csv").unwrap().contains("50.0000000000"));
 }
 
 #[test]
 fn a_period_without_a_reconstitution_says_when_the_first_would_be() {
     let folder = Folder::with(&[PRICES, SNAPSHOT, MONTHLY]);
-    let (status, said) = folder.run("history monthly.toml --from 2025-07-19");
+    let (status, said) = run(&folder, "history monthly.toml --from 2025-07-19");
     assert!(status == 1 && said.contains("2025-08-15"), "{said}");
-    assert_eq!(folder.run("history monthly.toml --from 2025-07-19 --to 2025-07-01").0, 2);
-    assert_eq!(folder.run("history monthly.toml --base-level 0").0, 2);
+    assert_eq!(run(&folder, "history monthly.toml --from 2025-07-19 --to 2025-07-01").0, 2);
+    assert_eq!(run(&folder, "history monthly.toml --base-level 0").0, 2);
 }

@@ -21,3 +21,5 @@ pub use keys::{key_pressed, list_cursor, set_keys_free, step_by_arrows};
 pub use layout::{callout, empty_state, heading, left_panel, page, section, stat};
 pub use steps::{StepEntry, step_list};
 pub use table::Table;
+#[cfg(feature = "bench")]
+pub use table::sort_and_filter_tables;

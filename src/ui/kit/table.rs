@@ -232,6 +232,17 @@ fn claim_keys(ui: &Ui, table: Id, take: bool) -> bool {
     })
 }
 
+/// Sorts the table that has the keys by its first column, and filters it, as a user would.
+#[cfg(feature = "bench")]
+pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
+    ctx.data_mut(|data| {
+        if let Some((table, _)) = data.get_temp::<(Id, u64)>(Id::unique("table with the keys")) {
+            let state: &mut State = data.get_temp_mut_or_default(table);
+            (state.sort, state.filter) = (Some(Sort { column: 0, descending: true }), filter.to_owned());
+        }
+    });
+}
+
 fn header_font() -> egui::FontId {
     theme::bold(theme::SMALL)
 }

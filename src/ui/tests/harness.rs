@@ -1,7 +1,6 @@
 //! The one way in which tests get a window.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Key, Modifiers, Role};
 use egui_kittest::Harness;
@@ -45,16 +44,7 @@ impl Window {
 
     /// Runs frames until no work is left in the background.
     pub fn settle(&mut self) {
-        let at_work = job::at_work(&self.harness.ctx);
-        let mut quiet = 0;
-        while quiet < 3 {
-            let was_busy = at_work.load(Relaxed) > 0;
-            while at_work.load(Relaxed) > 0 {
-                std::thread::sleep(std::time::Duration::from_millis(2));
-            }
-            self.harness.step();
-            quiet = if was_busy || at_work.load(Relaxed) > 0 { 0 } else { quiet + 1 };
-        }
+        job::settle(&self.harness.ctx.clone(), || self.harness.step());
     }
 
     pub fn send(&mut self, command: impl Into<Command>) {

@@ -1,0 +1,40 @@
+//! Reviews, frames and the launch, inside one process.
+
+use std::time::Duration;
+
+use criterion::Criterion;
+use index_workbench::bench;
+
+fn reviews(criterion: &mut Criterion) {
+    let usual = ["morningstar-ai", "bais", "msci-ai", "bfaangs", "agge", "b3000", "b500d", "b3000v", "b2000v", "b600"];
+    let cases = usual.map(|index| (index, 10_000)).into_iter().chain([("agge", 100_000), ("b2000v", 100_000)]);
+    for (index, rows) in cases {
+        let mut prepared = None;
+        criterion.bench_function(&format!("review/{index}/{rows}"), |bencher| {
+            let review = prepared.get_or_insert_with(|| bench::review(index, rows).filter(|review| review().is_some()));
+            let Some(review) = review else { panic!("{index} has no pro-forma") };
+            bencher.iter(&review);
+        });
+    }
+}
+
+fn frames(criterion: &mut Criterion) {
+    // Setting a window up takes seconds, so it is skipped where a filter leaves the frames out.
+    if std::env::args().any(|filter| filter.starts_with("review") || filter.starts_with("launch")) {
+        return;
+    }
+    for index in ["morningstar-ai", "agge", "b3000v"] {
+        let Some(mut window) = bench::window(index, 100_000) else { panic!("{index} did not open") };
+        window.visit_views(|view, window| {
+            criterion.bench_function(&format!("frame/{index}/{view}"), |bencher| bencher.iter(|| window.frame()));
+        });
+    }
+}
+
+fn main() {
+    let brief = Criterion::default().sample_size(10).nresamples(2000).warm_up_time(Duration::from_millis(100));
+    let mut criterion = brief.measurement_time(Duration::from_millis(400)).configure_from_args();
+    reviews(&mut criterion);
+    frames(&mut criterion);
+    criterion.bench_function("launch", |bencher| bencher.iter(bench::launch));
+}

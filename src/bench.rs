@@ -1,0 +1,60 @@
+//! What the benchmarks call. It exists only with the feature `bench`, and none of it is promised.
+
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+
+use crate::export::Sheet;
+use crate::import::Source;
+use crate::market::{Calendar, Cells, Column, Holding, Universe};
+use crate::methodology::catalogue;
+use crate::review::{self, Request};
+pub use crate::ui::Headless;
+use crate::workspace::{SnapshotFiles, Workspace};
+
+/// The demo's showcase snapshot, repeated under new ids and at slightly different prices up to `rows`.
+fn universe(rows: usize) -> Option<Universe> {
+    let demo = crate::demo::market().snapshots.get(crate::demo::SHOWCASE)?.ok()?;
+    let sources: Vec<_> = (0..rows).map(|row| Some(row % demo.len())).collect();
+    let (copy_of, source_of) = (|row| row / demo.len(), |row| row % demo.len());
+    let repeated = |column: &Column| {
+        let renamed = |row| column.cells.get(source_of(row)).to_string() + &"x".repeat(copy_of(row));
+        let repriced = |row| Some(column.cells.number(source_of(row))? + Decimal::new(copy_of(row) as i64, 2));
+        let cells = match column.name.as_str() {
+            "id" | "issuer" | "name" | "ticker" => Cells::Text((0..rows).map(|row| Some(renamed(row))).collect()),
+            "price" => Cells::Number((0..rows).map(repriced).collect()),
+            _ => column.cells.pick(&sources),
+        };
+        Column::new(&column.name, cells)
+    };
+    Universe::new(demo.columns().iter().map(repeated).collect()).ok()
+}
+
+/// A snapshot of this many securities, as a CSV file.
+pub fn snapshot_csv(rows: usize) -> Option<Vec<u8>> {
+    Some(Sheet::of_universe(&universe(rows)?).to_csv())
+}
+
+/// A review of this many securities with current members. Calling it runs it, and gives its member count.
+pub fn review(index: &str, rows: usize) -> Option<impl Fn() -> Option<usize> + use<>> {
+    let mut request = Request::new(catalogue::find(index)?, universe(rows)?, crate::demo::SHOWCASE);
+    let launch = review::run(request.clone());
+    for (id, selection) in &launch.selections {
+        let held = launch.universe().rows().filter(|row| selection.has(*row));
+        request.members.by_index.insert(id.clone(), held.map(|row| Holding::new(launch.universe().id(row))).collect());
+    }
+    Some(move || Some(review::run(request.clone()).proforma()?.lines.len()))
+}
+
+/// A window with no display, on a snapshot of this many securities.
+pub fn window(index: &str, rows: usize) -> Option<Headless> {
+    let part = Source::new("2025-11-28.csv", snapshot_csv(rows)?).into();
+    let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
+    let workspace = Workspace::of_files(files, catalogue::find(index)?, Calendar::default()).ok()?;
+    Some(Headless::showing(Some(Arc::new(workspace.run(None)))))
+}
+
+/// A window with no display, once it has opened on the demo's review.
+pub fn launch() -> Headless {
+    Headless::showing(None)
+}
