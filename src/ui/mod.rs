@@ -9,9 +9,9 @@ mod command;
 mod cx;
 mod decisions;
 mod files;
-mod history;
 #[cfg(feature = "bench")]
 mod headless;
+mod history;
 mod icon;
 mod job;
 mod kit;
