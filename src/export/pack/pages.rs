@@ -111,12 +111,14 @@ impl Pages {
     pub fn finish(&mut self, footer: &str, stamp: &str) {
         self.done.push(std::mem::take(&mut self.marks));
         let (count, stamp_style) = (self.done.len(), SMALL.coloured(CAUTION).bold());
-        let (footer, stamp) = (self.shortened(footer, SMALL, WIDTH - 70.0), self.shortened(stamp, stamp_style, WIDTH));
+        let (footer, stamp) = (self.shortened(footer, SMALL, WIDTH - 70.0), self.wrap(stamp, stamp_style, WIDTH));
         for page in 0..count {
             self.rule(BOTTOM + 16.0);
             self.text(LEFT, BOTTOM + 22.0, &footer, SMALL, Align::Left);
             self.text(RIGHT, BOTTOM + 22.0, &format!("Page {} of {count}", page + 1), SMALL, Align::Right);
-            self.text(RIGHT, TOP - 30.0, &stamp, stamp_style, Align::Right);
+            for (line, text) in stamp.iter().take(3).enumerate() {
+                self.text(RIGHT, TOP - 38.0 + line as f32 * SMALL.leading(), text, stamp_style, Align::Right);
+            }
             self.done[page].append(&mut self.marks);
         }
     }

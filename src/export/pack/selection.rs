@@ -26,7 +26,7 @@ impl Pack<'_> {
             let lost = if counts.excluded > 0 { (length(counts.came_in) - kept).max(0.008) } else { 0.0 };
             let marks = [
                 (screen.at.step.off, " (switched off)"),
-                (!screen.waived.is_empty(), " (waived)"),
+                (!screen.waived.is_empty(), " (with a waiver)"),
                 (!screen.overrides.is_empty(), " (override)"),
             ];
             let marks: String = marks.iter().filter(|(applies, _)| *applies).map(|(_, mark)| *mark).collect();
