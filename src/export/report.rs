@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Files, pack, results, workbook};
 use crate::market::words;
 use crate::methodology::ReviewDates;
-use crate::review::{Failure, Proforma, Trail};
+use crate::review::{Failure, Missing, Proforma, Trail};
 
 #[derive(Clone, Debug)]
 pub struct Report {
@@ -81,7 +81,7 @@ impl Report {
 
     /// Every waiver, in a sentence each.
     pub fn waivers(&self) -> Vec<String> {
-        self.trail.waived.iter().map(crate::review::Missing::waiver).chain(self.data_waivers.iter().cloned()).collect()
+        self.trail.waived.iter().map(Missing::waiver).chain(self.data_waivers.iter().cloned()).collect()
     }
 
     pub fn warnings(&self) -> Vec<String> {
@@ -94,7 +94,7 @@ impl Report {
         let parts = [
             (!self.edits.is_empty()).then(|| "Edited methodology".to_owned()),
             (!trail.waived.is_empty())
-                .then(|| format!("Waived: {}", words::list(trail.waived.iter().map(|missing| &missing.column), "and"))),
+                .then(|| format!("Waived: {}", words::list(trail.waived.iter().map(Missing::noun), "and"))),
             (!self.data_waivers.is_empty()).then(|| "Unreadable cells waived".to_owned()),
             (overrides > 0).then(|| words::counted(overrides, "committee override", "committee overrides")),
         ];

@@ -1,8 +1,8 @@
 //! Which columns each step reads, and which of them the snapshot lacks.
 
 use super::{Failure, Request, StepAt, plan};
-use crate::market::{Cells, Universe, Value, words};
-use crate::methodology::{CapLevel, Compare, Descriptor, Factor, Key, Rule, Test, measure};
+use crate::market::{Cells, Universe, Value, field, words};
+use crate::methodology::{CapLevel, Compare, Descriptor, Factor, Key, Methodology, Rule, Test, measure};
 
 const FREE_FLOAT: &str = "free_float_pct";
 
@@ -40,18 +40,23 @@ pub struct Missing {
 }
 
 impl Missing {
+    /// The column in an analyst's words, for the middle of a sentence.
+    pub fn noun(&self) -> String {
+        words::in_sentence(&field::label(&self.column))
+    }
+
     /// What waiving the column does.
     pub fn waiver(&self) -> String {
-        if self.column == FREE_FLOAT {
-            return format!("{FREE_FLOAT} is missing and waived: every free float is taken as 100%.");
-        }
-        let steps = words::list(self.steps.iter().map(|step| &step.title), "and");
-        format!("{} is missing and waived: its test is left out of {steps}.", self.column)
+        let effect = match self.column.as_str() {
+            FREE_FLOAT => "every free float is taken as 100%".to_owned(),
+            _ => format!("its test is left out of {}", words::list(self.steps.iter().map(|step| &step.title), "and")),
+        };
+        format!("{} ({}) is missing and waived: {effect}.", field::label(&self.column), self.column)
     }
 }
 
 /// Whether a column or measure can be computed. Free float always can: without it, it is 100.
-pub(super) fn is_available(at: &crate::methodology::Methodology, universe: &Universe, field: &str) -> bool {
+pub(super) fn is_available(at: &Methodology, universe: &Universe, field: &str) -> bool {
     let is_there = |column: &&str| universe.column(column).is_some() || (*column == FREE_FLOAT && field != FREE_FLOAT);
     at.columns_behind(field).iter().all(is_there)
 }
@@ -113,7 +118,7 @@ pub(super) fn check_types(needs: &[Need], universe: &Universe) -> Result<(), Fai
             (Some(Expects::Numbers), _) => "numbers",
             (Some(Expects::Flags), _) => "yes or no",
         };
-        let is_ours = crate::market::field::known(&need.column).is_some();
+        let is_ours = field::known(&need.column).is_some();
         if !is_ours && universe.rows().any(|row| column.cells.get(row) != Value::Blank) {
             return Err(Failure::WrongType { step: need.step.title.clone(), column: need.column.clone(), expected });
         }

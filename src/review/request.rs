@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono::NaiveDate;
+use chrono::{Datelike, NaiveDate};
 
 use crate::market::{Calendar, Holding, Members, Universe};
-use crate::methodology::{Methodology, ReviewKind, Step};
+use crate::methodology::{Methodology, ReviewDates, ReviewKind, Step};
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -42,6 +42,12 @@ impl Request {
     /// The current members of this index or of one under it.
     pub fn members_of<'a>(&'a self, index: &Methodology) -> impl Iterator<Item = &'a Holding> + Clone + use<'a> {
         self.members.of(index.id(), self.methodology.id())
+    }
+
+    /// The first review of this kind that takes effect on or after the date.
+    pub fn next_scheduled(&self) -> Option<ReviewDates> {
+        let mut reviews = self.methodology.reviews(self.date.year()..=self.date.year() + 1, &self.calendar).into_iter();
+        reviews.find(|review| review.kind == self.kind && review.effective.day >= self.date)
     }
 
     pub(super) fn universe_for(&self, step: &Step) -> &Universe {

@@ -8,7 +8,7 @@ use chrono::NaiveDate;
 use super::data::fingerprint;
 use super::{Data, Decisions, EXTENSION, Occasion, Stage, Workspace, WorkspaceError};
 use crate::import::{self, Part};
-use crate::market::{Calendar, MarketData};
+use crate::market::{Calendar, MarketData, words};
 use crate::methodology::{Methodology, ReviewKind, catalogue};
 use crate::review::{Request, Waivers};
 
@@ -87,6 +87,11 @@ impl Workspace {
         let (rates, rate_warnings) = files.rates.as_ref().map(import::read_rates).transpose()?.unzip();
         let snapshot = import::read_snapshot(&files.parts, rates.as_ref(), files.date)?;
         let date = files.date.or(snapshot.date).unwrap_or_else(|| chrono::Local::now().date_naive());
+        let undated = files
+            .date
+            .or(snapshot.date)
+            .is_none()
+            .then(|| format!("The snapshot names no day, so it is taken as of today, {}.", words::date(date)));
         let names: Vec<_> = files.parts.iter().map(|part| part.source.name.as_str()).collect();
         let data = Data {
             name: names.join(" + "),
@@ -94,7 +99,7 @@ impl Workspace {
             inputs: files.parts.iter().chain(&files.rates).map(|part| fingerprint(&part.source)).collect(),
             files,
             reports: snapshot.files,
-            warnings: [snapshot.warnings, rate_warnings.unwrap_or_default()].concat(),
+            warnings: [snapshot.warnings, rate_warnings.unwrap_or_default(), undated.into_iter().collect()].concat(),
             waivers: snapshot.waivers,
             waived_columns: snapshot.waived_columns,
         };

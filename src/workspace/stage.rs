@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use chrono::{Datelike, NaiveDate};
+use chrono::NaiveDate;
 
 use super::data::fingerprint;
 use super::{Decisions, SnapshotFiles, Workspace, WorkspaceError};
@@ -13,11 +13,14 @@ use crate::market::MarketData;
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
 use crate::review::{Request, Waivers};
 
+/// A snapshot from longer before a selection day than this is not taken to be for that review.
+const EARLIEST_DATA_DAYS: i64 = 14;
+
 /// A review's inputs under the rulebook, before any waiver, edit or override.
 #[derive(Clone)]
 pub struct Stage {
     pub request: Request,
-    /// The scheduled review that this is, or for a lone snapshot the next one of its kind.
+    /// The scheduled review that this is, if it is one.
     pub dates: Option<ReviewDates>,
     pub occasion: Occasion,
     pub warnings: Vec<String>,
@@ -47,9 +50,8 @@ impl Occasion {
 
 impl Stage {
     pub(super) fn off_schedule(request: Request) -> Self {
-        let year = request.date.year();
-        let mut reviews = request.methodology.reviews(year..=year + 1, &request.calendar).into_iter();
-        let dates = reviews.find(|review| review.kind == request.kind && review.effective.day >= request.date);
+        let is_near = |review: &ReviewDates| (review.selection.day - request.date).num_days() <= EARLIEST_DATA_DAYS;
+        let dates = request.next_scheduled().filter(is_near);
         let occasion = Occasion::AsOf { kind: request.kind, date: request.date };
         Self { request, dates, occasion, warnings: Vec::new(), members_input: None }
     }

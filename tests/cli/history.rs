@@ -81,7 +81,7 @@ fn a_users_methodology_back_tests_once_its_missing_column_is_waived() {
     assert!(status == 1 && said.contains("2025-07-18") && said.contains("adtv_3m"), "{said}");
 
     let (status, said) = run(&folder, "history monthly.toml --waive-missing");
-    assert!(status == 0 && said.contains("adtv_3m is missing and waived"), "{said}");
+    assert!(status == 0 && said.contains("(adtv_3m) is missing and waived"), "{said}");
     let levels = folder.read("out/levels.csv").unwrap();
     assert!(levels.contains("2025-07-21,1050.00000000") && levels.contains("waived"), "{levels}");
     assert!(folder.read("out/reviews.csv").unwrap().contains("2025-07-18,reconstitution,2025-07-01,2025-07-01,2,"));

@@ -11,10 +11,18 @@ use crate::ui::kit::text;
 use crate::ui::theme::{self, Tone, palette};
 
 pub fn timeline(ui: &mut Ui, cx: &Cx<'_>) {
-    let Some(dates) = &cx.reviewed.report.dates else {
+    let scheduled = cx.reviewed.report.dates.clone();
+    let Some(dates) = &scheduled.clone().or_else(|| cx.trail().request.next_scheduled()) else {
         text::toned(ui, Tone::Muted, "This index has no schedule.");
         return;
     };
+    if scheduled.is_none() {
+        text::toned(
+            ui,
+            Tone::Muted,
+            format!("This data is between reviews. The next is the {}:", words::in_sentence(&dates.label())),
+        );
+    }
     let mut days: BTreeMap<_, Vec<String>> = BTreeMap::new();
     for (name, date) in named(dates) {
         days.entry(date.day).or_default().push(name);

@@ -3,7 +3,7 @@
 use egui::{Key, Modifiers};
 
 use super::harness::{Window, sample};
-use crate::ui::{Action, Tab};
+use crate::ui::{Action, Command, Tab};
 
 const SNAPSHOT: &str = "universe/2025-11-28.csv";
 
@@ -43,7 +43,7 @@ fn the_arrow_keys_walk_every_screen_of_every_family() {
     let mut window = Window::open(Some(sample(SNAPSHOT)));
     for index in ["morningstar-ai", "bais", "msci-ai", "bfaangs", "b500v", "b500d"] {
         window.pick_index(index);
-        window.click("Usable data");
+        window.send(Command::ShowScreen("data".into()));
         let count = window.trail().screens.len();
         for step in 1..=count {
             window.assert_shows(&format!("Step {step} of {count}"));
@@ -106,7 +106,7 @@ fn every_tab_shows_for_a_folder_and_for_a_review_that_failed() {
     let bare = window.folder.path().join("bare.csv");
     std::fs::write(&bare, "id,price,shares\nA,1,1\n").unwrap();
     for path in [None, Some(bare)] {
-        path.into_iter().for_each(|path| window.send(crate::ui::Command::Open(path)));
+        path.into_iter().for_each(|path| window.send(Command::Open(path)));
         for tab in Tab::ALL {
             window.click(tab.label());
             assert_eq!(window.harness.state().place.tab, tab);

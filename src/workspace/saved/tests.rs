@@ -72,9 +72,7 @@ fn opened(bytes: &[u8]) -> Result<Verification, String> {
 fn a_saved_review_opens_whole() {
     let file = tempfile::NamedTempFile::new().unwrap();
     decided().save(file.path()).unwrap();
-    if !frozen().exists() {
-        decided().save(&frozen()).unwrap();
-    }
+
     assert_is_whole(file.path());
 }
 
