@@ -185,8 +185,12 @@ impl Weighting {
 
     /// The weight, in points, that the step took from some and gave to others.
     pub fn moved(&self, step: usize) -> Decimal {
-        let changes = self.before(step).iter().zip(&self.steps[step].weights).map(|(before, after)| before - after);
-        super::redistribute::rounded(changes.filter(Decimal::is_sign_positive).sum())
+        given_up(self.before(step), &self.steps[step].weights)
+    }
+
+    /// The weight that ends up elsewhere than float cap would put it.
+    pub fn moved_in_all(&self) -> Decimal {
+        given_up(self.by_float(), self.last())
     }
 
     /// A security's place among the members.
@@ -201,6 +205,11 @@ impl Weighting {
         (!empty_groups.is_empty())
             .then(|| format!("No security is in {names}; that weight goes equally to the others."))
     }
+}
+
+pub(super) fn given_up(before: &[Decimal], after: &[Decimal]) -> Decimal {
+    let changes = before.iter().zip(after).map(|(before, after)| before - after);
+    super::redistribute::rounded(changes.filter(Decimal::is_sign_positive).sum())
 }
 
 /// Shares `total` among these members in proportion to their sizes.

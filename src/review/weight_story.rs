@@ -1,9 +1,12 @@
 //! Weighting steps in words: what triggered each and what it did, or why it did nothing.
 
+use std::collections::BTreeSet;
+
 use rust_decimal::Decimal;
 
 use super::cap::{CapUnit, Raised};
 use super::redistribute::exceeds;
+use super::weigh::given_up;
 use super::{Capping, Pin, WeightFacts, Weighting};
 use crate::market::{Unit, words};
 use crate::methodology::Rule;
@@ -24,7 +27,8 @@ impl Weighting {
             (WeightFacts::Cap(capping), _) if capping.passes.is_empty() => capping.idle_story(before),
             (WeightFacts::Cap(capping), _) => {
                 let raised = capping.raised.iter().map(Raised::story);
-                let parts: Vec<_> = raised.chain([capping.trigger(before), self.transfer(place)]).collect();
+                let parts: Vec<_> =
+                    raised.chain([capping.trigger(before), format!("In all, {}", self.transfer(place))]).collect();
                 parts.join(" ")
             }
             (WeightFacts::Concentration { large_sum, capped }, Rule::Concentration(rule)) => {
@@ -35,7 +39,7 @@ impl Weighting {
                 };
                 let (most, cap, rest) = (limit(rule.sum_pct.0), limit(rule.cap_pct.0), limit(rule.rest_pct.0));
                 format!(
-                    "{sum}, over the {most} limit. The {large} largest may keep up to {cap} and the rest {rest}. {}",
+                    "{sum}, over the {most} limit. The {large} largest may keep up to {cap} and the rest {rest}. In all, {}",
                     self.transfer(place)
                 )
             }
@@ -60,14 +64,46 @@ impl Weighting {
         [Some(start), heaviest, self.warning().map(|warning| format!(" {warning}"))].into_iter().flatten().collect()
     }
 
-    /// "3 securities gave up 32.22%, shared by 19 others."
+    /// What all the steps did together.
+    pub fn whole_story(&self) -> String {
+        if self.moved_in_all().is_zero() {
+            return "Every member is at its float cap weight.".into();
+        }
+        format!("From float cap to final weights, {}", self.transfer_between(self.by_float(), self.last()))
+    }
+
     fn transfer(&self, place: usize) -> String {
-        let pairs = || self.before(place).iter().zip(&self.steps[place].weights);
-        let givers = pairs().filter(|(before, after)| exceeds(**before, **after)).count();
-        let takers = pairs().filter(|(before, after)| exceeds(**after, **before)).count();
-        let (givers, takers) =
-            (words::counted(givers, "security", "securities"), words::counted(takers, "other", "others"));
-        format!("{givers} gave up {}, which went to {takers}.", words::weight(self.moved(place)))
+        self.transfer_between(self.before(place), &self.steps[place].weights)
+    }
+
+    /// "3 securities in Tier 1 gave up 32.22%, which went to 19 others in Tier 2."
+    fn transfer_between(&self, before: &[Decimal], after: &[Decimal]) -> String {
+        let lighter_in = |these: &[Decimal], than: &[Decimal]| -> Vec<usize> {
+            (0..self.rows.len()).filter(|member| exceeds(than[*member], these[*member])).collect()
+        };
+        let (givers, takers) = (lighter_in(after, before), lighter_in(before, after));
+        let (from, to) = (self.groups_of(&givers), self.groups_of(&takers));
+        // Groups are named only where that tells the two sides apart, or is short.
+        let within = |own: &[&str]| match own.len() {
+            1..=FEW if own.len() == 1 || !from.iter().any(|name| to.contains(name)) => {
+                format!(" in {}", words::list(own, "and"))
+            }
+            _ => String::new(),
+        };
+        let (from, to) = (within(&from), within(&to));
+        format!(
+            "{}{from} gave up {}, which went to {}{to}.",
+            words::counted(givers.len(), "security", "securities"),
+            words::weight(given_up(before, after)),
+            words::counted(takers.len(), "other", "others")
+        )
+    }
+
+    /// None at all unless each of these members is in one.
+    fn groups_of(&self, members: &[usize]) -> Vec<&str> {
+        let Some(groups) = &self.frame.groups else { return Vec::new() };
+        let own: Option<BTreeSet<_>> = members.iter().map(|member| groups.of(self.rows[*member])).collect();
+        own.into_iter().flatten().map(|group| groups.names[group].as_str()).collect()
     }
 }
 

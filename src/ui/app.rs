@@ -45,6 +45,8 @@ impl Work {
 #[derive(Default)]
 struct Views {
     screens: screens::ScreensView,
+    weights: super::weights::WeightsView,
+    presentation: super::present::Presentation,
     proforma: proforma::ProformaView,
     security: security::SecurityPanel,
     rules: super::rules::RulesView,
@@ -106,9 +108,14 @@ impl App {
         let (reviewed, workspace) = (&session.reviewed, &session.workspace);
         let mut cx = Cx { reviewed, workspace, revision: session.revision, place: &self.place, queue: &mut self.queue };
         kit::set_keys_free(ui, self.dialogs.is_empty() && self.work.is_none());
-        shell::top_bar(ui, &mut cx, session, &self.preferences);
-        shell::status_bar(ui, &mut cx, session, self.status.as_ref());
-        self.views.ui(ui, &mut cx);
+        self.views.presentation.zoom(ui, self.place.presenting);
+        if self.place.presenting {
+            self.views.presentation.ui(ui, &mut cx, |ui, cx| self.views.security.ui(ui, cx));
+        } else {
+            shell::top_bar(ui, &mut cx, session, &self.preferences);
+            shell::status_bar(ui, &mut cx, session, self.status.as_ref());
+            self.views.ui(ui, &mut cx);
+        }
         kit::show_dialogs(ui, &mut cx, &mut self.dialogs);
         if self.work.as_ref().is_some_and(|work| shell::wait_notice(ui, &work.doing, work.started)) {
             self.work = None;
@@ -126,7 +133,7 @@ impl Views {
             Tab::Screens => self.screens.ui(ui, cx),
             Tab::Proforma => self.proforma.ui(ui, cx),
             Tab::Data => kit::page(ui, |_| {}),
-            Tab::Weights => kit::page(ui, |_| {}),
+            Tab::Weights => self.weights.ui(ui, cx),
             Tab::History => kit::page(ui, |_| {}),
             Tab::Compare => kit::page(ui, |_| {}),
             Tab::Rules => self.rules.ui(ui, cx),

@@ -15,6 +15,7 @@ mod history;
 mod icon;
 mod job;
 mod kit;
+mod present;
 mod proforma;
 mod rules;
 mod screens;
@@ -25,6 +26,7 @@ mod shell;
 mod tests;
 mod theme;
 mod what_if;
+mod weights;
 
 use std::path::PathBuf;
 

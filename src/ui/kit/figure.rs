@@ -9,7 +9,8 @@ use super::text;
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx, files};
 
-const PICTURE_MARGIN: f32 = 8.0;
+const PICTURE_MARGIN: f32 = 16.0;
+const FRAMES_HIDDEN: u64 = 4;
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
 /// Gives `chart` the full width and this height. `name` describes it to a screen reader and names its file.
@@ -27,9 +28,13 @@ pub fn figure<R>(
         &mut ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min))),
         cx,
     );
-    // The picture is taken a frame after the click, when the button is not in it.
-    if ui.data_mut(|data| data.remove_temp::<bool>(id)).is_some() {
-        cx.send(take_picture(ui, rect, name));
+    // The window's pixels are read a frame or two after they are asked for, and the button stays out of them all.
+    let frame = ui.cumulative_frame_nr();
+    if let Some(clicked) = ui.data(|data| data.get_temp::<u64>(id)).filter(|clicked| frame <= clicked + FRAMES_HIDDEN) {
+        if frame == clicked + 1 && ui.current_pass_index() == 0 {
+            cx.send(take_picture(ui, rect, name));
+        }
+        ui.request_repaint();
         return inner;
     }
     let mut corner =
@@ -40,14 +45,15 @@ pub fn figure<R>(
     let has_focus = button.has_focus();
     ui.data_mut(|data| data.insert_temp(id.with("focus"), has_focus));
     if button.accessible_name(format!("Save a picture of {name}")).clicked() {
-        ui.data_mut(|data| data.insert_temp(id, true));
+        ui.data_mut(|data| data.insert_temp(id, frame));
         ui.request_repaint();
     }
     inner
 }
 
 fn take_picture(ui: &Ui, rect: Rect, name: &str) -> Command {
-    let (area, scale) = (rect.expand(PICTURE_MARGIN).intersect(ui.content_rect()), ui.pixels_per_point());
+    let (area, scale) = (rect.expand(2.0).intersect(ui.content_rect()), ui.pixels_per_point());
+    let (margin, paper) = ((PICTURE_MARGIN * scale) as u32, theme::palette(ui).page);
     let (sender, picture) = mpsc::channel();
     ui.request_screenshot(move |window| {
         // Nobody listens if the user gave up.
@@ -55,25 +61,27 @@ fn take_picture(ui: &Ui, rect: Rect, name: &str) -> Command {
     });
     let file = format!("{}.png", files::slug(name));
     Command::work("Taking the picture", move |_| match picture.recv_timeout(LONGEST_WAIT) {
-        Ok(window) => files::export_file("Save the picture", &file, move || png(&window.region(&area, Some(scale)))),
+        Ok(window) => files::export_file("Save the picture", &file, move || {
+            png(&window.region(&area, Some(scale)), margin, paper)
+        }),
         Err(_) => {
             Command::fail("No picture could be taken", &"The graphics driver did not return the window's pixels.")
         }
     })
 }
 
-fn png(picture: &ColorImage) -> Result<Vec<u8>, String> {
-    let (mut bytes, [width, height]) = (std::io::Cursor::new(Vec::new()), picture.size.map(|side| side as u32));
-    let pixels: Vec<u8> = picture.pixels.iter().flat_map(|pixel| [pixel.r(), pixel.g(), pixel.b()]).collect();
-    image::write_buffer_with_format(
-        &mut bytes,
-        &pixels,
-        width,
-        height,
-        image::ColorType::Rgb8,
-        image::ImageFormat::Png,
-    )
-    .map_err(|error| error.to_string())?;
+/// The margin is added, since a wider cut of the window would catch the edges of the chart's neighbours.
+fn png(picture: &ColorImage, margin: u32, paper: Color32) -> Result<Vec<u8>, String> {
+    let [width, height] = picture.size.map(|side| side as u32);
+    let pixel = |x: u32, y: u32| {
+        let is_inside = (margin..margin + width).contains(&x) && (margin..margin + height).contains(&y);
+        let color = if is_inside { picture[((x - margin) as usize, (y - margin) as usize)] } else { paper };
+        image::Rgb([color.r(), color.g(), color.b()])
+    };
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    image::RgbImage::from_fn(width + 2 * margin, height + 2 * margin, pixel)
+        .write_to(&mut bytes, image::ImageFormat::Png)
+        .map_err(|error| error.to_string())?;
     Ok(bytes.into_inner())
 }
 

@@ -9,9 +9,9 @@ mod style_columns;
 
 use egui::Ui;
 
-pub use chart::ScreenChart;
+pub use chart::{Pick, ScreenChart};
 pub use funnel::{bar, figure};
-pub use header::{counts, provenance};
+pub use header::{header, provenance};
 pub use lists::{List, security_table};
 pub use style_columns::Stage;
 

@@ -3,6 +3,7 @@
 mod descriptors;
 mod room;
 mod verdicts;
+mod waterfall;
 
 use egui::{Align, Frame, Key, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 
@@ -58,6 +59,7 @@ impl SecurityPanel {
             }
         });
         decisions::of_security(ui, cx, row);
+        waterfall::waterfall(ui, cx, row);
         verdicts::verdicts(ui, cx, row);
         descriptors::descriptors(ui, trail, row);
     }

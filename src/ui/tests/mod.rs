@@ -2,6 +2,8 @@
 
 mod decisions;
 mod harness;
+mod present;
 mod review;
 mod rules;
 mod what_if;
+mod weights;

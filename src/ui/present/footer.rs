@@ -1,0 +1,52 @@
+//! The quiet line under every slide: what is on show, its caveats, and the controls.
+
+use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Ui};
+
+use super::slides::{Deck, Topic};
+use crate::ui::kit::text;
+use crate::ui::theme::{self, Tone, palette};
+use crate::ui::{Action, Cx};
+
+/// Returns the slide that was asked for.
+pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, place: usize) -> Option<usize> {
+    let (count, report, mut asked) = (deck.slides.len(), &cx.reviewed.report, None);
+    let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin::symmetric(22, 0));
+    Panel::bottom("slides").exact_size(30.0).resizable(false).frame(frame).show(ui, |ui| {
+        let whole = ui.max_rect().expand2(egui::vec2(22.0, 0.0));
+        let reached = whole.left() + whole.width() * (place + 1) as f32 / count as f32;
+        ui.painter().hline(whole.left()..=reached, whole.bottom() - 1.0, (2.0, palette(ui).accent));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            if quiet(ui, "Exit", Tone::Muted, true).on_hover_text("Escape").clicked() {
+                cx.send(Action::Present);
+            }
+            let mut go = |ui: &mut Ui, label, name, to: Option<usize>| {
+                if quiet(ui, label, Tone::Muted, to.is_some()).accessible_name(name).clicked() {
+                    asked = to;
+                }
+            };
+            go(ui, "→", "Next slide", Some(place + 1).filter(|next| *next < count));
+            text::small(ui, Tone::Muted, format!("{} / {count}", place + 1));
+            go(ui, "←", "Previous slide", place.checked_sub(1));
+            go(ui, "Agenda", "Agenda", (place > 0).then_some(0));
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                let stamp = report.stamp();
+                ui.scope(|ui| {
+                    ui.set_max_width(ui.available_width() * 0.5);
+                    if !stamp.is_empty() && quiet(ui, &stamp, Tone::Caution, true).clicked() {
+                        asked = deck.of_topic(Topic::Record);
+                    }
+                });
+                let open = [report.trail.methodology().name(), &cx.reviewed.workspace.stage.label(), &report.source]
+                    .join(" · ");
+                ui.add(Label::new(RichText::new(open).size(theme::SMALL).color(palette(ui).muted)).truncate());
+            });
+        });
+    });
+    asked
+}
+
+fn quiet(ui: &mut Ui, label: &str, tone: Tone, enabled: bool) -> egui::Response {
+    let label = RichText::new(label).size(theme::SMALL).color(tone.color(ui));
+    ui.add_enabled(enabled, Button::new(label).frame_when_inactive(false).truncate())
+}

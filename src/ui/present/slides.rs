@@ -1,0 +1,95 @@
+//! Which slides a review has, and in what order.
+
+use std::cmp::Reverse;
+
+use super::record;
+use crate::market::words;
+use crate::review::{ChangeKind, Screen};
+use crate::ui::proforma::Summary;
+use crate::ui::theme::Tone;
+use crate::ui::weights::Stops;
+use crate::workspace::Reviewed;
+
+pub const CHANGES: &str = "Additions and deletions";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    Summary,
+    /// By its place in the trail.
+    Screen(usize),
+    /// By its place among the stops, the last of which has the checklist.
+    Weights(usize),
+    Changes,
+    Record,
+}
+
+pub struct Slide {
+    pub topic: Topic,
+    /// The step's id, or else the title. Unlike a place, it outlasts a rerun.
+    pub id: String,
+    pub title: String,
+    /// What the agenda says of it.
+    pub figure: (String, Tone),
+}
+
+pub struct Deck {
+    /// The summary is always there.
+    pub slides: Vec<Slide>,
+    pub summary: Summary,
+    pub stops: Stops,
+}
+
+impl Slide {
+    fn titled(topic: Topic, title: &str, figure: String, tone: Tone) -> Self {
+        Self { topic, id: title.into(), title: title.into(), figure: (figure, tone) }
+    }
+
+    fn screen(place: usize, screen: &Screen) -> Self {
+        let excluded = format!("{} excluded", words::count(screen.counts.excluded));
+        let figure = match screen.counts.members_lost {
+            0 => (excluded, Tone::Muted),
+            lost => (format!("{} lost · {excluded}", words::counted(lost, "member", "members")), Tone::Bad),
+        };
+        let id = screen.at.id().to_owned();
+        Self { topic: Topic::Screen(place), id, title: screen.at.title(), figure }
+    }
+}
+
+impl Deck {
+    pub fn of(reviewed: &Reviewed) -> Self {
+        let (report, trail) = (&reviewed.report, &reviewed.report.trail);
+        let (mut summary, stops) = (Summary::of(trail), Stops::of(trail));
+        summary.changes.sort_by_key(|change| Reverse((change.kind == ChangeKind::Deletion, change.weight_pct)));
+        let mut slides = vec![Slide::titled(Topic::Summary, "Summary", String::new(), Tone::Muted)];
+        // A screen that an override emptied keeps its slide, so that the decision can be seen.
+        let screens =
+            trail.screens.iter().enumerate().filter(|(_, own)| own.counts.excluded + own.counts.overridden > 0);
+        slides.extend(screens.map(|(place, screen)| Slide::screen(place, screen)));
+        slides.extend(stops.list.iter().enumerate().map(|(place, stop)| Slide {
+            topic: Topic::Weights(place),
+            id: stop.id.clone(),
+            title: stop.title.clone(),
+            figure: stop.figure.clone(),
+        }));
+        let checklist = trail.proforma().and_then(|_| slides.pop());
+        if checklist.is_some() {
+            let count = words::counted(summary.changes.len(), "change", "changes");
+            slides.push(Slide::titled(Topic::Changes, CHANGES, count, Tone::Muted));
+        }
+        let recorded = record::entries(report).len();
+        if recorded > 0 {
+            let count = words::counted(recorded, "entry", "entries");
+            slides.push(Slide::titled(Topic::Record, record::TITLE, count, Tone::Caution));
+        }
+        slides.extend(checklist);
+        Self { slides, summary, stops }
+    }
+
+    pub fn find(&self, id: &str) -> Option<usize> {
+        self.slides.iter().position(|slide| slide.id == id)
+    }
+
+    pub fn of_topic(&self, topic: Topic) -> Option<usize> {
+        self.slides.iter().position(|slide| slide.topic == topic)
+    }
+}

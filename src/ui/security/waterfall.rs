@@ -1,0 +1,90 @@
+//! How a member's float cap weight became its final weight, step by step.
+
+use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, lerp, vec2};
+use rust_decimal::Decimal;
+
+use crate::market::{Row, to_f64, words};
+use crate::ui::kit::{self, text};
+use crate::ui::theme::{self, Tone, palette};
+use crate::ui::{Command, Cx};
+
+const ROW_HEIGHT: f32 = 30.0;
+
+/// A weight, drawn from zero, or a step's change to it.
+struct Fall<'a> {
+    title: String,
+    step: Option<&'a str>,
+    from: Decimal,
+    to: Decimal,
+}
+
+/// Nothing for a security that has no weight, or whose weight is plain float cap with no cap to pass.
+pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
+    let Some(weighting) = &cx.trail().weighting else { return };
+    let Some(member) = weighting.member(row) else { return };
+    let steps = weighting.steps.iter().enumerate().map(|(place, step)| Fall {
+        title: step.at.title(),
+        step: Some(step.at.id()),
+        from: weighting.before(place)[member].round_dp(10),
+        to: step.weights[member].round_dp(10),
+    });
+    let mut falls: Vec<_> = steps.collect();
+    if falls[0].from == falls[0].to {
+        falls.remove(0);
+    }
+    if falls.is_empty() {
+        return;
+    }
+    let level = |title: &str, to| Fall { title: title.into(), step: None, from: Decimal::ZERO, to };
+    falls.insert(0, level("Float cap weight", weighting.by_float()[member]));
+    let last = if weighting.failed.is_some() { "Weight so far" } else { "Final weight" };
+    falls.push(level(last, weighting.last()[member]));
+    let most = falls.iter().map(|fall| to_f64(fall.to)).fold(f64::MIN_POSITIVE, f64::max);
+    kit::section(ui, "How it got its weight");
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        for fall in &falls {
+            if let (true, Some(step)) = (fall.ui(ui, most), fall.step) {
+                cx.send(Command::ShowWeightStep(step.to_owned()));
+            }
+        }
+    });
+}
+
+impl Fall<'_> {
+    fn figure(&self) -> (String, Tone) {
+        match self.to.cmp(&self.from) {
+            _ if self.step.is_none() => (words::weight(self.to), Tone::Accent),
+            std::cmp::Ordering::Greater => (format!("+{}", words::weight(self.to - self.from)), Tone::Good),
+            std::cmp::Ordering::Less => (words::weight(self.to - self.from), Tone::Bad),
+            std::cmp::Ordering::Equal => ("no change".into(), Tone::Muted),
+        }
+    }
+
+    /// `most` is the weight at the right edge. Returns whether it was clicked.
+    fn ui(&self, ui: &mut Ui, most: f64) -> bool {
+        let (sense, role, font) = match self.step {
+            Some(_) => (Sense::click(), Role::Link, theme::regular(12.5)),
+            None => (Sense::hover(), Role::Label, theme::bold(12.5)),
+        };
+        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), sense);
+        let ((figure, tone), palette) = (self.figure(), palette(ui));
+        response.widget_info(|| WidgetInfo::labeled(role, true, format!("{}: {figure}", self.title)));
+        let figure = text::one_line(ui, &figure, font.clone(), tone.color(ui), rect.width());
+        let room = text::paint(ui, rect.right_top(), Align2::RIGHT_TOP, figure).left() - rect.left() - 6.0;
+        let is_pointed_at = self.step.is_some() && (response.hovered() || response.has_focus());
+        let color = if is_pointed_at { palette.accent } else { palette.text };
+        text::paint(ui, rect.min, Align2::LEFT_TOP, text::one_line(ui, &self.title, font, color, room));
+        let x = |pct| lerp(rect.left()..=rect.right() - 2.0, (to_f64(pct) / most) as f32);
+        let (left, right, down) =
+            (x(self.from.min(self.to)), x(self.from.max(self.to)), rect.top() + 17.0..=rect.top() + 24.0);
+        ui.painter().rect_filled(
+            Rect::from_x_y_ranges(rect.x_range(), down.clone()),
+            2,
+            palette.line.gamma_multiply(0.6),
+        );
+        ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right + 2.0, down), 2, tone.color(ui));
+        let shift = format!("{} → {}", words::weight(self.from), words::weight(self.to));
+        self.step.is_some() && response.on_hover_text(shift).on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
+    }
+}

@@ -1,0 +1,89 @@
+//! The Weights tab, step by step and pass by pass.
+
+use egui::{Key, Modifiers};
+use rust_decimal::Decimal;
+
+use super::harness::Window;
+use crate::market::words;
+use crate::ui::{Command, Tab};
+
+fn on_weights(index: &str) -> Window {
+    let mut window = Window::on_sample(index);
+    window.go_to(Tab::Weights);
+    window
+}
+
+/// How the table's row for the largest move between these weights starts.
+fn largest_move(window: &Window, before: &[Decimal], after: &[Decimal]) -> Option<String> {
+    let weighting = window.trail().weighting.as_ref().unwrap();
+    let size = |member: &usize| (after[*member] - before[*member]).round_dp(10).abs();
+    let member = (0..after.len()).rev().max_by_key(|member| (size(member), after[*member]))?;
+    let name = window.trail().universe().name(weighting.rows[member]);
+    (!size(&member).is_zero())
+        .then(|| format!("{name}, {}, {}, ", words::weight(before[member]), words::weight(after[member])))
+}
+
+#[test]
+fn the_arrow_keys_step_through_every_family_to_its_checklist() {
+    let mut window = on_weights("morningstar-ai");
+    for index in ["morningstar-ai", "bais", "bfaangs", "msci-ai", "b3000", "b500d", "b1000g"] {
+        window.pick_index(index);
+        let weighting = window.trail().weighting.clone().unwrap();
+        for place in 0..weighting.steps.len() {
+            window.assert_shows(&weighting.story(place));
+            let moves = !weighting.moved(place).is_zero();
+            assert_eq!(window.shows("Who gave and who received"), moves, "{index}, step {place}");
+            window.press(Modifiers::NONE, Key::ArrowRight);
+        }
+        window.assert_shows("Every limit holds.");
+        window.assert_shows("Sum of weights, 100%, 100.0000%");
+    }
+}
+
+#[test]
+fn the_passes_play_to_the_weights_of_their_step() {
+    let mut window = on_weights("morningstar-ai");
+    let weighting = window.trail().weighting.clone().unwrap();
+    let passes = |place: &usize| weighting.steps[*place].capping().map_or(0, |capping| capping.passes.len());
+    let place = (0..weighting.steps.len()).max_by_key(passes).unwrap();
+    let (step, before, count) = (&weighting.steps[place], weighting.before(place), passes(&place));
+    let capping = step.capping().unwrap();
+    assert!(count > 1);
+    window.send(Command::ShowWeightStep(step.at.id().into()));
+    (1..count).for_each(|_| window.click("Previous pass"));
+    window.assert_shows(&capping.pass_story(0));
+    window.assert_shows(&largest_move(&window, before, &capping.passes[0].weights).unwrap());
+
+    window.click("▶ Play");
+    window.harness.run_steps(12 * count);
+    window.assert_shows(&format!("Pass {count} of {count}"));
+    window.assert_shows(&largest_move(&window, before, &step.weights).unwrap());
+    assert!(!window.shows("Pause"));
+}
+
+#[test]
+fn the_panel_leads_from_float_weight_to_final_weight() {
+    let mut window = on_weights("bais");
+    let trail = window.trail().clone();
+    let (weighting, line) = (trail.weighting.as_ref().unwrap(), &trail.proforma().unwrap().lines[0]);
+    let float = weighting.by_float()[weighting.member(line.row).unwrap()];
+    window.send(Command::Select(Some(trail.universe().id(line.row).into())));
+    window.assert_shows(&format!("Float cap weight: {}", words::weight(float)));
+    window.assert_shows(&format!("Caps and floor: {}", words::weight(line.exact_pct - line.uncapped_pct)));
+    window.assert_shows("Final weight: 8.00%");
+}
+
+#[test]
+fn a_cap_that_cannot_hold_leaves_the_steps_before_it() {
+    let mut window = on_weights("msci-ai");
+    let rules = include_str!("../../../assets/methodologies/msci-ai.toml");
+    let path = window.folder.path().join("tight.toml");
+    std::fs::write(&path, rules.replace(r#"of = "issuer", pct = 5"#, r#"of = "issuer", pct = 0.1"#)).unwrap();
+    window.send(Command::Open(path));
+    window.go_to(Tab::Weights);
+    window.click("Issuer cap, cannot hold");
+    window.assert_shows("or a higher cap");
+    window.press(Modifiers::NONE, Key::ArrowLeft);
+    window.assert_shows(&window.trail().weighting.as_ref().unwrap().story(0));
+    assert!(!window.shows("Final weights"));
+}

@@ -1,0 +1,58 @@
+//! Members sorted into the index's own groups, or into sectors.
+
+use std::collections::BTreeMap;
+
+use crate::market::words;
+use crate::methodology::{Factor, Rule};
+use crate::review::Weighting;
+
+const SECTOR: &str = "bics_sector";
+
+pub struct Band {
+    pub name: String,
+    /// Its place in the palette's series.
+    pub color: usize,
+    pub members: Vec<usize>,
+}
+
+pub struct Bands {
+    /// What one band is called, within a sentence: "tier".
+    pub noun: String,
+    /// None is empty.
+    pub list: Vec<Band>,
+}
+
+impl Bands {
+    fn new(label: &str, named: impl IntoIterator<Item = (String, Vec<usize>)>) -> Self {
+        let bands = named.into_iter().enumerate().map(|(color, (name, members))| Band { name, color, members });
+        Self { noun: words::in_sentence(label), list: bands.filter(|band| !band.members.is_empty()).collect() }
+    }
+
+    /// In the methodology's order. A group with a fixed multiplier carries it in its name.
+    pub fn by_group(weighting: &Weighting) -> Option<Self> {
+        let groups = weighting.frame.groups.as_ref()?;
+        let name = |name: &String| match &weighting.steps[0].at.step.rule {
+            Rule::Weight(rule) if let Some(Factor::Fixed(times)) = rule.times.get(name) => {
+                format!("{name} ×{}", words::grouped(times.0))
+            }
+            _ => name.clone(),
+        };
+        let mut members = vec![Vec::new(); groups.names.len() + 1];
+        for (member, row) in weighting.rows.iter().enumerate() {
+            members[groups.of(*row).unwrap_or(groups.names.len())].push(member);
+        }
+        Some(Self::new(&groups.label, groups.names.iter().map(name).chain(["Others".into()]).zip(members)))
+    }
+
+    pub fn by_sector(weighting: &Weighting) -> Self {
+        let mut sectors: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        for (member, row) in weighting.rows.iter().enumerate() {
+            sectors.entry(weighting.frame.universe.text(SECTOR, *row).unwrap_or("No sector")).or_default().push(member);
+        }
+        Self::new("Sector", sectors.into_iter().map(|(name, members)| (name.to_owned(), members)))
+    }
+
+    pub fn as_one(weighting: &Weighting) -> Self {
+        Self::new("Index", [("Members".to_owned(), (0..weighting.rows.len()).collect())])
+    }
+}

@@ -1,0 +1,124 @@
+//! A bar for each security: what it keeps, what it gave up and what it received.
+
+use std::cmp::Reverse;
+
+use egui::Ui;
+use rust_decimal::Decimal;
+
+use super::glide::Glide;
+use super::limits::{Limit, joint_cap, limits};
+use super::painting::{Chart, NAMES_HEIGHT};
+use super::scene::{Scene, SceneKey, total};
+use super::stacks::Stacks;
+use crate::market::{Unit, to_f64, words};
+use crate::ui::Cx;
+use crate::ui::job::Memo;
+use crate::ui::kit::{Axis, Canvas};
+use crate::ui::theme::Tone;
+
+/// How many of the largest givers, and of the largest takers, are named in the chart.
+const NAMED: usize = 3;
+/// A few members' bars stay as slim as if there were this many.
+const FEWEST_SLOTS: f64 = 12.0;
+
+#[derive(Default)]
+pub struct Bars {
+    stacks: Memo<u64, Stacks>,
+    plan: Memo<SceneKey, Plan>,
+    glide: Glide,
+}
+
+/// What is worked out once for a scene.
+struct Plan {
+    /// The top of the axis, and then each bar's weight before and after.
+    heights: Vec<f64>,
+    limits: Vec<Limit>,
+    /// The bars worth naming, the most telling first.
+    callouts: Vec<(usize, String, Tone)>,
+    /// For each band: its total, and any cap on that.
+    totals: Vec<String>,
+}
+
+impl Plan {
+    fn new(scene: &Scene<'_>, stacks: &Stacks) -> Self {
+        let pairs: Vec<_> =
+            stacks.list.iter().map(|stack| [scene.before, scene.after].map(|all| total(all, &stack.members))).collect();
+        let limits = limits(scene, stacks);
+        let tallest = pairs.iter().flatten().copied().max().unwrap_or_default();
+        // A cap far above every bar would flatten them all.
+        let in_reach = limits.iter().map(|limit| limit.pct).filter(|pct| *pct <= tallest * Decimal::TEN);
+        let top = to_f64(in_reach.fold(tallest, Decimal::max)) * 1.16;
+        let totals = stacks.bands.list.iter().map(|band| {
+            let cap = joint_cap(scene, &band.members).map(|cap| format!(" · {cap}"));
+            scene.shift(&band.members) + &cap.unwrap_or_default()
+        });
+        Self {
+            heights: [top].into_iter().chain(pairs.iter().flatten().map(|pct| to_f64(*pct))).collect(),
+            callouts: callouts(scene, stacks, &pairs),
+            totals: totals.collect(),
+            limits,
+        }
+    }
+}
+
+fn callouts(scene: &Scene<'_>, stacks: &Stacks, pairs: &[[Decimal; 2]]) -> Vec<(usize, String, Tone)> {
+    let change = |bar: usize| (pairs[bar][1] - pairs[bar][0]).round_dp(10);
+    let name = |bar: usize| match &stacks.list[bar].members[..] {
+        [only] => scene.name(*only).to_owned(),
+        classes => format!(
+            "{} and {}",
+            scene.name(classes[0]),
+            words::counted(classes.len() - 1, "other class", "other classes")
+        ),
+    };
+    let mut bars: Vec<_> = (0..pairs.len()).collect();
+    bars.sort_by_key(|bar| Reverse((change(*bar).abs(), pairs[*bar][1])));
+    let largest = |side: std::cmp::Ordering| {
+        bars.iter().copied().filter(move |bar| change(*bar).cmp(&Decimal::ZERO) == side).take(NAMED)
+    };
+    let givers = largest(std::cmp::Ordering::Less)
+        .map(|bar| (bar, format!("{} {}", name(bar), words::weight(change(bar))), Tone::Bad));
+    let takers = largest(std::cmp::Ordering::Greater)
+        .map(|bar| (bar, format!("{} +{}", name(bar), words::weight(change(bar))), Tone::Good));
+    let movers: Vec<_> = givers.chain(takers).collect();
+    let heaviest = largest(std::cmp::Ordering::Equal)
+        .map(|bar| (bar, format!("{} {}", name(bar), words::weight(pairs[bar][1])), Tone::Plain));
+    if movers.is_empty() { heaviest.collect() } else { movers }
+}
+
+impl Bars {
+    /// Says which members have no bar, if any.
+    pub fn caption(&mut self, scene: &Scene<'_>) -> String {
+        let stacks = self.stacks.get(scene.key.0, || Stacks::of(scene.weighting));
+        if stacks.left_out.is_empty() {
+            return "Weight of each member".into();
+        }
+        let (rest, held) = (words::count(stacks.left_out.len()), total(scene.after, &stacks.left_out));
+        format!("The heaviest members. The other {rest} hold {}", words::weight(held))
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>) {
+        let stacks = self.stacks.get(scene.key.0, || Stacks::of(scene.weighting));
+        let plan = self.plan.get(scene.key, || Plan::new(scene, stacks));
+        let heights = self.glide.toward(ui, &plan.heights);
+        let across = Axis::linear(0.0, stacks.width().max(FEWEST_SLOTS));
+        let mut canvas = Canvas::new(ui, across, Axis::linear(0.0, heights[0]));
+        let has_names = canvas.rect.height() > 290.0 && canvas.x_of(1.0) - canvas.x_of(0.0) >= 15.0;
+        let foot = canvas.rect.bottom() + 4.0;
+        canvas.rect.max.y -= if has_names { NAMES_HEIGHT } else { 0.0 };
+        canvas.y_axis(ui, "", |tick| words::number(Canvas::decimal(tick), Unit::Percent));
+        let chart = Chart { ui, canvas: &canvas, scene, stacks };
+        chart.follow_pointer(cx);
+        let bars = stacks.list.iter().zip(heights[1..].chunks(2));
+        let mut taken: Vec<_> = bars.map(|(stack, pair)| chart.bar(stack, pair[0], pair[1])).collect();
+        if has_names {
+            stacks.list.iter().for_each(|stack| chart.name(stack));
+        }
+        chart.band_labels(&plan.totals, foot);
+        chart.mark_pinned(&mut taken);
+        chart.limits(&plan.limits, &mut taken);
+        for (bar, words, tone) in &plan.callouts {
+            chart.callout(taken[*bar], words, tone.color(ui), &mut taken);
+        }
+    }
+}

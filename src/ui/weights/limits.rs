@@ -1,0 +1,67 @@
+//! The caps and the floor of a step, as lines over the bars that they bind.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+
+use super::scene::Scene;
+use super::stacks::{Stack, Stacks};
+use crate::market::{Unit, words};
+use crate::methodology::Rule;
+use crate::review::Capping;
+
+pub struct Limit {
+    pub pct: Decimal,
+    /// From and to, in bar slots.
+    pub span: (f64, f64),
+    pub label: String,
+}
+
+/// The longest lines come first, since they have first call on room for a label.
+pub fn limits(scene: &Scene<'_>, stacks: &Stacks) -> Vec<Limit> {
+    let across = |pct: Decimal, what: &str| Limit { pct, span: (0.0, stacks.width()), label: label(pct, what) };
+    let mut limits = Vec::new();
+    match (scene.capping(), scene.step.map(|step| &step.at.step)) {
+        (Some(capping), _) => {
+            limits.extend(caps(capping, stacks));
+            limits.extend(capping.floor.map(|floor| across(floor, "floor")));
+        }
+        (None, Some(step)) if let (Rule::Concentration(rule), false) = (&step.rule, step.off) => {
+            limits.push(across(rule.large_pct.0, "counts as large"));
+        }
+        _ => {}
+    }
+    limits.sort_by(|a, b| (b.span.1 - b.span.0).total_cmp(&(a.span.1 - a.span.0)));
+    limits
+}
+
+fn label(pct: Decimal, what: &str) -> String {
+    format!("{} {what}", words::exact(pct, Unit::Percent))
+}
+
+fn caps(capping: &Capping, stacks: &Stacks) -> Vec<Limit> {
+    let cap_of: BTreeMap<_, _> = capping
+        .units
+        .iter()
+        .filter_map(|unit| Some((*unit.members.first()?, (unit.members.len(), unit.cap?))))
+        .collect();
+    // A cap on a whole tier or country is no line over any one bar.
+    let cap = |stack: &Stack| {
+        cap_of.get(stack.members.iter().min()?).filter(|(count, _)| *count == stack.members.len()).map(|(_, cap)| *cap)
+    };
+    let line = |run: &[Stack]| {
+        let pct = cap(run.first()?)?;
+        let what =
+            capping.raised.iter().find(|raised| raised.to == pct).map_or("cap".into(), |raised| {
+                format!("cap, raised from {}", words::exact(raised.from, Unit::Percent))
+            });
+        Some(Limit { pct, span: (run.first()?.x, run.last()?.x + 1.0), label: label(pct, &what) })
+    };
+    stacks.list.chunk_by(|a, b| cap(a) == cap(b)).filter_map(line).collect()
+}
+
+/// The cap on exactly these members together, where there are several: "10% cap".
+pub fn joint_cap(scene: &Scene<'_>, members: &[usize]) -> Option<String> {
+    let unit = scene.capping()?.units.iter().find(|unit| members.len() > 1 && unit.members == members)?;
+    Some(label(unit.cap?, "cap"))
+}

@@ -1,0 +1,78 @@
+//! Which members make up each bar. Bars keep their places at every step, so the eye can follow one.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::bands::Bands;
+use super::scene::total;
+use crate::methodology::{Rule, measure};
+use crate::review::Weighting;
+
+/// An index with more members than this is shown by its heaviest, or as a treemap.
+pub const MOST_BARS: usize = 110;
+const HEAVIEST: usize = 60;
+/// The room between two bands, in bars.
+const GAP: f64 = 0.9;
+
+/// A security, or under an issuer cap all of an issuer's classes.
+pub struct Stack {
+    /// From the bottom up.
+    pub members: Vec<usize>,
+    pub band: usize,
+    /// Where its slot starts. A slot is one wide.
+    pub x: f64,
+}
+
+pub struct Stacks {
+    pub bands: Bands,
+    pub list: Vec<Stack>,
+    /// The members that are too light to get a bar.
+    pub left_out: Vec<usize>,
+}
+
+impl Stacks {
+    pub fn of(weighting: &Weighting) -> Self {
+        let bands = Bands::by_group(weighting).unwrap_or_else(|| Bands::as_one(weighting));
+        let (mut list, first) = (gather(weighting, &bands), &weighting.steps[0].weights);
+        let mut left_out = Vec::new();
+        list.sort_by_cached_key(|stack| Reverse(total(first, &stack.members)));
+        if weighting.rows.len() > MOST_BARS && list.len() > HEAVIEST {
+            // A giant that the first step cuts down is as much a part of the story as those that it lifts.
+            list.sort_by_cached_key(|stack| {
+                Reverse(total(first, &stack.members).max(total(weighting.by_float(), &stack.members)))
+            });
+            left_out = list.drain(HEAVIEST..).flat_map(|stack| stack.members).collect();
+        }
+        list.sort_by_cached_key(|stack| (stack.band, Reverse(total(first, &stack.members))));
+        let mut x = 0.0;
+        for run in list.chunk_by_mut(|a, b| a.band == b.band) {
+            for stack in run {
+                (stack.x, x) = (x, x + 1.0);
+            }
+            x += GAP;
+        }
+        Self { bands, list, left_out }
+    }
+
+    pub fn width(&self) -> f64 {
+        self.list.last().map_or(1.0, |last| last.x + 1.0)
+    }
+}
+
+fn gather(weighting: &Weighting, bands: &Bands) -> Vec<Stack> {
+    let mut rules = weighting.steps.iter().map(|step| &step.at).chain(&weighting.failed).map(|at| &at.step.rule);
+    let by_issuer = rules.any(|rule| matches!(rule, Rule::Cap(cap) if cap.of.as_deref() == Some(measure::ISSUER)));
+    let mut members: Vec<_> = bands
+        .list
+        .iter()
+        .enumerate()
+        .flat_map(|(band, own)| own.members.iter().map(move |each| (*each, band)))
+        .collect();
+    members.sort_by_key(|(member, _)| Reverse(weighting.steps[0].weights[*member]));
+    let mut stacks = BTreeMap::new();
+    for (member, band) in members {
+        let key = if by_issuer { weighting.frame.universe.issuer_number(weighting.rows[member]) } else { member };
+        stacks.entry(key).or_insert(Stack { members: Vec::new(), band, x: 0.0 }).members.push(member);
+    }
+    stacks.into_values().collect()
+}

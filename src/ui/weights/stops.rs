@@ -1,0 +1,123 @@
+//! The places that the tab steps through: each weighting step, and then the result.
+
+use rust_decimal::Decimal;
+
+use crate::market::{to_f64, words};
+use crate::review::{LimitCheck, StepAt, Trail, WeightFacts, Weighting};
+use crate::ui::theme::Tone;
+
+/// No step's id holds a space.
+const FINAL_ID: &str = "final weights";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum StopKind {
+    /// The weighting step at this place, which is also the stop's own.
+    Step(usize),
+    /// A cap that cannot hold.
+    Failed,
+    Final,
+}
+
+pub struct Stop {
+    pub kind: StopKind,
+    pub id: String,
+    pub title: String,
+    /// What happened here, in a sentence or two.
+    pub story: String,
+    /// "moves 9.80%".
+    pub figure: (String, Tone),
+    pub(super) bar: (f32, f32),
+    pub(super) moved: Decimal,
+}
+
+#[derive(Default)]
+pub struct Stops {
+    pub list: Vec<Stop>,
+    pub(super) checks: Vec<LimitCheck>,
+}
+
+impl Stops {
+    /// Empty where the review did not get as far as weights.
+    pub fn of(trail: &Trail) -> Self {
+        let Some(weighting) = &trail.weighting else { return Self::default() };
+        let checks = trail.checklist();
+        let last = weighting.failed.as_ref().map_or_else(|| Stop::result(weighting, &checks), Stop::failed);
+        let steps = (0..weighting.steps.len()).map(|place| Stop::step(weighting, place));
+        Self { list: steps.chain([last]).collect(), checks }
+    }
+
+    /// The stop with this id, or else the cap that failed, or else the first.
+    pub(super) fn find(&self, id: Option<&str>) -> Option<usize> {
+        let stops = || self.list.iter();
+        let chosen = stops().position(|stop| Some(stop.id.as_str()) == id);
+        chosen.or(stops().position(|stop| stop.kind == StopKind::Failed)).or(stops().next().map(|_| 0))
+    }
+
+    /// Whether any step takes the weights away from float cap.
+    pub(super) fn any_moves(&self) -> bool {
+        self.list.iter().any(Stop::moves)
+    }
+}
+
+impl Stop {
+    pub(super) fn moves(&self) -> bool {
+        !self.moved.is_zero()
+    }
+
+    pub(super) fn at<'a>(&self, weighting: &'a Weighting) -> Option<&'a StepAt> {
+        match self.kind {
+            StopKind::Step(place) => Some(&weighting.steps[place].at),
+            StopKind::Failed => weighting.failed.as_ref(),
+            StopKind::Final => None,
+        }
+    }
+
+    fn step(weighting: &Weighting, place: usize) -> Self {
+        let (step, moved) = (&weighting.steps[place], weighting.moved(place));
+        let figure = match step.facts {
+            WeightFacts::Off => ("off".into(), Tone::Caution),
+            _ if !moved.is_zero() => (format!("moves {}", words::weight(moved)), Tone::Muted),
+            WeightFacts::First { .. } => ("start".into(), Tone::Muted),
+            _ => ("no change".into(), Tone::Muted),
+        };
+        Self {
+            kind: StopKind::Step(place),
+            id: step.at.id().to_owned(),
+            title: step.at.title(),
+            story: weighting.story(place),
+            figure,
+            bar: (to_f64(moved) as f32 / 100.0, 0.0),
+            moved,
+        }
+    }
+
+    fn failed(at: &StepAt) -> Self {
+        Self {
+            kind: StopKind::Failed,
+            id: at.id().to_owned(),
+            title: at.title(),
+            story: "The charts show the weights that this step started from.".into(),
+            figure: ("cannot hold".into(), Tone::Bad),
+            bar: (0.0, 1.0),
+            moved: Decimal::ZERO,
+        }
+    }
+
+    fn result(weighting: &Weighting, checks: &[LimitCheck]) -> Self {
+        let broken: Vec<_> = checks.iter().filter(|check| !check.passes()).map(|check| format!("{check}.")).collect();
+        let (verdict, figure) = if broken.is_empty() {
+            ("Every limit holds.".to_owned(), ("✓ limits hold".to_owned(), Tone::Good))
+        } else {
+            (broken.join(" "), (format!("✗ {} broken", words::count(broken.len())), Tone::Bad))
+        };
+        Self {
+            kind: StopKind::Final,
+            id: FINAL_ID.into(),
+            title: "Final weights".into(),
+            story: format!("{verdict} {}", weighting.whole_story()),
+            figure,
+            bar: (to_f64(weighting.moved_in_all()) as f32 / 100.0, 0.0),
+            moved: Decimal::ZERO,
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The table of who gave and who received; or, where nobody did, of the members by weight.
+
+use egui::Ui;
+use rust_decimal::Decimal;
+
+use super::scene::{Scene, SceneKey};
+use crate::methodology::{Factor, Rule};
+use crate::ui::Cx;
+use crate::ui::job::Memo;
+use crate::ui::kit::{Column, Shown, Table, text};
+use crate::ui::theme::Tone;
+
+/// A member, and what it and all those above it hold.
+type Line = (usize, Decimal);
+
+#[derive(Default)]
+pub struct Transfers {
+    lines: Memo<SceneKey, Vec<Line>>,
+}
+
+/// The largest moves first, either way.
+fn movers(scene: &Scene<'_>) -> Vec<usize> {
+    let mut members = scene.heaviest_first();
+    members.retain(|member| !scene.change(*member).is_zero());
+    members.sort_by_cached_key(|member| std::cmp::Reverse(scene.change(*member).abs()));
+    members
+}
+
+/// The column that this step multiplies by, which is why a member gains or loses.
+fn factor<'a>(scene: &Scene<'a>) -> Option<&'a str> {
+    let Rule::Weight(rule) = &scene.step?.at.step.rule else { return None };
+    rule.times
+        .values()
+        .find_map(|factor| if let Factor::Field { field, .. } = factor { Some(field.as_str()) } else { None })
+}
+
+impl Transfers {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, moves: bool) {
+        let lines = self.lines.get(scene.key, || {
+            let add = |sum: &mut Decimal, member: usize| {
+                *sum += scene.after[member];
+                Some((member, *sum))
+            };
+            if moves { movers(scene) } else { scene.heaviest_first() }.into_iter().scan(Decimal::ZERO, add).collect()
+        });
+        let (trail, after) = (cx.trail(), |line: &Line| Shown::weight(scene.after[line.0]));
+        let mut columns = vec![Column::security(trail, false, |line: &Line| scene.row(line.0)).width(130.0)];
+        let frame = &scene.weighting.frame;
+        if let Some(field) = factor(scene).filter(|_| ui.available_width() > 470.0) {
+            let value = move |line: &Line| {
+                Shown::as_words(frame.number(field, scene.row(line.0)), frame.words(field, scene.row(line.0)))
+                    .tone(Tone::Muted)
+            };
+            columns.push(Column::number(frame.index.label(field), value));
+        } else if let Some(groups) = frame.groups.as_ref().filter(|_| ui.available_width() > 560.0) {
+            columns.push(Column::text(&groups.label, 92.0, |line: &Line| {
+                Shown::text(groups.name_of(scene.row(line.0)).unwrap_or_default()).tone(Tone::Muted)
+            }));
+        }
+        let title = if moves {
+            columns.extend([
+                Column::number("Before", |line: &Line| Shown::weight(scene.before[line.0])),
+                Column::number("After", after),
+                Column::number("Change", |line: &Line| Shown::weight_change(scene.change(line.0))).width(84.0),
+            ]);
+            "Who gave and who received"
+        } else {
+            columns.extend([
+                Column::number("Weight", after),
+                Column::number("Running total", |line: &Line| Shown::weight(line.1).tone(Tone::Muted)),
+            ]);
+            "Members by weight"
+        };
+        Table::new("weights", lines, columns)
+            .keyed(scene.key)
+            .of_securities(|line| Some(trail.universe().id(scene.row(line.0))))
+            .show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, title)));
+    }
+}
