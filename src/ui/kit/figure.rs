@@ -1,7 +1,6 @@
 //! The frame of every chart, which can save it as a picture for a slide.
 
-use std::sync::mpsc;
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
 
 use egui::{Align, Button, Color32, ColorImage, Id, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
 
@@ -10,8 +9,7 @@ use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx, files};
 
 const PICTURE_MARGIN: f32 = 16.0;
-const FRAMES_HIDDEN: u64 = 4;
-const LONGEST_WAIT: Duration = Duration::from_secs(10);
+const LONGEST_WAIT_SECONDS: f64 = 10.0;
 
 /// Gives `chart` the full width and this height. `name` describes it to a screen reader and names its file.
 pub fn figure<R>(
@@ -28,11 +26,11 @@ pub fn figure<R>(
         &mut ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min))),
         cx,
     );
-    // The window's pixels are read a frame or two after they are asked for, and the button stays out of them all.
-    let frame = ui.cumulative_frame_nr();
-    if let Some(clicked) = ui.data(|data| data.get_temp::<u64>(id)).filter(|clicked| frame <= clicked + FRAMES_HIDDEN) {
-        if frame == clicked + 1 && ui.current_pass_index() == 0 {
-            cx.send(take_picture(ui, rect, name));
+    // The button stays away until the window's pixels have been read, so that it is not in the picture.
+    if let Some(shot) = ui.data(|data| data.get_temp::<Shot>(id)) {
+        if let Some(outcome) = shot.outcome(ui, rect, name) {
+            ui.data_mut(|data| data.remove::<Shot>(id));
+            cx.send(outcome);
         }
         ui.request_repaint();
         return inner;
@@ -45,29 +43,40 @@ pub fn figure<R>(
     let has_focus = button.has_focus();
     ui.data_mut(|data| data.insert_temp(id.with("focus"), has_focus));
     if button.accessible_name(format!("Save a picture of {name}")).clicked() {
-        ui.data_mut(|data| data.insert_temp(id, frame));
-        ui.request_repaint();
+        let shot = Shot::ask(ui);
+        ui.data_mut(|data| data.insert_temp(id, shot));
     }
     inner
 }
 
-fn take_picture(ui: &Ui, rect: Rect, name: &str) -> Command {
-    let (area, scale) = (rect.expand(2.0).intersect(ui.content_rect()), ui.pixels_per_point());
-    let (margin, paper) = ((PICTURE_MARGIN * scale) as u32, theme::palette(ui).page);
-    let (sender, picture) = mpsc::channel();
-    ui.request_screenshot(move |window| {
-        // Nobody listens if the user gave up.
-        let _ = sender.send(window);
-    });
-    let file = format!("{}.png", files::slug(name));
-    Command::work("Taking the picture", move |_| match picture.recv_timeout(LONGEST_WAIT) {
-        Ok(window) => files::export_file("Save the picture", &file, move || {
-            png(&window.region(&area, Some(scale)), margin, paper)
-        }),
-        Err(_) => {
-            Command::fail("No picture could be taken", &"The graphics driver did not return the window's pixels.")
-        }
-    })
+/// The window's pixels, asked for and perhaps come.
+#[derive(Clone)]
+struct Shot {
+    asked: f64,
+    window: Arc<OnceLock<Arc<ColorImage>>>,
+}
+
+impl Shot {
+    /// The pixels are those of the next frame.
+    fn ask(ui: &Ui) -> Self {
+        let shot = Self { asked: ui.input(|input| input.time), window: Arc::default() };
+        let window = shot.window.clone();
+        ui.request_screenshot(move |pixels| drop(window.set(pixels)));
+        shot
+    }
+
+    /// None while there is still hope of the pixels.
+    fn outcome(&self, ui: &Ui, rect: Rect, name: &str) -> Option<Command> {
+        let Some(window) = self.window.get().cloned() else {
+            let cause = "The graphics driver did not return the window's pixels.";
+            let is_late = ui.input(|input| input.time) - self.asked > LONGEST_WAIT_SECONDS;
+            return is_late.then(|| Command::fail("No picture could be taken", &cause));
+        };
+        let (area, scale) = (rect.expand(2.0).intersect(ui.content_rect()), ui.pixels_per_point());
+        let (margin, paper) = ((PICTURE_MARGIN * scale) as u32, theme::palette(ui).page);
+        let make = move || png(&window.region(&area, Some(scale)), margin, paper);
+        Some(files::export_file("Save the picture", &format!("{}.png", files::slug(name)), make))
+    }
 }
 
 /// The margin is added, since a wider cut of the window would catch the edges of the chart's neighbours.

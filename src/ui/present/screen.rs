@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::market::{Row, words};
-use crate::review::{Screen, Verdict};
+use crate::review::{Screen, Trail, Verdict};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, text};
@@ -19,12 +19,12 @@ pub struct ScreenSlide {
 }
 
 /// The rows, and a line that says what order they are in.
-fn to_discuss(screen: &Screen) -> (Vec<Row>, String) {
+fn to_discuss(trail: &Trail, screen: &Screen) -> (Vec<Row>, String) {
     let (lost, mut others): (Vec<_>, Vec<_>) =
-        List::Excluded.rows(screen).into_iter().partition(|row| screen.frame.is_member(*row));
+        List::Excluded.rows(screen).into_iter().partition(|row| trail.is_member(*row));
     let overridden: Vec<_> = screen.came_in().filter(|row| screen.verdict(*row) == Verdict::Overridden).collect();
     let mut near = List::NearMisses.rows(screen);
-    near.retain(|row| !(screen.excludes(*row) && screen.frame.is_member(*row)) && !overridden.contains(row));
+    near.retain(|row| !lost.contains(row) && !overridden.contains(row));
     others.retain(|row| !screen.is_near_miss(*row));
     let rest = if lost.is_empty() && near.is_empty() {
         ("excluded", "excluded")
@@ -51,7 +51,7 @@ impl ScreenSlide {
             self.picked = Some((place, pick));
         }
         self.picked.take_if(|(own, pick)| *own != place || pick.revision != cx.revision);
-        let (rows, order) = self.rows.get((cx.revision, place), || to_discuss(screen));
+        let (rows, order) = self.rows.get((cx.revision, place), || to_discuss(trail, screen));
         let (picked, mut dropped) = (self.picked.as_ref().map(|(_, pick)| pick), false);
         screens::security_table(
             trail,

@@ -50,13 +50,28 @@ fn members_lost_come_first_and_open_their_panel() {
 }
 
 #[test]
+fn a_member_of_the_base_alone_is_no_member_lost() {
+    let mut window = presenting("b500");
+    let trail = window.trail().clone();
+    for screen in trail.screens.iter().filter(|screen| screen.counts.excluded > 0) {
+        window.press(Modifiers::NONE, Key::ArrowRight);
+        let says_lost = window.shows("member lost") || window.shows("members lost");
+        assert_eq!(says_lost, screen.counts.members_lost > 0, "{}", screen.at.title());
+    }
+}
+
+#[test]
 fn decisions_get_a_slide_and_a_mark_on_every_other() {
     let mut window = presenting("morningstar-ai");
     window.press(Modifiers::NONE, Key::End);
     let id = window.trail().universe().id(window.trail().proforma().unwrap().lines[0].row).to_owned();
     let change = |workspace: &mut crate::workspace::Workspace| {
-        workspace.set_override(Override { id, action: OverrideAction::Exclude, reason: "Takeover agreed".into() });
-        workspace.set_note(Subject::Step("liquidity".into()), "Look again in June");
+        workspace.decisions.set_override(Override {
+            id,
+            action: OverrideAction::Exclude,
+            reason: "Takeover agreed".into(),
+        });
+        workspace.decisions.set_note(Subject::Step("liquidity".into()), "Look again in June");
         Ok(())
     };
     window.send(Command::Edit { name: "decisions".into(), change: Box::new(change) });

@@ -56,7 +56,7 @@ impl Flow {
         let gutter = names.iter().map(|name| name.size().x).fold(0.0, f32::max);
         let plot = Rect::from_min_max(whole.min, whole.max - vec2(gutter, TITLES_HEIGHT));
         let slot = plot.width() / self.columns.len() as f32;
-        let width = (slot * 0.72).min(64.0);
+        let width = (slot * 0.62).min(88.0).max((slot * 0.72).min(44.0));
         let pitch = (plot.width() - slot.min(110.0)) / (self.columns.len() - 1).max(1) as f32;
         let blocks = |(place, column): (usize, &Column)| {
             let middle = plot.left() + slot.min(110.0) / 2.0 + pitch * place as f32;

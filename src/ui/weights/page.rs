@@ -57,7 +57,7 @@ impl WeightsPage {
         let name = format!("{} {}", cx.trail().methodology().id(), stop.title);
         let below = match stop.kind {
             StopKind::Final => (stops.checks.len() as f32 * 28.0 + 72.0).min(ui.available_height() * 0.6),
-            _ => ui.available_height() * 0.46,
+            _ => (ui.available_height() * 0.46).min(350.0),
         };
         let height = (ui.available_height() - below).max(120.0);
         kit::figure(ui, cx, &name, height, |ui, cx| self.main_chart(ui, cx, &scene, chart, moves));
@@ -119,7 +119,10 @@ impl WeightsPage {
         }
         match chart {
             Chart::Bars => self.bars.ui(ui, cx, scene),
-            Chart::Curve => self.curve.ui(ui, cx, scene),
+            Chart::Curve => {
+                ui.add_space(8.0);
+                self.curve.ui(ui, cx, scene);
+            }
             Chart::Treemap => {
                 ui.add_space(CAPTION_HEIGHT + 2.0);
                 self.treemap.ui(ui, cx, scene, moves);

@@ -38,7 +38,10 @@ impl Chart<'_> {
         if before > after && part(after, before).height() > 0.5 {
             painter.rect(part(after, before), 0, palette.bad_wash, (1.0, palette.bad), StrokeKind::Inside);
         } else if after > before {
-            painter.rect_filled(part(before, after), 0, palette.good_soft);
+            // A hairline keeps what was received apart from a group whose own colour is green.
+            let received = part(before, after);
+            let gap = if received.height() > 3.0 { 1.0 } else { 0.0 };
+            painter.rect_filled(received.with_max_y(received.bottom() - gap), 0, palette.good_soft);
         }
         let mut kept = part(0.0, before.min(after));
         kept.min.y = kept.min.y.min(kept.max.y - 1.0);

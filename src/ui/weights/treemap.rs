@@ -17,6 +17,8 @@ use crate::ui::theme::{self, palette};
 const HEADER_HEIGHT: f32 = 17.0;
 /// Members with less room than this, in square points, share one tile.
 const SMALLEST_TILE: f64 = 24.0;
+/// A gain smaller than this is rounding.
+const NO_GAIN: f32 = 1e-9;
 
 #[derive(Default)]
 pub struct Treemap {
@@ -96,8 +98,8 @@ impl Treemap {
             }
             for tile in &sector.tiles {
                 let (tint, strength) = match tile.gain {
-                    gain if by_change && gain < -1e-9 => (palette.bad, 0.14 - gain * 0.45),
-                    gain if by_change && gain > 1e-9 => (palette.good, 0.14 + gain * 0.45),
+                    gain if by_change && gain < -NO_GAIN => (palette.bad, 0.14 - gain * 0.45),
+                    gain if by_change && gain > NO_GAIN => (palette.good, 0.14 + gain * 0.45),
                     _ => (color, if tile.members.len() > 1 { 0.14 } else { 0.28 }),
                 };
                 paint_tile(ui, scene, tile, palette.page.lerp_to_gamma(tint, strength));
@@ -138,7 +140,12 @@ fn paint_tile(ui: &Ui, scene: &Scene<'_>, tile: &Tile, fill: Color32) {
     let label = ui.painter().layout_job(job);
     let label = text::paint(ui, room.min, Align2::LEFT_TOP, label);
     if room.height() >= 28.0 {
-        let weight = words::weight(total(scene.after, &tile.members));
+        let way = match tile.gain {
+            gain if gain < -NO_GAIN => " ▼",
+            gain if gain > NO_GAIN => " ▲",
+            _ => "",
+        };
+        let weight = words::weight(total(scene.after, &tile.members)) + way;
         text::paint(
             ui,
             label.left_bottom(),
