@@ -110,6 +110,8 @@ impl App {
         kit::set_keys_free(ui, self.dialogs.is_empty() && self.work.is_none());
         self.views.presentation.zoom(ui, self.place.presenting);
         if self.place.presenting {
+            self.views.rules_file.ui(ui, &mut cx);
+            self.views.change_bar.ui(ui, &mut cx);
             self.views.presentation.ui(ui, &mut cx, |ui, cx| self.views.security.ui(ui, cx));
         } else {
             shell::top_bar(ui, &mut cx, session, &self.preferences);

@@ -25,8 +25,8 @@ mod shell;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod what_if;
 mod weights;
+mod what_if;
 
 use std::path::PathBuf;
 

@@ -57,7 +57,7 @@ fn remarks(ui: &mut Ui, screen: &Screen) {
 }
 
 /// The headline figures, in the current row.
-pub fn counts(ui: &mut Ui, screen: &Screen) {
+fn counts(ui: &mut Ui, screen: &Screen) {
     let counts = screen.counts;
     let spared = if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" };
     let members = if counts.members_lost == 1 { "member lost" } else { "members lost" };

@@ -1,6 +1,6 @@
 //! One security's verdict at every screen, those after its first failure too.
 
-use egui::{RichText, Sense, Ui, UiBuilder, vec2};
+use egui::{Sense, Ui, UiBuilder, vec2};
 
 use crate::market::Row;
 use crate::review::{Screen, Verdict};
@@ -20,8 +20,10 @@ pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         let lines = |ui: &mut Ui, cx: &mut Cx<'_>| part.iter().for_each(|screen| verdict(ui, cx, screen, row));
         let is_routine = part.iter().all(|screen| matches!(screen.verdict(row), Verdict::Pass | Verdict::Skipped));
         if parts.len() > 1 && part.len() >= LONG_BASE && is_routine {
-            let title =
-                RichText::new(format!("In the {}: {} screens passed", index.name(), part.len())).size(theme::SMALL);
+            // A header neither wraps nor truncates, and a long one would push the panel's contents out of it.
+            let (title, room) =
+                (format!("{} screens passed in {}", part.len(), index.name()), ui.available_width() - 32.0);
+            let title = text::one_line(ui, &title, theme::regular(theme::SMALL), Tone::Plain.color(ui), room);
             egui::CollapsingHeader::new(title).id_salt(index.id()).show_unindented(ui, |ui| lines(ui, cx));
         } else {
             if parts.len() > 1 {

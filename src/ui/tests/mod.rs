@@ -5,5 +5,5 @@ mod harness;
 mod present;
 mod review;
 mod rules;
-mod what_if;
 mod weights;
+mod what_if;

@@ -3,7 +3,7 @@
 use egui::{Key, Modifiers};
 use rust_decimal::Decimal;
 
-use super::harness::Window;
+use super::harness::{Window, sample};
 use crate::market::words;
 use crate::ui::{Command, Tab};
 
@@ -25,8 +25,9 @@ fn largest_move(window: &Window, before: &[Decimal], after: &[Decimal]) -> Optio
 
 #[test]
 fn the_arrow_keys_step_through_every_family_to_its_checklist() {
-    let mut window = on_weights("morningstar-ai");
-    for index in ["morningstar-ai", "bais", "bfaangs", "msci-ai", "b3000", "b500d", "b1000g"] {
+    let mut window = Window::open(Some(sample("universe/2025-11-28.csv")));
+    window.go_to(Tab::Weights);
+    for index in ["morningstar-ai", "bais", "bfaangs", "msci-ai", "b500", "b500d", "b500g"] {
         window.pick_index(index);
         let weighting = window.trail().weighting.clone().unwrap();
         for place in 0..weighting.steps.len() {
