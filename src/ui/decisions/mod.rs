@@ -33,7 +33,9 @@ pub fn step_controls(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
     if ui.button("Note…").accessible_name("Note on this step").clicked() {
         cx.show(NoteDialog::new(cx.workspace, Subject::Step(id), at.title()));
     }
-    super::what_if::edit_button(ui, cx, at);
+    if !cx.place.presenting {
+        super::what_if::edit_button(ui, cx, at);
+    }
 }
 
 /// A step's note, if it has one.
