@@ -67,7 +67,7 @@ impl WeightsPage {
             return None;
         }
         let rest = ui.available_rect_before_wrap();
-        let (left, right) = rest.split_left_right_at_x(rest.right() - (rest.width() * 0.48).max(372.0));
+        let (left, right) = rest.split_left_right_at_x(rest.right() - (rest.width() * 0.5).max(396.0));
         let left = Rect::from_min_max(left.min, left.max - vec2(20.0, 0.0));
         self.transfers.ui(&mut ui.new_child(UiBuilder::new().id_salt("table").max_rect(right)), cx, &scene, moves);
         self.side_chart(&mut ui.new_child(UiBuilder::new().id_salt("side").max_rect(left)), cx, &scene, stops, place)

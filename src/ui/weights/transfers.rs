@@ -44,29 +44,29 @@ impl Transfers {
             if moves { movers(scene) } else { scene.heaviest_first() }.into_iter().scan(Decimal::ZERO, add).collect()
         });
         let (trail, after) = (cx.trail(), |line: &Line| Shown::weight(scene.after[line.0]));
-        let mut columns = vec![Column::security(trail, false, |line: &Line| scene.row(line.0)).width(130.0)];
+        let mut columns = vec![Column::security(trail, false, |line: &Line| scene.row(line.0)).width(126.0)];
         let frame = &scene.weighting.frame;
-        if let Some(field) = factor(scene).filter(|_| ui.available_width() > 470.0) {
+        if let Some(field) = factor(scene).filter(|_| ui.available_width() > 490.0) {
             let value = move |line: &Line| {
                 Shown::as_words(frame.number(field, scene.row(line.0)), frame.words(field, scene.row(line.0)))
                     .tone(Tone::Muted)
             };
             columns.push(Column::number(frame.index.label(field), value));
-        } else if let Some(groups) = frame.groups.as_ref().filter(|_| ui.available_width() > 560.0) {
+        } else if let Some(groups) = frame.groups.as_ref().filter(|_| ui.available_width() > 600.0) {
             columns.push(Column::text(&groups.label, 92.0, |line: &Line| {
                 Shown::text(groups.name_of(scene.row(line.0)).unwrap_or_default()).tone(Tone::Muted)
             }));
         }
         let title = if moves {
             columns.extend([
-                Column::number("Before", |line: &Line| Shown::weight(scene.before[line.0])),
-                Column::number("After", after),
-                Column::number("Change", |line: &Line| Shown::weight_change(scene.change(line.0))).width(84.0),
+                Column::number("Before", |line: &Line| Shown::weight(scene.before[line.0])).width(86.0),
+                Column::number("After", after).width(86.0),
+                Column::number("Change", |line: &Line| Shown::weight_change(scene.change(line.0))).width(94.0),
             ]);
             "Who gave and who received"
         } else {
             columns.extend([
-                Column::number("Weight", after),
+                Column::number("Weight", after).width(86.0),
                 Column::number("Running total", |line: &Line| Shown::weight(line.1).tone(Tone::Muted)),
             ]);
             "Members by weight"
