@@ -44,6 +44,7 @@ impl Work {
 
 #[derive(Default)]
 struct Views {
+    data: super::data::DataView,
     screens: screens::ScreensView,
     weights: super::weights::WeightsView,
     presentation: super::present::Presentation,
@@ -134,8 +135,8 @@ impl Views {
         match cx.place.tab {
             Tab::Screens => self.screens.ui(ui, cx),
             Tab::Proforma => self.proforma.ui(ui, cx),
-            Tab::Data => kit::page(ui, |_| {}),
             Tab::Weights => self.weights.ui(ui, cx),
+            Tab::Data => self.data.ui(ui, cx),
             Tab::History => kit::page(ui, |_| {}),
             Tab::Compare => kit::page(ui, |_| {}),
             Tab::Rules => self.rules.ui(ui, cx),

@@ -7,6 +7,7 @@ mod app;
 mod apply;
 mod command;
 mod cx;
+mod data;
 mod decisions;
 mod files;
 #[cfg(feature = "bench")]

@@ -10,6 +10,7 @@ use crate::import::Part;
 use crate::market::{Calendar, words};
 use crate::methodology::{Methodology, catalogue};
 use crate::ui::Command;
+use crate::ui::data::{Load, join, open_members};
 use crate::ui::kit::Question;
 use crate::ui::shell::Preferences;
 use crate::ui::theme::Tone;
@@ -26,8 +27,12 @@ pub fn ask_for_members() -> Command {
     Command::show(prompt.about("A list of ids, an earlier proforma.csv, or a fund's holdings file."))
 }
 
-fn open_members(path: PathBuf) -> Command {
-    Command::load(doing(&path), move |open| open.with_members(Some(Part::read(&path)?)))
+/// Reads a file's bytes, and the mapping beside it, in the background.
+pub fn with_part(path: PathBuf, then: impl FnOnce(&Workspace, Part) -> Command + Send + 'static) -> Command {
+    Command::work(doing(&path), move |open| match Part::read(&path) {
+        Ok(part) => then(open, part),
+        Err(error) => Command::fail(format!("{} failed", doing(&path)), &error),
+    })
 }
 
 pub fn open_demo() -> Command {
@@ -83,11 +88,21 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
         }
         _ => {
             let part = Part::read(path).map_err(|error| failed(error.into()))?;
-            let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
-            adopt(Workspace::of_files(files, methodology.clone(), Calendar::default()).map_err(failed)?)
+            return opened_snapshot(path, part, methodology.clone());
         }
     };
     Ok(command.and(Command::Remember(path.to_owned())))
+}
+
+/// A snapshot that cannot be read as it is opens once its questions are answered.
+fn opened_snapshot(path: &Path, part: Part, methodology: Methodology) -> Result<Command, Command> {
+    let (files, own_path) = (SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() }, path.to_owned());
+    let adopt = move |files| {
+        let workspace = Workspace::of_files(files, methodology.clone(), Calendar::default())?;
+        Ok(Command::adopt(&doing(&own_path), &workspace).and(Command::Remember(own_path.clone())))
+    };
+    adopt(files.clone())
+        .map_err(|error| Load::of_snapshot(doing(path), files, move |_, files| adopt(files)).refused(error))
 }
 
 /// Unless it is `kept` there, the review counts as unsaved.
@@ -116,11 +131,15 @@ pub fn dropped(ctx: &Context) -> Option<Command> {
     if FileKind::of(&path) != FileKind::Table {
         return Some(Command::Open(path));
     }
-    let question = Question::new(
-        format!("Open {}", name_of(&path)),
-        "Is it a snapshot of the universe, or the index's current members?",
-    );
-    Some(Command::show(
-        question.answer("Snapshot", Command::Open(path.clone())).answer("Current members", open_members(path)),
-    ))
+    Some(Command::work(doing(&path), move |open| {
+        let can_join = !open.data.files.parts.is_empty();
+        let more = if can_join { ", more columns to join to the open one," } else { "," };
+        let text = format!("Is it a snapshot of the universe{more} or the index's current members?");
+        let mut question =
+            Question::new(format!("Open {}", name_of(&path)), text).answer("Snapshot", Command::Open(path.clone()));
+        if can_join {
+            question = question.answer("Join it", join(path.clone()));
+        }
+        Command::show(question.answer("Current members", open_members(path)))
+    }))
 }

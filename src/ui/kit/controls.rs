@@ -38,6 +38,23 @@ pub fn dropdown(ui: &mut Ui, name: &str, value: &str, width: f32) -> Response {
     ui.add_sized([width, ui.spacing().interact_size.y], button).accessible_name(format!("{name}: {value}"))
 }
 
+/// A [`dropdown`] with its list. Returns what was picked on this frame.
+pub fn choice<T, S: AsRef<str>>(
+    ui: &mut Ui,
+    name: &str,
+    value: &str,
+    width: f32,
+    choices: impl IntoIterator<Item = (T, S)>,
+) -> Option<T> {
+    let list = |ui: &mut Ui| {
+        ui.set_min_width(width - 12.0);
+        let picked = choices.into_iter().filter(|(_, label)| ui.button(label.as_ref()).clicked()).last();
+        picked.map(|(choice, _)| choice)
+    };
+    let button = dropdown(ui, name, value, width);
+    egui::Popup::menu(&button).show(|ui| egui::ScrollArea::vertical().max_height(300.0).show(ui, list).inner)?.inner
+}
+
 /// A line of text input whose hint is also its name for a screen reader.
 pub fn search_box(ui: &mut Ui, text: &mut String, hint: &str, width: f32) -> Response {
     let edit =

@@ -14,7 +14,7 @@ pub mod text;
 
 pub use axis::{Axis, Canvas};
 pub use cell::{Column, Shown};
-pub use controls::{dropdown, pill, pills, primary_button, search_box};
+pub use controls::{choice, dropdown, pill, pills, primary_button, search_box};
 pub use dialog::{Dialog, Flow, Message, Question, buttons, show_dialogs};
 pub use figure::{corner_legend, figure, legend};
 pub use keys::{key_pressed, list_cursor, set_keys_free, step_by_arrows};

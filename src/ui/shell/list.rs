@@ -39,7 +39,11 @@ pub fn line(ui: &mut Ui, is_current: bool, title: &str, detail: &str, (remark, t
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_current, format!("{title}, {remark}")));
     let (palette, inner) = (palette(ui), rect.shrink2(vec2(10.0, 5.0)));
     if is_current || response.hovered() || response.has_focus() {
-        ui.painter().rect_filled(rect, theme::RADIUS, if is_current { palette.accent_wash } else { palette.panel });
+        ui.painter().rect_filled(
+            rect,
+            theme::RADIUS,
+            if is_current { palette.accent_wash } else { palette.line.gamma_multiply(0.5) },
+        );
     }
     let remark = text::one_line(ui, remark, theme::regular(theme::SMALL), tone.color(ui), inner.width() / 2.0);
     let room =

@@ -3,7 +3,7 @@
 mod finder;
 mod help;
 mod index_picker;
-mod list;
+pub mod list;
 mod notices;
 mod preferences;
 mod review_picker;

@@ -1,0 +1,88 @@
+//! Bringing another file into the open review.
+
+use std::path::PathBuf;
+
+use super::{HOLDINGS_FIELDS, Load};
+use crate::import::{self, Part};
+use crate::market::{Kind, field};
+use crate::review;
+use crate::ui::files::{PathPrompt, Wanted, with_part};
+use crate::ui::kit::Question;
+use crate::ui::{Action, Command, Tab};
+use crate::workspace::Workspace;
+
+/// The column that a fund's holdings fill where the index reads no parent's membership.
+const PARENT: &str = "in_parent";
+
+pub fn open_members(path: PathBuf) -> Command {
+    with_part(path, |_, part| as_members(part))
+}
+
+fn as_members(part: Part) -> Command {
+    let adopt = |open: &Workspace, part: Part| {
+        Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_members(Some(part))?))
+    };
+    Load::of_file(part, HOLDINGS_FIELDS, adopt).start()
+}
+
+pub fn ask_to_join() -> Command {
+    let about = "Scores, ESG research or a fund's holdings. Its rows are matched by id, ISIN, ticker or issuer.";
+    Command::show(PathPrompt::new("Join a file to the snapshot", Wanted::File, join).about(about))
+}
+
+/// A fund's holdings can serve in three ways, so they are asked about.
+pub fn join(path: PathBuf) -> Command {
+    with_part(path, |open, part| {
+        let is_holdings = import::inspect(&part).is_ok_and(|inspection| inspection.report.is_holdings);
+        if !is_holdings || part.mapping.supplies.is_some() {
+            return joined(open, part, None);
+        }
+        let parent = parent_column(open);
+        let text = format!(
+            "These are a fund's holdings. They can be the index's current members, stand for its parent index \
+             (“{}” is then Yes for each of them), or add their columns.",
+            field::label(&parent)
+        );
+        let question = Question::new(format!("Use {}", part.source.name), text)
+            .answer("Current members", as_members(part.clone()))
+            .answer("Parent index", joined(open, part.clone(), Some(parent)))
+            .answer("Add columns", joined(open, part, None));
+        Command::show(question)
+    })
+}
+
+/// The first yes/no column of membership that the index reads.
+pub fn parent_column(open: &Workspace) -> String {
+    let mut columns = review::needs(&open.request()).into_iter().map(|need| need.column);
+    columns.find(|column| column.starts_with("in_") && can_be_supplied(column)).unwrap_or(PARENT.to_owned())
+}
+
+/// Whether being on a list can give this column.
+pub fn can_be_supplied(column: &str) -> bool {
+    field::known(column).is_none_or(|field| field.kind == Kind::Flag)
+}
+
+/// Asks for a list whose securities get Yes in this column.
+pub fn ask_for_list(column: String) -> Command {
+    let about = format!("A fund's holdings or a list of ids. “{}” is Yes for each of them.", field::label(&column));
+    let supply = |path| with_part(path, |open, part| joined(open, part, Some(column)));
+    Command::show(PathPrompt::new("Open holdings or a list", Wanted::File, supply).about(about))
+}
+
+fn joined(open: &Workspace, mut part: Part, supplies: Option<String>) -> Command {
+    part.mapping.supplies = supplies.or(part.mapping.supplies);
+    let doing = format!("Joining {}", part.source.name);
+    Command::from(Action::GoTo(Tab::Data)).and(Load::changing(open, doing, |files| files.parts.push(part)).start())
+}
+
+pub fn ask_for_rates() -> Command {
+    prompt_for_rates(|open, part| {
+        Load::changing(open, format!("Opening {}", part.source.name), |files| files.rates = Some(part))
+    })
+}
+
+pub fn prompt_for_rates(load: impl FnOnce(&Workspace, Part) -> Load + Send + 'static) -> Command {
+    let read = |path| with_part(path, |open, part| load(open, part).start());
+    let about = "A date, a currency and its rate in US dollars on each row, or the ECB's history as downloaded.";
+    Command::show(PathPrompt::new("Open exchange rates", Wanted::File, read).about(about))
+}

@@ -1,0 +1,93 @@
+//! The data's warnings, and the waivers, each of which can be withdrawn.
+
+use egui::{Align, Label, Layout, ScrollArea, Ui};
+
+use super::Load;
+use crate::market::{field, words};
+use crate::review::{Missing, Waivers};
+use crate::ui::kit::{self, text};
+use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx};
+
+pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let report = &cx.reviewed.report;
+    kit::heading(ui, "Warnings and waivers", &report.source);
+    let warnings = report.warnings();
+    if warnings.is_empty() && report.waivers().is_empty() {
+        let why = "The data was read without a warning, and nothing is waived.";
+        return kit::empty_state(ui, "Nothing to report", why, |_| {});
+    }
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        waivers(ui, cx);
+        if !warnings.is_empty() {
+            kit::section(ui, &words::counted(warnings.len(), "warning", "warnings"));
+        }
+        for warning in warnings {
+            kit::callout(ui, Tone::Muted, |ui| ui.add(Label::new(warning).selectable(true)));
+        }
+    });
+}
+
+fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let (report, data) = (&cx.reviewed.report, &cx.reviewed.workspace.data);
+    let count = report.waivers().len();
+    if count > 0 {
+        kit::section(ui, &format!("{}, stamped on every export", words::counted(count, "waiver", "waivers")));
+    }
+    for missing in &report.trail.waived {
+        let label = field::label(&missing.column);
+        if waiver(ui, &label, &missing.waiver().replacen(&missing.column, &label, 1), true) {
+            cx.send(withdraw(missing.column.clone(), &report.trail.waived));
+        }
+    }
+    for sentence in &report.data_waivers {
+        let place = data.reports.iter().position(|file| file.waiver().as_ref() == Some(sentence));
+        // Without the waiver the file cannot be read, so this leads to its cells and their other cures.
+        if waiver(ui, "blank cells", sentence, place.is_some())
+            && let Some(place) = place
+        {
+            cx.send(Load::remapping(cx.workspace, place, |mapping| mapping.blank_unreadable = false).start());
+        }
+    }
+}
+
+/// Returns whether it is withdrawn.
+fn waiver(ui: &mut Ui, name: &str, sentence: &str, can_withdraw: bool) -> bool {
+    kit::callout(ui, Tone::Caution, |ui| {
+        let row = ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let withdrawn =
+                    can_withdraw && ui.button("Withdraw").accessible_name(format!("Withdraw {name}")).clicked();
+                ui.with_layout(Layout::left_to_right(Align::Center).with_main_wrap(true), |ui| {
+                    text::toned(ui, Tone::Plain, sentence)
+                });
+                withdrawn
+            })
+        });
+        row.inner.inner
+    })
+}
+
+pub fn waive(columns: Vec<String>) -> Command {
+    Command::load("Waiving columns", move |open| {
+        let mut waivers = open.waivers.clone();
+        waivers.columns.extend(columns);
+        open.with_waivers(waivers)
+    })
+}
+
+/// Takes back one of `waived`, be it the user's, a mapping's, or part of a waiver of everything.
+pub fn withdraw(column: String, waived: &[Missing]) -> Command {
+    let waived: Vec<_> = waived.iter().map(|missing| missing.column.clone()).collect();
+    Command::load("Withdrawing a waiver", move |open| {
+        let others = open.all_waivers().columns.into_iter().chain(waived).filter(|other| *other != column);
+        let next = open.with_waivers(Waivers { all: false, columns: others.collect() })?;
+        if !next.data.waived_columns.contains(&column) {
+            return Ok(next);
+        }
+        // The mappings' other waivers have just become the user's own.
+        let mut files = next.data.files.clone();
+        files.parts.iter_mut().for_each(|part| part.mapping.waive.clear());
+        next.with_files(files)
+    })
+}

@@ -1,0 +1,95 @@
+//! A reading of files that can be tried again once the user has answered its questions.
+
+use std::sync::Arc;
+
+use super::problems::Problems;
+use super::snapshot_fields;
+use crate::import::{Mapping, Part};
+use crate::ui::Command;
+use crate::workspace::{SnapshotFiles, Workspace, WorkspaceError};
+
+type Finish = Arc<dyn Fn(&Workspace, SnapshotFiles) -> Result<Command, WorkspaceError> + Send + Sync>;
+
+#[derive(Clone)]
+pub struct Load {
+    /// Reads like "Opening prices.csv".
+    pub(super) doing: String,
+    pub(super) files: SnapshotFiles,
+    /// What a column of these files can be read as.
+    pub(super) fields: Vec<String>,
+    /// The files make a snapshot, whose prices may need a file of rates.
+    pub(super) is_snapshot: bool,
+    finish: Finish,
+}
+
+impl Load {
+    /// Of the files of a snapshot. `finish` reads them, and says what is to be done next.
+    pub fn of_snapshot(
+        doing: impl Into<String>,
+        files: SnapshotFiles,
+        finish: impl Fn(&Workspace, SnapshotFiles) -> Result<Command, WorkspaceError> + Send + Sync + 'static,
+    ) -> Self {
+        Self { doing: doing.into(), files, fields: snapshot_fields(&[]), is_snapshot: true, finish: Arc::new(finish) }
+    }
+
+    /// Of one other file, which holds some of these `fields`.
+    pub fn of_file(
+        part: Part,
+        fields: &[&str],
+        finish: impl Fn(&Workspace, Part) -> Result<Command, WorkspaceError> + Send + Sync + 'static,
+    ) -> Self {
+        let finish = move |open: &Workspace, mut files: SnapshotFiles| {
+            files.parts.pop().map_or(Ok(Command::NOTHING), |part| finish(open, part))
+        };
+        Self {
+            doing: format!("Opening {}", part.source.name),
+            files: SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() },
+            fields: fields.iter().map(ToString::to_string).collect(),
+            is_snapshot: false,
+            finish: Arc::new(finish),
+        }
+    }
+
+    /// The open review on its files as `change` leaves them.
+    pub(super) fn changing(
+        open: &Workspace,
+        doing: impl Into<String>,
+        change: impl FnOnce(&mut SnapshotFiles),
+    ) -> Self {
+        let (doing, mut files) = (doing.into(), open.data.files.clone());
+        change(&mut files);
+        Self::of_snapshot(doing.clone(), files, move |open, files| Ok(Command::adopt(&doing, &open.with_files(files)?)))
+    }
+
+    /// The open review with one file's mapping changed.
+    pub(super) fn remapping(open: &Workspace, place: usize, change: impl FnOnce(&mut Mapping)) -> Self {
+        let name = open.data.files.parts.get(place).map_or("the file", |part| &part.source.name);
+        Self::changing(open, format!("Mapping {name}"), |files| {
+            if let Some(part) = files.parts.get_mut(place) {
+                change(&mut part.mapping);
+            }
+        })
+    }
+
+    /// Reads the files in the background.
+    pub fn start(self) -> Command {
+        Command::work(self.doing.clone(), move |open| {
+            (self.finish)(open, self.files.clone()).unwrap_or_else(|error| self.refused(error))
+        })
+    }
+
+    /// Shows why the files could not be read, with whatever would cure it.
+    pub fn refused(self, error: WorkspaceError) -> Command {
+        match error {
+            WorkspaceError::Import(error) => Command::show(Problems::new(self, error)),
+            error => Command::fail(format!("{} failed", self.doing), &error),
+        }
+    }
+
+    /// The file of this name. Of two with one name, it is the one at `place`.
+    pub(super) fn part_mut(&mut self, place: usize, name: &str) -> Option<&mut Part> {
+        let parts = self.files.parts.iter_mut().chain(&mut self.files.rates).enumerate();
+        let named = parts.filter(|(_, part)| part.source.name == name);
+        named.min_by_key(|(other, _)| *other != place).map(|(_, part)| part)
+    }
+}

@@ -1,0 +1,209 @@
+//! How each of a file's columns was understood, and the controls that change it.
+
+use egui::{Button, Popup, PopupCloseBehavior, ScrollArea, Ui};
+use rust_decimal::Decimal;
+
+use super::columns::{Needed, Standing};
+use crate::import::{Basis, Change, ColumnReport, ColumnRule, ColumnType, DateOrder, FileReport, Mapping, Scale};
+use crate::market::{Kind, Origin, field, words};
+use crate::ui::Cx;
+use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::theme::Tone;
+
+/// What a list of members or a fund's holdings can say.
+pub const HOLDINGS_FIELDS: &[&str] = &["id", "ticker", "isin", "name", "weight_pct", "index_shares", "index"];
+
+/// A column that no step reads, and the one that is worked out from it where that is missing.
+const DERIVATIONS: [(&str, &str); 4] = [
+    ("market_cap", "shares"),
+    ("local_market_cap", "shares"),
+    ("float_shares", "free_float_pct"),
+    ("atv_3m", "adtv_3m"),
+];
+
+/// What a snapshot's column can be read as, those that the index lacks first.
+pub fn snapshot_fields(needed: &[Needed]) -> Vec<String> {
+    let mut fields: Vec<_> = needed.iter().filter(|each| each.is_absent()).map(|each| each.column.clone()).collect();
+    for name in field::FIELDS.iter().map(|field| field.name).chain(["local_market_cap", "float_shares"]) {
+        if fields.iter().all(|known| known != name) {
+            fields.push(name.to_owned());
+        }
+    }
+    fields
+}
+
+#[derive(Default)]
+pub struct Mapper {
+    /// The header of the column in hand.
+    chosen: Option<String>,
+    search: String,
+}
+
+impl Mapper {
+    /// The controls for the chosen column. They edit `mapping` in place.
+    pub fn editor(&mut self, ui: &mut Ui, report: &FileReport, mapping: &mut Mapping, fields: &[String]) {
+        let chosen = report.columns.iter().find(|column| Some(&column.header) == self.chosen.as_ref());
+        kit::callout(ui, if chosen.is_some() { Tone::Accent } else { Tone::Muted }, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                let Some(column) = chosen else {
+                    text::toned(ui, Tone::Muted, "Choose a column below to say what it is, or to set its unit.");
+                    return;
+                };
+                text::strong(ui, Tone::Plain, &column.header);
+                ui.label("is read as");
+                if let Some(change) = self.field_choice(ui, column, fields) {
+                    mapping.apply(&change);
+                }
+                let old = mapping.clone().rule_mut(&column.header).clone();
+                let new = rule_choices(ui, column, old.clone());
+                if new != old {
+                    *mapping.rule_mut(&column.header) = new;
+                    mapping.columns.retain(|_, rule| *rule != ColumnRule::default());
+                }
+            });
+        });
+    }
+
+    fn field_choice(&mut self, ui: &mut Ui, column: &ColumnReport, fields: &[String]) -> Option<Change> {
+        let button = kit::dropdown(ui, "Read as", &read_as(column), 190.0);
+        let popup = Popup::menu(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        let shown = popup.show(|ui| {
+            if button.clicked() {
+                self.search.clear();
+            }
+            let search = kit::search_box(ui, &mut self.search, "Search, or type a name of your own", 250.0);
+            let entered = search.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+            if button.clicked() {
+                search.request_focus();
+            }
+            let (query, header) = (self.search.trim().to_lowercase(), || column.header.clone());
+            let as_field = |field: &str| Change::Field { column: header(), field: field.to_owned() };
+            let found = fields
+                .iter()
+                .filter(|name| name.contains(&query) || field::label(name).to_lowercase().contains(&query));
+            let last = if query.is_empty() {
+                ("Do not read it".to_owned(), Change::Ignore { column: header() })
+            } else {
+                (format!("A column of your own: {query}"), as_field(&query))
+            };
+            let mut choices: Vec<_> = found.map(|name| (field::label(name), as_field(name))).collect();
+            choices.insert(if query.is_empty() { 0 } else { choices.len() }, last);
+            let mut picked = (entered && !query.is_empty()).then_some(0);
+            ScrollArea::vertical().max_height(260.0).show(ui, |ui| {
+                for (place, (label, _)) in choices.iter().enumerate() {
+                    picked = picked.or(ui.add(Button::new(label).truncate()).clicked().then_some(place));
+                }
+            });
+            picked.inspect(|_| ui.close()).map(|place| choices.swap_remove(place).1)
+        });
+        shown?.inner
+    }
+
+    /// With `needed`, it also says which steps each column serves.
+    pub fn table(
+        &mut self,
+        ui: &mut Ui,
+        cx: &mut Cx<'_>,
+        report: &FileReport,
+        needed: Option<&[Needed]>,
+        toolbar: impl FnOnce(&mut Ui),
+    ) {
+        let samples = |column: &ColumnReport| {
+            let sample = |(written, read): &(String, String)| {
+                if written == read || read.is_empty() { written.clone() } else { format!("{written} → {read}") }
+            };
+            Shown::text(column.samples.iter().map(sample).collect::<Vec<_>>().join(" · ")).tone(Tone::Muted)
+        };
+        let read = |column: &ColumnReport| {
+            let tone = if column.basis >= Basis::Own { Tone::Muted } else { Tone::Plain };
+            let tag = (column.basis == Basis::Mapping).then_some(("mapped", Tone::Accent));
+            Shown::text(read_as(column)).tone(tone).tag(tag)
+        };
+        let mut columns = vec![
+            Column::text("In the file", 130.0, |column: &ColumnReport| Shown::text(&column.header)).stretch(0.5),
+            Column::text("Read as", 150.0, read).stretch(0.5),
+            Column::text("How", 190.0, |column: &ColumnReport| Shown::text(how(column)).tone(Tone::Muted)).stretch(0.5),
+            Column::number("Filled", |column: &ColumnReport| filled(column.filled, report.rows)).width(64.0),
+            Column::text("Samples", 200.0, samples).stretch(2.0),
+        ];
+        if let Some(needed) = needed {
+            let serves = move |column: &ColumnReport| Shown::text(steps_served(column, needed));
+            columns.insert(4, Column::text("Serves", 150.0, serves).stretch(1.0));
+        }
+        let name = format!("columns of {}", report.name);
+        let clicked =
+            Table::new(&name, &report.columns, columns).keyed((&report.sha256, &report.sheet)).show(ui, cx, toolbar);
+        if let Some(column) = clicked {
+            self.chosen = Some(column.header.clone());
+        }
+    }
+}
+
+/// The rule as the user leaves it.
+fn rule_choices(ui: &mut Ui, column: &ColumnReport, mut rule: ColumnRule) -> ColumnRule {
+    if column.field.as_ref().is_some_and(|name| field::known(name).is_none()) {
+        let types = [
+            (ColumnType::Text, "Text"),
+            (ColumnType::Number, "Number"),
+            (ColumnType::YesNo, "Yes or no"),
+            (ColumnType::Date, "Date"),
+        ];
+        rule.holds = kit::choice(ui, "Type", kind_word(column.kind), 110.0, types).or(rule.holds);
+    }
+    match column.kind {
+        Kind::Number(_) if column.field.is_some() => {
+            let (unit, units) = (column.unit.unwrap_or(Scale::AsWritten), Scale::ALL.map(|unit| (unit, unit.label())));
+            rule.unit = kit::choice(ui, "Unit", unit.label(), 130.0, units).or(rule.unit);
+        }
+        Kind::Date => {
+            let orders = [(DateOrder::DayFirst, "Day first"), (DateOrder::MonthFirst, "Month first")];
+            let order = orders.iter().find(|(order, _)| Some(*order) == rule.date_order);
+            let order = order.map_or("As detected", |(_, label)| label);
+            rule.date_order = kit::choice(ui, "Order", order, 130.0, orders).or(rule.date_order);
+        }
+        _ => {}
+    }
+    if rule != ColumnRule::default() && ui.button("Reset").on_hover_text("Read it as detected").clicked() {
+        return ColumnRule::default();
+    }
+    rule
+}
+
+fn read_as(column: &ColumnReport) -> String {
+    column.field.as_deref().map_or("Not read".to_owned(), field::label)
+}
+
+fn kind_word(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Text => "Text",
+        Kind::Code => "Code",
+        Kind::Country => "Country",
+        Kind::List => "List",
+        Kind::Flag => "Yes or no",
+        Kind::Date => "Date",
+        Kind::Number(_) => "Number",
+    }
+}
+
+/// "In millions, by the layout".
+fn how(column: &ColumnReport) -> String {
+    let unit = column.unit.filter(|unit| *unit != Scale::AsWritten).map(Scale::label);
+    let words = || format!("{}, {}", unit.unwrap_or(kind_word(column.kind)), column.basis.label());
+    column.field.as_ref().map(|_| words()).unwrap_or_default()
+}
+
+/// The share of rows with a value. It is rounded down, so that 100% means all of them.
+pub fn filled(count: usize, rows: usize) -> Shown {
+    let pct = count * 100 / rows.max(1);
+    let words = if pct == 0 && count > 0 { "<1%".to_owned() } else { format!("{pct}%") };
+    Shown::as_words(Decimal::from(pct), words).tone(if pct < 50 { Tone::Caution } else { Tone::Plain })
+}
+
+fn steps_served(column: &ColumnReport, needed: &[Needed]) -> String {
+    let Some(name) = column.field.as_deref() else { return String::new() };
+    let is_served = |each: &&Needed| {
+        let is_derived = each.standing == Standing::Present(Origin::Derived);
+        each.column == name || (is_derived && DERIVATIONS.contains(&(name, &each.column)))
+    };
+    words::list(needed.iter().filter(is_served).flat_map(|each| &each.steps), "and")
+}

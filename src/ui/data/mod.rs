@@ -1,0 +1,153 @@
+//! The Data tab: the snapshot, the files behind it, and what the index needs of them.
+
+mod adding;
+mod caveats;
+mod columns;
+mod contents;
+mod file;
+mod load;
+mod mapper;
+mod members;
+mod needed;
+mod problems;
+mod snapshot;
+mod supply;
+
+use egui::{Button, ScrollArea, Ui};
+
+pub use adding::{join, open_members};
+pub use load::Load;
+pub use mapper::{HOLDINGS_FIELDS, snapshot_fields};
+
+use super::job::Memo;
+use super::kit::{self, text};
+use super::theme::Tone;
+use super::{Action, Cx, shell};
+use crate::market::{Row, words};
+use columns::Needed;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Page {
+    #[default]
+    Snapshot,
+    Needed,
+    Caveats,
+    Members,
+    Contents,
+    /// A place among the snapshot's files.
+    File(usize),
+    Rates,
+}
+
+struct Entry {
+    page: Page,
+    title: String,
+    detail: String,
+    /// How many things on the page call for a look.
+    alerts: usize,
+}
+
+#[derive(Default)]
+pub struct DataView {
+    page: Page,
+    /// The frame on which the tab was last drawn.
+    drawn: Option<u64>,
+    needed: Memo<u64, Vec<Needed>>,
+    rows: Memo<usize, Vec<Row>>,
+    members: members::MembersPage,
+    contents: contents::ContentsPage,
+    file: file::FilePage,
+}
+
+impl DataView {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let needed = self.needed.get(cx.revision, || Needed::by(cx.trail()));
+        let entries = entries(cx, needed);
+        let frame = ui.cumulative_frame_nr();
+        let has_come_back = self.drawn.replace(frame).is_none_or(|drawn| drawn + 1 < frame);
+        if has_come_back && needed.iter().any(Needed::stops_the_review) {
+            self.page = Page::Needed;
+        }
+        let current = entries.iter().position(|entry| entry.page == self.page).unwrap_or(0);
+        kit::left_panel(ui, |ui| self.page = entries[contents_list(ui, cx, &entries, current)].page);
+        kit::page(ui, |ui| match self.page {
+            Page::Snapshot => {
+                let rows = cx.trail().universe().rows();
+                if snapshot::ui(ui, cx, self.rows.get(rows.len(), || rows.collect()), needed) {
+                    self.page = Page::Needed;
+                }
+            }
+            Page::Needed => needed::ui(ui, cx, needed),
+            Page::Caveats => caveats::ui(ui, cx),
+            Page::Members => self.members.ui(ui, cx),
+            Page::Contents => self.contents.market(ui, cx),
+            Page::Rates => self.contents.rates(ui, cx),
+            Page::File(place) => self.file.ui(ui, cx, place, needed),
+        });
+    }
+}
+
+fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
+    let (trail, report, workspace) = (cx.trail(), &cx.reviewed.report, &cx.reviewed.workspace);
+    let entry = |page, title: &str, detail: String, alerts| Entry { page, title: title.to_owned(), detail, alerts };
+    let missing = needed.iter().filter(|column| column.stops_the_review()).count();
+    let (warnings, waivers) = (report.warnings().len(), report.waivers().len());
+    let members = trail.request.members_of(trail.methodology()).count();
+    let caveats = [words::counted(warnings, "warning", "warnings"), words::counted(waivers, "waiver", "waivers")];
+    let lacking = if missing == 0 { String::new() } else { format!(", {missing} missing") };
+    let mut entries = vec![
+        entry(Page::Snapshot, "Snapshot", words::counted(trail.universe().len(), "security", "securities"), 0),
+        entry(
+            Page::Needed,
+            "What the index needs",
+            words::counted(needed.len(), "column", "columns") + &lacking,
+            missing,
+        ),
+        entry(Page::Caveats, "Warnings and waivers", caveats.join(", "), warnings + waivers),
+        entry(Page::Members, "Current members", words::counted(members, "member", "members"), 0),
+    ];
+    let data = &workspace.data;
+    if data.market.is_some() {
+        entries.push(entry(Page::Contents, "What the data holds", data.name.clone(), 0));
+    }
+    for (place, file) in data.reports.iter().enumerate().take(data.files.parts.len()) {
+        let role = if place == 0 { "The securities" } else { "Joined" };
+        let detail = format!("{role} · {}", words::counted(file.rows, "row", "rows"));
+        entries.push(entry(Page::File(place), &file.name, detail, 0));
+    }
+    entries
+        .extend(data.files.rates.iter().map(|part| entry(Page::Rates, &part.source.name, "Exchange rates".into(), 0)));
+    entries
+}
+
+/// The pages, and under them the ways to bring in more. Returns the place of the chosen page.
+fn contents_list(ui: &mut Ui, cx: &mut Cx<'_>, entries: &[Entry], current: usize) -> usize {
+    let mut chosen = kit::step_by_arrows(ui, current, entries.len()).unwrap_or(current);
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 4.0;
+        for (place, entry) in entries.iter().enumerate() {
+            let alert = if entry.alerts > 0 { "⚠" } else { "" };
+            if shell::list::line(ui, place == current, &entry.title, &entry.detail, (alert, Tone::Caution)).clicked() {
+                chosen = place;
+            }
+        }
+        ui.separator();
+        let button =
+            |ui: &mut Ui, label: &str| ui.add_sized([ui.available_width(), 28.0], Button::new(label)).clicked();
+        if button(ui, "Open other data…") {
+            cx.send(Action::Open);
+        }
+        let files = &cx.workspace.data.files;
+        if !files.parts.is_empty() && button(ui, "Join a file…") {
+            cx.send(adding::ask_to_join());
+        }
+        if !files.parts.is_empty() && files.rates.is_none() && button(ui, "Add exchange rates…") {
+            cx.send(adding::ask_for_rates());
+        }
+        if button(ui, "Save an empty template…") {
+            cx.send(columns::save_template(cx.trail()));
+        }
+        ui.vertical_centered(|ui| text::small(ui, Tone::Muted, "or drop a file on this window"));
+    });
+    chosen
+}

@@ -1,0 +1,152 @@
+//! A failed load: all its problems at once, and the answers that let it go on.
+
+use egui::{ScrollArea, Ui, vec2};
+
+use super::mapper::Mapper;
+use super::{Load, adding, file};
+use crate::import::{Change, Fault, ImportError, Problem};
+use crate::market::words;
+use crate::ui::Cx;
+use crate::ui::kit::{self, Column, Dialog, Flow, Shown, Table, text};
+use crate::ui::theme::Tone;
+
+const ROW_HEIGHT: f32 = 28.0;
+const TABLE_HEAD: f32 = 70.0;
+const BUTTONS_HEIGHT: f32 = 50.0;
+
+pub struct Problems {
+    load: Load,
+    error: ImportError,
+    /// The problems of a whole file or column, and those of single cells and rows.
+    general: Vec<Problem>,
+    by_line: Vec<Problem>,
+    /// The place of the file whose columns are shown in place of the cells.
+    mapping: Option<usize>,
+    mapper: Mapper,
+}
+
+impl Problems {
+    pub fn new(load: Load, error: ImportError) -> Self {
+        let is_local = |problem: &Problem| {
+            problem.fault == Fault::Unreadable || (problem.fault == Fault::Row && problem.answers.is_empty())
+        };
+        let (by_line, general): (Vec<_>, Vec<_>) = error.problems.iter().cloned().partition(is_local);
+        let mapping = general.iter().find(|problem| problem.fault == Fault::MissingColumn).map(|problem| problem.part);
+        Self { load, error, general, by_line, mapping, mapper: Mapper::default() }
+    }
+
+    fn answer(load: &mut Load, problem: &Problem, change: &Change) {
+        if let Some(part) = load.part_mut(problem.part, &problem.file) {
+            part.mapping.apply(change);
+        }
+    }
+
+    /// Returns whether one was answered.
+    fn questions(&mut self, ui: &mut Ui) -> bool {
+        let mut answered = false;
+        for problem in &self.general {
+            let tone = if problem.answers.is_empty() { Tone::Bad } else { Tone::Caution };
+            kit::callout(ui, tone, |ui| {
+                text::strong(ui, tone, problem.place());
+                ui.label(&problem.message);
+                if problem.answers.is_empty() {
+                    return;
+                }
+                ui.horizontal_wrapped(|ui| {
+                    for answer in problem.answers.iter().filter(|answer| kit::pill(ui, false, &answer.label).clicked())
+                    {
+                        Self::answer(&mut self.load, problem, &answer.change);
+                        answered = true;
+                    }
+                });
+            });
+        }
+        answered
+    }
+
+    /// The cells, or one file's columns. Returns whether a mapping was changed.
+    fn details(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> bool {
+        let readable = || self.error.files.iter().enumerate().filter(|(_, file)| !file.columns.is_empty());
+        let cells = (!self.by_line.is_empty()).then(|| (None, format!("Cells {}", words::count(self.by_line.len()))));
+        let files = readable().map(|(place, file)| (Some(place), format!("Columns of {}", file.name)));
+        let choices: Vec<_> = cells.into_iter().chain(files).collect();
+        let Some(&(shown, _)) = choices.iter().find(|(choice, _)| *choice == self.mapping).or(choices.first()) else {
+            return false;
+        };
+        self.mapping = shown;
+        let room = |rows: usize, ui: &Ui| {
+            let most = (ui.max_rect().bottom() - ui.cursor().top() - BUTTONS_HEIGHT).max(TABLE_HEAD + 3.0 * ROW_HEIGHT);
+            vec2(ui.available_width(), (TABLE_HEAD + ROW_HEIGHT * rows as f32).min(most))
+        };
+        let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.mapping, choices);
+        let Some(place) = shown else {
+            let table = cells_table(&self.by_line, self.error.files.len() > 1).keyed(self.error.to_string().len());
+            ui.allocate_ui(room(self.by_line.len(), ui), |ui| table.show(ui, cx, toolbar));
+            return false;
+        };
+        let (report, fields) = (&self.error.files[place], self.load.fields.clone());
+        let Some(part) = self.load.part_mut(place, &report.name) else { return false };
+        let before = part.mapping.clone();
+        ui.allocate_ui(room(report.columns.len() + 3, ui), |ui| {
+            ui.horizontal(|ui| file::sheet_choice(ui, report, &mut part.mapping));
+            self.mapper.editor(ui, report, &mut part.mapping, &fields);
+            self.mapper.table(ui, cx, report, None, toolbar);
+        });
+        part.mapping != before
+    }
+
+    fn lacks_rates(&self) -> bool {
+        self.load.is_snapshot && self.by_line.iter().any(|problem| problem.message.contains("file of rates"))
+    }
+}
+
+pub fn cells_table(problems: &[Problem], with_files: bool) -> Table<'_, Problem> {
+    let file = Column::text("File", 150.0, |problem: &Problem| Shown::text(&*problem.file));
+    let columns = [
+        Column::number("Line", |problem: &Problem| Shown::fixed(problem.line.map(Into::into), 0)).width(60.0),
+        Column::text("Column", 130.0, |problem: &Problem| Shown::text(problem.column.as_deref().unwrap_or_default())),
+        Column::text("Problem", 240.0, |problem: &Problem| Shown::text(&problem.message)).stretch(1.0),
+    ];
+    Table::new("problems", problems, with_files.then_some(file).into_iter().chain(columns))
+}
+
+impl Dialog for Problems {
+    fn title(&self) -> String {
+        let count = self.error.problems.len() + self.error.unlisted;
+        format!("{}: {}", self.load.doing, words::counted(count, "problem", "problems"))
+    }
+
+    fn width(&self) -> f32 {
+        if self.error.files.iter().all(|file| file.columns.is_empty()) { 640.0 } else { 920.0 }
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let unlisted = match self.error.unlisted {
+            0 => String::new(),
+            count => format!(" {} more are not listed.", words::count(count)),
+        };
+        text::toned(ui, Tone::Muted, format!("What was open is unchanged, and so is the file.{unlisted}"));
+        let questions = ScrollArea::vertical().id_salt("questions").max_height(ui.content_rect().height() * 0.3);
+        let mut again = questions.show(ui, |ui| self.questions(ui)).inner | self.details(ui, cx);
+        let flow = kit::buttons(ui, |ui| {
+            let unreadable = || self.by_line.iter().filter(|problem| problem.fault == Fault::Unreadable);
+            if unreadable().next().is_some() && kit::primary_button(ui, "Treat unreadable cells as blank").clicked() {
+                unreadable().for_each(|problem| Self::answer(&mut self.load, problem, &Change::BlankUnreadable));
+                again = true;
+            }
+            let wants_rates = self.lacks_rates() && kit::primary_button(ui, "Add exchange rates…").clicked();
+            if wants_rates {
+                let mut load = self.load.clone();
+                cx.send(adding::prompt_for_rates(|_, part| {
+                    load.files.rates = Some(part);
+                    load
+                }));
+            }
+            again || wants_rates
+        });
+        if again {
+            cx.send(self.load.clone().start());
+        }
+        flow
+    }
+}

@@ -1,0 +1,79 @@
+//! The snapshot as a table.
+
+use egui::Ui;
+
+use super::columns::{Needed, origin_word};
+use crate::market::{self, Kind, Origin, Row, Universe, Value, field, words};
+use crate::ui::Cx;
+use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::theme::Tone;
+
+/// Returns whether the user asked to see the missing columns.
+pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool {
+    let (trail, universe) = (cx.trail(), cx.trail().universe());
+    kit::heading(ui, "Snapshot", &format!("{} · {}", cx.reviewed.report.source, words::date(trail.request.date)));
+    let inferred = universe.columns().iter().filter(|column| column.origin == Origin::Inferred);
+    ui.horizontal(|ui| {
+        kit::stat(ui, &words::count(universe.len()), "securities", Tone::Plain);
+        kit::stat(ui, &words::count(universe.issuer_count()), "issuers", Tone::Plain);
+        kit::stat(ui, &words::count(universe.columns().len()), "columns", Tone::Plain);
+        kit::stat(ui, &words::count(needed.len()), "needed by the index", Tone::Plain);
+        if inferred.clone().next().is_some() {
+            let names = words::list(inferred.clone().map(|column| field::label(&column.name)), "and");
+            kit::stat(ui, &words::count(inferred.count()), "inferred", Tone::Caution)
+                .on_hover_text(format!("Guessed from other columns: {names}."));
+        }
+    });
+    let asked = missing_notice(ui, cx, needed);
+    // What the index reads comes first, after the names.
+    let mut shown: Vec<_> = universe.columns().iter().filter(|column| column.name != "name").collect();
+    shown.sort_by_key(|column| (column.name != "id", needed.iter().all(|each| each.column != column.name)));
+    let columns = [Column::security(trail, true, |row: &Row| *row).width(250.0)];
+    let table = Table::new(
+        "snapshot",
+        rows,
+        columns.into_iter().chain(shown.into_iter().map(|source| column(universe, source))),
+    );
+    table.of_securities(|row| Some(universe.id(*row))).show(ui, cx, |ui| {
+        text::small(ui, Tone::Muted, "The columns that the index reads come first");
+    });
+    asked
+}
+
+fn missing_notice(ui: &mut Ui, cx: &Cx<'_>, needed: &[Needed]) -> bool {
+    let missing = needed.iter().filter(|each| each.stops_the_review()).count();
+    missing > 0
+        && kit::callout(ui, Tone::Caution, |ui| {
+            let row = ui.horizontal_wrapped(|ui| {
+                let (index, columns) = (cx.trail().methodology().name(), words::counted(missing, "column", "columns"));
+                ui.label(format!("{index} needs {columns} that this data lacks."));
+                kit::primary_button(ui, "Supply or waive them").clicked()
+            });
+            row.inner
+        })
+}
+
+fn column<'a>(universe: &'a Universe, source: &'a market::Column) -> Column<'a, Row> {
+    let (label, kind) = (field::label(&source.name), source.kind());
+    let title = match source.origin {
+        Origin::Read => label,
+        origin => format!("{label} ({})", origin_word(origin).to_lowercase()),
+    };
+    let tone = if source.origin == Origin::Inferred { Tone::Muted } else { Tone::Plain };
+    let cell = move |row: &Row| {
+        let shown = match (source.cells.get(*row), kind) {
+            (Value::Number(price), _) if source.name == "price" => {
+                Shown::as_words(price, words::price(price, universe.currency(*row)))
+            }
+            (Value::Number(number), Kind::Number(unit)) => Shown::number(number, unit),
+            (value, _) => Shown::as_words(value, words::value(value, kind)),
+        };
+        shown.tone(tone)
+    };
+    match kind {
+        Kind::Number(_) => Column::number(title, cell).width(if source.name == "price" { 116.0 } else { 90.0 }),
+        Kind::Text | Kind::List if source.name != "id" => Column::text(title, 140.0, cell),
+        Kind::Country => Column::text(title, 120.0, cell),
+        _ => Column::text(title, 100.0, cell),
+    }
+}

@@ -1,0 +1,81 @@
+//! The ways to supply a column that the data lacks.
+
+use egui::{Button, Key, Ui};
+
+use super::{Load, adding};
+use crate::import::{Basis, Change};
+use crate::market::{Kind, Unit, field};
+use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx};
+
+pub struct Supply {
+    column: String,
+    constant: String,
+}
+
+impl Supply {
+    pub fn new(column: String) -> Self {
+        Self { column, constant: String::new() }
+    }
+
+    fn by_mapping(&self, ui: &mut Ui, cx: &Cx<'_>) -> Option<Command> {
+        kit::section(ui, "It is in my file, under another header");
+        let reports = cx.workspace.data.reports.iter().enumerate();
+        let mut columns: Vec<_> =
+            reports.flat_map(|(place, file)| file.columns.iter().map(move |column| (place, column))).collect();
+        // Columns that nothing has claimed are the likely ones.
+        columns.sort_by_key(|(_, column)| column.basis < Basis::Own);
+        let choices = columns.into_iter().map(|(place, column)| {
+            let sample = column.samples.first().map_or("empty", |(written, _)| written);
+            ((place, &column.header), format!("{} ({sample})", column.header))
+        });
+        let (place, header) = kit::choice(ui, "Column", "Choose a column", 300.0, choices)?;
+        let change = Change::Field { column: header.clone(), field: self.column.clone() };
+        Some(Load::remapping(cx.workspace, place, |mapping| mapping.apply(&change)).start())
+    }
+
+    fn by_constant(&mut self, ui: &mut Ui, cx: &Cx<'_>) -> Option<Command> {
+        kit::section(ui, "It is the same for every security");
+        let example = match field::known(&self.column).map(|field| field.kind) {
+            Some(Kind::Flag) => "Yes or no",
+            Some(Kind::Country) => "A country's code or name",
+            Some(Kind::Date) => "A date such as 2020-01-31",
+            Some(Kind::Number(Unit::Percent)) => "From 0 to 100",
+            Some(Kind::Number(Unit::Usd)) => "In US dollars",
+            _ => "",
+        };
+        let row = ui.horizontal(|ui| {
+            let input = kit::search_box(ui, &mut self.constant, "Value", 140.0);
+            let entered = input.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let is_given = !self.constant.trim().is_empty();
+            let clicked = ui.add_enabled(is_given, Button::new("Use this value")).clicked();
+            text::small(ui, Tone::Muted, example);
+            is_given && (entered || clicked)
+        });
+        let change = Change::Constant { field: self.column.clone(), value: self.constant.trim().to_owned() };
+        row.inner.then(|| Load::remapping(cx.workspace, 0, |mapping| mapping.apply(&change)).start())
+    }
+
+    fn by_joining(&self, ui: &mut Ui) -> Option<Command> {
+        kit::section(ui, "It is in another file");
+        let row = ui.horizontal(|ui| {
+            let join = ui.button("Join a file…").clicked();
+            let list =
+                adding::can_be_supplied(&self.column) && ui.button("Yes for a fund's holdings or a list…").clicked();
+            join.then(adding::ask_to_join).or(list.then(|| adding::ask_for_list(self.column.clone())))
+        });
+        row.inner
+    }
+}
+
+impl Dialog for Supply {
+    fn title(&self) -> String {
+        format!("Supply “{}”", field::label(&self.column))
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let chosen = self.by_mapping(ui, cx).or(self.by_constant(ui, cx)).or(self.by_joining(ui));
+        kit::buttons(ui, |_| chosen.map(|command| cx.send(command)).is_some())
+    }
+}

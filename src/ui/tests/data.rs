@@ -1,0 +1,121 @@
+//! Files as analysts have them: mapped, waived, joined, and refused with their reasons.
+
+use std::path::PathBuf;
+
+use egui::{Key, Modifiers};
+use rust_decimal::dec;
+
+use super::harness::Window;
+use crate::import::Part;
+use crate::ui::{Action, Tab};
+
+const RULES: &str = r#"version = 1
+id = "liquid"
+name = "Liquid"
+step = [
+    { id = "parent", title = "Parent", keep = { field = "in_wagge", is = true } },
+    { id = "liquidity", title = "Liquidity", keep = { field = "adtv_3m", at_least = 2000000 } },
+    { id = "weight", title = "Equal weights", weight = {} },
+]"#;
+/// What is traded is in millions, under a header that we do not know.
+const SNAPSHOT: &str = "id,price,shares,Umschlag\nA,10,1000000,5\nB,20,1000000,3\nC,30,1000000,1\n";
+
+fn write(window: &Window, name: &str, text: &str) -> PathBuf {
+    let path = window.folder.path().join(name);
+    std::fs::write(&path, text).unwrap();
+    path
+}
+
+fn open(window: &mut Window, name: &str, text: &str) {
+    let path = write(window, name, text);
+    window.send(Action::Open);
+    window.give_path(&path);
+}
+
+fn on_data() -> Window {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("market.csv");
+    std::fs::write(&path, SNAPSHOT).unwrap();
+    let mut window = Window::in_folder(Some(path), folder);
+    open(&mut window, "rules.toml", RULES);
+    window.go_to(Tab::Data);
+    window
+}
+
+fn members(window: &Window) -> Option<Vec<&str>> {
+    let trail = window.trail();
+    Some(trail.proforma()?.lines.iter().map(|line| trail.universe().id(line.row)).collect())
+}
+
+#[test]
+fn a_waiver_lets_the_review_go_on_until_it_is_withdrawn() {
+    let mut window = on_data();
+    window.assert_shows("2 columns are missing");
+    window.click("Waive and go on");
+    assert_eq!(members(&window).unwrap(), ["A", "B", "C"]);
+    window.click("Warnings and waivers");
+    window.click("Withdraw Traded a day");
+    assert_eq!(members(&window), None);
+    assert_eq!(window.trail().waived.iter().map(|missing| &missing.column).collect::<Vec<_>>(), ["in_wagge"]);
+}
+
+#[test]
+fn a_mapping_made_in_the_window_is_saved_beside_the_file_and_read_with_it() {
+    let mut window = on_data();
+    window.click("Waive In World Aggregate");
+    window.click("market.csv");
+    window.click("Umschlag");
+    window.click("Read as: ");
+    window.click("Traded a day");
+    window.assert_shows("What is its unit?");
+    window.click("In millions");
+    assert_eq!(members(&window).unwrap(), ["A", "B"]);
+
+    window.click("Save mapping…");
+    window.give_path(&window.folder.path().join("market.mapping.toml"));
+    let part = Part::read(&window.folder.path().join("market.csv")).unwrap();
+    let snapshot = crate::import::read_snapshot(&[part], None, None).unwrap();
+    assert_eq!(snapshot.universe.number("adtv_3m", 0), Some(dec!(5_000_000)));
+    assert_eq!(snapshot.waived_columns, ["in_wagge"]);
+
+    // A waiver that came with a mapping can be withdrawn like any other.
+    open(&mut window, "market.csv", SNAPSHOT);
+    assert_eq!(members(&window).unwrap(), ["A", "B"]);
+    window.click("Warnings and waivers");
+    window.click("Withdraw In World Aggregate");
+    assert_eq!(members(&window), None);
+}
+
+#[test]
+fn a_list_and_a_constant_supply_missing_columns() {
+    let mut window = on_data();
+    window.click("Supply In World Aggregate");
+    window.click("Yes for a fund's holdings or a list…");
+    window.give_path(&write(&window, "parent.csv", "ticker\nB\nC\nGONE\n"));
+    window.click("Supply Traded a day");
+    window.fill("Value", "3m");
+    window.press(Modifiers::NONE, Key::Enter);
+    assert_eq!(members(&window).unwrap(), ["B", "C"]);
+    window.click("parent.csv");
+    window.click("Unmatched 1");
+    window.assert_shows("4, No match, GONE");
+}
+
+#[test]
+fn a_failed_load_changes_nothing_lists_every_problem_and_opens_once_they_are_answered() {
+    let mut window = on_data();
+    let before = window.workspace().clone();
+    open(&mut window, "odd.csv", "Kennnummer,price,shares\nX,12..5,1000000\nY,20,$\nZ,30,1000000\n");
+    for problem in ["3 problems", "It has no id column", "Choose a column below"] {
+        window.assert_shows(problem);
+    }
+    window.click("Kennnummer is the id");
+    window.assert_shows("2, price, \"12..5\"");
+    window.assert_shows("3, shares, \"$\"");
+    assert!(window.workspace().is_same_as(&before));
+
+    window.click("Treat unreadable cells as blank");
+    assert_eq!(window.trail().universe().numbers("price").unwrap(), [None, Some(dec!(20)), Some(dec!(30))]);
+    window.click("Warnings and waivers");
+    window.assert_shows("2 unreadable cells treated as blank");
+}
