@@ -1,6 +1,7 @@
 //! The command line: a file for each command.
 
 mod catalogue;
+mod compare;
 mod demo;
 mod history;
 mod inputs;
@@ -44,6 +45,8 @@ enum Command {
     Levels(levels::Arguments),
     /// Print a file as it was understood, and what was detected in it
     Inspect(inspect::Arguments),
+    /// Compare two baskets, or two files of levels
+    Compare(compare::Arguments),
 }
 
 /// Why a command gave no result.
@@ -88,6 +91,7 @@ impl Command {
             Self::History(arguments) => arguments.run(),
             Self::Levels(arguments) => arguments.run(),
             Self::Inspect(arguments) => inspect::run(arguments),
+            Self::Compare(arguments) => arguments.run(),
         }
     }
 }

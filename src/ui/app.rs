@@ -44,6 +44,7 @@ impl Work {
 
 #[derive(Default)]
 struct Views {
+    compare: super::compare::CompareView,
     data: super::data::DataView,
     screens: screens::ScreensView,
     weights: super::weights::WeightsView,
@@ -138,8 +139,8 @@ impl Views {
             Tab::Weights => self.weights.ui(ui, cx),
             Tab::Data => self.data.ui(ui, cx),
             Tab::History => kit::page(ui, |_| {}),
-            Tab::Compare => kit::page(ui, |_| {}),
             Tab::Rules => self.rules.ui(ui, cx),
+            Tab::Compare => self.compare.ui(ui, cx),
         }
     }
 }

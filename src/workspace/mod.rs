@@ -3,6 +3,7 @@
 //! A [`Workspace`] is a value, cheap to clone, so undo is a stack of them. The methods that read
 //! files or run a back-test return a new one, and a failure leaves the old one untouched.
 
+pub mod compare;
 mod data;
 mod edits;
 mod error;

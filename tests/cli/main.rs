@@ -1,5 +1,6 @@
 //! Tests of the real binary: a module for each group of commands.
 
+mod compare;
 mod demo;
 mod files;
 mod folder;

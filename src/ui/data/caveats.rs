@@ -1,11 +1,11 @@
 //! The data's warnings, and the waivers, each of which can be withdrawn.
 
-use egui::{Align, Label, Layout, ScrollArea, Ui};
+use egui::{Label, ScrollArea, Ui};
 
 use super::Load;
 use crate::market::{field, words};
 use crate::review::{Missing, Waivers};
-use crate::ui::kit::{self, text};
+use crate::ui::kit;
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 
@@ -18,7 +18,12 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
         return kit::empty_state(ui, "Nothing to report", why, |_| {});
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        waivers(ui, cx);
+        ui.set_width(ui.available_width() - 10.0);
+        let count = report.waivers().len();
+        if count > 0 {
+            kit::section(ui, &format!("{}, stamped on every export", words::counted(count, "waiver", "waivers")));
+            kit::callout(ui, Tone::Caution, |ui| waivers(ui, cx));
+        }
         if !warnings.is_empty() {
             kit::section(ui, &words::counted(warnings.len(), "warning", "warnings"));
         }
@@ -30,10 +35,6 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
 
 fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (report, data) = (&cx.reviewed.report, &cx.reviewed.workspace.data);
-    let count = report.waivers().len();
-    if count > 0 {
-        kit::section(ui, &format!("{}, stamped on every export", words::counted(count, "waiver", "waivers")));
-    }
     for missing in &report.trail.waived {
         let label = field::label(&missing.column);
         if waiver(ui, &label, &missing.waiver().replacen(&missing.column, &label, 1), true) {
@@ -53,19 +54,12 @@ fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
 
 /// Returns whether it is withdrawn.
 fn waiver(ui: &mut Ui, name: &str, sentence: &str, can_withdraw: bool) -> bool {
-    kit::callout(ui, Tone::Caution, |ui| {
-        let row = ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let withdrawn =
-                    can_withdraw && ui.button("Withdraw").accessible_name(format!("Withdraw {name}")).clicked();
-                ui.with_layout(Layout::left_to_right(Align::Center).with_main_wrap(true), |ui| {
-                    text::toned(ui, Tone::Plain, sentence)
-                });
-                withdrawn
-            })
-        });
-        row.inner.inner
-    })
+    let row = ui.horizontal(|ui| {
+        let withdrawn = can_withdraw && ui.button("Withdraw").accessible_name(format!("Withdraw {name}")).clicked();
+        ui.add(Label::new(sentence).wrap());
+        withdrawn
+    });
+    row.inner
 }
 
 pub fn waive(columns: Vec<String>) -> Command {

@@ -110,7 +110,13 @@ impl Mapper {
     ) {
         let samples = |column: &ColumnReport| {
             let sample = |(written, read): &(String, String)| {
-                if written == read || read.is_empty() { written.clone() } else { format!("{written} → {read}") }
+                let same_number = matches!(column.kind, Kind::Number(_))
+                    && written.parse::<Decimal>().is_ok_and(|number| read.parse() == Ok(number));
+                if written == read || read.is_empty() || same_number {
+                    written.clone()
+                } else {
+                    format!("{written} → {read}")
+                }
             };
             Shown::text(column.samples.iter().map(sample).collect::<Vec<_>>().join(" · ")).tone(Tone::Muted)
         };
@@ -121,7 +127,7 @@ impl Mapper {
         };
         let mut columns = vec![
             Column::text("In the file", 130.0, |column: &ColumnReport| Shown::text(&column.header)).stretch(0.5),
-            Column::text("Read as", 150.0, read).stretch(0.5),
+            Column::text("Read as", 160.0, read).stretch(0.5),
             Column::text("How", 190.0, |column: &ColumnReport| Shown::text(how(column)).tone(Tone::Muted)).stretch(0.5),
             Column::number("Filled", |column: &ColumnReport| filled(column.filled, report.rows)).width(64.0),
             Column::text("Samples", 200.0, samples).stretch(2.0),
@@ -170,7 +176,11 @@ fn rule_choices(ui: &mut Ui, column: &ColumnReport, mut rule: ColumnRule) -> Col
 }
 
 fn read_as(column: &ColumnReport) -> String {
-    column.field.as_deref().map_or("Not read".to_owned(), field::label)
+    match &column.field {
+        None => "Not read".into(),
+        Some(_) if column.basis == Basis::Own => "A column of your own".into(),
+        Some(name) => field::label(name),
+    }
 }
 
 fn kind_word(kind: Kind) -> &'static str {

@@ -3,12 +3,12 @@
 use egui::Ui;
 
 use super::file::save_mapping;
-use crate::import::Mapping;
+use crate::import::{Mapping, Part};
 use crate::market::{Holding, words};
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, Column, Shown, Table};
 use crate::ui::theme::Tone;
-use crate::ui::{Action, Cx};
+use crate::ui::{Action, Command, Cx};
 
 #[derive(Default)]
 pub struct MembersPage {
@@ -49,7 +49,6 @@ impl MembersPage {
                 if *absent > 0 { Tone::Bad } else { Tone::Muted },
             );
         });
-        ui.horizontal(|ui| buttons(ui, cx));
         let name = |member: &Holding| {
             let row = universe.find(&member.id);
             Shown::text(row.map(|row| universe.name(row)).or(member.name.as_deref()).unwrap_or(&member.id))
@@ -72,19 +71,18 @@ impl MembersPage {
             );
         }
         let table = Table::new("current members", members, columns).of_securities(|member| Some(&member.id));
-        table.when_empty("The file lists no members of this index.").show(ui, cx, |_| {});
+        let mut asked = Vec::new();
+        let toolbar = |ui: &mut Ui| asked = buttons(ui, workspace.members_file.as_ref());
+        table.when_empty("The file lists no members of this index.").show(ui, cx, toolbar);
+        asked.into_iter().for_each(|command| cx.send(command));
     }
 }
 
-fn buttons(ui: &mut Ui, cx: &mut Cx<'_>) {
-    if ui.button("Open other members…").clicked() {
-        cx.send(Action::OpenMembers);
-    }
-    let Some(file) = &cx.workspace.members_file else { return };
-    if file.mapping != Mapping::default() && ui.button("Save mapping…").clicked() {
-        cx.send(save_mapping(file));
-    }
-    if ui.button("Remove the file").clicked() {
-        cx.load("Removing the members", |open| open.with_members(None));
-    }
+fn buttons(ui: &mut Ui, file: Option<&Part>) -> Vec<Command> {
+    let open = ui.button("Open other members…").clicked().then(|| Action::OpenMembers.into());
+    let mapped = file.filter(|file| file.mapping != Mapping::default());
+    let save = mapped.filter(|_| ui.button("Save mapping…").clicked()).map(save_mapping);
+    let remove = file.filter(|_| ui.button("Remove the file").clicked());
+    let remove = remove.map(|_| Command::load("Removing the members", |open| open.with_members(None)));
+    [open, save, remove].into_iter().flatten().collect()
 }

@@ -10,6 +10,7 @@ use crate::ui::Cx;
 use crate::ui::kit::{self, Column, Dialog, Flow, Shown, Table, text};
 use crate::ui::theme::Tone;
 
+const RATE: &str = "usd_rate";
 const ROW_HEIGHT: f32 = 28.0;
 const TABLE_HEAD: f32 = 70.0;
 const BUTTONS_HEIGHT: f32 = 50.0;
@@ -31,7 +32,7 @@ impl Problems {
             problem.fault == Fault::Unreadable || (problem.fault == Fault::Row && problem.answers.is_empty())
         };
         let (by_line, general): (Vec<_>, Vec<_>) = error.problems.iter().cloned().partition(is_local);
-        let mapping = general.iter().find(|problem| problem.fault == Fault::MissingColumn).map(|problem| problem.part);
+        let mapping = general.first().filter(|_| by_line.is_empty()).map(|problem| problem.part);
         Self { load, error, general, by_line, mapping, mapper: Mapper::default() }
     }
 
@@ -80,15 +81,16 @@ impl Problems {
         };
         let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.mapping, choices);
         let Some(place) = shown else {
-            let table = cells_table(&self.by_line, self.error.files.len() > 1).keyed(self.error.to_string().len());
+            let table = cells_table(&self.by_line, self.error.files.len() > 1)
+                .keyed(self.error.files.first().map(|file| &file.sha256));
             ui.allocate_ui(room(self.by_line.len(), ui), |ui| table.show(ui, cx, toolbar));
             return false;
         };
         let (report, fields) = (&self.error.files[place], self.load.fields.clone());
         let Some(part) = self.load.part_mut(place, &report.name) else { return false };
         let before = part.mapping.clone();
-        ui.allocate_ui(room(report.columns.len() + 3, ui), |ui| {
-            ui.horizontal(|ui| file::sheet_choice(ui, report, &mut part.mapping));
+        ui.allocate_ui(room(report.columns.len() + 2 + usize::from(report.sheets.len() > 1), ui), |ui| {
+            file::sheet_choice(ui, report, &mut part.mapping);
             self.mapper.editor(ui, report, &mut part.mapping, &fields);
             self.mapper.table(ui, cx, report, None, toolbar);
         });
@@ -96,7 +98,10 @@ impl Problems {
     }
 
     fn lacks_rates(&self) -> bool {
-        self.load.is_snapshot && self.by_line.iter().any(|problem| problem.message.contains("file of rates"))
+        let mut columns = self.error.files.iter().flat_map(|file| &file.columns);
+        let header = columns.find(|column| column.field.as_deref() == Some(RATE)).map_or(RATE, |column| &column.header);
+        let lacks_rate = |problem: &Problem| problem.fault == Fault::Row && problem.column.as_deref() == Some(header);
+        self.load.is_snapshot && self.by_line.iter().any(lacks_rate)
     }
 }
 

@@ -3,6 +3,7 @@
 use egui::Ui;
 
 use super::columns::{Needed, origin_word};
+use crate::import::{Basis, FileReport};
 use crate::market::{self, Kind, Origin, Row, Universe, Value, field, words};
 use crate::ui::Cx;
 use crate::ui::kit::{self, Column, Shown, Table, text};
@@ -32,7 +33,9 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool
     let table = Table::new(
         "snapshot",
         rows,
-        columns.into_iter().chain(shown.into_iter().map(|source| column(universe, source))),
+        columns
+            .into_iter()
+            .chain(shown.into_iter().map(|source| column(universe, source, &cx.reviewed.workspace.data.reports))),
     );
     table.of_securities(|row| Some(universe.id(*row))).show(ui, cx, |ui| {
         text::small(ui, Tone::Muted, "The columns that the index reads come first");
@@ -53,8 +56,11 @@ fn missing_notice(ui: &mut Ui, cx: &Cx<'_>, needed: &[Needed]) -> bool {
         })
 }
 
-fn column<'a>(universe: &'a Universe, source: &'a market::Column) -> Column<'a, Row> {
-    let (label, kind) = (field::label(&source.name), source.kind());
+fn column<'a>(universe: &'a Universe, source: &'a market::Column, files: &[FileReport]) -> Column<'a, Row> {
+    // The user's own columns keep the headers that they came with: "P/E", and not "P e".
+    let mut read = files.iter().flat_map(|file| &file.columns);
+    let own = read.find(|column| column.basis == Basis::Own && column.field.as_ref() == Some(&source.name));
+    let (label, kind) = (own.map_or_else(|| field::label(&source.name), |column| column.header.clone()), source.kind());
     let title = match source.origin {
         Origin::Read => label,
         origin => format!("{label} ({})", origin_word(origin).to_lowercase()),

@@ -4,4 +4,4 @@ mod job;
 mod plot;
 
 pub use job::{BacktestJob, Backtested};
-pub use plot::{Click, LevelLine, LevelPlot, Mark, MarkKind};
+pub use plot::{Click, Curve, LevelLine, LevelPlot, Mark, MarkKind, Style, TimePlot};

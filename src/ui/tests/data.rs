@@ -106,12 +106,14 @@ fn a_failed_load_changes_nothing_lists_every_problem_and_opens_once_they_are_ans
     let mut window = on_data();
     let before = window.workspace().clone();
     open(&mut window, "odd.csv", "Kennnummer,price,shares\nX,12..5,1000000\nY,20,$\nZ,30,1000000\n");
-    for problem in ["3 problems", "It has no id column", "Choose a column below"] {
+    for problem in ["3 problems", "It has no id column", "2, price, \"12..5\"", "3, shares, \"$\""] {
         window.assert_shows(problem);
     }
-    window.click("Kennnummer is the id");
-    window.assert_shows("2, price, \"12..5\"");
-    window.assert_shows("3, shares, \"$\"");
+    window.click("Columns of odd.csv");
+    window.click("Kennnummer, ");
+    window.click("Read as: ");
+    window.click("Id");
+    window.assert_shows("2 problems");
     assert!(window.workspace().is_same_as(&before));
 
     window.click("Treat unreadable cells as blank");

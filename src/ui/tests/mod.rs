@@ -1,6 +1,7 @@
 //! The window, driven by its labels with no display.
 
 mod decisions;
+mod compare;
 mod data;
 mod harness;
 mod present;

@@ -1,0 +1,154 @@
+//! The pro-forma against another basket: headline figures, charts and every security.
+
+use egui::Ui;
+
+use super::chart;
+use super::counterpart::{Against, Choices, Counterpart};
+use crate::market::words;
+use crate::ui::job::{Job, Memo};
+use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::theme::Tone;
+use crate::ui::{Cx, shell};
+use crate::workspace::Occasion;
+use crate::workspace::compare::{BasketComparison, Held, Pair};
+
+/// What the two sides and their differences are called.
+pub struct Terms {
+    pub a: &'static str,
+    pub b: &'static str,
+    pub only_a: &'static str,
+    pub only_b: &'static str,
+    pub active: &'static str,
+    total: &'static str,
+    about: &'static str,
+}
+
+impl Terms {
+    fn of(against: Against) -> Self {
+        let (a, b, only_a, only_b, active) = match against {
+            Against::Rulebook => ("Yours", "Rulebook", "Added", "Dropped", "Change"),
+            Against::Earlier => ("Now", "Before", "New", "Gone", "Change"),
+            Against::Index | Against::Holdings => ("Ours", "Theirs", "Only ours", "Only theirs", "Active"),
+        };
+        let (total, about) = match against {
+            Against::Rulebook => ("one-way turnover", "What your edits and overrides do to this review's pro-forma."),
+            Against::Earlier => {
+                ("of weight moved", "Each pro-forma is at its own prices, so the changes include the market's moves.")
+            }
+            Against::Index => ("active share", "The other index is reconstituted on this review's snapshot."),
+            Against::Holdings => {
+                ("active share", "Securities are matched by id, ISIN or ticker. Our review gives the reasons.")
+            }
+        };
+        Self { a, b, only_a, only_b, active, total, about }
+    }
+}
+
+#[derive(Default)]
+pub struct BasketsPage {
+    choices: Choices,
+    before: Memo<u64, Option<Occasion>>,
+    /// One for each kind of counterpart, so that going between them runs nothing again.
+    jobs: [Job<(u64, Counterpart), Result<BasketComparison, String>>; 4],
+    /// None for all.
+    list: Option<Held>,
+}
+
+impl BasketsPage {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, against: Against) {
+        let (reviewed, index) = (cx.reviewed, cx.trail().methodology().name());
+        let before = self.before.get(cx.revision, || reviewed.workspace.occasion_before()).as_ref();
+        let counterpart = || self.choices.counterpart(cx, against, before);
+        let (Some(key), Some(other)) = (counterpart(), counterpart()) else {
+            return self.choices.empty_state(ui, cx, against);
+        };
+        let (title, terms) = (other.title(), Terms::of(against));
+        kit::heading(ui, &format!("Against {title}"), index);
+        if cx.trail().proforma().is_none() {
+            return shell::failure(ui, cx);
+        }
+        ui.horizontal_wrapped(|ui| {
+            text::lead(ui, terms.about);
+            if matches!(other, Counterpart::Index(_) | Counterpart::File(_)) && ui.button("Choose another…").clicked()
+            {
+                cx.send(self.choices.ask(against));
+            }
+        });
+        let job = &mut self.jobs[against as usize];
+        let is_current = job.want(ui, (cx.revision, key), || {
+            let reviewed = reviewed.clone();
+            move |_: &_| Some(other.compare(&reviewed).map_err(|error| error.to_string()))
+        });
+        match job.value().filter(|_| is_current) {
+            Some(Ok(comparison)) => show(ui, cx, comparison, &terms, &mut self.list, (against, &title)),
+            Some(Err(cause)) => kit::empty_state(ui, "The two cannot be compared", cause, |_| {}),
+            None if job.is_cancelled() => kit::empty_state(ui, "Cancelled", "Nothing was compared.", |ui| {
+                if ui.button("Run again").clicked() {
+                    job.resume();
+                }
+            }),
+            None => kit::empty_state(ui, "Comparing…", &format!("Working out {title}."), |ui| {
+                ui.spinner();
+                if ui.button("Cancel").clicked() {
+                    job.cancel();
+                }
+            }),
+        }
+    }
+}
+
+fn show(
+    ui: &mut Ui,
+    cx: &mut Cx<'_>,
+    comparison: &BasketComparison,
+    terms: &Terms,
+    list: &mut Option<Held>,
+    key: (Against, &str),
+) {
+    let count = |held| words::count(comparison.held(held).count());
+    ui.horizontal(|ui| {
+        kit::stat(ui, &count(Held::Both), "in both", Tone::Plain);
+        kit::stat(ui, &count(Held::OnlyA), &terms.only_a.to_lowercase(), Tone::Good);
+        kit::stat(ui, &count(Held::OnlyB), &terms.only_b.to_lowercase(), Tone::Bad);
+        if let (Some(overlap), Some(active)) = (comparison.overlap_pct(), comparison.active_share_pct()) {
+            kit::stat(ui, &words::weight(overlap), "overlap by weight", Tone::Plain)
+                .on_hover_text("For each security the smaller of its two weights, summed.");
+            kit::stat(ui, &words::weight(active), terms.total, Tone::Plain)
+                .on_hover_text("All that would be bought to turn one basket into the other.");
+        }
+    });
+    super::notes(ui, &comparison.notes());
+    chart::both(ui, cx, comparison, terms);
+    let pairs: Vec<_> = comparison.pairs.iter().filter(|pair| list.is_none_or(|held| pair.held == held)).collect();
+    let lists = [(Held::OnlyA, terms.only_a), (Held::OnlyB, terms.only_b), (Held::Both, "In both")];
+    let lists = lists.map(|(held, label)| (Some(held), format!("{label} {}", count(held))));
+    let table = Table::new("comparison", &pairs, columns(comparison, terms)).keyed((key, *list));
+    let toolbar = |ui: &mut Ui| kit::pills(ui, list, [(None, "All".to_owned())].into_iter().chain(lists));
+    table.of_securities(|pair| Some(&pair.id)).when_empty("There are none.").show(ui, cx, toolbar);
+}
+
+fn columns<'a>(comparison: &BasketComparison, terms: &'a Terms) -> Vec<Column<'a, &'a Pair>> {
+    let name = |pair: &&Pair| {
+        Shown::text(&pair.name).tag(match pair.held {
+            Held::OnlyA => Some((terms.only_a, Tone::Good)),
+            Held::OnlyB => Some((terms.only_b, Tone::Bad)),
+            Held::Both => None,
+        })
+    };
+    let step = |pair: &&Pair| Shown::text(pair.cause.as_ref().map_or("", |cause| &cause.step));
+    let why = |pair: &&Pair| {
+        let alias = pair.alias.as_ref().map(|(id, way)| format!("Matched to {id} by {}", way.label()));
+        Shown::text(pair.cause.as_ref().map(|cause| cause.reason.clone()).or(alias).unwrap_or_default())
+            .tone(Tone::Muted)
+    };
+    let (weighted, both) = (comparison.b.has_weights(), comparison.a.has_weights() && comparison.b.has_weights());
+    let columns = [
+        Some(Column::text("Security", 230.0, name).stretch(1.0)),
+        Some(Column::number(terms.a, |pair: &&Pair| Shown::weight(pair.a_pct))),
+        weighted.then(|| Column::number(terms.b, |pair: &&Pair| Shown::weight(pair.b_pct))),
+        both.then(|| Column::number(terms.active, |pair: &&Pair| Shown::weight_change(pair.active_pct)).width(86.0)),
+        Some(Column::text("Step", 150.0, step).stretch(0.4)),
+        Some(Column::text("Why", 240.0, why).stretch(3.0)),
+    ];
+    columns.into_iter().flatten().collect()
+}

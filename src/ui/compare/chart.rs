@@ -1,0 +1,109 @@
+//! The largest differences in weight, and the steps behind the differences in membership.
+
+use egui::{Align2, Rangef, Rect, Sense, Ui, pos2, vec2};
+use rust_decimal::Decimal;
+
+use super::baskets::Terms;
+use crate::market::{Unit, to_f64, words};
+use crate::ui::kit::{self, Axis, Canvas, text};
+use crate::ui::theme::{self, palette};
+use crate::ui::{Command, Cx};
+use crate::workspace::compare::{BasketComparison, Held, Pair};
+
+const BAR_SLOT: f32 = 40.0;
+const CAUSE_HEIGHT: f32 = 20.0;
+
+/// Side by side, or whichever has something to show.
+pub fn both(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
+    let (causes, height) = (comparison.causes(), (ui.available_height() * 0.4).clamp(150.0, 340.0));
+    let differs = comparison.active_share_pct().is_some_and(|pct| !pct.is_zero());
+    let share = match (differs, causes.is_empty()) {
+        (false, true) => return,
+        (false, false) => 0.0,
+        (true, false) => 0.62,
+        (true, true) => 1.0,
+    };
+    let width = ui.available_width() * share;
+    ui.horizontal_top(|ui| {
+        if differs {
+            ui.allocate_ui(vec2(width, height), |ui| {
+                kit::figure(ui, cx, "largest differences in weight", height, |ui, cx| {
+                    actives(ui, cx, comparison, terms)
+                });
+            });
+        }
+        if !causes.is_empty() {
+            ui.add_space(if differs { 12.0 } else { 0.0 });
+            kit::figure(ui, cx, "differences by step", height, |ui, _| by_step(ui, &causes, terms));
+        }
+    });
+}
+
+fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
+    let active = |pair: &Pair| pair.active_pct.unwrap_or_default();
+    let room = ((ui.available_width() - 60.0) / BAR_SLOT).max(1.0) as usize;
+    let mut shown: Vec<_> = comparison.pairs.iter().take(room).filter(|pair| !active(pair).is_zero()).collect();
+    shown.sort_by_key(|pair| -active(pair));
+    let reach = |pair: Option<&&Pair>| pair.map_or(0.0, |pair| to_f64(active(pair)) * 1.08);
+    let y = Axis::linear(reach(shown.last()).min(0.0), reach(shown.first()).max(0.0));
+    let (canvas, palette) = (Canvas::new(ui, Axis::linear(0.0, shown.len() as f64), y), palette(ui));
+    let title = format!("Weight: {} less {}", terms.a.to_lowercase(), terms.b.to_lowercase());
+    canvas.y_axis(ui, &title, |tick| words::number(Canvas::decimal(tick), Unit::Percent));
+    canvas.x_title(ui, &format!("The {} largest differences", shown.len()));
+    let (slot, universe) = (canvas.rect.width() / shown.len() as f32, cx.trail().universe());
+    for (place, pair) in shown.into_iter().enumerate() {
+        let (x, pct) = (canvas.x_of(place as f64 + 0.5), active(pair));
+        let bar = Rect::from_x_y_ranges(
+            Rangef::point(x).expand((slot * 0.36).min(24.0)),
+            Rangef::new(canvas.y_of(to_f64(pct)), canvas.y_of(0.0)).as_positive(),
+        );
+        let color = match pair.held {
+            Held::OnlyA => palette.good,
+            Held::OnlyB => palette.bad,
+            Held::Both => palette.accent_soft,
+        };
+        ui.painter().rect_filled(bar, 1, color);
+        if cx.place.security.as_ref() == Some(&pair.id) {
+            ui.painter().rect_stroke(bar, 1, (1.5, palette.text), egui::StrokeKind::Outside);
+        }
+        let ticker = universe.find(&pair.id).and_then(|row| universe.text("ticker", row)).unwrap_or(&pair.id);
+        let label = text::one_line(ui, ticker, theme::regular(10.5), palette.muted, slot);
+        text::paint(ui, pos2(x, canvas.rect.bottom() + 4.0), Align2::CENTER_TOP, label);
+        if canvas.response.hover_pos().is_some_and(|at| (at.x - x).abs() < slot / 2.0) {
+            let weight = |pct: Option<Decimal>| pct.map_or("not held".to_owned(), words::weight);
+            let hint =
+                format!("{}\n{}: {}\n{}: {}", pair.name, terms.a, weight(pair.a_pct), terms.b, weight(pair.b_pct));
+            if canvas.response.clone().on_hover_text_at_pointer(hint).clicked() {
+                cx.send(Command::Select(Some(pair.id.clone())));
+            }
+        }
+    }
+}
+
+fn by_step(ui: &mut Ui, causes: &[(&str, Held, usize)], terms: &Terms) {
+    let (rect, palette) = (ui.max_rect(), palette(ui));
+    kit::corner_legend(
+        ui,
+        [(palette.good, terms.only_a), (palette.bad, terms.only_b), (palette.accent_soft, "In both")],
+    );
+    let room = ((rect.height() - 42.0) / CAUSE_HEIGHT) as usize;
+    let title =
+        if causes.len() > room { format!("Securities by step: the {room} most") } else { "Securities by step".into() };
+    Canvas::label(ui, rect.left_top(), Align2::LEFT_TOP, &title, rect.width());
+    let (most, label_width) = (causes.first().map_or(1, |cause| cause.2) as f32, (rect.width() * 0.48).min(220.0));
+    let pitch = ((rect.height() - 42.0) / causes.len().min(room).max(1) as f32).min(30.0);
+    for (place, &(step, held, count)) in causes.iter().take(room).enumerate() {
+        let left = pos2(rect.left(), rect.top() + 22.0 + pitch * (place as f32 + 0.5));
+        let label = text::one_line(ui, step, theme::regular(theme::SMALL), palette.text, label_width - 8.0);
+        text::paint(ui, left, Align2::LEFT_CENTER, label);
+        let length = ((rect.width() - label_width - 44.0) * count as f32 / most).max(2.0);
+        let bar = Align2::LEFT_CENTER.anchor_size(left + vec2(label_width, 0.0), vec2(length, pitch * 0.55));
+        let (color, side) =
+            if held == Held::OnlyA { (palette.good, terms.only_a) } else { (palette.bad, terms.only_b) };
+        ui.painter().rect_filled(bar, 2, color);
+        Canvas::label(ui, bar.right_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, &words::count(count), 44.0);
+        let line = Align2::LEFT_CENTER.anchor_size(left, vec2(rect.width(), pitch));
+        ui.interact(line, ui.scope_id().with(place), Sense::hover())
+            .on_hover_text_at_pointer(format!("{step}\n{side}: {}", words::count(count)));
+    }
+}

@@ -1,0 +1,195 @@
+//! What the pro-forma is set against: how the user chooses it, and how its basket is made.
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::Ui;
+
+use super::slot::{Same, Slot};
+use crate::import;
+use crate::market::{Members, field, words};
+use crate::methodology::{Methodology, catalogue};
+use crate::review::Trail;
+use crate::ui::data::{HOLDINGS_FIELDS, Load};
+use crate::ui::files::{self, PathPrompt, Wanted};
+use crate::ui::shell::IndexPicker;
+use crate::ui::{Command, Cx, kit};
+use crate::workspace::compare::{Basket, BasketComparison};
+use crate::workspace::{FileKind, Occasion, Reviewed, Workspace};
+
+/// How many of an index's family are offered without the picker.
+const SUGGESTED: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Against {
+    Rulebook,
+    Earlier,
+    Index,
+    Holdings,
+}
+
+/// A file that the user opened to compare with.
+pub struct Opened {
+    name: String,
+    holds: Holds,
+    warnings: Vec<String>,
+}
+
+enum Holds {
+    Members(Members),
+    Review(Arc<Trail>),
+}
+
+#[derive(PartialEq)]
+pub enum Counterpart {
+    Rulebook(Same<Trail>),
+    Earlier(Occasion),
+    Index(Same<Methodology>),
+    File(Same<Opened>),
+}
+
+#[derive(Default)]
+pub struct Choices {
+    index: Slot<Methodology>,
+    earlier: Slot<Opened>,
+    holdings: Slot<Opened>,
+}
+
+impl Choices {
+    /// `before` is the review before, where the data has one.
+    pub fn counterpart(&self, cx: &Cx<'_>, against: Against, before: Option<&Occasion>) -> Option<Counterpart> {
+        let file = |slot: &Slot<Opened>| slot.get().map(|file| Counterpart::File(Same(file)));
+        match against {
+            Against::Rulebook => cx.reviewed.by_rulebook.clone().map(|trail| Counterpart::Rulebook(Same(trail))),
+            Against::Earlier => before.cloned().map(Counterpart::Earlier).or_else(|| file(&self.earlier)),
+            Against::Index => {
+                let other = self.index.get().filter(|other| other.id() != cx.trail().methodology().id());
+                other.map(|other| Counterpart::Index(Same(other)))
+            }
+            Against::Holdings => file(&self.holdings),
+        }
+    }
+
+    /// Asks for the other side.
+    pub fn ask(&self, against: Against) -> Command {
+        let (title, about, slot) = match against {
+            Against::Rulebook => return Command::NOTHING,
+            Against::Index => return Command::show(IndexPicker::then(self.index.filler())),
+            Against::Earlier => ("Open an earlier review", "A saved review, or its proforma.csv.", &self.earlier),
+            Against::Holdings => {
+                ("Open holdings", "A fund's holdings, a provider's pro-forma or a list of ids.", &self.holdings)
+            }
+        };
+        let fill = slot.filler();
+        Command::show(PathPrompt::new(title, Wanted::File, |path| open(path, fill)).about(about))
+    }
+
+    /// In place of the comparison, while there is no other side.
+    pub fn empty_state(&self, ui: &mut Ui, cx: &mut Cx<'_>, against: Against) {
+        let (title, why, button) = match against {
+            Against::Rulebook => return super::nothing_edited(ui, cx),
+            Against::Earlier => (
+                "This data has no earlier review",
+                "Open the last review as it was saved, which also says why each security was in or out, or its proforma.csv.",
+                "Open an earlier review…",
+            ),
+            Against::Index => (
+                "Which index?",
+                "It is run on this same snapshot. You see the overlap, the active weights, and the step behind each difference.",
+                "Choose an index to compare…",
+            ),
+            Against::Holdings => (
+                "Whose holdings?",
+                "Open a fund's or a provider's file as you downloaded it. Each name that we lack comes with our reason.",
+                "Open holdings…",
+            ),
+        };
+        kit::empty_state(ui, title, why, |ui| {
+            if kit::primary_button(ui, button).clicked() {
+                cx.send(self.ask(against));
+            }
+            if against == Against::Index {
+                self.suggestions(ui, cx);
+            }
+        });
+    }
+
+    fn suggestions(&self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let ours = cx.trail().methodology().definition();
+        let family = catalogue::all().filter(|index| index.family == ours.family && index.id != ours.id);
+        for index in family.take(SUGGESTED) {
+            if ui.button(&index.name).clicked()
+                && let Some(index) = catalogue::find(&index.id)
+            {
+                cx.send(self.index.filler()(index));
+            }
+        }
+    }
+}
+
+fn open(path: PathBuf, fill: impl Fn(Opened) -> Command + Send + Sync + 'static) -> Command {
+    if FileKind::of(&path) == FileKind::SavedReview {
+        return Command::work("Opening the review", move |_| match Workspace::open_saved(&path) {
+            Ok((saved, verification)) => {
+                let differs = verification.differences.iter().map(|how| format!("Run again, it differs: {how}."));
+                let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                fill(Opened { name, holds: Holds::Review(saved.report.trail), warnings: differs.collect() })
+            }
+            Err(error) => Command::fail("Opening the review failed", &error),
+        });
+    }
+    files::with_part(path, |_, part| {
+        let read = move |_: &Workspace, part: import::Part| {
+            let (members, warnings) = import::read_members(&part)?;
+            Ok(fill(Opened { name: part.source.name, holds: Holds::Members(members), warnings }))
+        };
+        Load::of_file(part, HOLDINGS_FIELDS, read).start()
+    })
+}
+
+impl Counterpart {
+    /// The other side in full, for a heading.
+    pub fn title(&self) -> String {
+        match self {
+            Self::Rulebook(_) => "the rulebook".into(),
+            Self::Earlier(Occasion::Scheduled(dates)) => words::in_sentence(&dates.label()),
+            Self::Earlier(Occasion::AsOf { date, .. }) => words::date(*date),
+            Self::Index(index) => index.0.name().to_owned(),
+            Self::File(file) => file.0.name.clone(),
+        }
+    }
+
+    /// This can run a back-test, so call it off the window's thread.
+    pub fn compare(&self, reviewed: &Reviewed) -> Result<BasketComparison, Box<dyn Error>> {
+        let (workspace, trail) = (&reviewed.workspace, reviewed.report.trail.clone());
+        let (name, theirs) = match self {
+            Self::Rulebook(rulebook) => ("your version", Basket::of_review("the rulebook", rulebook.0.clone())?),
+            Self::Earlier(occasion) => {
+                ("this review", Basket::of_review("the one before", workspace.review_at(occasion)?.report.trail)?)
+            }
+            Self::Index(index) => (trail.methodology().name(), other_index(workspace, &index.0)?),
+            Self::File(file) => ("this review", file.0.basket(workspace.rulebook().id())?),
+        };
+        Ok(BasketComparison::between(Basket::of_review(name, trail.clone())?, theirs))
+    }
+}
+
+fn other_index(workspace: &Workspace, index: &Methodology) -> Result<Basket, Box<dyn Error>> {
+    let trail = workspace.review_of(index.clone())?;
+    let waived = words::list(trail.waived.iter().map(|missing| field::label(&missing.column)), "and");
+    let note =
+        (!waived.is_empty()).then(|| format!("{} is run with these missing columns waived: {waived}.", index.name()));
+    Ok(Basket { notes: note.into_iter().collect(), ..Basket::of_review(index.name(), trail)? })
+}
+
+impl Opened {
+    fn basket(&self, index: &str) -> Result<Basket, Box<dyn Error>> {
+        let mut basket = match &self.holds {
+            Holds::Members(members) => Basket::of_members("The file", members.clone(), Some(index))?,
+            Holds::Review(trail) => Basket::of_review("the saved review", trail.clone())?,
+        };
+        basket.notes.extend(self.warnings.iter().cloned());
+        Ok(basket)
+    }
+}

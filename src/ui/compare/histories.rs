@@ -1,0 +1,129 @@
+//! The history under the edited rules against the history under the rulebook.
+
+use std::sync::Arc;
+
+use egui::Ui;
+use rust_decimal::Decimal;
+
+use super::plots::Plots;
+use super::slot::Same;
+use crate::history::{Series, Track};
+use crate::market::words;
+use crate::ui::Cx;
+use crate::ui::history::{BacktestJob, Backtested};
+use crate::ui::job::Memo;
+use crate::ui::kit::{self, Column, Shown, Table};
+use crate::ui::theme::Tone;
+use crate::workspace::compare::{CompareError, LevelComparison};
+
+const SIDES: [&str; 2] = ["Yours", "Rulebook"];
+
+/// One measure of both histories, in per cent.
+struct Measure {
+    name: String,
+    pct: [Option<Decimal>; 2],
+}
+
+struct Compared {
+    levels: LevelComparison,
+    /// The whole return first, and the years last.
+    measures: Vec<Measure>,
+    tracking_error_pct: Option<Decimal>,
+}
+
+type Key = ([Same<Backtested>; 2], Series);
+
+#[derive(Default)]
+pub struct HistoriesPage {
+    jobs: [BacktestJob; 2],
+    series: Series,
+    compared: Memo<Key, Result<Compared, CompareError>>,
+    plots: Plots,
+}
+
+impl HistoriesPage {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let workspace = &cx.reviewed.workspace;
+        if workspace.data.market.is_some() && !workspace.is_edited() {
+            return super::nothing_edited(ui, cx);
+        }
+        for (job, rules) in self.jobs.iter_mut().zip([&workspace.methodology, workspace.rulebook()]) {
+            job.want(ui, workspace, rules);
+        }
+        let [Some(yours), Some(rulebook)] = self.jobs.each_ref().map(|job| job.result().cloned()) else {
+            let waiting = self.jobs.iter_mut().find(|job| job.result().is_none());
+            return waiting.into_iter().for_each(|job| job.empty_state(ui, cx));
+        };
+        kit::heading(ui, "Against the rulebook's history", workspace.methodology.name());
+        kit::text::lead(ui, "Both are back-tested on this data. Overrides belong to one review, and are in neither.");
+        self.jobs.iter_mut().for_each(|job| job.ui(ui));
+        let (both, series) = ([yours, rulebook], self.series);
+        let compared = match self.compared.get((both.clone().map(Same), series), || Compared::of(&both, series)) {
+            Ok(compared) => compared,
+            Err(error) => return kit::empty_state(ui, "The two cannot be compared", &error.to_string(), |_| {}),
+        };
+        compared.figures(ui);
+        super::notes(ui, &compared.levels.notes());
+        let choose = |ui: &mut Ui| kit::pills(ui, &mut self.series, Series::ALL.map(|series| (series, series.label())));
+        self.plots.ui(ui, cx, &compared.levels, false, choose);
+        let difference =
+            |measure: &Measure| Shown::weight_change(measure.pct[0].zip(measure.pct[1]).map(|(a, b)| a - b));
+        let columns = [
+            Column::text("Measure", 220.0, |measure: &Measure| Shown::text(&measure.name)).stretch(1.0),
+            Column::number(SIDES[0], |measure: &Measure| Shown::weight(measure.pct[0])).width(110.0),
+            Column::number(SIDES[1], |measure: &Measure| Shown::weight(measure.pct[1])).width(110.0),
+            Column::number("Difference", move |measure: &Measure| difference(measure).tone(Tone::Plain)).width(110.0),
+        ];
+        let table = Table::new("histories compared", &compared.measures, columns);
+        table.keyed((series.label(), Arc::as_ptr(&both[0]))).show(ui, cx, |_| {});
+    }
+}
+
+fn decimal(pct: Option<f64>) -> Option<Decimal> {
+    Some(Decimal::try_from(pct?).ok()?.round_dp(6))
+}
+
+impl Compared {
+    fn of(both: &[Arc<Backtested>; 2], series: Series) -> Result<Self, CompareError> {
+        let [a, b] = both.each_ref().map(|each| each.track(series));
+        let levels = LevelComparison::between((SIDES[0], a), (SIDES[1], b))?;
+        // Another schedule can start on another day, so both are measured over the days that they share.
+        let tracks = &levels.tracks;
+        let measure = |name: &str, of: &dyn Fn(&Track) -> Option<f64>| Measure {
+            name: name.to_owned(),
+            pct: tracks.each_ref().map(|track| decimal(of(track))),
+        };
+        let turnover = |each: &Arc<Backtested>| {
+            let reviews: Vec<_> = each.history.reviews.iter().filter_map(|review| review.turnover_pct).collect();
+            decimal(Some(reviews.iter().sum::<f64>() / reviews.len() as f64))
+        };
+        let mut measures = vec![
+            measure("Return over the whole period", &Track::return_pct),
+            measure("Return a year", &Track::annualised_return_pct),
+            measure("Volatility", &Track::volatility_pct),
+            measure("Deepest fall", &|track| track.maximum_drawdown().map(|fall| fall.depth_pct)),
+            Measure { name: "One-way turnover at the average review".into(), pct: both.each_ref().map(turnover) },
+        ];
+        let years = tracks[0].annual_returns().into_iter().zip(tracks[1].annual_returns()).rev();
+        measures.extend(years.map(|(a, b)| Measure {
+            name: format!("Return in {}{}", a.year, if a.partial { " (part)" } else { "" }),
+            pct: [a, b].map(|year| decimal(Some(year.return_pct))),
+        }));
+        Ok(Self { tracking_error_pct: decimal(tracks[0].tracking_error_pct(&tracks[1])), levels, measures })
+    }
+
+    fn figures(&self, ui: &mut Ui) {
+        let [yours, rulebook] = self.measures[0].pct;
+        let figures = [
+            (yours, "return, your rules"),
+            (rulebook, "return, the rulebook"),
+            (yours.zip(rulebook).map(|(a, b)| a - b), "difference"),
+            (self.tracking_error_pct, "tracking error a year"),
+        ];
+        ui.horizontal(|ui| {
+            for (pct, label) in figures {
+                kit::stat(ui, &pct.map_or("–".into(), words::weight), label, Tone::Plain);
+            }
+        });
+    }
+}

@@ -1,0 +1,97 @@
+//! The Compare tab: the open review, or its history, against another.
+
+mod baskets;
+mod chart;
+mod counterpart;
+mod histories;
+mod levels;
+mod plots;
+mod slot;
+
+use egui::Ui;
+
+use super::kit::{self, text};
+use super::theme::Tone;
+use super::{Cx, shell};
+use counterpart::Against;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Page {
+    Baskets(Against),
+    Histories,
+    Levels,
+}
+
+/// Each with its title and a line on what it is for.
+const PAGES: [(Page, &str, &str); 6] = [
+    (Page::Baskets(Against::Earlier), "The review before", "What changed, and why"),
+    (Page::Baskets(Against::Index), "Another index", "On the same snapshot"),
+    (Page::Baskets(Against::Holdings), "A fund's holdings", "Or a provider's pro-forma"),
+    (Page::Baskets(Against::Rulebook), "The rulebook", "Against your edited rules"),
+    (Page::Histories, "The rulebook's history", "Against your edited rules"),
+    (Page::Levels, "Published levels", "Days over 3 basis points apart"),
+];
+const FIRST_HISTORY: usize = 4;
+
+#[derive(Default)]
+pub struct CompareView {
+    /// None until the user chooses.
+    page: Option<Page>,
+    baskets: baskets::BasketsPage,
+    histories: histories::HistoriesPage,
+    levels: levels::LevelsPage,
+}
+
+impl CompareView {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let page = self.page.unwrap_or(Page::Baskets(match (&cx.reviewed.by_rulebook, &cx.workspace.data.market) {
+            (Some(_), _) => Against::Rulebook,
+            (None, Some(_)) => Against::Earlier,
+            (None, None) => Against::Holdings,
+        }));
+        kit::left_panel(ui, |ui| self.list(ui, page));
+        kit::page(ui, |ui| match self.page.unwrap_or(page) {
+            Page::Baskets(against) => self.baskets.ui(ui, cx, against),
+            Page::Histories => self.histories.ui(ui, cx),
+            Page::Levels => self.levels.ui(ui, cx),
+        });
+    }
+
+    fn list(&mut self, ui: &mut Ui, current: Page) {
+        let place = PAGES.iter().position(|(page, ..)| *page == current).unwrap_or(0);
+        self.page = kit::step_by_arrows(ui, place, PAGES.len()).map(|next| PAGES[next].0).or(self.page);
+        ui.spacing_mut().item_spacing.y = 4.0;
+        for (place, (page, title, detail)) in PAGES.into_iter().enumerate() {
+            if place == 0 || place == FIRST_HISTORY {
+                ui.horizontal(|ui| {
+                    ui.add_space(10.0);
+                    text::small(
+                        ui,
+                        Tone::Muted,
+                        if place == 0 { "This pro-forma against" } else { "Our levels against" },
+                    );
+                });
+            }
+            if shell::list::line(ui, page == current, title, detail, ("", Tone::Muted)).clicked() {
+                self.page = Some(page);
+            }
+        }
+    }
+}
+
+/// What a reader should know about the comparison, in the small print.
+fn notes(ui: &mut Ui, notes: &[String]) {
+    if !notes.is_empty() {
+        text::small(ui, Tone::Caution, notes.join(" "));
+    }
+}
+
+/// In place of a comparison with the rulebook, while the rules are the rulebook's.
+fn nothing_edited(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let why = "Drag a threshold on Screens, or change any step on Rules, and see here what that does.";
+    kit::empty_state(ui, "The rules are as the rulebook has them", why, |ui| {
+        if kit::primary_button(ui, "Edit the rules").clicked() {
+            cx.send(super::Action::GoTo(super::Tab::Rules));
+        }
+    });
+}

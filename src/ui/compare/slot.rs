@@ -1,0 +1,42 @@
+//! A place in the view for what a dialog or a load comes back with.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::ui::Command;
+
+/// A shared value that equals only itself, so that it is a cheap key for what is worked out from it.
+pub struct Same<T>(pub Arc<T>);
+
+impl<T> PartialEq for Same<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+pub struct Slot<T>(Arc<Mutex<Option<Arc<T>>>>);
+
+impl<T> Default for Slot<T> {
+    fn default() -> Self {
+        Self(Arc::default())
+    }
+}
+
+impl<T: Send + Sync + 'static> Slot<T> {
+    pub fn get(&self) -> Option<Arc<T>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Makes the command that fills the slot. Work that is cancelled never sends it.
+    pub fn filler(&self) -> impl Fn(T) -> Command + Clone + Send + Sync + use<T> {
+        let slot = self.0.clone();
+        move |value| {
+            let slot = slot.clone();
+            let fill = move |_: &mut _| {
+                *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(value));
+                Ok(())
+            };
+            // An edit that leaves the workspace as it is has no place in the undo history.
+            Command::Edit { name: String::new(), change: Box::new(fill) }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Each kind of comparison, on the sample.
+
+use std::fmt::Write;
+
+use super::harness::Window;
+use crate::history::{Backtest, unwatched};
+use crate::ui::{Command, Tab};
+use crate::workspace::Workspace;
+
+fn on_compare(index: &str) -> Window {
+    let mut window = Window::on_sample(index);
+    window.go_to(Tab::Compare);
+    window
+}
+
+fn give_file(window: &mut Window, button: &str, text: &str) {
+    let path = window.folder.path().join("theirs.csv");
+    std::fs::write(&path, text).unwrap();
+    window.click(button);
+    window.give_path(&path);
+}
+
+#[test]
+fn a_name_that_a_fund_holds_and_we_lack_comes_with_our_reason() {
+    let mut window = on_compare("morningstar-ai");
+    window.assert_shows("of weight moved");
+    let (trail, universe) = (window.trail().clone(), window.trail().universe().clone());
+    let (held, out) = (trail.proforma().unwrap().lines[0].row, universe.rows().find(|row| !trail.is_in(*row)).unwrap());
+    window.click("A fund's holdings");
+    give_file(
+        &mut window,
+        "Open holdings…",
+        &format!("id,weight_pct\n{},70\n{},30\n", universe.id(held), universe.id(out)),
+    );
+    window.assert_shows("Only ours 49");
+    window.click("Only theirs 1");
+    window.assert_shows(&trail.reason(out));
+    window.click(universe.name(out));
+    assert_eq!(window.harness.state().place.security.as_deref(), Some(universe.id(out)));
+
+    window.click("Another index");
+    window.click("MSCI");
+    window.assert_shows("active share");
+}
+
+#[test]
+fn edited_rules_are_compared_as_a_pro_forma_and_as_a_history() {
+    let mut window = on_compare("morningstar-ai");
+    window.click("The rulebook,");
+    window.assert_shows("The rules are as the rulebook has them");
+    let change = |workspace: &mut Workspace| {
+        let rules = &workspace.methodology;
+        let edited = rules.edited(rules.id(), |index| index.steps.last_mut().unwrap().off = true);
+        workspace.methodology = edited.unwrap();
+        Ok(())
+    };
+    window.send(Command::Edit { name: "edit".into(), change: Box::new(change) });
+    window.assert_shows("In both 50");
+    window.assert_shows("one-way turnover");
+    window.click("The rulebook's history");
+    window.assert_shows("tracking error a year");
+}
+
+#[test]
+fn one_wrong_level_in_a_series_on_another_base_is_found() {
+    let mut window = on_compare("bfaangs");
+    let open = window.workspace();
+    let history = Backtest::new(open.methodology.clone(), open.data.market.clone().unwrap()).run(&unwatched).unwrap();
+    let mut published = String::from("Date,Close\n");
+    for (place, day) in history.days.iter().enumerate() {
+        let error = if place == 10 { 1.0005 } else { 1.0 };
+        writeln!(published, "{},{:.6}", day.date, day.levels.price * 4.0 * error).unwrap();
+    }
+    window.click("Published levels");
+    give_file(&mut window, "Open levels…", &published);
+    window.assert_shows("multiplied by 0.250000");
+    window.click("Levels differ");
+    window.assert_shows(&format!("{}, ", crate::market::words::date(history.days[10].date)));
+    assert_eq!(egui_kittest::kittest::Queryable::query_all_by_role(&window.harness, egui::Role::Row).count(), 1);
+}

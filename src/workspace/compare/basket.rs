@@ -1,0 +1,81 @@
+//! One side of a comparison: a pro-forma, or what a file holds.
+
+use std::sync::Arc;
+
+use rust_decimal::{Decimal, dec};
+
+use super::CompareError;
+use crate::market::{Holding, LARGEST_NUMBER, Members, words};
+use crate::review::{Line, Trail};
+
+/// Weights that miss 100 by less than this, in points, are taken to be merely rounded.
+const ROUNDING_PCT: Decimal = dec!(0.005);
+
+#[derive(Clone, Debug)]
+pub struct Basket {
+    pub name: String,
+    /// Either all have weights, which sum to 100, or none has.
+    pub holdings: Vec<Holding>,
+    /// The review behind it, which can say why a security is in or out.
+    pub trail: Option<Arc<Trail>>,
+    /// What a reader of the comparison should know about this side.
+    pub notes: Vec<String>,
+}
+
+impl Basket {
+    pub fn of_review(name: impl Into<String>, trail: Arc<Trail>) -> Result<Self, CompareError> {
+        let (name, universe) = (name.into(), trail.universe());
+        let proforma = trail
+            .result
+            .as_ref()
+            .map_err(|cause| CompareError::NoProforma { name: name.clone(), cause: cause.clone() })?;
+        let holding = |line: &Line| Holding {
+            name: Some(universe.name(line.row).to_owned()),
+            weight_pct: Some(line.weight_pct),
+            ..Holding::new(universe.id(line.row))
+        };
+        let holdings = proforma.lines.iter().map(holding).collect();
+        Ok(Self { name, holdings, trail: Some(trail), notes: Vec::new() })
+    }
+
+    /// Of a file that lists several indices, the members of `index`.
+    pub fn of_members(name: &str, mut members: Members, index: Option<&str>) -> Result<Self, CompareError> {
+        let own = index.and_then(|index| members.by_index.remove(index));
+        if own.is_none() && members.by_index.len() > 1 {
+            let indices = words::some_of(members.by_index.keys(), members.by_index.len());
+            return Err(CompareError::SeveralIndices { name: name.to_owned(), indices });
+        }
+        let mut holdings = members.unlabelled;
+        holdings.extend(own.or(members.by_index.into_values().next()).unwrap_or_default());
+        if holdings.is_empty() {
+            return Err(CompareError::Empty(name.to_owned()));
+        }
+        let notes = scale_to_100(&mut holdings).into_iter().map(|note| format!("{name} {note}.")).collect();
+        Ok(Self { name: name.to_owned(), holdings, trail: None, notes })
+    }
+
+    pub fn has_weights(&self) -> bool {
+        self.holdings.first().is_some_and(|first| first.weight_pct.is_some())
+    }
+}
+
+/// A fund's shares weigh less than 100% once its cash is set aside, and an index holds no cash.
+/// Returns what was done, as the ends of sentences.
+fn scale_to_100(holdings: &mut [Holding]) -> Vec<String> {
+    let size = |holding: &Holding| holding.weight_pct.unwrap_or_default().clamp(Decimal::ZERO, LARGEST_NUMBER);
+    let total: Decimal = holdings.iter().map(size).sum();
+    let unusable = holdings.iter().filter(|holding| holding.weight_pct.is_none_or(|pct| pct < Decimal::ZERO)).count();
+    for holding in holdings {
+        holding.weight_pct = (size(holding) * Decimal::ONE_HUNDRED).checked_div(total);
+    }
+    if total.is_zero() {
+        return vec!["has no weights, so only membership is compared".into()];
+    }
+    let weights = words::counted(unusable, "blank or negative weight", "blank or negative weights");
+    let notes = [
+        ((total - Decimal::ONE_HUNDRED).abs() >= ROUNDING_PCT)
+            .then(|| format!("has weights that sum to {}, which are scaled to 100%", words::weight(total))),
+        (unusable > 0).then(|| format!("has {weights}, taken as 0")),
+    ];
+    notes.into_iter().flatten().collect()
+}

@@ -1,0 +1,187 @@
+//! Two baskets, security by security.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use rust_decimal::Decimal;
+
+use super::Basket;
+use super::cause::{self, Cause};
+use crate::export::{Cell, Sheet};
+use crate::market::{Holding, Identifiers, MatchedBy, match_securities, words};
+
+const WEIGHT_DECIMALS: u32 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Held {
+    OnlyA,
+    OnlyB,
+    Both,
+}
+
+/// One security, in either basket or in both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pair {
+    /// As the first basket, or its snapshot, has it.
+    pub id: String,
+    pub name: String,
+    /// The second basket's id for it, where that is another, and how the two were matched.
+    pub alias: Option<(String, MatchedBy)>,
+    pub held: Held,
+    pub a_pct: Option<Decimal>,
+    pub b_pct: Option<Decimal>,
+    /// The first weight less the second. None unless both baskets have weights.
+    pub active_pct: Option<Decimal>,
+    pub cause: Option<Cause>,
+}
+
+#[derive(Clone, Debug)]
+pub struct BasketComparison {
+    pub a: Basket,
+    pub b: Basket,
+    /// The largest difference first.
+    pub pairs: Vec<Pair>,
+}
+
+impl BasketComparison {
+    /// The causes need a review behind `a`.
+    pub fn between(a: Basket, b: Basket) -> Self {
+        let mut only_a: HashMap<&str, &Holding> = a.holdings.iter().map(|each| (each.id.as_str(), each)).collect();
+        let mut pairs = Vec::new();
+        for (theirs, found) in b.holdings.iter().zip(ids_in(&a, &b)) {
+            let ours = found.and_then(|(id, _)| only_a.remove(id));
+            pairs.push(pair(&a, &b, ours, Some(theirs), found));
+        }
+        let rest = a.holdings.iter().filter(|each| only_a.contains_key(each.id.as_str()));
+        pairs.extend(rest.map(|ours| pair(&a, &b, Some(ours), None, Some((&ours.id, MatchedBy::Id)))));
+        pairs.sort_by_cached_key(|pair| (Reverse(pair.active_pct.map(|pct| pct.abs())), pair.held, pair.id.clone()));
+        Self { a, b, pairs }
+    }
+
+    pub fn held(&self, held: Held) -> impl Iterator<Item = &Pair> {
+        self.pairs.iter().filter(move |pair| pair.held == held)
+    }
+
+    /// The weight that the two have in common: for each security, the smaller of its weights.
+    pub fn overlap_pct(&self) -> Option<Decimal> {
+        self.active_share_pct().map(|active| Decimal::ONE_HUNDRED - active)
+    }
+
+    /// The sum of the overweights, which is also the one-way turnover from one basket to the other.
+    pub fn active_share_pct(&self) -> Option<Decimal> {
+        self.pairs.iter().map(|pair| Some(pair.active_pct?.max(Decimal::ZERO))).sum()
+    }
+
+    /// The steps that keep securities out of one basket, with how many each does, the most first.
+    pub fn causes(&self) -> Vec<(&str, Held, usize)> {
+        let mut counts = BTreeMap::new();
+        for pair in self.pairs.iter().filter(|pair| pair.held != Held::Both) {
+            if let Some(cause) = &pair.cause {
+                *counts.entry((cause.step.as_str(), pair.held)).or_insert(0) += 1;
+            }
+        }
+        let mut causes: Vec<_> = counts.into_iter().map(|((step, held), count)| (step, held, count)).collect();
+        causes.sort_by_key(|(.., count)| Reverse(*count));
+        causes
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let loose = |pair: &Pair| match &pair.alias {
+            Some((alias, MatchedBy::LooseTicker)) => Some(format!("{alias} as {}", pair.id)),
+            _ => None,
+        };
+        let loose: Vec<_> = self.pairs.iter().filter_map(loose).collect();
+        let matched = (!loose.is_empty())
+            .then(|| format!("Matched by ticker without its punctuation: {}.", words::some_of(&loose, loose.len())));
+        self.a.notes.iter().chain(&self.b.notes).cloned().chain(matched).collect()
+    }
+
+    pub fn summary(&self) -> String {
+        let count = |held| words::count(self.held(held).count());
+        let weights = self.overlap_pct().zip(self.active_share_pct()).map(|(overlap, active)| {
+            format!(" Overlap by weight {}; active share {}.", words::weight(overlap), words::weight(active))
+        });
+        let (both, only_a, only_b) = (count(Held::Both), count(Held::OnlyA), count(Held::OnlyB));
+        let (a, b) = (&self.a.name, &self.b.name);
+        format!("{both} in both, {only_a} only in {a}, {only_b} only in {b}.{}", weights.unwrap_or_default())
+    }
+
+    pub fn sheet(&self) -> Sheet {
+        let header = [
+            "id",
+            "name",
+            "held",
+            "weight_a_pct",
+            "weight_b_pct",
+            "difference_pct",
+            "id_b",
+            "matched_by",
+            "step",
+            "reason",
+        ];
+        let row = |pair: &Pair| {
+            let held = match pair.held {
+                Held::OnlyA => "only_a",
+                Held::OnlyB => "only_b",
+                Held::Both => "both",
+            };
+            let [a, b, active] = [pair.a_pct, pair.b_pct, pair.active_pct]
+                .map(|pct| Cell::from(pct.map(|pct| pct.round_dp(WEIGHT_DECIMALS).normalize())));
+            let (alias, way) = pair.alias.as_ref().map(|(id, way)| (id.as_str(), way.label())).unzip();
+            let (step, reason) = pair.cause.as_ref().map(|cause| (cause.step.as_str(), cause.reason.as_str())).unzip();
+            let (id, name) = (pair.id.as_str(), pair.name.as_str());
+            vec![
+                id.into(),
+                name.into(),
+                held.into(),
+                a,
+                b,
+                active,
+                alias.into(),
+                way.into(),
+                step.into(),
+                reason.into(),
+            ]
+        };
+        Sheet::new(header, self.pairs.iter().map(row))
+    }
+}
+
+/// What the first side calls each holding of the second. A review knows its whole snapshot, and so
+/// finds those that it left out too.
+fn ids_in<'a>(a: &'a Basket, b: &'a Basket) -> Vec<Option<(&'a str, MatchedBy)>> {
+    let theirs: Vec<_> = b.holdings.iter().map(Holding::identifiers).collect();
+    let ours: Vec<Identifiers<'_>> = match &a.trail {
+        Some(trail) => trail.universe().identifiers(),
+        None => a.holdings.iter().map(Holding::identifiers).collect(),
+    };
+    // Reviews of one market share its ids, so two of those that merely look alike are two securities.
+    let one_market = a.trail.is_some() && b.trail.is_some();
+    let ways = if one_market { &[MatchedBy::Id][..] } else { &MatchedBy::ALL };
+    let found = match_securities(&theirs, &ours, ways).into_iter();
+    found.map(|found| found.map(|(place, way)| (ours[place].id, way))).collect()
+}
+
+fn pair(
+    a: &Basket,
+    b: &Basket,
+    ours: Option<&Holding>,
+    theirs: Option<&Holding>,
+    found: Option<(&str, MatchedBy)>,
+) -> Pair {
+    let held = match (ours, theirs) {
+        (Some(_), Some(_)) => Held::Both,
+        (Some(_), None) => Held::OnlyA,
+        (None, _) => Held::OnlyB,
+    };
+    let id = found.map(|(id, _)| id).or(theirs.map(|theirs| theirs.id.as_str())).unwrap_or_default();
+    let name = ours.into_iter().chain(theirs).find_map(|holding| holding.name.as_deref()).unwrap_or(id);
+    let [a_pct, b_pct] = [ours, theirs].map(|holding| holding?.weight_pct);
+    let weighted = a.has_weights() && b.has_weights();
+    let active_pct =
+        weighted.then(|| (a_pct.unwrap_or_default() - b_pct.unwrap_or_default()).round_dp(WEIGHT_DECIMALS));
+    let alias = theirs.filter(|theirs| theirs.id != id).zip(found).map(|(theirs, (_, way))| (theirs.id.clone(), way));
+    let cause = cause::of(a, b, found.map(|(id, _)| id), held, active_pct);
+    Pair { id: id.to_owned(), name: name.to_owned(), alias, held, a_pct, b_pct, active_pct, cause }
+}

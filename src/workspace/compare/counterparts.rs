@@ -1,0 +1,47 @@
+//! The other reviews that the open one can be compared with.
+
+use std::sync::Arc;
+
+use crate::history;
+use crate::market::Members;
+use crate::methodology::{Methodology, ReviewKind};
+use crate::review::{self, Request, Trail, Waivers};
+use crate::workspace::{Occasion, Reviewed, Stage, Workspace, WorkspaceError};
+
+impl Workspace {
+    /// The scheduled review before this one, where the data can serve it.
+    pub fn occasion_before(&self) -> Option<Occasion> {
+        let Occasion::Scheduled(now) = &self.stage.occasion else { return None };
+        let is_earlier = |occasion: &Occasion| matches!(occasion, Occasion::Scheduled(dates) if dates.effective.day < now.effective.day);
+        self.occasions().into_iter().rfind(is_earlier)
+    }
+
+    /// That review, under the same rules. A members file speaks of today, so it has no part in it.
+    pub fn review_at(&self, occasion: &Occasion) -> Result<Reviewed, WorkspaceError> {
+        Ok(Self { members_file: None, ..self.clone() }.with_occasion(occasion)?.run(None))
+    }
+
+    /// Another index, reconstituted on this review's snapshot. Any column that it misses is waived.
+    pub fn review_of(&self, other: Methodology) -> Result<Arc<Trail>, WorkspaceError> {
+        let (members, waivers) = (self.members_for(&other)?, Waivers { all: true, ..Waivers::default() });
+        let kind = ReviewKind::Reconstitution;
+        Ok(Arc::new(review::run(Request { methodology: other, kind, members, waivers, ..self.stage.request.clone() })))
+    }
+
+    /// In a data folder, the members that the other index takes into its next review. Else those
+    /// that the members file gives it, and the indices under it, by name.
+    fn members_for(&self, other: &Methodology) -> Result<Members, WorkspaceError> {
+        if let Some(market) = &self.data.market {
+            let reviews = history::scheduled_reviews(other, market);
+            let next = reviews.iter().find(|review| review.effective.day >= self.stage.request.date).or(reviews.last());
+            if let Some(dates) = next {
+                let occasion = Occasion::Scheduled(Box::new(dates.clone()));
+                return Ok(Stage::in_market(other.clone(), market, &occasion, &self.all_waivers())?.request.members);
+            }
+        }
+        let mut members = self.stage.request.members.clone();
+        let ours = std::mem::take(&mut members.unlabelled);
+        members.by_index.entry(self.rulebook().id().to_owned()).or_default().extend(ours);
+        Ok(members)
+    }
+}
