@@ -135,11 +135,13 @@ fn columns<'a>(comparison: &BasketComparison, terms: &'a Terms) -> Vec<Column<'a
             Held::Both => None,
         })
     };
-    let step = |pair: &&Pair| Shown::text(pair.cause.as_ref().map_or("", |cause| &cause.step));
     let why = |pair: &&Pair| {
-        let alias = pair.alias.as_ref().map(|(id, way)| format!("Matched to {id} by {}", way.label()));
-        Shown::text(pair.cause.as_ref().map(|cause| cause.reason.clone()).or(alias).unwrap_or_default())
-            .tone(Tone::Muted)
+        let cause = pair.cause.as_ref().map(|cause| {
+            let side = cause.side.map(|side| format!("{}: ", [terms.a, terms.b][side])).unwrap_or_default();
+            format!("{side}{} · {}", cause.step, cause.reason)
+        });
+        let alias = || pair.alias.as_ref().map(|(id, way)| format!("Matched to {id} by {}", way.label()));
+        Shown::text(cause.or_else(alias).unwrap_or_default()).tone(Tone::Muted)
     };
     let (weighted, both) = (comparison.b.has_weights(), comparison.a.has_weights() && comparison.b.has_weights());
     let columns = [
@@ -147,8 +149,7 @@ fn columns<'a>(comparison: &BasketComparison, terms: &'a Terms) -> Vec<Column<'a
         Some(Column::number(terms.a, |pair: &&Pair| Shown::weight(pair.a_pct))),
         weighted.then(|| Column::number(terms.b, |pair: &&Pair| Shown::weight(pair.b_pct))),
         both.then(|| Column::number(terms.active, |pair: &&Pair| Shown::weight_change(pair.active_pct)).width(86.0)),
-        Some(Column::text("Step", 150.0, step).stretch(0.4)),
-        Some(Column::text("Why", 240.0, why).stretch(3.0)),
+        Some(Column::text("Why", 220.0, why).stretch(4.0)),
     ];
     columns.into_iter().flatten().collect()
 }

@@ -48,8 +48,15 @@ fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &
     let y = Axis::linear(reach(shown.last()).min(0.0), reach(shown.first()).max(0.0));
     let (canvas, palette) = (Canvas::new(ui, Axis::linear(0.0, shown.len() as f64), y), palette(ui));
     let title = format!("Weight: {} less {}", terms.a.to_lowercase(), terms.b.to_lowercase());
-    canvas.y_axis(ui, &title, |tick| words::number(Canvas::decimal(tick), Unit::Percent));
-    canvas.x_title(ui, &format!("The {} largest differences", shown.len()));
+    let in_basis_points = y.max - y.min < 0.1;
+    canvas.y_axis(ui, &title, |tick| {
+        if in_basis_points {
+            format!("{} bp", words::grouped(Canvas::decimal(tick * 100.0)))
+        } else {
+            words::number(Canvas::decimal(tick), Unit::Percent)
+        }
+    });
+    canvas.x_title(ui, &format!("The {}", words::counted(shown.len(), "largest difference", "largest differences")));
     let (slot, universe) = (canvas.rect.width() / shown.len() as f32, cx.trail().universe());
     for (place, pair) in shown.into_iter().enumerate() {
         let (x, pct) = (canvas.x_of(place as f64 + 0.5), active(pair));

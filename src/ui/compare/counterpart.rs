@@ -153,7 +153,7 @@ impl Counterpart {
     pub fn title(&self) -> String {
         match self {
             Self::Rulebook(_) => "the rulebook".into(),
-            Self::Earlier(Occasion::Scheduled(dates)) => words::in_sentence(&dates.label()),
+            Self::Earlier(Occasion::Scheduled(dates)) => format!("the {}", words::in_sentence(&dates.label())),
             Self::Earlier(Occasion::AsOf { date, .. }) => words::date(*date),
             Self::Index(index) => index.0.name().to_owned(),
             Self::File(file) => file.0.name.clone(),

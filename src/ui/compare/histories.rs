@@ -24,6 +24,12 @@ struct Measure {
     pct: [Option<Decimal>; 2],
 }
 
+impl Measure {
+    fn difference(&self) -> Option<Decimal> {
+        Some(self.pct[0]? - self.pct[1]?)
+    }
+}
+
 struct Compared {
     levels: LevelComparison,
     /// The whole return first, and the years last.
@@ -66,17 +72,20 @@ impl HistoriesPage {
         super::notes(ui, &compared.levels.notes());
         let choose = |ui: &mut Ui| kit::pills(ui, &mut self.series, Series::ALL.map(|series| (series, series.label())));
         self.plots.ui(ui, cx, &compared.levels, false, choose);
-        let difference =
-            |measure: &Measure| Shown::weight_change(measure.pct[0].zip(measure.pct[1]).map(|(a, b)| a - b));
+        let pct = |pct: Option<Decimal>| Shown::as_words(pct, in_words(pct));
         let columns = [
             Column::text("Measure", 220.0, |measure: &Measure| Shown::text(&measure.name)).stretch(1.0),
-            Column::number(SIDES[0], |measure: &Measure| Shown::weight(measure.pct[0])).width(110.0),
-            Column::number(SIDES[1], |measure: &Measure| Shown::weight(measure.pct[1])).width(110.0),
-            Column::number("Difference", move |measure: &Measure| difference(measure).tone(Tone::Plain)).width(110.0),
+            Column::number(SIDES[0], |measure: &Measure| pct(measure.pct[0])).width(110.0),
+            Column::number(SIDES[1], |measure: &Measure| pct(measure.pct[1])).width(110.0),
+            Column::number("Difference", |measure: &Measure| pct(measure.difference())).width(110.0),
         ];
         let table = Table::new("histories compared", &compared.measures, columns);
         table.keyed((series.label(), Arc::as_ptr(&both[0]))).show(ui, cx, |_| {});
     }
+}
+
+fn in_words(pct: Option<Decimal>) -> String {
+    pct.map_or("–".into(), |pct| format!("{}%", words::fixed(pct, 2)))
 }
 
 fn decimal(pct: Option<f64>) -> Option<Decimal> {
@@ -117,12 +126,12 @@ impl Compared {
         let figures = [
             (yours, "return, your rules"),
             (rulebook, "return, the rulebook"),
-            (yours.zip(rulebook).map(|(a, b)| a - b), "difference"),
+            (self.measures[0].difference(), "difference"),
             (self.tracking_error_pct, "tracking error a year"),
         ];
         ui.horizontal(|ui| {
             for (pct, label) in figures {
-                kit::stat(ui, &pct.map_or("–".into(), words::weight), label, Tone::Plain);
+                kit::stat(ui, &in_words(pct), label, Tone::Plain);
             }
         });
     }

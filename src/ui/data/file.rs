@@ -92,7 +92,11 @@ impl FilePage {
                 table.show(ui, cx, note("These rows match no single security, and are not used"));
             }
             List::Blanked => {
-                cells_table(&report.blanked, false).keyed(&report.sha256).show(ui, cx, note("Recorded as a waiver"));
+                cells_table("blank cells", &report.blanked, false).keyed(&report.sha256).show(
+                    ui,
+                    cx,
+                    note("Recorded as a waiver"),
+                );
             }
             List::Conflicts => {
                 conflicts_table(conflicts).keyed(&report.sha256).show(ui, cx, note("The earlier file's value is kept"));

@@ -136,7 +136,8 @@ impl Mapper {
             let serves = move |column: &ColumnReport| Shown::text(steps_served(column, needed));
             columns.insert(4, Column::text("Serves", 150.0, serves).stretch(1.0));
         }
-        let name = format!("columns of {}", report.name);
+        // A failed load shows a file's columns over the page that shows them too.
+        let name = format!("{} of {}", if needed.is_some() { "columns" } else { "headers" }, report.name);
         let clicked =
             Table::new(&name, &report.columns, columns).keyed((&report.sha256, &report.sheet)).show(ui, cx, toolbar);
         if let Some(column) = clicked {

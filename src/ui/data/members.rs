@@ -74,7 +74,9 @@ impl MembersPage {
         let mut asked = Vec::new();
         let toolbar = |ui: &mut Ui| asked = buttons(ui, workspace.members_file.as_ref());
         table.when_empty("The file lists no members of this index.").show(ui, cx, toolbar);
-        asked.into_iter().for_each(|command| cx.send(command));
+        for command in asked {
+            cx.send(command);
+        }
     }
 }
 

@@ -81,7 +81,7 @@ impl Problems {
         };
         let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.mapping, choices);
         let Some(place) = shown else {
-            let table = cells_table(&self.by_line, self.error.files.len() > 1)
+            let table = cells_table("problems", &self.by_line, self.error.files.len() > 1)
                 .keyed(self.error.files.first().map(|file| &file.sha256));
             ui.allocate_ui(room(self.by_line.len(), ui), |ui| table.show(ui, cx, toolbar));
             return false;
@@ -105,14 +105,14 @@ impl Problems {
     }
 }
 
-pub fn cells_table(problems: &[Problem], with_files: bool) -> Table<'_, Problem> {
+pub fn cells_table<'a>(name: &'a str, problems: &'a [Problem], with_files: bool) -> Table<'a, Problem> {
     let file = Column::text("File", 150.0, |problem: &Problem| Shown::text(&*problem.file));
     let columns = [
         Column::number("Line", |problem: &Problem| Shown::fixed(problem.line.map(Into::into), 0)).width(60.0),
         Column::text("Column", 130.0, |problem: &Problem| Shown::text(problem.column.as_deref().unwrap_or_default())),
         Column::text("Problem", 240.0, |problem: &Problem| Shown::text(&problem.message)).stretch(1.0),
     ];
-    Table::new("problems", problems, with_files.then_some(file).into_iter().chain(columns))
+    Table::new(name, problems, with_files.then_some(file).into_iter().chain(columns))
 }
 
 impl Dialog for Problems {

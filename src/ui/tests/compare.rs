@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::harness::Window;
 use crate::history::{Backtest, unwatched};
+use crate::market::words;
 use crate::ui::{Command, Tab};
 use crate::workspace::Workspace;
 
@@ -75,6 +76,10 @@ fn one_wrong_level_in_a_series_on_another_base_is_found() {
     give_file(&mut window, "Open levels…", &published);
     window.assert_shows("multiplied by 0.250000");
     window.click("Levels differ");
-    window.assert_shows(&format!("{}, ", crate::market::words::date(history.days[10].date)));
-    assert_eq!(egui_kittest::kittest::Queryable::query_all_by_role(&window.harness, egui::Role::Row).count(), 1);
+    let is_listed =
+        |window: &Window, place: usize| window.shows(&format!("{}, ", words::date(history.days[place].date)));
+    assert_eq!([9, 10, 11].map(|place| is_listed(&window, place)), [false, true, false]);
+    // The error ends on the next day, so that day's return differs too.
+    window.click("Returns differ");
+    assert_eq!([9, 10, 11, 12].map(|place| is_listed(&window, place)), [false, true, true, false]);
 }

@@ -1,8 +1,8 @@
 //! The window, driven by its labels with no display.
 
-mod decisions;
 mod compare;
 mod data;
+mod decisions;
 mod harness;
 mod present;
 mod review;

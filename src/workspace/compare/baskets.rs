@@ -176,7 +176,12 @@ fn pair(
         (None, _) => Held::OnlyB,
     };
     let id = found.map(|(id, _)| id).or(theirs.map(|theirs| theirs.id.as_str())).unwrap_or_default();
-    let name = ours.into_iter().chain(theirs).find_map(|holding| holding.name.as_deref()).unwrap_or(id);
+    let known = a
+        .trail
+        .as_ref()
+        .zip(found)
+        .and_then(|(trail, (id, _))| trail.universe().text("name", trail.universe().find(id)?));
+    let name = known.or(ours.into_iter().chain(theirs).find_map(|holding| holding.name.as_deref())).unwrap_or(id);
     let [a_pct, b_pct] = [ours, theirs].map(|holding| holding?.weight_pct);
     let weighted = a.has_weights() && b.has_weights();
     let active_pct =

@@ -3,11 +3,14 @@
 use rust_decimal::Decimal;
 
 use super::{Basket, Held};
-use crate::market::words;
+use crate::market::{Unit, words};
+use crate::methodology::Rule;
 use crate::review::Trail;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cause {
+    /// Whose step it is: 0 for the first basket and 1 for the second. None for a weighting step.
+    pub side: Option<usize>,
     /// A step's title.
     pub step: String,
     pub reason: String,
@@ -16,26 +19,28 @@ pub struct Cause {
 /// `id` is None for a security that the first side does not know. There is no cause without a review.
 pub fn of(a: &Basket, b: &Basket, id: Option<&str>, held: Held, active_pct: Option<Decimal>) -> Option<Cause> {
     let (ours, theirs) = (a.trail.as_deref()?, b.trail.as_deref());
-    match (held, theirs) {
-        (Held::OnlyB, _) => Some(why_out(ours, id)),
-        (Held::OnlyA, Some(theirs)) => Some(why_out(theirs, id)),
-        // A file does not say why it lacks a security, so we say why we have it.
-        (Held::OnlyA, None) => {
-            Some(Cause { step: "Selected by us".into(), reason: ours.reason(ours.universe().find(id?)?) })
-        }
-        (Held::Both, _) => by_weighting([(&a.name, ours), (&b.name, theirs?)], id?, active_pct?),
+    match held {
+        Held::OnlyB => why_out(0, ours, id).or_else(|| {
+            let reason = "A rebalance takes in no new members".into();
+            Some(Cause { side: Some(0), step: "Not a member".into(), reason })
+        }),
+        // A file does not say why it lacks a security, nor does a rebalance, so we say why we have it.
+        Held::OnlyA => theirs.and_then(|theirs| why_out(1, theirs, id)).or_else(|| {
+            Some(Cause { side: Some(0), step: "Selected".into(), reason: ours.reason(ours.universe().find(id?)?) })
+        }),
+        Held::Both => by_weighting([(&a.name, ours), (&b.name, theirs?)], id?, active_pct?),
     }
 }
 
-fn why_out(trail: &Trail, id: Option<&str>) -> Cause {
+/// None where the review only kept its members, and so never judged this security.
+fn why_out(side: usize, trail: &Trail, id: Option<&str>) -> Option<Cause> {
     let row = id.and_then(|id| trail.universe().find(id));
-    match row.and_then(|row| Some((row, trail.excluded_at(row)?))) {
-        Some((row, screen)) => Cause { step: screen.at.title(), reason: screen.why(row) },
-        None => Cause {
-            step: "Not in the snapshot".into(),
-            reason: "No single row matches it by id, ISIN or ticker".into(),
-        },
-    }
+    let (step, reason) = match row.and_then(|row| Some((row, trail.excluded_at(row)?))) {
+        Some((_, screen)) if screen.at.step.rule == Rule::Members => return None,
+        Some((row, screen)) => (screen.at.title(), screen.why(row)),
+        None => ("Not in the snapshot".into(), "No single row matches it by id, ISIN or ticker".into()),
+    };
+    Some(Cause { side: Some(side), step, reason })
 }
 
 /// What one weighting step gave a security on each side, in points.
@@ -66,11 +71,16 @@ fn by_weighting(sides: [(&str, &Trail); 2], id: &str, active_pct: Decimal) -> Op
         (part.points[0] - part.points[1]) * if active_pct < Decimal::ZERO { -Decimal::ONE } else { Decimal::ONE }
     };
     let largest = parts.into_iter().max_by_key(share)?;
-    let on_side = |(points, (name, _)): (Decimal, (&str, _))| {
+    let mut amounts = largest.points.map(words::weight);
+    if amounts[0] == amounts[1] {
+        amounts = words::apart(largest.points[0].round_dp(10), largest.points[1].round_dp(10), Unit::Percent).into();
+    }
+    let on_side = |side: usize| {
+        let points = largest.points[side].round_dp(10);
         let sign = if largest.id.is_some() && points > Decimal::ZERO { "+" } else { "" };
-        (!points.round_dp(10).is_zero()).then(|| format!("{sign}{} in {name}", words::weight(points)))
+        (!points.is_zero()).then(|| format!("{sign}{} in {}", amounts[side], sides[side].0))
     };
-    let amounts = words::list(largest.points.into_iter().zip(sides).filter_map(on_side), "and");
     let verb = if largest.id.is_some() { "Moved" } else { "Starts at" };
-    Some(Cause { reason: format!("{verb} {amounts}"), step: largest.title })
+    let reason = format!("{verb} {}", words::list((0..2).filter_map(on_side), "and"));
+    Some(Cause { side: None, step: largest.title, reason })
 }

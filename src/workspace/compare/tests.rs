@@ -60,7 +60,7 @@ fn a_fund_is_matched_loosely_scaled_to_100_and_each_missing_name_has_our_reason(
     let ours = reviewed(workspace(index("wide", 5000, 100)).run(None).report.trail);
     let comparison = BasketComparison::between(ours, file("id,weight_pct\nAA.B,36\nBB,24\nDD,12\nZZ,8").unwrap());
     let expected = [
-        ("CC", Held::OnlyA, dec!(20), "Selected by us"),
+        ("CC", Held::OnlyA, dec!(20), "Selected"),
         ("DD", Held::OnlyB, dec!(-15), "Liquidity"),
         ("ZZ", Held::OnlyB, dec!(-10), "Not in the snapshot"),
         ("AA/B", Held::Both, dec!(5), ""),
