@@ -33,6 +33,7 @@ impl Parameter {
         match &self.setting {
             Setting::Number(number) => words::exact(*number, self.unit()),
             Setting::Count(count) => words::count(*count),
+            Setting::List(items) if items.is_empty() => "nothing".into(),
             Setting::List(items) => {
                 words::list(items.iter().map(|item| words::value(Value::Text(item), self.kind)), "or")
             }

@@ -98,6 +98,10 @@ impl Methodology {
                 format!("{noun} is {} {limit}{}", op.words(), buffer.unwrap_or_default())
             }
             Compare::Is(flag) => format!("“{noun}” is {}", if *flag { "yes" } else { "no" }),
+            Compare::OneOf(items) | Compare::StartsWith(items) if items.is_empty() => {
+                format!("{noun} is in an empty list")
+            }
+            Compare::NoneOf(items) if items.is_empty() => format!("{noun} is known"),
             Compare::OneOf(items) => format!("{noun} is {}", listed(items)),
             Compare::NoneOf(items) => format!("{noun} is not {}", listed(items)),
             Compare::StartsWith(items) => format!("{noun} starts with {}", listed(items)),

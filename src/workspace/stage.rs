@@ -149,7 +149,17 @@ impl Workspace {
     }
 
     pub(super) fn restaged(self, rulebook: Methodology, occasion: &Occasion) -> Result<Self, WorkspaceError> {
+        let is_only_in_the_edits = |dates: &ReviewDates, market| {
+            let has = |rules| history::scheduled_reviews(rules, market).contains(dates);
+            self.methodology.schedule() != rulebook.schedule() && !has(&rulebook) && has(&self.methodology)
+        };
         let stage = match (&self.data.market, occasion) {
+            // The rulebook has no such review, so its data and members come from the edited schedule.
+            (Some(market), Occasion::Scheduled(dates)) if is_only_in_the_edits(dates, market) => {
+                let mut stage = Stage::in_market(self.methodology.clone(), market, occasion, &self.all_waivers())?;
+                stage.request.methodology = rulebook;
+                stage
+            }
             (Some(market), _) => Stage::in_market(rulebook, market, occasion, &self.all_waivers())?,
             (None, Occasion::AsOf { kind, date }) => Stage::off_schedule(Request {
                 methodology: rulebook,

@@ -132,7 +132,8 @@ impl Dial {
         let noun = |name: &str| changed.methodology().noun(name);
         match &self.motion {
             Motion::Amount { unit: unit @ (Unit::Usd | Unit::Shares), .. } => {
-                let way = if self.up { "more" } else { "less" };
+                let less = if *unit == Unit::Shares { "fewer" } else { "less" };
+                let way = if self.up { "more" } else { less };
                 format!("with {} {way} {}", words::exact(amount, *unit), noun(&self.column))
             }
             Motion::Amount { from, unit } => {

@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use super::change::{Change, To};
 use super::dial::Dial;
-use crate::market::{Cells, Row, Value, words};
+use crate::market::{Cells, Row, Unit, Value, words};
 use crate::methodology::{Compare, Key, measure};
 use crate::review::{BoundCheck, Facts, Frame, Screen, Trail};
 
@@ -45,7 +45,12 @@ impl Finder<'_> {
                 unless.checks().into_iter().for_each(|check| self.check(check, frame));
             }
             Facts::Classes { keys, .. } => self.keys(&keys.keys, frame),
-            Facts::Ranks { ranking, .. } => self.keys(&ranking.keys.keys, frame),
+            Facts::Ranks { rule, ranking, .. } => {
+                self.keys(&ranking.keys.keys, frame);
+                if rule.per_group {
+                    self.field(measure::GROUP, None, frame);
+                }
+            }
             Facts::Size(size) => self.keys(&size.ranking.keys.keys, frame),
             Facts::Style(_) => self.field("price", None, frame),
             Facts::Less(other) => other.screens.iter().rev().for_each(|screen| self.screen(screen)),
@@ -74,11 +79,11 @@ impl Finder<'_> {
                 let conditions = frame.groups.iter().flat_map(|groups| groups.conditions.iter().flatten());
                 conditions.flat_map(|condition| condition.checks()).for_each(|check| self.check(check, frame));
             }
-            "price"
-            | measure::MARKET_CAP
-            | measure::ISSUER_MARKET_CAP
-            | measure::FLOAT_CAP
-            | measure::ISSUER_FLOAT_CAP => self.add(Dial::of_price(field)),
+            "price" | measure::MARKET_CAP | measure::ISSUER_MARKET_CAP => self.add(Dial::of_price(field)),
+            measure::FLOAT_CAP | measure::ISSUER_FLOAT_CAP => {
+                self.add(Dial::of_price(field));
+                self.column("free_float_pct", None, frame);
+            }
             _ => match frame.index.measure(field) {
                 Some(own) => own.formula.parts().iter().for_each(|part| self.field(part, limit, frame)),
                 None => columns.first().into_iter().for_each(|column| self.column(column, limit, frame)),
@@ -123,7 +128,11 @@ impl Finder<'_> {
                 let near = check.limit_for(self.row).map(|limit| [limit, limit + Decimal::ONE, limit - Decimal::ONE]);
                 let numbers = listed.iter().filter_map(|item| item.parse().ok()).chain(near.into_iter().flatten());
                 let unit = frame.index.unit_of(&check.field);
-                swaps.extend(numbers.map(|n| (To::Number(n), format!("if its {noun} were {}", words::exact(n, unit)))));
+                let words = |number| match (unit, words::exact(number, unit)) {
+                    (Unit::Usd | Unit::Shares, amount) => format!("with {amount} {noun}"),
+                    (_, value) => format!("if its {noun} were {value}"),
+                };
+                swaps.extend(numbers.map(|number| (To::Number(number), words(number))));
             }
             Cells::Text(texts) => {
                 let passing = frame.universe.rows().filter(|row| self.trail.is_in(*row) && check.passes(*row));

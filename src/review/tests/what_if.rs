@@ -32,7 +32,7 @@ fn claim(rules: &[&str], id: &str, words: &str, edit: Option<(&str, &str)>) {
 fn a_number_is_moved_just_far_enough() {
     claim(&[LIQUIDITY], "B", "It would stay with $50k more traded a day.", Some(("1550000", "1600000")));
     claim(&[LIQUIDITY], "C", "It would enter with $447k more traded a day.", Some(("1553217", "2000217")));
-    claim(&[LIQUIDITY], "D", "It would enter if its traded a day were $2m.", Some((",,IN", ",2000000,IN")));
+    claim(&[LIQUIDITY], "D", "It would enter with $2m traded a day.", Some((",,IN", ",2000000,IN")));
     claim(&[SIZE], "C", "It would enter with a share price 10% higher (float cap $5.5k).", Some(("C,10", "C,11")));
     let seasoning = "keep = { field = 'months_listed', at_least = 3 }";
     claim(&[seasoning], "C", "It would enter had it first traded 10 days earlier.", Some(("12-10", "11-30")));

@@ -76,7 +76,13 @@ pub fn start(path: Option<PathBuf>, index: Option<&str>) -> Command {
 fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> Result<Command, Command> {
     let doing = doing(path);
     let failed = |error: WorkspaceError| Command::fail(format!("{doing} failed"), &error);
-    let adopt = |workspace: Workspace| Command::adopt(&doing, &workspace);
+    // Other data under the same rules goes on following their file.
+    let followed = open.and_then(|open| open.rules_file.clone().filter(|file| file.holds == open.methodology));
+    let adopt = |mut workspace: Workspace| {
+        let followed = followed.filter(|file| file.holds == workspace.methodology);
+        workspace.rules_file = workspace.rules_file.or(followed);
+        Command::adopt(&doing, &workspace)
+    };
     let command = match (FileKind::of(path), open) {
         (FileKind::Folder, _) => adopt(Workspace::of_folder(path, methodology.clone()).map_err(failed)?),
         (FileKind::SavedReview, _) => open_saved(path, true).map_err(failed)?,

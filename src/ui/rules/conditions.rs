@@ -4,7 +4,7 @@ use egui::{Frame, Ui};
 use rust_decimal::Decimal;
 
 use super::form::{self, Form};
-use crate::market::{Kind, Texts, Unit};
+use crate::market::{Cells, Kind, Texts, Unit};
 use crate::methodology::{Check, Compare, Limit, Num, Op, Test, measure};
 use crate::ui::kit;
 use crate::ui::theme::{self, palette};
@@ -139,10 +139,23 @@ pub fn first_check(form: Form<'_>, field: String) -> Check {
     let compare = match form.kind(&field) {
         Kind::Number(_) => at_the_median(form, &field, Op::AtLeast),
         Kind::Flag => Compare::Is(true),
-        Kind::Code => Compare::StartsWith(Vec::new()),
-        _ => Compare::OneOf(Vec::new()),
+        Kind::Code => Compare::StartsWith(commonest(form, &field)),
+        _ => Compare::OneOf(commonest(form, &field)),
     };
     Check { field, compare }
+}
+
+/// The value that most securities have, so that a new list does not exclude them all.
+fn commonest(form: Form<'_>, field: &str) -> Vec<String> {
+    let cells = form.trail.screens.last().map(|screen| screen.frame.cells(field));
+    let Some(Cells::Text(texts)) = cells.as_deref() else { return Vec::new() };
+    let mut counts = vec![0_usize; texts.distinct().len()];
+    for code in form.trail.universe().rows().filter_map(|row| texts.code(row)) {
+        counts[code] += 1;
+    }
+    let text = counts.into_iter().zip(texts.distinct()).max().map(|(_, text)| text);
+    let is_list = form.kind(field) == Kind::List;
+    text.and_then(|text| text.split(|letter| is_list && letter == ';').next()).map(str::to_owned).into_iter().collect()
 }
 
 fn at_the_median(form: Form<'_>, field: &str, op: Op) -> Compare {

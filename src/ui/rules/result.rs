@@ -3,6 +3,7 @@
 use egui::{Frame, Margin, Panel, Ui};
 
 use crate::market::{field, words};
+use crate::methodology::catalogue;
 use crate::review::{Failure, Line};
 use crate::ui::kit::{self, Column, Shown, Table, text};
 use crate::ui::theme::{Tone, palette};
@@ -13,6 +14,13 @@ pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>) {
     let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin { left: 10, right: 10, top: 14, bottom: 6 });
     Panel::right("result").exact_size(width).resizable(false).frame(frame).show(ui, |ui| match &trail.result {
         Ok(proforma) => {
+            if cx.reviewed.workspace.has_unsaved_rules() && !catalogue::has(trail.methodology().id()) {
+                text::small(
+                    ui,
+                    Tone::Muted,
+                    "Until you save, buffers favour the members of the rules before your edits.",
+                );
+            }
             let columns = [
                 Column::security(trail, false, |line: &Line| line.row).width(150.0),
                 Column::number("Weight", |line: &Line| Shown::weight(line.weight_pct)),

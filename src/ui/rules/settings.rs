@@ -3,9 +3,10 @@
 use egui::Ui;
 
 use super::form::{self, Form, row};
-use crate::market::Kind;
+use crate::market::{Kind, words};
 use crate::methodology::{Definition, ReviewKind, SharesSetOn, SpinOffs, Treatment, catalogue};
 use crate::ui::kit::{self, text};
+use crate::ui::theme::Tone;
 use crate::ui::what_if::picker;
 
 const WIDE: f32 = 340.0;
@@ -23,7 +24,9 @@ pub fn index(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, opened_as: &st
     };
     row(ui, "Id", |ui| form::words(ui, "Id", 180.0, &mut draft.id, is_free));
     row(ui, "", |ui| form::hint(ui, "Names the index in files: lower-case letters, digits and hyphens."));
-    row(ui, "What it holds", |ui| form::optional_words(ui, "What it holds", WIDE, &mut draft.about));
+    row(ui, "What it holds", |ui| {
+        form::optional_words(ui, "What it holds", ui.available_width() - 4.0, &mut draft.about)
+    });
     row(ui, "Starts from", |ui| {
         let name = draft.base.as_ref().map(|id| form.rules.index(id).map_or(id.as_str(), |base| base.name()));
         let button = kit::dropdown(ui, "Starts from", name.unwrap_or(NO_BASE), WIDE);
@@ -48,6 +51,26 @@ pub fn index(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, opened_as: &st
             (MembersOrBase, "Keeps its members, or starts from the base"),
         ];
         row(ui, "A rebalance", |ui| form::choice(ui, "A rebalance", WIDE, &mut draft.rebalance, starts));
+    }
+    in_words(ui, form);
+}
+
+/// The rules in force, read through as a committee would.
+fn in_words(ui: &mut Ui, form: Form<'_>) {
+    kit::section(ui, "In words");
+    let rules = form.rules;
+    if let Some((base, selection)) = rules.base().and_then(|base| Some((base, form.trail.selections.get(base.id())?))) {
+        let count = words::count(selection.screens.last().map_or(0, |screen| screen.counts.still_in()));
+        ui.label(format!("Starts from the {count} securities of the {}.", base.name()));
+    }
+    let own = rules.definition().steps.iter().filter(|step| !step.rule.is_weighting()).map(|step| (rules, step));
+    let steps = own.chain(rules.weighting(ReviewKind::Reconstitution));
+    let applied = steps.filter(|(_, step)| !step.off && step.runs_on(ReviewKind::Reconstitution));
+    for (number, (index, step)) in (1..).zip(applied) {
+        ui.horizontal_top(|ui| {
+            text::toned(ui, Tone::Muted, format!("{number:02}"));
+            ui.add(egui::Label::new(index.sentence(step)).wrap());
+        });
     }
 }
 

@@ -33,7 +33,12 @@ pub fn step(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, place: usize) -
     ui.add_space(6.0);
     kit::callout(ui, Tone::Accent, |ui| text::lead(ui, form.rules.sentence(step)));
     kit::section(ui, "About this step");
-    row(ui, "Title", |ui| form::words(ui, "Title", 280.0, &mut step.title, |_| Ok(())));
+    row(ui, "Title", |ui| {
+        form::words(ui, "Title", 280.0, &mut step.title, |_| Ok(()));
+        if step.title.contains('{') {
+            form::hint(ui, "A word in braces follows its number");
+        }
+    });
     row(ui, "Rulebook section", |ui| form::optional_words(ui, "Rulebook section", 280.0, &mut step.clause));
     timing(ui, form, step);
     Some(next)

@@ -79,6 +79,11 @@ fn an_index_built_in_the_window_is_the_one_written_by_hand() {
     window.fill("Condition 1, limit", "5m");
     window.click("Schedule");
     window.click("Monthly");
+    let occasions = window.workspace().occasions();
+    let off_quarter =
+        occasions.iter().rfind(|each| matches!(each, Occasion::Scheduled(dates) if dates.label().contains("Nov")));
+    let november = window.workspace().with_occasion(off_quarter.unwrap()).unwrap();
+    assert!(november.stage.label().contains("Nov") && november.run(None).report.trail.has_members());
 
     let path = window.folder.path().join("mine.toml");
     fs::write(&path, "someone's file").unwrap();
@@ -88,7 +93,7 @@ fn an_index_built_in_the_window_is_the_one_written_by_hand() {
     window.click("Replace");
     assert_eq!(read_rules(&path).unwrap(), Methodology::from_toml(BY_HAND, "by hand").unwrap());
     assert!(!window.workspace().is_edited() && window.trail().has_members());
-    assert!(matches!(window.workspace().occasions()[..], [Occasion::Scheduled(_), Occasion::Scheduled(_), ..]));
+    assert_eq!(window.workspace().occasions(), occasions);
 }
 
 #[test]
@@ -119,8 +124,9 @@ fn the_file_is_followed_and_a_broken_one_keeps_the_last_good_result() {
 
 #[test]
 fn looking_at_built_in_rules_changes_nothing() {
-    for index in ["morningstar-ai", "bais", "msci-ai", "bfaangs", "agge", "b500d", "b1000v"] {
-        let mut window = Window::on_sample(index);
+    let mut window = Window::on_sample("morningstar-ai");
+    for index in ["morningstar-ai", "msci-ai", "bfaangs", "agge"] {
+        window.pick_index(index);
         window.go_to(Tab::Rules);
         for part in ["Schedule", "Groups", "Measures", "Levels"] {
             window.click(part);

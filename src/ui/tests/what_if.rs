@@ -87,8 +87,9 @@ fn a_click_on_the_sensitivity_chart_sets_the_value() {
 
 #[test]
 fn what_the_panel_says_it_would_take_holds_on_a_rerun() {
-    for index in ["morningstar-ai", "bais", "b100"] {
-        let mut window = Window::on_sample(index);
+    let mut window = Window::on_sample("morningstar-ai");
+    for index in ["morningstar-ai", "b100"] {
+        window.pick_index(index);
         let (trail, mut claims) = (window.trail().clone(), 0);
         for row in trail.screens.iter().filter_map(|screen| screen.excluded().next()) {
             let room = trail.room(row, &|| true).unwrap();

@@ -11,7 +11,7 @@ use crate::ui::kit::text;
 use crate::ui::theme::Tone;
 
 pub const NUMBER_WIDTH: f32 = 84.0;
-/// A column of ids has too many values to list; the search narrows them.
+/// A column of ids has too many values to list; any of them can still be typed.
 const MOST_SUGGESTED: usize = 2000;
 
 /// What is being typed. Text that is refused stays until it is mended, or the value changes elsewhere.
