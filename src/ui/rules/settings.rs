@@ -10,6 +10,7 @@ use crate::ui::theme::Tone;
 use crate::ui::what_if::picker;
 
 const WIDE: f32 = 340.0;
+const NUMBER_WIDTH: f32 = 20.0;
 const NO_BASE: &str = "Every security in the data";
 
 /// `opened_as` is the id that the rules had when they were opened.
@@ -68,7 +69,8 @@ fn in_words(ui: &mut Ui, form: Form<'_>) {
     let applied = steps.filter(|(_, step)| !step.off && step.runs_on(ReviewKind::Reconstitution));
     for (number, (index, step)) in (1..).zip(applied) {
         ui.horizontal_top(|ui| {
-            text::toned(ui, Tone::Muted, format!("{number:02}"));
+            let width = text::toned(ui, Tone::Muted, format!("{number}.")).rect.width();
+            ui.add_space((NUMBER_WIDTH - width).max(0.0));
             ui.add(egui::Label::new(index.sentence(step)).wrap());
         });
     }
