@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use super::change::{Change, To};
 use super::dial::Dial;
-use crate::market::{Cells, Row, Unit, Value, words};
+use crate::market::{Cells, LARGEST_NUMBER, Row, Unit, Value, words};
 use crate::methodology::{Compare, Key, measure};
 use crate::review::{BoundCheck, Facts, Frame, Screen, Trail};
 
@@ -58,6 +58,11 @@ impl Finder<'_> {
         }
     }
 
+    /// The security's threshold, if a cell could ever reach it.
+    fn limit(&self, check: &BoundCheck) -> Option<Decimal> {
+        check.limit_for(self.row).filter(|limit| limit.abs() <= LARGEST_NUMBER)
+    }
+
     fn keys(&mut self, keys: &[Key], frame: &Frame) {
         for key in keys {
             self.field(&key.field, None, frame);
@@ -65,7 +70,7 @@ impl Finder<'_> {
     }
 
     fn check(&mut self, check: &BoundCheck, frame: &Frame) {
-        self.field(&check.field, check.limit_for(self.row), frame);
+        self.field(&check.field, self.limit(check), frame);
         if !self.trail.is_in(self.row) && !check.passes(self.row) && frame.universe.column(&check.field).is_some() {
             self.swaps(check, frame);
         }
@@ -125,7 +130,7 @@ impl Finder<'_> {
                 }))
             }
             Cells::Number(_) => {
-                let near = check.limit_for(self.row).map(|limit| [limit, limit + Decimal::ONE, limit - Decimal::ONE]);
+                let near = self.limit(check).map(|limit| [limit, limit + Decimal::ONE, limit - Decimal::ONE]);
                 let numbers = listed.iter().filter_map(|item| item.parse().ok()).chain(near.into_iter().flatten());
                 let unit = frame.index.unit_of(&check.field);
                 let words = |number| match (unit, words::exact(number, unit)) {
