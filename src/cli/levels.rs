@@ -84,7 +84,7 @@ impl Calculation {
     }
 
     pub fn write(&self, history: &History) -> Result<(), Failure> {
-        Files::of_history(history).write_into(&self.out)?;
+        Files::of_history(history, "").write_into(&self.out)?;
         output::warn(history.warnings.iter().take(WARNINGS_SHOWN));
         if history.warnings.len() > WARNINGS_SHOWN {
             let more = words::count(history.warnings.len() - WARNINGS_SHOWN);

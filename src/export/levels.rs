@@ -87,9 +87,11 @@ fn divisor(divisor: f64) -> Cell {
 
 impl Files {
     /// All that a history writes. `warnings.csv` is written even when empty, so that an old one cannot linger.
-    pub fn of_history(history: &History) -> Self {
+    /// Every file is stamped with `caveat`, such as that the rules were edited, and with the waivers.
+    pub fn of_history(history: &History, caveat: &str) -> Self {
         let mut files = Self::default();
-        let stamp = history.waivers.join(" ");
+        let with_caveat = |rest: String| format!("{caveat} {rest}").trim().to_owned();
+        let stamp = with_caveat(history.waivers.join(" "));
         let mut add =
             |name, sheet: Sheet| files.add(name, if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }.to_csv());
         add("levels.csv", Sheet::of_levels(history));
@@ -99,7 +101,8 @@ impl Files {
             add("reviews.csv", Sheet::of_reviews(&history.reviews));
         }
         let proforma = |Review { dates, trail, .. }: &Review| {
-            let sheet = proforma_sheet(trail, trail.proforma()?).stamped(&Report::new(trail.clone()).stamp());
+            let sheet =
+                proforma_sheet(trail, trail.proforma()?).stamped(&with_caveat(Report::new(trail.clone()).stamp()));
             Some((format!("reviews/{}/proforma.csv", dates.effective.day), sheet.to_csv()))
         };
         for (name, bytes) in history.reviews.par_iter().filter_map(proforma).collect::<Vec<_>>() {

@@ -38,7 +38,7 @@ pub use suspect::Warning;
 use crate::market::{days_back, is_weekday};
 
 /// Zero where no decimal is near.
-fn decimal(number: f64) -> Decimal {
+pub fn decimal(number: f64) -> Decimal {
     Decimal::from_f64(number).unwrap_or_default()
 }
 

@@ -50,6 +50,7 @@ struct Views {
     weights: super::weights::WeightsView,
     presentation: super::present::Presentation,
     proforma: proforma::ProformaView,
+    history: super::history::HistoryView,
     security: security::SecurityPanel,
     rules: super::rules::RulesView,
     rules_file: super::rules::FileWatch,
@@ -138,7 +139,7 @@ impl Views {
             Tab::Proforma => self.proforma.ui(ui, cx),
             Tab::Weights => self.weights.ui(ui, cx),
             Tab::Data => self.data.ui(ui, cx),
-            Tab::History => kit::page(ui, |_| {}),
+            Tab::History => self.history.ui(ui, cx),
             Tab::Rules => self.rules.ui(ui, cx),
             Tab::Compare => self.compare.ui(ui, cx),
         }

@@ -123,6 +123,20 @@ impl Workspace {
         next.restaged(self.rulebook().clone(), occasion)
     }
 
+    /// A review from the back-test of these very rules, on the data and members that it had there.
+    pub fn with_past_review(&self, review: &history::Review) -> Result<Self, WorkspaceError> {
+        let (rulebook, occasion) = (self.rulebook().clone(), Occasion::Scheduled(Box::new(review.dates.clone())));
+        let mut request = Request { methodology: rulebook, ..review.trail.request.clone() };
+        if let Some(members) = request.members.by_index.get(self.methodology.id()).cloned() {
+            request.members.by_index.insert(self.rulebook().id().to_owned(), members);
+        }
+        let edited = self.is_edited().then(|| "The current members come from a back-test of edited rules.".to_owned());
+        let warnings = review.warnings.iter().map(ToString::to_string).chain(edited).collect();
+        let decisions = if occasion == self.stage.occasion { self.decisions.clone() } else { Decisions::default() };
+        let stage = Stage { request, dates: Some(review.dates.clone()), occasion, warnings, members_input: None };
+        Self { anchor: review.dates.selection.day, members_file: None, decisions, ..self.clone() }.staged(stage)
+    }
+
     /// With these current members, or with none but the data's own.
     pub fn with_members(&self, file: Option<Part>) -> Result<Self, WorkspaceError> {
         let mut stage = (*self.stage).clone();

@@ -7,7 +7,7 @@ use super::inputs::Inputs;
 use super::lines::Describer;
 use crate::history::basket::{Basket, Line};
 use crate::history::run::Run;
-use crate::history::{HistoryError, decimal};
+use crate::history::{HistoryError, Warning, decimal};
 use crate::market::{Row, Unit, to_f64, words};
 use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, Rule, SharesSetOn, Step, Weight};
 use crate::review::{self, Failure, Proforma, Request, Trail};
@@ -26,6 +26,7 @@ pub struct Underlying {
 pub struct Pending {
     pub dates: ReviewDates,
     pub trail: Arc<Trail>,
+    pub warnings: Vec<Warning>,
     pub basket: Basket,
     /// In the order of the underlying indices.
     pub under: Vec<Basket>,
@@ -76,7 +77,7 @@ impl Pending {
         let base = trail.methodology().base().filter(|_| at_effective).map(Methodology::id);
         let next = |other: &Underlying| other.next_basket(run, &trail, inputs, base == Some(other.index.id()));
         let under = under.iter().map(next).collect::<Result<_, _>>()?;
-        Ok(Self { dates, trail, basket, under, targets })
+        Ok(Self { dates, trail, warnings: inputs.warnings.clone(), basket, under, targets })
     }
 
     /// The basket that takes effect at the close of the tape's day.

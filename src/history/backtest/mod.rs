@@ -47,6 +47,8 @@ pub struct Review {
     pub members: usize,
     /// One-way, at the effective close. None where there was no basket before.
     pub turnover_pct: Option<f64>,
+    /// About the data that it ran on.
+    pub warnings: Vec<Warning>,
 }
 
 impl Backtest {

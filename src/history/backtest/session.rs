@@ -171,11 +171,11 @@ impl<'a> Session<'a> {
     fn take_effect(&mut self, day: NaiveDate) -> Result<(), HistoryError> {
         while let Some(pending) = self.pending.pop_front_if(|next| previous_weekday(next.dates.effective.day) <= day) {
             let basket = pending.final_basket(&mut self.run, &self.under)?;
-            let Pending { dates, trail, under, .. } = pending;
+            let Pending { dates, trail, warnings, under, .. } = pending;
             let cause = if dates.kind == ReviewKind::Rebalance { Cause::Rebalance } else { Cause::Reconstitution };
             let members = basket.lines().len();
             let turnover_pct = self.run.replace(day, &basket, cause, "")?;
-            self.run.history.reviews.push(Review { dates, trail, members, turnover_pct });
+            self.run.history.reviews.push(Review { dates, trail, members, turnover_pct, warnings });
             self.under.iter_mut().zip(under).for_each(|(index, basket)| index.live = basket);
             if let Some(monitor) = &mut self.monitor {
                 monitor.forget_cure();

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use egui::{Context, Label, ProgressBar, RichText, Ui};
 
@@ -39,7 +40,12 @@ impl Inputs {
         let backtest =
             Backtest { waivers: self.waivers.clone(), ..Backtest::new(self.methodology.clone(), self.market.clone()) };
         let finish = |history: History| {
-            Arc::new(Backtested { tracks: Series::ALL.map(|series| history.track(series)), history, inputs: self })
+            Arc::new(Backtested {
+                tracks: Series::ALL.map(|series| history.track(series)),
+                history,
+                serial: next_serial(),
+                inputs: self,
+            })
         };
         let progress =
             |done| if watch.report(done as f32) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
@@ -47,9 +53,16 @@ impl Inputs {
     }
 }
 
+pub(super) fn next_serial() -> u64 {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    COUNT.fetch_add(1, Relaxed)
+}
+
 /// A finished back-test.
 pub struct Backtested {
     pub history: History,
+    /// Tells this result from every other: the key for anything worked out from it.
+    pub serial: u64,
     tracks: [Track; 3],
     inputs: Inputs,
 }

@@ -1,7 +1,187 @@
 //! The History tab: an index's levels through its reviews and corporate actions.
 
+mod day;
+mod header;
 mod job;
+mod overlays;
+mod performance;
 mod plot;
+mod reviews;
+mod shown;
+mod tables;
+mod weights;
+
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+use egui::{Align, Layout, Ui, UiBuilder};
 
 pub use job::{BacktestJob, Backtested};
 pub use plot::{Click, Curve, LevelLine, LevelPlot, Mark, MarkKind, Style, TimePlot};
+
+use super::job::Memo;
+use super::{Cx, kit};
+use crate::history::{History, Series};
+use crate::market::words;
+use day::DayPart;
+use overlays::Overlays;
+use performance::Performance;
+use shown::Shown;
+
+/// With this much height left for the plots and tables, the drawdown is always under the levels.
+const ROOM_FOR_DRAWDOWN: f32 = 680.0;
+const GUTTER: f32 = 24.0;
+
+/// What is under the plot.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Part {
+    #[default]
+    Drawdown,
+    Returns,
+    Risk,
+    Reviews,
+    Groups,
+    DailyCheck,
+    Day,
+    Events,
+    Warnings,
+}
+
+#[derive(Default)]
+pub struct HistoryView {
+    job: BacktestJob,
+    /// The series that the statistics are of.
+    series: Series,
+    plot: LevelPlot,
+    overlays: Overlays,
+    part: Part,
+    shown: Memo<u64, Arc<Shown>>,
+    performance: Memo<(Vec<u64>, Series, (NaiveDate, NaiveDate)), Arc<Performance>>,
+    day: DayPart,
+}
+
+impl HistoryView {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        self.job.want(ui, cx.workspace, &cx.workspace.methodology);
+        kit::page(ui, |ui| {
+            let Some(backtested) = self.job.result().cloned() else { return self.job.empty_state(ui, cx) };
+            let make = || Arc::new(Shown::new(backtested.clone(), cx.workspace));
+            let shown = self.shown.get(backtested.serial, make).clone();
+            self.overlays.want(ui, cx.workspace);
+            self.plot.zoom.cover(backtested.track(self.series));
+            let (lines, days) = (self.overlays.lines(&backtested, self.series), self.plot.zoom.days());
+            let key = (lines.iter().map(|line| line.serial).collect(), self.series, days);
+            let performance = self.performance.get(key, || Arc::new(Performance::new(&lines, days))).clone();
+            header::title(ui, cx, &shown, self.job.is_current());
+            header::figures(ui, &shown, &performance);
+            self.job.ui(ui);
+            self.overlays.notices(ui, backtested.track(self.series));
+            self.controls(ui, cx, &backtested);
+            let room = ui.available_height();
+            let is_tall = room >= ROOM_FOR_DRAWDOWN;
+            self.levels(ui, cx, &shown, room * if is_tall { 0.42 } else { 0.48 });
+            if is_tall {
+                let click = performance.drawdown_plot(ui, cx, &mut self.plot, room * 0.16);
+                self.follow(cx, &shown, click);
+            }
+            self.lower_half(ui, cx, &shown, &performance, is_tall);
+        });
+    }
+
+    fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            kit::pills(ui, &mut self.series, Series::ALL.map(|series| (series, series.label())));
+            ui.add_space(8.0);
+            self.overlays.menu(ui, cx);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                self.plot.controls(ui, backtested.track(self.series));
+            });
+        });
+    }
+
+    fn levels(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, height: f32) {
+        let lines = self.overlays.lines(&shown.backtested, self.series);
+        let lines: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
+        self.plot.ringed = reviews::day_of_open_review(cx.workspace);
+        let click = kit::figure(ui, cx, "Index levels", height, |ui, _| self.plot.show(ui, &lines, &shown.marks));
+        self.follow(cx, shown, click);
+    }
+
+    /// Does what a click on any plot asks for.
+    fn follow(&mut self, cx: &mut Cx<'_>, shown: &Shown, click: Option<Click>) {
+        match click {
+            Some(Click::Day(day)) => (self.plot.chosen, self.part) = (Some(day), Part::Day),
+            Some(Click::Mark(place)) => {
+                if let Some(review) = shown.history().reviews.get(place) {
+                    reviews::open(cx, review, self.job.is_current(), None);
+                }
+            }
+            None => {}
+        }
+    }
+
+    fn lower_half(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, performance: &Performance, is_tall: bool) {
+        let parts = parts(shown, is_tall);
+        let part = parts.iter().map(|(part, _)| *part).find(|part| *part == self.part).unwrap_or(parts[0].0);
+        let (mut next, mut click, mut day) = (part, None, None);
+        let pills = |ui: &mut Ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            kit::pills(ui, &mut next, parts);
+        };
+        ui.add_space(2.0);
+        match part {
+            Part::Risk => _ = performance.risk_table().stamped(&shown.stamp).show(ui, cx, pills),
+            Part::Events => day = tables::events(shown).show(ui, cx, pills).map(|event| event.date),
+            Part::Warnings => day = tables::warnings(shown).show(ui, cx, pills).map(|warning| warning.date),
+            _ => {
+                ui.horizontal(pills);
+                match part {
+                    Part::Returns => performance.annual_returns(ui, cx, &shown.stamp),
+                    Part::Reviews => day = reviews::ui(ui, cx, shown, self.plot.chosen, self.job.is_current()),
+                    Part::Groups => click = weights::groups(ui, cx, shown, &mut self.plot),
+                    Part::DailyCheck => click = weights::daily_check(ui, cx, shown, &mut self.plot),
+                    Part::Day => day = self.day.ui(ui, cx, shown, self.plot.chosen),
+                    _ => click = performance.drawdown_plot(ui, cx, &mut self.plot, ui.available_height()),
+                }
+            }
+        }
+        if next != part {
+            self.part = next;
+            ui.request_repaint();
+        }
+        if let Some(day) = day {
+            self.plot.chosen = Some(day);
+            self.plot.zoom.reveal(day);
+            ui.request_repaint();
+        }
+        self.follow(cx, shown, click);
+    }
+}
+
+fn parts(shown: &Shown, is_tall: bool) -> Vec<(Part, String)> {
+    let History { reviews, events, warnings, groups, .. } = shown.history();
+    let parts = [
+        (!is_tall).then(|| (Part::Drawdown, "Drawdown".into())),
+        Some((Part::Returns, "Years".into())),
+        Some((Part::Risk, "Risk".into())),
+        Some((Part::Reviews, format!("Reviews {}", words::count(reviews.len())))),
+        (!groups.is_empty()).then(|| (Part::Groups, words::plural(shown.group_label()))),
+        shown.history().rules().daily_check.as_ref().map(|_| (Part::DailyCheck, "Daily check".into())),
+        Some((Part::Day, "One day".into())),
+        Some((Part::Events, format!("Events {}", words::count(events.len())))),
+        Some((Part::Warnings, format!("Warnings {}", words::count(warnings.len())))),
+    ];
+    parts.into_iter().flatten().collect()
+}
+
+/// Cuts the room that is left into columns, with these shares of its width.
+fn columns<const N: usize>(ui: &mut Ui, shares: [f32; N]) -> [Ui; N] {
+    let (_, mut room) = ui.allocate_space(ui.available_size());
+    let width = room.width() - GUTTER * (N - 1) as f32;
+    shares.map(|share| {
+        let (column, rest) = room.split_left_right_at_x((room.left() + width * share).round());
+        room = rest.with_min_x(rest.left() + GUTTER);
+        ui.new_child(UiBuilder::new().max_rect(column).layout(Layout::top_down(Align::Min)))
+    })
+}

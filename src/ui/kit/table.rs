@@ -29,6 +29,7 @@ pub struct Table<'a, T> {
     key: Id,
     sort: Option<Sort>,
     empty: &'a str,
+    stamp: Option<&'a str>,
 }
 
 #[derive(Clone, Default)]
@@ -45,7 +46,16 @@ impl<'a, T: Sync> Table<'a, T> {
     /// `name` tells tables apart, and names the exported file.
     pub fn new(name: &'a str, items: &'a [T], columns: impl IntoIterator<Item = Column<'a, T>>) -> Self {
         let columns = columns.into_iter().collect();
-        Self { name, items, columns, id_of: Box::new(|_| None), key: Id::NULL, sort: None, empty: "Nothing to show." }
+        Self {
+            name,
+            items,
+            columns,
+            id_of: Box::new(|_| None),
+            key: Id::NULL,
+            sort: None,
+            empty: "Nothing to show.",
+            stamp: None,
+        }
     }
 
     /// Makes the rows securities: a click shows one in the panel, and exports lead with its id.
@@ -61,6 +71,11 @@ impl<'a, T: Sync> Table<'a, T> {
     /// The order until the user chooses one; else it is the items' own.
     pub fn sorted_by(self, column: usize, descending: bool) -> Self {
         Self { sort: Some(Sort { column, descending }), ..self }
+    }
+
+    /// The caveats that exports carry, for rows that do not come from the review in hand.
+    pub fn stamped(self, stamp: &'a str) -> Self {
+        Self { stamp: Some(stamp), ..self }
     }
 
     pub fn when_empty(self, empty: &'a str) -> Self {
@@ -215,7 +230,10 @@ impl<'a, T: Sync> Table<'a, T> {
             let id = has_ids.then(|| Cell::from((self.id_of)(item)));
             id.into_iter().chain(self.columns.iter().map(|column| (column.cell)(item).value)).collect()
         };
-        let (sheet, stamp) = (Sheet::new(header, order.iter().map(cells)), cx.reviewed.report.stamp());
+        let (sheet, stamp) = (
+            Sheet::new(header, order.iter().map(cells)),
+            self.stamp.map_or_else(|| cx.reviewed.report.stamp(), str::to_owned),
+        );
         if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }
     }
 }

@@ -55,7 +55,11 @@ pub struct TimePlot<'a> {
     pub ringed: Option<NaiveDate>,
 }
 
-impl Curve<'_> {
+impl<'a> Curve<'a> {
+    pub fn new(name: &'a str, color: Color32, points: &'a [Point]) -> Self {
+        Self { name, color, points, scale: 1.0 }
+    }
+
     /// The points on show, and the one beyond either edge.
     fn within(&self, x: Axis) -> &[Point] {
         let first = self.points.partition_point(|point| x_of(point.0) <= x.min).saturating_sub(1);
@@ -64,7 +68,7 @@ impl Curve<'_> {
     }
 
     /// The last value by `day`. A curve has none after its end.
-    fn value_on(&self, day: NaiveDate) -> Option<f64> {
+    pub fn value_on(&self, day: NaiveDate) -> Option<f64> {
         self.points.last().filter(|last| last.0 >= day)?;
         Some(self.points[..self.points.partition_point(|point| point.0 <= day)].last()?.1 * self.scale)
     }
@@ -87,10 +91,7 @@ fn thinned(points: &[Point], columns: usize) -> Vec<Point> {
 impl TimePlot<'_> {
     /// Fills the room that is left, so call it in a [`kit::figure`].
     pub fn show(&self, ui: &mut Ui, zoom: &mut Zoom) -> Option<Click> {
-        let whole = ui.available_rect_before_wrap();
-        let mut canvas = Canvas::new(ui, zoom.axis(), zoom.axis());
-        // Dates need no title under them.
-        canvas.rect.max.y = (whole.bottom() - 20.0).max(canvas.rect.top() + 1.0);
+        let mut canvas = super::canvas(ui, zoom.axis(), zoom.axis());
         canvas.y = self.value_axis(canvas.x, canvas.rect.height());
         self.axes(ui, &canvas);
         self.paint_curves(ui, &canvas);

@@ -1,0 +1,207 @@
+//! Other indices and benchmark files, laid over the index.
+
+use std::path::Path;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use egui::{Context, Popup, ScrollArea, Ui};
+
+use super::job::next_serial;
+use super::{BacktestJob, Backtested, LevelLine};
+use crate::history::{Series, Track};
+use crate::import::{self, ImportError, Part};
+use crate::market::words;
+use crate::methodology::Methodology;
+use crate::ui::files::{PathPrompt, Wanted};
+use crate::ui::kit::{self, Dialog, Flow, Message, text};
+use crate::ui::shell::IndexPicker;
+use crate::ui::theme::{Tone, palette};
+use crate::ui::{Command, Cx};
+use crate::workspace::Workspace;
+
+enum Overlay {
+    Index(Methodology, Box<BacktestJob>),
+    Benchmark { name: String, track: Track, serial: u64 },
+}
+
+impl Overlay {
+    fn name(&self) -> &str {
+        match self {
+            Self::Index(methodology, _) => methodology.name(),
+            Self::Benchmark { name, .. } => name,
+        }
+    }
+}
+
+/// One series of levels on the plot.
+pub struct Line<'a> {
+    pub name: &'a str,
+    pub track: &'a Track,
+    /// A place among the theme's series.
+    pub hue: usize,
+    pub is_overlay: bool,
+    /// Changes whenever the levels do.
+    pub serial: u64,
+}
+
+impl<'a> Line<'a> {
+    pub fn plotted(&self, ui: &Ui) -> LevelLine<'a> {
+        let color = palette(ui).series(self.hue);
+        LevelLine { name: self.name.to_owned(), track: self.track, color, rebased: self.is_overlay }
+    }
+}
+
+pub struct Overlays {
+    list: Vec<Overlay>,
+    /// The dialogs that choose one post it here.
+    post: Sender<Overlay>,
+    chosen: Receiver<Overlay>,
+}
+
+impl Default for Overlays {
+    fn default() -> Self {
+        let (post, chosen) = channel();
+        Self { list: Vec::new(), post, chosen }
+    }
+}
+
+impl Overlays {
+    /// Call on every frame.
+    pub fn want(&mut self, ctx: &Context, workspace: &Workspace) {
+        for overlay in self.chosen.try_iter() {
+            self.list.retain(|old| old.name() != overlay.name());
+            self.list.push(overlay);
+        }
+        for overlay in &mut self.list {
+            if let Overlay::Index(methodology, job) = overlay {
+                job.want(ctx, workspace, methodology);
+            }
+        }
+    }
+
+    /// The chosen series first. After it come the overlays, or where there are none the other two series.
+    pub fn lines<'a>(&'a self, own: &'a Backtested, series: Series) -> Vec<Line<'a>> {
+        let of = |series: Series, name| Line {
+            name,
+            track: own.track(series),
+            hue: series as usize,
+            is_overlay: false,
+            serial: own.serial,
+        };
+        let overlay = |(place, overlay): (usize, &'a Overlay)| {
+            let (track, serial) = match overlay {
+                Overlay::Index(_, job) => job.result().map(|other| (other.track(series), other.serial))?,
+                Overlay::Benchmark { track, serial, .. } => (track, *serial),
+            };
+            let hue = Series::ALL.len() + place;
+            shares_days(track, own.track(series)).then(|| Line {
+                name: overlay.name(),
+                track,
+                hue,
+                is_overlay: true,
+                serial,
+            })
+        };
+        let mut lines: Vec<_> = self.list.iter().enumerate().filter_map(overlay).collect();
+        let name = if lines.is_empty() { series.label() } else { own.methodology().name() };
+        if lines.is_empty() {
+            lines
+                .extend(Series::ALL.into_iter().filter(|other| *other != series).map(|other| of(other, other.label())));
+        }
+        lines.insert(0, of(series, name));
+        lines
+    }
+
+    /// A line for each overlay that is not on the plot, saying why.
+    pub fn notices(&mut self, ui: &mut Ui, own: &Track) {
+        for overlay in &mut self.list {
+            match overlay {
+                Overlay::Index(_, job) => job.ui(ui),
+                Overlay::Benchmark { name, track, .. } if !shares_days(track, own) => {
+                    text::toned(ui, Tone::Caution, format!("{name} has no levels within this history's dates."));
+                }
+                Overlay::Benchmark { .. } => {}
+            }
+        }
+    }
+
+    pub fn menu(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let label = match self.list.len() {
+            0 => "Lay over it".to_owned(),
+            count => format!("{count} laid over it"),
+        };
+        Popup::menu(&kit::dropdown(ui, "Other indices and benchmarks", &label, 128.0)).show(|ui| {
+            let post = self.post.clone();
+            if ui.button("Another index…").clicked() {
+                cx.show(IndexPicker::then(move |index| deliver(&post, Overlay::Index(index, Box::default()))));
+            } else if ui.button("A benchmark file…").clicked() {
+                cx.send(ask_for_benchmark(post));
+            }
+            if !self.list.is_empty() {
+                ui.separator();
+            }
+            self.list.retain(|overlay| !ui.button(format!("Remove {}", overlay.name())).clicked());
+        });
+    }
+}
+
+fn shares_days(a: &Track, b: &Track) -> bool {
+    let starts_by_end =
+        |a: &Track, b: &Track| a.points().first().zip(b.points().last()).is_some_and(|(a, b)| a.0 <= b.0);
+    starts_by_end(a, b) && starts_by_end(b, a)
+}
+
+fn deliver(post: &Sender<Overlay>, overlay: Overlay) -> Command {
+    // The view lasts as long as the window, so it is there to receive.
+    let _ = post.send(overlay);
+    Command::NOTHING
+}
+
+fn ask_for_benchmark(post: Sender<Overlay>) -> Command {
+    let prompt = PathPrompt::new("Open a benchmark", Wanted::File, |path| {
+        Command::work("Opening the benchmark", move |_| {
+            read_benchmark(&path, post).unwrap_or_else(|error| Command::fail("The benchmark was not opened", &error))
+        })
+    });
+    Command::show(prompt.about("A column of dates and one or more of levels, such as an exported levels.csv."))
+}
+
+fn read_benchmark(path: &Path, post: Sender<Overlay>) -> Result<Command, ImportError> {
+    let (columns, mut warnings) = import::read_levels(&Part::read(path)?)?;
+    let file = path.file_name().unwrap_or_default().to_string_lossy();
+    let benchmark = |column: import::LevelSeries| {
+        let (count, track) = (column.levels.len(), Track::new(column.levels));
+        let dropped = count - track.points().len();
+        let levels = words::counted(dropped, "level", "levels");
+        warnings.extend((dropped > 0).then(|| format!("{}: left out {levels} of zero or less.", column.name)));
+        Overlay::Benchmark { name: format!("{} ({file})", column.name), track, serial: next_serial() }
+    };
+    let mut choices: Vec<_> = columns.into_iter().map(benchmark).collect();
+    let next = if choices.len() == 1 {
+        deliver(&post, choices.remove(0))
+    } else {
+        Command::show(ColumnChoice { choices, post })
+    };
+    if warnings.is_empty() {
+        return Ok(next);
+    }
+    Ok(next.and(Command::show(Message::new(format!("Check {file}"), warnings.join("\n")))))
+}
+
+struct ColumnChoice {
+    choices: Vec<Overlay>,
+    post: Sender<Overlay>,
+}
+
+impl Dialog for ColumnChoice {
+    fn title(&self) -> String {
+        "Which column has the levels?".into()
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let list = ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
+            (0..self.choices.len()).filter(|place| ui.button(self.choices[*place].name()).clicked()).last()
+        });
+        let chosen = list.inner.map(|place| cx.send(deliver(&self.post, self.choices.remove(place))));
+        kit::buttons(ui, |_| chosen.is_some())
+    }
+}

@@ -1,0 +1,165 @@
+//! Returns and risk of the lines on the plot.
+
+use chrono::NaiveDate;
+use egui::{Id, Ui};
+
+use super::overlays::Line;
+use super::plot::{Bar, Curve, Style, TimePlot, bars};
+use super::{Click, LevelPlot, columns, tables};
+use crate::history::{Drawdown, Track, YearReturn, decimal};
+use crate::market::words;
+use crate::ui::Cx;
+use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::theme::{Tone, palette};
+
+/// "12.34%".
+pub fn pct(pct: f64) -> String {
+    format!("{}%", words::fixed(decimal(pct), 2))
+}
+
+/// "+12.34%".
+pub fn signed_pct(change: f64) -> String {
+    format!("{}{}", if change > 0.0 { "+" } else { "" }, pct(change))
+}
+
+pub fn tone_of(change: f64) -> Tone {
+    match change {
+        0.0 => Tone::Muted,
+        ..0.0 => Tone::Bad,
+        _ => Tone::Good,
+    }
+}
+
+/// One line, over the period on show.
+pub struct Measured {
+    pub name: String,
+    hue: usize,
+    pub is_overlay: bool,
+    pub track: Track,
+    pub volatility_pct: Option<f64>,
+    pub deepest: Option<Drawdown>,
+    /// Against the first line.
+    pub tracking_error_pct: Option<f64>,
+    drawdowns: Vec<(NaiveDate, f64)>,
+    /// Over the whole history.
+    years: Vec<YearReturn>,
+}
+
+impl Measured {
+    pub fn fall_words(&self) -> String {
+        let Some(Drawdown { peak, trough, recovered, .. }) = self.deepest else { return "It never fell".into() };
+        let after = recovered.map_or("not yet recovered".into(), |day| format!("recovered by {}", words::date(day)));
+        format!("{} to {}, {after}", words::date(peak), words::date(trough))
+    }
+
+    fn year(&self, year: i32) -> Option<&YearReturn> {
+        self.years.iter().find(|one| one.year == year)
+    }
+}
+
+pub struct Performance {
+    pub lines: Vec<Measured>,
+    years: Vec<i32>,
+    key: Id,
+}
+
+/// A period that starts on a day without a level starts from the last one before it.
+fn within(track: &Track, (first, last): (NaiveDate, NaiveDate)) -> Track {
+    let before = track.points().iter().rfind(|point| point.0 <= first);
+    track.between(before.map_or(first, |point| point.0), last)
+}
+
+impl Performance {
+    pub fn new(lines: &[Line<'_>], days: (NaiveDate, NaiveDate)) -> Self {
+        let own = lines.first().map(|line| line.track);
+        let whole = own.and_then(|own| Some((own.points().first()?.0, own.points().last()?.0))).unwrap_or(days);
+        let measure = |line: &Line<'_>| {
+            let track = within(line.track, days);
+            Measured {
+                name: line.name.to_owned(),
+                hue: line.hue,
+                is_overlay: line.is_overlay,
+                volatility_pct: track.volatility_pct(),
+                deepest: track.maximum_drawdown(),
+                tracking_error_pct: own.filter(|_| line.is_overlay).and_then(|own| track.tracking_error_pct(own)),
+                drawdowns: track.drawdowns(),
+                years: within(line.track, whole).annual_returns(),
+                track,
+            }
+        };
+        let key = Id::unique((days, lines.iter().map(|line| (line.serial, line.hue)).collect::<Vec<_>>()));
+        let lines: Vec<_> = lines.iter().map(measure).collect();
+        let years = lines.first().into_iter().flat_map(|own| &own.years).map(|one| one.year).collect();
+        Self { lines, years, key }
+    }
+
+    pub fn drawdown_plot(&self, ui: &mut Ui, cx: &mut Cx<'_>, levels: &mut LevelPlot, height: f32) -> Option<Click> {
+        // The index's three series fall as one.
+        let lines = self.lines.iter().enumerate().filter(|(place, line)| *place == 0 || line.is_overlay);
+        let curves = lines.map(|(_, line)| Curve::new(&line.name, palette(ui).series(line.hue), &line.drawdowns));
+        let plot = TimePlot {
+            title: "Drawdown from the period's high",
+            curves: curves.collect(),
+            style: Style::Shaded,
+            chosen: levels.chosen,
+            ..TimePlot::default()
+        };
+        kit::figure(ui, cx, "Drawdown", height, |ui, _| plot.show(ui, &mut levels.zoom))
+    }
+
+    pub fn risk_table(&self) -> Table<'_, Measured> {
+        let day = |point: Option<&(NaiveDate, f64)>| point.map_or(Shown::text(""), |point| tables::date(point.0));
+        let mut columns = vec![
+            Column::text("Series", 150.0, |line: &Measured| Shown::text(&line.name)).stretch(1.0),
+            Column::text("From", 96.0, move |line: &Measured| day(line.track.points().first())),
+            Column::text("To", 96.0, move |line: &Measured| day(line.track.points().last())),
+            Column::number("Return", |line: &Measured| tables::change(line.track.return_pct())).width(88.0),
+            Column::number("A year", |line: &Measured| tables::change(line.track.annualised_return_pct())),
+            Column::number("Volatility", |line: &Measured| tables::share(line.volatility_pct)),
+        ];
+        if self.lines.iter().any(|line| line.is_overlay) {
+            columns.push(Column::number("Tracking error", |line: &Measured| tables::share(line.tracking_error_pct)));
+        }
+        columns.extend([
+            Column::number("Maximum drawdown", |line: &Measured| {
+                tables::share(line.deepest.map(|fall| fall.depth_pct))
+            }),
+            Column::text("When", 200.0, |line: &Measured| Shown::text(line.fall_words()).tone(Tone::Muted))
+                .stretch(2.0),
+        ]);
+        Table::new("returns and risk", &self.lines, columns).keyed(self.key)
+    }
+
+    pub fn annual_returns(&self, ui: &mut Ui, cx: &mut Cx<'_>, stamp: &str) {
+        let [mut left, mut right] = columns(ui, [0.48, 0.52]);
+        let is_part = |year: i32| self.lines.first().and_then(|own| own.year(year)).is_some_and(|one| one.partial);
+        let label = |year: i32| if is_part(year) { format!("{year} (part)") } else { year.to_string() };
+        let cluster = |year: &i32| {
+            let bar = |line: &Measured| {
+                let (one, color) = (line.year(*year)?, palette(ui).series(line.hue));
+                let words = format!("{}, {year}{}: {}", line.name, part_note(one), signed_pct(one.return_pct));
+                Some(Bar { pct: one.return_pct, color, words })
+            };
+            (label(*year), self.lines.iter().filter_map(bar).collect())
+        };
+        let (clusters, height): (Vec<_>, _) = (self.years.iter().map(cluster).collect(), left.available_height());
+        kit::figure(&mut left, cx, "Annual returns", height, |ui, _| bars(ui, "Return in each year", &clusters));
+
+        let mut columns = vec![Column::text("Year", 92.0, |year: &i32| Shown::text(label(*year))).stretch(1.0)];
+        columns.extend(self.lines.iter().map(|line| {
+            let cell = move |year: &i32| match line.year(*year) {
+                Some(one) if one.partial && !is_part(*year) => {
+                    tables::change(Some(one.return_pct)).tag(Some(("part", Tone::Caution)))
+                }
+                one => tables::change(one.map(|one| one.return_pct)),
+            };
+            Column::number(&line.name, cell)
+        }));
+        let table = Table::new("annual returns", &self.years, columns).keyed(self.key).stamped(stamp);
+        table.sorted_by(0, true).show(&mut right, cx, |ui| _ = text::strong(ui, Tone::Plain, "Annual returns"));
+    }
+}
+
+fn part_note(year: &YearReturn) -> &'static str {
+    if year.partial { " (part)" } else { "" }
+}

@@ -1,0 +1,94 @@
+//! The reviews of a history: their turnover, and opening one.
+
+use chrono::NaiveDate;
+use egui::Ui;
+
+use super::performance::pct;
+use super::plot::{Bar, bars};
+use super::{columns, tables};
+use crate::history::Review;
+use crate::market::words;
+use crate::methodology::ReviewKind;
+use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::theme::{Tone, palette};
+use crate::ui::{Action, Command, Cx, Tab};
+use crate::workspace::{Occasion, Workspace};
+
+/// The effective day of the review that the other tabs show.
+pub fn day_of_open_review(workspace: &Workspace) -> Option<NaiveDate> {
+    match &workspace.stage.occasion {
+        Occasion::Scheduled(dates) => Some(dates.effective.day),
+        Occasion::AsOf { .. } => None,
+    }
+}
+
+/// Makes it the review in hand, and goes to `tab` or else to its first step. The inputs that an
+/// outdated history holds are not used.
+pub fn open(cx: &mut Cx<'_>, review: &Review, is_current: bool, tab: Option<Tab>) {
+    let first = if review.dates.kind == ReviewKind::Reconstitution { Tab::Screens } else { Tab::Weights };
+    let (review, name) = (review.clone(), format!("opening {}", review.dates.label()));
+    let doing = words::capitalised(&name);
+    cx.send(Command::work(doing.clone(), move |open| {
+        let occasion = Occasion::Scheduled(Box::new(review.dates.clone()));
+        match if is_current { open.with_past_review(&review) } else { open.with_occasion(&occasion) } {
+            Ok(workspace) => {
+                let then = Box::new(Action::GoTo(tab.unwrap_or(first)).into());
+                Command::Adopt { name, reviewed: workspace.run(None).into(), confirmed: false, then }
+            }
+            Err(error) => Command::fail(format!("{doing} failed"), &error),
+        }
+    }));
+}
+
+/// Returns the effective day of a review that was picked.
+pub fn ui(
+    ui: &mut Ui,
+    cx: &mut Cx<'_>,
+    shown: &super::Shown,
+    chosen: Option<NaiveDate>,
+    is_current: bool,
+) -> Option<NaiveDate> {
+    let (reviews, in_hand) = (&shown.history().reviews, day_of_open_review(cx.workspace));
+    let on = |day: Option<NaiveDate>| reviews.iter().find(|review| Some(review.dates.effective.day) == day);
+    let picked = on(chosen).or(on(in_hand)).or(reviews.last())?;
+    let [mut left, mut right] = columns(ui, [0.4, 0.6]);
+    let cluster = |review: &Review| {
+        let color = if std::ptr::eq(review, picked) { palette(ui).accent } else { palette(ui).accent_soft };
+        let bar = |share| Bar { pct: share, color, words: format!("{}: {}", review.dates.label(), pct(share)) };
+        (review.dates.effective.day.format("%b %y").to_string(), review.turnover_pct.map(bar).into_iter().collect())
+    };
+    let (clusters, height): (Vec<_>, _) = (reviews.iter().map(cluster).collect(), left.available_height());
+    let bar =
+        kit::figure(&mut left, cx, "Turnover", height, |ui, _| bars(ui, "One-way turnover at each review", &clusters));
+
+    let mut tab = None;
+    let row = table(shown, in_hand).show(&mut right, cx, |ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        text::toned(ui, Tone::Muted, format!("Open {} in", picked.dates.effective.nominal.format("%b %Y")));
+        let button =
+            |tab: &Tab| ui.button(tab.label()).accessible_name(format!("Open the review in {}", tab.label())).clicked();
+        tab = [Tab::Screens, Tab::Weights, Tab::Proforma].into_iter().filter(button).last();
+    });
+    if tab.is_some() {
+        open(cx, picked, is_current, tab);
+    }
+    row.or(bar.and_then(|place| reviews.get(place))).map(|review| review.dates.effective.day)
+}
+
+fn table(shown: &super::Shown, in_hand: Option<NaiveDate>) -> Table<'_, Review> {
+    let kind = move |review: &Review| {
+        let tag = (Some(review.dates.effective.day) == in_hand).then_some(("open", Tone::Accent));
+        Shown::text(words::capitalised(&review.dates.kind.to_string())).tag(tag)
+    };
+    let columns = [
+        Column::text("Effective", 100.0, |review: &Review| tables::date(review.dates.effective.day)),
+        Column::text("Review", 146.0, kind).stretch(1.0),
+        Column::text("Data as of", 100.0, |review: &Review| tables::date(review.dates.selection.day).tone(Tone::Muted)),
+        Column::number("Members", |review: &Review| Shown::count(review.members)),
+        Column::number("Turnover", |review: &Review| tables::share(review.turnover_pct)),
+    ];
+    Table::new("reviews", &shown.history().reviews, columns)
+        .keyed(shown.backtested.serial)
+        .stamped(&shown.stamp)
+        .sorted_by(0, true)
+}

@@ -1,0 +1,84 @@
+//! What the tab works out once from a back-test.
+
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+
+use super::{Backtested, Mark, MarkKind};
+use crate::history::{Cause, Event, History, Review, decimal};
+use crate::market::words;
+use crate::methodology::ReviewKind;
+use crate::workspace::Workspace;
+
+const EDITED: &str = "Edited methodology.";
+
+pub struct Shown {
+    pub backtested: Arc<Backtested>,
+    /// The reviews come first and in order, so the place of one's mark is its own.
+    pub marks: Vec<Mark>,
+    /// The weight of each group, day by day.
+    pub groups: Vec<Vec<(NaiveDate, f64)>>,
+    /// The sum that the daily check tests.
+    pub concentration: Vec<(NaiveDate, f64)>,
+    /// Says that the rules were edited, or is empty.
+    pub caveat: &'static str,
+    /// That and the waivers, for every export to carry.
+    pub stamp: String,
+}
+
+impl Shown {
+    pub fn new(backtested: Arc<Backtested>, workspace: &Workspace) -> Self {
+        let history = &backtested.history;
+        let days = || history.days.iter();
+        let caveat = if backtested.methodology() == workspace.rulebook() { "" } else { EDITED };
+        let event_days = history.events.chunk_by(|a, b| a.date == b.date);
+        let event_marks = event_days.filter_map(|events| events_mark(history, events));
+        Self {
+            marks: history.reviews.iter().map(review_mark).chain(event_marks).collect(),
+            groups: (0..history.groups.len())
+                .map(|at| days().map(|day| (day.date, day.group_pct[at])).collect())
+                .collect(),
+            concentration: days().filter_map(|day| Some((day.date, day.concentration_pct?))).collect(),
+            stamp: format!("{caveat} {}", history.waivers.join(" ")).trim().to_owned(),
+            caveat,
+            backtested,
+        }
+    }
+
+    pub fn history(&self) -> &History {
+        &self.backtested.history
+    }
+
+    /// "Tier", or "Sector" for an index without groups.
+    pub fn group_label(&self) -> &str {
+        self.backtested.methodology().groups().map_or("Sector", |groups| &groups.label)
+    }
+
+    /// "Split: Larchgate Systems".
+    pub fn event_title(history: &History, event: &Event) -> String {
+        let cause = event.cause.label();
+        event.id.as_ref().map_or_else(|| cause.clone(), |id| format!("{cause}: {}", history.name(id)))
+    }
+}
+
+fn review_mark(review: &Review) -> Mark {
+    let turnover = review.turnover_pct.map(|pct| format!(", turnover {}", words::weight(decimal(pct))));
+    let members = words::counted(review.members, "member", "members");
+    Mark {
+        date: review.dates.effective.day,
+        kind: if review.dates.kind == ReviewKind::Reconstitution { MarkKind::Major } else { MarkKind::Minor },
+        label: format!("Open {}\n{members}{}", review.dates.label(), turnover.unwrap_or_default()),
+    }
+}
+
+/// One mark for all that happened on a day besides a review.
+fn events_mark(history: &History, events: &[Event]) -> Option<Mark> {
+    const NAMED: usize = 3;
+    let is_rare = |event: &Event| matches!(event.cause, Cause::DailyCap | Cause::FastTrack);
+    let events: Vec<_> =
+        events.iter().filter(|event| is_rare(event) || matches!(event.cause, Cause::Action(_))).collect();
+    let mut lines: Vec<_> = events.iter().take(NAMED).map(|event| Shown::event_title(history, event)).collect();
+    lines.extend((events.len() > NAMED).then(|| format!("and {} more", words::count(events.len() - NAMED))));
+    let kind = if events.iter().any(|event| is_rare(event)) { MarkKind::Alert } else { MarkKind::Event };
+    Some(Mark { date: events.first()?.date, kind, label: lines.join("\n") })
+}

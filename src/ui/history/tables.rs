@@ -1,0 +1,83 @@
+//! The events and the warnings, and the cells that the tab's tables share.
+
+use chrono::NaiveDate;
+
+use super::performance::{pct, signed_pct, tone_of};
+use crate::export::Cell;
+use crate::history::{Cause, Event, Warning, decimal};
+use crate::market::words;
+use crate::ui::kit::{Column, Shown, Table};
+use crate::ui::theme::Tone;
+
+const EXPORTED_DECIMALS: usize = 6;
+
+pub fn date(day: NaiveDate) -> Shown {
+    Shown::as_words(day, words::date(day))
+}
+
+pub fn figure(number: Option<f64>, words: impl Fn(f64) -> String) -> Shown {
+    number.map_or(Shown::as_words(Cell::Blank, ""), |number| {
+        Shown::as_words(Cell::Float(number, EXPORTED_DECIMALS), words(number))
+    })
+}
+
+/// "12.34%".
+pub fn share(share: Option<f64>) -> Shown {
+    figure(share, pct)
+}
+
+/// "+12.34%" in green, or a fall in red.
+pub fn change(change: Option<f64>) -> Shown {
+    figure(change, signed_pct).tone(tone_of(change.unwrap_or_default()))
+}
+
+/// A divisor to ten digits, be it 0.15 or ten billion.
+pub fn divisor_words(divisor: f64) -> String {
+    words::fixed(decimal(divisor), (9.0 - divisor.log10().floor()).clamp(0.0, 10.0) as u32)
+}
+
+pub fn events(shown: &super::Shown) -> Table<'_, Event> {
+    let history = shown.history();
+    let cause = |event: &Event| {
+        Shown::text(event.cause.label()).tone(match event.cause {
+            Cause::Addition => Tone::Good,
+            Cause::Deletion => Tone::Bad,
+            Cause::DailyCap | Cause::FastTrack => Tone::Caution,
+            Cause::Reconstitution | Cause::Rebalance | Cause::Holdings => Tone::Accent,
+            Cause::Action(_) => Tone::Plain,
+        })
+    };
+    let divisor = |event: &Event| {
+        let after = Some(event.change.divisor_after).filter(|after| *after > 0.0 && event.change.moves_divisor());
+        figure(after, divisor_words)
+    };
+    let columns = [
+        Column::text("Date", 100.0, |event: &Event| date(event.date)),
+        Column::text("At", 52.0, |event: &Event| Shown::text(event.moment.name()).tone(Tone::Muted)),
+        Column::text("Event", 124.0, cause),
+        Column::text("Security", 170.0, |event: &Event| {
+            Shown::text(event.id.as_ref().map_or("", |id| history.name(id)))
+        })
+        .stretch(1.0),
+        Column::text("What happened", 260.0, |event: &Event| Shown::text(&event.what).tone(Tone::Muted)).stretch(5.0),
+        Column::number("New divisor", divisor).width(130.0),
+    ];
+    let table = Table::new("events", &history.events, columns).of_securities(|event| event.id.as_deref());
+    table.keyed(shown.backtested.serial).stamped(&shown.stamp).sorted_by(0, true)
+}
+
+pub fn warnings(shown: &super::Shown) -> Table<'_, Warning> {
+    let history = shown.history();
+    let name = |warning: &Warning| Shown::text(warning.id.as_ref().map_or("", |id| history.name(id)));
+    let columns = [
+        Column::text("Date", 100.0, |warning: &Warning| date(warning.date)),
+        Column::text("Security", 170.0, name).stretch(1.0),
+        Column::text("What to check", 300.0, |warning: &Warning| Shown::text(&warning.text)).stretch(7.0),
+    ];
+    Table::new("history warnings", &history.warnings, columns)
+        .of_securities(|warning| warning.id.as_deref())
+        .keyed(shown.backtested.serial)
+        .stamped(&shown.stamp)
+        .sorted_by(0, true)
+        .when_empty("No member's prices, actions or snapshots look suspect.")
+}
