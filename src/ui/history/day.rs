@@ -5,7 +5,7 @@ use egui::{Align2, Button, Label, Rect, RichText, Role, ScrollArea, Sense, Ui, W
 
 use super::performance::{signed_pct, tone_of};
 use super::shown::Shown;
-use super::{Backtested, columns, tables};
+use super::{Backtested, STALE_OPACITY, columns, tables};
 use crate::history::{Cause, Constituent, Day, Event, History, decimal, top_contributors};
 use crate::market::words;
 use crate::ui::job::{Job, Watch};
@@ -47,13 +47,13 @@ impl DayPart {
             let backtested = shown.backtested.clone();
             move |_: &Watch| Some(Basket::of(&backtested, date))
         });
-        let [mut left, mut middle, mut right] = columns(ui, [0.31, 0.24, 0.45]);
+        let [mut left, mut middle, mut right] = columns(ui, [0.29, 0.24, 0.47]);
         let next = left.horizontal(|ui| self.stepper(ui, days, place)).inner;
         ScrollArea::vertical().id_salt(date).auto_shrink(false).show(&mut left, |ui| story(ui, history, place));
         if let Some(basket) = self.basket.value().filter(|basket| basket.key.0 == shown.backtested.serial) {
             if !is_current {
-                middle.multiply_opacity(0.5);
-                right.multiply_opacity(0.5);
+                middle.multiply_opacity(STALE_OPACITY);
+                right.multiply_opacity(STALE_OPACITY);
             }
             let height = middle.available_height();
             kit::figure(&mut middle, cx, "Top contributors", height, |ui, cx| {
@@ -76,7 +76,10 @@ impl DayPart {
         let field = kit::search_box(ui, &mut self.typed, "Day to inspect", 100.0);
         let on = step(ui, "›", "The day after", Some(place + 1));
         let typed = self.typed.trim().parse().ok().filter(|_| field.lost_focus());
-        if !field.has_focus() {
+        // A loss of focus is reported for two frames, and both must read what was typed.
+        if field.lost_focus() {
+            ui.request_repaint();
+        } else if !field.has_focus() {
             self.typed = days[place].date.to_string();
         }
         text::toned(ui, Tone::Muted, days[place].date.format("%A").to_string());
@@ -165,7 +168,7 @@ fn table<'a>(shown: &'a Shown, basket: &'a Basket) -> Table<'a, Constituent> {
         kit::Shown::text(member.group.and_then(|at| history.groups.get(at)).map_or("", String::as_str))
     };
     let columns = [
-        Column::text("Security", 170.0, |member: &Constituent| kit::Shown::text(history.name(&member.id))).stretch(1.0),
+        Column::text("Security", 190.0, |member: &Constituent| kit::Shown::text(history.name(&member.id))).stretch(1.0),
         Column::number("Weight", |member: &Constituent| kit::Shown::weight(decimal(member.weight_pct))),
         Column::number("Return", |member: &Constituent| tables::change(Some(member.return_pct))),
         Column::number("Points", points),

@@ -13,8 +13,7 @@ mod weights;
 
 use std::sync::Arc;
 
-use chrono::NaiveDate;
-use egui::{Align, Layout, Ui, UiBuilder};
+use egui::{Align, Id, Layout, Ui, UiBuilder};
 
 pub use job::{BacktestJob, Backtested};
 pub use plot::{Click, Curve, LevelLine, LevelPlot, Mark, MarkKind, Style, TimePlot};
@@ -30,6 +29,7 @@ use shown::Shown;
 
 /// With this much height left for the plots and tables, the drawdown is always under the levels.
 const ROOM_FOR_DRAWDOWN: f32 = 680.0;
+const STALE_OPACITY: f32 = 0.55;
 const GUTTER: f32 = 24.0;
 
 /// What is under the plot.
@@ -55,8 +55,8 @@ pub struct HistoryView {
     plot: LevelPlot,
     overlays: Overlays,
     part: Part,
-    shown: Memo<u64, Arc<Shown>>,
-    performance: Memo<(Vec<u64>, Series, (NaiveDate, NaiveDate)), Arc<Performance>>,
+    shown: Memo<(u64, bool), Arc<Shown>>,
+    performance: Memo<Id, Arc<Performance>>,
     day: DayPart,
 }
 
@@ -65,16 +65,21 @@ impl HistoryView {
         self.job.want(ui, cx.workspace, &cx.workspace.methodology);
         kit::page(ui, |ui| {
             let Some(backtested) = self.job.result().cloned() else { return self.job.empty_state(ui, cx) };
-            let make = || Arc::new(Shown::new(backtested.clone(), cx.workspace));
-            let shown = self.shown.get(backtested.serial, make).clone();
+            let is_edited = backtested.methodology() != cx.workspace.rulebook();
+            let make = || Arc::new(Shown::new(backtested.clone(), is_edited));
+            let shown = self.shown.get((backtested.serial, is_edited), make).clone();
             self.overlays.want(ui, cx.workspace);
             self.plot.zoom.cover(backtested.track(self.series));
             let (lines, days) = (self.overlays.lines(&backtested, self.series), self.plot.zoom.days());
-            let key = (lines.iter().map(|line| line.serial).collect(), self.series, days);
-            let performance = self.performance.get(key, || Arc::new(Performance::new(&lines, days))).clone();
+            let key = Id::unique((lines.iter().map(|line| (line.serial, line.hue)).collect::<Vec<_>>(), days));
+            let performance = self.performance.get(key, || Arc::new(Performance::new(&lines, days, key))).clone();
             header::title(ui, cx, &shown, self.job.is_current());
-            header::figures(ui, &shown, &performance);
             self.job.ui(ui);
+            if !self.job.is_current() {
+                ui.multiply_opacity(STALE_OPACITY);
+            }
+            header::figures(ui, &shown, &performance);
+            ui.add_space(4.0);
             self.overlays.notices(ui, backtested.track(self.series));
             self.controls(ui, cx, &backtested);
             let room = ui.available_height();
@@ -103,7 +108,7 @@ impl HistoryView {
     fn levels(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, height: f32) {
         let lines = self.overlays.lines(&shown.backtested, self.series);
         let lines: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
-        self.plot.ringed = reviews::day_of_open_review(cx.workspace);
+        (self.plot.ringed, self.plot.key) = (reviews::day_of_open_review(cx.workspace), &shown::MARK_KEY);
         let click = kit::figure(ui, cx, "Index levels", height, |ui, _| self.plot.show(ui, &lines, &shown.marks));
         self.follow(cx, shown, click);
     }

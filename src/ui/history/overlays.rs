@@ -126,10 +126,10 @@ impl Overlays {
 
     pub fn menu(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let label = match self.list.len() {
-            0 => "Lay over it".to_owned(),
-            count => format!("{count} laid over it"),
+            0 => "Compare with".to_owned(),
+            count => format!("Compared with {count}"),
         };
-        Popup::menu(&kit::dropdown(ui, "Other indices and benchmarks", &label, 128.0)).show(|ui| {
+        Popup::menu(&kit::dropdown(ui, "Other indices and benchmarks", &label, 148.0)).show(|ui| {
             let post = self.post.clone();
             if ui.button("Another index…").clicked() {
                 cx.show(IndexPicker::then(move |index| deliver(&post, Overlay::Index(index, Box::default()))));

@@ -1,6 +1,6 @@
 //! Returns and risk of the lines on the plot.
 
-use chrono::NaiveDate;
+use chrono::{Datelike, NaiveDate};
 use egui::{Id, Ui};
 
 use super::overlays::Line;
@@ -43,6 +43,8 @@ pub struct Measured {
     drawdowns: Vec<(NaiveDate, f64)>,
     /// Over the whole history.
     years: Vec<YearReturn>,
+    /// The years in which it starts later or ends sooner than the first line.
+    short_years: Vec<i32>,
 }
 
 impl Measured {
@@ -70,11 +72,16 @@ fn within(track: &Track, (first, last): (NaiveDate, NaiveDate)) -> Track {
 }
 
 impl Performance {
-    pub fn new(lines: &[Line<'_>], days: (NaiveDate, NaiveDate)) -> Self {
+    /// `key` changes whenever the lines or the days do.
+    pub fn new(lines: &[Line<'_>], days: (NaiveDate, NaiveDate), key: Id) -> Self {
         let own = lines.first().map(|line| line.track);
         let whole = own.and_then(|own| Some((own.points().first()?.0, own.points().last()?.0))).unwrap_or(days);
         let measure = |line: &Line<'_>| {
-            let track = within(line.track, days);
+            let (track, shared) = (within(line.track, days), within(line.track, whole));
+            let ends = [
+                shared.points().first().filter(|first| first.0 > whole.0),
+                shared.points().last().filter(|last| last.0 < whole.1),
+            ];
             Measured {
                 name: line.name.to_owned(),
                 hue: line.hue,
@@ -83,11 +90,11 @@ impl Performance {
                 deepest: track.maximum_drawdown(),
                 tracking_error_pct: own.filter(|_| line.is_overlay).and_then(|own| track.tracking_error_pct(own)),
                 drawdowns: track.drawdowns(),
-                years: within(line.track, whole).annual_returns(),
+                years: shared.annual_returns(),
+                short_years: ends.into_iter().flatten().map(|end| end.0.year()).collect(),
                 track,
             }
         };
-        let key = Id::unique((days, lines.iter().map(|line| (line.serial, line.hue)).collect::<Vec<_>>()));
         let lines: Vec<_> = lines.iter().map(measure).collect();
         let years = lines.first().into_iter().flat_map(|own| &own.years).map(|one| one.year).collect();
         Self { lines, years, key }
@@ -145,15 +152,15 @@ impl Performance {
         let (clusters, height): (Vec<_>, _) = (self.years.iter().map(cluster).collect(), left.available_height());
         kit::figure(&mut left, cx, "Annual returns", height, |ui, _| bars(ui, "Return in each year", &clusters));
 
-        let mut columns = vec![Column::text("Year", 92.0, |year: &i32| Shown::text(label(*year))).stretch(1.0)];
+        let mut columns = vec![Column::text("Year", 92.0, |year: &i32| Shown::text(label(*year)))];
         columns.extend(self.lines.iter().map(|line| {
             let cell = move |year: &i32| match line.year(*year) {
-                Some(one) if one.partial && !is_part(*year) => {
+                Some(one) if one.partial && line.short_years.contains(year) => {
                     tables::change(Some(one.return_pct)).tag(Some(("part", Tone::Caution)))
                 }
                 one => tables::change(one.map(|one| one.return_pct)),
             };
-            Column::number(&line.name, cell)
+            Column::number(&line.name, cell).stretch(1.0)
         }));
         let table = Table::new("annual returns", &self.years, columns).keyed(self.key).stamped(stamp);
         table.sorted_by(0, true).show(&mut right, cx, |ui| _ = text::strong(ui, Tone::Plain, "Annual returns"));

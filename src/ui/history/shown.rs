@@ -8,9 +8,15 @@ use super::{Backtested, Mark, MarkKind};
 use crate::history::{Cause, Event, History, Review, decimal};
 use crate::market::words;
 use crate::methodology::ReviewKind;
-use crate::workspace::Workspace;
 
 const EDITED: &str = "Edited methodology.";
+
+pub const MARK_KEY: [(MarkKind, &str); 4] = [
+    (MarkKind::Major, "Reconstitution"),
+    (MarkKind::Minor, "Rebalance"),
+    (MarkKind::Event, "Corporate action"),
+    (MarkKind::Alert, "Daily cap, fast track"),
+];
 
 pub struct Shown {
     pub backtested: Arc<Backtested>,
@@ -27,10 +33,10 @@ pub struct Shown {
 }
 
 impl Shown {
-    pub fn new(backtested: Arc<Backtested>, workspace: &Workspace) -> Self {
+    pub fn new(backtested: Arc<Backtested>, is_edited: bool) -> Self {
         let history = &backtested.history;
         let days = || history.days.iter();
-        let caveat = if backtested.methodology() == workspace.rulebook() { "" } else { EDITED };
+        let caveat = if is_edited { EDITED } else { "" };
         let event_days = history.events.chunk_by(|a, b| a.date == b.date);
         let event_marks = event_days.filter_map(|events| events_mark(history, events));
         Self {

@@ -69,7 +69,7 @@ pub fn daily_check(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, levels: &mut Lev
         marks: &cures,
         limit: Some((check.limit_pct, format!("Limit {}%{since}", check.limit_pct))),
         chosen: levels.chosen,
-        ringed: None,
+        ..TimePlot::default()
     };
     kit::figure(ui, cx, "Daily check", ui.available_height(), |ui, _| plot.show(ui, &mut levels.zoom))
 }

@@ -5,6 +5,7 @@ mod data;
 mod decisions;
 mod harness;
 mod present;
+mod history;
 mod review;
 mod rules;
 mod weights;

@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use egui::{Color32, Ui};
 
-use super::{Click, Curve, Mark, Style, TimePlot, Zoom};
+use super::{Click, Curve, Mark, MarkKind, Style, TimePlot, Zoom};
 use crate::history::Track;
 use crate::ui::kit;
 
@@ -24,6 +24,8 @@ pub struct LevelPlot {
     pub chosen: Option<NaiveDate>,
     /// The day of the mark to single out.
     pub ringed: Option<NaiveDate>,
+    /// What the marks mean.
+    pub key: &'static [(MarkKind, &'static str)],
 }
 
 impl LevelPlot {
@@ -58,6 +60,7 @@ impl LevelPlot {
             curves: curves.collect(),
             style: if self.log { Style::LogLevels } else { Style::Levels },
             marks,
+            key: self.key,
             chosen: self.chosen,
             ringed: self.ringed,
             limit: None,

@@ -1,11 +1,11 @@
 //! Days marked along the foot of a plot.
 
 use chrono::NaiveDate;
-use egui::{Color32, CursorIcon, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, CursorIcon, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
 use super::dates::x_of;
-use crate::ui::kit::Canvas;
-use crate::ui::theme::palette;
+use crate::ui::kit::{Canvas, text};
+use crate::ui::theme::{self, palette};
 
 /// The height that the marks take.
 pub const LANE: f32 = 26.0;
@@ -18,7 +18,7 @@ pub enum MarkKind {
     Minor,
     /// A small tick, whose label the crosshair shows.
     Event,
-    /// A taller tick, in the colour of caution.
+    /// A thick tick, in the colour of caution.
     Alert,
 }
 
@@ -38,26 +38,20 @@ pub fn show(ui: &Ui, canvas: &Canvas, marks: &[Mark], ringed: Option<NaiveDate>)
         let x = canvas.x_of(x_of(mark.date));
         match mark.kind {
             MarkKind::Event if (x - last_tick).abs() < 2.0 => {}
-            MarkKind::Event => {
+            MarkKind::Event | MarkKind::Alert => {
                 last_tick = x;
-                ui.painter().vline(x, foot - 5.0..=foot, (1.0, palette.muted.gamma_multiply(0.7)));
+                paint(ui, mark.kind, pos2(x, foot - 3.5));
             }
-            MarkKind::Alert => _ = ui.painter().vline(x, foot - 9.0..=foot, (2.5, palette.caution)),
             MarkKind::Major | MarkKind::Minor => {
-                let centre = pos2(x, foot - 16.0);
+                let centre = pos2(x, foot - 17.0);
                 let area = Rect::from_center_size(centre, vec2(14.0, 16.0));
                 let response = ui.interact(area, canvas.response.id.with(("mark", place)), Sense::click());
                 response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &mark.label));
                 if response.hovered() || response.has_focus() || ringed == Some(mark.date) {
-                    ui.painter().circle(centre, 8.5, palette.accent_wash, (1.0, palette.accent));
-                    ui.painter().vline(
-                        x,
-                        canvas.rect.top()..=centre.y - 8.5,
-                        (1.0, palette.accent_soft.gamma_multiply(0.5)),
-                    );
+                    ui.painter().vline(x, canvas.rect.top()..=centre.y, (1.0, palette.accent_soft.gamma_multiply(0.5)));
+                    ui.painter().circle(centre, 8.0, palette.accent_wash, (1.0, palette.accent));
                 }
-                let fill = if mark.kind == MarkKind::Major { palette.accent } else { palette.page };
-                ui.painter().add(diamond(centre, fill, palette.accent));
+                paint(ui, mark.kind, centre);
                 if response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text(&mark.label).clicked() {
                     clicked = Some(place);
                 }
@@ -67,7 +61,31 @@ pub fn show(ui: &Ui, canvas: &Canvas, marks: &[Mark], ringed: Option<NaiveDate>)
     clicked
 }
 
-fn diamond(centre: Pos2, fill: Color32, edge: Color32) -> Shape {
-    let corners = [vec2(0.0, -4.5), vec2(4.5, 0.0), vec2(0.0, 4.5), vec2(-4.5, 0.0)];
-    Shape::convex_polygon(corners.map(|corner| centre + corner).into(), fill, Stroke::new(1.2, edge))
+/// Each kind of mark with its meaning, at the right of `room` if they all fit.
+pub fn key(ui: &Ui, room: Rect, key: &[(MarkKind, &str)]) {
+    const SYMBOL: f32 = 26.0;
+    /// The figure's own button comes up in the corner.
+    const CORNER: f32 = 84.0;
+    let label = |label| text::one_line(ui, label, theme::regular(11.5), palette(ui).muted, f32::INFINITY);
+    let mut x = room.right() - CORNER - key.iter().map(|(_, words)| label(words).size().x + SYMBOL).sum::<f32>();
+    if x < room.left() {
+        return;
+    }
+    for (kind, words) in key {
+        paint(ui, *kind, pos2(x + SYMBOL - 9.0, room.center().y));
+        x = text::paint(ui, pos2(x + SYMBOL, room.center().y), Align2::LEFT_CENTER, label(words)).right();
+    }
+}
+
+fn paint(ui: &Ui, kind: MarkKind, centre: Pos2) {
+    let palette = palette(ui);
+    let tick = |width: f32, color| Shape::vline(centre.x, centre.y - 3.5..=centre.y + 3.5, (width, color));
+    let corners = [vec2(0.0, -4.5), vec2(4.5, 0.0), vec2(0.0, 4.5), vec2(-4.5, 0.0)].map(|corner| centre + corner);
+    let diamond = |fill| Shape::convex_polygon(corners.into(), fill, Stroke::new(1.2, palette.accent));
+    ui.painter().add(match kind {
+        MarkKind::Major => diamond(palette.accent),
+        MarkKind::Minor => diamond(palette.page),
+        MarkKind::Event => tick(1.0, palette.muted.gamma_multiply(0.7)),
+        MarkKind::Alert => tick(3.0, palette.caution),
+    });
 }

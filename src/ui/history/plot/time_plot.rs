@@ -5,7 +5,7 @@ use egui::{Align, Align2, Color32, Layout, Rect, Response, Role, Sense, Ui, UiBu
 use egui_plot::{FilledArea, Line, Plot, PlotBounds, PlotUi};
 
 use super::dates::{self, day_at, x_of};
-use super::{Mark, Zoom, marks, readout};
+use super::{Mark, MarkKind, Zoom, marks, readout};
 use crate::market::words;
 use crate::ui::kit::{self, Axis, Canvas};
 use crate::ui::theme::palette;
@@ -47,6 +47,8 @@ pub struct TimePlot<'a> {
     pub curves: Vec<Curve<'a>>,
     pub style: Style,
     pub marks: &'a [Mark],
+    /// What the marks mean, shown where there is room.
+    pub key: &'a [(MarkKind, &'a str)],
     /// A dashed line with its words.
     pub limit: Option<(f64, String)>,
     /// The day that is being inspected.
@@ -135,12 +137,12 @@ impl TimePlot<'_> {
             Canvas::label(ui, pos2(x, rect.bottom() + 4.0), Align2::CENTER_TOP, &label, 90.0);
         }
         if self.curves.len() > 1 && self.style != Style::Stacked {
-            // Between the axis's title and the button that saves a picture.
             let from = rect.left_top() + vec2(self.title.len() as f32 * 6.0 - 30.0, -24.0);
             let row = Rect::from_min_max(from, rect.right_top() - vec2(0.0, 6.0));
             let mut row = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::left_to_right(Align::Center)));
             row.shrink_clip_rect(row.max_rect());
             kit::legend(&mut row, self.curves.iter().map(|curve| (curve.color, curve.name)));
+            marks::key(&row, row.available_rect_before_wrap().shrink2(vec2(8.0, 0.0)), self.key);
         }
     }
 
@@ -162,7 +164,11 @@ impl TimePlot<'_> {
             let points = thinned(curve.within(canvas.x), canvas.rect.width() as usize / 2).into_iter();
             let points: Vec<_> =
                 points.map(|(day, value)| [x_of(day), canvas.y.share(value * curve.scale).into()]).collect();
-            let line = Line::new(curve.name, points).color(curve.color).width(if place == 0 { 1.6 } else { 1.2 });
+            let line = Line::new(curve.name, points).allow_band(false).color(curve.color).width(if place == 0 {
+                1.5
+            } else {
+                1.1
+            });
             let is_shaded = self.style == Style::Shaded && place == 0;
             plot.line(if is_shaded { line.fill(canvas.y.share(0.0)).fill_alpha(0.14) } else { line });
         }
@@ -177,7 +183,7 @@ impl TimePlot<'_> {
             floor.resize(kept.len(), 0.0);
             let days: Vec<_> = kept.iter().map(|point| x_of(point.0)).collect();
             let roof: Vec<_> = kept.iter().zip(&floor).map(|(point, floor)| floor + point.1 / 100.0).collect();
-            plot.add(FilledArea::new(curve.name, &days, &floor, &roof).fill_color(curve.color));
+            plot.add(FilledArea::new(curve.name, &days, &floor, &roof).fill_color(curve.color.gamma_multiply(0.85)));
             floor = roof;
         }
     }
