@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use egui::{Context, Label, ProgressBar, RichText, Ui};
 
 use crate::history::{Backtest, History, HistoryError, Series, Track};
-use crate::market::MarketData;
+use crate::market::{MarketData, words};
 use crate::methodology::Methodology;
 use crate::review::{Failure, Waivers};
 use crate::ui::job::{Job, Watch};
@@ -117,13 +117,14 @@ impl BacktestJob {
 
     /// One line on a back-test that is running, cancelled or failed. Nothing once the result is current.
     pub fn ui(&mut self, ui: &mut Ui) {
-        let Some(name) = self.wanted.as_ref().map(|wanted| wanted.methodology.name().to_owned()) else { return };
-        if self.is_current() {
-            return;
-        }
+        let wanted = self.wanted.as_ref().filter(|_| !self.is_current());
+        let Some(methodology) = wanted.map(|wanted| wanted.methodology.clone()) else { return };
+        let name = methodology.name();
         let stale = if self.last_good.is_some() { "Out of date. " } else { "" };
         let (tone, words) = match self.failure() {
-            Some(failure) => (Tone::Bad, format!("{stale}{name} cannot be back-tested. {failure}")),
+            Some(failure) => {
+                (Tone::Bad, format!("{stale}{name} cannot be back-tested. {}", explain(failure, &methodology)))
+            }
             None if self.job.is_cancelled() => {
                 (Tone::Caution, format!("{stale}The back-test of {name} was cancelled."))
             }
@@ -154,14 +155,14 @@ impl BacktestJob {
             let why = format!("{name} does not say when its reviews are held. Give it a schedule to back-test it.");
             kit::empty_state(ui, "These rules have no schedule", &why, |ui| offer(ui, cx, Action::GoTo(Tab::Rules)));
         } else if let Some(failure) = self.failure() {
-            kit::empty_state(ui, &format!("{name} cannot be back-tested"), &failure.to_string(), |ui| {
+            kit::empty_state(ui, &format!("{name} cannot be back-tested"), &explain(failure, &methodology), |ui| {
                 cure(ui, cx, failure);
             });
         } else if self.job.is_cancelled() {
             let why = format!("{name} has no levels yet.");
             kit::empty_state(ui, "The back-test was cancelled", &why, |ui| self.controls(ui, 0.0));
         } else {
-            let why = "Running each review on its own data, and every day's prices and corporate actions.";
+            let why = "Running each review, and every day's prices and corporate actions.";
             kit::empty_state(ui, &format!("Back-testing {name}"), why, |ui| self.controls(ui, 320.0));
         }
     }
@@ -181,6 +182,16 @@ impl BacktestJob {
             ui.request_repaint();
         }
     }
+}
+
+/// Missing columns go by an analyst's names, and without the command line's cure.
+fn explain(failure: &HistoryError, methodology: &Methodology) -> String {
+    let HistoryError::Review { effective, cause: Failure::MissingColumns(missing) } = failure else {
+        return failure.to_string();
+    };
+    let columns = missing.iter().map(|one| format!("{} ({})", methodology.label(&one.column), one.column));
+    let (day, columns) = (words::date(*effective), words::list(columns, "and"));
+    format!("The review effective {day} needs {columns}, which its snapshot lacks. Complete the folder's snapshots.")
 }
 
 fn offer(ui: &mut Ui, cx: &mut Cx<'_>, action: Action) {

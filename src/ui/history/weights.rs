@@ -24,7 +24,7 @@ pub fn groups(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, levels: &mut LevelPlo
         ..TimePlot::default()
     };
     kit::figure(ui, cx, &title, ui.available_height(), |ui, _| {
-        let key = 210.0 / ui.available_width();
+        let key = 230.0 / ui.available_width();
         let [mut left, mut right] = columns(ui, [1.0 - key, key]);
         let click = plot.show(&mut left, &mut levels.zoom);
         key_to(&mut right, &plot.curves, levels.chosen.unwrap_or(levels.zoom.days().1));

@@ -142,7 +142,9 @@ impl TimePlot<'_> {
             let mut row = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::left_to_right(Align::Center)));
             row.shrink_clip_rect(row.max_rect());
             kit::legend(&mut row, self.curves.iter().map(|curve| (curve.color, curve.name)));
-            marks::key(&row, row.available_rect_before_wrap().shrink2(vec2(8.0, 0.0)), self.key);
+            let used = self.key.iter().filter(|(kind, _)| self.marks.iter().any(|mark| mark.kind == *kind));
+            let used: Vec<_> = used.copied().collect();
+            marks::key(&row, row.available_rect_before_wrap().shrink2(vec2(8.0, 0.0)), &used);
         }
     }
 
