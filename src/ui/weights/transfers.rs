@@ -46,7 +46,7 @@ impl Transfers {
         let (trail, after) = (cx.trail(), |line: &Line| Shown::weight(scene.after[line.0]));
         let mut columns = vec![Column::security(trail, false, |line: &Line| scene.row(line.0)).width(126.0)];
         let frame = &scene.weighting.frame;
-        if let Some(field) = factor(scene).filter(|_| ui.available_width() > 490.0) {
+        if let Some(field) = factor(scene).filter(|_| ui.available_width() > 484.0) {
             let value = move |line: &Line| {
                 Shown::as_words(frame.number(field, scene.row(line.0)), frame.words(field, scene.row(line.0)))
                     .tone(Tone::Muted)
