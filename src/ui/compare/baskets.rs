@@ -122,18 +122,19 @@ fn show(
     let pairs: Vec<_> = comparison.pairs.iter().filter(|pair| list.is_none_or(|held| pair.held == held)).collect();
     let lists = [(Held::OnlyA, terms.only_a), (Held::OnlyB, terms.only_b), (Held::Both, "In both")];
     let lists = lists.map(|(held, label)| (Some(held), format!("{label} {}", count(held))));
-    let table = Table::new("comparison", &pairs, columns(comparison, terms)).keyed((key, *list));
+    let table = Table::new("comparison", &pairs, columns(comparison, terms, list.is_none())).keyed((key, *list));
     let toolbar = |ui: &mut Ui| kit::pills(ui, list, [(None, "All".to_owned())].into_iter().chain(lists));
     table.of_securities(|pair| Some(&pair.id)).when_empty("There are none.").show(ui, cx, toolbar);
 }
 
-fn columns<'a>(comparison: &BasketComparison, terms: &'a Terms) -> Vec<Column<'a, &'a Pair>> {
-    let name = |pair: &&Pair| {
-        Shown::text(&pair.name).tag(match pair.held {
+fn columns<'a>(comparison: &BasketComparison, terms: &'a Terms, tagged: bool) -> Vec<Column<'a, &'a Pair>> {
+    let name = move |pair: &&Pair| {
+        let tag = match pair.held {
             Held::OnlyA => Some((terms.only_a, Tone::Good)),
             Held::OnlyB => Some((terms.only_b, Tone::Bad)),
             Held::Both => None,
-        })
+        };
+        Shown::text(&pair.name).tag(tag.filter(|_| tagged))
     };
     let why = |pair: &&Pair| {
         let cause = pair.cause.as_ref().map(|cause| {
@@ -145,11 +146,12 @@ fn columns<'a>(comparison: &BasketComparison, terms: &'a Terms) -> Vec<Column<'a
     };
     let (weighted, both) = (comparison.b.has_weights(), comparison.a.has_weights() && comparison.b.has_weights());
     let columns = [
-        Some(Column::text("Security", 230.0, name).stretch(1.0)),
+        Some(Column::text("Security", 200.0, name).stretch(1.0)),
+        Some(Column::text("Id", 64.0, |pair: &&Pair| Shown::text(&pair.id).tone(Tone::Muted)).stretch(0.1)),
         Some(Column::number(terms.a, |pair: &&Pair| Shown::weight(pair.a_pct))),
         weighted.then(|| Column::number(terms.b, |pair: &&Pair| Shown::weight(pair.b_pct))),
         both.then(|| Column::number(terms.active, |pair: &&Pair| Shown::weight_change(pair.active_pct)).width(86.0)),
-        Some(Column::text("Why", 220.0, why).stretch(4.0)),
+        Some(Column::text("Why", 160.0, why).stretch(4.0)),
     ];
     columns.into_iter().flatten().collect()
 }

@@ -37,7 +37,7 @@ fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (report, data) = (&cx.reviewed.report, &cx.reviewed.workspace.data);
     for missing in &report.trail.waived {
         let label = field::label(&missing.column);
-        if waiver(ui, &label, &missing.waiver().replacen(&missing.column, &label, 1), true) {
+        if waiver(ui, &label, &missing.waiver(), true) {
             cx.send(withdraw(missing.column.clone(), &report.trail.waived));
         }
     }

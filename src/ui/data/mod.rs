@@ -52,6 +52,8 @@ pub struct DataView {
     page: Page,
     /// The frame on which the tab was last drawn.
     drawn: Option<u64>,
+    /// How many files the snapshot had then.
+    files: usize,
     needed: Memo<u64, Vec<Needed>>,
     rows: Memo<usize, Vec<Row>>,
     members: members::MembersPage,
@@ -67,6 +69,11 @@ impl DataView {
         let has_come_back = self.drawn.replace(frame).is_none_or(|drawn| drawn + 1 < frame);
         if has_come_back && needed.iter().any(Needed::stops_the_review) {
             self.page = Page::Needed;
+        }
+        // A file that was just joined shows how it matched, unless it was joined to cure a missing column.
+        let files = cx.reviewed.workspace.data.reports.len();
+        if files > std::mem::replace(&mut self.files, files).max(1) && self.page != Page::Needed {
+            self.page = Page::File(files - 1);
         }
         let current = entries.iter().position(|entry| entry.page == self.page).unwrap_or(0);
         kit::left_panel(ui, |ui| self.page = entries[contents_list(ui, cx, &entries, current)].page);

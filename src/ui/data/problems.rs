@@ -49,7 +49,7 @@ impl Problems {
             let tone = if problem.answers.is_empty() { Tone::Bad } else { Tone::Caution };
             kit::callout(ui, tone, |ui| {
                 text::strong(ui, tone, problem.place());
-                ui.label(&problem.message);
+                ui.label(without_flags(&problem.message));
                 if problem.answers.is_empty() {
                     return;
                 }
@@ -105,12 +105,18 @@ impl Problems {
     }
 }
 
+/// A message without its aside for the command line: "Which is to be read (--sheet)?"
+fn without_flags(message: &str) -> String {
+    let parts = message.split_once(" (--").and_then(|(before, aside)| Some([before, aside.split_once(')')?.1]));
+    parts.map_or_else(|| message.to_owned(), |parts| parts.concat())
+}
+
 pub fn cells_table<'a>(name: &'a str, problems: &'a [Problem], with_files: bool) -> Table<'a, Problem> {
     let file = Column::text("File", 150.0, |problem: &Problem| Shown::text(&*problem.file));
     let columns = [
         Column::number("Line", |problem: &Problem| Shown::fixed(problem.line.map(Into::into), 0)).width(60.0),
         Column::text("Column", 130.0, |problem: &Problem| Shown::text(problem.column.as_deref().unwrap_or_default())),
-        Column::text("Problem", 240.0, |problem: &Problem| Shown::text(&problem.message)).stretch(1.0),
+        Column::text("Problem", 240.0, |problem: &Problem| Shown::text(without_flags(&problem.message))).stretch(1.0),
     ];
     Table::new(name, problems, with_files.then_some(file).into_iter().chain(columns))
 }

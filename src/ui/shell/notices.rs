@@ -91,7 +91,7 @@ fn missing_columns(ui: &mut Ui, cx: &mut Cx<'_>, missing: &[Missing]) {
             .max_height((ui.available_height() - 12.0).max(80.0))
             .auto_shrink([false, true])
             .show(ui, |ui| {
-                egui::Grid::new("missing").spacing([18.0, 2.0]).show(ui, |ui| {
+                egui::Grid::new("missing").num_columns(4).spacing([18.0, 2.0]).show(ui, |ui| {
                     for each in missing {
                         ui.label(field::label(&each.column));
                         text::small(ui, Tone::Muted, &each.column);

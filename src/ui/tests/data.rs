@@ -1,6 +1,7 @@
 //! Files as analysts have them: mapped, waived, joined, and refused with their reasons.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use egui::{Key, Modifiers};
 use rust_decimal::dec;
@@ -120,4 +121,41 @@ fn a_failed_load_changes_nothing_lists_every_problem_and_opens_once_they_are_ans
     assert_eq!(window.trail().universe().numbers("price").unwrap(), [None, Some(dec!(20)), Some(dec!(30))]);
     window.click("Warnings and waivers");
     window.assert_shows("2 unreadable cells treated as blank");
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn a_dropped_file_can_be_joined_and_its_conflicts_are_listed() {
+    let mut window = on_data();
+    window.click("Snapshot");
+    let path = write(&window, "more.csv", "id,shares,in_wagge\nA,1000000,Y\nB,2000000,N\n");
+    window.harness.input_mut().dropped_files.push(Arc::new(Dropped(path)));
+    window.settle();
+    window.click("Join it");
+    window.click("Conflicts 1");
+    window.assert_shows("B, Shares, 1000000, 2000000, 3");
+    window.click("Remove");
+    assert!(window.trail().universe().column("in_wagge").is_none());
+}
+
+#[test]
+fn a_template_has_the_headers_that_the_index_reads() {
+    let mut window = on_data();
+    let path = window.folder.path().join("template.csv");
+    window.click("Save an empty template…");
+    window.give_path(&path);
+    let expected = "id,name,issuer,currency,usd_rate,price,shares,in_wagge,adtv_3m\n";
+    assert_eq!(std::fs::read_to_string(path).unwrap(), expected);
 }
