@@ -97,7 +97,9 @@ fn merge(main: &mut Frame, other: &mut Frame, column: &Column, rows: &[Option<Ro
     {
         return;
     }
-    let given_over_guessed = |ours: &Column| ours.origin == Origin::Inferred && column.origin == Origin::Read;
+    // A cap that was shared among a company's classes stays: another file may repeat the whole on each.
+    let given_over_guessed =
+        |ours: &Column| ours.origin == Origin::Inferred && column.origin == Origin::Read && name != "market_cap";
     let Some(ours) = main.column(name).cloned() else {
         return main.put(Column::new(name, theirs).with_origin(column.origin));
     };

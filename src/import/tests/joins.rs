@@ -64,3 +64,16 @@ fn missing_rates_come_from_the_file_of_rates_on_the_day() {
     assert_says(&on("2025-06-01").unwrap().warnings[0], "its rate of 6 Jan 2025");
     assert_says(&on("2024-12-31").unwrap_err(), "on or before 2024-12-31");
 }
+
+#[test]
+fn a_companys_cap_in_a_further_file_is_not_counted_once_for_each_class() {
+    let screener = "\
+Symbol,Name,Last Sale,Net Change,% Change,Market Cap,Country,IPO Year,Volume,Sector,Industry
+ALD,Alder Inc. Class C Capital Stock,$100.00,1,1%,8000000000,United States,,5,Finance,Banks
+ALDA,Alder Inc. Class A Common Stock,$100.00,1,1%,8000000000,United States,,5,Finance,Banks
+";
+    let parts = [screener, "id,market_cap\nALD,8000000000\nALDA,8000000000\n"].map(Part::of_text);
+    let snapshot = read_snapshot(&parts, None, None).unwrap();
+    assert_eq!(column(&snapshot, "market_cap"), "4000000000|4000000000");
+    assert_eq!(snapshot.files[1].join.as_ref().unwrap().conflicts.len(), 2);
+}
