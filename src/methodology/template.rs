@@ -157,6 +157,16 @@ impl Definition {
                 names.iter().filter_map(|name| if name == old { new } else { Some(name) }).map(str::to_owned).collect();
         };
         for step in &mut self.steps {
+            let mark = format!("{{{old}}}");
+            if step.title.contains(&mark) {
+                step.title = match new {
+                    Some(new) => {
+                        let title = step.title.replace(&mark, &format!("{{{new}}}"));
+                        title.strip_prefix(old).map_or(title.clone(), |rest| format!("{new}{rest}"))
+                    }
+                    None => step.title.replace(&mark, ""),
+                };
+            }
             match &mut step.rule {
                 Rule::Weight(weight) => {
                     in_map(&mut weight.times, old, new);
@@ -248,6 +258,10 @@ mod tests {
         draft.groups.as_mut().unwrap().list[1].name = "Middle".into();
         assert!(Methodology::new(draft.clone()).is_err());
         draft.rename_group("Tier 2", Some("Middle"));
-        assert!(Methodology::new(draft).unwrap().to_toml().contains("pct = { Middle = 3 }"));
+        draft.groups.as_mut().unwrap().list[2].name = "Tail".into();
+        draft.rename_group("Tier 3", Some("Tail"));
+        let renamed = Methodology::new(draft).unwrap();
+        assert!(renamed.to_toml().contains("pct = { Middle = 3 }"));
+        assert!(renamed.definition().steps.iter().any(|step| renamed.title(step) == "Tail at most 10%"));
     }
 }

@@ -23,7 +23,7 @@ pub fn under<T>(button: &Response, choices: impl FnOnce() -> Vec<(T, String)>, o
             (query, entered) = search(ui, button, if own.is_some() { "Search, or type a value" } else { "Search" });
             let lower = query.to_lowercase();
             choices.retain(|(_, label)| label.to_lowercase().contains(&lower));
-            choices.sort_by_key(|(_, label)| label.to_lowercase() != lower);
+            choices.sort_by_key(|(_, label)| !label.to_lowercase().split(" · ").any(|part| part == lower));
             let typed = own.filter(|_| !query.is_empty()).and_then(|own| own(&query));
             let typed = typed.filter(|typed| !choices.iter().any(|(_, label)| label.eq_ignore_ascii_case(&typed.1)));
             // A country's code is likelier meant than a name that holds its letters.
