@@ -60,7 +60,8 @@ impl Screen {
 
     /// The same, without the name of the value where the step tests only one.
     pub fn why_briefly(&self, row: Row) -> String {
-        let speaks_for_itself = |check: &BoundCheck| self.frame.kind(&check.field) != Kind::Number(Unit::Plain);
+        let speaks_for_itself =
+            |check: &BoundCheck| !matches!(self.frame.kind(&check.field), Kind::Number(Unit::Plain) | Kind::Code);
         self.explain(row, !matches!(self.checks()[..], [only] if speaks_for_itself(only)))
     }
 
@@ -114,8 +115,9 @@ impl Screen {
             }
             Facts::Test { condition, .. } => self.condition_words(condition, row, labelled),
             Facts::Groups(groups) => self.group_words(groups, row),
-            Facts::Classes { keys, chosen } => {
-                self.class_words(keys, chosen[self.frame.universe.issuer_number(row)], row)
+            Facts::Classes { keys, chosen, runners_up } => {
+                let issuer = self.frame.universe.issuer_number(row);
+                self.class_words(keys, [chosen[issuer], runners_up[issuer]], row)
             }
             Facts::Ranks { rule, ranking, .. } => self.rank_words(rule, ranking, row, passes),
             Facts::Size(size) => self.size_words(size, row, passes),
@@ -155,10 +157,19 @@ impl Screen {
     }
 
     fn condition_words(&self, condition: &Condition, row: Row, labelled: bool) -> String {
-        let mut parts: Vec<_> =
-            condition.deciding(row).into_iter().map(|check| self.check_words(check, row, labelled)).collect();
-        parts.dedup();
-        parts.join("; ")
+        let mut checks = condition.deciding(row);
+        checks.dedup_by(|a, b| a.field == b.field && a.limit == b.limit);
+        if checks.len() > 1 && checks.iter().all(|check| check.cells.get(row) == Value::Blank) {
+            return format!(
+                "No data on {}",
+                words::list(checks.iter().map(|check| self.frame.index.noun(&check.field)), "or")
+            );
+        }
+        let parts = checks.into_iter().enumerate().map(|(place, check)| {
+            let part = self.check_words(check, row, labelled);
+            if place == 0 { part } else { words::in_sentence(&part) }
+        });
+        parts.collect::<Vec<_>>().join("; ")
     }
 
     fn check_words(&self, check: &BoundCheck, row: Row, labelled: bool) -> String {
@@ -222,11 +233,9 @@ impl Screen {
     fn group_words(&self, groups: &Grouping, row: Row) -> String {
         if let Some(group) = groups.of(row) {
             return match &groups.conditions[group] {
-                Some(condition) if condition.passes(row) => format!(
-                    "{} ({})",
-                    groups.names[group],
-                    words::in_sentence(&self.condition_words(condition, row, true))
-                ),
+                Some(condition) if condition.passes(row) => {
+                    format!("{}: {}. {}", groups.label, groups.names[group], self.condition_words(condition, row, true))
+                }
                 Some(_) => format!("{}, through another security of its company", groups.names[group]),
                 None => groups.names[group].clone(),
             };
@@ -273,22 +282,16 @@ impl Screen {
         format!("{} ({own} against {theirs})", frame.index.noun(&key.field))
     }
 
-    fn class_words(&self, keys: &SortKeys, chosen: Option<Row>, row: Row) -> String {
-        let universe = &self.frame.universe;
-        let siblings = || {
-            self.came_in()
-                .filter(|other| *other != row && universe.issuer_number(*other) == universe.issuer_number(row))
+    /// `rivals` are the issuer's best two classes.
+    fn class_words(&self, keys: &SortKeys, rivals: [Option<Row>; 2], row: Row) -> String {
+        let Some(rival) = rivals.into_iter().flatten().find(|rival| *rival != row) else {
+            return "Its company's only class".into();
         };
-        match chosen.filter(|chosen| keys.compare(*chosen, row).is_lt()) {
-            Some(chosen) => {
-                format!("{} is preferred, on {}", universe.code(chosen), self.decider_words(keys, row, chosen))
-            }
-            None => match siblings().min_by(|a, b| keys.compare(*a, *b)) {
-                Some(next) => {
-                    format!("Preferred to {}, on {}", universe.code(next), self.decider_words(keys, row, next))
-                }
-                None => "Its company's only class".into(),
-            },
+        let (code, decider) = (self.frame.universe.code(rival), self.decider_words(keys, row, rival));
+        if keys.compare(rival, row).is_lt() {
+            format!("{code} is preferred, on {decider}")
+        } else {
+            format!("Preferred to {code}, on {decider}")
         }
     }
 

@@ -48,10 +48,11 @@ pub enum Facts {
         unless: Option<Condition>,
     },
     Groups(Arc<Grouping>),
-    /// The row that each issuer keeps, by issuer number.
+    /// The row that each issuer keeps, and its next best, by issuer number.
     Classes {
         keys: SortKeys,
         chosen: Vec<Option<Row>>,
+        runners_up: Vec<Option<Row>>,
     },
     /// `cutoffs` has each pool's last rank for a newcomer.
     Ranks {

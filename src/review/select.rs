@@ -174,7 +174,12 @@ impl<'a> Selector<'a> {
                 let chosen = keys.best_of_issuers(frame, entered);
                 let verdicts =
                     each(&|row| chosen[universe.issuer_number(row)].is_none_or(|best| keys.compare(row, best).is_le()));
-                (Facts::Classes { keys, chosen }, verdicts)
+                let passed_over: Vec<_> = universe
+                    .rows()
+                    .map(|row| entered[row] && chosen[universe.issuer_number(row)] != Some(row))
+                    .collect();
+                let runners_up = keys.best_of_issuers(frame, &passed_over);
+                (Facts::Classes { keys, chosen, runners_up }, verdicts)
             }
             Rule::Rank(rule) => {
                 let ranking = Ranking::new(&rule.by, rule.of, rule.per_group, frame, entered);

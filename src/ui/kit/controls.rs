@@ -1,6 +1,6 @@
 //! Buttons and inputs.
 
-use egui::{Button, Margin, Response, RichText, Stroke, TextEdit, Ui, vec2};
+use egui::{Button, Margin, Response, RichText, Stroke, TextEdit, Ui};
 
 use crate::ui::theme::{self, palette};
 
@@ -8,7 +8,7 @@ use crate::ui::theme::{self, palette};
 pub fn primary_button(ui: &mut Ui, label: &str) -> Response {
     let palette = palette(ui);
     let text = RichText::new(label).font(theme::bold(theme::BODY)).color(palette.on_accent);
-    ui.add(Button::new(text).fill(palette.accent).min_size(vec2(72.0, 0.0)))
+    ui.add(Button::new(text).fill(palette.accent))
 }
 
 /// A button that shows whether it is the chosen one.

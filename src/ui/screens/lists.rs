@@ -151,6 +151,13 @@ pub fn security_table<'a>(
                 .ranking()
                 .map(|ranking| Column::number("Rank", |row: &Row| Shown::count(ranking.rank(*row))).width(50.0)),
         );
+        if let Some(groups) =
+            screen.frame.groups.as_ref().filter(|_| screen.ranking().is_some_and(|ranking| ranking.pools.len() > 1))
+        {
+            columns.push(Column::text(&groups.label, 90.0, |row: &Row| {
+                Shown::text(groups.name_of(*row).unwrap_or_default())
+            }));
+        }
         columns.push(value_column(screen, field.unwrap_or(crate::methodology::measure::MARKET_CAP)));
         if rows.iter().take(64).any(|row| matches!(screen.margin(*row), Some(Margin::Share(_)))) {
             columns.push(Column::number("Margin", |row: &Row| margin(screen, *row)));
