@@ -29,7 +29,16 @@ impl Methodology {
     fn made_sentence(&self, step: &Step) -> String {
         let unless = step.unless.as_ref().map(|test| format!(", unless {}", self.test_words(test))).unwrap_or_default();
         match &step.rule {
-            Rule::Data => "Keeps the rows that have a positive price and share count.".into(),
+            Rule::Data => {
+                let limit = self.float_limit().map(|limit| {
+                    format!(
+                        " Free float counts as {} at most where {}.",
+                        pct(limit.at_most_pct.0),
+                        self.test_words(&limit.when)
+                    )
+                });
+                format!("Keeps the rows that have a positive price and share count.{}", limit.unwrap_or_default())
+            }
             Rule::Members => "A rebalance adds nobody: it keeps the securities that the index holds now.".into(),
             Rule::Committee => {
                 "Removes the securities that the committee excluded, so the next in line move up.".into()

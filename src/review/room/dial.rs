@@ -131,13 +131,14 @@ impl Dial {
     pub fn words(&self, amount: Decimal, changed: &Trail, row: Row) -> String {
         let noun = |name: &str| changed.methodology().noun(name);
         match &self.motion {
-            Motion::Amount { unit: unit @ (Unit::Usd | Unit::Shares), .. } => {
+            // The dial's end is no round amount, so it is told as the value that it reaches.
+            Motion::Amount { unit: unit @ (Unit::Usd | Unit::Shares), .. } if amount.round_sf(3) == Some(amount) => {
                 let less = if *unit == Unit::Shares { "fewer" } else { "less" };
                 let way = if self.up { "more" } else { less };
                 format!("with {} {way} {}", words::exact(amount, *unit), noun(&self.column))
             }
             Motion::Amount { from, unit } => {
-                let [to, from] = [from + self.signed(amount), *from].map(|number| words::exact(number, *unit));
+                let (to, from) = words::apart(from + self.signed(amount), *from, *unit);
                 format!("if its {} were {to}, not {from}", noun(&self.column))
             }
             Motion::Price { measure } => {

@@ -106,7 +106,7 @@ fn every_tab_shows_for_a_folder_and_for_a_review_that_failed() {
     let bare = window.folder.path().join("bare.csv");
     std::fs::write(&bare, "id,price,shares\nA,1,1\n").unwrap();
     for path in [None, Some(bare)] {
-        path.into_iter().for_each(|path| window.send(Command::Open(path)));
+        window.send(path.map_or(Command::NOTHING, Command::Open));
         for tab in Tab::ALL {
             window.click(tab.label());
             assert_eq!(window.harness.state().place.tab, tab);

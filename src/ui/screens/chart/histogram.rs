@@ -146,10 +146,12 @@ fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(Axis, bool)> 
     let is_size = unit != Unit::Percent && low >= 0.0 && !positive.is_empty();
     if is_size {
         let floor = positive[(positive.len() as f64 * TAIL) as usize];
-        let least = limits.iter().filter(|limit| **limit > 0.0).fold(floor, |least, limit| least.min(*limit / 1.5));
+        let least = limits.iter().filter(|limit| **limit > 0.0).fold(floor, |least, limit| least.min(*limit));
         let (_, most) = ends(positive, TAIL)?;
         if most / least >= 30.0 {
-            return Some((Axis::log(least, most * 1.3), false));
+            // The lowest threshold needs room at its left for its label.
+            let lowest = limits.iter().filter(|limit| **limit > 0.0).fold(most, |lowest, limit| lowest.min(*limit));
+            return Some((Axis::log(least.min(lowest / (most / lowest).powf(0.25)), most * 1.3), false));
         }
     }
     Some((Axis::linear(low.min(0.0), high + (high - low) * 0.02), false))
