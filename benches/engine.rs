@@ -13,7 +13,7 @@ fn reviews(criterion: &mut Criterion) {
         criterion.bench_function(&format!("review/{index}/{rows}"), |bencher| {
             let review = prepared.get_or_insert_with(|| bench::review(index, rows).filter(|review| review().is_some()));
             let Some(review) = review else { panic!("{index} has no pro-forma") };
-            bencher.iter(&review);
+            bencher.iter(&*review);
         });
     }
 }

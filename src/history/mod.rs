@@ -26,9 +26,9 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::FromPrimitive;
 
 pub use backtest::{Backtest, Review, scheduled_reviews};
-pub use calculator::{Levels, Series};
+pub use calculator::Series;
 pub use error::HistoryError;
-pub use event::{Cause, DivisorChange, Event, Moment};
+pub use event::{Cause, Event, Moment};
 pub use holdings::levels;
 pub use record::{Constituent, Day, History, top_contributors};
 pub use run::{Progress, unwatched};

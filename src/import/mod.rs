@@ -38,14 +38,14 @@ mod typed;
 mod typing;
 mod units;
 
-pub use error::{Answer, Fault, ImportError, Problem};
+pub use error::{Fault, ImportError, Problem};
 pub use folder::{folder_hashes, read_data_folder, read_market_without_snapshots};
-pub use inspect::{Inspection, inspect};
+pub use inspect::inspect;
 pub use lists::{LevelSeries, OverrideRow, read_closures, read_levels, read_overrides, read_positions};
 pub use mapping::{Change, ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, Scale};
 pub use members::read_members;
 pub use rates::read_rates;
 pub use report::{AddedColumn, Basis, ColumnReport, Conflict, FileReport, JoinReport, SetAside};
-pub use snapshot::{Snapshot, read_snapshot};
+pub use snapshot::read_snapshot;
 pub use source::{Part, Source};
 pub use typed::read_typed;

@@ -66,10 +66,6 @@ impl Op {
         }
     }
 
-    pub fn wants_large(self) -> bool {
-        matches!(self, Self::AtLeast | Self::Above)
-    }
-
     pub fn words(self) -> &'static str {
         match self {
             Self::AtLeast => "at least",

@@ -29,8 +29,8 @@ mod weigh;
 mod weight_story;
 
 pub use cap::Capping;
-pub use changes::{Basis, Before, Change, ChangeKind, Exposure};
-pub use checklist::{Bound, LimitCheck};
+pub use changes::{Before, Change, ChangeKind, Exposure};
+pub use checklist::LimitCheck;
 pub use condition::BoundCheck;
 pub use difference::Difference;
 pub use failure::Failure;

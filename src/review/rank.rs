@@ -91,7 +91,6 @@ fn ascending(field: &str, frame: &Frame) -> Vec<Option<i128>> {
 
 #[derive(Clone, Debug)]
 pub struct Ranking {
-    pub entity: Entity,
     pub keys: SortKeys,
     /// The rows that came in, best first: one list, or one for each group and one for no group.
     /// An issuer is listed by its best row.
@@ -129,7 +128,7 @@ impl Ranking {
             }
         };
         let (pool_of, ranks) = universe.rows().map(|row| (pool(row) as u32, rank(row))).unzip();
-        Self { entity, keys, pools, pool_of, ranks, is_member }
+        Self { keys, pools, pool_of, ranks, is_member }
     }
 
     /// From 1. For a row that did not come in, the rank that it would have taken.

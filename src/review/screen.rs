@@ -131,10 +131,6 @@ impl Screen {
         self.came_in().filter(|row| !self.verdicts[*row].passes())
     }
 
-    pub fn still_in(&self) -> impl Iterator<Item = Row> + Clone {
-        self.came_in().filter(|row| self.verdicts[*row].passes())
-    }
-
     /// The comparisons that the step made.
     pub fn checks(&self) -> Vec<&BoundCheck> {
         self.conditions().flat_map(Condition::checks).collect()

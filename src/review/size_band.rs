@@ -18,8 +18,6 @@ pub struct SizeRanking {
     cumulative: Vec<Decimal>,
     /// None where there are no more issuers than seats.
     pub threshold: Option<Threshold>,
-    /// Members that stay.
-    pub staying: usize,
     /// Where the seats ran out: the rank of the last newcomer seated, or 0 if none was.
     pub last_seat: Option<usize>,
 }
@@ -73,7 +71,7 @@ impl SizeRanking {
             }
         };
         let verdicts = frame.universe.rows().map(verdict).collect();
-        (Self { ranking, count: rule.count, cumulative, threshold, staying, last_seat }, verdicts)
+        (Self { ranking, count: rule.count, cumulative, threshold, last_seat }, verdicts)
     }
 
     /// The issuers that came in, largest first, each by one of its rows.

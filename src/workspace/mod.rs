@@ -24,7 +24,7 @@ pub use error::WorkspaceError;
 pub use moves::SizeMove;
 pub use open::{FileKind, SnapshotFiles};
 pub use rules::{RulesFile, find_index, read_rules};
-pub use saved::{EXTENSION, Verification};
+pub use saved::EXTENSION;
 pub use stage::{Occasion, Stage};
 pub use undo::Undo;
 

@@ -1,6 +1,7 @@
 //! Weights by sector, country and group, before and after.
 
 use egui::{Align2, Rect, Sense, Ui, pos2, vec2};
+use egui_extras::{Size, StripBuilder};
 
 use crate::market::{to_f64, words};
 use crate::methodology::measure;
@@ -12,6 +13,7 @@ use crate::ui::theme::{self, Tone, palette};
 
 const FIELDS: [&str; 3] = ["bics_sector", "country", measure::GROUP];
 const MOST_BARS: usize = 11;
+const WIDEST_CHART: f32 = 640.0;
 const ROW_HEIGHT: f32 = 24.0;
 
 #[derive(Default)]
@@ -38,12 +40,12 @@ impl Exposures {
         let rows = all.iter().map(|(_, exposures)| exposures.len().min(MOST_BARS)).max().unwrap_or(0);
         let height = (rows as f32 * ROW_HEIGHT + 50.0).min(ui.available_height() * 0.6);
         ui.add_space(6.0);
-        ui.scope(|ui| {
+        ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
             ui.spacing_mut().item_spacing.x = 28.0;
-            ui.columns(all.len(), |columns| {
-                for (ui, (label, exposures)) in columns.iter_mut().zip(all) {
+            StripBuilder::new(ui).sizes(Size::remainder().at_most(WIDEST_CHART), all.len()).horizontal(|mut strip| {
+                for (label, exposures) in all {
                     let name = format!("{} weight by {}", trail.methodology().id(), words::in_sentence(label));
-                    kit::figure(ui, cx, &name, height, |ui, _| chart(ui, label, exposures, rows));
+                    strip.cell(|ui| kit::figure(ui, cx, &name, height, |ui, _| chart(ui, label, exposures, rows)));
                 }
             });
         });

@@ -10,7 +10,7 @@ use crate::market::{Kind, Row, Value, words};
 use crate::methodology::Compare;
 use crate::review::{Facts, Screen};
 use crate::ui::Cx;
-use crate::ui::kit::{Axis, Canvas, text};
+use crate::ui::kit::{Axis, text};
 use crate::ui::theme::{self, palette};
 
 const MOST_BARS: usize = 11;
