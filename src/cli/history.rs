@@ -8,7 +8,7 @@ use super::{Failure, output};
 use crate::history::Backtest;
 use crate::import;
 use crate::review::Waivers;
-use crate::workspace::find_index;
+use crate::workspace::{find_index, rulebook_of};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -44,7 +44,7 @@ impl Arguments {
         };
         let history = with_bar(|progress| backtest.run(progress))?;
         output::warn(&history.waivers);
-        calculation.write(&history)
+        calculation.write(&history, rulebook_of(&backtest.methodology) != backtest.methodology)
     }
 }
 

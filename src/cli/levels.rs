@@ -51,7 +51,7 @@ impl Arguments {
         let ((positions, warnings), data) = (positions?, data?);
         output::warn(warnings);
         let history = with_bar(|progress| history::levels(&positions, data, rules, calculation.base_level, progress))?;
-        calculation.write(&history)
+        calculation.write(&history, false)
     }
 }
 
@@ -83,8 +83,9 @@ impl Calculation {
         Ok(Arc::new(data))
     }
 
-    pub fn write(&self, history: &History) -> Result<(), Failure> {
-        Files::of_history(history, "").write_into(&self.out)?;
+    /// `is_edited` marks every file as made under edited rules.
+    pub fn write(&self, history: &History, is_edited: bool) -> Result<(), Failure> {
+        Files::of_history(history, is_edited).write_into(&self.out)?;
         output::warn(history.warnings.iter().take(WARNINGS_SHOWN));
         if history.warnings.len() > WARNINGS_SHOWN {
             let more = words::count(history.warnings.len() - WARNINGS_SHOWN);

@@ -2,12 +2,23 @@
 
 use rayon::prelude::*;
 
-use super::{Cell, Files, Report, Sheet, proforma_sheet};
+use super::report::EDITED;
+use super::{Cell, Files, Sheet, proforma_sheet};
 use crate::history::{Day, Event, History, Review, Series, Warning};
 
 const LEVEL_DECIMALS: usize = 8;
 /// Enough for the level to be rebuilt from the basket, whether the divisor is 0.15 or ten billion.
 const DIVISOR_DIGITS: f64 = 14.0;
+
+/// How a history departs from its rulebook; empty if it does not.
+pub fn history_stamp(history: &History, is_edited: bool) -> String {
+    is_edited
+        .then(|| format!("{EDITED}."))
+        .into_iter()
+        .chain(history.waivers.iter().cloned())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
 
 impl Sheet {
     /// A row for each weekday.
@@ -87,11 +98,9 @@ fn divisor(divisor: f64) -> Cell {
 
 impl Files {
     /// All that a history writes. `warnings.csv` is written even when empty, so that an old one cannot linger.
-    /// Every file is stamped with `caveat`, such as that the rules were edited, and with the waivers.
-    pub fn of_history(history: &History, caveat: &str) -> Self {
-        let mut files = Self::default();
-        let with_caveat = |rest: String| format!("{caveat} {rest}").trim().to_owned();
-        let stamp = with_caveat(history.waivers.join(" "));
+    /// Every file is stamped with the waivers, and as edited if the rules were.
+    pub fn of_history(history: &History, is_edited: bool) -> Self {
+        let (mut files, stamp) = (Self::default(), history_stamp(history, is_edited));
         let mut add =
             |name, sheet: Sheet| files.add(name, if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }.to_csv());
         add("levels.csv", Sheet::of_levels(history));
@@ -101,8 +110,7 @@ impl Files {
             add("reviews.csv", Sheet::of_reviews(&history.reviews));
         }
         let proforma = |Review { dates, trail, .. }: &Review| {
-            let sheet =
-                proforma_sheet(trail, trail.proforma()?).stamped(&with_caveat(Report::new(trail.clone()).stamp()));
+            let sheet = proforma_sheet(trail, trail.proforma()?).stamped(&stamp);
             Some((format!("reviews/{}/proforma.csv", dates.effective.day), sheet.to_csv()))
         };
         for (name, bytes) in history.reviews.par_iter().filter_map(proforma).collect::<Vec<_>>() {

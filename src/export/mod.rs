@@ -13,6 +13,7 @@ mod workbook;
 
 pub use file::{ExportError, Files, write_file};
 pub use folder::data_folder;
+pub use levels::history_stamp;
 pub use report::{Format, InputFile, Note, Report, Subject};
 pub use results::proforma_sheet;
 pub use sheet::{Cell, Sheet};

@@ -8,6 +8,9 @@ use crate::market::words;
 use crate::methodology::ReviewDates;
 use crate::review::{Failure, Missing, Proforma, Trail};
 
+/// What every export of edited rules says.
+pub(super) const EDITED: &str = "Edited methodology";
+
 #[derive(Clone, Debug)]
 pub struct Report {
     pub trail: Arc<Trail>,
@@ -92,7 +95,7 @@ impl Report {
     pub fn stamp(&self) -> String {
         let (trail, overrides) = (&self.trail, self.trail.request.overrides.len());
         let parts = [
-            (!self.edits.is_empty()).then(|| "Edited methodology".to_owned()),
+            (!self.edits.is_empty()).then(|| EDITED.to_owned()),
             (!trail.waived.is_empty())
                 .then(|| format!("Waived: {}", words::list(trail.waived.iter().map(Missing::noun), "and"))),
             (!self.data_waivers.is_empty()).then(|| "Unreadable cells waived".to_owned()),

@@ -52,13 +52,6 @@ impl Track {
         Self(self.0.iter().copied().filter(|(day, _)| (first..=last).contains(day)).collect())
     }
 
-    /// This series scaled to meet `other` on the first day that both cover.
-    pub fn rebased_to(&self, other: &Self) -> Option<Self> {
-        let start = self.0.first()?.0.max(other.0.first()?.0);
-        let scale = other.level_on(start)? / self.level_on(start)?;
-        Some(Self(self.0.iter().map(|&(day, level)| (day, level * scale)).collect()))
-    }
-
     pub fn return_pct(&self) -> Option<f64> {
         Some((self.0.last()?.1 / self.0.first()?.1 - 1.0) * 100.0)
     }
@@ -177,8 +170,7 @@ mod tests {
         let flat =
             Track::new(four_years().points().iter().map(|&(day, _)| (day, 7.0)).chain([(date("2022-06-01"), 1.0)]));
         assert_near(four_years().tracking_error_pct(&flat).unwrap(), four_years().volatility_pct().unwrap());
-        let rebased = four_years().rebased_to(&flat).unwrap();
-        assert_near(rebased.points()[1].1, 7.7);
-        assert_near(rebased.tracking_error_pct(&four_years()).unwrap(), 0.0);
+        let scaled = Track::new(four_years().points().iter().map(|&(day, level)| (day, level * 0.07)));
+        assert_near(scaled.tracking_error_pct(&four_years()).unwrap(), 0.0);
     }
 }

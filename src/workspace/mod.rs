@@ -3,6 +3,7 @@
 //! A [`Workspace`] is a value, cheap to clone, so undo is a stack of them. The methods that read
 //! files or run a back-test return a new one, and a failure leaves the old one untouched.
 
+mod alternatives;
 pub mod compare;
 mod data;
 mod edits;
@@ -23,7 +24,7 @@ pub use data::Data;
 pub use error::WorkspaceError;
 pub use moves::SizeMove;
 pub use open::{FileKind, SnapshotFiles};
-pub use rules::{RulesFile, find_index, read_rules};
+pub use rules::{RulesFile, find_index, read_rules, rulebook_of};
 pub use saved::EXTENSION;
 pub use stage::{Occasion, Stage};
 pub use undo::Undo;
@@ -38,6 +39,8 @@ pub struct Workspace {
     pub data: Arc<Data>,
     /// Members that take the place of any that the data supplies.
     pub members_file: Option<Part>,
+    /// The name of the index that was open when they were.
+    members_opened_for: String,
     /// The review in hand, under the rulebook.
     pub stage: Arc<Stage>,
     /// The rules with the user's edits.
@@ -67,6 +70,8 @@ pub struct Reviewed {
     pub report: Report,
     /// The same review without edits and overrides, where there are any.
     pub by_rulebook: Option<Arc<Trail>>,
+    /// Where the data cannot serve this index even with waivers, some that it can.
+    pub alternatives: Vec<Methodology>,
 }
 
 impl Workspace {
@@ -135,7 +140,12 @@ impl Workspace {
             Some(last) => last.by_rulebook.clone().unwrap_or_else(|| last.report.trail.clone()),
             None => Arc::new(review::run(self.plain_request())),
         });
-        Reviewed { workspace: self.clone(), report: self.report(trail), by_rulebook }
+        Reviewed {
+            workspace: self.clone(),
+            alternatives: alternatives::of(&trail),
+            report: self.report(trail),
+            by_rulebook,
+        }
     }
 
     fn report(&self, trail: Arc<Trail>) -> Report {

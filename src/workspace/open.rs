@@ -6,10 +6,10 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 
 use super::data::fingerprint;
-use super::{Data, Decisions, EXTENSION, Occasion, Stage, Workspace, WorkspaceError};
+use super::{Data, Decisions, EXTENSION, Occasion, Stage, Workspace, WorkspaceError, rulebook_of};
 use crate::import::{self, Part};
 use crate::market::{Calendar, MarketData, words};
-use crate::methodology::{Methodology, ReviewKind, catalogue};
+use crate::methodology::{Methodology, ReviewKind};
 use crate::review::{Request, Waivers};
 
 /// The files that make one snapshot.
@@ -111,6 +111,7 @@ impl Workspace {
         Self {
             data: Arc::new(data),
             members_file: None,
+            members_opened_for: methodology.name().to_owned(),
             stage: Arc::new(stage),
             methodology,
             rules_file: None,
@@ -141,9 +142,4 @@ impl Workspace {
         Self { methodology, rules_file: None, decisions: Decisions::default(), ..self.clone() }
             .restaged(rulebook, &occasion)
     }
-}
-
-/// A file that keeps a built-in id is an edit of that index, and is marked as one.
-fn rulebook_of(methodology: &Methodology) -> Methodology {
-    catalogue::find(methodology.id()).unwrap_or_else(|| methodology.clone())
 }

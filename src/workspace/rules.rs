@@ -38,3 +38,8 @@ pub fn read_rules(path: &Path) -> Result<Methodology, WorkspaceError> {
     }
     Ok(Methodology::from_toml(&text, &source.name)?)
 }
+
+/// A file that keeps a built-in id is an edit of that index, and is marked as one.
+pub fn rulebook_of(methodology: &Methodology) -> Methodology {
+    catalogue::find(methodology.id()).unwrap_or_else(|| methodology.clone())
+}

@@ -141,7 +141,12 @@ impl Workspace {
     pub fn with_members(&self, file: Option<Part>) -> Result<Self, WorkspaceError> {
         let mut stage = (*self.stage).clone();
         stage.request.members = crate::market::Members::default();
-        let next = Self { members_file: file, stage: Arc::new(stage), ..self.clone() };
+        let next = Self {
+            members_file: file,
+            members_opened_for: self.rulebook().name().to_owned(),
+            stage: Arc::new(stage),
+            ..self.clone()
+        };
         next.restaged(self.rulebook().clone(), &self.stage.occasion)
     }
 
@@ -190,6 +195,11 @@ impl Workspace {
         if let Some(file) = &self.members_file {
             let (members, warnings) = import::read_members(file)?;
             let (members, unmatched) = members.matched_to(&stage.request.universe);
+            let index = stage.request.methodology.name();
+            if !members.unlabelled.is_empty() && index != self.members_opened_for {
+                let (file, opened_for) = (&file.source.name, &self.members_opened_for);
+                stage.warnings.push(format!("{file} was opened for {opened_for}. It names no index, so it now stands for the members of {index}."));
+            }
             stage.request.members = members;
             stage.warnings.extend(warnings.into_iter().chain(unmatched));
             stage.members_input = Some(fingerprint(&file.source));

@@ -21,8 +21,8 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, is_current: bool) {
             let export = ui.add_enabled(is_current, Button::new("Export history…"));
             let export = export.on_disabled_hover_text("The history on show is out of date");
             if export.on_hover_text("Levels, events, warnings, reviews and each review's pro-forma").clicked() {
-                let (backtested, caveat) = (shown.backtested.clone(), shown.caveat);
-                let make = move || Ok(Files::of_history(&backtested.history, caveat));
+                let (backtested, is_edited) = (shown.backtested.clone(), shown.is_edited);
+                let make = move || Ok(Files::of_history(&backtested.history, is_edited));
                 cx.send(files::export_files("Export the history", &format!("{}-history", methodology.id()), make));
             }
             let overrides = (!cx.workspace.decisions.overrides.is_empty()).then_some(" Overrides are not back-tested.");

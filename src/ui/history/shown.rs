@@ -9,8 +9,6 @@ use crate::history::{Cause, Event, History, Review, decimal};
 use crate::market::words;
 use crate::methodology::ReviewKind;
 
-const EDITED: &str = "Edited methodology.";
-
 pub const MARK_KEY: [(MarkKind, &str); 4] = [
     (MarkKind::Major, "Reconstitution"),
     (MarkKind::Minor, "Rebalance"),
@@ -26,8 +24,7 @@ pub struct Shown {
     pub groups: Vec<Vec<(NaiveDate, f64)>>,
     /// The sum that the daily check tests.
     pub concentration: Vec<(NaiveDate, f64)>,
-    /// Says that the rules were edited, or is empty.
-    pub caveat: &'static str,
+    pub is_edited: bool,
     /// That and the waivers, for every export to carry.
     pub stamp: String,
 }
@@ -36,7 +33,6 @@ impl Shown {
     pub fn new(backtested: Arc<Backtested>, is_edited: bool) -> Self {
         let history = &backtested.history;
         let days = || history.days.iter();
-        let caveat = if is_edited { EDITED } else { "" };
         let event_days = history.events.chunk_by(|a, b| a.date == b.date);
         let event_marks = event_days.filter_map(|events| events_mark(history, events));
         Self {
@@ -45,8 +41,8 @@ impl Shown {
                 .map(|at| days().map(|day| (day.date, day.group_pct[at])).collect())
                 .collect(),
             concentration: days().filter_map(|day| Some((day.date, day.concentration_pct?))).collect(),
-            stamp: format!("{caveat} {}", history.waivers.join(" ")).trim().to_owned(),
-            caveat,
+            stamp: crate::export::history_stamp(history, is_edited),
+            is_edited,
             backtested,
         }
     }

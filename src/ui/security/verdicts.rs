@@ -21,8 +21,9 @@ pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         let is_routine = part.iter().all(|screen| matches!(screen.verdict(row), Verdict::Pass | Verdict::Skipped));
         if parts.len() > 1 && part.len() >= LONG_BASE && is_routine {
             // A header neither wraps nor truncates, and a long one would push the panel's contents out of it.
-            let (title, room) =
-                (format!("{} screens passed in {}", part.len(), index.name()), ui.available_width() - 32.0);
+            let skipped = part.iter().filter(|screen| screen.verdict(row) == Verdict::Skipped).count();
+            let note = if skipped > 0 { format!(" ({skipped} skipped)") } else { String::new() };
+            let (title, room) = (format!("✓ {}{note}", index.name()), ui.available_width() - 32.0);
             let title = text::one_line(ui, &title, theme::regular(theme::SMALL), Tone::Plain.color(ui), room);
             egui::CollapsingHeader::new(title).id_salt(index.id()).show_unindented(ui, |ui| lines(ui, cx));
         } else {

@@ -71,12 +71,16 @@ fn missing_columns(ui: &mut Ui, cx: &mut Cx<'_>, missing: &[Missing]) {
             words::counted(missing.len(), "column", "columns")
         );
         ui.label(RichText::new(title).font(theme::bold(theme::LEAD)));
-        ui.label(
-            "Waiving a column leaves its test out, and a missing free float counts as 100%. Every export then says so.",
-        );
+        let can_go_on = missing.iter().all(|each| !each.essential);
+        ui.label(if can_go_on {
+            "Waiving a column leaves its test out, and a missing free float counts as 100%. Every export then says so."
+        } else {
+            "Some of them rank or weight the index, so it cannot run without them."
+        });
+        alternatives(ui, cx);
         let mut waived: Vec<&Missing> = Vec::new();
         ui.horizontal(|ui| {
-            if missing.iter().any(|each| !each.essential) && kit::primary_button(ui, "Waive and go on").clicked() {
+            if can_go_on && kit::primary_button(ui, "Waive and go on").clicked() {
                 waived.extend(missing);
             }
             if cx.place.tab != Tab::Data && ui.button("Map columns or add a file").clicked() {
@@ -86,34 +90,49 @@ fn missing_columns(ui: &mut Ui, cx: &mut Cx<'_>, missing: &[Missing]) {
                 cx.send(Action::PickIndex);
             }
         });
-        egui::ScrollArea::vertical()
-            .id_salt("missing")
-            .max_height((ui.available_height() - 12.0).max(80.0))
-            .auto_shrink([false, true])
-            .show(ui, |ui| {
-                egui::Grid::new("missing").num_columns(4).spacing([18.0, 2.0]).show(ui, |ui| {
-                    for each in missing {
-                        ui.label(field::label(&each.column));
-                        text::small(ui, Tone::Muted, &each.column);
-                        if each.essential {
-                            text::small(ui, Tone::Bad, "cannot be waived");
-                        } else if ui
-                            .small_button("Waive")
-                            .accessible_name(format!("Waive {}", field::label(&each.column)))
-                            .clicked()
-                        {
-                            waived.push(each);
-                        }
-                        let steps = words::list(each.steps.iter().map(|step| &step.title), "and");
-                        ui.add(egui::Label::new(RichText::new(format!("for {steps}")).weak()).truncate());
-                        ui.end_row();
-                    }
-                });
-            });
+        let list = egui::ScrollArea::vertical().id_salt("missing").max_height((ui.available_height() - 12.0).max(80.0));
+        waived.extend(list.auto_shrink([false, true]).show(ui, |ui| column_list(ui, missing)).inner);
         if !waived.is_empty() {
             let mut waivers = cx.workspace.waivers.clone();
-            waivers.columns.extend(waived.into_iter().filter(|each| !each.essential).map(|each| each.column.clone()));
+            waivers.columns.extend(waived.into_iter().map(|each| each.column.clone()));
             cx.load("Waiving columns", move |open| open.with_waivers(waivers));
         }
     });
+}
+
+fn alternatives(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let indices = &cx.reviewed.alternatives;
+    if indices.is_empty() {
+        return;
+    }
+    ui.horizontal_wrapped(|ui| {
+        ui.label("This data can serve:");
+        for index in indices {
+            if ui.button(index.name()).clicked() {
+                let index = index.clone();
+                cx.load(format!("Opening {}", index.name()), move |open| open.with_index(index));
+            }
+        }
+    });
+}
+
+/// Returns the column whose own button was clicked.
+fn column_list<'a>(ui: &mut Ui, missing: &'a [Missing]) -> Option<&'a Missing> {
+    let mut waived = None;
+    egui::Grid::new("missing").num_columns(4).spacing([18.0, 2.0]).show(ui, |ui| {
+        for each in missing {
+            let label = field::label(&each.column);
+            ui.label(&label);
+            text::small(ui, Tone::Muted, &each.column);
+            if each.essential {
+                text::small(ui, Tone::Bad, "cannot be waived");
+            } else if ui.small_button("Waive").accessible_name(format!("Waive {label}")).clicked() {
+                waived = Some(each);
+            }
+            let steps = words::list(each.steps.iter().map(|step| &step.title), "and");
+            ui.add(egui::Label::new(RichText::new(format!("for {steps}")).weak()).truncate());
+            ui.end_row();
+        }
+    });
+    waived
 }

@@ -114,4 +114,8 @@ fn every_tab_shows_for_a_folder_and_for_a_review_that_failed() {
     }
     window.go_to(Tab::Screens);
     window.assert_shows("that this data lacks");
+    window.pick_index("morningstar-ai");
+    window.click("Bloomberg 500");
+    window.click("Waive and go on");
+    assert_eq!(window.trail().proforma().unwrap().lines.len(), 1);
 }

@@ -1,0 +1,23 @@
+//! Indices to suggest when the data cannot serve the chosen one.
+
+use crate::methodology::{Methodology, ReviewKind, catalogue};
+use crate::review::{self, Failure, Request, Trail, Waivers};
+
+/// The catalogue lists each rulebook's main indices first.
+const TRIED: usize = 8;
+
+/// Those that give a pro-forma once their missing columns are waived. None unless `trail` lacks a
+/// column that cannot be.
+pub(super) fn of(trail: &Trail) -> Vec<Methodology> {
+    if !matches!(&trail.result, Err(Failure::MissingColumns(missing)) if missing.iter().any(|column| column.essential))
+    {
+        return Vec::new();
+    }
+    let serves = |methodology: &Methodology| {
+        let (waivers, kind) = (Waivers { all: true, ..Waivers::default() }, ReviewKind::Reconstitution);
+        let request =
+            Request { methodology: methodology.clone(), waivers, kind, overrides: Vec::new(), ..trail.request.clone() };
+        review::run(request).result.is_ok()
+    };
+    catalogue::all().take(TRIED).filter_map(|index| catalogue::find(&index.id)).filter(serves).collect()
+}
