@@ -7,7 +7,8 @@ mod joins;
 mod layouts;
 mod others;
 
-use super::{ImportError, Part, Snapshot, read_snapshot};
+use super::snapshot::Snapshot;
+use super::{ImportError, Part, read_snapshot};
 
 fn load(part: Part) -> Result<Snapshot, ImportError> {
     read_snapshot(&[part], None, None)
