@@ -67,6 +67,13 @@ impl<E: std::error::Error> From<E> for Failure {
 pub fn run(open_window: impl FnOnce(Option<&Path>) -> Result<(), String>) -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
+        None if arguments.path.as_ref().is_some_and(|path| !path.exists()) => {
+            let word = arguments.path.unwrap_or_default();
+            Err(Failure::Usage(format!(
+                "There is no command or file called {}. See index-workbench --help.",
+                word.display()
+            )))
+        }
         None => open_window(arguments.path.as_deref()).map_err(Failure::Input),
         Some(command) => command.run(),
     };

@@ -28,7 +28,13 @@ fn weight(pct: Decimal) -> Cell {
 }
 
 pub(super) fn overrides(trail: &Trail, row: Row) -> Cell {
-    trail.overrides_of(row).map(|each| trail.override_words(each)).collect::<Vec<_>>().join("; ").into()
+    trail
+        .overrides_of(row)
+        .map(|each| trail.override_words(each))
+        .chain(trail.knock_on(row).map(str::to_owned))
+        .collect::<Vec<_>>()
+        .join("; ")
+        .into()
 }
 
 pub fn proforma_sheet(trail: &Trail, proforma: &Proforma) -> Sheet {

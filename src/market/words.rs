@@ -117,7 +117,7 @@ pub fn apart(a: Decimal, b: Decimal, unit: Unit) -> (String, String) {
 
 /// A price with its currency: "$107.62", "JPY 1,842".
 pub fn price(amount: Decimal, currency: Currency) -> String {
-    let amount = significant(amount, 8);
+    let amount = if amount.abs() < Decimal::TEN { significant(amount, 4) } else { rounded(amount, 2).normalize() };
     let cents = amount.scale() == 1 || (amount.scale() == 0 && currency == Currency::USD);
     let text = if cents { fixed(amount, 2) } else { grouped(amount) };
     if currency == Currency::USD { format!("${text}") } else { format!("{currency} {text}") }

@@ -39,8 +39,12 @@ impl Difference {
             return "The pro-forma is unchanged.".into();
         }
         let part = |verb: &str, rows: &[Row]| {
-            (!rows.is_empty())
-                .then(|| format!("{verb} {}. ", words::some_of(rows.iter().map(|row| universe.name(*row)), rows.len())))
+            (!rows.is_empty()).then(|| {
+                format!(
+                    "{verb} {}. ",
+                    words::some_of(rows.iter().map(|row| universe.name(*row)), rows.len()).trim_end_matches('.')
+                )
+            })
         };
         let parts = [part("Adds", &self.added), part("Drops", &self.dropped)].map(Option::unwrap_or_default);
         format!("{}One-way turnover {}.", parts.concat(), words::weight(self.turnover_pct))

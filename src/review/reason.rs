@@ -9,7 +9,7 @@ use super::{
     Verdict,
 };
 use crate::market::{Kind, Row, Unit, Value, words};
-use crate::methodology::{Compare, Formula, Limit, Op, Rank, Rule, Side, measure};
+use crate::methodology::{Compare, Formula, Limit, Op, Order, Rank, Rule, Side, measure};
 
 /// A list no longer than this is spelt out in a reason.
 const SHORT_LIST: usize = 3;
@@ -17,6 +17,11 @@ const SHORT_LIST: usize = 3;
 impl Trail {
     /// Why the security is out; or, if it is in, the last step that it had to win.
     pub fn reason(&self, row: Row) -> String {
+        let reason = self.reason_by_the_rules(row);
+        self.knock_on(row).map_or_else(|| reason.clone(), |knock_on| format!("{knock_on}. {reason}"))
+    }
+
+    fn reason_by_the_rules(&self, row: Row) -> String {
         if let Some(screen) = self.excluded_at(row) {
             return screen.why(row);
         }
@@ -161,8 +166,8 @@ impl Screen {
         checks.dedup_by(|a, b| a.field == b.field && a.limit == b.limit);
         if checks.len() > 1 && checks.iter().all(|check| check.cells.get(row) == Value::Blank) {
             return format!(
-                "No data on {}",
-                words::list(checks.iter().map(|check| self.frame.index.noun(&check.field)), "or")
+                "{}: no data",
+                words::list(checks.iter().map(|check| self.frame.index.label(&check.field)), "and")
             );
         }
         let parts = checks.into_iter().enumerate().map(|(place, check)| {
@@ -185,7 +190,7 @@ impl Screen {
             (Compare::Is(_), _) => return format!("{}: {}", frame.index.label(&check.field), shown.to_lowercase()),
             _ if passes => shown,
             (Compare::OneOf(items), _) if !check.negated && items.len() <= SHORT_LIST => {
-                format!("{shown} is not {}", listed(items, "or"))
+                format!("{shown}, and must be {}", listed(items, "or"))
             }
             (Compare::StartsWith(items), _) if !check.negated && items.len() <= SHORT_LIST => {
                 format!("{shown} does not start with {}", listed(items, "or"))
@@ -279,7 +284,9 @@ impl Screen {
             (field, Some(own), Some(theirs)) => words::apart(own, theirs, frame.index.unit_of(field)),
             (field, ..) => (frame.words(field, row), frame.words(field, other)),
         };
-        format!("{} ({own} against {theirs})", frame.index.noun(&key.field))
+        let way =
+            if key.order == Order::Ascending && key.field != measure::GROUP { ", where smaller wins" } else { "" };
+        format!("{}{way} ({own} against its {theirs})", frame.index.noun(&key.field))
     }
 
     /// `rivals` are the issuer's best two classes.
@@ -289,9 +296,9 @@ impl Screen {
         };
         let (code, decider) = (self.frame.universe.code(rival), self.decider_words(keys, row, rival));
         if keys.compare(rival, row).is_lt() {
-            format!("{code} is preferred, on {decider}")
+            format!("Behind its sister class {code} on {decider}")
         } else {
-            format!("Preferred to {code}, on {decider}")
+            format!("Ahead of its sister class {code} on {decider}")
         }
     }
 
@@ -342,10 +349,10 @@ impl Screen {
             (true, false, _) => format!("above the threshold of {limit}, and takes a free seat"),
             (false, ..) if cap < threshold.market_cap => format!("below the threshold of {limit}"),
             (false, _, Some(0)) if cap > threshold.market_cap => {
-                format!("above the threshold of {limit}, but members hold all {seats} seats")
+                format!("no seat, as members hold all {seats}; the threshold is {limit}")
             }
             (false, _, Some(last)) if cap > threshold.market_cap => {
-                format!("above the threshold of {limit}, but the last free seat went to the {}", words::ordinal(last))
+                format!("no seat, as the last went to the {}; the threshold is {limit}", words::ordinal(last))
             }
             (false, ..) => format!("not above the threshold of {limit}"),
         };
@@ -366,5 +373,5 @@ fn style_words(scores: &StyleScores, row: Row) -> String {
     };
     let tilt = scores.tilt(row);
     let outcome = if tilt.is_zero() { edge } else { format!("{side} tilt {}", words::fixed(tilt, 2)) };
-    format!("Score {:.2}, {percentile}% of the way from value to growth: {outcome}", scores.score(row))
+    format!("Score {}, {percentile}% of the way from value to growth: {outcome}", scores.score_words(row))
 }

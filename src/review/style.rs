@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::Frame;
-use crate::market::{Row, to_f64};
+use crate::market::{Row, to_f64, words};
 use crate::methodology::{Descriptor, Side, Style};
 
 const MONTHS_A_YEAR: f64 = 12.0;
@@ -106,6 +106,11 @@ impl StyleScores {
 
     pub fn score(&self, row: Row) -> f64 {
         self.scores[row]
+    }
+
+    /// "−1.81".
+    pub fn score_words(&self, row: Row) -> String {
+        words::fixed(Decimal::try_from(self.scores[row]).unwrap_or_default(), 2)
     }
 
     /// The score found this far, in per cent, from the most value-like.

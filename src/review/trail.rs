@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::select::Selector;
 use super::weigh::Sizes;
 use super::{
-    Facts, Failure, Missing, Override, OverrideAction, Proforma, Request, Screen, Selection, Verdict, Weighting, needs,
-    plan,
+    Difference, Facts, Failure, Missing, Override, OverrideAction, Proforma, Request, Screen, Selection, Verdict,
+    Weighting, needs, plan,
 };
 use crate::market::{Row, Universe, words};
 use crate::methodology::{Methodology, Rule};
@@ -25,6 +25,8 @@ pub struct Trail {
     /// The missing columns that the review went on without.
     pub waived: Vec<Missing>,
     pub warnings: Vec<String>,
+    /// What the overrides changed, where there are any and both reviews have a pro-forma.
+    by_overrides: Option<Difference>,
     members: Arc<[bool]>,
 }
 
@@ -45,8 +47,22 @@ pub fn run(request: Request) -> Trail {
             result
         });
     let (selections, members) = (selector.done, selector.members);
-    let mut trail = Trail { request, screens, selections, weighting, result, waived, warnings: Vec::new(), members };
+    let mut trail = Trail {
+        request,
+        screens,
+        selections,
+        weighting,
+        result,
+        waived,
+        warnings: Vec::new(),
+        by_overrides: None,
+        members,
+    };
     trail.warnings = trail.find_warnings();
+    if !trail.request.overrides.is_empty() {
+        trail.by_overrides =
+            Difference::between(&run(Request { overrides: Vec::new(), ..trail.request.clone() }), &trail);
+    }
     trail
 }
 
@@ -152,6 +168,19 @@ impl Trail {
     /// The committee's decisions on one security.
     pub fn overrides_of(&self, row: Row) -> impl Iterator<Item = &Override> {
         self.request.overrides.iter().filter(move |each| each.id == self.universe().id(row))
+    }
+
+    /// Says so where an override on another security is why this one is in or out.
+    pub fn knock_on(&self, row: Row) -> Option<&'static str> {
+        let effect = self.by_overrides.as_ref().filter(|_| self.overrides_of(row).next().is_none())?;
+        let sides =
+            [(&effect.added, "In only because of an override"), (&effect.dropped, "Out only because of an override")];
+        sides.into_iter().find(|(rows, _)| rows.contains(&row)).map(|(_, words)| words)
+    }
+
+    /// Whom the overrides bring in and push out, in a sentence.
+    pub fn override_effect(&self) -> Option<String> {
+        self.by_overrides.as_ref().map(|effect| effect.story(self.universe()))
     }
 
     fn find_warnings(&self) -> Vec<String> {

@@ -162,6 +162,7 @@ impl eframe::App for App {
             self.queue.extend(shell::shortcuts(ui).into_iter().chain(files::dropped(ui)));
         }
         self.draw(ui);
+        kit::ring_the_focus(ui);
         self.apply_queue(ui);
         // A drag, or typing in one field, is one change to undo.
         if let Some(session) =

@@ -21,12 +21,14 @@ impl App {
                 let Some(session) = &mut self.session else { return };
                 let mut edited = session.workspace.clone();
                 self.status = change(&mut edited).err().map(|refusal| (Tone::Bad, refusal));
+                edited.untick_steps_changed_from(&session.workspace.methodology);
                 if !edited.is_same_as(&session.workspace) || edited.rules_file != session.workspace.rules_file {
                     session.edit(&name, edited);
                 }
             }
             Command::Work { doing, work } => {
                 let Some(workspace) = self.session.as_ref().map(|session| session.workspace.clone()) else { return };
+                self.status = None;
                 self.work = Some(Work::start(ctx, doing, move || work(&workspace)));
             }
             Command::Adopt { name, reviewed, confirmed: false, then }
@@ -46,6 +48,11 @@ impl App {
             Command::Saved { path, workspace } => {
                 if let Some(session) = &mut self.session {
                     session.saved = Some((path, *workspace));
+                }
+            }
+            Command::ForgetUndo => {
+                if let Some(session) = &mut self.session {
+                    session.undo = crate::workspace::Undo::default();
                 }
             }
             Command::Remember(path) => self.preferences.remember(&path),

@@ -136,6 +136,8 @@ pub enum Command {
         path: PathBuf,
         workspace: Box<Workspace>,
     },
+    /// Makes the open workspace the first that undo can reach.
+    ForgetUndo,
     Remember(PathBuf),
     Show(Box<dyn Dialog>),
     /// A line in the status bar.

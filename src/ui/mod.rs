@@ -57,8 +57,10 @@ pub fn open_window(path: Option<&std::path::Path>) -> Result<(), String> {
     // Virtual desktops often lack one of the two renderers.
     start(eframe::Renderer::Wgpu).or_else(|first| start(eframe::Renderer::Glow).map_err(|_| first)).map_err(|cause| {
         format!(
-            "The window could not open: {cause}\nThere may be no display, or no graphics driver for Vulkan, Metal, \
-             DirectX or OpenGL. The commands work without one: see index-workbench --help."
+            "The window could not open: {}\nThere may be no display, or no graphics driver for Vulkan, Metal, \
+             DirectX or OpenGL. The commands work without one: see index-workbench --help.",
+            // The windowing library puts the place in its own source before the cause.
+            cause.to_string().rsplit(": ").next().unwrap_or_default()
         )
     })
 }

@@ -102,6 +102,7 @@ impl Session {
         let decisions = open.decisions != Decisions::default() && next.decisions != open.decisions;
         self.is_unsaved()
             && (decisions
+                || (open.is_mapped_by_hand && !next.is_mapped_by_hand)
                 || (open.has_unsaved_rules() && next.methodology != open.methodology && next.rules_file.is_none()))
     }
 }

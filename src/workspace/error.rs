@@ -18,7 +18,9 @@ pub enum WorkspaceError {
     NotText(String),
     #[error("{0} holds no snapshots. Put at least one in its universe folder, named like 2025-11-28.csv.")]
     NoSnapshots(String),
-    #[error("{file} is damaged, or is not a saved review: {cause}. Restore it from a copy.")]
+    #[error(
+        "{file} is damaged, or is not a saved review: {cause}. Name a saved .iwr file, or restore this one from a copy."
+    )]
     Damaged { file: String, cause: String },
     #[error("{file} was saved by a newer Index Workbench, in format {version}. Update the program to open it.")]
     TooNew { file: String, version: u64 },

@@ -41,6 +41,8 @@ pub struct Workspace {
     pub members_file: Option<Part>,
     /// The name of the index that was open when they were.
     members_opened_for: String,
+    /// The files were mapped or joined here, which opening them again would not bring back.
+    pub is_mapped_by_hand: bool,
     /// The review in hand, under the rulebook.
     pub stage: Arc<Stage>,
     /// The rules with the user's edits.
@@ -91,7 +93,7 @@ impl Workspace {
 
     /// Whether there is anything here that opening the same files again would not bring back.
     pub fn has_work(&self) -> bool {
-        self.has_unsaved_rules() || self.decisions != Decisions::default()
+        self.is_mapped_by_hand || self.has_unsaved_rules() || self.decisions != Decisions::default()
     }
 
     /// Whether saving this and saving `other` would record the same.
@@ -99,6 +101,16 @@ impl Workspace {
         Arc::ptr_eq(&self.stage, &other.stage)
             && (&self.methodology, &self.waivers, &self.decisions)
                 == (&other.methodology, &other.waivers, &other.decisions)
+    }
+
+    /// A step that was reviewed under other rules has not been reviewed.
+    pub fn untick_steps_changed_from(&mut self, old: &Methodology) {
+        for index in self.methodology.built_on().chain([&self.methodology]) {
+            let Some(before) = old.index(index.id()).map(|before| &before.definition().steps) else { continue };
+            for step in index.definition().steps.iter().filter(|step| !before.contains(step)) {
+                self.decisions.reviewed.remove(&step.id);
+            }
+        }
     }
 
     /// The review with every edit and override.

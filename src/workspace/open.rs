@@ -111,6 +111,7 @@ impl Workspace {
         Self {
             data: Arc::new(data),
             members_file: None,
+            is_mapped_by_hand: false,
             members_opened_for: methodology.name().to_owned(),
             stage: Arc::new(stage),
             methodology,
@@ -123,13 +124,32 @@ impl Workspace {
 
     /// The same review on these files: after a change of mapping, or with a file joined or taken away.
     pub fn with_files(&self, files: SnapshotFiles) -> Result<Self, WorkspaceError> {
+        let is_mapped_by_hand = self.is_mapped_by_hand || files.parts != self.data.files.parts;
         let read = Self::of_files(files, self.methodology.clone(), self.stage.request.calendar.clone())?;
         let request = Request {
             methodology: self.rulebook().clone(),
             kind: self.stage.request.kind,
             ..read.stage.request.clone()
         };
-        Self { data: read.data, anchor: read.anchor, ..self.clone() }.staged(Stage::off_schedule(request))
+        Self { data: read.data, anchor: read.anchor, is_mapped_by_hand, ..self.clone() }
+            .staged(Stage::off_schedule(request))
+    }
+
+    /// Gives a saved review its market back, if that is the very one that `open` has.
+    pub fn rejoin(&mut self, open: &Self) {
+        let is_same =
+            open.data.market.is_some() && (&open.data.name, &open.data.inputs) == (&self.data.name, &self.data.inputs);
+        if let (true, Some(dates)) = (is_same, &self.stage.dates) {
+            // The saved warnings are the data's and the review's together.
+            let warnings =
+                self.data.warnings.iter().filter(|warning| !open.data.warnings.contains(warning)).cloned().collect();
+            self.stage = Arc::new(Stage {
+                occasion: Occasion::Scheduled(Box::new(dates.clone())),
+                warnings,
+                ..(*self.stage).clone()
+            });
+            self.data = open.data.clone();
+        }
     }
 
     /// Another index on the same data, with no edits or decisions.

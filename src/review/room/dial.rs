@@ -106,10 +106,16 @@ impl Dial {
             return (1..=self.reach.to_u32().unwrap_or(0)).map(Decimal::from).collect();
         }
         let finest = self.whole() * FINEST;
-        let powers = (-12..=18).map(power_of_ten).filter(|power| power * dec!(1000) > finest);
-        let round = powers.flat_map(|power| (100..1000).map(move |lead| Decimal::from(lead) * power));
-        let short = round.skip_while(|amount| *amount < finest).take_while(|amount| *amount < self.reach);
-        short.chain((self.reach > Decimal::ZERO).then_some(self.reach)).collect()
+        let (Motion::Amount { .. }, false) = (&self.motion, self.up) else {
+            return round_numbers(finest, self.reach)
+                .chain((self.reach > Decimal::ZERO).then_some(self.reach))
+                .collect();
+        };
+        // Past half way down it is what is left that is round: $18.9bn may fall to $1.59m, far finer than its own digits.
+        let half = self.reach / Decimal::TWO;
+        let left: Vec<_> = round_numbers(finest * FINEST, half).collect();
+        let deep = left.into_iter().rev().chain([Decimal::ZERO]).map(|left| self.reach - left);
+        round_numbers(finest, half).chain(deep).filter(|amount| *amount > Decimal::ZERO).collect()
     }
 
     fn signed(&self, amount: Decimal) -> Decimal {
@@ -131,7 +137,7 @@ impl Dial {
     pub fn words(&self, amount: Decimal, changed: &Trail, row: Row) -> String {
         let noun = |name: &str| changed.methodology().noun(name);
         match &self.motion {
-            // The dial's end is no round amount, so it is told as the value that it reaches.
+            // A deep fall is no round amount, so it is told as the value that it reaches.
             Motion::Amount { unit: unit @ (Unit::Usd | Unit::Shares), .. } if amount.round_sf(3) == Some(amount) => {
                 let less = if *unit == Unit::Shares { "fewer" } else { "less" };
                 let way = if self.up { "more" } else { less };
@@ -139,7 +145,10 @@ impl Dial {
             }
             Motion::Amount { from, unit } => {
                 let (to, from) = words::apart(from + self.signed(amount), *from, *unit);
-                format!("if its {} were {to}, not {from}", noun(&self.column))
+                match unit {
+                    Unit::Usd | Unit::Shares => format!("with {to} {}, not {from}", noun(&self.column)),
+                    _ => format!("if its {} were {to}, not {from}", noun(&self.column)),
+                }
             }
             Motion::Price { measure } => {
                 let (way, pct) = (if self.up { "higher" } else { "lower" }, words::exact(amount, Unit::Percent));
@@ -150,4 +159,11 @@ impl Dial {
             Motion::Earlier(_) => format!("had it first traded {} earlier", words::exact(amount, Unit::Days)),
         }
     }
+}
+
+/// The numbers with three significant digits from `least` to below `beyond`.
+fn round_numbers(least: Decimal, beyond: Decimal) -> impl Iterator<Item = Decimal> {
+    let powers = (-12..=18).map(power_of_ten).filter(move |power| power * dec!(1000) > least);
+    let round = powers.flat_map(|power| (100..1000).map(move |lead| Decimal::from(lead) * power));
+    round.skip_while(move |amount| *amount < least).take_while(move |amount| *amount < beyond)
 }

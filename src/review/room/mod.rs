@@ -49,7 +49,9 @@ impl Trail {
     /// Runs the review some dozens of times. None if `wanted` says to stop.
     pub fn room(&self, row: Row, wanted: &dyn Fn() -> bool) -> Option<Room> {
         let blocking = self.excluded_at(row);
-        if self.screens.is_empty() || blocking.is_some_and(|screen| matches!(screen.facts, Facts::Data)) {
+        if self.screens.is_empty()
+            || blocking.is_some_and(|screen| matches!(screen.facts, Facts::Data | Facts::Committee))
+        {
             return Some(Room { change: None, words: String::new() });
         }
         let found = Search { trail: self, row, wanted }.smallest(&Options::of(self, row)).ok()?;

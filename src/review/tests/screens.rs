@@ -123,6 +123,8 @@ fn the_committee_acts_before_the_choice_so_the_next_in_line_moves_up() {
     let trail = run(request.clone());
     assert_eq!((kept(&trail).as_str(), trail.screens[2].at.id()), ("C D", "committee"));
     assert_eq!(reason(&trail, "B"), "Excluded by the committee: Agreed");
+    assert!(reason(&trail, "D").starts_with("In only because of an override. Ranks 2nd"));
+    assert_eq!(trail.knock_on(2), None);
     request.overrides.push(decision("A", OverrideAction::Pass { step: "s1".into() }));
     assert_eq!(kept(&run(request.clone())), "A C");
     request.overrides.push(decision("A", OverrideAction::Pass { step: "data".into() }));

@@ -15,7 +15,7 @@ fn one_class_stays_the_member_then_the_most_traded_then_the_smaller_id() {
         request("", &["one_per_issuer = { by = [{ field = \"member\" }, { field = \"adtv_3m\" }] }"], CLASSES);
     let trail = run(request.clone());
     assert_eq!(kept(&trail), "A2 B1 C1");
-    assert_eq!(reason(&trail, "A1"), "A2 is preferred, on traded a day ($5 against $9)");
+    assert_eq!(reason(&trail, "A1"), "Behind its sister class A2 on traded a day ($5 against its $9)");
     assert_eq!(kept(&run(with_members(request, &["A1"]))), "A1 B1 C1");
 }
 
@@ -29,7 +29,7 @@ fn an_issuer_takes_its_group_and_its_rank_with_all_its_classes() {
     assert_eq!(kept(&trail), "A1 A2 C1 C2");
     assert_eq!(
         reason(&trail, "B1"),
-        "Ranks 2nd in Fuel, past the cut-off of 1; behind the 1st on company float cap ($50 against $60)"
+        "Ranks 2nd in Fuel, past the cut-off of 1; behind the 1st on company float cap ($50 against its $60)"
     );
 }
 
@@ -58,10 +58,7 @@ fn a_size_band_keeps_members_to_the_threshold_and_seats_the_largest_newcomers() 
     assert_eq!(kept(&run(band.clone())), "A B");
     let trail = run(with_members(band.clone(), &["C", "D"]));
     assert_eq!(kept(&trail), "A C");
-    assert_eq!(
-        reason(&trail, "B"),
-        "Ranks 2nd at $25: above the threshold of $15, but the last free seat went to the 1st"
-    );
+    assert_eq!(reason(&trail, "B"), "Ranks 2nd at $25: no seat, as the last went to the 1st; the threshold is $15");
     assert_eq!(reason(&trail, "D"), "Ranks 4th at $12: below the threshold of $15");
     assert_eq!(kept(&run(with_members(band, &["A", "B", "C"]))), "A B C");
 }

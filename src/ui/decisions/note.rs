@@ -26,6 +26,7 @@ impl Dialog for NoteDialog {
     }
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let entered = ui.input_mut(|input| input.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter));
         let edit = TextEdit::multiline(&mut self.text)
             .desired_width(f32::INFINITY)
             .hint_text("It goes in the saved review and the committee pack.");
@@ -35,7 +36,7 @@ impl Dialog for NoteDialog {
             field.request_focus();
         }
         kit::buttons(ui, |ui| {
-            let saved = kit::primary_button(ui, "Keep the note").clicked();
+            let saved = kit::primary_button(ui, "Keep the note").on_hover_text("Ctrl+Enter").clicked() || entered;
             if saved {
                 let (subject, text) = (self.subject.clone(), self.text.clone());
                 cx.edit("note", move |workspace| workspace.decisions.set_note(subject, &text));

@@ -81,10 +81,14 @@ pub fn unless_in_the_way(paths: &[PathBuf], write: Command) -> Command {
     if existing.is_empty() {
         return write;
     }
+    let folder = paths[0].parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("The folder"));
     let title = format!("Replace {}?", words::counted(existing.len(), "file", "files"));
     Command::show(
-        Question::new(title, format!("The folder already has {}.", words::some_of(&existing, existing.len())))
-            .answer("Replace", write),
+        Question::new(
+            title,
+            format!("{} already has {}.", folder.display(), words::some_of(&existing, existing.len())),
+        )
+        .answer("Replace", write),
     )
 }
 
@@ -161,6 +165,9 @@ impl Dialog for ExportChoice {
                 .add_enabled_ui(!self.formats.is_empty(), |ui| kit::primary_button(ui, "Choose a folder…"))
                 .inner
                 .clicked();
+            let entered =
+                ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(egui::Key::Enter));
+            let chosen = chosen || (entered && !self.formats.is_empty());
             if chosen {
                 // The very latest edits count, even if the view has not caught up with them.
                 let (workspace, last, formats) = (cx.workspace.clone(), cx.reviewed.clone(), self.formats.clone());
@@ -181,7 +188,7 @@ impl Dialog for SaveFirst {
     }
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        ui.label("It has notes, overrides or edited rules that are not saved.");
+        ui.label("It has decisions, edited rules or column mappings that are not saved.");
         kit::buttons(ui, |ui| {
             let (save, discard) = (kit::primary_button(ui, "Save").clicked(), ui.button("Don't save").clicked());
             let Some(then) = self.0.take_if(|_| save || discard) else { return false };

@@ -85,7 +85,7 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
     };
     let command = match (FileKind::of(path), open) {
         (FileKind::Folder, _) => adopt(Workspace::of_folder(path, methodology.clone()).map_err(failed)?),
-        (FileKind::SavedReview, _) => open_saved(path, true).map_err(failed)?,
+        (FileKind::SavedReview, _) => open_saved(path, true, open).map_err(failed)?,
         (FileKind::Methodology, Some(open)) => {
             let holds = read_rules(path).map_err(failed)?;
             let mut workspace = open.with_index(holds.clone()).map_err(failed)?;
@@ -103,8 +103,11 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
 /// A snapshot that cannot be read as it is opens once its questions are answered.
 fn opened_snapshot(path: &Path, part: Part, methodology: Methodology) -> Result<Command, Command> {
     let (files, own_path) = (SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() }, path.to_owned());
-    let adopt = move |files| {
-        let workspace = Workspace::of_files(files, methodology.clone(), Calendar::default())?;
+    let as_found = files.clone();
+    let adopt = move |files: SnapshotFiles| {
+        let is_mapped_by_hand = files != as_found;
+        let mut workspace = Workspace::of_files(files, methodology.clone(), Calendar::default())?;
+        workspace.is_mapped_by_hand = is_mapped_by_hand;
         Ok(Command::adopt(&doing(&own_path), &workspace).and(Command::Remember(own_path.clone())))
     };
     adopt(files.clone())
@@ -112,11 +115,14 @@ fn opened_snapshot(path: &Path, part: Part, methodology: Methodology) -> Result<
 }
 
 /// Unless it is `kept` there, the review counts as unsaved.
-pub(super) fn open_saved(path: &Path, kept: bool) -> Result<Command, WorkspaceError> {
-    let (reviewed, verification) = Workspace::open_saved(path)?;
+pub(super) fn open_saved(path: &Path, kept: bool, open: Option<&Workspace>) -> Result<Command, WorkspaceError> {
+    let (mut reviewed, verification) = Workspace::open_saved(path)?;
+    if let Some(open) = open {
+        reviewed.workspace.rejoin(open);
+    }
     let differences = &verification.differences;
     let verdict = if differences.is_empty() {
-        Command::Say(Tone::Good, "Run again, it gives the saved result".into())
+        Command::Say(Tone::Good, if kept { "Run again, it gives the saved result" } else { "Restored" }.into())
     } else {
         let cause =
             format!("What you see is today's run. It differs: {}.", words::some_of(differences, differences.len()));
@@ -125,7 +131,8 @@ pub(super) fn open_saved(path: &Path, kept: bool) -> Result<Command, WorkspaceEr
     let saved = if kept {
         Command::Saved { path: path.to_owned(), workspace: Box::new(reviewed.workspace.clone()) }
     } else {
-        Command::NOTHING
+        // Undoing the restoration would drop the only copy.
+        Command::ForgetUndo
     };
     let then = Box::new(saved.and(verdict));
     Ok(Command::Adopt { name: words::in_sentence(&doing(path)), reviewed: Arc::new(reviewed), confirmed: false, then })

@@ -101,7 +101,7 @@ impl PathPrompt {
                 text::small(ui, Tone::Muted, "or drop it on this window");
             }
         });
-        field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        !is_new && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
     fn recent_list(&self, ui: &mut Ui) -> Option<PathBuf> {

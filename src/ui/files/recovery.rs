@@ -45,7 +45,9 @@ impl Recovery {
         let Some(path) = copies.filter(|path| lock(path).is_some()).max() else { return Command::NOTHING };
         let own = self.copy.as_ref().map(|(own, _)| own.clone());
         let discarded = path.clone();
-        let restore = Command::work("Restoring", move |_| match open_saved(&path, false) {
+        let written = fs::metadata(&path).and_then(|file| file.modified()).map(chrono::DateTime::<chrono::Local>::from);
+        let when = written.map(|time| time.format(" on %-d %b at %H:%M").to_string()).unwrap_or_default();
+        let restore = Command::work("Restoring", move |open| match open_saved(&path, false, Some(open)) {
             Ok(command) => {
                 // The old copy becomes this window's, so the work is on disk at every moment.
                 if own.is_some_and(|own| fs::rename(&path, own).is_ok()) {
@@ -61,7 +63,7 @@ impl Recovery {
         });
         let question = Question::new(
             "Restore unsaved work?",
-            "Index Workbench last closed with notes, overrides or edits that were not saved.",
+            format!("Index Workbench stopped{when} with work that was not saved. Cancel keeps it for the next start."),
         );
         Command::show(question.answer("Restore", restore).answer("Discard", discard))
     }

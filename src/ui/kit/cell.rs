@@ -123,7 +123,7 @@ impl<'a, T> Column<'a, T> {
         let cell = move |item: &T| {
             let row = row_of(item);
             let member = (tag_members && trail.is_member(row)).then_some(("member", Tone::Accent));
-            let overridden = trail.overrides_of(row).next().map(|_| ("override", Tone::Caution));
+            let overridden = override_tag(trail, row);
             Shown::text(trail.universe().name(row)).tag(overridden.or(member))
         };
         Self::text("Security", 230.0, cell).stretch(1.0)
@@ -138,4 +138,10 @@ impl<'a, T> Column<'a, T> {
     pub fn width(self, width: f32) -> Self {
         Self { width, ..self }
     }
+}
+
+/// The tag of a security that an override names, or whose outcome one changed.
+pub fn override_tag(trail: &Trail, row: Row) -> Option<(&'static str, Tone)> {
+    let own = trail.overrides_of(row).next().map(|_| "override");
+    own.or(trail.knock_on(row).map(|_| "knock-on")).map(|tag| (tag, Tone::Caution))
 }

@@ -2,11 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use egui::{Align, Button, Color32, ColorImage, Id, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
+use egui::{
+    Align, Button, Color32, ColorImage, Id, LayerId, Layout, Order, Rect, RichText, Sense, Ui, UiBuilder, vec2,
+};
 
 use super::text;
+use crate::market::words;
 use crate::ui::theme::{self, Tone};
-use crate::ui::{Command, Cx, files};
+use crate::ui::{Command, Cx, Tab, files};
 
 const PICTURE_MARGIN: f32 = 16.0;
 const LONGEST_WAIT_SECONDS: f64 = 10.0;
@@ -28,8 +31,9 @@ pub fn figure<R>(
     );
     // The button stays away until the window's pixels have been read, so that it is not in the picture.
     if let Some(shot) = ui.data(|data| data.get_temp::<Shot>(id)) {
-        if let Some(outcome) = shot.outcome(ui, rect, name) {
+        if let Some(outcome) = shot.outcome(ui, rect.union(caption(ui, cx, rect, name)), name) {
             ui.data_mut(|data| data.remove::<Shot>(id));
+            set_posing(ui, false);
             cx.send(outcome);
         }
         ui.request_repaint();
@@ -41,12 +45,45 @@ pub fn figure<R>(
     corner.set_opacity(if had_focus || ui.rect_contains_pointer(rect) { 1.0 } else { 0.0 });
     let button = corner.add(Button::new(RichText::new("Save picture").size(theme::SMALL)).small());
     let has_focus = button.has_focus();
+    if has_focus != had_focus {
+        ui.request_repaint();
+    }
     ui.data_mut(|data| data.insert_temp(id.with("focus"), has_focus));
     if button.accessible_name(format!("Save a picture of {name}")).clicked() {
         let shot = Shot::ask(ui);
+        set_posing(ui, true);
         ui.data_mut(|data| data.insert_temp(id, shot));
     }
     inner
+}
+
+/// Whether a picture is being taken, in which hints have no place.
+pub fn is_posing(ui: &Ui) -> bool {
+    ui.data(|data| data.get_temp(Id::unique("posing"))).unwrap_or(false)
+}
+
+fn set_posing(ui: &Ui, posing: bool) {
+    ui.data_mut(|data| data.insert_temp(Id::unique("posing"), posing));
+}
+
+/// Paints over whatever is above the chart: what it shows, of which data, and with what caveats.
+fn caption(ui: &Ui, cx: &Cx<'_>, chart: Rect, name: &str) -> Rect {
+    let (report, methodology, palette) = (&cx.reviewed.report, cx.trail().methodology(), theme::palette(ui));
+    let title = format!("{}: {}", methodology.name(), name.trim_start_matches(methodology.id()).trim());
+    let day = (cx.place.tab != Tab::History).then(|| format!("data as of {}", words::date(cx.trail().request.date)));
+    let source = [Some(report.source.clone()), day, Some(report.stamp()).filter(|stamp| !stamp.is_empty())];
+    let source = source.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("caption")));
+    let title = painter.layout(title, theme::bold(theme::LEAD), palette.text, chart.width());
+    let source = painter.layout(source, theme::regular(theme::SMALL), palette.muted, chart.width());
+    let band = Rect::from_x_y_ranges(
+        chart.x_range(),
+        chart.top() - title.size().y - source.size().y - 10.0..=chart.top() - 2.0,
+    );
+    painter.rect_filled(band.expand(2.0), 0, palette.page);
+    painter.galley(band.min + vec2(0.0, title.size().y + 2.0), source, palette.muted);
+    painter.galley(band.min, title, palette.text);
+    band
 }
 
 /// The window's pixels, asked for and perhaps come.

@@ -40,3 +40,13 @@ pub fn list_cursor(ctx: &Context, cursor: &mut usize, count: usize) -> bool {
     *cursor = (*cursor + usize::from(down)).saturating_sub(up.into()).min(count.saturating_sub(1));
     up || down
 }
+
+/// Rings whatever has the keyboard's focus, so that no control has to remember to.
+pub fn ring_the_focus(ctx: &Context) {
+    let focused = ctx.memory(egui::Memory::focused).filter(|_| !ctx.text_edit_focused());
+    if let Some(response) = focused.and_then(|id| ctx.read_response(id)) {
+        let stroke = egui::Stroke::new(2.0, ctx.global_style().visuals.selection.stroke.color);
+        let painter = ctx.layer_painter(response.layer_id).with_clip_rect(response.interact_rect.expand(4.0));
+        painter.rect_stroke(response.rect.expand(1.0), 6, stroke, egui::StrokeKind::Outside);
+    }
+}

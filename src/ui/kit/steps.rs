@@ -42,7 +42,7 @@ pub fn step_list(ui: &mut Ui, entries: &[StepEntry], current: usize, bars: &str)
                 WidgetInfo::selected(Role::Button, true, place == current, format!("{}, {}", entry.title, entry.figure))
             });
             paint_entry(ui, rect, entry, place == current, response.hovered() || response.has_focus());
-            if moved && place == current {
+            if (moved && place == current) || response.gained_focus() {
                 response.scroll_to_me(None);
             }
             chosen = chosen.or(response.clicked().then_some(place));

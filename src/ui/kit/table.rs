@@ -14,6 +14,7 @@ use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Command, Cx, files};
 
 const ROW_HEIGHT: f32 = 28.0;
+const WIDEST_STRETCH: f32 = 160.0;
 const PADDING: f32 = 8.0;
 /// With more members than this, most weights need four decimals to tell apart.
 const BROAD_INDEX: usize = 150;
@@ -157,8 +158,15 @@ impl<'a, T: Sync> Table<'a, T> {
             self.columns.iter().map(|column| column.width.max(title_width(column) + 2.0 * PADDING + 12.0)).collect();
         let spare = (ui.available_width() - least.iter().sum::<f32>() - 2.0).max(0.0);
         let stretch = self.columns.iter().map(|column| column.stretch).sum::<f32>().max(f32::EPSILON);
-        let widths =
-            self.columns.iter().zip(least).map(|(column, least)| (least + spare * column.stretch / stretch).floor());
+        // A name far from its numbers is hard to follow, so past a point all columns share the room.
+        let stretched =
+            if self.columns.last().is_some_and(|last| last.stretch > 0.0) { spare } else { spare.min(WIDEST_STRETCH) };
+        let shared = (spare - stretched) / self.columns.len() as f32;
+        let widths = self
+            .columns
+            .iter()
+            .zip(least)
+            .map(|(column, least)| (least + shared + stretched * column.stretch / stretch).floor());
         let columns: Vec<_> =
             widths.map(|width| egui_table::Column::new(width).range(width..=width).resizable(false)).collect();
         let mut table = egui_table::Table::new()
@@ -181,7 +189,6 @@ impl<'a, T: Sync> Table<'a, T> {
             ui.memory_mut(|memory| {
                 memory.set_focus_lock_filter(area.id, EventFilter { vertical_arrows: true, ..Default::default() })
             });
-            ui.painter().rect_stroke(area.rect, 2, ui.visuals().selection.stroke, egui::StrokeKind::Outside);
         }
         if !(claim_keys(ui, id, false) && keys::keys_are_free(ui) || area.has_focus()) {
             return None;

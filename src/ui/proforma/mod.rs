@@ -34,24 +34,34 @@ pub struct Summary {
     pub changes: Vec<Change>,
     pub checks: Vec<LimitCheck>,
     turnover_pct: Option<Decimal>,
+    companies: usize,
 }
 
 impl Summary {
     pub fn of(trail: &Trail) -> Self {
+        let lines = trail.proforma().into_iter().flat_map(|proforma| &proforma.lines);
+        let issuers: foldhash::HashSet<_> = lines.map(|line| trail.universe().issuer_number(line.row)).collect();
         Self {
             before: trail.before(),
             changes: trail.changes(),
             checks: trail.checklist(),
             turnover_pct: trail.turnover_pct(),
+            companies: issuers.len(),
         }
     }
 
     /// The headline figures, in the current row.
     pub fn figures(&self, ui: &mut Ui, trail: &Trail) {
         let lines = trail.proforma().map_or(&[][..], |proforma| &proforma.lines);
-        kit::stat(ui, &words::count(lines.len()), "members", Tone::Plain);
+        let added = self.changes.iter().filter(|change| change.kind == ChangeKind::Addition).count();
+        let before = lines.len() + self.changes.len() - 2 * added;
+        let label =
+            if trail.has_members() { format!("members, from {}", words::count(before)) } else { "members".into() };
+        kit::stat(ui, &words::count(lines.len()), &label, Tone::Plain);
+        if self.companies < lines.len() {
+            kit::stat(ui, &words::count(self.companies), "companies", Tone::Plain);
+        }
         if trail.has_members() {
-            let added = self.changes.iter().filter(|change| change.kind == ChangeKind::Addition).count();
             kit::stat(ui, &words::count(added), "added", Tone::Good);
             kit::stat(ui, &words::count(self.changes.len() - added), "deleted", Tone::Bad);
         }

@@ -2,7 +2,7 @@
 
 use crate::market::{Unit, words};
 use crate::review::{Before, Change, ChangeKind, Line, Proforma, Trail};
-use crate::ui::kit::{Column, Shown, Table};
+use crate::ui::kit::{Column, Shown, Table, override_tag};
 use crate::ui::theme::Tone;
 
 pub fn members_table<'a>(trail: &'a Trail, proforma: &'a Proforma, before: Option<&'a Before>) -> Table<'a, Line> {
@@ -49,10 +49,7 @@ pub fn members_table<'a>(trail: &'a Trail, proforma: &'a Proforma, before: Optio
 }
 
 pub fn changes_table<'a>(trail: &'a Trail, changes: &'a [Change]) -> Table<'a, Change> {
-    let name = |change: &Change| {
-        let overridden = change.row.and_then(|row| trail.overrides_of(row).next());
-        Shown::text(&change.name).tag(overridden.map(|_| ("override", Tone::Caution)))
-    };
+    let name = |change: &Change| Shown::text(&change.name).tag(change.row.and_then(|row| override_tag(trail, row)));
     let kind = |change: &Change| match change.kind {
         ChangeKind::Addition => Shown::text("Added").tone(Tone::Good),
         ChangeKind::Deletion => Shown::text("Deleted").tone(Tone::Bad),

@@ -40,11 +40,12 @@ fn remarks(ui: &mut Ui, screen: &Screen) {
     if screen.at.step.off {
         text::small(ui, Tone::Caution, "Switched off: this step excludes nobody.");
     } else if !screen.waived.is_empty() {
-        let effect = if matches!(screen.facts, Facts::Skipped) { "is skipped" } else { "goes without" };
+        let effect =
+            if matches!(screen.facts, Facts::Skipped) { "this step is skipped" } else { "the step runs without it" };
         text::small(
             ui,
             Tone::Caution,
-            format!("Waived: the data has no {}, so this step {effect}.", labels(screen.waived.iter().collect())),
+            format!("Waived: the data has no {}, so {effect}.", labels(screen.waived.iter().collect())),
         );
     }
     let is_inferred = |name: &&String| {

@@ -1,5 +1,7 @@
 //! The tables under a screen's chart: the excluded, the near misses and those still in.
 
+use std::sync::Arc;
+
 use egui::Ui;
 use rust_decimal::Decimal;
 
@@ -7,7 +9,7 @@ use super::chart::Pick;
 use super::moves::Moves;
 use super::style_columns::{self, Stage};
 use crate::export::Cell;
-use crate::market::{Kind, Row, words};
+use crate::market::{Kind, Row, Unit, words};
 use crate::review::{Facts, Margin, Screen, Trail, Verdict};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
@@ -79,6 +81,7 @@ pub struct Lists {
     rows: Memo<(u64, String), Vec<Listed>>,
     stage: Stage,
     moves: Moves,
+    moves_of: Option<Arc<crate::workspace::Stage>>,
 }
 
 impl Lists {
@@ -96,6 +99,12 @@ impl Lists {
                 .filter(|(list, rows)| matches!(list, List::Excluded | List::StillIn) || !rows.is_empty())
                 .collect()
         });
+        // Moves are slow to find, so they are shown only where they were asked for.
+        if self.chosen == List::Moves
+            && !Arc::ptr_eq(self.moves_of.get_or_insert_with(|| cx.workspace.stage.clone()), &cx.workspace.stage)
+        {
+            (self.chosen, self.moves_of) = (List::Excluded, None);
+        }
         self.picked.take_if(|(step, pick)| step != screen.at.id() || pick.revision != cx.revision);
         let counted = |(list, rows): &Listed| (*list, format!("{} {}", list.label(screen), words::count(rows.len())));
         let mut choices: Vec<_> = lists.iter().map(counted).collect();
@@ -128,7 +137,7 @@ impl Lists {
                 .show(ui, cx, toolbar);
         }
         if chosen != shown {
-            self.chosen = chosen;
+            (self.chosen, self.moves_of) = (chosen, None);
         }
         self.stage = stage;
     }
@@ -158,7 +167,7 @@ pub fn security_table<'a>(
                 Shown::text(groups.name_of(*row).unwrap_or_default())
             }));
         }
-        columns.push(value_column(screen, field.unwrap_or(crate::methodology::measure::MARKET_CAP)));
+        columns.push(value_column(trail, screen, field));
         if rows.iter().take(64).any(|row| matches!(screen.margin(*row), Some(Margin::Share(_)))) {
             columns.push(Column::number("Margin", |row: &Row| margin(screen, *row)));
         }
@@ -171,14 +180,14 @@ pub fn security_table<'a>(
     Table::new("securities", rows, columns).of_securities(|row| Some(trail.universe().id(*row)))
 }
 
-fn value_column<'a>(screen: &'a Screen, field: &'a str) -> Column<'a, Row> {
-    let (frame, cells) = (&screen.frame, screen.frame.cells(field));
-    match frame.kind(field) {
-        Kind::Number(unit) => {
+fn value_column<'a>(trail: &'a Trail, screen: &'a Screen, field: Option<&'a str>) -> Column<'a, Row> {
+    let frame = &screen.frame;
+    match field.map(|field| (field, frame.kind(field), frame.cells(field))) {
+        Some((field, Kind::Number(unit), cells)) => {
             Column::number(frame.index.label(field), move |row| Shown::number(cells.number(*row), unit))
         }
         // The reason already says what the text is, so the column says how much is at stake.
-        _ => value_column(screen, crate::methodology::measure::MARKET_CAP),
+        _ => Column::number("Market cap", |row| Shown::number(trail.universe().market_cap(*row), Unit::Usd)),
     }
 }
 
@@ -195,6 +204,6 @@ fn margin(screen: &Screen, row: Row) -> Shown {
     if passes {
         Shown::as_words(pct, if share >= 10.0 { size } else { format!("+{size}") }).tone(Tone::Good)
     } else {
-        Shown::as_words(-pct, format!("−{size}")).tone(Tone::Bad)
+        Shown::as_words(-pct, if share >= 10.0 { format!("{size} over") } else { format!("−{size}") }).tone(Tone::Bad)
     }
 }

@@ -53,7 +53,11 @@ impl Moves {
             .keyed(made_at)
             .of_securities(|each| Some(&each.id));
         table
-            .when_empty("No company moves, or the current members of the size indices are not known.")
+            .when_empty(if cx.trail().has_members() {
+                "No company moves between the size indices whose members are known."
+            } else {
+                "Moves need the current members."
+            })
             .show(ui, cx, toolbar);
     }
 }

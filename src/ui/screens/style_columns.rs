@@ -59,10 +59,8 @@ pub fn stage_picker(ui: &mut Ui, stage: &mut Stage) {
 
 pub fn columns(scores: &StyleScores, stage: Stage) -> impl Iterator<Item = Column<'_, Row>> {
     let fixed = [
-        Column::number("Score", |row| {
-            Shown::as_words(Cell::Float(scores.score(*row), 8), signed(scores.score(*row), 2))
-        })
-        .width(56.0),
+        Column::number("Score", |row| Shown::as_words(Cell::Float(scores.score(*row), 8), scores.score_words(*row)))
+            .width(56.0),
         Column::number("Tilt", |row| Shown::fixed(scores.tilt(*row).round_dp(10), 2)).width(50.0),
     ];
     let descriptors = scores.descriptors.iter().map(move |descriptor| {

@@ -2,7 +2,7 @@
 
 use egui::{Align, Label, Layout, RichText, Ui};
 
-use crate::market::Row;
+use crate::market::{Row, words};
 use crate::methodology::Side;
 use crate::review::{Facts, Trail};
 use crate::ui::kit::{self, text};
@@ -20,7 +20,7 @@ pub fn descriptors(ui: &mut Ui, trail: &Trail, row: Row) {
     kit::section(ui, "Style descriptors");
     ui.scope(|ui| {
         (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (egui::vec2(0.0, 1.0), 0.0);
-        figures(ui, Tone::Muted, Stage::ALL.map(|stage| stage.label().to_owned()));
+        figures(ui, Tone::Muted, Stage::ALL.map(|stage| stage.label().replace("ized", ".")));
         for descriptor in &scores.descriptors {
             ui.add_space(3.0);
             let sign = if descriptor.favours == Side::Value { "+" } else { "−" };
@@ -31,7 +31,7 @@ pub fn descriptors(ui: &mut Ui, trail: &Trail, row: Row) {
     text::strong(
         ui,
         Tone::Plain,
-        format!("Score {:.2}, tilt {:.2}", scores.score(row), scores.tilt(row)).replace('-', "−"),
+        format!("Score {}, tilt {}", scores.score_words(row), words::fixed(scores.tilt(row), 2)),
     );
 }
 

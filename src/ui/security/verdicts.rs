@@ -62,6 +62,9 @@ fn verdict(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, row: Row) {
             });
         });
     });
+    if line.response.gained_focus() {
+        line.response.scroll_to_me(None);
+    }
     let outcome = if verdict.passes() { "passed" } else { "failed" };
     line.response
         .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Link, true, format!("{}: {outcome}", screen.at.title())));

@@ -1,8 +1,6 @@
 //! The menu, the index and review in hand, the tabs, and the keyboard's shortcuts to them.
 
-use egui::{
-    Align, Align2, Button, Context, Frame, Layout, Margin, Panel, Popup, Rect, Role, Sense, Ui, WidgetInfo, vec2,
-};
+use egui::{Align2, Button, Context, Frame, Margin, Panel, Popup, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::Preferences;
 use crate::ui::kit::{self, text};
@@ -34,16 +32,21 @@ pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Pr
                     cx.send(action);
                 }
             }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let find = if width >= ROOMY { "Find a security" } else { "Find" };
-                for (action, label) in [(Action::Export, "Export…"), (Action::Present, "Present"), (Action::Find, find)]
-                {
-                    if ui.button(label).on_hover_text(hint(ui, action)).clicked() {
-                        cx.send(action);
-                    }
+            let find = if width >= ROOMY { "Find a security" } else { "Find" };
+            let buttons = [(Action::Find, find), (Action::Present, "Present"), (Action::Export, "Export…")];
+            // Their room is set aside first, so that Tab goes from left to right.
+            let around = 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x;
+            let width_of = |label| {
+                text::one_line(ui, label, theme::regular(theme::BODY), palette(ui).text, f32::INFINITY).size().x.ceil()
+            };
+            let taken: f32 = buttons.iter().map(|(_, label)| width_of(label) + around).sum();
+            let (_, room) = ui.allocate_space(vec2((ui.available_width() - taken).max(0.0), HEIGHT));
+            tabs(ui, cx, room);
+            for (action, label) in buttons {
+                if ui.button(label).on_hover_text(hint(ui, action)).clicked() {
+                    cx.send(action);
                 }
-                tabs(ui, cx);
-            });
+            }
         });
     });
 }
@@ -123,8 +126,8 @@ fn theme_menu(ui: &mut Ui, cx: &mut Cx<'_>, preferences: &Preferences) {
 }
 
 /// Centred in the room between the pickers and the buttons.
-fn tabs(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let (room, palette) = (ui.available_rect_before_wrap(), palette(ui));
+fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
+    let palette = palette(ui);
     let widths =
         Tab::ALL.map(|tab| text::one_line(ui, tab.label(), theme::bold(14.0), palette.text, f32::INFINITY).size().x);
     let gap = ((room.width() - widths.iter().sum::<f32>()) / widths.len() as f32).clamp(8.0, 30.0);

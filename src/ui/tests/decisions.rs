@@ -1,6 +1,7 @@
 //! A committee's decisions, and keeping them.
 
 use egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
 
 use super::harness::{Window, sample};
 use crate::ui::{Action, Command};
@@ -70,5 +71,27 @@ fn unsaved_work_is_asked_about_and_survives_a_crash() {
     let mut restarted = Window::in_folder(Some(sample("universe/2025-11-28.csv")), folder);
     restarted.click("Restore");
     assert_eq!(restarted.workspace().decisions.overrides[0].reason, "Under investigation");
+    restarted.press(Modifiers::COMMAND, Key::Z);
     restarted.assert_shows("Not saved");
+}
+
+#[test]
+fn changing_a_rule_takes_its_reviewed_mark_away() {
+    let mut window = on_snapshot();
+    for step in ["size", "liquidity"] {
+        window.send(Command::ShowScreen(step.into()));
+        window.click("Reviewed");
+    }
+    let threshold = window.harness.get_by_label("Threshold at least $2m").rect().center();
+    window.harness.drag_at(threshold);
+    for distance in [30.0, 90.0] {
+        window.harness.hover_at(threshold + egui::vec2(distance, 0.0));
+        window.settle();
+    }
+    window.harness.drop_at(threshold + egui::vec2(90.0, 0.0));
+    window.settle();
+    assert!(window.workspace().is_edited());
+    assert_eq!(Vec::from_iter(&window.workspace().decisions.reviewed), ["size"]);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(!window.workspace().is_edited(), "a whole drag is one change");
 }

@@ -100,7 +100,8 @@ impl Workspace {
     pub fn open_saved(path: &Path) -> Result<(Reviewed, Verification), WorkspaceError> {
         let file = Source::read(path)?;
         let damaged = |cause: String| WorkspaceError::Damaged { file: file.name.clone(), cause };
-        let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..])).map_err(|error| damaged(error.to_string()))?;
+        let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..]))
+            .map_err(|_| damaged("it is not a whole archive".into()))?;
         let json = entry(&mut zip, MAIN_ENTRY).map_err(damaged)?;
         // The version is read first, so that a newer file is not called damaged.
         let version =

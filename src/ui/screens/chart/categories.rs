@@ -88,8 +88,12 @@ fn outcome_label(screen: &Screen, row: Row) -> &'static str {
 }
 
 pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bars: &[Bar]) -> Option<Pick> {
-    let by = field.map_or_else(|| "outcome".into(), |field| screen.at.index.noun(field));
-    let canvas = marks::counting_canvas(ui, Axis::linear(0.0, bars.len() as f64), &format!("Securities by {by}"), bars);
+    let title = match field {
+        Some(flag) if screen.frame.kind(flag) == Kind::Flag => format!("{}? Securities", screen.at.index.label(flag)),
+        Some(field) => format!("Securities by {}", screen.at.index.noun(field)),
+        None => "Securities".into(),
+    };
+    let canvas = marks::counting_canvas(ui, Axis::linear(0.0, bars.len() as f64), &title, bars);
     canvas.x_title(ui, "");
     let (slot, mut picked) = (canvas.rect.width() / bars.len() as f32, None);
     for (place, bar) in bars.iter().enumerate() {

@@ -14,7 +14,7 @@ use crate::ui::kit::{Axis, Canvas};
 const BINS: usize = 48;
 /// Whole numbers over no wider a range than this get a bar each.
 const FEW_VALUES: f64 = 30.0;
-/// The share of values at each end that may pile up in the outermost bin, so that one outlier does not stretch the axis.
+/// The share of values that may pile up in the first bin, so that one near 0 does not stretch a log axis.
 const TAIL: f64 = 0.002;
 
 pub struct Bins {
@@ -59,7 +59,7 @@ impl Bins {
         };
         let mut bars: Vec<_> = (0..count).map(|place| Bar::new(label(place))).collect();
         for (row, value) in &values {
-            bars[((axis.share(*value) * count as f32) as usize).min(count - 1)].add(screen, *row);
+            bars[((axis.share(*value) * count as f32 + 1e-4) as usize).min(count - 1)].add(screen, *row);
         }
         Some(Self { field: field.to_owned(), axis, is_discrete, bars, blanks: screen.counts.came_in - values.len() })
     }
@@ -124,8 +124,14 @@ impl Bins {
                     let scaled = if number == limit { Some(value) } else { (value * number).checked_div(limit) };
                     Setting::Number(scaled.and_then(|scaled| scaled.round_sf(2)).unwrap_or(Decimal::ZERO))
                 };
-                Threshold { x: to_f64(limit) + shift, label, is_buffer, label_left: Some(limit) != highest, key }
-                    .show(ui, cx, canvas, screen, setting);
+                Threshold {
+                    x: to_f64(limit) + shift,
+                    label,
+                    is_buffer,
+                    label_left: Some(limit) != highest || matches!(op, Op::Below | Op::AtMost),
+                    key,
+                }
+                .show(ui, cx, canvas, screen, setting);
             }
         }
     }
@@ -133,12 +139,8 @@ impl Bins {
 
 /// The axis for sorted values and their limits, and whether each whole number gets its own bar.
 fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(Axis, bool)> {
-    let ends = |values: &[f64], tail: f64| {
-        let cut = (values.len() as f64 * tail) as usize;
-        let (low, high) = (*values.get(cut)?, *values.get(values.len() - 1 - cut)?);
-        Some(limits.iter().fold((low, high), |(low, high), limit| (low.min(*limit), high.max(*limit))))
-    };
-    let (low, high) = ends(sorted, 0.0)?;
+    let ends = (*sorted.first()?, *sorted.last()?);
+    let (low, high) = limits.iter().fold(ends, |(low, high), limit| (low.min(*limit), high.max(*limit)));
     if high - low <= FEW_VALUES && sorted.iter().chain(limits).all(|value| value.fract() == 0.0) {
         return Some((Axis::linear(low - 0.5, high + 0.5), true));
     }
@@ -147,19 +149,23 @@ fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(Axis, bool)> 
     if is_size {
         let floor = positive[(positive.len() as f64 * TAIL) as usize];
         let least = limits.iter().filter(|limit| **limit > 0.0).fold(floor, |least, limit| least.min(*limit));
-        let (_, most) = ends(positive, TAIL)?;
-        if most / least >= 30.0 {
+        if high / least >= 30.0 {
             // The lowest threshold needs room at its left for its label.
-            let lowest = limits.iter().filter(|limit| **limit > 0.0).fold(most, |lowest, limit| lowest.min(*limit));
-            return Some((Axis::log(least.min(lowest / (most / lowest).powf(0.25)), most * 1.3), false));
+            let lowest = limits.iter().filter(|limit| **limit > 0.0).fold(high, |lowest, limit| lowest.min(*limit));
+            return Some((Axis::log(least.min(lowest / (high / lowest).powf(0.25)), high * 1.3), false));
         }
     }
     Some((Axis::linear(low.min(0.0), high + (high - low) * 0.02), false))
 }
 
-/// The axis, widened by less than a bin so that `limit` falls between two bins.
+/// The axis, widened a little so that `limit` falls between two bins.
 fn with_edge_at(axis: Axis, limit: f64) -> Axis {
     let bin = 1.0 / (BINS - 1) as f32;
     let start = axis.share(limit) % bin - bin;
-    if axis.min == 0.0 { axis } else { Axis { min: axis.value(start), max: axis.value(start + 1.0 + bin), ..axis } }
+    if axis.min != 0.0 {
+        return Axis { min: axis.value(start), max: axis.value(start + 1.0 + bin), ..axis };
+    }
+    // An axis from 0 stays so, and its bins grow instead.
+    let bins_before = (limit / axis.max * BINS as f64).floor();
+    if bins_before < 1.0 { axis } else { Axis { max: limit / bins_before * BINS as f64, ..axis } }
 }

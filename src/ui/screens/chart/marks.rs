@@ -7,13 +7,15 @@ use crate::market::{Row, words};
 use crate::methodology::Setting;
 use crate::review::{Screen, Verdict};
 use crate::ui::Cx;
-use crate::ui::kit::{Axis, Canvas, text};
+use crate::ui::kit::{self, Axis, Canvas, text};
 use crate::ui::theme::{self, Tone, palette};
 
 /// From the bottom of a stack up.
 const LAYERS: [Verdict; 4] = [Verdict::Fail, Verdict::Overridden, Verdict::Buffered, Verdict::Pass];
 /// A bar this many times the usual one would flatten the rest, so the counts go on a log scale.
 const SPIKE: usize = 25;
+/// A narrower chart has no room for hints, or for a legend beside its axis title.
+pub const ROOMY: f32 = 600.0;
 
 fn layer(verdict: Verdict) -> usize {
     match verdict {
@@ -92,7 +94,9 @@ pub fn counting_canvas(ui: &mut Ui, x: Axis, title: &str, bars: &[Bar]) -> Canva
     counts.sort_unstable();
     let (usual, tallest) =
         (counts.get(counts.len().saturating_sub(1) / 2).copied().unwrap_or(1), counts.last().copied().unwrap_or(1));
-    let y = if tallest > usual * SPIKE {
+    // The parts of a stack cannot be read on a log scale.
+    let is_mixed = |bar: &&Bar| bar.excluded() > 0 && bar.excluded() < bar.rows.len();
+    let y = if tallest > usual * SPIKE && bars.iter().filter(is_mixed).count() <= 1 {
         Axis::log(0.6, tallest as f64 * 2.5)
     } else {
         Axis::linear(0.0, tallest as f64 * 1.12)
@@ -149,13 +153,18 @@ impl Threshold<'_> {
         } else {
             ui.painter().vline(x, top..=canvas.rect.bottom() + 3.0, (2.0, color));
         }
-        let hint = if handle.is_some() && !self.is_buffer { " (drag to change)" } else { "" };
+        let hint = if handle.is_some() && !self.is_buffer && canvas.rect.width() > ROOMY && !kit::is_posing(ui) {
+            " (drag to change)"
+        } else {
+            ""
+        };
         let label =
             text::one_line(ui, &format!("{}{hint}", self.label), theme::regular(theme::SMALL), color, f32::INFINITY);
         let fits_right = x + label.size().x + 10.0 < canvas.rect.right();
         let left = (self.label_left && x - label.size().x > canvas.rect.left()) || !fits_right;
         // A label that could not have its own side drops a line, out of its neighbour's way.
-        let y = top + if left == self.label_left { 0.0 } else { 14.0 };
+        let meets_title = left && x - label.size().x < canvas.rect.left() + 70.0;
+        let y = top + if left == self.label_left && !meets_title { 0.0 } else { 15.0 };
         let (at, anchor) =
             if left { (pos2(x - 8.0, y), Align2::RIGHT_CENTER) } else { (pos2(x + 8.0, y), Align2::LEFT_CENTER) };
         ui.painter().rect_filled(

@@ -124,18 +124,25 @@ impl ScreenChart {
     }
 }
 
-/// It goes on top where the bars' own labels fill the foot of the chart.
+/// It goes on top where the bars' own labels fill the foot of the chart, clear of Save picture.
 fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
     let (palette, counts) = (palette(ui), screen.counts);
+    if !on_top && ui.max_rect().width() < marks::ROOMY + 160.0 {
+        return;
+    }
     let spared = if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" };
     let entries = [
         (palette.accent_soft, "in", true),
         (palette.good, spared, counts.buffered > 0),
         (palette.caution, "overridden", counts.overridden > 0),
         (palette.bad, "excluded", true),
+        (palette.bad.gamma_multiply(size::PALE), "too small", matches!(screen.facts, Facts::Size(_))),
     ];
     let foot = if on_top { ui.max_rect().top() + 16.0 } else { ui.max_rect().bottom() };
-    let mut corner = ui.new_child(egui::UiBuilder::new().max_rect(ui.max_rect().with_max_y(foot)));
+    let mut corner =
+        ui.new_child(egui::UiBuilder::new().max_rect(
+            ui.max_rect().with_max_y(foot).with_max_x(ui.max_rect().right() - if on_top { 100.0 } else { 0.0 }),
+        ));
     kit::corner_legend(
         &mut corner,
         entries.into_iter().filter(|(.., shown)| *shown).map(|(color, label, _)| (color, label)),

@@ -10,6 +10,9 @@ use crate::ui::Cx;
 use crate::ui::kit::{Axis, Canvas};
 use crate::ui::theme::palette;
 
+/// The opacity of a newcomer below the threshold.
+pub const PALE: f32 = 0.3;
+
 pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, size: &SizeRanking) {
     let (issuers, count) = (size.issuers(), size.count as f64);
     let view = size.threshold.map_or(Axis::linear(1.0, issuers.len() as f64), |limit| {
@@ -45,7 +48,7 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, size: &SizeRanking) 
         let color = if [pointed_at, selected].contains(&Some(rank)) {
             palette(ui).text
         } else {
-            marks::color(ui, verdict).gamma_multiply(if is_far { 0.3 } else { 1.0 })
+            marks::color(ui, verdict).gamma_multiply(if is_far { PALE } else { 1.0 })
         };
         ui.painter().vline(
             top.x,
