@@ -1,5 +1,7 @@
 //! What the workbook and the committee pack both say of a review, in the same words.
 
+use std::collections::BTreeSet;
+
 use chrono::NaiveDate;
 
 use super::{Note, Report, Subject};
@@ -44,6 +46,18 @@ impl Report {
         Some((additions, changes.len() - additions))
     }
 
+    pub(super) fn members_before(&self) -> Option<usize> {
+        let (added, deleted) = self.change_counts()?;
+        Some(self.trail.proforma()?.lines.len() + deleted - added)
+    }
+
+    /// How many companies the members belong to; none where each has one share class in the index.
+    pub(super) fn companies(&self) -> Option<usize> {
+        let lines = &self.trail.proforma()?.lines;
+        let issuers: BTreeSet<_> = lines.iter().map(|line| self.trail.universe().issuer_number(line.row)).collect();
+        Some(issuers.len()).filter(|count| *count != lines.len())
+    }
+
     /// Every step that ran, in order.
     pub(super) fn steps(&self) -> impl Iterator<Item = &StepAt> {
         let weighting = self.trail.weighting.iter().flat_map(|weighting| &weighting.steps).map(|step| &step.at);
@@ -57,13 +71,14 @@ impl Report {
         name.map_or_else(|| id.to_owned(), |name| format!("{name} ({id})"))
     }
 
-    /// Each override as whom it is about and what was decided.
+    /// Each override as whom it is about and what was decided, and then what they changed together.
     pub(super) fn override_lines(&self) -> Vec<(String, String)> {
         self.trail
             .request
             .overrides
             .iter()
             .map(|each| (self.named(&each.id), self.trail.override_words(each)))
+            .chain(self.trail.override_effect().map(|effect| ("Effect on the index".to_owned(), effect)))
             .collect()
     }
 

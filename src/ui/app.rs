@@ -115,7 +115,8 @@ impl App {
         if self.place.presenting {
             self.views.rules_file.ui(ui, &mut cx);
             self.views.change_bar.ui(ui, &mut cx);
-            self.views.presentation.ui(ui, &mut cx, |ui, cx| self.views.security.ui(ui, cx));
+            let status = super::present::Status { said: self.status.as_ref(), is_unsaved: session.is_unsaved() };
+            self.views.presentation.ui(ui, &mut cx, status, |ui, cx| self.views.security.ui(ui, cx));
         } else {
             shell::top_bar(ui, &mut cx, session, &self.preferences);
             shell::status_bar(ui, &mut cx, session, self.status.as_ref());

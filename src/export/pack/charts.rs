@@ -1,12 +1,13 @@
 //! Vector charts of weights, which are all in per cent.
 
+use std::collections::BTreeMap;
+
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::blocks::{Entry, muted, tinted};
 use super::pages::Pages;
 use super::style::{Align, LEFT, RIGHT, SMALL};
-use crate::export::palette::{ACCENT, ACCENT_SOFT, Colour, GAIN, GAIN_SOFT, INK, LOSS, LOSS_SOFT, PAPER, RULE, SERIES};
+use crate::export::palette::{ACCENT, ACCENT_SOFT, Colour, GAIN_SOFT, INK, LOSS_SOFT, PAPER, RULE, SERIES};
 use crate::market::{Row, Unit, words};
 use crate::review::Proforma;
 
@@ -28,20 +29,18 @@ pub fn group_colour(proforma: &Proforma, row: Row) -> Colour {
     proforma.frame.groups.as_ref().and_then(|groups| groups.of(row)).map_or(ACCENT, series)
 }
 
-/// A change of weight, with its sign as well as its colour.
-pub fn change(pct: Decimal) -> Entry {
-    match pct.round_dp(2) {
-        pct if pct.is_zero() => muted("0.00%"),
-        pct if pct.is_sign_positive() => tinted(format!("+{}%", words::fixed(pct, 2)), GAIN),
-        pct => tinted(format!("{}%", words::fixed(pct, 2)), LOSS),
-    }
+pub struct Bar {
+    pub before: f32,
+    pub after: f32,
+    /// The cap on this security alone.
+    pub cap: Option<Decimal>,
 }
 
-/// Neighbouring bars under one label: each a weight before and after.
+/// Neighbouring bars under one label.
 pub struct Cluster {
     pub label: String,
     pub colour: Colour,
-    pub bars: Vec<(f32, f32)>,
+    pub bars: Vec<Bar>,
 }
 
 impl Pages {
@@ -68,19 +67,18 @@ impl Pages {
     }
 
     /// What each security keeps, gives up and receives, with the limits drawn in.
-    pub fn weight_bars(&mut self, clusters: &[Cluster], limits: &[Decimal]) {
+    pub fn weight_bars(&mut self, clusters: &[Cluster], floor: Option<Decimal>) {
         let bars = || clusters.iter().flat_map(|cluster| &cluster.bars);
-        let most = bars()
-            .map(|(before, after)| before.max(*after))
-            .chain(limits.iter().copied().map(float))
-            .fold(0.0, f32::max);
+        let limits = bars().filter_map(|bar| bar.cap).chain(floor).map(float);
+        let most = bars().map(|bar| bar.before.max(bar.after)).chain(limits).fold(0.0, f32::max);
         let height = self.weight_axis(most);
         let pitch = PLOT_WIDTH / (bars().count() + clusters.len() - 1) as f32;
-        let mut x = PLOT_LEFT;
+        let (mut x, mut caps) = (PLOT_LEFT, Vec::new());
         for cluster in clusters {
             let label = self.shortened(&cluster.label, SMALL.bold(), pitch * (cluster.bars.len() + 1) as f32 + 6.0);
             self.text(x, self.y, &label, SMALL.bold().coloured(cluster.colour), Align::Left);
-            for &(before, after) in &cluster.bars {
+            for &Bar { before, after, cap } in &cluster.bars {
+                caps.push((cap, x));
                 let (kept, top) = (height(before.min(after)), height(before.max(after)));
                 self.rect(x, kept, pitch * 0.8, height(0.0) - kept, cluster.colour);
                 self.rect(x, top, pitch * 0.8, kept - top, if after > before { GAIN_SOFT } else { LOSS_SOFT });
@@ -88,22 +86,33 @@ impl Pages {
             }
             x += pitch;
         }
-        let mut last_label = f32::INFINITY;
-        for &limit in limits {
-            let y = height(float(limit));
-            (0..(PLOT_WIDTH / 5.0) as usize)
-                .for_each(|dash| self.rect(PLOT_LEFT + 5.0 * dash as f32, y - 0.25, 3.0, 0.5, INK));
-            // Limits ascend, and a label moves up rather than print over the last.
-            last_label = (y - 5.2).min(last_label - SMALL.size);
-            self.text(
-                PLOT_RIGHT + 3.0,
-                last_label,
-                &words::number(limit, Unit::Percent),
-                SMALL.coloured(INK),
-                Align::Left,
-            );
-        }
+        let runs = caps.chunk_by(|a, b| a.0 == b.0);
+        let caps = runs.filter_map(|run| Some((run[0].0?, run[0].1, run.last()?.1 + pitch)));
+        let limits: Vec<_> = floor.map(|floor| (floor, PLOT_LEFT, PLOT_RIGHT)).into_iter().chain(caps).collect();
+        self.limit_lines(&limits, height);
         self.y += 18.0;
+    }
+
+    /// Each limit is dashed from the first bar that it binds to the last, and named at its last stretch.
+    fn limit_lines(&mut self, limits: &[(Decimal, f32, f32)], height: impl Fn(f32) -> f32) {
+        for &(limit, from, to) in limits {
+            for dash in 0..((to - from) / 5.0).ceil() as usize {
+                let x = from + 5.0 * dash as f32;
+                self.rect(x, height(float(limit)) - 0.25, (to - x).min(3.0), 0.5, INK);
+            }
+        }
+        let ends: BTreeMap<_, _> = limits.iter().map(|&(limit, _, to)| (limit, to)).collect();
+        let (style, mut last_in_margin) = (SMALL.coloured(INK), f32::INFINITY);
+        for (limit, end) in ends {
+            let (y, label) = (height(float(limit)), words::number(limit, Unit::Percent));
+            if end < PLOT_RIGHT - 1.0 {
+                self.text(end + 2.0, y - 5.2, &label, style, Align::Left);
+            } else {
+                // Limits ascend, and a label moves up rather than print over the last.
+                last_in_margin = (y - 5.2).min(last_in_margin - SMALL.size);
+                self.text(PLOT_RIGHT + 3.0, last_in_margin, &label, style, Align::Left);
+            }
+        }
     }
 
     /// A stacked column for each stage, of each group's weight then.

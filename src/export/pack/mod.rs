@@ -2,6 +2,7 @@
 
 mod blocks;
 mod charts;
+mod decimals;
 mod esg;
 mod fonts;
 mod pages;
@@ -11,9 +12,11 @@ mod style;
 mod summary;
 mod weights;
 
+use self::blocks::{Entry, plain, tinted};
 use self::pages::Pages;
 use super::Report;
-use crate::market::words;
+use super::palette::CAUTION;
+use crate::market::{Row, words};
 use crate::review::{Proforma, Trail};
 
 /// A pack being written: each section adds itself to `pages`.
@@ -48,6 +51,18 @@ fn lay_out(report: &Report, proforma: &Proforma) -> Result<Pages, String> {
 }
 
 impl Pack<'_> {
+    /// A security's name, tagged where an override of it or of another decided its outcome.
+    fn name(&self, row: Row) -> Entry {
+        let name = self.trail.universe().name(row);
+        if self.trail.overrides_of(row).next().is_some() {
+            tinted(format!("{name} (override)"), CAUTION)
+        } else if self.trail.knock_on(row).is_some() {
+            tinted(format!("{name} (effect of an override)"), CAUTION)
+        } else {
+            plain(name)
+        }
+    }
+
     /// Says, under a table that was cut, where its other rows are.
     fn point_to(&mut self, sheet: &str, shown: usize, all: usize) {
         if all > shown {
@@ -71,9 +86,15 @@ mod tests {
             assert!(page.contains(&format!("Page {number} of {}", texts.len())) && page.contains(&report.stamp()));
         }
         let whole = texts.join(" ");
-        for wanted in
-            ["=1+1", "霧瀬電機", "Excluded by the committee: Under offer", "Cap: 50% instead of 60%", "37.50%"]
-        {
+        for wanted in [
+            "=1+1",
+            "@Dropped (override)",
+            "2 members before",
+            "霧瀬電機",
+            "Excluded by the committee: Under offer",
+            "Cap: 50% instead of 60%",
+            "37.50%",
+        ] {
             assert!(whole.contains(wanted), "{wanted}");
         }
         assert_eq!(whole.matches("custodian").count(), 2_000, "a note longer than a page is printed whole");

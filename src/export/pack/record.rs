@@ -82,6 +82,9 @@ impl Pack<'_> {
         if !report.source.is_empty() {
             self.pages.paragraph(&format!("Data: {}", report.source), BODY);
         }
+        if report.inputs.is_empty() {
+            self.pages.paragraph("This review read no input files, so there are no SHA-256 hashes to check.", BODY);
+        }
         let inputs = report.inputs.iter().map(|input| vec![plain(&input.name), muted(&input.sha256)]);
         self.pages.table(&[left("Input file", 3.0), left("SHA-256", 7.0)], inputs);
         for role in SIGNATORIES {

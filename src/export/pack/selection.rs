@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Pack;
 use super::blocks::{Entry, left, muted, plain, right, tinted};
+use super::decimals::Decimals;
 use super::style::{BODY, CELL};
 use crate::export::palette::{ACCENT, CAUTION, GAIN, INK, LOSS};
 use crate::market::{Row, words};
@@ -73,22 +74,24 @@ impl Pack<'_> {
             let mut changes: Vec<_> = changes.iter().filter(|change| change.kind == kind).collect();
             // A member that failed a screen is for discussion; one that left the market is not.
             changes.sort_by_key(|change| change.row.is_none());
+            let decimals = Decimals::to_suit(changes.iter().take(CHANGES_SHOWN).filter_map(|change| change.weight_pct));
             let row = |change: &&Change| {
                 let screen = change.row.and_then(|row| trail.excluded_at(row));
                 let step = screen
                     .filter(|screen| screen.at.step.rule != Rule::Committee)
                     .map(|screen| screen.at.title() + ". ");
-                let weight = tinted(change.weight_pct.map(words::weight).unwrap_or_default(), colour);
+                let weight = tinted(change.weight_pct.map(|pct| decimals.weight(pct)).unwrap_or_default(), colour);
                 vec![
-                    plain(&change.name),
+                    change.row.map_or_else(|| plain(&change.name), |row| self.name(row)),
                     muted(&change.id),
                     weight,
                     muted(step.unwrap_or_default() + &trail.change_reason(change)),
                 ]
             };
+            let rows: Vec<_> = changes.iter().take(CHANGES_SHOWN).map(row).collect();
             self.counted_heading(title, changes.len());
             let headings = [left("Security", 3.3), left("Id", 1.0), right(weight, 1.1), left("Reason", 5.0)];
-            self.pages.table(&headings, changes.iter().take(CHANGES_SHOWN).map(row));
+            self.pages.table(&headings, rows);
             self.point_to("Changes", CHANGES_SHOWN, changes.len());
         }
     }
@@ -131,7 +134,7 @@ impl Pack<'_> {
             let others = self.report.other_failures(row);
             let also = if others.is_empty() { others } else { format!(". Would also fail: {others}") };
             let member = tinted(if trail.is_member(row) { "member" } else { "" }, ACCENT);
-            vec![plain(universe.name(row)), member, plain(screen.at.title()), muted(screen.why(row) + &also)]
+            vec![self.name(row), member, plain(screen.at.title()), muted(screen.why(row) + &also)]
         };
         let rows: Vec<_> = calls.iter().take(CLOSE_CALLS_SHOWN).map(row).collect();
         if calls.len() > rows.len() {

@@ -4,7 +4,8 @@ use rust_decimal::Decimal;
 
 use super::Pack;
 use super::blocks::{Entry, left, muted, plain, right, tinted};
-use super::charts::{change, float, group_colour};
+use super::charts::{float, group_colour};
+use super::decimals::Decimals;
 use super::style::{BODY, CELL, HEADING, SMALL, TITLE};
 use crate::export::palette::{ACCENT, GAIN, INK, LOSS, MUTED};
 use crate::market::{country, words};
@@ -30,7 +31,8 @@ impl Pack<'_> {
             stamp.map(|stamp| format!("This result departs from the rulebook. {stamp}. See “Decisions and notes”."));
         let failures =
             checklist.iter().filter(|check| !check.passes()).map(|check| format!("A limit is broken. {check}."));
-        self.pages.notice(&departure.into_iter().chain(failures).collect::<Vec<_>>());
+        self.pages
+            .notice(&departure.into_iter().chain(self.trail.override_effect()).chain(failures).collect::<Vec<_>>());
         self.headline();
         self.dates();
         self.checklist(&checklist);
@@ -41,9 +43,10 @@ impl Pack<'_> {
         let (changes, unknown) = (self.report.change_counts(), || UNKNOWN.to_owned());
         self.pages.figures(&[
             (words::count(self.trail.universe().len()), "in the snapshot", INK),
-            (words::count(self.proforma.lines.len()), "members", INK),
+            (self.report.members_before().map_or_else(unknown, words::count), "members before", INK),
             (changes.map_or_else(unknown, |(added, _)| words::count(added)), "added", GAIN),
             (changes.map_or_else(unknown, |(_, deleted)| words::count(deleted)), "deleted", LOSS),
+            (words::count(self.proforma.lines.len()), "members after", INK),
             (self.trail.turnover_pct().map_or_else(unknown, words::weight), "one-way turnover", INK),
         ]);
         let basis = match self.trail.before() {
@@ -51,7 +54,11 @@ impl Pack<'_> {
             None if changes.is_some() => "The members came without weights, so turnover is not known.".to_owned(),
             None => "The review was given no current members, so it has no changes or turnover.".to_owned(),
         };
-        self.pages.paragraph(&basis, SMALL);
+        let companies = self.report.companies().map(|companies| {
+            let members = words::count(self.proforma.lines.len());
+            format!("The {members} members are shares of {}. ", words::counted(companies, "company", "companies"))
+        });
+        self.pages.paragraph(&(companies.unwrap_or_default() + &basis), SMALL);
     }
 
     fn dates(&mut self) {
@@ -62,10 +69,11 @@ impl Pack<'_> {
     }
 
     fn checklist(&mut self, checklist: &[LimitCheck]) {
+        let decimals = Decimals::to_suit(checklist.iter().flat_map(|check| [check.actual_pct, check.headroom_pct()]));
         let row = |check: &LimitCheck| {
             let (verdict, colour) = if check.passes() { ("Pass", GAIN) } else { ("FAIL", LOSS) };
             let [actual, headroom] =
-                [check.actual_pct, check.headroom_pct()].map(|pct| plain(words::weight(pct.round_dp(6))));
+                [check.actual_pct, check.headroom_pct()].map(|pct| plain(decimals.weight(pct.round_dp(6))));
             vec![
                 plain(&check.label),
                 plain(check.limit_words()),
@@ -88,54 +96,53 @@ impl Pack<'_> {
     fn largest(&mut self) {
         let (proforma, lines) = (self.proforma, &self.proforma.lines[..self.proforma.lines.len().min(LARGEST)]);
         let (sum, heaviest) = (lines.iter().map(|line| line.weight_pct).sum::<Decimal>(), float(lines[0].weight_pct));
+        let decimals = Decimals::to_suit(lines.iter().map(|line| line.weight_pct));
         let row = |line: &Line| {
             let bar = Entry::Bar(vec![(float(line.weight_pct) / heaviest, group_colour(proforma, line.row))]);
             let group = proforma.group(line.row).or(proforma.universe().text("bics_sector", line.row));
-            vec![
-                plain(proforma.universe().name(line.row)),
-                muted(group.unwrap_or_default()),
-                bar,
-                plain(words::weight(line.weight_pct)),
-            ]
+            vec![self.name(line.row), muted(group.unwrap_or_default()), bar, plain(decimals.weight(line.weight_pct))]
         };
         let title = format!("The {} heaviest, {} together", lines.len(), words::weight(sum));
+        let rows: Vec<_> = lines.iter().map(row).collect();
         self.pages.heading(&title, 60.0);
-        self.pages.table(&[left("", 4.0), left("", 2.1), left("", 3.0), right("", 0.9)], lines.iter().map(row));
+        self.pages.table(&[left("", 4.0), left("", 2.1), left("", 3.0), right("", 1.0)], rows);
     }
 
     pub(super) fn members(&mut self) {
         let (proforma, universe, before) = (self.proforma, self.proforma.universe(), self.trail.before());
         let shown = if proforma.lines.len() > LISTED_WHOLE { LISTED_OF_MANY } else { proforma.lines.len() };
+        let decimals = Decimals::to_suit(proforma.lines[..shown].iter().map(|line| line.weight_pct));
         let has_members = self.trail.has_members();
         let row = |(place, line): (usize, &Line)| {
             let moved = match &before {
                 _ if line.is_addition && has_members => tinted("added", GAIN),
-                Some(before) => change(line.weight_pct - before.of(line.row)),
+                Some(before) => decimals.change(line.weight_pct - before.of(line.row)),
                 None => plain(""),
             };
             vec![
                 muted((place + 1).to_string()),
-                plain(universe.name(line.row)),
+                self.name(line.row),
                 muted(universe.id(line.row)),
                 muted(proforma.group(line.row).or(universe.text("bics_sector", line.row)).unwrap_or_default()),
                 muted(universe.text("country", line.row).map_or("", country::name)),
-                plain(words::weight(line.weight_pct)),
+                plain(decimals.weight(line.weight_pct)),
                 moved,
             ]
         };
         let sorted_by = proforma.frame.groups.as_ref().map_or("Sector", |groups| &groups.label);
         let moved = if has_members { "Change" } else { "" };
         let headings = [
-            right("", 0.35),
+            right("", 0.42),
             left("Security", 3.8),
             left("Id", 1.05),
             left(sorted_by, 2.4),
             left("Country", 1.7),
-            right("Weight", 0.9),
-            right(moved, 0.95),
+            right("Weight", 1.15),
+            right(moved, 1.25),
         ];
+        let rows: Vec<_> = proforma.lines[..shown].iter().enumerate().map(row).collect();
         self.pages.section("Members", 200.0);
-        self.pages.table(&headings, proforma.lines[..shown].iter().enumerate().map(row));
+        self.pages.table(&headings, rows);
         self.point_to("Pro-forma", shown, proforma.lines.len());
     }
 }

@@ -1,12 +1,13 @@
 //! How weight moved: step by step, and between sectors and countries.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
 use super::Pack;
 use super::blocks::{Entry, left, muted, plain, right};
-use super::charts::{Cluster, PLOT_HEIGHT, change, float, series};
+use super::charts::{Bar, Cluster, PLOT_HEIGHT, float, series};
+use super::decimals::Decimals;
 use super::style::{BODY, SMALL};
 use crate::export::palette::{ACCENT, ACCENT_SOFT, GAIN_SOFT, LOSS_SOFT};
 use crate::market::words;
@@ -38,7 +39,7 @@ impl Pack<'_> {
                 if moves {
                     self.pages.legend(&[("given up", LOSS_SOFT), ("received", GAIN_SOFT)]);
                 }
-                self.pages.weight_bars(&clusters(weighting, place), &limits(weighting, place));
+                self.pages.weight_bars(&clusters(weighting, place), step.capping().and_then(|capping| capping.floor));
                 self.movers(weighting, place);
             }
         }
@@ -79,17 +80,19 @@ impl Pack<'_> {
         members.sort_by_cached_key(|member| moved(*member));
         let givers: Vec<_> = members.iter().copied().filter(|member| moved(*member) < Decimal::ZERO).collect();
         let takers: Vec<_> = members.iter().copied().rev().filter(|member| moved(*member) > Decimal::ZERO).collect();
+        let shown = givers.iter().take(MOVERS_SHOWN).chain(takers.iter().take(MOVERS_SHOWN));
+        let decimals = Decimals::to_suit(shown.map(|member| after[*member]));
         let cells = |member: Option<&usize>| match member {
             Some(&member) => {
                 let name = weighting.frame.universe.name(weighting.rows[member]);
-                [plain(name), plain(words::weight(after[member])), change(moved(member))]
+                [plain(name), plain(decimals.weight(after[member])), decimals.change(moved(member))]
             }
             None => ["", "", ""].map(plain),
         };
         let row = |rank: usize| {
             cells(givers.get(rank)).into_iter().chain([plain("")]).chain(cells(takers.get(rank))).collect()
         };
-        let side = |title| [left(title, 4.6), right("After", 1.0), right("Change", 1.1)];
+        let side = |title| [left(title, 4.1), right("After", 1.25), right("Change", 1.45)];
         let headings: Vec<_> =
             side("Gave most").into_iter().chain([left("", 0.01)]).chain(side("Received most")).collect();
         self.pages.table(&headings, (0..givers.len().max(takers.len()).min(MOVERS_SHOWN)).map(row));
@@ -97,17 +100,18 @@ impl Pack<'_> {
 
     pub(super) fn shifts(&mut self) {
         let tables = [("bics_sector", "Sector"), ("country", "Country")]
-            .map(|(field, title)| (title, self.trail.exposures(field)));
+            .map(|(field, title)| (title, with_others(self.trail.exposures(field))));
         let mut tables = tables.into_iter().filter(|(_, exposures)| !exposures.is_empty()).peekable();
-        if tables.peek().is_none() {
-            return;
-        }
-        self.pages.section("Sector and country shifts", 200.0);
+        let height = |exposures: &[Exposure]| 17.0 * (exposures.len() + 1) as f32;
+        let Some((_, first)) = tables.peek() else { return };
+        self.pages.section("Sector and country shifts", height(first) + 25.0);
         if self.trail.before().is_some() {
             self.pages.legend(&[("before", ACCENT_SOFT), ("after", ACCENT)]);
         }
         for (title, exposures) in tables {
-            let exposures = with_others(exposures);
+            let decimals = Decimals::to_suit(
+                exposures.iter().flat_map(|each| each.before_pct.into_iter().chain([each.after_pct])),
+            );
             let most = exposures
                 .iter()
                 .map(|each| float(each.after_pct.max(each.before_pct.unwrap_or_default())))
@@ -117,7 +121,7 @@ impl Pack<'_> {
                 let (bars, before, moved) = match each.before_pct {
                     Some(before) => {
                         let bars = Entry::Pair([(float(before) / most, ACCENT_SOFT), after]);
-                        (bars, muted(words::weight(before)), change(each.after_pct - before))
+                        (bars, muted(decimals.weight(before)), decimals.change(each.after_pct - before))
                     }
                     None => (Entry::Bar(vec![after]), muted("–"), muted("–")),
                 };
@@ -126,12 +130,12 @@ impl Pack<'_> {
                     bars,
                     muted(words::count(each.count)),
                     before,
-                    plain(words::weight(each.after_pct)),
+                    plain(decimals.weight(each.after_pct)),
                     moved,
                 ]
             };
             self.pages.gap(6.0);
-            self.pages.reserve(17.0 * (exposures.len() + 1) as f32);
+            self.pages.reserve(height(&exposures));
             let headings = [
                 left(title, 2.6),
                 left("", 3.6),
@@ -164,7 +168,15 @@ fn clusters(weighting: &Weighting, place: usize) -> Vec<Cluster> {
     let (before, after) = (weighting.before(place), &weighting.steps[place].weights);
     let mut members: Vec<_> = (0..after.len()).collect();
     members.sort_by_key(|member| std::cmp::Reverse(weighting.steps[0].weights[*member]));
-    let bar = |member: &usize| (float(before[*member]), float(after[*member]));
+    // A cap on a whole tier or issuer is no line over any one bar.
+    let units = weighting.steps[place].capping().into_iter().flat_map(|capping| &capping.units);
+    let caps: BTreeMap<_, _> =
+        units.filter(|unit| unit.members.len() == 1).filter_map(|unit| Some((unit.members[0], unit.cap?))).collect();
+    let bar = |member: &usize| Bar {
+        before: float(before[*member]),
+        after: float(after[*member]),
+        cap: caps.get(member).copied(),
+    };
     let whole = |label: String, members: &[usize]| {
         vec![Cluster { label, colour: ACCENT, bars: members.iter().map(bar).collect() }]
     };
@@ -182,11 +194,4 @@ fn clusters(weighting: &Weighting, place: usize) -> Vec<Cluster> {
         (!bars.is_empty()).then(|| Cluster { label, colour: series(group.unwrap_or(groups.names.len())), bars })
     };
     (0..groups.names.len()).map(Some).chain([None]).filter_map(cluster).collect()
-}
-
-/// The caps and the floor that bind single bars, ascending. A cap on a whole tier has no line.
-fn limits(weighting: &Weighting, place: usize) -> Vec<Decimal> {
-    let Some(capping) = weighting.steps[place].capping() else { return Vec::new() };
-    let single = capping.units.iter().filter(|unit| unit.members.len() == 1).filter_map(|unit| unit.cap);
-    single.chain(capping.floor).collect::<BTreeSet<_>>().into_iter().collect()
 }

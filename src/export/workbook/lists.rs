@@ -6,10 +6,10 @@ use rust_xlsxwriter::{Worksheet, XlsxError, column_name_to_number};
 use super::styles::Style::{Factor, Percent, Price, Weight, Whole};
 use super::styles::{Content, Style, fraction, put, titled_sheet};
 use super::table::{FIRST_LINE, TOTAL_ROW, Table};
-use crate::export::Report;
 use crate::export::results::overrides;
+use crate::export::{Cell, Report};
 use crate::market::{Row, country};
-use crate::review::{ChangeKind, Line, Proforma, Weighting};
+use crate::review::{ChangeKind, Line, Proforma, Trail, Weighting};
 
 /// The letters of the columns that the pro-forma's formulas name.
 const PRICE: &str = "F";
@@ -19,6 +19,16 @@ const INDEX_SHARES: &str = "I";
 const VALUE: &str = "J";
 const WEIGHT: &str = "K";
 const PUBLISHED: &str = "L";
+/// The last column that is printed.
+const OVERRIDE: &str = "M";
+
+/// The committee's decision on a security, or else what a decision on another did to it.
+fn override_mark(trail: &Trail, row: Row) -> Cell {
+    match trail.knock_on(row) {
+        Some(effect) if trail.overrides_of(row).next().is_none() => effect.into(),
+        _ => overrides(trail, row),
+    }
+}
 
 pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxError> {
     let about = "Market value is price × price unit × USD rate × index shares. Weight is its part of the total.";
@@ -29,7 +39,7 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
     let lines: Vec<_> = (FIRST_LINE..).zip(&proforma.lines).collect();
     Table::new(&lines)
         .text("Id", 13, |(_, line)| universe.id(line.row))
-        .text("Name", 42, |(_, line)| universe.name(line.row))
+        .prose("Name", 32, |(_, line)| universe.name(line.row))
         .text("Group", 16, |(_, line)| proforma.group(line.row))
         .text("Status", 10, |(_, line)| if line.is_addition { "Add" } else { "Keep" })
         .text("Currency", 11, |(_, line)| universe.currency(line.row).to_string())
@@ -45,6 +55,7 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
             Content::Formula(format!("={VALUE}{n}/${VALUE}${}", TOTAL_ROW + 1), weight)
         })
         .column("Published weight", 12, Weight, |(_, line)| fraction(line.weight_pct))
+        .prose("Override", 28, |(_, line)| override_mark(trail, line.row))
         .column("Previous weight", 12, Weight, |(_, line)| before.as_ref().map(|before| fraction(before.of(line.row))))
         .column("Uncapped weight", 12, Weight, |(_, line)| fraction(line.uncapped_pct))
         .column("Capping factor", 12, Factor, |(_, line)| line.capping_factor())
@@ -56,9 +67,8 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
         .text("Issuer", 20, |(_, line)| universe.issuer(line.row))
         .text("Sector", 25, |(_, line)| universe.text("bics_sector", line.row))
         .text("Country", 18, |(_, line)| universe.text("country", line.row).map(country::name))
-        .text("Override", 70, |(_, line)| overrides(trail, line.row))
         .write(&mut sheet)?;
-    sheet.set_print_area(0, 0, (FIRST_LINE + lines.len() - 2) as u32, column_name_to_number(PUBLISHED))?;
+    sheet.set_print_area(0, 0, (FIRST_LINE + lines.len() - 2) as u32, column_name_to_number(OVERRIDE))?;
     let totals = [(VALUE, Whole, total), (WEIGHT, Weight, Decimal::ONE), (PUBLISHED, Weight, Decimal::ONE)];
     put(&mut sheet, TOTAL_ROW, 1, &"Total".into(), &Style::Text.format().set_bold())?;
     for (letter, style, sum) in totals {
@@ -84,12 +94,12 @@ pub fn changes(report: &Report) -> Result<Worksheet, XlsxError> {
     let mut sheet = titled_sheet("Changes", about, report)?;
     Table::new(&trail.changes())
         .text("Id", 13, |change| change.id.as_str())
-        .text("Name", 42, |change| change.name.as_str())
+        .prose("Name", 32, |change| change.name.as_str())
         .text("Change", 12, |change| if change.kind == ChangeKind::Addition { "Addition" } else { "Deletion" })
         .column("Weight", 12, Weight, |change| change.weight_pct.map(fraction))
-        .text("Excluded at", 28, |change| Some(trail.excluded_at(change.row?)?.at.title()))
-        .text("Reason", 110, |change| trail.change_reason(change))
-        .text("Override", 70, |change| change.row.map(|row| overrides(trail, row)))
+        .prose("Excluded at", 18, |change| Some(trail.excluded_at(change.row?)?.at.title()))
+        .prose("Reason", 52, |change| trail.change_reason(change))
+        .prose("Override", 26, |change| change.row.map(|row| override_mark(trail, row)))
         .write(&mut sheet)?;
     Ok(sheet)
 }
@@ -105,13 +115,13 @@ pub fn exclusions(report: &Report) -> Result<Worksheet, XlsxError> {
     let yes_no = |yes: bool| if yes { "Yes" } else { "No" };
     Table::new(&rows)
         .text("Id", 13, |&(_, row)| universe.id(row))
-        .text("Name", 42, |&(_, row)| universe.name(row))
+        .prose("Name", 32, |&(_, row)| universe.name(row))
         .text("Member", 11, |&(_, row)| yes_no(trail.is_member(row)))
         .text("Near miss", 9, |&(step, row)| yes_no(trail.screens[step].is_near_miss(row)))
-        .text("Excluded at", 28, |&(step, _)| titles[step].as_str())
-        .text("Reason", 100, |&(step, row)| trail.screens[step].why(row))
-        .text("Would also fail", 60, |&(_, row)| report.other_failures(row))
-        .text("Override", 70, |&(_, row)| overrides(trail, row))
+        .prose("Excluded at", 18, |&(step, _)| titles[step].as_str())
+        .prose("Reason", 44, |&(step, row)| trail.screens[step].why(row))
+        .prose("Would also fail", 22, |&(_, row)| report.other_failures(row))
+        .prose("Override", 26, |&(_, row)| override_mark(trail, row))
         .write(&mut sheet)?;
     Ok(sheet)
 }
@@ -122,7 +132,7 @@ pub fn weight_steps(report: &Report, proforma: &Proforma, weighting: &Weighting)
     let members: Vec<_> = proforma.lines.iter().filter_map(|line| Some((line, weighting.member(line.row)?))).collect();
     let mut table = Table::new(&members)
         .text("Id", 13, |(line, _)| universe.id(line.row))
-        .text("Name", 42, |(line, _)| universe.name(line.row))
+        .prose("Name", 32, |(line, _)| universe.name(line.row))
         .text("Group", 16, |(line, _)| proforma.group(line.row))
         .column("By float cap alone", 16, Weight, |(_, member)| fraction(weighting.by_float()[*member]));
     for (number, step) in (1..).zip(&weighting.steps) {

@@ -15,6 +15,8 @@ const A4: u8 = 9;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
     Text,
+    /// Text that wraps, in a row that grows to hold it.
+    Prose,
     Whole,
     Price,
     Factor,
@@ -28,6 +30,7 @@ impl Style {
         let code = match self {
             // An indent keeps text clear of the number to its left.
             Self::Text => return Format::new().set_num_format("@").set_align(FormatAlign::Left).set_indent(1),
+            Self::Prose => return Self::Text.format().set_text_wrap().set_align(FormatAlign::Top),
             Self::Whole => "#,##0",
             Self::Price => "#,##0.00##",
             Self::Factor => "0.000000",

@@ -43,10 +43,6 @@ pub fn summary(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxEr
     Ok(summary.sheet)
 }
 
-fn wrapped() -> Format {
-    Style::Text.format().set_text_wrap().set_align(FormatAlign::Top)
-}
-
 impl Summary {
     fn review(&mut self, report: &Report) -> Result<(), XlsxError> {
         let index = report.trail.methodology();
@@ -62,9 +58,17 @@ impl Summary {
         let (trail, members) = (&report.trail, proforma.lines.len());
         self.heading(&["Result"])?;
         let rows = trail.universe().len();
-        let counts = [("Securities in the snapshot", rows), ("Excluded", rows - members), ("Members", members)];
-        let changes = report.change_counts().map(|(added, deleted)| [("Additions", added), ("Deletions", deleted)]);
-        for (label, count) in counts.into_iter().chain(changes.into_iter().flatten()) {
+        let (added, deleted) = report.change_counts().unzip();
+        let counts = [
+            ("Securities in the snapshot", Some(rows)),
+            ("Excluded", Some(rows - members)),
+            ("Members before", report.members_before()),
+            ("Additions", added),
+            ("Deletions", deleted),
+            ("Members", Some(members)),
+            ("Companies", report.companies()),
+        ];
+        for (label, count) in counts.into_iter().filter_map(|(label, count)| Some((label, count?))) {
             self.figure(label, Decimal::from(count), Style::Whole)?;
         }
         match trail.turnover_pct().zip(trail.before()) {
@@ -138,10 +142,10 @@ impl Summary {
             self.row,
             LAST_COLUMN,
             "",
-            &wrapped(),
+            &Style::Prose.format(),
         )?;
-        put(&mut self.sheet, self.row, 0, &label.into(), &wrapped())?;
-        put(&mut self.sheet, self.row, 1, &text.into(), &wrapped())?;
+        put(&mut self.sheet, self.row, 0, &label.into(), &Style::Prose.format())?;
+        put(&mut self.sheet, self.row, 1, &text.into(), &Style::Prose.format())?;
         self.row += 1;
         Ok(())
     }

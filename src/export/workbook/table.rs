@@ -1,6 +1,6 @@
 //! A sheet that is one table, with a frozen header and filters.
 
-use rust_xlsxwriter::{Worksheet, XlsxError};
+use rust_xlsxwriter::{FormatAlign, Worksheet, XlsxError};
 
 use super::styles::{Content, Style, put};
 use crate::export::Cell;
@@ -40,12 +40,17 @@ impl<'a, T> Table<'a, T> {
         self.column(title, width, Style::Text, cell)
     }
 
+    /// Wraps, so that the sheet is narrow enough to print at a readable size.
+    pub fn prose<C: Into<Content>>(self, title: &str, width: u8, cell: impl Fn(&'a T) -> C) -> Self {
+        self.column(title, width, Style::Prose, cell)
+    }
+
     /// A column with nothing in it is hidden and not left out, so every column keeps its letter.
     pub fn write(self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
         for (column, field) in (0..).zip(&self.fields) {
             sheet.set_column_width(column, field.width)?;
             put(sheet, HEADER_ROW, column, &field.title.as_str().into(), &field.style.heading())?;
-            let format = field.style.format();
+            let format = field.style.format().set_align(FormatAlign::Top);
             let mut filled = (HEADER_ROW + 1..).zip(&field.cells).filter(|(_, cell)| !is_blank(cell)).peekable();
             if filled.peek().is_none() && !self.rows.is_empty() {
                 sheet.set_column_hidden(column)?;
@@ -55,6 +60,7 @@ impl<'a, T> Table<'a, T> {
         let (last_row, last_column) = (HEADER_ROW + self.rows.len() as u32, self.fields.len() as u16 - 1);
         sheet.autofilter(HEADER_ROW, 0, last_row, last_column)?.set_row_height(HEADER_ROW, 46)?;
         sheet.set_freeze_panes(HEADER_ROW + 1, 2)?.set_repeat_rows(HEADER_ROW, HEADER_ROW)?.set_landscape();
+        sheet.set_margins(0.4, 0.4, 0.5, 0.7, 0.3, 0.3);
         Ok(())
     }
 }

@@ -60,6 +60,7 @@ fn every_sheet_is_stamped_and_the_summary_gives_the_details() {
     let beside = |label: &str| summary.iter().find(|row| row[0] == label).unwrap()[1].clone();
     assert_close(&[beside("One-way turnover"), beside("Additions"), beside("Deletions")], &[0.5, 2.0, 1.0]);
     assert_eq!(beside("@Dropped (D)"), "Excluded by the committee: Under offer");
+    assert_close(&[beside("Members before"), beside("Members")], &[2.0, 3.0]);
     assert_eq!(beside("Edit 1"), "Cap: 50% instead of 60%");
     assert_eq!(beside("universe.csv"), "ab".repeat(32).as_str());
 }

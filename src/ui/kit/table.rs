@@ -15,6 +15,7 @@ use crate::ui::{Command, Cx, files};
 
 const ROW_HEIGHT: f32 = 28.0;
 const WIDEST_STRETCH: f32 = 160.0;
+const TWO_LINE_HEIGHT: f32 = 35.0;
 const PADDING: f32 = 8.0;
 /// With more members than this, most weights need four decimals to tell apart.
 const BROAD_INDEX: usize = 150;
@@ -31,6 +32,7 @@ pub struct Table<'a, T> {
     sort: Option<Sort>,
     empty: &'a str,
     stamp: Option<&'a str>,
+    wraps: bool,
 }
 
 #[derive(Clone, Default)]
@@ -56,6 +58,7 @@ impl<'a, T: Sync> Table<'a, T> {
             sort: None,
             empty: "Nothing to show.",
             stamp: None,
+            wraps: false,
         }
     }
 
@@ -77,6 +80,16 @@ impl<'a, T: Sync> Table<'a, T> {
     /// The caveats that exports carry, for rows that do not come from the review in hand.
     pub fn stamped(self, stamp: &'a str) -> Self {
         Self { stamp: Some(stamp), ..self }
+    }
+
+    pub fn with_column(mut self, place: usize, column: Column<'a, T>) -> Self {
+        self.columns.insert(place, column);
+        self
+    }
+
+    /// Gives long text a second line, for an audience that cannot point at it to read the rest.
+    pub fn wrapping(self) -> Self {
+        Self { wraps: true, ..self }
     }
 
     pub fn when_empty(self, empty: &'a str) -> Self {
@@ -347,7 +360,14 @@ impl<T> TableDelegate for Body<'_, '_, T> {
             rect.max.x = text::paint(ui, rect.right_center(), Align2::RIGHT_CENTER, tag).left() - 4.0;
         }
         let written = shown.written(self.weight_decimals);
-        let galley = text::one_line(ui, &written, theme::regular(13.0), shown.tone.color(ui), rect.width());
+        let (font, color) = (theme::regular(13.0), shown.tone.color(ui));
+        let galley = if self.table.wraps && column.stretch > 0.0 {
+            let mut job = egui::text::LayoutJob::simple(written.clone(), font, color, rect.width());
+            job.wrap.max_rows = 2;
+            ui.painter().layout_job(job)
+        } else {
+            text::one_line(ui, &written, font, color, rect.width())
+        };
         if galley.elided {
             ui.interact(rect, ui.scope_id().with("whole"), Sense::hover()).on_hover_text(written);
         }
@@ -355,6 +375,6 @@ impl<T> TableDelegate for Body<'_, '_, T> {
     }
 
     fn default_row_height(&self) -> f32 {
-        ROW_HEIGHT
+        if self.table.wraps { TWO_LINE_HEIGHT } else { ROW_HEIGHT }
     }
 }

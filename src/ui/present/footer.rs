@@ -7,8 +7,15 @@ use crate::ui::kit::text;
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Action, Cx};
 
+/// What the status bar would say, were it on show.
+#[derive(Clone, Copy)]
+pub struct Status<'a> {
+    pub said: Option<&'a (Tone, String)>,
+    pub is_unsaved: bool,
+}
+
 /// Returns the slide that was asked for.
-pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, place: usize) -> Option<usize> {
+pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, place: usize, status: Status<'_>) -> Option<usize> {
     let (count, report, mut asked) = (deck.slides.len(), &cx.reviewed.report, None);
     let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin::symmetric(22, 0));
     Panel::bottom("slides").exact_size(30.0).resizable(false).frame(frame).show(ui, |ui| {
@@ -29,6 +36,9 @@ pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, place: usize) -> Option
             text::small(ui, Tone::Muted, format!("{} / {count}", place + 1));
             go(ui, "←", "Previous slide", place.checked_sub(1));
             go(ui, "Agenda", "Agenda", (place > 0).then_some(0));
+            if status.is_unsaved {
+                text::small(ui, Tone::Muted, "Not saved");
+            }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 let stamp = report.stamp();
                 ui.scope(|ui| {
@@ -39,7 +49,16 @@ pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, place: usize) -> Option
                 });
                 let open = [report.trail.methodology().name(), &cx.reviewed.workspace.stage.label(), &report.source]
                     .join(" · ");
-                ui.add(Label::new(RichText::new(open).size(theme::SMALL).color(palette(ui).muted)).truncate());
+                let line = |ui: &mut Ui, tone: Tone, words: &str| {
+                    ui.add(Label::new(RichText::new(words).size(theme::SMALL).color(tone.color(ui))).truncate());
+                };
+                if let Some((tone, said)) = status.said {
+                    line(ui, *tone, said);
+                    ui.add_space(10.0);
+                }
+                if ui.available_width() > 60.0 {
+                    line(ui, Tone::Muted, &open);
+                }
             });
         });
     });

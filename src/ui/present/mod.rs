@@ -6,11 +6,12 @@ mod screen;
 mod slides;
 mod summary;
 
-use egui::{Context, Key, Ui};
+use egui::{Context, Key, Order, Ui};
 
 use super::job::Memo;
 use super::weights::{Treemap, WeightsPage};
 use super::{Action, Command, Cx, kit, proforma};
+pub use footer::Status;
 use slides::{Deck, Topic};
 
 /// The page is enlarged until it holds about this many points, whatever the screen.
@@ -45,12 +46,12 @@ impl Presentation {
     }
 
     /// `panel` draws the security panel, which goes between the footer and the slide.
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, panel: impl FnOnce(&mut Ui, &mut Cx<'_>)) {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, status: Status<'_>, panel: impl FnOnce(&mut Ui, &mut Cx<'_>)) {
         let deck = self.deck.get(cx.revision, || Deck::of(cx.reviewed));
         let place = self.shown.as_ref().and_then(|id| deck.find(id));
         let place = place.unwrap_or(self.place.min(deck.slides.len() - 1));
         let mut next = follow_keys(ui, cx, place, deck.slides.len());
-        next = footer::footer(ui, cx, deck, place).or(next);
+        next = footer::footer(ui, cx, deck, place, status).or(next);
         let queued = cx.queue.len();
         panel(ui, cx);
         // The panel's links to steps turn to their slides, and leave the tab behind as it was.
@@ -94,6 +95,7 @@ fn follow_keys(ctx: &Context, cx: &mut Cx<'_>, place: usize, count: usize) -> Op
     if kit::key_pressed(ctx, Key::Escape) {
         cx.send(if cx.selected().is_some() { Command::Select(None) } else { Action::Present.into() });
     }
+    reclaim_keys(ctx);
     let (back, on) = (place.saturating_sub(1), (place + 1).min(count - 1));
     let moves = [
         (Key::ArrowLeft, back),
@@ -107,6 +109,17 @@ fn follow_keys(ctx: &Context, cx: &mut Cx<'_>, place: usize, count: usize) -> Op
     moves.into_iter().find(|(key, _)| kit::key_pressed(ctx, *key)).map(|(_, to)| to)
 }
 
+/// A button that was tabbed to keeps Space, but gives up the focus to a key that can only turn the slide.
+fn reclaim_keys(ctx: &Context) {
+    let turns = [Key::ArrowLeft, Key::ArrowRight, Key::PageUp, Key::PageDown];
+    if ctx.input(|input| turns.iter().any(|key| input.key_pressed(*key))) && !ctx.text_edit_focused() {
+        let focused = ctx.memory(egui::Memory::focused).and_then(|id| ctx.read_response(id));
+        if let Some(control) = focused.filter(|control| control.layer_id.order == Order::Background) {
+            control.surrender_focus();
+        }
+    }
+}
+
 fn changes(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck) {
     let trail = cx.trail();
     kit::heading(ui, slides::CHANGES, "Deletions first, then additions; the heaviest first");
@@ -114,5 +127,5 @@ fn changes(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck) {
         kit::text::lead(ui, "There are no current members, so everything is an addition.");
     }
     ui.horizontal(|ui| deck.summary.figures(ui, trail));
-    proforma::changes_table(trail, &deck.summary.changes).keyed("slide").show(ui, cx, |_| {});
+    proforma::changes_table(trail, &deck.summary.changes).wrapping().keyed("slide").show(ui, cx, |_| {});
 }

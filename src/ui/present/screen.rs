@@ -6,7 +6,7 @@ use crate::market::{Row, words};
 use crate::review::{Screen, Trail, Verdict};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, text};
+use crate::ui::kit::{self, Column, Shown, text};
 use crate::ui::screens::{self, List, Pick, ScreenChart, Stage};
 use crate::ui::theme::Tone;
 
@@ -18,7 +18,7 @@ pub struct ScreenSlide {
     picked: Option<(usize, Pick)>,
 }
 
-/// The rows, and a line that says what order they are in.
+/// The rows, and a line that counts those that are out apart from those that are in.
 fn to_discuss(trail: &Trail, screen: &Screen) -> (Vec<Row>, String) {
     let (lost, mut others): (Vec<_>, Vec<_>) =
         List::Excluded.rows(screen).into_iter().partition(|row| trail.is_member(*row));
@@ -26,20 +26,32 @@ fn to_discuss(trail: &Trail, screen: &Screen) -> (Vec<Row>, String) {
     let mut near = List::NearMisses.rows(screen);
     near.retain(|row| !lost.contains(row) && !overridden.contains(row));
     others.retain(|row| !screen.is_near_miss(*row));
-    let rest = if lost.is_empty() && near.is_empty() {
-        ("excluded", "excluded")
-    } else {
-        ("other excluded", "others excluded")
+    let near_out = near.iter().filter(|row| screen.excludes(**row)).count();
+    let listed = |parts: [(usize, &str, &str); 2]| {
+        let parts = parts.into_iter().filter(|(count, ..)| *count > 0);
+        let parts: Vec<_> = parts.map(|(count, one, many)| words::counted(count, one, many)).collect();
+        (!parts.is_empty()).then(|| parts.join(", "))
     };
-    let parts = [
-        (lost, ("member lost", "members lost")),
-        (overridden, ("overridden", "overridden")),
-        (near, ("near miss", "near misses")),
-        (others, rest),
-    ];
-    let order = parts.iter().filter(|(rows, _)| !rows.is_empty());
-    let order: Vec<_> = order.map(|(rows, (one, many))| words::counted(rows.len(), one, many)).collect();
-    (parts.into_iter().flat_map(|(rows, _)| rows).collect(), order.join(", then "))
+    let out = listed([(lost.len(), "member lost", "members lost"), (near_out, "near miss", "near misses")]);
+    let kept =
+        listed([(overridden.len(), "by override", "by override"), (near.len() - near_out, "only just", "only just")]);
+    let heading = format!(
+        "{} out{}{}",
+        words::count(screen.counts.excluded),
+        out.map(|out| format!(" ({out})")).unwrap_or_default(),
+        kept.map(|kept| format!(" · still in: {kept}")).unwrap_or_default()
+    );
+    ([lost, overridden, near, others].concat(), heading)
+}
+
+fn outcome(screen: &Screen) -> Column<'_, Row> {
+    Column::text("Result", 50.0, |row: &Row| {
+        if screen.excludes(*row) {
+            Shown::text("✗ Out").tone(Tone::Bad)
+        } else {
+            Shown::text("✓ In").tone(Tone::Good)
+        }
+    })
 }
 
 impl ScreenSlide {
@@ -51,7 +63,7 @@ impl ScreenSlide {
             self.picked = Some((place, pick));
         }
         self.picked.take_if(|(own, pick)| *own != place || pick.revision != cx.revision);
-        let (rows, order) = self.rows.get((cx.revision, place), || to_discuss(trail, screen));
+        let (rows, heading) = self.rows.get((cx.revision, place), || to_discuss(trail, screen));
         let (picked, mut dropped) = (self.picked.as_ref().map(|(_, pick)| pick), false);
         screens::security_table(
             trail,
@@ -60,10 +72,12 @@ impl ScreenSlide {
             self.chart.field(),
             Stage::default(),
         )
+        .with_column(1, outcome(screen))
+        .wrapping()
         .keyed(("slide", place, picked.map(|pick| &pick.label)))
         .show(ui, cx, |ui| match picked {
             Some(pick) => dropped = kit::pill(ui, true, &format!("{} ×", pick.label)).clicked(),
-            None => drop(text::strong(ui, Tone::Plain, order)),
+            None => drop(text::strong(ui, Tone::Plain, heading)),
         });
         self.picked.take_if(|_| dropped);
     }

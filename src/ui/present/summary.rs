@@ -51,13 +51,12 @@ fn agenda(ui: &mut Ui, slides: &[Slide]) -> Option<usize> {
     let height = ((ui.available_height() - 6.0) / (slides.len() - 1) as f32).clamp(20.0, 34.0).floor();
     let list = ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        (1..slides.len())
-            .fold(None, |clicked, place| item(ui, place, &slides[place], height).then_some(place).or(clicked))
+        (1..slides.len()).fold(None, |clicked, place| item(ui, &slides[place], height).then_some(place).or(clicked))
     });
     list.inner
 }
 
-fn item(ui: &mut Ui, place: usize, slide: &Slide, height: f32) -> bool {
+fn item(ui: &mut Ui, slide: &Slide, height: f32) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
     let ((figure, tone), palette) = (&slide.figure, palette(ui));
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{}, {figure}", slide.title)));
@@ -68,8 +67,7 @@ fn item(ui: &mut Ui, place: usize, slide: &Slide, height: f32) -> bool {
     let write = |at, anchor, words: &str, size, color, width| {
         text::paint(ui, at, anchor, text::one_line(ui, words, theme::regular(size), color, width))
     };
-    let start = rect.left_center() + vec2(28.0, 0.0);
-    write(start - vec2(10.0, 0.0), Align2::RIGHT_CENTER, &(place + 1).to_string(), theme::SMALL, palette.muted, 24.0);
+    let start = rect.left_center() + vec2(6.0, 0.0);
     let figure = write(
         rect.right_center() - vec2(6.0, 0.0),
         Align2::RIGHT_CENTER,

@@ -35,6 +35,17 @@ fn the_slides_run_from_the_summary_to_the_checklist() {
 }
 
 #[test]
+fn the_footer_says_what_happened_and_its_buttons_do_not_keep_the_arrows() {
+    let mut window = presenting("morningstar-ai");
+    window.send(Command::Say(crate::ui::theme::Tone::Good, "Saved the review".into()));
+    window.assert_shows("Saved the review");
+    window.press(Modifiers::NONE, Key::Tab);
+    assert!(window.harness.ctx.memory(egui::Memory::focused).is_some());
+    window.press(Modifiers::NONE, Key::ArrowRight);
+    window.assert_shows("2 / ");
+}
+
+#[test]
 fn members_lost_come_first_and_open_their_panel() {
     let mut window = presenting("morningstar-ai");
     let trail = window.trail().clone();

@@ -64,8 +64,13 @@ impl Curve {
         let label = text::one_line(ui, &held(half), theme::regular(11.5), palette.text, f32::INFINITY);
         if spot.x + label.size().x < canvas.rect.right() {
             text::paint(ui, spot + vec2(6.0, 2.0), Align2::LEFT_TOP, label);
-        } else {
+        } else if spot.x - 6.0 - label.size().x > canvas.rect.left() {
             text::paint(ui, spot - vec2(6.0, 2.0), Align2::RIGHT_BOTTOM, label);
+        } else {
+            // The curve rises to the right, so a narrow chart's top left corner is free.
+            let (words, corner) = (held(half).replace(": ", ":\n"), canvas.rect.left_top() + vec2(4.0, 2.0));
+            let label = ui.painter().text(corner, Align2::LEFT_TOP, words, theme::regular(11.5), palette.text);
+            ui.painter().line_segment([label.center_bottom(), spot], (1.0, palette.muted));
         }
         let Some(at) = canvas.response.hover_pos() else { return };
         let place = (canvas.x_at(at.x).round() as usize).clamp(1, count) - 1;

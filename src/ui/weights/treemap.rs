@@ -26,6 +26,8 @@ pub struct Treemap {
 }
 
 struct Sector {
+    name: String,
+    /// The name with the weight.
     title: String,
     color: usize,
     /// Flat where the sector is too small to have one.
@@ -67,7 +69,7 @@ impl Sector {
             Tile { rect, members: members.to_vec(), gain: ((after - before) / after.max(before)) as f32 }
         };
         let tiles = parts.iter().copied().zip(tiles(&sizes, body)).zip(&sizes).map(tile).collect();
-        Self { title, color: band.color, header, tiles }
+        Self { name: band.name, title, color: band.color, header, tiles }
     }
 }
 
@@ -87,13 +89,10 @@ impl Treemap {
             let color = if by_change { palette.muted } else { palette.series(sector.color) };
             if sector.header.height() > 0.0 {
                 ui.painter().rect_filled(sector.header, 0, color);
-                let title = text::one_line(
-                    ui,
-                    &sector.title,
-                    theme::bold(11.0),
-                    palette.on_accent,
-                    sector.header.width() - 6.0,
-                );
+                let room = sector.header.width() - 6.0;
+                let fit = |words| text::one_line(ui, words, theme::bold(11.0), palette.on_accent, room);
+                // Half a number would mislead, so the weight goes whole or not at all.
+                let title = Some(fit(&sector.title)).filter(|title| !title.elided).unwrap_or_else(|| fit(&sector.name));
                 text::paint(ui, sector.header.left_center() + vec2(4.0, 0.0), Align2::LEFT_CENTER, title);
             }
             for tile in &sector.tiles {

@@ -1,0 +1,34 @@
+//! Weights in a table, which line up only if they share a count of decimals.
+
+use rust_decimal::{Decimal, dec};
+
+use super::blocks::{Entry, muted, tinted};
+use crate::export::palette::{GAIN, LOSS};
+use crate::market::words;
+
+/// Two decimals would leave a smaller weight, in per cent, with one digit or none.
+const TINY: Decimal = dec!(0.095);
+
+#[derive(Clone, Copy)]
+pub struct Decimals(u32);
+
+impl Decimals {
+    /// Two, or four if any of these weights needs them.
+    pub fn to_suit(weights: impl IntoIterator<Item = Decimal>) -> Self {
+        let is_tiny = |pct: Decimal| !pct.round_dp(6).is_zero() && pct.abs() < TINY;
+        Self(if weights.into_iter().any(is_tiny) { 4 } else { 2 })
+    }
+
+    pub fn weight(self, pct: Decimal) -> String {
+        words::fixed(pct, self.0) + "%"
+    }
+
+    /// A change of weight, with its sign as well as its colour.
+    pub fn change(self, pct: Decimal) -> Entry {
+        match pct.round_dp(self.0) {
+            rounded if rounded.is_zero() => muted(self.weight(Decimal::ZERO)),
+            _ if pct.is_sign_positive() => tinted(format!("+{}", self.weight(pct)), GAIN),
+            _ => tinted(self.weight(pct), LOSS),
+        }
+    }
+}
