@@ -106,7 +106,7 @@ impl Pages {
         for (limit, end) in ends {
             let (y, label) = (height(float(limit)), words::number(limit, Unit::Percent));
             if end < PLOT_RIGHT - 1.0 {
-                self.text(end + 2.0, y - 5.2, &label, style, Align::Left);
+                self.text(end, y - style.leading(), &label, style, Align::Right);
             } else {
                 // Limits ascend, and a label moves up rather than print over the last.
                 last_in_margin = (y - 5.2).min(last_in_margin - SMALL.size);

@@ -133,9 +133,9 @@ impl Pack<'_> {
         let moved = if has_members { "Change" } else { "" };
         let headings = [
             right("", 0.42),
-            left("Security", 3.8),
+            left("Security", 3.75),
             left("Id", 1.05),
-            left(sorted_by, 2.4),
+            left(sorted_by, 2.6),
             left("Country", 1.7),
             right("Weight", 1.15),
             right(moved, 1.25),

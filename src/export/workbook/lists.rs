@@ -24,10 +24,7 @@ const OVERRIDE: &str = "M";
 
 /// The committee's decision on a security, or else what a decision on another did to it.
 fn override_mark(trail: &Trail, row: Row) -> Cell {
-    match trail.knock_on(row) {
-        Some(effect) if trail.overrides_of(row).next().is_none() => effect.into(),
-        _ => overrides(trail, row),
-    }
+    trail.knock_on(row).map_or_else(|| overrides(trail, row), Cell::from)
 }
 
 pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxError> {
@@ -39,7 +36,7 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
     let lines: Vec<_> = (FIRST_LINE..).zip(&proforma.lines).collect();
     Table::new(&lines)
         .text("Id", 13, |(_, line)| universe.id(line.row))
-        .prose("Name", 32, |(_, line)| universe.name(line.row))
+        .prose("Name", 36, |(_, line)| universe.name(line.row))
         .text("Group", 16, |(_, line)| proforma.group(line.row))
         .text("Status", 10, |(_, line)| if line.is_addition { "Add" } else { "Keep" })
         .text("Currency", 11, |(_, line)| universe.currency(line.row).to_string())
@@ -94,7 +91,7 @@ pub fn changes(report: &Report) -> Result<Worksheet, XlsxError> {
     let mut sheet = titled_sheet("Changes", about, report)?;
     Table::new(&trail.changes())
         .text("Id", 13, |change| change.id.as_str())
-        .prose("Name", 32, |change| change.name.as_str())
+        .prose("Name", 36, |change| change.name.as_str())
         .text("Change", 12, |change| if change.kind == ChangeKind::Addition { "Addition" } else { "Deletion" })
         .column("Weight", 12, Weight, |change| change.weight_pct.map(fraction))
         .prose("Excluded at", 18, |change| Some(trail.excluded_at(change.row?)?.at.title()))
@@ -115,7 +112,7 @@ pub fn exclusions(report: &Report) -> Result<Worksheet, XlsxError> {
     let yes_no = |yes: bool| if yes { "Yes" } else { "No" };
     Table::new(&rows)
         .text("Id", 13, |&(_, row)| universe.id(row))
-        .prose("Name", 32, |&(_, row)| universe.name(row))
+        .prose("Name", 36, |&(_, row)| universe.name(row))
         .text("Member", 11, |&(_, row)| yes_no(trail.is_member(row)))
         .text("Near miss", 9, |&(step, row)| yes_no(trail.screens[step].is_near_miss(row)))
         .prose("Excluded at", 18, |&(step, _)| titles[step].as_str())
@@ -132,7 +129,7 @@ pub fn weight_steps(report: &Report, proforma: &Proforma, weighting: &Weighting)
     let members: Vec<_> = proforma.lines.iter().filter_map(|line| Some((line, weighting.member(line.row)?))).collect();
     let mut table = Table::new(&members)
         .text("Id", 13, |(line, _)| universe.id(line.row))
-        .prose("Name", 32, |(line, _)| universe.name(line.row))
+        .prose("Name", 36, |(line, _)| universe.name(line.row))
         .text("Group", 16, |(line, _)| proforma.group(line.row))
         .column("By float cap alone", 16, Weight, |(_, member)| fraction(weighting.by_float()[*member]));
     for (number, step) in (1..).zip(&weighting.steps) {

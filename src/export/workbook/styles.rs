@@ -10,12 +10,14 @@ use crate::export::{Cell, Report};
 /// Excel holds no more in a cell.
 const LONGEST_TEXT: usize = 32_767;
 const A4: u8 = 9;
+pub const LINE_HEIGHT: u16 = 15;
+const TALLEST_ROW: u16 = 409;
 
 /// What a cell holds, which sets its number format.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
     Text,
-    /// Text that wraps, in a row that grows to hold it.
+    /// Text that wraps.
     Prose,
     Whole,
     Price,
@@ -59,6 +61,14 @@ impl<T: Into<Cell>> From<T> for Content {
     fn from(value: T) -> Self {
         Self::Value(value.into())
     }
+}
+
+/// The height that wrapped text needs in `width` characters. Not every spreadsheet fits a row to its text.
+pub fn height_of(text: &str, width: u8) -> u16 {
+    // The indent, and the room lost at each break between words.
+    let room = usize::from(width) - 4;
+    let lines: usize = text.lines().map(|line| line.chars().count().div_ceil(room).max(1)).sum();
+    (lines.max(1) * usize::from(LINE_HEIGHT)).min(TALLEST_ROW.into()) as u16
 }
 
 /// A spreadsheet's percentages are fractions.

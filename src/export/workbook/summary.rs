@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 
-use super::styles::{Content, Style, fraction, put, titled_sheet};
+use super::styles::{Content, Style, fraction, height_of, put, titled_sheet};
 use crate::export::Report;
 use crate::export::cover::DISCLAIMER;
 use crate::export::palette::{GAIN, LOSS, MUTED};
@@ -12,8 +12,6 @@ use crate::review::Proforma;
 /// In characters: labels, then four columns that a sentence spans.
 const WIDTHS: [u8; 5] = [46, 22, 16, 16, 26];
 const LAST_COLUMN: u16 = 4;
-const LINE_HEIGHT: f64 = 15.0;
-const TALLEST_ROW: f64 = 409.0;
 
 struct Summary {
     sheet: Worksheet,
@@ -130,13 +128,9 @@ impl Summary {
         lines.iter().try_for_each(|(label, text)| self.sentence(label, text))
     }
 
-    /// A spreadsheet does not fit a merged row to its text, so the height is estimated.
     fn sentence(&mut self, label: &str, text: &str) -> Result<(), XlsxError> {
-        let lines = |text: &str, width: u8| {
-            text.lines().map(|line| line.chars().count() / usize::from(width) + 1).sum::<usize>()
-        };
-        let height = lines(label, WIDTHS[0]).max(lines(text, WIDTHS[1..].iter().sum())).max(1) as f64 * LINE_HEIGHT;
-        self.sheet.set_row_height(self.row, height.min(TALLEST_ROW))?.merge_range(
+        let height = height_of(label, WIDTHS[0]).max(height_of(text, WIDTHS[1..].iter().sum()));
+        self.sheet.set_row_height(self.row, height)?.merge_range(
             self.row,
             1,
             self.row,

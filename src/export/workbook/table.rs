@@ -2,7 +2,7 @@
 
 use rust_xlsxwriter::{FormatAlign, Worksheet, XlsxError};
 
-use super::styles::{Content, Style, put};
+use super::styles::{Content, LINE_HEIGHT, Style, height_of, put};
 use crate::export::Cell;
 
 /// Counted from 0. Above it are the title, the stamp and the totals, where no filter hides them.
@@ -14,9 +14,19 @@ pub const FIRST_LINE: usize = HEADER_ROW as usize + 2;
 pub struct Field {
     title: String,
     /// In characters.
-    width: f64,
+    width: u8,
     style: Style,
     cells: Vec<Content>,
+}
+
+impl Field {
+    /// The height of the cell at `place`, if it is text that wraps.
+    fn height(&self, place: usize) -> Option<u16> {
+        match &self.cells[place] {
+            Content::Value(Cell::Text(text)) if self.style == Style::Prose => Some(height_of(text, self.width)),
+            _ => None,
+        }
+    }
 }
 
 /// Builds a table's columns from its rows.
@@ -32,7 +42,7 @@ impl<'a, T> Table<'a, T> {
 
     pub fn column<C: Into<Content>>(mut self, title: &str, width: u8, style: Style, cell: impl Fn(&'a T) -> C) -> Self {
         let cells = self.rows.iter().map(|row| cell(row).into()).collect();
-        self.fields.push(Field { title: title.to_owned(), width: width.into(), style, cells });
+        self.fields.push(Field { title: title.to_owned(), width, style, cells });
         self
     }
 
@@ -56,6 +66,12 @@ impl<'a, T> Table<'a, T> {
                 sheet.set_column_hidden(column)?;
             }
             filled.try_for_each(|(row, cell)| put(sheet, row, column, cell, &format))?;
+        }
+        for (row, place) in (HEADER_ROW + 1..).zip(0..self.rows.len()) {
+            let tallest = self.fields.iter().filter_map(|field| field.height(place)).max();
+            if let Some(height) = tallest.filter(|height| *height > LINE_HEIGHT) {
+                sheet.set_row_height(row, height)?;
+            }
         }
         let (last_row, last_column) = (HEADER_ROW + self.rows.len() as u32, self.fields.len() as u16 - 1);
         sheet.autofilter(HEADER_ROW, 0, last_row, last_column)?.set_row_height(HEADER_ROW, 46)?;

@@ -34,7 +34,7 @@ fn to_discuss(trail: &Trail, screen: &Screen) -> (Vec<Row>, String) {
     };
     let out = listed([(lost.len(), "member lost", "members lost"), (near_out, "near miss", "near misses")]);
     let kept =
-        listed([(overridden.len(), "by override", "by override"), (near.len() - near_out, "only just", "only just")]);
+        listed([(overridden.len(), "by override", "by override"), (near.len() - near_out, "near miss", "near misses")]);
     let heading = format!(
         "{} out{}{}",
         words::count(screen.counts.excluded),
