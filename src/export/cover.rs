@@ -78,7 +78,7 @@ impl Report {
             .overrides
             .iter()
             .map(|each| (self.named(&each.id), self.trail.override_words(each)))
-            .chain(self.trail.override_effect().map(|effect| ("Effect on the index".to_owned(), effect)))
+            .chain(self.trail.override_effect().map(|effect| ("Against no overrides".to_owned(), effect)))
             .collect()
     }
 

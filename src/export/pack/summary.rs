@@ -31,8 +31,7 @@ impl Pack<'_> {
             stamp.map(|stamp| format!("This result departs from the rulebook. {stamp}. See “Decisions and notes”."));
         let failures =
             checklist.iter().filter(|check| !check.passes()).map(|check| format!("A limit is broken. {check}."));
-        self.pages
-            .notice(&departure.into_iter().chain(self.trail.override_effect()).chain(failures).collect::<Vec<_>>());
+        self.pages.notice(&departure.into_iter().chain(failures).collect::<Vec<_>>());
         self.headline();
         self.dates();
         self.checklist(&checklist);

@@ -27,7 +27,7 @@ pub fn entries(report: &Report) -> Vec<Entry> {
     };
     let overrides =
         trail.request.overrides.iter().map(|each| of_security("Override", &each.id, trail.override_words(each)));
-    let effect = trail.override_effect().map(|effect| entry("Effect", "The index".into(), effect));
+    let effect = trail.override_effect().map(|effect| entry("Effect", "Against no overrides".into(), effect));
     let edits = report.edits.iter().map(|edit| entry("Edited rule", "Methodology".into(), edit.clone()));
     let waived = trail.waived.iter().map(|missing| {
         let steps = words::list(missing.steps.iter().map(|step| &step.title), "and");
