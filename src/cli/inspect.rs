@@ -24,8 +24,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         describe(report);
         output::say(format_args!("Read as {}.", inspection.taken_for));
         output::warn(report.warnings.iter().chain(&report.waiver()));
+        let rows = columns.first().map_or(0, |column| column.cells.len());
         let row = |row| columns.iter().map(|column| column.cells.get(row).into()).collect();
-        output::print(&Sheet::new(columns.iter().map(|column| &column.name), (0..report.rows).map(row)).to_csv())?;
+        output::print(&Sheet::new(columns.iter().map(|column| &column.name), (0..rows).map(row)).to_csv())?;
     }
     Ok(())
 }

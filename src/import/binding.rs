@@ -10,7 +10,7 @@ use super::mapping::rule_for;
 use super::schema::{Others, Schema};
 use super::table::{Raw, Table, UNNAMED, as_written};
 use super::{Basis, Change, ColumnRule, ColumnType, Fault, Mapping, Problem, Scale};
-use crate::market::{Kind, Unit, field, words};
+use crate::market::{Currency, Kind, Unit, field, words};
 
 /// The columns that stand in for one that a file lacks, best first.
 const STAND_INS: [(&str, &[&str]); 2] = [("id", &["ticker", "isin", "sedol", "cusip", "figi"]), ("close", &["last"])];
@@ -61,11 +61,24 @@ pub fn bind(table: &Table, schema: &Schema, layout: Option<&Layout>, mapping: &M
 /// The problem of a needed column that was not found, with the columns that might be it.
 pub fn missing(name: &str, table: &Table, bindings: &[Binding]) -> Problem {
     let message = format!("It has no {name} column. Give one that header, or say which it is.");
-    let free = table.headers.iter().zip(bindings).filter(|(_, b)| b.basis >= Basis::Own || b.kind == Some(Kind::Text));
-    free.take(OFFERED).fold(Problem::new(Fault::MissingColumn, message), |problem, (header, _)| {
+    let is_free = |binding: &Binding| binding.basis >= Basis::Own || binding.kind == Some(Kind::Text);
+    let fits = |place: &usize| is_free(&bindings[*place]) && (name != "id" || could_be_ids(table, *place));
+    let free = (0..bindings.len()).filter(fits).map(|place| &table.headers[place]);
+    free.take(OFFERED).fold(Problem::new(Fault::MissingColumn, message), |problem, header| {
         let label = format!("{header} is the {}", words::in_sentence(&field::label(name)));
         problem.answer(label, Change::Field { column: header.clone(), field: name.to_owned() })
     })
+}
+
+/// Amounts and currencies are no ids. Numbers may be, if all are bare digits of one length.
+fn could_be_ids(table: &Table, place: usize) -> bool {
+    const LOOKED_AT: usize = 200;
+    let cells: Vec<_> = table.column(place).flatten().take(LOOKED_AT).map(|cell| cell.text).collect();
+    let is_serial = |cell: &&str| cell.len() == cells[0].len() && cell.bytes().all(|byte| byte.is_ascii_digit());
+    let are_numbers = cells.iter().filter(|cell| Written::new(cell).is_some()).count() * 2 > cells.len();
+    let are_currencies = cells.iter().all(|cell| Currency::parse(cell).is_some())
+        && cells.iter().any(|cell| ["USD", "EUR"].contains(cell));
+    !are_currencies && (!are_numbers || cells.iter().all(is_serial))
 }
 
 /// The headers that a schema knows.

@@ -53,6 +53,7 @@ fn guess(inference: &Inference, frame: &Frame, row: Row) -> Option<String> {
 }
 
 /// Shares a company's cap equally among its classes, as the file does not say how it divides.
+/// A day's trading is no guide: it can give nearly all of a company to the class that indices leave out.
 fn count_caps_once(rule: &CompanyCap, frame: &mut Frame) {
     let Some(given) = frame.column("market_cap").cloned() else { return };
     let mut caps = vec![None; frame.len()];
@@ -69,13 +70,27 @@ fn count_caps_once(rule: &CompanyCap, frame: &mut Frame) {
     let repeats = |a: &(Decimal, Row), b: &(Decimal, Row)| {
         close(a.0, b.0) || shares(a).zip(shares(b)).is_some_and(|(a, b)| close(a, b))
     };
+    let mut shared = Vec::new();
     for mut classes in classes.into_values() {
         classes.sort_unstable_by(|a, b| b.cmp(a));
         for company in classes.chunk_by(repeats) {
+            if let [(cap, _), _, ..] = company {
+                let ids = company.iter().filter_map(|(_, row)| frame.text("id", *row));
+                shared.push((*cap, ids.collect::<Vec<_>>().join(" + ")));
+            }
             for &(cap, row) in company {
                 caps[row] = Some((cap / Decimal::from(company.len())).round_dp(2));
             }
         }
+    }
+    if !shared.is_empty() {
+        shared.sort_unstable_by(|a, b| b.cmp(a));
+        let largest = words::some_of(shared.iter().map(|(_, ids)| ids), shared.len());
+        frame.log.warn(format_args!(
+            "Its market cap is the whole company's, so it was shared equally among listed classes: {largest}. \
+             Where a screen excludes one class, the others stand for only their part of the company. \
+             To correct that, join a file with each class's shares."
+        ));
     }
     frame.put(Column { name: "company_market_cap".to_owned(), ..given });
     frame.add(

@@ -6,8 +6,8 @@ use super::schema::{
     ACTIONS, CLOSURES, LONG_PRICES, OVERRIDES, POSITIONS, RATES, SERIES, SNAPSHOT, Schema, WITHHOLDING,
 };
 use super::table::Table;
-use super::{FileReport, ImportError, Part, layout, securities, snapshot};
-use crate::market::{Column, Currency, words};
+use super::{AddedColumn, Basis, FileReport, ImportError, Part, layout, read_rates, securities, snapshot};
+use crate::market::{Cells, Column, Currency, Origin, words};
 
 /// A file's columns under our names.
 #[derive(Clone, Debug)]
@@ -24,9 +24,12 @@ pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
     let vocabulary = schemas.iter().flat_map(|schema| schema.vocabulary(&part.mapping)).collect();
     let (table, mut log) = Table::read(part, &vocabulary)?;
     let (taken_for, schema) = kind_of(&table.headers);
-    let rates = layout::recognise(&table.headers, true).filter(|_| !schema.of_securities);
+    let rates = layout::recognise(&table.headers, true).filter(|_| !schema.of_securities && !part.mapping.no_layout);
     log.report.layout = rates.map(|layout| layout.name.clone());
     let mut frame = Frame::of_table(table, log, &schema, &part.mapping)?;
+    if rates.is_some() {
+        return as_rates(part, frame.log.finish()?);
+    }
     if schema.of_securities {
         frame = securities::complete(frame, &schema);
         securities::refuse_repeats(&mut frame, &["id", "index"]);
@@ -47,6 +50,23 @@ pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
     }
     let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
     Ok(Inspection { taken_for, columns: frame.columns, report: frame.log.finish()? })
+}
+
+/// A central bank's table, as the list of rates that it becomes.
+fn as_rates(part: &Part, mut report: FileReport) -> Result<Inspection, ImportError> {
+    let mut quotes: Vec<_> = read_rates(part)?.0.iter().collect();
+    quotes.sort_by_key(|&(currency, day, _)| (day, currency));
+    let columns = vec![
+        Column::new("date", Cells::Date(quotes.iter().map(|quote| Some(quote.1)).collect())),
+        Column::new("currency", Cells::Text(quotes.iter().map(|quote| Some(quote.0.code().to_owned())).collect())),
+        Column::new("usd_rate", Cells::Number(quotes.iter().map(|quote| Some(quote.2)).collect())),
+    ];
+    for column in report.columns.iter_mut().filter(|column| column.basis == Basis::Own) {
+        column.basis = Basis::Layout;
+    }
+    let how = "US dollars per unit: the day's USD quote over the currency's own.".to_owned();
+    report.added.push(AddedColumn { field: "usd_rate".into(), origin: Origin::Derived, how });
+    Ok(Inspection { taken_for: "exchange rates", columns, report })
 }
 
 fn kind_of(headers: &[String]) -> (&'static str, Schema) {

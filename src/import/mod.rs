@@ -43,7 +43,7 @@ pub use folder::{folder_hashes, read_data_folder, read_market_without_snapshots}
 pub use inspect::inspect;
 pub use lists::{LevelSeries, OverrideRow, read_closures, read_levels, read_overrides, read_positions};
 pub use mapping::{Change, ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, Scale};
-pub use members::read_members;
+pub use members::{read_members, read_members_on};
 pub use rates::read_rates;
 pub use report::{AddedColumn, Basis, ColumnReport, Conflict, FileReport, JoinReport, SetAside};
 pub use snapshot::read_snapshot;

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use rust_decimal::Decimal;
 
 use super::frame::Frame;
-use super::schema::{FURTHER, MEMBERS, SNAPSHOT};
-use super::{Fault, FileReport, ImportError, Part, Problem, cell, join, securities, units};
+use super::schema::{FURTHER, SNAPSHOT};
+use super::{Fault, FileReport, ImportError, Part, Problem, cell, join, members, securities, units};
 use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, words};
 
 /// A rate older than this gets a warning.
@@ -35,7 +35,7 @@ pub struct Snapshot {
 pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDate>) -> Result<Snapshot, ImportError> {
     let read = |(place, part): (usize, &Part)| match place {
         0 => securities::read(part, &SNAPSHOT),
-        _ if part.mapping.supplies.is_some() => securities::read(part, &MEMBERS),
+        _ if part.mapping.supplies.is_some() => members::read_list(part),
         _ => securities::read(part, &FURTHER),
     };
     let mut frames: Vec<_> = parts.par_iter().enumerate().map(read).collect();

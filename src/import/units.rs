@@ -26,7 +26,7 @@ pub fn question(field: &str, header: &str, mut numbers: Vec<Decimal>, dated: boo
             (count >= REAL_SIZE || numbers.iter().any(|shares| !shares.is_integer())).then_some((doubt, MULTIPLES))?
         }
         "free_float_pct" | "relevance_pct" | "rate_pct" if numbers.iter().all(|pct| *pct <= Decimal::ONE) => {
-            ("No value is above 1, and this column runs from 0 to 100.".to_owned(), SHARES_OF_ONE)
+            ("No value is above 1, so these may be fractions, where per cent is expected.".to_owned(), SHARES_OF_ONE)
         }
         "weight_pct" if !dated && (dec!(0.9)..=dec!(1.1)).contains(&numbers.iter().sum()) => {
             ("The weights add up to about 1, not 100.".to_owned(), SHARES_OF_ONE)

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use super::{Holding, Members, Universe, words};
+use super::{Holding, Members, NameClashes, Universe, words};
 
 /// What one source calls a security. Its id may itself be an ISIN or a ticker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -121,11 +121,11 @@ impl Holding {
 }
 
 impl Members {
-    /// These members under the universe's ids, with a warning of any that were matched loosely.
+    /// These members under the universe's ids, with warnings of any that were matched loosely or to another name.
     /// One that is not found keeps its own id, and the review reports it as gone.
     pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<String>) {
         let ours = universe.identifiers();
-        let (mut members, mut loose) = (self.clone(), BTreeSet::new());
+        let (mut members, mut loose, mut clashes) = (self.clone(), BTreeSet::new(), NameClashes::default());
         for list in members.by_index.values_mut().chain([&mut members.unlabelled]) {
             let theirs: Vec<_> = list.iter().map(Holding::identifiers).collect();
             let matches = match_securities(&theirs, &ours, &MatchedBy::ALL);
@@ -135,6 +135,7 @@ impl Members {
                 if way == MatchedBy::LooseTicker {
                     loose.insert(format!("{} as {}", holding.id, universe.id(row)));
                 }
+                clashes.check(&holding.id, holding.name.as_deref(), universe.text("name", row));
                 universe.id(row).clone_into(&mut holding.id);
             }
         }
@@ -142,7 +143,7 @@ impl Members {
             (words::counted(loose.len(), "member is", "members are"), words::some_of(&loose, loose.len()));
         let warning =
             (!loose.is_empty()).then(|| format!("{count} matched by ticker without its punctuation: {named}."));
-        (members, warning.into_iter().collect())
+        (members, warning.into_iter().chain(clashes.warning()).collect())
     }
 }
 
@@ -166,6 +167,15 @@ mod tests {
             warnings,
             ["2 members are matched by ticker without its punctuation: DDB as S4 and EE/A US Equity as S5."]
         );
+    }
+
+    #[test]
+    fn a_member_matched_to_another_name_is_named() {
+        let named = |id: &str, name: &str| Holding { name: Some(name.into()), ..Holding::new(id) };
+        let holdings = vec![named("A", "OAKMERE CORP"), named("B", "VESPER INC")];
+        let (_, warnings) = matched("id,name\nA,Larchgate Corp\nB,Vesper Systems", holdings);
+        assert_eq!(warnings.len(), 1);
+        assert!(warnings[0].contains("another name: A (“OAKMERE CORP” as “Larchgate Corp”)."), "{warnings:?}");
     }
 
     #[test]

@@ -193,7 +193,7 @@ impl Workspace {
 
     pub(super) fn staged(self, mut stage: Stage) -> Result<Self, WorkspaceError> {
         if let Some(file) = &self.members_file {
-            let (members, warnings) = import::read_members(file)?;
+            let (members, warnings) = import::read_members_on(file, stage.request.date)?;
             let (members, unmatched) = members.matched_to(&stage.request.universe);
             let index = stage.request.methodology.name();
             if !members.unlabelled.is_empty() && index != self.members_opened_for {

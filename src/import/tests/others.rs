@@ -6,7 +6,7 @@ use rust_decimal::dec;
 use super::*;
 use crate::import::actions::read_actions;
 use crate::import::{Source, read_data_folder, read_levels, read_market_without_snapshots, read_members};
-use crate::import::{read_overrides, read_positions, read_rates};
+use crate::import::{inspect, read_members_on, read_overrides, read_positions, read_rates};
 use crate::market::{ActionKind, Currency};
 
 fn day(text: &str) -> NaiveDate {
@@ -37,11 +37,36 @@ fn members_come_from_a_list_or_a_pro_forma() {
 }
 
 #[test]
+fn a_reviews_other_files_are_no_members() {
+    for (text, file) in [
+        ("id,name,change,weight_pct,step,reason\nA,a,delete,1,size,Small\n", "changes.csv"),
+        ("id,name,outcome,step,reason\nA,a,out,size,Small\n", "decisions.csv"),
+        ("step,id,weight_pct\nweight,A,100\ncap,A,100\n", "weights.csv"),
+    ] {
+        let error = read_members(&Part::of_text(text)).unwrap_err();
+        assert_eq!(error.problems.len(), 1);
+        assert_says(&error, file);
+        assert_says(&error, "use the proforma.csv");
+    }
+    assert!(read_members(&Part::of_text("id,change\nA,0.5%\n")).is_ok());
+}
+
+#[test]
+fn members_from_well_after_the_review_are_warned_of() {
+    let part = Source::new("fund_2025-06-30.csv", b"id\nA\n".as_slice()).into();
+    assert_says(&read_members_on(&part, day("2025-05-01")).unwrap().1.concat(), "after the review");
+    assert!(read_members_on(&part, day("2025-06-01")).unwrap().1.is_empty());
+}
+
+#[test]
 fn a_central_banks_table_becomes_dollars_per_unit() {
     let table = "Date,USD,JPY,CYP,\n2025-01-03,1.2,150,N/A,\n2025-01-02,1.1,176,N/A,\n";
     let (rates, warnings) = read_rates(&Source::new("rates.zip", forms::zipped(table.as_bytes())).into()).unwrap();
     let rate = |code| rates.on(Currency::parse(code).unwrap(), day("2025-01-02"));
     assert_eq!([rate("EUR"), rate("JPY"), rate("CYP")], [Some(dec!(1.1)), Some(dec!(0.00625)), None]);
+    let shown = inspect(&Part::of_text(table)).unwrap().columns;
+    let last: Vec<_> = shown.iter().map(|column| format!("{} {}", column.name, column.cells.get(3))).collect();
+    assert_eq!(last, ["date 2025-01-03", "currency JPY", "usd_rate 0.008"]);
     assert!(warnings.is_empty());
 }
 

@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::chart;
 use super::counterpart::{Against, Choices, Counterpart};
-use crate::market::words;
+use crate::market::{Universe, words};
 use crate::ui::job::{Job, Memo};
 use crate::ui::kit::{self, Column, Shown, Table, text};
 use crate::ui::theme::Tone;
@@ -122,12 +122,18 @@ fn show(
     let pairs: Vec<_> = comparison.pairs.iter().filter(|pair| list.is_none_or(|held| pair.held == held)).collect();
     let lists = [(Held::OnlyA, terms.only_a), (Held::OnlyB, terms.only_b), (Held::Both, "In both")];
     let lists = lists.map(|(held, label)| (Some(held), format!("{label} {}", count(held))));
-    let table = Table::new("comparison", &pairs, columns(comparison, terms, list.is_none())).keyed((key, *list));
+    let table = Table::new("comparison", &pairs, columns(comparison, cx.trail().universe(), terms, list.is_none()))
+        .keyed((key, *list));
     let toolbar = |ui: &mut Ui| kit::pills(ui, list, [(None, "All".to_owned())].into_iter().chain(lists));
     table.of_securities(|pair| Some(&pair.id)).when_empty("There are none.").show(ui, cx, toolbar);
 }
 
-fn columns<'a>(comparison: &BasketComparison, terms: &'a Terms, tagged: bool) -> Vec<Column<'a, &'a Pair>> {
+fn columns<'a>(
+    comparison: &BasketComparison,
+    universe: &'a Universe,
+    terms: &'a Terms,
+    tagged: bool,
+) -> Vec<Column<'a, &'a Pair>> {
     let name = move |pair: &&Pair| {
         let tag = match pair.held {
             Held::OnlyA => Some((terms.only_a, Tone::Good)),
@@ -145,8 +151,12 @@ fn columns<'a>(comparison: &BasketComparison, terms: &'a Terms, tagged: bool) ->
         Shown::text(cause.or_else(alias).unwrap_or_default()).tone(Tone::Muted)
     };
     let (weighted, both) = (comparison.b.has_weights(), comparison.a.has_weights() && comparison.b.has_weights());
+    let ticker = move |pair: &&Pair| Shown::text(chart::ticker(universe, pair).unwrap_or_default()).tone(Tone::Muted);
+    let has_tickers = universe.rows().next().is_some_and(|row| universe.text("ticker", row) != Some(universe.id(row)))
+        && universe.column("ticker").is_some();
     let columns = [
         Some(Column::text("Security", 200.0, name).stretch(1.0)),
+        has_tickers.then(|| Column::text("Ticker", 64.0, ticker)),
         Some(Column::text("Id", 64.0, |pair: &&Pair| Shown::text(&pair.id).tone(Tone::Muted)).stretch(0.1)),
         Some(Column::number(terms.a, |pair: &&Pair| Shown::weight(pair.a_pct))),
         weighted.then(|| Column::number(terms.b, |pair: &&Pair| Shown::weight(pair.b_pct))),

@@ -4,7 +4,7 @@ use egui::{Align2, Rangef, Rect, Sense, Ui, pos2, vec2};
 use rust_decimal::Decimal;
 
 use super::baskets::Terms;
-use crate::market::{Unit, to_f64, words};
+use crate::market::{Unit, Universe, to_f64, words};
 use crate::ui::kit::{self, Axis, Canvas, text};
 use crate::ui::theme::{self, palette};
 use crate::ui::{Command, Cx};
@@ -37,6 +37,10 @@ pub fn both(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: 
             kit::figure(ui, cx, "differences by step", height, |ui, _| by_step(ui, &causes, terms));
         }
     });
+}
+
+pub fn ticker<'a>(universe: &'a Universe, pair: &Pair) -> Option<&'a str> {
+    universe.text("ticker", universe.find(&pair.id)?)
 }
 
 fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
@@ -73,7 +77,7 @@ fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &
         if cx.place.security.as_ref() == Some(&pair.id) {
             ui.painter().rect_stroke(bar, 1, (1.5, palette.text), egui::StrokeKind::Outside);
         }
-        let ticker = universe.find(&pair.id).and_then(|row| universe.text("ticker", row)).unwrap_or(&pair.id);
+        let ticker = ticker(universe, pair).unwrap_or(&pair.id);
         let label = text::one_line(ui, ticker, theme::regular(10.5), palette.muted, slot);
         text::paint(ui, pos2(x, canvas.rect.bottom() + 4.0), Align2::CENTER_TOP, label);
         if canvas.response.hover_pos().is_some_and(|at| (at.x - x).abs() < slot / 2.0) {

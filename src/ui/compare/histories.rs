@@ -110,7 +110,7 @@ impl Compared {
             measure("Return over the whole period", &Track::return_pct),
             measure("Return a year", &Track::annualised_return_pct),
             measure("Volatility", &Track::volatility_pct),
-            measure("Deepest fall", &|track| track.maximum_drawdown().map(|fall| fall.depth_pct)),
+            measure("Maximum drawdown", &|track| track.maximum_drawdown().map(|fall| fall.depth_pct)),
             Measure { name: "One-way turnover at the average review".into(), pct: both.each_ref().map(turnover) },
         ];
         let years = tracks[0].annual_returns().into_iter().zip(tracks[1].annual_returns()).rev();

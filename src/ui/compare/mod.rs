@@ -37,6 +37,8 @@ const FIRST_HISTORY: usize = 4;
 pub struct CompareView {
     /// None until the user chooses.
     page: Option<Page>,
+    /// The fingerprint of the data's first file. What was opened to compare with belongs to that data.
+    data: Option<String>,
     baskets: baskets::BasketsPage,
     histories: histories::HistoriesPage,
     levels: levels::LevelsPage,
@@ -44,6 +46,10 @@ pub struct CompareView {
 
 impl CompareView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let data = cx.workspace.data.inputs.first().map(|input| &input.sha256);
+        if self.data.as_ref() != data {
+            *self = Self { data: data.cloned(), ..Self::default() };
+        }
         let page = self.page.unwrap_or(Page::Baskets(match (&cx.reviewed.by_rulebook, &cx.workspace.data.market) {
             (Some(_), _) => Against::Rulebook,
             (None, Some(_)) => Against::Earlier,

@@ -12,6 +12,7 @@ use crate::ui::files::{self, PathPrompt, Wanted};
 use crate::ui::kit::{self, Column, Shown, Table, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
+use crate::workspace::Workspace;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum List {
@@ -173,13 +174,9 @@ fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>, place: usize, part: &Part) {
         cx.send(save_mapping(&part));
     }
     if ui.button("Load mapping…").clicked() {
-        let load = move |path: std::path::PathBuf| {
-            Command::work("Opening the mapping", move |open| match Mapping::read(&path) {
-                Ok(mapping) => Load::remapping(open, place, |old| *old = mapping).start(),
-                Err(error) => Command::fail("The mapping was not loaded", &error),
-            })
-        };
-        cx.show(PathPrompt::new("Load a mapping", Wanted::File, load).about("It replaces this file's mapping."));
+        cx.send(ask_for_mapping(&part.source.name, move |open, mapping| {
+            Load::remapping(open, place, |old| *old = mapping)
+        }));
     }
     if place > 0 && ui.button("Remove").clicked() {
         let doing = format!("Removing {}", part.source.name);
@@ -190,6 +187,17 @@ fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>, place: usize, part: &Part) {
         });
         cx.send(load.start());
     }
+}
+
+pub fn ask_for_mapping(file: &str, then: impl FnOnce(&Workspace, Mapping) -> Load + Send + 'static) -> Command {
+    let load = move |path: std::path::PathBuf| {
+        Command::work("Opening the mapping", move |open| match Mapping::read(&path) {
+            Ok(mapping) => then(open, mapping).start(),
+            Err(error) => Command::fail("The mapping was not loaded", &error),
+        })
+    };
+    let about = format!("It replaces the mapping of {file}.");
+    Command::show(PathPrompt::new("Load a mapping", Wanted::File, load).about(about))
 }
 
 pub fn save_mapping(part: &Part) -> Command {

@@ -51,7 +51,16 @@ fn absent(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
             };
             text::strong(ui, Tone::Plain, title);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if waivable().next().is_some() && kit::primary_button(ui, "Waive and go on").clicked() {
+                // No waiver lets the review go on without an essential column.
+                if let Some(essential) = missing().find(|each| each.essential) {
+                    let label = format!("Supply “{}”…", field::label(&essential.column));
+                    if !cx.workspace.data.files.parts.is_empty() && kit::primary_button(ui, &label).clicked() {
+                        cx.show(Supply::new(essential.column.clone()));
+                    }
+                    if waivable().next().is_some() && ui.button("Waive the others").clicked() {
+                        cx.send(waive(waivable().collect()));
+                    }
+                } else if waivable().next().is_some() && kit::primary_button(ui, "Waive and go on").clicked() {
                     cx.send(waive(waivable().collect()));
                 }
                 if cx.trail().proforma().is_some() && kit::primary_button(ui, "See the pro-forma").clicked() {

@@ -6,9 +6,9 @@ use super::mapper::Mapper;
 use super::{Load, adding, file};
 use crate::import::{Change, Fault, ImportError, Problem};
 use crate::market::words;
-use crate::ui::Cx;
 use crate::ui::kit::{self, Column, Dialog, Flow, Shown, Table, text};
 use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx};
 
 const RATE: &str = "usd_rate";
 const ROW_HEIGHT: f32 = 28.0;
@@ -97,6 +97,22 @@ impl Problems {
         part.mapping != before
     }
 
+    /// A saved mapping for the file whose columns are on show, or else for the first with a problem.
+    fn load_mapping(&mut self, ui: &mut Ui) -> Option<Command> {
+        let shown = self.mapping.and_then(|place| Some((place, self.error.files.get(place)?.name.as_str())));
+        let (place, name) = shown.or(self.error.problems.first().map(|problem| (problem.part, &*problem.file)))?;
+        self.load.part_mut(place, name)?;
+        ui.button("Load mapping…").clicked().then(|| {
+            let (mut load, file) = (self.load.clone(), name.to_owned());
+            file::ask_for_mapping(name, move |_, mapping| {
+                if let Some(part) = load.part_mut(place, &file) {
+                    part.mapping = mapping;
+                }
+                load
+            })
+        })
+    }
+
     fn lacks_rates(&self) -> bool {
         let mut columns = self.error.files.iter().flat_map(|file| &file.columns);
         let header = columns.find(|column| column.field.as_deref() == Some(RATE)).map_or(RATE, |column| &column.header);
@@ -153,7 +169,8 @@ impl Dialog for Problems {
                     load
                 }));
             }
-            again || wants_rates
+            let mapping = self.load_mapping(ui).map(|command| cx.send(command));
+            again || wants_rates || mapping.is_some()
         });
         if again {
             cx.send(self.load.clone().start());

@@ -70,8 +70,9 @@ impl HistoryView {
             let shown = self.shown.get((backtested.serial, is_edited), make).clone();
             self.overlays.want(ui, cx.workspace);
             self.plot.zoom.cover(backtested.track(self.series));
-            let (lines, days) = (self.overlays.lines(&backtested, self.series), self.plot.zoom.days());
-            let key = Id::unique((lines.iter().map(|line| (line.serial, line.hue)).collect::<Vec<_>>(), days));
+            let (lines, days) = (self.overlays.lines(&shown, self.series), self.plot.zoom.days());
+            let key =
+                Id::unique((lines.iter().map(|line| (line.serial, line.hue, line.name)).collect::<Vec<_>>(), days));
             let performance = self.performance.get(key, || Arc::new(Performance::new(&lines, days, key))).clone();
             header::title(ui, cx, &shown, self.job.is_current());
             self.job.ui(ui);
@@ -106,7 +107,7 @@ impl HistoryView {
     }
 
     fn levels(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, height: f32) {
-        let lines = self.overlays.lines(&shown.backtested, self.series);
+        let lines = self.overlays.lines(shown, self.series);
         let lines: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
         (self.plot.ringed, self.plot.key) = (reviews::day_of_open_review(cx.workspace), &shown::MARK_KEY);
         let click = kit::figure(ui, cx, "Index levels", height, |ui, _| self.plot.show(ui, &lines, &shown.marks));

@@ -6,7 +6,8 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use egui::{Context, Popup, ScrollArea, Ui};
 
 use super::job::next_serial;
-use super::{BacktestJob, Backtested, LevelLine};
+use super::shown::Shown;
+use super::{BacktestJob, LevelLine};
 use crate::history::{Series, Track};
 use crate::import::{self, ImportError, Part};
 use crate::market::words;
@@ -79,7 +80,8 @@ impl Overlays {
     }
 
     /// The chosen series first. After it come the overlays, or where there are none the other two series.
-    pub fn lines<'a>(&'a self, own: &'a Backtested, series: Series) -> Vec<Line<'a>> {
+    pub fn lines<'a>(&'a self, shown: &'a Shown, series: Series) -> Vec<Line<'a>> {
+        let own = &shown.backtested;
         let of = |series: Series, name| Line {
             name,
             track: own.track(series),
@@ -102,7 +104,7 @@ impl Overlays {
             })
         };
         let mut lines: Vec<_> = self.list.iter().enumerate().filter_map(overlay).collect();
-        let name = if lines.is_empty() { series.label() } else { own.methodology().name() };
+        let name = if lines.is_empty() { series.label() } else { &shown.name };
         if lines.is_empty() {
             lines
                 .extend(Series::ALL.into_iter().filter(|other| *other != series).map(|other| of(other, other.label())));

@@ -25,6 +25,8 @@ pub struct Shown {
     /// The sum that the daily check tests.
     pub concentration: Vec<(NaiveDate, f64)>,
     pub is_edited: bool,
+    /// The index's name, which says so if it is.
+    pub name: String,
     /// That and the waivers, for every export to carry.
     pub stamp: String,
 }
@@ -43,6 +45,7 @@ impl Shown {
             concentration: days().filter_map(|day| Some((day.date, day.concentration_pct?))).collect(),
             stamp: crate::export::history_stamp(history, is_edited),
             is_edited,
+            name: format!("{}{}", if is_edited { "Edited: " } else { "" }, backtested.methodology().name()),
             backtested,
         }
     }

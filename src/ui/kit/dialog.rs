@@ -41,6 +41,8 @@ pub fn show_dialogs(ui: &Ui, cx: &mut Cx<'_>, dialogs: &mut Vec<Box<dyn Dialog>>
     let id = Id::unique(("dialog", &title));
     // Anchored near the top, a dialog does not jump as its contents grow.
     let area = Modal::default_area(id).anchor(egui::Align2::CENTER_TOP, [0.0, (screen.height() * 0.09).round()]);
+    // Lists open in the foreground. On that level too, a click would raise the dialog over its own list.
+    let area = area.order(egui::Order::Middle);
     let shown = Modal::new(id).area(area).frame(Frame::window(ui.style())).show(ui, |ui| {
         ui.set_width(dialog.width().min(screen.width() - 80.0));
         ui.set_max_height(screen.height() * 0.84 - 40.0);

@@ -119,7 +119,10 @@ impl Plot<'_> {
         upper.y_axis(ui, "", Canvas::whole);
         let corner = Rect::from_min_size(ui.max_rect().min, vec2(half.x, 14.0));
         let mut corner = ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::left_to_right(Align::Center)));
-        kit::legend(&mut corner, [(palette(ui).series(0), "Members"), (palette(ui).series(3), "of which added")]);
+        kit::legend(
+            &mut corner,
+            [(palette(ui).series(0), "Members"), (palette(ui).series(3), "of which added against the rulebook")],
+        );
         lower.y_axis(ui, "Turnover against the rulebook", |tick| format!("{}%", Canvas::decimal(tick)));
         let response = upper.response.clone() | lower.response.clone();
         let pointed = response.hover_pos().or(response.interact_pointer_pos()).and_then(|at| {

@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 use super::Basket;
 use super::cause::{self, Cause};
 use crate::export::{Cell, Sheet};
-use crate::market::{Holding, Identifiers, MatchedBy, match_securities, words};
+use crate::market::{Holding, Identifiers, MatchedBy, NameClashes, match_securities, words};
 
 const WEIGHT_DECIMALS: u32 = 10;
 
@@ -42,21 +42,24 @@ pub struct BasketComparison {
     pub b: Basket,
     /// The largest difference first.
     pub pairs: Vec<Pair>,
+    clashes: NameClashes,
 }
 
 impl BasketComparison {
     /// The causes need a review behind `a`.
     pub fn between(a: Basket, b: Basket) -> Self {
         let mut only_a: HashMap<&str, &Holding> = a.holdings.iter().map(|each| (each.id.as_str(), each)).collect();
-        let mut pairs = Vec::new();
+        let (mut pairs, mut clashes) = (Vec::new(), NameClashes::default());
         for (theirs, found) in b.holdings.iter().zip(ids_in(&a, &b)) {
             let ours = found.and_then(|(id, _)| only_a.remove(id));
-            pairs.push(pair(&a, &b, ours, Some(theirs), found));
+            let pair = pair(&a, &b, ours, Some(theirs), found);
+            clashes.check(&pair.id, theirs.name.as_deref(), Some(&pair.name));
+            pairs.push(pair);
         }
         let rest = a.holdings.iter().filter(|each| only_a.contains_key(each.id.as_str()));
         pairs.extend(rest.map(|ours| pair(&a, &b, Some(ours), None, Some((&ours.id, MatchedBy::Id)))));
         pairs.sort_by_cached_key(|pair| (Reverse(pair.active_pct.map(|pct| pct.abs())), pair.held, pair.id.clone()));
-        Self { a, b, pairs }
+        Self { a, b, pairs, clashes }
     }
 
     pub fn held(&self, held: Held) -> impl Iterator<Item = &Pair> {
@@ -94,7 +97,7 @@ impl BasketComparison {
         let loose: Vec<_> = self.pairs.iter().filter_map(loose).collect();
         let matched = (!loose.is_empty())
             .then(|| format!("Matched by ticker without its punctuation: {}.", words::some_of(&loose, loose.len())));
-        self.a.notes.iter().chain(&self.b.notes).cloned().chain(matched).collect()
+        self.a.notes.iter().chain(&self.b.notes).cloned().chain(matched).chain(self.clashes.warning()).collect()
     }
 
     pub fn summary(&self) -> String {

@@ -1,0 +1,64 @@
+//! Noticing that one id stands for two companies, as when a ticker has passed from one to another.
+
+use super::words;
+
+/// Words that unrelated companies share: legal forms, kinds of share, places and the like.
+const COMMON_WORDS: &str = "adr ag america american and bancorp bank capital cl class co com common companies company \
+    corp corporation de etf financial first fund global group holding holdings inc income incorporated industries \
+    international limited llc lp ltd national new nv of ordinary plc reit sa se series services shares stock systems \
+    technologies technology the trust united us york";
+/// A shorter word turns up inside others by chance.
+const SHORTEST_PART: usize = 3;
+
+/// Matched securities whose two names have nothing in common.
+#[derive(Clone, Debug, Default)]
+pub struct NameClashes(Vec<String>);
+
+impl NameClashes {
+    pub fn check(&mut self, id: &str, theirs: Option<&str>, ours: Option<&str>) {
+        if let Some((theirs, ours)) = theirs.zip(ours).filter(|(a, b)| a != b && *a != id && *b != id)
+            && are_unrelated(theirs, ours)
+        {
+            let clash = format!("{id} (“{theirs}” as “{ours}”)");
+            if !self.0.contains(&clash) {
+                self.0.push(clash);
+            }
+        }
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let count = words::counted(self.0.len(), "security is", "securities are");
+        let named = words::some_of(&self.0, self.0.len());
+        (!self.0.is_empty()).then(|| {
+            format!("{count} matched to a company of another name: {named}. Check that each is only a change of name.")
+        })
+    }
+}
+
+fn are_unrelated(a: &str, b: &str) -> bool {
+    let (a, b) = (significant_words(a), significant_words(b));
+    // Sources space a name differently: JPMORGAN is in "JP Morgan".
+    let meets = |words: &[String], other: &[String]| {
+        let joined = other.concat();
+        words.iter().any(|word| other.contains(word) || (word.len() >= SHORTEST_PART && joined.contains(word)))
+    };
+    !(a.is_empty() || b.is_empty() || meets(&a, &b) || meets(&b, &a))
+}
+
+fn significant_words(name: &str) -> Vec<String> {
+    let name = name.to_lowercase().replace(['.', '\'', '&'], "");
+    let is_significant = |word: &&str| word.len() > 1 && COMMON_WORDS.split(' ').all(|common| common != *word);
+    name.split(|letter: char| !letter.is_alphanumeric()).filter(is_significant).map(str::to_owned).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spelling_does_not_part_two_names_and_common_words_do_not_join_them() {
+        assert!(!are_unrelated("OAKMERE CORP CLASS A", "Oak Mere Corporation"));
+        assert!(!are_unrelated("ODALYS INC", "O'Daly's, Inc."));
+        assert!(are_unrelated("BANK OF NEW YORK OAKMERE CORP", "Larchgate New York Income Corp."));
+    }
+}
