@@ -83,13 +83,13 @@ fn count_caps_once(rule: &CompanyCap, frame: &mut Frame) {
             }
         }
     }
-    if !shared.is_empty() {
+    // Where the file gives shares, sizes come from those.
+    if !shared.is_empty() && frame.column("shares").is_none() {
         shared.sort_unstable_by(|a, b| b.cmp(a));
         let largest = words::some_of(shared.iter().map(|(_, ids)| ids), shared.len());
         frame.log.warn(format_args!(
             "Its market cap is the whole company's, so it was shared equally among listed classes: {largest}. \
-             Where a screen excludes one class, the others stand for only their part of the company. \
-             To correct that, join a file with each class's shares."
+             Where a screen excludes one class, the others stand for only their part of the company."
         ));
     }
     frame.put(Column { name: "company_market_cap".to_owned(), ..given });

@@ -3,7 +3,7 @@
 use super::words;
 
 /// Words that unrelated companies share: legal forms, kinds of share, places and the like.
-const COMMON_WORDS: &str = "adr ag america american and bancorp bank capital cl class co com common companies company \
+const COMMON_WORDS: &str = "adr ag america american bancorp bank capital cl class co com common companies company \
     corp corporation de etf financial first fund global group holding holdings inc income incorporated industries \
     international limited llc lp ltd national new nv of ordinary plc reit sa se series services shares stock systems \
     technologies technology the trust united us york";
@@ -46,7 +46,7 @@ fn are_unrelated(a: &str, b: &str) -> bool {
 }
 
 fn significant_words(name: &str) -> Vec<String> {
-    let name = name.to_lowercase().replace(['.', '\'', '&'], "");
+    let name = name.to_lowercase().replace(" and ", "&").replace(['.', '\'', '&', '+'], "");
     let is_significant = |word: &&str| word.len() > 1 && COMMON_WORDS.split(' ').all(|common| common != *word);
     name.split(|letter: char| !letter.is_alphanumeric()).filter(is_significant).map(str::to_owned).collect()
 }
