@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use tempfile::NamedTempFile;
 
 /// A file that could not be written.
@@ -42,8 +43,9 @@ impl Files {
 
     /// Stages every file before it replaces any, so that a full disk leaves the old set whole.
     pub fn write_into(&self, folder: &Path) -> Result<(), ExportError> {
-        let staged = self.iter().map(|(name, bytes)| Staged::new(folder.join(name), bytes));
-        staged.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Staged::commit)
+        // Staging waits on the disk, so it is done side by side; the first failure in order is reported.
+        let staged: Vec<_> = self.0.par_iter().map(|(name, bytes)| Staged::new(folder.join(name), bytes)).collect();
+        staged.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Staged::commit)
     }
 }
 

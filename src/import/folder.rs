@@ -23,20 +23,12 @@ type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 
 /// Reads everything in a data folder, with the warnings of all its files.
 pub fn read_data_folder(folder: &Path) -> Loaded<MarketData> {
-    let mut reading = Reading::new(folder)?;
-    let mut market = reading.market();
-    // Without the rates, every snapshot would fail for want of them.
-    if reading.failure.problems.is_empty() {
-        reading.snapshots(&mut market);
-    }
-    reading.finish(market)
+    Reading::new(folder)?.market(true)
 }
 
 /// Reads a data folder but for `universe/` and `listings.csv`: all that given holdings need.
 pub fn read_market_without_snapshots(folder: &Path) -> Loaded<MarketData> {
-    let mut reading = Reading::new(folder)?;
-    let market = reading.market();
-    reading.finish(market)
+    Reading::new(folder)?.market(false)
 }
 
 /// The name and SHA-256 of each table in a data folder, its snapshots included.
@@ -98,22 +90,30 @@ impl<'a> Reading<'a> {
         self.find(stem).and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part)))).unwrap_or_default()
     }
 
-    fn market(&mut self) -> MarketData {
+    fn market(mut self, with_snapshots: bool) -> Loaded<MarketData> {
         let prices = self.find("prices");
         if prices.is_none() {
             self.fail(self.folder, "It has no prices.csv. Add one, or name the folder that has it.");
         }
+        let (prices, mut market) = rayon::join(|| prices.map(|path| read_prices(&path)), || self.small_files());
+        market.prices = prices.and_then(|prices| self.keep(prices)).unwrap_or_default();
+        self.warnings.extend(unpriced_actions(&market));
+        // Without the rates, every snapshot would fail for want of them.
+        if with_snapshots && self.failure.problems.is_empty() {
+            self.snapshots(&mut market);
+        }
+        self.finish(market)
+    }
+
+    fn small_files(&mut self) -> MarketData {
         let has_own_rates = self.files.iter().any(|path| file_name(path).to_lowercase().starts_with("fx."));
-        let market = MarketData {
-            prices: prices.and_then(|path| self.keep(read_prices(&path))).unwrap_or_default(),
+        MarketData {
             actions: self.optional("actions", read_actions),
             rates: self.optional(if has_own_rates { "fx" } else { "eurofxref-hist" }, read_rates),
             withholding_pct: self.optional("withholding", read_withholding),
             calendar: self.optional("closures", read_closures),
             ..MarketData::default()
-        };
-        self.warnings.extend(unpriced_actions(&market));
-        market
+        }
     }
 
     fn snapshots(&mut self, market: &mut MarketData) {

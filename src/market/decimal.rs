@@ -4,8 +4,19 @@ use rust_decimal::Decimal;
 
 /// The nearest float, exactly so for the up to 15 digits that a cell has.
 pub fn to_f64(number: Decimal) -> f64 {
-    let digits = i64::try_from(number.mantissa()).map_or_else(|_| number.mantissa() as f64, |digits| digits as f64);
-    digits / 10_f64.powi(number.scale() as i32)
+    const POWERS: [f64; 29] = {
+        let (mut powers, mut place) = ([1.0; 29], 1);
+        while place < powers.len() {
+            powers[place] = powers[place - 1] * 10.0;
+            place += 1;
+        }
+        powers
+    };
+    // Going through the 128-bit mantissa would cost a library call.
+    let parts = number.unpack();
+    let digits = f64::from(parts.hi) * 2_f64.powi(64) + (u64::from(parts.mid) << 32 | u64::from(parts.lo)) as f64;
+    let size = digits / POWERS[parts.scale as usize];
+    if parts.negative && digits > 0.0 { -size } else { size }
 }
 
 /// The number as a count of units of its `decimals`th decimal, rounded half up in size.
@@ -16,5 +27,17 @@ pub fn fixed_point(number: Decimal, decimals: u32) -> i128 {
             (number.mantissa() + number.mantissa().signum() * (unit / 2)) / unit
         }
         _ => number.mantissa().saturating_mul(10_i128.pow(decimals - number.scale())),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cell_becomes_the_float_that_its_digits_parse_to() {
+        for text in ["0", "107.62", "-0.116", "0.000000123456789", "36893488147419103232"] {
+            assert_eq!(to_f64(text.parse().unwrap()).to_bits(), text.parse::<f64>().unwrap().to_bits(), "{text}");
+        }
     }
 }

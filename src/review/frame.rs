@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use chrono::{Datelike, Months, NaiveDate};
 use foldhash::HashMap;
+use rayon::prelude::*;
 use rust_decimal::Decimal;
 
 use super::condition::{Condition, Leaving};
@@ -15,6 +16,8 @@ use crate::methodology::{Formula, Methodology, measure};
 const LONGEST_RECORD_DAYS: usize = 2520;
 /// What a blank first trade date stands for: a century.
 const LONG_AGO_MONTHS: i32 = 1200;
+/// Fewer rows than this are not worth handing to another thread.
+pub(super) const ROWS_A_TASK: usize = 2500;
 const PER_CENT: Decimal = rust_decimal::dec!(0.01);
 
 /// Cloning is cheap, and clones share what has been computed.
@@ -60,9 +63,8 @@ impl Frame {
 
     /// A column or measure, with blanks filled where they stand for a value. All blank if unknown.
     pub fn cells(&self, name: &str) -> Arc<Cells> {
-        if name == measure::GROUP {
-            let group = |row| self.groups.as_ref()?.name_of(row);
-            return Arc::new(Cells::Text(self.universe.rows().map(group).collect()));
+        if let Some(groups) = self.groups.as_ref().filter(|_| name == measure::GROUP) {
+            return groups.cells();
         }
         if let Some(known) = self.computed.lock().ok().and_then(|computed| computed.get(name).cloned()) {
             return known;
@@ -89,16 +91,17 @@ impl Frame {
 
     fn compute(&self, name: &str) -> Arc<Cells> {
         let universe = &self.universe;
-        let numbers = |value: &dyn Fn(Row) -> Option<Decimal>| {
+        let numbers = |value: &(dyn Fn(Row) -> Option<Decimal> + Sync)| {
             let bounded = |row| value(row).filter(|number| number.abs() <= LARGEST_NUMBER);
-            Cells::Number(universe.rows().map(bounded).collect())
+            Cells::Number(universe.rows().into_par_iter().with_min_len(ROWS_A_TASK).map(bounded).collect())
         };
-        let of_two = |a: &str, b: &str, join: &dyn Fn(Row, Decimal, Decimal) -> Option<Decimal>| {
+        let of_two = |a: &str, b: &str, join: &(dyn Fn(Row, Decimal, Decimal) -> Option<Decimal> + Sync)| {
             let (a, b) = (self.cells(a), self.cells(b));
             numbers(&|row| join(row, a.number(row)?, b.number(row)?))
         };
         Arc::new(match name {
             "free_float_pct" => self.free_floats(),
+            measure::GROUP => Cells::Text(universe.rows().map(|_| None::<&str>).collect()),
             measure::MEMBER => Cells::Flag(self.members.iter().copied().map(Some).collect()),
             measure::MARKET_CAP => Cells::Number(universe.rows().map(|row| universe.market_cap(row)).collect()),
             measure::FLOAT_CAP => {

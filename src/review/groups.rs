@@ -1,8 +1,10 @@
 //! Which tier or category each security is in.
 
+use std::sync::{Arc, OnceLock};
+
 use super::Frame;
 use super::condition::{Condition, Found, Leaving};
-use crate::market::Row;
+use crate::market::{Cells, Row};
 use crate::methodology::Groups;
 
 #[derive(Clone, Debug)]
@@ -13,6 +15,7 @@ pub struct Grouping {
     /// None for a group that takes the rest, or whose test was waived away.
     pub(super) conditions: Vec<Option<Condition>>,
     of: Vec<Option<usize>>,
+    cells: OnceLock<Arc<Cells>>,
 }
 
 impl Grouping {
@@ -26,7 +29,7 @@ impl Grouping {
         };
         let of = frame.universe.rows().map(group_of).collect();
         let names = groups.list.iter().map(|group| group.name.clone()).collect();
-        Self { label: groups.label.clone(), names, conditions, of }
+        Self { label: groups.label.clone(), names, conditions, of, cells: OnceLock::new() }
     }
 
     /// Gives every security its issuer's group: the first that any of its securities still in meets.
@@ -39,12 +42,19 @@ impl Grouping {
             of_issuer[issuer] = first(of_issuer[issuer], self.of[row]);
         }
         let of = universe.rows().map(|row| first(of_issuer[universe.issuer_number(row)], self.of[row])).collect();
-        Self { of, ..self.clone() }
+        Self { of, cells: OnceLock::new(), ..self.clone() }
     }
 
     /// The group's place in [`Self::names`].
     pub fn of(&self, row: Row) -> Option<usize> {
         self.of[row]
+    }
+
+    /// Each security's group, as a column.
+    pub(super) fn cells(&self) -> Arc<Cells> {
+        self.cells
+            .get_or_init(|| Arc::new(Cells::Text((0..self.of.len()).map(|row| self.name_of(row)).collect())))
+            .clone()
     }
 
     pub fn name_of(&self, row: Row) -> Option<&str> {

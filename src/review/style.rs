@@ -1,5 +1,6 @@
 //! Value and growth scores, and the tilts that split each security between the two.
 
+use rayon::prelude::*;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
@@ -87,20 +88,20 @@ impl StyleScores {
     pub(super) fn new(rule: &Style, frame: &Frame, entered: &[bool]) -> Option<Self> {
         let universe = &frame.universe;
         let rows: Vec<_> = universe.rows().filter(|row| entered[*row] && universe.usd_price(*row).is_some()).collect();
-        let available = rule.descriptors.iter().filter(|each| each.fields().all(|field| frame.has(field)));
+        let available = rule.descriptors.par_iter().filter(|each| each.fields().all(|field| frame.has(field)));
         let standardise = |each| Standardised::new(each, raw_values(each, frame), &rows, rule.winsorize_pct.0);
         let descriptors: Vec<_> = available.map(standardise).collect();
         let signed =
             |each: &Standardised, row| each.stages(row).z * if each.favours == Side::Value { 1.0 } else { -1.0 };
         let scores: Vec<f64> =
-            universe.rows().map(|row| descriptors.iter().map(|each| signed(each, row)).sum()).collect();
+            universe.rows().into_par_iter().map(|row| descriptors.iter().map(|each| signed(each, row)).sum()).collect();
         let mut sorted: Vec<_> = rows.iter().map(|row| scores[*row]).collect();
         sorted.sort_unstable_by(|a, b| b.total_cmp(a));
         let half_rank = |score: &f64| {
             let (better, as_good) = (sorted.partition_point(|s| s > score), sorted.partition_point(|s| s >= score));
             (better + as_good).saturating_sub(1).min(2 * sorted.len().saturating_sub(1)) as u32
         };
-        let half_ranks = scores.iter().map(half_rank).collect();
+        let half_ranks = scores.par_iter().map(half_rank).collect();
         (!descriptors.is_empty()).then(|| Self { rule: rule.clone(), descriptors, scores, sorted, half_ranks })
     }
 

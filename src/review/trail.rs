@@ -193,8 +193,11 @@ impl Trail {
         let blank_floats = universe
             .rows()
             .filter(|row| floats.is_some_and(|cells| cells[*row].is_none()) && universe.market_cap(*row).is_some());
+        let all_found =
+            self.members.iter().filter(|member| **member).count() == request.members_of(self.methodology()).count();
         let absent = request
             .members_of(self.methodology())
+            .filter(|_| !all_found)
             .map(|holding| holding.id.as_str())
             .filter(|id| universe.find(id).is_none());
         let applied = |each: &Override| {
