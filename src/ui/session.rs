@@ -100,9 +100,11 @@ impl Session {
     pub fn would_lose_work(&self, next: &Workspace) -> bool {
         let open = &self.workspace;
         let decisions = open.decisions != Decisions::default() && next.decisions != open.decisions;
+        let mappings =
+            open.is_mapped_by_hand && !next.is_mapped_by_hand && next.data.files.parts != open.data.files.parts;
         self.is_unsaved()
             && (decisions
-                || (open.is_mapped_by_hand && !next.is_mapped_by_hand)
+                || mappings
                 || (open.has_unsaved_rules() && next.methodology != open.methodology && next.rules_file.is_none()))
     }
 }

@@ -25,7 +25,7 @@ fn a_review_writes_its_four_files_and_takes_its_date_from_the_name() {
     );
     holds(
         "out/changes.csv",
-        "G2,Gold Two,delete,50.0000000000,region,Country: South Africa, and must be United States or Canada",
+        "G2,Gold Two,delete,50.0000000000,region,\"Country: South Africa, and must be United States or Canada",
     );
     holds("out/decisions.csv", "G2,Gold Two,out,region,");
     holds("out/weights.csv", "weight,G1,50.0000000000");
