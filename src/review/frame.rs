@@ -4,7 +4,6 @@ use std::sync::{Arc, Mutex};
 
 use chrono::{Datelike, Months, NaiveDate};
 use foldhash::HashMap;
-use rayon::prelude::*;
 use rust_decimal::Decimal;
 
 use super::condition::{Condition, Leaving};
@@ -16,8 +15,6 @@ use crate::methodology::{Formula, Methodology, measure};
 const LONGEST_RECORD_DAYS: usize = 2520;
 /// What a blank first trade date stands for: a century.
 const LONG_AGO_MONTHS: i32 = 1200;
-/// Fewer rows than this are not worth handing to another thread.
-pub(super) const ROWS_A_TASK: usize = 2500;
 const PER_CENT: Decimal = rust_decimal::dec!(0.01);
 
 /// Cloning is cheap, and clones share what has been computed.
@@ -91,11 +88,11 @@ impl Frame {
 
     fn compute(&self, name: &str) -> Arc<Cells> {
         let universe = &self.universe;
-        let numbers = |value: &(dyn Fn(Row) -> Option<Decimal> + Sync)| {
+        let numbers = |value: &dyn Fn(Row) -> Option<Decimal>| {
             let bounded = |row| value(row).filter(|number| number.abs() <= LARGEST_NUMBER);
-            Cells::Number(universe.rows().into_par_iter().with_min_len(ROWS_A_TASK).map(bounded).collect())
+            Cells::Number(universe.rows().map(bounded).collect())
         };
-        let of_two = |a: &str, b: &str, join: &(dyn Fn(Row, Decimal, Decimal) -> Option<Decimal> + Sync)| {
+        let of_two = |a: &str, b: &str, join: &dyn Fn(Row, Decimal, Decimal) -> Option<Decimal>| {
             let (a, b) = (self.cells(a), self.cells(b));
             numbers(&|row| join(row, a.number(row)?, b.number(row)?))
         };

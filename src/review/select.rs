@@ -3,12 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::condition::{Condition, Found, Leaving};
-use super::frame::ROWS_A_TASK;
 use super::rank::SortKeys;
 use super::{
     Counts, Facts, Frame, Grouping, Need, OverrideAction, Ranking, Request, Screen, SizeRanking, StepAt, StyleScores,
@@ -285,7 +283,7 @@ fn apply_test(test: &Test, step: &Step, frame: &Frame, found: &[Found]) -> Optio
         false if unless.as_ref().is_some_and(|unless| unless.passes(row)) => Verdict::Exempt,
         false => Verdict::Fail,
     };
-    let mut verdicts: Vec<_> = universe.rows().into_par_iter().with_min_len(ROWS_A_TASK).map(verdict).collect();
+    let mut verdicts: Vec<_> = universe.rows().map(verdict).collect();
     if matches!(step.rule, Rule::KeepIssuer(_)) {
         let mut kept = vec![false; universe.issuer_count()];
         universe.rows().filter(|row| verdicts[*row].passes()).for_each(|row| kept[universe.issuer_number(row)] = true);

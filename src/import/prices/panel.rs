@@ -27,6 +27,10 @@ impl Panel {
         self.cells == 0
     }
 
+    pub fn security_count(&self) -> usize {
+        self.ids.len()
+    }
+
     pub fn grid(&mut self, kind: PriceKind) -> usize {
         self.grids.iter().position(|(known, _)| *known == kind).unwrap_or_else(|| {
             self.grids.push((kind, vec![Vec::new(); self.days.len()]));

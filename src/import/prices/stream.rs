@@ -17,6 +17,8 @@ use crate::import::{Fault, Part, Problem, Source, binding, limits};
 use crate::market::{PriceKind, Prices};
 
 pub const BLOCK_BYTES: usize = 2 << 20;
+/// As many ids as a block of the usual size is right for.
+const IDS_A_BLOCK: usize = 3000;
 
 pub enum Stop {
     /// Something at or soon after this line needs the general reader.
@@ -52,6 +54,8 @@ pub fn read(input: impl Read, block_bytes: usize) -> Result<Prices, Stop> {
     let mut buffers = vec![Vec::new(); rayon::current_num_threads().clamp(1, 8) * 2];
     let mut line = 2;
     loop {
+        // Each block looks every id up afresh, so blocks grow with the number of ids.
+        let block_bytes = block_bytes * (panel.security_count() / IDS_A_BLOCK).clamp(1, 16);
         buffers
             .iter_mut()
             .try_for_each(|buffer| fill(&mut input, buffer, block_bytes))
