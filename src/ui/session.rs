@@ -100,8 +100,9 @@ impl Session {
     pub fn would_lose_work(&self, next: &Workspace) -> bool {
         let open = &self.workspace;
         let decisions = open.decisions != Decisions::default() && next.decisions != open.decisions;
-        let mappings =
-            open.is_mapped_by_hand && !next.is_mapped_by_hand && next.data.files.parts != open.data.files.parts;
+        let mappings = open.is_mapped_by_hand
+            && !next.is_mapped_by_hand
+            && !next.data.files.are_mapped_copies_of(&open.data.files);
         self.is_unsaved()
             && (decisions
                 || mappings
