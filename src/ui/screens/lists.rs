@@ -16,6 +16,9 @@ use crate::ui::job::Memo;
 use crate::ui::kit::{self, Column, Shown, Table};
 use crate::ui::theme::Tone;
 
+/// With less room than this, as beside the security panel, a reason needs a second line.
+const NARROW: f32 = 800.0;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum List {
     #[default]
@@ -130,6 +133,7 @@ impl Lists {
             let rows =
                 picked.map(|pick| &pick.rows).or(lists.iter().find(|(list, _)| *list == shown).map(|(_, rows)| rows));
             let table = security_table(cx.trail(), screen, rows.map_or(&[], Vec::as_slice), field, self.stage);
+            let table = if ui.available_width() < NARROW { table.wrapping() } else { table };
             let empty = if shown == List::Excluded { "This step excluded nobody." } else { "Nobody is left." };
             table
                 .keyed((screen.at.id(), shown, self.stage, picked.map(|pick| &pick.label)))
