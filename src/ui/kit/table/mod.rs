@@ -1,21 +1,23 @@
 //! The table of every view: only visible rows drawn, with sort, filter, arrow keys, copy and export.
 
+mod body;
+
 use std::hash::Hash;
 use std::sync::Arc;
 
-use egui::{Align, Align2, EventFilter, Id, Key, Layout, Popup, Role, Sense, Ui, WidgetInfo, vec2};
-use egui_table::{CellInfo, HeaderCellInfo, HeaderRow, TableDelegate};
+use egui::{Align, EventFilter, Id, Key, Layout, Popup, Role, Sense, Ui, WidgetInfo};
+use egui_table::HeaderRow;
 
+use self::body::{Body, header_font};
 use super::rows::{Sort, arrange};
 use super::{Column, keys, search_box, text};
 use crate::export::{Cell, Sheet};
 use crate::market::words;
-use crate::ui::theme::{self, Tone, palette};
+use crate::ui::theme::{Tone, palette};
 use crate::ui::{Command, Cx, files};
 
 const ROW_HEIGHT: f32 = 28.0;
 const WIDEST_STRETCH: f32 = 160.0;
-const TWO_LINE_HEIGHT: f32 = 35.0;
 const PADDING: f32 = 8.0;
 /// With more members than this, most weights need four decimals to tell apart.
 const BROAD_INDEX: usize = 150;
@@ -279,102 +281,4 @@ pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
             (state.sort, state.filter) = (Some(Sort { column: 0, descending: true }), filter.to_owned());
         }
     });
-}
-
-fn header_font() -> egui::FontId {
-    theme::bold(theme::SMALL)
-}
-
-struct Body<'b, 'a, T> {
-    table: &'b Table<'a, T>,
-    order: &'b [u32],
-    sort: Option<Sort>,
-    selected: Option<&'b str>,
-    weight_decimals: u32,
-    /// Where the pointer is, if it is over the table. A row is drawn in two parts, and both light up.
-    pointer_y: Option<f32>,
-    cursor: Option<usize>,
-    clicked: Option<usize>,
-    resorted: Option<Sort>,
-}
-
-impl<'a, T> Body<'_, 'a, T> {
-    fn item(&self, row: u64) -> &'a T {
-        &self.table.items[self.order[row as usize] as usize]
-    }
-}
-
-fn paint_aligned(ui: &Ui, rect: egui::Rect, is_numeric: bool, galley: Arc<egui::Galley>) {
-    let anchor = if is_numeric { Align2::RIGHT_CENTER } else { Align2::LEFT_CENTER };
-    text::paint(ui, anchor.pos_in_rect(&rect), anchor, galley);
-}
-
-impl<T> TableDelegate for Body<'_, '_, T> {
-    fn header_cell_ui(&mut self, ui: &mut Ui, cell: &HeaderCellInfo) {
-        let (place, rect, palette) = (cell.col_range.start, ui.max_rect(), palette(ui));
-        let (column, sort) = (&self.table.columns[place], self.sort.filter(|sort| sort.column == place));
-        let response = ui.interact(rect, ui.scope_id().with("sort"), Sense::click());
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Sort by {}", column.title)));
-        if response.clicked() {
-            self.resorted =
-                Some(Sort { column: place, descending: sort.map_or(column.is_numeric, |sort| !sort.descending) });
-            ui.request_repaint();
-        }
-        let arrow = sort.map_or("", |sort| if sort.descending { " ↓" } else { " ↑" });
-        let color = if response.hovered() || response.has_focus() { palette.accent } else { palette.muted };
-        let title = text::one_line(ui, &format!("{}{arrow}", column.title), header_font(), color, rect.width());
-        paint_aligned(ui, rect.shrink2(vec2(PADDING, 0.0)), column.is_numeric, title);
-        ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line));
-    }
-
-    fn row_ui(&mut self, ui: &mut Ui, row: u64) {
-        let (rect, palette, item) = (ui.max_rect(), palette(ui), self.item(row));
-        let response = ui.interact(rect, ui.scope_id().with("row"), Sense::CLICK);
-        let is_selected =
-            (self.table.id_of)(item).map_or(self.cursor == Some(row as usize), |id| self.selected == Some(id));
-        let label = || {
-            self.table
-                .columns
-                .iter()
-                .take(8)
-                .map(|column| (column.cell)(item).written(self.weight_decimals))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        response.widget_info(|| WidgetInfo::selected(Role::Row, true, is_selected, label()));
-        if is_selected || self.pointer_y.is_some_and(|y| rect.y_range().contains(y)) {
-            ui.painter().rect_filled(rect, 0, if is_selected { palette.accent_wash } else { palette.panel });
-        }
-        ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line.gamma_multiply(0.7)));
-        if response.clicked() {
-            self.clicked = Some(row as usize);
-        }
-    }
-
-    fn cell_ui(&mut self, ui: &mut Ui, cell: &CellInfo) {
-        let column = &self.table.columns[cell.col_nr];
-        let shown = (column.cell)(self.item(cell.row_nr));
-        let mut rect = ui.max_rect().shrink2(vec2(PADDING, 0.0));
-        if let Some((tag, tone)) = shown.tag {
-            let tag = text::one_line(ui, tag, theme::bold(11.0), tone.color(ui), rect.width());
-            rect.max.x = text::paint(ui, rect.right_center(), Align2::RIGHT_CENTER, tag).left() - 4.0;
-        }
-        let written = shown.written(self.weight_decimals);
-        let (font, color) = (theme::regular(13.0), shown.tone.color(ui));
-        let galley = if self.table.wraps && column.stretch > 0.0 {
-            let mut job = egui::text::LayoutJob::simple(written.clone(), font, color, rect.width());
-            job.wrap.max_rows = 2;
-            ui.painter().layout_job(job)
-        } else {
-            text::one_line(ui, &written, font, color, rect.width())
-        };
-        if galley.elided {
-            ui.interact(rect, ui.scope_id().with("whole"), Sense::hover()).on_hover_text(written);
-        }
-        paint_aligned(ui, rect, column.is_numeric, galley);
-    }
-
-    fn default_row_height(&self) -> f32 {
-        if self.table.wraps { TWO_LINE_HEIGHT } else { ROW_HEIGHT }
-    }
 }
