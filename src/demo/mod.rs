@@ -1,6 +1,6 @@
 //! A seeded, fictional market: about 5,000 securities over six years.
 //!
-//! A hand-written cast (`assets/demo/cast.csv`, with its `script.csv`) gives every screen and cap
+//! A scripted cast (`assets/demo/cast.csv`, with its `script.csv`) gives every screen and cap
 //! something to do. A crowd drawn by chance fills the rest.
 
 mod actions;
