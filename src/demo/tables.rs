@@ -93,7 +93,7 @@ pub struct NameParts {
     pub tails: String,
 }
 
-/// A company written by hand: a leader of the AI theme, or a case for a committee to discuss.
+/// A scripted company: a leader of the AI theme, or a case for a committee to discuss.
 /// Sizes are those of the showcase day; research is that of the first day.
 #[derive(Deserialize)]
 pub struct Role {
