@@ -15,6 +15,7 @@
 //! | `methodology` | The file format, its validation, schedules, the built-in catalogue | data |
 //! | `review` | Screens, selection, weighting, capping; the trail and its sentences | any index by name |
 //! | `history` | Baskets, actions, the divisor, the back-test, statistics | any index by name |
+//! | `checks` | What looks wrong in the data, its effect on the index, and the change proposed | files, the window |
 //! | `import`, `export` | Bytes to values and back | each other, the window |
 //! | `demo` | The seeded, fictional market | the window |
 //! | `workspace` | What the user has open: inputs, edits, decisions, undo; the saved review | egui |
@@ -22,7 +23,7 @@
 //!
 //! Invariants:
 //!
-//! - Imports point up this table only. The first four modules read no file and no clock.
+//! - Imports point up this table only. The first five modules read no file and no clock.
 //! - Whatever a rule compares or a pro-forma publishes is a decimal. Daily prices, the level chain
 //!   and z-scores are `f64`.
 //! - Results depend neither on the order of rows nor on the number of threads.
@@ -31,6 +32,7 @@
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
+mod checks;
 mod cli;
 mod demo;
 mod export;

@@ -3,10 +3,11 @@
 use chrono::NaiveDate;
 use clap::Args;
 
-use super::levels::{Calculation, with_bar};
-use super::{Failure, output};
+use super::Failure;
+use super::calculation::Calculation;
+use crate::checks::CheckedMarket;
 use crate::history::Backtest;
-use crate::import;
+use crate::import::{self, Need};
 use crate::review::Waivers;
 use crate::workspace::{find_index, rulebook_of};
 
@@ -35,16 +36,21 @@ impl Arguments {
         {
             return Err(Failure::Usage(format!("--from {from} is after --to {to}")));
         }
-        let backtest = Backtest {
-            from: *from,
-            to: *to,
-            base_level: calculation.base_level,
-            waivers: Waivers { all: *waive_missing, ..Waivers::default() },
-            ..Backtest::new(find_index(index)?, calculation.read(import::read_data_folder)?)
-        };
-        let history = with_bar(|progress| backtest.run(progress))?;
-        output::warn(&history.waivers);
-        calculation.write(&history, rulebook_of(&backtest.methodology) != backtest.methodology)
+        let methodology = find_index(index)?;
+        let (data, notes) =
+            import::read_market(&calculation.data, Need::Everything, &[index.as_ref(), &calculation.out])?;
+        let (market, is_edited) =
+            (CheckedMarket::new(data, Vec::new(), calculation.closes()), rulebook_of(&methodology) != methodology);
+        calculation.run(market, &notes, is_edited, |market, progress| {
+            let backtest = Backtest {
+                from: *from,
+                to: *to,
+                base_level: calculation.base_level,
+                waivers: Waivers { all: *waive_missing, ..Waivers::default() },
+                ..Backtest::new(methodology.clone(), market.data.clone())
+            };
+            backtest.run(progress)
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The command line: a file for each command.
 
+mod calculation;
 mod catalogue;
 mod compare;
 mod demo;

@@ -3,7 +3,7 @@
 use super::security::{Event, RIGHTS_PRICE};
 use super::timeline::Day;
 use super::world::{World, rounded};
-use crate::market::{Action, ActionKind, PriceGrid};
+use crate::market::{Action, ActionKind, ActionSource, PriceGrid};
 
 /// Every action, by date.
 pub fn actions(world: &World, closes: &PriceGrid, ids: &[String]) -> Vec<Action> {
@@ -11,7 +11,7 @@ pub fn actions(world: &World, closes: &PriceGrid, ids: &[String]) -> Vec<Action>
     let mut by_day: Vec<Vec<Action>> = vec![Vec::new(); timeline.len()];
     for (place, security) in world.securities.iter().enumerate() {
         let mut add =
-            |day: Day, kind| by_day[day].push(Action { date: timeline.dates[day], id: ids[place].clone(), kind });
+            |day: Day, kind| by_day[day].push(Action::new(timeline.dates[day], &ids[place], kind, ActionSource::Table));
         for &(day, event) in &security.events {
             if let Some(kind) = terms(world, closes, ids, place, day, event) {
                 add(day, kind);

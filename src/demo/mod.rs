@@ -60,10 +60,17 @@ pub fn market() -> MarketData {
     MarketData {
         snapshots,
         listings: snapshotter.listings(&closes).ok(),
-        prices: Prices { days: world.timeline.dates.clone(), ids, grids: [(PriceKind::Close, closes)].into() },
+        prices: Prices {
+            days: world.timeline.dates.clone(),
+            ids,
+            grids: [(PriceKind::Close, closes)].into(),
+            listings: Vec::new(),
+        }
+        .into(),
         actions,
         rates: world.rates.clone(),
         withholding_pct: BTreeMap::new(),
         calendar,
+        flaws: Vec::new(),
     }
 }

@@ -72,7 +72,7 @@ fn cut(whole: &MarketData, ids: &BTreeSet<String>) -> Result<MarketData, Univers
     let actions = whole.actions.iter().filter(|action| in_period(&action.date) && ids.contains(&action.id));
     Ok(MarketData {
         snapshots,
-        prices: closes_of(&whole.prices, ids, in_period),
+        prices: closes_of(&whole.prices, ids, in_period).into(),
         actions: actions.cloned().collect(),
         rates,
         listings: whole.listings.as_ref().map(narrowed).transpose()?,
@@ -98,6 +98,7 @@ fn closes_of(prices: &Prices, ids: &BTreeSet<String>, in_period: impl Fn(&NaiveD
         days: days.iter().map(|day| prices.days[*day]).collect(),
         ids: places.iter().map(|place| prices.ids[*place].clone()).collect(),
         grids: [(PriceKind::Close, days.iter().map(line).collect())].into(),
+        listings: Vec::new(),
     }
 }
 

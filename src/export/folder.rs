@@ -17,8 +17,7 @@ pub fn data_folder(market: &MarketData) -> Result<Files, UniverseError> {
         files.add(format!("universe/{day}.csv"), bytes);
     }
     files.add("prices.csv", wide_closes(&market.prices));
-    let header = ["date", "id", "type", "amount", "ratio", "price", "other_id"];
-    files.add("actions.csv", Sheet::new(header, market.actions.iter().map(action_row)).to_csv());
+    files.add("actions.csv", Sheet::of_actions(&market.actions).to_csv());
     let rates = market.rates.iter().map(|(currency, day, rate)| vec![day.into(), currency.code().into(), rate.into()]);
     files.add("fx.csv", Sheet::new(["date", "currency", "usd_rate"], rates).to_csv());
     if let Some(listings) = &market.listings {
@@ -46,6 +45,13 @@ fn wide_closes(prices: &Prices) -> Vec<u8> {
     lines.concat()
 }
 
+impl Sheet {
+    /// In the columns of `actions.csv`.
+    pub fn of_actions<'a>(actions: impl IntoIterator<Item = &'a Action>) -> Self {
+        Self::new(["date", "id", "type", "amount", "ratio", "price", "other_id"], actions.into_iter().map(action_row))
+    }
+}
+
 fn action_row(action: &Action) -> Vec<Cell> {
     let given = |number: f64| (number != 0.0).then_some(number);
     let (amount, ratio, price, other) = match &action.kind {
@@ -55,6 +61,7 @@ fn action_row(action: &Action) -> Vec<Cell> {
         ActionKind::SpinOff { child, ratio, price } => (None, Some(*ratio), Some(*price), Some(child.as_str())),
         ActionKind::Acquisition { acquirer, ratio, cash } => (given(*cash), given(*ratio), None, acquirer.as_deref()),
         ActionKind::Delisting { price } => (None, None, *price, None),
+        ActionKind::IdChange { new_id, ratio } => (None, Some(*ratio), None, Some(new_id.as_str())),
         ActionKind::Suspension => (None, None, None, None),
         ActionKind::ParentDeletion { parent } => (None, None, None, Some(parent.as_str())),
     };

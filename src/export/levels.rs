@@ -1,23 +1,20 @@
-//! A history as tables: its levels, its events and its warnings.
+//! A history as tables: its levels, its events, its warnings and its findings.
 
 use rayon::prelude::*;
 
 use super::report::EDITED;
 use super::{Cell, Files, Sheet, proforma_sheet};
+use crate::checks::{Finding, Inspection};
 use crate::history::{Day, Event, History, Review, Series, Warning};
 
 const LEVEL_DECIMALS: usize = 8;
 /// Enough for the level to be rebuilt from the basket, whether the divisor is 0.15 or ten billion.
 const DIVISOR_DIGITS: f64 = 14.0;
 
-/// How a history departs from its rulebook; empty if it does not.
-pub fn history_stamp(history: &History, is_edited: bool) -> String {
-    is_edited
-        .then(|| format!("{EDITED}."))
-        .into_iter()
-        .chain(history.waivers.iter().cloned())
-        .collect::<Vec<_>>()
-        .join(" ")
+/// How a history departs from its rulebook and its files; empty if it does not.
+pub fn history_stamp(history: &History, inspection: &Inspection, is_edited: bool) -> String {
+    let edited = is_edited.then(|| format!("{EDITED}."));
+    edited.iter().chain(&inspection.decisions).chain(&history.waivers).cloned().collect::<Vec<_>>().join(" ")
 }
 
 impl Sheet {
@@ -81,9 +78,43 @@ impl Sheet {
         Self::new(["effective", "kind", "selection", "weighting", "members", "turnover_pct"], reviews.iter().map(row))
     }
 
-    pub fn of_warnings(warnings: &[Warning]) -> Self {
+    /// Those of the data as a whole come first, and have no date.
+    fn of_warnings(general: &[String], warnings: &[Warning]) -> Self {
+        let general = general.iter().map(|text| vec![Cell::Blank, Cell::Blank, text.as_str().into()]);
         let row = |warning: &Warning| vec![warning.date.into(), warning.id.clone().into(), warning.text.clone().into()];
-        Self::new(["date", "id", "warning"], warnings.iter().map(row))
+        Self::new(["date", "id", "warning"], general.chain(warnings.iter().map(row)))
+    }
+
+    /// Open and accepted alike, the largest effect first.
+    fn of_findings(inspection: &Inspection) -> Self {
+        let open = inspection.findings.iter().map(|finding| (finding, "open"));
+        let mut all: Vec<_> = open.chain(inspection.accepted.iter().map(|finding| (finding, "accepted"))).collect();
+        all.sort_by(|a, b| b.0.effect_bp.total_cmp(&a.0.effect_bp));
+        let row = |(finding, status): (&Finding, &str)| {
+            let Finding { id, date, check, effect_bp, .. } = finding;
+            let effect = Cell::Float(*effect_bp, 2);
+            vec![
+                id.as_str().into(),
+                (*date).into(),
+                check.name().into(),
+                effect,
+                finding.description().into(),
+                status.into(),
+            ]
+        };
+        Self::new(["id", "date", "check", "effect_bp", "description", "status"], all.into_iter().map(row))
+    }
+
+    /// The proposed actions in the columns of `actions.csv`, by date and each with its evidence.
+    pub fn of_proposals<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Self {
+        let actions =
+            findings.into_iter().flat_map(|finding| finding.proposal.iter().map(move |action| (action, finding)));
+        let mut actions: Vec<_> = actions.collect();
+        actions.sort_by_key(|(action, _)| (action.date, &action.id));
+        let mut sheet = Self::of_actions(actions.iter().map(|(action, _)| *action));
+        sheet.header.push("evidence".into());
+        sheet.rows.iter_mut().zip(actions).for_each(|(row, (_, finding))| row.push(finding.description().into()));
+        sheet
     }
 }
 
@@ -97,15 +128,17 @@ fn divisor(divisor: f64) -> Cell {
 }
 
 impl Files {
-    /// All that a history writes. `warnings.csv` is written even when empty, so that an old one cannot linger.
-    /// Every file is stamped with the waivers, and as edited if the rules were.
-    pub fn of_history(history: &History, is_edited: bool) -> Self {
-        let (mut files, stamp) = (Self::default(), history_stamp(history, is_edited));
+    /// All that a history writes. A file with no rows is written too, so that an old one cannot linger.
+    /// `notes` are the warnings of reading the data. Every file is stamped with how it departs from its rules and files.
+    pub fn of_history(history: &History, inspection: &Inspection, notes: &[String], is_edited: bool) -> Self {
+        let (mut files, stamp) = (Self::default(), history_stamp(history, inspection, is_edited));
         let mut add =
             |name, sheet: Sheet| files.add(name, if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }.to_csv());
         add("levels.csv", Sheet::of_levels(history));
         add("events.csv", Sheet::of_events(&history.events));
-        add("warnings.csv", Sheet::of_warnings(&history.warnings));
+        add("warnings.csv", Sheet::of_warnings(&[&inspection.warnings(), notes].concat(), &history.warnings));
+        add("findings.csv", Sheet::of_findings(inspection));
+        add("proposed-actions.csv", Sheet::of_proposals(inspection.accepted.iter().chain(&inspection.findings)));
         if !history.reviews.is_empty() {
             add("reviews.csv", Sheet::of_reviews(&history.reviews));
         }

@@ -21,6 +21,8 @@ pub struct Report {
     pub inputs: Vec<InputFile>,
     /// What was waived in reading the files, such as unreadable cells taken as blank.
     pub data_waivers: Vec<String>,
+    /// What the user decided about the data, such as proposed actions that were accepted.
+    pub data_decisions: Vec<String>,
     pub data_warnings: Vec<String>,
     /// How the rules differ from those that were opened; empty if they do not.
     pub edits: Vec<String>,
@@ -75,6 +77,7 @@ impl Report {
             source: String::new(),
             inputs: Vec::new(),
             data_waivers: Vec::new(),
+            data_decisions: Vec::new(),
             data_warnings: Vec::new(),
             edits: Vec::new(),
             notes: Vec::new(),
@@ -84,7 +87,12 @@ impl Report {
 
     /// Every waiver, in a sentence each.
     pub fn waivers(&self) -> Vec<String> {
-        self.trail.waived.iter().map(Missing::waiver).chain(self.data_waivers.iter().cloned()).collect()
+        self.trail
+            .waived
+            .iter()
+            .map(Missing::waiver)
+            .chain(self.data_waivers.iter().chain(&self.data_decisions).cloned())
+            .collect()
     }
 
     pub fn warnings(&self) -> Vec<String> {
@@ -101,7 +109,8 @@ impl Report {
             (!self.data_waivers.is_empty()).then(|| "Unreadable cells waived".to_owned()),
             (overrides > 0).then(|| words::counted(overrides, "committee override", "committee overrides")),
         ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(". ")
+        let decisions = self.data_decisions.iter().map(|sentence| sentence.trim_end_matches('.').to_owned());
+        parts.into_iter().flatten().chain(decisions).collect::<Vec<_>>().join(". ")
     }
 
     pub fn proforma(&self) -> Result<&Proforma, Failure> {

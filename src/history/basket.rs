@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 
 use super::feed::{Due, Feed, Key, Profile};
-use super::tape::{Tape, split_factor};
+use super::tape::Tape;
 use crate::market::ActionKind;
 use crate::methodology::{LevelRules, SpinOffs, Treatment};
 
@@ -107,6 +107,14 @@ impl Basket {
         }
     }
 
+    /// A member goes on under another key, with `ratio` shares for each.
+    pub fn rename(&mut self, old: Key, new: Key, ratio: f64) {
+        if let Some(&line) = self.get(old) {
+            self.remove(old);
+            self.add(Line { key: new, shares: line.shares * ratio, ..line });
+        }
+    }
+
     fn set_shares(&mut self, key: Key, shares: f64) {
         if let Some(place) = self.0.place(key) {
             Arc::make_mut(&mut self.0).lines[place].shares = shares;
@@ -138,6 +146,7 @@ impl Basket {
                     self.set_shares(buyer.key, buyer.shares + line.shares * ratio);
                 }
             }
+            (ActionKind::IdChange { ratio, .. }, Some(new)) => self.rename(due.key, new, *ratio),
             (ActionKind::Delisting { .. }, _) => self.remove(due.key),
             (ActionKind::ParentDeletion { parent }, _) => {
                 if rules.follows.as_ref().is_some_and(|followed| followed.eq_ignore_ascii_case(parent)) {
@@ -145,7 +154,7 @@ impl Basket {
                 }
             }
             _ => {
-                if let Some(factor) = split_factor(action) {
+                if let Some(factor) = action.split_factor() {
                     self.set_shares(due.key, line.shares * factor);
                 }
             }

@@ -10,7 +10,7 @@ use super::HistoryError;
 use super::basket::{Adjustment, Basket, Line};
 use super::event::{Cause, DivisorChange, Event, Moment, action_words};
 use super::feed::{Due, Feed};
-use super::tape::{Tape, ex_price};
+use super::tape::Tape;
 use crate::market::{ActionKind, words};
 use crate::methodology::SpinOffs;
 
@@ -94,7 +94,7 @@ impl Calculator {
         let mut opening = Opening::default();
         for &due in feed.due_on(day) {
             if let Some(line) = self.basket.get(due.key) {
-                let (held, tax) = (line.shares * self.tape.rate(&line.profile), line.profile.tax.unwrap_or(0.0));
+                let (held, tax) = (line.shares * self.tape.rate(&line.profile), feed.tax(&line.profile, day));
                 match *feed.kind(due) {
                     ActionKind::Dividend { amount } => {
                         opening.gross += amount * held;
@@ -117,18 +117,27 @@ impl Calculator {
         let points =
             if let ActionKind::Delisting { price: Some(price) } = *action { self.mark(due, price) } else { 0.0 };
         let before = self.tape.price(due.key);
-        let after = ex_price(action, before);
+        let after = action.ex_price(before);
         if member.is_some() && after <= 0.0 && after < before {
             let id = feed.id(due.key).to_owned();
             return Err(HistoryError::ActionTooLarge { day: due.day, id, action: action.name(), price: before });
         }
         let touched_before = self.touched_value(due);
         // Only a member's price matters enough to stop for: another's waits for its next close.
-        self.tape.set_price(due.key, if after > 0.0 { after } else { last });
+        let priced = match (action, due.other) {
+            (ActionKind::IdChange { .. }, Some(new)) => Some(new).filter(|new| !self.basket.holds(*new)),
+            _ => Some(due.key),
+        };
+        if let Some(key) = priced.filter(|key| *key == due.key || after > 0.0) {
+            self.tape.set_price(key, if after > 0.0 { after } else { last });
+        }
         self.price_child(feed, due, member)?;
         let adjustment = Adjustment { due, before, after };
         opening.adjustments.push(adjustment);
         self.basket.apply(adjustment, &feed.rules, feed);
+        if let Some(other) = due.other.filter(|other| self.basket.holds(*other)) {
+            feed.require_sound(other)?;
+        }
 
         let Some(what) = member.and_then(|line| action_words(feed, adjustment, &line, &self.basket)) else {
             return Ok(());
@@ -237,6 +246,7 @@ impl Calculator {
     /// Fails unless every line has had a price and a rate by `day`, which must be the tape's.
     pub fn require_prices(&mut self, feed: &Feed, day: NaiveDate, basket: &Basket) -> Result<(), HistoryError> {
         const NAMED: usize = 10;
+        basket.lines().iter().try_for_each(|line| feed.require_sound(line.key))?;
         self.tape.read_rates(feed, day);
         let unpriced = basket.lines().iter().filter(|line| self.tape.price(line.key).is_nan());
         let mut ids: Vec<String> = unpriced.map(|line| feed.id(line.key).to_owned()).collect();

@@ -3,9 +3,8 @@
 use chrono::NaiveDate;
 
 use super::basket::{Adjustment, Basket, Line};
-use super::decimal;
 use super::feed::Feed;
-use crate::market::{ActionKind, Unit, words};
+use crate::market::{ActionKind, ActionSource, Unit, to_decimal, words};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
@@ -98,15 +97,15 @@ impl DivisorChange {
 
     /// The sum, written out: "divisor 300.000000 × $291,000.00 / $300,000.00 = 291.000000".
     pub fn arithmetic(&self) -> String {
-        let usd = |value| format!("${}", words::fixed(decimal(value), 2));
+        let usd = |value| format!("${}", words::fixed(to_decimal(value), 2));
         let [before, after] =
-            [self.divisor_before, self.divisor_after].map(|divisor| words::fixed(decimal(divisor), 6));
+            [self.divisor_before, self.divisor_after].map(|divisor| words::fixed(to_decimal(divisor), 6));
         if !self.moves_divisor() {
             format!("The divisor stays {before}.")
         } else if self.divisor_after <= 0.0 {
             "The index is empty and keeps its level.".to_owned()
         } else if self.divisor_before <= 0.0 {
-            let level = words::fixed(decimal(self.value_after / self.divisor_after), 2);
+            let level = words::fixed(to_decimal(self.value_after / self.divisor_after), 2);
             format!("Divisor = value {} / level {level} = {after}.", usd(self.value_after))
         } else {
             let (new, old) = (usd(self.value_after), usd(self.value_before));
@@ -116,17 +115,23 @@ impl DivisorChange {
 }
 
 pub fn shares_words(shares: f64) -> String {
-    words::grouped(decimal(shares).round_dp(if shares < 1000.0 { 4 } else { 0 }).normalize())
+    words::grouped(to_decimal(shares).round_dp(if shares < 1000.0 { 4 } else { 0 }).normalize())
 }
 
 /// What an action did to the member that was `old`; None where it did nothing.
 pub fn action_words(feed: &Feed, adjustment: Adjustment, old: &Line, basket: &Basket) -> Option<String> {
     let Adjustment { due, before, after } = adjustment;
-    let money = |amount| words::price(decimal(amount).round_dp(4), old.profile.currency);
-    let plain = |ratio| words::number(decimal(ratio), Unit::Plain);
+    let money = |amount| words::price(to_decimal(amount).round_dp(4), old.profile.currency);
+    let plain = |ratio| words::number(to_decimal(ratio), Unit::Plain);
     let other = due.other.map_or("", |key| feed.id(key));
     let other_is_member = due.other.is_some_and(|key| basket.holds(key));
     let terms = match *feed.kind(due) {
+        ActionKind::Split { ratio } if feed.action(due).source == ActionSource::Snapshots => {
+            format!(
+                "Split of {} for 1 since the last snapshot, on a day that adjusted closes do not show",
+                plain(ratio)
+            )
+        }
         ActionKind::Split { ratio } if ratio < 1.0 => format!("Reverse split, 1 for {}", plain(1.0 / ratio)),
         ActionKind::Split { ratio } => format!("Split, {} for 1", plain(ratio)),
         ActionKind::StockDividend { ratio } => format!("Stock dividend of {} a share", plain(ratio)),
@@ -147,6 +152,9 @@ pub fn action_words(feed: &Feed, adjustment: Adjustment, old: &Line, basket: &Ba
             format!("Acquired{buyer}{paid}{}", if other_is_member && ratio > 0.0 { &gain } else { "" })
         }
         ActionKind::Delisting { .. } => "Delisted".to_owned(),
+        ActionKind::IdChange { ratio, .. } => {
+            return Some(format!("Becomes {other}, with {} index shares.", shares_words(old.shares * ratio)));
+        }
         ActionKind::ParentDeletion { .. } if !basket.holds(due.key) => "Deleted from the parent index".to_owned(),
         _ => return None,
     };

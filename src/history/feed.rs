@@ -6,8 +6,10 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::next_weekday;
-use crate::market::{ActionKind, Currency, MarketData, PriceGrid, PriceKind, to_f64};
+use super::HistoryError;
+use crate::market::{
+    Action, ActionKind, Currency, Flaw, MarketData, PriceGrid, PriceKind, Withholding, next_weekday, to_f64,
+};
 use crate::methodology::LevelRules;
 
 /// A security's number. Those of the price panel come first, in its order.
@@ -18,9 +20,16 @@ pub type Key = usize;
 pub struct Due {
     pub day: NaiveDate,
     pub key: Key,
-    /// The spun-off company or the acquirer.
+    /// The spun-off company, the acquirer or the new id.
     pub other: Option<Key>,
     place: usize,
+}
+
+impl Due {
+    /// Whether it applies after `other`, where neither is a regular dividend.
+    pub fn is_after(&self, other: &Self) -> bool {
+        (self.day, self.place) > (other.day, other.place)
+    }
 }
 
 /// How a security's price and dividends become US dollars.
@@ -29,8 +38,8 @@ pub struct Profile {
     pub currency: Currency,
     /// The currency's place in [`Feed::currencies`].
     pub slot: usize,
-    /// The share of a dividend that is withheld, where the country's rate is known.
-    pub tax: Option<f64>,
+    /// Its country's place among the withholding rates, where it has one.
+    pub tax_country: Option<usize>,
 }
 
 pub struct Feed {
@@ -42,7 +51,12 @@ pub struct Feed {
     pub children: HashMap<Key, Option<Profile>>,
     ids: Vec<String>,
     keys: HashMap<String, Key>,
-    withholding_pct: BTreeMap<String, f64>,
+    /// Sorted by country.
+    withholding_pct: Vec<(String, BTreeMap<NaiveDate, f64>)>,
+    /// Each flawed security's place among the flaws.
+    flaws: HashMap<Key, usize>,
+    /// The id changes among the actions.
+    renames: Vec<Due>,
 }
 
 impl Feed {
@@ -51,7 +65,9 @@ impl Feed {
         let mut feed = Self {
             keys: ids.iter().cloned().zip(0..).collect(),
             ids,
-            withholding_pct: built_in_withholding().chain(data.withholding_pct.clone()).collect(),
+            withholding_pct: withholding(&data).into_iter().collect(),
+            flaws: HashMap::default(),
+            renames: Vec::new(),
             actions: Vec::new(),
             currencies: Vec::new(),
             children: HashMap::default(),
@@ -59,6 +75,10 @@ impl Feed {
             data,
         };
         feed.queue_actions();
+        for (place, flaw) in feed.data.clone().flaws.iter().enumerate().rev() {
+            let key = feed.key(&flaw.id);
+            feed.flaws.insert(key, place);
+        }
         feed
     }
 
@@ -72,6 +92,7 @@ impl Feed {
                     Some(child)
                 }
                 ActionKind::Acquisition { acquirer, .. } => acquirer.as_ref().map(|id| self.key(id)),
+                ActionKind::IdChange { new_id, .. } => Some(self.key(new_id)),
                 _ => None,
             };
             let due = Due { day: next_weekday(action.date), key: self.key(&action.id), other, place };
@@ -79,10 +100,34 @@ impl Feed {
         }
         // A dividend is quoted per share after the day's splits, so it comes last.
         self.actions.sort_by_key(|due| (due.day, matches!(data.actions[due.place].kind, ActionKind::Dividend { .. })));
+        self.renames =
+            self.actions.iter().copied().filter(|due| matches!(self.kind(*due), ActionKind::IdChange { .. })).collect();
+    }
+
+    pub fn action(&self, due: Due) -> &Action {
+        &self.data.actions[due.place]
     }
 
     pub fn kind(&self, due: Due) -> &ActionKind {
-        &self.data.actions[due.place].kind
+        &self.action(due).kind
+    }
+
+    /// For each security whose id changes between two closes, its key on `from` and on `to`.
+    /// `to` may be the earlier day.
+    pub fn renamed(&self, from: NaiveDate, to: NaiveDate) -> HashMap<Key, Key> {
+        let between = self.renames.iter().filter(|due| from.min(to) < due.day && due.day <= from.max(to));
+        let mut steps: Vec<_> = between.filter_map(|due| Some((due.key, due.other?))).collect();
+        if to < from {
+            steps = steps.into_iter().rev().map(|(old, new)| (new, old)).collect();
+        }
+        let follow = |start| steps.iter().fold(start, |key, &(old, new)| if key == old { new } else { key });
+        steps.iter().map(|&(start, _)| (start, follow(start))).collect()
+    }
+
+    /// Fails for a security whose data has a flaw.
+    pub fn require_sound(&self, key: Key) -> Result<(), HistoryError> {
+        let flaw = self.flaws.get(&key).map(|place| self.data.flaws[*place].clone());
+        flaw.map_or(Ok(()), |Flaw { id, problem }| Err(HistoryError::Flaw { id, problem }))
     }
 
     pub fn due_on(&self, day: NaiveDate) -> &[Due] {
@@ -116,8 +161,14 @@ impl Feed {
             self.currencies.push(currency);
             self.currencies.len() - 1
         });
-        let tax = country.and_then(|country| self.withholding_pct.get(country)).map(|pct| pct / 100.0);
-        Profile { currency, slot, tax }
+        let place = |country| self.withholding_pct.binary_search_by_key(&country, |(code, _)| code.as_str()).ok();
+        Profile { currency, slot, tax_country: country.and_then(place) }
+    }
+
+    /// The share that is withheld from a dividend going ex on `day`.
+    pub fn tax(&self, profile: &Profile, day: NaiveDate) -> f64 {
+        let rates = profile.tax_country.map(|place| &self.withholding_pct[place].1);
+        rates.and_then(|rates| rates.range(..=day).next_back()).map_or(0.0, |(_, pct)| pct / 100.0)
     }
 
     /// US dollars per quoted unit on `day`; NaN where there has been no rate.
@@ -125,18 +176,25 @@ impl Feed {
         self.data.rates.on(currency, day).map_or(f64::NAN, |rate| to_f64(rate * currency.scale()))
     }
 
-    /// The panels to try on `day`, in order. A file with none of the waterfall's prices uses its closes.
+    /// The panels to try on `day`, in order. Closes stand in for last prices that the file lacks,
+    /// and serve where it has none of the waterfall's prices.
     pub fn waterfall(&self, day: NaiveDate) -> Vec<&PriceGrid> {
         let grids = &self.data.prices.grids;
-        let listed: Vec<_> = self.rules.waterfall_on(day).iter().filter_map(|kind| grids.get(kind)).collect();
+        let grid = |kind| grids.get(kind).or_else(|| grids.get(&PriceKind::Close).filter(|_| *kind == PriceKind::Last));
+        let listed: Vec<_> = self.rules.waterfall_on(day).iter().filter_map(grid).collect();
         if listed.is_empty() { grids.get(&PriceKind::Close).into_iter().collect() } else { listed }
     }
 }
 
-/// Indicative rates in per cent, by country code.
-fn built_in_withholding() -> impl Iterator<Item = (String, f64)> {
-    include_str!("../../assets/withholding.csv").lines().filter_map(|line| {
+/// The indicative built-in rates, each until the data's own begin.
+fn withholding(data: &MarketData) -> Withholding {
+    let built_in = include_str!("../../assets/withholding.csv").lines().filter_map(|line| {
         let (country, pct) = line.split_once(',')?;
-        Some((country.to_owned(), pct.parse().ok()?))
-    })
+        Some((country, pct.parse().ok()?))
+    });
+    let mut rates = data.withholding_pct.clone();
+    for (country, pct) in built_in {
+        rates.entry(country.to_owned()).or_default().entry(NaiveDate::MIN).or_insert(pct);
+    }
+    rates
 }

@@ -9,8 +9,8 @@ use super::basket::{Basket, Line};
 use super::event::Cause;
 use super::feed::Feed;
 use super::run::{Progress, Run, last_day, report, weekdays};
-use super::{History, HistoryError, previous_weekday};
-use crate::market::{MarketData, Position};
+use super::{History, HistoryError};
+use crate::market::{Currency, MarketData, Position, previous_weekday};
 use crate::methodology::LevelRules;
 
 /// Weights may miss 100 by this much, as rounded ones do, before that is reported.
@@ -36,6 +36,7 @@ pub fn levels(
 
     let days = weekdays(&feed, first, last);
     let mut run = Run::new(feed, base_level);
+    run.history.names = positions.iter().filter_map(|row| Some((row.id.clone(), row.name.clone()?))).collect();
     let mut baskets = baskets.into_iter().peekable();
     for (done, &day) in days.iter().enumerate() {
         report(progress, done as f64 / days.len() as f64)?;
@@ -59,7 +60,7 @@ fn introduce_children<'a>(feed: &mut Feed, positions: impl Iterator<Item = &'a P
     }
     for position in positions {
         if let Some(key) = feed.find(&position.id).filter(|key| matches!(feed.children.get(key), Some(None))) {
-            let profile = feed.profile(position.currency, Some(&position.country));
+            let profile = feed.profile(position.currency.unwrap_or(Currency::USD), Some(&position.country));
             feed.children.insert(key, Some(profile));
         }
     }
@@ -75,8 +76,9 @@ fn basket(run: &mut Run, day: NaiveDate, rows: &[&Position]) -> Result<Basket, H
         let size = if lacks_shares.is_some() { row.weight_pct } else { row.index_shares };
         let Some(shares) = size.filter(|size| *size != 0.0) else { continue };
         let feed = &mut run.history.feed;
-        let (key, profile) = (feed.key(&row.id), feed.profile(row.currency, Some(&row.country)));
-        if profile.tax.is_none() {
+        let (key, profile) =
+            (feed.key(&row.id), feed.profile(row.currency.unwrap_or(Currency::USD), Some(&row.country)));
+        if profile.tax_country.is_none() {
             run.warn_untaxed(day, key, Some(&row.country));
         }
         lines.push(Line { key, shares, profile, group: None, tilt: None });

@@ -12,18 +12,14 @@ mod event;
 mod feed;
 mod holdings;
 #[cfg(test)]
-mod paper;
+pub mod paper;
 mod record;
 mod run;
 mod statistics;
-mod suspect;
 mod tape;
 #[cfg(test)]
 mod tests;
-
-use chrono::NaiveDate;
-use rust_decimal::Decimal;
-use rust_decimal::prelude::FromPrimitive;
+mod warning;
 
 pub use backtest::{Backtest, Review, scheduled_reviews};
 pub use calculator::Series;
@@ -33,21 +29,4 @@ pub use holdings::levels;
 pub use record::{Constituent, Day, History, top_contributors};
 pub use run::{Progress, unwatched};
 pub use statistics::{Drawdown, Track, YearReturn};
-pub use suspect::Warning;
-
-use crate::market::{days_back, is_weekday};
-
-/// Zero where no decimal is near.
-pub fn decimal(number: f64) -> Decimal {
-    Decimal::from_f64(number).unwrap_or_default()
-}
-
-/// `day`, or the Monday after a weekend.
-fn next_weekday(day: NaiveDate) -> NaiveDate {
-    day.iter_days().find(|day| is_weekday(*day)).unwrap_or(day)
-}
-
-/// `day`, or the Friday before a weekend.
-fn previous_weekday(day: NaiveDate) -> NaiveDate {
-    days_back(day).find(|day| is_weekday(*day)).unwrap_or(day)
-}
+pub use warning::Warning;

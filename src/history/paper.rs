@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 
 use super::{Cause, Event, History, HistoryError, levels, unwatched};
-use crate::market::{Action, ActionKind, Currency, MarketData, Position, PriceKind};
+use crate::market::{Action, ActionKind, ActionSource, MarketData, Position, PriceKind, Prices};
 use crate::methodology::LevelRules;
 
 pub fn date(text: &str) -> NaiveDate {
@@ -19,8 +19,7 @@ pub fn assert_near(got: f64, expected: f64) {
 
 /// A market from lines such as `2025-07-01 A=100 B=50 A.open=99`.
 pub fn market(lines: &str) -> MarketData {
-    let mut data = MarketData::default();
-    let prices = &mut data.prices;
+    let mut prices = Prices::default();
     let lines: Vec<_> = lines.trim().lines().map(str::split_whitespace).collect();
     let count = lines.len();
     for (line, mut cells) in lines.into_iter().enumerate() {
@@ -37,11 +36,11 @@ pub fn market(lines: &str) -> MarketData {
             row[place] = price.parse().unwrap();
         }
     }
-    data
+    MarketData { prices: prices.into(), ..MarketData::default() }
 }
 
 pub fn action(day: &str, id: &str, kind: ActionKind) -> Action {
-    Action { date: date(day), id: id.to_owned(), kind }
+    Action::new(date(day), id, kind, ActionSource::Table)
 }
 
 /// A basket of US stocks.
@@ -50,9 +49,8 @@ pub fn holding(day: &str, shares: &[(&str, f64)]) -> Vec<Position> {
         date: date(day),
         id: id.to_owned(),
         index_shares: Some(shares),
-        weight_pct: None,
-        currency: Currency::USD,
         country: "US".to_owned(),
+        ..Position::default()
     };
     shares.iter().map(position).collect()
 }

@@ -1,14 +1,15 @@
 //! A finished history, and any one of its days in full.
 
 use chrono::NaiveDate;
+use foldhash::HashMap;
 
 use super::backtest::Review;
 use super::calculator::{Calculator, Levels, Series};
 use super::event::Event;
 use super::feed::Feed;
 use super::statistics::Track;
-use super::suspect::Warning;
-use crate::market::Currency;
+use super::warning::Warning;
+use crate::market::{ActionKind, Currency, MarketData};
 use crate::methodology::LevelRules;
 
 /// One weekday's close, before any change of basket made after it.
@@ -55,17 +56,20 @@ pub struct History {
     pub waivers: Vec<String>,
     /// The index's own groups, or else its members' sectors.
     pub groups: Vec<String>,
+    /// By id, where the baskets were given with names.
+    pub(super) names: HashMap<String, String>,
     pub(super) feed: Feed,
     /// The state after each change that is not an action. Any day is a short replay from one of them.
     pub(super) checkpoints: Vec<(NaiveDate, Calculator)>,
 }
 
 impl History {
-    pub(super) fn empty(feed: Feed, warnings: Vec<Warning>) -> Self {
+    pub(super) fn empty(feed: Feed) -> Self {
         Self {
             days: Vec::new(),
             events: Vec::new(),
-            warnings,
+            warnings: Vec::new(),
+            names: HashMap::default(),
             reviews: Vec::new(),
             waivers: Vec::new(),
             groups: Vec::new(),
@@ -78,12 +82,18 @@ impl History {
         &self.feed.rules
     }
 
+    /// The market that it was calculated on.
+    pub fn market(&self) -> &MarketData {
+        &self.feed.data
+    }
+
     /// A security's name in the latest snapshot that has it, or else its id.
     pub fn name<'a>(&'a self, id: &'a str) -> &'a str {
         let universes = self.reviews.iter().rev().map(|review| review.trail.universe());
         universes
             .chain(&self.feed.data.listings)
             .find_map(|universe| Some(universe.name(universe.find(id)?)))
+            .or_else(|| self.names.get(id).map(String::as_str))
             .unwrap_or(id)
     }
 
@@ -99,6 +109,44 @@ impl History {
     /// One series, for statistics and charts.
     pub fn track(&self, series: Series) -> Track {
         Track::new(self.days.iter().map(|day| (day.date, day.levels.of(series))))
+    }
+
+    /// Every security that was ever a member, with the currency of its prices.
+    pub fn ever_held(&self) -> HashMap<&str, Currency> {
+        let mut held: Vec<Option<Currency>> = vec![None; self.feed.len()];
+        for line in self.checkpoints.iter().flat_map(|(_, index)| index.basket.lines()) {
+            held[line.key] = Some(line.profile.currency);
+        }
+        // A spun-off company or a new id can come and go between two checkpoints.
+        for due in &self.feed.actions {
+            let brings_in = matches!(self.feed.kind(*due), ActionKind::SpinOff { .. } | ActionKind::IdChange { .. });
+            if let Some(other) = due.other.filter(|_| brings_in) {
+                held[other] = held[other].or(held[due.key]);
+            }
+        }
+        held.into_iter().enumerate().filter_map(|(key, currency)| Some((self.feed.id(key), currency?))).collect()
+    }
+
+    /// For each of `groups` sets of members, its weight from 0 to 1 after each day's close and any
+    /// change of basket. `group_of` places a security by its id.
+    pub fn daily_weights(&self, groups: usize, group_of: impl Fn(&str) -> Option<usize>) -> Vec<Vec<f32>> {
+        let mut weights = vec![vec![0.0; self.days.len()]; groups];
+        let Some((_, first)) = self.checkpoints.first().filter(|_| groups > 0) else { return weights };
+        let grouped = (0..self.feed.len()).filter_map(|key| Some((key, group_of(self.feed.id(key))?)));
+        let (grouped, mut index): (Vec<_>, _) = (grouped.collect(), first.clone());
+        let mut checkpoints = self.checkpoints.iter().peekable();
+        for (place, day) in self.days.iter().enumerate() {
+            if let Some((_, known)) = std::iter::from_fn(|| checkpoints.next_if(|(date, _)| *date <= day.date)).last() {
+                index.clone_from(known);
+            } else if let Ok(opening) = index.open(&self.feed, day.date) {
+                // The same day was calculated once already, without failing.
+                let _ = index.close(&self.feed, day.date, &opening);
+            }
+            for (line, group) in grouped.iter().filter_map(|&(key, group)| Some((index.basket.get(key)?, group))) {
+                weights[group][place] += (line.value(&index.tape) / index.value) as f32;
+            }
+        }
+        weights
     }
 
     /// The basket behind the level of `date`, heaviest first. It is worked out afresh: keep the result.

@@ -5,14 +5,14 @@ use std::ops::ControlFlow;
 use chrono::NaiveDate;
 use foldhash::HashSet;
 
+use super::HistoryError;
 use super::basket::{Adjustment, Basket};
 use super::calculator::Calculator;
 use super::event::{Cause, DivisorChange, Event, Moment, shares_words};
 use super::feed::{Feed, Key};
 use super::record::{Day, History};
-use super::suspect::{Warning, Watch, weekend_prices};
-use super::{HistoryError, previous_weekday};
-use crate::market::{is_weekday, words};
+use super::warning::Warning;
+use crate::market::{is_weekday, previous_weekday, words};
 
 /// The value of a first basket that is given as weights, in US dollars.
 const STARTING_VALUE: f64 = 1e9;
@@ -43,21 +43,20 @@ pub fn weekdays(feed: &Feed, first: NaiveDate, last: NaiveDate) -> Vec<NaiveDate
 pub struct Run {
     pub index: Calculator,
     pub history: History,
-    /// None where only the baskets are wanted, and no day is inspected or written down.
-    watch: Option<Watch>,
+    /// False where only the baskets are wanted.
+    keeps_days: bool,
     untaxed: HashSet<Key>,
 }
 
 impl Run {
     pub fn new(feed: Feed, base_level: f64) -> Self {
-        let warnings = weekend_prices(&feed).into_iter().collect();
-        let history = History::empty(feed, warnings);
-        Self { index: Calculator::new(base_level), history, watch: Some(Watch::default()), untaxed: HashSet::default() }
+        let history = History::empty(feed);
+        Self { index: Calculator::new(base_level), history, keeps_days: true, untaxed: HashSet::default() }
     }
 
     /// From now on, keeps the baskets and no daily record.
     pub fn keep_baskets_only(&mut self) {
-        self.watch = None;
+        self.keeps_days = false;
     }
 
     pub fn feed(&self) -> &Feed {
@@ -76,13 +75,8 @@ impl Run {
     pub fn trade(&mut self, day: NaiveDate) -> Result<Vec<Adjustment>, HistoryError> {
         let feed = &self.history.feed;
         let mut opening = self.index.open(feed, day)?;
-        let mut opening_value = None;
-        let watch = self.watch.as_mut().filter(|_| !self.history.days.is_empty());
-        let recorded = watch.is_some();
-        if let Some(watch) = watch {
-            self.history.warnings.extend(watch.inspect(feed, day, &self.index.basket, &self.index.tape));
-            opening_value = self.index.opening_value(feed, day);
-        }
+        let recorded = self.keeps_days && self.has_begun();
+        let opening_value = recorded.then(|| self.index.opening_value(feed, day)).flatten();
         self.index.close(feed, day, &opening)?;
         self.history.events.append(&mut opening.events);
         if recorded {

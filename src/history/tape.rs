@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 
 use super::feed::{Feed, Key, Profile};
-use crate::market::{ActionKind, PriceKind};
+use crate::market::PriceKind;
 
 /// A price that is missing carries the last one, adjusted for any action since.
 #[derive(Clone, Default)]
@@ -64,25 +64,5 @@ impl Tape {
         if self.prices.len() < securities {
             self.prices.resize(securities, f64::NAN);
         }
-    }
-}
-
-/// The new shares that replace each old one in a split or stock dividend.
-pub fn split_factor(action: &ActionKind) -> Option<f64> {
-    match *action {
-        ActionKind::Split { ratio } => Some(ratio),
-        ActionKind::StockDividend { ratio } => Some(1.0 + ratio),
-        _ => None,
-    }
-}
-
-/// What a share last priced at `last` is worth once the action has gone ex.
-pub fn ex_price(action: &ActionKind, last: f64) -> f64 {
-    match *action {
-        ActionKind::SpecialDividend { amount } => last - amount,
-        // One new share at 60 for every two at 90 makes three at 80. Nobody subscribes above the market.
-        ActionKind::Rights { ratio, price } if price < last => (last + ratio * price) / (1.0 + ratio),
-        ActionKind::SpinOff { ratio, price, .. } => last - ratio * price,
-        _ => split_factor(action).map_or(last, |factor| last / factor),
     }
 }

@@ -69,7 +69,7 @@ fn pence_convert_at_the_rate_of_the_pound_and_a_rate_is_carried() {
     let mut data = market("2025-07-01 A=500 B=50\n2025-07-02 A=1000 B=50");
     let pence = Currency::parse("GBX").unwrap();
     let mut positions = holding("2025-07-01", &[("A", 100.0), ("B", 20.0)]);
-    positions[0].currency = pence;
+    positions[0].currency = Some(pence);
     let refusal = levels_of(&positions, data.clone()).err().unwrap().to_string();
     assert!(refusal.starts_with("A is a member") && refusal.contains("GBP"), "{refusal}");
     data.rates.insert(pence, date("2025-06-30"), dec!(2));
@@ -106,18 +106,35 @@ fn the_opening_value_takes_the_adjusted_close_of_a_stock_that_did_not_open() {
 }
 
 #[test]
-fn suspect_prices_are_reported_and_used() {
-    let adjusted = after(ActionKind::Split { ratio: 2.0 }, "A=101 B=5010");
-    assert!(adjusted.warns(Some("A"), "already adjusted") && adjusted.warns(Some("B"), "hundredfold"));
-    assert_near(adjusted.level("2025-07-02"), 51110.0);
-    let missed = after(ActionKind::Suspension, "A=49 B=0");
-    assert!(missed.warns(Some("A"), "(-51%)") && missed.warns(Some("B"), "taken as missing"));
-    assert_near(missed.level("2025-07-02"), 745.0);
-    assert_eq!(after(ActionKind::Split { ratio: 2.0 }, "A=51 B=55").warnings, []);
+fn closes_stand_in_for_last_prices_that_the_file_lacks() {
+    let data = market("2014-11-07 A=100 A.composite_close=1\n2014-11-10 A=110\n2014-11-11 A.composite_close=120");
+    let history = levels_of(&holding("2014-11-07", &[("A", 1.0)]), data).unwrap();
+    assert_near(history.level("2014-11-10"), 1100.0);
+    assert_near(history.level("2014-11-11"), 1200.0);
+}
 
-    let silent = levels_of(&two_stocks("2025-07-01"), market("2025-07-01 A=100 B=50\n2025-07-31 B=50")).unwrap();
-    // Independence Day does not count.
-    assert!(silent.warnings[0].to_string().starts_with("2025-07-16, A: No price for 10 trading days"));
+#[test]
+fn a_member_goes_on_under_its_new_id() {
+    // 10 shares of A become 20 of N, which then gain a tenth. The N of old was another company.
+    let mut data = market("2025-07-01 A=100 B=50 N=7\n2025-07-02 B=50\n2025-07-03 N=55");
+    data.actions.push(action("2025-07-02", "A", ActionKind::IdChange { new_id: "N".into(), ratio: 2.0 }));
+    let history = levels_of(&two_stocks("2025-07-01"), data).unwrap();
+    assert_eq!((history.shares("2025-07-02", "A"), history.shares("2025-07-02", "N")), (None, Some(20.0)));
+    assert!(!history.caused_by(Cause::Action("id_change"))[0].change.moves_divisor());
+    assert_near(history.level("2025-07-02"), 1000.0);
+    assert_near(history.level("2025-07-03"), 1050.0);
+}
+
+#[test]
+fn the_withholding_rate_is_that_of_the_ex_date() {
+    let net_from = |first: &str| {
+        let mut data = market("2025-07-01 A=100\n2025-07-02 A=90");
+        data.actions.push(action("2025-07-02", "A", ActionKind::Dividend { amount: 10.0 }));
+        data.withholding_pct.insert("US".into(), [(date(first), 0.0)].into());
+        levels_of(&holding("2025-07-01", &[("A", 1.0)]), data).unwrap().days[1].levels.net
+    };
+    assert_near(net_from("2025-07-02"), 1000.0);
+    assert_near(net_from("2025-07-03"), 1000.0 * 90.0 / 93.0);
 }
 
 #[test]
@@ -154,6 +171,7 @@ pub fn neutral_action() -> impl Strategy<Value = ActionKind> {
             price
         }),
         (other(), 0.0..3.0).prop_map(|(id, ratio)| ActionKind::Acquisition { acquirer: Some(id), ratio, cash: 1.0 }),
+        (other(), 0.5..2.0).prop_map(|(id, ratio)| ActionKind::IdChange { new_id: id + "3", ratio }),
         Just(ActionKind::Delisting { price: None }),
     ]
 }

@@ -1,80 +1,237 @@
-//! Corporate actions.
+//! Tables of corporate actions, ours or a vendor's. The words for their types are in `assets/actions.toml`.
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use chrono::NaiveDate;
 use foldhash::HashMap;
+use serde::Deserialize;
 
+use super::cell::{self, key};
 use super::frame::Frame;
 use super::log::quoted;
 use super::schema::ACTIONS;
-use super::{ImportError, Part, cell};
-use crate::market::{Action, ActionKind, Row, words};
+use super::{Fault, ImportError, Part, Problem};
+use crate::market::{Action, ActionKind, ActionSource, Currency, Flaw, Row, next_weekday, words};
 
 const TYPES: &str = "split, stock_dividend, dividend, special_dividend, rights, spin_off, acquisition, delisting, \
-                     suspension or parent_deletion";
+                     id_change, suspension or parent_deletion";
+
+/// What a word in the `type` column means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Type {
+    Split,
+    ReverseSplit,
+    StockDividend,
+    Dividend,
+    SpecialDividend,
+    Rights,
+    SpinOff,
+    SpinOffValue,
+    Acquisition,
+    Delisting,
+    LastTrade,
+    IdChange,
+    IdChangeFrom,
+    Suspension,
+    ParentDeletion,
+    Unrelated,
+}
+
+#[derive(Default, Deserialize)]
+struct Asset {
+    types: BTreeMap<Type, Vec<String>>,
+    adjusted: Adjusted,
+}
+
+#[derive(Default, Deserialize)]
+struct Adjusted {
+    headers: Vec<String>,
+}
+
+static ASSET: LazyLock<Asset> =
+    LazyLock::new(|| toml::from_str(include_str!("../../assets/actions.toml")).unwrap_or_default());
+
+impl Type {
+    fn of(word: &str) -> Option<Self> {
+        static BY_KEY: LazyLock<HashMap<String, Type>> = LazyLock::new(|| {
+            let keys = |(&kind, words): (&Type, &Vec<String>)| {
+                words.iter().chain([&format!("{kind:?}")]).map(|word| (key(word), kind)).collect::<Vec<_>>()
+            };
+            ASSET.types.iter().flat_map(keys).collect()
+        });
+        BY_KEY.get(&key(word)).copied()
+    }
+}
 
 /// The column at fault, and what is wrong with it.
 type Wrong = (&'static str, String);
 
-pub fn read_actions(part: &Part) -> Result<(Vec<Action>, Vec<String>), ImportError> {
-    let mut frame = Frame::read(part, &ACTIONS)?;
-    frame.require(ACTIONS.required);
-    let (mut actions, mut repeats) = (Vec::new(), Vec::new());
-    let mut earlier: HashMap<_, Vec<ActionKind>> = HashMap::default();
-    for row in frame.rows() {
-        let (Some(date), Some(id)) = (frame.date(row), frame.owned_text("id", row)) else { continue };
-        match kind(&frame, row) {
-            Ok(kind) => {
-                let same_day = earlier.entry((date, id.clone())).or_default();
-                if same_day.contains(&kind) {
-                    repeats.push(frame.lines[row]);
-                } else if same_day.len() < 16 {
-                    same_day.push(kind.clone());
-                }
-                actions.push(Action { date, id, kind });
-            }
-            Err((column, message)) => frame.fail(row, column, message),
-        }
-    }
-    if !repeats.is_empty() {
-        let lines = words::some_of(&repeats, repeats.len());
-        frame.log.warn(format_args!("An action that repeats an earlier row is applied again: line {lines}."));
-    }
-    frame.log.finish_with(actions)
+#[derive(Debug, Default)]
+pub struct ActionTable {
+    pub actions: Vec<Action>,
+    pub flaws: Vec<Flaw>,
 }
 
-fn kind(frame: &Frame, row: Row) -> Result<ActionKind, Wrong> {
-    let word = frame.text("type", row).unwrap_or_default();
-    let lacks = |column: &'static str| (column, format!("This {word} needs its {column}. Fill it in."));
-    let optional = |column: &'static str| match frame.float(column, row) {
-        Some(number) if number < 0.0 => Err((column, format!("The {column} of a {word} cannot be negative."))),
-        number => Ok(number),
-    };
-    let needed = |column| optional(column)?.ok_or_else(|| lacks(column));
-    let ratio = || {
-        needed("ratio")
-            .and_then(|ratio| (ratio > 0.0).then_some(ratio).ok_or(("ratio", "A ratio must be above 0.".into())))
-    };
-    let other = || frame.owned_text("other_id", row);
-    Ok(match cell::key(word).as_str() {
-        "split" | "stocksplit" => ActionKind::Split { ratio: ratio()? },
-        "stockdividend" => ActionKind::StockDividend { ratio: ratio()? },
-        "dividend" | "cashdividend" => ActionKind::Dividend { amount: needed("amount")? },
-        "specialdividend" => ActionKind::SpecialDividend { amount: needed("amount")? },
-        "rights" | "rightsissue" => ActionKind::Rights { ratio: ratio()?, price: needed("price")? },
-        "spinoff" => ActionKind::SpinOff {
-            child: other().ok_or_else(|| lacks("other_id"))?,
-            ratio: ratio()?,
-            price: needed("price")?,
-        },
-        "acquisition" => ActionKind::Acquisition {
-            acquirer: other(),
-            ratio: optional("ratio")?.unwrap_or_default(),
-            cash: optional("amount")?.unwrap_or_default(),
-        },
-        "delisting" => ActionKind::Delisting { price: optional("price")? },
-        "suspension" => ActionKind::Suspension,
-        "parentdeletion" => {
-            ActionKind::ParentDeletion { parent: cell::tidy(&other().ok_or_else(|| lacks("other_id"))?) }
+/// A table without a `type` column has a column for each type, or is named after its one type: `dividends.csv`.
+pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportError> {
+    let mut frame = Frame::read(part, &ACTIONS)?;
+    frame.require(ACTIONS.required);
+    let named = part.source.name.split(|c: char| !c.is_alphabetic()).next().and_then(Type::of);
+    if named.is_none() && ["type", "dividend", "split"].iter().all(|name| frame.column(name).is_none()) {
+        let message = "It has no type column. Give one that header, or name the file dividends.csv or splits.csv.";
+        return Err(frame.log.stop(Problem::new(Fault::MissingColumn, message)));
+    }
+    let (mut rows, mut unrelated, mut types) = (Vec::new(), BTreeMap::<String, usize>::new(), HashMap::default());
+    for row in frame.rows() {
+        let (Some(date), Some(id)) = (frame.date(row), frame.owned_text("id", row)) else { continue };
+        let word = frame.owned_text("type", row);
+        let by_column = [("split", Type::Split, 1.0), ("dividend", Type::Dividend, 0.0)].into_iter();
+        let mut by_column = by_column.filter(|(name, ..)| word.is_none() && frame.column(name).is_some()).peekable();
+        if by_column.peek().is_some() {
+            let is_given = |(name, _, none): &(&str, Type, f64)| {
+                frame.float(name, row).is_some_and(|n| ![0.0, *none].contains(&n))
+            };
+            rows.extend(by_column.filter(is_given).map(|(_, kind, _)| (row, date, id.clone(), kind)));
+            continue;
         }
-        _ => return Err(("type", format!("{} is not a type of action. Use {TYPES}.", quoted(word)))),
-    })
+        match (word.as_ref().map_or(named, |word| *types.entry(word.clone()).or_insert_with(|| Type::of(word))), word) {
+            (Some(Type::Unrelated), word) => *unrelated.entry(word.unwrap_or_default()).or_default() += 1,
+            (Some(kind), _) => rows.push((row, date, id, kind)),
+            (None, None) => frame.fail(row, "type", "Every row needs its type. Fill it in or remove the row."),
+            (None, Some(word)) => {
+                frame.fail(row, "type", format!("{} is not a type of action. Use {TYPES}.", quoted(&word)))
+            }
+        }
+    }
+    let mut actions = into_actions(&mut frame, &rows);
+    let is_adjusted =
+        |header: &String| frame.log.report.columns.iter().any(|column| key(&column.header) == key(header));
+    if ASSET.adjusted.headers.iter().any(is_adjusted) && as_declared(&mut actions) {
+        frame.log.warn("Its vendor adjusts dividends for later splits, which was undone.");
+    }
+    if !unrelated.is_empty() {
+        let counts =
+            words::list(unrelated.iter().map(|(word, count)| format!("{word} ({})", words::count(*count))), "and");
+        frame.log.warn(format_args!("Rows that change no index were not used: {counts}."));
+    }
+    frame.name_unread_columns();
+    let flaws = frame.take_flaws();
+    frame.log.finish_with(ActionTable { actions, flaws })
+}
+
+fn into_actions(frame: &mut Frame, rows: &[(Row, NaiveDate, String, Type)]) -> Vec<Action> {
+    let of_type = |wanted| rows.iter().filter(move |row| row.3 == wanted).map(|(row, date, id, _)| ((*date, id), *row));
+    let (spin_offs, values): (HashMap<_, _>, HashMap<_, _>) =
+        (of_type(Type::SpinOff).collect(), of_type(Type::SpinOffValue).collect());
+    let mut actions = Vec::new();
+    for (row, date, id, kind) in
+        rows.iter().filter(|row| row.3 != Type::SpinOffValue || !spin_offs.contains_key(&(row.1, &row.2)))
+    {
+        let worth = values.get(&(*date, id)).and_then(|row| frame.float("value", *row));
+        let terms = Terms { frame, row: *row, worth };
+        match terms.action(*kind, *date, id) {
+            Ok(action) => {
+                actions.push(Action { currency: frame.text("currency", *row).and_then(Currency::parse), ..action })
+            }
+            Err((column, message)) => frame.fail(*row, column, message),
+        }
+    }
+    actions
+}
+
+/// Multiplies each amount by the splits after it. Returns whether there were any.
+fn as_declared(actions: &mut [Action]) -> bool {
+    let mut splits: HashMap<String, Vec<(NaiveDate, f64)>> = HashMap::default();
+    for (action, factor) in actions.iter().filter_map(|action| Some((action, action.kind.split_factor()?))) {
+        splits.entry(action.id.clone()).or_default().push((action.date, factor));
+    }
+    let mut changed = false;
+    for Action { date, id, kind, .. } in actions {
+        if let Some((amount, splits)) = kind.money_mut().zip(splits.get(id)) {
+            for (_, factor) in splits.iter().filter(|(day, _)| day > date) {
+                (*amount, changed) = (*amount * factor, true);
+            }
+        }
+    }
+    changed
+}
+
+/// One row's cells.
+struct Terms<'a> {
+    frame: &'a Frame,
+    row: Row,
+    /// What another row says that a spin-off is worth for each share of the parent.
+    worth: Option<f64>,
+}
+
+impl Terms<'_> {
+    fn word(&self) -> &str {
+        self.frame.text("type", self.row).unwrap_or("action")
+    }
+
+    fn lacks(&self, column: &'static str) -> Wrong {
+        (column, format!("This {} needs its {column}. Fill it in.", self.word()))
+    }
+
+    /// The first of these columns that has a number.
+    fn optional(&self, columns: &[&'static str]) -> Result<Option<f64>, Wrong> {
+        match columns.iter().find_map(|column| Some((*column, self.frame.float(column, self.row)?))) {
+            Some((column, number)) if number < 0.0 => {
+                Err((column, format!("The {column} of a {} cannot be negative.", self.word())))
+            }
+            found => Ok(found.map(|(_, number)| number)),
+        }
+    }
+
+    fn amount(&self) -> Result<f64, Wrong> {
+        self.optional(&["amount", "dividend", "value"])?.ok_or_else(|| self.lacks("amount"))
+    }
+
+    fn ratio(&self) -> Result<f64, Wrong> {
+        let terms = self.optional(&["new_shares"])?.zip(self.optional(&["old_shares"])?).map(|(new, old)| new / old);
+        let ratio = self.optional(&["ratio", "split", "value"])?.or(terms).ok_or_else(|| self.lacks("ratio"))?;
+        (ratio > 0.0 && ratio.is_finite()).then_some(ratio).ok_or(("ratio", "A ratio must be above 0.".into()))
+    }
+
+    fn action(&self, kind: Type, mut date: NaiveDate, id: &str) -> Result<Action, Wrong> {
+        let other = || self.frame.owned_text("other_id", self.row).ok_or_else(|| self.lacks("other_id"));
+        let price = || self.optional(&["price"]);
+        let mut id = id.to_owned();
+        let kind = match kind {
+            Type::Split => ActionKind::Split { ratio: self.ratio()? },
+            Type::ReverseSplit => ActionKind::Split { ratio: self.ratio()?.min(self.ratio()?.recip()) },
+            Type::StockDividend => ActionKind::StockDividend { ratio: self.ratio()? },
+            Type::Dividend => ActionKind::Dividend { amount: self.amount()? },
+            Type::SpecialDividend | Type::SpinOffValue => ActionKind::SpecialDividend { amount: self.amount()? },
+            Type::Rights => {
+                ActionKind::Rights { ratio: self.ratio()?, price: price()?.ok_or_else(|| self.lacks("price"))? }
+            }
+            Type::SpinOff => {
+                let (child, ratio) = (other()?, self.ratio()?);
+                let price = price()?.or(self.worth.map(|worth| worth / ratio)).ok_or_else(|| self.lacks("price"))?;
+                ActionKind::SpinOff { child, ratio, price }
+            }
+            Type::Acquisition => ActionKind::Acquisition {
+                acquirer: other().ok(),
+                ratio: self.optional(&["ratio"])?.unwrap_or_default(),
+                cash: self.optional(&["amount"])?.unwrap_or_default(),
+            },
+            Type::Delisting => ActionKind::Delisting { price: price()? },
+            Type::LastTrade => {
+                date = next_weekday(date.succ_opt().unwrap_or(date));
+                ActionKind::Delisting { price: price()? }
+            }
+            Type::IdChange | Type::IdChangeFrom => {
+                let new_id = if kind == Type::IdChange { other()? } else { std::mem::replace(&mut id, other()?) };
+                let ratio = if self.optional(&["ratio"])?.is_some() { self.ratio()? } else { 1.0 };
+                ActionKind::IdChange { new_id, ratio }
+            }
+            Type::Suspension => ActionKind::Suspension,
+            Type::ParentDeletion => ActionKind::ParentDeletion { parent: cell::tidy(&other()?) },
+            Type::Unrelated => return Err(("type", format!("Use {TYPES}."))),
+        };
+        Ok(Action::new(date, id, kind, ActionSource::Table))
+    }
 }

@@ -13,7 +13,7 @@ use super::{Basis, Change, ColumnRule, ColumnType, Fault, Mapping, Problem, Scal
 use crate::market::{Currency, Kind, Unit, field, words};
 
 /// The columns that stand in for one that a file lacks, best first.
-const STAND_INS: [(&str, &[&str]); 2] = [("id", &["ticker", "isin", "sedol", "cusip", "figi"]), ("close", &["last"])];
+const STAND_INS: [(&str, &[&str]); 1] = [("id", &["ticker", "isin", "sedol", "cusip", "figi"])];
 /// How many of a file's columns are offered in place of a missing one.
 const OFFERED: usize = 12;
 

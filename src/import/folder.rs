@@ -1,39 +1,69 @@
 //! A data folder: snapshots, prices, actions and rates.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
-use foldhash::HashSet;
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
 use super::actions::read_actions;
 use super::cell::date;
 use super::lists::{read_closures, read_withholding};
-use super::prices::read_prices;
-use super::source::{file_name, unopened};
-use super::{Fault, ImportError, Mapping, Part, Problem, Source, read_rates, read_snapshot};
-use crate::market::{MarketData, Rates, Universe, words};
+use super::prices::{PriceData, PriceFile, read_prices};
+use super::snapshot::Snapshot;
+use super::source::{file_name, is_table, stem, unopened};
+use super::{Fault, FileReport, ImportError, Mapping, Part, Problem, Source, read_rates, read_snapshot};
+use crate::market::{MarketData, Rates, words};
 
-/// The forms that a file of the folder may have.
-const EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "xlsx", "xls", "zip", "gz"];
+/// How the names of tables of actions begin.
+const ACTION_TABLES: [&str; 3] = ["actions", "dividends", "splits"];
+/// How far down the folders of price files are followed, so that a link to a parent ends.
+const DEEPEST: usize = 6;
 
 type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 
-/// Reads everything in a data folder, with the warnings of all its files.
-pub fn read_data_folder(folder: &Path) -> Loaded<MarketData> {
-    Reading::new(folder)?.market(true)
+/// How much of a data folder is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Everything,
+    /// As for given holdings: snapshots serve only to check the prices, and may be absent or unreadable.
+    Prices,
 }
 
-/// Reads a data folder but for `universe/` and `listings.csv`: all that given holdings need.
-pub fn read_market_without_snapshots(folder: &Path) -> Loaded<MarketData> {
-    Reading::new(folder)?.market(false)
+/// Reads a data folder or a lone price file, with the warnings of all its files. Any file that is
+/// not read is named, unless it is among those that are `known` to serve otherwise.
+pub fn read_market(path: &Path, need: Need, known: &[&Path]) -> Loaded<MarketData> {
+    if path.is_file() && need == Need::Prices {
+        let data = read_prices(&[PriceFile::at(path, path.parent().unwrap_or(path), None)?])?;
+        let PriceData { prices, actions, flaws, warnings, .. } = data;
+        return Ok((MarketData { prices: prices.into(), actions, flaws, ..MarketData::default() }, warnings));
+    }
+    let mut unread = entries_in(path)?;
+    let known: Vec<_> = known.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    unread.retain(|path| !path.canonicalize().is_ok_and(|path| known.contains(&path)));
+    Reading { folder: path, unread, warnings: Vec::new(), failure: ImportError::default() }.market(need)
+}
+
+/// Whether a folder has a folder of snapshots in it.
+pub fn has_snapshots(folder: &Path) -> bool {
+    subfolder(folder, "universe").is_some()
+}
+
+pub fn has_prices(folder: &Path) -> bool {
+    entries_in(folder).is_ok_and(|entries| entries.iter().any(|path| stem(path).eq_ignore_ascii_case("prices")))
+}
+
+/// The table in a folder that is called `holdings`.
+pub fn holdings_in(folder: &Path) -> Option<PathBuf> {
+    tables_in(folder).ok()?.into_iter().find(|path| stem(path).eq_ignore_ascii_case("holdings"))
 }
 
 /// The name and SHA-256 of each table in a data folder, its snapshots included.
 pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError> {
-    let files = [tables_in(folder)?, tables_in(&folder.join("universe")).unwrap_or_default()].concat();
+    let inner = ["universe", "prices"].into_iter().filter_map(|name| subfolder(folder, name));
+    let inner = inner.flat_map(|inner| files_under(&inner, 0)).filter(|path| is_table(path));
+    let files: Vec<_> = tables_in(folder)?.into_iter().chain(inner).collect();
     let hash = |path: &PathBuf| {
         let mut hasher = Sha256::new();
         std::fs::File::open(path)
@@ -48,102 +78,153 @@ pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError
 /// Gathers the warnings and the problems of every file.
 struct Reading<'a> {
     folder: &'a Path,
-    files: Vec<PathBuf>,
+    /// The files and folders that nothing has taken yet.
+    unread: Vec<PathBuf>,
     warnings: Vec<String>,
     failure: ImportError,
 }
 
-impl<'a> Reading<'a> {
-    fn new(folder: &'a Path) -> Result<Self, ImportError> {
-        Ok(Self { folder, files: tables_in(folder)?, warnings: Vec::new(), failure: ImportError::default() })
-    }
-
-    fn finish(self, market: MarketData) -> Loaded<MarketData> {
-        if self.failure.problems.is_empty() { Ok((market, self.warnings)) } else { Err(self.failure) }
-    }
-
+impl Reading<'_> {
     fn keep<T>(&mut self, loaded: Loaded<T>) -> Option<T> {
-        let (value, warnings) = loaded.map_err(|error| self.failure.absorb(error)).ok()?;
+        let (value, warnings) = self.accept(loaded)?;
         self.warnings.extend(warnings);
         Some(value)
+    }
+
+    fn accept<T>(&mut self, read: Result<T, ImportError>) -> Option<T> {
+        read.map_err(|error| self.failure.absorb(error)).ok()
     }
 
     fn fail(&mut self, path: &Path, message: impl Into<String>) {
         self.failure.absorb(Problem::new(Fault::File, message).of_file(&path.display().to_string()));
     }
 
-    /// The one file of this name, in any case and any form.
-    fn find(&mut self, stem: &str) -> Option<PathBuf> {
-        let is_named = |path: &&PathBuf| {
-            let name = file_name(path).to_lowercase();
-            let mut words = name.split('.');
-            words.next() == Some(stem) && words.all(|word| EXTENSIONS.contains(&word))
-        };
-        let found: Vec<_> = self.files.iter().filter(is_named).cloned().collect();
-        if let [used, other, ..] = &found[..] {
-            self.warnings.push(format!("{} is read, and {} is not.", file_name(used), file_name(other)));
-        }
-        found.into_iter().next()
+    /// The one table of this name, in any case and any form.
+    fn find(&mut self, name: &str) -> Option<PathBuf> {
+        let is_named = |path: &PathBuf| path.is_file() && is_table(path) && stem(path).eq_ignore_ascii_case(name);
+        self.unread.iter().position(is_named).map(|place| self.unread.remove(place))
     }
 
-    fn optional<T: Default>(&mut self, stem: &str, read: impl Fn(&Part) -> Loaded<T>) -> T {
-        self.find(stem).and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part)))).unwrap_or_default()
+    /// The tables in the folder of this name, and the mapping that they share.
+    fn open_subfolder(&mut self, name: &str) -> (Vec<PathBuf>, Option<Mapping>) {
+        let Some(folder) = subfolder(self.folder, name) else { return (Vec::new(), None) };
+        let inner = if name == "prices" { files_under(&folder, 0) } else { entries_in(&folder).unwrap_or_default() };
+        let (tables, others): (Vec<_>, Vec<_>) = inner.into_iter().partition(|path| is_table(path));
+        self.unread.retain(|path| *path != folder);
+        self.unread.extend(others);
+        let shared =
+            [folder.join("mapping.toml"), Mapping::path_beside(&folder)].into_iter().find(|path| path.is_file());
+        (tables, shared.and_then(|path| self.accept(Mapping::read(&path))))
     }
 
-    fn market(mut self, with_snapshots: bool) -> Loaded<MarketData> {
-        let prices = self.find("prices");
-        if prices.is_none() {
-            self.fail(self.folder, "It has no prices.csv. Add one, or name the folder that has it.");
+    fn optional<T: Default>(&mut self, name: &str, read: impl Fn(&Part) -> Loaded<T>) -> T {
+        self.find(name).and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part)))).unwrap_or_default()
+    }
+
+    fn market(mut self, need: Need) -> Loaded<MarketData> {
+        let files = self.price_files();
+        let (prices, mut market) =
+            rayon::join(|| (!files.is_empty()).then(|| read_prices(&files)), || self.small_files());
+        if let Some(data) = prices.and_then(|read| self.accept(read)) {
+            self.warnings.extend(data.warnings);
+            market.prices = data.prices.into();
+            market.actions.extend(data.actions);
+            market.flaws.extend(data.flaws);
         }
-        let (prices, mut market) = rayon::join(|| prices.map(|path| read_prices(&path)), || self.small_files());
-        market.prices = prices.and_then(|prices| self.keep(prices)).unwrap_or_default();
-        self.warnings.extend(unpriced_actions(&market));
         // Without the rates, every snapshot would fail for want of them.
-        if with_snapshots && self.failure.problems.is_empty() {
+        if need == Need::Everything && self.failure.problems.is_empty() {
             self.snapshots(&mut market);
+        } else if self.failure.problems.is_empty() && has_snapshots(self.folder) {
+            let warnings = self.warnings.len();
+            self.snapshots(&mut market);
+            // Their notes are about reviews.
+            self.warnings.truncate(warnings);
+            if let Some(problem) = std::mem::take(&mut self.failure).problems.first() {
+                self.warnings.push(format!("Not every snapshot could be read to check the prices. {problem}"));
+            }
         }
-        self.finish(market)
+        let name = |path: &PathBuf| {
+            let name = path.strip_prefix(self.folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
+            if path.is_dir() { name + "/" } else { name }
+        };
+        if !self.unread.is_empty() {
+            let names = words::some_of(self.unread.iter().map(name), self.unread.len());
+            self.warnings.push(format!("Not read in the data folder: {names}."));
+        }
+        if self.failure.problems.is_empty() { Ok((market, self.warnings)) } else { Err(self.failure) }
+    }
+
+    fn price_files(&mut self) -> Vec<PriceFile> {
+        let (inner, shared) = self.open_subfolder("prices");
+        let paths: Vec<_> = self.find("prices").into_iter().chain(inner).collect();
+        if paths.is_empty() {
+            self.fail(
+                self.folder,
+                "It has no prices.csv and no folder prices. Add one, or name the folder that has it.",
+            );
+        }
+        paths.iter().filter_map(|path| self.accept(PriceFile::at(path, self.folder, shared.as_ref()))).collect()
     }
 
     fn small_files(&mut self) -> MarketData {
-        let has_own_rates = self.files.iter().any(|path| file_name(path).to_lowercase().starts_with("fx."));
-        MarketData {
-            actions: self.optional("actions", read_actions),
+        let has_own_rates = self.unread.iter().any(|path| is_table(path) && stem(path).eq_ignore_ascii_case("fx"));
+        let mut market = MarketData {
             rates: self.optional(if has_own_rates { "fx" } else { "eurofxref-hist" }, read_rates),
             withholding_pct: self.optional("withholding", read_withholding),
             calendar: self.optional("closures", read_closures),
             ..MarketData::default()
+        };
+        let lists_actions = |name: &String| {
+            let name = name.to_lowercase();
+            ACTION_TABLES.iter().any(|start| name == *start || name.starts_with(&format!("{start}-")))
+        };
+        let mut names: Vec<_> = self.unread.iter().map(|path| stem(path)).filter(lists_actions).collect();
+        names.sort();
+        names.dedup();
+        for name in names {
+            let table = self.optional(&name, |part| {
+                let (table, mut warnings) = read_actions(part)?;
+                if !name.eq_ignore_ascii_case("actions") {
+                    let count = words::counted(table.actions.len(), "corporate action", "corporate actions");
+                    warnings.push(format!("{}: Read for {count}.", part.source.name));
+                }
+                Ok((table, warnings))
+            });
+            market.actions.extend(table.actions);
+            market.flaws.extend(table.flaws);
         }
+        market
     }
 
     fn snapshots(&mut self, market: &mut MarketData) {
-        let folder = self.folder.join("universe");
-        let shared = folder.join("mapping.toml");
-        let mapping =
-            shared.is_file().then(|| self.keep(Mapping::read(&shared).map(|mapping| (mapping, vec![])))).flatten();
+        let (files, mapping) = self.open_subfolder("universe");
         let read =
-            |(day, path): (NaiveDate, PathBuf)| (day, universe(&path, mapping.as_ref(), &market.rates, Some(day)));
-        let universes: Vec<_> = self.dated_files(&folder).into_par_iter().map(read).collect();
-        for (day, universe) in universes {
-            if let Some(universe) = self.keep(universe) {
-                market.snapshots.insert(day, universe);
+            |(day, path): (NaiveDate, PathBuf)| (day, snapshot(&path, mapping.as_ref(), &market.rates, Some(day)));
+        let (snapshots, mut notes): (Vec<_>, _) =
+            (self.dated_files(files).into_par_iter().map(read).collect(), Vec::new());
+        for (day, snapshot) in snapshots {
+            if let Some(snapshot) = self.accept(snapshot) {
+                self.warnings.extend(snapshot.waivers);
+                notes.extend(snapshot.files.iter().flat_map(FileReport::notes));
+                market.snapshots.insert(day, snapshot.universe);
             }
         }
+        self.warnings.extend(words::told_once(notes));
         if let Some(path) = self.find("listings") {
             let last_day = market.prices.days.last().copied();
-            market.listings = match universe(&path, None, &market.rates, last_day) {
+            market.listings = match snapshot(&path, None, &market.rates, last_day) {
                 // No new listing is as good as no file.
                 Err(error) if error.files.first().is_some_and(|file| file.header_line.is_some() && file.rows == 0) => {
                     None
                 }
-                loaded => self.keep(loaded),
+                loaded => self.keep(loaded.map(|read| (read.universe, [read.warnings, read.waivers].concat()))),
             };
         }
     }
 
-    fn dated_files(&mut self, folder: &Path) -> BTreeMap<NaiveDate, PathBuf> {
+    fn dated_files(&mut self, files: Vec<PathBuf>) -> BTreeMap<NaiveDate, PathBuf> {
         let mut dated = BTreeMap::new();
-        for path in tables_in(folder).unwrap_or_default() {
+        for path in files {
             match date::within(&file_name(&path)) {
                 None => {
                     self.fail(&path, "Its name has no date. Name it YYYY-MM-DD.csv, or move it out of this folder.");
@@ -162,32 +243,42 @@ impl<'a> Reading<'a> {
     }
 }
 
-/// An action under a mistyped id would change nothing, and nobody would know.
-fn unpriced_actions(market: &MarketData) -> Option<String> {
-    let priced: HashSet<_> = market.prices.ids.iter().collect();
-    let ids: BTreeSet<_> = market.actions.iter().map(|action| &action.id).filter(|id| !priced.contains(id)).collect();
-    let named = words::some_of(&ids, ids.len());
-    (!ids.is_empty()).then(|| format!("Some corporate actions are for ids that have no prices: {named}."))
-}
-
-fn universe(path: &Path, shared: Option<&Mapping>, rates: &Rates, day: Option<NaiveDate>) -> Loaded<Universe> {
+fn snapshot(
+    path: &Path,
+    shared: Option<&Mapping>,
+    rates: &Rates,
+    day: Option<NaiveDate>,
+) -> Result<Snapshot, ImportError> {
     let mapping = Mapping::beside(path)?.or_else(|| shared.cloned()).unwrap_or_default();
-    let snapshot = read_snapshot(&[Part { source: Source::read(path)?, mapping }], Some(rates), day)?;
-    Ok((snapshot.universe, [snapshot.warnings, snapshot.waivers].concat()))
+    read_snapshot(&[Part { source: Source::read(path)?, mapping }], Some(rates), day)
 }
 
-/// The files that may be tables, in order, without the hidden and lock files that programs leave.
-fn tables_in(folder: &Path) -> Result<Vec<PathBuf>, ImportError> {
+/// A folder's files and folders in order, without mappings, notes, and the hidden and lock files that programs leave.
+fn entries_in(folder: &Path) -> Result<Vec<PathBuf>, ImportError> {
     if !folder.is_dir() {
         let problem = Problem::new(Fault::File, "There is no such folder. Name the one that holds prices.csv.");
         return Err(problem.of_file(&folder.display().to_string()));
     }
     let entries = std::fs::read_dir(folder).map_err(|cause| unopened(folder, &cause))?;
-    let is_table = |path: &PathBuf| {
-        let known = |extension: &std::ffi::OsStr| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
-        path.extension().is_some_and(known) && !file_name(path).starts_with(['.', '~'])
+    let is_data = |path: &PathBuf| {
+        let name = file_name(path).to_lowercase();
+        !(name.starts_with(['.', '~']) || name.starts_with("readme") || name.ends_with("mapping.toml"))
     };
-    let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_table).collect();
+    let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_data).collect();
     paths.sort();
     Ok(paths)
+}
+
+fn tables_in(folder: &Path) -> Result<Vec<PathBuf>, ImportError> {
+    Ok(entries_in(folder)?.into_iter().filter(|path| is_table(path) && path.is_file()).collect())
+}
+
+fn subfolder(folder: &Path, name: &str) -> Option<PathBuf> {
+    entries_in(folder).ok()?.into_iter().find(|path| path.is_dir() && stem(path).eq_ignore_ascii_case(name))
+}
+
+fn files_under(folder: &Path, depth: usize) -> Vec<PathBuf> {
+    let below =
+        |path: PathBuf| if path.is_dir() && depth < DEEPEST { files_under(&path, depth + 1) } else { vec![path] };
+    entries_in(folder).unwrap_or_default().into_iter().flat_map(below).collect()
 }

@@ -15,7 +15,7 @@ use super::schema::{Others, Schema};
 use super::table::{Table, past_limit};
 use super::typing::{Reader, Typed, from_texts};
 use super::{AddedColumn, ColumnReport, Fault, ImportError, Mapping, Part, Problem, limits};
-use crate::market::{Cells, Column, Kind, Origin, Row, Unit, Value, words};
+use crate::market::{Cells, Column, Flaw, Kind, Origin, Row, Unit, Value, words};
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
@@ -208,6 +208,25 @@ impl Frame {
         let source = self.log.report.columns.iter().find(|column| column.field.as_deref() == Some(name));
         let problem = Problem::new(Fault::Row, message).at(self.lines[row]);
         self.log.fail(problem.in_column(source.map_or(name, |column| &column.header)));
+    }
+
+    /// Makes each problem with a cell the flaw of its row's security, so that it does not fail the file.
+    pub fn take_flaws(&mut self) -> Vec<Flaw> {
+        let ids = self.column("id").cloned();
+        let id_on = |line| match ids.as_ref()?.cells.get(self.lines.binary_search(&line).ok()?) {
+            Value::Text(id) => Some(id),
+            _ => None,
+        };
+        self.log.blame(id_on);
+        self.log.take_flaws()
+    }
+
+    pub fn name_unread_columns(&mut self) {
+        let unread = self.log.report.columns.iter().filter(|column| column.field.is_none() && column.filled > 0);
+        let headers = words::list(unread.map(|column| &column.header), "and");
+        if !headers.is_empty() {
+            self.log.warn(format_args!("Columns not read: {headers}."));
+        }
     }
 
     /// Records a fault for every blank cell of these columns.

@@ -2,12 +2,12 @@
 
 use super::cell::key;
 use super::frame::Frame;
-use super::schema::{
-    ACTIONS, CLOSURES, LONG_PRICES, OVERRIDES, POSITIONS, RATES, SERIES, SNAPSHOT, Schema, WITHHOLDING,
-};
+use super::log::Log;
+use super::prices::{holds_prices, read_prices};
+use super::schema::{ACTIONS, CLOSURES, OVERRIDES, POSITIONS, RATES, SERIES, SNAPSHOT, Schema, WITHHOLDING};
 use super::table::Table;
 use super::{AddedColumn, Basis, FileReport, ImportError, Part, layout, read_rates, securities, snapshot};
-use crate::market::{Cells, Column, Currency, Origin, words};
+use crate::market::{Cells, Column, Currency, Origin, PriceKind, Prices, words};
 
 /// A file's columns under our names.
 #[derive(Clone, Debug)]
@@ -18,12 +18,67 @@ pub struct Inspection {
     pub report: FileReport,
 }
 
+/// What a table holds, going by its header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TableKind {
+    Securities,
+    Prices,
+    Actions,
+    Holdings,
+    Rates,
+    Closures,
+    /// Columns of numbers by date: levels, or the closes of a wide price file.
+    Series,
+    Overrides,
+    Withholding,
+}
+
+impl TableKind {
+    /// Completes "Read as".
+    fn label(self) -> &'static str {
+        match self {
+            Self::Securities => "a list of securities",
+            Self::Prices => "prices",
+            Self::Actions => "corporate actions",
+            Self::Holdings => "holdings through time",
+            Self::Rates => "exchange rates",
+            Self::Closures => "closures",
+            Self::Series => "series by date",
+            Self::Overrides => "overrides",
+            Self::Withholding => "withholding rates",
+        }
+    }
+
+    /// None for prices, which have a reader of their own.
+    fn schema(self) -> Option<Schema> {
+        Some(match self {
+            Self::Securities => SNAPSHOT,
+            Self::Prices => return None,
+            Self::Actions => ACTIONS,
+            Self::Holdings => POSITIONS.through_time(),
+            Self::Rates => RATES,
+            Self::Closures => CLOSURES,
+            Self::Series => SERIES,
+            Self::Overrides => OVERRIDES,
+            Self::Withholding => WITHHOLDING,
+        })
+    }
+}
+
+fn read_table(part: &Part) -> Result<(Table, Log), ImportError> {
+    let schemas = [SNAPSHOT, ACTIONS, OVERRIDES, WITHHOLDING];
+    Table::read(part, &schemas.iter().flat_map(|schema| schema.vocabulary(&part.mapping)).collect())
+}
+
+pub fn kind_of(part: &Part) -> Result<TableKind, ImportError> {
+    Ok(kind_by(&read_table(part)?.0.headers, part))
+}
+
 /// Reads a file as whichever kind its headers suggest.
 pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
-    let schemas = [SNAPSHOT, LONG_PRICES, ACTIONS, OVERRIDES, WITHHOLDING];
-    let vocabulary = schemas.iter().flat_map(|schema| schema.vocabulary(&part.mapping)).collect();
-    let (table, mut log) = Table::read(part, &vocabulary)?;
-    let (taken_for, schema) = kind_of(&table.headers);
+    let (table, mut log) = read_table(part)?;
+    let kind = kind_by(&table.headers, part);
+    let (taken_for, Some(schema)) = (kind.label(), kind.schema()) else { return as_prices(part) };
     let rates = layout::recognise(&table.headers, true).filter(|_| !schema.of_securities && !part.mapping.no_layout);
     log.report.layout = rates.map(|layout| layout.name.clone());
     let mut frame = Frame::of_table(table, log, &schema, &part.mapping)?;
@@ -43,9 +98,8 @@ pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
             frame.columns = universe.columns().to_vec();
         }
     } else {
-        // A blank price or rate carries the last one.
-        let needed: Vec<_> =
-            schema.required.iter().copied().filter(|name| !["close", "usd_rate"].contains(name)).collect();
+        // A blank rate carries the last one.
+        let needed: Vec<_> = schema.required.iter().copied().filter(|name| *name != "usd_rate").collect();
         frame.require(&needed);
     }
     let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
@@ -69,20 +123,45 @@ fn as_rates(part: &Part, mut report: FileReport) -> Result<Inspection, ImportErr
     Ok(Inspection { taken_for: "exchange rates", columns, report })
 }
 
-fn kind_of(headers: &[String]) -> (&'static str, Schema) {
+/// A row for each security and day, whatever the file's layout.
+fn as_prices(part: &Part) -> Result<Inspection, ImportError> {
+    let data = read_prices(&[part.into()])?;
+    let Prices { days, ids, grids, .. } = &data.prices;
+    let price = |kind: &PriceKind, &(day, security): &(usize, usize)| data.prices.get(*kind, day, security);
+    let cells = (0..days.len()).flat_map(|day| (0..ids.len()).map(move |security| (day, security)));
+    let rows: Vec<_> = cells.filter(|cell| grids.keys().any(|kind| price(kind, cell).is_some())).collect();
+    let mut columns = vec![
+        Column::new("date", Cells::Date(rows.iter().map(|(day, _)| Some(days[*day])).collect())),
+        Column::new("id", Cells::Text(rows.iter().map(|(_, security)| Some(&ids[*security])).collect())),
+    ];
+    columns.extend(grids.keys().map(|kind| {
+        let prices = rows.iter().map(|cell| price(kind, cell)?.to_string().parse().ok());
+        Column::new(kind.name(), Cells::Number(prices.collect()))
+    }));
+    let actions = words::counted(data.actions.len(), "corporate action", "corporate actions");
+    let actions = (!data.actions.is_empty()).then(|| format!("{}: Its columns give {actions}.", part.source.name));
+    let warnings = data.flaws.into_iter().map(|flaw| flaw.problem).chain(data.warnings).chain(actions).collect();
+    Ok(Inspection {
+        taken_for: TableKind::Prices.label(),
+        columns,
+        report: FileReport { warnings, blanked_count: 0, ..data.report },
+    })
+}
+
+fn kind_by(headers: &[String], part: &Part) -> TableKind {
     let keys: foldhash::HashSet<_> = headers.iter().map(|header| key(header)).collect();
     let has = |name: &'static str| layout::usual_names(name).chain([name]).any(|name| keys.contains(&key(name)));
     let has_ids = ["id", "ticker", "isin"].into_iter().any(has);
-    let dated = has("date") && !has("shares") && !has("market_cap");
-    match (dated, has_ids) {
-        (true, true) if has("type") && (has("amount") || has("ratio")) => ("corporate actions", ACTIONS),
-        (true, true) if has("index_shares") || has("weight_pct") => ("holdings through time", POSITIONS),
-        (true, true) if has("close") && !has("name") => ("prices", LONG_PRICES),
-        (true, false) if has("currency") => ("exchange rates", RATES),
-        (true, false) if has("name") || headers.len() == 1 => ("closures", CLOSURES),
-        (true, false) => ("series by date", SERIES),
-        (false, true) if has("action") && has("reason") => ("overrides", OVERRIDES),
-        (false, false) if has("country") && has("rate_pct") => ("withholding rates", WITHHOLDING),
-        _ => ("a list of securities", SNAPSHOT),
+    let is_sized = has("shares") || has("market_cap");
+    match (has("date") && !is_sized, has_ids) {
+        (true, true) if has("type") && (has("amount") || has("ratio") || has("value")) => TableKind::Actions,
+        (true, true) if has("index_shares") || has("weight_pct") => TableKind::Holdings,
+        (_, false) if has("country") && has("rate_pct") => TableKind::Withholding,
+        _ if !is_sized && !has("name") && !has("weight_pct") && holds_prices(part) => TableKind::Prices,
+        (true, false) if has("currency") => TableKind::Rates,
+        (true, false) if has("name") || headers.len() == 1 => TableKind::Closures,
+        (true, false) => TableKind::Series,
+        (false, true) if has("action") && has("reason") => TableKind::Overrides,
+        _ => TableKind::Securities,
     }
 }

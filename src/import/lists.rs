@@ -1,7 +1,6 @@
 //! The short files: holdings through time, levels, overrides, closures and tax rates.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use chrono::NaiveDate;
 
@@ -10,7 +9,7 @@ use super::frame::Frame;
 use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING};
 use super::securities::refuse_repeats;
 use super::{Fault, ImportError, Part, Problem, cell};
-use crate::market::{Calendar, Currency, Position};
+use crate::market::{Calendar, Currency, Position, Withholding};
 
 /// Columns beside levels that are no levels.
 const NOT_LEVELS: [&str; 6] = ["divisor", "opening_value", "open", "high", "low", "volume"];
@@ -21,9 +20,27 @@ fn read_complete(part: &Part, schema: &Schema) -> Result<Frame, ImportError> {
     Ok(frame)
 }
 
-/// Reads `date,id` with `index_shares` or `weight_pct`, and optionally `currency` and `country`.
-pub fn read_positions(path: &Path) -> Result<(Vec<Position>, Vec<String>), ImportError> {
-    let mut frame = read_complete(&Part::read(path)?, &POSITIONS)?;
+/// Baskets by date.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Holdings {
+    pub positions: Vec<Position>,
+    /// It is a fund's own file, which may list lines that no price file has.
+    pub is_fund: bool,
+}
+
+/// Reads `date,id` with `index_shares` or `weight_pct`, and optionally `currency` and `country`, or
+/// a fund's holdings with their date in the title or the file's name.
+pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError> {
+    let mut frame = Frame::read(part, &POSITIONS)?;
+    if frame.column("date").is_some() {
+        frame.require(&["date", "id"]);
+    } else if frame.log.report.date.is_some() {
+        frame = super::securities::complete(frame, &POSITIONS);
+    } else {
+        let message = "It has no date column, and no date in its title or name. Add the column, or name it like \
+                       holdings-2025-03-03.csv.";
+        return Err(frame.log.stop(Problem::new(Fault::MissingColumn, message)));
+    }
     let Some(size) = ["index_shares", "weight_pct"].into_iter().find(|name| frame.column(name).is_some()) else {
         let message = "It has neither an index_shares nor a weight_pct column. Give one of them that header.";
         return Err(frame.log.stop(Problem::new(Fault::MissingColumn, message)));
@@ -36,12 +53,17 @@ pub fn read_positions(path: &Path) -> Result<(Vec<Position>, Vec<String>), Impor
         if !index_shares.or(weight_pct).is_some_and(|size| size >= 0.0) {
             frame.fail(row, size, "A holding needs index shares or a weight of 0 or more.");
         }
-        let (Some(date), Some(id)) = (frame.date(row), frame.owned_text("id", row)) else { continue };
-        let currency = frame.text("currency", row).and_then(Currency::parse).unwrap_or(Currency::USD);
-        let country = frame.text("country", row).unwrap_or("US").to_owned();
-        positions.push(Position { date, id, index_shares, weight_pct, currency, country });
+        let (date, text) = (frame.date(row).or(frame.log.report.date), |name| frame.owned_text(name, row));
+        let (Some(date), Some(id)) = (date, text("id")) else { continue };
+        // A fund states its prices in its own currency, and the market's beside it.
+        let currency = text("market_currency").or(text("currency")).and_then(|code| Currency::parse(&code));
+        let (name, ticker, isin, country) = (text("name"), text("ticker"), text("isin"), text("country"));
+        let country = country.unwrap_or_else(|| "US".to_owned());
+        positions.push(Position { date, id, name, ticker, isin, index_shares, weight_pct, currency, country });
     }
-    frame.log.finish_with(positions)
+    frame.name_unread_columns();
+    let is_fund = frame.log.report.is_holdings;
+    frame.log.finish_with(Holdings { positions, is_fund })
 }
 
 /// One column of a file of levels.
@@ -114,11 +136,16 @@ pub fn read_closures(part: &Part) -> Result<(Calendar, Vec<String>), ImportError
     frame.log.finish_with(calendar)
 }
 
-/// Reads `country,rate_pct`.
-pub fn read_withholding(part: &Part) -> Result<(BTreeMap<String, f64>, Vec<String>), ImportError> {
+/// Reads `country,rate_pct`, and optionally the `date` from which each applies.
+pub fn read_withholding(part: &Part) -> Result<(Withholding, Vec<String>), ImportError> {
     let mut frame = read_complete(part, &WITHHOLDING)?;
-    refuse_repeats(&mut frame, &["country"]);
-    let rates =
-        frame.rows().filter_map(|row| frame.owned_text("country", row).zip(frame.float("rate_pct", row))).collect();
+    refuse_repeats(&mut frame, &["country", "date"]);
+    let mut rates = Withholding::new();
+    for row in frame.rows() {
+        if let Some((country, pct)) = frame.owned_text("country", row).zip(frame.float("rate_pct", row)) {
+            rates.entry(country).or_default().insert(frame.date(row).unwrap_or(NaiveDate::MIN), pct);
+        }
+    }
+    frame.name_unread_columns();
     frame.log.finish_with(rates)
 }

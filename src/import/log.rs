@@ -1,20 +1,79 @@
 //! What is learnt about a file, and what goes wrong, while it is read.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use super::{Change, Fault, FileReport, ImportError, Part, Problem, limits};
+use super::{Change, Fault, FileReport, ImportError, Mapping, Part, Problem, limits};
+use crate::market::{Flaw, words};
 
 pub struct Log {
     pub report: FileReport,
     problems: Vec<Problem>,
     unlisted: usize,
+    /// By security: its first problem, and how many more it has.
+    flaws: BTreeMap<String, (Problem, usize)>,
     blank_unreadable: bool,
 }
 
 impl Log {
     pub fn new(part: &Part) -> Self {
-        let report = FileReport { name: part.source.name.clone(), sha256: part.source.sha256(), ..Default::default() };
-        Self { report, problems: Vec::new(), unlisted: 0, blank_unreadable: part.mapping.blank_unreadable }
+        let mut log = Self::named(&part.source.name, &part.mapping);
+        log.report.sha256 = part.source.sha256();
+        log
+    }
+
+    /// For a file that is streamed, and so is not hashed here.
+    pub fn named(name: &str, mapping: &Mapping) -> Self {
+        Self {
+            report: FileReport { name: name.to_owned(), ..Default::default() },
+            problems: Vec::new(),
+            unlisted: 0,
+            flaws: BTreeMap::new(),
+            blank_unreadable: mapping.blank_unreadable,
+        }
+    }
+
+    /// Records a problem of one security, which does not fail the file.
+    pub fn flaw(&mut self, id: &str, mut problem: Problem) {
+        if problem.fault == Fault::Unreadable && self.blank_unreadable {
+            return self.fail(problem);
+        }
+        problem.file = self.report.name.as_str().into();
+        self.flaws.entry(id.to_owned()).and_modify(|(_, more)| *more += 1).or_insert((problem, 0));
+    }
+
+    /// Makes a flaw of each problem on a line whose security is known.
+    pub fn blame<'a>(&mut self, id_on: impl Fn(usize) -> Option<&'a str>) {
+        // A problem that was only counted may be any security's.
+        if self.unlisted == 0 {
+            for problem in std::mem::take(&mut self.problems) {
+                match problem
+                    .line
+                    .and_then(&id_on)
+                    .filter(|_| problem.column.is_some() && problem.fault != Fault::Question)
+                {
+                    Some(id) => self.flaw(id, problem),
+                    None => self.problems.push(problem),
+                }
+            }
+        }
+    }
+
+    pub fn take_flaws(&mut self) -> Vec<Flaw> {
+        let flaw = |(id, (problem, more)): (String, (Problem, usize))| {
+            let cure = if problem.fault == Fault::Unreadable {
+                " Correct it, or set blank_unreadable = true in the file's mapping."
+            } else {
+                ""
+            };
+            let more = if more > 0 {
+                format!(" It has {}.", words::counted(more, "more problem", "more problems"))
+            } else {
+                String::new()
+            };
+            Flaw { id, problem: format!("{problem}{cure}{more}") }
+        };
+        std::mem::take(&mut self.flaws).into_iter().map(flaw).collect()
     }
 
     pub fn warn(&mut self, warning: impl Display) {

@@ -19,6 +19,8 @@ pub struct Mapping {
     pub delimiter: Option<char>,
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
+    /// For a price file whose dates have times.
+    pub time_of_day: Option<TimeOfDay>,
     /// Takes the file as it is, though it looks like a named layout.
     #[serde(default, skip_serializing_if = "is_default")]
     pub no_layout: bool,
@@ -132,6 +134,17 @@ pub enum DateOrder {
     MonthFirst,
 }
 
+/// Which day's close a price with a time of day is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TimeOfDay {
+    AsWritten,
+    /// The time is the exchange's midnight in another zone: 15:00 UTC on Sunday is Monday in Tokyo.
+    NearestDay,
+    /// The time is the close in a zone ahead: 05:00 on Saturday in Shanghai is Friday in New York.
+    DayBefore,
+}
+
 /// What a further file's rows are matched on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -152,6 +165,7 @@ pub enum Change {
     Unit { column: String, unit: Scale },
     DecimalMark(DecimalMark),
     DateOrder { column: String, order: DateOrder },
+    TimeOfDay(TimeOfDay),
     Constant { field: String, value: String },
     JoinOn(JoinKey),
     BlankUnreadable,
@@ -206,6 +220,7 @@ impl Mapping {
             Change::Unit { column, unit } => self.rule_mut(&column).unit = Some(unit),
             Change::DecimalMark(mark) => self.decimal_mark = Some(mark),
             Change::DateOrder { column, order } => self.rule_mut(&column).date_order = Some(order),
+            Change::TimeOfDay(reading) => self.time_of_day = Some(reading),
             Change::Constant { field, value } => drop(self.constants.insert(field, value)),
             Change::JoinOn(key) => self.join_on = Some(key),
             Change::BlankUnreadable => self.blank_unreadable = true,

@@ -2,11 +2,12 @@
 //! ambiguous, an error that names the cause and the answers.
 //!
 //! ```text
-//! Source ─ table ─▶ Table ─ binding, typing ─▶ Frame ─▶ snapshot, members, prices, rates, ...
+//! Source ─ table ─▶ Table ─ binding, typing ─▶ Frame ─▶ snapshot, members, actions, rates, ...
 //! ```
 //!
 //! A `Table` is the text under a header, whatever form the file had. A `Frame` is that table in
 //! typed columns under our names, as a `Schema`, a `Layout` and the user's `Mapping` direct.
+//! Price files can be too large for that, so `prices` streams them under the same rules for cells.
 
 mod actions;
 mod binding;
@@ -39,13 +40,13 @@ mod typing;
 mod units;
 
 pub use error::{Fault, ImportError, Problem};
-pub use folder::{folder_hashes, read_data_folder, read_market_without_snapshots};
-pub use inspect::inspect;
-pub use lists::{LevelSeries, OverrideRow, read_closures, read_levels, read_overrides, read_positions};
-pub use mapping::{Change, ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, Scale};
+pub use folder::{Need, folder_hashes, has_prices, has_snapshots, holdings_in, read_market};
+pub use inspect::{TableKind, inspect, kind_of};
+pub use lists::{Holdings, LevelSeries, OverrideRow, read_closures, read_holdings, read_levels, read_overrides};
+pub use mapping::{Change, ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, Scale, TimeOfDay};
 pub use members::{read_members, read_members_on};
 pub use rates::read_rates;
 pub use report::{AddedColumn, Basis, ColumnReport, Conflict, FileReport, JoinReport, SetAside};
 pub use snapshot::read_snapshot;
-pub use source::{Part, Source};
+pub use source::{Part, Source, file_name};
 pub use typed::read_typed;

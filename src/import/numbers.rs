@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::binding::Binding;
-use super::cell::number::{Evidence, Written};
+use super::cell::number::{Evidence, Written, ratio};
 use super::log::quoted;
 use super::table::Raw;
 use super::typing::{Reader, Typed};
@@ -23,19 +23,32 @@ impl Tally {
     fn of(evidence: impl Iterator<Item = Evidence>) -> Self {
         let mut tally = Self::default();
         for evidence in evidence {
-            tally.all += 1;
-            match evidence {
-                Evidence::For(DecimalMark::Point) => tally.point += 1,
-                Evidence::For(DecimalMark::Comma) => tally.comma += 1,
-                Evidence::Ambiguous => tally.ambiguous += 1,
-                Evidence::Nothing => {}
-            }
+            tally.count(evidence);
         }
         tally
     }
 
+    pub fn count(&mut self, evidence: Evidence) {
+        self.all += 1;
+        match evidence {
+            Evidence::For(DecimalMark::Point) => self.point += 1,
+            Evidence::For(DecimalMark::Comma) => self.comma += 1,
+            Evidence::Ambiguous => self.ambiguous += 1,
+            Evidence::Nothing => {}
+        }
+    }
+
+    /// The mark that more numbers need than the other.
+    pub fn majority(self) -> Option<DecimalMark> {
+        (self.point != self.comma).then_some(if self.comma > self.point {
+            DecimalMark::Comma
+        } else {
+            DecimalMark::Point
+        })
+    }
+
     /// The mark that more than `least` numbers need, and nine times as many as need the other.
-    fn verdict(self, least: usize) -> Option<DecimalMark> {
+    pub fn verdict(self, least: usize) -> Option<DecimalMark> {
         let wins = |own: usize, other: usize| own > least && own >= 9 * other;
         match (wins(self.point, self.comma), wins(self.comma, self.point)) {
             (true, _) => Some(DecimalMark::Point),
@@ -43,6 +56,15 @@ impl Tally {
             _ => None,
         }
     }
+}
+
+pub fn mark_question(text: &str) -> Problem {
+    let text = quoted(text);
+    let message =
+        format!("{text} may have decimals or thousands, and the file does not show which. What is its decimal mark?");
+    Problem::new(Fault::Question, message)
+        .answer("A point, as in 1,234.5", Change::DecimalMark(DecimalMark::Point))
+        .answer("A comma, as in 1.234,5", Change::DecimalMark(DecimalMark::Comma))
 }
 
 fn evidence(cell: Raw) -> Evidence {
@@ -56,6 +78,9 @@ impl Reader<'_> {
         let power = binding.rule.unit.map_or(0, Scale::power_of_ten);
         let (mut bare, mut foreign) = (Vec::new(), None);
         let mut typed = self.each(place, Cells::Number, |cell| {
+            if let Some(ratio) = (unit == Unit::Fraction).then(|| ratio(cell.text)).flatten() {
+                return Ok(ratio);
+            }
             let written = Written::new(cell.text).ok_or("is not a number")?;
             let mark = if cell.exact { DecimalMark::Point } else { *mark.as_ref().unwrap_or(&DecimalMark::Point) };
             let number = value(&written, mark, power, unit, binding)?;
@@ -93,14 +118,7 @@ impl Reader<'_> {
         }
         let doubtful = |row: &usize| evidence(self.table.cell(*row, place)) == Evidence::Ambiguous;
         let row = (0..self.table.len()).find(doubtful).unwrap_or_default();
-        let text = quoted(self.table.cell(row, place).text);
-        let message = format!(
-            "{text} may have decimals or thousands, and the file does not show which. What is its decimal mark?"
-        );
-        Err(Problem::new(Fault::Question, message)
-            .at(self.table.line(row))
-            .answer("A point, as in 1,234.5", Change::DecimalMark(DecimalMark::Point))
-            .answer("A comma, as in 1.234,5", Change::DecimalMark(DecimalMark::Comma)))
+        Err(mark_question(self.table.cell(row, place).text).at(self.table.line(row)))
     }
 
     fn tally_file(&self) -> Tally {

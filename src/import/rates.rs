@@ -44,6 +44,7 @@ pub fn read_rates(part: &Part) -> Result<(Rates, Vec<String>), ImportError> {
             break;
         }
     }
+    frame.name_unread_columns();
     frame.log.finish_with(rates)
 }
 

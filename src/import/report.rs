@@ -36,6 +36,12 @@ pub struct FileReport {
 }
 
 impl FileReport {
+    /// Its warnings, each with the file's name apart.
+    pub fn notes(&self) -> impl Iterator<Item = (String, String)> {
+        let lead = self.name.len() + ": ".len();
+        self.warnings.iter().map(move |warning| (self.name.clone(), warning.get(lead..).unwrap_or(warning).to_owned()))
+    }
+
     /// The sentence that records cells treated as blank.
     pub fn waiver(&self) -> Option<String> {
         let place = |cell: &Problem| {

@@ -64,20 +64,6 @@ pub const MEMBERS: Schema = Schema {
     others: Others::Ignored,
     of_securities: true,
 };
-pub const LONG_PRICES: Schema = plain(
-    &[
-        DATE,
-        ID,
-        TICKER,
-        ISIN,
-        ("close", LOCAL),
-        ("composite_close", LOCAL),
-        ("last", LOCAL),
-        ("composite_last", LOCAL),
-        ("open", LOCAL),
-    ],
-    &["date", "id", "close"],
-);
 pub const SERIES: Schema = Schema { others: Others::Series, ..plain(&[DATE], &["date"]) };
 pub const ACTIONS: Schema = plain(
     &[
@@ -90,15 +76,31 @@ pub const ACTIONS: Schema = plain(
         ("ratio", Kind::Number(Unit::Fraction)),
         ("price", LOCAL),
         ("other_id", Kind::Text),
+        CURRENCY,
+        // Vendors' tables: one column for an amount or a ratio, a column for each type, or a split's two sides.
+        ("value", Kind::Number(Unit::Fraction)),
+        ("dividend", LOCAL),
+        ("split", Kind::Number(Unit::Fraction)),
+        ("new_shares", Kind::Number(Unit::Plain)),
+        ("old_shares", Kind::Number(Unit::Plain)),
+        // Our own proposals have these.
+        ("evidence", Kind::Text),
+        ("caveats", Kind::Text),
     ],
-    &["date", "id", "type"],
+    &["date", "id"],
 );
 pub const RATES: Schema =
     plain(&[DATE, CURRENCY, ("usd_rate", Kind::Number(Unit::Plain))], &["date", "currency", "usd_rate"]);
-pub const WITHHOLDING: Schema = plain(&[COUNTRY, ("rate_pct", Kind::Number(Unit::Percent))], &["country", "rate_pct"]);
+pub const WITHHOLDING: Schema =
+    plain(&[DATE, COUNTRY, ("rate_pct", Kind::Number(Unit::Percent))], &["country", "rate_pct"]);
 pub const CLOSURES: Schema = plain(&[DATE, NAME], &["date"]);
-pub const POSITIONS: Schema =
-    plain(&[DATE, ID, TICKER, ISIN, INDEX_SHARES, WEIGHT, CURRENCY, COUNTRY], &["date", "id"]);
+pub const POSITIONS: Schema = Schema {
+    of_securities: true,
+    ..plain(
+        &[DATE, ID, TICKER, ISIN, NAME, INDEX_SHARES, WEIGHT, CURRENCY, ("market_currency", Kind::Text), COUNTRY],
+        &["id"],
+    )
+};
 pub const OVERRIDES: Schema = plain(
     &[ID, TICKER, ISIN, ("action", Kind::Text), ("step", Kind::Text), ("reason", Kind::Text)],
     &["id", "action", "reason"],
@@ -108,6 +110,11 @@ impl Schema {
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, Kind)> {
         let catalogue = if self.others == Others::Kept { FIELDS } else { &[] };
         catalogue.iter().map(|field| (field.name, field.kind)).chain(self.fields.iter().copied())
+    }
+
+    /// For a file with a row for each security on each of several days.
+    pub fn through_time(self) -> Self {
+        Self { of_securities: false, ..self }
     }
 
     pub fn kind_of(&self, name: &str) -> Option<Kind> {

@@ -81,7 +81,19 @@ impl Mapping {
     }
 }
 
-pub(super) fn file_name(path: &Path) -> String {
+/// The forms that a table may have.
+pub(super) const EXTENSIONS: [&str; 9] = ["csv", "tsv", "txt", "xlsx", "xls", "zip", "gz", "parquet", "pq"];
+
+pub(super) fn is_table(path: &Path) -> bool {
+    path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+}
+
+/// A file's name without its forms: `BRK.B` of `BRK.B.csv.gz`.
+pub(super) fn stem(path: &Path) -> String {
+    if is_table(path) { stem(&path.with_extension("")) } else { file_name(path) }
+}
+
+pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 

@@ -109,17 +109,10 @@ impl<'a> Reader<'a> {
             let date = order.map_or(readings.day_first.or(readings.month_first), |order| readings.get(order));
             date.ok_or("is not a date")
         });
-        typed.question = doubtful.filter(|_| order.is_none()).map(|row| self.date_question(row, place));
+        typed.question = doubtful.filter(|_| order.is_none()).map(|row| {
+            order_question(self.table.cell(row, place).text, &self.table.headers[place]).at(self.table.line(row))
+        });
         typed
-    }
-
-    fn date_question(&self, row: usize, place: usize) -> Problem {
-        let text = quoted(self.table.cell(row, place).text);
-        let change = |order| Change::DateOrder { column: self.table.headers[place].clone(), order };
-        Problem::new(Fault::Question, format!("{text} can be read two ways. Does the day or the month come first?"))
-            .at(self.table.line(row))
-            .answer("Day first, as in 31/12/2025", change(DateOrder::DayFirst))
-            .answer("Month first, as in 12/31/2025", change(DateOrder::MonthFirst))
     }
 
     /// A column that we do not know has a type only if every cell agrees on it.
@@ -158,6 +151,13 @@ impl<'a> Reader<'a> {
         };
         (self.verbatim(place), Some(format!("The column {} is kept as text. {doubt}", self.table.headers[place])))
     }
+}
+
+pub fn order_question(text: &str, header: &str) -> Problem {
+    let (text, change) = (quoted(text), |order| Change::DateOrder { column: header.to_owned(), order });
+    Problem::new(Fault::Question, format!("{text} can be read two ways. Does the day or the month come first?"))
+        .answer("Day first, as in 31/12/2025", change(DateOrder::DayFirst))
+        .answer("Month first, as in 12/31/2025", change(DateOrder::MonthFirst))
 }
 
 /// Whether rules compare this text column with fixed words.

@@ -2,12 +2,36 @@
 
 use chrono::NaiveDate;
 
+use super::Currency;
+
 /// Something that happens to a security at the open of its ex-date.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Action {
     pub date: NaiveDate,
     pub id: String,
     pub kind: ActionKind,
+    /// Of its amounts, where they may not be in the security's own.
+    pub currency: Option<Currency>,
+    pub source: ActionSource,
+}
+
+/// How an action is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ActionSource {
+    /// From a table of actions. Its amounts are as they were declared.
+    Table,
+    /// From a price file's columns. Its amounts are adjusted for splits if the closes are.
+    PriceFile,
+    /// From the gap between adjusted closes and the snapshots. It happened on or before its date.
+    Snapshots,
+    /// From a finding whose proposal the user accepted.
+    Proposal,
+}
+
+impl Action {
+    pub fn new(date: NaiveDate, id: impl Into<String>, kind: ActionKind, source: ActionSource) -> Self {
+        Self { date, id: id.into(), kind, currency: None, source }
+    }
 }
 
 /// Amounts and prices are per share, in the security's own currency.
@@ -47,6 +71,11 @@ pub enum ActionKind {
     Delisting {
         price: Option<f64>,
     },
+    /// Each share becomes `ratio` shares of the same security under `new_id`.
+    IdChange {
+        new_id: String,
+        ratio: f64,
+    },
     Suspension,
     /// The security leaves the parent index whose snapshot column is `parent`.
     ParentDeletion {
@@ -66,8 +95,69 @@ impl ActionKind {
             Self::SpinOff { .. } => "spin_off",
             Self::Acquisition { .. } => "acquisition",
             Self::Delisting { .. } => "delisting",
+            Self::IdChange { .. } => "id_change",
             Self::Suspension => "suspension",
             Self::ParentDeletion { .. } => "parent_deletion",
+        }
+    }
+
+    /// The new shares that replace each old one in a split or stock dividend.
+    pub fn split_factor(&self) -> Option<f64> {
+        match *self {
+            Self::Split { ratio } => Some(ratio),
+            Self::StockDividend { ratio } => Some(1.0 + ratio),
+            _ => None,
+        }
+    }
+
+    /// Whether the security stops trading for good.
+    pub fn is_exit(&self) -> bool {
+        matches!(self, Self::Acquisition { .. } | Self::Delisting { .. })
+    }
+
+    /// What a share last priced at `last` is worth once the action has gone ex.
+    pub fn ex_price(&self, last: f64) -> f64 {
+        match *self {
+            Self::SpecialDividend { amount } => last - amount,
+            // One new share at 60 for every two at 90 makes three at 80. Nobody subscribes above the market.
+            Self::Rights { ratio, price } if price < last => (last + ratio * price) / (1.0 + ratio),
+            Self::SpinOff { ratio, price, .. } => last - ratio * price,
+            Self::IdChange { ratio, .. } => last / ratio,
+            _ => self.split_factor().map_or(last, |factor| last / factor),
+        }
+    }
+
+    /// The last price before the action, given that price as a vendor has adjusted it.
+    pub fn cum_price(&self, adjusted: f64) -> f64 {
+        match *self {
+            Self::Dividend { amount } | Self::SpecialDividend { amount } => adjusted + amount,
+            Self::Rights { ratio, price } if price < adjusted => adjusted * (1.0 + ratio) - ratio * price,
+            Self::SpinOff { ratio, price, .. } => adjusted + ratio * price,
+            _ => adjusted * self.split_factor().unwrap_or(1.0),
+        }
+    }
+
+    /// The amount of money that it states, if it states one.
+    pub fn money_mut(&mut self) -> Option<&mut f64> {
+        match self {
+            Self::Dividend { amount } | Self::SpecialDividend { amount } => Some(amount),
+            Self::Rights { price, .. } | Self::SpinOff { price, .. } => Some(price),
+            Self::Acquisition { cash, .. } => Some(cash),
+            Self::Delisting { price } => price.as_mut(),
+            Self::Split { .. }
+            | Self::StockDividend { .. }
+            | Self::IdChange { .. }
+            | Self::Suspension
+            | Self::ParentDeletion { .. } => None,
+        }
+    }
+
+    /// The other security that it names, if it names one.
+    pub fn other_id_mut(&mut self) -> Option<&mut String> {
+        match self {
+            Self::SpinOff { child: id, .. } | Self::IdChange { new_id: id, .. } => Some(id),
+            Self::Acquisition { acquirer, .. } => acquirer.as_mut(),
+            _ => None,
         }
     }
 }

@@ -29,6 +29,16 @@ pub fn days_back(day: NaiveDate) -> impl Iterator<Item = NaiveDate> {
     std::iter::successors(Some(day), NaiveDate::pred_opt)
 }
 
+/// `day`, or the Monday after a weekend.
+pub fn next_weekday(day: NaiveDate) -> NaiveDate {
+    day.iter_days().find(|day| is_weekday(*day)).unwrap_or(day)
+}
+
+/// `day`, or the Friday before a weekend.
+pub fn previous_weekday(day: NaiveDate) -> NaiveDate {
+    days_back(day).find(|day| is_weekday(*day)).unwrap_or(day)
+}
+
 impl Calendar {
     /// Adds a special closure.
     pub fn close(&mut self, day: NaiveDate, name: impl Into<String>) {

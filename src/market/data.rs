@@ -1,34 +1,57 @@
 //! Everything that a data folder holds.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::{Action, Calendar, Currency, Prices, Rates, Snapshots, Universe};
+use super::{Action, Calendar, Currency, Identifiers, Prices, Rates, Snapshots, Universe};
+
+/// Withholding tax in per cent, by country code and then by the day from which it applies.
+pub type Withholding = BTreeMap<String, BTreeMap<NaiveDate, f64>>;
 
 /// A market through time.
 #[derive(Clone, Default)]
 pub struct MarketData {
     pub snapshots: Snapshots,
-    pub prices: Prices,
+    pub prices: Arc<Prices>,
     /// In file order, which is the order they apply in within a day.
     pub actions: Vec<Action>,
     pub rates: Rates,
-    /// Withholding tax in per cent by country code, over and above the built-in table.
-    pub withholding_pct: BTreeMap<String, f64>,
+    /// Over and above the built-in table.
+    pub withholding_pct: Withholding,
     /// New listings: the candidates for fast-track entry.
     pub listings: Option<Universe>,
     /// The exchange's calendar, with any closures that the user added.
     pub calendar: Calendar,
+    pub flaws: Vec<Flaw>,
+}
+
+/// Data of one security that cannot be used. It stops a calculation only if the security is held.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Flaw {
+    pub id: String,
+    /// Where it is and how to cure it.
+    pub problem: String,
 }
 
 /// A row of a holdings file. The rows of one date replace the whole basket after that close.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Position {
     pub date: NaiveDate,
     pub id: String,
+    pub name: Option<String>,
+    pub ticker: Option<String>,
+    pub isin: Option<String>,
     pub index_shares: Option<f64>,
     pub weight_pct: Option<f64>,
-    pub currency: Currency,
+    /// The price file's currency comes before this one, and the snapshots' and then US dollars after it.
+    pub currency: Option<Currency>,
     pub country: String,
+}
+
+impl Position {
+    pub fn identifiers(&self) -> Identifiers<'_> {
+        Identifiers { id: &self.id, isin: self.isin.as_deref(), ticker: self.ticker.as_deref() }
+    }
 }

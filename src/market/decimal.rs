@@ -1,6 +1,12 @@
-//! Quick ways out of a decimal, for inner loops.
+//! Between decimals and floats.
 
 use rust_decimal::Decimal;
+use rust_decimal::prelude::FromPrimitive;
+
+/// Zero where no decimal is near.
+pub fn to_decimal(number: f64) -> Decimal {
+    Decimal::from_f64(number).unwrap_or_default()
+}
 
 /// The nearest float, exactly so for the up to 15 digits that a cell has.
 pub fn to_f64(number: Decimal) -> f64 {

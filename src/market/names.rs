@@ -35,14 +35,24 @@ impl NameClashes {
     }
 }
 
+/// Whether two names share a word that is not common.
+pub fn are_related(a: &str, b: &str) -> bool {
+    share_a_word(a, b) == Some(true)
+}
+
 fn are_unrelated(a: &str, b: &str) -> bool {
+    share_a_word(a, b) == Some(false)
+}
+
+/// None where a name has only common words.
+fn share_a_word(a: &str, b: &str) -> Option<bool> {
     let (a, b) = (significant_words(a), significant_words(b));
     // Sources space a name differently: JPMORGAN is in "JP Morgan".
     let meets = |words: &[String], other: &[String]| {
         let joined = other.concat();
         words.iter().any(|word| other.contains(word) || (word.len() >= SHORTEST_PART && joined.contains(word)))
     };
-    !(a.is_empty() || b.is_empty() || meets(&a, &b) || meets(&b, &a))
+    (!a.is_empty() && !b.is_empty()).then(|| meets(&a, &b) || meets(&b, &a))
 }
 
 fn significant_words(name: &str) -> Vec<String> {

@@ -1,8 +1,10 @@
-//! Raw daily prices in local currency. Adjustments live apart, in the actions.
+//! Daily prices in local currency. The engine takes them as raw, with adjustments apart in the actions.
 
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
+
+use super::Currency;
 
 /// Which of a day's prices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
@@ -15,8 +17,59 @@ pub enum PriceKind {
     Open,
 }
 
+impl PriceKind {
+    /// Its column in a price file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Close => "close",
+            Self::CompositeClose => "composite_close",
+            Self::Last => "last",
+            Self::CompositeLast => "composite_last",
+            Self::Open => "open",
+        }
+    }
+}
+
+/// What a source's closes have been adjusted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Closes {
+    /// As they traded.
+    Raw,
+    /// Divided by every later split.
+    SplitAdjusted,
+    /// Also lowered by every later dividend.
+    TotalReturn,
+}
+
+impl Closes {
+    pub const ALL: [Self; 3] = [Self::Raw, Self::SplitAdjusted, Self::TotalReturn];
+
+    /// Completes "The closes are".
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Raw => "raw",
+            Self::SplitAdjusted => "adjusted for splits",
+            Self::TotalReturn => "adjusted for splits and dividends",
+        }
+    }
+}
+
 /// A line per day with a cell per security. A missing price is NaN, or lies past the line's end.
 pub type PriceGrid = Vec<Vec<f64>>;
+
+/// What a price file says of a security besides its prices.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Listing {
+    /// Its other identifiers, as on its last row.
+    pub aliases: Vec<String>,
+    /// Each currency that it is priced in, with the first and last day of that.
+    pub currencies: Vec<(Currency, NaiveDate, NaiveDate)>,
+    /// What the headers say its closes are.
+    pub closes: Option<Closes>,
+    /// The file would show its dividends, so none there means none paid.
+    pub shows_dividends: bool,
+}
 
 /// The price panel.
 #[derive(Clone, Debug, Default)]
@@ -27,11 +80,36 @@ pub struct Prices {
     pub ids: Vec<String>,
     /// The kinds that the source has, each with a line for every one of `days`.
     pub grids: BTreeMap<PriceKind, PriceGrid>,
+    /// In the order of `ids`; empty where the prices come from no file.
+    pub listings: Vec<Listing>,
 }
 
 impl Prices {
     /// The price on `days[day]` of `ids[security]`, as the source gave it, be it 0 or less.
     pub fn get(&self, kind: PriceKind, day: usize, security: usize) -> Option<f64> {
         self.grids.get(&kind)?.get(day)?.get(security).copied().filter(|price| !price.is_nan())
+    }
+
+    /// A security's positive closes, each with its place among the days. Another of the day's last
+    /// prices stands in for a close that is missing.
+    pub fn closes(&self, security: usize) -> Vec<(usize, f64)> {
+        let grids: Vec<_> = self.grids.range(..PriceKind::Open).map(|(_, grid)| grid).collect();
+        let mut closes = Vec::with_capacity(self.days.len());
+        for day in 0..self.days.len() {
+            let close = grids.iter().filter_map(|grid| grid[day].get(security)).find(|price| **price > 0.0);
+            closes.extend(close.map(|close| (day, *close)));
+        }
+        closes
+    }
+
+    /// Multiplies every price of a security on these days.
+    pub fn rescale(&mut self, security: usize, days: std::ops::Range<usize>, factor: f64) {
+        let lines = self.grids.values_mut().flat_map(|grid| &mut grid[days.clone()]);
+        lines.filter_map(|line| line.get_mut(security)).for_each(|price| *price *= factor);
+    }
+
+    /// How many of the days are before `day`.
+    pub fn days_before(&self, day: NaiveDate) -> usize {
+        self.days.partition_point(|other| *other < day)
     }
 }

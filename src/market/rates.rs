@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::Currency;
+use super::{Currency, to_f64};
 
 /// US dollars per major unit, by currency and day.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,8 +22,22 @@ impl Rates {
         if currency == Currency::USD {
             return Some(Decimal::ONE);
         }
+        self.of(currency, day).next_back().map(|(_, rate)| rate)
+    }
+
+    /// A currency's rates up to `last`, oldest first.
+    pub fn of(&self, currency: Currency, last: NaiveDate) -> impl DoubleEndedIterator<Item = (NaiveDate, Decimal)> {
         let major = currency.major();
-        self.0.range((major, NaiveDate::MIN)..=(major, day)).next_back().map(|(_, rate)| *rate)
+        self.0.range((major, NaiveDate::MIN)..=(major, last)).map(|(&(_, day), &rate)| (day, rate))
+    }
+
+    /// Quoted units of `to` per quoted unit of `from`. Pence and pounds need no rate.
+    pub fn cross(&self, from: Currency, to: Currency, day: NaiveDate) -> Option<f64> {
+        let units = to_f64(from.scale() / to.scale());
+        if from.major() == to.major() {
+            return Some(units);
+        }
+        Some(units * to_f64(self.on(from, day)?) / to_f64(self.on(to, day)?))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Currency, NaiveDate, Decimal)> {

@@ -153,6 +153,30 @@ pub fn some_of<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, total: 
     list(named.chain((total > NAMED).then(|| format!("{} more", count(total - NAMED)))), "and")
 }
 
+/// Notes on many files or days, with like ones told once. Each note is its place and its text.
+pub fn told_once(notes: impl IntoIterator<Item = (String, String)>) -> Vec<String> {
+    // Notes of one kind differ only in their figures, or in what they list after a colon.
+    let shape = |text: &str| text.split(": ").next().unwrap_or(text).replace(|c: char| c.is_ascii_digit(), "");
+    let mut kinds: Vec<(String, Vec<(String, String)>)> = Vec::new();
+    for note in notes {
+        let kind = shape(&note.1);
+        match kinds.iter_mut().find(|(known, _)| *known == kind) {
+            Some((_, like)) => like.push(note),
+            None => kinds.push((kind, vec![note])),
+        }
+    }
+    let tell = |like: Vec<(String, String)>| {
+        let ((place, text), rest) = like.split_first()?;
+        Some(match rest {
+            [] => format!("{place}: {text}"),
+            [(other, same)] if same == text => format!("{place} and {other}: {text}"),
+            _ if rest.iter().all(|(_, same)| same == text) => format!("{place} and {} more: {text}", count(rest.len())),
+            _ => format!("{place}: {text} Likewise {}.", some_of(rest.iter().map(|(place, _)| place), rest.len())),
+        })
+    };
+    kinds.into_iter().filter_map(|(_, like)| tell(like)).collect()
+}
+
 /// "issuers", "countries".
 pub fn plural(noun: &str) -> String {
     noun.strip_suffix('y').map_or_else(|| format!("{noun}s"), |stem| format!("{stem}ies"))

@@ -132,9 +132,11 @@ impl App {
 impl Views {
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         self.rules_file.ui(ui, cx);
-        self.change_bar.ui(ui, cx);
-        self.security.ui(ui, cx);
-        self.step_editor.ui(ui, cx);
+        if cx.plotted().is_none() {
+            self.change_bar.ui(ui, cx);
+            self.security.ui(ui, cx);
+            self.step_editor.ui(ui, cx);
+        }
         match cx.place.tab {
             Tab::Screens => self.screens.ui(ui, cx),
             Tab::Proforma => self.proforma.ui(ui, cx),

@@ -32,6 +32,15 @@ impl App {
                 self.work = Some(Work::start(ctx, doing, move || work(&workspace)));
             }
             Command::Adopt { name, reviewed, confirmed: false, then }
+                if self
+                    .session
+                    .as_ref()
+                    .is_some_and(|session| session.would_lose_proposals(Some(&reviewed.workspace))) =>
+            {
+                let again = Command::Adopt { name, reviewed, confirmed: false, then };
+                self.dialogs.push(Box::new(files::SaveProposalsFirst(Some(again))));
+            }
+            Command::Adopt { name, reviewed, confirmed: false, then }
                 if self.session.as_ref().is_some_and(|session| session.would_lose_work(&reviewed.workspace)) =>
             {
                 self.ask_to_save(Command::Adopt { name, reviewed, confirmed: true, then });
@@ -48,6 +57,11 @@ impl App {
             Command::Saved { path, workspace } => {
                 if let Some(session) = &mut self.session {
                     session.saved = Some((path, *workspace));
+                }
+            }
+            Command::ProposalsSettled(findings) => {
+                if let Some(session) = &mut self.session {
+                    session.settled_proposals.extend(findings);
                 }
             }
             Command::ForgetUndo => {
@@ -87,10 +101,11 @@ impl App {
 
     pub(super) fn watch_closing(&mut self, ctx: &Context) {
         let asked = ctx.input(|input| input.viewport().close_requested());
-        if asked && !self.closing && self.session.as_ref().is_some_and(Session::is_unsaved) {
+        let has_work = |session: &Session| session.is_unsaved() || session.would_lose_proposals(None);
+        if asked && !self.closing && self.session.as_ref().is_some_and(has_work) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             self.dialogs.clear();
-            self.ask_to_save(Command::Close);
+            self.queue.push(Action::Quit.into());
         }
     }
 
@@ -99,6 +114,7 @@ impl App {
         let command = match action {
             Action::Open => files::ask_what_to_open(&self.preferences),
             Action::OpenMembers => files::ask_for_members(),
+            Action::PlotBasket => files::plot_basket(None, None),
             Action::OpenDemo => files::open_demo(),
             Action::Save | Action::SaveAs => {
                 Command::Save { ask: action == Action::SaveAs, then: Box::new(Command::NOTHING) }
@@ -130,6 +146,9 @@ impl App {
             Action::Theme(theme) => {
                 self.preferences.theme = theme;
                 return ctx.set_theme(theme);
+            }
+            Action::Quit if session.would_lose_proposals(None) => {
+                Command::show(files::SaveProposalsFirst(Some(action.into())))
             }
             Action::Quit if session.is_unsaved() => return self.ask_to_save(Command::Close),
             Action::Quit => Command::Close,

@@ -8,6 +8,7 @@ use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
 use super::Tab;
 use super::kit::{Dialog, Message};
 use super::theme::Tone;
+use crate::checks::Finding;
 use crate::workspace::{Reviewed, Workspace, WorkspaceError};
 
 /// What a menu, a shortcut and the finder all offer under one name.
@@ -15,6 +16,7 @@ use crate::workspace::{Reviewed, Workspace, WorkspaceError};
 pub enum Action {
     Open,
     OpenMembers,
+    PlotBasket,
     OpenDemo,
     Save,
     SaveAs,
@@ -35,7 +37,7 @@ pub enum Action {
 impl Action {
     /// The menu, section by section.
     pub const MENU: [&[Self]; 5] = [
-        &[Self::Open, Self::OpenMembers, Self::OpenDemo],
+        &[Self::Open, Self::OpenMembers, Self::PlotBasket, Self::OpenDemo],
         &[Self::Save, Self::SaveAs, Self::Export],
         &[Self::Undo, Self::Redo, Self::ResetRules],
         &[Self::PickIndex, Self::PickReview, Self::Find, Self::Present],
@@ -52,6 +54,7 @@ impl Action {
         match self {
             Self::Open => "Open…",
             Self::OpenMembers => "Open current members…",
+            Self::PlotBasket => "Plot a basket…",
             Self::OpenDemo => "Open the demo market",
             Self::Save => "Save review",
             Self::SaveAs => "Save review as…",
@@ -91,7 +94,7 @@ impl Action {
             Self::GoTo(tab) => (plain, NUMBERS[tab as usize]),
             Self::Help => (Modifiers::NONE, Key::F1),
             Self::Quit => (plain, Key::Q),
-            Self::OpenDemo | Self::ResetRules | Self::Theme(_) => return None,
+            Self::PlotBasket | Self::OpenDemo | Self::ResetRules | Self::Theme(_) => return None,
         };
         Some(KeyboardShortcut::new(modifiers, key))
     }
@@ -136,6 +139,8 @@ pub enum Command {
         path: PathBuf,
         workspace: Box<Workspace>,
     },
+    /// Notes that these accepted proposals are in a file, or are not wanted in one.
+    ProposalsSettled(Vec<Finding>),
     /// Makes the open workspace the first that undo can reach.
     ForgetUndo,
     Remember(PathBuf),

@@ -7,7 +7,7 @@ use super::kit::Dialog;
 use crate::market::Row;
 use crate::methodology::{Methodology, MethodologyError, Setting};
 use crate::review::{StepAt, Trail};
-use crate::workspace::{Reviewed, Workspace, WorkspaceError};
+use crate::workspace::{Plotted, Reviewed, Workspace, WorkspaceError};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Tab {
@@ -62,6 +62,11 @@ pub struct Cx<'a> {
 impl<'a> Cx<'a> {
     pub fn trail(&self) -> &'a Trail {
         &self.reviewed.report.trail
+    }
+
+    /// What the tab on show is of, where that is not the review.
+    pub fn plotted(&self) -> Option<&'a Plotted> {
+        self.workspace.plotted.as_ref().filter(|_| self.place.tab == Tab::History && !self.place.presenting)
     }
 
     /// The security in the panel.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::job::Job;
+use crate::checks::{CheckedMarket, Finding};
 use crate::workspace::{Decisions, Reviewed, Undo, Workspace};
 
 pub struct Session {
@@ -16,6 +17,8 @@ pub struct Session {
     pub undo: Undo<Workspace>,
     /// The file, and the workspace as it holds it.
     pub saved: Option<(PathBuf, Workspace)>,
+    /// The accepted proposals that were saved as actions, or are not wanted in a file.
+    pub settled_proposals: Vec<Finding>,
     /// Counts the changes to `workspace`, and which of them `reviewed` shows.
     edits: u64,
     shown: u64,
@@ -31,6 +34,7 @@ impl Session {
             revision: 0,
             undo: Undo::default(),
             saved: None,
+            settled_proposals: Vec::new(),
             edits: 0,
             shown: 0,
             rerun: Job::default(),
@@ -94,6 +98,15 @@ impl Session {
             Some((_, saved)) if self.file().is_some() => !saved.is_same_as(&self.workspace),
             _ => self.workspace.has_work(),
         }
+    }
+
+    /// Whether opening `next`, or else quitting, would close data with accepted proposals that no file holds.
+    pub fn would_lose_proposals(&self, next: Option<&Workspace>) -> bool {
+        let stays_open =
+            |market: &CheckedMarket| next.is_some_and(|next| next.markets().any(|other| other.has_files_of(market)));
+        let mut accepted =
+            self.workspace.markets().filter(|market| !stays_open(market)).flat_map(|market| &market.accepted);
+        accepted.any(|finding| !self.settled_proposals.contains(finding))
     }
 
     /// Whether opening `next` would throw away unsaved decisions or edits.

@@ -4,12 +4,14 @@
 //! files or run a back-test return a new one, and a failure leaves the old one untouched.
 
 mod alternatives;
+mod basket;
 pub mod compare;
 mod data;
 mod edits;
 mod error;
 mod moves;
 mod open;
+mod plotted;
 mod rules;
 mod saved;
 mod stage;
@@ -20,10 +22,12 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
+pub use basket::Basket;
 pub use data::Data;
 pub use error::WorkspaceError;
 pub use moves::SizeMove;
 pub use open::{FileKind, SnapshotFiles};
+pub use plotted::{LevelFile, Plotted};
 pub use rules::{RulesFile, find_index, read_rules, rulebook_of};
 pub use saved::EXTENSION;
 pub use stage::{Occasion, Stage};
@@ -51,6 +55,8 @@ pub struct Workspace {
     pub rules_file: Option<RulesFile>,
     pub waivers: Waivers,
     pub decisions: Decisions,
+    /// What the History tab shows, where that is not the index.
+    pub plotted: Option<Plotted>,
     /// The day that the user last chose. Another index opens on its review nearest to this.
     anchor: NaiveDate,
 }
@@ -174,7 +180,8 @@ impl Workspace {
                 .chain(self.stage.members_input.clone())
                 .collect::<Vec<InputFile>>(),
             data_waivers: self.data.waivers.clone(),
-            data_warnings: [&self.data.warnings[..], &self.stage.warnings].concat(),
+            data_decisions: self.data.decisions(),
+            data_warnings: [self.data.all_warnings(), self.stage.warnings.clone()].concat(),
             edits: edits::describe(self.rulebook(), &self.methodology),
             notes: notes.collect(),
             reviewed: self.decisions.reviewed.clone(),

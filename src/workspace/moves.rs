@@ -66,7 +66,7 @@ impl Reviewed {
         let mut members =
             Members { unlabelled: trail.request.members_of(index).cloned().collect(), ..trail.request.members.clone() };
         if let (true, Some(market), Occasion::Scheduled(_)) =
-            (members.unlabelled.is_empty(), &workspace.data.market, &workspace.stage.occasion)
+            (members.unlabelled.is_empty(), workspace.data.market_data(), &workspace.stage.occasion)
         {
             members = Stage::in_market(index.clone(), market, &workspace.stage.occasion, &trail.request.waivers)
                 .ok()?

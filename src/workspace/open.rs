@@ -7,8 +7,9 @@ use chrono::NaiveDate;
 
 use super::data::fingerprint;
 use super::{Data, Decisions, EXTENSION, Occasion, Stage, Workspace, WorkspaceError, rulebook_of};
+use crate::checks::CheckedMarket;
 use crate::import::{self, Part};
-use crate::market::{Calendar, MarketData, words};
+use crate::market::{Calendar, words};
 use crate::methodology::{Methodology, ReviewKind};
 use crate::review::{Request, Waivers};
 
@@ -56,33 +57,34 @@ impl Workspace {
     /// The demo market, at its showcase review.
     pub fn demo(methodology: Methodology) -> Result<Self, WorkspaceError> {
         let data = Data { name: "Demo market (fictional)".into(), ..Data::default() };
-        Self::of_market(data, crate::demo::market(), methodology, Some(crate::demo::SHOWCASE))
+        Self::of_market(data, CheckedMarket::trusted(crate::demo::market()), methodology, Some(crate::demo::SHOWCASE))
     }
 
     /// A data folder, at the latest reconstitution that it can serve.
     pub fn of_folder(folder: &Path, methodology: Methodology) -> Result<Self, WorkspaceError> {
-        let (market, warnings) = import::read_data_folder(folder)?;
+        let (market, warnings) = import::read_market(folder, import::Need::Everything, &[])?;
         let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
         let name = whole.file_name().unwrap_or(whole.as_os_str()).to_string_lossy().into_owned();
         let inputs = import::folder_hashes(folder)?
             .into_iter()
             .map(|(name, sha256)| crate::export::InputFile { name, sha256 })
             .collect();
-        Self::of_market(Data { name, inputs, warnings, ..Data::default() }, market, methodology, None)
+        let data = Data { name, inputs, warnings, folder: Some(whole), ..Data::default() };
+        Self::of_market(data, CheckedMarket::new(market, Vec::new(), None), methodology, None)
     }
 
     fn of_market(
         data: Data,
-        market: MarketData,
+        market: CheckedMarket,
         methodology: Methodology,
         day: Option<NaiveDate>,
     ) -> Result<Self, WorkspaceError> {
         let anchor = day
-            .or(market.snapshots.days().next_back())
+            .or(market.data.snapshots.days().next_back())
             .ok_or_else(|| WorkspaceError::NoSnapshots(data.name.clone()))?;
-        let (rulebook, market) = (rulebook_of(&methodology), Arc::new(market));
-        let occasion = Occasion::nearest(&rulebook, &market, anchor);
-        let stage = Stage::in_market(rulebook, &market, &occasion, &Waivers::default())?;
+        let rulebook = rulebook_of(&methodology);
+        let occasion = Occasion::nearest(&rulebook, &market.data, anchor);
+        let stage = Stage::in_market(rulebook, &market.data, &occasion, &Waivers::default())?;
         Ok(Self::new(Data { market: Some(market), ..data }, stage, methodology, anchor))
     }
 
@@ -104,11 +106,13 @@ impl Workspace {
         let data = Data {
             name: names.join(" + "),
             market: None,
+            folder: None,
             inputs: files.parts.iter().chain(&files.rates).map(|part| fingerprint(&part.source)).collect(),
             files,
             reports: snapshot.files,
             warnings: [snapshot.warnings, rate_warnings.unwrap_or_default(), undated.into_iter().collect()].concat(),
             waivers: snapshot.waivers,
+            saved_decisions: Vec::new(),
             waived_columns: snapshot.waived_columns,
         };
         let request = Request { calendar, ..Request::new(rulebook_of(&methodology), snapshot.universe, date) };
@@ -126,6 +130,7 @@ impl Workspace {
             rules_file: None,
             waivers: Waivers::default(),
             decisions: Decisions::default(),
+            plotted: None,
             anchor,
         }
     }
@@ -145,12 +150,13 @@ impl Workspace {
 
     /// Gives a saved review its market back, if that is the very one that `open` has.
     pub fn rejoin(&mut self, open: &Self) {
-        let is_same =
-            open.data.market.is_some() && (&open.data.name, &open.data.inputs) == (&self.data.name, &self.data.inputs);
+        let is_same = open.data.market.is_some()
+            && (&open.data.name, &open.data.inputs, open.data.decisions())
+                == (&self.data.name, &self.data.inputs, self.data.decisions());
         if let (true, Some(dates)) = (is_same, &self.stage.dates) {
             // The saved warnings are the data's and the review's together.
-            let warnings =
-                self.data.warnings.iter().filter(|warning| !open.data.warnings.contains(warning)).cloned().collect();
+            let of_data = open.data.all_warnings();
+            let warnings = self.data.warnings.iter().filter(|warning| !of_data.contains(warning)).cloned().collect();
             self.stage = Arc::new(Stage {
                 occasion: Occasion::Scheduled(Box::new(dates.clone())),
                 warnings,
@@ -163,11 +169,11 @@ impl Workspace {
     /// Another index on the same data, with no edits or decisions.
     pub fn with_index(&self, methodology: Methodology) -> Result<Self, WorkspaceError> {
         let rulebook = rulebook_of(&methodology);
-        let occasion = match &self.data.market {
+        let occasion = match self.data.market_data() {
             Some(market) => Occasion::nearest(&rulebook, market, self.anchor),
             None => Occasion::AsOf { kind: ReviewKind::Reconstitution, date: self.stage.request.date },
         };
-        Self { methodology, rules_file: None, decisions: Decisions::default(), ..self.clone() }
+        Self { methodology, rules_file: None, plotted: None, decisions: Decisions::default(), ..self.clone() }
             .restaged(rulebook, &occasion)
     }
 }

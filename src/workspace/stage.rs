@@ -97,7 +97,7 @@ impl Workspace {
     /// The reviews that the open data can serve, oldest first.
     pub fn occasions(&self) -> Vec<Occasion> {
         let (methodology, date) = (&self.methodology, self.stage.request.date);
-        let served = self.data.market.as_ref().map(|market| history::scheduled_reviews(methodology, market));
+        let served = self.data.market_data().map(|market| history::scheduled_reviews(methodology, market));
         if let Some(reviews) = served.filter(|reviews| !reviews.is_empty()) {
             return reviews.into_iter().map(|review| Occasion::Scheduled(Box::new(review))).collect();
         }
@@ -172,7 +172,7 @@ impl Workspace {
             let has = |rules| history::scheduled_reviews(rules, market).contains(dates);
             self.methodology.schedule() != rulebook.schedule() && !has(&rulebook) && has(&self.methodology)
         };
-        let stage = match (&self.data.market, occasion) {
+        let stage = match (self.data.market_data(), occasion) {
             // The rulebook has no such review, so its data and members come from the edited schedule.
             (Some(market), Occasion::Scheduled(dates)) if is_only_in_the_edits(dates, market) => {
                 let mut stage = Stage::in_market(self.methodology.clone(), market, occasion, &self.all_waivers())?;

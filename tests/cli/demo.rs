@@ -20,7 +20,7 @@ fn the_sample_is_small_says_it_is_fictional_and_back_tests() {
     assert!(files.into_iter().flatten().map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>() < 5_000_000);
     assert!(std::fs::read_to_string(data.path().join("README.md")).unwrap().starts_with("# Fictional"));
     let said = run_in(data.path(), "history morningstar-ai --data .", out.path()).unwrap();
-    assert!(said.starts_with("2024-12-20 to 2025-12-31"), "{said}");
+    assert!(said.contains("2024-12-20 to 2025-12-31") && !said.contains("finding"), "{said}");
 }
 
 #[test]

@@ -66,12 +66,47 @@ fn a_member_without_a_price_is_named_and_nothing_is_written() {
 }
 
 #[test]
-fn a_missing_split_is_reported_and_not_repaired() {
-    let folder = Folder::with(&[PRICES, ("holdings.csv", "date,id,index_shares\n2025-07-18,A,1\n")]);
-    let (status, said) = run(&folder, "levels --holdings holdings.csv");
-    assert!(status == 0 && said.contains("warning: 2025-07-21, A: The price jumps"), "{said}");
-    assert!(folder.read("out/warnings.csv").unwrap().contains("Is a split missing?"));
-    assert!(folder.read("out/levels.csv").unwrap().contains("2025-07-21,550.00000000"));
+fn a_missing_split_is_proposed_and_applied_only_when_accepted() {
+    let later = ("universe/2025-07-21.csv", "id,price,shares,country\nA,55,20,US\nB,50,20,US\n");
+    let folder = Folder::with(&[PRICES, SNAPSHOT, later, MONTHLY]);
+    let (status, said) = run(&folder, "history monthly.toml --waive-missing");
+    assert!(status == 0 && said.starts_with("warning: Missing split: A on 2025-07-21 (2,750 bp)"), "{said}");
+    assert!(folder.read("out/levels.csv").unwrap().contains("2025-07-21,775.00000000"));
+    assert!(folder.read("out/findings.csv").unwrap().contains("A,2025-07-21,missing_split,2750.00,"));
+    let proposed = folder.read("out/proposed-actions.csv").unwrap();
+    assert!(proposed.contains("\n2025-07-21,A,split,,2,,,"), "{proposed}");
+
+    assert_eq!(run(&folder, "history monthly.toml --waive-missing --accept-proposals").0, 0);
+    let levels = folder.read("out/levels.csv").unwrap();
+    assert!(levels.contains("2025-07-21,1050.00000000") && levels.contains("1 proposed corporate action was accepted"));
+
+    let saved = Folder::with(&[PRICES, SNAPSHOT, later, MONTHLY, ("actions.csv", &proposed)]);
+    let (_, said) = run(&saved, "history monthly.toml --waive-missing");
+    assert!(said.contains("price return 1050.00") && !said.contains("not read"), "{said}");
+}
+
+#[test]
+fn what_the_closes_are_can_be_overruled() {
+    let prices = ("prices.csv", "date,A\n2025-07-18,50\n2025-07-21,55\n");
+    let folder = Folder::with(&[prices, SPLIT, ("holdings.csv", "date,id,weight_pct\n2025-07-18,A,100\n")]);
+    let (_, said) = run(&folder, "levels --holdings holdings.csv");
+    assert!(said.contains("taken as adjusted for splits") && said.contains("price return 1100.00"), "{said}");
+    let (_, said) = run(&folder, "levels --holdings holdings.csv --closes raw");
+    assert!(said.contains("Split not in the prices: A") && said.contains("price return 2200.00"), "{said}");
+    assert!(folder.read("out/levels.csv").unwrap().contains("The closes were stated to be raw."));
+}
+
+#[test]
+fn a_funds_lines_without_prices_are_left_out_only_if_they_are_small() {
+    let fund = |weight| {
+        format!(
+            "As of 18-Jul-2025\nName,Ticker,Identifier,Weight,Shares Held\nBirch,B,01,99,5\nEscrow,X,02,{weight},5\n"
+        )
+    };
+    let small = Folder::with(&[PRICES, ("fund.csv", &fund(1))]);
+    assert_eq!(run(&small, "levels --holdings fund.csv").0, 0);
+    assert!(small.read("out/levels.csv").unwrap().contains("1.00% of the fund, are left out: X."));
+    assert_eq!(run(&Folder::with(&[PRICES, ("fund.csv", &fund(5))]), "levels --holdings fund.csv").0, 1);
 }
 
 #[test]

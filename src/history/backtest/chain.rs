@@ -7,13 +7,10 @@ use super::inputs::Inputs;
 use super::lines::Describer;
 use crate::history::basket::{Basket, Line};
 use crate::history::run::Run;
-use crate::history::{HistoryError, Warning, decimal};
-use crate::market::{Row, Unit, to_f64, words};
+use crate::history::{HistoryError, Warning};
+use crate::market::{Row, to_decimal, to_f64};
 use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, Rule, SharesSetOn, Step, Weight};
 use crate::review::{self, Failure, Proforma, Request, Trail};
-
-/// A snapshot's price over that of the price file on the same day, beyond which one of them is suspect.
-const SAME_PRICE: std::ops::RangeInclusive<f64> = 0.8..=1.25;
 
 /// An index that the one calculated is built on. Its basket is never valued.
 pub struct Underlying {
@@ -68,7 +65,6 @@ impl Pending {
             let introduce =
                 |(row, line)| (row, describer.introduce(run, dates.selection.day, row, line, proforma.group(row)));
             let lines: Vec<_> = lines.map(introduce).collect();
-            compare_prices(run, inputs, &lines);
             let target =
                 |&(row, line): &(Row, Line)| Some(Line { shares: to_f64(proforma.line(row)?.exact_pct), ..line });
             targets = at_effective.then(|| lines.iter().filter_map(target).collect());
@@ -84,7 +80,7 @@ impl Pending {
     pub fn final_basket(&self, run: &mut Run, under: &[Underlying]) -> Result<Basket, HistoryError> {
         let Some(targets) = &self.targets else { return Ok(self.basket.clone()) };
         let staying = targets.lines().iter().copied().filter(|line| self.basket.holds(line.key));
-        let basket = run.at_weights(crate::history::previous_weekday(self.dates.effective.day), &staying.collect())?;
+        let basket = run.at_weights(crate::market::previous_weekday(self.dates.effective.day), &staying.collect())?;
         let base = self
             .trail
             .methodology()
@@ -92,7 +88,7 @@ impl Pending {
             .and_then(|base| under.iter().position(|other| other.index.id() == base.id()));
         let tilted = |line: &Line| {
             let in_base = base.and_then(|base| self.under[base].get(line.key));
-            let tilt = in_base.map(|base| decimal(line.shares / base.shares * base.tilt.map_or(1.0, to_f64)));
+            let tilt = in_base.map(|base| to_decimal(line.shares / base.shares * base.tilt.map_or(1.0, to_f64)));
             Line { tilt: line.tilt.map(|published| tilt.unwrap_or(published)), ..*line }
         };
         Ok(basket.lines().iter().map(tilted).collect())
@@ -136,23 +132,4 @@ fn lines(run: &mut Run, trail: &Trail, proforma: &Proforma, inputs: &Inputs) -> 
         Some((line.row, describer.line(run, line.row, to_f64(line.index_shares) * drift, line.tilt)))
     };
     proforma.lines.iter().filter_map(line).collect()
-}
-
-/// Index shares come from the snapshot's prices and levels from the price file's, so the two must agree.
-fn compare_prices(run: &mut Run, inputs: &Inputs, lines: &[(Row, Line)]) {
-    let (universe, day) = (&inputs.universe, inputs.dates.selection.day);
-    run.index.tape.read_rates(&run.history.feed, day);
-    for &(row, line) in lines {
-        let (Some(stated), close) = (universe.usd_price(row), Line { shares: 1.0, ..line }.value(&run.index.tape))
-        else {
-            continue;
-        };
-        if close > 0.0 && !SAME_PRICE.contains(&(to_f64(stated) / close)) {
-            let [stated, close] = [stated, decimal(close)].map(|price| words::number(price, Unit::Usd));
-            let text = format!(
-                "A share is worth {stated} in the snapshot but {close} by the day's close. Do their units differ?"
-            );
-            run.warn(day, Some(universe.id(row)), text);
-        }
-    }
 }

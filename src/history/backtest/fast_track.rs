@@ -12,12 +12,12 @@ use rust_decimal::Decimal;
 use super::chain::{keeps_tilts, weight_step};
 use super::forward::Interval;
 use super::lines::Describer;
+use crate::history::HistoryError;
 use crate::history::basket::Line;
 use crate::history::event::shares_words;
 use crate::history::feed::Feed;
 use crate::history::run::Run;
-use crate::history::{HistoryError, decimal};
-use crate::market::{Cells, Column, PriceKind, Row, Unit, Universe, Value, to_f64, words};
+use crate::market::{Cells, Column, PriceKind, Row, Unit, Universe, Value, to_decimal, to_f64, words};
 use crate::methodology::{
     Definition, FORMAT_VERSION, FastTrack, IndexShares, Methodology, Order, ReviewKind, Rule, Side, Step, Weight,
     measure,
@@ -132,9 +132,9 @@ impl Listings {
         };
         let why = format!(
             "its market cap, last {}, closed above the {} issuer's {} on each of its first {}",
-            words::number(decimal(cap), Unit::Usd),
+            words::number(to_decimal(cap), Unit::Usd),
             words::ordinal(self.rule.above_rank),
-            words::number(decimal(bar), Unit::Usd),
+            words::number(to_decimal(bar), Unit::Usd),
             words::counted(days.len(), "trading day", "trading days")
         );
         let seats = self.index.built_on().chain([&self.index]).filter_map(seat).collect();
@@ -240,7 +240,7 @@ impl Placing<'_> {
                 }
                 Rule::Less(other) => self.tilt(index.index(other)?).is_none(),
                 Rule::Style(style) => {
-                    let value = decimal(rule.style_tilt);
+                    let value = to_decimal(rule.style_tilt);
                     tilt = if style.side == Side::Value { value } else { Decimal::ONE - value };
                     !tilt.is_zero()
                 }

@@ -1,12 +1,13 @@
-//! Bringing a snapshot forward to a later day: prices, rates, splits, and securities that left.
+//! Bringing a snapshot forward to a later day: prices, rates, splits, and securities that left or changed id.
 
 use chrono::NaiveDate;
+use foldhash::HashSet;
 use rust_decimal::Decimal;
 
-use crate::history::decimal;
 use crate::history::feed::{Due, Feed, Key};
-use crate::history::tape::{ex_price, split_factor};
-use crate::market::{ActionKind, Cells, Column, Kind, Origin, Row, Unit, Universe, UniverseError, is_weekday, to_f64};
+use crate::market::{
+    ActionKind, Cells, Column, Kind, Origin, Row, Unit, Universe, UniverseError, is_weekday, to_decimal, to_f64,
+};
 
 /// What happened to each security between two closes.
 pub struct Interval<'a> {
@@ -33,35 +34,54 @@ impl<'a> Interval<'a> {
         Self { feed, from, to, actions, prices: prices.collect() }
     }
 
-    fn actions_of(&self, key: Option<Key>) -> impl Iterator<Item = (NaiveDate, &ActionKind)> {
-        let rest = &self.actions[self.actions.partition_point(|due| Some(due.key) < key)..];
-        rest.iter().take_while(move |due| Some(due.key) == key).map(|due| (due.day, self.feed.kind(*due)))
+    /// The actions of the security that has this key at the start, through any change of id.
+    fn actions_of(&self, key: Option<Key>) -> impl Iterator<Item = (Due, &ActionKind)> {
+        let own = |key: Option<Key>| {
+            let rest = &self.actions[self.actions.partition_point(|due| Some(due.key) < key)..];
+            rest.iter().copied().take_while(move |due| Some(due.key) == key)
+        };
+        // Each must come after the last, so ids that swap cannot go round for ever.
+        let next = move |last: &Due| {
+            let is_rename = matches!(self.feed.kind(*last), ActionKind::IdChange { .. });
+            own(if is_rename { last.other } else { Some(last.key) }).find(|due| due.is_after(last))
+        };
+        std::iter::successors(own(key).next(), next).map(|due| (due, self.feed.kind(due)))
     }
 
     pub fn has_left(&self, key: Option<Key>) -> bool {
-        let leaves = |action| matches!(action, &ActionKind::Acquisition { .. } | &ActionKind::Delisting { .. });
-        self.actions_of(key).any(|(_, action)| leaves(action))
+        self.actions_of(key).any(|(_, action)| action.is_exit())
     }
 
     /// The shares that one share has become.
     pub fn split_factor(&self, key: Option<Key>) -> f64 {
-        self.actions_of(key).filter_map(|(_, action)| split_factor(action)).product()
+        let factor = |(_, action): (_, &ActionKind)| match action {
+            ActionKind::IdChange { ratio, .. } => Some(*ratio),
+            action => action.split_factor(),
+        };
+        self.actions_of(key).filter_map(factor).product()
     }
 
     /// The latest close, or else the price at the start, adjusted for actions since.
     pub fn price(&self, key: Option<Key>, start: Option<Decimal>) -> Option<Decimal> {
-        let close =
-            |&(day, prices): &(NaiveDate, &[f64])| Some((day, *prices.get(key?).filter(|price| **price > 0.0)?));
+        let actions: Vec<_> = self.actions_of(key).collect();
+        let key_on = |day| {
+            let is_rename =
+                |(due, action): &&(Due, &ActionKind)| due.day <= day && matches!(action, ActionKind::IdChange { .. });
+            actions.iter().rfind(is_rename).map_or(key, |(due, _)| due.other)
+        };
+        let close = |&(day, prices): &(NaiveDate, &[f64])| {
+            Some((day, *prices.get(key_on(day)?).filter(|price| **price > 0.0)?))
+        };
         let latest = self.prices.iter().find_map(close);
-        if latest.is_none() && self.actions_of(key).next().is_none() {
+        if latest.is_none() && actions.is_empty() {
             return start;
         }
         let (since, price) = latest.or(start.map(|price| (self.from, to_f64(price))))?;
-        let actions = self.actions_of(key).filter(|(day, _)| *day > since);
-        Some(decimal(actions.fold(price, |price, (_, action)| ex_price(action, price))))
+        let later = actions.iter().filter(|(due, _)| due.day > since);
+        Some(to_decimal(later.fold(price, |price, (_, action)| action.ex_price(price))))
     }
 
-    /// `universe`, a snapshot of the interval's start, as it stands at the end.
+    /// `universe`, a snapshot of the interval's start, as it stands at the end. Its ids stay as they were.
     pub fn bring_forward(&self, universe: &Universe) -> Result<Universe, UniverseError> {
         if self.from >= self.to {
             return Ok(universe.clone());
@@ -99,7 +119,7 @@ impl<'a> Interval<'a> {
         let split = |scale: fn(Decimal, Decimal) -> Option<Decimal>| {
             let is_split = |factor: f64| factor.to_bits() != 1.0_f64.to_bits();
             let scaled = cells.iter().zip(factors);
-            let scaled = scaled.map(|(&cell, &by)| if is_split(by) { scale(cell?, decimal(by)) } else { cell });
+            let scaled = scaled.map(|(&cell, &by)| if is_split(by) { scale(cell?, to_decimal(by)) } else { cell });
             factors.iter().copied().any(is_split).then(|| scaled.collect())
         };
         let rate = |row| self.feed.data.rates.on(universe.currency(row), self.to);
@@ -122,4 +142,26 @@ impl<'a> Interval<'a> {
         };
         self.actions.iter().any(|due| deletes(self.feed.kind(*due))).then(|| cells.iter().zip(keys).map(flag).collect())
     }
+}
+
+/// A snapshot of `from` under the ids that its securities have on `to`, which may be the earlier day.
+/// Where it has a row under the new id too, that row stands.
+pub fn with_ids_of(feed: &Feed, universe: Universe, from: NaiveDate, to: NaiveDate) -> Result<Universe, UniverseError> {
+    let renamed = feed.renamed(from, to);
+    let rows = renamed.iter().filter_map(|(old, new)| Some((universe.find(feed.id(*old))?, feed.id(*new))));
+    let mut rows: Vec<_> = rows.collect();
+    if rows.is_empty() {
+        return Ok(universe);
+    }
+    rows.sort_by_key(|(row, _)| universe.id_order(*row));
+    let mut ids: Vec<_> = universe.rows().map(|row| Some(universe.id(row))).collect();
+    for (row, _) in &rows {
+        ids[*row] = None;
+    }
+    let mut taken: HashSet<&str> = ids.iter().flatten().copied().collect();
+    for (row, new) in rows {
+        ids[row] = taken.insert(new).then_some(new);
+    }
+    let staying = universe.pick(universe.rows().filter(|row| ids[*row].is_some()))?;
+    staying.with_columns(vec![Column::new("id", Cells::Text(ids.iter().filter(|id| id.is_some()).copied().collect()))])
 }

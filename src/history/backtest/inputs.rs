@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use rust_decimal::Decimal;
 
-use super::forward::Interval;
+use super::forward::{Interval, with_ids_of};
 use crate::history::feed::Feed;
 use crate::history::run::{Progress, report};
 use crate::history::{HistoryError, Warning};
@@ -58,7 +58,7 @@ impl Inputs {
             let other = if name == ReviewDates::WEIGHTING && day > selection {
                 Interval::new(feed, selection, day).bring_forward(&universe).map_err(in_snapshot(selection))?
             } else {
-                as_of(feed, day, &mut warnings)?
+                with_ids_of(feed, as_of(feed, day, &mut warnings)?, day, selection).map_err(in_snapshot(day))?
             };
             dated.insert(name.to_owned(), other.aligned_to(&universe).map_err(in_snapshot(day))?);
         }
@@ -95,7 +95,8 @@ fn as_of(feed: &Feed, day: NaiveDate, warnings: &mut Vec<Warning>) -> Result<Uni
         );
         warnings.push(Warning { date: day, id: None, text });
     }
-    universe.and_then(|universe| Interval::new(feed, taken, day).bring_forward(&universe)).map_err(in_snapshot(taken))
+    let later = universe.and_then(|universe| Interval::new(feed, taken, day).bring_forward(&universe));
+    later.and_then(|later| with_ids_of(feed, later, taken, day)).map_err(in_snapshot(taken))
 }
 
 fn blank_floats(universe: &Universe) -> impl Iterator<Item = Row> {
@@ -149,10 +150,13 @@ fn earliest_floats(feed: &Feed, mut ids: Vec<&str>) -> Result<HashMap<String, De
     Ok(earliest)
 }
 
-/// Gives each rebalance the last reconstitution's held columns. A company spun off since has its parent's.
+/// Gives each rebalance the last reconstitution's held columns. A company spun off since has its parent's,
+/// and a new id the old one's.
 fn hold_columns(feed: &Feed, all: &mut [Inputs]) -> Result<(), HistoryError> {
     let spin_offs = feed.data.actions.iter().filter_map(|action| match &action.kind {
-        ActionKind::SpinOff { child, .. } => Some((child.as_str(), action.id.as_str())),
+        ActionKind::SpinOff { child: new, .. } | ActionKind::IdChange { new_id: new, .. } => {
+            Some((new.as_str(), action.id.as_str()))
+        }
         _ => None,
     });
     let parents: HashMap<&str, &str> = spin_offs.collect();

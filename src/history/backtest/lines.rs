@@ -34,7 +34,7 @@ impl<'a> Describer<'a> {
     /// Readies a line for the index whose levels are calculated: it takes its group, or else its
     /// sector, and a missing tax rate is reported.
     pub fn introduce(&self, run: &mut Run, day: NaiveDate, row: Row, line: Line, group: Option<&str>) -> Line {
-        if line.profile.tax.is_none() {
+        if line.profile.tax_country.is_none() {
             run.warn_untaxed(day, line.key, self.country(row));
         }
         let groups = &mut run.history.groups;

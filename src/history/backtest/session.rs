@@ -13,8 +13,8 @@ use super::lines::Describer;
 use super::{Backtest, Review};
 use crate::history::basket::{Adjustment, Basket, Line};
 use crate::history::run::{Progress, Run, report, weekdays};
-use crate::history::{Cause, History, HistoryError, Moment, previous_weekday};
-use crate::market::{ActionKind, Holding, Members};
+use crate::history::{Cause, History, HistoryError, Moment};
+use crate::market::{ActionKind, Holding, Members, previous_weekday};
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
 use crate::review::{Failure, Missing, Request};
 
@@ -86,6 +86,7 @@ impl<'a> Session<'a> {
     fn follow(&mut self, adjustment: Adjustment) {
         let (feed, due) = (&self.run.history.feed, adjustment.due);
         let action = feed.kind(due);
+        let new_id = due.other.filter(|_| matches!(action, ActionKind::IdChange { .. }));
         let mut dropped = false;
         for pending in &mut self.pending {
             let own = (&mut pending.basket, &self.run.index.basket, &feed.rules, true);
@@ -101,7 +102,12 @@ impl<'a> Session<'a> {
                 // Up to the weighting day, the prices and share counts behind the basket already tell the rest.
                 } else if due.day > pending.dates.weighting.day || matches!(action, ActionKind::ParentDeletion { .. }) {
                     basket.apply(adjustment, rules, feed);
+                } else if let Some(new) = new_id {
+                    basket.rename(due.key, new, 1.0);
                 }
+            }
+            if let Some((targets, new)) = pending.targets.as_mut().zip(new_id) {
+                targets.rename(due.key, new, 1.0);
             }
         }
         self.under.iter_mut().for_each(|index| index.live.apply(adjustment, &index.rules, feed));

@@ -1,6 +1,6 @@
 //! Dates in their usual spellings, and spreadsheets' serial numbers.
 
-use chrono::{Days, NaiveDate};
+use chrono::{DateTime, Days, NaiveDate, NaiveTime, Utc};
 
 use crate::import::DateOrder;
 
@@ -65,6 +65,34 @@ pub fn in_date_column(text: &str) -> Readings {
         8 if is_number(whole) => sure(compact(whole)),
         _ => spelled(text),
     }
+}
+
+/// Reads a price file's date, which may also be a count of seconds since 1970.
+pub fn in_price_file(text: &str) -> Readings {
+    since_1970(text).map_or_else(|| in_date_column(text), |moment| sure(Some(moment.date_naive())))
+}
+
+/// Seconds, or thousandths, millionths or billionths of them, from 1973 on.
+fn since_1970(text: &str) -> Option<DateTime<Utc>> {
+    let seconds = text.get(..text.len() - text.len().checked_sub(9)? / 3 * 3).filter(|seconds| seconds.len() <= 10)?;
+    (is_number(text) && text.len() <= 19).then(|| DateTime::from_timestamp(seconds.parse().ok()?, 0))?
+}
+
+/// The time that follows a date, to the minute, and whether it is marked as UTC.
+pub fn time_of_day(text: &str) -> Option<(NaiveTime, bool)> {
+    if let Some(moment) = since_1970(text) {
+        return Some((moment.time(), true));
+    }
+    let lower = text.to_lowercase();
+    let (before, after) = lower.split_once(':')?;
+    let hour: u32 = before[before.trim_end_matches(|c: char| c.is_ascii_digit()).len()..].parse().ok()?;
+    let hour = match () {
+        () if after.contains("pm") => hour % 12 + 12,
+        () if after.contains("am") => hour % 12,
+        () => hour,
+    };
+    let is_utc = ["z", "utc", "gmt", "+00", "+0000", "+00:00"].iter().any(|zone| after.ends_with(zone));
+    Some((NaiveTime::from_hms_opt(hour, after.get(..2)?.parse().ok()?, 0)?, is_utc))
 }
 
 /// Days since the end of 1899, as spreadsheets count.
@@ -175,6 +203,16 @@ mod tests {
         for text in ["01/02/2025", "2025-02-30", "2025", "Oct 2025", "soon"] {
             assert_eq!(in_date_column(text).sure(), None, "{text}");
         }
+    }
+
+    #[test]
+    fn a_time_of_day_is_read_apart() {
+        let time = |text| time_of_day(text).map(|(time, is_utc)| format!("{time} {is_utc}"));
+        assert_eq!(time("2025-10-29T23:00:00.000Z").unwrap(), "23:00:00 true");
+        assert_eq!(time("10/29/2025 4:30:00 PM").unwrap(), "16:30:00 false");
+        assert_eq!(time("1761710400000").unwrap(), "04:00:00 true");
+        assert_eq!(in_price_file("1761710400").sure(), NaiveDate::from_ymd_opt(2025, 10, 29));
+        assert_eq!(time("20251029"), None);
     }
 
     #[test]

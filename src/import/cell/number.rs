@@ -168,6 +168,16 @@ fn is_grouped(whole: &str) -> bool {
         && whole.split(mark).all(all_digits)
 }
 
+/// New shares per old, from terms such as `4:1`, `3/2` or `1-for-10`.
+pub fn ratio(text: &str) -> Option<Decimal> {
+    let lower = text.to_lowercase();
+    // A spreadsheet takes 4:1 for a time, and saves it as 04:01:00.
+    let lower = lower.strip_suffix(":00").filter(|rest| rest.contains(':')).unwrap_or(&lower);
+    let (new, old) = ["for", ":", "/"].iter().find_map(|joint| lower.split_once(joint))?;
+    let shares = |side: &str| side.trim_matches([' ', '-']).parse::<Decimal>().ok();
+    shares(new)?.checked_div(shares(old)?).filter(|ratio| *ratio <= LARGEST_NUMBER)
+}
+
 /// The nearest `f64`: the very one that parsing the same digits gives.
 pub fn float(number: Decimal) -> f64 {
     // Both terms are exact up to here, so the one division rounds correctly.

@@ -1,40 +1,36 @@
-//! Whole lines of a plain price file, parsed on one thread.
+//! Whole lines of a price file, parsed on one thread.
 
 use foldhash::HashMap;
 
-use crate::import::cell;
-
-/// What a column of the file is.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Date,
-    Id,
-    Price,
-    Unread,
-}
+use super::layout::Field;
+use super::line::{self, Splitter};
+use super::plan::{NumberColumn, Plan};
+use crate::import::cell::number::{Written, float};
+use crate::import::{DecimalMark, Scale, cell};
 
 /// A column's cells, with each distinct one held once.
 #[derive(Default)]
-pub struct Keys<'a> {
-    pub distinct: Vec<&'a [u8]>,
+pub struct Keys {
+    pub distinct: Vec<Box<[u8]>>,
     pub codes: Vec<u32>,
-    seen: HashMap<&'a [u8], u32>,
+    seen: HashMap<Box<[u8]>, u32>,
     /// The code that came after each code last time. Files repeat their order, so it mostly saves a hash.
     follower: Vec<u32>,
 }
 
-impl<'a> Keys<'a> {
+impl Keys {
     #[inline]
-    fn push(&mut self, cell: &'a [u8]) {
+    fn push(&mut self, cell: &[u8]) {
         let last = self.codes.last().map(|code| *code as usize);
-        let guess = last.map(|last| self.follower[last]).filter(|guess| self.distinct[*guess as usize] == cell);
+        let guess = last.map(|last| self.follower[last]).filter(|guess| *self.distinct[*guess as usize] == *cell);
         let code = guess.unwrap_or_else(|| {
-            let next = self.distinct.len() as u32;
-            let code = *self.seen.entry(cell).or_insert(next);
-            if code == next {
-                self.distinct.push(cell);
+            let code = self.seen.get(cell).copied().unwrap_or_else(|| {
+                let code = self.distinct.len() as u32;
+                self.seen.insert(cell.into(), code);
+                self.distinct.push(cell.into());
                 self.follower.push(code);
-            }
+                code
+            });
             if let Some(last) = last {
                 self.follower[last] = code;
             }
@@ -44,61 +40,152 @@ impl<'a> Keys<'a> {
     }
 }
 
+/// What is amiss in a row's shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Short,
+    /// With this many cells.
+    Long(usize),
+    OpenQuote,
+}
+
 #[derive(Default)]
-pub struct Block<'a> {
-    pub dates: Keys<'a>,
-    pub ids: Keys<'a>,
-    /// Row by row, a cell for each price column; NaN where it is blank.
-    pub prices: Vec<f64>,
+pub struct Block {
+    /// In the order of [`Plan::key_columns`].
+    pub keys: Vec<Keys>,
+    /// Row by row, a cell for each column of numbers; NaN where it is blank or unreadable.
+    pub numbers: Vec<f64>,
+    /// Each row's line within the block, from 0, and the place of its first byte.
+    pub rows: Vec<(u32, u32)>,
     pub lines: usize,
+    /// By row: the place among the columns of numbers of each cell that is no number.
+    pub unreadable: Vec<(usize, usize)>,
+    pub misshapen: Vec<(usize, Shape)>,
+    /// A currency other than dollars whose sign is on a price.
+    pub sign: Option<&'static str>,
 }
 
-impl<'a> Block<'a> {
-    /// Fails with how many of its lines come before the first that is not plain.
-    pub fn parse(mut rest: &'a [u8], roles: &[Role]) -> Result<Self, usize> {
-        let mut block = Self::default();
-        while !rest.is_empty() {
-            let end = memchr::memchr(b'\n', rest).unwrap_or(rest.len());
-            let line = rest[..end].strip_suffix(b"\r").unwrap_or(&rest[..end]);
-            if !line.is_empty() {
-                block.push(line, roles).ok_or(block.lines)?;
-            }
+impl Block {
+    pub fn parse(bytes: &[u8], plan: &Plan, delimiter: u8, mark: DecimalMark) -> Self {
+        let key_columns: Vec<_> = plan.key_columns().collect();
+        let mut block = Self { keys: key_columns.iter().map(|_| Keys::default()).collect(), ..Self::default() };
+        let (mut splitter, width) = (Splitter::new(delimiter), plan.headers.len());
+        let needed =
+            key_columns.iter().copied().chain(plan.numbers.iter().map(|number| number.column)).max().unwrap_or(0);
+        let columns: Vec<_> = plan.numbers.iter().map(|number| Numbers::new(number, plan, mark)).collect();
+        for (start, bytes) in line::lines(bytes) {
             block.lines += 1;
-            rest = rest.get(end + 1..).unwrap_or_default();
-        }
-        Ok(block)
-    }
-
-    #[inline]
-    fn push(&mut self, line: &'a [u8], roles: &[Role]) -> Option<()> {
-        let mut cells = line.split(|byte| *byte == b',');
-        for role in roles {
-            let cell = cells.next()?;
-            match role {
-                Role::Date => self.dates.push(cell),
-                Role::Id => self.ids.push(cell),
-                Role::Price => self.prices.push(price(cell)?),
-                Role::Unread => drop(unquoted(cell)?),
+            if bytes.is_empty() {
+                continue;
+            }
+            let (cells, row) = (splitter.split(bytes), block.rows.len());
+            block.rows.push((block.lines as u32 - 1, start as u32));
+            if cells.len() != width || cells.is_open {
+                let shape = match () {
+                    () if cells.is_open => Some(Shape::OpenQuote),
+                    () if cells.len() <= needed => Some(Shape::Short),
+                    () => cells.texts().skip(width).any(|text| !text.is_empty()).then_some(Shape::Long(cells.len())),
+                };
+                block.misshapen.extend(shape.map(|shape| (row, shape)));
+            }
+            for (keys, column) in block.keys.iter_mut().zip(&key_columns) {
+                keys.push(cells.get(*column));
+            }
+            for (place, numbers) in columns.iter().enumerate() {
+                let number = numbers.read(cells.get(numbers.column), &mut block.sign).unwrap_or_else(|| {
+                    block.unreadable.push((row, place));
+                    f64::NAN
+                });
+                block.numbers.push(number);
             }
         }
-        cells.next().is_none().then_some(())
+        block
     }
 }
 
-/// A cell's trimmed text, unless its quotes may hide a comma or a line end.
-pub fn unquoted(cell: &[u8]) -> Option<&str> {
-    let text = std::str::from_utf8(cell).ok()?;
-    let inner = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
-    (!inner.contains(['"', '\r', '\0'])).then(|| cell::trimmed(inner))
+/// How the cells of one column are read.
+struct Numbers {
+    column: usize,
+    field: Field,
+    mark: DecimalMark,
+    power: i32,
+    is_unsigned: bool,
+    is_coded: bool,
 }
 
-#[inline]
-fn price(cell: &[u8]) -> Option<f64> {
-    // The range keeps out "inf" and "nan", and whatever the general reader would round or refuse.
-    let plain = |cell: &[u8]| fast_float2::parse(cell).ok().filter(|price: &f64| (1e-9..=1e19).contains(&price.abs()));
-    plain(cell).or_else(|| match cell::text(unquoted(cell)?) {
-        None => Some(f64::NAN),
-        Some(text) if text.starts_with('0') && matches!(text.trim_matches('0'), "" | ".") => Some(0.0),
-        Some(text) => plain(text.as_bytes()),
-    })
+impl Numbers {
+    fn new(number: &NumberColumn, plan: &Plan, mark: DecimalMark) -> Self {
+        let field = number.field;
+        Self {
+            column: number.column,
+            field,
+            mark: number.rule.decimal_mark.unwrap_or(mark),
+            power: number.rule.unit.map_or(0, Scale::power_of_ten),
+            is_unsigned: field.price_kind().is_some() && plan.layout.is_some_and(|layout| layout.negative_is_midpoint),
+            is_coded: field.is_return() && plan.layout.is_some_and(|layout| layout.coded_returns),
+        }
+    }
+
+    /// NaN for a blank, and none for a cell that cannot be read.
+    #[inline]
+    fn read(&self, cell: &[u8], sign: &mut Option<&'static str>) -> Option<f64> {
+        let number = match self.bare(cell) {
+            Some(number) => number,
+            None if cell.is_empty() => return Some(f64::NAN),
+            None => self.as_written(&line::text(cell), sign)?,
+        };
+        Some(match () {
+            () if self.is_unsigned && number == 0.0 => f64::NAN,
+            () if self.is_unsigned => number.abs(),
+            () if self.is_coded && number < -1.0 => f64::NAN,
+            () => number,
+        })
+    }
+
+    /// A number that is nothing but digits and its decimal mark.
+    #[inline]
+    fn bare(&self, cell: &[u8]) -> Option<f64> {
+        let mut pointed = [0; 24];
+        let cell = match self.mark {
+            DecimalMark::Point => cell,
+            DecimalMark::Comma => {
+                let pointed = pointed.get_mut(..cell.len())?;
+                for (to, &from) in pointed.iter_mut().zip(cell) {
+                    // A point groups thousands here, and so must not parse.
+                    *to = if from == b',' {
+                        b'.'
+                    } else if from == b'.' {
+                        b','
+                    } else {
+                        from
+                    };
+                }
+                pointed
+            }
+        };
+        // The range keeps out "inf" and "nan", and whatever other files' reader would round or refuse.
+        let is_usual = |number: &f64| *number == 0.0 || (1e-9..=1e19).contains(&number.abs());
+        fast_float2::parse(cell).ok().filter(|number| self.power == 0 && is_usual(number))
+    }
+
+    fn as_written(&self, text: &str, sign: &mut Option<&'static str>) -> Option<f64> {
+        let is_code = |text: &str| text == "." || (self.is_coded && text.len() == 1);
+        let Some(text) = cell::text(text).filter(|text| text.contains(|c: char| c.is_ascii_digit()) || !is_code(text))
+        else {
+            return Some(f64::NAN);
+        };
+        if let Some(ratio) = cell::number::ratio(text).filter(|_| self.field == Field::Split) {
+            return Some(float(ratio));
+        }
+        let written = Written::new(text).filter(|written| !written.percent || self.field.is_return())?;
+        *sign = sign.or(written.currency.filter(|code| *code != "USD"));
+        let power = if written.percent {
+            -2
+        } else if written.has_own_unit {
+            0
+        } else {
+            self.power
+        };
+        written.value(self.mark, power).map(float)
+    }
 }

@@ -1,111 +1,261 @@
-//! The price file, long or wide.
+//! Price files of any layout, streamed into one panel.
 //!
-//! A plain file is streamed straight into the panel. At the first thing that is not plain, or that
-//! is wrong, the general reader starts afresh, so there is one set of cell rules and of errors.
+//! ```text
+//! input ─ header, plan ─ survey ─▶ blocks, parsed in parallel ─ file ─▶ panel ─ implied ─▶ prices, actions
+//! ```
 
 mod block;
+mod clock;
+mod file;
+mod header;
+mod implied;
+mod input;
+mod layout;
+mod line;
 mod panel;
-mod stream;
+mod plan;
+mod survey;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
-use self::panel::{Panel, Refusal};
-use super::binding;
-use super::cell::number::float;
-use super::frame::Frame;
-use super::log::Log;
-use super::schema::{LONG_PRICES, SERIES, Schema};
-use super::table::{Table, past_limit};
-use super::{Fault, ImportError, Mapping, Part, Problem, Source, limits, source};
-use crate::market::{PriceKind, Prices, Row};
+use rayon::prelude::*;
 
-const KINDS: [(&str, PriceKind); 5] = [
-    ("close", PriceKind::Close),
-    ("composite_close", PriceKind::CompositeClose),
-    ("last", PriceKind::Last),
-    ("composite_last", PriceKind::CompositeLast),
-    ("open", PriceKind::Open),
-];
-/// Past this many columns a file is wide, though it has the tickers `ID` and `OPEN`.
-const WIDEST_LONG: usize = 30;
+use self::block::Block;
+use self::clock::Clock;
+use self::file::{Entry, Opened};
+use self::input::{Bytes, read_block};
+use self::layout::Field;
+use self::panel::Panel;
+use self::survey::Conventions;
+use super::source::{file_name, stem};
+use super::{Fault, FileReport, ImportError, Mapping, Part, Problem};
+use crate::market::{Action, Flaw, Prices, words};
 
-pub fn read_prices(path: &Path) -> Result<(Prices, Vec<String>), ImportError> {
-    let mapping = Mapping::beside(path)?;
-    if mapping.is_none() {
-        let file = std::fs::File::open(path).map_err(|cause| source::unopened(path, &cause))?;
-        match stream::read(file, stream::BLOCK_BYTES) {
-            Ok(prices) => return Ok((prices, Vec::new())),
-            Err(stop) if path.metadata().is_ok_and(|file| file.len() > limits::FILE_BYTES as u64) => {
-                return Err(stop.problem().of_file(&source::file_name(path)));
+const BLOCK_BYTES: usize = 2 << 20;
+/// As many ids as a block of the usual size is right for.
+const IDS_A_BLOCK: usize = 3000;
+/// So many files are open at once.
+const FILES_AT_ONCE: usize = 64;
+
+/// All that price files hold.
+#[derive(Debug, Default)]
+pub struct PriceData {
+    pub prices: Prices,
+    pub actions: Vec<Action>,
+    pub flaws: Vec<Flaw>,
+    pub warnings: Vec<String>,
+    /// How the first file was understood.
+    pub report: FileReport,
+}
+
+/// A file to read.
+pub struct PriceFile {
+    /// For messages.
+    name: String,
+    bytes: Bytes,
+    mapping: Mapping,
+}
+
+impl PriceFile {
+    /// A file within `folder`. `shared` serves where it has no mapping of its own.
+    pub fn at(path: &Path, folder: &Path, shared: Option<&Mapping>) -> Result<Self, ImportError> {
+        let name = path
+            .strip_prefix(folder)
+            .map_or_else(|_| file_name(path), |name| name.to_string_lossy().replace('\\', "/"));
+        let mapping = Mapping::beside(path)?.or_else(|| shared.cloned()).unwrap_or_default();
+        Ok(Self { name, bytes: Bytes::File(PathBuf::from(path)), mapping })
+    }
+
+    fn open(&self) -> Result<Opened, ImportError> {
+        let stem = Some(stem(Path::new(&self.name))).filter(|stem| !stem.eq_ignore_ascii_case("prices"));
+        Opened::new(&self.name, stem.as_deref(), self.bytes.clone(), self.mapping.clone())
+    }
+}
+
+impl From<&Part> for PriceFile {
+    fn from(part: &Part) -> Self {
+        Self {
+            name: part.source.name.clone(),
+            bytes: Bytes::Memory(part.source.bytes.clone()),
+            mapping: part.mapping.clone(),
+        }
+    }
+}
+
+/// Whether a file's header shows that it holds prices: as more than a table of numbers by date would.
+pub fn holds_prices(part: &Part) -> bool {
+    PriceFile::from(part).open().is_ok_and(|Opened { plan, .. }| {
+        let has_own_header =
+            |number: &plan::NumberColumn| number.security.as_ref() == Some(&plan.headers[number.column]);
+        let is_plain_table = plan.dates.len() == 1 && plan.numbers.iter().all(has_own_header);
+        let is_one_security =
+            plan.ids.is_empty() && plan.numbers.iter().all(|number| number.security == plan.numbers[0].security);
+        !plan.dates.is_empty() && !is_plain_table && !is_one_security
+    })
+}
+
+pub fn read_prices(files: &[PriceFile]) -> Result<PriceData, ImportError> {
+    read_in_blocks(files, BLOCK_BYTES)
+}
+
+fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, ImportError> {
+    let mut reading = Reading { block_bytes, ..Reading::default() };
+    let (mut waiting, mut orders, mut marks) = (Vec::new(), Vec::new(), Vec::new());
+    for files in files.chunks(FILES_AT_ONCE) {
+        let mut ready = Vec::new();
+        for (file, opened) in files.iter().zip(files.par_iter().map(PriceFile::open).collect::<Vec<_>>()) {
+            let Ok(opened) = opened.map_err(|error| reading.failure.absorb(error)) else { continue };
+            orders.extend(opened.survey.order);
+            marks.extend(opened.survey.mark);
+            match opened.survey.settle(None, None) {
+                Ok(conventions) => ready.push((opened, conventions)),
+                Err(_) => waiting.push(file),
             }
-            Err(stream::Stop::Full) => return Err(too_many().of_file(&source::file_name(path))),
-            Err(stream::Stop::NotPlain { .. }) => {}
+        }
+        reading.read(ready);
+    }
+    // The file of 3 April does not show which of 03 and 04 is the day, but that of 30 April does.
+    let (order, mark) = (agreed(&orders), agreed(&marks));
+    for file in waiting {
+        let settle = |opened: Opened| match opened.survey.settle(order, mark) {
+            Ok(conventions) => Ok((opened, conventions)),
+            Err(question) => Err(opened.log.stop(question)),
+        };
+        match file.open().and_then(settle) {
+            Ok(ready) => reading.read(vec![ready]),
+            // One answer serves them all.
+            Err(error) => return Err(error),
         }
     }
-    read_any(&Part { source: Source::read(path)?, mapping: mapping.unwrap_or_default() })
+    reading.finish(files.first().map_or("prices", |file| &file.name))
 }
 
-fn too_many() -> Problem {
-    past_limit(limits::PRICES, "prices (days times securities)")
+fn agreed<T: Copy + PartialEq>(all: &[T]) -> Option<T> {
+    all.first().copied().filter(|first| all.iter().all(|other| other == first))
 }
 
-/// Long where there is a column of ids or of closes, else wide.
-fn schema_of(part: &Part, table: &Table) -> &'static Schema {
-    let scratch = &mut Log::new(&Source::new("", []).into());
-    let is_long = table.headers.len() <= WIDEST_LONG
-        && binding::bind(table, &LONG_PRICES, None, &part.mapping, scratch)
-            .iter()
-            .any(|binding| binding.name == "id" || (binding.name == "close" && binding.also.is_none()));
-    if is_long { &LONG_PRICES } else { &SERIES }
+#[derive(Default)]
+struct Reading {
+    block_bytes: usize,
+    panel: Panel,
+    clock: Clock,
+    data: PriceData,
+    /// Each with the name of its file.
+    warnings: Vec<(String, String)>,
+    unread: BTreeSet<String>,
+    failure: ImportError,
 }
 
-fn read_any(part: &Part) -> Result<(Prices, Vec<String>), ImportError> {
-    let (table, log) = Table::read(part, &LONG_PRICES.vocabulary(&part.mapping))?;
-    let schema = schema_of(part, &table);
-    let mut frame = Frame::of_table(table, log, schema, &part.mapping)?;
-    let is_long = schema.kind_of("id").is_some();
-    frame.require(if is_long { &["date", "id"] } else { &["date"] });
-    let mut panel = Panel::default();
-    match fill(&mut panel, &frame, is_long) {
-        Err((_, _, Refusal::Full)) => frame.log.fail(too_many()),
-        Err((row, name, Refusal::Differs)) => {
-            let id = |row| if is_long { frame.text("id", row).unwrap_or_default() } else { name.as_str() };
-            let same = |other: &Row| frame.date(*other) == frame.date(row) && id(*other) == id(row);
-            let first = frame.rows().find(same).unwrap_or(row);
-            let (what, one, other) =
-                (format!("{} on {}", id(row), frame.value("date", row)), frame.lines[first], frame.lines[row]);
-            frame.fail(
-                row,
-                &name,
-                format!("{what} has different prices on line {one} and line {other}. Keep one of them."),
-            );
+/// The next lines of one file.
+#[derive(Default)]
+struct Piece {
+    file: usize,
+    bytes: Vec<u8>,
+}
+
+impl Reading {
+    /// Blocks of one large file, or several small files, are parsed side by side.
+    fn read(&mut self, mut files: Vec<(Opened, Conventions)>) {
+        let (mut inputs, mut entries) = (Vec::new(), Vec::new());
+        for (Opened { input, plan, mapping, log, .. }, conventions) in &mut files {
+            entries.push(Entry::new((plan, input.delimiter, mapping), *conventions, log, &mut self.panel));
+            inputs.push((&*input, &*plan, conventions.mark));
         }
-        Ok(()) if panel.is_empty() => {
-            frame.log.fail(Problem::new(Fault::File, "It has no prices. Add a row for each day."));
-        }
-        Ok(()) => {}
-    }
-    frame.log.finish_with(panel.finish())
-}
-
-/// Stops at the first price that is refused, with its row and column.
-fn fill(panel: &mut Panel, frame: &Frame, is_long: bool) -> Result<(), (Row, String, Refusal)> {
-    let kind =
-        |name: &str| KINDS.iter().find(|(known, _)| is_long && *known == name).map_or(PriceKind::Close, |kind| kind.1);
-    let columns: Vec<_> = frame
-        .series()
-        .map(|(name, cells)| (name, cells, panel.grid(kind(name)), (!is_long).then(|| panel.security(name))))
-        .collect();
-    for (row, day) in frame.rows().filter_map(|row| Some((row, frame.date(row)?))) {
-        let (day, own) =
-            (panel.day(day), is_long.then(|| frame.text("id", row)).flatten().map(|id| panel.security(id)));
-        for &(name, cells, grid, security) in &columns {
-            if let (Some(price), Some(security)) = (cells[row], security.or(own)) {
-                panel.set(grid, day, security, float(price)).map_err(|refusal| (row, name.to_owned(), refusal))?;
+        let mut pieces: Vec<Piece> = Vec::new();
+        pieces.resize_with(rayon::current_num_threads().clamp(1, 8) * 2, Piece::default);
+        let (mut file, mut lines, mut stops) = (0, None, Vec::new());
+        while file < inputs.len() {
+            // Each block looks every id up afresh, so blocks grow with the number of ids.
+            let size = self.block_bytes * (self.panel.ids.len() / IDS_A_BLOCK).clamp(1, 16);
+            let mut filled = 0;
+            while let (Some(piece), Some((input, plan, _))) = (pieces.get_mut(filled), inputs.get(file)) {
+                let open = lines.take().map_or_else(|| input.lines_from(plan.first_line), Ok);
+                match open.and_then(|mut open| read_block(&mut open, &mut piece.bytes, size).map(|()| open)) {
+                    Ok(open) if !piece.bytes.is_empty() => (piece.file, lines, filled) = (file, Some(open), filled + 1),
+                    end => {
+                        stops.extend(end.err().map(|problem| (file, problem)));
+                        file += 1;
+                    }
+                }
+            }
+            let parse = |piece: &Piece| {
+                let (input, plan, mark) = inputs[piece.file];
+                Block::parse(&piece.bytes, plan, input.delimiter, mark)
+            };
+            for (piece, block) in pieces.iter().zip(pieces[..filled].par_iter().map(parse).collect::<Vec<_>>()) {
+                if let Err(full) = entries[piece.file].enter(&piece.bytes, &block, &mut self.panel, &mut self.clock) {
+                    stops.push((piece.file, full));
+                    file = inputs.len();
+                    break;
+                }
             }
         }
+        entries.into_iter().for_each(Entry::finish);
+        for (file, problem) in stops {
+            files[file].0.log.fail(problem);
+        }
+        for (opened, _) in files {
+            self.close(opened);
+        }
     }
-    Ok(())
+
+    fn close(&mut self, Opened { plan, mut log, .. }: Opened) {
+        self.unread.extend(plan.unread);
+        self.data.flaws.extend(log.take_flaws());
+        match log.finish() {
+            Ok(report) => {
+                self.warnings.extend(report.notes());
+                self.data.warnings.extend(report.waiver());
+                if self.data.report.name.is_empty() {
+                    self.data.report = report;
+                }
+            }
+            Err(error) => self.failure.absorb(error),
+        }
+    }
+
+    fn finish(mut self, first_file: &str) -> Result<PriceData, ImportError> {
+        if !self.failure.problems.is_empty() {
+            return Err(self.failure);
+        }
+        let empty = || Problem::new(Fault::File, "It has no prices. Add a row for each day.");
+        if let Some(problem) = self.clock.question().or_else(|| self.panel.is_empty().then(empty)) {
+            return Err(problem.of_file(first_file));
+        }
+        let weekends = self.panel.in_order();
+        let implied = implied::actions(&self.panel);
+        let Panel { days, ids, mut listings, grids, fields, .. } = self.panel;
+        let shows_dividends = [Field::Dividend, Field::AdjustedClose, Field::TotalReturn, Field::DividendFactor];
+        for (security, (listing, fields)) in listings.iter_mut().zip(fields).enumerate() {
+            let serves =
+                |field| fields.contains(field) && (*field == Field::Dividend || !implied.misfits.contains(&security));
+            listing.shows_dividends = shows_dividends.iter().any(serves);
+        }
+        let place = first_file.split('/').next().unwrap_or(first_file);
+        let count = |count| words::counted(count, "price", "prices");
+        let misfits = words::some_of(implied.misfits.iter().map(|security| &ids[*security]), implied.misfits.len());
+        let notes = [
+            (!self.unread.is_empty()).then(|| format!("Columns not read: {}.", words::list(&self.unread, "and"))),
+            (weekends.moved > 0)
+                .then(|| format!("Dated on a weekend and taken as Friday's: {}.", count(weekends.moved))),
+            (weekends.unused > 0).then(|| {
+                format!("Dated on a weekend and not used, as Friday has its own: {}.", count(weekends.unused))
+            }),
+            (!misfits.is_empty()).then(|| {
+                format!("Adjusted closes or returns that do not fit the closes give no dividends: {misfits}.")
+            }),
+        ];
+        let mut data = self.data;
+        data.warnings.extend(words::told_once(self.warnings));
+        data.warnings.extend(notes.into_iter().flatten().map(|note| format!("{place}: {note}")));
+        data.flaws.extend(implied.negative.iter().map(|(security, day)| Flaw {
+            id: ids[*security].clone(),
+            problem: format!("{place}: its split or dividend of {day} is below 0. Correct it in the file."),
+        }));
+        let grids = grids.into_iter().filter_map(|(field, grid)| Some((field.price_kind()?, grid))).collect();
+        Ok(PriceData { prices: Prices { days, ids, grids, listings }, actions: implied.actions, ..data })
+    }
 }

@@ -11,6 +11,7 @@ pub enum Content<'a> {
     Text(Cow<'a, [u8]>),
     Xlsx,
     Xls,
+    Parquet,
 }
 
 /// Goes by the bytes, since a download's extension is often wrong.
@@ -19,6 +20,7 @@ pub fn open(bytes: &[u8]) -> Result<Content<'_>, Problem> {
         [b'P', b'K', 3, 4, ..] => zipped(bytes),
         [0x1f, 0x8b, ..] => unpack(flate2::read::MultiGzDecoder::new(bytes), 0),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => Ok(Content::Xls),
+        [b'P', b'A', b'R', b'1', ..] => Ok(Content::Parquet),
         _ => Ok(Content::Text(bytes.into())),
     }
 }

@@ -5,16 +5,17 @@ mod decode;
 mod delimited;
 mod grid;
 mod header;
+pub mod parquet;
 mod workbook;
 
 use foldhash::HashMap;
 
+pub use archive::{Content, damaged, open};
 pub use decode::decode;
-pub use grid::{Raw, past_limit};
-pub use header::Vocabulary;
+pub use delimited::read as read_delimited;
+pub use grid::{Grid, Raw, past_limit};
+pub use header::{Vocabulary, find as find_header, footer};
 
-use self::archive::Content;
-use self::grid::Grid;
 use super::cell::{self, date};
 use super::log::{Log, quoted};
 use super::{Fault, ImportError, Part, Problem, SetAside};
@@ -182,9 +183,15 @@ pub fn as_written(header: &str) -> &str {
 }
 
 /// The file's cells, and whether its last line is ended.
-fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut Log) -> Result<(Grid, bool), Problem> {
+pub fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut Log) -> Result<(Grid, bool), Problem> {
     let content = archive::open(&part.source.bytes)?;
-    let Content::Text(bytes) = &content else { return Ok((workbook::read(part, &content, vocabulary, log)?, true)) };
+    let bytes = match &content {
+        Content::Text(bytes) => bytes,
+        Content::Xlsx | Content::Xls => return Ok((workbook::read(part, &content, vocabulary, log)?, true)),
+        Content::Parquet => {
+            return Ok((parquet::Rows::new(bytes::Bytes::from_owner(part.source.bytes.clone()))?.into_grid()?, true));
+        }
+    };
     let decoded = decode(bytes, part.mapping.encoding.as_deref())?;
     log.report.encoding = Some(decoded.encoding);
     let (grid, delimiter) = delimited::read(&decoded.text, part.mapping.delimiter, vocabulary)?;

@@ -102,7 +102,8 @@ impl Filler {
             Data::Int(number) => (shown(*number as f64, format), true),
             Data::Bool(flag) => (if *flag { "TRUE" } else { "FALSE" }.to_owned(), false),
             Data::DateTime(time) => {
-                (time.as_datetime().map_or("#DATE!".to_owned(), |time| time.date().to_string()), false)
+                let written = time.as_datetime().map_or("#DATE!".to_owned(), |time| time.to_string());
+                (written.trim_end_matches(" 00:00:00").to_owned(), false)
             }
             other => (other.to_string(), false),
         };

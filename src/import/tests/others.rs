@@ -5,8 +5,8 @@ use rust_decimal::dec;
 
 use super::*;
 use crate::import::actions::read_actions;
-use crate::import::{Source, read_data_folder, read_levels, read_market_without_snapshots, read_members};
-use crate::import::{inspect, read_members_on, read_overrides, read_positions, read_rates};
+use crate::import::{Need, Source, read_holdings, read_levels, read_market, read_members};
+use crate::import::{inspect, read_members_on, read_overrides, read_rates};
 use crate::market::{ActionKind, Currency};
 
 fn day(text: &str) -> NaiveDate {
@@ -83,13 +83,19 @@ fn actions_have_what_their_type_needs() {
     let actions =
         |rows: &str| read_actions(&Part::of_text(&format!("date,id,type,amount,ratio,price,other_id\n{rows}\n")));
     let (read, _) = actions("2 Jan 2025,A,Stock Dividend,,5%,,\n2025-01-02,A,Spin-off,,0.5,$40,KID").unwrap();
+    let read = read.actions;
     assert_eq!(read[0].kind, ActionKind::StockDividend { ratio: 0.05 });
     assert_eq!(read[1].kind, ActionKind::SpinOff { child: "KID".into(), ratio: 0.5, price: 40.0 });
-    let error =
-        actions("2025-01-02,A,split,,0,,\n2025-01-02,A,dividend,,,,\n2025-01-02,A,merger,,,,\n,A,suspension,,,,")
-            .unwrap_err();
-    let columns: Vec<_> = error.problems.iter().map(|problem| problem.column.as_deref().unwrap()).collect();
-    assert_eq!(columns, ["ratio", "amount", "type", "date"]);
+    let flaws =
+        actions("2025-01-02,A,split,,0,,\n2025-01-02,B,dividend,,,,\n2025-01-02,C,merger,,,,\n,D,suspension,,,,")
+            .unwrap()
+            .0
+            .flaws;
+    for (flaw, place) in flaws.iter().zip(["2, column ratio", "3, column amount", "4, column type", "5, column date"]) {
+        assert_says(&flaw.problem, place);
+    }
+    assert_eq!(flaws.iter().map(|flaw| &*flaw.id).collect::<String>(), "ABCD");
+    assert_says(&actions("2025-01-02,,suspension,,,,").unwrap_err(), "line 2, column id");
 }
 
 #[test]
@@ -111,14 +117,11 @@ fn an_override_needs_its_reason() {
 #[test]
 fn positions_default_to_american_and_never_repeat() {
     let header = "date,id,weight_pct,currency,country\n2025-01-02,A,60,GBp,UK\n";
-    let folder = folder(&[
-        ("a.csv", &format!("{header}2025-01-02,B,40,,\n")),
-        ("b.csv", &format!("{header}2025-01-02,A,40,,\n")),
-    ]);
-    let (positions, _) = read_positions(&folder.path().join("a.csv")).unwrap();
-    let homes: Vec<_> = positions.iter().map(|held| (held.currency.code(), held.country.as_str())).collect();
-    assert_eq!(homes, [("GBX", "GB"), ("USD", "US")]);
-    assert_says(&read_positions(&folder.path().join("b.csv")).unwrap_err(), "both line 2 and line 3");
+    let read = |row: &str| read_holdings(&Part::of_text(&format!("{header}{row}\n")));
+    let positions = read("2025-01-02,B,40,,").unwrap().0.positions;
+    let homes: Vec<_> = positions.iter().map(|held| (held.currency, held.country.as_str())).collect();
+    assert_eq!(homes, [(Currency::parse("GBX"), "GB"), (None, "US")]);
+    assert_says(&read("2025-01-02,A,40,,").unwrap_err(), "both line 2 and line 3");
 }
 
 #[test]
@@ -134,24 +137,65 @@ fn a_data_folder_is_read_whole() {
         ("universe/mapping.toml", "version = 1\ncolumns.Kennung.field = 'id'"),
         ("universe/~$2025-01-02.xlsx", "a lock file"),
     ]);
-    let (market, warnings) = read_data_folder(folder.path()).unwrap();
+    let (market, warnings) = read_market(folder.path(), Need::Everything, &[]).unwrap();
     assert_eq!(market.prices.days, [day("2025-01-03")]);
     assert_eq!(market.snapshots.get(day("2025-01-02")).unwrap().unwrap().usd_price(0), Some(dec!(5)));
-    assert_eq!(market.withholding_pct.get("DE"), Some(&26.375));
+    assert_eq!(market.withholding_pct["DE"], [(NaiveDate::MIN, 26.375)].into());
     assert_eq!(market.calendar.holiday(day("2025-03-04")), Some("Storm"));
     assert!(warnings.is_empty() && market.listings.is_none());
 }
 
 #[test]
-fn an_action_under_an_unknown_id_gets_a_warning() {
-    let actions = "date,id,type,ratio\n2025-01-02,A,split,2\n2025-01-02,a,split,2\n";
-    let folder = folder(&[("prices.csv", "date,A\n2025-01-02,5\n"), ("actions.csv", actions)]);
-    assert_says(&read_market_without_snapshots(folder.path()).unwrap().1.concat(), "have no prices: a.");
+fn every_file_of_a_folder_is_read_or_named() {
+    let folder = folder(&[
+        ("prices.csv", "date,id,close,Volume\n2025-01-02,A,5,7\n"),
+        ("dividends.csv", "ticker,ex date,value,note\nA,2025-01-02,0.5,x\n"),
+        ("actions-2025.csv", "date,id,type,ratio\n2025-01-02,A,split,3:2\n"),
+        ("sectors.xlsx", ""),
+        ("README.md", ""),
+    ]);
+    let (market, warnings) = read_market(folder.path(), Need::Prices, &[]).unwrap();
+    let kinds: Vec<_> = market.actions.into_iter().map(|action| action.kind).collect();
+    assert_eq!(kinds, [ActionKind::Split { ratio: 1.5 }, ActionKind::Dividend { amount: 0.5 }]);
+    for said in
+        ["dividends.csv: Columns not read: note.", "prices.csv: Columns not read: Volume.", "folder: sectors.xlsx."]
+    {
+        assert_says(&warnings.concat(), said);
+    }
+}
+
+#[test]
+fn a_vendors_table_gives_actions_as_they_were_declared() {
+    let table = "date,action,ticker,value,contraticker\n2025-01-02,dividend,A,0.25,\n2025-02-03,split,A,4,\n\
+                 2025-02-03,listed,B,,\n2025-02-04,tickerchangefrom,NEW,,OLD\n2025-02-07,delisted,C,12.5,\n\
+                 2025-03-03,spinoff,D,0.5,KID\n2025-03-03,spinoffdividend,D,6,KID\n";
+    let (table, warnings) = read_actions(&Part::of_text(table)).unwrap();
+    let read: Vec<_> = table.actions.into_iter().map(|action| (action.date, action.id, action.kind)).collect();
+    let expected = [
+        ("2025-01-02", "A", ActionKind::Dividend { amount: 1.0 }),
+        ("2025-02-03", "A", ActionKind::Split { ratio: 4.0 }),
+        ("2025-02-04", "OLD", ActionKind::IdChange { new_id: "NEW".into(), ratio: 1.0 }),
+        ("2025-02-10", "C", ActionKind::Delisting { price: None }),
+        ("2025-03-03", "D", ActionKind::SpinOff { child: "KID".into(), ratio: 0.5, price: 12.0 }),
+    ];
+    assert_eq!(read, expected.map(|(date, id, kind)| (day(date), id.to_owned(), kind)));
+    assert_says(&warnings.concat(), "not used: listed (1)");
+}
+
+#[test]
+fn a_funds_file_is_a_basket_of_the_day_in_its_title() {
+    let text = "Holdings:,As of 03-Mar-2025\n\nName,Ticker,Identifier,Weight,Shares Held,Local Currency\n\
+                ALDER,ALD,01,99,600,CAD\nUS DOLLAR,,CASH_USD,1,5,USD\n";
+    let holdings = read_holdings(&Part::of_text(text)).unwrap().0;
+    let [held] = &holdings.positions[..] else { panic!("{holdings:?}") };
+    assert_eq!((held.date, &*held.id, held.weight_pct), (day("2025-03-03"), "ALD", Some(99.0)));
+    assert_eq!((held.currency, held.index_shares), (Currency::parse("CAD"), None));
+    assert_says(&read_holdings(&Part::of_text("id,weight_pct\nA,100\n")).unwrap_err(), "no date in its title or name");
 }
 
 #[test]
 fn given_holdings_need_no_snapshots() {
     let folder = folder(&[("prices.csv", "date,A\n2025-01-02,5\n"), ("universe/latest.csv", "id\nA\n")]);
-    assert_says(&read_data_folder(folder.path()).err().unwrap(), "latest.csv: Its name has no date");
-    assert_eq!(read_market_without_snapshots(folder.path()).unwrap().0.prices.ids, ["A"]);
+    assert_says(&read_market(folder.path(), Need::Everything, &[]).err().unwrap(), "latest.csv: Its name has no date");
+    assert_eq!(read_market(folder.path(), Need::Prices, &[]).unwrap().0.prices.ids, ["A"]);
 }

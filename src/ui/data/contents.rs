@@ -35,7 +35,7 @@ pub struct ContentsPage {
 impl ContentsPage {
     pub fn market(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let data = &cx.reviewed.workspace.data;
-        let Some(market) = &data.market else { return };
+        let Some(market) = data.market_data() else { return };
         kit::heading(ui, "What the data holds", &data.name);
         text::lead(ui, "Each review reads the snapshots of its own dates. Prices, actions and rates give the history.");
         let lists = [(false, "Contents".to_owned()), (true, format!("Files {}", words::count(data.inputs.len())))];

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use egui::Context;
 
-use super::{PathPrompt, Wanted};
-use crate::import::Part;
+use super::{PathPrompt, Wanted, plot_basket, plotting};
+use crate::import::{Part, file_name};
 use crate::market::{Calendar, words};
 use crate::methodology::{Methodology, catalogue};
 use crate::ui::Command;
@@ -18,7 +18,7 @@ use crate::workspace::{FileKind, RulesFile, SnapshotFiles, Workspace, WorkspaceE
 
 pub fn ask_what_to_open(preferences: &Preferences) -> Command {
     let prompt = PathPrompt::new("Open", Wanted::FileOrFolder, Command::Open)
-        .about("A snapshot in CSV or Excel, a data folder, a saved review or a methodology file.");
+        .about("A snapshot, a data folder, a saved review, a methodology file, or holdings, prices or levels to plot.");
     Command::show(prompt.recent(preferences.recent.clone()))
 }
 
@@ -39,12 +39,8 @@ pub fn open_demo() -> Command {
     Command::load("Opening the demo", |open| Workspace::demo(open.rulebook().clone()))
 }
 
-fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
-}
-
 fn doing(path: &Path) -> String {
-    format!("Opening {}", name_of(path))
+    format!("Opening {}", file_name(path))
 }
 
 pub fn open(path: PathBuf) -> Command {
@@ -83,8 +79,16 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
         workspace.rules_file = workspace.rules_file.or(followed);
         Command::adopt(&doing, &workspace)
     };
+    // A plot is no review of its own, so at the start it waits for the demo's.
+    let beside_a_review = |plot: Command| {
+        let plot = plot.and(Command::Remember(path.to_owned()));
+        if open.is_some() { Ok(plot) } else { Err(plot) }
+    };
     let command = match (FileKind::of(path), open) {
-        (FileKind::Folder, _) => adopt(Workspace::of_folder(path, methodology.clone()).map_err(failed)?),
+        (FileKind::Folder, _) => match plotting::for_folder(path) {
+            Some(plot) => return beside_a_review(plot),
+            None => adopt(Workspace::of_folder(path, methodology.clone()).map_err(failed)?),
+        },
         (FileKind::SavedReview, _) => open_saved(path, true, open).map_err(failed)?,
         (FileKind::Methodology, Some(open)) => {
             let holds = read_rules(path).map_err(failed)?;
@@ -94,7 +98,10 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
         }
         _ => {
             let part = Part::read(path).map_err(|error| failed(error.into()))?;
-            return opened_snapshot(path, part, methodology.clone());
+            return match plotting::for_table(path, &part) {
+                Some(plot) => beside_a_review(plot),
+                None => opened_snapshot(path, part, methodology.clone()),
+            };
         }
     };
     Ok(command.and(Command::Remember(path.to_owned())))
@@ -145,14 +152,18 @@ pub fn dropped(ctx: &Context) -> Option<Command> {
         return Some(Command::Open(path));
     }
     Some(Command::work(doing(&path), move |open| {
+        if let Some(plot) = Part::read(&path).ok().and_then(|part| plotting::for_table(&path, &part)) {
+            return plot;
+        }
         let can_join = !open.data.files.parts.is_empty();
         let more = if can_join { ", more columns to join to the open one," } else { "," };
-        let text = format!("Is it a snapshot of the universe{more} or the index's current members?");
+        let text = format!("Is it a snapshot of the universe{more} the index's current members, or a basket to plot?");
         let mut question =
-            Question::new(format!("Open {}", name_of(&path)), text).answer("Snapshot", Command::Open(path.clone()));
+            Question::new(format!("Open {}", file_name(&path)), text).answer("Snapshot", Command::Open(path.clone()));
         if can_join {
             question = question.answer("Join it", join(path.clone()));
         }
-        Command::show(question.answer("Current members", open_members(path)))
+        let question = question.answer("Current members", open_members(path.clone()));
+        Command::show(question.answer("Plot it", plot_basket(Some(path), None)))
     }))
 }

@@ -6,8 +6,8 @@ use egui::{Align2, Button, Label, Rect, RichText, Role, ScrollArea, Sense, Ui, W
 use super::performance::{signed_pct, tone_of};
 use super::shown::Shown;
 use super::{Backtested, STALE_OPACITY, columns, tables};
-use crate::history::{Cause, Constituent, Day, Event, History, decimal, top_contributors};
-use crate::market::words;
+use crate::history::{Cause, Constituent, Day, Event, History, top_contributors};
+use crate::market::{to_decimal, words};
 use crate::ui::job::{Job, Watch};
 use crate::ui::kit::{self, Column, Table, text};
 use crate::ui::theme::{self, Tone, palette};
@@ -89,7 +89,7 @@ impl DayPart {
 
 /// "+3.21".
 fn points_words(points: f64) -> String {
-    format!("{}{}", if points > 0.0 { "+" } else { "" }, words::fixed(decimal(points), 2))
+    format!("{}{}", if points > 0.0 { "+" } else { "" }, words::fixed(to_decimal(points), 2))
 }
 
 fn story(ui: &mut Ui, history: &History, place: usize) {
@@ -98,7 +98,7 @@ fn story(ui: &mut Ui, history: &History, place: usize) {
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.spacing_mut().interact_size.y = 18.0;
     ui.horizontal_wrapped(|ui| {
-        text::strong(ui, Tone::Plain, format!("Price return {}", words::fixed(decimal(level), 2)));
+        text::strong(ui, Tone::Plain, format!("Price return {}", words::fixed(to_decimal(level), 2)));
         if let Some(last) = place.checked_sub(1).map(|last| history.days[last].levels.price) {
             let change = format!("{} ({})", points_words(level - last), signed_pct((level / last - 1.0) * 100.0));
             text::toned(ui, tone_of(level - last), change);
@@ -106,7 +106,7 @@ fn story(ui: &mut Ui, history: &History, place: usize) {
     });
     let mut facts = vec![words::counted(day.members, "member", "members")];
     facts.extend((day.divisor > 0.0).then(|| format!("divisor {}", tables::divisor_words(day.divisor))));
-    facts.extend(day.opening_value.map(|open| format!("opening value {}", words::fixed(decimal(open), 2))));
+    facts.extend(day.opening_value.map(|open| format!("opening value {}", words::fixed(to_decimal(open), 2))));
     text::small(ui, Tone::Muted, facts.join(" · "));
     // A new basket's own event counts its additions and deletions.
     let events =
@@ -161,7 +161,7 @@ fn contributors(ui: &mut Ui, cx: &mut Cx<'_>, history: &History, movers: &[Const
 fn table<'a>(shown: &'a Shown, basket: &'a Basket) -> Table<'a, Constituent> {
     let history = shown.history();
     let price = |member: &Constituent| {
-        tables::figure(Some(member.price), |price| words::price(decimal(price), member.currency))
+        tables::figure(Some(member.price), |price| words::price(to_decimal(price), member.currency))
     };
     let points = |member: &Constituent| tables::figure(Some(member.points), points_words).tone(tone_of(member.points));
     let group = |member: &Constituent| {
@@ -169,11 +169,11 @@ fn table<'a>(shown: &'a Shown, basket: &'a Basket) -> Table<'a, Constituent> {
     };
     let columns = [
         Column::text("Security", 190.0, |member: &Constituent| kit::Shown::text(history.name(&member.id))).stretch(1.0),
-        Column::number("Weight", |member: &Constituent| kit::Shown::weight(decimal(member.weight_pct))),
+        Column::number("Weight", |member: &Constituent| kit::Shown::weight(to_decimal(member.weight_pct))),
         Column::number("Return", |member: &Constituent| tables::change(Some(member.return_pct))),
         Column::number("Points", points),
         Column::number("Price", price).width(112.0),
-        Column::number("Index shares", |member: &Constituent| kit::Shown::fixed(decimal(member.index_shares), 0))
+        Column::number("Index shares", |member: &Constituent| kit::Shown::fixed(to_decimal(member.index_shares), 0))
             .width(124.0),
         Column::text(shown.group_label(), 150.0, group),
     ];

@@ -2,50 +2,79 @@
 
 use egui::{Align, Button, Label, Layout, RichText, Ui};
 
+use super::findings::FindingsPanel;
 use super::performance::{Performance, pct, signed_pct, tone_of};
 use super::shown::Shown;
 use crate::export::Files;
-use crate::history::decimal;
-use crate::market::words;
+use crate::history::Review;
+use crate::market::{to_decimal, words};
+use crate::methodology::Methodology;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Cx, files};
+use crate::workspace::Plotted;
 
 const NONE: &str = "–";
 
-pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, is_current: bool) {
-    let methodology = shown.backtested.methodology();
+/// The title, and at the right what `contents` adds.
+pub fn row(ui: &mut Ui, cx: &mut Cx<'_>, contents: impl FnOnce(&mut Ui, &mut Cx<'_>)) {
     ui.horizontal(|ui| {
-        ui.label(RichText::new("History").heading());
+        ui.label(RichText::new(cx.plotted().map_or("History", Plotted::name)).heading());
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let export = ui.add_enabled(is_current, Button::new("Export history…"));
-            let export = export.on_disabled_hover_text("The history on show is out of date");
-            if export.on_hover_text("Levels, events, warnings, reviews and each review's pro-forma").clicked() {
-                let (backtested, is_edited) = (shown.backtested.clone(), shown.is_edited);
-                let make = move || Ok(Files::of_history(&backtested.history, is_edited));
-                cx.send(files::export_files("Export the history", &format!("{}-history", methodology.id()), make));
-            }
-            let overrides = (!cx.workspace.decisions.overrides.is_empty()).then_some(" Overrides are not back-tested.");
-            let (note, tone) = match format!("{}{}", shown.stamp, overrides.unwrap_or_default()) {
-                caveats if caveats.is_empty() => {
-                    (format!("{} · back-tested, in US dollars", methodology.name()), Tone::Muted)
-                }
-                caveats => (caveats, Tone::Caution),
-            };
-            ui.add(Label::new(RichText::new(note).size(theme::SMALL).color(tone.color(ui))).truncate());
+            close_button(ui, cx);
+            contents(ui, cx);
         });
     });
 }
 
+/// Goes back from a basket or a file of levels to the index's own history.
+pub fn close_button(ui: &mut Ui, cx: &mut Cx<'_>) {
+    if let Some(plotted) = cx.plotted()
+        && ui.button("Back to the index").clicked()
+    {
+        cx.load(format!("Closing {}", plotted.name()), |open| Ok(open.with_plotted(None)));
+    }
+}
+
+pub fn note(ui: &mut Ui, tone: Tone, note: &str) {
+    ui.add(Label::new(RichText::new(note).size(theme::SMALL).color(tone.color(ui))).truncate());
+}
+
+pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, is_current: bool, findings: &mut FindingsPanel) {
+    let methodology = shown.backtested.methodology();
+    row(ui, cx, |ui, cx| {
+        findings.toggle(ui, &shown.backtested.inspection);
+        let export = ui.add_enabled(is_current, Button::new("Export history…"));
+        let export = export.on_disabled_hover_text("The history on show is out of date");
+        if export.on_hover_text("Levels, events, findings, warnings, reviews and each review's pro-forma").clicked() {
+            let (backtested, notes, is_edited) = (shown.backtested.clone(), shown.notes.clone(), shown.is_edited);
+            let make = move || Ok(Files::of_history(&backtested.history, &backtested.inspection, &notes, is_edited));
+            let folder = format!("{}-history", methodology.map_or("basket", Methodology::id));
+            cx.send(files::export_files("Export the history", &folder, make));
+        }
+        let has_overrides = methodology.is_some() && !cx.workspace.decisions.overrides.is_empty();
+        match (
+            format!("{}{}", shown.stamp, if has_overrides { " Overrides are not back-tested." } else { "" }),
+            methodology,
+        ) {
+            (caveats, _) if !caveats.is_empty() => note(ui, Tone::Caution, &caveats),
+            (_, Some(methodology)) => {
+                note(ui, Tone::Muted, &format!("{} · back-tested, in US dollars", methodology.name()))
+            }
+            (_, None) => note(ui, Tone::Muted, "Given holdings, in US dollars"),
+        }
+    });
+}
+
 /// All for the period on show.
-pub fn figures(ui: &mut Ui, shown: &Shown, performance: &Performance) {
+pub fn figures(ui: &mut Ui, reviews: &[Review], performance: &Performance) {
     let Some(own) = performance.lines.first() else { return };
     let Some((&(first, _), &(last, level))) = own.track.points().first().zip(own.track.points().last()) else { return };
     let stat = |ui: &mut Ui, value: Option<String>, label: &str, tone| {
         kit::stat(ui, value.as_deref().unwrap_or(NONE), label, if value.is_some() { tone } else { Tone::Muted })
     };
     ui.horizontal(|ui| {
-        stat(ui, Some(words::fixed(decimal(level), 2)), &format!("on {}", words::date(last)), Tone::Plain);
+        stat(ui, Some(words::fixed(to_decimal(level), 2)), &format!("on {}", words::date(last)), Tone::Plain);
         let (gain, since) = (own.track.return_pct(), format!("since {}", words::date(first)));
         stat(ui, gain.map(signed_pct), &since, tone_of(gain.unwrap_or_default()));
         stat(ui, own.track.annualised_return_pct().map(signed_pct), "a year", Tone::Plain)
@@ -58,8 +87,10 @@ pub fn figures(ui: &mut Ui, shown: &Shown, performance: &Performance) {
             stat(ui, other.tracking_error_pct.map(pct), "tracking error", Tone::Plain)
                 .on_hover_text(format!("Against {}, annualised.", other.name));
         }
-        let reviews =
-            shown.history().reviews.iter().filter(|review| (first..=last).contains(&review.dates.effective.day));
+        if reviews.is_empty() {
+            return;
+        }
+        let reviews = reviews.iter().filter(|review| (first..=last).contains(&review.dates.effective.day));
         let turnovers: Vec<_> = reviews.filter_map(|review| review.turnover_pct).collect();
         let mean = (!turnovers.is_empty()).then(|| turnovers.iter().sum::<f64>() / turnovers.len() as f64);
         stat(ui, mean.map(pct), "turnover a review", Tone::Plain).on_hover_ui(|ui| {

@@ -6,50 +6,90 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use egui::{Context, Label, ProgressBar, RichText, Ui};
 
+use crate::checks::{CheckedMarket, Inspection};
 use crate::history::{Backtest, History, HistoryError, Series, Track};
-use crate::market::{MarketData, words};
-use crate::methodology::Methodology;
+use crate::market::words;
+use crate::methodology::{LevelRules, Methodology};
 use crate::review::{Failure, Waivers};
 use crate::ui::job::{Job, Watch};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{Tone, palette};
 use crate::ui::{Action, Cx, Tab};
-use crate::workspace::Workspace;
+use crate::workspace::{Basket, Workspace};
+
+const BASE_LEVEL: f64 = 1000.0;
 
 /// All that a history depends on. The review in hand and its decisions are no part of it.
 #[derive(Clone)]
 struct Inputs {
-    market: Arc<MarketData>,
-    methodology: Methodology,
-    waivers: Waivers,
+    market: CheckedMarket,
+    subject: Subject,
+}
+
+#[derive(Clone)]
+enum Subject {
+    Index(Methodology, Waivers),
+    Basket(Arc<Basket>),
 }
 
 impl PartialEq for Inputs {
     fn eq(&self, other: &Self) -> bool {
-        self.is_same_index(other) && (&self.methodology, &self.waivers) == (&other.methodology, &other.waivers)
+        Arc::ptr_eq(&self.market.data, &other.market.data) && self.has_rules_of(other)
     }
 }
 
 impl Inputs {
+    fn methodology(&self) -> Option<&Methodology> {
+        match &self.subject {
+            Subject::Index(methodology, _) => Some(methodology),
+            Subject::Basket(_) => None,
+        }
+    }
+
+    fn name(&self) -> &str {
+        match &self.subject {
+            Subject::Index(methodology, _) => methodology.name(),
+            Subject::Basket(basket) => &basket.name,
+        }
+    }
+
     fn is_same_index(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.market, &other.market) && self.methodology.id() == other.methodology.id()
+        self.market.has_files_of(&other.market)
+            && self.methodology().map(Methodology::id) == other.methodology().map(Methodology::id)
+    }
+
+    /// Whether the two differ at most in what was decided about the data.
+    fn has_rules_of(&self, other: &Self) -> bool {
+        self.is_same_index(other)
+            && match (&self.subject, &other.subject) {
+                (Subject::Index(rules, waivers), Subject::Index(others, other_waivers)) => {
+                    (rules, waivers) == (others, other_waivers)
+                }
+                _ => true,
+            }
     }
 
     /// None if it was cancelled.
     fn run(self, watch: &Watch) -> Option<Result<Arc<Backtested>, HistoryError>> {
-        let backtest =
-            Backtest { waivers: self.waivers.clone(), ..Backtest::new(self.methodology.clone(), self.market.clone()) };
+        let progress =
+            |done| if watch.report(done as f32) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        let history = match &self.subject {
+            Subject::Index(methodology, waivers) => {
+                Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), self.market.data.clone()) }
+                    .run(&progress)
+            }
+            Subject::Basket(basket) => basket.levels(&self.market, LevelRules::default(), BASE_LEVEL, &progress),
+        };
         let finish = |history: History| {
             Arc::new(Backtested {
                 tracks: Series::ALL.map(|series| history.track(series)),
+                inspection: Inspection::of(&history, &self.market),
                 history,
                 serial: next_serial(),
                 inputs: self,
             })
         };
-        let progress =
-            |done| if watch.report(done as f32) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-        Some(backtest.run(&progress).map(finish)).filter(|result| !matches!(result, Err(HistoryError::Cancelled)))
+        Some(history.map(finish)).filter(|result| !matches!(result, Err(HistoryError::Cancelled)))
     }
 }
 
@@ -61,6 +101,7 @@ pub(super) fn next_serial() -> u64 {
 /// A finished back-test.
 pub struct Backtested {
     pub history: History,
+    pub inspection: Inspection,
     /// Tells this result from every other: the key for anything worked out from it.
     pub serial: u64,
     tracks: [Track; 3],
@@ -72,9 +113,18 @@ impl Backtested {
         &self.tracks[series as usize]
     }
 
-    /// The rules as they were run.
-    pub fn methodology(&self) -> &Methodology {
-        &self.inputs.methodology
+    /// The rules as they were run; none for a given basket.
+    pub fn methodology(&self) -> Option<&Methodology> {
+        self.inputs.methodology()
+    }
+
+    /// The index's, or the holdings file's.
+    pub fn name(&self) -> &str {
+        self.inputs.name()
+    }
+
+    pub fn market(&self) -> &CheckedMarket {
+        &self.inputs.market
     }
 }
 
@@ -84,6 +134,8 @@ pub struct BacktestJob {
     /// None where no data folder is open.
     wanted: Option<Inputs>,
     last_good: Option<Arc<Backtested>>,
+    /// The last result with no proposal accepted.
+    as_given: Option<Arc<Backtested>>,
     has_ended: bool,
 }
 
@@ -91,14 +143,30 @@ impl BacktestJob {
     /// Call on every frame. Back-tests `methodology` on the workspace's data and with its waivers.
     pub fn want(&mut self, ctx: &Context, workspace: &Workspace, methodology: &Methodology) {
         let Some(market) = workspace.data.market.clone() else { return *self = Self::default() };
-        let inputs = Inputs { market, methodology: methodology.clone(), waivers: workspace.all_waivers() };
+        self.want_of(ctx, Inputs { market, subject: Subject::Index(methodology.clone(), workspace.all_waivers()) });
+    }
+
+    /// Call on every frame, in place of [`Self::want`].
+    pub fn want_basket(&mut self, ctx: &Context, basket: &Arc<Basket>) {
+        self.want_of(ctx, Inputs { market: basket.market.clone(), subject: Subject::Basket(basket.clone()) });
+    }
+
+    fn want_of(&mut self, ctx: &Context, inputs: Inputs) {
         self.has_ended = self.job.want(ctx, inputs.clone(), || {
             let inputs = inputs.clone();
             move |watch: &Watch| inputs.run(watch)
         });
         let newest = self.job.value().and_then(|result| result.clone().ok());
         self.last_good = newest.or(self.last_good.take()).filter(|good| good.inputs.is_same_index(&inputs));
+        let unchanged = self.last_good.clone().filter(|good| good.market().accepted.is_empty());
+        self.as_given = unchanged.or(self.as_given.take()).filter(|given| given.inputs.has_rules_of(&inputs));
         self.wanted = Some(inputs);
+    }
+
+    /// The same history before the proposals that [`Self::result`] has accepted.
+    pub fn before_proposals(&self) -> Option<&Arc<Backtested>> {
+        let result = self.last_good.as_ref().filter(|result| !result.market().accepted.is_empty())?;
+        self.as_given.as_ref().filter(|given| given.market().stated_closes() == result.market().stated_closes())
     }
 
     /// The last good result for this index and data. It may be for earlier rules: see [`Self::is_current`].
@@ -115,15 +183,21 @@ impl BacktestJob {
         self.job.value().filter(|_| self.has_ended)?.as_ref().err()
     }
 
-    /// One line on a back-test that is running, cancelled or failed. Nothing once the result is current.
+    /// One line on a back-test that is running, cancelled or failed, or that open findings may move.
     pub fn ui(&mut self, ui: &mut Ui) {
-        let wanted = self.wanted.as_ref().filter(|_| !self.is_current());
-        let Some(methodology) = wanted.map(|wanted| wanted.methodology.clone()) else { return };
-        let name = methodology.name();
+        let Some(wanted) = self.wanted.clone() else { return };
+        let name = wanted.name();
+        if self.is_current() {
+            if let Some(caution) = self.last_good.as_ref().and_then(|result| result.inspection.caution()) {
+                let words = RichText::new(format!("⚠ {name}: {caution}")).color(Tone::Caution.color(ui));
+                ui.horizontal(|ui| ui.add(Label::new(words).truncate()));
+            }
+            return;
+        }
         let stale = if self.last_good.is_some() { "Out of date. " } else { "" };
         let (tone, words) = match self.failure() {
             Some(failure) => {
-                (Tone::Bad, format!("{stale}{name} cannot be back-tested. {}", explain(failure, &methodology)))
+                (Tone::Bad, format!("{stale}{name} cannot be back-tested. {}", explain(failure, wanted.methodology())))
             }
             None if self.job.is_cancelled() => {
                 (Tone::Caution, format!("{stale}The back-test of {name} was cancelled."))
@@ -140,24 +214,30 @@ impl BacktestJob {
 
     /// In place of a whole view, while there is no result: why not, and the cure.
     pub fn empty_state(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let Some(methodology) = self.wanted.as_ref().map(|wanted| wanted.methodology.clone()) else {
+        let Some(wanted) = self.wanted.clone() else {
             let why = "What is open holds one day. A history needs a data folder, with daily prices and the snapshots \
-                       for each review.";
+                       for each review, or else a basket and its prices.";
             return kit::empty_state(ui, "There is no history in this data", why, |ui| {
                 if kit::primary_button(ui, "Open a data folder…").clicked() {
                     cx.send(Action::Open);
                 }
+                offer(ui, cx, Action::PlotBasket);
                 offer(ui, cx, Action::OpenDemo);
             });
         };
-        let name = methodology.name();
-        if methodology.schedule().is_none() {
+        let name = wanted.name();
+        if wanted.methodology().is_some_and(|methodology| methodology.schedule().is_none()) {
             let why = format!("{name} does not say when its reviews are held. Give it a schedule to back-test it.");
             kit::empty_state(ui, "These rules have no schedule", &why, |ui| offer(ui, cx, Action::GoTo(Tab::Rules)));
         } else if let Some(failure) = self.failure() {
-            kit::empty_state(ui, &format!("{name} cannot be back-tested"), &explain(failure, &methodology), |ui| {
-                cure(ui, cx, failure);
-            });
+            kit::empty_state(
+                ui,
+                &format!("{name} cannot be back-tested"),
+                &explain(failure, wanted.methodology()),
+                |ui| {
+                    cure(ui, cx, failure);
+                },
+            );
         } else if self.job.is_cancelled() {
             let why = format!("{name} has no levels yet.");
             kit::empty_state(ui, "The back-test was cancelled", &why, |ui| self.controls(ui, 0.0));
@@ -185,8 +265,10 @@ impl BacktestJob {
 }
 
 /// Missing columns go by an analyst's names, and without the command line's cure.
-fn explain(failure: &HistoryError, methodology: &Methodology) -> String {
-    let HistoryError::Review { effective, cause: Failure::MissingColumns(missing) } = failure else {
+fn explain(failure: &HistoryError, methodology: Option<&Methodology>) -> String {
+    let (HistoryError::Review { effective, cause: Failure::MissingColumns(missing) }, Some(methodology)) =
+        (failure, methodology)
+    else {
         return failure.to_string();
     };
     let columns = missing.iter().map(|one| format!("{} ({})", methodology.label(&one.column), one.column));
@@ -210,6 +292,9 @@ fn cure(ui: &mut Ui, cx: &mut Cx<'_>, failure: &HistoryError) {
             });
         }
         text::small(ui, Tone::Muted, "Their tests are skipped, and every export says so.");
+    } else if cx.plotted().is_some() {
+        offer(ui, cx, Action::PlotBasket);
+        super::header::close_button(ui, cx);
     } else {
         offer(ui, cx, if cx.workspace.is_edited() { Action::ResetRules } else { Action::Open });
     }

@@ -1,8 +1,10 @@
 //! The History tab: an index's levels through its reviews and corporate actions.
 
 mod day;
+mod findings;
 mod header;
 mod job;
+mod level_file;
 mod overlays;
 mod performance;
 mod plot;
@@ -13,16 +15,21 @@ mod weights;
 
 use std::sync::Arc;
 
+use chrono::NaiveDate;
 use egui::{Align, Id, Layout, Ui, UiBuilder};
 
 pub use job::{BacktestJob, Backtested};
 pub use plot::{Click, Curve, LevelLine, LevelPlot, Mark, MarkKind, Style, TimePlot};
 
 use super::job::Memo;
+use super::theme::Tone;
 use super::{Cx, kit};
 use crate::history::{History, Series};
 use crate::market::words;
+use crate::workspace::Plotted;
 use day::DayPart;
+use findings::FindingsPanel;
+use level_file::LevelFileView;
 use overlays::Overlays;
 use performance::Performance;
 use shown::Shown;
@@ -58,30 +65,52 @@ pub struct HistoryView {
     shown: Memo<(u64, bool), Arc<Shown>>,
     performance: Memo<Id, Arc<Performance>>,
     day: DayPart,
+    findings: FindingsPanel,
+    level_file: LevelFileView,
 }
 
 impl HistoryView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        self.job.want(ui, cx.workspace, &cx.workspace.methodology);
+        match &cx.workspace.plotted {
+            Some(Plotted::Levels(file)) => return kit::page(ui, |ui| self.level_file.ui(ui, cx, file)),
+            Some(Plotted::Basket(basket)) => self.job.want_basket(ui, basket),
+            None => self.job.want(ui, cx.workspace, &cx.workspace.methodology),
+        }
+        let Some(backtested) = self.job.result().cloned() else {
+            return kit::page(ui, |ui| self.job.empty_state(ui, cx));
+        };
+        let is_edited = backtested.methodology().is_some_and(|rules| rules != cx.workspace.rulebook());
+        let make = || {
+            let read = if let Some(Plotted::Basket(basket)) = &cx.workspace.plotted {
+                &basket.warnings
+            } else {
+                &cx.workspace.data.warnings
+            };
+            Arc::new(Shown::new(backtested.clone(), is_edited, [&backtested.market().warnings()[..], read].concat()))
+        };
+        let (shown, before) =
+            (self.shown.get((backtested.serial, is_edited), make).clone(), self.job.before_proposals().cloned());
+        if let Some(day) = self.findings.ui(ui, cx, &backtested, self.job.is_current()) {
+            self.choose(ui, day);
+        }
         kit::page(ui, |ui| {
-            let Some(backtested) = self.job.result().cloned() else { return self.job.empty_state(ui, cx) };
-            let is_edited = backtested.methodology() != cx.workspace.rulebook();
-            let make = || Arc::new(Shown::new(backtested.clone(), is_edited));
-            let shown = self.shown.get((backtested.serial, is_edited), make).clone();
             self.overlays.want(ui, cx.workspace);
             self.plot.zoom.cover(backtested.track(self.series));
-            let (lines, days) = (self.overlays.lines(&shown, self.series), self.plot.zoom.days());
+            let (lines, days) = (self.overlays.lines(&shown, before.as_deref(), self.series), self.plot.zoom.days());
             let key =
                 Id::unique((lines.iter().map(|line| (line.serial, line.hue, line.name)).collect::<Vec<_>>(), days));
             let performance = self.performance.get(key, || Arc::new(Performance::new(&lines, days, key))).clone();
-            header::title(ui, cx, &shown, self.job.is_current());
+            header::title(ui, cx, &shown, self.job.is_current(), &mut self.findings);
             self.job.ui(ui);
             if !self.job.is_current() {
                 ui.multiply_opacity(STALE_OPACITY);
             }
-            header::figures(ui, &shown, &performance);
+            header::figures(ui, &backtested.history.reviews, &performance);
             ui.add_space(4.0);
             self.overlays.notices(ui, backtested.track(self.series));
+            if let Some(dividends) = &backtested.inspection.dividends {
+                header::note(ui, if self.series == Series::Price { Tone::Muted } else { Tone::Caution }, dividends);
+            }
             self.controls(ui, cx, &backtested);
             let room = ui.available_height();
             let is_tall = room >= ROOM_FOR_DRAWDOWN;
@@ -107,7 +136,7 @@ impl HistoryView {
     }
 
     fn levels(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, height: f32) {
-        let lines = self.overlays.lines(shown, self.series);
+        let lines = self.overlays.lines(shown, self.job.before_proposals().map(Arc::as_ref), self.series);
         let lines: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
         (self.plot.ringed, self.plot.key) = (reviews::day_of_open_review(cx.workspace), &shown::MARK_KEY);
         let click = kit::figure(ui, cx, "Index levels", height, |ui, _| self.plot.show(ui, &lines, &shown.marks));
@@ -119,8 +148,12 @@ impl HistoryView {
         match click {
             Some(Click::Day(day)) => (self.plot.chosen, self.part) = (Some(day), Part::Day),
             Some(Click::Mark(place)) => {
-                if let Some(review) = shown.history().reviews.get(place) {
+                let (reviews, findings) = (&shown.history().reviews, &shown.backtested.inspection.findings);
+                if let Some(review) = reviews.get(place) {
                     reviews::open(cx, review, self.job.is_current(), None);
+                } else if let Some(finding) = findings.get(place - reviews.len()) {
+                    self.findings.reveal(finding);
+                    self.plot.chosen = Some(finding.date);
                 }
             }
             None => {}
@@ -139,7 +172,7 @@ impl HistoryView {
         match part {
             Part::Risk => _ = performance.risk_table().stamped(&shown.stamp).show(ui, cx, pills),
             Part::Events => day = tables::events(shown).show(ui, cx, pills).map(|event| event.date),
-            Part::Warnings => day = tables::warnings(shown).show(ui, cx, pills).map(|warning| warning.date),
+            Part::Warnings => day = tables::warnings(shown).show(ui, cx, pills).and_then(|(day, ..)| *day),
             _ => {
                 ui.horizontal(pills);
                 match part {
@@ -157,26 +190,30 @@ impl HistoryView {
             ui.request_repaint();
         }
         if let Some(day) = day {
-            self.plot.chosen = Some(day);
-            self.plot.zoom.reveal(day);
-            ui.request_repaint();
+            self.choose(ui, day);
         }
         self.follow(cx, shown, click);
+    }
+
+    fn choose(&mut self, ui: &Ui, day: NaiveDate) {
+        self.plot.chosen = Some(day);
+        self.plot.zoom.reveal(day);
+        ui.request_repaint();
     }
 }
 
 fn parts(shown: &Shown, is_tall: bool) -> Vec<(Part, String)> {
-    let History { reviews, events, warnings, groups, .. } = shown.history();
+    let History { reviews, events, groups, .. } = shown.history();
     let parts = [
         (!is_tall).then(|| (Part::Drawdown, "Drawdown".into())),
         Some((Part::Returns, "Years".into())),
         Some((Part::Risk, "Risk".into())),
-        Some((Part::Reviews, format!("Reviews {}", words::count(reviews.len())))),
+        (!reviews.is_empty()).then(|| (Part::Reviews, format!("Reviews {}", words::count(reviews.len())))),
         (!groups.is_empty()).then(|| (Part::Groups, words::plural(shown.group_label()))),
         shown.history().rules().daily_check.as_ref().map(|_| (Part::DailyCheck, "Daily check".into())),
         Some((Part::Day, "One day".into())),
         Some((Part::Events, format!("Events {}", words::count(events.len())))),
-        Some((Part::Warnings, format!("Warnings {}", words::count(warnings.len())))),
+        Some((Part::Warnings, format!("Warnings {}", words::count(shown.warnings.len())))),
     ];
     parts.into_iter().flatten().collect()
 }

@@ -7,17 +7,16 @@ use egui::{Context, Popup, ScrollArea, Ui};
 
 use super::job::next_serial;
 use super::shown::Shown;
-use super::{BacktestJob, LevelLine};
+use super::{BacktestJob, Backtested, LevelLine};
 use crate::history::{Series, Track};
-use crate::import::{self, ImportError, Part};
-use crate::market::words;
+use crate::import::Part;
 use crate::methodology::Methodology;
 use crate::ui::files::{PathPrompt, Wanted};
 use crate::ui::kit::{self, Dialog, Flow, Message, text};
 use crate::ui::shell::IndexPicker;
 use crate::ui::theme::{Tone, palette};
 use crate::ui::{Command, Cx};
-use crate::workspace::Workspace;
+use crate::workspace::{LevelFile, Workspace, WorkspaceError};
 
 enum Overlay {
     Index(Methodology, Box<BacktestJob>),
@@ -80,7 +79,8 @@ impl Overlays {
     }
 
     /// The chosen series first. After it come the overlays, or where there are none the other two series.
-    pub fn lines<'a>(&'a self, shown: &'a Shown, series: Series) -> Vec<Line<'a>> {
+    /// `before` is the same history without the accepted proposals.
+    pub fn lines<'a>(&'a self, shown: &'a Shown, before: Option<&'a Backtested>, series: Series) -> Vec<Line<'a>> {
         let own = &shown.backtested;
         let of = |series: Series, name| Line {
             name,
@@ -104,6 +104,13 @@ impl Overlays {
             })
         };
         let mut lines: Vec<_> = self.list.iter().enumerate().filter_map(overlay).collect();
+        lines.extend(before.map(|before| Line {
+            name: "Before the proposals",
+            track: before.track(series),
+            hue: Series::ALL.len() + self.list.len(),
+            is_overlay: false,
+            serial: before.serial,
+        }));
         let name = if lines.is_empty() { series.label() } else { &shown.name };
         if lines.is_empty() {
             lines
@@ -167,17 +174,11 @@ fn ask_for_benchmark(post: Sender<Overlay>) -> Command {
     Command::show(prompt.about("A column of dates and one or more of levels, such as an exported levels.csv."))
 }
 
-fn read_benchmark(path: &Path, post: Sender<Overlay>) -> Result<Command, ImportError> {
-    let (columns, mut warnings) = import::read_levels(&Part::read(path)?)?;
-    let file = path.file_name().unwrap_or_default().to_string_lossy();
-    let benchmark = |column: import::LevelSeries| {
-        let (count, track) = (column.levels.len(), Track::new(column.levels));
-        let dropped = count - track.points().len();
-        let levels = words::counted(dropped, "level", "levels");
-        warnings.extend((dropped > 0).then(|| format!("{}: left out {levels} of zero or less.", column.name)));
-        Overlay::Benchmark { name: format!("{} ({file})", column.name), track, serial: next_serial() }
-    };
-    let mut choices: Vec<_> = columns.into_iter().map(benchmark).collect();
+fn read_benchmark(path: &Path, post: Sender<Overlay>) -> Result<Command, WorkspaceError> {
+    let LevelFile { name: file, series, warnings } = LevelFile::read(&Part::read(path)?)?;
+    let benchmark =
+        |(name, track)| Overlay::Benchmark { name: format!("{name} ({file})"), track, serial: next_serial() };
+    let mut choices: Vec<_> = series.into_iter().map(benchmark).collect();
     let next = if choices.len() == 1 {
         deliver(&post, choices.remove(0))
     } else {

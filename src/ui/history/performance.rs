@@ -6,15 +6,15 @@ use egui::{Id, Ui};
 use super::overlays::Line;
 use super::plot::{Bar, Curve, Style, TimePlot, bars};
 use super::{Click, LevelPlot, columns, tables};
-use crate::history::{Drawdown, Track, YearReturn, decimal};
-use crate::market::words;
+use crate::history::{Drawdown, Track, YearReturn};
+use crate::market::{to_decimal, words};
 use crate::ui::Cx;
 use crate::ui::kit::{self, Column, Shown, Table, text};
 use crate::ui::theme::{Tone, palette};
 
 /// "12.34%".
 pub fn pct(pct: f64) -> String {
-    format!("{}%", words::fixed(decimal(pct), 2))
+    format!("{}%", words::fixed(to_decimal(pct), 2))
 }
 
 /// "+12.34%".

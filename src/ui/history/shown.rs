@@ -4,26 +4,37 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
+use super::tables::WarningRow;
 use super::{Backtested, Mark, MarkKind};
-use crate::history::{Cause, Event, History, Review, decimal};
-use crate::market::words;
-use crate::methodology::ReviewKind;
+use crate::checks::{FEW_BP, Finding};
+use crate::history::{Cause, Event, History, Review};
+use crate::market::{to_decimal, words};
+use crate::methodology::{Methodology, ReviewKind};
 
-pub const MARK_KEY: [(MarkKind, &str); 4] = [
+pub const MARK_KEY: [(MarkKind, &str); 6] = [
+    (MarkKind::Finding, "Finding"),
+    (MarkKind::SmallFinding, "Small finding"),
     (MarkKind::Major, "Reconstitution"),
     (MarkKind::Minor, "Rebalance"),
     (MarkKind::Event, "Corporate action"),
     (MarkKind::Alert, "Daily cap, fast track"),
 ];
 
+/// More marks of findings than this would hide each other.
+const MOST_MARKED: usize = 200;
+
 pub struct Shown {
     pub backtested: Arc<Backtested>,
-    /// The reviews come first and in order, so the place of one's mark is its own.
+    /// The reviews come first and in order, and the largest findings next, so the place of a mark tells which it is.
     pub marks: Vec<Mark>,
     /// The weight of each group, day by day.
     pub groups: Vec<Vec<(NaiveDate, f64)>>,
     /// The sum that the daily check tests.
     pub concentration: Vec<(NaiveDate, f64)>,
+    /// The warnings of reading the data.
+    pub notes: Vec<String>,
+    /// Those, and the calculation's.
+    pub warnings: Vec<WarningRow>,
     pub is_edited: bool,
     /// The index's name, which says so if it is.
     pub name: String,
@@ -32,20 +43,26 @@ pub struct Shown {
 }
 
 impl Shown {
-    pub fn new(backtested: Arc<Backtested>, is_edited: bool) -> Self {
+    pub fn new(backtested: Arc<Backtested>, is_edited: bool, notes: Vec<String>) -> Self {
         let history = &backtested.history;
         let days = || history.days.iter();
         let event_days = history.events.chunk_by(|a, b| a.date == b.date);
         let event_marks = event_days.filter_map(|events| events_mark(history, events));
+        let finding_marks = backtested.inspection.findings.iter().take(MOST_MARKED).map(finding_mark);
+        let general = notes.iter().chain(&backtested.inspection.dividends).map(|text| (None, None, text.clone()));
+        let dated =
+            history.warnings.iter().map(|warning| (Some(warning.date), warning.id.clone(), warning.text.clone()));
         Self {
-            marks: history.reviews.iter().map(review_mark).chain(event_marks).collect(),
+            marks: history.reviews.iter().map(review_mark).chain(finding_marks).chain(event_marks).collect(),
+            warnings: general.chain(dated).collect(),
+            notes,
             groups: (0..history.groups.len())
                 .map(|at| days().map(|day| (day.date, day.group_pct[at])).collect())
                 .collect(),
             concentration: days().filter_map(|day| Some((day.date, day.concentration_pct?))).collect(),
-            stamp: crate::export::history_stamp(history, is_edited),
+            stamp: crate::export::history_stamp(history, &backtested.inspection, is_edited),
             is_edited,
-            name: format!("{}{}", if is_edited { "Edited: " } else { "" }, backtested.methodology().name()),
+            name: format!("{}{}", if is_edited { "Edited: " } else { "" }, backtested.name()),
             backtested,
         }
     }
@@ -56,7 +73,7 @@ impl Shown {
 
     /// "Tier", or "Sector" for an index without groups.
     pub fn group_label(&self) -> &str {
-        self.backtested.methodology().groups().map_or("Sector", |groups| &groups.label)
+        self.backtested.methodology().and_then(Methodology::groups).map_or("Sector", |groups| &groups.label)
     }
 
     /// "Split: Larchgate Systems".
@@ -66,8 +83,14 @@ impl Shown {
     }
 }
 
+fn finding_mark(finding: &Finding) -> Mark {
+    let label = format!("{}: {}, {}", finding.check.label(), finding.id, Finding::bp_words(finding.effect_bp));
+    let kind = if finding.effect_bp > FEW_BP { MarkKind::Finding } else { MarkKind::SmallFinding };
+    Mark { date: finding.date, kind, label }
+}
+
 fn review_mark(review: &Review) -> Mark {
-    let turnover = review.turnover_pct.map(|pct| format!(", turnover {}", words::weight(decimal(pct))));
+    let turnover = review.turnover_pct.map(|pct| format!(", turnover {}", words::weight(to_decimal(pct))));
     let members = words::counted(review.members, "member", "members");
     Mark {
         date: review.dates.effective.day,

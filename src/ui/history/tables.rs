@@ -4,8 +4,8 @@ use chrono::NaiveDate;
 
 use super::performance::{pct, signed_pct, tone_of};
 use crate::export::Cell;
-use crate::history::{Cause, Event, Warning, decimal};
-use crate::market::words;
+use crate::history::{Cause, Event};
+use crate::market::{to_decimal, words};
 use crate::ui::kit::{Column, Shown, Table};
 use crate::ui::theme::Tone;
 
@@ -33,7 +33,7 @@ pub fn change(change: Option<f64>) -> Shown {
 
 /// A divisor to ten digits, be it 0.15 or ten billion.
 pub fn divisor_words(divisor: f64) -> String {
-    words::fixed(decimal(divisor), (9.0 - divisor.log10().floor()).clamp(0.0, 10.0) as u32)
+    words::fixed(to_decimal(divisor), (9.0 - divisor.log10().floor()).clamp(0.0, 10.0) as u32)
 }
 
 pub fn events(shown: &super::Shown) -> Table<'_, Event> {
@@ -66,18 +66,20 @@ pub fn events(shown: &super::Shown) -> Table<'_, Event> {
     table.keyed(shown.backtested.serial).stamped(&shown.stamp).sorted_by(0, true)
 }
 
-pub fn warnings(shown: &super::Shown) -> Table<'_, Warning> {
+/// A warning's day and security, where it has them, and its text.
+pub type WarningRow = (Option<NaiveDate>, Option<String>, String);
+
+pub fn warnings(shown: &super::Shown) -> Table<'_, WarningRow> {
     let history = shown.history();
-    let name = |warning: &Warning| Shown::text(warning.id.as_ref().map_or("", |id| history.name(id)));
+    let name = |(_, id, _): &WarningRow| Shown::text(id.as_ref().map_or("", |id| history.name(id)));
     let columns = [
-        Column::text("Date", 100.0, |warning: &Warning| date(warning.date)),
-        Column::text("Security", 170.0, name).stretch(1.0),
-        Column::text("What to check", 300.0, |warning: &Warning| Shown::text(&warning.text)).stretch(7.0),
+        Column::text("Date", 100.0, |(day, ..): &WarningRow| day.map_or(Shown::text(""), date)),
+        Column::text("Security", 130.0, name).stretch(1.0),
+        Column::text("What to check", 300.0, |(.., text): &WarningRow| Shown::text(text)).stretch(7.0),
     ];
-    Table::new("history warnings", &history.warnings, columns)
-        .of_securities(|warning| warning.id.as_deref())
+    Table::new("history warnings", &shown.warnings, columns)
+        .of_securities(|(_, id, _)| id.as_deref())
         .keyed(shown.backtested.serial)
         .stamped(&shown.stamp)
-        .sorted_by(0, true)
-        .when_empty("No member's prices, actions or snapshots look suspect.")
+        .when_empty("The data was read, and the history calculated, without a warning.")
 }

@@ -73,6 +73,7 @@ fn caption(ui: &Ui, cx: &Cx<'_>, chart: Rect, name: &str) -> Rect {
     let day = (cx.place.tab != Tab::History).then(|| format!("data as of {}", words::date(cx.trail().request.date)));
     let source = [Some(report.source.clone()), day, Some(report.stamp()).filter(|stamp| !stamp.is_empty())];
     let source = source.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    let (title, source) = cx.plotted().map_or((title, source), |plotted| (name.to_owned(), plotted.name().to_owned()));
     let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("caption")));
     let title = painter.layout(title, theme::bold(theme::LEAD), palette.text, chart.width());
     let source = painter.layout(source, theme::regular(theme::SMALL), palette.muted, chart.width());

@@ -13,7 +13,9 @@ pub fn status_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, status: Optio
         ui.spacing_mut().interact_size.y = 20.0;
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 14.0;
-            caveats(ui, cx);
+            if cx.plotted().is_none() {
+                caveats(ui, cx);
+            }
             let state = [(session.is_unsaved(), "Not saved"), (session.is_stale(), "Updating…")];
             for (_, word) in state.into_iter().filter(|(applies, _)| *applies) {
                 line(ui, Tone::Muted, word);
@@ -33,6 +35,9 @@ fn line(ui: &mut Ui, tone: Tone, text: &str) {
 }
 
 fn what_is_open(cx: &Cx<'_>, in_full: bool) -> String {
+    if let Some(plotted) = cx.plotted() {
+        return format!("{} · the other tabs show {}", plotted.name(), cx.reviewed.report.source);
+    }
     let report = &cx.reviewed.report;
     let effective = report
         .dates
@@ -57,7 +62,8 @@ fn caveats(ui: &mut Ui, cx: &mut Cx<'_>) {
     if link(ui, trail.request.overrides.len(), "override", "overrides") {
         cx.show(decisions::Record);
     }
-    let waivers = link(ui, trail.waived.len() + report.data_waivers.len(), "waiver", "waivers");
+    let waivers =
+        link(ui, trail.waived.len() + report.data_waivers.len() + report.data_decisions.len(), "waiver", "waivers");
     if link(ui, report.data_warnings.len() + trail.warnings.len(), "data warning", "data warnings") || waivers {
         cx.send(Action::GoTo(Tab::Data));
     }

@@ -6,22 +6,22 @@ use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 
 use super::harness::{Window, sample};
-use crate::history::{Backtest, History, decimal, unwatched};
-use crate::market::words;
+use crate::history::{Backtest, History, unwatched};
+use crate::market::{to_decimal, words};
 use crate::ui::{Command, Tab};
 
 fn on_history(index: &str) -> (Window, History) {
     let mut window = Window::on_sample(index);
     window.go_to(Tab::History);
     let workspace = window.workspace();
-    let backtest = Backtest::new(workspace.methodology.clone(), workspace.data.market.clone().unwrap());
+    let backtest = Backtest::new(workspace.methodology.clone(), workspace.data.market_data().cloned().unwrap());
     (window, backtest.run(&unwatched).unwrap())
 }
 
 #[test]
 fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
     let (mut window, history) = on_history("morningstar-ai");
-    window.assert_shows(&words::fixed(decimal(history.days.last().unwrap().levels.price), 2));
+    window.assert_shows(&words::fixed(to_decimal(history.days.last().unwrap().levels.price), 2));
 
     window.harness.get_by_label("Level by day").click();
     window.settle();
@@ -83,4 +83,64 @@ fn a_lone_snapshot_offers_a_folder_or_the_demo() {
     window.give_path(&sample(""));
     window.go_to(Tab::History);
     window.assert_shows("maximum drawdown");
+}
+
+fn write(folder: &std::path::Path, files: &[(&str, &str)]) {
+    for (name, text) in files {
+        fs::create_dir_all(folder.join(name).parent().unwrap()).unwrap();
+        fs::write(folder.join(name), text).unwrap();
+    }
+}
+
+#[test]
+fn a_proposal_is_accepted_undone_and_saved_as_an_action() {
+    let mut window = Window::on_sample("bais");
+    let data = window.folder.path().join("data");
+    write(
+        &data,
+        &[
+            ("prices.csv", "date,A,B\n2025-07-01,100,50\n2025-07-02,55,50\n2025-07-03,55,50\n"),
+            (
+                "holdings.csv",
+                "date,id,index_shares\n2025-07-01,A,10\n2025-07-01,B,20\n2025-07-03,A,20\n2025-07-03,B,20\n",
+            ),
+        ],
+    );
+    window.send(Command::Open(data.clone()));
+    for text in ["775.00", "may move this history by up to 2,750 bp", "as in a 2-for-1 split", "hold none"] {
+        window.assert_shows(text);
+    }
+    window.click("Accept for A");
+    assert!(window.shows("1,050.00") && window.shows("was accepted") && !window.shows("may move"));
+    window.press(Modifiers::COMMAND, Key::Z);
+    window.assert_shows("775.00");
+
+    window.click("Accept 1 proposal");
+    window.click("Back to the index");
+    window.assert_shows("Save the accepted actions first?");
+    window.click("Save as actions…");
+    window.click("Save");
+    assert!(window.workspace().plotted.is_none());
+    assert!(fs::read_to_string(data.join("actions-accepted.csv")).unwrap().contains("2025-07-02,A,split,,2,"));
+    window.send(Command::Open(data));
+    assert!(window.shows("1,050.00") && window.shows("Findings 0"));
+}
+
+#[test]
+fn overruled_closes_are_stamped_on_the_review_too() {
+    let (mut window, _) = on_history("bais");
+    window.click("Findings");
+    window.click("What the closes are");
+    window.click("Closes are raw");
+    assert_eq!(window.workspace().run(None).report.stamp(), "The closes were stated to be raw");
+}
+
+#[test]
+fn a_file_of_levels_opens_on_its_own() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), &[("index.csv", "date,close\n2025-07-01,200\n2025-07-02,150\n2025-07-03,220\n")]);
+    let window = Window::in_folder(Some(folder.path().join("index.csv")), folder);
+    for text in ["index.csv", "220.00", "+10.00%", "−25.00%"] {
+        window.assert_shows(text);
+    }
 }

@@ -31,7 +31,7 @@ impl Workspace {
     /// In a data folder, the members that the other index takes into its next review. Else those
     /// that the members file gives it, and the indices under it, by name.
     fn members_for(&self, other: &Methodology) -> Result<Members, WorkspaceError> {
-        if let Some(market) = &self.data.market {
+        if let Some(market) = self.data.market_data() {
             let reviews = history::scheduled_reviews(other, market);
             let next = reviews.iter().find(|review| review.effective.day >= self.stage.request.date).or(reviews.last());
             if let Some(dates) = next {

@@ -39,6 +39,8 @@ pub struct SavedReview {
     pub waive_all: bool,
     pub waived_columns: BTreeSet<String>,
     pub data_waivers: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub data_decisions: Vec<String>,
     pub warnings: Vec<String>,
     pub overrides: Vec<SavedOverride>,
     pub notes: Vec<SavedNote>,

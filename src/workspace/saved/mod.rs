@@ -74,6 +74,7 @@ impl Reviewed {
             waive_all: workspace.waivers.all,
             waived_columns: workspace.all_waivers().columns,
             data_waivers: data.waivers.clone(),
+            data_decisions: data.decisions(),
             warnings: self.report.data_warnings.clone(),
             overrides: workspace.decisions.overrides.iter().map(Into::into).collect(),
             notes: workspace.decisions.notes.iter().map(Into::into).collect(),
@@ -160,6 +161,7 @@ impl Workspace {
             inputs,
             warnings: saved.warnings.clone(),
             waivers: saved.data_waivers.clone(),
+            saved_decisions: saved.data_decisions.clone(),
             ..Data::default()
         };
         let stage = Stage {

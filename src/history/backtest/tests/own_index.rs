@@ -46,6 +46,21 @@ fn weights_become_shares_at_the_weighting_days_prices_and_drift_from_there() {
 }
 
 #[test]
+fn a_new_id_is_followed_before_selection_before_weighting_and_before_the_effective_close() {
+    let index = monthly(&format!("{EVERY_MONTH}\nweighting = {{ day = 'second Friday' }}"), "", "");
+    for renamed_on in ["2025-07-01", "2025-07-08", "2025-07-15"] {
+        let (old, new) = (|day| day < renamed_on, ["2025-07-01", "2025-07-11", "2025-07-18"]);
+        let lines = new.map(|day| format!("{day} B=100 {}", if old(day) { "A=100" } else { "N=50" })).join("\n");
+        let prices = format!("2025-06-30 A=100 B=100\n{lines}\n2025-07-21 N=60");
+        let mut data = with_snapshots(&prices, &[("2025-06-30", "id,price,shares\nA,100,1\nB,100,1")]);
+        data.actions.push(action(renamed_on, "A", ActionKind::IdChange { new_id: "N".into(), ratio: 2.0 }));
+        let history = history(index.clone(), &data);
+        assert_eq!(history.shares("2025-07-21", "N"), Some(1e7), "{renamed_on}");
+        assert_near(history.level("2025-07-21"), 1100.0);
+    }
+}
+
+#[test]
 fn a_rebalance_reads_held_columns_from_the_reconstitution_or_a_spin_offs_parent() {
     let tables = "[levels]\nheld_columns = ['score']";
     let index = monthly("reconstitution = [7]\nrebalance = [8]", tables, "by = 'score'");

@@ -20,6 +20,10 @@ pub enum MarkKind {
     Event,
     /// A thick tick, in the colour of caution.
     Alert,
+    /// A triangle at the top that can be clicked.
+    Finding,
+    /// A faint one.
+    SmallFinding,
 }
 
 #[derive(Clone, Debug)]
@@ -29,12 +33,12 @@ pub struct Mark {
     pub label: String,
 }
 
-/// Returns the place of the diamond that was clicked. `ringed` is the day of the one to single out.
+/// Returns the place of the diamond or triangle that was clicked. `ringed` is the day of the one to single out.
 pub fn show(ui: &Ui, canvas: &Canvas, marks: &[Mark], ringed: Option<NaiveDate>) -> Option<usize> {
     let (palette, foot, mut clicked) = (palette(ui), canvas.rect.bottom(), None);
     let on_show = |mark: &Mark| (canvas.x.min - 0.5..=canvas.x.max + 0.5).contains(&x_of(mark.date));
     let mut last_tick = f32::NEG_INFINITY;
-    for (place, mark) in marks.iter().enumerate().filter(|(_, mark)| on_show(mark)) {
+    for (place, mark) in marks.iter().enumerate().filter(|(_, mark)| on_show(mark)).rev() {
         let x = canvas.x_of(x_of(mark.date));
         match mark.kind {
             MarkKind::Event if (x - last_tick).abs() < 2.0 => {}
@@ -42,13 +46,18 @@ pub fn show(ui: &Ui, canvas: &Canvas, marks: &[Mark], ringed: Option<NaiveDate>)
                 last_tick = x;
                 paint(ui, mark.kind, pos2(x, foot - 3.5));
             }
-            MarkKind::Major | MarkKind::Minor => {
-                let centre = pos2(x, foot - 17.0);
+            MarkKind::Major | MarkKind::Minor | MarkKind::Finding | MarkKind::SmallFinding => {
+                let is_review = matches!(mark.kind, MarkKind::Major | MarkKind::Minor);
+                let centre = pos2(x, if is_review { foot - 17.0 } else { canvas.rect.top() + 5.0 });
                 let area = Rect::from_center_size(centre, vec2(14.0, 16.0));
                 let response = ui.interact(area, canvas.response.id.with(("mark", place)), Sense::click());
                 response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &mark.label));
-                if response.hovered() || response.has_focus() || ringed == Some(mark.date) {
-                    ui.painter().vline(x, canvas.rect.top()..=centre.y, (1.0, palette.accent_soft.gamma_multiply(0.5)));
+                if response.hovered() || response.has_focus() || (is_review && ringed == Some(mark.date)) {
+                    ui.painter().vline(
+                        x,
+                        canvas.rect.top()..=foot - 17.0,
+                        (1.0, palette.accent_soft.gamma_multiply(0.5)),
+                    );
                     ui.painter().circle(centre, 8.0, palette.accent_wash, (1.0, palette.accent));
                 }
                 paint(ui, mark.kind, centre);
@@ -82,10 +91,16 @@ fn paint(ui: &Ui, kind: MarkKind, centre: Pos2) {
     let tick = |width: f32, color| Shape::vline(centre.x, centre.y - 3.5..=centre.y + 3.5, (width, color));
     let corners = [vec2(0.0, -4.5), vec2(4.5, 0.0), vec2(0.0, 4.5), vec2(-4.5, 0.0)].map(|corner| centre + corner);
     let diamond = |fill| Shape::convex_polygon(corners.into(), fill, Stroke::new(1.2, palette.accent));
+    let triangle = |size: f32, fill| {
+        let corners = [vec2(-4.5, -4.0), vec2(4.5, -4.0), vec2(0.0, 4.5)].map(|corner| centre + corner * size);
+        Shape::convex_polygon(corners.into(), fill, Stroke::NONE)
+    };
     ui.painter().add(match kind {
         MarkKind::Major => diamond(palette.accent),
         MarkKind::Minor => diamond(palette.page),
         MarkKind::Event => tick(1.0, palette.muted.gamma_multiply(0.7)),
         MarkKind::Alert => tick(3.0, palette.caution),
+        MarkKind::Finding => triangle(1.0, palette.caution),
+        MarkKind::SmallFinding => triangle(0.7, palette.caution.gamma_multiply(0.45)),
     });
 }

@@ -1,0 +1,137 @@
+//! What the closes are, and making them raw.
+//!
+//! Share counts go with raw closes. A vendor's adjusted closes are multiplied back up before each
+//! action that they already hold, and the action is then applied as any other. No return changes,
+//! and no action counts twice.
+
+mod listed;
+mod snapshots;
+mod ticks;
+
+use std::collections::BTreeSet;
+use std::fmt::{self, Display, Formatter};
+
+use chrono::NaiveDate;
+
+use crate::market::{Action, Closes, MarketData, Universe, words};
+
+/// What the closes were taken for.
+#[derive(Clone, Debug)]
+pub struct Basis {
+    pub closes: Closes,
+    grounds: Grounds,
+    /// The securities whose closes were rescaled.
+    rescaled: BTreeSet<String>,
+    /// How many splits did move the close.
+    raw_splits: usize,
+    /// The closes hold dividends that nothing lists or shows, so they could not be taken out.
+    pub keeps_dividends: bool,
+    /// Some dividends are known only from the snapshots, and are dated on their days.
+    dates_dividends: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Grounds {
+    Stated,
+    Headers,
+    Splits,
+    Snapshots,
+    Decimals,
+    Nothing,
+}
+
+impl Default for Basis {
+    fn default() -> Self {
+        Self {
+            closes: Closes::Raw,
+            grounds: Grounds::Nothing,
+            rescaled: BTreeSet::new(),
+            raw_splits: 0,
+            keeps_dividends: false,
+            dates_dividends: false,
+        }
+    }
+}
+
+impl Basis {
+    pub fn is_stated(&self) -> bool {
+        self.grounds == Grounds::Stated
+    }
+}
+
+/// Makes the closes raw. A split that is listed on two days is taken out of the actions and added to `doubled`.
+pub fn make_raw(
+    data: &mut MarketData,
+    universes: &[(NaiveDate, Universe)],
+    stated: Option<Closes>,
+    doubled: &mut Vec<Action>,
+) -> Basis {
+    let mut gaps = snapshots::Gaps::new(&data.prices, universes);
+    let splits = listed::Splits::judge(data, &gaps, doubled);
+    let by_headers = data.prices.listings.iter().filter_map(|listing| listing.closes).max();
+    let has_dividends_apart = by_headers.is_some_and(|closes| closes != Closes::TotalReturn);
+    let (closes, grounds) = match (stated, by_headers) {
+        (Some(closes), _) => (closes, Grounds::Stated),
+        (_, Some(Closes::TotalReturn)) => (Closes::TotalReturn, Grounds::Headers),
+        _ if !has_dividends_apart && gaps.show_dividends() => (Closes::TotalReturn, Grounds::Snapshots),
+        _ if !has_dividends_apart && !gaps.all_agree() && ticks::show_dividends(&data.prices) => {
+            (Closes::TotalReturn, Grounds::Decimals)
+        }
+        _ if splits.still > 0 => (Closes::SplitAdjusted, Grounds::Splits),
+        _ if gaps.show_splits() => (Closes::SplitAdjusted, Grounds::Snapshots),
+        _ if splits.moved > 0 => (Closes::Raw, Grounds::Splits),
+        _ if gaps.all_agree() => (Closes::Raw, Grounds::Snapshots),
+        (_, Some(closes)) => (closes, Grounds::Headers),
+        _ => (Closes::Raw, Grounds::Nothing),
+    };
+    let mut basis = Basis { closes, grounds, raw_splits: splits.moved, ..Basis::default() };
+    if closes == Closes::Raw {
+        return basis;
+    }
+    // In a folder of several vendors' files, each security has what its own file says.
+    let own = |security: usize| data.prices.listings.get(security).and_then(|listing| listing.closes);
+    let holds_dividends =
+        |security| closes == Closes::TotalReturn && (grounds != Grounds::Headers || own(security) == Some(closes));
+    let holds_dividends: Vec<_> = (0..data.prices.ids.len()).map(holds_dividends).collect();
+    let lists_dividends = listed::undo(data, &splits, stated.is_some(), &holds_dividends, &mut basis.rescaled);
+    if !basis.rescaled.is_empty() {
+        gaps = snapshots::Gaps::new(&data.prices, universes);
+    }
+    basis.dates_dividends =
+        gaps.close(data, &holds_dividends, splits.moved == 0 || stated.is_some(), &mut basis.rescaled);
+    let shows_dividends = data.prices.listings.iter().any(|listing| listing.shows_dividends);
+    basis.keeps_dividends =
+        closes == Closes::TotalReturn && !(lists_dividends || shows_dividends || basis.dates_dividends);
+    basis
+}
+
+impl Display for Basis {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let why = match (self.grounds, self.closes) {
+            (Grounds::Stated, _) => "as you stated",
+            (Grounds::Headers, _) => "going by the headers",
+            (Grounds::Splits, Closes::Raw) => "since they move on their splits",
+            (Grounds::Splits, _) => "since they do not move on their splits",
+            (Grounds::Snapshots, Closes::Raw) => "since they agree with the snapshots' prices",
+            (Grounds::Snapshots, Closes::SplitAdjusted) => "since some snapshot prices are multiples of them",
+            (Grounds::Snapshots, Closes::TotalReturn) => {
+                "since they fall further below the snapshots' prices the older they are"
+            }
+            (Grounds::Decimals, _) => "since only the latest are in whole cents",
+            (Grounds::Nothing, _) => "as nothing shows otherwise",
+        };
+        write!(f, "The closes are taken as {}, {why}.", self.closes.label())?;
+        if !self.rescaled.is_empty() {
+            let ids = words::some_of(&self.rescaled, self.rescaled.len());
+            write!(f, " Rescaled to the prices that traded, which go with share counts: {ids}.")?;
+        }
+        if self.closes != Closes::Raw && self.raw_splits > 0 && !self.is_stated() {
+            let splits = words::counted(self.raw_splits, "split does", "splits do");
+            write!(f, " {splits} move the close, and there it was left alone.")?;
+        }
+        if self.dates_dividends {
+            write!(f, " Dividends known only from the snapshots are dated on the snapshots' days.")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,171 @@
+//! A market as it was read, as it is calculated on, and the user's decisions in between.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::NaiveDate;
+
+use super::closes::{self, Basis};
+use super::{Finding, currencies, ids, repeats};
+use crate::market::{Action, Cells, Closes, Column, MarketData, Position, Snapshots, Universe, to_decimal, words};
+
+/// Cloning is cheap.
+#[derive(Clone)]
+pub struct CheckedMarket {
+    read: Arc<(MarketData, Vec<Position>)>,
+    pub(super) agreed: Arc<Agreed>,
+    /// The findings whose proposals were accepted.
+    pub accepted: Vec<Finding>,
+    /// With raw closes under the snapshots' ids, and the accepted actions.
+    pub data: Arc<MarketData>,
+}
+
+/// The market once its files agree.
+pub(super) struct Agreed {
+    data: Arc<MarketData>,
+    positions: Vec<Position>,
+    pub basis: Basis,
+    /// Share counts and names through time: the snapshots, or else the given baskets.
+    pub records: Snapshots,
+    /// Splits that were listed twice, and are applied once.
+    pub doubled: Vec<Action>,
+    warnings: Vec<String>,
+}
+
+impl CheckedMarket {
+    /// `positions` are the baskets to calculate, where no review chooses them.
+    /// `closes` overrules what the closes are found to be.
+    pub fn new(read: MarketData, positions: Vec<Position>, closes: Option<Closes>) -> Self {
+        Self::of(Arc::new((read, positions)), closes)
+    }
+
+    /// A market that is known to be raw and consistent, whose snapshots need not be made to show it.
+    pub fn trusted(data: MarketData) -> Self {
+        let (read, data) = (Arc::new((data.clone(), Vec::new())), Arc::new(data));
+        let agreed = Agreed {
+            records: data.snapshots.clone(),
+            data: data.clone(),
+            positions: Vec::new(),
+            basis: Basis::default(),
+            doubled: Vec::new(),
+            warnings: Vec::new(),
+        };
+        Self { read, agreed: Arc::new(agreed), accepted: Vec::new(), data }
+    }
+
+    fn of(read: Arc<(MarketData, Vec<Position>)>, closes: Option<Closes>) -> Self {
+        let (mut data, mut positions) = (*read).clone();
+        let snapshots: Vec<_> =
+            data.snapshots.days().filter_map(|day| Some((day, data.snapshots.get(day)?.ok()?))).collect();
+        let mut warnings = ids::agree(&mut data, &snapshots, &positions);
+        warnings.extend(currencies::agree(&mut data, &snapshots, &mut positions));
+        let (mut doubled, repeated) = repeats::remove(&mut data);
+        warnings.extend(repeated);
+        let basis = closes::make_raw(&mut data, &snapshots, closes, &mut doubled);
+        if !data.flaws.is_empty() {
+            let flaws = data.flaws.iter().map(|flaw| &flaw.id);
+            let (ids, first) = (words::some_of(flaws, data.flaws.len()), &data.flaws[0].problem);
+            warnings.push(format!("Flawed data stops a calculation only if its security is held: {ids}. {first}"));
+        }
+        let records = if snapshots.is_empty() { baskets_as_records(&positions) } else { data.snapshots.clone() };
+        let data = Arc::new(data);
+        let agreed = Agreed { data: data.clone(), positions, basis, records, doubled, warnings };
+        Self { read, agreed: Arc::new(agreed), accepted: Vec::new(), data }
+    }
+
+    /// The same files with the closes taken for these, or for what they are found to be. Proposals
+    /// made on other closes no longer hold, so none stays accepted.
+    #[must_use]
+    pub fn with_closes(&self, closes: Option<Closes>) -> Self {
+        Self::of(self.read.clone(), closes)
+    }
+
+    /// The same files with other baskets.
+    #[must_use]
+    pub fn with_positions(&self, positions: Vec<Position>) -> Self {
+        Self::new(self.read.0.clone(), positions, self.stated_closes())
+    }
+
+    /// With the proposals of just these findings.
+    #[must_use]
+    pub fn with_accepted(&self, accepted: Vec<Finding>) -> Self {
+        let mut data = self.agreed.data.clone();
+        if !accepted.is_empty() {
+            Arc::make_mut(&mut data).actions.extend(accepted.iter().flat_map(|finding| finding.proposal.clone()));
+        }
+        Self { accepted, data, ..self.clone() }
+    }
+
+    /// With the proposals of these findings too.
+    #[must_use]
+    pub fn accepting<'a>(&self, findings: impl IntoIterator<Item = &'a Finding>) -> Self {
+        let is_new = |finding: &&Finding| self.accepted.iter().all(|known| known.proposal != finding.proposal);
+        let new = findings.into_iter().filter(|finding| !finding.proposal.is_empty()).filter(is_new);
+        self.with_accepted(self.accepted.iter().cloned().chain(new.cloned()).collect())
+    }
+
+    /// Whether the two were read from the same files, whatever has been decided since.
+    pub fn has_files_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.read, &other.read)
+    }
+
+    /// The given baskets, in the currencies that their prices are in.
+    pub fn positions(&self) -> &[Position] {
+        &self.agreed.positions
+    }
+
+    pub fn closes(&self) -> Closes {
+        self.agreed.basis.closes
+    }
+
+    /// What the user said that the closes are.
+    pub fn stated_closes(&self) -> Option<Closes> {
+        self.agreed.basis.is_stated().then_some(self.closes())
+    }
+
+    /// What the closes were taken for and why, and what was done about it.
+    pub fn closes_words(&self) -> String {
+        self.agreed.basis.to_string()
+    }
+
+    /// What had to be done to make the files agree.
+    pub fn warnings(&self) -> Vec<String> {
+        let closes = (self.closes() != Closes::Raw).then(|| self.closes_words());
+        closes.into_iter().chain(self.agreed.warnings.iter().cloned()).collect()
+    }
+
+    /// The user's decisions, for every export to carry.
+    pub fn decisions(&self) -> Vec<String> {
+        let count = self.accepted.iter().map(|finding| finding.proposal.len()).sum();
+        let accepted = words::counted(count, "proposed corporate action was", "proposed corporate actions were");
+        let stated = self.stated_closes().map(|closes| format!("The closes were stated to be {}.", closes.label()));
+        stated.into_iter().chain((count > 0).then(|| format!("{accepted} accepted."))).collect()
+    }
+}
+
+fn baskets_as_records(positions: &[Position]) -> Snapshots {
+    let (positions, mut records) = (Arc::new(positions.to_vec()), Snapshots::default());
+    let mut rows_on: BTreeMap<NaiveDate, Vec<usize>> = BTreeMap::new();
+    for (row, position) in positions.iter().enumerate() {
+        rows_on.entry(position.date).or_default().push(row);
+    }
+    for (day, rows) in rows_on {
+        let positions = positions.clone();
+        records.insert_with(day, move || {
+            let basket = || rows.iter().map(|row| &positions[*row]);
+            let texts = |name, text: fn(&Position) -> Option<&String>| {
+                Column::new(name, Cells::Text(basket().map(text).collect()))
+            };
+            Universe::new(vec![
+                texts("id", |position| Some(&position.id)),
+                texts("name", |position| position.name.as_ref()),
+                texts("isin", |position| position.isin.as_ref()),
+                Column::new(
+                    "shares",
+                    Cells::Number(basket().map(|position| position.index_shares.map(to_decimal)).collect()),
+                ),
+            ])
+        });
+    }
+    records
+}

@@ -1,0 +1,66 @@
+//! What the snapshots, or the given baskets, say of a security before and after a day.
+
+use std::sync::OnceLock;
+
+use chrono::NaiveDate;
+
+use crate::market::{Row, Snapshots, Universe, to_f64};
+
+/// A security is looked for in this many records on either side.
+const REACH: usize = 2;
+
+/// A snapshot may be made on demand, so each is asked for once and only if it is needed.
+pub struct Records<'a> {
+    snapshots: &'a Snapshots,
+    days: Vec<(NaiveDate, OnceLock<Option<Universe>>)>,
+}
+
+/// A security in one record.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub day: NaiveDate,
+    universe: &'a Universe,
+    row: Row,
+}
+
+impl<'a> Record<'a> {
+    pub fn shares(self) -> Option<f64> {
+        self.universe.number("shares", self.row).map(to_f64).filter(|shares| *shares > 0.0)
+    }
+
+    pub fn text(self, column: &str) -> Option<&'a str> {
+        self.universe.text(column, self.row)
+    }
+}
+
+impl<'a> Records<'a> {
+    pub fn new(snapshots: &'a Snapshots) -> Self {
+        Self { snapshots, days: snapshots.days().map(|day| (day, OnceLock::new())).collect() }
+    }
+
+    fn find(&self, place: usize, id: &str) -> Option<Record<'_>> {
+        let (day, universe) = self.days.get(place)?;
+        let universe = universe.get_or_init(|| self.snapshots.get(*day)?.ok()).as_ref()?;
+        Some(Record { day: *day, universe, row: universe.find(id)? })
+    }
+
+    fn first_from(&self, day: NaiveDate) -> usize {
+        self.days.partition_point(|(own, _)| *own < day)
+    }
+
+    /// Its last record before `day`.
+    pub fn before(&self, id: &str, day: NaiveDate) -> Option<Record<'_>> {
+        (0..self.first_from(day)).rev().take(REACH).find_map(|place| self.find(place, id))
+    }
+
+    /// Its next records, from `day` on.
+    pub fn since<'b>(&'b self, id: &'b str, day: NaiveDate) -> impl Iterator<Item = Record<'b>> {
+        (self.first_from(day)..self.days.len()).take(REACH).filter_map(move |place| self.find(place, id))
+    }
+
+    /// Whether the next record from `day` on has it; none if there is no such record before `until`.
+    pub fn lists(&self, id: &str, day: NaiveDate, until: NaiveDate) -> Option<bool> {
+        let place = self.first_from(day);
+        self.days.get(place).filter(|(own, _)| *own < until).map(|_| self.find(place, id).is_some())
+    }
+}

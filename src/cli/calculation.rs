@@ -1,0 +1,132 @@
+//! What `levels` and `history` share: their flags, the checks, and the results.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{Failure, output};
+use crate::checks::{CheckedMarket, Inspection};
+use crate::export::Files;
+use crate::history::{History, HistoryError, Progress};
+use crate::market::{Closes, words};
+
+/// More than this would bury the result; `warnings.csv` has them all.
+const WARNINGS_SHOWN: usize = 25;
+/// An accepted proposal can bring in a member with findings of its own, so accepting is repeated.
+const MOST_ROUNDS: usize = 6;
+
+/// The flags of any calculation of levels.
+#[derive(Args)]
+pub struct Calculation {
+    /// The data folder, with prices and any actions, rates and snapshots
+    #[arg(long, value_name = "DIR")]
+    pub data: PathBuf,
+    /// The folder to write levels.csv, events.csv and findings.csv into
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// The level of the first day
+    #[arg(long, value_name = "N", default_value = "1000", value_parser = base_level)]
+    pub base_level: f64,
+    /// What the closes are [default: worked out from the data]
+    #[arg(long, value_enum)]
+    closes: Option<ClosesName>,
+    /// Apply the missing splits, id changes and delistings that the data shows
+    #[arg(long)]
+    accept_proposals: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ClosesName {
+    /// As they traded
+    Raw,
+    /// Divided by every later split
+    SplitAdjusted,
+    /// Also lowered by every later dividend
+    TotalReturn,
+}
+
+fn base_level(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|level| (1e-3..=1e12).contains(level)).ok_or("expected a number from 0.001 to 10^12")
+}
+
+impl Calculation {
+    pub fn closes(&self) -> Option<Closes> {
+        self.closes.map(|name| match name {
+            ClosesName::Raw => Closes::Raw,
+            ClosesName::SplitAdjusted => Closes::SplitAdjusted,
+            ClosesName::TotalReturn => Closes::TotalReturn,
+        })
+    }
+
+    /// Calculates, checks and writes. `notes` are the warnings of reading the data, and `is_edited`
+    /// marks every file as made under edited rules.
+    pub fn run(
+        &self,
+        mut market: CheckedMarket,
+        notes: &[String],
+        is_edited: bool,
+        calculate: impl Fn(&CheckedMarket, Progress<'_>) -> Result<History, HistoryError>,
+    ) -> Result<(), Failure> {
+        let notes = [&market.warnings(), notes].concat();
+        let mut rounds = 1..MOST_ROUNDS;
+        let (history, inspection) = loop {
+            let history = with_bar(|progress| calculate(&market, progress)).inspect_err(|_| output::warn(&notes))?;
+            let inspection = Inspection::of(&history, &market);
+            let next = self.accept_proposals.then(|| market.accepting(&inspection.findings));
+            match next.filter(|next| next.accepted.len() > market.accepted.len() && rounds.next().is_some()) {
+                Some(next) => market = next,
+                None => break (history, inspection),
+            }
+        };
+        Files::of_history(&history, &inspection, &notes, is_edited).write_into(&self.out)?;
+        output::warn(inspection.warnings().iter().chain(&notes).chain(&history.waivers));
+        let warnings = words::told_once(history.warnings.iter().map(|warning| (warning.place(), warning.text.clone())));
+        output::warn(warnings.iter().take(WARNINGS_SHOWN));
+        if warnings.len() > WARNINGS_SHOWN {
+            let more = words::count(warnings.len() - WARNINGS_SHOWN);
+            output::warn([format!("{more} more are in {}", self.out.join("warnings.csv").display())]);
+        }
+        inspection.accepted_words().iter().for_each(|kind| output::say(format_args!("accepted: {kind}")));
+        if market.closes() == Closes::Raw {
+            output::say(market.closes_words());
+        }
+        self.say_result(&history, &inspection);
+        Ok(())
+    }
+
+    fn say_result(&self, history: &History, inspection: &Inspection) {
+        let (Some(first), Some(last)) = (history.days.first(), history.days.last()) else { return };
+        output::say(format_args!(
+            "{} to {}: price return {:.2}, total return {:.2}, net return {:.2}. Wrote {} and {} to {}",
+            first.date,
+            last.date,
+            last.levels.price,
+            last.levels.total,
+            last.levels.net,
+            words::counted(history.days.len(), "day", "days"),
+            words::counted(history.events.len(), "event", "events"),
+            self.out.display()
+        ));
+        output::warn(inspection.caution().map(|caution| format!("{caution} See findings.csv.")));
+        let proposals = inspection.with_proposals().count();
+        if proposals > 0 {
+            let count = words::counted(proposals, "finding has", "findings have");
+            output::say(format_args!("{count} a proposal in proposed-actions.csv, which --accept-proposals applies."));
+        }
+    }
+}
+
+/// Shows the progress of `work`, where standard error is a terminal.
+fn with_bar<T>(work: impl FnOnce(Progress<'_>) -> T) -> T {
+    const STEPS: u64 = 1000;
+    let style = ProgressStyle::with_template("Calculating {wide_bar} {percent:>3}%");
+    let bar = ProgressBar::new(STEPS)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear);
+    work(&|done| {
+        bar.set_position((done * STEPS as f64) as u64);
+        ControlFlow::Continue(())
+    })
+}

@@ -1,0 +1,24 @@
+//! What a calculation had to assume or could not do.
+
+use chrono::NaiveDate;
+
+/// Something to check, which did not stop the calculation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    pub date: NaiveDate,
+    pub id: Option<String>,
+    pub text: String,
+}
+
+impl Warning {
+    /// "2025-07-21, A".
+    pub fn place(&self) -> String {
+        self.id.as_ref().map_or_else(|| self.date.to_string(), |id| format!("{}, {id}", self.date))
+    }
+}
+
+impl std::fmt::Display for Warning {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {}", self.place(), self.text)
+    }
+}

@@ -1,0 +1,60 @@
+//! Times of day in a price file. Where they are in another zone than the exchange's, the date is wrong.
+
+use chrono::{Datelike, NaiveDate, NaiveTime, Timelike, Weekday};
+
+use crate::import::cell::date;
+use crate::import::log::quoted;
+use crate::import::{Change, DateOrder, Fault, Problem, TimeOfDay};
+use crate::market::is_weekday;
+
+/// Reads dates, and keeps what shows whether their times can be dropped.
+#[derive(Default)]
+pub struct Clock {
+    /// The first cell with a time on a weekend, and the first at an hour when no exchange closes.
+    on_a_weekend: Option<String>,
+    at_an_odd_hour: Option<String>,
+    on_a_monday: bool,
+    on_a_friday: bool,
+}
+
+impl Clock {
+    pub fn read(&mut self, text: &str, order: Option<DateOrder>, answer: Option<TimeOfDay>) -> Option<NaiveDate> {
+        let readings = date::in_price_file(text);
+        let day = order.map_or(readings.sure(), |order| readings.get(order))?;
+        let Some((time, is_utc)) = date::time_of_day(text).filter(|(time, _)| *time != NaiveTime::MIN) else {
+            return Some(day);
+        };
+        match answer {
+            Some(TimeOfDay::NearestDay) if time.hour() >= 12 => return day.succ_opt(),
+            Some(TimeOfDay::DayBefore) => return day.pred_opt(),
+            Some(_) => return Some(day),
+            None => {}
+        }
+        // In UTC, midnight in Asia falls in the afternoon before.
+        let is_odd = matches!(time.hour(), 0..=3 | 22..) || (is_utc && (12..20).contains(&time.hour()));
+        for (applies, example) in [(!is_weekday(day), &mut self.on_a_weekend), (is_odd, &mut self.at_an_odd_hour)] {
+            if applies && example.is_none() {
+                *example = Some(text.to_owned());
+            }
+        }
+        self.on_a_monday |= day.weekday() == Weekday::Mon;
+        self.on_a_friday |= day.weekday() == Weekday::Fri;
+        Some(day)
+    }
+
+    /// A week that runs from Monday to Friday shows that no date has slipped.
+    pub fn question(&self) -> Option<Problem> {
+        let unproven = self.at_an_odd_hour.as_ref().filter(|_| !(self.on_a_monday && self.on_a_friday));
+        let example = quoted(self.on_a_weekend.as_ref().or(unproven)?);
+        let message = format!(
+            "{example} has a time of day, and may be in another time zone than the exchange. Which day's close is it?"
+        );
+        let answers = [
+            ("That of the date as written", TimeOfDay::AsWritten),
+            ("The time is the exchange's midnight, so that of the nearest day", TimeOfDay::NearestDay),
+            ("The exchange had closed on the day before", TimeOfDay::DayBefore),
+        ];
+        let answer = |problem: Problem, (label, reading)| problem.answer(label, Change::TimeOfDay(reading));
+        Some(answers.into_iter().fold(Problem::new(Fault::Question, message), answer))
+    }
+}

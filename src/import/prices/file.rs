@@ -1,0 +1,408 @@
+//! One price file on its way into the panel: its blocks are entered in order, and its odd rows judged.
+
+use chrono::NaiveDate;
+use foldhash::HashMap;
+
+use super::block::{Block, Keys, Shape};
+use super::clock::Clock;
+use super::input::{Bytes, Input};
+use super::layout::Field;
+use super::line::{self, Splitter};
+use super::panel::{Event, Panel, Refusal};
+use super::plan::Plan;
+use super::survey::{Conventions, Survey};
+use crate::import::log::{Log, quoted};
+use crate::import::table::{self, Grid, past_limit};
+use crate::import::{Fault, ImportError, Mapping, Problem, cell, limits};
+use crate::market::{Currency, words};
+
+/// A file whose header has been understood.
+pub struct Opened {
+    pub input: Input,
+    pub plan: Plan,
+    pub survey: Survey,
+    pub mapping: Mapping,
+    pub log: Log,
+}
+
+impl Opened {
+    pub fn new(name: &str, stem: Option<&str>, bytes: Bytes, mapping: Mapping) -> Result<Self, ImportError> {
+        let mut log = Log::named(name, &mapping);
+        let open = |log: &mut Log| {
+            let mut input = Input::open(bytes, &mapping, log)?;
+            let plan = Plan::new(&std::mem::take(&mut input.head), stem, &mapping, log)?;
+            Ok((Survey::of(&input, &plan, &mapping)?, input, plan))
+        };
+        match open(&mut log) {
+            Ok((survey, input, plan)) => Ok(Self { input, plan, survey, mapping, log }),
+            Err(problem) => Err(log.stop(problem)),
+        }
+    }
+}
+
+/// A row whose date cannot be read. It is a footer if no data comes after it.
+struct Undated {
+    line: usize,
+    cells: Vec<String>,
+    column: usize,
+}
+
+/// The entering of one file.
+pub struct Entry<'a> {
+    plan: &'a Plan,
+    delimiter: u8,
+    mapping: &'a Mapping,
+    conventions: Conventions,
+    log: &'a mut Log,
+    /// The line that the next block starts on, and the last that held data.
+    line: usize,
+    last_data_line: usize,
+    /// For each column of numbers: its grid unless it holds events, and its security unless rows name it.
+    targets: Vec<(Option<usize>, Option<usize>)>,
+    days: HashMap<Box<[u8]>, Option<NaiveDate>>,
+    /// By security: whether this file has described it.
+    described: Vec<bool>,
+    undated: Vec<Undated>,
+    short_lines: Vec<usize>,
+    set_aside: usize,
+    sign: Option<&'static str>,
+}
+
+/// A block's distinct cells, understood.
+struct Known<'a> {
+    dates: Vec<(&'a [u32], Vec<Option<usize>>)>,
+    /// Each is entered in the panel on its first row of data.
+    securities: Vec<Option<usize>>,
+    ids: &'a [Keys],
+    currencies: [Option<&'a Keys>; 2],
+    kept: Option<(&'a [u32], Vec<bool>)>,
+}
+
+impl<'a> Entry<'a> {
+    pub fn new(
+        (plan, delimiter, mapping): (&'a Plan, u8, &'a Mapping),
+        conventions: Conventions,
+        log: &'a mut Log,
+        panel: &mut Panel,
+    ) -> Self {
+        let mut entry = Self {
+            plan,
+            delimiter,
+            mapping,
+            conventions,
+            log,
+            line: plan.first_line,
+            last_data_line: plan.first_line - 1,
+            targets: Vec::new(),
+            days: HashMap::default(),
+            described: Vec::new(),
+            undated: Vec::new(),
+            short_lines: Vec::new(),
+            set_aside: 0,
+            sign: None,
+        };
+        for number in &plan.numbers {
+            let security = number.security.as_ref().map(|id| entry.security(id, panel));
+            entry.targets.push(((!number.field.is_event()).then(|| panel.grid(number.field)), security));
+        }
+        entry
+    }
+
+    fn security(&mut self, id: &str, panel: &mut Panel) -> usize {
+        let strip = self.plan.layout.and_then(|layout| layout.strip_from_ids.as_ref());
+        let security = panel.security(&strip.map_or_else(|| id.to_owned(), |pattern| pattern.removed_from(id)));
+        self.described.resize(panel.ids.len(), false);
+        if !std::mem::replace(&mut self.described[security], true) {
+            let listing = &mut panel.listings[security];
+            listing.closes = listing.closes.max(self.plan.closes);
+            // Every security of a file has the same fields, so a few columns show them all.
+            for number in self.plan.numbers.iter().step_by((self.plan.numbers.len() / 64) | 1) {
+                if !panel.fields[security].contains(&number.field) {
+                    panel.fields[security].push(number.field);
+                }
+            }
+            if let Some(currency) = self.plan.file_currency.filter(|_| self.plan.currency.is_none()) {
+                listing.currencies = vec![(currency, NaiveDate::MIN, NaiveDate::MAX)];
+            }
+        }
+        security
+    }
+
+    fn understand<'b>(&mut self, block: &'b Block, panel: &mut Panel, clock: &mut Clock) -> Known<'b> {
+        let plan = self.plan;
+        let (dates, rest) = block.keys.split_at(plan.dates.len());
+        let (ids, rest) = rest.split_at(plan.ids.len());
+        let mut rest = rest.iter();
+        let [currency, dividend_currency, filter] =
+            [plan.currency, plan.dividend_currency, plan.filter].map(|column| column.and_then(|_| rest.next()));
+        let mut day = |cell: &[u8]| {
+            let day = self.days.get(cell).copied().unwrap_or_else(|| {
+                let text = line::text(cell);
+                let day = cell::text(&text)
+                    .and_then(|text| clock.read(text, self.conventions.order, self.mapping.time_of_day));
+                *self.days.entry(cell.into()).or_insert(day)
+            });
+            day.map(|day| panel.day(day))
+        };
+        let dates =
+            dates.iter().map(|keys| (&keys.codes[..], keys.distinct.iter().map(|cell| day(cell)).collect())).collect();
+        let test = plan.layout.and_then(|layout| layout.set_aside.as_ref());
+        let kept = filter.zip(test).map(|(keys, test)| {
+            (
+                &keys.codes[..],
+                keys.distinct.iter().map(|cell| test.matches.is_in(&line::text(cell)) == test.keep).collect(),
+            )
+        });
+        let securities = vec![None; ids.first().map_or(0, |keys| keys.distinct.len())];
+        Known { dates, securities, ids, currencies: [currency, dividend_currency], kept }
+    }
+
+    /// Fails only where the panel is full.
+    pub fn enter(&mut self, bytes: &[u8], block: &Block, panel: &mut Panel, clock: &mut Clock) -> Result<(), Problem> {
+        let mut known = self.understand(block, panel, clock);
+        let file_day = self.plan.file_date.filter(|_| self.plan.dates.is_empty()).map(|day| panel.day(day));
+        let (mut unreadable, mut misshapen) = (&block.unreadable[..], &block.misshapen[..]);
+        let has_details = known.ids.len() > 1 || known.currencies[0].is_some();
+        // For each id in the block, its latest row: that one has its aliases.
+        let mut latest: Vec<Option<(NaiveDate, usize, usize)>> = vec![None; known.securities.len()];
+        for (row, numbers) in block.numbers.chunks_exact(self.targets.len()).enumerate() {
+            let (line, start) = (self.line + block.rows[row].0 as usize, block.rows[row].1 as usize);
+            let unreadable = take_row(&mut unreadable, row);
+            let shape = take_row(&mut misshapen, row).first().map(|(_, shape)| *shape);
+            let day_in =
+                |place: usize| known.dates.get(place).map_or(file_day, |(codes, days)| days[codes[row] as usize]);
+            let Some(day) = (0..known.dates.len().max(1)).find_map(day_in) else {
+                self.hold_undated(line, self.cells(bytes, start), 0);
+                continue;
+            };
+            if known.kept.as_ref().is_some_and(|(codes, kept)| !kept[codes[row] as usize]) {
+                self.set_aside += 1;
+                continue;
+            }
+            if let Some(shape) = shape {
+                let is_cut_off = !bytes[start..].contains(&b'\n') && self.last_data_line >= self.plan.first_line;
+                self.misshapen(line, shape, is_cut_off);
+            }
+            let mut own = None;
+            if let Some(ids) = known.ids.first() {
+                let code = ids.codes[row] as usize;
+                own = known.securities[code].or_else(|| {
+                    known.securities[code] = Some(self.security(cell::text(&line::text(&ids.distinct[code]))?, panel));
+                    known.securities[code]
+                });
+                own = own.or_else(|| Some(self.security(&aliases(known.ids, row).next()?, panel)));
+                let Some(security) = own else {
+                    self.lacks_id(line, numbers);
+                    continue;
+                };
+                if has_details {
+                    latest[code] = latest[code].max(Some((panel.days[day], row, security)));
+                }
+            }
+            for &(_, place) in unreadable {
+                let (column, security) = (self.plan.numbers[place].column, self.targets[place].1.or(own));
+                let message = format!("{} is not a number.", quoted(&self.cells(bytes, start)[column]));
+                self.flaw(security.map(|security| &*panel.ids[security]), Fault::Unreadable, message, line, column);
+            }
+            let currencies = if known.currencies.iter().any(Option::is_some) {
+                self.currencies(&known, row, line, own.or(self.targets[0].1).map(|security| (security, day)), panel)
+            } else {
+                None
+            };
+            for (place, &number) in numbers.iter().enumerate().filter(|(_, number)| !number.is_nan()) {
+                let (column, (grid, security)) = (&self.plan.numbers[place], self.targets[place]);
+                let (Some(day), Some(security)) = (day_in(column.dates), security.or(own)) else {
+                    self.refuse_undated(Undated { line, cells: self.cells(bytes, start), column: column.dates });
+                    continue;
+                };
+                match grid.map(|grid| panel.set(grid, day, security, number)) {
+                    Some(Ok(())) => {}
+                    Some(Err(Refusal::Full)) => {
+                        return Err(past_limit(limits::PRICES, "prices (days times securities)"));
+                    }
+                    Some(Err(Refusal::Differs(earlier))) => {
+                        let (id, day) = (&panel.ids[security], panel.days[day]);
+                        let message = format!("{id} has both {earlier} and {number} on {day}. Keep one of them.");
+                        self.flaw(Some(id), Fault::Row, message, line, column.column);
+                    }
+                    None if number == 0.0 && column.field != Field::DelistingReturn => {}
+                    None if column.field == Field::Split && (number - 1.0).abs() < f64::EPSILON => {}
+                    None => panel.events.push(Event {
+                        security,
+                        day: panel.days[day],
+                        field: column.field,
+                        value: number,
+                        currency: currencies,
+                    }),
+                }
+            }
+            if !self.undated.is_empty() {
+                self.refuse_held();
+            }
+            self.log.report.rows += 1;
+            self.last_data_line = line;
+        }
+        for (day, row, security) in latest.into_iter().flatten() {
+            panel.set_aliases(security, day, aliases(known.ids, row).collect());
+        }
+        self.sign = self.sign.or(block.sign);
+        self.line += block.lines;
+        Ok(())
+    }
+
+    /// Notes the currency of a row's prices, and returns that of its dividend.
+    fn currencies(
+        &mut self,
+        known: &Known,
+        row: usize,
+        line: usize,
+        priced: Option<(usize, usize)>,
+        panel: &mut Panel,
+    ) -> Option<Currency> {
+        let (security, day) = priced?;
+        let columns = [self.plan.currency, self.plan.dividend_currency];
+        let [price, dividend] = [0, 1].map(|place| {
+            let keys = known.currencies[place]?;
+            let text = line::text(&keys.distinct[keys.codes[row] as usize]);
+            let currency = Currency::parse(cell::text(&text)?);
+            if currency.is_none() {
+                let message = format!("{} is not a three-letter currency code.", quoted(&text));
+                self.flaw(Some(&panel.ids[security]), Fault::Unreadable, message, line, columns[place]?);
+            }
+            currency
+        });
+        if let Some(currency) = price {
+            panel.set_currency(security, panel.days[day], currency);
+        }
+        dividend
+    }
+
+    fn cells(&self, bytes: &[u8], start: usize) -> Vec<String> {
+        let line = line::lines(&bytes[start..]).next().map_or(&[][..], |(_, line)| line);
+        let mut cells: Vec<_> = Splitter::new(self.delimiter).split(line).texts().map(Into::into).collect();
+        cells.resize(cells.len().max(self.plan.headers.len()), String::new());
+        cells
+    }
+
+    fn flaw(&mut self, id: Option<&str>, fault: Fault, message: String, line: usize, column: usize) {
+        let problem = Problem::new(fault, message).at(line).in_column(&self.plan.headers[column]);
+        match id {
+            Some(id) => self.log.flaw(id, problem),
+            None => self.log.fail(problem),
+        }
+    }
+
+    fn lacks_id(&mut self, line: usize, numbers: &[f64]) {
+        if numbers.iter().any(|number| !number.is_nan()) {
+            let message = "Every row needs its id. Fill it in or remove the row.".to_owned();
+            self.flaw(None, Fault::Row, message, line, self.plan.ids[0]);
+        }
+    }
+
+    fn misshapen(&mut self, line: usize, shape: Shape, is_cut_off: bool) {
+        let message = match shape {
+            Shape::Short if is_cut_off && self.plan.dates.len() < 2 => {
+                "The file ends in the middle of this row. Download it again, or complete the row.".to_owned()
+            }
+            Shape::Short => return self.short_lines.extend((self.plan.dates.len() < 2).then_some(line)),
+            Shape::Long(cells) => format!(
+                "It has {cells} cells and the header has {}. Put quotes around any cell that holds the delimiter.",
+                self.plan.headers.len()
+            ),
+            Shape::OpenQuote => "A quote opens here and is not closed. Close or remove it.".to_owned(),
+        };
+        self.log.fail(Problem::new(Fault::Row, message).at(line));
+    }
+
+    /// Empty rows, comments and the header again are passed over.
+    fn hold_undated(&mut self, line: usize, cells: Vec<String>, column: usize) {
+        let is_header = |column: &usize| Field::of(&cells[*column]).is_some_and(|(field, _)| field == Field::Date);
+        let is_empty = cells.iter().all(|cell| cell::text(cell).is_none());
+        if !(is_empty || cells[0].starts_with("# ") || self.plan.dates.iter().any(is_header)) {
+            self.undated.push(Undated { line, cells, column });
+        }
+        // No footer is this long.
+        if self.undated.len() > limits::TITLE_ROWS {
+            self.refuse_held();
+        }
+    }
+
+    fn refuse_held(&mut self) {
+        for row in std::mem::take(&mut self.undated) {
+            self.refuse_undated(row);
+        }
+    }
+
+    fn refuse_undated(&mut self, Undated { line, cells, column }: Undated) {
+        let Some(&column) = self.plan.dates.get(column) else { return };
+        let id = self.plan.ids.first().and_then(|ids| cell::text(&cells[*ids]));
+        let (fault, message) = match cell::text(&cells[column]) {
+            None => (Fault::Row, "Every row needs its date. Fill it in or remove the row.".to_owned()),
+            Some(text) => (Fault::Unreadable, format!("{} is not a date.", quoted(text))),
+        };
+        let is_one_security = self.plan.numbers.iter().all(|number| number.security == self.plan.numbers[0].security);
+        let only = self.plan.numbers[0].security.as_deref().filter(|_| is_one_security);
+        self.flaw(id.or(only), fault, message, line, column);
+    }
+
+    pub fn finish(mut self) {
+        let (mut last, mut footer) = (self.last_data_line, None);
+        for row in std::mem::take(&mut self.undated) {
+            // What follows the first line of a footer belongs to it.
+            if footer.is_some() || self.is_footer(&row, last) {
+                footer.get_or_insert((row.line, row.cells.join(" ")));
+            } else {
+                last = row.line;
+                self.refuse_undated(row);
+            }
+        }
+        if let Some((line, text)) = footer {
+            let text = quoted(text.trim());
+            self.log.warn(format_args!("The table ends above a footer: line {line} ({text})."));
+        }
+        if !self.short_lines.is_empty() {
+            let lines = words::some_of(&self.short_lines, self.short_lines.len());
+            self.log.warn(format_args!("Rows with fewer cells than the header end in blanks: line {lines}."));
+        }
+        if let Some(test) = self.plan.layout.and_then(|layout| layout.set_aside.as_ref()).filter(|_| self.set_aside > 0)
+        {
+            self.log.warn(format_args!(
+                "Set aside as {}: {}.",
+                test.why,
+                words::counted(self.set_aside, "row", "rows")
+            ));
+        }
+        if let Some(code) = self.sign.filter(|_| self.plan.currency.is_none() && self.plan.file_currency.is_none()) {
+            self.log.warn(format_args!(
+                "Prices have the sign of {code}, but a sign sets no currency: that comes from a currency column here, \
+                 in the holdings or in the snapshots."
+            ));
+        }
+    }
+
+    fn is_footer(&self, row: &Undated, line_above: usize) -> bool {
+        let mut grid = Grid::default();
+        let filled = row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let rows = [(&self.plan.headers[..], line_above), (&row.cells[..filled], row.line)];
+        let is_whole = rows.into_iter().all(|(cells, line)| {
+            let is_whole = cells.iter().all(|cell| grid.push(cell, false).is_ok());
+            grid.end_row(line);
+            is_whole
+        });
+        is_whole && grid.len() == 2 && table::footer(&grid, 1, self.plan.headers.len()).is_some()
+    }
+}
+
+/// Takes a row's entries off the front of a list that is sorted by row.
+#[inline]
+fn take_row<'a, T>(list: &mut &'a [(usize, T)], row: usize) -> &'a [(usize, T)] {
+    let (own, rest) = list.split_at(list.iter().take_while(|(other, _)| *other == row).count());
+    *list = rest;
+    own
+}
+
+/// A row's identifiers after its first.
+fn aliases(ids: &[Keys], row: usize) -> impl Iterator<Item = String> {
+    let text = move |keys: &Keys| cell::text(&line::text(&keys.distinct[keys.codes[row] as usize])).map(str::to_owned);
+    ids.iter().skip(1).filter_map(text)
+}

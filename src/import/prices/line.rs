@@ -1,0 +1,111 @@
+//! Lines and their cells. In a price file no cell goes on to the next line.
+
+use std::borrow::Cow;
+
+use csv_core::{ReadRecordResult, ReaderBuilder};
+use encoding_rs::WINDOWS_1252;
+
+use crate::import::cell;
+
+/// The lines of a block, each with the place of its first byte.
+pub fn lines(block: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    let mut start = 0;
+    let ends =
+        memchr::memchr_iter(b'\n', block).chain((!block.is_empty() && !block.ends_with(b"\n")).then_some(block.len()));
+    ends.map(move |end| {
+        let (at, line) = (std::mem::replace(&mut start, end + 1), &block[..end]);
+        (at, line[at..].strip_suffix(b"\r").unwrap_or(&line[at..]))
+    })
+}
+
+/// A cell's trimmed text. A file that begins as UTF-8 may go on in a code page.
+pub fn text(cell: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(cell) {
+        Ok(text) => cell::trimmed(text).trim_matches(['\0', '\u{1a}']).into(),
+        Err(_) => cell::trimmed(&WINDOWS_1252.decode_without_bom_handling(cell).0).to_owned().into(),
+    }
+}
+
+/// One line in cells.
+pub struct Cells<'a> {
+    bytes: &'a [u8],
+    spans: &'a [(usize, usize)],
+    /// A quote opens and is not closed.
+    pub is_open: bool,
+}
+
+impl<'a> Cells<'a> {
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// Empty past the line's end.
+    #[inline]
+    pub fn get(&self, column: usize) -> &'a [u8] {
+        self.spans.get(column).map_or(&[], |&(start, end)| &self.bytes[start..end])
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = Cow<'a, str>> {
+        (0..self.len()).map(|column| text(self.get(column)))
+    }
+}
+
+/// Splits lines, with buffers that it keeps.
+pub struct Splitter {
+    delimiter: u8,
+    spans: Vec<(usize, usize)>,
+    /// Made for the first line with quotes.
+    quoted: Option<Box<Quoted>>,
+}
+
+struct Quoted {
+    reader: csv_core::Reader,
+    input: Vec<u8>,
+    /// The cells without their quotes, and where each ends.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Splitter {
+    pub fn new(delimiter: u8) -> Self {
+        Self { delimiter, spans: Vec::new(), quoted: None }
+    }
+
+    #[inline]
+    pub fn split<'a>(&'a mut self, line: &'a [u8]) -> Cells<'a> {
+        self.spans.clear();
+        let mut start = 0;
+        for (at, &byte) in line.iter().enumerate() {
+            if byte == self.delimiter {
+                self.spans.push((std::mem::replace(&mut start, at + 1), at));
+            } else if byte == b'"' {
+                return self.split_quoted(line);
+            }
+        }
+        self.spans.push((start, line.len()));
+        Cells { bytes: line, spans: &self.spans, is_open: false }
+    }
+
+    fn split_quoted(&mut self, line: &[u8]) -> Cells<'_> {
+        let delimiter = self.delimiter;
+        let new = || {
+            let reader = ReaderBuilder::new().delimiter(delimiter).terminator(csv_core::Terminator::Any(b'\n')).build();
+            Box::new(Quoted { reader, input: Vec::new(), bytes: Vec::new(), ends: Vec::new() })
+        };
+        let Quoted { reader, input, bytes, ends } = &mut **self.quoted.get_or_insert_with(new);
+        // In `a, "b, c"` the space would hide the quote.
+        let is_padding = |at: usize| at > 0 && line[at - 1..].starts_with(&[delimiter, b' ', b'"']);
+        input.clear();
+        input.extend((0..line.len()).filter(|at| !is_padding(*at)).map(|at| line[at]).chain([b'\n']));
+        bytes.resize(input.len() + 1, 0);
+        ends.resize(input.len() + 1, 0);
+        reader.reset();
+        let (result, _, written, count) = reader.read_record(input, bytes, ends);
+        let is_open = result != ReadRecordResult::Record;
+        let mut start = 0;
+        let ends = ends[..count].iter().copied().chain(is_open.then_some(written));
+        self.spans.clear();
+        self.spans.extend(ends.map(|end| (std::mem::replace(&mut start, end), end)));
+        Cells { bytes, spans: &self.spans, is_open }
+    }
+}

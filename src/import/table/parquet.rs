@@ -1,0 +1,95 @@
+//! Parquet files: their rows as the text that a CSV file would hold.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use chrono::{DateTime, NaiveTime};
+use parquet::basic::{LogicalType, TimeUnit};
+use parquet::file::reader::{ChunkReader, FileReader, SerializedFileReader};
+use parquet::record::Field;
+use parquet::record::reader::RowIter;
+
+use super::archive::damaged;
+use super::grid::Grid;
+use crate::import::Problem;
+
+/// A data frame's unnamed index is stored under this name, with a number after it.
+const FRAME_INDEX: &str = "__index_level_";
+
+/// The header, and then the rows one by one.
+pub struct Rows {
+    header: Option<Vec<String>>,
+    /// For each column of timestamps: whether they count nanoseconds, and whether they are in UTC.
+    stamps: Vec<Option<(bool, bool)>>,
+    records: RowIter<'static>,
+}
+
+/// The library trusts some offsets in a damaged file, and panics on types that it does not know.
+fn guarded<T>(read: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T, Problem> {
+    catch_unwind(AssertUnwindSafe(read)).map_err(|_| damaged("its parts do not fit together"))?.map_err(damaged)
+}
+
+impl Rows {
+    pub fn new(file: impl ChunkReader + 'static) -> Result<Self, Problem> {
+        guarded(|| {
+            let reader = SerializedFileReader::new(file)?;
+            let columns = reader.metadata().file_metadata().schema().get_fields().to_vec();
+            let names = columns.iter().map(|column| column.name());
+            let header = names.map(|name| if name.starts_with(FRAME_INDEX) { "" } else { name }.to_owned()).collect();
+            let stamps = columns.iter().map(|column| match column.get_basic_info().logical_type_ref() {
+                Some(LogicalType::Timestamp(stamp)) => {
+                    Some((stamp.unit == TimeUnit::NANOS, stamp.is_adjusted_to_u_t_c))
+                }
+                _ => None,
+            });
+            Ok(Self {
+                header: Some(header),
+                stamps: stamps.collect(),
+                records: RowIter::from_file_into(Box::new(reader)),
+            })
+        })
+    }
+
+    pub fn into_grid(self) -> Result<Grid, Problem> {
+        let mut grid = Grid::default();
+        for (line, row) in (1..).zip(self) {
+            row?.iter().try_for_each(|cell| grid.push(cell, true))?;
+            grid.end_row(line);
+        }
+        Ok(grid)
+    }
+}
+
+impl Iterator for Rows {
+    type Item = Result<Vec<String>, Problem>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(header) = self.header.take() {
+            return Some(Ok(header));
+        }
+        let texts = |row: parquet::record::Row| {
+            row.into_columns().into_iter().zip(&self.stamps).map(|((_, field), stamp)| text(field, *stamp)).collect()
+        };
+        guarded(|| self.records.next().map(|row| row.map(texts)).transpose()).transpose()
+    }
+}
+
+fn text(field: Field, stamp: Option<(bool, bool)>) -> String {
+    let (is_nanos, is_utc) = stamp.unwrap_or_default();
+    let moment = match field {
+        Field::Null => return String::new(),
+        Field::Str(text) => return text,
+        Field::Bytes(bytes) => return String::from_utf8_lossy(bytes.data()).into_owned(),
+        Field::Float(number) => return number.to_string(),
+        Field::Double(number) => return number.to_string(),
+        Field::Date(days) => DateTime::from_timestamp(i64::from(days) * 86_400, 0),
+        Field::TimestampMillis(millis) => DateTime::from_timestamp_millis(millis),
+        Field::TimestampMicros(micros) => DateTime::from_timestamp_micros(micros),
+        Field::Long(nanos) if is_nanos => Some(DateTime::from_timestamp_nanos(nanos)),
+        other => return other.to_string(),
+    };
+    match moment {
+        Some(moment) if moment.time() == NaiveTime::MIN => moment.date_naive().to_string(),
+        Some(moment) => format!("{}{}", moment.naive_utc(), if is_utc { "Z" } else { "" }),
+        None => "#DATE!".to_owned(),
+    }
+}

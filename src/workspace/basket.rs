@@ -1,0 +1,83 @@
+//! Given holdings with their prices: what `levels` calculates, and the History tab plots with no snapshot.
+
+use std::path::{Path, PathBuf};
+
+use super::WorkspaceError;
+use crate::checks::CheckedMarket;
+use crate::history::{self, History, HistoryError, Progress};
+use crate::import::{self, Holdings, Need, Part};
+use crate::market::{Closes, Position, words};
+use crate::methodology::LevelRules;
+
+/// A fund's lines without prices are left out if they weigh no more than this in all.
+const UNPRICED_PCT: f64 = 2.0;
+
+#[derive(Clone)]
+pub struct Basket {
+    /// The holdings file's.
+    pub name: String,
+    pub market: CheckedMarket,
+    /// The data folder, unless the prices are a lone file.
+    pub folder: Option<PathBuf>,
+    /// Of reading the files.
+    pub warnings: Vec<String>,
+    /// What the calculation goes on without.
+    pub waivers: Vec<String>,
+}
+
+impl Basket {
+    /// `prices` is a data folder or a price file. `known` files in that folder are not named as unread.
+    pub fn open(
+        holdings: &Path,
+        prices: &Path,
+        closes: Option<Closes>,
+        known: &[&Path],
+    ) -> Result<Self, WorkspaceError> {
+        let known = [known, &[holdings]].concat();
+        let (market, held) = rayon::join(
+            || import::read_market(prices, Need::Prices, &known),
+            || import::read_holdings(&Part::read(holdings)?),
+        );
+        let ((Holdings { positions, is_fund }, mut warnings), (data, more)) = (held?, market?);
+        warnings.extend(more);
+        let (mut market, mut waivers) = (CheckedMarket::new(data, positions, closes), Vec::new());
+        if is_fund && let Some((priced, waiver)) = without_unpriced(&market) {
+            market = market.with_positions(priced);
+            waivers.push(waiver);
+        }
+        Ok(Self {
+            name: import::file_name(holdings),
+            market,
+            folder: prices.is_dir().then(|| prices.to_owned()),
+            warnings,
+            waivers,
+        })
+    }
+
+    /// Its levels on `market`: its own, or that with more proposals accepted.
+    pub fn levels(
+        &self,
+        market: &CheckedMarket,
+        rules: LevelRules,
+        base_level: f64,
+        progress: Progress<'_>,
+    ) -> Result<History, HistoryError> {
+        let mut history = history::levels(market.positions(), market.data.clone(), rules, base_level, progress)?;
+        history.waivers.clone_from(&self.waivers);
+        Ok(history)
+    }
+}
+
+/// A fund also lists rights, escrow lines and the like, which no price file has.
+fn without_unpriced(market: &CheckedMarket) -> Option<(Vec<Position>, String)> {
+    let ids: foldhash::HashSet<_> = market.data.prices.ids.iter().collect();
+    let (priced, unpriced): (Vec<_>, Vec<_>) =
+        market.positions().iter().cloned().partition(|held| ids.contains(&held.id));
+    let weight = unpriced
+        .iter()
+        .map(|held| held.weight_pct)
+        .sum::<Option<f64>>()
+        .filter(|pct| *pct > 0.0 && *pct <= UNPRICED_PCT)?;
+    let named = words::some_of(unpriced.iter().map(|held| &held.id), unpriced.len());
+    Some((priced, format!("Holdings without prices, {weight:.2}% of the fund, are left out: {named}.")))
+}
