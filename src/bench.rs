@@ -50,7 +50,13 @@ pub fn review(index: &str, rows: usize) -> Option<impl Fn() -> Option<usize> + u
 pub fn window(index: &str, rows: usize) -> Option<Headless> {
     let part = Source::new("2025-11-28.csv", snapshot_csv(rows)?).into();
     let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
-    let workspace = Workspace::of_files(files, catalogue::find(index)?, Calendar::default()).ok()?;
+    let workspace = Workspace::of_files(
+        files,
+        catalogue::find(index)?,
+        Calendar::default(),
+        crate::methodology::ReviewKind::Reconstitution,
+    )
+    .ok()?;
     Some(Headless::showing(Some(Arc::new(workspace.run(None)))))
 }
 

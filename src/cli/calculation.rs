@@ -1,7 +1,7 @@
 //! What `levels` and `history` share: their flags, the checks, and the results.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -61,12 +61,13 @@ impl Calculation {
     }
 
     /// Calculates, checks and writes. `notes` are the warnings of reading the data, and `is_edited`
-    /// marks every file as made under edited rules.
+    /// marks every file as made under edited rules. No result may replace `input`, or a lone price file.
     pub fn run(
         &self,
         mut market: CheckedMarket,
         notes: &[String],
         is_edited: bool,
+        input: &Path,
         calculate: impl Fn(&CheckedMarket, Progress<'_>) -> Result<History, HistoryError>,
     ) -> Result<(), Failure> {
         let notes = [&market.warnings(), notes].concat();
@@ -80,7 +81,9 @@ impl Calculation {
                 None => break (history, inspection),
             }
         };
-        Files::of_history(&history, &inspection, &notes, is_edited).write_into(&self.out)?;
+        let mut files = Files::of_history(&history, &inspection, &notes, is_edited);
+        files.spare([input.to_owned(), self.data.clone()]);
+        output::warn(files.write_into(&self.out)?.warnings);
         output::warn(inspection.warnings().iter().chain(&notes).chain(&history.waivers));
         let warnings = words::told_once(history.warnings.iter().map(|warning| (warning.place(), warning.text.clone())));
         output::warn(warnings.iter().take(WARNINGS_SHOWN));

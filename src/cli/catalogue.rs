@@ -74,7 +74,10 @@ pub(super) fn closures(file: Option<&std::path::Path>) -> Result<Calendar, Failu
 }
 
 fn calendar_sheet(reviews: &[ReviewDates]) -> Sheet {
-    let other: std::collections::BTreeSet<_> = reviews.iter().flat_map(|review| review.other.keys()).collect();
+    let other: std::collections::BTreeSet<_> = reviews
+        .iter()
+        .flat_map(|review| review.other.keys().map(String::as_str).chain(review.shares.map(|_| ReviewDates::SHARES)))
+        .collect();
     let cells = |review: &ReviewDates| {
         let fixed: [Cell; 6] = [
             review.effective.day.into(),
@@ -84,8 +87,8 @@ fn calendar_sheet(reviews: &[ReviewDates]) -> Sheet {
             review.announcement.map(|date| date.day).into(),
             review.first_day.day.into(),
         ];
-        fixed.into_iter().chain(other.iter().map(|name| review.other.get(*name).map(|date| date.day).into())).collect()
+        fixed.into_iter().chain(other.iter().map(|name| review.day(name).into())).collect()
     };
     let header = ["effective", "kind", "selection", "weighting", "announcement", "first_day"];
-    Sheet::new(header.into_iter().chain(other.iter().map(|name| name.as_str())), reviews.iter().map(cells))
+    Sheet::new(header.into_iter().chain(other.iter().copied()), reviews.iter().map(cells))
 }

@@ -1,9 +1,10 @@
 //! `demo`: writes the fictional market as a data folder.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::{Failure, output};
 use crate::demo;
+use crate::market::words;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -17,6 +18,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let files = if arguments.sample { demo::sample()? } else { demo::folder()? };
+    let differs =
+        |(name, bytes): &(&Path, &[u8])| std::fs::read(arguments.out.join(name)).is_ok_and(|held| held != *bytes);
+    let others: Vec<_> = files.iter().filter(differs).map(|(name, _)| name.display()).collect();
+    if let Some(names) = words::named(&others, "other file", "other files") {
+        let folder = arguments.out.display();
+        return Err(Failure::Input(format!("The demo would replace, in {folder}, {names} Choose an empty folder.")));
+    }
     files.write_into(&arguments.out)?;
     output::say(format_args!("Wrote the fictional demo market to {}", arguments.out.display()));
     Ok(())

@@ -18,10 +18,10 @@ pub struct Arguments {
     #[command(flatten)]
     calculation: Calculation,
     /// Start at the first reconstitution that takes effect on or after this day
-    #[arg(long, value_name = "DAY")]
+    #[arg(long, value_name = "DAY", value_parser = super::inputs::day)]
     from: Option<NaiveDate>,
     /// Stop on this day, and not at the last price
-    #[arg(long, value_name = "DAY")]
+    #[arg(long, value_name = "DAY", value_parser = super::inputs::day)]
     to: Option<NaiveDate>,
     /// Go on without the tests on columns that a snapshot lacks
     #[arg(long)]
@@ -41,7 +41,7 @@ impl Arguments {
             import::read_market(&calculation.data, Need::Everything, &[index.as_ref(), &calculation.out])?;
         let (market, is_edited) =
             (CheckedMarket::new(data, Vec::new(), calculation.closes()), rulebook_of(&methodology) != methodology);
-        calculation.run(market, &notes, is_edited, |market, progress| {
+        calculation.run(market, &notes, is_edited, index.as_ref(), |market, progress| {
             let backtest = Backtest {
                 from: *from,
                 to: *to,

@@ -2,8 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use chrono::NaiveDate;
+
 use super::Failure;
 use crate::import::{Mapping, Part, Source};
+use crate::market::iso_date;
+use crate::workspace::SnapshotFiles;
 
 /// How to read a snapshot's files.
 #[derive(clap::Args)]
@@ -46,29 +50,52 @@ impl Reading {
 #[derive(clap::Args)]
 pub struct Inputs {
     /// The snapshot, as CSV or Excel; repeat it to join further files to the first
-    #[arg(long, value_name = "FILE", required = true)]
+    #[arg(long, value_name = "FILE", required_unless_present = "data")]
     pub universe: Vec<PathBuf>,
+    /// A data folder, for the very review that a back-test of it makes
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["universe", "fx", "as_of", "mapping", "sheet", "blank_unreadable", "closures"])]
+    pub data: Option<PathBuf>,
+    /// The file of another data day, by its name in the calendar: weighting=prices.csv
+    #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
+    pub as_of: Vec<(String, PathBuf)>,
     #[command(flatten)]
     reading: Reading,
     /// Exchange rates for prices that have none of their own: an fx.csv or the ECB's history
     #[arg(long, value_name = "FILE")]
     pub fx: Option<PathBuf>,
-    /// The current members: a list, an earlier proforma.csv or a fund's holdings
+    /// Current members: an earlier members.csv, pro-forma or saved review, a list, or a fund's holdings; may be repeated
     #[arg(long, value_name = "FILE")]
-    pub members: Option<PathBuf>,
+    pub members: Vec<PathBuf>,
+}
+
+fn named_file(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let (name, file) = text.split_once('=').ok_or("expected a day's name and a file, as weighting=prices.csv")?;
+    Ok((name.trim().to_owned(), file.into()))
+}
+
+/// The value of a flag that takes a day.
+pub fn day(text: &str) -> Result<NaiveDate, &'static str> {
+    iso_date(text).ok_or("expected a day with a four-digit year first, as 2025-11-28")
 }
 
 impl Inputs {
-    /// The snapshot's files with their mappings.
-    pub fn parts(&self) -> Result<Vec<Part>, Failure> {
-        self.reading.parts(&self.universe)
+    /// A lone snapshot's files with their mappings.
+    pub fn files(&self, date: Option<NaiveDate>) -> Result<SnapshotFiles, Failure> {
+        let mut files = SnapshotFiles { parts: self.reading.parts(&self.universe)?, date, ..SnapshotFiles::default() };
+        files.rates = self.fx.as_deref().map(Part::read).transpose()?;
+        for (name, file) in &self.as_of {
+            if files.dated.insert(name.clone(), Part::read(file)?).is_some() {
+                return Err(Failure::Usage(format!("--as-of names {name} twice. Give each day one file.")));
+            }
+        }
+        Ok(files)
     }
 
-    pub fn rates_part(&self) -> Result<Option<Part>, Failure> {
-        Ok(self.fx.as_deref().map(Part::read).transpose()?)
+    pub fn mapping_files(&self) -> impl Iterator<Item = PathBuf> {
+        self.reading.mapping.iter().cloned()
     }
 
-    pub fn members_part(&self) -> Result<Option<Part>, Failure> {
-        Ok(self.members.as_deref().map(Part::read).transpose()?)
+    pub fn members_parts(&self) -> Result<Vec<Part>, Failure> {
+        Ok(self.members.iter().map(|file| Part::read(file)).collect::<Result<_, _>>()?)
     }
 }

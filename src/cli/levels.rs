@@ -37,7 +37,7 @@ impl Arguments {
         });
         let calculation = &self.calculation;
         let basket = Basket::open(&self.holdings, &calculation.data, calculation.closes(), &[&calculation.out])?;
-        calculation.run(basket.market.clone(), &basket.warnings, false, |market, progress| {
+        calculation.run(basket.market.clone(), &basket.warnings, false, &self.holdings, |market, progress| {
             basket.levels(market, rules.clone(), calculation.base_level, progress)
         })
     }

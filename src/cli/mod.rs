@@ -10,6 +10,7 @@ mod inspect;
 mod levels;
 mod output;
 mod review;
+mod verify;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -30,10 +31,10 @@ struct Arguments {
 enum Command {
     /// List every built-in index
     List,
-    /// Run one review on a snapshot, and write its pro-forma
-    Review(review::Review),
-    /// Run a saved review again, and say whether the result is the same
-    Verify(review::Verify),
+    /// Run one review on a snapshot or a data folder, and write its pro-forma
+    Review(Box<review::Review>),
+    /// Run a saved review again, and say whether it is unedited and its result the same
+    Verify(verify::Arguments),
     /// Print an index's review dates
     Calendar(catalogue::Dates),
     /// Print an index's methodology file, ready to copy and edit

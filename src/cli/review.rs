@@ -1,4 +1,4 @@
-//! The commands `review` and `verify`.
+//! `review`: one review, and its results.
 
 use std::path::{Path, PathBuf};
 
@@ -7,14 +7,11 @@ use chrono::NaiveDate;
 use super::inputs::Inputs;
 use super::{Failure, catalogue, output};
 use crate::export::Format;
-use crate::import::{self, Part};
+use crate::import::{self, Part, Source};
 use crate::market::words;
-use crate::methodology::ReviewKind;
-use crate::review::{Override, OverrideAction, Waivers};
-use crate::workspace::{Occasion, Reviewed, SnapshotFiles, Workspace, find_index};
-
-/// How many of a saved review's differences are printed.
-const DIFFERENCES_SHOWN: usize = 20;
+use crate::methodology::{Methodology, ReviewKind, catalogue::has};
+use crate::review::{Basis, Waivers};
+use crate::workspace::{Reviewed, Workspace, find_index};
 
 #[derive(clap::Args)]
 pub struct Review {
@@ -25,15 +22,17 @@ pub struct Review {
     /// The folder to write the results to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// The review date, as 2025-11-28 [default: the snapshot's own, else today]
-    #[arg(long, value_name = "DAY")]
+    /// The review date, as 2025-11-28 [default: the snapshot's own, else today]. With --data, the review is the
+    /// first that takes effect on or after it [default: the latest]
+    #[arg(long, value_name = "DAY", value_parser = super::inputs::day)]
     date: Option<NaiveDate>,
-    #[arg(long, value_enum, default_value_t = Kind::Reconstitution)]
-    kind: Kind,
+    /// [default: reconstitution; with --data, whichever the calendar has]
+    #[arg(long, value_enum)]
+    kind: Option<Kind>,
     /// Go on without the tests whose columns are missing
     #[arg(long)]
     waive_missing: bool,
-    /// The committee's decisions: id,action,step,reason
+    /// The committee's decisions: id,action,step,reason, and optionally index
     #[arg(long, value_name = "FILE")]
     overrides: Option<PathBuf>,
     /// What to write, separated by commas
@@ -57,7 +56,16 @@ enum Kind {
 
 impl Review {
     pub fn run(&self) -> Result<(), Failure> {
-        let reviewed = self.workspace()?.run(None);
+        let mut workspace = self.workspace(find_index(&self.index)?)?;
+        let mut sources =
+            Vec::from_iter((!has(&self.index.to_lowercase())).then(|| Source::read(self.index.as_ref())).transpose()?);
+        if let Some(part) = self.overrides.as_deref().map(Part::read).transpose()? {
+            let (overrides, warnings) = import::read_overrides(&part)?;
+            output::warn(warnings);
+            workspace.decisions.overrides = overrides;
+            sources.push(part.source);
+        }
+        let reviewed = workspace.run(None);
         let (report, trail) = (&reviewed.report, &reviewed.report.trail);
         output::say(format_args!(
             "{}: {} as of {}",
@@ -68,53 +76,49 @@ impl Review {
         output::warn(report.warnings());
         output::warn(report.edits.iter().map(|edit| format!("edited methodology: {edit}")));
         output::warn(report.waivers());
-        report.files(&self.format)?.write_into(&self.out)?;
+        let mut files = reviewed.files(&self.format, &sources)?;
+        files.spare(self.inputs.mapping_files().chain(self.closures.clone()));
         if let Some(path) = &self.save {
-            reviewed.save(path)?;
+            reviewed.save_among(&mut files, path)?;
         }
-        output::warn(
-            trail.checklist().iter().filter(|check| !check.passes()).map(|check| format!("checklist FAILED: {check}")),
-        );
+        output::warn(files.write_into(&self.out)?.warnings);
         output::say(format_args!("{}; written to {}", summary(&reviewed), self.out.display()));
         Ok(())
     }
 
-    fn workspace(&self) -> Result<Workspace, Failure> {
-        let methodology = find_index(&self.index)?;
-        let kind = match self.kind {
+    fn workspace(&self, methodology: Methodology) -> Result<Workspace, Failure> {
+        let kind = self.kind.map(|kind| match kind {
             Kind::Reconstitution => ReviewKind::Reconstitution,
             Kind::Rebalance => ReviewKind::Rebalance,
-        };
-        if !methodology.has(kind) {
+        });
+        if !methodology.has(kind.unwrap_or_default()) {
             return Err(Failure::Usage(format!("{} has no rebalance. Leave out --kind.", methodology.name())));
         }
-        let files = SnapshotFiles { parts: self.inputs.parts()?, rates: self.inputs.rates_part()?, date: self.date };
-        let opened = Workspace::of_files(files, methodology, catalogue::closures(self.closures.as_deref())?)?;
-        let mut workspace = opened
-            .with_occasion(&Occasion::AsOf { kind, date: opened.stage.request.date })?
-            .with_members(self.inputs.members_part()?)?
-            .with_waivers(Waivers { all: self.waive_missing, ..Waivers::default() })?;
-        if let Some(file) = &self.overrides {
-            workspace.decisions.overrides = read_overrides(file)?;
-        }
-        Ok(workspace)
+        let waivers = Waivers { all: self.waive_missing, ..Waivers::default() };
+        let workspace = if let Some(folder) = &self.inputs.data {
+            let others = [&self.out].into_iter().chain(&self.inputs.members).chain(&self.overrides).chain(&self.save);
+            let known: Vec<&Path> = others.map(PathBuf::as_path).chain([self.index.as_ref()]).collect();
+            Workspace::of_scheduled(folder, &known, methodology, (kind, self.date), waivers)?
+        } else {
+            let calendar = catalogue::closures(self.closures.as_deref())?;
+            let opened =
+                Workspace::of_files(self.inputs.files(self.date)?, methodology, calendar, kind.unwrap_or_default())?;
+            self.check_day_names(&opened)?;
+            opened.with_waivers(waivers)?
+        };
+        Ok(workspace.with_first_members(self.inputs.members_parts()?)?)
+    }
+
+    fn check_day_names(&self, workspace: &Workspace) -> Result<(), Failure> {
+        let days = workspace.request().data_days();
+        let Some((name, _)) = self.inputs.as_of.iter().find(|(name, _)| !days.contains(name)) else { return Ok(()) };
+        let cure =
+            if days.is_empty() { "Leave out --as-of".into() } else { format!("Name {}", words::list(days, "or")) };
+        Err(Failure::Usage(format!("This review reads no day called {name}. {cure}.")))
     }
 }
 
-fn read_overrides(file: &Path) -> Result<Vec<Override>, Failure> {
-    let (rows, warnings) = import::read_overrides(&Part::read(file)?)?;
-    output::warn(warnings);
-    let decision = |row: import::OverrideRow| {
-        let action = row
-            .step
-            .filter(|_| row.action == "pass")
-            .map_or(OverrideAction::Exclude, |step| OverrideAction::Pass { step });
-        Override { id: row.id, action, reason: row.reason }
-    };
-    Ok(rows.into_iter().map(decision).collect())
-}
-
-fn summary(reviewed: &Reviewed) -> String {
+pub(super) fn summary(reviewed: &Reviewed) -> String {
     let trail = &reviewed.report.trail;
     let members = trail.proforma().map_or(0, |proforma| proforma.lines.len());
     let added = trail.proforma().map_or(0, |proforma| proforma.lines.iter().filter(|line| line.is_addition).count());
@@ -122,33 +126,7 @@ fn summary(reviewed: &Reviewed) -> String {
         Some(words::counted(members, "member", "members")),
         trail.has_members().then(|| format!("{added} added, {} deleted", trail.changes().len() - added)),
         trail.turnover_pct().map(|turnover| format!("one-way turnover {}", words::weight(turnover))),
+        trail.before().filter(|before| before.basis != Basis::IndexShares).map(|before| before.basis.words().into()),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-}
-
-#[derive(clap::Args)]
-pub struct Verify {
-    /// A saved review
-    file: PathBuf,
-}
-
-impl Verify {
-    pub fn run(&self) -> Result<(), Failure> {
-        let (reviewed, verification) = Workspace::open_saved(&self.file)?;
-        let differences = verification.differences;
-        if differences.is_empty() {
-            output::say(format_args!(
-                "{} gives the same result as when it was saved: {}",
-                self.file.display(),
-                summary(&reviewed)
-            ));
-            return Ok(());
-        }
-        let shown = differences[..differences.len().min(DIFFERENCES_SHOWN)].join("\n  ");
-        let count = words::counted(differences.len(), "difference", "differences");
-        Err(Failure::Input(format!(
-            "{} does not give its saved result. It has {count}:\n  {shown}",
-            self.file.display()
-        )))
-    }
 }

@@ -103,12 +103,13 @@ fn closes_of(prices: &Prices, ids: &BTreeSet<String>, in_period: impl Fn(&NaiveD
 }
 
 fn members(data: &Arc<MarketData>, indices: &[Methodology]) -> Result<Sheet, HistoryError> {
-    let mut sheet = Sheet::new(["index", "id", "name", "weight_pct"], []);
+    let mut sheet = Sheet::new(["index", "id", "name", "weight_pct", "index_shares"], []);
     for index in indices.iter().flat_map(|index| index.built_on().chain([index])) {
         let history = Backtest::new(index.clone(), data.clone()).run(&unwatched)?;
         for member in history.basket_on(SHOWCASE).unwrap_or_default() {
             let (id, name) = (member.id.as_str(), history.name(&member.id));
-            sheet.rows.push(vec![index.id().into(), id.into(), name.into(), Cell::Float(member.weight_pct, 6)]);
+            let sizes = [member.weight_pct, member.index_shares].map(|size| Cell::Float(size, 6));
+            sheet.rows.push([index.id(), id, name].map(Cell::from).into_iter().chain(sizes).collect());
         }
     }
     Ok(sheet)

@@ -31,6 +31,7 @@ impl Report {
             [
                 Some(("Selection day", dates.selection.day)),
                 Some(("Weighting day", dates.weighting.day)),
+                dates.shares.as_ref().map(|date| ("Index shares set on", date.day)),
                 dates.announcement.as_ref().map(|date| ("Announcement", date.day)),
                 Some(("Effective after the close of", dates.effective.day)),
                 Some(("First day of the new basket", dates.first_day.day)),
@@ -119,11 +120,7 @@ impl Report {
         let methodology = crate::methodology::Methodology::from_toml(rules, "mine.toml").unwrap();
         let mut request = Request::new(methodology, universe, "2025-11-28".parse().unwrap());
         request.waivers.all = true;
-        request.overrides.push(Override {
-            id: "D".into(),
-            action: OverrideAction::Exclude,
-            reason: "Under offer".into(),
-        });
+        request.overrides.push(Override::new("D", OverrideAction::Exclude, "Under offer"));
         let half = |id| Holding { weight_pct: Some(50.into()), ..Holding::new(id) };
         request.members.unlabelled = vec![half("007"), half("D")];
         Self {

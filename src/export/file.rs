@@ -1,10 +1,13 @@
 //! Atomic writes: a failure leaves the old file whole.
 
+use std::collections::HashSet;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
+
+use crate::market::words;
 
 /// A file that could not be written.
 #[derive(Debug, thiserror::Error)]
@@ -28,65 +31,201 @@ fn cure(cause: &io::Error) -> &'static str {
     }
 }
 
-/// Files to be written together, by their paths within one folder.
+/// Files to be written together, by their paths within one folder. An absolute path stands for itself.
 #[derive(Clone, Debug, Default)]
-pub struct Files(Vec<(PathBuf, Vec<u8>)>);
+pub struct Files {
+    files: Vec<(PathBuf, Vec<u8>)>,
+    /// What the results were made from, and whether it may be replaced once a copy is kept.
+    inputs: Vec<(PathBuf, bool)>,
+}
+
+/// What a user should know of a folder that was written to.
+#[derive(Debug, Default)]
+pub struct Written {
+    pub warnings: Vec<String>,
+}
+
+/// The names under which any command writes results, but for a history's `reviews/DAY/proforma.csv`.
+const RESULTS: [&str; 13] = [
+    "proforma.csv",
+    "members.csv",
+    "changes.csv",
+    "decisions.csv",
+    "weights.csv",
+    "proforma.xlsx",
+    "committee-pack.pdf",
+    "levels.csv",
+    "events.csv",
+    "warnings.csv",
+    "findings.csv",
+    "proposed-actions.csv",
+    "reviews.csv",
+];
 
 impl Files {
+    /// Whether a command writes results under this name.
+    pub fn is_result(name: &str) -> bool {
+        RESULTS.contains(&name)
+    }
+
     pub fn add(&mut self, name: impl Into<PathBuf>, bytes: Vec<u8>) {
-        self.0.push((name.into(), bytes));
+        self.files.push((name.into(), bytes));
+    }
+
+    /// These files must not be replaced.
+    pub fn spare(&mut self, inputs: impl IntoIterator<Item = PathBuf>) {
+        self.inputs.extend(inputs.into_iter().map(|path| (path, false)));
+    }
+
+    /// These may be replaced, as last quarter's members are by this one's, and are then kept under another name.
+    pub fn keep_copies_of(&mut self, inputs: impl IntoIterator<Item = PathBuf>) {
+        self.inputs.extend(inputs.into_iter().map(|path| (path, true)));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Path, &[u8])> {
-        self.0.iter().map(|(name, bytes)| (name.as_path(), bytes.as_slice()))
+        self.files.iter().map(|(name, bytes)| (name.as_path(), bytes.as_slice()))
     }
 
     /// Stages every file before it replaces any, so that a full disk leaves the old set whole.
-    pub fn write_into(&self, folder: &Path) -> Result<(), ExportError> {
+    pub fn write_into(&self, folder: &Path) -> Result<Written, ExportError> {
+        let paths: Vec<_> = self.files.iter().map(|(name, _)| folder.join(name)).collect();
+        let copies = self.copies(&paths)?;
+        let all = copies.iter().map(|copy| (&copy.to, &copy.bytes));
+        let all: Vec<_> = all.chain(paths.iter().zip(self.files.iter().map(|(_, bytes)| bytes))).collect();
         // Staging waits on the disk, so it is done side by side; the first failure in order is reported.
-        let staged: Vec<_> = self.0.par_iter().map(|(name, bytes)| Staged::new(folder.join(name), bytes)).collect();
-        staged.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Staged::commit)
+        let staged: Vec<_> = all.par_iter().map(|(path, bytes)| Staged::new(path, bytes)).collect();
+        let staged = staged.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let mut targets = HashSet::new();
+        if let Some(twin) = staged.iter().find(|file| !targets.insert(&file.target)) {
+            return Err(refusal(&twin.path, "two of the files would have this name"));
+        }
+        staged.into_iter().try_for_each(Staged::commit)?;
+        let kept = copies.iter().map(|copy| {
+            format!(
+                "{} was an input, and is replaced. The old one is kept as {}.",
+                copy.of.display(),
+                copy.to.display()
+            )
+        });
+        Ok(Written { warnings: kept.chain(self.leftovers(folder, &paths)).collect() })
     }
+
+    /// Fails if an input would be lost.
+    fn copies(&self, paths: &[PathBuf]) -> Result<Vec<KeptCopy>, ExportError> {
+        let mut copies = Vec::new();
+        for (path, (_, new)) in paths.iter().zip(&self.files).filter(|(path, _)| path.is_file()) {
+            let mut uses = self.inputs.iter().filter(|(input, _)| is_same_file(input, path)).peekable();
+            if uses.peek().is_none() {
+                continue;
+            }
+            if !uses.all(|(_, may_go)| *may_go) {
+                return Err(refusal(path, "it is one of the inputs"));
+            }
+            let bytes = std::fs::read(path).map_err(|cause| ExportError { path: path.clone(), cause })?;
+            let extension = path.extension().unwrap_or_default().to_string_lossy();
+            let numbered = (2..u16::MAX).map(|number| format!("previous-{number}"));
+            let names = std::iter::once("previous".to_owned()).chain(numbered);
+            let mut names = names.map(|name| path.with_extension(format!("{name}.{extension}")));
+            let to = names.find(|name| !name.exists() || std::fs::read(name).is_ok_and(|held| held == bytes));
+            copies.extend(to.filter(|_| bytes != *new).map(|to| KeptCopy { of: path.clone(), to, bytes }));
+        }
+        Ok(copies)
+    }
+
+    /// Names the results in the folder that are not of this run, where this run writes any.
+    fn leftovers(&self, folder: &Path, written: &[PathBuf]) -> Option<String> {
+        let reviews = std::fs::read_dir(folder.join("reviews")).into_iter().flatten().flatten();
+        let mut names: Vec<_> =
+            reviews.map(|day| Path::new("reviews").join(day.file_name()).join(RESULTS[0])).collect();
+        names.sort();
+        let is_left = |name: &PathBuf| {
+            let path = folder.join(name);
+            let is_input = || self.inputs.iter().any(|(input, _)| is_same_file(input, &path));
+            path.is_file() && !written.contains(&path) && !is_input()
+        };
+        let left = RESULTS.into_iter().map(PathBuf::from).chain(names).filter(is_left);
+        let left: Vec<_> = left.map(|name| name.display().to_string()).collect();
+        let has_results = self.files.iter().any(|(name, _)| RESULTS.iter().any(|result| name == Path::new(result)));
+        words::named(
+            &left,
+            "file in the folder is left from another run",
+            "files in the folder are left from another run",
+        )
+        .filter(|_| has_results)
+    }
+}
+
+struct KeptCopy {
+    of: PathBuf,
+    to: PathBuf,
+    bytes: Vec<u8>,
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    // Opening a pipe to compare it would wait for ever.
+    a.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
+fn refusal(path: &Path, why: &str) -> ExportError {
+    ExportError { path: path.to_owned(), cause: io::Error::other(why) }
 }
 
 /// Writes one file, creating its folder.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), ExportError> {
-    Staged::new(path.to_owned(), bytes)?.commit()
+    Staged::new(path, bytes)?.commit()
 }
 
+/// New contents in a closed file beside their target.
 struct Staged {
     path: PathBuf,
-    file: NamedTempFile,
+    /// Where `path` leads, through any links.
+    target: PathBuf,
+    file: TempPath,
 }
 
 impl Staged {
-    fn new(path: PathBuf, bytes: &[u8]) -> Result<Self, ExportError> {
-        match Self::stage(&path, bytes) {
-            Ok(file) => Ok(Self { path, file }),
-            Err(cause) => Err(ExportError { path, cause }),
-        }
+    fn new(path: &Path, bytes: &[u8]) -> Result<Self, ExportError> {
+        Self::stage(path, bytes).map_err(|cause| ExportError { path: path.to_owned(), cause })
     }
 
-    fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fn stage(path: &Path, bytes: &[u8]) -> io::Result<Self> {
+        const MOST_LINKS: usize = 40;
+        let follow = |link: &PathBuf| Some(link.parent()?.join(std::fs::read_link(link).ok()?));
+        let end = std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default();
+        let folder = end.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
-        if path.exists() {
-            // A locked or read-only file refuses here, before any other file of the set is replaced.
-            std::fs::OpenOptions::new().append(true).open(path)?;
-        }
+        let target = folder.canonicalize()?.join(end.file_name().unwrap_or_default());
         // Unlike a default temporary file, this one gets the permissions of any new file.
         let mut file = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+        if target.exists() {
+            // A locked or read-only file refuses here, before any other file of the set is replaced.
+            let old = std::fs::OpenOptions::new().append(true).open(&target)?;
+            file.as_file().set_permissions(old.metadata()?.permissions())?;
+        }
         file.write_all(bytes)?;
         file.as_file().sync_data()?;
-        Ok(file)
+        Ok(Self { path: path.to_owned(), target, file: file.into_temp_path() })
     }
 
     fn commit(self) -> Result<(), ExportError> {
-        match self.file.persist(&self.path) {
-            Ok(_) => Ok(()),
-            Err(failure) => Err(ExportError { path: self.path, cause: failure.error }),
-        }
+        let done = if has_other_names(&self.target) {
+            // Renaming would part it from them, so it alone is written in place.
+            std::fs::copy(&self.file, &self.target).map(drop)
+        } else {
+            self.file.persist(&self.target).map_err(|failure| failure.error)
+        };
+        done.map_err(|cause| ExportError { path: self.path, cause })
     }
+}
+
+#[cfg(unix)]
+fn has_other_names(path: &Path) -> bool {
+    std::fs::metadata(path).is_ok_and(|file| std::os::unix::fs::MetadataExt::nlink(&file) > 1)
+}
+
+#[cfg(not(unix))]
+fn has_other_names(_: &Path) -> bool {
+    false
 }
 
 #[cfg(test)]
@@ -104,5 +243,26 @@ mod tests {
         assert!(files.write_into(folder.path()).unwrap_err().to_string().contains("b.csv"));
         assert_eq!(std::fs::read_to_string(folder.path().join("a.csv")).unwrap(), "old");
         assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_and_permissions_survive() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        for name in ["real.csv", "hard.csv"] {
+            std::fs::write(path(name), "old").unwrap();
+        }
+        std::fs::set_permissions(path("real.csv"), std::fs::Permissions::from_mode(0o600)).unwrap();
+        symlink("real.csv", path("link.csv")).unwrap();
+        std::fs::hard_link(path("hard.csv"), path("twin.csv")).unwrap();
+        let mut files = Files::default();
+        files.add("link.csv", b"new".to_vec());
+        files.add("hard.csv", b"new".to_vec());
+        files.write_into(folder.path()).unwrap();
+        assert_eq!(["real.csv", "twin.csv"].map(|name| std::fs::read_to_string(path(name)).unwrap()), ["new"; 2]);
+        assert!(path("link.csv").is_symlink());
+        assert_eq!(path("real.csv").metadata().unwrap().permissions().mode() & 0o777, 0o600);
     }
 }

@@ -1,9 +1,12 @@
 //! A history as tables: its levels, its events, its warnings and its findings.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::report::EDITED;
-use super::{Cell, Files, Sheet, proforma_sheet};
+use super::results::proforma_sheet;
+use super::{Cell, Files, Report, Sheet};
 use crate::checks::{Finding, Inspection};
 use crate::history::{Day, Event, History, Review, Series, Warning};
 
@@ -14,7 +17,16 @@ const DIVISOR_DIGITS: f64 = 14.0;
 /// How a history departs from its rulebook and its files; empty if it does not.
 pub fn history_stamp(history: &History, inspection: &Inspection, is_edited: bool) -> String {
     let edited = is_edited.then(|| format!("{EDITED}."));
-    edited.iter().chain(&inspection.decisions).chain(&history.waivers).cloned().collect::<Vec<_>>().join(" ")
+    let shortfalls = history.reviews.iter().flat_map(|review| &review.trail.shortfalls);
+    let shortfalls: BTreeSet<_> = shortfalls.map(|shortfall| format!("{}.", shortfall.stamp)).collect();
+    edited
+        .iter()
+        .chain(&inspection.decisions)
+        .chain(&history.waivers)
+        .chain(&shortfalls)
+        .cloned()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 impl Sheet {
@@ -143,7 +155,13 @@ impl Files {
             add("reviews.csv", Sheet::of_reviews(&history.reviews));
         }
         let proforma = |Review { dates, trail, .. }: &Review| {
-            let sheet = proforma_sheet(trail, trail.proforma()?).stamped(&stamp);
+            let report = Report {
+                dates: Some(dates.clone()),
+                data_decisions: inspection.decisions.clone(),
+                edits: is_edited.then(|| EDITED.to_owned()).into_iter().collect(),
+                ..Report::new(trail.clone())
+            };
+            let sheet = proforma_sheet(&report, trail.proforma()?).stamped(&report.stamp());
             Some((format!("reviews/{}/proforma.csv", dates.effective.day), sheet.to_csv()))
         };
         for (name, bytes) in history.reviews.par_iter().filter_map(proforma).collect::<Vec<_>>() {

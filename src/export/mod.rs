@@ -11,9 +11,8 @@ mod results;
 mod sheet;
 mod workbook;
 
-pub use file::{ExportError, Files, write_file};
+pub use file::{ExportError, Files, Written, write_file};
 pub use folder::data_folder;
 pub use levels::history_stamp;
-pub use report::{Format, InputFile, Note, Report, Subject};
-pub use results::proforma_sheet;
+pub use report::{Format, InputFile, Note, Report, ReportError, Subject};
 pub use sheet::{Cell, Sheet};

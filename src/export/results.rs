@@ -1,17 +1,20 @@
-//! A review's result files: the pro-forma, the changes, the decisions and the weights by step.
+//! A review's result files: the pro-forma, the members, the changes, the decisions and the weights by step.
 
 use rust_decimal::Decimal;
 
 use super::{Cell, Files, Report, Sheet};
-use crate::market::Row;
+use crate::market::{Holding, Row};
 use crate::review::{Change, ChangeKind, Line, Proforma, Trail};
 
 const WEIGHT_DECIMALS: u32 = 10;
+/// The snapshot's columns that a pro-forma repeats, blank where it has none.
+const DESCRIPTIONS: [&str; 8] = ["ticker", "isin", "sedol", "cusip", "exchange", "country", "bics_sector", "gics_code"];
 
 pub(super) fn add_csv_files(report: &Report, proforma: &Proforma, files: &mut Files) {
     let (trail, stamp) = (&*report.trail, report.stamp());
     let sheets = [
-        ("proforma.csv", proforma_sheet(trail, proforma)),
+        ("proforma.csv", proforma_sheet(report, proforma)),
+        ("members.csv", report.members_sheet()),
         ("changes.csv", changes_sheet(trail)),
         ("decisions.csv", decisions_sheet(trail)),
         ("weights.csv", weights_sheet(trail)),
@@ -37,12 +40,40 @@ pub(super) fn overrides(trail: &Trail, row: Row) -> Cell {
         .into()
 }
 
-pub fn proforma_sheet(trail: &Trail, proforma: &Proforma) -> Sheet {
+fn exact(number: Option<Decimal>) -> Cell {
+    number.map(|number| number.normalize()).into()
+}
+
+impl Report {
+    /// The members of the index and of each one under it, with all that the next review needs.
+    pub fn members_sheet(&self) -> Sheet {
+        let (members, own) = (self.trail.members_after(), self.trail.methodology().id());
+        let mut lists: Vec<_> = members.by_index.iter().collect();
+        lists.sort_by_key(|(index, _)| *index != own);
+        let cells = |(index, holding): (&String, &Holding)| {
+            let Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares } = holding;
+            let mut cells = vec![index.as_str().into(), id.as_str().into()];
+            cells.extend([name, ticker, isin, group].map(|text| text.clone().into()));
+            cells.extend([weight_pct, index_shares, tilt, price_usd, shares].map(|number| exact(*number)));
+            cells.extend([self.price_date().into(), self.effective().into()]);
+            cells
+        };
+        let rows = lists.into_iter().flat_map(|(index, holdings)| holdings.iter().map(move |holding| (index, holding)));
+        let header =
+            "index,id,name,ticker,isin,group,weight_pct,index_shares,tilt,price_usd,shares,price_date,effective";
+        Sheet::new(header.split(','), rows.map(cells))
+    }
+}
+
+pub fn proforma_sheet(report: &Report, proforma: &Proforma) -> Sheet {
+    let trail = &*report.trail;
     let (universe, before) = (proforma.universe(), trail.before());
-    let exact = |number: Option<Decimal>| Cell::from(number.map(|number| number.normalize()));
+    let known = DESCRIPTIONS.map(|name| trail.universe().column(name));
+    let dates = [Some(trail.request.date), Some(report.price_date()), report.effective()];
     let cells = |line: &Line| {
-        let row = line.row;
-        vec![
+        let (row, price_usd) = (line.row, universe.usd_price(line.row));
+        let described = known.iter().map(|column| column.map(|column| column.cells.get(row)).into());
+        let mut cells = vec![
             universe.id(row).into(),
             universe.name(row).into(),
             universe.issuer(row).into(),
@@ -57,14 +88,21 @@ pub fn proforma_sheet(trail: &Trail, proforma: &Proforma) -> Sheet {
             weight(line.capping_factor()),
             exact(Some(line.index_shares)),
             line.weight_pct.into(),
-            before.as_ref().map(|before| weight(before.of(row))).into(),
+            before.map(|before| weight(before.of(row))).into(),
             exact(line.tilt),
             overrides(trail, row),
-        ]
+            exact(price_usd),
+            price_usd.map(|price| price.saturating_mul(line.index_shares).round_dp(2).normalize()).into(),
+            exact(before.and_then(|before| before.index_shares(row)).map(|shares| shares.round_dp(6))),
+            trail.methodology().id().into(),
+        ];
+        cells.extend(dates.map(Cell::from).into_iter().chain(described));
+        cells
     };
     let header = "id,name,issuer,group,status,price,currency,usd_rate,shares,free_float_pct,uncapped_weight_pct,\
-                  capping_factor,index_shares,weight_pct,previous_weight_pct,tilt,override";
-    Sheet::new(header.split(','), proforma.lines.iter().map(cells))
+                  capping_factor,index_shares,weight_pct,previous_weight_pct,tilt,override,\
+                  price_usd,market_value_usd,previous_index_shares,index,as_of,price_date,effective";
+    Sheet::new(header.split(',').chain(DESCRIPTIONS), proforma.lines.iter().map(cells))
 }
 
 fn changes_sheet(trail: &Trail) -> Sheet {

@@ -34,6 +34,8 @@ pub struct Adjustment {
     pub due: Due,
     pub before: f64,
     pub after: f64,
+    /// In a family of indices: what the action multiplied the first index's shares of the other company by.
+    pub other_growth: Option<f64>,
 }
 
 /// Cloning shares the lines until one of the copies changes.
@@ -121,9 +123,24 @@ impl Basket {
         }
     }
 
+    /// Follows an action as the first index of a family, and returns it as the others, which hold a part of
+    /// this one's shares of each member, are to follow it.
+    pub fn lead(&mut self, adjustment: Adjustment, rules: &LevelRules, feed: &Feed) -> Adjustment {
+        let (due, own) = (adjustment.due, Adjustment { other_growth: None, ..adjustment });
+        let pays = matches!(feed.kind(due), ActionKind::Acquisition { .. } | ActionKind::SpinOff { .. });
+        let held = |basket: &Self| Some(basket.get(due.other.filter(|_| pays)?)?.shares).filter(|shares| *shares > 0.0);
+        let was = held(self).filter(|_| self.holds(due.key));
+        self.apply(own, rules, feed);
+        Adjustment { other_growth: was.zip(held(self)).map(|(was, is)| is / was), ..own }
+    }
+
     /// Follows an action under an index's rules.
     pub fn apply(&mut self, adjustment: Adjustment, rules: &LevelRules, feed: &Feed) {
-        let Adjustment { due, before, after } = adjustment;
+        let Adjustment { due, before, after, other_growth } = adjustment;
+        let grown = other_growth.zip(due.other.and_then(|key| self.get(key)).copied());
+        if let Some((growth, other)) = grown {
+            self.set_shares(other.key, other.shares * growth);
+        }
         let Some(&line) = self.get(due.key) else { return };
         // A pending member may have had no price yet, and then there is no value to keep.
         let same_value = if after > 0.0 { line.shares * before / after } else { line.shares };
@@ -134,6 +151,7 @@ impl Basket {
                 Treatment::NonMarketCap => self.set_shares(due.key, same_value),
             },
             (ActionKind::SpinOff { ratio, .. }, Some(child)) => match rules.spin_offs {
+                SpinOffs::Added if grown.is_some() => {}
                 SpinOffs::Added => {
                     let profile = feed.children.get(&child).copied().flatten().unwrap_or(line.profile);
                     self.add(Line { key: child, shares: line.shares * ratio, profile, ..line });
@@ -142,7 +160,7 @@ impl Basket {
             },
             (ActionKind::Acquisition { ratio, .. }, acquirer) => {
                 self.remove(due.key);
-                if let Some(&buyer) = acquirer.and_then(|key| self.get(key)) {
+                if let Some(&buyer) = acquirer.and_then(|key| self.get(key)).filter(|_| grown.is_none()) {
                     self.set_shares(buyer.key, buyer.shares + line.shares * ratio);
                 }
             }

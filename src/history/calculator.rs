@@ -8,7 +8,7 @@ use chrono::NaiveDate;
 
 use super::HistoryError;
 use super::basket::{Adjustment, Basket, Line};
-use super::event::{Cause, DivisorChange, Event, Moment, action_words};
+use super::event::{Cause, DivisorChange, Event, Moment, action_words, gain_words};
 use super::feed::{Due, Feed};
 use super::tape::Tape;
 use crate::market::{ActionKind, words};
@@ -74,6 +74,8 @@ pub struct Opening {
 pub struct Calculator {
     pub tape: Tape,
     pub basket: Basket,
+    /// The basket of the first index of its family, where it holds a part of that one's shares.
+    pub root: Basket,
     /// Zero while the index is empty.
     pub divisor: f64,
     pub levels: Levels,
@@ -86,7 +88,15 @@ pub struct Calculator {
 impl Calculator {
     pub fn new(base_level: f64) -> Self {
         let levels = Levels { price: base_level, total: base_level, net: base_level };
-        Self { tape: Tape::default(), basket: Basket::default(), divisor: 0.0, levels, value: 0.0, level: base_level }
+        Self {
+            tape: Tape::default(),
+            basket: Basket::default(),
+            root: Basket::default(),
+            divisor: 0.0,
+            levels,
+            value: 0.0,
+            level: base_level,
+        }
     }
 
     /// Applies the day's actions, at the last close's prices and rates.
@@ -132,16 +142,19 @@ impl Calculator {
             self.tape.set_price(key, if after > 0.0 { after } else { last });
         }
         self.price_child(feed, due, member)?;
-        let adjustment = Adjustment { due, before, after };
+        let adjustment = Adjustment { due, before, after, other_growth: None };
         opening.adjustments.push(adjustment);
+        let adjustment = feed.root_rules.as_ref().map_or(adjustment, |rules| self.root.lead(adjustment, rules, feed));
         self.basket.apply(adjustment, &feed.rules, feed);
         if let Some(other) = due.other.filter(|other| self.basket.holds(*other)) {
             feed.require_sound(other)?;
         }
 
-        let Some(what) = member.and_then(|line| action_words(feed, adjustment, &line, &self.basket)) else {
-            return Ok(());
+        let told = match member {
+            Some(line) => Some(due.key).zip(action_words(feed, adjustment, &line, &self.basket)),
+            None => due.other.zip(gain_words(feed, adjustment, &self.basket)),
         };
+        let Some((key, what)) = told else { return Ok(()) };
         let gain = self.touched_value(due) - touched_before;
         let value = if touched_before > self.value / 2.0 && (gain.abs() > touched_before * ROUNDING || points != 0.0) {
             // Subtracting most of a sum from it would leave mainly its rounding.
@@ -152,7 +165,7 @@ impl Calculator {
         opening.events.push(Event {
             date: due.day,
             moment: Moment::Open,
-            id: Some(feed.id(due.key).to_owned()),
+            id: Some(feed.id(key).to_owned()),
             cause: Cause::Action(action.name()),
             what,
             change: self.revalue(value),

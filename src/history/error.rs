@@ -33,6 +33,11 @@ pub enum HistoryError {
     Snapshot { day: NaiveDate, cause: UniverseError },
     #[error("No reconstitution can start the history. {0}")]
     NoStart(String),
+    #[error(
+        "The data serves no scheduled {0}: each needs a snapshot by its first data day, and data up to its last. \
+         Add to the folder, or review one snapshot on its own."
+    )]
+    NoReview(String),
     #[error("The review effective {effective} failed. {cause}")]
     Review { effective: NaiveDate, cause: Failure },
     #[error("The fast track cannot screen listings.csv. {0}")]

@@ -120,7 +120,7 @@ pub fn shares_words(shares: f64) -> String {
 
 /// What an action did to the member that was `old`; None where it did nothing.
 pub fn action_words(feed: &Feed, adjustment: Adjustment, old: &Line, basket: &Basket) -> Option<String> {
-    let Adjustment { due, before, after } = adjustment;
+    let Adjustment { due, before, after, .. } = adjustment;
     let money = |amount| words::price(to_decimal(amount).round_dp(4), old.profile.currency);
     let plain = |ratio| words::number(to_decimal(ratio), Unit::Plain);
     let other = due.other.map_or("", |key| feed.id(key));
@@ -148,7 +148,10 @@ pub fn action_words(feed: &Feed, adjustment: Adjustment, old: &Line, basket: &Ba
             let paid = [(ratio > 0.0).then(|| format!("{} shares", plain(ratio))), (cash > 0.0).then(|| money(cash))];
             let paid = words::list(paid.into_iter().flatten(), "and");
             let paid = if paid.is_empty() { paid } else { format!(" for {paid} a share") };
-            let gain = format!("; {other} gains {} index shares", shares_words(old.shares * ratio));
+            let gain = format!(
+                "; {other} gains {} index shares",
+                shares_words(gained(adjustment, basket).unwrap_or(old.shares * ratio))
+            );
             format!("Acquired{buyer}{paid}{}", if other_is_member && ratio > 0.0 { &gain } else { "" })
         }
         ActionKind::Delisting { .. } => "Delisted".to_owned(),
@@ -162,4 +165,15 @@ pub fn action_words(feed: &Feed, adjustment: Adjustment, old: &Line, basket: &Ba
     let (was, is) = (shares_words(old.shares), shares_words(new.shares));
     let shares = if was == is { String::new() } else { format!(", index shares {was} to {is}") };
     Some(format!("{terms}. Price {} to {}{shares}.", money(before), money(after)))
+}
+
+/// The index shares that the other company gained by following the first index of its family.
+fn gained(adjustment: Adjustment, basket: &Basket) -> Option<f64> {
+    Some(basket.get(adjustment.due.other?)?.shares * (1.0 - adjustment.other_growth?.recip()))
+}
+
+/// What an action of a company outside the index did to a member; None where it did nothing.
+pub fn gain_words(feed: &Feed, adjustment: Adjustment, basket: &Basket) -> Option<String> {
+    let shares = shares_words(gained(adjustment, basket).filter(|shares| *shares > 0.0)?);
+    Some(format!("Gains {shares} index shares from {}, as in the base index.", feed.id(adjustment.due.key)))
 }

@@ -45,6 +45,8 @@ pub struct Profile {
 pub struct Feed {
     pub data: Arc<MarketData>,
     pub rules: LevelRules,
+    /// Those of the first index of its family, where it holds a part of that one's shares.
+    pub root_rules: Option<LevelRules>,
     pub actions: Vec<Due>,
     pub currencies: Vec<Currency>,
     /// What is known of companies that are spun off at some time.
@@ -72,6 +74,7 @@ impl Feed {
             currencies: Vec::new(),
             children: HashMap::default(),
             rules,
+            root_rules: None,
             data,
         };
         feed.queue_actions();

@@ -21,7 +21,7 @@ mod tape;
 mod tests;
 mod warning;
 
-pub use backtest::{Backtest, Review, scheduled_reviews};
+pub use backtest::{Backtest, Review, members_on, scheduled_reviews};
 pub use calculator::Series;
 pub use error::HistoryError;
 pub use event::{Cause, Event, Moment};

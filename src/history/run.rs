@@ -195,6 +195,16 @@ impl Run {
         Ok(change)
     }
 
+    /// After the close of `day`, the first index of the family has this basket.
+    pub fn set_root(&mut self, day: NaiveDate, root: &Basket) {
+        if self.feed().root_rules.is_some() {
+            self.index.root = root.clone();
+            if self.has_begun() {
+                self.history.checkpoints.push((day, self.index.clone()));
+            }
+        }
+    }
+
     /// Warns, once for each member, that its dividends go untaxed for want of a rate.
     pub fn warn_untaxed(&mut self, day: NaiveDate, key: Key, country: Option<&str>) {
         if self.untaxed.insert(key) {

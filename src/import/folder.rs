@@ -14,7 +14,7 @@ use super::prices::{PriceData, PriceFile, read_prices};
 use super::snapshot::Snapshot;
 use super::source::{file_name, is_table, stem, unopened};
 use super::{Fault, FileReport, ImportError, Mapping, Part, Problem, Source, read_rates, read_snapshot};
-use crate::market::{MarketData, Rates, words};
+use crate::market::{MarketData, Rates, previous_weekday, words};
 
 /// How the names of tables of actions begin.
 const ACTION_TABLES: [&str; 3] = ["actions", "dividends", "splits"];
@@ -203,6 +203,12 @@ impl Reading<'_> {
         let (snapshots, mut notes): (Vec<_>, _) =
             (self.dated_files(files).into_par_iter().map(read).collect(), Vec::new());
         for (day, snapshot) in snapshots {
+            let friday = previous_weekday(day);
+            if market.snapshots.latest_day(day) == Some(friday) {
+                self.warnings.push(format!(
+                    "The snapshot of {day} is of a weekend, and stands for {friday}. The earlier one is not used."
+                ));
+            }
             if let Some(snapshot) = self.accept(snapshot) {
                 self.warnings.extend(snapshot.waivers);
                 notes.extend(snapshot.files.iter().flat_map(FileReport::notes));

@@ -10,6 +10,7 @@ use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING}
 use super::securities::refuse_repeats;
 use super::{Fault, ImportError, Part, Problem, cell};
 use crate::market::{Calendar, Currency, Position, Withholding};
+use crate::review::{Override, OverrideAction};
 
 /// Columns beside levels that are no levels.
 const NOT_LEVELS: [&str; 6] = ["divisor", "opening_value", "open", "high", "low", "volume"];
@@ -97,30 +98,29 @@ pub fn read_levels(part: &Part) -> Result<(Vec<LevelSeries>, Vec<String>), Impor
     frame.log.finish_with(series)
 }
 
-/// A committee's decision as the file has it. The review knows which actions and steps there are.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct OverrideRow {
-    pub id: String,
-    /// In lower case, as is the step.
-    pub action: String,
-    pub step: Option<String>,
-    pub reason: String,
-    pub line: usize,
-}
-
-/// Reads `id,action,step,reason`.
-pub fn read_overrides(part: &Part) -> Result<(Vec<OverrideRow>, Vec<String>), ImportError> {
-    let frame = read_complete(part, &OVERRIDES)?;
-    let decision = |row| {
-        Some(OverrideRow {
-            id: frame.owned_text("id", row)?,
-            action: frame.text("action", row)?.to_lowercase(),
-            step: frame.text("step", row).map(str::to_lowercase),
-            reason: frame.owned_text("reason", row)?,
-            line: frame.lines[row],
-        })
-    };
-    let decisions = frame.rows().filter_map(decision).collect();
+/// Reads `id,action,step,reason`, and optionally `index`. The review knows which steps and indices there are.
+pub fn read_overrides(part: &Part) -> Result<(Vec<Override>, Vec<String>), ImportError> {
+    let mut frame = read_complete(part, &OVERRIDES)?;
+    let mut decisions = Vec::new();
+    for row in frame.rows() {
+        let word = |name| frame.text(name, row).map(str::to_lowercase);
+        let (Some(said), index) = (word("action"), word("index")) else { continue };
+        let action = match (said.as_str(), word("step")) {
+            ("exclude", _) => OverrideAction::Exclude,
+            ("pass", Some(step)) => OverrideAction::Pass { step },
+            ("pass", None) => {
+                frame.fail(row, "action", "A pass names no step. Put the id of the screen in the column step.");
+                continue;
+            }
+            _ => {
+                frame.fail(row, "action", format!("“{said}” is no action. Write exclude, or pass with a step."));
+                continue;
+            }
+        };
+        let stated = frame.owned_text("id", row).zip(frame.owned_text("reason", row));
+        decisions.extend(stated.map(|(id, reason)| Override { id, action, reason, index }));
+    }
+    frame.name_unread_columns();
     frame.log.finish_with(decisions)
 }
 

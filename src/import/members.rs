@@ -2,11 +2,12 @@
 
 use chrono::NaiveDate;
 use foldhash::HashSet;
+use rust_decimal::Decimal;
 
 use super::frame::Frame;
-use super::schema::MEMBERS;
-use super::{Fault, ImportError, Part, Problem, securities};
-use crate::market::{Holding, Members, words};
+use super::schema::{MEMBERS, PRICED_MEMBERS, Schema};
+use super::{Fault, ImportError, Mapping, Part, Problem, securities};
+use crate::market::{Currency, Holding, Members, Row, Value, words};
 
 /// A list from longer after a review than this is warned of.
 const LATEST_LIST_DAYS: i64 = 31;
@@ -18,42 +19,101 @@ const OTHER_REPORTS: [(&[&str], &str); 3] = [
     (&["step", "id", "weight_pct"], "weights.csv, which lists the weights after every step"),
 ];
 
+/// The sheets of our own workbook that list members: of the index alone, and of its whole chain.
+const OWN_SHEET: &str = "Pro-forma";
+const CHAIN_SHEET: &str = "Members";
+
+/// What a review starts from.
+#[derive(Debug)]
+pub struct MemberList {
+    pub members: Members,
+    /// The day of its prices and share counts.
+    pub price_date: Option<NaiveDate>,
+    /// It states no currency, so each `price_usd` is still in the security's own.
+    pub has_local_prices: bool,
+}
+
 /// The members under the file's own ids. [`Members::matched_to`] turns those into a universe's.
 pub fn read_members(part: &Part) -> Result<(Members, Vec<String>), ImportError> {
-    members_in(read_list(part)?)
+    members_in(read_list(part)?).map(|(list, warnings)| (list.members, warnings))
 }
 
 /// The members that a review on `day` starts from.
-pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(Members, Vec<String>), ImportError> {
-    let mut frame = read_list(part)?;
+pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(MemberList, Vec<String>), ImportError> {
+    let read = |schema| members_in(dated_against(day, read_sheet(part, &[CHAIN_SHEET, OWN_SHEET], schema)?));
+    // Prices only sharpen the turnover, so a list serves without them.
+    read(&PRICED_MEMBERS).or_else(|error| {
+        let (list, mut warnings) = read(&MEMBERS)?;
+        warnings.extend(
+            error
+                .problems
+                .first()
+                .map(|problem| format!("The members' prices and share counts are not used. {problem}")),
+        );
+        Ok((list, warnings))
+    })
+}
+
+fn dated_against(day: NaiveDate, mut frame: Frame) -> Frame {
     if let Some(own) = frame.log.report.date.filter(|own| (*own - day).num_days() > LATEST_LIST_DAYS) {
         let (own, day) = (words::date(own), words::date(day));
         frame.log.warn(format_args!(
             "It is as of {own}, after the review of {day}. Members and tickers may have changed in between."
         ));
     }
-    members_in(frame)
+    frame
 }
 
 pub(super) fn read_list(part: &Part) -> Result<Frame, ImportError> {
-    let frame = securities::read(part, &MEMBERS)?;
+    read_sheet(part, &[OWN_SHEET], &MEMBERS)
+}
+
+/// Of a workbook of our own, the first of `sheets` that it has.
+fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<Frame, ImportError> {
+    let frame = securities::read(part, schema).or_else(|error| {
+        let has = |sheet: &&str| error.files.iter().flat_map(|file| &file.sheets).any(|own| own == sheet);
+        match sheets.iter().copied().find(has).filter(|_| part.mapping.sheet.is_none() && has(&OWN_SHEET)) {
+            Some(sheet) => {
+                let mapping = Mapping { sheet: Some(sheet.to_owned()), ..part.mapping.clone() };
+                securities::read(&Part { mapping, ..part.clone() }, schema)
+            }
+            None => Err(error),
+        }
+    })?;
     let has = |header: &&str| frame.log.report.columns.iter().any(|column| column.header == *header);
     let Some((_, what)) = OTHER_REPORTS.iter().find(|(headers, _)| headers.iter().all(has)) else { return Ok(frame) };
     let message = format!("This is a review's {what}. For its members, use the proforma.csv beside it.");
     Err(Problem::new(Fault::File, message).of_file(&part.source.name))
 }
 
-fn members_in(mut frame: Frame) -> Result<(Members, Vec<String>), ImportError> {
+/// Data frames write their row numbers under the header `index`.
+fn has_row_numbers(frame: &Frame) -> bool {
+    let numbers = frame.rows().map(|row| frame.text("index", row)?.parse::<u32>().ok());
+    let numbers: Option<HashSet<_>> = numbers.collect();
+    numbers.is_some_and(|numbers| numbers.len() == frame.len() && (frame.len() > 1 || numbers.iter().any(|n| *n < 2)))
+}
+
+fn price_usd(frame: &Frame, row: Row) -> Option<Decimal> {
+    let converted = || {
+        let currency = frame.text("currency", row).map_or(Some(Currency::USD), Currency::parse)?;
+        let rate = frame.number("usd_rate", row).or((currency == Currency::USD).then_some(Decimal::ONE))?;
+        frame.number("price", row)?.checked_mul(rate * currency.scale())
+    };
+    frame.number("price_usd", row).or_else(converted).filter(|price| *price > Decimal::ZERO)
+}
+
+fn members_in(mut frame: Frame) -> Result<(MemberList, Vec<String>), ImportError> {
+    let is_labelled = frame.column("index").is_some() && !has_row_numbers(&frame);
     // A bare list loses nothing by naming a member twice, but two weights for one member cannot both hold.
     if frame.column("weight_pct").or(frame.column("index_shares")).is_some() {
-        securities::refuse_repeats(&mut frame, &["id", "index"]);
+        securities::refuse_repeats(&mut frame, if is_labelled { &["id", "index"] } else { &["id"] });
     }
     if frame.len() == 0 {
         frame.log.warn("It lists no members.");
     }
     let (mut members, mut seen) = (Members::default(), HashSet::default());
     for row in frame.rows() {
-        let index = frame.text("index", row).map(str::to_lowercase);
+        let index = frame.text("index", row).filter(|_| is_labelled).map(str::to_lowercase);
         let excluded = frame.text("outcome", row).is_some_and(|outcome| outcome.eq_ignore_ascii_case("out"));
         let Some(id) = frame.text("id", row).filter(|id| !excluded && seen.insert((index.clone(), *id))) else {
             continue;
@@ -67,7 +127,15 @@ fn members_in(mut frame: Frame) -> Result<(Members, Vec<String>), ImportError> {
             weight_pct: frame.number("weight_pct", row),
             index_shares: frame.number("index_shares", row),
             tilt: frame.number("tilt", row),
+            group: frame.owned_text("group", row),
+            price_usd: price_usd(&frame, row),
+            shares: frame.number("shares", row).filter(|shares| *shares > Decimal::ZERO),
         });
     }
-    frame.log.finish_with(members)
+    let stated = frame
+        .rows()
+        .find_map(|row| if let Value::Date(day) = frame.value("price_date", row) { Some(day) } else { None });
+    let has_local_prices = ["price_usd", "currency", "usd_rate"].iter().all(|name| frame.column(name).is_none());
+    let list = MemberList { members, price_date: stated.or(frame.log.report.date), has_local_prices };
+    frame.log.finish_with(list)
 }

@@ -48,22 +48,27 @@ pub const SNAPSHOT: Schema = Schema {
 };
 /// A further file of a snapshot, which may have issuers in place of ids.
 pub const FURTHER: Schema = Schema { required: &[], ..SNAPSHOT };
-pub const MEMBERS: Schema = Schema {
-    fields: &[
-        ID,
-        TICKER,
-        ISIN,
-        NAME,
-        WEIGHT,
-        INDEX_SHARES,
-        ("index", Kind::Text),
-        ("outcome", Kind::Text),
-        ("tilt", Kind::Number(Unit::Fraction)),
-    ],
-    required: &["id"],
-    others: Others::Ignored,
-    of_securities: true,
-};
+const MEMBER_FIELDS: &[(&str, Kind)] = &[
+    ID,
+    TICKER,
+    ISIN,
+    NAME,
+    WEIGHT,
+    INDEX_SHARES,
+    ("index", Kind::Text),
+    ("outcome", Kind::Text),
+    ("tilt", Kind::Number(Unit::Fraction)),
+    ("group", Kind::Text),
+    // The last six say what the weights were struck at.
+    ("price", LOCAL),
+    CURRENCY,
+    ("usd_rate", Kind::Number(Unit::Fraction)),
+    ("price_usd", LOCAL),
+    ("shares", Kind::Number(Unit::Shares)),
+    ("price_date", Kind::Date),
+];
+pub const PRICED_MEMBERS: Schema = Schema { of_securities: true, ..plain(MEMBER_FIELDS, &["id"]) };
+pub const MEMBERS: Schema = Schema { fields: MEMBER_FIELDS.split_at(MEMBER_FIELDS.len() - 6).0, ..PRICED_MEMBERS };
 pub const SERIES: Schema = Schema { others: Others::Series, ..plain(&[DATE], &["date"]) };
 pub const ACTIONS: Schema = plain(
     &[
@@ -102,7 +107,7 @@ pub const POSITIONS: Schema = Schema {
     )
 };
 pub const OVERRIDES: Schema = plain(
-    &[ID, TICKER, ISIN, ("action", Kind::Text), ("step", Kind::Text), ("reason", Kind::Text)],
+    &[ID, TICKER, ISIN, ("action", Kind::Text), ("step", Kind::Text), ("reason", Kind::Text), ("index", Kind::Text)],
     &["id", "action", "reason"],
 );
 

@@ -10,11 +10,19 @@ use sha2::{Digest, Sha256};
 use super::{Fault, ImportError, Mapping, Problem, limits};
 
 /// A file held in memory. Cloning is cheap.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Eq)]
 pub struct Source {
     /// The file's name, without its folder.
     pub name: String,
     pub bytes: Arc<[u8]>,
+    /// Where it was read from, so that no result is written over it.
+    pub path: Option<PathBuf>,
+}
+
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.bytes == other.bytes
+    }
 }
 
 impl std::fmt::Debug for Source {
@@ -25,14 +33,14 @@ impl std::fmt::Debug for Source {
 
 impl Source {
     pub fn new(name: impl Into<String>, bytes: impl Into<Arc<[u8]>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into() }
+        Self { name: name.into(), bytes: bytes.into(), path: None }
     }
 
     pub fn read(path: &Path) -> Result<Self, ImportError> {
         let file = File::open(path).map_err(|cause| unopened(path, &cause))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         match read_bounded(file, size).map_err(|cause| unopened(path, &cause))? {
-            Some(bytes) => Ok(Self::new(file_name(path), bytes)),
+            Some(bytes) => Ok(Self { path: Some(path.to_owned()), ..Self::new(file_name(path), bytes) }),
             None => Err(too_large().of_file(&file_name(path))),
         }
     }

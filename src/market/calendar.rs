@@ -20,6 +20,11 @@ impl Default for Calendar {
     }
 }
 
+/// A day written as 2025-11-28. A shorter year is refused, since 28-11-25 is not in the year 28.
+pub fn iso_date(text: &str) -> Option<NaiveDate> {
+    text.trim().parse().ok().filter(|day: &NaiveDate| (1000..=9999).contains(&day.year()))
+}
+
 pub fn is_weekday(day: NaiveDate) -> bool {
     !matches!(day.weekday(), Weekday::Sat | Weekday::Sun)
 }

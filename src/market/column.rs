@@ -93,6 +93,21 @@ impl Cells {
         if let Self::Number(cells) = self { cells[row] } else { None }
     }
 
+    /// Cells of this type that hold these values. One of another type is a blank.
+    pub fn holding<'a>(&self, values: impl Iterator<Item = Value<'a>>) -> Self {
+        macro_rules! cells {
+            ($kind:ident) => {
+                Self::$kind(values.map(|value| if let Value::$kind(own) = value { Some(own) } else { None }).collect())
+            };
+        }
+        match self {
+            Self::Text(_) => cells!(Text),
+            Self::Number(_) => cells!(Number),
+            Self::Flag(_) => cells!(Flag),
+            Self::Date(_) => cells!(Date),
+        }
+    }
+
     /// The cells of these rows, in this order; `None` gives a blank.
     pub fn pick(&self, rows: &[Option<Row>]) -> Self {
         fn pick<T: Copy>(cells: &[Option<T>], rows: &[Option<Row>]) -> Vec<Option<T>> {

@@ -16,6 +16,11 @@ pub struct Holding {
     pub index_shares: Option<Decimal>,
     /// Index shares over float shares, which a share update keeps.
     pub tilt: Option<Decimal>,
+    /// Its tier or category, which a rebalance may keep.
+    pub group: Option<String>,
+    /// The price that the weight was struck at, and the shares outstanding then. They show price moves and splits since.
+    pub price_usd: Option<Decimal>,
+    pub shares: Option<Decimal>,
 }
 
 impl Holding {
@@ -38,5 +43,24 @@ impl Members {
     pub fn of<'a>(&'a self, index: &str, under_review: &str) -> impl Iterator<Item = &'a Holding> + Clone + use<'a> {
         let unlabelled: &[Holding] = if index == under_review { &self.unlabelled } else { &[] };
         self.by_index.get(index).into_iter().flatten().chain(unlabelled)
+    }
+
+    /// Whether no list was given at all.
+    pub fn is_empty(&self) -> bool {
+        self.by_index.is_empty() && self.unlabelled.is_empty()
+    }
+
+    /// Whether there is a list for `index`, be it an empty one.
+    pub fn lists(&self, index: &str, under_review: &str) -> bool {
+        self.by_index.contains_key(index) || (index == under_review && !self.unlabelled.is_empty())
+    }
+
+    /// With the rows that name no index given to this one.
+    #[must_use]
+    pub fn labelled(mut self, index: &str) -> Self {
+        if !self.unlabelled.is_empty() {
+            self.by_index.entry(index.to_owned()).or_default().append(&mut self.unlabelled);
+        }
+        self
     }
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::{Universe, UniverseError};
+use super::{Universe, UniverseError, previous_weekday};
 
 type Maker = Arc<dyn Fn() -> Result<Universe, UniverseError> + Send + Sync>;
 
-/// Snapshots by day. One can be made on demand, so that years of them need not sit in memory.
+/// Snapshots by weekday: a weekend's is Friday's. One can be made on demand, so that years of them need not sit in memory.
 #[derive(Clone, Default)]
 pub struct Snapshots(BTreeMap<NaiveDate, Maker>);
 
@@ -23,7 +23,7 @@ impl Snapshots {
         day: NaiveDate,
         make: impl Fn() -> Result<Universe, UniverseError> + Send + Sync + 'static,
     ) {
-        self.0.insert(day, Arc::new(make));
+        self.0.insert(previous_weekday(day), Arc::new(make));
     }
 
     /// Ascending.

@@ -1,5 +1,9 @@
 //! The ratios that companies split their shares by.
 
+use rust_decimal::Decimal;
+
+use super::{Quote, to_decimal, to_f64};
+
 /// New shares for old, from the smallest split that can be told from a day's move.
 const TERMS: [(u32, u32); 31] = [
     (5, 4),
@@ -58,6 +62,19 @@ pub fn nearest_usual(ratio: f64, tolerance: f64) -> Option<f64> {
     nearest.filter(|usual| gap(*usual, ratio) <= tolerance)
 }
 
+/// The split that two quotes show: the share count moved by about a usual ratio, and the price by about its inverse.
+pub fn between(then: Quote, now: Quote) -> Option<Decimal> {
+    // A quarter's buybacks move a share count by a few per cent.
+    const SHARES_TOLERANCE: f64 = 0.04;
+    if then.shares == now.shares {
+        return None;
+    }
+    let ratio = nearest_usual(to_f64(now.shares) / to_f64(then.shares), SHARES_TOLERANCE)?;
+    let fall = to_f64(then.price) / to_f64(now.price);
+    // The price must be nearer to the split's than to the old one, and within a quarter's move of it.
+    (gap(fall, ratio) < gap(fall, 1.0).min(2.0_f64.ln())).then(|| to_decimal(ratio))
+}
+
 /// "3-for-2", "1-for-10", or "1.324-for-1" for a ratio of no small numbers.
 pub fn terms(ratio: f64) -> String {
     let is_whole = |number: f64| (number - number.round()).abs() < 1e-6 * number;
@@ -75,6 +92,9 @@ mod tests {
     fn a_ratio_is_said_in_whole_shares() {
         let said = [1.5, 0.1, 20.0, 2.0 / 3.0, 1.3241].map(terms);
         assert_eq!(said, ["3-for-2", "1-for-10", "20-for-1", "2-for-3", "1.324-for-1"]);
+        let quote = |price: u32, shares: u32| Quote { price: price.into(), shares: shares.into() };
+        let shown = [quote(11, 990), quote(95, 1000), quote(10, 100)].map(|now| between(quote(100, 100), now));
+        assert_eq!(shown, [Some(Decimal::TEN), None, None]);
         assert_eq!([nearest_usual(19.6, 0.03), nearest_usual(1.8, 0.03)], [Some(20.0), None]);
     }
 }

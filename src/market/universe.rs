@@ -106,6 +106,21 @@ impl Universe {
         if keys_change { Self::new(columns) } else { Self::with_keys(columns, self.keys.clone()) }
     }
 
+    /// With a row for each of `ids`, in place of any that it has. `cell` gives the cells by place and column.
+    pub fn with_rows<'a>(
+        &'a self,
+        ids: &[&'a str],
+        cell: impl Fn(usize, &str) -> Value<'a>,
+    ) -> Result<Self, UniverseError> {
+        let others: Vec<_> = self.rows().filter(|row| !ids.contains(&self.id(*row))).collect();
+        let column = |column: &'a Column| {
+            let new = |place| if column.name == "id" { Value::Text(ids[place]) } else { cell(place, &column.name) };
+            let values = others.iter().map(|row| column.cells.get(*row)).chain((0..ids.len()).map(new));
+            Column::new(&column.name, column.cells.holding(values)).with_origin(column.origin)
+        };
+        Self::new(self.columns.iter().map(column).collect())
+    }
+
     /// Only these rows, in this order.
     pub fn pick(&self, rows: impl IntoIterator<Item = Row>) -> Result<Self, UniverseError> {
         let rows: Vec<_> = rows.into_iter().map(Some).collect();

@@ -153,6 +153,11 @@ pub fn some_of<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, total: 
     list(named.chain((total > NAMED).then(|| format!("{} more", count(total - NAMED)))), "and")
 }
 
+/// "2 members are gone: A and B."; none where there are no items.
+pub fn named<T: std::fmt::Display>(items: &[T], one: &str, many: &str) -> Option<String> {
+    (!items.is_empty()).then(|| format!("{}: {}.", counted(items.len(), one, many), some_of(items, items.len())))
+}
+
 /// Notes on many files or days, with like ones told once. Each note is its place and its text.
 pub fn told_once(notes: impl IntoIterator<Item = (String, String)>) -> Vec<String> {
     // Notes of one kind differ only in their figures, or in what they list after a colon.

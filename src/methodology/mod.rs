@@ -30,4 +30,4 @@ pub use selection::{Classify, Descriptor, Entity, Finds, Key, OnePerIssuer, Orde
 pub use step::{Rule, RunsOn, Step};
 pub use template::Template;
 pub use test::{Check, Compare, Limit, Op, Test};
-pub use weighting::{Cap, CapLevel, Concentration, Factor, IndexShares, Weight};
+pub use weighting::{Cap, CapLevel, CapMethod, Concentration, Factor, IndexShares, Weight};

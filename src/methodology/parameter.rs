@@ -4,7 +4,8 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::{
-    Cap, CapLevel, Compare, Factor, Groups, Limit, Methodology, MethodologyError, Num, Rule, Step, Test, Weight,
+    Cap, CapLevel, Compare, Definition, Factor, Groups, Limit, Methodology, MethodologyError, Num, Rule, Step, Test,
+    Weight,
 };
 use crate::market::{Kind, Unit, Value, words};
 
@@ -116,13 +117,16 @@ impl Methodology {
         key: &str,
         setting: Setting,
     ) -> Result<Self, MethodologyError> {
-        self.edited(index, |definition| {
-            let Some(step) = definition.steps.get_mut(place) else { return };
-            let slots = Slots::of(self.index(index).unwrap_or(self), step, definition.groups.as_mut());
-            if let Some((_, slot)) = slots.into_iter().find(|(parameter, _)| parameter.key == key) {
-                slot.set(setting);
-            }
-        })
+        self.edited(index, |definition| self.index(index).unwrap_or(self).set_in(definition, place, key, setting))
+    }
+
+    /// Changes one parameter in a copy of this index's definition, which is not checked.
+    pub fn set_in(&self, definition: &mut Definition, place: usize, key: &str, setting: Setting) {
+        let Some(step) = definition.steps.get_mut(place) else { return };
+        let slots = Slots::of(self, step, definition.groups.as_mut());
+        if let Some((_, slot)) = slots.into_iter().find(|(parameter, _)| parameter.key == key) {
+            slot.set(setting);
+        }
     }
 }
 
@@ -198,8 +202,10 @@ impl<'m, 'a> Slots<'m, 'a> {
                 self.pct("large_pct", "A weight is large from", &mut rule.large_pct);
                 self.pct("sum_pct", "Large weights sum to at most", &mut rule.sum_pct);
                 self.pct("cap_pct", "Cap for the largest", &mut rule.cap_pct);
-                self.count("count", "Most that may stay large", Some(&mut rule.count));
-                self.pct("rest_pct", "Cap for the rest", &mut rule.rest_pct);
+                self.count("count", "Most that may stay large", rule.count.as_mut());
+                if let Some(rest) = &mut rule.rest_pct {
+                    self.pct("rest_pct", "Cap for the rest", rest);
+                }
             }
             Rule::Data
             | Rule::Members

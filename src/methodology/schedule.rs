@@ -8,7 +8,7 @@ use chrono::{Datelike, Days, Months, NaiveDate, Weekday};
 use serde::{Deserialize, Serialize};
 
 use super::step::is_default;
-use crate::market::{Calendar, days_back, is_weekday};
+use crate::market::{Calendar, days_back, is_weekday, iso_date};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -43,10 +43,29 @@ pub struct Schedule {
     /// The selection day, unless stated.
     pub weighting: Option<DateRule>,
     pub announcement: Option<DateRule>,
+    /// The day at whose closes the weights become index shares, if not the weighting day.
+    pub shares: Option<DateRule>,
+    /// Effective days that the provider set by hand, each in place of its month's.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub moved: Vec<Day>,
     /// Further data dates, which steps name in `as_of`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub other: BTreeMap<String, DateRule>,
     pub reading: Option<String>,
+}
+
+/// A date, which a file may write bare or in quotes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "toml::Value")]
+pub struct Day(pub NaiveDate);
+
+impl TryFrom<toml::Value> for Day {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Self, String> {
+        let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        iso_date(&text).map(Self).ok_or_else(|| format!("expected a date such as 2025-11-24, found {text}"))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -149,6 +168,7 @@ pub struct ReviewDates {
     pub selection: ScheduledDay,
     pub weighting: ScheduledDay,
     pub announcement: Option<ScheduledDay>,
+    pub shares: Option<ScheduledDay>,
     pub effective: ScheduledDay,
     pub first_day: ScheduledDay,
     pub other: BTreeMap<String, ScheduledDay>,
@@ -157,6 +177,23 @@ pub struct ReviewDates {
 impl ReviewDates {
     /// The name that a step's `as_of` gives the weighting day.
     pub const WEIGHTING: &str = "weighting";
+    pub const SHARES: &str = "shares";
+
+    /// The day at whose closes the weights become index shares.
+    pub fn struck(&self) -> NaiveDate {
+        self.shares.unwrap_or(self.weighting).day
+    }
+
+    /// A data day, or the day of the shares.
+    pub fn day(&self, name: &str) -> Option<NaiveDate> {
+        let shares = self.shares.filter(|_| name == Self::SHARES).map(|shares| shares.day);
+        shares.or_else(|| self.data_days().find(|(own, _)| *own == name).map(|(_, day)| day))
+    }
+
+    /// Whether the day gives only prices and rates, to go with the selection day's shares.
+    pub fn gives_only_prices(&self, name: &str) -> bool {
+        name == Self::WEIGHTING || (name == Self::SHARES && self.shares.is_some())
+    }
 
     /// The days whose data the review reads, by the names that `as_of` uses.
     pub fn data_days(&self) -> impl Iterator<Item = (&str, NaiveDate)> {
@@ -176,9 +213,16 @@ impl DateRule {
         Self { day, months_before: 0, days_before: 0, business_days_before: 0, postponed_by_holiday: false }
     }
 
-    fn day_for(&self, review_month: NaiveDate, is_open: &dyn Fn(NaiveDate) -> bool) -> Option<NaiveDate> {
+    /// `moved` takes the place of the day that the rule counts from.
+    fn day_for(
+        &self,
+        review_month: NaiveDate,
+        moved: Option<NaiveDate>,
+        is_open: &dyn Fn(NaiveDate) -> bool,
+    ) -> Option<NaiveDate> {
         let month = review_month.checked_sub_months(Months::new(self.months_before.into()))?;
-        let mut day = self.day.within(month, is_open)?.checked_sub_days(Days::new(self.days_before.into()))?;
+        let mut day =
+            moved.or_else(|| self.day.within(month, is_open))?.checked_sub_days(Days::new(self.days_before.into()))?;
         if let Some(more) = self.business_days_before.checked_sub(1) {
             day = days_back(day).skip(1).filter(|day| is_open(*day)).nth(more.into())?;
         }
@@ -199,16 +243,24 @@ impl Schedule {
             BusinessDays::Nyse => calendar.is_trading_day(day),
             BusinessDays::Weekdays => is_weekday(day),
         };
+        let moved = self.moved.iter().map(|day| day.0).find(|day| day.with_day(1) == Some(month));
         let date = |rule: &DateRule| {
-            Some(ScheduledDay { day: rule.day_for(month, &is_open)?, nominal: rule.day_for(month, &is_weekday)? })
+            // A day that is counted from the effective day follows it.
+            let from =
+                moved.filter(|_| (rule.day, rule.months_before) == (self.effective.day, self.effective.months_before));
+            Some(ScheduledDay {
+                day: rule.day_for(month, from, &is_open)?,
+                nominal: rule.day_for(month, from, &is_weekday)?,
+            })
         };
-        let effective = date(&self.effective)?;
+        let effective = moved.map(|day| ScheduledDay { day, nominal: day }).or_else(|| date(&self.effective))?;
         let later = || effective.day.iter_days().skip(1);
         Some(ReviewDates {
             kind,
             selection: date(&self.selection)?,
             weighting: date(self.weighting.as_ref().unwrap_or(&self.selection))?,
             announcement: self.announcement.as_ref().and_then(date),
+            shares: self.shares.as_ref().and_then(date),
             effective,
             first_day: ScheduledDay {
                 day: later().find(|day| is_open(*day))?,
@@ -235,8 +287,9 @@ mod tests {
 
     #[test]
     fn business_days_are_counted_back_from_the_month_end() {
-        let november = &catalogue::find("msci-ai").unwrap().reviews(2025..=2025, &Calendar::default())[1];
-        assert_eq!(november.effective.day.to_string(), "2025-11-28");
-        assert_eq!(november.selection.day.to_string(), "2025-11-17");
+        let reviews = catalogue::find("msci-ai").unwrap().reviews(2025..=2025, &Calendar::default());
+        let days = |review: &ReviewDates| format!("{} {}", review.selection.day, review.effective.day);
+        // November's was moved, and its selection day follows.
+        assert_eq!(reviews.iter().map(days).collect::<Vec<_>>(), ["2025-05-20 2025-05-30", "2025-11-12 2025-11-24"]);
     }
 }

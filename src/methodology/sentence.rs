@@ -1,8 +1,8 @@
 //! Rules in words. A sentence follows its rule's numbers, so an edit cannot leave it stale.
 
 use super::{
-    Cap, CapLevel, Check, Compare, Entity, Key, Limit, Methodology, Order, Parameter, Rank, Rule, Side, Step, Test,
-    Weight, measure,
+    Cap, CapLevel, CapMethod, Check, Compare, Entity, Key, Limit, Methodology, Order, Parameter, Rank, Rule, Side,
+    Step, Test, Weight, measure,
 };
 use crate::market::{Kind, Unit, Value, words};
 
@@ -166,7 +166,11 @@ impl Methodology {
         let floor = cap.floor_pct.map(|floor| format!(", with a floor of {}", pct(floor.0)));
         let within = if cap.per_group { format!(" within its {}", self.noun(measure::GROUP)) } else { String::new() };
         let (largest, floor) = (largest.unwrap_or_default(), floor.unwrap_or_default());
-        format!("Caps each {thing} at {level}{largest}{floor}. The excess is shared pro rata{within}.")
+        let method = match cap.method {
+            CapMethod::ProRata => "pro rata",
+            CapMethod::TwoPartLinear => "along a two-part line",
+        };
+        format!("Caps each {thing} at {level}{largest}{floor}. The excess is shared {method}{within}.")
     }
 }
 

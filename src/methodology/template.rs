@@ -59,6 +59,7 @@ impl Template {
             largest: None,
             floor_pct: None,
             raise_by_pct: None,
+            method: super::CapMethod::ProRata,
         };
         match self {
             Self::Screen => ("screen", Rule::Keep(compared(Op::AtLeast))),
@@ -110,6 +111,8 @@ impl Schedule {
             selection: DateRule { months_before: 1, ..DateRule::on(DayOfMonth::LAST_BUSINESS_DAY) },
             weighting: None,
             announcement: None,
+            shares: None,
+            moved: Vec::new(),
             other: BTreeMap::new(),
             reading: None,
         }

@@ -1,11 +1,12 @@
 //! What a well-formed file can still get wrong. All faults are reported at once.
 
+use chrono::Datelike;
 use rust_decimal::Decimal;
 
 use super::error::Fault;
 use super::{
-    Cap, CapLevel, Compare, Concentration, Factor, Key, Limit, Methodology, Num, Rank, Rebalance, ReviewDates,
-    ReviewKind, Rule, Step, Style, Test, Weight, measure,
+    Cap, CapLevel, CapMethod, Compare, Concentration, Factor, Key, Limit, Methodology, Num, Rank, Rebalance,
+    ReviewDates, ReviewKind, Rule, Step, Style, Test, Weight, measure,
 };
 use crate::market::{Calendar, Kind, country};
 
@@ -73,10 +74,21 @@ impl Checker<'_> {
         let in_order = |review: &ReviewDates| {
             review.selection.day <= review.weighting.day
                 && review.data_days().all(|(_, day)| day <= review.effective.day)
+                && review
+                    .shares
+                    .is_none_or(|shares| (review.weighting.day..=review.effective.day).contains(&shares.day))
         };
         // Seven years start each month on nearly every day of the week.
         let ordered = schedule.reviews(2021..=2027, &Calendar::default()).iter().all(in_order);
-        self.require(ordered, "selection must not fall after weighting, nor any data date after the effective date");
+        self.require(ordered, "selection must not fall after weighting, nor any data date after the effective date, nor `shares` outside the last two");
+        let months: Vec<_> = schedule.moved.iter().map(|day| (day.0.year(), day.0.month())).collect();
+        for (place, (day, month)) in schedule.moved.iter().zip(&months).enumerate() {
+            let is_due = schedule.reconstitution.iter().chain(&schedule.rebalance).any(|own| *own == month.1);
+            self.require(is_due, format!("`moved` has {}, but no review takes effect in that month", day.0));
+            self.require(!months[..place].contains(month), format!("`moved` has two days in the month of {}", day.0));
+        }
+        let is_clear = schedule.shares.is_none() || !schedule.other.contains_key(ReviewDates::SHARES);
+        self.require(is_clear, "`shares` is a day of the schedule; give the one under `other` another name");
     }
 
     fn levels(&mut self) {
@@ -326,6 +338,11 @@ impl Checker<'_> {
         }
         let rises = cap.raise_by_pct.is_none_or(|raise| (Decimal::new(1, 6)..=Decimal::ONE_HUNDRED).contains(&raise.0));
         self.require(rises, "`raise_by_pct` must be between 0.000001 and 100");
+        let has_one_cap = cap.largest.is_none() && (cap.per_group || matches!(cap.pct, CapLevel::All(_)));
+        self.require(
+            cap.method == CapMethod::ProRata || (has_one_cap && cap.floor_pct.is_none()),
+            "the two-part linear method takes one cap, or one for each group with `per_group`, and no floor",
+        );
     }
 
     fn concentration(&mut self, rule: &Concentration) {
@@ -333,8 +350,10 @@ impl Checker<'_> {
         self.percent("large_pct", rule.large_pct);
         self.percent("sum_pct", rule.sum_pct);
         self.percent("cap_pct", rule.cap_pct);
-        self.percent("rest_pct", rule.rest_pct);
-        self.require(rule.count <= 100, "`count` may be 100 at most");
+        rule.rest_pct.into_iter().for_each(|rest| self.percent("rest_pct", rest));
+        self.require(rule.count <= Some(100), "`count` may be 100 at most");
+        let is_whole = rule.method == CapMethod::TwoPartLinear || rule.ladder().is_some();
+        self.require(is_whole, "sharing pro rata needs `count` and `rest_pct`");
     }
 }
 

@@ -48,7 +48,18 @@ pub enum IndexShares {
     Float,
 }
 
-/// Holds weights between a floor and a cap, and shares the difference pro rata.
+/// How the weight that a cap takes is shared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CapMethod {
+    /// Those over the cap are cut to it, and the others all grow by one factor.
+    #[default]
+    ProRata,
+    /// The heavier weights are pressed together under the cap, so that all keep their order.
+    TwoPartLinear,
+}
+
+/// Holds weights between a floor and a cap.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Cap {
@@ -62,6 +73,8 @@ pub struct Cap {
     pub floor_pct: Option<Num>,
     /// A cap that cannot hold rises in steps of this size until it can.
     pub raise_by_pct: Option<Num>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub method: CapMethod,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -100,8 +113,18 @@ pub struct Concentration {
     /// A weight of this much or more is large.
     pub large_pct: Num,
     pub sum_pct: Num,
-    /// The cap for the few that may stay large, of which there are at most `count`.
+    /// The cap for those that may stay large.
     pub cap_pct: Num,
-    pub count: usize,
-    pub rest_pct: Num,
+    /// Pro rata: how many may stay large at most, and the cap for the others.
+    pub count: Option<usize>,
+    pub rest_pct: Option<Num>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub method: CapMethod,
+}
+
+impl Concentration {
+    /// The count and the others' cap, where the method is pro rata.
+    pub fn ladder(&self) -> Option<(usize, Decimal)> {
+        self.count.zip(self.rest_pct.map(|rest| rest.0)).filter(|_| self.method == CapMethod::ProRata)
+    }
 }

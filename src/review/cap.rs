@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::Frame;
-use super::redistribute::{self, NoSolution, Pin, exceeds, rounded};
+use super::redistribute::{self, NoSolution, Pass, Pin, exceeds, rounded};
+use super::two_part::{LargeWeights, TwoPartLine};
 use crate::market::{Row, Unit, words};
-use crate::methodology::{Cap, CapLevel, Concentration, measure};
+use crate::methodology::{Cap, CapLevel, CapMethod, Concentration, measure};
 
 /// A capping as it happened. Members are counted by their place in the weighting's rows.
 #[derive(Clone, Debug)]
@@ -19,6 +20,24 @@ pub struct Capping {
     pub passes: Vec<CapPass>,
     /// The singular and plural of what a unit is.
     pub nouns: (String, String),
+    /// Where the method is two-part linear: the line of each pool that it moved.
+    pub fits: Vec<Fit>,
+}
+
+/// A two-part line, with the units that it was fitted to.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub group: Option<String>,
+    pub units: Vec<usize>,
+    pub cap: Decimal,
+    pub line: TwoPartLine,
+}
+
+/// How a pool's excess is shared.
+#[derive(Clone, Copy)]
+enum Sharing {
+    ProRata,
+    TwoPart(Option<LargeWeights>),
 }
 
 /// What is capped as a whole: a security, an issuer, a tier, a country.
@@ -78,7 +97,7 @@ impl Capping {
                 .or_default()
                 .push(member);
         }
-        let (mut units, mut pools) = (Vec::new(), Vec::new());
+        let (mut units, mut pools, level) = (Vec::new(), Vec::new(), frame.cap_level(rule));
         for (group, members_by_unit) in sorted {
             let start = units.len();
             for (key, members) in members_by_unit {
@@ -91,11 +110,7 @@ impl Capping {
                     }
                     _ => Some(frame.universe.name(row).to_owned()),
                 };
-                units.push(CapUnit {
-                    name: name.unwrap_or("No data".into()),
-                    cap: rule.pct.pct_for(level_name),
-                    members,
-                });
+                units.push(CapUnit { name: name.unwrap_or("No data".into()), cap: level.pct_for(level_name), members });
             }
             pools.push(Pool { group: group.map(str::to_owned), units: (start..units.len()).collect() });
         }
@@ -112,15 +127,34 @@ impl Capping {
             None => ("security".into(), "securities".into()),
             Some(of) => (frame.index.noun(of), words::plural(&frame.index.noun(of))),
         };
-        let mut capping =
-            Self { units, floor: rule.floor_pct.map(|floor| floor.0), raised: Vec::new(), passes: Vec::new(), nouns };
+        let mut capping = Self { floor: rule.floor_pct.map(|floor| floor.0), nouns, ..Self::of_securities(units) };
         if let Some(step) = rule.raise_by_pct {
             for pool in &pools {
                 capping.raise(pool, step.0, weights);
             }
         }
         let only_some_named = matches!(rule.pct, CapLevel::Named(_)) && !rule.per_group;
-        capping.solve(&pools, weights, only_some_named)
+        let sharing = if rule.method == CapMethod::ProRata { Sharing::ProRata } else { Sharing::TwoPart(None) };
+        capping.solve(&pools, weights, sharing, only_some_named)
+    }
+
+    fn of_securities(units: Vec<CapUnit>) -> Self {
+        let nouns = ("security".into(), "securities".into());
+        Self { units, floor: None, raised: Vec::new(), passes: Vec::new(), nouns, fits: Vec::new() }
+    }
+
+    /// One pass along a two-part line; none where the pool has no cap, or complies as it is.
+    fn fit(&mut self, pool: &Pool, weights: &[Decimal], large: Option<LargeWeights>) -> Result<Vec<Pass>, NoSolution> {
+        let (before, caps) = self.bounds(pool, weights);
+        let is_broken = |cap: &Decimal| large.is_some() || before.iter().any(|weight| exceeds(*weight, *cap));
+        let Some(cap) = caps.first().copied().flatten().filter(is_broken) else { return Ok(Vec::new()) };
+        let short =
+            || NoSolution::CapsShortBy(redistribute::shortfall(&before, &caps, Decimal::ZERO).unwrap_or_default());
+        let line = TwoPartLine::fit(&before, cap, large).ok_or_else(short)?;
+        self.fits.push(Fit { group: pool.group.clone(), units: pool.units.clone(), cap, line });
+        let heaviest = (0..before.len()).filter(|place| before[*place] == line.top.before);
+        let weights = before.iter().map(|weight| line.after(*weight)).collect();
+        Ok(vec![Pass { pinned: heaviest.map(|place| (place, Pin::Cap)).collect(), weights }])
     }
 
     fn bounds(&self, pool: &Pool, weights: &[Decimal]) -> (Vec<Decimal>, Vec<Option<Decimal>>) {
@@ -146,12 +180,21 @@ impl Capping {
         });
     }
 
-    fn solve(mut self, pools: &[Pool], weights: &[Decimal], only_some_named: bool) -> Result<Self, String> {
+    fn solve(
+        mut self,
+        pools: &[Pool],
+        weights: &[Decimal],
+        sharing: Sharing,
+        only_some_named: bool,
+    ) -> Result<Self, String> {
         let mut solved = Vec::new();
         for pool in pools {
             let (before, caps) = self.bounds(pool, weights);
-            let passes = redistribute::passes(&before, &caps, self.floor.unwrap_or_default())
-                .map_err(|cause| self.problem(pool, weights, cause, only_some_named))?;
+            let passes = match sharing {
+                Sharing::ProRata => redistribute::passes(&before, &caps, self.floor.unwrap_or_default()),
+                Sharing::TwoPart(large) => self.fit(pool, weights, large),
+            };
+            let passes = passes.map_err(|cause| self.problem(pool, weights, cause, only_some_named))?;
             solved.push((pool, before, passes));
         }
         // Pools run side by side, so the nth pass of the step is the nth pass of each.
@@ -237,24 +280,35 @@ pub(super) fn concentrate(
     order.sort_by_cached_key(|member| std::cmp::Reverse((rounded(weights[*member]), float_caps.number(rows[*member]))));
     let group = (!rule.groups.is_empty()).then(|| words::list(&rule.groups, "and"));
     let pools = [Pool { group, units: (0..order.len()).collect() }];
-    for large in (0..=rule.count).rev() {
+    let capping = |cap_at: &dyn Fn(usize) -> Decimal| {
         let unit = |(place, member): (usize, &usize)| CapUnit {
             name: frame.universe.name(rows[*member]).to_owned(),
             members: vec![*member],
-            cap: Some(if place < large { rule.cap_pct.0 } else { rule.rest_pct.0 }),
+            cap: Some(cap_at(place)),
         };
-        let (units, nouns) = (order.iter().enumerate().map(unit).collect(), ("security".into(), "securities".into()));
-        let capping = Capping { units, floor: None, raised: Vec::new(), passes: Vec::new(), nouns }
-            .solve(&pools, weights, false)?;
+        Capping::of_securities(order.iter().enumerate().map(unit).collect())
+    };
+    let pct = |number: Decimal| words::exact(number, Unit::Percent);
+    let too_much = format!("the weights of {} and more sum to over {}", pct(rule.large_pct.0), pct(rule.sum_pct.0));
+    let Some((count, rest)) = rule.ladder() else {
+        let taking_part: Vec<_> = order.iter().map(|member| weights[*member]).collect();
+        let of_others = large_sum(weights, rule.large_pct.0) - large_sum(&taking_part, rule.large_pct.0);
+        let large = LargeWeights { from: rule.large_pct.0, room: rule.sum_pct.0 - of_others };
+        let solved = capping(&|_| rule.cap_pct.0).solve(&pools, weights, Sharing::TwoPart(Some(large)), false);
+        let capping = solved.ok().filter(|capping| !capping.passes.is_empty()).ok_or_else(|| {
+            let (count, cap) = (words::counted(order.len(), "security", "securities"), pct(rule.cap_pct.0));
+            format!("however {count} are capped, at {cap} or lower, {too_much}; it needs more securities")
+        })?;
+        let after = capping.passes.iter().flat_map(|pass| &pass.weights);
+        let large = after.filter(|weight| !exceeds(rule.large_pct.0, **weight)).count();
+        return Ok(Some((capping, large)));
+    };
+    for large in (0..=count).rev() {
+        let cap_at = |place| if place < large { rule.cap_pct.0 } else { rest };
+        let capping = capping(&cap_at).solve(&pools, weights, Sharing::ProRata, false)?;
         if holds(capping.passes.last().map_or(weights, |last| &last.weights)) {
             return Ok(Some((capping, large)));
         }
     }
-    let pct = |number: crate::methodology::Num| words::exact(number.0, Unit::Percent);
-    Err(format!(
-        "even with a cap of {}, the weights of {} and more sum to over {}; it needs more securities, or a lower cap on the others",
-        pct(rule.rest_pct),
-        pct(rule.large_pct),
-        pct(rule.sum_pct)
-    ))
+    Err(format!("even with a cap of {}, {too_much}; it needs more securities, or a lower cap on the others", pct(rest)))
 }

@@ -1,11 +1,11 @@
-//! The pro-forma against the basket that it replaces: additions, deletions, turnover, exposures.
+//! The pro-forma against the basket that it replaces: additions, deletions and exposures.
 
 use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
 use super::Trail;
-use crate::market::{Holding, LARGEST_NUMBER, Row, Value, words};
+use crate::market::{Holding, Row, Value, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ChangeKind {
@@ -22,36 +22,6 @@ pub struct Change {
     pub row: Option<Row>,
     /// An addition's new weight, or a deletion's old one where that is known.
     pub weight_pct: Option<Decimal>,
-}
-
-/// The members' weights before the review, in per cent.
-#[derive(Clone, Debug)]
-pub struct Before {
-    pub basis: Basis,
-    by_row: Vec<Decimal>,
-    /// Members that the snapshot lacks.
-    absent: BTreeMap<String, Decimal>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Basis {
-    StatedWeights,
-    IndexShares,
-}
-
-impl Basis {
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::StatedWeights => "against the members' stated weights",
-            Self::IndexShares => "against the members' index shares at this snapshot's prices",
-        }
-    }
-}
-
-impl Before {
-    pub fn of(&self, row: Row) -> Decimal {
-        self.by_row[row]
-    }
 }
 
 /// The weight in one sector, country or group.
@@ -72,38 +42,6 @@ impl Trail {
         self.holdings().next().is_some()
     }
 
-    /// None where the members came without weights or index shares.
-    pub fn before(&self) -> Option<Before> {
-        let universe = self.universe();
-        let basis = if self.holdings().any(|holding| holding.weight_pct.is_some()) {
-            Basis::StatedWeights
-        } else {
-            Basis::IndexShares
-        };
-        let size = |holding: &Holding| match basis {
-            Basis::StatedWeights => holding.weight_pct,
-            Basis::IndexShares => holding.index_shares?.checked_mul(universe.usd_price(universe.find(&holding.id)?)?),
-        };
-        let sized =
-            self.holdings().filter_map(|holding| Some((holding, size(holding)?.clamp(Decimal::ZERO, LARGEST_NUMBER))));
-        let total = Some(sized.clone().map(|(_, size)| size).sum::<Decimal>()).filter(|total| !total.is_zero())?;
-        let mut before = Before { basis, by_row: vec![Decimal::ZERO; universe.len()], absent: BTreeMap::new() };
-        for (holding, size) in sized {
-            let slot = match universe.find(&holding.id) {
-                Some(row) => &mut before.by_row[row],
-                None => before.absent.entry(holding.id.clone()).or_default(),
-            };
-            *slot += size * Decimal::ONE_HUNDRED / total;
-        }
-        Some(before)
-    }
-
-    /// One-way turnover in per cent: all that is bought, which equals all that is sold.
-    pub fn turnover_pct(&self) -> Option<Decimal> {
-        let before = self.before()?;
-        Some(self.proforma()?.lines.iter().map(|line| (line.weight_pct - before.of(line.row)).max(Decimal::ZERO)).sum())
-    }
-
     /// Additions and then deletions, each heaviest first.
     pub fn changes(&self) -> Vec<Change> {
         let Some(proforma) = self.proforma() else { return Vec::new() };
@@ -119,7 +57,6 @@ impl Trail {
             let row = universe.find(&holding.id);
             let name = row.map(|row| universe.name(row)).or(holding.name.as_deref()).unwrap_or(&holding.id).to_owned();
             let weight_pct = before
-                .as_ref()
                 .and_then(|before| row.map_or(before.absent.get(&holding.id).copied(), |row| Some(before.of(row))));
             row.is_none_or(|row| proforma.line(row).is_none()).then(|| Change {
                 kind: ChangeKind::Deletion,
@@ -149,7 +86,7 @@ impl Trail {
         for row in self.universe().rows().filter(|row| self.is_member(*row) || proforma.line(*row).is_some()) {
             let value = Some(cells.get(row)).filter(|value| *value != Value::Blank);
             let sum = sums.entry(value.map(|value| words::value(value, proforma.frame.kind(field)))).or_default();
-            sum.1 += before.as_ref().map_or(Decimal::ZERO, |before| before.of(row));
+            sum.1 += before.map_or(Decimal::ZERO, |before| before.of(row));
             if let Some(line) = proforma.line(row) {
                 (sum.0, sum.2) = (sum.0 + 1, sum.2 + line.weight_pct);
             }
@@ -161,7 +98,7 @@ impl Trail {
         let exposure = |(name, (count, before_pct, after_pct)): (Option<String>, _)| Exposure {
             name: name.unwrap_or("Unclassified".into()),
             count,
-            before_pct: before.as_ref().map(|_| before_pct),
+            before_pct: before.map(|_| before_pct),
             after_pct,
         };
         let mut exposures: Vec<_> =

@@ -147,18 +147,18 @@ fn caps(rule: &Cap, proforma: &Proforma) -> Vec<LimitCheck> {
     let largest: Vec<_> =
         everyone.iter().take(rule.largest.as_ref().map_or(0, |few| few.count)).map(|(.., key)| *key).collect();
     let noun = rule.of.as_ref().map_or("security".into(), |of| frame.index.noun(of));
-    let mut checks = Vec::new();
+    let (mut checks, level) = (Vec::new(), frame.cap_level(rule));
     for (group, pool) in &pools {
         let within = group.map(|group| format!(" in {group}")).unwrap_or_default();
         let cap_of = |key: &String| match &rule.largest {
             Some(few) if largest.contains(&key) => Some(few.pct.0),
-            _ => rule.pct.pct_for(if by_group { group.unwrap_or_default() } else { key }),
+            _ => level.pct_for(if by_group { group.unwrap_or_default() } else { key }),
         };
         let rise = rise(rule, pool, cap_of);
         let raised = if rise.is_zero() { "" } else { " (cap raised)" };
         let mut heaviest: BTreeMap<String, (Decimal, Decimal)> = BTreeMap::new();
         for (key, held, cap) in pool.iter().filter_map(|(key, held)| Some((key, held, cap_of(key)?))) {
-            let label = match (&rule.pct, largest.len()) {
+            let label = match (&level, largest.len()) {
                 (_, count) if largest.contains(&key) => format!("Heaviest of the {count} largest{within}"),
                 (CapLevel::Named(levels), _) if !by_group => {
                     let name = levels.keys().find(|name| name.eq_ignore_ascii_case(key)).unwrap_or(key);

@@ -7,9 +7,11 @@ use foldhash::HashMap;
 use rust_decimal::Decimal;
 
 use super::condition::{Condition, Leaving};
-use super::{Grouping, needs};
-use crate::market::{Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, days_back, field, words};
-use crate::methodology::{Formula, Methodology, measure};
+use super::{Correction, Grouping, Uncorrected, needs};
+use crate::market::{
+    Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, country, days_back, field, words,
+};
+use crate::methodology::{Cap, CapLevel, Formula, Methodology, measure};
 
 /// A trading record is counted this far back: ten years.
 const LONGEST_RECORD_DAYS: usize = 2520;
@@ -26,6 +28,7 @@ pub struct Frame {
     pub groups: Option<Arc<Grouping>>,
     pub(super) date: NaiveDate,
     pub(super) calendar: Calendar,
+    pub(super) uncorrected: Uncorrected,
     pub(super) members: Arc<[bool]>,
     /// The rows that count towards an issuer's sums.
     pub(super) scope: Arc<[bool]>,
@@ -75,6 +78,18 @@ impl Frame {
 
     pub fn number(&self, name: &str, row: Row) -> Option<Decimal> {
         self.cells(name).number(row)
+    }
+
+    /// A cap's levels, with any country under the code that the data has for it.
+    pub(super) fn cap_level(&self, cap: &Cap) -> CapLevel {
+        let of_countries = cap.of.as_ref().is_some_and(|of| self.kind(of) == Kind::Country) && !cap.per_group;
+        match &cap.pct {
+            CapLevel::Named(levels) if of_countries && !self.uncorrected.contains(&Correction::CountriesByName) => {
+                let coded = |(name, pct): (&String, &_)| (country::code(name).unwrap_or(name).to_owned(), *pct);
+                CapLevel::Named(levels.iter().map(coded).collect())
+            }
+            level => level.clone(),
+        }
     }
 
     /// A value in an analyst's words.
@@ -180,6 +195,23 @@ impl Frame {
         };
         Cells::Number(self.universe.rows().map(since).collect())
     }
+}
+
+/// Each security's free float under an index's limit on it.
+pub fn free_floats(index: &Methodology, universe: &Universe) -> Cells {
+    let nobody: Arc<[bool]> = universe.rows().map(|_| false).collect();
+    let frame = Frame {
+        universe: universe.clone(),
+        index: index.clone(),
+        groups: None,
+        date: NaiveDate::default(),
+        calendar: Calendar::default(),
+        uncorrected: Uncorrected::new(),
+        members: nobody.clone(),
+        scope: nobody,
+        computed: Arc::default(),
+    };
+    frame.free_floats()
 }
 
 fn apply(formula: &Formula, mut parts: impl Iterator<Item = Option<Decimal>>) -> Option<Decimal> {

@@ -45,6 +45,20 @@ impl Grouping {
         Self { of, cells: OnceLock::new(), ..self.clone() }
     }
 
+    /// With these securities put in these groups.
+    pub(super) fn with(&self, placed: impl IntoIterator<Item = (Row, usize)>) -> Self {
+        let mut of = self.of.clone();
+        placed.into_iter().for_each(|(row, group)| of[row] = Some(group));
+        Self { of, cells: OnceLock::new(), ..self.clone() }
+    }
+
+    /// The group whose test the security misses most narrowly, where it misses any only by a number.
+    pub(super) fn nearest(&self, row: Row) -> Option<usize> {
+        let margins =
+            self.conditions.iter().enumerate().filter_map(|(group, test)| Some((group, test.as_ref()?.margin(row))));
+        margins.filter(|(_, margin)| margin.is_finite()).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(group, _)| group)
+    }
+
     /// The group's place in [`Self::names`].
     pub fn of(&self, row: Row) -> Option<usize> {
         self.of[row]

@@ -1,13 +1,16 @@
 //! Screens, selection, weighting and capping, and the trail that they leave.
 
+mod before;
 mod cap;
 mod changes;
 mod checklist;
 mod condition;
+mod correction;
 mod difference;
 mod failure;
 mod frame;
 mod groups;
+mod handover;
 mod needs;
 mod plan;
 mod proforma;
@@ -20,21 +23,25 @@ mod room;
 mod screen;
 mod select;
 mod sensitivity;
+mod shortfall;
 mod size_band;
 mod style;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod two_part;
 mod weigh;
 mod weight_story;
 
-pub use cap::Capping;
-pub use changes::{Before, Change, ChangeKind, Exposure};
+pub use before::{Basis, Before};
+pub use cap::{Capping, Fit};
+pub use changes::{Change, ChangeKind, Exposure};
 pub use checklist::LimitCheck;
 pub use condition::BoundCheck;
+pub use correction::{Correction, Uncorrected};
 pub use difference::Difference;
 pub use failure::Failure;
-pub use frame::Frame;
+pub use frame::{Frame, free_floats};
 pub use groups::Grouping;
 pub use needs::{Missing, Need, needs};
 pub use plan::StepAt;
@@ -46,6 +53,7 @@ pub use room::Room;
 pub use screen::{Counts, Facts, Margin, Screen, Verdict};
 pub use select::Selection;
 pub use sensitivity::{Lever, Outcome, Sweep, Trial};
+pub use shortfall::Shortfall;
 pub use size_band::SizeRanking;
 pub use style::{Stages, StyleScores};
 pub use trail::{Trail, run};

@@ -1,7 +1,9 @@
 //! Which steps a review runs, through the whole chain of bases.
 
+use std::collections::BTreeMap;
+
 use super::Request;
-use crate::methodology::{Methodology, Rebalance, ReviewKind, Rule, Step};
+use crate::methodology::{Check, Compare, Key, Methodology, Rebalance, ReviewKind, Rule, Step, Test, measure};
 
 /// A step with the index that states it.
 #[derive(Clone, Debug)]
@@ -108,4 +110,22 @@ pub(super) fn all_steps(request: &Request) -> Vec<StepAt> {
     visit(request, &request.methodology, &mut Vec::new(), &mut steps);
     steps.extend(weighting(request));
     steps
+}
+
+/// The indices of the review whose steps favour their current members.
+pub(super) fn buffered(request: &Request) -> Vec<Methodology> {
+    let asks = |test: &Test| {
+        let has_buffer = |check: &&Check| matches!(check.compare, Compare::Number { members: Some(_), .. });
+        test.checks().iter().any(|check| check.field == measure::MEMBER || has_buffer(check))
+    };
+    let sorts = |keys: &[Key]| keys.iter().any(|key| key.field == measure::MEMBER);
+    let favours = |step: &Step| match &step.rule {
+        Rule::Rank(rank) => rank.members_to.is_some() || sorts(&rank.by),
+        Rule::OnePerIssuer(rule) => sorts(&rule.by),
+        Rule::SizeBand(_) => true,
+        rule => rule.test().into_iter().chain(&step.unless).any(asks),
+    };
+    let steps = all_steps(request).into_iter().filter(|at| !at.step.off && favours(&at.step));
+    let by_id: BTreeMap<_, _> = steps.map(|at| (at.index.id().to_owned(), at.index)).collect();
+    by_id.into_values().collect()
 }

@@ -17,6 +17,7 @@ pub struct Proforma {
     pub lines: Vec<Line>,
     /// The weighting day's values.
     pub frame: Frame,
+    struck: Universe,
     line_of: Vec<Option<u32>>,
 }
 
@@ -46,18 +47,29 @@ impl Line {
 }
 
 impl Proforma {
-    pub(super) fn new(weighting: &Weighting, rule: &Weight, tilts: Option<&[Option<Decimal>]>) -> Self {
-        let (frame, universe) = (&weighting.frame, &weighting.frame.universe);
-        let (free_floats, float_caps, shares) =
-            (frame.cells("free_float_pct"), frame.cells(measure::FLOAT_CAP), frame.cells("shares"));
+    /// `later` has the prices of the schedule's `shares` day, where there is one.
+    pub(super) fn new(
+        weighting: &Weighting,
+        rule: &Weight,
+        tilts: Option<&[Option<Decimal>]>,
+        later: Option<&Universe>,
+    ) -> Self {
+        let frame = &weighting.frame;
+        let later = later.and_then(|later| frame.universe.with_quotes_of(later).ok());
+        let universe = later.as_ref().unwrap_or(&frame.universe);
+        let (free_floats, float_caps) = (frame.cells("free_float_pct"), frame.cells(measure::FLOAT_CAP));
+        let shares = universe.numbers("shares");
         let (uncapped, exact, published) =
             (&weighting.steps[0].weights, weighting.last(), publish::published(weighting));
         let tilt = |row: Row| tilts.filter(|_| rule.tilted).and_then(|tilts| tilts[row]);
         let tilted = |number: Decimal, row: Row| tilt(row).map_or(number, |tilt| number.saturating_mul(tilt));
         let is_plain =
             rule.by.as_deref() == Some(measure::FLOAT_CAP) && rule.times.is_empty() && rule.group_pct.is_empty();
-        let as_float =
-            rule.index_shares == IndexShares::Float && is_plain && rule.rank_pct.is_empty() && uncapped == exact;
+        let as_float = rule.index_shares == IndexShares::Float
+            && is_plain
+            && rule.rank_pct.is_empty()
+            && uncapped == exact
+            && later.is_none();
         // A float basket that a cap has reshaped keeps its value, so that shares and weights agree.
         let point_usd = match rule.index_shares {
             IndexShares::Float if !as_float => {
@@ -69,7 +81,8 @@ impl Proforma {
         let keeps_tilts = super::plan::is_tilted(&frame.index);
         let line = |(member, &row): (usize, &Row)| {
             let free_float_pct = free_floats.number(row).unwrap_or_default();
-            let float_shares = shares.number(row).unwrap_or_default().saturating_mul(free_float_pct * dec!(0.01));
+            let float_shares =
+                shares.and_then(|shares| shares[row]).unwrap_or_default().saturating_mul(free_float_pct * dec!(0.01));
             let by_weight = || exact[member].checked_mul(point_usd)?.checked_div(universe.usd_price(row)?);
             let index_shares = if as_float { tilted(float_shares, row) } else { by_weight().unwrap_or_default() };
             let held = || tilt(row).or_else(|| index_shares.checked_div(float_shares)?.round_sf(TILT_DIGITS));
@@ -89,12 +102,12 @@ impl Proforma {
         let lines: Vec<_> = members.into_iter().map(line).collect();
         let mut line_of = vec![None; universe.len()];
         (0..).zip(&lines).for_each(|(place, line)| line_of[line.row] = Some(place));
-        Self { lines, frame: frame.clone(), line_of }
+        Self { lines, frame: frame.clone(), struck: universe.clone(), line_of }
     }
 
-    /// The weighting day's snapshot, whose prices the index shares are struck at.
+    /// The weighting day's snapshot, at the prices that the index shares are struck at.
     pub fn universe(&self) -> &Universe {
-        &self.frame.universe
+        &self.struck
     }
 
     pub fn line(&self, row: Row) -> Option<&Line> {

@@ -41,10 +41,13 @@ impl Trail {
 
     /// "Excluded by the committee: …" or "Passed through Liquidity by the committee: …".
     pub fn override_words(&self, decision: &Override) -> String {
+        let other = decision.index.as_ref().filter(|id| *id != self.methodology().id());
+        let name = other.map(|id| self.methodology().index(id).map_or(id.as_str(), |index| index.name()));
+        let place = |joint| name.map(|name| format!(" {joint} the {name}")).unwrap_or_default();
         match &decision.action {
-            OverrideAction::Exclude => format!("Excluded by the committee: {}", decision.reason),
+            OverrideAction::Exclude => format!("Excluded{} by the committee: {}", place("from"), decision.reason),
             OverrideAction::Pass { step } => {
-                format!("Passed through {} by the committee: {}", self.step_title(step), decision.reason)
+                format!("Passed through {}{} by the committee: {}", self.step_title(step), place("in"), decision.reason)
             }
         }
     }

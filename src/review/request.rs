@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
 
+use super::{Correction, Uncorrected, plan};
 use crate::market::{Calendar, Holding, Members, Universe};
-use crate::methodology::{Methodology, ReviewDates, ReviewKind, Step};
+use crate::methodology::{Methodology, ReviewDates, ReviewKind, Step, Test, catalogue};
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -21,6 +22,9 @@ pub struct Request {
     pub waivers: Waivers,
     pub overrides: Vec<Override>,
     pub calendar: Calendar,
+    /// At a rebalance: the index's `held_columns` already are those of its last reconstitution.
+    pub has_held_columns: bool,
+    pub uncorrected: Uncorrected,
 }
 
 impl Request {
@@ -36,6 +40,8 @@ impl Request {
             waivers: Waivers::default(),
             overrides: Vec::new(),
             calendar: Calendar::default(),
+            has_held_columns: false,
+            uncorrected: Uncorrected::new(),
         }
     }
 
@@ -44,10 +50,56 @@ impl Request {
         self.members.of(index.id(), self.methodology.id())
     }
 
+    /// An index's members, and those of the indices that have it as a base. One may come twice.
+    pub(super) fn members_within<'a>(&'a self, index: &'a Methodology) -> impl Iterator<Item = &'a Holding> {
+        let own = &self.methodology;
+        let inherits = index.id() != own.id() && self.is_corrected(Correction::MembersOfBases);
+        let is_above = move |other: &Methodology| other.chain().skip(1).any(|base| base.id() == index.id());
+        let labels = self.members.by_index.iter().filter(move |(id, _)| {
+            inherits && own.index(id).cloned().or_else(|| catalogue::find(id)).is_some_and(|other| is_above(&other))
+        });
+        let unlabelled = self.members.unlabelled.iter().filter(move |_| inherits && is_above(own));
+        self.members_of(index).chain(labels.flat_map(|(_, holdings)| holdings)).chain(unlabelled)
+    }
+
+    pub(super) fn is_corrected(&self, correction: Correction) -> bool {
+        !self.uncorrected.contains(&correction)
+    }
+
+    /// The days other than the selection day whose data the review reads, by name.
+    pub fn data_days(&self) -> BTreeSet<String> {
+        let steps = plan::all_steps(self).into_iter().filter(|at| !at.step.off);
+        let shares = self.methodology.schedule().and_then(|schedule| schedule.shares.as_ref());
+        steps.filter_map(|at| at.step.as_of).chain(shares.map(|_| ReviewDates::SHARES.to_owned())).collect()
+    }
+
+    /// Whether the index's groups are those of its last reconstitution, and not of this day's data.
+    pub(super) fn holds_groups(&self, index: &Methodology) -> bool {
+        let held = index.level_rules().held_columns;
+        let tests = index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
+        let mut read = tests.flat_map(Test::checks).flat_map(|check| index.columns_behind(&check.field));
+        self.kind == ReviewKind::Rebalance && read.any(|column| held.iter().any(|name| name == column))
+    }
+
+    /// Whether a rebalance reads from its own day what it should have from the last reconstitution.
+    pub fn lacks_held_columns(&self) -> bool {
+        let own = &self.methodology;
+        let has_groups = self.holds_groups(own) && self.members_of(own).any(|holding| holding.group.is_some());
+        let holds_any = self.kind == ReviewKind::Rebalance && !own.level_rules().held_columns.is_empty();
+        holds_any && !self.has_held_columns && !has_groups
+    }
+
     /// The first review of this kind that takes effect on or after the date.
     pub fn next_scheduled(&self) -> Option<ReviewDates> {
         let mut reviews = self.methodology.reviews(self.date.year()..=self.date.year() + 1, &self.calendar).into_iter();
         reviews.find(|review| review.kind == self.kind && review.effective.day >= self.date)
+    }
+
+    /// The scheduled review that this is, if its date is near enough to one.
+    pub fn scheduled(&self) -> Option<ReviewDates> {
+        /// A snapshot from longer before a selection day than this is not taken to be for that review.
+        const EARLIEST_DATA_DAYS: i64 = 14;
+        self.next_scheduled().filter(|review| (review.selection.day - self.date).num_days() <= EARLIEST_DATA_DAYS)
     }
 
     pub(super) fn universe_for(&self, step: &Step) -> &Universe {
@@ -74,6 +126,20 @@ pub struct Override {
     pub id: String,
     pub action: OverrideAction,
     pub reason: String,
+    /// The id of the index that it is made in, if not the one under review. It reaches what is built on
+    /// that index, and never its bases.
+    pub index: Option<String>,
+}
+
+impl Override {
+    /// One that is made in the index under review.
+    pub fn new(id: impl Into<String>, action: OverrideAction, reason: impl Into<String>) -> Self {
+        Self { id: id.into(), action, reason: reason.into(), index: None }
+    }
+
+    pub fn made_in<'a>(&'a self, under_review: &'a str) -> &'a str {
+        self.index.as_deref().unwrap_or(under_review)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

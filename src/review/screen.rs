@@ -123,6 +123,10 @@ impl Screen {
         self.entered[row] && !self.verdicts[row].passes()
     }
 
+    pub(super) fn still_in(&self) -> Arc<[bool]> {
+        self.entered.iter().zip(&self.verdicts).map(|(entered, verdict)| *entered && verdict.passes()).collect()
+    }
+
     pub fn came_in(&self) -> impl Iterator<Item = Row> + Clone {
         (0..self.entered.len()).filter(|row| self.entered[*row])
     }

@@ -9,8 +9,8 @@ use rust_decimal::prelude::ToPrimitive;
 use super::condition::{Condition, Found, Leaving};
 use super::rank::SortKeys;
 use super::{
-    Counts, Facts, Frame, Grouping, Need, OverrideAction, Ranking, Request, Screen, SizeRanking, StepAt, StyleScores,
-    Verdict, plan,
+    Correction, Counts, Facts, Frame, Grouping, Need, Override, OverrideAction, Ranking, Request, Screen, SizeRanking,
+    StepAt, StyleScores, Verdict, plan,
 };
 use crate::market::Row;
 use crate::methodology::{Entity, Finds, Methodology, Rule, Step, Test};
@@ -26,6 +26,8 @@ pub struct Selection {
     pub(super) tilts: Option<Arc<[Option<Decimal>]>>,
     scope: Arc<[bool]>,
     found: Vec<Found>,
+    /// Passed by the committee, and in no group even so.
+    pub(super) ungrouped: Vec<Row>,
 }
 
 impl Selection {
@@ -36,6 +38,15 @@ impl Selection {
     /// The screen at which the row went out.
     pub fn excluded_at(&self, row: Row) -> Option<&Arc<Screen>> {
         self.screens.iter().find(|screen| screen.excludes(row))
+    }
+
+    /// One that was passed and is in no group goes to the group that it misses most narrowly.
+    fn give_a_group(&mut self, row: Row) {
+        let Some(groups) = self.groups.as_mut().filter(|groups| groups.of(row).is_none()) else { return };
+        match groups.nearest(row) {
+            Some(group) => *groups = Arc::new(groups.with([(row, group)])),
+            None => self.ungrouped.push(row),
+        }
     }
 }
 
@@ -57,9 +68,7 @@ impl<'a> Selector<'a> {
 
     /// The selection of the index under review.
     pub fn run(&mut self) -> Selection {
-        let mut selection = (*self.select(&self.request.methodology)).clone();
-        self.hear_committee(&mut selection);
-        selection
+        (*self.select(&self.request.methodology)).clone()
     }
 
     fn select(&mut self, index: &Methodology) -> Arc<Selection> {
@@ -71,6 +80,10 @@ impl<'a> Selector<'a> {
             let frame = self.frame(&selection, &Step::data());
             selection.groups = Some(Arc::new(Grouping::new(groups, &frame, &selection.found)));
         }
+        if let Some(groups) = selection.groups.as_mut().filter(|_| self.request.holds_groups(index)) {
+            *groups = Arc::new(groups.with(held_groups(self.request, index, groups)));
+        }
+        self.readmit(&mut selection);
         for at in plan::screens(self.request, index) {
             if at.step.rule.chooses() {
                 self.hear_committee(&mut selection);
@@ -80,6 +93,9 @@ impl<'a> Selector<'a> {
             let (facts, verdicts) =
                 outcome.unwrap_or_else(|| (Facts::Skipped, vec![Verdict::Skipped; frame.universe.len()]));
             self.record(&mut selection, at, facts, verdicts);
+        }
+        if self.request.is_corrected(Correction::OverridesSpareBases) || index.id() == self.request.methodology.id() {
+            self.hear_committee(&mut selection);
         }
         let selection = Arc::new(selection);
         self.done.insert(index.id().to_owned(), selection.clone());
@@ -97,6 +113,7 @@ impl<'a> Selector<'a> {
                 tilts: None,
                 scope: universe.rows().map(|row| universe.market_cap(row).is_some()).collect(),
                 found: Vec::new(),
+                ungrouped: Vec::new(),
             };
         };
         let from = self.select(base);
@@ -122,6 +139,7 @@ impl<'a> Selector<'a> {
             groups: selection.groups.clone(),
             date: request.date,
             calendar: request.calendar.clone(),
+            uncorrected: request.uncorrected.clone(),
             members: if index.id() == request.methodology.id() {
                 self.members.clone()
             } else {
@@ -134,16 +152,74 @@ impl<'a> Selector<'a> {
         frame
     }
 
-    /// Adds the step `committee`, once, if the committee excluded anybody.
-    fn hear_committee(&mut self, selection: &mut Selection) {
+    /// The overrides that are made in this index.
+    fn overrides_in(&self, index: &Methodology) -> Vec<(Row, &'a Override)> {
         let request = self.request;
-        let mut excluded = request.overrides.iter().filter(|each| each.action == OverrideAction::Exclude).peekable();
-        if excluded.peek().is_some() && !selection.screens.iter().any(|screen| screen.at.step.rule == Rule::Committee) {
-            let mut verdicts = vec![Verdict::Pass; request.universe.len()];
-            excluded.filter_map(|each| request.universe.find(&each.id)).for_each(|row| verdicts[row] = Verdict::Fail);
+        let everywhere = !request.is_corrected(Correction::OverridesSpareBases);
+        let own =
+            request.overrides.iter().filter(|each| everywhere || each.made_in(request.methodology.id()) == index.id());
+        own.filter_map(|each| Some((request.universe.find(&each.id)?, each))).collect()
+    }
+
+    /// Adds the step `committee`, once for an index, if the committee excluded anybody from it.
+    fn hear_committee(&mut self, selection: &mut Selection) {
+        let mut excluded = self.overrides_in(&selection.index);
+        excluded.retain(|(_, each)| each.action == OverrideAction::Exclude);
+        let is_heard = |screen: &Arc<Screen>| {
+            screen.at.step.rule == Rule::Committee && excluded.iter().all(|(_, each)| screen.overrides.contains(each))
+        };
+        if !excluded.is_empty() && !selection.screens.iter().any(is_heard) {
+            let mut verdicts = vec![Verdict::Pass; self.request.universe.len()];
+            for (row, _) in &excluded {
+                verdicts[*row] = Verdict::Fail;
+            }
             let at = StepAt::new(&selection.index, &Step::committee());
             self.record(selection, at, Facts::Committee, verdicts);
         }
+    }
+
+    /// Lets securities through the screens of a base, for this index alone: they take no seat in the base.
+    fn readmit(&self, selection: &mut Selection) {
+        let overrides = self.overrides_in(&selection.index);
+        if overrides.is_empty() || selection.screens.is_empty() {
+            return;
+        }
+        let mut is_in: Arc<[bool]> = self.request.universe.rows().map(|_| true).collect();
+        for place in 0..selection.screens.len() {
+            let mut screen = Screen { entered: is_in, ..(*selection.screens[place]).clone() };
+            self.pass(&mut screen, &overrides, selection);
+            is_in = screen.still_in();
+            selection.screens[place] = Arc::new(screen);
+        }
+        selection.is_in = is_in;
+    }
+
+    /// Applies the passes among `overrides`, and counts the verdicts.
+    fn pass(&self, screen: &mut Screen, overrides: &[(Row, &Override)], selection: &mut Selection) {
+        for &(row, each) in overrides {
+            match &each.action {
+                _ if screen.verdicts[row] != Verdict::Fail => continue,
+                OverrideAction::Pass { step } if step == screen.at.id() => {
+                    screen.verdicts[row] = Verdict::Overridden;
+                    if self.request.is_corrected(Correction::PassedAreWeighted) {
+                        selection.give_a_group(row);
+                    }
+                }
+                OverrideAction::Exclude
+                    if screen.at.index.id() == selection.index.id() && screen.at.step.rule == Rule::Committee => {}
+                _ => continue,
+            }
+            screen.overrides.push(each.clone());
+        }
+        let mut counts = Counts::default();
+        for (row, verdict) in screen.verdicts.iter().enumerate().filter(|(row, _)| screen.entered[*row]) {
+            counts.came_in += 1;
+            counts.excluded += usize::from(*verdict == Verdict::Fail);
+            counts.members_lost += usize::from(*verdict == Verdict::Fail && self.members[row]);
+            counts.buffered += usize::from(matches!(verdict, Verdict::Buffered | Verdict::Exempt));
+            counts.overridden += usize::from(*verdict == Verdict::Overridden);
+        }
+        screen.counts = counts;
     }
 
     /// `None` where waivers left the step nothing to test.
@@ -209,51 +285,31 @@ impl<'a> Selector<'a> {
     }
 
     /// Applies the committee's passes, and moves the selection on.
-    pub fn record(&mut self, selection: &mut Selection, at: StepAt, facts: Facts, mut verdicts: Vec<Verdict>) {
+    pub fn record(&mut self, selection: &mut Selection, at: StepAt, facts: Facts, verdicts: Vec<Verdict>) {
         let (frame, entered) = (self.frame(selection, &at.step), selection.is_in.clone());
-        let mut overrides = Vec::new();
-        for each in &self.request.overrides {
-            let Some(row) = frame.universe.find(&each.id).filter(|row| verdicts[*row] == Verdict::Fail) else {
-                continue;
-            };
-            match &each.action {
-                OverrideAction::Pass { step } if step == at.id() => verdicts[row] = Verdict::Overridden,
-                OverrideAction::Exclude if at.step.rule == Rule::Committee => {}
-                _ => continue,
-            }
-            overrides.push(each.clone());
-        }
-        let mut counts = Counts::default();
-        for (row, verdict) in verdicts.iter().enumerate().filter(|(row, _)| entered[*row]) {
-            counts.came_in += 1;
-            counts.excluded += usize::from(*verdict == Verdict::Fail);
-            counts.members_lost += usize::from(*verdict == Verdict::Fail && self.members[row]);
-            counts.buffered += usize::from(matches!(verdict, Verdict::Buffered | Verdict::Exempt));
-            counts.overridden += usize::from(*verdict == Verdict::Overridden);
-        }
-        selection.is_in =
-            entered.iter().zip(&verdicts).map(|(entered, verdict)| *entered && verdict.passes()).collect();
-        let found = at.step.finds.as_ref().map(|finds| find(finds, &frame, &selection.is_in));
-        selection.found.extend(found.clone());
-        let waived = super::needs::waived_at(self.needs, at.id());
-        selection.screens.push(Arc::new(Screen {
-            at,
-            frame,
-            facts,
-            counts,
-            waived,
-            found,
-            overrides,
-            entered,
-            verdicts,
-        }));
+        let (waived, counts) = (super::needs::waived_at(self.needs, at.id()), Counts::default());
+        let mut screen =
+            Screen { at, frame, facts, counts, waived, found: None, overrides: Vec::new(), entered, verdicts };
+        self.pass(&mut screen, &self.overrides_in(&selection.index), selection);
+        selection.is_in = screen.still_in();
+        screen.found = screen.at.step.finds.as_ref().map(|finds| find(finds, &screen.frame, &selection.is_in));
+        selection.found.extend(screen.found.clone());
+        selection.screens.push(Arc::new(screen));
     }
+}
+
+fn held_groups(request: &Request, index: &Methodology, groups: &Grouping) -> Vec<(Row, usize)> {
+    let place = |name: &str| groups.names.iter().position(|own| own.eq_ignore_ascii_case(name));
+    let holdings = request.members_of(index);
+    holdings
+        .filter_map(|holding| Some((request.universe.find(&holding.id)?, place(holding.group.as_ref()?)?)))
+        .collect()
 }
 
 fn membership(request: &Request, index: &Methodology) -> Arc<[bool]> {
     let mut members = vec![false; request.universe.len()];
     request
-        .members_of(index)
+        .members_within(index)
         .filter_map(|holding| request.universe.find(&holding.id))
         .for_each(|row| members[row] = true);
     members.into()

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::select::Selector;
 use super::weigh::Sizes;
 use super::{
-    Difference, Facts, Failure, Missing, Override, OverrideAction, Proforma, Request, Screen, Selection, Verdict,
-    Weighting, needs, plan,
+    Before, Correction, Difference, Facts, Failure, Missing, Override, OverrideAction, Proforma, Request, Screen,
+    Selection, Shortfall, Verdict, Weighting, needs, plan,
 };
 use crate::market::{Row, Universe, words};
-use crate::methodology::{Methodology, Rule};
+use crate::methodology::{CapMethod, Methodology, ReviewDates, Rule};
 
 /// Every view and export is a reading of this. A failed review keeps the steps that it got through.
 #[derive(Clone, Debug)]
@@ -24,7 +24,10 @@ pub struct Trail {
     pub result: Result<Proforma, Failure>,
     /// The missing columns that the review went on without.
     pub waived: Vec<Missing>,
+    pub shortfalls: Vec<Shortfall>,
+    /// The shortfalls' sentences among them.
     pub warnings: Vec<String>,
+    before: Option<Before>,
     /// What the overrides changed, where there are any and both reviews have a pro-forma.
     by_overrides: Option<Difference>,
     members: Arc<[bool]>,
@@ -54,10 +57,14 @@ pub fn run(request: Request) -> Trail {
         weighting,
         result,
         waived,
+        shortfalls: Vec::new(),
         warnings: Vec::new(),
+        before: None,
         by_overrides: None,
         members,
     };
+    trail.before = trail.find_before();
+    trail.shortfalls = trail.find_shortfalls();
     trail.warnings = trail.find_warnings();
     if !trail.request.overrides.is_empty() {
         trail.by_overrides =
@@ -79,8 +86,18 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
     {
         return Err(Failure::NoMembers { index: at.index.id().to_owned() });
     }
-    let screens = steps.iter().filter(|at| at.can_be_passed());
-    for Override { id, action, reason } in &request.overrides {
+    for each @ Override { id, action, reason, .. } in &request.overrides {
+        let own = &request.methodology;
+        let Some(index) = own.index(each.made_in(own.id())) else {
+            let known = words::list([own].into_iter().chain(own.built_on()).map(Methodology::id), "or");
+            let problem = format!("this review has no index “{}”; use {known}", each.made_in(own.id()));
+            return Err(Failure::BadOverride { id: id.clone(), problem });
+        };
+        let reaches = |at: &&super::StepAt| {
+            index.chain().any(|link| link.id() == at.index.id())
+                || !request.is_corrected(Correction::OverridesSpareBases)
+        };
+        let screens = steps.iter().filter(|at| at.can_be_passed()).filter(reaches);
         let problem = match action {
             _ if request.universe.find(id).is_none() => "the snapshot has no such id".to_owned(),
             _ if reason.trim().is_empty() => "it needs a reason".to_owned(),
@@ -110,9 +127,11 @@ fn weigh(
     let (frame, tilts) = (selector.frame(selection, &at.step), selection.tilts.clone());
     let sizes = Sizes::new(&rule, &frame, tilts.as_deref());
     let selected = frame.universe.rows().filter(|row| selection.has(*row));
-    let members: Vec<_> = selected.clone().filter_map(|row| Some((row, sizes.of(row)?))).collect();
+    // Without a group, a passed security would escape the multipliers that all the others bear.
+    let size = |row| sizes.of(row).filter(|_| rule.times.is_empty() || !selection.ungrouped.contains(&row));
+    let members: Vec<_> = selected.clone().filter_map(|row| Some((row, size(row)?))).collect();
     if members.len() < selected.count() {
-        let verdicts = frame.universe.rows().map(|row| Verdict::of(sizes.of(row).is_some())).collect();
+        let verdicts = frame.universe.rows().map(|row| Verdict::of(size(row).is_some())).collect();
         selector.record(selection, at.clone(), Facts::Unweighable, verdicts);
     }
     if members.is_empty() {
@@ -129,7 +148,9 @@ fn weigh(
     }
     let weighting = record.insert(Weighting::new(at, &rule, frame.clone(), members)?);
     steps.try_for_each(|at| weighting.apply(at))?;
-    Ok(Proforma::new(weighting, &rule, tilts.as_deref()))
+    let has_day = request.methodology.schedule().is_some_and(|schedule| schedule.shares.is_some());
+    let later = request.dated.get(ReviewDates::SHARES).filter(|_| has_day);
+    Ok(Proforma::new(weighting, &rule, tilts.as_deref(), later))
 }
 
 impl Trail {
@@ -143,6 +164,17 @@ impl Trail {
 
     pub fn proforma(&self) -> Option<&Proforma> {
         self.result.as_ref().ok()
+    }
+
+    /// The basket that the review replaces; none where the members came without weights or index shares.
+    pub fn before(&self) -> Option<&Before> {
+        self.before.as_ref()
+    }
+
+    fn find_before(&self) -> Option<Before> {
+        let as_of = self.weighting.as_ref().and_then(|weighting| weighting.steps.first()?.at.step.as_of.as_deref());
+        let priced = self.proforma().map_or(self.universe(), Proforma::universe);
+        Before::new(&self.request, priced, as_of.is_none_or(|day| day == ReviewDates::WEIGHTING))
     }
 
     /// Whether the security was in the index before this review.
@@ -185,10 +217,7 @@ impl Trail {
 
     fn find_warnings(&self) -> Vec<String> {
         let (request, universe) = (&self.request, self.universe());
-        let some_of = |ids: Vec<&str>, one: &str, many: &str| {
-            (!ids.is_empty())
-                .then(|| format!("{}: {}.", words::counted(ids.len(), one, many), words::some_of(&ids, ids.len())))
-        };
+        let some_of = |ids: Vec<&str>, one: &str, many: &str| words::named(&ids, one, many);
         let floats = universe.numbers("free_float_pct");
         let blank_floats = universe
             .rows()
@@ -218,8 +247,20 @@ impl Trail {
             plan::lacks_tilts(request).then(|| {
                 "The members have no tilts to keep, so they are set afresh from this snapshot. Give the last proforma.csv as members to keep them.".into()
             }),
-            self.weighting.as_ref().and_then(Weighting::warning),
+            (request.members.is_empty() && !plan::buffered(request).is_empty()).then(|| {
+                "No current members were given, so the buffers favour nobody. That is right only for a launch.".into()
+            }),
+            plan::weighting(request).iter().find(|at| has_idle_keys(&at.step.rule)).map(|at| {
+                format!("In “{}”, count and rest_pct have no effect under the two-part linear method.", at.title())
+            }),
         ];
-        warnings.into_iter().flatten().collect()
+        let shortfalls = self.shortfalls.iter().map(|shortfall| shortfall.sentence.clone());
+        let of_members = self.before.iter().flat_map(|before| before.warnings.clone());
+        shortfalls.chain(warnings.into_iter().flatten()).chain(of_members).collect()
     }
+}
+
+fn has_idle_keys(rule: &Rule) -> bool {
+    matches!(rule, Rule::Concentration(rule)
+        if rule.method == CapMethod::TwoPartLinear && (rule.count.is_some() || rule.rest_pct.is_some()))
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rust_decimal::Decimal;
 
 use super::{Capping, Failure, Frame, StepAt, cap};
-use crate::market::{Cells, LARGEST_NUMBER, Row, words};
+use crate::market::{Cells, LARGEST_NUMBER, Row};
 use crate::methodology::{Factor, Rule, Weight, measure};
 
 /// Weights are in per cent and unrounded. Members are counted by their place in `rows`.
@@ -31,9 +31,12 @@ pub struct WeightStep {
 
 #[derive(Clone, Debug)]
 pub enum WeightFacts {
-    /// The `weight` step, with the groups that had a share and nobody to take it.
+    /// The `weight` step.
     First {
+        /// Those that had a share and nobody to take it.
         empty_groups: Vec<String>,
+        /// What fixed weights summed to, if not 100.
+        rescaled_from: Option<Decimal>,
     },
     Off,
     Cap(Capping),
@@ -126,14 +129,15 @@ impl Weighting {
             by_rank(rule, &sizes, &mut weights);
         }
         let total: Decimal = weights.iter().sum();
-        if super::redistribute::rounded(total) != Decimal::ONE_HUNDRED {
+        let rescaled_from = Some(super::redistribute::rounded(total)).filter(|total| *total != Decimal::ONE_HUNDRED);
+        if rescaled_from.is_some() {
             // Fixed shares that do not sum to 100, or too few names for them, keep their ratios.
             if total.is_zero() {
                 return Err(Failure::NothingToWeigh { cause: "every fixed share that has a taker is 0".into() });
             }
             share(Decimal::ONE_HUNDRED, 0..rows.len(), &weights.clone(), &mut weights);
         }
-        let steps = vec![WeightStep { at, weights, facts: WeightFacts::First { empty_groups } }];
+        let steps = vec![WeightStep { at, weights, facts: WeightFacts::First { empty_groups, rescaled_from } }];
         Ok(Self { rows, frame, steps, failed: None, by_float: OnceLock::new() })
     }
 
@@ -197,13 +201,6 @@ impl Weighting {
     pub fn member(&self, row: Row) -> Option<usize> {
         let order = |row: &Row| self.frame.universe.id_order(*row);
         self.rows.binary_search_by_key(&order(&row), order).ok()
-    }
-
-    pub(super) fn warning(&self) -> Option<String> {
-        let WeightFacts::First { empty_groups } = &self.steps.first()?.facts else { return None };
-        let names = words::list(empty_groups, "and");
-        (!empty_groups.is_empty())
-            .then(|| format!("No security is in {names}; that weight goes equally to the others."))
     }
 }
 

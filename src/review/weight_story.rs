@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rust_decimal::Decimal;
 
-use super::cap::{CapUnit, Raised};
+use super::cap::{CapUnit, Fit, Raised};
 use super::redistribute::exceeds;
 use super::weigh::given_up;
 use super::{Capping, Pin, WeightFacts, Weighting};
@@ -27,21 +27,27 @@ impl Weighting {
             (WeightFacts::Cap(capping), _) if capping.passes.is_empty() => capping.idle_story(before),
             (WeightFacts::Cap(capping), _) => {
                 let raised = capping.raised.iter().map(Raised::story);
-                let parts: Vec<_> =
-                    raised.chain([capping.trigger(before), format!("In all, {}", self.transfer(place))]).collect();
+                let parts = raised.chain([capping.trigger(before)]).chain(capping.line_story());
+                let parts: Vec<_> = parts.chain([format!("In all, {}", self.transfer(place))]).collect();
                 parts.join(" ")
             }
             (WeightFacts::Concentration { large_sum, capped }, Rule::Concentration(rule)) => {
                 let sum =
                     format!("Weights of {} and more summed to {}", limit(rule.large_pct.0), words::weight(*large_sum));
-                let Some((_, large)) = capped else {
+                let Some((capping, large)) = capped else {
                     return format!("{sum}, within the {} limit, so nothing moved.", limit(rule.sum_pct.0));
                 };
-                let (most, cap, rest) = (limit(rule.sum_pct.0), limit(rule.cap_pct.0), limit(rule.rest_pct.0));
-                format!(
-                    "{sum}, over the {most} limit. The {large} largest may keep up to {cap} and the rest {rest}. In all, {}",
-                    self.transfer(place)
-                )
+                let how = match rule.ladder() {
+                    Some((_, rest)) => {
+                        format!(
+                            "The {large} largest may keep up to {} and the rest {}.",
+                            limit(rule.cap_pct.0),
+                            limit(rest)
+                        )
+                    }
+                    None => capping.line_story().unwrap_or_default(),
+                };
+                format!("{sum}, over the {} limit. {how} In all, {}", limit(rule.sum_pct.0), self.transfer(place))
             }
             _ => "This step is switched off, so nothing moved.".into(),
         }
@@ -61,7 +67,8 @@ impl Weighting {
         } else {
             format!("Against plain float cap weights, {}", self.transfer(0))
         };
-        [Some(start), heaviest, self.warning().map(|warning| format!(" {warning}"))].into_iter().flatten().collect()
+        let shortfalls = self.opening_shortfalls().into_iter().map(|shortfall| format!(" {}", shortfall.sentence));
+        [start].into_iter().chain(heaviest).chain(shortfalls).collect()
     }
 
     /// What all the steps did together.
@@ -126,6 +133,36 @@ impl Capping {
             ..=FEW => words::list(units.map(|unit| &unit.name), "and"),
             count => words::counted(count, &self.nouns.0, &self.nouns.1),
         }
+    }
+
+    /// What the two-part lines did; none where there are none.
+    fn line_story(&self) -> Option<String> {
+        let factor = |fit: &Fit| words::fixed(fit.line.factor(), 2);
+        Some(match self.fits.as_slice() {
+            [] => return None,
+            [fit] => {
+                let (from, to) = (words::weight(fit.line.top.before), words::weight(fit.line.top.after));
+                let between = match fit.line.kink_rank - 2 {
+                    0 => String::new(),
+                    1 => ", and the next is pressed in under it".into(),
+                    count => format!(", and the next {} are pressed in under it, in their order", words::count(count)),
+                };
+                let within = fit.group.as_ref().map(|group| format!(" in {group}")).unwrap_or_default();
+                let kink = words::ordinal(fit.line.kink_rank);
+                format!(
+                    "The heaviest{within} goes from {from} to {to}{between}. From the {kink} down, each is multiplied by {}.",
+                    factor(fit)
+                )
+            }
+            fits => {
+                let each =
+                    fits.iter().map(|fit| format!("{} in {}", factor(fit), fit.group.as_deref().unwrap_or("the rest")));
+                format!(
+                    "The heavier weights are pressed in under the cap, in their order. From the kink down, each is multiplied by {}.",
+                    words::list(each, "and")
+                )
+            }
+        })
     }
 
     fn trigger(&self, before: &[Decimal]) -> String {

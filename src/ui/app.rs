@@ -184,6 +184,10 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
-        self.recovery.clear();
+        // On macOS, quitting comes with no request to close, and so with no question about unsaved work.
+        match self.session.as_ref().filter(|session| session.is_unsaved() && !self.closing) {
+            Some(session) => self.recovery.leave(session),
+            None => self.recovery.clear(),
+        }
     }
 }

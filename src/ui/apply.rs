@@ -52,11 +52,11 @@ impl App {
             Command::Open(path) => self.queue.push(files::open(path)),
             Command::Save { ask, then } => {
                 let Some(session) = &self.session else { return };
-                self.queue.push(files::save(session.file().filter(|_| !ask).cloned(), &session.workspace, *then));
+                self.queue.push(files::save(session.saved().filter(|_| !ask), &session.workspace, *then));
             }
             Command::Saved { path, workspace } => {
                 if let Some(session) = &mut self.session {
-                    session.saved = Some((path, *workspace));
+                    session.note_saved(path, *workspace);
                 }
             }
             Command::ProposalsSettled(findings) => {
@@ -64,8 +64,9 @@ impl App {
                     session.settled_proposals.extend(findings);
                 }
             }
-            Command::ForgetUndo => {
+            Command::Restored => {
                 if let Some(session) = &mut self.session {
+                    session.restored = Some(session.workspace.key());
                     session.undo = crate::workspace::Undo::default();
                 }
             }

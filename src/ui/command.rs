@@ -141,8 +141,8 @@ pub enum Command {
     },
     /// Notes that these accepted proposals are in a file, or are not wanted in one.
     ProposalsSettled(Vec<Finding>),
-    /// Makes the open workspace the first that undo can reach.
-    ForgetUndo,
+    /// Notes that the open workspace came from the recovery copy: no file holds it, and undo cannot drop it.
+    Restored,
     Remember(PathBuf),
     Show(Box<dyn Dialog>),
     /// A line in the status bar.

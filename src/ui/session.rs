@@ -7,7 +7,7 @@ use egui::Context;
 
 use super::job::Job;
 use crate::checks::{CheckedMarket, Finding};
-use crate::workspace::{Decisions, Reviewed, Undo, Workspace};
+use crate::workspace::{Decisions, ReviewKey, Reviewed, Undo, Workspace};
 
 pub struct Session {
     pub workspace: Workspace,
@@ -15,8 +15,10 @@ pub struct Session {
     /// Counts the changes to `reviewed`.
     pub revision: u64,
     pub undo: Undo<Workspace>,
-    /// The file, and the workspace as it holds it.
-    pub saved: Option<(PathBuf, Workspace)>,
+    /// Each review's file, and the workspace as that holds it.
+    saved: Vec<(PathBuf, Workspace)>,
+    /// The review that was restored after a crash, until it is saved.
+    pub restored: Option<ReviewKey>,
     /// The accepted proposals that were saved as actions, or are not wanted in a file.
     pub settled_proposals: Vec<Finding>,
     /// Counts the changes to `workspace`, and which of them `reviewed` shows.
@@ -33,7 +35,8 @@ impl Session {
             reviewed,
             revision: 0,
             undo: Undo::default(),
-            saved: None,
+            saved: Vec::new(),
+            restored: None,
             settled_proposals: Vec::new(),
             edits: 0,
             shown: 0,
@@ -85,19 +88,23 @@ impl Session {
     }
 
     /// The file that Save writes to: only one that holds this very review.
-    pub fn file(&self) -> Option<&PathBuf> {
-        let (path, saved) = self.saved.as_ref()?;
-        let review = |workspace: &Workspace| {
-            (workspace.rulebook().id().to_owned(), workspace.stage.occasion.clone(), workspace.data.name.clone())
-        };
-        (review(saved) == review(&self.workspace)).then_some(path)
+    pub fn saved(&self) -> Option<&(PathBuf, Workspace)> {
+        self.saved.iter().find(|(_, saved)| saved.key() == self.workspace.key())
+    }
+
+    pub fn note_saved(&mut self, path: PathBuf, workspace: Workspace) {
+        self.saved.retain(|(other, saved)| *other != path && saved.key() != workspace.key());
+        self.restored.take_if(|restored| *restored == workspace.key());
+        self.saved.push((path, workspace));
+    }
+
+    fn is_restored(&self) -> bool {
+        self.restored.as_ref().is_some_and(|restored| *restored == self.workspace.key())
     }
 
     pub fn is_unsaved(&self) -> bool {
-        match &self.saved {
-            Some((_, saved)) if self.file().is_some() => !saved.is_same_as(&self.workspace),
-            _ => self.workspace.has_work(),
-        }
+        let (open, saved) = (&self.workspace, self.saved());
+        self.is_restored() || saved.map_or_else(|| open.has_work(), |(_, saved)| !saved.is_same_as(open))
     }
 
     /// Whether opening `next`, or else quitting, would close data with accepted proposals that no file holds.
@@ -119,6 +126,7 @@ impl Session {
         self.is_unsaved()
             && (decisions
                 || mappings
+                || (self.is_restored() && (next.key() != open.key() || !next.lacks_of(open).is_empty()))
                 || (open.has_unsaved_rules() && next.methodology != open.methodology && next.rules_file.is_none()))
     }
 }

@@ -1,5 +1,6 @@
 //! Why something could not be opened.
 
+use crate::history::HistoryError;
 use crate::import::ImportError;
 use crate::market::UniverseError;
 use crate::methodology::MethodologyError;
@@ -10,6 +11,8 @@ pub enum WorkspaceError {
     Import(#[from] ImportError),
     #[error(transparent)]
     Methodology(#[from] MethodologyError),
+    #[error(transparent)]
+    History(#[from] HistoryError),
     #[error("A snapshot cannot be used: {0}.")]
     Snapshot(#[from] UniverseError),
     #[error("There is no built-in index and no file called {0}. `index-workbench list` shows the built-in ids.")]

@@ -7,8 +7,11 @@ mod alternatives;
 mod basket;
 pub mod compare;
 mod data;
+mod days;
+mod decisions;
 mod edits;
 mod error;
+mod members;
 mod moves;
 mod open;
 mod plotted;
@@ -17,14 +20,17 @@ mod saved;
 mod stage;
 mod undo;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
 
 pub use basket::Basket;
 pub use data::Data;
+pub use decisions::{Decisions, ReviewKey};
+pub use edits::describe as describe_edits;
 pub use error::WorkspaceError;
+pub use members::MembersFile;
 pub use moves::SizeMove;
 pub use open::{FileKind, SnapshotFiles};
 pub use plotted::{LevelFile, Plotted};
@@ -33,18 +39,16 @@ pub use saved::EXTENSION;
 pub use stage::{Occasion, Stage};
 pub use undo::Undo;
 
-use crate::export::{InputFile, Note, Report, Subject};
-use crate::import::Part;
+use crate::export::{Files, InputFile, Note, Report};
+use crate::import::Mapping;
 use crate::methodology::Methodology;
-use crate::review::{self, Override, Request, Trail, Waivers};
+use crate::review::{self, Request, Trail, Waivers};
 
 #[derive(Clone)]
 pub struct Workspace {
     pub data: Arc<Data>,
     /// Members that take the place of any that the data supplies.
-    pub members_file: Option<Part>,
-    /// The name of the index that was open when they were.
-    members_opened_for: String,
+    pub members_files: Vec<MembersFile>,
     /// The files were mapped or joined here, which opening them again would not bring back.
     pub is_mapped_by_hand: bool,
     /// The review in hand, under the rulebook.
@@ -55,19 +59,12 @@ pub struct Workspace {
     pub rules_file: Option<RulesFile>,
     pub waivers: Waivers,
     pub decisions: Decisions,
+    /// Those of the other reviews that have been open.
+    put_aside: Vec<(ReviewKey, Decisions)>,
     /// What the History tab shows, where that is not the index.
     pub plotted: Option<Plotted>,
     /// The day that the user last chose. Another index opens on its review nearest to this.
     anchor: NaiveDate,
-}
-
-/// What a committee recorded.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Decisions {
-    pub overrides: Vec<Override>,
-    pub notes: BTreeMap<Subject, String>,
-    /// The ids of the steps marked as reviewed.
-    pub reviewed: BTreeSet<String>,
 }
 
 /// A workspace's review, run.
@@ -104,9 +101,33 @@ impl Workspace {
 
     /// Whether saving this and saving `other` would record the same.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.stage, &other.stage)
+        let (own, theirs) = (&self.stage.request, &other.stage.request);
+        let has_same_inputs = || {
+            (self.key(), &self.data.inputs, self.data.decisions())
+                == (other.key(), &other.data.inputs, other.data.decisions())
+                && (&own.methodology, &own.uncorrected) == (&theirs.methodology, &theirs.uncorrected)
+                && self.sources().eq(other.sources())
+                && own.members == theirs.members
+        };
+        (Arc::ptr_eq(&self.stage, &other.stage) || has_same_inputs())
             && (&self.methodology, &self.waivers, &self.decisions)
                 == (&other.methodology, &other.waivers, &other.decisions)
+    }
+
+    /// Keeps `files` from replacing anything that this was opened from.
+    pub fn guard_inputs(&self, files: &mut Files) {
+        let (members, others): (Vec<_>, Vec<_>) = self.sources().partition(|(role, _)| role.is_members());
+        let paths = |sources: Vec<(_, &crate::import::Part)>| -> Vec<PathBuf> {
+            sources.into_iter().filter_map(|(_, part)| part.source.path.clone()).collect()
+        };
+        let (members, others) = (paths(members), paths(others));
+        files.spare(members.iter().chain(&others).map(|path| Mapping::path_beside(path)));
+        files.spare(others.into_iter().chain(self.rules_file.iter().map(|file| file.path.clone())));
+        files.keep_copies_of(members);
+        if let Some(folder) = &self.data.folder {
+            let tables = self.data.inputs.iter().filter(|input| !Files::is_result(&input.name));
+            files.spare(tables.map(|input| folder.join(&input.name)));
+        }
     }
 
     /// A step that was reviewed under other rules has not been reviewed.
@@ -177,7 +198,7 @@ impl Workspace {
                 .inputs
                 .iter()
                 .cloned()
-                .chain(self.stage.members_input.clone())
+                .chain(self.stage.members_files.iter().map(|(_, input)| input.clone()))
                 .collect::<Vec<InputFile>>(),
             data_waivers: self.data.waivers.clone(),
             data_decisions: self.data.decisions(),
@@ -187,21 +208,5 @@ impl Workspace {
             reviewed: self.decisions.reviewed.clone(),
             ..Report::new(trail)
         }
-    }
-}
-
-impl Decisions {
-    /// Adds an override, in place of any that says the same of the same security.
-    pub fn set_override(&mut self, decision: Override) {
-        self.overrides.retain(|old| (&old.id, &old.action) != (&decision.id, &decision.action));
-        self.overrides.push(decision);
-    }
-
-    /// An empty note removes the old one.
-    pub fn set_note(&mut self, subject: Subject, text: &str) {
-        match text.trim() {
-            "" => self.notes.remove(&subject),
-            text => self.notes.insert(subject, text.to_owned()),
-        };
     }
 }

@@ -1,13 +1,16 @@
 //! Opening a snapshot, a data folder or the demo.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
 
 use super::data::fingerprint;
-use super::{Data, Decisions, EXTENSION, Occasion, Stage, Workspace, WorkspaceError, rulebook_of};
+use super::{Data, Decisions, EXTENSION, Occasion, Stage, Workspace, WorkspaceError, days, rulebook_of};
 use crate::checks::CheckedMarket;
+use crate::export::InputFile;
+use crate::history::Backtest;
 use crate::import::{self, Part};
 use crate::market::{Calendar, words};
 use crate::methodology::{Methodology, ReviewKind};
@@ -20,6 +23,8 @@ pub struct SnapshotFiles {
     pub parts: Vec<Part>,
     /// Rates for prices that have none of their own.
     pub rates: Option<Part>,
+    /// The files of other data days, by their names in the calendar.
+    pub dated: BTreeMap<String, Part>,
     /// The review date, where it is not the one in the file.
     pub date: Option<NaiveDate>,
 }
@@ -62,15 +67,32 @@ impl Workspace {
 
     /// A data folder, at the latest reconstitution that it can serve.
     pub fn of_folder(folder: &Path, methodology: Methodology) -> Result<Self, WorkspaceError> {
-        let (market, warnings) = import::read_market(folder, import::Need::Everything, &[])?;
-        let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        let name = whole.file_name().unwrap_or(whole.as_os_str()).to_string_lossy().into_owned();
-        let inputs = import::folder_hashes(folder)?
-            .into_iter()
-            .map(|(name, sha256)| crate::export::InputFile { name, sha256 })
-            .collect();
-        let data = Data { name, inputs, warnings, folder: Some(whole), ..Data::default() };
-        Self::of_market(data, CheckedMarket::new(market, Vec::new(), None), methodology, None)
+        let (data, market) = read_folder(folder, &[])?;
+        Self::of_market(data, market, methodology, None)
+    }
+
+    /// The review that a back-test of a data folder makes: the first of its kind that takes effect on or after
+    /// `day`, or else the latest. `known` files in the folder are not named as unread.
+    pub fn of_scheduled(
+        folder: &Path,
+        known: &[&Path],
+        methodology: Methodology,
+        (kind, day): (Option<ReviewKind>, Option<NaiveDate>),
+        waivers: Waivers,
+    ) -> Result<Self, WorkspaceError> {
+        let (data, market) = read_folder(folder, known)?;
+        let backtest = Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), market.data.clone()) };
+        let dates = backtest.review_for(kind, day)?;
+        let mut stage = Stage::of_backtest(&backtest, &dates)?;
+        if let Some(day) = day.filter(|day| dates.effective.day < *day) {
+            let (day, own) = (words::date(day), words::date(dates.effective.day));
+            stage
+                .warnings
+                .push(format!("The data serves no review effective on or after {day}. This is its latest, of {own}."));
+        }
+        stage.request.methodology = rulebook_of(&methodology);
+        let data = Data { market: Some(market), ..data };
+        Ok(Self { waivers, ..Self::new(data, stage, methodology, dates.selection.day) })
     }
 
     fn of_market(
@@ -93,6 +115,7 @@ impl Workspace {
         files: SnapshotFiles,
         methodology: Methodology,
         calendar: Calendar,
+        kind: ReviewKind,
     ) -> Result<Self, WorkspaceError> {
         let (rates, rate_warnings) = files.rates.as_ref().map(import::read_rates).transpose()?.unzip();
         let snapshot = import::read_snapshot(&files.parts, rates.as_ref(), files.date)?;
@@ -103,28 +126,39 @@ impl Workspace {
             .is_none()
             .then(|| format!("The snapshot names no day, so it is taken as of today, {}.", words::date(date)));
         let names: Vec<_> = files.parts.iter().map(|part| part.source.name.as_str()).collect();
+        let mut warnings =
+            [snapshot.warnings, rate_warnings.unwrap_or_default(), undated.into_iter().collect()].concat();
+        warnings.extend(snapshot.files.iter().filter_map(|file| days::far_from(date, file)));
+        let mut request = Request { kind, calendar, ..Request::new(methodology.clone(), snapshot.universe, date) };
+        request.dated = days::read(&files.dated, rates.as_ref(), &request, &mut warnings)?;
+        request.methodology = rulebook_of(&methodology);
         let data = Data {
             name: names.join(" + "),
             market: None,
             folder: None,
-            inputs: files.parts.iter().chain(&files.rates).map(|part| fingerprint(&part.source)).collect(),
+            inputs: files
+                .parts
+                .iter()
+                .chain(&files.rates)
+                .chain(files.dated.values())
+                .map(|part| fingerprint(&part.source))
+                .collect(),
             files,
             reports: snapshot.files,
-            warnings: [snapshot.warnings, rate_warnings.unwrap_or_default(), undated.into_iter().collect()].concat(),
+            warnings,
             waivers: snapshot.waivers,
             saved_decisions: Vec::new(),
             waived_columns: snapshot.waived_columns,
         };
-        let request = Request { calendar, ..Request::new(rulebook_of(&methodology), snapshot.universe, date) };
         Ok(Self::new(data, Stage::off_schedule(request), methodology, date))
     }
 
     pub(super) fn new(data: Data, stage: Stage, methodology: Methodology, anchor: NaiveDate) -> Self {
         Self {
             data: Arc::new(data),
-            members_file: None,
+            members_files: Vec::new(),
+            put_aside: Vec::new(),
             is_mapped_by_hand: false,
-            members_opened_for: methodology.name().to_owned(),
             stage: Arc::new(stage),
             methodology,
             rules_file: None,
@@ -138,12 +172,9 @@ impl Workspace {
     /// The same review on these files: after a change of mapping, or with a file joined or taken away.
     pub fn with_files(&self, files: SnapshotFiles) -> Result<Self, WorkspaceError> {
         let is_mapped_by_hand = self.is_mapped_by_hand || files.parts != self.data.files.parts;
-        let read = Self::of_files(files, self.methodology.clone(), self.stage.request.calendar.clone())?;
-        let request = Request {
-            methodology: self.rulebook().clone(),
-            kind: self.stage.request.kind,
-            ..read.stage.request.clone()
-        };
+        let own = &self.stage.request;
+        let read = Self::of_files(files, self.methodology.clone(), own.calendar.clone(), own.kind)?;
+        let request = Request { methodology: self.rulebook().clone(), ..read.stage.request.clone() };
         Self { data: read.data, anchor: read.anchor, is_mapped_by_hand, ..self.clone() }
             .staged(Stage::off_schedule(request))
     }
@@ -166,14 +197,21 @@ impl Workspace {
         }
     }
 
-    /// Another index on the same data, with no edits or decisions.
+    /// Another index on the same data, with no edits, and with its own members and decisions.
     pub fn with_index(&self, methodology: Methodology) -> Result<Self, WorkspaceError> {
         let rulebook = rulebook_of(&methodology);
-        let occasion = match self.data.market_data() {
-            Some(market) => Occasion::nearest(&rulebook, market, self.anchor),
-            None => Occasion::AsOf { kind: ReviewKind::Reconstitution, date: self.stage.request.date },
-        };
-        Self { methodology, rules_file: None, plotted: None, decisions: Decisions::default(), ..self.clone() }
-            .restaged(rulebook, &occasion)
+        let kind = Some(self.stage.request.kind).filter(|kind| rulebook.has(*kind)).unwrap_or_default();
+        let in_market = self.data.market_data().map(|market| Occasion::nearest(&rulebook, market, self.anchor));
+        let occasion = in_market.unwrap_or(Occasion::AsOf { kind, date: self.stage.request.date });
+        let next = Self { methodology, rules_file: None, plotted: None, ..self.corrected() };
+        Ok(next.restaged(rulebook, &occasion)?.after(self))
     }
+}
+
+fn read_folder(folder: &Path, known: &[&Path]) -> Result<(Data, CheckedMarket), WorkspaceError> {
+    let (market, warnings) = import::read_market(folder, import::Need::Everything, known)?;
+    let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+    let inputs = import::folder_hashes(folder)?.into_iter().map(|(name, sha256)| InputFile { name, sha256 }).collect();
+    let data = Data { name: import::file_name(&whole), inputs, warnings, folder: Some(whole), ..Data::default() };
+    Ok((data, CheckedMarket::new(market, Vec::new(), None)))
 }

@@ -4,17 +4,12 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::data::fingerprint;
-use super::{Decisions, SnapshotFiles, Workspace, WorkspaceError};
+use super::{MembersFile, SnapshotFiles, Workspace, WorkspaceError};
 use crate::export::InputFile;
-use crate::history::{self, Backtest};
-use crate::import::{self, Part};
+use crate::history::{self, Backtest, HistoryError};
 use crate::market::MarketData;
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
 use crate::review::{Request, Waivers};
-
-/// A snapshot from longer before a selection day than this is not taken to be for that review.
-const EARLIEST_DATA_DAYS: i64 = 14;
 
 /// A review's inputs under the rulebook, before any waiver, edit or override.
 #[derive(Clone)]
@@ -24,7 +19,8 @@ pub struct Stage {
     pub dates: Option<ReviewDates>,
     pub occasion: Occasion,
     pub warnings: Vec<String>,
-    pub(super) members_input: Option<InputFile>,
+    /// The files of members that bear on it.
+    pub(super) members_files: Vec<(MembersFile, InputFile)>,
 }
 
 /// Which review to run.
@@ -50,10 +46,16 @@ impl Occasion {
 
 impl Stage {
     pub(super) fn off_schedule(request: Request) -> Self {
-        let is_near = |review: &ReviewDates| (review.selection.day - request.date).num_days() <= EARLIEST_DATA_DAYS;
-        let dates = request.next_scheduled().filter(is_near);
+        let dates = request.scheduled();
         let occasion = Occasion::AsOf { kind: request.kind, date: request.date };
-        Self { request, dates, occasion, warnings: Vec::new(), members_input: None }
+        Self { request, dates, occasion, warnings: Vec::new(), members_files: Vec::new() }
+    }
+
+    pub(super) fn of_backtest(backtest: &Backtest, dates: &ReviewDates) -> Result<Self, HistoryError> {
+        let (request, warnings) = backtest.request(dates, &history::unwatched)?;
+        let (occasion, warnings) =
+            (Occasion::Scheduled(Box::new(dates.clone())), warnings.iter().map(ToString::to_string).collect());
+        Ok(Self { request, dates: Some(dates.clone()), occasion, warnings, members_files: Vec::new() })
     }
 
     pub(super) fn in_market(
@@ -65,12 +67,8 @@ impl Stage {
         let backtest = Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), market.clone()) };
         let (kind, date, warning) = match occasion {
             Occasion::AsOf { kind, date } => (*kind, *date, None),
-            Occasion::Scheduled(dates) => match backtest.request(dates, &history::unwatched) {
-                Ok((request, warnings)) => {
-                    let (dates, warnings) =
-                        (Some((**dates).clone()), warnings.iter().map(ToString::to_string).collect());
-                    return Ok(Self { request, dates, occasion: occasion.clone(), warnings, members_input: None });
-                }
+            Occasion::Scheduled(dates) => match Self::of_backtest(&backtest, dates) {
+                Ok(stage) => return Ok(stage),
                 // The review is still worth seeing: it will often show the very same cause.
                 Err(error) => (
                     dates.kind,
@@ -113,14 +111,14 @@ impl Workspace {
             Occasion::AsOf { kind, date } => (*kind, *date),
         };
         let mut next = Self { anchor, ..self.clone() };
-        if self.data.market.is_some() || kind != self.stage.request.kind {
-            next.decisions = Decisions::default();
-        }
         if !self.data.files.parts.is_empty() && anchor != self.stage.request.date {
             // A rates file gives other rates on another day.
             next = next.with_files(SnapshotFiles { date: Some(anchor), ..self.data.files.clone() })?;
         }
-        next.restaged(self.rulebook().clone(), occasion)
+        let next = next.restaged(self.rulebook().clone(), occasion)?;
+        // A lone snapshot under another date is still the same review.
+        let is_another = self.data.market.is_some() || kind != self.stage.request.kind;
+        Ok(if is_another { next.after(self) } else { next })
     }
 
     /// A review from the back-test of these very rules, on the data and members that it had there.
@@ -132,22 +130,18 @@ impl Workspace {
         }
         let edited = self.is_edited().then(|| "The current members come from a back-test of edited rules.".to_owned());
         let warnings = review.warnings.iter().map(ToString::to_string).chain(edited).collect();
-        let decisions = if occasion == self.stage.occasion { self.decisions.clone() } else { Decisions::default() };
-        let stage = Stage { request, dates: Some(review.dates.clone()), occasion, warnings, members_input: None };
-        Self { anchor: review.dates.selection.day, members_file: None, decisions, ..self.clone() }.staged(stage)
+        let stage = Stage { request, dates: Some(review.dates.clone()), occasion, warnings, members_files: Vec::new() };
+        Ok(Self { anchor: review.dates.selection.day, members_files: Vec::new(), ..self.clone() }
+            .staged(stage)?
+            .after(self))
     }
 
-    /// With these current members, or with none but the data's own.
-    pub fn with_members(&self, file: Option<Part>) -> Result<Self, WorkspaceError> {
+    /// The same review with every later correction, which a saved one may have been opened without.
+    #[must_use]
+    pub fn corrected(&self) -> Self {
         let mut stage = (*self.stage).clone();
-        stage.request.members = crate::market::Members::default();
-        let next = Self {
-            members_file: file,
-            members_opened_for: self.rulebook().name().to_owned(),
-            stage: Arc::new(stage),
-            ..self.clone()
-        };
-        next.restaged(self.rulebook().clone(), &self.stage.occasion)
+        stage.request.uncorrected.clear();
+        Self { stage: Arc::new(stage), ..self.clone() }
     }
 
     /// In a data folder, waivers also let the earlier reviews run, and so give the members.
@@ -158,13 +152,18 @@ impl Workspace {
 
     /// The edited rules become the rulebook: an index of the user's own.
     pub fn with_edits_adopted(&self) -> Result<Self, WorkspaceError> {
-        let adopted = self.with_index(self.methodology.clone())?;
-        let same_review = adopted.stage.occasion == self.stage.occasion;
-        Ok(Self {
-            decisions: if same_review { self.decisions.clone() } else { Decisions::default() },
-            rules_file: self.rules_file.clone(),
-            ..adopted
-        })
+        let mut own = self.clone();
+        for file in own.members_files.iter_mut().filter(|file| file.opened_for == self.rulebook().id()) {
+            self.methodology.id().clone_into(&mut file.opened_for);
+        }
+        let mut stage = (*self.stage).clone();
+        stage.request.members = self.request().members;
+        own.stage = Arc::new(stage);
+        let mut adopted = Self { rules_file: self.rules_file.clone(), ..own.with_index(self.methodology.clone())? };
+        if adopted.stage.occasion == self.stage.occasion {
+            adopted.decisions.clone_from(&self.decisions);
+        }
+        Ok(adopted)
     }
 
     pub(super) fn restaged(self, rulebook: Methodology, occasion: &Occasion) -> Result<Self, WorkspaceError> {
@@ -184,6 +183,7 @@ impl Workspace {
                 methodology: rulebook,
                 kind: *kind,
                 date: *date,
+                members: self.stage.request.members.clone().labelled(self.rulebook().id()),
                 ..self.stage.request.clone()
             }),
             (None, Occasion::Scheduled(_)) => (*self.stage).clone(),
@@ -192,18 +192,7 @@ impl Workspace {
     }
 
     pub(super) fn staged(self, mut stage: Stage) -> Result<Self, WorkspaceError> {
-        if let Some(file) = &self.members_file {
-            let (members, warnings) = import::read_members_on(file, stage.request.date)?;
-            let (members, unmatched) = members.matched_to(&stage.request.universe);
-            let index = stage.request.methodology.name();
-            if !members.unlabelled.is_empty() && index != self.members_opened_for {
-                let (file, opened_for) = (&file.source.name, &self.members_opened_for);
-                stage.warnings.push(format!("{file} was opened for {opened_for}. It names no index, so it now stands for the members of {index}."));
-            }
-            stage.request.members = members;
-            stage.warnings.extend(warnings.into_iter().chain(unmatched));
-            stage.members_input = Some(fingerprint(&file.source));
-        }
+        self.seat_members(&mut stage)?;
         Ok(Self { stage: Arc::new(stage), ..self })
     }
 }

@@ -28,8 +28,16 @@ fn the_shipped_sample_gives_every_document_with_changes_and_turnover() {
     let (sample, out) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_data"), tempfile::tempdir().unwrap());
     let line = "review morningstar-ai --universe universe/2025-11-28.csv --members members.csv --format csv,xlsx,pdf";
     let said = run_in(&sample, line, out.path()).unwrap();
-    assert!(said.contains("50 members, 6 added, 5 deleted, one-way turnover") && !said.contains("warning"), "{said}");
+    assert!(said.contains("50 members, 6 added, 5 deleted, one-way turnover"), "{said}");
+    assert!(said.matches("warning").count() == 1 && said.contains("stands in for the shares day"), "{said}");
     for (name, start) in [("proforma.csv", "id,name"), ("proforma.xlsx", "PK"), ("committee-pack.pdf", "%PDF")] {
         assert!(std::fs::read(out.path().join(name)).unwrap().starts_with(start.as_bytes()), "{name}");
     }
+}
+
+#[test]
+fn the_demo_replaces_no_file_of_the_users() {
+    let folder = crate::folder::Folder::with(&[("data/prices.csv", "mine")]);
+    assert_eq!(folder.run("demo --sample --out data").says("prices.csv").status, 1);
+    assert_eq!((folder.read("data/prices.csv").as_deref(), folder.read("data/fx.csv")), (Some("mine"), None));
 }

@@ -39,4 +39,24 @@ impl Folder {
     pub fn read(&self, name: &str) -> Option<String> {
         fs::read_to_string(self.0.path().join(name)).ok()
     }
+
+    pub fn column(&self, file: &str, name: &str) -> Vec<String> {
+        let mut table = csv::Reader::from_path(self.0.path().join(file)).unwrap();
+        let place = table.headers().unwrap().iter().position(|header| header == name).unwrap();
+        table.records().map(|row| row.unwrap()[place].to_owned()).collect()
+    }
+}
+
+impl Done {
+    #[track_caller]
+    pub fn succeeds(&self) -> &Self {
+        assert_eq!(self.status, 0, "{}", self.said);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(&self, text: &str) -> &Self {
+        assert!(self.said.contains(text), "{}", self.said);
+        self
+    }
 }

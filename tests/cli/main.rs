@@ -7,3 +7,4 @@ mod folder;
 mod history;
 mod methodology;
 mod review;
+mod routine;

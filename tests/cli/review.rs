@@ -10,7 +10,7 @@ F1,=1+1,US,10,600,50,Y,131010,,\nF2,Fuel Two,CA,10,100,100,Y,131010,,\nG1,Gold O
 const REVIEW: &str = "review BFAANGS --universe universe-2025-10-29.csv --out out";
 
 #[test]
-fn a_review_writes_its_four_files_and_takes_its_date_from_the_name() {
+fn a_review_writes_its_files_and_takes_its_date_from_the_name() {
     let folder = Folder::with(&[SNAPSHOT, ("members.csv", "id,weight_pct\nF1,50\nG2,50\n")]);
     let done = folder.run(&format!("{REVIEW} --members members.csv"));
     assert!(done.said.contains("as of 2025-10-29") && done.said.contains("one-way turnover 62.50%"), "{}", done.said);
@@ -27,6 +27,8 @@ fn a_review_writes_its_four_files_and_takes_its_date_from_the_name() {
         "out/changes.csv",
         "G2,Gold Two,delete,50.0000000000,region,\"Country: South Africa, and must be United States or Canada",
     );
+    // The dollar price and value, no previous index shares, the index and its three days.
+    holds("out/proforma.csv", ",10,375000000,,bfaangs,2025-10-29,2025-10-29,2025-12-10,");
     holds("out/decisions.csv", "G2,Gold Two,out,region,");
     holds("out/weights.csv", "weight,G1,50.0000000000");
 }
@@ -46,7 +48,8 @@ fn overrides_are_stamped_saved_and_verified() {
     assert_eq!(folder.run(&format!("{REVIEW} --overrides overrides.csv --save kept.iwr")).status, 0);
     let proforma = folder.read("out/proforma.csv").unwrap();
     assert!(
-        proforma.contains("Passed through Region by the committee: Moves to Toronto,2 committee overrides"),
+        proforma.contains("Passed through Region by the committee: Moves to Toronto")
+            && proforma.contains("2 committee overrides"),
         "{proforma}"
     );
     assert!(folder.read("out/decisions.csv").unwrap().contains("F2,Fuel Two,out,committee,"));
@@ -73,5 +76,5 @@ fn list_and_calendar_print_csv() {
     let folder = Folder::with(&[]);
     assert!(folder.run("list").printed.contains("\nb1000-health-care,Bloomberg US 1000 Health Care,Bloomberg,"));
     let dates = folder.run("calendar morningstar-ai --from 2026 --to 2026").printed;
-    assert!(dates.ends_with("2026-12-18,reconstitution,2026-11-30,2026-11-30,,2026-12-21\n"), "{dates}");
+    assert!(dates.ends_with("2026-12-18,reconstitution,2026-11-30,2026-11-30,,2026-12-21,2026-12-07\n"), "{dates}");
 }

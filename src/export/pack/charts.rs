@@ -13,12 +13,17 @@ use crate::review::Proforma;
 
 /// A chart's plot, without its labels.
 pub const PLOT_HEIGHT: f32 = 135.0;
-const PLOT_LEFT: f32 = LEFT + 28.0;
-const PLOT_RIGHT: f32 = RIGHT - 30.0;
+pub const PLOT_LEFT: f32 = LEFT + 28.0;
+pub const PLOT_RIGHT: f32 = RIGHT - 30.0;
 const PLOT_WIDTH: f32 = PLOT_RIGHT - PLOT_LEFT;
 
 pub fn float(number: Decimal) -> f32 {
     number.to_f32().unwrap_or(0.0)
+}
+
+/// The gap between an axis's ticks, for weights up to `most`.
+pub fn axis_step(most: f32) -> f32 {
+    [0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0].into_iter().find(|step| most / step <= 6.0).unwrap_or(20.0)
 }
 
 pub fn series(place: usize) -> Colour {
@@ -45,9 +50,8 @@ pub struct Cluster {
 
 impl Pages {
     /// Draws grid lines for weights up to `most`, and returns how a weight maps onto the page.
-    fn weight_axis(&mut self, most: f32) -> impl Fn(f32) -> f32 + use<> {
-        let steps = [0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0];
-        let step = steps.into_iter().find(|step| most / step <= 6.0).unwrap_or(20.0);
+    pub(super) fn weight_axis(&mut self, most: f32) -> impl Fn(f32) -> f32 + use<> {
+        let step = axis_step(most);
         let lines = (most / step - 0.001).ceil().max(1.0);
         let base = self.y + 6.0 + PLOT_HEIGHT;
         let height = move |weight: f32| base - weight / (lines * step) * PLOT_HEIGHT;
@@ -94,7 +98,7 @@ impl Pages {
     }
 
     /// Each limit is dashed from the first bar that it binds to the last, and named at its last stretch.
-    fn limit_lines(&mut self, limits: &[(Decimal, f32, f32)], height: impl Fn(f32) -> f32) {
+    pub(super) fn limit_lines(&mut self, limits: &[(Decimal, f32, f32)], height: impl Fn(f32) -> f32) {
         for &(limit, from, to) in limits {
             for dash in 0..((to - from) / 5.0).ceil() as usize {
                 let x = from + 5.0 * dash as f32;

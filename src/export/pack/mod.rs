@@ -10,6 +10,7 @@ mod record;
 mod selection;
 mod style;
 mod summary;
+mod two_part;
 mod weights;
 
 use self::blocks::{Entry, plain, tinted};

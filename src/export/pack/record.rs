@@ -78,7 +78,7 @@ impl Pack<'_> {
 
     pub(super) fn sign_off(&mut self) {
         let report = self.report;
-        self.pages.section("Sign-off", 215.0 + 17.0 * report.inputs.len().min(8) as f32);
+        self.pages.section("Sign-off", 215.0 + 17.0 * (report.inputs.len().min(8) + report.digests.len() + 2) as f32);
         if !report.source.is_empty() {
             self.pages.paragraph(&format!("Data: {}", report.source), BODY);
         }
@@ -87,6 +87,9 @@ impl Pack<'_> {
         }
         let inputs = report.inputs.iter().map(|input| vec![plain(&input.name), muted(&input.sha256)]);
         self.pages.table(&[left("Input file", 3.0), left("SHA-256", 7.0)], inputs);
+        let digests = report.digests.iter().map(|digest| vec![plain(&digest.name), muted(&digest.sha256)]);
+        self.pages.gap(6.0);
+        self.pages.table(&[left("This review", 3.0), left("SHA-256", 7.0)], digests);
         for role in SIGNATORIES {
             self.pages.reserve(46.0);
             self.pages.y += 30.0;

@@ -34,7 +34,14 @@ impl Pack<'_> {
             self.pages.heading(&format!("{}. {}", place + 1, step.at.title()), height);
             self.pages.paragraph(&step.at.sentence(), SMALL);
             self.pages.paragraph(&weighting.story(place), BODY);
-            if charted {
+            if let Some(capping) = step.capping().filter(|capping| !capping.fits.is_empty()) {
+                for fit in &capping.fits {
+                    let before = fit.units.iter().map(|unit| capping.units[*unit].weight(weighting.before(place)));
+                    self.pages.reserve(PLOT_HEIGHT + 45.0);
+                    self.pages.two_part_line(fit, &before.collect::<Vec<_>>());
+                }
+                self.movers(weighting, place);
+            } else if charted {
                 self.pages.reserve(PLOT_HEIGHT + 45.0);
                 if moves {
                     self.pages.legend(&[("given up", LOSS_SOFT), ("received", GAIN_SOFT)]);

@@ -53,7 +53,7 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
         })
         .column("Published weight", 12, Weight, |(_, line)| fraction(line.weight_pct))
         .prose("Override", 28, |(_, line)| override_mark(trail, line.row))
-        .column("Previous weight", 12, Weight, |(_, line)| before.as_ref().map(|before| fraction(before.of(line.row))))
+        .column("Previous weight", 12, Weight, |(_, line)| before.map(|before| fraction(before.of(line.row))))
         .column("Uncapped weight", 12, Weight, |(_, line)| fraction(line.uncapped_pct))
         .column("Capping factor", 12, Factor, |(_, line)| line.capping_factor())
         .column("Tilt", 11, Factor, |(_, line)| line.tilt)
@@ -77,6 +77,25 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
             &Content::Formula(formula, sum),
             &style.format().set_bold(),
         )?;
+    }
+    Ok(sheet)
+}
+
+/// The rows of `members.csv` under its headers, so that the workbook serves as the next review's members.
+pub fn members(report: &Report) -> Result<Worksheet, XlsxError> {
+    let (mut sheet, members) = (Worksheet::new(), report.members_sheet().stamped(&report.stamp()));
+    sheet.set_name("Members")?.set_freeze_panes(1, 0)?;
+    let (heading, plain) = (Style::Text.heading(), rust_xlsxwriter::Format::new());
+    let date = plain.clone().set_num_format("yyyy-mm-dd");
+    for (column, name) in (0..).zip(&members.header) {
+        sheet.set_column_width(column, if name == "name" { 36 } else { 16 })?;
+        put(&mut sheet, 0, column, &name.as_str().into(), &heading)?;
+    }
+    for (row, cells) in (1..).zip(members.rows) {
+        for (column, cell) in (0..).zip(cells).filter(|(_, cell)| *cell != Cell::Blank) {
+            let format = if matches!(cell, Cell::Date(_)) { &date } else { &plain };
+            put(&mut sheet, row, column, &Content::Value(cell), format)?;
+        }
     }
     Ok(sheet)
 }

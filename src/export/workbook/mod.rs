@@ -22,5 +22,6 @@ pub(super) fn workbook(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, 
     if let Some(weighting) = &report.trail.weighting {
         workbook.push_worksheet(lists::weight_steps(report, proforma, weighting)?);
     }
+    workbook.push_worksheet(lists::members(report)?);
     workbook.save_to_buffer()
 }

@@ -52,9 +52,10 @@ fn formulas_name_the_right_columns_and_hold_their_results() {
 #[test]
 fn every_sheet_is_stamped_and_the_summary_gives_the_details() {
     let sheets = read_back().sheet_names();
-    assert_eq!(sheets, ["Summary", "Pro-forma", "Changes", "Exclusions", "Weight steps"]);
-    for sheet in sheets {
-        assert_eq!(rows(&sheet)[1][0], "Edited methodology. Waived: traded a day. 1 committee override", "{sheet}");
+    assert_eq!(sheets, ["Summary", "Pro-forma", "Changes", "Exclusions", "Weight steps", "Members"]);
+    assert!(rows("Members")[1].last().unwrap().to_string().starts_with("Edited methodology"));
+    for sheet in &sheets[..5] {
+        assert_eq!(rows(sheet)[1][0], "Edited methodology. Waived: traded a day. 1 committee override", "{sheet}");
     }
     let summary = rows("Summary");
     let beside = |label: &str| summary.iter().find(|row| row[0] == label).unwrap()[1].clone();

@@ -8,14 +8,18 @@ use super::lines::Describer;
 use crate::history::basket::{Basket, Line};
 use crate::history::run::Run;
 use crate::history::{HistoryError, Warning};
-use crate::market::{Row, to_decimal, to_f64};
-use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, Rule, SharesSetOn, Step, Weight};
+use crate::market::{Row, to_f64};
+use crate::methodology::{
+    IndexShares, LevelRules, Methodology, ReviewDates, ReviewKind, Rule, SharesSetOn, Step, Weight,
+};
 use crate::review::{self, Failure, Proforma, Request, Trail};
 
 /// An index that the one calculated is built on. Its basket is never valued.
 pub struct Underlying {
     pub index: Methodology,
     pub rules: LevelRules,
+    /// Whether it holds a part of the first index's shares of each member.
+    pub follows_root: bool,
     pub live: Basket,
 }
 
@@ -40,6 +44,16 @@ pub fn weight_step(index: &Methodology, kind: ReviewKind) -> Option<(&Step, &Wei
 
 pub fn keeps_tilts(index: &Methodology) -> bool {
     weight_step(index, ReviewKind::Rebalance).is_some_and(|(_, weight)| weight.tilted)
+}
+
+pub fn is_in_float_shares(index: &Methodology, kind: ReviewKind) -> bool {
+    weight_step(index, kind).is_some_and(|(_, weight)| weight.index_shares == IndexShares::Float)
+}
+
+/// Whether `index` is built on `root`, and both are in float shares, so that they must add up.
+pub fn follows(index: &Methodology, root: &Methodology) -> bool {
+    let is_built_on_it = index.chain().skip(1).any(|base| base.id() == root.id());
+    is_built_on_it && [index, root].iter().all(|index| is_in_float_shares(index, ReviewKind::Reconstitution))
 }
 
 /// None where nothing qualifies, as may happen to a narrow sector for a while.
@@ -70,48 +84,29 @@ impl Pending {
             targets = at_effective.then(|| lines.iter().filter_map(target).collect());
             basket = lines.into_iter().map(|(_, line)| line).collect();
         }
-        let base = trail.methodology().base().filter(|_| at_effective).map(Methodology::id);
-        let next = |other: &Underlying| other.next_basket(run, &trail, inputs, base == Some(other.index.id()));
-        let under = under.iter().map(next).collect::<Result<_, _>>()?;
+        let under = under.iter().map(|other| other.next_basket(run, &trail, inputs)).collect::<Result<_, _>>()?;
         Ok(Self { dates, trail, warnings: inputs.warnings.clone(), basket, under, targets })
     }
 
     /// The basket that takes effect at the close of the tape's day.
-    pub fn final_basket(&self, run: &mut Run, under: &[Underlying]) -> Result<Basket, HistoryError> {
+    pub fn final_basket(&self, run: &mut Run) -> Result<Basket, HistoryError> {
         let Some(targets) = &self.targets else { return Ok(self.basket.clone()) };
         let staying = targets.lines().iter().copied().filter(|line| self.basket.holds(line.key));
-        let basket = run.at_weights(crate::market::previous_weekday(self.dates.effective.day), &staying.collect())?;
-        let base = self
-            .trail
-            .methodology()
-            .base()
-            .and_then(|base| under.iter().position(|other| other.index.id() == base.id()));
-        let tilted = |line: &Line| {
-            let in_base = base.and_then(|base| self.under[base].get(line.key));
-            let tilt = in_base.map(|base| to_decimal(line.shares / base.shares * base.tilt.map_or(1.0, to_f64)));
-            Line { tilt: line.tilt.map(|published| tilt.unwrap_or(published)), ..*line }
-        };
-        Ok(basket.lines().iter().map(tilted).collect())
+        run.at_weights(crate::market::previous_weekday(self.dates.effective.day), &staying.collect())
     }
 }
 
 impl Underlying {
     /// What the review did to this index. Its own review is run only where the trail does not say enough.
-    fn next_basket(
-        &self,
-        run: &mut Run,
-        trail: &Trail,
-        inputs: &Inputs,
-        with_shares: bool,
-    ) -> Result<Basket, HistoryError> {
-        if let Some(selection) =
-            trail.selections.get(self.index.id()).filter(|_| !with_shares && !keeps_tilts(&self.index))
-        {
-            let (describer, dates) = (Describer::new(&inputs.universe), &inputs.dates);
-            let priced = inputs.read_by(Some(ReviewDates::WEIGHTING));
-            let stays = |row: &Row| dates.weighting.day == dates.selection.day || priced.usd_price(*row).is_some();
-            let rows = inputs.universe.rows().filter(|row| selection.has(*row)).filter(stays);
-            return Ok(rows.map(|row| describer.line(run, row, 1.0, None)).collect());
+    fn next_basket(&self, run: &mut Run, trail: &Trail, inputs: &Inputs) -> Result<Basket, HistoryError> {
+        if let Some(selection) = trail.selections.get(self.index.id()).filter(|_| !keeps_tilts(&self.index)) {
+            let (describer, struck) = (Describer::new(&inputs.universe), inputs.struck());
+            let floats = selection.screens.first().map(|screen| screen.frame.cells("free_float_pct"));
+            let line = |row| {
+                let float_shares = to_f64(struck.quote(row)?.shares) * to_f64(floats.as_ref()?.number(row)?) / 100.0;
+                Some(describer.line(run, row, float_shares, None))
+            };
+            return Ok(inputs.universe.rows().filter(|row| selection.has(*row)).filter_map(line).collect());
         }
         if !self.index.has(inputs.dates.kind) {
             return Ok(self.live.clone());
@@ -122,13 +117,13 @@ impl Underlying {
     }
 }
 
-/// The pro-forma's index shares, at the weighting day's prices.
+/// The pro-forma's index shares, at the prices of the day that they are set on.
 fn lines(run: &mut Run, trail: &Trail, proforma: &Proforma, inputs: &Inputs) -> Vec<(Row, Line)> {
-    let (struck, weighting) = (proforma.universe(), inputs.read_by(Some(ReviewDates::WEIGHTING)));
+    let (published, struck) = (proforma.universe(), inputs.struck());
     let describer = Describer::new(trail.universe());
     let line = |line: &review::Line| {
         // The weight step may have read another day's prices. One that has left since has none.
-        let drift = to_f64(struck.usd_price(line.row)?) / to_f64(weighting.usd_price(line.row)?);
+        let drift = to_f64(published.usd_price(line.row)?) / to_f64(struck.usd_price(line.row)?);
         Some((line.row, describer.line(run, line.row, to_f64(line.index_shares) * drift, line.tilt)))
     };
     proforma.lines.iter().filter_map(line).collect()

@@ -1,13 +1,17 @@
-//! Bringing a snapshot forward to a later day: prices, rates, splits, and securities that left or changed id.
+//! Bringing a snapshot forward to a later day: prices, rates, shares, suspensions, and securities that left or changed id.
+
+use std::sync::Arc;
 
 use chrono::NaiveDate;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 
 use crate::history::feed::{Due, Feed, Key};
 use crate::market::{
-    ActionKind, Cells, Column, Kind, Origin, Row, Unit, Universe, UniverseError, is_weekday, to_decimal, to_f64,
+    ActionKind, Cells, Column, Holding, Kind, MarketData, Members, Origin, Row, Unit, Universe, UniverseError,
+    is_weekday, to_decimal, to_f64,
 };
+use crate::methodology::LevelRules;
 
 /// What happened to each security between two closes.
 pub struct Interval<'a> {
@@ -86,6 +90,74 @@ impl<'a> Interval<'a> {
         if self.from >= self.to {
             return Ok(universe.clone());
         }
+        let issued = self.shares_with_issues(universe).map(|shares| Column::new("shares", Cells::Number(shares)));
+        self.moved(universe, issued.into_iter().chain(self.suspensions(universe)).collect())
+    }
+
+    /// `universe` at the end's prices and rates, with its shares adjusted for splits alone.
+    pub fn reprice(&self, universe: &Universe) -> Result<Universe, UniverseError> {
+        self.moved(universe, Vec::new())
+    }
+
+    /// Every share count at the end, where a rights issue or a takeover for shares has added to any.
+    fn shares_with_issues(&self, universe: &Universe) -> Option<Vec<Option<Decimal>>> {
+        let issues = |due: &Due| match self.feed.kind(*due) {
+            ActionKind::Acquisition { ratio, .. } => *ratio > 0.0 && due.other.is_some(),
+            action => matches!(action, ActionKind::Rights { .. }),
+        };
+        let mut shares = universe.numbers("shares").filter(|_| self.actions.iter().any(issues))?.to_vec();
+        let mut actions = self.actions.clone();
+        actions.sort_by(|a, b| a.is_after(b).cmp(&b.is_after(a)));
+        let mut renamed: HashMap<Key, Option<Row>> = HashMap::default();
+        for due in actions {
+            let row_of = |key: Key| renamed.get(&key).copied().unwrap_or_else(|| universe.find(self.feed.id(key)));
+            let (Some(row), other) = (row_of(due.key), due.other.and_then(row_of)) else { continue };
+            let (count, action) = (shares[row], self.feed.kind(due));
+            let times = |factor: f64| count?.checked_mul(to_decimal(factor));
+            match *action {
+                ActionKind::Rights { ratio, price } if self.is_taken_up(due, price, universe, row) => {
+                    shares[row] = times(1.0 + ratio);
+                }
+                ActionKind::Acquisition { ratio, .. } if let Some(buyer) = other => {
+                    shares[buyer] = shares[buyer].and_then(|own| own.checked_add(times(ratio).unwrap_or_default()));
+                }
+                ActionKind::IdChange { ratio, .. } => {
+                    shares[row] = times(ratio);
+                    renamed.extend([(due.key, None)].into_iter().chain(due.other.map(|new| (new, Some(row)))));
+                }
+                _ => shares[row] = action.split_factor().map_or(count, times),
+            }
+        }
+        Some(shares)
+    }
+
+    /// Nobody takes up rights that cost more than the share.
+    fn is_taken_up(&self, due: Due, price: f64, universe: &Universe, row: Row) -> bool {
+        let until_eve = Interval::new(self.feed, self.from, due.day.pred_opt().unwrap_or(self.from));
+        let last = until_eve.price(self.feed.find(universe.id(row)), universe.number("price", row));
+        last.is_some_and(|last| price < to_f64(last))
+    }
+
+    /// The column `suspended`, with those that were suspended in the interval and have had no close since.
+    fn suspensions(&self, universe: &Universe) -> Option<Column> {
+        let suspensions = self.actions.iter().filter(|due| *self.feed.kind(**due) == ActionKind::Suspension);
+        let has_traded = |due: &Due| {
+            self.prices
+                .iter()
+                .any(|(day, prices)| *day > due.day && prices.get(due.key).is_some_and(|price| *price > 0.0))
+        };
+        let rows: Vec<_> =
+            suspensions.filter(|due| !has_traded(due)).filter_map(|due| universe.find(self.feed.id(due.key))).collect();
+        let column = universe.column("suspended").filter(|_| !rows.is_empty())?;
+        let Cells::Flag(mut flags) = (*column.cells).clone() else { return None };
+        for row in rows {
+            flags[row] = Some(true);
+        }
+        Some(Column::new(&column.name, Cells::Flag(flags)))
+    }
+
+    /// `settled` are columns that are known for the end already.
+    fn moved(&self, universe: &Universe, settled: Vec<Column>) -> Result<Universe, UniverseError> {
         let keys: Vec<_> = universe.rows().map(|row| self.feed.find(universe.id(row))).collect();
         let factors: Vec<_> = keys.iter().map(|key| self.split_factor(*key)).collect();
         let changed = universe.columns().iter().filter_map(|column| {
@@ -98,11 +170,7 @@ impl<'a> Interval<'a> {
             let origin = if column.origin == Origin::Derived { Origin::Read } else { column.origin };
             Some(Column::new(&column.name, cells).with_origin(origin))
         });
-        let mut later = universe.with_columns(changed.collect())?;
-        if later.column("market_cap").is_some() {
-            let caps = Cells::Number(later.rows().map(|row| later.market_cap(row)).collect());
-            later = later.with_columns(vec![Column::new("market_cap", caps).with_origin(Origin::Derived)])?;
-        }
+        let later = universe.with_columns(changed.chain(settled).collect())?.with_market_caps()?;
         let staying: Vec<Row> = later.rows().filter(|row| !self.has_left(keys[*row])).collect();
         if staying.len() == later.len() { Ok(later) } else { later.pick(staying) }
     }
@@ -164,4 +232,23 @@ pub fn with_ids_of(feed: &Feed, universe: Universe, from: NaiveDate, to: NaiveDa
     }
     let staying = universe.pick(universe.rows().filter(|row| ids[*row].is_some()))?;
     staying.with_columns(vec![Column::new("id", Cells::Text(ids.iter().filter(|id| id.is_some()).copied().collect()))])
+}
+
+/// Members of the close of `from`, with their ids and index shares at the close of `to`.
+pub fn members_on(data: &Arc<MarketData>, mut members: Members, from: NaiveDate, to: NaiveDate) -> Members {
+    let feed = Feed::new(data.clone(), LevelRules::default());
+    let (interval, renamed) = (Interval::new(&feed, from, to), feed.renamed(from, to.max(from)));
+    for holding in members.by_index.values_mut().flatten().chain(&mut members.unlabelled) {
+        let key = feed.find(&holding.id);
+        let factor = to_decimal(interval.split_factor(key));
+        let Holding { id, index_shares, shares, price_usd, .. } = holding;
+        for count in [index_shares, shares] {
+            *count = count.and_then(|count| count.checked_mul(factor));
+        }
+        *price_usd = price_usd.and_then(|price| price.checked_div(factor));
+        if let Some(new) = key.and_then(|key| renamed.get(&key)) {
+            feed.id(*new).clone_into(id);
+        }
+    }
+    members
 }

@@ -53,10 +53,14 @@ impl Inputs {
         let (selection, mut warnings) = (dates.selection.day, Vec::new());
         let universe = as_of(feed, selection, &mut warnings)?;
         let mut dated = BTreeMap::new();
-        for (name, day) in dates.data_days().filter(|(_, day)| *day != selection) {
+        // A review can be run before the day of its shares has come.
+        let last = feed.data.prices.days.last().copied();
+        let shares =
+            dates.shares.filter(|shares| Some(shares.day) <= last).map(|shares| (ReviewDates::SHARES, shares.day));
+        for (name, day) in dates.data_days().chain(shares).filter(|(_, day)| *day != selection) {
             // Weights use the selection day's float shares, whatever a later snapshot says.
-            let other = if name == ReviewDates::WEIGHTING && day > selection {
-                Interval::new(feed, selection, day).bring_forward(&universe).map_err(in_snapshot(selection))?
+            let other = if dates.gives_only_prices(name) && day > selection {
+                Interval::new(feed, selection, day).reprice(&universe).map_err(in_snapshot(selection))?
             } else {
                 with_ids_of(feed, as_of(feed, day, &mut warnings)?, day, selection).map_err(in_snapshot(day))?
             };
@@ -65,9 +69,10 @@ impl Inputs {
         Ok(Self { dates: dates.clone(), universe, dated, warnings })
     }
 
-    /// The data that a step with this `as_of` reads.
-    pub fn read_by(&self, as_of: Option<&str>) -> &Universe {
-        as_of.and_then(|name| self.dated.get(name)).unwrap_or(&self.universe)
+    /// The data of the day on which weights become index shares.
+    pub fn struck(&self) -> &Universe {
+        let name = if self.dates.shares.is_some() { ReviewDates::SHARES } else { ReviewDates::WEIGHTING };
+        self.dated.get(name).unwrap_or(&self.universe)
     }
 
     /// Replaces columns on every data day.
@@ -89,7 +94,7 @@ fn as_of(feed: &Feed, day: NaiveDate, warnings: &mut Vec<Warning>) -> Result<Uni
     let (taken, universe) = latest.ok_or_else(|| HistoryError::NoStart(format!("{day} has no snapshot yet.")))?;
     if taken.checked_add_months(Months::new(1)).is_some_and(|month_on| month_on <= day) {
         let text = format!(
-            "The latest snapshot is of {taken}, {} days old. Its prices, rates and splits are brought forward, \
+            "The latest snapshot is of {taken}, {} days old. Its prices, rates and actions are brought forward, \
              and all else is as it was.",
             (day - taken).num_days()
         );

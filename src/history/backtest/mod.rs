@@ -5,7 +5,9 @@ mod daily_check;
 mod fast_track;
 mod forward;
 mod inputs;
+mod kept;
 mod lines;
+mod parent;
 mod plan;
 mod session;
 #[cfg(test)]
@@ -15,6 +17,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
+pub use forward::members_on;
 pub use plan::scheduled_reviews;
 use session::Session;
 
@@ -22,7 +25,7 @@ use super::feed::Feed;
 use super::run::{Progress, Run, last_day};
 use super::{History, HistoryError, Warning};
 use crate::market::MarketData;
-use crate::methodology::{Methodology, ReviewDates};
+use crate::methodology::{Methodology, ReviewDates, ReviewKind};
 use crate::review::{Request, Trail, Waivers};
 
 /// A back-test to run.
@@ -76,6 +79,17 @@ impl Backtest {
         session.finish()
     }
 
+    /// The first of [`scheduled_reviews`] of this kind that takes effect on or after `day`, or else the latest.
+    pub fn review_for(&self, kind: Option<ReviewKind>, day: Option<NaiveDate>) -> Result<ReviewDates, HistoryError> {
+        let mut served = scheduled_reviews(&self.methodology, &self.data);
+        served.retain(|review| kind.is_none_or(|kind| review.kind == kind));
+        let first = day.and_then(|day| served.iter().find(|review| review.effective.day >= day));
+        first.or(served.last()).cloned().ok_or_else(|| match self.methodology.schedule() {
+            Some(_) => HistoryError::NoReview(kind.map_or("review".into(), |kind| kind.to_string())),
+            None => plan::no_start(&self.methodology, &self.data, &[], NaiveDate::MAX),
+        })
+    }
+
     /// One of [`scheduled_reviews`], ready to run with the members that the index had at its
     /// selection close, and the warnings about its data. No levels are kept on the way.
     pub fn request(
@@ -90,10 +104,10 @@ impl Backtest {
         let place = schedule.iter().position(|dates| dates.effective == review.effective).ok_or_else(unserved)?;
         let mut inputs = inputs::prepare(run.feed(), &schedule[..=place], &|done| progress(done * PREPARING))?;
         let mut session = Session::new(self, run, &schedule, &inputs);
-        let wanted = inputs.pop().ok_or_else(unserved)?;
+        let mut wanted = inputs.pop().ok_or_else(unserved)?;
         session
             .go_through(inputs, wanted.dates.selection.day, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
-        Ok((session.request(&wanted), wanted.warnings))
+        Ok((session.request(&mut wanted)?, wanted.warnings))
     }
 }
 

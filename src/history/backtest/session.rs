@@ -5,23 +5,27 @@ use std::collections::VecDeque;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::chain::{Pending, Underlying};
+use super::chain::{Pending, Underlying, follows, is_in_float_shares};
 use super::daily_check::Monitor;
 use super::fast_track::Listings;
 use super::inputs::Inputs;
 use super::lines::Describer;
-use super::{Backtest, Review};
+use super::{Backtest, Review, kept, parent};
 use crate::history::basket::{Adjustment, Basket, Line};
 use crate::history::run::{Progress, Run, report, weekdays};
 use crate::history::{Cause, History, HistoryError, Moment};
-use crate::market::{ActionKind, Holding, Members, previous_weekday};
-use crate::methodology::{Methodology, ReviewDates, ReviewKind};
+use crate::market::{ActionKind, Holding, Members, previous_weekday, to_decimal};
+use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn};
 use crate::review::{Failure, Missing, Request};
 
 pub struct Session<'a> {
     backtest: &'a Backtest,
     run: Run,
     under: Vec<Underlying>,
+    /// The place among those of the first index of its chain.
+    root: Option<usize>,
+    /// The basket on each day that has a snapshot, where the index follows a parent.
+    held: Vec<(NaiveDate, Basket)>,
     /// Earliest first. There are several where selection comes before the last review's effective close.
     pending: VecDeque<Pending>,
     monitor: Option<Monitor>,
@@ -34,7 +38,10 @@ impl<'a> Session<'a> {
         let groups = index.groups().into_iter().flat_map(|groups| &groups.list);
         run.history.groups = groups.map(|group| group.name.clone()).collect();
         introduce_children(&mut run, inputs);
+        let root = index.chain().last().unwrap_or(index);
+        run.history.feed.root_rules = follows(index, root).then(|| root.level_rules());
         let underlying = |index: &Methodology| Underlying {
+            follows_root: follows(index, root),
             index: index.clone(),
             rules: index.level_rules(),
             live: Basket::default(),
@@ -42,6 +49,8 @@ impl<'a> Session<'a> {
         Self {
             backtest,
             under: index.built_on().map(underlying).collect(),
+            root: index.built_on().position(|other| other.id() == root.id()),
+            held: Vec::new(),
             pending: VecDeque::new(),
             monitor: Monitor::new(run.feed(), schedule),
             listings: Listings::new(run.feed(), index),
@@ -68,6 +77,11 @@ impl<'a> Session<'a> {
                 monitor.cure_if_due(&mut self.run, day)?;
             }
             self.take_effect(day)?;
+            let feed = self.run.feed();
+            if feed.rules.follows.is_some() && self.run.has_begun() && feed.data.snapshots.latest_day(day) == Some(day)
+            {
+                self.held.push((day, self.run.index.basket.clone()));
+            }
             while let Some(inputs) = reviews.next_if(|inputs| previous_weekday(inputs.dates.selection.day) <= day) {
                 self.select(inputs)?;
                 self.take_effect(day)?;
@@ -87,21 +101,26 @@ impl<'a> Session<'a> {
         let (feed, due) = (&self.run.history.feed, adjustment.due);
         let action = feed.kind(due);
         let new_id = due.other.filter(|_| matches!(action, ActionKind::IdChange { .. }));
-        let mut dropped = false;
+        // A member of the first index is new to none of the family.
+        let is_new = !self.root.map_or(&self.run.index.basket, |root| &self.under[root].live).holds(due.key);
+        let is_kept_out =
+            |rules: &LevelRules| *action == ActionKind::Suspension && rules.drop_suspended_additions && is_new;
+        let led = |root: &Basket| match self.root {
+            Some(place) if due.other.is_some() => root.clone().lead(adjustment, &self.under[place].rules, feed),
+            _ => adjustment,
+        };
+        let (mut dropped, follows_root) = (false, feed.root_rules.is_some());
         for pending in &mut self.pending {
-            let own = (&mut pending.basket, &self.run.index.basket, &feed.rules, true);
-            let under = pending
-                .under
-                .iter_mut()
-                .zip(&self.under)
-                .map(|(basket, index)| (basket, &index.live, &index.rules, false));
-            for (basket, live, rules, is_own) in under.chain([own]) {
-                if *action == ActionKind::Suspension && rules.drop_suspended_additions && !live.holds(due.key) {
-                    dropped |= is_own && basket.holds(due.key);
+            let in_family = self.root.map_or(adjustment, |root| led(&pending.under[root]));
+            dropped |= is_kept_out(&feed.rules) && pending.basket.holds(due.key);
+            let under = pending.under.iter_mut().zip(&self.under);
+            let under = under.map(|(basket, index)| (basket, &index.rules, index.follows_root));
+            for (basket, rules, follows_root) in under.chain([(&mut pending.basket, &feed.rules, follows_root)]) {
+                if is_kept_out(rules) {
                     basket.remove(due.key);
-                // Up to the weighting day, the prices and share counts behind the basket already tell the rest.
-                } else if due.day > pending.dates.weighting.day || matches!(action, ActionKind::ParentDeletion { .. }) {
-                    basket.apply(adjustment, rules, feed);
+                // Until the shares are set, the prices and share counts behind the basket already tell the rest.
+                } else if due.day > pending.dates.struck() || matches!(action, ActionKind::ParentDeletion { .. }) {
+                    basket.apply(if follows_root { in_family } else { adjustment }, rules, feed);
                 } else if let Some(new) = new_id {
                     basket.rename(due.key, new, 1.0);
                 }
@@ -110,9 +129,12 @@ impl<'a> Session<'a> {
                 targets.rename(due.key, new, 1.0);
             }
         }
-        self.under.iter_mut().for_each(|index| index.live.apply(adjustment, &index.rules, feed));
+        let in_family = self.root.map_or(adjustment, |root| led(&self.under[root].live));
+        for index in &mut self.under {
+            index.live.apply(if index.follows_root { in_family } else { adjustment }, &index.rules, feed);
+        }
         if let Some(cure) = self.monitor.as_mut().and_then(Monitor::cure) {
-            cure.apply(adjustment, &feed.rules, feed);
+            cure.apply(if follows_root { in_family } else { adjustment }, &feed.rules, feed);
         }
         if dropped {
             let (cause, what) =
@@ -122,36 +144,58 @@ impl<'a> Session<'a> {
     }
 
     /// The review of `inputs`, with the members as they now stand.
-    pub fn request(&self, inputs: &Inputs) -> Request {
+    pub fn request(&self, inputs: &mut Inputs) -> Result<Request, HistoryError> {
         let Backtest { methodology, data, waivers, .. } = self.backtest;
+        let is_rebalance = inputs.dates.kind == ReviewKind::Rebalance;
         // A rebalance must not undo a reconstitution that is yet to take effect.
-        let coming = self.pending.back().filter(|_| inputs.dates.kind == ReviewKind::Rebalance);
+        let coming = self.pending.back().filter(|_| is_rebalance);
+        let under = |place: usize| coming.map_or(&self.under[place].live, |pending| &pending.under[place]);
+        let (basket, tape) = (coming.map_or(&self.run.index.basket, |pending| &pending.basket), &self.run.index.tape);
+        let root = self.root.filter(|root| is_in_float_shares(&self.under[*root].index, ReviewKind::Reconstitution));
+        if is_rebalance && is_in_float_shares(methodology, ReviewKind::Rebalance) {
+            let earlier = self.run.history.reviews.iter().map(|review| &review.trail);
+            let earlier = earlier.chain(coming.map(|pending| &pending.trail)).rev().map(|trail| trail.universe());
+            let known: Vec<_> = earlier.chain(&data.listings).collect();
+            kept::add_rows(inputs, root.map_or(basket, under), &known, methodology, &self.run)?;
+        }
         let holding = |line: &Line| Holding { tilt: line.tilt, ..Holding::new(self.run.feed().id(line.key)) };
         let mut members = Members::default();
         for (place, other) in self.under.iter().enumerate() {
-            let basket = coming.map_or(&other.live, |pending| &pending.under[place]);
-            members.by_index.insert(other.index.id().to_owned(), basket.lines().iter().map(holding).collect());
+            members.by_index.insert(other.index.id().to_owned(), under(place).lines().iter().map(holding).collect());
         }
-        let (basket, tape) = (coming.map_or(&self.run.index.basket, |pending| &pending.basket), &self.run.index.tape);
-        let value = basket.value(tape);
-        let sized = |line: &Line| Holding {
-            weight_pct: with_decimals(line.value(tape) / value * 100.0, 10),
-            index_shares: with_decimals(line.shares, 6),
-            ..holding(line)
+        // Shares that were set from weights have whatever ratio to float shares the actions since have left them.
+        let float_shares =
+            self.root.filter(|_| self.run.feed().rules.shares_set_on == SharesSetOn::Effective).map(under);
+        let ratio = |line: &Line| {
+            let float = float_shares?.get(line.key).filter(|_| line.tilt.is_some())?;
+            Some(to_decimal(line.shares / float.shares * float.tilt.map_or(1.0, crate::market::to_f64)))
+        };
+        let (value, universe) = (basket.value(tape), &inputs.universe);
+        let sized = |line: &Line| {
+            let quote = universe.find(self.run.feed().id(line.key)).and_then(|row| universe.quote(row));
+            Holding {
+                weight_pct: with_decimals(line.value(tape) / value * 100.0, 10),
+                index_shares: with_decimals(line.shares, 6),
+                tilt: ratio(line).or(line.tilt),
+                price_usd: quote.map(|quote| quote.price),
+                shares: quote.map(|quote| quote.shares),
+                ..holding(line)
+            }
         };
         members.by_index.insert(methodology.id().to_owned(), basket.lines().iter().map(sized).collect());
-        Request {
+        Ok(Request {
             dated: inputs.dated.clone(),
             kind: inputs.dates.kind,
             members,
             waivers: waivers.clone(),
             calendar: data.calendar.clone(),
-            ..Request::new(methodology.clone(), inputs.universe.clone(), inputs.dates.selection.day)
-        }
+            has_held_columns: true,
+            ..Request::new(methodology.clone(), universe.clone(), inputs.dates.selection.day)
+        })
     }
 
-    fn select(&mut self, inputs: Inputs) -> Result<(), HistoryError> {
-        let request = self.request(&inputs);
+    fn select(&mut self, mut inputs: Inputs) -> Result<(), HistoryError> {
+        let request = self.request(&mut inputs)?;
         let pending = Pending::new(&mut self.run, request, &inputs, &self.under)?;
         let (run, trail) = (&mut self.run, &pending.trail);
         let emptied = trail.result.as_ref().err().map(|failure| match failure {
@@ -176,18 +220,26 @@ impl<'a> Session<'a> {
 
     fn take_effect(&mut self, day: NaiveDate) -> Result<(), HistoryError> {
         while let Some(pending) = self.pending.pop_front_if(|next| previous_weekday(next.dates.effective.day) <= day) {
-            let basket = pending.final_basket(&mut self.run, &self.under)?;
+            let basket = pending.final_basket(&mut self.run)?;
             let Pending { dates, trail, warnings, under, .. } = pending;
             let cause = if dates.kind == ReviewKind::Rebalance { Cause::Rebalance } else { Cause::Reconstitution };
             let members = basket.lines().len();
             let turnover_pct = self.run.replace(day, &basket, cause, "")?;
             self.run.history.reviews.push(Review { dates, trail, members, turnover_pct, warnings });
             self.under.iter_mut().zip(under).for_each(|(index, basket)| index.live = basket);
+            self.share_root(day);
             if let Some(monitor) = &mut self.monitor {
                 monitor.forget_cure();
             }
         }
         Ok(())
+    }
+
+    /// Tells the calculator of a change to the first index's basket that was no action.
+    fn share_root(&mut self, day: NaiveDate) {
+        if let Some(root) = self.root {
+            self.run.set_root(day, &self.under[root].live);
+        }
     }
 
     /// After the close of `eve`, adds the listings that join at the open of `day` to every basket, live or pending.
@@ -205,6 +257,7 @@ impl<'a> Session<'a> {
                 join(&mut other.live, line);
                 self.pending.iter_mut().for_each(|pending| join(&mut pending.under[place], line));
             }
+            self.share_root(eve);
             let Some(line) = entrant.line(&mut self.run, &describer, &self.backtest.methodology) else { continue };
             let line = describer.introduce(&mut self.run, day, entrant.row, line, None);
             let waiting = self.pending.iter_mut().map(|pending| &mut pending.basket);
@@ -220,7 +273,7 @@ impl<'a> Session<'a> {
     }
 
     /// An index that never had a member has no history.
-    pub fn finish(self) -> Result<History, HistoryError> {
+    pub fn finish(mut self) -> Result<History, HistoryError> {
         let reviews = &self.run.history.reviews;
         if let Some(Review { dates, trail, .. }) = reviews.first()
             && let Err(failure) = &trail.result
@@ -229,6 +282,8 @@ impl<'a> Session<'a> {
         {
             return Err(HistoryError::Review { effective: dates.effective.day, cause: failure.clone() });
         }
+        let exits = parent::unrecorded_exits(self.run.feed(), &self.held);
+        self.run.history.warnings.extend(exits);
         Ok(self.run.finish())
     }
 }

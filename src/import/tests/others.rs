@@ -8,6 +8,7 @@ use crate::import::actions::read_actions;
 use crate::import::{Need, Source, read_holdings, read_levels, read_market, read_members};
 use crate::import::{inspect, read_members_on, read_overrides, read_rates};
 use crate::market::{ActionKind, Currency};
+use crate::review::{Override, OverrideAction};
 
 fn day(text: &str) -> NaiveDate {
     text.parse().unwrap()
@@ -54,6 +55,8 @@ fn a_reviews_other_files_are_no_members() {
 #[test]
 fn members_from_well_after_the_review_are_warned_of() {
     let part = Source::new("fund_2025-06-30.csv", b"id\nA\n".as_slice()).into();
+    let junk = read_members_on(&Part::of_text("id,price\nA,junk"), day("2025-05-01")).unwrap();
+    assert_says(&junk.1.concat(), "prices and share counts are not used");
     assert_says(&read_members_on(&part, day("2025-05-01")).unwrap().1.concat(), "after the review");
     assert!(read_members_on(&part, day("2025-06-01")).unwrap().1.is_empty());
 }
@@ -110,7 +113,7 @@ fn levels_are_the_columns_of_numbers_beside_the_dates() {
 fn an_override_needs_its_reason() {
     let overrides = |rows: &str| read_overrides(&Part::of_text(&format!("id,action,step,reason\n{rows}\n")));
     let row = &overrides("\nA,Pass,Size,'=late data").unwrap().0[0];
-    assert_eq!((&*row.action, row.step.as_deref(), &*row.reason, row.line), ("pass", Some("size"), "=late data", 3));
+    assert_eq!(*row, Override::new("A", OverrideAction::Pass { step: "size".into() }, "=late data"));
     assert_says(&overrides("A,exclude,,").unwrap_err(), "line 2, column reason");
 }
 

@@ -144,7 +144,9 @@ impl Dial {
                 format!("with {} {way} {}", words::exact(amount, *unit), noun(&self.column))
             }
             Motion::Amount { from, unit } => {
-                let (to, from) = words::apart(from + self.signed(amount), *from, *unit);
+                // Rounded, the value might land on the threshold itself, where the claim is false.
+                let reached = from + self.signed(amount);
+                let (to, from) = (words::exact(reached, *unit), words::apart(reached, *from, *unit).1);
                 match unit {
                     Unit::Usd | Unit::Shares => format!("with {to} {}, not {from}", noun(&self.column)),
                     _ => format!("if its {} were {to}, not {from}", noun(&self.column)),
@@ -153,7 +155,13 @@ impl Dial {
             Motion::Price { measure } => {
                 let (way, pct) = (if self.up { "higher" } else { "lower" }, words::exact(amount, Unit::Percent));
                 let screen = changed.excluded_at(row).or(changed.screens.last().map(AsRef::as_ref));
-                let value = screen.map(|screen| screen.frame.words(measure, row)).unwrap_or_default();
+                let mut checks = changed.screens.iter().rev().flat_map(|screen| screen.checks());
+                let near = checks.find(|check| check.field == *measure && check.field != "price");
+                let apart = near.and_then(|check| {
+                    let unit = changed.methodology().unit_of(measure);
+                    Some(words::apart(check.cells.number(row)?, check.limit_for(row)?, unit).0)
+                });
+                let value = apart.or_else(|| Some(screen?.frame.words(measure, row))).unwrap_or_default();
                 format!("with a share price {pct} {way} ({} {value})", noun(measure))
             }
             Motion::Earlier(_) => format!("had it first traded {} earlier", words::exact(amount, Unit::Days)),

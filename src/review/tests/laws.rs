@@ -113,3 +113,17 @@ fn the_sectors_add_up_to_their_base() {
 fn the_sizes_add_up_to_the_3000() {
     assert_parts_make_the_whole("b3000", &["b200", "bmid", "b2000"]);
 }
+
+proptest! {
+    #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(9), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_two_part_line_keeps_the_order_and_meets_the_limits(caps in prop::collection::vec(1..100_u32, 26)) {
+        let rule = "concentration = { large_pct = 5, sum_pct = 30, cap_pct = 9, method = 'two-part-linear' }";
+        let caps: Vec<_> = caps.iter().map(|cap| cap * cap).collect();
+        let trail = run(request("", &[FLOAT_WEIGHT, rule], &super::sized(&caps)));
+        let lines = &trail.proforma().unwrap().lines;
+        prop_assert!(lines.is_sorted_by(|a, b| a.uncapped_pct >= b.uncapped_pct || a.weight_pct - b.weight_pct < dec!(0.000000001)));
+        prop_assert!(lines[0].weight_pct <= dec!(9) && trail.checklist().iter().all(crate::review::LimitCheck::passes));
+    }
+}

@@ -3,6 +3,7 @@
 mod laws;
 mod screens;
 mod selection;
+mod shortfalls;
 mod weights;
 mod what_if;
 

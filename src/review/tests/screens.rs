@@ -118,7 +118,7 @@ fn when_nothing_is_left_the_screens_stay_and_the_culprit_is_named() {
 fn the_committee_acts_before_the_choice_so_the_next_in_line_moves_up() {
     let rules = ["keep = { field = \"shares\", at_most = 45 }", "rank = { to = 2, by = [{ field = \"market_cap\" }] }"];
     let mut request = request("", &rules, &sized(&[50, 40, 30, 20]));
-    let decision = |id: &str, action| Override { id: id.into(), action, reason: "Agreed".into() };
+    let decision = |id: &str, action| Override::new(id, action, "Agreed");
     request.overrides = vec![decision("B", OverrideAction::Exclude)];
     let trail = run(request.clone());
     assert_eq!((kept(&trail).as_str(), trail.screens[2].at.id()), ("C D", "committee"));

@@ -63,7 +63,7 @@ fn ranks_and_size_bands_are_climbed_or_descended() {
 
 #[test]
 fn room_is_the_nearest_way_out() {
-    let words = "It would drop out at Step 2 with a share price 38.9% lower (float cap $5.5k).";
+    let words = "It would drop out at Step 2 with a share price 38.9% lower (float cap $5.499k).";
     claim(&[LIQUIDITY, SIZE], "A", words, Some(("A,10", "A,6.11")));
     claim(&[COUNTRY], "A", "No change to one of its numbers would put it out.", None);
 }
@@ -86,4 +86,13 @@ fn a_sweep_counts_members_and_turnover_and_says_what_cannot_hold() {
     assert!(trials[1].outcome.as_ref().unwrap_err().contains("cannot be met"));
     let difference = Some(Difference { added: vec![3], dropped: Vec::new(), turnover_pct: dec!(25) });
     assert_eq!(trials[4].outcome, Ok(Outcome { members: 4, difference }));
+}
+
+#[test]
+fn a_claim_holds_at_the_very_number_that_it_names() {
+    let lines = "id,price,shares,free_float_pct\nA,10,900,19.995\nB,10,800,100";
+    let trail = run(request("", &["keep = { field = 'free_float_pct', at_least = 10 }"], lines));
+    let words = trail.room(0, &|| true).unwrap().words;
+    let named = words.split("were ").nth(1).and_then(|rest| rest.split('%').next()).unwrap();
+    assert!(named.parse::<Decimal>().unwrap() < dec!(10), "{words}");
 }

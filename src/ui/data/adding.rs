@@ -20,7 +20,7 @@ pub fn open_members(path: PathBuf) -> Command {
 
 fn as_members(part: Part) -> Command {
     let adopt = |open: &Workspace, part: Part| {
-        Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_members(Some(part))?))
+        Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_members(part)?))
     };
     Load::of_file(part, HOLDINGS_FIELDS, adopt).start()
 }

@@ -27,6 +27,9 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
         if !warnings.is_empty() {
             kit::section(ui, &words::counted(warnings.len(), "warning", "warnings"));
         }
+        if !report.trail.request.uncorrected.is_empty() && kit::primary_button(ui, "Apply the corrections").clicked() {
+            cx.edit("corrections", |workspace| *workspace = workspace.corrected());
+        }
         for warning in warnings {
             kit::callout(ui, Tone::Muted, |ui| ui.add(Label::new(warning).selectable(true)));
         }

@@ -88,7 +88,8 @@ impl Load {
 
     /// The file of this name. Of two with one name, it is the one at `place`.
     pub(super) fn part_mut(&mut self, place: usize, name: &str) -> Option<&mut Part> {
-        let parts = self.files.parts.iter_mut().chain(&mut self.files.rates).enumerate();
+        let parts =
+            self.files.parts.iter_mut().chain(&mut self.files.rates).chain(self.files.dated.values_mut()).enumerate();
         let named = parts.filter(|(_, part)| part.source.name == name);
         named.min_by_key(|(other, _)| *other != place).map(|(_, part)| part)
     }

@@ -3,12 +3,15 @@
 use egui::Ui;
 
 use super::file::save_mapping;
-use crate::import::{Mapping, Part};
+use crate::import::Mapping;
 use crate::market::{Holding, words};
+use crate::methodology::Methodology;
+use crate::review::Trail;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Column, Shown, Table};
+use crate::ui::kit::{self, Column, Shown, Table, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Action, Command, Cx};
+use crate::workspace::MembersFile;
 
 #[derive(Default)]
 pub struct MembersPage {
@@ -24,15 +27,14 @@ impl MembersPage {
             let absent = members.iter().filter(|member| universe.find(&member.id).is_none()).count();
             (members, absent)
         });
-        let source = match (&workspace.members_file, &workspace.data.market) {
-            (Some(file), _) => &file.source.name,
-            (None, Some(_)) if !members.is_empty() => "From the earlier reviews of this data",
-            _ => "",
-        };
+        let files: Vec<_> = workspace.members_in_use().collect();
+        let names = words::list(files.iter().map(|file| &file.part.source.name), "and");
+        let source =
+            if files.is_empty() && !members.is_empty() { "From the earlier reviews of this data" } else { &names };
         kit::heading(ui, "Current members", source);
-        if members.is_empty() && workspace.members_file.is_none() {
-            let why = "Members give the additions, deletions and turnover, and let the buffers work. Open a list of \
-                       ids, an earlier proforma.csv or a fund's holdings.";
+        if members.is_empty() && files.is_empty() {
+            let why = "Members give the additions, deletions and turnover, and let the buffers work. Open the last \
+                       review's members.csv, a list of ids or a fund's holdings.";
             return kit::empty_state(ui, "No current members", why, |ui| {
                 if kit::primary_button(ui, &Action::OpenMembers.label()).clicked() {
                     cx.send(Action::OpenMembers);
@@ -49,6 +51,7 @@ impl MembersPage {
                 if *absent > 0 { Tone::Bad } else { Tone::Muted },
             );
         });
+        bases(ui, trail);
         let name = |member: &Holding| {
             let row = universe.find(&member.id);
             Shown::text(row.map(|row| universe.name(row)).or(member.name.as_deref()).unwrap_or(&member.id))
@@ -72,7 +75,7 @@ impl MembersPage {
         }
         let table = Table::new("current members", members, columns).of_securities(|member| Some(&member.id));
         let mut asked = Vec::new();
-        let toolbar = |ui: &mut Ui| asked = buttons(ui, workspace.members_file.as_ref());
+        let toolbar = |ui: &mut Ui| asked = buttons(ui, &files);
         table.when_empty("The file lists no members of this index.").show(ui, cx, toolbar);
         for command in asked {
             cx.send(command);
@@ -80,11 +83,32 @@ impl MembersPage {
     }
 }
 
-fn buttons(ui: &mut Ui, file: Option<&Part>) -> Vec<Command> {
-    let open = ui.button("Open other members…").clicked().then(|| Action::OpenMembers.into());
-    let mapped = file.filter(|file| file.mapping != Mapping::default());
-    let save = mapped.filter(|_| ui.button("Save mapping…").clicked()).map(save_mapping);
-    let remove = file.filter(|_| ui.button("Remove the file").clicked());
-    let remove = remove.map(|_| Command::load("Removing the members", |open| open.with_members(None)));
-    [open, save, remove].into_iter().flatten().collect()
+/// Says which of the indices under this one have their members listed.
+fn bases(ui: &mut Ui, trail: &Trail) {
+    let (request, own) = (&trail.request, trail.methodology());
+    let listed = |index: &Methodology| {
+        let count =
+            request.members.lists(index.id(), own.id()).then(|| words::count(request.members_of(index).count()));
+        format!("{} ({})", index.name(), count.unwrap_or("not listed".into()))
+    };
+    if own.built_on().next().is_some() {
+        text::small(ui, Tone::Muted, format!("Built on {}.", words::list(own.built_on().map(listed), "and")));
+    }
+}
+
+fn buttons(ui: &mut Ui, files: &[&MembersFile]) -> Vec<Command> {
+    let mut asked = Vec::from_iter(ui.button("Add or replace members…").clicked().then(|| Action::OpenMembers.into()));
+    for &file in files {
+        if file.part.mapping != Mapping::default() && ui.button("Save mapping…").clicked() {
+            asked.push(save_mapping(&file.part));
+        }
+        let name = if files.len() > 1 { &file.part.source.name } else { "the file" };
+        if ui.button(format!("Remove {name}")).clicked() {
+            let removed = file.clone();
+            asked.push(Command::load("Removing the members", move |open| {
+                open.with_members_files(open.members_files.iter().filter(|file| **file != removed).cloned().collect())
+            }));
+        }
+    }
+    asked
 }

@@ -4,6 +4,7 @@ mod adding;
 mod caveats;
 mod columns;
 mod contents;
+mod days;
 mod file;
 mod load;
 mod mapper;
@@ -33,6 +34,7 @@ enum Page {
     Needed,
     Caveats,
     Members,
+    Days,
     Contents,
     /// A place among the snapshot's files.
     File(usize),
@@ -87,6 +89,7 @@ impl DataView {
             Page::Needed => needed::ui(ui, cx, needed),
             Page::Caveats => caveats::ui(ui, cx),
             Page::Members => self.members.ui(ui, cx),
+            Page::Days => days::ui(ui, cx),
             Page::Contents => self.contents.market(ui, cx),
             Page::Rates => self.contents.rates(ui, cx),
             Page::File(place) => self.file.ui(ui, cx, place, needed),
@@ -114,6 +117,16 @@ fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
         entry(Page::Members, "Current members", words::counted(members, "member", "members"), 0),
     ];
     let data = &workspace.data;
+    let days = report.other_days();
+    if !data.files.parts.is_empty() && !days.is_empty() {
+        let lacking = days.iter().filter(|(name, _)| !data.files.dated.contains_key(name)).count();
+        entries.push(entry(
+            Page::Days,
+            "Data days",
+            format!("{} of {} given", days.len() + 1 - lacking, days.len() + 1),
+            lacking,
+        ));
+    }
     if data.market.is_some() {
         entries.push(entry(Page::Contents, "What the data holds", data.name.clone(), 0));
     }

@@ -3,6 +3,7 @@
 use egui::Ui;
 
 use crate::market::Row;
+use crate::methodology::Methodology;
 use crate::review::{self, Difference, Override, OverrideAction, Trail};
 use crate::ui::job::Job;
 use crate::ui::kit::{self, Dialog, Flow, text};
@@ -12,8 +13,8 @@ use crate::ui::{Command, Cx};
 pub struct OverrideDialog {
     id: String,
     name: String,
-    /// Each with the words for its button.
-    choices: Vec<(OverrideAction, String)>,
+    /// Each with the base that it is made in, if any, and the words for its button.
+    choices: Vec<(OverrideAction, Option<String>, String)>,
     chosen: usize,
     reason: String,
     knock_on: Job<usize, (String, Tone)>,
@@ -27,13 +28,19 @@ impl OverrideDialog {
         let pass = |screen: &std::sync::Arc<review::Screen>| {
             (
                 OverrideAction::Pass { step: screen.at.id().to_owned() },
+                None,
                 format!("Let it through “{}”", screen.at.title()),
             )
         };
-        let exclude = trail
-            .is_in(row)
-            .then(|| (OverrideAction::Exclude, "Exclude it, so that the next in line takes its place".to_owned()));
-        let choices: Vec<_> = exclude.into_iter().chain(failed.map(pass)).collect();
+        let exclude = trail.is_in(row).then(|| {
+            (OverrideAction::Exclude, None, "Exclude it, so that the next in line takes its place".to_owned())
+        });
+        let has_it = |base: &&Methodology| trail.is_in(row) && trail.selections.contains_key(base.id());
+        let from_bases = trail.methodology().chain().skip(1).filter(has_it).map(|base| {
+            let words = format!("Exclude it from the {}, and all that is built on that", base.name());
+            (OverrideAction::Exclude, Some(base.id().to_owned()), words)
+        });
+        let choices: Vec<_> = exclude.into_iter().chain(from_bases).chain(failed.map(pass)).collect();
         let (id, name) = (trail.universe().id(row).to_owned(), trail.universe().name(row).to_owned());
         (!choices.is_empty()).then(|| Self {
             id,
@@ -47,7 +54,8 @@ impl OverrideDialog {
     }
 
     fn decision(&self, reason: &str) -> Override {
-        Override { id: self.id.clone(), action: self.choices[self.chosen].0.clone(), reason: reason.to_owned() }
+        let (action, index, _) = self.choices[self.chosen].clone();
+        Override { index, ..Override::new(&self.id, action, reason) }
     }
 }
 
@@ -71,7 +79,7 @@ impl Dialog for OverrideDialog {
     }
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        for (place, (_, label)) in self.choices.iter().enumerate() {
+        for (place, (.., label)) in self.choices.iter().enumerate() {
             ui.radio_value(&mut self.chosen, place, label);
         }
         let (trail, trial) = (cx.reviewed.report.trail.clone(), self.decision("trial"));

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::{PathPrompt, Wanted};
-use crate::export::{Files, Format};
+use crate::export::{Files, Format, Written};
+use crate::import::file_name;
 use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow, Question, text};
 use crate::ui::theme::Tone;
@@ -51,11 +52,12 @@ pub fn export_files(
 }
 
 fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, String> + Send + 'static) -> Command {
-    Command::work("Exporting", move |_| {
-        let files = match make() {
+    Command::work("Exporting", move |open| {
+        let mut files = match make() {
             Ok(files) => files,
             Err(cause) => return Command::fail("Nothing was exported", &cause),
         };
+        open.guard_inputs(&mut files);
         let paths: Vec<_> = files.iter().map(|(name, _)| folder.join(name)).collect();
         let done = match paths.as_slice() {
             [only] => format!("Wrote {}", only.display()),
@@ -64,7 +66,8 @@ fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, String> + Send + 
         unless_in_the_way(
             &paths,
             Command::work("Exporting", move |_| match files.write_into(&folder) {
-                Ok(()) => Command::Say(Tone::Good, done),
+                Ok(Written { warnings }) if warnings.is_empty() => Command::Say(Tone::Good, done),
+                Ok(Written { warnings }) => Command::show(kit::Message::new(done, warnings.join("\n\n"))),
                 Err(error) => Command::fail("The export failed", &error),
             }),
         )
@@ -92,8 +95,8 @@ pub fn unless_in_the_way(paths: &[PathBuf], write: Command) -> Command {
     )
 }
 
-/// Saves the review to `file`, or asks for one, and goes on with `then`.
-pub fn save(file: Option<PathBuf>, workspace: &Workspace, then: Command) -> Command {
+/// Saves the review to its file, which holds the workspace beside it, or asks for one; and goes on with `then`.
+pub fn save(file: Option<&(PathBuf, Workspace)>, workspace: &Workspace, then: Command) -> Command {
     fn save_to(path: &Path, then: Command) -> Command {
         let path = path.to_owned();
         Command::work("Saving", move |workspace| match workspace.run(None).save(&path) {
@@ -104,8 +107,19 @@ pub fn save(file: Option<PathBuf>, workspace: &Workspace, then: Command) -> Comm
             Err(error) => Command::fail("The review was not saved", &error),
         })
     }
-    if let Some(path) = file {
-        return save_to(&path, then);
+    if let Some((path, saved)) = file {
+        let dropped = workspace.lacks_of(saved);
+        if dropped.is_empty() {
+            return save_to(path, then);
+        }
+        let text = format!(
+            "{} holds {}, which this review no longer has.",
+            file_name(path),
+            words::some_of(&dropped, dropped.len())
+        );
+        let question =
+            Question::new("Save without them?", text).answer("Save as another file", crate::ui::Action::SaveAs.into());
+        return Command::show(question.answer("Save without them", save_to(path, then)));
     }
     let prompt = PathPrompt::new(
         "Save the review",
@@ -171,7 +185,7 @@ impl Dialog for ExportChoice {
             if chosen {
                 // The very latest edits count, even if the view has not caught up with them.
                 let (workspace, last, formats) = (cx.workspace.clone(), cx.reviewed.clone(), self.formats.clone());
-                let make = move || workspace.run(Some(&last)).report.files(&formats).map_err(|error| error.to_string());
+                let make = move || workspace.run(Some(&last)).files(&formats, &[]).map_err(|error| error.to_string());
                 cx.send(export_files("Export to a folder", &review_name(cx.workspace), make));
             }
             chosen

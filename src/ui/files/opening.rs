@@ -8,7 +8,7 @@ use egui::Context;
 use super::{PathPrompt, Wanted, plot_basket, plotting};
 use crate::import::{Part, file_name};
 use crate::market::{Calendar, words};
-use crate::methodology::{Methodology, catalogue};
+use crate::methodology::{Methodology, ReviewKind, catalogue};
 use crate::ui::Command;
 use crate::ui::data::{Load, join, open_members};
 use crate::ui::kit::Question;
@@ -24,7 +24,9 @@ pub fn ask_what_to_open(preferences: &Preferences) -> Command {
 
 pub fn ask_for_members() -> Command {
     let prompt = PathPrompt::new("Open current members", Wanted::File, open_members);
-    Command::show(prompt.about("A list of ids, an earlier proforma.csv, or a fund's holdings file."))
+    Command::show(
+        prompt.about("An earlier members.csv, pro-forma or saved review, a list of ids, or a fund's holdings."),
+    )
 }
 
 /// Reads a file's bytes, and the mapping beside it, in the background.
@@ -36,7 +38,7 @@ pub fn with_part(path: PathBuf, then: impl FnOnce(&Workspace, Part) -> Command +
 }
 
 pub fn open_demo() -> Command {
-    Command::load("Opening the demo", |open| Workspace::demo(open.rulebook().clone()))
+    Command::load("Opening the demo", |open| Ok(Workspace::demo(open.rulebook().clone())?.after(open)))
 }
 
 fn doing(path: &Path) -> String {
@@ -75,6 +77,9 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
     // Other data under the same rules goes on following their file.
     let followed = open.and_then(|open| open.rules_file.clone().filter(|file| file.holds == open.methodology));
     let adopt = |mut workspace: Workspace| {
+        if let Some(open) = open {
+            workspace = workspace.after(open);
+        }
         let followed = followed.filter(|file| file.holds == workspace.methodology);
         workspace.rules_file = workspace.rules_file.or(followed);
         Command::adopt(&doing, &workspace)
@@ -100,7 +105,7 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
             let part = Part::read(path).map_err(|error| failed(error.into()))?;
             return match plotting::for_table(path, &part) {
                 Some(plot) => beside_a_review(plot),
-                None => opened_snapshot(path, part, methodology.clone()),
+                None => opened_snapshot(path, part, methodology.clone(), open.cloned()),
             };
         }
     };
@@ -108,12 +113,21 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
 }
 
 /// A snapshot that cannot be read as it is opens once its questions are answered.
-fn opened_snapshot(path: &Path, part: Part, methodology: Methodology) -> Result<Command, Command> {
+fn opened_snapshot(
+    path: &Path,
+    part: Part,
+    methodology: Methodology,
+    open: Option<Workspace>,
+) -> Result<Command, Command> {
     let (files, own_path) = (SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() }, path.to_owned());
     let as_found = files.clone();
     let adopt = move |files: SnapshotFiles| {
         let is_mapped_by_hand = files != as_found;
-        let mut workspace = Workspace::of_files(files, methodology.clone(), Calendar::default())?;
+        let mut workspace =
+            Workspace::of_files(files, methodology.clone(), Calendar::default(), ReviewKind::Reconstitution)?;
+        if let Some(open) = &open {
+            workspace = workspace.after(open);
+        }
         workspace.is_mapped_by_hand = is_mapped_by_hand;
         Ok(Command::adopt(&doing(&own_path), &workspace).and(Command::Remember(own_path.clone())))
     };
@@ -126,9 +140,21 @@ pub(super) fn open_saved(path: &Path, kept: bool, open: Option<&Workspace>) -> R
     let (mut reviewed, verification) = Workspace::open_saved(path)?;
     if let Some(open) = open {
         reviewed.workspace.rejoin(open);
+        reviewed.workspace.remember(open);
     }
     let differences = &verification.differences;
-    let verdict = if differences.is_empty() {
+    let verdict = if verification.is_edited {
+        let cause = "Its contents are not those that were saved. Do not rely on it; restore it from a copy.";
+        Command::fail("This file was edited", &cause)
+    } else if !verification.corrections.is_empty() {
+        let corrections = words::list(verification.corrections.iter().map(|correction| correction.words()), "and");
+        let text = format!(
+            "You see the saved result. Since it was saved, {corrections}. With that correction, {}.",
+            words::some_of(&verification.corrected, verification.corrected.len())
+        );
+        let apply = Command::load("Applying the correction", |open| Ok(open.corrected()));
+        Command::show(Question::new("Saved before a correction", text).answer("Apply the correction", apply))
+    } else if differences.is_empty() {
         Command::Say(Tone::Good, if kept { "Run again, it gives the saved result" } else { "Restored" }.into())
     } else {
         let cause =
@@ -138,8 +164,7 @@ pub(super) fn open_saved(path: &Path, kept: bool, open: Option<&Workspace>) -> R
     let saved = if kept {
         Command::Saved { path: path.to_owned(), workspace: Box::new(reviewed.workspace.clone()) }
     } else {
-        // Undoing the restoration would drop the only copy.
-        Command::ForgetUndo
+        Command::Restored
     };
     let then = Box::new(saved.and(verdict));
     Ok(Command::Adopt { name: words::in_sentence(&doing(path)), reviewed: Arc::new(reviewed), confirmed: false, then })

@@ -92,7 +92,15 @@ impl Recovery {
         Some(Command::Say(Tone::Caution, format!("Unsaved work would not survive a crash. {cause}")))
     }
 
-    /// After an orderly exit there is nothing to recover.
+    /// Leaves the latest work behind for the next start.
+    pub fn leave(&mut self, session: &Session) {
+        if let Some((path, _lock)) = self.copy.take() {
+            // With the window gone there is nobody to tell, and an earlier copy stays whole.
+            let _ = session.workspace.run(Some(&session.reviewed)).save(&path);
+        }
+    }
+
+    /// After a save or a discard there is nothing to recover.
     pub fn clear(&mut self) {
         if let Some((path, lock)) = self.copy.take() {
             drop(lock);

@@ -42,7 +42,7 @@ impl Summary {
         let lines = trail.proforma().into_iter().flat_map(|proforma| &proforma.lines);
         let issuers: foldhash::HashSet<_> = lines.map(|line| trail.universe().issuer_number(line.row)).collect();
         Self {
-            before: trail.before(),
+            before: trail.before().cloned(),
             changes: trail.changes(),
             checks: trail.checklist(),
             turnover_pct: trail.turnover_pct(),

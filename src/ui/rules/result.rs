@@ -21,6 +21,9 @@ pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>) {
                     "Until you save, buffers favour the members of the rules before your edits.",
                 );
             }
+            for shortfall in &trail.shortfalls {
+                text::small(ui, Tone::Caution, format!("⚠ {}", shortfall.sentence));
+            }
             let columns = [
                 Column::security(trail, false, |line: &Line| line.row).width(150.0),
                 Column::number("Weight", |line: &Line| Shown::weight(line.weight_pct)),

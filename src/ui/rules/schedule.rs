@@ -28,6 +28,8 @@ pub fn schedule(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
     ui.scope(|ui| frequency(ui, &mut schedule));
     days(ui, &mut schedule);
     if schedule != was {
+        let months = [&schedule.reconstitution[..], &schedule.rebalance].concat();
+        schedule.moved.retain(|day| months.contains(&day.0.month()));
         draft.schedule = Some(Schedule { reading: None, ..schedule });
     }
     dates(ui, form);
@@ -69,7 +71,11 @@ fn months(ui: &mut Ui, kind: &str, months: &mut Vec<u32>, others: &mut Vec<u32>)
 fn days(ui: &mut Ui, schedule: &mut Schedule) {
     kit::section(ui, "Days");
     row(ui, "Selection", |ui| day(ui, "Selection", &mut schedule.selection));
-    for (name, rule) in [("Weighting", &mut schedule.weighting), ("Announcement", &mut schedule.announcement)] {
+    for (name, rule) in [
+        ("Weighting", &mut schedule.weighting),
+        ("Index shares", &mut schedule.shares),
+        ("Announcement", &mut schedule.announcement),
+    ] {
         row(ui, name, |ui| {
             if let Some(own) = rule {
                 day(ui, name, own);
@@ -79,7 +85,14 @@ fn days(ui: &mut Ui, schedule: &mut Schedule) {
             } else {
                 let button = ui.button("Set a day").accessible_name(format!("Set the {} day", name.to_lowercase()));
                 *rule = button.clicked().then(|| schedule.selection.clone());
-                form::hint(ui, if name == "Weighting" { "Else the selection day" } else { "" });
+                form::hint(
+                    ui,
+                    match name {
+                        "Weighting" => "Else the selection day",
+                        "Index shares" => "Else the weighting day",
+                        _ => "",
+                    },
+                );
             }
         });
     }
@@ -88,6 +101,15 @@ fn days(ui: &mut Ui, schedule: &mut Schedule) {
         row(ui, &name, |ui| day(ui, &name, rule));
     }
     row(ui, "Effective close", |ui| day(ui, "Effective", &mut schedule.effective));
+    if !schedule.moved.is_empty() {
+        let days = words::list(schedule.moved.iter().map(|day| words::date(day.0)), "and");
+        row(ui, "Moved to", |ui| {
+            ui.label(days);
+            if form::sign(ui, "×", "Remove the moved days") {
+                schedule.moved.clear();
+            }
+        });
+    }
     let calendars = [(BusinessDays::Nyse, "NYSE trading days"), (BusinessDays::Weekdays, "Weekdays")];
     row(ui, "Business days are", |ui| kit::pills(ui, &mut schedule.business_days, calendars));
 }

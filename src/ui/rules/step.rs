@@ -79,6 +79,7 @@ fn rule(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
         Rule::Rank(rule) => rank(ui, form, rule),
         Rule::Weight(_) => weighting::weight(ui, form, step),
         Rule::Cap(_) => weighting::cap(ui, form, step),
+        Rule::Concentration(_) => weighting::concentration(ui, form, step),
         _ => form.parameters(ui, step, &[""]),
     }
 }

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use egui::Ui;
 use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
 
 use super::form::{self, Form, is_number, row};
 use crate::market::{Kind, Unit, words};
-use crate::methodology::{CapLevel, Factor, Num, Rule, Step, measure};
+use crate::methodology::{CapLevel, CapMethod, Factor, Num, Rule, Step, measure};
+use crate::ui::kit;
 
 /// The same value for each of the index's groups.
 fn for_each_group<T: Clone>(form: Form<'_>, value: &T) -> BTreeMap<String, T> {
@@ -83,6 +85,9 @@ pub fn cap(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     }
     form.parameters(ui, step, &["pct", "largest."]);
     let Rule::Cap(cap) = &mut step.rule else { return };
+    if cap.largest.is_none() && cap.floor_pct.is_none() && (cap.per_group || matches!(cap.pct, CapLevel::All(_))) {
+        method(ui, &mut cap.method);
+    }
     row(ui, "Floor", |ui| {
         form::optional_number(ui, "Floor", &mut cap.floor_pct, Unit::Percent);
         form::hint(ui, "Blank for none");
@@ -92,4 +97,25 @@ pub fn cap(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
         form::hint(ui, "If blank, a cap that cannot hold stops the review");
     });
     form::hint(ui, "Caps run in order, so a later one can lift a weight above an earlier one.");
+}
+
+fn method(ui: &mut Ui, method: &mut CapMethod) {
+    let methods = [(CapMethod::ProRata, "Pro rata"), (CapMethod::TwoPartLinear, "Two-part linear")];
+    row(ui, "Shares the excess", |ui| kit::pills(ui, method, methods));
+}
+
+pub fn concentration(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
+    let Rule::Concentration(rule) = &mut step.rule else { return };
+    let was = rule.method;
+    method(ui, &mut rule.method);
+    if rule.method != was {
+        // As many as fit may stay at the cap, and the rest just under large.
+        let count =
+            rule.sum_pct.0.checked_div(rule.large_pct.0).and_then(|count| count.to_usize()).unwrap_or(0).min(100);
+        let ladder = (count, Num((rule.large_pct.0 - Decimal::new(1, 2)).max(Decimal::ZERO)));
+        (rule.count, rule.rest_pct) = (rule.method == CapMethod::ProRata).then_some(ladder).unzip();
+        // Its own words were of the other method.
+        step.says = None;
+    }
+    form.parameters(ui, step, &[""]);
 }

@@ -64,7 +64,7 @@ fn caveats(ui: &mut Ui, cx: &mut Cx<'_>) {
     }
     let waivers =
         link(ui, trail.waived.len() + report.data_waivers.len() + report.data_decisions.len(), "waiver", "waivers");
-    if link(ui, report.data_warnings.len() + trail.warnings.len(), "data warning", "data warnings") || waivers {
+    if link(ui, report.warnings().len(), "warning", "warnings") || waivers {
         cx.send(Action::GoTo(Tab::Data));
     }
 }

@@ -95,3 +95,87 @@ fn changing_a_rule_takes_its_reviewed_mark_away() {
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(!window.workspace().is_edited(), "a whole drag is one change");
 }
+
+fn save_as(window: &mut Window, name: &str) -> std::path::PathBuf {
+    let file = window.folder.path().join(name);
+    window.press(Modifiers::COMMAND, Key::S);
+    window.give_path(&file);
+    file
+}
+
+#[test]
+fn decisions_come_back_with_their_index_and_with_their_data() {
+    let mut first = on_snapshot();
+    exclude_the_heaviest(&mut first);
+    let file = save_as(&mut first, "december.iwr");
+    let mut window = Window::open(Some(file.clone()));
+    window.pick_index("bais");
+    assert_eq!(window.workspace().decisions.overrides, []);
+    window.pick_index("morningstar-ai");
+    assert!(!window.shows("Not saved"));
+    window.send(Command::Open(sample("universe/2025-11-28.csv")));
+    window.press(Modifiers::COMMAND, Key::S);
+    assert_eq!(Window::open(Some(file)).workspace().decisions.overrides[0].reason, "Under investigation");
+}
+
+#[test]
+fn saving_asks_before_it_drops_what_the_file_holds() {
+    let mut window = on_snapshot();
+    let id = exclude_the_heaviest(&mut window);
+    let file = save_as(&mut window, "december.iwr");
+    let saved = std::fs::read(&file).unwrap();
+    window.press(Modifiers::COMMAND, Key::Z);
+    window.press(Modifiers::COMMAND, Key::S);
+    window.assert_shows(&format!("december.iwr holds the override for {id}"));
+    assert_eq!(std::fs::read(&file).unwrap(), saved);
+    window.click("Save without them");
+    assert_ne!(std::fs::read(&file).unwrap(), saved);
+}
+
+#[test]
+fn members_stay_with_their_index() {
+    let mut window = on_snapshot();
+    let list = window.folder.path().join("list.csv");
+    std::fs::write(&list, format!("id\n{}", window.trail().universe().id(0))).unwrap();
+    window.send(Action::OpenMembers);
+    window.give_path(&list);
+    window.pick_index("bais");
+    assert!(!window.trail().has_members());
+    window.pick_index("morningstar-ai");
+    assert!(window.trail().is_member(0));
+}
+
+#[test]
+fn work_outlasts_quitting_without_a_request_to_close_until_it_is_discarded() {
+    let quit_and_restart = |window: Window| {
+        let Window { mut harness, folder } = window;
+        eframe::App::on_exit(harness.state_mut(), None);
+        drop(harness);
+        Window::in_folder(Some(sample("universe/2025-11-28.csv")), folder)
+    };
+    let mut window = on_snapshot();
+    exclude_the_heaviest(&mut window);
+    let mut window = quit_and_restart(window);
+    window.click("Restore");
+    // With nothing decided any more, it is still a review that no file holds.
+    window.click("1 override");
+    window.click("Withdraw");
+    window.assert_shows("Not saved");
+    let mut window = quit_and_restart(window);
+    window.click("Restore");
+    window.send(Action::Quit);
+    window.click("Don't save");
+    assert!(!quit_and_restart(window).shows("Restore unsaved work?"));
+}
+
+#[test]
+fn a_data_day_is_stood_in_for_until_its_file_is_given() {
+    let mut window = on_snapshot();
+    let stamp = |window: &Window| window.harness.state().session.as_ref().unwrap().reviewed.report.stamp();
+    assert!(stamp(&window).contains("No data of the shares day"));
+    window.go_to(crate::ui::Tab::Data);
+    window.click("Data days");
+    window.click("Open the file of the shares day");
+    window.give_path(&sample("universe/2025-11-28.csv"));
+    assert!(!stamp(&window).contains("shares day") && !window.shows("⚠ The snapshot stands in"));
+}

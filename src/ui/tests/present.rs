@@ -77,11 +77,7 @@ fn decisions_get_a_slide_and_a_mark_on_every_other() {
     window.press(Modifiers::NONE, Key::End);
     let id = window.trail().universe().id(window.trail().proforma().unwrap().lines[0].row).to_owned();
     let change = |workspace: &mut crate::workspace::Workspace| {
-        workspace.decisions.set_override(Override {
-            id,
-            action: OverrideAction::Exclude,
-            reason: "Takeover agreed".into(),
-        });
+        workspace.decisions.set_override(Override::new(id, OverrideAction::Exclude, "Takeover agreed"));
         workspace.decisions.set_note(Subject::Step("liquidity".into()), "Look again in June");
         Ok(())
     };

@@ -94,7 +94,7 @@ fn an_export_writes_the_files_and_asks_before_replacing_them() {
     assert_eq!(std::fs::read_to_string(&proforma).unwrap().lines().count(), 51);
     std::fs::write(&proforma, "old").unwrap();
     export(&mut window);
-    window.assert_shows("Replace 4 files?");
+    window.assert_shows("Replace 5 files?");
     assert_eq!(std::fs::read_to_string(&proforma).unwrap(), "old");
     window.click("Replace");
     assert!(std::fs::read_to_string(&proforma).unwrap().starts_with("id,name,"));

@@ -43,7 +43,7 @@ fn the_arrow_keys_step_through_every_family_to_its_checklist() {
 
 #[test]
 fn the_passes_play_to_the_weights_of_their_step() {
-    let mut window = on_weights("morningstar-ai");
+    let mut window = on_weights("bais");
     let weighting = window.trail().weighting.clone().unwrap();
     let passes = |place: &usize| weighting.steps[*place].capping().map_or(0, |capping| capping.passes.len());
     let place = (0..weighting.steps.len()).max_by_key(passes).unwrap();
@@ -87,4 +87,15 @@ fn a_cap_that_cannot_hold_leaves_the_steps_before_it() {
     window.press(Modifiers::NONE, Key::ArrowLeft);
     window.assert_shows(&window.trail().weighting.as_ref().unwrap().story(0));
     assert!(!window.shows("Final weights"));
+}
+
+#[test]
+fn a_two_part_cap_opens_on_its_line_and_says_what_it_did() {
+    let mut window = on_weights("morningstar-ai");
+    window.send(Command::ShowWeightStep("security-cap".into()));
+    window.assert_shows("Weight after, against weight before");
+    window.assert_shows("From the kink down, each is multiplied by");
+    assert!(!window.shows("▶ Play"));
+    window.click("Bars");
+    assert!(!window.shows("Weight after, against weight before"));
 }

@@ -6,6 +6,7 @@ mod curve;
 mod flow;
 mod glide;
 mod limits;
+mod line;
 mod page;
 mod painting;
 mod passes;

@@ -5,6 +5,7 @@ use egui::{Align, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 use super::bars::Bars;
 use super::curve::Curve;
 use super::flow::Flow;
+use super::line;
 use super::passes::Player;
 use super::scene::{Scene, SceneKey};
 use super::stacks::MOST_BARS;
@@ -23,6 +24,7 @@ const BUTTON_WIDTH: f32 = 100.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Chart {
+    Line,
     Bars,
     Treemap,
     Curve,
@@ -30,7 +32,7 @@ enum Chart {
 
 #[derive(Default)]
 pub struct WeightsPage {
-    /// The user's choice, for an index too large for a bar each.
+    /// The user's choice, where a step has more than one.
     chosen: Option<Chart>,
     /// The revision and the stop that the player's passes belong to.
     playing: Option<(u64, usize)>,
@@ -80,6 +82,10 @@ impl WeightsPage {
             charts.insert(usize::from(stops.list.len() > 2 || weighting.failed.is_some()), (Chart::Treemap, "Treemap"));
             charts.extend(stops.any_moves().then_some((Chart::Curve, "Concentration")));
         }
+        let capping = weighting.steps.get(place).and_then(WeightStep::capping);
+        if capping.is_some_and(|capping| !capping.fits.is_empty()) {
+            charts.insert(0, (Chart::Line, "Line"));
+        }
         let shown = self.chosen.filter(|chosen| charts.iter().any(|(own, _)| own == chosen)).unwrap_or(charts[0].0);
         let (mut chosen, at) = (shown, stops.list[place].at(weighting));
         if at.is_none() && charts.len() == 1 {
@@ -91,7 +97,7 @@ impl WeightsPage {
                 kit::pills(ui, &mut chosen, charts);
                 ui.add_space(12.0);
             }
-            let passes = weighting.steps.get(place).and_then(WeightStep::capping).map_or(0, |own| own.passes.len());
+            let passes = capping.filter(|own| own.fits.is_empty()).map_or(0, |own| own.passes.len());
             if passes > 0 {
                 self.player.ui(ui, passes);
             }
@@ -108,16 +114,29 @@ impl WeightsPage {
 
     fn main_chart(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, chart: Chart, moves: bool) {
         let title = match chart {
+            Chart::Line => line::TITLE.into(),
             Chart::Bars => self.bars.caption(scene),
             Chart::Treemap => "Weight of each member, by sector".into(),
             Chart::Curve => CURVE_TITLE.into(),
         };
         if let Some(story) = scene.capping().and_then(|capping| self.player.story(capping)) {
-            caption(ui, &story, Tone::Accent, false);
+            caption(ui, &story, Tone::Accent, &[]);
         } else {
-            caption(ui, &title, Tone::Plain, moves && chart != Chart::Curve);
+            let palette = palette(ui);
+            let legend: &[_] = match chart {
+                Chart::Line => &[(palette.bad, "gave"), (palette.good, "received"), (palette.line, "unchanged")],
+                Chart::Bars | Chart::Treemap if moves => {
+                    &[(palette.page.lerp_to_gamma(palette.bad, 0.4), "given up"), (palette.good_soft, "received")]
+                }
+                _ => &[],
+            };
+            caption(ui, &title, Tone::Plain, legend);
         }
         match chart {
+            Chart::Line => {
+                ui.add_space(CAPTION_HEIGHT + 4.0);
+                scene.capping().into_iter().for_each(|capping| line::ui(ui, cx, scene, capping));
+            }
             Chart::Bars => self.bars.ui(ui, cx, scene),
             Chart::Curve => {
                 ui.add_space(8.0);
@@ -142,7 +161,7 @@ impl WeightsPage {
         let (index, height) = (cx.trail().methodology().id(), ui.available_height());
         if !stops.any_moves() {
             kit::figure(ui, cx, &format!("{index} concentration"), height, |ui, cx| {
-                caption(ui, CURVE_TITLE, Tone::Plain, false);
+                caption(ui, CURVE_TITLE, Tone::Plain, &[]);
                 ui.add_space(8.0);
                 self.curve.ui(ui, cx, scene);
             });
@@ -150,7 +169,7 @@ impl WeightsPage {
         }
         let flow = self.flow.get(cx.revision, || Flow::of(scene.weighting, stops));
         kit::figure(ui, cx, &format!("{index} {}", flow.title()), height, |ui, _| {
-            caption(ui, &flow.title(), Tone::Plain, false);
+            caption(ui, &flow.title(), Tone::Plain, &[]);
             ui.add_space(CAPTION_HEIGHT + 10.0);
             flow.ui(ui, place)
         })
@@ -177,17 +196,13 @@ fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, stop: &Stop, plac
 }
 
 /// A figure's top line, which takes no room. It is inside the figure, so a saved picture has it too.
-fn caption(ui: &mut Ui, words: &str, tone: Tone, has_legend: bool) {
+fn caption(ui: &mut Ui, words: &str, tone: Tone, legend: &[(egui::Color32, &str)]) {
     let width = ui.available_width() - if ui.available_width() > 420.0 { BUTTON_WIDTH } else { 0.0 };
     let line = Rect::from_min_size(ui.max_rect().min, vec2(width, CAPTION_HEIGHT));
     let mut ui = ui.new_child(UiBuilder::new().max_rect(line).layout(Layout::left_to_right(Align::Center)));
     ui.add(Label::new(RichText::new(words).font(theme::bold(theme::BODY)).color(tone.color(&ui))).truncate());
-    if has_legend {
-        let palette = palette(&ui);
+    if !legend.is_empty() {
         ui.add_space(12.0);
-        kit::legend(
-            &mut ui,
-            [(palette.page.lerp_to_gamma(palette.bad, 0.4), "given up"), (palette.good_soft, "received")],
-        );
+        kit::legend(&mut ui, legend.iter().copied());
     }
 }

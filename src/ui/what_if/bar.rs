@@ -92,7 +92,7 @@ fn causes(ui: &mut Ui, cx: &mut Cx<'_>) {
         });
     }
     let open = cx.workspace;
-    let has_old_members = open.data.market.is_some() && open.members_file.is_none() && !edits.is_empty();
+    let has_old_members = open.data.market.is_some() && open.members_in_use().next().is_none() && !edits.is_empty();
     if has_old_members && !catalogue::has(open.rulebook().id()) {
         let note = RichText::new("Until you save, current members follow the old rules").color(Tone::Caution.color(ui));
         ui.add(Label::new(note).truncate()).on_hover_text(

@@ -18,7 +18,7 @@ impl Workspace {
 
     /// That review, under the same rules. A members file speaks of today, so it has no part in it.
     pub fn review_at(&self, occasion: &Occasion) -> Result<Reviewed, WorkspaceError> {
-        Ok(Self { members_file: None, ..self.clone() }.with_occasion(occasion)?.run(None))
+        Ok(Self { members_files: Vec::new(), ..self.clone() }.with_occasion(occasion)?.run(None))
     }
 
     /// Another index, reconstituted on this review's snapshot. Any column that it misses is waived.

@@ -36,7 +36,7 @@ fn index(id: &str, least_traded: u32, cap: u32) -> Methodology {
 
 fn workspace(index: Methodology) -> Workspace {
     let files = SnapshotFiles { parts: vec![Part::of_text(UNIVERSE)], ..SnapshotFiles::default() };
-    Workspace::of_files(files, index, Calendar::default()).unwrap()
+    Workspace::of_files(files, index, Calendar::default(), crate::methodology::ReviewKind::Reconstitution).unwrap()
 }
 
 fn reviewed(trail: Arc<Trail>) -> Basket {
@@ -91,7 +91,7 @@ fn each_difference_between_two_indices_names_its_step() {
 
 #[test]
 fn our_members_are_not_taken_for_another_index_s() {
-    let open = workspace(index("wide", 5000, 100)).with_members(Some(Part::of_text("id\nBB"))).unwrap();
+    let open = workspace(index("wide", 5000, 100)).with_members(Part::of_text("id\nBB")).unwrap();
     assert!(open.run(None).report.trail.has_members());
     assert!(!open.review_of(index("narrow", 6000, 50)).unwrap().has_members());
 }

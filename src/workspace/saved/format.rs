@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::values::{SavedColumn, SavedHolding};
 use crate::export::Subject;
 use crate::methodology::ReviewKind;
-use crate::review::{Override, OverrideAction, Trail};
+use crate::review::{Override, OverrideAction, Trail, Uncorrected};
 
-pub const VERSION: u64 = 1;
+pub const VERSION: u64 = 2;
 
 #[derive(Deserialize)]
 pub struct Versioned {
@@ -23,7 +23,7 @@ pub struct SavedReview {
     pub version: u64,
     pub program: String,
     pub source: String,
-    /// Each source file's name and hash; that of a members file is last.
+    /// Each source file's name and hash; those of members files are last.
     pub sha256: Vec<(String, String)>,
     /// The files under `sources/`, in order.
     pub files: Vec<FileEntry>,
@@ -36,6 +36,13 @@ pub struct SavedReview {
     pub universe: Vec<SavedColumn>,
     pub dated: BTreeMap<String, Vec<SavedColumn>>,
     pub members: Vec<SavedHolding>,
+    /// The indices that are known to have no members.
+    #[serde(default)]
+    pub empty_indices: Vec<String>,
+    #[serde(default)]
+    pub has_held_columns: Option<bool>,
+    #[serde(default)]
+    pub uncorrected: Uncorrected,
     pub waive_all: bool,
     pub waived_columns: BTreeSet<String>,
     pub data_waivers: Vec<String>,
@@ -56,12 +63,23 @@ pub struct FileEntry {
     pub mapping: String,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
     Snapshot,
     Rates,
+    /// Of the index under review, where its rows name none.
     Members,
+    /// The same, of the index with this id.
+    MembersOf(String),
+    /// The data day of this name.
+    Day(String),
+}
+
+impl Role {
+    pub fn is_members(&self) -> bool {
+        matches!(self, Self::Members | Self::MembersOf(_))
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -70,6 +88,8 @@ pub struct SavedOverride {
     /// The screen that it passes; none for an exclusion.
     pass: Option<String>,
     reason: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    index: Option<String>,
 }
 
 impl From<&Override> for SavedOverride {
@@ -78,14 +98,14 @@ impl From<&Override> for SavedOverride {
             OverrideAction::Exclude => None,
             OverrideAction::Pass { step } => Some(step.clone()),
         };
-        Self { id: decision.id.clone(), pass, reason: decision.reason.clone() }
+        Self { id: decision.id.clone(), pass, reason: decision.reason.clone(), index: decision.index.clone() }
     }
 }
 
 impl From<&SavedOverride> for Override {
     fn from(saved: &SavedOverride) -> Self {
         let action = saved.pass.clone().map_or(OverrideAction::Exclude, |step| OverrideAction::Pass { step });
-        Self { id: saved.id.clone(), action, reason: saved.reason.clone() }
+        Self { id: saved.id.clone(), action, reason: saved.reason.clone(), index: saved.index.clone() }
     }
 }
 

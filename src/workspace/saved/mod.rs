@@ -1,47 +1,88 @@
 //! The saved review: one file that opens, and can be run again, without its sources.
 //!
-//! It is a zip archive of `review.json` and the source files as they were read. The review runs on
-//! the typed values in the JSON, so a later change in how files are read cannot alter it.
+//! It is a zip archive of `review.json`, its SHA-256, and the source files as they were read. The review
+//! runs on the typed values in the JSON, so a later change in how files are read cannot alter it.
 
 mod format;
 #[cfg(test)]
 mod tests;
 mod values;
+mod verification;
 
 use std::io::{Cursor, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
+use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 
-use super::{Data, Decisions, Occasion, Reviewed, SnapshotFiles, Stage, Workspace, WorkspaceError};
-use crate::export::{self, ExportError, InputFile};
+use super::{Data, Decisions, MembersFile, Occasion, Reviewed, SnapshotFiles, Stage, Workspace, WorkspaceError};
+use crate::export::{ExportError, Files, Format, InputFile, Report, ReportError};
 use crate::import::{self, Mapping, Part, Source};
 use crate::market::{Calendar, words};
 use crate::methodology::Methodology;
-use crate::review::{Request, Waivers};
-use format::{FileEntry, Outcome, Role, SavedReview, VERSION};
+use crate::review::{self, Request, Waivers};
+use format::{FileEntry, Outcome, Role, SavedOverride, SavedReview, VERSION};
+use verification::{Verification, needed_to_reproduce};
 
 pub const EXTENSION: &str = "iwr";
 const MAIN_ENTRY: &str = "review.json";
+const DIGEST_ENTRY: &str = "review.sha256";
 
-/// How a saved review's result compares with running it again.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Verification {
-    /// Empty where the result is the same.
-    pub differences: Vec<String>,
+fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+pub(super) fn is_saved_review(source: &Source) -> bool {
+    zip::ZipArchive::new(Cursor::new(&source.bytes[..])).is_ok_and(|zip| zip.index_for_name(MAIN_ENTRY).is_some())
 }
 
 impl Reviewed {
     pub fn save(&self, path: &Path) -> Result<(), ExportError> {
-        let bytes = self.archive().map_err(|cause| ExportError { path: path.to_owned(), cause })?;
-        export::write_file(path, &bytes)
+        let mut files = Files::default();
+        self.workspace.guard_inputs(&mut files);
+        self.save_among(&mut files, path)?;
+        files.write_into(Path::new("")).map(drop)
+    }
+
+    /// Adds the saved review to files that are to be written together.
+    pub fn save_among(&self, files: &mut Files, path: &Path) -> Result<(), ExportError> {
+        let made = self.archive().and_then(|bytes| Ok((std::path::absolute(path)?, bytes)));
+        made.map(|(path, bytes)| files.add(path, bytes)).map_err(|cause| ExportError { path: path.to_owned(), cause })
+    }
+
+    /// The documents of these formats, which cannot be written over the review's inputs.
+    /// `sources` are the files that its rules and overrides were read from.
+    pub fn files(&self, formats: &[Format], sources: &[Source]) -> Result<Files, ReportError> {
+        let mut report: Report = self.report.clone();
+        report.inputs.extend(sources.iter().map(super::data::fingerprint));
+        if formats.contains(&Format::Pdf) {
+            report.digests = self.digests().map_err(|error| ReportError::Pack(error.to_string()))?;
+        }
+        let mut files = report.files(formats)?;
+        self.workspace.guard_inputs(&mut files);
+        files.spare(sources.iter().filter_map(|source| source.path.clone()));
+        Ok(files)
+    }
+
+    fn digests(&self) -> serde_json::Result<Vec<InputFile>> {
+        let overrides: Vec<SavedOverride> = self.workspace.decisions.overrides.iter().map(Into::into).collect();
+        let hashed = [
+            ("Digest of the saved review", serde_json::to_vec(&self.to_format())?),
+            ("Methodology, with its bases", self.workspace.methodology.to_self_contained_toml().into_bytes()),
+            ("Overrides", serde_json::to_vec(&overrides)?),
+        ];
+        Ok(hashed.map(|(name, bytes)| InputFile { name: name.into(), sha256: sha256(&bytes) }).to_vec())
     }
 
     fn archive(&self) -> std::io::Result<Vec<u8>> {
         let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
         let options = SimpleFileOptions::default().compression_level(Some(2));
+        let json = serde_json::to_vec(&self.to_format())?;
         zip.start_file(MAIN_ENTRY, options)?;
-        zip.write_all(&serde_json::to_vec(&self.to_format())?)?;
+        zip.write_all(&json)?;
+        zip.start_file(DIGEST_ENTRY, options)?;
+        zip.write_all(sha256(&json).as_bytes())?;
         for (place, (_, part)) in self.workspace.sources().enumerate() {
             zip.start_file(source_entry(place), options)?;
             zip.write_all(&part.source.bytes)?;
@@ -71,6 +112,15 @@ impl Reviewed {
             universe: values::columns_of(&request.universe),
             dated: request.dated.iter().map(|(day, universe)| (day.clone(), values::columns_of(universe))).collect(),
             members: values::members_of(&request.members),
+            empty_indices: request
+                .members
+                .by_index
+                .iter()
+                .filter(|(_, list)| list.is_empty())
+                .map(|(id, _)| id.clone())
+                .collect(),
+            has_held_columns: Some(request.has_held_columns),
+            uncorrected: request.uncorrected.clone(),
             waive_all: workspace.waivers.all,
             waived_columns: workspace.all_waivers().columns,
             data_waivers: data.waivers.clone(),
@@ -89,17 +139,21 @@ fn source_entry(place: usize) -> String {
 }
 
 impl Workspace {
-    fn sources(&self) -> impl Iterator<Item = (Role, &Part)> {
+    pub(super) fn sources(&self) -> impl Iterator<Item = (Role, &Part)> {
         let files = &self.data.files;
         let snapshot = files.parts.iter().map(|part| (Role::Snapshot, part));
         snapshot
             .chain(files.rates.iter().map(|part| (Role::Rates, part)))
-            .chain(self.members_file.iter().map(|part| (Role::Members, part)))
+            .chain(files.dated.iter().map(|(day, part)| (Role::Day(day.clone()), part)))
+            .chain(self.members_in_use().map(|file| (Role::MembersOf(file.opened_for.clone()), &file.part)))
     }
 
     /// Opens a saved review and runs it again.
     pub fn open_saved(path: &Path) -> Result<(Reviewed, Verification), WorkspaceError> {
-        let file = Source::read(path)?;
+        Self::from_saved(&Source::read(path)?)
+    }
+
+    pub(super) fn from_saved(file: &Source) -> Result<(Reviewed, Verification), WorkspaceError> {
         let damaged = |cause: String| WorkspaceError::Damaged { file: file.name.clone(), cause };
         let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..]))
             .map_err(|_| damaged("it is not a whole archive".into()))?;
@@ -117,14 +171,26 @@ impl Workspace {
                 return Err(format!("its copy of {} does not have the recorded SHA-256", source.name));
             }
             Ok((
-                file.role,
+                file.role.clone(),
                 Part { source, mapping: Mapping::from_toml(&file.mapping).map_err(|error| error.to_string())? },
             ))
         };
         let parts = saved.files.iter().enumerate().map(part).collect::<Result<Vec<_>, _>>().map_err(damaged)?;
-        let reviewed = Self::from_format(&saved, &parts).map_err(damaged)?.run(None);
+        let recorded =
+            zip.index_for_name(DIGEST_ENTRY).map(|_| entry(&mut zip, DIGEST_ENTRY)).transpose().map_err(damaged)?;
+        let digest = (version > 1 || recorded.is_some()).then(|| sha256(&json));
+        let has_more = zip.file_names().flatten().filter(|name| !name.ends_with('/')).count() > parts.len() + 2;
+        let is_edited = has_more || recorded.as_deref() != digest.as_ref().map(String::as_bytes);
+        let mut workspace = Self::from_format(&saved, &parts).map_err(damaged)?;
+        if version == 1 {
+            let uncorrected = needed_to_reproduce(&saved.result, &workspace.request());
+            Arc::make_mut(&mut workspace.stage).request.uncorrected = uncorrected;
+        }
+        let (reviewed, corrections) = (workspace.run(None), workspace.stage.request.uncorrected.clone());
         let differences = saved.result.differences(&Outcome::of(&reviewed.report.trail));
-        Ok((reviewed, Verification { differences }))
+        let corrected = (!corrections.is_empty()).then(|| review::run(workspace.corrected().request()));
+        let corrected = corrected.map(|trail| saved.result.differences(&Outcome::of(&trail))).unwrap_or_default();
+        Ok((reviewed, Verification { differences, corrections, corrected, digest, is_edited }))
     }
 
     fn from_format(saved: &SavedReview, parts: &[(Role, Part)]) -> Result<Self, String> {
@@ -140,20 +206,31 @@ impl Workspace {
         let request = Request {
             dated: dated.collect::<Result<_, String>>()?,
             kind: saved.kind,
-            members: values::members(&saved.members),
+            members: values::members(&saved.members, &saved.empty_indices),
+            // A review of a market was saved with no files.
+            has_held_columns: saved.has_held_columns.unwrap_or(with_role(Role::Snapshot).next().is_none()),
+            uncorrected: saved.uncorrected.clone(),
             calendar,
             ..Request::new(rules(&saved.rulebook)?, universe.clone(), saved.date)
         };
         let methodology = saved.edited.as_deref().map_or_else(|| Ok(request.methodology.clone()), rules)?;
+        let of_day = |(role, part): &(Role, Part)| {
+            if let Role::Day(day) = role { Some((day.clone(), part.clone())) } else { None }
+        };
         let files = SnapshotFiles {
             parts: with_role(Role::Snapshot).collect(),
             rates: with_role(Role::Rates).next(),
+            dated: parts.iter().filter_map(of_day).collect(),
             date: Some(saved.date),
         };
-        let members_file = with_role(Role::Members).next();
+        let of_members = |(role, part): &(Role, Part)| {
+            let opened_for = if let Role::MembersOf(index) = role { index } else { request.methodology.id() };
+            role.is_members().then(|| MembersFile { part: part.clone(), opened_for: opened_for.to_owned() })
+        };
+        let members_files: Vec<_> = parts.iter().filter_map(of_members).collect();
         let mut inputs: Vec<_> =
             saved.sha256.iter().cloned().map(|(name, sha256)| InputFile { name, sha256 }).collect();
-        let members_input = members_file.as_ref().and_then(|_| inputs.pop());
+        let of_members = inputs.split_off(inputs.len().saturating_sub(members_files.len()));
         let data = Data {
             name: saved.source.clone(),
             reports: reports(&files),
@@ -165,7 +242,7 @@ impl Workspace {
             ..Data::default()
         };
         let stage = Stage {
-            members_input,
+            members_files: members_files.iter().cloned().zip(of_members).collect(),
             occasion: Occasion::AsOf { kind: saved.kind, date: saved.date },
             ..Stage::off_schedule(request)
         };
@@ -175,7 +252,7 @@ impl Workspace {
             reviewed: saved.reviewed.clone(),
         };
         let waivers = Waivers { all: saved.waive_all, columns: saved.waived_columns.clone() };
-        Ok(Self { members_file, waivers, decisions, ..Self::new(data, stage, methodology, saved.date) })
+        Ok(Self { members_files, waivers, decisions, ..Self::new(data, stage, methodology, saved.date) })
     }
 }
 

@@ -7,27 +7,33 @@ use rust_decimal::dec;
 
 use super::*;
 use crate::export::Subject;
-use crate::methodology::{Setting, catalogue};
-use crate::review::{Override, OverrideAction};
+use crate::methodology::{ReviewKind, Setting, catalogue};
+use crate::review::{Correction, Override, OverrideAction};
 
 const SNAPSHOT: &str = "id,name,country,Last price,shares,in_wagge,bics_code
 F1,=1+1,US,10,600,Y,131010\nF2,Fuel Two,CA,10,300,Y,131010\nF3,Fuel Three,US,10,100,Y,131010
 G1,Gold One,US,20,100,Y,18101511\nG2,Gold Two,ZA,20,300,Y,18101511";
 
-fn frozen() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/review-v1.iwr")
+fn frozen(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/formats/review-{name}.iwr"))
 }
 
 /// A review with one of everything that a saved review holds.
 fn decided() -> Reviewed {
     let snapshot = Part::of_text(SNAPSHOT).mapped("[columns]\n\"Last price\" = { field = \"price\" }");
-    let files = SnapshotFiles { parts: vec![snapshot], rates: None, date: "2025-10-29".parse().ok() };
+    let files = SnapshotFiles { parts: vec![snapshot], date: "2025-10-29".parse().ok(), ..SnapshotFiles::default() };
     let members = Source::new("members.csv", "id,weight_pct\nF1,60\nF3,40".as_bytes());
-    let opened = Workspace::of_files(files, catalogue::find("bfaangs").unwrap(), Calendar::default()).unwrap();
-    let mut workspace = opened.with_members(Some(members.into())).unwrap();
+    let opened = Workspace::of_files(
+        files,
+        catalogue::find("bfaangs").unwrap(),
+        Calendar::default(),
+        ReviewKind::Reconstitution,
+    )
+    .unwrap();
+    let mut workspace = opened.with_members(members.into()).unwrap();
     workspace.waivers.all = true;
     workspace.methodology = workspace.methodology.with_setting("bfaangs", 3, "to", Setting::Count(2)).unwrap();
-    let decision = |id: &str, action| Override { id: id.into(), action, reason: "Agreed".into() };
+    let decision = |id: &str, action| Override::new(id, action, "Agreed");
     workspace.decisions.set_override(decision("F2", OverrideAction::Exclude));
     workspace.decisions.set_override(decision("G2", OverrideAction::Pass { step: "region".into() }));
     workspace.decisions.set_note(Subject::Security("F1".into()), "Watch its float");
@@ -39,7 +45,7 @@ fn decided() -> Reviewed {
 fn assert_is_whole(path: &Path) {
     let (reviewed, verification) = Workspace::open_saved(path).unwrap();
     let (workspace, report, original) = (&reviewed.workspace, &reviewed.report, decided());
-    assert_eq!(verification.differences, [""; 0]);
+    assert!(verification.is_intact() && verification.corrections.is_empty(), "{verification:?}");
     // Fuel and Gold share the index equally: 600 and 100, and 300 and 100.
     let weights: Vec<_> = report.proforma().unwrap().lines.iter().map(|line| line.weight_pct).collect();
     assert_eq!(weights, [dec!(42.8571428571), dec!(37.5), dec!(12.5), dec!(7.1428571429)]);
@@ -55,7 +61,7 @@ fn rewritten(change: impl Fn(String) -> String) -> Vec<u8> {
     let bytes = decided().archive().unwrap();
     let (mut old, mut new) =
         (zip::ZipArchive::new(Cursor::new(&bytes[..])).unwrap(), zip::ZipWriter::new(Cursor::new(Vec::new())));
-    for name in [MAIN_ENTRY, "sources/0", "sources/1"] {
+    for name in [MAIN_ENTRY, DIGEST_ENTRY, "sources/0", "sources/1"] {
         new.start_file(name, SimpleFileOptions::default()).unwrap();
         new.write_all(change(String::from_utf8(entry(&mut old, name).unwrap()).unwrap()).as_bytes()).unwrap();
     }
@@ -77,8 +83,36 @@ fn a_saved_review_opens_whole() {
 }
 
 #[test]
-fn the_frozen_first_version_opens_whole() {
-    assert_is_whole(&frozen());
+fn every_frozen_version_opens_whole() {
+    assert_is_whole(&frozen("v1"));
+    assert_is_whole(&frozen("v2"));
+}
+
+#[test]
+fn a_review_from_before_a_correction_keeps_its_result_and_names_the_correction() {
+    let (reviewed, verification) = Workspace::open_saved(&frozen("v1-before-a-correction")).unwrap();
+    assert_eq!(verification.corrections, [Correction::CountriesByName].into());
+    assert!(verification.is_intact() && verification.corrected[0].starts_with("A was 60.0000000000%"));
+    assert_eq!(reviewed.report.stamp(), "Saved before a correction. Cap on a name not in the data");
+    let heaviest = |reviewed: &Reviewed| reviewed.report.proforma().unwrap().lines[0].weight_pct;
+    assert_eq!((heaviest(&reviewed), heaviest(&reviewed.workspace.corrected().run(None))), (dec!(60), dec!(50)));
+}
+
+#[test]
+fn any_edit_is_noticed() {
+    assert!(!opened(&rewritten(|text| text)).unwrap().is_edited);
+    for (was, is) in [("Watch its float", "Fine"), ("Agreed", "Forced"), ("\"version\":2", "\"version\":1")] {
+        assert!(opened(&rewritten(|json| json.replace(was, is))).unwrap().is_edited, "{was}");
+    }
+}
+
+#[test]
+fn the_pack_carries_the_digest_of_the_saved_review_before_and_after_it_is_reopened() {
+    let source = Source::new("saved.iwr", decided().archive().unwrap());
+    let (reopened, verification) = Workspace::from_saved(&source).unwrap();
+    for reviewed in [decided(), reopened] {
+        assert_eq!(Some(&reviewed.digests().unwrap()[0].sha256), verification.digest.as_ref());
+    }
 }
 
 #[test]
@@ -91,7 +125,7 @@ fn a_changed_result_is_found() {
 #[test]
 fn newer_and_damaged_files_are_told_apart() {
     assert!(
-        opened(&rewritten(|json| json.replacen("\"version\":1", "\"version\":2", 1))).unwrap_err().contains("newer")
+        opened(&rewritten(|json| json.replacen("\"version\":2", "\"version\":3", 1))).unwrap_err().contains("newer")
     );
     assert!(opened(&rewritten(|text| text.replace("F3,40", "F3,41"))).unwrap_err().contains("SHA-256"));
     assert!(opened(b"id,price").unwrap_err().contains("damaged"));
@@ -102,7 +136,7 @@ proptest! {
 
     #[test]
     fn a_flipped_bit_is_refused_or_harmless(place: prop::sample::Index, bit in 0..8_u8) {
-        let mut bytes = std::fs::read(frozen()).unwrap();
+        let mut bytes = std::fs::read(frozen("v2")).unwrap();
         *place.get_mut(&mut bytes) ^= 1 << bit;
         prop_assert!(opened(&bytes).map_or_else(|error| error.contains("damaged"), |verification| verification.differences.is_empty()));
     }

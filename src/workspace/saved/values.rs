@@ -31,7 +31,7 @@ enum SavedCells {
     Date(Vec<Option<NaiveDate>>),
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct SavedHolding {
     /// None for a member of whichever index is under review.
     index: Option<String>,
@@ -40,6 +40,16 @@ pub struct SavedHolding {
     weight_pct: Option<Decimal>,
     index_shares: Option<Decimal>,
     tilt: Option<Decimal>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    isin: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ticker: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    group: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    price_usd: Option<Decimal>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    shares: Option<Decimal>,
 }
 
 pub fn columns_of(universe: &Universe) -> Vec<SavedColumn> {
@@ -85,24 +95,33 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
         .iter()
         .flat_map(|(index, holdings)| holdings.iter().map(move |holding| (Some(index), holding)));
     let saved = |(index, holding): (Option<&String>, &Holding)| {
-        let Holding { id, name, weight_pct, index_shares, tilt, .. } = holding.clone();
-        SavedHolding { index: index.cloned(), id, name, weight_pct, index_shares, tilt }
+        let Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares } =
+            holding.clone();
+        SavedHolding {
+            index: index.cloned(),
+            id,
+            name,
+            isin,
+            ticker,
+            weight_pct,
+            index_shares,
+            tilt,
+            group,
+            price_usd,
+            shares,
+        }
     };
     labelled.chain(members.unlabelled.iter().map(|holding| (None, holding))).map(saved).collect()
 }
 
-pub fn members(saved: &[SavedHolding]) -> Members {
-    let mut members = Members::default();
-    for SavedHolding { index, id, name, weight_pct, index_shares, tilt } in saved {
-        let list =
-            index.as_ref().map_or(&mut members.unlabelled, |index| members.by_index.entry(index.clone()).or_default());
-        list.push(Holding {
-            name: name.clone(),
-            weight_pct: *weight_pct,
-            index_shares: *index_shares,
-            tilt: *tilt,
-            ..Holding::new(id)
-        });
+pub fn members(saved: &[SavedHolding], empty_indices: &[String]) -> Members {
+    let by_index = empty_indices.iter().map(|index| (index.clone(), Vec::new())).collect();
+    let mut members = Members { by_index, unlabelled: Vec::new() };
+    for SavedHolding { index, id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares } in
+        saved.iter().cloned()
+    {
+        let list = index.map_or(&mut members.unlabelled, |index| members.by_index.entry(index).or_default());
+        list.push(Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares });
     }
     members
 }

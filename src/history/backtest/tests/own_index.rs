@@ -133,3 +133,35 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn weights_are_set_on_one_day_and_become_shares_on_a_later_one() {
+    let index = monthly(&format!("{EVERY_MONTH}\nshares = {{ day = 'second Friday' }}"), "", "by = 'market_cap'");
+    let prices = "2025-07-01 A=100 B=100 C=100\n2025-07-11 A=200\n2025-07-21 A=220";
+    let mut data = with_snapshots(prices, &[("2025-07-01", "id,price,shares\nA,100,1\nB,100,3\nC,100,4")]);
+    data.actions = vec![
+        action("2025-07-08", "B", ActionKind::SpinOff { child: "D".into(), ratio: 1.0, price: 50.0 }),
+        action("2025-07-09", "C", ActionKind::Delisting { price: None }),
+    ];
+    let history = history(index, &data);
+    // A has its quarter of A and B although it doubled, and then gains 10%.
+    assert_eq!(history.days[0].members, 2);
+    assert_near(history.level("2025-07-21"), 1025.0);
+}
+
+#[test]
+fn a_weekends_snapshot_is_fridays_and_shows_who_has_left_the_parent() {
+    let index = monthly("reconstitution = [8]", "[levels]\nfollows = 'in_wagge'", "");
+    let lines = |flag| format!("id,price,shares,in_wagge\nA,100,1,Y\nB,100,1,{flag}");
+    let snapshots = [("2025-08-03", &*lines("Y")), ("2025-08-29", &*lines("N"))];
+    let history = history(index, &with_snapshots("2025-08-01 A=100 B=100\n2025-09-01", &snapshots));
+    assert_eq!(history.days[0].date, date("2025-08-15"));
+    assert!(history.warns(Some("B"), "left the parent") && !history.warns(Some("A"), "left the parent"));
+}
+
+#[test]
+fn a_back_test_warns_of_what_its_reviews_fall_short_of() {
+    let index = monthly(EVERY_MONTH, "", "by = 'market_cap', rank_pct = [50, 30, 20]");
+    let data = with_snapshots("2025-07-01 A=1 B=1\n2025-07-21", &[("2025-07-01", "id,price,shares\nA,1,2\nB,1,1")]);
+    assert!(history(index, &data).warns(None, "come to 80%"));
+}

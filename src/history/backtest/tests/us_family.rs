@@ -199,3 +199,46 @@ fn a_review_can_be_had_alone_with_the_members_of_its_day() {
     assert_eq!((request.date, request.members.by_index["agge"].len(), warnings.len()), (date("2025-07-30"), 3, 1));
     assert!(backtest.request(&reviews[0], &unwatched).unwrap().0.members.by_index["b500"].is_empty());
 }
+
+fn takeover(day: &str, target: &str, buyer: &str) -> crate::market::Action {
+    action(day, target, ActionKind::Acquisition { acquirer: Some(buyer.into()), ratio: 1.0, cash: 0.0 })
+}
+
+#[test]
+fn a_sector_holds_the_shares_of_the_aggregate_after_a_takeover_in_another_sector() {
+    let mut data = us_market("2025-01-29 A=100 B=100 C=100\n2025-06-12", &[("2025-01-29", THREE)]);
+    // One while the basket is pending and one while it is live; the stale snapshot then gains both.
+    data.actions = vec![takeover("2025-02-10", "B", "A"), takeover("2025-04-01", "C", "A")];
+    let history = history("b500-technology", &data);
+    let shares = ["2025-03-13", "2025-04-01", "2025-06-12"].map(|day| history.shares(day, "A").unwrap().round());
+    assert_eq!(shares.map(|shares| shares as u32), [2000, 3000, 3000]);
+    assert_eq!(history.caused_by(Cause::Action("acquisition"))[0].id.as_deref(), Some("A"));
+    assert_near(history.level("2025-06-12"), 1000.0);
+}
+
+#[test]
+fn a_stale_snapshot_gains_rights_that_were_taken_up_and_suspensions() {
+    let mut data = us_market("2025-01-10 A=100 B=100 C=100\n2025-03-13", &[("2025-01-10", THREE)]);
+    let rights = |id, price| action("2025-01-15", id, ActionKind::Rights { ratio: 0.5, price });
+    data.actions = vec![rights("A", 70.0), rights("B", 130.0), action("2025-01-15", "C", ActionKind::Suspension)];
+    let history = history("agge", &data);
+    assert_eq!(["A", "B", "C"].map(|id| history.shares("2025-03-13", id)), [Some(1500.0), Some(1000.0), None]);
+}
+
+#[test]
+fn a_share_update_keeps_members_that_its_snapshot_lacks() {
+    let snapshots = [("2025-01-29", THREE), ("2025-04-30", "A,Technology,1000,100,1,1; B,Energy,3000,100,1,1")];
+    let mut data = us_market("2025-01-29 A=100 B=100 C=100\n2025-06-12", &snapshots);
+    data.actions = vec![action("2025-04-01", "C", ActionKind::SpinOff { child: "D".into(), ratio: 0.5, price: 20.0 })];
+    let history = history("b500-energy", &data);
+    let shares = ["B", "C", "D"].map(|id| history.shares("2025-06-12", id));
+    assert_eq!(shares, [Some(3000.0), Some(1000.0), Some(500.0)]);
+    assert!(history.warns(None, "keep their index shares: C and D"));
+}
+
+#[test]
+fn a_reinvested_spin_off_outlasts_a_share_update() {
+    let mut data = us_market("2025-01-29 A=100 B=100 C=100\n2025-06-12", &[("2025-01-29", THREE)]);
+    data.actions = vec![action("2025-04-01", "C", ActionKind::SpinOff { child: "D".into(), ratio: 1.0, price: 50.0 })];
+    assert!(history("b500d", &data).reviews[1].turnover_pct.unwrap() < 1e-6);
+}

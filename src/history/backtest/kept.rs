@@ -1,0 +1,105 @@
+//! At a share update, a member that the snapshot lacks or leaves unpriced keeps its index shares.
+
+use rust_decimal::Decimal;
+
+use super::inputs::Inputs;
+use crate::history::basket::{Basket, Line};
+use crate::history::run::Run;
+use crate::history::{HistoryError, Warning};
+use crate::market::{ActionKind, Row, Universe, UniverseError, Value, to_decimal, to_f64, words};
+use crate::methodology::Methodology;
+use crate::review::free_floats;
+
+const FREE_FLOAT: &str = "free_float_pct";
+
+/// Gives each such member of `held`, a basket of float shares, a row at its last price.
+/// Its other cells come from the latest of `known` that lists it, or the company that it came from.
+pub fn add_rows(
+    inputs: &mut Inputs,
+    held: &Basket,
+    known: &[&Universe],
+    index: &Methodology,
+    run: &Run,
+) -> Result<(), HistoryError> {
+    let (feed, tape, day) = (run.feed(), &run.index.tape, inputs.dates.selection.day);
+    let is_priced =
+        |line: &&Line| inputs.universe.find(feed.id(line.key)).and_then(|row| inputs.universe.market_cap(row));
+    let mut lacking: Vec<_> =
+        held.lines().iter().filter(|line| is_priced(line).is_none() && line.value(tape) > 0.0).collect();
+    if lacking.is_empty() {
+        return Ok(());
+    }
+    lacking.sort_by_key(|line| feed.id(line.key));
+    let ids: Vec<_> = lacking.iter().map(|line| feed.id(line.key)).collect();
+    let known: Vec<_> = [&inputs.universe].into_iter().chain(known.iter().copied()).collect();
+    let sources: Vec<_> = lacking.iter().map(|line| Source::of(line, &known, run)).collect();
+    let currencies: Vec<_> = lacking.iter().map(|line| line.profile.currency.to_string()).collect();
+    let cell = |place: usize, column: &str| {
+        let (line, source) = (lacking[place], sources[place]);
+        let copied = source.map_or(Value::Blank, |source| source.universe.value(column, source.row));
+        match column {
+            "price" => Value::Number(to_decimal(tape.price(line.key))),
+            "currency" => Value::Text(&currencies[place]),
+            "usd_rate" => Value::Number(to_decimal(tape.rate(&line.profile)) / line.profile.currency.scale()),
+            FREE_FLOAT if !matches!(copied, Value::Number(pct) if pct > Decimal::ZERO) => {
+                Value::Number(Decimal::ONE_HUNDRED)
+            }
+            "name" | "issuer" | "ticker" | "isin" | "sedol" | "cusip"
+                if source.is_some_and(|source| source.is_parent) =>
+            {
+                Value::Blank
+            }
+            _ => copied,
+        }
+    };
+    let patched = || -> Result<Universe, UniverseError> {
+        let universe = inputs.universe.with_rows(&ids, cell)?;
+        let floats = free_floats(index, &universe);
+        let shares = |place: usize| {
+            let (line, pct) = (lacking[place], floats.number(universe.find(ids[place])?)?);
+            let float_shares = line.shares / line.tilt.map_or(1.0, to_f64);
+            Some(Value::Number(to_decimal(float_shares * 100.0 / to_f64(pct))))
+        };
+        let with_shares = |place, column: &str| match column {
+            "shares" => shares(place).unwrap_or(Value::Blank),
+            _ => cell(place, column),
+        };
+        inputs.universe.with_rows(&ids, with_shares)?.with_market_caps()
+    };
+    let universe = patched().map_err(|cause| HistoryError::Snapshot { day, cause })?;
+    let (one, many) =
+        ("member has no price in the snapshot, and keeps its", "members have no price in the snapshot, and keep their");
+    let text = words::named(&ids, &format!("{one} index shares"), &format!("{many} index shares"));
+    inputs.warnings.extend(text.map(|text| Warning { date: day, id: None, text }));
+    for other in inputs.dated.values_mut() {
+        *other = other.aligned_to(&universe).map_err(|cause| HistoryError::Snapshot { day, cause })?;
+    }
+    inputs.universe = universe;
+    Ok(())
+}
+
+/// A row to copy a member's classification from.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    universe: &'a Universe,
+    row: Row,
+    /// It is of the company that spun the member off.
+    is_parent: bool,
+}
+
+impl<'a> Source<'a> {
+    fn of(line: &Line, known: &[&'a Universe], run: &Run) -> Option<Self> {
+        let (feed, mut key, mut is_parent) = (run.feed(), line.key, false);
+        let mut earlier = feed.actions.iter().rev();
+        loop {
+            let listed = known.iter().find_map(|universe| Some((*universe, universe.find(feed.id(key))?)));
+            if let Some((universe, row)) = listed {
+                return Some(Self { universe, row, is_parent });
+            }
+            let makes = |kind: &ActionKind| matches!(kind, ActionKind::SpinOff { .. } | ActionKind::IdChange { .. });
+            let origin = earlier.find(|due| due.other == Some(key) && makes(feed.kind(**due)))?;
+            is_parent |= matches!(feed.kind(*origin), ActionKind::SpinOff { .. });
+            key = origin.key;
+        }
+    }
+}

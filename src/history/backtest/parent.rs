@@ -1,0 +1,29 @@
+//! Members that a snapshot shows to have left the parent index, with no action to say when.
+
+use chrono::NaiveDate;
+use foldhash::HashSet;
+use rayon::prelude::*;
+
+use crate::history::Warning;
+use crate::history::basket::Basket;
+use crate::history::feed::Feed;
+use crate::market::Value;
+
+/// `held` has the basket at the close of each snapshot's day.
+pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warning> {
+    let Some(parent) = &feed.rules.follows else { return Vec::new() };
+    let exits = |(day, basket): &(NaiveDate, Basket)| {
+        let universe = feed.data.snapshots.get(*day)?.ok()?;
+        let has_left =
+            |id: &&str| universe.find(id).is_some_and(|row| universe.value(parent, row) == Value::Flag(false));
+        let ids = basket.lines().iter().map(|line| feed.id(line.key));
+        Some(ids.filter(has_left).map(|id| (*day, id)).collect::<Vec<_>>())
+    };
+    let (exits, mut told) = (held.par_iter().filter_map(exits).collect::<Vec<_>>(), HashSet::default());
+    let text = format!(
+        "The snapshot shows that it has left the parent ({parent}), but it stays until a review. Add its \
+         parent_deletion to actions.csv."
+    );
+    let warning = |(date, id): (NaiveDate, &str)| Warning { date, id: Some(id.to_owned()), text: text.clone() };
+    exits.into_iter().flatten().filter(|(_, id)| told.insert(*id)).map(warning).collect()
+}

@@ -1,0 +1,175 @@
+//! Where a result falls short of what its rules promise, though the review went on.
+
+use rust_decimal::Decimal;
+
+use super::redistribute::exceeds;
+use super::{Facts, Screen, Trail, WeightFacts, Weighting, plan};
+use crate::market::{Row, Unit, words};
+use crate::methodology::{CapLevel, Methodology, Rule, measure};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shortfall {
+    /// A few words, which every export carries.
+    pub stamp: String,
+    pub sentence: String,
+}
+
+impl Shortfall {
+    pub fn new(stamp: impl Into<String>, sentence: impl Into<String>) -> Self {
+        Self { stamp: stamp.into(), sentence: sentence.into() }
+    }
+}
+
+fn pct(number: Decimal) -> String {
+    words::exact(number.round_dp(6), Unit::Percent)
+}
+
+impl Trail {
+    pub(super) fn find_shortfalls(&self) -> Vec<Shortfall> {
+        let mut found = self.unlisted_members();
+        found.extend(self.request.uncorrected.iter().map(|correction| {
+            let sentence = format!("Run as it was saved, without a later correction: {}.", correction.words());
+            Shortfall::new("Saved before a correction", sentence)
+        }));
+        let Some(weighting) = self.weighting.as_ref().filter(|_| self.result.is_ok()) else { return found };
+        found.extend(self.screens.iter().filter_map(|screen| empty_seats(screen)));
+        found.extend(self.unpriced_members().into_iter().chain(self.weightless(weighting)));
+        found.extend(weighting.shortfalls());
+        let broken = self.checklist().into_iter().filter(|check| !check.passes());
+        found.extend(broken.map(|check| Shortfall::new("Limit broken", format!("A limit is broken: {check}."))));
+        found
+    }
+
+    /// A review that was given no members at all is a launch, and falls short of nothing.
+    fn unlisted_members(&self) -> Vec<Shortfall> {
+        let (request, own) = (&self.request, self.methodology());
+        if request.members.is_empty() {
+            return Vec::new();
+        }
+        let mut wanted = plan::buffered(request);
+        wanted.retain(|index| index.id() != own.id());
+        let unlisted = wanted.iter().chain([own]).filter(|index| !request.members.lists(index.id(), own.id()));
+        let shortfall = |index: &Methodology| {
+            let effect = if index.id() == own.id() {
+                "so every security counts as an addition"
+            } else {
+                "so its buffers miss some and the result may be wrong"
+            };
+            let (name, id) = (index.name(), index.id());
+            let sentence =
+                format!("No file lists the members of {name} ({id}), {effect}. Give the last review's members.csv.");
+            Shortfall::new(format!("No members of {id}"), sentence)
+        };
+        unlisted.map(shortfall).collect()
+    }
+
+    fn named(&self, rows: &[Row]) -> String {
+        words::some_of(rows.iter().map(|row| self.universe().id(*row)), rows.len())
+    }
+
+    fn unpriced_members(&self) -> Option<Shortfall> {
+        let universe = self.universe();
+        let lost: Vec<_> =
+            universe.rows().filter(|row| self.is_member(*row) && universe.market_cap(*row).is_none()).collect();
+        let count = words::counted(lost.len(), "member is", "members are");
+        let sentence = format!("{count} deleted for want of a price or a share count: {}.", self.named(&lost));
+        (!lost.is_empty()).then(|| Shortfall::new("Members without a price", sentence))
+    }
+
+    fn weightless(&self, weighting: &Weighting) -> Option<Shortfall> {
+        let unweighable = self.screens.iter().filter(|screen| matches!(screen.facts, Facts::Unweighable));
+        let at_zero = weighting.rows.iter().zip(weighting.last()).filter(|(_, weight)| weight.is_zero());
+        let rows: Vec<_> =
+            unweighable.flat_map(|screen| screen.excluded()).chain(at_zero.map(|(row, _)| *row)).collect();
+        let count = words::counted(rows.len(), "selected security gets", "selected securities get");
+        let sentence = format!("{count} no weight, for want of a price or a value above 0: {}.", self.named(&rows));
+        (!rows.is_empty()).then(|| Shortfall::new("Selected but not weighted", sentence))
+    }
+}
+
+fn empty_seats(screen: &Screen) -> Option<Shortfall> {
+    let (universe, groups) = (&screen.frame.universe, screen.frame.groups.as_deref());
+    let (seats, by_issuer, groups) = match &screen.at.step.rule {
+        _ if screen.at.step.off => return None,
+        Rule::Rank(rank) => (
+            rank.to? + 1 - rank.first(),
+            rank.of == crate::methodology::Entity::Issuer,
+            groups.filter(|_| rank.per_group),
+        ),
+        Rule::SizeBand(band) => (band.count, true, None),
+        _ => return None,
+    };
+    let filled = |group: Option<usize>| {
+        let seated = screen.came_in().filter(|row| screen.verdict(*row).passes());
+        let seated = seated.filter(|row| groups.is_none_or(|groups| groups.of(*row) == group));
+        let mut seated: Vec<_> = seated.map(|row| if by_issuer { universe.issuer_number(row) } else { row }).collect();
+        seated.sort_unstable();
+        seated.dedup();
+        Some(seated.len()).filter(|count| *count < seats).map(words::count)
+    };
+    let short: Vec<_> = match groups {
+        Some(groups) => {
+            let within = |(place, name)| Some(format!("{} in {name}", filled(Some(place))?));
+            groups.names.iter().enumerate().filter_map(within).collect()
+        }
+        None => filled(None).into_iter().collect(),
+    };
+    let (title, seats) = (screen.at.title(), words::count(seats));
+    let sentence = format!("“{title}” has {seats} seats, and fills only {}.", words::list(&short, "and"));
+    (!short.is_empty()).then(|| Shortfall::new("Seats left empty", sentence))
+}
+
+impl Weighting {
+    /// Of the first weights.
+    pub(super) fn opening_shortfalls(&self) -> Vec<Shortfall> {
+        let Some(WeightFacts::First { empty_groups, rescaled_from }) = self.steps.first().map(|step| &step.facts)
+        else {
+            return Vec::new();
+        };
+        let names = words::list(empty_groups, "and");
+        let empty = format!("No security is in {names}; that weight goes equally to the others.");
+        let empty = (!empty_groups.is_empty()).then(|| Shortfall::new("Empty group", empty));
+        let rescaled = rescaled_from.map(|total| {
+            let sentence = format!("The fixed weights come to {}, so all are rescaled to sum to 100%.", pct(total));
+            Shortfall::new("Fixed weights rescaled", sentence)
+        });
+        empty.into_iter().chain(rescaled).collect()
+    }
+
+    fn shortfalls(&self) -> Vec<Shortfall> {
+        let (mut found, universe) = (self.opening_shortfalls(), &self.frame.universe);
+        for step in self.steps.iter().filter(|step| !step.at.step.off) {
+            let title = step.at.title();
+            let raised = step.capping().into_iter().flat_map(|capping| &capping.raised);
+            found.extend(raised.map(|raised| Shortfall::new("Cap raised", format!("“{title}”: {}", raised.story()))));
+            match &step.at.step.rule {
+                Rule::Cap(cap) if let Some(of) = cap.of.as_deref().filter(|of| *of != measure::GROUP) => {
+                    let CapLevel::Named(levels) = self.frame.cap_level(cap) else { continue };
+                    let cells = self.frame.cells(of);
+                    let value = |row| {
+                        if of == measure::ISSUER { universe.issuer(row).into() } else { cells.get(row).to_string() }
+                    };
+                    let seen: foldhash::HashSet<_> = universe.rows().map(|row| value(row).to_lowercase()).collect();
+                    let unseen = levels.keys().filter(|name| !cap.per_group && !seen.contains(&name.to_lowercase()));
+                    found.extend(unseen.map(|name| {
+                        let noun = self.frame.index.noun(of);
+                        let sentence =
+                            format!("“{title}” caps {name}, but no security has that {noun}. Check its spelling.");
+                        Shortfall::new("Cap on a name not in the data", sentence)
+                    }));
+                }
+                Rule::Concentration(rule) => {
+                    let over =
+                        self.rows.iter().zip(self.last()).filter(|(_, weight)| exceeds(**weight, rule.cap_pct.0));
+                    let over: Vec<_> = over.map(|(row, _)| universe.id(*row)).collect();
+                    let (count, cap) = (words::counted(over.len(), "weight ends", "weights end"), pct(rule.cap_pct.0));
+                    let sentence =
+                        format!("{count} above the {cap} cap of “{title}”: {}.", words::some_of(&over, over.len()));
+                    found.extend((!over.is_empty()).then(|| Shortfall::new(format!("Weight above {cap}"), sentence)));
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,50 @@
+//! The days of a lone snapshot's files, and the files of a review's other data days.
+
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
+
+use super::WorkspaceError;
+use crate::import::{self, FileReport, Part};
+use crate::market::{Rates, Universe, words};
+use crate::review::Request;
+
+/// A file dated further than this from the day that it serves is warned of.
+const NEAR_DAYS: i64 = 31;
+
+pub fn far_from(day: NaiveDate, file: &FileReport) -> Option<String> {
+    let own = file.date.filter(|own| (*own - day).num_days().abs() > NEAR_DAYS)?;
+    let (count, side) = ((own - day).num_days().abs(), if own < day { "before" } else { "after" });
+    Some(format!(
+        "{} is dated {}, {count} days {side} the day that it serves, {}.",
+        file.name,
+        words::date(own),
+        words::date(day)
+    ))
+}
+
+/// Each day's data, row for row with the request's snapshot. `warnings` gains those of reading it.
+pub fn read(
+    files: &BTreeMap<String, Part>,
+    rates: Option<&Rates>,
+    request: &Request,
+    warnings: &mut Vec<String>,
+) -> Result<BTreeMap<String, Universe>, WorkspaceError> {
+    let (dates, mut dated) = (request.next_scheduled(), BTreeMap::new());
+    for (name, part) in files {
+        let day = request.scheduled().and_then(|dates| dates.day(name));
+        let snapshot = import::read_snapshot(std::slice::from_ref(part), rates, day)?;
+        warnings.extend(snapshot.warnings.into_iter().chain(snapshot.waivers));
+        warnings.extend(snapshot.files.first().zip(day).and_then(|(file, day)| far_from(day, file)));
+        let mut universe = snapshot.universe.aligned_to(&request.universe)?;
+        if dates.as_ref().is_some_and(|dates| dates.gives_only_prices(name)) {
+            let (repriced, splits) = request.universe.at_prices_of(&universe)?;
+            let [one, many] =
+                ["security seems", "securities seem"].map(|who| format!("{who} to have split by the {name} day"));
+            warnings.extend(words::named(&splits, &one, &many));
+            universe = repriced;
+        }
+        dated.insert(name.clone(), universe);
+    }
+    Ok(dated)
+}
