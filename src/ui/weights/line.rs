@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 
 use super::scene::Scene;
 use crate::market::{Unit, to_f64, words};
+use crate::methodology::Rule;
 use crate::review::{Capping, Fit};
 use crate::ui::Cx;
 use crate::ui::kit::{Axis, Canvas, text};
@@ -49,6 +50,12 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit
         &format!("{} cap", words::exact(fit.cap, Unit::Percent)),
         palette.text,
     );
+    if let Some(Rule::Concentration(rule)) = scene.step.map(|step| &step.at.step.rule) {
+        let large = point(Decimal::ZERO, rule.large_pct.0.min(fit.cap));
+        Canvas::dashed(ui, large, egui::pos2(canvas.rect.right(), large.y), palette.muted);
+        let words = format!("{} counts as large", words::exact(rule.large_pct.0, Unit::Percent));
+        label(large + vec2(4.0, 2.0), Align2::LEFT_TOP, &words, palette.muted);
+    }
     let (at_kink, at_top) = (point(kink.before, kink.after), point(top.before, top.after));
     ui.painter().line(vec![origin, at_kink, at_top], (1.5, palette.accent));
     let units = fit.units.iter().map(|unit| &capping.units[*unit]);
