@@ -95,6 +95,11 @@ impl Prices {
     pub fn closes(&self, security: usize) -> Vec<(usize, f64)> {
         let grids: Vec<_> = self.grids.range(..PriceKind::Open).map(|(_, grid)| grid).collect();
         let mut closes = Vec::with_capacity(self.days.len());
+        if let [grid] = grids[..] {
+            let prices = grid.iter().enumerate().filter_map(|(day, prices)| Some((day, *prices.get(security)?)));
+            closes.extend(prices.filter(|(_, price)| *price > 0.0));
+            return closes;
+        }
         for day in 0..self.days.len() {
             let close = grids.iter().filter_map(|grid| grid[day].get(security)).find(|price| **price > 0.0);
             closes.extend(close.map(|close| (day, *close)));

@@ -95,7 +95,8 @@ mod tests {
         let said = [1.5, 0.1, 20.0, 2.0 / 3.0, 1.3241].map(terms);
         assert_eq!(said, ["3-for-2", "1-for-10", "20-for-1", "2-for-3", "1.324-for-1"]);
         let quote = |price: u32, shares: u32| Quote { price: price.into(), shares: shares.into() };
-        let shown = [quote(11, 990), quote(95, 1000), quote(10, 100), quote(120, 81)].map(|now| between(quote(100, 100), now));
+        let shown =
+            [quote(11, 990), quote(95, 1000), quote(10, 100), quote(120, 81)].map(|now| between(quote(100, 100), now));
         assert_eq!(shown, [Some(Decimal::TEN), None, None, None]);
         assert_eq!([nearest_usual(19.6, 0.03), nearest_usual(1.8, 0.03)], [Some(20.0), None]);
     }

@@ -22,7 +22,8 @@ impl Keys {
     #[inline]
     fn push(&mut self, cell: &[u8]) {
         let last = self.codes.last().map(|code| *code as usize);
-        let guess = last.map(|last| self.follower[last]).filter(|guess| *self.distinct[*guess as usize] == *cell);
+        let guess =
+            last.map(|last| self.follower[last]).filter(|guess| are_equal(&self.distinct[*guess as usize], cell));
         let code = guess.unwrap_or_else(|| {
             let code = self.seen.get(cell).copied().unwrap_or_else(|| {
                 let code = self.distinct.len() as u32;
@@ -38,6 +39,20 @@ impl Keys {
         });
         self.codes.push(code);
     }
+}
+
+/// Dates and ids are short, and two overlapping words compare them sooner than a call to `memcmp`.
+#[inline]
+fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
+        (bytes.first_chunk(), bytes.last_chunk())
+    }
+    a.len() == b.len()
+        && match a.len() {
+            4..8 => ends::<4>(a) == ends::<4>(b),
+            8..=16 => ends::<8>(a) == ends::<8>(b),
+            _ => a == b,
+        }
 }
 
 /// What is amiss in a row's shape.
@@ -66,40 +81,44 @@ pub struct Block {
 }
 
 impl Block {
-    pub fn parse(bytes: &[u8], plan: &Plan, delimiter: u8, mark: DecimalMark) -> Self {
+    /// Takes the next lines of the same file. The distinct cells keep their codes.
+    pub fn parse(&mut self, bytes: &[u8], plan: &Plan, delimiter: u8, mark: DecimalMark) {
         let key_columns: Vec<_> = plan.key_columns().collect();
-        let mut block = Self { keys: key_columns.iter().map(|_| Keys::default()).collect(), ..Self::default() };
+        self.keys.resize_with(key_columns.len(), Keys::default);
+        self.keys.iter_mut().for_each(|keys| keys.codes.clear());
+        self.numbers.clear();
+        self.rows.clear();
+        (self.lines, self.unreadable, self.misshapen) = (0, Vec::new(), Vec::new());
         let (mut splitter, width) = (Splitter::new(delimiter), plan.headers.len());
         let needed =
             key_columns.iter().copied().chain(plan.numbers.iter().map(|number| number.column)).max().unwrap_or(0);
         let columns: Vec<_> = plan.numbers.iter().map(|number| Numbers::new(number, plan, mark)).collect();
         for (start, bytes) in line::lines(bytes) {
-            block.lines += 1;
+            self.lines += 1;
             if bytes.is_empty() {
                 continue;
             }
-            let (cells, row) = (splitter.split(bytes), block.rows.len());
-            block.rows.push((block.lines as u32 - 1, start as u32));
+            let (cells, row) = (splitter.split(bytes), self.rows.len());
+            self.rows.push((self.lines as u32 - 1, start as u32));
             if cells.len() != width || cells.is_open {
                 let shape = match () {
                     () if cells.is_open => Some(Shape::OpenQuote),
                     () if cells.len() <= needed => Some(Shape::Short),
                     () => cells.texts().skip(width).any(|text| !text.is_empty()).then_some(Shape::Long(cells.len())),
                 };
-                block.misshapen.extend(shape.map(|shape| (row, shape)));
+                self.misshapen.extend(shape.map(|shape| (row, shape)));
             }
-            for (keys, column) in block.keys.iter_mut().zip(&key_columns) {
+            for (keys, column) in self.keys.iter_mut().zip(&key_columns) {
                 keys.push(cells.get(*column));
             }
             for (place, numbers) in columns.iter().enumerate() {
-                let number = numbers.read(cells.get(numbers.column), &mut block.sign).unwrap_or_else(|| {
-                    block.unreadable.push((row, place));
+                let number = numbers.read(cells.get(numbers.column), &mut self.sign).unwrap_or_else(|| {
+                    self.unreadable.push((row, place));
                     f64::NAN
                 });
-                block.numbers.push(number);
+                self.numbers.push(number);
             }
         }
-        block
     }
 }
 

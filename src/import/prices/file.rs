@@ -68,11 +68,19 @@ pub struct Entry<'a> {
     sign: Option<&'static str>,
 }
 
-/// A block's distinct cells, understood.
-struct Known<'a> {
-    dates: Vec<(&'a [u32], Vec<Option<usize>>)>,
+/// The panel's numbers for the distinct cells of a block, which outlast it as those cells do.
+#[derive(Default)]
+pub struct Resolved {
+    /// For each column of dates.
+    days: Vec<Vec<Option<usize>>>,
     /// Each is entered in the panel on its first row of data.
     securities: Vec<Option<usize>>,
+}
+
+/// A block's distinct cells, understood.
+struct Known<'a> {
+    dates: Vec<(&'a [u32], &'a [Option<usize>])>,
+    securities: &'a mut [Option<usize>],
     ids: &'a [Keys],
     currencies: [Option<&'a Keys>; 2],
     kept: Option<(&'a [u32], Vec<bool>)>,
@@ -128,7 +136,13 @@ impl<'a> Entry<'a> {
         security
     }
 
-    fn understand<'b>(&mut self, block: &'b Block, panel: &mut Panel, clock: &mut Clock) -> Known<'b> {
+    fn understand<'b>(
+        &mut self,
+        block: &'b Block,
+        resolved: &'b mut Resolved,
+        panel: &mut Panel,
+        clock: &mut Clock,
+    ) -> Known<'b> {
         let plan = self.plan;
         let (dates, rest) = block.keys.split_at(plan.dates.len());
         let (ids, rest) = rest.split_at(plan.ids.len());
@@ -144,8 +158,13 @@ impl<'a> Entry<'a> {
             });
             day.map(|day| panel.day(day))
         };
-        let dates =
-            dates.iter().map(|keys| (&keys.codes[..], keys.distinct.iter().map(|cell| day(cell)).collect())).collect();
+        let Resolved { days, securities } = resolved;
+        days.resize_with(dates.len(), Vec::new);
+        for (keys, days) in dates.iter().zip(days.iter_mut()) {
+            let new = &keys.distinct[days.len()..];
+            days.extend(new.iter().map(|cell| day(cell)));
+        }
+        let dates = dates.iter().zip(days.iter()).map(|(keys, days)| (&keys.codes[..], &days[..])).collect();
         let test = plan.layout.and_then(|layout| layout.set_aside.as_ref());
         let kept = filter.zip(test).map(|(keys, test)| {
             (
@@ -153,18 +172,25 @@ impl<'a> Entry<'a> {
                 keys.distinct.iter().map(|cell| test.matches.is_in(&line::text(cell)) == test.keep).collect(),
             )
         });
-        let securities = vec![None; ids.first().map_or(0, |keys| keys.distinct.len())];
+        securities.resize(ids.first().map_or(0, |keys| keys.distinct.len()), None);
         Known { dates, securities, ids, currencies: [currency, dividend_currency], kept }
     }
 
     /// Fails only where the panel is full.
-    pub fn enter(&mut self, bytes: &[u8], block: &Block, panel: &mut Panel, clock: &mut Clock) -> Result<(), Problem> {
-        let mut known = self.understand(block, panel, clock);
+    pub fn enter(
+        &mut self,
+        bytes: &[u8],
+        (block, resolved): &mut (Block, Resolved),
+        panel: &mut Panel,
+        clock: &mut Clock,
+    ) -> Result<(), Problem> {
+        let known = self.understand(block, resolved, panel, clock);
         let file_day = self.plan.file_date.filter(|_| self.plan.dates.is_empty()).map(|day| panel.day(day));
         let (mut unreadable, mut misshapen) = (&block.unreadable[..], &block.misshapen[..]);
         let has_details = known.ids.len() > 1 || known.currencies[0].is_some();
         // For each id in the block, its latest row: that one has its aliases.
-        let mut latest: Vec<Option<(NaiveDate, usize, usize)>> = vec![None; known.securities.len()];
+        let mut latest: Vec<Option<(NaiveDate, usize, usize)>> =
+            vec![None; if has_details { known.securities.len() } else { 0 }];
         for (row, numbers) in block.numbers.chunks_exact(self.targets.len()).enumerate() {
             let (line, start) = (self.line + block.rows[row].0 as usize, block.rows[row].1 as usize);
             let unreadable = take_row(&mut unreadable, row);

@@ -50,6 +50,14 @@ impl<'a> Cells<'a> {
     }
 }
 
+/// The top bit of each byte of `word` that is `byte`.
+#[inline]
+fn bytes_equal_to(byte: u8, word: u64) -> u64 {
+    const LOW_BITS: u64 = u64::from_le_bytes([0x7f; 8]);
+    let differences = word ^ u64::from_le_bytes([byte; 8]);
+    !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS)
+}
+
 /// Splits lines, with buffers that it keeps.
 pub struct Splitter {
     delimiter: u8,
@@ -71,15 +79,30 @@ impl Splitter {
         Self { delimiter, spans: Vec::new(), quoted: None }
     }
 
-    #[inline]
+    #[expect(clippy::inline_always, reason = "a call for each line is a tenth of the time of a large file")]
+    #[inline(always)]
     pub fn split<'a>(&'a mut self, line: &'a [u8]) -> Cells<'a> {
         self.spans.clear();
         let mut start = 0;
-        for (at, &byte) in line.iter().enumerate() {
-            if byte == self.delimiter {
-                self.spans.push((std::mem::replace(&mut start, at + 1), at));
-            } else if byte == b'"' {
+        // Eight bytes at a time. The last word overlaps the one before, and is shifted to drop what was seen.
+        let (words, rest) = line.as_chunks::<8>();
+        let last = match line.last_chunk::<8>() {
+            Some(word) => u64::from_le_bytes(*word).checked_shr(8 * (8 - rest.len() as u32)).unwrap_or(0),
+            None => rest.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
+        };
+        for place in 0..=words.len() {
+            let word = words.get(place).map_or(last, |word| u64::from_le_bytes(*word));
+            if bytes_equal_to(b'"', word) != 0 {
                 return self.split_quoted(line);
+            }
+            let mut found = bytes_equal_to(self.delimiter, word);
+            while found != 0 {
+                let at = place * 8 + found.trailing_zeros() as usize / 8;
+                // The padding is zeros, which a file could have as its delimiter.
+                if at < line.len() {
+                    self.spans.push((std::mem::replace(&mut start, at + 1), at));
+                }
+                found &= found - 1;
             }
         }
         self.spans.push((start, line.len()));

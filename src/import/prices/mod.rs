@@ -25,7 +25,7 @@ use rayon::prelude::*;
 
 use self::block::Block;
 use self::clock::Clock;
-use self::file::{Entry, Opened};
+use self::file::{Entry, Opened, Resolved};
 use self::input::{Bytes, read_block};
 use self::layout::Field;
 use self::panel::Panel;
@@ -34,9 +34,7 @@ use super::source::{file_name, stem};
 use super::{Fault, FileReport, ImportError, Mapping, Part, Problem};
 use crate::market::{Action, Flaw, Prices, words};
 
-const BLOCK_BYTES: usize = 2 << 20;
-/// As many ids as a block of the usual size is right for.
-const IDS_A_BLOCK: usize = 3000;
+const BLOCK_BYTES: usize = 1 << 19;
 /// So many files are open at once.
 const FILES_AT_ONCE: usize = 64;
 
@@ -149,11 +147,12 @@ struct Reading {
     failure: ImportError,
 }
 
-/// The next lines of one file.
+/// The next lines of one file; none where `bytes` is empty.
 #[derive(Default)]
 struct Piece {
     file: usize,
     bytes: Vec<u8>,
+    parsed: (Block, Resolved),
 }
 
 impl Reading {
@@ -164,34 +163,46 @@ impl Reading {
             entries.push(Entry::new((plan, input.delimiter, mapping), *conventions, log, &mut self.panel));
             inputs.push((&*input, &*plan, conventions.mark));
         }
-        let mut pieces: Vec<Piece> = Vec::new();
-        pieces.resize_with(rayon::current_num_threads().clamp(1, 8) * 2, Piece::default);
-        let (mut file, mut lines, mut stops) = (0, None, Vec::new());
-        while file < inputs.len() {
-            // Each block looks every id up afresh, so blocks grow with the number of ids.
-            let size = self.block_bytes * (self.panel.ids.len() / IDS_A_BLOCK).clamp(1, 16);
-            let mut filled = 0;
-            while let (Some(piece), Some((input, plan, _))) = (pieces.get_mut(filled), inputs.get(file)) {
-                let open = lines.take().map_or_else(|| input.lines_from(plan.first_line), Ok);
-                match open.and_then(|mut open| read_block(&mut open, &mut piece.bytes, size).map(|()| open)) {
-                    Ok(open) if !piece.bytes.is_empty() => (piece.file, lines, filled) = (file, Some(open), filled + 1),
-                    end => {
-                        stops.extend(end.err().map(|problem| (file, problem)));
-                        file += 1;
+        let count = rayon::current_num_threads().clamp(1, 8) * 2;
+        let [mut unparsed, mut parsed] = [(); 2].map(|()| (0..count).map(|_| Piece::default()).collect::<Vec<_>>());
+        let (mut file, mut lines, mut stops, mut is_full) = (0, None, Vec::new(), false);
+        // One set of pieces is parsed while the other is entered and filled again.
+        while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|piece| !piece.bytes.is_empty())) {
+            rayon::in_place_scope(|scope| {
+                for Piece { file, bytes, parsed } in unparsed.iter_mut().filter(|piece| !piece.bytes.is_empty()) {
+                    let (input, plan, mark) = inputs[*file];
+                    scope.spawn(move |_| parsed.0.parse(bytes, plan, input.delimiter, mark));
+                }
+                for piece in &mut parsed {
+                    if !piece.bytes.is_empty() && !is_full {
+                        let entered = entries[piece.file].enter(
+                            &piece.bytes,
+                            &mut piece.parsed,
+                            &mut self.panel,
+                            &mut self.clock,
+                        );
+                        is_full = entered.map_err(|full| stops.push((piece.file, full))).is_err();
+                    }
+                    piece.bytes.clear();
+                    while let Some((input, plan, _)) = inputs.get(file).filter(|_| piece.bytes.is_empty()) {
+                        let open = lines.take().map_or_else(|| input.lines_from(plan.first_line), Ok);
+                        match open.and_then(|mut open| {
+                            read_block(&mut open, &mut piece.bytes, self.block_bytes).map(|()| open)
+                        }) {
+                            Ok(open) if !piece.bytes.is_empty() => lines = Some(open),
+                            end => {
+                                stops.extend(end.err().map(|problem| (file, problem)));
+                                piece.bytes.clear();
+                                file += 1;
+                            }
+                        }
+                    }
+                    if std::mem::replace(&mut piece.file, file) != file {
+                        piece.parsed = Default::default();
                     }
                 }
-            }
-            let parse = |piece: &Piece| {
-                let (input, plan, mark) = inputs[piece.file];
-                Block::parse(&piece.bytes, plan, input.delimiter, mark)
-            };
-            for (piece, block) in pieces.iter().zip(pieces[..filled].par_iter().map(parse).collect::<Vec<_>>()) {
-                if let Err(full) = entries[piece.file].enter(&piece.bytes, &block, &mut self.panel, &mut self.clock) {
-                    stops.push((piece.file, full));
-                    file = inputs.len();
-                    break;
-                }
-            }
+            });
+            std::mem::swap(&mut unparsed, &mut parsed);
         }
         entries.into_iter().for_each(Entry::finish);
         for (file, problem) in stops {
