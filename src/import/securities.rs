@@ -40,12 +40,13 @@ pub fn identifiers(frame: &Frame) -> Vec<Identifiers<'_>> {
     frame.rows().map(of).collect()
 }
 
-/// Records every row whose cells in these columns are those of an earlier row. The first names it.
+/// Records every row whose cells in these one or two columns are those of an earlier row. The first names it.
 pub fn refuse_repeats(frame: &mut Frame, names: &[&str]) {
+    let columns = [0, 1].map(|place| frame.column(names.get(place)?));
     let mut seen = HashMap::default();
     let mut repeats = Vec::new();
     for row in frame.rows().filter(|row| frame.text(names[0], *row).is_some()) {
-        let cells: Vec<_> = names.iter().map(|name| frame.value(name, row).to_string()).collect();
+        let cells = columns.map(|column| column.map(|column| column.cells.get(row)));
         let first = *seen.entry(cells).or_insert(row);
         if first != row {
             repeats.push((row, first));

@@ -125,7 +125,7 @@ impl Cells {
 }
 
 /// One cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Value<'a> {
     Blank,
     Text(&'a str),

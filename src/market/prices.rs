@@ -93,18 +93,23 @@ impl Prices {
     /// A security's positive closes, each with its place among the days. Another of the day's last
     /// prices stands in for a close that is missing.
     pub fn closes(&self, security: usize) -> Vec<(usize, f64)> {
+        self.closes_of(security..security + 1).pop().unwrap_or_default()
+    }
+
+    /// The same for neighbouring securities, which share each day's line in the processor's cache.
+    pub fn closes_of(&self, securities: std::ops::Range<usize>) -> Vec<Vec<(usize, f64)>> {
         let grids: Vec<_> = self.grids.range(..PriceKind::Open).map(|(_, grid)| grid).collect();
-        let mut closes = Vec::with_capacity(self.days.len());
-        if let [grid] = grids[..] {
-            let prices = grid.iter().enumerate().filter_map(|(day, prices)| Some((day, *prices.get(security)?)));
-            closes.extend(prices.filter(|(_, price)| *price > 0.0));
-            return closes;
-        }
+        let mut all: Vec<Vec<(usize, f64)>> = securities.clone().map(|_| Vec::with_capacity(self.days.len())).collect();
         for day in 0..self.days.len() {
-            let close = grids.iter().filter_map(|grid| grid[day].get(security)).find(|price| **price > 0.0);
-            closes.extend(close.map(|close| (day, *close)));
+            for (is_later, grid) in grids.iter().enumerate().map(|(place, grid)| (place > 0, grid)) {
+                for (closes, &price) in all.iter_mut().zip(grid[day].get(securities.start..).unwrap_or_default()) {
+                    if price > 0.0 && !(is_later && closes.last().is_some_and(|(last, _)| *last == day)) {
+                        closes.push((day, price));
+                    }
+                }
+            }
         }
-        closes
+        all
     }
 
     /// Multiplies every price of a security on these days.

@@ -19,6 +19,7 @@ use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Sna
 
 /// A snapshot's price may be this far from the day's close before that is a finding.
 const SAME_PRICE: f64 = 0.2;
+const SCANNED_AT_ONCE: usize = 16;
 
 /// The market, arranged for looking at one security at a time.
 pub struct Series<'a> {
@@ -41,8 +42,12 @@ impl<'a> Series<'a> {
         for own in &mut actions {
             own.sort_by_key(|action| action.date);
         }
-        let scans: Vec<_> =
-            actions.par_iter().enumerate().map(|(security, own)| Scan::of(data, security, own)).collect();
+        let scan = |first: usize| {
+            let securities = first..(first + SCANNED_AT_ONCE).min(actions.len());
+            let closes = securities.clone().zip(data.prices.closes_of(securities));
+            closes.map(|(security, closes)| Scan::of(data, security, &closes, &actions[security]))
+        };
+        let scans: Vec<_> = (0..actions.len()).into_par_iter().step_by(SCANNED_AT_ONCE).flat_map_iter(scan).collect();
         let mut newcomers: HashMap<usize, Vec<usize>> = HashMap::default();
         for (security, scan) in scans.iter().enumerate() {
             scan.starts.iter().for_each(|line| newcomers.entry(*line).or_default().push(security));

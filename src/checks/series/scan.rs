@@ -54,8 +54,8 @@ pub struct Scan {
 }
 
 impl Scan {
-    pub fn of(data: &MarketData, security: usize, actions: &[&Action]) -> Self {
-        let (prices, closes) = (&data.prices, data.prices.closes(security));
+    pub fn of(data: &MarketData, security: usize, closes: &[Quote], actions: &[&Action]) -> Self {
+        let prices = &data.prices;
         let mut scan = Self::default();
         if closes.len() < prices.days.len() {
             let given =
