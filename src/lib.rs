@@ -36,10 +36,14 @@ mod checks;
 mod cli;
 mod demo;
 mod export;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod history;
 mod import;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod market;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod methodology;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod review;
 mod ui;
 mod workspace;

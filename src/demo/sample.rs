@@ -82,7 +82,7 @@ fn cut(whole: &MarketData, ids: &BTreeSet<String>) -> Result<MarketData, Univers
 
 /// Fundamentals are a third of a snapshot's bytes. They close the field catalogue, from `eps` on.
 fn without_fundamentals(universe: &Universe) -> Result<Universe, UniverseError> {
-    let fundamentals = || field::FIELDS.iter().map(|field| field.name).skip_while(|name| *name != "eps");
+    let fundamentals = || field::all().iter().map(|field| field.name.as_str()).skip_while(|name| *name != "eps");
     Universe::new(
         universe.columns().iter().filter(|column| fundamentals().all(|name| name != column.name)).cloned().collect(),
     )

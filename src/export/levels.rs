@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::report::EDITED;
 use super::results::proforma_sheet;
 use super::{Cell, Files, Report, Sheet};
 use crate::checks::{Finding, Inspection};
 use crate::history::{Day, Event, History, Review, Series, Warning};
+use crate::review::EDITED;
 
 const LEVEL_DECIMALS: usize = 8;
 /// Enough for the level to be rebuilt from the basket, whether the divisor is 0.15 or ten billion.

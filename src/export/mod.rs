@@ -1,18 +1,19 @@
 //! Values to bytes, and bytes safely to disk.
 
 mod cover;
+mod documents;
 mod file;
 mod folder;
 mod levels;
 mod pack;
 mod palette;
-mod report;
 mod results;
 mod sheet;
 mod workbook;
 
+pub use crate::review::{InputFile, Note, Report, Subject};
+pub use documents::{Format, ReportError};
 pub use file::{ExportError, Files, Written, write_file};
 pub use folder::data_folder;
 pub use levels::history_stamp;
-pub use report::{Format, InputFile, Note, Report, ReportError, Subject};
 pub use sheet::{Cell, Sheet};

@@ -7,8 +7,9 @@
 use chrono::NaiveDate;
 
 use super::HistoryError;
-use super::basket::{Adjustment, Basket, Line};
-use super::event::{Cause, DivisorChange, Event, Moment, action_words, gain_words};
+use super::actions::{self, Adjustment};
+use super::basket::{Basket, Line};
+use super::event::{Cause, DivisorChange, Event, Moment};
 use super::feed::{Due, Feed};
 use super::tape::Tape;
 use crate::market::{ActionKind, words};
@@ -111,7 +112,15 @@ impl Calculator {
                         opening.net += amount * held * (1.0 - tax);
                     }
                     ActionKind::SpecialDividend { amount } => opening.net -= amount * held * tax,
-                    _ => {}
+                    ActionKind::Split { .. }
+                    | ActionKind::StockDividend { .. }
+                    | ActionKind::Rights { .. }
+                    | ActionKind::SpinOff { .. }
+                    | ActionKind::Acquisition { .. }
+                    | ActionKind::Delisting { .. }
+                    | ActionKind::IdChange { .. }
+                    | ActionKind::Suspension
+                    | ActionKind::ParentDeletion { .. } => {}
                 }
             }
             if !matches!(feed.kind(due), ActionKind::Dividend { .. }) {
@@ -150,11 +159,7 @@ impl Calculator {
             feed.require_sound(other)?;
         }
 
-        let told = match member {
-            Some(line) => Some(due.key).zip(action_words(feed, adjustment, &line, &self.basket)),
-            None => due.other.zip(gain_words(feed, adjustment, &self.basket)),
-        };
-        let Some((key, what)) = told else { return Ok(()) };
+        let Some((key, what)) = actions::describe(feed, adjustment, member, &self.basket) else { return Ok(()) };
         let gain = self.touched_value(due) - touched_before;
         let value = if touched_before > self.value / 2.0 && (gain.abs() > touched_before * ROUNDING || points != 0.0) {
             // Subtracting most of a sum from it would leave mainly its rounding.

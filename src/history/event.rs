@@ -2,9 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::basket::{Adjustment, Basket, Line};
-use super::feed::Feed;
-use crate::market::{ActionKind, ActionSource, Unit, to_decimal, words};
+use crate::market::{to_decimal, words};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
@@ -116,64 +114,4 @@ impl DivisorChange {
 
 pub fn shares_words(shares: f64) -> String {
     words::grouped(to_decimal(shares).round_dp(if shares < 1000.0 { 4 } else { 0 }).normalize())
-}
-
-/// What an action did to the member that was `old`; None where it did nothing.
-pub fn action_words(feed: &Feed, adjustment: Adjustment, old: &Line, basket: &Basket) -> Option<String> {
-    let Adjustment { due, before, after, .. } = adjustment;
-    let money = |amount| words::price(to_decimal(amount).round_dp(4), old.profile.currency);
-    let plain = |ratio| words::number(to_decimal(ratio), Unit::Plain);
-    let other = due.other.map_or("", |key| feed.id(key));
-    let other_is_member = due.other.is_some_and(|key| basket.holds(key));
-    let terms = match *feed.kind(due) {
-        ActionKind::Split { ratio } if feed.action(due).source == ActionSource::Snapshots => {
-            format!(
-                "Split of {} for 1 since the last snapshot, on a day that adjusted closes do not show",
-                plain(ratio)
-            )
-        }
-        ActionKind::Split { ratio } if ratio < 1.0 => format!("Reverse split, 1 for {}", plain(1.0 / ratio)),
-        ActionKind::Split { ratio } => format!("Split, {} for 1", plain(ratio)),
-        ActionKind::StockDividend { ratio } => format!("Stock dividend of {} a share", plain(ratio)),
-        ActionKind::SpecialDividend { amount } => format!("Special dividend of {}", money(amount)),
-        ActionKind::Rights { ratio, price } if price < before => {
-            format!("Rights to {} new shares a share at {}", plain(ratio), money(price))
-        }
-        ActionKind::SpinOff { ratio, price, .. } => {
-            let fate = if other_is_member { "which joins" } else { "which is not added" };
-            format!("Spin-off of {} a share of {other} at {}, {fate}", plain(ratio), money(price))
-        }
-        ActionKind::Acquisition { ratio, cash, .. } => {
-            let buyer = if other.is_empty() { String::new() } else { format!(" by {other}") };
-            let paid = [(ratio > 0.0).then(|| format!("{} shares", plain(ratio))), (cash > 0.0).then(|| money(cash))];
-            let paid = words::list(paid.into_iter().flatten(), "and");
-            let paid = if paid.is_empty() { paid } else { format!(" for {paid} a share") };
-            let gain = format!(
-                "; {other} gains {} index shares",
-                shares_words(gained(adjustment, basket).unwrap_or(old.shares * ratio))
-            );
-            format!("Acquired{buyer}{paid}{}", if other_is_member && ratio > 0.0 { &gain } else { "" })
-        }
-        ActionKind::Delisting { .. } => "Delisted".to_owned(),
-        ActionKind::IdChange { ratio, .. } => {
-            return Some(format!("Becomes {other}, with {} index shares.", shares_words(old.shares * ratio)));
-        }
-        ActionKind::ParentDeletion { .. } if !basket.holds(due.key) => "Deleted from the parent index".to_owned(),
-        _ => return None,
-    };
-    let Some(new) = basket.get(due.key) else { return Some(format!("{terms}. Leaves at {}.", money(before))) };
-    let (was, is) = (shares_words(old.shares), shares_words(new.shares));
-    let shares = if was == is { String::new() } else { format!(", index shares {was} to {is}") };
-    Some(format!("{terms}. Price {} to {}{shares}.", money(before), money(after)))
-}
-
-/// The index shares that the other company gained by following the first index of its family.
-fn gained(adjustment: Adjustment, basket: &Basket) -> Option<f64> {
-    Some(basket.get(adjustment.due.other?)?.shares * (1.0 - adjustment.other_growth?.recip()))
-}
-
-/// What an action of a company outside the index did to a member; None where it did nothing.
-pub fn gain_words(feed: &Feed, adjustment: Adjustment, basket: &Basket) -> Option<String> {
-    let shares = shares_words(gained(adjustment, basket).filter(|shares| *shares > 0.0)?);
-    Some(format!("Gains {shares} index shares from {}, as in the base index.", feed.id(adjustment.due.key)))
 }

@@ -88,16 +88,10 @@ impl Feed {
     fn queue_actions(&mut self) {
         let data = self.data.clone();
         for (place, action) in data.actions.iter().enumerate() {
-            let other = match &action.kind {
-                ActionKind::SpinOff { child, .. } => {
-                    let child = self.key(child);
-                    self.children.insert(child, None);
-                    Some(child)
-                }
-                ActionKind::Acquisition { acquirer, .. } => acquirer.as_ref().map(|id| self.key(id)),
-                ActionKind::IdChange { new_id, .. } => Some(self.key(new_id)),
-                _ => None,
-            };
+            let other = action.kind.other_id().map(|id| self.key(id));
+            if let (ActionKind::SpinOff { .. }, Some(child)) = (&action.kind, other) {
+                self.children.insert(child, None);
+            }
             let due = Due { day: next_weekday(action.date), key: self.key(&action.id), other, place };
             self.actions.push(due);
         }

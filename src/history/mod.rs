@@ -4,6 +4,7 @@
 //! each day's actions and closes, and a [`run`] writes down what it does. Baskets come from a
 //! [`holdings`] file, or from the reviews of a [`backtest`].
 
+mod actions;
 mod backtest;
 mod basket;
 mod calculator;
@@ -21,12 +22,12 @@ mod tape;
 mod tests;
 mod warning;
 
-pub use backtest::{Backtest, Review, members_on, scheduled_reviews};
+pub use backtest::{Backtest, members_on, scheduled_reviews};
 pub use calculator::Series;
 pub use error::HistoryError;
 pub use event::{Cause, Event, Moment};
 pub use holdings::levels;
-pub use record::{Constituent, Day, History, top_contributors};
+pub use record::{Constituent, Day, History, Review, top_contributors};
 pub use run::{Progress, unwatched};
 pub use statistics::{Drawdown, Track, YearReturn};
 pub use warning::Warning;

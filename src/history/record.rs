@@ -1,16 +1,18 @@
 //! A finished history, and any one of its days in full.
 
+use std::sync::Arc;
+
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::backtest::Review;
 use super::calculator::{Calculator, Levels, Series};
 use super::event::Event;
 use super::feed::Feed;
 use super::statistics::Track;
 use super::warning::Warning;
 use crate::market::{ActionKind, Currency, MarketData};
-use crate::methodology::LevelRules;
+use crate::methodology::{LevelRules, ReviewDates};
+use crate::review::Trail;
 
 /// One weekday's close, before any change of basket made after it.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +44,20 @@ pub struct Constituent {
     pub return_pct: f64,
     /// Its part of the day's move in the price level. With the events' points, these sum to that move.
     pub points: f64,
+}
+
+/// A review that took effect.
+#[derive(Clone, Debug)]
+pub struct Review {
+    pub dates: ReviewDates,
+    /// With no pro-forma where nothing qualified, and the index was left empty.
+    pub trail: Arc<Trail>,
+    /// The count at the effective close, after the actions since selection.
+    pub members: usize,
+    /// One-way, at the effective close. None where there was no basket before.
+    pub turnover_pct: Option<f64>,
+    /// About the data that it ran on.
+    pub warnings: Vec<Warning>,
 }
 
 pub struct History {

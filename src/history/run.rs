@@ -6,7 +6,8 @@ use chrono::NaiveDate;
 use foldhash::HashSet;
 
 use super::HistoryError;
-use super::basket::{Adjustment, Basket};
+use super::actions::Adjustment;
+use super::basket::Basket;
 use super::calculator::Calculator;
 use super::event::{Cause, DivisorChange, Event, Moment, shares_words};
 use super::feed::{Feed, Key};

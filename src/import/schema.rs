@@ -3,7 +3,7 @@
 use super::cell::key;
 use super::table::Vocabulary;
 use super::{Mapping, layout};
-use crate::market::field::FIELDS;
+use crate::market::field;
 use crate::market::{Kind, Unit};
 
 /// What becomes of the columns that a schema does not name.
@@ -113,8 +113,8 @@ pub const OVERRIDES: Schema = plain(
 
 impl Schema {
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, Kind)> {
-        let catalogue = if self.others == Others::Kept { FIELDS } else { &[] };
-        catalogue.iter().map(|field| (field.name, field.kind)).chain(self.fields.iter().copied())
+        let catalogue = if self.others == Others::Kept { field::all() } else { &[] };
+        catalogue.iter().map(|field| (field.name.as_str(), field.kind)).chain(self.fields.iter().copied())
     }
 
     /// For a file with a row for each security on each of several days.

@@ -106,8 +106,21 @@ impl ActionKind {
         match *self {
             Self::Split { ratio } => Some(ratio),
             Self::StockDividend { ratio } => Some(1.0 + ratio),
-            _ => None,
+            Self::Dividend { .. }
+            | Self::SpecialDividend { .. }
+            | Self::Rights { .. }
+            | Self::SpinOff { .. }
+            | Self::Acquisition { .. }
+            | Self::Delisting { .. }
+            | Self::IdChange { .. }
+            | Self::Suspension
+            | Self::ParentDeletion { .. } => None,
         }
+    }
+
+    /// Whether its holders get shares of the other company that it names.
+    pub fn pays_in_other_shares(&self) -> bool {
+        matches!(self, Self::Acquisition { .. } | Self::SpinOff { .. })
     }
 
     /// Whether the security stops trading for good.
@@ -122,8 +135,14 @@ impl ActionKind {
             // One new share at 60 for every two at 90 makes three at 80. Nobody subscribes above the market.
             Self::Rights { ratio, price } if price < last => (last + ratio * price) / (1.0 + ratio),
             Self::SpinOff { ratio, price, .. } => last - ratio * price,
-            Self::IdChange { ratio, .. } => last / ratio,
-            _ => self.split_factor().map_or(last, |factor| last / factor),
+            Self::Split { ratio } | Self::IdChange { ratio, .. } => last / ratio,
+            Self::StockDividend { ratio } => last / (1.0 + ratio),
+            Self::Dividend { .. }
+            | Self::Rights { .. }
+            | Self::Acquisition { .. }
+            | Self::Delisting { .. }
+            | Self::Suspension
+            | Self::ParentDeletion { .. } => last,
         }
     }
 
@@ -133,7 +152,14 @@ impl ActionKind {
             Self::Dividend { amount } | Self::SpecialDividend { amount } => adjusted + amount,
             Self::Rights { ratio, price } if price < adjusted => adjusted * (1.0 + ratio) - ratio * price,
             Self::SpinOff { ratio, price, .. } => adjusted + ratio * price,
-            _ => adjusted * self.split_factor().unwrap_or(1.0),
+            Self::Split { ratio } => adjusted * ratio,
+            Self::StockDividend { ratio } => adjusted * (1.0 + ratio),
+            Self::Rights { .. }
+            | Self::Acquisition { .. }
+            | Self::Delisting { .. }
+            | Self::IdChange { .. }
+            | Self::Suspension
+            | Self::ParentDeletion { .. } => adjusted,
         }
     }
 
@@ -152,12 +178,39 @@ impl ActionKind {
         }
     }
 
+    /// The id that it brings to the market.
+    pub fn new_id(&self) -> Option<&str> {
+        match self {
+            Self::SpinOff { child: id, .. } | Self::IdChange { new_id: id, .. } => Some(id),
+            Self::Split { .. }
+            | Self::StockDividend { .. }
+            | Self::Dividend { .. }
+            | Self::SpecialDividend { .. }
+            | Self::Rights { .. }
+            | Self::Acquisition { .. }
+            | Self::Delisting { .. }
+            | Self::Suspension
+            | Self::ParentDeletion { .. } => None,
+        }
+    }
+
     /// The other security that it names, if it names one.
+    pub fn other_id(&self) -> Option<&str> {
+        if let Self::Acquisition { acquirer, .. } = self { acquirer.as_deref() } else { self.new_id() }
+    }
+
     pub fn other_id_mut(&mut self) -> Option<&mut String> {
         match self {
             Self::SpinOff { child: id, .. } | Self::IdChange { new_id: id, .. } => Some(id),
             Self::Acquisition { acquirer, .. } => acquirer.as_mut(),
-            _ => None,
+            Self::Split { .. }
+            | Self::StockDividend { .. }
+            | Self::Dividend { .. }
+            | Self::SpecialDividend { .. }
+            | Self::Rights { .. }
+            | Self::Delisting { .. }
+            | Self::Suspension
+            | Self::ParentDeletion { .. } => None,
         }
     }
 }

@@ -165,7 +165,7 @@ impl Universe {
     pub fn numbers(&self, name: &str) -> Option<&[Option<Decimal>]> {
         match &*self.column(name)?.cells {
             Cells::Number(cells) => Some(cells),
-            _ => None,
+            Cells::Text(_) | Cells::Flag(_) | Cells::Date(_) => None,
         }
     }
 
@@ -305,7 +305,7 @@ fn bounded_product(a: Decimal, b: Decimal, row: Row, column: &str) -> Result<Dec
 fn texts<'a>(columns: &'a [Column], name: &str) -> Option<&'a Texts> {
     match &*columns.iter().find(|column| column.name == name)?.cells {
         Cells::Text(cells) => Some(cells),
-        _ => None,
+        Cells::Number(_) | Cells::Flag(_) | Cells::Date(_) => None,
     }
 }
 
@@ -313,7 +313,9 @@ fn check_shapes(columns: &[Column], rows: usize) -> Result<(), UniverseError> {
     for (place, column) in columns.iter().enumerate() {
         let typed = field::known(&column.name).is_none_or(|field| match field.kind {
             Kind::Code | Kind::Country | Kind::List => column.stored_kind() == Kind::Text,
-            kind => discriminant(&kind) == discriminant(&column.stored_kind()),
+            kind @ (Kind::Text | Kind::Flag | Kind::Date | Kind::Number(_)) => {
+                discriminant(&kind) == discriminant(&column.stored_kind())
+            }
         });
         let repeated = columns[..place].iter().any(|earlier| earlier.name == column.name);
         if !typed || repeated || column.cells.len() != rows {
@@ -376,7 +378,7 @@ impl Universe {
                 Kind::Number(_) => Cells::Number(cells.map(|cell| cell.map(|n| n.parse().unwrap())).collect()),
                 Kind::Flag => Cells::Flag(cells.map(|cell| cell.map(|flag| flag == "Y")).collect()),
                 Kind::Date => Cells::Date(cells.map(|cell| cell.map(|day| day.parse().unwrap())).collect()),
-                _ => Cells::Text(cells.collect()),
+                Kind::Text | Kind::Code | Kind::Country | Kind::List => Cells::Text(cells.collect()),
             };
             Column::new(*name, cells)
         };

@@ -109,6 +109,11 @@ pub fn exact(number: Decimal, unit: Unit) -> String {
     with_digits(number, unit, 24)
 }
 
+/// A limit in per cent, with every digit that it has: "4.5%".
+pub fn percent(pct: Decimal) -> String {
+    exact(pct, Unit::Percent)
+}
+
 /// Two numbers with as many digits as it takes to tell them apart: never "$2m is below $2m".
 pub fn apart(a: Decimal, b: Decimal, unit: Unit) -> (String, String) {
     let written = |digits| (with_digits(a, unit, digits), with_digits(b, unit, digits));

@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
-use super::error::Fault;
+use super::error::Located;
+use super::fault::Fault;
 use super::step::is_default;
-use super::{LevelRules, Measure, MethodologyError, Num, Rule, Schedule, Step, Test};
+use super::{LevelRules, Measure, MethodologyError, Num, Schedule, Step, Test};
 
 /// The version of the file format that this build writes, and the newest that it reads.
 pub const FORMAT_VERSION: u32 = 1;
@@ -86,32 +87,24 @@ impl Definition {
         struct Versioned {
             version: Option<i64>,
         }
-        let refusal = |message| MethodologyError::in_text(file, text, vec![Fault::new(["version"], message)]);
+        let refusal = |fault| MethodologyError::in_text(file, text, vec![Located::new(["version"], fault)]);
         if text.len() > LARGEST_FILE_BYTES {
-            return Err(MethodologyError::in_text(
-                file,
-                "",
-                vec![Fault::new([""; 0], "a methodology may be 4 MB at most")],
-            ));
+            return Err(MethodologyError::in_text(file, "", vec![Located::new([""; 0], Fault::FileTooLarge)]));
         }
         let syntax = |error| MethodologyError::of_syntax(file, text, &error);
         // The version is read first, since a newer file may have keys that would seem to be typos.
         match toml::from_str::<Versioned>(text).map_err(syntax)?.version {
-            None => Err(refusal(format!("the file has no version; begin it with `version = {FORMAT_VERSION}`"))),
-            Some(version) if !(1..=FORMAT_VERSION.into()).contains(&version) => Err(refusal(format!(
-                "this program reads format version {FORMAT_VERSION}, not {version}; use a newer Index Workbench"
-            ))),
+            None => Err(refusal(Fault::NoVersion)),
+            Some(version) if !(1..=FORMAT_VERSION.into()).contains(&version) => {
+                Err(refusal(Fault::NewerVersion(version)))
+            }
             Some(_) => toml::from_str(text).map_err(syntax),
         }
     }
 
     /// The indices that this one names.
     pub fn depends_on(&self) -> impl Iterator<Item = &String> {
-        let others = self.steps.iter().filter_map(|step| match &step.rule {
-            Rule::Less(index) => Some(index),
-            _ => None,
-        });
-        self.base.iter().chain(others)
+        self.base.iter().chain(self.steps.iter().filter_map(|step| step.rule.subtracts()))
     }
 
     /// The file, laid out as the built-in ones are: a table for each step and a line for each key.
@@ -125,18 +118,18 @@ impl Definition {
 }
 
 fn write_table(text: &mut String, prefix: &str, table: &toml::Table, with_sections: bool) {
-    let is_section = |value: &toml::Value| match value {
-        toml::Value::Array(items) => with_sections && items.iter().any(toml::Value::is_table),
-        value => with_sections && value.is_table(),
+    let is_section = |value: &toml::Value| {
+        let holds_tables = value.as_array().is_some_and(|items| items.iter().any(toml::Value::is_table));
+        with_sections && (holds_tables || value.is_table())
     };
     // Writing to a string cannot fail.
     for (key, value) in table.iter().filter(|(_, value)| !is_section(value)) {
         let _ = writeln!(text, "{key} = {value}");
     }
     for (key, value) in table.iter().filter(|(_, value)| is_section(value)) {
-        let (header, tables) = match value {
-            toml::Value::Array(items) => (format!("[[{prefix}{key}]]"), items.as_slice()),
-            value => (format!("[{prefix}{key}]"), std::slice::from_ref(value)),
+        let (header, tables) = match value.as_array() {
+            Some(items) => (format!("[[{prefix}{key}]]"), items.as_slice()),
+            None => (format!("[{prefix}{key}]"), std::slice::from_ref(value)),
         };
         for inner in tables.iter().filter_map(toml::Value::as_table) {
             let _ = writeln!(text, "\n{header}");

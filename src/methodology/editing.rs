@@ -1,46 +1,6 @@
-//! Keeps the words of edited rules true, and puts refusals into an analyst's words.
+//! Keeps the words of edited rules true.
 
-use super::{Definition, Methodology, MethodologyError, Step};
-
-/// The file's keys, as the window calls them. Longer phrases come first.
-const PLAIN_WORDS: [(&str, &str); 24] = [
-    ("`from` must not exceed `to`", "the first rank must not be beyond the last"),
-    ("`members_to` must be at least `to`", "members must be allowed to stay at least down to the last rank"),
-    ("`by` needs at least one key", "there must be something to rank by"),
-    ("exactly one `weight` step", "exactly one step that sets the weights"),
-    ("the `weight` step", "the step that sets the weights"),
-    ("this needs a [groups] table", "groups are needed; add some under Groups"),
-    ("[groups] lists no", "there is no group called"),
-    ("use `rank_pct` or `group_pct`, not both", "fix the weights by rank or by group, not both"),
-    ("`rank_pct` sums to", "the fixed weights sum to"),
-    ("only where there is a `base`", "only where there is a base index"),
-    ("; add it under `other`", ""),
-    ("`pct`", "a cap"),
-    ("`floor_pct`", "the floor"),
-    ("`raise_by_pct`", "the rise"),
-    ("`rank_pct`", "a fixed weight"),
-    ("`group_pct`", "a group's weight"),
-    ("`buffer_pct`", "the buffer"),
-    ("`value_to_pct`", "the end of value"),
-    ("`growth_from_pct`", "the start of growth"),
-    ("`winsorize_pct`", "the share winsorized"),
-    ("`large_pct`", "a large weight"),
-    ("`sum_pct`", "the sum"),
-    ("`cap_pct`", "a cap"),
-    ("`rest_pct`", "a cap"),
-];
-
-impl MethodologyError {
-    /// For someone who edits `definition` in the window, and never sees the file's keys.
-    pub fn in_plain_words(&self, definition: &Definition) -> String {
-        let mut text = self.to_string();
-        for step in &definition.steps {
-            let title = step.title.split('{').next().unwrap_or_default().trim();
-            text = text.replace(&format!("the step `{}`", step.id), &format!("the step “{title}”"));
-        }
-        PLAIN_WORDS.iter().fold(text, |text, (key, words)| text.replace(key, words)).replace('`', "")
-    }
-}
+use super::{Methodology, MethodologyError, Step};
 
 impl Methodology {
     /// Drops a step's own sentence where it no longer tells the truth, so that one is made from the

@@ -1,9 +1,12 @@
 //! The `[levels]` table: how an index is calculated and kept between its reviews.
 
+use std::sync::LazyLock;
+
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::Methodology;
+use super::fault::Fault;
 use crate::market::PriceKind;
 
 /// An index with no such table takes its base's; a key left out of a table takes its default.
@@ -106,13 +109,18 @@ pub struct Waterfall {
     pub prices: Vec<PriceKind>,
 }
 
+static DEFAULT_WATERFALL: LazyLock<Vec<Waterfall>> = LazyLock::new(|| {
+    let file: Result<std::collections::BTreeMap<String, _>, _> =
+        toml::from_str(include_str!("../../assets/waterfall.toml"));
+    file.ok().and_then(|mut file| file.remove("waterfall")).unwrap_or_default()
+});
+
 fn is_usual_waterfall(waterfall: &[Waterfall]) -> bool {
-    waterfall == LevelRules::default().waterfall
+    waterfall == *DEFAULT_WATERFALL
 }
 
 impl Default for LevelRules {
     fn default() -> Self {
-        use PriceKind::{Close, CompositeClose, CompositeLast, Last};
         Self {
             treatment: Treatment::default(),
             spin_offs: SpinOffs::default(),
@@ -123,15 +131,7 @@ impl Default for LevelRules {
             shares_set_on: SharesSetOn::default(),
             daily_check: None,
             fast_track: None,
-            // The days from which composite and primary official closes have a published record.
-            waterfall: vec![
-                Waterfall { from: None, prices: vec![Last, CompositeLast] },
-                Waterfall {
-                    from: NaiveDate::from_ymd_opt(2014, 11, 7),
-                    prices: vec![Last, CompositeClose, CompositeLast],
-                },
-                Waterfall { from: NaiveDate::from_ymd_opt(2016, 1, 4), prices: vec![Close, CompositeClose] },
-            ],
+            waterfall: DEFAULT_WATERFALL.clone(),
         }
     }
 }
@@ -156,28 +156,25 @@ impl LevelRules {
     }
 
     /// Says what is wrong, if anything is.
-    pub fn validate(&self) -> Result<(), String> {
-        let need = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(format!("in [levels], {fault}")) };
-        need(
-            self.waterfall.is_sorted_by(|a, b| a.from < b.from),
-            "each waterfall must have a later `from` than the one before",
-        )?;
-        need(self.waterfall.iter().all(|period| !period.prices.is_empty()), "a waterfall must list a price")?;
+    pub(super) fn validate(&self) -> Result<(), Fault> {
+        let need = |holds: bool, fault: Fault| if holds { Ok(()) } else { Err(fault) };
+        need(self.waterfall.is_sorted_by(|a, b| a.from < b.from), Fault::WaterfallOutOfOrder)?;
+        need(self.waterfall.iter().all(|period| !period.prices.is_empty()), Fault::EmptyWaterfall)?;
         if let Some(check) = &self.daily_check {
             need(
                 0.0 < check.cap_pct && check.cap_pct <= check.above_pct && check.above_pct < 100.0,
-                "the daily check needs 0 < cap_pct ≤ above_pct < 100",
+                Fault::DailyCapOutOfRange,
             )?;
-            need(0.0 < check.limit_pct && check.limit_pct <= 100.0, "the daily check needs 0 < limit_pct ≤ 100")?;
-            need(check.lag_days >= 1, "the daily check's lag_days must be 1 (the next open) or more")?;
+            need(0.0 < check.limit_pct && check.limit_pct <= 100.0, Fault::DailyLimitOutOfRange)?;
+            need(check.lag_days >= 1, Fault::NoDailyLag)?;
         }
         if let Some(track) = &self.fast_track {
-            need(track.above_rank >= 1, "the fast track's above_rank must be 1 or more")?;
+            need(track.above_rank >= 1, Fault::NoFastTrackRank)?;
             need(
                 1 <= track.qualifying_days && track.qualifying_days < track.joins_on_day,
-                "the fast track needs 1 ≤ qualifying_days < joins_on_day",
+                Fault::FastTrackDaysOutOfOrder,
             )?;
-            need((0.0..=1.0).contains(&track.style_tilt), "the fast track's style_tilt must be from 0 to 1")?;
+            need((0.0..=1.0).contains(&track.style_tilt), Fault::FastTrackTiltOutOfRange)?;
         }
         Ok(())
     }
@@ -195,6 +192,6 @@ mod tests {
         assert_eq!(rules.validate(), Ok(()));
         assert_eq!(toml::from_str::<LevelRules>(&toml::to_string(&rules).unwrap()).unwrap(), rules);
         rules.daily_check.as_mut().unwrap().cap_pct = 6.0;
-        assert!(rules.validate().unwrap_err().contains("cap_pct"));
+        assert_eq!(rules.validate(), Err(Fault::DailyCapOutOfRange));
     }
 }

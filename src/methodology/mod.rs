@@ -4,19 +4,20 @@ pub mod catalogue;
 mod definition;
 mod editing;
 mod error;
+mod fault;
 mod levels;
 pub mod measure;
 mod num;
 mod parameter;
 mod resolved;
+mod rules;
 mod schedule;
-mod selection;
 mod sentence;
+mod sorting;
 mod step;
 mod template;
 mod test;
 mod validate;
-mod weighting;
 
 pub use definition::{Definition, FORMAT_VERSION, FloatLimit, Group, Groups, Rebalance};
 pub use error::MethodologyError;
@@ -25,9 +26,12 @@ pub use measure::{Formula, Measure};
 pub use num::Num;
 pub use parameter::{Parameter, Setting};
 pub use resolved::Methodology;
+pub use rules::{
+    BuiltInStep, Cap, CapLevel, CapMethod, Classify, Concentration, Descriptor, Factor, Filter, FilterMode,
+    IndexShares, Less, OnePerIssuer, Rank, Rule, SelectionRule, Side, SizeBand, Style, Weight, WeightingRule,
+};
 pub use schedule::{BusinessDays, DateRule, DayOfMonth, ReviewDates, ReviewKind, Schedule, ScheduledDay};
-pub use selection::{Classify, Descriptor, Entity, Finds, Key, OnePerIssuer, Order, Rank, Side, SizeBand, Style};
-pub use step::{Rule, RunsOn, Step};
+pub use sorting::{Entity, Key, Order};
+pub use step::{Finds, RunsOn, Step};
 pub use template::Template;
 pub use test::{Check, Compare, Limit, Op, Test};
-pub use weighting::{Cap, CapLevel, CapMethod, Concentration, Factor, IndexShares, Weight};

@@ -3,10 +3,7 @@
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::{
-    Cap, CapLevel, Compare, Definition, Factor, Groups, Limit, Methodology, MethodologyError, Num, Rule, Step, Test,
-    Weight,
-};
+use super::{Compare, Definition, Groups, Limit, Methodology, MethodologyError, Num, Step, Test};
 use crate::market::{Kind, Unit, Value, words};
 
 /// A value in a rule that can be changed.
@@ -56,7 +53,7 @@ impl Parameter {
         match self.setting {
             Setting::Number(number) => Some(number),
             Setting::Count(count) => Some(count.into()),
-            _ => None,
+            Setting::List(_) | Setting::Flag(_) => None,
         }
     }
 }
@@ -130,8 +127,9 @@ impl Methodology {
     }
 }
 
-struct Slots<'m, 'a> {
-    methodology: &'m Methodology,
+/// Collects a step's parameters, each with a way to set it.
+pub struct Slots<'m, 'a> {
+    pub methodology: &'m Methodology,
     found: Vec<(Parameter, Slot<'a>)>,
 }
 
@@ -143,7 +141,7 @@ impl<'m, 'a> Slots<'m, 'a> {
     ) -> Vec<(Parameter, Slot<'a>)> {
         let mut slots = Self { methodology, found: Vec::new() };
         let groups = groups.filter(|_| step.rule.sorts_by_group());
-        slots.rule(&mut step.rule);
+        step.rule.format_mut().parameters(&mut slots);
         if let Some(unless) = &mut step.unless {
             slots.test(unless, "unless.", "Exempt: ");
         }
@@ -165,58 +163,21 @@ impl<'m, 'a> Slots<'m, 'a> {
         self.found.push((Parameter { key, label: label.into(), setting: slot.get(), kind }, slot));
     }
 
-    fn number(&mut self, key: &str, label: impl Into<String>, unit: Unit, number: &'a mut Num) {
+    pub fn number(&mut self, key: &str, label: impl Into<String>, unit: Unit, number: &'a mut Num) {
         self.add(key, label, Kind::Number(unit), Slot::Number(number));
     }
 
-    fn pct(&mut self, key: &str, label: impl Into<String>, number: &'a mut Num) {
+    pub fn pct(&mut self, key: &str, label: impl Into<String>, number: &'a mut Num) {
         self.number(key, label, Unit::Percent, number);
     }
 
-    fn count(&mut self, key: &str, label: &str, count: Option<&'a mut usize>) {
+    pub fn count(&mut self, key: &str, label: &str, count: Option<&'a mut usize>) {
         if let Some(count) = count {
             self.add(key, label, Kind::Number(Unit::Plain), Slot::Count(count));
         }
     }
 
-    fn rule(&mut self, rule: &'a mut Rule) {
-        match rule {
-            Rule::Keep(test) | Rule::Drop(test) | Rule::KeepIssuer(test) => self.test(test, "", ""),
-            Rule::Rank(rank) => {
-                self.count("from", "First rank", rank.from.as_mut());
-                self.count("to", "Last rank", rank.to.as_mut());
-                self.count("members_to", "Last rank for members", rank.members_to.as_mut());
-            }
-            Rule::SizeBand(band) => {
-                self.count("count", "Companies", Some(&mut band.count));
-                self.pct("buffer_pct", "Buffer, in cumulative float", &mut band.buffer_pct);
-            }
-            Rule::Style(style) => {
-                self.pct("value_to_pct", "Wholly value up to", &mut style.value_to_pct);
-                self.pct("growth_from_pct", "Wholly growth from", &mut style.growth_from_pct);
-                self.pct("winsorize_pct", "Winsorized at each end", &mut style.winsorize_pct);
-            }
-            Rule::Weight(weight) => self.weight(weight),
-            Rule::Cap(cap) => self.cap(cap),
-            Rule::Concentration(rule) => {
-                self.pct("large_pct", "A weight is large from", &mut rule.large_pct);
-                self.pct("sum_pct", "Large weights sum to at most", &mut rule.sum_pct);
-                self.pct("cap_pct", "Cap for the largest", &mut rule.cap_pct);
-                self.count("count", "Most that may stay large", rule.count.as_mut());
-                if let Some(rest) = &mut rule.rest_pct {
-                    self.pct("rest_pct", "Cap for the rest", rest);
-                }
-            }
-            Rule::Data
-            | Rule::Members
-            | Rule::Committee
-            | Rule::Classify(_)
-            | Rule::OnePerIssuer(_)
-            | Rule::Less(_) => {}
-        }
-    }
-
-    fn test(&mut self, test: &'a mut Test, key_prefix: &str, label_prefix: &str) {
+    pub fn test(&mut self, test: &'a mut Test, key_prefix: &str, label_prefix: &str) {
         for check in test.checks_mut() {
             let (field, unit) = (&check.field, self.methodology.unit_of(&check.field));
             let kind = self.methodology.kind_of(field).unwrap_or(Kind::Text);
@@ -244,47 +205,6 @@ impl<'m, 'a> Slots<'m, 'a> {
                     self.add(&key("starts with"), label("starts with"), kind, Slot::List(items));
                 }
             }
-        }
-    }
-
-    fn weight(&mut self, weight: &'a mut Weight) {
-        for (group, factor) in &mut weight.times {
-            let key = format!("times.{group}");
-            match factor {
-                Factor::Fixed(number) => self.number(&key, format!("{group}: multiplier"), Unit::Plain, number),
-                Factor::Field { field, at_least: Some(number) } => {
-                    let label = format!("{group}: least {}", words::in_sentence(&self.methodology.label(field)));
-                    self.number(&key, label, self.methodology.unit_of(field), number);
-                }
-                Factor::Field { .. } => {}
-            }
-        }
-        for (group, pct) in &mut weight.group_pct {
-            self.pct(&format!("group_pct.{group}"), format!("{group}: total weight"), pct);
-        }
-        for (rank, pct) in (1..).zip(&mut weight.rank_pct) {
-            self.pct(&format!("rank_pct.{rank}"), format!("Weight of the {}", words::ordinal(rank)), pct);
-        }
-    }
-
-    fn cap(&mut self, cap: &'a mut Cap) {
-        match &mut cap.pct {
-            CapLevel::All(pct) => self.pct("pct", "Cap", pct),
-            CapLevel::Named(levels) => {
-                for (name, pct) in levels {
-                    self.pct(&format!("pct.{name}"), format!("Cap for {name}"), pct);
-                }
-            }
-        }
-        if let Some(largest) = &mut cap.largest {
-            self.count("largest.count", "How many count as largest", Some(&mut largest.count));
-            self.pct("largest.pct", "Cap for the largest", &mut largest.pct);
-        }
-        if let Some(floor) = &mut cap.floor_pct {
-            self.pct("floor_pct", "Floor", floor);
-        }
-        if let Some(raise) = &mut cap.raise_by_pct {
-            self.pct("raise_by_pct", "Raised in steps of", raise);
         }
     }
 }

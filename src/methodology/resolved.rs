@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::error::Fault;
+use super::error::Located;
+use super::fault::Fault;
 use super::{
-    Definition, FloatLimit, Groups, Measure, MethodologyError, ReviewDates, ReviewKind, Rule, Schedule, Step,
-    catalogue, measure, validate,
+    Definition, FloatLimit, Groups, Measure, MethodologyError, ReviewDates, ReviewKind, Schedule, Step, catalogue,
+    measure, validate,
 };
 use crate::market::{Calendar, Kind, Unit, field};
 
@@ -32,7 +33,7 @@ impl Methodology {
         Self::resolve(definition).map_err(MethodologyError::unplaced)
     }
 
-    fn resolve(mut definition: Definition) -> Result<Self, Vec<Fault>> {
+    fn resolve(mut definition: Definition) -> Result<Self, Vec<Located>> {
         let uses = std::mem::take(&mut definition.uses);
         Resolver { uses: &uses, done: BTreeMap::new(), open: Vec::new() }.resolve(definition)
     }
@@ -124,7 +125,7 @@ impl Methodology {
     pub fn weighting(&self, kind: ReviewKind) -> Vec<(&Self, &Step)> {
         let own = self.definition.steps.iter().filter(|step| step.rule.is_weighting() && step.runs_on(kind));
         let mut steps = match self.base() {
-            Some(base) if !own.clone().any(|step| matches!(step.rule, Rule::Weight(_))) => base.weighting(kind),
+            Some(base) if !own.clone().any(|step| step.rule.weight().is_some()) => base.weighting(kind),
             _ => Vec::new(),
         };
         steps.extend(own.map(|step| (self, step)));
@@ -183,11 +184,11 @@ struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
-    fn resolve(&mut self, definition: Definition) -> Result<Methodology, Vec<Fault>> {
+    fn resolve(&mut self, definition: Definition) -> Result<Methodology, Vec<Located>> {
         self.open.push(definition.id.clone());
         let mut under = BTreeMap::new();
         for id in definition.depends_on() {
-            let less = definition.steps.iter().position(|step| matches!(&step.rule, Rule::Less(other) if other == id));
+            let less = definition.steps.iter().position(|step| step.rule.subtracts() == Some(id));
             let path = less.map_or(vec!["base".into()], |step| vec!["step".into(), step.to_string(), "less".into()]);
             let index = self.dependency(id, &path)?;
             under.extend(index.under.iter().map(|(id, index)| (id.clone(), index.clone())));
@@ -197,27 +198,26 @@ impl Resolver<'_> {
         let methodology = Methodology { definition: Arc::new(definition), under: Arc::new(under) };
         let mut faults = validate::faults(&methodology);
         if methodology.under.len() > LONGEST_CHAIN {
-            faults.push(Fault::new(["base"], too_deep()));
+            faults.push(Located::new(["base"], Fault::ChainTooLong(LONGEST_CHAIN)));
         }
         if faults.is_empty() { Ok(methodology) } else { Err(faults) }
     }
 
-    fn dependency(&mut self, id: &str, path: &[String]) -> Result<Methodology, Vec<Fault>> {
-        let refusal = |message: String| vec![Fault::new(path, message)];
+    fn dependency(&mut self, id: &str, path: &[String]) -> Result<Methodology, Vec<Located>> {
+        let refusal = |fault| vec![Located::new(path, fault)];
         if let Some(done) = self.done.get(id) {
             return Ok(done.clone());
         }
         if self.open.iter().any(|open| open == id) {
-            return Err(refusal(format!("`{id}` would be built on itself; give this index an id of its own")));
+            return Err(refusal(Fault::BuiltOnItself(id.to_owned())));
         }
         if self.open.len() > LONGEST_CHAIN {
-            return Err(refusal(too_deep()));
+            return Err(refusal(Fault::ChainTooLong(LONGEST_CHAIN)));
         }
         let place = self.uses.iter().position(|used| used.id == id);
         let definition = place.map(|place| self.uses[place].clone()).or_else(|| catalogue::definition(id));
-        let definition = definition.filter(|found| found.id == id).ok_or_else(|| {
-            refusal(format!("no index has the id `{id}`; name a built-in one in lower case, or add it under [[uses]]"))
-        })?;
+        let definition =
+            definition.filter(|found| found.id == id).ok_or_else(|| refusal(Fault::UnknownIndex(id.to_owned())))?;
         let index = self.resolve(definition).map_err(|mut faults| {
             for fault in faults.iter_mut().filter(|fault| fault.path.first().is_none_or(|key| key != "uses")) {
                 fault.path = match place {
@@ -230,8 +230,4 @@ impl Resolver<'_> {
         self.done.insert(id.to_owned(), index.clone());
         Ok(index)
     }
-}
-
-fn too_deep() -> String {
-    format!("an index may be built on {LONGEST_CHAIN} others at most; merge some of them")
 }

@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cap, Classify, Concentration, Finds, OnePerIssuer, Rank, ReviewKind, SizeBand, Style, Test, Weight};
+use super::{
+    BuiltInStep, Cap, Classify, Concentration, Filter, FilterMode, Less, Num, OnePerIssuer, Rank, ReviewKind, Rule,
+    SelectionRule, SizeBand, Style, Test, Weight, WeightingRule,
+};
 
 pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
@@ -40,55 +43,14 @@ pub enum RunsOn {
     Both,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Rule {
-    /// Opens every review. Like the next two, it is never written in a file.
-    Data,
-    /// Opens a rebalance.
-    Members,
-    /// Holds a committee's exclusions.
-    Committee,
-    Keep(Test),
-    Drop(Test),
-    /// Keeps every class of an issuer where any row of it meets the test.
-    KeepIssuer(Test),
-    Classify(Classify),
-    OnePerIssuer(OnePerIssuer),
-    Rank(Rank),
-    SizeBand(SizeBand),
-    /// Leaves out what this other index selects.
-    Less(String),
-    Style(Style),
-    Weight(Weight),
-    Cap(Cap),
-    Concentration(Concentration),
-}
-
-impl Rule {
-    pub fn is_weighting(&self) -> bool {
-        matches!(self, Self::Weight(_) | Self::Cap(_) | Self::Concentration(_))
-    }
-
-    /// Whether one security's fate here depends on the others.
-    pub fn chooses(&self) -> bool {
-        matches!(self, Self::OnePerIssuer(_) | Self::Rank(_) | Self::SizeBand(_) | Self::Style(_))
-    }
-
-    pub fn test(&self) -> Option<&Test> {
-        match self {
-            Self::Keep(test) | Self::Drop(test) | Self::KeepIssuer(test) => Some(test),
-            _ => None,
-        }
-    }
-
-    /// Whether the rule sorts securities into the groups, or ranks by them.
-    pub fn sorts_by_group(&self) -> bool {
-        match self {
-            Self::Classify(_) => true,
-            Self::Rank(rank) => rank.by.iter().any(|key| key.field == super::measure::GROUP),
-            _ => false,
-        }
-    }
+/// Finds a threshold for later steps among the securities that pass this one.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Finds {
+    pub name: String,
+    /// Counted from the largest value, and interpolated between ranks.
+    pub percentile: Num,
+    pub of: String,
 }
 
 impl Step {
@@ -113,15 +75,15 @@ impl Step {
     }
 
     pub fn data() -> Self {
-        Self::new("data", "Usable data", Rule::Data)
+        Self::new("data", "Usable data", BuiltInStep::Data.into())
     }
 
     pub fn members() -> Self {
-        Self::new("members", "Current members", Rule::Members)
+        Self::new("members", "Current members", BuiltInStep::Members.into())
     }
 
     pub fn committee() -> Self {
-        Self::new("committee", "Committee", Rule::Committee)
+        Self::new("committee", "Committee", BuiltInStep::Committee.into())
     }
 
     /// Unless `on` says otherwise, weighting runs at every review and selection at a reconstitution.
@@ -157,7 +119,7 @@ struct Written {
     one_per_issuer: Option<OnePerIssuer>,
     rank: Option<Rank>,
     size_band: Option<SizeBand>,
-    less: Option<String>,
+    less: Option<Less>,
     style: Option<Style>,
     weight: Option<Weight>,
     cap: Option<Cap>,
@@ -171,18 +133,18 @@ impl TryFrom<Written> for Step {
 
     fn try_from(written: Written) -> Result<Self, String> {
         let rules = [
-            written.keep.map(Rule::Keep),
-            written.drop.map(Rule::Drop),
-            written.keep_issuer.map(Rule::KeepIssuer),
-            written.classify.map(Rule::Classify),
-            written.one_per_issuer.map(Rule::OnePerIssuer),
-            written.rank.map(Rule::Rank),
-            written.size_band.map(Rule::SizeBand),
-            written.less.map(Rule::Less),
-            written.style.map(Rule::Style),
-            written.weight.map(Rule::Weight),
-            written.cap.map(Rule::Cap),
-            written.concentration.map(Rule::Concentration),
+            written.keep.map(|test| Filter { mode: FilterMode::Keep, test }.into()),
+            written.drop.map(|test| Filter { mode: FilterMode::Drop, test }.into()),
+            written.keep_issuer.map(|test| Filter { mode: FilterMode::KeepIssuer, test }.into()),
+            written.classify.map(Rule::from),
+            written.one_per_issuer.map(Rule::from),
+            written.rank.map(Rule::from),
+            written.size_band.map(Rule::from),
+            written.less.map(Rule::from),
+            written.style.map(Rule::from),
+            written.weight.map(Rule::from),
+            written.cap.map(Rule::from),
+            written.concentration.map(Rule::from),
         ];
         let mut rules = rules.into_iter().flatten();
         let (Some(rule), None) = (rules.next(), rules.next()) else {
@@ -203,19 +165,25 @@ impl From<Step> for Written {
         let mut written =
             Self { id, title, says, clause, reading, on, as_of, off, essential, unless, finds, ..Self::default() };
         match rule {
-            Rule::Data | Rule::Members | Rule::Committee => {}
-            Rule::Keep(test) => written.keep = Some(test),
-            Rule::Drop(test) => written.drop = Some(test),
-            Rule::KeepIssuer(test) => written.keep_issuer = Some(test),
-            Rule::Classify(rule) => written.classify = Some(rule),
-            Rule::OnePerIssuer(rule) => written.one_per_issuer = Some(rule),
-            Rule::Rank(rule) => written.rank = Some(rule),
-            Rule::SizeBand(rule) => written.size_band = Some(rule),
-            Rule::Less(index) => written.less = Some(index),
-            Rule::Style(rule) => written.style = Some(rule),
-            Rule::Weight(rule) => written.weight = Some(rule),
-            Rule::Cap(rule) => written.cap = Some(rule),
-            Rule::Concentration(rule) => written.concentration = Some(rule),
+            Rule::Selection(rule) => match rule {
+                SelectionRule::BuiltIn(_) => {}
+                SelectionRule::Filter(Filter { mode: FilterMode::Keep, test }) => written.keep = Some(test),
+                SelectionRule::Filter(Filter { mode: FilterMode::Drop, test }) => written.drop = Some(test),
+                SelectionRule::Filter(Filter { mode: FilterMode::KeepIssuer, test }) => {
+                    written.keep_issuer = Some(test)
+                }
+                SelectionRule::Classify(rule) => written.classify = Some(rule),
+                SelectionRule::OnePerIssuer(rule) => written.one_per_issuer = Some(rule),
+                SelectionRule::Rank(rule) => written.rank = Some(rule),
+                SelectionRule::SizeBand(rule) => written.size_band = Some(rule),
+                SelectionRule::Less(rule) => written.less = Some(rule),
+                SelectionRule::Style(rule) => written.style = Some(rule),
+            },
+            Rule::Weighting(rule) => match rule {
+                WeightingRule::Weight(rule) => written.weight = Some(rule),
+                WeightingRule::Cap(rule) => written.cap = Some(rule),
+                WeightingRule::Concentration(rule) => written.concentration = Some(rule),
+            },
         }
         written
     }

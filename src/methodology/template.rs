@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use rust_decimal::dec;
 
+use super::rules::GroupRename;
 use super::{
-    Cap, CapLevel, Check, Classify, Compare, DateRule, DayOfMonth, Definition, Entity, FORMAT_VERSION, Key, Limit,
-    Methodology, Num, OnePerIssuer, Op, Order, Rank, Rule, Schedule, Step, Test, Weight, measure,
+    Cap, CapLevel, Check, Classify, Compare, DateRule, DayOfMonth, Definition, Entity, FORMAT_VERSION, Filter,
+    FilterMode, Key, Limit, Methodology, Num, OnePerIssuer, Op, Order, Rank, Rule, Schedule, Step, Test, Weight,
+    measure,
 };
-use crate::market::words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Template {
@@ -62,41 +63,28 @@ impl Template {
             method: super::CapMethod::ProRata,
         };
         match self {
-            Self::Screen => ("screen", Rule::Keep(compared(Op::AtLeast))),
-            Self::Exclusion => ("exclusion", Rule::Drop(compared(Op::Below))),
-            Self::InAGroup => ("group", Rule::Classify(Classify::default())),
-            Self::OneClass => {
-                ("share-class", Rule::OnePerIssuer(OnePerIssuer { by: vec![key(measure::MEMBER), key(size)] }))
-            }
+            Self::Screen => ("screen", Filter { mode: FilterMode::Keep, test: compared(Op::AtLeast) }.into()),
+            Self::Exclusion => ("exclusion", Filter { mode: FilterMode::Drop, test: compared(Op::Below) }.into()),
+            Self::InAGroup => ("group", Rule::from(Classify::default())),
+            Self::OneClass => ("share-class", Rule::from(OnePerIssuer { by: vec![key(measure::MEMBER), key(size)] })),
             Self::Top => {
                 let (of, to, by) = (Entity::Security, Some(50), vec![key(size)]);
                 (
                     "rank",
-                    Rule::Rank(Rank { of, per_group: false, from: None, to, members_to: None, hold_count: false, by }),
+                    Rule::from(Rank { of, per_group: false, from: None, to, members_to: None, hold_count: false, by }),
                 )
             }
-            Self::EqualWeight => ("weight", Rule::Weight(Weight::default())),
-            Self::ColumnWeight => ("weight", Rule::Weight(by_size)),
+            Self::EqualWeight => ("weight", Rule::from(Weight::default())),
+            Self::ColumnWeight => ("weight", Rule::from(by_size)),
             Self::RankWeight => {
-                ("weight", Rule::Weight(Weight { rank_pct: [dec!(10), dec!(8), dec!(6)].map(Num).to_vec(), ..by_size }))
+                ("weight", Rule::from(Weight { rank_pct: [dec!(10), dec!(8), dec!(6)].map(Num).to_vec(), ..by_size }))
             }
-            Self::SecurityCap => ("security-cap", Rule::Cap(cap(None, 10))),
-            Self::CapAndFloor => ("security-cap", Rule::Cap(Cap { floor_pct: Some(Num(dec!(0.1))), ..cap(None, 10) })),
-            Self::IssuerCap => ("issuer-cap", Rule::Cap(cap(Some(measure::ISSUER), 10))),
-            Self::SectorCap => ("sector-cap", Rule::Cap(cap(Some("bics_sector"), 30))),
-            Self::CountryCap => ("country-cap", Rule::Cap(cap(Some("country"), 50))),
+            Self::SecurityCap => ("security-cap", Rule::from(cap(None, 10))),
+            Self::CapAndFloor => ("security-cap", Rule::from(Cap { floor_pct: Some(Num(dec!(0.1))), ..cap(None, 10) })),
+            Self::IssuerCap => ("issuer-cap", Rule::from(cap(Some(measure::ISSUER), 10))),
+            Self::SectorCap => ("sector-cap", Rule::from(cap(Some("bics_sector"), 30))),
+            Self::CountryCap => ("country-cap", Rule::from(cap(Some("country"), 50))),
         }
-    }
-}
-
-/// Rules run in this order unless the user moves them.
-fn stage(rule: &Rule) -> u8 {
-    match rule {
-        Rule::Cap(_) | Rule::Concentration(_) => 4,
-        Rule::Weight(_) => 3,
-        Rule::OnePerIssuer(_) => 1,
-        rule if rule.chooses() => 2,
-        _ => 0,
     }
 }
 
@@ -137,28 +125,13 @@ impl Definition {
     /// The columns and measures that its tests, rankings and weights name.
     pub fn fields(&self) -> impl Iterator<Item = &String> {
         let of_groups = self.groups.iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
-        let tests =
-            self.steps.iter().flat_map(|step| step.rule.test().into_iter().chain(&step.unless)).chain(of_groups);
-        let others = self.steps.iter().flat_map(|step| match &step.rule {
-            Rule::Rank(Rank { by, .. }) | Rule::OnePerIssuer(OnePerIssuer { by }) => {
-                by.iter().map(|key| &key.field).collect()
-            }
-            Rule::Weight(weight) => weight.by.iter().collect(),
-            _ => Vec::new(),
-        });
-        tests.flat_map(Test::checks).map(|check| &check.field).chain(others)
+        let tests = self.steps.iter().flat_map(|step| &step.unless).chain(of_groups);
+        let of_rules = self.steps.iter().flat_map(|step| step.rule.format().fields());
+        of_rules.chain(tests.flat_map(Test::checks).map(|check| &check.field))
     }
 
     /// Renames a group wherever a step names it, or with no new name forgets it there.
     pub fn rename_group(&mut self, old: &str, new: Option<&str>) {
-        fn in_map<T>(map: &mut BTreeMap<String, T>, old: &str, new: Option<&str>) {
-            let value = map.remove(old);
-            map.extend(new.map(str::to_owned).zip(value));
-        }
-        let in_list = |names: &mut Vec<String>| {
-            *names =
-                names.iter().filter_map(|name| if name == old { new } else { Some(name) }).map(str::to_owned).collect();
-        };
         for step in &mut self.steps {
             let mark = format!("{{{old}}}");
             if step.title.contains(&mark) {
@@ -170,22 +143,7 @@ impl Definition {
                     None => step.title.replace(&mark, ""),
                 };
             }
-            match &mut step.rule {
-                Rule::Weight(weight) => {
-                    in_map(&mut weight.times, old, new);
-                    in_map(&mut weight.group_pct, old, new);
-                }
-                Rule::Cap(Cap { pct: CapLevel::Named(levels), .. }) => in_map(levels, old, new),
-                Rule::Concentration(rule) => in_list(&mut rule.groups),
-                Rule::Keep(test) | Rule::Drop(test) | Rule::KeepIssuer(test) => {
-                    for check in test.checks_mut().into_iter().filter(|check| check.field == measure::GROUP) {
-                        if let Compare::OneOf(names) | Compare::NoneOf(names) = &mut check.compare {
-                            in_list(names);
-                        }
-                    }
-                }
-                _ => {}
-            }
+            step.rule.format_mut().rename_group(GroupRename { old, new });
         }
     }
 }
@@ -195,38 +153,21 @@ impl Methodology {
     /// There is only one way of weighting, so a new one takes the place of the old.
     pub fn add_step(&self, draft: &mut Definition, template: Template, size: &str) -> usize {
         let (stem, rule) = template.rule(size);
-        let weighs = |rule: &Rule| matches!(rule, Rule::Weight(_));
+        let weighs = |rule: &Rule| rule.weight().is_some();
         draft.steps.retain(|step| !(weighs(&rule) && weighs(&step.rule)));
         let under = self.built_on().flat_map(|index| &index.definition().steps).filter(|step| !weighs(&step.rule));
         let taken: Vec<_> = draft.steps.iter().chain(under).map(|step| step.id.as_str()).collect();
         let mut ids = [stem.to_owned()].into_iter().chain((2..=taken.len() + 1).map(|n| format!("{stem}-{n}")));
         let id = ids.find(|id| !taken.contains(&id.as_str())).unwrap_or_default();
-        let place = draft.steps.iter().position(|step| stage(&step.rule) > stage(&rule)).unwrap_or(draft.steps.len());
-        draft.steps.insert(place, Step::new(id, self.usual_title(&rule), rule));
+        let place = draft.steps.iter().position(|step| step.rule.phase() > rule.phase()).unwrap_or(draft.steps.len());
+        draft.steps.insert(place, Step::new(id, rule.format().default_title(self), rule));
         place
     }
 
     /// After a change to its rule, a step keeps a title that someone wrote, and else gets a fitting one.
     pub fn retitle(&self, step: &mut Step, was: &Rule) {
-        if step.title == self.usual_title(was) || self.filled(step, &step.title).is_none() {
-            step.title = self.usual_title(&step.rule);
-        }
-    }
-
-    fn usual_title(&self, rule: &Rule) -> String {
-        match rule {
-            Rule::Keep(test) | Rule::Drop(test) | Rule::KeepIssuer(test) => {
-                test.checks().first().map(|check| self.label(&check.field)).unwrap_or_default()
-            }
-            Rule::Classify(_) => self.label(measure::GROUP),
-            Rule::OnePerIssuer(_) => "One class per company".into(),
-            Rule::Rank(rank) if rank.first() == 1 && rank.to.is_some() => "Top {to}".into(),
-            Rule::Weight(weight) if !weight.rank_pct.is_empty() => "Weights by rank".into(),
-            Rule::Weight(weight) => {
-                format!("{} weights", weight.by.as_ref().map_or("Equal".into(), |by| self.label(by)))
-            }
-            Rule::Cap(cap) => format!("{} cap", cap.of.as_ref().map_or("Security".into(), |of| self.label(of))),
-            rule => words::capitalised(if rule.is_weighting() { "concentration" } else { "selection" }),
+        if step.title == was.format().default_title(self) || self.filled(step, &step.title).is_none() {
+            step.title = step.rule.format().default_title(self);
         }
     }
 }
@@ -246,7 +187,7 @@ mod tests {
                 match Methodology::new(draft.clone()) {
                     Ok(next) => rules = next,
                     Err(error) => assert_eq!(
-                        (base, error.in_plain_words(&draft).as_str()),
+                        (base, error.in_plain_words().as_str()),
                         (None, "In the step “Group”, groups are needed; add some under Groups.")
                     ),
                 }

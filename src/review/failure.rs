@@ -1,7 +1,12 @@
 //! Why a review has no pro-forma, and what would give it one.
 
+use std::fmt;
+
+use rust_decimal::Decimal;
+
 use super::Missing;
-use crate::market::words;
+use crate::market::{Unit, words};
+use crate::methodology::CapMethod;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
@@ -18,11 +23,11 @@ pub enum Failure {
     )]
     NoMembers { index: String },
     #[error("The override for {id} cannot be applied: {problem}.")]
-    BadOverride { id: String, problem: String },
+    BadOverride { id: String, problem: OverrideProblem },
     #[error("Nothing is left to weight: {cause}.")]
-    NothingToWeigh { cause: String },
+    NothingToWeigh { cause: EmptyCause },
     #[error("The step “{step}” cannot be met: {problem}.")]
-    Infeasible { step: String, problem: String },
+    Infeasible { step: String, problem: Infeasible },
 }
 
 fn missing_message(missing: &[Missing]) -> String {
@@ -32,10 +37,124 @@ fn missing_message(missing: &[Missing]) -> String {
         format!("  {}, needed by {steps}{note}\n", missing.column)
     };
     let cure = if missing.iter().any(|missing| missing.essential) {
-        "Add them, or map other columns to them. --waive-missing goes on without those that can be waived."
+        "Add them, map other columns to them, or waive those that can be waived."
     } else {
-        "Add them, map other columns to them, or go on without their tests with --waive-missing."
+        "Add them, map other columns to them, or waive them to go on without their tests."
     };
     let count = words::counted(missing.len(), "column", "columns");
     format!("The snapshot lacks {count}:\n{}{cure}", missing.iter().map(line).collect::<String>())
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum OverrideProblem {
+    #[error("the snapshot has no such id")]
+    UnknownSecurity,
+    #[error("it needs a reason")]
+    NoReason,
+    #[error("this review has no index “{index}”; use {}", words::list(known, "or"))]
+    UnknownIndex { index: String, known: Vec<String> },
+    #[error("“{step}” is not a screen that can be passed; use {}", words::list(known, "or"))]
+    UnknownScreen { step: String, known: Vec<String> },
+}
+
+/// Why no security is left to weight.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum EmptyCause {
+    #[error("the methodology has no weight step")]
+    NoWeightStep,
+    #[error("the snapshot has no rows")]
+    NoRows,
+    #[error(
+        "“{step}” excluded the last {}; at least one must pass it, so check the columns that it reads",
+        words::counted(*count, "security", "securities")
+    )]
+    AllExcluded { step: String, count: usize },
+    #[error("no security that is still in has a {by} above 0")]
+    AllZero { by: String },
+    #[error("every fixed share that has a taker is 0")]
+    FixedSharesZero,
+}
+
+/// Why no weights meet a step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Infeasible {
+    FloorTooHigh {
+        capped: Box<Capped>,
+        floor: Decimal,
+    },
+    /// `levels` ascend. `needed` is the count that would do, where more of the same would help.
+    CapsTooLow {
+        capped: Box<Capped>,
+        levels: Vec<Decimal>,
+        short: Decimal,
+        needed: Option<Decimal>,
+    },
+    /// `cap` is the lowest that was tried pro rata, or the highest along a two-part line.
+    TooConcentrated {
+        count: usize,
+        large: Decimal,
+        sum: Decimal,
+        cap: Decimal,
+        method: CapMethod,
+    },
+}
+
+/// The securities, issuers or groups that share one total.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Capped {
+    pub count: usize,
+    pub total: Decimal,
+    /// The singular and the plural of what they are.
+    pub nouns: (String, String),
+    pub group: Option<String>,
+}
+
+impl fmt::Display for Capped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&words::counted(self.count, &self.nouns.0, &self.nouns.1))?;
+        self.group.iter().try_for_each(|group| write!(f, " of {group}"))
+    }
+}
+
+impl fmt::Display for Infeasible {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pct = |number: Decimal| words::number(number, Unit::Percent);
+        match self {
+            Self::FloorTooHigh { capped, floor } => {
+                let most = capped.total.checked_div(*floor).unwrap_or_default().floor();
+                write!(
+                    f,
+                    "{capped} on a floor of {} exceed {}; the floor allows {most} at most",
+                    pct(*floor),
+                    pct(capped.total)
+                )
+            }
+            Self::CapsTooLow { capped, levels, short, needed } => {
+                let cure = needed.map_or("something without a cap to take the rest".into(), |count| {
+                    format!("at least {count} {}", capped.nouns.1)
+                });
+                let (levels, held) =
+                    (words::list(levels.iter().copied().rev().map(pct), "and"), pct(capped.total - short));
+                write!(
+                    f,
+                    "capped at {levels}, {capped} can hold only {held} of {}; it needs {cure}, or a higher cap",
+                    pct(capped.total)
+                )
+            }
+            Self::TooConcentrated { count, large, sum, cap, method } => {
+                let [large, sum, cap] = [*large, *sum, *cap].map(words::percent);
+                let too_much = format!("the weights of {large} and more sum to over {sum}");
+                match method {
+                    CapMethod::ProRata => write!(
+                        f,
+                        "even with a cap of {cap}, {too_much}; it needs more securities, or a lower cap on the others"
+                    ),
+                    CapMethod::TwoPartLinear => {
+                        let count = words::counted(*count, "security", "securities");
+                        write!(f, "however {count} are capped, at {cap} or lower, {too_much}; it needs more securities")
+                    }
+                }
+            }
+        }
+    }
 }

@@ -6,12 +6,12 @@ use chrono::{Datelike, Months, NaiveDate};
 use foldhash::HashMap;
 use rust_decimal::Decimal;
 
-use super::condition::{Condition, Leaving};
 use super::{Correction, Grouping, Uncorrected, needs};
 use crate::market::{
     Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, country, days_back, field, words,
 };
 use crate::methodology::{Cap, CapLevel, Formula, Methodology, measure};
+use crate::review::selection::condition::{Condition, Leaving};
 
 /// A trading record is counted this far back: ten years.
 const LONGEST_RECORD_DAYS: usize = 2520;
@@ -26,18 +26,18 @@ pub struct Frame {
     /// The index whose steps read this frame.
     pub index: Methodology,
     pub groups: Option<Arc<Grouping>>,
-    pub(super) date: NaiveDate,
-    pub(super) calendar: Calendar,
-    pub(super) uncorrected: Uncorrected,
-    pub(super) members: Arc<[bool]>,
+    pub date: NaiveDate,
+    pub calendar: Calendar,
+    pub uncorrected: Uncorrected,
+    pub members: Arc<[bool]>,
     /// The rows that count towards an issuer's sums.
-    pub(super) scope: Arc<[bool]>,
-    pub(super) computed: Arc<Mutex<HashMap<String, Arc<Cells>>>>,
+    pub scope: Arc<[bool]>,
+    pub computed: Arc<Mutex<HashMap<String, Arc<Cells>>>>,
 }
 
 impl Frame {
     /// The measures that depend on neither members nor scope, which the next index can take over.
-    pub(super) const SHAREABLE: [&str; 3] = ["free_float_pct", measure::MARKET_CAP, measure::FLOAT_CAP];
+    pub const SHAREABLE: [&str; 3] = ["free_float_pct", measure::MARKET_CAP, measure::FLOAT_CAP];
 
     /// Whether the security is in [`Self::index`] before the review.
     pub fn is_member(&self, row: Row) -> bool {
@@ -45,7 +45,7 @@ impl Frame {
     }
 
     /// For each issuer, whether any of its securities is a member.
-    pub(super) fn member_issuers(&self) -> Vec<bool> {
+    pub fn member_issuers(&self) -> Vec<bool> {
         let mut issuers = vec![false; self.universe.issuer_count()];
         for row in self.universe.rows().filter(|row| self.members[*row]) {
             issuers[self.universe.issuer_number(row)] = true;
@@ -81,14 +81,14 @@ impl Frame {
     }
 
     /// A cap's levels, with any country under the code that the data has for it.
-    pub(super) fn cap_level(&self, cap: &Cap) -> CapLevel {
+    pub fn cap_level(&self, cap: &Cap) -> CapLevel {
         let of_countries = cap.of.as_ref().is_some_and(|of| self.kind(of) == Kind::Country) && !cap.per_group;
         match &cap.pct {
             CapLevel::Named(levels) if of_countries && !self.uncorrected.contains(&Correction::CountriesByName) => {
                 let coded = |(name, pct): (&String, &_)| (country::code(name).unwrap_or(name).to_owned(), *pct);
                 CapLevel::Named(levels.iter().map(coded).collect())
             }
-            level => level.clone(),
+            level @ (CapLevel::All(_) | CapLevel::Named(_)) => level.clone(),
         }
     }
 
@@ -97,7 +97,9 @@ impl Frame {
         match self.cells(name).get(row) {
             Value::Blank => "no data".into(),
             Value::Number(price) if name == "price" => words::price(price, self.universe.currency(row)),
-            value => words::value(value, self.kind(name)),
+            value @ (Value::Text(_) | Value::Number(_) | Value::Flag(_) | Value::Date(_)) => {
+                words::value(value, self.kind(name))
+            }
         }
     }
 
@@ -191,7 +193,7 @@ impl Frame {
         let first_trades = self.cells("first_trade_date");
         let since = |row| match first_trades.get(row) {
             Value::Date(first) => Some(span(first).into()),
-            _ => Some(long_ago.into()),
+            Value::Blank | Value::Text(_) | Value::Number(_) | Value::Flag(_) => Some(long_ago.into()),
         };
         Cells::Number(self.universe.rows().map(since).collect())
     }

@@ -2,7 +2,7 @@
 
 use super::{Failure, Request, StepAt, plan};
 use crate::market::{Cells, Universe, Value, field, words};
-use crate::methodology::{CapLevel, Compare, Descriptor, Factor, Key, Methodology, Rule, Test, measure};
+use crate::methodology::{Compare, Key, Methodology, Rule, SelectionRule, Test};
 
 const FREE_FLOAT: &str = "free_float_pct";
 
@@ -56,7 +56,7 @@ impl Missing {
 }
 
 /// Whether a column or measure can be computed. Free float always can: without it, it is 100.
-pub(super) fn is_available(at: &Methodology, universe: &Universe, field: &str) -> bool {
+pub fn is_available(at: &Methodology, universe: &Universe, field: &str) -> bool {
     let is_there = |column: &&str| universe.column(column).is_some() || (*column == FREE_FLOAT && field != FREE_FLOAT);
     at.columns_behind(field).iter().all(is_there)
 }
@@ -72,7 +72,9 @@ pub fn needs(request: &Request) -> Vec<Need> {
             grouped = true;
             let tests =
                 at.index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
-            tests.for_each(|test| reads.test(test, !matches!(at.step.rule, Rule::Classify(_))));
+            tests.for_each(|test| {
+                reads.test(test, !matches!(at.step.rule.selection(), Some(SelectionRule::Classify(_))))
+            });
         }
         let (universe, step) = (request.universe_for(&at.step), StepName { id: at.id().into(), title: at.title() });
         for (field, essential, expects) in reads.0 {
@@ -89,7 +91,7 @@ pub fn needs(request: &Request) -> Vec<Need> {
 }
 
 /// The absent columns among `needs`, each once.
-pub(super) fn missing(needs: &[Need]) -> Vec<Missing> {
+pub fn missing(needs: &[Need]) -> Vec<Missing> {
     let mut missing: Vec<Missing> = Vec::new();
     for need in needs.iter().filter(|need| !need.present) {
         match missing.iter_mut().find(|missing| missing.column == need.column) {
@@ -110,7 +112,7 @@ pub(super) fn missing(needs: &[Need]) -> Vec<Missing> {
 }
 
 /// A user's own column of text must not quietly fail a test on numbers.
-pub(super) fn check_types(needs: &[Need], universe: &Universe) -> Result<(), Failure> {
+pub fn check_types(needs: &[Need], universe: &Universe) -> Result<(), Failure> {
     for need in needs {
         let Some(column) = universe.column(&need.column) else { continue };
         let expected = match (need.expects, &*column.cells) {
@@ -127,76 +129,56 @@ pub(super) fn check_types(needs: &[Need], universe: &Universe) -> Result<(), Fai
 }
 
 fn uses_groups(rule: &Rule) -> bool {
-    let named = |field: &str| field == measure::GROUP;
     match rule {
-        Rule::Rank(rank) if rank.per_group => true,
-        Rule::Weight(weight) => !weight.times.is_empty() || !weight.group_pct.is_empty(),
-        Rule::Cap(cap) => cap.per_group || cap.of.as_deref().map_or(matches!(cap.pct, CapLevel::Named(_)), named),
-        Rule::Concentration(rule) => !rule.groups.is_empty(),
-        _ => {
-            rule.sorts_by_group()
-                || rule.test().is_some_and(|test| test.checks().iter().any(|check| named(&check.field)))
-        }
+        Rule::Selection(rule) => rule.engine().uses_groups(),
+        Rule::Weighting(rule) => rule.engine().uses_groups(),
     }
 }
 
 /// Fields with whether they are essential and the type that they are compared as.
 #[derive(Default)]
-struct Reads<'a>(Vec<(&'a str, bool, Option<Expects>)>);
+pub struct Reads<'a>(Vec<(&'a str, bool, Option<Expects>)>);
 
 impl<'a> Reads<'a> {
     fn step(&mut self, at: &'a StepAt) {
         let step = &at.step;
-        step.rule.test().into_iter().chain(&step.unless).for_each(|test| self.test(test, false));
+        if let Rule::Selection(rule) = &step.rule {
+            rule.engine().reads(&at.index, self);
+        }
+        step.unless.iter().for_each(|test| self.test(test, false));
         self.numbers(step.finds.iter().map(|finds| finds.of.as_str()), true);
-        match &step.rule {
-            Rule::Data => {
-                self.numbers(["price", "shares"], true);
-                at.index.float_limit().into_iter().for_each(|limit| self.test(&limit.when, false));
-            }
-            Rule::OnePerIssuer(rule) => self.keys(&rule.by, false),
-            Rule::Rank(rank) => self.keys(&rank.by, true),
-            Rule::SizeBand(_) => self.numbers([measure::ISSUER_FLOAT_CAP], true),
-            Rule::Style(style) => {
-                self.numbers(style.descriptors.iter().flat_map(Descriptor::fields).map(String::as_str), false);
-            }
-            Rule::Weight(weight) => {
-                let factors = weight.times.values().filter_map(|factor| match factor {
-                    Factor::Field { field, .. } => Some(field),
-                    Factor::Fixed(_) => None,
-                });
-                self.numbers(weight.by.iter().chain(factors).map(String::as_str), true);
-            }
-            Rule::Cap(cap) => {
-                self.numbers(cap.largest.iter().map(|largest| largest.by.as_str()), true);
-                self.0.extend(cap.of.iter().filter(|of| *of != measure::ISSUER).map(|of| (of.as_str(), true, None)));
-            }
-            _ => {}
+        if let Rule::Weighting(rule) = &step.rule {
+            rule.engine().reads(self);
         }
     }
 
-    fn test(&mut self, test: &'a Test, essential: bool) {
+    /// Fields of any type.
+    pub fn fields(&mut self, fields: impl IntoIterator<Item = &'a str>, essential: bool) {
+        self.0.extend(fields.into_iter().map(|field| (field, essential, None)));
+    }
+
+    pub fn test(&mut self, test: &'a Test, essential: bool) {
         for check in test.checks() {
             let expects = match check.compare {
                 Compare::Number { .. } => Some(Expects::Numbers),
                 Compare::Is(_) => Some(Expects::Flags),
-                _ => None,
+                Compare::OneOf(_) | Compare::NoneOf(_) | Compare::StartsWith(_) => None,
             };
             self.0.push((&check.field, essential, expects));
         }
     }
 
-    fn numbers(&mut self, fields: impl IntoIterator<Item = &'a str>, essential: bool) {
+    pub fn numbers(&mut self, fields: impl IntoIterator<Item = &'a str>, essential: bool) {
         self.0.extend(fields.into_iter().map(|field| (field, essential, Some(Expects::Numbers))));
     }
 
-    fn keys(&mut self, keys: &'a [Key], essential: bool) {
-        self.0.extend(keys.iter().map(|key| (key.field.as_str(), essential, None)));
+    pub fn keys(&mut self, keys: &'a [Key], essential: bool) {
+        self.fields(keys.iter().map(|key| key.field.as_str()), essential);
     }
 }
 
-/// The absent columns that one step reads.
-pub(super) fn waived_at(needs: &[Need], step: &str) -> Vec<String> {
-    let at_step = missing(needs).into_iter().filter(|missing| missing.steps.iter().any(|name| name.id == step));
-    at_step.map(|missing| missing.column).collect()
+/// The names of those among the absent columns that one step reads.
+pub fn waived_at(missing: &[Missing], step: &str) -> Vec<String> {
+    let at_step = missing.iter().filter(|missing| missing.steps.iter().any(|name| name.id == step));
+    at_step.map(|missing| missing.column.clone()).collect()
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Request;
-use crate::methodology::{Check, Compare, Key, Methodology, Rebalance, ReviewKind, Rule, Step, Test, measure};
+use crate::methodology::{BuiltInStep, Methodology, Rebalance, ReviewKind, SelectionRule, Step, Test};
 
 /// A step with the index that states it.
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct StepAt {
 }
 
 impl StepAt {
-    pub(super) fn new(index: &Methodology, step: &Step) -> Self {
+    pub fn new(index: &Methodology, step: &Step) -> Self {
         let place = index.definition().steps.iter().position(|own| std::ptr::eq(own, step));
         Self { index: index.clone(), step: step.clone(), place }
     }
@@ -35,20 +35,24 @@ impl StepAt {
 
     /// Whether a committee can let a security through. Without data, or a tilt, it could not be weighted.
     pub fn can_be_passed(&self) -> bool {
-        !self.step.rule.is_weighting() && !matches!(self.step.rule, Rule::Data | Rule::Committee | Rule::Style(_))
+        let cannot = |rule: &SelectionRule| {
+            matches!(rule, SelectionRule::BuiltIn(BuiltInStep::Data | BuiltInStep::Committee) | SelectionRule::Style(_))
+        };
+        self.step.rule.selection().is_some_and(|rule| !cannot(rule))
     }
 
     /// What we decided here where the rulebook is silent.
     pub fn reading(&self) -> Option<&str> {
-        match self.step.rule {
-            Rule::Data => self.index.float_limit()?.reading.as_deref(),
-            _ => self.step.reading.as_deref(),
+        if self.step.rule.is_built_in(BuiltInStep::Data) {
+            self.index.float_limit()?.reading.as_deref()
+        } else {
+            self.step.reading.as_deref()
         }
     }
 }
 
 /// The base whose selection `index` starts from, if it does not start from the snapshot.
-pub(super) fn starts_from<'a>(request: &Request, index: &'a Methodology) -> Option<&'a Methodology> {
+pub fn starts_from<'a>(request: &Request, index: &'a Methodology) -> Option<&'a Methodology> {
     let has_own = || request.members_of(index).next().is_some() && (!is_tilted(index) || has_tilts(request, index));
     index.base().filter(|_| match (request.kind, index.definition().rebalance) {
         (ReviewKind::Reconstitution, _) | (_, Rebalance::Base) => true,
@@ -58,7 +62,7 @@ pub(super) fn starts_from<'a>(request: &Request, index: &'a Methodology) -> Opti
 }
 
 /// The selection steps that `index` adds to its start.
-pub(super) fn screens(request: &Request, index: &Methodology) -> Vec<StepAt> {
+pub fn screens(request: &Request, index: &Methodology) -> Vec<StepAt> {
     let from_base = starts_from(request, index).is_some();
     let kind = if from_base { ReviewKind::Reconstitution } else { request.kind };
     let opening = [(!from_base).then(Step::data), (kind == ReviewKind::Rebalance).then(Step::members)];
@@ -67,20 +71,20 @@ pub(super) fn screens(request: &Request, index: &Methodology) -> Vec<StepAt> {
 }
 
 /// The weighting steps. A rebalance that lacks its members' tilts weights as a reconstitution does.
-pub(super) fn weighting(request: &Request) -> Vec<StepAt> {
+pub fn weighting(request: &Request) -> Vec<StepAt> {
     let kind = if lacks_tilts(request) { ReviewKind::Reconstitution } else { request.kind };
     request.methodology.weighting(kind).into_iter().map(|(index, step)| StepAt::new(index, step)).collect()
 }
 
-pub(super) fn lacks_tilts(request: &Request) -> bool {
+pub fn lacks_tilts(request: &Request) -> bool {
     let index = &request.methodology;
     request.kind == ReviewKind::Rebalance && is_tilted(index) && !has_tilts(request, index)
 }
 
 /// Whether the index's rebalance keeps its members' tilts.
-pub(super) fn is_tilted(index: &Methodology) -> bool {
+pub fn is_tilted(index: &Methodology) -> bool {
     let steps = index.weighting(ReviewKind::Rebalance);
-    steps.iter().any(|(_, step)| matches!(&step.rule, Rule::Weight(weight) if weight.tilted))
+    steps.iter().any(|(_, step)| step.rule.weight().is_some_and(|weight| weight.tilted))
 }
 
 fn has_tilts(request: &Request, index: &Methodology) -> bool {
@@ -88,7 +92,7 @@ fn has_tilts(request: &Request, index: &Methodology) -> bool {
 }
 
 /// Every step of the review once, those of the indices that it leaves out included.
-pub(super) fn all_steps(request: &Request) -> Vec<StepAt> {
+pub fn all_steps(request: &Request) -> Vec<StepAt> {
     fn visit(request: &Request, index: &Methodology, seen: &mut Vec<String>, steps: &mut Vec<StepAt>) {
         if seen.iter().any(|id| id == index.id()) {
             return;
@@ -98,7 +102,7 @@ pub(super) fn all_steps(request: &Request) -> Vec<StepAt> {
             visit(request, base, seen, steps);
         }
         for at in screens(request, index) {
-            if let Rule::Less(other) = &at.step.rule
+            if let Some(other) = at.step.rule.subtracts()
                 && let Some(other) = index.index(other).filter(|_| !at.step.off)
             {
                 visit(request, other, seen, steps);
@@ -113,17 +117,10 @@ pub(super) fn all_steps(request: &Request) -> Vec<StepAt> {
 }
 
 /// The indices of the review whose steps favour their current members.
-pub(super) fn buffered(request: &Request) -> Vec<Methodology> {
-    let asks = |test: &Test| {
-        let has_buffer = |check: &&Check| matches!(check.compare, Compare::Number { members: Some(_), .. });
-        test.checks().iter().any(|check| check.field == measure::MEMBER || has_buffer(check))
-    };
-    let sorts = |keys: &[Key]| keys.iter().any(|key| key.field == measure::MEMBER);
-    let favours = |step: &Step| match &step.rule {
-        Rule::Rank(rank) => rank.members_to.is_some() || sorts(&rank.by),
-        Rule::OnePerIssuer(rule) => sorts(&rule.by),
-        Rule::SizeBand(_) => true,
-        rule => rule.test().into_iter().chain(&step.unless).any(asks),
+pub fn buffered(request: &Request) -> Vec<Methodology> {
+    let favours = |step: &Step| {
+        step.rule.selection().is_some_and(|rule| rule.engine().favours_members())
+            || step.unless.as_ref().is_some_and(Test::favours_members)
     };
     let steps = all_steps(request).into_iter().filter(|at| !at.step.off && favours(&at.step));
     let by_id: BTreeMap<_, _> = steps.map(|at| (at.index.id().to_owned(), at.index)).collect();

@@ -51,7 +51,7 @@ impl Request {
     }
 
     /// An index's members, and those of the indices that have it as a base. One may come twice.
-    pub(super) fn members_within<'a>(&'a self, index: &'a Methodology) -> impl Iterator<Item = &'a Holding> {
+    pub fn members_within<'a>(&'a self, index: &'a Methodology) -> impl Iterator<Item = &'a Holding> {
         let own = &self.methodology;
         let inherits = index.id() != own.id() && self.is_corrected(Correction::MembersOfBases);
         let is_above = move |other: &Methodology| other.chain().skip(1).any(|base| base.id() == index.id());
@@ -62,7 +62,7 @@ impl Request {
         self.members_of(index).chain(labels.flat_map(|(_, holdings)| holdings)).chain(unlabelled)
     }
 
-    pub(super) fn is_corrected(&self, correction: Correction) -> bool {
+    pub fn is_corrected(&self, correction: Correction) -> bool {
         !self.uncorrected.contains(&correction)
     }
 
@@ -74,7 +74,7 @@ impl Request {
     }
 
     /// Whether the index's groups are those of its last reconstitution, and not of this day's data.
-    pub(super) fn holds_groups(&self, index: &Methodology) -> bool {
+    pub fn holds_groups(&self, index: &Methodology) -> bool {
         let held = index.level_rules().held_columns;
         let tests = index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
         let mut read = tests.flat_map(Test::checks).flat_map(|check| index.columns_behind(&check.field));
@@ -102,7 +102,7 @@ impl Request {
         self.next_scheduled().filter(|review| (review.selection.day - self.date).num_days() <= EARLIEST_DATA_DAYS)
     }
 
-    pub(super) fn universe_for(&self, step: &Step) -> &Universe {
+    pub fn universe_for(&self, step: &Step) -> &Universe {
         step.as_of.as_ref().and_then(|day| self.dated.get(day)).unwrap_or(&self.universe)
     }
 }

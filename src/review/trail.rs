@@ -1,16 +1,17 @@
 //! A review from end to end, and the record that it leaves.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::select::Selector;
-use super::weigh::Sizes;
+use super::failure::OverrideProblem;
+use super::selection::Selector;
+use super::weighting::rules::Sizes;
 use super::{
-    Before, Correction, Difference, Facts, Failure, Missing, Override, OverrideAction, Proforma, Request, Screen,
-    Selection, Shortfall, Verdict, Weighting, needs, plan,
+    Before, Correction, Difference, EmptyCause, Facts, Failure, Missing, Override, OverrideAction, Proforma, Request,
+    Screen, Selection, Shortfall, Verdict, Weighting, needs, plan,
 };
 use crate::market::{Row, Universe, words};
-use crate::methodology::{CapMethod, Methodology, ReviewDates, Rule};
+use crate::methodology::{BuiltInStep, CapMethod, Methodology, ReviewDates, Rule};
 
 /// Every view and export is a reading of this. A failed review keeps the steps that it got through.
 #[derive(Clone, Debug)]
@@ -29,7 +30,7 @@ pub struct Trail {
     pub warnings: Vec<String>,
     before: Option<Before>,
     /// What the overrides changed, where there are any and both reviews have a pro-forma.
-    by_overrides: Option<Difference>,
+    by_overrides: OnceLock<Option<Difference>>,
     members: Arc<[bool]>,
 }
 
@@ -39,7 +40,7 @@ pub fn run(request: Request) -> Trail {
     let (waived, unwaived): (Vec<_>, Vec<_>) = needs::missing(&needs)
         .into_iter()
         .partition(|missing| !missing.essential && request.waivers.covers(&missing.column));
-    let mut selector = Selector::new(&request, &needs);
+    let mut selector = Selector::new(&request, &waived);
     let (mut screens, mut weighting) = (Vec::new(), None);
     let result =
         check(&request, unwaived).and_then(|()| needs::check_types(&needs, &request.universe)).and_then(|()| {
@@ -60,16 +61,12 @@ pub fn run(request: Request) -> Trail {
         shortfalls: Vec::new(),
         warnings: Vec::new(),
         before: None,
-        by_overrides: None,
+        by_overrides: OnceLock::new(),
         members,
     };
     trail.before = trail.find_before();
     trail.shortfalls = trail.find_shortfalls();
     trail.warnings = trail.find_warnings();
-    if !trail.request.overrides.is_empty() {
-        trail.by_overrides =
-            Difference::between(&run(Request { overrides: Vec::new(), ..trail.request.clone() }), &trail);
-    }
     trail
 }
 
@@ -81,16 +78,17 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
         return Err(Failure::MissingColumns(unwaived));
     }
     let steps = plan::all_steps(request);
-    if let Some(at) =
-        steps.iter().find(|at| at.step.rule == Rule::Members && request.members_of(&at.index).next().is_none())
+    if let Some(at) = steps
+        .iter()
+        .find(|at| at.step.rule.is_built_in(BuiltInStep::Members) && request.members_of(&at.index).next().is_none())
     {
         return Err(Failure::NoMembers { index: at.index.id().to_owned() });
     }
     for each @ Override { id, action, reason, .. } in &request.overrides {
         let own = &request.methodology;
         let Some(index) = own.index(each.made_in(own.id())) else {
-            let known = words::list([own].into_iter().chain(own.built_on()).map(Methodology::id), "or");
-            let problem = format!("this review has no index “{}”; use {known}", each.made_in(own.id()));
+            let known = [own].into_iter().chain(own.built_on()).map(|index| index.id().to_owned()).collect();
+            let problem = OverrideProblem::UnknownIndex { index: each.made_in(own.id()).to_owned(), known };
             return Err(Failure::BadOverride { id: id.clone(), problem });
         };
         let reaches = |at: &&super::StepAt| {
@@ -99,15 +97,15 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
         };
         let screens = steps.iter().filter(|at| at.can_be_passed()).filter(reaches);
         let problem = match action {
-            _ if request.universe.find(id).is_none() => "the snapshot has no such id".to_owned(),
-            _ if reason.trim().is_empty() => "it needs a reason".to_owned(),
+            _ if request.universe.find(id).is_none() => OverrideProblem::UnknownSecurity,
+            _ if reason.trim().is_empty() => OverrideProblem::NoReason,
             OverrideAction::Pass { step } if !screens.clone().any(|at| at.id() == step) => {
-                format!(
-                    "“{step}” is not a screen that can be passed; use {}",
-                    words::list(screens.map(super::StepAt::id), "or")
-                )
+                OverrideProblem::UnknownScreen {
+                    step: step.clone(),
+                    known: screens.map(|at| at.id().to_owned()).collect(),
+                }
             }
-            _ => continue,
+            OverrideAction::Pass { .. } | OverrideAction::Exclude => continue,
         };
         return Err(Failure::BadOverride { id: id.clone(), problem });
     }
@@ -121,8 +119,8 @@ fn weigh(
     record: &mut Option<Weighting>,
 ) -> Result<Proforma, Failure> {
     let mut steps = plan::weighting(request).into_iter();
-    let Some((Rule::Weight(rule), at)) = steps.next().map(|at| (at.step.rule.clone(), at)) else {
-        return Err(Failure::NothingToWeigh { cause: "the methodology has no weight step".into() });
+    let Some((rule, at)) = steps.next().and_then(|at| Some((at.step.rule.weight()?.clone(), at))) else {
+        return Err(Failure::NothingToWeigh { cause: EmptyCause::NoWeightStep });
     };
     let (frame, tilts) = (selector.frame(selection, &at.step), selection.tilts.clone());
     let sizes = Sizes::new(&rule, &frame, tilts.as_deref());
@@ -137,16 +135,15 @@ fn weigh(
     if members.is_empty() {
         let emptied =
             selection.screens.iter().find(|screen| screen.counts.came_in > 0 && screen.counts.still_in() == 0);
-        let cause = emptied.map_or("the snapshot has no rows".into(), |screen| {
-            let last = words::counted(screen.counts.came_in, "security", "securities");
-            format!(
-                "“{}” excluded the last {last}; at least one must pass it, so check the columns that it reads",
-                screen.at.title()
-            )
+        let cause = emptied.map_or(EmptyCause::NoRows, |screen| EmptyCause::AllExcluded {
+            step: screen.at.title(),
+            count: screen.counts.came_in,
         });
         return Err(Failure::NothingToWeigh { cause });
     }
-    let weighting = record.insert(Weighting::new(at, &rule, frame.clone(), members)?);
+    let mut weighting = Weighting::new(frame.clone(), members);
+    weighting.apply(at)?;
+    let weighting = record.insert(weighting);
     steps.try_for_each(|at| weighting.apply(at))?;
     let has_day = request.methodology.schedule().is_some_and(|schedule| schedule.shares.is_some());
     let later = request.dated.get(ReviewDates::SHARES).filter(|_| has_day);
@@ -202,9 +199,16 @@ impl Trail {
         self.request.overrides.iter().filter(move |each| each.id == self.universe().id(row))
     }
 
+    /// The first call runs the review again without its overrides.
+    pub fn by_overrides(&self) -> Option<&Difference> {
+        let plain = || run(Request { overrides: Vec::new(), ..self.request.clone() });
+        let effect = || (!self.request.overrides.is_empty()).then(|| Difference::between(&plain(), self)).flatten();
+        self.by_overrides.get_or_init(effect).as_ref()
+    }
+
     /// Says so where an override on another security is why this one is in or out.
     pub fn knock_on(&self, row: Row) -> Option<&'static str> {
-        let effect = self.by_overrides.as_ref().filter(|_| self.overrides_of(row).next().is_none())?;
+        let effect = self.by_overrides().filter(|_| self.overrides_of(row).next().is_none())?;
         let sides =
             [(&effect.added, "In only because of an override"), (&effect.dropped, "Out only because of an override")];
         sides.into_iter().find(|(rows, _)| rows.contains(&row)).map(|(_, words)| words)
@@ -212,7 +216,7 @@ impl Trail {
 
     /// Whom the overrides bring in and push out, in a sentence.
     pub fn override_effect(&self) -> Option<String> {
-        self.by_overrides.as_ref().map(|effect| effect.story(self.universe()))
+        self.by_overrides().map(|effect| effect.story(self.universe()))
     }
 
     fn find_warnings(&self) -> Vec<String> {
@@ -261,6 +265,7 @@ impl Trail {
 }
 
 fn has_idle_keys(rule: &Rule) -> bool {
-    matches!(rule, Rule::Concentration(rule)
-        if rule.method == CapMethod::TwoPartLinear && (rule.count.is_some() || rule.rest_pct.is_some()))
+    rule.concentration().is_some_and(|rule| {
+        rule.method == CapMethod::TwoPartLinear && (rule.count.is_some() || rule.rest_pct.is_some())
+    })
 }

@@ -175,6 +175,8 @@ impl Workspace {
         let trail = last
             .filter(same_rules)
             .map_or_else(|| Arc::new(review::run(self.request())), |last| last.report.trail.clone());
+        // Worked out here, so that the window does not wait for it.
+        trail.by_overrides();
         let by_rulebook = (self.is_edited() || !self.decisions.overrides.is_empty()).then(|| match last {
             Some(last) => last.by_rulebook.clone().unwrap_or_else(|| last.report.trail.clone()),
             None => Arc::new(review::run(self.plain_request())),

@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use super::{Occasion, Reviewed, Stage};
 use crate::market::Members;
-use crate::methodology::{Methodology, Rule, catalogue};
+use crate::methodology::{Methodology, SelectionRule, catalogue};
 use crate::review::{self, Request};
 
 pub struct SizeMove {
@@ -100,7 +100,11 @@ fn size_indices(open: &Methodology, root: &Methodology) -> Vec<Methodology> {
     let mut banded: Vec<_> = on_root
         .filter_map(|index| {
             index.steps.iter().find_map(|step| {
-                if let Rule::SizeBand(band) = &step.rule { Some((band.count, &index.id)) } else { None }
+                if let Some(SelectionRule::SizeBand(band)) = step.rule.selection() {
+                    Some((band.count, &index.id))
+                } else {
+                    None
+                }
             })
         })
         .collect();

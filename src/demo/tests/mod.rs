@@ -29,7 +29,7 @@ fn one_thread_makes_the_same_market() {
 #[test]
 fn a_snapshot_has_every_column_and_no_name_twice() {
     let universe = showcase(&MARKET);
-    let absent = field::FIELDS.iter().map(|field| field.name).filter(|name| universe.column(name).is_none());
+    let absent = field::all().iter().map(|field| field.name.as_str()).filter(|name| universe.column(name).is_none());
     // These two only stand in for `shares` and `adtv_3m`.
     assert_eq!(absent.collect::<Vec<_>>(), ["market_cap", "atv_3m"]);
     assert!((4_800..5_500).contains(&universe.len()), "{}", universe.len());

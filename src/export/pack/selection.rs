@@ -8,7 +8,7 @@ use super::decimals::Decimals;
 use super::style::{BODY, CELL};
 use crate::export::palette::{ACCENT, CAUTION, GAIN, INK, LOSS};
 use crate::market::{Row, words};
-use crate::methodology::Rule;
+use crate::methodology::BuiltInStep;
 use crate::review::{Change, ChangeKind, Margin, Screen, Verdict};
 
 const CHANGES_SHOWN: usize = 25;
@@ -78,7 +78,7 @@ impl Pack<'_> {
             let row = |change: &&Change| {
                 let screen = change.row.and_then(|row| trail.excluded_at(row));
                 let step = screen
-                    .filter(|screen| screen.at.step.rule != Rule::Committee)
+                    .filter(|screen| !screen.at.step.rule.is_built_in(BuiltInStep::Committee))
                     .map(|screen| screen.at.title() + ". ");
                 let weight = tinted(change.weight_pct.map(|pct| decimals.weight(pct)).unwrap_or_default(), colour);
                 vec![

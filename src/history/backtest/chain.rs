@@ -9,9 +9,7 @@ use crate::history::basket::{Basket, Line};
 use crate::history::run::Run;
 use crate::history::{HistoryError, Warning};
 use crate::market::{Row, to_f64};
-use crate::methodology::{
-    IndexShares, LevelRules, Methodology, ReviewDates, ReviewKind, Rule, SharesSetOn, Step, Weight,
-};
+use crate::methodology::{IndexShares, LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn, Step, Weight};
 use crate::review::{self, Failure, Proforma, Request, Trail};
 
 /// An index that the one calculated is built on. Its basket is never valued.
@@ -36,10 +34,7 @@ pub struct Pending {
 }
 
 pub fn weight_step(index: &Methodology, kind: ReviewKind) -> Option<(&Step, &Weight)> {
-    index.weighting(kind).into_iter().find_map(|(_, step)| match &step.rule {
-        Rule::Weight(weight) => Some((step, weight)),
-        _ => None,
-    })
+    index.weighting(kind).into_iter().find_map(|(_, step)| Some((step, step.rule.weight()?)))
 }
 
 pub fn keeps_tilts(index: &Methodology) -> bool {

@@ -1,12 +1,15 @@
 //! A limit on the sum of the large weights, tested at every close.
 
 use chrono::NaiveDate;
+use rust_decimal::Decimal;
 
 use crate::history::basket::{Basket, Line};
 use crate::history::feed::Feed;
 use crate::history::run::Run;
 use crate::history::{Cause, HistoryError};
+use crate::market::{to_decimal, to_f64};
 use crate::methodology::{DailyCheck, ReviewDates};
+use crate::review::cap_pro_rata;
 
 pub struct Monitor {
     check: DailyCheck,
@@ -110,24 +113,18 @@ impl DailyCheck {
                 (0..weights.len()).partition(|at| self.is_large(weights[*at]));
             large.sort_by(|a, b| weights[*a].total_cmp(&weights[*b]));
             pool.push(*large.first()?);
-            self.cap(&mut weights, pool)?;
+            self.cap(&mut weights, &pool)?;
         }
         None
     }
 
     /// Caps the weights at these places, and keeps their total.
-    fn cap(&self, weights: &mut [f64], mut pool: Vec<usize>) -> Option<()> {
-        pool.retain(|at| weights[*at] > 0.0);
-        pool.sort_by(|a, b| weights[*b].total_cmp(&weights[*a]));
-        let mut to_share: f64 = pool.iter().map(|at| weights[*at]).sum();
-        let mut uncapped = to_share;
-        for at in pool {
-            let weight = weights[at];
-            weights[at] = (weight * to_share / uncapped).min(self.cap_pct);
-            to_share -= weights[at];
-            uncapped -= weight;
+    fn cap(&self, weights: &mut [f64], pool: &[usize]) -> Option<()> {
+        let before: Option<Vec<_>> = pool.iter().map(|at| Decimal::from_f64_retain(weights[*at])).collect();
+        for (at, after) in pool.iter().zip(cap_pro_rata(&before?, to_decimal(self.cap_pct))?) {
+            weights[*at] = to_f64(after);
         }
-        (to_share < 1e-9).then_some(())
+        Some(())
     }
 }
 

@@ -19,10 +19,9 @@ use crate::history::feed::Feed;
 use crate::history::run::Run;
 use crate::market::{Cells, Column, PriceKind, Row, Unit, Universe, Value, to_decimal, to_f64, words};
 use crate::methodology::{
-    Definition, FORMAT_VERSION, FastTrack, IndexShares, Methodology, Order, ReviewKind, Rule, Side, Step, Weight,
-    measure,
+    Definition, FORMAT_VERSION, FastTrack, IndexShares, Methodology, ReviewKind, Side, Step, Weight, measure,
 };
-use crate::review::{self, Failure, Request, Trail, Waivers};
+use crate::review::{self, Failure, ListingTest, Request, Trail, Waivers};
 
 pub struct Listings {
     universe: Universe,
@@ -193,12 +192,12 @@ fn screens_of(index: &Methodology, rule: &FastTrack) -> Result<Methodology, crat
     for link in index.chain().collect::<Vec<_>>().into_iter().rev() {
         let count =
             selection_steps(link).position(|step| step.id == rule.screens_through).map_or(usize::MAX, |last| last + 1);
-        let tests = selection_steps(link).take(count).filter(|step| step.rule.test().is_some());
+        let tests = selection_steps(link).take(count).filter(|step| step.rule.filter().is_some());
         steps.extend(tests.map(|step| Step { as_of: None, on: None, ..step.clone() }));
     }
     let by_float =
         Weight { by: Some(measure::FLOAT_CAP.to_owned()), index_shares: IndexShares::Float, ..Weight::default() };
-    steps.push(Step::new("float-shares", "Float shares", Rule::Weight(by_float)));
+    steps.push(Step::new("float-shares", "Float shares", by_float.into()));
     Methodology::new(Definition {
         version: FORMAT_VERSION,
         id: index.id().to_owned(),
@@ -229,22 +228,16 @@ impl Placing<'_> {
         self.float_shares.get(index.id())?;
         let mut tilt = index.base().map_or(Some(Decimal::ONE), |base| self.tilt(base))?;
         for step in selection_steps(index).filter(|step| !step.off) {
-            let joins = match &step.rule {
-                Rule::SizeBand(band) => self.rank(index, step)? <= band.count,
-                Rule::Rank(rank) => {
-                    let by_size = rank.by.first().is_some_and(|key| {
-                        [measure::ISSUER_MARKET_CAP, measure::MARKET_CAP].contains(&key.field.as_str())
-                            && key.order == Order::Descending
-                    });
-                    by_size && !rank.per_group && (rank.first()..=rank.last()).contains(&self.rank(index, step)?)
-                }
-                Rule::Less(other) => self.tilt(index.index(other)?).is_none(),
-                Rule::Style(style) => {
+            let joins = match step.rule.selection()?.engine().listing_test() {
+                ListingTest::AsWritten => true,
+                ListingTest::SizeRank(ranks) => ranks.contains(&self.rank(index, step)?),
+                ListingTest::NotIn(other) => self.tilt(index.index(other)?).is_none(),
+                ListingTest::Tilted(side) => {
                     let value = to_decimal(rule.style_tilt);
-                    tilt = if style.side == Side::Value { value } else { Decimal::ONE - value };
+                    tilt = if side == Side::Value { value } else { Decimal::ONE - value };
                     !tilt.is_zero()
                 }
-                rule => rule.test().is_some(),
+                ListingTest::Never => false,
             };
             if !joins {
                 return None;

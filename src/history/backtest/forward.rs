@@ -58,9 +58,8 @@ impl<'a> Interval<'a> {
 
     /// The shares that one share has become.
     pub fn split_factor(&self, key: Option<Key>) -> f64 {
-        let factor = |(_, action): (_, &ActionKind)| match action {
-            ActionKind::IdChange { ratio, .. } => Some(*ratio),
-            action => action.split_factor(),
+        let factor = |(_, action): (_, &ActionKind)| {
+            if let ActionKind::IdChange { ratio, .. } = action { Some(*ratio) } else { action.split_factor() }
         };
         self.actions_of(key).filter_map(factor).product()
     }
@@ -101,9 +100,10 @@ impl<'a> Interval<'a> {
 
     /// Every share count at the end, where a rights issue or a takeover for shares has added to any.
     fn shares_with_issues(&self, universe: &Universe) -> Option<Vec<Option<Decimal>>> {
-        let issues = |due: &Due| match self.feed.kind(*due) {
-            ActionKind::Acquisition { ratio, .. } => *ratio > 0.0 && due.other.is_some(),
-            action => matches!(action, ActionKind::Rights { .. }),
+        let issues = |due: &Due| {
+            let action = self.feed.kind(*due);
+            let pays_in_shares = matches!(action, ActionKind::Acquisition { ratio, .. } if *ratio > 0.0);
+            (pays_in_shares && due.other.is_some()) || matches!(action, ActionKind::Rights { .. })
         };
         let mut shares = universe.numbers("shares").filter(|_| self.actions.iter().any(issues))?.to_vec();
         let mut actions = self.actions.clone();
@@ -125,7 +125,16 @@ impl<'a> Interval<'a> {
                     shares[row] = times(ratio);
                     renamed.extend([(due.key, None)].into_iter().chain(due.other.map(|new| (new, Some(row)))));
                 }
-                _ => shares[row] = action.split_factor().map_or(count, times),
+                ActionKind::Split { .. }
+                | ActionKind::StockDividend { .. }
+                | ActionKind::Dividend { .. }
+                | ActionKind::SpecialDividend { .. }
+                | ActionKind::Rights { .. }
+                | ActionKind::SpinOff { .. }
+                | ActionKind::Acquisition { .. }
+                | ActionKind::Delisting { .. }
+                | ActionKind::Suspension
+                | ActionKind::ParentDeletion { .. } => shares[row] = action.split_factor().map_or(count, times),
             }
         }
         Some(shares)
@@ -164,7 +173,7 @@ impl<'a> Interval<'a> {
             let cells = match &*column.cells {
                 Cells::Number(cells) => Cells::Number(self.numbers(universe, column, cells, &keys, &factors)?),
                 Cells::Flag(cells) => Cells::Flag(self.parent_flags(&column.name, cells, &keys)?),
-                _ => return None,
+                Cells::Text(_) | Cells::Date(_) => return None,
             };
             // Shares that came from a market cap no longer give that cap back.
             let origin = if column.origin == Origin::Derived { Origin::Read } else { column.origin };

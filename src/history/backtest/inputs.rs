@@ -12,7 +12,7 @@ use super::forward::{Interval, with_ids_of};
 use crate::history::feed::Feed;
 use crate::history::run::{Progress, report};
 use crate::history::{HistoryError, Warning};
-use crate::market::{ActionKind, Cells, Column, Row, Universe, UniverseError, Value, words};
+use crate::market::{Cells, Column, Row, Universe, UniverseError, Value, words};
 use crate::methodology::{ReviewDates, ReviewKind};
 
 const FREE_FLOAT: &str = "free_float_pct";
@@ -158,12 +158,7 @@ fn earliest_floats(feed: &Feed, mut ids: Vec<&str>) -> Result<HashMap<String, De
 /// Gives each rebalance the last reconstitution's held columns. A company spun off since has its parent's,
 /// and a new id the old one's.
 fn hold_columns(feed: &Feed, all: &mut [Inputs]) -> Result<(), HistoryError> {
-    let spin_offs = feed.data.actions.iter().filter_map(|action| match &action.kind {
-        ActionKind::SpinOff { child: new, .. } | ActionKind::IdChange { new_id: new, .. } => {
-            Some((new.as_str(), action.id.as_str()))
-        }
-        _ => None,
-    });
+    let spin_offs = feed.data.actions.iter().filter_map(|action| Some((action.kind.new_id()?, action.id.as_str())));
     let parents: HashMap<&str, &str> = spin_offs.collect();
     let hold = |cycle: &mut [Inputs]| {
         let Some((Inputs { universe: source, .. }, rebalances)) = cycle.split_first_mut() else { return Ok(()) };

@@ -26,7 +26,7 @@ use super::run::{Progress, Run, last_day};
 use super::{History, HistoryError, Warning};
 use crate::market::MarketData;
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
-use crate::review::{Request, Trail, Waivers};
+use crate::review::{Request, Waivers};
 
 /// A back-test to run.
 #[derive(Clone)]
@@ -38,20 +38,6 @@ pub struct Backtest {
     pub to: Option<NaiveDate>,
     pub base_level: f64,
     pub waivers: Waivers,
-}
-
-/// A review that took effect.
-#[derive(Clone, Debug)]
-pub struct Review {
-    pub dates: ReviewDates,
-    /// With no pro-forma where nothing qualified, and the index was left empty.
-    pub trail: Arc<Trail>,
-    /// The count at the effective close, after the actions since selection.
-    pub members: usize,
-    /// One-way, at the effective close. None where there was no basket before.
-    pub turnover_pct: Option<f64>,
-    /// About the data that it ran on.
-    pub warnings: Vec<Warning>,
 }
 
 impl Backtest {

@@ -10,10 +10,11 @@ use super::daily_check::Monitor;
 use super::fast_track::Listings;
 use super::inputs::Inputs;
 use super::lines::Describer;
-use super::{Backtest, Review, kept, parent};
-use crate::history::basket::{Adjustment, Basket, Line};
+use super::{Backtest, kept, parent};
+use crate::history::actions::Adjustment;
+use crate::history::basket::{Basket, Line};
 use crate::history::run::{Progress, Run, report, weekdays};
-use crate::history::{Cause, History, HistoryError, Moment};
+use crate::history::{Cause, History, HistoryError, Moment, Review};
 use crate::market::{ActionKind, Holding, Members, previous_weekday, to_decimal};
 use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn};
 use crate::review::{Failure, Missing, Request};
@@ -198,9 +199,12 @@ impl<'a> Session<'a> {
         let request = self.request(&mut inputs)?;
         let pending = Pending::new(&mut self.run, request, &inputs, &self.under)?;
         let (run, trail) = (&mut self.run, &pending.trail);
-        let emptied = trail.result.as_ref().err().map(|failure| match failure {
-            Failure::NoMembers { .. } => "The index has no members to rebalance, and keeps its level.".to_owned(),
-            _ => format!("The index will be empty and keep its level. {failure}"),
+        let emptied = trail.result.as_ref().err().map(|failure| {
+            if matches!(failure, Failure::NoMembers { .. }) {
+                "The index has no members to rebalance, and keeps its level.".to_owned()
+            } else {
+                format!("The index will be empty and keep its level. {failure}")
+            }
         });
         for text in trail.warnings.iter().cloned().chain(emptied) {
             run.warn(inputs.dates.selection.day, None, text);

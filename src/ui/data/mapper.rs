@@ -24,7 +24,7 @@ const DERIVATIONS: [(&str, &str); 4] = [
 /// What a snapshot's column can be read as, those that the index lacks first.
 pub fn snapshot_fields(needed: &[Needed]) -> Vec<String> {
     let mut fields: Vec<_> = needed.iter().filter(|each| each.is_absent()).map(|each| each.column.clone()).collect();
-    for name in field::FIELDS.iter().map(|field| field.name).chain(["local_market_cap", "float_shares"]) {
+    for name in field::all().iter().map(|field| field.name.as_str()).chain(["local_market_cap", "float_shares"]) {
         if fields.iter().all(|known| known != name) {
             fields.push(name.to_owned());
         }

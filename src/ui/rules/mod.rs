@@ -4,6 +4,7 @@ mod conditions;
 mod file;
 mod form;
 mod groups;
+mod kinds;
 mod new_index;
 mod outline;
 mod result;
@@ -11,7 +12,6 @@ mod schedule;
 mod settings;
 mod step;
 mod watch;
-mod weighting;
 
 use egui::{Frame, Margin, Panel, ScrollArea, Ui};
 
@@ -106,7 +106,7 @@ impl RulesView {
                 what_if::apply(cx, "change to the rules".into(), &draft.id, edited);
                 None
             }
-            Err(error) => Some(Refused { why: error.in_plain_words(&draft), draft, over: rules.clone() }),
+            Err(error) => Some(Refused { why: error.in_plain_words(), draft, over: rules.clone() }),
         };
     }
 }

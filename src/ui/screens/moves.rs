@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::market::Unit;
-use crate::methodology::{Entity, Rule};
+use crate::methodology::{Entity, SelectionRule};
 use crate::review::Screen;
 use crate::ui::Cx;
 use crate::ui::job::Job;
@@ -18,9 +18,9 @@ pub struct Moves {
 
 impl Moves {
     pub fn apply_to(screen: &Screen) -> bool {
-        match &screen.at.step.rule {
-            Rule::Rank(rank) => rank.of == Entity::Issuer && screen.at.index.base().is_some(),
-            rule => matches!(rule, Rule::SizeBand(_) | Rule::Less(_)),
+        match screen.at.step.rule.selection() {
+            Some(SelectionRule::Rank(rank)) => rank.of == Entity::Issuer && screen.at.index.base().is_some(),
+            rule => matches!(rule, Some(SelectionRule::SizeBand(_) | SelectionRule::Less(_))),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::market::words;
-use crate::methodology::{Factor, Rule};
+use crate::methodology::Factor;
 use crate::review::Weighting;
 
 const SECTOR: &str = "bics_sector";
@@ -31,8 +31,8 @@ impl Bands {
     /// In the methodology's order. A group with a fixed multiplier carries it in its name.
     pub fn by_group(weighting: &Weighting) -> Option<Self> {
         let groups = weighting.frame.groups.as_ref()?;
-        let name = |name: &String| match &weighting.steps[0].at.step.rule {
-            Rule::Weight(rule) if let Some(Factor::Fixed(times)) = rule.times.get(name) => {
+        let name = |name: &String| match weighting.steps[0].at.step.rule.weight() {
+            Some(rule) if let Some(Factor::Fixed(times)) = rule.times.get(name) => {
                 format!("{name} ×{}", words::grouped(times.0))
             }
             _ => name.clone(),

@@ -7,7 +7,6 @@ use rust_decimal::Decimal;
 use super::scene::Scene;
 use super::stacks::{Stack, Stacks};
 use crate::market::{Unit, words};
-use crate::methodology::Rule;
 use crate::review::Capping;
 
 pub struct Limit {
@@ -26,7 +25,7 @@ pub fn limits(scene: &Scene<'_>, stacks: &Stacks) -> Vec<Limit> {
             limits.extend(caps(capping, stacks));
             limits.extend(capping.floor.map(|floor| across(floor, "floor")));
         }
-        (None, Some(step)) if let (Rule::Concentration(rule), false) = (&step.rule, step.off) => {
+        (None, Some(step)) if let (Some(rule), false) = (step.rule.concentration(), step.off) => {
             limits.push(across(rule.large_pct.0, "counts as large"));
         }
         _ => {}

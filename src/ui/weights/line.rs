@@ -5,7 +5,6 @@ use rust_decimal::Decimal;
 
 use super::scene::Scene;
 use crate::market::{Unit, to_f64, words};
-use crate::methodology::Rule;
 use crate::review::{Capping, Fit};
 use crate::ui::Cx;
 use crate::ui::kit::{Axis, Canvas, text};
@@ -50,7 +49,7 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit
         &format!("{} cap", words::exact(fit.cap, Unit::Percent)),
         palette.text,
     );
-    if let Some(Rule::Concentration(rule)) = scene.step.map(|step| &step.at.step.rule) {
+    if let Some(rule) = scene.step.and_then(|step| step.at.step.rule.concentration()) {
         let large = point(Decimal::ZERO, rule.large_pct.0.min(fit.cap));
         Canvas::dashed(ui, large, egui::pos2(canvas.rect.right(), large.y), palette.muted);
         let words = format!("{} counts as large", words::exact(rule.large_pct.0, Unit::Percent));

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::bands::Bands;
 use super::scene::total;
-use crate::methodology::{Rule, measure};
+use crate::methodology::measure;
 use crate::review::Weighting;
 
 /// An index with more members than this is shown by its heaviest, or as a treemap.
@@ -61,7 +61,7 @@ impl Stacks {
 
 fn gather(weighting: &Weighting, bands: &Bands) -> Vec<Stack> {
     let mut rules = weighting.steps.iter().map(|step| &step.at).chain(&weighting.failed).map(|at| &at.step.rule);
-    let by_issuer = rules.any(|rule| matches!(rule, Rule::Cap(cap) if cap.of.as_deref() == Some(measure::ISSUER)));
+    let by_issuer = rules.any(|rule| rule.cap().is_some_and(|cap| cap.of.as_deref() == Some(measure::ISSUER)));
     let mut members: Vec<_> = bands
         .list
         .iter()

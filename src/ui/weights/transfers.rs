@@ -4,7 +4,7 @@ use egui::Ui;
 use rust_decimal::Decimal;
 
 use super::scene::{Scene, SceneKey};
-use crate::methodology::{Factor, Rule};
+use crate::methodology::Factor;
 use crate::ui::Cx;
 use crate::ui::job::Memo;
 use crate::ui::kit::{Column, Shown, Table, text};
@@ -28,7 +28,7 @@ fn movers(scene: &Scene<'_>) -> Vec<usize> {
 
 /// The column that this step multiplies by, which is why a member gains or loses.
 fn factor<'a>(scene: &Scene<'a>) -> Option<&'a str> {
-    let Rule::Weight(rule) = &scene.step?.at.step.rule else { return None };
+    let rule = scene.step?.at.step.rule.weight()?;
     rule.times
         .values()
         .find_map(|factor| if let Factor::Field { field, .. } = factor { Some(field.as_str()) } else { None })

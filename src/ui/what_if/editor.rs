@@ -6,7 +6,7 @@ use super::inputs::{self, NUMBER_WIDTH};
 use super::sensitivity::SensitivityChart;
 use crate::import::read_typed;
 use crate::market::Universe;
-use crate::methodology::{Methodology, Parameter, Rule, Setting, Step};
+use crate::methodology::{Methodology, Parameter, Setting, Step};
 use crate::review::{Lever, StepAt};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
@@ -162,7 +162,7 @@ impl Edited<'_> {
 
     fn with(self, key: &str, setting: Setting) -> Result<Methodology, String> {
         let edited = self.rules.with_setting(self.index.id(), self.place, key, setting);
-        edited.map_err(|error| error.in_plain_words(self.index.definition()))
+        edited.map_err(|error| error.in_plain_words())
     }
 
     fn set(self, cx: &mut Cx<'_>, key: &str, setting: Setting) {
@@ -181,9 +181,9 @@ impl Edited<'_> {
 
     fn switch(self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let mut is_on = !self.step.off;
-        if !matches!(self.step.rule, Rule::Weight(_)) && ui.checkbox(&mut is_on, "Apply this step").changed() {
+        if self.step.rule.weight().is_none() && ui.checkbox(&mut is_on, "Apply this step").changed() {
             let outcome = self.rules.edited(self.index.id(), |index| index.steps[self.place].off = !is_on);
-            self.put_in_force(cx, outcome.map_err(|error| error.in_plain_words(self.index.definition())));
+            self.put_in_force(cx, outcome.map_err(|error| error.in_plain_words()));
         }
     }
 

@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use super::{Basket, Held};
 use crate::market::{Unit, words};
-use crate::methodology::Rule;
+use crate::methodology::BuiltInStep;
 use crate::review::Trail;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub fn of(a: &Basket, b: &Basket, id: Option<&str>, held: Held, active_pct: Opti
 fn why_out(side: usize, trail: &Trail, id: Option<&str>) -> Option<Cause> {
     let row = id.and_then(|id| trail.universe().find(id));
     let (step, reason) = match row.and_then(|row| Some((row, trail.excluded_at(row)?))) {
-        Some((_, screen)) if screen.at.step.rule == Rule::Members => return None,
+        Some((_, screen)) if screen.at.step.rule.is_built_in(BuiltInStep::Members) => return None,
         Some((row, screen)) => (screen.at.title(), screen.why(row)),
         None => ("Not in the snapshot".into(), "No single row matches it by id, ISIN or ticker".into()),
     };

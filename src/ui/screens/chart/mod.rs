@@ -38,7 +38,7 @@ pub struct ScreenChart {
 /// The values that a step can be charted by, the most telling first.
 fn fields(screen: &Screen) -> Vec<String> {
     let mut fields: Vec<String> = match &screen.facts {
-        Facts::Ranks { rule, .. } => {
+        Facts::Ranks(crate::review::Ranked { rule, .. }) => {
             let numeric = rule.by.iter().filter(|key| matches!(screen.frame.kind(&key.field), Kind::Number(_)));
             let mut keys: Vec<_> = numeric.map(|key| key.field.clone()).collect();
             // A size tells more as a bar's height than a score does, unless the smaller is the better.
@@ -81,7 +81,7 @@ impl ScreenChart {
                 self.bins.get(subject.clone(), || histogram::Bins::new(screen, field.filter(|_| is_categorical)?));
             legend(ui, screen, is_categorical && bins.is_none());
             match &screen.facts {
-                Facts::Ranks { rule, ranking, .. } => {
+                Facts::Ranks(crate::review::Ranked { rule, ranking, .. }) => {
                     ranks::chart(ui, cx, screen, rule, &ranking.pools[self.pool.min(ranking.pools.len() - 1)], field)
                 }
                 Facts::Size(size) => size::chart(ui, cx, screen, size),

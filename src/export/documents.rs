@@ -1,0 +1,39 @@
+//! The documents that a review is written as.
+
+use std::collections::BTreeSet;
+
+use super::{Files, pack, results, workbook};
+use crate::review::{Failure, Report};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+pub enum Format {
+    Csv,
+    Xlsx,
+    Pdf,
+}
+
+/// A review that cannot be turned into its documents.
+#[derive(Debug, thiserror::Error)]
+pub enum ReportError {
+    #[error(transparent)]
+    NoProforma(#[from] Failure),
+    #[error("Could not make the workbook: {0} The CSV files hold the same results.")]
+    Workbook(#[from] rust_xlsxwriter::XlsxError),
+    #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
+    Pack(String),
+}
+
+impl Report {
+    /// The documents of these formats, by file name.
+    pub fn files(&self, formats: &[Format]) -> Result<Files, ReportError> {
+        let (proforma, mut files) = (self.proforma()?, Files::default());
+        for format in formats.iter().collect::<BTreeSet<_>>() {
+            match format {
+                Format::Csv => results::add_csv_files(self, proforma, &mut files),
+                Format::Xlsx => files.add("proforma.xlsx", workbook::workbook(self, proforma)?),
+                Format::Pdf => files.add("committee-pack.pdf", pack::pack(self, proforma).map_err(ReportError::Pack)?),
+            }
+        }
+        Ok(files)
+    }
+}

@@ -1,0 +1,17 @@
+//! Delistings. The calculator first sets any last price, so that the index bears it.
+
+use crate::history::basket::Basket;
+
+use super::{Context, Effect};
+
+pub struct Delisting;
+
+impl Effect for Delisting {
+    fn apply(&self, basket: &mut Basket, cx: &Context<'_>) {
+        basket.remove(cx.line.key);
+    }
+
+    fn describe(&self, basket: &Basket, cx: &Context<'_>) -> Option<String> {
+        Some(cx.with_outcome("Delisted", basket))
+    }
+}

@@ -1,0 +1,36 @@
+//! Spin-offs: the new company joins, or its value is reinvested in its parent.
+
+use crate::history::basket::{Basket, Line};
+use crate::methodology::SpinOffs;
+
+use super::{Context, Effect, plain};
+
+pub struct SpinOff {
+    pub ratio: f64,
+    pub price: f64,
+}
+
+impl Effect for SpinOff {
+    fn apply(&self, basket: &mut Basket, cx: &Context<'_>) {
+        let (line, Some(child)) = (cx.line, cx.adjustment.due.other) else { return };
+        match cx.rules.spin_offs {
+            SpinOffs::Added if cx.other_follows_root(basket) => {}
+            SpinOffs::Added => {
+                let profile = cx.feed.children.get(&child).copied().flatten().unwrap_or(line.profile);
+                basket.add(Line { key: child, shares: line.shares * self.ratio, profile, ..line });
+            }
+            SpinOffs::Reinvested => basket.set_shares(line.key, cx.shares_of_the_same_value()),
+        }
+    }
+
+    fn describe(&self, basket: &Basket, cx: &Context<'_>) -> Option<String> {
+        let outcome = if cx.other_in(basket).is_some() { "which joins" } else { "which is not added" };
+        let terms = format!(
+            "Spin-off of {} a share of {} at {}, {outcome}",
+            plain(self.ratio),
+            cx.other_id(),
+            cx.money(self.price)
+        );
+        Some(cx.with_outcome(&terms, basket))
+    }
+}

@@ -1,0 +1,7 @@
+//! A trail in words. Sentences are made only when they are shown.
+
+mod conditions;
+mod reason;
+pub mod report;
+pub mod shortfall;
+mod weight_story;

@@ -1,0 +1,71 @@
+//! Verdicts in words. A sentence is made only when it is shown.
+
+use crate::market::{Row, words};
+use crate::review::{Override, OverrideAction, Screen, Trail, Verdict, Wording};
+
+impl Trail {
+    /// Why the security is out; or, if it is in, the last step that it had to win.
+    pub fn reason(&self, row: Row) -> String {
+        let reason = self.reason_by_the_rules(row);
+        self.knock_on(row).map_or_else(|| reason.clone(), |knock_on| format!("{knock_on}. {reason}"))
+    }
+
+    fn reason_by_the_rules(&self, row: Row) -> String {
+        if let Some(screen) = self.excluded_at(row) {
+            return screen.why(row);
+        }
+        let screens = || self.screens.iter().rev();
+        let overridden = screens().find(|screen| screen.verdict(row) == Verdict::Overridden);
+        let contested = || screens().find(|screen| screen.facts.evidence().is_contested());
+        match overridden.or_else(contested) {
+            Some(screen) => screen.why(row),
+            None => "Passes every screen".into(),
+        }
+    }
+
+    /// "Excluded by the committee: …" or "Passed through Liquidity by the committee: …".
+    pub fn override_words(&self, decision: &Override) -> String {
+        let other = decision.index.as_ref().filter(|id| *id != self.methodology().id());
+        let name = other.map(|id| self.methodology().index(id).map_or(id.as_str(), |index| index.name()));
+        let place = |joint| name.map(|name| format!(" {joint} the {name}")).unwrap_or_default();
+        match &decision.action {
+            OverrideAction::Exclude => format!("Excluded{} by the committee: {}", place("from"), decision.reason),
+            OverrideAction::Pass { step } => {
+                format!("Passed through {}{} by the committee: {}", self.step_title(step), place("in"), decision.reason)
+            }
+        }
+    }
+
+    /// The title of the screen or weighting step with this id; the id, if there is none.
+    pub fn step_title(&self, id: &str) -> String {
+        let screens = self.selections.values().flat_map(|selection| &selection.screens).map(|screen| &screen.at);
+        let weighting = self.weighting.iter().flat_map(|weighting| &weighting.steps).map(|step| &step.at);
+        screens.chain(weighting).find(|at| at.id() == id).map_or(id.to_owned(), crate::review::StepAt::title)
+    }
+}
+
+impl Screen {
+    /// The verdict's grounds, with the value and the threshold.
+    pub fn why(&self, row: Row) -> String {
+        self.explain(row, Wording::Full)
+    }
+
+    pub fn why_briefly(&self, row: Row) -> String {
+        self.explain(row, Wording::Brief)
+    }
+
+    pub fn why_beside_rank(&self, row: Row) -> String {
+        self.explain(row, if self.verdict(row) == Verdict::Overridden { Wording::Brief } else { Wording::BesideRank })
+    }
+
+    fn explain(&self, row: Row, wording: Wording) -> String {
+        let grounds = self.facts.evidence().grounds(self, row, wording);
+        match self.overrides.iter().find(|each| each.id == self.frame.universe.id(row)) {
+            Some(decision) if self.verdict(row) == Verdict::Overridden => {
+                format!("Passed by the committee: {}. By the rule: {}", decision.reason, words::in_sentence(&grounds))
+            }
+            Some(decision) => format!("Excluded by the committee: {}", decision.reason),
+            None => grounds,
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The final weights against the methodology's limits.
+//!
+//! This reads only the rules and the published weights, and shares no code with the capping, so
+//! that a fault there shows up here.
+
+use rust_decimal::{Decimal, dec};
+
+use crate::market::{Unit, words};
+use crate::review::Trail;
+
+/// A sum of published weights carries each one's rounding.
+pub const SUM_TOLERANCE: Decimal = dec!(0.000001);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    AtMost,
+    AtLeast,
+    Exactly,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LimitCheck {
+    /// What is measured: "Largest security in Tier 2".
+    pub label: String,
+    pub bound: Bound,
+    pub limit_pct: Decimal,
+    pub actual_pct: Decimal,
+    pub tolerance: Decimal,
+}
+
+impl LimitCheck {
+    pub fn new(label: impl Into<String>, bound: Bound, limit_pct: Decimal, actual_pct: Decimal) -> Self {
+        Self { label: label.into(), bound, limit_pct, actual_pct, tolerance: Decimal::ZERO }
+    }
+
+    /// Points to spare; negative where the limit is broken.
+    pub fn headroom_pct(&self) -> Decimal {
+        match self.bound {
+            Bound::AtMost => self.limit_pct - self.actual_pct,
+            Bound::AtLeast => self.actual_pct - self.limit_pct,
+            Bound::Exactly => Decimal::ZERO - (self.actual_pct - self.limit_pct).abs(),
+        }
+    }
+
+    pub fn passes(&self) -> bool {
+        self.headroom_pct() + self.tolerance >= Decimal::ZERO
+    }
+
+    /// "at most 6%".
+    pub fn limit_words(&self) -> String {
+        let bound = match self.bound {
+            Bound::AtMost => "at most ",
+            Bound::AtLeast => "at least ",
+            Bound::Exactly => "",
+        };
+        format!("{bound}{}", words::exact(self.limit_pct.round_dp(6), Unit::Percent))
+    }
+}
+
+impl std::fmt::Display for LimitCheck {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (actual, _) = words::apart(self.actual_pct, self.limit_pct, Unit::Percent);
+        write!(f, "{} is {actual}, and must be {}", self.label, self.limit_words())
+    }
+}
+
+impl Trail {
+    /// Every limit on the final weights; empty where there is no pro-forma.
+    pub fn checklist(&self) -> Vec<LimitCheck> {
+        let (Some(proforma), Some(weighting)) = (self.proforma(), &self.weighting) else { return Vec::new() };
+        let total = proforma.lines.iter().map(|line| line.weight_pct).sum::<Decimal>();
+        let mut checks = vec![LimitCheck::new("Sum of weights", Bound::Exactly, Decimal::ONE_HUNDRED, total)];
+        for step in weighting.steps.iter().filter_map(crate::review::WeightStep::engine) {
+            for check in step.limits(proforma) {
+                if !checks.contains(&check) {
+                    checks.push(check);
+                }
+            }
+        }
+        checks
+    }
+}

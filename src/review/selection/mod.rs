@@ -1,0 +1,285 @@
+//! Runs the selection steps of an index and of those under it.
+
+pub mod condition;
+pub mod groups;
+pub mod ranking;
+pub mod rules;
+pub mod screen;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use crate::market::Row;
+use crate::methodology::{BuiltInStep, Finds, Methodology, Step};
+use crate::review::selection::condition::Found;
+use crate::review::selection::rules::Run;
+use crate::review::{
+    Correction, Counts, Facts, Frame, Grouping, Missing, Override, OverrideAction, Request, Screen, StepAt, Verdict,
+    plan,
+};
+
+/// An index's securities after its last screen, and how they got there.
+#[derive(Clone, Debug)]
+pub struct Selection {
+    pub index: Methodology,
+    /// From `data` on, through every base.
+    pub screens: Vec<Arc<Screen>>,
+    pub groups: Option<Arc<Grouping>>,
+    pub is_in: Arc<[bool]>,
+    pub tilts: Option<Arc<[Option<Decimal>]>>,
+    scope: Arc<[bool]>,
+    pub found: Vec<Found>,
+    /// Passed by the committee, and in no group even so.
+    pub ungrouped: Vec<Row>,
+}
+
+impl Selection {
+    pub fn has(&self, row: Row) -> bool {
+        self.is_in[row]
+    }
+
+    /// The screen at which the row went out.
+    pub fn excluded_at(&self, row: Row) -> Option<&Arc<Screen>> {
+        self.screens.iter().find(|screen| screen.excludes(row))
+    }
+
+    /// One that was passed and is in no group goes to the group that it misses most narrowly.
+    fn give_a_group(&mut self, row: Row) {
+        let Some(groups) = self.groups.as_mut().filter(|groups| groups.of(row).is_none()) else { return };
+        match groups.nearest(row) {
+            Some(group) => *groups = Arc::new(groups.with([(row, group)])),
+            None => self.ungrouped.push(row),
+        }
+    }
+}
+
+pub struct Selector<'a> {
+    request: &'a Request,
+    waived: &'a [Missing],
+    /// Members of the index under review.
+    pub members: Arc<[bool]>,
+    pub done: BTreeMap<String, Arc<Selection>>,
+    /// By index and by the name of the day.
+    frames: Vec<(Option<String>, Frame)>,
+}
+
+impl<'a> Selector<'a> {
+    pub fn new(request: &'a Request, waived: &'a [Missing]) -> Self {
+        let members = membership(request, &request.methodology);
+        Self { request, waived, members, done: BTreeMap::new(), frames: Vec::new() }
+    }
+
+    /// The selection of the index under review.
+    pub fn run(&mut self) -> Selection {
+        (*self.select(&self.request.methodology)).clone()
+    }
+
+    fn select(&mut self, index: &Methodology) -> Arc<Selection> {
+        if let Some(done) = self.done.get(index.id()) {
+            return done.clone();
+        }
+        let mut selection = self.start(index);
+        if let Some(groups) = &index.definition().groups {
+            let frame = self.frame(&selection, &Step::data());
+            selection.groups = Some(Arc::new(Grouping::new(groups, &frame, &selection.found)));
+        }
+        if let Some(groups) = selection.groups.as_mut().filter(|_| self.request.holds_groups(index)) {
+            *groups = Arc::new(groups.with(held_groups(self.request, index, groups)));
+        }
+        self.apply_passes_to_bases(&mut selection);
+        for at in plan::screens(self.request, index) {
+            if at.step.rule.chooses() {
+                self.apply_exclusions(&mut selection);
+            }
+            let frame = self.frame(&selection, &at.step);
+            let outcome = self.run_step(&at, &frame, &mut selection);
+            let (facts, verdicts) =
+                outcome.unwrap_or_else(|| (Facts::Skipped, vec![Verdict::Skipped; frame.universe.len()]));
+            self.record(&mut selection, at, facts, verdicts);
+        }
+        if self.request.is_corrected(Correction::OverridesSpareBases) || index.id() == self.request.methodology.id() {
+            self.apply_exclusions(&mut selection);
+        }
+        let selection = Arc::new(selection);
+        self.done.insert(index.id().to_owned(), selection.clone());
+        selection
+    }
+
+    fn start(&mut self, index: &Methodology) -> Selection {
+        let universe = &self.request.universe;
+        let Some(base) = plan::starts_from(self.request, index) else {
+            return Selection {
+                index: index.clone(),
+                screens: Vec::new(),
+                groups: None,
+                is_in: universe.rows().map(|_| true).collect(),
+                tilts: None,
+                scope: universe.rows().map(|row| universe.market_cap(row).is_some()).collect(),
+                found: Vec::new(),
+                ungrouped: Vec::new(),
+            };
+        };
+        let from = self.select(base);
+        // Above the first index of a chain, an issuer is the sum of its securities in that index.
+        let scope = if base.base().is_none() { from.is_in.clone() } else { from.scope.clone() };
+        Selection { index: index.clone(), scope, ..(*from).clone() }
+    }
+
+    /// The values that `step` reads, at this point of the selection.
+    pub fn frame(&mut self, selection: &Selection, step: &Step) -> Frame {
+        let (request, index) = (self.request, &selection.index);
+        let day = step.as_of.clone().filter(|day| request.dated.contains_key(day));
+        let mut same_day = self.frames.iter().filter(|(other, _)| *other == day).map(|(_, frame)| frame);
+        if let Some(known) = same_day.clone().find(|frame| frame.index.id() == index.id()) {
+            return Frame { groups: selection.groups.clone(), ..known.clone() };
+        }
+        let shared = same_day.find(|frame| frame.index.float_limit() == index.float_limit());
+        let shared =
+            shared.into_iter().flat_map(|frame| Frame::SHAREABLE.map(|name| (name.to_owned(), frame.cells(name))));
+        let frame = Frame {
+            universe: request.universe_for(step).clone(),
+            index: index.clone(),
+            groups: selection.groups.clone(),
+            date: request.date,
+            calendar: request.calendar.clone(),
+            uncorrected: request.uncorrected.clone(),
+            members: if index.id() == request.methodology.id() {
+                self.members.clone()
+            } else {
+                membership(request, index)
+            },
+            scope: selection.scope.clone(),
+            computed: Arc::new(shared.collect::<foldhash::HashMap<_, _>>().into()),
+        };
+        self.frames.push((day, frame.clone()));
+        frame
+    }
+
+    /// The overrides that are made in this index.
+    fn overrides_in(&self, index: &Methodology) -> Vec<(Row, &'a Override)> {
+        let request = self.request;
+        let everywhere = !request.is_corrected(Correction::OverridesSpareBases);
+        let own =
+            request.overrides.iter().filter(|each| everywhere || each.made_in(request.methodology.id()) == index.id());
+        own.filter_map(|each| Some((request.universe.find(&each.id)?, each))).collect()
+    }
+
+    /// Adds the step `committee`, once for an index, if the committee excluded anybody from it.
+    fn apply_exclusions(&mut self, selection: &mut Selection) {
+        let mut excluded = self.overrides_in(&selection.index);
+        excluded.retain(|(_, each)| each.action == OverrideAction::Exclude);
+        let is_applied = |screen: &Arc<Screen>| {
+            screen.at.step.rule.is_built_in(BuiltInStep::Committee)
+                && excluded.iter().all(|(_, each)| screen.overrides.contains(each))
+        };
+        if !excluded.is_empty() && !selection.screens.iter().any(is_applied) {
+            let mut verdicts = vec![Verdict::Pass; self.request.universe.len()];
+            for (row, _) in &excluded {
+                verdicts[*row] = Verdict::Fail;
+            }
+            let at = StepAt::new(&selection.index, &Step::committee());
+            self.record(selection, at, Facts::Committee, verdicts);
+        }
+    }
+
+    /// Lets securities through the screens of a base, for this index alone: they take no seat in the base.
+    fn apply_passes_to_bases(&self, selection: &mut Selection) {
+        let overrides = self.overrides_in(&selection.index);
+        if overrides.is_empty() || selection.screens.is_empty() {
+            return;
+        }
+        let mut is_in: Arc<[bool]> = self.request.universe.rows().map(|_| true).collect();
+        for place in 0..selection.screens.len() {
+            let mut screen = Screen { entered: is_in, ..(*selection.screens[place]).clone() };
+            self.apply_passes(&mut screen, &overrides, selection);
+            is_in = screen.still_in();
+            selection.screens[place] = Arc::new(screen);
+        }
+        selection.is_in = is_in;
+    }
+
+    /// Applies the passes among `overrides`, and counts the verdicts.
+    fn apply_passes(&self, screen: &mut Screen, overrides: &[(Row, &Override)], selection: &mut Selection) {
+        for &(row, each) in overrides {
+            match &each.action {
+                _ if screen.verdicts[row] != Verdict::Fail => continue,
+                OverrideAction::Pass { step } if step == screen.at.id() => {
+                    screen.verdicts[row] = Verdict::Overridden;
+                    if self.request.is_corrected(Correction::PassedAreWeighted) {
+                        selection.give_a_group(row);
+                    }
+                }
+                OverrideAction::Exclude
+                    if screen.at.index.id() == selection.index.id()
+                        && screen.at.step.rule.is_built_in(BuiltInStep::Committee) => {}
+                OverrideAction::Exclude | OverrideAction::Pass { .. } => continue,
+            }
+            screen.overrides.push(each.clone());
+        }
+        let mut counts = Counts::default();
+        for (row, verdict) in screen.verdicts.iter().enumerate().filter(|(row, _)| screen.entered[*row]) {
+            counts.came_in += 1;
+            counts.excluded += usize::from(*verdict == Verdict::Fail);
+            counts.members_lost += usize::from(*verdict == Verdict::Fail && self.members[row]);
+            counts.buffered += usize::from(matches!(verdict, Verdict::Buffered | Verdict::Exempt));
+            counts.overridden += usize::from(*verdict == Verdict::Overridden);
+        }
+        screen.counts = counts;
+    }
+
+    /// None where the step is off, or waivers left it nothing to test.
+    fn run_step(&mut self, at: &StepAt, frame: &Frame, selection: &mut Selection) -> Option<(Facts, Vec<Verdict>)> {
+        let rule = at.step.rule.selection().filter(|_| !at.step.off)?;
+        let subtracted =
+            at.step.rule.subtracts().and_then(|other| at.index.index(other)).map(|other| self.select(other));
+        let entered = &selection.is_in.clone();
+        rule.engine().run(&mut Run { request: self.request, step: &at.step, frame, entered, selection, subtracted })
+    }
+
+    /// Applies the committee's passes, and moves the selection on.
+    pub fn record(&mut self, selection: &mut Selection, at: StepAt, facts: Facts, verdicts: Vec<Verdict>) {
+        let (frame, entered) = (self.frame(selection, &at.step), selection.is_in.clone());
+        let (waived, counts) = (crate::review::needs::waived_at(self.waived, at.id()), Counts::default());
+        let mut screen =
+            Screen { at, frame, facts, counts, waived, found: None, overrides: Vec::new(), entered, verdicts };
+        self.apply_passes(&mut screen, &self.overrides_in(&selection.index), selection);
+        selection.is_in = screen.still_in();
+        screen.found = screen.at.step.finds.as_ref().map(|finds| find(finds, &screen.frame, &selection.is_in));
+        selection.found.extend(screen.found.clone());
+        selection.screens.push(Arc::new(screen));
+    }
+}
+
+fn held_groups(request: &Request, index: &Methodology, groups: &Grouping) -> Vec<(Row, usize)> {
+    let place = |name: &str| groups.names.iter().position(|own| own.eq_ignore_ascii_case(name));
+    let holdings = request.members_of(index);
+    holdings
+        .filter_map(|holding| Some((request.universe.find(&holding.id)?, place(holding.group.as_ref()?)?)))
+        .collect()
+}
+
+fn membership(request: &Request, index: &Methodology) -> Arc<[bool]> {
+    let mut members = vec![false; request.universe.len()];
+    request
+        .members_within(index)
+        .filter_map(|holding| request.universe.find(&holding.id))
+        .for_each(|row| members[row] = true);
+    members.into()
+}
+
+/// With 4,038 values, the 99th percentile is at rank 0.99 × 4,037 + 1 = 3,997.63: the 3,997th
+/// largest, and 0.63 of the way on to the next.
+fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
+    let cells = frame.cells(&finds.of);
+    let mut values: Vec<_> =
+        frame.universe.rows().filter(|row| is_in[*row]).filter_map(|row| cells.number(row)).collect();
+    let value = values.len().checked_sub(1).and_then(|last| {
+        let place = finds.percentile.0 / Decimal::ONE_HUNDRED * Decimal::from(last);
+        let (_, at, smaller) = values.select_nth_unstable_by(place.to_usize()?, |a, b| b.cmp(a));
+        Some(*at + place.fract() * (smaller.iter().max().unwrap_or(at) - *at))
+    });
+    Found { name: finds.name.clone(), value }
+}

@@ -1,0 +1,45 @@
+//! `less`.
+
+use crate::market::Row;
+use crate::methodology::{Less, Methodology};
+use crate::review::needs::Reads;
+use crate::review::{Screen, Selection, Verdict};
+
+use super::{Evidence, Facts, Influence, ListingTest, Run, SelectionStep, Wording};
+
+impl SelectionStep for Less {
+    fn reads<'a>(&'a self, _: &'a Methodology, _: &mut Reads<'a>) {}
+
+    fn uses_groups(&self) -> bool {
+        false
+    }
+
+    fn favours_members(&self) -> bool {
+        false
+    }
+
+    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+        let other = run.subtracted.clone()?;
+        let verdicts = run.verdicts(|row| !other.has(row));
+        Some((Facts::Less(other), verdicts))
+    }
+
+    fn listing_test(&self) -> ListingTest<'_> {
+        ListingTest::NotIn(&self.other)
+    }
+}
+
+impl Evidence for Selection {
+    fn grounds(&self, _: &Screen, row: Row, _: Wording) -> String {
+        let deciding = self.excluded_at(row).or(self.screens.last()).map(|last| last.why(row)).unwrap_or_default();
+        format!("{} the {}. {deciding}", if self.has(row) { "In" } else { "Not in" }, self.index.name())
+    }
+
+    fn influences(&self) -> Vec<Influence<'_>> {
+        self.screens.iter().rev().map(|screen| Influence::Screen(screen)).collect()
+    }
+
+    fn is_contested(&self) -> bool {
+        true
+    }
+}

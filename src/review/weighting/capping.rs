@@ -1,0 +1,177 @@
+//! Capping steps: what is capped, at what level, and among whom the excess is shared.
+
+use rust_decimal::Decimal;
+
+use crate::review::failure::{Capped, Infeasible};
+use crate::review::weighting::pro_rata::{self, NoSolution, Pass, Pin, exceeds};
+use crate::review::weighting::two_part::{LargeWeights, TwoPartLine};
+
+/// A capping as it happened. Members are counted by their place in the weighting's rows.
+#[derive(Clone, Debug)]
+pub struct Capping {
+    pub units: Vec<CapUnit>,
+    pub floor: Option<Decimal>,
+    pub raised: Vec<Raised>,
+    /// Empty where nothing was out of bounds.
+    pub passes: Vec<CapPass>,
+    /// The singular and plural of what a unit is.
+    pub nouns: (String, String),
+    /// Where the method is two-part linear: the line of each pool that it moved.
+    pub fits: Vec<Fit>,
+}
+
+/// A two-part line, with the units that it was fitted to.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub group: Option<String>,
+    pub units: Vec<usize>,
+    pub cap: Decimal,
+    pub line: TwoPartLine,
+}
+
+/// How a pool's excess is shared.
+#[derive(Clone, Copy)]
+pub enum Sharing {
+    ProRata,
+    TwoPart(Option<LargeWeights>),
+}
+
+/// What is capped as a whole: a security, an issuer, a tier, a country.
+#[derive(Clone, Debug)]
+pub struct CapUnit {
+    pub name: String,
+    pub members: Vec<usize>,
+    pub cap: Option<Decimal>,
+}
+
+/// A cap that could not hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Raised {
+    pub group: Option<String>,
+    pub count: usize,
+    pub total: Decimal,
+    pub from: Decimal,
+    pub to: Decimal,
+}
+
+#[derive(Clone, Debug)]
+pub struct CapPass {
+    /// The units that this pass set on a bound.
+    pub pinned: Vec<(usize, Pin)>,
+    /// Every member's weight after it.
+    pub weights: Vec<Decimal>,
+}
+
+/// Units that share their excess, and keep their total.
+pub struct Pool {
+    pub group: Option<String>,
+    pub units: Vec<usize>,
+}
+
+impl CapUnit {
+    pub fn weight(&self, weights: &[Decimal]) -> Decimal {
+        self.members.iter().map(|member| weights[*member]).sum()
+    }
+}
+
+impl Capping {
+    pub fn of_securities(units: Vec<CapUnit>) -> Self {
+        let nouns = ("security".into(), "securities".into());
+        Self { units, floor: None, raised: Vec::new(), passes: Vec::new(), nouns, fits: Vec::new() }
+    }
+
+    /// One pass along a two-part line; none where the pool has no cap, or complies as it is.
+    fn fit(&mut self, pool: &Pool, weights: &[Decimal], large: Option<LargeWeights>) -> Result<Vec<Pass>, NoSolution> {
+        let (before, caps) = self.bounds(pool, weights);
+        let is_broken = |cap: &Decimal| large.is_some() || before.iter().any(|weight| exceeds(*weight, *cap));
+        let Some(cap) = caps.first().copied().flatten().filter(is_broken) else { return Ok(Vec::new()) };
+        let short = || NoSolution::CapsShortBy(pro_rata::shortfall(&before, &caps, Decimal::ZERO).unwrap_or_default());
+        let line = TwoPartLine::fit(&before, cap, large).ok_or_else(short)?;
+        self.fits.push(Fit { group: pool.group.clone(), units: pool.units.clone(), cap, line });
+        let heaviest = (0..before.len()).filter(|place| before[*place] == line.top.before);
+        let weights = before.iter().map(|weight| line.after(*weight)).collect();
+        Ok(vec![Pass { pinned: heaviest.map(|place| (place, Pin::Cap)).collect(), weights }])
+    }
+
+    fn bounds(&self, pool: &Pool, weights: &[Decimal]) -> (Vec<Decimal>, Vec<Option<Decimal>>) {
+        pool.units.iter().map(|unit| (self.units[*unit].weight(weights), self.units[*unit].cap)).unzip()
+    }
+
+    /// 12 names cannot hold 85% at 6% each: 0.01% at a time, the cap stops at 7.09%.
+    pub fn raise(&mut self, pool: &Pool, step: Decimal, weights: &[Decimal]) {
+        let (before, caps) = self.bounds(pool, weights);
+        let Some(short) = pro_rata::shortfall(&before, &caps, self.floor.unwrap_or_default()) else { return };
+        let count = before.iter().filter(|weight| !weight.is_zero()).count();
+        let rise = (short / (step * Decimal::from(count.max(1)))).ceil() * step;
+        for unit in &pool.units {
+            self.units[*unit].cap = self.units[*unit].cap.map(|cap| cap + rise);
+        }
+        let from = caps.into_iter().flatten().min().unwrap_or_default();
+        self.raised.push(Raised {
+            group: pool.group.clone(),
+            count,
+            total: before.iter().sum(),
+            from,
+            to: from + rise,
+        });
+    }
+
+    pub fn solve(
+        mut self,
+        pools: &[Pool],
+        weights: &[Decimal],
+        sharing: Sharing,
+        only_some_named: bool,
+    ) -> Result<Self, Infeasible> {
+        let mut solved = Vec::new();
+        for pool in pools {
+            let (before, caps) = self.bounds(pool, weights);
+            let passes = match sharing {
+                Sharing::ProRata => pro_rata::passes(&before, &caps, self.floor.unwrap_or_default()),
+                Sharing::TwoPart(large) => self.fit(pool, weights, large),
+            };
+            let passes = passes.map_err(|cause| self.problem(pool, weights, cause, only_some_named))?;
+            solved.push((pool, before, passes));
+        }
+        // Pools run side by side, so the nth pass of the step is the nth pass of each.
+        for number in 0..solved.iter().map(|(_, _, passes)| passes.len()).max().unwrap_or(0) {
+            let mut pass = CapPass {
+                pinned: Vec::new(),
+                weights: self.passes.last().map_or(weights, |last| &last.weights).to_vec(),
+            };
+            for (pool, before, own) in
+                solved.iter().filter_map(|(pool, before, passes)| Some((pool, before, passes.get(number)?)))
+            {
+                pass.pinned.extend(own.pinned.iter().map(|(place, pin)| (pool.units[*place], *pin)));
+                for ((unit, before), after) in pool.units.iter().zip(before).zip(&own.weights) {
+                    let members = &self.units[*unit].members;
+                    for &member in members {
+                        let share = if members.len() == 1 {
+                            Some(*after)
+                        } else {
+                            (weights[member] * after).checked_div(*before)
+                        };
+                        pass.weights[member] = share.unwrap_or_else(|| after / Decimal::from(members.len()));
+                    }
+                }
+            }
+            self.passes.push(pass);
+        }
+        Ok(self)
+    }
+
+    fn problem(&self, pool: &Pool, weights: &[Decimal], cause: NoSolution, only_some_named: bool) -> Infeasible {
+        let (before, caps) = self.bounds(pool, weights);
+        let (total, count) = (before.iter().sum(), before.len());
+        let capped = Box::new(Capped { count, total, nouns: self.nouns.clone(), group: pool.group.clone() });
+        let NoSolution::CapsShortBy(short) = cause else {
+            return Infeasible::FloorTooHigh { capped, floor: self.floor.unwrap_or_default() };
+        };
+        let mut levels: Vec<_> = caps.into_iter().flatten().collect();
+        levels.sort_unstable();
+        levels.dedup();
+        let more = levels.first().and_then(|lowest| short.checked_div(*lowest)).filter(|_| !only_some_named);
+        let needed = more.map(|more| more.ceil().saturating_add(count.into()));
+        Infeasible::CapsTooLow { capped, levels, short, needed }
+    }
+}

@@ -1,0 +1,199 @@
+//! `cap`. Its limits are checked from the published weights alone, by code that the capping does not use.
+
+use std::collections::BTreeMap;
+
+use rust_decimal::{Decimal, dec};
+
+use crate::market::{Row, words};
+use crate::methodology::{Cap, CapLevel, CapMethod, measure};
+use crate::review::needs::Reads;
+use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
+use crate::review::weighting::capping::{CapUnit, Pool, Raised, Sharing};
+use crate::review::{Capping, Failure, Frame, LimitCheck, Line, Proforma, Shortfall, WeightStep, Weighting};
+
+use super::{WeightFacts, WeightingStep};
+
+impl WeightingStep for Cap {
+    fn reads<'a>(&'a self, reads: &mut Reads<'a>) {
+        reads.numbers(self.largest.iter().map(|largest| largest.by.as_str()), true);
+        reads.fields(self.of.as_deref().filter(|of| *of != measure::ISSUER), true);
+    }
+
+    fn uses_groups(&self) -> bool {
+        self.per_group || self.of.as_deref().map_or(matches!(self.pct, CapLevel::Named(_)), |of| of == measure::GROUP)
+    }
+
+    fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure> {
+        let (frame, rows, weights) = (&weighting.frame, &weighting.rows, weighting.last());
+        let group_of = |row: Row| frame.groups.as_ref().and_then(|groups| groups.name_of(row));
+        let cells = self.of.as_ref().filter(|of| *of != measure::ISSUER).map(|of| frame.cells(of));
+        let unit_of = |row: Row| match (&self.of, &cells) {
+            (None, _) => frame.universe.id(row).to_owned(),
+            (Some(_), None) => frame.universe.issuer(row).to_owned(),
+            (Some(_), Some(cells)) => cells.get(row).to_string().to_lowercase(),
+        };
+        let mut sorted: BTreeMap<Option<&str>, BTreeMap<String, Vec<usize>>> = BTreeMap::new();
+        for (member, &row) in rows.iter().enumerate() {
+            sorted
+                .entry(group_of(row).filter(|_| self.per_group))
+                .or_default()
+                .entry(unit_of(row))
+                .or_default()
+                .push(member);
+        }
+        let (mut units, mut pools, level) = (Vec::new(), Vec::new(), frame.cap_level(self));
+        for (group, members_by_unit) in sorted {
+            let start = units.len();
+            for (key, members) in members_by_unit {
+                let row = rows[members[0]];
+                let level_name =
+                    if self.per_group || self.of.is_none() { group_of(row).unwrap_or_default() } else { &key };
+                let name = match (&self.of, &cells) {
+                    (Some(of), Some(cells)) => {
+                        Some(words::value(cells.get(row), frame.kind(of))).filter(|name| !name.is_empty())
+                    }
+                    _ => Some(frame.universe.name(row).to_owned()),
+                };
+                units.push(CapUnit { name: name.unwrap_or("No data".into()), cap: level.pct_for(level_name), members });
+            }
+            pools.push(Pool { group: group.map(str::to_owned), units: (start..units.len()).collect() });
+        }
+        if let Some(largest) = &self.largest {
+            let sizes = frame.cells(&largest.by);
+            let mut by_size: Vec<_> = units.iter_mut().collect();
+            by_size.sort_by_cached_key(|unit| {
+                let size = unit.members.iter().map(|member| sizes.number(rows[*member])).max();
+                (std::cmp::Reverse(size), frame.universe.issuer_number(rows[unit.members[0]]))
+            });
+            by_size.into_iter().take(largest.count).for_each(|unit| unit.cap = Some(largest.pct.0));
+        }
+        let nouns = match self.of.as_deref() {
+            None => ("security".into(), "securities".into()),
+            Some(of) => (frame.index.noun(of), words::plural(&frame.index.noun(of))),
+        };
+        let mut capping =
+            Capping { floor: self.floor_pct.map(|floor| floor.0), nouns, ..Capping::of_securities(units) };
+        if let Some(step) = self.raise_by_pct {
+            for pool in &pools {
+                capping.raise(pool, step.0, weights);
+            }
+        }
+        let only_some_named = matches!(self.pct, CapLevel::Named(_)) && !self.per_group;
+        let sharing = if self.method == CapMethod::ProRata { Sharing::ProRata } else { Sharing::TwoPart(None) };
+        let solved = capping.solve(&pools, weights, sharing, only_some_named);
+        solved.map(WeightFacts::Cap).map_err(|problem| Failure::Infeasible { step: title.to_owned(), problem })
+    }
+
+    fn story(&self, weighting: &Weighting, place: usize) -> String {
+        let before = weighting.before(place);
+        let Some(capping) = weighting.steps[place].capping() else { return String::new() };
+        if capping.passes.is_empty() {
+            return capping.idle_story(before);
+        }
+        let parts =
+            capping.raised.iter().map(Raised::story).chain([capping.trigger(before)]).chain(capping.line_story());
+        parts.chain([format!("In all, {}", weighting.transfer(place))]).collect::<Vec<_>>().join(" ")
+    }
+
+    fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck> {
+        let (frame, universe) = (&proforma.frame, proforma.universe());
+        let by_group = self.per_group || (self.of.is_none() && matches!(self.pct, CapLevel::Named(_)));
+        let values = self.of.as_ref().map(|of| frame.cells(of));
+        let sizes = self.largest.as_ref().map(|largest| frame.cells(&largest.by));
+        let key = |line: &Line| match (self.of.as_deref(), &values) {
+            (Some(measure::ISSUER), _) => universe.issuer(line.row).to_owned(),
+            (_, Some(values)) => values.get(line.row).to_string().to_lowercase(),
+            _ => universe.id(line.row).to_owned(),
+        };
+        let mut pools: BTreeMap<Option<&str>, BTreeMap<String, Held>> = BTreeMap::new();
+        for line in &proforma.lines {
+            let held =
+                pools.entry(proforma.group(line.row).filter(|_| by_group)).or_default().entry(key(line)).or_default();
+            let size = held.size.max(sizes.as_ref().and_then(|sizes| sizes.number(line.row)));
+            *held = Held { weight: held.weight + line.weight_pct, size, issuer: universe.issuer_number(line.row) };
+        }
+        let mut everyone: Vec<_> =
+            pools.values().flatten().map(|(key, held)| (std::cmp::Reverse(held.size), held.issuer, key)).collect();
+        everyone.sort();
+        let largest: Vec<_> =
+            everyone.iter().take(self.largest.as_ref().map_or(0, |few| few.count)).map(|(.., key)| *key).collect();
+        let noun = self.of.as_ref().map_or("security".into(), |of| frame.index.noun(of));
+        let (mut checks, level) = (Vec::new(), frame.cap_level(self));
+        for (group, pool) in &pools {
+            let within = group.map(|group| format!(" in {group}")).unwrap_or_default();
+            let cap_of = |key: &String| match &self.largest {
+                Some(few) if largest.contains(&key) => Some(few.pct.0),
+                _ => level.pct_for(if by_group { group.unwrap_or_default() } else { key }),
+            };
+            let rise = rise(self, pool, cap_of);
+            let raised = if rise.is_zero() { "" } else { " (cap raised)" };
+            let mut heaviest: BTreeMap<String, (Decimal, Decimal)> = BTreeMap::new();
+            for (key, held, cap) in pool.iter().filter_map(|(key, held)| Some((key, held, cap_of(key)?))) {
+                let label = match (&level, largest.len()) {
+                    (_, count) if largest.contains(&key) => format!("Heaviest of the {count} largest{within}"),
+                    (CapLevel::Named(levels), _) if !by_group => {
+                        let name = levels.keys().find(|name| name.eq_ignore_ascii_case(key)).unwrap_or(key);
+                        format!("{name} in all")
+                    }
+                    (_, 0) => format!("Heaviest {noun}{within}"),
+                    _ => format!("Heaviest other {noun}{within}"),
+                };
+                let slot = heaviest.entry(label + raised).or_insert((cap + rise, held.weight));
+                slot.1 = slot.1.max(held.weight);
+            }
+            checks.extend(
+                heaviest.into_iter().map(|(label, (cap, weight))| LimitCheck::new(label, Bound::AtMost, cap, weight)),
+            );
+            if let (Some(floor), Some(lightest)) = (self.floor_pct, pool.values().map(|held| held.weight).min()) {
+                let tolerance = if self.of.is_some() { SUM_TOLERANCE } else { Decimal::ZERO };
+                checks.push(LimitCheck {
+                    tolerance,
+                    ..LimitCheck::new(format!("Lightest {noun}{within}"), Bound::AtLeast, floor.0, lightest)
+                });
+            }
+        }
+        checks
+    }
+
+    fn shortfalls(&self, weighting: &Weighting, step: &WeightStep) -> Vec<Shortfall> {
+        let (frame, title) = (&weighting.frame, step.at.title());
+        let raised = step.capping().into_iter().flat_map(|capping| &capping.raised);
+        let raised = raised.map(|raised| Shortfall::new("Cap raised", format!("“{title}”: {}", raised.story())));
+        let unmatched = names_not_in_the_data(self, frame).into_iter().map(|name| {
+            let noun = frame.index.noun(self.of.as_deref().unwrap_or_default());
+            let sentence = format!("“{title}” caps {name}, but no security has that {noun}. Check its spelling.");
+            Shortfall::new("Cap on a name not in the data", sentence)
+        });
+        raised.chain(unmatched).collect()
+    }
+}
+
+/// The names of groups are checked with the methodology, and so are not among these.
+fn names_not_in_the_data(rule: &Cap, frame: &Frame) -> Vec<String> {
+    let of = rule.of.as_deref().filter(|of| *of != measure::GROUP && !rule.per_group);
+    let (Some(of), CapLevel::Named(levels)) = (of, frame.cap_level(rule)) else { return Vec::new() };
+    let (universe, cells) = (&frame.universe, frame.cells(of));
+    let value = |row| if of == measure::ISSUER { universe.issuer(row).into() } else { cells.get(row).to_string() };
+    let seen: foldhash::HashSet<_> = universe.rows().map(|row| value(row).to_lowercase()).collect();
+    levels.into_keys().filter(|name| !seen.contains(&name.to_lowercase())).collect()
+}
+
+/// A capped thing's weight, and its size where the largest have a cap of their own.
+#[derive(Clone, Copy, Default)]
+struct Held {
+    weight: Decimal,
+    size: Option<Decimal>,
+    issuer: usize,
+}
+
+/// The fewest whole rises that let the caps hold the pool's final total.
+fn rise(rule: &Cap, pool: &BTreeMap<String, Held>, cap_of: impl Fn(&String) -> Option<Decimal>) -> Decimal {
+    let held = pool.iter().filter(|(_, held)| !held.weight.is_zero());
+    let (Some(step), Some(room)) =
+        (rule.raise_by_pct, held.clone().map(|(key, _)| cap_of(key)).sum::<Option<Decimal>>())
+    else {
+        return Decimal::ZERO;
+    };
+    let short = held.clone().map(|(_, held)| held.weight).sum::<Decimal>() - room - SUM_TOLERANCE / dec!(100);
+    (short.max(Decimal::ZERO) / (step.0 * Decimal::from(held.count().max(1)))).ceil() * step.0
+}

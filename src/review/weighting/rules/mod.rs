@@ -1,0 +1,74 @@
+//! The kinds of weighting step. Each has a file here with what it reads, how it runs, its limits and its words.
+
+mod cap;
+mod concentration;
+mod weight;
+
+use rust_decimal::Decimal;
+pub use weight::Sizes;
+
+use crate::methodology::WeightingRule;
+use crate::review::needs::Reads;
+use crate::review::{Capping, Failure, LimitCheck, Proforma, Shortfall, WeightStep, Weighting};
+
+/// What the engine needs of a kind of weighting step.
+pub trait WeightingStep {
+    fn reads<'a>(&'a self, reads: &mut Reads<'a>);
+    fn uses_groups(&self) -> bool;
+    /// Starts from the weighting's last weights. `title` names the step in a failure.
+    fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure>;
+    /// What it did as the step at this place, or why it did nothing.
+    fn story(&self, weighting: &Weighting, place: usize) -> String;
+    /// Its items of the checklist, worked out from the published weights alone.
+    fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck>;
+    fn shortfalls(&self, weighting: &Weighting, step: &WeightStep) -> Vec<Shortfall>;
+}
+
+impl WeightingRule {
+    pub fn engine(&self) -> &dyn WeightingStep {
+        match self {
+            Self::Weight(rule) => rule,
+            Self::Cap(rule) => rule,
+            Self::Concentration(rule) => rule,
+        }
+    }
+}
+
+/// What a step did.
+#[derive(Clone, Debug)]
+pub enum WeightFacts {
+    /// The `weight` step.
+    First {
+        weights: Vec<Decimal>,
+        /// Those that had a share and nobody to take it.
+        empty_groups: Vec<String>,
+        /// What fixed weights summed to, if not 100.
+        rescaled_from: Option<Decimal>,
+    },
+    Off,
+    Cap(Capping),
+    /// The sum of the large weights before; and, if that was too much, the capping and how many stayed large.
+    Concentration {
+        large_sum: Decimal,
+        capped: Option<(Capping, usize)>,
+    },
+}
+
+impl WeightFacts {
+    pub fn capping(&self) -> Option<&Capping> {
+        match self {
+            Self::Cap(capping) => Some(capping),
+            Self::Concentration { capped, .. } => capped.as_ref().map(|(capping, _)| capping),
+            Self::First { .. } | Self::Off => None,
+        }
+    }
+
+    /// None where the step moved nothing.
+    pub fn weights(&self) -> Option<&[Decimal]> {
+        match self {
+            Self::First { weights, .. } => Some(weights),
+            Self::Cap(_) | Self::Concentration { .. } => Some(&self.capping()?.passes.last()?.weights),
+            Self::Off => None,
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What a change of rules, data or overrides does to a pro-forma.
+
+use rust_decimal::Decimal;
+
+use crate::market::{Row, Universe, words};
+use crate::review::{Proforma, Trail};
+
+/// Between two reviews of the same snapshot.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Difference {
+    /// Each heaviest first.
+    pub added: Vec<Row>,
+    pub dropped: Vec<Row>,
+    /// One-way, from the one pro-forma to the other.
+    pub turnover_pct: Decimal,
+}
+
+impl Difference {
+    /// None unless both have a pro-forma, on as many rows.
+    pub fn between(from: &Trail, to: &Trail) -> Option<Self> {
+        let (old, new) = (from.proforma()?, to.proforma().filter(|_| from.universe().len() == to.universe().len())?);
+        let only_in = |one: &Proforma, other: &Proforma| {
+            one.lines.iter().map(|line| line.row).filter(|row| other.line(*row).is_none()).collect()
+        };
+        let bought = new
+            .lines
+            .iter()
+            .map(|line| line.weight_pct - old.line(line.row).map_or(Decimal::ZERO, |old| old.weight_pct));
+        Some(Self {
+            added: only_in(new, old),
+            dropped: only_in(old, new),
+            turnover_pct: bought.filter(Decimal::is_sign_positive).sum(),
+        })
+    }
+
+    /// "Adds A and B. Drops C. One-way turnover 1.20%."
+    pub fn story(&self, universe: &Universe) -> String {
+        if self.added.is_empty() && self.dropped.is_empty() && self.turnover_pct.is_zero() {
+            return "The pro-forma is unchanged.".into();
+        }
+        let part = |verb: &str, rows: &[Row]| {
+            (!rows.is_empty()).then(|| {
+                format!(
+                    "{verb} {}. ",
+                    words::some_of(rows.iter().map(|row| universe.name(*row)), rows.len()).trim_end_matches('.')
+                )
+            })
+        };
+        let parts = [part("Adds", &self.added), part("Drops", &self.dropped)].map(Option::unwrap_or_default);
+        format!("{}One-way turnover {}.", parts.concat(), words::weight(self.turnover_pct))
+    }
+}

@@ -1,0 +1,147 @@
+//! What it would take for a security to get in, or how much room it has.
+//!
+//! Nothing is inferred from a margin. Every answer is a review that was run with that one cell of
+//! the snapshot changed, so knock-on effects count: a dearer share also yields less.
+
+mod change;
+mod dial;
+mod options;
+
+use rust_decimal::Decimal;
+
+pub use change::Change;
+
+use crate::market::{Row, words};
+use crate::review::{Facts, Screen, Trail, run};
+use dial::Dial;
+use options::Options;
+
+/// One number may have to clear this many screens in turn, as a price does on its way into a size band.
+const MOST_HURDLES: usize = 6;
+
+#[derive(Clone, Debug)]
+pub struct Room {
+    /// The smallest change that reverses the verdict, if one change can.
+    pub change: Option<Change>,
+    /// Empty where no data could matter.
+    pub words: String,
+}
+
+/// The screen that holds a security out, and whether it ranks too high there; none if it is in.
+type Hurdle = Option<(String, bool)>;
+
+struct Stopped;
+
+struct Search<'a> {
+    trail: &'a Trail,
+    row: Row,
+    wanted: &'a dyn Fn() -> bool,
+}
+
+/// A change, with the review that confirmed it.
+struct Confirmed {
+    change: Change,
+    words: String,
+    trail: Trail,
+}
+
+impl Trail {
+    /// Runs the review some dozens of times. None if `wanted` says to stop.
+    pub fn room(&self, row: Row, wanted: &dyn Fn() -> bool) -> Option<Room> {
+        let blocking = self.excluded_at(row);
+        if self.screens.is_empty()
+            || blocking.is_some_and(|screen| matches!(screen.facts, Facts::Data | Facts::Committee))
+        {
+            return Some(Room { change: None, words: String::new() });
+        }
+        let found = Search { trail: self, row, wanted }.smallest(&Options::of(self, row)).ok()?;
+        let words = match (&found, blocking) {
+            (Some(found), Some(_)) if self.is_member(row) => format!("It would stay {}.", found.words),
+            (Some(found), Some(_)) => format!("It would enter {}.", found.words),
+            (Some(found), None) => {
+                let step = found.trail.excluded_at(row).map(|screen| screen.at.title()).unwrap_or_default();
+                format!("It would drop out at {step} {}.", found.words)
+            }
+            (None, Some(_)) => self.no_single_change(row),
+            (None, None) => "No change to one of its numbers would put it out.".into(),
+        };
+        Some(Room { change: found.map(|found| found.change), words })
+    }
+
+    fn no_single_change(&self, row: Row) -> String {
+        let others = words::list(self.also_fails(row).map(|screen| screen.at.title()), "and");
+        let why = if others.is_empty() { others } else { format!(": it also fails {others}") };
+        format!(
+            "No single change to its data would {}{why}.",
+            if self.is_member(row) { "keep it" } else { "bring it in" }
+        )
+    }
+}
+
+impl Search<'_> {
+    fn smallest(&self, options: &Options) -> Result<Option<Confirmed>, Stopped> {
+        let (mut best, mut least_share) = (None, None);
+        for dial in &options.dials {
+            // Only a smaller move, as a share of the value, can beat the best so far.
+            let Some(dial) = least_share.map_or(Some(dial.clone()), |share| dial.within(share)) else { continue };
+            if let Some((amount, trail)) = self.turn(&dial)? {
+                least_share = Some(dial.share(amount));
+                let words = dial.words(amount, &trail, self.row);
+                best = Some(Confirmed { change: dial.change(amount), words, trail });
+            }
+        }
+        for (change, words) in &options.swaps {
+            if best.is_none() {
+                let trail = self.rerun(change)?.filter(|trail| self.is_reversed(trail));
+                best = trail.map(|trail| Confirmed { change: change.clone(), words: words.clone(), trail });
+            }
+        }
+        Ok(best)
+    }
+
+    /// Halves its way to the least amount that gets past each hurdle in turn.
+    fn turn(&self, dial: &Dial) -> Result<Option<(Decimal, Trail)>, Stopped> {
+        let notches = dial.notches();
+        let Some(last) = notches.len().checked_sub(1) else { return Ok(None) };
+        let Some(furthest) = self.rerun(&dial.change(notches[last]))? else { return Ok(None) };
+        let (mut hurdle, mut low) = (self.hurdle(self.trail), 0);
+        for _ in 0..MOST_HURDLES {
+            if self.hurdle(&furthest) == hurdle {
+                break;
+            }
+            let (mut high, mut beyond) = (last, furthest.clone());
+            while low < high {
+                let middle = low.midpoint(high);
+                match self.rerun(&dial.change(notches[middle]))?.filter(|trail| self.hurdle(trail) != hurdle) {
+                    Some(trail) => (high, beyond) = (middle, trail),
+                    None => low = middle + 1,
+                }
+            }
+            if self.is_reversed(&beyond) {
+                return Ok(Some((notches[high], beyond)));
+            }
+            hurdle = self.hurdle(&beyond);
+        }
+        Ok(None)
+    }
+
+    /// None if the snapshot cannot hold the value.
+    fn rerun(&self, change: &Change) -> Result<Option<Trail>, Stopped> {
+        if (self.wanted)() { Ok(change.applied(&self.trail.request, self.row).map(run)) } else { Err(Stopped) }
+    }
+
+    fn hurdle(&self, trail: &Trail) -> Hurdle {
+        let too_high = |screen: &Screen| {
+            let seats = screen.ranking().zip(screen.rank_range(self.row));
+            seats.is_some_and(|(ranking, (first, _))| ranking.rank(self.row) < first)
+        };
+        trail.excluded_at(self.row).map(|screen| (screen.at.id().to_owned(), too_high(screen)))
+    }
+
+    fn is_reversed(&self, trail: &Trail) -> bool {
+        if self.trail.is_in(self.row) {
+            return trail.excluded_at(self.row).is_some();
+        }
+        trail.is_in(self.row) && (trail.proforma().is_some() || self.trail.proforma().is_none())
+    }
+}

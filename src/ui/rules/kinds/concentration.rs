@@ -1,0 +1,26 @@
+//! The form of `concentration`.
+
+use egui::Ui;
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use crate::methodology::{CapMethod, Num, Rule, Step, WeightingRule};
+use crate::ui::rules::form::Form;
+
+use super::method;
+
+pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
+    let Rule::Weighting(WeightingRule::Concentration(rule)) = &mut step.rule else { return };
+    let was = rule.method;
+    method(ui, &mut rule.method);
+    if rule.method != was {
+        // As many as fit may stay at the cap, and the rest just under large.
+        let count =
+            rule.sum_pct.0.checked_div(rule.large_pct.0).and_then(|count| count.to_usize()).unwrap_or(0).min(100);
+        let ladder = (count, Num((rule.large_pct.0 - Decimal::new(1, 2)).max(Decimal::ZERO)));
+        (rule.count, rule.rest_pct) = (rule.method == CapMethod::ProRata).then_some(ladder).unzip();
+        // Its own words were of the other method.
+        step.says = None;
+    }
+    form.parameters(ui, step, &[""]);
+}
