@@ -14,5 +14,6 @@ mod workbook;
 pub use file::{ExportError, Files, Written, write_file};
 pub use folder::data_folder;
 pub use levels::history_stamp;
+pub use pack::INTER;
 pub use report::{Format, InputFile, Note, Report, ReportError, Subject};
 pub use sheet::{Cell, Sheet};

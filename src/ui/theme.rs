@@ -133,18 +133,16 @@ pub fn install(ctx: &Context) {
         [("regular", 400.0, FontFamily::Proportional), (BOLD, 600.0, FontFamily::Name(BOLD.into()))]
     {
         let tweak = FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..FontTweak::default() };
-        fonts
-            .font_data
-            .insert(name.into(), Arc::new(FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)));
+        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(crate::export::INTER).tweak(tweak)));
         fonts.families.insert(family, [vec![name.to_owned()], fallbacks.clone()].concat());
     }
     ctx.set_fonts(fonts);
     ctx.options_mut(|options| options.fallback_theme = Theme::Light);
-    ctx.style_mut_of(Theme::Light, |style| dress(style, &LIGHT));
-    ctx.style_mut_of(Theme::Dark, |style| dress(style, &DARK));
+    ctx.style_mut_of(Theme::Light, |style| apply_palette(style, &LIGHT));
+    ctx.style_mut_of(Theme::Dark, |style| apply_palette(style, &DARK));
 }
 
-fn dress(style: &mut egui::Style, palette: &Palette) {
+fn apply_palette(style: &mut egui::Style, palette: &Palette) {
     let sizes =
         [(TextStyle::Small, regular(SMALL)), (TextStyle::Body, regular(BODY)), (TextStyle::Button, regular(BODY))];
     style.text_styles.extend(sizes.into_iter().chain([(TextStyle::Heading, bold(HEADING))]));

@@ -10,6 +10,9 @@ use krilla::text::{Font, GlyphId, KrillaGlyph, Tag, TextDirection};
 use skrifa::instance::Size;
 use skrifa::{FontRef, MetadataProvider};
 
+/// The variable typeface of both the pack and the window.
+pub static INTER: &[u8] = include_bytes!("../../../assets/fonts/InterVariable.ttf");
+
 type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
 /// Inter's two weights are the first two faces.
@@ -56,7 +59,7 @@ pub struct Fonts {
 
 impl Fonts {
     pub fn new() -> Option<Self> {
-        let inter = |weight| Face::new(Arc::new(damascene_fonts_inter::INTER_VARIABLE), 0, weight);
+        let inter = |weight| Face::new(Arc::new(INTER), 0, weight);
         let faces = WEIGHTS.into_iter().map(inter).collect::<Option<_>>()?;
         Some(Self { faces: RefCell::new(faces), glyphs: RefCell::default(), system: OnceCell::new() })
     }

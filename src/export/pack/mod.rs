@@ -19,6 +19,7 @@ use super::Report;
 use super::palette::CAUTION;
 use crate::market::{Row, words};
 use crate::review::{Proforma, Trail};
+pub use fonts::INTER;
 
 /// A pack being written: each section adds itself to `pages`.
 struct Pack<'a> {
