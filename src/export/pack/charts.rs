@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
-use rust_decimal::prelude::ToPrimitive;
 
 use super::pages::Pages;
 use super::style::{Align, LEFT, RIGHT, SMALL};
 use crate::export::palette::{ACCENT, ACCENT_SOFT, Colour, GAIN_SOFT, INK, LOSS_SOFT, PAPER, RULE, SERIES};
-use crate::market::{Row, Unit, words};
+use crate::market::{Row, Unit, to_f64, words};
 use crate::review::Proforma;
 
 /// A chart's plot, without its labels.
@@ -18,7 +17,7 @@ pub const PLOT_RIGHT: f32 = RIGHT - 30.0;
 const PLOT_WIDTH: f32 = PLOT_RIGHT - PLOT_LEFT;
 
 pub fn float(number: Decimal) -> f32 {
-    number.to_f32().unwrap_or(0.0)
+    to_f64(number) as f32
 }
 
 /// The gap between an axis's ticks, for weights up to `most`.

@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use super::plots::Plots;
 use super::slot::Same;
 use crate::history::{Series, Track};
-use crate::market::words;
+use crate::market::{to_decimal, words};
 use crate::ui::Cx;
 use crate::ui::history::{BacktestJob, Backtested};
 use crate::ui::job::Memo;
@@ -88,8 +88,9 @@ fn in_words(pct: Option<Decimal>) -> String {
     pct.map_or("–".into(), |pct| format!("{}%", words::fixed(pct, 2)))
 }
 
-fn decimal(pct: Option<f64>) -> Option<Decimal> {
-    Some(Decimal::try_from(pct?).ok()?.round_dp(6))
+/// None for a figure that is missing or not finite, such as the mean of no reviews.
+fn rounded(pct: Option<f64>) -> Option<Decimal> {
+    pct.filter(|pct| pct.is_finite()).map(|pct| to_decimal(pct).round_dp(6))
 }
 
 impl Compared {
@@ -100,11 +101,11 @@ impl Compared {
         let tracks = &levels.tracks;
         let measure = |name: &str, of: &dyn Fn(&Track) -> Option<f64>| Measure {
             name: name.to_owned(),
-            pct: tracks.each_ref().map(|track| decimal(of(track))),
+            pct: tracks.each_ref().map(|track| rounded(of(track))),
         };
         let turnover = |each: &Arc<Backtested>| {
             let reviews: Vec<_> = each.history.reviews.iter().filter_map(|review| review.turnover_pct).collect();
-            decimal(Some(reviews.iter().sum::<f64>() / reviews.len() as f64))
+            rounded(Some(reviews.iter().sum::<f64>() / reviews.len() as f64))
         };
         let mut measures = vec![
             measure("Return over the whole period", &Track::return_pct),
@@ -116,9 +117,9 @@ impl Compared {
         let years = tracks[0].annual_returns().into_iter().zip(tracks[1].annual_returns()).rev();
         measures.extend(years.map(|(a, b)| Measure {
             name: format!("Return in {}{}", a.year, if a.partial { " (part)" } else { "" }),
-            pct: [a, b].map(|year| decimal(Some(year.return_pct))),
+            pct: [a, b].map(|year| rounded(Some(year.return_pct))),
         }));
-        Ok(Self { tracking_error_pct: decimal(tracks[0].tracking_error_pct(&tracks[1])), levels, measures })
+        Ok(Self { tracking_error_pct: rounded(tracks[0].tracking_error_pct(&tracks[1])), levels, measures })
     }
 
     fn figures(&self, ui: &mut Ui) {

@@ -57,10 +57,14 @@ fn remarks(ui: &mut Ui, screen: &Screen) {
     }
 }
 
+/// What to call the securities that fail the test and stay in.
+pub(super) fn buffered_label(screen: &Screen) -> &'static str {
+    if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" }
+}
+
 /// The headline figures, in the current row.
 fn counts(ui: &mut Ui, screen: &Screen) {
     let counts = screen.counts;
-    let spared = if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" };
     let members = if counts.members_lost == 1 { "member lost" } else { "members lost" };
     kit::stat(ui, &words::count(counts.came_in), "came in", Tone::Plain);
     kit::stat(
@@ -71,7 +75,7 @@ fn counts(ui: &mut Ui, screen: &Screen) {
     );
     for (count, label, tone) in [
         (counts.members_lost, members, Tone::Bad),
-        (counts.buffered, spared, Tone::Good),
+        (counts.buffered, buffered_label(screen), Tone::Good),
         (counts.overridden, "overridden", Tone::Caution),
     ] {
         if count > 0 {

@@ -9,6 +9,7 @@ mod style;
 
 use egui::Ui;
 
+use super::header::buffered_label;
 use crate::market::{Kind, Row, Unit};
 use crate::methodology::measure;
 use crate::review::{Facts, Screen};
@@ -130,10 +131,9 @@ fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
     if !on_top && ui.max_rect().width() < marks::ROOMY + 160.0 {
         return;
     }
-    let spared = if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" };
     let entries = [
         (palette.accent_soft, "in", true),
-        (palette.good, spared, counts.buffered > 0),
+        (palette.good, buffered_label(screen), counts.buffered > 0),
         (palette.caution, "overridden", counts.overridden > 0),
         (palette.bad, "excluded", true),
         (palette.bad.gamma_multiply(size::PALE), "too small", matches!(screen.facts, Facts::Size(_))),
