@@ -1,11 +1,11 @@
 //! The largest differences in weight, and the steps behind the differences in membership.
 
-use egui::{Align2, Rangef, Rect, Sense, Ui, pos2, vec2};
+use egui::{Align2, Sense, Stroke, Ui, pos2, vec2};
 use rust_decimal::Decimal;
 
 use super::baskets::Terms;
 use crate::market::{Unit, Universe, to_f64, words};
-use crate::ui::kit::{self, Axis, Canvas, text};
+use crate::ui::kit::{self, Axis, AxisRange, text};
 use crate::ui::theme::{self, palette};
 use crate::ui::{Command, Cx};
 use crate::workspace::compare::{BasketComparison, Held, Pair};
@@ -49,42 +49,44 @@ fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &
     let mut shown: Vec<_> = comparison.pairs.iter().take(room).filter(|pair| !active(pair).is_zero()).collect();
     shown.sort_by_key(|pair| -active(pair));
     let reach = |pair: Option<&&Pair>| pair.map_or(0.0, |pair| to_f64(active(pair)) * 1.08);
-    let y = Axis::linear(reach(shown.last()).min(0.0), reach(shown.first()).max(0.0));
-    let (canvas, palette) = (Canvas::new(ui, Axis::linear(0.0, shown.len() as f64), y), palette(ui));
+    let y = AxisRange::linear(reach(shown.last()).min(0.0), reach(shown.first()).max(0.0));
     let title = format!("Weight: {} less {}", terms.a.to_lowercase(), terms.b.to_lowercase());
     let in_basis_points = y.max - y.min < 0.1;
-    canvas.y_axis(ui, &title, |tick| {
+    let y = Axis::new(y, |tick| {
         if in_basis_points {
-            format!("{} bp", words::grouped(Canvas::decimal(tick * 100.0)))
+            format!("{} bp", words::grouped((tick * Decimal::ONE_HUNDRED).normalize()))
         } else {
-            words::number(Canvas::decimal(tick), Unit::Percent)
+            words::number(tick, Unit::Percent)
         }
     });
-    canvas.x_title(ui, &format!("The {}", words::counted(shown.len(), "largest difference", "largest differences")));
-    let (slot, universe) = (canvas.rect.width() / shown.len() as f32, cx.trail().universe());
-    for (place, pair) in shown.into_iter().enumerate() {
-        let (x, pct) = (canvas.x_of(place as f64 + 0.5), active(pair));
-        let bar = Rect::from_x_y_ranges(
-            Rangef::point(x).expand((slot * 0.36).min(24.0)),
-            Rangef::new(canvas.y_of(to_f64(pct)), canvas.y_of(0.0)).as_positive(),
-        );
-        let color = match pair.held {
-            Held::OnlyA => palette.good,
-            Held::OnlyB => palette.bad,
-            Held::Both => palette.accent_soft,
-        };
-        ui.painter().rect_filled(bar, 1, color);
-        if cx.place.security.as_ref() == Some(&pair.id) {
-            ui.painter().rect_stroke(bar, 1, (1.5, palette.text), egui::StrokeKind::Outside);
+    let x = Axis::unlabelled(AxisRange::linear(0.0, shown.len() as f64))
+        .title(format!("The {}", words::counted(shown.len(), "largest difference", "largest differences")));
+    let palette = palette(ui);
+    let area = kit::plot(ui, &x, &y.title(title), |items, area| {
+        let half = f64::from((24.0 * shown.len() as f32 / area.rect.width()).min(0.36));
+        for (place, pair) in shown.iter().enumerate() {
+            let color = match pair.held {
+                Held::OnlyA => palette.good,
+                Held::OnlyB => palette.bad,
+                Held::Both => palette.accent_soft,
+            };
+            let is_selected = cx.place.security.as_ref() == Some(&pair.id);
+            let stroke = if is_selected { Stroke::new(1.5, palette.text) } else { Stroke::NONE };
+            let span = [-half, half].map(|edge| place as f64 + 0.5 + edge);
+            items.outlined_bar(span, [0.0, to_f64(active(pair))], color, stroke);
         }
+    });
+    let (slot, universe) = (area.rect.width() / shown.len() as f32, cx.trail().universe());
+    for (place, pair) in shown.into_iter().enumerate() {
+        let x = area.x_of(place as f64 + 0.5);
         let ticker = ticker(universe, pair).unwrap_or(&pair.id);
         let label = text::one_line(ui, ticker, theme::regular(10.5), palette.muted, slot);
-        text::paint(ui, pos2(x, canvas.rect.bottom() + 4.0), Align2::CENTER_TOP, label);
-        if canvas.response.hover_pos().is_some_and(|at| (at.x - x).abs() < slot / 2.0) {
+        text::paint(ui, pos2(x, area.rect.bottom() + 4.0), Align2::CENTER_TOP, label);
+        if area.response.hover_pos().is_some_and(|at| (at.x - x).abs() < slot / 2.0) {
             let weight = |pct: Option<Decimal>| pct.map_or("not held".to_owned(), words::weight);
             let hint =
                 format!("{}\n{}: {}\n{}: {}", pair.name, terms.a, weight(pair.a_pct), terms.b, weight(pair.b_pct));
-            if canvas.response.clone().on_hover_text_at_pointer(hint).clicked() {
+            if area.response.clone().on_hover_text_at_pointer(hint).clicked() {
                 cx.send(Command::Select(Some(pair.id.clone())));
             }
         }
@@ -100,7 +102,7 @@ fn by_step(ui: &mut Ui, causes: &[(&str, Held, usize)], terms: &Terms) {
     let room = ((rect.height() - 42.0) / CAUSE_HEIGHT) as usize;
     let title =
         if causes.len() > room { format!("Securities by step: the {room} most") } else { "Securities by step".into() };
-    Canvas::label(ui, rect.left_top(), Align2::LEFT_TOP, &title, rect.width());
+    text::chart_label(ui, rect.left_top(), Align2::LEFT_TOP, &title, rect.width());
     let (most, label_width) = (causes.first().map_or(1, |cause| cause.2) as f32, (rect.width() * 0.48).min(220.0));
     let pitch = ((rect.height() - 42.0) / causes.len().min(room).max(1) as f32).min(30.0);
     for (place, &(step, held, count)) in causes.iter().take(room).enumerate() {
@@ -112,7 +114,7 @@ fn by_step(ui: &mut Ui, causes: &[(&str, Held, usize)], terms: &Terms) {
         let (color, side) =
             if held == Held::OnlyA { (palette.good, terms.only_a) } else { (palette.bad, terms.only_b) };
         ui.painter().rect_filled(bar, 2, color);
-        Canvas::label(ui, bar.right_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, &words::count(count), 44.0);
+        text::chart_label(ui, bar.right_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, &words::count(count), 44.0);
         let line = Align2::LEFT_CENTER.anchor_size(left, vec2(rect.width(), pitch));
         ui.interact(line, ui.scope_id().with(place), Sense::hover())
             .on_hover_text_at_pointer(format!("{step}\n{side}: {}", words::count(count)));

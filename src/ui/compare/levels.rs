@@ -7,12 +7,12 @@ use super::slot::{Same, Slot};
 use crate::export::Cell;
 use crate::history::{Series, Track};
 use crate::import::{self, LevelSeries, Part};
-use crate::market::words;
+use crate::market::{to_decimal, words};
 use crate::ui::data::Load;
 use crate::ui::files::{self, PathPrompt, Wanted};
 use crate::ui::history::{BacktestJob, Backtested};
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Canvas, Column, Shown, Table, text};
+use crate::ui::kit::{self, Column, Shown, Table, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;
@@ -163,7 +163,7 @@ fn days_table(
     list: &mut List,
     made: u64,
 ) -> Option<DayGap> {
-    let level = |level: f64| Shown::as_words(Cell::Float(level, 8), words::fixed(Canvas::decimal(level), 2));
+    let level = |level: f64| Shown::as_words(Cell::Float(level, 8), words::fixed(to_decimal(level), 2));
     let gap = |bp: Option<f64>, differs: bool| {
         let words = bp.map(LevelComparison::in_words).unwrap_or_default();
         let (flag, tone) = if differs { ("⚠ ", Tone::Bad) } else { ("", Tone::Muted) };

@@ -1,20 +1,23 @@
-//! Scales, ticks and labelled axes for the charts that we paint ourselves.
+//! The range, title and tick labels of a plot's axis.
+
+use std::rc::Rc;
 
 use egui::emath::inverse_lerp;
-use egui::{Align2, Pos2, Rect, Response, Sense, Shape, Stroke, Ui, lerp, pos2, vec2};
+use egui::lerp;
+use egui_plot::{AxisHints, GridInput, GridMark, uniform_grid_spacer};
+use rust_decimal::Decimal;
 
-use super::text;
-use crate::ui::theme::{self, palette};
+use crate::market::{Unit, to_decimal, words};
 
 /// A range of values, linear or logarithmic.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Axis {
+pub struct AxisRange {
     pub min: f64,
     pub max: f64,
     pub log: bool,
 }
 
-impl Axis {
+impl AxisRange {
     pub fn linear(min: f64, max: f64) -> Self {
         Self { min, max: if max > min { max } else { min + min.abs().max(1.0) }, log: false }
     }
@@ -24,140 +27,115 @@ impl Axis {
         Self { min, max: if max > min { max } else { min * 10.0 }, log: true }
     }
 
-    fn warp(self, value: f64) -> f64 {
+    /// Wider by this share at each end, because a plot clips a point on its edge.
+    pub fn padded(self, share: f32) -> Self {
+        Self { min: self.value(-share), max: self.value(1.0 + share), ..self }
+    }
+
+    /// `egui_plot` has no log axes, so it is given logarithms.
+    pub(super) fn to_plot(self, value: f64) -> f64 {
         if self.log { value.max(f64::MIN_POSITIVE).log10() } else { value }
+    }
+
+    fn to_value(self, plotted: f64) -> f64 {
+        if self.log { 10_f64.powf(plotted) } else { plotted }
     }
 
     /// How far along the axis a value lies: 0 at one end and 1 at the other.
     pub fn share(self, value: f64) -> f32 {
-        inverse_lerp(self.warp(self.min)..=self.warp(self.max), self.warp(value)).unwrap_or(0.0) as f32
+        inverse_lerp(self.to_plot(self.min)..=self.to_plot(self.max), self.to_plot(value)).unwrap_or(0.0) as f32
     }
 
     pub fn value(self, share: f32) -> f64 {
-        let warped = lerp(self.warp(self.min)..=self.warp(self.max), f64::from(share));
-        if self.log { 10_f64.powf(warped) } else { warped }
+        self.to_value(lerp(self.to_plot(self.min)..=self.to_plot(self.max), f64::from(share)))
     }
 
-    /// Round values along the axis, at most about `most` of them.
-    pub fn ticks(self, most: usize) -> Vec<f64> {
-        let most = most.max(2) as f64;
-        let (low, high) = (self.warp(self.min), self.warp(self.max));
-        let within = |tick: &f64| (-0.001..=1.001).contains(&self.share(*tick));
-        if self.log && high - low >= 1.0 {
-            let leads: &[f64] = if (high - low) * 3.0 <= most { &[1.0, 2.0, 5.0] } else { &[1.0] };
-            let powers =
-                (low.floor() as i32..=high.ceil() as i32).step_by(((high - low) / most).ceil().max(1.0) as usize);
-            return powers
-                .flat_map(|power| leads.iter().map(move |lead| lead * 10_f64.powi(power)))
-                .filter(within)
-                .collect();
+    /// About `most` values in steps of 1, 2 or 5. The default spacer's powers of ten leave a short axis one label.
+    fn round_values(self, most: f64) -> Vec<f64> {
+        let multiples = |step: f64, bounds| {
+            let marks = uniform_grid_spacer(|_| [step; 3])(GridInput { bounds, base_step_size: step });
+            marks.into_iter().map(|mark| mark.value)
+        };
+        let decades = self.to_plot(self.max) - self.to_plot(self.min);
+        if self.log && decades >= 1.0 {
+            let leads: &[f64] = if decades * 3.0 <= most { &[1.0, 2.0, 5.0] } else { &[1.0] };
+            let powers = multiples((decades / most).ceil(), (self.min.log10() - 1.0, self.max.log10() + 1.0));
+            return powers.flat_map(|power| leads.iter().map(move |lead| lead * 10_f64.powf(power))).collect();
         }
         let least = (self.max - self.min) / most;
         let unit = 10_f64.powf(least.log10().floor());
-        let step =
-            [1.0, 2.0, 5.0, 10.0].into_iter().map(|lead| lead * unit).find(|step| *step >= least).unwrap_or(unit);
-        let first = (self.min / step).floor();
-        (0..=most as usize + 1).map(|place| (first + place as f64) * step).filter(within).collect()
+        let step = [1.0, 2.0, 5.0].into_iter().map(|lead| lead * unit).find(|step| *step >= least);
+        multiples(step.unwrap_or(10.0 * unit), (self.min - least, self.max + least)).collect()
     }
 }
 
-/// A plot area with room at the left and below for its axes.
-pub struct Canvas {
-    pub rect: Rect,
-    pub x: Axis,
-    pub y: Axis,
-    /// Senses hovers and clicks over the plot area.
-    pub response: Response,
+/// A range with its title and ticks.
+#[derive(Clone)]
+pub struct Axis<'a> {
+    pub(super) range: AxisRange,
+    pub(super) title: String,
+    pub(super) thickness: Option<f32>,
+    /// None for round values.
+    ticks: Option<Vec<f64>>,
+    label: Rc<dyn Fn(f64) -> String + 'a>,
 }
 
-impl Canvas {
-    const LEFT: f32 = 52.0;
-    const BELOW: f32 = 34.0;
-    const ABOVE: f32 = 22.0;
-
-    /// Takes the room that is left in `ui`.
-    pub fn new(ui: &mut Ui, x: Axis, y: Axis) -> Self {
-        let (id, whole) = ui.allocate_space(ui.available_size());
-        let rect = Rect::from_min_max(whole.min + vec2(Self::LEFT, Self::ABOVE), whole.max - vec2(8.0, Self::BELOW));
-        Self { rect, x, y, response: ui.interact(rect, id, Sense::CLICK) }
+impl<'a> Axis<'a> {
+    /// Ticks at round values. One with an empty label is left out.
+    pub fn new(range: AxisRange, label: impl Fn(Decimal) -> String + 'a) -> Self {
+        let label = move |tick| label(to_decimal(tick).round_sf(10).unwrap_or_default().normalize());
+        Self { range, title: String::new(), thickness: None, ticks: None, label: Rc::new(label) }
     }
 
-    pub fn x_of(&self, value: f64) -> f32 {
-        lerp(self.rect.x_range(), self.x.share(value))
+    pub fn in_unit(range: AxisRange, unit: Unit) -> Self {
+        Self::new(range, move |tick| words::number(tick, unit))
     }
 
-    pub fn y_of(&self, value: f64) -> f32 {
-        self.rect.bottom() - self.rect.height() * self.y.share(value)
+    /// For counts and ranks: ticks at whole numbers only.
+    pub fn counts(range: AxisRange) -> Self {
+        Self::new(range, |tick| if tick.is_integer() { words::grouped(tick) } else { String::new() })
     }
 
-    pub fn point(&self, x: f64, y: f64) -> Pos2 {
-        pos2(self.x_of(x), self.y_of(y))
+    /// Ticks at the given values of a linear range, as for dates or categories.
+    pub fn labelled(range: AxisRange, labels: Vec<(f64, String)>) -> Self {
+        let ticks = Some(labels.iter().map(|(value, _)| *value).collect());
+        let label = move |tick: f64| {
+            labels.iter().find(|(value, _)| value.total_cmp(&tick).is_eq()).map(|(_, label)| label.clone())
+        };
+        Self { ticks, label: Rc::new(move |tick| label(tick).unwrap_or_default()), ..Self::unlabelled(range) }
     }
 
-    /// The x value at a place on screen, held within the axis.
-    pub fn x_at(&self, screen_x: f32) -> f64 {
-        self.x.value(inverse_lerp(self.rect.left()..=self.rect.right(), screen_x).unwrap_or(0.0).clamp(0.0, 1.0))
+    pub fn unlabelled(range: AxisRange) -> Self {
+        Self::new(range, |_| String::new())
     }
 
-    /// A label in the axes' style.
-    pub fn label(ui: &Ui, at: Pos2, anchor: Align2, label: &str, width: f32) -> Rect {
-        text::paint(ui, at, anchor, text::one_line(ui, label, theme::regular(11.5), palette(ui).muted, width))
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
     }
 
-    /// The base line and the axis's title under it.
-    pub fn x_title(&self, ui: &Ui, title: &str) {
-        ui.painter().hline(self.rect.x_range(), self.rect.bottom(), (1.0, palette(ui).line));
-        Self::label(
-            ui,
-            self.rect.center_bottom() + vec2(0.0, Self::BELOW),
-            Align2::CENTER_BOTTOM,
-            title,
-            self.rect.width(),
-        );
+    /// The room for its labels and title, in points.
+    pub fn thickness(self, points: f32) -> Self {
+        Self { thickness: Some(points), ..self }
     }
 
-    /// A tick whose words are empty is left out.
-    pub fn x_axis(&self, ui: &Ui, title: &str, words: impl Fn(f64) -> String) {
-        self.x_title(ui, title);
-        for tick in self.x.ticks((self.rect.width() / 70.0) as usize) {
-            Self::label(ui, pos2(self.x_of(tick), self.rect.bottom() + 4.0), Align2::CENTER_TOP, &words(tick), 90.0);
+    /// A grid spacer whose round values are at least `spacing` points apart.
+    pub(super) fn spacer(&self, spacing: f64) -> impl Fn(GridInput) -> Vec<GridMark> + use<'a> {
+        let Self { range, ticks, label, .. } = self.clone();
+        move |input| {
+            // `egui_plot` hides labels by their step. These are already spaced, so each claims the whole axis.
+            let step_size = input.bounds.1 - input.bounds.0;
+            let most = (step_size / input.base_step_size / spacing).floor().clamp(2.0, 100.0);
+            let ticks = ticks.clone().unwrap_or_else(|| range.round_values(most)).into_iter();
+            ticks
+                .filter(|tick| (-0.001..=1.001).contains(&range.share(*tick)) && !label(*tick).is_empty())
+                .map(|tick| GridMark { value: range.to_plot(tick), step_size })
+                .collect()
         }
     }
 
-    /// Grid lines with their values, and the axis's title above them.
-    pub fn y_axis(&self, ui: &Ui, title: &str, words: impl Fn(f64) -> String) {
-        Self::label(
-            ui,
-            self.rect.left_top() - vec2(Self::LEFT, Self::ABOVE),
-            Align2::LEFT_TOP,
-            title,
-            self.rect.width(),
-        );
-        let ticks =
-            self.y.ticks((self.rect.height() / 24.0) as usize).into_iter().map(|tick| (self.y_of(tick), words(tick)));
-        for (y, label) in ticks.filter(|(_, label)| !label.is_empty()) {
-            ui.painter().hline(self.rect.x_range(), y, (1.0, palette(ui).line.gamma_multiply(0.6)));
-            Self::label(ui, pos2(self.rect.left() - 6.0, y), Align2::RIGHT_CENTER, &label, Self::LEFT);
-        }
-    }
-
-    /// A dashed line, as for a limit.
-    pub fn dashed(ui: &Ui, from: Pos2, to: Pos2, color: egui::Color32) {
-        ui.painter().extend(Shape::dashed_line(&[from, to], Stroke::new(1.0, color), 4.0, 3.0));
-    }
-
-    /// A tick's value as an exact number, for putting into words.
-    pub fn decimal(value: f64) -> rust_decimal::Decimal {
-        rust_decimal::Decimal::try_from(value)
-            .ok()
-            .and_then(|number| number.round_sf(10))
-            .unwrap_or_default()
-            .normalize()
-    }
-
-    /// The words for a tick of a count or a rank, which has none between whole numbers.
-    pub fn whole(tick: f64) -> String {
-        if tick.fract() == 0.0 { crate::market::words::count(tick as usize) } else { String::new() }
+    pub(super) fn format(&self, hints: AxisHints<'a>) -> AxisHints<'a> {
+        let (range, label) = (self.range, self.label.clone());
+        hints.formatter(move |mark, _| label(range.to_value(mark.value)))
     }
 }
 
@@ -167,7 +145,14 @@ mod tests {
 
     #[test]
     fn ticks_are_round() {
-        assert_eq!(Axis::linear(0.0, 18.0).ticks(5), [0.0, 5.0, 10.0, 15.0]);
-        assert_eq!(Axis::log(8e4, 2e9).ticks(8), [1e5, 1e6, 1e7, 1e8, 1e9]);
+        let ticks = |range: AxisRange, most: f64| {
+            let bounds = (range.to_plot(range.min), range.to_plot(range.max));
+            let input = GridInput { bounds, base_step_size: (bounds.1 - bounds.0) / (most + 0.5) };
+            let marks = Axis::counts(range).spacer(1.0)(input);
+            marks.iter().map(|mark| range.to_value(mark.value).round()).collect::<Vec<_>>()
+        };
+        assert_eq!(ticks(AxisRange::linear(0.0, 18.0), 5.0), [0.0, 5.0, 10.0, 15.0]);
+        assert_eq!(ticks(AxisRange::linear(0.0, 2.0), 5.0), [0.0, 1.0, 2.0]);
+        assert_eq!(ticks(AxisRange::log(8e4, 2e9), 8.0), [1e5, 1e6, 1e7, 1e8, 1e9]);
     }
 }

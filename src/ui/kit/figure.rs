@@ -30,10 +30,10 @@ pub fn figure<R>(
         cx,
     );
     // The button stays away until the window's pixels have been read, so that it is not in the picture.
-    if let Some(shot) = ui.data(|data| data.get_temp::<Shot>(id)) {
+    if let Some(shot) = ui.data(|data| data.get_temp::<Screenshot>(id)) {
         if let Some(outcome) = shot.outcome(ui, rect.union(caption(ui, cx, rect, name)), name) {
-            ui.data_mut(|data| data.remove::<Shot>(id));
-            set_posing(ui, false);
+            ui.data_mut(|data| data.remove::<Screenshot>(id));
+            set_capturing(ui, false);
             cx.send(outcome);
         }
         ui.request_repaint();
@@ -50,20 +50,20 @@ pub fn figure<R>(
     }
     ui.data_mut(|data| data.insert_temp(id.with("focus"), has_focus));
     if button.accessible_name(format!("Save a picture of {name}")).clicked() {
-        let shot = Shot::ask(ui);
-        set_posing(ui, true);
+        let shot = Screenshot::request(ui);
+        set_capturing(ui, true);
         ui.data_mut(|data| data.insert_temp(id, shot));
     }
     inner
 }
 
-/// Whether a picture is being taken, in which hints have no place.
-pub fn is_posing(ui: &Ui) -> bool {
-    ui.data(|data| data.get_temp(Id::unique("posing"))).unwrap_or(false)
+/// Whether a picture is being saved, so that hints can be left out of it.
+pub fn is_capturing(ui: &Ui) -> bool {
+    ui.data(|data| data.get_temp(Id::unique("capturing"))).unwrap_or(false)
 }
 
-fn set_posing(ui: &Ui, posing: bool) {
-    ui.data_mut(|data| data.insert_temp(Id::unique("posing"), posing));
+fn set_capturing(ui: &Ui, capturing: bool) {
+    ui.data_mut(|data| data.insert_temp(Id::unique("capturing"), capturing));
 }
 
 /// Paints over whatever is above the chart: what it shows, of which data, and with what caveats.
@@ -87,42 +87,42 @@ fn caption(ui: &Ui, cx: &Cx<'_>, chart: Rect, name: &str) -> Rect {
     band
 }
 
-/// The window's pixels, asked for and perhaps come.
+/// A request for the window's pixels, filled in when they arrive.
 #[derive(Clone)]
-struct Shot {
-    asked: f64,
+struct Screenshot {
+    requested_at: f64,
     window: Arc<OnceLock<Arc<ColorImage>>>,
 }
 
-impl Shot {
+impl Screenshot {
     /// The pixels are those of the next frame.
-    fn ask(ui: &Ui) -> Self {
-        let shot = Self { asked: ui.input(|input| input.time), window: Arc::default() };
+    fn request(ui: &Ui) -> Self {
+        let shot = Self { requested_at: ui.input(|input| input.time), window: Arc::default() };
         let window = shot.window.clone();
         ui.request_screenshot(move |pixels| drop(window.set(pixels)));
         shot
     }
 
-    /// None while there is still hope of the pixels.
+    /// None until the pixels arrive or the wait times out.
     fn outcome(&self, ui: &Ui, rect: Rect, name: &str) -> Option<Command> {
         let Some(window) = self.window.get().cloned() else {
             let cause = "The graphics driver did not return the window's pixels.";
-            let is_late = ui.input(|input| input.time) - self.asked > LONGEST_WAIT_SECONDS;
+            let is_late = ui.input(|input| input.time) - self.requested_at > LONGEST_WAIT_SECONDS;
             return is_late.then(|| Command::fail("No picture could be taken", &cause));
         };
         let (area, scale) = (rect.expand(2.0).intersect(ui.content_rect()), ui.pixels_per_point());
-        let (margin, paper) = ((PICTURE_MARGIN * scale) as u32, theme::palette(ui).page);
-        let make = move || png(&window.region(&area, Some(scale)), margin, paper);
+        let (margin, background) = ((PICTURE_MARGIN * scale) as u32, theme::palette(ui).page);
+        let make = move || png(&window.region(&area, Some(scale)), margin, background);
         Some(files::export_file("Save the picture", &format!("{}.png", files::slug(name)), make))
     }
 }
 
 /// The margin is added, since a wider cut of the window would catch the edges of the chart's neighbours.
-fn png(picture: &ColorImage, margin: u32, paper: Color32) -> Result<Vec<u8>, String> {
+fn png(picture: &ColorImage, margin: u32, background: Color32) -> Result<Vec<u8>, String> {
     let [width, height] = picture.size.map(|side| side as u32);
     let pixel = |x: u32, y: u32| {
         let is_inside = (margin..margin + width).contains(&x) && (margin..margin + height).contains(&y);
-        let color = if is_inside { picture[((x - margin) as usize, (y - margin) as usize)] } else { paper };
+        let color = if is_inside { picture[((x - margin) as usize, (y - margin) as usize)] } else { background };
         image::Rgb([color.r(), color.g(), color.b()])
     };
     let mut bytes = std::io::Cursor::new(Vec::new());
@@ -146,8 +146,8 @@ pub fn legend<S: Into<String>>(ui: &mut Ui, entries: impl IntoIterator<Item = (C
     }
 }
 
-/// A legend in a figure's bottom right corner, on the line of a canvas's axis title. It takes no room.
+/// A legend in a figure's bottom right corner, on the line of the x axis's title. It takes no room.
 pub fn corner_legend<S: Into<String>>(ui: &mut Ui, entries: impl IntoIterator<Item = (Color32, S)>) {
-    let corner = egui::Align2::RIGHT_BOTTOM.anchor_size(ui.max_rect().right_bottom(), vec2(ui.available_width(), 14.0));
+    let corner = egui::Align2::RIGHT_BOTTOM.anchor_size(ui.max_rect().right_bottom(), vec2(ui.available_width(), 20.0));
     legend(&mut ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::right_to_left(Align::Center))), entries);
 }

@@ -7,18 +7,20 @@ mod dialog;
 mod figure;
 mod keys;
 mod layout;
+mod plot;
 mod rows;
 mod steps;
 mod table;
 pub mod text;
 
-pub use axis::{Axis, Canvas};
+pub use axis::{Axis, AxisRange};
 pub use cell::{Column, Shown, override_tag};
 pub use controls::{choice, dropdown, pill, pills, primary_button, search_box};
 pub use dialog::{Dialog, Flow, Message, Question, buttons, show_dialogs};
-pub use figure::{corner_legend, figure, is_posing, legend};
+pub use figure::{corner_legend, figure, is_capturing, legend};
 pub use keys::{key_pressed, list_cursor, ring_the_focus, set_keys_free, step_by_arrows};
 pub use layout::{callout, empty_state, heading, left_panel, page, section, stat};
+pub use plot::{PlotArea, PlotItems, X_AXIS_HEIGHT, plot, plot_size};
 pub use steps::{StepEntry, step_list};
 pub use table::Table;
 #[cfg(feature = "bench")]

@@ -38,6 +38,11 @@ pub fn paint(ui: &Ui, at: Pos2, anchor: Align2, galley: Arc<Galley>) -> Rect {
     rect
 }
 
+/// Paints one line in the style of a chart's axis labels.
+pub fn chart_label(ui: &Ui, at: Pos2, anchor: Align2, label: &str, width: f32) -> Rect {
+    paint(ui, at, anchor, one_line(ui, label, theme::regular(11.5), Tone::Muted.color(ui), width))
+}
+
 /// Up to `rows` lines, each centred on the point that they are painted at.
 pub fn centred(ui: &Ui, text: &str, font: FontId, color: Color32, width: f32, rows: usize) -> Arc<Galley> {
     let mut job = LayoutJob::simple(text.to_owned(), font, color, width);

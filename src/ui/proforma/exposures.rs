@@ -8,7 +8,7 @@ use crate::methodology::measure;
 use crate::review::Exposure;
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Axis, Column, Shown, Table, text};
+use crate::ui::kit::{self, AxisRange, Column, Shown, Table, text};
 use crate::ui::theme::{self, Tone, palette};
 
 const FIELDS: [&str; 3] = ["bics_sector", "country", measure::GROUP];
@@ -76,7 +76,7 @@ fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure], rows: usize) {
     text::strong(ui, Tone::Plain, format!("Weight by {}{cut}", words::in_sentence(label)));
     let longest =
         shown.iter().map(|each| each.after_pct.max(each.before_pct.unwrap_or_default())).max().unwrap_or_default();
-    let (axis, height) = (Axis::linear(0.0, to_f64(longest)), (ui.available_height() - 18.0) / rows as f32);
+    let (axis, height) = (AxisRange::linear(0.0, to_f64(longest)), (ui.available_height() - 18.0) / rows as f32);
     ui.spacing_mut().item_spacing.y = 0.0;
     for each in shown {
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());

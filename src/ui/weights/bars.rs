@@ -7,14 +7,14 @@ use rust_decimal::Decimal;
 
 use super::glide::Glide;
 use super::limits::{Limit, joint_cap, limits};
-use super::painting::{Chart, NAMES_HEIGHT};
+use super::painting::{BarPainter, NAMES_HEIGHT};
 use super::scene::{Scene, SceneKey, total};
 use super::stacks::Stacks;
 use crate::market::{Unit, to_f64, words};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{Axis, Canvas};
-use crate::ui::theme::Tone;
+use crate::ui::kit::{self, Axis, AxisRange, X_AXIS_HEIGHT};
+use crate::ui::theme::{Tone, palette};
 
 /// How many of the largest givers, and of the largest takers, are named in the chart.
 const NAMED: usize = 3;
@@ -101,24 +101,30 @@ impl Bars {
         let stacks = self.stacks.get(scene.key.0, || Stacks::of(scene.weighting));
         let plan = self.plan.get(scene.key, || Plan::new(scene, stacks));
         let heights = self.glide.toward(ui, &plan.heights);
-        let across = Axis::linear(0.0, stacks.width().max(FEWEST_SLOTS));
-        let mut canvas = Canvas::new(ui, across, Axis::linear(0.0, heights[0]));
-        let has_names = canvas.rect.height() > 290.0 && canvas.x_of(1.0) - canvas.x_of(0.0) >= 15.0;
-        let foot = canvas.rect.bottom() + 4.0;
-        canvas.rect.max.y -= if has_names { NAMES_HEIGHT } else { 0.0 };
-        canvas.y_axis(ui, "", |tick| words::number(Canvas::decimal(tick), Unit::Percent));
-        let chart = Chart { ui, canvas: &canvas, scene, stacks };
-        chart.follow_pointer(cx);
-        let bars = stacks.list.iter().zip(heights[1..].chunks(2));
-        let mut taken: Vec<_> = bars.map(|(stack, pair)| chart.bar(stack, pair[0], pair[1])).collect();
+        let (slots, size) = (stacks.width().max(FEWEST_SLOTS), kit::plot_size(ui, X_AXIS_HEIGHT));
+        let has_names = size.y > 290.0 && f64::from(size.x) / slots >= 15.0;
+        let names_height = if has_names { NAMES_HEIGHT } else { 0.0 };
+        let x = Axis::unlabelled(AxisRange::linear(0.0, slots)).thickness(X_AXIS_HEIGHT + names_height);
+        let y = Axis::in_unit(AxisRange::linear(0.0, heights[0]), Unit::Percent);
+        let (palette, mut taken) = (palette(ui), Vec::new());
+        let area = kit::plot(ui, &x, &y, |items, area| {
+            let chart = BarPainter { palette, area, scene, stacks };
+            chart.hover_and_select(items, cx);
+            let bars = stacks.list.iter().zip(heights[1..].chunks(2));
+            taken.extend(bars.map(|(stack, pair)| chart.bar(items, stack, pair[0], pair[1])));
+            for Limit { pct, span, .. } in &plan.limits {
+                items.dashed_line([span.0, span.1].map(|x| [x, to_f64(*pct)]), palette.text);
+            }
+        });
+        let chart = BarPainter { palette, area: &area, scene, stacks };
         if has_names {
-            stacks.list.iter().for_each(|stack| chart.name(stack));
+            stacks.list.iter().for_each(|stack| chart.name(ui, stack));
         }
-        chart.band_labels(&plan.totals, foot);
-        chart.mark_pinned(&mut taken);
-        chart.limits(&plan.limits, &mut taken);
+        chart.band_labels(ui, &plan.totals, area.rect.bottom() + names_height + 4.0);
+        chart.mark_pinned(ui, &mut taken);
+        chart.limit_labels(ui, &plan.limits, &mut taken);
         for (bar, words, tone) in &plan.callouts {
-            chart.callout(taken[*bar], words, tone.color(ui), &mut taken);
+            chart.callout(ui, taken[*bar], words, tone.color(ui), &mut taken);
         }
     }
 }

@@ -4,10 +4,10 @@ use egui::{Align2, Ui, vec2};
 use rust_decimal::Decimal;
 
 use super::scene::{Scene, SceneKey};
-use crate::market::{Unit, to_f64, words};
+use crate::market::{Unit, to_decimal, to_f64, words};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Axis, Canvas, text};
+use crate::ui::kit::{self, Axis, AxisRange, text};
 use crate::ui::theme::{self, palette};
 
 #[derive(Default)]
@@ -43,41 +43,41 @@ impl Curve {
         if sums.before.is_some() {
             kit::corner_legend(ui, [(palette.muted, "before"), (palette.accent, "after")]);
         }
-        let canvas = Canvas::new(ui, Axis::log(1.0, count as f64), Axis::linear(0.0, 100.0));
-        canvas.y_axis(ui, "", |tick| words::number(Canvas::decimal(tick), Unit::Percent));
-        canvas.x_axis(ui, "Members, heaviest first (log scale)", Canvas::whole);
-        let point = |sums: &[f64], place: usize| canvas.point(place as f64 + 1.0, sums[place]);
-        for (sums, color) in
-            sums.before.iter().map(|before| (before, palette.muted)).chain([(&sums.after, palette.accent)])
-        {
-            // On a log scale, a point for every per cent further along draws the same line.
-            let places = std::iter::successors(Some(0), |place| Some(place + 1 + place / 100));
-            let places = places.take_while(|place| *place < count - 1).chain([count - 1]);
-            ui.painter().line(places.map(|place| point(sums, place)).collect(), (2.0, color));
-        }
+        let x = Axis::counts(AxisRange::log(1.0, count as f64)).title("Members, heaviest first (log scale)");
+        let y = Axis::in_unit(AxisRange::linear(0.0, 101.0), Unit::Percent);
+        let area = kit::plot(ui, &x, &y, |items, _| {
+            let before = sums.before.iter().map(|before| (before, palette.muted));
+            for (sums, color) in before.chain([(&sums.after, palette.accent)]) {
+                // On a log scale, a point for every per cent further along draws the same line.
+                let places = std::iter::successors(Some(0), |place| Some(place + 1 + place / 100));
+                let places = places.take_while(|place| *place < count - 1).chain([count - 1]);
+                items.line(places.map(|place| [place as f64 + 1.0, sums[place]]), 2.0, color);
+            }
+        });
+        let point = |sums: &[f64], place: usize| area.point(place as f64 + 1.0, sums[place]);
         let held = |place: usize| {
-            format!("The {} heaviest: {}", words::count(place + 1), words::weight(Canvas::decimal(sums.after[place])))
+            format!("The {} heaviest: {}", words::count(place + 1), words::weight(to_decimal(sums.after[place])))
         };
         let half = sums.after.partition_point(|sum| *sum < 50.0).min(count - 1);
         let spot = point(&sums.after, half);
         ui.painter().circle_filled(spot, 3.5, palette.accent);
         let label = text::one_line(ui, &held(half), theme::regular(11.5), palette.text, f32::INFINITY);
-        if spot.x + label.size().x < canvas.rect.right() {
+        if spot.x + label.size().x < area.rect.right() {
             text::paint(ui, spot + vec2(6.0, 2.0), Align2::LEFT_TOP, label);
-        } else if spot.x - 6.0 - label.size().x > canvas.rect.left() {
+        } else if spot.x - 6.0 - label.size().x > area.rect.left() {
             text::paint(ui, spot - vec2(6.0, 2.0), Align2::RIGHT_BOTTOM, label);
         } else {
             // The curve rises to the right, so a narrow chart's top left corner is free.
-            let (words, corner) = (held(half).replace(": ", ":\n"), canvas.rect.left_top() + vec2(4.0, 2.0));
+            let (words, corner) = (held(half).replace(": ", ":\n"), area.rect.left_top() + vec2(4.0, 2.0));
             let label = ui.painter().text(corner, Align2::LEFT_TOP, words, theme::regular(11.5), palette.text);
             ui.painter().line_segment([label.center_bottom(), spot], (1.0, palette.muted));
         }
-        let Some(at) = canvas.response.hover_pos() else { return };
-        let place = (canvas.x_at(at.x).round() as usize).clamp(1, count) - 1;
+        let Some(at) = area.response.hover_pos() else { return };
+        let place = (area.x_at(at.x).round() as usize).clamp(1, count) - 1;
         let member = sums.heaviest_first[place];
         ui.painter().circle_stroke(point(&sums.after, place), 4.5, (1.5, palette.text));
         let words = format!("{}\n{}: {}", held(place), words::ordinal(place + 1), scene.describe(member));
-        if canvas.response.clone().on_hover_text_at_pointer(words).clicked() {
+        if area.response.clone().on_hover_text_at_pointer(words).clicked() {
             cx.select(scene.row(member));
         }
     }

@@ -1,6 +1,7 @@
 //! One stop's page: its story, its main chart, and under that the flow and the table.
 
 use egui::{Align, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
+use egui_extras::{Size, StripBuilder};
 
 use super::bars::Bars;
 use super::curve::Curve;
@@ -23,7 +24,7 @@ const CAPTION_HEIGHT: f32 = 22.0;
 const BUTTON_WIDTH: f32 = 100.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Chart {
+enum ChartKind {
     Line,
     Bars,
     Treemap,
@@ -33,7 +34,7 @@ enum Chart {
 #[derive(Default)]
 pub struct WeightsPage {
     /// The user's choice, where a step has more than one.
-    chosen: Option<Chart>,
+    chosen: Option<ChartKind>,
     /// The revision and the stop that the player's passes belong to.
     playing: Option<(u64, usize)>,
     player: Player,
@@ -68,23 +69,36 @@ impl WeightsPage {
             proforma::checklist(&stops.checks).show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, "Checklist")));
             return None;
         }
-        let rest = ui.available_rect_before_wrap();
-        let (left, right) = rest.split_left_right_at_x(rest.right() - (rest.width() * 0.5).max(396.0));
-        let left = Rect::from_min_max(left.min, left.max - vec2(20.0, 0.0));
-        self.transfers.ui(&mut ui.new_child(UiBuilder::new().id_salt("table").max_rect(right)), cx, &scene, moves);
-        self.side_chart(&mut ui.new_child(UiBuilder::new().id_salt("side").max_rect(left)), cx, &scene, stops, place)
+        let mut clicked = None;
+        let columns = StripBuilder::new(ui).size(Size::remainder()).size(Size::exact(4.0));
+        columns.size(Size::relative(0.5).at_least(396.0)).horizontal(|mut strip| {
+            strip.cell(|ui| clicked = self.side_chart(ui, cx, &scene, stops, place));
+            strip.empty();
+            strip.cell(|ui| self.transfers.ui(ui, cx, &scene, moves));
+        });
+        clicked
     }
 
     /// Returns the chart to show.
-    fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, stops: &Stops, place: usize) -> Chart {
-        let mut charts = vec![(Chart::Bars, "Bars")];
+    fn controls(
+        &mut self,
+        ui: &mut Ui,
+        cx: &mut Cx<'_>,
+        weighting: &Weighting,
+        stops: &Stops,
+        place: usize,
+    ) -> ChartKind {
+        let mut charts = vec![(ChartKind::Bars, "Bars")];
         if weighting.rows.len() > MOST_BARS {
-            charts.insert(usize::from(stops.list.len() > 2 || weighting.failed.is_some()), (Chart::Treemap, "Treemap"));
-            charts.extend(stops.any_moves().then_some((Chart::Curve, "Concentration")));
+            charts.insert(
+                usize::from(stops.list.len() > 2 || weighting.failed.is_some()),
+                (ChartKind::Treemap, "Treemap"),
+            );
+            charts.extend(stops.any_moves().then_some((ChartKind::Curve, "Concentration")));
         }
         let capping = weighting.steps.get(place).and_then(WeightStep::capping);
         if capping.is_some_and(|capping| !capping.fits.is_empty()) {
-            charts.insert(0, (Chart::Line, "Line"));
+            charts.insert(0, (ChartKind::Line, "Line"));
         }
         let shown = self.chosen.filter(|chosen| charts.iter().any(|(own, _)| own == chosen)).unwrap_or(charts[0].0);
         let (mut chosen, at) = (shown, stops.list[place].at(weighting));
@@ -112,20 +126,20 @@ impl WeightsPage {
         chosen
     }
 
-    fn main_chart(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, chart: Chart, moves: bool) {
+    fn main_chart(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, chart: ChartKind, moves: bool) {
         let title = match chart {
-            Chart::Line => line::TITLE.into(),
-            Chart::Bars => self.bars.caption(scene),
-            Chart::Treemap => "Weight of each member, by sector".into(),
-            Chart::Curve => CURVE_TITLE.into(),
+            ChartKind::Line => line::TITLE.into(),
+            ChartKind::Bars => self.bars.caption(scene),
+            ChartKind::Treemap => "Weight of each member, by sector".into(),
+            ChartKind::Curve => CURVE_TITLE.into(),
         };
         if let Some(story) = scene.capping().and_then(|capping| self.player.story(capping)) {
             caption(ui, &story, Tone::Accent, &[]);
         } else {
             let palette = palette(ui);
             let legend: &[_] = match chart {
-                Chart::Line => &[(palette.bad, "gave"), (palette.good, "received"), (palette.line, "unchanged")],
-                Chart::Bars | Chart::Treemap if moves => {
+                ChartKind::Line => &[(palette.bad, "gave"), (palette.good, "received"), (palette.line, "unchanged")],
+                ChartKind::Bars | ChartKind::Treemap if moves => {
                     &[(palette.page.lerp_to_gamma(palette.bad, 0.4), "given up"), (palette.good_soft, "received")]
                 }
                 _ => &[],
@@ -133,16 +147,16 @@ impl WeightsPage {
             caption(ui, &title, Tone::Plain, legend);
         }
         match chart {
-            Chart::Line => {
+            ChartKind::Line => {
                 ui.add_space(CAPTION_HEIGHT + 4.0);
                 scene.capping().into_iter().for_each(|capping| line::ui(ui, cx, scene, capping));
             }
-            Chart::Bars => self.bars.ui(ui, cx, scene),
-            Chart::Curve => {
+            ChartKind::Bars => self.bars.ui(ui, cx, scene),
+            ChartKind::Curve => {
                 ui.add_space(8.0);
                 self.curve.ui(ui, cx, scene);
             }
-            Chart::Treemap => {
+            ChartKind::Treemap => {
                 ui.add_space(CAPTION_HEIGHT + 2.0);
                 self.treemap.ui(ui, cx, scene, moves);
             }

@@ -1,109 +1,104 @@
-//! Paints the bars, the limits over them, and labels that keep out of each other's way.
+//! Draws the weight bars, and places their labels so that none overlap.
 
 use std::f32::consts::FRAC_PI_4;
 
 use egui::epaint::TextShape;
-use egui::{Align2, Color32, Rangef, Rect, StrokeKind, Ui, emath::Rot2, pos2, vec2};
+use egui::{Align2, Color32, Rangef, Rect, Stroke, Ui, emath::Rot2, pos2, vec2};
 
 use super::limits::Limit;
 use super::scene::{Scene, total};
 use super::stacks::{Stack, Stacks};
 use crate::market::{to_f64, words};
 use crate::ui::Cx;
-use crate::ui::kit::{Canvas, text};
-use crate::ui::theme::{self, palette};
+use crate::ui::kit::{PlotArea, PlotItems, text};
+use crate::ui::theme::{self, Palette};
 
 pub const NAMES_HEIGHT: f32 = 72.0;
 
-pub struct Chart<'a> {
-    pub ui: &'a Ui,
-    pub canvas: &'a Canvas,
+pub struct BarPainter<'a> {
+    pub palette: &'a Palette,
+    pub area: &'a PlotArea,
     pub scene: &'a Scene<'a>,
     pub stacks: &'a Stacks,
 }
 
-impl Chart<'_> {
+impl BarPainter<'_> {
     fn span(&self, from: f64, to: f64) -> Rangef {
-        Rangef::new(self.canvas.x_of(from), self.canvas.x_of(to))
+        Rangef::new(self.area.x_of(from), self.area.x_of(to))
     }
 
     fn color(&self, stack: &Stack) -> Color32 {
-        palette(self.ui).series(self.stacks.bands.list[stack.band].color)
+        self.palette.series(self.stacks.bands.list[stack.band].color)
     }
 
-    /// Returns the room that it takes.
-    pub fn bar(&self, stack: &Stack, before: f64, after: f64) -> Rect {
-        let (painter, palette, across) = (self.ui.painter(), palette(self.ui), self.span(stack.x + 0.1, stack.x + 0.9));
-        let part = |from: f64, to: f64| Rect::from_x_y_ranges(across, self.canvas.y_of(to)..=self.canvas.y_of(from));
-        if before > after && part(after, before).height() > 0.5 {
-            painter.rect(part(after, before), 0, palette.bad_wash, (1.0, palette.bad), StrokeKind::Inside);
+    /// Returns the room that it takes on screen.
+    pub fn bar(&self, items: &mut PlotItems, stack: &Stack, before: f64, after: f64) -> Rect {
+        let (area, palette, x) = (self.area, self.palette, [stack.x + 0.1, stack.x + 0.9]);
+        let gain = area.y_of(before) - area.y_of(after);
+        if gain < -0.5 {
+            items.outlined_bar(x, [after, before], palette.bad_wash, Stroke::new(1.0, palette.bad));
         } else if after > before {
             // A hairline keeps what was received apart from a group whose own colour is green.
-            let received = part(before, after);
-            let gap = if received.height() > 3.0 { 1.0 } else { 0.0 };
-            painter.rect_filled(received.with_max_y(received.bottom() - gap), 0, palette.good_soft);
+            items.bar(x, [area.above(before, if gain > 3.0 { 1.0 } else { 0.0 }), after], palette.good_soft);
         }
-        let mut kept = part(0.0, before.min(after));
-        kept.min.y = kept.min.y.min(kept.max.y - 1.0);
-        painter.rect_filled(kept, 0, self.color(stack));
+        items.bar(x, [0.0, before.min(after).max(area.above(0.0, 1.0))], self.color(stack));
         let whole = to_f64(total(self.scene.after, &stack.members)).max(f64::MIN_POSITIVE);
         for classes in 1..stack.members.len() {
             let below = to_f64(total(self.scene.after, &stack.members[..classes]));
-            painter.hline(across, self.canvas.y_of(after * below / whole), (1.5, palette.page));
+            items.line(x.map(|x| [x, after * below / whole]), 1.5, palette.page);
         }
-        part(0.0, before.max(after))
+        Rect::from_two_pos(area.point(x[0], 0.0), area.point(x[1], before.max(after)))
     }
 
-    pub fn name(&self, stack: &Stack) {
-        let (name, color) = (self.scene.name(stack.members[0]), palette(self.ui).muted);
-        let label = text::one_line(self.ui, name, theme::regular(10.5), color, NAMES_HEIGHT * 1.25);
-        let end = self.canvas.point(stack.x + 0.5, 0.0) + vec2(0.0, 6.0);
+    pub fn name(&self, ui: &Ui, stack: &Stack) {
+        let (name, color) = (self.scene.name(stack.members[0]), self.palette.muted);
+        let label = text::one_line(ui, name, theme::regular(10.5), color, NAMES_HEIGHT * 1.25);
+        let end = self.area.point(stack.x + 0.5, 0.0) + vec2(0.0, 6.0);
         let start = end - Rot2::from_angle(-FRAC_PI_4) * vec2(label.size().x, label.size().y / 2.0);
-        self.ui.painter().add(TextShape::new(start, label, color).with_angle(-FRAC_PI_4));
+        ui.painter().add(TextShape::new(start, label, color).with_angle(-FRAC_PI_4));
     }
 
     /// A band with few bars borrows room for its words from those after it.
-    pub fn band_labels(&self, totals: &[String], top: f32) {
+    pub fn band_labels(&self, ui: &Ui, totals: &[String], top: f32) {
         let mut free = f32::MIN;
         let runs: Vec<_> = self.stacks.list.chunk_by(|a, b| a.band == b.band).map(|run| &run[0]).collect();
         for (place, first) in runs.iter().enumerate() {
             let band = &self.stacks.bands.list[first.band];
-            let (right, later) = (self.canvas.rect.right(), (runs.len() - place - 1) as f32);
-            let left = self.canvas.x_of(first.x + 0.1).min(right - (later + 1.0) * 120.0).max(self.canvas.rect.left());
+            let (right, later) = (self.area.rect.right(), (runs.len() - place - 1) as f32);
+            let left = self.area.x_of(first.x + 0.1).min(right - (later + 1.0) * 120.0).max(self.area.rect.left());
             let left = left.max(free);
             let (title, room) = (format!("{} ({})", band.name, words::count(band.members.len())), right - left);
-            let title = text::one_line(self.ui, &title, theme::bold(theme::SMALL), self.color(first), room);
-            let title = text::paint(self.ui, pos2(left, top), Align2::LEFT_TOP, title);
-            let sum = Canvas::label(self.ui, title.left_bottom(), Align2::LEFT_TOP, &totals[first.band], room);
+            let title = text::one_line(ui, &title, theme::bold(theme::SMALL), self.color(first), room);
+            let title = text::paint(ui, pos2(left, top), Align2::LEFT_TOP, title);
+            let sum = text::chart_label(ui, title.left_bottom(), Align2::LEFT_TOP, &totals[first.band], room);
             free = title.right().max(sum.right()) + 12.0;
         }
     }
 
     /// Points at the bars that the pass on show set on a bound.
-    pub fn mark_pinned(&self, bars: &mut [Rect]) {
+    pub fn mark_pinned(&self, ui: &Ui, bars: &mut [Rect]) {
         let made = self.scene.key.2.and_then(|made| made.checked_sub(1));
         let (Some(capping), Some(place)) = (self.scene.capping(), made) else { return };
         let is_pinned =
             |member| capping.passes[place].pinned.iter().any(|(unit, _)| capping.units[*unit].members.contains(member));
         for (_, bar) in self.stacks.list.iter().zip(bars).filter(|(stack, _)| is_pinned(&stack.members[0])) {
-            let (font, color) = (theme::regular(9.0), palette(self.ui).caution);
-            bar.min.y = self.ui.painter().text(bar.center_top(), Align2::CENTER_BOTTOM, "▼", font, color).top();
+            let (font, color) = (theme::regular(9.0), self.palette.caution);
+            bar.min.y = ui.painter().text(bar.center_top(), Align2::CENTER_BOTTOM, "▼", font, color).top();
         }
     }
 
-    pub fn limits(&self, limits: &[Limit], taken: &mut Vec<Rect>) {
-        let (palette, mut said) = (palette(self.ui), Vec::new());
-        for limit in limits.iter().filter(|limit| to_f64(limit.pct) <= self.canvas.y.max) {
-            let (across, y) = (self.span(limit.span.0, limit.span.1), self.canvas.y_of(to_f64(limit.pct)));
-            Canvas::dashed(self.ui, pos2(across.min, y), pos2(across.max, y), palette.text);
+    pub fn limit_labels(&self, ui: &Ui, limits: &[Limit], taken: &mut Vec<Rect>) {
+        let (palette, mut said) = (self.palette, Vec::new());
+        for limit in limits.iter().filter(|limit| to_f64(limit.pct) <= self.area.y.max) {
+            let (across, y) = (self.span(limit.span.0, limit.span.1), self.area.y_of(to_f64(limit.pct)));
             if said.contains(&&limit.label) {
                 continue;
             }
             said.push(&limit.label);
-            let label = text::one_line(self.ui, &limit.label, theme::bold(11.0), palette.text, f32::INFINITY);
+            let label = text::one_line(ui, &limit.label, theme::bold(11.0), palette.text, f32::INFINITY);
             let above = Align2::RIGHT_BOTTOM.anchor_size(pos2(across.max, y - 2.0), label.size());
             let beside = Align2::LEFT_CENTER.anchor_size(pos2(across.max + 4.0, y), label.size());
-            let anyway = above.translate(vec2((self.canvas.rect.left() - above.left()).max(0.0), 0.0));
+            let anyway = above.translate(vec2((self.area.rect.left() - above.left()).max(0.0), 0.0));
             let further_left =
                 (1..(across.span() / 20.0) as u16).map(|steps| above.translate(vec2(-20.0 * f32::from(steps), 0.0)));
             let spot = [above, beside]
@@ -111,54 +106,52 @@ impl Chart<'_> {
                 .chain(further_left)
                 .find(|spot| self.is_free(*spot, taken))
                 .unwrap_or(anyway);
-            self.ui.painter().rect_filled(spot.expand2(vec2(2.0, 0.0)), 2, palette.page.gamma_multiply(0.85));
-            taken.push(text::paint(self.ui, spot.min, Align2::LEFT_TOP, label));
+            ui.painter().rect_filled(spot.expand2(vec2(2.0, 0.0)), 2, palette.page.gamma_multiply(0.85));
+            taken.push(text::paint(ui, spot.min, Align2::LEFT_TOP, label));
             taken.push(Rect::from_x_y_ranges(across, Rangef::point(y)));
         }
     }
 
     fn is_free(&self, spot: Rect, taken: &[Rect]) -> bool {
-        self.canvas.rect.expand2(vec2(0.0, 6.0)).contains_rect(spot)
-            && !taken.iter().any(|other| other.intersects(spot))
+        self.area.rect.expand2(vec2(0.0, 6.0)).contains_rect(spot) && !taken.iter().any(|other| other.intersects(spot))
     }
 
     /// Names a bar in the nearest free place, with a line to it. Where there is none, the table still has it.
-    pub fn callout(&self, bar: Rect, words: &str, color: Color32, taken: &mut Vec<Rect>) {
-        let label = text::one_line(self.ui, words, theme::regular(11.5), color, f32::INFINITY);
+    pub fn callout(&self, ui: &Ui, bar: Rect, words: &str, color: Color32, taken: &mut Vec<Rect>) {
+        let label = text::one_line(ui, words, theme::regular(11.5), color, f32::INFINITY);
         let sides = [(Align2::LEFT_CENTER, bar.right_top(), 1.0), (Align2::RIGHT_CENTER, bar.left_top(), -1.0)];
         for (anchor, corner, way) in sides {
             let beside = anchor.anchor_size(corner + vec2(5.0 * way, 6.0), label.size());
             if self.is_free(beside, taken) {
-                return taken.push(text::paint(self.ui, beside.min, Align2::LEFT_TOP, label));
+                return taken.push(text::paint(ui, beside.min, Align2::LEFT_TOP, label));
             }
             for elbow in (0..5_u8).map(|lift| bar.center_top() - vec2(0.0, 10.0 + 15.0 * f32::from(lift))) {
                 let spot = anchor.anchor_size(elbow + vec2(7.0 * way, 0.0), label.size());
                 let line = Rect::from_two_pos(bar.center_top() - vec2(0.0, 1.0), elbow);
                 if self.is_free(spot, taken) && self.is_free(line, taken) {
                     let points = vec![bar.center_top(), elbow, elbow + vec2(5.0 * way, 0.0)];
-                    self.ui.painter().line(points, (1.0, color.gamma_multiply(0.6)));
-                    return taken.extend([line, text::paint(self.ui, spot.min, Align2::LEFT_TOP, label)]);
+                    ui.painter().line(points, (1.0, color.gamma_multiply(0.6)));
+                    return taken.extend([line, text::paint(ui, spot.min, Align2::LEFT_TOP, label)]);
                 }
             }
         }
     }
 
     /// Shades the selected bar and the one under the pointer, which a click selects.
-    pub fn follow_pointer(&self, cx: &mut Cx<'_>) {
-        let (response, palette) = (&self.canvas.response, palette(self.ui));
-        let slot = |stack: &Stack| Rect::from_x_y_ranges(self.span(stack.x, stack.x + 1.0), self.canvas.rect.y_range());
+    pub fn hover_and_select(&self, items: &mut PlotItems, cx: &mut Cx<'_>) {
+        let (response, palette) = (&self.area.response, self.palette);
         let selected = cx.selected().and_then(|row| self.scene.weighting.member(row));
         if let Some(stack) =
             selected.and_then(|member| self.stacks.list.iter().find(|own| own.members.contains(&member)))
         {
-            self.ui.painter().rect_filled(slot(stack), 2, palette.accent_wash);
+            items.shade([stack.x, stack.x + 1.0], palette.accent_wash);
         }
         let Some(stack) =
-            response.hover_pos().and_then(|at| self.stacks.list.iter().find(|own| slot(own).contains(at)))
+            self.area.hovered_x().and_then(|x| self.stacks.list.iter().find(|own| (own.x..own.x + 1.0).contains(&x)))
         else {
             return;
         };
-        self.ui.painter().rect_filled(slot(stack), 2, palette.line.gamma_multiply(0.6));
+        items.shade([stack.x, stack.x + 1.0], palette.line.gamma_multiply(0.6));
         let classes = stack.members.iter().map(|member| self.scene.describe(*member));
         let together = (stack.members.len() > 1).then(|| format!("Together {}", self.scene.shift(&stack.members)));
         response.clone().on_hover_text_at_pointer(classes.chain(together).collect::<Vec<_>>().join("\n"));

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Align2, CursorIcon, Layout, ProgressBar, Rect, Shape, Ui, UiBuilder, pos2, vec2};
+use egui::{Align, Align2, CursorIcon, Layout, ProgressBar, Rect, Ui, UiBuilder, pos2, vec2};
+use egui_extras::{Size, StripBuilder};
 use rust_decimal::Decimal;
 
 use crate::market::{to_f64, words};
@@ -10,7 +11,7 @@ use crate::methodology::{Methodology, Parameter};
 use crate::review::{Lever, Outcome, Override, Sweep, Trial, Waivers};
 use crate::ui::Cx;
 use crate::ui::job::{Job, Memo, Watch};
-use crate::ui::kit::{self, Axis, Canvas, text};
+use crate::ui::kit::{self, Axis, AxisRange, PlotArea, text};
 use crate::ui::theme::{self, Tone, palette};
 
 /// All that a sweep depends on. The swept number is not part of it, so setting it starts no new sweep.
@@ -80,8 +81,8 @@ impl SensitivityChart {
             return None;
         };
         let (low, high) = (to_f64(trials.first()?.value), to_f64(trials.last()?.value));
-        let x = if asked.sweep.log { Axis::log(low, high) } else { Axis::linear(low, high) };
-        let plot = Plot { trials, x, parameter, current };
+        let x = if asked.sweep.log { AxisRange::log(low, high) } else { AxisRange::linear(low, high) };
+        let plot = SweepPlot { trials, x: x.padded(0.01), parameter, current };
         let height = (ui.available_height() - 26.0).clamp(270.0, 520.0);
         let clicked = kit::figure(ui, cx, &format!("Sensitivity to {}", parameter.label), height, |ui, _| plot.ui(ui));
         let has_gaps = trials.iter().any(|trial| trial.outcome.is_err());
@@ -94,79 +95,89 @@ impl SensitivityChart {
     }
 }
 
-struct Plot<'a> {
+struct SweepPlot<'a> {
     trials: &'a [Trial],
-    x: Axis,
+    x: AxisRange,
     parameter: &'a Parameter,
     current: Decimal,
 }
 
-type Reading = fn(&Outcome) -> Option<f64>;
+type Metric = fn(&Outcome) -> Option<f64>;
 
-impl Plot<'_> {
+fn point(trial: &Trial, metric: Metric) -> Option<[f64; 2]> {
+    Some([to_f64(trial.value), metric(trial.outcome.as_ref().ok()?)?])
+}
+
+impl SweepPlot<'_> {
     fn ui(&self, ui: &mut Ui) -> Option<Decimal> {
-        let half = vec2(ui.available_width(), ui.available_height() / 2.0 - 3.0);
-        let members: Reading = |outcome| Some(outcome.members as f64);
-        let added: Reading = |outcome| Some(outcome.difference.as_ref()?.added.len() as f64);
-        let turnover: Reading = |outcome| Some(to_f64(outcome.difference.as_ref()?.turnover_pct));
-        let upper = ui.allocate_ui(half, |ui| self.canvas(ui, members)).inner;
-        let lower = ui.allocate_ui(half, |ui| self.canvas(ui, turnover)).inner;
-        let tick = |tick| words::number(Canvas::decimal(tick), self.parameter.unit());
-        for (canvas, title) in [(&upper, ""), (&lower, self.parameter.label.as_str())] {
-            self.shade_gaps(ui, canvas);
-            canvas.x_axis(ui, title, tick);
-        }
-        upper.y_axis(ui, "", Canvas::whole);
-        let corner = Rect::from_min_size(ui.max_rect().min, vec2(half.x, 14.0));
+        let members: Metric = |outcome| Some(outcome.members as f64);
+        let added: Metric = |outcome| Some(outcome.difference.as_ref()?.added.len() as f64);
+        let turnover: Metric = |outcome| Some(to_f64(outcome.difference.as_ref()?.turnover_pct));
+        let x = Axis::in_unit(self.x, self.parameter.unit());
+        let counts = Axis::counts(self.range(members));
+        let percent = Axis::new(self.range(turnover), |tick| format!("{tick}%")).title("Turnover against the rulebook");
+        let panels = [
+            (x.clone(), counts, &[(added, 3), (members, 0)][..]),
+            (x.title(&self.parameter.label), percent, &[(turnover, 1)]),
+        ];
+        let mut areas = Vec::new();
+        StripBuilder::new(ui).sizes(Size::remainder(), 2).vertical(|mut strip| {
+            for (x, y, series) in &panels {
+                strip.cell(|ui| areas.push(self.panel(ui, x, y, series)));
+            }
+        });
+        let [upper, lower] = &areas[..] else { return None };
+        let corner = Rect::from_min_size(ui.max_rect().min, vec2(ui.max_rect().width(), 14.0));
         let mut corner = ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::left_to_right(Align::Center)));
         kit::legend(
             &mut corner,
             [(palette(ui).series(0), "Members"), (palette(ui).series(3), "of which added against the rulebook")],
         );
-        lower.y_axis(ui, "Turnover against the rulebook", |tick| format!("{}%", Canvas::decimal(tick)));
         let response = upper.response.clone() | lower.response.clone();
         let pointed = response.hover_pos().or(response.interact_pointer_pos()).and_then(|at| {
             let distance = |trial: &&Trial| (upper.x_of(to_f64(trial.value)) - at.x).abs();
             self.trials.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
         });
-        self.line(ui, &upper, added, pointed, 3);
-        self.line(ui, &upper, members, pointed, 0);
-        self.line(ui, &lower, turnover, pointed, 1);
         let now = upper.x_of(to_f64(self.current)).min(upper.rect.right() - 28.0).max(upper.rect.left());
         let label = format!("now {}", self.parameter.words());
         let label = text::one_line(ui, &label, theme::bold(11.5), palette(ui).text, 110.0);
         text::paint(ui, pos2(now, upper.rect.bottom() + 19.0), Align2::CENTER_TOP, label);
         let (trial, clicked) = (pointed?, response.clicked());
-        let hovered = if upper.response.hovered() { upper.response } else { lower.response };
+        for (area, (.., series)) in areas.iter().zip(&panels) {
+            for ([x, y], color) in series.iter().filter_map(|(metric, color)| Some((point(trial, *metric)?, *color))) {
+                ui.painter().circle_filled(area.point(x, y), 4.5, palette(ui).series(color));
+            }
+        }
+        let hovered = if upper.response.hovered() { upper } else { lower }.response.clone();
         hovered.on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(self.words(trial));
         clicked.then_some(trial.value)
     }
 
-    fn canvas(&self, ui: &mut Ui, reading: Reading) -> Canvas {
-        let most = self.trials.iter().filter_map(|trial| reading(trial.outcome.as_ref().ok()?)).fold(0.0, f64::max);
-        Canvas::new(ui, self.x, Axis::linear(0.0, most * 1.1))
+    fn range(&self, metric: Metric) -> AxisRange {
+        let most = self.trials.iter().filter_map(|trial| point(trial, metric)).fold(0.0, |most, [_, y]| y.max(most));
+        AxisRange::linear(0.0, most * 1.07).padded(0.03)
     }
 
-    /// A value without a pro-forma is shaded half way to its neighbours.
-    fn shade_gaps(&self, ui: &Ui, canvas: &Canvas) {
-        let x = |place: usize| canvas.x_of(to_f64(self.trials[place.min(self.trials.len() - 1)].value));
-        for place in (0..self.trials.len()).filter(|place| self.trials[*place].outcome.is_err()) {
-            let span = x(place.saturating_sub(1)).midpoint(x(place)).round()..=x(place).midpoint(x(place + 1)).round();
-            ui.painter().rect_filled(Rect::from_x_y_ranges(span, canvas.rect.y_range()), 0, palette(ui).bad_wash);
-        }
-    }
-
-    fn line(&self, ui: &Ui, canvas: &Canvas, reading: Reading, pointed: Option<&Trial>, series: usize) {
-        let (palette, painter) = (palette(ui), ui.painter());
-        let point = |trial: &Trial| Some(canvas.point(to_f64(trial.value), reading(trial.outcome.as_ref().ok()?)?));
-        for stretch in self.trials.split(|trial| point(trial).is_none()) {
-            painter.add(Shape::line(stretch.iter().filter_map(point).collect(), (1.6, palette.series(series))));
-        }
-        for (trial, at) in self.trials.iter().filter_map(|trial| Some((trial, point(trial)?))) {
-            painter.circle_filled(at, if pointed == Some(trial) { 4.5 } else { 2.0 }, palette.series(series));
-        }
-        let now = canvas.x_of(to_f64(self.current)).clamp(canvas.rect.left(), canvas.rect.right());
-        Canvas::dashed(ui, pos2(now, canvas.rect.top()), pos2(now, canvas.rect.bottom()), palette.text);
+    /// `series` pairs each metric with its place in the palette.
+    fn panel(&self, ui: &mut Ui, x: &Axis<'_>, y: &Axis<'_>, series: &[(Metric, usize)]) -> PlotArea {
+        let palette = palette(ui);
+        kit::plot(ui, x, y, |items, area| {
+            // A value without a pro-forma is shaded half way to its neighbours.
+            let at = |place: usize| area.x_of(to_f64(self.trials[place.min(self.trials.len() - 1)].value));
+            for place in (0..self.trials.len()).filter(|place| self.trials[*place].outcome.is_err()) {
+                let edges = [place.saturating_sub(1), place + 1].map(|other| at(other).midpoint(at(place)).round());
+                items.shade(edges.map(|edge| area.x_at(edge)), palette.bad_wash);
+            }
+            for &(metric, color) in series {
+                for run in self.trials.split(|trial| point(trial, metric).is_none()) {
+                    let points = run.iter().filter_map(|trial| point(trial, metric));
+                    items.line(points.clone(), 1.6, palette.series(color));
+                    items.points(points, 2.0, palette.series(color));
+                }
+            }
+            let now = to_f64(self.current).clamp(self.x.min, self.x.max);
+            items.dashed_line([[now, area.y.max], [now, area.y.min]], palette.text);
+        })
     }
 
     fn words(&self, trial: &Trial) -> String {

@@ -1,9 +1,10 @@
 //! Per cent as bars, in clusters along a row of periods.
 
-use egui::{Align2, Color32, Rect, Ui, pos2};
+use egui::{Color32, Ui};
 
+use super::DATE_AXIS_HEIGHT;
 use crate::market::words;
-use crate::ui::kit::{Axis, Canvas};
+use crate::ui::kit::{self, Axis, AxisRange};
 use crate::ui::theme::palette;
 
 const WIDEST: f32 = 26.0;
@@ -19,29 +20,29 @@ pub struct Bar {
 /// Fills the room that is left. Returns the place of the cluster that was clicked.
 pub fn bars(ui: &mut Ui, title: &str, clusters: &[(String, Vec<Bar>)]) -> Option<usize> {
     let values = || clusters.iter().flat_map(|(_, bars)| bars).map(|bar| bar.pct * 1.08);
-    let y = Axis::linear(values().fold(0.0, f64::min), values().fold(0.0, f64::max));
-    let canvas = super::canvas(ui, Axis::linear(0.0, clusters.len() as f64), y);
-    canvas.y_axis(ui, title, |tick| format!("{}%", words::grouped(Canvas::decimal(tick))));
-    let (slot, zero) = (canvas.rect.width() / clusters.len().max(1) as f32, canvas.y_of(0.0));
-    let under = canvas.response.hover_pos().map(|pointer| canvas.x_at(pointer.x) as usize);
-    for (place, (label, bars)) in clusters.iter().enumerate() {
-        let (centre, width) = (canvas.x_of(place as f64 + 0.5), (slot * 0.76 / bars.len() as f32).min(WIDEST));
-        for (at, bar) in bars.iter().enumerate() {
-            let left = centre + width * (at as f32 - bars.len() as f32 / 2.0);
-            let rect = Rect::from_two_pos(pos2(left, zero), pos2(left + (width - 1.0).max(1.0), canvas.y_of(bar.pct)));
-            ui.painter().rect_filled(
-                rect,
-                1,
-                if under == Some(place) { bar.color.gamma_multiply(0.75) } else { bar.color },
-            );
+    let y = AxisRange::linear(values().fold(0.0, f64::min), values().fold(0.0, f64::max));
+    let y = Axis::new(y, |tick| format!("{}%", words::grouped(tick))).title(title);
+    let slot = kit::plot_size(ui, DATE_AXIS_HEIGHT).x / clusters.len().max(1) as f32;
+    let labels = clusters.iter().enumerate().map(|(place, (label, _))| (place as f64 + 0.5, label.clone()));
+    let labels = labels.step_by((LABEL_WIDTH / slot).ceil().max(1.0) as usize).collect();
+    let x = Axis::labelled(AxisRange::linear(0.0, clusters.len() as f64), labels).thickness(DATE_AXIS_HEIGHT);
+    let (palette, mut under) = (palette(ui), None);
+    let area = kit::plot(ui, &x, &y, |items, area| {
+        under = area.hovered_x().map(|x| x as usize);
+        for (place, (_, bars)) in clusters.iter().enumerate() {
+            let width = (slot * 0.76 / bars.len() as f32).min(WIDEST);
+            for (at, bar) in bars.iter().enumerate() {
+                let left = width * (at as f32 - bars.len() as f32 / 2.0);
+                let span =
+                    [left, left + (width - 1.0).max(1.0)].map(|edge| place as f64 + 0.5 + f64::from(edge / slot));
+                let color = if under == Some(place) { bar.color.gamma_multiply(0.75) } else { bar.color };
+                items.bar(span, [0.0, bar.pct], color);
+            }
         }
-        if place.is_multiple_of((LABEL_WIDTH / slot).ceil() as usize) {
-            Canvas::label(ui, pos2(centre, canvas.rect.bottom() + 4.0), Align2::CENTER_TOP, label, LABEL_WIDTH);
-        }
-    }
-    ui.painter().hline(canvas.rect.x_range(), zero, (1.0, palette(ui).muted));
+        items.line([[area.x.min, 0.0], [area.x.max, 0.0]], 1.0, palette.muted);
+    });
     let lines: Vec<_> = clusters.get(under?)?.1.iter().map(|bar| bar.words.as_str()).collect();
     let response =
-        if lines.is_empty() { canvas.response } else { canvas.response.on_hover_text_at_pointer(lines.join("\n")) };
+        if lines.is_empty() { area.response } else { area.response.on_hover_text_at_pointer(lines.join("\n")) };
     under.filter(|_| response.clicked())
 }

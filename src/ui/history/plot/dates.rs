@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, NaiveDate, Weekday};
 
-use crate::ui::kit::Axis;
+use crate::ui::kit::AxisRange;
 
 const DAYS_A_MONTH: f64 = 30.44;
 
@@ -15,7 +15,7 @@ pub fn day_at(x: f64) -> NaiveDate {
 }
 
 /// At most about `most` ticks: on years, months, Mondays or days, whichever is the finest that fits.
-pub fn ticks(axis: Axis, most: usize) -> Vec<(NaiveDate, String)> {
+pub fn ticks(axis: AxisRange, most: usize) -> Vec<(NaiveDate, String)> {
     let (first, last) = (day_at(axis.min.ceil()), day_at(axis.max.floor()));
     let gap = (axis.max - axis.min) / most.max(2) as f64;
     if gap <= 10.0 {
@@ -40,7 +40,7 @@ mod tests {
     #[test]
     fn ticks_fall_on_years_months_or_mondays() {
         let labels = |first: &str, last: &str| {
-            let axis = Axis::linear(x_of(first.parse().unwrap()), x_of(last.parse().unwrap()));
+            let axis = AxisRange::linear(x_of(first.parse().unwrap()), x_of(last.parse().unwrap()));
             ticks(axis, 6).into_iter().map(|(_, label)| label).collect::<Vec<_>>()
         };
         assert_eq!(labels("2021-03-05", "2025-06-30"), ["2022", "2023", "2024", "2025"]);

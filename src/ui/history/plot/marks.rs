@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use egui::{Align2, CursorIcon, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
 use super::dates::x_of;
-use crate::ui::kit::{Canvas, text};
+use crate::ui::kit::{PlotArea, text};
 use crate::ui::theme::{self, palette};
 
 /// The height that the marks take.
@@ -34,12 +34,12 @@ pub struct Mark {
 }
 
 /// Returns the place of the diamond or triangle that was clicked. `ringed` is the day of the one to single out.
-pub fn show(ui: &Ui, canvas: &Canvas, marks: &[Mark], ringed: Option<NaiveDate>) -> Option<usize> {
-    let (palette, foot, mut clicked) = (palette(ui), canvas.rect.bottom(), None);
-    let on_show = |mark: &Mark| (canvas.x.min - 0.5..=canvas.x.max + 0.5).contains(&x_of(mark.date));
+pub fn show(ui: &Ui, area: &PlotArea, marks: &[Mark], ringed: Option<NaiveDate>) -> Option<usize> {
+    let (palette, foot, mut clicked) = (palette(ui), area.rect.bottom(), None);
+    let on_show = |mark: &Mark| (area.x.min - 0.5..=area.x.max + 0.5).contains(&x_of(mark.date));
     let mut last_tick = f32::NEG_INFINITY;
     for (place, mark) in marks.iter().enumerate().filter(|(_, mark)| on_show(mark)).rev() {
-        let x = canvas.x_of(x_of(mark.date));
+        let x = area.x_of(x_of(mark.date));
         match mark.kind {
             MarkKind::Event if (x - last_tick).abs() < 2.0 => {}
             MarkKind::Event | MarkKind::Alert => {
@@ -48,14 +48,14 @@ pub fn show(ui: &Ui, canvas: &Canvas, marks: &[Mark], ringed: Option<NaiveDate>)
             }
             MarkKind::Major | MarkKind::Minor | MarkKind::Finding | MarkKind::SmallFinding => {
                 let is_review = matches!(mark.kind, MarkKind::Major | MarkKind::Minor);
-                let centre = pos2(x, if is_review { foot - 17.0 } else { canvas.rect.top() + 5.0 });
-                let area = Rect::from_center_size(centre, vec2(14.0, 16.0));
-                let response = ui.interact(area, canvas.response.id.with(("mark", place)), Sense::click());
+                let centre = pos2(x, if is_review { foot - 17.0 } else { area.rect.top() + 5.0 });
+                let target = Rect::from_center_size(centre, vec2(14.0, 16.0));
+                let response = ui.interact(target, area.response.id.with(("mark", place)), Sense::click());
                 response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &mark.label));
                 if response.hovered() || response.has_focus() || (is_review && ringed == Some(mark.date)) {
                     ui.painter().vline(
                         x,
-                        canvas.rect.top()..=foot - 17.0,
+                        area.rect.top()..=foot - 17.0,
                         (1.0, palette.accent_soft.gamma_multiply(0.5)),
                     );
                     ui.painter().circle(centre, 8.0, palette.accent_wash, (1.0, palette.accent));

@@ -1,13 +1,16 @@
 //! Curves over days, with the kit's axes, a crosshair and zoom.
 
 use chrono::NaiveDate;
-use egui::{Align, Align2, Color32, Layout, Rect, Response, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
-use egui_plot::{FilledArea, Line, Plot, PlotBounds, PlotUi};
+use egui::{
+    Align, Align2, Color32, Layout, Rect, Response, Role, Sense, Shape, Stroke, Ui, UiBuilder, WidgetInfo, pos2, vec2,
+};
+use egui_plot::FilledArea;
+use rust_decimal::Decimal;
 
 use super::dates::{self, day_at, x_of};
-use super::{Mark, MarkKind, Zoom, marks, readout};
-use crate::market::words;
-use crate::ui::kit::{self, Axis, Canvas};
+use super::{DATE_AXIS_HEIGHT, Mark, MarkKind, Zoom, marks, readout};
+use crate::market::{to_decimal, words};
+use crate::ui::kit::{self, Axis, AxisRange, PlotArea, PlotItems, text};
 use crate::ui::theme::palette;
 
 type Point = (NaiveDate, f64);
@@ -63,7 +66,7 @@ impl<'a> Curve<'a> {
     }
 
     /// The points on show, and the one beyond either edge.
-    fn within(&self, x: Axis) -> &[Point] {
+    fn within(&self, x: AxisRange) -> &[Point] {
         let first = self.points.partition_point(|point| x_of(point.0) <= x.min).saturating_sub(1);
         let end = self.points.partition_point(|point| x_of(point.0) < x.max) + 1;
         &self.points[first..end.min(self.points.len())]
@@ -93,15 +96,30 @@ fn thinned(points: &[Point], columns: usize) -> Vec<Point> {
 impl TimePlot<'_> {
     /// Fills the room that is left, so call it in a [`kit::figure`].
     pub fn show(&self, ui: &mut Ui, zoom: &mut Zoom) -> Option<Click> {
-        let mut canvas = super::canvas(ui, zoom.axis(), zoom.axis());
-        canvas.y = self.value_axis(canvas.x, canvas.rect.height());
-        self.axes(ui, &canvas);
-        self.paint_curves(ui, &canvas);
-        let response = ui.interact(canvas.rect, canvas.response.id.with("days"), Sense::CLICK | Sense::DRAG);
+        let (palette, size) = (palette(ui), kit::plot_size(ui, DATE_AXIS_HEIGHT));
+        let ticks = dates::ticks(zoom.axis(), (size.x / 76.0) as usize).into_iter();
+        let x = Axis::labelled(zoom.axis(), ticks.map(|(day, label)| (x_of(day), label)).collect());
+        let y = Axis::new(self.value_axis(zoom.axis(), size.y), |tick| match words::grouped(tick) {
+            label if self.is_pct() => label + "%",
+            _ if tick < Decimal::ZERO => String::new(),
+            label => label,
+        });
+        let area = kit::plot(ui, &x.thickness(DATE_AXIS_HEIGHT), &y.title(self.title), |items, area| {
+            if self.style == Style::Stacked {
+                self.bands(items, area)
+            } else {
+                self.lines(items, area)
+            }
+            if let Some((limit, _)) = self.limit {
+                items.dashed_line([[area.x.min, limit], [area.x.max, limit]], palette.text);
+            }
+        });
+        self.legend(ui, area.rect);
+        let response = ui.interact(area.rect, area.response.id.with("days"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("{} by day", self.title)));
-        self.guides(ui, &canvas);
-        let mark = marks::show(ui, &canvas, self.marks, self.ringed).map(Click::Mark);
-        let day = self.crosshair(ui, &canvas, &response).filter(|_| response.clicked()).map(Click::Day);
+        self.guides(ui, &area);
+        let mark = marks::show(ui, &area, self.marks, self.ringed).map(Click::Mark);
+        let day = self.crosshair(ui, &area, &response).filter(|_| response.clicked()).map(Click::Day);
         zoom.follow(ui, &response);
         mark.or(day)
     }
@@ -110,32 +128,22 @@ impl TimePlot<'_> {
         matches!(self.style, Style::Shaded | Style::Stacked)
     }
 
-    fn value_axis(&self, x: Axis, height: f32) -> Axis {
+    fn value_axis(&self, x: AxisRange, height: f32) -> AxisRange {
         if self.style == Style::Stacked {
-            return Axis::linear(0.0, 100.0);
+            return AxisRange::linear(0.0, 100.0);
         }
         let values = self.curves.iter().flat_map(|curve| curve.within(x).iter().map(|point| point.1 * curve.scale));
         let also = self.limit.iter().map(|limit| limit.0).chain(self.is_pct().then_some(0.0));
         let span = values.chain(also).map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = span.unwrap_or((1.0, 1.0));
-        let tight = if self.style == Style::LogLevels { Axis::log(low, high) } else { Axis::linear(low, high) };
+        let tight =
+            if self.style == Style::LogLevels { AxisRange::log(low, high) } else { AxisRange::linear(low, high) };
         let lane = if self.marks.is_empty() { 0.0 } else { marks::LANE / (height - marks::LANE).max(marks::LANE) };
         let margin = |edge: f64| if edge == 0.0 { 0.0 } else { 0.05 };
-        Axis { min: tight.value(-margin(low) - lane), max: tight.value(1.0 + margin(high)), ..tight }
+        AxisRange { min: tight.value(-margin(low) - lane), max: tight.value(1.0 + margin(high)), ..tight }
     }
 
-    fn axes(&self, ui: &mut Ui, canvas: &Canvas) {
-        let (rect, unit) = (canvas.rect, if self.is_pct() { "%" } else { "" });
-        let below_zero = |tick: f64| tick < 0.0 && !self.is_pct();
-        canvas.y_axis(ui, self.title, |tick| {
-            if below_zero(tick) { String::new() } else { format!("{}{unit}", words::grouped(Canvas::decimal(tick))) }
-        });
-        canvas.x_title(ui, "");
-        for (day, label) in dates::ticks(canvas.x, (rect.width() / 76.0) as usize) {
-            let x = canvas.x_of(x_of(day));
-            ui.painter().vline(x, rect.bottom()..=rect.bottom() + 3.0, (1.0, palette(ui).line));
-            Canvas::label(ui, pos2(x, rect.bottom() + 4.0), Align2::CENTER_TOP, &label, 90.0);
-        }
+    fn legend(&self, ui: &mut Ui, rect: Rect) {
         if self.curves.len() > 1 && self.style != Style::Stacked {
             let from = rect.left_top() + vec2(self.title.len() as f32 * 6.0 - 30.0, -24.0);
             let row = Rect::from_min_max(from, rect.right_top() - vec2(0.0, 6.0));
@@ -148,84 +156,65 @@ impl TimePlot<'_> {
         }
     }
 
-    /// The plot's own heights run from 0 to 1, which is how it gets a logarithmic scale.
-    fn paint_curves(&self, ui: &mut Ui, canvas: &Canvas) {
-        let plot =
-            Plot::new("curves").show_axes(false).show_grid(false).show_background(false).show_x(false).show_y(false);
-        let plot = plot.allow_zoom(false).allow_scroll(false).allow_drag(false).allow_boxed_zoom(false);
-        let plot =
-            plot.sense(Sense::hover()).min_size(vec2(1.0, 1.0)).width(canvas.rect.width()).height(canvas.rect.height());
-        plot.show(&mut ui.new_child(UiBuilder::new().max_rect(canvas.rect)), |plot| {
-            plot.set_plot_bounds(PlotBounds::from_min_max([canvas.x.min, 0.0], [canvas.x.max, 1.0]));
-            if self.style == Style::Stacked { self.bands(plot, canvas) } else { self.lines(plot, canvas) }
-        });
-    }
-
-    fn lines(&self, plot: &mut PlotUi<'_>, canvas: &Canvas) {
+    fn lines(&self, items: &mut PlotItems, area: &PlotArea) {
         for (place, curve) in self.curves.iter().enumerate().rev() {
-            let points = thinned(curve.within(canvas.x), canvas.rect.width() as usize / 2).into_iter();
-            let points: Vec<_> =
-                points.map(|(day, value)| [x_of(day), canvas.y.share(value * curve.scale).into()]).collect();
-            let line = Line::new(curve.name, points).allow_band(false).color(curve.color).width(if place == 0 {
-                1.5
-            } else {
-                1.1
+            let points = thinned(curve.within(area.x), area.rect.width() as usize / 2).into_iter();
+            items.styled_line(points.map(|(day, value)| [x_of(day), value * curve.scale]), |line| {
+                let line = line.color(curve.color).width(if place == 0 { 1.5 } else { 1.1 });
+                if self.style == Style::Shaded && place == 0 { line.fill(0.0).fill_alpha(0.14) } else { line }
             });
-            let is_shaded = self.style == Style::Shaded && place == 0;
-            plot.line(if is_shaded { line.fill(canvas.y.share(0.0)).fill_alpha(0.14) } else { line });
         }
     }
 
-    fn bands(&self, plot: &mut PlotUi<'_>, canvas: &Canvas) {
+    fn bands(&self, items: &mut PlotItems, area: &PlotArea) {
         let mut floor = Vec::new();
         for curve in &self.curves {
-            let points = curve.within(canvas.x);
-            let step = points.len().div_ceil((canvas.rect.width() as usize / 2).max(1)).max(1);
+            let points = curve.within(area.x);
+            let step = points.len().div_ceil((area.rect.width() as usize / 2).max(1)).max(1);
             let kept: Vec<_> = points.iter().step_by(step).chain(points.last()).collect();
             floor.resize(kept.len(), 0.0);
             let days: Vec<_> = kept.iter().map(|point| x_of(point.0)).collect();
-            let roof: Vec<_> = kept.iter().zip(&floor).map(|(point, floor)| floor + point.1 / 100.0).collect();
-            plot.add(FilledArea::new(curve.name, &days, &floor, &roof).fill_color(curve.color.gamma_multiply(0.85)));
+            let roof: Vec<_> = kept.iter().zip(&floor).map(|(point, floor)| floor + point.1).collect();
+            items.add(FilledArea::new(curve.name, &days, &floor, &roof).fill_color(curve.color.gamma_multiply(0.85)));
             floor = roof;
         }
     }
 
-    fn guides(&self, ui: &Ui, canvas: &Canvas) {
-        let (rect, color) = (canvas.rect, palette(ui).text);
+    fn guides(&self, ui: &Ui, area: &PlotArea) {
+        let (rect, color) = (area.rect, palette(ui).text);
         if let Some((limit, label)) = &self.limit {
-            let y = canvas.y_of(*limit);
-            Canvas::dashed(ui, pos2(rect.left(), y), pos2(rect.right(), y), color);
-            Canvas::label(ui, pos2(rect.left() + 4.0, y - 2.0), Align2::LEFT_BOTTOM, label, rect.width());
+            let y = area.y_of(*limit);
+            text::chart_label(ui, pos2(rect.left() + 4.0, y - 2.0), Align2::LEFT_BOTTOM, label, rect.width());
         }
-        if let Some(x) =
-            self.chosen.map(|day| canvas.x_of(x_of(day))).filter(|x| rect.x_range().expand(1.0).contains(*x))
+        if let Some(x) = self.chosen.map(|day| area.x_of(x_of(day))).filter(|x| rect.x_range().expand(1.0).contains(*x))
         {
             ui.painter().vline(x, rect.y_range(), (1.0, color));
         }
     }
 
     /// Returns the day under the pointer.
-    fn crosshair(&self, ui: &Ui, canvas: &Canvas, plot: &Response) -> Option<NaiveDate> {
+    fn crosshair(&self, ui: &Ui, area: &PlotArea, plot: &Response) -> Option<NaiveDate> {
         let pointer = plot.hover_pos().filter(|_| !plot.dragged())?;
-        let near = |day: &NaiveDate| (canvas.x_of(x_of(*day)) - pointer.x).abs();
+        let near = |day: &NaiveDate| (area.x_of(x_of(*day)) - pointer.x).abs();
         let nearest = |a: &NaiveDate, b: &NaiveDate| near(a).total_cmp(&near(b));
-        // Among the marks, the crosshair is drawn to them: a day is often narrower than a pixel.
-        let marked = self.marks.iter().map(|mark| mark.date).filter(|_| pointer.y > canvas.rect.bottom() - marks::LANE);
+        // Among the marks, the crosshair snaps to them: a day is often narrower than a pixel.
+        let marked = self.marks.iter().map(|mark| mark.date).filter(|_| pointer.y > area.rect.bottom() - marks::LANE);
         let marked = marked.filter(|day| near(day) < 5.0).min_by(nearest);
-        let at = x_of(day_at(canvas.x_at(pointer.x)));
-        let days = self.curves.first()?.within(Axis::linear(at - 1.0, at + 1.0)).iter().map(|point| point.0);
+        let at = x_of(day_at(area.x_at(pointer.x)));
+        let days = self.curves.first()?.within(AxisRange::linear(at - 1.0, at + 1.0)).iter().map(|point| point.0);
         let day = marked
             .or(days.min_by(nearest))
-            .filter(|day| canvas.rect.x_range().expand(8.0).contains(canvas.x_of(x_of(*day))))?;
-        let x = canvas.x_of(x_of(day));
-        Canvas::dashed(ui, pos2(x, canvas.rect.top()), pos2(x, canvas.rect.bottom()), palette(ui).muted);
+            .filter(|day| area.rect.x_range().expand(8.0).contains(area.x_of(x_of(*day))))?;
+        let x = area.x_of(x_of(day));
+        let ends = [pos2(x, area.rect.top()), pos2(x, area.rect.bottom())];
+        ui.painter().extend(Shape::dashed_line(&ends, Stroke::new(1.0, palette(ui).muted), 4.0, 3.0));
         let mut values = Vec::new();
         for (curve, value) in self.curves.iter().filter_map(|curve| Some((curve, curve.value_on(day)?))) {
             if self.style != Style::Stacked {
-                ui.painter().circle(pos2(x, canvas.y_of(value)), 3.5, curve.color, (1.0, palette(ui).page));
+                ui.painter().circle(pos2(x, area.y_of(value)), 3.5, curve.color, (1.0, palette(ui).page));
             }
             let unit = if self.is_pct() { "%" } else { "" };
-            values.push((curve.color, curve.name, format!("{}{unit}", words::fixed(Canvas::decimal(value), 2))));
+            values.push((curve.color, curve.name, format!("{}{unit}", words::fixed(to_decimal(value), 2))));
         }
         if self.style == Style::Stacked {
             values.reverse();

@@ -5,7 +5,7 @@ use egui::{Response, Ui};
 
 use super::dates::{day_at, x_of};
 use crate::history::Track;
-use crate::ui::kit::{self, Axis};
+use crate::ui::kit::{self, AxisRange};
 
 const FEWEST_DAYS: f64 = 7.0;
 /// Points of scrolling that halve or double the period.
@@ -13,14 +13,14 @@ const SCROLL_TO_DOUBLE: f64 = 180.0;
 
 #[derive(Clone, Copy)]
 pub struct Zoom {
-    whole: Axis,
+    whole: AxisRange,
     /// None for all of it.
-    part: Option<Axis>,
+    part: Option<AxisRange>,
 }
 
 impl Default for Zoom {
     fn default() -> Self {
-        Self { whole: Axis::linear(0.0, 1.0), part: None }
+        Self { whole: AxisRange::linear(0.0, 1.0), part: None }
     }
 }
 
@@ -28,12 +28,12 @@ impl Zoom {
     /// Makes this track's days the whole. A part that was chosen stays, as far as it fits.
     pub fn cover(&mut self, track: &Track) {
         let (Some(first), Some(last)) = (track.points().first(), track.points().last()) else { return };
-        self.whole = Axis::linear(x_of(first.0), x_of(last.0));
-        let Axis { min, max, .. } = self.axis();
+        self.whole = AxisRange::linear(x_of(first.0), x_of(last.0));
+        let AxisRange { min, max, .. } = self.axis();
         self.set(min, max - min);
     }
 
-    pub fn axis(&self) -> Axis {
+    pub fn axis(&self) -> AxisRange {
         self.part.unwrap_or(self.whole)
     }
 
@@ -43,14 +43,14 @@ impl Zoom {
     }
 
     fn set(&mut self, from: f64, length: f64) {
-        let (length, Axis { min, max, .. }) = (length.max(FEWEST_DAYS), self.whole);
+        let (length, AxisRange { min, max, .. }) = (length.max(FEWEST_DAYS), self.whole);
         let from = from.min(max - length).max(min);
-        self.part = (length < max - min).then(|| Axis::linear(from, from + length));
+        self.part = (length < max - min).then(|| AxisRange::linear(from, from + length));
     }
 
     /// Moves just far enough to have `day` on show.
     pub fn reveal(&mut self, day: NaiveDate) {
-        let (Axis { min, max, .. }, x) = (self.axis(), x_of(day));
+        let (AxisRange { min, max, .. }, x) = (self.axis(), x_of(day));
         self.set(min + (x - max).max(0.0) + (x - min).min(0.0), max - min);
     }
 

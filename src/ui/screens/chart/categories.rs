@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use egui::{Align2, Rangef, Ui, pos2};
+use egui::{Align2, Ui, pos2};
 
 use super::Pick;
-use super::marks::{self, Bar};
+use super::marks::{self, Bin};
 use crate::market::{Kind, Row, Value, words};
 use crate::methodology::Compare;
 use crate::review::{Facts, Screen};
 use crate::ui::Cx;
-use crate::ui::kit::{Axis, text};
+use crate::ui::kit::{self, Axis, AxisRange, text};
 use crate::ui::theme::{self, palette};
 
 const MOST_BARS: usize = 11;
@@ -19,12 +19,12 @@ const WIDEST_BAR: f32 = 90.0;
 const SECTOR_DIGITS: usize = 2;
 
 /// The commonest values, with room kept for those that were excluded, and then all the rest as one.
-pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bar> {
-    let mut bars: BTreeMap<String, Bar> = BTreeMap::new();
+pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
+    let mut bars: BTreeMap<String, Bin> = BTreeMap::new();
     let labels_of = labeller(screen, field);
     for row in screen.came_in() {
         for label in labels_of(row) {
-            bars.entry(label).or_insert_with_key(|label| Bar::new(label.clone())).add(screen, row);
+            bars.entry(label).or_insert_with_key(|label| Bin::new(label.clone())).add(screen, row);
         }
     }
     let mut bars: Vec<_> = bars.into_values().collect();
@@ -33,13 +33,13 @@ pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bar> {
         return bars;
     }
     let (out, mut kept): (Vec<_>, Vec<_>) = bars.into_iter().partition(|bar| bar.excluded() * 2 > bar.rows.len());
-    let (mut out, seats) = (out, MOST_BARS - 1);
-    let for_out = out.len().min(seats - kept.len().min(seats / 2));
-    let rest = [kept.split_off((seats - for_out).min(kept.len())), out.split_off(for_out)]
+    let (mut out, slots) = (out, MOST_BARS - 1);
+    let for_out = out.len().min(slots - kept.len().min(slots / 2));
+    let rest = [kept.split_off((slots - for_out).min(kept.len())), out.split_off(for_out)]
         .into_iter()
         .flatten()
         .collect::<Vec<_>>();
-    let mut others = Bar::new(format!("{} others", rest.len()));
+    let mut others = Bin::new(format!("{} others", rest.len()));
     rest.iter().flat_map(|bar| &bar.rows).for_each(|row| others.add(screen, *row));
     kept.into_iter().chain(out).chain([others]).collect()
 }
@@ -87,28 +87,30 @@ fn outcome_label(screen: &Screen, row: Row) -> &'static str {
     }
 }
 
-pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bars: &[Bar]) -> Option<Pick> {
+pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bars: &[Bin]) -> Option<Pick> {
     let title = match field {
         Some(flag) if screen.frame.kind(flag) == Kind::Flag => format!("{}? Securities", screen.at.index.label(flag)),
         Some(field) => format!("Securities by {}", screen.at.index.noun(field)),
         None => "Securities".into(),
     };
-    let canvas = marks::counting_canvas(ui, Axis::linear(0.0, bars.len() as f64), &title, bars);
-    canvas.x_title(ui, "");
-    let (slot, mut picked) = (canvas.rect.width() / bars.len() as f32, None);
+    let (palette, mut picked) = (palette(ui), None);
+    let x = Axis::unlabelled(AxisRange::linear(0.0, bars.len() as f64));
+    let area = kit::plot(ui, &x, &marks::count_axis(&title, bars), |items, area| {
+        let half = f64::from((WIDEST_BAR * bars.len() as f32 / area.rect.width()).min(0.7)) / 2.0;
+        for (place, bar) in bars.iter().enumerate() {
+            if bar.show(items, area, palette, [-half, half].map(|edge| place as f64 + 0.5 + edge)) {
+                picked = Some(bar.pick(cx));
+            }
+        }
+    });
+    // Tick labels cannot wrap, so the names are painted.
+    let slot = area.rect.width() / bars.len() as f32;
     for (place, bar) in bars.iter().enumerate() {
-        let x = canvas.x_of(place as f64 + 0.5);
-        picked = bar.show(ui, cx, &canvas, Rangef::point(x).expand((slot * 0.7).min(WIDEST_BAR) / 2.0)).or(picked);
-        let label = text::centred(ui, &bar.label, theme::regular(11.5), palette(ui).muted, slot - 4.0, 2);
-        ui.painter().galley(pos2(x, canvas.rect.bottom() + 4.0), label, palette(ui).muted);
-        let top = canvas.y_of(bar.rows.len() as f64).min(canvas.rect.bottom() - 3.0);
-        ui.painter().text(
-            pos2(x, top - 2.0),
-            Align2::CENTER_BOTTOM,
-            words::count(bar.rows.len()),
-            theme::regular(11.5),
-            palette(ui).text,
-        );
+        let x = area.x_of(place as f64 + 0.5);
+        let label = text::centred(ui, &bar.label, theme::regular(11.5), palette.muted, slot - 4.0, 2);
+        ui.painter().galley(pos2(x, area.rect.bottom() + 4.0), label, palette.muted);
+        let top = pos2(x, area.rect.bottom() - bar.height(&area) - 2.0);
+        ui.painter().text(top, Align2::CENTER_BOTTOM, words::count(bar.rows.len()), theme::regular(11.5), palette.text);
     }
     picked
 }

@@ -1,15 +1,16 @@
-//! The spread of a number, with its thresholds.
+//! The distribution of a number, with its thresholds.
 
-use egui::{Rangef, Ui};
+use egui::Ui;
 use rust_decimal::Decimal;
 
 use super::Pick;
-use super::marks::{self, Bar, Threshold};
-use crate::market::{Unit, to_f64, words};
+use super::marks::{self, Bin, ThresholdLine};
+use crate::market::{Unit, to_decimal, to_f64, words};
 use crate::methodology::{Compare, Limit, Op, Setting};
 use crate::review::{BoundCheck, Screen};
 use crate::ui::Cx;
-use crate::ui::kit::{Axis, Canvas};
+use crate::ui::kit::{self, Axis, AxisRange};
+use crate::ui::theme::palette;
 
 const BINS: usize = 48;
 /// Whole numbers over no wider a range than this get a bar each.
@@ -17,11 +18,11 @@ const FEW_VALUES: f64 = 30.0;
 /// The share of values that may pile up in the first bin, so that one near 0 does not stretch a log axis.
 const TAIL: f64 = 0.002;
 
-pub struct Bins {
+pub struct Histogram {
     field: String,
-    axis: Axis,
+    axis: AxisRange,
     is_discrete: bool,
-    bars: Vec<Bar>,
+    bars: Vec<Bin>,
     blanks: usize,
 }
 
@@ -29,7 +30,7 @@ fn checks_on<'a>(screen: &'a Screen, field: &'a str) -> impl Iterator<Item = &'a
     screen.checks().into_iter().filter(move |check| check.field == field && check.op().is_some())
 }
 
-impl Bins {
+impl Histogram {
     /// None unless the step compares the field with a threshold.
     pub fn new(screen: &Screen, field: &str) -> Option<Self> {
         let cells = &checks_on(screen, field).next()?.cells;
@@ -46,18 +47,15 @@ impl Bins {
         let axis = limits.first().filter(|_| !is_discrete).map_or(axis, |limit| with_edge_at(axis, *limit));
         let count = if is_discrete { (axis.max - axis.min).round() as usize } else { BINS };
         let edge = |place: usize| {
-            words::number(
-                Canvas::decimal(axis.value(place as f32 / count as f32)).round_sf(3).unwrap_or_default(),
-                unit,
-            )
+            words::number(to_decimal(axis.value(place as f32 / count as f32)).round_sf(3).unwrap_or_default(), unit)
         };
         let label = |place: usize| match place {
-            _ if is_discrete => words::number(Canvas::decimal(axis.min + 0.5 + place as f64), unit),
+            _ if is_discrete => words::number(to_decimal(axis.min + 0.5 + place as f64), unit),
             0 => format!("Up to {}", edge(1)),
             _ if place + 1 == count => format!("{} and up", edge(place)),
             _ => format!("{} to {}", edge(place), edge(place + 1)),
         };
-        let mut bars: Vec<_> = (0..count).map(|place| Bar::new(label(place))).collect();
+        let mut bars: Vec<_> = (0..count).map(|place| Bin::new(label(place))).collect();
         for (row, value) in &values {
             bars[((axis.share(*value) * count as f32 + 1e-4) as usize).min(count - 1)].add(screen, *row);
         }
@@ -65,32 +63,43 @@ impl Bins {
     }
 
     pub fn chart(&self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen) -> Option<Pick> {
-        let (index, axis) = (&screen.at.index, marks::steady(ui, self.axis));
-        let (canvas, unit) = (marks::counting_canvas(ui, axis, "Securities", &self.bars), index.unit_of(&self.field));
+        let (index, axis) = (&screen.at.index, marks::frozen_while_dragging(ui, self.axis));
+        let (palette, unit) = (palette(ui), index.unit_of(&self.field));
         let scale = if axis.log { ", log scale" } else { "" };
         let blanks =
             if self.blanks > 0 { format!(" ({} without data)", words::count(self.blanks)) } else { String::new() };
-        canvas.x_axis(ui, &format!("{}{scale}{blanks}", index.label(&self.field)), |tick| {
-            if self.is_discrete && tick.fract() != 0.0 {
-                String::new()
-            } else {
-                words::number(Canvas::decimal(tick), unit)
+        let x = Axis::new(axis, |tick| {
+            if self.is_discrete && !tick.is_integer() { String::new() } else { words::number(tick, unit) }
+        });
+        let x = x.title(format!("{}{scale}{blanks}", index.label(&self.field)));
+        let parameters = index.parameters(&screen.at.step);
+        let (thresholds, mut picked) = (self.thresholds(screen, &parameters), None);
+        let area = kit::plot(ui, &x, &marks::count_axis("Securities", &self.bars), |items, area| {
+            let count = self.bars.len() as f32;
+            let gap = if self.is_discrete { 0.15 } else { count / area.rect.width() };
+            for (place, bar) in self.bars.iter().enumerate() {
+                let span = [gap, 1.0 - gap].map(|edge| self.axis.value((place as f32 + edge) / count));
+                if bar.show(items, area, palette, span) {
+                    picked = Some(bar.pick(cx));
+                }
+            }
+            for (line, _) in &thresholds {
+                line.add_to(items, area, palette);
             }
         });
-        let edge = |place: usize| canvas.x_of(self.axis.value(place as f32 / self.bars.len() as f32));
-        let mut picked = None;
-        for (place, bar) in self.bars.iter().enumerate() {
-            let span = Rangef::new(edge(place), edge(place + 1));
-            picked = bar
-                .show(ui, cx, &canvas, span.shrink(if self.is_discrete { span.span() * 0.15 } else { 1.0 }))
-                .or(picked);
+        for (line, setting) in thresholds {
+            line.handle(ui, cx, &area, screen, setting);
         }
-        self.thresholds(ui, cx, &canvas, screen);
         picked
     }
 
-    fn thresholds(&self, ui: &Ui, cx: &mut Cx<'_>, canvas: &Canvas, screen: &Screen) {
-        let (unit, parameters) = (screen.at.index.unit_of(&self.field), screen.at.index.parameters(&screen.at.step));
+    /// Each line, with the setting that a drag to an x value gives.
+    fn thresholds<'a>(
+        &self,
+        screen: &Screen,
+        parameters: &'a [crate::methodology::Parameter],
+    ) -> Vec<(ThresholdLine<'a>, impl Fn(f64) -> Setting)> {
+        let (unit, mut lines) = (screen.at.index.unit_of(&self.field), Vec::new());
         let mut unclaimed: Vec<_> = parameters.iter().filter(|each| !each.key.starts_with("unless.")).collect();
         let checks: Vec<_> = checks_on(screen, &self.field).collect();
         let highest = checks.iter().flat_map(|check| [check.limit, check.members_limit()]).flatten().max();
@@ -117,32 +126,33 @@ impl Bins {
                 };
                 let label =
                     format!("{} {}", if is_buffer { "members" } else { op.words() }, words::number(limit, unit));
-                let setting = |x: f64| {
-                    let at = Canvas::decimal(x - shift);
+                let setting = move |x: f64| {
+                    let at = to_decimal(x - shift);
                     let value =
                         if self.is_discrete || matches!(unit, Unit::Days | Unit::Months) { at.round() } else { at };
                     let scaled = if number == limit { Some(value) } else { (value * number).checked_div(limit) };
                     Setting::Number(scaled.and_then(|scaled| scaled.round_sf(2)).unwrap_or(Decimal::ZERO))
                 };
-                Threshold {
+                let line = ThresholdLine {
                     x: to_f64(limit) + shift,
                     label,
                     is_buffer,
                     label_left: Some(limit) != highest || matches!(op, Op::Below | Op::AtMost),
                     key,
-                }
-                .show(ui, cx, canvas, screen, setting);
+                };
+                lines.push((line, setting));
             }
         }
+        lines
     }
 }
 
 /// The axis for sorted values and their limits, and whether each whole number gets its own bar.
-fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(Axis, bool)> {
+fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(AxisRange, bool)> {
     let ends = (*sorted.first()?, *sorted.last()?);
     let (low, high) = limits.iter().fold(ends, |(low, high), limit| (low.min(*limit), high.max(*limit)));
     if high - low <= FEW_VALUES && sorted.iter().chain(limits).all(|value| value.fract() == 0.0) {
-        return Some((Axis::linear(low - 0.5, high + 0.5), true));
+        return Some((AxisRange::linear(low - 0.5, high + 0.5), true));
     }
     let positive = &sorted[sorted.partition_point(|value| *value <= 0.0)..];
     let is_size = unit != Unit::Percent && low >= 0.0 && !positive.is_empty();
@@ -152,20 +162,20 @@ fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(Axis, bool)> 
         if high / least >= 30.0 {
             // The lowest threshold needs room at its left for its label.
             let lowest = limits.iter().filter(|limit| **limit > 0.0).fold(high, |lowest, limit| lowest.min(*limit));
-            return Some((Axis::log(least.min(lowest / (high / lowest).powf(0.25)), high * 1.3), false));
+            return Some((AxisRange::log(least.min(lowest / (high / lowest).powf(0.25)), high * 1.3), false));
         }
     }
-    Some((Axis::linear(low.min(0.0), high + (high - low) * 0.02), false))
+    Some((AxisRange::linear(low.min(0.0), high + (high - low) * 0.02), false))
 }
 
 /// The axis, widened a little so that `limit` falls between two bins.
-fn with_edge_at(axis: Axis, limit: f64) -> Axis {
+fn with_edge_at(axis: AxisRange, limit: f64) -> AxisRange {
     let bin = 1.0 / (BINS - 1) as f32;
     let start = axis.share(limit) % bin - bin;
     if axis.min != 0.0 {
-        return Axis { min: axis.value(start), max: axis.value(start + 1.0 + bin), ..axis };
+        return AxisRange { min: axis.value(start), max: axis.value(start + 1.0 + bin), ..axis };
     }
     // An axis from 0 stays so, and its bins grow instead.
     let bins_before = (limit / axis.max * BINS as f64).floor();
-    if bins_before < 1.0 { axis } else { Axis { max: limit / bins_before * BINS as f64, ..axis } }
+    if bins_before < 1.0 { axis } else { AxisRange { max: limit / bins_before * BINS as f64, ..axis } }
 }

@@ -25,24 +25,24 @@ pub struct Pick {
 }
 
 /// The revision, the step and the field.
-type Subject = (u64, String, Option<String>);
+type CacheKey = (u64, String, Option<String>);
 
 #[derive(Default)]
 pub struct ScreenChart {
     field: Option<String>,
     step: String,
     pool: usize,
-    bins: Memo<Subject, Option<histogram::Bins>>,
-    categories: Memo<Subject, Vec<marks::Bar>>,
+    bins: Memo<CacheKey, Option<histogram::Histogram>>,
+    categories: Memo<CacheKey, Vec<marks::Bin>>,
 }
 
-/// The values that a step can be charted by, the most telling first.
+/// The values that a step can be charted by, the most informative first.
 fn fields(screen: &Screen) -> Vec<String> {
     let mut fields: Vec<String> = match &screen.facts {
         Facts::Ranks { rule, .. } => {
             let numeric = rule.by.iter().filter(|key| matches!(screen.frame.kind(&key.field), Kind::Number(_)));
             let mut keys: Vec<_> = numeric.map(|key| key.field.clone()).collect();
-            // A size tells more as a bar's height than a score does, unless the smaller is the better.
+            // A size makes a better bar height than a score does, so scores go last.
             keys.sort_by_key(|key| screen.frame.kind(key) == Kind::Number(Unit::Plain) || rule.by.len() > 2);
             keys
         }
@@ -79,7 +79,7 @@ impl ScreenChart {
         kit::figure(ui, cx, &name, height - (ui.cursor().top() - top), |ui, cx| {
             let is_categorical = screen.ranking().is_none() && !matches!(screen.facts, Facts::Style(_));
             let bins =
-                self.bins.get(subject.clone(), || histogram::Bins::new(screen, field.filter(|_| is_categorical)?));
+                self.bins.get(subject.clone(), || histogram::Histogram::new(screen, field.filter(|_| is_categorical)?));
             legend(ui, screen, is_categorical && bins.is_none());
             match &screen.facts {
                 Facts::Ranks { rule, ranking, .. } => {
@@ -125,10 +125,10 @@ impl ScreenChart {
     }
 }
 
-/// It goes on top where the bars' own labels fill the foot of the chart, clear of Save picture.
+/// `on_top` is for charts whose category labels fill the bottom. It then keeps clear of Save picture.
 fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
     let (palette, counts) = (palette(ui), screen.counts);
-    if !on_top && ui.max_rect().width() < marks::ROOMY + 160.0 {
+    if !on_top && ui.max_rect().width() < marks::MIN_WIDTH_FOR_HINTS + 160.0 {
         return;
     }
     let entries = [
@@ -136,9 +136,9 @@ fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
         (palette.good, buffered_label(screen), counts.buffered > 0),
         (palette.caution, "overridden", counts.overridden > 0),
         (palette.bad, "excluded", true),
-        (palette.bad.gamma_multiply(size::PALE), "too small", matches!(screen.facts, Facts::Size(_))),
+        (palette.bad.gamma_multiply(size::FADED), "too small", matches!(screen.facts, Facts::Size(_))),
     ];
-    let foot = if on_top { ui.max_rect().top() + 16.0 } else { ui.max_rect().bottom() };
+    let foot = if on_top { ui.max_rect().top() + 19.0 } else { ui.max_rect().bottom() };
     let mut corner =
         ui.new_child(egui::UiBuilder::new().max_rect(
             ui.max_rect().with_max_y(foot).with_max_x(ui.max_rect().right() - if on_top { 100.0 } else { 0.0 }),
