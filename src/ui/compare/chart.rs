@@ -86,7 +86,7 @@ fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &
             let weight = |pct: Option<Decimal>| pct.map_or("not held".to_owned(), words::weight);
             let hint =
                 format!("{}\n{}: {}\n{}: {}", pair.name, terms.a, weight(pair.a_pct), terms.b, weight(pair.b_pct));
-            if area.response.clone().on_hover_text_at_pointer(hint).clicked() {
+            if area.tooltip(hint) {
                 cx.send(Command::Select(Some(pair.id.clone())));
             }
         }

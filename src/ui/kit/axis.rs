@@ -59,7 +59,9 @@ impl AxisRange {
         let decades = self.to_plot(self.max) - self.to_plot(self.min);
         if self.log && decades >= 1.0 {
             let leads: &[f64] = if decades * 3.0 <= most { &[1.0, 2.0, 5.0] } else { &[1.0] };
-            let powers = multiples((decades / most).ceil(), (self.min.log10() - 1.0, self.max.log10() + 1.0));
+            // The slack keeps a padded range from losing every other power.
+            let step = (decades / most - 0.1).ceil().max(1.0);
+            let powers = multiples(step, (self.min.log10() - 1.0, self.max.log10() + 1.0));
             return powers.flat_map(|power| leads.iter().map(move |lead| lead * 10_f64.powf(power))).collect();
         }
         let least = (self.max - self.min) / most;
@@ -96,13 +98,11 @@ impl<'a> Axis<'a> {
         Self::new(range, |tick| if tick.is_integer() { words::grouped(tick) } else { String::new() })
     }
 
-    /// Ticks at the given values of a linear range, as for dates or categories.
+    /// Ticks at the given ascending values of a linear range, as for dates or categories.
     pub fn labelled(range: AxisRange, labels: Vec<(f64, String)>) -> Self {
         let ticks = Some(labels.iter().map(|(value, _)| *value).collect());
-        let label = move |tick: f64| {
-            labels.iter().find(|(value, _)| value.total_cmp(&tick).is_eq()).map(|(_, label)| label.clone())
-        };
-        Self { ticks, label: Rc::new(move |tick| label(tick).unwrap_or_default()), ..Self::unlabelled(range) }
+        let label = move |tick| labels.iter().find(|own| own.0 >= tick).map(|own| own.1.clone()).unwrap_or_default();
+        Self { ticks, label: Rc::new(label), ..Self::unlabelled(range) }
     }
 
     pub fn unlabelled(range: AxisRange) -> Self {

@@ -2,7 +2,9 @@
 
 use egui::emath::inverse_lerp;
 use egui::{Align2, Color32, Pos2, Rect, Response, RichText, Sense, Stroke, Ui, UiBuilder, lerp, pos2, vec2};
-use egui_plot::{AxisHints, Bar, BarChart, Line, LineStyle, Plot, PlotBounds, PlotItem, Points, Span};
+use egui_plot::{
+    AxisHints, Bar, BarChart, Line, LineStyle, Plot, PlotBounds, PlotItem, PlotPoints, PlotResponse, Points, Span,
+};
 
 use super::{Axis, AxisRange, text};
 use crate::ui::theme::{self, palette};
@@ -14,6 +16,7 @@ const TITLE_HEIGHT: f32 = 22.0;
 const RIGHT_MARGIN: f32 = 8.0;
 /// Between the x axis and its labels.
 const LABEL_GAP: f32 = 3.0;
+const HOVER_RADIUS: f32 = 14.0;
 const DASHED: LineStyle = LineStyle::Dashed { length: 4.0 };
 
 /// The size of the plot area that [`plot`] would have in `ui`, over an x axis this high.
@@ -55,7 +58,7 @@ pub fn plot(ui: &mut Ui, x: &Axis<'_>, y: &Axis<'_>, add: impl FnOnce(&mut PlotI
         .allow_double_click_reset(false)
         .sense(Sense::CLICK)
         .min_size(vec2(1.0, 1.0));
-    let shown = plot.show(&mut ui.new_child(UiBuilder::new().max_rect(rect)), |plot| {
+    let PlotResponse { inner: area, .. } = plot.show(&mut ui.new_child(UiBuilder::new().max_rect(rect)), |plot| {
         let (x, y, response) = (x.range, y.range, plot.response().clone());
         let (area, mut items) =
             (PlotArea { rect: response.rect, x, y, response }, PlotItems { x, y, list: Vec::new() });
@@ -64,7 +67,6 @@ pub fn plot(ui: &mut Ui, x: &Axis<'_>, y: &Axis<'_>, add: impl FnOnce(&mut PlotI
         items.list.into_iter().for_each(|item| plot.add_item(item));
         area
     });
-    let area = shown.inner;
     ui.painter().hline(area.rect.x_range(), area.rect.bottom() + 0.5, (1.0, palette.line));
     // Level, where `egui_plot` would turn it on its side: our plots are often lower than their titles are long.
     text::chart_label(ui, whole.min, Align2::LEFT_TOP, &y.title, area.rect.width());
@@ -81,10 +83,6 @@ pub struct PlotItems {
 impl PlotItems {
     fn at(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         [self.x.to_plot(x), self.y.to_plot(y)]
-    }
-
-    fn series(&self, points: impl IntoIterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
-        points.into_iter().map(|point| self.at(point)).collect()
     }
 
     /// For any other item, on linear axes.
@@ -120,11 +118,13 @@ impl PlotItems {
         points: impl IntoIterator<Item = [f64; 2]>,
         style: impl FnOnce(Line<'static>) -> Line<'static>,
     ) {
-        self.add(style(Line::new("", self.series(points)).allow_band(false)));
+        let points: PlotPoints<'_> = points.into_iter().map(|point| self.at(point)).collect();
+        self.add(style(Line::new("", points).allow_band(false)));
     }
 
     pub fn points(&mut self, points: impl IntoIterator<Item = [f64; 2]>, radius: f32, color: Color32) {
-        self.add(Points::new("", self.series(points)).radius(radius).color(color));
+        let points: PlotPoints<'_> = points.into_iter().map(|point| self.at(point)).collect();
+        self.add(Points::new("", points).radius(radius).color(color));
     }
 }
 
@@ -157,6 +157,18 @@ impl PlotArea {
     /// The y value this many points above `value`.
     pub fn above(&self, value: f64, points: f32) -> f64 {
         self.y.value(self.y.share(value) + points / self.rect.height())
+    }
+
+    /// The candidate nearest to the pointer, if it is close enough to be meant.
+    pub fn hovered<T>(&self, candidates: impl Iterator<Item = T>, at: impl Fn(&T) -> Pos2) -> Option<T> {
+        let pointer = self.response.hover_pos()?;
+        let near = candidates.map(|each| (at(&each).distance(pointer), each)).filter(|each| each.0 < HOVER_RADIUS);
+        near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, each)| each)
+    }
+
+    /// Shows a tooltip at the pointer. Returns whether the plot was clicked.
+    pub fn tooltip(&self, words: String) -> bool {
+        self.response.clone().on_hover_text_at_pointer(words).clicked()
     }
 
     /// The x value under the pointer.

@@ -38,6 +38,13 @@ pub fn paint(ui: &Ui, at: Pos2, anchor: Align2, galley: Arc<Galley>) -> Rect {
     rect
 }
 
+/// Paints laid-out text on a patch of the page's colour, so that it can be read over bars.
+pub fn paint_backed(ui: &Ui, at: Pos2, anchor: Align2, galley: Arc<Galley>) -> Rect {
+    let patch = anchor.anchor_size(at, galley.size()).expand2(egui::vec2(2.0, 0.0));
+    ui.painter().rect_filled(patch, 2, theme::palette(ui).page.gamma_multiply(0.85));
+    paint(ui, at, anchor, galley)
+}
+
 /// Paints one line in the style of a chart's axis labels.
 pub fn chart_label(ui: &Ui, at: Pos2, anchor: Align2, label: &str, width: f32) -> Rect {
     paint(ui, at, anchor, one_line(ui, label, theme::regular(11.5), Tone::Muted.color(ui), width))

@@ -77,7 +77,7 @@ impl Curve {
         let member = sums.heaviest_first[place];
         ui.painter().circle_stroke(point(&sums.after, place), 4.5, (1.5, palette.text));
         let words = format!("{}\n{}: {}", held(place), words::ordinal(place + 1), scene.describe(member));
-        if area.response.clone().on_hover_text_at_pointer(words).clicked() {
+        if area.tooltip(words) {
             cx.select(scene.row(member));
         }
     }

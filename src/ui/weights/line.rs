@@ -13,7 +13,6 @@ use crate::ui::kit::{self, Axis, AxisRange, text};
 use crate::ui::theme::{self, palette};
 
 pub const TITLE: &str = "Weight after, against weight before";
-const HOVER_RADIUS: f32 = 14.0;
 
 /// A panel for each group that has a line of its own.
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping) {
@@ -26,8 +25,9 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping) {
 
 fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit: &Fit) {
     let (palette, top, kink) = (palette(ui), fit.line.top, fit.line.kink);
-    let x = Axis::in_unit(AxisRange::linear(0.0, to_f64(top.before) * 1.05), Unit::Percent).title("Weight before");
-    let y = Axis::in_unit(AxisRange::linear(0.0, to_f64(fit.cap) * 1.2), Unit::Percent);
+    let x = Axis::in_unit(AxisRange::linear(0.0, to_f64(top.before) * 1.03).padded(0.02), Unit::Percent)
+        .title("Weight before");
+    let y = Axis::in_unit(AxisRange::linear(0.0, to_f64(fit.cap) * 1.18).padded(0.02), Unit::Percent);
     let large = match scene.step.map(|step| &step.at.step.rule) {
         Some(Rule::Concentration(rule)) => Some(rule.large_pct.0),
         _ => None,
@@ -37,7 +37,7 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit
         items.line([[0.0; 2], [area.x.max.min(area.y.max); 2]], 1.0, palette.line);
         let limits = large.map(|pct| (pct.min(fit.cap), palette.muted));
         for (pct, color) in [(fit.cap, palette.text)].into_iter().chain(limits) {
-            items.dashed_line([0.0, area.x.max].map(|x| [x, to_f64(pct)]), color);
+            items.dashed_line([area.x.min, area.x.max].map(|x| [x, to_f64(pct)]), color);
         }
         let corners = [[Decimal::ZERO; 2], [kink.before, kink.after], [top.before, top.after]];
         items.line(corners.map(|corner| corner.map(to_f64)), 1.5, palette.accent);
@@ -57,12 +57,8 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit
         text::paint(ui, egui::pos2(inside, spot.min.y), Align2::LEFT_TOP, label);
     };
     let cap = point(Decimal::ZERO, fit.cap);
-    label(
-        cap + vec2(4.0, -2.0),
-        Align2::LEFT_BOTTOM,
-        &format!("{} cap", words::exact(fit.cap, Unit::Percent)),
-        palette.text,
-    );
+    let words = format!("{} cap", words::exact(fit.cap, Unit::Percent));
+    label(cap + vec2(4.0, -2.0), Align2::LEFT_BOTTOM, &words, palette.text);
     if let Some(pct) = large {
         let large = point(Decimal::ZERO, pct.min(fit.cap));
         let words = format!("{} counts as large", words::exact(pct, Unit::Percent));
@@ -79,22 +75,16 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit
     ui.painter().circle_stroke(at_kink, 6.5, (1.5, palette.text));
     let shift = |before, after| format!("{} → {}", words::weight(before), words::weight(after));
     let at_the = words::ordinal(fit.line.kink_rank);
-    label(
-        at_kink + vec2(8.0, 8.0),
-        Align2::LEFT_TOP,
-        &format!("Kink at the {at_the}: {}", shift(kink.before, kink.after)),
-        palette.text,
-    );
+    let words = format!("Kink at the {at_the}: {}", shift(kink.before, kink.after));
+    label(at_kink + vec2(8.0, 8.0), Align2::LEFT_TOP, &words, palette.text);
     let heaviest = dots.iter().max_by_key(|(_, unit)| unit.weight(scene.before)).map_or("", |(_, unit)| &unit.name);
     let above = egui::pos2(at_top.x, if at_top.y - cap.y < 22.0 { cap.y } else { at_top.y } - 5.0);
     let name = if area.rect.width() > 330.0 { heaviest } else { "Heaviest" };
     label(above, Align2::RIGHT_BOTTOM, &format!("{name}: {}", shift(top.before, top.after)), palette.bad);
-    let Some(pointer) = area.response.hover_pos() else { return };
-    let nearest = dots.iter().min_by(|a, b| a.0.distance(pointer).total_cmp(&b.0.distance(pointer)));
-    if let Some((at, unit)) = nearest.filter(|(at, _)| at.distance(pointer) < HOVER_RADIUS) {
+    if let Some((at, unit)) = area.hovered(dots.iter(), |(at, _)| *at) {
         ui.painter().circle_stroke(*at, 5.0, (1.5, palette.text));
         let words = format!("{}\n{}", unit.name, scene.shift(&unit.members));
-        if area.response.clone().on_hover_text_at_pointer(words).clicked() {
+        if area.tooltip(words) {
             cx.select(scene.row(unit.members[0]));
         }
     }

@@ -106,8 +106,7 @@ impl BarPainter<'_> {
                 .chain(further_left)
                 .find(|spot| self.is_free(*spot, taken))
                 .unwrap_or(anyway);
-            ui.painter().rect_filled(spot.expand2(vec2(2.0, 0.0)), 2, palette.page.gamma_multiply(0.85));
-            taken.push(text::paint(ui, spot.min, Align2::LEFT_TOP, label));
+            taken.push(text::paint_backed(ui, spot.min, Align2::LEFT_TOP, label));
             taken.push(Rect::from_x_y_ranges(across, Rangef::point(y)));
         }
     }
@@ -139,23 +138,21 @@ impl BarPainter<'_> {
 
     /// Shades the selected bar and the one under the pointer, which a click selects.
     pub fn hover_and_select(&self, items: &mut PlotItems, cx: &mut Cx<'_>) {
-        let (response, palette) = (&self.area.response, self.palette);
         let selected = cx.selected().and_then(|row| self.scene.weighting.member(row));
         if let Some(stack) =
             selected.and_then(|member| self.stacks.list.iter().find(|own| own.members.contains(&member)))
         {
-            items.shade([stack.x, stack.x + 1.0], palette.accent_wash);
+            items.shade([stack.x, stack.x + 1.0], self.palette.accent_wash);
         }
         let Some(stack) =
             self.area.hovered_x().and_then(|x| self.stacks.list.iter().find(|own| (own.x..own.x + 1.0).contains(&x)))
         else {
             return;
         };
-        items.shade([stack.x, stack.x + 1.0], palette.line.gamma_multiply(0.6));
+        items.shade([stack.x, stack.x + 1.0], self.palette.line.gamma_multiply(0.6));
         let classes = stack.members.iter().map(|member| self.scene.describe(*member));
         let together = (stack.members.len() > 1).then(|| format!("Together {}", self.scene.shift(&stack.members)));
-        response.clone().on_hover_text_at_pointer(classes.chain(together).collect::<Vec<_>>().join("\n"));
-        if response.clicked() {
+        if self.area.tooltip(classes.chain(together).collect::<Vec<_>>().join("\n")) {
             cx.select(self.scene.row(stack.members[0]));
         }
     }

@@ -42,7 +42,6 @@ pub fn bars(ui: &mut Ui, title: &str, clusters: &[(String, Vec<Bar>)]) -> Option
         items.line([[area.x.min, 0.0], [area.x.max, 0.0]], 1.0, palette.muted);
     });
     let lines: Vec<_> = clusters.get(under?)?.1.iter().map(|bar| bar.words.as_str()).collect();
-    let response =
-        if lines.is_empty() { area.response } else { area.response.on_hover_text_at_pointer(lines.join("\n")) };
-    under.filter(|_| response.clicked())
+    let clicked = if lines.is_empty() { area.response.clicked() } else { area.tooltip(lines.join("\n")) };
+    under.filter(|_| clicked)
 }

@@ -1,6 +1,6 @@
 //! What the screens' charts share: verdict colours, stacked bars and thresholds that can be dragged.
 
-use egui::{Align2, Color32, CursorIcon, Rect, Sense, Ui, pos2, vec2};
+use egui::{Align2, Color32, CursorIcon, Rect, Sense, Ui, pos2};
 
 use super::Pick;
 use crate::market::{Row, words};
@@ -67,8 +67,7 @@ impl Bin {
         if is_hovered {
             items.shade(x, palette.panel);
             let (all, excluded) = (words::counted(count, "security", "securities"), words::count(self.excluded()));
-            let hint = format!("{}\n{all}, {excluded} excluded\nClick to list them", self.label);
-            area.response.clone().on_hover_text_at_pointer(hint);
+            area.tooltip(format!("{}\n{all}, {excluded} excluded\nClick to list them", self.label));
         }
         let mut base = area.y.min;
         for (verdict, share) in LAYERS.into_iter().zip(self.by_layer).filter(|(_, share)| *share > 0) {
@@ -102,8 +101,7 @@ pub fn count_axis(title: &str, bars: &[Bin]) -> Axis<'static> {
 
 /// The security's name and reason on a hover, and its panel on a click.
 pub fn hover_security(cx: &mut Cx<'_>, area: &PlotArea, screen: &Screen, row: Row) {
-    area.response.clone().on_hover_text_at_pointer(format!("{}\n{}", screen.frame.universe.name(row), screen.why(row)));
-    if area.response.clicked() {
+    if area.tooltip(format!("{}\n{}", screen.frame.universe.name(row), screen.why(row))) {
         cx.select(row);
     }
 }
@@ -126,7 +124,9 @@ impl ThresholdLine<'_> {
     }
 
     pub fn add_to(&self, items: &mut PlotItems, area: &PlotArea, palette: &Palette) {
-        let ends = [area.y.max, area.y.min].map(|y| [self.x.clamp(area.x.min, area.x.max), y]);
+        // On the very edge, the plot would clip it.
+        let x = area.x_at(area.x_of(self.x).min(area.rect.right() - 1.0).max(area.rect.left() + 1.0));
+        let ends = [[x, area.y.max], [x, area.y.min]];
         if self.is_buffer {
             items.dashed_line(ends, self.color(palette));
         } else {
@@ -147,13 +147,8 @@ impl ThresholdLine<'_> {
         // The plot clips its items, so the stem up to the handle is painted here, as is the highlight.
         let end = if is_held { area.rect.bottom() } else { area.rect.top() };
         ui.painter().vline(x, top..=end, (if self.is_buffer { 1.0 } else { 2.0 }, color));
-        let hint =
-            if handle.is_some() && !self.is_buffer && area.rect.width() > MIN_WIDTH_FOR_HINTS && !kit::is_capturing(ui)
-            {
-                " (drag to change)"
-            } else {
-                ""
-            };
+        let can_hint = handle.is_some() && !self.is_buffer && area.rect.width() > MIN_WIDTH_FOR_HINTS;
+        let hint = if can_hint && !kit::is_capturing(ui) { " (drag to change)" } else { "" };
         let label =
             text::one_line(ui, &format!("{}{hint}", self.label), theme::regular(theme::SMALL), color, f32::INFINITY);
         let fits_right = x + label.size().x + 10.0 < area.rect.right();
@@ -163,12 +158,7 @@ impl ThresholdLine<'_> {
         let y = top + if left == self.label_left && !meets_title { 0.0 } else { 15.0 };
         let (at, anchor) =
             if left { (pos2(x - 8.0, y), Align2::RIGHT_CENTER) } else { (pos2(x + 8.0, y), Align2::LEFT_CENTER) };
-        ui.painter().rect_filled(
-            anchor.anchor_size(at, label.size()).expand2(vec2(2.0, 0.0)),
-            2,
-            palette(ui).page.gamma_multiply(0.85),
-        );
-        text::paint(ui, at, anchor, label);
+        text::paint_backed(ui, at, anchor, label);
         let Some((key, handle)) = handle else { return };
         handle.widget_info(|| egui::WidgetInfo::slider(true, self.x, format!("Threshold {}", self.label)));
         ui.painter().circle_filled(pos2(x, top), if is_held { 5.0 } else { 3.5 }, color);

@@ -51,13 +51,7 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, scores: &StyleScores
             Setting::Number((better * 100 / screen.counts.came_in).into())
         });
     }
-    let nearest = area.response.hover_pos().and_then(|at| {
-        drawn
-            .map(|row| (dot(row).distance(at), row))
-            .filter(|(distance, _)| *distance < 14.0)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, row)| row)
-    });
+    let nearest = area.hovered(drawn, |row| dot(*row));
     for row in nearest.into_iter().chain(cx.selected().filter(|row| screen.entered(*row))) {
         ui.painter().circle_stroke(dot(row), 5.5, (2.0, palette.text));
     }
