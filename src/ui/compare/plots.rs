@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use egui::{Align, Layout, Ui};
 
 use crate::market::words;
-use crate::ui::history::{Click, Curve, LevelLine, LevelPlot, Mark, MarkKind, Style, TimePlot};
+use crate::ui::history::{Click, Curve, CurveStyle, LevelLine, LevelPlot, Mark, MarkKind, TimePlot};
 use crate::ui::theme::palette;
 use crate::ui::{Cx, kit};
 use crate::workspace::compare::{DayGap, LevelComparison};
@@ -50,7 +50,7 @@ impl Plots {
         let gap = TimePlot {
             title: &gap_title,
             curves: vec![Curve { name: "Gap in level", color: palette.series(2), points: &gaps, scale: 1.0 }],
-            style: Style::Shaded,
+            style: CurveStyle::Shaded,
             marks: &marks,
             chosen: self.levels.chosen,
             ..TimePlot::default()

@@ -19,7 +19,7 @@ use chrono::NaiveDate;
 use egui::{Align, Id, Layout, Ui, UiBuilder};
 
 pub use job::{BacktestJob, Backtested};
-pub use plot::{Click, Curve, LevelLine, LevelPlot, Mark, MarkKind, Style, TimePlot};
+pub use plot::{Click, Curve, CurveStyle, LevelLine, LevelPlot, Mark, MarkKind, TimePlot};
 
 use super::job::Memo;
 use super::theme::Tone;

@@ -4,7 +4,7 @@ use chrono::{Datelike, NaiveDate};
 use egui::{Id, Ui};
 
 use super::overlays::Line;
-use super::plot::{Bar, Curve, Style, TimePlot, bars};
+use super::plot::{Curve, CurveStyle, PeriodBar, TimePlot, bars};
 use super::{Click, LevelPlot, columns, tables};
 use crate::history::{Drawdown, Track, YearReturn};
 use crate::market::{to_decimal, words};
@@ -107,7 +107,7 @@ impl Performance {
         let plot = TimePlot {
             title: "Drawdown from the period's high",
             curves: curves.collect(),
-            style: Style::Shaded,
+            style: CurveStyle::Shaded,
             chosen: levels.chosen,
             ..TimePlot::default()
         };
@@ -145,7 +145,7 @@ impl Performance {
             let bar = |line: &Measured| {
                 let (one, color) = (line.year(*year)?, palette(ui).series(line.hue));
                 let words = format!("{}, {year}{}: {}", line.name, part_note(one), signed_pct(one.return_pct));
-                Some(Bar { pct: one.return_pct, color, words })
+                Some(PeriodBar { pct: one.return_pct, color, words })
             };
             (label(*year), self.lines.iter().filter_map(bar).collect())
         };

@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use egui::Ui;
 
 use super::performance::pct;
-use super::plot::{Bar, bars};
+use super::plot::{PeriodBar, bars};
 use super::{columns, tables};
 use crate::history::Review;
 use crate::market::words;
@@ -54,7 +54,7 @@ pub fn ui(
     let [mut left, mut right] = columns(ui, [0.4, 0.6]);
     let cluster = |review: &Review| {
         let color = if std::ptr::eq(review, picked) { palette(ui).accent } else { palette(ui).accent_soft };
-        let bar = |share| Bar { pct: share, color, words: format!("{}: {}", review.dates.label(), pct(share)) };
+        let bar = |share| PeriodBar { pct: share, color, words: format!("{}: {}", review.dates.label(), pct(share)) };
         (review.dates.effective.day.format("%b %y").to_string(), review.turnover_pct.map(bar).into_iter().collect())
     };
     let (clusters, height): (Vec<_>, _) = (reviews.iter().map(cluster).collect(), left.available_height());

@@ -3,7 +3,7 @@
 use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 
 use super::performance::pct;
-use super::plot::{Curve, Style, TimePlot};
+use super::plot::{Curve, CurveStyle, TimePlot};
 use super::shown::Shown;
 use super::{Click, LevelPlot, Mark, MarkKind, columns};
 use crate::history::Cause;
@@ -19,7 +19,7 @@ pub fn groups(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, levels: &mut LevelPlo
     let plot = TimePlot {
         title: &title,
         curves: curves.collect(),
-        style: Style::Stacked,
+        style: CurveStyle::Stacked,
         chosen: levels.chosen,
         ..TimePlot::default()
     };
@@ -65,7 +65,7 @@ pub fn daily_check(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, levels: &mut Lev
     let plot = TimePlot {
         title: &title,
         curves: vec![Curve::new(&name, palette(ui).accent, &shown.concentration)],
-        style: Style::Shaded,
+        style: CurveStyle::Shaded,
         marks: &cures,
         limit: Some((check.limit_pct, format!("Limit {}%{since}", check.limit_pct))),
         chosen: levels.chosen,

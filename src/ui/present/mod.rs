@@ -64,9 +64,10 @@ impl Presentation {
         kit::page(ui, |ui| {
             let clicked = match deck.slides[place].topic {
                 Topic::Summary => summary::summary(ui, cx, deck, &mut self.treemap),
-                Topic::Weights(stop) => {
-                    self.weights.ui(ui, cx, &deck.stops, stop).and_then(|stop| deck.of_topic(Topic::Weights(stop)))
-                }
+                Topic::Weights(step) => self
+                    .weights
+                    .ui(ui, cx, &deck.weight_steps, step)
+                    .and_then(|step| deck.of_topic(Topic::Weights(step))),
                 Topic::Screen(screen) => {
                     self.screen.ui(ui, cx, screen);
                     None

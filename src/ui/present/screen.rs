@@ -7,7 +7,7 @@ use crate::review::{Screen, Trail, Verdict};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, Column, Shown, text};
-use crate::ui::screens::{self, List, Pick, ScreenChart, Stage};
+use crate::ui::screens::{self, BinSelection, List, ScreenChart, Stage};
 use crate::ui::theme::Tone;
 
 #[derive(Default)]
@@ -15,7 +15,7 @@ pub struct ScreenSlide {
     chart: ScreenChart,
     rows: Memo<(u64, usize), (Vec<Row>, String)>,
     /// With the place of the screen whose chart it was picked in.
-    picked: Option<(usize, Pick)>,
+    picked: Option<(usize, BinSelection)>,
 }
 
 /// The rows, and a line that counts those that are out apart from those that are in.

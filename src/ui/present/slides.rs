@@ -7,7 +7,7 @@ use crate::market::words;
 use crate::review::{ChangeKind, Screen};
 use crate::ui::proforma::Summary;
 use crate::ui::theme::Tone;
-use crate::ui::weights::Stops;
+use crate::ui::weights::StepSummaries;
 use crate::workspace::Reviewed;
 
 pub const CHANGES: &str = "Additions and deletions";
@@ -17,7 +17,7 @@ pub enum Topic {
     Summary,
     /// By its place in the trail.
     Screen(usize),
-    /// By its place among the stops, the last of which has the checklist.
+    /// By its place among the weighting steps, the last of which has the checklist.
     Weights(usize),
     Changes,
     Record,
@@ -36,7 +36,7 @@ pub struct Deck {
     /// The summary is always there.
     pub slides: Vec<Slide>,
     pub summary: Summary,
-    pub stops: Stops,
+    pub weight_steps: StepSummaries,
 }
 
 impl Slide {
@@ -58,18 +58,18 @@ impl Slide {
 impl Deck {
     pub fn of(reviewed: &Reviewed) -> Self {
         let (report, trail) = (&reviewed.report, &reviewed.report.trail);
-        let (mut summary, stops) = (Summary::of(trail), Stops::of(trail));
+        let (mut summary, weight_steps) = (Summary::of(trail), StepSummaries::of(trail));
         summary.changes.sort_by_key(|change| Reverse((change.kind == ChangeKind::Deletion, change.weight_pct)));
         let mut slides = vec![Slide::titled(Topic::Summary, "Summary", String::new(), Tone::Muted)];
         // A screen that an override emptied keeps its slide, so that the decision can be seen.
         let screens =
             trail.screens.iter().enumerate().filter(|(_, own)| own.counts.excluded + own.counts.overridden > 0);
         slides.extend(screens.map(|(place, screen)| Slide::screen(place, screen)));
-        slides.extend(stops.list.iter().enumerate().map(|(place, stop)| Slide {
+        slides.extend(weight_steps.list.iter().enumerate().map(|(place, step)| Slide {
             topic: Topic::Weights(place),
-            id: stop.id.clone(),
-            title: stop.title.clone(),
-            figure: stop.figure.clone(),
+            id: step.id.clone(),
+            title: step.title.clone(),
+            figure: step.figure.clone(),
         }));
         let checklist = trail.proforma().and_then(|_| slides.pop());
         if checklist.is_some() {
@@ -82,7 +82,7 @@ impl Deck {
             slides.push(Slide::titled(Topic::Record, record::TITLE, count, Tone::Caution));
         }
         slides.extend(checklist);
-        Self { slides, summary, stops }
+        Self { slides, summary, weight_steps }
     }
 
     pub fn find(&self, id: &str) -> Option<usize> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Ui;
 use rust_decimal::Decimal;
 
-use super::chart::Pick;
+use super::chart::BinSelection;
 use super::moves::Moves;
 use super::style_columns::{self, Stage};
 use crate::export::Cell;
@@ -80,7 +80,7 @@ type Listed = (List, Vec<Row>);
 pub struct Lists {
     chosen: List,
     /// With the id of the step whose chart it was picked in.
-    picked: Option<(String, Pick)>,
+    picked: Option<(String, BinSelection)>,
     rows: Memo<(u64, String), Vec<Listed>>,
     stage: Stage,
     moves: Moves,
@@ -88,7 +88,7 @@ pub struct Lists {
 }
 
 impl Lists {
-    pub fn pick(&mut self, screen: &Screen, pick: Pick) {
+    pub fn pick(&mut self, screen: &Screen, pick: BinSelection) {
         (self.picked, self.chosen) = (Some((screen.at.id().to_owned(), pick)), List::Picked);
     }
 

@@ -9,7 +9,7 @@ mod style_columns;
 
 use egui::Ui;
 
-pub use chart::{Pick, ScreenChart};
+pub use chart::{BinSelection, ScreenChart};
 pub use funnel::{bar, figure};
 pub use header::{header, provenance};
 pub use lists::{List, security_table};

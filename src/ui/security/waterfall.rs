@@ -11,7 +11,7 @@ use crate::ui::{Command, Cx};
 const ROW_HEIGHT: f32 = 30.0;
 
 /// A weight, drawn from zero, or a step's change to it.
-struct Fall<'a> {
+struct WaterfallRow<'a> {
     title: String,
     step: Option<&'a str>,
     from: Decimal,
@@ -22,36 +22,36 @@ struct Fall<'a> {
 pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     let Some(weighting) = &cx.trail().weighting else { return };
     let Some(member) = weighting.member(row) else { return };
-    let steps = weighting.steps.iter().enumerate().map(|(place, step)| Fall {
+    let steps = weighting.steps.iter().enumerate().map(|(place, step)| WaterfallRow {
         title: step.at.title(),
         step: Some(step.at.id()),
         from: weighting.before(place)[member].round_dp(10),
         to: step.weights[member].round_dp(10),
     });
-    let mut falls: Vec<_> = steps.collect();
-    if falls[0].from == falls[0].to {
-        falls.remove(0);
+    let mut rows: Vec<_> = steps.collect();
+    if rows[0].from == rows[0].to {
+        rows.remove(0);
     }
-    if falls.is_empty() {
+    if rows.is_empty() {
         return;
     }
-    let level = |title: &str, to| Fall { title: title.into(), step: None, from: Decimal::ZERO, to };
-    falls.insert(0, level("Float cap weight", weighting.by_float()[member]));
+    let level = |title: &str, to| WaterfallRow { title: title.into(), step: None, from: Decimal::ZERO, to };
+    rows.insert(0, level("Float cap weight", weighting.by_float()[member]));
     let last = if weighting.failed.is_some() { "Weight so far" } else { "Final weight" };
-    falls.push(level(last, weighting.last()[member]));
-    let most = falls.iter().map(|fall| to_f64(fall.to)).fold(f64::MIN_POSITIVE, f64::max);
+    rows.push(level(last, weighting.last()[member]));
+    let most = rows.iter().map(|each| to_f64(each.to)).fold(f64::MIN_POSITIVE, f64::max);
     kit::section(ui, "How it got its weight");
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        for fall in &falls {
-            if let (true, Some(step)) = (fall.ui(ui, most), fall.step) {
+        for each in &rows {
+            if let (true, Some(step)) = (each.ui(ui, most), each.step) {
                 cx.send(Command::ShowWeightStep(step.to_owned()));
             }
         }
     });
 }
 
-impl Fall<'_> {
+impl WaterfallRow<'_> {
     fn figure(&self) -> (String, Tone) {
         match self.to.cmp(&self.from) {
             _ if self.step.is_none() => (words::weight(self.to), Tone::Accent),
@@ -72,8 +72,8 @@ impl Fall<'_> {
         response.widget_info(|| WidgetInfo::labeled(role, true, format!("{}: {figure}", self.title)));
         let figure = text::one_line(ui, &figure, font.clone(), tone.color(ui), rect.width());
         let room = text::paint(ui, rect.right_top(), Align2::RIGHT_TOP, figure).left() - rect.left() - 6.0;
-        let is_pointed_at = self.step.is_some() && (response.hovered() || response.has_focus());
-        let color = if is_pointed_at { palette.accent } else { palette.text };
+        let is_hovered = self.step.is_some() && (response.hovered() || response.has_focus());
+        let color = if is_hovered { palette.accent } else { palette.text };
         text::paint(ui, rect.min, Align2::LEFT_TOP, text::one_line(ui, &self.title, font, color, room));
         let x = |pct| lerp(rect.left()..=rect.right() - 2.0, (to_f64(pct) / most) as f32);
         let (left, right, down) =

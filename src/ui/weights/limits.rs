@@ -4,24 +4,24 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use super::scene::Scene;
+use super::before_after::BeforeAfter;
 use super::stacks::{Stack, Stacks};
 use crate::market::{Unit, words};
 use crate::methodology::Rule;
 use crate::review::Capping;
 
-pub struct Limit {
+pub struct LimitLine {
     pub pct: Decimal,
     /// From and to, in bar slots.
     pub span: (f64, f64),
     pub label: String,
 }
 
-/// The longest lines come first, since they have first call on room for a label.
-pub fn limits(scene: &Scene<'_>, stacks: &Stacks) -> Vec<Limit> {
-    let across = |pct: Decimal, what: &str| Limit { pct, span: (0.0, stacks.width()), label: label(pct, what) };
+/// The longest lines come first, so that their labels are placed first.
+pub fn limits(weights: &BeforeAfter<'_>, stacks: &Stacks) -> Vec<LimitLine> {
+    let across = |pct: Decimal, what: &str| LimitLine { pct, span: (0.0, stacks.width()), label: label(pct, what) };
     let mut limits = Vec::new();
-    match (scene.capping(), scene.step.map(|step| &step.at.step)) {
+    match (weights.capping(), weights.step.map(|step| &step.at.step)) {
         (Some(capping), _) => {
             limits.extend(caps(capping, stacks));
             limits.extend(capping.floor.map(|floor| across(floor, "floor")));
@@ -39,7 +39,7 @@ fn label(pct: Decimal, what: &str) -> String {
     format!("{} {what}", words::exact(pct, Unit::Percent))
 }
 
-fn caps(capping: &Capping, stacks: &Stacks) -> Vec<Limit> {
+fn caps(capping: &Capping, stacks: &Stacks) -> Vec<LimitLine> {
     let cap_of: BTreeMap<_, _> = capping
         .units
         .iter()
@@ -55,13 +55,13 @@ fn caps(capping: &Capping, stacks: &Stacks) -> Vec<Limit> {
             capping.raised.iter().find(|raised| raised.to == pct).map_or("cap".into(), |raised| {
                 format!("cap, raised from {}", words::exact(raised.from, Unit::Percent))
             });
-        Some(Limit { pct, span: (run.first()?.x, run.last()?.x + 1.0), label: label(pct, &what) })
+        Some(LimitLine { pct, span: (run.first()?.x, run.last()?.x + 1.0), label: label(pct, &what) })
     };
     stacks.list.chunk_by(|a, b| cap(a) == cap(b)).filter_map(line).collect()
 }
 
 /// The cap on exactly these members together, where there are several: "10% cap".
-pub fn joint_cap(scene: &Scene<'_>, members: &[usize]) -> Option<String> {
-    let unit = scene.capping()?.units.iter().find(|unit| members.len() > 1 && unit.members == members)?;
+pub fn joint_cap(weights: &BeforeAfter<'_>, members: &[usize]) -> Option<String> {
+    let unit = weights.capping()?.units.iter().find(|unit| members.len() > 1 && unit.members == members)?;
     Some(label(unit.cap?, "cap"))
 }

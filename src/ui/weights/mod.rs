@@ -1,60 +1,60 @@
 //! The Weights tab: who gave up weight at each step, who received it, and why.
 
-mod bands;
+mod bar_painter;
 mod bars;
-mod curve;
-mod flow;
-mod glide;
+mod before_after;
+mod buckets;
+mod concentration;
+mod group_weights;
 mod limits;
-mod line;
 mod page;
-mod painting;
 mod passes;
-mod scene;
 mod stacks;
-mod stops;
+mod summaries;
 mod tiles;
 mod transfers;
 mod treemap;
+mod tween;
+mod two_part;
 
 use egui::Ui;
 
 pub use page::WeightsPage;
-pub use stops::{Stop, Stops};
+pub use summaries::{StepSummaries, StepSummary};
 pub use treemap::Treemap;
 
 use super::job::Memo;
 use super::kit::{self, StepEntry};
 use super::{Command, Cx, shell};
 use crate::market::words;
-use stops::StopKind;
+use summaries::SummaryKind;
 
 #[derive(Default)]
 pub struct WeightsView {
-    stops: Memo<u64, Stops>,
+    summaries: Memo<u64, StepSummaries>,
     page: WeightsPage,
 }
 
 impl WeightsView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let trail = cx.trail();
-        let stops = self.stops.get(cx.revision, || Stops::of(trail));
-        let Some(current) = stops.find(cx.place.weight_step.as_deref()) else {
+        let summaries = self.summaries.get(cx.revision, || StepSummaries::of(trail));
+        let Some(current) = summaries.find(cx.place.weight_step.as_deref()) else {
             return kit::page(ui, |ui| shell::failure(ui, cx));
         };
-        let entry = |stop: &Stop| StepEntry {
-            part: (stop.kind == StopKind::Step(0)).then(|| "Steps, and the weight each moves".into()),
-            title: stop.title.clone(),
-            figure: if stop.moves() { words::weight(stop.moved) } else { stop.figure.0.clone() },
-            figure_tone: stop.figure.1,
-            bar: stop.bar,
-            ticked: cx.workspace.decisions.reviewed.contains(&stop.id),
+        let entry = |summary: &StepSummary| StepEntry {
+            part: (summary.kind == SummaryKind::Step(0)).then(|| "Steps, and the weight each moves".into()),
+            title: summary.title.clone(),
+            figure: if summary.moves() { words::weight(summary.moved) } else { summary.figure.0.clone() },
+            figure_tone: summary.figure.1,
+            bar: summary.bar,
+            ticked: cx.workspace.decisions.reviewed.contains(&summary.id),
         };
-        let (entries, mut chosen) = (stops.list.iter().map(entry).collect::<Vec<_>>(), None);
+        let (entries, mut chosen) = (summaries.list.iter().map(entry).collect::<Vec<_>>(), None);
         kit::left_panel(ui, |ui| chosen = kit::step_list(ui, &entries, current, "a full bar is 100%"));
-        kit::page(ui, |ui| chosen = self.page.ui(ui, cx, stops, current).or(chosen));
+        kit::page(ui, |ui| chosen = self.page.ui(ui, cx, summaries, current).or(chosen));
         // Once shown, the step stays, whatever an edit does to the others.
-        let id = &stops.list[chosen.unwrap_or(current)].id;
+        let id = &summaries.list[chosen.unwrap_or(current)].id;
         if chosen.is_some() || cx.place.weight_step.is_none() {
             cx.send(Command::ShowWeightStep(id.clone()));
         }

@@ -1,18 +1,18 @@
-//! One stop's page: its story, its main chart, and under that the flow and the table.
+//! One step's page: its explanation, its main chart, and under that the group weights and the table.
 
 use egui::{Align, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 use egui_extras::{Size, StripBuilder};
 
-use super::bars::Bars;
-use super::curve::Curve;
-use super::flow::Flow;
-use super::line;
-use super::passes::Player;
-use super::scene::{Scene, SceneKey};
+use super::bars::WeightBars;
+use super::before_after::{BeforeAfter, BeforeAfterKey};
+use super::concentration::ConcentrationChart;
+use super::group_weights::GroupWeightsChart;
+use super::passes::PassPlayback;
 use super::stacks::MOST_BARS;
-use super::stops::{Stop, StopKind, Stops};
+use super::summaries::{StepSummaries, StepSummary, SummaryKind};
 use super::transfers::Transfers;
 use super::treemap::Treemap;
+use super::two_part;
 use crate::review::{WeightStep, Weighting};
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, text};
@@ -28,53 +28,53 @@ enum ChartKind {
     Line,
     Bars,
     Treemap,
-    Curve,
+    Concentration,
 }
 
 #[derive(Default)]
 pub struct WeightsPage {
     /// The user's choice, where a step has more than one.
     chosen: Option<ChartKind>,
-    /// The revision and the stop that the player's passes belong to.
+    /// The revision and the step that the playback belongs to.
     playing: Option<(u64, usize)>,
-    player: Player,
-    moves: Memo<SceneKey, bool>,
-    bars: Bars,
+    playback: PassPlayback,
+    moves: Memo<BeforeAfterKey, bool>,
+    bars: WeightBars,
     treemap: Treemap,
-    curve: Curve,
-    flow: Memo<u64, Flow>,
+    curve: ConcentrationChart,
+    group_weights: Memo<u64, GroupWeightsChart>,
     transfers: Transfers,
 }
 
 impl WeightsPage {
-    /// Returns the stop that was clicked in the flow.
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, stops: &Stops, place: usize) -> Option<usize> {
-        let (weighting, stop) = (cx.trail().weighting.as_ref()?, &stops.list[place]);
+    /// Returns the step that was clicked in the group weights.
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, summaries: &StepSummaries, place: usize) -> Option<usize> {
+        let (weighting, summary) = (cx.trail().weighting.as_ref()?, &summaries.list[place]);
         if self.playing.replace((cx.revision, place)) != Some((cx.revision, place)) {
-            self.player = Player::default();
+            self.playback = PassPlayback::default();
         }
-        header(ui, cx, weighting, stop, place);
-        let chart = self.controls(ui, cx, weighting, stops, place);
-        let scene = Scene::new(weighting, (cx.revision, stop.kind, self.player.made()));
-        let moves = *self.moves.get(scene.key, || scene.moves());
-        let name = format!("{} {}", cx.trail().methodology().id(), stop.title);
-        let below = match stop.kind {
-            StopKind::Final => (stops.checks.len() as f32 * 28.0 + 72.0).min(ui.available_height() * 0.6),
+        header(ui, cx, weighting, summary, place);
+        let chart = self.controls(ui, cx, weighting, summaries, place);
+        let weights = BeforeAfter::new(weighting, (cx.revision, summary.kind, self.playback.made()));
+        let moves = *self.moves.get(weights.key, || weights.moves());
+        let name = format!("{} {}", cx.trail().methodology().id(), summary.title);
+        let below = match summary.kind {
+            SummaryKind::Final => (summaries.checks.len() as f32 * 28.0 + 72.0).min(ui.available_height() * 0.6),
             _ => (ui.available_height() * 0.46).min(350.0),
         };
         let height = (ui.available_height() - below).max(120.0);
-        kit::figure(ui, cx, &name, height, |ui, cx| self.main_chart(ui, cx, &scene, chart, moves));
+        kit::figure(ui, cx, &name, height, |ui, cx| self.main_chart(ui, cx, &weights, chart, moves));
         ui.add_space(4.0);
-        if stop.kind == StopKind::Final {
-            proforma::checklist(&stops.checks).show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, "Checklist")));
+        if summary.kind == SummaryKind::Final {
+            proforma::checklist(&summaries.checks).show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, "Checklist")));
             return None;
         }
         let mut clicked = None;
         let columns = StripBuilder::new(ui).size(Size::remainder()).size(Size::exact(4.0));
         columns.size(Size::relative(0.5).at_least(396.0)).horizontal(|mut strip| {
-            strip.cell(|ui| clicked = self.side_chart(ui, cx, &scene, stops, place));
+            strip.cell(|ui| clicked = self.side_chart(ui, cx, &weights, summaries, place));
             strip.empty();
-            strip.cell(|ui| self.transfers.ui(ui, cx, &scene, moves));
+            strip.cell(|ui| self.transfers.ui(ui, cx, &weights, moves));
         });
         clicked
     }
@@ -85,23 +85,23 @@ impl WeightsPage {
         ui: &mut Ui,
         cx: &mut Cx<'_>,
         weighting: &Weighting,
-        stops: &Stops,
+        summaries: &StepSummaries,
         place: usize,
     ) -> ChartKind {
         let mut charts = vec![(ChartKind::Bars, "Bars")];
         if weighting.rows.len() > MOST_BARS {
             charts.insert(
-                usize::from(stops.list.len() > 2 || weighting.failed.is_some()),
+                usize::from(summaries.list.len() > 2 || weighting.failed.is_some()),
                 (ChartKind::Treemap, "Treemap"),
             );
-            charts.extend(stops.any_moves().then_some((ChartKind::Curve, "Concentration")));
+            charts.extend(summaries.any_moves().then_some((ChartKind::Concentration, "Concentration")));
         }
         let capping = weighting.steps.get(place).and_then(WeightStep::capping);
         if capping.is_some_and(|capping| !capping.fits.is_empty()) {
             charts.insert(0, (ChartKind::Line, "Line"));
         }
         let shown = self.chosen.filter(|chosen| charts.iter().any(|(own, _)| own == chosen)).unwrap_or(charts[0].0);
-        let (mut chosen, at) = (shown, stops.list[place].at(weighting));
+        let (mut chosen, at) = (shown, summaries.list[place].at(weighting));
         if at.is_none() && charts.len() == 1 {
             return shown;
         }
@@ -113,7 +113,7 @@ impl WeightsPage {
             }
             let passes = capping.filter(|own| own.fits.is_empty()).map_or(0, |own| own.passes.len());
             if passes > 0 {
-                self.player.ui(ui, passes);
+                self.playback.ui(ui, passes);
             }
             if let Some(at) = at {
                 ui.spacing_mut().item_spacing.x = 8.0;
@@ -126,14 +126,14 @@ impl WeightsPage {
         chosen
     }
 
-    fn main_chart(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, chart: ChartKind, moves: bool) {
+    fn main_chart(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, chart: ChartKind, moves: bool) {
         let title = match chart {
-            ChartKind::Line => line::TITLE.into(),
-            ChartKind::Bars => self.bars.caption(scene),
+            ChartKind::Line => two_part::TITLE.into(),
+            ChartKind::Bars => self.bars.caption(weights),
             ChartKind::Treemap => "Weight of each member, by sector".into(),
-            ChartKind::Curve => CURVE_TITLE.into(),
+            ChartKind::Concentration => CURVE_TITLE.into(),
         };
-        if let Some(story) = scene.capping().and_then(|capping| self.player.story(capping)) {
+        if let Some(story) = weights.capping().and_then(|capping| self.playback.story(capping)) {
             caption(ui, &story, Tone::Accent, &[]);
         } else {
             let palette = palette(ui);
@@ -149,61 +149,61 @@ impl WeightsPage {
         match chart {
             ChartKind::Line => {
                 ui.add_space(CAPTION_HEIGHT + 4.0);
-                scene.capping().into_iter().for_each(|capping| line::ui(ui, cx, scene, capping));
+                weights.capping().into_iter().for_each(|capping| two_part::ui(ui, cx, weights, capping));
             }
-            ChartKind::Bars => self.bars.ui(ui, cx, scene),
-            ChartKind::Curve => {
+            ChartKind::Bars => self.bars.ui(ui, cx, weights),
+            ChartKind::Concentration => {
                 ui.add_space(8.0);
-                self.curve.ui(ui, cx, scene);
+                self.curve.ui(ui, cx, weights);
             }
             ChartKind::Treemap => {
                 ui.add_space(CAPTION_HEIGHT + 2.0);
-                self.treemap.ui(ui, cx, scene, moves);
+                self.treemap.ui(ui, cx, weights, moves);
             }
         }
     }
 
-    /// The flow; or the concentration curve, where the weights never leave float cap.
+    /// The group weights; or the concentration curve, where the weights never leave float cap.
     fn side_chart(
         &mut self,
         ui: &mut Ui,
         cx: &mut Cx<'_>,
-        scene: &Scene<'_>,
-        stops: &Stops,
+        weights: &BeforeAfter<'_>,
+        summaries: &StepSummaries,
         place: usize,
     ) -> Option<usize> {
         let (index, height) = (cx.trail().methodology().id(), ui.available_height());
-        if !stops.any_moves() {
+        if !summaries.any_moves() {
             kit::figure(ui, cx, &format!("{index} concentration"), height, |ui, cx| {
                 caption(ui, CURVE_TITLE, Tone::Plain, &[]);
                 ui.add_space(8.0);
-                self.curve.ui(ui, cx, scene);
+                self.curve.ui(ui, cx, weights);
             });
             return None;
         }
-        let flow = self.flow.get(cx.revision, || Flow::of(scene.weighting, stops));
-        kit::figure(ui, cx, &format!("{index} {}", flow.title()), height, |ui, _| {
-            caption(ui, &flow.title(), Tone::Plain, &[]);
+        let group_weights = self.group_weights.get(cx.revision, || GroupWeightsChart::of(weights.weighting, summaries));
+        kit::figure(ui, cx, &format!("{index} {}", group_weights.title()), height, |ui, _| {
+            caption(ui, &group_weights.title(), Tone::Plain, &[]);
             ui.add_space(CAPTION_HEIGHT + 10.0);
-            flow.ui(ui, place)
+            group_weights.ui(ui, place)
         })
     }
 }
 
 const CURVE_TITLE: &str = "What the heaviest hold";
 
-fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, stop: &Stop, place: usize) {
-    let Some(at) = stop.at(weighting) else {
-        kit::heading(ui, &stop.title, "Limits are checked independently of the capping");
-        text::lead(ui, &stop.story);
+fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSummary, place: usize) {
+    let Some(at) = summary.at(weighting) else {
+        kit::heading(ui, &summary.title, "Limits are checked independently of the capping");
+        text::lead(ui, &summary.story);
         return;
     };
     let count = weighting.steps.len() + usize::from(weighting.failed.is_some());
-    kit::heading(ui, &stop.title, &screens::provenance(at, place, count));
-    if stop.kind == StopKind::Failed {
+    kit::heading(ui, &summary.title, &screens::provenance(at, place, count));
+    if summary.kind == SummaryKind::Failed {
         shell::failure(ui, cx);
     }
-    text::lead(ui, &stop.story);
+    text::lead(ui, &summary.story);
     let reading = at.reading().map(|reading| format!(" Our reading: {reading}")).unwrap_or_default();
     text::small(ui, Tone::Muted, format!("The rule: {}{reading}", at.sentence()));
     decisions::step_note(ui, cx, at.id());

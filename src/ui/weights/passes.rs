@@ -11,14 +11,14 @@ const SECONDS_TO_START: f64 = 1.2;
 const SECONDS_A_PASS: f64 = 2.5;
 
 #[derive(Default)]
-pub struct Player {
+pub struct PassPlayback {
     /// How many passes have been made; none where the step is shown whole.
     made: Option<usize>,
     /// When the next pass is due, while playing.
     due: Option<f64>,
 }
 
-impl Player {
+impl PassPlayback {
     pub fn made(&self) -> Option<usize> {
         self.made
     }

@@ -3,28 +3,28 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::bands::Bands;
-use super::scene::total;
+use super::before_after::total;
+use super::buckets::Buckets;
 use crate::methodology::{Rule, measure};
 use crate::review::Weighting;
 
 /// An index with more members than this is shown by its heaviest, or as a treemap.
 pub const MOST_BARS: usize = 110;
 const HEAVIEST: usize = 60;
-/// The room between two bands, in bars.
+/// The room between two buckets, in bars.
 const GAP: f64 = 0.9;
 
 /// A security, or under an issuer cap all of an issuer's classes.
 pub struct Stack {
     /// From the bottom up.
     pub members: Vec<usize>,
-    pub band: usize,
+    pub bucket: usize,
     /// Where its slot starts. A slot is one wide.
     pub x: f64,
 }
 
 pub struct Stacks {
-    pub bands: Bands,
+    pub buckets: Buckets,
     pub list: Vec<Stack>,
     /// The members that are too light to get a bar.
     pub left_out: Vec<usize>,
@@ -32,26 +32,26 @@ pub struct Stacks {
 
 impl Stacks {
     pub fn of(weighting: &Weighting) -> Self {
-        let bands = Bands::by_group(weighting).unwrap_or_else(|| Bands::as_one(weighting));
-        let (mut list, first) = (gather(weighting, &bands), &weighting.steps[0].weights);
+        let buckets = Buckets::by_group(weighting).unwrap_or_else(|| Buckets::as_one(weighting));
+        let (mut list, first) = (gather(weighting, &buckets), &weighting.steps[0].weights);
         let mut left_out = Vec::new();
         list.sort_by_cached_key(|stack| Reverse(total(first, &stack.members)));
         if weighting.rows.len() > MOST_BARS && list.len() > HEAVIEST {
-            // A giant that the first step cuts down is as much a part of the story as those that it lifts.
+            // Float weight counts too, so that a large member that the first step cuts keeps its bar.
             list.sort_by_cached_key(|stack| {
                 Reverse(total(first, &stack.members).max(total(weighting.by_float(), &stack.members)))
             });
             left_out = list.drain(HEAVIEST..).flat_map(|stack| stack.members).collect();
         }
-        list.sort_by_cached_key(|stack| (stack.band, Reverse(total(first, &stack.members))));
+        list.sort_by_cached_key(|stack| (stack.bucket, Reverse(total(first, &stack.members))));
         let mut x = 0.0;
-        for run in list.chunk_by_mut(|a, b| a.band == b.band) {
+        for run in list.chunk_by_mut(|a, b| a.bucket == b.bucket) {
             for stack in run {
                 (stack.x, x) = (x, x + 1.0);
             }
             x += GAP;
         }
-        Self { bands, list, left_out }
+        Self { buckets, list, left_out }
     }
 
     pub fn width(&self) -> f64 {
@@ -59,20 +59,20 @@ impl Stacks {
     }
 }
 
-fn gather(weighting: &Weighting, bands: &Bands) -> Vec<Stack> {
+fn gather(weighting: &Weighting, buckets: &Buckets) -> Vec<Stack> {
     let mut rules = weighting.steps.iter().map(|step| &step.at).chain(&weighting.failed).map(|at| &at.step.rule);
     let by_issuer = rules.any(|rule| matches!(rule, Rule::Cap(cap) if cap.of.as_deref() == Some(measure::ISSUER)));
-    let mut members: Vec<_> = bands
+    let mut members: Vec<_> = buckets
         .list
         .iter()
         .enumerate()
-        .flat_map(|(band, own)| own.members.iter().map(move |each| (*each, band)))
+        .flat_map(|(bucket, own)| own.members.iter().map(move |each| (*each, bucket)))
         .collect();
     members.sort_by_key(|(member, _)| Reverse(weighting.steps[0].weights[*member]));
     let mut stacks = BTreeMap::new();
-    for (member, band) in members {
+    for (member, bucket) in members {
         let key = if by_issuer { weighting.frame.universe.issuer_number(weighting.rows[member]) } else { member };
-        stacks.entry(key).or_insert(Stack { members: Vec::new(), band, x: 0.0 }).members.push(member);
+        stacks.entry(key).or_insert(Stack { members: Vec::new(), bucket, x: 0.0 }).members.push(member);
     }
     stacks.into_values().collect()
 }

@@ -3,7 +3,7 @@
 use egui::Ui;
 use rust_decimal::Decimal;
 
-use super::scene::{Scene, SceneKey};
+use super::before_after::{BeforeAfter, BeforeAfterKey};
 use crate::methodology::{Factor, Rule};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
@@ -15,53 +15,56 @@ type Line = (usize, Decimal);
 
 #[derive(Default)]
 pub struct Transfers {
-    lines: Memo<SceneKey, Vec<Line>>,
+    lines: Memo<BeforeAfterKey, Vec<Line>>,
 }
 
 /// The largest moves first, either way.
-fn movers(scene: &Scene<'_>) -> Vec<usize> {
-    let mut members = scene.heaviest_first();
-    members.retain(|member| !scene.change(*member).is_zero());
-    members.sort_by_cached_key(|member| std::cmp::Reverse(scene.change(*member).abs()));
+fn movers(weights: &BeforeAfter<'_>) -> Vec<usize> {
+    let mut members = weights.heaviest_first();
+    members.retain(|member| !weights.change(*member).is_zero());
+    members.sort_by_cached_key(|member| std::cmp::Reverse(weights.change(*member).abs()));
     members
 }
 
 /// The column that this step multiplies by, which is why a member gains or loses.
-fn factor<'a>(scene: &Scene<'a>) -> Option<&'a str> {
-    let Rule::Weight(rule) = &scene.step?.at.step.rule else { return None };
+fn factor<'a>(weights: &BeforeAfter<'a>) -> Option<&'a str> {
+    let Rule::Weight(rule) = &weights.step?.at.step.rule else { return None };
     rule.times
         .values()
         .find_map(|factor| if let Factor::Field { field, .. } = factor { Some(field.as_str()) } else { None })
 }
 
 impl Transfers {
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, moves: bool) {
-        let lines = self.lines.get(scene.key, || {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, moves: bool) {
+        let lines = self.lines.get(weights.key, || {
             let add = |sum: &mut Decimal, member: usize| {
-                *sum += scene.after[member];
+                *sum += weights.after[member];
                 Some((member, *sum))
             };
-            if moves { movers(scene) } else { scene.heaviest_first() }.into_iter().scan(Decimal::ZERO, add).collect()
+            if moves { movers(weights) } else { weights.heaviest_first() }
+                .into_iter()
+                .scan(Decimal::ZERO, add)
+                .collect()
         });
-        let (trail, after) = (cx.trail(), |line: &Line| Shown::weight(scene.after[line.0]));
-        let mut columns = vec![Column::security(trail, false, |line: &Line| scene.row(line.0)).width(126.0)];
-        let frame = &scene.weighting.frame;
-        if let Some(field) = factor(scene).filter(|_| ui.available_width() > 484.0) {
+        let (trail, after) = (cx.trail(), |line: &Line| Shown::weight(weights.after[line.0]));
+        let mut columns = vec![Column::security(trail, false, |line: &Line| weights.row(line.0)).width(126.0)];
+        let frame = &weights.weighting.frame;
+        if let Some(field) = factor(weights).filter(|_| ui.available_width() > 484.0) {
             let value = move |line: &Line| {
-                Shown::as_words(frame.number(field, scene.row(line.0)), frame.words(field, scene.row(line.0)))
+                Shown::as_words(frame.number(field, weights.row(line.0)), frame.words(field, weights.row(line.0)))
                     .tone(Tone::Muted)
             };
             columns.push(Column::number(frame.index.label(field), value));
         } else if let Some(groups) = frame.groups.as_ref().filter(|_| ui.available_width() > 600.0) {
             columns.push(Column::text(&groups.label, 92.0, |line: &Line| {
-                Shown::text(groups.name_of(scene.row(line.0)).unwrap_or_default()).tone(Tone::Muted)
+                Shown::text(groups.name_of(weights.row(line.0)).unwrap_or_default()).tone(Tone::Muted)
             }));
         }
         let title = if moves {
             columns.extend([
-                Column::number("Before", |line: &Line| Shown::weight(scene.before[line.0])).width(86.0),
+                Column::number("Before", |line: &Line| Shown::weight(weights.before[line.0])).width(86.0),
                 Column::number("After", after).width(86.0),
-                Column::number("Change", |line: &Line| Shown::weight_change(scene.change(line.0))).width(94.0),
+                Column::number("Change", |line: &Line| Shown::weight_change(weights.change(line.0))).width(94.0),
             ]);
             "Who gave and who received"
         } else {
@@ -72,8 +75,8 @@ impl Transfers {
             "Members by weight"
         };
         Table::new("weights", lines, columns)
-            .keyed(scene.key)
-            .of_securities(|line| Some(trail.universe().id(scene.row(line.0))))
+            .keyed(weights.key)
+            .of_securities(|line| Some(trail.universe().id(weights.row(line.0))))
             .show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, title)));
     }
 }

@@ -3,9 +3,9 @@
 use egui::text::LayoutJob;
 use egui::{Align2, Color32, Rect, Sense, StrokeKind, Ui, vec2};
 
-use super::bands::{Band, Bands};
-use super::scene::{Scene, SceneKey, total};
-use super::stops::StopKind;
+use super::before_after::{BeforeAfter, BeforeAfterKey, total};
+use super::buckets::{Bucket, Buckets};
+use super::summaries::SummaryKind;
 use super::tiles::tiles;
 use crate::market::{to_f64, words};
 use crate::review::Weighting;
@@ -22,7 +22,7 @@ const NO_GAIN: f32 = 1e-9;
 
 #[derive(Default)]
 pub struct Treemap {
-    sectors: Memo<(SceneKey, Rect), Vec<Sector>>,
+    sectors: Memo<(BeforeAfterKey, Rect), Vec<Sector>>,
 }
 
 struct Sector {
@@ -43,48 +43,48 @@ struct Tile {
 }
 
 impl Sector {
-    fn all(scene: &Scene<'_>, area: Rect) -> Vec<Self> {
-        let sized = |band: Band| (to_f64(total(scene.after, &band.members)), band);
-        let mut bands: Vec<_> = Bands::by_sector(scene.weighting).list.into_iter().map(sized).collect();
-        bands.retain(|(size, _)| *size > 0.0);
-        bands.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let rects = tiles(&bands.iter().map(|(size, _)| *size).collect::<Vec<_>>(), area);
-        bands.into_iter().zip(rects).map(|((size, band), rect)| Self::new(scene, band, size, rect)).collect()
+    fn all(weights: &BeforeAfter<'_>, area: Rect) -> Vec<Self> {
+        let sized = |bucket: Bucket| (to_f64(total(weights.after, &bucket.members)), bucket);
+        let mut buckets: Vec<_> = Buckets::by_sector(weights.weighting).list.into_iter().map(sized).collect();
+        buckets.retain(|(size, _)| *size > 0.0);
+        buckets.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let rects = tiles(&buckets.iter().map(|(size, _)| *size).collect::<Vec<_>>(), area);
+        buckets.into_iter().zip(rects).map(|((size, bucket), rect)| Self::new(weights, bucket, size, rect)).collect()
     }
 
-    fn new(scene: &Scene<'_>, mut band: Band, size: f64, rect: Rect) -> Self {
+    fn new(weights: &BeforeAfter<'_>, mut bucket: Bucket, size: f64, rect: Rect) -> Self {
         let rect = rect.shrink((rect.size().min_elem() / 4.0).min(1.5));
         let has_header = rect.height() > 2.0 * HEADER_HEIGHT && rect.width() > 36.0;
         let (header, body) = rect.split_top_bottom_at_y(rect.top() + if has_header { HEADER_HEIGHT } else { 0.0 });
-        let title = format!("{} {}%", band.name, words::fixed(total(scene.after, &band.members), 1));
-        band.members.sort_by_key(|member| std::cmp::Reverse(scene.after[*member]));
+        let title = format!("{} {}%", bucket.name, words::fixed(total(weights.after, &bucket.members), 1));
+        bucket.members.sort_by_key(|member| std::cmp::Reverse(weights.after[*member]));
         let least = SMALLEST_TILE * size / f64::from(body.area());
         let (large, small) =
-            band.members.split_at(band.members.partition_point(|member| to_f64(scene.after[*member]) >= least));
+            bucket.members.split_at(bucket.members.partition_point(|member| to_f64(weights.after[*member]) >= least));
         let weigh = |weights, members| to_f64(total(weights, members));
-        let parts: Vec<_> = large.chunks(1).chain([small]).filter(|part| weigh(scene.after, part) > 0.0).collect();
-        let sizes: Vec<_> = parts.iter().map(|part| weigh(scene.after, part)).collect();
+        let parts: Vec<_> = large.chunks(1).chain([small]).filter(|part| weigh(weights.after, part) > 0.0).collect();
+        let sizes: Vec<_> = parts.iter().map(|part| weigh(weights.after, part)).collect();
         let tile = |((members, rect), after): ((&[usize], Rect), &f64)| {
-            let before = to_f64(total(scene.before, members));
+            let before = to_f64(total(weights.before, members));
             Tile { rect, members: members.to_vec(), gain: ((after - before) / after.max(before)) as f32 }
         };
         let tiles = parts.iter().copied().zip(tiles(&sizes, body)).zip(&sizes).map(tile).collect();
-        Self { name: band.name, title, color: band.color, header, tiles }
+        Self { name: bucket.name, title, color: bucket.color, header, tiles }
     }
 }
 
 impl Treemap {
     /// The last weights, coloured by sector.
     pub fn of_result(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting) {
-        let scene = Scene::new(weighting, (cx.revision, StopKind::Final, None));
-        self.ui(ui, cx, &Scene { before: scene.after, ..scene }, false);
+        let weights = BeforeAfter::new(weighting, (cx.revision, SummaryKind::Final, None));
+        self.ui(ui, cx, &BeforeAfter { before: weights.after, ..weights }, false);
     }
 
     /// `by_change` colours givers and takers, in place of sectors.
-    pub(super) fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, by_change: bool) {
+    pub(super) fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, by_change: bool) {
         let (area, response) = ui.allocate_exact_size(ui.available_size(), Sense::CLICK);
-        let sectors = self.sectors.get((scene.key, area), || Sector::all(scene, area));
-        let (palette, selected) = (palette(ui), cx.selected().and_then(|row| scene.weighting.member(row)));
+        let sectors = self.sectors.get((weights.key, area), || Sector::all(weights, area));
+        let (palette, selected) = (palette(ui), cx.selected().and_then(|row| weights.weighting.member(row)));
         for sector in sectors {
             let color = if by_change { palette.muted } else { palette.series(sector.color) };
             if sector.header.height() > 0.0 {
@@ -101,7 +101,7 @@ impl Treemap {
                     gain if by_change && gain > NO_GAIN => (palette.good, 0.14 + gain * 0.45),
                     _ => (color, if tile.members.len() > 1 { 0.14 } else { 0.28 }),
                 };
-                paint_tile(ui, scene, tile, palette.page.lerp_to_gamma(tint, strength));
+                paint_tile(ui, weights, tile, palette.page.lerp_to_gamma(tint, strength));
                 let is_pointed_at = response.hover_pos().is_some_and(|at| tile.rect.contains(at));
                 if is_pointed_at || selected.is_some_and(|member| tile.members == [member]) {
                     ui.painter().rect_stroke(tile.rect, 0, (1.5, palette.text), StrokeKind::Inside);
@@ -109,31 +109,31 @@ impl Treemap {
                 if !is_pointed_at {
                     continue;
                 }
-                let words = format!("{}\n{}\n{}", name(scene, tile), scene.shift(&tile.members), sector.title);
+                let words = format!("{}\n{}\n{}", name(weights, tile), weights.shift(&tile.members), sector.title);
                 if let ([member], true) =
                     (&tile.members[..], response.clone().on_hover_text_at_pointer(words).clicked())
                 {
-                    cx.select(scene.row(*member));
+                    cx.select(weights.row(*member));
                 }
             }
         }
     }
 }
 
-fn name(scene: &Scene<'_>, tile: &Tile) -> String {
+fn name(weights: &BeforeAfter<'_>, tile: &Tile) -> String {
     match tile.members[..] {
-        [member] => scene.name(member).to_owned(),
+        [member] => weights.name(member).to_owned(),
         _ => format!("{} smaller", words::count(tile.members.len())),
     }
 }
 
-fn paint_tile(ui: &Ui, scene: &Scene<'_>, tile: &Tile, fill: Color32) {
+fn paint_tile(ui: &Ui, weights: &BeforeAfter<'_>, tile: &Tile, fill: Color32) {
     ui.painter().rect_filled(tile.rect.shrink(0.5), 0, fill);
     let (room, color) = (tile.rect.shrink2(vec2(4.0, 2.0)), palette(ui).text);
     if room.width() < 38.0 || room.height() < 14.0 {
         return;
     }
-    let mut job = LayoutJob::simple(name(scene, tile), theme::regular(11.0), color, room.width());
+    let mut job = LayoutJob::simple(name(weights, tile), theme::regular(11.0), color, room.width());
     job.wrap.max_rows = if room.height() >= 42.0 && room.width() >= 76.0 { 2 } else { 1 };
     job.wrap.break_anywhere = job.wrap.max_rows == 1;
     let label = ui.painter().layout_job(job);
@@ -144,7 +144,7 @@ fn paint_tile(ui: &Ui, scene: &Scene<'_>, tile: &Tile, fill: Color32) {
             gain if gain > NO_GAIN => " ▲",
             _ => "",
         };
-        let weight = words::weight(total(scene.after, &tile.members)) + way;
+        let weight = words::weight(total(weights.after, &tile.members)) + way;
         text::paint(
             ui,
             label.left_bottom(),

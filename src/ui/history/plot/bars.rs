@@ -10,7 +10,7 @@ use crate::ui::theme::palette;
 const WIDEST: f32 = 26.0;
 const LABEL_WIDTH: f32 = 68.0;
 
-pub struct Bar {
+pub struct PeriodBar {
     pub pct: f64,
     pub color: Color32,
     /// Its name and value, for the hover.
@@ -18,7 +18,7 @@ pub struct Bar {
 }
 
 /// Fills the room that is left. Returns the place of the cluster that was clicked.
-pub fn bars(ui: &mut Ui, title: &str, clusters: &[(String, Vec<Bar>)]) -> Option<usize> {
+pub fn bars(ui: &mut Ui, title: &str, clusters: &[(String, Vec<PeriodBar>)]) -> Option<usize> {
     let values = || clusters.iter().flat_map(|(_, bars)| bars).map(|bar| bar.pct * 1.08);
     let y = AxisRange::linear(values().fold(0.0, f64::min), values().fold(0.0, f64::max));
     let y = Axis::new(y, |tick| format!("{}%", words::grouped(tick))).title(title);

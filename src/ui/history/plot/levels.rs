@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use egui::{Color32, Ui};
 
-use super::{Click, Curve, Mark, MarkKind, Style, TimePlot, Zoom};
+use super::{Click, Curve, CurveStyle, Mark, MarkKind, TimePlot, Zoom};
 use crate::history::Track;
 use crate::ui::kit;
 
@@ -58,7 +58,7 @@ impl LevelPlot {
         let plot = TimePlot {
             title: if lines.iter().skip(1).any(|line| line.rebased) { "Level, rebased" } else { "Level" },
             curves: curves.collect(),
-            style: if self.log { Style::LogLevels } else { Style::Levels },
+            style: if self.log { CurveStyle::LogLevels } else { CurveStyle::Levels },
             marks,
             key: self.key,
             chosen: self.chosen,

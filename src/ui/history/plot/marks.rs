@@ -8,7 +8,7 @@ use crate::ui::kit::{PlotArea, text};
 use crate::ui::theme::{self, palette};
 
 /// The height that the marks take.
-pub const LANE: f32 = 26.0;
+pub const STRIP_HEIGHT: f32 = 26.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MarkKind {

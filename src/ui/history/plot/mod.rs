@@ -8,10 +8,10 @@ mod readout;
 mod time_plot;
 mod zoom;
 
-pub use bars::{Bar, bars};
+pub use bars::{PeriodBar, bars};
 pub use levels::{LevelLine, LevelPlot};
 pub use marks::{Mark, MarkKind};
-pub use time_plot::{Click, Curve, Style, TimePlot};
+pub use time_plot::{Click, Curve, CurveStyle, TimePlot};
 pub use zoom::Zoom;
 
 /// The height of an x axis of dates, which needs no title.

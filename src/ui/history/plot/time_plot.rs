@@ -25,7 +25,7 @@ pub struct Curve<'a> {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Style {
+pub enum CurveStyle {
     #[default]
     Levels,
     LogLevels,
@@ -48,7 +48,7 @@ pub struct TimePlot<'a> {
     pub title: &'a str,
     /// The crosshair stops on the days of the first.
     pub curves: Vec<Curve<'a>>,
-    pub style: Style,
+    pub style: CurveStyle,
     pub marks: &'a [Mark],
     /// What the marks mean, shown where there is room.
     pub key: &'a [(MarkKind, &'a str)],
@@ -105,7 +105,7 @@ impl TimePlot<'_> {
             label => label,
         });
         let area = kit::plot(ui, &x.thickness(DATE_AXIS_HEIGHT), &y.title(self.title), |items, area| {
-            if self.style == Style::Stacked {
+            if self.style == CurveStyle::Stacked {
                 self.bands(items, area)
             } else {
                 self.lines(items, area)
@@ -125,11 +125,11 @@ impl TimePlot<'_> {
     }
 
     fn is_pct(&self) -> bool {
-        matches!(self.style, Style::Shaded | Style::Stacked)
+        matches!(self.style, CurveStyle::Shaded | CurveStyle::Stacked)
     }
 
     fn value_axis(&self, x: AxisRange, height: f32) -> AxisRange {
-        if self.style == Style::Stacked {
+        if self.style == CurveStyle::Stacked {
             return AxisRange::linear(0.0, 100.0);
         }
         let values = self.curves.iter().flat_map(|curve| curve.within(x).iter().map(|point| point.1 * curve.scale));
@@ -137,14 +137,18 @@ impl TimePlot<'_> {
         let span = values.chain(also).map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = span.unwrap_or((1.0, 1.0));
         let tight =
-            if self.style == Style::LogLevels { AxisRange::log(low, high) } else { AxisRange::linear(low, high) };
-        let lane = if self.marks.is_empty() { 0.0 } else { marks::LANE / (height - marks::LANE).max(marks::LANE) };
+            if self.style == CurveStyle::LogLevels { AxisRange::log(low, high) } else { AxisRange::linear(low, high) };
+        let strip = if self.marks.is_empty() {
+            0.0
+        } else {
+            marks::STRIP_HEIGHT / (height - marks::STRIP_HEIGHT).max(marks::STRIP_HEIGHT)
+        };
         let margin = |edge: f64| if edge == 0.0 { 0.0 } else { 0.05 };
-        AxisRange { min: tight.value(-margin(low) - lane), max: tight.value(1.0 + margin(high)), ..tight }
+        AxisRange { min: tight.value(-margin(low) - strip), max: tight.value(1.0 + margin(high)), ..tight }
     }
 
     fn legend(&self, ui: &mut Ui, rect: Rect) {
-        if self.curves.len() > 1 && self.style != Style::Stacked {
+        if self.curves.len() > 1 && self.style != CurveStyle::Stacked {
             let from = rect.left_top() + vec2(self.title.len() as f32 * 6.0 - 30.0, -24.0);
             let row = Rect::from_min_max(from, rect.right_top() - vec2(0.0, 6.0));
             let mut row = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::left_to_right(Align::Center)));
@@ -161,22 +165,22 @@ impl TimePlot<'_> {
             let points = thinned(curve.within(area.x), area.rect.width() as usize / 2).into_iter();
             items.styled_line(points.map(|(day, value)| [x_of(day), value * curve.scale]), |line| {
                 let line = line.color(curve.color).width(if place == 0 { 1.5 } else { 1.1 });
-                if self.style == Style::Shaded && place == 0 { line.fill(0.0).fill_alpha(0.14) } else { line }
+                if self.style == CurveStyle::Shaded && place == 0 { line.fill(0.0).fill_alpha(0.14) } else { line }
             });
         }
     }
 
     fn bands(&self, items: &mut PlotItems, area: &PlotArea) {
-        let mut floor = Vec::new();
+        let mut lower = Vec::new();
         for curve in &self.curves {
             let points = curve.within(area.x);
             let step = points.len().div_ceil((area.rect.width() as usize / 2).max(1)).max(1);
             let kept: Vec<_> = points.iter().step_by(step).chain(points.last()).collect();
-            floor.resize(kept.len(), 0.0);
+            lower.resize(kept.len(), 0.0);
             let days: Vec<_> = kept.iter().map(|point| x_of(point.0)).collect();
-            let roof: Vec<_> = kept.iter().zip(&floor).map(|(point, floor)| floor + point.1).collect();
-            items.add(FilledArea::new(curve.name, &days, &floor, &roof).fill_color(curve.color.gamma_multiply(0.85)));
-            floor = roof;
+            let upper: Vec<_> = kept.iter().zip(&lower).map(|(point, lower)| lower + point.1).collect();
+            items.add(FilledArea::new(curve.name, &days, &lower, &upper).fill_color(curve.color.gamma_multiply(0.85)));
+            lower = upper;
         }
     }
 
@@ -198,7 +202,8 @@ impl TimePlot<'_> {
         let near = |day: &NaiveDate| (area.x_of(x_of(*day)) - pointer.x).abs();
         let nearest = |a: &NaiveDate, b: &NaiveDate| near(a).total_cmp(&near(b));
         // Among the marks, the crosshair snaps to them: a day is often narrower than a pixel.
-        let marked = self.marks.iter().map(|mark| mark.date).filter(|_| pointer.y > area.rect.bottom() - marks::LANE);
+        let marked =
+            self.marks.iter().map(|mark| mark.date).filter(|_| pointer.y > area.rect.bottom() - marks::STRIP_HEIGHT);
         let marked = marked.filter(|day| near(day) < 5.0).min_by(nearest);
         let at = x_of(day_at(area.x_at(pointer.x)));
         let days = self.curves.first()?.within(AxisRange::linear(at - 1.0, at + 1.0)).iter().map(|point| point.0);
@@ -210,13 +215,13 @@ impl TimePlot<'_> {
         ui.painter().extend(Shape::dashed_line(&ends, Stroke::new(1.0, palette(ui).muted), 4.0, 3.0));
         let mut values = Vec::new();
         for (curve, value) in self.curves.iter().filter_map(|curve| Some((curve, curve.value_on(day)?))) {
-            if self.style != Style::Stacked {
+            if self.style != CurveStyle::Stacked {
                 ui.painter().circle(pos2(x, area.y_of(value)), 3.5, curve.color, (1.0, palette(ui).page));
             }
             let unit = if self.is_pct() { "%" } else { "" };
             values.push((curve.color, curve.name, format!("{}{unit}", words::fixed(to_decimal(value), 2))));
         }
-        if self.style == Style::Stacked {
+        if self.style == CurveStyle::Stacked {
             values.reverse();
         }
         readout::show(plot, day, &values, self.marks);

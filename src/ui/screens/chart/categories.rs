@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use egui::{Align2, Ui, pos2};
 
-use super::Pick;
+use super::BinSelection;
 use super::marks::{self, Bin};
 use crate::market::{Kind, Row, Value, words};
 use crate::methodology::Compare;
@@ -87,7 +87,7 @@ fn outcome_label(screen: &Screen, row: Row) -> &'static str {
     }
 }
 
-pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bars: &[Bin]) -> Option<Pick> {
+pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bars: &[Bin]) -> Option<BinSelection> {
     let title = match field {
         Some(flag) if screen.frame.kind(flag) == Kind::Flag => format!("{}? Securities", screen.at.index.label(flag)),
         Some(field) => format!("Securities by {}", screen.at.index.noun(field)),

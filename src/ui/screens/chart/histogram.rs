@@ -3,7 +3,7 @@
 use egui::Ui;
 use rust_decimal::Decimal;
 
-use super::Pick;
+use super::BinSelection;
 use super::marks::{self, Bin, ThresholdLine};
 use crate::market::{Unit, to_decimal, to_f64, words};
 use crate::methodology::{Compare, Limit, Op, Setting};
@@ -62,7 +62,7 @@ impl Histogram {
         Some(Self { field: field.to_owned(), axis, is_discrete, bars, blanks: screen.counts.came_in - values.len() })
     }
 
-    pub fn chart(&self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen) -> Option<Pick> {
+    pub fn chart(&self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen) -> Option<BinSelection> {
         let (index, axis) = (&screen.at.index, marks::frozen_while_dragging(ui, self.axis));
         let (palette, unit) = (palette(ui), index.unit_of(&self.field));
         let scale = if axis.log { ", log scale" } else { "" };

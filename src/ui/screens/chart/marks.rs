@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, CursorIcon, Rect, Sense, Ui, pos2};
 
-use super::Pick;
+use super::BinSelection;
 use crate::market::{Row, words};
 use crate::methodology::Setting;
 use crate::review::{Screen, Verdict};
@@ -78,8 +78,8 @@ impl Bin {
         is_hovered && area.response.clicked()
     }
 
-    pub fn pick(&self, cx: &Cx<'_>) -> Pick {
-        Pick { label: self.label.clone(), rows: self.rows.clone(), revision: cx.revision }
+    pub fn pick(&self, cx: &Cx<'_>) -> BinSelection {
+        BinSelection { label: self.label.clone(), rows: self.rows.clone(), revision: cx.revision }
     }
 }
 

@@ -18,7 +18,7 @@ use crate::ui::theme::palette;
 use crate::ui::{Cx, kit};
 
 /// The securities of a bar that was clicked.
-pub struct Pick {
+pub struct BinSelection {
     pub label: String,
     pub rows: Vec<Row>,
     pub revision: u64,
@@ -64,7 +64,7 @@ impl ScreenChart {
         self.field.as_deref()
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, height: f32) -> Option<Pick> {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, height: f32) -> Option<BinSelection> {
         let fields = fields(screen);
         if self.step != screen.at.id() || self.field.as_ref().is_none_or(|field| !fields.contains(field)) {
             (self.step, self.field, self.pool) = (screen.at.id().to_owned(), fields.first().cloned(), 0);

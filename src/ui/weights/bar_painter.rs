@@ -5,8 +5,8 @@ use std::f32::consts::FRAC_PI_4;
 use egui::epaint::TextShape;
 use egui::{Align2, Color32, Rangef, Rect, Stroke, Ui, emath::Rot2, pos2, vec2};
 
-use super::limits::Limit;
-use super::scene::{Scene, total};
+use super::before_after::{BeforeAfter, total};
+use super::limits::LimitLine;
 use super::stacks::{Stack, Stacks};
 use crate::market::{to_f64, words};
 use crate::ui::Cx;
@@ -18,7 +18,7 @@ pub const NAMES_HEIGHT: f32 = 72.0;
 pub struct BarPainter<'a> {
     pub palette: &'a Palette,
     pub area: &'a PlotArea,
-    pub scene: &'a Scene<'a>,
+    pub weights: &'a BeforeAfter<'a>,
     pub stacks: &'a Stacks,
 }
 
@@ -28,7 +28,7 @@ impl BarPainter<'_> {
     }
 
     fn color(&self, stack: &Stack) -> Color32 {
-        self.palette.series(self.stacks.bands.list[stack.band].color)
+        self.palette.series(self.stacks.buckets.list[stack.bucket].color)
     }
 
     /// Returns the room that it takes on screen.
@@ -42,43 +42,43 @@ impl BarPainter<'_> {
             items.bar(x, [area.above(before, if gain > 3.0 { 1.0 } else { 0.0 }), after], palette.good_soft);
         }
         items.bar(x, [0.0, before.min(after).max(area.above(0.0, 1.0))], self.color(stack));
-        let whole = to_f64(total(self.scene.after, &stack.members)).max(f64::MIN_POSITIVE);
+        let whole = to_f64(total(self.weights.after, &stack.members)).max(f64::MIN_POSITIVE);
         for classes in 1..stack.members.len() {
-            let below = to_f64(total(self.scene.after, &stack.members[..classes]));
+            let below = to_f64(total(self.weights.after, &stack.members[..classes]));
             items.line(x.map(|x| [x, after * below / whole]), 1.5, palette.page);
         }
         Rect::from_two_pos(area.point(x[0], 0.0), area.point(x[1], before.max(after)))
     }
 
     pub fn name(&self, ui: &Ui, stack: &Stack) {
-        let (name, color) = (self.scene.name(stack.members[0]), self.palette.muted);
+        let (name, color) = (self.weights.name(stack.members[0]), self.palette.muted);
         let label = text::one_line(ui, name, theme::regular(10.5), color, NAMES_HEIGHT * 1.25);
         let end = self.area.point(stack.x + 0.5, 0.0) + vec2(0.0, 6.0);
         let start = end - Rot2::from_angle(-FRAC_PI_4) * vec2(label.size().x, label.size().y / 2.0);
         ui.painter().add(TextShape::new(start, label, color).with_angle(-FRAC_PI_4));
     }
 
-    /// A band with few bars borrows room for its words from those after it.
-    pub fn band_labels(&self, ui: &Ui, totals: &[String], top: f32) {
+    /// A bucket with few bars borrows room for its words from those after it.
+    pub fn bucket_labels(&self, ui: &Ui, totals: &[String], top: f32) {
         let mut free = f32::MIN;
-        let runs: Vec<_> = self.stacks.list.chunk_by(|a, b| a.band == b.band).map(|run| &run[0]).collect();
+        let runs: Vec<_> = self.stacks.list.chunk_by(|a, b| a.bucket == b.bucket).map(|run| &run[0]).collect();
         for (place, first) in runs.iter().enumerate() {
-            let band = &self.stacks.bands.list[first.band];
+            let bucket = &self.stacks.buckets.list[first.bucket];
             let (right, later) = (self.area.rect.right(), (runs.len() - place - 1) as f32);
             let left = self.area.x_of(first.x + 0.1).min(right - (later + 1.0) * 120.0).max(self.area.rect.left());
             let left = left.max(free);
-            let (title, room) = (format!("{} ({})", band.name, words::count(band.members.len())), right - left);
+            let (title, room) = (format!("{} ({})", bucket.name, words::count(bucket.members.len())), right - left);
             let title = text::one_line(ui, &title, theme::bold(theme::SMALL), self.color(first), room);
             let title = text::paint(ui, pos2(left, top), Align2::LEFT_TOP, title);
-            let sum = text::chart_label(ui, title.left_bottom(), Align2::LEFT_TOP, &totals[first.band], room);
+            let sum = text::chart_label(ui, title.left_bottom(), Align2::LEFT_TOP, &totals[first.bucket], room);
             free = title.right().max(sum.right()) + 12.0;
         }
     }
 
     /// Points at the bars that the pass on show set on a bound.
     pub fn mark_pinned(&self, ui: &Ui, bars: &mut [Rect]) {
-        let made = self.scene.key.2.and_then(|made| made.checked_sub(1));
-        let (Some(capping), Some(place)) = (self.scene.capping(), made) else { return };
+        let made = self.weights.key.2.and_then(|made| made.checked_sub(1));
+        let (Some(capping), Some(place)) = (self.weights.capping(), made) else { return };
         let is_pinned =
             |member| capping.passes[place].pinned.iter().any(|(unit, _)| capping.units[*unit].members.contains(member));
         for (_, bar) in self.stacks.list.iter().zip(bars).filter(|(stack, _)| is_pinned(&stack.members[0])) {
@@ -87,7 +87,7 @@ impl BarPainter<'_> {
         }
     }
 
-    pub fn limit_labels(&self, ui: &Ui, limits: &[Limit], taken: &mut Vec<Rect>) {
+    pub fn limit_labels(&self, ui: &Ui, limits: &[LimitLine], taken: &mut Vec<Rect>) {
         let (palette, mut said) = (self.palette, Vec::new());
         for limit in limits.iter().filter(|limit| to_f64(limit.pct) <= self.area.y.max) {
             let (across, y) = (self.span(limit.span.0, limit.span.1), self.area.y_of(to_f64(limit.pct)));
@@ -138,7 +138,7 @@ impl BarPainter<'_> {
 
     /// Shades the selected bar and the one under the pointer, which a click selects.
     pub fn hover_and_select(&self, items: &mut PlotItems, cx: &mut Cx<'_>) {
-        let selected = cx.selected().and_then(|row| self.scene.weighting.member(row));
+        let selected = cx.selected().and_then(|row| self.weights.weighting.member(row));
         if let Some(stack) =
             selected.and_then(|member| self.stacks.list.iter().find(|own| own.members.contains(&member)))
         {
@@ -150,10 +150,10 @@ impl BarPainter<'_> {
             return;
         };
         items.shade([stack.x, stack.x + 1.0], self.palette.line.gamma_multiply(0.6));
-        let classes = stack.members.iter().map(|member| self.scene.describe(*member));
-        let together = (stack.members.len() > 1).then(|| format!("Together {}", self.scene.shift(&stack.members)));
+        let classes = stack.members.iter().map(|member| self.weights.describe(*member));
+        let together = (stack.members.len() > 1).then(|| format!("Together {}", self.weights.shift(&stack.members)));
         if self.area.tooltip(classes.chain(together).collect::<Vec<_>>().join("\n")) {
-            cx.select(self.scene.row(stack.members[0]));
+            cx.select(self.weights.row(stack.members[0]));
         }
     }
 }

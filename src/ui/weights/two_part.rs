@@ -4,7 +4,7 @@ use egui::{Align2, Pos2, Ui, vec2};
 use egui_extras::{Size, StripBuilder};
 use rust_decimal::Decimal;
 
-use super::scene::Scene;
+use super::before_after::BeforeAfter;
 use crate::market::{Unit, to_f64, words};
 use crate::methodology::Rule;
 use crate::review::{Capping, Fit};
@@ -15,20 +15,20 @@ use crate::ui::theme::{self, palette};
 pub const TITLE: &str = "Weight after, against weight before";
 
 /// A panel for each group that has a line of its own.
-pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping) {
+pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capping) {
     StripBuilder::new(ui).sizes(Size::remainder(), capping.fits.len()).horizontal(|mut strip| {
         for fit in &capping.fits {
-            strip.cell(|ui| panel(ui, cx, scene, capping, fit));
+            strip.cell(|ui| panel(ui, cx, weights, capping, fit));
         }
     });
 }
 
-fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit: &Fit) {
+fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capping, fit: &Fit) {
     let (palette, top, kink) = (palette(ui), fit.line.top, fit.line.kink);
     let x = Axis::in_unit(AxisRange::linear(0.0, to_f64(top.before) * 1.03).padded(0.02), Unit::Percent)
         .title("Weight before");
     let y = Axis::in_unit(AxisRange::linear(0.0, to_f64(fit.cap) * 1.18).padded(0.02), Unit::Percent);
-    let large = match scene.step.map(|step| &step.at.step.rule) {
+    let large = match weights.step.map(|step| &step.at.step.rule) {
         Some(Rule::Concentration(rule)) => Some(rule.large_pct.0),
         _ => None,
     };
@@ -41,7 +41,7 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit
         }
         let corners = [[Decimal::ZERO; 2], [kink.before, kink.after], [top.before, top.after]];
         items.line(corners.map(|corner| corner.map(to_f64)), 1.5, palette.accent);
-        for [before, after] in units.clone().map(|unit| [unit.weight(scene.before), unit.weight(scene.after)]) {
+        for [before, after] in units.clone().map(|unit| [unit.weight(weights.before), unit.weight(weights.after)]) {
             // A rim in the page's colour keeps overlapping dots apart.
             for (radius, color) in [(4.5, palette.page), (3.5, if after < before { palette.bad } else { palette.good })]
             {
@@ -65,8 +65,9 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit
         label(large + vec2(4.0, 2.0), Align2::LEFT_TOP, &words, palette.muted);
     }
     let (at_kink, at_top) = (point(kink.before, kink.after), point(top.before, top.after));
-    let dots: Vec<_> = units.map(|unit| (point(unit.weight(scene.before), unit.weight(scene.after)), unit)).collect();
-    let selected = cx.selected().and_then(|row| scene.weighting.member(row));
+    let dots: Vec<_> =
+        units.map(|unit| (point(unit.weight(weights.before), unit.weight(weights.after)), unit)).collect();
+    let selected = cx.selected().and_then(|row| weights.weighting.member(row));
     for (at, unit) in &dots {
         if selected.is_some_and(|member| unit.members.contains(&member)) {
             ui.painter().circle_stroke(*at, 6.0, (1.5, palette.accent));
@@ -77,15 +78,15 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>, capping: &Capping, fit
     let at_the = words::ordinal(fit.line.kink_rank);
     let words = format!("Kink at the {at_the}: {}", shift(kink.before, kink.after));
     label(at_kink + vec2(8.0, 8.0), Align2::LEFT_TOP, &words, palette.text);
-    let heaviest = dots.iter().max_by_key(|(_, unit)| unit.weight(scene.before)).map_or("", |(_, unit)| &unit.name);
+    let heaviest = dots.iter().max_by_key(|(_, unit)| unit.weight(weights.before)).map_or("", |(_, unit)| &unit.name);
     let above = egui::pos2(at_top.x, if at_top.y - cap.y < 22.0 { cap.y } else { at_top.y } - 5.0);
     let name = if area.rect.width() > 330.0 { heaviest } else { "Heaviest" };
     label(above, Align2::RIGHT_BOTTOM, &format!("{name}: {}", shift(top.before, top.after)), palette.bad);
     if let Some((at, unit)) = area.hovered(dots.iter(), |(at, _)| *at) {
         ui.painter().circle_stroke(*at, 5.0, (1.5, palette.text));
-        let words = format!("{}\n{}", unit.name, scene.shift(&unit.members));
+        let words = format!("{}\n{}", unit.name, weights.shift(&unit.members));
         if area.tooltip(words) {
-            cx.select(scene.row(unit.members[0]));
+            cx.select(weights.row(unit.members[0]));
         }
     }
 }

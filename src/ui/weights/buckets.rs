@@ -8,24 +8,24 @@ use crate::review::Weighting;
 
 const SECTOR: &str = "bics_sector";
 
-pub struct Band {
+pub struct Bucket {
     pub name: String,
     /// Its place in the palette's series.
     pub color: usize,
     pub members: Vec<usize>,
 }
 
-pub struct Bands {
-    /// What one band is called, within a sentence: "tier".
+pub struct Buckets {
+    /// What one bucket is called, within a sentence: "tier".
     pub noun: String,
     /// None is empty.
-    pub list: Vec<Band>,
+    pub list: Vec<Bucket>,
 }
 
-impl Bands {
+impl Buckets {
     fn new(label: &str, named: impl IntoIterator<Item = (String, Vec<usize>)>) -> Self {
-        let bands = named.into_iter().enumerate().map(|(color, (name, members))| Band { name, color, members });
-        Self { noun: words::in_sentence(label), list: bands.filter(|band| !band.members.is_empty()).collect() }
+        let buckets = named.into_iter().enumerate().map(|(color, (name, members))| Bucket { name, color, members });
+        Self { noun: words::in_sentence(label), list: buckets.filter(|bucket| !bucket.members.is_empty()).collect() }
     }
 
     /// In the methodology's order. A group with a fixed multiplier carries it in its name.

@@ -1,27 +1,27 @@
-//! The two sets of weights that are on show, which every chart and the table read.
+//! The weights before and after the chosen step, which every chart and the table read.
 
 use rust_decimal::Decimal;
 
-use super::stops::StopKind;
+use super::summaries::SummaryKind;
 use crate::market::{Row, words};
 use crate::review::{Capping, WeightStep, Weighting};
 
-/// Changes whenever the weights on show do: the revision, the stop, and the passes made so far.
-pub type SceneKey = (u64, StopKind, Option<usize>);
+/// Changes whenever the weights on show do: the revision, the step, and the passes made so far.
+pub type BeforeAfterKey = (u64, SummaryKind, Option<usize>);
 
 /// Members are counted by their place in the weighting's rows.
-pub struct Scene<'a> {
-    pub key: SceneKey,
+pub struct BeforeAfter<'a> {
+    pub key: BeforeAfterKey,
     pub weighting: &'a Weighting,
     pub step: Option<&'a WeightStep>,
     pub before: &'a [Decimal],
     pub after: &'a [Decimal],
 }
 
-impl<'a> Scene<'a> {
-    pub fn new(weighting: &'a Weighting, key: SceneKey) -> Self {
+impl<'a> BeforeAfter<'a> {
+    pub fn new(weighting: &'a Weighting, key: BeforeAfterKey) -> Self {
         let (step, before, after) = match key.1 {
-            StopKind::Step(place) => {
+            SummaryKind::Step(place) => {
                 let (step, before) = (&weighting.steps[place], weighting.before(place));
                 let after = match (key.2, step.capping()) {
                     (Some(0), _) => before,
@@ -30,8 +30,8 @@ impl<'a> Scene<'a> {
                 };
                 (Some(step), before, after)
             }
-            StopKind::Failed => (None, weighting.last(), weighting.last()),
-            StopKind::Final => (None, weighting.by_float(), weighting.last()),
+            SummaryKind::Failed => (None, weighting.last(), weighting.last()),
+            SummaryKind::Final => (None, weighting.by_float(), weighting.last()),
         };
         Self { key, weighting, step, before, after }
     }
@@ -69,7 +69,7 @@ impl<'a> Scene<'a> {
         if before == after { after } else { format!("{before} → {after}") }
     }
 
-    /// What a hover says of a member.
+    /// A member's tooltip.
     pub fn describe(&self, member: usize) -> String {
         format!("{}\n{}", self.name(member), self.shift(&[member]))
     }

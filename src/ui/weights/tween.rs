@@ -1,17 +1,17 @@
-//! Numbers that move smoothly to new values.
+//! Animates a list of numbers to new values.
 
 use egui::{Ui, emath::easing, lerp};
 
 const SECONDS: f64 = 0.5;
 
 #[derive(Default)]
-pub struct Glide {
+pub struct Tween {
     from: Vec<f64>,
     to: Vec<f64>,
     started: f64,
 }
 
-impl Glide {
+impl Tween {
     /// The values to draw now, on their way to `target`. It asks for frames only until they arrive.
     pub fn toward(&mut self, ui: &Ui, target: &[f64]) -> Vec<f64> {
         let now = ui.input(|input| input.time);

@@ -3,7 +3,7 @@
 use egui::{Align2, Ui, vec2};
 use rust_decimal::Decimal;
 
-use super::scene::{Scene, SceneKey};
+use super::before_after::{BeforeAfter, BeforeAfterKey};
 use crate::market::{Unit, to_decimal, to_f64, words};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
@@ -11,11 +11,11 @@ use crate::ui::kit::{self, Axis, AxisRange, text};
 use crate::ui::theme::{self, palette};
 
 #[derive(Default)]
-pub struct Curve {
-    sums: Memo<SceneKey, Sums>,
+pub struct ConcentrationChart {
+    sums: Memo<BeforeAfterKey, CumulativeWeights>,
 }
 
-struct Sums {
+struct CumulativeWeights {
     heaviest_first: Vec<usize>,
     /// What the heaviest one, two, three… hold.
     after: Vec<f64>,
@@ -32,12 +32,12 @@ fn running(weights: &[Decimal]) -> Vec<f64> {
     weights.into_iter().scan(0.0, add).collect()
 }
 
-impl Curve {
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, scene: &Scene<'_>) {
-        let sums = self.sums.get(scene.key, || Sums {
-            heaviest_first: scene.heaviest_first(),
-            after: running(scene.after),
-            before: scene.moves().then(|| running(scene.before)),
+impl ConcentrationChart {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>) {
+        let sums = self.sums.get(weights.key, || CumulativeWeights {
+            heaviest_first: weights.heaviest_first(),
+            after: running(weights.after),
+            before: weights.moves().then(|| running(weights.before)),
         });
         let (palette, count) = (palette(ui), sums.after.len());
         if sums.before.is_some() {
@@ -76,9 +76,9 @@ impl Curve {
         let place = (area.x_at(at.x).round() as usize).clamp(1, count) - 1;
         let member = sums.heaviest_first[place];
         ui.painter().circle_stroke(point(&sums.after, place), 4.5, (1.5, palette.text));
-        let words = format!("{}\n{}: {}", held(place), words::ordinal(place + 1), scene.describe(member));
+        let words = format!("{}\n{}: {}", held(place), words::ordinal(place + 1), weights.describe(member));
         if area.tooltip(words) {
-            cx.select(scene.row(member));
+            cx.select(weights.row(member));
         }
     }
 }

@@ -4,9 +4,9 @@ use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Rangef, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 use rust_decimal::Decimal;
 
-use super::bands::Bands;
-use super::scene::total;
-use super::stops::Stops;
+use super::before_after::total;
+use super::buckets::Buckets;
+use super::summaries::StepSummaries;
 use crate::market::{to_f64, words};
 use crate::review::Weighting;
 use crate::ui::kit::text;
@@ -18,8 +18,8 @@ const LEGIBLE: f32 = 12.0;
 /// A column with less room than this is numbered, since its title would break within a word.
 const NARROW: f32 = 78.0;
 
-pub struct Flow {
-    bands: Bands,
+pub struct GroupWeightsChart {
+    buckets: Buckets,
     columns: Vec<Column>,
 }
 
@@ -27,26 +27,26 @@ struct Column {
     title: String,
     /// None for the float cap weights that come before a first step of another kind.
     step: Option<usize>,
-    /// By band.
+    /// By bucket.
     totals: Vec<Decimal>,
 }
 
-impl Flow {
-    pub fn of(weighting: &Weighting, stops: &Stops) -> Self {
-        let bands = Bands::by_group(weighting).unwrap_or_else(|| Bands::by_sector(weighting));
+impl GroupWeightsChart {
+    pub fn of(weighting: &Weighting, summaries: &StepSummaries) -> Self {
+        let buckets = Buckets::by_group(weighting).unwrap_or_else(|| Buckets::by_sector(weighting));
         let column = |title: String, step, weights: &[Decimal]| Column {
             title,
             step,
-            totals: bands.list.iter().map(|band| total(weights, &band.members)).collect(),
+            totals: buckets.list.iter().map(|bucket| total(weights, &bucket.members)).collect(),
         };
-        let float = stops.list[0].moves().then(|| column("Float cap".into(), None, weighting.by_float()));
+        let float = summaries.list[0].moves().then(|| column("Float cap".into(), None, weighting.by_float()));
         let steps = weighting.steps.iter().enumerate();
         let steps = steps.map(|(place, step)| column(step.at.title(), Some(place), &step.weights));
-        Self { columns: float.into_iter().chain(steps).collect(), bands }
+        Self { columns: float.into_iter().chain(steps).collect(), buckets }
     }
 
     pub fn title(&self) -> String {
-        format!("Weight by {}, step by step", self.bands.noun)
+        format!("Weight by {}, step by step", self.buckets.noun)
     }
 
     /// Returns the step that was clicked.
@@ -78,8 +78,8 @@ impl Flow {
             );
             let Some(at) = response.hover_pos().filter(|at| own[0].x_range().contains(at.x)) else { continue };
             clicked = column.step.filter(|_| response.clicked());
-            if let Some(band) = own.iter().position(|block| block.contains(at)) {
-                let (name, weight) = (&self.bands.list[band].name, words::weight(column.totals[band]));
+            if let Some(bucket) = own.iter().position(|block| block.contains(at)) {
+                let (name, weight) = (&self.buckets.list[bucket].name, words::weight(column.totals[bucket]));
                 response.clone().on_hover_text_at_pointer(format!("{name}\n{weight} at {}", column.title));
             }
         }
@@ -94,16 +94,16 @@ impl Flow {
     }
 
     fn names(&self, ui: &Ui, width: f32) -> Vec<std::sync::Arc<egui::Galley>> {
-        let bands = self.bands.list.iter();
-        bands
-            .map(|band| text::one_line(ui, &band.name, theme::bold(11.0), palette(ui).series(band.color), width))
+        let buckets = self.buckets.list.iter();
+        buckets
+            .map(|bucket| text::one_line(ui, &bucket.name, theme::bold(11.0), palette(ui).series(bucket.color), width))
             .collect()
     }
 
     fn ribbons(&self, ui: &Ui, from: &[Rect], to: &[Rect]) {
-        for ((from, to), band) in from.iter().zip(to).zip(&self.bands.list) {
+        for ((from, to), bucket) in from.iter().zip(to).zip(&self.buckets.list) {
             let corners = vec![from.right_top(), to.left_top(), to.left_bottom(), from.right_bottom()];
-            let color = palette(ui).page.lerp_to_gamma(palette(ui).series(band.color), 0.22);
+            let color = palette(ui).page.lerp_to_gamma(palette(ui).series(bucket.color), 0.22);
             if from.height().max(to.height()) > 1.0 {
                 ui.painter().add(Shape::convex_polygon(corners, color, Stroke::NONE));
             }
@@ -112,9 +112,9 @@ impl Flow {
 
     fn column(&self, ui: &Ui, column: &Column, blocks: &[Rect]) {
         let palette = palette(ui);
-        for ((block, pct), band) in blocks.iter().zip(&column.totals).zip(&self.bands.list) {
+        for ((block, pct), bucket) in blocks.iter().zip(&column.totals).zip(&self.buckets.list) {
             let gap = (block.height() / 4.0).min(0.5);
-            ui.painter().rect_filled(block.shrink2(vec2(0.0, gap)), 0, palette.series(band.color));
+            ui.painter().rect_filled(block.shrink2(vec2(0.0, gap)), 0, palette.series(bucket.color));
             let decimals = u32::from(block.width() >= 38.0);
             if block.height() >= LEGIBLE && block.width() >= 26.0 {
                 let words = words::fixed(*pct, decimals) + "%";

@@ -1,4 +1,4 @@
-//! The places that the tab steps through: each weighting step, and then the result.
+//! The entries of the tab's step list: each weighting step, and then the result.
 
 use rust_decimal::Decimal;
 
@@ -10,16 +10,16 @@ use crate::ui::theme::Tone;
 const FINAL_ID: &str = "final weights";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum StopKind {
-    /// The weighting step at this place, which is also the stop's own.
+pub enum SummaryKind {
+    /// The weighting step at this position, which is the same in the list.
     Step(usize),
     /// A cap that cannot hold.
     Failed,
     Final,
 }
 
-pub struct Stop {
-    pub kind: StopKind,
+pub struct StepSummary {
+    pub kind: SummaryKind,
     pub id: String,
     pub title: String,
     /// What happened here, in a sentence or two.
@@ -31,44 +31,45 @@ pub struct Stop {
 }
 
 #[derive(Default)]
-pub struct Stops {
-    pub list: Vec<Stop>,
+pub struct StepSummaries {
+    pub list: Vec<StepSummary>,
     pub(super) checks: Vec<LimitCheck>,
 }
 
-impl Stops {
+impl StepSummaries {
     /// Empty where the review did not get as far as weights.
     pub fn of(trail: &Trail) -> Self {
         let Some(weighting) = &trail.weighting else { return Self::default() };
         let checks = trail.checklist();
-        let last = weighting.failed.as_ref().map_or_else(|| Stop::result(weighting, &checks), Stop::failed);
-        let steps = (0..weighting.steps.len()).map(|place| Stop::step(weighting, place));
+        let last =
+            weighting.failed.as_ref().map_or_else(|| StepSummary::result(weighting, &checks), StepSummary::failed);
+        let steps = (0..weighting.steps.len()).map(|place| StepSummary::step(weighting, place));
         Self { list: steps.chain([last]).collect(), checks }
     }
 
-    /// The stop with this id, or else the cap that failed, or else the first.
+    /// The summary with this id, or else the cap that failed, or else the first.
     pub(super) fn find(&self, id: Option<&str>) -> Option<usize> {
-        let stops = || self.list.iter();
-        let chosen = stops().position(|stop| Some(stop.id.as_str()) == id);
-        chosen.or(stops().position(|stop| stop.kind == StopKind::Failed)).or(stops().next().map(|_| 0))
+        let summaries = || self.list.iter();
+        let chosen = summaries().position(|summary| Some(summary.id.as_str()) == id);
+        chosen.or(summaries().position(|summary| summary.kind == SummaryKind::Failed)).or(summaries().next().map(|_| 0))
     }
 
     /// Whether any step takes the weights away from float cap.
     pub(super) fn any_moves(&self) -> bool {
-        self.list.iter().any(Stop::moves)
+        self.list.iter().any(StepSummary::moves)
     }
 }
 
-impl Stop {
+impl StepSummary {
     pub(super) fn moves(&self) -> bool {
         !self.moved.is_zero()
     }
 
     pub(super) fn at<'a>(&self, weighting: &'a Weighting) -> Option<&'a StepAt> {
         match self.kind {
-            StopKind::Step(place) => Some(&weighting.steps[place].at),
-            StopKind::Failed => weighting.failed.as_ref(),
-            StopKind::Final => None,
+            SummaryKind::Step(place) => Some(&weighting.steps[place].at),
+            SummaryKind::Failed => weighting.failed.as_ref(),
+            SummaryKind::Final => None,
         }
     }
 
@@ -81,7 +82,7 @@ impl Stop {
             _ => ("no change".into(), Tone::Muted),
         };
         Self {
-            kind: StopKind::Step(place),
+            kind: SummaryKind::Step(place),
             id: step.at.id().to_owned(),
             title: step.at.title(),
             story: weighting.story(place),
@@ -93,7 +94,7 @@ impl Stop {
 
     fn failed(at: &StepAt) -> Self {
         Self {
-            kind: StopKind::Failed,
+            kind: SummaryKind::Failed,
             id: at.id().to_owned(),
             title: at.title(),
             story: "The charts show the weights that this step started from.".into(),
@@ -111,7 +112,7 @@ impl Stop {
             (broken.join(" "), (format!("✗ {} broken", words::count(broken.len())), Tone::Bad))
         };
         Self {
-            kind: StopKind::Final,
+            kind: SummaryKind::Final,
             id: FINAL_ID.into(),
             title: "Final weights".into(),
             story: format!("{verdict} {}", weighting.whole_story()),
