@@ -61,7 +61,7 @@ impl AxisRange {
             let leads: &[f64] = if decades * 3.0 <= most { &[1.0, 2.0, 5.0] } else { &[1.0] };
             // The slack keeps a padded range from losing every other power.
             let step = (decades / most - 0.1).ceil().max(1.0);
-            let powers = multiples(step, (self.min.log10() - 1.0, self.max.log10() + 1.0));
+            let powers = multiples(step, (self.to_plot(self.min) - 1.0, self.to_plot(self.max) + 1.0));
             return powers.flat_map(|power| leads.iter().map(move |lead| lead * 10_f64.powf(power))).collect();
         }
         let least = (self.max - self.min) / most;
