@@ -16,4 +16,5 @@ pub use documents::{Format, ReportError};
 pub use file::{ExportError, Files, Written, write_file};
 pub use folder::data_folder;
 pub use levels::history_stamp;
+pub use pack::INTER;
 pub use sheet::{Cell, Sheet};

@@ -9,6 +9,7 @@ mod style;
 
 use egui::Ui;
 
+use super::header::buffered_label;
 use crate::market::{Kind, Row, Unit};
 use crate::methodology::measure;
 use crate::review::{Facts, Screen};
@@ -17,31 +18,31 @@ use crate::ui::theme::palette;
 use crate::ui::{Cx, kit};
 
 /// The securities of a bar that was clicked.
-pub struct Pick {
+pub struct BinSelection {
     pub label: String,
     pub rows: Vec<Row>,
     pub revision: u64,
 }
 
 /// The revision, the step and the field.
-type Subject = (u64, String, Option<String>);
+type CacheKey = (u64, String, Option<String>);
 
 #[derive(Default)]
 pub struct ScreenChart {
     field: Option<String>,
     step: String,
     pool: usize,
-    bins: Memo<Subject, Option<histogram::Bins>>,
-    categories: Memo<Subject, Vec<marks::Bar>>,
+    bins: Memo<CacheKey, Option<histogram::Histogram>>,
+    categories: Memo<CacheKey, Vec<marks::Bin>>,
 }
 
-/// The values that a step can be charted by, the most telling first.
+/// The values that a step can be charted by, the most informative first.
 fn fields(screen: &Screen) -> Vec<String> {
     let mut fields: Vec<String> = match &screen.facts {
         Facts::Ranks(crate::review::Ranked { rule, .. }) => {
             let numeric = rule.by.iter().filter(|key| matches!(screen.frame.kind(&key.field), Kind::Number(_)));
             let mut keys: Vec<_> = numeric.map(|key| key.field.clone()).collect();
-            // A size tells more as a bar's height than a score does, unless the smaller is the better.
+            // A size makes a better bar height than a score does, so scores go last.
             keys.sort_by_key(|key| screen.frame.kind(key) == Kind::Number(Unit::Plain) || rule.by.len() > 2);
             keys
         }
@@ -63,7 +64,7 @@ impl ScreenChart {
         self.field.as_deref()
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, height: f32) -> Option<Pick> {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, height: f32) -> Option<BinSelection> {
         let fields = fields(screen);
         if self.step != screen.at.id() || self.field.as_ref().is_none_or(|field| !fields.contains(field)) {
             (self.step, self.field, self.pool) = (screen.at.id().to_owned(), fields.first().cloned(), 0);
@@ -78,7 +79,7 @@ impl ScreenChart {
         kit::figure(ui, cx, &name, height - (ui.cursor().top() - top), |ui, cx| {
             let is_categorical = screen.ranking().is_none() && !matches!(screen.facts, Facts::Style(_));
             let bins =
-                self.bins.get(subject.clone(), || histogram::Bins::new(screen, field.filter(|_| is_categorical)?));
+                self.bins.get(subject.clone(), || histogram::Histogram::new(screen, field.filter(|_| is_categorical)?));
             legend(ui, screen, is_categorical && bins.is_none());
             match &screen.facts {
                 Facts::Ranks(crate::review::Ranked { rule, ranking, .. }) => {
@@ -124,21 +125,20 @@ impl ScreenChart {
     }
 }
 
-/// It goes on top where the bars' own labels fill the foot of the chart, clear of Save picture.
+/// `on_top` is for charts whose category labels fill the bottom. It then keeps clear of Save picture.
 fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
     let (palette, counts) = (palette(ui), screen.counts);
-    if !on_top && ui.max_rect().width() < marks::ROOMY + 160.0 {
+    if !on_top && ui.max_rect().width() < marks::MIN_WIDTH_FOR_HINTS + 160.0 {
         return;
     }
-    let spared = if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" };
     let entries = [
         (palette.accent_soft, "in", true),
-        (palette.good, spared, counts.buffered > 0),
+        (palette.good, buffered_label(screen), counts.buffered > 0),
         (palette.caution, "overridden", counts.overridden > 0),
         (palette.bad, "excluded", true),
-        (palette.bad.gamma_multiply(size::PALE), "too small", matches!(screen.facts, Facts::Size(_))),
+        (palette.bad.gamma_multiply(size::FADED), "too small", matches!(screen.facts, Facts::Size(_))),
     ];
-    let foot = if on_top { ui.max_rect().top() + 16.0 } else { ui.max_rect().bottom() };
+    let foot = if on_top { ui.max_rect().top() + 19.0 } else { ui.max_rect().bottom() };
     let mut corner =
         ui.new_child(egui::UiBuilder::new().max_rect(
             ui.max_rect().with_max_y(foot).with_max_x(ui.max_rect().right() - if on_top { 100.0 } else { 0.0 }),
