@@ -32,6 +32,7 @@
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
+mod cancel;
 mod checks;
 mod cli;
 mod demo;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use tempfile::TempPath;
 
+use crate::cancel;
 use crate::market::words;
 
 /// A file that could not be written.
@@ -90,6 +91,7 @@ impl Files {
     pub fn write_into(&self, folder: &Path) -> Result<Written, ExportError> {
         let paths: Vec<_> = self.files.iter().map(|(name, _)| folder.join(name)).collect();
         let copies = self.copies(&paths)?;
+        unless_cancelled(folder)?;
         let all = copies.iter().map(|copy| (&copy.to, &copy.bytes));
         let all: Vec<_> = all.chain(paths.iter().zip(self.files.iter().map(|(_, bytes)| bytes))).collect();
         // Staging waits on the disk, so it is done side by side; the first failure in order is reported.
@@ -172,7 +174,13 @@ fn refusal(path: &Path, why: &str) -> ExportError {
 
 /// Writes one file, creating its folder.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<(), ExportError> {
+    unless_cancelled(path)?;
     Staged::new(path, bytes)?.commit()
+}
+
+/// Cancelled work writes nothing, and work that passes here is finished.
+fn unless_cancelled(path: &Path) -> Result<(), ExportError> {
+    if cancel::commit() { Ok(()) } else { Err(refusal(path, "it was cancelled")) }
 }
 
 /// New contents in a closed file beside their target.

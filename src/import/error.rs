@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Change, FileReport, Mapping};
+use crate::cancel;
 use crate::market::words;
 
 /// What sort of problem it is, which decides how a view offers its cure.
@@ -22,6 +23,8 @@ pub enum Fault {
     Unreadable,
     /// A row is wrong in a way that only the file can cure, such as a repeated id.
     Row,
+    /// The user stopped the load.
+    Cancelled,
 }
 
 /// A cure that needs no editing of the file.
@@ -155,3 +158,12 @@ impl Display for ImportError {
 }
 
 impl std::error::Error for ImportError {}
+
+/// Fails if the load was cancelled.
+pub(super) fn unless_cancelled(file: &str) -> Result<(), ImportError> {
+    if cancel::is_requested() {
+        Err(Problem::new(Fault::Cancelled, "Reading was cancelled.").of_file(file))
+    } else {
+        Ok(())
+    }
+}

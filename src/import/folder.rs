@@ -1,6 +1,8 @@
 //! A data folder: snapshots, prices, actions and rates.
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
@@ -9,6 +11,7 @@ use sha2::{Digest, Sha256};
 
 use super::actions::read_actions;
 use super::cell::date;
+use super::error::unless_cancelled;
 use super::lists::{read_closures, read_withholding};
 use super::prices::{PriceData, PriceFile, read_prices};
 use super::snapshot::Snapshot;
@@ -20,6 +23,8 @@ use crate::market::{MarketData, Rates, previous_weekday, words};
 const ACTION_TABLES: [&str; 3] = ["actions", "dividends", "splits"];
 /// How far down the folders of price files are followed, so that a link to a parent ends.
 const DEEPEST: usize = 6;
+/// Bytes hashed between checks for cancellation.
+const HASHED_AT_ONCE: u64 = 1 << 22;
 
 type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 
@@ -65,11 +70,12 @@ pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError
     let inner = inner.flat_map(|inner| files_under(&inner, 0)).filter(|path| is_table(path));
     let files: Vec<_> = tables_in(folder)?.into_iter().chain(inner).collect();
     let hash = |path: &PathBuf| {
-        let mut hasher = Sha256::new();
-        std::fs::File::open(path)
-            .and_then(|mut file| std::io::copy(&mut file, &mut hasher))
-            .map_err(|cause| unopened(path, &cause))?;
         let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
+        let (mut hasher, failed) = (Sha256::new(), |cause| unopened(path, &cause));
+        let file = File::open(path).map_err(failed)?;
+        while io::copy(&mut (&file).take(HASHED_AT_ONCE), &mut hasher).map_err(failed)? > 0 {
+            unless_cancelled(&name)?;
+        }
         Ok((name, format!("{:x}", hasher.finalize())))
     };
     files.par_iter().map(hash).collect()
@@ -255,6 +261,7 @@ fn snapshot(
     rates: &Rates,
     day: Option<NaiveDate>,
 ) -> Result<Snapshot, ImportError> {
+    unless_cancelled(&file_name(path))?;
     let mapping = Mapping::beside(path)?.or_else(|| shared.cloned()).unwrap_or_default();
     read_snapshot(&[Part { source: Source::read(path)?, mapping }], Some(rates), day)
 }

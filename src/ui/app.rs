@@ -1,12 +1,11 @@
 //! The app's state, and one frame of it.
 
 use std::path::PathBuf;
-use std::sync::mpsc::TryRecvError;
 
 use egui::{Context, Ui};
 
 use super::files::{self, Recovery};
-use super::job::Task;
+use super::job::Job;
 use super::kit::{self, Dialog};
 use super::session::Session;
 use super::shell::{self, Preferences};
@@ -20,26 +19,14 @@ pub struct App {
     pub preferences: Preferences,
     /// The last is on top.
     pub dialogs: Vec<Box<dyn Dialog>>,
-    pub work: Option<Work>,
+    /// Slow work that the user waits for, by what it is doing and when it started.
+    pub work: Job<(String, f64), Command>,
     pub status: Option<(Tone, String)>,
     pub queue: Vec<Command>,
     pub recovery: Recovery,
     /// The user has agreed to close the window.
     pub closing: bool,
     views: Views,
-}
-
-/// Slow work that the user waits for.
-pub struct Work {
-    doing: String,
-    task: Task<Command>,
-    started: f64,
-}
-
-impl Work {
-    pub fn start(ctx: &Context, doing: impl Into<String>, work: impl FnOnce() -> Command + Send + 'static) -> Self {
-        Self { doing: doing.into(), task: Task::start(ctx, |_| work()), started: ctx.input(|input| input.time) }
-    }
 }
 
 #[derive(Default)]
@@ -66,33 +53,30 @@ impl App {
         cc.egui_ctx.set_theme(preferences.theme);
         let (recovery, index) = (Recovery::new(home), preferences.index.clone());
         let left_behind = recovery.offer();
-        let start = Work::start(&cc.egui_ctx, "Opening", move || files::start(path, index.as_deref()).and(left_behind));
-        Self {
+        let mut app = Self {
             session: None,
             place: Place::default(),
             preferences,
             dialogs: Vec::new(),
-            work: Some(start),
+            work: Job::default(),
             status: None,
             queue: Vec::new(),
             recovery,
             closing: false,
             views: Views::default(),
-        }
+        };
+        app.start_work(&cc.egui_ctx, "Opening".into(), move || files::start(path, index.as_deref()).and(left_behind));
+        app
+    }
+
+    pub(super) fn start_work(&mut self, ctx: &Context, doing: String, work: impl FnOnce() -> Command + Send + 'static) {
+        self.work.start(ctx, (doing, ctx.input(|input| input.time)), |_| Some(work()));
     }
 
     fn collect_work(&mut self) {
-        let Some(work) = self.work.take() else { return };
-        match work.task.poll() {
-            Ok(command) => self.queue.push(command),
-            Err(TryRecvError::Empty) => self.work = Some(work),
-            Err(TryRecvError::Disconnected) => {
-                self.queue.push(Command::fail(
-                    format!("{} failed", work.doing),
-                    &"It stopped unexpectedly. What was open is unchanged.",
-                ));
-            }
-        }
+        let Some(((doing, _), command)) = self.work.finished() else { return };
+        let cause = "It stopped unexpectedly. What was open is unchanged.";
+        self.queue.push(command.unwrap_or_else(|| Command::fail(format!("{doing} failed"), &cause)));
     }
 
     fn apply_queue(&mut self, ctx: &Context) {
@@ -106,11 +90,11 @@ impl App {
 
     fn draw(&mut self, ui: &mut Ui) {
         let Some(session) = &self.session else {
-            return shell::splash(ui, self.work.is_some(), self.status.as_ref());
+            return shell::splash(ui, self.work.running().is_some(), self.status.as_ref());
         };
         let (reviewed, workspace) = (&session.reviewed, &session.workspace);
         let mut cx = Cx { reviewed, workspace, revision: session.revision, place: &self.place, queue: &mut self.queue };
-        kit::set_keys_free(ui, self.dialogs.is_empty() && self.work.is_none());
+        kit::set_keys_free(ui, self.dialogs.is_empty() && self.work.running().is_none());
         self.views.presentation.zoom(ui, self.place.presenting);
         if self.place.presenting {
             self.views.rules_file.ui(ui, &mut cx);
@@ -123,8 +107,8 @@ impl App {
             self.views.ui(ui, &mut cx);
         }
         kit::show_dialogs(ui, &mut cx, &mut self.dialogs);
-        if self.work.as_ref().is_some_and(|work| shell::wait_notice(ui, &work.doing, work.started)) {
-            self.work = None;
+        if self.work.running().is_some_and(|(doing, started)| shell::wait_notice(ui, doing, *started)) {
+            self.work.cancel();
         }
     }
 }
@@ -161,7 +145,7 @@ impl eframe::App for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        if self.dialogs.is_empty() && self.work.is_none() {
+        if self.dialogs.is_empty() && self.work.running().is_none() {
             self.queue.extend(shell::shortcuts(ui).into_iter().chain(files::dropped(ui)));
         }
         self.draw(ui);

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use egui::{Context, ViewportCommand};
 
-use super::app::Work;
 use super::session::Session;
 use super::theme::Tone;
 use super::{Action, App, Command, TITLE, Tab, files, shell};
@@ -29,7 +28,7 @@ impl App {
             Command::Work { doing, work } => {
                 let Some(workspace) = self.session.as_ref().map(|session| session.workspace.clone()) else { return };
                 self.status = None;
-                self.work = Some(Work::start(ctx, doing, move || work(&workspace)));
+                self.start_work(ctx, doing, move || work(&workspace));
             }
             Command::Adopt { name, reviewed, confirmed: false, then }
                 if self

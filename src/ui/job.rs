@@ -1,29 +1,33 @@
 //! Work off the window's thread.
+//!
+//! Each run of a [`Job`] has a thread pool of its own. Rayon's global pool is left to the window, so sorting
+//! a table never waits behind a load or a back-test.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use egui::Context;
 
+use crate::cancel::{self, CancelToken};
+
 /// Progress is reported in hundredths, so that it asks for at most a hundred repaints.
 const PROGRESS_STEPS: f32 = 100.0;
 
-/// The line between running work and the window: progress one way, a wish to stop the other.
-pub struct Watch {
+/// How running work reports its progress to the window.
+pub struct JobProgress {
     ctx: Context,
-    stop: AtomicBool,
-    progress: AtomicU32,
+    steps: AtomicU32,
 }
 
-impl Watch {
+impl JobProgress {
     /// Reports the share that is done, from 0 to 1. Returns whether the work is still wanted.
     pub fn report(&self, share: f32) -> bool {
         let steps = (share * PROGRESS_STEPS) as u32;
-        if self.progress.swap(steps, Relaxed) != steps {
+        if self.steps.swap(steps, Relaxed) != steps {
             self.ctx.request_repaint();
         }
-        !self.stop.load(Relaxed)
+        !cancel::is_requested()
     }
 }
 
@@ -46,48 +50,25 @@ pub fn settle(ctx: &Context, mut frame: impl FnMut()) {
     }
 }
 
-/// One piece of work on a thread of its own. Dropping it asks the work to stop.
-pub struct Task<T> {
-    watch: Arc<Watch>,
+/// One run of a job. Dropping it cancels the work.
+struct Run<T> {
+    token: CancelToken,
+    progress: Arc<JobProgress>,
     result: Receiver<T>,
 }
 
-impl<T: Send + 'static> Task<T> {
-    pub fn start(ctx: &Context, work: impl FnOnce(&Watch) -> T + Send + 'static) -> Self {
-        /// Wakes the window however the thread ends.
-        struct Finished(Context, Arc<AtomicUsize>);
-        impl Drop for Finished {
-            fn drop(&mut self) {
-                self.0.request_repaint();
-                self.1.fetch_sub(1, Relaxed);
-            }
-        }
-        let watch = Arc::new(Watch { ctx: ctx.clone(), stop: false.into(), progress: 0.into() });
-        let ((sender, result), shared, finished) = (channel(), watch.clone(), Finished(ctx.clone(), at_work(ctx)));
-        finished.1.fetch_add(1, Relaxed);
-        std::thread::spawn(move || {
-            let (_finished, sender) = (finished, sender);
-            // Nobody listens to work that was cancelled.
-            let _ = sender.send(work(&shared));
-        });
-        Self { watch, result }
-    }
-
-    /// `Disconnected` means that the work ended without a result.
-    pub fn poll(&self) -> Result<T, TryRecvError> {
-        self.result.try_recv()
-    }
-}
-
-impl<T> Drop for Task<T> {
+impl<T> Drop for Run<T> {
     fn drop(&mut self) {
-        self.watch.stop.store(true, Relaxed);
+        self.token.cancel();
     }
 }
 
-/// A value worked out in the background from a key. It keeps the last good value while the next is made.
+/// Background work that makes a `T` for a key `K`.
+///
+/// For a value that follows its inputs, call [`Self::want`] on every frame and read [`Self::value`].
+/// For work that is done once, call [`Self::start`], and then [`Self::finished`] on every frame.
 pub struct Job<K, T> {
-    running: Option<(K, Task<Option<T>>)>,
+    running: Option<(K, Run<T>)>,
     last: Option<(K, T)>,
     /// Work on this key was cancelled, and is not started again unasked.
     cancelled: Option<K>,
@@ -100,29 +81,63 @@ impl<K, T> Default for Job<K, T> {
 }
 
 impl<K: PartialEq, T: Send + 'static> Job<K, T> {
-    /// Call on every frame. Starts the work that `prepare` gives unless the value for `key` is here
-    /// or on its way. Work that is asked to stop returns `None`. Returns whether the value is current.
+    /// Starts `work`, and cancels any that is running. Work that stops early returns `None`.
+    pub fn start(&mut self, ctx: &Context, key: K, work: impl FnOnce(&JobProgress) -> Option<T> + Send + 'static) {
+        /// Wakes the window however the thread ends.
+        struct Finished(Context, Arc<AtomicUsize>);
+        impl Drop for Finished {
+            fn drop(&mut self) {
+                self.0.request_repaint();
+                self.1.fetch_sub(1, Relaxed);
+            }
+        }
+        let (token, progress) = (CancelToken::default(), Arc::new(JobProgress { ctx: ctx.clone(), steps: 0.into() }));
+        let ((sender, result), finished) = (channel(), Finished(ctx.clone(), at_work(ctx)));
+        self.running = Some((key, Run { token: token.clone(), progress: progress.clone(), result }));
+        self.cancelled = None;
+        finished.1.fetch_add(1, Relaxed);
+        std::thread::spawn(move || {
+            let (_finished, sender) = (finished, sender);
+            if let Some(value) = token.run(|| work(&progress)).flatten() {
+                // Nobody listens to work that was cancelled.
+                let _ = sender.send(value);
+            }
+        });
+    }
+
+    /// The key and result of work that has just ended. There is no result if it stopped early or panicked.
+    pub fn finished(&mut self) -> Option<(K, Option<T>)> {
+        match self.running.as_ref()?.1.result.try_recv() {
+            Err(TryRecvError::Empty) => None,
+            result => self.running.take().map(|(key, _)| (key, result.ok())),
+        }
+    }
+
+    /// Starts the work that `prepare` gives unless the value for `key` is here or on its way. Work on
+    /// another key is cancelled, and ends first. Returns whether the value is current.
     pub fn want<W>(&mut self, ctx: &Context, key: K, prepare: impl FnOnce() -> W) -> bool
     where
-        W: FnOnce(&Watch) -> Option<T> + Send + 'static,
+        W: FnOnce(&JobProgress) -> Option<T> + Send + 'static,
     {
-        if let Some((running, task)) = self.running.take() {
-            let outdated = running != key || task.watch.stop.load(Relaxed);
-            task.watch.stop.store(outdated, Relaxed);
-            match task.poll() {
-                Ok(Some(value)) => self.last = Some((running, value)),
-                Err(TryRecvError::Empty) => self.running = Some((running, task)),
-                _ if outdated => {}
-                _ => self.cancelled = Some(running),
-            }
+        let is_outdated = self
+            .running
+            .as_ref()
+            .is_some_and(|(running, run)| if *running == key { run.token.is_cancelled() } else { run.token.cancel() });
+        match self.finished() {
+            Some((key, Some(value))) => self.last = Some((key, value)),
+            Some((key, None)) if !is_outdated => self.cancelled = Some(key),
+            _ => {}
         }
         let is_current = self.last.as_ref().is_some_and(|(last, _)| *last == key);
         if !is_current && self.running.is_none() && self.cancelled.as_ref() != Some(&key) {
-            self.cancelled = None;
-            let work = prepare();
-            self.running = Some((key, Task::start(ctx, work)));
+            self.start(ctx, key, prepare());
         }
         is_current
+    }
+
+    /// The key of the work that is running.
+    pub fn running(&self) -> Option<&K> {
+        self.running.as_ref().map(|(key, _)| key)
     }
 
     /// The last value, which may be for an earlier key.
@@ -132,11 +147,12 @@ impl<K: PartialEq, T: Send + 'static> Job<K, T> {
 
     /// From 0 to 1, while work is running.
     pub fn progress(&self) -> Option<f32> {
-        self.running.as_ref().map(|(_, task)| task.watch.progress.load(Relaxed) as f32 / PROGRESS_STEPS)
+        self.running.as_ref().map(|(_, run)| run.progress.steps.load(Relaxed) as f32 / PROGRESS_STEPS)
     }
 
+    /// Stops the work, unless it has begun to write files: then it finishes, and its result arrives.
     pub fn cancel(&mut self) {
-        self.cancelled = self.running.take().map(|(key, _)| key);
+        self.cancelled = self.running.take_if(|(_, run)| run.token.cancel()).map(|(key, _)| key);
     }
 
     pub fn is_cancelled(&self) -> bool {

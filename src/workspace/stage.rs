@@ -1,10 +1,12 @@
 //! The review in hand: its day, its data and the members that it starts from.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
 
 use super::{MembersFile, SnapshotFiles, Workspace, WorkspaceError};
+use crate::cancel;
 use crate::export::InputFile;
 use crate::history::{self, Backtest, HistoryError};
 use crate::market::MarketData;
@@ -52,7 +54,8 @@ impl Stage {
     }
 
     pub(super) fn of_backtest(backtest: &Backtest, dates: &ReviewDates) -> Result<Self, HistoryError> {
-        let (request, warnings) = backtest.request(dates, &history::unwatched)?;
+        let progress = |_| if cancel::is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let (request, warnings) = backtest.request(dates, &progress)?;
         let (occasion, warnings) =
             (Occasion::Scheduled(Box::new(dates.clone())), warnings.iter().map(ToString::to_string).collect());
         Ok(Self { request, dates: Some(dates.clone()), occasion, warnings, members_files: Vec::new() })
@@ -69,6 +72,7 @@ impl Stage {
             Occasion::AsOf { kind, date } => (*kind, *date, None),
             Occasion::Scheduled(dates) => match Self::of_backtest(&backtest, dates) {
                 Ok(stage) => return Ok(stage),
+                Err(error @ HistoryError::Cancelled) => return Err(error.into()),
                 // The review is still worth seeing: it will often show the very same cause.
                 Err(error) => (
                     dates.kind,

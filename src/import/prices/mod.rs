@@ -30,8 +30,10 @@ use self::input::{Bytes, read_block};
 use self::layout::Field;
 use self::panel::Panel;
 use self::survey::Conventions;
+use super::error::unless_cancelled;
 use super::source::{file_name, stem};
 use super::{Fault, FileReport, ImportError, Mapping, Part, Problem};
+use crate::cancel;
 use crate::market::{Action, Flaw, Prices, words};
 
 const BLOCK_BYTES: usize = 1 << 19;
@@ -101,6 +103,7 @@ pub fn read_prices(files: &[PriceFile]) -> Result<PriceData, ImportError> {
 
 fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, ImportError> {
     let mut reading = Reading { block_bytes, ..Reading::default() };
+    let first_file = files.first().map_or("prices", |file| &file.name);
     let (mut waiting, mut orders, mut marks) = (Vec::new(), Vec::new(), Vec::new());
     for files in files.chunks(FILES_AT_ONCE) {
         let mut ready = Vec::new();
@@ -114,6 +117,7 @@ fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, 
             }
         }
         reading.read(ready);
+        unless_cancelled(first_file)?;
     }
     // The file of 3 April does not show which of 03 and 04 is the day, but that of 30 April does.
     let (order, mark) = (agreed(&orders), agreed(&marks));
@@ -127,8 +131,9 @@ fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, 
             // One answer serves them all.
             Err(error) => return Err(error),
         }
+        unless_cancelled(first_file)?;
     }
-    reading.finish(files.first().map_or("prices", |file| &file.name))
+    reading.finish(first_file)
 }
 
 fn agreed<T: Copy + PartialEq>(all: &[T]) -> Option<T> {
@@ -168,6 +173,9 @@ impl Reading {
         let (mut file, mut lines, mut stops, mut is_full) = (0, None, Vec::new(), false);
         // One set of pieces is parsed while the other is entered and filled again.
         while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|piece| !piece.bytes.is_empty())) {
+            if cancel::is_requested() {
+                return;
+            }
             rayon::in_place_scope(|scope| {
                 for Piece { file, bytes, parsed } in unparsed.iter_mut().filter(|piece| !piece.bytes.is_empty()) {
                     let (input, plan, mark) = inputs[*file];

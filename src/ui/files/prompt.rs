@@ -1,11 +1,10 @@
 //! Asks for a path. Typing and dropping always work; the system's dialog may not exist.
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::TryRecvError;
 
 use egui::{Button, Id, Key, Ui};
 
-use crate::ui::job::Task;
+use crate::ui::job::Job;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
@@ -29,7 +28,7 @@ pub struct PathPrompt {
     /// None until the first frame, which suggests a path.
     typed: Option<String>,
     recent: Vec<PathBuf>,
-    browsing: Option<Task<Option<PathBuf>>>,
+    browsing: Job<(), PathBuf>,
     came_back_empty: bool,
     then: Option<Then>,
 }
@@ -41,7 +40,16 @@ impl PathPrompt {
         then: impl FnOnce(PathBuf) -> Command + Send + 'static,
     ) -> Self {
         let (title, about, then) = (title.into(), String::new(), Some(Box::new(then) as Then));
-        Self { title, about, wanted, typed: None, recent: Vec::new(), browsing: None, came_back_empty: false, then }
+        Self {
+            title,
+            about,
+            wanted,
+            typed: None,
+            recent: Vec::new(),
+            browsing: Job::default(),
+            came_back_empty: false,
+            then,
+        }
     }
 
     /// A line on what the file should hold.
@@ -58,19 +66,17 @@ impl PathPrompt {
     fn browse(&mut self, ui: &Ui, for_folder: bool) {
         let (wanted, dialog) =
             (self.wanted.clone(), rfd::FileDialog::new().set_title(&self.title).set_directory(last_folder(ui)));
-        self.browsing = Some(Task::start(ui, move |_| match wanted {
+        self.browsing.start(ui, (), move |_| match wanted {
             _ if for_folder => dialog.pick_folder(),
             Wanted::NewFile(name) => dialog.set_file_name(name).save_file(),
             _ => dialog.pick_file(),
-        }));
+        });
     }
 
     fn browsed(&mut self) -> Option<PathBuf> {
-        let outcome = self.browsing.as_ref()?.poll();
-        if outcome != Err(TryRecvError::Empty) {
-            (self.browsing, self.came_back_empty) = (None, true);
-        }
-        outcome.ok().flatten()
+        let ((), path) = self.browsing.finished()?;
+        self.came_back_empty = true;
+        path
     }
 
     /// The typed path and the browse buttons. Returns whether Enter was pressed.
@@ -91,7 +97,7 @@ impl PathPrompt {
         };
         ui.horizontal(|ui| {
             for (label, for_folder) in choices {
-                if ui.add_enabled(self.browsing.is_none(), Button::new(*label)).clicked() {
+                if ui.add_enabled(self.browsing.running().is_none(), Button::new(*label)).clicked() {
                     self.browse(ui, *for_folder);
                 }
             }

@@ -9,6 +9,8 @@ use std::time::SystemTime;
 use egui::Context;
 
 use super::opening::open_saved;
+use crate::cancel;
+use crate::export::ExportError;
 use crate::ui::Command;
 use crate::ui::job::Job;
 use crate::ui::kit::Question;
@@ -19,7 +21,7 @@ use crate::workspace::EXTENSION;
 pub struct Recovery {
     /// This window's copy, and the lock that says it is alive.
     copy: Option<(PathBuf, File)>,
-    writing: Job<u64, Result<(), String>>,
+    writing: Job<u64, Result<(), ExportError>>,
     has_written: bool,
     has_warned: bool,
 }
@@ -50,7 +52,7 @@ impl Recovery {
         let restore = Command::work("Restoring", move |open| match open_saved(&path, false, Some(open)) {
             Ok(command) => {
                 // The old copy becomes this window's, so the work is on disk at every moment.
-                if own.is_some_and(|own| fs::rename(&path, own).is_ok()) {
+                if own.is_some_and(|own| cancel::commit() && fs::rename(&path, own).is_ok()) {
                     remove(&path);
                 }
                 command
@@ -79,13 +81,7 @@ impl Recovery {
         // Removal goes through the same job, so that it cannot overtake a write.
         self.writing.want(ctx, session.revision * 2 + u64::from(is_unsaved), || {
             let (reviewed, path) = (session.reviewed.clone(), path.clone());
-            move |_: &_| {
-                Some(if is_unsaved {
-                    reviewed.save(&path).map_err(|error| error.to_string())
-                } else {
-                    fs::remove_file(&path).or(Ok(()))
-                })
-            }
+            move |_: &_| Some(if is_unsaved { reviewed.save(&path) } else { fs::remove_file(&path).or(Ok(())) })
         });
         let cause = self.writing.value()?.as_ref().err().filter(|_| !self.has_warned)?;
         self.has_warned = true;

@@ -8,7 +8,7 @@ use super::shown::Shown;
 use super::{Backtested, STALE_OPACITY, columns, tables};
 use crate::history::{Cause, Constituent, Day, Event, History, top_contributors};
 use crate::market::{to_decimal, words};
-use crate::ui::job::{Job, Watch};
+use crate::ui::job::{Job, JobProgress};
 use crate::ui::kit::{self, Column, Table, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Command, Cx};
@@ -45,7 +45,7 @@ impl DayPart {
         let date = days.get(place)?.date;
         let is_current = self.basket.want(ui, (shown.backtested.serial, date), || {
             let backtested = shown.backtested.clone();
-            move |_: &Watch| Some(Basket::of(&backtested, date))
+            move |_: &JobProgress| Some(Basket::of(&backtested, date))
         });
         let [mut left, mut middle, mut right] = columns(ui, [0.29, 0.24, 0.47]);
         let next = left.horizontal(|ui| self.stepper(ui, days, place)).inner;

@@ -11,7 +11,7 @@ use crate::history::{Backtest, History, HistoryError, Series, Track};
 use crate::market::words;
 use crate::methodology::{LevelRules, Methodology};
 use crate::review::{Failure, Waivers};
-use crate::ui::job::{Job, Watch};
+use crate::ui::job::{Job, JobProgress};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{Tone, palette};
 use crate::ui::{Action, Cx, Tab};
@@ -70,9 +70,9 @@ impl Inputs {
     }
 
     /// None if it was cancelled.
-    fn run(self, watch: &Watch) -> Option<Result<Arc<Backtested>, HistoryError>> {
+    fn run(self, reporter: &JobProgress) -> Option<Result<Arc<Backtested>, HistoryError>> {
         let progress =
-            |done| if watch.report(done as f32) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+            |done| if reporter.report(done as f32) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
         let history = match &self.subject {
             Subject::Index(methodology, waivers) => {
                 Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), self.market.data.clone()) }
@@ -154,7 +154,7 @@ impl BacktestJob {
     fn want_of(&mut self, ctx: &Context, inputs: Inputs) {
         self.has_ended = self.job.want(ctx, inputs.clone(), || {
             let inputs = inputs.clone();
-            move |watch: &Watch| inputs.run(watch)
+            move |reporter: &JobProgress| inputs.run(reporter)
         });
         let newest = self.job.value().and_then(|result| result.clone().ok());
         self.last_good = newest.or(self.last_good.take()).filter(|good| good.inputs.is_same_index(&inputs));

@@ -5,7 +5,7 @@ use egui::Ui;
 use crate::market::Row;
 use crate::review::Room;
 use crate::ui::Cx;
-use crate::ui::job::{Job, Watch};
+use crate::ui::job::{Job, JobProgress};
 use crate::ui::kit::text;
 use crate::ui::theme::{self, Tone};
 
@@ -16,7 +16,7 @@ impl RoomLine {
     pub fn ui(&mut self, ui: &mut Ui, cx: &Cx<'_>, row: Row) {
         let is_current = self.0.want(ui, (cx.revision, row), || {
             let trail = cx.reviewed.report.trail.clone();
-            move |watch: &Watch| trail.room(row, &|| watch.report(0.0))
+            move |reporter: &JobProgress| trail.room(row, &|| reporter.report(0.0))
         });
         match self.0.value().filter(|_| is_current) {
             Some(room) if room.words.is_empty() => {}

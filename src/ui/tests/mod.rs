@@ -5,6 +5,7 @@ mod data;
 mod decisions;
 mod harness;
 mod history;
+mod jobs;
 mod present;
 mod review;
 mod rules;

@@ -9,7 +9,7 @@ use crate::market::{to_f64, words};
 use crate::methodology::{Methodology, Parameter};
 use crate::review::{Lever, Outcome, Override, Sweep, Trial, Waivers};
 use crate::ui::Cx;
-use crate::ui::job::{Job, Memo, Watch};
+use crate::ui::job::{Job, JobProgress, Memo};
 use crate::ui::kit::{self, Axis, Canvas, text};
 use crate::ui::theme::{self, Tone, palette};
 
@@ -66,9 +66,9 @@ impl SensitivityChart {
         let is_current = self.job.want(ui, question.clone(), || {
             let (question, trail) = (question.clone(), reviewed.report.trail.clone());
             let by_rulebook = reviewed.by_rulebook.clone().unwrap_or_else(|| trail.clone());
-            move |watch: &Watch| {
+            move |reporter: &JobProgress| {
                 let (lever, values) = (&question.lever, &question.sweep.values);
-                let trials = lever.try_values(values, &trail.request, &by_rulebook, &|share| watch.report(share))?;
+                let trials = lever.try_values(values, &trail.request, &by_rulebook, &|share| reporter.report(share))?;
                 Some((question, trials))
             }
         });
