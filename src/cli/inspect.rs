@@ -6,7 +6,7 @@ use super::inputs::Reading;
 use super::{Failure, output};
 use crate::export::Sheet;
 use crate::import::{self, ColumnReport, FileReport};
-use crate::market::{Kind, Origin, words};
+use crate::market::{Currency, Kind, Origin, words};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -23,7 +23,11 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         let (columns, report) = (&inspection.columns, &inspection.report);
         describe(report);
         output::say(format_args!("Read as {}.", inspection.taken_for));
-        output::warn(report.warnings.iter().chain(&report.waiver()));
+        let rates = (!inspection.lacking_rates.is_empty()).then(|| {
+            let currencies = words::list(inspection.lacking_rates.iter().map(Currency::code), "and");
+            format!("{}: A review will need rates to US dollars for {currencies} (--fx).", report.name)
+        });
+        output::warn(report.warnings.iter().chain(&rates).chain(&report.waiver()));
         let rows = columns.first().map_or(0, |column| column.cells.len());
         let row = |row| columns.iter().map(|column| column.cells.get(row).into()).collect();
         output::print(&Sheet::new(columns.iter().map(|column| &column.name), (0..rows).map(row)).to_csv())?;

@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::Failure;
 use super::calculation::Calculation;
+use super::failure::with_flags;
 use crate::methodology::{LevelRules, Treatment};
 use crate::workspace::Basket;
 
@@ -36,7 +37,8 @@ impl Arguments {
             TreatmentName::NonMarketCap => Treatment::NonMarketCap,
         });
         let calculation = &self.calculation;
-        let basket = Basket::open(&self.holdings, &calculation.data, calculation.closes(), &[&calculation.out])?;
+        let basket =
+            Basket::open(&self.holdings, &calculation.data, calculation.closes(), &[&calculation.out], with_flags)?;
         calculation.run(basket.market.clone(), &basket.warnings, false, &self.holdings, |market, progress| {
             basket.levels(market, rules.clone(), calculation.base_level, progress)
         })

@@ -4,6 +4,7 @@ mod calculation;
 mod catalogue;
 mod compare;
 mod demo;
+mod failure;
 mod history;
 mod inputs;
 mod inspect;
@@ -12,10 +13,13 @@ mod output;
 mod review;
 mod verify;
 
+use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use failure::Failure;
 
 /// Equity index reviews, weights and level histories. With no command, opens the window.
 #[derive(Parser)]
@@ -51,22 +55,8 @@ enum Command {
     Compare(compare::Arguments),
 }
 
-/// Why a command gave no result.
-enum Failure {
-    /// The input cannot give a result: exit status 1.
-    Input(String),
-    /// The command was called wrongly: exit status 2.
-    Usage(String),
-}
-
-impl<E: std::error::Error> From<E> for Failure {
-    fn from(error: E) -> Self {
-        Self::Input(error.to_string())
-    }
-}
-
 /// Runs the command that the arguments name, or else `open_window`.
-pub fn run(open_window: impl FnOnce(Option<&Path>) -> Result<(), String>) -> ExitCode {
+pub fn run<E: Error + 'static>(open_window: impl FnOnce(Option<&Path>) -> Result<(), E>) -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None if arguments.path.as_ref().is_some_and(|path| !path.exists()) => {
@@ -76,7 +66,7 @@ pub fn run(open_window: impl FnOnce(Option<&Path>) -> Result<(), String>) -> Exi
                 word.display()
             )))
         }
-        None => open_window(arguments.path.as_deref()).map_err(Failure::Input),
+        None => open_window(arguments.path.as_deref()).map_err(Failure::from),
         Some(command) => command.run(),
     };
     let (status, message) = match outcome {

@@ -16,7 +16,7 @@ use super::lists::{read_closures, read_withholding};
 use super::prices::{PriceData, PriceFile, read_prices};
 use super::snapshot::Snapshot;
 use super::source::{file_name, is_table, stem, unopened};
-use super::{Fault, FileReport, ImportError, Mapping, Part, Problem, Source, read_rates, read_snapshot};
+use super::{Fault, FileReport, ImportError, Mapping, Part, Problem, Source, Wording, read_rates, read_snapshot};
 use crate::market::{MarketData, Rates, previous_weekday, words};
 
 /// How the names of tables of actions begin.
@@ -29,17 +29,18 @@ const HASHED_AT_ONCE: u64 = 1 << 22;
 type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 
 /// How much of a data folder is wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub enum Need {
     Everything,
     /// As for given holdings: snapshots serve only to check the prices, and may be absent or unreadable.
-    Prices,
+    /// An unreadable one gives a warning in this wording.
+    Prices(Wording),
 }
 
 /// Reads a data folder or a lone price file, with the warnings of all its files. Any file that is
 /// not read is named, unless it is among those that are `known` to serve otherwise.
 pub fn read_market(path: &Path, need: Need, known: &[&Path]) -> Loaded<MarketData> {
-    if path.is_file() && need == Need::Prices {
+    if path.is_file() && matches!(need, Need::Prices(_)) {
         let data = read_prices(&[PriceFile::at(path, path.parent().unwrap_or(path), None)?])?;
         let PriceData { prices, actions, flaws, warnings, .. } = data;
         return Ok((MarketData { prices: prices.into(), actions, flaws, ..MarketData::default() }, warnings));
@@ -138,14 +139,18 @@ impl Reading<'_> {
             market.flaws.extend(data.flaws);
         }
         // Without the rates, every snapshot would fail for want of them.
-        if need == Need::Everything && self.failure.problems.is_empty() {
+        if matches!(need, Need::Everything) && self.failure.problems.is_empty() {
             self.snapshots(&mut market);
-        } else if self.failure.problems.is_empty() && has_snapshots(self.folder) {
+        } else if let Need::Prices(wording) = need
+            && self.failure.problems.is_empty()
+            && has_snapshots(self.folder)
+        {
             let warnings = self.warnings.len();
             self.snapshots(&mut market);
             // Their notes are about reviews.
             self.warnings.truncate(warnings);
             if let Some(problem) = std::mem::take(&mut self.failure).problems.first() {
+                let problem = problem.describe(wording);
                 self.warnings.push(format!("Not every snapshot could be read to check the prices. {problem}"));
             }
         }

@@ -205,9 +205,14 @@ impl Frame {
 
     /// Records a fault in a cell that was read.
     pub fn fail(&mut self, row: Row, name: &str, message: impl Into<String>) {
+        self.log.fail(self.problem(row, name, message));
+    }
+
+    /// A problem with one row's cell in the column `name`.
+    pub fn problem(&self, row: Row, name: &str, message: impl Into<String>) -> Problem {
         let source = self.log.report.columns.iter().find(|column| column.field.as_deref() == Some(name));
         let problem = Problem::new(Fault::Row, message).at(self.lines[row]);
-        self.log.fail(problem.in_column(source.map_or(name, |column| &column.header)));
+        problem.in_column(source.map_or(name, |column| &column.header))
     }
 
     /// Makes each problem with a cell the flaw of its row's security, so that it does not fail the file.

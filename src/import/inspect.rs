@@ -16,6 +16,8 @@ pub struct Inspection {
     pub taken_for: &'static str,
     pub columns: Vec<Column>,
     pub report: FileReport,
+    /// The currencies of prices that have no rate to US dollars.
+    pub lacking_rates: Vec<Currency>,
 }
 
 /// What a table holds, going by its header.
@@ -85,14 +87,13 @@ pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
     if rates.is_some() {
         return as_rates(part, frame.log.finish()?);
     }
+    let mut lacking_rates = Vec::new();
     if schema.of_securities {
         frame = securities::complete(frame, &schema);
         securities::refuse_repeats(&mut frame, &["id", "index"]);
-        let lacking = snapshot::lacking_rates(&frame);
-        if !lacking.is_empty() {
-            let currencies = words::list(lacking.keys().map(Currency::code), "and");
-            frame.log.warn(format_args!("A review will need rates to US dollars for {currencies} (--fx)."));
-        } else if frame.column("index").is_none()
+        lacking_rates = snapshot::lacking_rates(&frame).into_keys().collect();
+        if lacking_rates.is_empty()
+            && frame.column("index").is_none()
             && let Some(universe) = snapshot::make_universe(&mut frame)
         {
             frame.columns = universe.columns().to_vec();
@@ -103,7 +104,7 @@ pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
         frame.require(&needed);
     }
     let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
-    Ok(Inspection { taken_for, columns: frame.columns, report: frame.log.finish()? })
+    Ok(Inspection { taken_for, columns: frame.columns, report: frame.log.finish()?, lacking_rates })
 }
 
 /// A central bank's table, as the list of rates that it becomes.
@@ -120,7 +121,7 @@ fn as_rates(part: &Part, mut report: FileReport) -> Result<Inspection, ImportErr
     }
     let how = "US dollars per unit: the day's USD quote over the currency's own.".to_owned();
     report.added.push(AddedColumn { field: "usd_rate".into(), origin: Origin::Derived, how });
-    Ok(Inspection { taken_for: "exchange rates", columns, report })
+    Ok(Inspection { taken_for: "exchange rates", columns, report, lacking_rates: Vec::new() })
 }
 
 /// A row for each security and day, whatever the file's layout.
@@ -145,6 +146,7 @@ fn as_prices(part: &Part) -> Result<Inspection, ImportError> {
         taken_for: TableKind::Prices.label(),
         columns,
         report: FileReport { warnings, blanked_count: 0, ..data.report },
+        lacking_rates: Vec::new(),
     })
 }
 

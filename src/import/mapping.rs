@@ -1,11 +1,11 @@
 //! The user's directions for reading a file, saved as versioned TOML.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::cell::key;
-use super::{Fault, ImportError, Problem};
 
 /// Whatever is left unset is detected.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -190,13 +190,9 @@ impl Change {
 }
 
 impl Mapping {
-    pub fn from_toml(text: &str) -> Result<Self, ImportError> {
-        toml::from_str(text).map_err(|error| {
-            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-            let cure = if text.contains("version") { "Correct this line." } else { "Begin it with version = 1." };
-            let message = format!("This is not a valid mapping: {}. {cure}", error.message());
-            Problem::new(Fault::File, message).at(before.matches('\n').count() + 1).of_file("The mapping")
-        })
+    /// Where a file's own mapping is looked for: `prices.mapping.toml` for `prices.csv`.
+    pub fn path_beside(file: &Path) -> PathBuf {
+        file.with_extension("mapping.toml")
     }
 
     pub fn to_toml(&self) -> String {

@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 
 use super::frame::Frame;
 use super::schema::{FURTHER, SNAPSHOT};
-use super::{Fault, FileReport, ImportError, Part, Problem, cell, join, members, securities, units};
+use super::{Fault, FileReport, ImportError, Part, Problem, Remedy, cell, join, members, securities, units};
 use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, words};
 
 /// A rate older than this gets a warning.
@@ -180,12 +180,8 @@ fn fill_rates(frame: &mut Frame, rates: Option<&Rates>, day: Option<NaiveDate>) 
         let Some((_, date, rate)) = known.last() else {
             let prices = words::counted(rows.len(), "price is", "prices are");
             let by = day.filter(|_| rates.is_some()).map(|day| format!(" on or before {day}")).unwrap_or_default();
-            let cure = "Fill in usd_rate, or give a file of rates (--fx, or fx.csv in a data folder).";
-            frame.fail(
-                rows[0],
-                "usd_rate",
-                format!("{prices} in {currency}, which has no rate to US dollars{by}. {cure}"),
-            );
+            let cause = format!("{prices} in {currency}, which has no rate to US dollars{by}.");
+            frame.log.fail(frame.problem(rows[0], "usd_rate", cause).with_remedy(Remedy::GiveRates));
             continue;
         };
         if day.is_none_or(|day| (day - date).num_days() > STALE_RATE_DAYS) {

@@ -72,15 +72,19 @@ impl Part {
 }
 
 impl Mapping {
+    pub fn from_toml(text: &str) -> Result<Self, ImportError> {
+        toml::from_str(text).map_err(|error| {
+            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+            let cure = if text.contains("version") { "Correct this line." } else { "Begin it with version = 1." };
+            let message = format!("This is not a valid mapping: {}. {cure}", error.message());
+            Problem::new(Fault::File, message).at(before.matches('\n').count() + 1).of_file("The mapping")
+        })
+    }
+
     pub fn read(path: &Path) -> Result<Self, ImportError> {
         let source = Source::read(path)?;
         let decoded = super::table::decode(&source.bytes, None).map_err(|problem| problem.of_file(&source.name))?;
         Self::from_toml(&decoded.text).map_err(|error| error.renamed(&source.name))
-    }
-
-    /// Where a file's own mapping is looked for: `prices.mapping.toml` for `prices.csv`.
-    pub fn path_beside(file: &Path) -> PathBuf {
-        file.with_extension("mapping.toml")
     }
 
     pub(super) fn beside(file: &Path) -> Result<Option<Self>, ImportError> {

@@ -6,14 +6,27 @@ use super::DecimalMark;
 use super::cell::number::Written;
 use crate::market::Unit;
 
+/// The text is not a number in this unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("Type {}.", example(*.0))]
+pub struct InvalidNumber(Unit);
+
+fn example(unit: Unit) -> &'static str {
+    match unit {
+        Unit::Usd => "an amount in US dollars, such as 2.5m or $300m",
+        Unit::Percent | Unit::Fraction => "a percentage, such as 4.5%",
+        Unit::Days => "a number of days",
+        Unit::Months => "a number of months",
+        Unit::Local | Unit::Shares | Unit::Plain => "a number, such as 50, 0.5 or 2.5m",
+    }
+}
+
 /// Reads `2.5m`, `$300m`, `4.5%` or `10 days`. A sign of another unit is refused, never ignored.
-pub fn read_typed(text: &str, unit: Unit) -> Result<Decimal, String> {
-    let (noun, example) = match unit {
-        Unit::Usd => ("", "an amount in US dollars, such as 2.5m or $300m"),
-        Unit::Percent | Unit::Fraction => ("", "a percentage, such as 4.5%"),
-        Unit::Days => ("day", "a number of days"),
-        Unit::Months => ("month", "a number of months"),
-        Unit::Local | Unit::Shares | Unit::Plain => ("", "a number, such as 50, 0.5 or 2.5m"),
+pub fn read_typed(text: &str, unit: Unit) -> Result<Decimal, InvalidNumber> {
+    let noun = match unit {
+        Unit::Days => "day",
+        Unit::Months => "month",
+        _ => "",
     };
     let text = text.trim();
     let bare = text.trim_end_matches('s').strip_suffix(noun).filter(|_| !noun.is_empty()).unwrap_or(text);
@@ -27,7 +40,7 @@ pub fn read_typed(text: &str, unit: Unit) -> Result<Decimal, String> {
     // A fraction is shown as a percentage, and so is typed as one.
     let power = if unit == Unit::Fraction { -2 } else { 0 };
     let number = Written::new(bare.trim()).filter(fits).and_then(|written| written.value(DecimalMark::Point, power));
-    number.map(|number| number.normalize()).ok_or_else(|| format!("Type {example}."))
+    number.map(|number| number.normalize()).ok_or(InvalidNumber(unit))
 }
 
 #[cfg(test)]

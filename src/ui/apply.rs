@@ -19,7 +19,7 @@ impl App {
             Command::Edit { name, change } => {
                 let Some(session) = &mut self.session else { return };
                 let mut edited = session.workspace.clone();
-                self.status = change(&mut edited).err().map(|refusal| (Tone::Bad, refusal));
+                self.status = change(&mut edited).err().map(|refusal| (Tone::Bad, refusal.to_string()));
                 edited.untick_steps_changed_from(&session.workspace.methodology);
                 if !edited.is_same_as(&session.workspace) || edited.rules_file != session.workspace.rules_file {
                     session.edit(&name, edited);

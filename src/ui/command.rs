@@ -9,6 +9,7 @@ use super::Tab;
 use super::kit::{Dialog, Message};
 use super::theme::Tone;
 use crate::checks::Finding;
+use crate::methodology::MethodologyError;
 use crate::workspace::{Reviewed, Workspace, WorkspaceError};
 
 /// What a menu, a shortcut and the finder all offer under one name.
@@ -100,7 +101,7 @@ impl Action {
     }
 }
 
-type Change = Box<dyn FnOnce(&mut Workspace) -> Result<(), String> + Send>;
+type Change = Box<dyn FnOnce(&mut Workspace) -> Result<(), MethodologyError> + Send>;
 type Work = Box<dyn FnOnce(&Workspace) -> Command + Send>;
 
 pub enum Command {

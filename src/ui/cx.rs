@@ -102,7 +102,7 @@ impl<'a> Cx<'a> {
         change: impl FnOnce(&Methodology) -> Result<Methodology, MethodologyError> + Send + 'static,
     ) {
         let change = |workspace: &mut Workspace| {
-            workspace.methodology = change(&workspace.methodology).map_err(|error| error.to_string())?;
+            workspace.methodology = change(&workspace.methodology)?;
             Ok(())
         };
         self.send(Command::Edit { name: name.into(), change: Box::new(change) });

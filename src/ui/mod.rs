@@ -41,8 +41,17 @@ pub use headless::Headless;
 const APP_ID: &str = "index-workbench";
 const TITLE: &str = "Index Workbench";
 
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "The window could not open: {}\nThere may be no display, or no graphics driver for Vulkan, Metal, \
+     DirectX or OpenGL. The commands work without one: see index-workbench --help.",
+    // The windowing library puts the place in its own source before the cause.
+    .0.to_string().rsplit(": ").next().unwrap_or_default()
+)]
+pub struct WindowError(eframe::Error);
+
 /// Opens the window on a file or folder, or else on the demo.
-pub fn open_window(path: Option<&std::path::Path>) -> Result<(), String> {
+pub fn open_window(path: Option<&std::path::Path>) -> Result<(), WindowError> {
     let start = |renderer| {
         let viewport = egui::ViewportBuilder::default()
             .with_app_id(APP_ID)
@@ -55,12 +64,5 @@ pub fn open_window(path: Option<&std::path::Path>) -> Result<(), String> {
         eframe::run_native(TITLE, options, Box::new(|cc| Ok(Box::new(App::new(cc, path, home)))))
     };
     // Virtual desktops often lack one of the two renderers.
-    start(eframe::Renderer::Wgpu).or_else(|first| start(eframe::Renderer::Glow).map_err(|_| first)).map_err(|cause| {
-        format!(
-            "The window could not open: {}\nThere may be no display, or no graphics driver for Vulkan, Metal, \
-             DirectX or OpenGL. The commands work without one: see index-workbench --help.",
-            // The windowing library puts the place in its own source before the cause.
-            cause.to_string().rsplit(": ").next().unwrap_or_default()
-        )
-    })
+    start(eframe::Renderer::Wgpu).or_else(|first| start(eframe::Renderer::Glow).map_err(|_| first)).map_err(WindowError)
 }

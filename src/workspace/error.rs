@@ -1,5 +1,8 @@
 //! Why something could not be opened.
 
+use std::sync::Arc;
+
+use super::saved::Damage;
 use crate::history::HistoryError;
 use crate::import::ImportError;
 use crate::market::UniverseError;
@@ -24,7 +27,7 @@ pub enum WorkspaceError {
     #[error(
         "{file} is damaged, or is not a saved review: {cause}. Name a saved .iwr file, or restore this one from a copy."
     )]
-    Damaged { file: String, cause: String },
+    Damaged { file: String, cause: Arc<Damage> },
     #[error("{file} was saved by a newer Index Workbench, in format {version}. Update the program to open it.")]
     TooNew { file: String, version: u64 },
 }

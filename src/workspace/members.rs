@@ -25,7 +25,7 @@ impl MembersFile {
         }
         let (reviewed, verification) = Workspace::from_saved(&part.source)?;
         if !verification.is_intact() {
-            let cause = "it does not give its saved result, or was edited".into();
+            let cause = super::saved::Damage::NotIntact.into();
             return Err(WorkspaceError::Damaged { file: part.source.name, cause });
         }
         let (name, bytes) = (format!("members.csv of {}", part.source.name), reviewed.report.members_sheet().to_csv());

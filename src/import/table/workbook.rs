@@ -9,7 +9,7 @@ use super::archive::{Content, damaged};
 use super::grid::Grid;
 use super::header::{self, Vocabulary};
 use crate::import::log::Log;
-use crate::import::{Change, Fault, Part, Problem};
+use crate::import::{Change, Fault, Part, Problem, Remedy};
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
@@ -63,7 +63,7 @@ fn choose(
 }
 
 fn which(cause: &str, names: &[String]) -> Problem {
-    let problem = Problem::new(Fault::Question, format!("{cause} Which is to be read (--sheet)?"));
+    let problem = Problem::new(Fault::Question, cause).with_remedy(Remedy::ChooseSheet);
     names.iter().fold(problem, |problem, name| problem.answer(name, Change::Sheet(name.clone())))
 }
 

@@ -5,7 +5,7 @@ use rust_decimal::dec;
 
 use super::*;
 use crate::import::actions::read_actions;
-use crate::import::{Need, Source, read_holdings, read_levels, read_market, read_members};
+use crate::import::{Need, Remedy, Source, read_holdings, read_levels, read_market, read_members};
 use crate::import::{inspect, read_members_on, read_overrides, read_rates};
 use crate::market::{ActionKind, Currency};
 use crate::review::{Override, OverrideAction};
@@ -157,7 +157,7 @@ fn every_file_of_a_folder_is_read_or_named() {
         ("sectors.xlsx", ""),
         ("README.md", ""),
     ]);
-    let (market, warnings) = read_market(folder.path(), Need::Prices, &[]).unwrap();
+    let (market, warnings) = read_market(folder.path(), Need::Prices(Remedy::plain), &[]).unwrap();
     let kinds: Vec<_> = market.actions.into_iter().map(|action| action.kind).collect();
     assert_eq!(kinds, [ActionKind::Split { ratio: 1.5 }, ActionKind::Dividend { amount: 0.5 }]);
     for said in
@@ -200,5 +200,5 @@ fn a_funds_file_is_a_basket_of_the_day_in_its_title() {
 fn given_holdings_need_no_snapshots() {
     let folder = folder(&[("prices.csv", "date,A\n2025-01-02,5\n"), ("universe/latest.csv", "id\nA\n")]);
     assert_says(&read_market(folder.path(), Need::Everything, &[]).err().unwrap(), "latest.csv: Its name has no date");
-    assert_eq!(read_market(folder.path(), Need::Prices, &[]).unwrap().0.prices.ids, ["A"]);
+    assert_eq!(read_market(folder.path(), Need::Prices(Remedy::plain), &[]).unwrap().0.prices.ids, ["A"]);
 }

@@ -1,5 +1,7 @@
 //! The pro-forma against another basket: headline figures, charts and every security.
 
+use std::error::Error;
+
 use egui::Ui;
 
 use super::chart;
@@ -44,12 +46,14 @@ impl Terms {
     }
 }
 
+type Compared = Result<BasketComparison, Box<dyn Error + Send + Sync>>;
+
 #[derive(Default)]
 pub struct BasketsPage {
     choices: Choices,
     before: Memo<u64, Option<Occasion>>,
     /// One for each kind of counterpart, so that going between them runs nothing again.
-    jobs: [Job<(u64, Counterpart), Result<BasketComparison, String>>; 4],
+    jobs: [Job<(u64, Counterpart), Compared>; 4],
     /// None for all.
     list: Option<Held>,
 }
@@ -77,11 +81,11 @@ impl BasketsPage {
         let job = &mut self.jobs[against as usize];
         let is_current = job.want(ui, (cx.revision, key), || {
             let reviewed = reviewed.clone();
-            move |_: &_| Some(other.compare(&reviewed).map_err(|error| error.to_string()))
+            move |_: &_| Some(other.compare(&reviewed))
         });
         match job.value().filter(|_| is_current) {
             Some(Ok(comparison)) => show(ui, cx, comparison, &terms, &mut self.list, (against, &title)),
-            Some(Err(cause)) => kit::empty_state(ui, "The two cannot be compared", cause, |_| {}),
+            Some(Err(cause)) => kit::empty_state(ui, "The two cannot be compared", &cause.to_string(), |_| {}),
             None if job.is_cancelled() => kit::empty_state(ui, "Cancelled", "Nothing was compared.", |ui| {
                 if ui.button("Run again").clicked() {
                     job.resume();

@@ -161,7 +161,7 @@ impl Counterpart {
     }
 
     /// This can run a back-test, so call it off the window's thread.
-    pub fn compare(&self, reviewed: &Reviewed) -> Result<BasketComparison, Box<dyn Error>> {
+    pub fn compare(&self, reviewed: &Reviewed) -> Result<BasketComparison, Box<dyn Error + Send + Sync>> {
         let (workspace, trail) = (&reviewed.workspace, reviewed.report.trail.clone());
         let (name, theirs) = match self {
             Self::Rulebook(rulebook) => ("your version", Basket::of_review("the rulebook", rulebook.0.clone())?),
@@ -175,7 +175,7 @@ impl Counterpart {
     }
 }
 
-fn other_index(workspace: &Workspace, index: &Methodology) -> Result<Basket, Box<dyn Error>> {
+fn other_index(workspace: &Workspace, index: &Methodology) -> Result<Basket, Box<dyn Error + Send + Sync>> {
     let trail = workspace.review_of(index.clone())?;
     let waived = words::list(trail.waived.iter().map(|missing| field::label(&missing.column)), "and");
     let note =
@@ -184,7 +184,7 @@ fn other_index(workspace: &Workspace, index: &Methodology) -> Result<Basket, Box
 }
 
 impl Opened {
-    fn basket(&self, index: &str) -> Result<Basket, Box<dyn Error>> {
+    fn basket(&self, index: &str) -> Result<Basket, Box<dyn Error + Send + Sync>> {
         let mut basket = match &self.holds {
             Holds::Members(members) => Basket::of_members("The file", members.clone(), Some(index))?,
             Holds::Review(trail) => Basket::of_review("the saved review", trail.clone())?,

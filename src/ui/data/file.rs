@@ -2,9 +2,9 @@
 
 use egui::Ui;
 
+use super::cells::cells_table;
 use super::columns::{Needed, origin_word};
 use super::mapper::Mapper;
-use super::problems::cells_table;
 use super::{Load, adding, snapshot_fields};
 use crate::import::{AddedColumn, Conflict, FileReport, JoinKey, JoinReport, Mapping, Part, SetAside};
 use crate::market::{Origin, field, words};

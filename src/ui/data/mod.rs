@@ -2,6 +2,7 @@
 
 mod adding;
 mod caveats;
+mod cells;
 mod columns;
 mod contents;
 mod days;

@@ -2,15 +2,15 @@
 
 use egui::{ScrollArea, Ui, vec2};
 
+use super::cells::{beside_buttons, cells_table};
 use super::mapper::Mapper;
 use super::{Load, adding, file};
-use crate::import::{Change, Fault, ImportError, Problem};
+use crate::import::{Change, Fault, ImportError, Problem, Remedy};
 use crate::market::words;
-use crate::ui::kit::{self, Column, Dialog, Flow, Shown, Table, text};
+use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 
-const RATE: &str = "usd_rate";
 const ROW_HEIGHT: f32 = 28.0;
 const TABLE_HEAD: f32 = 70.0;
 const BUTTONS_HEIGHT: f32 = 50.0;
@@ -49,7 +49,7 @@ impl Problems {
             let tone = if problem.answers.is_empty() { Tone::Bad } else { Tone::Caution };
             kit::callout(ui, tone, |ui| {
                 text::strong(ui, tone, problem.place());
-                ui.label(without_flags(&problem.message));
+                ui.label(problem.text(beside_buttons));
                 if problem.answers.is_empty() {
                     return;
                 }
@@ -114,27 +114,8 @@ impl Problems {
     }
 
     fn lacks_rates(&self) -> bool {
-        let mut columns = self.error.files.iter().flat_map(|file| &file.columns);
-        let header = columns.find(|column| column.field.as_deref() == Some(RATE)).map_or(RATE, |column| &column.header);
-        let lacks_rate = |problem: &Problem| problem.fault == Fault::Row && problem.column.as_deref() == Some(header);
-        self.load.is_snapshot && self.by_line.iter().any(lacks_rate)
+        self.load.is_snapshot && self.by_line.iter().any(|problem| problem.remedy == Some(Remedy::GiveRates))
     }
-}
-
-/// A message without its aside for the command line: "Which is to be read (--sheet)?"
-fn without_flags(message: &str) -> String {
-    let parts = message.split_once(" (--").and_then(|(before, aside)| Some([before, aside.split_once(')')?.1]));
-    parts.map_or_else(|| message.to_owned(), |parts| parts.concat())
-}
-
-pub fn cells_table<'a>(name: &'a str, problems: &'a [Problem], with_files: bool) -> Table<'a, Problem> {
-    let file = Column::text("File", 150.0, |problem: &Problem| Shown::text(&*problem.file));
-    let columns = [
-        Column::number("Line", |problem: &Problem| Shown::fixed(problem.line.map(Into::into), 0)).width(60.0),
-        Column::text("Column", 130.0, |problem: &Problem| Shown::text(problem.column.as_deref().unwrap_or_default())),
-        Column::text("Problem", 240.0, |problem: &Problem| Shown::text(without_flags(&problem.message))).stretch(1.0),
-    ];
-    Table::new(name, problems, with_files.then_some(file).into_iter().chain(columns))
 }
 
 impl Dialog for Problems {

@@ -6,13 +6,22 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::{PathPrompt, Wanted};
-use crate::export::{Files, Format, Written};
+use crate::export::{Files, Format, ReportError, Written};
 use crate::import::file_name;
 use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow, Question, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::{EXTENSION, Reviewed, Workspace};
+
+/// Why the contents of an export could not be made.
+#[derive(Debug, thiserror::Error)]
+pub enum RenderError {
+    #[error(transparent)]
+    Report(#[from] ReportError),
+    #[error(transparent)]
+    Picture(#[from] image::ImageError),
+}
 
 /// A name as part of a file name: "Top 50" becomes "top-50".
 pub fn slug(name: &str) -> String {
@@ -28,7 +37,7 @@ fn review_name(workspace: &Workspace) -> String {
 pub fn export_file(
     title: &str,
     name: &str,
-    make: impl FnOnce() -> Result<Vec<u8>, String> + Send + 'static,
+    make: impl FnOnce() -> Result<Vec<u8>, RenderError> + Send + 'static,
 ) -> Command {
     Command::show(PathPrompt::new(title, Wanted::NewFile(name.to_owned()), |path| {
         let (folder, name) =
@@ -45,13 +54,13 @@ pub fn export_file(
 pub fn export_files(
     title: &str,
     folder: &str,
-    make: impl FnOnce() -> Result<Files, String> + Send + 'static,
+    make: impl FnOnce() -> Result<Files, RenderError> + Send + 'static,
 ) -> Command {
     let prompt = PathPrompt::new(title, Wanted::NewFolder(folder.to_owned()), |folder| write(folder, make));
     Command::show(prompt.about("The folder to write to. It is made if it does not exist."))
 }
 
-fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, String> + Send + 'static) -> Command {
+fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, RenderError> + Send + 'static) -> Command {
     Command::work("Exporting", move |open| {
         let mut files = match make() {
             Ok(files) => files,
@@ -185,7 +194,7 @@ impl Dialog for ExportChoice {
             if chosen {
                 // The very latest edits count, even if the view has not caught up with them.
                 let (workspace, last, formats) = (cx.workspace.clone(), cx.reviewed.clone(), self.formats.clone());
-                let make = move || workspace.run(Some(&last)).files(&formats, &[]).map_err(|error| error.to_string());
+                let make = move || workspace.run(Some(&last)).files(&formats, &[]).map_err(RenderError::from);
                 cx.send(export_files("Export to a folder", &review_name(cx.workspace), make));
             }
             chosen

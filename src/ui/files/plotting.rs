@@ -7,7 +7,7 @@ use egui::Ui;
 
 use super::{PathPrompt, Wanted, unless_in_the_way};
 use crate::export::{self, Sheet};
-use crate::import::{self, Part, TableKind};
+use crate::import::{self, Part, Remedy, TableKind};
 use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow};
 use crate::ui::theme::Tone;
@@ -20,7 +20,7 @@ const TITLE: &str = "Plot a basket";
 pub fn plot_basket(holdings: Option<PathBuf>, prices: Option<PathBuf>) -> Command {
     match (holdings, prices) {
         (Some(holdings), Some(prices)) => plot(format!("Opening {}", import::file_name(&holdings)), move || {
-            Ok(Plotted::Basket(Arc::new(Basket::open(&holdings, &prices, None, &[])?)))
+            Ok(Plotted::Basket(Arc::new(Basket::open(&holdings, &prices, None, &[], Remedy::plain)?)))
         }),
         (None, prices) => {
             let prompt =

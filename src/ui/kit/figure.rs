@@ -118,7 +118,7 @@ impl Shot {
 }
 
 /// The margin is added, since a wider cut of the window would catch the edges of the chart's neighbours.
-fn png(picture: &ColorImage, margin: u32, paper: Color32) -> Result<Vec<u8>, String> {
+fn png(picture: &ColorImage, margin: u32, paper: Color32) -> Result<Vec<u8>, files::RenderError> {
     let [width, height] = picture.size.map(|side| side as u32);
     let pixel = |x: u32, y: u32| {
         let is_inside = (margin..margin + width).contains(&x) && (margin..margin + height).contains(&y);
@@ -127,8 +127,7 @@ fn png(picture: &ColorImage, margin: u32, paper: Color32) -> Result<Vec<u8>, Str
     };
     let mut bytes = std::io::Cursor::new(Vec::new());
     image::RgbImage::from_fn(width + 2 * margin, height + 2 * margin, pixel)
-        .write_to(&mut bytes, image::ImageFormat::Png)
-        .map_err(|error| error.to_string())?;
+        .write_to(&mut bytes, image::ImageFormat::Png)?;
     Ok(bytes.into_inner())
 }
 

@@ -153,12 +153,12 @@ pub fn optional_words(ui: &mut Ui, name: &str, width: f32, text: &mut Option<Str
 }
 
 pub fn number(ui: &mut Ui, name: &str, number: &mut Num, unit: Unit) {
-    let read = |typed: &str| read_typed(typed, unit).map(Num);
+    let read = |typed: &str| read_typed(typed, unit).map(Num).map_err(|error| error.to_string());
     inputs::typed(ui, name, NUMBER_WIDTH, number, |number| words::exact(number.0, unit), read);
 }
 
 pub fn optional_number(ui: &mut Ui, name: &str, number: &mut Option<Num>, unit: Unit) {
-    let read = |typed: &str| read_typed(typed, unit).map(Num);
+    let read = |typed: &str| read_typed(typed, unit).map(Num).map_err(|error| error.to_string());
     optional(ui, (name, NUMBER_WIDTH), number, |number| words::exact(number.0, unit), read);
 }
 

@@ -11,11 +11,11 @@ use crate::methodology::Methodology;
 use crate::ui::kit::text;
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
-use crate::workspace::{RulesFile, read_rules};
+use crate::workspace::{RulesFile, WorkspaceError, read_rules};
 
 const PAUSE: Duration = Duration::from_millis(250);
 
-type Reading = Result<Methodology, String>;
+type Reading = Result<Methodology, WorkspaceError>;
 
 #[derive(Default)]
 pub struct FileWatch {
@@ -42,7 +42,7 @@ impl Watcher {
                 // An editor may write in several goes, so a file is read once it has stood still.
                 if std::mem::replace(&mut seen, stamp) == stamp && std::mem::replace(&mut reported, stamp) != stamp {
                     // Nobody listens once another file is open.
-                    let _ = sender.send(read_rules(&watched).map_err(|error| error.to_string()));
+                    let _ = sender.send(read_rules(&watched));
                     ctx.request_repaint();
                 }
             }
@@ -65,7 +65,7 @@ impl FileWatch {
         let is_free = ui.memory(|memory| memory.top_modal_layer().is_none());
         let wants_reload = match &self.news {
             None => return,
-            Some(Err(fault)) => return broken(ui, cx, file, fault),
+            Some(Err(fault)) => return broken(ui, cx, file, &fault.to_string()),
             Some(Ok(rules)) if *rules == file.holds => Some(false),
             Some(Ok(rules)) if workspace.methodology == file.holds || workspace.methodology == *rules => {
                 is_free.then_some(true)

@@ -237,7 +237,7 @@ pub fn setting_input(
             let read = |text: &str| {
                 let setting = match parameter.setting {
                     Setting::Count(_) => Setting::Count(inputs::read_count(text)?),
-                    _ => Setting::Number(read_typed(text, parameter.unit())?),
+                    _ => Setting::Number(read_typed(text, parameter.unit()).map_err(|error| error.to_string())?),
                 };
                 check(&setting).map(|()| setting)
             };

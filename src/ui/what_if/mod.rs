@@ -17,7 +17,7 @@ use crate::workspace::Workspace;
 pub fn apply(cx: &mut Cx<'_>, name: String, index: &str, edited: Methodology) {
     let index = index.to_owned();
     let change = move |workspace: &mut Workspace| {
-        workspace.methodology = edited.reworded(&index, workspace.rulebook()).map_err(|error| error.to_string())?;
+        workspace.methodology = edited.reworded(&index, workspace.rulebook())?;
         Ok(())
     };
     cx.send(Command::Edit { name, change: Box::new(change) });

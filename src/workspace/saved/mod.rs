@@ -3,6 +3,7 @@
 //! It is a zip archive of `review.json`, its SHA-256, and the source files as they were read. The review
 //! runs on the typed values in the JSON, so a later change in how files are read cannot alter it.
 
+mod damage;
 mod format;
 #[cfg(test)]
 mod tests;
@@ -19,9 +20,10 @@ use zip::write::SimpleFileOptions;
 use super::{Data, Decisions, MembersFile, Occasion, Reviewed, SnapshotFiles, Stage, Workspace, WorkspaceError};
 use crate::export::{ExportError, Files, Format, InputFile, Report, ReportError};
 use crate::import::{self, Mapping, Part, Source};
-use crate::market::{Calendar, words};
+use crate::market::Calendar;
 use crate::methodology::Methodology;
 use crate::review::{self, Request, Waivers};
+pub use damage::Damage;
 use format::{FileEntry, Outcome, Role, SavedOverride, SavedReview, VERSION};
 use verification::{Verification, needed_to_reproduce};
 
@@ -154,26 +156,22 @@ impl Workspace {
     }
 
     pub(super) fn from_saved(file: &Source) -> Result<(Reviewed, Verification), WorkspaceError> {
-        let damaged = |cause: String| WorkspaceError::Damaged { file: file.name.clone(), cause };
-        let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..]))
-            .map_err(|_| damaged("it is not a whole archive".into()))?;
+        let damaged = |cause: Damage| WorkspaceError::Damaged { file: file.name.clone(), cause: cause.into() };
+        let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..])).map_err(|_| damaged(Damage::NotAnArchive))?;
         let json = entry(&mut zip, MAIN_ENTRY).map_err(damaged)?;
         // The version is read first, so that a newer file is not called damaged.
         let version =
-            serde_json::from_slice::<format::Versioned>(&json).map_err(|error| damaged(error.to_string()))?.version;
+            serde_json::from_slice::<format::Versioned>(&json).map_err(|error| damaged(error.into()))?.version;
         if version > VERSION {
             return Err(WorkspaceError::TooNew { file: file.name.clone(), version });
         }
-        let saved: SavedReview = serde_json::from_slice(&json).map_err(|error| damaged(error.to_string()))?;
+        let saved: SavedReview = serde_json::from_slice(&json).map_err(|error| damaged(error.into()))?;
         let part = |(place, file): (usize, &FileEntry)| {
             let source = Source::new(&file.name, entry(&mut zip, &source_entry(place))?);
             if !saved.sha256.contains(&(source.name.clone(), source.sha256())) {
-                return Err(format!("its copy of {} does not have the recorded SHA-256", source.name));
+                return Err(Damage::AlteredSource(source.name));
             }
-            Ok((
-                file.role.clone(),
-                Part { source, mapping: Mapping::from_toml(&file.mapping).map_err(|error| error.to_string())? },
-            ))
+            Ok((file.role.clone(), Part { source, mapping: Mapping::from_toml(&file.mapping)? }))
         };
         let parts = saved.files.iter().enumerate().map(part).collect::<Result<Vec<_>, _>>().map_err(damaged)?;
         let recorded =
@@ -193,18 +191,19 @@ impl Workspace {
         Ok((reviewed, Verification { differences, corrections, corrected, digest, is_edited }))
     }
 
-    fn from_format(saved: &SavedReview, parts: &[(Role, Part)]) -> Result<Self, String> {
-        let rules = |text: &str| Methodology::from_toml(text, "its methodology").map_err(|error| error.to_string());
+    fn from_format(saved: &SavedReview, parts: &[(Role, Part)]) -> Result<Self, Damage> {
+        let rules = |text: &str| Methodology::from_toml(text, "its methodology");
         let with_role =
             |wanted: Role| parts.iter().filter(move |(role, _)| *role == wanted).map(|(_, part)| part.clone());
         let universe = values::universe(&saved.universe)?;
-        let dated = saved.dated.iter().map(|(day, columns)| {
-            Ok((day.clone(), values::universe(columns)?.aligned_to(&universe).map_err(|error| error.to_string())?))
-        });
+        let dated = saved
+            .dated
+            .iter()
+            .map(|(day, columns)| Ok((day.clone(), values::universe(columns)?.aligned_to(&universe)?)));
         let mut calendar = Calendar::default();
         saved.closures.iter().for_each(|(day, name)| calendar.close(*day, name));
         let request = Request {
-            dated: dated.collect::<Result<_, String>>()?,
+            dated: dated.collect::<Result<_, Damage>>()?,
             kind: saved.kind,
             members: values::members(&saved.members, &saved.empty_indices),
             // A review of a market was saved with no files.
@@ -263,10 +262,10 @@ fn reports(files: &SnapshotFiles) -> Vec<import::FileReport> {
         .map_or_else(|error| error.files, |snapshot| snapshot.files)
 }
 
-fn entry(zip: &mut zip::ZipArchive<Cursor<&[u8]>>, name: &str) -> Result<Vec<u8>, String> {
+fn entry(zip: &mut zip::ZipArchive<Cursor<&[u8]>>, name: &str) -> Result<Vec<u8>, Damage> {
     let most = import::limits::FILE_BYTES;
     let mut bytes = Vec::new();
-    let file = zip.by_name(name).map_err(|_| format!("it has no {name}"))?;
-    file.take(most as u64 + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
-    if bytes.len() > most { Err(format!("{name} unpacks to over {} bytes", words::count(most))) } else { Ok(bytes) }
+    let file = zip.by_name(name).map_err(|_| Damage::MissingEntry(name.into()))?;
+    file.take(most as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > most { Err(Damage::EntryTooLarge(name.into())) } else { Ok(bytes) }
 }

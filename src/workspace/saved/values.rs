@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::market::{Cells, Column, Holding, Members, Origin, Universe};
+use crate::market::{Cells, Column, Holding, Members, Origin, Universe, UniverseError};
 
 #[derive(Serialize, Deserialize)]
 pub struct SavedColumn {
@@ -71,7 +71,7 @@ pub fn columns_of(universe: &Universe) -> Vec<SavedColumn> {
     universe.columns().iter().map(saved).collect()
 }
 
-pub fn universe(columns: &[SavedColumn]) -> Result<Universe, String> {
+pub fn universe(columns: &[SavedColumn]) -> Result<Universe, UniverseError> {
     let column = |saved: &SavedColumn| {
         let cells = match &saved.cells {
             SavedCells::Text(cells) => Cells::Text(cells.iter().map(Option::as_ref).collect()),
@@ -86,7 +86,7 @@ pub fn universe(columns: &[SavedColumn]) -> Result<Universe, String> {
             SavedOrigin::Derived => Origin::Derived,
         })
     };
-    Universe::new(columns.iter().map(column).collect()).map_err(|error| error.to_string())
+    Universe::new(columns.iter().map(column).collect())
 }
 
 pub fn members_of(members: &Members) -> Vec<SavedHolding> {
