@@ -58,6 +58,11 @@ impl App {
                     session.note_saved(path, *workspace);
                 }
             }
+            Command::MappingSaved(file) => {
+                if let Some(session) = &mut self.session {
+                    session.note_mapping_saved(&file);
+                }
+            }
             Command::ProposalsSettled(findings) => {
                 if let Some(session) = &mut self.session {
                     session.settled_proposals.extend(findings);

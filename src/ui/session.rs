@@ -7,6 +7,7 @@ use egui::Context;
 
 use super::job::Job;
 use crate::checks::{CheckedMarket, Finding};
+use crate::import::Source;
 use crate::workspace::{Decisions, ReviewKey, Reviewed, Undo, Workspace};
 
 pub struct Session {
@@ -98,6 +99,13 @@ impl Session {
         self.saved.push((path, workspace));
     }
 
+    /// A lone file's saved mapping is no longer unsaved work. A join of several files still is.
+    pub fn note_mapping_saved(&mut self, file: &Source) {
+        if matches!(&self.workspace.data.files.parts[..], [only] if only.source == *file) {
+            self.workspace.is_mapped_by_hand = false;
+        }
+    }
+
     fn is_restored(&self) -> bool {
         self.restored.as_ref().is_some_and(|restored| *restored == self.workspace.key())
     }
@@ -120,9 +128,7 @@ impl Session {
     pub fn would_lose_work(&self, next: &Workspace) -> bool {
         let open = &self.workspace;
         let decisions = open.decisions != Decisions::default() && next.decisions != open.decisions;
-        let mappings = open.is_mapped_by_hand
-            && !next.is_mapped_by_hand
-            && !next.data.files.are_mapped_copies_of(&open.data.files);
+        let mappings = open.is_mapped_by_hand && !next.is_mapped_by_hand;
         self.is_unsaved()
             && (decisions
                 || mappings

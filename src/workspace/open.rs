@@ -29,14 +29,6 @@ pub struct SnapshotFiles {
     pub date: Option<NaiveDate>,
 }
 
-impl SnapshotFiles {
-    /// Whether these are the same files again, now with saved mappings.
-    pub fn are_mapped_copies_of(&self, other: &Self) -> bool {
-        let same = self.parts.iter().map(|part| &part.source).eq(other.parts.iter().map(|part| &part.source));
-        same && self.parts.iter().all(|part| part.mapping != import::Mapping::default())
-    }
-}
-
 /// What a path holds, going by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {

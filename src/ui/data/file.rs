@@ -202,7 +202,8 @@ pub fn ask_for_mapping(file: &str, then: impl FnOnce(&Workspace, Mapping) -> Loa
 
 pub fn save_mapping(part: &Part) -> Command {
     let (name, text) = (Mapping::path_beside(part.source.name.as_ref()), part.mapping.to_toml());
-    files::export_file("Save the mapping", &name.to_string_lossy(), move || Ok(text.into_bytes()))
+    let saved = Command::MappingSaved(part.source.clone());
+    files::export_file_then("Save the mapping", &name.to_string_lossy(), saved, move || Ok(text.into_bytes()))
 }
 
 /// A button to take back each of the user's constants.

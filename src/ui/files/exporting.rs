@@ -39,10 +39,20 @@ pub fn export_file(
     name: &str,
     make: impl FnOnce() -> Result<Vec<u8>, RenderError> + Send + 'static,
 ) -> Command {
+    export_file_then(title, name, Command::NOTHING, make)
+}
+
+/// As [`export_file`], and goes on with `then` once the file is written.
+pub fn export_file_then(
+    title: &str,
+    name: &str,
+    then: Command,
+    make: impl FnOnce() -> Result<Vec<u8>, RenderError> + Send + 'static,
+) -> Command {
     Command::show(PathPrompt::new(title, Wanted::NewFile(name.to_owned()), |path| {
         let (folder, name) =
             (path.parent().unwrap_or(&path).to_owned(), PathBuf::from(path.file_name().unwrap_or_default()));
-        write(folder, || {
+        write(folder, then, || {
             let mut files = Files::default();
             files.add(name, make()?);
             Ok(files)
@@ -56,11 +66,16 @@ pub fn export_files(
     folder: &str,
     make: impl FnOnce() -> Result<Files, RenderError> + Send + 'static,
 ) -> Command {
-    let prompt = PathPrompt::new(title, Wanted::NewFolder(folder.to_owned()), |folder| write(folder, make));
+    let prompt =
+        PathPrompt::new(title, Wanted::NewFolder(folder.to_owned()), |folder| write(folder, Command::NOTHING, make));
     Command::show(prompt.about("The folder to write to. It is made if it does not exist."))
 }
 
-fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, RenderError> + Send + 'static) -> Command {
+fn write(
+    folder: PathBuf,
+    then: Command,
+    make: impl FnOnce() -> Result<Files, RenderError> + Send + 'static,
+) -> Command {
     Command::work("Exporting", move |open| {
         let mut files = match make() {
             Ok(files) => files,
@@ -75,8 +90,8 @@ fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, RenderError> + Se
         unless_in_the_way(
             &paths,
             Command::work("Exporting", move |_| match files.write_into(&folder) {
-                Ok(Written { warnings }) if warnings.is_empty() => Command::Say(Tone::Good, done),
-                Ok(Written { warnings }) => Command::show(kit::Message::new(done, warnings.join("\n\n"))),
+                Ok(Written { warnings }) if warnings.is_empty() => Command::Say(Tone::Good, done).and(then),
+                Ok(Written { warnings }) => Command::show(kit::Message::new(done, warnings.join("\n\n"))).and(then),
                 Err(error) => Command::fail("The export failed", &error),
             }),
         )

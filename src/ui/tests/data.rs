@@ -72,8 +72,10 @@ fn a_mapping_made_in_the_window_is_saved_beside_the_file_and_read_with_it() {
     window.click("In millions");
     assert_eq!(members(&window).unwrap(), ["A", "B"]);
 
+    assert!(window.workspace().has_work());
     window.click("Save mapping…");
     window.give_path(&window.folder.path().join("market.mapping.toml"));
+    assert!(!window.workspace().has_work());
     let part = Part::read(&window.folder.path().join("market.csv")).unwrap();
     let snapshot = crate::import::read_snapshot(&[part], None, None).unwrap();
     assert_eq!(snapshot.universe.number("adtv_3m", 0), Some(dec!(5_000_000)));
