@@ -8,6 +8,7 @@ mod closes;
 mod columns;
 mod companies;
 mod dice;
+mod draws;
 mod events;
 mod factors;
 mod names;

@@ -4,59 +4,12 @@ use rust_decimal::Decimal;
 
 use super::binding::Binding;
 use super::cell::number::{Evidence, Written, ratio};
+use super::cell::tally::Tally;
 use super::log::quoted;
 use super::table::Raw;
 use super::typing::{Reader, Typed};
 use super::{Change, DecimalMark, Fault, Problem, Scale, units};
 use crate::market::{Cells, Kind, Unit};
-
-/// How many numbers speak for each decimal mark.
-#[derive(Clone, Copy, Default)]
-pub struct Tally {
-    point: usize,
-    comma: usize,
-    ambiguous: usize,
-    all: usize,
-}
-
-impl Tally {
-    fn of(evidence: impl Iterator<Item = Evidence>) -> Self {
-        let mut tally = Self::default();
-        for evidence in evidence {
-            tally.count(evidence);
-        }
-        tally
-    }
-
-    pub fn count(&mut self, evidence: Evidence) {
-        self.all += 1;
-        match evidence {
-            Evidence::For(DecimalMark::Point) => self.point += 1,
-            Evidence::For(DecimalMark::Comma) => self.comma += 1,
-            Evidence::Ambiguous => self.ambiguous += 1,
-            Evidence::Nothing => {}
-        }
-    }
-
-    /// The mark that more numbers need than the other.
-    pub fn majority(self) -> Option<DecimalMark> {
-        (self.point != self.comma).then_some(if self.comma > self.point {
-            DecimalMark::Comma
-        } else {
-            DecimalMark::Point
-        })
-    }
-
-    /// The mark that more than `least` numbers need, and nine times as many as need the other.
-    pub fn verdict(self, least: usize) -> Option<DecimalMark> {
-        let wins = |own: usize, other: usize| own > least && own >= 9 * other;
-        match (wins(self.point, self.comma), wins(self.comma, self.point)) {
-            (true, _) => Some(DecimalMark::Point),
-            (_, true) => Some(DecimalMark::Comma),
-            _ => None,
-        }
-    }
-}
 
 pub fn mark_question(text: &str) -> Problem {
     let text = quoted(text);

@@ -2,41 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Command;
 use super::kit::Dialog;
+use super::{Command, Tab};
 use crate::market::Row;
 use crate::methodology::{Methodology, MethodologyError, Setting};
 use crate::review::{StepAt, Trail};
 use crate::workspace::{Plotted, Reviewed, Workspace, WorkspaceError};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Tab {
-    Data,
-    #[default]
-    Screens,
-    Weights,
-    Proforma,
-    History,
-    Compare,
-    Rules,
-}
-
-impl Tab {
-    pub const ALL: [Self; 7] =
-        [Self::Data, Self::Screens, Self::Weights, Self::Proforma, Self::History, Self::Compare, Self::Rules];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Data => "Data",
-            Self::Screens => "Screens",
-            Self::Weights => "Weights",
-            Self::Proforma => "Pro-forma",
-            Self::History => "History",
-            Self::Compare => "Compare",
-            Self::Rules => "Rules",
-        }
-    }
-}
 
 /// Where the user is. Steps and securities are held by id, so that they outlast a rerun.
 #[derive(Clone, Debug, Default)]

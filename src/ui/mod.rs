@@ -24,6 +24,7 @@ mod screens;
 mod security;
 mod session;
 mod shell;
+mod tab;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -34,9 +35,10 @@ use std::path::PathBuf;
 
 use app::App;
 use command::{Action, Command};
-use cx::{Cx, Tab};
+use cx::Cx;
 #[cfg(feature = "bench")]
 pub use headless::Headless;
+use tab::Tab;
 
 const APP_ID: &str = "index-workbench";
 const TITLE: &str = "Index Workbench";

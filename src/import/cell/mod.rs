@@ -4,6 +4,7 @@ pub mod category;
 pub mod date;
 mod header;
 pub mod number;
+pub mod tally;
 mod text;
 
 pub use header::{key, tidy};

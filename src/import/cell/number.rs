@@ -4,6 +4,7 @@ use rust_decimal::Decimal;
 
 use crate::import::DecimalMark;
 use crate::market::LARGEST_NUMBER;
+use crate::market::to_f64;
 
 const MINUS: [char; 3] = ['-', '−', '–'];
 const GROUP_MARKS: [char; 8] = [',', '.', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -182,7 +183,7 @@ pub fn ratio(text: &str) -> Option<Decimal> {
 pub fn float(number: Decimal) -> f64 {
     // Both terms are exact up to here, so the one division rounds correctly.
     if number.mantissa().unsigned_abs() < 1 << f64::MANTISSA_DIGITS && number.scale() <= 22 {
-        return number.mantissa() as f64 / 10_i128.pow(number.scale()) as f64;
+        return to_f64(number);
     }
     number.to_string().parse().unwrap_or(f64::NAN)
 }

@@ -6,9 +6,10 @@ use super::input::{Input, read_block};
 use super::line::{self, Splitter};
 use super::plan::Plan;
 use crate::import::cell::number::{Evidence, Written};
+use crate::import::cell::tally::Tally;
 use crate::import::cell::{self, date};
 use crate::import::mapping::rule_for;
-use crate::import::numbers::{Tally, mark_question};
+use crate::import::numbers::mark_question;
 use crate::import::typing::order_question;
 use crate::import::{DateOrder, DecimalMark, Mapping, Problem};
 

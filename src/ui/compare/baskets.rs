@@ -6,6 +6,7 @@ use egui::Ui;
 
 use super::chart;
 use super::counterpart::{Against, Choices, Counterpart};
+use super::terms::Terms;
 use crate::market::{Universe, words};
 use crate::ui::job::{Job, Memo};
 use crate::ui::kit::{self, Column, Shown, Table, text};
@@ -13,38 +14,6 @@ use crate::ui::theme::Tone;
 use crate::ui::{Cx, shell};
 use crate::workspace::Occasion;
 use crate::workspace::compare::{BasketComparison, Held, Pair};
-
-/// What the two sides and their differences are called.
-pub struct Terms {
-    pub a: &'static str,
-    pub b: &'static str,
-    pub only_a: &'static str,
-    pub only_b: &'static str,
-    pub active: &'static str,
-    total: &'static str,
-    about: &'static str,
-}
-
-impl Terms {
-    fn of(against: Against) -> Self {
-        let (a, b, only_a, only_b, active) = match against {
-            Against::Rulebook => ("Yours", "Rulebook", "Added", "Dropped", "Change"),
-            Against::Earlier => ("Now", "Before", "New", "Gone", "Change"),
-            Against::Index | Against::Holdings => ("Ours", "Theirs", "Only ours", "Only theirs", "Active"),
-        };
-        let (total, about) = match against {
-            Against::Rulebook => ("one-way turnover", "What your edits and overrides do to this review's pro-forma."),
-            Against::Earlier => {
-                ("of weight moved", "Each pro-forma is at its own prices, so the changes include the market's moves.")
-            }
-            Against::Index => ("active share", "The other index is reconstituted on this review's snapshot."),
-            Against::Holdings => {
-                ("active share", "Securities are matched by id, ISIN or ticker. Our review gives the reasons.")
-            }
-        };
-        Self { a, b, only_a, only_b, active, total, about }
-    }
-}
 
 type Compared = Result<BasketComparison, Box<dyn Error + Send + Sync>>;
 

@@ -3,7 +3,7 @@
 use egui::{Align2, Rangef, Rect, Sense, Ui, pos2, vec2};
 use rust_decimal::Decimal;
 
-use super::baskets::Terms;
+use super::terms::Terms;
 use crate::market::{Unit, Universe, to_f64, words};
 use crate::ui::kit::{self, Axis, Canvas, text};
 use crate::ui::theme::{self, palette};

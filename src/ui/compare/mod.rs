@@ -7,6 +7,7 @@ mod histories;
 mod levels;
 mod plots;
 mod slot;
+mod terms;
 
 use egui::Ui;
 

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::problems::Problems;
 use super::snapshot_fields;
 use crate::import::{Mapping, Part};
 use crate::ui::Command;
@@ -19,7 +18,7 @@ pub struct Load {
     pub(super) fields: Vec<String>,
     /// The files make a snapshot, whose prices may need a file of rates.
     pub(super) is_snapshot: bool,
-    finish: Finish,
+    pub(super) finish: Finish,
 }
 
 impl Load {
@@ -69,21 +68,6 @@ impl Load {
                 change(&mut part.mapping);
             }
         })
-    }
-
-    /// Reads the files in the background.
-    pub fn start(self) -> Command {
-        Command::work(self.doing.clone(), move |open| {
-            (self.finish)(open, self.files.clone()).unwrap_or_else(|error| self.refused(error))
-        })
-    }
-
-    /// Shows why the files could not be read, with whatever would cure it.
-    pub fn refused(self, error: WorkspaceError) -> Command {
-        match error {
-            WorkspaceError::Import(error) => Command::show(Problems::new(self, error)),
-            error => Command::fail(format!("{} failed", self.doing), &error),
-        }
     }
 
     /// The file of this name. Of two with one name, it is the one at `place`.

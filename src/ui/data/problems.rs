@@ -10,12 +10,30 @@ use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
+use crate::workspace::WorkspaceError;
 
 const ROW_HEIGHT: f32 = 28.0;
 const TABLE_HEAD: f32 = 70.0;
 const BUTTONS_HEIGHT: f32 = 50.0;
 
-pub struct Problems {
+impl Load {
+    /// Reads the files in the background.
+    pub fn start(self) -> Command {
+        Command::work(self.doing.clone(), move |open| {
+            (self.finish)(open, self.files.clone()).unwrap_or_else(|error| self.refused(error))
+        })
+    }
+
+    /// Shows why the files could not be read, with whatever would cure it.
+    pub fn refused(self, error: WorkspaceError) -> Command {
+        match error {
+            WorkspaceError::Import(error) => Command::show(Problems::new(self, error)),
+            error => Command::fail(format!("{} failed", self.doing), &error),
+        }
+    }
+}
+
+struct Problems {
     load: Load,
     error: ImportError,
     /// The problems of a whole file or column, and those of single cells and rows.
@@ -27,7 +45,7 @@ pub struct Problems {
 }
 
 impl Problems {
-    pub fn new(load: Load, error: ImportError) -> Self {
+    fn new(load: Load, error: ImportError) -> Self {
         let is_local = |problem: &Problem| {
             problem.fault == Fault::Unreadable || (problem.fault == Fault::Row && problem.answers.is_empty())
         };

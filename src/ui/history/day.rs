@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use egui::{Align2, Button, Label, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, pos2, vec2};
 
-use super::performance::{signed_pct, tone_of};
+use super::percent::{signed_pct, tone_of};
 use super::shown::Shown;
 use super::{Backtested, STALE_OPACITY, columns, tables};
 use crate::history::{Cause, Constituent, Day, Event, History, top_contributors};

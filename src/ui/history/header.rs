@@ -3,7 +3,8 @@
 use egui::{Align, Button, Label, Layout, RichText, Ui};
 
 use super::findings::FindingsPanel;
-use super::performance::{Performance, pct, signed_pct, tone_of};
+use super::percent::{pct, signed_pct, tone_of};
+use super::performance::Performance;
 use super::shown::Shown;
 use crate::export::Files;
 use crate::history::Review;

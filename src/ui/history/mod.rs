@@ -6,6 +6,7 @@ mod header;
 mod job;
 mod level_file;
 mod overlays;
+mod percent;
 mod performance;
 mod plot;
 mod reviews;

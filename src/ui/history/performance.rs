@@ -4,31 +4,14 @@ use chrono::{Datelike, NaiveDate};
 use egui::{Id, Ui};
 
 use super::overlays::Line;
+use super::percent::signed_pct;
 use super::plot::{Bar, Curve, Style, TimePlot, bars};
 use super::{Click, LevelPlot, columns, tables};
 use crate::history::{Drawdown, Track, YearReturn};
-use crate::market::{to_decimal, words};
+use crate::market::words;
 use crate::ui::Cx;
 use crate::ui::kit::{self, Column, Shown, Table, text};
 use crate::ui::theme::{Tone, palette};
-
-/// "12.34%".
-pub fn pct(pct: f64) -> String {
-    format!("{}%", words::fixed(to_decimal(pct), 2))
-}
-
-/// "+12.34%".
-pub fn signed_pct(change: f64) -> String {
-    format!("{}{}", if change > 0.0 { "+" } else { "" }, pct(change))
-}
-
-pub fn tone_of(change: f64) -> Tone {
-    match change {
-        0.0 => Tone::Muted,
-        ..0.0 => Tone::Bad,
-        _ => Tone::Good,
-    }
-}
 
 /// One line, over the period on show.
 pub struct Measured {

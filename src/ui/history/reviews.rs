@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use egui::Ui;
 
-use super::performance::pct;
+use super::percent::pct;
 use super::plot::{Bar, bars};
 use super::{columns, tables};
 use crate::history::Review;

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::performance::{pct, signed_pct, tone_of};
+use super::percent::{pct, signed_pct, tone_of};
 use crate::export::Cell;
 use crate::history::{Cause, Event};
 use crate::market::{to_decimal, words};

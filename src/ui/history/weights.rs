@@ -2,7 +2,7 @@
 
 use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 
-use super::performance::pct;
+use super::percent::pct;
 use super::plot::{Curve, Style, TimePlot};
 use super::shown::Shown;
 use super::{Click, LevelPlot, Mark, MarkKind, columns};
