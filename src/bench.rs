@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 
 use crate::export::Sheet;
-use crate::import::Source;
+use crate::import::SourceFile;
 use crate::market::{Calendar, Cells, Column, Holding, Universe};
 use crate::methodology::catalogue;
 use crate::review::{self, Request};
@@ -48,7 +48,7 @@ pub fn review(index: &str, rows: usize) -> Option<impl Fn() -> Option<usize> + u
 
 /// A window with no display, on a snapshot of this many securities.
 pub fn window(index: &str, rows: usize) -> Option<Headless> {
-    let part = Source::new("2025-11-28.csv", snapshot_csv(rows)?).into();
+    let part = SourceFile::new("2025-11-28.csv", snapshot_csv(rows)?).into();
     let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
     let workspace = Workspace::of_files(
         files,

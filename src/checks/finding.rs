@@ -12,7 +12,7 @@ pub struct Finding {
     /// A security's id, or a currency's code.
     pub id: String,
     pub date: NaiveDate,
-    pub check: Check,
+    pub check: FindingKind,
     /// The size of its effect on the index's level, in basis points.
     pub effect_bp: f64,
     /// The actions that would put it right, where the data supports any.
@@ -37,7 +37,7 @@ pub enum Likeness {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Check {
+pub enum FindingKind {
     /// `shares` are the counts before and after.
     MissingSplit {
         ratio: f64,
@@ -116,7 +116,7 @@ pub enum Check {
     },
 }
 
-impl Check {
+impl FindingKind {
     /// The word in the `check` column, and an analyst's words for one and for several.
     fn names(&self) -> [&'static str; 3] {
         match self {
@@ -175,7 +175,7 @@ impl std::fmt::Display for Jump {
 }
 
 impl Finding {
-    pub(super) fn new(id: impl Into<String>, date: NaiveDate, check: Check) -> Self {
+    pub(super) fn new(id: impl Into<String>, date: NaiveDate, check: FindingKind) -> Self {
         Self { id: id.into(), date, check, effect_bp: 0.0, proposal: Vec::new() }
     }
 
@@ -189,51 +189,53 @@ impl Finding {
     pub fn description(&self) -> String {
         let count = |shares: f64| words::number(to_decimal(shares), Unit::Shares);
         match &self.check {
-            Check::MissingSplit { ratio, jump, shares: (before, after) } => format!(
+            FindingKind::MissingSplit { ratio, jump, shares: (before, after) } => format!(
                 "The close goes {jump} and the share count from {} to {}, as in a {} split.",
                 count(*before),
                 count(*after),
                 split::terms(*ratio)
             ),
-            Check::PossibleSplit { ratio, jump } => {
+            FindingKind::PossibleSplit { ratio, jump } => {
                 format!(
                     "The close goes {jump}, as in a {} split, but the data has no share count to bear that out.",
                     split::terms(*ratio)
                 )
             }
-            Check::DoubledSplit { ratio } => {
+            FindingKind::DoubledSplit { ratio } => {
                 format!("Its {} split is listed twice, and is applied once. Remove the repeat.", split::terms(*ratio))
             }
-            Check::UpsideDownSplit { listed, jump } => format!(
+            FindingKind::UpsideDownSplit { listed, jump } => format!(
                 "A {} split is listed, but the close goes {jump}, as in a {}. A ratio is new shares for each old one.",
                 split::terms(*listed),
                 split::terms(listed.recip())
             ),
-            Check::MisdatedSplit { ratio, listed_on, moves_on } => {
+            FindingKind::MisdatedSplit { ratio, listed_on, moves_on } => {
                 format!(
                     "Its {} split is listed on {listed_on}, but the close moves on {moves_on}.",
                     split::terms(*ratio)
                 )
             }
-            Check::UnseenSplit { listed, jump } => {
+            FindingKind::UnseenSplit { listed, jump } => {
                 format!("A {} split is listed, but the close goes {jump}.", split::terms(*listed))
             }
-            Check::UnitChange { jump } => {
+            FindingKind::UnitChange { jump } => {
                 format!("The close goes {jump}, about a hundredfold. Has its unit changed, as pence to pounds?")
             }
-            Check::SpinOff { child, jump } => {
+            FindingKind::SpinOff { child, jump } => {
                 format!(
                     "The close goes {jump} as {child} starts trading. If that is a spin-off, add it with its terms."
                 )
             }
-            Check::Spike { jump } => format!("The close goes {jump}, and is back the next day. Is it a wrong price?"),
-            Check::LargeMove { jump, has_same_shares: true } => {
+            FindingKind::Spike { jump } => {
+                format!("The close goes {jump}, and is back the next day. Is it a wrong price?")
+            }
+            FindingKind::LargeMove { jump, has_same_shares: true } => {
                 format!(
                     "The close goes {jump} on an unchanged share count, so it is no split. It is real, or an action is missing."
                 )
             }
-            Check::LargeMove { jump, .. } => format!("The close goes {jump} with no action to explain it."),
-            Check::IdChange { new_id, likeness, jump } => {
+            FindingKind::LargeMove { jump, .. } => format!("The close goes {jump} with no action to explain it."),
+            FindingKind::IdChange { new_id, likeness, jump } => {
                 let same = match likeness {
                     Likeness::Isin => "with the same ISIN",
                     Likeness::NameAndShares => "with a like name and share count",
@@ -246,10 +248,10 @@ impl Finding {
                     amount(jump.after)
                 )
             }
-            Check::PricesEnd { last, resumes: Some(day), .. } => {
+            FindingKind::PricesEnd { last, resumes: Some(day), .. } => {
                 format!("It has no price from this day until {day}, so its last of {} is carried.", amount(*last))
             }
-            Check::PricesEnd { last, is_still_listed, .. } => {
+            FindingKind::PricesEnd { last, is_still_listed, .. } => {
                 let why = if *is_still_listed {
                     "It is still listed later, so prices are missing"
                 } else {
@@ -257,36 +259,36 @@ impl Finding {
                 };
                 format!("Its prices end, and its last of {} is carried. {why}.", amount(*last))
             }
-            Check::FrozenPrice { close, days } => {
+            FindingKind::FrozenPrice { close, days } => {
                 format!(
                     "Its close stays at {} for {} days while others move. Has it stopped trading?",
                     amount(*close),
                     words::count(*days)
                 )
             }
-            Check::NotPositive { close, days } => {
+            FindingKind::NotPositive { close, days } => {
                 format!(
                     "A close of {close} is taken as missing, on {}, and the last price is carried.",
                     words::counted(*days, "day", "days")
                 )
             }
-            Check::LargeDividend { amount: paid, price } => {
+            FindingKind::LargeDividend { amount: paid, price } => {
                 format!(
                     "A regular dividend of {} is over a quarter of the price, {}. Is its unit right?",
                     amount(*paid),
                     amount(*price)
                 )
             }
-            Check::SnapshotPrice { stated, close } => {
+            FindingKind::SnapshotPrice { stated, close } => {
                 format!("The snapshot prices it at {}, but that day's close is {}.", amount(*stated), amount(*close))
             }
-            Check::StaleRate { since, days } => {
+            FindingKind::StaleRate { since, days } => {
                 format!(
                     "The rate of {since} is carried until it is {} days old. Add later rates to fx.csv.",
                     words::count(*days as usize)
                 )
             }
-            Check::InvertedRate { rate } => {
+            FindingKind::InvertedRate { rate } => {
                 format!("A rate of {} seems to be units per dollar. It must be dollars per unit.", amount(*rate))
             }
         }
@@ -305,7 +307,7 @@ impl Finding {
         };
         let corrects = matches!(
             self.check,
-            Check::UpsideDownSplit { .. } | Check::MisdatedSplit { .. } | Check::UnseenSplit { .. }
+            FindingKind::UpsideDownSplit { .. } | FindingKind::MisdatedSplit { .. } | FindingKind::UnseenSplit { .. }
         );
         let why = if corrects { ", on top of the listed split" } else { "" };
         (!self.proposal.is_empty())
@@ -321,7 +323,7 @@ impl Finding {
             return vec![(currency.to_string(), prices.days[lines].iter().filter_map(rate).collect())];
         }
         let other = match &self.check {
-            Check::SpinOff { child: other, .. } | Check::IdChange { new_id: other, .. } => Some(other),
+            FindingKind::SpinOff { child: other, .. } | FindingKind::IdChange { new_id: other, .. } => Some(other),
             _ => None,
         };
         let closes = |id: &String| {

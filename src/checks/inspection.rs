@@ -1,15 +1,15 @@
-//! All that is to be said of a finished history's data.
+//! The findings on a finished history's data.
 
 use std::collections::BTreeSet;
 
 use super::effect::{self, Impact, Suspect};
-use super::finding::Check;
-use super::series::Series;
+use super::finding::FindingKind;
+use super::series::PriceSeries;
 use super::{CheckedMarket, Finding, rates};
 use crate::history::History;
 use crate::market::{Action, ActionKind, ActionSource, Currency, words};
 
-/// Open findings worth less than this in all leave a plot as good as settled.
+/// Open findings that total less than this are treated as immaterial.
 pub const FEW_BP: f64 = 5.0;
 
 #[derive(Clone, Debug, Default)]
@@ -29,13 +29,13 @@ impl Inspection {
     pub fn of(history: &History, market: &CheckedMarket) -> Self {
         let held = history.ever_held();
         let mut suspects =
-            Series::new(&market.data, &market.agreed.records).suspects(history, |id| held.contains_key(id));
+            PriceSeries::new(&market.data, &market.agreed.records).suspects(history, |id| held.contains_key(id));
         let currencies: BTreeSet<_> =
             held.values().map(|currency| currency.major()).filter(|own| *own != Currency::USD).collect();
         suspects.extend(rates::suspects(history, &currencies));
         suspects.extend(market.agreed.doubled.iter().filter_map(|action| {
             let finding =
-                Finding::new(&action.id, action.date, Check::DoubledSplit { ratio: action.kind.split_factor()? });
+                Finding::new(&action.id, action.date, FindingKind::DoubledSplit { ratio: action.kind.split_factor()? });
             Some(Suspect {
                 matters_unheld: held.contains_key(action.id.as_str()),
                 ..Suspect::new(finding, Impact::Return(0.0))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::closes::{self, Basis};
+use super::closes::{self, CloseBasis};
 use super::{Finding, currencies, ids, repeats};
 use crate::market::{Action, Cells, Closes, Column, MarketData, Position, Snapshots, Universe, to_decimal, words};
 
@@ -24,7 +24,7 @@ pub struct CheckedMarket {
 pub(super) struct Agreed {
     data: Arc<MarketData>,
     positions: Vec<Position>,
-    pub basis: Basis,
+    pub basis: CloseBasis,
     /// Share counts and names through time: the snapshots, or else the given baskets.
     pub records: Snapshots,
     /// Splits that were listed twice, and are applied once.
@@ -46,7 +46,7 @@ impl CheckedMarket {
             records: data.snapshots.clone(),
             data: data.clone(),
             positions: Vec::new(),
-            basis: Basis::default(),
+            basis: CloseBasis::default(),
             doubled: Vec::new(),
             warnings: Vec::new(),
         };

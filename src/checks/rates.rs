@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 
 use super::Finding;
 use super::effect::{Impact, Suspect};
-use super::finding::Check;
+use super::finding::FindingKind;
 use crate::history::History;
 use crate::market::split::gap;
 use crate::market::{Currency, MarketData, to_f64};
@@ -47,7 +47,7 @@ fn stale(
     });
     let (days, since, missed) = carried.max_by_key(|(days, ..)| *days)?;
     Some(Suspect::new(
-        Finding::new(currency.code(), since.max(first), Check::StaleRate { since, days }),
+        Finding::new(currency.code(), since.max(first), FindingKind::StaleRate { since, days }),
         Impact::Rate(missed),
     ))
 }
@@ -77,5 +77,8 @@ fn inverted(history: &History, currency: Currency, rates: &[(NaiveDate, f64)], f
     let (day, rate) = rates[at];
     // A rate that turns over is one jump. One that is so throughout has every move the wrong way round.
     let error = if at > 0 { rate / rates[at - 1].1 - 1.0 } else { 2.0 * gap(rates[rates.len() - 1].1, rate) };
-    Some(Suspect::new(Finding::new(currency.code(), day.max(first), Check::InvertedRate { rate }), Impact::Rate(error)))
+    Some(Suspect::new(
+        Finding::new(currency.code(), day.max(first), FindingKind::InvertedRate { rate }),
+        Impact::Rate(error),
+    ))
 }

@@ -44,7 +44,7 @@ pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
     (splits, (!others.is_empty()).then(|| format!("An action that repeats an earlier row is applied once: {named}.")))
 }
 
-/// Whether `other` is the same event as `kept`, from a source that knows it less well.
+/// Whether `other` is the same event as `kept`, from a less precise source.
 fn supersedes(kept: &Action, other: &Action) -> bool {
     match ((kept.source, kept.kind.split_factor()), (other.source, other.kind.split_factor())) {
         // The price file has the day on which the close moved.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Failure, output};
 use crate::history::Track;
-use crate::import::{self, Fault, ImportError, LevelSeries, Part};
+use crate::import::{self, ImportError, LevelSeries, Part, ProblemKind};
 use crate::market::words;
 use crate::workspace::compare::{Basket, BasketComparison, LevelComparison, same_series};
 use crate::workspace::{FileKind, Workspace};
@@ -98,7 +98,8 @@ fn read(path: &Path) -> Result<Side, Failure> {
         }
         Err(error) => error,
     };
-    let lacks_key = |error: &ImportError| error.problems.iter().any(|problem| problem.fault == Fault::MissingColumn);
+    let lacks_key =
+        |error: &ImportError| error.problems.iter().any(|problem| problem.kind == ProblemKind::MissingColumn);
     let (members, warnings) = import::read_members(&part)
         .map_err(|as_basket| if lacks_key(&as_basket) && !lacks_key(&as_levels) { as_levels } else { as_basket })?;
     output::warn(warnings);

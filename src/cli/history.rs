@@ -7,7 +7,7 @@ use super::Failure;
 use super::calculation::Calculation;
 use crate::checks::CheckedMarket;
 use crate::history::Backtest;
-use crate::import::{self, Need};
+use crate::import::{self, FolderScope};
 use crate::review::Waivers;
 use crate::workspace::{find_index, rulebook_of};
 
@@ -38,7 +38,7 @@ impl Arguments {
         }
         let methodology = find_index(index)?;
         let (data, notes) =
-            import::read_market(&calculation.data, Need::Everything, &[index.as_ref(), &calculation.out])?;
+            import::read_market(&calculation.data, FolderScope::Everything, &[index.as_ref(), &calculation.out])?;
         let (market, is_edited) =
             (CheckedMarket::new(data, Vec::new(), calculation.closes()), rulebook_of(&methodology) != methodology);
         calculation.run(market, &notes, is_edited, index.as_ref(), |market, progress| {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use chrono::NaiveDate;
 
 use super::Failure;
-use crate::import::{Mapping, Part, Source};
+use crate::import::{Mapping, Part, SourceFile};
 use crate::market::iso_date;
 use crate::workspace::SnapshotFiles;
 
@@ -37,7 +37,7 @@ impl Reading {
 
     fn part(&self, file: &Path, mapping: Option<&PathBuf>) -> Result<Part, Failure> {
         let mut part = match mapping {
-            Some(mapping) => Part { source: Source::read(file)?, mapping: Mapping::read(mapping)? },
+            Some(mapping) => Part { source: SourceFile::read(file)?, mapping: Mapping::read(mapping)? },
             None => Part::read(file)?,
         };
         part.mapping.sheet = self.sheet.clone().or(part.mapping.sheet);

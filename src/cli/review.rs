@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use super::inputs::Inputs;
 use super::{Failure, catalogue, output};
 use crate::export::Format;
-use crate::import::{self, Part, Source};
+use crate::import::{self, Part, SourceFile};
 use crate::market::words;
 use crate::methodology::{Methodology, ReviewKind, catalogue::has};
 use crate::review::{Basis, Waivers};
@@ -57,8 +57,9 @@ enum Kind {
 impl Review {
     pub fn run(&self) -> Result<(), Failure> {
         let mut workspace = self.workspace(find_index(&self.index)?)?;
-        let mut sources =
-            Vec::from_iter((!has(&self.index.to_lowercase())).then(|| Source::read(self.index.as_ref())).transpose()?);
+        let mut sources = Vec::from_iter(
+            (!has(&self.index.to_lowercase())).then(|| SourceFile::read(self.index.as_ref())).transpose()?,
+        );
         if let Some(part) = self.overrides.as_deref().map(Part::read).transpose()? {
             let (overrides, warnings) = import::read_overrides(&part)?;
             output::warn(warnings);

@@ -8,10 +8,10 @@ use foldhash::HashMap;
 use serde::Deserialize;
 
 use super::cell::{self, key};
-use super::frame::Frame;
+use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::ACTIONS;
-use super::{Fault, ImportError, Part, Problem};
+use super::{ImportError, Part, Problem, ProblemKind};
 use crate::market::{Action, ActionKind, ActionSource, Currency, Flaw, Row, next_weekday, words};
 
 const TYPES: &str = "split, stock_dividend, dividend, special_dividend, rights, spin_off, acquisition, delisting, \
@@ -76,12 +76,12 @@ pub struct ActionTable {
 
 /// A table without a `type` column has a column for each type, or is named after its one type: `dividends.csv`.
 pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportError> {
-    let mut frame = Frame::read(part, &ACTIONS)?;
+    let mut frame = DataFrame::read(part, &ACTIONS)?;
     frame.require(ACTIONS.required);
     let named = part.source.name.split(|c: char| !c.is_alphabetic()).next().and_then(Type::of);
     if named.is_none() && ["type", "dividend", "split"].iter().all(|name| frame.column(name).is_none()) {
         let message = "It has no type column. Give one that header, or name the file dividends.csv or splits.csv.";
-        return Err(frame.log.stop(Problem::new(Fault::MissingColumn, message)));
+        return Err(frame.log.stop(Problem::new(ProblemKind::MissingColumn, message)));
     }
     let (mut rows, mut unrelated, mut types) = (Vec::new(), BTreeMap::<String, usize>::new(), HashMap::default());
     for row in frame.rows() {
@@ -121,7 +121,7 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
     frame.log.finish_with(ActionTable { actions, flaws })
 }
 
-fn into_actions(frame: &mut Frame, rows: &[(Row, NaiveDate, String, Type)]) -> Vec<Action> {
+fn into_actions(frame: &mut DataFrame, rows: &[(Row, NaiveDate, String, Type)]) -> Vec<Action> {
     let of_type = |wanted| rows.iter().filter(move |row| row.3 == wanted).map(|(row, date, id, _)| ((*date, id), *row));
     let (spin_offs, values): (HashMap<_, _>, HashMap<_, _>) =
         (of_type(Type::SpinOff).collect(), of_type(Type::SpinOffValue).collect());
@@ -160,7 +160,7 @@ fn as_declared(actions: &mut [Action]) -> bool {
 
 /// One row's cells.
 struct Terms<'a> {
-    frame: &'a Frame,
+    frame: &'a DataFrame,
     row: Row,
     /// What another row says that a spin-off is worth for each share of the parent.
     worth: Option<f64>,

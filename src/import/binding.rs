@@ -2,14 +2,14 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::cell::number::{Written, magnitude};
+use super::cell::number::{NumberText, magnitude};
 use super::cell::{key, tidy};
 use super::layout::{self, Layout};
-use super::log::Log;
+use super::log::ReadLog;
 use super::mapping::rule_for;
 use super::schema::{Others, Schema};
-use super::table::{Raw, Table, UNNAMED, as_written};
-use super::{Basis, Change, ColumnRule, ColumnType, Fault, Mapping, Problem, Scale};
+use super::table::{RawCell, RawTable, UNNAMED, as_written};
+use super::{ColumnMatch, ColumnRule, ColumnType, Mapping, MappingChange, Problem, ProblemKind, Scale};
 use crate::market::{Currency, Kind, Unit, field, words};
 
 /// The columns that stand in for one that a file lacks, best first.
@@ -21,7 +21,7 @@ pub struct Binding {
     pub name: String,
     /// The name that it had before it stood in for another column.
     pub also: Option<String>,
-    pub basis: Basis,
+    pub basis: ColumnMatch,
     /// `None` where the cells decide.
     pub kind: Option<Kind>,
     pub rule: ColumnRule,
@@ -29,12 +29,18 @@ pub struct Binding {
 
 impl Binding {
     pub fn is_read(&self) -> bool {
-        self.basis != Basis::Ignored
+        self.basis != ColumnMatch::Ignored
     }
 }
 
 /// A binding for each of the table's columns.
-pub fn bind(table: &Table, schema: &Schema, layout: Option<&Layout>, mapping: &Mapping, log: &mut Log) -> Vec<Binding> {
+pub fn bind(
+    table: &RawTable,
+    schema: &Schema,
+    layout: Option<&Layout>,
+    mapping: &Mapping,
+    log: &mut ReadLog,
+) -> Vec<Binding> {
     let names = Names::new(schema, &table.headers);
     let mut bindings: Vec<_> = table.headers.iter().map(|header| names.claim(header, layout, mapping)).collect();
     settle_rivals(&mut bindings, table, log);
@@ -45,7 +51,7 @@ pub fn bind(table: &Table, schema: &Schema, layout: Option<&Layout>, mapping: &M
         {
             let binding = &mut bindings[place];
             binding.also = Some(std::mem::replace(&mut binding.name, wanted.to_owned()));
-            (binding.kind, binding.basis) = (Some(kind), binding.basis.min(Basis::UsualName));
+            (binding.kind, binding.basis) = (Some(kind), binding.basis.min(ColumnMatch::UsualName));
         }
     }
     if schema.others == Others::Series {
@@ -59,23 +65,23 @@ pub fn bind(table: &Table, schema: &Schema, layout: Option<&Layout>, mapping: &M
 }
 
 /// The problem of a needed column that was not found, with the columns that might be it.
-pub fn missing(name: &str, table: &Table, bindings: &[Binding]) -> Problem {
+pub fn missing(name: &str, table: &RawTable, bindings: &[Binding]) -> Problem {
     let message = format!("It has no {name} column. Give one that header, or say which it is.");
-    let is_free = |binding: &Binding| binding.basis >= Basis::Own || binding.kind == Some(Kind::Text);
+    let is_free = |binding: &Binding| binding.basis >= ColumnMatch::Own || binding.kind == Some(Kind::Text);
     let fits = |place: &usize| is_free(&bindings[*place]) && (name != "id" || could_be_ids(table, *place));
     let free = (0..bindings.len()).filter(fits).map(|place| &table.headers[place]);
-    free.take(OFFERED).fold(Problem::new(Fault::MissingColumn, message), |problem, header| {
+    free.take(OFFERED).fold(Problem::new(ProblemKind::MissingColumn, message), |problem, header| {
         let label = format!("{header} is the {}", words::in_sentence(&field::label(name)));
-        problem.answer(label, Change::Field { column: header.clone(), field: name.to_owned() })
+        problem.answer(label, MappingChange::Field { column: header.clone(), field: name.to_owned() })
     })
 }
 
 /// Amounts and currencies are no ids. Numbers may be, if all are bare digits of one length.
-fn could_be_ids(table: &Table, place: usize) -> bool {
+fn could_be_ids(table: &RawTable, place: usize) -> bool {
     const LOOKED_AT: usize = 200;
     let cells: Vec<_> = table.column(place).flatten().take(LOOKED_AT).map(|cell| cell.text).collect();
     let is_serial = |cell: &&str| cell.len() == cells[0].len() && cell.bytes().all(|byte| byte.is_ascii_digit());
-    let are_numbers = cells.iter().filter(|cell| Written::new(cell).is_some()).count() * 2 > cells.len();
+    let are_numbers = cells.iter().filter(|cell| NumberText::new(cell).is_some()).count() * 2 > cells.len();
     let are_currencies = cells.iter().all(|cell| Currency::parse(cell).is_some())
         && cells.iter().any(|cell| ["USD", "EUR"].contains(cell));
     !are_currencies && (!are_numbers || cells.iter().all(is_serial))
@@ -84,14 +90,15 @@ fn could_be_ids(table: &Table, place: usize) -> bool {
 /// The headers that a schema knows.
 struct Names<'a> {
     schema: &'a Schema,
-    by_key: HashMap<String, (&'static str, Basis)>,
+    by_key: HashMap<String, (&'static str, ColumnMatch)>,
     has_currency: bool,
 }
 
 impl<'a> Names<'a> {
     fn new(schema: &'a Schema, headers: &[String]) -> Self {
-        let usual = |(name, _)| layout::usual_names(name).map(move |usual| (key(usual), (name, Basis::UsualName)));
-        let ours = schema.fields().map(|(name, _)| (key(name), (name, Basis::OurName)));
+        let usual =
+            |(name, _)| layout::usual_names(name).map(move |usual| (key(usual), (name, ColumnMatch::UsualName)));
+        let ours = schema.fields().map(|(name, _)| (key(name), (name, ColumnMatch::OurName)));
         let by_key: HashMap<_, _> = schema.fields().flat_map(usual).chain(ours).collect();
         let has_currency = headers.iter().any(|header| matches!(by_key.get(&key(header)), Some(("currency", _))));
         Self { schema, by_key, has_currency }
@@ -103,14 +110,14 @@ impl<'a> Names<'a> {
         let laid_out = layout.and_then(|layout| rule_for(&layout.columns, written)).map(|(_, rule)| rule);
         let (known, unit) = self.known(written).unzip();
         let (name, basis) = match (&rule.field, laid_out.and_then(|rule| rule.field.clone()), known) {
-            _ if rule.ignore => (String::new(), Basis::Ignored),
+            _ if rule.ignore => (String::new(), ColumnMatch::Ignored),
             (Some(field), ..) => {
-                (self.known(field).map_or_else(|| tidy(field), |((name, _), _)| name.into()), Basis::Mapping)
+                (self.known(field).map_or_else(|| tidy(field), |((name, _), _)| name.into()), ColumnMatch::Mapping)
             }
-            (_, Some(field), _) => (field, Basis::Layout),
+            (_, Some(field), _) => (field, ColumnMatch::Layout),
             (_, _, Some((name, basis))) => (name.to_owned(), basis),
-            _ if self.schema.others == Others::Series => (written.to_owned(), Basis::Own),
-            _ => (tidy(header), Basis::Own),
+            _ if self.schema.others == Others::Series => (written.to_owned(), ColumnMatch::Own),
+            _ => (tidy(header), ColumnMatch::Own),
         };
         rule.unit = rule.unit.or(laid_out.and_then(|rule| rule.unit)).or(unit.flatten());
         rule.decimal_mark = rule.decimal_mark.or(mapping.decimal_mark);
@@ -126,7 +133,7 @@ impl<'a> Names<'a> {
     }
 
     /// The column that a header names, with any unit that follows it: "Market cap (USD m)".
-    fn known(&self, header: &str) -> Option<((&'static str, Basis), Option<Scale>)> {
+    fn known(&self, header: &str) -> Option<((&'static str, ColumnMatch), Option<Scale>)> {
         let tidied = tidy(header);
         let mut words: Vec<_> = tidied.split('_').collect();
         if let Some(found) = self.by_key.get(&words.concat()) {
@@ -154,15 +161,15 @@ impl<'a> Names<'a> {
                     Kind::Number(Unit::Percent | Unit::Plain) => !dollars && scale.is_none(),
                     _ => false,
                 };
-                return fits.then_some(((name, Basis::UsualName), scale));
+                return fits.then_some(((name, ColumnMatch::UsualName), scale));
             }
         }
     }
 }
 
 /// Of several columns that claim one name, the strongest claim wins. Equal claims are asked about.
-fn settle_rivals(bindings: &mut [Binding], table: &Table, log: &mut Log) {
-    let mut order: Vec<_> = (0..bindings.len()).filter(|place| bindings[*place].basis < Basis::Own).collect();
+fn settle_rivals(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
+    let mut order: Vec<_> = (0..bindings.len()).filter(|place| bindings[*place].basis < ColumnMatch::Own).collect();
     order.sort_by_key(|place| bindings[*place].basis);
     let mut winners: HashMap<String, usize> = HashMap::default();
     for place in order {
@@ -172,48 +179,50 @@ fn settle_rivals(bindings: &mut [Binding], table: &Table, log: &mut Log) {
             continue;
         }
         let texts = |place| table.column(place).map(|cell| cell.map(|cell| cell.text));
-        let only_a_label = name == "name" && bindings[place].basis == Basis::UsualName;
+        let only_a_label = name == "name" && bindings[place].basis == ColumnMatch::UsualName;
         if bindings[winner].basis == bindings[place].basis && !only_a_label && !texts(winner).eq(texts(place)) {
             let [one, other] = [winner, place].map(|place| &table.headers[place]);
-            let choice = |column: &String| Change::Field { column: column.clone(), field: name.clone() };
-            let problem = Problem::new(Fault::Question, format!("Both {one} and {other} could be {name}. Which is?"));
+            let choice = |column: &String| MappingChange::Field { column: column.clone(), field: name.clone() };
+            let problem =
+                Problem::new(ProblemKind::Question, format!("Both {one} and {other} could be {name}. Which is?"));
             log.fail(problem.answer(one, choice(one)).answer(other, choice(other)));
         }
         let binding = &mut bindings[place];
-        (binding.name, binding.basis, binding.kind) = (tidy(&table.headers[place]), Basis::Own, None);
+        (binding.name, binding.basis, binding.kind) = (tidy(&table.headers[place]), ColumnMatch::Own, None);
     }
 }
 
 /// Beside the dates, every column but one of words is a series under its own header.
-fn keep_series(bindings: &mut [Binding], table: &Table, log: &mut Log) {
+fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
     // A data frame is saved with its dates under no header.
     if bindings.iter().all(|binding| binding.name != "date")
         && let Some(first) = bindings.first_mut().filter(|first| first.name.starts_with(UNNAMED))
     {
-        (first.name, first.kind, first.basis) = ("date".to_owned(), Some(Kind::Date), Basis::UsualName);
+        (first.name, first.kind, first.basis) = ("date".to_owned(), Some(Kind::Date), ColumnMatch::UsualName);
     }
-    for (place, binding) in bindings.iter_mut().enumerate().filter(|(_, binding)| binding.basis == Basis::Own) {
-        let is_word = |cell: Raw| cell.text.starts_with(char::is_alphabetic) && Written::new(cell.text).is_none();
+    for (place, binding) in bindings.iter_mut().enumerate().filter(|(_, binding)| binding.basis == ColumnMatch::Own) {
+        let is_word =
+            |cell: RawCell| cell.text.starts_with(char::is_alphabetic) && NumberText::new(cell.text).is_none();
         let mut cells = table.column(place).flatten().peekable();
         (binding.name, binding.kind) = (as_written(&table.headers[place]).to_owned(), Some(Kind::Number(Unit::Local)));
         if cells.peek().is_some() && cells.all(is_word) {
-            binding.basis = Basis::Ignored;
+            binding.basis = ColumnMatch::Ignored;
             log.warn(format_args!("The column {} has no numbers, and is not read.", binding.name));
         }
     }
 }
 
 /// Drops the columns that nothing reads, and gives the user's own columns distinct names.
-fn name_the_rest(bindings: &mut [Binding], table: &Table, schema: &Schema) {
-    let claimed = bindings.iter().filter(|binding| binding.basis < Basis::Own);
+fn name_the_rest(bindings: &mut [Binding], table: &RawTable, schema: &Schema) {
+    let claimed = bindings.iter().filter(|binding| binding.basis < ColumnMatch::Own);
     let mut taken: HashSet<String> = claimed.flat_map(|b| b.also.iter().chain([&b.name])).cloned().collect();
     for (place, binding) in bindings.iter_mut().enumerate() {
-        let unnamed = table.headers[place].starts_with(UNNAMED) && binding.basis == Basis::Own;
+        let unnamed = table.headers[place].starts_with(UNNAMED) && binding.basis == ColumnMatch::Own;
         let unwanted = schema.others == Others::Ignored && schema.kind_of(&binding.name).is_none();
         let outranked = schema.others != Others::Kept && binding.kind.is_none();
         if unwanted || outranked || (unnamed && table.column(place).all(|cell| cell.is_none())) {
-            binding.basis = Basis::Ignored;
-        } else if binding.basis == Basis::Own && schema.others == Others::Kept {
+            binding.basis = ColumnMatch::Ignored;
+        } else if binding.basis == ColumnMatch::Own && schema.others == Others::Kept {
             let base = if binding.name.is_empty() { "column" } else { &binding.name }.to_owned();
             let numbered = (2..=table.headers.len() + 8).map(|count| format!("{base}_{count}"));
             let is_free = |name: &String| schema.kind_of(name).is_none() && !taken.contains(name);

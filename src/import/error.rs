@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::problem::Answer;
-use super::{Fault, FileReport, Problem, Remedy, Wording};
+use super::{FileReport, Problem, ProblemKind, Remedy, Wording};
 use crate::cancel;
 use crate::market::words;
 
@@ -47,7 +47,7 @@ impl ImportError {
         }
         for problem in &self.problems {
             lines.push(problem.describe(wording));
-            if problem.fault != Fault::Unreadable {
+            if problem.kind != ProblemKind::Unreadable {
                 let answer = |answer: &Answer| format!("    {}    # {}", answer.change.setting(), answer.label);
                 lines.extend(problem.answers.iter().map(answer));
             }
@@ -55,10 +55,10 @@ impl ImportError {
         if self.unlisted > 0 {
             lines.push(format!("and {} more.", words::count(self.unlisted)));
         }
-        if let Some(cell) = self.problems.iter().find(|problem| problem.fault == Fault::Unreadable) {
+        if let Some(cell) = self.problems.iter().find(|problem| problem.kind == ProblemKind::Unreadable) {
             lines.push(wording(Remedy::BlankUnreadable, cell));
         }
-        if let Some(asked) = self.problems.iter().find(|p| p.fault != Fault::Unreadable && !p.answers.is_empty()) {
+        if let Some(asked) = self.problems.iter().find(|p| p.kind != ProblemKind::Unreadable && !p.answers.is_empty()) {
             lines.push(wording(Remedy::AnswerInMapping, asked));
         }
         lines.join("\n")
@@ -76,7 +76,7 @@ impl std::error::Error for ImportError {}
 /// Fails if the load was cancelled.
 pub(super) fn unless_cancelled(file: &str) -> Result<(), ImportError> {
     if cancel::is_requested() {
-        Err(Problem::new(Fault::Cancelled, "Reading was cancelled.").of_file(file))
+        Err(Problem::new(ProblemKind::Cancelled, "Reading was cancelled.").of_file(file))
     } else {
         Ok(())
     }

@@ -16,7 +16,9 @@ use super::lists::{read_closures, read_withholding};
 use super::prices::{PriceData, PriceFile, read_prices};
 use super::snapshot::Snapshot;
 use super::source::{file_name, is_table, stem, unopened};
-use super::{Fault, FileReport, ImportError, Mapping, Part, Problem, Source, Wording, read_rates, read_snapshot};
+use super::{
+    FileReport, ImportError, Mapping, Part, Problem, ProblemKind, SourceFile, Wording, read_rates, read_snapshot,
+};
 use crate::market::{MarketData, Rates, previous_weekday, words};
 
 /// How the names of tables of actions begin.
@@ -30,7 +32,7 @@ type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 
 /// How much of a data folder is wanted.
 #[derive(Clone, Copy, Debug)]
-pub enum Need {
+pub enum FolderScope {
     Everything,
     /// As for given holdings: snapshots serve only to check the prices, and may be absent or unreadable.
     /// An unreadable one gives a warning in this wording.
@@ -39,8 +41,8 @@ pub enum Need {
 
 /// Reads a data folder or a lone price file, with the warnings of all its files. Any file that is
 /// not read is named, unless it is among those that are `known` to serve otherwise.
-pub fn read_market(path: &Path, need: Need, known: &[&Path]) -> Loaded<MarketData> {
-    if path.is_file() && matches!(need, Need::Prices(_)) {
+pub fn read_market(path: &Path, need: FolderScope, known: &[&Path]) -> Loaded<MarketData> {
+    if path.is_file() && matches!(need, FolderScope::Prices(_)) {
         let data = read_prices(&[PriceFile::at(path, path.parent().unwrap_or(path), None)?])?;
         let PriceData { prices, actions, flaws, warnings, .. } = data;
         return Ok((MarketData { prices: prices.into(), actions, flaws, ..MarketData::default() }, warnings));
@@ -103,7 +105,7 @@ impl Reading<'_> {
     }
 
     fn fail(&mut self, path: &Path, message: impl Into<String>) {
-        self.failure.absorb(Problem::new(Fault::File, message).of_file(&path.display().to_string()));
+        self.failure.absorb(Problem::new(ProblemKind::File, message).of_file(&path.display().to_string()));
     }
 
     /// The one table of this name, in any case and any form.
@@ -128,7 +130,7 @@ impl Reading<'_> {
         self.find(name).and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part)))).unwrap_or_default()
     }
 
-    fn market(mut self, need: Need) -> Loaded<MarketData> {
+    fn market(mut self, need: FolderScope) -> Loaded<MarketData> {
         let files = self.price_files();
         let (prices, mut market) =
             rayon::join(|| (!files.is_empty()).then(|| read_prices(&files)), || self.small_files());
@@ -139,9 +141,9 @@ impl Reading<'_> {
             market.flaws.extend(data.flaws);
         }
         // Without the rates, every snapshot would fail for want of them.
-        if matches!(need, Need::Everything) && self.failure.problems.is_empty() {
+        if matches!(need, FolderScope::Everything) && self.failure.problems.is_empty() {
             self.snapshots(&mut market);
-        } else if let Need::Prices(wording) = need
+        } else if let FolderScope::Prices(wording) = need
             && self.failure.problems.is_empty()
             && has_snapshots(self.folder)
         {
@@ -268,13 +270,13 @@ fn snapshot(
 ) -> Result<Snapshot, ImportError> {
     unless_cancelled(&file_name(path))?;
     let mapping = Mapping::beside(path)?.or_else(|| shared.cloned()).unwrap_or_default();
-    read_snapshot(&[Part { source: Source::read(path)?, mapping }], Some(rates), day)
+    read_snapshot(&[Part { source: SourceFile::read(path)?, mapping }], Some(rates), day)
 }
 
 /// A folder's files and folders in order, without mappings, notes, and the hidden and lock files that programs leave.
 fn entries_in(folder: &Path) -> Result<Vec<PathBuf>, ImportError> {
     if !folder.is_dir() {
-        let problem = Problem::new(Fault::File, "There is no such folder. Name the one that holds prices.csv.");
+        let problem = Problem::new(ProblemKind::File, "There is no such folder. Name the one that holds prices.csv.");
         return Err(problem.of_file(&folder.display().to_string()));
     }
     let entries = std::fs::read_dir(folder).map_err(|cause| unopened(folder, &cause))?;

@@ -7,34 +7,39 @@ use rayon::prelude::*;
 use rust_decimal::Decimal;
 
 use super::binding::{self, Binding};
-use super::cell::number::{Written, float};
+use super::cell::number::{NumberText, float};
 use super::cell::{self, key};
 use super::layout::{self, Layout};
-use super::log::{Log, quoted};
+use super::log::{ReadLog, quoted};
 use super::schema::{Others, Schema};
-use super::table::{Table, past_limit};
+use super::table::{RawTable, past_limit};
 use super::typing::{Reader, Typed, from_texts};
-use super::{AddedColumn, ColumnReport, Fault, ImportError, Mapping, Part, Problem, limits};
+use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, limits};
 use crate::market::{Cells, Column, Flaw, Kind, Origin, Row, Unit, Value, words};
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
 
-pub struct Frame {
+pub struct DataFrame {
     pub columns: Vec<Column>,
     pub lines: Vec<usize>,
     pub layout: Option<&'static Layout>,
     /// Unreadable cells are in here, and blank in the columns, so that further faults are found too.
-    pub log: Log,
+    pub log: ReadLog,
 }
 
-impl Frame {
+impl DataFrame {
     pub fn read(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
-        let (table, log) = Table::read(part, &schema.vocabulary(&part.mapping))?;
+        let (table, log) = RawTable::read(part, &schema.vocabulary(&part.mapping))?;
         Self::of_table(table, log, schema, &part.mapping)
     }
 
-    pub fn of_table(mut table: Table, mut log: Log, schema: &Schema, mapping: &Mapping) -> Result<Self, ImportError> {
+    pub fn of_table(
+        mut table: RawTable,
+        mut log: ReadLog,
+        schema: &Schema,
+        mapping: &Mapping,
+    ) -> Result<Self, ImportError> {
         if schema.of_securities && table.len() > limits::SECURITIES {
             return Err(log.stop(past_limit(limits::SECURITIES, "rows")));
         }
@@ -49,7 +54,7 @@ impl Frame {
             (schema.of_securities && !mapping.no_layout).then(|| layout::recognise(&table.headers, false)).flatten();
         match layout {
             Some(layout) => adopt(layout, &mut table, &mut log),
-            None => Table::warn_of_footer(&mut log),
+            None => RawTable::warn_of_footer(&mut log),
         }
         let bindings = binding::bind(&table, schema, layout, mapping, &mut log);
         let reader = Reader {
@@ -86,7 +91,7 @@ impl Frame {
 
     fn take(
         &mut self,
-        table: &Table,
+        table: &RawTable,
         place: usize,
         binding: &Binding,
         read: Option<(Typed, Option<String>)>,
@@ -104,7 +109,9 @@ impl Frame {
             unreadable = typed.unreadable.len();
             for (row, why) in typed.unreadable {
                 let message = format!("{} {why}.", quoted(table.cell(row as usize, place).text));
-                self.log.fail(Problem::new(Fault::Unreadable, message).at(table.line(row as usize)).in_column(header));
+                self.log.fail(
+                    Problem::new(ProblemKind::Unreadable, message).at(table.line(row as usize)).in_column(header),
+                );
             }
             column = Some(Column::new(&binding.name, typed.cells));
         }
@@ -129,7 +136,7 @@ impl Frame {
         if self.column(&name).is_some() {
             return self.log.warn(format_args!("It has its own {name}, so the constant from {giver} is not used."));
         }
-        let own = match (Written::new(value), cell::flag(value)) {
+        let own = match (NumberText::new(value), cell::flag(value)) {
             (Some(_), _) => Kind::Number(Unit::Plain),
             (_, Some(_)) => Kind::Flag,
             _ => Kind::Text,
@@ -141,7 +148,8 @@ impl Frame {
                 self.add(column.with_origin(Origin::Constant), format!("{value} for every row, from {giver}."));
             }
             Err(why) => {
-                self.log.fail(Problem::new(Fault::File, format!("The constant {name}, {}, {why}.", quoted(value))));
+                self.log
+                    .fail(Problem::new(ProblemKind::File, format!("The constant {name}, {}, {why}.", quoted(value))));
             }
         }
     }
@@ -211,7 +219,7 @@ impl Frame {
     /// A problem with one row's cell in the column `name`.
     pub fn problem(&self, row: Row, name: &str, message: impl Into<String>) -> Problem {
         let source = self.log.report.columns.iter().find(|column| column.field.as_deref() == Some(name));
-        let problem = Problem::new(Fault::Row, message).at(self.lines[row]);
+        let problem = Problem::new(ProblemKind::Row, message).at(self.lines[row]);
         problem.in_column(source.map_or(name, |column| &column.header))
     }
 
@@ -251,7 +259,7 @@ impl Frame {
     }
 }
 
-fn adopt(layout: &'static Layout, table: &mut Table, log: &mut Log) {
+fn adopt(layout: &'static Layout, table: &mut RawTable, log: &mut ReadLog) {
     log.report.layout = Some(layout.name.clone());
     log.report.is_holdings = layout.holdings;
 
@@ -267,7 +275,7 @@ fn adopt(layout: &'static Layout, table: &mut Table, log: &mut Log) {
     }
 }
 
-fn samples(table: &Table, place: usize, column: Option<&Column>) -> Vec<(String, String)> {
+fn samples(table: &RawTable, place: usize, column: Option<&Column>) -> Vec<(String, String)> {
     let mut samples: Vec<(String, String)> = Vec::new();
     let filled = table.column(place).enumerate().filter_map(|(row, cell)| Some((row, cell?.text)));
     for (row, text) in filled.take(20 * SAMPLES) {

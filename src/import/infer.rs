@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rust_decimal::{Decimal, dec};
 
-use super::frame::Frame;
-use super::layout::{CompanyCap, Inference, Layout, Rule};
+use super::frame::DataFrame;
+use super::layout::{CompanyCap, Inference, Layout, LayoutRule};
 use super::schema::SNAPSHOT;
 use super::typing::from_texts;
 use crate::market::{Cells, Column, Kind, Origin, Row, Value, field, words};
@@ -14,7 +14,7 @@ use crate::market::{Cells, Column, Kind, Origin, Row, Value, field, words};
 /// Otherwise they are tracking stocks, each with a cap of its own.
 const SAME_COMPANY: Decimal = dec!(0.9);
 
-pub fn apply(layout: &Layout, frame: &mut Frame) {
+pub fn apply(layout: &Layout, frame: &mut DataFrame) {
     let mut inferred = Vec::new();
     for inference in &layout.infer {
         let name = &inference.field;
@@ -38,10 +38,10 @@ pub fn apply(layout: &Layout, frame: &mut Frame) {
     }
 }
 
-fn guess(inference: &Inference, frame: &Frame, row: Row) -> Option<String> {
+fn guess(inference: &Inference, frame: &DataFrame, row: Row) -> Option<String> {
     let text = |name: &str| Some(frame.value(name, row)).filter(|value| *value != Value::Blank).map(|v| v.to_string());
     let own = text(&inference.from);
-    let applies = |rule: &&Rule| match &rule.from {
+    let applies = |rule: &&LayoutRule| match &rule.from {
         Some(other) => text(other).is_some_and(|text| rule.matches.is_in(&text)),
         None => own.as_ref().is_some_and(|text| rule.matches.is_in(text)),
     };
@@ -54,7 +54,7 @@ fn guess(inference: &Inference, frame: &Frame, row: Row) -> Option<String> {
 
 /// Shares a company's cap equally among its classes, as the file does not say how it divides.
 /// A day's trading is no guide: it can give nearly all of a company to the class that indices leave out.
-fn count_caps_once(rule: &CompanyCap, frame: &mut Frame) {
+fn count_caps_once(rule: &CompanyCap, frame: &mut DataFrame) {
     let Some(given) = frame.column("market_cap").cloned() else { return };
     let mut caps = vec![None; frame.len()];
     let mut classes: BTreeMap<String, Vec<(Decimal, Row)>> = BTreeMap::new();

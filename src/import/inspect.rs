@@ -1,17 +1,17 @@
 //! Any file as it would be understood.
 
 use super::cell::key;
-use super::frame::Frame;
-use super::log::Log;
+use super::frame::DataFrame;
+use super::log::ReadLog;
 use super::prices::{holds_prices, read_prices};
 use super::schema::{ACTIONS, CLOSURES, OVERRIDES, POSITIONS, RATES, SERIES, SNAPSHOT, Schema, WITHHOLDING};
-use super::table::Table;
-use super::{AddedColumn, Basis, FileReport, ImportError, Part, layout, read_rates, securities, snapshot};
+use super::table::RawTable;
+use super::{AddedColumn, ColumnMatch, FileReport, ImportError, Part, layout, read_rates, securities, snapshot};
 use crate::market::{Cells, Column, Currency, Origin, PriceKind, Prices, words};
 
 /// A file's columns under our names.
 #[derive(Clone, Debug)]
-pub struct Inspection {
+pub struct FilePreview {
     /// What it was taken for: "a snapshot", "prices".
     pub taken_for: &'static str,
     pub columns: Vec<Column>,
@@ -67,9 +67,9 @@ impl TableKind {
     }
 }
 
-fn read_table(part: &Part) -> Result<(Table, Log), ImportError> {
+fn read_table(part: &Part) -> Result<(RawTable, ReadLog), ImportError> {
     let schemas = [SNAPSHOT, ACTIONS, OVERRIDES, WITHHOLDING];
-    Table::read(part, &schemas.iter().flat_map(|schema| schema.vocabulary(&part.mapping)).collect())
+    RawTable::read(part, &schemas.iter().flat_map(|schema| schema.vocabulary(&part.mapping)).collect())
 }
 
 pub fn kind_of(part: &Part) -> Result<TableKind, ImportError> {
@@ -77,13 +77,13 @@ pub fn kind_of(part: &Part) -> Result<TableKind, ImportError> {
 }
 
 /// Reads a file as whichever kind its headers suggest.
-pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
+pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
     let (table, mut log) = read_table(part)?;
     let kind = kind_by(&table.headers, part);
     let (taken_for, Some(schema)) = (kind.label(), kind.schema()) else { return as_prices(part) };
     let rates = layout::recognise(&table.headers, true).filter(|_| !schema.of_securities && !part.mapping.no_layout);
     log.report.layout = rates.map(|layout| layout.name.clone());
-    let mut frame = Frame::of_table(table, log, &schema, &part.mapping)?;
+    let mut frame = DataFrame::of_table(table, log, &schema, &part.mapping)?;
     if rates.is_some() {
         return as_rates(part, frame.log.finish()?);
     }
@@ -104,11 +104,11 @@ pub fn inspect(part: &Part) -> Result<Inspection, ImportError> {
         frame.require(&needed);
     }
     let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
-    Ok(Inspection { taken_for, columns: frame.columns, report: frame.log.finish()?, lacking_rates })
+    Ok(FilePreview { taken_for, columns: frame.columns, report: frame.log.finish()?, lacking_rates })
 }
 
 /// A central bank's table, as the list of rates that it becomes.
-fn as_rates(part: &Part, mut report: FileReport) -> Result<Inspection, ImportError> {
+fn as_rates(part: &Part, mut report: FileReport) -> Result<FilePreview, ImportError> {
     let mut quotes: Vec<_> = read_rates(part)?.0.iter().collect();
     quotes.sort_by_key(|&(currency, day, _)| (day, currency));
     let columns = vec![
@@ -116,16 +116,16 @@ fn as_rates(part: &Part, mut report: FileReport) -> Result<Inspection, ImportErr
         Column::new("currency", Cells::Text(quotes.iter().map(|quote| Some(quote.0.code().to_owned())).collect())),
         Column::new("usd_rate", Cells::Number(quotes.iter().map(|quote| Some(quote.2)).collect())),
     ];
-    for column in report.columns.iter_mut().filter(|column| column.basis == Basis::Own) {
-        column.basis = Basis::Layout;
+    for column in report.columns.iter_mut().filter(|column| column.basis == ColumnMatch::Own) {
+        column.basis = ColumnMatch::Layout;
     }
     let how = "US dollars per unit: the day's USD quote over the currency's own.".to_owned();
     report.added.push(AddedColumn { field: "usd_rate".into(), origin: Origin::Derived, how });
-    Ok(Inspection { taken_for: "exchange rates", columns, report, lacking_rates: Vec::new() })
+    Ok(FilePreview { taken_for: "exchange rates", columns, report, lacking_rates: Vec::new() })
 }
 
 /// A row for each security and day, whatever the file's layout.
-fn as_prices(part: &Part) -> Result<Inspection, ImportError> {
+fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
     let data = read_prices(&[part.into()])?;
     let Prices { days, ids, grids, .. } = &data.prices;
     let price = |kind: &PriceKind, &(day, security): &(usize, usize)| data.prices.get(*kind, day, security);
@@ -142,7 +142,7 @@ fn as_prices(part: &Part) -> Result<Inspection, ImportError> {
     let actions = words::counted(data.actions.len(), "corporate action", "corporate actions");
     let actions = (!data.actions.is_empty()).then(|| format!("{}: Its columns give {actions}.", part.source.name));
     let warnings = data.flaws.into_iter().map(|flaw| flaw.problem).chain(data.warnings).chain(actions).collect();
-    Ok(Inspection {
+    Ok(FilePreview {
         taken_for: TableKind::Prices.label(),
         columns,
         report: FileReport { warnings, blanked_count: 0, ..data.report },

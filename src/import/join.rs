@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use super::frame::Frame;
+use super::frame::DataFrame;
 use super::securities::{identifiers, refuse_repeats};
-use super::{Change, Conflict, Fault, JoinKey, JoinReport, Mapping, Problem, SetAside, cell};
+use super::{Conflict, JoinKey, JoinReport, Mapping, MappingChange, Problem, ProblemKind, SetAside, cell};
 use crate::market::{Cells, Column, MatchedBy, Origin, Row, Value, match_securities, words};
 
 /// Vendors spell these differently, so a difference is no conflict.
@@ -15,7 +15,7 @@ const LABELS: [&str; 3] = ["name", "ticker", "issuer"];
 const QUOTE: [&str; 3] = ["price", "currency", "usd_rate"];
 
 /// Adds the columns of `other` to `main`. What went wrong is in the log of `other`.
-pub fn join(main: &mut Frame, other: &mut Frame, mapping: &Mapping) {
+pub fn join(main: &mut DataFrame, other: &mut DataFrame, mapping: &Mapping) {
     let mut report = JoinReport::default();
     let by_issuer = mapping.join_on.map_or(other.column("id").is_none(), |key| key == JoinKey::Issuer);
     let key = if by_issuer { "issuer" } else { "id" };
@@ -48,7 +48,12 @@ pub fn join(main: &mut Frame, other: &mut Frame, mapping: &Mapping) {
 }
 
 /// The row of `other` for each row of `main`.
-fn security_rows(main: &Frame, other: &Frame, key: Option<JoinKey>, report: &mut JoinReport) -> Vec<Option<Row>> {
+fn security_rows(
+    main: &DataFrame,
+    other: &DataFrame,
+    key: Option<JoinKey>,
+    report: &mut JoinReport,
+) -> Vec<Option<Row>> {
     let ways: &[MatchedBy] = match key {
         Some(JoinKey::Id) => &[MatchedBy::Id],
         Some(JoinKey::Isin) => &[MatchedBy::Isin],
@@ -66,17 +71,17 @@ fn security_rows(main: &Frame, other: &Frame, key: Option<JoinKey>, report: &mut
     rows
 }
 
-fn issuer_rows(main: &Frame, other: &Frame) -> Vec<Option<Row>> {
+fn issuer_rows(main: &DataFrame, other: &DataFrame) -> Vec<Option<Row>> {
     let issuers = other.rows().filter_map(|row| Some((other.text("issuer", row)?.to_lowercase(), row)));
     let issuers: HashMap<_, _> = issuers.collect();
     let issuer = |row| main.text("issuer", row).or(main.text("id", row)).map(str::to_lowercase);
     main.rows().map(|row| issuers.get(&issuer(row)?).copied()).collect()
 }
 
-fn supply(main: &mut Frame, other: &mut Frame, name: &str, rows: &[Option<Row>]) {
+fn supply(main: &mut DataFrame, other: &mut DataFrame, name: &str, rows: &[Option<Row>]) {
     if crate::market::field::known(name).is_some_and(|field| field.kind != crate::market::Kind::Flag) {
         let message = format!("Its mapping says that it supplies {name}, which is not a yes/no column.");
-        return other.log.fail(Problem::new(Fault::File, message));
+        return other.log.fail(Problem::new(ProblemKind::File, message));
     }
     if main.column(name).is_some() {
         other.log.warn(format_args!("It replaces the column {name} of {}.", main.log.report.name));
@@ -85,7 +90,13 @@ fn supply(main: &mut Frame, other: &mut Frame, name: &str, rows: &[Option<Row>])
     main.add(column.with_origin(Origin::Derived), format!("Yes for the securities in {}.", other.log.report.name));
 }
 
-fn merge(main: &mut Frame, other: &mut Frame, column: &Column, rows: &[Option<Row>], conflicts: &mut Vec<Conflict>) {
+fn merge(
+    main: &mut DataFrame,
+    other: &mut DataFrame,
+    column: &Column,
+    rows: &[Option<Row>],
+    conflicts: &mut Vec<Conflict>,
+) {
     let (name, theirs) = (column.name.as_str(), column.cells.pick(rows));
     let is_quote = QUOTE.contains(&name);
     // A currency that comes with another file's price says nothing about ours.
@@ -129,7 +140,7 @@ fn merge(main: &mut Frame, other: &mut Frame, column: &Column, rows: &[Option<Ro
     }
 }
 
-fn has_own_price(main: &Frame) -> bool {
+fn has_own_price(main: &DataFrame) -> bool {
     main.log.report.columns.iter().any(|column| column.field.as_deref() == Some("price"))
 }
 
@@ -157,29 +168,32 @@ fn filled(kept: &Cells, spare: &Cells) -> Option<Cells> {
     })
 }
 
-fn no_key(other: &Frame, key: &str) -> Problem {
+fn no_key(other: &DataFrame, key: &str) -> Problem {
     let message =
         "It has no id, ISIN, ticker or issuer to be joined on. Give a column that header, or say which it is.";
-    other.log.report.columns.iter().take(8).fold(Problem::new(Fault::MissingColumn, message), |problem, column| {
-        let change = Change::Field { column: column.header.clone(), field: key.to_owned() };
-        problem.answer(format!("{} is the {key}", column.header), change)
-    })
+    other.log.report.columns.iter().take(8).fold(
+        Problem::new(ProblemKind::MissingColumn, message),
+        |problem, column| {
+            let change = MappingChange::Field { column: column.header.clone(), field: key.to_owned() };
+            problem.answer(format!("{} is the {key}", column.header), change)
+        },
+    )
 }
 
-fn no_match(main: &Frame, other: &Frame, by_issuer: bool) -> Problem {
+fn no_match(main: &DataFrame, other: &DataFrame, by_issuer: bool) -> Problem {
     let message = format!(
         "None of its rows matches a security of {}. A further file adds columns, not rows, so the two must share ids, \
          ISINs, tickers or issuers.",
         main.log.report.name
     );
-    let problem = Problem::new(Fault::Question, message);
+    let problem = Problem::new(ProblemKind::Question, message);
     if by_issuer || other.column("issuer").is_none() {
         return problem;
     }
-    problem.answer("Join on the issuer", Change::JoinOn(JoinKey::Issuer))
+    problem.answer("Join on the issuer", MappingChange::JoinOn(JoinKey::Issuer))
 }
 
-fn warn(other: &mut Frame, report: &JoinReport, supplies: bool) {
+fn warn(other: &mut DataFrame, report: &JoinReport, supplies: bool) {
     if !report.unmatched.is_empty() {
         let count = report.unmatched.len();
         let rows =

@@ -57,7 +57,7 @@ pub struct Inference {
     pub from: String,
     pub how: String,
     #[serde(default)]
-    pub rules: Vec<Rule>,
+    pub rules: Vec<LayoutRule>,
     pub otherwise: Option<String>,
     #[serde(default)]
     pub strip: Vec<Pattern>,
@@ -65,7 +65,7 @@ pub struct Inference {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Rule {
+pub struct LayoutRule {
     /// Another column to test than the inference's own.
     pub from: Option<String>,
     pub matches: Pattern,

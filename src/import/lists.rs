@@ -5,18 +5,18 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 
 use super::cell::number::float;
-use super::frame::Frame;
+use super::frame::DataFrame;
 use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING};
 use super::securities::refuse_repeats;
-use super::{Fault, ImportError, Part, Problem, cell};
+use super::{ImportError, Part, Problem, ProblemKind, cell};
 use crate::market::{Calendar, Currency, Position, Withholding};
 use crate::review::{Override, OverrideAction};
 
 /// Columns beside levels that are no levels.
 const NOT_LEVELS: [&str; 6] = ["divisor", "opening_value", "open", "high", "low", "volume"];
 
-fn read_complete(part: &Part, schema: &Schema) -> Result<Frame, ImportError> {
-    let mut frame = Frame::read(part, schema)?;
+fn read_complete(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
+    let mut frame = DataFrame::read(part, schema)?;
     frame.require(schema.required);
     Ok(frame)
 }
@@ -32,7 +32,7 @@ pub struct Holdings {
 /// Reads `date,id` with `index_shares` or `weight_pct`, and optionally `currency` and `country`, or
 /// a fund's holdings with their date in the title or the file's name.
 pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError> {
-    let mut frame = Frame::read(part, &POSITIONS)?;
+    let mut frame = DataFrame::read(part, &POSITIONS)?;
     if frame.column("date").is_some() {
         frame.require(&["date", "id"]);
     } else if frame.log.report.date.is_some() {
@@ -40,11 +40,11 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
     } else {
         let message = "It has no date column, and no date in its title or name. Add the column, or name it like \
                        holdings-2025-03-03.csv.";
-        return Err(frame.log.stop(Problem::new(Fault::MissingColumn, message)));
+        return Err(frame.log.stop(Problem::new(ProblemKind::MissingColumn, message)));
     }
     let Some(size) = ["index_shares", "weight_pct"].into_iter().find(|name| frame.column(name).is_some()) else {
         let message = "It has neither an index_shares nor a weight_pct column. Give one of them that header.";
-        return Err(frame.log.stop(Problem::new(Fault::MissingColumn, message)));
+        return Err(frame.log.stop(Problem::new(ProblemKind::MissingColumn, message)));
     };
     super::securities::refuse_if_empty(&mut frame);
     refuse_repeats(&mut frame, &["id", "date"]);
@@ -93,7 +93,9 @@ pub fn read_levels(part: &Part) -> Result<(Vec<LevelSeries>, Vec<String>), Impor
         });
     let series: Vec<_> = series.filter(|series| !series.levels.is_empty()).collect();
     if series.is_empty() {
-        frame.log.fail(Problem::new(Fault::MissingColumn, "It has no levels. Put a column of them beside the dates."));
+        frame
+            .log
+            .fail(Problem::new(ProblemKind::MissingColumn, "It has no levels. Put a column of them beside the dates."));
     }
     frame.log.finish_with(series)
 }

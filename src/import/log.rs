@@ -1,12 +1,12 @@
-//! What is learnt about a file, and what goes wrong, while it is read.
+//! Collects a file's report and problems while it is read.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use super::{Change, Fault, FileReport, ImportError, Mapping, Part, Problem, limits};
+use super::{FileReport, ImportError, Mapping, MappingChange, Part, Problem, ProblemKind, limits};
 use crate::market::{Flaw, words};
 
-pub struct Log {
+pub struct ReadLog {
     pub report: FileReport,
     problems: Vec<Problem>,
     unlisted: usize,
@@ -15,7 +15,7 @@ pub struct Log {
     blank_unreadable: bool,
 }
 
-impl Log {
+impl ReadLog {
     pub fn new(part: &Part) -> Self {
         let mut log = Self::named(&part.source.name, &part.mapping);
         log.report.sha256 = part.source.sha256();
@@ -35,7 +35,7 @@ impl Log {
 
     /// Records a problem of one security, which does not fail the file.
     pub fn flaw(&mut self, id: &str, mut problem: Problem) {
-        if problem.fault == Fault::Unreadable && self.blank_unreadable {
+        if problem.kind == ProblemKind::Unreadable && self.blank_unreadable {
             return self.fail(problem);
         }
         problem.file = self.report.name.as_str().into();
@@ -50,7 +50,7 @@ impl Log {
                 match problem
                     .line
                     .and_then(&id_on)
-                    .filter(|_| problem.column.is_some() && problem.fault != Fault::Question)
+                    .filter(|_| problem.column.is_some() && problem.kind != ProblemKind::Question)
                 {
                     Some(id) => self.flaw(id, problem),
                     None => self.problems.push(problem),
@@ -61,7 +61,7 @@ impl Log {
 
     pub fn take_flaws(&mut self) -> Vec<Flaw> {
         let flaw = |(id, (problem, more)): (String, (Problem, usize))| {
-            let cure = if problem.fault == Fault::Unreadable {
+            let cure = if problem.kind == ProblemKind::Unreadable {
                 " Correct it, or set blank_unreadable = true in the file's mapping."
             } else {
                 ""
@@ -83,7 +83,7 @@ impl Log {
     /// Records a problem, unless its cell already has one or the user has accepted its kind.
     pub fn fail(&mut self, mut problem: Problem) {
         problem.file = self.report.name.as_str().into();
-        if problem.fault == Fault::Unreadable {
+        if problem.kind == ProblemKind::Unreadable {
             if self.blank_unreadable {
                 self.report.blanked_count += 1;
                 if self.report.blanked.len() < limits::PROBLEMS {
@@ -91,7 +91,7 @@ impl Log {
                 }
                 return;
             }
-            problem = problem.answer("Treat unreadable cells as blank", Change::BlankUnreadable);
+            problem = problem.answer("Treat unreadable cells as blank", MappingChange::BlankUnreadable);
         }
         let same_cell = |other: &Problem| other.line == problem.line && other.column == problem.column;
         if self.problems.len() >= limits::PROBLEMS {
@@ -101,7 +101,7 @@ impl Log {
         }
     }
 
-    /// Ends the reading at a problem that nothing more can be learnt past.
+    /// Ends the reading with a fatal problem.
     pub fn stop(mut self, problem: Problem) -> ImportError {
         self.fail(problem);
         self.into_error()

@@ -157,7 +157,7 @@ pub enum JoinKey {
 
 /// One edit of a mapping. `column` is a header as the file has it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Change {
+pub enum MappingChange {
     Sheet(String),
     Encoding(String),
     Field { column: String, field: String },
@@ -171,7 +171,7 @@ pub enum Change {
     BlankUnreadable,
 }
 
-impl Change {
+impl MappingChange {
     /// The line of a mapping file that makes this change.
     pub fn setting(&self) -> String {
         let mut mapping = Mapping::default();
@@ -200,11 +200,11 @@ impl Mapping {
         toml::to_string(self).unwrap_or_default()
     }
 
-    pub fn apply(&mut self, change: &Change) {
+    pub fn apply(&mut self, change: &MappingChange) {
         match change.clone() {
-            Change::Sheet(sheet) => self.sheet = Some(sheet),
-            Change::Encoding(encoding) => self.encoding = Some(encoding),
-            Change::Field { column, field } => {
+            MappingChange::Sheet(sheet) => self.sheet = Some(sheet),
+            MappingChange::Encoding(encoding) => self.encoding = Some(encoding),
+            MappingChange::Field { column, field } => {
                 // A field has one source, so the latest choice replaces any other.
                 for rule in self.columns.values_mut() {
                     rule.field.take_if(|taken| *taken == field);
@@ -212,14 +212,14 @@ impl Mapping {
                 let rule = self.rule_mut(&column);
                 (rule.field, rule.ignore) = (Some(field), false);
             }
-            Change::Ignore { column } => self.rule_mut(&column).ignore = true,
-            Change::Unit { column, unit } => self.rule_mut(&column).unit = Some(unit),
-            Change::DecimalMark(mark) => self.decimal_mark = Some(mark),
-            Change::DateOrder { column, order } => self.rule_mut(&column).date_order = Some(order),
-            Change::TimeOfDay(reading) => self.time_of_day = Some(reading),
-            Change::Constant { field, value } => drop(self.constants.insert(field, value)),
-            Change::JoinOn(key) => self.join_on = Some(key),
-            Change::BlankUnreadable => self.blank_unreadable = true,
+            MappingChange::Ignore { column } => self.rule_mut(&column).ignore = true,
+            MappingChange::Unit { column, unit } => self.rule_mut(&column).unit = Some(unit),
+            MappingChange::DecimalMark(mark) => self.decimal_mark = Some(mark),
+            MappingChange::DateOrder { column, order } => self.rule_mut(&column).date_order = Some(order),
+            MappingChange::TimeOfDay(reading) => self.time_of_day = Some(reading),
+            MappingChange::Constant { field, value } => drop(self.constants.insert(field, value)),
+            MappingChange::JoinOn(key) => self.join_on = Some(key),
+            MappingChange::BlankUnreadable => self.blank_unreadable = true,
         }
     }
 

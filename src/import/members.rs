@@ -4,9 +4,9 @@ use chrono::NaiveDate;
 use foldhash::HashSet;
 use rust_decimal::Decimal;
 
-use super::frame::Frame;
+use super::frame::DataFrame;
 use super::schema::{MEMBERS, PRICED_MEMBERS, Schema};
-use super::{Fault, ImportError, Mapping, Part, Problem, securities};
+use super::{ImportError, Mapping, Part, Problem, ProblemKind, securities};
 use crate::market::{Currency, Holding, Members, Row, Value, words};
 
 /// A list from longer after a review than this is warned of.
@@ -54,7 +54,7 @@ pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(MemberList, Vec<S
     })
 }
 
-fn dated_against(day: NaiveDate, mut frame: Frame) -> Frame {
+fn dated_against(day: NaiveDate, mut frame: DataFrame) -> DataFrame {
     if let Some(own) = frame.log.report.date.filter(|own| (*own - day).num_days() > LATEST_LIST_DAYS) {
         let (own, day) = (words::date(own), words::date(day));
         frame.log.warn(format_args!(
@@ -64,12 +64,12 @@ fn dated_against(day: NaiveDate, mut frame: Frame) -> Frame {
     frame
 }
 
-pub(super) fn read_list(part: &Part) -> Result<Frame, ImportError> {
+pub(super) fn read_list(part: &Part) -> Result<DataFrame, ImportError> {
     read_sheet(part, &[OWN_SHEET], &MEMBERS)
 }
 
 /// Of a workbook of our own, the first of `sheets` that it has.
-fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<Frame, ImportError> {
+fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<DataFrame, ImportError> {
     let frame = securities::read(part, schema).or_else(|error| {
         let has = |sheet: &&str| error.files.iter().flat_map(|file| &file.sheets).any(|own| own == sheet);
         match sheets.iter().copied().find(has).filter(|_| part.mapping.sheet.is_none() && has(&OWN_SHEET)) {
@@ -83,17 +83,17 @@ fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<Frame, Im
     let has = |header: &&str| frame.log.report.columns.iter().any(|column| column.header == *header);
     let Some((_, what)) = OTHER_REPORTS.iter().find(|(headers, _)| headers.iter().all(has)) else { return Ok(frame) };
     let message = format!("This is a review's {what}. For its members, use the proforma.csv beside it.");
-    Err(Problem::new(Fault::File, message).of_file(&part.source.name))
+    Err(Problem::new(ProblemKind::File, message).of_file(&part.source.name))
 }
 
 /// Data frames write their row numbers under the header `index`.
-fn has_row_numbers(frame: &Frame) -> bool {
+fn has_row_numbers(frame: &DataFrame) -> bool {
     let numbers = frame.rows().map(|row| frame.text("index", row)?.parse::<u32>().ok());
     let numbers: Option<HashSet<_>> = numbers.collect();
     numbers.is_some_and(|numbers| numbers.len() == frame.len() && (frame.len() > 1 || numbers.iter().any(|n| *n < 2)))
 }
 
-fn price_usd(frame: &Frame, row: Row) -> Option<Decimal> {
+fn price_usd(frame: &DataFrame, row: Row) -> Option<Decimal> {
     let converted = || {
         let currency = frame.text("currency", row).map_or(Some(Currency::USD), Currency::parse)?;
         let rate = frame.number("usd_rate", row).or((currency == Currency::USD).then_some(Decimal::ONE))?;
@@ -102,7 +102,7 @@ fn price_usd(frame: &Frame, row: Row) -> Option<Decimal> {
     frame.number("price_usd", row).or_else(converted).filter(|price| *price > Decimal::ZERO)
 }
 
-fn members_in(mut frame: Frame) -> Result<(MemberList, Vec<String>), ImportError> {
+fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportError> {
     let is_labelled = frame.column("index").is_some() && !has_row_numbers(&frame);
     // A bare list loses nothing by naming a member twice, but two weights for one member cannot both hold.
     if frame.column("weight_pct").or(frame.column("index_shares")).is_some() {

@@ -2,10 +2,10 @@
 //! ambiguous, an error that names the cause and the answers.
 //!
 //! ```text
-//! Source ─ table ─▶ Table ─ binding, typing ─▶ Frame ─▶ snapshot, members, actions, rates, ...
+//! SourceFile ─ table ─▶ RawTable ─ binding, typing ─▶ DataFrame ─▶ snapshot, members, actions, rates, ...
 //! ```
 //!
-//! A `Table` is the text under a header, whatever form the file had. A `Frame` is that table in
+//! A `RawTable` is the text under a header, whatever form the file had. A `DataFrame` is that table in
 //! typed columns under our names, as a `Schema`, a `Layout` and the user's `Mapping` direct.
 //! Price files can be too large for that, so `prices` streams them under the same rules for cells.
 
@@ -41,14 +41,14 @@ mod typing;
 mod units;
 
 pub use error::ImportError;
-pub use folder::{Need, folder_hashes, has_prices, has_snapshots, holdings_in, read_market};
+pub use folder::{FolderScope, folder_hashes, has_prices, has_snapshots, holdings_in, read_market};
 pub use inspect::{TableKind, inspect, kind_of};
 pub use lists::{Holdings, LevelSeries, read_closures, read_holdings, read_levels, read_overrides};
-pub use mapping::{Change, ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, Scale, TimeOfDay};
+pub use mapping::{ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, MappingChange, Scale, TimeOfDay};
 pub use members::{MemberList, read_members, read_members_on};
-pub use problem::{Fault, Problem, Remedy, Wording};
+pub use problem::{Problem, ProblemKind, Remedy, Wording};
 pub use rates::read_rates;
-pub use report::{AddedColumn, Basis, ColumnReport, Conflict, FileReport, JoinReport, SetAside};
+pub use report::{AddedColumn, ColumnMatch, ColumnReport, Conflict, FileReport, JoinReport, SetAside};
 pub use snapshot::read_snapshot;
-pub use source::{Part, Source, file_name};
+pub use source::{Part, SourceFile, file_name};
 pub use typed::read_typed;

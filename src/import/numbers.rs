@@ -3,25 +3,25 @@
 use rust_decimal::Decimal;
 
 use super::binding::Binding;
-use super::cell::number::{Evidence, Written, ratio};
-use super::cell::tally::Tally;
+use super::cell::number::{MarkEvidence, NumberText, ratio};
+use super::cell::tally::MarkCounts;
 use super::log::quoted;
-use super::table::Raw;
+use super::table::RawCell;
 use super::typing::{Reader, Typed};
-use super::{Change, DecimalMark, Fault, Problem, Scale, units};
+use super::{DecimalMark, MappingChange, Problem, ProblemKind, Scale, units};
 use crate::market::{Cells, Kind, Unit};
 
 pub fn mark_question(text: &str) -> Problem {
     let text = quoted(text);
     let message =
         format!("{text} may have decimals or thousands, and the file does not show which. What is its decimal mark?");
-    Problem::new(Fault::Question, message)
-        .answer("A point, as in 1,234.5", Change::DecimalMark(DecimalMark::Point))
-        .answer("A comma, as in 1.234,5", Change::DecimalMark(DecimalMark::Comma))
+    Problem::new(ProblemKind::Question, message)
+        .answer("A point, as in 1,234.5", MappingChange::DecimalMark(DecimalMark::Point))
+        .answer("A comma, as in 1.234,5", MappingChange::DecimalMark(DecimalMark::Comma))
 }
 
-fn evidence(cell: Raw) -> Evidence {
-    Written::new(cell.text).filter(|_| !cell.exact).map_or(Evidence::Nothing, |written| written.evidence())
+fn evidence(cell: RawCell) -> MarkEvidence {
+    NumberText::new(cell.text).filter(|_| !cell.exact).map_or(MarkEvidence::Nothing, |written| written.evidence())
 }
 
 impl Reader<'_> {
@@ -34,7 +34,7 @@ impl Reader<'_> {
             if let Some(ratio) = (unit == Unit::Fraction).then(|| ratio(cell.text)).flatten() {
                 return Ok(ratio);
             }
-            let written = Written::new(cell.text).ok_or("is not a number")?;
+            let written = NumberText::new(cell.text).ok_or("is not a number")?;
             let mark = if cell.exact { DecimalMark::Point } else { *mark.as_ref().unwrap_or(&DecimalMark::Point) };
             let number = value(&written, mark, power, unit, binding)?;
             foreign = foreign.or(written.currency.filter(|code| *code != "USD"));
@@ -54,7 +54,7 @@ impl Reader<'_> {
     /// A column that speaks for itself is believed. Otherwise the whole file decides, so that one
     /// mistyped `12,5` is unreadable and does not turn its neighbours' `1.234` into thousands.
     fn decimal_mark(&self, place: usize) -> Result<DecimalMark, Problem> {
-        let own = Tally::of(self.table.column(place).flatten().map(evidence));
+        let own = MarkCounts::of(self.table.column(place).flatten().map(evidence));
         if own.comma == 0 && (own.ambiguous == 0 || (self.comma_delimited && own.point > 0)) {
             return Ok(DecimalMark::Point);
         }
@@ -69,15 +69,15 @@ impl Reader<'_> {
             let by_comma = if is_percentage { has_comma && own.point == 0 } else { own.comma * 2 > own.all };
             return Ok(if by_comma { DecimalMark::Comma } else { DecimalMark::Point });
         }
-        let doubtful = |row: &usize| evidence(self.table.cell(*row, place)) == Evidence::Ambiguous;
+        let doubtful = |row: &usize| evidence(self.table.cell(*row, place)) == MarkEvidence::Ambiguous;
         let row = (0..self.table.len()).find(doubtful).unwrap_or_default();
         Err(mark_question(self.table.cell(row, place).text).at(self.table.line(row)))
     }
 
-    fn tally_file(&self) -> Tally {
+    fn tally_file(&self) -> MarkCounts {
         let numeric = |place: &usize| matches!(self.bindings[*place].kind, None | Some(Kind::Number(_)));
         let columns = (0..self.bindings.len()).filter(numeric);
-        Tally::of(columns.flat_map(|place| self.table.column(place).flatten().map(evidence)))
+        MarkCounts::of(columns.flat_map(|place| self.table.column(place).flatten().map(evidence)))
     }
 
     /// A `€` is never dropped from a number that would then pass for dollars.
@@ -86,21 +86,21 @@ impl Reader<'_> {
         if unit == Unit::Usd && binding.rule.unit.is_none() {
             let message = format!("It is written in {code}, and {} is in US dollars. Convert it.", binding.name);
             let column = self.table.headers[place].clone();
-            let problem =
-                Problem::new(Fault::Question, message).answer("Ignore it", Change::Ignore { column: column.clone() });
-            return Some(problem.answer("They are US dollars", Change::Unit { column, unit: Scale::AsWritten }));
+            let problem = Problem::new(ProblemKind::Question, message)
+                .answer("Ignore it", MappingChange::Ignore { column: column.clone() });
+            return Some(problem.answer("They are US dollars", MappingChange::Unit { column, unit: Scale::AsWritten }));
         }
         (binding.name == "price" && self.schema.kind_of("currency").is_some() && !self.has("currency")).then(|| {
             let message =
                 format!("It is written in {code}, and there is no currency column. Add one, or name the currency.");
-            let constant = Change::Constant { field: "currency".to_owned(), value: code.to_owned() };
-            Problem::new(Fault::Question, message).answer(format!("All prices are in {code}"), constant)
+            let constant = MappingChange::Constant { field: "currency".to_owned(), value: code.to_owned() };
+            Problem::new(ProblemKind::Question, message).answer(format!("All prices are in {code}"), constant)
         })
     }
 }
 
 fn value(
-    written: &Written,
+    written: &NumberText,
     mark: DecimalMark,
     power: i32,
     unit: Unit,
@@ -114,7 +114,7 @@ fn value(
         _ => power,
     };
     let number = written.value(mark, power).ok_or_else(|| match written.evidence() {
-        Evidence::For(own) if own != mark => "has another decimal mark than the rest of the file",
+        MarkEvidence::For(own) if own != mark => "has another decimal mark than the rest of the file",
         _ => "is not a number",
     })?;
     // A fund may be short of a security, so a weight has no such range.

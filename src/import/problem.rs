@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Change, Mapping};
+use super::{Mapping, MappingChange};
 
 /// A cure that the command line and the window each offer in their own way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +37,7 @@ impl Remedy {
 
 /// What sort of problem it is, which decides how a view offers its cure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum ProblemKind {
     /// The file cannot be opened, or is no table.
     File,
     /// It is past one of the stated limits.
@@ -59,13 +59,13 @@ pub enum Fault {
 pub struct Answer {
     /// The words for a button.
     pub label: String,
-    pub change: Change,
+    pub change: MappingChange,
 }
 
 /// One thing that is wrong.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
-    pub fault: Fault,
+    pub kind: ProblemKind,
     pub file: Arc<str>,
     /// Which of a snapshot's parts it is in, and so whose mapping an answer changes.
     pub part: usize,
@@ -80,9 +80,9 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub(super) fn new(fault: Fault, message: impl Into<String>) -> Self {
+    pub(super) fn new(kind: ProblemKind, message: impl Into<String>) -> Self {
         Self {
-            fault,
+            kind,
             file: Arc::default(),
             part: 0,
             line: None,
@@ -101,7 +101,7 @@ impl Problem {
         Self { column: Some(header.to_owned()), ..self }
     }
 
-    pub(super) fn answer(mut self, label: impl Into<String>, change: Change) -> Self {
+    pub(super) fn answer(mut self, label: impl Into<String>, change: MappingChange) -> Self {
         self.answers.push(Answer { label: label.into(), change });
         self
     }

@@ -3,9 +3,9 @@
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::frame::Frame;
+use super::frame::DataFrame;
 use super::schema::{RATES, SERIES};
-use super::table::Table;
+use super::table::RawTable;
 use super::{ImportError, Part, layout, units};
 use crate::market::{Currency, Rates, Row};
 
@@ -14,12 +14,12 @@ const CROSS_DIGITS: u32 = 12;
 
 /// Reads `date,currency,usd_rate`, or the ECB's history, zipped or not.
 pub fn read_rates(part: &Part) -> Result<(Rates, Vec<String>), ImportError> {
-    let (table, mut log) = Table::read(part, &RATES.vocabulary(&part.mapping))?;
+    let (table, mut log) = RawTable::read(part, &RATES.vocabulary(&part.mapping))?;
     let layout = layout::recognise(&table.headers, true).filter(|_| !part.mapping.no_layout);
     log.report.layout = layout.map(|layout| layout.name.clone());
     let base = layout.and_then(|layout| Currency::parse(layout.rates_per.as_ref()?));
     let schema = if base.is_some() { &SERIES } else { &RATES };
-    let mut frame = Frame::of_table(table, log, schema, &part.mapping)?;
+    let mut frame = DataFrame::of_table(table, log, schema, &part.mapping)?;
     frame.require(if base.is_some() { &["date"] } else { &["date", "currency"] });
     let quotes = base.map_or_else(|| listed(&frame), |base| crossed(&frame, base));
 
@@ -51,7 +51,7 @@ pub fn read_rates(part: &Part) -> Result<(Rates, Vec<String>), ImportError> {
 /// Dollars per unit of a currency on a day, and the row that says so.
 type Quote = (Row, Currency, NaiveDate, Decimal);
 
-fn listed(frame: &Frame) -> Vec<Quote> {
+fn listed(frame: &DataFrame) -> Vec<Quote> {
     let quote = |row| {
         Some((row, Currency::parse(frame.text("currency", row)?)?, frame.date(row)?, frame.number("usd_rate", row)?))
     };
@@ -59,7 +59,7 @@ fn listed(frame: &Frame) -> Vec<Quote> {
 }
 
 /// At 1.10 dollars and 165 yen to the euro, a yen is 1.10 / 165 dollars.
-fn crossed(frame: &Frame, base: Currency) -> Vec<Quote> {
+fn crossed(frame: &DataFrame, base: Currency) -> Vec<Quote> {
     let columns: Vec<_> = frame.series().filter_map(|(name, cells)| Some((Currency::parse(name)?, cells))).collect();
     let Some((_, dollars)) = columns.iter().find(|(currency, _)| *currency == Currency::USD) else { return Vec::new() };
     let mut quotes = Vec::new();

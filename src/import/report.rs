@@ -55,7 +55,7 @@ impl FileReport {
 
 /// Why a column has its name, from the strongest claim to the weakest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Basis {
+pub enum ColumnMatch {
     Mapping,
     Layout,
     OurName,
@@ -65,7 +65,7 @@ pub enum Basis {
     Ignored,
 }
 
-impl Basis {
+impl ColumnMatch {
     pub fn label(self) -> &'static str {
         match self {
             Self::Mapping => "by your mapping",
@@ -85,7 +85,7 @@ pub struct ColumnReport {
     pub header: String,
     /// The column that it became, unless it was ignored.
     pub field: Option<String>,
-    pub basis: Basis,
+    pub basis: ColumnMatch,
     pub kind: Kind,
     /// The unit that its numbers were converted from.
     pub unit: Option<Scale>,

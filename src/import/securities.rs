@@ -5,18 +5,18 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::cell::category;
-use super::frame::Frame;
+use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::{Others, Schema};
-use super::{Fault, ImportError, Part, Problem, infer};
+use super::{ImportError, Part, Problem, ProblemKind, infer};
 use crate::market::{Cells, Column, Identifiers, Origin, Row, words};
 
-pub fn read(part: &Part, schema: &Schema) -> Result<Frame, ImportError> {
-    Ok(complete(Frame::read(part, schema)?, schema))
+pub fn read(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
+    Ok(complete(DataFrame::read(part, schema)?, schema))
 }
 
 /// Adds what the file's layout knows, and checks the ids.
-pub fn complete(mut frame: Frame, schema: &Schema) -> Frame {
+pub fn complete(mut frame: DataFrame, schema: &Schema) -> DataFrame {
     if let Some(layout) = frame.layout {
         if layout.holdings {
             tell_holdings_apart(&mut frame);
@@ -31,7 +31,7 @@ pub fn complete(mut frame: Frame, schema: &Schema) -> Frame {
     frame
 }
 
-pub fn identifiers(frame: &Frame) -> Vec<Identifiers<'_>> {
+pub fn identifiers(frame: &DataFrame) -> Vec<Identifiers<'_>> {
     let of = |row| Identifiers {
         id: frame.text("id", row).unwrap_or_default(),
         isin: frame.text("isin", row),
@@ -41,7 +41,7 @@ pub fn identifiers(frame: &Frame) -> Vec<Identifiers<'_>> {
 }
 
 /// Records every row whose cells in these one or two columns are those of an earlier row. The first names it.
-pub fn refuse_repeats(frame: &mut Frame, names: &[&str]) {
+pub fn refuse_repeats(frame: &mut DataFrame, names: &[&str]) {
     let columns = [0, 1].map(|place| frame.column(names.get(place)?));
     let mut seen = HashMap::default();
     let mut repeats = Vec::new();
@@ -58,15 +58,15 @@ pub fn refuse_repeats(frame: &mut Frame, names: &[&str]) {
     }
 }
 
-pub fn refuse_if_empty(frame: &mut Frame) {
+pub fn refuse_if_empty(frame: &mut DataFrame) {
     if frame.len() == 0 {
-        frame.log.fail(Problem::new(Fault::File, "It has a header and no rows. Add a row for each security."));
+        frame.log.fail(Problem::new(ProblemKind::File, "It has a header and no rows. Add a row for each security."));
     }
 }
 
 /// A ticker is unique only on its own exchange: in a European fund `SAN` is both Sanofi and
 /// Santander. Such rows get their name in their id, and a row with no ticker goes by its name.
-fn tell_holdings_apart(frame: &mut Frame) {
+fn tell_holdings_apart(frame: &mut DataFrame) {
     let id = |row| ["id", "isin", "name"].iter().find_map(|name| frame.owned_text(name, row));
     let mut ids: Vec<_> = frame.rows().map(id).collect();
     let mut rows_of: BTreeMap<String, Vec<Row>> = BTreeMap::new();
@@ -94,7 +94,7 @@ fn tell_holdings_apart(frame: &mut Frame) {
     }
 }
 
-fn warn_of_unknown_words(frame: &mut Frame) {
+fn warn_of_unknown_words(frame: &mut DataFrame) {
     for column in &frame.columns {
         let (Some(known), Cells::Text(cells)) = (category::only_words(&column.name), &*column.cells) else { continue };
         let unknown: Vec<_> = cells.distinct().iter().filter(|word| !known.contains(&&***word)).collect();
@@ -110,7 +110,7 @@ fn warn_of_unknown_words(frame: &mut Frame) {
 }
 
 /// A spreadsheet that took an id for a number leaves `7.32E+208` in its place.
-fn warn_of_lost_digits(frame: &mut Frame) {
+fn warn_of_lost_digits(frame: &mut DataFrame) {
     let is_damaged = |id: &str| id.contains("E+") && id.replace(',', ".").parse::<f64>().is_ok();
     let damaged: Vec<_> = frame.rows().filter(|row| frame.text("id", *row).is_some_and(is_damaged)).collect();
     if !damaged.is_empty() {

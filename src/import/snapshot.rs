@@ -7,9 +7,9 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use rust_decimal::Decimal;
 
-use super::frame::Frame;
+use super::frame::DataFrame;
 use super::schema::{FURTHER, SNAPSHOT};
-use super::{Fault, FileReport, ImportError, Part, Problem, Remedy, cell, join, members, securities, units};
+use super::{FileReport, ImportError, Part, Problem, ProblemKind, Remedy, cell, join, members, securities, units};
 use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, words};
 
 /// A rate older than this gets a warning.
@@ -45,7 +45,7 @@ pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDat
         securities::refuse_repeats(main, &["id"]);
         if parts[0].mapping.supplies.is_some() {
             let message = "A file that supplies a yes/no column cannot come first. Put the market data before it.";
-            main.log.fail(Problem::new(Fault::File, message));
+            main.log.fail(Problem::new(ProblemKind::File, message));
         }
         for (other, part) in others.iter_mut().zip(&parts[1..]) {
             if let Ok(other) = other {
@@ -59,7 +59,8 @@ pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDat
         }
     }
     let files = reports(frames)?;
-    let universe = universe.ok_or_else(|| Problem::new(Fault::File, "No file was given.").of_file("The snapshot"))?;
+    let universe =
+        universe.ok_or_else(|| Problem::new(ProblemKind::File, "No file was given.").of_file("The snapshot"))?;
     let mut waived_columns: Vec<_> =
         parts.iter().flat_map(|part| &part.mapping.waive).map(|name| cell::tidy(name)).collect();
     waived_columns.retain(|name| universe.column(name).is_none());
@@ -76,7 +77,7 @@ pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDat
 }
 
 /// Every file's report, or else every file's problems.
-fn reports(frames: Vec<Result<Frame, ImportError>>) -> Result<Vec<FileReport>, ImportError> {
+fn reports(frames: Vec<Result<DataFrame, ImportError>>) -> Result<Vec<FileReport>, ImportError> {
     let mut all = ImportError::default();
     for (part, frame) in frames.into_iter().enumerate() {
         let mut outcome = frame.map_or_else(|error| error, |frame| frame.log.into_error());
@@ -86,7 +87,7 @@ fn reports(frames: Vec<Result<Frame, ImportError>>) -> Result<Vec<FileReport>, I
     if all.problems.is_empty() { Ok(all.files) } else { Err(all) }
 }
 
-pub(super) fn make_universe(frame: &mut Frame) -> Option<Universe> {
+pub(super) fn make_universe(frame: &mut DataFrame) -> Option<Universe> {
     if frame.log.has_failed() {
         return None;
     }
@@ -98,16 +99,16 @@ pub(super) fn make_universe(frame: &mut Frame) -> Option<Universe> {
     let message = format!("{}. Correct it in the file.", words::capitalised(&error.to_string()));
     match error {
         UniverseError::TooLarge { row, column } => frame.fail(row, &column, message),
-        _ => frame.log.fail(Problem::new(Fault::File, message)),
+        _ => frame.log.fail(Problem::new(ProblemKind::File, message)),
     }
     None
 }
 
-fn currency(frame: &Frame, row: Row) -> Currency {
+fn currency(frame: &DataFrame, row: Row) -> Currency {
     frame.text("currency", row).and_then(Currency::parse).unwrap_or(Currency::USD)
 }
 
-fn derive_columns(frame: &mut Frame) {
+fn derive_columns(frame: &mut DataFrame) {
     derive(frame, "shares", "local_market_cap", "The local market cap over the price.", |frame, row, cap| {
         cap.checked_div(frame.number("price", row)? * currency(frame, row).scale())
     });
@@ -127,11 +128,11 @@ fn derive_columns(frame: &mut Frame) {
 }
 
 fn derive(
-    frame: &mut Frame,
+    frame: &mut DataFrame,
     name: &str,
     from: &str,
     how: &str,
-    formula: impl Fn(&Frame, Row, Decimal) -> Option<Decimal>,
+    formula: impl Fn(&DataFrame, Row, Decimal) -> Option<Decimal>,
 ) {
     if frame.column(name).is_none() && frame.column(from).is_some() {
         let cells = frame.rows().map(|row| formula(frame, row, frame.number(from, row)?)).collect();
@@ -140,7 +141,7 @@ fn derive(
 }
 
 /// "ACME Inc" and "Acme Inc" are one issuer, with one cap.
-fn spell_issuers_alike(frame: &mut Frame) {
+fn spell_issuers_alike(frame: &mut DataFrame) {
     let Some(column) = frame.column("issuer").cloned() else { return };
     let Cells::Text(issuers) = &*column.cells else { return };
     let mut spelling: HashMap<String, &str> = HashMap::default();
@@ -154,7 +155,7 @@ fn spell_issuers_alike(frame: &mut Frame) {
 }
 
 /// The rows that have a foreign price and no rate, by currency.
-pub(super) fn lacking_rates(frame: &Frame) -> BTreeMap<Currency, Vec<Row>> {
+pub(super) fn lacking_rates(frame: &DataFrame) -> BTreeMap<Currency, Vec<Row>> {
     let positive = |name, row| frame.number(name, row).is_some_and(|number| number > Decimal::ZERO);
     let mut lacking: BTreeMap<Currency, Vec<Row>> = BTreeMap::new();
     for row in frame.rows().filter(|row| currency(frame, *row) != Currency::USD) {
@@ -165,7 +166,7 @@ pub(super) fn lacking_rates(frame: &Frame) -> BTreeMap<Currency, Vec<Row>> {
     lacking
 }
 
-fn fill_rates(frame: &mut Frame, rates: Option<&Rates>, day: Option<NaiveDate>) {
+fn fill_rates(frame: &mut DataFrame, rates: Option<&Rates>, day: Option<NaiveDate>) {
     let mut cells: Vec<_> = frame.rows().map(|row| frame.number("usd_rate", row)).collect();
     if let Some(row) = cells.iter().position(|rate| rate.is_some_and(units::looks_inverted)) {
         let line = frame.lines[row];

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use super::{Fault, ImportError, Mapping, Problem, limits};
+use super::{ImportError, Mapping, Problem, ProblemKind, limits};
 
 /// A file held in memory. Cloning is cheap.
 #[derive(Clone, Eq)]
-pub struct Source {
+pub struct SourceFile {
     /// The file's name, without its folder.
     pub name: String,
     pub bytes: Arc<[u8]>,
@@ -19,19 +19,19 @@ pub struct Source {
     pub path: Option<PathBuf>,
 }
 
-impl PartialEq for Source {
+impl PartialEq for SourceFile {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name && self.bytes == other.bytes
     }
 }
 
-impl std::fmt::Debug for Source {
+impl std::fmt::Debug for SourceFile {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{} ({} bytes)", self.name, self.bytes.len())
     }
 }
 
-impl Source {
+impl SourceFile {
     pub fn new(name: impl Into<String>, bytes: impl Into<Arc<[u8]>>) -> Self {
         Self { name: name.into(), bytes: bytes.into(), path: None }
     }
@@ -54,12 +54,12 @@ impl Source {
 /// A file with the user's directions for reading it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Part {
-    pub source: Source,
+    pub source: SourceFile,
     pub mapping: Mapping,
 }
 
-impl From<Source> for Part {
-    fn from(source: Source) -> Self {
+impl From<SourceFile> for Part {
+    fn from(source: SourceFile) -> Self {
         Self { source, mapping: Mapping::default() }
     }
 }
@@ -67,7 +67,7 @@ impl From<Source> for Part {
 impl Part {
     /// Reads a file, and the mapping beside it if there is one.
     pub fn read(path: &Path) -> Result<Self, ImportError> {
-        Ok(Self { source: Source::read(path)?, mapping: Mapping::beside(path)?.unwrap_or_default() })
+        Ok(Self { source: SourceFile::read(path)?, mapping: Mapping::beside(path)?.unwrap_or_default() })
     }
 }
 
@@ -77,12 +77,12 @@ impl Mapping {
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
             let cure = if text.contains("version") { "Correct this line." } else { "Begin it with version = 1." };
             let message = format!("This is not a valid mapping: {}. {cure}", error.message());
-            Problem::new(Fault::File, message).at(before.matches('\n').count() + 1).of_file("The mapping")
+            Problem::new(ProblemKind::File, message).at(before.matches('\n').count() + 1).of_file("The mapping")
         })
     }
 
     pub fn read(path: &Path) -> Result<Self, ImportError> {
-        let source = Source::read(path)?;
+        let source = SourceFile::read(path)?;
         let decoded = super::table::decode(&source.bytes, None).map_err(|problem| problem.of_file(&source.name))?;
         Self::from_toml(&decoded.text).map_err(|error| error.renamed(&source.name))
     }
@@ -123,7 +123,7 @@ pub(super) fn read_bounded(input: impl Read, declared: u64) -> io::Result<Option
 pub(super) fn too_large() -> Problem {
     let limit = limits::FILE_BYTES >> 30;
     Problem::new(
-        Fault::Limit,
+        ProblemKind::Limit,
         format!("It holds more than {limit} GB, the limit. Keep only the rows and columns you need."),
     )
 }
@@ -134,13 +134,13 @@ pub(super) fn unopened(path: &Path, cause: &io::Error) -> ImportError {
         ErrorKind::NotFound => "There is no such file. Check its name and folder.".to_owned(),
         _ => format!("It could not be read: {cause}. If another program has it open, close that."),
     };
-    Problem::new(Fault::File, message).of_file(&path.display().to_string())
+    Problem::new(ProblemKind::File, message).of_file(&path.display().to_string())
 }
 
 #[cfg(test)]
 impl Part {
     pub fn of_text(text: &str) -> Self {
-        Source::new("test.csv", text.as_bytes()).into()
+        SourceFile::new("test.csv", text.as_bytes()).into()
     }
 
     #[must_use]

@@ -7,13 +7,13 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use super::binding::Binding;
-use super::cell::date::{self, Readings};
-use super::cell::number::Written;
-use super::cell::tally::Tally;
+use super::cell::date::{self, DateReadings};
+use super::cell::number::NumberText;
+use super::cell::tally::MarkCounts;
 use super::log::quoted;
 use super::schema::Schema;
-use super::table::{Raw, Table};
-use super::{Change, DateOrder, Fault, Problem, cell};
+use super::table::{RawCell, RawTable};
+use super::{DateOrder, MappingChange, Problem, ProblemKind, cell};
 use crate::market::{Cells, Currency, Kind, Unit, country};
 
 /// A column of the user's with one of these words in its name holds identifiers, not numbers.
@@ -31,13 +31,13 @@ pub struct Typed {
 
 /// Reads the columns of one table, on any thread.
 pub struct Reader<'a> {
-    pub table: &'a Table,
+    pub table: &'a RawTable,
     pub schema: &'a Schema,
     pub bindings: &'a [Binding],
     pub constants: &'a BTreeMap<String, String>,
     pub comma_delimited: bool,
     /// What all the file's numbers say of its decimal mark, counted only if a column needs it.
-    pub marks: OnceLock<Tally>,
+    pub marks: OnceLock<MarkCounts>,
 }
 
 impl<'a> Reader<'a> {
@@ -63,7 +63,7 @@ impl<'a> Reader<'a> {
             _ if kind == Kind::Text && !is_category(name) => self.verbatim(place),
             _ => {
                 let mut seen = HashMap::default();
-                let read = |cell: Raw<'a>| {
+                let read = |cell: RawCell<'a>| {
                     seen.entry(cell.text).or_insert_with(|| normal(name, kind, cell.text).map(Arc::<str>::from)).clone()
                 };
                 self.each(place, |cells| Cells::Text(cells.into_iter().collect()), read)
@@ -81,17 +81,18 @@ impl<'a> Reader<'a> {
         &self,
         place: usize,
         wrap: impl FnOnce(Vec<Option<T>>) -> Cells,
-        mut read: impl FnMut(Raw<'a>) -> Result<T, &'static str>,
+        mut read: impl FnMut(RawCell<'a>) -> Result<T, &'static str>,
     ) -> Typed {
         let mut unreadable = Vec::new();
-        let cell =
-            |(row, cell): (usize, Option<Raw<'a>>)| read(cell?).map_err(|why| unreadable.push((row as u32, why))).ok();
+        let cell = |(row, cell): (usize, Option<RawCell<'a>>)| {
+            read(cell?).map_err(|why| unreadable.push((row as u32, why))).ok()
+        };
         let cells = wrap(self.table.column(place).enumerate().map(cell).collect());
         Typed { cells, unreadable, question: None }
     }
 
     /// Day or month first is decided by the cells that can be read only one way.
-    fn dates(&self, place: usize, read: fn(&str) -> Readings) -> Typed {
+    fn dates(&self, place: usize, read: fn(&str) -> DateReadings) -> Typed {
         let readings = || self.table.column(place).map(move |cell| cell.map(|cell| read(cell.text)));
         let needing = |order| readings().flatten().filter(|readings| readings.needs() == Some(order)).count();
         let stated = self.bindings[place].rule.date_order;
@@ -131,7 +132,7 @@ impl<'a> Reader<'a> {
                 Some(self.of_kind(place, Kind::Flag))
             }
             () if most(&|text| date::spelled(text) != date::spelled("")) => Some(self.dates(place, date::spelled)),
-            () if most(&|text| Written::new(text).is_some()) && !texts().any(zero_led) => {
+            () if most(&|text| NumberText::new(text).is_some()) && !texts().any(zero_led) => {
                 Some(self.numbers(place, Unit::Plain))
             }
             () => None,
@@ -154,8 +155,8 @@ impl<'a> Reader<'a> {
 }
 
 pub fn order_question(text: &str, header: &str) -> Problem {
-    let (text, change) = (quoted(text), |order| Change::DateOrder { column: header.to_owned(), order });
-    Problem::new(Fault::Question, format!("{text} can be read two ways. Does the day or the month come first?"))
+    let (text, change) = (quoted(text), |order| MappingChange::DateOrder { column: header.to_owned(), order });
+    Problem::new(ProblemKind::Question, format!("{text} can be read two ways. Does the day or the month come first?"))
         .answer("Day first, as in 31/12/2025", change(DateOrder::DayFirst))
         .answer("Month first, as in 12/31/2025", change(DateOrder::MonthFirst))
 }
@@ -188,7 +189,7 @@ pub fn from_texts<S: AsRef<str>>(name: &str, kind: Kind, texts: &[Option<S>]) ->
             .map(|text| text.as_ref().and_then(|text| cell::text(text.as_ref())).map(&read).transpose())
             .collect()
     }
-    let number = |text| Written::new(text)?.value(super::DecimalMark::Point, 0);
+    let number = |text| NumberText::new(text)?.value(super::DecimalMark::Point, 0);
     Ok(match kind {
         Kind::Number(_) => Cells::Number(all(texts, |text| number(text).ok_or("is not a number"))?),
         Kind::Flag => Cells::Flag(all(texts, |text| cell::flag(text).ok_or("is neither yes nor no"))?),

@@ -2,7 +2,7 @@
 
 use rust_decimal::{Decimal, dec};
 
-use super::{Change, Fault, Problem, Scale};
+use super::{MappingChange, Problem, ProblemKind, Scale};
 use crate::market::words;
 
 /// From this many rows on, a file is no example worked by hand, where 100 shares are 100 shares.
@@ -33,9 +33,10 @@ pub fn question(field: &str, header: &str, mut numbers: Vec<Decimal>, dated: boo
         }
         _ => return None,
     };
-    let problem = Problem::new(Fault::Question, format!("{doubt} What is its unit?"));
-    let answer =
-        |problem: Problem, &unit: &Scale| problem.answer(unit.label(), Change::Unit { column: header.into(), unit });
+    let problem = Problem::new(ProblemKind::Question, format!("{doubt} What is its unit?"));
+    let answer = |problem: Problem, &unit: &Scale| {
+        problem.answer(unit.label(), MappingChange::Unit { column: header.into(), unit })
+    };
     Some(units.iter().fold(problem, answer))
 }
 

@@ -9,7 +9,7 @@ use super::Tab;
 use super::kit::{Dialog, Message};
 use super::theme::Tone;
 use crate::checks::Finding;
-use crate::import::Source;
+use crate::import::SourceFile;
 use crate::methodology::MethodologyError;
 use crate::workspace::{Reviewed, Workspace, WorkspaceError};
 
@@ -142,7 +142,7 @@ pub enum Command {
         workspace: Box<Workspace>,
     },
     /// Notes that this file's mapping was saved.
-    MappingSaved(Source),
+    MappingSaved(SourceFile),
     /// Notes that these accepted proposals are in a file, or are not wanted in one.
     ProposalsSettled(Vec<Finding>),
     /// Notes that the open workspace came from the recovery copy: no file holds it, and undo cannot drop it.

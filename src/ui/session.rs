@@ -7,7 +7,7 @@ use egui::Context;
 
 use super::job::Job;
 use crate::checks::{CheckedMarket, Finding};
-use crate::import::Source;
+use crate::import::SourceFile;
 use crate::workspace::{Decisions, ReviewKey, Reviewed, Undo, Workspace};
 
 pub struct Session {
@@ -100,7 +100,7 @@ impl Session {
     }
 
     /// A lone file's saved mapping is no longer unsaved work. A join of several files still is.
-    pub fn note_mapping_saved(&mut self, file: &Source) {
+    pub fn note_mapping_saved(&mut self, file: &SourceFile) {
         if matches!(&self.workspace.data.files.parts[..], [only] if only.source == *file) {
             self.workspace.is_mapped_by_hand = false;
         }

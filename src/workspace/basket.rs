@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::WorkspaceError;
 use crate::checks::CheckedMarket;
 use crate::history::{self, History, HistoryError, Progress};
-use crate::import::{self, Holdings, Need, Part, Wording};
+use crate::import::{self, FolderScope, Holdings, Part, Wording};
 use crate::market::{Closes, Position, words};
 use crate::methodology::LevelRules;
 
@@ -36,7 +36,7 @@ impl Basket {
     ) -> Result<Self, WorkspaceError> {
         let known = [known, &[holdings]].concat();
         let (market, held) = rayon::join(
-            || import::read_market(prices, Need::Prices(wording), &known),
+            || import::read_market(prices, FolderScope::Prices(wording), &known),
             || import::read_holdings(&Part::read(holdings)?),
         );
         let ((Holdings { positions, is_fund }, mut warnings), (data, more)) = (held?, market?);

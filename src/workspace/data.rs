@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::SnapshotFiles;
 use crate::checks::CheckedMarket;
 use crate::export::InputFile;
-use crate::import::{FileReport, Source};
+use crate::import::{FileReport, SourceFile};
 use crate::market::MarketData;
 
 #[derive(Clone, Default)]
@@ -46,6 +46,6 @@ impl Data {
     }
 }
 
-pub(super) fn fingerprint(source: &Source) -> InputFile {
+pub(super) fn fingerprint(source: &SourceFile) -> InputFile {
     InputFile { name: source.name.clone(), sha256: source.sha256() }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::data::fingerprint;
 use super::{Stage, Workspace, WorkspaceError};
 use crate::history;
-use crate::import::{self, MemberList, Part, Source};
+use crate::import::{self, MemberList, Part, SourceFile};
 use crate::market::{Members, words};
 use crate::methodology::{Methodology, catalogue};
 
@@ -29,7 +29,7 @@ impl MembersFile {
             return Err(WorkspaceError::Damaged { file: part.source.name, cause });
         }
         let (name, bytes) = (format!("members.csv of {}", part.source.name), reviewed.report.members_sheet().to_csv());
-        Ok(Self { part: Source { path: part.source.path, ..Source::new(name, bytes) }.into(), opened_for })
+        Ok(Self { part: SourceFile { path: part.source.path, ..SourceFile::new(name, bytes) }.into(), opened_for })
     }
 
     /// Its lists by index id, on the ids and shares of the review's day.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::WorkspaceError;
-use crate::import::Source;
+use crate::import::SourceFile;
 use crate::methodology::{Methodology, catalogue};
 
 /// A methodology file, and the rules that it held when it was last read or written.
@@ -30,7 +30,7 @@ pub fn find_index(index: &str) -> Result<Methodology, WorkspaceError> {
 }
 
 pub fn read_rules(path: &Path) -> Result<Methodology, WorkspaceError> {
-    let source = Source::read(path)?;
+    let source = SourceFile::read(path)?;
     // Windows shells write UTF-16 when `show` is redirected to a file; its mark says so.
     let (text, _, damaged) = encoding_rs::UTF_8.decode(&source.bytes);
     if damaged {

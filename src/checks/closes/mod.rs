@@ -17,7 +17,7 @@ use crate::market::{Action, Closes, MarketData, Universe, words};
 
 /// What the closes were taken for.
 #[derive(Clone, Debug)]
-pub struct Basis {
+pub struct CloseBasis {
     pub closes: Closes,
     grounds: Grounds,
     /// The securities whose closes were rescaled.
@@ -40,7 +40,7 @@ enum Grounds {
     Nothing,
 }
 
-impl Default for Basis {
+impl Default for CloseBasis {
     fn default() -> Self {
         Self {
             closes: Closes::Raw,
@@ -53,7 +53,7 @@ impl Default for Basis {
     }
 }
 
-impl Basis {
+impl CloseBasis {
     pub fn is_stated(&self) -> bool {
         self.grounds == Grounds::Stated
     }
@@ -65,7 +65,7 @@ pub fn make_raw(
     universes: &[(NaiveDate, Universe)],
     stated: Option<Closes>,
     doubled: &mut Vec<Action>,
-) -> Basis {
+) -> CloseBasis {
     let mut gaps = snapshots::Gaps::new(&data.prices, universes);
     let splits = listed::Splits::judge(data, &gaps, doubled);
     let by_headers = data.prices.listings.iter().filter_map(|listing| listing.closes).max();
@@ -84,7 +84,7 @@ pub fn make_raw(
         (_, Some(closes)) => (closes, Grounds::Headers),
         _ => (Closes::Raw, Grounds::Nothing),
     };
-    let mut basis = Basis { closes, grounds, raw_splits: splits.moved, ..Basis::default() };
+    let mut basis = CloseBasis { closes, grounds, raw_splits: splits.moved, ..CloseBasis::default() };
     if closes == Closes::Raw {
         return basis;
     }
@@ -105,7 +105,7 @@ pub fn make_raw(
     basis
 }
 
-impl Display for Basis {
+impl Display for CloseBasis {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let why = match (self.grounds, self.closes) {
             (Grounds::Stated, _) => "as you stated",

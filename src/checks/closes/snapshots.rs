@@ -10,11 +10,11 @@ use rayon::prelude::*;
 
 use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Prices, Universe, split, to_f64};
 
-/// A snapshot and a close may be this far apart for no better reason than rounding or the hour.
+/// A snapshot and a close may differ by this much through rounding or the time of day.
 const SLACK: f64 = 0.02;
 /// Less than this is rounding, even between sources that agree to the cent.
 const ROUNDING: f64 = 0.001;
-/// A snapshot of a weekend or a holiday is held against the last closes, if they are this recent.
+/// A snapshot of a weekend or a holiday is compared with the last closes, if they are this recent.
 const RECENT_DAYS: i64 = 4;
 
 /// One security in one snapshot.
@@ -99,7 +99,7 @@ impl Gaps {
     }
 
     /// What a security's closes are to be multiplied by at each of its snapshots. Unless `is_trusted`,
-    /// a multiple changes only where the share count bears it out.
+    /// a multiple changes only where the share count confirms it.
     fn multiples(&self, gaps: &[Gap], holds_dividends: bool, is_trusted: bool) -> Vec<f64> {
         if !holds_dividends && gaps.iter().all(|gap| self.agree(gap.ratio, 1.0)) {
             return Vec::new();

@@ -1,8 +1,8 @@
-//! Shares trade in whole cents. Closes that are so only since their last dividend were lowered for it.
+//! Detects dividend-adjusted closes: they are in whole cents only after their last dividend.
 
 use crate::market::Prices;
 
-/// So many securities stand for all.
+/// How many securities are sampled.
 const SAMPLED: usize = 60;
 /// So many closes in a row must be in whole cents, and so many before them must not.
 const RUN: usize = 12;

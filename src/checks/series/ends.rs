@@ -2,12 +2,12 @@
 
 use chrono::{Days, NaiveDate};
 
-use super::Series;
-use super::records::Record;
+use super::PriceSeries;
+use super::records::SecurityRecord;
 use super::scan::GAP_LINES;
 use crate::checks::Finding;
 use crate::checks::effect::{Impact, Suspect};
-use crate::checks::finding::{Check, Jump, Likeness};
+use crate::checks::finding::{FindingKind, Jump, Likeness};
 use crate::history::History;
 use crate::market::split::{self, gap};
 use crate::market::{ActionKind, are_related, next_weekday};
@@ -37,7 +37,7 @@ struct Successor {
     ratio: f64,
 }
 
-impl Series<'_> {
+impl PriceSeries<'_> {
     pub(super) fn ends(&self, held: &[usize], history: &History) -> Vec<Suspect> {
         let of = |&security: &usize| {
             self.scans[security].stops.iter().map(move |&((line, close), resumes)| Stop {
@@ -88,7 +88,7 @@ impl Series<'_> {
         let candidate = |(security, line, close): (usize, usize, f64)| {
             let before = self.records.before(old, self.day_after(stop.line));
             let after: Vec<_> = self.records.since(self.id(security), self.day(line)).collect();
-            let isin = |security: usize, record: Option<Record<'_>>| {
+            let isin = |security: usize, record: Option<SecurityRecord<'_>>| {
                 let mut aliases =
                     self.data.prices.listings.get(security).into_iter().flat_map(|listing| &listing.aliases);
                 let alias = aliases.find(|alias| alias.len() == 12).cloned();
@@ -132,7 +132,7 @@ impl Series<'_> {
         let proposal = (likeness != Likeness::Price).then_some(action).into_iter().collect();
         let finding = Finding {
             proposal,
-            ..Finding::new(self.id(stop.security), day, Check::IdChange { new_id, likeness, jump })
+            ..Finding::new(self.id(stop.security), day, FindingKind::IdChange { new_id, likeness, jump })
         };
         Suspect::new(finding, Impact::Stuck { until: None, follows: Some(successor.security) })
     }
@@ -153,7 +153,7 @@ impl Series<'_> {
             .resumes
             .map_or(is_listed != Some(true), |(_, close)| is_listed == Some(false) && gap(close, stop.close) > 0.3);
         let proposal = has_left.then(|| self.proposal(stop.security, day, ActionKind::Delisting { price: None }));
-        let check = Check::PricesEnd { last: stop.close, resumes, is_still_listed: is_listed == Some(true) };
+        let check = FindingKind::PricesEnd { last: stop.close, resumes, is_still_listed: is_listed == Some(true) };
         let finding = Finding { proposal: proposal.into_iter().collect(), ..Finding::new(id, day, check) };
         Some(Suspect::new(finding, Impact::Stuck { until: resumes, follows: None }))
     }
@@ -168,7 +168,7 @@ impl Series<'_> {
             let is_to_the_end = last + 1 == self.data.prices.days.len();
             let has_left = is_to_the_end && self.records.lists(id, day, NaiveDate::MAX) == Some(false);
             let proposal = has_left.then(|| self.proposal(security, day, ActionKind::Delisting { price: None }));
-            let check = Check::FrozenPrice { close, days: last - first + 1 };
+            let check = FindingKind::FrozenPrice { close, days: last - first + 1 };
             let finding = Finding { proposal: proposal.into_iter().collect(), ..Finding::new(id, day, check) };
             let is_odd = moves >= GAP_LINES
                 && moves * 2 >= (last - first).min(span.len())

@@ -3,15 +3,15 @@
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::Series;
-use super::scan::Step;
+use super::PriceSeries;
+use super::scan::PriceMove;
 use crate::checks::Finding;
 use crate::checks::effect::{Impact, Suspect};
-use crate::checks::finding::{Check, Jump};
+use crate::checks::finding::{FindingKind, Jump};
 use crate::market::split::{self, gap};
 use crate::market::{Action, ActionKind, are_related};
 
-/// A close beyond 0.6 of the last, either way, is told even with nothing else to go on.
+/// A close beyond 0.6 of the last, either way, is reported even without other evidence.
 const LARGE: f64 = 1.0 / 0.6;
 const HUNDREDFOLD: std::ops::RangeInclusive<f64> = 80.0..=125.0;
 /// A parent may keep a fifth of what it spins off, and the spin-off still be free of US tax.
@@ -35,7 +35,7 @@ fn share_slack(ratio: f64) -> f64 {
     }
 }
 
-/// A share count on either side of a step.
+/// A share count on either side of a price move.
 struct Counts {
     since: NaiveDate,
     before: f64,
@@ -44,7 +44,7 @@ struct Counts {
 }
 
 impl Counts {
-    /// The usual ratio that both the close and the share count moved by, and how ill it fits.
+    /// The usual ratio that both the close and the share count moved by, and the error of that fit.
     fn split(&self, fall: f64) -> Option<(f64, f64, f64)> {
         // A vendor's count can lag by a record. One that is back the record after was only a stale market cap.
         let moved = self.after.iter().position(|after| gap(*after, self.before) > SAME_SHARES)?;
@@ -63,8 +63,8 @@ impl Counts {
     }
 }
 
-impl Series<'_> {
-    /// The findings among a security's steps on the days that are `wanted`.
+impl PriceSeries<'_> {
+    /// The findings among a security's price moves on the days that are `wanted`.
     pub(super) fn jumps(&self, security: usize, wanted: impl Fn(NaiveDate) -> bool) -> Vec<Suspect> {
         let steps: Vec<_> = self.scans[security].steps.iter().filter(|step| wanted(self.day(step.to))).collect();
         let visible: Vec<_> = steps.iter().copied().filter(|step| split::is_visible(step.fall())).collect();
@@ -87,13 +87,13 @@ impl Series<'_> {
                 *known = if misfit < known.0 { (misfit, step.to) } else { *known };
             }
         }
-        let is_best = |step: &Step| best.values().any(|(_, line)| *line == step.to);
+        let is_best = |step: &PriceMove| best.values().any(|(_, line)| *line == step.to);
         let rest = steps.into_iter().filter(|step| !told.contains(&step.to));
         suspects.extend(rest.filter_map(|step| self.jump(security, step, is_best(step))));
         suspects
     }
 
-    fn counts(&self, security: usize, step: &Step) -> Option<Counts> {
+    fn counts(&self, security: usize, step: &PriceMove) -> Option<Counts> {
         let (id, day) = (self.id(security), self.day(step.to));
         let before = self.records.before(id, day)?;
         let listed = |until: NaiveDate| -> f64 {
@@ -125,8 +125,8 @@ impl Series<'_> {
         early.or((!counts.after.is_empty()).then_some(counts))
     }
 
-    /// Two steps that undo each other: a split listed on the wrong day, or one wrong close.
-    fn there_and_back(&self, security: usize, first: &Step, second: &Step) -> Option<Suspect> {
+    /// Two moves that undo each other: a split listed on the wrong day, or one wrong close.
+    fn there_and_back(&self, security: usize, first: &PriceMove, second: &PriceMove) -> Option<Suspect> {
         if gap(first.fall() * second.fall(), 1.0) > price_slack(first.fall()) {
             return None;
         }
@@ -135,7 +135,7 @@ impl Series<'_> {
             (Some(ratio), None) => (ratio, first, second),
             (None, Some(ratio)) => (ratio, second, first),
             (None, None) if second.from == first.to && gap(first.fall(), 1.0) >= LARGE.ln() => {
-                let check = Check::Spike { jump: Jump { before: first.before, after: first.after } };
+                let check = FindingKind::Spike { jump: Jump { before: first.before, after: first.after } };
                 return Some(Suspect::new(Finding::new(id, self.day(first.to), check), impact));
             }
             _ => return None,
@@ -145,12 +145,12 @@ impl Series<'_> {
         let proposal = vec![split(listed_on, ratio.recip()), split(day, ratio)];
         let finding = Finding {
             proposal,
-            ..Finding::new(id, self.day(first.to), Check::MisdatedSplit { ratio, listed_on, moves_on: day })
+            ..Finding::new(id, self.day(first.to), FindingKind::MisdatedSplit { ratio, listed_on, moves_on: day })
         };
         (gap(real.fall(), ratio) <= price_slack(ratio)).then(|| Suspect::new(finding, impact))
     }
 
-    fn jump(&self, security: usize, step: &Step, is_borne_out: bool) -> Option<Suspect> {
+    fn jump(&self, security: usize, step: &PriceMove, is_borne_out: bool) -> Option<Suspect> {
         let (fall, day, jump) = (step.fall(), self.day(step.to), Jump { before: step.before, after: step.after });
         let fits = |ratio: f64| gap(fall, ratio) <= price_slack(ratio);
         let is_large = gap(fall, 1.0) >= LARGE.ln();
@@ -163,15 +163,17 @@ impl Series<'_> {
         // Each with the split that would take the jump out.
         let (check, cure) = match (step.listed.filter(|listed| split::is_visible(*listed)), borne_out) {
             (Some(listed), _) if fits(listed.powi(-2)) => {
-                (Check::UpsideDownSplit { listed, jump }, Some(listed.powi(-2)))
+                (FindingKind::UpsideDownSplit { listed, jump }, Some(listed.powi(-2)))
             }
-            (Some(listed), _) if fits(listed.recip()) => (Check::UnseenSplit { listed, jump }, Some(listed.recip())),
-            (Some(listed), Some((_, (ratio, ..)))) => (Check::UnseenSplit { listed, jump }, Some(ratio)),
-            (Some(listed), None) if gap(fall, 1.0) > 1.3_f64.ln() => (Check::UnseenSplit { listed, jump }, None),
+            (Some(listed), _) if fits(listed.recip()) => {
+                (FindingKind::UnseenSplit { listed, jump }, Some(listed.recip()))
+            }
+            (Some(listed), Some((_, (ratio, ..)))) => (FindingKind::UnseenSplit { listed, jump }, Some(ratio)),
+            (Some(listed), None) if gap(fall, 1.0) > 1.3_f64.ln() => (FindingKind::UnseenSplit { listed, jump }, None),
             (None, Some((before, (ratio, after, _)))) => {
-                (Check::MissingSplit { ratio, jump, shares: (before, after) }, Some(ratio))
+                (FindingKind::MissingSplit { ratio, jump, shares: (before, after) }, Some(ratio))
             }
-            _ if HUNDREDFOLD.contains(&fall.max(fall.recip())) => (Check::UnitChange { jump }, None),
+            _ if HUNDREDFOLD.contains(&fall.max(fall.recip())) => (FindingKind::UnitChange { jump }, None),
             _ => {
                 // A crash is often followed by an exit, and a split is not.
                 let is_open =
@@ -180,11 +182,11 @@ impl Series<'_> {
                 let is_common = |ratio: &f64| gap(*ratio, 1.5) < 1e-9 || ratio.max(ratio.recip()).fract() < 1e-9;
                 let unproven = unproven.filter(|ratio| is_open && is_common(ratio));
                 match (self.child(security, step, counts.as_ref()), unproven) {
-                    (Some(child), _) => (Check::SpinOff { child: self.id(child).to_owned(), jump }, None),
-                    (_, Some(ratio)) => (Check::PossibleSplit { ratio, jump }, None),
+                    (Some(child), _) => (FindingKind::SpinOff { child: self.id(child).to_owned(), jump }, None),
+                    (_, Some(ratio)) => (FindingKind::PossibleSplit { ratio, jump }, None),
                     // No missing action raises a price and leaves the share count alone.
                     _ if is_large && (fall > 1.0 || !has_same_shares) => {
-                        (Check::LargeMove { jump, has_same_shares }, None)
+                        (FindingKind::LargeMove { jump, has_same_shares }, None)
                     }
                     _ => return None,
                 }
@@ -198,7 +200,7 @@ impl Series<'_> {
 
     /// A security that starts trading as this one falls, is worth about what it lost, and has its
     /// name or a simple fraction of its share count. Without the last, any new listing on a bad day would do.
-    fn child(&self, security: usize, step: &Step, counts: Option<&Counts>) -> Option<usize> {
+    fn child(&self, security: usize, step: &PriceMove, counts: Option<&Counts>) -> Option<usize> {
         let loss = step.expected - step.after;
         let newcomers = self.starting(step.near()).filter(|(child, ..)| *child != security && loss > 0.0);
         let misfit = |(child, line, close): (usize, usize, f64)| {

@@ -9,11 +9,11 @@ use chrono::NaiveDate;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use self::records::Records;
+use self::records::SecurityRecords;
 use self::scan::Scan;
 use super::Finding;
 use super::effect::{Impact, Suspect};
-use super::finding::Check;
+use super::finding::FindingKind;
 use crate::history::History;
 use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Snapshots, split, to_f64};
 
@@ -22,17 +22,17 @@ const SAME_PRICE: f64 = 0.2;
 const SCANNED_AT_ONCE: usize = 16;
 
 /// The market, arranged for looking at one security at a time.
-pub struct Series<'a> {
+pub struct PriceSeries<'a> {
     data: &'a MarketData,
     /// By security, oldest first.
     actions: Vec<Vec<&'a Action>>,
     scans: Vec<Scan>,
-    records: Records<'a>,
+    records: SecurityRecords<'a>,
     /// The securities whose prices begin, or begin again, on each line.
     newcomers: HashMap<usize, Vec<usize>>,
 }
 
-impl<'a> Series<'a> {
+impl<'a> PriceSeries<'a> {
     pub fn new(data: &'a MarketData, records: &'a Snapshots) -> Self {
         let columns: HashMap<_, usize> = data.prices.ids.iter().zip(0..).collect();
         let mut actions: Vec<Vec<&Action>> = vec![Vec::new(); data.prices.ids.len()];
@@ -52,7 +52,7 @@ impl<'a> Series<'a> {
         for (security, scan) in scans.iter().enumerate() {
             scan.starts.iter().for_each(|line| newcomers.entry(*line).or_default().push(security));
         }
-        Self { data, actions, scans, records: Records::new(records), newcomers }
+        Self { data, actions, scans, records: SecurityRecords::new(records), newcomers }
     }
 
     fn id(&self, security: usize) -> &'a str {
@@ -100,11 +100,15 @@ impl<'a> Series<'a> {
     fn oddities(&self, security: usize) -> Vec<Suspect> {
         let (scan, id) = (&self.scans[security], self.id(security));
         let not_positive = scan.not_positive.first().map(|&(line, close)| {
-            let finding = Finding::new(id, self.day(line), Check::NotPositive { close, days: scan.not_positive.len() });
+            let finding =
+                Finding::new(id, self.day(line), FindingKind::NotPositive { close, days: scan.not_positive.len() });
             Suspect { matters_unheld: true, ..Suspect::new(finding, Impact::Return(0.0)) }
         });
         let dividends = scan.large_dividends.iter().map(|&(day, amount, price)| {
-            Suspect::new(Finding::new(id, day, Check::LargeDividend { amount, price }), Impact::Return(amount / price))
+            Suspect::new(
+                Finding::new(id, day, FindingKind::LargeDividend { amount, price }),
+                Impact::Return(amount / price),
+            )
         });
         not_positive.into_iter().chain(dividends).collect()
     }
@@ -123,7 +127,7 @@ impl<'a> Series<'a> {
             suspects.extend(proforma.lines.iter().filter_map(|member| {
                 let (id, stated) = (universe.id(member.row), to_f64(stated[member.row]?));
                 let close = prices.get(PriceKind::Close, line, *columns.get(id)?).filter(|close| *close > 0.0)?;
-                let finding = || Finding::new(id, day, Check::SnapshotPrice { stated, close });
+                let finding = || Finding::new(id, day, FindingKind::SnapshotPrice { stated, close });
                 (split::gap(stated, close) > SAME_PRICE)
                     .then(|| Suspect::new(finding(), Impact::Weight(stated / close - 1.0)))
             }));

@@ -10,20 +10,20 @@ use crate::market::{Row, Snapshots, Universe, to_f64};
 const REACH: usize = 2;
 
 /// A snapshot may be made on demand, so each is asked for once and only if it is needed.
-pub struct Records<'a> {
+pub struct SecurityRecords<'a> {
     snapshots: &'a Snapshots,
     days: Vec<(NaiveDate, OnceLock<Option<Universe>>)>,
 }
 
 /// A security in one record.
 #[derive(Clone, Copy)]
-pub struct Record<'a> {
+pub struct SecurityRecord<'a> {
     pub day: NaiveDate,
     universe: &'a Universe,
     row: Row,
 }
 
-impl<'a> Record<'a> {
+impl<'a> SecurityRecord<'a> {
     pub fn shares(self) -> Option<f64> {
         self.universe.number("shares", self.row).map(to_f64).filter(|shares| *shares > 0.0)
     }
@@ -33,15 +33,15 @@ impl<'a> Record<'a> {
     }
 }
 
-impl<'a> Records<'a> {
+impl<'a> SecurityRecords<'a> {
     pub fn new(snapshots: &'a Snapshots) -> Self {
         Self { snapshots, days: snapshots.days().map(|day| (day, OnceLock::new())).collect() }
     }
 
-    fn find(&self, place: usize, id: &str) -> Option<Record<'_>> {
+    fn find(&self, place: usize, id: &str) -> Option<SecurityRecord<'_>> {
         let (day, universe) = self.days.get(place)?;
         let universe = universe.get_or_init(|| self.snapshots.get(*day)?.ok()).as_ref()?;
-        Some(Record { day: *day, universe, row: universe.find(id)? })
+        Some(SecurityRecord { day: *day, universe, row: universe.find(id)? })
     }
 
     fn first_from(&self, day: NaiveDate) -> usize {
@@ -49,12 +49,12 @@ impl<'a> Records<'a> {
     }
 
     /// Its last record before `day`.
-    pub fn before(&self, id: &str, day: NaiveDate) -> Option<Record<'_>> {
+    pub fn before(&self, id: &str, day: NaiveDate) -> Option<SecurityRecord<'_>> {
         (0..self.first_from(day)).rev().take(REACH).find_map(|place| self.find(place, id))
     }
 
     /// Its next records, from `day` on.
-    pub fn since<'b>(&'b self, id: &'b str, day: NaiveDate) -> impl Iterator<Item = Record<'b>> {
+    pub fn since<'b>(&'b self, id: &'b str, day: NaiveDate) -> impl Iterator<Item = SecurityRecord<'b>> {
         (self.first_from(day)..self.days.len()).take(REACH).filter_map(move |place| self.find(place, id))
     }
 

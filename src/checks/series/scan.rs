@@ -1,4 +1,4 @@
-//! One pass over a security's closes, noting whatever deserves a closer look.
+//! One pass over a security's closes, noting large moves, gaps and frozen prices.
 
 use chrono::NaiveDate;
 
@@ -6,17 +6,17 @@ use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, nex
 
 /// A close outside this share of the last one is noted. A spin-off can take as little as 8%.
 const QUIET: std::ops::RangeInclusive<f64> = 0.92..=1.2;
-/// So many days of prices without one of its own are a gap.
+/// A gap is this many trading days without a close.
 pub const GAP_LINES: usize = 10;
-/// So many equal closes in a row are frozen.
+/// A price is frozen after this many equal closes in a row.
 const FROZEN_LINES: usize = 20;
 
 /// A line of the price panel, and the close on it.
-pub type Quote = (usize, f64);
+pub type DatedClose = (usize, f64);
 
-/// From one close to the next.
+/// The move from one close to the next.
 #[derive(Clone, Copy)]
-pub struct Step {
+pub struct PriceMove {
     pub from: usize,
     pub to: usize,
     pub before: f64,
@@ -27,7 +27,7 @@ pub struct Step {
     pub listed: Option<f64>,
 }
 
-impl Step {
+impl PriceMove {
     /// 2 where the close is half of what was expected, as after a missing 2-for-1 split.
     pub fn fall(&self) -> f64 {
         self.expected / self.after
@@ -41,11 +41,11 @@ impl Step {
 
 #[derive(Default)]
 pub struct Scan {
-    pub steps: Vec<Step>,
+    pub steps: Vec<PriceMove>,
     /// The lines on which its prices begin after the data does, or after a gap.
     pub starts: Vec<usize>,
     /// Each last close before a gap or the end: with the next close if there is one.
-    pub stops: Vec<(Quote, Option<Quote>)>,
+    pub stops: Vec<(DatedClose, Option<DatedClose>)>,
     /// The first and last line of each frozen run, and its close.
     pub frozen: Vec<(usize, usize, f64)>,
     pub not_positive: Vec<(usize, f64)>,
@@ -54,7 +54,7 @@ pub struct Scan {
 }
 
 impl Scan {
-    pub fn of(data: &MarketData, security: usize, closes: &[Quote], actions: &[&Action]) -> Self {
+    pub fn of(data: &MarketData, security: usize, closes: &[DatedClose], actions: &[&Action]) -> Self {
         let prices = &data.prices;
         let mut scan = Self::default();
         if closes.len() < prices.days.len() {
@@ -67,7 +67,7 @@ impl Scan {
         let mut actions =
             &actions[actions.partition_point(|action| next_weekday(action.date) <= prices.days[first.0])..];
         for &[(from, before), (to, after)] in closes.array_windows() {
-            let mut step = Step { from, to, before, after, expected: before, listed: None };
+            let mut step = PriceMove { from, to, before, after, expected: before, listed: None };
             if actions.first().is_some_and(|action| action.date <= prices.days[to]) {
                 let (between, rest) =
                     actions.split_at(actions.partition_point(|action| action.date <= prices.days[to]));
@@ -87,7 +87,7 @@ impl Scan {
         scan
     }
 
-    fn adjust(&mut self, step: &mut Step, actions: &[&Action]) {
+    fn adjust(&mut self, step: &mut PriceMove, actions: &[&Action]) {
         for action in actions.iter().filter(|action| !matches!(action.kind, ActionKind::IdChange { .. })) {
             step.expected = action.kind.ex_price(step.expected);
             // A rescaling to a snapshot is no event of this day, and only sets the unit.

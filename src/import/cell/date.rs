@@ -25,12 +25,12 @@ const CENTURY_PIVOT: u32 = 50;
 
 /// A date read both ways. The two are the same where the spelling leaves no doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Readings {
+pub struct DateReadings {
     pub day_first: Option<NaiveDate>,
     pub month_first: Option<NaiveDate>,
 }
 
-impl Readings {
+impl DateReadings {
     pub fn get(self, order: DateOrder) -> Option<NaiveDate> {
         if order == DateOrder::DayFirst { self.day_first } else { self.month_first }
     }
@@ -53,12 +53,12 @@ impl Readings {
     }
 }
 
-fn sure(day: Option<NaiveDate>) -> Readings {
-    Readings { day_first: day, month_first: day }
+fn sure(day: Option<NaiveDate>) -> DateReadings {
+    DateReadings { day_first: day, month_first: day }
 }
 
 /// Reads a cell of a column known to hold dates, where a bare number is a date too.
-pub fn in_date_column(text: &str) -> Readings {
+pub fn in_date_column(text: &str) -> DateReadings {
     let whole = text.split_once(['.', ',']).filter(|(_, time)| is_number(time)).map_or(text, |(whole, _)| whole);
     match whole.len() {
         5 if is_number(whole) => sure(serial(whole)),
@@ -68,7 +68,7 @@ pub fn in_date_column(text: &str) -> Readings {
 }
 
 /// Reads a price file's date, which may also be a count of seconds since 1970.
-pub fn in_price_file(text: &str) -> Readings {
+pub fn in_price_file(text: &str) -> DateReadings {
     since_1970(text).map_or_else(|| in_date_column(text), |moment| sure(Some(moment.date_naive())))
 }
 
@@ -113,7 +113,7 @@ pub fn iso(text: &str) -> Option<NaiveDate> {
 }
 
 /// Reads a date with its three parts apart. A time of day after it is dropped.
-pub fn spelled(text: &str) -> Readings {
+pub fn spelled(text: &str) -> DateReadings {
     if let Some(day) = iso(text) {
         return sure(Some(day));
     }
@@ -142,12 +142,12 @@ fn parts(text: &str) -> Vec<&str> {
     parts
 }
 
-fn from_parts([a, b, c]: [&str; 3]) -> Readings {
+fn from_parts([a, b, c]: [&str; 3]) -> DateReadings {
     match (month_named(a), month_named(b)) {
         (Some(month), _) => sure(date(c, Some(month), b)),
         (_, named) if a.len() == 4 => sure(date(a, named.or_else(|| b.parse().ok()), c)),
         (_, Some(month)) => sure(date(c, Some(month), a)),
-        _ => Readings { day_first: date(c, b.parse().ok(), a), month_first: date(c, a.parse().ok(), b) },
+        _ => DateReadings { day_first: date(c, b.parse().ok(), a), month_first: date(c, a.parse().ok(), b) },
     }
 }
 

@@ -40,7 +40,7 @@ pub fn magnitude(word: &str) -> Option<i32> {
 
 /// What a number says about the file's decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Evidence {
+pub enum MarkEvidence {
     Nothing,
     For(DecimalMark),
     /// `1,234` is a thousand times larger one way than the other.
@@ -49,7 +49,7 @@ pub enum Evidence {
 
 /// A number taken apart, whose value awaits the decimal mark.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Written<'a> {
+pub struct NumberText<'a> {
     pub digits: &'a str,
     negative: bool,
     power: i32,
@@ -60,7 +60,7 @@ pub struct Written<'a> {
     pub currency: Option<&'static str>,
 }
 
-impl<'a> Written<'a> {
+impl<'a> NumberText<'a> {
     pub fn new(text: &'a str) -> Option<Self> {
         let mut start = text.bytes().position(|byte| byte.is_ascii_digit())?;
         let end = text.bytes().rposition(|byte| byte.is_ascii_digit())? + 1;
@@ -107,15 +107,15 @@ impl<'a> Written<'a> {
         self.currency.replace(code).is_none().then_some(())
     }
 
-    pub fn evidence(&self) -> Evidence {
+    pub fn evidence(&self) -> MarkEvidence {
         if !self.digits.contains(['.', ',']) {
-            return Evidence::Nothing;
+            return MarkEvidence::Nothing;
         }
         match (self.split(DecimalMark::Point).is_some(), self.split(DecimalMark::Comma).is_some()) {
-            (true, true) => Evidence::Ambiguous,
-            (true, false) => Evidence::For(DecimalMark::Point),
-            (false, true) => Evidence::For(DecimalMark::Comma),
-            (false, false) => Evidence::Nothing,
+            (true, true) => MarkEvidence::Ambiguous,
+            (true, false) => MarkEvidence::For(DecimalMark::Point),
+            (false, true) => MarkEvidence::For(DecimalMark::Comma),
+            (false, false) => MarkEvidence::Nothing,
         }
     }
 
@@ -194,7 +194,7 @@ mod tests {
     use super::*;
 
     fn read(text: &str, mark: DecimalMark) -> Option<String> {
-        Some(Written::new(text)?.value(mark, 0)?.normalize().to_string())
+        Some(NumberText::new(text)?.value(mark, 0)?.normalize().to_string())
     }
 
     #[test]
@@ -229,8 +229,9 @@ mod tests {
 
     #[test]
     fn only_a_lone_group_of_three_is_ambiguous() {
-        let evidence = ["1,234", "0,234", "1234.567", "1.234.567", "12"].map(|n| Written::new(n).unwrap().evidence());
-        let (point, comma) = (Evidence::For(Point), Evidence::For(Comma));
-        assert_eq!(evidence, [Evidence::Ambiguous, comma, point, comma, Evidence::Nothing]);
+        let evidence =
+            ["1,234", "0,234", "1234.567", "1.234.567", "12"].map(|n| NumberText::new(n).unwrap().evidence());
+        let (point, comma) = (MarkEvidence::For(Point), MarkEvidence::For(Comma));
+        assert_eq!(evidence, [MarkEvidence::Ambiguous, comma, point, comma, MarkEvidence::Nothing]);
     }
 }

@@ -1,19 +1,19 @@
 //! Which decimal mark the numbers of a column or file need.
 
-use super::number::Evidence;
+use super::number::MarkEvidence;
 use crate::import::DecimalMark;
 
 /// How many numbers imply each decimal mark.
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub struct MarkCounts {
     pub point: usize,
     pub comma: usize,
     pub ambiguous: usize,
     pub all: usize,
 }
 
-impl Tally {
-    pub fn of(evidence: impl Iterator<Item = Evidence>) -> Self {
+impl MarkCounts {
+    pub fn of(evidence: impl Iterator<Item = MarkEvidence>) -> Self {
         let mut tally = Self::default();
         for evidence in evidence {
             tally.count(evidence);
@@ -21,13 +21,13 @@ impl Tally {
         tally
     }
 
-    pub fn count(&mut self, evidence: Evidence) {
+    pub fn count(&mut self, evidence: MarkEvidence) {
         self.all += 1;
         match evidence {
-            Evidence::For(DecimalMark::Point) => self.point += 1,
-            Evidence::For(DecimalMark::Comma) => self.comma += 1,
-            Evidence::Ambiguous => self.ambiguous += 1,
-            Evidence::Nothing => {}
+            MarkEvidence::For(DecimalMark::Point) => self.point += 1,
+            MarkEvidence::For(DecimalMark::Comma) => self.comma += 1,
+            MarkEvidence::Ambiguous => self.ambiguous += 1,
+            MarkEvidence::Nothing => {}
         }
     }
 

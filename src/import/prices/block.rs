@@ -2,15 +2,15 @@
 
 use foldhash::HashMap;
 
-use super::layout::Field;
+use super::layout::PriceField;
 use super::line::{self, Splitter};
 use super::plan::{NumberColumn, Plan};
-use crate::import::cell::number::{Written, float};
+use crate::import::cell::number::{NumberText, float};
 use crate::import::{DecimalMark, Scale, cell};
 
 /// A column's cells, with each distinct one held once.
 #[derive(Default)]
-pub struct Keys {
+pub struct InternedColumn {
     pub distinct: Vec<Box<[u8]>>,
     pub codes: Vec<u32>,
     seen: HashMap<Box<[u8]>, u32>,
@@ -18,7 +18,7 @@ pub struct Keys {
     follower: Vec<u32>,
 }
 
-impl Keys {
+impl InternedColumn {
     #[inline]
     fn push(&mut self, cell: &[u8]) {
         let last = self.codes.last().map(|code| *code as usize);
@@ -67,7 +67,7 @@ pub enum Shape {
 #[derive(Default)]
 pub struct Block {
     /// In the order of [`Plan::key_columns`].
-    pub keys: Vec<Keys>,
+    pub keys: Vec<InternedColumn>,
     /// Row by row, a cell for each column of numbers; NaN where it is blank or unreadable.
     pub numbers: Vec<f64>,
     /// Each row's line within the block, from 0, and the place of its first byte.
@@ -84,7 +84,7 @@ impl Block {
     /// Takes the next lines of the same file. The distinct cells keep their codes.
     pub fn parse(&mut self, bytes: &[u8], plan: &Plan, delimiter: u8, mark: DecimalMark) {
         let key_columns: Vec<_> = plan.key_columns().collect();
-        self.keys.resize_with(key_columns.len(), Keys::default);
+        self.keys.resize_with(key_columns.len(), InternedColumn::default);
         self.keys.iter_mut().for_each(|keys| keys.codes.clear());
         self.numbers.clear();
         self.rows.clear();
@@ -125,7 +125,7 @@ impl Block {
 /// How the cells of one column are read.
 struct Numbers {
     column: usize,
-    field: Field,
+    field: PriceField,
     mark: DecimalMark,
     power: i32,
     is_unsigned: bool,
@@ -193,10 +193,10 @@ impl Numbers {
         else {
             return Some(f64::NAN);
         };
-        if let Some(ratio) = cell::number::ratio(text).filter(|_| self.field == Field::Split) {
+        if let Some(ratio) = cell::number::ratio(text).filter(|_| self.field == PriceField::Split) {
             return Some(float(ratio));
         }
-        let written = Written::new(text).filter(|written| !written.percent || self.field.is_return())?;
+        let written = NumberText::new(text).filter(|written| !written.percent || self.field.is_return())?;
         *sign = sign.or(written.currency.filter(|code| *code != "USD"));
         let power = if written.percent {
             -2

@@ -4,12 +4,12 @@ use chrono::{Datelike, NaiveDate, NaiveTime, Timelike, Weekday};
 
 use crate::import::cell::date;
 use crate::import::log::quoted;
-use crate::import::{Change, DateOrder, Fault, Problem, TimeOfDay};
+use crate::import::{DateOrder, MappingChange, Problem, ProblemKind, TimeOfDay};
 use crate::market::is_weekday;
 
 /// Reads dates, and keeps what shows whether their times can be dropped.
 #[derive(Default)]
-pub struct Clock {
+pub struct TimestampReader {
     /// The first cell with a time on a weekend, and the first at an hour when no exchange closes.
     on_a_weekend: Option<String>,
     at_an_odd_hour: Option<String>,
@@ -17,7 +17,7 @@ pub struct Clock {
     on_a_friday: bool,
 }
 
-impl Clock {
+impl TimestampReader {
     pub fn read(&mut self, text: &str, order: Option<DateOrder>, answer: Option<TimeOfDay>) -> Option<NaiveDate> {
         let readings = date::in_price_file(text);
         let day = order.map_or(readings.sure(), |order| readings.get(order))?;
@@ -54,7 +54,7 @@ impl Clock {
             ("The time is the exchange's midnight, so that of the nearest day", TimeOfDay::NearestDay),
             ("The exchange had closed on the day before", TimeOfDay::DayBefore),
         ];
-        let answer = |problem: Problem, (label, reading)| problem.answer(label, Change::TimeOfDay(reading));
-        Some(answers.into_iter().fold(Problem::new(Fault::Question, message), answer))
+        let answer = |problem: Problem, (label, reading)| problem.answer(label, MappingChange::TimeOfDay(reading));
+        Some(answers.into_iter().fold(Problem::new(ProblemKind::Question, message), answer))
     }
 }

@@ -3,32 +3,32 @@
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::block::{Block, Keys, Shape};
-use super::clock::Clock;
+use super::block::{Block, InternedColumn, Shape};
+use super::clock::TimestampReader;
 use super::input::{Bytes, Input};
-use super::layout::Field;
+use super::layout::PriceField;
 use super::line::{self, Splitter};
-use super::panel::{Event, Panel, Refusal};
+use super::panel::{Panel, PanelError, SparseCell};
 use super::plan::Plan;
 use super::survey::{Conventions, Survey};
-use crate::import::log::{Log, quoted};
+use crate::import::log::{ReadLog, quoted};
 use crate::import::table::{self, Grid, past_limit};
-use crate::import::{Fault, ImportError, Mapping, Problem, cell, limits};
+use crate::import::{ImportError, Mapping, Problem, ProblemKind, cell, limits};
 use crate::market::{Currency, words};
 
 /// A file whose header has been understood.
-pub struct Opened {
+pub struct OpenPriceFile {
     pub input: Input,
     pub plan: Plan,
     pub survey: Survey,
     pub mapping: Mapping,
-    pub log: Log,
+    pub log: ReadLog,
 }
 
-impl Opened {
+impl OpenPriceFile {
     pub fn new(name: &str, stem: Option<&str>, bytes: Bytes, mapping: Mapping) -> Result<Self, ImportError> {
-        let mut log = Log::named(name, &mapping);
-        let open = |log: &mut Log| {
+        let mut log = ReadLog::named(name, &mapping);
+        let open = |log: &mut ReadLog| {
             let mut input = Input::open(bytes, &mapping, log)?;
             let plan = Plan::new(&std::mem::take(&mut input.head), stem, &mapping, log)?;
             Ok((Survey::of(&input, &plan, &mapping)?, input, plan))
@@ -47,13 +47,13 @@ struct Undated {
     column: usize,
 }
 
-/// The entering of one file.
-pub struct Entry<'a> {
+/// Writes one file's parsed blocks into the panel.
+pub struct PanelWriter<'a> {
     plan: &'a Plan,
     delimiter: u8,
     mapping: &'a Mapping,
     conventions: Conventions,
-    log: &'a mut Log,
+    log: &'a mut ReadLog,
     /// The line that the next block starts on, and the last that held data.
     line: usize,
     last_data_line: usize,
@@ -81,16 +81,16 @@ pub struct Resolved {
 struct Known<'a> {
     dates: Vec<(&'a [u32], &'a [Option<usize>])>,
     securities: &'a mut [Option<usize>],
-    ids: &'a [Keys],
-    currencies: [Option<&'a Keys>; 2],
+    ids: &'a [InternedColumn],
+    currencies: [Option<&'a InternedColumn>; 2],
     kept: Option<(&'a [u32], Vec<bool>)>,
 }
 
-impl<'a> Entry<'a> {
+impl<'a> PanelWriter<'a> {
     pub fn new(
         (plan, delimiter, mapping): (&'a Plan, u8, &'a Mapping),
         conventions: Conventions,
-        log: &'a mut Log,
+        log: &'a mut ReadLog,
         panel: &mut Panel,
     ) -> Self {
         let mut entry = Self {
@@ -141,7 +141,7 @@ impl<'a> Entry<'a> {
         block: &'b Block,
         resolved: &'b mut Resolved,
         panel: &mut Panel,
-        clock: &mut Clock,
+        clock: &mut TimestampReader,
     ) -> Known<'b> {
         let plan = self.plan;
         let (dates, rest) = block.keys.split_at(plan.dates.len());
@@ -182,7 +182,7 @@ impl<'a> Entry<'a> {
         bytes: &[u8],
         (block, resolved): &mut (Block, Resolved),
         panel: &mut Panel,
-        clock: &mut Clock,
+        clock: &mut TimestampReader,
     ) -> Result<(), Problem> {
         let known = self.understand(block, resolved, panel, clock);
         let file_day = self.plan.file_date.filter(|_| self.plan.dates.is_empty()).map(|day| panel.day(day));
@@ -228,7 +228,13 @@ impl<'a> Entry<'a> {
             for &(_, place) in unreadable {
                 let (column, security) = (self.plan.numbers[place].column, self.targets[place].1.or(own));
                 let message = format!("{} is not a number.", quoted(&self.cells(bytes, start)[column]));
-                self.flaw(security.map(|security| &*panel.ids[security]), Fault::Unreadable, message, line, column);
+                self.flaw(
+                    security.map(|security| &*panel.ids[security]),
+                    ProblemKind::Unreadable,
+                    message,
+                    line,
+                    column,
+                );
             }
             let currencies = if known.currencies.iter().any(Option::is_some) {
                 self.currencies(&known, row, line, own.or(self.targets[0].1).map(|security| (security, day)), panel)
@@ -243,17 +249,17 @@ impl<'a> Entry<'a> {
                 };
                 match grid.map(|grid| panel.set(grid, day, security, number)) {
                     Some(Ok(())) => {}
-                    Some(Err(Refusal::Full)) => {
+                    Some(Err(PanelError::Full)) => {
                         return Err(past_limit(limits::PRICES, "prices (days times securities)"));
                     }
-                    Some(Err(Refusal::Differs(earlier))) => {
+                    Some(Err(PanelError::Differs(earlier))) => {
                         let (id, day) = (&panel.ids[security], panel.days[day]);
                         let message = format!("{id} has both {earlier} and {number} on {day}. Keep one of them.");
-                        self.flaw(Some(id), Fault::Row, message, line, column.column);
+                        self.flaw(Some(id), ProblemKind::Row, message, line, column.column);
                     }
-                    None if number == 0.0 && column.field != Field::DelistingReturn => {}
-                    None if column.field == Field::Split && (number - 1.0).abs() < f64::EPSILON => {}
-                    None => panel.events.push(Event {
+                    None if number == 0.0 && column.field != PriceField::DelistingReturn => {}
+                    None if column.field == PriceField::Split && (number - 1.0).abs() < f64::EPSILON => {}
+                    None => panel.events.push(SparseCell {
                         security,
                         day: panel.days[day],
                         field: column.field,
@@ -293,7 +299,7 @@ impl<'a> Entry<'a> {
             let currency = Currency::parse(cell::text(&text)?);
             if currency.is_none() {
                 let message = format!("{} is not a three-letter currency code.", quoted(&text));
-                self.flaw(Some(&panel.ids[security]), Fault::Unreadable, message, line, columns[place]?);
+                self.flaw(Some(&panel.ids[security]), ProblemKind::Unreadable, message, line, columns[place]?);
             }
             currency
         });
@@ -310,7 +316,7 @@ impl<'a> Entry<'a> {
         cells
     }
 
-    fn flaw(&mut self, id: Option<&str>, fault: Fault, message: String, line: usize, column: usize) {
+    fn flaw(&mut self, id: Option<&str>, fault: ProblemKind, message: String, line: usize, column: usize) {
         let problem = Problem::new(fault, message).at(line).in_column(&self.plan.headers[column]);
         match id {
             Some(id) => self.log.flaw(id, problem),
@@ -321,7 +327,7 @@ impl<'a> Entry<'a> {
     fn lacks_id(&mut self, line: usize, numbers: &[f64]) {
         if numbers.iter().any(|number| !number.is_nan()) {
             let message = "Every row needs its id. Fill it in or remove the row.".to_owned();
-            self.flaw(None, Fault::Row, message, line, self.plan.ids[0]);
+            self.flaw(None, ProblemKind::Row, message, line, self.plan.ids[0]);
         }
     }
 
@@ -337,12 +343,13 @@ impl<'a> Entry<'a> {
             ),
             Shape::OpenQuote => "A quote opens here and is not closed. Close or remove it.".to_owned(),
         };
-        self.log.fail(Problem::new(Fault::Row, message).at(line));
+        self.log.fail(Problem::new(ProblemKind::Row, message).at(line));
     }
 
     /// Empty rows, comments and the header again are passed over.
     fn hold_undated(&mut self, line: usize, cells: Vec<String>, column: usize) {
-        let is_header = |column: &usize| Field::of(&cells[*column]).is_some_and(|(field, _)| field == Field::Date);
+        let is_header =
+            |column: &usize| PriceField::of(&cells[*column]).is_some_and(|(field, _)| field == PriceField::Date);
         let is_empty = cells.iter().all(|cell| cell::text(cell).is_none());
         if !(is_empty || cells[0].starts_with("# ") || self.plan.dates.iter().any(is_header)) {
             self.undated.push(Undated { line, cells, column });
@@ -363,8 +370,8 @@ impl<'a> Entry<'a> {
         let Some(&column) = self.plan.dates.get(column) else { return };
         let id = self.plan.ids.first().and_then(|ids| cell::text(&cells[*ids]));
         let (fault, message) = match cell::text(&cells[column]) {
-            None => (Fault::Row, "Every row needs its date. Fill it in or remove the row.".to_owned()),
-            Some(text) => (Fault::Unreadable, format!("{} is not a date.", quoted(text))),
+            None => (ProblemKind::Row, "Every row needs its date. Fill it in or remove the row.".to_owned()),
+            Some(text) => (ProblemKind::Unreadable, format!("{} is not a date.", quoted(text))),
         };
         let is_one_security = self.plan.numbers.iter().all(|number| number.security == self.plan.numbers[0].security);
         let only = self.plan.numbers[0].security.as_deref().filter(|_| is_one_security);
@@ -428,7 +435,9 @@ fn take_row<'a, T>(list: &mut &'a [(usize, T)], row: usize) -> &'a [(usize, T)] 
 }
 
 /// A row's identifiers after its first.
-fn aliases(ids: &[Keys], row: usize) -> impl Iterator<Item = String> {
-    let text = move |keys: &Keys| cell::text(&line::text(&keys.distinct[keys.codes[row] as usize])).map(str::to_owned);
+fn aliases(ids: &[InternedColumn], row: usize) -> impl Iterator<Item = String> {
+    let text = move |keys: &InternedColumn| {
+        cell::text(&line::text(&keys.distinct[keys.codes[row] as usize])).map(str::to_owned)
+    };
     ids.iter().skip(1).filter_map(text)
 }

@@ -1,10 +1,10 @@
 //! What the rows above the data say of each column: which field it holds, and of which security.
 
-use super::layout::{Field, vocabulary};
-use crate::import::cell::number::Written;
+use super::layout::{PriceField, vocabulary};
+use crate::import::cell::number::NumberText;
 use crate::import::cell::{self, date};
 use crate::import::table::{self, Grid, UNNAMED};
-use crate::import::{DecimalMark, Fault, Mapping, Problem, limits};
+use crate::import::{DecimalMark, Mapping, Problem, ProblemKind, limits};
 
 /// The most rows that a header takes.
 const DEEPEST: usize = 4;
@@ -13,7 +13,7 @@ const WIDEST_LONG: usize = 30;
 
 /// One column.
 #[derive(Clone, Debug, Default)]
-pub struct Heading {
+pub struct ColumnHeading {
     /// For messages, and the key to its rule in a mapping.
     pub header: String,
     /// The word that names its field; empty for a close under nothing but its security.
@@ -24,7 +24,7 @@ pub struct Heading {
 }
 
 pub struct Header {
-    pub headings: Vec<Heading>,
+    pub headings: Vec<ColumnHeading>,
     /// The rows of the head at which the header and the data begin.
     pub top: usize,
     pub body: usize,
@@ -33,12 +33,12 @@ pub struct Header {
 }
 
 pub fn is_number(text: &str) -> bool {
-    Written::new(text).is_some_and(|written| {
+    NumberText::new(text).is_some_and(|written| {
         [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| written.value(mark, 0).is_some())
     })
 }
 
-fn is_date(text: &str, read: fn(&str) -> date::Readings) -> bool {
+fn is_date(text: &str, read: fn(&str) -> date::DateReadings) -> bool {
     let readings = read(text);
     readings.day_first.or(readings.month_first).is_some()
 }
@@ -54,11 +54,13 @@ pub fn read(grid: &Grid, mapping: &Mapping) -> Result<Header, Problem> {
     let stated = mapping.header_line.and_then(|line| (0..grid.len()).find(|row| grid.line(*row) >= line));
     let body = stated.map(|row| row + 1).or_else(|| head.first_dated_row());
     let body = body.or_else(|| table::find_header(grid, vocabulary()).map(|(row, _)| row + 1));
-    let body = body.ok_or_else(|| Problem::new(Fault::File, "It is empty. A table needs a header row."))?;
+    let body = body.ok_or_else(|| Problem::new(ProblemKind::File, "It is empty. A table needs a header row."))?;
     if body == 0 {
-        return Err(
-            Problem::new(Fault::MissingColumn, "It has no header. Add a first row such as date,id,close.").at(1)
-        );
+        return Err(Problem::new(
+            ProblemKind::MissingColumn,
+            "It has no header. Add a first row such as date,id,close.",
+        )
+        .at(1));
     }
     Ok(head.header(body))
 }
@@ -69,15 +71,15 @@ impl Head<'_> {
         cell::text(written).unwrap_or(written)
     }
 
-    fn field(&self, word: &str) -> Option<Field> {
+    fn field(&self, word: &str) -> Option<PriceField> {
         let mapped =
             crate::import::mapping::rule_for(&self.mapping.columns, word).and_then(|(_, rule)| rule.field.as_ref());
-        Field::of(mapped.map_or(word, String::as_str)).map(|(field, _)| field)
+        PriceField::of(mapped.map_or(word, String::as_str)).map(|(field, _)| field)
     }
 
     /// The column in which this row has the header of the dates.
     fn date_header(&self, row: usize) -> Option<usize> {
-        let is_date_word = |column: &usize| self.field(self.text(row, *column)) == Some(Field::Date);
+        let is_date_word = |column: &usize| self.field(self.text(row, *column)) == Some(PriceField::Date);
         (0..self.grid.width(row).min(WIDEST_LONG)).find(is_date_word)
     }
 
@@ -122,7 +124,7 @@ impl Head<'_> {
         let width = band.clone().map(|row| grid.width(row)).max().unwrap_or(0);
         let holds_dates = |column: usize| {
             let words = || band.clone().map(|row| self.text(row, column));
-            let is_headed = words().any(|word| self.field(word) == Some(Field::Date));
+            let is_headed = words().any(|word| self.field(word) == Some(PriceField::Date));
             let is_bare = column == 0 && self.text(body - 1, 0).is_empty();
             let mut cells = (body..grid.len()).filter_map(|row| cell::text(grid.cell(row, column).text)).peekable();
             (is_headed && (cells.peek().is_none() || cells.take(5).any(|text| is_date(text, date::in_price_file))))
@@ -137,19 +139,19 @@ impl Head<'_> {
         };
         let main = band.clone().rfind(|row| !words(*row).is_empty()).unwrap_or(body - 1);
         let names_fields = |row: &usize| {
-            let (words, is_close) = (words(*row), |word: &&str| self.field(word).is_some_and(Field::can_be_close));
+            let (words, is_close) = (words(*row), |word: &&str| self.field(word).is_some_and(PriceField::can_be_close));
             words.iter().any(is_close)
                 && words.iter().filter(|word| self.field(word).is_some()).count() * 2 > words.len()
         };
         let (fields, ids) = if names_fields(&main) || self.is_long(body, main, &dated) {
-            let has_ids = words(main).iter().any(|word| self.field(word).is_some_and(Field::is_identifier));
-            let closes = words(main).into_iter().filter(|word| self.field(word).is_some_and(Field::can_be_close));
+            let has_ids = words(main).iter().any(|word| self.field(word).is_some_and(PriceField::is_identifier));
+            let closes = words(main).into_iter().filter(|word| self.field(word).is_some_and(PriceField::can_be_close));
             let closes: Vec<_> = closes.collect();
             let repeats = closes.iter().skip(1).any(|word| *word == closes[0]);
             let names_securities = |row: &usize| {
                 let is_title = grid.filled(*row).any(|text| is_date(text, date::spelled) || text.ends_with(':'));
                 let label = self.field(self.text(*row, 0));
-                let is_labelled = label.is_some_and(Field::is_identifier);
+                let is_labelled = label.is_some_and(PriceField::is_identifier);
                 let is_bare = self.text(*row, 0).is_empty() || self.text(*row, 0).ends_with(" Equity");
                 !names_fields(row)
                     && !is_title
@@ -170,15 +172,15 @@ impl Head<'_> {
     fn is_long(&self, body: usize, row: usize, dated: &[bool]) -> bool {
         let (field, width) =
             (|column: usize| self.field(self.text(row, column)).filter(|_| !dated[column]), dated.len());
-        let has_close = (0..width).any(|column| field(column).is_some_and(Field::can_be_close));
-        let mut ids = (0..width).filter(|column| field(*column).is_some_and(Field::is_identifier)).peekable();
+        let has_close = (0..width).any(|column| field(column).is_some_and(PriceField::can_be_close));
+        let mut ids = (0..width).filter(|column| field(*column).is_some_and(PriceField::is_identifier)).peekable();
         let has_ids = ids.peek().is_some();
         let is_serial = |text: &str| text.len() >= 5 && text.bytes().all(|byte| byte.is_ascii_digit());
         let are_ids = ids.any(|column| self.mostly(body, column, |text| !is_number(text) || is_serial(text)));
         are_ids
             || (has_close
                 && width <= WIDEST_LONG
-                && (has_ids || (0..width).any(|column| field(column) == Some(Field::Close))))
+                && (has_ids || (0..width).any(|column| field(column) == Some(PriceField::Close))))
     }
 
     fn headings(
@@ -187,7 +189,7 @@ impl Head<'_> {
         band: std::ops::Range<usize>,
         fields: Option<usize>,
         ids: Option<usize>,
-    ) -> Vec<Heading> {
+    ) -> Vec<ColumnHeading> {
         let (mut word, mut security) = ("", "");
         let heading = |(column, &holds_dates): (usize, &bool)| {
             let [own_word, own_id] = [fields, ids].map(|row| row.map_or("", |row| self.text(row, column)));
@@ -204,28 +206,29 @@ impl Head<'_> {
             if holds_dates {
                 let header = band.clone().rev().map(|row| self.text(row, column)).find(|word| !word.is_empty());
                 let word = header.unwrap_or_default().to_owned();
-                return Heading { header: or_unnamed(word.clone()), word, security: None, holds_dates };
+                return ColumnHeading { header: or_unnamed(word.clone()), word, security: None, holds_dates };
             }
             let header = or_unnamed(cell::spaced(&format!("{word} {security}")));
             let security =
                 Some(cell::spaced(security)).filter(|id| !id.is_empty() && (fields.is_none() || !word.is_empty()));
-            Heading { header, word: word.to_owned(), security, holds_dates }
+            ColumnHeading { header, word: word.to_owned(), security, holds_dates }
         };
         dated.iter().enumerate().map(heading).collect()
     }
 
     /// Parts headers that join a security and a field: `ALD.Close`, `Close_ALD`, `('Close', 'ALD')`.
-    fn part_joined_words(&self, headings: &mut [Heading]) {
+    fn part_joined_words(&self, headings: &mut [ColumnHeading]) {
         fn bare(text: &str) -> &str {
             text.trim_matches(['(', ')', '\'', '"', ' ', ',', '_', '.'])
         }
-        let part = |heading: &Heading| {
+        let part = |heading: &ColumnHeading| {
             let joined = heading.security.as_deref()?;
             let joints =
                 joined.match_indices(['.', '_', ' ', ',']).map(|(at, _)| (bare(&joined[..at]), bare(&joined[at..])));
             let both_ways = joints.flat_map(|(left, right)| [(left, right), (right, left)]);
-            let known = both_ways
-                .filter(|(word, id)| !id.is_empty() && self.field(word).is_some_and(|field| field >= Field::RawClose));
+            let known = both_ways.filter(|(word, id)| {
+                !id.is_empty() && self.field(word).is_some_and(|field| field >= PriceField::RawClose)
+            });
             known.max_by_key(|(word, _)| word.len()).map(|(word, id)| (word.to_owned(), id.to_owned()))
         };
         let named = || headings.iter().filter(|heading| heading.security.is_some());

@@ -4,8 +4,8 @@
 use chrono::NaiveDate;
 use rayon::prelude::*;
 
-use super::layout::Field;
-use super::panel::{Event, Panel};
+use super::layout::PriceField;
+use super::panel::{Panel, SparseCell};
 use crate::market::{Action, ActionKind, ActionSource, next_weekday, split};
 
 /// Vendors adjust in single precision, so a smaller step is never a dividend.
@@ -45,7 +45,7 @@ pub fn actions(panel: &Panel) -> Implied {
 struct Security<'a> {
     panel: &'a Panel,
     column: usize,
-    events: &'a [Event],
+    events: &'a [SparseCell],
     found: Implied,
 }
 
@@ -62,14 +62,14 @@ impl Security<'_> {
         self.found.actions.push(Action::new(day, &self.panel.ids[self.column], kind, ActionSource::PriceFile));
     }
 
-    fn has(&self, field: Field) -> bool {
+    fn has(&self, field: PriceField) -> bool {
         self.panel.fields[self.column].contains(&field)
     }
 
     /// The days on which it has both a close and a number of this field.
-    fn quotes(&self, field: Field) -> Vec<Quote> {
+    fn quotes(&self, field: PriceField) -> Vec<Quote> {
         let grid = |wanted| self.panel.grids.iter().find(|(field, _)| *field == wanted).map(|(_, grid)| grid);
-        let (Some(closes), Some(others)) = (grid(Field::Close), grid(field)) else { return Vec::new() };
+        let (Some(closes), Some(others)) = (grid(PriceField::Close), grid(field)) else { return Vec::new() };
         let quote = |((day, closes), others): ((&NaiveDate, &Vec<f64>), &Vec<f64>)| {
             let (close, other) = (*closes.get(self.column)?, others.get(self.column).copied().unwrap_or(f64::NAN));
             (close > 0.0 && (other > 0.0 || field.is_return())).then_some(Quote { day: *day, close, other })
@@ -90,8 +90,8 @@ impl Security<'_> {
         for event in self.events {
             let (mut day, amount) = (event.day, event.value);
             let kind = match event.field {
-                Field::DelistingReturn => {
-                    let Some(last) = self.quotes(Field::Close).into_iter().rfind(|quote| quote.day <= day) else {
+                PriceField::DelistingReturn => {
+                    let Some(last) = self.quotes(PriceField::Close).into_iter().rfind(|quote| quote.day <= day) else {
                         continue;
                     };
                     // The return is earned after the last close, so it cannot apply at that day's open.
@@ -102,30 +102,30 @@ impl Security<'_> {
                     self.found.negative.push((self.column, day));
                     continue;
                 }
-                Field::Split => ActionKind::Split { ratio: amount },
-                Field::SpecialDividend => ActionKind::SpecialDividend { amount },
+                PriceField::Split => ActionKind::Split { ratio: amount },
+                PriceField::SpecialDividend => ActionKind::SpecialDividend { amount },
                 _ => ActionKind::Dividend { amount },
             };
             self.add(day, kind);
-            if let Some(action) = self.found.actions.last_mut().filter(|_| event.field != Field::DelistingReturn) {
+            if let Some(action) = self.found.actions.last_mut().filter(|_| event.field != PriceField::DelistingReturn) {
                 action.currency = event.currency;
             }
         }
     }
 
     fn beside_the_close(&mut self) {
-        if self.has(Field::SplitFactor) {
-            for pair in self.quotes(Field::SplitFactor).windows(2) {
+        if self.has(PriceField::SplitFactor) {
+            for pair in self.quotes(PriceField::SplitFactor).windows(2) {
                 self.add_split(pair[1].day, pair[0].other / pair[1].other, LEAST_STEP);
             }
-        } else if self.has(Field::SplitAdjustedClose) {
-            for (_, now, step, noise) in adjustment_steps(&self.quotes(Field::SplitAdjustedClose)) {
+        } else if self.has(PriceField::SplitAdjustedClose) {
+            for (_, now, step, noise) in adjustment_steps(&self.quotes(PriceField::SplitAdjustedClose)) {
                 self.add_split(now.day, step, noise.max(0.002));
             }
         }
         let listed = self.found.actions.len();
-        let days = if self.has(Field::AdjustedClose) {
-            let quotes = self.quotes(Field::AdjustedClose);
+        let days = if self.has(PriceField::AdjustedClose) {
+            let quotes = self.quotes(PriceField::AdjustedClose);
             for (last, now, step, noise) in adjustment_steps(&quotes) {
                 // The close may itself be adjusted for a split, and then the step does not hold it.
                 let listed = self.split_on(now.day).filter(|ratio| split::gap(step, *ratio) < split::gap(step, 1.0));
@@ -133,8 +133,8 @@ impl Security<'_> {
                 self.add_dividend(now.day, last.close / ratio, 1.0 - ratio / step, noise);
             }
             quotes.len()
-        } else if self.has(Field::TotalReturn) {
-            let quotes = self.quotes(Field::TotalReturn);
+        } else if self.has(PriceField::TotalReturn) {
+            let quotes = self.quotes(PriceField::TotalReturn);
             let tick = tick_of(&quotes, |quote| quote.close);
             let noise = LEAST_STEP.max(tick_of(&quotes, |quote| quote.other).min(1e-4));
             for [last, now] in quotes.array_windows().filter(|[_, now]| !now.other.is_nan()) {
@@ -144,8 +144,8 @@ impl Security<'_> {
                 self.add_dividend(now.day, before, 1.0 + now.other - now.close / before, noise);
             }
             quotes.len()
-        } else if self.has(Field::DividendFactor) {
-            let quotes = self.quotes(Field::DividendFactor);
+        } else if self.has(PriceField::DividendFactor) {
+            let quotes = self.quotes(PriceField::DividendFactor);
             for [last, now] in quotes.array_windows() {
                 self.add_dividend(now.day, now.close, now.other / last.other - 1.0, LEAST_STEP);
             }
@@ -178,10 +178,10 @@ impl Security<'_> {
     /// Adds a dividend of this share of a price, unless the file has a column for them.
     fn add_dividend(&mut self, day: NaiveDate, price: f64, share: f64, noise: f64) {
         let amount = price * share;
-        let is_listed = || self.events.iter().any(|event| event.day == day && event.field != Field::Split);
+        let is_listed = || self.events.iter().any(|event| event.day == day && event.field != PriceField::Split);
         if share > 1.0 - split::SMALLEST_VISIBLE.recip() && !is_listed() {
             self.add(day, ActionKind::SpecialDividend { amount });
-        } else if share > noise && !self.has(Field::Dividend) {
+        } else if share > noise && !self.has(PriceField::Dividend) {
             self.add(day, ActionKind::Dividend { amount });
         }
     }

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use flate2::read::MultiGzDecoder;
 
 use super::layout::vocabulary;
-use crate::import::log::Log;
+use crate::import::log::ReadLog;
 use crate::import::source::{read_bounded, too_large};
-use crate::import::table::{self, Content, Grid, damaged, parquet};
-use crate::import::{Fault, Mapping, Part, Problem, Source, limits};
+use crate::import::table::{self, FileContent, Grid, damaged, parquet};
+use crate::import::{Mapping, Part, Problem, ProblemKind, SourceFile, limits};
 
 /// The lines in which the titles, the header and the first rows are looked for ...
 const HEAD_LINES: usize = limits::TITLE_ROWS + 20;
@@ -44,7 +44,7 @@ pub struct Input {
 
 impl Input {
     /// UTF-8 text, gzipped or not, and Parquet stay on disk. Anything else is converted in memory.
-    pub fn open(bytes: Bytes, mapping: &Mapping, log: &mut Log) -> Result<Self, Problem> {
+    pub fn open(bytes: Bytes, mapping: &Mapping, log: &mut ReadLog) -> Result<Self, Problem> {
         let mut input =
             Self { bytes, packing: Packing::Plain, delimiter: b',', is_typed: false, head: Grid::default() };
         let mut head = input.head_bytes()?;
@@ -66,17 +66,17 @@ impl Input {
         Ok(Self { head: grid, delimiter: delimiter as u8, ..input })
     }
 
-    fn convert(&mut self, mapping: &Mapping, log: &mut Log) -> Result<(), Problem> {
+    fn convert(&mut self, mapping: &Mapping, log: &mut ReadLog) -> Result<(), Problem> {
         self.packing = Packing::Plain;
         let bytes = read_bounded(self.lines()?, 0).map_err(unread)?.ok_or_else(too_large)?;
-        let part = Part { source: Source::new("", bytes), mapping: mapping.clone() };
+        let part = Part { source: SourceFile::new("", bytes), mapping: mapping.clone() };
         let text = match table::open(&part.source.bytes)? {
-            Content::Text(bytes) => {
+            FileContent::Text(bytes) => {
                 let decoded = table::decode(&bytes, mapping.encoding.as_deref())?;
                 log.report.encoding = Some(decoded.encoding);
                 decoded.text.replace("\r\n", "\n").replace('\r', "\n").into_bytes()
             }
-            Content::Xlsx | Content::Xls | Content::Parquet => {
+            FileContent::Xlsx | FileContent::Xls | FileContent::Parquet => {
                 let grid = table::cells(&part, vocabulary(), log)?.0;
                 let cells = |row| (0..grid.width(row)).map(move |column| (row, column));
                 let mut cells = (0..grid.len()).flat_map(cells).map(|(row, column)| grid.cell(row, column));
@@ -143,10 +143,10 @@ pub fn read_block(lines: &mut Lines, buffer: &mut Vec<u8>, size: usize) -> Resul
 #[expect(clippy::needless_pass_by_value, reason = "it is handed to map_err")]
 fn unread(cause: io::Error) -> Problem {
     match cause.kind() {
-        io::ErrorKind::Other => Problem::new(Fault::File, cause.to_string()),
+        io::ErrorKind::Other => Problem::new(ProblemKind::File, cause.to_string()),
         io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => damaged(&cause),
         _ => Problem::new(
-            Fault::File,
+            ProblemKind::File,
             format!("It could not be read: {cause}. If another program has it open, close that."),
         ),
     }

@@ -14,7 +14,7 @@ use crate::market::{Closes, PriceKind};
 /// What a column of a price file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Field {
+pub enum PriceField {
     Date,
     // The identifiers, best first.
     Id,
@@ -44,33 +44,33 @@ pub enum Field {
     Unused,
 }
 
-const NAMES: [(&str, Field); 23] = [
-    ("date", Field::Date),
-    ("id", Field::Id),
-    ("ticker", Field::Ticker),
-    ("isin", Field::Isin),
-    ("other_id", Field::OtherId),
-    ("currency", Field::Currency),
-    ("dividend_currency", Field::DividendCurrency),
-    ("raw_close", Field::RawClose),
-    ("close", Field::Close),
-    ("last", Field::Last),
-    ("split_adjusted_close", Field::SplitAdjustedClose),
-    ("adjusted_close", Field::AdjustedClose),
-    ("composite_close", Field::CompositeClose),
-    ("composite_last", Field::CompositeLast),
-    ("open", Field::Open),
-    ("split_factor", Field::SplitFactor),
-    ("dividend_factor", Field::DividendFactor),
-    ("total_return", Field::TotalReturn),
-    ("delisting_return", Field::DelistingReturn),
-    ("dividend", Field::Dividend),
-    ("capital_gain", Field::CapitalGain),
-    ("special_dividend", Field::SpecialDividend),
-    ("split", Field::Split),
+const NAMES: [(&str, PriceField); 23] = [
+    ("date", PriceField::Date),
+    ("id", PriceField::Id),
+    ("ticker", PriceField::Ticker),
+    ("isin", PriceField::Isin),
+    ("other_id", PriceField::OtherId),
+    ("currency", PriceField::Currency),
+    ("dividend_currency", PriceField::DividendCurrency),
+    ("raw_close", PriceField::RawClose),
+    ("close", PriceField::Close),
+    ("last", PriceField::Last),
+    ("split_adjusted_close", PriceField::SplitAdjustedClose),
+    ("adjusted_close", PriceField::AdjustedClose),
+    ("composite_close", PriceField::CompositeClose),
+    ("composite_last", PriceField::CompositeLast),
+    ("open", PriceField::Open),
+    ("split_factor", PriceField::SplitFactor),
+    ("dividend_factor", PriceField::DividendFactor),
+    ("total_return", PriceField::TotalReturn),
+    ("delisting_return", PriceField::DelistingReturn),
+    ("dividend", PriceField::Dividend),
+    ("capital_gain", PriceField::CapitalGain),
+    ("special_dividend", PriceField::SpecialDividend),
+    ("split", PriceField::Split),
 ];
 
-impl Field {
+impl PriceField {
     /// What a header names, and how far down the list of that field's headers it is.
     pub fn of(header: &str) -> Option<(Self, usize)> {
         BY_KEY.get(&key(header)).copied()
@@ -120,7 +120,7 @@ pub struct PriceLayout {
     recognised_by: Vec<Vec<String>>,
     pub closes: Option<Closes>,
     #[serde(default)]
-    columns: BTreeMap<String, Field>,
+    columns: BTreeMap<String, PriceField>,
     /// A price below 0 is the middle of the bid and the ask, on a day without a trade.
     #[serde(default)]
     pub negative_is_midpoint: bool,
@@ -138,7 +138,7 @@ impl PriceLayout {
         ASSET.layout.iter().find(|layout| layout.recognised_by.iter().any(has_all))
     }
 
-    pub fn field(&self, header: &str) -> Option<Field> {
+    pub fn field(&self, header: &str) -> Option<PriceField> {
         self.columns.iter().find(|(own, _)| key(own) == key(header)).map(|(_, field)| *field)
     }
 }
@@ -146,7 +146,7 @@ impl PriceLayout {
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Asset {
-    fields: BTreeMap<Field, Vec<String>>,
+    fields: BTreeMap<PriceField, Vec<String>>,
     file_names: FileNames,
     layout: Vec<PriceLayout>,
 }
@@ -160,12 +160,12 @@ struct FileNames {
 static ASSET: LazyLock<Asset> =
     LazyLock::new(|| toml::from_str(include_str!("../../../assets/prices.toml")).unwrap_or_default());
 
-static BY_KEY: LazyLock<HashMap<String, (Field, usize)>> = LazyLock::new(|| {
+static BY_KEY: LazyLock<HashMap<String, (PriceField, usize)>> = LazyLock::new(|| {
     let mut by_key = HashMap::default();
-    for (name, field) in NAMES.into_iter().chain([("unused", Field::Unused)]) {
+    for (name, field) in NAMES.into_iter().chain([("unused", PriceField::Unused)]) {
         let listed = ASSET.fields.get(&field).into_iter().flatten().map(String::as_str);
         // In other files these are words for the terms of an action.
-        let usual = usual_names(name).filter(|_| field < Field::SplitFactor && field != Field::OtherId);
+        let usual = usual_names(name).filter(|_| field < PriceField::SplitFactor && field != PriceField::OtherId);
         for (rank, header) in std::iter::once(name).chain(listed).chain(usual).enumerate() {
             by_key.entry(key(header)).or_insert((field, rank));
         }

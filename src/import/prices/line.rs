@@ -27,14 +27,14 @@ pub fn text(cell: &[u8]) -> Cow<'_, str> {
 }
 
 /// One line in cells.
-pub struct Cells<'a> {
+pub struct SplitLine<'a> {
     bytes: &'a [u8],
     spans: &'a [(usize, usize)],
     /// A quote opens and is not closed.
     pub is_open: bool,
 }
 
-impl<'a> Cells<'a> {
+impl<'a> SplitLine<'a> {
     pub fn len(&self) -> usize {
         self.spans.len()
     }
@@ -81,7 +81,7 @@ impl Splitter {
 
     #[expect(clippy::inline_always, reason = "a call for each line is a tenth of the time of a large file")]
     #[inline(always)]
-    pub fn split<'a>(&'a mut self, line: &'a [u8]) -> Cells<'a> {
+    pub fn split<'a>(&'a mut self, line: &'a [u8]) -> SplitLine<'a> {
         self.spans.clear();
         let mut start = 0;
         // Eight bytes at a time. The last word overlaps the one before, and is shifted to drop what was seen.
@@ -106,10 +106,10 @@ impl Splitter {
             }
         }
         self.spans.push((start, line.len()));
-        Cells { bytes: line, spans: &self.spans, is_open: false }
+        SplitLine { bytes: line, spans: &self.spans, is_open: false }
     }
 
-    fn split_quoted(&mut self, line: &[u8]) -> Cells<'_> {
+    fn split_quoted(&mut self, line: &[u8]) -> SplitLine<'_> {
         let delimiter = self.delimiter;
         let new = || {
             let reader = ReaderBuilder::new().delimiter(delimiter).terminator(csv_core::Terminator::Any(b'\n')).build();
@@ -129,6 +129,6 @@ impl Splitter {
         let ends = ends[..count].iter().copied().chain(is_open.then_some(written));
         self.spans.clear();
         self.spans.extend(ends.map(|end| (std::mem::replace(&mut start, end), end)));
-        Cells { bytes, spans: &self.spans, is_open }
+        SplitLine { bytes, spans: &self.spans, is_open }
     }
 }

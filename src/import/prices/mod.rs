@@ -24,15 +24,15 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use self::block::Block;
-use self::clock::Clock;
-use self::file::{Entry, Opened, Resolved};
+use self::clock::TimestampReader;
+use self::file::{OpenPriceFile, PanelWriter, Resolved};
 use self::input::{Bytes, read_block};
-use self::layout::Field;
+use self::layout::PriceField;
 use self::panel::Panel;
 use self::survey::Conventions;
 use super::error::unless_cancelled;
 use super::source::{file_name, stem};
-use super::{Fault, FileReport, ImportError, Mapping, Part, Problem};
+use super::{FileReport, ImportError, Mapping, Part, Problem, ProblemKind};
 use crate::cancel;
 use crate::market::{Action, Flaw, Prices, words};
 
@@ -69,9 +69,9 @@ impl PriceFile {
         Ok(Self { name, bytes: Bytes::File(PathBuf::from(path)), mapping })
     }
 
-    fn open(&self) -> Result<Opened, ImportError> {
+    fn open(&self) -> Result<OpenPriceFile, ImportError> {
         let stem = Some(stem(Path::new(&self.name))).filter(|stem| !stem.eq_ignore_ascii_case("prices"));
-        Opened::new(&self.name, stem.as_deref(), self.bytes.clone(), self.mapping.clone())
+        OpenPriceFile::new(&self.name, stem.as_deref(), self.bytes.clone(), self.mapping.clone())
     }
 }
 
@@ -87,7 +87,7 @@ impl From<&Part> for PriceFile {
 
 /// Whether a file's header shows that it holds prices: as more than a table of numbers by date would.
 pub fn holds_prices(part: &Part) -> bool {
-    PriceFile::from(part).open().is_ok_and(|Opened { plan, .. }| {
+    PriceFile::from(part).open().is_ok_and(|OpenPriceFile { plan, .. }| {
         let has_own_header =
             |number: &plan::NumberColumn| number.security.as_ref() == Some(&plan.headers[number.column]);
         let is_plain_table = plan.dates.len() == 1 && plan.numbers.iter().all(has_own_header);
@@ -122,7 +122,7 @@ fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, 
     // The file of 3 April does not show which of 03 and 04 is the day, but that of 30 April does.
     let (order, mark) = (agreed(&orders), agreed(&marks));
     for file in waiting {
-        let settle = |opened: Opened| match opened.survey.settle(order, mark) {
+        let settle = |opened: OpenPriceFile| match opened.survey.settle(order, mark) {
             Ok(conventions) => Ok((opened, conventions)),
             Err(question) => Err(opened.log.stop(question)),
         };
@@ -144,7 +144,7 @@ fn agreed<T: Copy + PartialEq>(all: &[T]) -> Option<T> {
 struct Reading {
     block_bytes: usize,
     panel: Panel,
-    clock: Clock,
+    clock: TimestampReader,
     data: PriceData,
     /// Each with the name of its file.
     warnings: Vec<(String, String)>,
@@ -154,7 +154,7 @@ struct Reading {
 
 /// The next lines of one file; none where `bytes` is empty.
 #[derive(Default)]
-struct Piece {
+struct Chunk {
     file: usize,
     bytes: Vec<u8>,
     parsed: (Block, Resolved),
@@ -162,14 +162,14 @@ struct Piece {
 
 impl Reading {
     /// Blocks of one large file, or several small files, are parsed side by side.
-    fn read(&mut self, mut files: Vec<(Opened, Conventions)>) {
+    fn read(&mut self, mut files: Vec<(OpenPriceFile, Conventions)>) {
         let (mut inputs, mut entries) = (Vec::new(), Vec::new());
-        for (Opened { input, plan, mapping, log, .. }, conventions) in &mut files {
-            entries.push(Entry::new((plan, input.delimiter, mapping), *conventions, log, &mut self.panel));
+        for (OpenPriceFile { input, plan, mapping, log, .. }, conventions) in &mut files {
+            entries.push(PanelWriter::new((plan, input.delimiter, mapping), *conventions, log, &mut self.panel));
             inputs.push((&*input, &*plan, conventions.mark));
         }
         let count = rayon::current_num_threads().clamp(1, 8) * 2;
-        let [mut unparsed, mut parsed] = [(); 2].map(|()| (0..count).map(|_| Piece::default()).collect::<Vec<_>>());
+        let [mut unparsed, mut parsed] = [(); 2].map(|()| (0..count).map(|_| Chunk::default()).collect::<Vec<_>>());
         let (mut file, mut lines, mut stops, mut is_full) = (0, None, Vec::new(), false);
         // One set of pieces is parsed while the other is entered and filled again.
         while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|piece| !piece.bytes.is_empty())) {
@@ -177,7 +177,7 @@ impl Reading {
                 return;
             }
             rayon::in_place_scope(|scope| {
-                for Piece { file, bytes, parsed } in unparsed.iter_mut().filter(|piece| !piece.bytes.is_empty()) {
+                for Chunk { file, bytes, parsed } in unparsed.iter_mut().filter(|piece| !piece.bytes.is_empty()) {
                     let (input, plan, mark) = inputs[*file];
                     scope.spawn(move |_| parsed.0.parse(bytes, plan, input.delimiter, mark));
                 }
@@ -212,7 +212,7 @@ impl Reading {
             });
             std::mem::swap(&mut unparsed, &mut parsed);
         }
-        entries.into_iter().for_each(Entry::finish);
+        entries.into_iter().for_each(PanelWriter::finish);
         for (file, problem) in stops {
             files[file].0.log.fail(problem);
         }
@@ -221,7 +221,7 @@ impl Reading {
         }
     }
 
-    fn close(&mut self, Opened { plan, mut log, .. }: Opened) {
+    fn close(&mut self, OpenPriceFile { plan, mut log, .. }: OpenPriceFile) {
         self.unread.extend(plan.unread);
         self.data.flaws.extend(log.take_flaws());
         match log.finish() {
@@ -240,17 +240,19 @@ impl Reading {
         if !self.failure.problems.is_empty() {
             return Err(self.failure);
         }
-        let empty = || Problem::new(Fault::File, "It has no prices. Add a row for each day.");
+        let empty = || Problem::new(ProblemKind::File, "It has no prices. Add a row for each day.");
         if let Some(problem) = self.clock.question().or_else(|| self.panel.is_empty().then(empty)) {
             return Err(problem.of_file(first_file));
         }
         let weekends = self.panel.in_order();
         let implied = implied::actions(&self.panel);
         let Panel { days, ids, mut listings, grids, fields, .. } = self.panel;
-        let shows_dividends = [Field::Dividend, Field::AdjustedClose, Field::TotalReturn, Field::DividendFactor];
+        let shows_dividends =
+            [PriceField::Dividend, PriceField::AdjustedClose, PriceField::TotalReturn, PriceField::DividendFactor];
         for (security, (listing, fields)) in listings.iter_mut().zip(fields).enumerate() {
-            let serves =
-                |field| fields.contains(field) && (*field == Field::Dividend || !implied.misfits.contains(&security));
+            let serves = |field| {
+                fields.contains(field) && (*field == PriceField::Dividend || !implied.misfits.contains(&security))
+            };
             listing.shows_dividends = shows_dividends.iter().any(serves);
         }
         let place = first_file.split('/').next().unwrap_or(first_file);

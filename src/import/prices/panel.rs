@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::layout::Field;
+use super::layout::PriceField;
 use crate::import::limits;
 use crate::market::{Currency, Listing, PriceGrid, is_weekday, previous_weekday};
 
 /// A NaN that marks a cell given two prices. It stays blank whatever comes after.
 const DISPUTED: u64 = f64::NAN.to_bits() | 1;
 
-pub enum Refusal {
+pub enum PanelError {
     /// The cell already has this other number.
     Differs(f64),
     Full,
@@ -20,10 +20,10 @@ pub enum Refusal {
 
 /// A cell of a column that is blank or 0 on most days.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub struct Event {
+pub struct SparseCell {
     pub security: usize,
     pub day: NaiveDate,
-    pub field: Field,
+    pub field: PriceField,
     pub value: f64,
     pub currency: Option<Currency>,
 }
@@ -34,10 +34,10 @@ pub struct Panel {
     pub days: Vec<NaiveDate>,
     pub ids: Vec<String>,
     pub listings: Vec<Listing>,
-    pub grids: Vec<(Field, PriceGrid)>,
-    pub events: Vec<Event>,
+    pub grids: Vec<(PriceField, PriceGrid)>,
+    pub events: Vec<SparseCell>,
     /// By security: the fields that its files have.
-    pub fields: Vec<Vec<Field>>,
+    pub fields: Vec<Vec<PriceField>>,
     /// By security: the day of the row that its aliases are from.
     aliased_on: Vec<NaiveDate>,
     day_places: HashMap<NaiveDate, usize>,
@@ -57,7 +57,7 @@ impl Panel {
         self.cells == 0
     }
 
-    pub fn grid(&mut self, field: Field) -> usize {
+    pub fn grid(&mut self, field: PriceField) -> usize {
         self.grids.iter().position(|(known, _)| *known == field).unwrap_or_else(|| {
             self.grids.push((field, vec![Vec::new(); self.days.len()]));
             self.grids.len() - 1
@@ -98,12 +98,12 @@ impl Panel {
     }
 
     #[inline]
-    pub fn set(&mut self, grid: usize, day: usize, security: usize, number: f64) -> Result<(), Refusal> {
+    pub fn set(&mut self, grid: usize, day: usize, security: usize, number: f64) -> Result<(), PanelError> {
         let line = &mut self.grids[grid].1[day];
         if security >= line.len() {
             self.cells += self.ids.len() - line.len();
             if self.cells > limits::PRICES {
-                return Err(Refusal::Full);
+                return Err(PanelError::Full);
             }
             line.resize(self.ids.len(), f64::NAN);
         }
@@ -111,7 +111,7 @@ impl Panel {
         if cell.to_bits() == f64::NAN.to_bits() {
             *cell = number;
         } else if !cell.is_nan() && cell.to_bits() != number.to_bits() {
-            return Err(Refusal::Differs(std::mem::replace(cell, f64::from_bits(DISPUTED))));
+            return Err(PanelError::Differs(std::mem::replace(cell, f64::from_bits(DISPUTED))));
         }
         Ok(())
     }
@@ -121,7 +121,7 @@ impl Panel {
         let mut weekends: Vec<_> = self.days.iter().copied().filter(|day| !is_weekday(*day)).collect();
         weekends.sort_unstable();
         let (mut counts, mut moved) = (Weekends::default(), foldhash::HashSet::default());
-        let closes = self.grid(Field::Close);
+        let closes = self.grid(PriceField::Close);
         for day in weekends {
             let (from, to) = (self.day(day), self.day(previous_weekday(day)));
             let has_close = |line: &[f64], security| line.get(security).is_some_and(|close: &f64| !close.is_nan());

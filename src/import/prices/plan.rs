@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 
-use super::header::{self, Header, Heading, is_number};
-use super::layout::{Field, PriceLayout, id_in_name};
+use super::header::{self, ColumnHeading, Header, is_number};
+use super::layout::{PriceField, PriceLayout, id_in_name};
 use crate::import::cell::{self, date, key};
-use crate::import::log::Log;
+use crate::import::log::ReadLog;
 use crate::import::mapping::rule_for;
 use crate::import::table::Grid;
-use crate::import::{Basis, Change, ColumnReport, ColumnRule, Fault, Mapping, Problem, Scale};
+use crate::import::{ColumnMatch, ColumnReport, ColumnRule, Mapping, MappingChange, Problem, ProblemKind, Scale};
 use crate::market::{Closes, Currency, Kind, Unit};
 
 /// How many of a file's columns are offered in place of a missing one.
@@ -20,7 +20,7 @@ const OFFERED: usize = 12;
 #[derive(Clone, Debug)]
 pub struct NumberColumn {
     pub column: usize,
-    pub field: Field,
+    pub field: PriceField,
     /// None where each row names its own.
     pub security: Option<String>,
     /// Its place among the columns of dates.
@@ -50,15 +50,15 @@ pub struct Plan {
 
 /// A column with the field that it claims. The lowest rank has the best claim.
 struct Claim {
-    field: Field,
-    rank: (Basis, usize),
+    field: PriceField,
+    rank: (ColumnMatch, usize),
     security: Option<String>,
     rule: ColumnRule,
 }
 
 impl Plan {
     /// `stem` is the file's name without its extension, where that may name a security or a day.
-    pub fn new(head: &Grid, stem: Option<&str>, mapping: &Mapping, log: &mut Log) -> Result<Self, Problem> {
+    pub fn new(head: &Grid, stem: Option<&str>, mapping: &Mapping, log: &mut ReadLog) -> Result<Self, Problem> {
         let header = header::read(head, mapping)?;
         let Header { headings, top, body, .. } = &header;
         let layout =
@@ -74,20 +74,21 @@ impl Plan {
         let mut claims: Vec<_> = headings.iter().enumerate().map(claim).collect();
         settle_rivals(&mut claims, &header)?;
         let closes = choose_closes(&mut claims);
-        let columns = |test: &dyn Fn(Field) -> bool| {
+        let columns = |test: &dyn Fn(PriceField) -> bool| {
             let mut found: Vec<_> =
                 (0..claims.len()).filter_map(|column| Some((claims[column].as_ref()?.field, column))).collect();
             found.retain(|(field, _)| test(*field));
             found.sort_unstable();
             found.into_iter().map(|(_, column)| column).collect::<Vec<_>>()
         };
-        let (dates, ids) = (columns(&|field| field == Field::Date), columns(&Field::is_identifier));
-        let titled = |wanted: &dyn Fn(Field) -> bool| {
-            let is_label = |row: &usize| Field::of(head.cell(*row, 0).text).is_some_and(|(field, _)| wanted(field));
+        let (dates, ids) = (columns(&|field| field == PriceField::Date), columns(&PriceField::is_identifier));
+        let titled = |wanted: &dyn Fn(PriceField) -> bool| {
+            let is_label =
+                |row: &usize| PriceField::of(head.cell(*row, 0).text).is_some_and(|(field, _)| wanted(field));
             (0..*top).find(is_label).and_then(|row| head.filled(row).nth(1))
         };
         let constant = |name: &str| mapping.constants.get(name).map(String::as_str);
-        let file_id = constant("id").or(titled(&Field::is_identifier)).map(str::to_owned).or(stem.map(id_in_name));
+        let file_id = constant("id").or(titled(&PriceField::is_identifier)).map(str::to_owned).or(stem.map(id_in_name));
         let number = |(column, claim): (usize, &Option<Claim>)| {
             let claim = claim.as_ref().filter(|claim| claim.field.is_number())?;
             Some(NumberColumn {
@@ -110,12 +111,14 @@ impl Plan {
             headers: headings.iter().map(|heading| heading.header.clone()).collect(),
             first_line: head.line(body - 1) + 1,
             layout,
-            currency: columns(&|field| field == Field::Currency).pop(),
-            dividend_currency: columns(&|field| field == Field::DividendCurrency).pop(),
+            currency: columns(&|field| field == PriceField::Currency).pop(),
+            dividend_currency: columns(&|field| field == PriceField::DividendCurrency).pop(),
             filter,
             numbers: claims.iter().enumerate().filter_map(number).collect(),
             file_date: named.chain((0..*top).map(|row| head.joined(row))).find_map(|text| date::within(&text)),
-            file_currency: constant("currency").or(titled(&|field| field == Field::Currency)).and_then(Currency::parse),
+            file_currency: constant("currency")
+                .or(titled(&|field| field == PriceField::Currency))
+                .and_then(Currency::parse),
             closes: closes.or(layout.and_then(|layout| layout.closes)),
             unread: unread
                 .map(|heading| if heading.word.is_empty() { &heading.header } else { &heading.word }.clone())
@@ -137,7 +140,7 @@ impl Plan {
     fn complete(self, claims: &[Option<Claim>]) -> Result<Self, Problem> {
         let lacking = match () {
             () if self.dates.is_empty() && self.file_date.is_none() => "date",
-            () if self.numbers.iter().all(|number| number.field != Field::Close) => "close",
+            () if self.numbers.iter().all(|number| number.field != PriceField::Close) => "close",
             () if self.ids.is_empty() && self.numbers.iter().any(|number| number.security.is_none()) => "id",
             () => return Ok(self),
         };
@@ -148,8 +151,8 @@ impl Plan {
         };
         let message = format!("It has no {lacking} column. Give one that header, or say which it is.{other_way}");
         let free = self.headers.iter().zip(claims).filter(|(_, claim)| claim.is_none()).take(OFFERED);
-        Err(free.fold(Problem::new(Fault::MissingColumn, message), |problem, (header, _)| {
-            let change = Change::Field { column: header.clone(), field: lacking.to_owned() };
+        Err(free.fold(Problem::new(ProblemKind::MissingColumn, message), |problem, (header, _)| {
+            let change = MappingChange::Field { column: header.clone(), field: lacking.to_owned() };
             problem.answer(format!("{header} is the {lacking}"), change)
         }))
     }
@@ -166,11 +169,11 @@ impl Plan {
     }
 }
 
-fn is_called(heading: &Heading, name: &str) -> bool {
+fn is_called(heading: &ColumnHeading, name: &str) -> bool {
     [&heading.header, &heading.word].into_iter().any(|own| key(own) == key(name))
 }
 
-fn rule_of(heading: &Heading, mapping: &Mapping) -> ColumnRule {
+fn rule_of(heading: &ColumnHeading, mapping: &Mapping) -> ColumnRule {
     let found = [&heading.header, &heading.word].into_iter().find_map(|name| rule_for(&mapping.columns, name));
     let rule = found.map(|(_, rule)| rule.clone()).unwrap_or_default();
     ColumnRule {
@@ -180,40 +183,40 @@ fn rule_of(heading: &Heading, mapping: &Mapping) -> ColumnRule {
     }
 }
 
-fn claim(heading: &Heading, is_wide: bool, layout: Option<&PriceLayout>, mapping: &Mapping) -> Option<Claim> {
+fn claim(heading: &ColumnHeading, is_wide: bool, layout: Option<&PriceLayout>, mapping: &Mapping) -> Option<Claim> {
     let (rule, mut security) = (rule_of(heading, mapping), heading.security.clone());
-    let mapped = rule.field.as_deref().map(|name| (name, Field::of(name)));
+    let mapped = rule.field.as_deref().map(|name| (name, PriceField::of(name)));
     let laid_out = layout.and_then(|layout| layout.field(&heading.word));
-    let (field, rank) = match (mapped, laid_out, Field::of(&heading.word)) {
+    let (field, rank) = match (mapped, laid_out, PriceField::of(&heading.word)) {
         _ if rule.ignore => return None,
-        (Some((_, Some((field, _)))), ..) => (field, (Basis::Mapping, 0)),
+        (Some((_, Some((field, _)))), ..) => (field, (ColumnMatch::Mapping, 0)),
         // In a wide file, a name that is none of ours is the security's.
         (Some((id, None)), ..) if is_wide && heading.word.is_empty() => {
             security = Some(id.to_owned());
-            (Field::Close, (Basis::Mapping, 0))
+            (PriceField::Close, (ColumnMatch::Mapping, 0))
         }
         (Some(_), ..) => return None,
-        (_, Some(field), _) => (field, (Basis::Layout, 0)),
-        (_, _, Some((Field::Date, _))) if !heading.holds_dates && is_wide => return None,
-        (_, _, Some((field, rank))) if field == Field::Date || !heading.holds_dates => {
-            (field, (if rank == 0 { Basis::OurName } else { Basis::UsualName }, rank))
+        (_, Some(field), _) => (field, (ColumnMatch::Layout, 0)),
+        (_, _, Some((PriceField::Date, _))) if !heading.holds_dates && is_wide => return None,
+        (_, _, Some((field, rank))) if field == PriceField::Date || !heading.holds_dates => {
+            (field, (if rank == 0 { ColumnMatch::OurName } else { ColumnMatch::UsualName }, rank))
         }
-        _ if heading.holds_dates => (Field::Date, (Basis::Own, 0)),
-        _ if is_wide && heading.word.is_empty() => (Field::Close, (Basis::Own, 0)),
+        _ if heading.holds_dates => (PriceField::Date, (ColumnMatch::Own, 0)),
+        _ if is_wide && heading.word.is_empty() => (PriceField::Close, (ColumnMatch::Own, 0)),
         _ => return None,
     };
-    let fits =
-        field != Field::Unused && (!is_wide || field == Field::Date || (field.is_number() && security.is_some()));
+    let fits = field != PriceField::Unused
+        && (!is_wide || field == PriceField::Date || (field.is_number() && security.is_some()));
     fits.then_some(Claim { field, rank, security, rule })
 }
 
 /// Of several columns that claim one field of one security, the best claim wins.
 fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Problem> {
-    let mut best: BTreeMap<(Field, Option<String>), usize> = BTreeMap::new();
+    let mut best: BTreeMap<(PriceField, Option<String>), usize> = BTreeMap::new();
     for column in 0..claims.len() {
         // A wide file may give each security its own dates, and a security twice with the same prices.
-        let Some(claim) = claims[column].as_ref().filter(|claim| claim.field != Field::OtherId) else { continue };
-        if header.is_wide && claim.field == Field::Date {
+        let Some(claim) = claims[column].as_ref().filter(|claim| claim.field != PriceField::OtherId) else { continue };
+        if header.is_wide && claim.field == PriceField::Date {
             continue;
         }
         let (field, rank) = (claim.field, claim.rank);
@@ -221,11 +224,11 @@ fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Pr
         match claims[*winner].as_ref().map(|winner| rank.cmp(&winner.rank)) {
             Some(std::cmp::Ordering::Less) => claims[std::mem::replace(winner, column)] = None,
             Some(std::cmp::Ordering::Equal) if *winner == column || header.is_wide => {}
-            Some(std::cmp::Ordering::Equal) if field.can_be_close() || field == Field::Date => {
+            Some(std::cmp::Ordering::Equal) if field.can_be_close() || field == PriceField::Date => {
                 let [one, other] = [*winner, column].map(|column| &header.headings[column].header);
                 let message =
                     format!("Both {one} and {other} could be the {}. Rename the one that is not.", field.name());
-                return Err(Problem::new(Fault::Question, message));
+                return Err(Problem::new(ProblemKind::Question, message));
             }
             _ => claims[column] = None,
         }
@@ -235,36 +238,40 @@ fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Pr
 
 /// Makes the best price of each security its close. Returns what that says of the closes.
 fn choose_closes(claims: &mut [Option<Claim>]) -> Option<Closes> {
-    let mut best: BTreeMap<Option<String>, Field> = BTreeMap::new();
+    let mut best: BTreeMap<Option<String>, PriceField> = BTreeMap::new();
     for claim in claims.iter().flatten().filter(|claim| claim.field.can_be_close()) {
         best.entry(claim.security.clone()).and_modify(|best| *best = claim.field.min(*best)).or_insert(claim.field);
     }
     for claim in claims.iter_mut().flatten() {
         match (best.get(&claim.security), claim.field) {
-            (Some(best), own) if *best == own => claim.field = Field::Close,
-            (Some(Field::RawClose), Field::Close) => claim.field = Field::SplitAdjustedClose,
+            (Some(best), own) if *best == own => claim.field = PriceField::Close,
+            (Some(PriceField::RawClose), PriceField::Close) => claim.field = PriceField::SplitAdjustedClose,
             _ => {}
         }
     }
     match best.values().max()? {
-        Field::RawClose => Some(Closes::Raw),
-        Field::SplitAdjustedClose => Some(Closes::SplitAdjusted),
-        Field::AdjustedClose => Some(Closes::TotalReturn),
+        PriceField::RawClose => Some(Closes::Raw),
+        PriceField::SplitAdjustedClose => Some(Closes::SplitAdjusted),
+        PriceField::AdjustedClose => Some(Closes::TotalReturn),
         _ => None,
     }
 }
 
-fn report(head: &Grid, body: usize, (column, (heading, claim)): (usize, (&Heading, &Option<Claim>))) -> ColumnReport {
+fn report(
+    head: &Grid,
+    body: usize,
+    (column, (heading, claim)): (usize, (&ColumnHeading, &Option<Claim>)),
+) -> ColumnReport {
     let sample = (body..head.len()).find_map(|row| cell::text(head.cell(row, column).text));
     let kind = match claim.as_ref().map(|claim| claim.field) {
-        Some(Field::Date) => Kind::Date,
+        Some(PriceField::Date) => Kind::Date,
         Some(field) if field.is_number() => Kind::Number(Unit::Local),
         _ => Kind::Text,
     };
     ColumnReport {
         header: heading.header.clone(),
         field: claim.as_ref().map(|claim| claim.field.name().to_owned()),
-        basis: claim.as_ref().map_or(Basis::Ignored, |claim| claim.rank.0),
+        basis: claim.as_ref().map_or(ColumnMatch::Ignored, |claim| claim.rank.0),
         kind,
         unit: claim.as_ref().and_then(|claim| claim.rule.unit).filter(|unit| *unit != Scale::AsWritten),
         samples: sample.map(|text| (text.to_owned(), String::new())).into_iter().collect(),

@@ -5,8 +5,8 @@ use chrono::Datelike;
 use super::input::{Input, read_block};
 use super::line::{self, Splitter};
 use super::plan::Plan;
-use crate::import::cell::number::{Evidence, Written};
-use crate::import::cell::tally::Tally;
+use crate::import::cell::number::{MarkEvidence, NumberText};
+use crate::import::cell::tally::MarkCounts;
 use crate::import::cell::{self, date};
 use crate::import::mapping::rule_for;
 use crate::import::numbers::mark_question;
@@ -44,7 +44,7 @@ impl Survey {
         };
         let (mut lines, mut block, mut splitter) =
             (input.lines_from(plan.first_line)?, Vec::new(), Splitter::new(input.delimiter));
-        let (mut tally, mut line, mut has_commas) = (Tally::default(), plan.first_line, false);
+        let (mut tally, mut line, mut has_commas) = (MarkCounts::default(), plan.first_line, false);
         let (mut dates_are_plain, mut last_date) = (plan.dates.is_empty(), Vec::new());
         while survey.mark.is_none() || !(dates_are_plain || survey.order.is_some()) {
             read_block(&mut lines, &mut block, BLOCK_BYTES)?;
@@ -63,10 +63,10 @@ impl Survey {
                     plan.numbers.iter().filter(|number| survey.mark.is_none() && number.rule.decimal_mark.is_none())
                 {
                     let text = line::text(cells.get(number.column));
-                    let Some(written) = cell::text(&text).and_then(Written::new) else { continue };
+                    let Some(written) = cell::text(&text).and_then(NumberText::new) else { continue };
                     tally.count(written.evidence());
                     has_commas |= text.contains(',');
-                    if written.evidence() == Evidence::Ambiguous && survey.mark_question.is_none() {
+                    if written.evidence() == MarkEvidence::Ambiguous && survey.mark_question.is_none() {
                         survey.mark_question =
                             Some(mark_question(&text).at(line).in_column(&plan.headers[number.column]));
                     }

@@ -7,7 +7,7 @@ use proptest::sample::select;
 
 use super::*;
 use crate::import::tests::damage::{cuts, damaged, seeded};
-use crate::import::{Source, read_snapshot};
+use crate::import::{SourceFile, read_snapshot};
 use crate::market::{ActionKind, Closes, Currency, PriceKind};
 
 const LONG: &str =
@@ -18,7 +18,7 @@ const STACKED: &str =
 const PARQUET: &[u8] = include_bytes!("../../../tests/files/prices.parquet");
 
 fn file(name: &str, bytes: impl AsRef<[u8]>) -> PriceFile {
-    (&Part::from(Source::new(name, bytes.as_ref()))).into()
+    (&Part::from(SourceFile::new(name, bytes.as_ref()))).into()
 }
 
 fn read(text: &str) -> PriceData {
@@ -109,7 +109,7 @@ fn packed_and_typed_files_are_read() {
         assert_eq!(closes(&read_prices(&[file("prices.csv", bytes)]).unwrap()), closes(&read(LONG)));
     }
     assert_eq!(closes(&read_prices(&[file("prices.parquet", PARQUET)]).unwrap()), "A 01-02 10.1, A 01-03 11.25");
-    let snapshot = Source::new("u.parquet", &include_bytes!("../../../tests/files/snapshot.parquet")[..]);
+    let snapshot = SourceFile::new("u.parquet", &include_bytes!("../../../tests/files/snapshot.parquet")[..]);
     let universe = read_snapshot(&[snapshot.into()], None, None).unwrap().universe;
     let row: Vec<_> = universe.columns().iter().map(|column| column.cells.get(0).to_string()).collect();
     assert_eq!(row, ["007", "1.25", "3000000", "N", "2020-02-03"]);

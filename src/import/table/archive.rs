@@ -5,9 +5,9 @@ use std::io::{self, Cursor, Read};
 
 use super::decode::not_a_table;
 use crate::import::source::{read_bounded, too_large};
-use crate::import::{Fault, Problem, limits};
+use crate::import::{Problem, ProblemKind, limits};
 
-pub enum Content<'a> {
+pub enum FileContent<'a> {
     Text(Cow<'a, [u8]>),
     Xlsx,
     Xls,
@@ -15,33 +15,33 @@ pub enum Content<'a> {
 }
 
 /// Goes by the bytes, since a download's extension is often wrong.
-pub fn open(bytes: &[u8]) -> Result<Content<'_>, Problem> {
+pub fn open(bytes: &[u8]) -> Result<FileContent<'_>, Problem> {
     match bytes {
         [b'P', b'K', 3, 4, ..] => zipped(bytes),
         [0x1f, 0x8b, ..] => unpack(flate2::read::MultiGzDecoder::new(bytes), 0),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => Ok(Content::Xls),
-        [b'P', b'A', b'R', b'1', ..] => Ok(Content::Parquet),
-        _ => Ok(Content::Text(bytes.into())),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => Ok(FileContent::Xls),
+        [b'P', b'A', b'R', b'1', ..] => Ok(FileContent::Parquet),
+        _ => Ok(FileContent::Text(bytes.into())),
     }
 }
 
 pub fn damaged(cause: impl std::fmt::Display) -> Problem {
     let message = format!("It is damaged or locked with a password ({cause}). Download it or save it again.");
-    Problem::new(Fault::File, message)
+    Problem::new(ProblemKind::File, message)
 }
 
-fn unpack(input: impl Read, declared: u64) -> Result<Content<'static>, Problem> {
-    Ok(Content::Text(read_bounded(input, declared).map_err(damaged)?.ok_or_else(too_large)?.into()))
+fn unpack(input: impl Read, declared: u64) -> Result<FileContent<'static>, Problem> {
+    Ok(FileContent::Text(read_bounded(input, declared).map_err(damaged)?.ok_or_else(too_large)?.into()))
 }
 
-fn zipped(bytes: &[u8]) -> Result<Content<'static>, Problem> {
+fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let has = |name: &str| archive.index_for_name(name).is_some();
     if has("xl/workbook.bin") || has("content.xml") {
         return Err(not_a_table("an .xlsb or OpenDocument file"));
     }
     if has("xl/workbook.xml") {
-        return check_unpacked_size(&mut archive).map(|()| Content::Xlsx);
+        return check_unpacked_size(&mut archive).map(|()| FileContent::Xlsx);
     }
     let mut files = Vec::new();
     for place in 0..archive.len() {

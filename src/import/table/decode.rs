@@ -6,7 +6,7 @@ use std::str::Utf8Chunk;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::import::{Change, Fault, Problem};
+use crate::import::{MappingChange, Problem, ProblemKind};
 
 /// How much of a file shows what it is.
 const SAMPLE: usize = 1 << 16;
@@ -48,7 +48,7 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, P
     if let Some(place) = damage {
         let line = text[..place].matches('\n').count() + 1;
         let message = format!("This is not valid {} text. Save the file again as CSV UTF-8.", encoding.name());
-        return Err(Problem::new(Fault::File, message).at(line));
+        return Err(Problem::new(ProblemKind::File, message).at(line));
     }
     Ok(Decoded { text, encoding: encoding.name(), guessed: known.is_none() })
 }
@@ -84,10 +84,16 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
 }
 
 fn unknown(label: &str) -> Problem {
-    let problem = Problem::new(Fault::Question, format!("The mapping names an encoding, {label}, that is not known."));
-    ["UTF-8", "windows-1252"].iter().fold(problem, |problem, &name| problem.answer(name, Change::Encoding(name.into())))
+    let problem =
+        Problem::new(ProblemKind::Question, format!("The mapping names an encoding, {label}, that is not known."));
+    ["UTF-8", "windows-1252"]
+        .iter()
+        .fold(problem, |problem, &name| problem.answer(name, MappingChange::Encoding(name.into())))
 }
 
 pub fn not_a_table(what: &str) -> Problem {
-    Problem::new(Fault::File, format!("This is {what}, not a table that can be read. Save the data as CSV or .xlsx."))
+    Problem::new(
+        ProblemKind::File,
+        format!("This is {what}, not a table that can be read. Save the data as CSV or .xlsx."),
+    )
 }

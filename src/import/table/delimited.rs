@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use super::decode::not_a_table;
 use super::grid::Grid;
 use super::header::{self, Vocabulary};
-use crate::import::{Fault, Problem, limits};
+use crate::import::{Problem, ProblemKind, limits};
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// The bytes that a delimiter is chosen on.
@@ -25,7 +25,7 @@ pub fn read(text: &str, stated: Option<char>, vocabulary: &Vocabulary) -> Result
     let delimiter = match stated.or(declared) {
         Some(delimiter) if delimiter.is_ascii() => delimiter as u8,
         Some(other) => {
-            return Err(Problem::new(Fault::File, format!("{other} cannot be a delimiter. Use , ; | or tab.")));
+            return Err(Problem::new(ProblemKind::File, format!("{other} cannot be a delimiter. Use , ; | or tab.")));
         }
         None => detect(&text[..text.floor_char_boundary(SAMPLE)], vocabulary),
     };
@@ -75,7 +75,10 @@ fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), Problem> {
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
     let (mut line, mut counted, mut start) = (1, 0, 0);
-    while reader.read_record(&mut record).map_err(|error| Problem::new(Fault::File, error.to_string()).at(line))? {
+    while reader
+        .read_record(&mut record)
+        .map_err(|error| Problem::new(ProblemKind::File, error.to_string()).at(line))?
+    {
         let end = reader.position().byte() as usize;
         let written = text.get(start..end).unwrap_or_default().trim_start_matches(['\r', '\n']);
         // The library's own line count misses empty lines and lone carriage returns.
@@ -83,7 +86,7 @@ fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), Problem> {
         (counted, start) = (end - written.len(), end);
         if written.trim_end_matches(['\r', '\n']).contains(['\r', '\n']) && !quotes_close(written, &record) {
             let message = "A quote opens here and is not closed, so it swallows the lines below. Close or remove it.";
-            return Err(Problem::new(Fault::File, message).at(line));
+            return Err(Problem::new(ProblemKind::File, message).at(line));
         }
         record.iter().try_for_each(|cell| grid.push(cell, false))?;
         grid.end_row(line);

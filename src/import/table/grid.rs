@@ -1,7 +1,7 @@
 //! A file's cells as text, packed in one buffer.
 
 use crate::import::cell::trimmed;
-use crate::import::{Fault, Problem, limits};
+use crate::import::{Problem, ProblemKind, limits};
 use crate::market::words;
 
 /// Marks, in a cell's end, a number that a workbook stored as one.
@@ -9,7 +9,7 @@ const EXACT: u32 = 1 << 31;
 
 /// One trimmed cell.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Raw<'a> {
+pub struct RawCell<'a> {
     pub text: &'a str,
     /// A workbook's own number, whose decimal mark is a point whatever the other cells use.
     pub exact: bool,
@@ -65,12 +65,15 @@ impl Grid {
     }
 
     /// Empty past the row's end.
-    pub fn cell(&self, row: usize, column: usize) -> Raw<'_> {
+    pub fn cell(&self, row: usize, column: usize) -> RawCell<'_> {
         if column >= self.width(row) {
-            return Raw::default();
+            return RawCell::default();
         }
         let cell = self.first_cell(row) + column;
-        Raw { text: &self.text[self.start_of(cell)..self.start_of(cell + 1)], exact: self.cell_ends[cell] & EXACT != 0 }
+        RawCell {
+            text: &self.text[self.start_of(cell)..self.start_of(cell + 1)],
+            exact: self.cell_ends[cell] & EXACT != 0,
+        }
     }
 
     pub fn texts(&self, row: usize) -> impl Iterator<Item = &str> {
@@ -97,5 +100,5 @@ impl Grid {
 
 pub fn past_limit(limit: usize, things: &str) -> Problem {
     let limit = words::count(limit);
-    Problem::new(Fault::Limit, format!("It has more than {limit} {things}, the limit. Keep only what you need."))
+    Problem::new(ProblemKind::Limit, format!("It has more than {limit} {things}, the limit. Keep only what you need."))
 }

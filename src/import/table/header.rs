@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::grid::Grid;
 use crate::import::cell::key;
-use crate::import::cell::number::Written;
+use crate::import::cell::number::NumberText;
 use crate::import::limits;
 
 pub const TOTAL: &str = "a total";
@@ -27,7 +27,7 @@ pub fn find(grid: &Grid, vocabulary: &Vocabulary) -> Option<(usize, usize)> {
     let wide_enough = (0..filled.len().min(limits::TITLE_ROWS + 1)).filter(|row| filled[*row] * 2 > usual);
     // Under headers that we do not know, the ticker LAND must not pass for one.
     let is_data = |row: usize| {
-        grid.filled(row).any(|cell| Written::new(cell).is_some())
+        grid.filled(row).any(|cell| NumberText::new(cell).is_some())
             && filled[..row].iter().any(|above| *above >= filled[row])
     };
     let scored = wide_enough.map(|row| (row, known(row))).filter(|&(row, known)| known > usize::from(is_data(row)));

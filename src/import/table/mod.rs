@@ -10,18 +10,18 @@ mod workbook;
 
 use foldhash::HashMap;
 
-pub use archive::{Content, damaged, open};
+pub use archive::{FileContent, damaged, open};
 pub use decode::decode;
 pub use delimited::read as read_delimited;
-pub use grid::{Grid, Raw, past_limit};
+pub use grid::{Grid, RawCell, past_limit};
 pub use header::{Vocabulary, find as find_header, footer};
 
 use super::cell::{self, date};
-use super::log::{Log, quoted};
-use super::{Fault, ImportError, Part, Problem, SetAside};
+use super::log::{ReadLog, quoted};
+use super::{ImportError, Part, Problem, ProblemKind, SetAside};
 use crate::market::words;
 
-pub struct Table {
+pub struct RawTable {
     /// Distinct, and none empty.
     pub headers: Vec<String>,
     grid: Grid,
@@ -29,22 +29,23 @@ pub struct Table {
     rows: Vec<usize>,
 }
 
-impl Table {
-    pub fn read(part: &Part, vocabulary: &Vocabulary) -> Result<(Self, Log), ImportError> {
-        let mut log = Log::new(part);
+impl RawTable {
+    pub fn read(part: &Part, vocabulary: &Vocabulary) -> Result<(Self, ReadLog), ImportError> {
+        let mut log = ReadLog::new(part);
         match Self::read_into(part, vocabulary, &mut log) {
             Ok(table) => Ok((table, log)),
             Err(problem) => Err(log.stop(problem)),
         }
     }
 
-    fn read_into(part: &Part, vocabulary: &Vocabulary, log: &mut Log) -> Result<Self, Problem> {
+    fn read_into(part: &Part, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<Self, Problem> {
         let (grid, last_line_ends) = cells(part, vocabulary, log)?;
         let header = match part.mapping.header_line {
             Some(line) => (0..grid.len()).find(|row| grid.line(*row) >= line),
             None => header::find(&grid, vocabulary).map(|(row, _)| row),
         };
-        let header = header.ok_or_else(|| Problem::new(Fault::File, "It is empty. A table needs a header row."))?;
+        let header =
+            header.ok_or_else(|| Problem::new(ProblemKind::File, "It is empty. A table needs a header row."))?;
         log.report.header_line = Some(grid.line(header));
         let titles = (0..header).map(|row| grid.joined(row)).filter(|title| !title.contains("Inception"));
         log.report.date = [part.source.name.clone()].into_iter().chain(titles).find_map(|text| date::within(&text));
@@ -68,24 +69,24 @@ impl Table {
         self.grid.line(self.rows[row])
     }
 
-    pub fn cell(&self, row: usize, column: usize) -> Raw<'_> {
+    pub fn cell(&self, row: usize, column: usize) -> RawCell<'_> {
         self.grid.cell(self.rows[row], column)
     }
 
     /// A column's cells, with `None` for a blank or a placeholder.
-    pub fn column(&self, column: usize) -> impl Iterator<Item = Option<Raw<'_>>> + Clone {
+    pub fn column(&self, column: usize) -> impl Iterator<Item = Option<RawCell<'_>>> + Clone {
         self.rows.iter().map(move |row| {
             let raw = self.grid.cell(*row, column);
-            Some(Raw { text: cell::text(raw.text)?, ..raw })
+            Some(RawCell { text: cell::text(raw.text)?, ..raw })
         })
     }
 
     /// Takes out, and reports, the rows whose cell in `column` meets a test.
-    pub fn set_aside(&mut self, column: usize, test: impl Fn(&str) -> bool, why: &'static str, log: &mut Log) {
+    pub fn set_aside(&mut self, column: usize, test: impl Fn(&str) -> bool, why: &'static str, log: &mut ReadLog) {
         self.sift(log, |grid, row| test(grid.cell(row, column).text).then_some(why));
     }
 
-    fn sift(&mut self, log: &mut Log, why: impl Fn(&Grid, usize) -> Option<&'static str>) {
+    fn sift(&mut self, log: &mut ReadLog, why: impl Fn(&Grid, usize) -> Option<&'static str>) {
         let grid = &self.grid;
         self.rows.retain(|&row| {
             let Some(why) = why(grid, row) else { return true };
@@ -94,7 +95,7 @@ impl Table {
         });
     }
 
-    fn keep_body(&mut self, header: usize, log: &mut Log) {
+    fn keep_body(&mut self, header: usize, log: &mut ReadLog) {
         let width = self.grid.filled(header).count();
         let is_data = |row: &usize| header::footer(&self.grid, *row, width).is_none();
         let end = (header + 1..self.grid.len()).rfind(is_data).unwrap_or(header) + 1;
@@ -115,7 +116,7 @@ impl Table {
     }
 
     /// Says where the table was cut off. The small print of a known layout needs no such warning.
-    pub fn warn_of_footer(log: &mut Log) {
+    pub fn warn_of_footer(log: &mut ReadLog) {
         if let Some(first) =
             log.report.set_aside.iter().find(|row| [header::TOTAL, header::FOOTER].contains(&row.why)).cloned()
         {
@@ -125,7 +126,7 @@ impl Table {
     }
 
     /// A stray delimiter moves every cell after it into the wrong column.
-    fn check_widths(&self, header: usize, last_line_ends: bool, log: &mut Log) {
+    fn check_widths(&self, header: usize, last_line_ends: bool, log: &mut ReadLog) {
         let (grid, width) = (&self.grid, self.grid.width(header));
         let named = (0..width).rfind(|column| !grid.cell(header, *column).text.is_empty()).map_or(0, |last| last + 1);
         // Some programs end every row, but not the header, with a delimiter.
@@ -137,7 +138,7 @@ impl Table {
                 let message = format!(
                     "It has {cells} cells and the header has {width}. Put quotes around any cell that holds the delimiter."
                 );
-                log.fail(Problem::new(Fault::Row, message).at(grid.line(row)));
+                log.fail(Problem::new(ProblemKind::Row, message).at(grid.line(row)));
             } else if cells < named {
                 short.push(row);
             }
@@ -146,7 +147,7 @@ impl Table {
             [] => {}
             [row] if row + 1 == grid.len() && !last_line_ends && self.len() > 1 => {
                 let message = "The file ends in the middle of this row. Download it again, or complete the row.";
-                log.fail(Problem::new(Fault::Row, message).at(grid.line(row)));
+                log.fail(Problem::new(ProblemKind::Row, message).at(grid.line(row)));
             }
             _ => {
                 let lines = words::some_of(short.iter().map(|row| grid.line(*row)), short.len());
@@ -183,12 +184,12 @@ pub fn as_written(header: &str) -> &str {
 }
 
 /// The file's cells, and whether its last line is ended.
-pub fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut Log) -> Result<(Grid, bool), Problem> {
+pub fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<(Grid, bool), Problem> {
     let content = archive::open(&part.source.bytes)?;
     let bytes = match &content {
-        Content::Text(bytes) => bytes,
-        Content::Xlsx | Content::Xls => return Ok((workbook::read(part, &content, vocabulary, log)?, true)),
-        Content::Parquet => {
+        FileContent::Text(bytes) => bytes,
+        FileContent::Xlsx | FileContent::Xls => return Ok((workbook::read(part, &content, vocabulary, log)?, true)),
+        FileContent::Parquet => {
             return Ok((parquet::Rows::new(bytes::Bytes::from_owner(part.source.bytes.clone()))?.into_grid()?, true));
         }
     };

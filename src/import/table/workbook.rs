@@ -5,20 +5,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 
-use super::archive::{Content, damaged};
+use super::archive::{FileContent, damaged};
 use super::grid::Grid;
 use super::header::{self, Vocabulary};
-use crate::import::log::Log;
-use crate::import::{Change, Fault, Part, Problem, Remedy};
+use crate::import::log::ReadLog;
+use crate::import::{MappingChange, Part, Problem, ProblemKind, Remedy};
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 /// The cells of the sheet that the mapping names, or of the only one that holds a table.
-pub fn read(part: &Part, content: &Content, vocabulary: &Vocabulary, log: &mut Log) -> Result<Grid, Problem> {
+pub fn read(part: &Part, content: &FileContent, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<Grid, Problem> {
     let bytes = Cursor::new(&*part.source.bytes);
     let read = || {
         let mut workbook = match content {
-            Content::Xls => Sheets::Xls(Xls::new(bytes).map_err(damaged)?),
+            FileContent::Xls => Sheets::Xls(Xls::new(bytes).map_err(damaged)?),
             _ => Sheets::Xlsx(Xlsx::new(bytes).map_err(damaged)?),
         };
         choose(&mut workbook, part.mapping.sheet.as_deref(), vocabulary, log)
@@ -31,7 +31,7 @@ fn choose(
     workbook: &mut Workbook,
     wanted: Option<&str>,
     vocabulary: &Vocabulary,
-    log: &mut Log,
+    log: &mut ReadLog,
 ) -> Result<Grid, Problem> {
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -63,8 +63,8 @@ fn choose(
 }
 
 fn which(cause: &str, names: &[String]) -> Problem {
-    let problem = Problem::new(Fault::Question, cause).with_remedy(Remedy::ChooseSheet);
-    names.iter().fold(problem, |problem, name| problem.answer(name, Change::Sheet(name.clone())))
+    let problem = Problem::new(ProblemKind::Question, cause).with_remedy(Remedy::ChooseSheet);
+    names.iter().fold(problem, |problem, name| problem.answer(name, MappingChange::Sheet(name.clone())))
 }
 
 fn cells(workbook: &mut Workbook, sheet: &str) -> Result<Grid, Problem> {

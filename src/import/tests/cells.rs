@@ -1,7 +1,7 @@
 //! Cells that are unreadable, ambiguous or in another unit.
 
 use super::*;
-use crate::import::{Basis, Fault, Mapping, limits};
+use crate::import::{ColumnMatch, Mapping, ProblemKind, limits};
 use crate::market::{Kind, Origin};
 
 const JUNK: &str =
@@ -84,7 +84,10 @@ fn a_euro_sign_never_passes_for_dollars() {
 fn a_missing_id_comes_with_the_report_and_the_candidates() {
     let text = "Kennung,Wert\nA1,5\nLAND,6\n";
     let error = refusal(text);
-    assert_eq!((error.problems[0].fault, error.files[0].columns[1].basis), (Fault::MissingColumn, Basis::Own));
+    assert_eq!(
+        (error.problems[0].kind, error.files[0].columns[1].basis),
+        (ProblemKind::MissingColumn, ColumnMatch::Own)
+    );
     assert_eq!(column(&answered(text, "Kennung"), "id"), "A1|LAND");
 }
 

@@ -5,7 +5,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::import::{Source, actions, inspect, read_levels, read_members, read_overrides, read_rates};
+use crate::import::{SourceFile, actions, inspect, read_levels, read_members, read_overrides, read_rates};
 
 const SAMPLES: [&str; 6] = [
     forms::CLEAN,
@@ -60,7 +60,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 
 /// Every failure must name its file.
 fn read_every_way(bytes: Vec<u8>) {
-    let part = Part::from(Source::new("damaged.csv", bytes));
+    let part = Part::from(SourceFile::new("damaged.csv", bytes));
     let failures = [
         read_snapshot(&[part.clone(), part.clone()], None, None).err(),
         inspect(&part).err(),

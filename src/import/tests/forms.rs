@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
 use super::*;
-use crate::import::{Fault, Source, limits};
+use crate::import::{ProblemKind, SourceFile, limits};
 
 pub const CLEAN: &str = "\
 id,name,country,price,shares,free_float_pct,suspended,first_trade_date
@@ -14,7 +14,7 @@ NA,Émeraude Frères,US,15.67,305818918,100,Y,2008-08-02
 ";
 
 fn of_bytes(bytes: impl Into<Vec<u8>>) -> Part {
-    Source::new("test.csv", bytes.into()).into()
+    SourceFile::new("test.csv", bytes.into()).into()
 }
 
 #[track_caller]
@@ -144,17 +144,17 @@ fn what_is_no_table_is_refused() {
     let files: [&[u8]; 6] =
         [b"", b"%PDF-1.7\n", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", b"<html>", b"{\"id\": 1}", b"PK\x03\x04"];
     for bytes in files {
-        assert_eq!(load(of_bytes(bytes)).unwrap_err().problems[0].fault, Fault::File);
+        assert_eq!(load(of_bytes(bytes)).unwrap_err().problems[0].kind, ProblemKind::File);
     }
 }
 
 #[test]
 fn limits_are_kept() {
-    let fault = |part| load(part).unwrap_err().problems[0].fault;
-    assert_eq!(fault(of_bytes(format!("id{}\n", ",x".repeat(limits::FIELDS)))), Fault::Limit);
+    let fault = |part| load(part).unwrap_err().problems[0].kind;
+    assert_eq!(fault(of_bytes(format!("id{}\n", ",x".repeat(limits::FIELDS)))), ProblemKind::Limit);
 
     let mut archive = zipped(CLEAN.as_bytes());
     let directory = archive.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
     archive[directory + 24..directory + 28].copy_from_slice(&(2 * limits::FILE_BYTES as u32).to_le_bytes());
-    assert_eq!(fault(of_bytes(archive)), Fault::Limit);
+    assert_eq!(fault(of_bytes(archive)), ProblemKind::Limit);
 }

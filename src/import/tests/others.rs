@@ -5,7 +5,7 @@ use rust_decimal::dec;
 
 use super::*;
 use crate::import::actions::read_actions;
-use crate::import::{Need, Remedy, Source, read_holdings, read_levels, read_market, read_members};
+use crate::import::{FolderScope, Remedy, SourceFile, read_holdings, read_levels, read_market, read_members};
 use crate::import::{inspect, read_members_on, read_overrides, read_rates};
 use crate::market::{ActionKind, Currency};
 use crate::review::{Override, OverrideAction};
@@ -54,7 +54,7 @@ fn a_reviews_other_files_are_no_members() {
 
 #[test]
 fn members_from_well_after_the_review_are_warned_of() {
-    let part = Source::new("fund_2025-06-30.csv", b"id\nA\n".as_slice()).into();
+    let part = SourceFile::new("fund_2025-06-30.csv", b"id\nA\n".as_slice()).into();
     let junk = read_members_on(&Part::of_text("id,price\nA,junk"), day("2025-05-01")).unwrap();
     assert_says(&junk.1.concat(), "prices and share counts are not used");
     assert_says(&read_members_on(&part, day("2025-05-01")).unwrap().1.concat(), "after the review");
@@ -64,7 +64,7 @@ fn members_from_well_after_the_review_are_warned_of() {
 #[test]
 fn a_central_banks_table_becomes_dollars_per_unit() {
     let table = "Date,USD,JPY,CYP,\n2025-01-03,1.2,150,N/A,\n2025-01-02,1.1,176,N/A,\n";
-    let (rates, warnings) = read_rates(&Source::new("rates.zip", forms::zipped(table.as_bytes())).into()).unwrap();
+    let (rates, warnings) = read_rates(&SourceFile::new("rates.zip", forms::zipped(table.as_bytes())).into()).unwrap();
     let rate = |code| rates.on(Currency::parse(code).unwrap(), day("2025-01-02"));
     assert_eq!([rate("EUR"), rate("JPY"), rate("CYP")], [Some(dec!(1.1)), Some(dec!(0.00625)), None]);
     let shown = inspect(&Part::of_text(table)).unwrap().columns;
@@ -140,7 +140,7 @@ fn a_data_folder_is_read_whole() {
         ("universe/mapping.toml", "version = 1\ncolumns.Kennung.field = 'id'"),
         ("universe/~$2025-01-02.xlsx", "a lock file"),
     ]);
-    let (market, warnings) = read_market(folder.path(), Need::Everything, &[]).unwrap();
+    let (market, warnings) = read_market(folder.path(), FolderScope::Everything, &[]).unwrap();
     assert_eq!(market.prices.days, [day("2025-01-03")]);
     assert_eq!(market.snapshots.get(day("2025-01-02")).unwrap().unwrap().usd_price(0), Some(dec!(5)));
     assert_eq!(market.withholding_pct["DE"], [(NaiveDate::MIN, 26.375)].into());
@@ -157,7 +157,7 @@ fn every_file_of_a_folder_is_read_or_named() {
         ("sectors.xlsx", ""),
         ("README.md", ""),
     ]);
-    let (market, warnings) = read_market(folder.path(), Need::Prices(Remedy::plain), &[]).unwrap();
+    let (market, warnings) = read_market(folder.path(), FolderScope::Prices(Remedy::plain), &[]).unwrap();
     let kinds: Vec<_> = market.actions.into_iter().map(|action| action.kind).collect();
     assert_eq!(kinds, [ActionKind::Split { ratio: 1.5 }, ActionKind::Dividend { amount: 0.5 }]);
     for said in
@@ -199,6 +199,9 @@ fn a_funds_file_is_a_basket_of_the_day_in_its_title() {
 #[test]
 fn given_holdings_need_no_snapshots() {
     let folder = folder(&[("prices.csv", "date,A\n2025-01-02,5\n"), ("universe/latest.csv", "id\nA\n")]);
-    assert_says(&read_market(folder.path(), Need::Everything, &[]).err().unwrap(), "latest.csv: Its name has no date");
-    assert_eq!(read_market(folder.path(), Need::Prices(Remedy::plain), &[]).unwrap().0.prices.ids, ["A"]);
+    assert_says(
+        &read_market(folder.path(), FolderScope::Everything, &[]).err().unwrap(),
+        "latest.csv: Its name has no date",
+    );
+    assert_eq!(read_market(folder.path(), FolderScope::Prices(Remedy::plain), &[]).unwrap().0.prices.ids, ["A"]);
 }

@@ -4,7 +4,9 @@ use egui::{Button, Popup, PopupCloseBehavior, ScrollArea, Ui};
 use rust_decimal::Decimal;
 
 use super::columns::{Needed, Standing};
-use crate::import::{Basis, Change, ColumnReport, ColumnRule, ColumnType, DateOrder, FileReport, Mapping, Scale};
+use crate::import::{
+    ColumnMatch, ColumnReport, ColumnRule, ColumnType, DateOrder, FileReport, Mapping, MappingChange, Scale,
+};
 use crate::market::{Kind, Origin, field, words};
 use crate::ui::Cx;
 use crate::ui::kit::{self, Column, Shown, Table, text};
@@ -64,7 +66,7 @@ impl Mapper {
         });
     }
 
-    fn field_choice(&mut self, ui: &mut Ui, column: &ColumnReport, fields: &[String]) -> Option<Change> {
+    fn field_choice(&mut self, ui: &mut Ui, column: &ColumnReport, fields: &[String]) -> Option<MappingChange> {
         let button = kit::dropdown(ui, "Read as", &read_as(column), 190.0);
         let popup = Popup::menu(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         let shown = popup.show(|ui| {
@@ -77,12 +79,12 @@ impl Mapper {
                 search.request_focus();
             }
             let (query, header) = (self.search.trim().to_lowercase(), || column.header.clone());
-            let as_field = |field: &str| Change::Field { column: header(), field: field.to_owned() };
+            let as_field = |field: &str| MappingChange::Field { column: header(), field: field.to_owned() };
             let found = fields
                 .iter()
                 .filter(|name| name.contains(&query) || field::label(name).to_lowercase().contains(&query));
             let last = if query.is_empty() {
-                ("Do not read it".to_owned(), Change::Ignore { column: header() })
+                ("Do not read it".to_owned(), MappingChange::Ignore { column: header() })
             } else {
                 (format!("A column of your own: {query}"), as_field(&query))
             };
@@ -121,8 +123,8 @@ impl Mapper {
             Shown::text(column.samples.iter().map(sample).collect::<Vec<_>>().join(" · ")).tone(Tone::Muted)
         };
         let read = |column: &ColumnReport| {
-            let tone = if column.basis >= Basis::Own { Tone::Muted } else { Tone::Plain };
-            let tag = (column.basis == Basis::Mapping).then_some(("mapped", Tone::Accent));
+            let tone = if column.basis >= ColumnMatch::Own { Tone::Muted } else { Tone::Plain };
+            let tag = (column.basis == ColumnMatch::Mapping).then_some(("mapped", Tone::Accent));
             Shown::text(read_as(column)).tone(tone).tag(tag)
         };
         let mut columns = vec![
@@ -179,7 +181,7 @@ fn rule_choices(ui: &mut Ui, column: &ColumnReport, mut rule: ColumnRule) -> Col
 fn read_as(column: &ColumnReport) -> String {
     match &column.field {
         None => "Not read".into(),
-        Some(_) if column.basis == Basis::Own => "A column of your own".into(),
+        Some(_) if column.basis == ColumnMatch::Own => "A column of your own".into(),
         Some(name) => field::label(name),
     }
 }

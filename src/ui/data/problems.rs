@@ -5,7 +5,7 @@ use egui::{ScrollArea, Ui, vec2};
 use super::cells::{beside_buttons, cells_table};
 use super::mapper::Mapper;
 use super::{Load, adding, file};
-use crate::import::{Change, Fault, ImportError, Problem, Remedy};
+use crate::import::{ImportError, MappingChange, Problem, ProblemKind, Remedy};
 use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
@@ -47,14 +47,14 @@ struct Problems {
 impl Problems {
     fn new(load: Load, error: ImportError) -> Self {
         let is_local = |problem: &Problem| {
-            problem.fault == Fault::Unreadable || (problem.fault == Fault::Row && problem.answers.is_empty())
+            problem.kind == ProblemKind::Unreadable || (problem.kind == ProblemKind::Row && problem.answers.is_empty())
         };
         let (by_line, general): (Vec<_>, Vec<_>) = error.problems.iter().cloned().partition(is_local);
         let mapping = general.first().filter(|_| by_line.is_empty()).map(|problem| problem.part);
         Self { load, error, general, by_line, mapping, mapper: Mapper::default() }
     }
 
-    fn answer(load: &mut Load, problem: &Problem, change: &Change) {
+    fn answer(load: &mut Load, problem: &Problem, change: &MappingChange) {
         if let Some(part) = load.part_mut(problem.part, &problem.file) {
             part.mapping.apply(change);
         }
@@ -155,9 +155,9 @@ impl Dialog for Problems {
         let questions = ScrollArea::vertical().id_salt("questions").max_height(ui.content_rect().height() * 0.3);
         let mut again = questions.show(ui, |ui| self.questions(ui)).inner | self.details(ui, cx);
         let flow = kit::buttons(ui, |ui| {
-            let unreadable = || self.by_line.iter().filter(|problem| problem.fault == Fault::Unreadable);
+            let unreadable = || self.by_line.iter().filter(|problem| problem.kind == ProblemKind::Unreadable);
             if unreadable().next().is_some() && kit::primary_button(ui, "Treat unreadable cells as blank").clicked() {
-                unreadable().for_each(|problem| Self::answer(&mut self.load, problem, &Change::BlankUnreadable));
+                unreadable().for_each(|problem| Self::answer(&mut self.load, problem, &MappingChange::BlankUnreadable));
                 again = true;
             }
             let wants_rates = self.lacks_rates() && kit::primary_button(ui, "Add exchange rates…").clicked();

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::columns::{Needed, origin_word};
-use crate::import::{Basis, FileReport};
+use crate::import::{ColumnMatch, FileReport};
 use crate::market::{self, Kind, Origin, Row, Universe, Value, field, words};
 use crate::ui::Cx;
 use crate::ui::kit::{self, Column, Shown, Table, text};
@@ -59,7 +59,7 @@ fn missing_notice(ui: &mut Ui, cx: &Cx<'_>, needed: &[Needed]) -> bool {
 fn column<'a>(universe: &'a Universe, source: &'a market::Column, files: &[FileReport]) -> Column<'a, Row> {
     // The user's own columns keep the headers that they came with: "P/E", and not "P e".
     let mut read = files.iter().flat_map(|file| &file.columns);
-    let own = read.find(|column| column.basis == Basis::Own && column.field.as_ref() == Some(&source.name));
+    let own = read.find(|column| column.basis == ColumnMatch::Own && column.field.as_ref() == Some(&source.name));
     let (label, kind) = (own.map_or_else(|| field::label(&source.name), |column| column.header.clone()), source.kind());
     let title = match source.origin {
         Origin::Read => label,

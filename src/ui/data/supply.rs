@@ -3,7 +3,7 @@
 use egui::{Button, Key, Ui};
 
 use super::{Load, adding};
-use crate::import::{Basis, Change};
+use crate::import::{ColumnMatch, MappingChange};
 use crate::market::{Kind, Unit, field};
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
@@ -25,13 +25,13 @@ impl Supply {
         let mut columns: Vec<_> =
             reports.flat_map(|(place, file)| file.columns.iter().map(move |column| (place, column))).collect();
         // Columns that nothing has claimed are the likely ones.
-        columns.sort_by_key(|(_, column)| column.basis < Basis::Own);
+        columns.sort_by_key(|(_, column)| column.basis < ColumnMatch::Own);
         let choices = columns.into_iter().map(|(place, column)| {
             let sample = column.samples.first().map_or("empty", |(written, _)| written);
             ((place, &column.header), format!("{} ({sample})", column.header))
         });
         let (place, header) = kit::choice(ui, "Column", "Choose a column", 300.0, choices)?;
-        let change = Change::Field { column: header.clone(), field: self.column.clone() };
+        let change = MappingChange::Field { column: header.clone(), field: self.column.clone() };
         Some(Load::remapping(cx.workspace, place, |mapping| mapping.apply(&change)).start())
     }
 
@@ -53,7 +53,7 @@ impl Supply {
             text::small(ui, Tone::Muted, example);
             is_given && (entered || clicked)
         });
-        let change = Change::Constant { field: self.column.clone(), value: self.constant.trim().to_owned() };
+        let change = MappingChange::Constant { field: self.column.clone(), value: self.constant.trim().to_owned() };
         row.inner.then(|| Load::remapping(cx.workspace, 0, |mapping| mapping.apply(&change)).start())
     }
 

@@ -9,7 +9,7 @@ use super::harness::{Window, sample};
 use crate::cancel::when_cancelled;
 use crate::export::{Files, write_file};
 use crate::history::HistoryError;
-use crate::import::{self, Fault, ImportError, Need};
+use crate::import::{self, FolderScope, ImportError, ProblemKind};
 use crate::ui::job::Job;
 use crate::ui::{Action, Command};
 use crate::workspace::{Workspace, WorkspaceError, find_index};
@@ -44,11 +44,11 @@ fn a_cancelled_export_or_save_writes_nothing() {
 #[test]
 fn a_cancelled_load_stops_in_the_prices_the_hashes_and_the_back_test() {
     let stopped_at = |error: ImportError| {
-        assert_eq!(error.problems[0].fault, Fault::Cancelled);
+        assert_eq!(error.problems[0].kind, ProblemKind::Cancelled);
         error.problems[0].file.to_string()
     };
     let folder = sample("");
-    let market = when_cancelled(|| import::read_market(&folder, Need::Everything, &[]));
+    let market = when_cancelled(|| import::read_market(&folder, FolderScope::Everything, &[]));
     assert!(stopped_at(market.err().unwrap()).starts_with("prices"));
     stopped_at(when_cancelled(|| import::folder_hashes(&folder)).unwrap_err());
 

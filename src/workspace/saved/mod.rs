@@ -19,7 +19,7 @@ use zip::write::SimpleFileOptions;
 
 use super::{Data, Decisions, MembersFile, Occasion, Reviewed, SnapshotFiles, Stage, Workspace, WorkspaceError};
 use crate::export::{ExportError, Files, Format, InputFile, Report, ReportError};
-use crate::import::{self, Mapping, Part, Source};
+use crate::import::{self, Mapping, Part, SourceFile};
 use crate::market::Calendar;
 use crate::methodology::Methodology;
 use crate::review::{self, Request, Waivers};
@@ -35,7 +35,7 @@ fn sha256(bytes: &[u8]) -> String {
     format!("{:x}", Sha256::digest(bytes))
 }
 
-pub(super) fn is_saved_review(source: &Source) -> bool {
+pub(super) fn is_saved_review(source: &SourceFile) -> bool {
     zip::ZipArchive::new(Cursor::new(&source.bytes[..])).is_ok_and(|zip| zip.index_for_name(MAIN_ENTRY).is_some())
 }
 
@@ -55,7 +55,7 @@ impl Reviewed {
 
     /// The documents of these formats, which cannot be written over the review's inputs.
     /// `sources` are the files that its rules and overrides were read from.
-    pub fn files(&self, formats: &[Format], sources: &[Source]) -> Result<Files, ReportError> {
+    pub fn files(&self, formats: &[Format], sources: &[SourceFile]) -> Result<Files, ReportError> {
         let mut report: Report = self.report.clone();
         report.inputs.extend(sources.iter().map(super::data::fingerprint));
         if formats.contains(&Format::Pdf) {
@@ -152,10 +152,10 @@ impl Workspace {
 
     /// Opens a saved review and runs it again.
     pub fn open_saved(path: &Path) -> Result<(Reviewed, Verification), WorkspaceError> {
-        Self::from_saved(&Source::read(path)?)
+        Self::from_saved(&SourceFile::read(path)?)
     }
 
-    pub(super) fn from_saved(file: &Source) -> Result<(Reviewed, Verification), WorkspaceError> {
+    pub(super) fn from_saved(file: &SourceFile) -> Result<(Reviewed, Verification), WorkspaceError> {
         let damaged = |cause: Damage| WorkspaceError::Damaged { file: file.name.clone(), cause: cause.into() };
         let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..])).map_err(|_| damaged(Damage::NotAnArchive))?;
         let json = entry(&mut zip, MAIN_ENTRY).map_err(damaged)?;
@@ -167,7 +167,7 @@ impl Workspace {
         }
         let saved: SavedReview = serde_json::from_slice(&json).map_err(|error| damaged(error.into()))?;
         let part = |(place, file): (usize, &FileEntry)| {
-            let source = Source::new(&file.name, entry(&mut zip, &source_entry(place))?);
+            let source = SourceFile::new(&file.name, entry(&mut zip, &source_entry(place))?);
             if !saved.sha256.contains(&(source.name.clone(), source.sha256())) {
                 return Err(Damage::AlteredSource(source.name));
             }

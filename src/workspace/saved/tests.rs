@@ -22,7 +22,7 @@ fn frozen(name: &str) -> PathBuf {
 fn decided() -> Reviewed {
     let snapshot = Part::of_text(SNAPSHOT).mapped("[columns]\n\"Last price\" = { field = \"price\" }");
     let files = SnapshotFiles { parts: vec![snapshot], date: "2025-10-29".parse().ok(), ..SnapshotFiles::default() };
-    let members = Source::new("members.csv", "id,weight_pct\nF1,60\nF3,40".as_bytes());
+    let members = SourceFile::new("members.csv", "id,weight_pct\nF1,60\nF3,40".as_bytes());
     let opened = Workspace::of_files(
         files,
         catalogue::find("bfaangs").unwrap(),
@@ -108,7 +108,7 @@ fn any_edit_is_noticed() {
 
 #[test]
 fn the_pack_carries_the_digest_of_the_saved_review_before_and_after_it_is_reopened() {
-    let source = Source::new("saved.iwr", decided().archive().unwrap());
+    let source = SourceFile::new("saved.iwr", decided().archive().unwrap());
     let (reopened, verification) = Workspace::from_saved(&source).unwrap();
     for reviewed in [decided(), reopened] {
         assert_eq!(Some(&reviewed.digests().unwrap()[0].sha256), verification.digest.as_ref());
