@@ -70,7 +70,10 @@ fn snapshots_agree_with_the_closes_and_holidays_have_no_us_price() {
 #[test]
 fn every_kind_of_action_happens_and_raw_closes_show_the_splits() {
     let kinds: BTreeSet<_> = MARKET.actions.iter().map(|action| action.kind.name()).collect();
-    assert_eq!(kinds.len(), 10, "{kinds:?}");
+    assert_eq!(
+        Vec::from_iter(kinds).join(" "),
+        "acquisition delisting dividend parent_deletion rights special_dividend spin_off split stock_dividend suspension"
+    );
     let prices = &MARKET.prices;
     for action in &MARKET.actions {
         let ActionKind::Split { ratio } = action.kind else { continue };

@@ -33,7 +33,8 @@ fn members_come_from_a_list_or_a_pro_forma() {
         (held.index_shares, held.tilt, held.weight_pct),
         (Some(dec!(1500.5)), Some(dec!(0.25)), Some(dec!(100)))
     );
-    assert_eq!(members("id,outcome\nA,in\nB,out\n").unwrap().unlabelled.len(), 1);
+    let kept = members("id,outcome\nA,in\nB,out\n").unwrap().unlabelled;
+    assert_eq!(kept.iter().map(|member| member.id.as_str()).collect::<Vec<_>>(), ["A"]);
     assert_says(&members("id,weight\nA,0.4\nB,0.6\n").unwrap_err(), "add up to about 1");
 }
 

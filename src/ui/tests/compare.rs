@@ -35,7 +35,7 @@ fn a_name_that_a_fund_holds_and_we_lack_comes_with_our_reason() {
     );
     window.assert_shows("Only ours 49");
     window.click("Only theirs 1");
-    window.assert_shows(&trail.reason(out));
+    window.assert_shows("Traded a day: $1.55m is below the minimum of $1.6m for members");
     window.click(universe.name(out));
     assert_eq!(window.harness.state().place.security.as_deref(), Some(universe.id(out)));
 

@@ -7,7 +7,6 @@ use egui_kittest::kittest::Queryable;
 
 use super::harness::{Window, sample};
 use crate::history::{Backtest, History, unwatched};
-use crate::market::{to_decimal, words};
 use crate::ui::{Command, Tab};
 
 fn on_history(index: &str) -> (Window, History) {
@@ -21,7 +20,7 @@ fn on_history(index: &str) -> (Window, History) {
 #[test]
 fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
     let (mut window, history) = on_history("morningstar-ai");
-    window.assert_shows(&words::fixed(to_decimal(history.days.last().unwrap().levels.price), 2));
+    window.assert_shows("1,212.81");
 
     window.harness.get_by_label("Level by day").click();
     window.settle();
@@ -32,7 +31,9 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
     let day = review.dates.effective.day;
     window.fill("Day to inspect", &day.to_string());
     window.press(Modifiers::NONE, Key::Enter);
-    window.assert_shows(&history.events_on(day).iter().find(|event| event.id.is_none()).unwrap().change.arithmetic());
+    window.assert_shows(
+        "1,155,556.538780 × value after $1,031,420,548.15 / value before $1,215,237,268.73 = 980,767.122036",
+    );
     window.assert_shows(history.name(&history.basket_on(day).unwrap()[0].id));
 
     let picked = window.workspace().with_occasion(&window.workspace().occasions()[2]).unwrap().run(None).report.trail;

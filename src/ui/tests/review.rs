@@ -12,7 +12,11 @@ fn the_window_opens_on_the_demo_and_then_rests() {
     let window = Window::open(None);
     window.assert_shows("Demo market (fictional)");
     window.assert_shows("kept by the buffer");
-    assert_eq!(window.trail().proforma().unwrap().lines.len(), 50);
+    let (lines, universe) = (&window.trail().proforma().unwrap().lines, window.trail().universe());
+    assert_eq!(
+        (lines.len(), universe.name(lines[0].row), lines[0].weight_pct),
+        (50, "Vespermark Semiconductor Corp.", rust_decimal::dec!(4.62))
+    );
     assert!(!window.harness.ctx.has_requested_repaint());
 }
 
@@ -91,7 +95,9 @@ fn an_export_writes_the_files_and_asks_before_replacing_them() {
         window.give_path(&folder);
     };
     export(&mut window);
-    assert_eq!(std::fs::read_to_string(&proforma).unwrap().lines().count(), 51);
+    let written = std::fs::read_to_string(&proforma).unwrap();
+    assert_eq!(written.lines().count(), 51);
+    assert!(written.contains("\nD0001,Vespermark Semiconductor Corp.,Vespermark,Tier 1,add,386.92,USD,"));
     std::fs::write(&proforma, "old").unwrap();
     export(&mut window);
     window.assert_shows("Replace 5 files?");
@@ -117,5 +123,7 @@ fn every_tab_shows_for_a_folder_and_for_a_review_that_failed() {
     window.pick_index("morningstar-ai");
     window.click("Bloomberg 500");
     window.click("Waive and go on");
-    assert_eq!(window.trail().proforma().unwrap().lines.len(), 1);
+    let lines = window.trail().proforma().unwrap().lines.iter();
+    let weights: Vec<_> = lines.map(|line| (window.trail().universe().id(line.row), line.weight_pct)).collect();
+    assert_eq!(weights, [("A", 100.into())]);
 }

@@ -27,11 +27,32 @@ fn largest_move(window: &Window, before: &[Decimal], after: &[Decimal]) -> Optio
 fn the_arrow_keys_step_through_every_family_to_its_checklist() {
     let mut window = Window::open(Some(sample("universe/2025-11-28.csv")));
     window.go_to(Tab::Weights);
-    for index in ["morningstar-ai", "bais", "bfaangs", "msci-ai", "b500", "b500d", "b500g"] {
+    let stories: [(_, &[_]); 7] = [
+        (
+            "morningstar-ai",
+            &[
+                "50 securities start at their float cap weights.",
+                "Tier 3 was at 17.89%, over its 10% cap.",
+                "7 securities were over their caps.",
+                "Weights of 4.5% and more summed to 63.09%, over the 22.5% limit.",
+                "Nothing moved: closest to its 3% cap is Marrowgate Commerce Inc., at 2.76%.",
+            ],
+        ),
+        (
+            "bais",
+            &["28 securities gave up 25.07%", "4 securities were over their caps and 22 were under the 0.25% floor."],
+        ),
+        ("bfaangs", &["21 securities in Fuel and Aerospace gave up 22.52%"]),
+        ("msci-ai", &["139 securities gave up 26.27%", "4 issuers were over their caps."]),
+        ("b500", &["511 securities start at their float cap weights."]),
+        ("b500d", &["63 securities gave up 11.88%"]),
+        ("b500g", &["165 securities gave up 15.33%"]),
+    ];
+    for (index, stories) in stories {
         window.pick_index(index);
         let weighting = window.trail().weighting.clone().unwrap();
-        for place in 0..weighting.steps.len() {
-            window.assert_shows(&weighting.story(place));
+        for (place, story) in stories.iter().enumerate() {
+            window.assert_shows(story);
             let moves = !weighting.moved(place).is_zero();
             assert_eq!(window.shows("Who gave and who received"), moves, "{index}, step {place}");
             window.press(Modifiers::NONE, Key::ArrowRight);
@@ -52,7 +73,7 @@ fn the_passes_play_to_the_weights_of_their_step() {
     assert!(count > 1);
     window.send(Command::ShowWeightStep(step.at.id().into()));
     (1..count).for_each(|_| window.click("Previous pass"));
-    window.assert_shows(&capping.pass_story(0));
+    window.assert_shows("4 securities are cut to the cap, and the excess is shared pro rata.");
     window.assert_shows(&largest_move(&window, before, &capping.passes[0].weights).unwrap());
 
     window.click("▶ Play");
@@ -85,7 +106,7 @@ fn a_cap_that_cannot_hold_leaves_the_steps_before_it() {
     window.click("Issuer cap, cannot hold");
     window.assert_shows("or a higher cap");
     window.press(Modifiers::NONE, Key::ArrowLeft);
-    window.assert_shows(&window.trail().weighting.as_ref().unwrap().story(0));
+    window.assert_shows("137 securities gave up 26.34%, which went to 49 others.");
     assert!(!window.shows("Final weights"));
 }
 

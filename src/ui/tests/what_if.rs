@@ -88,7 +88,10 @@ fn a_click_on_the_sensitivity_chart_sets_the_value() {
 #[test]
 fn what_the_panel_says_it_would_take_holds_on_a_rerun() {
     let mut window = Window::on_sample("morningstar-ai");
-    for index in ["morningstar-ai", "b100"] {
+    for (index, first_claim) in [
+        ("morningstar-ai", "It would enter if its country were Canada, for example."),
+        ("b100", "It would enter with a share price 95.2% lower (price $19,634.30)."),
+    ] {
         window.pick_index(index);
         let (trail, mut claims) = (window.trail().clone(), 0);
         for row in trail.screens.iter().filter_map(|screen| screen.excluded().next()) {
@@ -99,7 +102,7 @@ fn what_the_panel_says_it_would_take_holds_on_a_rerun() {
             claims += 1;
             if claims == 1 {
                 window.send(Command::Select(Some(trail.universe().id(row).into())));
-                window.assert_shows(&room.words);
+                window.assert_shows(first_claim);
             }
         }
         assert!(claims > 0, "{index}");
