@@ -1,6 +1,8 @@
 //! A data folder: snapshots, prices, actions and rates.
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
@@ -9,32 +11,38 @@ use sha2::{Digest, Sha256};
 
 use super::actions::read_actions;
 use super::cell::date;
+use super::error::unless_cancelled;
 use super::lists::{read_closures, read_withholding};
 use super::prices::{PriceData, PriceFile, read_prices};
 use super::snapshot::Snapshot;
 use super::source::{file_name, is_table, stem, unopened};
-use super::{Fault, FileReport, ImportError, Mapping, Part, Problem, Source, read_rates, read_snapshot};
+use super::{
+    FileReport, ImportError, Mapping, Part, Problem, ProblemKind, SourceFile, Wording, read_rates, read_snapshot,
+};
 use crate::market::{MarketData, Rates, previous_weekday, words};
 
 /// How the names of tables of actions begin.
 const ACTION_TABLES: [&str; 3] = ["actions", "dividends", "splits"];
 /// How far down the folders of price files are followed, so that a link to a parent ends.
 const DEEPEST: usize = 6;
+/// Bytes hashed between checks for cancellation.
+const HASHED_AT_ONCE: u64 = 1 << 22;
 
 type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 
 /// How much of a data folder is wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
+#[derive(Clone, Copy, Debug)]
+pub enum FolderScope {
     Everything,
     /// As for given holdings: snapshots serve only to check the prices, and may be absent or unreadable.
-    Prices,
+    /// An unreadable one gives a warning in this wording.
+    Prices(Wording),
 }
 
 /// Reads a data folder or a lone price file, with the warnings of all its files. Any file that is
 /// not read is named, unless it is among those that are `known` to serve otherwise.
-pub fn read_market(path: &Path, need: Need, known: &[&Path]) -> Loaded<MarketData> {
-    if path.is_file() && need == Need::Prices {
+pub fn read_market(path: &Path, need: FolderScope, known: &[&Path]) -> Loaded<MarketData> {
+    if path.is_file() && matches!(need, FolderScope::Prices(_)) {
         let data = read_prices(&[PriceFile::at(path, path.parent().unwrap_or(path), None)?])?;
         let PriceData { prices, actions, flaws, warnings, .. } = data;
         return Ok((MarketData { prices: prices.into(), actions, flaws, ..MarketData::default() }, warnings));
@@ -65,11 +73,12 @@ pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError
     let inner = inner.flat_map(|inner| files_under(&inner, 0)).filter(|path| is_table(path));
     let files: Vec<_> = tables_in(folder)?.into_iter().chain(inner).collect();
     let hash = |path: &PathBuf| {
-        let mut hasher = Sha256::new();
-        std::fs::File::open(path)
-            .and_then(|mut file| std::io::copy(&mut file, &mut hasher))
-            .map_err(|cause| unopened(path, &cause))?;
         let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
+        let (mut hasher, failed) = (Sha256::new(), |cause| unopened(path, &cause));
+        let file = File::open(path).map_err(failed)?;
+        while io::copy(&mut (&file).take(HASHED_AT_ONCE), &mut hasher).map_err(failed)? > 0 {
+            unless_cancelled(&name)?;
+        }
         Ok((name, format!("{:x}", hasher.finalize())))
     };
     files.par_iter().map(hash).collect()
@@ -96,7 +105,7 @@ impl Reading<'_> {
     }
 
     fn fail(&mut self, path: &Path, message: impl Into<String>) {
-        self.failure.absorb(Problem::new(Fault::File, message).of_file(&path.display().to_string()));
+        self.failure.absorb(Problem::new(ProblemKind::File, message).of_file(&path.display().to_string()));
     }
 
     /// The one table of this name, in any case and any form.
@@ -121,7 +130,7 @@ impl Reading<'_> {
         self.find(name).and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part)))).unwrap_or_default()
     }
 
-    fn market(mut self, need: Need) -> Loaded<MarketData> {
+    fn market(mut self, need: FolderScope) -> Loaded<MarketData> {
         let files = self.price_files();
         let (prices, mut market) =
             rayon::join(|| (!files.is_empty()).then(|| read_prices(&files)), || self.small_files());
@@ -132,14 +141,18 @@ impl Reading<'_> {
             market.flaws.extend(data.flaws);
         }
         // Without the rates, every snapshot would fail for want of them.
-        if need == Need::Everything && self.failure.problems.is_empty() {
+        if matches!(need, FolderScope::Everything) && self.failure.problems.is_empty() {
             self.snapshots(&mut market);
-        } else if self.failure.problems.is_empty() && has_snapshots(self.folder) {
+        } else if let FolderScope::Prices(wording) = need
+            && self.failure.problems.is_empty()
+            && has_snapshots(self.folder)
+        {
             let warnings = self.warnings.len();
             self.snapshots(&mut market);
             // Their notes are about reviews.
             self.warnings.truncate(warnings);
             if let Some(problem) = std::mem::take(&mut self.failure).problems.first() {
+                let problem = problem.describe(wording);
                 self.warnings.push(format!("Not every snapshot could be read to check the prices. {problem}"));
             }
         }
@@ -255,14 +268,15 @@ fn snapshot(
     rates: &Rates,
     day: Option<NaiveDate>,
 ) -> Result<Snapshot, ImportError> {
+    unless_cancelled(&file_name(path))?;
     let mapping = Mapping::beside(path)?.or_else(|| shared.cloned()).unwrap_or_default();
-    read_snapshot(&[Part { source: Source::read(path)?, mapping }], Some(rates), day)
+    read_snapshot(&[Part { source: SourceFile::read(path)?, mapping }], Some(rates), day)
 }
 
 /// A folder's files and folders in order, without mappings, notes, and the hidden and lock files that programs leave.
 fn entries_in(folder: &Path) -> Result<Vec<PathBuf>, ImportError> {
     if !folder.is_dir() {
-        let problem = Problem::new(Fault::File, "There is no such folder. Name the one that holds prices.csv.");
+        let problem = Problem::new(ProblemKind::File, "There is no such folder. Name the one that holds prices.csv.");
         return Err(problem.of_file(&folder.display().to_string()));
     }
     let entries = std::fs::read_dir(folder).map_err(|cause| unopened(folder, &cause))?;

@@ -1,11 +1,11 @@
 //! The user's directions for reading a file, saved as versioned TOML.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::cell::key;
-use super::{Fault, ImportError, Problem};
 
 /// Whatever is left unset is detected.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -157,7 +157,7 @@ pub enum JoinKey {
 
 /// One edit of a mapping. `column` is a header as the file has it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Change {
+pub enum MappingChange {
     Sheet(String),
     Encoding(String),
     Field { column: String, field: String },
@@ -171,7 +171,7 @@ pub enum Change {
     BlankUnreadable,
 }
 
-impl Change {
+impl MappingChange {
     /// The line of a mapping file that makes this change.
     pub fn setting(&self) -> String {
         let mut mapping = Mapping::default();
@@ -190,13 +190,9 @@ impl Change {
 }
 
 impl Mapping {
-    pub fn from_toml(text: &str) -> Result<Self, ImportError> {
-        toml::from_str(text).map_err(|error| {
-            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-            let cure = if text.contains("version") { "Correct this line." } else { "Begin it with version = 1." };
-            let message = format!("This is not a valid mapping: {}. {cure}", error.message());
-            Problem::new(Fault::File, message).at(before.matches('\n').count() + 1).of_file("The mapping")
-        })
+    /// Where a file's own mapping is looked for: `prices.mapping.toml` for `prices.csv`.
+    pub fn path_beside(file: &Path) -> PathBuf {
+        file.with_extension("mapping.toml")
     }
 
     pub fn to_toml(&self) -> String {
@@ -204,11 +200,11 @@ impl Mapping {
         toml::to_string(self).unwrap_or_default()
     }
 
-    pub fn apply(&mut self, change: &Change) {
+    pub fn apply(&mut self, change: &MappingChange) {
         match change.clone() {
-            Change::Sheet(sheet) => self.sheet = Some(sheet),
-            Change::Encoding(encoding) => self.encoding = Some(encoding),
-            Change::Field { column, field } => {
+            MappingChange::Sheet(sheet) => self.sheet = Some(sheet),
+            MappingChange::Encoding(encoding) => self.encoding = Some(encoding),
+            MappingChange::Field { column, field } => {
                 // A field has one source, so the latest choice replaces any other.
                 for rule in self.columns.values_mut() {
                     rule.field.take_if(|taken| *taken == field);
@@ -216,14 +212,14 @@ impl Mapping {
                 let rule = self.rule_mut(&column);
                 (rule.field, rule.ignore) = (Some(field), false);
             }
-            Change::Ignore { column } => self.rule_mut(&column).ignore = true,
-            Change::Unit { column, unit } => self.rule_mut(&column).unit = Some(unit),
-            Change::DecimalMark(mark) => self.decimal_mark = Some(mark),
-            Change::DateOrder { column, order } => self.rule_mut(&column).date_order = Some(order),
-            Change::TimeOfDay(reading) => self.time_of_day = Some(reading),
-            Change::Constant { field, value } => drop(self.constants.insert(field, value)),
-            Change::JoinOn(key) => self.join_on = Some(key),
-            Change::BlankUnreadable => self.blank_unreadable = true,
+            MappingChange::Ignore { column } => self.rule_mut(&column).ignore = true,
+            MappingChange::Unit { column, unit } => self.rule_mut(&column).unit = Some(unit),
+            MappingChange::DecimalMark(mark) => self.decimal_mark = Some(mark),
+            MappingChange::DateOrder { column, order } => self.rule_mut(&column).date_order = Some(order),
+            MappingChange::TimeOfDay(reading) => self.time_of_day = Some(reading),
+            MappingChange::Constant { field, value } => drop(self.constants.insert(field, value)),
+            MappingChange::JoinOn(key) => self.join_on = Some(key),
+            MappingChange::BlankUnreadable => self.blank_unreadable = true,
         }
     }
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use egui::{Context, ViewportCommand};
 
-use super::app::Work;
 use super::session::Session;
 use super::theme::Tone;
 use super::{Action, App, Command, TITLE, Tab, files, shell};
@@ -20,7 +19,7 @@ impl App {
             Command::Edit { name, change } => {
                 let Some(session) = &mut self.session else { return };
                 let mut edited = session.workspace.clone();
-                self.status = change(&mut edited).err().map(|refusal| (Tone::Bad, refusal));
+                self.status = change(&mut edited).err().map(|refusal| (Tone::Bad, refusal.to_string()));
                 edited.untick_steps_changed_from(&session.workspace.methodology);
                 if !edited.is_same_as(&session.workspace) || edited.rules_file != session.workspace.rules_file {
                     session.edit(&name, edited);
@@ -29,7 +28,7 @@ impl App {
             Command::Work { doing, work } => {
                 let Some(workspace) = self.session.as_ref().map(|session| session.workspace.clone()) else { return };
                 self.status = None;
-                self.work = Some(Work::start(ctx, doing, move || work(&workspace)));
+                self.start_work(ctx, doing, move || work(&workspace));
             }
             Command::Adopt { name, reviewed, confirmed: false, then }
                 if self
@@ -57,6 +56,11 @@ impl App {
             Command::Saved { path, workspace } => {
                 if let Some(session) = &mut self.session {
                     session.note_saved(path, *workspace);
+                }
+            }
+            Command::MappingSaved(file) => {
+                if let Some(session) = &mut self.session {
+                    session.note_mapping_saved(&file);
                 }
             }
             Command::ProposalsSettled(findings) => {

@@ -9,6 +9,8 @@ use super::Tab;
 use super::kit::{Dialog, Message};
 use super::theme::Tone;
 use crate::checks::Finding;
+use crate::import::SourceFile;
+use crate::methodology::MethodologyError;
 use crate::workspace::{Reviewed, Workspace, WorkspaceError};
 
 /// What a menu, a shortcut and the finder all offer under one name.
@@ -100,7 +102,7 @@ impl Action {
     }
 }
 
-type Change = Box<dyn FnOnce(&mut Workspace) -> Result<(), String> + Send>;
+type Change = Box<dyn FnOnce(&mut Workspace) -> Result<(), MethodologyError> + Send>;
 type Work = Box<dyn FnOnce(&Workspace) -> Command + Send>;
 
 pub enum Command {
@@ -139,6 +141,8 @@ pub enum Command {
         path: PathBuf,
         workspace: Box<Workspace>,
     },
+    /// Notes that this file's mapping was saved.
+    MappingSaved(SourceFile),
     /// Notes that these accepted proposals are in a file, or are not wanted in one.
     ProposalsSettled(Vec<Finding>),
     /// Notes that the open workspace came from the recovery copy: no file holds it, and undo cannot drop it.

@@ -29,14 +29,6 @@ pub struct SnapshotFiles {
     pub date: Option<NaiveDate>,
 }
 
-impl SnapshotFiles {
-    /// Whether these are the same files again, now with saved mappings.
-    pub fn are_mapped_copies_of(&self, other: &Self) -> bool {
-        let same = self.parts.iter().map(|part| &part.source).eq(other.parts.iter().map(|part| &part.source));
-        same && self.parts.iter().all(|part| part.mapping != import::Mapping::default())
-    }
-}
-
 /// What a path holds, going by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
@@ -209,7 +201,7 @@ impl Workspace {
 }
 
 fn read_folder(folder: &Path, known: &[&Path]) -> Result<(Data, CheckedMarket), WorkspaceError> {
-    let (market, warnings) = import::read_market(folder, import::Need::Everything, known)?;
+    let (market, warnings) = import::read_market(folder, import::FolderScope::Everything, known)?;
     let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
     let inputs = import::folder_hashes(folder)?.into_iter().map(|(name, sha256)| InputFile { name, sha256 }).collect();
     let data = Data { name: import::file_name(&whole), inputs, warnings, folder: Some(whole), ..Data::default() };

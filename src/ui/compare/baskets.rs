@@ -1,9 +1,12 @@
 //! The pro-forma against another basket: headline figures, charts and every security.
 
+use std::error::Error;
+
 use egui::Ui;
 
 use super::chart;
 use super::counterpart::{Against, Choices, Counterpart};
+use super::terms::Terms;
 use crate::market::{Universe, words};
 use crate::ui::job::{Job, Memo};
 use crate::ui::kit::{self, Column, Shown, Table, text};
@@ -12,44 +15,14 @@ use crate::ui::{Cx, shell};
 use crate::workspace::Occasion;
 use crate::workspace::compare::{BasketComparison, Held, Pair};
 
-/// What the two sides and their differences are called.
-pub struct Terms {
-    pub a: &'static str,
-    pub b: &'static str,
-    pub only_a: &'static str,
-    pub only_b: &'static str,
-    pub active: &'static str,
-    total: &'static str,
-    about: &'static str,
-}
-
-impl Terms {
-    fn of(against: Against) -> Self {
-        let (a, b, only_a, only_b, active) = match against {
-            Against::Rulebook => ("Yours", "Rulebook", "Added", "Dropped", "Change"),
-            Against::Earlier => ("Now", "Before", "New", "Gone", "Change"),
-            Against::Index | Against::Holdings => ("Ours", "Theirs", "Only ours", "Only theirs", "Active"),
-        };
-        let (total, about) = match against {
-            Against::Rulebook => ("one-way turnover", "What your edits and overrides do to this review's pro-forma."),
-            Against::Earlier => {
-                ("of weight moved", "Each pro-forma is at its own prices, so the changes include the market's moves.")
-            }
-            Against::Index => ("active share", "The other index is reconstituted on this review's snapshot."),
-            Against::Holdings => {
-                ("active share", "Securities are matched by id, ISIN or ticker. Our review gives the reasons.")
-            }
-        };
-        Self { a, b, only_a, only_b, active, total, about }
-    }
-}
+type Compared = Result<BasketComparison, Box<dyn Error + Send + Sync>>;
 
 #[derive(Default)]
 pub struct BasketsPage {
     choices: Choices,
     before: Memo<u64, Option<Occasion>>,
     /// One for each kind of counterpart, so that going between them runs nothing again.
-    jobs: [Job<(u64, Counterpart), Result<BasketComparison, String>>; 4],
+    jobs: [Job<(u64, Counterpart), Compared>; 4],
     /// None for all.
     list: Option<Held>,
 }
@@ -77,11 +50,11 @@ impl BasketsPage {
         let job = &mut self.jobs[against as usize];
         let is_current = job.want(ui, (cx.revision, key), || {
             let reviewed = reviewed.clone();
-            move |_: &_| Some(other.compare(&reviewed).map_err(|error| error.to_string()))
+            move |_: &_| Some(other.compare(&reviewed))
         });
         match job.value().filter(|_| is_current) {
             Some(Ok(comparison)) => show(ui, cx, comparison, &terms, &mut self.list, (against, &title)),
-            Some(Err(cause)) => kit::empty_state(ui, "The two cannot be compared", cause, |_| {}),
+            Some(Err(cause)) => kit::empty_state(ui, "The two cannot be compared", &cause.to_string(), |_| {}),
             None if job.is_cancelled() => kit::empty_state(ui, "Cancelled", "Nothing was compared.", |ui| {
                 if ui.button("Run again").clicked() {
                     job.resume();

@@ -3,7 +3,7 @@
 use egui::{Align2, Sense, Stroke, Ui, pos2, vec2};
 use rust_decimal::Decimal;
 
-use super::baskets::Terms;
+use super::terms::Terms;
 use crate::market::{Unit, Universe, to_f64, words};
 use crate::ui::kit::{self, Axis, AxisRange, text};
 use crate::ui::theme::{self, palette};

@@ -2,20 +2,38 @@
 
 use egui::{ScrollArea, Ui, vec2};
 
+use super::cells::{beside_buttons, cells_table};
 use super::mapper::Mapper;
 use super::{Load, adding, file};
-use crate::import::{Change, Fault, ImportError, Problem};
+use crate::import::{ImportError, MappingChange, Problem, ProblemKind, Remedy};
 use crate::market::words;
-use crate::ui::kit::{self, Column, Dialog, Flow, Shown, Table, text};
+use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
+use crate::workspace::WorkspaceError;
 
-const RATE: &str = "usd_rate";
 const ROW_HEIGHT: f32 = 28.0;
 const TABLE_HEAD: f32 = 70.0;
 const BUTTONS_HEIGHT: f32 = 50.0;
 
-pub struct Problems {
+impl Load {
+    /// Reads the files in the background.
+    pub fn start(self) -> Command {
+        Command::work(self.doing.clone(), move |open| {
+            (self.finish)(open, self.files.clone()).unwrap_or_else(|error| self.refused(error))
+        })
+    }
+
+    /// Shows why the files could not be read, with whatever would cure it.
+    pub fn refused(self, error: WorkspaceError) -> Command {
+        match error {
+            WorkspaceError::Import(error) => Command::show(Problems::new(self, error)),
+            error => Command::fail(format!("{} failed", self.doing), &error),
+        }
+    }
+}
+
+struct Problems {
     load: Load,
     error: ImportError,
     /// The problems of a whole file or column, and those of single cells and rows.
@@ -27,16 +45,16 @@ pub struct Problems {
 }
 
 impl Problems {
-    pub fn new(load: Load, error: ImportError) -> Self {
+    fn new(load: Load, error: ImportError) -> Self {
         let is_local = |problem: &Problem| {
-            problem.fault == Fault::Unreadable || (problem.fault == Fault::Row && problem.answers.is_empty())
+            problem.kind == ProblemKind::Unreadable || (problem.kind == ProblemKind::Row && problem.answers.is_empty())
         };
         let (by_line, general): (Vec<_>, Vec<_>) = error.problems.iter().cloned().partition(is_local);
         let mapping = general.first().filter(|_| by_line.is_empty()).map(|problem| problem.part);
         Self { load, error, general, by_line, mapping, mapper: Mapper::default() }
     }
 
-    fn answer(load: &mut Load, problem: &Problem, change: &Change) {
+    fn answer(load: &mut Load, problem: &Problem, change: &MappingChange) {
         if let Some(part) = load.part_mut(problem.part, &problem.file) {
             part.mapping.apply(change);
         }
@@ -49,7 +67,7 @@ impl Problems {
             let tone = if problem.answers.is_empty() { Tone::Bad } else { Tone::Caution };
             kit::callout(ui, tone, |ui| {
                 text::strong(ui, tone, problem.place());
-                ui.label(without_flags(&problem.message));
+                ui.label(problem.text(beside_buttons));
                 if problem.answers.is_empty() {
                     return;
                 }
@@ -114,27 +132,8 @@ impl Problems {
     }
 
     fn lacks_rates(&self) -> bool {
-        let mut columns = self.error.files.iter().flat_map(|file| &file.columns);
-        let header = columns.find(|column| column.field.as_deref() == Some(RATE)).map_or(RATE, |column| &column.header);
-        let lacks_rate = |problem: &Problem| problem.fault == Fault::Row && problem.column.as_deref() == Some(header);
-        self.load.is_snapshot && self.by_line.iter().any(lacks_rate)
+        self.load.is_snapshot && self.by_line.iter().any(|problem| problem.remedy == Some(Remedy::GiveRates))
     }
-}
-
-/// A message without its aside for the command line: "Which is to be read (--sheet)?"
-fn without_flags(message: &str) -> String {
-    let parts = message.split_once(" (--").and_then(|(before, aside)| Some([before, aside.split_once(')')?.1]));
-    parts.map_or_else(|| message.to_owned(), |parts| parts.concat())
-}
-
-pub fn cells_table<'a>(name: &'a str, problems: &'a [Problem], with_files: bool) -> Table<'a, Problem> {
-    let file = Column::text("File", 150.0, |problem: &Problem| Shown::text(&*problem.file));
-    let columns = [
-        Column::number("Line", |problem: &Problem| Shown::fixed(problem.line.map(Into::into), 0)).width(60.0),
-        Column::text("Column", 130.0, |problem: &Problem| Shown::text(problem.column.as_deref().unwrap_or_default())),
-        Column::text("Problem", 240.0, |problem: &Problem| Shown::text(without_flags(&problem.message))).stretch(1.0),
-    ];
-    Table::new(name, problems, with_files.then_some(file).into_iter().chain(columns))
 }
 
 impl Dialog for Problems {
@@ -156,9 +155,9 @@ impl Dialog for Problems {
         let questions = ScrollArea::vertical().id_salt("questions").max_height(ui.content_rect().height() * 0.3);
         let mut again = questions.show(ui, |ui| self.questions(ui)).inner | self.details(ui, cx);
         let flow = kit::buttons(ui, |ui| {
-            let unreadable = || self.by_line.iter().filter(|problem| problem.fault == Fault::Unreadable);
+            let unreadable = || self.by_line.iter().filter(|problem| problem.kind == ProblemKind::Unreadable);
             if unreadable().next().is_some() && kit::primary_button(ui, "Treat unreadable cells as blank").clicked() {
-                unreadable().for_each(|problem| Self::answer(&mut self.load, problem, &Change::BlankUnreadable));
+                unreadable().for_each(|problem| Self::answer(&mut self.load, problem, &MappingChange::BlankUnreadable));
                 again = true;
             }
             let wants_rates = self.lacks_rates() && kit::primary_button(ui, "Add exchange rates…").clicked();

@@ -6,13 +6,22 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::{PathPrompt, Wanted};
-use crate::export::{Files, Format, Written};
+use crate::export::{Files, Format, ReportError, Written};
 use crate::import::file_name;
 use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow, Question, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::{EXTENSION, Reviewed, Workspace};
+
+/// Why the contents of an export could not be made.
+#[derive(Debug, thiserror::Error)]
+pub enum RenderError {
+    #[error(transparent)]
+    Report(#[from] ReportError),
+    #[error(transparent)]
+    Picture(#[from] image::ImageError),
+}
 
 /// A name as part of a file name: "Top 50" becomes "top-50".
 pub fn slug(name: &str) -> String {
@@ -28,12 +37,22 @@ fn review_name(workspace: &Workspace) -> String {
 pub fn export_file(
     title: &str,
     name: &str,
-    make: impl FnOnce() -> Result<Vec<u8>, String> + Send + 'static,
+    make: impl FnOnce() -> Result<Vec<u8>, RenderError> + Send + 'static,
+) -> Command {
+    export_file_then(title, name, Command::NOTHING, make)
+}
+
+/// As [`export_file`], and goes on with `then` once the file is written.
+pub fn export_file_then(
+    title: &str,
+    name: &str,
+    then: Command,
+    make: impl FnOnce() -> Result<Vec<u8>, RenderError> + Send + 'static,
 ) -> Command {
     Command::show(PathPrompt::new(title, Wanted::NewFile(name.to_owned()), |path| {
         let (folder, name) =
             (path.parent().unwrap_or(&path).to_owned(), PathBuf::from(path.file_name().unwrap_or_default()));
-        write(folder, || {
+        write(folder, then, || {
             let mut files = Files::default();
             files.add(name, make()?);
             Ok(files)
@@ -45,13 +64,18 @@ pub fn export_file(
 pub fn export_files(
     title: &str,
     folder: &str,
-    make: impl FnOnce() -> Result<Files, String> + Send + 'static,
+    make: impl FnOnce() -> Result<Files, RenderError> + Send + 'static,
 ) -> Command {
-    let prompt = PathPrompt::new(title, Wanted::NewFolder(folder.to_owned()), |folder| write(folder, make));
+    let prompt =
+        PathPrompt::new(title, Wanted::NewFolder(folder.to_owned()), |folder| write(folder, Command::NOTHING, make));
     Command::show(prompt.about("The folder to write to. It is made if it does not exist."))
 }
 
-fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, String> + Send + 'static) -> Command {
+fn write(
+    folder: PathBuf,
+    then: Command,
+    make: impl FnOnce() -> Result<Files, RenderError> + Send + 'static,
+) -> Command {
     Command::work("Exporting", move |open| {
         let mut files = match make() {
             Ok(files) => files,
@@ -66,8 +90,8 @@ fn write(folder: PathBuf, make: impl FnOnce() -> Result<Files, String> + Send + 
         unless_in_the_way(
             &paths,
             Command::work("Exporting", move |_| match files.write_into(&folder) {
-                Ok(Written { warnings }) if warnings.is_empty() => Command::Say(Tone::Good, done),
-                Ok(Written { warnings }) => Command::show(kit::Message::new(done, warnings.join("\n\n"))),
+                Ok(Written { warnings }) if warnings.is_empty() => Command::Say(Tone::Good, done).and(then),
+                Ok(Written { warnings }) => Command::show(kit::Message::new(done, warnings.join("\n\n"))).and(then),
                 Err(error) => Command::fail("The export failed", &error),
             }),
         )
@@ -185,7 +209,7 @@ impl Dialog for ExportChoice {
             if chosen {
                 // The very latest edits count, even if the view has not caught up with them.
                 let (workspace, last, formats) = (cx.workspace.clone(), cx.reviewed.clone(), self.formats.clone());
-                let make = move || workspace.run(Some(&last)).files(&formats, &[]).map_err(|error| error.to_string());
+                let make = move || workspace.run(Some(&last)).files(&formats, &[]).map_err(RenderError::from);
                 cx.send(export_files("Export to a folder", &review_name(cx.workspace), make));
             }
             chosen

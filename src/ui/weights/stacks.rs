@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::before_after::total;
 use super::buckets::Buckets;
-use crate::methodology::{Rule, measure};
+use crate::methodology::measure;
 use crate::review::Weighting;
 
 /// An index with more members than this is shown by its heaviest, or as a treemap.

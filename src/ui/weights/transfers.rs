@@ -4,7 +4,7 @@ use egui::Ui;
 use rust_decimal::Decimal;
 
 use super::before_after::{BeforeAfter, BeforeAfterKey};
-use crate::methodology::{Factor, Rule};
+use crate::methodology::Factor;
 use crate::ui::Cx;
 use crate::ui::job::Memo;
 use crate::ui::kit::{Column, Shown, Table, text};

@@ -6,7 +6,6 @@ use rust_decimal::Decimal;
 
 use super::before_after::BeforeAfter;
 use crate::market::{Unit, to_f64, words};
-use crate::methodology::Rule;
 use crate::review::{Capping, Fit};
 use crate::ui::Cx;
 use crate::ui::kit::{self, Axis, AxisRange, text};
@@ -28,10 +27,7 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capp
     let x = Axis::in_unit(AxisRange::linear(0.0, to_f64(top.before) * 1.03).padded(0.02), Unit::Percent)
         .title("Weight before");
     let y = Axis::in_unit(AxisRange::linear(0.0, to_f64(fit.cap) * 1.18).padded(0.02), Unit::Percent);
-    let large = match weights.step.map(|step| &step.at.step.rule) {
-        Some(Rule::Concentration(rule)) => Some(rule.large_pct.0),
-        _ => None,
-    };
+    let large = weights.step.and_then(|step| step.at.step.rule.concentration()).map(|rule| rule.large_pct.0);
     let units = fit.units.iter().map(|unit| &capping.units[*unit]);
     let area = kit::plot(ui, &x, &y.title(fit.group.as_deref().unwrap_or_default()), |items, area| {
         items.line([[0.0; 2], [area.x.max.min(area.y.max); 2]], 1.0, palette.line);
