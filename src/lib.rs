@@ -33,6 +33,7 @@
 #[doc(hidden)]
 pub mod bench;
 mod cancel;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod checks;
 mod cli;
 mod demo;

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use regex::Regex;
 
 /// The modules of one line know nothing of each other.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 10] = [
+    &["cancel"],
     &["market"],
     &["methodology"],
     &["review"],
@@ -16,10 +17,13 @@ const LAYERS: [&[&str]; 9] = [
     &["workspace"],
     &["cli", "ui"],
 ];
-/// The first five read no file and no clock.
-const PURE_LAYERS: usize = 5;
+/// The first six read no file and no clock.
+const PURE_LAYERS: usize = 6;
 
 fn sources(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    if !folder.is_dir() {
+        return Ok(vec![folder.with_extension("rs")]);
+    }
     let mut files = Vec::new();
     for entry in std::fs::read_dir(folder)? {
         let path = entry?.path();
@@ -36,7 +40,7 @@ fn sources(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
 fn each_layer_keeps_to_those_above_it() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let folders = std::fs::read_dir(&source).unwrap().filter(|entry| entry.as_ref().unwrap().path().is_dir());
-    assert_eq!(folders.count(), LAYERS.concat().len(), "a module is missing from the table");
+    assert_eq!(folders.count() + 1, LAYERS.concat().len(), "a module is missing from the table");
     let (import, mut faults) = (Regex::new(r"\bcrate::(\w+|\{)").unwrap(), Vec::new());
     for (depth, module) in
         LAYERS.iter().enumerate().flat_map(|(depth, line)| line.iter().map(move |name| (depth, *name)))

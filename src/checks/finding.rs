@@ -301,7 +301,14 @@ impl Finding {
                 ActionKind::Split { ratio } => format!("a {} split", split::terms(*ratio)),
                 ActionKind::IdChange { new_id, .. } => format!("a change of id to {new_id}"),
                 ActionKind::Delisting { .. } => "a delisting at its last price".to_owned(),
-                other => other.name().to_owned(),
+                ActionKind::StockDividend { .. }
+                | ActionKind::Dividend { .. }
+                | ActionKind::SpecialDividend { .. }
+                | ActionKind::Rights { .. }
+                | ActionKind::SpinOff { .. }
+                | ActionKind::Acquisition { .. }
+                | ActionKind::Suspension
+                | ActionKind::ParentDeletion { .. } => action.kind.name().to_owned(),
             };
             format!("{what} on {}", words::date(action.date))
         };
@@ -322,9 +329,12 @@ impl Finding {
             let rate = |day: &NaiveDate| Some((*day, to_f64(market.rates.on(currency, *day)?)));
             return vec![(currency.to_string(), prices.days[lines].iter().filter_map(rate).collect())];
         }
-        let other = match &self.check {
-            FindingKind::SpinOff { child: other, .. } | FindingKind::IdChange { new_id: other, .. } => Some(other),
-            _ => None,
+        let other = if let FindingKind::SpinOff { child: other, .. } | FindingKind::IdChange { new_id: other, .. } =
+            &self.check
+        {
+            Some(other)
+        } else {
+            None
         };
         let closes = |id: &String| {
             let closes = prices.closes(prices.ids.iter().position(|known| known == id)?).into_iter();

@@ -7,7 +7,9 @@ use chrono::NaiveDate;
 
 use super::closes::{self, CloseBasis};
 use super::{Finding, currencies, ids, repeats};
-use crate::market::{Action, Cells, Closes, Column, MarketData, Position, Snapshots, Universe, to_decimal, words};
+use crate::market::{
+    Action, Cells, Closes, Column, MarketData, Position, Snapshots, Universe, field, to_decimal, words,
+};
 
 /// Cloning is cheap.
 #[derive(Clone)]
@@ -157,11 +159,11 @@ fn baskets_as_records(positions: &[Position]) -> Snapshots {
                 Column::new(name, Cells::Text(basket().map(text).collect()))
             };
             Universe::new(vec![
-                texts("id", |position| Some(&position.id)),
-                texts("name", |position| position.name.as_ref()),
-                texts("isin", |position| position.isin.as_ref()),
+                texts(field::ID, |position| Some(&position.id)),
+                texts(field::NAME, |position| position.name.as_ref()),
+                texts(field::ISIN, |position| position.isin.as_ref()),
                 Column::new(
-                    "shares",
+                    field::SHARES,
                     Cells::Number(basket().map(|position| position.index_shares.map(to_decimal)).collect()),
                 ),
             ])

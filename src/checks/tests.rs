@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use rust_decimal::dec;
 
 use super::{CheckedMarket, Inspection};
-use crate::history::paper::{action, assert_near, date, holding, market};
+use crate::history::fixtures::{action, assert_near, date, holding, market};
 use crate::history::{Backtest, History, HistoryError, levels, unwatched};
 use crate::market::{
     Action, ActionKind, ActionSource, Closes, Currency, Flaw, MarketData, Position, Universe, is_weekday,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{Failure, output};
+use super::{CommandError, output};
 use crate::checks::{CheckedMarket, Inspection};
 use crate::export::Files;
 use crate::history::{History, HistoryError, Progress};
@@ -69,7 +69,7 @@ impl Calculation {
         is_edited: bool,
         input: &Path,
         calculate: impl Fn(&CheckedMarket, Progress<'_>) -> Result<History, HistoryError>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), CommandError> {
         let notes = [&market.warnings(), notes].concat();
         let mut rounds = 1..MOST_ROUNDS;
         let (history, inspection) = loop {

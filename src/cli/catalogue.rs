@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::{Failure, output};
+use super::{CommandError, output};
 use crate::export::{Cell, Sheet};
 use crate::market::Calendar;
 use crate::methodology::{ReviewDates, catalogue};
 use crate::workspace::find_index;
 
-pub fn list() -> Result<(), Failure> {
+pub fn list() -> Result<(), CommandError> {
     let cells = |index: &crate::methodology::Definition| {
         let texts =
             [Some(&index.id), Some(&index.name), index.provider.as_ref(), index.family.as_ref(), index.about.as_ref()];
@@ -24,7 +24,7 @@ pub struct Show {
 }
 
 impl Show {
-    pub fn run(&self) -> Result<(), Failure> {
+    pub fn run(&self) -> Result<(), CommandError> {
         let text = match catalogue::text(&self.index) {
             Some(text) => text,
             None => find_index(&self.index)?.to_toml(),
@@ -49,13 +49,13 @@ pub struct Dates {
 }
 
 impl Dates {
-    pub fn run(&self) -> Result<(), Failure> {
+    pub fn run(&self) -> Result<(), CommandError> {
         if self.from > self.to {
-            return Err(Failure::Usage(format!("--from {} is after --to {}.", self.from, self.to)));
+            return Err(CommandError::Usage(format!("--from {} is after --to {}.", self.from, self.to)));
         }
         let methodology = find_index(&self.index)?;
         if methodology.schedule().is_none() {
-            return Err(Failure::Input(format!(
+            return Err(CommandError::Input(format!(
                 "{} has no schedule. Add a [schedule] table to it.",
                 methodology.name()
             )));
@@ -66,7 +66,7 @@ impl Dates {
 }
 
 /// The exchange's calendar, with the closures in a user's file.
-pub(super) fn closures(file: Option<&std::path::Path>) -> Result<Calendar, Failure> {
+pub(super) fn closures(file: Option<&std::path::Path>) -> Result<Calendar, CommandError> {
     let Some(file) = file else { return Ok(Calendar::default()) };
     let (calendar, warnings) = crate::import::read_closures(&crate::import::Part::read(file)?)?;
     output::warn(warnings);

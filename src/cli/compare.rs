@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Failure, output};
-use crate::history::Track;
-use crate::import::{self, ImportError, LevelSeries, Part, ProblemKind};
+use super::{CommandError, output};
+use crate::history::LevelSeries;
+use crate::import::{self, ImportError, NamedLevels, Part, ProblemKind};
 use crate::market::words;
-use crate::workspace::compare::{Basket, BasketComparison, LevelComparison, same_series};
+use crate::workspace::compare::{BasketComparison, ComparedBasket, LevelComparison, same_series};
 use crate::workspace::{FileKind, Workspace};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct CompareArguments {
     /// A proforma.csv, a saved review, a fund's holdings or a file of levels
     a: PathBuf,
     /// Another of the same kind
@@ -24,15 +24,15 @@ pub struct Arguments {
 }
 
 enum Side {
-    Basket(Basket),
-    Levels(Vec<LevelSeries>),
+    Basket(ComparedBasket),
+    Levels(Vec<NamedLevels>),
 }
 
-impl Arguments {
-    pub fn run(self) -> Result<(), Failure> {
+impl CompareArguments {
+    pub fn run(self) -> Result<(), CommandError> {
         match (read(&self.a)?, read(&self.b)?) {
             (Side::Basket(_), Side::Basket(_)) if self.series_a.is_some() || self.series_b.is_some() => {
-                Err(Failure::Usage("These are baskets. --series-a and --series-b are for files of levels.".into()))
+                Err(CommandError::Usage("These are baskets. --series-a and --series-b are for files of levels.".into()))
             }
             (Side::Basket(a), Side::Basket(b)) => {
                 let comparison = BasketComparison::between(a, b);
@@ -45,12 +45,14 @@ impl Arguments {
                 let (basket, levels) =
                     if matches!(first, Side::Basket(_)) { (self.a, self.b) } else { (self.b, self.a) };
                 let (basket, levels) = (basket.display(), levels.display());
-                Err(Failure::Input(format!("{basket} is a basket and {levels} holds levels. Give two of one kind.")))
+                Err(CommandError::Input(format!(
+                    "{basket} is a basket and {levels} holds levels. Give two of one kind."
+                )))
             }
         }
     }
 
-    fn levels(&self, a: &[LevelSeries], b: &[LevelSeries]) -> Result<(), Failure> {
+    fn levels(&self, a: &[NamedLevels], b: &[NamedLevels]) -> Result<(), CommandError> {
         let (a, b) = (chosen(a, self.series_a.as_deref(), &self.a)?, chosen(b, self.series_b.as_deref(), &self.b)?);
         let mut pairs: Vec<_> = a.iter().filter_map(|ours| Some((ours, &b[same_series(b, &ours.name)?]))).collect();
         if pairs.is_empty() {
@@ -58,8 +60,8 @@ impl Arguments {
         }
         let mut all = Vec::new();
         for (ours, theirs) in pairs {
-            let side = |series: &LevelSeries, file: &Path| {
-                (format!("{} of {}", series.name, file.display()), Track::new(series.levels.clone()))
+            let side = |series: &NamedLevels, file: &Path| {
+                (format!("{} of {}", series.name, file.display()), LevelSeries::new(series.levels.clone()))
             };
             let ((a_name, a), (b_name, b)) = (side(ours, &self.a), side(theirs, &self.b));
             let comparison = LevelComparison::between((&a_name, &a), (&b_name, &b))?;
@@ -72,23 +74,23 @@ impl Arguments {
 }
 
 /// The one series that was asked for, or else all.
-fn chosen<'a>(all: &'a [LevelSeries], name: Option<&str>, file: &Path) -> Result<&'a [LevelSeries], Failure> {
+fn chosen<'a>(all: &'a [NamedLevels], name: Option<&str>, file: &Path) -> Result<&'a [NamedLevels], CommandError> {
     let Some(name) = name else { return Ok(all) };
     same_series(all, name).map(|place| &all[place..=place]).ok_or_else(|| {
         let names = words::some_of(all.iter().map(|series| &series.name), all.len());
-        Failure::Input(format!("{} has no levels under {name}. It has {names}.", file.display()))
+        CommandError::Input(format!("{} has no levels under {name}. It has {names}.", file.display()))
     })
 }
 
 /// A file with one row for each date holds levels, and any other a basket.
-fn read(path: &Path) -> Result<Side, Failure> {
+fn read(path: &Path) -> Result<Side, CommandError> {
     let name = path.display().to_string();
     if FileKind::of(path) == FileKind::SavedReview {
         let (reviewed, verification) = Workspace::open_saved(path)?;
         output::warn(
             verification.differences.iter().map(|difference| format!("{name}, run again, differs: {difference}")),
         );
-        return Ok(Side::Basket(Basket::of_review(name, reviewed.report.trail)?));
+        return Ok(Side::Basket(ComparedBasket::of_review(name, reviewed.report.trail)?));
     }
     let part = Part::read(path)?;
     let as_levels = match import::read_levels(&part) {
@@ -103,5 +105,5 @@ fn read(path: &Path) -> Result<Side, Failure> {
     let (members, warnings) = import::read_members(&part)
         .map_err(|as_basket| if lacks_key(&as_basket) && !lacks_key(&as_levels) { as_levels } else { as_basket })?;
     output::warn(warnings);
-    Ok(Side::Basket(Basket::of_members(&name, members, None)?))
+    Ok(Side::Basket(ComparedBasket::of_members(&name, members, None)?))
 }

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Failure, output};
+use super::{CommandError, output};
 use crate::demo;
 use crate::market::words;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct DemoArguments {
     /// The folder to write
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -16,14 +16,16 @@ pub struct Arguments {
     sample: bool,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub fn run(arguments: &DemoArguments) -> Result<(), CommandError> {
     let files = if arguments.sample { demo::sample()? } else { demo::folder()? };
     let differs =
         |(name, bytes): &(&Path, &[u8])| std::fs::read(arguments.out.join(name)).is_ok_and(|held| held != *bytes);
     let others: Vec<_> = files.iter().filter(differs).map(|(name, _)| name.display()).collect();
     if let Some(names) = words::named(&others, "other file", "other files") {
         let folder = arguments.out.display();
-        return Err(Failure::Input(format!("The demo would replace, in {folder}, {names} Choose an empty folder.")));
+        return Err(CommandError::Input(format!(
+            "The demo would replace, in {folder}, {names} Choose an empty folder."
+        )));
     }
     files.write_into(&arguments.out)?;
     output::say(format_args!("Wrote the fictional demo market to {}", arguments.out.display()));

@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use clap::Args;
 
-use super::Failure;
+use super::CommandError;
 use super::calculation::Calculation;
 use crate::checks::CheckedMarket;
 use crate::history::Backtest;
@@ -12,7 +12,7 @@ use crate::review::Waivers;
 use crate::workspace::{find_index, rulebook_of};
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct HistoryArguments {
     /// A built-in index (see `list`), or a methodology file
     index: String,
     #[command(flatten)]
@@ -28,13 +28,13 @@ pub struct Arguments {
     waive_missing: bool,
 }
 
-impl Arguments {
-    pub fn run(&self) -> Result<(), Failure> {
-        let Arguments { index, calculation, from, to, waive_missing } = self;
+impl HistoryArguments {
+    pub fn run(&self) -> Result<(), CommandError> {
+        let HistoryArguments { index, calculation, from, to, waive_missing } = self;
         if let (Some(from), Some(to)) = (from, to)
             && from > to
         {
-            return Err(Failure::Usage(format!("--from {from} is after --to {to}")));
+            return Err(CommandError::Usage(format!("--from {from} is after --to {to}")));
         }
         let methodology = find_index(index)?;
         let (data, notes) =

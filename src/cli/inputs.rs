@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
 
-use super::Failure;
+use super::CommandError;
 use crate::import::{Mapping, Part, SourceFile};
 use crate::market::iso_date;
 use crate::workspace::SnapshotFiles;
@@ -24,9 +24,9 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn parts(&self, files: &[PathBuf]) -> Result<Vec<Part>, Failure> {
+    pub fn parts(&self, files: &[PathBuf]) -> Result<Vec<Part>, CommandError> {
         if !self.mapping.is_empty() && self.mapping.len() != files.len() {
-            return Err(Failure::Usage(
+            return Err(CommandError::Usage(
                 "Give one --mapping for each file, in the same order, or save a file's mapping beside it as \
                  NAME.mapping.toml."
                     .to_owned(),
@@ -35,7 +35,7 @@ impl Reading {
         files.iter().enumerate().map(|(place, file)| self.part(file, self.mapping.get(place))).collect()
     }
 
-    fn part(&self, file: &Path, mapping: Option<&PathBuf>) -> Result<Part, Failure> {
+    fn part(&self, file: &Path, mapping: Option<&PathBuf>) -> Result<Part, CommandError> {
         let mut part = match mapping {
             Some(mapping) => Part { source: SourceFile::read(file)?, mapping: Mapping::read(mapping)? },
             None => Part::read(file)?,
@@ -80,12 +80,12 @@ pub fn day(text: &str) -> Result<NaiveDate, &'static str> {
 
 impl Inputs {
     /// A lone snapshot's files with their mappings.
-    pub fn files(&self, date: Option<NaiveDate>) -> Result<SnapshotFiles, Failure> {
+    pub fn files(&self, date: Option<NaiveDate>) -> Result<SnapshotFiles, CommandError> {
         let mut files = SnapshotFiles { parts: self.reading.parts(&self.universe)?, date, ..SnapshotFiles::default() };
         files.rates = self.fx.as_deref().map(Part::read).transpose()?;
         for (name, file) in &self.as_of {
             if files.dated.insert(name.clone(), Part::read(file)?).is_some() {
-                return Err(Failure::Usage(format!("--as-of names {name} twice. Give each day one file.")));
+                return Err(CommandError::Usage(format!("--as-of names {name} twice. Give each day one file.")));
             }
         }
         Ok(files)
@@ -95,7 +95,7 @@ impl Inputs {
         self.reading.mapping.iter().cloned()
     }
 
-    pub fn members_parts(&self) -> Result<Vec<Part>, Failure> {
+    pub fn members_parts(&self) -> Result<Vec<Part>, CommandError> {
         Ok(self.members.iter().map(|file| Part::read(file)).collect::<Result<_, _>>()?)
     }
 }

@@ -3,21 +3,21 @@
 use std::path::PathBuf;
 
 use super::inputs::Reading;
-use super::{Failure, output};
+use super::{CommandError, output};
 use crate::export::Sheet;
 use crate::import::{self, ColumnReport, FileReport};
-use crate::market::{Currency, Kind, Origin, words};
+use crate::market::{Currency, Kind, Origin, field, words};
 
 #[derive(clap::Args)]
 #[group(skip)]
-pub struct Arguments {
+pub struct InspectArguments {
     /// A snapshot, holdings, prices or any other input, as CSV or Excel
     file: PathBuf,
     #[command(flatten)]
     reading: Reading,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: InspectArguments) -> Result<(), CommandError> {
     for part in arguments.reading.parts(&[arguments.file])? {
         let inspection = import::inspect(&part).inspect_err(|error| error.files.iter().for_each(describe))?;
         let (columns, report) = (&inspection.columns, &inspection.report);
@@ -88,7 +88,7 @@ fn cells(column: &ColumnReport) -> [String; 6] {
         _ if column.field.is_none() => "",
         Kind::Text => "text",
         Kind::Code => "code",
-        Kind::Country => "country",
+        Kind::Country => field::COUNTRY,
         Kind::List => "list",
         Kind::Flag => "yes/no",
         Kind::Date => "date",

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::Failure;
+use super::CommandError;
 use super::calculation::Calculation;
 use super::failure::with_flags;
 use crate::methodology::{LevelRules, Treatment};
-use crate::workspace::Basket;
+use crate::workspace::PricedHoldings;
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct LevelsArguments {
     /// Baskets by date (date, id, and index shares or weights), or a fund's holdings
     #[arg(long, value_name = "FILE")]
     holdings: PathBuf,
@@ -30,15 +30,20 @@ enum TreatmentName {
     NonMarketCap,
 }
 
-impl Arguments {
-    pub fn run(&self) -> Result<(), Failure> {
+impl LevelsArguments {
+    pub fn run(&self) -> Result<(), CommandError> {
         let rules = LevelRules::usual(match self.treatment {
             TreatmentName::MarketCap => Treatment::MarketCap,
             TreatmentName::NonMarketCap => Treatment::NonMarketCap,
         });
         let calculation = &self.calculation;
-        let basket =
-            Basket::open(&self.holdings, &calculation.data, calculation.closes(), &[&calculation.out], with_flags)?;
+        let basket = PricedHoldings::open(
+            &self.holdings,
+            &calculation.data,
+            calculation.closes(),
+            &[&calculation.out],
+            with_flags,
+        )?;
         calculation.run(basket.market.clone(), &basket.warnings, false, &self.holdings, |market, progress| {
             basket.levels(market, rules.clone(), calculation.base_level, progress)
         })

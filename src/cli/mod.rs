@@ -19,7 +19,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use failure::Failure;
+use failure::CommandError;
 
 /// Equity index reviews, weights and level histories. With no command, opens the window.
 #[derive(Parser)]
@@ -36,23 +36,23 @@ enum Command {
     /// List every built-in index
     List,
     /// Run one review on a snapshot or a data folder, and write its pro-forma
-    Review(Box<review::Review>),
+    Review(Box<review::ReviewArguments>),
     /// Run a saved review again, and say whether it is unedited and its result the same
-    Verify(verify::Arguments),
+    Verify(verify::VerifyArguments),
     /// Print an index's review dates
     Calendar(catalogue::Dates),
     /// Print an index's methodology file, ready to copy and edit
     Show(catalogue::Show),
     /// Write the fictional demo market as a data folder
-    Demo(demo::Arguments),
+    Demo(demo::DemoArguments),
     /// Back-test an index through its reviews and corporate actions
-    History(history::Arguments),
+    History(history::HistoryArguments),
     /// Calculate index levels from given holdings
-    Levels(levels::Arguments),
+    Levels(levels::LevelsArguments),
     /// Print a file as it was understood, and what was detected in it
-    Inspect(inspect::Arguments),
+    Inspect(inspect::InspectArguments),
     /// Compare two baskets, or two files of levels
-    Compare(compare::Arguments),
+    Compare(compare::CompareArguments),
 }
 
 /// Runs the command that the arguments name, or else `open_window`.
@@ -61,25 +61,25 @@ pub fn run<E: Error + 'static>(open_window: impl FnOnce(Option<&Path>) -> Result
     let outcome = match arguments.command {
         None if arguments.path.as_ref().is_some_and(|path| !path.exists()) => {
             let word = arguments.path.unwrap_or_default();
-            Err(Failure::Usage(format!(
+            Err(CommandError::Usage(format!(
                 "There is no command or file called {}. See index-workbench --help.",
                 word.display()
             )))
         }
-        None => open_window(arguments.path.as_deref()).map_err(Failure::from),
+        None => open_window(arguments.path.as_deref()).map_err(CommandError::from),
         Some(command) => command.run(),
     };
     let (status, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
-        Err(Failure::Input(message)) => (1, message),
-        Err(Failure::Usage(message)) => (2, message),
+        Err(CommandError::Input(message)) => (1, message),
+        Err(CommandError::Usage(message)) => (2, message),
     };
     output::say(format_args!("error: {message}"));
     ExitCode::from(status)
 }
 
 impl Command {
-    fn run(self) -> Result<(), Failure> {
+    fn run(self) -> Result<(), CommandError> {
         match self {
             Self::List => catalogue::list(),
             Self::Review(review) => review.run(),

@@ -3,14 +3,14 @@
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 
-use super::Failure;
+use super::CommandError;
 
 /// Writes a result to standard output.
-pub fn print(bytes: &[u8]) -> Result<(), Failure> {
+pub fn print(bytes: &[u8]) -> Result<(), CommandError> {
     let mut out = std::io::stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::Input(format!("Could not write to standard output: {error}")))
+            Err(CommandError::Input(format!("Could not write to standard output: {error}")))
         }
         _ => Ok(()),
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use chrono::NaiveDate;
 
 use super::inputs::Inputs;
-use super::{Failure, catalogue, output};
+use super::{CommandError, catalogue, output};
 use crate::export::Format;
 use crate::import::{self, Part, SourceFile};
 use crate::market::words;
@@ -14,7 +14,7 @@ use crate::review::{Basis, Waivers};
 use crate::workspace::{Reviewed, Workspace, find_index};
 
 #[derive(clap::Args)]
-pub struct Review {
+pub struct ReviewArguments {
     /// A built-in id, or the path of a methodology file
     index: String,
     #[command(flatten)]
@@ -54,8 +54,8 @@ enum Kind {
     Rebalance,
 }
 
-impl Review {
-    pub fn run(&self) -> Result<(), Failure> {
+impl ReviewArguments {
+    pub fn run(&self) -> Result<(), CommandError> {
         let mut workspace = self.workspace(find_index(&self.index)?)?;
         let mut sources = Vec::from_iter(
             (!has(&self.index.to_lowercase())).then(|| SourceFile::read(self.index.as_ref())).transpose()?,
@@ -87,13 +87,13 @@ impl Review {
         Ok(())
     }
 
-    fn workspace(&self, methodology: Methodology) -> Result<Workspace, Failure> {
+    fn workspace(&self, methodology: Methodology) -> Result<Workspace, CommandError> {
         let kind = self.kind.map(|kind| match kind {
             Kind::Reconstitution => ReviewKind::Reconstitution,
             Kind::Rebalance => ReviewKind::Rebalance,
         });
         if !methodology.has(kind.unwrap_or_default()) {
-            return Err(Failure::Usage(format!("{} has no rebalance. Leave out --kind.", methodology.name())));
+            return Err(CommandError::Usage(format!("{} has no rebalance. Leave out --kind.", methodology.name())));
         }
         let waivers = Waivers { all: self.waive_missing, ..Waivers::default() };
         let workspace = if let Some(folder) = &self.inputs.data {
@@ -110,12 +110,12 @@ impl Review {
         Ok(workspace.with_first_members(self.inputs.members_parts()?)?)
     }
 
-    fn check_day_names(&self, workspace: &Workspace) -> Result<(), Failure> {
+    fn check_day_names(&self, workspace: &Workspace) -> Result<(), CommandError> {
         let days = workspace.request().data_days();
         let Some((name, _)) = self.inputs.as_of.iter().find(|(name, _)| !days.contains(name)) else { return Ok(()) };
         let cure =
             if days.is_empty() { "Leave out --as-of".into() } else { format!("Name {}", words::list(days, "or")) };
-        Err(Failure::Usage(format!("This review reads no day called {name}. {cure}.")))
+        Err(CommandError::Usage(format!("This review reads no day called {name}. {cure}.")))
     }
 }
 

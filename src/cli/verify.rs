@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Failure, output, review};
+use super::{CommandError, output, review};
 use crate::market::words;
 use crate::workspace::{Workspace, describe_edits, rulebook_of};
 
@@ -10,7 +10,7 @@ use crate::workspace::{Workspace, describe_edits, rulebook_of};
 const DIFFERENCES_SHOWN: usize = 20;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct VerifyArguments {
     /// A saved review
     file: PathBuf,
 }
@@ -20,8 +20,8 @@ fn listed(differences: &[String]) -> String {
     format!("{}:\n  {shown}", words::counted(differences.len(), "difference", "differences"))
 }
 
-impl Arguments {
-    pub fn run(&self) -> Result<(), Failure> {
+impl VerifyArguments {
+    pub fn run(&self) -> Result<(), CommandError> {
         let ((reviewed, verification), file) = (Workspace::open_saved(&self.file)?, self.file.display());
         let rulebook = reviewed.workspace.rulebook();
         let since = describe_edits(rulebook, &rulebook_of(rulebook));
@@ -46,7 +46,7 @@ impl Arguments {
         ];
         let faults: Vec<_> = faults.into_iter().flatten().collect();
         if !faults.is_empty() {
-            return Err(Failure::Input(faults.join("\n")));
+            return Err(CommandError::Input(faults.join("\n")));
         }
         match verification.digest {
             Some(digest) => output::say(format_args!("Digest {digest}")),

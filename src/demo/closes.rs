@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::dice::Noise;
 use super::factors::{Factors, sector_number};
+use super::random::Noise;
 use super::security::{Risk, Security};
-use super::timeline::{Day, Timeline};
+use super::timeline::{DayIndex, Timeline};
 use crate::market::PriceGrid;
 
 /// The little of a security that the inner loop needs.
@@ -67,9 +67,9 @@ impl Walker {
 
 impl Walk<'_> {
     /// The closes after each day's returns are applied (`direction` 1) or undone (−1).
-    fn lines(&self, days: impl Iterator<Item = Day>, direction: f64) -> PriceGrid {
+    fn lines(&self, days: impl Iterator<Item = DayIndex>, direction: f64) -> PriceGrid {
         let mut walkers = self.start.clone();
-        let line = |day: Day| {
+        let line = |day: DayIndex| {
             for &(place, factor) in &self.jumps[day] {
                 walkers[place].price *= if direction > 0.0 { factor } else { 1.0 / factor };
             }

@@ -8,7 +8,7 @@ use super::research::{Esg, PARENTS, Research};
 use super::security::Security;
 use super::timeline::Timeline;
 use super::world::ticks;
-use crate::market::{Cells, Column};
+use crate::market::{Cells, Column, field};
 
 pub fn texts<T, S: AsRef<str>>(name: &str, rows: impl IntoIterator<Item = T>, cell: impl Fn(T) -> Option<S>) -> Column {
     Column::new(name, Cells::Text(rows.into_iter().map(cell).collect()))
@@ -29,12 +29,12 @@ pub fn decimal(number: f64, decimals: u32) -> Decimal {
 /// Who each security is: a row for each.
 pub fn identity(all: &[Security], ids: &[String]) -> Vec<Column> {
     vec![
-        texts("id", ids, Some),
-        texts("name", all, |s| Some(&s.name.full)),
-        texts("ticker", all, |s| Some(&s.name.ticker)),
-        texts("isin", 1..=all.len(), |serial| Some(isin(serial))),
-        texts("issuer", all, |s| Some(&s.name.stem)),
-        texts("currency", all, |s| Some(&s.market.currency)),
+        texts(field::ID, ids, Some),
+        texts(field::NAME, all, |s| Some(&s.name.full)),
+        texts(field::TICKER, all, |s| Some(&s.name.ticker)),
+        texts(field::ISIN, 1..=all.len(), |serial| Some(isin(serial))),
+        texts(field::ISSUER, all, |s| Some(&s.name.stem)),
+        texts(field::CURRENCY, all, |s| Some(&s.market.currency)),
     ]
 }
 
@@ -49,12 +49,12 @@ pub fn classification(all: &[Security], timeline: &Timeline) -> Vec<Column> {
         day => Some(timeline.dates[day]),
     };
     vec![
-        texts("country", all, |s| Some(s.form.risk_country)),
+        texts(field::COUNTRY, all, |s| Some(s.form.risk_country)),
         texts("listing_country", all, |s| Some(&s.market.code)),
         texts("risk_country", all, |s| Some(s.form.risk_country)),
         texts("domicile", all, |s| Some(s.form.domicile)),
         texts("incorporation", all, |s| Some(s.form.domicile)),
-        texts("exchange", all, |s| Some(s.form.exchange)),
+        texts(field::EXCHANGE, all, |s| Some(s.form.exchange)),
         texts("security_type", all, |s| Some(s.form.security_type)),
         texts("organization_type", all, |s| Some(s.form.organization_type)),
         texts("gics_code", all, |s| Some(&s.industry.gics_code)),
@@ -62,7 +62,7 @@ pub fn classification(all: &[Security], timeline: &Timeline) -> Vec<Column> {
         texts("bics_sector", all, |s| Some(&s.industry.sector)),
         texts("bics_industry", all, |s| Some(&s.industry.name)),
         texts("bics_sub_industry", all, |s| Some(&s.industry.detail)),
-        Column::new("first_trade_date", Cells::Date(all.iter().map(first_trade).collect())),
+        Column::new(field::FIRST_TRADE_DATE, Cells::Date(all.iter().map(first_trade).collect())),
         numbers("missing_price_days", all, |s| Some(s.idle_days.into())),
     ]
 }

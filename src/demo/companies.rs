@@ -1,9 +1,9 @@
 //! Who is in the market: the cast, a crowd drawn by chance, and what only looks like a company.
 
-use super::dice::{Dice, Stream};
 use super::names::{Name, Namer};
+use super::random::{SeededRng, Stream};
 use super::research::Research;
-use super::security::{Accounts, Form, Risk, Security};
+use super::security::{Accounts, Registration, Risk, Security};
 use super::tables::{CAST, COUNTRIES, Country, INDUSTRIES, Industry, Role, items};
 use super::timeline::Timeline;
 
@@ -33,23 +33,23 @@ const ODDITIES: [(usize, &str, &str, &str); 13] = [
 ];
 
 /// Makes securities and keeps them in order: the cast first, then each country from its largest down.
-pub struct Founder {
+pub struct CompanyGenerator {
     pub securities: Vec<Security>,
     namer: Namer,
-    dice: Dice,
-    research_dice: Dice,
+    rng: SeededRng,
+    research_dice: SeededRng,
     /// Each industry as many times as its frequency.
     industries: Vec<&'static Industry>,
     days: usize,
 }
 
-impl Founder {
+impl CompanyGenerator {
     pub fn new(timeline: &Timeline) -> Self {
         let mut founder = Self {
             securities: Vec::new(),
             namer: Namer::new(),
-            dice: Dice::new(Stream::Companies),
-            research_dice: Dice::new(Stream::Research),
+            rng: SeededRng::new(Stream::Companies),
+            research_dice: SeededRng::new(Stream::Research),
             industries: INDUSTRIES.iter().flat_map(|industry| vec![industry; industry.frequency]).collect(),
             days: timeline.len(),
         };
@@ -66,7 +66,7 @@ impl Founder {
     fn add_role(&mut self, role: &'static Role) {
         let (market, industry) = (Country::coded(&role.country), Industry::named(&role.sub_industry));
         let mut security = self.draft(Name::new(&role.name, &role.ticker), market, industry, role.cap_musd * 1e6);
-        let usual_turnover = (0.006 * self.dice.spread(0.3)).max(0.003);
+        let usual_turnover = (0.006 * self.rng.spread(0.3)).max(0.003);
         security.price = role.price.unwrap_or(security.price);
         security.float_pct = role.float_pct;
         security.turnover =
@@ -80,18 +80,18 @@ impl Founder {
     }
 
     fn add_company(&mut self, country: &'static Country, rank: usize) {
-        let place = (rank as f64 + self.dice.between(0.0, 1.0)) / country.companies as f64;
+        let place = (rank as f64 + self.rng.between(0.0, 1.0)) / country.companies as f64;
         let cap_usd = size_at(if country.is_us() { US_SIZES } else { FOREIGN_SIZES }, place);
-        let mut industry = self.dice.pick(&self.industries);
-        if country.code == "CA" && self.dice.chance(0.3) {
+        let mut industry = self.rng.pick(&self.industries);
+        if country.code == "CA" && self.rng.chance(0.3) {
             industry =
-                Industry::named(self.dice.pick(&["Precious Metals", "Base Metals", "Uranium", "Integrated Oils"]));
+                Industry::named(self.rng.pick(&["Precious Metals", "Base Metals", "Uranium", "Integrated Oils"]));
         }
         // The most crowded industries, biotechs and banks, are mostly small companies.
         while cap_usd > industry.largest_busd * 1e9
-            || (cap_usd > 10e9 && industry.frequency > 50 && self.dice.chance(0.8))
+            || (cap_usd > 10e9 && industry.frequency > 50 && self.rng.chance(0.8))
         {
-            industry = self.dice.pick(&self.industries);
+            industry = self.rng.pick(&self.industries);
         }
         let name = self.namer.name(country, industry);
         let mut security = self.draft(name, country, industry, cap_usd);
@@ -104,17 +104,17 @@ impl Founder {
     /// Gives each eligibility screen of a domestic index something to find.
     fn vary_us_listing(&mut self, security: &mut Security) {
         let small = security.cap_usd < 400e6;
-        match self.dice.below(400) {
-            0..5 => security.form.domicile = self.dice.pick(&["IE", "BM", "KY", "CH"]),
-            5..7 => (security.form.risk_country, security.form.domicile) = ("GB", self.dice.pick(&["JE", "BM", "LU"])),
+        match self.rng.below(400) {
+            0..5 => security.form.domicile = self.rng.pick(&["IE", "BM", "KY", "CH"]),
+            5..7 => (security.form.risk_country, security.form.domicile) = ("GB", self.rng.pick(&["JE", "BM", "LU"])),
             7..11 if security.cap_usd < 20e9 => {
-                let home = self.dice.pick(&["IL", "CA", "GB", "BR"]);
+                let home = self.rng.pick(&["IL", "CA", "GB", "BR"]);
                 (security.form.risk_country, security.form.domicile) = (home, home);
             }
-            11..14 if security.cap_usd < 20e9 => security.float_pct = self.dice.between(4.0, 12.0),
-            14..18 if security.cap_usd < 5e9 => security.turnover = self.dice.between(0.0004, 0.0013),
+            11..14 if security.cap_usd < 20e9 => security.float_pct = self.rng.between(4.0, 12.0),
+            14..18 if security.cap_usd < 5e9 => security.turnover = self.rng.between(0.0004, 0.0013),
             18..28 if small => security.form.exchange = "UV",
-            28..32 if small => security.idle_days = self.dice.pick(&[2, 3, 11, 14]),
+            28..32 if small => security.idle_days = self.rng.pick(&[2, 3, 11, 14]),
             32..34 if small => security.shares_unknown = true,
             _ => {}
         }
@@ -122,7 +122,7 @@ impl Founder {
 
     fn add_oddity(&mut self, security_type: &'static str, organization_type: &'static str, label: &str) {
         let industry = match organization_type {
-            "Corporation" => self.dice.pick(&self.industries),
+            "Corporation" => self.rng.pick(&self.industries),
             "SPAC" => Industry::named("Investment Companies"),
             "Partnership" | "Royalty Trust" | "LLC" => Industry::named("Midstream"),
             "BDC" => Industry::named("Private Equity"),
@@ -131,11 +131,11 @@ impl Founder {
         let us = &COUNTRIES[0];
         let mut name = self.namer.name(us, industry);
         name.full = [if organization_type == "Corporation" { &name.full } else { &name.stem }, label].join(" ");
-        let cap_usd = self.dice.spread(0.8) * if security_type == "ADR" { 6e9 } else { 450e6 };
+        let cap_usd = self.rng.spread(0.8) * if security_type == "ADR" { 6e9 } else { 450e6 };
         let mut security = self.draft(name, us, industry, cap_usd);
-        security.form = Form { security_type, organization_type, ..security.form };
+        security.form = Registration { security_type, organization_type, ..security.form };
         if security_type == "ADR" {
-            let home = self.dice.pick(&["GB", "JP", "CN", "NL", "CH", "IE"]);
+            let home = self.rng.pick(&["GB", "JP", "CN", "NL", "CH", "IE"]);
             (security.form.risk_country, security.form.domicile) = (home, home);
         }
         self.add_researched(security);
@@ -161,7 +161,7 @@ impl Founder {
         second.name.ticker += ".B";
         second.turnover *= 0.7;
         // A class priced beyond most buyers is the usual reason for a second one.
-        second.price *= if second.price > 20_000.0 { 0.001 } else { self.dice.between(0.97, 1.01) };
+        second.price *= if second.price > 20_000.0 { 0.001 } else { self.rng.between(0.97, 1.01) };
         self.securities.push(second);
     }
 
@@ -177,12 +177,12 @@ impl Founder {
     }
 
     fn draft(&mut self, name: Name, market: &'static Country, industry: &'static Industry, cap_usd: f64) -> Security {
-        let dice = &mut self.dice;
+        let rng = &mut self.rng;
         // 0 for a $30m company, 1 for a $300bn one.
         let stature = ((cap_usd / 30e6).log10() / 4.0).clamp(0.0, 1.0);
         let steady = industry.yield_pct > 2.3;
-        let form = Form {
-            exchange: dice.pick(&items(&market.exchanges)),
+        let form = Registration {
+            exchange: rng.pick(&items(&market.exchanges)),
             risk_country: &market.code,
             domicile: &market.code,
             security_type: if industry.name == "REIT" { "REIT" } else { "Common Stock" },
@@ -190,22 +190,22 @@ impl Founder {
         };
         let risk = Risk {
             lane: self.securities.len(),
-            market_beta: dice.between(-0.15, 0.15) + if steady { 0.8 } else { 1.05 },
+            market_beta: rng.between(-0.15, 0.15) + if steady { 0.8 } else { 1.05 },
             theme_beta: if industry.ai_category().is_some() { 0.15 } else { 0.0 },
             volatility: (0.021 - 0.011 * stature) * if steady { 0.75 } else { 1.0 },
         };
-        let held_closely = if market.is_us() { 9.0 } else { 22.0 } * (1.6 - stature) * dice.spread(0.8);
+        let held_closely = if market.is_us() { 9.0 } else { 22.0 } * (1.6 - stature) * rng.spread(0.8);
         Security {
             name,
             market,
             industry,
             form,
-            price: market.typical_price * (2.9 * stature - 1.5).exp() * dice.spread(0.4),
+            price: market.typical_price * (2.9 * stature - 1.5).exp() * rng.spread(0.4),
             cap_usd,
             float_pct: (100.0 - held_closely).max(15.0),
-            turnover: if market.is_us() { 0.008 } else { 0.004 } * dice.spread(0.55),
+            turnover: if market.is_us() { 0.008 } else { 0.004 } * rng.spread(0.55),
             risk,
-            accounts: accounts(industry, stature, dice),
+            accounts: accounts(industry, stature, rng),
             life: 0..self.days,
             spun_off: false,
             idle_days: 0,
@@ -217,16 +217,16 @@ impl Founder {
 }
 
 /// Fast growers are dear, and small ones often lose money.
-fn accounts(industry: &Industry, stature: f64, dice: &mut Dice) -> Accounts {
-    let growth = (industry.growth_pct * dice.spread(0.4) + 2.5 * dice.normal()) / 100.0;
-    let earnings = 0.075 / (1.0 + 7.0 * growth.max(0.0)) * dice.spread(0.3);
-    let loses = dice.chance((1.0 - stature).powi(2) * industry.growth_pct / 18.0);
-    let pays = !loses && dice.chance(0.35 + 0.5 * stature + industry.yield_pct / 12.0);
+fn accounts(industry: &Industry, stature: f64, rng: &mut SeededRng) -> Accounts {
+    let growth = (industry.growth_pct * rng.spread(0.4) + 2.5 * rng.normal()) / 100.0;
+    let earnings = 0.075 / (1.0 + 7.0 * growth.max(0.0)) * rng.spread(0.3);
+    let loses = rng.chance((1.0 - stature).powi(2) * industry.growth_pct / 18.0);
+    let pays = !loses && rng.chance(0.35 + 0.5 * stature + industry.yield_pct / 12.0);
     Accounts {
         earnings: if loses { -earnings } else { earnings },
-        sales: earnings * 100.0 / industry.margin_pct * dice.spread(0.25),
-        book: earnings * 8.0 * dice.spread(0.4),
-        dividend: if pays { (industry.yield_pct * dice.spread(0.3)).min(9.0) / 100.0 } else { 0.0 },
+        sales: earnings * 100.0 / industry.margin_pct * rng.spread(0.25),
+        book: earnings * 8.0 * rng.spread(0.4),
+        dividend: if pays { (industry.yield_pct * rng.spread(0.3)).min(9.0) / 100.0 } else { 0.0 },
         growth,
     }
 }

@@ -1,6 +1,6 @@
 //! Draws a security's research at random.
 
-use super::dice::Dice;
+use super::random::SeededRng;
 use super::research::{Ai, Esg, Research, Standing, scores};
 use super::security::Security;
 use super::tables::Role;
@@ -22,78 +22,77 @@ const MODEST_SCORES: [[u8; 4]; 8] =
     [[0, 1, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [0, 0, 0, 1], [0, 1, 0, 1], [0, 0, 1, 1], [1, 0, 0, 0]];
 
 impl Research {
-    pub fn of_role(role: &'static Role, security: &Security, dice: &mut Dice) -> Self {
+    pub fn of_role(role: &'static Role, security: &Security, rng: &mut SeededRng) -> Self {
         let ai = Ai {
             categories: role.categories.as_deref().or(security.industry.ai_category()),
             standing: role.ai_revenue.map(|revenue| Standing { tier: "Gold", revenue }),
             relevance_pct: role.relevance_pct,
             scores: scores(&role.scores),
         };
-        let resource_use = dice.pick(&["Negligible", "Low", "Low", "Medium"]);
-        let esg = Esg { resource_use, controversy: dice.below(4) as u8, ..Esg::default() };
+        let resource_use = rng.pick(&["Negligible", "Low", "Low", "Medium"]);
+        let esg = Esg { resource_use, controversy: rng.below(4) as u8, ..Esg::default() };
         Self { parents: [true; 3], ai, nuclear: None, esg: Some(esg) }
     }
 
-    pub fn drawn(security: &Security, dice: &mut Dice) -> Self {
+    pub fn drawn(security: &Security, rng: &mut SeededRng) -> Self {
         if !security.form.is_ordinary() {
             return Self::default();
         }
         let nuclear = (security.industry.theme == "Nuclear").then(|| Standing {
-            tier: dice.pick(&["Gold", "Gold", "Gold", "Silver"]),
-            revenue: dice.pick(&[1, 1, 1, 1, 2, 3]),
+            tier: rng.pick(&["Gold", "Gold", "Gold", "Silver"]),
+            revenue: rng.pick(&[1, 1, 1, 1, 2, 3]),
         });
-        let covered = security.cap_usd * dice.spread(0.9) > 250e6;
+        let covered = security.cap_usd * rng.spread(0.9) > 250e6;
         Self {
-            parents: PARENT_SIZES.map(|least| security.cap_usd * dice.spread(0.3) > least && dice.chance(0.985)),
-            ai: Ai::drawn(security, dice),
+            parents: PARENT_SIZES.map(|least| security.cap_usd * rng.spread(0.3) > least && rng.chance(0.985)),
+            ai: Ai::drawn(security, rng),
             nuclear,
-            esg: covered.then(|| Esg::drawn(security, dice)),
+            esg: covered.then(|| Esg::drawn(security, rng)),
         }
     }
 }
 
 impl Ai {
-    pub fn drawn(security: &Security, dice: &mut Dice) -> Self {
+    pub fn drawn(security: &Security, rng: &mut SeededRng) -> Self {
         let category = security.industry.ai_category();
         // A few banks, drug makers and the like are said to speed up the use of AI.
-        if !dice.chance(if category.is_some() { 0.42 } else { 0.015 }) {
+        if !rng.chance(if category.is_some() { 0.42 } else { 0.015 }) {
             return Self::default();
         }
         let standing = Standing {
-            tier: if dice.chance(0.27) { "Gold" } else { "Silver" },
-            revenue: dice.pick(&[1, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3]),
+            tier: if rng.chance(0.27) { "Gold" } else { "Silver" },
+            revenue: rng.pick(&[1, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3]),
         };
         Self {
             categories: category.or(Some("Application Accelerator")),
             standing: Some(standing),
-            relevance_pct: Some((11.0 * dice.spread(0.8)).min(85.0)),
-            scores: dice.pick(&MODEST_SCORES),
+            relevance_pct: Some((11.0 * rng.spread(0.8)).min(85.0)),
+            scores: rng.pick(&MODEST_SCORES),
         }
     }
 }
 
 impl Esg {
-    pub fn drawn(security: &Security, dice: &mut Dice) -> Self {
+    pub fn drawn(security: &Security, rng: &mut SeededRng) -> Self {
         let industry = security.industry;
         let resource_use = if matches!(industry.sector.as_str(), "Energy" | "Materials" | "Utilities") {
-            dice.pick(&["Low", "Medium", "Medium", "High", "High", "Severe"])
-        } else if dice.chance(0.04) {
+            rng.pick(&["Low", "Medium", "Medium", "High", "High", "Severe"])
+        } else if rng.chance(0.04) {
             "High"
         } else {
-            dice.pick(&["Negligible", "Low", "Low", "Medium"])
+            rng.pick(&["Negligible", "Low", "Low", "Medium"])
         };
-        let controversy =
-            if dice.chance(0.03) { dice.pick(&[4, 4, 4, 5]) } else { dice.pick(&[0, 0, 0, 1, 1, 2, 2, 3]) };
+        let controversy = if rng.chance(0.03) { rng.pick(&[4, 4, 4, 5]) } else { rng.pick(&[0, 0, 0, 1, 1, 2, 2, 3]) };
         let mut revenue = |involved: bool, typical: f64| {
-            if involved && dice.chance(0.2) { (typical * dice.spread(0.8)).min(90.0) } else { 0.0 }
+            if involved && rng.chance(0.2) { (typical * rng.spread(0.8)).min(90.0) } else { 0.0 }
         };
         Self {
             resource_use,
             controversy,
             oil_sands_pct: revenue(industry.theme == "Oil Sands", 12.0),
             adult_pct: revenue(industry.name == "Entertainment Content", 3.0),
-            weapons: industry.theme == "Weapons" && dice.chance(0.4),
-            topics: if controversy == 4 { dice.pick(&TOPICS) } else { "" },
+            weapons: industry.theme == "Weapons" && rng.chance(0.4),
+            topics: if controversy == 4 { rng.pick(&TOPICS) } else { "" },
         }
     }
 }

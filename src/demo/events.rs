@@ -1,22 +1,22 @@
 //! What happens over the years: by script to the cast, by chance to the crowd.
 
-use super::companies::Founder;
-use super::dice::{Dice, Stream};
+use super::companies::CompanyGenerator;
+use super::random::{SeededRng, Stream};
 use super::research::{self, Ai, Esg, PARENTS};
-use super::security::{Event, Security};
-use super::tables::{CAST, Cue, CueKind, SCRIPT};
-use super::timeline::{Day, Timeline};
+use super::security::{Security, SecurityEvent};
+use super::tables::{CAST, SCRIPT, ScriptedEvent, ScriptedEventKind};
+use super::timeline::{DayIndex, Timeline};
 
 /// Every security, with its whole story.
 pub fn securities(timeline: &Timeline) -> Vec<Security> {
-    let mut founder = Founder::new(timeline);
-    let mut dice = Dice::new(Stream::Events);
+    let mut founder = CompanyGenerator::new(timeline);
+    let mut rng = SeededRng::new(Stream::Events);
     let crowd = CAST.len()..founder.securities.len();
     for place in crowd.clone() {
-        revise_research(&mut founder.securities[place], timeline, &mut dice);
-        draw_fate(&mut founder.securities, place, timeline, &mut dice);
+        revise_research(&mut founder.securities[place], timeline, &mut rng);
+        draw_fate(&mut founder.securities, place, timeline, &mut rng);
     }
-    mark_month_ends(&mut founder, timeline, &mut dice);
+    mark_month_ends(&mut founder, timeline, &mut rng);
     for cue in SCRIPT.iter() {
         play(cue, &mut founder, timeline);
     }
@@ -24,8 +24,8 @@ pub fn securities(timeline: &Timeline) -> Vec<Security> {
         role.second_class.into_iter().for_each(|part| founder.add_class(place, part));
     }
     for place in crowd {
-        if is_uneventful(&founder.securities[place], timeline) && dice.chance(0.02) {
-            founder.add_class(place, dice.between(0.1, 0.45));
+        if is_uneventful(&founder.securities[place], timeline) && rng.chance(0.02) {
+            founder.add_class(place, rng.between(0.1, 0.45));
         }
     }
     founder.securities
@@ -41,61 +41,61 @@ fn is_domestic(security: &Security) -> bool {
     security.market.is_us() && security.form.risk_country == "US" && security.form.exchange != "UV"
 }
 
-fn any_day(timeline: &Timeline, dice: &mut Dice) -> Day {
-    timeline.open_from(10 + dice.below(timeline.len() - 20))
+fn any_day(timeline: &Timeline, rng: &mut SeededRng) -> DayIndex {
+    timeline.open_from(10 + rng.below(timeline.len() - 20))
 }
 
 /// Analysts change their minds, which is what brings additions and deletions.
-fn revise_research(security: &mut Security, timeline: &Timeline, dice: &mut Dice) {
+fn revise_research(security: &mut Security, timeline: &Timeline, rng: &mut SeededRng) {
     if !security.form.is_ordinary() {
         return;
     }
-    if security.industry.ai_category().is_some() && dice.chance(0.7) {
-        let ai = Ai::drawn(security, dice);
-        security.revise(any_day(timeline, dice), |research| research.ai = ai);
+    if security.industry.ai_category().is_some() && rng.chance(0.7) {
+        let ai = Ai::drawn(security, rng);
+        security.revise(any_day(timeline, rng), |research| research.ai = ai);
     }
-    if dice.chance(0.2) {
-        let esg = Esg::drawn(security, dice);
-        security.revise(any_day(timeline, dice), |research| research.esg = Some(esg));
+    if rng.chance(0.2) {
+        let esg = Esg::drawn(security, rng);
+        security.revise(any_day(timeline, rng), |research| research.esg = Some(esg));
     }
 }
 
 /// At most one event a company, so that no two contradict each other.
-fn draw_fate(securities: &mut [Security], place: usize, timeline: &Timeline, dice: &mut Dice) {
+fn draw_fate(securities: &mut [Security], place: usize, timeline: &Timeline, rng: &mut SeededRng) {
     let (earlier, rest) = securities.split_at_mut(place);
     let security = &mut rest[0];
     if !is_uneventful(security, timeline) {
         return;
     }
-    let (day, cap) = (any_day(timeline, dice), security.cap_usd);
+    let (day, cap) = (any_day(timeline, rng), security.cap_usd);
     let dearness = security.price / security.market.typical_price;
-    let event = match dice.below(100) {
+    let event = match rng.below(100) {
         0..9 if cap < 9e9 => return security.life.start = day,
         9..15 if cap < 60e9 => {
-            let buyer = CAST.len() + dice.below((place - CAST.len()) / 2);
+            let buyer = CAST.len() + rng.below((place - CAST.len()) / 2);
             let fits = |buyer: &Security| is_uneventful(buyer, timeline) && buyer.market.code == security.market.code;
-            Event::Acquisition { acquirer: earlier.get(buyer).is_some_and(fits).then_some(buyer) }
+            SecurityEvent::Acquisition { acquirer: earlier.get(buyer).is_some_and(fits).then_some(buyer) }
         }
-        15..19 if cap < 600e6 => Event::Delisting { failed: dice.chance(0.4) },
-        19..31 if dearness > 1.3 => Event::Split { ratio: dice.pick(&[2.0, 2.0, 3.0, 4.0, 1.5]) },
-        19..23 if dearness < 0.35 => Event::Split { ratio: 0.2 },
-        31 => Event::StockDividend { ratio: dice.pick(&[0.1, 0.2, 0.25]) },
-        32..35 => Event::SpecialDividend { part: dice.between(0.03, 0.1) },
-        35..37 if cap < 20e9 => Event::Rights { ratio: dice.pick(&[0.2, 0.25, 0.5]) },
-        37 if cap < 3e9 => Event::ParentDeletion { parent: dice.pick(&PARENTS) },
+        15..19 if cap < 600e6 => SecurityEvent::Delisting { failed: rng.chance(0.4) },
+        19..31 if dearness > 1.3 => SecurityEvent::Split { ratio: rng.pick(&[2.0, 2.0, 3.0, 4.0, 1.5]) },
+        19..23 if dearness < 0.35 => SecurityEvent::Split { ratio: 0.2 },
+        31 => SecurityEvent::StockDividend { ratio: rng.pick(&[0.1, 0.2, 0.25]) },
+        32..35 => SecurityEvent::SpecialDividend { part: rng.between(0.03, 0.1) },
+        35..37 if cap < 20e9 => SecurityEvent::Rights { ratio: rng.pick(&[0.2, 0.25, 0.5]) },
+        37 if cap < 3e9 => SecurityEvent::ParentDeletion { parent: rng.pick(&PARENTS) },
         _ => return,
     };
-    if matches!(event, Event::Delisting { failed: true }) {
-        security.happen(day.saturating_sub(60).max(1), Event::Trend { factor: 0.4, days: 60 });
+    if matches!(event, SecurityEvent::Delisting { failed: true }) {
+        security.happen(day.saturating_sub(60).max(1), SecurityEvent::Trend { factor: 0.4, days: 60 });
     }
     security.happen(day, event);
 }
 
 /// Every month end finds one small company suspended and one spin-off trading when-issued.
-fn mark_month_ends(founder: &mut Founder, timeline: &Timeline, dice: &mut Dice) {
+fn mark_month_ends(founder: &mut CompanyGenerator, timeline: &Timeline, rng: &mut SeededRng) {
     for &end in &timeline.month_ends[1..] {
         let mut choose = |securities: &[Security], sizes: std::ops::Range<f64>| loop {
-            let place = CAST.len() + dice.below(securities.len() - CAST.len());
+            let place = CAST.len() + rng.below(securities.len() - CAST.len());
             let security = &securities[place];
             let trades = security.turnover > 0.003;
             if sizes.contains(&security.cap_usd) && trades && is_domestic(security) && is_uneventful(security, timeline)
@@ -104,21 +104,21 @@ fn mark_month_ends(founder: &mut Founder, timeline: &Timeline, dice: &mut Dice) 
             }
         };
         let small = choose(&founder.securities, 0.0..150e6);
-        founder.securities[small].happen(timeline.open_from(end - 2), Event::Suspension);
+        founder.securities[small].happen(timeline.open_from(end - 2), SecurityEvent::Suspension);
         if end + 4 < timeline.len() {
             let parent = choose(&founder.securities, 2e9..60e9);
-            spin_off(founder, parent, timeline.open_from(end + 3), dice.between(0.1, 0.3));
+            spin_off(founder, parent, timeline.open_from(end + 3), rng.between(0.1, 0.3));
         }
     }
 }
 
-fn spin_off(founder: &mut Founder, parent: usize, day: Day, part: f64) {
+fn spin_off(founder: &mut CompanyGenerator, parent: usize, day: DayIndex, part: f64) {
     let child = founder.add_child(parent, part);
     founder.securities[child].life.start = day;
-    founder.securities[parent].happen(day, Event::SpinOff { child, part });
+    founder.securities[parent].happen(day, SecurityEvent::SpinOff { child, part });
 }
 
-fn play(cue: &'static Cue, founder: &mut Founder, timeline: &Timeline) {
+fn play(cue: &'static ScriptedEvent, founder: &mut CompanyGenerator, timeline: &Timeline) {
     let place_of = |ticker: &str| CAST.iter().position(|role| role.ticker == ticker);
     let Some(place) = place_of(&cue.ticker) else { return };
     let (day, value) = (timeline.day_of(cue.date), cue.value.parse().unwrap_or(0.0));
@@ -126,23 +126,25 @@ fn play(cue: &'static Cue, founder: &mut Founder, timeline: &Timeline) {
     let mut rate =
         |change: &dyn Fn(&mut Esg)| security.revise(day, |research| research.esg.iter_mut().for_each(change));
     match cue.event {
-        CueKind::ResourceUse => rate(&|esg| esg.resource_use = &cue.value),
-        CueKind::Weapons => rate(&|esg| esg.weapons = true),
-        CueKind::Controversy => rate(&|esg| (esg.controversy, esg.topics) = (value as u8, &cue.other)),
-        CueKind::OilSands => rate(&|esg| esg.oil_sands_pct = value),
-        CueKind::AdultEntertainment => rate(&|esg| esg.adult_pct = value),
-        CueKind::Uncovered => security.revise(day, |research| research.esg = None),
-        CueKind::Scores => security.revise(day, |research| research.ai.scores = research::scores(&cue.value)),
-        CueKind::Listing => security.life.start = day,
-        CueKind::SpinOff => spin_off(founder, place, day, value),
-        CueKind::Split => security.happen(day, Event::Split { ratio: value }),
-        CueKind::StockDividend => security.happen(day, Event::StockDividend { ratio: value }),
-        CueKind::SpecialDividend => security.happen(day, Event::SpecialDividend { part: value }),
-        CueKind::Rights => security.happen(day, Event::Rights { ratio: value }),
-        CueKind::Acquisition => security.happen(day, Event::Acquisition { acquirer: place_of(&cue.other) }),
-        CueKind::Delisting => security.happen(day, Event::Delisting { failed: false }),
-        CueKind::ParentDeletion => security.happen(day, Event::ParentDeletion { parent: &cue.other }),
-        CueKind::Trend => security.happen(day, Event::Trend { factor: value, days: 210 }),
-        CueKind::Rally => security.happen(day, Event::Trend { factor: value, days: 21 }),
+        ScriptedEventKind::ResourceUse => rate(&|esg| esg.resource_use = &cue.value),
+        ScriptedEventKind::Weapons => rate(&|esg| esg.weapons = true),
+        ScriptedEventKind::Controversy => rate(&|esg| (esg.controversy, esg.topics) = (value as u8, &cue.other)),
+        ScriptedEventKind::OilSands => rate(&|esg| esg.oil_sands_pct = value),
+        ScriptedEventKind::AdultEntertainment => rate(&|esg| esg.adult_pct = value),
+        ScriptedEventKind::Uncovered => security.revise(day, |research| research.esg = None),
+        ScriptedEventKind::Scores => security.revise(day, |research| research.ai.scores = research::scores(&cue.value)),
+        ScriptedEventKind::Listing => security.life.start = day,
+        ScriptedEventKind::SpinOff => spin_off(founder, place, day, value),
+        ScriptedEventKind::Split => security.happen(day, SecurityEvent::Split { ratio: value }),
+        ScriptedEventKind::StockDividend => security.happen(day, SecurityEvent::StockDividend { ratio: value }),
+        ScriptedEventKind::SpecialDividend => security.happen(day, SecurityEvent::SpecialDividend { part: value }),
+        ScriptedEventKind::Rights => security.happen(day, SecurityEvent::Rights { ratio: value }),
+        ScriptedEventKind::Acquisition => {
+            security.happen(day, SecurityEvent::Acquisition { acquirer: place_of(&cue.other) })
+        }
+        ScriptedEventKind::Delisting => security.happen(day, SecurityEvent::Delisting { failed: false }),
+        ScriptedEventKind::ParentDeletion => security.happen(day, SecurityEvent::ParentDeletion { parent: &cue.other }),
+        ScriptedEventKind::Trend => security.happen(day, SecurityEvent::Trend { factor: value, days: 210 }),
+        ScriptedEventKind::Rally => security.happen(day, SecurityEvent::Trend { factor: value, days: 21 }),
     }
 }

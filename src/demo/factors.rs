@@ -3,15 +3,15 @@
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::dice::{Dice, Stream};
+use super::random::{SeededRng, Stream};
 use super::tables::{COUNTRIES, Country, INDUSTRIES, Industry};
 use super::timeline::{Timeline, date};
 use crate::market::{Currency, Rates};
 
 /// A day, the factor's level on it (it starts at 1), and the daily volatility on the way there.
-type Turn = (NaiveDate, f64, f64);
+type Waypoint = (NaiveDate, f64, f64);
 
-const MARKET: &[Turn] = &[
+const MARKET: &[Waypoint] = &[
     (date(2021, 12, 15), 1.33, 0.007),
     (date(2022, 6, 21), 1.07, 0.013),
     (date(2022, 8, 9), 1.17, 0.010),
@@ -26,7 +26,7 @@ const MARKET: &[Turn] = &[
 ];
 
 /// On top of the market.
-const THEME: &[Turn] = &[
+const THEME: &[Waypoint] = &[
     (date(2021, 11, 16), 1.08, 0.005),
     (date(2022, 12, 20), 0.87, 0.007),
     (date(2024, 7, 9), 1.30, 0.006),
@@ -47,10 +47,10 @@ pub struct Factors {
 
 impl Factors {
     pub fn new(timeline: &Timeline) -> Self {
-        let mut dice = Dice::new(Stream::Factors);
-        let (market, theme) = (through(MARKET, timeline, &mut dice), through(THEME, timeline, &mut dice));
+        let mut rng = SeededRng::new(Stream::Factors);
+        let (market, theme) = (through(MARKET, timeline, &mut rng), through(THEME, timeline, &mut rng));
         let count = INDUSTRIES.iter().map(sector_number).max().unwrap_or(0) + 1;
-        let line = |_| (0..count).map(|_| dice.normal() * SECTOR_VOLATILITY).collect();
+        let line = |_| (0..count).map(|_| rng.normal() * SECTOR_VOLATILITY).collect();
         Self { market, theme, sectors: (0..timeline.len()).map(line).collect() }
     }
 }
@@ -61,12 +61,12 @@ pub fn sector_number(industry: &Industry) -> usize {
 }
 
 /// A random walk tied down at each turn.
-fn through(turns: &[Turn], timeline: &Timeline, dice: &mut Dice) -> Vec<f64> {
+fn through(turns: &[Waypoint], timeline: &Timeline, rng: &mut SeededRng) -> Vec<f64> {
     let (mut returns, mut level) = (vec![0.0], 1.0);
     for &(date, target, volatility) in turns {
         let days = timeline.day_of(date) + 1 - returns.len();
         let drift = (target / level).ln() / days as f64;
-        returns.extend(dice.shocks(days).into_iter().map(|shock| drift + shock * volatility));
+        returns.extend(rng.shocks(days).into_iter().map(|shock| drift + shock * volatility));
         level = target;
     }
     returns
@@ -74,7 +74,7 @@ fn through(turns: &[Turn], timeline: &Timeline, dice: &mut Dice) -> Vec<f64> {
 
 /// Every currency wanders, and is at its table rate on the showcase day.
 pub fn rates(timeline: &Timeline) -> Rates {
-    let (mut rates, mut dice) = (Rates::default(), Dice::new(Stream::Rates));
+    let (mut rates, mut rng) = (Rates::default(), SeededRng::new(Stream::Rates));
     let is_first_user = |country: &Country| {
         COUNTRIES
             .iter()
@@ -91,7 +91,7 @@ pub fn rates(timeline: &Timeline) -> Rates {
             *level *= 1.0 + shock * volatility;
             Some(*level)
         };
-        let path: Vec<f64> = dice.shocks(timeline.len()).into_iter().scan(1.0, step).collect();
+        let path: Vec<f64> = rng.shocks(timeline.len()).into_iter().scan(1.0, step).collect();
         let decimals = 4 + (-country.usd_rate.log10()).ceil().max(0.0) as u32;
         let (currency, units) =
             (country.unit(), country.usd_rate / path[timeline.showcase] * 10f64.powi(decimals as i32));

@@ -7,11 +7,11 @@ mod actions;
 mod closes;
 mod columns;
 mod companies;
-mod dice;
 mod draws;
 mod events;
 mod factors;
 mod names;
+mod random;
 mod research;
 mod sample;
 mod security;
@@ -44,7 +44,7 @@ pub fn folder() -> Result<Files, UniverseError> {
 pub fn market() -> MarketData {
     let calendar = Calendar::default();
     let timeline = timeline::Timeline::new(&calendar);
-    let (securities, noise) = rayon::join(|| events::securities(&timeline), dice::Noise::new);
+    let (securities, noise) = rayon::join(|| events::securities(&timeline), random::Noise::new);
     let ids: Vec<String> = (0..securities.len()).map(security::id).collect();
     let mut closes = closes::walk(&securities, &timeline, &noise);
     let world = world::World::new(timeline, securities, noise, &closes);

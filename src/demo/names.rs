@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::dice::{Dice, Stream};
+use super::random::{SeededRng, Stream};
 use super::tables::{CAST, Country, Industry, NAME_PARTS, items};
 
 /// What a company is called.
@@ -26,7 +26,7 @@ fn stem_of(name: &str) -> &str {
 
 /// Hands out each stem and ticker once.
 pub struct Namer {
-    dice: Dice,
+    rng: SeededRng,
     unused: HashMap<&'static str, Vec<String>>,
     tickers: HashSet<String>,
 }
@@ -40,15 +40,15 @@ impl Namer {
             (parts.style.as_str(), stems.filter(|stem| !taken.contains(stem.as_str())).collect())
         });
         let tickers = CAST.iter().map(|role| role.ticker.clone()).collect();
-        Self { dice: Dice::new(Stream::Names), unused: unused.collect(), tickers }
+        Self { rng: SeededRng::new(Stream::Names), unused: unused.collect(), tickers }
     }
 
     pub fn name(&mut self, country: &Country, industry: &Industry) -> Name {
         let stem = match self.unused.get_mut(country.names.as_str()) {
-            Some(stems) if !stems.is_empty() => stems.swap_remove(self.dice.below(stems.len())),
+            Some(stems) if !stems.is_empty() => stems.swap_remove(self.rng.below(stems.len())),
             _ => format!("Company{}", self.tickers.len()),
         };
-        let (word, suffix) = (self.dice.pick(&items(&industry.words)), self.dice.pick(&items(&country.suffixes)));
+        let (word, suffix) = (self.rng.pick(&items(&industry.words)), self.rng.pick(&items(&country.suffixes)));
         Name { full: [&stem, word, suffix].join(" "), ticker: self.ticker(country, &stem), stem }
     }
 
@@ -58,9 +58,9 @@ impl Namer {
         let mut attempts = 0;
         loop {
             let ticker: String = match country.code.as_str() {
-                "JP" | "TW" | "HK" => (1_300 + self.dice.below(8_600)).to_string(),
-                "KR" => format!("{:06}", 10 * self.dice.below(30_000)),
-                "CN" => (600_000 + self.dice.below(5_000)).to_string(),
+                "JP" | "TW" | "HK" => (1_300 + self.rng.below(8_600)).to_string(),
+                "KR" => format!("{:06}", 10 * self.rng.below(30_000)),
+                "CN" => (600_000 + self.rng.below(5_000)).to_string(),
                 _ => self.abbreviation(&letters, attempts > 8),
             };
             if self.tickers.insert(ticker.clone()) {
@@ -73,10 +73,10 @@ impl Namer {
     /// The first letter and three later ones in order; the last is arbitrary once those run out.
     fn abbreviation(&mut self, letters: &[char], crowded: bool) -> String {
         let third = (letters.len() - 1) / 3;
-        let mut later = |part: usize| letters[1 + part * third + self.dice.below(third)];
+        let mut later = |part: usize| letters[1 + part * third + self.rng.below(third)];
         let mut ticker = [letters[0], later(0), later(1), later(2)];
         if crowded {
-            ticker[3] = char::from(b'A' + self.dice.below(26) as u8);
+            ticker[3] = char::from(b'A' + self.rng.below(26) as u8);
         }
         ticker.iter().collect()
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::names::Name;
 use super::research::Research;
 use super::tables::{Country, Industry};
-use super::timeline::Day;
+use super::timeline::DayIndex;
 
 /// A spun-off company trades when-issued for this many days before it is handed out.
 pub const WHEN_ISSUED_DAYS: usize = 7;
@@ -20,7 +20,7 @@ pub struct Security {
     /// Where it is listed, which sets its currency.
     pub market: &'static Country,
     pub industry: &'static Industry,
-    pub form: Form,
+    pub form: Registration,
     /// In its own currency, on the showcase day.
     pub price: f64,
     /// On the showcase day.
@@ -31,20 +31,20 @@ pub struct Security {
     pub risk: Risk,
     pub accounts: Accounts,
     /// The days on which it is listed.
-    pub life: Range<Day>,
+    pub life: Range<DayIndex>,
     pub spun_off: bool,
     /// A thinly traded security goes this many days without a price once a quarter.
     pub idle_days: usize,
     /// A data vendor's gap, for the first step of every review to find.
     pub shares_unknown: bool,
     /// Each entry holds from its day on. Ascending, and the first is of day 0.
-    pub research: Vec<(Day, Research)>,
-    pub events: Vec<(Day, Event)>,
+    pub research: Vec<(DayIndex, Research)>,
+    pub events: Vec<(DayIndex, SecurityEvent)>,
 }
 
 /// What the eligibility screens of a domestic index look at.
 #[derive(Clone, Copy)]
-pub struct Form {
+pub struct Registration {
     pub exchange: &'static str,
     pub risk_country: &'static str,
     pub domicile: &'static str,
@@ -52,7 +52,7 @@ pub struct Form {
     pub organization_type: &'static str,
 }
 
-impl Form {
+impl Registration {
     /// Shares of an operating company, as opposed to funds, shells and receipts.
     pub fn is_ordinary(&self) -> bool {
         self.organization_type == "Corporation"
@@ -84,7 +84,7 @@ pub struct Accounts {
 
 /// Other securities are named by their place in the market.
 #[derive(Clone, Copy)]
-pub enum Event {
+pub enum SecurityEvent {
     Split {
         ratio: f64,
     },
@@ -118,7 +118,7 @@ pub enum Event {
     },
 }
 
-impl Event {
+impl SecurityEvent {
     /// Shares after over shares before, where holders pay nothing for the new ones.
     fn split_factor(self) -> f64 {
         match self {
@@ -149,67 +149,67 @@ pub fn id(place: usize) -> String {
 }
 
 impl Security {
-    pub fn happen(&mut self, day: Day, event: Event) {
+    pub fn happen(&mut self, day: DayIndex, event: SecurityEvent) {
         match event {
-            Event::Acquisition { .. } | Event::Delisting { .. } => self.life.end = day,
-            Event::ParentDeletion { parent } => self.revise(day, |research| research.leave(parent)),
+            SecurityEvent::Acquisition { .. } | SecurityEvent::Delisting { .. } => self.life.end = day,
+            SecurityEvent::ParentDeletion { parent } => self.revise(day, |research| research.leave(parent)),
             _ => {}
         }
         self.events.push((day, event));
     }
 
     /// Changes its research from `day` on.
-    pub fn revise(&mut self, day: Day, change: impl Fn(&mut Research)) {
+    pub fn revise(&mut self, day: DayIndex, change: impl Fn(&mut Research)) {
         let place = self.research_on(day);
         self.research.insert(place + 1, (day, self.research[place].1));
         self.research[place + 1..].iter_mut().for_each(|(_, research)| change(research));
     }
 
     /// The place in `research` of the entry in force.
-    pub fn research_on(&self, day: Day) -> usize {
+    pub fn research_on(&self, day: DayIndex) -> usize {
         self.research.partition_point(|(from, _)| *from <= day) - 1
     }
 
     /// Whether a snapshot of `day` lists it.
-    pub fn is_quoted(&self, day: Day) -> bool {
+    pub fn is_quoted(&self, day: DayIndex) -> bool {
         let early = if self.spun_off { WHEN_ISSUED_DAYS } else { 0 };
         day + early >= self.life.start && day < self.life.end
     }
 
-    fn product(&self, from: Day, to: Day, factor: fn(Event) -> f64) -> f64 {
-        let until = |end: Day| {
+    fn product(&self, from: DayIndex, to: DayIndex, factor: fn(SecurityEvent) -> f64) -> f64 {
+        let until = |end: DayIndex| {
             self.events.iter().filter(|(day, _)| *day <= end).map(|(_, event)| factor(*event)).product::<f64>()
         };
         if self.events.is_empty() { 1.0 } else { until(to) / until(from) }
     }
 
     /// How many shares one share of `from` has been split into by `to`.
-    pub fn splits_between(&self, from: Day, to: Day) -> f64 {
-        self.product(from, to, Event::split_factor)
+    pub fn splits_between(&self, from: DayIndex, to: DayIndex) -> f64 {
+        self.product(from, to, SecurityEvent::split_factor)
     }
 
     /// The same with rights issues.
-    pub fn issues_between(&self, from: Day, to: Day) -> f64 {
-        self.product(from, to, Event::share_factor)
+    pub fn issues_between(&self, from: DayIndex, to: DayIndex) -> f64 {
+        self.product(from, to, SecurityEvent::share_factor)
     }
 
-    pub fn suspensions(&self) -> impl Iterator<Item = Range<Day>> {
-        let suspensions = self.events.iter().filter(|(_, event)| matches!(event, Event::Suspension));
+    pub fn suspensions(&self) -> impl Iterator<Item = Range<DayIndex>> {
+        let suspensions = self.events.iter().filter(|(_, event)| matches!(event, SecurityEvent::Suspension));
         suspensions.map(|(day, _)| *day..day + SUSPENSION_DAYS)
     }
 
     /// The spans of its life in which it has no price.
-    pub fn pauses(&self) -> impl Iterator<Item = Range<Day>> {
+    pub fn pauses(&self) -> impl Iterator<Item = Range<DayIndex>> {
         let idle = self.quarterly(self.idle_days > 0).map(|day| day..day + self.idle_days);
         self.suspensions().chain(idle)
     }
 
     /// Its ordinary ex-dividend days, holidays not yet avoided.
-    pub fn dividend_days(&self) -> impl Iterator<Item = Day> {
+    pub fn dividend_days(&self) -> impl Iterator<Item = DayIndex> {
         self.quarterly(self.accounts.dividend > 0.0)
     }
 
-    fn quarterly(&self, at_all: bool) -> impl Iterator<Item = Day> + use<> {
+    fn quarterly(&self, at_all: bool) -> impl Iterator<Item = DayIndex> + use<> {
         let first = self.life.start + 2 + self.risk.lane % QUARTER;
         (first..if at_all { self.life.end.saturating_sub(2) } else { 0 }).step_by(QUARTER)
     }

@@ -5,9 +5,9 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::columns::{self, decimal, flags, numbers};
 use super::security::Security;
-use super::timeline::Day;
+use super::timeline::DayIndex;
 use super::world::World;
-use crate::market::{Column, PriceGrid, Row, Universe, UniverseError};
+use crate::market::{Column, PriceGrid, Row, Universe, UniverseError, field};
 
 /// Figures that wander, each with draws of its own.
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ enum Figure {
 struct Quote<'a> {
     place: usize,
     security: &'a Security,
-    day: Day,
+    day: DayIndex,
     close: f64,
     usd_rate: Option<Decimal>,
     shares: f64,
@@ -75,7 +75,7 @@ impl Snapshotter {
         self.universe(&quotes.collect::<Vec<_>>())
     }
 
-    fn quote(&self, place: usize, day: Day, close: f64) -> Quote<'_> {
+    fn quote(&self, place: usize, day: DayIndex, close: f64) -> Quote<'_> {
         let (world, timeline, security) = (&self.world, &self.world.timeline, &self.world.securities[place]);
         let draw =
             |figure: Figure, period: usize| world.noise.on(figure as usize * 10_000 + period)[security.risk.lane];
@@ -163,10 +163,10 @@ impl Snapshotter {
 
 fn size(quotes: &[Quote<'_>]) -> Vec<Column> {
     vec![
-        numbers("price", quotes, |q| Some(decimal(q.close, q.security.market.decimals))),
-        numbers("usd_rate", quotes, |q| q.usd_rate),
-        numbers("shares", quotes, |q| (!q.security.shares_unknown).then(|| decimal(q.shares, 0))),
-        numbers("free_float_pct", quotes, |q| Some(decimal(q.float_pct, 1))),
+        numbers(field::PRICE, quotes, |q| Some(decimal(q.close, q.security.market.decimals))),
+        numbers(field::USD_RATE, quotes, |q| q.usd_rate),
+        numbers(field::SHARES, quotes, |q| (!q.security.shares_unknown).then(|| decimal(q.shares, 0))),
+        numbers(field::FREE_FLOAT_PCT, quotes, |q| Some(decimal(q.float_pct, 1))),
     ]
 }
 

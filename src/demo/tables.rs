@@ -14,7 +14,7 @@ pub static INDUSTRIES: LazyLock<Vec<Industry>> =
 pub static COUNTRIES: LazyLock<Vec<Country>> = LazyLock::new(|| rows(include_str!("../../assets/demo/countries.csv")));
 pub static NAME_PARTS: LazyLock<Vec<NameParts>> = LazyLock::new(|| rows(include_str!("../../assets/demo/names.csv")));
 pub static CAST: LazyLock<Vec<Role>> = LazyLock::new(|| rows(include_str!("../../assets/demo/cast.csv")));
-pub static SCRIPT: LazyLock<Vec<Cue>> = LazyLock::new(|| rows(include_str!("../../assets/demo/script.csv")));
+pub static SCRIPT: LazyLock<Vec<ScriptedEvent>> = LazyLock::new(|| rows(include_str!("../../assets/demo/script.csv")));
 
 fn rows<T: DeserializeOwned>(text: &str) -> Vec<T> {
     let rows = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
@@ -118,17 +118,17 @@ pub struct Role {
 
 /// Something that happens to one of the cast.
 #[derive(Deserialize)]
-pub struct Cue {
+pub struct ScriptedEvent {
     pub date: NaiveDate,
     pub ticker: String,
-    pub event: CueKind,
+    pub event: ScriptedEventKind,
     pub value: String,
     pub other: String,
 }
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum CueKind {
+pub enum ScriptedEventKind {
     Split,
     StockDividend,
     SpecialDividend,

@@ -5,7 +5,7 @@ use chrono::{Datelike, NaiveDate};
 use crate::market::{Calendar, is_weekday};
 
 /// A place in [`Timeline::dates`].
-pub type Day = usize;
+pub type DayIndex = usize;
 
 pub const fn date(year: i32, month: u32, day: u32) -> NaiveDate {
     match NaiveDate::from_ymd_opt(year, month, day) {
@@ -29,8 +29,8 @@ pub struct Timeline {
     /// Whether the NYSE is.
     pub us_open: Vec<bool>,
     /// Each month's last NYSE trading day.
-    pub month_ends: Vec<Day>,
-    pub showcase: Day,
+    pub month_ends: Vec<DayIndex>,
+    pub showcase: DayIndex,
 }
 
 impl Timeline {
@@ -50,21 +50,21 @@ impl Timeline {
     }
 
     /// The first NYSE trading day from `day` on, or the last day.
-    pub fn open_from(&self, day: Day) -> Day {
+    pub fn open_from(&self, day: DayIndex) -> DayIndex {
         (day..self.len()).find(|&day| self.us_open[day]).unwrap_or(self.len() - 1)
     }
 
-    pub fn day_of(&self, date: NaiveDate) -> Day {
+    pub fn day_of(&self, date: NaiveDate) -> DayIndex {
         self.open_from(self.dates.partition_point(|day| *day < date))
     }
 
     /// The place in `month_ends` of the last one on or before `day`.
-    pub fn month_of(&self, day: Day) -> usize {
+    pub fn month_of(&self, day: DayIndex) -> usize {
         self.month_ends.partition_point(|end| *end <= day).saturating_sub(1)
     }
 
     /// Negative before the showcase day.
-    pub fn years_on(&self, day: Day) -> f64 {
+    pub fn years_on(&self, day: DayIndex) -> f64 {
         (day as f64 - self.showcase as f64) / DAYS_A_YEAR
     }
 }

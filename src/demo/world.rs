@@ -2,9 +2,9 @@
 
 use chrono::Datelike;
 
-use super::dice::Noise;
+use super::random::Noise;
 use super::security::Security;
-use super::timeline::{Day, Timeline};
+use super::timeline::{DayIndex, Timeline};
 use crate::market::{PriceGrid, Rates};
 
 pub struct World {
@@ -37,20 +37,20 @@ impl World {
     }
 
     /// Counts the annual reports published by `day`.
-    pub fn fiscal_year(&self, day: Day) -> usize {
+    pub fn fiscal_year(&self, day: DayIndex) -> usize {
         self.year_ends[day].div_ceil(12)
     }
 
     /// The price that accounts and dividends are parts of. It is set once a year and swings half
     /// as much as the share price, so yields rise when a share falls.
-    pub fn fair_price(&self, place: usize, day: Day) -> f64 {
+    pub fn fair_price(&self, place: usize, day: DayIndex) -> f64 {
         let (security, month) = (&self.securities[place], self.year_ends[day]);
         let then = self.month_end_closes[month][place] / security.splits_between(self.timeline.month_ends[month], day);
         (then * security.price / security.splits_between(self.timeline.showcase, day)).sqrt()
     }
 
     /// The quarterly dividend in force, in whole ticks of the price.
-    pub fn dividend(&self, place: usize, day: Day) -> f64 {
+    pub fn dividend(&self, place: usize, day: DayIndex) -> f64 {
         let security = &self.securities[place];
         rounded(self.fair_price(place, day) * security.accounts.dividend / 4.0, security.market.decimals)
     }

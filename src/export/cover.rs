@@ -4,17 +4,16 @@ use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
 
-use super::{Note, Report, Subject};
 use crate::market::{Row, words};
 use crate::methodology::ReviewDates;
-use crate::review::{ChangeKind, StepAt};
+use crate::review::{ChangeKind, Note, Report, StepAt, Subject};
 
 pub(super) const DISCLAIMER: &str = "Calculated by Index Workbench from the inputs named here. It is not an official \
                                      pro-forma, and Index Workbench is not affiliated with any index provider.";
 
 impl Report {
     /// "Reconstitution, Dec 2025".
-    pub(super) fn occasion(&self) -> String {
+    pub(super) fn choice(&self) -> String {
         let request = &self.trail.request;
         let unscheduled =
             || format!("{} as of {}", words::capitalised(&request.kind.to_string()), words::date(request.date));
@@ -23,7 +22,7 @@ impl Report {
 
     /// "Morningstar Global AI Select · Reconstitution, Dec 2025".
     pub(super) fn title(&self) -> String {
-        format!("{} · {}", self.trail.methodology().name(), self.occasion())
+        format!("{} · {}", self.trail.methodology().name(), self.choice())
     }
 
     pub(super) fn key_dates(&self) -> Vec<(&'static str, NaiveDate)> {
@@ -124,7 +123,7 @@ impl Report {
         let half = |id| Holding { weight_pct: Some(50.into()), ..Holding::new(id) };
         request.members.unlabelled = vec![half("007"), half("D")];
         Self {
-            inputs: vec![super::InputFile { name: "universe.csv".into(), sha256: "ab".repeat(32) }],
+            inputs: vec![crate::review::InputFile { name: "universe.csv".into(), sha256: "ab".repeat(32) }],
             edits: vec!["Cap: 50% instead of 60%".into()],
             notes: vec![Note { subject: Subject::Security("B".into()), text: "Ask the custodian. ".repeat(2_000) }],
             ..Self::new(run(request).into())

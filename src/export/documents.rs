@@ -20,7 +20,9 @@ pub enum ReportError {
     #[error("Could not make the workbook: {0} The CSV files hold the same results.")]
     Workbook(#[from] rust_xlsxwriter::XlsxError),
     #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
-    Pack(String),
+    Pack(#[from] pack::PackError),
+    #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
+    Digests(Box<dyn std::error::Error + Send + Sync>),
 }
 
 impl Report {
@@ -31,7 +33,7 @@ impl Report {
             match format {
                 Format::Csv => results::add_csv_files(self, proforma, &mut files),
                 Format::Xlsx => files.add("proforma.xlsx", workbook::workbook(self, proforma)?),
-                Format::Pdf => files.add("committee-pack.pdf", pack::pack(self, proforma).map_err(ReportError::Pack)?),
+                Format::Pdf => files.add("committee-pack.pdf", pack::pack(self, proforma)?),
             }
         }
         Ok(files)

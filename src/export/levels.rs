@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::results::proforma_sheet;
-use super::{Cell, Files, Report, Sheet};
+use super::{Cell, Files, Sheet};
 use crate::checks::{Finding, Inspection};
-use crate::history::{Day, Event, History, Review, Series, Warning};
-use crate::review::EDITED;
+use crate::history::{Event, History, IndexDay, ReviewRecord, Series, Warning};
+use crate::review::{EDITED, Report};
 
 const LEVEL_DECIMALS: usize = 8;
 /// Enough for the level to be rebuilt from the basket, whether the divisor is 0.15 or ten billion.
@@ -36,7 +36,7 @@ impl Sheet {
         let mut header = vec!["date", "price_return", "total_return", "net_return", "divisor"];
         header.extend(has_opens.then_some("opening_value"));
         let level = |level| Cell::Float(level, LEVEL_DECIMALS);
-        let row = |day: &Day| {
+        let row = |day: &IndexDay| {
             let mut row = vec![day.date.into()];
             row.extend(Series::ALL.map(|series| level(day.levels.of(series))));
             row.push(divisor(day.divisor));
@@ -76,8 +76,8 @@ impl Sheet {
     }
 
     /// A row for each review.
-    pub fn of_reviews(reviews: &[Review]) -> Self {
-        let row = |review: &Review| {
+    pub fn of_reviews(reviews: &[ReviewRecord]) -> Self {
+        let row = |review: &ReviewRecord| {
             vec![
                 review.dates.effective.day.into(),
                 review.dates.kind.to_string().into(),
@@ -154,7 +154,7 @@ impl Files {
         if !history.reviews.is_empty() {
             add("reviews.csv", Sheet::of_reviews(&history.reviews));
         }
-        let proforma = |Review { dates, trail, .. }: &Review| {
+        let proforma = |ReviewRecord { dates, trail, .. }: &ReviewRecord| {
             let report = Report {
                 dates: Some(dates.clone()),
                 data_decisions: inspection.decisions.clone(),

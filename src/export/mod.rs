@@ -11,7 +11,6 @@ mod results;
 mod sheet;
 mod workbook;
 
-pub use crate::review::{InputFile, Note, Report, Subject};
 pub use documents::{Format, ReportError};
 pub use file::{ExportError, Files, Written, write_file};
 pub use folder::data_folder;

@@ -2,9 +2,9 @@
 
 use rust_decimal::Decimal;
 
-use super::{Cell, Files, Report, Sheet};
+use super::{Cell, Files, Sheet};
 use crate::market::{Holding, Row};
-use crate::review::{Change, ChangeKind, Line, Proforma, Trail};
+use crate::review::{ChangeKind, MemberChange, Proforma, ProformaLine, Report, Trail};
 
 const WEIGHT_DECIMALS: u32 = 10;
 /// The snapshot's columns that a pro-forma repeats, blank where it has none.
@@ -70,7 +70,7 @@ pub fn proforma_sheet(report: &Report, proforma: &Proforma) -> Sheet {
     let (universe, before) = (proforma.universe(), trail.before());
     let known = DESCRIPTIONS.map(|name| trail.universe().column(name));
     let dates = [Some(trail.request.date), Some(report.price_date()), report.effective()];
-    let cells = |line: &Line| {
+    let cells = |line: &ProformaLine| {
         let (row, price_usd) = (line.row, universe.usd_price(line.row));
         let described = known.iter().map(|column| column.map(|column| column.cells.get(row)).into());
         let mut cells = vec![
@@ -106,7 +106,7 @@ pub fn proforma_sheet(report: &Report, proforma: &Proforma) -> Sheet {
 }
 
 fn changes_sheet(trail: &Trail) -> Sheet {
-    let cells = |change: &Change| {
+    let cells = |change: &MemberChange| {
         let step = change.row.and_then(|row| trail.excluded_at(row)).map(|screen| screen.at.id());
         vec![
             change.id.as_str().into(),

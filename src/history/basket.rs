@@ -4,25 +4,25 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-use super::feed::{Key, Profile};
-use super::tape::Tape;
+use super::feed::{QuoteTerms, SecurityKey};
+use super::last_prices::LastPrices;
 
 /// One member.
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
-    pub key: Key,
+pub struct BasketLine {
+    pub key: SecurityKey,
     pub shares: f64,
-    pub profile: Profile,
+    pub profile: QuoteTerms,
     /// A place among the history's groups.
     pub group: Option<u32>,
     /// Index shares over float shares, which a share update keeps.
     pub tilt: Option<Decimal>,
 }
 
-impl Line {
+impl BasketLine {
     /// In US dollars.
-    pub fn value(&self, tape: &Tape) -> f64 {
-        self.shares * tape.price(self.key) * tape.rate(&self.profile)
+    pub fn value(&self, last_prices: &LastPrices) -> f64 {
+        self.shares * last_prices.price(self.key) * last_prices.rate(&self.profile)
     }
 }
 
@@ -32,13 +32,13 @@ pub struct Basket(Arc<Lines>);
 
 #[derive(Clone, Default)]
 struct Lines {
-    lines: Vec<Line>,
+    lines: Vec<BasketLine>,
     /// Each key's place in `lines`.
     places: Vec<Option<u32>>,
 }
 
-impl FromIterator<Line> for Basket {
-    fn from_iter<I: IntoIterator<Item = Line>>(lines: I) -> Self {
+impl FromIterator<BasketLine> for Basket {
+    fn from_iter<I: IntoIterator<Item = BasketLine>>(lines: I) -> Self {
         let mut all = Lines::default();
         lines.into_iter().for_each(|line| all.add(line));
         Self(Arc::new(all))
@@ -46,11 +46,11 @@ impl FromIterator<Line> for Basket {
 }
 
 impl Lines {
-    fn place(&self, key: Key) -> Option<usize> {
+    fn place(&self, key: SecurityKey) -> Option<usize> {
         self.places.get(key).copied().flatten().map(|place| place as usize)
     }
 
-    fn add(&mut self, line: Line) {
+    fn add(&mut self, line: BasketLine) {
         if let Some(place) = self.place(line.key) {
             self.lines[place].shares += line.shares;
             return;
@@ -64,29 +64,29 @@ impl Lines {
 }
 
 impl Basket {
-    pub fn lines(&self) -> &[Line] {
+    pub fn lines(&self) -> &[BasketLine] {
         &self.0.lines
     }
 
-    pub fn get(&self, key: Key) -> Option<&Line> {
+    pub fn get(&self, key: SecurityKey) -> Option<&BasketLine> {
         self.0.place(key).map(|place| &self.0.lines[place])
     }
 
-    pub fn holds(&self, key: Key) -> bool {
+    pub fn holds(&self, key: SecurityKey) -> bool {
         self.0.place(key).is_some()
     }
 
     /// In US dollars.
-    pub fn value(&self, tape: &Tape) -> f64 {
-        self.lines().iter().fold(0.0, |sum, line| sum + line.value(tape))
+    pub fn value(&self, last_prices: &LastPrices) -> f64 {
+        self.lines().iter().fold(0.0, |sum, line| sum + line.value(last_prices))
     }
 
     /// Adds a member, or its shares to those already held.
-    pub fn add(&mut self, line: Line) {
+    pub fn add(&mut self, line: BasketLine) {
         Arc::make_mut(&mut self.0).add(line);
     }
 
-    pub fn remove(&mut self, key: Key) {
+    pub fn remove(&mut self, key: SecurityKey) {
         if let Some(place) = self.0.place(key) {
             let all = Arc::make_mut(&mut self.0);
             all.lines.swap_remove(place);
@@ -98,14 +98,14 @@ impl Basket {
     }
 
     /// A member goes on under another key, with `ratio` shares for each.
-    pub fn rename(&mut self, old: Key, new: Key, ratio: f64) {
+    pub fn rename(&mut self, old: SecurityKey, new: SecurityKey, ratio: f64) {
         if let Some(&line) = self.get(old) {
             self.remove(old);
-            self.add(Line { key: new, shares: line.shares * ratio, ..line });
+            self.add(BasketLine { key: new, shares: line.shares * ratio, ..line });
         }
     }
 
-    pub fn set_shares(&mut self, key: Key, shares: f64) {
+    pub fn set_shares(&mut self, key: SecurityKey, shares: f64) {
         if let Some(place) = self.0.place(key) {
             Arc::make_mut(&mut self.0).lines[place].shares = shares;
         }

@@ -8,10 +8,10 @@ use chrono::NaiveDate;
 
 use super::HistoryError;
 use super::actions::{self, Adjustment};
-use super::basket::{Basket, Line};
-use super::event::{Cause, DivisorChange, Event, Moment};
-use super::feed::{Due, Feed};
-use super::tape::Tape;
+use super::basket::{Basket, BasketLine};
+use super::event::{DivisorChange, Event, EventCause, Moment};
+use super::feed::{Feed, ScheduledAction};
+use super::last_prices::LastPrices;
 use crate::market::{ActionKind, words};
 use crate::methodology::SpinOffs;
 
@@ -73,7 +73,7 @@ pub struct Opening {
 
 #[derive(Clone)]
 pub struct Calculator {
-    pub tape: Tape,
+    pub last_prices: LastPrices,
     pub basket: Basket,
     /// The basket of the first index of its family, where it holds a part of that one's shares.
     pub root: Basket,
@@ -90,7 +90,7 @@ impl Calculator {
     pub fn new(base_level: f64) -> Self {
         let levels = Levels { price: base_level, total: base_level, net: base_level };
         Self {
-            tape: Tape::default(),
+            last_prices: LastPrices::default(),
             basket: Basket::default(),
             root: Basket::default(),
             divisor: 0.0,
@@ -105,7 +105,7 @@ impl Calculator {
         let mut opening = Opening::default();
         for &due in feed.due_on(day) {
             if let Some(line) = self.basket.get(due.key) {
-                let (held, tax) = (line.shares * self.tape.rate(&line.profile), feed.tax(&line.profile, day));
+                let (held, tax) = (line.shares * self.last_prices.rate(&line.profile), feed.tax(&line.profile, day));
                 match *feed.kind(due) {
                     ActionKind::Dividend { amount } => {
                         opening.gross += amount * held;
@@ -130,12 +130,12 @@ impl Calculator {
         Ok(opening)
     }
 
-    fn act(&mut self, feed: &Feed, due: Due, opening: &mut Opening) -> Result<(), HistoryError> {
+    fn act(&mut self, feed: &Feed, due: ScheduledAction, opening: &mut Opening) -> Result<(), HistoryError> {
         let action = feed.kind(due);
-        let (member, last) = (self.basket.get(due.key).copied(), self.tape.price(due.key));
+        let (member, last) = (self.basket.get(due.key).copied(), self.last_prices.price(due.key));
         let points =
             if let ActionKind::Delisting { price: Some(price) } = *action { self.mark(due, price) } else { 0.0 };
-        let before = self.tape.price(due.key);
+        let before = self.last_prices.price(due.key);
         let after = action.ex_price(before);
         if member.is_some() && after <= 0.0 && after < before {
             let id = feed.id(due.key).to_owned();
@@ -148,7 +148,7 @@ impl Calculator {
             _ => Some(due.key),
         };
         if let Some(key) = priced.filter(|key| *key == due.key || after > 0.0) {
-            self.tape.set_price(key, if after > 0.0 { after } else { last });
+            self.last_prices.set_price(key, if after > 0.0 { after } else { last });
         }
         self.price_child(feed, due, member)?;
         let adjustment = Adjustment { due, before, after, other_growth: None };
@@ -163,7 +163,7 @@ impl Calculator {
         let gain = self.touched_value(due) - touched_before;
         let value = if touched_before > self.value / 2.0 && (gain.abs() > touched_before * ROUNDING || points != 0.0) {
             // Subtracting most of a sum from it would leave mainly its rounding.
-            self.basket.value(&self.tape)
+            self.basket.value(&self.last_prices)
         } else {
             self.value + if gain.abs() > touched_before * ROUNDING { gain } else { 0.0 }
         };
@@ -171,7 +171,7 @@ impl Calculator {
             date: due.day,
             moment: Moment::Open,
             id: Some(feed.id(key).to_owned()),
-            cause: Cause::Action(action.name()),
+            cause: EventCause::Action(action.name()),
             what,
             change: self.revalue(value),
             points,
@@ -180,8 +180,8 @@ impl Calculator {
     }
 
     /// Sets a leaver's last price, and returns the points that the index gains or loses by it.
-    fn mark(&mut self, due: Due, price: f64) -> f64 {
-        self.tape.set_price(due.key, price);
+    fn mark(&mut self, due: ScheduledAction, price: f64) -> f64 {
+        self.last_prices.set_price(due.key, price);
         if !self.basket.holds(due.key) {
             return 0.0;
         }
@@ -191,27 +191,32 @@ impl Calculator {
     }
 
     /// A spun-off company starts at the action's price, unless it is a member with a price of its own.
-    fn price_child(&mut self, feed: &Feed, due: Due, parent: Option<Line>) -> Result<(), HistoryError> {
+    fn price_child(
+        &mut self,
+        feed: &Feed,
+        due: ScheduledAction,
+        parent: Option<BasketLine>,
+    ) -> Result<(), HistoryError> {
         let (ActionKind::SpinOff { price, .. }, Some(child)) = (feed.kind(due), due.other) else { return Ok(()) };
         if self.basket.holds(child) {
             return Ok(());
         }
         let mut price = *price;
         if let (Some(parent), Some(Some(own))) = (parent, feed.children.get(&child)) {
-            price *= self.tape.rate(&parent.profile) / self.tape.rate(own);
+            price *= self.last_prices.rate(&parent.profile) / self.last_prices.rate(own);
             if price.is_nan() && feed.rules.spin_offs == SpinOffs::Added {
                 let (id, currency) = (feed.id(child).to_owned(), own.currency.major());
                 return Err(HistoryError::NoRate { day: due.day, id, currency });
             }
         }
-        self.tape.set_price(child, price);
+        self.last_prices.set_price(child, price);
         Ok(())
     }
 
     /// The value of the one or two members that an action names.
-    fn touched_value(&self, due: Due) -> f64 {
+    fn touched_value(&self, due: ScheduledAction) -> f64 {
         let keys = [Some(due.key), due.other.filter(|other| *other != due.key)];
-        keys.into_iter().filter_map(|key| self.basket.get(key?)).map(|line| line.value(&self.tape)).sum()
+        keys.into_iter().filter_map(|key| self.basket.get(key?)).map(|line| line.value(&self.last_prices)).sum()
     }
 
     /// Takes the basket to a new value at an unchanged level.
@@ -229,7 +234,7 @@ impl Calculator {
     }
 
     fn read_value(&mut self) {
-        self.value = self.basket.value(&self.tape);
+        self.value = self.basket.value(&self.last_prices);
         self.level = self.level_of(self.value);
     }
 
@@ -239,12 +244,12 @@ impl Calculator {
 
     /// The price level at the day's opening prices, where the data has any.
     pub fn opening_value(&self, feed: &Feed, day: NaiveDate) -> Option<f64> {
-        Some(self.level_of(self.basket.value(&self.tape.at_opening(feed, day)?)))
+        Some(self.level_of(self.basket.value(&self.last_prices.at_opening(feed, day)?)))
     }
 
     /// Reads the day's closes and chains the levels.
     pub fn close(&mut self, feed: &Feed, day: NaiveDate, opening: &Opening) -> Result<(), HistoryError> {
-        self.tape.read_closes(feed, day);
+        self.last_prices.read_closes(feed, day);
         self.read_value();
         let last = self.levels;
         // Dividends are reinvested at the open: the day's return starts from the last level less their points.
@@ -265,8 +270,8 @@ impl Calculator {
     pub fn require_prices(&mut self, feed: &Feed, day: NaiveDate, basket: &Basket) -> Result<(), HistoryError> {
         const NAMED: usize = 10;
         basket.lines().iter().try_for_each(|line| feed.require_sound(line.key))?;
-        self.tape.read_rates(feed, day);
-        let unpriced = basket.lines().iter().filter(|line| self.tape.price(line.key).is_nan());
+        self.last_prices.read_rates(feed, day);
+        let unpriced = basket.lines().iter().filter(|line| self.last_prices.price(line.key).is_nan());
         let mut ids: Vec<String> = unpriced.map(|line| feed.id(line.key).to_owned()).collect();
         ids.sort();
         if ids.len() > NAMED {
@@ -276,7 +281,7 @@ impl Calculator {
         if !ids.is_empty() {
             return Err(HistoryError::NeverPriced { day, ids: words::list(ids, "and") });
         }
-        basket.lines().iter().find(|line| self.tape.rate(&line.profile).is_nan()).map_or(Ok(()), |line| {
+        basket.lines().iter().find(|line| self.last_prices.rate(&line.profile).is_nan()).map_or(Ok(()), |line| {
             Err(HistoryError::NoRate { day, id: feed.id(line.key).to_owned(), currency: line.profile.currency.major() })
         })
     }
@@ -285,7 +290,7 @@ impl Calculator {
     pub fn replace(&mut self, feed: &Feed, day: NaiveDate, basket: Basket) -> Result<DivisorChange, HistoryError> {
         self.require_prices(feed, day, &basket)?;
         self.basket = basket;
-        let change = self.revalue(self.basket.value(&self.tape));
+        let change = self.revalue(self.basket.value(&self.last_prices));
         if self.divisor.is_finite() { Ok(change) } else { Err(HistoryError::OutOfRange { day }) }
     }
 }

@@ -38,8 +38,12 @@ pub enum HistoryError {
          Add to the folder, or review one snapshot on its own."
     )]
     NoReview(String),
-    #[error("The review effective {effective} failed. {cause}")]
+    #[error("{}", review_failed(*effective, &cause.to_string()))]
     Review { effective: NaiveDate, cause: Failure },
     #[error("The fast track cannot screen listings.csv. {0}")]
     FastTrack(String),
+}
+
+pub fn review_failed(effective: NaiveDate, cause: &str) -> String {
+    format!("The review effective {effective} failed. {cause}")
 }

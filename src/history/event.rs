@@ -10,7 +10,7 @@ pub struct Event {
     pub moment: Moment,
     /// None where the whole basket changes.
     pub id: Option<String>,
-    pub cause: Cause,
+    pub cause: EventCause,
     /// What it did, in a sentence or two.
     pub what: String,
     pub change: DivisorChange,
@@ -36,7 +36,7 @@ impl Moment {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub enum EventCause {
     /// A basket of a holdings file.
     Holdings,
     Reconstitution,
@@ -52,7 +52,7 @@ pub enum Cause {
     Action(&'static str),
 }
 
-impl Cause {
+impl EventCause {
     /// The word in the `type` column.
     pub fn name(self) -> &'static str {
         match self {

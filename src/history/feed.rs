@@ -13,19 +13,19 @@ use crate::market::{
 use crate::methodology::LevelRules;
 
 /// A security's number. Those of the price panel come first, in its order.
-pub type Key = usize;
+pub type SecurityKey = usize;
 
 /// An action, on the weekday at whose open it applies.
 #[derive(Clone, Copy, Debug)]
-pub struct Due {
+pub struct ScheduledAction {
     pub day: NaiveDate,
-    pub key: Key,
+    pub key: SecurityKey,
     /// The spun-off company, the acquirer or the new id.
-    pub other: Option<Key>,
+    pub other: Option<SecurityKey>,
     place: usize,
 }
 
-impl Due {
+impl ScheduledAction {
     /// Whether it applies after `other`, where neither is a regular dividend.
     pub fn is_after(&self, other: &Self) -> bool {
         (self.day, self.place) > (other.day, other.place)
@@ -34,7 +34,7 @@ impl Due {
 
 /// How a security's price and dividends become US dollars.
 #[derive(Clone, Copy, Debug)]
-pub struct Profile {
+pub struct QuoteTerms {
     pub currency: Currency,
     /// The currency's place in [`Feed::currencies`].
     pub slot: usize,
@@ -47,18 +47,18 @@ pub struct Feed {
     pub rules: LevelRules,
     /// Those of the first index of its family, where it holds a part of that one's shares.
     pub root_rules: Option<LevelRules>,
-    pub actions: Vec<Due>,
+    pub actions: Vec<ScheduledAction>,
     pub currencies: Vec<Currency>,
     /// What is known of companies that are spun off at some time.
-    pub children: HashMap<Key, Option<Profile>>,
+    pub children: HashMap<SecurityKey, Option<QuoteTerms>>,
     ids: Vec<String>,
-    keys: HashMap<String, Key>,
+    keys: HashMap<String, SecurityKey>,
     /// Sorted by country.
     withholding_pct: Vec<(String, BTreeMap<NaiveDate, f64>)>,
     /// Each flawed security's place among the flaws.
-    flaws: HashMap<Key, usize>,
+    flaws: HashMap<SecurityKey, usize>,
     /// The id changes among the actions.
-    renames: Vec<Due>,
+    renames: Vec<ScheduledAction>,
 }
 
 impl Feed {
@@ -92,7 +92,7 @@ impl Feed {
             if let (ActionKind::SpinOff { .. }, Some(child)) = (&action.kind, other) {
                 self.children.insert(child, None);
             }
-            let due = Due { day: next_weekday(action.date), key: self.key(&action.id), other, place };
+            let due = ScheduledAction { day: next_weekday(action.date), key: self.key(&action.id), other, place };
             self.actions.push(due);
         }
         // A dividend is quoted per share after the day's splits, so it comes last.
@@ -101,17 +101,17 @@ impl Feed {
             self.actions.iter().copied().filter(|due| matches!(self.kind(*due), ActionKind::IdChange { .. })).collect();
     }
 
-    pub fn action(&self, due: Due) -> &Action {
+    pub fn action(&self, due: ScheduledAction) -> &Action {
         &self.data.actions[due.place]
     }
 
-    pub fn kind(&self, due: Due) -> &ActionKind {
+    pub fn kind(&self, due: ScheduledAction) -> &ActionKind {
         &self.action(due).kind
     }
 
     /// For each security whose id changes between two closes, its key on `from` and on `to`.
     /// `to` may be the earlier day.
-    pub fn renamed(&self, from: NaiveDate, to: NaiveDate) -> HashMap<Key, Key> {
+    pub fn renamed(&self, from: NaiveDate, to: NaiveDate) -> HashMap<SecurityKey, SecurityKey> {
         let between = self.renames.iter().filter(|due| from.min(to) < due.day && due.day <= from.max(to));
         let mut steps: Vec<_> = between.filter_map(|due| Some((due.key, due.other?))).collect();
         if to < from {
@@ -122,18 +122,18 @@ impl Feed {
     }
 
     /// Fails for a security whose data has a flaw.
-    pub fn require_sound(&self, key: Key) -> Result<(), HistoryError> {
+    pub fn require_sound(&self, key: SecurityKey) -> Result<(), HistoryError> {
         let flaw = self.flaws.get(&key).map(|place| self.data.flaws[*place].clone());
         flaw.map_or(Ok(()), |Flaw { id, problem }| Err(HistoryError::Flaw { id, problem }))
     }
 
-    pub fn due_on(&self, day: NaiveDate) -> &[Due] {
+    pub fn due_on(&self, day: NaiveDate) -> &[ScheduledAction] {
         let rest = &self.actions[self.actions.partition_point(|due| due.day < day)..];
         &rest[..rest.partition_point(|due| due.day == day)]
     }
 
     /// The security's number, which it is given if it has none.
-    pub fn key(&mut self, id: &str) -> Key {
+    pub fn key(&mut self, id: &str) -> SecurityKey {
         self.find(id).unwrap_or_else(|| {
             self.keys.insert(id.to_owned(), self.ids.len());
             self.ids.push(id.to_owned());
@@ -141,11 +141,11 @@ impl Feed {
         })
     }
 
-    pub fn find(&self, id: &str) -> Option<Key> {
+    pub fn find(&self, id: &str) -> Option<SecurityKey> {
         self.keys.get(id).copied()
     }
 
-    pub fn id(&self, key: Key) -> &str {
+    pub fn id(&self, key: SecurityKey) -> &str {
         &self.ids[key]
     }
 
@@ -153,17 +153,17 @@ impl Feed {
         self.ids.len()
     }
 
-    pub fn profile(&mut self, currency: Currency, country: Option<&str>) -> Profile {
+    pub fn profile(&mut self, currency: Currency, country: Option<&str>) -> QuoteTerms {
         let slot = self.currencies.iter().position(|known| *known == currency).unwrap_or_else(|| {
             self.currencies.push(currency);
             self.currencies.len() - 1
         });
         let place = |country| self.withholding_pct.binary_search_by_key(&country, |(code, _)| code.as_str()).ok();
-        Profile { currency, slot, tax_country: country.and_then(place) }
+        QuoteTerms { currency, slot, tax_country: country.and_then(place) }
     }
 
     /// The share that is withheld from a dividend going ex on `day`.
-    pub fn tax(&self, profile: &Profile, day: NaiveDate) -> f64 {
+    pub fn tax(&self, profile: &QuoteTerms, day: NaiveDate) -> f64 {
         let rates = profile.tax_country.map(|place| &self.withholding_pct[place].1);
         rates.and_then(|rates| rates.range(..=day).next_back()).map_or(0.0, |(_, pct)| pct / 100.0)
     }

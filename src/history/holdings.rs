@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::basket::{Basket, Line};
-use super::event::Cause;
+use super::basket::{Basket, BasketLine};
+use super::event::EventCause;
 use super::feed::Feed;
-use super::run::{Progress, Run, last_day, report, weekdays};
+use super::run::{HistoryRun, Progress, last_day, report, weekdays};
 use super::{History, HistoryError};
 use crate::market::{Currency, MarketData, Position, previous_weekday};
 use crate::methodology::LevelRules;
@@ -35,7 +35,7 @@ pub fn levels(
     introduce_children(&mut feed, baskets.values().flatten().copied());
 
     let days = weekdays(&feed, first, last);
-    let mut run = Run::new(feed, base_level);
+    let mut run = HistoryRun::new(feed, base_level);
     run.history.names = positions.iter().filter_map(|row| Some((row.id.clone(), row.name.clone()?))).collect();
     let mut baskets = baskets.into_iter().peekable();
     for (done, &day) in days.iter().enumerate() {
@@ -44,7 +44,7 @@ pub fn levels(
         // A weekend's close is Friday's.
         while let Some((_, rows)) = baskets.next_if(|(date, _)| previous_weekday(*date) == day) {
             let basket = basket(&mut run, day, &rows)?;
-            run.replace(day, &basket, Cause::Holdings, "")?;
+            run.replace(day, &basket, EventCause::Holdings, "")?;
         }
     }
     if let Some((date, _)) = baskets.next() {
@@ -66,7 +66,7 @@ fn introduce_children<'a>(feed: &mut Feed, positions: impl Iterator<Item = &'a P
     }
 }
 
-fn basket(run: &mut Run, day: NaiveDate, rows: &[&Position]) -> Result<Basket, HistoryError> {
+fn basket(run: &mut HistoryRun, day: NaiveDate, rows: &[&Position]) -> Result<Basket, HistoryError> {
     let lacks_shares = rows.iter().find(|row| row.index_shares.is_none());
     if let Some(row) = lacks_shares.filter(|_| rows.iter().any(|row| row.weight_pct.is_none())) {
         return Err(HistoryError::MixedSizes { day: row.date, id: row.id.clone() });
@@ -81,7 +81,7 @@ fn basket(run: &mut Run, day: NaiveDate, rows: &[&Position]) -> Result<Basket, H
         if profile.tax_country.is_none() {
             run.warn_untaxed(day, key, Some(&row.country));
         }
-        lines.push(Line { key, shares, profile, group: None, tilt: None });
+        lines.push(BasketLine { key, shares, profile, group: None, tilt: None });
     }
     let total: f64 = lines.iter().map(|line| line.shares).sum();
     if total <= 0.0 {

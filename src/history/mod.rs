@@ -11,23 +11,23 @@ mod calculator;
 mod error;
 mod event;
 mod feed;
-mod holdings;
 #[cfg(test)]
-pub mod paper;
+pub mod fixtures;
+mod holdings;
+mod last_prices;
 mod record;
 mod run;
 mod statistics;
-mod tape;
 #[cfg(test)]
 mod tests;
 mod warning;
 
 pub use backtest::{Backtest, members_on, scheduled_reviews};
 pub use calculator::Series;
-pub use error::HistoryError;
-pub use event::{Cause, Event, Moment};
+pub use error::{HistoryError, review_failed};
+pub use event::{Event, EventCause, Moment};
 pub use holdings::levels;
-pub use record::{Constituent, Day, History, Review, top_contributors};
+pub use record::{Constituent, History, IndexDay, ReviewRecord, top_contributors};
 pub use run::{Progress, unwatched};
-pub use statistics::{Drawdown, Track, YearReturn};
+pub use statistics::{Drawdown, LevelSeries, YearReturn};
 pub use warning::Warning;

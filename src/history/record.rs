@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::calculator::{Calculator, Levels, Series};
 use super::event::Event;
 use super::feed::Feed;
-use super::statistics::Track;
+use super::statistics::LevelSeries;
 use super::warning::Warning;
 use crate::market::{ActionKind, Currency, MarketData};
 use crate::methodology::{LevelRules, ReviewDates};
@@ -16,7 +16,7 @@ use crate::review::Trail;
 
 /// One weekday's close, before any change of basket made after it.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Day {
+pub struct IndexDay {
     pub date: NaiveDate,
     pub levels: Levels,
     /// The divisor behind this level; zero while the index is empty.
@@ -48,7 +48,7 @@ pub struct Constituent {
 
 /// A review that took effect.
 #[derive(Clone, Debug)]
-pub struct Review {
+pub struct ReviewRecord {
     pub dates: ReviewDates,
     /// With no pro-forma where nothing qualified, and the index was left empty.
     pub trail: Arc<Trail>,
@@ -62,12 +62,12 @@ pub struct Review {
 
 pub struct History {
     /// Every weekday from the base date on; never empty.
-    pub days: Vec<Day>,
+    pub days: Vec<IndexDay>,
     /// In the order they happened.
     pub events: Vec<Event>,
     pub warnings: Vec<Warning>,
     /// Earliest first; none where the baskets were given.
-    pub reviews: Vec<Review>,
+    pub reviews: Vec<ReviewRecord>,
     /// What the reviews went on without, in sentences.
     pub waivers: Vec<String>,
     /// The index's own groups, or else its members' sectors.
@@ -113,7 +113,7 @@ impl History {
             .unwrap_or(id)
     }
 
-    pub fn day(&self, date: NaiveDate) -> Option<&Day> {
+    pub fn day(&self, date: NaiveDate) -> Option<&IndexDay> {
         self.days.binary_search_by_key(&date, |day| day.date).ok().map(|place| &self.days[place])
     }
 
@@ -123,8 +123,8 @@ impl History {
     }
 
     /// One series, for statistics and charts.
-    pub fn track(&self, series: Series) -> Track {
-        Track::new(self.days.iter().map(|day| (day.date, day.levels.of(series))))
+    pub fn track(&self, series: Series) -> LevelSeries {
+        LevelSeries::new(self.days.iter().map(|day| (day.date, day.levels.of(series))))
     }
 
     /// Every security that was ever a member, with the currency of its prices.
@@ -159,7 +159,7 @@ impl History {
                 let _ = index.close(&self.feed, day.date, &opening);
             }
             for (line, group) in grouped.iter().filter_map(|&(key, group)| Some((index.basket.get(key)?, group))) {
-                weights[group][place] += (line.value(&index.tape) / index.value) as f32;
+                weights[group][place] += (line.value(&index.last_prices) / index.value) as f32;
             }
         }
         weights
@@ -171,20 +171,20 @@ impl History {
         let latest = self.checkpoints.partition_point(|(day, _)| *day < date).saturating_sub(1);
         let (since, index) = self.checkpoints.get(latest)?;
         let mut index = index.clone();
-        let mut last = index.tape.clone();
+        let mut last = index.last_prices.clone();
         for day in self.days.iter().map(|day| day.date).filter(|day| *since < *day && *day <= date) {
             let opening = index.open(&self.feed, day).ok()?;
-            last.clone_from(&index.tape);
+            last.clone_from(&index.last_prices);
             index.close(&self.feed, day, &opening).ok()?;
         }
         let constituents = index.basket.lines().iter().map(|line| {
-            let (before, now) = (line.value(&last), line.value(&index.tape));
+            let (before, now) = (line.value(&last), line.value(&index.last_prices));
             let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 0.0 };
             Constituent {
                 id: self.feed.id(line.key).to_owned(),
                 group: line.group.map(|group| group as usize),
                 index_shares: line.shares,
-                price: index.tape.price(line.key),
+                price: index.last_prices.price(line.key),
                 currency: line.profile.currency,
                 weight_pct: share(now, index.value) * 100.0,
                 return_pct: share(now - before, before) * 100.0,

@@ -9,9 +9,9 @@ use super::HistoryError;
 use super::actions::Adjustment;
 use super::basket::Basket;
 use super::calculator::Calculator;
-use super::event::{Cause, DivisorChange, Event, Moment, shares_words};
-use super::feed::{Feed, Key};
-use super::record::{Day, History};
+use super::event::{DivisorChange, Event, EventCause, Moment, shares_words};
+use super::feed::{Feed, SecurityKey};
+use super::record::{History, IndexDay};
 use super::warning::Warning;
 use crate::market::{is_weekday, previous_weekday, words};
 
@@ -41,15 +41,15 @@ pub fn weekdays(feed: &Feed, first: NaiveDate, last: NaiveDate) -> Vec<NaiveDate
     first.iter_days().take_while(|day| *day <= last).filter(|day| is_weekday(*day)).collect()
 }
 
-pub struct Run {
+pub struct HistoryRun {
     pub index: Calculator,
     pub history: History,
     /// False where only the baskets are wanted.
     keeps_days: bool,
-    untaxed: HashSet<Key>,
+    untaxed: HashSet<SecurityKey>,
 }
 
-impl Run {
+impl HistoryRun {
     pub fn new(feed: Feed, base_level: f64) -> Self {
         let history = History::empty(feed);
         Self { index: Calculator::new(base_level), history, keeps_days: true, untaxed: HashSet::default() }
@@ -87,18 +87,18 @@ impl Run {
     }
 
     fn record(&mut self, date: NaiveDate, opening_value: Option<f64>) {
-        let Calculator { tape, basket, value, levels, divisor, .. } = &self.index;
+        let Calculator { last_prices, basket, value, levels, divisor, .. } = &self.index;
         let mut group_pct = vec![0.0; self.history.groups.len()];
         if !group_pct.is_empty() && *value > 0.0 {
             let scale = 100.0 / value;
             for line in basket.lines() {
                 if let Some(group) = line.group {
-                    group_pct[group as usize] += line.value(tape) * scale;
+                    group_pct[group as usize] += line.value(last_prices) * scale;
                 }
             }
         }
         let (levels, divisor, members) = (*levels, *divisor, basket.lines().len());
-        self.history.days.push(Day {
+        self.history.days.push(IndexDay {
             date,
             levels,
             divisor,
@@ -114,9 +114,9 @@ impl Run {
         self.index.require_prices(&self.history.feed, day, weights)?;
         let total: f64 = weights.lines().iter().map(|line| line.shares).sum();
         let value = if self.index.value > 0.0 { self.index.value } else { STARTING_VALUE };
-        let tape = &self.index.tape;
+        let last_prices = &self.index.last_prices;
         let sized = weights.lines().iter().copied().map(|mut line| {
-            line.shares *= value / total / (tape.price(line.key) * tape.rate(&line.profile));
+            line.shares *= value / total / (last_prices.price(line.key) * last_prices.rate(&line.profile));
             line
         });
         Ok(sized.collect())
@@ -127,23 +127,23 @@ impl Run {
         &mut self,
         day: NaiveDate,
         new: &Basket,
-        cause: Cause,
+        cause: EventCause,
         why: &str,
     ) -> Result<Option<f64>, HistoryError> {
         let old = self.index.basket.clone();
         let change = self.swap(day, new.clone())?;
-        let tape = &self.index.tape;
+        let last_prices = &self.index.last_prices;
         let bought = new.lines().iter().map(|line| {
-            let held = old.get(line.key).map_or(0.0, |held| held.value(tape) / change.value_before);
-            (line.value(tape) / change.value_after - held).max(0.0)
+            let held = old.get(line.key).map_or(0.0, |held| held.value(last_prices) / change.value_before);
+            (line.value(last_prices) / change.value_after - held).max(0.0)
         });
         let turnover = (change.value_before > 0.0).then(|| bought.fold(0.0, |sum, part| sum + part) * 100.0);
         let mut what = format!("{why}A basket of {}", words::counted(new.lines().len(), "member", "members"));
         let mut moves = Vec::new();
         if let Some(turnover) = turnover {
-            moves = self.moves(day, new, &old, Cause::Addition);
+            moves = self.moves(day, new, &old, EventCause::Addition);
             let added = moves.len();
-            moves.extend(self.moves(day, &old, new, Cause::Deletion));
+            moves.extend(self.moves(day, &old, new, EventCause::Deletion));
             what = format!("{what}: {added} added, {} deleted, one-way turnover {turnover:.2}%", moves.len() - added);
         }
         let event = Event { date: day, moment: Moment::Close, id: None, cause, what: what + ".", change, points: 0.0 };
@@ -152,8 +152,8 @@ impl Run {
     }
 
     /// An event for each member of `basket` that `other` lacks.
-    fn moves(&self, date: NaiveDate, basket: &Basket, other: &Basket, cause: Cause) -> Vec<Event> {
-        let verb = if cause == Cause::Addition { "Joins" } else { "Leaves" };
+    fn moves(&self, date: NaiveDate, basket: &Basket, other: &Basket, cause: EventCause) -> Vec<Event> {
+        let verb = if cause == EventCause::Addition { "Joins" } else { "Leaves" };
         let moved = basket.lines().iter().filter(|line| !other.holds(line.key)).map(|line| Event {
             date,
             moment: Moment::Close,
@@ -173,8 +173,8 @@ impl Run {
         &mut self,
         date: NaiveDate,
         moment: Moment,
-        key: Key,
-        cause: Cause,
+        key: SecurityKey,
+        cause: EventCause,
         what: String,
         change: DivisorChange,
     ) {
@@ -207,7 +207,7 @@ impl Run {
     }
 
     /// Warns, once for each member, that its dividends go untaxed for want of a rate.
-    pub fn warn_untaxed(&mut self, day: NaiveDate, key: Key, country: Option<&str>) {
+    pub fn warn_untaxed(&mut self, day: NaiveDate, key: SecurityKey, country: Option<&str>) {
         if self.untaxed.insert(key) {
             let text = match country {
                 Some(code) => format!("No withholding rate for {code}, so no tax is taken. Add it to withholding.csv."),

@@ -8,7 +8,7 @@ const DAYS_A_YEAR: f64 = 365.25;
 
 /// Positive levels by ascending date.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Track(Vec<(NaiveDate, f64)>);
+pub struct LevelSeries(Vec<(NaiveDate, f64)>);
 
 /// A calendar year's return, from the last level of the year before.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +30,7 @@ pub struct Drawdown {
     pub recovered: Option<NaiveDate>,
 }
 
-impl Track {
+impl LevelSeries {
     /// Sorts the points, and leaves out any level that is not a positive number.
     pub fn new(points: impl IntoIterator<Item = (NaiveDate, f64)>) -> Self {
         let sound = points.into_iter().filter(|(_, level)| *level > 0.0 && level.is_finite());
@@ -130,15 +130,15 @@ impl Track {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::history::paper::{assert_near, date};
+    use crate::history::fixtures::{assert_near, date};
 
-    fn track(points: &[(&str, f64)]) -> Track {
-        Track::new(points.iter().map(|&(day, level)| (date(day), level)))
+    fn track(points: &[(&str, f64)]) -> LevelSeries {
+        LevelSeries::new(points.iter().map(|&(day, level)| (date(day), level)))
     }
 
-    fn four_years() -> Track {
+    fn four_years() -> LevelSeries {
         let ends = ["2020-12-31", "2021-12-31", "2022-12-31", "2023-12-31", "2024-12-31"];
-        Track::new(ends.map(date).into_iter().zip([100.0, 110.0, 99.0, 108.9, 98.01]))
+        LevelSeries::new(ends.map(date).into_iter().zip([100.0, 110.0, 99.0, 108.9, 98.01]))
     }
 
     #[test]
@@ -167,10 +167,11 @@ mod tests {
 
     #[test]
     fn tracking_error_uses_shared_days_and_ignores_scale() {
-        let flat =
-            Track::new(four_years().points().iter().map(|&(day, _)| (day, 7.0)).chain([(date("2022-06-01"), 1.0)]));
+        let flat = LevelSeries::new(
+            four_years().points().iter().map(|&(day, _)| (day, 7.0)).chain([(date("2022-06-01"), 1.0)]),
+        );
         assert_near(four_years().tracking_error_pct(&flat).unwrap(), four_years().volatility_pct().unwrap());
-        let scaled = Track::new(four_years().points().iter().map(|&(day, level)| (day, level * 0.07)));
+        let scaled = LevelSeries::new(four_years().points().iter().map(|&(day, level)| (day, level * 0.07)));
         assert_near(scaled.tracking_error_pct(&four_years()).unwrap(), 0.0);
     }
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rust_decimal::dec;
 
-use super::paper::{action, assert_near, date, holding, levels_of, market};
+use super::fixtures::{action, assert_near, date, holding, levels_of, market};
 use super::*;
 use crate::market::{ActionKind, Currency, MarketData, Position};
 use crate::methodology::{LevelRules, Treatment};
@@ -36,7 +36,7 @@ fn a_dividend_is_reinvested_gross_and_net() {
 fn a_special_dividend_moves_the_divisor_and_costs_its_tax() {
     let history = after(ActionKind::SpecialDividend { amount: 20.0 }, "A=80 B=50");
     let sum = "Divisor = 2.000000 × value after $1,800.00 / value before $2,000.00 = 1.800000.";
-    assert_eq!(history.caused_by(Cause::Action("special_dividend"))[0].change.arithmetic(), sum);
+    assert_eq!(history.caused_by(EventCause::Action("special_dividend"))[0].change.arithmetic(), sum);
     assert_near(history.days[1].levels.total, 1000.0);
     assert_near(history.days[1].levels.net, 1000.0 * 1000.0 / (1000.0 + 60.0 / 1.8));
 }
@@ -100,7 +100,7 @@ fn each_period_has_its_own_waterfall() {
 fn the_opening_value_takes_the_adjusted_close_of_a_stock_that_did_not_open() {
     // 20 shares of A at 100 / 2, and 20 of B at 52, over 2.
     let history = after(ActionKind::Split { ratio: 2.0 }, "A=55 B=60 B.open=52");
-    assert!(!history.caused_by(Cause::Action("split"))[0].change.moves_divisor());
+    assert!(!history.caused_by(EventCause::Action("split"))[0].change.moves_divisor());
     assert_near(history.days[1].opening_value.unwrap(), 1020.0);
     assert_near(history.level("2025-07-02"), 1150.0);
 }
@@ -120,7 +120,7 @@ fn a_member_goes_on_under_its_new_id() {
     data.actions.push(action("2025-07-02", "A", ActionKind::IdChange { new_id: "N".into(), ratio: 2.0 }));
     let history = levels_of(&two_stocks("2025-07-01"), data).unwrap();
     assert_eq!((history.shares("2025-07-02", "A"), history.shares("2025-07-02", "N")), (None, Some(20.0)));
-    assert!(!history.caused_by(Cause::Action("id_change"))[0].change.moves_divisor());
+    assert!(!history.caused_by(EventCause::Action("id_change"))[0].change.moves_divisor());
     assert_near(history.level("2025-07-02"), 1000.0);
     assert_near(history.level("2025-07-03"), 1050.0);
 }
@@ -197,7 +197,7 @@ proptest! {
         let basket = |day, shares: [f64; 6]| holding(day, &IDS.into_iter().zip(shares).collect::<Vec<_>>());
         let positions = [basket("2025-07-01", baskets[0]), basket("2025-07-08", baskets[1])].concat();
         let history = levels(&positions, Arc::new(data), LevelRules::usual(treatment), 1000.0, &unwatched).unwrap();
-        prop_assert!(history.caused_by(Cause::Holdings)[1].change.moves_divisor());
+        prop_assert!(history.caused_by(EventCause::Holdings)[1].change.moves_divisor());
         for day in &history.days {
             assert_near(day.levels.price, 1000.0);
             assert_near(day.levels.total, 1000.0);

@@ -13,7 +13,7 @@ use super::{ColumnMatch, ColumnRule, ColumnType, Mapping, MappingChange, Problem
 use crate::market::{Currency, Kind, Unit, field, words};
 
 /// The columns that stand in for one that a file lacks, best first.
-const STAND_INS: [(&str, &[&str]); 1] = [("id", &["ticker", "isin", "sedol", "cusip", "figi"])];
+const STAND_INS: [(&str, &[&str]); 1] = [(field::ID, &[field::TICKER, field::ISIN, "sedol", "cusip", "figi"])];
 /// How many of a file's columns are offered in place of a missing one.
 const OFFERED: usize = 12;
 
@@ -68,7 +68,7 @@ pub fn bind(
 pub fn missing(name: &str, table: &RawTable, bindings: &[Binding]) -> Problem {
     let message = format!("It has no {name} column. Give one that header, or say which it is.");
     let is_free = |binding: &Binding| binding.basis >= ColumnMatch::Own || binding.kind == Some(Kind::Text);
-    let fits = |place: &usize| is_free(&bindings[*place]) && (name != "id" || could_be_ids(table, *place));
+    let fits = |place: &usize| is_free(&bindings[*place]) && (name != field::ID || could_be_ids(table, *place));
     let free = (0..bindings.len()).filter(fits).map(|place| &table.headers[place]);
     free.take(OFFERED).fold(Problem::new(ProblemKind::MissingColumn, message), |problem, header| {
         let label = format!("{header} is the {}", words::in_sentence(&field::label(name)));
@@ -100,7 +100,7 @@ impl<'a> Names<'a> {
             |(name, _)| layout::usual_names(name).map(move |usual| (key(usual), (name, ColumnMatch::UsualName)));
         let ours = schema.fields().map(|(name, _)| (key(name), (name, ColumnMatch::OurName)));
         let by_key: HashMap<_, _> = schema.fields().flat_map(usual).chain(ours).collect();
-        let has_currency = headers.iter().any(|header| matches!(by_key.get(&key(header)), Some(("currency", _))));
+        let has_currency = headers.iter().any(|header| matches!(by_key.get(&key(header)), Some((field::CURRENCY, _))));
         Self { schema, by_key, has_currency }
     }
 
@@ -179,7 +179,7 @@ fn settle_rivals(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) 
             continue;
         }
         let texts = |place| table.column(place).map(|cell| cell.map(|cell| cell.text));
-        let only_a_label = name == "name" && bindings[place].basis == ColumnMatch::UsualName;
+        let only_a_label = name == field::NAME && bindings[place].basis == ColumnMatch::UsualName;
         if bindings[winner].basis == bindings[place].basis && !only_a_label && !texts(winner).eq(texts(place)) {
             let [one, other] = [winner, place].map(|place| &table.headers[place]);
             let choice = |column: &String| MappingChange::Field { column: column.clone(), field: name.clone() };

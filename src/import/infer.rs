@@ -55,18 +55,18 @@ fn guess(inference: &Inference, frame: &DataFrame, row: Row) -> Option<String> {
 /// Shares a company's cap equally among its classes, as the file does not say how it divides.
 /// A day's trading is no guide: it can give nearly all of a company to the class that indices leave out.
 fn count_caps_once(rule: &CompanyCap, frame: &mut DataFrame) {
-    let Some(given) = frame.column("market_cap").cloned() else { return };
+    let Some(given) = frame.column(field::MARKET_CAP).cloned() else { return };
     let mut caps = vec![None; frame.len()];
     let mut classes: BTreeMap<String, Vec<(Decimal, Row)>> = BTreeMap::new();
     for row in frame.rows() {
         let is_share = !rule.not_shares.iter().any(|kind| frame.text("security_type", row) == Some(kind));
-        if let Some(cap) = frame.number("market_cap", row).filter(|cap| is_share && *cap > Decimal::ZERO) {
-            let issuer = frame.text("issuer", row).or(frame.text("id", row)).unwrap_or_default();
+        if let Some(cap) = frame.number(field::MARKET_CAP, row).filter(|cap| is_share && *cap > Decimal::ZERO) {
+            let issuer = frame.text(field::ISSUER, row).or(frame.text(field::ID, row)).unwrap_or_default();
             classes.entry(issuer.to_lowercase()).or_default().push((cap, row));
         }
     }
     let close = |a: Decimal, b: Decimal| a.min(b) >= a.max(b) * SAME_COMPANY;
-    let shares = |&(cap, row): &(Decimal, Row)| cap.checked_div(frame.number("price", row)?);
+    let shares = |&(cap, row): &(Decimal, Row)| cap.checked_div(frame.number(field::PRICE, row)?);
     let repeats = |a: &(Decimal, Row), b: &(Decimal, Row)| {
         close(a.0, b.0) || shares(a).zip(shares(b)).is_some_and(|(a, b)| close(a, b))
     };
@@ -75,7 +75,7 @@ fn count_caps_once(rule: &CompanyCap, frame: &mut DataFrame) {
         classes.sort_unstable_by(|a, b| b.cmp(a));
         for company in classes.chunk_by(repeats) {
             if let [(cap, _), _, ..] = company {
-                let ids = company.iter().filter_map(|(_, row)| frame.text("id", *row));
+                let ids = company.iter().filter_map(|(_, row)| frame.text(field::ID, *row));
                 shared.push((*cap, ids.collect::<Vec<_>>().join(" + ")));
             }
             for &(cap, row) in company {
@@ -84,7 +84,7 @@ fn count_caps_once(rule: &CompanyCap, frame: &mut DataFrame) {
         }
     }
     // Where the file gives shares, sizes come from those.
-    if !shared.is_empty() && frame.column("shares").is_none() {
+    if !shared.is_empty() && frame.column(field::SHARES).is_none() {
         shared.sort_unstable_by(|a, b| b.cmp(a));
         let largest = words::some_of(shared.iter().map(|(_, ids)| ids), shared.len());
         frame.log.warn(format_args!(
@@ -94,7 +94,7 @@ fn count_caps_once(rule: &CompanyCap, frame: &mut DataFrame) {
     }
     frame.put(Column { name: "company_market_cap".to_owned(), ..given });
     frame.add(
-        Column::new("market_cap", Cells::Number(caps)).with_origin(Origin::Inferred),
+        Column::new(field::MARKET_CAP, Cells::Number(caps)).with_origin(Origin::Inferred),
         "The company's cap, shared equally among its listed classes. Warrants, preferreds and notes get none.",
     );
 }

@@ -7,7 +7,7 @@ use super::prices::{holds_prices, read_prices};
 use super::schema::{ACTIONS, CLOSURES, OVERRIDES, POSITIONS, RATES, SERIES, SNAPSHOT, Schema, WITHHOLDING};
 use super::table::RawTable;
 use super::{AddedColumn, ColumnMatch, FileReport, ImportError, Part, layout, read_rates, securities, snapshot};
-use crate::market::{Cells, Column, Currency, Origin, PriceKind, Prices, words};
+use crate::market::{Cells, Column, Currency, Origin, PriceKind, Prices, field, words};
 
 /// A file's columns under our names.
 #[derive(Clone, Debug)]
@@ -90,7 +90,7 @@ pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
     let mut lacking_rates = Vec::new();
     if schema.of_securities {
         frame = securities::complete(frame, &schema);
-        securities::refuse_repeats(&mut frame, &["id", "index"]);
+        securities::refuse_repeats(&mut frame, &[field::ID, "index"]);
         lacking_rates = snapshot::lacking_rates(&frame).into_keys().collect();
         if lacking_rates.is_empty()
             && frame.column("index").is_none()
@@ -100,7 +100,7 @@ pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
         }
     } else {
         // A blank rate carries the last one.
-        let needed: Vec<_> = schema.required.iter().copied().filter(|name| *name != "usd_rate").collect();
+        let needed: Vec<_> = schema.required.iter().copied().filter(|name| *name != field::USD_RATE).collect();
         frame.require(&needed);
     }
     let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
@@ -113,14 +113,14 @@ fn as_rates(part: &Part, mut report: FileReport) -> Result<FilePreview, ImportEr
     quotes.sort_by_key(|&(currency, day, _)| (day, currency));
     let columns = vec![
         Column::new("date", Cells::Date(quotes.iter().map(|quote| Some(quote.1)).collect())),
-        Column::new("currency", Cells::Text(quotes.iter().map(|quote| Some(quote.0.code().to_owned())).collect())),
-        Column::new("usd_rate", Cells::Number(quotes.iter().map(|quote| Some(quote.2)).collect())),
+        Column::new(field::CURRENCY, Cells::Text(quotes.iter().map(|quote| Some(quote.0.code().to_owned())).collect())),
+        Column::new(field::USD_RATE, Cells::Number(quotes.iter().map(|quote| Some(quote.2)).collect())),
     ];
     for column in report.columns.iter_mut().filter(|column| column.basis == ColumnMatch::Own) {
         column.basis = ColumnMatch::Layout;
     }
     let how = "US dollars per unit: the day's USD quote over the currency's own.".to_owned();
-    report.added.push(AddedColumn { field: "usd_rate".into(), origin: Origin::Derived, how });
+    report.added.push(AddedColumn { field: field::USD_RATE.into(), origin: Origin::Derived, how });
     Ok(FilePreview { taken_for: "exchange rates", columns, report, lacking_rates: Vec::new() })
 }
 
@@ -133,7 +133,7 @@ fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
     let rows: Vec<_> = cells.filter(|cell| grids.keys().any(|kind| price(kind, cell).is_some())).collect();
     let mut columns = vec![
         Column::new("date", Cells::Date(rows.iter().map(|(day, _)| Some(days[*day])).collect())),
-        Column::new("id", Cells::Text(rows.iter().map(|(_, security)| Some(&ids[*security])).collect())),
+        Column::new(field::ID, Cells::Text(rows.iter().map(|(_, security)| Some(&ids[*security])).collect())),
     ];
     columns.extend(grids.keys().map(|kind| {
         let prices = rows.iter().map(|cell| price(kind, cell)?.to_string().parse().ok());
@@ -153,15 +153,15 @@ fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
 fn kind_by(headers: &[String], part: &Part) -> TableKind {
     let keys: foldhash::HashSet<_> = headers.iter().map(|header| key(header)).collect();
     let has = |name: &'static str| layout::usual_names(name).chain([name]).any(|name| keys.contains(&key(name)));
-    let has_ids = ["id", "ticker", "isin"].into_iter().any(has);
-    let is_sized = has("shares") || has("market_cap");
+    let has_ids = [field::ID, field::TICKER, field::ISIN].into_iter().any(has);
+    let is_sized = has(field::SHARES) || has(field::MARKET_CAP);
     match (has("date") && !is_sized, has_ids) {
         (true, true) if has("type") && (has("amount") || has("ratio") || has("value")) => TableKind::Actions,
         (true, true) if has("index_shares") || has("weight_pct") => TableKind::Holdings,
-        (_, false) if has("country") && has("rate_pct") => TableKind::Withholding,
-        _ if !is_sized && !has("name") && !has("weight_pct") && holds_prices(part) => TableKind::Prices,
-        (true, false) if has("currency") => TableKind::Rates,
-        (true, false) if has("name") || headers.len() == 1 => TableKind::Closures,
+        (_, false) if has(field::COUNTRY) && has("rate_pct") => TableKind::Withholding,
+        _ if !is_sized && !has(field::NAME) && !has("weight_pct") && holds_prices(part) => TableKind::Prices,
+        (true, false) if has(field::CURRENCY) => TableKind::Rates,
+        (true, false) if has(field::NAME) || headers.len() == 1 => TableKind::Closures,
         (true, false) => TableKind::Series,
         (false, true) if has("action") && has("reason") => TableKind::Overrides,
         _ => TableKind::Securities,

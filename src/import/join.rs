@@ -7,22 +7,22 @@ use foldhash::HashMap;
 use super::frame::DataFrame;
 use super::securities::{identifiers, refuse_repeats};
 use super::{Conflict, JoinKey, JoinReport, Mapping, MappingChange, Problem, ProblemKind, SetAside, cell};
-use crate::market::{Cells, Column, MatchedBy, Origin, Row, Value, match_securities, words};
+use crate::market::{Cells, Column, MatchedBy, Origin, Row, Value, field, match_securities, words};
 
 /// Vendors spell these differently, so a difference is no conflict.
-const LABELS: [&str; 3] = ["name", "ticker", "issuer"];
+const LABELS: [&str; 3] = [field::NAME, field::TICKER, field::ISSUER];
 /// A price means nothing without its own currency, so the blanks of these are never filled.
-const QUOTE: [&str; 3] = ["price", "currency", "usd_rate"];
+const QUOTE: [&str; 3] = [field::PRICE, field::CURRENCY, field::USD_RATE];
 
 /// Adds the columns of `other` to `main`. What went wrong is in the log of `other`.
 pub fn join(main: &mut DataFrame, other: &mut DataFrame, mapping: &Mapping) {
     let mut report = JoinReport::default();
-    let by_issuer = mapping.join_on.map_or(other.column("id").is_none(), |key| key == JoinKey::Issuer);
-    let key = if by_issuer { "issuer" } else { "id" };
+    let by_issuer = mapping.join_on.map_or(other.column(field::ID).is_none(), |key| key == JoinKey::Issuer);
+    let key = if by_issuer { field::ISSUER } else { field::ID };
     if other.column(key).is_none() {
         return other.log.fail(no_key(other, key));
     }
-    refuse_repeats(other, if by_issuer { &["issuer"] } else { &["id", "isin"] });
+    refuse_repeats(other, if by_issuer { &[field::ISSUER] } else { &[field::ID, field::ISIN] });
     let rows =
         if by_issuer { issuer_rows(main, other) } else { security_rows(main, other, mapping.join_on, &mut report) };
     report.covered = rows.iter().flatten().count();
@@ -39,7 +39,7 @@ pub fn join(main: &mut DataFrame, other: &mut DataFrame, mapping: &Mapping) {
     if let Some(name) = &mapping.supplies {
         supply(main, other, &cell::tidy(name), &rows);
     } else {
-        for column in other.columns.clone().iter().filter(|column| column.name != "id") {
+        for column in other.columns.clone().iter().filter(|column| column.name != field::ID) {
             merge(main, other, column, &rows, &mut report.conflicts);
         }
     }
@@ -72,9 +72,9 @@ fn security_rows(
 }
 
 fn issuer_rows(main: &DataFrame, other: &DataFrame) -> Vec<Option<Row>> {
-    let issuers = other.rows().filter_map(|row| Some((other.text("issuer", row)?.to_lowercase(), row)));
+    let issuers = other.rows().filter_map(|row| Some((other.text(field::ISSUER, row)?.to_lowercase(), row)));
     let issuers: HashMap<_, _> = issuers.collect();
-    let issuer = |row| main.text("issuer", row).or(main.text("id", row)).map(str::to_lowercase);
+    let issuer = |row| main.text(field::ISSUER, row).or(main.text(field::ID, row)).map(str::to_lowercase);
     main.rows().map(|row| issuers.get(&issuer(row)?).copied()).collect()
 }
 
@@ -101,8 +101,8 @@ fn merge(
     let is_quote = QUOTE.contains(&name);
     // A currency that comes with another file's price says nothing about ours.
     if is_quote
-        && name != "price"
-        && other.column("price").is_some()
+        && name != field::PRICE
+        && other.column(field::PRICE).is_some()
         && main.column(name).is_none()
         && has_own_price(main)
     {
@@ -110,7 +110,7 @@ fn merge(
     }
     // A cap that was shared among a company's classes stays: another file may repeat the whole on each.
     let given_over_guessed =
-        |ours: &Column| ours.origin == Origin::Inferred && column.origin == Origin::Read && name != "market_cap";
+        |ours: &Column| ours.origin == Origin::Inferred && column.origin == Origin::Read && name != field::MARKET_CAP;
     let Some(ours) = main.column(name).cloned() else {
         return main.put(Column::new(name, theirs).with_origin(column.origin));
     };
@@ -123,7 +123,7 @@ fn merge(
     if !LABELS.contains(&name) && !given_over_guessed(&ours) && column.origin != Origin::Inferred {
         for (row, source) in rows.iter().enumerate().filter_map(|(row, source)| Some((row, (*source)?))) {
             if disagree(kept.get(row), spare.get(row)) {
-                let (id, field, line) = (main.value("id", row).to_string(), name.to_owned(), other.lines[source]);
+                let (id, field, line) = (main.value(field::ID, row).to_string(), name.to_owned(), other.lines[source]);
                 conflicts.push(Conflict {
                     id,
                     field,
@@ -141,7 +141,7 @@ fn merge(
 }
 
 fn has_own_price(main: &DataFrame) -> bool {
-    main.log.report.columns.iter().any(|column| column.field.as_deref() == Some("price"))
+    main.log.report.columns.iter().any(|column| column.field.as_deref() == Some(field::PRICE))
 }
 
 fn disagree(one: Value, other: Value) -> bool {
@@ -187,7 +187,7 @@ fn no_match(main: &DataFrame, other: &DataFrame, by_issuer: bool) -> Problem {
         main.log.report.name
     );
     let problem = Problem::new(ProblemKind::Question, message);
-    if by_issuer || other.column("issuer").is_none() {
+    if by_issuer || other.column(field::ISSUER).is_none() {
         return problem;
     }
     problem.answer("Join on the issuer", MappingChange::JoinOn(JoinKey::Issuer))

@@ -69,14 +69,14 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
 
 /// One column of a file of levels.
 #[derive(Clone, Debug, PartialEq)]
-pub struct LevelSeries {
+pub struct NamedLevels {
     /// Its header, as the file has it.
     pub name: String,
     pub levels: BTreeMap<NaiveDate, f64>,
 }
 
 /// Reads a date and one or more columns of levels: our `levels.csv`, or a benchmark's.
-pub fn read_levels(part: &Part) -> Result<(Vec<LevelSeries>, Vec<String>), ImportError> {
+pub fn read_levels(part: &Part) -> Result<(Vec<NamedLevels>, Vec<String>), ImportError> {
     let mut frame = read_complete(part, &SERIES)?;
     let mut rows = BTreeMap::new();
     for row in frame.rows() {
@@ -89,7 +89,7 @@ pub fn read_levels(part: &Part) -> Result<(Vec<LevelSeries>, Vec<String>), Impor
     let series =
         frame.series().filter(|(name, _)| !NOT_LEVELS.contains(&cell::tidy(name).as_str())).map(|(name, cells)| {
             let levels = rows.iter().filter_map(|(day, row)| Some((*day, float(cells[*row]?))));
-            LevelSeries { name: name.to_owned(), levels: levels.collect() }
+            NamedLevels { name: name.to_owned(), levels: levels.collect() }
         });
     let series: Vec<_> = series.filter(|series| !series.levels.is_empty()).collect();
     if series.is_empty() {

@@ -43,7 +43,7 @@ mod units;
 pub use error::ImportError;
 pub use folder::{FolderScope, folder_hashes, has_prices, has_snapshots, holdings_in, read_market};
 pub use inspect::{TableKind, inspect, kind_of};
-pub use lists::{Holdings, LevelSeries, read_closures, read_holdings, read_levels, read_overrides};
+pub use lists::{Holdings, NamedLevels, read_closures, read_holdings, read_levels, read_overrides};
 pub use mapping::{ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, MappingChange, Scale, TimeOfDay};
 pub use members::{MemberList, read_members, read_members_on};
 pub use problem::{Problem, ProblemKind, Remedy, Wording};

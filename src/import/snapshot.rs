@@ -10,7 +10,7 @@ use rust_decimal::Decimal;
 use super::frame::DataFrame;
 use super::schema::{FURTHER, SNAPSHOT};
 use super::{FileReport, ImportError, Part, Problem, ProblemKind, Remedy, cell, join, members, securities, units};
-use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, words};
+use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, field, words};
 
 /// A rate older than this gets a warning.
 const STALE_RATE_DAYS: i64 = 7;
@@ -42,7 +42,7 @@ pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDat
     let mut universe = None;
     if let Some((Ok(main), others)) = frames.split_first_mut() {
         securities::refuse_if_empty(main);
-        securities::refuse_repeats(main, &["id"]);
+        securities::refuse_repeats(main, &[field::ID]);
         if parts[0].mapping.supplies.is_some() {
             let message = "A file that supplies a yes/no column cannot come first. Put the market data before it.";
             main.log.fail(Problem::new(ProblemKind::File, message));
@@ -105,21 +105,21 @@ pub(super) fn make_universe(frame: &mut DataFrame) -> Option<Universe> {
 }
 
 fn currency(frame: &DataFrame, row: Row) -> Currency {
-    frame.text("currency", row).and_then(Currency::parse).unwrap_or(Currency::USD)
+    frame.text(field::CURRENCY, row).and_then(Currency::parse).unwrap_or(Currency::USD)
 }
 
 fn derive_columns(frame: &mut DataFrame) {
-    derive(frame, "shares", "local_market_cap", "The local market cap over the price.", |frame, row, cap| {
-        cap.checked_div(frame.number("price", row)? * currency(frame, row).scale())
+    derive(frame, field::SHARES, "local_market_cap", "The local market cap over the price.", |frame, row, cap| {
+        cap.checked_div(frame.number(field::PRICE, row)? * currency(frame, row).scale())
     });
-    if frame.column("shares").is_some() {
+    if frame.column(field::SHARES).is_some() {
         derive(
             frame,
-            "free_float_pct",
+            field::FREE_FLOAT_PCT,
             "float_shares",
             "Float shares over shares, at most 100%.",
             |frame, row, float| {
-                let pct = (float * Decimal::ONE_HUNDRED).checked_div(frame.number("shares", row)?)?;
+                let pct = (float * Decimal::ONE_HUNDRED).checked_div(frame.number(field::SHARES, row)?)?;
                 Some(pct.round_dp(10).clamp(Decimal::ZERO, Decimal::ONE_HUNDRED))
             },
         );
@@ -142,7 +142,7 @@ fn derive(
 
 /// "ACME Inc" and "Acme Inc" are one issuer, with one cap.
 fn spell_issuers_alike(frame: &mut DataFrame) {
-    let Some(column) = frame.column("issuer").cloned() else { return };
+    let Some(column) = frame.column(field::ISSUER).cloned() else { return };
     let Cells::Text(issuers) = &*column.cells else { return };
     let mut spelling: HashMap<String, &str> = HashMap::default();
     for issuer in issuers.distinct() {
@@ -150,7 +150,7 @@ fn spell_issuers_alike(frame: &mut DataFrame) {
     }
     if spelling.len() < issuers.distinct().len() {
         let cells = issuers.iter().map(|issuer| spelling.get(&issuer?.to_lowercase())).collect();
-        frame.put(Column::new("issuer", Cells::Text(cells)).with_origin(column.origin));
+        frame.put(Column::new(field::ISSUER, Cells::Text(cells)).with_origin(column.origin));
     }
 }
 
@@ -159,7 +159,7 @@ pub(super) fn lacking_rates(frame: &DataFrame) -> BTreeMap<Currency, Vec<Row>> {
     let positive = |name, row| frame.number(name, row).is_some_and(|number| number > Decimal::ZERO);
     let mut lacking: BTreeMap<Currency, Vec<Row>> = BTreeMap::new();
     for row in frame.rows().filter(|row| currency(frame, *row) != Currency::USD) {
-        if positive("price", row) && !positive("usd_rate", row) {
+        if positive(field::PRICE, row) && !positive(field::USD_RATE, row) {
             lacking.entry(currency(frame, row).major()).or_default().push(row);
         }
     }
@@ -167,7 +167,7 @@ pub(super) fn lacking_rates(frame: &DataFrame) -> BTreeMap<Currency, Vec<Row>> {
 }
 
 fn fill_rates(frame: &mut DataFrame, rates: Option<&Rates>, day: Option<NaiveDate>) {
-    let mut cells: Vec<_> = frame.rows().map(|row| frame.number("usd_rate", row)).collect();
+    let mut cells: Vec<_> = frame.rows().map(|row| frame.number(field::USD_RATE, row)).collect();
     if let Some(row) = cells.iter().position(|rate| rate.is_some_and(units::looks_inverted)) {
         let line = frame.lines[row];
         frame.log.warn(format_args!(
@@ -182,7 +182,7 @@ fn fill_rates(frame: &mut DataFrame, rates: Option<&Rates>, day: Option<NaiveDat
             let prices = words::counted(rows.len(), "price is", "prices are");
             let by = day.filter(|_| rates.is_some()).map(|day| format!(" on or before {day}")).unwrap_or_default();
             let cause = format!("{prices} in {currency}, which has no rate to US dollars{by}.");
-            frame.log.fail(frame.problem(rows[0], "usd_rate", cause).with_remedy(Remedy::GiveRates));
+            frame.log.fail(frame.problem(rows[0], field::USD_RATE, cause).with_remedy(Remedy::GiveRates));
             continue;
         };
         if day.is_none_or(|day| (day - date).num_days() > STALE_RATE_DAYS) {
@@ -194,7 +194,7 @@ fn fill_rates(frame: &mut DataFrame, rates: Option<&Rates>, day: Option<NaiveDat
         filled = true;
     }
     if filled {
-        let column = Column::new("usd_rate", Cells::Number(cells)).with_origin(Origin::Derived);
+        let column = Column::new(field::USD_RATE, Cells::Number(cells)).with_origin(Origin::Derived);
         frame.add(column, "From the file of rates, where the snapshot has none.");
     }
 }

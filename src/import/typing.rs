@@ -14,11 +14,11 @@ use super::log::quoted;
 use super::schema::Schema;
 use super::table::{RawCell, RawTable};
 use super::{DateOrder, MappingChange, Problem, ProblemKind, cell};
-use crate::market::{Cells, Currency, Kind, Unit, country};
+use crate::market::{Cells, Currency, Kind, Unit, country, field};
 
 /// A column of the user's with one of these words in its name holds identifiers, not numbers.
 const IDENTIFIER_WORDS: [&str; 10] =
-    ["id", "code", "identifier", "cusip", "sedol", "figi", "cik", "ric", "symbol", "ticker"];
+    [field::ID, "code", "identifier", "cusip", "sedol", "figi", "cik", "ric", "symbol", field::TICKER];
 
 /// One column as it was read.
 pub struct Typed {
@@ -163,7 +163,7 @@ pub fn order_question(text: &str, header: &str) -> Problem {
 
 /// Whether rules compare this text column with fixed words.
 fn is_category(name: &str) -> bool {
-    !matches!(name, "id" | "name" | "ticker" | "isin" | "issuer" | "other_id" | "reason")
+    !matches!(name, field::ID | field::NAME | field::TICKER | field::ISIN | field::ISSUER | "other_id" | "reason")
 }
 
 /// A text in the one form that rules compare.
@@ -172,8 +172,8 @@ fn normal<'a>(name: &str, kind: Kind, text: &'a str) -> Result<Cow<'a, str>, &'s
         (Kind::Code, _) => cell::code(text).ok_or("is not a code of digits; format the column as text")?.into(),
         (Kind::Country, _) => country::code(text).ok_or("is not a country's name or ISO code")?.into(),
         (Kind::List, _) => cell::list(text).into(),
-        (_, "currency") => Currency::parse(text).ok_or("is not a three-letter currency code")?.to_string().into(),
-        (_, "exchange") => cell::exchange(text).unwrap_or(text).into(),
+        (_, field::CURRENCY) => Currency::parse(text).ok_or("is not a three-letter currency code")?.to_string().into(),
+        (_, field::EXCHANGE) => cell::exchange(text).unwrap_or(text).into(),
         _ => cell::category::spelling(name, text).map_or_else(|| cell::spaced(text).into(), Cow::from),
     })
 }

@@ -3,7 +3,7 @@
 use rust_decimal::{Decimal, dec};
 
 use super::{MappingChange, Problem, ProblemKind, Scale};
-use crate::market::words;
+use crate::market::{field, words};
 
 /// From this many rows on, a file is no example worked by hand, where 100 shares are 100 shares.
 const REAL_SIZE: usize = 20;
@@ -19,13 +19,13 @@ pub fn question(field: &str, header: &str, mut numbers: Vec<Decimal>, dated: boo
     };
     let (doubt, units) = match field {
         _ if count == 0 => return None,
-        "market_cap" | "local_market_cap" => (median_below(dec!(5_000_000))? + " a market cap.", MULTIPLES),
+        field::MARKET_CAP | "local_market_cap" => (median_below(dec!(5_000_000))? + " a market cap.", MULTIPLES),
         "adtv_90d" | "adtv_3m" | "atv_3m" => (median_below(dec!(1_000))? + " a value traded.", MULTIPLES),
-        "shares" | "float_shares" => {
+        field::SHARES | "float_shares" => {
             let doubt = median_below(dec!(50_000))? + " a company's shares.";
             (count >= REAL_SIZE || numbers.iter().any(|shares| !shares.is_integer())).then_some((doubt, MULTIPLES))?
         }
-        "free_float_pct" | "relevance_pct" | "rate_pct" if numbers.iter().all(|pct| *pct <= Decimal::ONE) => {
+        field::FREE_FLOAT_PCT | "relevance_pct" | "rate_pct" if numbers.iter().all(|pct| *pct <= Decimal::ONE) => {
             ("No value is above 1, so these may be fractions, where per cent is expected.".to_owned(), SHARES_OF_ONE)
         }
         "weight_pct" if !dated && (dec!(0.9)..=dec!(1.1)).contains(&numbers.iter().sum()) => {

@@ -6,6 +6,22 @@ use std::sync::LazyLock;
 use rust_decimal::Decimal;
 use serde::Deserialize;
 
+// The columns that the code itself reads. A rulebook's own columns are named only in its file.
+pub const ID: &str = "id";
+pub const NAME: &str = "name";
+pub const TICKER: &str = "ticker";
+pub const ISIN: &str = "isin";
+pub const ISSUER: &str = "issuer";
+pub const CURRENCY: &str = "currency";
+pub const USD_RATE: &str = "usd_rate";
+pub const PRICE: &str = "price";
+pub const SHARES: &str = "shares";
+pub const FREE_FLOAT_PCT: &str = "free_float_pct";
+pub const COUNTRY: &str = "country";
+pub const EXCHANGE: &str = "exchange";
+pub const FIRST_TRADE_DATE: &str = "first_trade_date";
+pub const MARKET_CAP: &str = "market_cap";
+
 /// What a number measures, which decides how it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]

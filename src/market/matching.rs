@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use super::{Holding, Members, NameClashes, Universe, words};
+use super::{Holding, Members, NameClashes, Universe, field, words};
 
 /// What one source calls a security. Its id may itself be an ISIN or a ticker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,9 +30,9 @@ impl MatchedBy {
 
     pub fn label(self) -> &'static str {
         match self {
-            Self::Id => "id",
+            Self::Id => field::ID,
             Self::Isin => "ISIN",
-            Self::Ticker => "ticker",
+            Self::Ticker => field::TICKER,
             Self::LooseTicker => "ticker without punctuation",
         }
     }
@@ -104,7 +104,7 @@ fn sole_holders<'a>(
 
 impl Universe {
     pub fn identifiers(&self) -> Vec<Identifiers<'_>> {
-        let (isins, tickers) = (self.texts("isin"), self.texts("ticker"));
+        let (isins, tickers) = (self.texts(field::ISIN), self.texts(field::TICKER));
         let of = |row| Identifiers {
             id: self.id(row),
             isin: isins.and_then(|isins| isins.get(row)),
@@ -135,7 +135,7 @@ impl Members {
                 if way == MatchedBy::LooseTicker {
                     loose.insert(format!("{} as {}", holding.id, universe.id(row)));
                 }
-                clashes.check(&holding.id, holding.name.as_deref(), universe.text("name", row));
+                clashes.check(&holding.id, holding.name.as_deref(), universe.text(field::NAME, row));
                 universe.id(row).clone_into(&mut holding.id);
             }
         }

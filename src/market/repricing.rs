@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::{Cells, Column, Origin, Row, Universe, UniverseError, split, to_f64};
+use super::{Cells, Column, Origin, Row, Universe, UniverseError, field, split, to_f64};
 
 /// A security's price in US dollars and its shares outstanding, on one day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,14 +15,14 @@ impl Universe {
     /// None without a positive price and share count.
     pub fn quote(&self, row: Row) -> Option<Quote> {
         self.market_cap(row)?;
-        Some(Quote { price: self.usd_price(row)?, shares: self.number("shares", row)? })
+        Some(Quote { price: self.usd_price(row)?, shares: self.number(field::SHARES, row)? })
     }
 
     /// These securities at the prices and rates of `later`, which has the same rows. Their shares follow
     /// what look like splits, which are named.
     pub fn at_prices_of(&self, later: &Self) -> Result<(Self, Vec<String>), UniverseError> {
         let ratio = |row| split::between(self.quote(row)?, later.quote(row)?);
-        let shares = |row| self.number("shares", row)?.checked_mul(ratio(row).unwrap_or(Decimal::ONE));
+        let shares = |row| self.number(field::SHARES, row)?.checked_mul(ratio(row).unwrap_or(Decimal::ONE));
         let named = |row| Some(format!("{} ({})", self.id(row), split::terms(to_f64(ratio(row)?))));
         Ok((self.repriced(|_| later, shares)?, self.rows().filter_map(named).collect()))
     }
@@ -30,7 +30,7 @@ impl Universe {
     /// These securities with the prices, rates and shares of `other`, which has the same rows, where it has a price.
     pub fn with_quotes_of(&self, other: &Self) -> Result<Self, UniverseError> {
         let source = |row| if other.quote(row).is_some() { other } else { self };
-        self.repriced(source, |row| source(row).number("shares", row))
+        self.repriced(source, |row| source(row).number(field::SHARES, row))
     }
 
     fn repriced<'a>(
@@ -40,24 +40,24 @@ impl Universe {
     ) -> Result<Self, UniverseError> {
         let numbers = |name, cell: &dyn Fn(Row) -> _| Column::new(name, Cells::Number(self.rows().map(cell).collect()));
         // Bare prices are in the currencies, and at the rates, that these securities have.
-        let has_rates = |other: &&Self| other.column("currency").or(other.column("usd_rate")).is_some();
+        let has_rates = |other: &&Self| other.column(field::CURRENCY).or(other.column(field::USD_RATE)).is_some();
         let rated = |row| Some(source(row)).filter(has_rates).unwrap_or(self);
-        let currencies = self.rows().map(|row| rated(row).text("currency", row));
+        let currencies = self.rows().map(|row| rated(row).text(field::CURRENCY, row));
         self.with_columns(vec![
-            numbers("price", &|row| source(row).number("price", row)),
-            numbers("usd_rate", &|row| rated(row).usd_rate(row)),
-            numbers("shares", &shares),
-            Column::new("currency", Cells::Text(currencies.collect())),
+            numbers(field::PRICE, &|row| source(row).number(field::PRICE, row)),
+            numbers(field::USD_RATE, &|row| rated(row).usd_rate(row)),
+            numbers(field::SHARES, &shares),
+            Column::new(field::CURRENCY, Cells::Text(currencies.collect())),
         ])?
         .with_market_caps()
     }
 
     /// With any `market_cap` column worked out again from prices and shares.
     pub fn with_market_caps(self) -> Result<Self, UniverseError> {
-        if self.column("market_cap").is_none() {
+        if self.column(field::MARKET_CAP).is_none() {
             return Ok(self);
         }
         let caps = Cells::Number(self.rows().map(|row| self.market_cap(row)).collect());
-        self.with_columns(vec![Column::new("market_cap", caps).with_origin(Origin::Derived)])
+        self.with_columns(vec![Column::new(field::MARKET_CAP, caps).with_origin(Origin::Derived)])
     }
 }

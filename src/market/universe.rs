@@ -85,7 +85,7 @@ impl Universe {
         check_shapes(&columns, keys.ids.len())?;
         let mut universe = Self { columns, keys, sizes: Arc::default() };
         let mut sizes = universe.usd_prices()?;
-        universe.derive("shares", "market_cap", |row, cap| cap.checked_div(sizes.usd_price[row]?));
+        universe.derive(field::SHARES, field::MARKET_CAP, |row, cap| cap.checked_div(sizes.usd_price[row]?));
         universe.derive("adtv_3m", "atv_3m", |_, traded| Some(traded / TRADING_DAYS_A_YEAR));
         universe.check_magnitudes()?;
         sizes.market_cap = universe.market_caps(&sizes.usd_price)?;
@@ -95,7 +95,7 @@ impl Universe {
 
     /// This universe with some columns replaced or added.
     pub fn with_columns(&self, changed: Vec<Column>) -> Result<Self, UniverseError> {
-        let keys_change = changed.iter().any(|column| column.name == "id" || column.name == "issuer");
+        let keys_change = changed.iter().any(|column| column.name == field::ID || column.name == field::ISSUER);
         let mut columns = self.columns.clone();
         for column in changed {
             match columns.iter_mut().find(|old| old.name == column.name) {
@@ -114,7 +114,8 @@ impl Universe {
     ) -> Result<Self, UniverseError> {
         let others: Vec<_> = self.rows().filter(|row| !ids.contains(&self.id(*row))).collect();
         let column = |column: &'a Column| {
-            let new = |place| if column.name == "id" { Value::Text(ids[place]) } else { cell(place, &column.name) };
+            let new =
+                |place| if column.name == field::ID { Value::Text(ids[place]) } else { cell(place, &column.name) };
             let values = others.iter().map(|row| column.cells.get(*row)).chain((0..ids.len()).map(new));
             Column::new(&column.name, column.cells.holding(values)).with_origin(column.origin)
         };
@@ -129,7 +130,7 @@ impl Universe {
 
     /// This day's cells on the rows, ids and issuers of `other`; blank where a security is absent.
     pub fn aligned_to(&self, other: &Self) -> Result<Self, UniverseError> {
-        let is_key = |column: &Column| column.name == "id" || column.name == "issuer";
+        let is_key = |column: &Column| column.name == field::ID || column.name == field::ISSUER;
         let rows: Vec<_> = other.rows().map(|row| self.find(other.id(row))).collect();
         let keys = other.columns.iter().filter(|column| is_key(column)).cloned();
         let rest = self.picked_columns(&rows).into_iter().filter(|column| !is_key(column));
@@ -191,12 +192,12 @@ impl Universe {
 
     /// The security's name, or its id where it has none.
     pub fn name(&self, row: Row) -> &str {
-        self.text("name", row).unwrap_or_else(|| self.id(row))
+        self.text(field::NAME, row).unwrap_or_else(|| self.id(row))
     }
 
     /// What an analyst would call the security for short: its ticker, or else its id.
     pub fn code(&self, row: Row) -> &str {
-        self.text("ticker", row).unwrap_or_else(|| self.id(row))
+        self.text(field::TICKER, row).unwrap_or_else(|| self.id(row))
     }
 
     /// Orders rows as their ids are ordered.
@@ -237,7 +238,8 @@ impl Universe {
     }
 
     fn usd_prices(&self) -> Result<Sizes, UniverseError> {
-        let (codes, rates, prices) = (self.texts("currency"), self.numbers("usd_rate"), self.numbers("price"));
+        let (codes, rates, prices) =
+            (self.texts(field::CURRENCY), self.numbers(field::USD_RATE), self.numbers(field::PRICE));
         let positive = |cells: Option<&[Option<Decimal>]>, row: Row| cells?[row].filter(|n| *n > Decimal::ZERO);
         let mut sizes = Sizes::default();
         for row in self.rows() {
@@ -253,7 +255,7 @@ impl Universe {
             let usd_price = match (positive(prices, row), rate) {
                 (None, _) => None,
                 (Some(_), None) => return Err(UniverseError::NoRate { row, currency: currency.major() }),
-                (Some(price), Some(rate)) => Some(bounded_product(price * currency.scale(), rate, row, "price")?),
+                (Some(price), Some(rate)) => Some(bounded_product(price * currency.scale(), rate, row, field::PRICE)?),
             };
             sizes.currency.push(currency);
             sizes.usd_rate.push(rate);
@@ -283,12 +285,12 @@ impl Universe {
     }
 
     fn market_caps(&self, usd_prices: &[Option<Decimal>]) -> Result<Vec<Option<Decimal>>, UniverseError> {
-        let shares = self.numbers("shares");
-        let from_caps = self.column("shares").is_some_and(|column| column.origin == Origin::Derived);
+        let shares = self.numbers(field::SHARES);
+        let from_caps = self.column(field::SHARES).is_some_and(|column| column.origin == Origin::Derived);
         let market_cap = |row: Row| {
             let count = shares.and_then(|shares| shares[row]).filter(|count| *count > Decimal::ZERO);
             let (Some(price), Some(count)) = (usd_prices[row], count) else { return Ok(None) };
-            let cap = bounded_product(price, count, row, "shares")?;
+            let cap = bounded_product(price, count, row, field::SHARES)?;
             // Shares from a cap are a repeating fraction: rounding gives the exact cap back.
             Ok(Some(if from_caps { cap.round_dp(6).normalize() } else { cap }))
         };
@@ -327,7 +329,7 @@ fn check_shapes(columns: &[Column], rows: usize) -> Result<(), UniverseError> {
 
 impl Keys {
     fn new(columns: &[Column]) -> Result<Self, UniverseError> {
-        let id_cells = texts(columns, "id").ok_or(UniverseError::NoIds)?;
+        let id_cells = texts(columns, field::ID).ok_or(UniverseError::NoIds)?;
         let count = id_cells.iter().count();
         check_shapes(columns, count)?;
         let shared = |cells: &Texts, row| cells.code(row).map(|code| cells.distinct()[code].clone());
@@ -341,7 +343,7 @@ impl Keys {
             }
             ids.push(id);
         }
-        let issuer_cells = texts(columns, "issuer");
+        let issuer_cells = texts(columns, field::ISSUER);
         let issuer = |row: Row| issuer_cells.and_then(|cells| shared(cells, row)).unwrap_or_else(|| ids[row].clone());
         let (issuers, issuer_of) = sorted_places(&(0..count).map(issuer).collect::<Vec<_>>());
         let (_, id_order) = sorted_places(&ids);

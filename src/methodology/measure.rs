@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::market::{Kind, Unit};
+use crate::market::{Kind, Unit, field};
 
-pub const MARKET_CAP: &str = "market_cap";
+pub const MARKET_CAP: &str = field::MARKET_CAP;
 pub const FLOAT_CAP: &str = "float_cap";
 pub const ISSUER_MARKET_CAP: &str = "issuer_market_cap";
 pub const ISSUER_FLOAT_CAP: &str = "issuer_float_cap";
@@ -17,7 +17,7 @@ pub const MEMBER: &str = "member";
 /// As a key, groups sort in the order that they are listed.
 pub const GROUP: &str = "group";
 /// What a cap can be `of` even where the snapshot has no such column.
-pub const ISSUER: &str = "issuer";
+pub const ISSUER: &str = field::ISSUER;
 
 /// A measure that the engine computes.
 pub struct BuiltIn {
@@ -34,14 +34,14 @@ const fn number(name: &'static str, label: &'static str, unit: Unit, reads: &'st
 
 pub const BUILT_IN: &[BuiltIn] = &[
     number(MARKET_CAP, "Market cap", Unit::Usd, &[]),
-    number(FLOAT_CAP, "Float cap", Unit::Usd, &["free_float_pct"]),
+    number(FLOAT_CAP, "Float cap", Unit::Usd, &[field::FREE_FLOAT_PCT]),
     number(ISSUER_MARKET_CAP, "Company market cap", Unit::Usd, &[]),
-    number(ISSUER_FLOAT_CAP, "Company float cap", Unit::Usd, &["free_float_pct"]),
-    number(VOLUME_TO_FLOAT, "Float traded a day", Unit::Fraction, &["volume_100d", "free_float_pct"]),
+    number(ISSUER_FLOAT_CAP, "Company float cap", Unit::Usd, &[field::FREE_FLOAT_PCT]),
+    number(VOLUME_TO_FLOAT, "Float traded a day", Unit::Fraction, &["volume_100d", field::FREE_FLOAT_PCT]),
     number(DIVIDEND_YIELD, "Dividend yield", Unit::Fraction, &["indicated_dividend"]),
     number(DIVIDEND_AMOUNT, "Yearly dividends", Unit::Usd, &["indicated_dividend"]),
-    number(MONTHS_LISTED, "Time listed", Unit::Months, &["first_trade_date"]),
-    number(TRADING_DAYS, "Trading record", Unit::Days, &["first_trade_date"]),
+    number(MONTHS_LISTED, "Time listed", Unit::Months, &[field::FIRST_TRADE_DATE]),
+    number(TRADING_DAYS, "Trading record", Unit::Days, &[field::FIRST_TRADE_DATE]),
     BuiltIn { name: MEMBER, label: "Current member", kind: Kind::Flag, reads: &[] },
     BuiltIn { name: GROUP, label: "Group", kind: Kind::Text, reads: &[] },
 ];

@@ -24,14 +24,14 @@ pub use error::MethodologyError;
 pub use levels::{DailyCheck, FastTrack, LevelRules, SharesSetOn, SpinOffs, Treatment};
 pub use measure::{Formula, Measure};
 pub use num::Num;
-pub use parameter::{Parameter, Setting};
+pub use parameter::{Comparison, Parameter, Setting};
 pub use resolved::Methodology;
 pub use rules::{
     BuiltInStep, Cap, CapLevel, CapMethod, Classify, Concentration, Descriptor, Factor, Filter, FilterMode,
     IndexShares, Less, OnePerIssuer, Rank, Rule, SelectionRule, Side, SizeBand, Style, Weight, WeightingRule,
 };
 pub use schedule::{BusinessDays, DateRule, DayOfMonth, ReviewDates, ReviewKind, Schedule, ScheduledDay};
-pub use sorting::{Entity, Key, Order};
+pub use sorting::{Entity, Order, SortKey};
 pub use step::{Finds, RunsOn, Step};
 pub use template::Template;
 pub use test::{Check, Compare, Limit, Op, Test};

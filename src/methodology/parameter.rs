@@ -15,6 +15,18 @@ pub struct Parameter {
     pub setting: Setting,
     /// How a number, or a list's items, are written.
     pub kind: Kind,
+    /// The comparison that it is part of, if it belongs to a test.
+    pub comparison: Option<Comparison>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    /// The column or measure.
+    pub field: String,
+    /// The parameter is the easier limit for members.
+    pub is_buffer: bool,
+    /// The test is the step's `unless`.
+    pub is_exemption: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,7 +57,7 @@ impl Parameter {
 
     /// The column or measure that it is compared with, if it belongs to a test.
     pub fn field(&self) -> Option<&str> {
-        self.key.rsplit('.').nth(1)
+        self.comparison.as_ref().map(|comparison| comparison.field.as_str())
     }
 
     /// The setting, where it is a number or a count.
@@ -143,7 +155,10 @@ impl<'m, 'a> Slots<'m, 'a> {
         let groups = groups.filter(|_| step.rule.sorts_by_group());
         step.rule.format_mut().parameters(&mut slots);
         if let Some(unless) = &mut step.unless {
+            let first = slots.found.len();
             slots.test(unless, "unless.", "Exempt: ");
+            let added = slots.found[first..].iter_mut().filter_map(|(parameter, _)| parameter.comparison.as_mut());
+            added.for_each(|comparison| comparison.is_exemption = true);
         }
         if let Some(finds) = &mut step.finds {
             let label = format!("Percentile for the {}", finds.name.replace('_', " "));
@@ -160,7 +175,7 @@ impl<'m, 'a> Slots<'m, 'a> {
     fn add(&mut self, key: &str, label: impl Into<String>, kind: Kind, slot: Slot<'a>) {
         let twins = self.found.iter().filter(|(other, _)| other.key.split('#').next() == Some(key)).count();
         let key = if twins == 0 { key.to_owned() } else { format!("{key}#{}", twins + 1) };
-        self.found.push((Parameter { key, label: label.into(), setting: slot.get(), kind }, slot));
+        self.found.push((Parameter { key, label: label.into(), setting: slot.get(), kind, comparison: None }, slot));
     }
 
     pub fn number(&mut self, key: &str, label: impl Into<String>, unit: Unit, number: &'a mut Num) {
@@ -184,6 +199,7 @@ impl<'m, 'a> Slots<'m, 'a> {
             let name = self.methodology.label(field);
             let key = |words: &str| format!("{key_prefix}{field}.{}", words.replace(' ', "_"));
             let label = |words: &str| format!("{label_prefix}{name}, {words}");
+            let first = self.found.len();
             match &mut check.compare {
                 Compare::Number { op, limit, members } => {
                     match limit {
@@ -204,6 +220,10 @@ impl<'m, 'a> Slots<'m, 'a> {
                 Compare::StartsWith(items) => {
                     self.add(&key("starts with"), label("starts with"), kind, Slot::List(items));
                 }
+            }
+            // A comparison gives its own parameter, and then its buffer if it has one.
+            for ((parameter, _), is_buffer) in self.found[first..].iter_mut().zip([false, true]) {
+                parameter.comparison = Some(Comparison { field: field.clone(), is_buffer, is_exemption: false });
             }
         }
     }

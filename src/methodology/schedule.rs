@@ -47,7 +47,7 @@ pub struct Schedule {
     pub shares: Option<DateRule>,
     /// Effective days that the provider set by hand, each in place of its month's.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub moved: Vec<Day>,
+    pub moved: Vec<TomlDate>,
     /// Further data dates, which steps name in `as_of`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub other: BTreeMap<String, DateRule>,
@@ -57,9 +57,9 @@ pub struct Schedule {
 /// A date, which a file may write bare or in quotes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "toml::Value")]
-pub struct Day(pub NaiveDate);
+pub struct TomlDate(pub NaiveDate);
 
-impl TryFrom<toml::Value> for Day {
+impl TryFrom<toml::Value> for TomlDate {
     type Error = String;
 
     fn try_from(value: toml::Value) -> Result<Self, String> {

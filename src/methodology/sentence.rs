@@ -1,6 +1,6 @@
 //! Rules in words. A sentence follows its rule's numbers, so an edit cannot leave it stale.
 
-use super::{Check, Compare, Key, Limit, Methodology, Order, Parameter, Step, Test, measure};
+use super::{Check, Compare, Limit, Methodology, Order, Parameter, SortKey, Step, Test, measure};
 use crate::market::{Kind, Value, words};
 
 impl Methodology {
@@ -69,8 +69,8 @@ impl Methodology {
         }
     }
 
-    pub(super) fn keys_words(&self, keys: &[Key]) -> String {
-        let key_words = |key: &Key| match (key.field.as_str(), key.order) {
+    pub(super) fn keys_words(&self, keys: &[SortKey]) -> String {
+        let key_words = |key: &SortKey| match (key.field.as_str(), key.order) {
             (measure::MEMBER, Order::Descending) => "members first".to_owned(),
             (measure::GROUP, _) => self.noun(&key.field),
             (_, Order::Descending) => format!("highest {}", self.noun(&key.field)),

@@ -36,7 +36,7 @@ pub enum Order {
 /// A sort key. Blanks come last in either order.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Key {
+pub struct SortKey {
     pub field: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub order: Order,

@@ -7,9 +7,10 @@ use rust_decimal::dec;
 use super::rules::GroupRename;
 use super::{
     Cap, CapLevel, Check, Classify, Compare, DateRule, DayOfMonth, Definition, Entity, FORMAT_VERSION, Filter,
-    FilterMode, Key, Limit, Methodology, Num, OnePerIssuer, Op, Order, Rank, Rule, Schedule, Step, Test, Weight,
+    FilterMode, Limit, Methodology, Num, OnePerIssuer, Op, Order, Rank, Rule, Schedule, SortKey, Step, Test, Weight,
     measure,
 };
+use crate::market::field;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Template {
@@ -51,7 +52,7 @@ impl Template {
             let compare = Compare::Number { op, limit: Limit::Fixed(Num(dec!(1_000_000_000))), members: None };
             Test::Check(Check { field: size.to_owned(), compare })
         };
-        let key = |field: &str| Key { field: field.to_owned(), order: Order::Descending };
+        let key = |field: &str| SortKey { field: field.to_owned(), order: Order::Descending };
         let by_size = Weight { by: Some(size.to_owned()), ..Weight::default() };
         let cap = |of: Option<&str>, pct: u8| Cap {
             of: of.map(str::to_owned),
@@ -83,7 +84,7 @@ impl Template {
             Self::CapAndFloor => ("security-cap", Rule::from(Cap { floor_pct: Some(Num(dec!(0.1))), ..cap(None, 10) })),
             Self::IssuerCap => ("issuer-cap", Rule::from(cap(Some(measure::ISSUER), 10))),
             Self::SectorCap => ("sector-cap", Rule::from(cap(Some("bics_sector"), 30))),
-            Self::CountryCap => ("country-cap", Rule::from(cap(Some("country"), 50))),
+            Self::CountryCap => ("country-cap", Rule::from(cap(Some(field::COUNTRY), 50))),
         }
     }
 }

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use super::error::Located;
 use super::fault::Fault;
 use super::{
-    Compare, FilterMode, Key, Limit, Methodology, Num, Rebalance, ReviewDates, ReviewKind, Step, Test, measure,
+    Compare, FilterMode, Limit, Methodology, Num, Rebalance, ReviewDates, ReviewKind, SortKey, Step, Test, measure,
 };
 use crate::market::{Calendar, Kind, country};
 
@@ -227,7 +227,7 @@ impl Checker<'_> {
         }
     }
 
-    pub fn keys(&mut self, keys: &[Key]) {
+    pub fn keys(&mut self, keys: &[SortKey]) {
         self.require(!keys.is_empty(), Fault::NoSortKeys);
         if keys.iter().any(|key| key.field == measure::GROUP) {
             self.has_groups();

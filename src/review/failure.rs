@@ -10,7 +10,7 @@ use crate::methodology::CapMethod;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
-    #[error("{}", missing_message(.0))]
+    #[error("{}", missing_message(.0, WAIVE))]
     MissingColumns(Vec<Missing>),
     #[error(
         "The step “{step}” needs {expected} in the column {column}, which holds something else. Correct the column or the rule."
@@ -30,17 +30,31 @@ pub enum Failure {
     Infeasible { step: String, problem: Infeasible },
 }
 
-fn missing_message(missing: &[Missing]) -> String {
+/// What to do about missing columns: where all can be waived, and where only some can.
+pub struct WaiverAdvice {
+    pub all: &'static str,
+    pub some: &'static str,
+}
+
+const WAIVE: &WaiverAdvice = &WaiverAdvice {
+    all: "Add them, map other columns to them, or waive them to go on without their tests.",
+    some: "Add them, map other columns to them, or waive those that can be waived.",
+};
+
+impl Failure {
+    /// The message, with a face's own way to waive columns.
+    pub fn describe(&self, advice: &WaiverAdvice) -> String {
+        if let Self::MissingColumns(missing) = self { missing_message(missing, advice) } else { self.to_string() }
+    }
+}
+
+fn missing_message(missing: &[Missing], advice: &WaiverAdvice) -> String {
     let line = |missing: &Missing| {
         let steps = words::list(missing.steps.iter().map(|step| &step.id), "and");
         let note = if missing.essential { " (cannot be waived)" } else { "" };
         format!("  {}, needed by {steps}{note}\n", missing.column)
     };
-    let cure = if missing.iter().any(|missing| missing.essential) {
-        "Add them, map other columns to them, or waive those that can be waived."
-    } else {
-        "Add them, map other columns to them, or waive them to go on without their tests."
-    };
+    let cure = if missing.iter().any(|missing| missing.essential) { advice.some } else { advice.all };
     let count = words::counted(missing.len(), "column", "columns");
     format!("The snapshot lacks {count}:\n{}{cure}", missing.iter().map(line).collect::<String>())
 }

@@ -11,7 +11,7 @@ use crate::market::{
     Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, country, days_back, field, words,
 };
 use crate::methodology::{Cap, CapLevel, Formula, Methodology, measure};
-use crate::review::selection::condition::{Condition, Leaving};
+use crate::review::selection::condition::{Condition, WaiverScope};
 
 /// A trading record is counted this far back: ten years.
 const LONGEST_RECORD_DAYS: usize = 2520;
@@ -37,7 +37,7 @@ pub struct Frame {
 
 impl Frame {
     /// The measures that depend on neither members nor scope, which the next index can take over.
-    pub const SHAREABLE: [&str; 3] = ["free_float_pct", measure::MARKET_CAP, measure::FLOAT_CAP];
+    pub const SHAREABLE: [&str; 3] = [field::FREE_FLOAT_PCT, measure::MARKET_CAP, measure::FLOAT_CAP];
 
     /// Whether the security is in [`Self::index`] before the review.
     pub fn is_member(&self, row: Row) -> bool {
@@ -96,7 +96,7 @@ impl Frame {
     pub fn words(&self, name: &str, row: Row) -> String {
         match self.cells(name).get(row) {
             Value::Blank => "no data".into(),
-            Value::Number(price) if name == "price" => words::price(price, self.universe.currency(row)),
+            Value::Number(price) if name == field::PRICE => words::price(price, self.universe.currency(row)),
             value @ (Value::Text(_) | Value::Number(_) | Value::Flag(_) | Value::Date(_)) => {
                 words::value(value, self.kind(name))
             }
@@ -114,25 +114,25 @@ impl Frame {
             numbers(&|row| join(row, a.number(row)?, b.number(row)?))
         };
         Arc::new(match name {
-            "free_float_pct" => self.free_floats(),
+            field::FREE_FLOAT_PCT => self.free_floats(),
             measure::GROUP => Cells::Text(universe.rows().map(|_| None::<&str>).collect()),
             measure::MEMBER => Cells::Flag(self.members.iter().copied().map(Some).collect()),
             measure::MARKET_CAP => Cells::Number(universe.rows().map(|row| universe.market_cap(row)).collect()),
             measure::FLOAT_CAP => {
-                of_two(measure::MARKET_CAP, "free_float_pct", &|_, cap, pct| cap.checked_mul(pct * PER_CENT))
+                of_two(measure::MARKET_CAP, field::FREE_FLOAT_PCT, &|_, cap, pct| cap.checked_mul(pct * PER_CENT))
             }
             measure::ISSUER_MARKET_CAP => self.issuer_sums(measure::MARKET_CAP),
             measure::ISSUER_FLOAT_CAP => self.issuer_sums(measure::FLOAT_CAP),
             measure::VOLUME_TO_FLOAT => {
-                let shares = self.cells("shares");
-                of_two("volume_100d", "free_float_pct", &|row, volume, pct| {
+                let shares = self.cells(field::SHARES);
+                of_two("volume_100d", field::FREE_FLOAT_PCT, &|row, volume, pct| {
                     volume.checked_div(shares.number(row)?.checked_mul(pct * PER_CENT)?)
                 })
             }
             measure::DIVIDEND_YIELD => {
-                of_two("indicated_dividend", "price", &|_, dividend, price| dividend.checked_div(price))
+                of_two("indicated_dividend", field::PRICE, &|_, dividend, price| dividend.checked_div(price))
             }
-            measure::DIVIDEND_AMOUNT => of_two("indicated_dividend", "shares", &|row, dividend, shares| {
+            measure::DIVIDEND_AMOUNT => of_two("indicated_dividend", field::SHARES, &|row, dividend, shares| {
                 dividend.checked_mul(shares)?.checked_mul(universe.usd_rate(row)? * universe.currency(row).scale())
             }),
             measure::MONTHS_LISTED => self.since_first_trade(LONG_AGO_MONTHS, |first| whole_months(first, self.date)),
@@ -154,14 +154,14 @@ impl Frame {
     }
 
     fn free_floats(&self) -> Cells {
-        let stated = self.universe.numbers("free_float_pct");
+        let stated = self.universe.numbers(field::FREE_FLOAT_PCT);
         let limit = self.index.float_limit().and_then(|limit| {
             // The limit's own test must not ask for the limited float again.
             let plain = Self { computed: Arc::default(), ..self.clone() };
             let unlimited =
                 Cells::Number(self.universe.rows().map(|row| stated.and_then(|cells| cells[row])).collect());
-            plain.computed.lock().ok()?.insert("free_float_pct".into(), Arc::new(unlimited));
-            Some((Condition::bind(&limit.when, &plain, &[], Leaving::Whole)?, limit.at_most_pct.0))
+            plain.computed.lock().ok()?.insert(field::FREE_FLOAT_PCT.into(), Arc::new(unlimited));
+            Some((Condition::bind(&limit.when, &plain, &[], WaiverScope::Whole)?, limit.at_most_pct.0))
         });
         let free_float = |row: Row| {
             let pct = stated.and_then(|cells| cells[row]).unwrap_or(Decimal::ONE_HUNDRED);
@@ -190,7 +190,7 @@ impl Frame {
     }
 
     fn since_first_trade(&self, long_ago: i32, span: impl Fn(NaiveDate) -> i32) -> Cells {
-        let first_trades = self.cells("first_trade_date");
+        let first_trades = self.cells(field::FIRST_TRADE_DATE);
         let since = |row| match first_trades.get(row) {
             Value::Date(first) => Some(span(first).into()),
             Value::Blank | Value::Text(_) | Value::Number(_) | Value::Flag(_) => Some(long_ago.into()),

@@ -2,9 +2,9 @@
 
 use super::{Failure, Request, StepAt, plan};
 use crate::market::{Cells, Universe, Value, field, words};
-use crate::methodology::{Compare, Key, Methodology, Rule, SelectionRule, Test};
+use crate::methodology::{Compare, Methodology, Rule, SelectionRule, SortKey, Test};
 
-const FREE_FLOAT: &str = "free_float_pct";
+const FREE_FLOAT: &str = field::FREE_FLOAT_PCT;
 
 /// A column that a step reads.
 #[derive(Clone, Debug)]
@@ -172,7 +172,7 @@ impl<'a> Reads<'a> {
         self.0.extend(fields.into_iter().map(|field| (field, essential, Some(Expects::Numbers))));
     }
 
-    pub fn keys(&mut self, keys: &'a [Key], essential: bool) {
+    pub fn keys(&mut self, keys: &'a [SortKey], essential: bool) {
         self.fields(keys.iter().map(|key| key.field.as_str()), essential);
     }
 }

@@ -10,7 +10,7 @@ use super::{
     Before, Correction, Difference, EmptyCause, Facts, Failure, Missing, Override, OverrideAction, Proforma, Request,
     Screen, Selection, Shortfall, Verdict, Weighting, needs, plan,
 };
-use crate::market::{Row, Universe, words};
+use crate::market::{Row, Universe, field, words};
 use crate::methodology::{BuiltInStep, CapMethod, Methodology, ReviewDates, Rule};
 
 /// Every view and export is a reading of this. A failed review keeps the steps that it got through.
@@ -222,7 +222,7 @@ impl Trail {
     fn find_warnings(&self) -> Vec<String> {
         let (request, universe) = (&self.request, self.universe());
         let some_of = |ids: Vec<&str>, one: &str, many: &str| words::named(&ids, one, many);
-        let floats = universe.numbers("free_float_pct");
+        let floats = universe.numbers(field::FREE_FLOAT_PCT);
         let blank_floats = universe
             .rows()
             .filter(|row| floats.is_some_and(|cells| cells[*row].is_none()) && universe.market_cap(*row).is_some());

@@ -6,7 +6,7 @@ use egui::{Context, ViewportCommand};
 
 use super::session::Session;
 use super::theme::Tone;
-use super::{Action, App, Command, TITLE, Tab, files, shell};
+use super::{App, Command, MenuAction, TITLE, Tab, files, shell};
 use crate::workspace::Reviewed;
 
 impl App {
@@ -110,53 +110,53 @@ impl App {
         if asked && !self.closing && self.session.as_ref().is_some_and(has_work) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             self.dialogs.clear();
-            self.queue.push(Action::Quit.into());
+            self.queue.push(MenuAction::Quit.into());
         }
     }
 
-    fn act(&mut self, ctx: &Context, action: Action) {
+    fn act(&mut self, ctx: &Context, action: MenuAction) {
         let Some(session) = &mut self.session else { return };
         let command = match action {
-            Action::Open => files::ask_what_to_open(&self.preferences),
-            Action::OpenMembers => files::ask_for_members(),
-            Action::PlotBasket => files::plot_basket(None, None),
-            Action::OpenDemo => files::open_demo(),
-            Action::Save | Action::SaveAs => {
-                Command::Save { ask: action == Action::SaveAs, then: Box::new(Command::NOTHING) }
+            MenuAction::Open => files::ask_what_to_open(&self.preferences),
+            MenuAction::OpenMembers => files::ask_for_members(),
+            MenuAction::PlotBasket => files::plot_basket(None, None),
+            MenuAction::OpenDemo => files::open_demo(),
+            MenuAction::Save | MenuAction::SaveAs => {
+                Command::Save { ask: action == MenuAction::SaveAs, then: Box::new(Command::NOTHING) }
             }
-            Action::Export => files::ask_what_to_export(&session.reviewed),
-            Action::Undo | Action::Redo => match session.step(action == Action::Undo) {
+            MenuAction::Export => files::ask_what_to_export(&session.reviewed),
+            MenuAction::Undo | MenuAction::Redo => match session.step(action == MenuAction::Undo) {
                 Some(name) => Command::Say(Tone::Plain, format!("{}: {name}", action.label())),
                 None => Command::Say(Tone::Muted, format!("Nothing to {}", action.label().to_lowercase())),
             },
-            Action::ResetRules => {
+            MenuAction::ResetRules => {
                 let change = |workspace: &mut crate::workspace::Workspace| {
                     workspace.methodology = workspace.rulebook().clone();
                     Ok(())
                 };
                 Command::Edit { name: "reset to the rulebook".into(), change: Box::new(change) }
             }
-            Action::PickIndex => Command::show(shell::IndexPicker::to_open()),
-            Action::PickReview => Command::show(shell::ReviewPicker::new(&session.workspace)),
-            Action::Find => Command::show(shell::Finder::default()),
-            Action::Help => Command::show(shell::Help),
-            Action::Present => {
+            MenuAction::PickIndex => Command::show(shell::IndexPicker::to_open()),
+            MenuAction::PickReview => Command::show(shell::ReviewPicker::new(&session.workspace)),
+            MenuAction::Find => Command::show(shell::Finder::default()),
+            MenuAction::Help => Command::show(shell::Help),
+            MenuAction::Present => {
                 self.place.presenting = !self.place.presenting;
                 return ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.place.presenting));
             }
-            Action::GoTo(tab) => {
+            MenuAction::GoTo(tab) => {
                 self.place.tab = tab;
                 return;
             }
-            Action::Theme(theme) => {
+            MenuAction::Theme(theme) => {
                 self.preferences.theme = theme;
                 return ctx.set_theme(theme);
             }
-            Action::Quit if session.would_lose_proposals(None) => {
+            MenuAction::Quit if session.would_lose_proposals(None) => {
                 Command::show(files::SaveProposalsFirst(Some(action.into())))
             }
-            Action::Quit if session.is_unsaved() => return self.ask_to_save(Command::Close),
-            Action::Quit => Command::Close,
+            MenuAction::Quit if session.is_unsaved() => return self.ask_to_save(Command::Close),
+            MenuAction::Quit => Command::Close,
         };
         self.queue.push(command);
     }

@@ -15,7 +15,7 @@ use crate::workspace::{Reviewed, Workspace, WorkspaceError};
 
 /// What a menu, a shortcut and the finder all offer under one name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum MenuAction {
     Open,
     OpenMembers,
     PlotBasket,
@@ -36,7 +36,7 @@ pub enum Action {
     Quit,
 }
 
-impl Action {
+impl MenuAction {
     /// The menu, section by section.
     pub const MENU: [&[Self]; 5] = [
         &[Self::Open, Self::OpenMembers, Self::PlotBasket, Self::OpenDemo],
@@ -106,7 +106,7 @@ type Change = Box<dyn FnOnce(&mut Workspace) -> Result<(), MethodologyError> + S
 type Work = Box<dyn FnOnce(&Workspace) -> Command + Send>;
 
 pub enum Command {
-    Do(Action),
+    Do(MenuAction),
     /// Shows a security in the panel, by id.
     Select(Option<String>),
     /// Goes to a step of Screens or of Weights, by id.
@@ -156,8 +156,8 @@ pub enum Command {
     All(Vec<Command>),
 }
 
-impl From<Action> for Command {
-    fn from(action: Action) -> Self {
+impl From<MenuAction> for Command {
+    fn from(action: MenuAction) -> Self {
         Self::Do(action)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use eframe::App as _;
 use egui::{Context, RawInput, Rect, vec2};
 
-use super::{Action, App, Command, Tab, job, kit};
+use super::{App, Command, MenuAction, Tab, job, kit};
 use crate::workspace::Reviewed;
 
 /// The app at 1920×1080.
@@ -62,7 +62,7 @@ impl Headless {
         let Some(trail) = self.app.session.as_ref().map(|session| session.reviewed.report.trail.clone()) else {
             return;
         };
-        let tabs = Tab::ALL.map(|tab| (tab.label().to_owned(), Action::GoTo(tab).into()));
+        let tabs = Tab::ALL.map(|tab| (tab.label().to_owned(), MenuAction::GoTo(tab).into()));
         let screens = trail
             .screens
             .iter()

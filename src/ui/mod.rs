@@ -34,7 +34,7 @@ mod what_if;
 use std::path::PathBuf;
 
 use app::App;
-use command::{Action, Command};
+use command::{Command, MenuAction};
 use cx::Cx;
 #[cfg(feature = "bench")]
 pub use headless::Headless;

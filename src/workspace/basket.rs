@@ -13,7 +13,7 @@ use crate::methodology::LevelRules;
 const UNPRICED_PCT: f64 = 2.0;
 
 #[derive(Clone)]
-pub struct Basket {
+pub struct PricedHoldings {
     /// The holdings file's.
     pub name: String,
     pub market: CheckedMarket,
@@ -25,7 +25,7 @@ pub struct Basket {
     pub waivers: Vec<String>,
 }
 
-impl Basket {
+impl PricedHoldings {
     /// `prices` is a data folder or a price file. `known` files in that folder are not named as unread.
     pub fn open(
         holdings: &Path,

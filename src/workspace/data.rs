@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::SnapshotFiles;
 use crate::checks::CheckedMarket;
-use crate::export::InputFile;
 use crate::import::{FileReport, SourceFile};
 use crate::market::MarketData;
+use crate::review::InputFile;
 
 #[derive(Clone, Default)]
 pub struct Data {

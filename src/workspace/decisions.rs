@@ -5,10 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDate;
 
 use super::Workspace;
-use crate::export::Subject;
 use crate::market::words;
 use crate::methodology::ReviewKind;
-use crate::review::Override;
+use crate::review::{Override, Subject};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Decisions {

@@ -102,7 +102,7 @@ impl Workspace {
         let mut stage = (*self.stage).clone();
         stage.request.members = Members::default();
         Self { members_files, stage: stage.into(), ..self.clone() }
-            .restaged(self.rulebook().clone(), &self.stage.occasion)
+            .restaged(self.rulebook().clone(), &self.stage.choice)
     }
 
     /// The files that bear on the review in hand.

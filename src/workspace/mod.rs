@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-pub use basket::Basket;
+pub use basket::PricedHoldings;
 pub use data::Data;
 pub use decisions::{Decisions, ReviewKey};
 pub use edits::describe as describe_edits;
@@ -36,13 +36,13 @@ pub use open::{FileKind, SnapshotFiles};
 pub use plotted::{LevelFile, Plotted};
 pub use rules::{RulesFile, find_index, read_rules, rulebook_of};
 pub use saved::EXTENSION;
-pub use stage::{Occasion, Stage};
+pub use stage::{ReviewChoice, Stage};
 pub use undo::Undo;
 
-use crate::export::{Files, InputFile, Note, Report};
+use crate::export::Files;
 use crate::import::Mapping;
 use crate::methodology::Methodology;
-use crate::review::{self, Request, Trail, Waivers};
+use crate::review::{self, InputFile, Note, Report, Request, Trail, Waivers};
 
 #[derive(Clone)]
 pub struct Workspace {

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::{Occasion, Reviewed, Stage};
+use super::{ReviewChoice, Reviewed, Stage};
 use crate::market::Members;
 use crate::methodology::{Methodology, SelectionRule, catalogue};
 use crate::review::{self, Request};
@@ -65,10 +65,10 @@ impl Reviewed {
         let (trail, workspace, universe) = (&self.report.trail, &self.workspace, self.report.trail.universe());
         let mut members =
             Members { unlabelled: trail.request.members_of(index).cloned().collect(), ..trail.request.members.clone() };
-        if let (true, Some(market), Occasion::Scheduled(_)) =
-            (members.unlabelled.is_empty(), workspace.data.market_data(), &workspace.stage.occasion)
+        if let (true, Some(market), ReviewChoice::Scheduled(_)) =
+            (members.unlabelled.is_empty(), workspace.data.market_data(), &workspace.stage.choice)
         {
-            members = Stage::in_market(index.clone(), market, &workspace.stage.occasion, &trail.request.waivers)
+            members = Stage::in_market(index.clone(), market, &workspace.stage.choice, &trail.request.waivers)
                 .ok()?
                 .request
                 .members;

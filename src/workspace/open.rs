@@ -7,14 +7,13 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 
 use super::data::fingerprint;
-use super::{Data, Decisions, EXTENSION, Occasion, Stage, Workspace, WorkspaceError, days, rulebook_of};
+use super::{Data, Decisions, EXTENSION, ReviewChoice, Stage, Workspace, WorkspaceError, days, rulebook_of};
 use crate::checks::CheckedMarket;
-use crate::export::InputFile;
 use crate::history::Backtest;
 use crate::import::{self, Part};
 use crate::market::{Calendar, words};
 use crate::methodology::{Methodology, ReviewKind};
-use crate::review::{Request, Waivers};
+use crate::review::{InputFile, Request, Waivers};
 
 /// The files that make one snapshot.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -97,8 +96,8 @@ impl Workspace {
             .or(market.data.snapshots.days().next_back())
             .ok_or_else(|| WorkspaceError::NoSnapshots(data.name.clone()))?;
         let rulebook = rulebook_of(&methodology);
-        let occasion = Occasion::nearest(&rulebook, &market.data, anchor);
-        let stage = Stage::in_market(rulebook, &market.data, &occasion, &Waivers::default())?;
+        let choice = ReviewChoice::nearest(&rulebook, &market.data, anchor);
+        let stage = Stage::in_market(rulebook, &market.data, &choice, &Waivers::default())?;
         Ok(Self::new(Data { market: Some(market), ..data }, stage, methodology, anchor))
     }
 
@@ -181,7 +180,7 @@ impl Workspace {
             let of_data = open.data.all_warnings();
             let warnings = self.data.warnings.iter().filter(|warning| !of_data.contains(warning)).cloned().collect();
             self.stage = Arc::new(Stage {
-                occasion: Occasion::Scheduled(Box::new(dates.clone())),
+                choice: ReviewChoice::Scheduled(Box::new(dates.clone())),
                 warnings,
                 ..(*self.stage).clone()
             });
@@ -193,10 +192,10 @@ impl Workspace {
     pub fn with_index(&self, methodology: Methodology) -> Result<Self, WorkspaceError> {
         let rulebook = rulebook_of(&methodology);
         let kind = Some(self.stage.request.kind).filter(|kind| rulebook.has(*kind)).unwrap_or_default();
-        let in_market = self.data.market_data().map(|market| Occasion::nearest(&rulebook, market, self.anchor));
-        let occasion = in_market.unwrap_or(Occasion::AsOf { kind, date: self.stage.request.date });
+        let in_market = self.data.market_data().map(|market| ReviewChoice::nearest(&rulebook, market, self.anchor));
+        let choice = in_market.unwrap_or(ReviewChoice::AsOf { kind, date: self.stage.request.date });
         let next = Self { methodology, rules_file: None, plotted: None, ..self.corrected() };
-        Ok(next.restaged(rulebook, &occasion)?.after(self))
+        Ok(next.restaged(rulebook, &choice)?.after(self))
     }
 }
 

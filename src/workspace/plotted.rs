@@ -3,15 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Basket, Data, Workspace, WorkspaceError};
+use super::{Data, PricedHoldings, Workspace, WorkspaceError};
 use crate::checks::CheckedMarket;
-use crate::history::Track;
+use crate::history::LevelSeries;
 use crate::import::{self, Part};
 use crate::market::words;
 
 #[derive(Clone)]
 pub enum Plotted {
-    Basket(Arc<Basket>),
+    Basket(Arc<PricedHoldings>),
     Levels(Arc<LevelFile>),
 }
 
@@ -29,15 +29,15 @@ impl Plotted {
 pub struct LevelFile {
     pub name: String,
     /// Each under its header; never empty.
-    pub series: Vec<(String, Track)>,
+    pub series: Vec<(String, LevelSeries)>,
     pub warnings: Vec<String>,
 }
 
 impl LevelFile {
     pub fn read(part: &Part) -> Result<Self, WorkspaceError> {
         let (columns, mut warnings) = import::read_levels(part)?;
-        let track = |column: import::LevelSeries| {
-            let (count, track) = (column.levels.len(), Track::new(column.levels));
+        let track = |column: import::NamedLevels| {
+            let (count, track) = (column.levels.len(), LevelSeries::new(column.levels));
             let dropped = count - track.points().len();
             let levels = words::counted(dropped, "level", "levels");
             warnings.extend((dropped > 0).then(|| format!("{}: left out {levels} of zero or less.", column.name)));
@@ -72,10 +72,10 @@ impl Workspace {
     /// With proposals accepted or taken back, or the closes overruled, in the market whose history is on show.
     pub fn with_decision(&self, decide: impl FnOnce(&CheckedMarket) -> CheckedMarket) -> Result<Self, WorkspaceError> {
         if let Some(Plotted::Basket(basket)) = &self.plotted {
-            let basket = Basket { market: decide(&basket.market), ..(**basket).clone() };
+            let basket = PricedHoldings { market: decide(&basket.market), ..(**basket).clone() };
             return Ok(self.with_plotted(Some(Plotted::Basket(Arc::new(basket)))));
         }
         let data = Data { market: self.data.market.as_ref().map(decide), ..(*self.data).clone() };
-        Self { data: Arc::new(data), ..self.clone() }.restaged(self.rulebook().clone(), &self.stage.occasion)
+        Self { data: Arc::new(data), ..self.clone() }.restaged(self.rulebook().clone(), &self.stage.choice)
     }
 }

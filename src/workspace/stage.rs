@@ -7,11 +7,10 @@ use chrono::NaiveDate;
 
 use super::{MembersFile, SnapshotFiles, Workspace, WorkspaceError};
 use crate::cancel;
-use crate::export::InputFile;
 use crate::history::{self, Backtest, HistoryError};
 use crate::market::MarketData;
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
-use crate::review::{Request, Waivers};
+use crate::review::{InputFile, Request, Waivers};
 
 /// A review's inputs under the rulebook, before any waiver, edit or override.
 #[derive(Clone)]
@@ -19,7 +18,7 @@ pub struct Stage {
     pub request: Request,
     /// The scheduled review that this is, if it is one.
     pub dates: Option<ReviewDates>,
-    pub occasion: Occasion,
+    pub choice: ReviewChoice,
     pub warnings: Vec<String>,
     /// The files of members that bear on it.
     pub(super) members_files: Vec<(MembersFile, InputFile)>,
@@ -27,14 +26,14 @@ pub struct Stage {
 
 /// Which review to run.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Occasion {
+pub enum ReviewChoice {
     /// One in the index's calendar, on the data and members that it had then.
     Scheduled(Box<ReviewDates>),
     /// One on a single snapshot.
     AsOf { kind: ReviewKind, date: NaiveDate },
 }
 
-impl Occasion {
+impl ReviewChoice {
     /// The reconstitution whose data is nearest to `day`, or else the last snapshot by then.
     pub(super) fn nearest(methodology: &Methodology, market: &MarketData, day: NaiveDate) -> Self {
         let reviews = history::scheduled_reviews(methodology, market).into_iter();
@@ -49,28 +48,28 @@ impl Occasion {
 impl Stage {
     pub(super) fn off_schedule(request: Request) -> Self {
         let dates = request.scheduled();
-        let occasion = Occasion::AsOf { kind: request.kind, date: request.date };
-        Self { request, dates, occasion, warnings: Vec::new(), members_files: Vec::new() }
+        let choice = ReviewChoice::AsOf { kind: request.kind, date: request.date };
+        Self { request, dates, choice, warnings: Vec::new(), members_files: Vec::new() }
     }
 
     pub(super) fn of_backtest(backtest: &Backtest, dates: &ReviewDates) -> Result<Self, HistoryError> {
         let progress = |_| if cancel::is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let (request, warnings) = backtest.request(dates, &progress)?;
-        let (occasion, warnings) =
-            (Occasion::Scheduled(Box::new(dates.clone())), warnings.iter().map(ToString::to_string).collect());
-        Ok(Self { request, dates: Some(dates.clone()), occasion, warnings, members_files: Vec::new() })
+        let (choice, warnings) =
+            (ReviewChoice::Scheduled(Box::new(dates.clone())), warnings.iter().map(ToString::to_string).collect());
+        Ok(Self { request, dates: Some(dates.clone()), choice, warnings, members_files: Vec::new() })
     }
 
     pub(super) fn in_market(
         methodology: Methodology,
         market: &Arc<MarketData>,
-        occasion: &Occasion,
+        choice: &ReviewChoice,
         waivers: &Waivers,
     ) -> Result<Self, WorkspaceError> {
         let backtest = Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), market.clone()) };
-        let (kind, date, warning) = match occasion {
-            Occasion::AsOf { kind, date } => (*kind, *date, None),
-            Occasion::Scheduled(dates) => match Self::of_backtest(&backtest, dates) {
+        let (kind, date, warning) = match choice {
+            ReviewChoice::AsOf { kind, date } => (*kind, *date, None),
+            ReviewChoice::Scheduled(dates) => match Self::of_backtest(&backtest, dates) {
                 Ok(stage) => return Ok(stage),
                 Err(error @ HistoryError::Cancelled) => return Err(error.into()),
                 // The review is still worth seeing: it will often show the very same cause.
@@ -85,7 +84,7 @@ impl Stage {
         let found = day.and_then(|day| Some((day, market.snapshots.get(day)?)));
         let (day, universe) = found.ok_or_else(|| WorkspaceError::NoSnapshots("The folder".into()))?;
         let request = Request { kind, calendar: market.calendar.clone(), ..Request::new(methodology, universe?, day) };
-        Ok(Self { occasion: occasion.clone(), warnings: warning.into_iter().collect(), ..Self::off_schedule(request) })
+        Ok(Self { choice: choice.clone(), warnings: warning.into_iter().collect(), ..Self::off_schedule(request) })
     }
 
     /// "Reconstitution, Dec 2025".
@@ -97,44 +96,44 @@ impl Stage {
 
 impl Workspace {
     /// The reviews that the open data can serve, oldest first.
-    pub fn occasions(&self) -> Vec<Occasion> {
+    pub fn occasions(&self) -> Vec<ReviewChoice> {
         let (methodology, date) = (&self.methodology, self.stage.request.date);
         let served = self.data.market_data().map(|market| history::scheduled_reviews(methodology, market));
         if let Some(reviews) = served.filter(|reviews| !reviews.is_empty()) {
-            return reviews.into_iter().map(|review| Occasion::Scheduled(Box::new(review))).collect();
+            return reviews.into_iter().map(|review| ReviewChoice::Scheduled(Box::new(review))).collect();
         }
         let kinds =
             [ReviewKind::Reconstitution, ReviewKind::Rebalance].into_iter().filter(|kind| methodology.has(*kind));
-        kinds.map(|kind| Occasion::AsOf { kind, date }).collect()
+        kinds.map(|kind| ReviewChoice::AsOf { kind, date }).collect()
     }
 
     /// Another review of the same index. Edits carry over; decisions belong to the review they were made at.
-    pub fn with_occasion(&self, occasion: &Occasion) -> Result<Self, WorkspaceError> {
-        let (kind, anchor) = match occasion {
-            Occasion::Scheduled(dates) => (dates.kind, dates.selection.day),
-            Occasion::AsOf { kind, date } => (*kind, *date),
+    pub fn with_occasion(&self, choice: &ReviewChoice) -> Result<Self, WorkspaceError> {
+        let (kind, anchor) = match choice {
+            ReviewChoice::Scheduled(dates) => (dates.kind, dates.selection.day),
+            ReviewChoice::AsOf { kind, date } => (*kind, *date),
         };
         let mut next = Self { anchor, ..self.clone() };
         if !self.data.files.parts.is_empty() && anchor != self.stage.request.date {
             // A rates file gives other rates on another day.
             next = next.with_files(SnapshotFiles { date: Some(anchor), ..self.data.files.clone() })?;
         }
-        let next = next.restaged(self.rulebook().clone(), occasion)?;
+        let next = next.restaged(self.rulebook().clone(), choice)?;
         // A lone snapshot under another date is still the same review.
         let is_another = self.data.market.is_some() || kind != self.stage.request.kind;
         Ok(if is_another { next.after(self) } else { next })
     }
 
     /// A review from the back-test of these very rules, on the data and members that it had there.
-    pub fn with_past_review(&self, review: &history::Review) -> Result<Self, WorkspaceError> {
-        let (rulebook, occasion) = (self.rulebook().clone(), Occasion::Scheduled(Box::new(review.dates.clone())));
+    pub fn with_past_review(&self, review: &history::ReviewRecord) -> Result<Self, WorkspaceError> {
+        let (rulebook, choice) = (self.rulebook().clone(), ReviewChoice::Scheduled(Box::new(review.dates.clone())));
         let mut request = Request { methodology: rulebook, ..review.trail.request.clone() };
         if let Some(members) = request.members.by_index.get(self.methodology.id()).cloned() {
             request.members.by_index.insert(self.rulebook().id().to_owned(), members);
         }
         let edited = self.is_edited().then(|| "The current members come from a back-test of edited rules.".to_owned());
         let warnings = review.warnings.iter().map(ToString::to_string).chain(edited).collect();
-        let stage = Stage { request, dates: Some(review.dates.clone()), occasion, warnings, members_files: Vec::new() };
+        let stage = Stage { request, dates: Some(review.dates.clone()), choice, warnings, members_files: Vec::new() };
         Ok(Self { anchor: review.dates.selection.day, members_files: Vec::new(), ..self.clone() }
             .staged(stage)?
             .after(self))
@@ -151,7 +150,7 @@ impl Workspace {
     /// In a data folder, waivers also let the earlier reviews run, and so give the members.
     pub fn with_waivers(&self, waivers: Waivers) -> Result<Self, WorkspaceError> {
         let next = Self { waivers, ..self.clone() };
-        if self.data.market.is_some() { next.restaged(self.rulebook().clone(), &self.stage.occasion) } else { Ok(next) }
+        if self.data.market.is_some() { next.restaged(self.rulebook().clone(), &self.stage.choice) } else { Ok(next) }
     }
 
     /// The edited rules become the rulebook: an index of the user's own.
@@ -164,33 +163,33 @@ impl Workspace {
         stage.request.members = self.request().members;
         own.stage = Arc::new(stage);
         let mut adopted = Self { rules_file: self.rules_file.clone(), ..own.with_index(self.methodology.clone())? };
-        if adopted.stage.occasion == self.stage.occasion {
+        if adopted.stage.choice == self.stage.choice {
             adopted.decisions.clone_from(&self.decisions);
         }
         Ok(adopted)
     }
 
-    pub(super) fn restaged(self, rulebook: Methodology, occasion: &Occasion) -> Result<Self, WorkspaceError> {
+    pub(super) fn restaged(self, rulebook: Methodology, choice: &ReviewChoice) -> Result<Self, WorkspaceError> {
         let is_only_in_the_edits = |dates: &ReviewDates, market| {
             let has = |rules| history::scheduled_reviews(rules, market).contains(dates);
             self.methodology.schedule() != rulebook.schedule() && !has(&rulebook) && has(&self.methodology)
         };
-        let stage = match (self.data.market_data(), occasion) {
+        let stage = match (self.data.market_data(), choice) {
             // The rulebook has no such review, so its data and members come from the edited schedule.
-            (Some(market), Occasion::Scheduled(dates)) if is_only_in_the_edits(dates, market) => {
-                let mut stage = Stage::in_market(self.methodology.clone(), market, occasion, &self.all_waivers())?;
+            (Some(market), ReviewChoice::Scheduled(dates)) if is_only_in_the_edits(dates, market) => {
+                let mut stage = Stage::in_market(self.methodology.clone(), market, choice, &self.all_waivers())?;
                 stage.request.methodology = rulebook;
                 stage
             }
-            (Some(market), _) => Stage::in_market(rulebook, market, occasion, &self.all_waivers())?,
-            (None, Occasion::AsOf { kind, date }) => Stage::off_schedule(Request {
+            (Some(market), _) => Stage::in_market(rulebook, market, choice, &self.all_waivers())?,
+            (None, ReviewChoice::AsOf { kind, date }) => Stage::off_schedule(Request {
                 methodology: rulebook,
                 kind: *kind,
                 date: *date,
                 members: self.stage.request.members.clone().labelled(self.rulebook().id()),
                 ..self.stage.request.clone()
             }),
-            (None, Occasion::Scheduled(_)) => (*self.stage).clone(),
+            (None, ReviewChoice::Scheduled(_)) => (*self.stage).clone(),
         };
         self.staged(stage)
     }

@@ -147,8 +147,19 @@ pub fn undo(
                         is_stated || splits.are_in_closes(security, day)
                     }
                     ActionKind::Dividend { .. } | ActionKind::SpecialDividend { .. } => holds_dividends[security],
-                    _ if split::is_visible(factor) => fits(fall, 1.0, factor),
-                    _ => holds_dividends[security],
+                    ActionKind::Rights { .. }
+                    | ActionKind::SpinOff { .. }
+                    | ActionKind::Acquisition { .. }
+                    | ActionKind::Delisting { .. }
+                    | ActionKind::IdChange { .. }
+                    | ActionKind::Suspension
+                    | ActionKind::ParentDeletion { .. } => {
+                        if split::is_visible(factor) {
+                            fits(fall, 1.0, factor)
+                        } else {
+                            holds_dividends[security]
+                        }
+                    }
                 };
                 if is_held && factor > 0.0 {
                     price *= factor;

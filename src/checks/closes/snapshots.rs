@@ -8,7 +8,7 @@ use chrono::NaiveDate;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Prices, Universe, split, to_f64};
+use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Prices, Universe, field, split, to_f64};
 
 /// A snapshot and a close may differ by this much through rounding or the time of day.
 const SLACK: f64 = 0.02;
@@ -39,7 +39,7 @@ impl Gaps {
         let columns: HashMap<_, _> = prices.ids.iter().map(String::as_str).zip(0..).collect();
         let of_day = |(day, universe): &(NaiveDate, Universe)| {
             let line = prices.days.partition_point(|own| own <= day).checked_sub(1)?;
-            let (stated, shares) = (universe.numbers("price")?, universe.numbers("shares"));
+            let (stated, shares) = (universe.numbers(field::PRICE)?, universe.numbers(field::SHARES));
             let gap = |row: usize| {
                 let security: usize = *columns.get(universe.id(row))?;
                 let ratio = to_f64(stated[row]?) / prices.get(PriceKind::Close, line, security)?;

@@ -10,7 +10,7 @@ use crate::checks::effect::{Impact, Suspect};
 use crate::checks::finding::{FindingKind, Jump, Likeness};
 use crate::history::History;
 use crate::market::split::{self, gap};
-use crate::market::{ActionKind, are_related, next_weekday};
+use crate::market::{ActionKind, are_related, field, next_weekday};
 
 /// A new id's first close is at most this many days of prices after the old one's last.
 const HANDOVER_LINES: usize = 3;
@@ -92,7 +92,7 @@ impl PriceSeries<'_> {
                 let mut aliases =
                     self.data.prices.listings.get(security).into_iter().flat_map(|listing| &listing.aliases);
                 let alias = aliases.find(|alias| alias.len() == 12).cloned();
-                record.and_then(|record| record.text("isin")).map(str::to_owned).or(alias)
+                record.and_then(|record| record.text(field::ISIN)).map(str::to_owned).or(alias)
             };
             let has_same_isin =
                 isin(stop.security, before).zip(isin(security, after.first().copied())).map(|(a, b)| a == b);
@@ -101,8 +101,10 @@ impl PriceSeries<'_> {
             // A split on the day of the change shows in both the price and the share count.
             let split = split::nearest_usual(stop.close / close, 0.1)
                 .filter(|ratio| shares_gap(*ratio).is_some_and(|gap| gap < 0.05));
-            let (ratio, names) =
-                (split.unwrap_or(1.0), before.and_then(|old| old.text("name").zip(after.first()?.text("name"))));
+            let (ratio, names) = (
+                split.unwrap_or(1.0),
+                before.and_then(|old| old.text(field::NAME).zip(after.first()?.text(field::NAME))),
+            );
             let (price_gap, has_like_name) =
                 (gap(stop.close / ratio, close), names.is_some_and(|(a, b)| are_related(a, b)));
             let likeness = match shares_gap(ratio) {

@@ -9,7 +9,7 @@ use crate::checks::Finding;
 use crate::checks::effect::{Impact, Suspect};
 use crate::checks::finding::{FindingKind, Jump};
 use crate::market::split::{self, gap};
-use crate::market::{Action, ActionKind, are_related};
+use crate::market::{Action, ActionKind, are_related, field};
 
 /// A close beyond 0.6 of the last, either way, is reported even without other evidence.
 const LARGE: f64 = 1.0 / 0.6;
@@ -211,19 +211,14 @@ impl PriceSeries<'_> {
             let own = self.records.since(self.id(child), self.day(line)).next()?;
             let (shares, parent) = (own.shares()?, self.records.before(self.id(security), self.day(step.to))?);
             let mut fractions = (1..=5).flat_map(|old| [1.0, LEAST_GIVEN].map(|given| 1.0 / f64::from(old) / given));
-            let is_kin = own.text("name").zip(parent.text("name")).is_some_and(|(a, b)| are_related(a, b))
+            let is_kin = own.text(field::NAME).zip(parent.text(field::NAME)).is_some_and(|(a, b)| are_related(a, b))
                 || (line == step.to
                     && step.fall() > 1.12
                     && fractions.any(|fraction| gap(shares / counts.before, fraction) < 0.01));
             Some((child, gap(close * shares, loss * counts.before))).filter(|(_, misfit)| is_kin && *misfit < 0.4)
         };
         let is_successor = |(child, ..): &(usize, usize, f64)| {
-            let names = |action: &Action| match &action.kind {
-                ActionKind::SpinOff { child: id, .. } | ActionKind::IdChange { new_id: id, .. } => {
-                    id == self.id(*child)
-                }
-                _ => false,
-            };
+            let names = |action: &Action| action.kind.new_id() == Some(self.id(*child));
             self.data.actions.iter().any(names)
         };
         let fitting = newcomers

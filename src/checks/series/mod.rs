@@ -15,7 +15,7 @@ use super::Finding;
 use super::effect::{Impact, Suspect};
 use super::finding::FindingKind;
 use crate::history::History;
-use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Snapshots, split, to_f64};
+use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Snapshots, field, split, to_f64};
 
 /// A snapshot's price may be this far from the day's close before that is a finding.
 const SAME_PRICE: f64 = 0.2;
@@ -123,7 +123,7 @@ impl<'a> PriceSeries<'a> {
             let (Some(proforma), Ok(line)) = (review.trail.proforma(), prices.days.binary_search(&day)) else {
                 continue;
             };
-            let Some(stated) = universe.numbers("price") else { continue };
+            let Some(stated) = universe.numbers(field::PRICE) else { continue };
             suspects.extend(proforma.lines.iter().filter_map(|member| {
                 let (id, stated) = (universe.id(member.row), to_f64(stated[member.row]?));
                 let close = prices.get(PriceKind::Close, line, *columns.get(id)?).filter(|close| *close > 0.0)?;

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use chrono::NaiveDate;
 
-use crate::market::{Row, Snapshots, Universe, to_f64};
+use crate::market::{Row, Snapshots, Universe, field, to_f64};
 
 /// A security is looked for in this many records on either side.
 const REACH: usize = 2;
@@ -25,7 +25,7 @@ pub struct SecurityRecord<'a> {
 
 impl<'a> SecurityRecord<'a> {
     pub fn shares(self) -> Option<f64> {
-        self.universe.number("shares", self.row).map(to_f64).filter(|shares| *shares > 0.0)
+        self.universe.number(field::SHARES, self.row).map(to_f64).filter(|shares| *shares > 0.0)
     }
 
     pub fn text(self, column: &str) -> Option<&'a str> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::MARKET;
 use crate::demo::timeline::date;
-use crate::history::{Backtest, Cause, History, unwatched};
+use crate::history::{Backtest, EventCause, History, unwatched};
 use crate::methodology::catalogue;
 use crate::review::LimitCheck;
 
@@ -12,7 +12,7 @@ fn backtest(id: &str) -> Backtest {
     Backtest::new(catalogue::find(id).unwrap(), Arc::new(MARKET.clone()))
 }
 
-fn has(history: &History, cause: Cause) -> bool {
+fn has(history: &History, cause: EventCause) -> bool {
     history.events.iter().any(|event| event.cause == cause)
 }
 
@@ -25,13 +25,13 @@ fn sound_history(id: &str, reviews: usize) -> History {
         assert!(sound, "{}", review.dates.label());
     }
     assert_eq!(history.warnings.iter().find(|warning| warning.id.is_some()), None);
-    assert!(has(&history, Cause::Addition) && has(&history, Cause::Deletion));
+    assert!(has(&history, EventCause::Addition) && has(&history, EventCause::Deletion));
     history
 }
 
 #[test]
 fn morningstar_runs_throughout_and_breaches_its_daily_check() {
-    assert!(has(&sound_history("morningstar-ai", 24), Cause::DailyCap));
+    assert!(has(&sound_history("morningstar-ai", 24), EventCause::DailyCap));
 }
 
 #[test]
@@ -52,5 +52,5 @@ fn faang_runs_throughout() {
 #[test]
 fn a_large_listing_enters_by_the_fast_track() {
     let spring = Backtest { from: Some(date(2025, 3, 1)), to: Some(date(2025, 4, 30)), ..backtest("b500") };
-    assert!(has(&spring.run(&unwatched).unwrap(), Cause::FastTrack));
+    assert!(has(&spring.run(&unwatched).unwrap(), EventCause::FastTrack));
 }

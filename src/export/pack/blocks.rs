@@ -1,7 +1,7 @@
 //! Headings, paragraphs, figures and tables that flow from page to page.
 
 use super::pages::Pages;
-use super::style::{Align, BODY, CELL, FIGURE, HEADING, LEFT, SECTION, SMALL, TOP, Type, WIDTH};
+use super::style::{Align, BODY, CELL, FIGURE, HEADING, LEFT, SECTION, SMALL, TOP, TextStyle, WIDTH};
 use crate::export::palette::{CAUTION, CAUTION_SOFT, Colour, MUTED};
 
 const GUTTER: f32 = 10.0;
@@ -19,23 +19,23 @@ pub fn right(title: &str, width: f32) -> Heading {
 }
 
 /// A table's cell.
-pub enum Entry {
-    Text(String, Type),
+pub enum TableCell {
+    Text(String, TextStyle),
     /// Lengths as parts of the column's width, laid end to end.
     Bar(Vec<(f32, Colour)>),
     /// Two thin bars, one above the other.
     Pair([(f32, Colour); 2]),
 }
 
-pub fn plain(text: impl Into<String>) -> Entry {
-    Entry::Text(text.into(), CELL)
+pub fn plain(text: impl Into<String>) -> TableCell {
+    TableCell::Text(text.into(), CELL)
 }
 
-pub fn tinted(text: impl Into<String>, colour: Colour) -> Entry {
-    Entry::Text(text.into(), CELL.coloured(colour))
+pub fn tinted(text: impl Into<String>, colour: Colour) -> TableCell {
+    TableCell::Text(text.into(), CELL.coloured(colour))
 }
 
-pub fn muted(text: impl Into<String>) -> Entry {
+pub fn muted(text: impl Into<String>) -> TableCell {
     tinted(text, MUTED)
 }
 
@@ -62,7 +62,7 @@ impl Pages {
         }
     }
 
-    pub fn paragraph(&mut self, text: &str, style: Type) {
+    pub fn paragraph(&mut self, text: &str, style: TextStyle) {
         for line in self.wrap(text, style, WIDTH) {
             self.reserve(style.leading());
             self.text(LEFT, self.y, &line, style, Align::Left);
@@ -116,8 +116,8 @@ impl Pages {
     }
 
     /// Cells wrap, and the titles, if there are any, repeat on every page.
-    pub fn table(&mut self, headings: &[Heading], rows: impl IntoIterator<Item = Vec<Entry>>) {
-        let titles: Vec<_> = headings.iter().map(|heading| Entry::Text(heading.0.clone(), SMALL.bold())).collect();
+    pub fn table(&mut self, headings: &[Heading], rows: impl IntoIterator<Item = Vec<TableCell>>) {
+        let titles: Vec<_> = headings.iter().map(|heading| TableCell::Text(heading.0.clone(), SMALL.bold())).collect();
         let titled = headings.iter().any(|heading| !heading.0.is_empty());
         for (place, row) in rows.into_iter().enumerate() {
             let title_height = if place == 0 { 30.0 } else { 0.0 };
@@ -130,27 +130,27 @@ impl Pages {
         self.y += 5.0;
     }
 
-    fn lines(&self, headings: &[Heading], row: &[Entry]) -> Vec<Vec<String>> {
-        let lines = |(entry, (_, width)): (&Entry, (f32, f32))| match entry {
-            Entry::Text(text, style) => self.wrap(text, *style, width),
-            Entry::Bar(_) | Entry::Pair(_) => Vec::new(),
+    fn lines(&self, headings: &[Heading], row: &[TableCell]) -> Vec<Vec<String>> {
+        let lines = |(entry, (_, width)): (&TableCell, (f32, f32))| match entry {
+            TableCell::Text(text, style) => self.wrap(text, *style, width),
+            TableCell::Bar(_) | TableCell::Pair(_) => Vec::new(),
         };
         row.iter().zip(spans(headings)).map(lines).collect()
     }
 
-    fn row_height(&self, headings: &[Heading], row: &[Entry]) -> f32 {
+    fn row_height(&self, headings: &[Heading], row: &[TableCell]) -> f32 {
         self.lines(headings, row).iter().map(Vec::len).fold(1, usize::max) as f32 * CELL.leading() + 2.0 * ROW_PADDING
     }
 
     /// Line by line, so that a note longer than a page is still printed whole.
-    fn row(&mut self, headings: &[Heading], row: &[Entry]) {
+    fn row(&mut self, headings: &[Heading], row: &[TableCell]) {
         let cells = self.lines(headings, row);
         self.y += ROW_PADDING;
         for line in 0..cells.iter().map(Vec::len).fold(1, usize::max) {
             self.reserve(CELL.leading());
             for (((entry, lines), heading), (x, width)) in row.iter().zip(&cells).zip(headings).zip(spans(headings)) {
                 match (entry, lines.get(line)) {
-                    (Entry::Text(_, style), Some(text)) => {
+                    (TableCell::Text(_, style), Some(text)) => {
                         self.text(
                             if heading.2 == Align::Right { x + width } else { x },
                             self.y,
@@ -159,13 +159,13 @@ impl Pages {
                             heading.2,
                         );
                     }
-                    (Entry::Bar(parts), _) if line == 0 => {
+                    (TableCell::Bar(parts), _) if line == 0 => {
                         parts.iter().fold(x, |x, (part, colour)| {
                             self.rect(x, self.y + 2.5, part * width, 6.0, *colour);
                             x + part * width
                         });
                     }
-                    (Entry::Pair(bars), _) if line == 0 => {
+                    (TableCell::Pair(bars), _) if line == 0 => {
                         for (offset, (part, colour)) in [1.2, 5.9].into_iter().zip(bars) {
                             self.rect(x, self.y + offset, part * width, 4.0, *colour);
                         }

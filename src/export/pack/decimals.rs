@@ -2,7 +2,7 @@
 
 use rust_decimal::{Decimal, dec};
 
-use super::blocks::{Entry, muted, tinted};
+use super::blocks::{TableCell, muted, tinted};
 use crate::export::palette::{GAIN, LOSS};
 use crate::market::words;
 
@@ -24,7 +24,7 @@ impl Decimals {
     }
 
     /// A change of weight, with its sign as well as its colour.
-    pub fn change(self, pct: Decimal) -> Entry {
+    pub fn change(self, pct: Decimal) -> TableCell {
         match pct.round_dp(self.0) {
             rounded if rounded.is_zero() => muted(self.weight(Decimal::ZERO)),
             _ if pct.is_sign_positive() => tinted(format!("+{}", self.weight(pct)), GAIN),

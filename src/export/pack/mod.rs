@@ -13,13 +13,20 @@ mod summary;
 mod two_part;
 mod weights;
 
-use self::blocks::{Entry, plain, tinted};
+use self::blocks::{TableCell, plain, tinted};
 use self::pages::Pages;
-use super::Report;
 use super::palette::CAUTION;
 use crate::market::{Row, words};
-use crate::review::{Proforma, Trail};
+use crate::review::{Proforma, Report, Trail};
 pub use fonts::INTER;
+
+#[derive(Debug, thiserror::Error)]
+pub enum PackError {
+    #[error("the built-in typeface cannot be read")]
+    Typeface,
+    #[error("{0:?}")]
+    Pdf(krilla::error::KrillaError),
+}
 
 /// A pack being written: each section adds itself to `pages`.
 struct Pack<'a> {
@@ -29,12 +36,12 @@ struct Pack<'a> {
     pages: Pages,
 }
 
-pub(super) fn pack(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, String> {
-    lay_out(report, proforma)?.render(&report.title())
+pub(super) fn pack(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, PackError> {
+    lay_out(report, proforma)?.render(&report.title()).map_err(PackError::Pdf)
 }
 
-fn lay_out(report: &Report, proforma: &Proforma) -> Result<Pages, String> {
-    let fonts = fonts::Fonts::new().ok_or("the built-in typeface cannot be read")?;
+fn lay_out(report: &Report, proforma: &Proforma) -> Result<Pages, PackError> {
+    let fonts = fonts::Fonts::new().ok_or(PackError::Typeface)?;
     let mut pack = Pack { report, trail: &report.trail, proforma, pages: Pages::new(fonts) };
     pack.summary();
     pack.funnel();
@@ -54,7 +61,7 @@ fn lay_out(report: &Report, proforma: &Proforma) -> Result<Pages, String> {
 
 impl Pack<'_> {
     /// A security's name, tagged where an override of it or of another decided its outcome.
-    fn name(&self, row: Row) -> Entry {
+    fn name(&self, row: Row) -> TableCell {
         let name = self.trail.universe().name(row);
         if self.trail.overrides_of(row).next().is_some() {
             tinted(format!("{name} (override)"), CAUTION)

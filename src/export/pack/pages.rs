@@ -11,11 +11,11 @@ use krilla::paint::Fill;
 use krilla::surface::Surface;
 
 use super::fonts::Fonts;
-use super::style::{Align, BOTTOM, LEFT, PAGE, RIGHT, SMALL, TOP, Type, WIDTH};
+use super::style::{Align, BOTTOM, LEFT, PAGE, RIGHT, SMALL, TOP, TextStyle, WIDTH};
 use crate::export::palette::{CAUTION, Colour, RULE};
 
 enum Mark {
-    Text { x: f32, baseline: f32, text: String, style: Type },
+    Text { x: f32, baseline: f32, text: String, style: TextStyle },
     Shape { corners: Vec<(f32, f32)>, colour: Colour },
 }
 
@@ -49,12 +49,12 @@ impl Pages {
         self.bookmarks.push((title.to_owned(), self.done.len(), self.y));
     }
 
-    pub fn width(&self, text: &str, style: Type) -> f32 {
+    pub fn width(&self, text: &str, style: TextStyle) -> f32 {
         style.size * text.chars().map(|letter| self.fonts.advance(letter, style.bold)).sum::<f32>()
     }
 
     /// Breaks at spaces, and inside a word only where it is too long for a line.
-    pub fn wrap(&self, text: &str, style: Type, width: f32) -> Vec<String> {
+    pub fn wrap(&self, text: &str, style: TextStyle, width: f32) -> Vec<String> {
         let mut lines = Vec::new();
         for paragraph in text.lines() {
             let (mut start, mut space, mut used) = (0, None, 0.0);
@@ -75,7 +75,7 @@ impl Pages {
     }
 
     /// As much as fits on one line.
-    pub fn shortened(&self, text: &str, style: Type, width: f32) -> String {
+    pub fn shortened(&self, text: &str, style: TextStyle, width: f32) -> String {
         if self.width(text, style) <= width {
             return text.to_owned();
         }
@@ -83,7 +83,7 @@ impl Pages {
     }
 
     /// One line, whose top is at `y` and whose `align` edge is at `x`.
-    pub fn text(&mut self, x: f32, y: f32, text: &str, style: Type, align: Align) {
+    pub fn text(&mut self, x: f32, y: f32, text: &str, style: TextStyle, align: Align) {
         let x = match align {
             Align::Left => x,
             Align::Centre => x - self.width(text, style) / 2.0,
@@ -123,7 +123,7 @@ impl Pages {
         }
     }
 
-    pub fn render(self, title: &str) -> Result<Vec<u8>, String> {
+    pub fn render(self, title: &str) -> krilla::error::KrillaResult<Vec<u8>> {
         let (mut document, settings) = (Document::new(), PageSettings::from_wh(PAGE.0, PAGE.1).unwrap_or_default());
         for marks in &self.done {
             let mut page = document.start_page_with(settings.clone());
@@ -140,13 +140,13 @@ impl Pages {
         document.set_metadata(
             Metadata::new().title(title.to_owned()).language("en".into()).creator("Index Workbench".into()),
         );
-        document.finish().map_err(|error| format!("{error:?}"))
+        document.finish()
     }
 }
 
 impl Mark {
     fn render(&self, surface: &mut Surface<'_>, fonts: &Fonts) {
-        let (Self::Text { style: Type { colour, .. }, .. } | Self::Shape { colour, .. }) = self;
+        let (Self::Text { style: TextStyle { colour, .. }, .. } | Self::Shape { colour, .. }) = self;
         let [_, red, green, blue] = colour.to_be_bytes();
         surface.set_fill(Some(Fill { paint: rgb::Color::new(red, green, blue).into(), ..Fill::default() }));
         match self {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::Pack;
-use super::blocks::{Entry, left, muted, plain, right, tinted};
+use super::blocks::{TableCell, left, muted, plain, right, tinted};
 use super::decimals::Decimals;
 use super::style::{BODY, CELL};
 use crate::export::palette::{ACCENT, CAUTION, GAIN, INK, LOSS};
 use crate::market::{Row, words};
 use crate::methodology::BuiltInStep;
-use crate::review::{Change, ChangeKind, Margin, Screen, Verdict};
+use crate::review::{ChangeKind, Margin, MemberChange, Screen, Verdict};
 
 const CHANGES_SHOWN: usize = 25;
 const CLOSE_CALLS_SHOWN: usize = 12;
@@ -32,7 +32,7 @@ impl Pack<'_> {
             ];
             let marks: String = marks.iter().filter(|(applies, _)| *applies).map(|(_, mark)| *mark).collect();
             vec![
-                Entry::Text(
+                TableCell::Text(
                     screen.at.title() + &marks,
                     CELL.bold().coloured(if marks.is_empty() { INK } else { CAUTION }),
                 ),
@@ -40,7 +40,7 @@ impl Pack<'_> {
                 some(counts.excluded, LOSS),
                 some(counts.members_lost, LOSS),
                 plain(words::count(counts.still_in())),
-                Entry::Bar(vec![(kept.min(1.0 - lost), ACCENT), (lost, LOSS)]),
+                TableCell::Bar(vec![(kept.min(1.0 - lost), ACCENT), (lost, LOSS)]),
             ]
         };
         self.pages.section("Funnel", 300.0);
@@ -75,7 +75,7 @@ impl Pack<'_> {
             // A member that failed a screen is for discussion; one that left the market is not.
             changes.sort_by_key(|change| change.row.is_none());
             let decimals = Decimals::to_suit(changes.iter().take(CHANGES_SHOWN).filter_map(|change| change.weight_pct));
-            let row = |change: &&Change| {
+            let row = |change: &&MemberChange| {
                 let screen = change.row.and_then(|row| trail.excluded_at(row));
                 let step = screen
                     .filter(|screen| !screen.at.step.rule.is_built_in(BuiltInStep::Committee))

@@ -11,21 +11,21 @@ pub const TOP: f32 = 60.0;
 pub const BOTTOM: f32 = PAGE.1 - 58.0;
 
 #[derive(Clone, Copy)]
-pub struct Type {
+pub struct TextStyle {
     pub size: f32,
     pub bold: bool,
     pub colour: Colour,
 }
 
-pub const TITLE: Type = Type { size: 22.0, bold: true, colour: INK };
-pub const FIGURE: Type = Type { size: 18.0, bold: true, colour: INK };
-pub const SECTION: Type = Type { size: 15.0, bold: true, colour: INK };
-pub const HEADING: Type = Type { size: 10.0, bold: true, colour: INK };
-pub const BODY: Type = Type { size: 9.0, bold: false, colour: INK };
-pub const CELL: Type = Type { size: 8.0, bold: false, colour: INK };
-pub const SMALL: Type = Type { size: 7.5, bold: false, colour: MUTED };
+pub const TITLE: TextStyle = TextStyle { size: 22.0, bold: true, colour: INK };
+pub const FIGURE: TextStyle = TextStyle { size: 18.0, bold: true, colour: INK };
+pub const SECTION: TextStyle = TextStyle { size: 15.0, bold: true, colour: INK };
+pub const HEADING: TextStyle = TextStyle { size: 10.0, bold: true, colour: INK };
+pub const BODY: TextStyle = TextStyle { size: 9.0, bold: false, colour: INK };
+pub const CELL: TextStyle = TextStyle { size: 8.0, bold: false, colour: INK };
+pub const SMALL: TextStyle = TextStyle { size: 7.5, bold: false, colour: MUTED };
 
-impl Type {
+impl TextStyle {
     pub const fn coloured(self, colour: Colour) -> Self {
         Self { colour, ..self }
     }

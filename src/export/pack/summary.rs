@@ -3,13 +3,13 @@
 use rust_decimal::Decimal;
 
 use super::Pack;
-use super::blocks::{Entry, left, muted, plain, right, tinted};
+use super::blocks::{TableCell, left, muted, plain, right, tinted};
 use super::charts::{float, group_colour};
 use super::decimals::Decimals;
 use super::style::{BODY, CELL, HEADING, SMALL, TITLE};
 use crate::export::palette::{ACCENT, GAIN, INK, LOSS, MUTED};
-use crate::market::{country, words};
-use crate::review::{LimitCheck, Line};
+use crate::market::{country, field, words};
+use crate::review::{LimitCheck, ProformaLine};
 
 const LARGEST: usize = 10;
 /// An index with more members has only its heaviest listed.
@@ -23,7 +23,7 @@ impl Pack<'_> {
         self.pages.bookmark("Summary");
         self.pages.paragraph("Committee pack", HEADING.coloured(ACCENT));
         self.pages.paragraph(index.name(), TITLE);
-        self.pages.paragraph(&report.occasion(), HEADING.coloured(MUTED));
+        self.pages.paragraph(&report.choice(), HEADING.coloured(MUTED));
         index.definition().about.iter().for_each(|about| self.pages.paragraph(about, BODY));
         let checklist = self.trail.checklist();
         let stamp = Some(report.stamp()).filter(|stamp| !stamp.is_empty());
@@ -78,7 +78,7 @@ impl Pack<'_> {
                 plain(check.limit_words()),
                 actual,
                 headroom,
-                Entry::Text(verdict.into(), CELL.bold().coloured(colour)),
+                TableCell::Text(verdict.into(), CELL.bold().coloured(colour)),
             ]
         };
         self.pages.heading("Checklist on the final weights", 50.0);
@@ -96,8 +96,8 @@ impl Pack<'_> {
         let (proforma, lines) = (self.proforma, &self.proforma.lines[..self.proforma.lines.len().min(LARGEST)]);
         let (sum, heaviest) = (lines.iter().map(|line| line.weight_pct).sum::<Decimal>(), float(lines[0].weight_pct));
         let decimals = Decimals::to_suit(lines.iter().map(|line| line.weight_pct));
-        let row = |line: &Line| {
-            let bar = Entry::Bar(vec![(float(line.weight_pct) / heaviest, group_colour(proforma, line.row))]);
+        let row = |line: &ProformaLine| {
+            let bar = TableCell::Bar(vec![(float(line.weight_pct) / heaviest, group_colour(proforma, line.row))]);
             let group = proforma.group(line.row).or(proforma.universe().text("bics_sector", line.row));
             vec![self.name(line.row), muted(group.unwrap_or_default()), bar, plain(decimals.weight(line.weight_pct))]
         };
@@ -112,7 +112,7 @@ impl Pack<'_> {
         let shown = if proforma.lines.len() > LISTED_WHOLE { LISTED_OF_MANY } else { proforma.lines.len() };
         let decimals = Decimals::to_suit(proforma.lines[..shown].iter().map(|line| line.weight_pct));
         let has_members = self.trail.has_members();
-        let row = |(place, line): (usize, &Line)| {
+        let row = |(place, line): (usize, &ProformaLine)| {
             let moved = match &before {
                 _ if line.is_addition && has_members => tinted("added", GAIN),
                 Some(before) => decimals.change(line.weight_pct - before.of(line.row)),
@@ -123,7 +123,7 @@ impl Pack<'_> {
                 self.name(line.row),
                 muted(universe.id(line.row)),
                 muted(proforma.group(line.row).or(universe.text("bics_sector", line.row)).unwrap_or_default()),
-                muted(universe.text("country", line.row).map_or("", country::name)),
+                muted(universe.text(field::COUNTRY, line.row).map_or("", country::name)),
                 plain(decimals.weight(line.weight_pct)),
                 moved,
             ]

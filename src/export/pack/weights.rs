@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::Pack;
-use super::blocks::{Entry, left, muted, plain, right};
+use super::blocks::{TableCell, left, muted, plain, right};
 use super::charts::{Bar, Cluster, PLOT_HEIGHT, float, series};
 use super::decimals::Decimals;
 use super::style::{BODY, SMALL};
 use crate::export::palette::{ACCENT, ACCENT_SOFT, GAIN_SOFT, LOSS_SOFT};
-use crate::market::words;
+use crate::market::{field, words};
 use crate::review::{Exposure, Weighting};
 
 /// An index with more members gets bars for its heaviest only.
@@ -106,7 +106,7 @@ impl Pack<'_> {
     }
 
     pub(super) fn shifts(&mut self) {
-        let tables = [("bics_sector", "Sector"), ("country", "Country")]
+        let tables = [("bics_sector", "Sector"), (field::COUNTRY, "Country")]
             .map(|(field, title)| (title, with_others(self.trail.exposures(field))));
         let mut tables = tables.into_iter().filter(|(_, exposures)| !exposures.is_empty()).peekable();
         let height = |exposures: &[Exposure]| 17.0 * (exposures.len() + 1) as f32;
@@ -127,10 +127,10 @@ impl Pack<'_> {
                 let after = (float(each.after_pct) / most, ACCENT);
                 let (bars, before, moved) = match each.before_pct {
                     Some(before) => {
-                        let bars = Entry::Pair([(float(before) / most, ACCENT_SOFT), after]);
+                        let bars = TableCell::Pair([(float(before) / most, ACCENT_SOFT), after]);
                         (bars, muted(decimals.weight(before)), decimals.change(each.after_pct - before))
                     }
-                    None => (Entry::Bar(vec![after]), muted("–"), muted("–")),
+                    None => (TableCell::Bar(vec![after]), muted("–"), muted("–")),
                 };
                 vec![
                     plain(&each.name),

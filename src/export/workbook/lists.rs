@@ -3,13 +3,13 @@
 use rust_decimal::Decimal;
 use rust_xlsxwriter::{Worksheet, XlsxError, column_name_to_number};
 
-use super::styles::Style::{Factor, Percent, Price, Weight, Whole};
-use super::styles::{Content, Style, fraction, put, titled_sheet};
-use super::table::{FIRST_LINE, TOTAL_ROW, Table};
+use super::styles::CellStyle::{Factor, Percent, Price, Weight, Whole};
+use super::styles::{CellStyle, Content, fraction, put, titled_sheet};
+use super::table::{FIRST_LINE, SheetTable, TOTAL_ROW};
+use crate::export::Cell;
 use crate::export::results::overrides;
-use crate::export::{Cell, Report};
-use crate::market::{Row, country};
-use crate::review::{ChangeKind, Line, Proforma, Trail, Weighting};
+use crate::market::{Row, country, field};
+use crate::review::{ChangeKind, Proforma, ProformaLine, Report, Trail, Weighting};
 
 /// The letters of the columns that the pro-forma's formulas name.
 const PRICE: &str = "F";
@@ -31,16 +31,17 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
     let about = "Market value is price × price unit × USD rate × index shares. Weight is its part of the total.";
     let mut sheet = titled_sheet("Pro-forma", about, report)?;
     let (trail, universe, before) = (&report.trail, proforma.universe(), report.trail.before());
-    let value = |line: &Line| line.index_shares.saturating_mul(universe.usd_price(line.row).unwrap_or_default());
+    let value =
+        |line: &ProformaLine| line.index_shares.saturating_mul(universe.usd_price(line.row).unwrap_or_default());
     let total = proforma.lines.iter().map(value).fold(Decimal::ZERO, Decimal::saturating_add);
     let lines: Vec<_> = (FIRST_LINE..).zip(&proforma.lines).collect();
-    Table::new(&lines)
+    SheetTable::new(&lines)
         .text("Id", 13, |(_, line)| universe.id(line.row))
         .prose("Name", 36, |(_, line)| universe.name(line.row))
         .text("Group", 16, |(_, line)| proforma.group(line.row))
         .text("Status", 10, |(_, line)| if line.is_addition { "Add" } else { "Keep" })
         .text("Currency", 11, |(_, line)| universe.currency(line.row).to_string())
-        .column("Price", 13, Price, |(_, line)| universe.number("price", line.row))
+        .column("Price", 13, Price, |(_, line)| universe.number(field::PRICE, line.row))
         .column("Price unit", 8, Price, |(_, line)| universe.currency(line.row).scale())
         .column("USD rate", 11, Factor, |(_, line)| universe.usd_rate(line.row))
         .column("Index shares", 17, Whole, |(_, line)| line.index_shares)
@@ -57,17 +58,17 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
         .column("Uncapped weight", 12, Weight, |(_, line)| fraction(line.uncapped_pct))
         .column("Capping factor", 12, Factor, |(_, line)| line.capping_factor())
         .column("Tilt", 11, Factor, |(_, line)| line.tilt)
-        .column("Shares outstanding", 17, Whole, |(_, line)| universe.number("shares", line.row))
+        .column("Shares outstanding", 17, Whole, |(_, line)| universe.number(field::SHARES, line.row))
         .column("Free float", 9, Percent, |(_, line)| fraction(line.free_float_pct))
-        .text("Ticker", 11, |(_, line)| universe.text("ticker", line.row))
-        .text("ISIN", 17, |(_, line)| universe.text("isin", line.row))
+        .text("Ticker", 11, |(_, line)| universe.text(field::TICKER, line.row))
+        .text("ISIN", 17, |(_, line)| universe.text(field::ISIN, line.row))
         .text("Issuer", 20, |(_, line)| universe.issuer(line.row))
         .text("Sector", 25, |(_, line)| universe.text("bics_sector", line.row))
-        .text("Country", 18, |(_, line)| universe.text("country", line.row).map(country::name))
+        .text("Country", 18, |(_, line)| universe.text(field::COUNTRY, line.row).map(country::name))
         .write(&mut sheet)?;
     sheet.set_print_area(0, 0, (FIRST_LINE + lines.len() - 2) as u32, column_name_to_number(OVERRIDE))?;
     let totals = [(VALUE, Whole, total), (WEIGHT, Weight, Decimal::ONE), (PUBLISHED, Weight, Decimal::ONE)];
-    put(&mut sheet, TOTAL_ROW, 1, &"Total".into(), &Style::Text.format().set_bold())?;
+    put(&mut sheet, TOTAL_ROW, 1, &"Total".into(), &CellStyle::Text.format().set_bold())?;
     for (letter, style, sum) in totals {
         let formula = format!("=SUM({letter}{FIRST_LINE}:{letter}{})", FIRST_LINE + lines.len() - 1);
         put(
@@ -85,10 +86,10 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
 pub fn members(report: &Report) -> Result<Worksheet, XlsxError> {
     let (mut sheet, members) = (Worksheet::new(), report.members_sheet().stamped(&report.stamp()));
     sheet.set_name("Members")?.set_freeze_panes(1, 0)?;
-    let (heading, plain) = (Style::Text.heading(), rust_xlsxwriter::Format::new());
+    let (heading, plain) = (CellStyle::Text.heading(), rust_xlsxwriter::Format::new());
     let date = plain.clone().set_num_format("yyyy-mm-dd");
     for (column, name) in (0..).zip(&members.header) {
-        sheet.set_column_width(column, if name == "name" { 36 } else { 16 })?;
+        sheet.set_column_width(column, if name == field::NAME { 36 } else { 16 })?;
         put(&mut sheet, 0, column, &name.as_str().into(), &heading)?;
     }
     for (row, cells) in (1..).zip(members.rows) {
@@ -108,7 +109,7 @@ pub fn changes(report: &Report) -> Result<Worksheet, XlsxError> {
         "The review was given no current members, so every security is an addition."
     };
     let mut sheet = titled_sheet("Changes", about, report)?;
-    Table::new(&trail.changes())
+    SheetTable::new(&trail.changes())
         .text("Id", 13, |change| change.id.as_str())
         .prose("Name", 36, |change| change.name.as_str())
         .text("Change", 12, |change| if change.kind == ChangeKind::Addition { "Addition" } else { "Deletion" })
@@ -129,7 +130,7 @@ pub fn exclusions(report: &Report) -> Result<Worksheet, XlsxError> {
         screens.flat_map(|(step, screen)| screen.excluded().map(move |row| (step, row))).collect();
     rows.sort_by_key(|&(step, row)| (!trail.is_member(row), std::cmp::Reverse(step), universe.id_order(row)));
     let yes_no = |yes: bool| if yes { "Yes" } else { "No" };
-    Table::new(&rows)
+    SheetTable::new(&rows)
         .text("Id", 13, |&(_, row)| universe.id(row))
         .prose("Name", 36, |&(_, row)| universe.name(row))
         .text("Member", 11, |&(_, row)| yes_no(trail.is_member(row)))
@@ -146,7 +147,7 @@ pub fn weight_steps(report: &Report, proforma: &Proforma, weighting: &Weighting)
     let mut sheet = titled_sheet("Weight steps", "Each member's weight after each weighting step.", report)?;
     let universe = proforma.universe();
     let members: Vec<_> = proforma.lines.iter().filter_map(|line| Some((line, weighting.member(line.row)?))).collect();
-    let mut table = Table::new(&members)
+    let mut table = SheetTable::new(&members)
         .text("Id", 13, |(line, _)| universe.id(line.row))
         .prose("Name", 36, |(line, _)| universe.name(line.row))
         .text("Group", 16, |(line, _)| proforma.group(line.row))

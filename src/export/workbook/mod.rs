@@ -9,8 +9,7 @@ mod tests;
 
 use rust_xlsxwriter::{DocProperties, Workbook, XlsxError};
 
-use super::Report;
-use crate::review::Proforma;
+use crate::review::{Proforma, Report};
 
 pub(super) fn workbook(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();

@@ -4,8 +4,9 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use rust_xlsxwriter::{ExcelDateTime, Format, FormatAlign, FormatBorder, Formula, Worksheet, XlsxError};
 
+use crate::export::Cell;
 use crate::export::palette::{ACCENT, CAUTION, INK, MUTED, PANEL};
-use crate::export::{Cell, Report};
+use crate::review::Report;
 
 /// Excel holds no more in a cell.
 const LONGEST_TEXT: usize = 32_767;
@@ -15,7 +16,7 @@ const TALLEST_ROW: u16 = 409;
 
 /// What a cell holds, which sets its number format.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style {
+pub enum CellStyle {
     Text,
     /// Text that wraps.
     Prose,
@@ -27,7 +28,7 @@ pub enum Style {
     Date,
 }
 
-impl Style {
+impl CellStyle {
     pub fn format(self) -> Format {
         let code = match self {
             // An indent keeps text clear of the number to its left.
@@ -104,7 +105,7 @@ pub fn titled_sheet(name: &str, about: &str, report: &Report) -> Result<Workshee
     let mut sheet = Worksheet::new();
     sheet.set_name(name)?.set_screen_gridlines(false).set_row_height(0, 26)?;
     sheet.set_paper_size(A4).set_print_fit_to_pages(1, 0).set_footer("&L&A&RPage &P of &N");
-    let text = Style::Text.format();
+    let text = CellStyle::Text.format();
     put(&mut sheet, 0, 0, &report.title().into(), &text.clone().set_bold().set_font_size(15).set_font_color(INK))?;
     match report.stamp() {
         stamp if stamp.is_empty() => put(&mut sheet, 1, 0, &about.into(), &text.set_font_color(MUTED))?,

@@ -3,11 +3,10 @@
 use rust_decimal::Decimal;
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 
-use super::styles::{Content, Style, fraction, height_of, put, titled_sheet};
-use crate::export::Report;
+use super::styles::{CellStyle, Content, fraction, height_of, put, titled_sheet};
 use crate::export::cover::DISCLAIMER;
 use crate::export::palette::{GAIN, LOSS, MUTED};
-use crate::review::Proforma;
+use crate::review::{Proforma, Report};
 
 /// In characters: labels, then four columns that a sentence spans.
 const WIDTHS: [u8; 5] = [46, 22, 16, 16, 26];
@@ -49,7 +48,7 @@ impl Summary {
         if !report.source.is_empty() {
             self.sentence("Data", &report.source)?;
         }
-        report.key_dates().into_iter().try_for_each(|(label, day)| self.figure(label, day, Style::Date))
+        report.key_dates().into_iter().try_for_each(|(label, day)| self.figure(label, day, CellStyle::Date))
     }
 
     fn result(&mut self, report: &Report, proforma: &Proforma) -> Result<(), XlsxError> {
@@ -67,7 +66,7 @@ impl Summary {
             ("Companies", report.companies()),
         ];
         for (label, count) in counts.into_iter().filter_map(|(label, count)| Some((label, count?))) {
-            self.figure(label, Decimal::from(count), Style::Whole)?;
+            self.figure(label, Decimal::from(count), CellStyle::Whole)?;
         }
         match trail.turnover_pct().zip(trail.before()) {
             Some((turnover, before)) => {
@@ -76,9 +75,9 @@ impl Summary {
                     self.row,
                     2,
                     &before.basis.words().into(),
-                    &Style::Text.format().set_font_color(MUTED),
+                    &CellStyle::Text.format().set_font_color(MUTED),
                 )?;
-                self.figure("One-way turnover", fraction(turnover), Style::Weight)
+                self.figure("One-way turnover", fraction(turnover), CellStyle::Weight)
             }
             None => self.sentence("One-way turnover", "Not known: the review was given no members' weights"),
         }
@@ -89,11 +88,11 @@ impl Summary {
         for check in report.trail.checklist() {
             let (verdict, colour) = if check.passes() { ("Pass", GAIN) } else { ("FAIL", LOSS) };
             let cells: [(Content, Format); 5] = [
-                (check.label.as_str().into(), Style::Text.format()),
-                (check.limit_words().into(), Style::Text.format()),
-                (fraction(check.actual_pct).into(), Style::Weight.format()),
-                (fraction(check.headroom_pct()).into(), Style::Weight.format()),
-                (verdict.into(), Style::Text.format().set_bold().set_font_color(colour)),
+                (check.label.as_str().into(), CellStyle::Text.format()),
+                (check.limit_words().into(), CellStyle::Text.format()),
+                (fraction(check.actual_pct).into(), CellStyle::Weight.format()),
+                (fraction(check.headroom_pct()).into(), CellStyle::Weight.format()),
+                (verdict.into(), CellStyle::Text.format().set_bold().set_font_color(colour)),
             ];
             (0..)
                 .zip(&cells)
@@ -106,15 +105,15 @@ impl Summary {
     fn heading(&mut self, titles: &[&str]) -> Result<(), XlsxError> {
         self.row += 1;
         for column in 0..=LAST_COLUMN {
-            let style = if (2..=3).contains(&column) { Style::Weight } else { Style::Text };
+            let style = if (2..=3).contains(&column) { CellStyle::Weight } else { CellStyle::Text };
             put(&mut self.sheet, self.row, column, &titles.get(usize::from(column)).copied().into(), &style.heading())?;
         }
         self.row += 1;
         Ok(())
     }
 
-    fn figure(&mut self, label: &str, value: impl Into<Content>, style: Style) -> Result<(), XlsxError> {
-        put(&mut self.sheet, self.row, 0, &label.into(), &Style::Text.format())?;
+    fn figure(&mut self, label: &str, value: impl Into<Content>, style: CellStyle) -> Result<(), XlsxError> {
+        put(&mut self.sheet, self.row, 0, &label.into(), &CellStyle::Text.format())?;
         put(&mut self.sheet, self.row, 1, &value.into(), &style.format().set_align(FormatAlign::Left).set_indent(1))?;
         self.row += 1;
         Ok(())
@@ -136,10 +135,10 @@ impl Summary {
             self.row,
             LAST_COLUMN,
             "",
-            &Style::Prose.format(),
+            &CellStyle::Prose.format(),
         )?;
-        put(&mut self.sheet, self.row, 0, &label.into(), &Style::Prose.format())?;
-        put(&mut self.sheet, self.row, 1, &text.into(), &Style::Prose.format())?;
+        put(&mut self.sheet, self.row, 0, &label.into(), &CellStyle::Prose.format())?;
+        put(&mut self.sheet, self.row, 1, &text.into(), &CellStyle::Prose.format())?;
         self.row += 1;
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use rust_xlsxwriter::{FormatAlign, Worksheet, XlsxError};
 
-use super::styles::{Content, LINE_HEIGHT, Style, height_of, put};
+use super::styles::{CellStyle, Content, LINE_HEIGHT, height_of, put};
 use crate::export::Cell;
 
 /// Counted from 0. Above it are the title, the stamp and the totals, where no filter hides them.
@@ -11,48 +11,54 @@ pub const TOTAL_ROW: u32 = HEADER_ROW - 1;
 /// The first row of data, as formulas count.
 pub const FIRST_LINE: usize = HEADER_ROW as usize + 2;
 
-pub struct Field {
+pub struct SheetColumn {
     title: String,
     /// In characters.
     width: u8,
-    style: Style,
+    style: CellStyle,
     cells: Vec<Content>,
 }
 
-impl Field {
+impl SheetColumn {
     /// The height of the cell at `place`, if it is text that wraps.
     fn height(&self, place: usize) -> Option<u16> {
         match &self.cells[place] {
-            Content::Value(Cell::Text(text)) if self.style == Style::Prose => Some(height_of(text, self.width)),
+            Content::Value(Cell::Text(text)) if self.style == CellStyle::Prose => Some(height_of(text, self.width)),
             _ => None,
         }
     }
 }
 
 /// Builds a table's columns from its rows.
-pub struct Table<'a, T> {
+pub struct SheetTable<'a, T> {
     rows: &'a [T],
-    fields: Vec<Field>,
+    fields: Vec<SheetColumn>,
 }
 
-impl<'a, T> Table<'a, T> {
+impl<'a, T> SheetTable<'a, T> {
     pub fn new(rows: &'a [T]) -> Self {
         Self { rows, fields: Vec::new() }
     }
 
-    pub fn column<C: Into<Content>>(mut self, title: &str, width: u8, style: Style, cell: impl Fn(&'a T) -> C) -> Self {
+    pub fn column<C: Into<Content>>(
+        mut self,
+        title: &str,
+        width: u8,
+        style: CellStyle,
+        cell: impl Fn(&'a T) -> C,
+    ) -> Self {
         let cells = self.rows.iter().map(|row| cell(row).into()).collect();
-        self.fields.push(Field { title: title.to_owned(), width, style, cells });
+        self.fields.push(SheetColumn { title: title.to_owned(), width, style, cells });
         self
     }
 
     pub fn text<C: Into<Content>>(self, title: &str, width: u8, cell: impl Fn(&'a T) -> C) -> Self {
-        self.column(title, width, Style::Text, cell)
+        self.column(title, width, CellStyle::Text, cell)
     }
 
     /// Wraps, so that the sheet is narrow enough to print at a readable size.
     pub fn prose<C: Into<Content>>(self, title: &str, width: u8, cell: impl Fn(&'a T) -> C) -> Self {
-        self.column(title, width, Style::Prose, cell)
+        self.column(title, width, CellStyle::Prose, cell)
     }
 
     /// A column with nothing in it is hidden and not left out, so every column keeps its letter.

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use calamine::{Data, Reader, Xlsx};
 
-use crate::export::Report;
+use crate::review::Report;
 
 fn read_back() -> Xlsx<Cursor<Vec<u8>>> {
     let report = Report::awkward_example();

@@ -10,9 +10,9 @@ mod spin_off;
 mod split;
 mod stock_dividend;
 
-use super::basket::{Basket, Line};
+use super::basket::{Basket, BasketLine};
 use super::event::shares_words;
-use super::feed::{Due, Feed, Key};
+use super::feed::{Feed, ScheduledAction, SecurityKey};
 use crate::market::{ActionKind, Unit, to_decimal, words};
 use crate::methodology::LevelRules;
 
@@ -42,7 +42,7 @@ fn effect(kind: &ActionKind) -> Option<Box<dyn Effect + '_>> {
 /// An action with the prices on either side of it, which is all that any basket needs to follow it.
 #[derive(Clone, Copy, Debug)]
 pub struct Adjustment {
-    pub due: Due,
+    pub due: ScheduledAction,
     pub before: f64,
     pub after: f64,
     /// In a family of indices: what the action multiplied the first index's shares of the other company by.
@@ -51,7 +51,7 @@ pub struct Adjustment {
 
 struct Context<'a> {
     /// The member as it was before the action.
-    line: Line,
+    line: BasketLine,
     adjustment: Adjustment,
     rules: &'a LevelRules,
     feed: &'a Feed,
@@ -64,7 +64,7 @@ impl Context<'_> {
         if after > 0.0 { self.line.shares * before / after } else { self.line.shares }
     }
 
-    fn other_in(&self, basket: &Basket) -> Option<Line> {
+    fn other_in(&self, basket: &Basket) -> Option<BasketLine> {
         basket.get(self.adjustment.due.other?).copied()
     }
 
@@ -128,7 +128,12 @@ fn gained_from_root(adjustment: Adjustment, basket: &Basket) -> Option<f64> {
 
 /// The member that an action changed, and how; none where it changed nothing.
 /// `old` is the security's own line before it, if it was a member, and `basket` the basket after.
-pub fn describe(feed: &Feed, adjustment: Adjustment, old: Option<Line>, basket: &Basket) -> Option<(Key, String)> {
+pub fn describe(
+    feed: &Feed,
+    adjustment: Adjustment,
+    old: Option<BasketLine>,
+    basket: &Basket,
+) -> Option<(SecurityKey, String)> {
     let due = adjustment.due;
     let Some(line) = old else {
         let shares = shares_words(gained_from_root(adjustment, basket).filter(|shares| *shares > 0.0)?);

@@ -1,6 +1,6 @@
 //! Spin-offs: the new company joins, or its value is reinvested in its parent.
 
-use crate::history::basket::{Basket, Line};
+use crate::history::basket::{Basket, BasketLine};
 use crate::methodology::SpinOffs;
 
 use super::{Context, Effect, plain};
@@ -17,7 +17,7 @@ impl Effect for SpinOff {
             SpinOffs::Added if cx.other_follows_root(basket) => {}
             SpinOffs::Added => {
                 let profile = cx.feed.children.get(&child).copied().flatten().unwrap_or(line.profile);
-                basket.add(Line { key: child, shares: line.shares * self.ratio, profile, ..line });
+                basket.add(BasketLine { key: child, shares: line.shares * self.ratio, profile, ..line });
             }
             SpinOffs::Reinvested => basket.set_shares(line.key, cx.shares_of_the_same_value()),
         }

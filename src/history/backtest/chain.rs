@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use super::inputs::Inputs;
+use super::inputs::ReviewInputs;
 use super::lines::Describer;
-use crate::history::basket::{Basket, Line};
-use crate::history::run::Run;
+use crate::history::basket::{Basket, BasketLine};
+use crate::history::run::HistoryRun;
 use crate::history::{HistoryError, Warning};
 use crate::market::{Row, to_f64};
 use crate::methodology::{IndexShares, LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn, Step, Weight};
@@ -62,7 +62,12 @@ fn proforma<'a>(trail: &'a Trail, dates: &ReviewDates) -> Result<Option<&'a Prof
 
 impl Pending {
     /// Runs the review, at the close of its selection day.
-    pub fn new(run: &mut Run, request: Request, inputs: &Inputs, under: &[Underlying]) -> Result<Self, HistoryError> {
+    pub fn new(
+        run: &mut HistoryRun,
+        request: Request,
+        inputs: &ReviewInputs,
+        under: &[Underlying],
+    ) -> Result<Self, HistoryError> {
         let dates = inputs.dates.clone();
         let trail = Arc::new(review::run(request));
         let at_effective =
@@ -74,8 +79,9 @@ impl Pending {
             let introduce =
                 |(row, line)| (row, describer.introduce(run, dates.selection.day, row, line, proforma.group(row)));
             let lines: Vec<_> = lines.map(introduce).collect();
-            let target =
-                |&(row, line): &(Row, Line)| Some(Line { shares: to_f64(proforma.line(row)?.exact_pct), ..line });
+            let target = |&(row, line): &(Row, BasketLine)| {
+                Some(BasketLine { shares: to_f64(proforma.line(row)?.exact_pct), ..line })
+            };
             targets = at_effective.then(|| lines.iter().filter_map(target).collect());
             basket = lines.into_iter().map(|(_, line)| line).collect();
         }
@@ -84,7 +90,7 @@ impl Pending {
     }
 
     /// The basket that takes effect at the close of the tape's day.
-    pub fn final_basket(&self, run: &mut Run) -> Result<Basket, HistoryError> {
+    pub fn final_basket(&self, run: &mut HistoryRun) -> Result<Basket, HistoryError> {
         let Some(targets) = &self.targets else { return Ok(self.basket.clone()) };
         let staying = targets.lines().iter().copied().filter(|line| self.basket.holds(line.key));
         run.at_weights(crate::market::previous_weekday(self.dates.effective.day), &staying.collect())
@@ -93,7 +99,7 @@ impl Pending {
 
 impl Underlying {
     /// What the review did to this index. Its own review is run only where the trail does not say enough.
-    fn next_basket(&self, run: &mut Run, trail: &Trail, inputs: &Inputs) -> Result<Basket, HistoryError> {
+    fn next_basket(&self, run: &mut HistoryRun, trail: &Trail, inputs: &ReviewInputs) -> Result<Basket, HistoryError> {
         if let Some(selection) = trail.selections.get(self.index.id()).filter(|_| !keeps_tilts(&self.index)) {
             let (describer, struck) = (Describer::new(&inputs.universe), inputs.struck());
             let floats = selection.screens.first().map(|screen| screen.frame.cells("free_float_pct"));
@@ -113,10 +119,10 @@ impl Underlying {
 }
 
 /// The pro-forma's index shares, at the prices of the day that they are set on.
-fn lines(run: &mut Run, trail: &Trail, proforma: &Proforma, inputs: &Inputs) -> Vec<(Row, Line)> {
+fn lines(run: &mut HistoryRun, trail: &Trail, proforma: &Proforma, inputs: &ReviewInputs) -> Vec<(Row, BasketLine)> {
     let (published, struck) = (proforma.universe(), inputs.struck());
     let describer = Describer::new(trail.universe());
-    let line = |line: &review::Line| {
+    let line = |line: &review::ProformaLine| {
         // The weight step may have read another day's prices. One that has left since has none.
         let drift = to_f64(published.usd_price(line.row)?) / to_f64(struck.usd_price(line.row)?);
         Some((line.row, describer.line(run, line.row, to_f64(line.index_shares) * drift, line.tilt)))

@@ -3,10 +3,10 @@
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use crate::history::basket::{Basket, Line};
+use crate::history::basket::{Basket, BasketLine};
 use crate::history::feed::Feed;
-use crate::history::run::Run;
-use crate::history::{Cause, HistoryError};
+use crate::history::run::HistoryRun;
+use crate::history::{EventCause, HistoryError};
 use crate::market::{to_decimal, to_f64};
 use crate::methodology::{DailyCheck, ReviewDates};
 use crate::review::cap_pro_rata;
@@ -15,11 +15,11 @@ pub struct Monitor {
     check: DailyCheck,
     /// The trading days just before a review, which will reset the weights anyway.
     paused: Vec<NaiveDate>,
-    cure: Option<Cure>,
+    cure: Option<Recapping>,
 }
 
 /// New index shares, waiting for the close after which they apply.
-struct Cure {
+struct Recapping {
     due: NaiveDate,
     basket: Basket,
     why: String,
@@ -43,21 +43,21 @@ impl Monitor {
         self.cure = None;
     }
 
-    pub fn cure_if_due(&mut self, run: &mut Run, day: NaiveDate) -> Result<(), HistoryError> {
+    pub fn cure_if_due(&mut self, run: &mut HistoryRun, day: NaiveDate) -> Result<(), HistoryError> {
         if let Some(cure) = self.cure.take_if(|cure| cure.due <= day) {
-            run.replace(day, &cure.basket, Cause::DailyCap, &cure.why)?;
+            run.replace(day, &cure.basket, EventCause::DailyCap, &cure.why)?;
         }
         Ok(())
     }
 
     /// Tests the live basket at the close of `day`.
-    pub fn check(&mut self, run: &mut Run, day: NaiveDate) -> Result<(), HistoryError> {
+    pub fn check(&mut self, run: &mut HistoryRun, day: NaiveDate) -> Result<(), HistoryError> {
         let (index, check) = (&run.index, &self.check);
         if index.value <= 0.0 {
             return Ok(());
         }
         let weights: Vec<_> =
-            index.basket.lines().iter().map(|line| line.value(&index.tape) / index.value * 100.0).collect();
+            index.basket.lines().iter().map(|line| line.value(&index.last_prices) / index.value * 100.0).collect();
         let sum = check.sum(&weights);
         if let Some(today) = run.history.days.last_mut().filter(|today| today.date == day) {
             today.concentration_pct = Some(sum);
@@ -74,13 +74,12 @@ impl Monitor {
             run.warn(day, None, text);
             return Ok(());
         };
-        let resized = index.basket.lines().iter().zip(weights.iter().zip(cured)).map(|(line, (&old, new))| Line {
-            shares: if old > 0.0 { line.shares * new / old } else { line.shares },
-            ..*line
+        let resized = index.basket.lines().iter().zip(weights.iter().zip(cured)).map(|(line, (&old, new))| {
+            BasketLine { shares: if old > 0.0 { line.shares * new / old } else { line.shares }, ..*line }
         });
         // The open of T+2 follows the close of T+1.
         let due = calendar.days_after(day).take(usize::from(check.lag_days) - 1).last().unwrap_or(day);
-        self.cure = Some(Cure { due, basket: resized.collect(), why });
+        self.cure = Some(Recapping { due, basket: resized.collect(), why });
         self.cure_if_due(run, day)
     }
 }
@@ -131,7 +130,7 @@ impl DailyCheck {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::history::paper::assert_near;
+    use crate::history::fixtures::assert_near;
 
     const CHECK: DailyCheck =
         DailyCheck { from: None, above_pct: 5.0, limit_pct: 25.0, cap_pct: 4.5, lag_days: 2, pause_days: 2 };

@@ -13,10 +13,10 @@ use super::chain::{keeps_tilts, weight_step};
 use super::forward::Interval;
 use super::lines::Describer;
 use crate::history::HistoryError;
-use crate::history::basket::Line;
+use crate::history::basket::BasketLine;
 use crate::history::event::shares_words;
 use crate::history::feed::Feed;
-use crate::history::run::Run;
+use crate::history::run::HistoryRun;
 use crate::market::{Cells, Column, PriceKind, Row, Unit, Universe, Value, to_decimal, to_f64, words};
 use crate::methodology::{
     Definition, FORMAT_VERSION, FastTrack, IndexShares, Methodology, ReviewKind, Side, Step, Weight, measure,
@@ -43,7 +43,7 @@ pub struct Entrant {
 }
 
 impl Entrant {
-    pub fn line(&self, run: &mut Run, describer: &Describer<'_>, index: &Methodology) -> Option<Line> {
+    pub fn line(&self, run: &mut HistoryRun, describer: &Describer<'_>, index: &Methodology) -> Option<BasketLine> {
         let &(float_shares, tilt) = self.seats.get(index.id())?;
         Some(describer.line(run, self.row, float_shares * to_f64(tilt), keeps_tilts(index).then_some(tilt)))
     }

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 
-use crate::history::feed::{Due, Feed, Key};
+use crate::history::feed::{Feed, ScheduledAction, SecurityKey};
 use crate::market::{
     ActionKind, Cells, Column, Holding, Kind, MarketData, Members, Origin, Row, Unit, Universe, UniverseError,
     is_weekday, to_decimal, to_f64,
@@ -19,7 +19,7 @@ pub struct Interval<'a> {
     from: NaiveDate,
     to: NaiveDate,
     /// By key, and in order within each. Regular dividends change nothing here.
-    actions: Vec<Due>,
+    actions: Vec<ScheduledAction>,
     /// The days' prices, latest first and by the waterfall within a day.
     prices: Vec<(NaiveDate, &'a [f64])>,
 }
@@ -39,25 +39,25 @@ impl<'a> Interval<'a> {
     }
 
     /// The actions of the security that has this key at the start, through any change of id.
-    fn actions_of(&self, key: Option<Key>) -> impl Iterator<Item = (Due, &ActionKind)> {
-        let own = |key: Option<Key>| {
+    fn actions_of(&self, key: Option<SecurityKey>) -> impl Iterator<Item = (ScheduledAction, &ActionKind)> {
+        let own = |key: Option<SecurityKey>| {
             let rest = &self.actions[self.actions.partition_point(|due| Some(due.key) < key)..];
             rest.iter().copied().take_while(move |due| Some(due.key) == key)
         };
         // Each must come after the last, so ids that swap cannot go round for ever.
-        let next = move |last: &Due| {
+        let next = move |last: &ScheduledAction| {
             let is_rename = matches!(self.feed.kind(*last), ActionKind::IdChange { .. });
             own(if is_rename { last.other } else { Some(last.key) }).find(|due| due.is_after(last))
         };
         std::iter::successors(own(key).next(), next).map(|due| (due, self.feed.kind(due)))
     }
 
-    pub fn has_left(&self, key: Option<Key>) -> bool {
+    pub fn has_left(&self, key: Option<SecurityKey>) -> bool {
         self.actions_of(key).any(|(_, action)| action.is_exit())
     }
 
     /// The shares that one share has become.
-    pub fn split_factor(&self, key: Option<Key>) -> f64 {
+    pub fn split_factor(&self, key: Option<SecurityKey>) -> f64 {
         let factor = |(_, action): (_, &ActionKind)| {
             if let ActionKind::IdChange { ratio, .. } = action { Some(*ratio) } else { action.split_factor() }
         };
@@ -65,11 +65,12 @@ impl<'a> Interval<'a> {
     }
 
     /// The latest close, or else the price at the start, adjusted for actions since.
-    pub fn price(&self, key: Option<Key>, start: Option<Decimal>) -> Option<Decimal> {
+    pub fn price(&self, key: Option<SecurityKey>, start: Option<Decimal>) -> Option<Decimal> {
         let actions: Vec<_> = self.actions_of(key).collect();
         let key_on = |day| {
-            let is_rename =
-                |(due, action): &&(Due, &ActionKind)| due.day <= day && matches!(action, ActionKind::IdChange { .. });
+            let is_rename = |(due, action): &&(ScheduledAction, &ActionKind)| {
+                due.day <= day && matches!(action, ActionKind::IdChange { .. })
+            };
             actions.iter().rfind(is_rename).map_or(key, |(due, _)| due.other)
         };
         let close = |&(day, prices): &(NaiveDate, &[f64])| {
@@ -100,7 +101,7 @@ impl<'a> Interval<'a> {
 
     /// Every share count at the end, where a rights issue or a takeover for shares has added to any.
     fn shares_with_issues(&self, universe: &Universe) -> Option<Vec<Option<Decimal>>> {
-        let issues = |due: &Due| {
+        let issues = |due: &ScheduledAction| {
             let action = self.feed.kind(*due);
             let pays_in_shares = matches!(action, ActionKind::Acquisition { ratio, .. } if *ratio > 0.0);
             (pays_in_shares && due.other.is_some()) || matches!(action, ActionKind::Rights { .. })
@@ -108,9 +109,10 @@ impl<'a> Interval<'a> {
         let mut shares = universe.numbers("shares").filter(|_| self.actions.iter().any(issues))?.to_vec();
         let mut actions = self.actions.clone();
         actions.sort_by(|a, b| a.is_after(b).cmp(&b.is_after(a)));
-        let mut renamed: HashMap<Key, Option<Row>> = HashMap::default();
+        let mut renamed: HashMap<SecurityKey, Option<Row>> = HashMap::default();
         for due in actions {
-            let row_of = |key: Key| renamed.get(&key).copied().unwrap_or_else(|| universe.find(self.feed.id(key)));
+            let row_of =
+                |key: SecurityKey| renamed.get(&key).copied().unwrap_or_else(|| universe.find(self.feed.id(key)));
             let (Some(row), other) = (row_of(due.key), due.other.and_then(row_of)) else { continue };
             let (count, action) = (shares[row], self.feed.kind(due));
             let times = |factor: f64| count?.checked_mul(to_decimal(factor));
@@ -141,7 +143,7 @@ impl<'a> Interval<'a> {
     }
 
     /// Nobody takes up rights that cost more than the share.
-    fn is_taken_up(&self, due: Due, price: f64, universe: &Universe, row: Row) -> bool {
+    fn is_taken_up(&self, due: ScheduledAction, price: f64, universe: &Universe, row: Row) -> bool {
         let until_eve = Interval::new(self.feed, self.from, due.day.pred_opt().unwrap_or(self.from));
         let last = until_eve.price(self.feed.find(universe.id(row)), universe.number("price", row));
         last.is_some_and(|last| price < to_f64(last))
@@ -150,7 +152,7 @@ impl<'a> Interval<'a> {
     /// The column `suspended`, with those that were suspended in the interval and have had no close since.
     fn suspensions(&self, universe: &Universe) -> Option<Column> {
         let suspensions = self.actions.iter().filter(|due| *self.feed.kind(**due) == ActionKind::Suspension);
-        let has_traded = |due: &Due| {
+        let has_traded = |due: &ScheduledAction| {
             self.prices
                 .iter()
                 .any(|(day, prices)| *day > due.day && prices.get(due.key).is_some_and(|price| *price > 0.0))
@@ -190,7 +192,7 @@ impl<'a> Interval<'a> {
         universe: &Universe,
         column: &Column,
         cells: &[Option<Decimal>],
-        keys: &[Option<Key>],
+        keys: &[Option<SecurityKey>],
         factors: &[f64],
     ) -> Option<Vec<Option<Decimal>>> {
         let split = |scale: fn(Decimal, Decimal) -> Option<Decimal>| {
@@ -212,9 +214,14 @@ impl<'a> Interval<'a> {
     }
 
     /// A parent's column without the securities deleted from it, if any were.
-    fn parent_flags(&self, name: &str, cells: &[Option<bool>], keys: &[Option<Key>]) -> Option<Vec<Option<bool>>> {
+    fn parent_flags(
+        &self,
+        name: &str,
+        cells: &[Option<bool>],
+        keys: &[Option<SecurityKey>],
+    ) -> Option<Vec<Option<bool>>> {
         let deletes = |action: &ActionKind| matches!(action, ActionKind::ParentDeletion { parent } if parent.eq_ignore_ascii_case(name));
-        let flag = |(cell, key): (&Option<bool>, &Option<Key>)| {
+        let flag = |(cell, key): (&Option<bool>, &Option<SecurityKey>)| {
             if self.actions_of(*key).any(|(_, action)| deletes(action)) { Some(false) } else { *cell }
         };
         self.actions.iter().any(|due| deletes(self.feed.kind(*due))).then(|| cells.iter().zip(keys).map(flag).collect())

@@ -17,7 +17,7 @@ use crate::methodology::{ReviewDates, ReviewKind};
 
 const FREE_FLOAT: &str = "free_float_pct";
 
-pub struct Inputs {
+pub struct ReviewInputs {
     pub dates: ReviewDates,
     /// The selection day's.
     pub universe: Universe,
@@ -26,11 +26,15 @@ pub struct Inputs {
     pub warnings: Vec<Warning>,
 }
 
-pub fn prepare(feed: &Feed, reviews: &[ReviewDates], progress: Progress<'_>) -> Result<Vec<Inputs>, HistoryError> {
+pub fn prepare(
+    feed: &Feed,
+    reviews: &[ReviewDates],
+    progress: Progress<'_>,
+) -> Result<Vec<ReviewInputs>, HistoryError> {
     let done = AtomicUsize::new(0);
     let one = |dates: &ReviewDates| {
         report(progress, done.fetch_add(1, Ordering::Relaxed) as f64 / reviews.len() as f64)?;
-        Inputs::new(feed, dates)
+        ReviewInputs::new(feed, dates)
     };
     // Collected in order first, so that the error does not depend on which thread was quicker.
     let all: Vec<_> = reviews.par_iter().map(one).collect();
@@ -48,7 +52,7 @@ fn in_snapshot(day: NaiveDate) -> impl Fn(UniverseError) -> HistoryError {
     move |cause| HistoryError::Snapshot { day, cause }
 }
 
-impl Inputs {
+impl ReviewInputs {
     fn new(feed: &Feed, dates: &ReviewDates) -> Result<Self, HistoryError> {
         let (selection, mut warnings) = (dates.selection.day, Vec::new());
         let universe = as_of(feed, selection, &mut warnings)?;
@@ -110,10 +114,10 @@ fn blank_floats(universe: &Universe) -> impl Iterator<Item = Row> {
 }
 
 /// Gives each blank free float the earliest that any snapshot has for the security.
-fn fill_floats(feed: &Feed, all: &mut [Inputs]) -> Result<(), HistoryError> {
+fn fill_floats(feed: &Feed, all: &mut [ReviewInputs]) -> Result<(), HistoryError> {
     let blanks = all.iter().flat_map(|inputs| blank_floats(&inputs.universe).map(|row| inputs.universe.id(row)));
     let earliest = earliest_floats(feed, blanks.collect())?;
-    let fill = |inputs: &mut Inputs| {
+    let fill = |inputs: &mut ReviewInputs| {
         let universe = &inputs.universe;
         let filled = blank_floats(universe).filter(|row| earliest.contains_key(universe.id(*row))).count();
         if filled == 0 {
@@ -157,11 +161,11 @@ fn earliest_floats(feed: &Feed, mut ids: Vec<&str>) -> Result<HashMap<String, De
 
 /// Gives each rebalance the last reconstitution's held columns. A company spun off since has its parent's,
 /// and a new id the old one's.
-fn hold_columns(feed: &Feed, all: &mut [Inputs]) -> Result<(), HistoryError> {
+fn hold_columns(feed: &Feed, all: &mut [ReviewInputs]) -> Result<(), HistoryError> {
     let spin_offs = feed.data.actions.iter().filter_map(|action| Some((action.kind.new_id()?, action.id.as_str())));
     let parents: HashMap<&str, &str> = spin_offs.collect();
-    let hold = |cycle: &mut [Inputs]| {
-        let Some((Inputs { universe: source, .. }, rebalances)) = cycle.split_first_mut() else { return Ok(()) };
+    let hold = |cycle: &mut [ReviewInputs]| {
+        let Some((ReviewInputs { universe: source, .. }, rebalances)) = cycle.split_first_mut() else { return Ok(()) };
         let held: Vec<&Column> = feed.rules.held_columns.iter().filter_map(|name| source.column(name)).collect();
         let has_any = |row: &Row| held.iter().any(|column| column.cells.get(*row) != Value::Blank);
         let source_row = |id: &str| {

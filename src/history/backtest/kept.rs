@@ -2,9 +2,9 @@
 
 use rust_decimal::Decimal;
 
-use super::inputs::Inputs;
-use crate::history::basket::{Basket, Line};
-use crate::history::run::Run;
+use super::inputs::ReviewInputs;
+use crate::history::basket::{Basket, BasketLine};
+use crate::history::run::HistoryRun;
 use crate::history::{HistoryError, Warning};
 use crate::market::{ActionKind, Row, Universe, UniverseError, Value, to_decimal, to_f64, words};
 use crate::methodology::Methodology;
@@ -15,17 +15,17 @@ const FREE_FLOAT: &str = "free_float_pct";
 /// Gives each such member of `held`, a basket of float shares, a row at its last price.
 /// Its other cells come from the latest of `known` that lists it, or the company that it came from.
 pub fn add_rows(
-    inputs: &mut Inputs,
+    inputs: &mut ReviewInputs,
     held: &Basket,
     known: &[&Universe],
     index: &Methodology,
-    run: &Run,
+    run: &HistoryRun,
 ) -> Result<(), HistoryError> {
-    let (feed, tape, day) = (run.feed(), &run.index.tape, inputs.dates.selection.day);
+    let (feed, last_prices, day) = (run.feed(), &run.index.last_prices, inputs.dates.selection.day);
     let is_priced =
-        |line: &&Line| inputs.universe.find(feed.id(line.key)).and_then(|row| inputs.universe.market_cap(row));
+        |line: &&BasketLine| inputs.universe.find(feed.id(line.key)).and_then(|row| inputs.universe.market_cap(row));
     let mut lacking: Vec<_> =
-        held.lines().iter().filter(|line| is_priced(line).is_none() && line.value(tape) > 0.0).collect();
+        held.lines().iter().filter(|line| is_priced(line).is_none() && line.value(last_prices) > 0.0).collect();
     if lacking.is_empty() {
         return Ok(());
     }
@@ -38,9 +38,9 @@ pub fn add_rows(
         let (line, source) = (lacking[place], sources[place]);
         let copied = source.map_or(Value::Blank, |source| source.universe.value(column, source.row));
         match column {
-            "price" => Value::Number(to_decimal(tape.price(line.key))),
+            "price" => Value::Number(to_decimal(last_prices.price(line.key))),
             "currency" => Value::Text(&currencies[place]),
-            "usd_rate" => Value::Number(to_decimal(tape.rate(&line.profile)) / line.profile.currency.scale()),
+            "usd_rate" => Value::Number(to_decimal(last_prices.rate(&line.profile)) / line.profile.currency.scale()),
             FREE_FLOAT if !matches!(copied, Value::Number(pct) if pct > Decimal::ZERO) => {
                 Value::Number(Decimal::ONE_HUNDRED)
             }
@@ -88,7 +88,7 @@ struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    fn of(line: &Line, known: &[&'a Universe], run: &Run) -> Option<Self> {
+    fn of(line: &BasketLine, known: &[&'a Universe], run: &HistoryRun) -> Option<Self> {
         let (feed, mut key, mut is_parent) = (run.feed(), line.key, false);
         let mut earlier = feed.actions.iter().rev();
         loop {

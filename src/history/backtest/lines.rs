@@ -3,8 +3,8 @@
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use crate::history::basket::Line;
-use crate::history::run::Run;
+use crate::history::basket::BasketLine;
+use crate::history::run::HistoryRun;
 use crate::market::{Row, Texts, Universe};
 
 /// The columns that describe a member, found once for all its rows.
@@ -25,15 +25,22 @@ impl<'a> Describer<'a> {
     }
 
     /// A line in no group.
-    pub fn line(&self, run: &mut Run, row: Row, shares: f64, tilt: Option<Decimal>) -> Line {
+    pub fn line(&self, run: &mut HistoryRun, row: Row, shares: f64, tilt: Option<Decimal>) -> BasketLine {
         let feed = &mut run.history.feed;
         let profile = feed.profile(self.universe.currency(row), self.country(row));
-        Line { key: feed.key(self.universe.id(row)), shares, profile, group: None, tilt }
+        BasketLine { key: feed.key(self.universe.id(row)), shares, profile, group: None, tilt }
     }
 
     /// Readies a line for the index whose levels are calculated: it takes its group, or else its
     /// sector, and a missing tax rate is reported.
-    pub fn introduce(&self, run: &mut Run, day: NaiveDate, row: Row, line: Line, group: Option<&str>) -> Line {
+    pub fn introduce(
+        &self,
+        run: &mut HistoryRun,
+        day: NaiveDate,
+        row: Row,
+        line: BasketLine,
+        group: Option<&str>,
+    ) -> BasketLine {
         if line.profile.tax_country.is_none() {
             run.warn_untaxed(day, line.key, self.country(row));
         }
@@ -44,6 +51,6 @@ impl<'a> Describer<'a> {
                 groups.len() - 1
             })
         });
-        Line { group: place.map(|place| place as u32), ..line }
+        BasketLine { group: place.map(|place| place as u32), ..line }
     }
 }

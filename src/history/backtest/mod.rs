@@ -19,10 +19,10 @@ use chrono::NaiveDate;
 
 pub use forward::members_on;
 pub use plan::scheduled_reviews;
-use session::Session;
+use session::Backtester;
 
 use super::feed::Feed;
-use super::run::{Progress, Run, last_day};
+use super::run::{HistoryRun, Progress, last_day};
 use super::{History, HistoryError, Warning};
 use crate::market::MarketData;
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
@@ -46,9 +46,12 @@ impl Backtest {
         Self { methodology, data, from: None, to: None, base_level: 1000.0, waivers: Waivers::default() }
     }
 
-    fn start(&self) -> (Run, Vec<ReviewDates>) {
+    fn start(&self) -> (HistoryRun, Vec<ReviewDates>) {
         let feed = Feed::new(self.data.clone(), self.methodology.level_rules());
-        (Run::new(feed, self.base_level), plan::from_first_reconstitution(&self.methodology, &self.data, self.from))
+        (
+            HistoryRun::new(feed, self.base_level),
+            plan::from_first_reconstitution(&self.methodology, &self.data, self.from),
+        )
     }
 
     /// The whole history.
@@ -60,7 +63,7 @@ impl Backtest {
             return Err(plan::no_start(&self.methodology, &self.data, &schedule, last));
         }
         let inputs = inputs::prepare(run.feed(), due, &|done| progress(done * PREPARING))?;
-        let mut session = Session::new(self, run, &schedule, &inputs);
+        let mut session = Backtester::new(self, run, &schedule, &inputs);
         session.go_through(inputs, last, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
         session.finish()
     }
@@ -89,7 +92,7 @@ impl Backtest {
             || HistoryError::NoStart(format!("The data has none by the review of {}.", review.effective.day));
         let place = schedule.iter().position(|dates| dates.effective == review.effective).ok_or_else(unserved)?;
         let mut inputs = inputs::prepare(run.feed(), &schedule[..=place], &|done| progress(done * PREPARING))?;
-        let mut session = Session::new(self, run, &schedule, &inputs);
+        let mut session = Backtester::new(self, run, &schedule, &inputs);
         let mut wanted = inputs.pop().ok_or_else(unserved)?;
         session
             .go_through(inputs, wanted.dates.selection.day, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;

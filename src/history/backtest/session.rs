@@ -8,20 +8,20 @@ use rust_decimal::Decimal;
 use super::chain::{Pending, Underlying, follows, is_in_float_shares};
 use super::daily_check::Monitor;
 use super::fast_track::Listings;
-use super::inputs::Inputs;
+use super::inputs::ReviewInputs;
 use super::lines::Describer;
 use super::{Backtest, kept, parent};
 use crate::history::actions::Adjustment;
-use crate::history::basket::{Basket, Line};
-use crate::history::run::{Progress, Run, report, weekdays};
-use crate::history::{Cause, History, HistoryError, Moment, Review};
+use crate::history::basket::{Basket, BasketLine};
+use crate::history::run::{HistoryRun, Progress, report, weekdays};
+use crate::history::{EventCause, History, HistoryError, Moment, ReviewRecord};
 use crate::market::{ActionKind, Holding, Members, previous_weekday, to_decimal};
 use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn};
 use crate::review::{Failure, Missing, Request};
 
-pub struct Session<'a> {
+pub struct Backtester<'a> {
     backtest: &'a Backtest,
-    run: Run,
+    run: HistoryRun,
     under: Vec<Underlying>,
     /// The place among those of the first index of its chain.
     root: Option<usize>,
@@ -33,8 +33,8 @@ pub struct Session<'a> {
     listings: Option<Listings>,
 }
 
-impl<'a> Session<'a> {
-    pub fn new(backtest: &'a Backtest, mut run: Run, schedule: &[ReviewDates], inputs: &[Inputs]) -> Self {
+impl<'a> Backtester<'a> {
+    pub fn new(backtest: &'a Backtest, mut run: HistoryRun, schedule: &[ReviewDates], inputs: &[ReviewInputs]) -> Self {
         let index = &backtest.methodology;
         let groups = index.groups().into_iter().flat_map(|groups| &groups.list);
         run.history.groups = groups.map(|group| group.name.clone()).collect();
@@ -62,7 +62,7 @@ impl<'a> Session<'a> {
     /// Goes through every weekday up to the close of `last`, with these reviews on the way.
     pub fn go_through(
         &mut self,
-        reviews: Vec<Inputs>,
+        reviews: Vec<ReviewInputs>,
         last: NaiveDate,
         progress: Progress<'_>,
     ) -> Result<(), HistoryError> {
@@ -139,19 +139,20 @@ impl<'a> Session<'a> {
         }
         if dropped {
             let (cause, what) =
-                (Cause::Action(action.name()), "Suspended, so the coming review does not add it.".to_owned());
+                (EventCause::Action(action.name()), "Suspended, so the coming review does not add it.".to_owned());
             self.run.note(due.day, Moment::Open, due.key, cause, what, self.run.no_change());
         }
     }
 
     /// The review of `inputs`, with the members as they now stand.
-    pub fn request(&self, inputs: &mut Inputs) -> Result<Request, HistoryError> {
+    pub fn request(&self, inputs: &mut ReviewInputs) -> Result<Request, HistoryError> {
         let Backtest { methodology, data, waivers, .. } = self.backtest;
         let is_rebalance = inputs.dates.kind == ReviewKind::Rebalance;
         // A rebalance must not undo a reconstitution that is yet to take effect.
         let coming = self.pending.back().filter(|_| is_rebalance);
         let under = |place: usize| coming.map_or(&self.under[place].live, |pending| &pending.under[place]);
-        let (basket, tape) = (coming.map_or(&self.run.index.basket, |pending| &pending.basket), &self.run.index.tape);
+        let (basket, last_prices) =
+            (coming.map_or(&self.run.index.basket, |pending| &pending.basket), &self.run.index.last_prices);
         let root = self.root.filter(|root| is_in_float_shares(&self.under[*root].index, ReviewKind::Reconstitution));
         if is_rebalance && is_in_float_shares(methodology, ReviewKind::Rebalance) {
             let earlier = self.run.history.reviews.iter().map(|review| &review.trail);
@@ -159,7 +160,7 @@ impl<'a> Session<'a> {
             let known: Vec<_> = earlier.chain(&data.listings).collect();
             kept::add_rows(inputs, root.map_or(basket, under), &known, methodology, &self.run)?;
         }
-        let holding = |line: &Line| Holding { tilt: line.tilt, ..Holding::new(self.run.feed().id(line.key)) };
+        let holding = |line: &BasketLine| Holding { tilt: line.tilt, ..Holding::new(self.run.feed().id(line.key)) };
         let mut members = Members::default();
         for (place, other) in self.under.iter().enumerate() {
             members.by_index.insert(other.index.id().to_owned(), under(place).lines().iter().map(holding).collect());
@@ -167,15 +168,15 @@ impl<'a> Session<'a> {
         // Shares that were set from weights have whatever ratio to float shares the actions since have left them.
         let float_shares =
             self.root.filter(|_| self.run.feed().rules.shares_set_on == SharesSetOn::Effective).map(under);
-        let ratio = |line: &Line| {
+        let ratio = |line: &BasketLine| {
             let float = float_shares?.get(line.key).filter(|_| line.tilt.is_some())?;
             Some(to_decimal(line.shares / float.shares * float.tilt.map_or(1.0, crate::market::to_f64)))
         };
-        let (value, universe) = (basket.value(tape), &inputs.universe);
-        let sized = |line: &Line| {
+        let (value, universe) = (basket.value(last_prices), &inputs.universe);
+        let sized = |line: &BasketLine| {
             let quote = universe.find(self.run.feed().id(line.key)).and_then(|row| universe.quote(row));
             Holding {
-                weight_pct: with_decimals(line.value(tape) / value * 100.0, 10),
+                weight_pct: with_decimals(line.value(last_prices) / value * 100.0, 10),
                 index_shares: with_decimals(line.shares, 6),
                 tilt: ratio(line).or(line.tilt),
                 price_usd: quote.map(|quote| quote.price),
@@ -195,7 +196,7 @@ impl<'a> Session<'a> {
         })
     }
 
-    fn select(&mut self, mut inputs: Inputs) -> Result<(), HistoryError> {
+    fn select(&mut self, mut inputs: ReviewInputs) -> Result<(), HistoryError> {
         let request = self.request(&mut inputs)?;
         let pending = Pending::new(&mut self.run, request, &inputs, &self.under)?;
         let (run, trail) = (&mut self.run, &pending.trail);
@@ -226,10 +227,11 @@ impl<'a> Session<'a> {
         while let Some(pending) = self.pending.pop_front_if(|next| previous_weekday(next.dates.effective.day) <= day) {
             let basket = pending.final_basket(&mut self.run)?;
             let Pending { dates, trail, warnings, under, .. } = pending;
-            let cause = if dates.kind == ReviewKind::Rebalance { Cause::Rebalance } else { Cause::Reconstitution };
+            let cause =
+                if dates.kind == ReviewKind::Rebalance { EventCause::Rebalance } else { EventCause::Reconstitution };
             let members = basket.lines().len();
             let turnover_pct = self.run.replace(day, &basket, cause, "")?;
-            self.run.history.reviews.push(Review { dates, trail, members, turnover_pct, warnings });
+            self.run.history.reviews.push(ReviewRecord { dates, trail, members, turnover_pct, warnings });
             self.under.iter_mut().zip(under).for_each(|(index, basket)| index.live = basket);
             self.share_root(day);
             if let Some(monitor) = &mut self.monitor {
@@ -249,7 +251,7 @@ impl<'a> Session<'a> {
     /// After the close of `eve`, adds the listings that join at the open of `day` to every basket, live or pending.
     fn fast_track(&mut self, eve: NaiveDate, day: NaiveDate) -> Result<(), HistoryError> {
         let Some(listings) = &mut self.listings else { return Ok(()) };
-        let join = |basket: &mut Basket, line: Line| {
+        let join = |basket: &mut Basket, line: BasketLine| {
             if !basket.holds(line.key) {
                 basket.add(line);
             }
@@ -270,7 +272,7 @@ impl<'a> Session<'a> {
                 let mut basket = self.run.index.basket.clone();
                 basket.add(line);
                 let change = self.run.swap(eve, basket)?;
-                self.run.note(day, Moment::Open, line.key, Cause::FastTrack, entrant.words(line.shares), change);
+                self.run.note(day, Moment::Open, line.key, EventCause::FastTrack, entrant.words(line.shares), change);
             }
         }
         Ok(())
@@ -279,7 +281,7 @@ impl<'a> Session<'a> {
     /// An index that never had a member has no history.
     pub fn finish(mut self) -> Result<History, HistoryError> {
         let reviews = &self.run.history.reviews;
-        if let Some(Review { dates, trail, .. }) = reviews.first()
+        if let Some(ReviewRecord { dates, trail, .. }) = reviews.first()
             && let Err(failure) = &trail.result
             && self.run.history.days.iter().all(|day| day.members == 0)
             && reviews.iter().all(|review| review.members == 0)
@@ -293,7 +295,7 @@ impl<'a> Session<'a> {
 }
 
 /// A spun-off company that any review's snapshot lists has its own currency and country.
-fn introduce_children(run: &mut Run, inputs: &[Inputs]) {
+fn introduce_children(run: &mut HistoryRun, inputs: &[ReviewInputs]) {
     let mut children: Vec<_> = run.feed().children.keys().copied().collect();
     children.sort_unstable();
     for child in children {

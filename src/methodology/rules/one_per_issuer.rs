@@ -5,13 +5,13 @@ use serde::{Deserialize, Serialize};
 use super::{GroupRename, Phase, RuleFormat};
 use crate::methodology::parameter::Slots;
 use crate::methodology::validate::Checker;
-use crate::methodology::{Key, Methodology, Step};
+use crate::methodology::{Methodology, SortKey, Step};
 
 /// Keeps the first class of each issuer.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct OnePerIssuer {
-    pub by: Vec<Key>,
+    pub by: Vec<SortKey>,
 }
 
 impl RuleFormat for OnePerIssuer {

@@ -8,7 +8,7 @@ use crate::methodology::fault::Fault;
 use crate::methodology::parameter::Slots;
 use crate::methodology::step::is_default;
 use crate::methodology::validate::Checker;
-use crate::methodology::{Entity, Key, Methodology, Step, measure};
+use crate::methodology::{Entity, Methodology, SortKey, Step, measure};
 
 /// Keeps a range of ranks.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,7 +26,7 @@ pub struct Rank {
     /// Members kept by `members_to` take the places of the last newcomers, so the count stays.
     #[serde(default, skip_serializing_if = "is_default")]
     pub hold_count: bool,
-    pub by: Vec<Key>,
+    pub by: Vec<SortKey>,
 }
 
 impl Rank {

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use crate::market::{Row, Value, words};
+use crate::market::{Row, Value, field, words};
 use crate::methodology::{Compare, Formula, Limit, Op, measure};
 use crate::review::selection::condition::Condition;
 use crate::review::{BoundCheck, Frame};
@@ -64,7 +64,7 @@ impl BoundCheck {
             threshold = words::exact(limit, unit);
         }
         let is_span = matches!(self.field.as_str(), measure::MONTHS_LISTED | measure::TRADING_DAYS);
-        if is_span && frame.universe.value("first_trade_date", row) == Value::Blank {
+        if is_span && frame.universe.value(field::FIRST_TRADE_DATE, row) == Value::Blank {
             value = "long ago (no date)".into();
         }
         if let Some(Formula::Sum(parts)) = frame.index.measure(&self.field).map(|own| &own.formula) {

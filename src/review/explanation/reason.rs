@@ -1,7 +1,7 @@
 //! Verdicts in words. A sentence is made only when it is shown.
 
 use crate::market::{Row, words};
-use crate::review::{Override, OverrideAction, Screen, Trail, Verdict, Wording};
+use crate::review::{Override, OverrideAction, ReasonDetail, Screen, Trail, Verdict};
 
 impl Trail {
     /// Why the security is out; or, if it is in, the last step that it had to win.
@@ -47,18 +47,21 @@ impl Trail {
 impl Screen {
     /// The verdict's grounds, with the value and the threshold.
     pub fn why(&self, row: Row) -> String {
-        self.explain(row, Wording::Full)
+        self.explain(row, ReasonDetail::Full)
     }
 
     pub fn why_briefly(&self, row: Row) -> String {
-        self.explain(row, Wording::Brief)
+        self.explain(row, ReasonDetail::Brief)
     }
 
     pub fn why_beside_rank(&self, row: Row) -> String {
-        self.explain(row, if self.verdict(row) == Verdict::Overridden { Wording::Brief } else { Wording::BesideRank })
+        self.explain(
+            row,
+            if self.verdict(row) == Verdict::Overridden { ReasonDetail::Brief } else { ReasonDetail::BesideRank },
+        )
     }
 
-    fn explain(&self, row: Row, wording: Wording) -> String {
+    fn explain(&self, row: Row, wording: ReasonDetail) -> String {
         let grounds = self.facts.evidence().grounds(self, row, wording);
         match self.overrides.iter().find(|each| each.id == self.frame.universe.id(row)) {
             Some(decision) if self.verdict(row) == Verdict::Overridden => {

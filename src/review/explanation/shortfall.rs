@@ -2,7 +2,7 @@
 
 use crate::market::{Row, words};
 use crate::methodology::{Entity, Methodology};
-use crate::review::{Facts, Screen, Seats, Trail, Weighting, plan};
+use crate::review::{Facts, Screen, TargetCount, Trail, Weighting, plan};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shortfall {
@@ -83,7 +83,7 @@ impl Trail {
 }
 
 fn empty_seats(screen: &Screen) -> Option<Shortfall> {
-    let Seats { count: seats, of, per_group } = screen.facts.evidence().seats()?;
+    let TargetCount { count: seats, of, per_group } = screen.facts.evidence().seats()?;
     let (universe, groups) = (&screen.frame.universe, screen.frame.groups.as_deref().filter(|_| per_group));
     let filled = |group: Option<usize>| {
         let seated = screen.came_in().filter(|row| screen.verdict(*row).passes());

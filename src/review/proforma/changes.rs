@@ -14,7 +14,7 @@ pub enum ChangeKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Change {
+pub struct MemberChange {
     pub kind: ChangeKind,
     pub id: String,
     pub name: String,
@@ -43,10 +43,10 @@ impl Trail {
     }
 
     /// Additions and then deletions, each heaviest first.
-    pub fn changes(&self) -> Vec<Change> {
+    pub fn changes(&self) -> Vec<MemberChange> {
         let Some(proforma) = self.proforma() else { return Vec::new() };
         let (universe, before) = (self.universe(), self.before());
-        let addition = |line: &crate::review::Line| Change {
+        let addition = |line: &crate::review::ProformaLine| MemberChange {
             kind: ChangeKind::Addition,
             id: universe.id(line.row).into(),
             name: universe.name(line.row).into(),
@@ -58,7 +58,7 @@ impl Trail {
             let name = row.map(|row| universe.name(row)).or(holding.name.as_deref()).unwrap_or(&holding.id).to_owned();
             let weight_pct = before
                 .and_then(|before| row.map_or(before.absent.get(&holding.id).copied(), |row| Some(before.of(row))));
-            row.is_none_or(|row| proforma.line(row).is_none()).then(|| Change {
+            row.is_none_or(|row| proforma.line(row).is_none()).then(|| MemberChange {
                 kind: ChangeKind::Deletion,
                 id: holding.id.clone(),
                 name,
@@ -74,7 +74,7 @@ impl Trail {
     }
 
     /// Why a security was added or deleted.
-    pub fn change_reason(&self, change: &Change) -> String {
+    pub fn change_reason(&self, change: &MemberChange) -> String {
         change.row.map_or("Not in the snapshot".into(), |row| self.reason(row))
     }
 

@@ -1,25 +1,30 @@
 //! What a review hands to the next: the members of its index and of each one under it.
 
-use crate::market::{Holding, Members, Row, Universe};
+use crate::market::{Holding, Members, Row, Universe, field};
 use crate::methodology::Methodology;
-use crate::review::{Line, Proforma, Request, Trail, run};
+use crate::review::{Proforma, ProformaLine, Request, Trail, run};
 
 fn holding(universe: &Universe, row: Row) -> Holding {
     let text = |column| universe.text(column, row).map(str::to_owned);
-    Holding { name: text("name"), isin: text("isin"), ticker: text("ticker"), ..Holding::new(universe.id(row)) }
+    Holding {
+        name: text(field::NAME),
+        isin: text(field::ISIN),
+        ticker: text(field::TICKER),
+        ..Holding::new(universe.id(row))
+    }
 }
 
 impl Proforma {
     /// The members as the next review wants them, heaviest first.
     pub fn holdings(&self) -> Vec<Holding> {
         let universe = self.universe();
-        let sized = |line: &Line| Holding {
+        let sized = |line: &ProformaLine| Holding {
             group: self.group(line.row).map(str::to_owned),
             weight_pct: Some(line.weight_pct),
             index_shares: Some(line.index_shares),
             tilt: line.tilt,
             price_usd: universe.usd_price(line.row),
-            shares: universe.number("shares", line.row).map(|shares| shares.round_dp(6)),
+            shares: universe.number(field::SHARES, line.row).map(|shares| shares.round_dp(6)),
             ..holding(universe, line.row)
         };
         self.lines.iter().map(sized).collect()

@@ -8,7 +8,7 @@ mod rounding;
 
 use rust_decimal::{Decimal, dec};
 
-use crate::market::{Row, Universe};
+use crate::market::{Row, Universe, field};
 use crate::methodology::{IndexShares, Weight, measure};
 use crate::review::{Frame, Weighting};
 
@@ -20,7 +20,7 @@ const TILT_DIGITS: u32 = 14;
 #[derive(Clone, Debug)]
 pub struct Proforma {
     /// Heaviest first.
-    pub lines: Vec<Line>,
+    pub lines: Vec<ProformaLine>,
     /// The weighting day's values.
     pub frame: Frame,
     struck: Universe,
@@ -28,7 +28,7 @@ pub struct Proforma {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line {
+pub struct ProformaLine {
     pub row: Row,
     /// Not a member before this review.
     pub is_addition: bool,
@@ -45,7 +45,7 @@ pub struct Line {
     pub tilt: Option<Decimal>,
 }
 
-impl Line {
+impl ProformaLine {
     /// The final weight over the uncapped one.
     pub fn capping_factor(&self) -> Decimal {
         self.exact_pct.checked_div(self.uncapped_pct).unwrap_or(Decimal::ONE)
@@ -63,8 +63,8 @@ impl Proforma {
         let frame = &weighting.frame;
         let later = later.and_then(|later| frame.universe.with_quotes_of(later).ok());
         let universe = later.as_ref().unwrap_or(&frame.universe);
-        let (free_floats, float_caps) = (frame.cells("free_float_pct"), frame.cells(measure::FLOAT_CAP));
-        let shares = universe.numbers("shares");
+        let (free_floats, float_caps) = (frame.cells(field::FREE_FLOAT_PCT), frame.cells(measure::FLOAT_CAP));
+        let shares = universe.numbers(field::SHARES);
         let (uncapped, exact, published) =
             (&weighting.steps[0].weights, weighting.last(), rounding::published(weighting));
         let tilt = |row: Row| tilts.filter(|_| rule.tilted).and_then(|tilts| tilts[row]);
@@ -92,7 +92,7 @@ impl Proforma {
             let by_weight = || exact[member].checked_mul(point_usd)?.checked_div(universe.usd_price(row)?);
             let index_shares = if as_float { tilted(float_shares, row) } else { by_weight().unwrap_or_default() };
             let held = || tilt(row).or_else(|| index_shares.checked_div(float_shares)?.round_sf(TILT_DIGITS));
-            Line {
+            ProformaLine {
                 row,
                 is_addition: !frame.is_member(row),
                 free_float_pct,
@@ -116,7 +116,7 @@ impl Proforma {
         &self.struck
     }
 
-    pub fn line(&self, row: Row) -> Option<&Line> {
+    pub fn line(&self, row: Row) -> Option<&ProformaLine> {
         self.line_of[row].map(|place| &self.lines[place as usize])
     }
 

@@ -17,7 +17,7 @@ pub struct Found {
 
 /// How a missing column affects the `all` that tests it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Leaving {
+pub enum WaiverScope {
     /// The other requirements still apply.
     Part,
     /// The `all` is one way in, or out, among others. With a part gone it would admit too much,
@@ -50,16 +50,16 @@ pub struct BoundCheck {
 
 impl Condition {
     /// `None` where no check is left.
-    pub fn bind(test: &Test, frame: &Frame, found: &[Found], leaving: Leaving) -> Option<Self> {
+    pub fn bind(test: &Test, frame: &Frame, found: &[Found], leaving: WaiverScope) -> Option<Self> {
         let (tests, leaving) = match test {
             Test::Check(check) => return BoundCheck::new(check, frame, found).map(Self::Check),
             Test::All(tests) => (tests, leaving),
-            Test::Any(tests) => (tests, Leaving::Whole),
+            Test::Any(tests) => (tests, WaiverScope::Whole),
         };
         let parts: Vec<_> = tests.iter().filter_map(|test| Self::bind(test, frame, found, leaving)).collect();
         match test {
             _ if parts.is_empty() => None,
-            Test::All(_) if leaving == Leaving::Whole && parts.len() < tests.len() => None,
+            Test::All(_) if leaving == WaiverScope::Whole && parts.len() < tests.len() => None,
             Test::All(_) => Some(Self::All(parts)),
             Test::Any(_) | Test::Check(_) => Some(Self::Any(parts)),
         }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::market::{Cells, Row};
 use crate::methodology::Groups;
 use crate::review::Frame;
-use crate::review::selection::condition::{Condition, Found, Leaving};
+use crate::review::selection::condition::{Condition, Found, WaiverScope};
 
 #[derive(Clone, Debug)]
 pub struct Grouping {
@@ -20,7 +20,7 @@ pub struct Grouping {
 
 impl Grouping {
     pub fn new(groups: &Groups, frame: &Frame, found: &[Found]) -> Self {
-        let bind = |when| Condition::bind(when, frame, found, Leaving::Whole);
+        let bind = |when| Condition::bind(when, frame, found, WaiverScope::Whole);
         let conditions: Vec<_> = groups.list.iter().map(|group| group.when.as_ref().and_then(bind)).collect();
         let group_of = |row| {
             let mut tests = groups.list.iter().zip(&conditions);

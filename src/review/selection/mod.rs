@@ -15,7 +15,7 @@ use rust_decimal::prelude::ToPrimitive;
 use crate::market::Row;
 use crate::methodology::{BuiltInStep, Finds, Methodology, Step};
 use crate::review::selection::condition::Found;
-use crate::review::selection::rules::Run;
+use crate::review::selection::rules::StepRun;
 use crate::review::{
     Correction, Counts, Facts, Frame, Grouping, Missing, Override, OverrideAction, Request, Screen, StepAt, Verdict,
     plan,
@@ -236,7 +236,7 @@ impl<'a> Selector<'a> {
         let subtracted =
             at.step.rule.subtracts().and_then(|other| at.index.index(other)).map(|other| self.select(other));
         let entered = &selection.is_in.clone();
-        rule.engine().run(&mut Run { request: self.request, step: &at.step, frame, entered, selection, subtracted })
+        rule.engine().run(&mut StepRun { request: self.request, step: &at.step, frame, entered, selection, subtracted })
     }
 
     /// Applies the committee's passes, and moves the selection on.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use chrono::Datelike;
 
 use crate::market::{Cells, Row, Value, fixed_point, words};
-use crate::methodology::{Entity, Key, Order, measure};
+use crate::methodology::{Entity, Order, SortKey, measure};
 use crate::review::{Frame, Influence};
 
 /// Keys tell numbers apart down to this many decimals.
@@ -15,13 +15,13 @@ const KEY_DECIMALS: u32 = 18;
 #[derive(Clone, Debug)]
 pub struct SortKeys {
     /// The keys whose columns exist.
-    pub keys: Vec<Key>,
+    pub keys: Vec<SortKey>,
     /// A run for each row: its keys, smallest first, and last the tie-break.
     values: Vec<i128>,
 }
 
 impl SortKeys {
-    pub fn new(keys: &[Key], entity: Entity, frame: &Frame) -> Self {
+    pub fn new(keys: &[SortKey], entity: Entity, frame: &Frame) -> Self {
         let universe = &frame.universe;
         let keys: Vec<_> = keys.iter().filter(|key| frame.has(&key.field)).cloned().collect();
         let width = keys.len() + 1;
@@ -50,7 +50,7 @@ impl SortKeys {
     }
 
     /// The first key on which two rows differ; none where only their ids do.
-    pub fn deciding(&self, a: Row, b: Row) -> Option<&Key> {
+    pub fn deciding(&self, a: Row, b: Row) -> Option<&SortKey> {
         self.keys.get(self.of(a).iter().zip(self.of(b)).position(|(a, b)| a != b)?)
     }
 
@@ -123,7 +123,7 @@ pub struct Ranking {
 }
 
 impl Ranking {
-    pub fn new(by: &[Key], entity: Entity, per_group: bool, frame: &Frame, entered: &[bool]) -> Self {
+    pub fn new(by: &[SortKey], entity: Entity, per_group: bool, frame: &Frame, entered: &[bool]) -> Self {
         let (universe, keys) = (&frame.universe, SortKeys::new(by, entity, frame));
         let groups = frame.groups.as_ref().filter(|_| per_group);
         let best = (entity == Entity::Issuer).then(|| keys.best_of_issuers(frame, entered));

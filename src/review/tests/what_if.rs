@@ -3,7 +3,7 @@
 use rust_decimal::{Decimal, dec};
 
 use super::{request, sized, with_members};
-use crate::review::{Difference, Lever, Outcome, Sweep, run};
+use crate::review::{Difference, Sweep, SweptParameter, TrialOutcome, run};
 
 const LINES: &str = "id,price,shares,free_float_pct,adtv_3m,country,suspended,score,first_trade_date
 A,10,900,100,9000000,US,N,3,2001-01-01
@@ -80,12 +80,12 @@ fn a_sweep_counts_members_and_turnover_and_says_what_cannot_hold() {
     let index = &request.methodology;
     let sweep = Sweep::around(dec!(3), &index.parameters(&index.definition().steps[0])[0], &request.universe);
     assert_eq!(sweep.values, (0..=9).map(Decimal::from).collect::<Vec<_>>());
-    let lever = Lever { index: "test".into(), place: 0, key: "to".into() };
-    let trials = lever.try_values(&sweep.values, &request, &run(request.clone()), &|_| true).unwrap();
-    assert!(trials[0].outcome.as_ref().unwrap_err().contains("ranks start at 1"));
-    assert!(trials[1].outcome.as_ref().unwrap_err().contains("cannot be met"));
+    let swept = SweptParameter { index: "test".into(), place: 0, key: "to".into() };
+    let trials = swept.try_values(&sweep.values, &request, &run(request.clone()), &|_| true).unwrap();
+    assert!(trials[0].outcome.as_ref().unwrap_err().to_string().contains("ranks start at 1"));
+    assert!(trials[1].outcome.as_ref().unwrap_err().to_string().contains("cannot be met"));
     let difference = Some(Difference { added: vec![3], dropped: Vec::new(), turnover_pct: dec!(25) });
-    assert_eq!(trials[4].outcome, Ok(Outcome { members: 4, difference }));
+    assert_eq!(trials[4].outcome.as_ref().unwrap(), &TrialOutcome { members: 4, difference });
 }
 
 #[test]

@@ -4,7 +4,7 @@ use rust_decimal::{Decimal, dec};
 
 use crate::market::{LARGEST_NUMBER, Unit, Universe};
 use crate::methodology::{Methodology, MethodologyError, Parameter, Setting};
-use crate::review::{Difference, Request, Trail, run};
+use crate::review::{Difference, Failure, Request, Trail, run};
 
 /// The round values of each power of ten.
 const LEADS: [Decimal; 8] = [dec!(1), dec!(1.5), dec!(2), dec!(2.5), dec!(3), dec!(4), dec!(5), dec!(7.5)];
@@ -12,7 +12,7 @@ const MOST_STEPS: u32 = 30;
 
 /// One number of one step, in the index under review or in one under it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Lever {
+pub struct SweptParameter {
     pub index: String,
     pub place: usize,
     pub key: String,
@@ -26,15 +26,23 @@ pub struct Sweep {
     pub log: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum TrialError {
+    #[error("{}", .0.in_plain_words())]
+    Rules(#[from] MethodologyError),
+    #[error(transparent)]
+    Review(#[from] Failure),
+}
+
+#[derive(Clone, Debug)]
 pub struct Trial {
     pub value: Decimal,
     /// Or why there is no pro-forma at this value.
-    pub outcome: Result<Outcome, String>,
+    pub outcome: Result<TrialOutcome, TrialError>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Outcome {
+pub struct TrialOutcome {
     pub members: usize,
     /// From the rulebook's pro-forma, if it has one.
     pub difference: Option<Difference>,
@@ -79,7 +87,7 @@ pub fn power_of_ten(exponent: i32) -> Decimal {
     Decimal::from_i128_with_scale(10_i128.pow(whole), decimals)
 }
 
-impl Lever {
+impl SweptParameter {
     pub fn set(&self, methodology: &Methodology, value: Decimal) -> Result<Methodology, MethodologyError> {
         methodology.with_setting(&self.index, self.place, &self.key, Setting::Number(value))
     }
@@ -99,11 +107,11 @@ impl Lever {
         values.iter().enumerate().map(trial).collect()
     }
 
-    fn outcome(&self, value: Decimal, request: &Request, by_rulebook: &Trail) -> Result<Outcome, String> {
-        let methodology = self.set(&request.methodology, value).map_err(|error| error.in_plain_words())?;
+    fn outcome(&self, value: Decimal, request: &Request, by_rulebook: &Trail) -> Result<TrialOutcome, TrialError> {
+        let methodology = self.set(&request.methodology, value)?;
         let trail = run(Request { methodology, ..request.clone() });
-        Ok(Outcome {
-            members: trail.result.as_ref().map_err(ToString::to_string)?.lines.len(),
+        Ok(TrialOutcome {
+            members: trail.result.as_ref().map_err(Failure::clone)?.lines.len(),
             difference: Difference::between(by_rulebook, &trail),
         })
     }

@@ -7,12 +7,12 @@ use egui::Ui;
 use super::chart;
 use super::counterpart::{Against, Choices, Counterpart};
 use super::terms::Terms;
-use crate::market::{Universe, words};
+use crate::market::{Universe, field, words};
 use crate::ui::job::{Job, Memo};
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Cx, shell};
-use crate::workspace::Occasion;
+use crate::workspace::ReviewChoice;
 use crate::workspace::compare::{BasketComparison, Held, Pair};
 
 type Compared = Result<BasketComparison, Box<dyn Error + Send + Sync>>;
@@ -20,7 +20,7 @@ type Compared = Result<BasketComparison, Box<dyn Error + Send + Sync>>;
 #[derive(Default)]
 pub struct BasketsPage {
     choices: Choices,
-    before: Memo<u64, Option<Occasion>>,
+    before: Memo<u64, Option<ReviewChoice>>,
     /// One for each kind of counterpart, so that going between them runs nothing again.
     jobs: [Job<(u64, Counterpart), Compared>; 4],
     /// None for all.
@@ -106,14 +106,14 @@ fn columns<'a>(
     universe: &'a Universe,
     terms: &'a Terms,
     tagged: bool,
-) -> Vec<Column<'a, &'a Pair>> {
+) -> Vec<TableColumn<'a, &'a Pair>> {
     let name = move |pair: &&Pair| {
         let tag = match pair.held {
             Held::OnlyA => Some((terms.only_a, Tone::Good)),
             Held::OnlyB => Some((terms.only_b, Tone::Bad)),
             Held::Both => None,
         };
-        Shown::text(&pair.name).tag(tag.filter(|_| tagged))
+        CellValue::text(&pair.name).tag(tag.filter(|_| tagged))
     };
     let why = |pair: &&Pair| {
         let cause = pair.cause.as_ref().map(|cause| {
@@ -121,20 +121,24 @@ fn columns<'a>(
             format!("{side}{} · {}", cause.step, cause.reason)
         });
         let alias = || pair.alias.as_ref().map(|(id, way)| format!("Matched to {id} by {}", way.label()));
-        Shown::text(cause.or_else(alias).unwrap_or_default()).tone(Tone::Muted)
+        CellValue::text(cause.or_else(alias).unwrap_or_default()).tone(Tone::Muted)
     };
     let (weighted, both) = (comparison.b.has_weights(), comparison.a.has_weights() && comparison.b.has_weights());
-    let ticker = move |pair: &&Pair| Shown::text(chart::ticker(universe, pair).unwrap_or_default()).tone(Tone::Muted);
-    let has_tickers = universe.rows().next().is_some_and(|row| universe.text("ticker", row) != Some(universe.id(row)))
-        && universe.column("ticker").is_some();
+    let ticker =
+        move |pair: &&Pair| CellValue::text(chart::ticker(universe, pair).unwrap_or_default()).tone(Tone::Muted);
+    let has_tickers =
+        universe.rows().next().is_some_and(|row| universe.text(field::TICKER, row) != Some(universe.id(row)))
+            && universe.column(field::TICKER).is_some();
     let columns = [
-        Some(Column::text("Security", 200.0, name).stretch(1.0)),
-        has_tickers.then(|| Column::text("Ticker", 64.0, ticker)),
-        Some(Column::text("Id", 64.0, |pair: &&Pair| Shown::text(&pair.id).tone(Tone::Muted)).stretch(0.1)),
-        Some(Column::number(terms.a, |pair: &&Pair| Shown::weight(pair.a_pct))),
-        weighted.then(|| Column::number(terms.b, |pair: &&Pair| Shown::weight(pair.b_pct))),
-        both.then(|| Column::number(terms.active, |pair: &&Pair| Shown::weight_change(pair.active_pct)).width(86.0)),
-        Some(Column::text("Why", 160.0, why).stretch(4.0)),
+        Some(TableColumn::text("Security", 200.0, name).stretch(1.0)),
+        has_tickers.then(|| TableColumn::text("Ticker", 64.0, ticker)),
+        Some(TableColumn::text("Id", 64.0, |pair: &&Pair| CellValue::text(&pair.id).tone(Tone::Muted)).stretch(0.1)),
+        Some(TableColumn::number(terms.a, |pair: &&Pair| CellValue::weight(pair.a_pct))),
+        weighted.then(|| TableColumn::number(terms.b, |pair: &&Pair| CellValue::weight(pair.b_pct))),
+        both.then(|| {
+            TableColumn::number(terms.active, |pair: &&Pair| CellValue::weight_change(pair.active_pct)).width(86.0)
+        }),
+        Some(TableColumn::text("Why", 160.0, why).stretch(4.0)),
     ];
     columns.into_iter().flatten().collect()
 }

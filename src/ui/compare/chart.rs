@@ -4,7 +4,7 @@ use egui::{Align2, Sense, Stroke, Ui, pos2, vec2};
 use rust_decimal::Decimal;
 
 use super::terms::Terms;
-use crate::market::{Unit, Universe, to_f64, words};
+use crate::market::{Unit, Universe, field, to_f64, words};
 use crate::ui::kit::{self, Axis, AxisRange, text};
 use crate::ui::theme::{self, palette};
 use crate::ui::{Command, Cx};
@@ -40,7 +40,7 @@ pub fn both(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: 
 }
 
 pub fn ticker<'a>(universe: &'a Universe, pair: &Pair) -> Option<&'a str> {
-    universe.text("ticker", universe.find(&pair.id)?)
+    universe.text(field::TICKER, universe.find(&pair.id)?)
 }
 
 fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {

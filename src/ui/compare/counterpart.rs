@@ -15,8 +15,8 @@ use crate::ui::data::{HOLDINGS_FIELDS, Load};
 use crate::ui::files::{self, PathPrompt, Wanted};
 use crate::ui::shell::IndexPicker;
 use crate::ui::{Command, Cx, kit};
-use crate::workspace::compare::{Basket, BasketComparison};
-use crate::workspace::{FileKind, Occasion, Reviewed, Workspace};
+use crate::workspace::compare::{BasketComparison, ComparedBasket};
+use crate::workspace::{FileKind, ReviewChoice, Reviewed, Workspace};
 
 /// How many of an index's family are offered without the picker.
 const SUGGESTED: usize = 3;
@@ -44,7 +44,7 @@ enum Holds {
 #[derive(PartialEq)]
 pub enum Counterpart {
     Rulebook(Same<Trail>),
-    Earlier(Occasion),
+    Earlier(ReviewChoice),
     Index(Same<Methodology>),
     File(Same<Opened>),
 }
@@ -58,7 +58,7 @@ pub struct Choices {
 
 impl Choices {
     /// `before` is the review before, where the data has one.
-    pub fn counterpart(&self, cx: &Cx<'_>, against: Against, before: Option<&Occasion>) -> Option<Counterpart> {
+    pub fn counterpart(&self, cx: &Cx<'_>, against: Against, before: Option<&ReviewChoice>) -> Option<Counterpart> {
         let file = |slot: &Slot<Opened>| slot.get().map(|file| Counterpart::File(Same(file)));
         match against {
             Against::Rulebook => cx.reviewed.by_rulebook.clone().map(|trail| Counterpart::Rulebook(Same(trail))),
@@ -153,8 +153,8 @@ impl Counterpart {
     pub fn title(&self) -> String {
         match self {
             Self::Rulebook(_) => "the rulebook".into(),
-            Self::Earlier(Occasion::Scheduled(dates)) => format!("the {}", words::in_sentence(&dates.label())),
-            Self::Earlier(Occasion::AsOf { date, .. }) => words::date(*date),
+            Self::Earlier(ReviewChoice::Scheduled(dates)) => format!("the {}", words::in_sentence(&dates.label())),
+            Self::Earlier(ReviewChoice::AsOf { date, .. }) => words::date(*date),
             Self::Index(index) => index.0.name().to_owned(),
             Self::File(file) => file.0.name.clone(),
         }
@@ -164,30 +164,32 @@ impl Counterpart {
     pub fn compare(&self, reviewed: &Reviewed) -> Result<BasketComparison, Box<dyn Error + Send + Sync>> {
         let (workspace, trail) = (&reviewed.workspace, reviewed.report.trail.clone());
         let (name, theirs) = match self {
-            Self::Rulebook(rulebook) => ("your version", Basket::of_review("the rulebook", rulebook.0.clone())?),
-            Self::Earlier(occasion) => {
-                ("this review", Basket::of_review("the one before", workspace.review_at(occasion)?.report.trail)?)
+            Self::Rulebook(rulebook) => {
+                ("your version", ComparedBasket::of_review("the rulebook", rulebook.0.clone())?)
+            }
+            Self::Earlier(choice) => {
+                ("this review", ComparedBasket::of_review("the one before", workspace.review_at(choice)?.report.trail)?)
             }
             Self::Index(index) => (trail.methodology().name(), other_index(workspace, &index.0)?),
             Self::File(file) => ("this review", file.0.basket(workspace.rulebook().id())?),
         };
-        Ok(BasketComparison::between(Basket::of_review(name, trail.clone())?, theirs))
+        Ok(BasketComparison::between(ComparedBasket::of_review(name, trail.clone())?, theirs))
     }
 }
 
-fn other_index(workspace: &Workspace, index: &Methodology) -> Result<Basket, Box<dyn Error + Send + Sync>> {
+fn other_index(workspace: &Workspace, index: &Methodology) -> Result<ComparedBasket, Box<dyn Error + Send + Sync>> {
     let trail = workspace.review_of(index.clone())?;
     let waived = words::list(trail.waived.iter().map(|missing| field::label(&missing.column)), "and");
     let note =
         (!waived.is_empty()).then(|| format!("{} is run with these missing columns waived: {waived}.", index.name()));
-    Ok(Basket { notes: note.into_iter().collect(), ..Basket::of_review(index.name(), trail)? })
+    Ok(ComparedBasket { notes: note.into_iter().collect(), ..ComparedBasket::of_review(index.name(), trail)? })
 }
 
 impl Opened {
-    fn basket(&self, index: &str) -> Result<Basket, Box<dyn Error + Send + Sync>> {
+    fn basket(&self, index: &str) -> Result<ComparedBasket, Box<dyn Error + Send + Sync>> {
         let mut basket = match &self.holds {
-            Holds::Members(members) => Basket::of_members("The file", members.clone(), Some(index))?,
-            Holds::Review(trail) => Basket::of_review("the saved review", trail.clone())?,
+            Holds::Members(members) => ComparedBasket::of_members("The file", members.clone(), Some(index))?,
+            Holds::Review(trail) => ComparedBasket::of_review("the saved review", trail.clone())?,
         };
         basket.notes.extend(self.warnings.iter().cloned());
         Ok(basket)

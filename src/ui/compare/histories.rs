@@ -7,12 +7,12 @@ use rust_decimal::Decimal;
 
 use super::plots::Plots;
 use super::slot::Same;
-use crate::history::{Series, Track};
+use crate::history::{LevelSeries, Series};
 use crate::market::{to_decimal, words};
 use crate::ui::Cx;
 use crate::ui::history::{BacktestJob, Backtested};
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Column, Shown, Table};
+use crate::ui::kit::{self, CellValue, Table, TableColumn};
 use crate::ui::theme::Tone;
 use crate::workspace::compare::{CompareError, LevelComparison};
 
@@ -72,12 +72,12 @@ impl HistoriesPage {
         super::notes(ui, &compared.levels.notes());
         let choose = |ui: &mut Ui| kit::pills(ui, &mut self.series, Series::ALL.map(|series| (series, series.label())));
         self.plots.ui(ui, cx, &compared.levels, false, choose);
-        let pct = |pct: Option<Decimal>| Shown::as_words(pct, in_words(pct));
+        let pct = |pct: Option<Decimal>| CellValue::as_words(pct, in_words(pct));
         let columns = [
-            Column::text("Measure", 220.0, |measure: &Measure| Shown::text(&measure.name)).stretch(1.0),
-            Column::number(SIDES[0], |measure: &Measure| pct(measure.pct[0])).width(110.0),
-            Column::number(SIDES[1], |measure: &Measure| pct(measure.pct[1])).width(110.0),
-            Column::number("Difference", |measure: &Measure| pct(measure.difference())).width(110.0),
+            TableColumn::text("Measure", 220.0, |measure: &Measure| CellValue::text(&measure.name)).stretch(1.0),
+            TableColumn::number(SIDES[0], |measure: &Measure| pct(measure.pct[0])).width(110.0),
+            TableColumn::number(SIDES[1], |measure: &Measure| pct(measure.pct[1])).width(110.0),
+            TableColumn::number("Difference", |measure: &Measure| pct(measure.difference())).width(110.0),
         ];
         let table = Table::new("histories compared", &compared.measures, columns);
         table.keyed((series.label(), Arc::as_ptr(&both[0]))).show(ui, cx, |_| {});
@@ -99,7 +99,7 @@ impl Compared {
         let levels = LevelComparison::between((SIDES[0], a), (SIDES[1], b))?;
         // Another schedule can start on another day, so both are measured over the days that they share.
         let tracks = &levels.tracks;
-        let measure = |name: &str, of: &dyn Fn(&Track) -> Option<f64>| Measure {
+        let measure = |name: &str, of: &dyn Fn(&LevelSeries) -> Option<f64>| Measure {
             name: name.to_owned(),
             pct: tracks.each_ref().map(|track| rounded(of(track))),
         };
@@ -108,9 +108,9 @@ impl Compared {
             rounded(Some(reviews.iter().sum::<f64>() / reviews.len() as f64))
         };
         let mut measures = vec![
-            measure("Return over the whole period", &Track::return_pct),
-            measure("Return a year", &Track::annualised_return_pct),
-            measure("Volatility", &Track::volatility_pct),
+            measure("Return over the whole period", &LevelSeries::return_pct),
+            measure("Return a year", &LevelSeries::annualised_return_pct),
+            measure("Volatility", &LevelSeries::volatility_pct),
             measure("Maximum drawdown", &|track| track.maximum_drawdown().map(|fall| fall.depth_pct)),
             Measure { name: "One-way turnover at the average review".into(), pct: both.each_ref().map(turnover) },
         ];

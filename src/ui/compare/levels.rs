@@ -5,14 +5,14 @@ use egui::Ui;
 use super::plots::Plots;
 use super::slot::{Same, Slot};
 use crate::export::Cell;
-use crate::history::{Series, Track};
-use crate::import::{self, LevelSeries, Part};
+use crate::history::{LevelSeries, Series};
+use crate::import::{self, NamedLevels, Part};
 use crate::market::{to_decimal, words};
 use crate::ui::data::Load;
 use crate::ui::files::{self, PathPrompt, Wanted};
 use crate::ui::history::{BacktestJob, Backtested};
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;
@@ -21,7 +21,7 @@ use crate::workspace::compare::{CompareError, DayGap, LevelComparison, RESTATEME
 struct Published {
     name: String,
     /// Never empty.
-    series: Vec<LevelSeries>,
+    series: Vec<NamedLevels>,
     warnings: Vec<String>,
 }
 
@@ -82,7 +82,7 @@ impl LevelsPage {
         let place = column.or_else(|| named(series.label())).unwrap_or(0);
         let compared = self.compared.get((Same(ours.clone()), series, Same(file.clone()), place), || {
             self.made += 1;
-            let theirs = Track::new(file.series[place].levels.clone());
+            let theirs = LevelSeries::new(file.series[place].levels.clone());
             LevelComparison::between(("our series", ours.track(series)), ("the file", &theirs))
         });
         let choose = |ui: &mut Ui| {
@@ -163,20 +163,28 @@ fn days_table(
     list: &mut List,
     made: u64,
 ) -> Option<DayGap> {
-    let level = |level: f64| Shown::as_words(Cell::Float(level, 8), words::fixed(to_decimal(level), 2));
+    let level = |level: f64| CellValue::as_words(Cell::Float(level, 8), words::fixed(to_decimal(level), 2));
     let gap = |bp: Option<f64>, differs: bool| {
         let words = bp.map(LevelComparison::in_words).unwrap_or_default();
         let (flag, tone) = if differs { ("⚠ ", Tone::Bad) } else { ("", Tone::Muted) };
-        Shown::as_words(bp.map(|bp| Cell::Float(bp, 4)), format!("{flag}{words}")).tone(tone)
+        CellValue::as_words(bp.map(|bp| Cell::Float(bp, 4)), format!("{flag}{words}")).tone(tone)
     };
-    let rebased = Column::number("Theirs, rebased", |day: &&DayGap| level(day.b_rebased));
+    let rebased = TableColumn::number("Theirs, rebased", |day: &&DayGap| level(day.b_rebased));
     let columns = [
-        Some(Column::text("Day", 110.0, |day: &&DayGap| Shown::as_words(day.date, words::date(day.date))).stretch(1.0)),
-        Some(Column::number("Ours", |day: &&DayGap| level(day.a)).width(96.0)),
-        Some(Column::number("Theirs", |day: &&DayGap| level(day.b)).width(96.0)),
+        Some(
+            TableColumn::text("Day", 110.0, |day: &&DayGap| CellValue::as_words(day.date, words::date(day.date)))
+                .stretch(1.0),
+        ),
+        Some(TableColumn::number("Ours", |day: &&DayGap| level(day.a)).width(96.0)),
+        Some(TableColumn::number("Theirs", |day: &&DayGap| level(day.b)).width(96.0)),
         comparison.scale.map(|_| rebased),
-        Some(Column::number("Gap in return", |day: &&DayGap| gap(day.return_bp, day.return_differs())).width(124.0)),
-        Some(Column::number("Gap in level", |day: &&DayGap| gap(Some(day.level_bp), day.level_differs())).width(124.0)),
+        Some(
+            TableColumn::number("Gap in return", |day: &&DayGap| gap(day.return_bp, day.return_differs())).width(124.0),
+        ),
+        Some(
+            TableColumn::number("Gap in level", |day: &&DayGap| gap(Some(day.level_bp), day.level_differs()))
+                .width(124.0),
+        ),
     ];
     let days: Vec<_> = comparison.days.iter().filter(|day| list.has(day)).collect();
     let lists = [(List::Returns, "Returns differ"), (List::Levels, "Levels differ"), (List::All, "All days")];

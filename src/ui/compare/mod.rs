@@ -98,7 +98,7 @@ fn nothing_edited(ui: &mut Ui, cx: &mut Cx<'_>) {
     let why = "Drag a threshold on Screens, or change any step on Rules, and see here what that does.";
     kit::empty_state(ui, "The rules are as the rulebook has them", why, |ui| {
         if kit::primary_button(ui, "Edit the rules").clicked() {
-            cx.send(super::Action::GoTo(super::Tab::Rules));
+            cx.send(super::MenuAction::GoTo(super::Tab::Rules));
         }
     });
 }

@@ -8,7 +8,7 @@ use crate::market::{Kind, field};
 use crate::review;
 use crate::ui::files::{PathPrompt, Wanted, with_part};
 use crate::ui::kit::Question;
-use crate::ui::{Action, Command, Tab};
+use crate::ui::{Command, MenuAction, Tab};
 use crate::workspace::Workspace;
 
 /// The column that a fund's holdings fill where the index reads no parent's membership.
@@ -72,7 +72,7 @@ pub fn ask_for_list(column: String) -> Command {
 fn joined(open: &Workspace, mut part: Part, supplies: Option<String>) -> Command {
     part.mapping.supplies = supplies.or(part.mapping.supplies);
     let doing = format!("Joining {}", part.source.name);
-    Command::from(Action::GoTo(Tab::Data)).and(Load::changing(open, doing, |files| files.parts.push(part)).start())
+    Command::from(MenuAction::GoTo(Tab::Data)).and(Load::changing(open, doing, |files| files.parts.push(part)).start())
 }
 
 pub fn ask_for_rates() -> Command {

@@ -1,7 +1,7 @@
 //! The problems of single cells and rows, as a table.
 
 use crate::import::{Problem, Remedy};
-use crate::ui::kit::{Column, Shown, Table};
+use crate::ui::kit::{CellValue, Table, TableColumn};
 
 /// The window's wording of a remedy, where a button stands beside it.
 pub fn beside_buttons(remedy: Remedy, problem: &Problem) -> String {
@@ -12,11 +12,14 @@ pub fn beside_buttons(remedy: Remedy, problem: &Problem) -> String {
 }
 
 pub fn cells_table<'a>(name: &'a str, problems: &'a [Problem], with_files: bool) -> Table<'a, Problem> {
-    let file = Column::text("File", 150.0, |problem: &Problem| Shown::text(&*problem.file));
+    let file = TableColumn::text("File", 150.0, |problem: &Problem| CellValue::text(&*problem.file));
     let columns = [
-        Column::number("Line", |problem: &Problem| Shown::fixed(problem.line.map(Into::into), 0)).width(60.0),
-        Column::text("Column", 130.0, |problem: &Problem| Shown::text(problem.column.as_deref().unwrap_or_default())),
-        Column::text("Problem", 240.0, |problem: &Problem| Shown::text(problem.text(beside_buttons))).stretch(1.0),
+        TableColumn::number("Line", |problem: &Problem| CellValue::fixed(problem.line.map(Into::into), 0)).width(60.0),
+        TableColumn::text("Column", 130.0, |problem: &Problem| {
+            CellValue::text(problem.column.as_deref().unwrap_or_default())
+        }),
+        TableColumn::text("Problem", 240.0, |problem: &Problem| CellValue::text(problem.text(beside_buttons)))
+            .stretch(1.0),
     ];
     Table::new(name, problems, with_files.then_some(file).into_iter().chain(columns))
 }

@@ -1,15 +1,15 @@
 //! The columns that the chosen index reads, and how the data stands for each.
 
 use crate::export::Sheet;
-use crate::market::{Origin, Value};
+use crate::market::{Origin, Value, field};
 use crate::review::{self, Trail};
 use crate::ui::{Command, files};
 
 /// No step reads these, but they name a security, join its classes and say what its price is in.
-const ALWAYS_USEFUL: [&str; 5] = ["id", "name", "issuer", "currency", "usd_rate"];
+const ALWAYS_USEFUL: [&str; 5] = [field::ID, field::NAME, field::ISSUER, field::CURRENCY, field::USD_RATE];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum ColumnStatus {
     Present(Origin),
     Waived,
     Missing,
@@ -20,7 +20,7 @@ pub struct Needed {
     /// The titles of the steps that read it.
     pub steps: Vec<String>,
     pub essential: bool,
-    pub standing: Standing,
+    pub standing: ColumnStatus,
     pub filled: usize,
 }
 
@@ -31,7 +31,7 @@ impl Needed {
         for need in review::needs(&trail.request) {
             let place = all.iter().position(|known| known.column == need.column).unwrap_or_else(|| {
                 let column = universe.column(&need.column);
-                let standing = Standing::Present(column.map(|column| column.origin).unwrap_or_default());
+                let standing = ColumnStatus::Present(column.map(|column| column.origin).unwrap_or_default());
                 let is_filled = |row: &usize| column.is_some_and(|column| column.cells.get(*row) != Value::Blank);
                 let filled = universe.rows().filter(is_filled).count();
                 all.push(Self { column: need.column.clone(), steps: Vec::new(), essential: false, standing, filled });
@@ -41,7 +41,7 @@ impl Needed {
             known.essential |= need.essential;
             if !need.present {
                 let is_waived = trail.waived.iter().any(|missing| missing.column == need.column);
-                known.standing = if is_waived { Standing::Waived } else { Standing::Missing };
+                known.standing = if is_waived { ColumnStatus::Waived } else { ColumnStatus::Missing };
             }
             if !known.steps.contains(&need.step.title) {
                 known.steps.push(need.step.title);
@@ -51,11 +51,11 @@ impl Needed {
     }
 
     pub fn stops_the_review(&self) -> bool {
-        self.standing == Standing::Missing
+        self.standing == ColumnStatus::Missing
     }
 
     pub fn is_absent(&self) -> bool {
-        !matches!(self.standing, Standing::Present(_))
+        !matches!(self.standing, ColumnStatus::Present(_))
     }
 }
 

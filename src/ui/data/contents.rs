@@ -7,11 +7,11 @@ use egui::Ui;
 use rust_decimal::Decimal;
 
 use super::{Load, adding};
-use crate::export::InputFile;
-use crate::market::{Currency, MarketData, Universe, words};
+use crate::market::{Currency, MarketData, Universe, field, words};
+use crate::review::InputFile;
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 
 /// One kind of thing that the data holds.
@@ -44,20 +44,21 @@ impl ContentsPage {
         let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.shows_files, lists);
         if shows_files {
             let columns = [
-                Column::text("File", 220.0, |file: &InputFile| Shown::text(&file.name)),
-                Column::text("SHA-256", 240.0, |file: &InputFile| Shown::text(&file.sha256).tone(Tone::Muted))
+                TableColumn::text("File", 220.0, |file: &InputFile| CellValue::text(&file.name)),
+                TableColumn::text("SHA-256", 240.0, |file: &InputFile| CellValue::text(&file.sha256).tone(Tone::Muted))
                     .stretch(1.0),
             ];
             Table::new("files", &data.inputs, columns).show(ui, cx, toolbar);
             return;
         }
-        let day = |day: Option<NaiveDate>| Shown::as_words(day, day.map(words::date).unwrap_or_default());
+        let day = |day: Option<NaiveDate>| CellValue::as_words(day, day.map(words::date).unwrap_or_default());
         let columns = [
-            Column::text("What", 170.0, |holds: &Holds| Shown::text(holds.what)),
-            Column::number("Count", |holds: &Holds| Shown::count(holds.count)),
-            Column::text("Of", 170.0, |holds: &Holds| Shown::text(&holds.detail).tone(Tone::Muted)).stretch(1.0),
-            Column::number("From", |holds: &Holds| day(holds.span.map(|span| span.0))).width(104.0),
-            Column::number("To", |holds: &Holds| day(holds.span.map(|span| span.1))).width(104.0),
+            TableColumn::text("What", 170.0, |holds: &Holds| CellValue::text(holds.what)),
+            TableColumn::number("Count", |holds: &Holds| CellValue::count(holds.count)),
+            TableColumn::text("Of", 170.0, |holds: &Holds| CellValue::text(&holds.detail).tone(Tone::Muted))
+                .stretch(1.0),
+            TableColumn::number("From", |holds: &Holds| day(holds.span.map(|span| span.0))).width(104.0),
+            TableColumn::number("To", |holds: &Holds| day(holds.span.map(|span| span.1))).width(104.0),
         ];
         Table::new("contents", self.holds.get(cx.revision, || holds(market)), columns).show(ui, cx, toolbar);
     }
@@ -76,10 +77,12 @@ impl ContentsPage {
         });
         let rates = self.rates.get(cx.revision, || rates_in_use(cx.trail().universe()));
         let columns = [
-            Column::text("Currency", 100.0, |((currency, _), _): &RateInUse| Shown::text(currency.to_string()))
-                .stretch(1.0),
-            Column::number("US dollars a unit", |((_, rate), _): &RateInUse| Shown::fixed(*rate, 6)),
-            Column::number("Securities", |(_, count): &RateInUse| Shown::count(*count)),
+            TableColumn::text("Currency", 100.0, |((currency, _), _): &RateInUse| {
+                CellValue::text(currency.to_string())
+            })
+            .stretch(1.0),
+            TableColumn::number("US dollars a unit", |((_, rate), _): &RateInUse| CellValue::fixed(*rate, 6)),
+            TableColumn::number("Securities", |(_, count): &RateInUse| CellValue::count(*count)),
         ];
         Table::new("rates in use", rates, columns).when_empty("Every price is in US dollars.").show(ui, cx, |_| {});
     }
@@ -94,7 +97,7 @@ fn holds(market: &MarketData) -> Vec<Holds> {
     let securities = |count| words::counted(count, "security", "securities");
     let acted_on: BTreeSet<_> = market.actions.iter().map(|action| &action.id).collect();
     let currencies: BTreeSet<_> = market.rates.iter().map(|(currency, ..)| currency).collect();
-    let currencies = words::counted(currencies.len(), "currency", "currencies");
+    let currencies = words::counted(currencies.len(), field::CURRENCY, "currencies");
     vec![
         dated("Snapshots", "the universe".into(), market.snapshots.days()),
         dated("Days of prices", securities(market.prices.ids.len()), market.prices.days.iter().copied()),

@@ -9,7 +9,7 @@ use super::{Load, adding, snapshot_fields};
 use crate::import::{AddedColumn, Conflict, FileReport, JoinKey, JoinReport, Mapping, Part, SetAside};
 use crate::market::{Origin, field, words};
 use crate::ui::files::{self, PathPrompt, Wanted};
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;
@@ -219,37 +219,39 @@ fn constants(ui: &mut Ui, mapping: &mut Mapping) {
 fn added_table<'a>(added: &'a [AddedColumn], needed: &'a [Needed]) -> Table<'a, AddedColumn> {
     let origin = |added: &AddedColumn| {
         let tone = if added.origin == Origin::Inferred { Tone::Caution } else { Tone::Plain };
-        Shown::text(origin_word(added.origin)).tone(tone)
+        CellValue::text(origin_word(added.origin)).tone(tone)
     };
     let serves = |added: &AddedColumn| {
         let steps = needed.iter().filter(|each| each.column == added.field).flat_map(|each| &each.steps);
-        Shown::text(words::list(steps, "and"))
+        CellValue::text(words::list(steps, "and"))
     };
     let columns = [
-        Column::text("Column", 150.0, |added: &AddedColumn| Shown::text(field::label(&added.field))),
-        Column::text("Origin", 84.0, origin),
-        Column::text("How", 260.0, |added: &AddedColumn| Shown::text(&added.how).tone(Tone::Muted)).stretch(3.0),
-        Column::text("Serves", 150.0, serves).stretch(1.0),
+        TableColumn::text("Column", 150.0, |added: &AddedColumn| CellValue::text(field::label(&added.field))),
+        TableColumn::text("Origin", 84.0, origin),
+        TableColumn::text("How", 260.0, |added: &AddedColumn| CellValue::text(&added.how).tone(Tone::Muted))
+            .stretch(3.0),
+        TableColumn::text("Serves", 150.0, serves).stretch(1.0),
     ];
     Table::new("added columns", added, columns)
 }
 
 fn rows_table(rows: &[SetAside]) -> Table<'_, SetAside> {
     let columns = [
-        Column::number("Line", |row: &SetAside| Shown::count(row.line)).width(60.0),
-        Column::text("Why", 200.0, |row: &SetAside| Shown::text(words::capitalised(row.why))),
-        Column::text("Row", 240.0, |row: &SetAside| Shown::text(&row.text).tone(Tone::Muted)).stretch(1.0),
+        TableColumn::number("Line", |row: &SetAside| CellValue::count(row.line)).width(60.0),
+        TableColumn::text("Why", 200.0, |row: &SetAside| CellValue::text(words::capitalised(row.why))),
+        TableColumn::text("Row", 240.0, |row: &SetAside| CellValue::text(&row.text).tone(Tone::Muted)).stretch(1.0),
     ];
     Table::new("unused rows", rows, columns)
 }
 
 fn conflicts_table(conflicts: &[Conflict]) -> Table<'_, Conflict> {
     let columns = [
-        Column::text("Id", 100.0, |conflict: &Conflict| Shown::text(&conflict.id)),
-        Column::text("Column", 150.0, |conflict: &Conflict| Shown::text(field::label(&conflict.field))).stretch(1.0),
-        Column::text("Kept", 140.0, |conflict: &Conflict| Shown::text(&conflict.kept)).stretch(1.0),
-        Column::text("In this file", 140.0, |conflict: &Conflict| Shown::text(&conflict.other)).stretch(1.0),
-        Column::number("Line", |conflict: &Conflict| Shown::count(conflict.line)),
+        TableColumn::text("Id", 100.0, |conflict: &Conflict| CellValue::text(&conflict.id)),
+        TableColumn::text("Column", 150.0, |conflict: &Conflict| CellValue::text(field::label(&conflict.field)))
+            .stretch(1.0),
+        TableColumn::text("Kept", 140.0, |conflict: &Conflict| CellValue::text(&conflict.kept)).stretch(1.0),
+        TableColumn::text("In this file", 140.0, |conflict: &Conflict| CellValue::text(&conflict.other)).stretch(1.0),
+        TableColumn::number("Line", |conflict: &Conflict| CellValue::count(conflict.line)),
     ];
     Table::new("conflicts", conflicts, columns).of_securities(|conflict| Some(&conflict.id))
 }

@@ -3,23 +3,24 @@
 use egui::{Button, Popup, PopupCloseBehavior, ScrollArea, Ui};
 use rust_decimal::Decimal;
 
-use super::columns::{Needed, Standing};
+use super::columns::{ColumnStatus, Needed};
 use crate::import::{
     ColumnMatch, ColumnReport, ColumnRule, ColumnType, DateOrder, FileReport, Mapping, MappingChange, Scale,
 };
 use crate::market::{Kind, Origin, field, words};
 use crate::ui::Cx;
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 
 /// What a list of members or a fund's holdings can say.
-pub const HOLDINGS_FIELDS: &[&str] = &["id", "ticker", "isin", "name", "weight_pct", "index_shares", "index"];
+pub const HOLDINGS_FIELDS: &[&str] =
+    &[field::ID, field::TICKER, field::ISIN, field::NAME, "weight_pct", "index_shares", "index"];
 
 /// A column that no step reads, and the one that is worked out from it where that is missing.
 const DERIVATIONS: [(&str, &str); 4] = [
-    ("market_cap", "shares"),
-    ("local_market_cap", "shares"),
-    ("float_shares", "free_float_pct"),
+    (field::MARKET_CAP, field::SHARES),
+    ("local_market_cap", field::SHARES),
+    ("float_shares", field::FREE_FLOAT_PCT),
     ("atv_3m", "adtv_3m"),
 ];
 
@@ -120,23 +121,25 @@ impl Mapper {
                     format!("{written} → {read}")
                 }
             };
-            Shown::text(column.samples.iter().map(sample).collect::<Vec<_>>().join(" · ")).tone(Tone::Muted)
+            CellValue::text(column.samples.iter().map(sample).collect::<Vec<_>>().join(" · ")).tone(Tone::Muted)
         };
         let read = |column: &ColumnReport| {
             let tone = if column.basis >= ColumnMatch::Own { Tone::Muted } else { Tone::Plain };
             let tag = (column.basis == ColumnMatch::Mapping).then_some(("mapped", Tone::Accent));
-            Shown::text(read_as(column)).tone(tone).tag(tag)
+            CellValue::text(read_as(column)).tone(tone).tag(tag)
         };
         let mut columns = vec![
-            Column::text("In the file", 130.0, |column: &ColumnReport| Shown::text(&column.header)).stretch(0.5),
-            Column::text("Read as", 160.0, read).stretch(0.5),
-            Column::text("How", 190.0, |column: &ColumnReport| Shown::text(how(column)).tone(Tone::Muted)).stretch(0.5),
-            Column::number("Filled", |column: &ColumnReport| filled(column.filled, report.rows)).width(64.0),
-            Column::text("Samples", 200.0, samples).stretch(2.0),
+            TableColumn::text("In the file", 130.0, |column: &ColumnReport| CellValue::text(&column.header))
+                .stretch(0.5),
+            TableColumn::text("Read as", 160.0, read).stretch(0.5),
+            TableColumn::text("How", 190.0, |column: &ColumnReport| CellValue::text(how(column)).tone(Tone::Muted))
+                .stretch(0.5),
+            TableColumn::number("Filled", |column: &ColumnReport| filled(column.filled, report.rows)).width(64.0),
+            TableColumn::text("Samples", 200.0, samples).stretch(2.0),
         ];
         if let Some(needed) = needed {
-            let serves = move |column: &ColumnReport| Shown::text(steps_served(column, needed));
-            columns.insert(4, Column::text("Serves", 150.0, serves).stretch(1.0));
+            let serves = move |column: &ColumnReport| CellValue::text(steps_served(column, needed));
+            columns.insert(4, TableColumn::text("Serves", 150.0, serves).stretch(1.0));
         }
         // A failed load shows a file's columns over the page that shows them too.
         let name = format!("{} of {}", if needed.is_some() { "columns" } else { "headers" }, report.name);
@@ -206,16 +209,16 @@ fn how(column: &ColumnReport) -> String {
 }
 
 /// The share of rows with a value. It is rounded down, so that 100% means all of them.
-pub fn filled(count: usize, rows: usize) -> Shown {
+pub fn filled(count: usize, rows: usize) -> CellValue {
     let pct = count * 100 / rows.max(1);
     let words = if pct == 0 && count > 0 { "<1%".to_owned() } else { format!("{pct}%") };
-    Shown::as_words(Decimal::from(pct), words).tone(if pct < 50 { Tone::Caution } else { Tone::Plain })
+    CellValue::as_words(Decimal::from(pct), words).tone(if pct < 50 { Tone::Caution } else { Tone::Plain })
 }
 
 fn steps_served(column: &ColumnReport, needed: &[Needed]) -> String {
     let Some(name) = column.field.as_deref() else { return String::new() };
     let is_served = |each: &&Needed| {
-        let is_derived = each.standing == Standing::Present(Origin::Derived);
+        let is_derived = each.standing == ColumnStatus::Present(Origin::Derived);
         each.column == name || (is_derived && DERIVATIONS.contains(&(name, &each.column)))
     };
     words::list(needed.iter().filter(is_served).flat_map(|each| &each.steps), "and")

@@ -8,9 +8,9 @@ use crate::market::{Holding, words};
 use crate::methodology::Methodology;
 use crate::review::Trail;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
-use crate::ui::{Action, Command, Cx};
+use crate::ui::{Command, Cx, MenuAction};
 use crate::workspace::MembersFile;
 
 #[derive(Default)]
@@ -36,8 +36,8 @@ impl MembersPage {
             let why = "Members give the additions, deletions and turnover, and let the buffers work. Open the last \
                        review's members.csv, a list of ids or a fund's holdings.";
             return kit::empty_state(ui, "No current members", why, |ui| {
-                if kit::primary_button(ui, &Action::OpenMembers.label()).clicked() {
-                    cx.send(Action::OpenMembers);
+                if kit::primary_button(ui, &MenuAction::OpenMembers.label()).clicked() {
+                    cx.send(MenuAction::OpenMembers);
                 }
             });
         }
@@ -54,23 +54,24 @@ impl MembersPage {
         bases(ui, trail);
         let name = |member: &Holding| {
             let row = universe.find(&member.id);
-            Shown::text(row.map(|row| universe.name(row)).or(member.name.as_deref()).unwrap_or(&member.id))
+            CellValue::text(row.map(|row| universe.name(row)).or(member.name.as_deref()).unwrap_or(&member.id))
         };
         let found = |member: &Holding| match universe.find(&member.id) {
-            Some(_) => Shown::text("✓ Found").tone(Tone::Muted),
-            None => Shown::text("✗ Not found").tone(Tone::Bad),
+            Some(_) => CellValue::text("✓ Found").tone(Tone::Muted),
+            None => CellValue::text("✗ Not found").tone(Tone::Bad),
         };
         let mut columns = vec![
-            Column::text("Security", 190.0, name).stretch(1.0),
-            Column::text("Id", 100.0, |member: &Holding| Shown::text(&member.id).tone(Tone::Muted)),
-            Column::text("In the snapshot", 110.0, found),
+            TableColumn::text("Security", 190.0, name).stretch(1.0),
+            TableColumn::text("Id", 100.0, |member: &Holding| CellValue::text(&member.id).tone(Tone::Muted)),
+            TableColumn::text("In the snapshot", 110.0, found),
         ];
         if members.iter().any(|member| member.weight_pct.is_some()) {
-            columns.push(Column::number("Weight", |member: &Holding| Shown::weight(member.weight_pct)));
+            columns.push(TableColumn::number("Weight", |member: &Holding| CellValue::weight(member.weight_pct)));
         }
         if members.iter().any(|member| member.index_shares.is_some()) {
             columns.push(
-                Column::number("Index shares", |member: &Holding| Shown::fixed(member.index_shares, 0)).width(130.0),
+                TableColumn::number("Index shares", |member: &Holding| CellValue::fixed(member.index_shares, 0))
+                    .width(130.0),
             );
         }
         let table = Table::new("current members", members, columns).of_securities(|member| Some(&member.id));
@@ -97,7 +98,8 @@ fn bases(ui: &mut Ui, trail: &Trail) {
 }
 
 fn buttons(ui: &mut Ui, files: &[&MembersFile]) -> Vec<Command> {
-    let mut asked = Vec::from_iter(ui.button("Add or replace members…").clicked().then(|| Action::OpenMembers.into()));
+    let mut asked =
+        Vec::from_iter(ui.button("Add or replace members…").clicked().then(|| MenuAction::OpenMembers.into()));
     for &file in files {
         if file.part.mapping != Mapping::default() && ui.button("Save mapping…").clicked() {
             asked.push(save_mapping(&file.part));

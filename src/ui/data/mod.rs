@@ -24,7 +24,7 @@ pub use mapper::{HOLDINGS_FIELDS, snapshot_fields};
 use super::job::Memo;
 use super::kit::{self, text};
 use super::theme::Tone;
-use super::{Action, Cx, shell};
+use super::{Cx, MenuAction, shell};
 use crate::market::{Row, words};
 use columns::Needed;
 
@@ -156,7 +156,7 @@ fn contents_list(ui: &mut Ui, cx: &mut Cx<'_>, entries: &[Entry], current: usize
         let button =
             |ui: &mut Ui, label: &str| ui.add_sized([ui.available_width(), 28.0], Button::new(label)).clicked();
         if button(ui, "Open other data…") {
-            cx.send(Action::Open);
+            cx.send(MenuAction::Open);
         }
         let files = &cx.workspace.data.files;
         if !files.parts.is_empty() && button(ui, "Join a file…") {

@@ -3,13 +3,13 @@
 use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 
 use super::caveats::{waive, withdraw};
-use super::columns::{Needed, Standing, origin_word};
+use super::columns::{ColumnStatus, Needed, origin_word};
 use super::mapper::filled;
-use super::supply::Supply;
+use super::supply::ColumnSupplier;
 use crate::market::{Origin, field, words};
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
-use crate::ui::{Action, Cx, Tab, shell};
+use crate::ui::{Cx, MenuAction, Tab, shell};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
     let trail = cx.trail();
@@ -23,16 +23,17 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
         shell::failure(ui, cx);
     }
     let origin = |each: &&Needed| match each.standing {
-        Standing::Present(Origin::Inferred) => Shown::text(origin_word(Origin::Inferred)).tone(Tone::Caution),
-        Standing::Present(origin) => Shown::text(origin_word(origin)),
-        Standing::Waived | Standing::Missing => Shown::text(""),
+        ColumnStatus::Present(Origin::Inferred) => CellValue::text(origin_word(Origin::Inferred)).tone(Tone::Caution),
+        ColumnStatus::Present(origin) => CellValue::text(origin_word(origin)),
+        ColumnStatus::Waived | ColumnStatus::Missing => CellValue::text(""),
     };
     let columns = [
-        Column::text("Column", 170.0, |each: &&Needed| Shown::text(field::label(&each.column))).stretch(0.5),
-        Column::text("Origin", 84.0, origin),
-        Column::number("Filled", |each: &&Needed| filled(each.filled, trail.universe().len())).width(64.0),
-        Column::text("Serves", 180.0, |each: &&Needed| Shown::text(words::list(&each.steps, "and"))).stretch(2.0),
-        Column::text("Our header", 170.0, |each: &&Needed| Shown::text(&each.column).tone(Tone::Muted)),
+        TableColumn::text("Column", 170.0, |each: &&Needed| CellValue::text(field::label(&each.column))).stretch(0.5),
+        TableColumn::text("Origin", 84.0, origin),
+        TableColumn::number("Filled", |each: &&Needed| filled(each.filled, trail.universe().len())).width(64.0),
+        TableColumn::text("Serves", 180.0, |each: &&Needed| CellValue::text(words::list(&each.steps, "and")))
+            .stretch(2.0),
+        TableColumn::text("Our header", 170.0, |each: &&Needed| CellValue::text(&each.column).tone(Tone::Muted)),
     ];
     let present: Vec<_> = needed.iter().filter(|each| !each.is_absent()).collect();
     let title = format!("{} in the data", words::counted(present.len(), "column is", "columns are"));
@@ -55,7 +56,7 @@ fn absent(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
                 if let Some(essential) = missing().find(|each| each.essential) {
                     let label = format!("Supply “{}”…", field::label(&essential.column));
                     if !cx.workspace.data.files.parts.is_empty() && kit::primary_button(ui, &label).clicked() {
-                        cx.show(Supply::new(essential.column.clone()));
+                        cx.show(ColumnSupplier::new(essential.column.clone()));
                     }
                     if waivable().next().is_some() && ui.button("Waive the others").clicked() {
                         cx.send(waive(waivable().collect()));
@@ -64,7 +65,7 @@ fn absent(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
                     cx.send(waive(waivable().collect()));
                 }
                 if cx.trail().proforma().is_some() && kit::primary_button(ui, "See the pro-forma").clicked() {
-                    cx.send(Action::GoTo(Tab::Proforma));
+                    cx.send(MenuAction::GoTo(Tab::Proforma));
                 }
             });
         });
@@ -90,15 +91,15 @@ fn cures(ui: &mut Ui, cx: &mut Cx<'_>, each: &Needed) {
         button.accessible_name(format!("{} {label}", verb.trim_end_matches('…'))).clicked()
     };
     match each.standing {
-        Standing::Waived if button(ui, "Withdraw") => cx.send(withdraw(each.column.clone(), &cx.trail().waived)),
-        Standing::Missing if each.essential => {
+        ColumnStatus::Waived if button(ui, "Withdraw") => cx.send(withdraw(each.column.clone(), &cx.trail().waived)),
+        ColumnStatus::Missing if each.essential => {
             _ = ui.add_sized([84.0, 24.0], Label::new(RichText::new("Essential").weak()))
         }
-        Standing::Missing if button(ui, "Waive") => cx.send(waive(vec![each.column.clone()])),
+        ColumnStatus::Missing if button(ui, "Waive") => cx.send(waive(vec![each.column.clone()])),
         _ => {}
     }
     if !cx.workspace.data.files.parts.is_empty() && button(ui, "Supply…") {
-        cx.show(Supply::new(each.column.clone()));
+        cx.show(ColumnSupplier::new(each.column.clone()));
     }
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.label(&label);

@@ -6,7 +6,7 @@ use super::columns::{Needed, origin_word};
 use crate::import::{ColumnMatch, FileReport};
 use crate::market::{self, Kind, Origin, Row, Universe, Value, field, words};
 use crate::ui::Cx;
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 
 /// Returns whether the user asked to see the missing columns.
@@ -27,9 +27,9 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool
     });
     let asked = missing_notice(ui, cx, needed);
     // What the index reads comes first, after the names.
-    let mut shown: Vec<_> = universe.columns().iter().filter(|column| column.name != "name").collect();
-    shown.sort_by_key(|column| (column.name != "id", needed.iter().all(|each| each.column != column.name)));
-    let columns = [Column::security(trail, true, |row: &Row| *row).width(250.0)];
+    let mut shown: Vec<_> = universe.columns().iter().filter(|column| column.name != field::NAME).collect();
+    shown.sort_by_key(|column| (column.name != field::ID, needed.iter().all(|each| each.column != column.name)));
+    let columns = [TableColumn::security(trail, true, |row: &Row| *row).width(250.0)];
     let table = Table::new(
         "snapshot",
         rows,
@@ -56,7 +56,7 @@ fn missing_notice(ui: &mut Ui, cx: &Cx<'_>, needed: &[Needed]) -> bool {
         })
 }
 
-fn column<'a>(universe: &'a Universe, source: &'a market::Column, files: &[FileReport]) -> Column<'a, Row> {
+fn column<'a>(universe: &'a Universe, source: &'a market::Column, files: &[FileReport]) -> TableColumn<'a, Row> {
     // The user's own columns keep the headers that they came with: "P/E", and not "P e".
     let mut read = files.iter().flat_map(|file| &file.columns);
     let own = read.find(|column| column.basis == ColumnMatch::Own && column.field.as_ref() == Some(&source.name));
@@ -68,18 +68,20 @@ fn column<'a>(universe: &'a Universe, source: &'a market::Column, files: &[FileR
     let tone = if source.origin == Origin::Inferred { Tone::Muted } else { Tone::Plain };
     let cell = move |row: &Row| {
         let shown = match (source.cells.get(*row), kind) {
-            (Value::Number(price), _) if source.name == "price" => {
-                Shown::as_words(price, words::price(price, universe.currency(*row)))
+            (Value::Number(price), _) if source.name == field::PRICE => {
+                CellValue::as_words(price, words::price(price, universe.currency(*row)))
             }
-            (Value::Number(number), Kind::Number(unit)) => Shown::number(number, unit),
-            (value, _) => Shown::as_words(value, words::value(value, kind)),
+            (Value::Number(number), Kind::Number(unit)) => CellValue::number(number, unit),
+            (value, _) => CellValue::as_words(value, words::value(value, kind)),
         };
         shown.tone(tone)
     };
     match kind {
-        Kind::Number(_) => Column::number(title, cell).width(if source.name == "price" { 116.0 } else { 90.0 }),
-        Kind::Text | Kind::List if source.name != "id" => Column::text(title, 140.0, cell),
-        Kind::Country => Column::text(title, 120.0, cell),
-        _ => Column::text(title, 100.0, cell),
+        Kind::Number(_) => {
+            TableColumn::number(title, cell).width(if source.name == field::PRICE { 116.0 } else { 90.0 })
+        }
+        Kind::Text | Kind::List if source.name != field::ID => TableColumn::text(title, 140.0, cell),
+        Kind::Country => TableColumn::text(title, 120.0, cell),
+        _ => TableColumn::text(title, 100.0, cell),
     }
 }

@@ -9,12 +9,12 @@ use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 
-pub struct Supply {
+pub struct ColumnSupplier {
     column: String,
     constant: String,
 }
 
-impl Supply {
+impl ColumnSupplier {
     pub fn new(column: String) -> Self {
         Self { column, constant: String::new() }
     }
@@ -69,7 +69,7 @@ impl Supply {
     }
 }
 
-impl Dialog for Supply {
+impl Dialog for ColumnSupplier {
     fn title(&self) -> String {
         format!("Supply “{}”", field::label(&self.column))
     }

@@ -11,9 +11,8 @@ pub use record::Record;
 use super::Cx;
 use super::kit::{self, text};
 use super::theme::Tone;
-use crate::export::Subject;
 use crate::market::Row;
-use crate::review::{Override, StepAt};
+use crate::review::{Override, StepAt, Subject};
 use note::NoteDialog;
 use overriding::OverrideDialog;
 

@@ -2,7 +2,7 @@
 
 use egui::{TextEdit, Ui};
 
-use crate::export::Subject;
+use crate::review::Subject;
 use crate::ui::Cx;
 use crate::ui::kit::{self, Dialog, Flow};
 use crate::workspace::Workspace;

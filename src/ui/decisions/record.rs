@@ -2,7 +2,7 @@
 
 use egui::{ScrollArea, Ui};
 
-use crate::export::Subject;
+use crate::review::Subject;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};

@@ -141,8 +141,8 @@ pub fn save(file: Option<&(PathBuf, Workspace)>, workspace: &Workspace, then: Co
             file_name(path),
             words::some_of(&dropped, dropped.len())
         );
-        let question =
-            Question::new("Save without them?", text).answer("Save as another file", crate::ui::Action::SaveAs.into());
+        let question = Question::new("Save without them?", text)
+            .answer("Save as another file", crate::ui::MenuAction::SaveAs.into());
         return Command::show(question.answer("Save without them", save_to(path, then)));
     }
     let prompt = PathPrompt::new(
@@ -163,7 +163,7 @@ pub fn save(file: Option<&(PathBuf, Workspace)>, workspace: &Workspace, then: Co
 pub fn ask_what_to_export(reviewed: &Arc<Reviewed>) -> Command {
     match reviewed.report.proforma() {
         Ok(_) => Command::show(ExportChoice { formats: FORMATS.map(|(format, ..)| format).to_vec() }),
-        Err(_) => Command::Do(crate::ui::Action::GoTo(crate::ui::Tab::Proforma))
+        Err(_) => Command::Do(crate::ui::MenuAction::GoTo(crate::ui::Tab::Proforma))
             .and(Command::Say(Tone::Caution, "There is no pro-forma to export yet".into())),
     }
 }

@@ -11,8 +11,8 @@ use crate::import::{self, Part, Remedy, TableKind};
 use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow};
 use crate::ui::theme::Tone;
-use crate::ui::{Action, Command, Cx, Tab};
-use crate::workspace::{Basket, LevelFile, Plotted, Workspace, WorkspaceError};
+use crate::ui::{Command, Cx, MenuAction, Tab};
+use crate::workspace::{LevelFile, Plotted, PricedHoldings, Workspace, WorkspaceError};
 
 const TITLE: &str = "Plot a basket";
 
@@ -20,7 +20,7 @@ const TITLE: &str = "Plot a basket";
 pub fn plot_basket(holdings: Option<PathBuf>, prices: Option<PathBuf>) -> Command {
     match (holdings, prices) {
         (Some(holdings), Some(prices)) => plot(format!("Opening {}", import::file_name(&holdings)), move || {
-            Ok(Plotted::Basket(Arc::new(Basket::open(&holdings, &prices, None, &[], Remedy::plain)?)))
+            Ok(Plotted::Basket(Arc::new(PricedHoldings::open(&holdings, &prices, None, &[], Remedy::plain)?)))
         }),
         (None, prices) => {
             let prompt =
@@ -42,7 +42,7 @@ fn plot(doing: String, read: impl FnOnce() -> Result<Plotted, WorkspaceError> + 
     Command::work(doing.clone(), move |open| match read() {
         Ok(plotted) => {
             let (name, reviewed) = (words::in_sentence(&doing), Arc::new(open.with_plotted(Some(plotted)).run(None)));
-            Command::Adopt { name, reviewed, confirmed: false, then: Box::new(Action::GoTo(Tab::History).into()) }
+            Command::Adopt { name, reviewed, confirmed: false, then: Box::new(MenuAction::GoTo(Tab::History).into()) }
         }
         Err(error) => Command::fail(format!("{doing} failed"), &error),
     })

@@ -4,12 +4,12 @@ use chrono::NaiveDate;
 use egui::{Align2, Button, Label, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::percent::{signed_pct, tone_of};
-use super::shown::Shown;
+use super::shown::ShownHistory;
 use super::{Backtested, STALE_OPACITY, columns, tables};
-use crate::history::{Cause, Constituent, Day, Event, History, top_contributors};
+use crate::history::{Constituent, Event, EventCause, History, IndexDay, top_contributors};
 use crate::market::{to_decimal, words};
 use crate::ui::job::{Job, JobProgress};
-use crate::ui::kit::{self, Column, Table, text};
+use crate::ui::kit::{self, Table, TableColumn, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Command, Cx};
 
@@ -39,7 +39,13 @@ pub struct DayPart {
 
 impl DayPart {
     /// Shows the last day by `chosen`, or else the very last. Returns the day that the user moved to.
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, chosen: Option<NaiveDate>) -> Option<NaiveDate> {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        cx: &mut Cx<'_>,
+        shown: &ShownHistory,
+        chosen: Option<NaiveDate>,
+    ) -> Option<NaiveDate> {
         let (history, days) = (shown.history(), &shown.history().days);
         let place = days.partition_point(|day| day.date <= chosen.unwrap_or(NaiveDate::MAX)).saturating_sub(1);
         let date = days.get(place)?.date;
@@ -65,7 +71,7 @@ impl DayPart {
         next.or((chosen != Some(date)).then_some(date))
     }
 
-    fn stepper(&mut self, ui: &mut Ui, days: &[Day], place: usize) -> Option<NaiveDate> {
+    fn stepper(&mut self, ui: &mut Ui, days: &[IndexDay], place: usize) -> Option<NaiveDate> {
         ui.spacing_mut().item_spacing.x = 4.0;
         let step = |ui: &mut Ui, arrow: &str, name: &str, to: Option<usize>| {
             let to = to.filter(|to| *to < days.len());
@@ -109,8 +115,10 @@ fn story(ui: &mut Ui, history: &History, place: usize) {
     facts.extend(day.opening_value.map(|open| format!("opening value {}", words::fixed(to_decimal(open), 2))));
     text::small(ui, Tone::Muted, facts.join(" · "));
     // A new basket's own event counts its additions and deletions.
-    let events =
-        history.events_on(day.date).iter().filter(|event| !matches!(event.cause, Cause::Addition | Cause::Deletion));
+    let events = history
+        .events_on(day.date)
+        .iter()
+        .filter(|event| !matches!(event.cause, EventCause::Addition | EventCause::Deletion));
     if events.map(|one| event(ui, history, one)).count() == 0 {
         ui.add_space(6.0);
         text::small(ui, Tone::Muted, "Nothing changed the basket or the divisor on this day.");
@@ -121,7 +129,7 @@ fn event(ui: &mut Ui, history: &History, event: &Event) {
     ui.add_space(4.0);
     kit::callout(ui, Tone::Plain, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
-        let title = format!("{}, at the {}", Shown::event_title(history, event), event.moment.name());
+        let title = format!("{}, at the {}", ShownHistory::event_title(history, event), event.moment.name());
         ui.label(RichText::new(title).font(theme::bold(theme::SMALL)));
         text::small(ui, Tone::Muted, &event.what);
         ui.add(Label::new(RichText::new(event.change.arithmetic()).size(theme::SMALL)).selectable(true));
@@ -158,24 +166,27 @@ fn contributors(ui: &mut Ui, cx: &mut Cx<'_>, history: &History, movers: &[Const
     }
 }
 
-fn table<'a>(shown: &'a Shown, basket: &'a Basket) -> Table<'a, Constituent> {
+fn table<'a>(shown: &'a ShownHistory, basket: &'a Basket) -> Table<'a, Constituent> {
     let history = shown.history();
     let price = |member: &Constituent| {
         tables::figure(Some(member.price), |price| words::price(to_decimal(price), member.currency))
     };
     let points = |member: &Constituent| tables::figure(Some(member.points), points_words).tone(tone_of(member.points));
     let group = |member: &Constituent| {
-        kit::Shown::text(member.group.and_then(|at| history.groups.get(at)).map_or("", String::as_str))
+        kit::CellValue::text(member.group.and_then(|at| history.groups.get(at)).map_or("", String::as_str))
     };
     let columns = [
-        Column::text("Security", 190.0, |member: &Constituent| kit::Shown::text(history.name(&member.id))).stretch(1.0),
-        Column::number("Weight", |member: &Constituent| kit::Shown::weight(to_decimal(member.weight_pct))),
-        Column::number("Return", |member: &Constituent| tables::change(Some(member.return_pct))),
-        Column::number("Points", points),
-        Column::number("Price", price).width(112.0),
-        Column::number("Index shares", |member: &Constituent| kit::Shown::fixed(to_decimal(member.index_shares), 0))
-            .width(124.0),
-        Column::text(shown.group_label(), 150.0, group),
+        TableColumn::text("Security", 190.0, |member: &Constituent| kit::CellValue::text(history.name(&member.id)))
+            .stretch(1.0),
+        TableColumn::number("Weight", |member: &Constituent| kit::CellValue::weight(to_decimal(member.weight_pct))),
+        TableColumn::number("Return", |member: &Constituent| tables::change(Some(member.return_pct))),
+        TableColumn::number("Points", points),
+        TableColumn::number("Price", price).width(112.0),
+        TableColumn::number("Index shares", |member: &Constituent| {
+            kit::CellValue::fixed(to_decimal(member.index_shares), 0)
+        })
+        .width(124.0),
+        TableColumn::text(shown.group_label(), 150.0, group),
     ];
     Table::new("basket", &basket.members, columns)
         .of_securities(|member| Some(&member.id))

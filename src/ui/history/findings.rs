@@ -6,7 +6,7 @@ use egui::{Align, Align2, Frame, Margin, Panel, Role, ScrollArea, Sense, Ui, Wid
 use super::plot::{Curve, TimePlot, Zoom};
 use super::{Backtested, STALE_OPACITY};
 use crate::checks::{CheckedMarket, Finding, Inspection};
-use crate::history::Track;
+use crate::history::LevelSeries;
 use crate::market::{Closes, words};
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, text};
@@ -36,7 +36,7 @@ pub struct FindingsPanel {
     more: usize,
     chosen: Option<FindingKey>,
     must_scroll: bool,
-    evidence: Memo<(u64, FindingKey), Vec<(String, Track)>>,
+    evidence: Memo<(u64, FindingKey), Vec<(String, LevelSeries)>>,
 }
 
 impl FindingsPanel {
@@ -132,7 +132,11 @@ impl FindingsPanel {
     fn details(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, finding: &Finding, is_accepted: bool) {
         let history = &backtested.history;
         let evidence = self.evidence.get((backtested.serial, key_of(finding)), || {
-            finding.evidence(history.market()).into_iter().map(|(name, points)| (name, Track::new(points))).collect()
+            finding
+                .evidence(history.market())
+                .into_iter()
+                .map(|(name, points)| (name, LevelSeries::new(points)))
+                .collect()
         });
         let frame = Frame::new().fill(palette(ui).page).corner_radius(theme::RADIUS).inner_margin(8);
         frame.show(ui, |ui| {
@@ -149,7 +153,7 @@ impl FindingsPanel {
             let title = if finding.check.is_of_a_rate() { "US dollars a unit" } else { "Close" };
             let plot = TimePlot { title, curves: curves.collect(), chosen: Some(finding.date), ..TimePlot::default() };
             let mut zoom = Zoom::default();
-            zoom.cover(&Track::new(evidence.iter().flat_map(|(_, track)| track.points().iter().copied())));
+            zoom.cover(&LevelSeries::new(evidence.iter().flat_map(|(_, track)| track.points().iter().copied())));
             if evidence.iter().any(|(_, track)| !track.points().is_empty()) {
                 kit::figure(ui, cx, &format!("Evidence for {}", finding.id), CHART_HEIGHT, |ui, _| {
                     plot.show(ui, &mut zoom)

@@ -5,9 +5,9 @@ use egui::{Align, Button, Label, Layout, RichText, Ui};
 use super::findings::FindingsPanel;
 use super::percent::{pct, signed_pct, tone_of};
 use super::performance::Performance;
-use super::shown::Shown;
+use super::shown::ShownHistory;
 use crate::export::Files;
-use crate::history::Review;
+use crate::history::ReviewRecord;
 use crate::market::{to_decimal, words};
 use crate::methodology::Methodology;
 use crate::ui::kit::{self, text};
@@ -41,7 +41,7 @@ pub fn note(ui: &mut Ui, tone: Tone, note: &str) {
     ui.add(Label::new(RichText::new(note).size(theme::SMALL).color(tone.color(ui))).truncate());
 }
 
-pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, is_current: bool, findings: &mut FindingsPanel) {
+pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: bool, findings: &mut FindingsPanel) {
     let methodology = shown.backtested.methodology();
     row(ui, cx, |ui, cx| {
         findings.toggle(ui, &shown.backtested.inspection);
@@ -68,7 +68,7 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, is_current: bool, find
 }
 
 /// All for the period on show.
-pub fn figures(ui: &mut Ui, reviews: &[Review], performance: &Performance) {
+pub fn figures(ui: &mut Ui, reviews: &[ReviewRecord], performance: &Performance) {
     let Some(own) = performance.lines.first() else { return };
     let Some((&(first, _), &(last, level))) = own.track.points().first().zip(own.track.points().last()) else { return };
     let stat = |ui: &mut Ui, value: Option<String>, label: &str, tone| {

@@ -2,20 +2,20 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use egui::{Context, Label, ProgressBar, RichText, Ui};
 
+use super::serial::next_serial;
 use crate::checks::{CheckedMarket, Inspection};
-use crate::history::{Backtest, History, HistoryError, Series, Track};
+use crate::history::{Backtest, History, HistoryError, LevelSeries, Series};
 use crate::market::words;
 use crate::methodology::{LevelRules, Methodology};
 use crate::review::{Failure, Waivers};
 use crate::ui::job::{Job, JobProgress};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{Tone, palette};
-use crate::ui::{Action, Cx, Tab};
-use crate::workspace::{Basket, Workspace};
+use crate::ui::{Cx, MenuAction, Tab};
+use crate::workspace::{PricedHoldings, Workspace};
 
 const BASE_LEVEL: f64 = 1000.0;
 
@@ -29,7 +29,7 @@ struct Inputs {
 #[derive(Clone)]
 enum Subject {
     Index(Methodology, Waivers),
-    Basket(Arc<Basket>),
+    Basket(Arc<PricedHoldings>),
 }
 
 impl PartialEq for Inputs {
@@ -93,23 +93,18 @@ impl Inputs {
     }
 }
 
-pub(super) fn next_serial() -> u64 {
-    static COUNT: AtomicU64 = AtomicU64::new(0);
-    COUNT.fetch_add(1, Relaxed)
-}
-
 /// A finished back-test.
 pub struct Backtested {
     pub history: History,
     pub inspection: Inspection,
     /// Tells this result from every other: the key for anything worked out from it.
     pub serial: u64,
-    tracks: [Track; 3],
+    tracks: [LevelSeries; 3],
     inputs: Inputs,
 }
 
 impl Backtested {
-    pub fn track(&self, series: Series) -> &Track {
+    pub fn track(&self, series: Series) -> &LevelSeries {
         &self.tracks[series as usize]
     }
 
@@ -147,7 +142,7 @@ impl BacktestJob {
     }
 
     /// Call on every frame, in place of [`Self::want`].
-    pub fn want_basket(&mut self, ctx: &Context, basket: &Arc<Basket>) {
+    pub fn want_basket(&mut self, ctx: &Context, basket: &Arc<PricedHoldings>) {
         self.want_of(ctx, Inputs { market: basket.market.clone(), subject: Subject::Basket(basket.clone()) });
     }
 
@@ -219,16 +214,18 @@ impl BacktestJob {
                        for each review, or else a basket and its prices.";
             return kit::empty_state(ui, "There is no history in this data", why, |ui| {
                 if kit::primary_button(ui, "Open a data folder…").clicked() {
-                    cx.send(Action::Open);
+                    cx.send(MenuAction::Open);
                 }
-                offer(ui, cx, Action::PlotBasket);
-                offer(ui, cx, Action::OpenDemo);
+                offer(ui, cx, MenuAction::PlotBasket);
+                offer(ui, cx, MenuAction::OpenDemo);
             });
         };
         let name = wanted.name();
         if wanted.methodology().is_some_and(|methodology| methodology.schedule().is_none()) {
             let why = format!("{name} does not say when its reviews are held. Give it a schedule to back-test it.");
-            kit::empty_state(ui, "These rules have no schedule", &why, |ui| offer(ui, cx, Action::GoTo(Tab::Rules)));
+            kit::empty_state(ui, "These rules have no schedule", &why, |ui| {
+                offer(ui, cx, MenuAction::GoTo(Tab::Rules))
+            });
         } else if let Some(failure) = self.failure() {
             kit::empty_state(
                 ui,
@@ -276,7 +273,7 @@ fn explain(failure: &HistoryError, methodology: Option<&Methodology>) -> String 
     format!("The review effective {day} needs {columns}, which its snapshot lacks. Complete the folder's snapshots.")
 }
 
-fn offer(ui: &mut Ui, cx: &mut Cx<'_>, action: Action) {
+fn offer(ui: &mut Ui, cx: &mut Cx<'_>, action: MenuAction) {
     if ui.button(action.label()).clicked() {
         cx.send(action);
     }
@@ -293,9 +290,9 @@ fn cure(ui: &mut Ui, cx: &mut Cx<'_>, failure: &HistoryError) {
         }
         text::small(ui, Tone::Muted, "Their tests are skipped, and every export says so.");
     } else if cx.plotted().is_some() {
-        offer(ui, cx, Action::PlotBasket);
+        offer(ui, cx, MenuAction::PlotBasket);
         super::header::close_button(ui, cx);
     } else {
-        offer(ui, cx, if cx.workspace.is_edited() { Action::ResetRules } else { Action::Open });
+        offer(ui, cx, if cx.workspace.is_edited() { MenuAction::ResetRules } else { MenuAction::Open });
     }
 }

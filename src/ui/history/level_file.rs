@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align, Id, Layout, Ui};
 
-use super::overlays::Line;
+use super::overlays::OverlayLine;
 use super::performance::Performance;
 use super::{LevelPlot, header};
 use crate::ui::Cx;
@@ -39,7 +39,7 @@ impl LevelFileView {
         let others = (0..file.series.len()).filter(|place| *place != chosen && file.series.len() <= MOST_BESIDE + 1);
         let line = |(hue, place): (usize, usize)| {
             let (name, track) = &file.series[place];
-            Line { name, track, hue, is_overlay: place != chosen, serial: 0 }
+            OverlayLine { name, track, hue, is_overlay: place != chosen, serial: 0 }
         };
         let lines: Vec<_> = std::iter::once(chosen).chain(others).enumerate().map(line).collect();
         self.plot.zoom.cover(lines[0].track);

@@ -10,6 +10,7 @@ mod percent;
 mod performance;
 mod plot;
 mod reviews;
+mod serial;
 mod shown;
 mod tables;
 mod weights;
@@ -33,7 +34,7 @@ use findings::FindingsPanel;
 use level_file::LevelFileView;
 use overlays::Overlays;
 use performance::Performance;
-use shown::Shown;
+use shown::ShownHistory;
 
 /// With this much height left for the plots and tables, the drawdown is always under the levels.
 const ROOM_FOR_DRAWDOWN: f32 = 680.0;
@@ -63,7 +64,7 @@ pub struct HistoryView {
     plot: LevelPlot,
     overlays: Overlays,
     part: Part,
-    shown: Memo<(u64, bool), Arc<Shown>>,
+    shown: Memo<(u64, bool), Arc<ShownHistory>>,
     performance: Memo<Id, Arc<Performance>>,
     day: DayPart,
     findings: FindingsPanel,
@@ -87,7 +88,11 @@ impl HistoryView {
             } else {
                 &cx.workspace.data.warnings
             };
-            Arc::new(Shown::new(backtested.clone(), is_edited, [&backtested.market().warnings()[..], read].concat()))
+            Arc::new(ShownHistory::new(
+                backtested.clone(),
+                is_edited,
+                [&backtested.market().warnings()[..], read].concat(),
+            ))
         };
         let (shown, before) =
             (self.shown.get((backtested.serial, is_edited), make).clone(), self.job.before_proposals().cloned());
@@ -136,7 +141,7 @@ impl HistoryView {
         });
     }
 
-    fn levels(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, height: f32) {
+    fn levels(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, height: f32) {
         let lines = self.overlays.lines(shown, self.job.before_proposals().map(Arc::as_ref), self.series);
         let lines: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
         (self.plot.ringed, self.plot.key) = (reviews::day_of_open_review(cx.workspace), &shown::MARK_KEY);
@@ -145,7 +150,7 @@ impl HistoryView {
     }
 
     /// Does what a click on any plot asks for.
-    fn follow(&mut self, cx: &mut Cx<'_>, shown: &Shown, click: Option<Click>) {
+    fn follow(&mut self, cx: &mut Cx<'_>, shown: &ShownHistory, click: Option<Click>) {
         match click {
             Some(Click::Day(day)) => (self.plot.chosen, self.part) = (Some(day), Part::Day),
             Some(Click::Mark(place)) => {
@@ -161,7 +166,14 @@ impl HistoryView {
         }
     }
 
-    fn lower_half(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, performance: &Performance, is_tall: bool) {
+    fn lower_half(
+        &mut self,
+        ui: &mut Ui,
+        cx: &mut Cx<'_>,
+        shown: &ShownHistory,
+        performance: &Performance,
+        is_tall: bool,
+    ) {
         let parts = parts(shown, is_tall);
         let part = parts.iter().map(|(part, _)| *part).find(|part| *part == self.part).unwrap_or(parts[0].0);
         let (mut next, mut click, mut day) = (part, None, None);
@@ -203,7 +215,7 @@ impl HistoryView {
     }
 }
 
-fn parts(shown: &Shown, is_tall: bool) -> Vec<(Part, String)> {
+fn parts(shown: &ShownHistory, is_tall: bool) -> Vec<(Part, String)> {
     let History { reviews, events, groups, .. } = shown.history();
     let parts = [
         (!is_tall).then(|| (Part::Drawdown, "Drawdown".into())),

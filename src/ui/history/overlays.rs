@@ -5,10 +5,10 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use egui::{Context, Popup, ScrollArea, Ui};
 
-use super::job::next_serial;
-use super::shown::Shown;
+use super::serial::next_serial;
+use super::shown::ShownHistory;
 use super::{BacktestJob, Backtested, LevelLine};
-use crate::history::{Series, Track};
+use crate::history::{LevelSeries, Series};
 use crate::import::Part;
 use crate::methodology::Methodology;
 use crate::ui::files::{PathPrompt, Wanted};
@@ -20,7 +20,7 @@ use crate::workspace::{LevelFile, Workspace, WorkspaceError};
 
 enum Overlay {
     Index(Methodology, Box<BacktestJob>),
-    Benchmark { name: String, track: Track, serial: u64 },
+    Benchmark { name: String, track: LevelSeries, serial: u64 },
 }
 
 impl Overlay {
@@ -33,9 +33,9 @@ impl Overlay {
 }
 
 /// One series of levels on the plot.
-pub struct Line<'a> {
+pub struct OverlayLine<'a> {
     pub name: &'a str,
-    pub track: &'a Track,
+    pub track: &'a LevelSeries,
     /// A place among the theme's series.
     pub hue: usize,
     pub is_overlay: bool,
@@ -43,7 +43,7 @@ pub struct Line<'a> {
     pub serial: u64,
 }
 
-impl<'a> Line<'a> {
+impl<'a> OverlayLine<'a> {
     pub fn plotted(&self, ui: &Ui) -> LevelLine<'a> {
         let color = palette(ui).series(self.hue);
         LevelLine { name: self.name.to_owned(), track: self.track, color, rebased: self.is_overlay }
@@ -80,9 +80,14 @@ impl Overlays {
 
     /// The chosen series first. After it come the overlays, or where there are none the other two series.
     /// `before` is the same history without the accepted proposals.
-    pub fn lines<'a>(&'a self, shown: &'a Shown, before: Option<&'a Backtested>, series: Series) -> Vec<Line<'a>> {
+    pub fn lines<'a>(
+        &'a self,
+        shown: &'a ShownHistory,
+        before: Option<&'a Backtested>,
+        series: Series,
+    ) -> Vec<OverlayLine<'a>> {
         let own = &shown.backtested;
-        let of = |series: Series, name| Line {
+        let of = |series: Series, name| OverlayLine {
             name,
             track: own.track(series),
             hue: series as usize,
@@ -95,7 +100,7 @@ impl Overlays {
                 Overlay::Benchmark { track, serial, .. } => (track, *serial),
             };
             let hue = Series::ALL.len() + place;
-            shares_days(track, own.track(series)).then(|| Line {
+            shares_days(track, own.track(series)).then(|| OverlayLine {
                 name: overlay.name(),
                 track,
                 hue,
@@ -104,7 +109,7 @@ impl Overlays {
             })
         };
         let mut lines: Vec<_> = self.list.iter().enumerate().filter_map(overlay).collect();
-        lines.extend(before.map(|before| Line {
+        lines.extend(before.map(|before| OverlayLine {
             name: "Before the proposals",
             track: before.track(series),
             hue: Series::ALL.len() + self.list.len(),
@@ -121,7 +126,7 @@ impl Overlays {
     }
 
     /// A line for each overlay that is not on the plot, saying why.
-    pub fn notices(&mut self, ui: &mut Ui, own: &Track) {
+    pub fn notices(&mut self, ui: &mut Ui, own: &LevelSeries) {
         for overlay in &mut self.list {
             match overlay {
                 Overlay::Index(_, job) => job.ui(ui),
@@ -153,9 +158,9 @@ impl Overlays {
     }
 }
 
-fn shares_days(a: &Track, b: &Track) -> bool {
+fn shares_days(a: &LevelSeries, b: &LevelSeries) -> bool {
     let starts_by_end =
-        |a: &Track, b: &Track| a.points().first().zip(b.points().last()).is_some_and(|(a, b)| a.0 <= b.0);
+        |a: &LevelSeries, b: &LevelSeries| a.points().first().zip(b.points().last()).is_some_and(|(a, b)| a.0 <= b.0);
     starts_by_end(a, b) && starts_by_end(b, a)
 }
 

@@ -3,14 +3,14 @@
 use chrono::{Datelike, NaiveDate};
 use egui::{Id, Ui};
 
-use super::overlays::Line;
+use super::overlays::OverlayLine;
 use super::percent::signed_pct;
 use super::plot::{Curve, CurveStyle, PeriodBar, TimePlot, bars};
 use super::{Click, LevelPlot, columns, tables};
-use crate::history::{Drawdown, Track, YearReturn};
+use crate::history::{Drawdown, LevelSeries, YearReturn};
 use crate::market::words;
 use crate::ui::Cx;
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{Tone, palette};
 
 /// One line, over the period on show.
@@ -18,7 +18,7 @@ pub struct Measured {
     pub name: String,
     hue: usize,
     pub is_overlay: bool,
-    pub track: Track,
+    pub track: LevelSeries,
     pub volatility_pct: Option<f64>,
     pub deepest: Option<Drawdown>,
     /// Against the first line.
@@ -49,17 +49,17 @@ pub struct Performance {
 }
 
 /// A period that starts on a day without a level starts from the last one before it.
-fn within(track: &Track, (first, last): (NaiveDate, NaiveDate)) -> Track {
+fn within(track: &LevelSeries, (first, last): (NaiveDate, NaiveDate)) -> LevelSeries {
     let before = track.points().iter().rfind(|point| point.0 <= first);
     track.between(before.map_or(first, |point| point.0), last)
 }
 
 impl Performance {
     /// `key` changes whenever the lines or the days do.
-    pub fn new(lines: &[Line<'_>], days: (NaiveDate, NaiveDate), key: Id) -> Self {
+    pub fn new(lines: &[OverlayLine<'_>], days: (NaiveDate, NaiveDate), key: Id) -> Self {
         let own = lines.first().map(|line| line.track);
         let whole = own.and_then(|own| Some((own.points().first()?.0, own.points().last()?.0))).unwrap_or(days);
-        let measure = |line: &Line<'_>| {
+        let measure = |line: &OverlayLine<'_>| {
             let (track, shared) = (within(line.track, days), within(line.track, whole));
             let ends = [
                 shared.points().first().filter(|first| first.0 > whole.0),
@@ -98,23 +98,24 @@ impl Performance {
     }
 
     pub fn risk_table(&self) -> Table<'_, Measured> {
-        let day = |point: Option<&(NaiveDate, f64)>| point.map_or(Shown::text(""), |point| tables::date(point.0));
+        let day = |point: Option<&(NaiveDate, f64)>| point.map_or(CellValue::text(""), |point| tables::date(point.0));
         let mut columns = vec![
-            Column::text("Series", 150.0, |line: &Measured| Shown::text(&line.name)).stretch(1.0),
-            Column::text("From", 96.0, move |line: &Measured| day(line.track.points().first())),
-            Column::text("To", 96.0, move |line: &Measured| day(line.track.points().last())),
-            Column::number("Return", |line: &Measured| tables::change(line.track.return_pct())).width(88.0),
-            Column::number("A year", |line: &Measured| tables::change(line.track.annualised_return_pct())),
-            Column::number("Volatility", |line: &Measured| tables::share(line.volatility_pct)),
+            TableColumn::text("Series", 150.0, |line: &Measured| CellValue::text(&line.name)).stretch(1.0),
+            TableColumn::text("From", 96.0, move |line: &Measured| day(line.track.points().first())),
+            TableColumn::text("To", 96.0, move |line: &Measured| day(line.track.points().last())),
+            TableColumn::number("Return", |line: &Measured| tables::change(line.track.return_pct())).width(88.0),
+            TableColumn::number("A year", |line: &Measured| tables::change(line.track.annualised_return_pct())),
+            TableColumn::number("Volatility", |line: &Measured| tables::share(line.volatility_pct)),
         ];
         if self.lines.iter().any(|line| line.is_overlay) {
-            columns.push(Column::number("Tracking error", |line: &Measured| tables::share(line.tracking_error_pct)));
+            columns
+                .push(TableColumn::number("Tracking error", |line: &Measured| tables::share(line.tracking_error_pct)));
         }
         columns.extend([
-            Column::number("Maximum drawdown", |line: &Measured| {
+            TableColumn::number("Maximum drawdown", |line: &Measured| {
                 tables::share(line.deepest.map(|fall| fall.depth_pct))
             }),
-            Column::text("When", 200.0, |line: &Measured| Shown::text(line.fall_words()).tone(Tone::Muted))
+            TableColumn::text("When", 200.0, |line: &Measured| CellValue::text(line.fall_words()).tone(Tone::Muted))
                 .stretch(2.0),
         ]);
         Table::new("returns and risk", &self.lines, columns).keyed(self.key)
@@ -135,7 +136,7 @@ impl Performance {
         let (clusters, height): (Vec<_>, _) = (self.years.iter().map(cluster).collect(), left.available_height());
         kit::figure(&mut left, cx, "Annual returns", height, |ui, _| bars(ui, "Return in each year", &clusters));
 
-        let mut columns = vec![Column::text("Year", 92.0, |year: &i32| Shown::text(label(*year)))];
+        let mut columns = vec![TableColumn::text("Year", 92.0, |year: &i32| CellValue::text(label(*year)))];
         columns.extend(self.lines.iter().map(|line| {
             let cell = move |year: &i32| match line.year(*year) {
                 Some(one) if one.partial && line.short_years.contains(year) => {
@@ -143,7 +144,7 @@ impl Performance {
                 }
                 one => tables::change(one.map(|one| one.return_pct)),
             };
-            Column::number(&line.name, cell).stretch(1.0)
+            TableColumn::number(&line.name, cell).stretch(1.0)
         }));
         let table = Table::new("annual returns", &self.years, columns).keyed(self.key).stamped(stamp);
         table.sorted_by(0, true).show(&mut right, cx, |ui| _ = text::strong(ui, Tone::Plain, "Annual returns"));

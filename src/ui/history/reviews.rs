@@ -6,33 +6,33 @@ use egui::Ui;
 use super::percent::pct;
 use super::plot::{PeriodBar, bars};
 use super::{columns, tables};
-use crate::history::Review;
+use crate::history::ReviewRecord;
 use crate::market::words;
 use crate::methodology::ReviewKind;
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{Tone, palette};
-use crate::ui::{Action, Command, Cx, Tab};
-use crate::workspace::{Occasion, Workspace};
+use crate::ui::{Command, Cx, MenuAction, Tab};
+use crate::workspace::{ReviewChoice, Workspace};
 
 /// The effective day of the review that the other tabs show.
 pub fn day_of_open_review(workspace: &Workspace) -> Option<NaiveDate> {
-    match &workspace.stage.occasion {
-        Occasion::Scheduled(dates) => Some(dates.effective.day),
-        Occasion::AsOf { .. } => None,
+    match &workspace.stage.choice {
+        ReviewChoice::Scheduled(dates) => Some(dates.effective.day),
+        ReviewChoice::AsOf { .. } => None,
     }
 }
 
 /// Makes it the review in hand, and goes to `tab` or else to its first step. The inputs that an
 /// outdated history holds are not used.
-pub fn open(cx: &mut Cx<'_>, review: &Review, is_current: bool, tab: Option<Tab>) {
+pub fn open(cx: &mut Cx<'_>, review: &ReviewRecord, is_current: bool, tab: Option<Tab>) {
     let first = if review.dates.kind == ReviewKind::Reconstitution { Tab::Screens } else { Tab::Weights };
     let (review, name) = (review.clone(), format!("opening {}", review.dates.label()));
     let doing = words::capitalised(&name);
     cx.send(Command::work(doing.clone(), move |open| {
-        let occasion = Occasion::Scheduled(Box::new(review.dates.clone()));
-        match if is_current { open.with_past_review(&review) } else { open.with_occasion(&occasion) } {
+        let choice = ReviewChoice::Scheduled(Box::new(review.dates.clone()));
+        match if is_current { open.with_past_review(&review) } else { open.with_occasion(&choice) } {
             Ok(workspace) => {
-                let then = Box::new(Action::GoTo(tab.unwrap_or(first)).into());
+                let then = Box::new(MenuAction::GoTo(tab.unwrap_or(first)).into());
                 Command::Adopt { name, reviewed: workspace.run(None).into(), confirmed: false, then }
             }
             Err(error) => Command::fail(format!("{doing} failed"), &error),
@@ -44,7 +44,7 @@ pub fn open(cx: &mut Cx<'_>, review: &Review, is_current: bool, tab: Option<Tab>
 pub fn ui(
     ui: &mut Ui,
     cx: &mut Cx<'_>,
-    shown: &super::Shown,
+    shown: &super::ShownHistory,
     chosen: Option<NaiveDate>,
     is_current: bool,
 ) -> Option<NaiveDate> {
@@ -52,7 +52,7 @@ pub fn ui(
     let on = |day: Option<NaiveDate>| reviews.iter().find(|review| Some(review.dates.effective.day) == day);
     let picked = on(chosen).or(on(in_hand)).or(reviews.last())?;
     let [mut left, mut right] = columns(ui, [0.4, 0.6]);
-    let cluster = |review: &Review| {
+    let cluster = |review: &ReviewRecord| {
         let color = if std::ptr::eq(review, picked) { palette(ui).accent } else { palette(ui).accent_soft };
         let bar = |share| PeriodBar { pct: share, color, words: format!("{}: {}", review.dates.label(), pct(share)) };
         (review.dates.effective.day.format("%b %y").to_string(), review.turnover_pct.map(bar).into_iter().collect())
@@ -75,17 +75,19 @@ pub fn ui(
     row.or(bar.and_then(|place| reviews.get(place))).map(|review| review.dates.effective.day)
 }
 
-fn table(shown: &super::Shown, in_hand: Option<NaiveDate>) -> Table<'_, Review> {
-    let kind = move |review: &Review| {
+fn table(shown: &super::ShownHistory, in_hand: Option<NaiveDate>) -> Table<'_, ReviewRecord> {
+    let kind = move |review: &ReviewRecord| {
         let tag = (Some(review.dates.effective.day) == in_hand).then_some(("open", Tone::Accent));
-        Shown::text(words::capitalised(&review.dates.kind.to_string())).tag(tag)
+        CellValue::text(words::capitalised(&review.dates.kind.to_string())).tag(tag)
     };
     let columns = [
-        Column::text("Effective", 100.0, |review: &Review| tables::date(review.dates.effective.day)),
-        Column::text("Review", 146.0, kind).stretch(1.0),
-        Column::text("Data as of", 100.0, |review: &Review| tables::date(review.dates.selection.day).tone(Tone::Muted)),
-        Column::number("Members", |review: &Review| Shown::count(review.members)),
-        Column::number("Turnover", |review: &Review| tables::share(review.turnover_pct)),
+        TableColumn::text("Effective", 100.0, |review: &ReviewRecord| tables::date(review.dates.effective.day)),
+        TableColumn::text("Review", 146.0, kind).stretch(1.0),
+        TableColumn::text("Data as of", 100.0, |review: &ReviewRecord| {
+            tables::date(review.dates.selection.day).tone(Tone::Muted)
+        }),
+        TableColumn::number("Members", |review: &ReviewRecord| CellValue::count(review.members)),
+        TableColumn::number("Turnover", |review: &ReviewRecord| tables::share(review.turnover_pct)),
     ];
     Table::new("reviews", &shown.history().reviews, columns)
         .keyed(shown.backtested.serial)

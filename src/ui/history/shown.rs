@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use super::tables::WarningRow;
 use super::{Backtested, Mark, MarkKind};
 use crate::checks::{FEW_BP, Finding};
-use crate::history::{Cause, Event, History, Review};
+use crate::history::{Event, EventCause, History, ReviewRecord};
 use crate::market::{to_decimal, words};
 use crate::methodology::{Methodology, ReviewKind};
 
@@ -23,7 +23,7 @@ pub const MARK_KEY: [(MarkKind, &str); 6] = [
 /// More marks of findings than this would hide each other.
 const MOST_MARKED: usize = 200;
 
-pub struct Shown {
+pub struct ShownHistory {
     pub backtested: Arc<Backtested>,
     /// The reviews come first and in order, and the largest findings next, so the place of a mark tells which it is.
     pub marks: Vec<Mark>,
@@ -42,7 +42,7 @@ pub struct Shown {
     pub stamp: String,
 }
 
-impl Shown {
+impl ShownHistory {
     pub fn new(backtested: Arc<Backtested>, is_edited: bool, notes: Vec<String>) -> Self {
         let history = &backtested.history;
         let days = || history.days.iter();
@@ -89,7 +89,7 @@ fn finding_mark(finding: &Finding) -> Mark {
     Mark { date: finding.date, kind, label }
 }
 
-fn review_mark(review: &Review) -> Mark {
+fn review_mark(review: &ReviewRecord) -> Mark {
     let turnover = review.turnover_pct.map(|pct| format!(", turnover {}", words::weight(to_decimal(pct))));
     let members = words::counted(review.members, "member", "members");
     Mark {
@@ -102,10 +102,10 @@ fn review_mark(review: &Review) -> Mark {
 /// One mark for all that happened on a day besides a review.
 fn events_mark(history: &History, events: &[Event]) -> Option<Mark> {
     const NAMED: usize = 3;
-    let is_rare = |event: &Event| matches!(event.cause, Cause::DailyCap | Cause::FastTrack);
+    let is_rare = |event: &Event| matches!(event.cause, EventCause::DailyCap | EventCause::FastTrack);
     let events: Vec<_> =
-        events.iter().filter(|event| is_rare(event) || matches!(event.cause, Cause::Action(_))).collect();
-    let mut lines: Vec<_> = events.iter().take(NAMED).map(|event| Shown::event_title(history, event)).collect();
+        events.iter().filter(|event| is_rare(event) || matches!(event.cause, EventCause::Action(_))).collect();
+    let mut lines: Vec<_> = events.iter().take(NAMED).map(|event| ShownHistory::event_title(history, event)).collect();
     lines.extend((events.len() > NAMED).then(|| format!("and {} more", words::count(events.len() - NAMED))));
     let kind = if events.iter().any(|event| is_rare(event)) { MarkKind::Alert } else { MarkKind::Event };
     Some(Mark { date: events.first()?.date, kind, label: lines.join("\n") })

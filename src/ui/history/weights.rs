@@ -4,15 +4,15 @@ use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 
 use super::percent::pct;
 use super::plot::{Curve, CurveStyle, TimePlot};
-use super::shown::Shown;
+use super::shown::ShownHistory;
 use super::{Click, LevelPlot, Mark, MarkKind, columns};
-use crate::history::Cause;
+use crate::history::EventCause;
 use crate::market::words;
 use crate::ui::Cx;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
 
-pub fn groups(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, levels: &mut LevelPlot) -> Option<Click> {
+pub fn groups(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, levels: &mut LevelPlot) -> Option<Click> {
     let groups = shown.history().groups.iter().zip(&shown.groups).enumerate();
     let curves = groups.map(|(place, (name, points))| Curve::new(name, palette(ui).series(place), points));
     let title = format!("Weight of each {}", words::in_sentence(shown.group_label()));
@@ -54,9 +54,9 @@ fn key_to(ui: &mut Ui, curves: &[Curve<'_>], day: chrono::NaiveDate) {
     });
 }
 
-pub fn daily_check(ui: &mut Ui, cx: &mut Cx<'_>, shown: &Shown, levels: &mut LevelPlot) -> Option<Click> {
+pub fn daily_check(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, levels: &mut LevelPlot) -> Option<Click> {
     let (history, check) = (shown.history(), shown.history().rules().daily_check.as_ref()?);
-    let cures = history.events.iter().filter(|event| event.cause == Cause::DailyCap && event.id.is_none());
+    let cures = history.events.iter().filter(|event| event.cause == EventCause::DailyCap && event.id.is_none());
     let cures: Vec<_> =
         cures.map(|cure| Mark { date: cure.date, kind: MarkKind::Alert, label: cure.what.clone() }).collect();
     let since = check.from.map(|day| format!(", tested from {}", words::date(day))).unwrap_or_default();

@@ -8,7 +8,7 @@ use crate::review::Trail;
 use crate::ui::theme::Tone;
 
 /// A cell: its words on screen, and the value that is sorted, copied and exported.
-pub struct Shown {
+pub struct CellValue {
     pub(super) words: Words,
     pub(super) value: Cell,
     pub(super) tone: Tone,
@@ -26,7 +26,7 @@ pub(super) enum Words {
     Fixed(u32),
 }
 
-impl Shown {
+impl CellValue {
     fn new(words: Words, value: impl Into<Cell>) -> Self {
         Self { words, value: value.into(), tone: Tone::Plain, tag: None }
     }
@@ -98,23 +98,23 @@ impl Shown {
     }
 }
 
-pub struct Column<'a, T> {
+pub struct TableColumn<'a, T> {
     pub(super) title: String,
     /// The least width. Spare room goes to the columns that stretch, in proportion.
     pub(super) width: f32,
     pub(super) stretch: f32,
     pub(super) is_numeric: bool,
-    pub(super) cell: Box<dyn Fn(&T) -> Shown + Sync + 'a>,
+    pub(super) cell: Box<dyn Fn(&T) -> CellValue + Sync + 'a>,
 }
 
-impl<'a, T> Column<'a, T> {
+impl<'a, T> TableColumn<'a, T> {
     /// Left-aligned, and searched by the filter.
-    pub fn text(title: impl Into<String>, width: f32, cell: impl Fn(&T) -> Shown + Sync + 'a) -> Self {
+    pub fn text(title: impl Into<String>, width: f32, cell: impl Fn(&T) -> CellValue + Sync + 'a) -> Self {
         Self { title: title.into(), width, stretch: 0.0, is_numeric: false, cell: Box::new(cell) }
     }
 
     /// Right-aligned, and wide enough for its title.
-    pub fn number(title: impl Into<String>, cell: impl Fn(&T) -> Shown + Sync + 'a) -> Self {
+    pub fn number(title: impl Into<String>, cell: impl Fn(&T) -> CellValue + Sync + 'a) -> Self {
         Self { is_numeric: true, ..Self::text(title, 76.0, cell) }
     }
 
@@ -124,7 +124,7 @@ impl<'a, T> Column<'a, T> {
             let row = row_of(item);
             let member = (tag_members && trail.is_member(row)).then_some(("member", Tone::Accent));
             let overridden = override_tag(trail, row);
-            Shown::text(trail.universe().name(row)).tag(overridden.or(member))
+            CellValue::text(trail.universe().name(row)).tag(overridden.or(member))
         };
         Self::text("Security", 230.0, cell).stretch(1.0)
     }

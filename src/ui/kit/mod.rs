@@ -14,7 +14,7 @@ mod table;
 pub mod text;
 
 pub use axis::{Axis, AxisRange};
-pub use cell::{Column, Shown, override_tag};
+pub use cell::{CellValue, TableColumn, override_tag};
 pub use controls::{choice, dropdown, pill, pills, primary_button, search_box};
 pub use dialog::{Dialog, Flow, Message, Question, buttons, show_dialogs};
 pub use figure::{corner_legend, figure, is_capturing, legend};

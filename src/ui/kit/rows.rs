@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use chrono::Datelike;
 use rayon::prelude::*;
 
-use super::Column;
+use super::TableColumn;
 use crate::export::Cell;
 use crate::market::to_f64;
 
@@ -39,7 +39,7 @@ impl From<Cell> for Key {
 /// The places of the items whose text, or id, holds every word of `filter`. Blanks sort last either way.
 pub(super) fn arrange<'a, T: Sync>(
     items: &'a [T],
-    columns: &[Column<'_, T>],
+    columns: &[TableColumn<'_, T>],
     id_of: &(dyn Fn(&'a T) -> Option<&'a str> + Sync),
     filter: &str,
     sort: Option<Sort>,
@@ -72,15 +72,15 @@ pub(super) fn arrange<'a, T: Sync>(
 
 #[cfg(test)]
 mod tests {
-    use super::super::Shown;
+    use super::super::CellValue;
     use super::*;
 
     #[test]
     fn numbers_sort_by_value_with_blanks_last_and_the_filter_needs_every_word() {
         let items = [("Alder Bank", Some(9)), ("Birch Bank", None), ("Alder Mills", Some(10))];
         let columns = [
-            Column::text("Name", 0.0, |item: &(&str, Option<i32>)| Shown::text(item.0)),
-            Column::number("Size", |item: &(&str, Option<i32>)| Shown::fixed(item.1.map(Into::into), 0)),
+            TableColumn::text("Name", 0.0, |item: &(&str, Option<i32>)| CellValue::text(item.0)),
+            TableColumn::number("Size", |item: &(&str, Option<i32>)| CellValue::fixed(item.1.map(Into::into), 0)),
         ];
         let arranged =
             |filter, descending| arrange(&items, &columns, &|_| None, filter, Some(Sort { column: 1, descending }));

@@ -5,7 +5,7 @@ use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 use super::slides::{Deck, Topic};
 use crate::ui::kit::text;
 use crate::ui::theme::{self, Tone, palette};
-use crate::ui::{Action, Cx};
+use crate::ui::{Cx, MenuAction};
 
 /// What the status bar would say, were it on show.
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, place: usize, status: S
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             if quiet(ui, "Exit", Tone::Muted, true).on_hover_text("Escape").clicked() {
-                cx.send(Action::Present);
+                cx.send(MenuAction::Present);
             }
             let mut go = |ui: &mut Ui, label, name, to: Option<usize>| {
                 if quiet(ui, label, Tone::Muted, to.is_some()).accessible_name(name).clicked() {

@@ -10,7 +10,7 @@ use egui::{Context, Key, Order, Ui};
 
 use super::job::Memo;
 use super::weights::{Treemap, WeightsPage};
-use super::{Action, Command, Cx, kit, proforma};
+use super::{Command, Cx, MenuAction, kit, proforma};
 pub use footer::Status;
 use slides::{Deck, Topic};
 
@@ -94,7 +94,7 @@ impl Presentation {
 /// Returns the slide that a key leads to. A presenter's clicker sends Page Up and Page Down.
 fn follow_keys(ctx: &Context, cx: &mut Cx<'_>, place: usize, count: usize) -> Option<usize> {
     if kit::key_pressed(ctx, Key::Escape) {
-        cx.send(if cx.selected().is_some() { Command::Select(None) } else { Action::Present.into() });
+        cx.send(if cx.selected().is_some() { Command::Select(None) } else { MenuAction::Present.into() });
     }
     reclaim_keys(ctx);
     let (back, on) = (place.saturating_sub(1), (place + 1).min(count - 1));

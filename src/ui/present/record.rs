@@ -2,15 +2,15 @@
 
 use egui::{Grid, Label, ScrollArea, Ui};
 
-use crate::export::{Report, Subject};
 use crate::market::{Row, field, words};
+use crate::review::{Report, Subject};
 use crate::ui::Cx;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 
 pub const TITLE: &str = "Decisions and notes";
 
-pub struct Entry {
+pub struct RecordEntry {
     kind: &'static str,
     tone: Tone,
     about: String,
@@ -18,12 +18,13 @@ pub struct Entry {
     words: String,
 }
 
-pub fn entries(report: &Report) -> Vec<Entry> {
+pub fn entries(report: &Report) -> Vec<RecordEntry> {
     let (trail, universe) = (&report.trail, report.trail.universe());
-    let entry = |kind, about: String, words: String| Entry { kind, tone: Tone::Caution, about, security: None, words };
+    let entry =
+        |kind, about: String, words: String| RecordEntry { kind, tone: Tone::Caution, about, security: None, words };
     let of_security = |kind, id: &str, words| {
         let security = universe.find(id);
-        Entry { security, ..entry(kind, security.map_or(id, |row| universe.name(row)).to_owned(), words) }
+        RecordEntry { security, ..entry(kind, security.map_or(id, |row| universe.name(row)).to_owned(), words) }
     };
     let overrides =
         trail.request.overrides.iter().map(|each| of_security("Override", &each.id, trail.override_words(each)));
@@ -39,7 +40,7 @@ pub fn entries(report: &Report) -> Vec<Entry> {
             Subject::Security(id) => of_security("Note", id, note.text.clone()),
             Subject::Step(id) => entry("Note", trail.step_title(id), note.text.clone()),
         };
-        Entry { tone: Tone::Accent, ..plain }
+        RecordEntry { tone: Tone::Accent, ..plain }
     });
     overrides.chain(effect).chain(edits).chain(waived).chain(unread).chain(notes).collect()
 }

@@ -6,8 +6,8 @@ use crate::market::{Row, words};
 use crate::review::{Screen, Trail, Verdict};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Column, Shown, text};
-use crate::ui::screens::{self, BinSelection, List, ScreenChart, Stage};
+use crate::ui::kit::{self, CellValue, TableColumn, text};
+use crate::ui::screens::{self, BinSelection, List, ScreenChart, StyleStage};
 use crate::ui::theme::Tone;
 
 #[derive(Default)]
@@ -44,12 +44,12 @@ fn to_discuss(trail: &Trail, screen: &Screen) -> (Vec<Row>, String) {
     ([lost, overridden, near, others].concat(), heading)
 }
 
-fn outcome(screen: &Screen) -> Column<'_, Row> {
-    Column::text("Result", 50.0, |row: &Row| {
+fn outcome(screen: &Screen) -> TableColumn<'_, Row> {
+    TableColumn::text("Result", 50.0, |row: &Row| {
         if screen.excludes(*row) {
-            Shown::text("✗ Out").tone(Tone::Bad)
+            CellValue::text("✗ Out").tone(Tone::Bad)
         } else {
-            Shown::text("✓ In").tone(Tone::Good)
+            CellValue::text("✓ In").tone(Tone::Good)
         }
     })
 }
@@ -70,7 +70,7 @@ impl ScreenSlide {
             screen,
             picked.map_or(rows, |pick| &pick.rows),
             self.chart.field(),
-            Stage::default(),
+            StyleStage::default(),
         )
         .with_column(1, outcome(screen))
         .wrapping()

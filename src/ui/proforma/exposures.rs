@@ -3,15 +3,15 @@
 use egui::{Align2, Rect, Sense, Ui, pos2, vec2};
 use egui_extras::{Size, StripBuilder};
 
-use crate::market::{to_f64, words};
+use crate::market::{field, to_f64, words};
 use crate::methodology::measure;
 use crate::review::Exposure;
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, AxisRange, Column, Shown, Table, text};
+use crate::ui::kit::{self, AxisRange, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{self, Tone, palette};
 
-const FIELDS: [&str; 3] = ["bics_sector", "country", measure::GROUP];
+const FIELDS: [&str; 3] = ["bics_sector", field::COUNTRY, measure::GROUP];
 const MOST_BARS: usize = 11;
 const WIDEST_CHART: f32 = 640.0;
 const ROW_HEIGHT: f32 = 24.0;
@@ -50,12 +50,12 @@ impl Exposures {
             });
         });
         let columns = [
-            Column::text(label, 180.0, |each: &Exposure| Shown::text(&each.name)).stretch(1.0),
-            Column::number("Members", |each: &Exposure| Shown::count(each.count)),
-            Column::number("Before", |each: &Exposure| Shown::weight(each.before_pct)).width(100.0),
-            Column::number("After", |each: &Exposure| Shown::weight(each.after_pct)).width(100.0),
-            Column::number("Change", |each: &Exposure| {
-                Shown::weight_change(each.before_pct.map(|before| each.after_pct - before))
+            TableColumn::text(label, 180.0, |each: &Exposure| CellValue::text(&each.name)).stretch(1.0),
+            TableColumn::number("Members", |each: &Exposure| CellValue::count(each.count)),
+            TableColumn::number("Before", |each: &Exposure| CellValue::weight(each.before_pct)).width(100.0),
+            TableColumn::number("After", |each: &Exposure| CellValue::weight(each.after_pct)).width(100.0),
+            TableColumn::number("Change", |each: &Exposure| {
+                CellValue::weight_change(each.before_pct.map(|before| each.after_pct - before))
             })
             .width(100.0),
         ];

@@ -14,9 +14,9 @@ pub use tables::changes_table;
 use super::job::Memo;
 use super::kit::{self, text};
 use super::theme::Tone;
-use super::{Action, Cx, shell};
+use super::{Cx, MenuAction, shell};
 use crate::market::words;
-use crate::review::{Before, Change, ChangeKind, LimitCheck, Trail};
+use crate::review::{Before, ChangeKind, LimitCheck, MemberChange, Trail};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Part {
@@ -31,7 +31,7 @@ enum Part {
 /// What is worked out from the trail once for each revision.
 pub struct Summary {
     pub before: Option<Before>,
-    pub changes: Vec<Change>,
+    pub changes: Vec<MemberChange>,
     pub checks: Vec<LimitCheck>,
     turnover_pct: Option<Decimal>,
     companies: usize,
@@ -147,8 +147,8 @@ fn remarks(ui: &mut Ui, cx: &mut Cx<'_>, summary: &Summary) {
     };
     ui.horizontal(|ui| {
         text::small(ui, Tone::Muted, lack);
-        if ui.small_button(Action::OpenMembers.label()).clicked() {
-            cx.send(Action::OpenMembers);
+        if ui.small_button(MenuAction::OpenMembers.label()).clicked() {
+            cx.send(MenuAction::OpenMembers);
         }
     });
 }

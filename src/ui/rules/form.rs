@@ -3,7 +3,7 @@
 use egui::{Align, Button, Layout, Ui, vec2};
 
 use crate::import::read_typed;
-use crate::market::{Column, Kind, Unit, words};
+use crate::market::{Column, Kind, Unit, field, words};
 use crate::methodology::{Methodology, Num, Step, measure};
 use crate::review::Trail;
 use crate::ui::kit::{self, text};
@@ -35,7 +35,11 @@ impl Form<'_> {
 
     /// The measure that a new step starts from.
     pub fn size(self) -> &'static str {
-        if self.trail.universe().column("free_float_pct").is_some() { measure::FLOAT_CAP } else { measure::MARKET_CAP }
+        if self.trail.universe().column(field::FREE_FLOAT_PCT).is_some() {
+            measure::FLOAT_CAP
+        } else {
+            measure::MARKET_CAP
+        }
     }
 
     /// The data's columns, and the measures that they allow, by label.

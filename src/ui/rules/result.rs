@@ -4,10 +4,10 @@ use egui::{Frame, Margin, Panel, Ui};
 
 use crate::market::{field, words};
 use crate::methodology::catalogue;
-use crate::review::{Failure, Line};
-use crate::ui::kit::{self, Column, Shown, Table, text};
+use crate::review::{Failure, ProformaLine};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{Tone, palette};
-use crate::ui::{Action, Cx, Tab};
+use crate::ui::{Cx, MenuAction, Tab};
 
 pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (trail, width) = (cx.trail(), (ui.content_rect().width() * 0.235).clamp(290.0, 400.0).round());
@@ -25,8 +25,8 @@ pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>) {
                 text::small(ui, Tone::Caution, format!("⚠ {}", shortfall.sentence));
             }
             let columns = [
-                Column::security(trail, false, |line: &Line| line.row).width(150.0),
-                Column::number("Weight", |line: &Line| Shown::weight(line.weight_pct)),
+                TableColumn::security(trail, false, |line: &ProformaLine| line.row).width(150.0),
+                TableColumn::number("Weight", |line: &ProformaLine| CellValue::weight(line.weight_pct)),
             ];
             let count = words::counted(proforma.lines.len(), "member", "members");
             Table::new("members under these rules", &proforma.lines, columns)
@@ -39,7 +39,7 @@ pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>) {
             let labels = missing.iter().map(|missing| words::in_sentence(&field::label(&missing.column)));
             ui.label(format!("The data has no {}. Choose other columns, or add them.", words::list(labels, "or")));
             if ui.button("Map columns or add a file").clicked() {
-                cx.send(Action::GoTo(Tab::Data));
+                cx.send(MenuAction::GoTo(Tab::Data));
             }
         }),
     });

@@ -7,13 +7,13 @@ use rust_decimal::Decimal;
 
 use super::chart::BinSelection;
 use super::moves::Moves;
-use super::style_columns::{self, Stage};
+use super::style_columns::{self, StyleStage};
 use crate::export::Cell;
 use crate::market::{Kind, Row, Unit, words};
 use crate::review::{Facts, Margin, Screen, Trail, Verdict};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, Column, Shown, Table};
+use crate::ui::kit::{self, CellValue, Table, TableColumn};
 use crate::ui::theme::Tone;
 
 /// With less room than this, as beside the security panel, a reason needs a second line.
@@ -82,7 +82,7 @@ pub struct Lists {
     /// With the id of the step whose chart it was picked in.
     picked: Option<(String, BinSelection)>,
     rows: Memo<(u64, String), Vec<Listed>>,
-    stage: Stage,
+    stage: StyleStage,
     moves: Moves,
     moves_of: Option<Arc<crate::workspace::Stage>>,
 }
@@ -153,51 +153,51 @@ pub fn security_table<'a>(
     screen: &'a Screen,
     rows: &'a [Row],
     field: Option<&'a str>,
-    stage: Stage,
+    stage: StyleStage,
 ) -> Table<'a, Row> {
-    let mut columns = vec![Column::security(trail, true, |row: &Row| *row)];
+    let mut columns = vec![TableColumn::security(trail, true, |row: &Row| *row)];
     if let Facts::Style(scores) = &screen.facts {
         columns.extend(style_columns::columns(scores, stage));
     } else {
         columns.extend(
-            screen
-                .ranking()
-                .map(|ranking| Column::number("Rank", |row: &Row| Shown::count(ranking.rank(*row))).width(50.0)),
+            screen.ranking().map(|ranking| {
+                TableColumn::number("Rank", |row: &Row| CellValue::count(ranking.rank(*row))).width(50.0)
+            }),
         );
         if let Some(groups) =
             screen.frame.groups.as_ref().filter(|_| screen.ranking().is_some_and(|ranking| ranking.pools.len() > 1))
         {
-            columns.push(Column::text(&groups.label, 90.0, |row: &Row| {
-                Shown::text(groups.name_of(*row).unwrap_or_default())
+            columns.push(TableColumn::text(&groups.label, 90.0, |row: &Row| {
+                CellValue::text(groups.name_of(*row).unwrap_or_default())
             }));
         }
         columns.push(value_column(trail, screen, field));
         if rows.iter().take(64).any(|row| matches!(screen.margin(*row), Some(Margin::Share(_)))) {
-            columns.push(Column::number("Margin", |row: &Row| margin(screen, *row)));
+            columns.push(TableColumn::number("Margin", |row: &Row| margin(screen, *row)));
         }
         let why = |row: &Row| {
             let tone = if screen.verdict(*row) == Verdict::Overridden { Tone::Caution } else { Tone::Muted };
-            Shown::text(screen.why_beside_rank(*row)).tone(tone)
+            CellValue::text(screen.why_beside_rank(*row)).tone(tone)
         };
-        columns.push(Column::text("Why", 180.0, why).stretch(2.5));
+        columns.push(TableColumn::text("Why", 180.0, why).stretch(2.5));
     }
     Table::new("securities", rows, columns).of_securities(|row| Some(trail.universe().id(*row)))
 }
 
-fn value_column<'a>(trail: &'a Trail, screen: &'a Screen, field: Option<&'a str>) -> Column<'a, Row> {
+fn value_column<'a>(trail: &'a Trail, screen: &'a Screen, field: Option<&'a str>) -> TableColumn<'a, Row> {
     let frame = &screen.frame;
     match field.map(|field| (field, frame.kind(field), frame.cells(field))) {
         Some((field, Kind::Number(unit), cells)) => {
-            Column::number(frame.index.label(field), move |row| Shown::number(cells.number(*row), unit))
+            TableColumn::number(frame.index.label(field), move |row| CellValue::number(cells.number(*row), unit))
         }
         // The reason already says what the text is, so the column says how much is at stake.
-        _ => Column::number("Market cap", |row| Shown::number(trail.universe().market_cap(*row), Unit::Usd)),
+        _ => TableColumn::number("Market cap", |row| CellValue::number(trail.universe().market_cap(*row), Unit::Usd)),
     }
 }
 
 /// How far above (+) or short of (−) its threshold a security is.
-fn margin(screen: &Screen, row: Row) -> Shown {
-    let Some(Margin::Share(share)) = screen.margin(row) else { return Shown::as_words(Cell::Blank, "") };
+fn margin(screen: &Screen, row: Row) -> CellValue {
+    let Some(Margin::Share(share)) = screen.margin(row) else { return CellValue::as_words(Cell::Blank, "") };
     let passes = !matches!(screen.verdict(row), Verdict::Fail | Verdict::Overridden);
     let pct = Decimal::try_from(share * 100.0).unwrap_or_default().round_dp(4);
     let size = if share >= 10.0 {
@@ -206,8 +206,9 @@ fn margin(screen: &Screen, row: Row) -> Shown {
         words::fixed(pct, 1) + "%"
     };
     if passes {
-        Shown::as_words(pct, if share >= 10.0 { size } else { format!("+{size}") }).tone(Tone::Good)
+        CellValue::as_words(pct, if share >= 10.0 { size } else { format!("+{size}") }).tone(Tone::Good)
     } else {
-        Shown::as_words(-pct, if share >= 10.0 { format!("{size} over") } else { format!("−{size}") }).tone(Tone::Bad)
+        CellValue::as_words(-pct, if share >= 10.0 { format!("{size} over") } else { format!("−{size}") })
+            .tone(Tone::Bad)
     }
 }

@@ -13,7 +13,7 @@ pub use chart::{BinSelection, ScreenChart};
 pub use funnel::{bar, figure};
 pub use header::{header, provenance};
 pub use lists::{List, security_table};
-pub use style_columns::Stage;
+pub use style_columns::StyleStage;
 
 use super::{Cx, kit, shell};
 use crate::review::{Screen, Trail};

@@ -7,7 +7,7 @@ use crate::methodology::{Entity, SelectionRule};
 use crate::review::Screen;
 use crate::ui::Cx;
 use crate::ui::job::Job;
-use crate::ui::kit::{self, Column, Shown, Table};
+use crate::ui::kit::{self, CellValue, Table, TableColumn};
 use crate::ui::theme::Tone;
 use crate::workspace::SizeMove;
 
@@ -37,17 +37,18 @@ impl Moves {
             });
         };
         let columns = [
-            Column::text("Company", 180.0, |each: &SizeMove| Shown::text(&each.name)).stretch(1.0),
-            Column::number("Market cap", |each: &SizeMove| Shown::number(each.market_cap, Unit::Usd)),
-            Column::text("Move", 70.0, |each: &SizeMove| {
+            TableColumn::text("Company", 180.0, |each: &SizeMove| CellValue::text(&each.name)).stretch(1.0),
+            TableColumn::number("Market cap", |each: &SizeMove| CellValue::number(each.market_cap, Unit::Usd)),
+            TableColumn::text("Move", 70.0, |each: &SizeMove| {
                 if each.is_up {
-                    Shown::text("↑ up").tone(Tone::Good)
+                    CellValue::text("↑ up").tone(Tone::Good)
                 } else {
-                    Shown::text("↓ down").tone(Tone::Bad)
+                    CellValue::text("↓ down").tone(Tone::Bad)
                 }
             }),
-            Column::text("Smallest index before", 150.0, |each: &SizeMove| Shown::text(&each.from)).stretch(1.0),
-            Column::text("After", 150.0, |each: &SizeMove| Shown::text(&each.to)).stretch(1.0),
+            TableColumn::text("Smallest index before", 150.0, |each: &SizeMove| CellValue::text(&each.from))
+                .stretch(1.0),
+            TableColumn::text("After", 150.0, |each: &SizeMove| CellValue::text(&each.to)).stretch(1.0),
         ];
         let table = Table::new("moves between size indices", moves, columns)
             .keyed(made_at)

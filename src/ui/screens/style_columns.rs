@@ -5,10 +5,10 @@ use egui::{ComboBox, Ui};
 use crate::export::Cell;
 use crate::market::Row;
 use crate::review::{Stages, StyleScores};
-use crate::ui::kit::{Column, Shown};
+use crate::ui::kit::{CellValue, TableColumn};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Stage {
+pub enum StyleStage {
     Raw,
     Filled,
     Winsorized,
@@ -16,7 +16,7 @@ pub enum Stage {
     ZScore,
 }
 
-impl Stage {
+impl StyleStage {
     pub const ALL: [Self; 4] = [Self::Raw, Self::Filled, Self::Winsorized, Self::ZScore];
 
     pub fn label(self) -> &'static str {
@@ -48,25 +48,27 @@ fn signed(value: f64, decimals: usize) -> String {
     format!("{value:.decimals$}").replace('-', "−")
 }
 
-pub fn stage_picker(ui: &mut Ui, stage: &mut Stage) {
+pub fn stage_picker(ui: &mut Ui, stage: &mut StyleStage) {
     let picker = ComboBox::from_id_salt("stage").selected_text(stage.label()).show_ui(ui, |ui| {
-        for each in Stage::ALL {
+        for each in StyleStage::ALL {
             ui.selectable_value(stage, each, each.label());
         }
     });
     picker.response.accessible_name("Descriptors as");
 }
 
-pub fn columns(scores: &StyleScores, stage: Stage) -> impl Iterator<Item = Column<'_, Row>> {
+pub fn columns(scores: &StyleScores, stage: StyleStage) -> impl Iterator<Item = TableColumn<'_, Row>> {
     let fixed = [
-        Column::number("Score", |row| Shown::as_words(Cell::Float(scores.score(*row), 8), scores.score_words(*row)))
-            .width(56.0),
-        Column::number("Tilt", |row| Shown::fixed(scores.tilt(*row).round_dp(10), 2)).width(50.0),
+        TableColumn::number("Score", |row| {
+            CellValue::as_words(Cell::Float(scores.score(*row), 8), scores.score_words(*row))
+        })
+        .width(56.0),
+        TableColumn::number("Tilt", |row| CellValue::fixed(scores.tilt(*row).round_dp(10), 2)).width(50.0),
     ];
     let descriptors = scores.descriptors.iter().map(move |descriptor| {
-        Column::number(&descriptor.label, move |row| {
+        TableColumn::number(&descriptor.label, move |row| {
             let stages = descriptor.stages(*row);
-            Shown::as_words(stage.value(stages).map(|value| Cell::Float(value, 8)), stage.words(stages))
+            CellValue::as_words(stage.value(stages).map(|value| Cell::Float(value, 8)), stage.words(stages))
         })
     });
     fixed.into_iter().chain(descriptors)

@@ -6,7 +6,7 @@ use crate::market::{Row, words};
 use crate::methodology::Side;
 use crate::review::{Facts, Trail};
 use crate::ui::kit::{self, text};
-use crate::ui::screens::Stage;
+use crate::ui::screens::StyleStage;
 use crate::ui::theme::{self, Tone};
 
 pub fn descriptors(ui: &mut Ui, trail: &Trail, row: Row) {
@@ -20,12 +20,12 @@ pub fn descriptors(ui: &mut Ui, trail: &Trail, row: Row) {
     kit::section(ui, "Style descriptors");
     ui.scope(|ui| {
         (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (egui::vec2(0.0, 1.0), 0.0);
-        figures(ui, Tone::Muted, Stage::ALL.map(|stage| stage.label().replace("ized", ".")));
+        figures(ui, Tone::Muted, StyleStage::ALL.map(|stage| stage.label().replace("ized", ".")));
         for descriptor in &scores.descriptors {
             ui.add_space(3.0);
             let sign = if descriptor.favours == Side::Value { "+" } else { "−" };
             text::small(ui, Tone::Muted, format!("{sign} {}", descriptor.label));
-            figures(ui, Tone::Plain, Stage::ALL.map(|stage| stage.words(descriptor.stages(row))));
+            figures(ui, Tone::Plain, StyleStage::ALL.map(|stage| stage.words(descriptor.stages(row))));
         }
     });
     text::strong(

@@ -1,7 +1,7 @@
 //! The panel at the right: the whole story of one security.
 
 mod descriptors;
-mod room;
+mod headroom;
 mod verdicts;
 mod waterfall;
 
@@ -10,12 +10,12 @@ use egui::{Align, Frame, Key, Label, Layout, Margin, Panel, RichText, ScrollArea
 use super::kit::{self, text};
 use super::theme::{self, Tone, palette};
 use super::{Command, Cx, decisions};
-use crate::market::{Row, country, words};
+use crate::market::{Row, country, field, words};
 use crate::review::Trail;
 
 #[derive(Default)]
 pub struct SecurityPanel {
-    room: room::RoomLine,
+    room: headroom::HeadroomLine,
 }
 
 /// Whether the security is in or out, in a few words.
@@ -87,7 +87,7 @@ fn title(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     let facts = [
         Some(universe.code(row)).filter(|code| *code != universe.id(row)),
         Some(universe.id(row)),
-        universe.text("country", row).map(country::name),
+        universe.text(field::COUNTRY, row).map(country::name),
         trail.proforma().and_then(|proforma| proforma.group(row)),
         trail.is_member(row).then_some("member"),
     ];

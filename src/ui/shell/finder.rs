@@ -4,11 +4,11 @@ use egui::Ui;
 use rayon::prelude::*;
 
 use super::list::{self, Search};
-use crate::market::{Row, Universe};
+use crate::market::{Row, Universe, field};
 use crate::ui::job::Memo;
 use crate::ui::kit::{Dialog, Flow, text};
 use crate::ui::theme::Tone;
-use crate::ui::{Action, Cx, security};
+use crate::ui::{Cx, MenuAction, security};
 
 const MOST_SHOWN: usize = 8;
 const MOST_ACTIONS: usize = 3;
@@ -18,7 +18,7 @@ const LOOSE: usize = 2;
 #[derive(Clone, Copy)]
 enum Found {
     Security(Row),
-    Action(Action),
+    Action(MenuAction),
 }
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ fn find(universe: &Universe, query: &str) -> Vec<Found> {
         return Vec::new();
     }
     let closeness = |row: Row| {
-        let codes = [Some(universe.id(row)), universe.text("ticker", row), universe.text("isin", row)];
+        let codes = [Some(universe.id(row)), universe.text(field::TICKER, row), universe.text(field::ISIN, row)];
         let name = universe.name(row).to_lowercase();
         let codes = || codes.into_iter().flatten();
         let tests: [&dyn Fn() -> bool; 3] =
@@ -47,8 +47,8 @@ fn find(universe: &Universe, query: &str) -> Vec<Found> {
     };
     let mut rows: Vec<_> = universe.rows().into_par_iter().filter_map(closeness).collect();
     rows.par_sort_unstable();
-    let is_named = |action: &Action| query.len() > 2 && action.label().to_lowercase().contains(&query);
-    let actions: Vec<_> = Action::all().filter(is_named).take(MOST_ACTIONS).map(Found::Action).collect();
+    let is_named = |action: &MenuAction| query.len() > 2 && action.label().to_lowercase().contains(&query);
+    let actions: Vec<_> = MenuAction::all().filter(is_named).take(MOST_ACTIONS).map(Found::Action).collect();
     // A command's name is a surer match than words somewhere in a company's.
     let sure = rows.partition_point(|(closeness, ..)| *closeness < LOOSE).min(MOST_SHOWN - actions.len());
     let securities = || rows.iter().map(|(.., row)| Found::Security(*row));
@@ -57,7 +57,7 @@ fn find(universe: &Universe, query: &str) -> Vec<Found> {
 
 impl Dialog for Finder {
     fn title(&self) -> String {
-        Action::Find.label()
+        MenuAction::Find.label()
     }
 
     fn width(&self) -> f32 {

@@ -4,7 +4,7 @@ use egui::{Grid, ScrollArea, Ui};
 
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
-use crate::ui::{Action, Cx, TITLE, Tab};
+use crate::ui::{Cx, MenuAction, TITLE, Tab};
 
 const KEYS: [(&str, &str); 6] = [
     ("Open a tab", "Ctrl+1 to Ctrl+7"),
@@ -54,7 +54,7 @@ impl Dialog for Help {
                 }
             });
             kit::section(ui, "Keys");
-            let actions = Action::MENU.into_iter().flatten().filter_map(|action| Some((action.label(), ui.format_shortcut(&action.shortcut()?))));
+            let actions = MenuAction::MENU.into_iter().flatten().filter_map(|action| Some((action.label(), ui.format_shortcut(&action.shortcut()?))));
             let keys: Vec<_> = actions.chain(KEYS.map(|(what, keys)| (what.to_owned(), keys.to_owned()))).collect();
             Grid::new("keys").spacing([24.0, 5.0]).show(ui, |ui| {
                 for pair in keys.chunks(2) {

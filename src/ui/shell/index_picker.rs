@@ -6,7 +6,7 @@ use super::list::{self, Search};
 use crate::methodology::{Definition, Methodology, catalogue};
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
-use crate::ui::{Action, Command, Cx, Tab};
+use crate::ui::{Command, Cx, MenuAction, Tab};
 
 type Chosen = Box<dyn Fn(Methodology) -> Command + Send>;
 
@@ -110,7 +110,7 @@ impl Dialog for IndexPicker {
             }
             return Flow::Close;
         }
-        let own = [("Open a methodology file…", Action::Open), ("Build your own", Action::GoTo(Tab::Rules))];
+        let own = [("Open a methodology file…", MenuAction::Open), ("Build your own", MenuAction::GoTo(Tab::Rules))];
         let asked = ui.horizontal(|ui| {
             own.into_iter().filter(|_| self.chosen.is_none()).filter(|(label, _)| ui.button(*label).clicked()).last()
         });

@@ -6,7 +6,7 @@ use crate::market::{field, words};
 use crate::review::{Failure, Missing};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
-use crate::ui::{Action, Cx, TITLE, Tab};
+use crate::ui::{Cx, MenuAction, TITLE, Tab};
 
 /// Work that ends sooner than this shows no notice, which would only flicker.
 const PATIENCE_SECONDS: f64 = 0.25;
@@ -52,8 +52,8 @@ pub fn failure(ui: &mut Ui, cx: &mut Cx<'_>) {
         text::strong(ui, Tone::Bad, "No pro-forma");
         ui.label(failure.to_string());
         match failure {
-            Failure::NoMembers { .. } if ui.button(Action::OpenMembers.label()).clicked() => {
-                cx.send(Action::OpenMembers)
+            Failure::NoMembers { .. } if ui.button(MenuAction::OpenMembers.label()).clicked() => {
+                cx.send(MenuAction::OpenMembers)
             }
             Failure::BadOverride { .. } if ui.button("Show the overrides").clicked() => {
                 cx.show(crate::ui::decisions::Record)
@@ -84,10 +84,10 @@ fn missing_columns(ui: &mut Ui, cx: &mut Cx<'_>, missing: &[Missing]) {
                 waived.extend(missing);
             }
             if cx.place.tab != Tab::Data && ui.button("Map columns or add a file").clicked() {
-                cx.send(Action::GoTo(Tab::Data));
+                cx.send(MenuAction::GoTo(Tab::Data));
             }
             if ui.button("Choose another index").clicked() {
-                cx.send(Action::PickIndex);
+                cx.send(MenuAction::PickIndex);
             }
         });
         let list = egui::ScrollArea::vertical().id_salt("missing").max_height((ui.available_height() - 12.0).max(80.0));

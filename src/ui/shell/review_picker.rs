@@ -9,11 +9,11 @@ use crate::methodology::ReviewKind;
 use crate::ui::Cx;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
-use crate::workspace::{Occasion, Workspace};
+use crate::workspace::{ReviewChoice, Workspace};
 
 pub struct ReviewPicker {
     /// Newest first.
-    occasions: Vec<Occasion>,
+    occasions: Vec<ReviewChoice>,
     cursor: usize,
     date: String,
     is_new: bool,
@@ -22,15 +22,15 @@ pub struct ReviewPicker {
 impl ReviewPicker {
     pub fn new(workspace: &Workspace) -> Self {
         let mut occasions = workspace.occasions();
-        if matches!(occasions.first(), Some(Occasion::Scheduled(_))) {
+        if matches!(occasions.first(), Some(ReviewChoice::Scheduled(_))) {
             occasions.reverse();
         }
-        let cursor = occasions.iter().position(|occasion| *occasion == workspace.stage.occasion).unwrap_or(0);
+        let cursor = occasions.iter().position(|choice| *choice == workspace.stage.choice).unwrap_or(0);
         Self { occasions, cursor, date: workspace.stage.request.date.to_string(), is_new: true }
     }
 
     /// For a lone snapshot, whose date the user may know better than its name does.
-    fn date_row(&mut self, ui: &mut Ui, kind: ReviewKind) -> Option<Occasion> {
+    fn date_row(&mut self, ui: &mut Ui, kind: ReviewKind) -> Option<ReviewChoice> {
         let row = ui.horizontal(|ui| {
             ui.label("Data as of");
             let field = kit::search_box(ui, &mut self.date, "Review date", 100.0);
@@ -39,22 +39,22 @@ impl ReviewPicker {
                 return None;
             };
             let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-            (ui.button("Use this date").clicked() || entered).then_some(Occasion::AsOf { kind, date })
+            (ui.button("Use this date").clicked() || entered).then_some(ReviewChoice::AsOf { kind, date })
         });
         row.inner
     }
 }
 
-fn describe(occasion: &Occasion) -> (String, String) {
-    match occasion {
-        Occasion::Scheduled(dates) => {
+fn describe(choice: &ReviewChoice) -> (String, String) {
+    match choice {
+        ReviewChoice::Scheduled(dates) => {
             let (selection, effective) = (words::date(dates.selection.day), words::date(dates.effective.day));
             (dates.label(), format!("Data as of {selection}, effective after the close of {effective}"))
         }
-        Occasion::AsOf { kind: ReviewKind::Reconstitution, .. } => {
+        ReviewChoice::AsOf { kind: ReviewKind::Reconstitution, .. } => {
             ("Reconstitution".into(), "Chooses the members afresh from this snapshot".into())
         }
-        Occasion::AsOf { .. } => ("Rebalance".into(), "Weights the current members again on this snapshot".into()),
+        ReviewChoice::AsOf { .. } => ("Rebalance".into(), "Weights the current members again on this snapshot".into()),
     }
 }
 
@@ -80,22 +80,21 @@ impl Dialog for ReviewPicker {
         let mut picked = self.occasions.get(self.cursor).filter(|_| entered).cloned();
         ScrollArea::vertical().max_height(ui.content_rect().height() * 0.84 - 290.0).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            for (place, occasion) in self.occasions.iter().enumerate() {
-                let ((title, detail), remark) =
-                    (describe(occasion), if *occasion == stage.occasion { "open" } else { "" });
+            for (place, choice) in self.occasions.iter().enumerate() {
+                let ((title, detail), remark) = (describe(choice), if *choice == stage.choice { "open" } else { "" });
                 let line = list::line(ui, place == self.cursor, &title, &detail, (remark, Tone::Accent));
                 if moved && place == self.cursor {
                     line.scroll_to_me(None);
                 }
-                picked = picked.take().or(line.clicked().then(|| occasion.clone()));
+                picked = picked.take().or(line.clicked().then(|| choice.clone()));
             }
         });
-        if matches!(self.occasions.first(), Some(Occasion::AsOf { .. })) {
+        if matches!(self.occasions.first(), Some(ReviewChoice::AsOf { .. })) {
             picked = self.date_row(ui, stage.request.kind).or(picked);
         }
-        let Some(occasion) = picked else { return Flow::Stay };
-        if occasion != stage.occasion {
-            cx.load(format!("Opening {}", describe(&occasion).0), move |open| open.with_occasion(&occasion));
+        let Some(choice) = picked else { return Flow::Stay };
+        if choice != stage.choice {
+            cx.load(format!("Opening {}", describe(&choice).0), move |open| open.with_occasion(&choice));
         }
         Flow::Close
     }

@@ -5,7 +5,7 @@ use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 use crate::market::words;
 use crate::ui::session::Session;
 use crate::ui::theme::{self, Tone, palette};
-use crate::ui::{Action, Cx, Tab, decisions};
+use crate::ui::{Cx, MenuAction, Tab, decisions};
 
 pub fn status_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, status: Option<&(Tone, String)>) {
     let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 0));
@@ -65,6 +65,6 @@ fn caveats(ui: &mut Ui, cx: &mut Cx<'_>) {
     let waivers =
         link(ui, trail.waived.len() + report.data_waivers.len() + report.data_decisions.len(), "waiver", "waivers");
     if link(ui, report.warnings().len(), "warning", "warnings") || waivers {
-        cx.send(Action::GoTo(Tab::Data));
+        cx.send(MenuAction::GoTo(Tab::Data));
     }
 }

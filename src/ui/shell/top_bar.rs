@@ -6,7 +6,7 @@ use super::Preferences;
 use crate::ui::kit::{self, text};
 use crate::ui::session::Session;
 use crate::ui::theme::{self, palette};
-use crate::ui::{Action, Command, Cx, Tab};
+use crate::ui::{Command, Cx, MenuAction, Tab};
 
 const HEIGHT: f32 = 46.0;
 /// From this width on, there is room for longer labels.
@@ -21,8 +21,13 @@ pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Pr
             let edited = if cx.workspace.is_edited() { "Edited: " } else { "" };
             let index = format!("{edited}{}", cx.workspace.methodology.name());
             let pickers = [
-                (Action::PickIndex, "Index", index, (width - 1030.0).clamp(130.0, 330.0)),
-                (Action::PickReview, "Review", cx.workspace.stage.label(), if width < 1200.0 { 140.0 } else { 200.0 }),
+                (MenuAction::PickIndex, "Index", index, (width - 1030.0).clamp(130.0, 330.0)),
+                (
+                    MenuAction::PickReview,
+                    "Review",
+                    cx.workspace.stage.label(),
+                    if width < 1200.0 { 140.0 } else { 200.0 },
+                ),
             ];
             for (action, name, value, width) in pickers {
                 if kit::dropdown(ui, name, &value, width)
@@ -33,7 +38,7 @@ pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Pr
                 }
             }
             let find = if width >= ROOMY { "Find a security" } else { "Find" };
-            let buttons = [(Action::Find, find), (Action::Present, "Present"), (Action::Export, "Export…")];
+            let buttons = [(MenuAction::Find, find), (MenuAction::Present, "Present"), (MenuAction::Export, "Export…")];
             // Their room is set aside first, so that Tab goes from left to right.
             let around = 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x;
             let width_of = |label| {
@@ -51,7 +56,7 @@ pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Pr
     });
 }
 
-fn hint(ui: &Ui, action: Action) -> String {
+fn hint(ui: &Ui, action: MenuAction) -> String {
     format!(
         "{}  {}",
         action.label(),
@@ -74,16 +79,16 @@ fn menu_button(ui: &mut Ui) -> egui::Response {
 fn menu(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Preferences) {
     ui.set_min_width(280.0);
     ui.spacing_mut().item_spacing.y = 1.0;
-    for (place, section) in Action::MENU.into_iter().enumerate() {
+    for (place, section) in MenuAction::MENU.into_iter().enumerate() {
         if place > 0 {
             ui.separator();
         }
         for action in section.iter().copied() {
             let named = |change: Option<&str>| change.map(|change| format!("{} {change}", action.label()));
             let label = match action {
-                Action::Undo => named(session.undo.to_undo()),
-                Action::Redo => named(session.undo.to_redo()),
-                Action::ResetRules => cx.workspace.is_edited().then(|| action.label()),
+                MenuAction::Undo => named(session.undo.to_undo()),
+                MenuAction::Redo => named(session.undo.to_redo()),
+                MenuAction::ResetRules => cx.workspace.is_edited().then(|| action.label()),
                 _ => Some(action.label()),
             };
             let shortcut = action.shortcut().map(|shortcut| ui.format_shortcut(&shortcut)).unwrap_or_default();
@@ -97,8 +102,8 @@ fn menu(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Preferenc
                 cx.send(action);
             }
             match action {
-                Action::Open if !preferences.recent.is_empty() => recent_menu(ui, cx, preferences),
-                Action::Present => theme_menu(ui, cx, preferences),
+                MenuAction::Open if !preferences.recent.is_empty() => recent_menu(ui, cx, preferences),
+                MenuAction::Present => theme_menu(ui, cx, preferences),
                 _ => {}
             }
         }
@@ -117,8 +122,8 @@ fn recent_menu(ui: &mut Ui, cx: &mut Cx<'_>, preferences: &Preferences) {
 
 fn theme_menu(ui: &mut Ui, cx: &mut Cx<'_>, preferences: &Preferences) {
     ui.menu_button("Theme", |ui| {
-        for action in Action::THEMES {
-            if ui.radio(action == Action::Theme(preferences.theme), action.label()).clicked() {
+        for action in MenuAction::THEMES {
+            if ui.radio(action == MenuAction::Theme(preferences.theme), action.label()).clicked() {
                 cx.send(action);
             }
         }
@@ -150,7 +155,7 @@ fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
             ui.painter().rect_filled(underline, 1, if is_open { palette.accent } else { palette.accent_soft });
         }
         if response.clicked() {
-            cx.send(Action::GoTo(tab));
+            cx.send(MenuAction::GoTo(tab));
         }
     }
 }
@@ -159,7 +164,8 @@ fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
 pub fn shortcuts(ctx: &Context) -> Option<Command> {
     // A text field has its own undo.
     let is_typing = ctx.text_edit_focused();
-    let offered = Action::all().filter(|action| !(is_typing && matches!(action, Action::Undo | Action::Redo)));
+    let offered =
+        MenuAction::all().filter(|action| !(is_typing && matches!(action, MenuAction::Undo | MenuAction::Redo)));
     let mut shortcuts: Vec<_> = offered.filter_map(|action| Some((action.shortcut()?, action))).collect();
     // Ctrl+S would also match Ctrl+Shift+S, so the longer ones are tried first.
     shortcuts.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);

@@ -8,7 +8,7 @@ use rust_decimal::dec;
 
 use super::harness::Window;
 use crate::import::Part;
-use crate::ui::{Action, Tab};
+use crate::ui::{MenuAction, Tab};
 
 const RULES: &str = r#"version = 1
 id = "liquid"
@@ -29,7 +29,7 @@ fn write(window: &Window, name: &str, text: &str) -> PathBuf {
 
 fn open(window: &mut Window, name: &str, text: &str) {
     let path = write(window, name, text);
-    window.send(Action::Open);
+    window.send(MenuAction::Open);
     window.give_path(&path);
 }
 

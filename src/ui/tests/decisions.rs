@@ -4,7 +4,7 @@ use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 
 use super::harness::{Window, sample};
-use crate::ui::{Action, Command};
+use crate::ui::{Command, MenuAction};
 
 /// Returns the id of the heaviest member, which is now excluded.
 fn exclude_the_heaviest(window: &mut Window) -> String {
@@ -60,7 +60,7 @@ fn decisions_are_undone_and_redone_one_by_one() {
 fn unsaved_work_is_asked_about_and_survives_a_crash() {
     let mut window = on_snapshot();
     exclude_the_heaviest(&mut window);
-    window.send(Action::Quit);
+    window.send(MenuAction::Quit);
     window.assert_shows("Save this review first?");
     window.click("Cancel");
     window.pick_index("bais");
@@ -137,7 +137,7 @@ fn members_stay_with_their_index() {
     let mut window = on_snapshot();
     let list = window.folder.path().join("list.csv");
     std::fs::write(&list, format!("id\n{}", window.trail().universe().id(0))).unwrap();
-    window.send(Action::OpenMembers);
+    window.send(MenuAction::OpenMembers);
     window.give_path(&list);
     window.pick_index("bais");
     assert!(!window.trail().has_members());
@@ -163,7 +163,7 @@ fn work_outlasts_quitting_without_a_request_to_close_until_it_is_discarded() {
     window.assert_shows("Not saved");
     let mut window = quit_and_restart(window);
     window.click("Restore");
-    window.send(Action::Quit);
+    window.send(MenuAction::Quit);
     window.click("Don't save");
     assert!(!quit_and_restart(window).shows("Restore unsaved work?"));
 }

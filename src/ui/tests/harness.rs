@@ -7,7 +7,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use crate::review::Trail;
-use crate::ui::{Action, App, Command, Tab, job};
+use crate::ui::{App, Command, MenuAction, Tab, job};
 use crate::workspace::{Workspace, find_index};
 
 pub struct Window {
@@ -60,7 +60,7 @@ impl Window {
     }
 
     pub fn go_to(&mut self, tab: Tab) {
-        self.send(Action::GoTo(tab));
+        self.send(MenuAction::GoTo(tab));
     }
 
     /// Clicks the first button, tab, box or table row whose label starts so.

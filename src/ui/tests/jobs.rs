@@ -11,7 +11,7 @@ use crate::export::{Files, write_file};
 use crate::history::HistoryError;
 use crate::import::{self, FolderScope, ImportError, ProblemKind};
 use crate::ui::job::Job;
-use crate::ui::{Action, Command};
+use crate::ui::{Command, MenuAction};
 use crate::workspace::{Workspace, WorkspaceError, find_index};
 
 #[test]
@@ -74,7 +74,7 @@ fn the_window_works_while_a_job_occupies_all_its_threads() {
         entered.recv().unwrap();
     }
     assert_eq!(rayon::join(|| 1, || 2), (1, 2));
-    window.send(Action::Find);
+    window.send(MenuAction::Find);
     window.harness.event(egui::Event::Text("a".into()));
     window.settle();
     assert!(job.finished().is_none());

@@ -4,8 +4,7 @@ use egui::{Key, Modifiers};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::harness::Window;
-use crate::export::Subject;
-use crate::review::{Override, OverrideAction};
+use crate::review::{Override, OverrideAction, Subject};
 use crate::ui::Command;
 
 fn presenting(index: &str) -> Window {

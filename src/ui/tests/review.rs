@@ -3,7 +3,7 @@
 use egui::{Key, Modifiers};
 
 use super::harness::{Window, sample};
-use crate::ui::{Action, Command, Tab};
+use crate::ui::{Command, MenuAction, Tab};
 
 const SNAPSHOT: &str = "universe/2025-11-28.csv";
 
@@ -27,7 +27,7 @@ fn a_typed_path_opens_a_snapshot_and_then_its_members() {
     window.give_path(&sample(SNAPSHOT));
     window.assert_shows("2025-11-28.csv · data as of 28 Nov 2025");
     assert!(!window.trail().has_members());
-    window.send(Action::OpenMembers);
+    window.send(MenuAction::OpenMembers);
     window.give_path(&sample("members.csv"));
     window.go_to(Tab::Proforma);
     window.assert_shows("deleted");
@@ -36,7 +36,7 @@ fn a_typed_path_opens_a_snapshot_and_then_its_members() {
 #[test]
 fn a_file_that_fails_leaves_the_review_open() {
     let mut window = Window::open(Some(sample(SNAPSHOT)));
-    window.send(Action::Open);
+    window.send(MenuAction::Open);
     window.give_path(&sample("absent.csv"));
     window.assert_shows("There is no such file");
     assert_eq!(window.workspace().data.name, "2025-11-28.csv");

@@ -8,7 +8,7 @@ use egui::{Key, Modifiers};
 use super::harness::Window;
 use crate::methodology::Methodology;
 use crate::ui::{Command, Tab};
-use crate::workspace::{Occasion, read_rules};
+use crate::workspace::{ReviewChoice, read_rules};
 
 const BY_HAND: &str = r#"version = 1
 id = "liquid-20"
@@ -81,7 +81,7 @@ fn an_index_built_in_the_window_is_the_one_written_by_hand() {
     window.click("Monthly");
     let occasions = window.workspace().occasions();
     let off_quarter =
-        occasions.iter().rfind(|each| matches!(each, Occasion::Scheduled(dates) if dates.label().contains("Nov")));
+        occasions.iter().rfind(|each| matches!(each, ReviewChoice::Scheduled(dates) if dates.label().contains("Nov")));
     let november = window.workspace().with_occasion(off_quarter.unwrap()).unwrap();
     assert!(november.stage.label().contains("Nov") && november.run(None).report.trail.has_members());
 

@@ -6,7 +6,7 @@ use egui_kittest::kittest::Queryable;
 use super::harness::Window;
 use crate::methodology::{Methodology, catalogue};
 use crate::review::{self, Request};
-use crate::ui::{Action, Command};
+use crate::ui::{Command, MenuAction};
 
 const LIMIT: &str = "Traded a day, at least";
 
@@ -81,7 +81,7 @@ fn a_click_on_the_sensitivity_chart_sets_the_value() {
     }
     window.settle();
     assert_eq!(window.workspace().methodology, file_with("morningstar-ai", &[("2_000_000", "200_000_000")]));
-    window.send(Action::Undo);
+    window.send(MenuAction::Undo);
     assert!(!window.workspace().is_edited());
 }
 

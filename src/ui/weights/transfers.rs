@@ -7,7 +7,7 @@ use super::before_after::{BeforeAfter, BeforeAfterKey};
 use crate::methodology::Factor;
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{Column, Shown, Table, text};
+use crate::ui::kit::{CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 
 /// A member, and what it and all those above it hold.
@@ -46,31 +46,32 @@ impl Transfers {
                 .scan(Decimal::ZERO, add)
                 .collect()
         });
-        let (trail, after) = (cx.trail(), |line: &Line| Shown::weight(weights.after[line.0]));
-        let mut columns = vec![Column::security(trail, false, |line: &Line| weights.row(line.0)).width(126.0)];
+        let (trail, after) = (cx.trail(), |line: &Line| CellValue::weight(weights.after[line.0]));
+        let mut columns = vec![TableColumn::security(trail, false, |line: &Line| weights.row(line.0)).width(126.0)];
         let frame = &weights.weighting.frame;
         if let Some(field) = factor(weights).filter(|_| ui.available_width() > 484.0) {
             let value = move |line: &Line| {
-                Shown::as_words(frame.number(field, weights.row(line.0)), frame.words(field, weights.row(line.0)))
+                CellValue::as_words(frame.number(field, weights.row(line.0)), frame.words(field, weights.row(line.0)))
                     .tone(Tone::Muted)
             };
-            columns.push(Column::number(frame.index.label(field), value));
+            columns.push(TableColumn::number(frame.index.label(field), value));
         } else if let Some(groups) = frame.groups.as_ref().filter(|_| ui.available_width() > 600.0) {
-            columns.push(Column::text(&groups.label, 92.0, |line: &Line| {
-                Shown::text(groups.name_of(weights.row(line.0)).unwrap_or_default()).tone(Tone::Muted)
+            columns.push(TableColumn::text(&groups.label, 92.0, |line: &Line| {
+                CellValue::text(groups.name_of(weights.row(line.0)).unwrap_or_default()).tone(Tone::Muted)
             }));
         }
         let title = if moves {
             columns.extend([
-                Column::number("Before", |line: &Line| Shown::weight(weights.before[line.0])).width(86.0),
-                Column::number("After", after).width(86.0),
-                Column::number("Change", |line: &Line| Shown::weight_change(weights.change(line.0))).width(94.0),
+                TableColumn::number("Before", |line: &Line| CellValue::weight(weights.before[line.0])).width(86.0),
+                TableColumn::number("After", after).width(86.0),
+                TableColumn::number("Change", |line: &Line| CellValue::weight_change(weights.change(line.0)))
+                    .width(94.0),
             ]);
             "Who gave and who received"
         } else {
             columns.extend([
-                Column::number("Weight", after).width(86.0),
-                Column::number("Running total", |line: &Line| Shown::weight(line.1).tone(Tone::Muted)),
+                TableColumn::number("Weight", after).width(86.0),
+                TableColumn::number("Running total", |line: &Line| CellValue::weight(line.1).tone(Tone::Muted)),
             ]);
             "Members by weight"
         };

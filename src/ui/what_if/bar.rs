@@ -9,7 +9,7 @@ use crate::review::{Difference, Trail};
 use crate::ui::job::Memo;
 use crate::ui::kit::text;
 use crate::ui::theme::Tone;
-use crate::ui::{Action, Cx, decisions};
+use crate::ui::{Cx, MenuAction, decisions};
 
 #[derive(Default)]
 pub struct ChangeBar(Memo<u64, Option<Difference>>);
@@ -76,7 +76,7 @@ fn names(ui: &mut Ui, verb: &str, tone: Tone, rows: &[Row], holder: &Trail) -> O
 fn causes(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (edits, overrides) = (&cx.reviewed.report.edits, cx.trail().request.overrides.len());
     if !edits.is_empty() && ui.button("Reset").on_hover_text("Takes back every edit. Overrides stay.").clicked() {
-        cx.send(Action::ResetRules);
+        cx.send(MenuAction::ResetRules);
     }
     if overrides > 0 && ui.button(words::counted(overrides, "override", "overrides")).clicked() {
         cx.show(decisions::Record);

@@ -7,10 +7,10 @@ use super::sensitivity::SensitivityChart;
 use crate::import::read_typed;
 use crate::market::Universe;
 use crate::methodology::{Methodology, Parameter, Setting, Step};
-use crate::review::{Lever, StepAt};
+use crate::review::{StepAt, SweptParameter};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
-use crate::ui::{Action, Command, Cx, Tab};
+use crate::ui::{Command, Cx, MenuAction, Tab};
 
 /// In a narrower window the security panel takes the editor's place while it is open.
 const ROOM_FOR_BOTH: f32 = 1700.0;
@@ -127,12 +127,13 @@ impl StepEditor {
         if parameters.is_empty() {
             text::toned(ui, Tone::Muted, "This step has no numbers or lists.");
             if ui.button("Change it under Rules").clicked() {
-                cx.send(Action::GoTo(Tab::Rules));
+                cx.send(MenuAction::GoTo(Tab::Rules));
             }
         }
         let Some(parameter) = charted else { return self.chart.rest() };
-        let lever = Lever { index: edited.index.id().to_owned(), place: edited.place, key: parameter.key.clone() };
-        if let Some(value) = self.chart.ui(ui, cx, &lever, parameter, was(&parameter.key).and_then(Parameter::number)) {
+        let swept =
+            SweptParameter { index: edited.index.id().to_owned(), place: edited.place, key: parameter.key.clone() };
+        if let Some(value) = self.chart.ui(ui, cx, &swept, parameter, was(&parameter.key).and_then(Parameter::number)) {
             edited.set(cx, &parameter.key, Setting::Number(value));
         }
     }

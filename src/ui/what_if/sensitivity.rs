@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 
 use crate::market::{to_f64, words};
 use crate::methodology::{Methodology, Parameter};
-use crate::review::{Lever, Outcome, Override, Sweep, Trial, Waivers};
+use crate::review::{Override, Sweep, SweptParameter, Trial, TrialOutcome, Waivers};
 use crate::ui::Cx;
 use crate::ui::job::{Job, JobProgress, Memo};
 use crate::ui::kit::{self, Axis, AxisRange, PlotArea, text};
@@ -17,7 +17,7 @@ use crate::ui::theme::{self, Tone, palette};
 /// All that a sweep depends on. The swept number is not part of it, so setting it starts no new sweep.
 #[derive(Clone, PartialEq)]
 struct Question {
-    lever: Lever,
+    swept: SweptParameter,
     sweep: Sweep,
     rules: Methodology,
     /// The review in hand, by its address.
@@ -28,7 +28,7 @@ struct Question {
 
 #[derive(Default)]
 pub struct SensitivityChart {
-    question: Memo<(u64, Lever), Arc<Question>>,
+    question: Memo<(u64, SweptParameter), Arc<Question>>,
     job: Job<Arc<Question>, (Arc<Question>, Vec<Trial>)>,
 }
 
@@ -46,19 +46,19 @@ impl SensitivityChart {
         &mut self,
         ui: &mut Ui,
         cx: &mut Cx<'_>,
-        lever: &Lever,
+        swept: &SweptParameter,
         parameter: &Parameter,
         original: Option<Decimal>,
     ) -> Option<Decimal> {
         let (current, reviewed) = (parameter.number()?, cx.reviewed);
-        let question = self.question.get((cx.revision, lever.clone()), || {
+        let question = self.question.get((cx.revision, swept.clone()), || {
             let (workspace, around) =
                 (&reviewed.workspace, |centre| Sweep::around(centre, parameter, cx.trail().universe()));
             let centre = original.filter(|original| around(*original).covers(current)).unwrap_or(current);
             Arc::new(Question {
-                lever: lever.clone(),
+                swept: swept.clone(),
                 sweep: around(centre),
-                rules: lever.set(&workspace.methodology, centre).unwrap_or_else(|_| workspace.methodology.clone()),
+                rules: swept.set(&workspace.methodology, centre).unwrap_or_else(|_| workspace.methodology.clone()),
                 stage: Arc::as_ptr(&workspace.stage).addr(),
                 waivers: workspace.waivers.clone(),
                 overrides: workspace.decisions.overrides.clone(),
@@ -68,8 +68,8 @@ impl SensitivityChart {
             let (question, trail) = (question.clone(), reviewed.report.trail.clone());
             let by_rulebook = reviewed.by_rulebook.clone().unwrap_or_else(|| trail.clone());
             move |reporter: &JobProgress| {
-                let (lever, values) = (&question.lever, &question.sweep.values);
-                let trials = lever.try_values(values, &trail.request, &by_rulebook, &|share| reporter.report(share))?;
+                let (swept, values) = (&question.swept, &question.sweep.values);
+                let trials = swept.try_values(values, &trail.request, &by_rulebook, &|share| reporter.report(share))?;
                 Some((question, trials))
             }
         });
@@ -102,7 +102,7 @@ struct SweepPlot<'a> {
     current: Decimal,
 }
 
-type Metric = fn(&Outcome) -> Option<f64>;
+type Metric = fn(&TrialOutcome) -> Option<f64>;
 
 fn point(trial: &Trial, metric: Metric) -> Option<[f64; 2]> {
     Some([to_f64(trial.value), metric(trial.outcome.as_ref().ok()?)?])
@@ -181,7 +181,7 @@ impl SweepPlot<'_> {
     }
 
     fn words(&self, trial: &Trial) -> String {
-        let outcome = trial.outcome.as_ref().map_or_else(String::clone, |outcome| {
+        let outcome = trial.outcome.as_ref().map_or_else(ToString::to_string, |outcome| {
             let against = outcome.difference.as_ref().map(|difference| {
                 let (added, dropped) = (words::count(difference.added.len()), words::count(difference.dropped.len()));
                 format!(

@@ -6,13 +6,13 @@ use rust_decimal::{Decimal, dec};
 
 use super::CompareError;
 use crate::market::{Holding, LARGEST_NUMBER, Members, words};
-use crate::review::{Line, Trail};
+use crate::review::{ProformaLine, Trail};
 
 /// Weights that miss 100 by less than this, in points, are taken to be merely rounded.
 const ROUNDING_PCT: Decimal = dec!(0.005);
 
 #[derive(Clone, Debug)]
-pub struct Basket {
+pub struct ComparedBasket {
     pub name: String,
     /// Either all have weights, which sum to 100, or none has.
     pub holdings: Vec<Holding>,
@@ -22,14 +22,14 @@ pub struct Basket {
     pub notes: Vec<String>,
 }
 
-impl Basket {
+impl ComparedBasket {
     pub fn of_review(name: impl Into<String>, trail: Arc<Trail>) -> Result<Self, CompareError> {
         let (name, universe) = (name.into(), trail.universe());
         let proforma = trail
             .result
             .as_ref()
             .map_err(|cause| CompareError::NoProforma { name: name.clone(), cause: cause.clone() })?;
-        let holding = |line: &Line| Holding {
+        let holding = |line: &ProformaLine| Holding {
             name: Some(universe.name(line.row).to_owned()),
             weight_pct: Some(line.weight_pct),
             ..Holding::new(universe.id(line.row))

@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 use rust_decimal::Decimal;
 
-use super::Basket;
-use super::cause::{self, Cause};
+use super::ComparedBasket;
+use super::cause::{self, GapCause};
 use crate::export::{Cell, Sheet};
-use crate::market::{Holding, Identifiers, MatchedBy, NameClashes, match_securities, words};
+use crate::market::{Holding, Identifiers, MatchedBy, NameClashes, field, match_securities, words};
 
 const WEIGHT_DECIMALS: u32 = 10;
 
@@ -33,13 +33,13 @@ pub struct Pair {
     pub b_pct: Option<Decimal>,
     /// The first weight less the second. None unless both baskets have weights.
     pub active_pct: Option<Decimal>,
-    pub cause: Option<Cause>,
+    pub cause: Option<GapCause>,
 }
 
 #[derive(Clone, Debug)]
 pub struct BasketComparison {
-    pub a: Basket,
-    pub b: Basket,
+    pub a: ComparedBasket,
+    pub b: ComparedBasket,
     /// The largest difference first.
     pub pairs: Vec<Pair>,
     clashes: NameClashes,
@@ -47,7 +47,7 @@ pub struct BasketComparison {
 
 impl BasketComparison {
     /// The causes need a review behind `a`.
-    pub fn between(a: Basket, b: Basket) -> Self {
+    pub fn between(a: ComparedBasket, b: ComparedBasket) -> Self {
         let mut only_a: HashMap<&str, &Holding> = a.holdings.iter().map(|each| (each.id.as_str(), each)).collect();
         let (mut pairs, mut clashes) = (Vec::new(), NameClashes::default());
         for (theirs, found) in b.holdings.iter().zip(ids_in(&a, &b)) {
@@ -112,8 +112,8 @@ impl BasketComparison {
 
     pub fn sheet(&self) -> Sheet {
         let header = [
-            "id",
-            "name",
+            field::ID,
+            field::NAME,
             "held",
             "weight_a_pct",
             "weight_b_pct",
@@ -153,7 +153,7 @@ impl BasketComparison {
 
 /// What the first side calls each holding of the second. A review knows its whole snapshot, and so
 /// finds those that it left out too.
-fn ids_in<'a>(a: &'a Basket, b: &'a Basket) -> Vec<Option<(&'a str, MatchedBy)>> {
+fn ids_in<'a>(a: &'a ComparedBasket, b: &'a ComparedBasket) -> Vec<Option<(&'a str, MatchedBy)>> {
     let theirs: Vec<_> = b.holdings.iter().map(Holding::identifiers).collect();
     let ours: Vec<Identifiers<'_>> = match &a.trail {
         Some(trail) => trail.universe().identifiers(),
@@ -167,8 +167,8 @@ fn ids_in<'a>(a: &'a Basket, b: &'a Basket) -> Vec<Option<(&'a str, MatchedBy)>>
 }
 
 fn pair(
-    a: &Basket,
-    b: &Basket,
+    a: &ComparedBasket,
+    b: &ComparedBasket,
     ours: Option<&Holding>,
     theirs: Option<&Holding>,
     found: Option<(&str, MatchedBy)>,
@@ -183,7 +183,7 @@ fn pair(
         .trail
         .as_ref()
         .zip(found)
-        .and_then(|(trail, (id, _))| trail.universe().text("name", trail.universe().find(id)?));
+        .and_then(|(trail, (id, _))| trail.universe().text(field::NAME, trail.universe().find(id)?));
     let name = known.or(ours.into_iter().chain(theirs).find_map(|holding| holding.name.as_deref())).unwrap_or(id);
     let [a_pct, b_pct] = [ours, theirs].map(|holding| holding?.weight_pct);
     let weighted = a.has_weights() && b.has_weights();

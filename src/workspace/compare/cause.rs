@@ -2,13 +2,13 @@
 
 use rust_decimal::Decimal;
 
-use super::{Basket, Held};
+use super::{ComparedBasket, Held};
 use crate::market::{Unit, words};
 use crate::methodology::BuiltInStep;
 use crate::review::Trail;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Cause {
+pub struct GapCause {
     /// Whose step it is: 0 for the first basket and 1 for the second. None for a weighting step.
     pub side: Option<usize>,
     /// A step's title.
@@ -17,30 +17,36 @@ pub struct Cause {
 }
 
 /// `id` is None for a security that the first side does not know. There is no cause without a review.
-pub fn of(a: &Basket, b: &Basket, id: Option<&str>, held: Held, active_pct: Option<Decimal>) -> Option<Cause> {
+pub fn of(
+    a: &ComparedBasket,
+    b: &ComparedBasket,
+    id: Option<&str>,
+    held: Held,
+    active_pct: Option<Decimal>,
+) -> Option<GapCause> {
     let (ours, theirs) = (a.trail.as_deref()?, b.trail.as_deref());
     match held {
         Held::OnlyB => why_out(0, ours, id).or_else(|| {
             let reason = "A rebalance takes in no new members".into();
-            Some(Cause { side: Some(0), step: "Not a member".into(), reason })
+            Some(GapCause { side: Some(0), step: "Not a member".into(), reason })
         }),
         // A file does not say why it lacks a security, nor does a rebalance, so we say why we have it.
         Held::OnlyA => theirs.and_then(|theirs| why_out(1, theirs, id)).or_else(|| {
-            Some(Cause { side: Some(0), step: "Selected".into(), reason: ours.reason(ours.universe().find(id?)?) })
+            Some(GapCause { side: Some(0), step: "Selected".into(), reason: ours.reason(ours.universe().find(id?)?) })
         }),
         Held::Both => by_weighting([(&a.name, ours), (&b.name, theirs?)], id?, active_pct?),
     }
 }
 
 /// None where the review only kept its members, and so never judged this security.
-fn why_out(side: usize, trail: &Trail, id: Option<&str>) -> Option<Cause> {
+fn why_out(side: usize, trail: &Trail, id: Option<&str>) -> Option<GapCause> {
     let row = id.and_then(|id| trail.universe().find(id));
     let (step, reason) = match row.and_then(|row| Some((row, trail.excluded_at(row)?))) {
         Some((_, screen)) if screen.at.step.rule.is_built_in(BuiltInStep::Members) => return None,
         Some((row, screen)) => (screen.at.title(), screen.why(row)),
         None => ("Not in the snapshot".into(), "No single row matches it by id, ISIN or ticker".into()),
     };
-    Some(Cause { side: Some(side), step, reason })
+    Some(GapCause { side: Some(side), step, reason })
 }
 
 /// What one weighting step gave a security on each side, in points.
@@ -53,7 +59,7 @@ struct Part {
 
 /// A weight is its first weight plus what each later step moved, so an active weight splits exactly
 /// by step. The cause is the step with the largest part in it.
-fn by_weighting(sides: [(&str, &Trail); 2], id: &str, active_pct: Decimal) -> Option<Cause> {
+fn by_weighting(sides: [(&str, &Trail); 2], id: &str, active_pct: Decimal) -> Option<GapCause> {
     let mut parts: Vec<Part> = Vec::new();
     for (side, (_, trail)) in sides.into_iter().enumerate().filter(|_| !active_pct.is_zero()) {
         let weighting = trail.weighting.as_ref()?;
@@ -82,5 +88,5 @@ fn by_weighting(sides: [(&str, &Trail); 2], id: &str, active_pct: Decimal) -> Op
     };
     let verb = if largest.id.is_some() { "Moved" } else { "Starts at" };
     let reason = format!("{verb} {}", words::list((0..2).filter_map(on_side), "and"));
-    Some(Cause { side: None, step: largest.title, reason })
+    Some(GapCause { side: None, step: largest.title, reason })
 }

@@ -6,19 +6,19 @@ use crate::history;
 use crate::market::Members;
 use crate::methodology::{Methodology, ReviewKind};
 use crate::review::{self, Request, Trail, Waivers};
-use crate::workspace::{Occasion, Reviewed, Stage, Workspace, WorkspaceError};
+use crate::workspace::{ReviewChoice, Reviewed, Stage, Workspace, WorkspaceError};
 
 impl Workspace {
     /// The scheduled review before this one, where the data can serve it.
-    pub fn occasion_before(&self) -> Option<Occasion> {
-        let Occasion::Scheduled(now) = &self.stage.occasion else { return None };
-        let is_earlier = |occasion: &Occasion| matches!(occasion, Occasion::Scheduled(dates) if dates.effective.day < now.effective.day);
+    pub fn occasion_before(&self) -> Option<ReviewChoice> {
+        let ReviewChoice::Scheduled(now) = &self.stage.choice else { return None };
+        let is_earlier = |choice: &ReviewChoice| matches!(choice, ReviewChoice::Scheduled(dates) if dates.effective.day < now.effective.day);
         self.occasions().into_iter().rfind(is_earlier)
     }
 
     /// That review, under the same rules. A members file speaks of today, so it has no part in it.
-    pub fn review_at(&self, occasion: &Occasion) -> Result<Reviewed, WorkspaceError> {
-        Ok(Self { members_files: Vec::new(), ..self.clone() }.with_occasion(occasion)?.run(None))
+    pub fn review_at(&self, choice: &ReviewChoice) -> Result<Reviewed, WorkspaceError> {
+        Ok(Self { members_files: Vec::new(), ..self.clone() }.with_occasion(choice)?.run(None))
     }
 
     /// Another index, reconstituted on this review's snapshot. Any column that it misses is waived.
@@ -35,8 +35,8 @@ impl Workspace {
             let reviews = history::scheduled_reviews(other, market);
             let next = reviews.iter().find(|review| review.effective.day >= self.stage.request.date).or(reviews.last());
             if let Some(dates) = next {
-                let occasion = Occasion::Scheduled(Box::new(dates.clone()));
-                return Ok(Stage::in_market(other.clone(), market, &occasion, &self.all_waivers())?.request.members);
+                let choice = ReviewChoice::Scheduled(Box::new(dates.clone()));
+                return Ok(Stage::in_market(other.clone(), market, &choice, &self.all_waivers())?.request.members);
             }
         }
         let mut members = self.stage.request.members.clone();

@@ -5,8 +5,8 @@ use rust_decimal::Decimal;
 
 use super::CompareError;
 use crate::export::{Cell, Sheet};
-use crate::history::Track;
-use crate::import::LevelSeries;
+use crate::history::LevelSeries;
+use crate::import::NamedLevels;
 use crate::market::words;
 
 /// An error above this over one day is what a provider reviews for restatement.
@@ -47,7 +47,7 @@ pub struct LevelComparison {
     /// At least two, by ascending date.
     pub days: Vec<DayGap>,
     /// Both on those days, and on the base of the first.
-    pub tracks: [Track; 2],
+    pub tracks: [LevelSeries; 2],
     /// What the second series was multiplied by, where its base is another.
     pub scale: Option<f64>,
     /// How many days each series has that the other lacks.
@@ -60,7 +60,7 @@ fn basis_points(fraction: f64) -> f64 {
 }
 
 impl LevelComparison {
-    pub fn between((a_name, a): (&str, &Track), (b_name, b): (&str, &Track)) -> Result<Self, CompareError> {
+    pub fn between((a_name, a): (&str, &LevelSeries), (b_name, b): (&str, &LevelSeries)) -> Result<Self, CompareError> {
         let in_both = |&(day, level): &(NaiveDate, f64)| {
             let place = b.points().binary_search_by_key(&day, |point| point.0).ok()?;
             Some((day, level, b.points()[place].1))
@@ -77,7 +77,7 @@ impl LevelComparison {
             DayGap { date, a, b, b_rebased, level_bp: basis_points(a / b_rebased - 1.0), return_bp }
         };
         let days: Vec<_> = shared.iter().enumerate().map(gap).collect();
-        let track = |level: fn(&DayGap) -> f64| Track::new(days.iter().map(|day| (day.date, level(day))));
+        let track = |level: fn(&DayGap) -> f64| LevelSeries::new(days.iter().map(|day| (day.date, level(day))));
         Ok(Self {
             names: [a_name, b_name].map(str::to_owned),
             tracks: [track(|day| day.a), track(|day| day.b_rebased)],
@@ -152,7 +152,7 @@ impl LevelComparison {
 }
 
 /// The place of the series that has this name, in any case or spacing.
-pub fn same_series(among: &[LevelSeries], name: &str) -> Option<usize> {
+pub fn same_series(among: &[NamedLevels], name: &str) -> Option<usize> {
     let key = |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
     among.iter().position(|series| key(&series.name) == key(name))
 }

@@ -8,7 +8,7 @@ mod levels;
 #[cfg(test)]
 mod tests;
 
-pub use basket::Basket;
+pub use basket::ComparedBasket;
 pub use baskets::{BasketComparison, Held, Pair};
 pub use levels::{DayGap, LevelComparison, RESTATEMENT_BP, same_series};
 

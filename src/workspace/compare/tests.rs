@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use rust_decimal::{Decimal, dec};
 
 use super::*;
-use crate::history::Track;
+use crate::history::LevelSeries;
 use crate::import::{Part, read_members};
 use crate::market::{Calendar, MatchedBy};
 use crate::methodology::Methodology;
@@ -39,12 +39,12 @@ fn workspace(index: Methodology) -> Workspace {
     Workspace::of_files(files, index, Calendar::default(), crate::methodology::ReviewKind::Reconstitution).unwrap()
 }
 
-fn reviewed(trail: Arc<Trail>) -> Basket {
-    Basket::of_review(trail.methodology().id().to_owned(), trail).unwrap()
+fn reviewed(trail: Arc<Trail>) -> ComparedBasket {
+    ComparedBasket::of_review(trail.methodology().id().to_owned(), trail).unwrap()
 }
 
-fn file(text: &str) -> Result<Basket, CompareError> {
-    Basket::of_members("fund", read_members(&Part::of_text(text)).unwrap().0, None)
+fn file(text: &str) -> Result<ComparedBasket, CompareError> {
+    ComparedBasket::of_members("fund", read_members(&Part::of_text(text)).unwrap().0, None)
 }
 
 fn actives(comparison: &BasketComparison) -> Vec<(&str, Held, Decimal, &str)> {
@@ -103,8 +103,8 @@ fn a_bare_list_is_compared_by_membership_alone() {
     assert!(matches!(file("index,id\none,A\ntwo,B"), Err(CompareError::SeveralIndices { .. })));
 }
 
-fn track(levels: &[(u32, f64)]) -> Track {
-    Track::new(levels.iter().map(|(day, level)| (NaiveDate::from_ymd_opt(2025, 7, *day).unwrap(), *level)))
+fn track(levels: &[(u32, f64)]) -> LevelSeries {
+    LevelSeries::new(levels.iter().map(|(day, level)| (NaiveDate::from_ymd_opt(2025, 7, *day).unwrap(), *level)))
 }
 
 fn flags(comparison: &LevelComparison) -> Vec<(bool, bool)> {

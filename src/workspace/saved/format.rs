@@ -7,9 +7,8 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::values::{SavedColumn, SavedHolding};
-use crate::export::Subject;
 use crate::methodology::ReviewKind;
-use crate::review::{Override, OverrideAction, Trail, Uncorrected};
+use crate::review::{Override, OverrideAction, Subject, Trail, Uncorrected};
 
 pub const VERSION: u64 = 2;
 
@@ -52,12 +51,12 @@ pub struct SavedReview {
     pub overrides: Vec<SavedOverride>,
     pub notes: Vec<SavedNote>,
     pub reviewed: BTreeSet<String>,
-    pub result: Outcome,
+    pub result: SavedOutcome,
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct FileEntry {
-    pub role: Role,
+    pub role: FileRole,
     pub name: String,
     /// A mapping file.
     pub mapping: String,
@@ -65,7 +64,7 @@ pub struct FileEntry {
 
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Role {
+pub enum FileRole {
     Snapshot,
     Rates,
     /// Of the index under review, where its rows name none.
@@ -76,7 +75,7 @@ pub enum Role {
     Day(String),
 }
 
-impl Role {
+impl FileRole {
     pub fn is_members(&self) -> bool {
         matches!(self, Self::Members | Self::MembersOf(_))
     }
@@ -136,16 +135,16 @@ impl From<&SavedNote> for (Subject, String) {
 
 /// What the review gave.
 #[derive(Serialize, Deserialize)]
-pub struct Outcome {
+pub struct SavedOutcome {
     /// By id.
-    securities: BTreeMap<String, Fate>,
+    securities: BTreeMap<String, SavedVerdict>,
     /// Why there was no pro-forma, if there was none.
     failure: Option<String>,
 }
 
 #[derive(PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Fate {
+enum SavedVerdict {
     Weighted {
         weight_pct: Decimal,
         index_shares: Decimal,
@@ -155,7 +154,7 @@ enum Fate {
     OutAt(String),
 }
 
-impl std::fmt::Display for Fate {
+impl std::fmt::Display for SavedVerdict {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Weighted { weight_pct, index_shares } => write!(f, "{weight_pct}% with {index_shares} index shares"),
@@ -165,12 +164,12 @@ impl std::fmt::Display for Fate {
     }
 }
 
-impl Outcome {
+impl SavedOutcome {
     pub fn of(trail: &Trail) -> Self {
         let fate = |row| match (trail.proforma().and_then(|proforma| proforma.line(row)), trail.excluded_at(row)) {
-            (Some(line), _) => Fate::Weighted { weight_pct: line.weight_pct, index_shares: line.index_shares },
-            (_, Some(screen)) => Fate::OutAt(screen.at.id().to_owned()),
-            _ => Fate::Selected,
+            (Some(line), _) => SavedVerdict::Weighted { weight_pct: line.weight_pct, index_shares: line.index_shares },
+            (_, Some(screen)) => SavedVerdict::OutAt(screen.at.id().to_owned()),
+            _ => SavedVerdict::Selected,
         };
         let universe = trail.universe();
         let securities = universe.rows().map(|row| (universe.id(row).to_owned(), fate(row))).collect();
@@ -179,7 +178,7 @@ impl Outcome {
 
     /// A line for each way in which `now` differs from this.
     pub fn differences(&self, now: &Self) -> Vec<String> {
-        let words = |fate: Option<&Fate>| fate.map_or("absent".into(), Fate::to_string);
+        let words = |fate: Option<&SavedVerdict>| fate.map_or("absent".into(), SavedVerdict::to_string);
         let ids: BTreeSet<_> = self.securities.keys().chain(now.securities.keys()).collect();
         let changed = ids
             .into_iter()

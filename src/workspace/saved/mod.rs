@@ -17,14 +17,14 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 
-use super::{Data, Decisions, MembersFile, Occasion, Reviewed, SnapshotFiles, Stage, Workspace, WorkspaceError};
-use crate::export::{ExportError, Files, Format, InputFile, Report, ReportError};
+use super::{Data, Decisions, MembersFile, ReviewChoice, Reviewed, SnapshotFiles, Stage, Workspace, WorkspaceError};
+use crate::export::{ExportError, Files, Format, ReportError};
 use crate::import::{self, Mapping, Part, SourceFile};
 use crate::market::Calendar;
 use crate::methodology::Methodology;
-use crate::review::{self, Request, Waivers};
+use crate::review::{self, InputFile, Report, Request, Waivers};
 pub use damage::Damage;
-use format::{FileEntry, Outcome, Role, SavedOverride, SavedReview, VERSION};
+use format::{FileEntry, FileRole, SavedOutcome, SavedOverride, SavedReview, VERSION};
 use verification::{Verification, needed_to_reproduce};
 
 pub const EXTENSION: &str = "iwr";
@@ -59,7 +59,7 @@ impl Reviewed {
         let mut report: Report = self.report.clone();
         report.inputs.extend(sources.iter().map(super::data::fingerprint));
         if formats.contains(&Format::Pdf) {
-            report.digests = self.digests().map_err(|error| ReportError::Pack(error.to_string()))?;
+            report.digests = self.digests().map_err(|error| ReportError::Digests(error.into()))?;
         }
         let mut files = report.files(formats)?;
         self.workspace.guard_inputs(&mut files);
@@ -95,7 +95,7 @@ impl Reviewed {
     fn to_format(&self) -> SavedReview {
         let (workspace, stage) = (&self.workspace, &self.workspace.stage);
         let (data, request) = (&workspace.data, &stage.request);
-        let file = |(role, part): (Role, &Part)| FileEntry {
+        let file = |(role, part): (FileRole, &Part)| FileEntry {
             role,
             name: part.source.name.clone(),
             mapping: part.mapping.to_toml(),
@@ -131,7 +131,7 @@ impl Reviewed {
             overrides: workspace.decisions.overrides.iter().map(Into::into).collect(),
             notes: workspace.decisions.notes.iter().map(Into::into).collect(),
             reviewed: workspace.decisions.reviewed.clone(),
-            result: Outcome::of(&self.report.trail),
+            result: SavedOutcome::of(&self.report.trail),
         }
     }
 }
@@ -141,13 +141,13 @@ fn source_entry(place: usize) -> String {
 }
 
 impl Workspace {
-    pub(super) fn sources(&self) -> impl Iterator<Item = (Role, &Part)> {
+    pub(super) fn sources(&self) -> impl Iterator<Item = (FileRole, &Part)> {
         let files = &self.data.files;
-        let snapshot = files.parts.iter().map(|part| (Role::Snapshot, part));
+        let snapshot = files.parts.iter().map(|part| (FileRole::Snapshot, part));
         snapshot
-            .chain(files.rates.iter().map(|part| (Role::Rates, part)))
-            .chain(files.dated.iter().map(|(day, part)| (Role::Day(day.clone()), part)))
-            .chain(self.members_in_use().map(|file| (Role::MembersOf(file.opened_for.clone()), &file.part)))
+            .chain(files.rates.iter().map(|part| (FileRole::Rates, part)))
+            .chain(files.dated.iter().map(|(day, part)| (FileRole::Day(day.clone()), part)))
+            .chain(self.members_in_use().map(|file| (FileRole::MembersOf(file.opened_for.clone()), &file.part)))
     }
 
     /// Opens a saved review and runs it again.
@@ -185,16 +185,16 @@ impl Workspace {
             Arc::make_mut(&mut workspace.stage).request.uncorrected = uncorrected;
         }
         let (reviewed, corrections) = (workspace.run(None), workspace.stage.request.uncorrected.clone());
-        let differences = saved.result.differences(&Outcome::of(&reviewed.report.trail));
+        let differences = saved.result.differences(&SavedOutcome::of(&reviewed.report.trail));
         let corrected = (!corrections.is_empty()).then(|| review::run(workspace.corrected().request()));
-        let corrected = corrected.map(|trail| saved.result.differences(&Outcome::of(&trail))).unwrap_or_default();
+        let corrected = corrected.map(|trail| saved.result.differences(&SavedOutcome::of(&trail))).unwrap_or_default();
         Ok((reviewed, Verification { differences, corrections, corrected, digest, is_edited }))
     }
 
-    fn from_format(saved: &SavedReview, parts: &[(Role, Part)]) -> Result<Self, Damage> {
+    fn from_format(saved: &SavedReview, parts: &[(FileRole, Part)]) -> Result<Self, Damage> {
         let rules = |text: &str| Methodology::from_toml(text, "its methodology");
         let with_role =
-            |wanted: Role| parts.iter().filter(move |(role, _)| *role == wanted).map(|(_, part)| part.clone());
+            |wanted: FileRole| parts.iter().filter(move |(role, _)| *role == wanted).map(|(_, part)| part.clone());
         let universe = values::universe(&saved.universe)?;
         let dated = saved
             .dated
@@ -207,23 +207,23 @@ impl Workspace {
             kind: saved.kind,
             members: values::members(&saved.members, &saved.empty_indices),
             // A review of a market was saved with no files.
-            has_held_columns: saved.has_held_columns.unwrap_or(with_role(Role::Snapshot).next().is_none()),
+            has_held_columns: saved.has_held_columns.unwrap_or(with_role(FileRole::Snapshot).next().is_none()),
             uncorrected: saved.uncorrected.clone(),
             calendar,
             ..Request::new(rules(&saved.rulebook)?, universe.clone(), saved.date)
         };
         let methodology = saved.edited.as_deref().map_or_else(|| Ok(request.methodology.clone()), rules)?;
-        let of_day = |(role, part): &(Role, Part)| {
-            if let Role::Day(day) = role { Some((day.clone(), part.clone())) } else { None }
+        let of_day = |(role, part): &(FileRole, Part)| {
+            if let FileRole::Day(day) = role { Some((day.clone(), part.clone())) } else { None }
         };
         let files = SnapshotFiles {
-            parts: with_role(Role::Snapshot).collect(),
-            rates: with_role(Role::Rates).next(),
+            parts: with_role(FileRole::Snapshot).collect(),
+            rates: with_role(FileRole::Rates).next(),
             dated: parts.iter().filter_map(of_day).collect(),
             date: Some(saved.date),
         };
-        let of_members = |(role, part): &(Role, Part)| {
-            let opened_for = if let Role::MembersOf(index) = role { index } else { request.methodology.id() };
+        let of_members = |(role, part): &(FileRole, Part)| {
+            let opened_for = if let FileRole::MembersOf(index) = role { index } else { request.methodology.id() };
             role.is_members().then(|| MembersFile { part: part.clone(), opened_for: opened_for.to_owned() })
         };
         let members_files: Vec<_> = parts.iter().filter_map(of_members).collect();
@@ -242,7 +242,7 @@ impl Workspace {
         };
         let stage = Stage {
             members_files: members_files.iter().cloned().zip(of_members).collect(),
-            occasion: Occasion::AsOf { kind: saved.kind, date: saved.date },
+            choice: ReviewChoice::AsOf { kind: saved.kind, date: saved.date },
             ..Stage::off_schedule(request)
         };
         let decisions = Decisions {

@@ -6,9 +6,8 @@ use proptest::test_runner::{Config, RngSeed};
 use rust_decimal::dec;
 
 use super::*;
-use crate::export::Subject;
 use crate::methodology::{ReviewKind, Setting, catalogue};
-use crate::review::{Correction, Override, OverrideAction};
+use crate::review::{Correction, Override, OverrideAction, Subject};
 
 const SNAPSHOT: &str = "id,name,country,Last price,shares,in_wagge,bics_code
 F1,=1+1,US,10,600,Y,131010\nF2,Fuel Two,CA,10,300,Y,131010\nF3,Fuel Three,US,10,100,Y,131010

@@ -1,6 +1,6 @@
 //! Whether a saved review is as it was saved, and gives the result that it did.
 
-use super::format::Outcome;
+use super::format::SavedOutcome;
 use crate::review::{self, Correction, Request, Uncorrected};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -24,10 +24,10 @@ impl Verification {
 }
 
 /// The fewest corrections that `request` must go without to give the saved result; none if no choice does.
-pub(super) fn needed_to_reproduce(saved: &Outcome, request: &Request) -> Uncorrected {
+pub(super) fn needed_to_reproduce(saved: &SavedOutcome, request: &Request) -> Uncorrected {
     let reproduces = |uncorrected: &Uncorrected| {
         let trail = review::run(Request { uncorrected: uncorrected.clone(), ..request.clone() });
-        saved.differences(&Outcome::of(&trail)).is_empty()
+        saved.differences(&SavedOutcome::of(&trail)).is_empty()
     };
     let mut needed = Uncorrected::from(Correction::ALL);
     if reproduces(&Uncorrected::new()) || !reproduces(&needed) {

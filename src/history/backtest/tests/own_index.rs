@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::history;
-use crate::history::Cause;
-use crate::history::paper::{action, assert_near, date, market};
+use crate::history::EventCause;
+use crate::history::fixtures::{action, assert_near, date, market};
 use crate::history::tests::{IDS, neutral_action};
 use crate::market::{ActionKind, MarketData, Universe};
 use crate::methodology::Methodology;
@@ -88,7 +88,7 @@ fn breach_on(day: &str) -> crate::history::History {
 #[test]
 fn a_breach_is_cured_at_the_open_two_trading_days_later() {
     let history = breach_on("2025-08-29");
-    let cures = history.caused_by(Cause::DailyCap);
+    let cures = history.caused_by(EventCause::DailyCap);
     // Labor Day comes between.
     assert_eq!((cures.len(), cures[0].date), (1, date("2025-09-02")));
     let sum = |day| history.day(date(day)).unwrap().concentration_pct.unwrap();
@@ -102,10 +102,10 @@ fn a_breach_is_cured_at_the_open_two_trading_days_later() {
 
 #[test]
 fn there_is_no_check_on_the_two_days_before_a_reviews_first_day() {
-    assert_eq!(breach_on("2025-09-17").caused_by(Cause::DailyCap)[0].date, date("2025-09-18"));
+    assert_eq!(breach_on("2025-09-17").caused_by(EventCause::DailyCap)[0].date, date("2025-09-18"));
     let paused = breach_on("2025-09-18");
     assert!(paused.day(date("2025-09-18")).unwrap().concentration_pct > Some(25.0));
-    assert!(paused.caused_by(Cause::DailyCap).is_empty());
+    assert!(paused.caused_by(EventCause::DailyCap).is_empty());
 }
 
 proptest! {

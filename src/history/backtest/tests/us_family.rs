@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rust_decimal::dec;
 
-use crate::history::paper::{action, assert_near, date, market};
-use crate::history::{Backtest, Cause, History, Moment, scheduled_reviews, unwatched};
+use crate::history::fixtures::{action, assert_near, date, market};
+use crate::history::{Backtest, EventCause, History, Moment, scheduled_reviews, unwatched};
 use crate::market::{ActionKind, MarketData, Universe};
 use crate::methodology::catalogue;
 
@@ -62,12 +62,12 @@ fn a_suspension_stops_an_addition_and_not_a_member() {
     let mut data =
         us_market("2025-01-29 A=100 B=100 C=100 D=100\n2025-09-11", &[("2025-01-29", THREE), ("2025-07-30", &july)]);
     let undisturbed = history("b500", &data);
-    assert_eq!(undisturbed.caused_by(Cause::Addition)[0].id.as_deref(), Some("D"));
+    assert_eq!(undisturbed.caused_by(EventCause::Addition)[0].id.as_deref(), Some("D"));
     assert_near(undisturbed.reviews[2].turnover_pct.unwrap(), 25.0);
 
     data.actions = ["A", "D"].map(|id| action("2025-08-15", id, ActionKind::Suspension)).into();
     let history = history("b500", &data);
-    let suspended = history.caused_by(Cause::Action("suspension"));
+    let suspended = history.caused_by(EventCause::Action("suspension"));
     assert_eq!((suspended.len(), suspended[0].id.as_deref()), (1, Some("D")));
     assert_eq!((history.shares("2025-09-11", "A"), history.shares("2025-09-11", "D")), (Some(1000.0), None));
 }
@@ -160,7 +160,7 @@ fn market_with_listings() -> MarketData {
 #[test]
 fn a_large_listing_joins_at_the_open_of_its_ninth_day() {
     let history = history("b500", &market_with_listings());
-    let entries = history.caused_by(Cause::FastTrack);
+    let entries = history.caused_by(EventCause::FastTrack);
     assert_eq!(entries.len(), 1);
     assert_eq!(
         (entries[0].id.as_deref(), entries[0].date, entries[0].moment),
@@ -212,7 +212,7 @@ fn a_sector_holds_the_shares_of_the_aggregate_after_a_takeover_in_another_sector
     let history = history("b500-technology", &data);
     let shares = ["2025-03-13", "2025-04-01", "2025-06-12"].map(|day| history.shares(day, "A").unwrap().round());
     assert_eq!(shares.map(|shares| shares as u32), [2000, 3000, 3000]);
-    assert_eq!(history.caused_by(Cause::Action("acquisition"))[0].id.as_deref(), Some("A"));
+    assert_eq!(history.caused_by(EventCause::Action("acquisition"))[0].id.as_deref(), Some("A"));
     assert_near(history.level("2025-06-12"), 1000.0);
 }
 

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-use crate::market::{Row, words};
+use crate::market::{Row, field, words};
 use crate::methodology::{BuiltInStep, Methodology};
 use crate::review::needs::Reads;
 use crate::review::{Request, Screen, Verdict};
 
-use super::{Evidence, Facts, Influence, ListingTest, Run, SelectionStep, Wording};
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 
 impl SelectionStep for BuiltInStep {
     fn reads<'a>(&'a self, index: &'a Methodology, reads: &mut Reads<'a>) {
         if *self == Self::Data {
-            reads.numbers(["price", "shares"], true);
+            reads.numbers([field::PRICE, field::SHARES], true);
             index.float_limit().into_iter().for_each(|limit| reads.test(&limit.when, false));
         }
     }
@@ -27,7 +27,7 @@ impl SelectionStep for BuiltInStep {
         false
     }
 
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let frame = run.frame;
         Some(match self {
             Self::Data => (Facts::Data, run.verdicts(|row| frame.universe.market_cap(row).is_some())),
@@ -46,7 +46,7 @@ impl SelectionStep for BuiltInStep {
 }
 
 impl Evidence for BuiltInStep {
-    fn grounds(&self, screen: &Screen, row: Row, _: Wording) -> String {
+    fn grounds(&self, screen: &Screen, row: Row, _: ReasonDetail) -> String {
         match self {
             Self::Data => data_words(screen, row),
             Self::Members if screen.passes_by_the_rule(row) => "A current member".into(),
@@ -68,7 +68,7 @@ impl Evidence for BuiltInStep {
 pub struct Skipped;
 
 impl Evidence for Skipped {
-    fn grounds(&self, screen: &Screen, _: Row, _: Wording) -> String {
+    fn grounds(&self, screen: &Screen, _: Row, _: ReasonDetail) -> String {
         match (screen.at.step.off, screen.waived.is_empty()) {
             (true, _) => "Switched off",
             (false, true) => "Not tested: nothing came in",
@@ -90,7 +90,7 @@ impl Evidence for Skipped {
 pub struct Unweighable;
 
 impl Evidence for Unweighable {
-    fn grounds(&self, screen: &Screen, row: Row, _: Wording) -> String {
+    fn grounds(&self, screen: &Screen, row: Row, _: ReasonDetail) -> String {
         match (screen.passes_by_the_rule(row), screen.frame.universe.market_cap(row)) {
             (true, _) => "Has a value to weight by",
             (false, None) => "No price on the weighting day",
@@ -115,14 +115,19 @@ fn data_words(screen: &Screen, row: Row) -> String {
         Some(number) => (number <= Decimal::ZERO)
             .then(|| format!("{}: {} is not above 0", frame.index.label(column), words::grouped(number))),
     };
-    let faults: Vec<_> = ["price", "shares"].into_iter().filter_map(unusable).collect();
+    let faults: Vec<_> = [field::PRICE, field::SHARES].into_iter().filter_map(unusable).collect();
     if !faults.is_empty() {
         return faults.join("; ");
     }
-    let stated = frame.universe.number("free_float_pct", row).unwrap_or(Decimal::ONE_HUNDRED);
-    let limited = frame.number("free_float_pct", row).filter(|limited| *limited < stated);
-    let limit = limited.map(|_| format!("; free float limited to {}", frame.words("free_float_pct", row)));
-    format!("Price {}, {} shares{}", frame.words("price", row), frame.words("shares", row), limit.unwrap_or_default())
+    let stated = frame.universe.number(field::FREE_FLOAT_PCT, row).unwrap_or(Decimal::ONE_HUNDRED);
+    let limited = frame.number(field::FREE_FLOAT_PCT, row).filter(|limited| *limited < stated);
+    let limit = limited.map(|_| format!("; free float limited to {}", frame.words(field::FREE_FLOAT_PCT, row)));
+    format!(
+        "Price {}, {} shares{}",
+        frame.words(field::PRICE, row),
+        frame.words(field::SHARES, row),
+        limit.unwrap_or_default()
+    )
 }
 
 fn held_tilts(request: &Request, index: &Methodology) -> Option<Arc<[Option<Decimal>]>> {

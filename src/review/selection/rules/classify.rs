@@ -8,7 +8,7 @@ use crate::review::needs::Reads;
 use crate::review::selection::condition::Condition;
 use crate::review::{Grouping, Screen, Verdict};
 
-use super::{Evidence, Facts, Influence, ListingTest, Run, SelectionStep, Wording};
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 
 impl SelectionStep for Classify {
     fn reads<'a>(&'a self, _: &'a Methodology, _: &mut Reads<'a>) {}
@@ -21,7 +21,7 @@ impl SelectionStep for Classify {
         false
     }
 
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let mut groups = run.selection.groups.clone().filter(|groups| groups.conditions.iter().any(Option::is_some))?;
         if self.of == Entity::Issuer {
             groups = Arc::new(groups.by_issuer(run.frame, run.entered));
@@ -37,7 +37,7 @@ impl SelectionStep for Classify {
 }
 
 impl Evidence for Grouping {
-    fn grounds(&self, screen: &Screen, row: Row, _: Wording) -> String {
+    fn grounds(&self, screen: &Screen, row: Row, _: ReasonDetail) -> String {
         if let Some(group) = self.of(row) {
             return match &self.conditions[group] {
                 Some(condition) if condition.passes(row) => {

@@ -3,10 +3,10 @@
 use crate::market::{Kind, Row, Unit, words};
 use crate::methodology::{Filter, FilterMode, Methodology, measure};
 use crate::review::needs::Reads;
-use crate::review::selection::condition::{Condition, Leaving};
+use crate::review::selection::condition::{Condition, WaiverScope};
 use crate::review::{Frame, Screen, Verdict};
 
-use super::{Evidence, Facts, Influence, ListingTest, Run, SelectionStep, Wording};
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 
 #[derive(Clone, Debug)]
 pub struct Filtered {
@@ -29,14 +29,14 @@ impl SelectionStep for Filter {
         self.test.favours_members()
     }
 
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let (frame, found, test) = (run.frame, &run.selection.found, &self.test);
         let universe = &frame.universe;
         let condition = match self.mode {
-            FilterMode::Drop => Condition::bind(test, frame, found, Leaving::Whole)?.negated(),
-            FilterMode::Keep | FilterMode::KeepIssuer => Condition::bind(test, frame, found, Leaving::Part)?,
+            FilterMode::Drop => Condition::bind(test, frame, found, WaiverScope::Whole)?.negated(),
+            FilterMode::Keep | FilterMode::KeepIssuer => Condition::bind(test, frame, found, WaiverScope::Part)?,
         };
-        let unless = run.step.unless.as_ref().and_then(|test| Condition::bind(test, frame, found, Leaving::Whole));
+        let unless = run.step.unless.as_ref().and_then(|test| Condition::bind(test, frame, found, WaiverScope::Whole));
         let has_buffer = condition.checks().iter().any(|check| check.members_limit().is_some());
         let verdict = |row| match condition.passes(row) {
             true if has_buffer && !condition.passes_unbuffered(row) => Verdict::Buffered,
@@ -62,7 +62,7 @@ impl SelectionStep for Filter {
 }
 
 impl Evidence for Filtered {
-    fn grounds(&self, screen: &Screen, row: Row, wording: Wording) -> String {
+    fn grounds(&self, screen: &Screen, row: Row, wording: ReasonDetail) -> String {
         let is_carried =
             self.mode == FilterMode::KeepIssuer && screen.passes_by_the_rule(row) && !self.condition.passes(row);
         if is_carried {
@@ -71,7 +71,7 @@ impl Evidence for Filtered {
         let grounds = self.condition.words(
             &screen.frame,
             row,
-            wording == Wording::Full || !self.speaks_for_itself(&screen.frame),
+            wording == ReasonDetail::Full || !self.speaks_for_itself(&screen.frame),
         );
         match self.unless.as_ref().filter(|_| screen.verdict(row) == Verdict::Exempt) {
             Some(unless) => {

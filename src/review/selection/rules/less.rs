@@ -5,7 +5,7 @@ use crate::methodology::{Less, Methodology};
 use crate::review::needs::Reads;
 use crate::review::{Screen, Selection, Verdict};
 
-use super::{Evidence, Facts, Influence, ListingTest, Run, SelectionStep, Wording};
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 
 impl SelectionStep for Less {
     fn reads<'a>(&'a self, _: &'a Methodology, _: &mut Reads<'a>) {}
@@ -18,7 +18,7 @@ impl SelectionStep for Less {
         false
     }
 
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let other = run.subtracted.clone()?;
         let verdicts = run.verdicts(|row| !other.has(row));
         Some((Facts::Less(other), verdicts))
@@ -30,7 +30,7 @@ impl SelectionStep for Less {
 }
 
 impl Evidence for Selection {
-    fn grounds(&self, _: &Screen, row: Row, _: Wording) -> String {
+    fn grounds(&self, _: &Screen, row: Row, _: ReasonDetail) -> String {
         let deciding = self.excluded_at(row).or(self.screens.last()).map(|last| last.why(row)).unwrap_or_default();
         format!("{} the {}. {deciding}", if self.has(row) { "In" } else { "Not in" }, self.index.name())
     }

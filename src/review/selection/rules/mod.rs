@@ -29,7 +29,7 @@ pub trait SelectionStep {
     /// Whether its result depends on who the current members are.
     fn favours_members(&self) -> bool;
     /// A verdict for every row, also those that are already out. None where waivers left nothing to test.
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)>;
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)>;
     fn listing_test(&self) -> ListingTest<'_>;
 }
 
@@ -49,7 +49,7 @@ impl SelectionRule {
 }
 
 /// What a step runs on.
-pub struct Run<'a> {
+pub struct StepRun<'a> {
     pub request: &'a Request,
     pub step: &'a Step,
     pub frame: &'a Frame,
@@ -61,7 +61,7 @@ pub struct Run<'a> {
     pub subtracted: Option<Arc<Selection>>,
 }
 
-impl Run<'_> {
+impl StepRun<'_> {
     fn verdicts(&self, passes: impl Fn(Row) -> bool) -> Vec<Verdict> {
         self.frame.universe.rows().map(|row| Verdict::of(passes(row))).collect()
     }
@@ -120,7 +120,7 @@ impl Facts {
 /// How a step's facts explain its verdicts. The methods with defaults are for steps that test, or that rank.
 pub trait Evidence {
     /// Why the rule passed or failed the security, with the value and the threshold.
-    fn grounds(&self, screen: &Screen, row: Row, wording: Wording) -> String;
+    fn grounds(&self, screen: &Screen, row: Row, wording: ReasonDetail) -> String;
     /// What could be changed to reverse a verdict.
     fn influences(&self) -> Vec<Influence<'_>>;
     /// Whether passing this step is worth giving as the reason that a security is in.
@@ -139,14 +139,14 @@ pub trait Evidence {
         None
     }
 
-    fn seats(&self) -> Option<Seats> {
+    fn seats(&self) -> Option<TargetCount> {
         None
     }
 }
 
 /// How much a reason must say, given what is shown beside it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wording {
+pub enum ReasonDetail {
     Full,
     /// Without the name of the value, where the step tests only one.
     Brief,
@@ -164,7 +164,7 @@ pub enum Influence<'a> {
 }
 
 /// How many a step means to select.
-pub struct Seats {
+pub struct TargetCount {
     pub count: usize,
     pub of: Entity,
     pub per_group: bool,

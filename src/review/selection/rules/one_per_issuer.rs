@@ -6,7 +6,7 @@ use crate::review::needs::Reads;
 use crate::review::selection::ranking::SortKeys;
 use crate::review::{Screen, Verdict};
 
-use super::{Evidence, Facts, Influence, ListingTest, Run, SelectionStep, Wording};
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 
 /// The row that each issuer keeps, and its next best, by issuer number.
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ impl SelectionStep for OnePerIssuer {
         self.by.iter().any(|key| key.field == measure::MEMBER)
     }
 
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let (frame, universe) = (run.frame, &run.frame.universe);
         let keys = SortKeys::new(&self.by, Entity::Security, frame);
         let chosen = keys.best_of_issuers(frame, run.entered);
@@ -47,7 +47,7 @@ impl SelectionStep for OnePerIssuer {
 }
 
 impl Evidence for Classes {
-    fn grounds(&self, screen: &Screen, row: Row, _: Wording) -> String {
+    fn grounds(&self, screen: &Screen, row: Row, _: ReasonDetail) -> String {
         let (frame, issuer) = (&screen.frame, screen.frame.universe.issuer_number(row));
         let Some(rival) =
             [self.chosen[issuer], self.runners_up[issuer]].into_iter().flatten().find(|rival| *rival != row)

@@ -5,7 +5,7 @@ use crate::methodology::{Methodology, Order, Rank, measure};
 use crate::review::needs::Reads;
 use crate::review::{Ranking, Screen, Verdict};
 
-use super::{Evidence, Facts, Influence, ListingTest, Run, Seats, SelectionStep, Wording};
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun, TargetCount};
 
 #[derive(Clone, Debug)]
 pub struct Ranked {
@@ -28,7 +28,7 @@ impl SelectionStep for Rank {
         self.members_to.is_some() || self.by.iter().any(|key| key.field == measure::MEMBER)
     }
 
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let ranking = Ranking::new(&self.by, self.of, self.per_group, run.frame, run.entered);
         let cutoffs = newcomer_cutoffs(&ranking, self);
         let verdicts = verdicts(&ranking, self, &cutoffs, run.frame.universe.rows());
@@ -45,7 +45,7 @@ impl SelectionStep for Rank {
 }
 
 impl Evidence for Ranked {
-    fn grounds(&self, screen: &Screen, row: Row, wording: Wording) -> String {
+    fn grounds(&self, screen: &Screen, row: Row, wording: ReasonDetail) -> String {
         let (rule, ranking, passes) = (&self.rule, &self.ranking, screen.passes_by_the_rule(row));
         let (rank, (first, last)) = (ranking.rank(row), self.rank_range(row).unwrap_or((1, usize::MAX)));
         let group = screen.frame.groups.as_ref().and_then(|groups| groups.name_of(row));
@@ -75,9 +75,9 @@ impl Evidence for Ranked {
             )
         });
         match (wording, rival) {
-            (Wording::BesideRank, rival) => words::capitalised(&rival.unwrap_or(standing)),
-            (Wording::Full | Wording::Brief, Some(rival)) => format!("{place}, {standing}; {rival}"),
-            (Wording::Full | Wording::Brief, None) => format!("{place}, {standing}"),
+            (ReasonDetail::BesideRank, rival) => words::capitalised(&rival.unwrap_or(standing)),
+            (ReasonDetail::Full | ReasonDetail::Brief, Some(rival)) => format!("{place}, {standing}; {rival}"),
+            (ReasonDetail::Full | ReasonDetail::Brief, None) => format!("{place}, {standing}"),
         }
     }
 
@@ -104,8 +104,12 @@ impl Evidence for Ranked {
         Some((rule.first(), last))
     }
 
-    fn seats(&self) -> Option<Seats> {
-        Some(Seats { count: self.rule.to? + 1 - self.rule.first(), of: self.rule.of, per_group: self.rule.per_group })
+    fn seats(&self) -> Option<TargetCount> {
+        Some(TargetCount {
+            count: self.rule.to? + 1 - self.rule.first(),
+            of: self.rule.of,
+            per_group: self.rule.per_group,
+        })
     }
 }
 

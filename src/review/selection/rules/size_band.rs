@@ -9,11 +9,11 @@ use rust_decimal::Decimal;
 use crate::market::{Row, to_f64};
 use crate::market::{Unit, words};
 use crate::methodology::Methodology;
-use crate::methodology::{Entity, Key, Order, SizeBand, measure};
+use crate::methodology::{Entity, Order, SizeBand, SortKey, measure};
 use crate::review::needs::Reads;
 use crate::review::{Frame, Ranking, Screen, Verdict};
 
-use super::{Evidence, Facts, Influence, ListingTest, Run, Seats, SelectionStep, Wording};
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun, TargetCount};
 
 #[derive(Clone, Debug)]
 pub struct SizeRanking {
@@ -35,7 +35,7 @@ pub struct Threshold {
 
 impl SizeRanking {
     pub fn new(rule: &SizeBand, frame: &Frame, entered: &[bool]) -> (Self, Vec<Verdict>) {
-        let by = [Key { field: measure::ISSUER_MARKET_CAP.into(), order: Order::Descending }];
+        let by = [SortKey { field: measure::ISSUER_MARKET_CAP.into(), order: Order::Descending }];
         let ranking = Ranking::new(&by, Entity::Issuer, false, frame, entered);
         let (caps, floats) = (frame.cells(measure::ISSUER_MARKET_CAP), frame.cells(measure::ISSUER_FLOAT_CAP));
         let (issuers, cap) = (&ranking.pools[0], |row| caps.number(row).unwrap_or_default());
@@ -104,7 +104,7 @@ impl SelectionStep for SizeBand {
         true
     }
 
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let (size, verdicts) = SizeRanking::new(self, run.frame, run.entered);
         Some((Facts::Size(size), verdicts))
     }
@@ -115,7 +115,7 @@ impl SelectionStep for SizeBand {
 }
 
 impl Evidence for SizeRanking {
-    fn grounds(&self, screen: &Screen, row: Row, wording: Wording) -> String {
+    fn grounds(&self, screen: &Screen, row: Row, wording: ReasonDetail) -> String {
         let passes = screen.passes_by_the_rule(row);
         let (rank, is_member) = (self.ranking.rank(row), self.ranking.is_member(row));
         let Some(cap) = screen.frame.number(measure::ISSUER_MARKET_CAP, row) else {
@@ -123,7 +123,7 @@ impl Evidence for SizeRanking {
         };
         let Some(threshold) = self.threshold else {
             let all = "there are seats for all";
-            return if wording == Wording::BesideRank {
+            return if wording == ReasonDetail::BesideRank {
                 words::capitalised(all)
             } else {
                 format!("Ranks {}; {all}", words::ordinal(rank))
@@ -146,7 +146,7 @@ impl Evidence for SizeRanking {
             }
             (false, ..) => format!("not above the threshold of {limit}"),
         };
-        if wording == Wording::BesideRank {
+        if wording == ReasonDetail::BesideRank {
             words::capitalised(&standing)
         } else {
             format!("Ranks {} at {value}: {standing}", words::ordinal(rank))
@@ -174,7 +174,7 @@ impl Evidence for SizeRanking {
         Some((1, last))
     }
 
-    fn seats(&self) -> Option<Seats> {
-        Some(Seats { count: self.count, of: Entity::Issuer, per_group: false })
+    fn seats(&self) -> Option<TargetCount> {
+        Some(TargetCount { count: self.count, of: Entity::Issuer, per_group: false })
     }
 }

@@ -4,13 +4,13 @@ use rayon::prelude::*;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use crate::market::{Row, to_f64, words};
+use crate::market::{Row, field, to_f64, words};
 use crate::methodology::Methodology;
 use crate::methodology::{Descriptor, Side, Style};
 use crate::review::needs::Reads;
 use crate::review::{Frame, Screen, Verdict};
 
-use super::{Evidence, Facts, Influence, ListingTest, Run, SelectionStep, Wording};
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 
 const MONTHS_A_YEAR: f64 = 12.0;
 
@@ -192,7 +192,7 @@ impl SelectionStep for Style {
         false
     }
 
-    fn run(&self, run: &mut Run<'_>) -> Option<(Facts, Vec<Verdict>)> {
+    fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let (scores, universe) = (StyleScores::new(self, run.frame, run.entered)?, &run.frame.universe);
         let tilts: std::sync::Arc<[_]> =
             universe.rows().map(|row| universe.usd_price(row).map(|_| scores.tilt(row))).collect();
@@ -207,7 +207,7 @@ impl SelectionStep for Style {
 }
 
 impl Evidence for StyleScores {
-    fn grounds(&self, screen: &Screen, row: Row, _: Wording) -> String {
+    fn grounds(&self, screen: &Screen, row: Row, _: ReasonDetail) -> String {
         if screen.frame.universe.usd_price(row).is_none() {
             return "No price on the day of the scores".into();
         }
@@ -222,7 +222,7 @@ impl Evidence for StyleScores {
     }
 
     fn influences(&self) -> Vec<Influence<'_>> {
-        vec![Influence::Field("price")]
+        vec![Influence::Field(field::PRICE)]
     }
 
     fn is_contested(&self) -> bool {

@@ -9,7 +9,7 @@ use crate::methodology::{Cap, CapLevel, CapMethod, measure};
 use crate::review::needs::Reads;
 use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
 use crate::review::weighting::capping::{CapUnit, Pool, Raised, Sharing};
-use crate::review::{Capping, Failure, Frame, LimitCheck, Line, Proforma, Shortfall, WeightStep, Weighting};
+use crate::review::{Capping, Failure, Frame, LimitCheck, Proforma, ProformaLine, Shortfall, WeightStep, Weighting};
 
 use super::{WeightFacts, WeightingStep};
 
@@ -100,7 +100,7 @@ impl WeightingStep for Cap {
         let by_group = self.per_group || (self.of.is_none() && matches!(self.pct, CapLevel::Named(_)));
         let values = self.of.as_ref().map(|of| frame.cells(of));
         let sizes = self.largest.as_ref().map(|largest| frame.cells(&largest.by));
-        let key = |line: &Line| match (self.of.as_deref(), &values) {
+        let key = |line: &ProformaLine| match (self.of.as_deref(), &values) {
             (Some(measure::ISSUER), _) => universe.issuer(line.row).to_owned(),
             (_, Some(values)) => values.get(line.row).to_string().to_lowercase(),
             _ => universe.id(line.row).to_owned(),

@@ -7,13 +7,13 @@ use crate::market::{Cells, Column, Row, Universe};
 use crate::review::Request;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Change {
+pub struct CellChange {
     pub column: String,
-    pub to: To,
+    pub to: NewValue,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum To {
+pub enum NewValue {
     Number(Decimal),
     /// A price differs from one of the review's days to the next, so each is scaled.
     Times(Decimal),
@@ -23,7 +23,7 @@ pub enum To {
     Date(NaiveDate),
 }
 
-impl Change {
+impl CellChange {
     /// The request with this value on every day that it reads.
     pub fn applied(&self, request: &Request, row: Row) -> Option<Request> {
         let mut request = request.clone();
@@ -38,11 +38,13 @@ impl Change {
     fn in_universe(&self, universe: &Universe, column: &Column, row: Row) -> Option<Universe> {
         let mut cells = (*column.cells).clone();
         match (&mut cells, &self.to) {
-            (Cells::Number(cells), To::Number(number)) => cells[row] = Some(*number),
-            (Cells::Number(cells), To::Times(times)) => cells[row] = cells[row].and_then(|was| was.checked_mul(*times)),
-            (Cells::Flag(cells), To::Flag(flag)) => cells[row] = Some(*flag),
-            (Cells::Date(cells), To::Date(day)) => cells[row] = Some(*day),
-            (Cells::Text(cells), To::Text(text)) => {
+            (Cells::Number(cells), NewValue::Number(number)) => cells[row] = Some(*number),
+            (Cells::Number(cells), NewValue::Times(times)) => {
+                cells[row] = cells[row].and_then(|was| was.checked_mul(*times))
+            }
+            (Cells::Flag(cells), NewValue::Flag(flag)) => cells[row] = Some(*flag),
+            (Cells::Date(cells), NewValue::Date(day)) => cells[row] = Some(*day),
+            (Cells::Text(cells), NewValue::Text(text)) => {
                 let cell = |other| if other == row { Some(text.as_str()) } else { cells.get(other) };
                 *cells = universe.rows().map(cell).collect();
             }

@@ -4,31 +4,31 @@
 //! the snapshot changed, so knock-on effects count: a dearer share also yields less.
 
 mod change;
-mod dial;
 mod options;
+mod variation;
 
 use rust_decimal::Decimal;
 
-pub use change::Change;
+pub use change::CellChange;
 
 use crate::market::{Row, words};
 use crate::review::{Facts, Screen, Trail, run};
-use dial::Dial;
 use options::Options;
+use variation::Variation;
 
 /// One number may have to clear this many screens in turn, as a price does on its way into a size band.
 const MOST_HURDLES: usize = 6;
 
 #[derive(Clone, Debug)]
-pub struct Room {
+pub struct Headroom {
     /// The smallest change that reverses the verdict, if one change can.
-    pub change: Option<Change>,
+    pub change: Option<CellChange>,
     /// Empty where no data could matter.
     pub words: String,
 }
 
 /// The screen that holds a security out, and whether it ranks too high there; none if it is in.
-type Hurdle = Option<(String, bool)>;
+type BlockingScreen = Option<(String, bool)>;
 
 struct Stopped;
 
@@ -40,19 +40,19 @@ struct Search<'a> {
 
 /// A change, with the review that confirmed it.
 struct Confirmed {
-    change: Change,
+    change: CellChange,
     words: String,
     trail: Trail,
 }
 
 impl Trail {
     /// Runs the review some dozens of times. None if `wanted` says to stop.
-    pub fn room(&self, row: Row, wanted: &dyn Fn() -> bool) -> Option<Room> {
+    pub fn room(&self, row: Row, wanted: &dyn Fn() -> bool) -> Option<Headroom> {
         let blocking = self.excluded_at(row);
         if self.screens.is_empty()
             || blocking.is_some_and(|screen| matches!(screen.facts, Facts::Data | Facts::Committee))
         {
-            return Some(Room { change: None, words: String::new() });
+            return Some(Headroom { change: None, words: String::new() });
         }
         let found = Search { trail: self, row, wanted }.smallest(&Options::of(self, row)).ok()?;
         let words = match (&found, blocking) {
@@ -65,7 +65,7 @@ impl Trail {
             (None, Some(_)) => self.no_single_change(row),
             (None, None) => "No change to one of its numbers would put it out.".into(),
         };
-        Some(Room { change: found.map(|found| found.change), words })
+        Some(Headroom { change: found.map(|found| found.change), words })
     }
 
     fn no_single_change(&self, row: Row) -> String {
@@ -81,13 +81,15 @@ impl Trail {
 impl Search<'_> {
     fn smallest(&self, options: &Options) -> Result<Option<Confirmed>, Stopped> {
         let (mut best, mut least_share) = (None, None);
-        for dial in &options.dials {
+        for variation in &options.variations {
             // Only a smaller move, as a share of the value, can beat the best so far.
-            let Some(dial) = least_share.map_or(Some(dial.clone()), |share| dial.within(share)) else { continue };
-            if let Some((amount, trail)) = self.turn(&dial)? {
-                least_share = Some(dial.share(amount));
-                let words = dial.words(amount, &trail, self.row);
-                best = Some(Confirmed { change: dial.change(amount), words, trail });
+            let Some(variation) = least_share.map_or(Some(variation.clone()), |share| variation.within(share)) else {
+                continue;
+            };
+            if let Some((amount, trail)) = self.turn(&variation)? {
+                least_share = Some(variation.share(amount));
+                let words = variation.words(amount, &trail, self.row);
+                best = Some(Confirmed { change: variation.change(amount), words, trail });
             }
         }
         for (change, words) in &options.swaps {
@@ -99,20 +101,20 @@ impl Search<'_> {
         Ok(best)
     }
 
-    /// Halves its way to the least amount that gets past each hurdle in turn.
-    fn turn(&self, dial: &Dial) -> Result<Option<(Decimal, Trail)>, Stopped> {
-        let notches = dial.notches();
+    /// Bisects to the least amount that passes each blocking screen in turn.
+    fn turn(&self, variation: &Variation) -> Result<Option<(Decimal, Trail)>, Stopped> {
+        let notches = variation.notches();
         let Some(last) = notches.len().checked_sub(1) else { return Ok(None) };
-        let Some(furthest) = self.rerun(&dial.change(notches[last]))? else { return Ok(None) };
-        let (mut hurdle, mut low) = (self.hurdle(self.trail), 0);
+        let Some(furthest) = self.rerun(&variation.change(notches[last]))? else { return Ok(None) };
+        let (mut blocker, mut low) = (self.blocker(self.trail), 0);
         for _ in 0..MOST_HURDLES {
-            if self.hurdle(&furthest) == hurdle {
+            if self.blocker(&furthest) == blocker {
                 break;
             }
             let (mut high, mut beyond) = (last, furthest.clone());
             while low < high {
                 let middle = low.midpoint(high);
-                match self.rerun(&dial.change(notches[middle]))?.filter(|trail| self.hurdle(trail) != hurdle) {
+                match self.rerun(&variation.change(notches[middle]))?.filter(|trail| self.blocker(trail) != blocker) {
                     Some(trail) => (high, beyond) = (middle, trail),
                     None => low = middle + 1,
                 }
@@ -120,17 +122,17 @@ impl Search<'_> {
             if self.is_reversed(&beyond) {
                 return Ok(Some((notches[high], beyond)));
             }
-            hurdle = self.hurdle(&beyond);
+            blocker = self.blocker(&beyond);
         }
         Ok(None)
     }
 
     /// None if the snapshot cannot hold the value.
-    fn rerun(&self, change: &Change) -> Result<Option<Trail>, Stopped> {
+    fn rerun(&self, change: &CellChange) -> Result<Option<Trail>, Stopped> {
         if (self.wanted)() { Ok(change.applied(&self.trail.request, self.row).map(run)) } else { Err(Stopped) }
     }
 
-    fn hurdle(&self, trail: &Trail) -> Hurdle {
+    fn blocker(&self, trail: &Trail) -> BlockingScreen {
         let too_high = |screen: &Screen| {
             let seats = screen.ranking().zip(screen.rank_range(self.row));
             seats.is_some_and(|(ranking, (first, _))| ranking.rank(self.row) < first)

@@ -2,9 +2,9 @@
 
 use rust_decimal::Decimal;
 
-use super::change::{Change, To};
-use super::dial::Dial;
-use crate::market::{Cells, LARGEST_NUMBER, Row, Unit, Value, words};
+use super::change::{CellChange, NewValue};
+use super::variation::Variation;
+use crate::market::{Cells, LARGEST_NUMBER, Row, Unit, Value, field, words};
 use crate::methodology::{Compare, measure};
 use crate::review::{BoundCheck, Frame, Influence, Screen, Trail};
 
@@ -13,9 +13,9 @@ const MOST_SWAPS: usize = 4;
 
 #[derive(Default)]
 pub struct Options {
-    pub dials: Vec<Dial>,
+    pub variations: Vec<Variation>,
     /// Other values for cells that are not amounts, each with its words.
-    pub swaps: Vec<(Change, String)>,
+    pub swaps: Vec<(CellChange, String)>,
 }
 
 struct Finder<'a> {
@@ -67,10 +67,10 @@ impl Finder<'_> {
                 let conditions = frame.groups.iter().flat_map(|groups| groups.conditions.iter().flatten());
                 conditions.flat_map(|condition| condition.checks()).for_each(|check| self.check(check, frame));
             }
-            "price" | measure::MARKET_CAP | measure::ISSUER_MARKET_CAP => self.add(Dial::of_price(field)),
+            field::PRICE | measure::MARKET_CAP | measure::ISSUER_MARKET_CAP => self.add(Variation::of_price(field)),
             measure::FLOAT_CAP | measure::ISSUER_FLOAT_CAP => {
-                self.add(Dial::of_price(field));
-                self.column("free_float_pct", None, frame);
+                self.add(Variation::of_price(field));
+                self.column(field::FREE_FLOAT_PCT, None, frame);
             }
             _ => match frame.index.measure(field) {
                 Some(own) => own.formula.parts().iter().for_each(|part| self.field(part, limit, frame)),
@@ -84,17 +84,22 @@ impl Finder<'_> {
             return;
         }
         match frame.cells(column).get(self.row) {
-            Value::Number(from) => self.add(Dial::of_amount(column, from, limit, frame)),
-            Value::Date(from) if column == "first_trade_date" && !self.trail.is_in(self.row) => {
-                self.add([Dial::of_date(column, from)]);
+            Value::Number(from) => self.add(Variation::of_amount(column, from, limit, frame)),
+            Value::Date(from) if column == field::FIRST_TRADE_DATE && !self.trail.is_in(self.row) => {
+                self.add([Variation::of_date(column, from)]);
             }
             Value::Blank | Value::Text(_) | Value::Flag(_) | Value::Date(_) => {}
         }
     }
 
-    fn add<const N: usize>(&mut self, dials: [Dial; N]) {
-        if !self.options.dials.iter().any(|known| dials.iter().any(|dial| dial.column == known.column)) {
-            self.options.dials.extend(dials);
+    fn add<const N: usize>(&mut self, variations: [Variation; N]) {
+        if !self
+            .options
+            .variations
+            .iter()
+            .any(|known| variations.iter().any(|variation| variation.column == known.column))
+        {
+            self.options.variations.extend(variations);
         }
     }
 
@@ -111,11 +116,9 @@ impl Finder<'_> {
         let were = |value| format!("if its {noun} were {}", words::value(value, kind));
         let mut swaps = Vec::new();
         match &*check.cells {
-            Cells::Flag(_) => {
-                swaps.extend([(true, "yes"), (false, "no")].map(|(flag, word)| {
-                    (To::Flag(flag), format!("if “{}” were {word}", frame.index.label(&check.field)))
-                }))
-            }
+            Cells::Flag(_) => swaps.extend([(true, "yes"), (false, "no")].map(|(flag, word)| {
+                (NewValue::Flag(flag), format!("if “{}” were {word}", frame.index.label(&check.field)))
+            })),
             Cells::Number(_) => {
                 let near = self.limit(check).map(|limit| [limit, limit + Decimal::ONE, limit - Decimal::ONE]);
                 let numbers = listed.iter().filter_map(|item| item.parse().ok()).chain(near.into_iter().flatten());
@@ -124,7 +127,7 @@ impl Finder<'_> {
                     (Unit::Usd | Unit::Shares, amount) => format!("with {amount} {noun}"),
                     (_, value) => format!("if its {noun} were {value}"),
                 };
-                swaps.extend(numbers.map(|number| (To::Number(number), words(number))));
+                swaps.extend(numbers.map(|number| (NewValue::Number(number), words(number))));
             }
             Cells::Text(texts) => {
                 let passing = frame.universe.rows().filter(|row| self.trail.is_in(*row) && check.passes(*row));
@@ -134,12 +137,12 @@ impl Finder<'_> {
                 let hedge = if listed.len() == 1 { "" } else { ", for example" };
                 let values =
                     listed.iter().map(String::as_str).take(MOST_SWAPS).chain(others.into_iter().take(MOST_SWAPS));
-                swaps.extend(values.map(|text| (To::Text(text.to_owned()), were(Value::Text(text)) + hedge)));
-                swaps.extend(check.negated.then(|| (To::Text(String::new()), format!("with no {noun}"))));
+                swaps.extend(values.map(|text| (NewValue::Text(text.to_owned()), were(Value::Text(text)) + hedge)));
+                swaps.extend(check.negated.then(|| (NewValue::Text(String::new()), format!("with no {noun}"))));
             }
             Cells::Date(_) => {}
         }
-        let change = |(to, words)| (Change { column: check.field.clone(), to }, words);
+        let change = |(to, words)| (CellChange { column: check.field.clone(), to }, words);
         self.options.swaps.extend(swaps.into_iter().map(change));
     }
 }

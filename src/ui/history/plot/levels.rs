@@ -4,12 +4,12 @@ use chrono::NaiveDate;
 use egui::{Color32, Ui};
 
 use super::{Click, Curve, CurveStyle, Mark, MarkKind, TimePlot, Zoom};
-use crate::history::Track;
+use crate::history::LevelSeries;
 use crate::ui::kit;
 
 pub struct LevelLine<'a> {
     pub name: String,
-    pub track: &'a Track,
+    pub track: &'a LevelSeries,
     pub color: Color32,
     /// Scaled to meet the first line on the first day on show that both have.
     pub rebased: bool,
@@ -30,7 +30,7 @@ pub struct LevelPlot {
 
 impl LevelPlot {
     /// The range buttons and the logarithmic scale, in the current row. `first` is the first line's track.
-    pub fn controls(&mut self, ui: &mut Ui, first: &Track) {
+    pub fn controls(&mut self, ui: &mut Ui, first: &LevelSeries) {
         self.zoom.cover(first);
         ui.scope(|ui| {
             (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (3.0, 7.0);
@@ -45,7 +45,7 @@ impl LevelPlot {
         let first = lines.first()?.track;
         self.zoom.cover(first);
         let from = self.zoom.days().0;
-        let scale = |track: &Track| {
+        let scale = |track: &LevelSeries| {
             let start = from.max(track.points().first()?.0);
             Some(first.level_on(start)? / track.level_on(start)?)
         };

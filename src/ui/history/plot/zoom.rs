@@ -4,7 +4,7 @@ use chrono::{Datelike, Months, NaiveDate};
 use egui::{Response, Ui};
 
 use super::dates::{day_at, x_of};
-use crate::history::Track;
+use crate::history::LevelSeries;
 use crate::ui::kit::{self, AxisRange};
 
 const FEWEST_DAYS: f64 = 7.0;
@@ -26,7 +26,7 @@ impl Default for Zoom {
 
 impl Zoom {
     /// Makes this track's days the whole. A part that was chosen stays, as far as it fits.
-    pub fn cover(&mut self, track: &Track) {
+    pub fn cover(&mut self, track: &LevelSeries) {
         let (Some(first), Some(last)) = (track.points().first(), track.points().last()) else { return };
         self.whole = AxisRange::linear(x_of(first.0), x_of(last.0));
         let AxisRange { min, max, .. } = self.axis();

@@ -10,7 +10,7 @@ use egui_table::HeaderRow;
 
 use self::body::{Body, header_font};
 use super::rows::{Sort, arrange};
-use super::{Column, keys, search_box, text};
+use super::{TableColumn, keys, search_box, text};
 use crate::export::{Cell, Sheet};
 use crate::market::words;
 use crate::ui::theme::{Tone, palette};
@@ -28,7 +28,7 @@ type IdOf<'a, T> = Box<dyn Fn(&'a T) -> Option<&'a str> + Sync + 'a>;
 pub struct Table<'a, T> {
     name: &'a str,
     items: &'a [T],
-    columns: Vec<Column<'a, T>>,
+    columns: Vec<TableColumn<'a, T>>,
     id_of: IdOf<'a, T>,
     key: Id,
     sort: Option<Sort>,
@@ -49,7 +49,7 @@ struct State {
 
 impl<'a, T: Sync> Table<'a, T> {
     /// `name` tells tables apart, and names the exported file.
-    pub fn new(name: &'a str, items: &'a [T], columns: impl IntoIterator<Item = Column<'a, T>>) -> Self {
+    pub fn new(name: &'a str, items: &'a [T], columns: impl IntoIterator<Item = TableColumn<'a, T>>) -> Self {
         let columns = columns.into_iter().collect();
         Self {
             name,
@@ -84,7 +84,7 @@ impl<'a, T: Sync> Table<'a, T> {
         Self { stamp: Some(stamp), ..self }
     }
 
-    pub fn with_column(mut self, place: usize, column: Column<'a, T>) -> Self {
+    pub fn with_column(mut self, place: usize, column: TableColumn<'a, T>) -> Self {
         self.columns.insert(place, column);
         self
     }
@@ -166,7 +166,7 @@ impl<'a, T: Sync> Table<'a, T> {
             });
             return;
         }
-        let title_width = |column: &Column<'_, T>| {
+        let title_width = |column: &TableColumn<'_, T>| {
             text::one_line(ui, &column.title, header_font(), palette(ui).muted, f32::INFINITY).size().x
         };
         let least: Vec<_> =

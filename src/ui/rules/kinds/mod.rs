@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use egui::Ui;
 
-use crate::methodology::{CapMethod, Entity, Key, Order, Rule, SelectionRule, Step, WeightingRule, measure};
+use crate::methodology::{CapMethod, Entity, Order, Rule, SelectionRule, SortKey, Step, WeightingRule, measure};
 use crate::ui::kit;
 use crate::ui::rules::form::{self, Form, row};
 
@@ -36,7 +36,7 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     }
 }
 
-fn keys(ui: &mut Ui, form: Form<'_>, label: &str, keys: &mut Vec<Key>) {
+fn keys(ui: &mut Ui, form: Form<'_>, label: &str, keys: &mut Vec<SortKey>) {
     let (can_go, mut number) = (keys.len() > 1, 0);
     keys.retain_mut(|key| {
         number += 1;
@@ -53,7 +53,7 @@ fn keys(ui: &mut Ui, form: Form<'_>, label: &str, keys: &mut Vec<Key>) {
         })
     });
     if row(ui, "", |ui| ui.button("Add a tie-break").clicked()) {
-        keys.push(Key { field: form.size().into(), order: Order::Descending });
+        keys.push(SortKey { field: form.size().into(), order: Order::Descending });
     }
 }
 

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use super::BinSelection;
 use super::marks::{self, Bin, ThresholdLine};
 use crate::market::{Unit, to_decimal, to_f64, words};
-use crate::methodology::{Compare, Limit, Op, Setting};
+use crate::methodology::{Compare, Comparison, Limit, Op, Parameter, Setting};
 use crate::review::{BoundCheck, Screen};
 use crate::ui::Cx;
 use crate::ui::kit::{self, Axis, AxisRange};
@@ -97,10 +97,10 @@ impl Histogram {
     fn thresholds<'a>(
         &self,
         screen: &Screen,
-        parameters: &'a [crate::methodology::Parameter],
+        parameters: &'a [Parameter],
     ) -> Vec<(ThresholdLine<'a>, impl Fn(f64) -> Setting)> {
         let (unit, mut lines) = (screen.at.index.unit_of(&self.field), Vec::new());
-        let mut unclaimed: Vec<_> = parameters.iter().filter(|each| !each.key.starts_with("unless.")).collect();
+        let mut unclaimed: Vec<_> = parameters.iter().collect();
         let checks: Vec<_> = checks_on(screen, &self.field).collect();
         let highest = checks.iter().flat_map(|check| [check.limit, check.members_limit()]).flatten().max();
         for check in checks {
@@ -110,11 +110,8 @@ impl Histogram {
                 // A found threshold is changed through its multiplier.
                 let number =
                     if let (Limit::Found { times, .. }, false) = (stated, is_buffer) { times.0 } else { limit };
-                let is_its = |each: &&crate::methodology::Parameter| {
-                    each.key.contains(&format!("{}.", self.field))
-                        && each.key.contains(".members_") == is_buffer
-                        && each.number() == Some(number)
-                };
+                let comparison = Some(Comparison { field: self.field.clone(), is_buffer, is_exemption: false });
+                let is_its = |each: &&Parameter| each.comparison == comparison && each.number() == Some(number);
                 let key = unclaimed.iter().position(is_its).map(|place| unclaimed.remove(place).key.as_str());
                 // Between whole numbers, the line goes between the last that fails and the first that passes.
                 let shift = if !self.is_discrete {

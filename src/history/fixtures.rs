@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::{Cause, Event, History, HistoryError, levels, unwatched};
+use super::{Event, EventCause, History, HistoryError, levels, unwatched};
 use crate::market::{Action, ActionKind, ActionSource, MarketData, Position, PriceKind, Prices};
 use crate::methodology::LevelRules;
 
@@ -64,7 +64,7 @@ impl History {
         self.day(date(day)).unwrap().levels.price
     }
 
-    pub fn caused_by(&self, cause: Cause) -> Vec<&Event> {
+    pub fn caused_by(&self, cause: EventCause) -> Vec<&Event> {
         self.events.iter().filter(|event| event.cause == cause).collect()
     }
 

@@ -3,16 +3,16 @@
 use egui::Ui;
 
 use crate::market::Row;
-use crate::review::Room;
+use crate::review::Headroom;
 use crate::ui::Cx;
 use crate::ui::job::{Job, JobProgress};
 use crate::ui::kit::text;
 use crate::ui::theme::{self, Tone};
 
 #[derive(Default)]
-pub struct RoomLine(Job<(u64, Row), Room>);
+pub struct HeadroomLine(Job<(u64, Row), Headroom>);
 
-impl RoomLine {
+impl HeadroomLine {
     pub fn ui(&mut self, ui: &mut Ui, cx: &Cx<'_>, row: Row) {
         let is_current = self.0.want(ui, (cx.revision, row), || {
             let trail = cx.reviewed.report.trail.clone();

@@ -17,9 +17,9 @@ pub enum Stream {
     Noise,
 }
 
-pub struct Dice(ChaCha8Rng);
+pub struct SeededRng(ChaCha8Rng);
 
-impl Dice {
+impl SeededRng {
     pub fn new(stream: Stream) -> Self {
         Self(ChaCha8Rng::seed_from_u64(SEED + stream as u64))
     }
@@ -69,13 +69,13 @@ impl Noise {
     const LANES: usize = 8_192;
 
     pub fn new() -> Self {
-        Self(Dice::new(Stream::Noise).shocks(Self::PERIOD + Self::LANES))
+        Self(SeededRng::new(Stream::Noise).shocks(Self::PERIOD + Self::LANES))
     }
 
     /// A draw for every security, always the same for one `occasion`.
-    pub fn on(&self, occasion: usize) -> &[f64] {
+    pub fn on(&self, choice: usize) -> &[f64] {
         let scrambled =
-            (occasion as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(0xbf58_476d);
+            (choice as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(0xbf58_476d);
         &self.0[(scrambled >> 32) as usize % Self::PERIOD..][..Self::LANES]
     }
 }

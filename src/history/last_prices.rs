@@ -2,29 +2,29 @@
 
 use chrono::NaiveDate;
 
-use super::feed::{Feed, Key, Profile};
+use super::feed::{Feed, QuoteTerms, SecurityKey};
 use crate::market::PriceKind;
 
 /// A price that is missing carries the last one, adjusted for any action since.
 #[derive(Clone, Default)]
-pub struct Tape {
+pub struct LastPrices {
     /// NaN until a security has had a price.
     prices: Vec<f64>,
     rates: Vec<f64>,
 }
 
-impl Tape {
-    pub fn price(&self, key: Key) -> f64 {
+impl LastPrices {
+    pub fn price(&self, key: SecurityKey) -> f64 {
         self.prices.get(key).copied().unwrap_or(f64::NAN)
     }
 
-    pub fn set_price(&mut self, key: Key, price: f64) {
+    pub fn set_price(&mut self, key: SecurityKey, price: f64) {
         self.make_room(key + 1);
         self.prices[key] = price;
     }
 
     /// US dollars per quoted unit.
-    pub fn rate(&self, profile: &Profile) -> f64 {
+    pub fn rate(&self, profile: &QuoteTerms) -> f64 {
         self.rates.get(profile.slot).copied().unwrap_or(f64::NAN)
     }
 
@@ -42,15 +42,15 @@ impl Tape {
         }
     }
 
-    /// This tape with the opening prices of `day`, where the data has any for any day.
+    /// These prices with the opening prices of `day`, where the data has any for any day.
     pub fn at_opening(&self, feed: &Feed, day: NaiveDate) -> Option<Self> {
         let opens = feed.data.prices.grids.get(&PriceKind::Open)?;
-        let mut tape = self.clone();
-        tape.read_rates(feed, day);
+        let mut last_prices = self.clone();
+        last_prices.read_rates(feed, day);
         if let Some(prices) = feed.data.prices.days.binary_search(&day).ok().and_then(|line| opens.get(line)) {
-            tape.read(prices);
+            last_prices.read(prices);
         }
-        Some(tape)
+        Some(last_prices)
     }
 
     fn read(&mut self, prices: &[f64]) {

@@ -4,8 +4,8 @@ use chrono::{Days, NaiveDate};
 use rust_decimal::prelude::ToPrimitive;
 use rust_decimal::{Decimal, dec};
 
-use super::change::{Change, To};
-use crate::market::{LARGEST_NUMBER, Row, Unit, words};
+use super::change::{CellChange, NewValue};
+use crate::market::{LARGEST_NUMBER, Row, Unit, field, words};
 use crate::review::what_if::sensitivity::power_of_ten;
 use crate::review::{Frame, Trail};
 
@@ -15,9 +15,9 @@ const LARGEST_SCORE: Decimal = dec!(1000);
 const FINEST: Decimal = dec!(0.0001);
 
 #[derive(Clone, Debug)]
-pub struct Dial {
+pub struct Variation {
     pub column: String,
-    motion: Motion,
+    motion: VariationKind,
     up: bool,
     /// The largest move.
     reach: Decimal,
@@ -25,7 +25,7 @@ pub struct Dial {
 }
 
 #[derive(Clone, Debug)]
-enum Motion {
+enum VariationKind {
     Amount {
         from: Decimal,
         unit: Unit,
@@ -38,7 +38,7 @@ enum Motion {
     Earlier(NaiveDate),
 }
 
-impl Dial {
+impl Variation {
     /// Down and up, within what the column can hold. A score stays among those seen, or just past `limit`.
     pub fn of_amount(column: &str, from: Decimal, limit: Option<Decimal>, frame: &Frame) -> [Self; 2] {
         let (cells, unit) = (frame.cells(column), frame.index.unit_of(column));
@@ -59,7 +59,7 @@ impl Dial {
         } else {
             Decimal::ZERO
         }));
-        let motion = Motion::Amount { from, unit };
+        let motion = VariationKind::Amount { from, unit };
         [(false, from - low), (true, high - from)].map(|(up, reach)| Self {
             column: column.to_owned(),
             motion: motion.clone(),
@@ -71,8 +71,8 @@ impl Dial {
 
     pub fn of_price(measure: &str) -> [Self; 2] {
         [(false, dec!(99.99)), (true, dec!(10_000_000))].map(|(up, reach)| Self {
-            column: "price".into(),
-            motion: Motion::Price { measure: measure.to_owned() },
+            column: field::PRICE.into(),
+            motion: VariationKind::Price { measure: measure.to_owned() },
             up,
             reach,
             by_ones: false,
@@ -80,15 +80,21 @@ impl Dial {
     }
 
     pub fn of_date(column: &str, from: NaiveDate) -> Self {
-        Self { column: column.to_owned(), motion: Motion::Earlier(from), up: false, reach: dec!(3660), by_ones: true }
+        Self {
+            column: column.to_owned(),
+            motion: VariationKind::Earlier(from),
+            up: false,
+            reach: dec!(3660),
+            by_ones: true,
+        }
     }
 
     /// What a move is measured against.
     fn whole(&self) -> Decimal {
         match self.motion {
-            Motion::Amount { from, .. } if !from.is_zero() => from.abs(),
-            Motion::Amount { .. } => Decimal::ONE,
-            Motion::Price { .. } | Motion::Earlier(_) => Decimal::ONE_HUNDRED,
+            VariationKind::Amount { from, .. } if !from.is_zero() => from.abs(),
+            VariationKind::Amount { .. } => Decimal::ONE,
+            VariationKind::Price { .. } | VariationKind::Earlier(_) => Decimal::ONE_HUNDRED,
         }
     }
 
@@ -96,7 +102,7 @@ impl Dial {
         amount.checked_div(self.whole()).unwrap_or(Decimal::MAX)
     }
 
-    /// The dial with only its moves that are smaller than this share.
+    /// The variation with only its moves that are smaller than this share.
     pub fn within(&self, share: Decimal) -> Option<Self> {
         let reach = self.notches().into_iter().take_while(|amount| self.share(*amount) < share).last()?;
         Some(Self { reach, ..self.clone() })
@@ -108,7 +114,7 @@ impl Dial {
             return (1..=self.reach.to_u32().unwrap_or(0)).map(Decimal::from).collect();
         }
         let finest = self.whole() * FINEST;
-        let (Motion::Amount { .. }, false) = (&self.motion, self.up) else {
+        let (VariationKind::Amount { .. }, false) = (&self.motion, self.up) else {
             return round_numbers(finest, self.reach)
                 .chain((self.reach > Decimal::ZERO).then_some(self.reach))
                 .collect();
@@ -124,15 +130,15 @@ impl Dial {
         if self.up { amount } else { -amount }
     }
 
-    pub fn change(&self, amount: Decimal) -> Change {
+    pub fn change(&self, amount: Decimal) -> CellChange {
         let to = match self.motion {
-            Motion::Amount { from, .. } => To::Number(from + self.signed(amount)),
-            Motion::Price { .. } => To::Times(Decimal::ONE + self.signed(amount) / Decimal::ONE_HUNDRED),
-            Motion::Earlier(from) => {
-                To::Date(from.checked_sub_days(Days::new(amount.to_u64().unwrap_or(0))).unwrap_or(from))
+            VariationKind::Amount { from, .. } => NewValue::Number(from + self.signed(amount)),
+            VariationKind::Price { .. } => NewValue::Times(Decimal::ONE + self.signed(amount) / Decimal::ONE_HUNDRED),
+            VariationKind::Earlier(from) => {
+                NewValue::Date(from.checked_sub_days(Days::new(amount.to_u64().unwrap_or(0))).unwrap_or(from))
             }
         };
-        Change { column: self.column.clone(), to }
+        CellChange { column: self.column.clone(), to }
     }
 
     /// "with $50k more traded a day". `changed` is the review after the move.
@@ -140,12 +146,14 @@ impl Dial {
         let noun = |name: &str| changed.methodology().noun(name);
         match &self.motion {
             // A deep fall is no round amount, so it is told as the value that it reaches.
-            Motion::Amount { unit: unit @ (Unit::Usd | Unit::Shares), .. } if amount.round_sf(3) == Some(amount) => {
+            VariationKind::Amount { unit: unit @ (Unit::Usd | Unit::Shares), .. }
+                if amount.round_sf(3) == Some(amount) =>
+            {
                 let less = if *unit == Unit::Shares { "fewer" } else { "less" };
                 let way = if self.up { "more" } else { less };
                 format!("with {} {way} {}", words::exact(amount, *unit), noun(&self.column))
             }
-            Motion::Amount { from, unit } => {
+            VariationKind::Amount { from, unit } => {
                 // Rounded, the value might land on the threshold itself, where the claim is false.
                 let reached = from + self.signed(amount);
                 let (to, from) = (words::exact(reached, *unit), words::apart(reached, *from, *unit).1);
@@ -156,11 +164,11 @@ impl Dial {
                     }
                 }
             }
-            Motion::Price { measure } => {
+            VariationKind::Price { measure } => {
                 let (way, pct) = (if self.up { "higher" } else { "lower" }, words::exact(amount, Unit::Percent));
                 let screen = changed.excluded_at(row).or(changed.screens.last().map(AsRef::as_ref));
                 let mut checks = changed.screens.iter().rev().flat_map(|screen| screen.checks());
-                let near = checks.find(|check| check.field == *measure && check.field != "price");
+                let near = checks.find(|check| check.field == *measure && check.field != field::PRICE);
                 let apart = near.and_then(|check| {
                     let unit = changed.methodology().unit_of(measure);
                     Some(words::apart(check.cells.number(row)?, check.limit_for(row)?, unit).0)
@@ -168,7 +176,7 @@ impl Dial {
                 let value = apart.or_else(|| Some(screen?.frame.words(measure, row))).unwrap_or_default();
                 format!("with a share price {pct} {way} ({} {value})", noun(measure))
             }
-            Motion::Earlier(_) => format!("had it first traded {} earlier", words::exact(amount, Unit::Days)),
+            VariationKind::Earlier(_) => format!("had it first traded {} earlier", words::exact(amount, Unit::Days)),
         }
     }
 }
