@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use crate::export::Sheet;
 use crate::import::SourceFile;
-use crate::market::{Calendar, Cells, Column, Holding, Universe};
+use crate::market::{Calendar, Cells, Column, Holding, Row, Universe};
 use crate::methodology::catalogue;
 use crate::review::{self, Request};
 pub use crate::ui::Headless;
@@ -15,8 +15,8 @@ use crate::workspace::{SnapshotFiles, Workspace};
 /// The demo's showcase snapshot, repeated under new ids and at slightly different prices up to `rows`.
 fn universe(rows: usize) -> Option<Universe> {
     let demo = crate::demo::market().snapshots.get(crate::demo::SHOWCASE)?.ok()?;
-    let sources: Vec<_> = (0..rows).map(|row| Some(row % demo.len())).collect();
-    let (copy_of, source_of) = (|row| row / demo.len(), |row| row % demo.len());
+    let sources: Vec<_> = (0..rows).map(|row| Some(Row::new(row % demo.len()))).collect();
+    let (copy_of, source_of) = (|row| row / demo.len(), |row| Row::new(row % demo.len()));
     let repeated = |column: &Column| {
         let renamed = |row| column.cells.get(source_of(row)).to_string() + &"x".repeat(copy_of(row));
         let repriced = |row| Some(column.cells.number(source_of(row))? + Decimal::new(copy_of(row) as i64, 2));

@@ -6,7 +6,7 @@ use super::inputs::Reading;
 use super::{CommandError, output};
 use crate::export::Sheet;
 use crate::import::{self, ColumnReport, FileReport};
-use crate::market::{Currency, Kind, Origin, field, words};
+use crate::market::{Currency, Kind, Origin, Row, field, words};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -30,7 +30,7 @@ pub fn run(arguments: InspectArguments) -> Result<(), CommandError> {
         output::warn(report.warnings.iter().chain(&rates).chain(&report.waiver()));
         let rows = columns.first().map_or(0, |column| column.cells.len());
         let row = |row| columns.iter().map(|column| column.cells.get(row).into()).collect();
-        output::print(&Sheet::new(columns.iter().map(|column| &column.name), (0..rows).map(row)).to_csv())?;
+        output::print(&Sheet::new(columns.iter().map(|column| &column.name), Row::all(rows).map(row)).to_csv())?;
     }
     Ok(())
 }

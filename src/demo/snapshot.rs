@@ -42,7 +42,7 @@ pub struct Snapshotter {
     classification: Vec<Column>,
     research: Vec<Column>,
     /// Each security's first row in `research`.
-    research_rows: Vec<Row>,
+    research_rows: Vec<usize>,
 }
 
 impl Snapshotter {
@@ -117,8 +117,9 @@ impl Snapshotter {
     }
 
     fn universe(&self, quotes: &[Quote<'_>]) -> Result<Universe, UniverseError> {
-        let places: Vec<_> = quotes.iter().map(|quote| Some(quote.place)).collect();
-        let version = |quote: &Quote<'_>| Some(self.research_rows[quote.place] + quote.security.research_on(quote.day));
+        let places: Vec<_> = quotes.iter().map(|quote| Some(Row::new(quote.place))).collect();
+        let version =
+            |quote: &Quote<'_>| Some(Row::new(self.research_rows[quote.place] + quote.security.research_on(quote.day)));
         let versions: Vec<_> = quotes.iter().map(version).collect();
         let picked = |columns: &[Column], rows: &[Option<Row>]| {
             columns.iter().map(|column| Column::new(&column.name, column.cells.pick(rows))).collect::<Vec<_>>()

@@ -47,7 +47,7 @@ impl FromIterator<BasketLine> for Basket {
 
 impl Lines {
     fn place(&self, key: SecurityKey) -> Option<usize> {
-        self.places.get(key).copied().flatten().map(|place| place as usize)
+        self.places.get(key.index()).copied().flatten().map(|place| place as usize)
     }
 
     fn add(&mut self, line: BasketLine) {
@@ -55,10 +55,10 @@ impl Lines {
             self.lines[place].shares += line.shares;
             return;
         }
-        if self.places.len() <= line.key {
-            self.places.resize(line.key + 1, None);
+        if self.places.len() <= line.key.index() {
+            self.places.resize(line.key.index() + 1, None);
         }
-        self.places[line.key] = Some(self.lines.len() as u32);
+        self.places[line.key.index()] = Some(self.lines.len() as u32);
         self.lines.push(line);
     }
 }
@@ -90,9 +90,9 @@ impl Basket {
         if let Some(place) = self.0.place(key) {
             let all = Arc::make_mut(&mut self.0);
             all.lines.swap_remove(place);
-            all.places[key] = None;
+            all.places[key.index()] = None;
             if let Some(moved) = all.lines.get(place) {
-                all.places[moved.key] = Some(place as u32);
+                all.places[moved.key.index()] = Some(place as u32);
             }
         }
     }

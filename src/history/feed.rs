@@ -13,7 +13,14 @@ use crate::market::{
 use crate::methodology::LevelRules;
 
 /// A security's number. Those of the price panel come first, in its order.
-pub type SecurityKey = usize;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SecurityKey(usize);
+
+impl SecurityKey {
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
 
 /// An action, on the weekday at whose open it applies.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +72,7 @@ impl Feed {
     pub fn new(data: Arc<MarketData>, rules: LevelRules) -> Self {
         let ids = data.prices.ids.clone();
         let mut feed = Self {
-            keys: ids.iter().cloned().zip(0..).collect(),
+            keys: ids.iter().cloned().zip((0..).map(SecurityKey)).collect(),
             ids,
             withholding_pct: withholding(&data).into_iter().collect(),
             flaws: HashMap::default(),
@@ -135,9 +142,10 @@ impl Feed {
     /// The security's number, which it is given if it has none.
     pub fn key(&mut self, id: &str) -> SecurityKey {
         self.find(id).unwrap_or_else(|| {
-            self.keys.insert(id.to_owned(), self.ids.len());
+            let key = SecurityKey(self.ids.len());
+            self.keys.insert(id.to_owned(), key);
             self.ids.push(id.to_owned());
-            self.ids.len() - 1
+            key
         })
     }
 
@@ -146,11 +154,11 @@ impl Feed {
     }
 
     pub fn id(&self, key: SecurityKey) -> &str {
-        &self.ids[key]
+        &self.ids[key.0]
     }
 
-    pub fn len(&self) -> usize {
-        self.ids.len()
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = SecurityKey> {
+        (0..self.ids.len()).map(SecurityKey)
     }
 
     pub fn profile(&mut self, currency: Currency, country: Option<&str>) -> QuoteTerms {

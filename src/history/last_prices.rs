@@ -15,12 +15,12 @@ pub struct LastPrices {
 
 impl LastPrices {
     pub fn price(&self, key: SecurityKey) -> f64 {
-        self.prices.get(key).copied().unwrap_or(f64::NAN)
+        self.prices.get(key.index()).copied().unwrap_or(f64::NAN)
     }
 
     pub fn set_price(&mut self, key: SecurityKey, price: f64) {
-        self.make_room(key + 1);
-        self.prices[key] = price;
+        self.make_room(key.index() + 1);
+        self.prices[key.index()] = price;
     }
 
     /// US dollars per quoted unit.

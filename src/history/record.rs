@@ -10,7 +10,7 @@ use super::event::Event;
 use super::feed::Feed;
 use super::statistics::LevelSeries;
 use super::warning::Warning;
-use crate::market::{ActionKind, Currency, MarketData};
+use crate::market::{Currency, MarketData};
 use crate::methodology::{LevelRules, ReviewDates};
 use crate::review::Trail;
 
@@ -129,18 +129,17 @@ impl History {
 
     /// Every security that was ever a member, with the currency of its prices.
     pub fn ever_held(&self) -> HashMap<&str, Currency> {
-        let mut held: Vec<Option<Currency>> = vec![None; self.feed.len()];
+        let mut held: Vec<Option<Currency>> = vec![None; self.feed.keys().len()];
         for line in self.checkpoints.iter().flat_map(|(_, index)| index.basket.lines()) {
-            held[line.key] = Some(line.profile.currency);
+            held[line.key.index()] = Some(line.profile.currency);
         }
         // A spun-off company or a new id can come and go between two checkpoints.
         for due in &self.feed.actions {
-            let brings_in = matches!(self.feed.kind(*due), ActionKind::SpinOff { .. } | ActionKind::IdChange { .. });
-            if let Some(other) = due.other.filter(|_| brings_in) {
-                held[other] = held[other].or(held[due.key]);
+            if let Some(other) = due.other.filter(|_| self.feed.kind(*due).new_id().is_some()) {
+                held[other.index()] = held[other.index()].or(held[due.key.index()]);
             }
         }
-        held.into_iter().enumerate().filter_map(|(key, currency)| Some((self.feed.id(key), currency?))).collect()
+        self.feed.keys().zip(held).filter_map(|(key, currency)| Some((self.feed.id(key), currency?))).collect()
     }
 
     /// For each of `groups` sets of members, its weight from 0 to 1 after each day's close and any
@@ -148,7 +147,7 @@ impl History {
     pub fn daily_weights(&self, groups: usize, group_of: impl Fn(&str) -> Option<usize>) -> Vec<Vec<f32>> {
         let mut weights = vec![vec![0.0; self.days.len()]; groups];
         let Some((_, first)) = self.checkpoints.first().filter(|_| groups > 0) else { return weights };
-        let grouped = (0..self.feed.len()).filter_map(|key| Some((key, group_of(self.feed.id(key))?)));
+        let grouped = self.feed.keys().filter_map(|key| Some((key, group_of(self.feed.id(key))?)));
         let (grouped, mut index): (Vec<_>, _) = (grouped.collect(), first.clone());
         let mut checkpoints = self.checkpoints.iter().peekable();
         for (place, day) in self.days.iter().enumerate() {

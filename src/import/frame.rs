@@ -15,7 +15,7 @@ use super::schema::{Others, Schema};
 use super::table::{RawTable, past_limit};
 use super::typing::{Reader, Typed, from_texts};
 use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, limits};
-use crate::market::{Cells, Column, Flaw, Kind, Origin, Row, Unit, Value, words};
+use crate::market::{Cells, Column, Flaw, Kind, Origin, Row, Rows, Unit, Value, words};
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
@@ -144,7 +144,7 @@ impl DataFrame {
         let Some(kind) = schema.kind_of(&name).or((schema.others == Others::Kept).then_some(own)) else { return };
         match from_texts(&name, kind, &[Some(value)]) {
             Ok(one) => {
-                let column = Column::new(name, one.pick(&vec![Some(0); self.len()]));
+                let column = Column::new(name, one.pick(&vec![Some(Row::new(0)); self.len()]));
                 self.add(column.with_origin(Origin::Constant), format!("{value} for every row, from {giver}."));
             }
             Err(why) => {
@@ -171,8 +171,8 @@ impl DataFrame {
         self.lines.len()
     }
 
-    pub fn rows(&self) -> std::ops::Range<Row> {
-        0..self.len()
+    pub fn rows(&self) -> Rows {
+        Row::all(self.len())
     }
 
     pub fn column(&self, name: &str) -> Option<&Column> {
@@ -226,7 +226,7 @@ impl DataFrame {
     /// Makes each problem with a cell the flaw of its row's security, so that it does not fail the file.
     pub fn take_flaws(&mut self) -> Vec<Flaw> {
         let ids = self.column("id").cloned();
-        let id_on = |line| match ids.as_ref()?.cells.get(self.lines.binary_search(&line).ok()?) {
+        let id_on = |line| match ids.as_ref()?.cells.get(Row::new(self.lines.binary_search(&line).ok()?)) {
             Value::Text(id) => Some(id),
             _ => None,
         };
@@ -277,7 +277,7 @@ fn adopt(layout: &'static Layout, table: &mut RawTable, log: &mut ReadLog) {
 
 fn samples(table: &RawTable, place: usize, column: Option<&Column>) -> Vec<(String, String)> {
     let mut samples: Vec<(String, String)> = Vec::new();
-    let filled = table.column(place).enumerate().filter_map(|(row, cell)| Some((row, cell?.text)));
+    let filled = Row::enumerate(table.column(place)).filter_map(|(row, cell)| Some((row, cell?.text)));
     for (row, text) in filled.take(20 * SAMPLES) {
         if samples.len() < SAMPLES && samples.iter().all(|(seen, _)| seen != text) {
             samples.push((text.to_owned(), column.map(|column| column.cells.get(row).to_string()).unwrap_or_default()));

@@ -61,7 +61,7 @@ fn security_rows(
         _ => &MatchedBy::ALL,
     };
     let (mut rows, mut counts) = (vec![None; main.len()], BTreeMap::new());
-    for (row, found) in match_securities(&identifiers(other), &identifiers(main), ways).into_iter().enumerate() {
+    for (row, found) in Row::enumerate(match_securities(&identifiers(other), &identifiers(main), ways)) {
         if let Some((place, way)) = found {
             rows[place] = Some(row);
             *counts.entry(way).or_insert(0) += 1;
@@ -121,7 +121,7 @@ fn merge(
             .warn(format_args!("Its column {name} is of another type than the first file's, and is not used."));
     };
     if !LABELS.contains(&name) && !given_over_guessed(&ours) && column.origin != Origin::Inferred {
-        for (row, source) in rows.iter().enumerate().filter_map(|(row, source)| Some((row, (*source)?))) {
+        for (row, source) in Row::enumerate(rows).filter_map(|(row, source)| Some((row, (*source)?))) {
             if disagree(kept.get(row), spare.get(row)) {
                 let (id, field, line) = (main.value(field::ID, row).to_string(), name.to_owned(), other.lines[source]);
                 conflicts.push(Conflict {

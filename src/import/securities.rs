@@ -70,7 +70,7 @@ fn tell_holdings_apart(frame: &mut DataFrame) {
     let id = |row| ["id", "isin", "name"].iter().find_map(|name| frame.owned_text(name, row));
     let mut ids: Vec<_> = frame.rows().map(id).collect();
     let mut rows_of: BTreeMap<String, Vec<Row>> = BTreeMap::new();
-    for (row, id) in ids.iter().enumerate() {
+    for (row, id) in Row::enumerate(&ids) {
         rows_of.entry(id.clone().unwrap_or_default()).or_default().push(row);
     }
     rows_of.retain(|id, rows| rows.len() > 1 && !id.is_empty());

@@ -30,7 +30,7 @@ impl Texts {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Option<&str>> {
-        (0..self.codes.len()).map(|row| self.get(row))
+        Row::all(self.codes.len()).map(|row| self.get(row))
     }
 }
 

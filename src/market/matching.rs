@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use super::{Holding, Members, NameClashes, Universe, field, words};
+use super::{Holding, Members, NameClashes, Row, Universe, field, words};
 
 /// What one source calls a security. Its id may itself be an ISIN or a ticker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,9 +30,9 @@ impl MatchedBy {
 
     pub fn label(self) -> &'static str {
         match self {
-            Self::Id => field::ID,
+            Self::Id => "id",
             Self::Isin => "ISIN",
-            Self::Ticker => field::TICKER,
+            Self::Ticker => "ticker",
             Self::LooseTicker => "ticker without punctuation",
         }
     }
@@ -129,8 +129,10 @@ impl Members {
         for list in members.by_index.values_mut().chain([&mut members.unlabelled]) {
             let theirs: Vec<_> = list.iter().map(Holding::identifiers).collect();
             let matches = match_securities(&theirs, &ours, &MatchedBy::ALL);
-            for (holding, (row, way)) in
-                list.iter_mut().zip(matches).filter_map(|(holding, found)| Some((holding, found?)))
+            for (holding, (row, way)) in list
+                .iter_mut()
+                .zip(matches)
+                .filter_map(|(holding, found)| Some((holding, found.map(|(index, way)| (Row::new(index), way))?)))
             {
                 if way == MatchedBy::LooseTicker {
                     loose.insert(format!("{} as {}", holding.id, universe.id(row)));

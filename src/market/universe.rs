@@ -6,10 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use rust_decimal::{Decimal, dec};
 
-use super::{Cells, Column, Currency, Kind, Origin, Texts, Value, field};
-
-/// A security's place in its universe.
-pub type Row = usize;
+use super::{Cells, Column, Currency, Kind, Origin, Row, Rows, Texts, Value, field};
 
 /// No cell or market cap may be larger, so that a sum over millions of rows cannot overflow.
 pub const LARGEST_NUMBER: Decimal = dec!(100_000_000_000_000_000_000);
@@ -146,8 +143,8 @@ impl Universe {
         self.keys.ids.len()
     }
 
-    pub fn rows(&self) -> std::ops::Range<Row> {
-        0..self.len()
+    pub fn rows(&self) -> Rows {
+        Row::all(self.len())
     }
 
     pub fn columns(&self) -> &[Column] {
@@ -266,7 +263,7 @@ impl Universe {
 
     fn derive(&mut self, name: &str, from: &str, formula: impl Fn(Row, Decimal) -> Option<Decimal>) {
         if let (None, Some(source)) = (self.column(name), self.numbers(from)) {
-            let cells = source.iter().enumerate().map(|(row, cell)| formula(row, (*cell)?)).collect();
+            let cells = Row::enumerate(source).map(|(row, cell)| formula(row, (*cell)?)).collect();
             self.columns.push(Column::new(name, Cells::Number(cells)).with_origin(Origin::Derived));
         }
     }
@@ -276,7 +273,7 @@ impl Universe {
         let too_large = |n: Decimal| n.mantissa().abs() > LARGEST_NUMBER.mantissa() && n.abs() > LARGEST_NUMBER;
         for column in &self.columns {
             if let Cells::Number(cells) = &*column.cells
-                && let Some(row) = cells.iter().position(|cell| cell.is_some_and(too_large))
+                && let Some(row) = cells.iter().position(|cell| cell.is_some_and(too_large)).map(Row::new)
             {
                 return Err(UniverseError::TooLarge { row, column: column.name.clone() });
             }
@@ -336,7 +333,7 @@ impl Keys {
         let mut ids = Vec::with_capacity(count);
         let mut rows = HashMap::default();
         rows.reserve(count);
-        for row in 0..count {
+        for row in Row::all(count) {
             let id = shared(id_cells, row).ok_or(UniverseError::BlankId { row })?;
             if let Some(first) = rows.insert(id.clone(), row) {
                 return Err(UniverseError::RepeatedId { id: id.to_string(), first, second: row });
@@ -345,7 +342,7 @@ impl Keys {
         }
         let issuer_cells = texts(columns, field::ISSUER);
         let issuer = |row: Row| issuer_cells.and_then(|cells| shared(cells, row)).unwrap_or_else(|| ids[row].clone());
-        let (issuers, issuer_of) = sorted_places(&(0..count).map(issuer).collect::<Vec<_>>());
+        let (issuers, issuer_of) = sorted_places(&Row::all(count).map(issuer).collect::<Vec<_>>());
         let (_, id_order) = sorted_places(&ids);
         Ok(Self { ids, rows, id_order, issuers, issuer_of })
     }
@@ -395,13 +392,13 @@ mod tests {
     #[test]
     fn pence_convert_at_the_rate_of_the_pound() {
         let universe = Universe::from_lines("id,price,currency,usd_rate,shares\nA,250,GBp,1.2,1000");
-        assert_eq!(universe.market_cap(0), Some(dec!(3000)));
+        assert_eq!(universe.market_cap(Row::new(0)), Some(dec!(3000)));
     }
 
     #[test]
     fn a_market_cap_survives_the_trip_through_shares() {
         let universe = Universe::from_lines("id,price,market_cap\nA,7,300000000");
-        assert_eq!(universe.market_cap(0), Some(dec!(300_000_000)));
+        assert_eq!(universe.market_cap(Row::new(0)), Some(dec!(300_000_000)));
     }
 
     #[test]
@@ -409,6 +406,6 @@ mod tests {
         let today = Universe::from_lines("id,price\nA,1\nB,2");
         let aligned = Universe::from_lines("id,price\nC,5\nB,3").aligned_to(&today).unwrap();
         assert_eq!(aligned.numbers("price").unwrap(), [None, Some(dec!(3))]);
-        assert_eq!(aligned.id(0), "A");
+        assert_eq!(aligned.id(Row::new(0)), "A");
     }
 }

@@ -6,6 +6,7 @@ use eframe::App as _;
 use egui::{Context, RawInput, Rect, vec2};
 
 use super::{App, Command, MenuAction, Tab, job, kit};
+use crate::market::Row;
 use crate::workspace::Reviewed;
 
 /// The app at 1920×1080.
@@ -20,7 +21,7 @@ impl Headless {
         let mut window = Self { app: App::new(&eframe::CreationContext::_new_kittest(ctx.clone()), None, None), ctx };
         window.settle();
         if let Some(reviewed) = reviewed {
-            let selected = reviewed.report.trail.universe().id(0).to_owned();
+            let selected = reviewed.report.trail.universe().id(Row::new(0)).to_owned();
             window.send(Command::Adopt {
                 name: String::new(),
                 reviewed,

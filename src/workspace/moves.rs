@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::{ReviewChoice, Reviewed, Stage};
-use crate::market::Members;
+use crate::market::{Members, Row};
 use crate::methodology::{Methodology, SelectionRule, catalogue};
 use crate::review::{self, Request};
 
@@ -32,7 +32,7 @@ impl Reviewed {
         let Some(root) = trail.methodology().chain().last() else { return Vec::new() };
         let bands: Vec<_> =
             size_indices(trail.methodology(), root).iter().chain([root]).filter_map(|index| self.band(index)).collect();
-        let mut companies = vec![None::<(usize, Decimal)>; universe.issuer_count()];
+        let mut companies = vec![None::<(Row, Decimal)>; universe.issuer_count()];
         for (row, cap) in universe.rows().filter_map(|row| Some((row, universe.market_cap(row)?))) {
             let (largest, sum) = companies[universe.issuer_number(row)].get_or_insert((row, Decimal::ZERO));
             *sum += cap;
@@ -41,7 +41,7 @@ impl Reviewed {
             }
         }
         let name = |band: usize| bands.get(band).map_or("None".to_owned(), |band| band.name.clone());
-        let moved = |(issuer, company): (usize, Option<(usize, Decimal)>)| {
+        let moved = |(issuer, company): (usize, Option<(Row, Decimal)>)| {
             let (row, market_cap) = company?;
             let from = bands.iter().position(|band| band.before[issuer]).unwrap_or(bands.len());
             let to = bands.iter().position(|band| band.after[issuer]).unwrap_or(bands.len());
@@ -82,7 +82,7 @@ impl Reviewed {
             };
             review::run(request).selections.remove(index.id())
         })?;
-        let issuers_of = |rows: &mut dyn Iterator<Item = usize>| {
+        let issuers_of = |rows: &mut dyn Iterator<Item = Row>| {
             let mut holds = vec![false; universe.issuer_count()];
             rows.for_each(|row| holds[universe.issuer_number(row)] = true);
             holds

@@ -8,7 +8,9 @@ use chrono::NaiveDate;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Prices, Universe, field, split, to_f64};
+use crate::market::{
+    Action, ActionKind, ActionSource, MarketData, PriceKind, Prices, Row, Universe, field, split, to_f64,
+};
 
 /// A snapshot and a close may differ by this much through rounding or the time of day.
 const SLACK: f64 = 0.02;
@@ -40,7 +42,7 @@ impl Gaps {
         let of_day = |(day, universe): &(NaiveDate, Universe)| {
             let line = prices.days.partition_point(|own| own <= day).checked_sub(1)?;
             let (stated, shares) = (universe.numbers(field::PRICE)?, universe.numbers(field::SHARES));
-            let gap = |row: usize| {
+            let gap = |row: Row| {
                 let security: usize = *columns.get(universe.id(row))?;
                 let ratio = to_f64(stated[row]?) / prices.get(PriceKind::Close, line, security)?;
                 let shares = shares.and_then(|shares| shares[row]).map_or(f32::NAN, |shares| to_f64(shares) as f32);

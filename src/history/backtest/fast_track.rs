@@ -107,7 +107,7 @@ impl Listings {
             return Ok(None);
         }
         let refusal = |error: &dyn std::fmt::Display| HistoryError::FastTrack(error.to_string());
-        let priced = |one: Universe| match one.usd_price(0) {
+        let priced = |one: Universe| match one.usd_price(Row::new(0)) {
             Some(_) => Ok(one),
             None => one.with_columns(vec![Column::new("price", Cells::Number(vec![Some(price)]))]),
         };
@@ -167,7 +167,9 @@ fn first_trade(feed: &Feed, listings: &Universe, row: Row) -> Option<NaiveDate> 
         return Some(day);
     }
     let (key, prices) = (feed.find(listings.id(row))?, &feed.data.prices);
-    (0..prices.days.len()).find(|line| prices.get(PriceKind::Close, *line, key).is_some()).map(|line| prices.days[line])
+    (0..prices.days.len())
+        .find(|line| prices.get(PriceKind::Close, *line, key.index()).is_some())
+        .map(|line| prices.days[line])
 }
 
 /// The market caps of the issuers of these rows, largest first.

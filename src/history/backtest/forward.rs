@@ -74,7 +74,7 @@ impl<'a> Interval<'a> {
             actions.iter().rfind(is_rename).map_or(key, |(due, _)| due.other)
         };
         let close = |&(day, prices): &(NaiveDate, &[f64])| {
-            Some((day, *prices.get(key_on(day)?).filter(|price| **price > 0.0)?))
+            Some((day, *prices.get(key_on(day)?.index()).filter(|price| **price > 0.0)?))
         };
         let latest = self.prices.iter().find_map(close);
         if latest.is_none() && actions.is_empty() {
@@ -155,7 +155,7 @@ impl<'a> Interval<'a> {
         let has_traded = |due: &ScheduledAction| {
             self.prices
                 .iter()
-                .any(|(day, prices)| *day > due.day && prices.get(due.key).is_some_and(|price| *price > 0.0))
+                .any(|(day, prices)| *day > due.day && prices.get(due.key.index()).is_some_and(|price| *price > 0.0))
         };
         let rows: Vec<_> =
             suspensions.filter(|due| !has_traded(due)).filter_map(|due| universe.find(self.feed.id(due.key))).collect();

@@ -8,7 +8,7 @@ use proptest::sample::select;
 use super::*;
 use crate::import::tests::damage::{cuts, damaged, seeded};
 use crate::import::{SourceFile, read_snapshot};
-use crate::market::{ActionKind, Closes, Currency, PriceKind};
+use crate::market::{ActionKind, Closes, Currency, PriceKind, Row};
 
 const LONG: &str =
     "date,id,volume,close,open\n2025-01-03,B,7,2.5,2\n2025-01-02,A,7,1.234,N/A\r\n2025-01-03,\"A\",7,0,1e1\n";
@@ -111,7 +111,7 @@ fn packed_and_typed_files_are_read() {
     assert_eq!(closes(&read_prices(&[file("prices.parquet", PARQUET)]).unwrap()), "A 01-02 10.1, A 01-03 11.25");
     let snapshot = SourceFile::new("u.parquet", &include_bytes!("../../../tests/files/snapshot.parquet")[..]);
     let universe = read_snapshot(&[snapshot.into()], None, None).unwrap().universe;
-    let row: Vec<_> = universe.columns().iter().map(|column| column.cells.get(0).to_string()).collect();
+    let row: Vec<_> = universe.columns().iter().map(|column| column.cells.get(Row::new(0)).to_string()).collect();
     assert_eq!(row, ["007", "1.25", "3000000", "N", "2020-02-03"]);
 
     let mut workbook = rust_xlsxwriter::Workbook::new();

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::import::{ColumnMatch, Mapping, ProblemKind, limits};
-use crate::market::{Kind, Origin};
+use crate::market::{Kind, Origin, Row};
 
 const JUNK: &str =
     "id,price,free_float_pct,country,suspended\nA,$,50,US,N\nB,12..5,120,Atlantis,maybe\nC,#N/A N/A,40,NA,Y\n";
@@ -76,7 +76,7 @@ fn a_unit_in_the_header_is_believed() {
 fn a_euro_sign_never_passes_for_dollars() {
     assert_says(&refusal("id,price\nA,€12\n").problems[0].answers[0].label, "All prices are in EUR");
     let part = Part::of_text("id,price\nA,€12\n").mapped("constants = { currency = 'EUR', usd_rate = 1.25 }");
-    assert_eq!(load(part).unwrap().universe.usd_price(0), Some(15.into()));
+    assert_eq!(load(part).unwrap().universe.usd_price(Row::new(0)), Some(15.into()));
     assert_says(&refusal("id,market_cap\nA,€9bn\n"), "is in US dollars");
 }
 
@@ -138,7 +138,7 @@ fn the_frozen_mapping_still_reads_and_survives_saving() {
         ["id", "price", "shares", "free_float_pct", "first_trade_date", "in_wagge"].map(|name| column(&snapshot, name));
     assert_eq!(cells, ["A", "1234", "2500000", "40", "2020-02-01", "Y"]);
     assert_eq!(snapshot.universe.column("in_wagge").unwrap().origin, Origin::Constant);
-    assert_eq!((snapshot.universe.column("notiz"), snapshot.universe.text("filiale", 0)), (None, Some("12")));
+    assert_eq!((snapshot.universe.column("notiz"), snapshot.universe.text("filiale", Row::new(0))), (None, Some("12")));
     assert_eq!(snapshot.waived_columns, ["volume_100d"]);
 }
 

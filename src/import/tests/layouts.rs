@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::import::read_members;
-use crate::market::Origin;
+use crate::market::{Origin, Row};
 
 pub const SCREENER: &str = "\
 Symbol,Name,Last Sale,Net Change,% Change,Market Cap,Country,IPO Year,Volume,Sector,Industry
@@ -21,7 +21,7 @@ fn a_screener_counts_each_company_once_and_says_what_it_guessed() {
     assert_eq!(column(&snapshot, "security_type"), "Common Stock|Common Stock|Note|Preferred|Unit|ADR|REIT");
     assert_eq!(column(&snapshot, "market_cap"), "4000000000|2000000000|||900000000|900000000|900000000");
     assert_eq!(snapshot.universe.issuer_count(), 4);
-    assert_eq!(snapshot.universe.text("organization_type", 4), Some("Partnership"));
+    assert_eq!(snapshot.universe.text("organization_type", Row::new(4)), Some("Partnership"));
     assert_eq!(snapshot.universe.column("issuer").unwrap().origin, Origin::Inferred);
     assert!(snapshot.universe.column("volume_100d").is_none());
 }
@@ -55,7 +55,7 @@ fn terminal_fields_have_their_units() {
     let columns = ["shares", "free_float_pct", "listing_country", "suspended"].map(|name| column(&snapshot, name));
     assert_eq!(columns, ["47500000|2000000", "40|100", "US|", "N|Y"]);
     let in_pence = read("Ticker,PX_LAST,CRNCY,usd_rate,CUR_MKT_CAP\nA,250,GBp,1.2,50000000\n");
-    assert_eq!(in_pence.universe.market_cap(0), Some(60_000_000.into()));
+    assert_eq!(in_pence.universe.market_cap(Row::new(0)), Some(60_000_000.into()));
 }
 
 fn holdings(text: &str) -> Vec<String> {
@@ -82,5 +82,5 @@ EUR,EUR CASH,Cash,0.5,100,1,1,EUR\n";
 #[test]
 fn a_funds_shares_are_not_shares_outstanding() {
     let snapshot = read("Ticker,Name,Asset Class,Market Value,Weight (%),Shares,Price\nA,ALDER,Equity,50,100,10,5\n");
-    assert_eq!((snapshot.universe.market_cap(0), snapshot.files[0].is_holdings), (None, true));
+    assert_eq!((snapshot.universe.market_cap(Row::new(0)), snapshot.files[0].is_holdings), (None, true));
 }

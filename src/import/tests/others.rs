@@ -7,7 +7,7 @@ use super::*;
 use crate::import::actions::read_actions;
 use crate::import::{FolderScope, Remedy, SourceFile, read_holdings, read_levels, read_market, read_members};
 use crate::import::{inspect, read_members_on, read_overrides, read_rates};
-use crate::market::{ActionKind, Currency};
+use crate::market::{ActionKind, Currency, Row};
 use crate::review::{Override, OverrideAction};
 
 fn day(text: &str) -> NaiveDate {
@@ -69,7 +69,8 @@ fn a_central_banks_table_becomes_dollars_per_unit() {
     let rate = |code| rates.on(Currency::parse(code).unwrap(), day("2025-01-02"));
     assert_eq!([rate("EUR"), rate("JPY"), rate("CYP")], [Some(dec!(1.1)), Some(dec!(0.00625)), None]);
     let shown = inspect(&Part::of_text(table)).unwrap().columns;
-    let last: Vec<_> = shown.iter().map(|column| format!("{} {}", column.name, column.cells.get(3))).collect();
+    let last: Vec<_> =
+        shown.iter().map(|column| format!("{} {}", column.name, column.cells.get(Row::new(3)))).collect();
     assert_eq!(last, ["date 2025-01-03", "currency JPY", "usd_rate 0.008"]);
     assert!(warnings.is_empty());
 }
@@ -143,7 +144,7 @@ fn a_data_folder_is_read_whole() {
     ]);
     let (market, warnings) = read_market(folder.path(), FolderScope::Everything, &[]).unwrap();
     assert_eq!(market.prices.days, [day("2025-01-03")]);
-    assert_eq!(market.snapshots.get(day("2025-01-02")).unwrap().unwrap().usd_price(0), Some(dec!(5)));
+    assert_eq!(market.snapshots.get(day("2025-01-02")).unwrap().unwrap().usd_price(Row::new(0)), Some(dec!(5)));
     assert_eq!(market.withholding_pct["DE"], [(NaiveDate::MIN, 26.375)].into());
     assert_eq!(market.calendar.holiday(day("2025-03-04")), Some("Storm"));
     assert!(warnings.is_empty() && market.listings.is_none());

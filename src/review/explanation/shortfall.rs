@@ -89,7 +89,7 @@ fn empty_seats(screen: &Screen) -> Option<Shortfall> {
         let seated = screen.came_in().filter(|row| screen.verdict(*row).passes());
         let seated = seated.filter(|row| groups.is_none_or(|groups| groups.of(*row) == group));
         let mut seated: Vec<_> =
-            seated.map(|row| if of == Entity::Issuer { universe.issuer_number(row) } else { row }).collect();
+            seated.map(|row| if of == Entity::Issuer { universe.issuer_number(row) } else { row.index() }).collect();
         seated.sort_unstable();
         seated.dedup();
         Some(seated.len()).filter(|count| *count < seats).map(words::count)

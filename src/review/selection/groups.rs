@@ -67,7 +67,7 @@ impl Grouping {
     /// Each security's group, as a column.
     pub fn cells(&self) -> Arc<Cells> {
         self.cells
-            .get_or_init(|| Arc::new(Cells::Text((0..self.of.len()).map(|row| self.name_of(row)).collect())))
+            .get_or_init(|| Arc::new(Cells::Text(Row::all(self.of.len()).map(|row| self.name_of(row)).collect())))
             .clone()
     }
 

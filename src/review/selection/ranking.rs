@@ -35,14 +35,14 @@ impl SortKeys {
         }
         for row in universe.rows() {
             let issuer = if entity == Entity::Issuer { universe.issuer_number(row) } else { 0 };
-            values[row * width + keys.len()] = (issuer * universe.len() + universe.id_order(row)) as i128;
+            values[row.index() * width + keys.len()] = (issuer * universe.len() + universe.id_order(row)) as i128;
         }
         Self { keys, values }
     }
 
     fn of(&self, row: Row) -> &[i128] {
         let width = self.keys.len() + 1;
-        &self.values[row * width..][..width]
+        &self.values[row.index() * width..][..width]
     }
 
     pub fn compare(&self, a: Row, b: Row) -> Ordering {

@@ -96,7 +96,7 @@ impl Screen {
     }
 
     pub fn came_in(&self) -> impl Iterator<Item = Row> + Clone {
-        (0..self.entered.len()).filter(|row| self.entered[*row])
+        Row::all(self.entered.len()).filter(|row| self.entered[*row])
     }
 
     pub fn excluded(&self) -> impl Iterator<Item = Row> + Clone {

@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rust_decimal::{Decimal, dec};
 
 use super::{FLOAT_WEIGHT, request, run, weights};
-use crate::market::Universe;
+use crate::market::{Row, Universe};
 use crate::methodology::catalogue;
 use crate::review::{Request, Trail};
 
@@ -79,7 +79,7 @@ proptest! {
     }
 }
 
-fn index_shares(id: &str, universe: &Universe) -> BTreeMap<usize, Decimal> {
+fn index_shares(id: &str, universe: &Universe) -> BTreeMap<Row, Decimal> {
     let trail: Trail = run(Request::new(catalogue::find(id).unwrap(), universe.clone(), "2025-07-31".parse().unwrap()));
     trail.result.unwrap().lines.iter().map(|line| (line.row, line.index_shares)).collect()
 }

@@ -1,6 +1,7 @@
 use rust_decimal::dec;
 
 use super::{kept, reason, request, run, sized, weights, with_members};
+use crate::market::Row;
 use crate::review::{Failure, Override, OverrideAction, Verdict};
 
 const LIQUIDITY: &str = "keep = { field = \"adtv_3m\", at_least = 2_000_000, members_at_least = 1_600_000 }";
@@ -29,8 +30,8 @@ fn a_threshold_is_exact_and_members_have_a_buffer() {
 fn a_blank_escapes_a_drop_and_later_screens_still_give_verdicts() {
     let trail = run(request("", &[LIQUIDITY, "drop = { field = \"suspended\", is = true }"], TRADED));
     assert_eq!(kept(&trail), "A");
-    assert_eq!(trail.also_fails(1).map(|screen| screen.at.id()).collect::<Vec<_>>(), ["s2"]);
-    assert_eq!(trail.screens[1].verdict(5), Verdict::Pass);
+    assert_eq!(trail.also_fails(Row::new(1)).map(|screen| screen.at.id()).collect::<Vec<_>>(), ["s2"]);
+    assert_eq!(trail.screens[1].verdict(Row::new(5)), Verdict::Pass);
 }
 
 #[test]
@@ -48,7 +49,7 @@ fn three_months_from_a_month_end_is_the_shorter_months_end() {
     let rule = "keep = { field = \"months_listed\", at_least = 3 }\nunless = { field = \"member\", is = true }";
     let trail = run(with_members(request("", &[rule], lines), &["D"]));
     assert_eq!(kept(&trail), "A C D");
-    assert_eq!(trail.screens[1].verdict(3), Verdict::Exempt);
+    assert_eq!(trail.screens[1].verdict(Row::new(3)), Verdict::Exempt);
 }
 
 #[test]
@@ -85,7 +86,7 @@ fn missing_columns_stop_the_review_until_they_are_waived() {
     let trail = run(request);
     assert_eq!((kept(&trail).as_str(), trail.waived.len()), ("B", 3));
     assert_eq!(
-        (trail.screens[1].verdict(0), trail.screens[1].waived.as_slice()),
+        (trail.screens[1].verdict(Row::new(0)), trail.screens[1].waived.as_slice()),
         (Verdict::Skipped, &["adtv_3m".to_owned()][..])
     );
 }
@@ -124,7 +125,7 @@ fn the_committee_acts_before_the_choice_so_the_next_in_line_moves_up() {
     assert_eq!((kept(&trail).as_str(), trail.screens[2].at.id()), ("C D", "committee"));
     assert_eq!(reason(&trail, "B"), "Excluded by the committee: Agreed");
     assert!(reason(&trail, "D").starts_with("In only because of an override. Ranks 2nd"));
-    assert_eq!(trail.knock_on(2), None);
+    assert_eq!(trail.knock_on(Row::new(2)), None);
     request.overrides.push(decision("A", OverrideAction::Pass { step: "s1".into() }));
     assert_eq!(kept(&run(request.clone())), "A C");
     request.overrides.push(decision("A", OverrideAction::Pass { step: "data".into() }));

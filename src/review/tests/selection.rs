@@ -1,6 +1,7 @@
 use rust_decimal::dec;
 
 use super::{kept, reason, request, run, sized, weights, with_members};
+use crate::market::Row;
 use crate::methodology::ReviewKind;
 use crate::review::Failure;
 
@@ -48,7 +49,10 @@ fn a_security_that_is_out_is_told_where_it_would_rank() {
     let rules =
         ["keep = { field = \"shares\", none_of = [50] }", "rank = { to = 2, by = [{ field = \"market_cap\" }] }"];
     let trail = run(request("", &rules, &sized(&[60, 50, 40, 30])));
-    assert_eq!((trail.screens[2].ranking().unwrap().rank(1), trail.screens[2].verdict(1).passes()), (2, true));
+    assert_eq!(
+        (trail.screens[2].ranking().unwrap().rank(Row::new(1)), trail.screens[2].verdict(Row::new(1)).passes()),
+        (2, true)
+    );
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use rust_decimal::{Decimal, dec};
 
 use super::{request, sized, with_members};
+use crate::market::Row;
 use crate::review::{Difference, Sweep, SweptParameter, TrialOutcome, run};
 
 const LINES: &str = "id,price,shares,free_float_pct,adtv_3m,country,suspended,score,first_trade_date
@@ -84,7 +85,7 @@ fn a_sweep_counts_members_and_turnover_and_says_what_cannot_hold() {
     let trials = swept.try_values(&sweep.values, &request, &run(request.clone()), &|_| true).unwrap();
     assert!(trials[0].outcome.as_ref().unwrap_err().to_string().contains("ranks start at 1"));
     assert!(trials[1].outcome.as_ref().unwrap_err().to_string().contains("cannot be met"));
-    let difference = Some(Difference { added: vec![3], dropped: Vec::new(), turnover_pct: dec!(25) });
+    let difference = Some(Difference { added: vec![Row::new(3)], dropped: Vec::new(), turnover_pct: dec!(25) });
     assert_eq!(trials[4].outcome.as_ref().unwrap(), &TrialOutcome { members: 4, difference });
 }
 
@@ -92,7 +93,7 @@ fn a_sweep_counts_members_and_turnover_and_says_what_cannot_hold() {
 fn a_claim_holds_at_the_very_number_that_it_names() {
     let lines = "id,price,shares,free_float_pct\nA,10,900,19.995\nB,10,800,100";
     let trail = run(request("", &["keep = { field = 'free_float_pct', at_least = 10 }"], lines));
-    let words = trail.room(0, &|| true).unwrap().words;
+    let words = trail.room(Row::new(0), &|| true).unwrap().words;
     let named = words.split("were ").nth(1).and_then(|rest| rest.split('%').next()).unwrap();
     assert!(named.parse::<Decimal>().unwrap() < dec!(10), "{words}");
 }

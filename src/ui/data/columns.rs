@@ -1,7 +1,7 @@
 //! The columns that the chosen index reads, and how the data stands for each.
 
 use crate::export::Sheet;
-use crate::market::{Origin, Value, field};
+use crate::market::{Origin, Row, Value, field};
 use crate::review::{self, Trail};
 use crate::ui::{Command, files};
 
@@ -32,7 +32,7 @@ impl Needed {
             let place = all.iter().position(|known| known.column == need.column).unwrap_or_else(|| {
                 let column = universe.column(&need.column);
                 let standing = ColumnStatus::Present(column.map(|column| column.origin).unwrap_or_default());
-                let is_filled = |row: &usize| column.is_some_and(|column| column.cells.get(*row) != Value::Blank);
+                let is_filled = |row: &Row| column.is_some_and(|column| column.cells.get(*row) != Value::Blank);
                 let filled = universe.rows().filter(is_filled).count();
                 all.push(Self { column: need.column.clone(), steps: Vec::new(), essential: false, standing, filled });
                 all.len() - 1

@@ -45,7 +45,7 @@ fn find(universe: &Universe, query: &str) -> Vec<Found> {
             }];
         Some((tests.iter().position(|test| test())?, std::cmp::Reverse(universe.market_cap(row)), row))
     };
-    let mut rows: Vec<_> = universe.rows().into_par_iter().filter_map(closeness).collect();
+    let mut rows: Vec<_> = (0..universe.len()).into_par_iter().map(Row::new).filter_map(closeness).collect();
     rows.par_sort_unstable();
     let is_named = |action: &MenuAction| query.len() > 2 && action.label().to_lowercase().contains(&query);
     let actions: Vec<_> = MenuAction::all().filter(is_named).take(MOST_ACTIONS).map(Found::Action).collect();

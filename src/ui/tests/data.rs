@@ -8,6 +8,7 @@ use rust_decimal::dec;
 
 use super::harness::Window;
 use crate::import::Part;
+use crate::market::Row;
 use crate::ui::{MenuAction, Tab};
 
 const RULES: &str = r#"version = 1
@@ -78,7 +79,7 @@ fn a_mapping_made_in_the_window_is_saved_beside_the_file_and_read_with_it() {
     assert!(!window.workspace().has_work());
     let part = Part::read(&window.folder.path().join("market.csv")).unwrap();
     let snapshot = crate::import::read_snapshot(&[part], None, None).unwrap();
-    assert_eq!(snapshot.universe.number("adtv_3m", 0), Some(dec!(5_000_000)));
+    assert_eq!(snapshot.universe.number("adtv_3m", Row::new(0)), Some(dec!(5_000_000)));
     assert_eq!(snapshot.waived_columns, ["in_wagge"]);
 
     // A waiver that came with a mapping can be withdrawn like any other.

@@ -4,6 +4,7 @@ use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 
 use super::harness::{Window, sample};
+use crate::market::Row;
 use crate::ui::{Command, MenuAction};
 
 /// Returns the id of the heaviest member, which is now excluded.
@@ -136,13 +137,13 @@ fn saving_asks_before_it_drops_what_the_file_holds() {
 fn members_stay_with_their_index() {
     let mut window = on_snapshot();
     let list = window.folder.path().join("list.csv");
-    std::fs::write(&list, format!("id\n{}", window.trail().universe().id(0))).unwrap();
+    std::fs::write(&list, format!("id\n{}", window.trail().universe().id(Row::new(0)))).unwrap();
     window.send(MenuAction::OpenMembers);
     window.give_path(&list);
     window.pick_index("bais");
     assert!(!window.trail().has_members());
     window.pick_index("morningstar-ai");
-    assert!(window.trail().is_member(0));
+    assert!(window.trail().is_member(Row::new(0)));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use rust_decimal::dec;
 
 use crate::history::fixtures::{action, assert_near, date, market};
 use crate::history::{Backtest, EventCause, History, Moment, scheduled_reviews, unwatched};
-use crate::market::{ActionKind, MarketData, Universe};
+use crate::market::{ActionKind, MarketData, Row, Universe};
 use crate::methodology::catalogue;
 
 /// Rows of `id, sector, shares, free float, earnings and dividend a share`, all priced at 100.
@@ -49,7 +49,10 @@ fn a_pending_basket_follows_actions_and_a_stale_snapshot_is_brought_forward() {
 
     let april = history.reviews[1].trail.universe();
     assert_eq!(april.numbers("price").unwrap(), [Some(dec!(60)), Some(dec!(80))]);
-    assert_eq!((april.number("shares", 0), april.number("eps", 0)), (Some(dec!(2000)), Some(dec!(0.5))));
+    assert_eq!(
+        (april.number("shares", Row::new(0)), april.number("eps", Row::new(0))),
+        (Some(dec!(2000)), Some(dec!(0.5)))
+    );
     assert!(history.warns(None, "91 days old"));
     assert_near(history.reviews[1].turnover_pct.unwrap(), 0.0);
     // From 2,000 × 50 + 1,000 × 80 to 2,000 × 66 + 1,000 × 80.

@@ -97,8 +97,11 @@ impl StyleScores {
         let descriptors: Vec<_> = available.map(standardise).collect();
         let signed =
             |each: &Standardised, row| each.stages(row).z * if each.favours == Side::Value { 1.0 } else { -1.0 };
-        let scores: Vec<f64> =
-            universe.rows().into_par_iter().map(|row| descriptors.iter().map(|each| signed(each, row)).sum()).collect();
+        let scores: Vec<f64> = (0..universe.len())
+            .into_par_iter()
+            .map(Row::new)
+            .map(|row| descriptors.iter().map(|each| signed(each, row)).sum())
+            .collect();
         let mut sorted: Vec<_> = rows.iter().map(|row| scores[*row]).collect();
         sorted.sort_unstable_by(|a, b| b.total_cmp(a));
         let half_rank = |score: &f64| {
@@ -237,7 +240,7 @@ mod tests {
     fn standardised(raw: Vec<Option<f64>>) -> Standardised {
         let descriptor =
             Descriptor { label: String::new(), favours: Side::Value, field: None, per: None, trend: vec![] };
-        let rows: Vec<_> = (0..raw.len()).collect();
+        let rows: Vec<_> = Row::all(raw.len()).collect();
         Standardised::new(&descriptor, raw, &rows, rust_decimal::dec!(0.5))
     }
 
@@ -246,7 +249,7 @@ mod tests {
         for (count, lowest, highest) in [(500, 3.0, 498.0), (1000, 6.0, 995.0)] {
             let values = standardised((1..=count).map(|n| Some(n as f64)).collect());
             assert_eq!(
-                [values.stages(0).winsorized, values.stages(count - 1).winsorized].map(Some),
+                [values.stages(Row::new(0)).winsorized, values.stages(Row::new(count - 1)).winsorized].map(Some),
                 [lowest, highest].map(Some)
             );
         }
@@ -256,8 +259,8 @@ mod tests {
     fn a_blank_takes_the_median_before_the_z_score() {
         // Filled: 1, 3, 5, 3. Mean 3, deviation √2.
         let values = standardised(vec![Some(1.0), Some(3.0), Some(5.0), None]);
-        assert_eq!(values.stages(3), Stages { raw: None, filled: 3.0, winsorized: 3.0, z: 0.0 });
-        assert!((values.stages(2).z - 2f64.sqrt()).abs() < 1e-12);
+        assert_eq!(values.stages(Row::new(3)), Stages { raw: None, filled: 3.0, winsorized: 3.0, z: 0.0 });
+        assert!((values.stages(Row::new(2)).z - 2f64.sqrt()).abs() < 1e-12);
     }
 
     #[test]
