@@ -73,13 +73,13 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
             None => {
                 let (name, day) = (action.kind.name(), action.date);
                 lacking.insert((
-                    action.id.clone(),
+                    action.id.to_string(),
                     format!("Its {name} of {day} is in {from} and is needed in {to}. Add both rates to fx.csv."),
                 ));
             }
         }
     }
-    let mut lacking: Vec<_> = lacking.into_iter().map(|(id, problem)| Flaw { id, problem }).collect();
+    let mut lacking: Vec<_> = lacking.into_iter().map(|(id, problem)| Flaw { id: id.into(), problem }).collect();
     lacking.dedup_by(|a, b| a.id == b.id);
     data.flaws.extend(lacking);
     let notes = [

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 
 use super::Finding;
 use crate::history::History;
-use crate::market::Currency;
+use crate::market::{Currency, SecurityId};
 
 /// A security that joins within this many weekdays was chosen on the data in doubt. A wrong weight
 /// lasts about as long, until the next review.
@@ -41,15 +41,15 @@ impl Suspect {
 }
 
 /// Gives each its effect, and drops those that the index was not exposed to.
-pub fn weigh(suspects: Vec<Suspect>, history: &History, held: &HashMap<&str, Currency>) -> Vec<Finding> {
+pub fn weigh(suspects: Vec<Suspect>, history: &History, held: &HashMap<&SecurityId, Currency>) -> Vec<Finding> {
     let weights = |of_rates: bool| {
-        let mut places: HashMap<String, usize> = HashMap::default();
+        let mut places: HashMap<SecurityId, usize> = HashMap::default();
         for suspect in suspects.iter().filter(|suspect| suspect.finding.check.is_of_a_rate() == of_rates) {
             let next = places.len();
             places.entry(suspect.finding.id.clone()).or_insert(next);
         }
         let place =
-            |id: &str| if of_rates { places.get(held.get(id)?.major().code()) } else { places.get(id) }.copied();
+            |id: &SecurityId| if of_rates { places.get(held.get(id)?.major().code()) } else { places.get(id) }.copied();
         let weights = history.daily_weights(places.len(), place);
         (places, weights)
     };

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use crate::market::{Action, ActionKind, Currency, MarketData, Unit, split, to_decimal, to_f64, words};
+use crate::market::{Action, ActionKind, Currency, MarketData, SecurityId, Unit, split, to_decimal, to_f64, words};
 
 /// The days of prices on either side of a finding that its chart shows.
 const CHART_DAYS: usize = 30;
@@ -10,7 +10,7 @@ const CHART_DAYS: usize = 30;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finding {
     /// A security's id, or a currency's code.
-    pub id: String,
+    pub id: SecurityId,
     pub date: NaiveDate,
     pub check: FindingKind,
     /// The size of its effect on the index's level, in basis points.
@@ -70,7 +70,7 @@ pub enum FindingKind {
         jump: Jump,
     },
     SpinOff {
-        child: String,
+        child: SecurityId,
         jump: Jump,
     },
     /// The close is back the next day.
@@ -82,7 +82,7 @@ pub enum FindingKind {
         has_same_shares: bool,
     },
     IdChange {
-        new_id: String,
+        new_id: SecurityId,
         likeness: Likeness,
         jump: Jump,
     },
@@ -175,7 +175,7 @@ impl std::fmt::Display for Jump {
 }
 
 impl Finding {
-    pub(super) fn new(id: impl Into<String>, date: NaiveDate, check: FindingKind) -> Self {
+    pub(super) fn new(id: impl Into<SecurityId>, date: NaiveDate, check: FindingKind) -> Self {
         Self { id: id.into(), date, check, effect_bp: 0.0, proposal: Vec::new() }
     }
 
@@ -336,10 +336,10 @@ impl Finding {
         } else {
             None
         };
-        let closes = |id: &String| {
+        let closes = |id: &SecurityId| {
             let closes = prices.closes(prices.ids.iter().position(|known| known == id)?).into_iter();
             let near = closes.filter(|(line, _)| lines.contains(line)).map(|(line, close)| (prices.days[line], close));
-            Some((id.clone(), near.collect()))
+            Some((id.to_string(), near.collect()))
         };
         std::iter::once(&self.id).chain(other).filter_map(closes).collect()
     }

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use foldhash::{HashMap, HashSet};
 
 use crate::market::{
-    Action, Flaw, Identifiers, MarketData, MatchedBy, Position, Prices, Universe, match_securities, words,
+    Action, Flaw, Identifiers, MarketData, MatchedBy, Position, Prices, SecurityId, Universe, match_securities, words,
 };
 
 /// Returns warnings of loose matches, and of actions that match no prices.
@@ -38,13 +38,14 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
         }
         ids_of[column].push(id);
     }
-    let ids_of: Vec<Vec<String>> = ids_of.into_iter().map(|ids| ids.into_iter().map(str::to_owned).collect()).collect();
+    let ids_of: Vec<Vec<SecurityId>> =
+        ids_of.into_iter().map(|ids| ids.into_iter().map(SecurityId::from).collect()).collect();
     let named =
         data.actions.iter_mut().flat_map(|action| [Some(action.id.clone()), action.kind.other_id_mut().cloned()]);
     let named: BTreeSet<_> = named.flatten().chain(data.flaws.iter().map(|flaw| flaw.id.clone())).collect();
     let listed: HashSet<_> = positions.iter().map(|position| &position.id).filter(|id| named.contains(*id)).collect();
     let is_listed =
-        |id: &String| listed.contains(id) || snapshots.iter().any(|(_, universe)| universe.find(id).is_some());
+        |id: &SecurityId| listed.contains(id) || snapshots.iter().any(|(_, universe)| universe.find(id).is_some());
     // An id that a list has, but that matched no prices, is not to be taken for another's.
     for id in named.iter().filter(|id| matcher.column(id).is_none() && !is_listed(id)).collect::<Vec<_>>() {
         matcher.queue.push(id.clone());
@@ -55,7 +56,7 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
         Some(column) if !matcher.found.contains_key(id) || !ids_of[column].iter().any(|own| own == id) => {
             ids_of[column].clone()
         }
-        _ => vec![id.to_owned()],
+        _ => vec![id.into()],
     };
     follow(data, now_called);
 
@@ -76,14 +77,14 @@ struct Matcher<'a> {
     /// By column: whether a list has it under its own id.
     is_listed: Vec<bool>,
     /// The ids that are no column's own.
-    found: BTreeMap<String, usize>,
+    found: BTreeMap<SecurityId, usize>,
     loose: BTreeSet<String>,
-    queue: Vec<String>,
+    queue: Vec<SecurityId>,
 }
 
 impl<'a> Matcher<'a> {
     fn new(prices: &'a Prices) -> Self {
-        let columns = prices.ids.iter().map(String::as_str).zip(0..).collect();
+        let columns = prices.ids.iter().map(SecurityId::as_str).zip(0..).collect();
         let is_listed = vec![false; prices.ids.len()];
         Self { prices, columns, is_listed, found: BTreeMap::new(), loose: BTreeSet::new(), queue: Vec::new() }
     }
@@ -117,7 +118,13 @@ impl<'a> Matcher<'a> {
         };
         // A column's own id is tried first, and then each of its other identifiers.
         for round in 0..rounds {
-            let name = |column| if round == 0 { self.prices.ids.get(column) } else { aliases(column).get(round - 1) };
+            let name = |column| {
+                if round == 0 {
+                    self.prices.ids.get(column).map(SecurityId::as_str)
+                } else {
+                    aliases(column).get(round - 1).map(String::as_str)
+                }
+            };
             let free = (0..is_taken.len()).filter(|column| !is_taken[*column]);
             let (columns, ours): (Vec<_>, Vec<_>) = free
                 .filter_map(|column| Some((column, Identifiers { id: name(column)?, ..Identifiers::default() })))
@@ -126,7 +133,7 @@ impl<'a> Matcher<'a> {
             open.retain(|security| {
                 let Some((place, way)) = matches.next().flatten() else { return true };
                 is_taken[columns[place]] = true;
-                self.found.insert(security.id.to_owned(), columns[place]);
+                self.found.insert(security.id.into(), columns[place]);
                 self.loose
                     .extend((way == MatchedBy::LooseTicker).then(|| format!("{} as {}", security.id, ours[place].id)));
                 false
@@ -143,11 +150,11 @@ fn copy_column(prices: &mut Prices, column: usize, id: &str) {
         }
     }
     prices.listings.extend(prices.listings.get(column).cloned());
-    prices.ids.push(id.to_owned());
+    prices.ids.push(id.into());
 }
 
 /// Puts actions and flaws under the ids that their prices now have.
-fn follow(data: &mut MarketData, now_called: impl Fn(&str) -> Vec<String>) {
+fn follow(data: &mut MarketData, now_called: impl Fn(&str) -> Vec<SecurityId>) {
     let actions = std::mem::take(&mut data.actions).into_iter().flat_map(|mut action| {
         if let Some(other) = action.kind.other_id_mut() {
             *other = now_called(other).swap_remove(0);

@@ -7,7 +7,7 @@ use super::finding::FindingKind;
 use super::series::PriceSeries;
 use super::{CheckedMarket, Finding, rates};
 use crate::history::History;
-use crate::market::{Action, ActionKind, ActionSource, Currency, words};
+use crate::market::{Action, ActionKind, ActionSource, Currency, SecurityId, words};
 
 /// Open findings that total less than this are treated as immaterial.
 pub const FEW_BP: f64 = 5.0;
@@ -37,7 +37,7 @@ impl Inspection {
             let finding =
                 Finding::new(&action.id, action.date, FindingKind::DoubledSplit { ratio: action.kind.split_factor()? });
             Some(Suspect {
-                matters_unheld: held.contains_key(action.id.as_str()),
+                matters_unheld: held.contains_key(&action.id),
                 ..Suspect::new(finding, Impact::Return(0.0))
             })
         }));
@@ -100,7 +100,7 @@ fn told_once(kind: &[&Finding]) -> String {
     )
 }
 
-fn dividends(market: &CheckedMarket, is_held: impl Fn(&str) -> bool) -> Option<String> {
+fn dividends(market: &CheckedMarket, is_held: impl Fn(&SecurityId) -> bool) -> Option<String> {
     let (data, prices) = (&market.data, &market.data.prices);
     if market.agreed.basis.keeps_dividends {
         return Some(

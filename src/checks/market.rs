@@ -155,13 +155,13 @@ fn baskets_as_records(positions: &[Position]) -> Snapshots {
         let positions = positions.clone();
         records.insert_with(day, move || {
             let basket = || rows.iter().map(|row| &positions[*row]);
-            let texts = |name, text: fn(&Position) -> Option<&String>| {
+            let texts = |name, text: fn(&Position) -> Option<&str>| {
                 Column::new(name, Cells::Text(basket().map(text).collect()))
             };
             Universe::new(vec![
                 texts(field::ID, |position| Some(&position.id)),
-                texts(field::NAME, |position| position.name.as_ref()),
-                texts(field::ISIN, |position| position.isin.as_ref()),
+                texts(field::NAME, |position| position.name.as_deref()),
+                texts(field::ISIN, |position| position.isin.as_deref()),
                 Column::new(
                     field::SHARES,
                     Cells::Number(basket().map(|position| position.index_shares.map(to_decimal)).collect()),

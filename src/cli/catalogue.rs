@@ -10,9 +10,14 @@ use crate::workspace::find_index;
 
 pub fn list() -> Result<(), CommandError> {
     let cells = |index: &crate::methodology::Definition| {
-        let texts =
-            [Some(&index.id), Some(&index.name), index.provider.as_ref(), index.family.as_ref(), index.about.as_ref()];
-        texts.map(|text| text.cloned().into()).to_vec()
+        let texts = [
+            Some(&*index.id),
+            Some(&index.name),
+            index.provider.as_deref(),
+            index.family.as_deref(),
+            index.about.as_deref(),
+        ];
+        texts.map(Into::into).to_vec()
     };
     output::print(&Sheet::new(["id", "name", "provider", "family", "about"], catalogue::all().map(cells)).to_csv())
 }

@@ -3,10 +3,10 @@
 use super::security::{RIGHTS_PRICE, SecurityEvent};
 use super::timeline::DayIndex;
 use super::world::{World, rounded};
-use crate::market::{Action, ActionKind, ActionSource, PriceGrid};
+use crate::market::{Action, ActionKind, ActionSource, PriceGrid, SecurityId};
 
 /// Every action, by date.
-pub fn actions(world: &World, closes: &PriceGrid, ids: &[String]) -> Vec<Action> {
+pub fn actions(world: &World, closes: &PriceGrid, ids: &[SecurityId]) -> Vec<Action> {
     let timeline = &world.timeline;
     let mut by_day: Vec<Vec<Action>> = vec![Vec::new(); timeline.len()];
     for (place, security) in world.securities.iter().enumerate() {
@@ -31,7 +31,7 @@ pub fn actions(world: &World, closes: &PriceGrid, ids: &[String]) -> Vec<Action>
 fn terms(
     world: &World,
     closes: &PriceGrid,
-    ids: &[String],
+    ids: &[SecurityId],
     place: usize,
     day: DayIndex,
     event: SecurityEvent,

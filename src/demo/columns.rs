@@ -8,7 +8,7 @@ use super::research::{Esg, PARENTS, Research};
 use super::security::Security;
 use super::timeline::Timeline;
 use super::world::ticks;
-use crate::market::{Cells, Column, field};
+use crate::market::{Cells, Column, SecurityId, field};
 
 pub fn texts<T, S: AsRef<str>>(name: &str, rows: impl IntoIterator<Item = T>, cell: impl Fn(T) -> Option<S>) -> Column {
     Column::new(name, Cells::Text(rows.into_iter().map(cell).collect()))
@@ -27,7 +27,7 @@ pub fn decimal(number: f64, decimals: u32) -> Decimal {
 }
 
 /// Who each security is: a row for each.
-pub fn identity(all: &[Security], ids: &[String]) -> Vec<Column> {
+pub fn identity(all: &[Security], ids: &[SecurityId]) -> Vec<Column> {
     vec![
         texts(field::ID, ids, Some),
         texts(field::NAME, all, |s| Some(&s.name.full)),

@@ -29,7 +29,7 @@ pub use sample::sample;
 pub use timeline::SHOWCASE;
 
 use crate::export::{Files, data_folder};
-use crate::market::{Calendar, MarketData, PriceKind, Prices, Snapshots, UniverseError};
+use crate::market::{Calendar, MarketData, PriceKind, Prices, SecurityId, Snapshots, UniverseError};
 
 const README: &str = include_str!("../../assets/demo/README.md");
 
@@ -45,7 +45,7 @@ pub fn market() -> MarketData {
     let calendar = Calendar::default();
     let timeline = timeline::Timeline::new(&calendar);
     let (securities, noise) = rayon::join(|| events::securities(&timeline), random::Noise::new);
-    let ids: Vec<String> = (0..securities.len()).map(security::id).collect();
+    let ids: Vec<SecurityId> = (0..securities.len()).map(security::id).collect();
     let mut closes = closes::walk(&securities, &timeline, &noise);
     let world = world::World::new(timeline, securities, noise, &closes);
     let actions = actions::actions(&world, &closes, &ids);

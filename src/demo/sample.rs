@@ -10,7 +10,9 @@ use super::timeline::{SHOWCASE, date};
 use super::{README, market, security};
 use crate::export::{Cell, Files, Sheet, data_folder};
 use crate::history::{Backtest, HistoryError, unwatched};
-use crate::market::{ActionKind, MarketData, PriceKind, Prices, Rates, Snapshots, Universe, UniverseError, field};
+use crate::market::{
+    ActionKind, MarketData, PriceKind, Prices, Rates, SecurityId, Snapshots, Universe, UniverseError, field,
+};
 use crate::methodology::{Methodology, catalogue};
 use crate::review::{self, Request};
 
@@ -39,7 +41,7 @@ pub fn sample() -> Result<Files, SampleError> {
 }
 
 /// The cast, whoever is in one of the indices at either end of the period, and their spin-offs.
-fn chosen(whole: &MarketData, indices: &[Methodology]) -> Result<BTreeSet<String>, UniverseError> {
+fn chosen(whole: &MarketData, indices: &[Methodology]) -> Result<BTreeSet<SecurityId>, UniverseError> {
     let mut ids: BTreeSet<_> = (0..CAST.len()).map(security::id).collect();
     for day in [FIRST, SHOWCASE] {
         let Some(universe) = whole.snapshots.get(day).transpose()? else { continue };
@@ -56,7 +58,7 @@ fn chosen(whole: &MarketData, indices: &[Methodology]) -> Result<BTreeSet<String
     Ok(ids)
 }
 
-fn cut(whole: &MarketData, ids: &BTreeSet<String>) -> Result<MarketData, UniverseError> {
+fn cut(whole: &MarketData, ids: &BTreeSet<SecurityId>) -> Result<MarketData, UniverseError> {
     let in_period = |day: &NaiveDate| (FIRST..=LAST).contains(day);
     let narrowed = |universe: &Universe| universe.pick(universe.rows().filter(|row| ids.contains(universe.id(*row))));
     let mut snapshots = Snapshots::default();
@@ -88,7 +90,7 @@ fn without_fundamentals(universe: &Universe) -> Result<Universe, UniverseError> 
     )
 }
 
-fn closes_of(prices: &Prices, ids: &BTreeSet<String>, in_period: impl Fn(&NaiveDate) -> bool) -> Prices {
+fn closes_of(prices: &Prices, ids: &BTreeSet<SecurityId>, in_period: impl Fn(&NaiveDate) -> bool) -> Prices {
     let places: Vec<_> = (0..prices.ids.len()).filter(|place| ids.contains(&prices.ids[*place])).collect();
     let days: Vec<_> = (0..prices.days.len()).filter(|day| in_period(&prices.days[*day])).collect();
     let line = |day: &usize| {

@@ -6,6 +6,7 @@ use super::names::Name;
 use super::research::Research;
 use super::tables::{Country, Industry};
 use super::timeline::DayIndex;
+use crate::market::SecurityId;
 
 /// A spun-off company trades when-issued for this many days before it is handed out.
 pub const WHEN_ISSUED_DAYS: usize = 7;
@@ -144,8 +145,8 @@ impl SecurityEvent {
 }
 
 /// The id of the security at this place in the market.
-pub fn id(place: usize) -> String {
-    format!("D{:04}", place + 1)
+pub fn id(place: usize) -> SecurityId {
+    format!("D{:04}", place + 1).into()
 }
 
 impl Security {

@@ -7,7 +7,7 @@ use super::columns::{self, decimal, flags, numbers};
 use super::security::Security;
 use super::timeline::DayIndex;
 use super::world::World;
-use crate::market::{Column, PriceGrid, Row, Universe, UniverseError, field};
+use crate::market::{Column, PriceGrid, Row, SecurityId, Universe, UniverseError, field};
 
 /// Figures that wander, each with draws of its own.
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ pub struct Snapshotter {
 }
 
 impl Snapshotter {
-    pub fn new(world: World, ids: &[String]) -> Self {
+    pub fn new(world: World, ids: &[SecurityId]) -> Self {
         let (mut versions, mut research_rows) = (Vec::new(), Vec::new());
         for security in &world.securities {
             research_rows.push(versions.len());

@@ -87,7 +87,7 @@ impl Report {
         let subject = |note: &Note| match &note.subject {
             Subject::Security(id) => self.named(id),
             Subject::Step(id) => {
-                format!("Step: {}", self.steps().find(|at| at.id() == id).map_or(id.clone(), StepAt::title))
+                format!("Step: {}", self.steps().find(|at| at.id() == id).map_or(id.to_string(), StepAt::title))
             }
         };
         self.notes.iter().map(|note| (subject(note), note.text.clone())).collect()

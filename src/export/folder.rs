@@ -5,7 +5,7 @@ use std::io::Write;
 use rayon::prelude::*;
 
 use super::{Cell, Files, Sheet};
-use crate::market::{Action, ActionKind, MarketData, PriceKind, Prices, UniverseError};
+use crate::market::{Action, ActionKind, MarketData, PriceKind, Prices, SecurityId, UniverseError};
 
 /// Snapshots, closes, actions, rates and listings, under the names that a data folder gives them.
 pub fn data_folder(market: &MarketData) -> Result<Files, UniverseError> {
@@ -40,7 +40,7 @@ fn wide_closes(prices: &Prices) -> Vec<u8> {
         line.push(b'\n');
         line
     };
-    let header = Sheet::new(std::iter::once("date").chain(prices.ids.iter().map(String::as_str)), []).to_csv();
+    let header = Sheet::new(std::iter::once("date").chain(prices.ids.iter().map(SecurityId::as_str)), []).to_csv();
     let lines: Vec<_> = rayon::iter::once(header).chain((0..prices.days.len()).into_par_iter().map(line)).collect();
     lines.concat()
 }

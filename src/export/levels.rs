@@ -62,7 +62,7 @@ impl Sheet {
         let row = |event: &Event| {
             vec![
                 event.date.into(),
-                event.id.clone().into(),
+                event.id.as_ref().into(),
                 event.cause.name().into(),
                 event.moment.name().into(),
                 event.what.clone().into(),
@@ -93,7 +93,8 @@ impl Sheet {
     /// Those of the data as a whole come first, and have no date.
     fn of_warnings(general: &[String], warnings: &[Warning]) -> Self {
         let general = general.iter().map(|text| vec![Cell::Blank, Cell::Blank, text.as_str().into()]);
-        let row = |warning: &Warning| vec![warning.date.into(), warning.id.clone().into(), warning.text.clone().into()];
+        let row =
+            |warning: &Warning| vec![warning.date.into(), warning.id.as_ref().into(), warning.text.clone().into()];
         Self::new(["date", "id", "warning"], general.chain(warnings.iter().map(row)))
     }
 

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::{Cell, Files, Sheet};
-use crate::market::{Holding, Row};
+use crate::market::{Holding, IndexId, Row};
 use crate::review::{ChangeKind, MemberChange, Proforma, ProformaLine, Report, Trail};
 
 const WEIGHT_DECIMALS: u32 = 10;
@@ -50,8 +50,9 @@ impl Report {
         let (members, own) = (self.trail.members_after(), self.trail.methodology().id());
         let mut lists: Vec<_> = members.by_index.iter().collect();
         lists.sort_by_key(|(index, _)| *index != own);
-        let cells = |(index, holding): (&String, &Holding)| {
-            let Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares } = holding;
+        let cells = |(index, holding): (&IndexId, &Holding)| {
+            let Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price: _, shares } = holding;
+            let price_usd = &holding.price_usd().map(|price| price.0);
             let mut cells = vec![index.as_str().into(), id.as_str().into()];
             cells.extend([name, ticker, isin, group].map(|text| text.clone().into()));
             cells.extend([weight_pct, index_shares, tilt, price_usd, shares].map(|number| exact(*number)));
@@ -71,7 +72,7 @@ pub fn proforma_sheet(report: &Report, proforma: &Proforma) -> Sheet {
     let known = DESCRIPTIONS.map(|name| trail.universe().column(name));
     let dates = [Some(trail.request.date), Some(report.price_date()), report.effective()];
     let cells = |line: &ProformaLine| {
-        let (row, price_usd) = (line.row, universe.usd_price(line.row));
+        let (row, price_usd) = (line.row, universe.usd_price(line.row).map(|price| price.0));
         let described = known.iter().map(|column| column.map(|column| column.cells.get(row)).into());
         let mut cells = vec![
             universe.id(row).into(),
@@ -129,7 +130,7 @@ fn decisions_sheet(trail: &Trail) -> Sheet {
             if trail.is_in(row) { "in" } else { "out" }.into(),
             trail.excluded_at(row).map(|screen| screen.at.id()).into(),
             trail.reason(row).into(),
-            trail.also_fails(row).map(|screen| screen.at.id()).collect::<Vec<_>>().join(";").into(),
+            trail.also_fails(row).map(|screen| screen.at.id().as_str()).collect::<Vec<_>>().join(";").into(),
             if trail.is_member(row) { "Y" } else { "N" }.into(),
             overrides(trail, row),
         ]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use crate::market::{Universe, Value};
+use crate::market::{IndexId, SecurityId, StepId, Universe, Value};
 
 /// One cell. Text and numbers are kept apart so that only text is guarded.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +52,18 @@ impl From<String> for Cell {
         Self::Text(text)
     }
 }
+
+macro_rules! from_id {
+    ($($id:ty),+) => {$(
+        impl From<&$id> for Cell {
+            fn from(id: &$id) -> Self {
+                id.as_str().into()
+            }
+        }
+    )+};
+}
+
+from_id!(SecurityId, IndexId, StepId);
 
 impl From<Decimal> for Cell {
     fn from(number: Decimal) -> Self {

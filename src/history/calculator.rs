@@ -139,7 +139,12 @@ impl Calculator {
         let after = action.ex_price(before);
         if member.is_some() && after <= 0.0 && after < before {
             let id = feed.id(due.key).to_owned();
-            return Err(HistoryError::ActionTooLarge { day: due.day, id, action: action.name(), price: before });
+            return Err(HistoryError::ActionTooLarge {
+                day: due.day,
+                id: id.into(),
+                action: action.name(),
+                price: before,
+            });
         }
         let touched_before = self.touched_value(due);
         // Only a member's price matters enough to stop for: another's waits for its next close.
@@ -206,7 +211,7 @@ impl Calculator {
             price *= self.last_prices.rate(&parent.profile) / self.last_prices.rate(own);
             if price.is_nan() && feed.rules.spin_offs == SpinOffs::Added {
                 let (id, currency) = (feed.id(child).to_owned(), own.currency.major());
-                return Err(HistoryError::NoRate { day: due.day, id, currency });
+                return Err(HistoryError::NoRate { day: due.day, id: id.into(), currency });
             }
         }
         self.last_prices.set_price(child, price);
@@ -272,7 +277,7 @@ impl Calculator {
         basket.lines().iter().try_for_each(|line| feed.require_sound(line.key))?;
         self.last_prices.read_rates(feed, day);
         let unpriced = basket.lines().iter().filter(|line| self.last_prices.price(line.key).is_nan());
-        let mut ids: Vec<String> = unpriced.map(|line| feed.id(line.key).to_owned()).collect();
+        let mut ids: Vec<String> = unpriced.map(|line| feed.id(line.key).to_string()).collect();
         ids.sort();
         if ids.len() > NAMED {
             let more = ids.split_off(NAMED).len();
@@ -282,7 +287,11 @@ impl Calculator {
             return Err(HistoryError::NeverPriced { day, ids: words::list(ids, "and") });
         }
         basket.lines().iter().find(|line| self.last_prices.rate(&line.profile).is_nan()).map_or(Ok(()), |line| {
-            Err(HistoryError::NoRate { day, id: feed.id(line.key).to_owned(), currency: line.profile.currency.major() })
+            Err(HistoryError::NoRate {
+                day,
+                id: feed.id(line.key).to_string(),
+                currency: line.profile.currency.major(),
+            })
         })
     }
 

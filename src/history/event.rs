@@ -2,14 +2,14 @@
 
 use chrono::NaiveDate;
 
-use crate::market::{to_decimal, words};
+use crate::market::{SecurityId, to_decimal, words};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
     pub date: NaiveDate,
     pub moment: Moment,
     /// None where the whole basket changes.
-    pub id: Option<String>,
+    pub id: Option<SecurityId>,
     pub cause: EventCause,
     /// What it did, in a sentence or two.
     pub what: String,

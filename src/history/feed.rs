@@ -8,7 +8,8 @@ use foldhash::HashMap;
 
 use super::HistoryError;
 use crate::market::{
-    Action, ActionKind, Currency, Flaw, MarketData, PriceGrid, PriceKind, Withholding, next_weekday, to_f64,
+    Action, ActionKind, AsId, Currency, Flaw, MarketData, PriceGrid, PriceKind, SecurityId, Withholding, next_weekday,
+    to_f64,
 };
 use crate::methodology::LevelRules;
 
@@ -58,8 +59,8 @@ pub struct Feed {
     pub currencies: Vec<Currency>,
     /// What is known of companies that are spun off at some time.
     pub children: HashMap<SecurityKey, Option<QuoteTerms>>,
-    ids: Vec<String>,
-    keys: HashMap<String, SecurityKey>,
+    ids: Vec<SecurityId>,
+    keys: HashMap<SecurityId, SecurityKey>,
     /// Sorted by country.
     withholding_pct: Vec<(String, BTreeMap<NaiveDate, f64>)>,
     /// Each flawed security's place among the flaws.
@@ -131,7 +132,7 @@ impl Feed {
     /// Fails for a security whose data has a flaw.
     pub fn require_sound(&self, key: SecurityKey) -> Result<(), HistoryError> {
         let flaw = self.flaws.get(&key).map(|place| self.data.flaws[*place].clone());
-        flaw.map_or(Ok(()), |Flaw { id, problem }| Err(HistoryError::Flaw { id, problem }))
+        flaw.map_or(Ok(()), |Flaw { id, problem }| Err(HistoryError::Flaw { id: id.into(), problem }))
     }
 
     pub fn due_on(&self, day: NaiveDate) -> &[ScheduledAction] {
@@ -140,7 +141,7 @@ impl Feed {
     }
 
     /// The security's number, which it is given if it has none.
-    pub fn key(&mut self, id: &str) -> SecurityKey {
+    pub fn key(&mut self, id: &SecurityId) -> SecurityKey {
         self.find(id).unwrap_or_else(|| {
             let key = SecurityKey(self.ids.len());
             self.keys.insert(id.to_owned(), key);
@@ -149,11 +150,11 @@ impl Feed {
         })
     }
 
-    pub fn find(&self, id: &str) -> Option<SecurityKey> {
-        self.keys.get(id).copied()
+    pub fn find(&self, id: impl AsId<SecurityId>) -> Option<SecurityKey> {
+        self.keys.get(id.as_id()).copied()
     }
 
-    pub fn id(&self, key: SecurityKey) -> &str {
+    pub fn id(&self, key: SecurityKey) -> &SecurityId {
         &self.ids[key.0]
     }
 

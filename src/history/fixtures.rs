@@ -28,7 +28,7 @@ pub fn market(lines: &str) -> MarketData {
             let (id, kind) = name.split_once('.').unwrap_or((name, "close"));
             let kind: PriceKind = serde_json::from_value(kind.into()).unwrap();
             let place = prices.ids.iter().position(|known| known == id).unwrap_or_else(|| {
-                prices.ids.push(id.to_owned());
+                prices.ids.push(id.into());
                 prices.ids.len() - 1
             });
             let row = &mut prices.grids.entry(kind).or_insert_with(|| vec![Vec::new(); count])[line];
@@ -47,7 +47,7 @@ pub fn action(day: &str, id: &str, kind: ActionKind) -> Action {
 pub fn holding(day: &str, shares: &[(&str, f64)]) -> Vec<Position> {
     let position = |&(id, shares): &(&str, f64)| Position {
         date: date(day),
-        id: id.to_owned(),
+        id: id.into(),
         index_shares: Some(shares),
         country: "US".to_owned(),
         ..Position::default()

@@ -69,7 +69,7 @@ fn introduce_children<'a>(feed: &mut Feed, positions: impl Iterator<Item = &'a P
 fn basket(run: &mut HistoryRun, day: NaiveDate, rows: &[&Position]) -> Result<Basket, HistoryError> {
     let lacks_shares = rows.iter().find(|row| row.index_shares.is_none());
     if let Some(row) = lacks_shares.filter(|_| rows.iter().any(|row| row.weight_pct.is_none())) {
-        return Err(HistoryError::MixedSizes { day: row.date, id: row.id.clone() });
+        return Err(HistoryError::MixedSizes { day: row.date, id: row.id.to_string() });
     }
     let mut lines = Vec::with_capacity(rows.len());
     for row in rows {

@@ -10,7 +10,7 @@ use super::event::Event;
 use super::feed::Feed;
 use super::statistics::LevelSeries;
 use super::warning::Warning;
-use crate::market::{Currency, MarketData};
+use crate::market::{Currency, MarketData, SecurityId};
 use crate::methodology::{LevelRules, ReviewDates};
 use crate::review::Trail;
 
@@ -33,7 +33,7 @@ pub struct IndexDay {
 /// A member at one close.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Constituent {
-    pub id: String,
+    pub id: SecurityId,
     /// A place in [`History::groups`].
     pub group: Option<usize>,
     pub index_shares: f64,
@@ -73,7 +73,7 @@ pub struct History {
     /// The index's own groups, or else its members' sectors.
     pub groups: Vec<String>,
     /// By id, where the baskets were given with names.
-    pub(super) names: HashMap<String, String>,
+    pub(super) names: HashMap<SecurityId, String>,
     pub(super) feed: Feed,
     /// The state after each change that is not an action. Any day is a short replay from one of them.
     pub(super) checkpoints: Vec<(NaiveDate, Calculator)>,
@@ -128,7 +128,7 @@ impl History {
     }
 
     /// Every security that was ever a member, with the currency of its prices.
-    pub fn ever_held(&self) -> HashMap<&str, Currency> {
+    pub fn ever_held(&self) -> HashMap<&SecurityId, Currency> {
         let mut held: Vec<Option<Currency>> = vec![None; self.feed.keys().len()];
         for line in self.checkpoints.iter().flat_map(|(_, index)| index.basket.lines()) {
             held[line.key.index()] = Some(line.profile.currency);
@@ -144,7 +144,7 @@ impl History {
 
     /// For each of `groups` sets of members, its weight from 0 to 1 after each day's close and any
     /// change of basket. `group_of` places a security by its id.
-    pub fn daily_weights(&self, groups: usize, group_of: impl Fn(&str) -> Option<usize>) -> Vec<Vec<f32>> {
+    pub fn daily_weights(&self, groups: usize, group_of: impl Fn(&SecurityId) -> Option<usize>) -> Vec<Vec<f32>> {
         let mut weights = vec![vec![0.0; self.days.len()]; groups];
         let Some((_, first)) = self.checkpoints.first().filter(|_| groups > 0) else { return weights };
         let grouped = self.feed.keys().filter_map(|key| Some((key, group_of(self.feed.id(key))?)));

@@ -13,7 +13,7 @@ use super::event::{DivisorChange, Event, EventCause, Moment, shares_words};
 use super::feed::{Feed, SecurityKey};
 use super::record::{History, IndexDay};
 use super::warning::Warning;
-use crate::market::{is_weekday, previous_weekday, words};
+use crate::market::{SecurityId, is_weekday, previous_weekday, words};
 
 /// The value of a first basket that is given as weights, in US dollars.
 const STARTING_VALUE: f64 = 1e9;
@@ -68,8 +68,8 @@ impl HistoryRun {
         !self.history.days.is_empty()
     }
 
-    pub fn warn(&mut self, date: NaiveDate, id: Option<&str>, text: String) {
-        self.history.warnings.push(Warning { date, id: id.map(str::to_owned), text });
+    pub fn warn(&mut self, date: NaiveDate, id: Option<&SecurityId>, text: String) {
+        self.history.warnings.push(Warning { date, id: id.cloned(), text });
     }
 
     /// Goes through one weekday up to its close, and returns the actions for other baskets to follow.

@@ -166,12 +166,16 @@ pub fn neutral_action() -> impl Strategy<Value = ActionKind> {
         (0.01..0.2).prop_map(|amount| ActionKind::SpecialDividend { amount }),
         (0.1..1.0, 20.0..300.0).prop_map(|(ratio, price)| ActionKind::Rights { ratio, price }),
         (other(), 0.1..1.0, 0.1..0.2).prop_map(|(child, ratio, price)| ActionKind::SpinOff {
-            child: child + "2",
+            child: (child + "2").into(),
             ratio,
             price
         }),
-        (other(), 0.0..3.0).prop_map(|(id, ratio)| ActionKind::Acquisition { acquirer: Some(id), ratio, cash: 1.0 }),
-        (other(), 0.5..2.0).prop_map(|(id, ratio)| ActionKind::IdChange { new_id: id + "3", ratio }),
+        (other(), 0.0..3.0).prop_map(|(id, ratio)| ActionKind::Acquisition {
+            acquirer: Some(id.into()),
+            ratio,
+            cash: 1.0
+        }),
+        (other(), 0.5..2.0).prop_map(|(id, ratio)| ActionKind::IdChange { new_id: (id + "3").into(), ratio }),
         Just(ActionKind::Delisting { price: None }),
     ]
 }

@@ -2,11 +2,13 @@
 
 use chrono::NaiveDate;
 
+use crate::market::SecurityId;
+
 /// Something to check, which did not stop the calculation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     pub date: NaiveDate,
-    pub id: Option<String>,
+    pub id: Option<SecurityId>,
     pub text: String,
 }
 

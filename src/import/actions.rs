@@ -12,7 +12,7 @@ use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::ACTIONS;
 use super::{ImportError, Part, Problem, ProblemKind};
-use crate::market::{Action, ActionKind, ActionSource, Currency, Flaw, Row, next_weekday, words};
+use crate::market::{Action, ActionKind, ActionSource, Currency, Flaw, Row, SecurityId, next_weekday, words};
 
 const TYPES: &str = "split, stock_dividend, dividend, special_dividend, rights, spin_off, acquisition, delisting, \
                      id_change, suspension or parent_deletion";
@@ -143,7 +143,7 @@ fn into_actions(frame: &mut DataFrame, rows: &[(Row, NaiveDate, String, Type)]) 
 
 /// Multiplies each amount by the splits after it. Returns whether there were any.
 fn as_declared(actions: &mut [Action]) -> bool {
-    let mut splits: HashMap<String, Vec<(NaiveDate, f64)>> = HashMap::default();
+    let mut splits: HashMap<SecurityId, Vec<(NaiveDate, f64)>> = HashMap::default();
     for (action, factor) in actions.iter().filter_map(|action| Some((action, action.kind.split_factor()?))) {
         splits.entry(action.id.clone()).or_default().push((action.date, factor));
     }
@@ -211,10 +211,10 @@ impl Terms<'_> {
             Type::SpinOff => {
                 let (child, ratio) = (other()?, self.ratio()?);
                 let price = price()?.or(self.worth.map(|worth| worth / ratio)).ok_or_else(|| self.lacks("price"))?;
-                ActionKind::SpinOff { child, ratio, price }
+                ActionKind::SpinOff { child: child.into(), ratio, price }
             }
             Type::Acquisition => ActionKind::Acquisition {
-                acquirer: other().ok(),
+                acquirer: other().ok().map(SecurityId::from),
                 ratio: self.optional(&["ratio"])?.unwrap_or_default(),
                 cash: self.optional(&["amount"])?.unwrap_or_default(),
             },
@@ -226,7 +226,7 @@ impl Terms<'_> {
             Type::IdChange | Type::IdChangeFrom => {
                 let new_id = if kind == Type::IdChange { other()? } else { std::mem::replace(&mut id, other()?) };
                 let ratio = if self.optional(&["ratio"])?.is_some() { self.ratio()? } else { 1.0 };
-                ActionKind::IdChange { new_id, ratio }
+                ActionKind::IdChange { new_id: new_id.into(), ratio }
             }
             Type::Suspension => ActionKind::Suspension,
             Type::ParentDeletion => ActionKind::ParentDeletion { parent: cell::tidy(&other()?) },

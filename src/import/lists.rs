@@ -9,7 +9,7 @@ use super::frame::DataFrame;
 use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING};
 use super::securities::refuse_repeats;
 use super::{ImportError, Part, Problem, ProblemKind, cell};
-use crate::market::{Calendar, Currency, Position, Withholding};
+use crate::market::{Calendar, Currency, IndexId, Position, Withholding};
 use crate::review::{Override, OverrideAction};
 
 /// Columns beside levels that are no levels.
@@ -60,7 +60,17 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
         let currency = text("market_currency").or(text("currency")).and_then(|code| Currency::parse(&code));
         let (name, ticker, isin, country) = (text("name"), text("ticker"), text("isin"), text("country"));
         let country = country.unwrap_or_else(|| "US".to_owned());
-        positions.push(Position { date, id, name, ticker, isin, index_shares, weight_pct, currency, country });
+        positions.push(Position {
+            date,
+            id: id.into(),
+            name,
+            ticker,
+            isin,
+            index_shares,
+            weight_pct,
+            currency,
+            country,
+        });
     }
     frame.name_unread_columns();
     let is_fund = frame.log.report.is_holdings;
@@ -109,7 +119,7 @@ pub fn read_overrides(part: &Part) -> Result<(Vec<Override>, Vec<String>), Impor
         let (Some(said), index) = (word("action"), word("index")) else { continue };
         let action = match (said.as_str(), word("step")) {
             ("exclude", _) => OverrideAction::Exclude,
-            ("pass", Some(step)) => OverrideAction::Pass { step },
+            ("pass", Some(step)) => OverrideAction::Pass { step: step.into() },
             ("pass", None) => {
                 frame.fail(row, "action", "A pass names no step. Put the id of the screen in the column step.");
                 continue;
@@ -120,7 +130,12 @@ pub fn read_overrides(part: &Part) -> Result<(Vec<Override>, Vec<String>), Impor
             }
         };
         let stated = frame.owned_text("id", row).zip(frame.owned_text("reason", row));
-        decisions.extend(stated.map(|(id, reason)| Override { id, action, reason, index }));
+        decisions.extend(stated.map(|(id, reason)| Override {
+            id: id.into(),
+            action,
+            reason,
+            index: index.map(IndexId::from),
+        }));
     }
     frame.name_unread_columns();
     frame.log.finish_with(decisions)

@@ -71,7 +71,7 @@ impl ReadLog {
             } else {
                 String::new()
             };
-            Flaw { id, problem: format!("{problem}{cure}{more}") }
+            Flaw { id: id.into(), problem: format!("{problem}{cure}{more}") }
         };
         std::mem::take(&mut self.flaws).into_iter().map(flaw).collect()
     }

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use super::frame::DataFrame;
 use super::schema::{MEMBERS, PRICED_MEMBERS, Schema};
 use super::{ImportError, Mapping, Part, Problem, ProblemKind, securities};
-use crate::market::{Currency, Holding, Members, Row, Value, words};
+use crate::market::{Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, words};
 
 /// A list from longer after a review than this is warned of.
 const LATEST_LIST_DAYS: i64 = 31;
@@ -29,8 +29,6 @@ pub struct MemberList {
     pub members: Members,
     /// The day of its prices and share counts.
     pub price_date: Option<NaiveDate>,
-    /// It states no currency, so each `price_usd` is still in the security's own.
-    pub has_local_prices: bool,
 }
 
 /// The members under the file's own ids. [`Members::matched_to`] turns those into a universe's.
@@ -93,13 +91,16 @@ fn has_row_numbers(frame: &DataFrame) -> bool {
     numbers.is_some_and(|numbers| numbers.len() == frame.len() && (frame.len() > 1 || numbers.iter().any(|n| *n < 2)))
 }
 
-fn price_usd(frame: &DataFrame, row: Row) -> Option<Decimal> {
+/// In a file that states no currency, prices are in each security's own.
+fn price(frame: &DataFrame, row: Row) -> Option<SharePrice> {
     let converted = || {
         let currency = frame.text("currency", row).map_or(Some(Currency::USD), Currency::parse)?;
         let rate = frame.number("usd_rate", row).or((currency == Currency::USD).then_some(Decimal::ONE))?;
         frame.number("price", row)?.checked_mul(rate * currency.scale())
     };
-    frame.number("price_usd", row).or_else(converted).filter(|price| *price > Decimal::ZERO)
+    let price = frame.number("price_usd", row).or_else(converted).filter(|price| *price > Decimal::ZERO)?;
+    let is_local = ["price_usd", "currency", "usd_rate"].iter().all(|name| frame.column(name).is_none());
+    Some(if is_local { SharePrice::Local(price) } else { SharePrice::Usd(UsdPrice(price)) })
 }
 
 fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportError> {
@@ -118,9 +119,9 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
         let Some(id) = frame.text("id", row).filter(|id| !excluded && seen.insert((index.clone(), *id))) else {
             continue;
         };
-        let list = index.map_or(&mut members.unlabelled, |index| members.by_index.entry(index).or_default());
+        let list = index.map_or(&mut members.unlabelled, |index| members.by_index.entry(index.into()).or_default());
         list.push(Holding {
-            id: id.to_owned(),
+            id: id.into(),
             name: frame.owned_text("name", row),
             isin: frame.owned_text("isin", row),
             ticker: frame.owned_text("ticker", row),
@@ -128,14 +129,13 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
             index_shares: frame.number("index_shares", row),
             tilt: frame.number("tilt", row),
             group: frame.owned_text("group", row),
-            price_usd: price_usd(&frame, row),
+            price: price(&frame, row),
             shares: frame.number("shares", row).filter(|shares| *shares > Decimal::ZERO),
         });
     }
     let stated = frame
         .rows()
         .find_map(|row| if let Value::Date(day) = frame.value("price_date", row) { Some(day) } else { None });
-    let has_local_prices = ["price_usd", "currency", "usd_rate"].iter().all(|name| frame.column(name).is_none());
-    let list = MemberList { members, price_date: stated.or(frame.log.report.date), has_local_prices };
+    let list = MemberList { members, price_date: stated.or(frame.log.report.date) };
     frame.log.finish_with(list)
 }

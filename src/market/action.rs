@@ -2,13 +2,13 @@
 
 use chrono::NaiveDate;
 
-use super::Currency;
+use super::{Currency, SecurityId};
 
 /// Something that happens to a security at the open of its ex-date.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Action {
     pub date: NaiveDate,
-    pub id: String,
+    pub id: SecurityId,
     pub kind: ActionKind,
     /// Of its amounts, where they may not be in the security's own.
     pub currency: Option<Currency>,
@@ -29,7 +29,7 @@ pub enum ActionSource {
 }
 
 impl Action {
-    pub fn new(date: NaiveDate, id: impl Into<String>, kind: ActionKind, source: ActionSource) -> Self {
+    pub fn new(date: NaiveDate, id: impl Into<SecurityId>, kind: ActionKind, source: ActionSource) -> Self {
         Self { date, id: id.into(), kind, currency: None, source }
     }
 }
@@ -58,13 +58,13 @@ pub enum ActionKind {
     },
     /// Each share gives `ratio` shares of `child`, worth `price` each.
     SpinOff {
-        child: String,
+        child: SecurityId,
         ratio: f64,
         price: f64,
     },
     /// Each share becomes `ratio` shares of `acquirer` and `cash`.
     Acquisition {
-        acquirer: Option<String>,
+        acquirer: Option<SecurityId>,
         ratio: f64,
         cash: f64,
     },
@@ -73,7 +73,7 @@ pub enum ActionKind {
     },
     /// Each share becomes `ratio` shares of the same security under `new_id`.
     IdChange {
-        new_id: String,
+        new_id: SecurityId,
         ratio: f64,
     },
     Suspension,
@@ -179,7 +179,7 @@ impl ActionKind {
     }
 
     /// The id that it brings to the market.
-    pub fn new_id(&self) -> Option<&str> {
+    pub fn new_id(&self) -> Option<&SecurityId> {
         match self {
             Self::SpinOff { child: id, .. } | Self::IdChange { new_id: id, .. } => Some(id),
             Self::Split { .. }
@@ -195,11 +195,11 @@ impl ActionKind {
     }
 
     /// The other security that it names, if it names one.
-    pub fn other_id(&self) -> Option<&str> {
-        if let Self::Acquisition { acquirer, .. } = self { acquirer.as_deref() } else { self.new_id() }
+    pub fn other_id(&self) -> Option<&SecurityId> {
+        if let Self::Acquisition { acquirer, .. } = self { acquirer.as_ref() } else { self.new_id() }
     }
 
-    pub fn other_id_mut(&mut self) -> Option<&mut String> {
+    pub fn other_id_mut(&mut self) -> Option<&mut SecurityId> {
         match self {
             Self::SpinOff { child: id, .. } | Self::IdChange { new_id: id, .. } => Some(id),
             Self::Acquisition { acquirer, .. } => acquirer.as_mut(),

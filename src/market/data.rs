@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::{Action, Calendar, Currency, Identifiers, Prices, Rates, Snapshots, Universe};
+use super::{Action, Calendar, Currency, Identifiers, Prices, Rates, SecurityId, Snapshots, Universe};
 
 /// Withholding tax in per cent, by country code and then by the day from which it applies.
 pub type Withholding = BTreeMap<String, BTreeMap<NaiveDate, f64>>;
@@ -30,7 +30,7 @@ pub struct MarketData {
 /// Data of one security that cannot be used. It stops a calculation only if the security is held.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Flaw {
-    pub id: String,
+    pub id: SecurityId,
     /// Where it is and how to cure it.
     pub problem: String,
 }
@@ -39,7 +39,7 @@ pub struct Flaw {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Position {
     pub date: NaiveDate,
-    pub id: String,
+    pub id: SecurityId,
     pub name: Option<String>,
     pub ticker: Option<String>,
     pub isin: Option<String>,

@@ -156,7 +156,7 @@ mod tests {
     fn matched(universe: &str, holdings: Vec<Holding>) -> (Vec<String>, Vec<String>) {
         let members = Members { unlabelled: holdings, ..Members::default() };
         let (members, warnings) = members.matched_to(&Universe::from_lines(universe));
-        (members.unlabelled.into_iter().map(|holding| holding.id).collect(), warnings)
+        (members.unlabelled.into_iter().map(|holding| holding.id.into()).collect(), warnings)
     }
 
     #[test]

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
+use super::{IndexId, SecurityId, SharePrice, UsdPrice};
+
 /// One current member, with whatever its source says about its size.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Holding {
-    pub id: String,
+    pub id: SecurityId,
     pub name: Option<String>,
     /// What else its source calls it, for finding it in a universe that has other ids.
     pub isin: Option<String>,
@@ -19,13 +21,17 @@ pub struct Holding {
     /// Its tier or category, which a rebalance may keep.
     pub group: Option<String>,
     /// The price that the weight was struck at, and the shares outstanding then. They show price moves and splits since.
-    pub price_usd: Option<Decimal>,
+    pub price: Option<SharePrice>,
     pub shares: Option<Decimal>,
 }
 
 impl Holding {
-    pub fn new(id: impl Into<String>) -> Self {
+    pub fn new(id: impl Into<SecurityId>) -> Self {
         Self { id: id.into(), ..Self::default() }
+    }
+
+    pub fn price_usd(&self) -> Option<UsdPrice> {
+        self.price?.usd()
     }
 }
 
@@ -33,14 +39,18 @@ impl Holding {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Members {
     /// By lower-case index id.
-    pub by_index: BTreeMap<String, Vec<Holding>>,
+    pub by_index: BTreeMap<IndexId, Vec<Holding>>,
     /// Rows that name no index belong to whichever is under review.
     pub unlabelled: Vec<Holding>,
 }
 
 impl Members {
     /// The members of `index` while `under_review` is reviewed.
-    pub fn of<'a>(&'a self, index: &str, under_review: &str) -> impl Iterator<Item = &'a Holding> + Clone + use<'a> {
+    pub fn of<'a>(
+        &'a self,
+        index: &IndexId,
+        under_review: &IndexId,
+    ) -> impl Iterator<Item = &'a Holding> + Clone + use<'a> {
         let unlabelled: &[Holding] = if index == under_review { &self.unlabelled } else { &[] };
         self.by_index.get(index).into_iter().flatten().chain(unlabelled)
     }
@@ -51,13 +61,13 @@ impl Members {
     }
 
     /// Whether there is a list for `index`, be it an empty one.
-    pub fn lists(&self, index: &str, under_review: &str) -> bool {
+    pub fn lists(&self, index: &IndexId, under_review: &IndexId) -> bool {
         self.by_index.contains_key(index) || (index == under_review && !self.unlabelled.is_empty())
     }
 
     /// With the rows that name no index given to this one.
     #[must_use]
-    pub fn labelled(mut self, index: &str) -> Self {
+    pub fn labelled(mut self, index: &IndexId) -> Self {
         if !self.unlabelled.is_empty() {
             self.by_index.entry(index.to_owned()).or_default().append(&mut self.unlabelled);
         }

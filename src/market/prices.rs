@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 
-use super::Currency;
+use super::{Currency, SecurityId};
 
 /// Which of a day's prices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
@@ -77,7 +77,7 @@ pub struct Prices {
     /// Ascending and distinct.
     pub days: Vec<NaiveDate>,
     /// Distinct; a security's place here is its place in every line.
-    pub ids: Vec<String>,
+    pub ids: Vec<SecurityId>,
     /// The kinds that the source has, each with a line for every one of `days`.
     pub grids: BTreeMap<PriceKind, PriceGrid>,
     /// In the order of `ids`; empty where the prices come from no file.

@@ -2,12 +2,12 @@
 
 use rust_decimal::Decimal;
 
-use super::{Cells, Column, Origin, Row, Universe, UniverseError, field, split, to_f64};
+use super::{Cells, Column, Origin, Row, Universe, UniverseError, UsdPrice, field, split, to_f64};
 
 /// A security's price in US dollars and its shares outstanding, on one day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Quote {
-    pub price: Decimal,
+    pub price: UsdPrice,
     pub shares: Decimal,
 }
 

@@ -72,7 +72,7 @@ pub fn between(then: Quote, now: Quote) -> Option<Decimal> {
     let ratio = nearest_usual(to_f64(now.shares) / to_f64(then.shares), SHARES_TOLERANCE)?;
     // A large buyback in a rising market looks like 4-for-5, which no company does.
     let ratio = Some(ratio).filter(|ratio| !(0.51..1.0).contains(ratio))?;
-    let fall = to_f64(then.price) / to_f64(now.price);
+    let fall = to_f64(then.price.0) / to_f64(now.price.0);
     // The price must be nearer to the split's than to the old one, and within a quarter's move of it.
     (gap(fall, ratio) < gap(fall, 1.0).min(2.0_f64.ln())).then(|| to_decimal(ratio))
 }
@@ -89,12 +89,13 @@ pub fn terms(ratio: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::market::UsdPrice;
 
     #[test]
     fn a_ratio_is_said_in_whole_shares() {
         let said = [1.5, 0.1, 20.0, 2.0 / 3.0, 1.3241].map(terms);
         assert_eq!(said, ["3-for-2", "1-for-10", "20-for-1", "2-for-3", "1.324-for-1"]);
-        let quote = |price: u32, shares: u32| Quote { price: price.into(), shares: shares.into() };
+        let quote = |price: u32, shares: u32| Quote { price: UsdPrice(price.into()), shares: shares.into() };
         let shown =
             [quote(11, 990), quote(95, 1000), quote(10, 100), quote(120, 81)].map(|now| between(quote(100, 100), now));
         assert_eq!(shown, [Some(Decimal::TEN), None, None, None]);

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use rust_decimal::{Decimal, dec};
 
-use super::{Cells, Column, Currency, Kind, Origin, Row, Rows, Texts, Value, field};
+use super::{
+    AsId, Cells, Column, Currency, Kind, Origin, Row, Rows, SecurityId, SharePrice, Texts, UsdPrice, Value, field,
+};
 
 /// No cell or market cap may be larger, so that a sum over millions of rows cannot overflow.
 pub const LARGEST_NUMBER: Decimal = dec!(100_000_000_000_000_000_000);
@@ -46,7 +48,7 @@ pub struct Universe {
 /// What follows from the `id` and `issuer` columns.
 #[derive(Debug)]
 struct Keys {
-    ids: Vec<Arc<str>>,
+    ids: Vec<SecurityId>,
     rows: HashMap<Arc<str>, Row>,
     /// Each row's place among the sorted ids: the last tie-break of every ranking.
     id_order: Vec<u32>,
@@ -106,13 +108,14 @@ impl Universe {
     /// With a row for each of `ids`, in place of any that it has. `cell` gives the cells by place and column.
     pub fn with_rows<'a>(
         &'a self,
-        ids: &[&'a str],
+        ids: &[&'a SecurityId],
         cell: impl Fn(usize, &str) -> Value<'a>,
     ) -> Result<Self, UniverseError> {
         let others: Vec<_> = self.rows().filter(|row| !ids.contains(&self.id(*row))).collect();
         let column = |column: &'a Column| {
-            let new =
-                |place| if column.name == field::ID { Value::Text(ids[place]) } else { cell(place, &column.name) };
+            let new = |place: usize| {
+                if column.name == field::ID { Value::Text(ids[place].as_str()) } else { cell(place, &column.name) }
+            };
             let values = others.iter().map(|row| column.cells.get(*row)).chain((0..ids.len()).map(new));
             Column::new(&column.name, column.cells.holding(values)).with_origin(column.origin)
         };
@@ -179,11 +182,11 @@ impl Universe {
         self.texts(name)?.get(row)
     }
 
-    pub fn find(&self, id: &str) -> Option<Row> {
-        self.keys.rows.get(id).copied()
+    pub fn find(&self, id: impl AsId<SecurityId>) -> Option<Row> {
+        self.keys.rows.get(id.as_id()).copied()
     }
 
-    pub fn id(&self, row: Row) -> &str {
+    pub fn id(&self, row: Row) -> &SecurityId {
         &self.keys.ids[row]
     }
 
@@ -225,8 +228,18 @@ impl Universe {
     }
 
     /// The price in US dollars, where it is positive.
-    pub fn usd_price(&self, row: Row) -> Option<Decimal> {
-        self.sizes.usd_price[row]
+    pub fn usd_price(&self, row: Row) -> Option<UsdPrice> {
+        self.sizes.usd_price[row].map(UsdPrice)
+    }
+
+    /// A price of this security in US dollars, at this universe's rate.
+    pub fn in_usd(&self, price: SharePrice, row: Row) -> Option<UsdPrice> {
+        match price {
+            SharePrice::Usd(price) => Some(price),
+            SharePrice::Local(price) => {
+                price.checked_mul(self.usd_rate(row)? * self.currency(row).scale()).map(UsdPrice)
+            }
+        }
     }
 
     /// Price × shares × rate, where price and shares are both positive.
@@ -344,7 +357,7 @@ impl Keys {
         let issuer = |row: Row| issuer_cells.and_then(|cells| shared(cells, row)).unwrap_or_else(|| ids[row].clone());
         let (issuers, issuer_of) = sorted_places(&Row::all(count).map(issuer).collect::<Vec<_>>());
         let (_, id_order) = sorted_places(&ids);
-        Ok(Self { ids, rows, id_order, issuers, issuer_of })
+        Ok(Self { ids: ids.into_iter().map(SecurityId::from).collect(), rows, id_order, issuers, issuer_of })
     }
 }
 

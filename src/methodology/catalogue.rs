@@ -125,7 +125,7 @@ mod tests {
         for index in BUILT_IN.iter() {
             let methodology =
                 Methodology::from_toml(&index.text(), &index.id).unwrap_or_else(|error| panic!("{error}"));
-            assert_eq!(methodology.id(), index.id);
+            assert_eq!(*methodology.id(), index.id);
             assert_eq!(Methodology::from_toml(&methodology.to_toml(), "copy").as_ref(), Ok(&methodology));
         }
         let deep = find("B2000V").unwrap();

@@ -8,6 +8,7 @@ use super::error::Located;
 use super::fault::Fault;
 use super::step::is_default;
 use super::{LevelRules, Measure, MethodologyError, Num, Schedule, Step, Test};
+use crate::market::IndexId;
 
 /// The version of the file format that this build writes, and the newest that it reads.
 pub const FORMAT_VERSION: u32 = 1;
@@ -18,7 +19,7 @@ const LARGEST_FILE_BYTES: usize = 4 << 20;
 #[serde(deny_unknown_fields)]
 pub struct Definition {
     pub version: u32,
-    pub id: String,
+    pub id: IndexId,
     pub name: String,
     pub provider: Option<String>,
     /// The heading that it is listed under.
@@ -26,7 +27,7 @@ pub struct Definition {
     /// A line on what it holds.
     pub about: Option<String>,
     /// The index whose selection this one starts from. What is not stated here is the base's.
-    pub base: Option<String>,
+    pub base: Option<IndexId>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub rebalance: Rebalance,
     pub schedule: Option<Schedule>,
@@ -103,7 +104,7 @@ impl Definition {
     }
 
     /// The indices that this one names.
-    pub fn depends_on(&self) -> impl Iterator<Item = &String> {
+    pub fn depends_on(&self) -> impl Iterator<Item = &IndexId> {
         self.base.iter().chain(self.steps.iter().filter_map(|step| step.rule.subtracts()))
     }
 

@@ -1,11 +1,12 @@
 //! Keeps the words of edited rules true.
 
 use super::{Methodology, MethodologyError, Step};
+use crate::market::IndexId;
 
 impl Methodology {
     /// Drops a step's own sentence where it no longer tells the truth, so that one is made from the
     /// rule, and gives it back once the rule is again the one that `rulebook` describes.
-    pub fn reworded(&self, index: &str, rulebook: &Self) -> Result<Self, MethodologyError> {
+    pub fn reworded(&self, index: &IndexId, rulebook: &Self) -> Result<Self, MethodologyError> {
         let Some(original) = rulebook.index(index).or((index == self.id()).then_some(rulebook)) else {
             return Ok(self.clone());
         };

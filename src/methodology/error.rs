@@ -5,13 +5,14 @@ use std::fmt;
 use toml::de::{DeTable, DeValue};
 
 use super::fault::{Audience, Fault};
+use crate::market::StepId;
 
 /// A fault, with the keys that lead to it: `["step", "3", "cap"]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Located {
     pub path: Vec<String>,
     /// The id and the title of the step that it is in.
-    pub step: Option<(String, String)>,
+    pub step: Option<(StepId, String)>,
     pub fault: Fault,
 }
 

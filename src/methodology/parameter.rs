@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::{Compare, Definition, Groups, Limit, Methodology, MethodologyError, Num, Step, Test};
-use crate::market::{Kind, Unit, Value, words};
+use crate::market::{IndexId, Kind, Unit, Value, words};
 
 /// A value in a rule that can be changed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,7 +121,7 @@ impl Methodology {
     /// A copy with one parameter of the step at `place` in the index `index` changed.
     pub fn with_setting(
         &self,
-        index: &str,
+        index: &IndexId,
         place: usize,
         key: &str,
         setting: Setting,

@@ -9,7 +9,7 @@ use super::{
     Definition, FloatLimit, Groups, Measure, MethodologyError, ReviewDates, ReviewKind, Schedule, Step, catalogue,
     measure, validate,
 };
-use crate::market::{Calendar, Kind, Unit, field};
+use crate::market::{Calendar, IndexId, Kind, Unit, field};
 
 /// The longest chain of indices built on one another.
 const LONGEST_CHAIN: usize = 16;
@@ -19,7 +19,7 @@ const LONGEST_CHAIN: usize = 16;
 pub struct Methodology {
     definition: Arc<Definition>,
     /// Every index that it depends on, directly or not, by id.
-    under: Arc<BTreeMap<String, Methodology>>,
+    under: Arc<BTreeMap<IndexId, Methodology>>,
 }
 
 impl Methodology {
@@ -39,11 +39,11 @@ impl Methodology {
     }
 
     /// A copy in which the index `id`, this one or one under it, has been changed.
-    pub fn edited(&self, id: &str, change: impl FnOnce(&mut Definition)) -> Result<Self, MethodologyError> {
+    pub fn edited(&self, id: &IndexId, change: impl FnOnce(&mut Definition)) -> Result<Self, MethodologyError> {
         let mut top = self.with_uses(|_| true);
-        if top.id == id {
+        if top.id == *id {
             change(&mut top);
-        } else if let Some(used) = top.uses.iter_mut().find(|used| used.id == id) {
+        } else if let Some(used) = top.uses.iter_mut().find(|used| used.id == *id) {
             change(used);
         }
         Self::new(top)
@@ -68,7 +68,7 @@ impl Methodology {
         &self.definition
     }
 
-    pub fn id(&self) -> &str {
+    pub fn id(&self) -> &IndexId {
         &self.definition.id
     }
 
@@ -81,7 +81,7 @@ impl Methodology {
     }
 
     /// This index, or one that it depends on.
-    pub fn index(&self, id: &str) -> Option<&Self> {
+    pub fn index(&self, id: &IndexId) -> Option<&Self> {
         if id == self.id() { Some(self) } else { self.under.get(id) }
     }
 
@@ -179,8 +179,8 @@ impl Methodology {
 /// Finds what a definition depends on: among its `uses` first, then among the built-in indices.
 struct Resolver<'a> {
     uses: &'a [Definition],
-    done: BTreeMap<String, Methodology>,
-    open: Vec<String>,
+    done: BTreeMap<IndexId, Methodology>,
+    open: Vec<IndexId>,
 }
 
 impl Resolver<'_> {
@@ -203,21 +203,21 @@ impl Resolver<'_> {
         if faults.is_empty() { Ok(methodology) } else { Err(faults) }
     }
 
-    fn dependency(&mut self, id: &str, path: &[String]) -> Result<Methodology, Vec<Located>> {
+    fn dependency(&mut self, id: &IndexId, path: &[String]) -> Result<Methodology, Vec<Located>> {
         let refusal = |fault| vec![Located::new(path, fault)];
         if let Some(done) = self.done.get(id) {
             return Ok(done.clone());
         }
         if self.open.iter().any(|open| open == id) {
-            return Err(refusal(Fault::BuiltOnItself(id.to_owned())));
+            return Err(refusal(Fault::BuiltOnItself(id.to_string())));
         }
         if self.open.len() > LONGEST_CHAIN {
             return Err(refusal(Fault::ChainTooLong(LONGEST_CHAIN)));
         }
-        let place = self.uses.iter().position(|used| used.id == id);
+        let place = self.uses.iter().position(|used| used.id == *id);
         let definition = place.map(|place| self.uses[place].clone()).or_else(|| catalogue::definition(id));
         let definition =
-            definition.filter(|found| found.id == id).ok_or_else(|| refusal(Fault::UnknownIndex(id.to_owned())))?;
+            definition.filter(|found| found.id == *id).ok_or_else(|| refusal(Fault::UnknownIndex(id.to_string())))?;
         let index = self.resolve(definition).map_err(|mut faults| {
             for fault in faults.iter_mut().filter(|fault| fault.path.first().is_none_or(|key| key != "uses")) {
                 fault.path = match place {

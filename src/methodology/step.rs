@@ -6,6 +6,7 @@ use super::{
     BuiltInStep, Cap, Classify, Concentration, Filter, FilterMode, Less, Num, OnePerIssuer, Rank, ReviewKind, Rule,
     SelectionRule, SizeBand, Style, Test, Weight, WeightingRule,
 };
+use crate::market::StepId;
 
 pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
@@ -14,7 +15,7 @@ pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Written", into = "Written")]
 pub struct Step {
-    pub id: String,
+    pub id: StepId,
     /// Like `says`, it may hold `{parameter}` marks that follow the rule's numbers.
     pub title: String,
     /// The rule in a plain sentence. Without one, a sentence is made from the rule.
@@ -57,7 +58,7 @@ impl Step {
     /// The ids of the steps that the engine adds.
     pub const RESERVED_IDS: [&str; 3] = ["data", "members", "committee"];
 
-    pub fn new(id: impl Into<String>, title: impl Into<String>, rule: Rule) -> Self {
+    pub fn new(id: impl Into<StepId>, title: impl Into<String>, rule: Rule) -> Self {
         Self {
             id: id.into(),
             title: title.into(),
@@ -101,7 +102,7 @@ impl Step {
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a [[step]] table")]
 struct Written {
-    id: String,
+    id: StepId,
     title: String,
     says: Option<String>,
     clause: Option<String>,

@@ -10,7 +10,7 @@ use super::{
     FilterMode, Limit, Methodology, Num, OnePerIssuer, Op, Order, Rank, Rule, Schedule, SortKey, Step, Test, Weight,
     measure,
 };
-use crate::market::field;
+use crate::market::{IndexId, field};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Template {
@@ -114,9 +114,9 @@ impl Definition {
         let weight = Step::new("weight", "Market cap weights", Template::ColumnWeight.rule(measure::MARKET_CAP).1);
         Self {
             version: FORMAT_VERSION,
-            id: id.to_owned(),
+            id: id.into(),
             name: name.to_owned(),
-            base: base.map(str::to_owned),
+            base: base.map(IndexId::from),
             schedule: base.is_none().then(Schedule::quarterly),
             steps: base.is_none().then_some(weight).into_iter().collect(),
             ..Self::default()

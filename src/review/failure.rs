@@ -5,7 +5,7 @@ use std::fmt;
 use rust_decimal::Decimal;
 
 use super::Missing;
-use crate::market::{Unit, words};
+use crate::market::{IndexId, SecurityId, StepId, Unit, words};
 use crate::methodology::CapMethod;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,7 +23,7 @@ pub enum Failure {
     )]
     NoMembers { index: String },
     #[error("The override for {id} cannot be applied: {problem}.")]
-    BadOverride { id: String, problem: OverrideProblem },
+    BadOverride { id: SecurityId, problem: OverrideProblem },
     #[error("Nothing is left to weight: {cause}.")]
     NothingToWeigh { cause: EmptyCause },
     #[error("The step “{step}” cannot be met: {problem}.")]
@@ -66,9 +66,9 @@ pub enum OverrideProblem {
     #[error("it needs a reason")]
     NoReason,
     #[error("this review has no index “{index}”; use {}", words::list(known, "or"))]
-    UnknownIndex { index: String, known: Vec<String> },
+    UnknownIndex { index: IndexId, known: Vec<IndexId> },
     #[error("“{step}” is not a screen that can be passed; use {}", words::list(known, "or"))]
-    UnknownScreen { step: String, known: Vec<String> },
+    UnknownScreen { step: StepId, known: Vec<StepId> },
 }
 
 /// Why no security is left to weight.

@@ -1,7 +1,7 @@
 //! Which columns each step reads, and which of them the snapshot lacks.
 
 use super::{Failure, Request, StepAt, plan};
-use crate::market::{Cells, Universe, Value, field, words};
+use crate::market::{Cells, StepId, Universe, Value, field, words};
 use crate::methodology::{Compare, Methodology, Rule, SelectionRule, SortKey, Test};
 
 const FREE_FLOAT: &str = field::FREE_FLOAT_PCT;
@@ -21,7 +21,7 @@ pub struct Need {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StepName {
-    pub id: String,
+    pub id: StepId,
     pub title: String,
 }
 
@@ -178,7 +178,7 @@ impl<'a> Reads<'a> {
 }
 
 /// The names of those among the absent columns that one step reads.
-pub fn waived_at(missing: &[Missing], step: &str) -> Vec<String> {
-    let at_step = missing.iter().filter(|missing| missing.steps.iter().any(|name| name.id == step));
+pub fn waived_at(missing: &[Missing], step: &StepId) -> Vec<String> {
+    let at_step = missing.iter().filter(|missing| missing.steps.iter().any(|name| name.id == *step));
     at_step.map(|missing| missing.column.clone()).collect()
 }

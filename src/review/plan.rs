@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Request;
+use crate::market::{IndexId, StepId};
 use crate::methodology::{BuiltInStep, Methodology, Rebalance, ReviewKind, SelectionRule, Step, Test};
 
 /// A step with the index that states it.
@@ -20,7 +21,7 @@ impl StepAt {
         Self { index: index.clone(), step: step.clone(), place }
     }
 
-    pub fn id(&self) -> &str {
+    pub fn id(&self) -> &StepId {
         &self.step.id
     }
 
@@ -93,7 +94,7 @@ fn has_tilts(request: &Request, index: &Methodology) -> bool {
 
 /// Every step of the review once, those of the indices that it leaves out included.
 pub fn all_steps(request: &Request) -> Vec<StepAt> {
-    fn visit(request: &Request, index: &Methodology, seen: &mut Vec<String>, steps: &mut Vec<StepAt>) {
+    fn visit(request: &Request, index: &Methodology, seen: &mut Vec<IndexId>, steps: &mut Vec<StepAt>) {
         if seen.iter().any(|id| id == index.id()) {
             return;
         }

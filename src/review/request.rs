@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::{Datelike, NaiveDate};
 
 use super::{Correction, Uncorrected, plan};
-use crate::market::{Calendar, Holding, Members, Universe};
+use crate::market::{Calendar, Holding, IndexId, Members, SecurityId, StepId, Universe};
 use crate::methodology::{Methodology, ReviewDates, ReviewKind, Step, Test, catalogue};
 
 #[derive(Clone, Debug)]
@@ -123,22 +123,22 @@ impl Waivers {
 /// A committee's decision against the rules.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Override {
-    pub id: String,
+    pub id: SecurityId,
     pub action: OverrideAction,
     pub reason: String,
     /// The id of the index that it is made in, if not the one under review. It reaches what is built on
     /// that index, and never its bases.
-    pub index: Option<String>,
+    pub index: Option<IndexId>,
 }
 
 impl Override {
     /// One that is made in the index under review.
-    pub fn new(id: impl Into<String>, action: OverrideAction, reason: impl Into<String>) -> Self {
+    pub fn new(id: impl Into<SecurityId>, action: OverrideAction, reason: impl Into<String>) -> Self {
         Self { id: id.into(), action, reason: reason.into(), index: None }
     }
 
-    pub fn made_in<'a>(&'a self, under_review: &'a str) -> &'a str {
-        self.index.as_deref().unwrap_or(under_review)
+    pub fn made_in<'a>(&'a self, under_review: &'a IndexId) -> &'a IndexId {
+        self.index.as_ref().unwrap_or(under_review)
     }
 }
 
@@ -147,5 +147,5 @@ pub enum OverrideAction {
     /// Out at the step `committee`, so that the next in line takes its place.
     Exclude,
     /// Through this one screen.
-    Pass { step: String },
+    Pass { step: StepId },
 }

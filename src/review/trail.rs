@@ -10,7 +10,7 @@ use super::{
     Before, Correction, Difference, EmptyCause, Facts, Failure, Missing, Override, OverrideAction, Proforma, Request,
     Screen, Selection, Shortfall, Verdict, Weighting, needs, plan,
 };
-use crate::market::{Row, Universe, field, words};
+use crate::market::{IndexId, Row, Universe, field, words};
 use crate::methodology::{BuiltInStep, CapMethod, Methodology, ReviewDates, Rule};
 
 /// Every view and export is a reading of this. A failed review keeps the steps that it got through.
@@ -20,7 +20,7 @@ pub struct Trail {
     /// In order, from `data` through every base.
     pub screens: Vec<Arc<Screen>>,
     /// What this index and each one under it selected, by id.
-    pub selections: BTreeMap<String, Arc<Selection>>,
+    pub selections: BTreeMap<IndexId, Arc<Selection>>,
     pub weighting: Option<Weighting>,
     pub result: Result<Proforma, Failure>,
     /// The missing columns that the review went on without.
@@ -82,13 +82,13 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
         .iter()
         .find(|at| at.step.rule.is_built_in(BuiltInStep::Members) && request.members_of(&at.index).next().is_none())
     {
-        return Err(Failure::NoMembers { index: at.index.id().to_owned() });
+        return Err(Failure::NoMembers { index: at.index.id().to_string() });
     }
     for each @ Override { id, action, reason, .. } in &request.overrides {
         let own = &request.methodology;
         let Some(index) = own.index(each.made_in(own.id())) else {
-            let known = [own].into_iter().chain(own.built_on()).map(|index| index.id().to_owned()).collect();
-            let problem = OverrideProblem::UnknownIndex { index: each.made_in(own.id()).to_owned(), known };
+            let known = [own].into_iter().chain(own.built_on()).map(|index| index.id().clone()).collect();
+            let problem = OverrideProblem::UnknownIndex { index: each.made_in(own.id()).clone(), known };
             return Err(Failure::BadOverride { id: id.clone(), problem });
         };
         let reaches = |at: &&super::StepAt| {
@@ -102,7 +102,7 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
             OverrideAction::Pass { step } if !screens.clone().any(|at| at.id() == step) => {
                 OverrideProblem::UnknownScreen {
                     step: step.clone(),
-                    known: screens.map(|at| at.id().to_owned()).collect(),
+                    known: screens.map(|at| at.id().clone()).collect(),
                 }
             }
             OverrideAction::Pass { .. } | OverrideAction::Exclude => continue,
@@ -196,7 +196,7 @@ impl Trail {
 
     /// The committee's decisions on one security.
     pub fn overrides_of(&self, row: Row) -> impl Iterator<Item = &Override> {
-        self.request.overrides.iter().filter(move |each| each.id == self.universe().id(row))
+        self.request.overrides.iter().filter(move |each| each.id == *self.universe().id(row))
     }
 
     /// The first call runs the review again without its overrides.
@@ -245,7 +245,7 @@ impl Trail {
             .filter(|each| !self.screens.is_empty() && !applied(each))
             .map(|each| each.id.as_str());
         let warnings = [
-            some_of(blank_floats.map(|row| universe.id(row)).collect(), "blank free float is taken as 100%", "blank free floats are taken as 100%"),
+            some_of(blank_floats.map(|row| universe.id(row).as_str()).collect(), "blank free float is taken as 100%", "blank free floats are taken as 100%"),
             some_of(absent.collect(), "member is not in the snapshot, and so is deleted", "members are not in the snapshot, and so are deleted"),
             some_of(idle.collect(), "override changes nothing", "overrides change nothing"),
             plan::lacks_tilts(request).then(|| {

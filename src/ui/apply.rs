@@ -94,7 +94,7 @@ impl App {
         let index = reviewed.workspace.rulebook().id();
         if index != session.workspace.rulebook().id() {
             (self.place.screen, self.place.weight_step) = (None, None);
-            self.preferences.index = Some(index.to_owned());
+            self.preferences.index = Some(index.to_string());
         }
         self.status = None;
         session.adopt(name, reviewed);

@@ -10,6 +10,7 @@ use super::kit::{Dialog, Message};
 use super::theme::Tone;
 use crate::checks::Finding;
 use crate::import::SourceFile;
+use crate::market::{SecurityId, StepId};
 use crate::methodology::MethodologyError;
 use crate::workspace::{Reviewed, Workspace, WorkspaceError};
 
@@ -108,10 +109,10 @@ type Work = Box<dyn FnOnce(&Workspace) -> Command + Send>;
 pub enum Command {
     Do(MenuAction),
     /// Shows a security in the panel, by id.
-    Select(Option<String>),
+    Select(Option<SecurityId>),
     /// Goes to a step of Screens or of Weights, by id.
-    ShowScreen(String),
-    ShowWeightStep(String),
+    ShowScreen(StepId),
+    ShowWeightStep(StepId),
     /// A quick change to the workspace. The review runs again behind it.
     Edit {
         name: String,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::kit::Dialog;
 use super::{Command, Tab};
-use crate::market::Row;
+use crate::market::{Row, SecurityId, StepId};
 use crate::methodology::{Methodology, MethodologyError, Setting};
 use crate::review::{StepAt, Trail};
 use crate::workspace::{Plotted, Reviewed, Workspace, WorkspaceError};
@@ -13,9 +13,9 @@ use crate::workspace::{Plotted, Reviewed, Workspace, WorkspaceError};
 #[derive(Clone, Debug, Default)]
 pub struct Place {
     pub tab: Tab,
-    pub security: Option<String>,
-    pub screen: Option<String>,
-    pub weight_step: Option<String>,
+    pub security: Option<SecurityId>,
+    pub screen: Option<StepId>,
+    pub weight_step: Option<StepId>,
     pub presenting: bool,
 }
 

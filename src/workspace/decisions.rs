@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDate;
 
 use super::Workspace;
-use crate::market::words;
+use crate::market::{IndexId, StepId, words};
 use crate::methodology::ReviewKind;
 use crate::review::{Override, Subject};
 
@@ -14,14 +14,14 @@ pub struct Decisions {
     pub overrides: Vec<Override>,
     pub notes: BTreeMap<Subject, String>,
     /// The ids of the steps marked as reviewed.
-    pub reviewed: BTreeSet<String>,
+    pub reviewed: BTreeSet<StepId>,
 }
 
 /// What tells one review from another.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReviewKey {
     data: String,
-    index: String,
+    index: IndexId,
     kind: ReviewKind,
     date: NaiveDate,
 }

@@ -6,14 +6,14 @@ use super::data::fingerprint;
 use super::{Stage, Workspace, WorkspaceError};
 use crate::history;
 use crate::import::{self, MemberList, Part, SourceFile};
-use crate::market::{Members, words};
+use crate::market::{IndexId, Members, SharePrice, words};
 use crate::methodology::{Methodology, catalogue};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct MembersFile {
     pub part: Part,
     /// The id of the index that its rows belong to, where they name none.
-    pub opened_for: String,
+    pub opened_for: IndexId,
 }
 
 impl MembersFile {
@@ -35,17 +35,16 @@ impl MembersFile {
     /// Its lists by index id, on the ids and shares of the review's day.
     fn read(&self, workspace: &Workspace, stage: &Stage) -> Result<(Members, Vec<String>), WorkspaceError> {
         let request = &stage.request;
-        let (MemberList { members, price_date, has_local_prices }, mut warnings) =
-            import::read_members_on(&self.part, request.date)?;
+        let (MemberList { members, price_date }, mut warnings) = import::read_members_on(&self.part, request.date)?;
         let mut members = with_ids_for_names(members.labelled(&self.opened_for), &workspace.methodology);
         if let Some((market, day)) = workspace.data.market_data().zip(price_date) {
             members = history::members_on(market, members, day, request.date);
         }
         let (mut members, unmatched) = members.matched_to(&request.universe);
-        for holding in members.by_index.values_mut().flatten().filter(|_| has_local_prices) {
-            let (universe, row) = (&request.universe, request.universe.find(&holding.id));
-            let rate = row.and_then(|row| Some(universe.usd_rate(row)? * universe.currency(row).scale()));
-            holding.price_usd = holding.price_usd.zip(rate).and_then(|(price, rate)| price.checked_mul(rate));
+        for holding in members.by_index.values_mut().flatten() {
+            let row = request.universe.find(&holding.id);
+            let in_usd = |price: SharePrice| price.usd().or_else(|| request.universe.in_usd(price, row?));
+            holding.price = holding.price.and_then(in_usd).map(SharePrice::Usd);
         }
         warnings.extend(unmatched);
         Ok((members, warnings))
@@ -54,7 +53,7 @@ impl MembersFile {
 
 /// A list may be labelled with its index's name.
 fn with_ids_for_names(members: Members, own: &Methodology) -> Members {
-    let id_of = |label: String| {
+    let id_of = |label: IndexId| {
         let chain = own.built_on().chain([own]).map(Methodology::definition);
         let mut known: Vec<_> = chain.collect();
         if known.iter().any(|index| index.id == label) {
@@ -116,8 +115,8 @@ impl Workspace {
         stage.members_files.clear();
         for file in &self.members_files {
             let (members, warnings) = file.read(self, stage)?;
-            let is_wanted = |index: &String| own.index(index).or(self.methodology.index(index)).is_some();
-            if file.opened_for != own.id() && !members.by_index.keys().any(is_wanted) {
+            let is_wanted = |index: &IndexId| own.index(index).or(self.methodology.index(index)).is_some();
+            if file.opened_for != *own.id() && !members.by_index.keys().any(is_wanted) {
                 continue;
             }
             let name = &file.part.source.name;

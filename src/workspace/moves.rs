@@ -3,13 +3,13 @@
 use rust_decimal::Decimal;
 
 use super::{ReviewChoice, Reviewed, Stage};
-use crate::market::{Members, Row};
+use crate::market::{Members, Row, SecurityId};
 use crate::methodology::{Methodology, SelectionRule, catalogue};
 use crate::review::{self, Request};
 
 pub struct SizeMove {
     /// Of the company's largest security.
-    pub id: String,
+    pub id: SecurityId,
     pub name: String,
     pub market_cap: Decimal,
     /// The names of the smallest index that holds it, before and after.

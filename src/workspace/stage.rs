@@ -156,7 +156,7 @@ impl Workspace {
     /// The edited rules become the rulebook: an index of the user's own.
     pub fn with_edits_adopted(&self) -> Result<Self, WorkspaceError> {
         let mut own = self.clone();
-        for file in own.members_files.iter_mut().filter(|file| file.opened_for == self.rulebook().id()) {
+        for file in own.members_files.iter_mut().filter(|file| file.opened_for == *self.rulebook().id()) {
             self.methodology.id().clone_into(&mut file.opened_for);
         }
         let mut stage = (*self.stage).clone();

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use foldhash::HashMap;
 
 use super::snapshots::Gaps;
-use crate::market::{Action, ActionKind, ActionSource, MarketData, next_weekday, split};
+use crate::market::{Action, ActionKind, ActionSource, MarketData, SecurityId, next_weekday, split};
 
 /// One split may be listed on its ex-date and again on a day up to this far away, such as its pay date.
 const TWICE_DAYS: i64 = 60;
@@ -119,7 +119,7 @@ pub fn undo(
     splits: &Splits,
     is_stated: bool,
     holds_dividends: &[bool],
-    rescaled: &mut BTreeSet<String>,
+    rescaled: &mut BTreeSet<SecurityId>,
 ) -> bool {
     let mut any_dividend = false;
     for (security, days) in by_security(data, |_| true) {

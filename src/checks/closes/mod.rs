@@ -13,7 +13,7 @@ use std::fmt::{self, Display, Formatter};
 
 use chrono::NaiveDate;
 
-use crate::market::{Action, Closes, MarketData, Universe, words};
+use crate::market::{Action, Closes, MarketData, SecurityId, Universe, words};
 
 /// What the closes were taken for.
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ pub struct CloseBasis {
     pub closes: Closes,
     grounds: Grounds,
     /// The securities whose closes were rescaled.
-    rescaled: BTreeSet<String>,
+    rescaled: BTreeSet<SecurityId>,
     /// How many splits did move the close.
     raw_splits: usize,
     /// The closes hold dividends that nothing lists or shows, so they could not be taken out.

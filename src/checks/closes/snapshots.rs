@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::market::{
-    Action, ActionKind, ActionSource, MarketData, PriceKind, Prices, Row, Universe, field, split, to_f64,
+    Action, ActionKind, ActionSource, MarketData, PriceKind, Prices, Row, SecurityId, Universe, field, split, to_f64,
 };
 
 /// A snapshot and a close may differ by this much through rounding or the time of day.
@@ -38,7 +38,7 @@ pub struct Gaps {
 
 impl Gaps {
     pub fn new(prices: &Prices, universes: &[(NaiveDate, Universe)]) -> Self {
-        let columns: HashMap<_, _> = prices.ids.iter().map(String::as_str).zip(0..).collect();
+        let columns: HashMap<_, _> = prices.ids.iter().zip(0..).collect();
         let of_day = |(day, universe): &(NaiveDate, Universe)| {
             let line = prices.days.partition_point(|own| own <= day).checked_sub(1)?;
             let (stated, shares) = (universe.numbers(field::PRICE)?, universe.numbers(field::SHARES));
@@ -149,7 +149,7 @@ impl Gaps {
         data: &mut MarketData,
         holds_dividends: &[bool],
         is_trusted: bool,
-        rescaled: &mut BTreeSet<String>,
+        rescaled: &mut BTreeSet<SecurityId>,
     ) -> bool {
         let (mut implied, mut stretches_of) = (Vec::new(), HashMap::default());
         for (security, gaps) in self.by_security.iter().enumerate() {

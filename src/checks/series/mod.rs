@@ -15,7 +15,9 @@ use super::Finding;
 use super::effect::{Impact, Suspect};
 use super::finding::FindingKind;
 use crate::history::History;
-use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, Snapshots, field, split, to_f64};
+use crate::market::{
+    Action, ActionKind, ActionSource, MarketData, PriceKind, SecurityId, Snapshots, field, split, to_f64,
+};
 
 /// A snapshot's price may be this far from the day's close before that is a finding.
 const SAME_PRICE: f64 = 0.2;
@@ -55,7 +57,7 @@ impl<'a> PriceSeries<'a> {
         Self { data, actions, scans, records: SecurityRecords::new(records), newcomers }
     }
 
-    fn id(&self, security: usize) -> &'a str {
+    fn id(&self, security: usize) -> &'a SecurityId {
         &self.data.prices.ids[security]
     }
 
@@ -77,7 +79,7 @@ impl<'a> PriceSeries<'a> {
 
     /// Everything suspect in the securities that were ever held, and the splits that a review's
     /// snapshot was brought forward over: one of those can keep a security out.
-    pub fn suspects(&self, history: &History, is_held: impl Fn(&str) -> bool + Sync) -> Vec<Suspect> {
+    pub fn suspects(&self, history: &History, is_held: impl Fn(&SecurityId) -> bool + Sync) -> Vec<Suspect> {
         let data_days = history.reviews.iter().flat_map(|review| review.dates.data_days().map(|(_, day)| day));
         let spans = data_days.filter_map(|day| Some((self.data.snapshots.latest_day(day)?, day)));
         let spans: Vec<_> = spans.filter(|(taken, day)| taken < day).collect();
@@ -116,7 +118,7 @@ impl<'a> PriceSeries<'a> {
     /// Index shares come from a snapshot's prices and levels from the closes, so the two must agree.
     fn snapshot_prices(&self, history: &History) -> Vec<Suspect> {
         let prices = &self.data.prices;
-        let columns: HashMap<_, _> = prices.ids.iter().map(String::as_str).zip(0..).collect();
+        let columns: HashMap<_, _> = prices.ids.iter().zip(0..).collect();
         let mut suspects = Vec::new();
         for review in &history.reviews {
             let (universe, day) = (review.trail.universe(), review.dates.selection.day);

@@ -31,8 +31,9 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
     let about = "Market value is price × price unit × USD rate × index shares. Weight is its part of the total.";
     let mut sheet = titled_sheet("Pro-forma", about, report)?;
     let (trail, universe, before) = (&report.trail, proforma.universe(), report.trail.before());
-    let value =
-        |line: &ProformaLine| line.index_shares.saturating_mul(universe.usd_price(line.row).unwrap_or_default());
+    let value = |line: &ProformaLine| {
+        line.index_shares.saturating_mul(universe.usd_price(line.row).map(|price| price.0).unwrap_or_default())
+    };
     let total = proforma.lines.iter().map(value).fold(Decimal::ZERO, Decimal::saturating_add);
     let lines: Vec<_> = (FIRST_LINE..).zip(&proforma.lines).collect();
     SheetTable::new(&lines)

@@ -124,7 +124,7 @@ fn lines(run: &mut HistoryRun, trail: &Trail, proforma: &Proforma, inputs: &Revi
     let describer = Describer::new(trail.universe());
     let line = |line: &review::ProformaLine| {
         // The weight step may have read another day's prices. One that has left since has none.
-        let drift = to_f64(published.usd_price(line.row)?) / to_f64(struck.usd_price(line.row)?);
+        let drift = to_f64(published.usd_price(line.row)?.0) / to_f64(struck.usd_price(line.row)?.0);
         Some((line.row, describer.line(run, line.row, to_f64(line.index_shares) * drift, line.tilt)))
     };
     proforma.lines.iter().filter_map(line).collect()

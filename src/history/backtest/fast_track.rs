@@ -17,7 +17,7 @@ use crate::history::basket::BasketLine;
 use crate::history::event::shares_words;
 use crate::history::feed::Feed;
 use crate::history::run::HistoryRun;
-use crate::market::{Cells, Column, PriceKind, Row, Unit, Universe, Value, to_decimal, to_f64, words};
+use crate::market::{Cells, Column, IndexId, PriceKind, Row, Unit, Universe, Value, to_decimal, to_f64, words};
 use crate::methodology::{
     Definition, FORMAT_VERSION, FastTrack, IndexShares, Methodology, ReviewKind, Side, Step, Weight, measure,
 };
@@ -38,7 +38,7 @@ pub struct Entrant {
     pub listings: Universe,
     pub row: Row,
     /// Float shares and tilt, by the id of each index that it joins.
-    seats: BTreeMap<String, (f64, Decimal)>,
+    seats: BTreeMap<IndexId, (f64, Decimal)>,
     why: String,
 }
 
@@ -217,7 +217,7 @@ struct Placing<'a> {
     trail: &'a Trail,
     cap: f64,
     /// By the id of each index whose tests it passes.
-    float_shares: BTreeMap<&'a str, f64>,
+    float_shares: BTreeMap<&'a IndexId, f64>,
 }
 
 impl Placing<'_> {
@@ -250,7 +250,8 @@ impl Placing<'_> {
 
     /// Its rank among the issuers that came to `step` at the reconstitution.
     fn rank(&self, index: &Methodology, step: &Step) -> Option<usize> {
-        let screen = self.trail.selections.get(index.id())?.screens.iter().rfind(|screen| screen.at.id() == step.id)?;
+        let screen =
+            self.trail.selections.get(index.id())?.screens.iter().rfind(|screen| *screen.at.id() == step.id)?;
         Some(issuer_caps(self.trail.universe(), |row| screen.entered(row)).partition_point(|cap| *cap >= self.cap) + 1)
     }
 }

@@ -8,8 +8,8 @@ use rust_decimal::Decimal;
 
 use crate::history::feed::{Feed, ScheduledAction, SecurityKey};
 use crate::market::{
-    ActionKind, Cells, Column, Holding, Kind, MarketData, Members, Origin, Row, Unit, Universe, UniverseError,
-    is_weekday, to_decimal, to_f64,
+    ActionKind, Cells, Column, Holding, Kind, MarketData, Members, Origin, Row, SecurityId, Unit, Universe,
+    UniverseError, is_weekday, to_decimal, to_f64,
 };
 use crate::methodology::LevelRules;
 
@@ -242,7 +242,7 @@ pub fn with_ids_of(feed: &Feed, universe: Universe, from: NaiveDate, to: NaiveDa
     for (row, _) in &rows {
         ids[*row] = None;
     }
-    let mut taken: HashSet<&str> = ids.iter().flatten().copied().collect();
+    let mut taken: HashSet<&SecurityId> = ids.iter().flatten().copied().collect();
     for (row, new) in rows {
         ids[row] = taken.insert(new).then_some(new);
     }
@@ -257,11 +257,11 @@ pub fn members_on(data: &Arc<MarketData>, mut members: Members, from: NaiveDate,
     for holding in members.by_index.values_mut().flatten().chain(&mut members.unlabelled) {
         let key = feed.find(&holding.id);
         let factor = to_decimal(interval.split_factor(key));
-        let Holding { id, index_shares, shares, price_usd, .. } = holding;
+        let Holding { id, index_shares, shares, price, .. } = holding;
         for count in [index_shares, shares] {
             *count = count.and_then(|count| count.checked_mul(factor));
         }
-        *price_usd = price_usd.and_then(|price| price.checked_div(factor));
+        *price = price.and_then(|price| price.after_split(factor));
         if let Some(new) = key.and_then(|key| renamed.get(&key)) {
             feed.id(*new).clone_into(id);
         }

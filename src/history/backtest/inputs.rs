@@ -12,7 +12,7 @@ use super::forward::{Interval, with_ids_of};
 use crate::history::feed::Feed;
 use crate::history::run::{Progress, report};
 use crate::history::{HistoryError, Warning};
-use crate::market::{Cells, Column, Row, Universe, UniverseError, Value, words};
+use crate::market::{Cells, Column, Row, SecurityId, Universe, UniverseError, Value, words};
 use crate::methodology::{ReviewDates, ReviewKind};
 
 const FREE_FLOAT: &str = "free_float_pct";
@@ -135,7 +135,7 @@ fn fill_floats(feed: &Feed, all: &mut [ReviewInputs]) -> Result<(), HistoryError
     all.par_iter_mut().map(fill).collect::<Vec<_>>().into_iter().collect()
 }
 
-fn earliest_floats(feed: &Feed, mut ids: Vec<&str>) -> Result<HashMap<String, Decimal>, HistoryError> {
+fn earliest_floats(feed: &Feed, mut ids: Vec<&SecurityId>) -> Result<HashMap<SecurityId, Decimal>, HistoryError> {
     ids.sort_unstable();
     ids.dedup();
     let mut earliest = HashMap::default();
@@ -162,13 +162,13 @@ fn earliest_floats(feed: &Feed, mut ids: Vec<&str>) -> Result<HashMap<String, De
 /// Gives each rebalance the last reconstitution's held columns. A company spun off since has its parent's,
 /// and a new id the old one's.
 fn hold_columns(feed: &Feed, all: &mut [ReviewInputs]) -> Result<(), HistoryError> {
-    let spin_offs = feed.data.actions.iter().filter_map(|action| Some((action.kind.new_id()?, action.id.as_str())));
-    let parents: HashMap<&str, &str> = spin_offs.collect();
+    let spin_offs = feed.data.actions.iter().filter_map(|action| Some((action.kind.new_id()?, &action.id)));
+    let parents: HashMap<&SecurityId, &SecurityId> = spin_offs.collect();
     let hold = |cycle: &mut [ReviewInputs]| {
         let Some((ReviewInputs { universe: source, .. }, rebalances)) = cycle.split_first_mut() else { return Ok(()) };
         let held: Vec<&Column> = feed.rules.held_columns.iter().filter_map(|name| source.column(name)).collect();
         let has_any = |row: &Row| held.iter().any(|column| column.cells.get(*row) != Value::Blank);
-        let source_row = |id: &str| {
+        let source_row = |id: &SecurityId| {
             let line = std::iter::successors(Some(id), |id| parents.get(id).copied());
             line.take(parents.len() + 1).find_map(|id| source.find(id).filter(has_any))
         };

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::history::Warning;
 use crate::history::basket::Basket;
 use crate::history::feed::Feed;
-use crate::market::Value;
+use crate::market::{SecurityId, Value};
 
 /// `held` has the basket at the close of each snapshot's day.
 pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warning> {
@@ -15,7 +15,7 @@ pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warnin
     let exits = |(day, basket): &(NaiveDate, Basket)| {
         let universe = feed.data.snapshots.get(*day)?.ok()?;
         let has_left =
-            |id: &&str| universe.find(id).is_some_and(|row| universe.value(parent, row) == Value::Flag(false));
+            |id: &&SecurityId| universe.find(id).is_some_and(|row| universe.value(parent, row) == Value::Flag(false));
         let ids = basket.lines().iter().map(|line| feed.id(line.key));
         Some(ids.filter(has_left).map(|id| (*day, id)).collect::<Vec<_>>())
     };
@@ -24,6 +24,6 @@ pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warnin
         "The snapshot shows that it has left the parent ({parent}), but it stays until a review. Add its \
          parent_deletion to actions.csv."
     );
-    let warning = |(date, id): (NaiveDate, &str)| Warning { date, id: Some(id.to_owned()), text: text.clone() };
+    let warning = |(date, id): (NaiveDate, &SecurityId)| Warning { date, id: Some(id.to_owned()), text: text.clone() };
     exits.into_iter().flatten().filter(|(_, id)| told.insert(*id)).map(warning).collect()
 }

@@ -15,7 +15,7 @@ use crate::history::actions::Adjustment;
 use crate::history::basket::{Basket, BasketLine};
 use crate::history::run::{HistoryRun, Progress, report, weekdays};
 use crate::history::{EventCause, History, HistoryError, Moment, ReviewRecord};
-use crate::market::{ActionKind, Holding, Members, previous_weekday, to_decimal};
+use crate::market::{ActionKind, Holding, Members, SharePrice, previous_weekday, to_decimal};
 use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn};
 use crate::review::{Failure, Missing, Request};
 
@@ -179,7 +179,7 @@ impl<'a> Backtester<'a> {
                 weight_pct: with_decimals(line.value(last_prices) / value * 100.0, 10),
                 index_shares: with_decimals(line.shares, 6),
                 tilt: ratio(line).or(line.tilt),
-                price_usd: quote.map(|quote| quote.price),
+                price: quote.map(|quote| SharePrice::Usd(quote.price)),
                 shares: quote.map(|quote| quote.shares),
                 ..holding(line)
             }

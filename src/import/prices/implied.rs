@@ -59,7 +59,7 @@ struct Quote {
 
 impl Security<'_> {
     fn add(&mut self, day: NaiveDate, kind: ActionKind) {
-        self.found.actions.push(Action::new(day, &self.panel.ids[self.column], kind, ActionSource::PriceFile));
+        self.found.actions.push(Action::new(day, self.panel.ids[self.column].as_str(), kind, ActionSource::PriceFile));
     }
 
     fn has(&self, field: PriceField) -> bool {

@@ -34,7 +34,7 @@ use super::error::unless_cancelled;
 use super::source::{file_name, stem};
 use super::{FileReport, ImportError, Mapping, Part, Problem, ProblemKind};
 use crate::cancel;
-use crate::market::{Action, Flaw, Prices, words};
+use crate::market::{Action, Flaw, Prices, SecurityId, words};
 
 const BLOCK_BYTES: usize = 1 << 19;
 /// So many files are open at once.
@@ -273,10 +273,11 @@ impl Reading {
         data.warnings.extend(words::told_once(self.warnings));
         data.warnings.extend(notes.into_iter().flatten().map(|note| format!("{place}: {note}")));
         data.flaws.extend(implied.negative.iter().map(|(security, day)| Flaw {
-            id: ids[*security].clone(),
+            id: ids[*security].as_str().into(),
             problem: format!("{place}: its split or dividend of {day} is below 0. Correct it in the file."),
         }));
         let grids = grids.into_iter().filter_map(|(field, grid)| Some((field.price_kind()?, grid))).collect();
+        let ids = ids.into_iter().map(SecurityId::from).collect();
         Ok(PriceData { prices: Prices { days, ids, grids, listings }, actions: implied.actions, ..data })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::import::{ColumnMatch, Mapping, ProblemKind, limits};
-use crate::market::{Kind, Origin, Row};
+use crate::market::{Kind, Origin, Row, UsdPrice};
 
 const JUNK: &str =
     "id,price,free_float_pct,country,suspended\nA,$,50,US,N\nB,12..5,120,Atlantis,maybe\nC,#N/A N/A,40,NA,Y\n";
@@ -76,7 +76,7 @@ fn a_unit_in_the_header_is_believed() {
 fn a_euro_sign_never_passes_for_dollars() {
     assert_says(&refusal("id,price\nA,€12\n").problems[0].answers[0].label, "All prices are in EUR");
     let part = Part::of_text("id,price\nA,€12\n").mapped("constants = { currency = 'EUR', usd_rate = 1.25 }");
-    assert_eq!(load(part).unwrap().universe.usd_price(Row::new(0)), Some(15.into()));
+    assert_eq!(load(part).unwrap().universe.usd_price(Row::new(0)), Some(UsdPrice(15.into())));
     assert_says(&refusal("id,market_cap\nA,€9bn\n"), "is in US dollars");
 }
 

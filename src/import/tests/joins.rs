@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::import::read_rates;
-use crate::market::{MatchedBy, Row};
+use crate::market::{MatchedBy, Row, UsdPrice};
 
 const MARKET: &str = "\
 id,isin,ticker,issuer,price,country
@@ -43,7 +43,7 @@ fn holdings_supply_a_parent_column_and_nothing_else() {
 #[test]
 fn another_files_currency_is_not_put_on_our_prices() {
     let snapshot = joined(Part::of_text("id,price,currency,usd_rate\nS1,1500,JPY,0.0066\n")).unwrap();
-    assert_eq!(snapshot.universe.usd_price(Row::new(0)), Some(10.into()));
+    assert_eq!(snapshot.universe.usd_price(Row::new(0)), Some(UsdPrice(10.into())));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::*;
 use crate::import::actions::read_actions;
 use crate::import::{FolderScope, Remedy, SourceFile, read_holdings, read_levels, read_market, read_members};
 use crate::import::{inspect, read_members_on, read_overrides, read_rates};
-use crate::market::{ActionKind, Currency, Row};
+use crate::market::{ActionKind, Currency, Row, UsdPrice};
 use crate::review::{Override, OverrideAction};
 
 fn day(text: &str) -> NaiveDate {
@@ -144,7 +144,10 @@ fn a_data_folder_is_read_whole() {
     ]);
     let (market, warnings) = read_market(folder.path(), FolderScope::Everything, &[]).unwrap();
     assert_eq!(market.prices.days, [day("2025-01-03")]);
-    assert_eq!(market.snapshots.get(day("2025-01-02")).unwrap().unwrap().usd_price(Row::new(0)), Some(dec!(5)));
+    assert_eq!(
+        market.snapshots.get(day("2025-01-02")).unwrap().unwrap().usd_price(Row::new(0)),
+        Some(UsdPrice(dec!(5)))
+    );
     assert_eq!(market.withholding_pct["DE"], [(NaiveDate::MIN, 26.375)].into());
     assert_eq!(market.calendar.holiday(day("2025-03-04")), Some("Storm"));
     assert!(warnings.is_empty() && market.listings.is_none());
@@ -183,7 +186,7 @@ fn a_vendors_table_gives_actions_as_they_were_declared() {
         ("2025-02-10", "C", ActionKind::Delisting { price: None }),
         ("2025-03-03", "D", ActionKind::SpinOff { child: "KID".into(), ratio: 0.5, price: 12.0 }),
     ];
-    assert_eq!(read, expected.map(|(date, id, kind)| (day(date), id.to_owned(), kind)));
+    assert_eq!(read, expected.map(|(date, id, kind)| (day(date), id.into(), kind)));
     assert_says(&warnings.concat(), "not used: listed (1)");
 }
 

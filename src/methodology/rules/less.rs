@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{GroupRename, Phase, RuleFormat};
+use crate::market::IndexId;
 use crate::methodology::parameter::Slots;
 use crate::methodology::validate::Checker;
 use crate::methodology::{Methodology, Step};
@@ -11,7 +12,7 @@ use crate::methodology::{Methodology, Step};
 #[serde(transparent)]
 pub struct Less {
     /// The other index's id.
-    pub other: String,
+    pub other: IndexId,
 }
 
 impl RuleFormat for Less {

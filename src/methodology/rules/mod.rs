@@ -29,6 +29,7 @@ pub use weight::{Factor, IndexShares, Weight};
 use super::parameter::Slots;
 use super::validate::Checker;
 use super::{Methodology, Step, measure};
+use crate::market::IndexId;
 
 /// What the format needs of a kind of step. No method has a default, so that none can be forgotten.
 pub trait RuleFormat {
@@ -151,7 +152,7 @@ impl Rule {
     }
 
     /// The id of the index whose members it leaves out.
-    pub fn subtracts(&self) -> Option<&String> {
+    pub fn subtracts(&self) -> Option<&IndexId> {
         if let SelectionRule::Less(rule) = self.selection()? { Some(&rule.other) } else { None }
     }
 

@@ -1,6 +1,6 @@
 //! Verdicts in words. A sentence is made only when it is shown.
 
-use crate::market::{Row, words};
+use crate::market::{Row, StepId, words};
 use crate::review::{Override, OverrideAction, ReasonDetail, Screen, Trail, Verdict};
 
 impl Trail {
@@ -37,10 +37,10 @@ impl Trail {
     }
 
     /// The title of the screen or weighting step with this id; the id, if there is none.
-    pub fn step_title(&self, id: &str) -> String {
+    pub fn step_title(&self, id: &StepId) -> String {
         let screens = self.selections.values().flat_map(|selection| &selection.screens).map(|screen| &screen.at);
         let weighting = self.weighting.iter().flat_map(|weighting| &weighting.steps).map(|step| &step.at);
-        screens.chain(weighting).find(|at| at.id() == id).map_or(id.to_owned(), crate::review::StepAt::title)
+        screens.chain(weighting).find(|at| at.id() == id).map_or(id.to_string(), crate::review::StepAt::title)
     }
 }
 
@@ -63,7 +63,7 @@ impl Screen {
 
     fn explain(&self, row: Row, wording: ReasonDetail) -> String {
         let grounds = self.facts.evidence().grounds(self, row, wording);
-        match self.overrides.iter().find(|each| each.id == self.frame.universe.id(row)) {
+        match self.overrides.iter().find(|each| each.id == *self.frame.universe.id(row)) {
             Some(decision) if self.verdict(row) == Verdict::Overridden => {
                 format!("Passed by the committee: {}. By the rule: {}", decision.reason, words::in_sentence(&grounds))
             }

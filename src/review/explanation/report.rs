@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use crate::market::words;
+use crate::market::{SecurityId, StepId, words};
 use crate::methodology::ReviewDates;
 use crate::review::{Failure, Missing, Proforma, Shortfall, Trail};
 
@@ -29,7 +29,7 @@ pub struct Report {
     pub edits: Vec<String>,
     pub notes: Vec<Note>,
     /// The ids of the steps that the committee marked as reviewed.
-    pub reviewed: BTreeSet<String>,
+    pub reviewed: BTreeSet<StepId>,
     /// The SHA-256 of the rules, the overrides and the saved review, for the sign-off.
     pub digests: Vec<InputFile>,
 }
@@ -49,8 +49,8 @@ pub struct Note {
 /// What a note is about, by id.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Subject {
-    Security(String),
-    Step(String),
+    Security(SecurityId),
+    Step(StepId),
 }
 
 impl Report {

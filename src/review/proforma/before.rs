@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use crate::market::{Holding, LARGEST_NUMBER, Quote, Row, Universe, split, to_f64, words};
+use crate::market::{Holding, LARGEST_NUMBER, Quote, Row, SecurityId, Universe, UsdPrice, split, to_f64, words};
 use crate::review::{Request, Trail};
 
 /// A weight that its index shares put this many times away from the stated one is warned of.
@@ -18,7 +18,7 @@ pub struct Before {
     /// After any split since.
     index_shares: Vec<Option<Decimal>>,
     /// Members that the snapshot lacks.
-    pub absent: BTreeMap<String, Decimal>,
+    pub absent: BTreeMap<SecurityId, Decimal>,
     pub warnings: Vec<String>,
 }
 
@@ -42,7 +42,7 @@ impl Basis {
         let sized = || holdings.clone().filter(|holding| holding.weight_pct.or(holding.index_shares).is_some());
         if sized().all(|holding| holding.index_shares.is_some()) {
             Self::IndexShares
-        } else if sized().any(|holding| holding.price_usd.is_some()) {
+        } else if sized().any(|holding| holding.price_usd().is_some()) {
             Self::MovedWeights
         } else {
             Self::StatedWeights
@@ -56,14 +56,15 @@ struct Held<'a> {
     row: Option<Row>,
     /// The shares that one share has become.
     factor: Decimal,
-    price_usd: Option<Decimal>,
+    price_usd: Option<UsdPrice>,
 }
 
 impl Held<'_> {
     fn size(&self, basis: Basis) -> Option<Decimal> {
-        let Holding { index_shares, weight_pct, price_usd: then, .. } = *self.holding;
+        let Holding { index_shares, weight_pct, .. } = *self.holding;
+        let then = self.holding.price_usd().map(|price| price.0);
         // One that has no price now is carried at its last.
-        let now = self.price_usd.and_then(|price| price.checked_mul(self.factor)).or(then);
+        let now = self.price_usd.and_then(|price| price.0.checked_mul(self.factor)).or(then);
         let size = match basis {
             Basis::IndexShares => index_shares?.checked_mul(now?),
             Basis::MovedWeights => weight_pct?.checked_mul(now?.checked_div(then?)?),
@@ -82,7 +83,7 @@ impl Before {
             let mut held = Held { holding, row: universe.find(&holding.id), factor: Decimal::ONE, price_usd: None };
             let Some(row) = held.row else { return held };
             let now = universe.quote(row);
-            let then = holding.price_usd.zip(holding.shares).map(|(price, shares)| Quote { price, shares });
+            let then = holding.price_usd().zip(holding.shares).map(|(price, shares)| Quote { price, shares });
             if let Some(ratio) = then.zip(now).and_then(|(then, now)| split::between(then, now)) {
                 splits.push(format!("{} ({})", holding.id, split::terms(to_f64(ratio))));
                 held.factor = ratio;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use crate::market::{Holding, Row, Value, words};
+use crate::market::{Holding, Row, SecurityId, Value, words};
 use crate::review::Trail;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +16,7 @@ pub enum ChangeKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MemberChange {
     pub kind: ChangeKind,
-    pub id: String,
+    pub id: SecurityId,
     pub name: String,
     /// None for a member that the snapshot lacks.
     pub row: Option<Row>,

@@ -1,6 +1,6 @@
 //! What a review hands to the next: the members of its index and of each one under it.
 
-use crate::market::{Holding, Members, Row, Universe, field};
+use crate::market::{Holding, Members, Row, SharePrice, Universe, field};
 use crate::methodology::Methodology;
 use crate::review::{Proforma, ProformaLine, Request, Trail, run};
 
@@ -23,7 +23,7 @@ impl Proforma {
             weight_pct: Some(line.weight_pct),
             index_shares: Some(line.index_shares),
             tilt: line.tilt,
-            price_usd: universe.usd_price(line.row),
+            price: universe.usd_price(line.row).map(SharePrice::Usd),
             shares: universe.number(field::SHARES, line.row).map(|shares| shares.round_dp(6)),
             ..holding(universe, line.row)
         };

@@ -89,7 +89,7 @@ impl Proforma {
             let free_float_pct = free_floats.number(row).unwrap_or_default();
             let float_shares =
                 shares.and_then(|shares| shares[row]).unwrap_or_default().saturating_mul(free_float_pct * dec!(0.01));
-            let by_weight = || exact[member].checked_mul(point_usd)?.checked_div(universe.usd_price(row)?);
+            let by_weight = || exact[member].checked_mul(point_usd)?.checked_div(universe.usd_price(row)?.0);
             let index_shares = if as_float { tilted(float_shares, row) } else { by_weight().unwrap_or_default() };
             let held = || tilt(row).or_else(|| index_shares.checked_div(float_shares)?.round_sf(TILT_DIGITS));
             ProformaLine {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use crate::market::Row;
+use crate::market::{IndexId, Row};
 use crate::methodology::{BuiltInStep, Finds, Methodology, Step};
 use crate::review::selection::condition::Found;
 use crate::review::selection::rules::StepRun;
@@ -61,7 +61,7 @@ pub struct Selector<'a> {
     waived: &'a [Missing],
     /// Members of the index under review.
     pub members: Arc<[bool]>,
-    pub done: BTreeMap<String, Arc<Selection>>,
+    pub done: BTreeMap<IndexId, Arc<Selection>>,
     /// By index and by the name of the day.
     frames: Vec<(Option<String>, Frame)>,
 }

@@ -38,7 +38,7 @@ fn sized(caps: &[u32]) -> String {
 /// The ids that passed every screen, in the snapshot's order.
 fn kept(trail: &Trail) -> String {
     let universe = trail.universe();
-    universe.rows().filter(|row| trail.is_in(*row)).map(|row| universe.id(row)).collect::<Vec<_>>().join(" ")
+    universe.rows().filter(|row| trail.is_in(*row)).map(|row| universe.id(row).as_str()).collect::<Vec<_>>().join(" ")
 }
 
 /// "A 50, B 30", heaviest first.

@@ -122,7 +122,7 @@ fn the_committee_acts_before_the_choice_so_the_next_in_line_moves_up() {
     let decision = |id: &str, action| Override::new(id, action, "Agreed");
     request.overrides = vec![decision("B", OverrideAction::Exclude)];
     let trail = run(request.clone());
-    assert_eq!((kept(&trail).as_str(), trail.screens[2].at.id()), ("C D", "committee"));
+    assert_eq!((kept(&trail).as_str(), trail.screens[2].at.id().as_str()), ("C D", "committee"));
     assert_eq!(reason(&trail, "B"), "Excluded by the committee: Agreed");
     assert!(reason(&trail, "D").starts_with("In only because of an override. Ranks 2nd"));
     assert_eq!(trail.knock_on(Row::new(2)), None);

@@ -61,7 +61,7 @@ fn on_a_base() -> Request {
 #[test]
 fn an_override_reaches_what_is_built_on_its_index_and_never_its_bases() {
     let with = |id: &str, action, index: Option<&str>| {
-        let decision = Override { index: index.map(str::to_owned), ..Override::new(id, action, "Agreed") };
+        let decision = Override { index: index.map(Into::into), ..Override::new(id, action, "Agreed") };
         run(Request { overrides: vec![decision], ..on_a_base() })
     };
     let pass = || OverrideAction::Pass { step: "score".into() };

@@ -2,7 +2,7 @@
 
 use rust_decimal::{Decimal, dec};
 
-use crate::market::{LARGEST_NUMBER, Unit, Universe};
+use crate::market::{IndexId, LARGEST_NUMBER, Unit, Universe};
 use crate::methodology::{Methodology, MethodologyError, Parameter, Setting};
 use crate::review::{Difference, Failure, Request, Trail, run};
 
@@ -13,7 +13,7 @@ const MOST_STEPS: u32 = 30;
 /// One number of one step, in the index under review or in one under it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SweptParameter {
-    pub index: String,
+    pub index: IndexId,
     pub place: usize,
     pub key: String,
 }

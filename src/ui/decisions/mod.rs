@@ -11,7 +11,7 @@ pub use record::Record;
 use super::Cx;
 use super::kit::{self, text};
 use super::theme::Tone;
-use crate::market::Row;
+use crate::market::{Row, StepId};
 use crate::review::{Override, StepAt, Subject};
 use note::NoteDialog;
 use overriding::OverrideDialog;
@@ -38,7 +38,7 @@ pub fn step_controls(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
 }
 
 /// A step's note, if it has one.
-pub fn step_note(ui: &mut Ui, cx: &Cx<'_>, step: &str) {
+pub fn step_note(ui: &mut Ui, cx: &Cx<'_>, step: &StepId) {
     note_callout(ui, cx, &Subject::Step(step.to_owned()));
 }
 

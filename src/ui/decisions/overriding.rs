@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::market::Row;
+use crate::market::{IndexId, Row, SecurityId};
 use crate::methodology::Methodology;
 use crate::review::{self, Difference, Override, OverrideAction, Trail};
 use crate::ui::job::Job;
@@ -11,10 +11,10 @@ use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 
 pub struct OverrideDialog {
-    id: String,
+    id: SecurityId,
     name: String,
     /// Each with the base that it is made in, if any, and the words for its button.
-    choices: Vec<(OverrideAction, Option<String>, String)>,
+    choices: Vec<(OverrideAction, Option<IndexId>, String)>,
     chosen: usize,
     reason: String,
     knock_on: Job<usize, (String, Tone)>,

@@ -2,6 +2,7 @@
 
 use egui::{ScrollArea, Ui};
 
+use crate::market::SecurityId;
 use crate::review::Subject;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
@@ -28,7 +29,7 @@ impl Dialog for Record {
             );
         }
         let mut followed = None;
-        let mut security_link = |ui: &mut Ui, id: &String| {
+        let mut security_link = |ui: &mut Ui, id: &SecurityId| {
             if ui.link(trail.universe().find(id).map_or(id.as_str(), |row| trail.universe().name(row))).clicked() {
                 followed = Some(Command::Select(Some(id.clone())));
             }

@@ -7,7 +7,7 @@ use super::plot::{Curve, TimePlot, Zoom};
 use super::{Backtested, STALE_OPACITY};
 use crate::checks::{CheckedMarket, Finding, Inspection};
 use crate::history::LevelSeries;
-use crate::market::{Closes, words};
+use crate::market::{Closes, SecurityId, words};
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
@@ -21,7 +21,7 @@ const FIRST_FEW: usize = 5;
 const PAGE: usize = 40;
 
 /// Tells a finding from the others, and still does once it is accepted.
-type FindingKey = (String, NaiveDate, &'static str);
+type FindingKey = (SecurityId, NaiveDate, &'static str);
 
 fn key_of(finding: &Finding) -> FindingKey {
     (finding.id.clone(), finding.date, finding.check.name())

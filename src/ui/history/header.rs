@@ -9,7 +9,6 @@ use super::shown::ShownHistory;
 use crate::export::Files;
 use crate::history::ReviewRecord;
 use crate::market::{to_decimal, words};
-use crate::methodology::Methodology;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Cx, files};
@@ -50,7 +49,7 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: boo
         if export.on_hover_text("Levels, events, findings, warnings, reviews and each review's pro-forma").clicked() {
             let (backtested, notes, is_edited) = (shown.backtested.clone(), shown.notes.clone(), shown.is_edited);
             let make = move || Ok(Files::of_history(&backtested.history, &backtested.inspection, &notes, is_edited));
-            let folder = format!("{}-history", methodology.map_or("basket", Methodology::id));
+            let folder = format!("{}-history", methodology.map_or("basket", |index| index.id()));
             cx.send(files::export_files("Export the history", &folder, make));
         }
         let has_overrides = methodology.is_some() && !cx.workspace.decisions.overrides.is_empty();

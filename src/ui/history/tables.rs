@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use super::percent::{pct, signed_pct, tone_of};
 use crate::export::Cell;
 use crate::history::{Event, EventCause};
-use crate::market::{to_decimal, words};
+use crate::market::{SecurityId, to_decimal, words};
 use crate::ui::kit::{CellValue, Table, TableColumn};
 use crate::ui::theme::Tone;
 
@@ -68,7 +68,7 @@ pub fn events(shown: &super::ShownHistory) -> Table<'_, Event> {
 }
 
 /// A warning's day and security, where it has them, and its text.
-pub type WarningRow = (Option<NaiveDate>, Option<String>, String);
+pub type WarningRow = (Option<NaiveDate>, Option<SecurityId>, String);
 
 pub fn warnings(shown: &super::ShownHistory) -> Table<'_, WarningRow> {
     let history = shown.history();

@@ -69,7 +69,7 @@ fn set_capturing(ui: &Ui, capturing: bool) {
 /// Paints over whatever is above the chart: what it shows, of which data, and with what caveats.
 fn caption(ui: &Ui, cx: &Cx<'_>, chart: Rect, name: &str) -> Rect {
     let (report, methodology, palette) = (&cx.reviewed.report, cx.trail().methodology(), theme::palette(ui));
-    let title = format!("{}: {}", methodology.name(), name.trim_start_matches(methodology.id()).trim());
+    let title = format!("{}: {}", methodology.name(), name.trim_start_matches(methodology.id().as_str()).trim());
     let day = (cx.place.tab != Tab::History).then(|| format!("data as of {}", words::date(cx.trail().request.date)));
     let source = [Some(report.source.clone()), day, Some(report.stamp()).filter(|stamp| !stamp.is_empty())];
     let source = source.into_iter().flatten().collect::<Vec<_>>().join(" · ");

@@ -51,7 +51,7 @@ impl Slide {
             lost => (format!("{} lost · {excluded}", words::counted(lost, "member", "members")), Tone::Bad),
         };
         let id = screen.at.id().to_owned();
-        Self { topic: Topic::Screen(place), id, title: screen.at.title(), figure }
+        Self { topic: Topic::Screen(place), id: id.into(), title: screen.at.title(), figure }
     }
 }
 
@@ -67,7 +67,7 @@ impl Deck {
         slides.extend(screens.map(|(place, screen)| Slide::screen(place, screen)));
         slides.extend(weight_steps.list.iter().enumerate().map(|(place, step)| Slide {
             topic: Topic::Weights(place),
-            id: step.id.clone(),
+            id: step.id.to_string(),
             title: step.title.clone(),
             figure: step.figure.clone(),
         }));

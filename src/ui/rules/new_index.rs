@@ -39,7 +39,7 @@ impl NewIndex {
         let (name, id) = (self.name.trim(), id_for(&self.name));
         let copy = |rules: &Methodology| -> Result<_, MethodologyError> {
             rules.edited(rules.id(), |own| {
-                (own.id, own.name) = (id.clone(), name.to_owned());
+                (own.id, own.name) = (id.as_str().into(), name.to_owned());
                 (own.provider, own.family, own.about) = (None, None, None);
             })
         };

@@ -43,7 +43,7 @@ fn settings(ui: &mut Ui, form: Form<'_>, draft: &Definition, part: &mut Part) {
     let count = |count: usize| if count == 0 { "none".into() } else { words::count(count) };
     let reviews = form.rules.schedule().map(|schedule| schedule.reconstitution.len() + schedule.rebalance.len());
     let parts = [
-        (Part::Index, "Name and base", draft.base.clone().unwrap_or_default()),
+        (Part::Index, "Name and base", draft.base.as_ref().map(String::from).unwrap_or_default()),
         (Part::Schedule, "Schedule", reviews.map_or("none".into(), |reviews| format!("{reviews} a year"))),
         (Part::Groups, "Groups", count(form.rules.groups().map_or(0, |groups| groups.list.len()))),
         (Part::Measures, "Measures", count(draft.measures.len())),

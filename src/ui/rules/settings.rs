@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::form::{self, Form, row};
-use crate::market::{Kind, words};
+use crate::market::{IndexId, Kind, words};
 use crate::methodology::{Definition, ReviewKind, SharesSetOn, SpinOffs, Treatment, catalogue};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
@@ -23,7 +23,9 @@ pub fn index(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, opened_as: &st
         _ if id != opened_as && catalogue::has(id) => Err("A built-in index has this id.".into()),
         _ => Ok(()),
     };
-    row(ui, "Id", |ui| form::words(ui, "Id", 180.0, &mut draft.id, is_free));
+    let mut id = draft.id.to_string();
+    row(ui, "Id", |ui| form::words(ui, "Id", 180.0, &mut id, is_free));
+    draft.id = id.into();
     row(ui, "", |ui| form::hint(ui, "Names the index in files: lower-case letters, digits and hyphens."));
     row(ui, "What it holds", |ui| {
         form::optional_words(ui, "What it holds", ui.available_width() - 4.0, &mut draft.about)
@@ -77,7 +79,7 @@ fn in_words(ui: &mut Ui, form: Form<'_>) {
 }
 
 /// Each id, with words to find it by.
-pub fn built_in_indices() -> Vec<(String, String)> {
+pub fn built_in_indices() -> Vec<(IndexId, String)> {
     catalogue::all().map(|index| (index.id.clone(), format!("{} · {}", index.name, index.id))).collect()
 }
 

@@ -9,7 +9,7 @@ use super::chart::BinSelection;
 use super::moves::Moves;
 use super::style_columns::{self, StyleStage};
 use crate::export::Cell;
-use crate::market::{Kind, Row, Unit, words};
+use crate::market::{Kind, Row, StepId, Unit, words};
 use crate::review::{Facts, Margin, Screen, Trail, Verdict};
 use crate::ui::Cx;
 use crate::ui::job::Memo;
@@ -80,8 +80,8 @@ type Listed = (List, Vec<Row>);
 pub struct Lists {
     chosen: List,
     /// With the id of the step whose chart it was picked in.
-    picked: Option<(String, BinSelection)>,
-    rows: Memo<(u64, String), Vec<Listed>>,
+    picked: Option<(StepId, BinSelection)>,
+    rows: Memo<(u64, StepId), Vec<Listed>>,
     stage: StyleStage,
     moves: Moves,
     moves_of: Option<Arc<crate::workspace::Stage>>,

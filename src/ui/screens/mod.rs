@@ -34,7 +34,7 @@ fn current(trail: &Trail, chosen: Option<&str>) -> Option<usize> {
             screen.counts.excluded,
         )
     };
-    let chosen = trail.screens.iter().position(|screen| Some(screen.at.id()) == chosen);
+    let chosen = trail.screens.iter().position(|screen| Some(screen.at.id().as_str()) == chosen);
     chosen.or_else(|| (0..trail.screens.len()).max_by_key(|place| telling(&trail.screens[*place])))
 }
 

@@ -45,7 +45,7 @@ pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         ui.spacing_mut().item_spacing.y = 0.0;
         for each in &rows {
             if let (true, Some(step)) = (each.ui(ui, most), each.step) {
-                cx.send(Command::ShowWeightStep(step.to_owned()));
+                cx.send(Command::ShowWeightStep(step.into()));
             }
         }
     });

@@ -35,7 +35,8 @@ fn find(universe: &Universe, query: &str) -> Vec<Found> {
         return Vec::new();
     }
     let closeness = |row: Row| {
-        let codes = [Some(universe.id(row)), universe.text(field::TICKER, row), universe.text(field::ISIN, row)];
+        let codes =
+            [Some(universe.id(row).as_str()), universe.text(field::TICKER, row), universe.text(field::ISIN, row)];
         let name = universe.name(row).to_lowercase();
         let codes = || codes.into_iter().flatten();
         let tests: [&dyn Fn() -> bool; 3] =

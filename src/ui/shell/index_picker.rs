@@ -75,8 +75,8 @@ impl Dialog for IndexPicker {
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         let open = cx.workspace.rulebook().id();
         if self.family.is_none() {
-            self.family = catalogue::all().find(|index| index.id == open).or(catalogue::all().next()).map(family_of);
-            self.search.cursor = self.found().iter().position(|index| index.id == open).unwrap_or(0);
+            self.family = catalogue::all().find(|index| index.id == *open).or(catalogue::all().next()).map(family_of);
+            self.search.cursor = self.found().iter().position(|index| index.id == *open).unwrap_or(0);
         }
         self.search.ui(ui, "Search by name, id or what it holds", self.found().len());
         self.families(ui);
@@ -86,7 +86,7 @@ impl Dialog for IndexPicker {
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for (place, index) in found.iter().enumerate() {
-                let remark = (index.id.as_str(), if index.id == open { Tone::Accent } else { Tone::Muted });
+                let remark = (index.id.as_str(), if index.id == *open { Tone::Accent } else { Tone::Muted });
                 let line = list::line(
                     ui,
                     place == self.search.cursor,

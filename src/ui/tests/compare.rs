@@ -37,7 +37,7 @@ fn a_name_that_a_fund_holds_and_we_lack_comes_with_our_reason() {
     window.click("Only theirs 1");
     window.assert_shows("Traded a day: $1.55m is below the minimum of $1.6m for members");
     window.click(universe.name(out));
-    assert_eq!(window.harness.state().place.security.as_deref(), Some(universe.id(out)));
+    assert_eq!(window.harness.state().place.security.as_ref(), Some(universe.id(out)));
 
     window.click("Another index");
     window.click("MSCI");

@@ -46,7 +46,7 @@ fn on_data() -> Window {
 
 fn members(window: &Window) -> Option<Vec<&str>> {
     let trail = window.trail();
-    Some(trail.proforma()?.lines.iter().map(|line| trail.universe().id(line.row)).collect())
+    Some(trail.proforma()?.lines.iter().map(|line| trail.universe().id(line.row).as_str()).collect())
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn exclude_the_heaviest(window: &mut Window) -> String {
     assert!(window.workspace().decisions.overrides.is_empty(), "an override needs a reason");
     window.fill("Reason (required)", "Under investigation");
     window.click("Override");
-    id
+    id.into()
 }
 
 fn on_snapshot() -> Window {

@@ -54,7 +54,8 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
 fn edited_rules_are_back_tested_and_stamp_the_export_which_opens_as_a_benchmark() {
     let (mut window, _) = on_history("bais");
     let change = Box::new(|workspace: &mut crate::workspace::Workspace| {
-        workspace.methodology = workspace.methodology.edited("bais", |index| index.name = "Trial".into()).unwrap();
+        workspace.methodology =
+            workspace.methodology.edited(&"bais".into(), |index| index.name = "Trial".into()).unwrap();
         Ok(())
     });
     window.send(Command::Edit { name: "rename".into(), change });

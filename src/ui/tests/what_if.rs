@@ -41,7 +41,7 @@ fn an_edit_in_the_window_equals_the_same_edit_in_the_file() {
     let dropped = review::Difference::between(&by_rulebook, &from_file).unwrap().dropped;
     window.click(&format!("{} dropped", dropped.len()));
     window.click(&format!("{} · ", from_file.universe().name(dropped[0])));
-    assert_eq!(window.harness.state().place.security.as_deref(), Some(from_file.universe().id(dropped[0])));
+    assert_eq!(window.harness.state().place.security.as_ref(), Some(from_file.universe().id(dropped[0])));
     window.click("Reset");
     assert!(!window.workspace().is_edited() && !window.shows("Against the rulebook"));
 }
@@ -61,7 +61,7 @@ fn a_refused_number_changes_nothing_and_stays_as_typed() {
         "900"
     );
     window.fill(name, "95");
-    let base = window.workspace().methodology.index("agge").unwrap();
+    let base = window.workspace().methodology.index(&"agge".into()).unwrap();
     assert_eq!(*base, file_with("agge", &[("percentile = 99", "percentile = 95")]));
 }
 

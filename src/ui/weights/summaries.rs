@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use crate::market::{to_f64, words};
+use crate::market::{StepId, to_f64, words};
 use crate::review::{LimitCheck, StepAt, Trail, WeightFacts, Weighting};
 use crate::ui::theme::Tone;
 
@@ -20,7 +20,7 @@ pub enum SummaryKind {
 
 pub struct StepSummary {
     pub kind: SummaryKind,
-    pub id: String,
+    pub id: StepId,
     pub title: String,
     /// What happened here, in a sentence or two.
     pub story: String,

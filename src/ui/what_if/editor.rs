@@ -5,7 +5,7 @@ use egui::{Align, Button, Frame, Id, Key, Label, Layout, Margin, Panel, RichText
 use super::inputs::{self, NUMBER_WIDTH};
 use super::sensitivity::SensitivityChart;
 use crate::import::read_typed;
-use crate::market::Universe;
+use crate::market::{IndexId, Universe};
 use crate::methodology::{Methodology, Parameter, Setting, Step};
 use crate::review::{StepAt, SweptParameter};
 use crate::ui::kit::{self, text};
@@ -20,7 +20,7 @@ const ROOM_FOR_BOTH: f32 = 1700.0;
 struct Target {
     is_open: bool,
     tab: Tab,
-    index: String,
+    index: IndexId,
     place: Option<usize>,
 }
 

@@ -10,11 +10,12 @@ pub use bar::ChangeBar;
 pub use editor::{StepEditor, edit_button, setting_input};
 
 use super::{Command, Cx};
+use crate::market::IndexId;
 use crate::methodology::Methodology;
 use crate::workspace::Workspace;
 
 /// Puts edited rules in force. `index` is the one, in their chain, that was changed.
-pub fn apply(cx: &mut Cx<'_>, name: String, index: &str, edited: Methodology) {
+pub fn apply(cx: &mut Cx<'_>, name: String, index: &IndexId, edited: Methodology) {
     let index = index.to_owned();
     let change = move |workspace: &mut Workspace| {
         workspace.methodology = edited.reworded(&index, workspace.rulebook())?;

@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 use super::ComparedBasket;
 use super::cause::{self, GapCause};
 use crate::export::{Cell, Sheet};
-use crate::market::{Holding, Identifiers, MatchedBy, NameClashes, field, match_securities, words};
+use crate::market::{Holding, Identifiers, MatchedBy, NameClashes, SecurityId, field, match_securities, words};
 
 const WEIGHT_DECIMALS: u32 = 10;
 
@@ -24,10 +24,10 @@ pub enum Held {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pair {
     /// As the first basket, or its snapshot, has it.
-    pub id: String,
+    pub id: SecurityId,
     pub name: String,
     /// The second basket's id for it, where that is another, and how the two were matched.
-    pub alias: Option<(String, MatchedBy)>,
+    pub alias: Option<(SecurityId, MatchedBy)>,
     pub held: Held,
     pub a_pct: Option<Decimal>,
     pub b_pct: Option<Decimal>,
@@ -191,5 +191,5 @@ fn pair(
         weighted.then(|| (a_pct.unwrap_or_default() - b_pct.unwrap_or_default()).round_dp(WEIGHT_DECIMALS));
     let alias = theirs.filter(|theirs| theirs.id != id).zip(found).map(|(theirs, (_, way))| (theirs.id.clone(), way));
     let cause = cause::of(a, b, found.map(|(id, _)| id), held, active_pct);
-    Pair { id: id.to_owned(), name: name.to_owned(), alias, held, a_pct, b_pct, active_pct, cause }
+    Pair { id: id.into(), name: name.to_owned(), alias, held, a_pct, b_pct, active_pct, cause }
 }

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::{ComparedBasket, Held};
-use crate::market::{Unit, words};
+use crate::market::{StepId, Unit, words};
 use crate::methodology::BuiltInStep;
 use crate::review::Trail;
 
@@ -52,7 +52,7 @@ fn why_out(side: usize, trail: &Trail, id: Option<&str>) -> Option<GapCause> {
 /// What one weighting step gave a security on each side, in points.
 struct Part {
     /// None for the first step, which sets the weights that the others move.
-    id: Option<String>,
+    id: Option<StepId>,
     title: String,
     points: [Decimal; 2],
 }

@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::values::{SavedColumn, SavedHolding};
+use crate::market::{IndexId, SecurityId, StepId};
 use crate::methodology::ReviewKind;
 use crate::review::{Override, OverrideAction, Subject, Trail, Uncorrected};
 
@@ -37,7 +38,7 @@ pub struct SavedReview {
     pub members: Vec<SavedHolding>,
     /// The indices that are known to have no members.
     #[serde(default)]
-    pub empty_indices: Vec<String>,
+    pub empty_indices: Vec<IndexId>,
     #[serde(default)]
     pub has_held_columns: Option<bool>,
     #[serde(default)]
@@ -50,7 +51,7 @@ pub struct SavedReview {
     pub warnings: Vec<String>,
     pub overrides: Vec<SavedOverride>,
     pub notes: Vec<SavedNote>,
-    pub reviewed: BTreeSet<String>,
+    pub reviewed: BTreeSet<StepId>,
     pub result: SavedOutcome,
 }
 
@@ -70,7 +71,7 @@ pub enum FileRole {
     /// Of the index under review, where its rows name none.
     Members,
     /// The same, of the index with this id.
-    MembersOf(String),
+    MembersOf(IndexId),
     /// The data day of this name.
     Day(String),
 }
@@ -83,12 +84,12 @@ impl FileRole {
 
 #[derive(Serialize, Deserialize)]
 pub struct SavedOverride {
-    id: String,
+    id: SecurityId,
     /// The screen that it passes; none for an exclusion.
-    pass: Option<String>,
+    pass: Option<StepId>,
     reason: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    index: Option<String>,
+    index: Option<IndexId>,
 }
 
 impl From<&Override> for SavedOverride {
@@ -111,8 +112,8 @@ impl From<&SavedOverride> for Override {
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "on", rename_all = "snake_case")]
 pub enum SavedNote {
-    Security { id: String, text: String },
-    Step { id: String, text: String },
+    Security { id: SecurityId, text: String },
+    Step { id: StepId, text: String },
 }
 
 impl From<(&Subject, &String)> for SavedNote {
@@ -137,7 +138,7 @@ impl From<&SavedNote> for (Subject, String) {
 #[derive(Serialize, Deserialize)]
 pub struct SavedOutcome {
     /// By id.
-    securities: BTreeMap<String, SavedVerdict>,
+    securities: BTreeMap<SecurityId, SavedVerdict>,
     /// Why there was no pro-forma, if there was none.
     failure: Option<String>,
 }
@@ -151,7 +152,7 @@ enum SavedVerdict {
     },
     /// In, in a review that failed before it had weights.
     Selected,
-    OutAt(String),
+    OutAt(StepId),
 }
 
 impl std::fmt::Display for SavedVerdict {

@@ -31,7 +31,7 @@ fn decided() -> Reviewed {
     .unwrap();
     let mut workspace = opened.with_members(members.into()).unwrap();
     workspace.waivers.all = true;
-    workspace.methodology = workspace.methodology.with_setting("bfaangs", 3, "to", Setting::Count(2)).unwrap();
+    workspace.methodology = workspace.methodology.with_setting(&"bfaangs".into(), 3, "to", Setting::Count(2)).unwrap();
     let decision = |id: &str, action| Override::new(id, action, "Agreed");
     workspace.decisions.set_override(decision("F2", OverrideAction::Exclude));
     workspace.decisions.set_override(decision("G2", OverrideAction::Pass { step: "region".into() }));

@@ -4,7 +4,9 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::market::{Cells, Column, Holding, Members, Origin, Universe, UniverseError};
+use crate::market::{
+    Cells, Column, Holding, IndexId, Members, Origin, SecurityId, SharePrice, Universe, UniverseError, UsdPrice,
+};
 
 #[derive(Serialize, Deserialize)]
 pub struct SavedColumn {
@@ -34,8 +36,8 @@ enum SavedCells {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SavedHolding {
     /// None for a member of whichever index is under review.
-    index: Option<String>,
-    id: String,
+    index: Option<IndexId>,
+    id: SecurityId,
     name: Option<String>,
     weight_pct: Option<Decimal>,
     index_shares: Option<Decimal>,
@@ -94,9 +96,8 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
         .by_index
         .iter()
         .flat_map(|(index, holdings)| holdings.iter().map(move |holding| (Some(index), holding)));
-    let saved = |(index, holding): (Option<&String>, &Holding)| {
-        let Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares } =
-            holding.clone();
+    let saved = |(index, holding): (Option<&IndexId>, &Holding)| {
+        let Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price, shares } = holding.clone();
         SavedHolding {
             index: index.cloned(),
             id,
@@ -107,21 +108,22 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
             index_shares,
             tilt,
             group,
-            price_usd,
+            price_usd: price.and_then(SharePrice::usd).map(|price| price.0),
             shares,
         }
     };
     labelled.chain(members.unlabelled.iter().map(|holding| (None, holding))).map(saved).collect()
 }
 
-pub fn members(saved: &[SavedHolding], empty_indices: &[String]) -> Members {
+pub fn members(saved: &[SavedHolding], empty_indices: &[IndexId]) -> Members {
     let by_index = empty_indices.iter().map(|index| (index.clone(), Vec::new())).collect();
     let mut members = Members { by_index, unlabelled: Vec::new() };
     for SavedHolding { index, id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares } in
         saved.iter().cloned()
     {
         let list = index.map_or(&mut members.unlabelled, |index| members.by_index.entry(index).or_default());
-        list.push(Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares });
+        let price = price_usd.map(UsdPrice).map(SharePrice::Usd);
+        list.push(Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price, shares });
     }
     members
 }

@@ -16,7 +16,7 @@ pub use rank::Ranked;
 pub use size_band::SizeRanking;
 pub use style::{Stages, StyleScores};
 
-use crate::market::Row;
+use crate::market::{IndexId, Row};
 use crate::methodology::{BuiltInStep, Entity, Methodology, SelectionRule, Side, Step};
 use crate::review::needs::Reads;
 use crate::review::selection::condition::Condition;
@@ -74,7 +74,7 @@ pub enum ListingTest<'a> {
     /// Its market cap must have one of these ranks among the issuers of the last reconstitution.
     SizeRank(RangeInclusive<usize>),
     /// It must not join the index with this id.
-    NotIn(&'a str),
+    NotIn(&'a IndexId),
     /// It joins with this side's share of a fixed tilt.
     Tilted(Side),
     Never,

@@ -28,7 +28,7 @@ impl WeightingStep for Cap {
         let group_of = |row: Row| frame.groups.as_ref().and_then(|groups| groups.name_of(row));
         let cells = self.of.as_ref().filter(|of| *of != measure::ISSUER).map(|of| frame.cells(of));
         let unit_of = |row: Row| match (&self.of, &cells) {
-            (None, _) => frame.universe.id(row).to_owned(),
+            (None, _) => frame.universe.id(row).to_string(),
             (Some(_), None) => frame.universe.issuer(row).to_owned(),
             (Some(_), Some(cells)) => cells.get(row).to_string().to_lowercase(),
         };
@@ -103,7 +103,7 @@ impl WeightingStep for Cap {
         let key = |line: &ProformaLine| match (self.of.as_deref(), &values) {
             (Some(measure::ISSUER), _) => universe.issuer(line.row).to_owned(),
             (_, Some(values)) => values.get(line.row).to_string().to_lowercase(),
-            _ => universe.id(line.row).to_owned(),
+            _ => universe.id(line.row).to_string(),
         };
         let mut pools: BTreeMap<Option<&str>, BTreeMap<String, Held>> = BTreeMap::new();
         for line in &proforma.lines {

@@ -11,7 +11,7 @@ use rust_decimal::Decimal;
 
 pub use change::CellChange;
 
-use crate::market::{Row, words};
+use crate::market::{Row, StepId, words};
 use crate::review::{Facts, Screen, Trail, run};
 use options::Options;
 use variation::Variation;
@@ -28,7 +28,7 @@ pub struct Headroom {
 }
 
 /// The screen that holds a security out, and whether it ranks too high there; none if it is in.
-type BlockingScreen = Option<(String, bool)>;
+type BlockingScreen = Option<(StepId, bool)>;
 
 struct Stopped;
 

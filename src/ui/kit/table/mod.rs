@@ -153,7 +153,7 @@ impl<'a, T: Sync> Table<'a, T> {
         ui.data_mut(|data| data.insert_temp(id, state));
         let item = &self.items[order[reached?] as usize];
         if let Some(security) = (self.id_of)(item) {
-            cx.send(Command::Select(Some(security.to_owned())));
+            cx.send(Command::Select(Some(security.into())));
         }
         Some(item)
     }

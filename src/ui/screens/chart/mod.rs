@@ -10,7 +10,7 @@ mod style;
 use egui::Ui;
 
 use super::header::buffered_label;
-use crate::market::{Kind, Row, Unit};
+use crate::market::{Kind, Row, StepId, Unit};
 use crate::methodology::measure;
 use crate::review::{Facts, Screen};
 use crate::ui::job::Memo;
@@ -25,12 +25,12 @@ pub struct BinSelection {
 }
 
 /// The revision, the step and the field.
-type CacheKey = (u64, String, Option<String>);
+type CacheKey = (u64, StepId, Option<String>);
 
 #[derive(Default)]
 pub struct ScreenChart {
     field: Option<String>,
-    step: String,
+    step: StepId,
     pool: usize,
     bins: Memo<CacheKey, Option<histogram::Histogram>>,
     categories: Memo<CacheKey, Vec<marks::Bin>>,
@@ -66,7 +66,7 @@ impl ScreenChart {
 
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, height: f32) -> Option<BinSelection> {
         let fields = fields(screen);
-        if self.step != screen.at.id() || self.field.as_ref().is_none_or(|field| !fields.contains(field)) {
+        if self.step != *screen.at.id() || self.field.as_ref().is_none_or(|field| !fields.contains(field)) {
             (self.step, self.field, self.pool) = (screen.at.id().to_owned(), fields.first().cloned(), 0);
         }
         if matches!(screen.facts, Facts::Skipped) || screen.counts.came_in == 0 {
