@@ -43,20 +43,21 @@ impl Suspect {
 /// Gives each its effect, and drops those that the index was not exposed to.
 pub fn weigh(suspects: Vec<Suspect>, history: &History, held: &HashMap<&SecurityId, Currency>) -> Vec<Finding> {
     let weights = |of_rates: bool| {
-        let mut places: HashMap<SecurityId, usize> = HashMap::default();
+        let mut positions: HashMap<SecurityId, usize> = HashMap::default();
         for suspect in suspects.iter().filter(|suspect| suspect.finding.check.is_of_a_rate() == of_rates) {
-            let next = places.len();
-            places.entry(suspect.finding.id.clone()).or_insert(next);
+            let next = positions.len();
+            positions.entry(suspect.finding.id.clone()).or_insert(next);
         }
-        let place =
-            |id: &SecurityId| if of_rates { places.get(held.get(id)?.major().code()) } else { places.get(id) }.copied();
-        let weights = history.daily_weights(places.len(), place);
-        (places, weights)
+        let position = |id: &SecurityId| {
+            if of_rates { positions.get(held.get(id)?.major().code()) } else { positions.get(id) }.copied()
+        };
+        let weights = history.daily_weights(positions.len(), position);
+        (positions, weights)
     };
     let both = [weights(false), weights(true)];
     let weigh = |suspect: Suspect| {
-        let (places, weights) = &both[usize::from(suspect.finding.check.is_of_a_rate())];
-        let effect = effect(&suspect, &weights[places[&suspect.finding.id]], history);
+        let (positions, weights) = &both[usize::from(suspect.finding.check.is_of_a_rate())];
+        let effect = effect(&suspect, &weights[positions[&suspect.finding.id]], history);
         let effect = effect.or(suspect.matters_unheld.then_some(0.0))?;
         Some(Finding { effect_bp: if effect.is_finite() { effect.abs() * 1e4 } else { 0.0 }, ..suspect.finding })
     };
@@ -66,16 +67,17 @@ pub fn weigh(suspects: Vec<Suspect>, history: &History, held: &HashMap<&Security
 /// As a share of the level. None if the index does not hold it then or soon after.
 fn effect(suspect: &Suspect, weights: &[f32], history: &History) -> Option<f64> {
     let (days, prices, date) = (&history.days, &history.market().prices, suspect.finding.date);
-    let place = days.partition_point(|day| day.date < date);
-    let eve = place.checked_sub(1).filter(|_| place < days.len());
+    let position = days.partition_point(|day| day.date < date);
+    let eve = position.checked_sub(1).filter(|_| position < days.len());
     let on_the_day = eve.map(|eve| f64::from(weights[eve])).filter(|weight| *weight > 0.0);
     // A security is chosen for a review some weeks before it joins.
     let reviews = history.reviews.iter().map(|review| &review.dates);
     let pending = reviews
         .filter(|dates| dates.selection.day <= date && date <= dates.effective.day)
         .map(|dates| dates.effective.day);
-    let joins =
-        pending.map(|day| days.partition_point(|own| own.date < day)).find(|place| weights.get(*place) > Some(&0.0));
+    let joins = pending
+        .map(|day| days.partition_point(|own| own.date < day))
+        .find(|position| weights.get(*position) > Some(&0.0));
     let start = eve.filter(|_| on_the_day.is_some()).or(joins);
     let stay = |start: usize, most: usize| {
         start + weights[start..].iter().take(most).take_while(|weight| **weight > 0.0).count()
@@ -99,7 +101,7 @@ fn effect(suspect: &Suspect, weights: &[f32], history: &History) -> Option<f64> 
         }
         Impact::Weight(share) => misweighted(share),
         Impact::Rate(error) => {
-            let weight = on_the_day.or(weights[place.min(days.len() - 1)..]
+            let weight = on_the_day.or(weights[position.min(days.len() - 1)..]
                 .iter()
                 .map(|weight| f64::from(*weight))
                 .find(|weight| *weight > 0.0));
@@ -107,7 +109,7 @@ fn effect(suspect: &Suspect, weights: &[f32], history: &History) -> Option<f64> 
         }
         Impact::Stuck { until, follows } => {
             // A basket that is given may hold it from its first day, when it has stopped already.
-            let start = start.or((place == 0 && weights[0] > 0.0).then_some(0))?;
+            let start = start.or((position == 0 && weights[0] > 0.0).then_some(0))?;
             let end = stay(start, usize::MAX)
                 .min(until.map_or(usize::MAX, |until| days.partition_point(|day| day.date < until)));
             let gain = follows

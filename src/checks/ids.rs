@@ -131,11 +131,11 @@ impl<'a> Matcher<'a> {
                 .unzip();
             let mut matches = match_securities(&open, &ours, &MatchedBy::ALL).into_iter();
             open.retain(|security| {
-                let Some((place, way)) = matches.next().flatten() else { return true };
-                is_taken[columns[place]] = true;
-                self.found.insert(security.id.into(), columns[place]);
+                let Some((index, way)) = matches.next().flatten() else { return true };
+                is_taken[columns[index]] = true;
+                self.found.insert(security.id.into(), columns[index]);
                 self.loose
-                    .extend((way == MatchedBy::LooseTicker).then(|| format!("{} as {}", security.id, ours[place].id)));
+                    .extend((way == MatchedBy::LooseTicker).then(|| format!("{} as {}", security.id, ours[index].id)));
                 false
             });
         }

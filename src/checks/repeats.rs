@@ -10,18 +10,18 @@ const NEAR_DAYS: i64 = 4;
 /// Keeps one of each. Returns the splits that a table repeats, and a warning of any other repeats.
 pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
     let mut by_id: HashMap<&str, Vec<usize>> = HashMap::default();
-    for (place, action) in data.actions.iter().enumerate() {
-        by_id.entry(&action.id).or_default().push(place);
+    for (position, action) in data.actions.iter().enumerate() {
+        by_id.entry(&action.id).or_default().push(position);
     }
     let (mut is_dropped, mut repeated) = (vec![false; data.actions.len()], Vec::new());
-    for mut places in by_id.into_values() {
-        places.sort_by_key(|place| data.actions[*place].date);
-        for (at, &first) in places.iter().enumerate() {
+    for mut positions in by_id.into_values() {
+        positions.sort_by_key(|position| data.actions[*position].date);
+        for (at, &first) in positions.iter().enumerate() {
             let one = &data.actions[first];
-            let near = places[at + 1..]
+            let near = positions[at + 1..]
                 .iter()
-                .take_while(|place| (data.actions[**place].date - one.date).num_days() <= NEAR_DAYS);
-            for (&second, other) in near.map(|place| (place, &data.actions[*place])) {
+                .take_while(|position| (data.actions[**position].date - one.date).num_days() <= NEAR_DAYS);
+            for (&second, other) in near.map(|position| (position, &data.actions[*position])) {
                 if is_dropped[first] {
                     break;
                 } else if one == other && !is_dropped[second] {
@@ -35,7 +35,7 @@ pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
         }
     }
     repeated.sort_unstable();
-    let repeated = repeated.into_iter().map(|place| data.actions[place].clone());
+    let repeated = repeated.into_iter().map(|position| data.actions[position].clone());
     let (splits, others): (Vec<_>, Vec<_>) = repeated.partition(|action| action.kind.split_factor().is_some());
     let mut is_dropped = is_dropped.into_iter();
     data.actions.retain(|_| is_dropped.next() == Some(false));

@@ -85,7 +85,8 @@ impl Calculation {
         files.spare([input.to_owned(), self.data.clone()]);
         output::warn(files.write_into(&self.out)?.warnings);
         output::warn(inspection.warnings().iter().chain(&notes).chain(&history.waivers));
-        let warnings = words::told_once(history.warnings.iter().map(|warning| (warning.place(), warning.text.clone())));
+        let warnings =
+            words::told_once(history.warnings.iter().map(|warning| (warning.position(), warning.text.clone())));
         output::warn(warnings.iter().take(WARNINGS_SHOWN));
         if warnings.len() > WARNINGS_SHOWN {
             let more = words::count(warnings.len() - WARNINGS_SHOWN);

@@ -76,7 +76,7 @@ impl CompareArguments {
 /// The one series that was asked for, or else all.
 fn chosen<'a>(all: &'a [NamedLevels], name: Option<&str>, file: &Path) -> Result<&'a [NamedLevels], CommandError> {
     let Some(name) = name else { return Ok(all) };
-    same_series(all, name).map(|place| &all[place..=place]).ok_or_else(|| {
+    same_series(all, name).map(|position| &all[position..=position]).ok_or_else(|| {
         let names = words::some_of(all.iter().map(|series| &series.name), all.len());
         CommandError::Input(format!("{} has no levels under {name}. It has {names}.", file.display()))
     })

@@ -32,7 +32,7 @@ impl Reading {
                     .to_owned(),
             ));
         }
-        files.iter().enumerate().map(|(place, file)| self.part(file, self.mapping.get(place))).collect()
+        files.iter().enumerate().map(|(position, file)| self.part(file, self.mapping.get(position))).collect()
     }
 
     fn part(&self, file: &Path, mapping: Option<&PathBuf>) -> Result<Part, CommandError> {

@@ -70,7 +70,7 @@ fn describe_columns(report: &FileReport) {
     const SHOWN: usize = 150;
     let header = ["Column", "Read as", "Why", "Type", "Filled", "Example"].map(str::to_owned);
     let rows: Vec<_> = [header].into_iter().chain(report.columns.iter().take(SHOWN).map(cells)).collect();
-    let width = |place: usize| rows.iter().map(|row| row[place].chars().count()).max().unwrap_or(0).min(40);
+    let width = |position: usize| rows.iter().map(|row| row[position].chars().count()).max().unwrap_or(0).min(40);
     let widths: Vec<_> = (0..6).map(width).collect();
     output::say("");
     for row in &rows {

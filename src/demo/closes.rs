@@ -47,13 +47,13 @@ pub fn walk(securities: &[Security], timeline: &Timeline, noise: &Noise) -> Pric
 
 fn jumps(securities: &[Security], timeline: &Timeline) -> Vec<Vec<(usize, f64)>> {
     let mut jumps = vec![Vec::new(); timeline.len()];
-    for (place, security) in securities.iter().enumerate() {
+    for (position, security) in securities.iter().enumerate() {
         for day in security.dividend_days() {
-            jumps[timeline.open_from(day)].push((place, 1.0 - security.accounts.dividend / 4.0));
+            jumps[timeline.open_from(day)].push((position, 1.0 - security.accounts.dividend / 4.0));
         }
         for (day, event) in &security.events {
             let (factor, days) = event.price_effect();
-            jumps[*day..].iter_mut().take(days).for_each(|jumps| jumps.push((place, factor)));
+            jumps[*day..].iter_mut().take(days).for_each(|jumps| jumps.push((position, factor)));
         }
     }
     jumps
@@ -70,20 +70,20 @@ impl Walk<'_> {
     fn lines(&self, days: impl Iterator<Item = DayIndex>, direction: f64) -> PriceGrid {
         let mut walkers = self.start.clone();
         let line = |day: DayIndex| {
-            for &(place, factor) in &self.jumps[day] {
-                walkers[place].price *= if direction > 0.0 { factor } else { 1.0 / factor };
+            for &(position, factor) in &self.jumps[day] {
+                walkers[position].price *= if direction > 0.0 { factor } else { 1.0 / factor };
             }
             let (market, theme) = (self.factors.market[day], self.factors.theme[day]);
             let (sectors, own) = (self.factors.sectors[day].as_slice(), self.noise.on(day));
             let mut line = vec![0.0; walkers.len()];
             // Plain indexing keeps these eight million steps quick in a debug build too.
-            let (walkers, closes, mut place) = (walkers.as_mut_slice(), line.as_mut_slice(), 0);
-            while place < closes.len() {
-                let walker = &mut walkers[place];
+            let (walkers, closes, mut position) = (walkers.as_mut_slice(), line.as_mut_slice(), 0);
+            while position < closes.len() {
+                let walker = &mut walkers[position];
                 let common = walker.risk.market_beta * market + walker.risk.theme_beta * theme + sectors[walker.sector];
                 walker.price *= 1.0 + direction * (common + walker.risk.volatility * own[walker.risk.lane]);
-                closes[place] = walker.close();
-                place += 1;
+                closes[position] = walker.close();
+                position += 1;
             }
             line
         };
@@ -94,20 +94,20 @@ impl Walk<'_> {
 /// Takes out the prices of days on which a security does not trade.
 pub fn blank_untraded(grid: &mut PriceGrid, securities: &[Security], timeline: &Timeline) {
     let mut gaps = Vec::new();
-    for (place, security) in securities.iter().enumerate() {
+    for (position, security) in securities.iter().enumerate() {
         let unlisted = [0..security.life.start, security.life.end..timeline.len()];
-        gaps.extend(security.pauses().chain(unlisted).filter(|days| !days.is_empty()).map(|days| (place, days)));
+        gaps.extend(security.pauses().chain(unlisted).filter(|days| !days.is_empty()).map(|days| (position, days)));
     }
-    let in_us: Vec<usize> = (0..securities.len()).filter(|&place| securities[place].market.is_us()).collect();
+    let in_us: Vec<usize> = (0..securities.len()).filter(|&position| securities[position].market.is_us()).collect();
     grid.par_iter_mut().enumerate().for_each(|(day, line)| {
-        for (place, days) in &gaps {
+        for (position, days) in &gaps {
             if days.start <= day && day < days.end {
-                line[*place] = f64::NAN;
+                line[*position] = f64::NAN;
             }
         }
         if !timeline.us_open[day] {
-            for &place in &in_us {
-                line[place] = f64::NAN;
+            for &position in &in_us {
+                line[position] = f64::NAN;
             }
         }
     });

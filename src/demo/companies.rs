@@ -7,7 +7,7 @@ use super::security::{Accounts, Registration, Risk, Security};
 use super::tables::{CAST, COUNTRIES, Country, INDUSTRIES, Industry, Role, items};
 use super::timeline::Timeline;
 
-/// Market caps in US dollars by place in the size order, from 0 (largest) to 1.
+/// Market caps in US dollars by position in the size order, from 0 (largest) to 1.
 #[rustfmt::skip]
 const US_SIZES: &[(f64, f64)] = &[
     (0.0, 850e9), (0.004, 310e9), (0.022, 95e9), (0.06, 38e9), (0.125, 15e9), (0.27, 4.4e9), (0.53, 900e6),
@@ -80,8 +80,8 @@ impl CompanyGenerator {
     }
 
     fn add_company(&mut self, country: &'static Country, rank: usize) {
-        let place = (rank as f64 + self.rng.between(0.0, 1.0)) / country.companies as f64;
-        let cap_usd = size_at(if country.is_us() { US_SIZES } else { FOREIGN_SIZES }, place);
+        let position = (rank as f64 + self.rng.between(0.0, 1.0)) / country.companies as f64;
+        let cap_usd = size_at(if country.is_us() { US_SIZES } else { FOREIGN_SIZES }, position);
         let mut industry = self.rng.pick(&self.industries);
         if country.code == "CA" && self.rng.chance(0.3) {
             industry =
@@ -141,7 +141,7 @@ impl CompanyGenerator {
         self.add_researched(security);
     }
 
-    /// Adds the company that `parent` hands to its holders, worth `part` of it, and returns its place.
+    /// Adds the company that `parent` hands to its holders, worth `part` of it, and returns its position.
     pub fn add_child(&mut self, parent: usize, part: f64) -> usize {
         let Security { market, industry, cap_usd, .. } = self.securities[parent];
         let name = self.namer.name(market, industry);
@@ -151,8 +151,8 @@ impl CompanyGenerator {
     }
 
     /// Moves `part` of a company's value to a second class, which trades less and shares its fate.
-    pub fn add_class(&mut self, place: usize, part: f64) {
-        let first = &mut self.securities[place];
+    pub fn add_class(&mut self, position: usize, part: f64) {
+        let first = &mut self.securities[position];
         let mut second = first.clone();
         first.cap_usd *= 1.0 - part;
         first.name.full += " Class A";
@@ -232,8 +232,8 @@ fn accounts(industry: &Industry, stature: f64, rng: &mut SeededRng) -> Accounts 
 }
 
 /// Interpolates geometrically between the knots of a size curve.
-fn size_at(curve: &[(f64, f64)], place: f64) -> f64 {
-    let next = curve.partition_point(|(knot, _)| *knot <= place).clamp(1, curve.len() - 1);
+fn size_at(curve: &[(f64, f64)], position: f64) -> f64 {
+    let next = curve.partition_point(|(knot, _)| *knot <= position).clamp(1, curve.len() - 1);
     let ((from, large), (to, small)) = (curve[next - 1], curve[next]);
-    large * (small / large).powf((place - from) / (to - from))
+    large * (small / large).powf((position - from) / (to - from))
 }

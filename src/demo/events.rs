@@ -12,20 +12,20 @@ pub fn securities(timeline: &Timeline) -> Vec<Security> {
     let mut founder = CompanyGenerator::new(timeline);
     let mut rng = SeededRng::new(Stream::Events);
     let crowd = CAST.len()..founder.securities.len();
-    for place in crowd.clone() {
-        revise_research(&mut founder.securities[place], timeline, &mut rng);
-        draw_fate(&mut founder.securities, place, timeline, &mut rng);
+    for position in crowd.clone() {
+        revise_research(&mut founder.securities[position], timeline, &mut rng);
+        draw_fate(&mut founder.securities, position, timeline, &mut rng);
     }
     mark_month_ends(&mut founder, timeline, &mut rng);
     for cue in SCRIPT.iter() {
         play(cue, &mut founder, timeline);
     }
-    for (place, role) in CAST.iter().enumerate() {
-        role.second_class.into_iter().for_each(|part| founder.add_class(place, part));
+    for (position, role) in CAST.iter().enumerate() {
+        role.second_class.into_iter().for_each(|part| founder.add_class(position, part));
     }
-    for place in crowd {
-        if is_uneventful(&founder.securities[place], timeline) && rng.chance(0.02) {
-            founder.add_class(place, rng.between(0.1, 0.45));
+    for position in crowd {
+        if is_uneventful(&founder.securities[position], timeline) && rng.chance(0.02) {
+            founder.add_class(position, rng.between(0.1, 0.45));
         }
     }
     founder.securities
@@ -61,8 +61,8 @@ fn revise_research(security: &mut Security, timeline: &Timeline, rng: &mut Seede
 }
 
 /// At most one event a company, so that no two contradict each other.
-fn draw_fate(securities: &mut [Security], place: usize, timeline: &Timeline, rng: &mut SeededRng) {
-    let (earlier, rest) = securities.split_at_mut(place);
+fn draw_fate(securities: &mut [Security], position: usize, timeline: &Timeline, rng: &mut SeededRng) {
+    let (earlier, rest) = securities.split_at_mut(position);
     let security = &mut rest[0];
     if !is_uneventful(security, timeline) {
         return;
@@ -72,7 +72,7 @@ fn draw_fate(securities: &mut [Security], place: usize, timeline: &Timeline, rng
     let event = match rng.below(100) {
         0..9 if cap < 9e9 => return security.life.start = day,
         9..15 if cap < 60e9 => {
-            let buyer = CAST.len() + rng.below((place - CAST.len()) / 2);
+            let buyer = CAST.len() + rng.below((position - CAST.len()) / 2);
             let fits = |buyer: &Security| is_uneventful(buyer, timeline) && buyer.market.code == security.market.code;
             SecurityEvent::Acquisition { acquirer: earlier.get(buyer).is_some_and(fits).then_some(buyer) }
         }
@@ -95,12 +95,12 @@ fn draw_fate(securities: &mut [Security], place: usize, timeline: &Timeline, rng
 fn mark_month_ends(founder: &mut CompanyGenerator, timeline: &Timeline, rng: &mut SeededRng) {
     for &end in &timeline.month_ends[1..] {
         let mut choose = |securities: &[Security], sizes: std::ops::Range<f64>| loop {
-            let place = CAST.len() + rng.below(securities.len() - CAST.len());
-            let security = &securities[place];
+            let position = CAST.len() + rng.below(securities.len() - CAST.len());
+            let security = &securities[position];
             let trades = security.turnover > 0.003;
             if sizes.contains(&security.cap_usd) && trades && is_domestic(security) && is_uneventful(security, timeline)
             {
-                break place;
+                break position;
             }
         };
         let small = choose(&founder.securities, 0.0..150e6);
@@ -119,10 +119,10 @@ fn spin_off(founder: &mut CompanyGenerator, parent: usize, day: DayIndex, part: 
 }
 
 fn play(cue: &'static ScriptedEvent, founder: &mut CompanyGenerator, timeline: &Timeline) {
-    let place_of = |ticker: &str| CAST.iter().position(|role| role.ticker == ticker);
-    let Some(place) = place_of(&cue.ticker) else { return };
+    let position_of = |ticker: &str| CAST.iter().position(|role| role.ticker == ticker);
+    let Some(position) = position_of(&cue.ticker) else { return };
     let (day, value) = (timeline.day_of(cue.date), cue.value.parse().unwrap_or(0.0));
-    let security = &mut founder.securities[place];
+    let security = &mut founder.securities[position];
     let mut rate =
         |change: &dyn Fn(&mut Esg)| security.revise(day, |research| research.esg.iter_mut().for_each(change));
     match cue.event {
@@ -134,13 +134,13 @@ fn play(cue: &'static ScriptedEvent, founder: &mut CompanyGenerator, timeline: &
         ScriptedEventKind::Uncovered => security.revise(day, |research| research.esg = None),
         ScriptedEventKind::Scores => security.revise(day, |research| research.ai.scores = research::scores(&cue.value)),
         ScriptedEventKind::Listing => security.life.start = day,
-        ScriptedEventKind::SpinOff => spin_off(founder, place, day, value),
+        ScriptedEventKind::SpinOff => spin_off(founder, position, day, value),
         ScriptedEventKind::Split => security.happen(day, SecurityEvent::Split { ratio: value }),
         ScriptedEventKind::StockDividend => security.happen(day, SecurityEvent::StockDividend { ratio: value }),
         ScriptedEventKind::SpecialDividend => security.happen(day, SecurityEvent::SpecialDividend { part: value }),
         ScriptedEventKind::Rights => security.happen(day, SecurityEvent::Rights { ratio: value }),
         ScriptedEventKind::Acquisition => {
-            security.happen(day, SecurityEvent::Acquisition { acquirer: place_of(&cue.other) })
+            security.happen(day, SecurityEvent::Acquisition { acquirer: position_of(&cue.other) })
         }
         ScriptedEventKind::Delisting => security.happen(day, SecurityEvent::Delisting { failed: false }),
         ScriptedEventKind::ParentDeletion => security.happen(day, SecurityEvent::ParentDeletion { parent: &cue.other }),

@@ -12,7 +12,7 @@ pub struct Research {
     pub esg: Option<Esg>,
 }
 
-/// A place in a thematic basket.
+/// A position in a thematic basket.
 #[derive(Clone, Copy)]
 pub struct Standing {
     pub tier: &'static str,
@@ -41,7 +41,7 @@ pub struct Esg {
 
 /// Reads four digits.
 pub fn scores(digits: &str) -> [u8; 4] {
-    std::array::from_fn(|place| digits.as_bytes().get(place).map_or(0, |digit| digit.saturating_sub(b'0')))
+    std::array::from_fn(|position| digits.as_bytes().get(position).map_or(0, |digit| digit.saturating_sub(b'0')))
 }
 
 impl Research {

@@ -91,14 +91,14 @@ fn without_fundamentals(universe: &Universe) -> Result<Universe, UniverseError> 
 }
 
 fn closes_of(prices: &Prices, ids: &BTreeSet<SecurityId>, in_period: impl Fn(&NaiveDate) -> bool) -> Prices {
-    let places: Vec<_> = (0..prices.ids.len()).filter(|place| ids.contains(&prices.ids[*place])).collect();
+    let positions: Vec<_> = (0..prices.ids.len()).filter(|position| ids.contains(&prices.ids[*position])).collect();
     let days: Vec<_> = (0..prices.days.len()).filter(|day| in_period(&prices.days[*day])).collect();
     let line = |day: &usize| {
-        places.iter().map(|place| prices.get(PriceKind::Close, *day, *place).unwrap_or(f64::NAN)).collect()
+        positions.iter().map(|position| prices.get(PriceKind::Close, *day, *position).unwrap_or(f64::NAN)).collect()
     };
     Prices {
         days: days.iter().map(|day| prices.days[*day]).collect(),
-        ids: places.iter().map(|place| prices.ids[*place].clone()).collect(),
+        ids: positions.iter().map(|position| prices.ids[*position].clone()).collect(),
         grids: [(PriceKind::Close, days.iter().map(line).collect())].into(),
         listings: Vec::new(),
     }

@@ -83,7 +83,7 @@ pub struct Accounts {
     pub growth: f64,
 }
 
-/// Other securities are named by their place in the market.
+/// Other securities are named by their position in the market.
 #[derive(Clone, Copy)]
 pub enum SecurityEvent {
     Split {
@@ -144,9 +144,9 @@ impl SecurityEvent {
     }
 }
 
-/// The id of the security at this place in the market.
-pub fn id(place: usize) -> SecurityId {
-    format!("D{:04}", place + 1).into()
+/// The id of the security at this position in the market.
+pub fn id(position: usize) -> SecurityId {
+    format!("D{:04}", position + 1).into()
 }
 
 impl Security {
@@ -161,12 +161,12 @@ impl Security {
 
     /// Changes its research from `day` on.
     pub fn revise(&mut self, day: DayIndex, change: impl Fn(&mut Research)) {
-        let place = self.research_on(day);
-        self.research.insert(place + 1, (day, self.research[place].1));
-        self.research[place + 1..].iter_mut().for_each(|(_, research)| change(research));
+        let position = self.research_on(day);
+        self.research.insert(position + 1, (day, self.research[position].1));
+        self.research[position + 1..].iter_mut().for_each(|(_, research)| change(research));
     }
 
-    /// The place in `research` of the entry in force.
+    /// The position in `research` of the entry in force.
     pub fn research_on(&self, day: DayIndex) -> usize {
         self.research.partition_point(|(from, _)| *from <= day) - 1
     }

@@ -20,7 +20,7 @@ enum Figure {
 
 /// One row to be: a security on a day.
 struct Quote<'a> {
-    place: usize,
+    position: usize,
     security: &'a Security,
     day: DayIndex,
     close: f64,
@@ -64,19 +64,20 @@ impl Snapshotter {
     pub fn month_end(&self, month: usize) -> Result<Universe, UniverseError> {
         let (day, closes) = (self.world.timeline.month_ends[month], &self.world.month_end_closes[month]);
         let quoted = self.world.securities.iter().enumerate().filter(|(_, security)| security.is_quoted(day));
-        self.universe(&quoted.map(|(place, _)| self.quote(place, day, closes[place])).collect::<Vec<_>>())
+        self.universe(&quoted.map(|(position, _)| self.quote(position, day, closes[position])).collect::<Vec<_>>())
     }
 
     /// Every initial offering, as of its first close.
     pub fn listings(&self, closes: &PriceGrid) -> Result<Universe, UniverseError> {
         let all = self.world.securities.iter().enumerate();
         let offered = all.filter(|(_, security)| security.life.start > 0 && !security.spun_off);
-        let quotes = offered.map(|(place, new)| self.quote(place, new.life.start, closes[new.life.start][place]));
+        let quotes =
+            offered.map(|(position, new)| self.quote(position, new.life.start, closes[new.life.start][position]));
         self.universe(&quotes.collect::<Vec<_>>())
     }
 
-    fn quote(&self, place: usize, day: DayIndex, close: f64) -> Quote<'_> {
-        let (world, timeline, security) = (&self.world, &self.world.timeline, &self.world.securities[place]);
+    fn quote(&self, position: usize, day: DayIndex, close: f64) -> Quote<'_> {
+        let (world, timeline, security) = (&self.world, &self.world.timeline, &self.world.securities[position]);
         let draw =
             |figure: Figure, period: usize| world.noise.on(figure as usize * 10_000 + period)[security.risk.lane];
         // Nothing strays on the showcase day, so the cast is just as it was written.
@@ -93,7 +94,7 @@ impl Snapshotter {
             * security.turnover
             * (1.0 + 0.05 * (stray(Figure::Trading, 1) + stray(Figure::Trading, 5)));
         let traded_usd = volume * close * market.scale * usd_rate.and_then(|rate| rate.to_f64()).unwrap_or(1.0);
-        let (fair_price, year) = (world.fair_price(place, day), world.fiscal_year(day));
+        let (fair_price, year) = (world.fair_price(position, day), world.fiscal_year(day));
         let record = |figure, part: f64, scatter: f64| {
             let grown = |nth: usize| (1.0 + accounts.growth).powi(nth as i32 - 4);
             std::array::from_fn(|nth| fair_price * part * grown(nth) * (1.0 + scatter * draw(figure, year + nth)))
@@ -101,7 +102,7 @@ impl Snapshotter {
         let (sales, earnings) =
             (record(Figure::Sales, accounts.sales, 0.03), record(Figure::Earnings, accounts.earnings, 0.12));
         Quote {
-            place,
+            position,
             security,
             day,
             close,
@@ -117,17 +118,18 @@ impl Snapshotter {
     }
 
     fn universe(&self, quotes: &[Quote<'_>]) -> Result<Universe, UniverseError> {
-        let places: Vec<_> = quotes.iter().map(|quote| Some(Row::new(quote.place))).collect();
-        let version =
-            |quote: &Quote<'_>| Some(Row::new(self.research_rows[quote.place] + quote.security.research_on(quote.day)));
+        let positions: Vec<_> = quotes.iter().map(|quote| Some(Row::new(quote.position))).collect();
+        let version = |quote: &Quote<'_>| {
+            Some(Row::new(self.research_rows[quote.position] + quote.security.research_on(quote.day)))
+        };
         let versions: Vec<_> = quotes.iter().map(version).collect();
         let picked = |columns: &[Column], rows: &[Option<Row>]| {
             columns.iter().map(|column| Column::new(&column.name, column.cells.pick(rows))).collect::<Vec<_>>()
         };
         let groups = [
-            picked(&self.identity, &places),
+            picked(&self.identity, &positions),
             size(quotes),
-            picked(&self.classification, &places),
+            picked(&self.classification, &positions),
             trading(quotes),
             picked(&self.research, &versions),
             self.fundamentals(quotes),
@@ -141,7 +143,7 @@ impl Snapshotter {
             let operates = |q: &Quote<'_>| q.security.form.organization_type == "Corporation";
             numbers(name, quotes, |q| operates(q).then(|| cell(q)))
         };
-        let dividend = |q: &Quote<'_>| 4.0 * self.world.dividend(q.place, q.day);
+        let dividend = |q: &Quote<'_>| 4.0 * self.world.dividend(q.position, q.day);
         let mut columns = vec![
             reported("eps", &|q| q.earnings[4]),
             reported("cash_flow_per_share", &|q| q.earnings[4] + 0.05 * q.sales[4]),

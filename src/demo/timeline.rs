@@ -4,7 +4,7 @@ use chrono::{Datelike, NaiveDate};
 
 use crate::market::{Calendar, is_weekday};
 
-/// A place in [`Timeline::dates`].
+/// A position in [`Timeline::dates`].
 pub type DayIndex = usize;
 
 pub const fn date(year: i32, month: u32, day: u32) -> NaiveDate {
@@ -58,7 +58,7 @@ impl Timeline {
         self.open_from(self.dates.partition_point(|day| *day < date))
     }
 
-    /// The place in `month_ends` of the last one on or before `day`.
+    /// The position in `month_ends` of the last one on or before `day`.
     pub fn month_of(&self, day: DayIndex) -> usize {
         self.month_ends.partition_point(|end| *end <= day).saturating_sub(1)
     }

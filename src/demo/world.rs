@@ -21,12 +21,12 @@ pub struct World {
 impl World {
     pub fn new(timeline: Timeline, securities: Vec<Security>, noise: Noise, closes: &PriceGrid) -> Self {
         let mut month_end_closes: PriceGrid = timeline.month_ends.iter().map(|&day| closes[day].clone()).collect();
-        for (place, security) in securities.iter().enumerate() {
+        for (position, security) in securities.iter().enumerate() {
             for pause in security.pauses() {
                 let month = timeline.month_of(pause.end - 1);
                 if pause.contains(&timeline.month_ends[month]) {
                     let last = (0..pause.start).rfind(|&day| timeline.us_open[day]).unwrap_or(0);
-                    month_end_closes[month][place] = closes[last][place];
+                    month_end_closes[month][position] = closes[last][position];
                 }
             }
         }
@@ -43,16 +43,17 @@ impl World {
 
     /// The price that accounts and dividends are parts of. It is set once a year and swings half
     /// as much as the share price, so yields rise when a share falls.
-    pub fn fair_price(&self, place: usize, day: DayIndex) -> f64 {
-        let (security, month) = (&self.securities[place], self.year_ends[day]);
-        let then = self.month_end_closes[month][place] / security.splits_between(self.timeline.month_ends[month], day);
+    pub fn fair_price(&self, position: usize, day: DayIndex) -> f64 {
+        let (security, month) = (&self.securities[position], self.year_ends[day]);
+        let then =
+            self.month_end_closes[month][position] / security.splits_between(self.timeline.month_ends[month], day);
         (then * security.price / security.splits_between(self.timeline.showcase, day)).sqrt()
     }
 
     /// The quarterly dividend in force, in whole ticks of the price.
-    pub fn dividend(&self, place: usize, day: DayIndex) -> f64 {
-        let security = &self.securities[place];
-        rounded(self.fair_price(place, day) * security.accounts.dividend / 4.0, security.market.decimals)
+    pub fn dividend(&self, position: usize, day: DayIndex) -> f64 {
+        let security = &self.securities[position];
+        rounded(self.fair_price(position, day) * security.accounts.dividend / 4.0, security.market.decimals)
     }
 }
 

@@ -13,7 +13,7 @@ pub struct BasketLine {
     pub key: SecurityKey,
     pub shares: f64,
     pub profile: QuoteTerms,
-    /// A place among the history's groups.
+    /// A position among the history's groups.
     pub group: Option<u32>,
     /// Index shares over float shares, which a share update keeps.
     pub tilt: Option<Decimal>,
@@ -33,8 +33,8 @@ pub struct Basket(Arc<Lines>);
 #[derive(Clone, Default)]
 struct Lines {
     lines: Vec<BasketLine>,
-    /// Each key's place in `lines`.
-    places: Vec<Option<u32>>,
+    /// Each key's position in `lines`.
+    positions: Vec<Option<u32>>,
 }
 
 impl FromIterator<BasketLine> for Basket {
@@ -46,19 +46,19 @@ impl FromIterator<BasketLine> for Basket {
 }
 
 impl Lines {
-    fn place(&self, key: SecurityKey) -> Option<usize> {
-        self.places.get(key.index()).copied().flatten().map(|place| place as usize)
+    fn position(&self, key: SecurityKey) -> Option<usize> {
+        self.positions.get(key.index()).copied().flatten().map(|position| position as usize)
     }
 
     fn add(&mut self, line: BasketLine) {
-        if let Some(place) = self.place(line.key) {
-            self.lines[place].shares += line.shares;
+        if let Some(position) = self.position(line.key) {
+            self.lines[position].shares += line.shares;
             return;
         }
-        if self.places.len() <= line.key.index() {
-            self.places.resize(line.key.index() + 1, None);
+        if self.positions.len() <= line.key.index() {
+            self.positions.resize(line.key.index() + 1, None);
         }
-        self.places[line.key.index()] = Some(self.lines.len() as u32);
+        self.positions[line.key.index()] = Some(self.lines.len() as u32);
         self.lines.push(line);
     }
 }
@@ -69,11 +69,11 @@ impl Basket {
     }
 
     pub fn get(&self, key: SecurityKey) -> Option<&BasketLine> {
-        self.0.place(key).map(|place| &self.0.lines[place])
+        self.0.position(key).map(|position| &self.0.lines[position])
     }
 
     pub fn holds(&self, key: SecurityKey) -> bool {
-        self.0.place(key).is_some()
+        self.0.position(key).is_some()
     }
 
     /// In US dollars.
@@ -87,12 +87,12 @@ impl Basket {
     }
 
     pub fn remove(&mut self, key: SecurityKey) {
-        if let Some(place) = self.0.place(key) {
+        if let Some(position) = self.0.position(key) {
             let all = Arc::make_mut(&mut self.0);
-            all.lines.swap_remove(place);
-            all.places[key.index()] = None;
-            if let Some(moved) = all.lines.get(place) {
-                all.places[moved.key.index()] = Some(place as u32);
+            all.lines.swap_remove(position);
+            all.positions[key.index()] = None;
+            if let Some(moved) = all.lines.get(position) {
+                all.positions[moved.key.index()] = Some(position as u32);
             }
         }
     }
@@ -106,8 +106,8 @@ impl Basket {
     }
 
     pub fn set_shares(&mut self, key: SecurityKey, shares: f64) {
-        if let Some(place) = self.0.place(key) {
-            Arc::make_mut(&mut self.0).lines[place].shares = shares;
+        if let Some(position) = self.0.position(key) {
+            Arc::make_mut(&mut self.0).lines[position].shares = shares;
         }
     }
 }

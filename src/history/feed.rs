@@ -30,13 +30,13 @@ pub struct ScheduledAction {
     pub key: SecurityKey,
     /// The spun-off company, the acquirer or the new id.
     pub other: Option<SecurityKey>,
-    place: usize,
+    position: usize,
 }
 
 impl ScheduledAction {
     /// Whether it applies after `other`, where neither is a regular dividend.
     pub fn is_after(&self, other: &Self) -> bool {
-        (self.day, self.place) > (other.day, other.place)
+        (self.day, self.position) > (other.day, other.position)
     }
 }
 
@@ -44,9 +44,9 @@ impl ScheduledAction {
 #[derive(Clone, Copy, Debug)]
 pub struct QuoteTerms {
     pub currency: Currency,
-    /// The currency's place in [`Feed::currencies`].
+    /// The currency's position in [`Feed::currencies`].
     pub slot: usize,
-    /// Its country's place among the withholding rates, where it has one.
+    /// Its country's position among the withholding rates, where it has one.
     pub tax_country: Option<usize>,
 }
 
@@ -63,7 +63,7 @@ pub struct Feed {
     keys: HashMap<SecurityId, SecurityKey>,
     /// Sorted by country.
     withholding_pct: Vec<(String, BTreeMap<NaiveDate, f64>)>,
-    /// Each flawed security's place among the flaws.
+    /// Each flawed security's position among the flaws.
     flaws: HashMap<SecurityKey, usize>,
     /// The id changes among the actions.
     renames: Vec<ScheduledAction>,
@@ -86,31 +86,32 @@ impl Feed {
             data,
         };
         feed.queue_actions();
-        for (place, flaw) in feed.data.clone().flaws.iter().enumerate().rev() {
+        for (position, flaw) in feed.data.clone().flaws.iter().enumerate().rev() {
             let key = feed.key(&flaw.id);
-            feed.flaws.insert(key, place);
+            feed.flaws.insert(key, position);
         }
         feed
     }
 
     fn queue_actions(&mut self) {
         let data = self.data.clone();
-        for (place, action) in data.actions.iter().enumerate() {
+        for (position, action) in data.actions.iter().enumerate() {
             let other = action.kind.other_id().map(|id| self.key(id));
             if let (ActionKind::SpinOff { .. }, Some(child)) = (&action.kind, other) {
                 self.children.insert(child, None);
             }
-            let due = ScheduledAction { day: next_weekday(action.date), key: self.key(&action.id), other, place };
+            let due = ScheduledAction { day: next_weekday(action.date), key: self.key(&action.id), other, position };
             self.actions.push(due);
         }
         // A dividend is quoted per share after the day's splits, so it comes last.
-        self.actions.sort_by_key(|due| (due.day, matches!(data.actions[due.place].kind, ActionKind::Dividend { .. })));
+        self.actions
+            .sort_by_key(|due| (due.day, matches!(data.actions[due.position].kind, ActionKind::Dividend { .. })));
         self.renames =
             self.actions.iter().copied().filter(|due| matches!(self.kind(*due), ActionKind::IdChange { .. })).collect();
     }
 
     pub fn action(&self, due: ScheduledAction) -> &Action {
-        &self.data.actions[due.place]
+        &self.data.actions[due.position]
     }
 
     pub fn kind(&self, due: ScheduledAction) -> &ActionKind {
@@ -131,7 +132,7 @@ impl Feed {
 
     /// Fails for a security whose data has a flaw.
     pub fn require_sound(&self, key: SecurityKey) -> Result<(), HistoryError> {
-        let flaw = self.flaws.get(&key).map(|place| self.data.flaws[*place].clone());
+        let flaw = self.flaws.get(&key).map(|position| self.data.flaws[*position].clone());
         flaw.map_or(Ok(()), |Flaw { id, problem }| Err(HistoryError::Flaw { id: id.into(), problem }))
     }
 
@@ -167,13 +168,13 @@ impl Feed {
             self.currencies.push(currency);
             self.currencies.len() - 1
         });
-        let place = |country| self.withholding_pct.binary_search_by_key(&country, |(code, _)| code.as_str()).ok();
-        QuoteTerms { currency, slot, tax_country: country.and_then(place) }
+        let position = |country| self.withholding_pct.binary_search_by_key(&country, |(code, _)| code.as_str()).ok();
+        QuoteTerms { currency, slot, tax_country: country.and_then(position) }
     }
 
     /// The share that is withheld from a dividend going ex on `day`.
     pub fn tax(&self, profile: &QuoteTerms, day: NaiveDate) -> f64 {
-        let rates = profile.tax_country.map(|place| &self.withholding_pct[place].1);
+        let rates = profile.tax_country.map(|position| &self.withholding_pct[position].1);
         rates.and_then(|rates| rates.range(..=day).next_back()).map_or(0.0, |(_, pct)| pct / 100.0)
     }
 

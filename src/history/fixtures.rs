@@ -27,13 +27,13 @@ pub fn market(lines: &str) -> MarketData {
         for (name, price) in cells.map(|cell| cell.split_once('=').unwrap()) {
             let (id, kind) = name.split_once('.').unwrap_or((name, "close"));
             let kind: PriceKind = serde_json::from_value(kind.into()).unwrap();
-            let place = prices.ids.iter().position(|known| known == id).unwrap_or_else(|| {
+            let index = prices.ids.iter().position(|known| known == id).unwrap_or_else(|| {
                 prices.ids.push(id.into());
                 prices.ids.len() - 1
             });
             let row = &mut prices.grids.entry(kind).or_insert_with(|| vec![Vec::new(); count])[line];
-            row.resize(row.len().max(place + 1), f64::NAN);
-            row[place] = price.parse().unwrap();
+            row.resize(row.len().max(index + 1), f64::NAN);
+            row[index] = price.parse().unwrap();
         }
     }
     MarketData { prices: prices.into(), ..MarketData::default() }

@@ -34,7 +34,7 @@ pub struct IndexDay {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Constituent {
     pub id: SecurityId,
-    /// A place in [`History::groups`].
+    /// A position in [`History::groups`].
     pub group: Option<usize>,
     pub index_shares: f64,
     pub price: f64,
@@ -114,7 +114,7 @@ impl History {
     }
 
     pub fn day(&self, date: NaiveDate) -> Option<&IndexDay> {
-        self.days.binary_search_by_key(&date, |day| day.date).ok().map(|place| &self.days[place])
+        self.days.binary_search_by_key(&date, |day| day.date).ok().map(|position| &self.days[position])
     }
 
     pub fn events_on(&self, date: NaiveDate) -> &[Event] {
@@ -150,7 +150,7 @@ impl History {
         let grouped = self.feed.keys().filter_map(|key| Some((key, group_of(self.feed.id(key))?)));
         let (grouped, mut index): (Vec<_>, _) = (grouped.collect(), first.clone());
         let mut checkpoints = self.checkpoints.iter().peekable();
-        for (place, day) in self.days.iter().enumerate() {
+        for (position, day) in self.days.iter().enumerate() {
             if let Some((_, known)) = std::iter::from_fn(|| checkpoints.next_if(|(date, _)| *date <= day.date)).last() {
                 index.clone_from(known);
             } else if let Ok(opening) = index.open(&self.feed, day.date) {
@@ -158,7 +158,7 @@ impl History {
                 let _ = index.close(&self.feed, day.date, &opening);
             }
             for (line, group) in grouped.iter().filter_map(|&(key, group)| Some((index.basket.get(key)?, group))) {
-                weights[group][place] += (line.value(&index.last_prices) / index.value) as f32;
+                weights[group][position] += (line.value(&index.last_prices) / index.value) as f32;
             }
         }
         weights

@@ -120,10 +120,15 @@ impl LevelSeries {
     /// None where the series never fell.
     pub fn maximum_drawdown(&self) -> Option<Drawdown> {
         let falls = self.drawdowns();
-        let (place, &(trough, depth_pct)) = falls.iter().enumerate().min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+        let (position, &(trough, depth_pct)) = falls.iter().enumerate().min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
         let at_high = |point: &&(NaiveDate, f64)| point.1 >= 0.0;
-        let peak = falls[..place].iter().rfind(at_high)?.0;
-        Some(Drawdown { depth_pct, peak, trough, recovered: falls[place..].iter().find(at_high).map(|point| point.0) })
+        let peak = falls[..position].iter().rfind(at_high)?.0;
+        Some(Drawdown {
+            depth_pct,
+            peak,
+            trough,
+            recovered: falls[position..].iter().find(at_high).map(|point| point.0),
+        })
     }
 }
 

@@ -14,13 +14,13 @@ pub struct Warning {
 
 impl Warning {
     /// "2025-07-21, A".
-    pub fn place(&self) -> String {
+    pub fn position(&self) -> String {
         self.id.as_ref().map_or_else(|| self.date.to_string(), |id| format!("{}, {id}", self.date))
     }
 }
 
 impl std::fmt::Display for Warning {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}: {}", self.place(), self.text)
+        write!(f, "{}: {}", self.position(), self.text)
     }
 }

@@ -45,11 +45,11 @@ pub fn bind(
     let mut bindings: Vec<_> = table.headers.iter().map(|header| names.claim(header, layout, mapping)).collect();
     settle_rivals(&mut bindings, table, log);
     for (wanted, stand_ins) in STAND_INS {
-        let place = |name: &str| bindings.iter().position(|binding| binding.is_read() && binding.name == name);
-        if let (Some(kind), None) = (schema.kind_of(wanted), place(wanted))
-            && let Some(place) = stand_ins.iter().find_map(|name| place(name))
+        let position = |name: &str| bindings.iter().position(|binding| binding.is_read() && binding.name == name);
+        if let (Some(kind), None) = (schema.kind_of(wanted), position(wanted))
+            && let Some(position) = stand_ins.iter().find_map(|name| position(name))
         {
-            let binding = &mut bindings[place];
+            let binding = &mut bindings[position];
             binding.also = Some(std::mem::replace(&mut binding.name, wanted.to_owned()));
             (binding.kind, binding.basis) = (Some(kind), binding.basis.min(ColumnMatch::UsualName));
         }
@@ -68,8 +68,9 @@ pub fn bind(
 pub fn missing(name: &str, table: &RawTable, bindings: &[Binding]) -> Problem {
     let message = format!("It has no {name} column. Give one that header, or say which it is.");
     let is_free = |binding: &Binding| binding.basis >= ColumnMatch::Own || binding.kind == Some(Kind::Text);
-    let fits = |place: &usize| is_free(&bindings[*place]) && (name != field::ID || could_be_ids(table, *place));
-    let free = (0..bindings.len()).filter(fits).map(|place| &table.headers[place]);
+    let fits =
+        |position: &usize| is_free(&bindings[*position]) && (name != field::ID || could_be_ids(table, *position));
+    let free = (0..bindings.len()).filter(fits).map(|position| &table.headers[position]);
     free.take(OFFERED).fold(Problem::new(ProblemKind::MissingColumn, message), |problem, header| {
         let label = format!("{header} is the {}", words::in_sentence(&field::label(name)));
         problem.answer(label, MappingChange::Field { column: header.clone(), field: name.to_owned() })
@@ -77,9 +78,9 @@ pub fn missing(name: &str, table: &RawTable, bindings: &[Binding]) -> Problem {
 }
 
 /// Amounts and currencies are no ids. Numbers may be, if all are bare digits of one length.
-fn could_be_ids(table: &RawTable, place: usize) -> bool {
+fn could_be_ids(table: &RawTable, position: usize) -> bool {
     const LOOKED_AT: usize = 200;
-    let cells: Vec<_> = table.column(place).flatten().take(LOOKED_AT).map(|cell| cell.text).collect();
+    let cells: Vec<_> = table.column(position).flatten().take(LOOKED_AT).map(|cell| cell.text).collect();
     let is_serial = |cell: &&str| cell.len() == cells[0].len() && cell.bytes().all(|byte| byte.is_ascii_digit());
     let are_numbers = cells.iter().filter(|cell| NumberText::new(cell).is_some()).count() * 2 > cells.len();
     let are_currencies = cells.iter().all(|cell| Currency::parse(cell).is_some())
@@ -169,26 +170,27 @@ impl<'a> Names<'a> {
 
 /// Of several columns that claim one name, the strongest claim wins. Equal claims are asked about.
 fn settle_rivals(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
-    let mut order: Vec<_> = (0..bindings.len()).filter(|place| bindings[*place].basis < ColumnMatch::Own).collect();
-    order.sort_by_key(|place| bindings[*place].basis);
+    let mut order: Vec<_> =
+        (0..bindings.len()).filter(|position| bindings[*position].basis < ColumnMatch::Own).collect();
+    order.sort_by_key(|position| bindings[*position].basis);
     let mut winners: HashMap<String, usize> = HashMap::default();
-    for place in order {
-        let name = bindings[place].name.clone();
-        let winner = *winners.entry(name.clone()).or_insert(place);
-        if winner == place {
+    for position in order {
+        let name = bindings[position].name.clone();
+        let winner = *winners.entry(name.clone()).or_insert(position);
+        if winner == position {
             continue;
         }
-        let texts = |place| table.column(place).map(|cell| cell.map(|cell| cell.text));
-        let only_a_label = name == field::NAME && bindings[place].basis == ColumnMatch::UsualName;
-        if bindings[winner].basis == bindings[place].basis && !only_a_label && !texts(winner).eq(texts(place)) {
-            let [one, other] = [winner, place].map(|place| &table.headers[place]);
+        let texts = |position| table.column(position).map(|cell| cell.map(|cell| cell.text));
+        let only_a_label = name == field::NAME && bindings[position].basis == ColumnMatch::UsualName;
+        if bindings[winner].basis == bindings[position].basis && !only_a_label && !texts(winner).eq(texts(position)) {
+            let [one, other] = [winner, position].map(|position| &table.headers[position]);
             let choice = |column: &String| MappingChange::Field { column: column.clone(), field: name.clone() };
             let problem =
                 Problem::new(ProblemKind::Question, format!("Both {one} and {other} could be {name}. Which is?"));
             log.fail(problem.answer(one, choice(one)).answer(other, choice(other)));
         }
-        let binding = &mut bindings[place];
-        (binding.name, binding.basis, binding.kind) = (tidy(&table.headers[place]), ColumnMatch::Own, None);
+        let binding = &mut bindings[position];
+        (binding.name, binding.basis, binding.kind) = (tidy(&table.headers[position]), ColumnMatch::Own, None);
     }
 }
 
@@ -200,11 +202,13 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
     {
         (first.name, first.kind, first.basis) = ("date".to_owned(), Some(Kind::Date), ColumnMatch::UsualName);
     }
-    for (place, binding) in bindings.iter_mut().enumerate().filter(|(_, binding)| binding.basis == ColumnMatch::Own) {
+    for (position, binding) in bindings.iter_mut().enumerate().filter(|(_, binding)| binding.basis == ColumnMatch::Own)
+    {
         let is_word =
             |cell: RawCell| cell.text.starts_with(char::is_alphabetic) && NumberText::new(cell.text).is_none();
-        let mut cells = table.column(place).flatten().peekable();
-        (binding.name, binding.kind) = (as_written(&table.headers[place]).to_owned(), Some(Kind::Number(Unit::Local)));
+        let mut cells = table.column(position).flatten().peekable();
+        (binding.name, binding.kind) =
+            (as_written(&table.headers[position]).to_owned(), Some(Kind::Number(Unit::Local)));
         if cells.peek().is_some() && cells.all(is_word) {
             binding.basis = ColumnMatch::Ignored;
             log.warn(format_args!("The column {} has no numbers, and is not read.", binding.name));
@@ -216,11 +220,11 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
 fn name_the_rest(bindings: &mut [Binding], table: &RawTable, schema: &Schema) {
     let claimed = bindings.iter().filter(|binding| binding.basis < ColumnMatch::Own);
     let mut taken: HashSet<String> = claimed.flat_map(|b| b.also.iter().chain([&b.name])).cloned().collect();
-    for (place, binding) in bindings.iter_mut().enumerate() {
-        let unnamed = table.headers[place].starts_with(UNNAMED) && binding.basis == ColumnMatch::Own;
+    for (position, binding) in bindings.iter_mut().enumerate() {
+        let unnamed = table.headers[position].starts_with(UNNAMED) && binding.basis == ColumnMatch::Own;
         let unwanted = schema.others == Others::Ignored && schema.kind_of(&binding.name).is_none();
         let outranked = schema.others != Others::Kept && binding.kind.is_none();
-        if unwanted || outranked || (unnamed && table.column(place).all(|cell| cell.is_none())) {
+        if unwanted || outranked || (unnamed && table.column(position).all(|cell| cell.is_none())) {
             binding.basis = ColumnMatch::Ignored;
         } else if binding.basis == ColumnMatch::Own && schema.others == Others::Kept {
             let base = if binding.name.is_empty() { "column" } else { &binding.name }.to_owned();

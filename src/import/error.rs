@@ -1,4 +1,4 @@
-//! Why a load failed: every problem at once, each with its place and the answers that cure it.
+//! Why a load failed: every problem at once, each with its location and the answers that cure it.
 
 use std::fmt::{self, Display, Formatter};
 

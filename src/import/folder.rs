@@ -111,7 +111,7 @@ impl Reading<'_> {
     /// The one table of this name, in any case and any form.
     fn find(&mut self, name: &str) -> Option<PathBuf> {
         let is_named = |path: &PathBuf| path.is_file() && is_table(path) && stem(path).eq_ignore_ascii_case(name);
-        self.unread.iter().position(is_named).map(|place| self.unread.remove(place))
+        self.unread.iter().position(is_named).map(|position| self.unread.remove(position))
     }
 
     /// The tables in the folder of this name, and the mapping that they share.

@@ -65,7 +65,7 @@ impl DataFrame {
             comma_delimited: log.report.delimiter == Some(','),
             marks: OnceLock::new(),
         };
-        let read = |(place, binding): (usize, &Binding)| binding.is_read().then(|| reader.column(place));
+        let read = |(position, binding): (usize, &Binding)| binding.is_read().then(|| reader.column(position));
         let columns: Vec<_> = bindings.par_iter().enumerate().map(read).collect();
 
         log.report.rows = table.len();
@@ -75,8 +75,8 @@ impl DataFrame {
         for name in &absent {
             frame.log.fail(binding::missing(name, &table, &bindings));
         }
-        for (place, column) in columns.into_iter().enumerate() {
-            frame.take(&table, place, &bindings[place], column, schema);
+        for (position, column) in columns.into_iter().enumerate() {
+            frame.take(&table, position, &bindings[position], column, schema);
         }
         for (name, value) in &mapping.constants {
             frame.add_constant(schema, name, value, "your mapping");
@@ -92,12 +92,12 @@ impl DataFrame {
     fn take(
         &mut self,
         table: &RawTable,
-        place: usize,
+        position: usize,
         binding: &Binding,
         read: Option<(Typed, Option<String>)>,
         schema: &Schema,
     ) {
-        let header = &table.headers[place];
+        let header = &table.headers[position];
         let (mut column, mut unreadable) = (None, 0);
         if let Some((typed, doubt)) = read {
             if let Some(doubt) = doubt {
@@ -108,7 +108,7 @@ impl DataFrame {
             }
             unreadable = typed.unreadable.len();
             for (row, why) in typed.unreadable {
-                let message = format!("{} {why}.", quoted(table.cell(row as usize, place).text));
+                let message = format!("{} {why}.", quoted(table.cell(row as usize, position).text));
                 self.log.fail(
                     Problem::new(ProblemKind::Unreadable, message).at(table.line(row as usize)).in_column(header),
                 );
@@ -121,8 +121,8 @@ impl DataFrame {
             basis: binding.basis,
             kind: binding.kind.or(column.as_ref().map(Column::kind)).unwrap_or(Kind::Text),
             unit: binding.rule.unit,
-            samples: samples(table, place, column.as_ref()),
-            filled: table.column(place).flatten().count() - unreadable,
+            samples: samples(table, position, column.as_ref()),
+            filled: table.column(position).flatten().count() - unreadable,
             unreadable,
         });
         let also = binding.also.clone().filter(|_| schema.of_securities);
@@ -264,9 +264,9 @@ fn adopt(layout: &'static Layout, table: &mut RawTable, log: &mut ReadLog) {
     log.report.is_holdings = layout.holdings;
 
     for test in &layout.set_aside {
-        if let Some(place) = table.headers.iter().position(|header| key(header) == key(&test.header)) {
+        if let Some(position) = table.headers.iter().position(|header| key(header) == key(&test.header)) {
             let before = table.len();
-            table.set_aside(place, |cell| test.matches.is_in(cell) != test.keep, &test.why, log);
+            table.set_aside(position, |cell| test.matches.is_in(cell) != test.keep, &test.why, log);
             if table.len() < before {
                 let rows = words::counted(before - table.len(), "row was", "rows were");
                 log.warn(format_args!("{rows} set aside as {}.", test.why));
@@ -275,9 +275,9 @@ fn adopt(layout: &'static Layout, table: &mut RawTable, log: &mut ReadLog) {
     }
 }
 
-fn samples(table: &RawTable, place: usize, column: Option<&Column>) -> Vec<(String, String)> {
+fn samples(table: &RawTable, position: usize, column: Option<&Column>) -> Vec<(String, String)> {
     let mut samples: Vec<(String, String)> = Vec::new();
-    let filled = Row::enumerate(table.column(place)).filter_map(|(row, cell)| Some((row, cell?.text)));
+    let filled = Row::enumerate(table.column(position)).filter_map(|(row, cell)| Some((row, cell?.text)));
     for (row, text) in filled.take(20 * SAMPLES) {
         if samples.len() < SAMPLES && samples.iter().all(|(seen, _)| seen != text) {
             samples.push((text.to_owned(), column.map(|column| column.cells.get(row).to_string()).unwrap_or_default()));

@@ -62,8 +62,8 @@ fn security_rows(
     };
     let (mut rows, mut counts) = (vec![None; main.len()], BTreeMap::new());
     for (row, found) in Row::enumerate(match_securities(&identifiers(other), &identifiers(main), ways)) {
-        if let Some((place, way)) = found {
-            rows[place] = Some(row);
+        if let Some((position, way)) = found {
+            rows[position] = Some(row);
             *counts.entry(way).or_insert(0) += 1;
         }
     }

@@ -25,12 +25,12 @@ fn evidence(cell: RawCell) -> MarkEvidence {
 }
 
 impl Reader<'_> {
-    pub fn numbers(&self, place: usize, unit: Unit) -> Typed {
-        let binding = &self.bindings[place];
-        let mark = binding.rule.decimal_mark.map_or_else(|| self.decimal_mark(place), Ok);
+    pub fn numbers(&self, position: usize, unit: Unit) -> Typed {
+        let binding = &self.bindings[position];
+        let mark = binding.rule.decimal_mark.map_or_else(|| self.decimal_mark(position), Ok);
         let power = binding.rule.unit.map_or(0, Scale::power_of_ten);
         let (mut bare, mut foreign) = (Vec::new(), None);
-        let mut typed = self.each(place, Cells::Number, |cell| {
+        let mut typed = self.each(position, Cells::Number, |cell| {
             if let Some(ratio) = (unit == Unit::Fraction).then(|| ratio(cell.text)).flatten() {
                 return Ok(ratio);
             }
@@ -43,8 +43,8 @@ impl Reader<'_> {
             }
             Ok(number)
         });
-        let header = &self.table.headers[place];
-        typed.question = mark.err().or_else(|| self.currency_question(place, unit, foreign?));
+        let header = &self.table.headers[position];
+        typed.question = mark.err().or_else(|| self.currency_question(position, unit, foreign?));
         if typed.question.is_none() && binding.rule.unit.is_none() {
             typed.question = units::question(&binding.name, header, bare, self.has("date"));
         }
@@ -53,8 +53,8 @@ impl Reader<'_> {
 
     /// A column that speaks for itself is believed. Otherwise the whole file decides, so that one
     /// mistyped `12,5` is unreadable and does not turn its neighbours' `1.234` into thousands.
-    fn decimal_mark(&self, place: usize) -> Result<DecimalMark, Problem> {
-        let own = MarkCounts::of(self.table.column(place).flatten().map(evidence));
+    fn decimal_mark(&self, position: usize) -> Result<DecimalMark, Problem> {
+        let own = MarkCounts::of(self.table.column(position).flatten().map(evidence));
         if own.comma == 0 && (own.ambiguous == 0 || (self.comma_delimited && own.point > 0)) {
             return Ok(DecimalMark::Point);
         }
@@ -62,30 +62,30 @@ impl Reader<'_> {
         if let Some(mark) = own.verdict(own.all / 2).or_else(|| file().verdict(0)) {
             return Ok(mark);
         }
-        let has_comma = self.table.column(place).flatten().any(|cell| cell.text.contains(','));
+        let has_comma = self.table.column(position).flatten().any(|cell| cell.text.contains(','));
         // No percentage runs to thousands, so its one mark is the decimal mark.
-        let is_percentage = self.bindings[place].kind == Some(Kind::Number(Unit::Percent));
+        let is_percentage = self.bindings[position].kind == Some(Kind::Number(Unit::Percent));
         if own.ambiguous == 0 || is_percentage || (self.comma_delimited && !has_comma) {
             let by_comma = if is_percentage { has_comma && own.point == 0 } else { own.comma * 2 > own.all };
             return Ok(if by_comma { DecimalMark::Comma } else { DecimalMark::Point });
         }
-        let doubtful = |row: &usize| evidence(self.table.cell(*row, place)) == MarkEvidence::Ambiguous;
+        let doubtful = |row: &usize| evidence(self.table.cell(*row, position)) == MarkEvidence::Ambiguous;
         let row = (0..self.table.len()).find(doubtful).unwrap_or_default();
-        Err(mark_question(self.table.cell(row, place).text).at(self.table.line(row)))
+        Err(mark_question(self.table.cell(row, position).text).at(self.table.line(row)))
     }
 
     fn tally_file(&self) -> MarkCounts {
-        let numeric = |place: &usize| matches!(self.bindings[*place].kind, None | Some(Kind::Number(_)));
+        let numeric = |position: &usize| matches!(self.bindings[*position].kind, None | Some(Kind::Number(_)));
         let columns = (0..self.bindings.len()).filter(numeric);
-        MarkCounts::of(columns.flat_map(|place| self.table.column(place).flatten().map(evidence)))
+        MarkCounts::of(columns.flat_map(|position| self.table.column(position).flatten().map(evidence)))
     }
 
     /// A `€` is never dropped from a number that would then pass for dollars.
-    fn currency_question(&self, place: usize, unit: Unit, code: &str) -> Option<Problem> {
-        let binding = &self.bindings[place];
+    fn currency_question(&self, position: usize, unit: Unit, code: &str) -> Option<Problem> {
+        let binding = &self.bindings[position];
         if unit == Unit::Usd && binding.rule.unit.is_none() {
             let message = format!("It is written in {code}, and {} is in US dollars. Convert it.", binding.name);
-            let column = self.table.headers[place].clone();
+            let column = self.table.headers[position].clone();
             let problem = Problem::new(ProblemKind::Question, message)
                 .answer("Ignore it", MappingChange::Ignore { column: column.clone() });
             return Some(problem.answer("They are US dollars", MappingChange::Unit { column, unit: Scale::AsWritten }));

@@ -1,4 +1,4 @@
-//! One thing that is wrong with a file, with its place and its cures.
+//! One thing that is wrong with a file, with its location and its cures.
 
 use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
@@ -116,9 +116,9 @@ impl Problem {
         format!("{}{remedy}", self.message)
     }
 
-    /// The place, the cause and its cure.
+    /// The location, the cause and its cure.
     pub(super) fn describe(&self, wording: Wording) -> String {
-        format!("{}: {}", self.place(), self.text(wording))
+        format!("{}: {}", self.position(), self.text(wording))
     }
 
     /// Where its file's mapping is looked for.
@@ -127,7 +127,7 @@ impl Problem {
     }
 
     /// "universe.csv, line 4, column shares".
-    pub fn place(&self) -> String {
+    pub fn position(&self) -> String {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
         let column = self.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
         format!("{}{line}{column}", self.file)

@@ -42,7 +42,7 @@ pub fn identifiers(frame: &DataFrame) -> Vec<Identifiers<'_>> {
 
 /// Records every row whose cells in these one or two columns are those of an earlier row. The first names it.
 pub fn refuse_repeats(frame: &mut DataFrame, names: &[&str]) {
-    let columns = [0, 1].map(|place| frame.column(names.get(place)?));
+    let columns = [0, 1].map(|position| frame.column(names.get(position)?));
     let mut seen = HashMap::default();
     let mut repeats = Vec::new();
     for row in frame.rows().filter(|row| frame.text(names[0], *row).is_some()) {

@@ -33,7 +33,7 @@ pub struct Snapshot {
 /// Reads the first part's securities and joins the others to them. A price that has no rate of its
 /// own takes the one in `rates` on `day`, or else on the file's date, or else the latest.
 pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDate>) -> Result<Snapshot, ImportError> {
-    let read = |(place, part): (usize, &Part)| match place {
+    let read = |(position, part): (usize, &Part)| match position {
         0 => securities::read(part, &SNAPSHOT),
         _ if part.mapping.supplies.is_some() => members::read_list(part),
         _ => securities::read(part, &FURTHER),

@@ -42,10 +42,10 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// The column, and why a column of the user's that is nearly of one type was left as text.
-    pub fn column(&self, place: usize) -> (Typed, Option<String>) {
-        match self.bindings[place].kind {
-            Some(kind) => (self.of_kind(place, kind), None),
-            None => self.own(place),
+    pub fn column(&self, position: usize) -> (Typed, Option<String>) {
+        match self.bindings[position].kind {
+            Some(kind) => (self.of_kind(position, kind), None),
+            None => self.own(position),
         }
     }
 
@@ -54,32 +54,32 @@ impl<'a> Reader<'a> {
             || self.bindings.iter().any(|binding| binding.is_read() && binding.name == name)
     }
 
-    fn of_kind(&self, place: usize, kind: Kind) -> Typed {
-        let name = self.bindings[place].name.as_str();
+    fn of_kind(&self, position: usize, kind: Kind) -> Typed {
+        let name = self.bindings[position].name.as_str();
         match kind {
-            Kind::Number(unit) => self.numbers(place, unit),
-            Kind::Date => self.dates(place, date::in_date_column),
-            Kind::Flag => self.each(place, Cells::Flag, |cell| cell::flag(cell.text).ok_or("is neither yes nor no")),
-            _ if kind == Kind::Text && !is_category(name) => self.verbatim(place),
+            Kind::Number(unit) => self.numbers(position, unit),
+            Kind::Date => self.dates(position, date::in_date_column),
+            Kind::Flag => self.each(position, Cells::Flag, |cell| cell::flag(cell.text).ok_or("is neither yes nor no")),
+            _ if kind == Kind::Text && !is_category(name) => self.verbatim(position),
             _ => {
                 let mut seen = HashMap::default();
                 let read = |cell: RawCell<'a>| {
                     seen.entry(cell.text).or_insert_with(|| normal(name, kind, cell.text).map(Arc::<str>::from)).clone()
                 };
-                self.each(place, |cells| Cells::Text(cells.into_iter().collect()), read)
+                self.each(position, |cells| Cells::Text(cells.into_iter().collect()), read)
             }
         }
     }
 
-    fn verbatim(&self, place: usize) -> Typed {
-        let cells = self.table.column(place).map(|cell| cell.map(|cell| cell.text)).collect();
+    fn verbatim(&self, position: usize) -> Typed {
+        let cells = self.table.column(position).map(|cell| cell.map(|cell| cell.text)).collect();
         Typed { cells: Cells::Text(cells), unreadable: Vec::new(), question: None }
     }
 
     /// Reads every cell that is not blank.
     pub fn each<T>(
         &self,
-        place: usize,
+        position: usize,
         wrap: impl FnOnce(Vec<Option<T>>) -> Cells,
         mut read: impl FnMut(RawCell<'a>) -> Result<T, &'static str>,
     ) -> Typed {
@@ -87,39 +87,39 @@ impl<'a> Reader<'a> {
         let cell = |(row, cell): (usize, Option<RawCell<'a>>)| {
             read(cell?).map_err(|why| unreadable.push((row as u32, why))).ok()
         };
-        let cells = wrap(self.table.column(place).enumerate().map(cell).collect());
+        let cells = wrap(self.table.column(position).enumerate().map(cell).collect());
         Typed { cells, unreadable, question: None }
     }
 
     /// Day or month first is decided by the cells that can be read only one way.
-    fn dates(&self, place: usize, read: fn(&str) -> DateReadings) -> Typed {
-        let readings = || self.table.column(place).map(move |cell| cell.map(|cell| read(cell.text)));
+    fn dates(&self, position: usize, read: fn(&str) -> DateReadings) -> Typed {
+        let readings = || self.table.column(position).map(move |cell| cell.map(|cell| read(cell.text)));
         let needing = |order| readings().flatten().filter(|readings| readings.needs() == Some(order)).count();
-        let stated = self.bindings[place].rule.date_order;
+        let stated = self.bindings[position].rule.date_order;
         let doubtful = readings().position(|r| r.is_some_and(|r| r.sure().is_none() && r.day_first.is_some()));
         let shown = doubtful.and_then(|row| match (needing(DateOrder::DayFirst), needing(DateOrder::MonthFirst)) {
             (1.., 0) => Some(DateOrder::DayFirst),
             (0, 1..) => Some(DateOrder::MonthFirst),
             // Wherever dates are written with dots, the day comes first.
-            (0, 0) => (self.table.cell(row, place).text.matches('.').count() == 2).then_some(DateOrder::DayFirst),
+            (0, 0) => (self.table.cell(row, position).text.matches('.').count() == 2).then_some(DateOrder::DayFirst),
             _ => None,
         });
         let order = stated.or(shown);
-        let mut typed = self.each(place, Cells::Date, |cell| {
+        let mut typed = self.each(position, Cells::Date, |cell| {
             let readings = read(cell.text);
             let date = order.map_or(readings.day_first.or(readings.month_first), |order| readings.get(order));
             date.ok_or("is not a date")
         });
         typed.question = doubtful.filter(|_| order.is_none()).map(|row| {
-            order_question(self.table.cell(row, place).text, &self.table.headers[place]).at(self.table.line(row))
+            order_question(self.table.cell(row, position).text, &self.table.headers[position]).at(self.table.line(row))
         });
         typed
     }
 
     /// A column that we do not know has a type only if every cell agrees on it.
-    fn own(&self, place: usize) -> (Typed, Option<String>) {
-        let name = &self.bindings[place].name;
-        let texts = || self.table.column(place).flatten().map(|cell| cell.text);
+    fn own(&self, position: usize) -> (Typed, Option<String>) {
+        let name = &self.bindings[position].name;
+        let texts = || self.table.column(position).flatten().map(|cell| cell.text);
         let filled = texts().count();
         let most = |test: &dyn Fn(&str) -> bool| texts().filter(|text| !test(text)).nth(filled / 10).is_none();
         let is_answer = ["in_", "is_", "has_"].iter().any(|start| name.starts_with(start));
@@ -129,28 +129,28 @@ impl<'a> Reader<'a> {
         let typed = match () {
             () if filled == 0 || name.split('_').any(|word| IDENTIFIER_WORDS.contains(&word)) => None,
             () if most(&|text| says_yes_or_no(text) || (is_answer && cell::flag(text).is_some())) => {
-                Some(self.of_kind(place, Kind::Flag))
+                Some(self.of_kind(position, Kind::Flag))
             }
-            () if most(&|text| date::spelled(text) != date::spelled("")) => Some(self.dates(place, date::spelled)),
+            () if most(&|text| date::spelled(text) != date::spelled("")) => Some(self.dates(position, date::spelled)),
             () if most(&|text| NumberText::new(text).is_some()) && !texts().any(zero_led) => {
-                Some(self.numbers(place, Unit::Plain))
+                Some(self.numbers(position, Unit::Plain))
             }
             () => None,
         };
-        let Some(typed) = typed else { return (self.verbatim(place), None) };
+        let Some(typed) = typed else { return (self.verbatim(position), None) };
         let doubt = match (&typed.question, typed.unreadable.first()) {
             (None, None) => return (typed, None),
-            (None, _) if typed.unreadable.len() * 10 > filled => return (self.verbatim(place), None),
+            (None, _) if typed.unreadable.len() * 10 > filled => return (self.verbatim(position), None),
             (Some(question), _) => question.message.clone(),
             (None, Some(&(row, why))) => {
                 format!(
                     "On line {}, {} {why}.",
                     self.table.line(row as usize),
-                    quoted(self.table.cell(row as usize, place).text)
+                    quoted(self.table.cell(row as usize, position).text)
                 )
             }
         };
-        (self.verbatim(place), Some(format!("The column {} is kept as text. {doubt}", self.table.headers[place])))
+        (self.verbatim(position), Some(format!("The column {} is kept as text. {doubt}", self.table.headers[position])))
     }
 }
 

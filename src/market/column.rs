@@ -20,7 +20,7 @@ impl Texts {
         self.code(row).map(|code| &*self.distinct[code])
     }
 
-    /// The cell's place in [`Self::distinct`].
+    /// The cell's position in [`Self::distinct`].
     pub fn code(&self, row: Row) -> Option<usize> {
         self.codes[row].map(|code| code as usize)
     }

@@ -59,10 +59,10 @@ fn without_venue(ticker: &str) -> &str {
     ticker.strip_suffix(" EQUITY").map_or(ticker, |rest| rest.rsplit_once(' ').map_or(rest, |(ticker, _)| ticker))
 }
 
-/// For each of `theirs`, its place among `ours` and how it was found.
+/// For each of `theirs`, its position among `ours` and how it was found.
 ///
 /// Each way is tried in turn on those still unmatched. A key counts only where one security on
-/// each side has it, and never where their ISINs differ, so no place is given twice.
+/// each side has it, and never where their ISINs differ, so no position is given twice.
 pub fn match_securities(
     theirs: &[Identifiers],
     ours: &[Identifiers],
@@ -71,7 +71,7 @@ pub fn match_securities(
     let mut matches = vec![None; theirs.len()];
     let mut taken = vec![false; ours.len()];
     for &way in ways {
-        let open = sole_holders(way, theirs.iter().enumerate().filter(|(place, _)| matches[*place].is_none()));
+        let open = sole_holders(way, theirs.iter().enumerate().filter(|(position, _)| matches[*position].is_none()));
         if open.is_empty() {
             continue;
         }
@@ -87,15 +87,15 @@ pub fn match_securities(
     matches
 }
 
-/// Each key's place, or `None` where several have it.
+/// Each key's position, or `None` where several have it.
 fn sole_holders<'a>(
     way: MatchedBy,
     securities: impl Iterator<Item = (usize, &'a Identifiers<'a>)>,
 ) -> HashMap<String, Option<usize>> {
     let mut holders = HashMap::default();
-    for (place, key) in securities.filter_map(|(place, security)| Some((place, way.key(security)?))) {
+    for (position, key) in securities.filter_map(|(position, security)| Some((position, way.key(security)?))) {
         match holders.entry(key) {
-            Entry::Vacant(entry) => drop(entry.insert(Some(place))),
+            Entry::Vacant(entry) => drop(entry.insert(Some(position))),
             Entry::Occupied(mut entry) => drop(entry.insert(None)),
         }
     }

@@ -20,7 +20,7 @@ pub struct Holding {
     pub tilt: Option<Decimal>,
     /// Its tier or category, which a rebalance may keep.
     pub group: Option<String>,
-    /// The price that the weight was struck at, and the shares outstanding then. They show price moves and splits since.
+    /// The price and the shares outstanding when the weight was struck, which show price moves and splits since.
     pub price: Option<SharePrice>,
     pub shares: Option<Decimal>,
 }

@@ -76,7 +76,7 @@ pub struct Listing {
 pub struct Prices {
     /// Ascending and distinct.
     pub days: Vec<NaiveDate>,
-    /// Distinct; a security's place here is its place in every line.
+    /// Distinct; a security's position here is its position in every line.
     pub ids: Vec<SecurityId>,
     /// The kinds that the source has, each with a line for every one of `days`.
     pub grids: BTreeMap<PriceKind, PriceGrid>,
@@ -90,7 +90,7 @@ impl Prices {
         self.grids.get(&kind)?.get(day)?.get(security).copied().filter(|price| !price.is_nan())
     }
 
-    /// A security's positive closes, each with its place among the days. Another of the day's last
+    /// A security's positive closes, each with its position among the days. Another of the day's last
     /// prices stands in for a close that is missing.
     pub fn closes(&self, security: usize) -> Vec<(usize, f64)> {
         self.closes_of(security..security + 1).pop().unwrap_or_default()
@@ -101,7 +101,7 @@ impl Prices {
         let grids: Vec<_> = self.grids.range(..PriceKind::Open).map(|(_, grid)| grid).collect();
         let mut all: Vec<Vec<(usize, f64)>> = securities.clone().map(|_| Vec::with_capacity(self.days.len())).collect();
         for day in 0..self.days.len() {
-            for (is_later, grid) in grids.iter().enumerate().map(|(place, grid)| (place > 0, grid)) {
+            for (is_later, grid) in grids.iter().enumerate().map(|(position, grid)| (position > 0, grid)) {
                 for (closes, &price) in all.iter_mut().zip(grid[day].get(securities.start..).unwrap_or_default()) {
                     if price > 0.0 && !(is_later && closes.last().is_some_and(|(last, _)| *last == day)) {
                         closes.push((day, price));

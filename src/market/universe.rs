@@ -50,7 +50,7 @@ pub struct Universe {
 struct Keys {
     ids: Vec<SecurityId>,
     rows: HashMap<Arc<str>, Row>,
-    /// Each row's place among the sorted ids: the last tie-break of every ranking.
+    /// Each row's position among the sorted ids: the last tie-break of every ranking.
     id_order: Vec<u32>,
     /// Sorted, so that comparing two issuer numbers compares their names.
     issuers: Vec<Arc<str>>,
@@ -105,7 +105,7 @@ impl Universe {
         if keys_change { Self::new(columns) } else { Self::with_keys(columns, self.keys.clone()) }
     }
 
-    /// With a row for each of `ids`, in place of any that it has. `cell` gives the cells by place and column.
+    /// With a row for each of `ids`, in place of any that it has. `cell` gives the cells by position and column.
     pub fn with_rows<'a>(
         &'a self,
         ids: &[&'a SecurityId],
@@ -113,8 +113,12 @@ impl Universe {
     ) -> Result<Self, UniverseError> {
         let others: Vec<_> = self.rows().filter(|row| !ids.contains(&self.id(*row))).collect();
         let column = |column: &'a Column| {
-            let new = |place: usize| {
-                if column.name == field::ID { Value::Text(ids[place].as_str()) } else { cell(place, &column.name) }
+            let new = |position: usize| {
+                if column.name == field::ID {
+                    Value::Text(ids[position].as_str())
+                } else {
+                    cell(position, &column.name)
+                }
             };
             let values = others.iter().map(|row| column.cells.get(*row)).chain((0..ids.len()).map(new));
             Column::new(&column.name, column.cells.holding(values)).with_origin(column.origin)
@@ -322,14 +326,14 @@ fn texts<'a>(columns: &'a [Column], name: &str) -> Option<&'a Texts> {
 }
 
 fn check_shapes(columns: &[Column], rows: usize) -> Result<(), UniverseError> {
-    for (place, column) in columns.iter().enumerate() {
+    for (position, column) in columns.iter().enumerate() {
         let typed = field::known(&column.name).is_none_or(|field| match field.kind {
             Kind::Code | Kind::Country | Kind::List => column.stored_kind() == Kind::Text,
             kind @ (Kind::Text | Kind::Flag | Kind::Date | Kind::Number(_)) => {
                 discriminant(&kind) == discriminant(&column.stored_kind())
             }
         });
-        let repeated = columns[..place].iter().any(|earlier| earlier.name == column.name);
+        let repeated = columns[..position].iter().any(|earlier| earlier.name == column.name);
         if !typed || repeated || column.cells.len() != rows {
             return Err(UniverseError::Misshapen { column: column.name.clone() });
         }
@@ -355,24 +359,24 @@ impl Keys {
         }
         let issuer_cells = texts(columns, field::ISSUER);
         let issuer = |row: Row| issuer_cells.and_then(|cells| shared(cells, row)).unwrap_or_else(|| ids[row].clone());
-        let (issuers, issuer_of) = sorted_places(&Row::all(count).map(issuer).collect::<Vec<_>>());
-        let (_, id_order) = sorted_places(&ids);
+        let (issuers, issuer_of) = sorted_positions(&Row::all(count).map(issuer).collect::<Vec<_>>());
+        let (_, id_order) = sorted_positions(&ids);
         Ok(Self { ids: ids.into_iter().map(SecurityId::from).collect(), rows, id_order, issuers, issuer_of })
     }
 }
 
-/// The distinct names in order, and each name's place among them.
-fn sorted_places(names: &[Arc<str>]) -> (Vec<Arc<str>>, Vec<u32>) {
+/// The distinct names in order, and each name's position among them.
+fn sorted_positions(names: &[Arc<str>]) -> (Vec<Arc<str>>, Vec<u32>) {
     let mut order: Vec<usize> = (0..names.len()).collect();
     order.sort_by_key(|&row| &names[row]);
-    let (mut sorted, mut places) = (Vec::new(), vec![0; names.len()]);
+    let (mut sorted, mut positions) = (Vec::new(), vec![0; names.len()]);
     for row in order {
         if sorted.last() != Some(&names[row]) {
             sorted.push(names[row].clone());
         }
-        places[row] = sorted.len() as u32 - 1;
+        positions[row] = sorted.len() as u32 - 1;
     }
-    (sorted, places)
+    (sorted, positions)
 }
 
 #[cfg(test)]
@@ -382,8 +386,8 @@ impl Universe {
         let mut lines = text.trim().lines().map(|line| line.split(',').map(str::trim).collect::<Vec<_>>());
         let header = lines.next().unwrap();
         let lines: Vec<_> = lines.collect();
-        let column = |(place, name): (usize, &&str)| {
-            let cells = lines.iter().map(|line| Some(line[place]).filter(|cell| !cell.is_empty()));
+        let column = |(position, name): (usize, &&str)| {
+            let cells = lines.iter().map(|line| Some(line[position]).filter(|cell| !cell.is_empty()));
             let numeric = cells.clone().flatten().all(|cell| cell.parse::<Decimal>().is_ok());
             let own = if numeric { Kind::Number(super::Unit::Plain) } else { Kind::Text };
             let cells = match field::known(name).map_or(own, |field| field.kind) {

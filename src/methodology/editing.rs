@@ -40,10 +40,10 @@ mod tests {
     #[test]
     fn a_sentence_goes_only_while_it_would_be_false() {
         let rulebook = catalogue::find("morningstar-ai").unwrap();
-        let set = |from: &Methodology, place, key, setting| {
-            from.with_setting(from.id(), place, key, setting).unwrap().reworded(from.id(), &rulebook).unwrap()
+        let set = |from: &Methodology, position, key, setting| {
+            from.with_setting(from.id(), position, key, setting).unwrap().reworded(from.id(), &rulebook).unwrap()
         };
-        let sentence = |index: &Methodology, place: usize| index.sentence(&index.definition().steps[place]);
+        let sentence = |index: &Methodology, position: usize| index.sentence(&index.definition().steps[position]);
         let dearer = set(&rulebook, 4, "adtv_3m.at_least", Setting::Number(3_000_000.into()));
         assert!(sentence(&dearer, 4).starts_with("Keeps securities that trade at least $3m"));
         let flipped = set(&rulebook, 0, "in_morningstar_global.is", Setting::Flag(false));

@@ -30,7 +30,7 @@ impl Located {
     }
 }
 
-/// A place in a file, counted from 1.
+/// A position in a file, counted from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct FilePosition {
     file: String,
@@ -89,7 +89,7 @@ impl MethodologyError {
 fn offset_of(root: &DeValue<'_>, path: &[String]) -> usize {
     let (mut value, mut offset) = (root, 0);
     for key in path {
-        let inner = key.parse::<usize>().map_or_else(|_| value.get(key.as_str()), |place| value.get(place));
+        let inner = key.parse::<usize>().map_or_else(|_| value.get(key.as_str()), |index| value.get(index));
         let Some(inner) = inner else { break };
         (value, offset) = (inner.get_ref(), inner.span().start);
     }

@@ -118,20 +118,20 @@ impl Methodology {
         step
     }
 
-    /// A copy with one parameter of the step at `place` in the index `index` changed.
+    /// A copy with one parameter of the step at `position` in the index `index` changed.
     pub fn with_setting(
         &self,
         index: &IndexId,
-        place: usize,
+        position: usize,
         key: &str,
         setting: Setting,
     ) -> Result<Self, MethodologyError> {
-        self.edited(index, |definition| self.index(index).unwrap_or(self).set_in(definition, place, key, setting))
+        self.edited(index, |definition| self.index(index).unwrap_or(self).set_in(definition, position, key, setting))
     }
 
     /// Changes one parameter in a copy of this index's definition, which is not checked.
-    pub fn set_in(&self, definition: &mut Definition, place: usize, key: &str, setting: Setting) {
-        let Some(step) = definition.steps.get_mut(place) else { return };
+    pub fn set_in(&self, definition: &mut Definition, position: usize, key: &str, setting: Setting) {
+        let Some(step) = definition.steps.get_mut(position) else { return };
         let slots = Slots::of(self, step, definition.groups.as_mut());
         if let Some((_, slot)) = slots.into_iter().find(|(parameter, _)| parameter.key == key) {
             slot.set(setting);

@@ -214,14 +214,14 @@ impl Resolver<'_> {
         if self.open.len() > LONGEST_CHAIN {
             return Err(refusal(Fault::ChainTooLong(LONGEST_CHAIN)));
         }
-        let place = self.uses.iter().position(|used| used.id == *id);
-        let definition = place.map(|place| self.uses[place].clone()).or_else(|| catalogue::definition(id));
+        let position = self.uses.iter().position(|used| used.id == *id);
+        let definition = position.map(|position| self.uses[position].clone()).or_else(|| catalogue::definition(id));
         let definition =
             definition.filter(|found| found.id == *id).ok_or_else(|| refusal(Fault::UnknownIndex(id.to_string())))?;
         let index = self.resolve(definition).map_err(|mut faults| {
             for fault in faults.iter_mut().filter(|fault| fault.path.first().is_none_or(|key| key != "uses")) {
-                fault.path = match place {
-                    Some(place) => [vec!["uses".into(), place.to_string()], fault.path.clone()].concat(),
+                fault.path = match position {
+                    Some(position) => [vec!["uses".into(), position.to_string()], fault.path.clone()].concat(),
                     None => path.to_vec(),
                 };
             }

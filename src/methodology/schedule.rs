@@ -96,8 +96,8 @@ pub struct DateRule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct DayOfMonth {
-    /// A place in [`Self::PLACES`].
-    place: usize,
+    /// A position in [`Self::PLACES`].
+    position: usize,
     /// `None` counts business days.
     weekday: Option<Weekday>,
 }
@@ -112,27 +112,27 @@ impl DayOfMonth {
         ("Thursday", Some(Weekday::Thu)),
         ("Friday", Some(Weekday::Fri)),
     ];
-    pub const LAST_BUSINESS_DAY: Self = Self { place: 4, weekday: None };
-    pub const THIRD_FRIDAY: Self = Self { place: 2, weekday: Some(Weekday::Fri) };
+    pub const LAST_BUSINESS_DAY: Self = Self { position: 4, weekday: None };
+    pub const THIRD_FRIDAY: Self = Self { position: 2, weekday: Some(Weekday::Fri) };
 
     pub fn all() -> impl Iterator<Item = Self> {
         Self::DAYS
             .into_iter()
-            .flat_map(|(_, weekday)| (0..Self::PLACES.len()).map(move |place| Self { place, weekday }))
+            .flat_map(|(_, weekday)| (0..Self::PLACES.len()).map(move |position| Self { position, weekday }))
     }
 
     fn within(self, month: NaiveDate, is_open: &dyn Fn(NaiveDate) -> bool) -> Option<NaiveDate> {
         let days = month.iter_days().take_while(|day| day.month() == month.month());
         let mut days =
             days.filter(|day| self.weekday.map_or_else(|| is_open(*day), |weekday| day.weekday() == weekday));
-        if self.place == Self::LAST_BUSINESS_DAY.place { days.last() } else { days.nth(self.place) }
+        if self.position == Self::LAST_BUSINESS_DAY.position { days.last() } else { days.nth(self.position) }
     }
 }
 
 impl fmt::Display for DayOfMonth {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let day = Self::DAYS.iter().find(|(_, weekday)| *weekday == self.weekday).map_or("", |(name, _)| name);
-        write!(f, "{} {day}", Self::PLACES[self.place])
+        write!(f, "{} {day}", Self::PLACES[self.position])
     }
 }
 
@@ -213,7 +213,7 @@ impl DateRule {
         Self { day, months_before: 0, days_before: 0, business_days_before: 0, postponed_by_holiday: false }
     }
 
-    /// `moved` takes the place of the day that the rule counts from.
+    /// `moved` takes the position of the day that the rule counts from.
     fn day_for(
         &self,
         review_month: NaiveDate,

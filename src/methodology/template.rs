@@ -150,8 +150,8 @@ impl Definition {
 }
 
 impl Methodology {
-    /// Adds a step to `draft`, an edit of these rules, where its kind belongs, and returns its place.
-    /// There is only one way of weighting, so a new one takes the place of the old.
+    /// Adds a step to `draft`, an edit of these rules, where its kind belongs, and returns its position.
+    /// There is only one way of weighting, so a new one takes the position of the old.
     pub fn add_step(&self, draft: &mut Definition, template: Template, size: &str) -> usize {
         let (stem, rule) = template.rule(size);
         let weighs = |rule: &Rule| rule.weight().is_some();
@@ -160,9 +160,10 @@ impl Methodology {
         let taken: Vec<_> = draft.steps.iter().chain(under).map(|step| step.id.as_str()).collect();
         let mut ids = [stem.to_owned()].into_iter().chain((2..=taken.len() + 1).map(|n| format!("{stem}-{n}")));
         let id = ids.find(|id| !taken.contains(&id.as_str())).unwrap_or_default();
-        let place = draft.steps.iter().position(|step| step.rule.phase() > rule.phase()).unwrap_or(draft.steps.len());
-        draft.steps.insert(place, Step::new(id, rule.format().default_title(self), rule));
-        place
+        let position =
+            draft.steps.iter().position(|step| step.rule.phase() > rule.phase()).unwrap_or(draft.steps.len());
+        draft.steps.insert(position, Step::new(id, rule.format().default_title(self), rule));
+        position
     }
 
     /// After a change to its rule, a step keeps a title that someone wrote, and else gets a fitting one.

@@ -20,9 +20,9 @@ pub(super) fn faults(methodology: &Methodology) -> Vec<Located> {
     checker.schedule();
     checker.levels();
     checker.shared_tests();
-    for (place, step) in methodology.definition().steps.iter().enumerate().take(MOST_STEPS) {
-        checker.step = Some((place, step));
-        checker.step(place, step);
+    for (position, step) in methodology.definition().steps.iter().enumerate().take(MOST_STEPS) {
+        checker.step = Some((position, step));
+        checker.step(position, step);
     }
     checker.faults
 }
@@ -31,7 +31,7 @@ pub struct Checker<'a> {
     methodology: &'a Methodology,
     /// The keys that lead to what is being checked.
     path: Vec<String>,
-    /// The step that is being checked, and its place.
+    /// The step that is being checked, and its position.
     step: Option<(usize, &'a Step)>,
     faults: Vec<Located>,
 }
@@ -86,10 +86,10 @@ impl Checker<'_> {
         let ordered = schedule.reviews(2021..=2027, &Calendar::default()).iter().all(in_order);
         self.require(ordered, Fault::DaysOutOfOrder);
         let months: Vec<_> = schedule.moved.iter().map(|day| (day.0.year(), day.0.month())).collect();
-        for (place, (day, month)) in schedule.moved.iter().zip(&months).enumerate() {
+        for (position, (day, month)) in schedule.moved.iter().zip(&months).enumerate() {
             let is_due = schedule.reconstitution.iter().chain(&schedule.rebalance).any(|own| *own == month.1);
             self.require(is_due, Fault::MovedOffSchedule(day.0));
-            self.require(!months[..place].contains(month), Fault::MovedTwice(day.0));
+            self.require(!months[..position].contains(month), Fault::MovedTwice(day.0));
         }
         let is_clear = schedule.shares.is_none() || !schedule.other.contains_key(ReviewDates::SHARES);
         self.require(is_clear, Fault::SharesDayTwice);
@@ -116,18 +116,19 @@ impl Checker<'_> {
             self.require(plain, Fault::FloatLimitOnMeasure);
         }
         let groups = definition.groups.as_ref().map_or(&[][..], |groups| &groups.list);
-        for (place, group) in groups.iter().enumerate() {
-            let fresh = groups[..place].iter().all(|earlier| !earlier.name.eq_ignore_ascii_case(&group.name));
-            self.at(&["groups", "list", &place.to_string()]).require(fresh, Fault::GroupNameTaken(group.name.clone()));
+        for (position, group) in groups.iter().enumerate() {
+            let fresh = groups[..position].iter().all(|earlier| !earlier.name.eq_ignore_ascii_case(&group.name));
+            self.at(&["groups", "list", &position.to_string()])
+                .require(fresh, Fault::GroupNameTaken(group.name.clone()));
             if let Some(when) = &group.when {
                 self.test(when);
                 let circular = when.checks().iter().any(|check| check.field == measure::GROUP);
                 self.require(!circular, Fault::GroupDefinedByGroup);
             }
         }
-        for (place, own) in definition.measures.iter().enumerate() {
+        for (position, own) in definition.measures.iter().enumerate() {
             let taken = measure::built_in(&own.name).is_some() || crate::market::field::known(&own.name).is_some();
-            self.at(&["measure", &place.to_string()]).require(!taken, Fault::MeasureNameTaken(own.name.clone()));
+            self.at(&["measure", &position.to_string()]).require(!taken, Fault::MeasureNameTaken(own.name.clone()));
             self.require(!own.formula.parts().is_empty(), Fault::EmptyFormula);
             for part in own.formula.parts() {
                 self.numeric(part);
@@ -136,9 +137,9 @@ impl Checker<'_> {
         }
     }
 
-    fn step(&mut self, place: usize, step: &Step) {
-        let (methodology, number) = (self.methodology, place.to_string());
-        let earlier = &methodology.definition().steps[..place];
+    fn step(&mut self, position: usize, step: &Step) {
+        let (methodology, number) = (self.methodology, position.to_string());
+        let earlier = &methodology.definition().steps[..position];
         self.at(&["step", &number, "id"]).require(is_id(&step.id), Fault::BadId);
         let together = |other: &&Step| KINDS.iter().any(|kind| step.runs_on(*kind) && other.runs_on(*kind));
         let under = methodology.built_on().flat_map(|index| &index.definition().steps);
@@ -168,7 +169,7 @@ impl Checker<'_> {
     }
 
     pub fn test(&mut self, test: &Test) {
-        let (methodology, place) = (self.methodology, self.step.map_or(0, |(place, _)| place));
+        let (methodology, position) = (self.methodology, self.step.map_or(0, |(position, _)| position));
         self.require(test.depth() <= DEEPEST_TEST, Fault::TestTooDeep(DEEPEST_TEST));
         for check in test.checks() {
             let (field, kind) = (&check.field, methodology.kind_of(&check.field));
@@ -180,7 +181,7 @@ impl Checker<'_> {
                     self.numeric(field);
                     let Limit::Found { of, .. } = limit else { continue };
                     let bases = methodology.chain().skip(1).flat_map(|index| &index.definition().steps);
-                    let mut before = bases.chain(&methodology.definition().steps[..place]);
+                    let mut before = bases.chain(&methodology.definition().steps[..position]);
                     let found = before.any(|step| step.finds.as_ref().is_some_and(|finds| finds.name == *of));
                     self.require(found, Fault::NotFoundEarlier(of.clone()));
                 }

@@ -11,14 +11,14 @@ use crate::methodology::{BuiltInStep, Methodology, Rebalance, ReviewKind, Select
 pub struct StepAt {
     pub index: Methodology,
     pub step: Step,
-    /// Its place among that index's steps; none for a step that the engine adds.
-    pub place: Option<usize>,
+    /// Its position among that index's steps; none for a step that the engine adds.
+    pub position: Option<usize>,
 }
 
 impl StepAt {
     pub fn new(index: &Methodology, step: &Step) -> Self {
-        let place = index.definition().steps.iter().position(|own| std::ptr::eq(own, step));
-        Self { index: index.clone(), step: step.clone(), place }
+        let position = index.definition().steps.iter().position(|own| std::ptr::eq(own, step));
+        Self { index: index.clone(), step: step.clone(), position }
     }
 
     pub fn id(&self) -> &StepId {

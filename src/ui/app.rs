@@ -10,12 +10,12 @@ use super::kit::{self, Dialog};
 use super::session::Session;
 use super::shell::{self, Preferences};
 use super::theme::{self, Tone};
-use super::{Command, Cx, Tab, cx::Place, proforma, screens, security};
+use super::{Command, Cx, Tab, cx::Location, proforma, screens, security};
 
 pub struct App {
     /// None only until the first review is ready.
     pub session: Option<Session>,
-    pub place: Place,
+    pub location: Location,
     pub preferences: Preferences,
     /// The last is on top.
     pub dialogs: Vec<Box<dyn Dialog>>,
@@ -55,7 +55,7 @@ impl App {
         let left_behind = recovery.offer();
         let mut app = Self {
             session: None,
-            place: Place::default(),
+            location: Location::default(),
             preferences,
             dialogs: Vec::new(),
             work: Job::default(),
@@ -93,10 +93,11 @@ impl App {
             return shell::splash(ui, self.work.running().is_some(), self.status.as_ref());
         };
         let (reviewed, workspace) = (&session.reviewed, &session.workspace);
-        let mut cx = Cx { reviewed, workspace, revision: session.revision, place: &self.place, queue: &mut self.queue };
+        let mut cx =
+            Cx { reviewed, workspace, revision: session.revision, location: &self.location, queue: &mut self.queue };
         kit::set_keys_free(ui, self.dialogs.is_empty() && self.work.running().is_none());
-        self.views.presentation.zoom(ui, self.place.presenting);
-        if self.place.presenting {
+        self.views.presentation.zoom(ui, self.location.presenting);
+        if self.location.presenting {
             self.views.rules_file.ui(ui, &mut cx);
             self.views.change_bar.ui(ui, &mut cx);
             let status = super::present::Status { said: self.status.as_ref(), is_unsaved: session.is_unsaved() };
@@ -121,7 +122,7 @@ impl Views {
             self.security.ui(ui, cx);
             self.step_editor.ui(ui, cx);
         }
-        match cx.place.tab {
+        match cx.location.tab {
             Tab::Screens => self.screens.ui(ui, cx),
             Tab::Proforma => self.proforma.ui(ui, cx),
             Tab::Weights => self.weights.ui(ui, cx),

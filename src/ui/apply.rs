@@ -13,9 +13,9 @@ impl App {
     pub(super) fn apply(&mut self, ctx: &Context, command: Command) {
         match command {
             Command::Do(action) => self.act(ctx, action),
-            Command::Select(id) => self.place.security = id,
-            Command::ShowScreen(id) => (self.place.tab, self.place.screen) = (Tab::Screens, Some(id)),
-            Command::ShowWeightStep(id) => (self.place.tab, self.place.weight_step) = (Tab::Weights, Some(id)),
+            Command::Select(id) => self.location.security = id,
+            Command::ShowScreen(id) => (self.location.tab, self.location.screen) = (Tab::Screens, Some(id)),
+            Command::ShowWeightStep(id) => (self.location.tab, self.location.weight_step) = (Tab::Weights, Some(id)),
             Command::Edit { name, change } => {
                 let Some(session) = &mut self.session else { return };
                 let mut edited = session.workspace.clone();
@@ -93,7 +93,7 @@ impl App {
         };
         let index = reviewed.workspace.rulebook().id();
         if index != session.workspace.rulebook().id() {
-            (self.place.screen, self.place.weight_step) = (None, None);
+            (self.location.screen, self.location.weight_step) = (None, None);
             self.preferences.index = Some(index.to_string());
         }
         self.status = None;
@@ -141,11 +141,11 @@ impl App {
             MenuAction::Find => Command::show(shell::Finder::default()),
             MenuAction::Help => Command::show(shell::Help),
             MenuAction::Present => {
-                self.place.presenting = !self.place.presenting;
-                return ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.place.presenting));
+                self.location.presenting = !self.location.presenting;
+                return ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.location.presenting));
             }
             MenuAction::GoTo(tab) => {
-                self.place.tab = tab;
+                self.location.tab = tab;
                 return;
             }
             MenuAction::Theme(theme) => {

@@ -11,7 +11,7 @@ use crate::workspace::{Plotted, Reviewed, Workspace, WorkspaceError};
 
 /// Where the user is. Steps and securities are held by id, so that they outlast a rerun.
 #[derive(Clone, Debug, Default)]
-pub struct Place {
+pub struct Location {
     pub tab: Tab,
     pub security: Option<SecurityId>,
     pub screen: Option<StepId>,
@@ -26,7 +26,7 @@ pub struct Cx<'a> {
     pub workspace: &'a Workspace,
     /// Changes whenever `reviewed` does: the key for anything worked out from it.
     pub revision: u64,
-    pub place: &'a Place,
+    pub location: &'a Location,
     pub(super) queue: &'a mut Vec<Command>,
 }
 
@@ -37,12 +37,12 @@ impl<'a> Cx<'a> {
 
     /// What the tab on show is of, where that is not the review.
     pub fn plotted(&self) -> Option<&'a Plotted> {
-        self.workspace.plotted.as_ref().filter(|_| self.place.tab == Tab::History && !self.place.presenting)
+        self.workspace.plotted.as_ref().filter(|_| self.location.tab == Tab::History && !self.location.presenting)
     }
 
     /// The security in the panel.
     pub fn selected(&self) -> Option<Row> {
-        self.trail().universe().find(self.place.security.as_ref()?)
+        self.trail().universe().find(self.location.security.as_ref()?)
     }
 
     pub fn send(&mut self, command: impl Into<Command>) {
@@ -81,9 +81,9 @@ impl<'a> Cx<'a> {
 
     /// Changes one parameter of a step.
     pub fn set_parameter(&mut self, at: &StepAt, key: &str, setting: Setting) {
-        let (Some(place), index, key) = (at.place, at.index.id().to_owned(), key.to_owned()) else { return };
+        let (Some(position), index, key) = (at.position, at.index.id().to_owned(), key.to_owned()) else { return };
         let name = format!("change to {}", at.id().replace('-', " "));
-        self.edit_rules(name, move |methodology| methodology.with_setting(&index, place, &key, setting));
+        self.edit_rules(name, move |methodology| methodology.with_setting(&index, position, &key, setting));
     }
 
     /// A slow change, made in the background. `doing` reads like "Opening prices.csv".

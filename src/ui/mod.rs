@@ -47,7 +47,7 @@ const TITLE: &str = "Index Workbench";
 #[error(
     "The window could not open: {}\nThere may be no display, or no graphics driver for Vulkan, Metal, \
      DirectX or OpenGL. The commands work without one: see index-workbench --help.",
-    // The windowing library puts the place in its own source before the cause.
+    // The windowing library puts the position in its own source before the cause.
     .0.to_string().rsplit(": ").next().unwrap_or_default()
 )]
 pub struct WindowError(eframe::Error);

@@ -65,8 +65,8 @@ const DARK: Palette = Palette {
 };
 
 impl Palette {
-    pub fn series(&self, place: usize) -> Color32 {
-        self.series[place % self.series.len()]
+    pub fn series(&self, position: usize) -> Color32 {
+        self.series[position % self.series.len()]
     }
 }
 

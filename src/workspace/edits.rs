@@ -30,32 +30,32 @@ fn of_index(old: &Methodology, new: &Methodology) -> Vec<String> {
     // The old rules with every change that has been told so far.
     let (mut told, mut lines) = (was.clone(), Vec::new());
     for step in &is.steps {
-        let Some(place) = twin(&was.steps, step) else {
+        let Some(position) = twin(&was.steps, step) else {
             lines.push(format!("{} is added: {}", new.title(step), new.sentence(step)));
             continue;
         };
-        let (title, before) = (old.title(&was.steps[place]), old.parameters(&was.steps[place]));
+        let (title, before) = (old.title(&was.steps[position]), old.parameters(&was.steps[position]));
         for parameter in new.parameters(step) {
             let earlier = before.iter().find(|earlier| earlier.key == parameter.key);
             if let Some(earlier) = earlier.filter(|earlier| earlier.setting != parameter.setting) {
                 lines.push(format!("{title}: {} {}, was {}", parameter.label, parameter.words(), earlier.words()));
-                old.set_in(&mut told, place, &parameter.key, parameter.setting);
+                old.set_in(&mut told, position, &parameter.key, parameter.setting);
             }
         }
-        if was.steps[place].off != step.off {
+        if was.steps[position].off != step.off {
             lines.push(format!("{title} is switched {}", if step.off { "off" } else { "on" }));
         }
         let mut rest = Vec::new();
         compare(
             "",
-            written(&Step { off: step.off, ..told.steps[place].clone() }).as_ref(),
+            written(&Step { off: step.off, ..told.steps[position].clone() }).as_ref(),
             written(step).as_ref(),
             &mut rest,
         );
         lines.extend(rest.into_iter().map(|line| format!("{title}: {line}")));
     }
     let kept: Vec<_> = is.steps.iter().filter_map(|step| twin(&was.steps, step)).collect();
-    let removed = was.steps.iter().enumerate().filter(|(place, _)| !kept.contains(place));
+    let removed = was.steps.iter().enumerate().filter(|(position, _)| !kept.contains(position));
     lines.extend(removed.map(|(_, step)| format!("{} is removed", old.title(step))));
     lines.extend((!kept.is_sorted()).then(|| "The steps are in another order".to_owned()));
     let settings = |definition: &Definition| written(&Definition { steps: Vec::new(), ..definition.clone() });

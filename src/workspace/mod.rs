@@ -47,7 +47,7 @@ use crate::review::{self, InputFile, Note, Report, Request, Trail, Waivers};
 #[derive(Clone)]
 pub struct Workspace {
     pub data: Arc<Data>,
-    /// Members that take the place of any that the data supplies.
+    /// Members that take the position of any that the data supplies.
     pub members_files: Vec<MembersFile>,
     /// The files were mapped or joined here, which opening them again would not bring back.
     pub is_mapped_by_hand: bool,

@@ -33,22 +33,22 @@ pub struct Splits {
     pub still: usize,
 }
 
-/// Each priced security's actions, as places in the list and by the weekday on which they apply.
+/// Each priced security's actions, as positions in the list and by the weekday on which they apply.
 fn by_security(
     data: &MarketData,
     wanted: impl Fn(&ActionKind) -> bool,
 ) -> BTreeMap<usize, BTreeMap<NaiveDate, Vec<usize>>> {
     let columns: HashMap<_, _> = data.prices.ids.iter().zip(0..).collect();
     let mut all: BTreeMap<usize, BTreeMap<_, Vec<_>>> = BTreeMap::new();
-    for (place, action) in data.actions.iter().enumerate().filter(|(_, action)| wanted(&action.kind)) {
+    for (position, action) in data.actions.iter().enumerate().filter(|(_, action)| wanted(&action.kind)) {
         if let Some(column) = columns.get(&action.id) {
-            all.entry(*column).or_default().entry(next_weekday(action.date)).or_default().push(place);
+            all.entry(*column).or_default().entry(next_weekday(action.date)).or_default().push(position);
         }
     }
     all
 }
 
-/// The place among `closes` of the first on or after a line, where there is one on either side.
+/// The position among `closes` of the first on or after a line, where there is one on either side.
 fn straddle(closes: &[(usize, f64)], line: usize) -> Option<usize> {
     Some(closes.partition_point(|(own, _)| *own < line)).filter(|at| (1..closes.len()).contains(at))
 }
@@ -64,12 +64,13 @@ impl Splits {
         for (security, days) in by_security(data, |kind| kind.split_factor().is_some()) {
             let closes = data.prices.closes(security);
             let fall = |at: usize| closes[at - 1].1 / closes[at].1;
-            let splits = days.iter().filter_map(|(&day, places)| {
-                let factor: f64 = places.iter().filter_map(|place| data.actions[*place].kind.split_factor()).product();
-                Some((day, factor, straddle(&closes, data.prices.days_before(day))?, places))
+            let splits = days.iter().filter_map(|(&day, positions)| {
+                let factor: f64 =
+                    positions.iter().filter_map(|position| data.actions[*position].kind.split_factor()).product();
+                Some((day, factor, straddle(&closes, data.prices.days_before(day))?, positions))
             });
             let splits: Vec<_> = splits.collect();
-            for &(day, factor, at, places) in &splits {
+            for &(day, factor, at, positions) in &splits {
                 let is_twin = |other: &(NaiveDate, f64, usize, _)| {
                     (other.0 - day).num_days().abs() <= TWICE_DAYS
                         && split::gap(other.1, factor) < 0.01
@@ -81,7 +82,7 @@ impl Splits {
                     () if fits(fall(at), factor, factor) => Response::Moved,
                     () if !fits(fall(at), 1.0, factor) => Response::Odd,
                     () if splits.iter().any(is_twin) => {
-                        twice.extend(places.iter().copied());
+                        twice.extend(positions.iter().copied());
                         continue;
                     }
                     () if near.into_iter().any(|at| fits(fall(at), factor, factor))
@@ -94,7 +95,7 @@ impl Splits {
                 responses.insert((security, day), response);
             }
         }
-        doubled.extend(twice.into_iter().rev().map(|place| data.actions.remove(place)));
+        doubled.extend(twice.into_iter().rev().map(|position| data.actions.remove(position)));
         let count = |wanted| responses.values().filter(|response| **response == wanted).count();
         Self { moved: count(Response::Moved), still: count(Response::Still), responses }
     }
@@ -127,9 +128,9 @@ pub fn undo(
         // What the closes, and the price file's amounts, are multiplied by from here back.
         let (mut multiple, mut split_multiple, mut end) = (1.0, 1.0, data.prices.days.len());
         let mut stretches = Vec::new();
-        for (day, mut places) in days.into_iter().rev() {
-            for place in &places {
-                let action = &mut data.actions[*place];
+        for (day, mut positions) in days.into_iter().rev() {
+            for position in &positions {
+                let action = &mut data.actions[*position];
                 if let Some(amount) = action.kind.money_mut().filter(|_| action.source == ActionSource::PriceFile) {
                     *amount *= split_multiple;
                 }
@@ -138,9 +139,9 @@ pub fn undo(
             let Some(at) = straddle(&closes, line) else { continue };
             let (adjusted, fall) = (closes[at - 1].1 * multiple, closes[at - 1].1 / closes[at].1);
             // The day's dividend comes after its other actions, so it is undone first.
-            places.sort_by_key(|place| matches!(data.actions[*place].kind, ActionKind::Dividend { .. }));
+            positions.sort_by_key(|position| matches!(data.actions[*position].kind, ActionKind::Dividend { .. }));
             let mut price = adjusted;
-            for kind in places.iter().rev().map(|place| &data.actions[*place].kind) {
+            for kind in positions.iter().rev().map(|position| &data.actions[*position].kind) {
                 let factor = kind.cum_price(price) / price;
                 let is_held = match kind {
                     ActionKind::Split { .. } | ActionKind::StockDividend { .. } => {

@@ -50,7 +50,7 @@ impl PriceSeries<'_> {
         let stops: Vec<_> =
             held.iter().flat_map(of).filter(|stop| !self.is_explained(stop.security, stop.line)).collect();
         let mut candidates: Vec<_> =
-            stops.iter().enumerate().flat_map(|(place, stop)| self.successors(place, stop)).collect();
+            stops.iter().enumerate().flat_map(|(position, stop)| self.successors(position, stop)).collect();
         // Two share classes may change ticker on one day, so the closest pairs are made first.
         let misfit = |one: &Successor| gap(stops[one.stop].close / one.ratio, one.close);
         candidates.sort_by(|a, b| a.likeness.cmp(&b.likeness).then(misfit(a).total_cmp(&misfit(b))));
@@ -60,11 +60,12 @@ impl PriceSeries<'_> {
                 paired.push(candidate);
             }
         }
-        let ended =
-            stops.iter().enumerate().filter_map(|(place, stop)| match paired.iter().find(|pair| pair.stop == place) {
+        let ended = stops.iter().enumerate().filter_map(|(position, stop)| {
+            match paired.iter().find(|pair| pair.stop == position) {
                 Some(successor) => Some(self.renamed(stop, successor)),
                 None => self.ended(stop),
-            });
+            }
+        });
         ended.chain(held.iter().flat_map(|security| self.frozen(*security, history))).collect()
     }
 
@@ -83,7 +84,7 @@ impl PriceSeries<'_> {
         self.actions[security].iter().any(|action| explains(&action.kind) && near.contains(&Some(action.date)))
     }
 
-    fn successors(&self, place: usize, stop: &Stop) -> Vec<Successor> {
+    fn successors(&self, position: usize, stop: &Stop) -> Vec<Successor> {
         let (old, newcomers) = (self.id(stop.security), self.starting(stop.line..=stop.line + HANDOVER_LINES));
         let candidate = |(security, line, close): (usize, usize, f64)| {
             let before = self.records.before(old, self.day_after(stop.line));
@@ -120,7 +121,7 @@ impl PriceSeries<'_> {
                 }
                 _ => return None,
             };
-            Some(Successor { stop: place, security, line, close, likeness, ratio })
+            Some(Successor { stop: position, security, line, close, likeness, ratio })
         };
         newcomers.filter(|(security, ..)| *security != stop.security).filter_map(candidate).collect()
     }

@@ -38,8 +38,8 @@ impl<'a> SecurityRecords<'a> {
         Self { snapshots, days: snapshots.days().map(|day| (day, OnceLock::new())).collect() }
     }
 
-    fn find(&self, place: usize, id: &str) -> Option<SecurityRecord<'_>> {
-        let (day, universe) = self.days.get(place)?;
+    fn find(&self, position: usize, id: &str) -> Option<SecurityRecord<'_>> {
+        let (day, universe) = self.days.get(position)?;
         let universe = universe.get_or_init(|| self.snapshots.get(*day)?.ok()).as_ref()?;
         Some(SecurityRecord { day: *day, universe, row: universe.find(id)? })
     }
@@ -50,17 +50,17 @@ impl<'a> SecurityRecords<'a> {
 
     /// Its last record before `day`.
     pub fn before(&self, id: &str, day: NaiveDate) -> Option<SecurityRecord<'_>> {
-        (0..self.first_from(day)).rev().take(REACH).find_map(|place| self.find(place, id))
+        (0..self.first_from(day)).rev().take(REACH).find_map(|position| self.find(position, id))
     }
 
     /// Its next records, from `day` on.
     pub fn since<'b>(&'b self, id: &'b str, day: NaiveDate) -> impl Iterator<Item = SecurityRecord<'b>> {
-        (self.first_from(day)..self.days.len()).take(REACH).filter_map(move |place| self.find(place, id))
+        (self.first_from(day)..self.days.len()).take(REACH).filter_map(move |position| self.find(position, id))
     }
 
     /// Whether the next record from `day` on has it; none if there is no such record before `until`.
     pub fn lists(&self, id: &str, day: NaiveDate, until: NaiveDate) -> Option<bool> {
-        let place = self.first_from(day);
-        self.days.get(place).filter(|(own, _)| *own < until).map(|_| self.find(place, id).is_some())
+        let position = self.first_from(day);
+        self.days.get(position).filter(|(own, _)| *own < until).map(|_| self.find(position, id).is_some())
     }
 }

@@ -55,11 +55,11 @@ fn snapshots_agree_with_the_closes_and_holidays_have_no_us_price() {
     let day = prices.days.binary_search(&SHOWCASE).unwrap();
     assert_eq!(MARKET.calendar.holiday(prices.days[day - 1]), Some("Thanksgiving"));
     let mut open_abroad = 0;
-    for (place, id) in prices.ids.iter().enumerate() {
-        let Some(close) = prices.get(PriceKind::Close, day, place) else { continue };
+    for (position, id) in prices.ids.iter().enumerate() {
+        let Some(close) = prices.get(PriceKind::Close, day, position) else { continue };
         let row = universe.find(id).unwrap();
         assert_eq!(universe.value("price", row).to_string(), close.to_string());
-        if prices.get(PriceKind::Close, day - 1, place).is_some() {
+        if prices.get(PriceKind::Close, day - 1, position).is_some() {
             assert_ne!(universe.text("listing_country", row), Some("US"));
             open_abroad += 1;
         }
@@ -77,10 +77,10 @@ fn every_kind_of_action_happens_and_raw_closes_show_the_splits() {
     let prices = &MARKET.prices;
     for action in &MARKET.actions {
         let ActionKind::Split { ratio } = action.kind else { continue };
-        let (day, place) =
+        let (day, position) =
             (prices.days.binary_search(&action.date).unwrap(), prices.ids.binary_search(&action.id).unwrap());
-        let before = (0..day).rev().find_map(|day| prices.get(PriceKind::Close, day, place)).unwrap();
-        let adjusted = prices.get(PriceKind::Close, day, place).unwrap() * ratio / before;
+        let before = (0..day).rev().find_map(|day| prices.get(PriceKind::Close, day, position)).unwrap();
+        let adjusted = prices.get(PriceKind::Close, day, position).unwrap() * ratio / before;
         assert!((0.85..1.15).contains(&adjusted), "{action:?} moves the price by {adjusted}");
     }
 }

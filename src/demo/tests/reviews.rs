@@ -35,10 +35,10 @@ fn the_caps_move_weight_in_november_with_or_without_members() {
             let weighting = trail.weighting.as_ref().unwrap();
             assert!(trail.result.is_ok() && weighting.steps.len() > 1, "{id} on {day}");
             // The concentration cap leaves Tier 2 within its own, so the demo shows an idle step too.
-            for (place, step) in
+            for (position, step) in
                 weighting.steps.iter().enumerate().skip(1).filter(|(_, step)| step.at.id() != "tier2-cap")
             {
-                assert!(weighting.moved(place) > dec!(0.3), "{id} on {day}: {}", step.at.id());
+                assert!(weighting.moved(position) > dec!(0.3), "{id} on {day}: {}", step.at.id());
             }
             if id == "morningstar-ai" {
                 let tiers: Vec<_> = trail.exposures("group").iter().map(|tier| tier.count).collect();

@@ -81,8 +81,8 @@ impl Pages {
             self.reserve(height);
             self.rect(LEFT, self.y, WIDTH, height, CAUTION_SOFT);
             self.rect(LEFT, self.y, 2.5, height, CAUTION);
-            for (place, line) in part.iter().enumerate() {
-                self.text(LEFT + 12.0, self.y + 8.0 + place as f32 * style.leading(), line, style, Align::Left);
+            for (position, line) in part.iter().enumerate() {
+                self.text(LEFT + 12.0, self.y + 8.0 + position as f32 * style.leading(), line, style, Align::Left);
             }
             self.y += height;
         }
@@ -92,8 +92,8 @@ impl Pages {
     pub fn figures(&mut self, figures: &[(String, &str, Colour)]) {
         self.gap(12.0);
         self.reserve(44.0);
-        for (place, (number, label, colour)) in figures.iter().enumerate() {
-            let x = LEFT + WIDTH * place as f32 / figures.len() as f32;
+        for (position, (number, label, colour)) in figures.iter().enumerate() {
+            let x = LEFT + WIDTH * position as f32 / figures.len() as f32;
             self.text(x, self.y, number, FIGURE.coloured(*colour), Align::Left);
             self.text(x, self.y + FIGURE.leading(), label, CELL.coloured(MUTED), Align::Left);
         }
@@ -119,10 +119,10 @@ impl Pages {
     pub fn table(&mut self, headings: &[Heading], rows: impl IntoIterator<Item = Vec<TableCell>>) {
         let titles: Vec<_> = headings.iter().map(|heading| TableCell::Text(heading.0.clone(), SMALL.bold())).collect();
         let titled = headings.iter().any(|heading| !heading.0.is_empty());
-        for (place, row) in rows.into_iter().enumerate() {
-            let title_height = if place == 0 { 30.0 } else { 0.0 };
+        for (position, row) in rows.into_iter().enumerate() {
+            let title_height = if position == 0 { 30.0 } else { 0.0 };
             let height = self.row_height(headings, &row);
-            if (self.reserve(height.min(120.0) + title_height) || place == 0) && titled {
+            if (self.reserve(height.min(120.0) + title_height) || position == 0) && titled {
                 self.row(headings, &titles);
             }
             self.row(headings, &row);

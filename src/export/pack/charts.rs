@@ -25,8 +25,8 @@ pub fn axis_step(most: f32) -> f32 {
     [0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0].into_iter().find(|step| most / step <= 6.0).unwrap_or(20.0)
 }
 
-pub fn series(place: usize) -> Colour {
-    SERIES[place % SERIES.len()]
+pub fn series(position: usize) -> Colour {
+    SERIES[position % SERIES.len()]
 }
 
 pub fn group_colour(proforma: &Proforma, row: Row) -> Colour {

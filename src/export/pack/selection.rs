@@ -125,7 +125,7 @@ impl Pack<'_> {
             // One place counts as one per cent.
             let distance = match screen.margin(row) {
                 Some(Margin::Share(share)) => (share * 1e6) as usize,
-                Some(Margin::Places(places)) => places * 10_000,
+                Some(Margin::Places(positions)) => positions * 10_000,
                 None => usize::MAX,
             };
             (!trail.is_member(row), trail.also_fails(row).count(), distance, universe.id_order(row))

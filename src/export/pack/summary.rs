@@ -112,14 +112,14 @@ impl Pack<'_> {
         let shown = if proforma.lines.len() > LISTED_WHOLE { LISTED_OF_MANY } else { proforma.lines.len() };
         let decimals = Decimals::to_suit(proforma.lines[..shown].iter().map(|line| line.weight_pct));
         let has_members = self.trail.has_members();
-        let row = |(place, line): (usize, &ProformaLine)| {
+        let row = |(position, line): (usize, &ProformaLine)| {
             let moved = match &before {
                 _ if line.is_addition && has_members => tinted("added", GAIN),
                 Some(before) => decimals.change(line.weight_pct - before.of(line.row)),
                 None => plain(""),
             };
             vec![
-                muted((place + 1).to_string()),
+                muted((position + 1).to_string()),
                 self.name(line.row),
                 muted(universe.id(line.row)),
                 muted(proforma.group(line.row).or(universe.text("bics_sector", line.row)).unwrap_or_default()),

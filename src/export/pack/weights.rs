@@ -27,27 +27,28 @@ impl Pack<'_> {
         if weighting.rows.len() > MOST_BARS {
             self.concentration();
         }
-        for (place, step) in weighting.steps.iter().enumerate() {
-            let moves = !weighting.moved(place).is_zero();
-            let charted = moves || place == 0;
+        for (position, step) in weighting.steps.iter().enumerate() {
+            let moves = !weighting.moved(position).is_zero();
+            let charted = moves || position == 0;
             let height = if charted { PLOT_HEIGHT + 90.0 } else { 40.0 } + if moves { 90.0 } else { 0.0 };
-            self.pages.heading(&format!("{}. {}", place + 1, step.at.title()), height);
+            self.pages.heading(&format!("{}. {}", position + 1, step.at.title()), height);
             self.pages.paragraph(&step.at.sentence(), SMALL);
-            self.pages.paragraph(&weighting.story(place), BODY);
+            self.pages.paragraph(&weighting.story(position), BODY);
             if let Some(capping) = step.capping().filter(|capping| !capping.fits.is_empty()) {
                 for fit in &capping.fits {
-                    let before = fit.units.iter().map(|unit| capping.units[*unit].weight(weighting.before(place)));
+                    let before = fit.units.iter().map(|unit| capping.units[*unit].weight(weighting.before(position)));
                     self.pages.reserve(PLOT_HEIGHT + 45.0);
                     self.pages.two_part_line(fit, &before.collect::<Vec<_>>());
                 }
-                self.movers(weighting, place);
+                self.movers(weighting, position);
             } else if charted {
                 self.pages.reserve(PLOT_HEIGHT + 45.0);
                 if moves {
                     self.pages.legend(&[("given up", LOSS_SOFT), ("received", GAIN_SOFT)]);
                 }
-                self.pages.weight_bars(&clusters(weighting, place), step.capping().and_then(|capping| capping.floor));
-                self.movers(weighting, place);
+                self.pages
+                    .weight_bars(&clusters(weighting, position), step.capping().and_then(|capping| capping.floor));
+                self.movers(weighting, position);
             }
         }
     }
@@ -80,8 +81,8 @@ impl Pack<'_> {
     }
 
     /// Those that gave most beside those that received most.
-    fn movers(&mut self, weighting: &Weighting, place: usize) {
-        let (before, after) = (weighting.before(place), &weighting.steps[place].weights);
+    fn movers(&mut self, weighting: &Weighting, position: usize) {
+        let (before, after) = (weighting.before(position), &weighting.steps[position].weights);
         let moved = |member: usize| (after[member] - before[member]).round_dp(8);
         let mut members: Vec<_> = (0..after.len()).collect();
         members.sort_by_cached_key(|member| moved(*member));
@@ -170,13 +171,13 @@ fn with_others(mut exposures: Vec<Exposure>) -> Vec<Exposure> {
     exposures
 }
 
-/// The members by group, each group heaviest first by its first weights, so that bars keep their places.
-fn clusters(weighting: &Weighting, place: usize) -> Vec<Cluster> {
-    let (before, after) = (weighting.before(place), &weighting.steps[place].weights);
+/// The members by group, each group heaviest first by its first weights, so that bars keep their positions.
+fn clusters(weighting: &Weighting, position: usize) -> Vec<Cluster> {
+    let (before, after) = (weighting.before(position), &weighting.steps[position].weights);
     let mut members: Vec<_> = (0..after.len()).collect();
     members.sort_by_key(|member| std::cmp::Reverse(weighting.steps[0].weights[*member]));
     // A cap on a whole tier or issuer is no line over any one bar.
-    let units = weighting.steps[place].capping().into_iter().flat_map(|capping| &capping.units);
+    let units = weighting.steps[position].capping().into_iter().flat_map(|capping| &capping.units);
     let caps: BTreeMap<_, _> =
         units.filter(|unit| unit.members.len() == 1).filter_map(|unit| Some((unit.members[0], unit.cap?))).collect();
     let bar = |member: &usize| Bar {

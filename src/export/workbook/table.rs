@@ -20,9 +20,9 @@ pub struct SheetColumn {
 }
 
 impl SheetColumn {
-    /// The height of the cell at `place`, if it is text that wraps.
-    fn height(&self, place: usize) -> Option<u16> {
-        match &self.cells[place] {
+    /// The height of the cell at `position`, if it is text that wraps.
+    fn height(&self, position: usize) -> Option<u16> {
+        match &self.cells[position] {
             Content::Value(Cell::Text(text)) if self.style == CellStyle::Prose => Some(height_of(text, self.width)),
             _ => None,
         }
@@ -73,8 +73,8 @@ impl<'a, T> SheetTable<'a, T> {
             }
             filled.try_for_each(|(row, cell)| put(sheet, row, column, cell, &format))?;
         }
-        for (row, place) in (HEADER_ROW + 1..).zip(0..self.rows.len()) {
-            let tallest = self.fields.iter().filter_map(|field| field.height(place)).max();
+        for (row, position) in (HEADER_ROW + 1..).zip(0..self.rows.len()) {
+            let tallest = self.fields.iter().filter_map(|field| field.height(position)).max();
             if let Some(height) = tallest.filter(|height| *height > LINE_HEIGHT) {
                 sheet.set_row_height(row, height)?;
             }

@@ -16,8 +16,8 @@ fn rows(sheet: &str) -> Vec<Vec<Data>> {
 }
 
 fn column(rows: &[Vec<Data>], title: &str) -> Vec<Data> {
-    let place = rows[3].iter().position(|cell| cell == title).unwrap();
-    rows[4..].iter().map(|row| row[place].clone()).collect()
+    let position = rows[3].iter().position(|cell| cell == title).unwrap();
+    rows[4..].iter().map(|row| row[position].clone()).collect()
 }
 
 fn assert_close(cells: &[Data], expected: &[f64]) {

@@ -117,7 +117,7 @@ impl DailyCheck {
         None
     }
 
-    /// Caps the weights at these places, and keeps their total.
+    /// Caps the weights at these positions, and keeps their total.
     fn cap(&self, weights: &mut [f64], pool: &[usize]) -> Option<()> {
         let before: Option<Vec<_>> = pool.iter().map(|at| Decimal::from_f64_retain(weights[*at])).collect();
         for (at, after) in pool.iter().zip(cap_pro_rata(&before?, to_decimal(self.cap_pct))?) {

@@ -1,4 +1,4 @@
-//! Bringing a snapshot forward to a later day: prices, rates, shares, suspensions, and securities that left or changed id.
+//! Bringing a snapshot forward to a later day: prices, rates, shares, suspensions, exits and changes of id.
 
 use std::sync::Arc;
 

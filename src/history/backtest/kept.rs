@@ -34,12 +34,12 @@ pub fn add_rows(
     let known: Vec<_> = [&inputs.universe].into_iter().chain(known.iter().copied()).collect();
     let sources: Vec<_> = lacking.iter().map(|line| Source::of(line, &known, run)).collect();
     let currencies: Vec<_> = lacking.iter().map(|line| line.profile.currency.to_string()).collect();
-    let cell = |place: usize, column: &str| {
-        let (line, source) = (lacking[place], sources[place]);
+    let cell = |position: usize, column: &str| {
+        let (line, source) = (lacking[position], sources[position]);
         let copied = source.map_or(Value::Blank, |source| source.universe.value(column, source.row));
         match column {
             "price" => Value::Number(to_decimal(last_prices.price(line.key))),
-            "currency" => Value::Text(&currencies[place]),
+            "currency" => Value::Text(&currencies[position]),
             "usd_rate" => Value::Number(to_decimal(last_prices.rate(&line.profile)) / line.profile.currency.scale()),
             FREE_FLOAT if !matches!(copied, Value::Number(pct) if pct > Decimal::ZERO) => {
                 Value::Number(Decimal::ONE_HUNDRED)
@@ -55,14 +55,14 @@ pub fn add_rows(
     let patched = || -> Result<Universe, UniverseError> {
         let universe = inputs.universe.with_rows(&ids, cell)?;
         let floats = free_floats(index, &universe);
-        let shares = |place: usize| {
-            let (line, pct) = (lacking[place], floats.number(universe.find(ids[place])?)?);
+        let shares = |position: usize| {
+            let (line, pct) = (lacking[position], floats.number(universe.find(ids[position])?)?);
             let float_shares = line.shares / line.tilt.map_or(1.0, to_f64);
             Some(Value::Number(to_decimal(float_shares * 100.0 / to_f64(pct))))
         };
-        let with_shares = |place, column: &str| match column {
-            "shares" => shares(place).unwrap_or(Value::Blank),
-            _ => cell(place, column),
+        let with_shares = |position, column: &str| match column {
+            "shares" => shares(position).unwrap_or(Value::Blank),
+            _ => cell(position, column),
         };
         inputs.universe.with_rows(&ids, with_shares)?.with_market_caps()
     };

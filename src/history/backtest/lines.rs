@@ -45,12 +45,12 @@ impl<'a> Describer<'a> {
             run.warn_untaxed(day, line.key, self.country(row));
         }
         let groups = &mut run.history.groups;
-        let place = group.or_else(|| self.sectors?.get(row)).map(|name| {
+        let position = group.or_else(|| self.sectors?.get(row)).map(|name| {
             groups.iter().position(|known| known.eq_ignore_ascii_case(name)).unwrap_or_else(|| {
                 groups.push(name.to_owned());
                 groups.len() - 1
             })
         });
-        BasketLine { group: place.map(|place| place as u32), ..line }
+        BasketLine { group: position.map(|position| position as u32), ..line }
     }
 }

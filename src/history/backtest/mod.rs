@@ -90,8 +90,8 @@ impl Backtest {
         run.keep_baskets_only();
         let unserved =
             || HistoryError::NoStart(format!("The data has none by the review of {}.", review.effective.day));
-        let place = schedule.iter().position(|dates| dates.effective == review.effective).ok_or_else(unserved)?;
-        let mut inputs = inputs::prepare(run.feed(), &schedule[..=place], &|done| progress(done * PREPARING))?;
+        let position = schedule.iter().position(|dates| dates.effective == review.effective).ok_or_else(unserved)?;
+        let mut inputs = inputs::prepare(run.feed(), &schedule[..=position], &|done| progress(done * PREPARING))?;
         let mut session = Backtester::new(self, run, &schedule, &inputs);
         let mut wanted = inputs.pop().ok_or_else(unserved)?;
         session

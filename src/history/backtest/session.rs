@@ -23,7 +23,7 @@ pub struct Backtester<'a> {
     backtest: &'a Backtest,
     run: HistoryRun,
     under: Vec<Underlying>,
-    /// The place among those of the first index of its chain.
+    /// The position among those of the first index of its chain.
     root: Option<usize>,
     /// The basket on each day that has a snapshot, where the index follows a parent.
     held: Vec<(NaiveDate, Basket)>,
@@ -107,7 +107,7 @@ impl<'a> Backtester<'a> {
         let is_kept_out =
             |rules: &LevelRules| *action == ActionKind::Suspension && rules.drop_suspended_additions && is_new;
         let led = |root: &Basket| match self.root {
-            Some(place) if due.other.is_some() => root.clone().lead(adjustment, &self.under[place].rules, feed),
+            Some(position) if due.other.is_some() => root.clone().lead(adjustment, &self.under[position].rules, feed),
             _ => adjustment,
         };
         let (mut dropped, follows_root) = (false, feed.root_rules.is_some());
@@ -150,7 +150,7 @@ impl<'a> Backtester<'a> {
         let is_rebalance = inputs.dates.kind == ReviewKind::Rebalance;
         // A rebalance must not undo a reconstitution that is yet to take effect.
         let coming = self.pending.back().filter(|_| is_rebalance);
-        let under = |place: usize| coming.map_or(&self.under[place].live, |pending| &pending.under[place]);
+        let under = |position: usize| coming.map_or(&self.under[position].live, |pending| &pending.under[position]);
         let (basket, last_prices) =
             (coming.map_or(&self.run.index.basket, |pending| &pending.basket), &self.run.index.last_prices);
         let root = self.root.filter(|root| is_in_float_shares(&self.under[*root].index, ReviewKind::Reconstitution));
@@ -162,8 +162,8 @@ impl<'a> Backtester<'a> {
         }
         let holding = |line: &BasketLine| Holding { tilt: line.tilt, ..Holding::new(self.run.feed().id(line.key)) };
         let mut members = Members::default();
-        for (place, other) in self.under.iter().enumerate() {
-            members.by_index.insert(other.index.id().to_owned(), under(place).lines().iter().map(holding).collect());
+        for (position, other) in self.under.iter().enumerate() {
+            members.by_index.insert(other.index.id().to_owned(), under(position).lines().iter().map(holding).collect());
         }
         // Shares that were set from weights have whatever ratio to float shares the actions since have left them.
         let float_shares =
@@ -258,10 +258,10 @@ impl<'a> Backtester<'a> {
         };
         for entrant in listings.joining(self.run.feed(), day, &self.backtest.waivers)? {
             let describer = Describer::new(&entrant.listings);
-            for (place, other) in self.under.iter_mut().enumerate() {
+            for (position, other) in self.under.iter_mut().enumerate() {
                 let Some(line) = entrant.line(&mut self.run, &describer, &other.index) else { continue };
                 join(&mut other.live, line);
-                self.pending.iter_mut().for_each(|pending| join(&mut pending.under[place], line));
+                self.pending.iter_mut().for_each(|pending| join(&mut pending.under[position], line));
             }
             self.share_root(eve);
             let Some(line) = entrant.line(&mut self.run, &describer, &self.backtest.methodology) else { continue };

@@ -178,7 +178,7 @@ pub fn within(text: &str) -> Option<NaiveDate> {
     let lower = text.to_lowercase();
     let parts = parts(&lower);
     let is_year = |part: &str| part.len() == 4 && (part.starts_with("19") || part.starts_with("20"));
-    (0..parts.len()).find_map(|place| match parts[place..] {
+    (0..parts.len()).find_map(|position| match parts[position..] {
         [digits, ..] if digits.len() == 8 && is_number(digits) && is_year(&digits[..4]) => compact(digits),
         [a, b, c, ..] if is_year(a) || is_year(c) => from_parts([a, b, c]).sure(),
         _ => None,

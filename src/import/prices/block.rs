@@ -70,10 +70,10 @@ pub struct Block {
     pub keys: Vec<InternedColumn>,
     /// Row by row, a cell for each column of numbers; NaN where it is blank or unreadable.
     pub numbers: Vec<f64>,
-    /// Each row's line within the block, from 0, and the place of its first byte.
+    /// Each row's line within the block, from 0, and the position of its first byte.
     pub rows: Vec<(u32, u32)>,
     pub lines: usize,
-    /// By row: the place among the columns of numbers of each cell that is no number.
+    /// By row: the position among the columns of numbers of each cell that is no number.
     pub unreadable: Vec<(usize, usize)>,
     pub misshapen: Vec<(usize, Shape)>,
     /// A currency other than dollars whose sign is on a price.
@@ -111,9 +111,9 @@ impl Block {
             for (keys, column) in self.keys.iter_mut().zip(&key_columns) {
                 keys.push(cells.get(*column));
             }
-            for (place, numbers) in columns.iter().enumerate() {
+            for (position, numbers) in columns.iter().enumerate() {
                 let number = numbers.read(cells.get(numbers.column), &mut self.sign).unwrap_or_else(|| {
-                    self.unreadable.push((row, place));
+                    self.unreadable.push((row, position));
                     f64::NAN
                 });
                 self.numbers.push(number);

@@ -196,7 +196,7 @@ impl<'a> PanelWriter<'a> {
             let unreadable = take_row(&mut unreadable, row);
             let shape = take_row(&mut misshapen, row).first().map(|(_, shape)| *shape);
             let day_in =
-                |place: usize| known.dates.get(place).map_or(file_day, |(codes, days)| days[codes[row] as usize]);
+                |position: usize| known.dates.get(position).map_or(file_day, |(codes, days)| days[codes[row] as usize]);
             let Some(day) = (0..known.dates.len().max(1)).find_map(day_in) else {
                 self.hold_undated(line, self.cells(bytes, start), 0);
                 continue;
@@ -225,8 +225,8 @@ impl<'a> PanelWriter<'a> {
                     latest[code] = latest[code].max(Some((panel.days[day], row, security)));
                 }
             }
-            for &(_, place) in unreadable {
-                let (column, security) = (self.plan.numbers[place].column, self.targets[place].1.or(own));
+            for &(_, position) in unreadable {
+                let (column, security) = (self.plan.numbers[position].column, self.targets[position].1.or(own));
                 let message = format!("{} is not a number.", quoted(&self.cells(bytes, start)[column]));
                 self.flaw(
                     security.map(|security| &*panel.ids[security]),
@@ -241,8 +241,8 @@ impl<'a> PanelWriter<'a> {
             } else {
                 None
             };
-            for (place, &number) in numbers.iter().enumerate().filter(|(_, number)| !number.is_nan()) {
-                let (column, (grid, security)) = (&self.plan.numbers[place], self.targets[place]);
+            for (position, &number) in numbers.iter().enumerate().filter(|(_, number)| !number.is_nan()) {
+                let (column, (grid, security)) = (&self.plan.numbers[position], self.targets[position]);
                 let (Some(day), Some(security)) = (day_in(column.dates), security.or(own)) else {
                     self.refuse_undated(Undated { line, cells: self.cells(bytes, start), column: column.dates });
                     continue;
@@ -293,13 +293,13 @@ impl<'a> PanelWriter<'a> {
     ) -> Option<Currency> {
         let (security, day) = priced?;
         let columns = [self.plan.currency, self.plan.dividend_currency];
-        let [price, dividend] = [0, 1].map(|place| {
-            let keys = known.currencies[place]?;
+        let [price, dividend] = [0, 1].map(|position| {
+            let keys = known.currencies[position]?;
             let text = line::text(&keys.distinct[keys.codes[row] as usize]);
             let currency = Currency::parse(cell::text(&text)?);
             if currency.is_none() {
                 let message = format!("{} is not a three-letter currency code.", quoted(&text));
-                self.flaw(Some(&panel.ids[security]), ProblemKind::Unreadable, message, line, columns[place]?);
+                self.flaw(Some(&panel.ids[security]), ProblemKind::Unreadable, message, line, columns[position]?);
             }
             currency
         });

@@ -7,7 +7,7 @@ use encoding_rs::WINDOWS_1252;
 
 use crate::import::cell;
 
-/// The lines of a block, each with the place of its first byte.
+/// The lines of a block, each with the position of its first byte.
 pub fn lines(block: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     let mut start = 0;
     let ends =
@@ -90,14 +90,14 @@ impl Splitter {
             Some(word) => u64::from_le_bytes(*word).checked_shr(8 * (8 - rest.len() as u32)).unwrap_or(0),
             None => rest.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
         };
-        for place in 0..=words.len() {
-            let word = words.get(place).map_or(last, |word| u64::from_le_bytes(*word));
+        for position in 0..=words.len() {
+            let word = words.get(position).map_or(last, |word| u64::from_le_bytes(*word));
             if bytes_equal_to(b'"', word) != 0 {
                 return self.split_quoted(line);
             }
             let mut found = bytes_equal_to(self.delimiter, word);
             while found != 0 {
-                let at = place * 8 + found.trailing_zeros() as usize / 8;
+                let at = position * 8 + found.trailing_zeros() as usize / 8;
                 // The padding is zeros, which a file could have as its delimiter.
                 if at < line.len() {
                     self.spans.push((std::mem::replace(&mut start, at + 1), at));

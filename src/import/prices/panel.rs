@@ -40,7 +40,7 @@ pub struct Panel {
     pub fields: Vec<Vec<PriceField>>,
     /// By security: the day of the row that its aliases are from.
     aliased_on: Vec<NaiveDate>,
-    day_places: HashMap<NaiveDate, usize>,
+    day_positions: HashMap<NaiveDate, usize>,
     securities: HashMap<String, usize>,
     cells: usize,
 }
@@ -65,7 +65,7 @@ impl Panel {
     }
 
     pub fn day(&mut self, day: NaiveDate) -> usize {
-        *self.day_places.entry(day).or_insert_with(|| {
+        *self.day_positions.entry(day).or_insert_with(|| {
             self.grids.iter_mut().for_each(|(_, grid)| grid.push(Vec::new()));
             self.days.push(day);
             self.days.len() - 1
@@ -148,7 +148,7 @@ impl Panel {
         }
         self.events.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
         self.events.dedup();
-        let order: BTreeMap<_, _> = self.day_places.drain().filter(|(day, _)| is_weekday(*day)).collect();
+        let order: BTreeMap<_, _> = self.day_positions.drain().filter(|(day, _)| is_weekday(*day)).collect();
         for (_, grid) in &mut self.grids {
             grid.iter_mut().for_each(Vec::shrink_to_fit);
             *grid = order.values().map(|line| std::mem::take(&mut grid[*line])).collect();

@@ -23,7 +23,7 @@ pub struct NumberColumn {
     pub field: PriceField,
     /// None where each row names its own.
     pub security: Option<String>,
-    /// Its place among the columns of dates.
+    /// Its position among the columns of dates.
     pub dates: usize,
     pub rule: ColumnRule,
 }

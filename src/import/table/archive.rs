@@ -44,10 +44,10 @@ fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
         return check_unpacked_size(&mut archive).map(|()| FileContent::Xlsx);
     }
     let mut files = Vec::new();
-    for place in 0..archive.len() {
-        let entry = archive.by_index(place).map_err(damaged)?;
+    for position in 0..archive.len() {
+        let entry = archive.by_index(position).map_err(damaged)?;
         if entry.is_file() && !entry.name_raw().starts_with(b"__MACOSX") {
-            files.push(place);
+            files.push(position);
         }
     }
     let [only] = files[..] else { return Err(not_a_table("an archive of several files, or a document")) };
@@ -59,8 +59,8 @@ fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
 /// Unpacks to nowhere first, since the sizes that an archive declares may be false.
 fn check_unpacked_size(archive: &mut zip::ZipArchive<Cursor<&[u8]>>) -> Result<(), Problem> {
     let mut room = limits::FILE_BYTES as u64;
-    for place in 0..archive.len() {
-        let entry = archive.by_index(place).map_err(damaged)?;
+    for position in 0..archive.len() {
+        let entry = archive.by_index(position).map_err(damaged)?;
         if entry.size() > room {
             return Err(too_large());
         }

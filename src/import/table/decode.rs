@@ -45,8 +45,8 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, P
         .trim_end_matches('\0')
         .find('\0')
         .or_else(|| (damaged && known.is_some()).then(|| text.find('\u{fffd}'))?);
-    if let Some(place) = damage {
-        let line = text[..place].matches('\n').count() + 1;
+    if let Some(position) = damage {
+        let line = text[..position].matches('\n').count() + 1;
         let message = format!("This is not valid {} text. Save the file again as CSV UTF-8.", encoding.name());
         return Err(Problem::new(ProblemKind::File, message).at(line));
     }

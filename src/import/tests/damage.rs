@@ -47,8 +47,8 @@ pub fn cuts() -> impl Strategy<Value = Vec<(Index, usize, &'static [u8])>> {
 
 pub fn damaged(bytes: &[u8], cuts: &[(Index, usize, &[u8])]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
-    for (place, length, scrap) in cuts {
-        let start = place.index(bytes.len());
+    for (position, length, scrap) in cuts {
+        let start = position.index(bytes.len());
         bytes.splice(start..bytes.len().min(start + length), scrap.iter().copied());
     }
     bytes

@@ -96,8 +96,8 @@ fn actions_have_what_their_type_needs() {
             .unwrap()
             .0
             .flaws;
-    for (flaw, place) in flaws.iter().zip(["2, column ratio", "3, column amount", "4, column type", "5, column date"]) {
-        assert_says(&flaw.problem, place);
+    for (flaw, index) in flaws.iter().zip(["2, column ratio", "3, column amount", "4, column type", "5, column date"]) {
+        assert_says(&flaw.problem, index);
     }
     assert_eq!(flaws.iter().map(|flaw| &*flaw.id).collect::<String>(), "ABCD");
     assert_says(&actions("2025-01-02,,suspension,,,,").unwrap_err(), "line 2, column id");

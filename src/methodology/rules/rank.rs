@@ -23,7 +23,7 @@ pub struct Rank {
     pub to: Option<usize>,
     /// Current members stay down to this rank.
     pub members_to: Option<usize>,
-    /// Members kept by `members_to` take the places of the last newcomers, so the count stays.
+    /// Members kept by `members_to` take the positions of the last newcomers, so the count stays.
     #[serde(default, skip_serializing_if = "is_default")]
     pub hold_count: bool,
     pub by: Vec<SortKey>,

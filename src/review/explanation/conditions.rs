@@ -21,9 +21,9 @@ impl Condition {
                 words::list(checks.iter().map(|check| frame.index.label(&check.field)), "and")
             );
         }
-        let parts = checks.into_iter().enumerate().map(|(place, check)| {
+        let parts = checks.into_iter().enumerate().map(|(position, check)| {
             let part = check.words(frame, row, labelled);
-            if place == 0 { part } else { words::in_sentence(&part) }
+            if position == 0 { part } else { words::in_sentence(&part) }
         });
         parts.collect::<Vec<_>>().join("; ")
     }

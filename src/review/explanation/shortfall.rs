@@ -96,7 +96,7 @@ fn empty_seats(screen: &Screen) -> Option<Shortfall> {
     };
     let short: Vec<_> = match groups {
         Some(groups) => {
-            let within = |(place, name)| Some(format!("{} in {name}", filled(Some(place))?));
+            let within = |(position, name)| Some(format!("{} in {name}", filled(Some(position))?));
             groups.names.iter().enumerate().filter_map(within).collect()
         }
         None => filled(None).into_iter().collect(),

@@ -14,10 +14,10 @@ use crate::review::{Capping, Pin, Weighting};
 const FEW: usize = 3;
 
 impl Weighting {
-    /// What the step at this place did.
-    pub fn story(&self, place: usize) -> String {
-        let step = self.steps[place].engine();
-        step.map_or("This step is switched off, so nothing moved.".into(), |step| step.story(self, place))
+    /// What the step at this position did.
+    pub fn story(&self, position: usize) -> String {
+        let step = self.steps[position].engine();
+        step.map_or("This step is switched off, so nothing moved.".into(), |step| step.story(self, position))
     }
 
     /// What all the steps did together.
@@ -28,8 +28,8 @@ impl Weighting {
         format!("From float cap to final weights, {}", self.transfer_between(self.by_float(), self.last()))
     }
 
-    pub fn transfer(&self, place: usize) -> String {
-        self.transfer_between(self.before(place), &self.steps[place].weights)
+    pub fn transfer(&self, position: usize) -> String {
+        self.transfer_between(self.before(position), &self.steps[position].weights)
     }
 
     /// "3 securities in Tier 1 gave up 32.22%, which went to 19 others in Tier 2."
@@ -156,10 +156,10 @@ impl Capping {
         }
     }
 
-    /// What happened in the pass at this place.
-    pub fn pass_story(&self, place: usize) -> String {
+    /// What happened in the pass at this position.
+    pub fn pass_story(&self, position: usize) -> String {
         let on = |pin: Pin| {
-            let units = self.passes[place]
+            let units = self.passes[position]
                 .pinned
                 .iter()
                 .filter(move |(_, own)| *own == pin)
@@ -167,7 +167,7 @@ impl Capping {
             (units.clone().count() > 0)
                 .then(|| (self.names(units.clone()), if units.count() == 1 { "is" } else { "are" }))
         };
-        let capped = on(Pin::Cap).map(|(names, verb)| match place {
+        let capped = on(Pin::Cap).map(|(names, verb)| match position {
             0 => format!("{names} {verb} cut to the cap, and the excess is shared pro rata."),
             _ => format!("That pushed {names} over the cap; this excess is shared in turn."),
         });

@@ -107,7 +107,7 @@ impl Proforma {
         members.sort_unstable_by_key(|(member, _)| (-published[*member].mantissa(), *member));
         let lines: Vec<_> = members.into_iter().map(line).collect();
         let mut line_of = vec![None; universe.len()];
-        (0..).zip(&lines).for_each(|(place, line)| line_of[line.row] = Some(place));
+        (0..).zip(&lines).for_each(|(position, line)| line_of[line.row] = Some(position));
         Self { lines, frame: frame.clone(), struck: universe.clone(), line_of }
     }
 
@@ -117,7 +117,7 @@ impl Proforma {
     }
 
     pub fn line(&self, row: Row) -> Option<&ProformaLine> {
-        self.line_of[row].map(|place| &self.lines[place as usize])
+        self.line_of[row].map(|position| &self.lines[position as usize])
     }
 
     pub fn group(&self, row: Row) -> Option<&str> {

@@ -59,7 +59,7 @@ impl Grouping {
         margins.filter(|(_, margin)| margin.is_finite()).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(group, _)| group)
     }
 
-    /// The group's place in [`Self::names`].
+    /// The group's position in [`Self::names`].
     pub fn of(&self, row: Row) -> Option<usize> {
         self.of[row]
     }

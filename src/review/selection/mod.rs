@@ -192,11 +192,11 @@ impl<'a> Selector<'a> {
             return;
         }
         let mut is_in: Arc<[bool]> = self.request.universe.rows().map(|_| true).collect();
-        for place in 0..selection.screens.len() {
-            let mut screen = Screen { entered: is_in, ..(*selection.screens[place]).clone() };
+        for position in 0..selection.screens.len() {
+            let mut screen = Screen { entered: is_in, ..(*selection.screens[position]).clone() };
             self.apply_passes(&mut screen, &overrides, selection);
             is_in = screen.still_in();
-            selection.screens[place] = Arc::new(screen);
+            selection.screens[position] = Arc::new(screen);
         }
         selection.is_in = is_in;
     }
@@ -254,10 +254,10 @@ impl<'a> Selector<'a> {
 }
 
 fn held_groups(request: &Request, index: &Methodology, groups: &Grouping) -> Vec<(Row, usize)> {
-    let place = |name: &str| groups.names.iter().position(|own| own.eq_ignore_ascii_case(name));
+    let position = |name: &str| groups.names.iter().position(|own| own.eq_ignore_ascii_case(name));
     let holdings = request.members_of(index);
     holdings
-        .filter_map(|holding| Some((request.universe.find(&holding.id)?, place(holding.group.as_ref()?)?)))
+        .filter_map(|holding| Some((request.universe.find(&holding.id)?, position(holding.group.as_ref()?)?)))
         .collect()
 }
 
@@ -277,9 +277,9 @@ fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
     let mut values: Vec<_> =
         frame.universe.rows().filter(|row| is_in[*row]).filter_map(|row| cells.number(row)).collect();
     let value = values.len().checked_sub(1).and_then(|last| {
-        let place = finds.percentile.0 / Decimal::ONE_HUNDRED * Decimal::from(last);
-        let (_, at, smaller) = values.select_nth_unstable_by(place.to_usize()?, |a, b| b.cmp(a));
-        Some(*at + place.fract() * (smaller.iter().max().unwrap_or(at) - *at))
+        let position = finds.percentile.0 / Decimal::ONE_HUNDRED * Decimal::from(last);
+        let (_, at, smaller) = values.select_nth_unstable_by(position.to_usize()?, |a, b| b.cmp(a));
+        Some(*at + position.fract() * (smaller.iter().max().unwrap_or(at) - *at))
     });
     Found { name: finds.name.clone(), value }
 }

@@ -26,11 +26,11 @@ impl SortKeys {
         let keys: Vec<_> = keys.iter().filter(|key| frame.has(&key.field)).cloned().collect();
         let width = keys.len() + 1;
         let mut values = vec![0; universe.len() * width];
-        for (place, key) in keys.iter().enumerate() {
+        for (position, key) in keys.iter().enumerate() {
             for (row, value) in ascending(&key.field, frame).into_iter().enumerate() {
                 let ordered =
                     value.map(|value| if key.order == Order::Descending { value.saturating_neg() } else { value });
-                values[row * width + place] = ordered.unwrap_or(i128::MAX);
+                values[row * width + position] = ordered.unwrap_or(i128::MAX);
             }
         }
         for row in universe.rows() {

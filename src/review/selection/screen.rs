@@ -143,8 +143,8 @@ impl Screen {
         self.entered[row]
             && match (self.margin(row), self.ranking()) {
                 (Some(Margin::Share(share)), _) => share <= NEAR_SHARE + f64::EPSILON,
-                (Some(Margin::Places(places)), Some(ranking)) => {
-                    places <= (ranking.rank(row) / 10).clamp(NEAR_PLACES.0, NEAR_PLACES.1)
+                (Some(Margin::Places(positions)), Some(ranking)) => {
+                    positions <= (ranking.rank(row) / 10).clamp(NEAR_PLACES.0, NEAR_PLACES.1)
                 }
                 _ => false,
             }

@@ -20,8 +20,8 @@ const RULES: [&str; 5] = [
 /// Snapshot lines with few distinct scores and issuers, so that ties and share classes are common.
 fn lines() -> impl Strategy<Value = Vec<String>> {
     let row = (0..40_u32, 1..5000_u32, 0..7_u32, 1..=100_u32, 1..4_u32);
-    let line = |(place, (issuer, price, scale, float, score))| {
-        format!("S{place},I{issuer},{price}.17,{},{float},{score}", 10_u32.pow(scale))
+    let line = |(position, (issuer, price, scale, float, score))| {
+        format!("S{position},I{issuer},{price}.17,{},{float},{score}", 10_u32.pow(scale))
     };
     prop::collection::vec(row, 25..60).prop_map(move |rows| rows.into_iter().enumerate().map(line).collect())
 }
@@ -57,9 +57,9 @@ proptest! {
     #[test]
     fn given_equals_received_and_the_passes_end_on_the_steps_weights(lines in lines()) {
         let weighting = run(over(&lines)).weighting.unwrap();
-        for (place, step) in weighting.steps.iter().enumerate() {
-            let gains = weighting.before(place).iter().zip(&step.weights).map(|(before, after)| (after - before).max(dec!(0)));
-            prop_assert!((gains.sum::<Decimal>() - weighting.moved(place)).abs() <= dec!(0.000_000_000_001));
+        for (position, step) in weighting.steps.iter().enumerate() {
+            let gains = weighting.before(position).iter().zip(&step.weights).map(|(before, after)| (after - before).max(dec!(0)));
+            prop_assert!((gains.sum::<Decimal>() - weighting.moved(position)).abs() <= dec!(0.000_000_000_001));
             let passes = step.capping().map_or(&[][..], |capping| &capping.passes);
             prop_assert!(passes.iter().all(|pass| pass.weights.iter().sum::<Decimal>().round_dp(12) == dec!(100)));
             prop_assert!(passes.last().is_none_or(|last| last.weights == step.weights));

@@ -6,7 +6,7 @@ use crate::review::failure::{Capped, Infeasible};
 use crate::review::weighting::pro_rata::{self, NoSolution, Pass, Pin, exceeds};
 use crate::review::weighting::two_part::{LargeWeights, TwoPartLine};
 
-/// A capping as it happened. Members are counted by their place in the weighting's rows.
+/// A capping as it happened. Members are counted by their position in the weighting's rows.
 #[derive(Clone, Debug)]
 pub struct Capping {
     pub units: Vec<CapUnit>,
@@ -88,9 +88,9 @@ impl Capping {
         let short = || NoSolution::CapsShortBy(pro_rata::shortfall(&before, &caps, Decimal::ZERO).unwrap_or_default());
         let line = TwoPartLine::fit(&before, cap, large).ok_or_else(short)?;
         self.fits.push(Fit { group: pool.group.clone(), units: pool.units.clone(), cap, line });
-        let heaviest = (0..before.len()).filter(|place| before[*place] == line.top.before);
+        let heaviest = (0..before.len()).filter(|position| before[*position] == line.top.before);
         let weights = before.iter().map(|weight| line.after(*weight)).collect();
-        Ok(vec![Pass { pinned: heaviest.map(|place| (place, Pin::Cap)).collect(), weights }])
+        Ok(vec![Pass { pinned: heaviest.map(|position| (position, Pin::Cap)).collect(), weights }])
     }
 
     fn bounds(&self, pool: &Pool, weights: &[Decimal]) -> (Vec<Decimal>, Vec<Option<Decimal>>) {
@@ -142,7 +142,7 @@ impl Capping {
             for (pool, before, own) in
                 solved.iter().filter_map(|(pool, before, passes)| Some((pool, before, passes.get(number)?)))
             {
-                pass.pinned.extend(own.pinned.iter().map(|(place, pin)| (pool.units[*place], *pin)));
+                pass.pinned.extend(own.pinned.iter().map(|(position, pin)| (pool.units[*position], *pin)));
                 for ((unit, before), after) in pool.units.iter().zip(before).zip(&own.weights) {
                     let members = &self.units[*unit].members;
                     for &member in members {

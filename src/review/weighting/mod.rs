@@ -13,7 +13,7 @@ use crate::market::Row;
 use crate::methodology::measure;
 use crate::review::{Capping, Failure, Frame, StepAt, WeightFacts};
 
-/// Weights are in per cent and unrounded. Members are counted by their place in `rows`.
+/// Weights are in per cent and unrounded. Members are counted by their position in `rows`.
 #[derive(Clone, Debug)]
 pub struct Weighting {
     /// The members, in the order of their ids.
@@ -86,7 +86,7 @@ impl Weighting {
         })
     }
 
-    /// The weights that the step at this place started from.
+    /// The weights that the step at this position started from.
     pub fn before(&self, step: usize) -> &[Decimal] {
         step.checked_sub(1).map_or_else(|| self.by_float(), |earlier| &self.steps[earlier].weights)
     }
@@ -101,7 +101,7 @@ impl Weighting {
         given_up(self.by_float(), self.last())
     }
 
-    /// A security's place among the members.
+    /// A security's position among the members.
     pub fn member(&self, row: Row) -> Option<usize> {
         let order = |row: &Row| self.frame.universe.id_order(*row);
         self.rows.binary_search_by_key(&order(&row), order).ok()

@@ -21,7 +21,7 @@ pub struct Point {
 pub struct TwoPartLine {
     pub top: Point,
     pub kink: Point,
-    /// The kink's place among the weights, 1 being the heaviest.
+    /// The kink's position among the weights, 1 being the heaviest.
     pub kink_rank: usize,
 }
 
@@ -64,10 +64,10 @@ impl TwoPartLine {
         };
         let tops = std::iter::successors(Some(cap.min(heaviest)), |top| Some(top - STEP));
         tops.take_while(|top| !exceeds(total, top * Decimal::from(sorted.len()))).find_map(|after| {
-            let line = |&Kink { place, gamma, divisor }: &Kink| Self {
+            let line = |&Kink { position, gamma, divisor }: &Kink| Self {
                 top: Point { before: heaviest, after },
-                kink: Point { before: sorted[place], after: (total - gamma * after) / divisor },
-                kink_rank: place + 1,
+                kink: Point { before: sorted[position], after: (total - gamma * after) / divisor },
+                kink_rank: position + 1,
             };
             kinks.iter().map(line).find(|line| !exceeds(line.kink.after, after) && meets(line))
         })
@@ -76,18 +76,18 @@ impl TwoPartLine {
 
 /// With the kink here, its weight after is (total − gamma × the top's) / divisor.
 struct Kink {
-    place: usize,
+    position: usize,
     gamma: Decimal,
     divisor: Decimal,
 }
 
 fn kinks(sorted: &[Decimal], total: Decimal) -> Vec<Kink> {
     let (mut kinks, mut above) = (Vec::new(), Decimal::ZERO);
-    for (place, &weight) in sorted.iter().enumerate() {
+    for (position, &weight) in sorted.iter().enumerate() {
         if exceeds(sorted[0], weight) {
-            let count = Decimal::from(place);
+            let count = Decimal::from(position);
             let gamma = (above - count * weight) / (sorted[0] - weight);
-            kinks.push(Kink { place, gamma, divisor: count - gamma + (total - above) / weight });
+            kinks.push(Kink { position, gamma, divisor: count - gamma + (total - above) / weight });
         }
         above += weight;
     }

@@ -14,7 +14,7 @@ const MOST_STEPS: u32 = 30;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SweptParameter {
     pub index: IndexId,
-    pub place: usize,
+    pub position: usize,
     pub key: String,
 }
 
@@ -68,7 +68,7 @@ impl Sweep {
                 ((high - low) / Decimal::from(MOST_STEPS)).max(if whole { Decimal::ONE } else { Decimal::ZERO });
             let mut steps = powers().flat_map(|power| [power, power * dec!(2), power * dec!(5)]);
             let step = steps.find(|step| *step >= least).unwrap_or(high);
-            let values = (0..=MOST_STEPS).map(|place| ((low / step).ceil() + Decimal::from(place)) * step);
+            let values = (0..=MOST_STEPS).map(|position| ((low / step).ceil() + Decimal::from(position)) * step);
             values.filter(|value| *value <= high).collect()
         };
         values.push(centre);
@@ -89,7 +89,7 @@ pub fn power_of_ten(exponent: i32) -> Decimal {
 
 impl SweptParameter {
     pub fn set(&self, methodology: &Methodology, value: Decimal) -> Result<Methodology, MethodologyError> {
-        methodology.with_setting(&self.index, self.place, &self.key, Setting::Number(value))
+        methodology.with_setting(&self.index, self.position, &self.key, Setting::Number(value))
     }
 
     /// Runs the whole review at each value. `wanted` hears the share that is done, and can stop the work.

@@ -64,21 +64,21 @@ fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &
     let palette = palette(ui);
     let area = kit::plot(ui, &x, &y.title(title), |items, area| {
         let half = f64::from((24.0 * shown.len() as f32 / area.rect.width()).min(0.36));
-        for (place, pair) in shown.iter().enumerate() {
+        for (position, pair) in shown.iter().enumerate() {
             let color = match pair.held {
                 Held::OnlyA => palette.good,
                 Held::OnlyB => palette.bad,
                 Held::Both => palette.accent_soft,
             };
-            let is_selected = cx.place.security.as_ref() == Some(&pair.id);
+            let is_selected = cx.location.security.as_ref() == Some(&pair.id);
             let stroke = if is_selected { Stroke::new(1.5, palette.text) } else { Stroke::NONE };
-            let span = [-half, half].map(|edge| place as f64 + 0.5 + edge);
+            let span = [-half, half].map(|edge| position as f64 + 0.5 + edge);
             items.outlined_bar(span, [0.0, to_f64(active(pair))], color, stroke);
         }
     });
     let (slot, universe) = (area.rect.width() / shown.len() as f32, cx.trail().universe());
-    for (place, pair) in shown.into_iter().enumerate() {
-        let x = area.x_of(place as f64 + 0.5);
+    for (position, pair) in shown.into_iter().enumerate() {
+        let x = area.x_of(position as f64 + 0.5);
         let ticker = ticker(universe, pair).unwrap_or(&pair.id);
         let label = text::one_line(ui, ticker, theme::regular(10.5), palette.muted, slot);
         text::paint(ui, pos2(x, area.rect.bottom() + 4.0), Align2::CENTER_TOP, label);
@@ -105,8 +105,8 @@ fn by_step(ui: &mut Ui, causes: &[(&str, Held, usize)], terms: &Terms) {
     text::chart_label(ui, rect.left_top(), Align2::LEFT_TOP, &title, rect.width());
     let (most, label_width) = (causes.first().map_or(1, |cause| cause.2) as f32, (rect.width() * 0.48).min(220.0));
     let pitch = ((rect.height() - 42.0) / causes.len().min(room).max(1) as f32).min(30.0);
-    for (place, &(step, held, count)) in causes.iter().take(room).enumerate() {
-        let left = pos2(rect.left(), rect.top() + 22.0 + pitch * (place as f32 + 0.5));
+    for (position, &(step, held, count)) in causes.iter().take(room).enumerate() {
+        let left = pos2(rect.left(), rect.top() + 22.0 + pitch * (position as f32 + 0.5));
         let label = text::one_line(ui, step, theme::regular(theme::SMALL), palette.text, label_width - 8.0);
         text::paint(ui, left, Align2::LEFT_CENTER, label);
         let length = ((rect.width() - label_width - 44.0) * count as f32 / most).max(2.0);
@@ -116,7 +116,7 @@ fn by_step(ui: &mut Ui, causes: &[(&str, Held, usize)], terms: &Terms) {
         ui.painter().rect_filled(bar, 2, color);
         text::chart_label(ui, bar.right_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, &words::count(count), 44.0);
         let line = Align2::LEFT_CENTER.anchor_size(left, vec2(rect.width(), pitch));
-        ui.interact(line, ui.scope_id().with(place), Sense::hover())
+        ui.interact(line, ui.scope_id().with(position), Sense::hover())
             .on_hover_text_at_pointer(format!("{step}\n{side}: {}", words::count(count)));
     }
 }

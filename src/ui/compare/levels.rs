@@ -79,10 +79,10 @@ impl LevelsPage {
         self.job.ui(ui);
         let named = |name: &str| same_series(&file.series, name);
         let (series, column) = (self.series, self.column.as_deref().and_then(named));
-        let place = column.or_else(|| named(series.label())).unwrap_or(0);
-        let compared = self.compared.get((Same(ours.clone()), series, Same(file.clone()), place), || {
+        let position = column.or_else(|| named(series.label())).unwrap_or(0);
+        let compared = self.compared.get((Same(ours.clone()), series, Same(file.clone()), position), || {
             self.made += 1;
-            let theirs = LevelSeries::new(file.series[place].levels.clone());
+            let theirs = LevelSeries::new(file.series[position].levels.clone());
             LevelComparison::between(("our series", ours.track(series)), ("the file", &theirs))
         });
         let choose = |ui: &mut Ui| {
@@ -93,7 +93,7 @@ impl LevelsPage {
             ui.label("against");
             let theirs = file.series.iter().map(|series| (series.name.clone(), &series.name));
             self.column =
-                kit::choice(ui, "Their series", &file.series[place].name, 130.0, theirs).or(self.column.take());
+                kit::choice(ui, "Their series", &file.series[position].name, 130.0, theirs).or(self.column.take());
         };
         let comparison = match compared {
             Ok(comparison) => comparison,

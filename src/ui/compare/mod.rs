@@ -65,17 +65,17 @@ impl CompareView {
     }
 
     fn list(&mut self, ui: &mut Ui, current: Page) {
-        let place = PAGES.iter().position(|(page, ..)| *page == current).unwrap_or(0);
-        self.page = kit::step_by_arrows(ui, place, PAGES.len()).map(|next| PAGES[next].0).or(self.page);
+        let position = PAGES.iter().position(|(page, ..)| *page == current).unwrap_or(0);
+        self.page = kit::step_by_arrows(ui, position, PAGES.len()).map(|next| PAGES[next].0).or(self.page);
         ui.spacing_mut().item_spacing.y = 4.0;
-        for (place, (page, title, detail)) in PAGES.into_iter().enumerate() {
-            if place == 0 || place == FIRST_HISTORY {
+        for (position, (page, title, detail)) in PAGES.into_iter().enumerate() {
+            if position == 0 || position == FIRST_HISTORY {
                 ui.horizontal(|ui| {
                     ui.add_space(10.0);
                     text::small(
                         ui,
                         Tone::Muted,
-                        if place == 0 { "This pro-forma against" } else { "Our levels against" },
+                        if position == 0 { "This pro-forma against" } else { "Our levels against" },
                     );
                 });
             }

@@ -1,4 +1,4 @@
-//! A place in the view for what a dialog or a load comes back with.
+//! A position in the view for what a dialog or a load comes back with.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -35,7 +35,7 @@ impl<T: Send + Sync + 'static> Slot<T> {
                 *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(value));
                 Ok(())
             };
-            // An edit that leaves the workspace as it is has no place in the undo history.
+            // An edit that leaves the workspace as it is has no position in the undo history.
             Command::Edit { name: String::new(), change: Box::new(fill) }
         }
     }

@@ -45,12 +45,12 @@ fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
         }
     }
     for sentence in &report.data_waivers {
-        let place = data.reports.iter().position(|file| file.waiver().as_ref() == Some(sentence));
+        let position = data.reports.iter().position(|file| file.waiver().as_ref() == Some(sentence));
         // Without the waiver the file cannot be read, so this leads to its cells and their other cures.
-        if waiver(ui, "blank cells", sentence, place.is_some())
-            && let Some(place) = place
+        if waiver(ui, "blank cells", sentence, position.is_some())
+            && let Some(position) = position
         {
-            cx.send(Load::remapping(cx.workspace, place, |mapping| mapping.blank_unreadable = false).start());
+            cx.send(Load::remapping(cx.workspace, position, |mapping| mapping.blank_unreadable = false).start());
         }
     }
 }

@@ -29,7 +29,7 @@ impl Needed {
     pub fn by(trail: &Trail) -> Vec<Self> {
         let (mut all, universe): (Vec<Self>, _) = (Vec::new(), trail.universe());
         for need in review::needs(&trail.request) {
-            let place = all.iter().position(|known| known.column == need.column).unwrap_or_else(|| {
+            let position = all.iter().position(|known| known.column == need.column).unwrap_or_else(|| {
                 let column = universe.column(&need.column);
                 let standing = ColumnStatus::Present(column.map(|column| column.origin).unwrap_or_default());
                 let is_filled = |row: &Row| column.is_some_and(|column| column.cells.get(*row) != Value::Blank);
@@ -37,7 +37,7 @@ impl Needed {
                 all.push(Self { column: need.column.clone(), steps: Vec::new(), essential: false, standing, filled });
                 all.len() - 1
             });
-            let known = &mut all[place];
+            let known = &mut all[position];
             known.essential |= need.essential;
             if !need.present {
                 let is_waived = trail.waived.iter().any(|missing| missing.column == need.column);

@@ -32,9 +32,9 @@ pub struct FilePage {
 }
 
 impl FilePage {
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, place: usize, needed: &[Needed]) {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, position: usize, needed: &[Needed]) {
         let data = &cx.reviewed.workspace.data;
-        let (Some(report), Some(part)) = (data.reports.get(place), data.files.parts.get(place)) else { return };
+        let (Some(report), Some(part)) = (data.reports.get(position), data.files.parts.get(position)) else { return };
         let mut mapping = part.mapping.clone();
         let fingerprint = format!("SHA-256 {}…", report.sha256.get(..12).unwrap_or_default());
         kit::heading(ui, &report.name, &fingerprint);
@@ -44,15 +44,15 @@ impl FilePage {
         }
         ui.horizontal_wrapped(|ui| {
             sheet_choice(ui, report, &mut mapping);
-            if place > 0 {
+            if position > 0 {
                 join_choices(ui, cx, &mut mapping);
             }
-            file_buttons(ui, cx, place, part);
+            file_buttons(ui, cx, position, part);
         });
         ui.add_space(2.0);
         self.lists(ui, cx, report, &mut mapping, needed);
         if mapping != part.mapping {
-            cx.send(Load::remapping(cx.workspace, place, |old| *old = mapping).start());
+            cx.send(Load::remapping(cx.workspace, position, |old| *old = mapping).start());
         }
     }
 
@@ -165,24 +165,24 @@ fn join_choices(ui: &mut Ui, cx: &Cx<'_>, mapping: &mut Mapping) {
     }
 }
 
-fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>, place: usize, part: &Part) {
+fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>, position: usize, part: &Part) {
     if ui.button("Save mapping…").on_hover_text("Beside the file, it is used whenever the file is read").clicked() {
         let mut part = part.clone();
-        if place == 0 {
+        if position == 0 {
             part.mapping.waive = cx.trail().waived.iter().map(|missing| missing.column.clone()).collect();
         }
         cx.send(save_mapping(&part));
     }
     if ui.button("Load mapping…").clicked() {
         cx.send(ask_for_mapping(&part.source.name, move |open, mapping| {
-            Load::remapping(open, place, |old| *old = mapping)
+            Load::remapping(open, position, |old| *old = mapping)
         }));
     }
-    if place > 0 && ui.button("Remove").clicked() {
+    if position > 0 && ui.button("Remove").clicked() {
         let doing = format!("Removing {}", part.source.name);
         let load = Load::changing(cx.workspace, doing, |files| {
-            if place < files.parts.len() {
-                files.parts.remove(place);
+            if position < files.parts.len() {
+                files.parts.remove(position);
             }
         });
         cx.send(load.start());

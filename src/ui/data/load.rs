@@ -61,20 +61,20 @@ impl Load {
     }
 
     /// The open review with one file's mapping changed.
-    pub(super) fn remapping(open: &Workspace, place: usize, change: impl FnOnce(&mut Mapping)) -> Self {
-        let name = open.data.files.parts.get(place).map_or("the file", |part| &part.source.name);
+    pub(super) fn remapping(open: &Workspace, position: usize, change: impl FnOnce(&mut Mapping)) -> Self {
+        let name = open.data.files.parts.get(position).map_or("the file", |part| &part.source.name);
         Self::changing(open, format!("Mapping {name}"), |files| {
-            if let Some(part) = files.parts.get_mut(place) {
+            if let Some(part) = files.parts.get_mut(position) {
                 change(&mut part.mapping);
             }
         })
     }
 
-    /// The file of this name. Of two with one name, it is the one at `place`.
-    pub(super) fn part_mut(&mut self, place: usize, name: &str) -> Option<&mut Part> {
+    /// The file of this name. Of two with one name, it is the one at `position`.
+    pub(super) fn part_mut(&mut self, position: usize, name: &str) -> Option<&mut Part> {
         let parts =
             self.files.parts.iter_mut().chain(&mut self.files.rates).chain(self.files.dated.values_mut()).enumerate();
         let named = parts.filter(|(_, part)| part.source.name == name);
-        named.min_by_key(|(other, _)| *other != place).map(|(_, part)| part)
+        named.min_by_key(|(other, _)| *other != position).map(|(_, part)| part)
     }
 }

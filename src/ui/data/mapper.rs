@@ -93,11 +93,11 @@ impl Mapper {
             choices.insert(if query.is_empty() { 0 } else { choices.len() }, last);
             let mut picked = (entered && !query.is_empty()).then_some(0);
             ScrollArea::vertical().max_height(260.0).show(ui, |ui| {
-                for (place, (label, _)) in choices.iter().enumerate() {
-                    picked = picked.or(ui.add(Button::new(label).truncate()).clicked().then_some(place));
+                for (position, (label, _)) in choices.iter().enumerate() {
+                    picked = picked.or(ui.add(Button::new(label).truncate()).clicked().then_some(position));
                 }
             });
-            picked.inspect(|_| ui.close()).map(|place| choices.swap_remove(place).1)
+            picked.inspect(|_| ui.close()).map(|position| choices.swap_remove(position).1)
         });
         shown?.inner
     }

@@ -37,7 +37,7 @@ enum Page {
     Members,
     Days,
     Contents,
-    /// A place among the snapshot's files.
+    /// A position among the snapshot's files.
     File(usize),
     Rates,
 }
@@ -93,7 +93,7 @@ impl DataView {
             Page::Days => days::ui(ui, cx),
             Page::Contents => self.contents.market(ui, cx),
             Page::Rates => self.contents.rates(ui, cx),
-            Page::File(place) => self.file.ui(ui, cx, place, needed),
+            Page::File(position) => self.file.ui(ui, cx, position, needed),
         });
     }
 }
@@ -131,25 +131,26 @@ fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
     if data.market.is_some() {
         entries.push(entry(Page::Contents, "What the data holds", data.name.clone(), 0));
     }
-    for (place, file) in data.reports.iter().enumerate().take(data.files.parts.len()) {
-        let role = if place == 0 { "The securities" } else { "Joined" };
+    for (position, file) in data.reports.iter().enumerate().take(data.files.parts.len()) {
+        let role = if position == 0 { "The securities" } else { "Joined" };
         let detail = format!("{role} · {}", words::counted(file.rows, "row", "rows"));
-        entries.push(entry(Page::File(place), &file.name, detail, 0));
+        entries.push(entry(Page::File(position), &file.name, detail, 0));
     }
     entries
         .extend(data.files.rates.iter().map(|part| entry(Page::Rates, &part.source.name, "Exchange rates".into(), 0)));
     entries
 }
 
-/// The pages, and under them the ways to bring in more. Returns the place of the chosen page.
+/// The pages, and under them the ways to bring in more. Returns the position of the chosen page.
 fn contents_list(ui: &mut Ui, cx: &mut Cx<'_>, entries: &[Entry], current: usize) -> usize {
     let mut chosen = kit::step_by_arrows(ui, current, entries.len()).unwrap_or(current);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 4.0;
-        for (place, entry) in entries.iter().enumerate() {
+        for (position, entry) in entries.iter().enumerate() {
             let alert = if entry.alerts > 0 { "⚠" } else { "" };
-            if shell::list::line(ui, place == current, &entry.title, &entry.detail, (alert, Tone::Caution)).clicked() {
-                chosen = place;
+            if shell::list::line(ui, position == current, &entry.title, &entry.detail, (alert, Tone::Caution)).clicked()
+            {
+                chosen = position;
             }
         }
         ui.separator();

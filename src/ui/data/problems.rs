@@ -39,7 +39,7 @@ struct Problems {
     /// The problems of a whole file or column, and those of single cells and rows.
     general: Vec<Problem>,
     by_line: Vec<Problem>,
-    /// The place of the file whose columns are shown in place of the cells.
+    /// The position of the file whose columns are shown in place of the cells.
     mapping: Option<usize>,
     mapper: Mapper,
 }
@@ -66,7 +66,7 @@ impl Problems {
         for problem in &self.general {
             let tone = if problem.answers.is_empty() { Tone::Bad } else { Tone::Caution };
             kit::callout(ui, tone, |ui| {
-                text::strong(ui, tone, problem.place());
+                text::strong(ui, tone, problem.position());
                 ui.label(problem.text(beside_buttons));
                 if problem.answers.is_empty() {
                     return;
@@ -87,7 +87,7 @@ impl Problems {
     fn details(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> bool {
         let readable = || self.error.files.iter().enumerate().filter(|(_, file)| !file.columns.is_empty());
         let cells = (!self.by_line.is_empty()).then(|| (None, format!("Cells {}", words::count(self.by_line.len()))));
-        let files = readable().map(|(place, file)| (Some(place), format!("Columns of {}", file.name)));
+        let files = readable().map(|(position, file)| (Some(position), format!("Columns of {}", file.name)));
         let choices: Vec<_> = cells.into_iter().chain(files).collect();
         let Some(&(shown, _)) = choices.iter().find(|(choice, _)| *choice == self.mapping).or(choices.first()) else {
             return false;
@@ -98,14 +98,14 @@ impl Problems {
             vec2(ui.available_width(), (TABLE_HEAD + ROW_HEIGHT * rows as f32).min(most))
         };
         let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.mapping, choices);
-        let Some(place) = shown else {
+        let Some(position) = shown else {
             let table = cells_table("problems", &self.by_line, self.error.files.len() > 1)
                 .keyed(self.error.files.first().map(|file| &file.sha256));
             ui.allocate_ui(room(self.by_line.len(), ui), |ui| table.show(ui, cx, toolbar));
             return false;
         };
-        let (report, fields) = (&self.error.files[place], self.load.fields.clone());
-        let Some(part) = self.load.part_mut(place, &report.name) else { return false };
+        let (report, fields) = (&self.error.files[position], self.load.fields.clone());
+        let Some(part) = self.load.part_mut(position, &report.name) else { return false };
         let before = part.mapping.clone();
         ui.allocate_ui(room(report.columns.len() + 2 + usize::from(report.sheets.len() > 1), ui), |ui| {
             file::sheet_choice(ui, report, &mut part.mapping);
@@ -117,13 +117,13 @@ impl Problems {
 
     /// A saved mapping for the file whose columns are on show, or else for the first with a problem.
     fn load_mapping(&mut self, ui: &mut Ui) -> Option<Command> {
-        let shown = self.mapping.and_then(|place| Some((place, self.error.files.get(place)?.name.as_str())));
-        let (place, name) = shown.or(self.error.problems.first().map(|problem| (problem.part, &*problem.file)))?;
-        self.load.part_mut(place, name)?;
+        let shown = self.mapping.and_then(|position| Some((position, self.error.files.get(position)?.name.as_str())));
+        let (position, name) = shown.or(self.error.problems.first().map(|problem| (problem.part, &*problem.file)))?;
+        self.load.part_mut(position, name)?;
         ui.button("Load mapping…").clicked().then(|| {
             let (mut load, file) = (self.load.clone(), name.to_owned());
             file::ask_for_mapping(name, move |_, mapping| {
-                if let Some(part) = load.part_mut(place, &file) {
+                if let Some(part) = load.part_mut(position, &file) {
                     part.mapping = mapping;
                 }
                 load

@@ -23,16 +23,16 @@ impl ColumnSupplier {
         kit::section(ui, "It is in my file, under another header");
         let reports = cx.workspace.data.reports.iter().enumerate();
         let mut columns: Vec<_> =
-            reports.flat_map(|(place, file)| file.columns.iter().map(move |column| (place, column))).collect();
+            reports.flat_map(|(position, file)| file.columns.iter().map(move |column| (position, column))).collect();
         // Columns that nothing has claimed are the likely ones.
         columns.sort_by_key(|(_, column)| column.basis < ColumnMatch::Own);
-        let choices = columns.into_iter().map(|(place, column)| {
+        let choices = columns.into_iter().map(|(position, column)| {
             let sample = column.samples.first().map_or("empty", |(written, _)| written);
-            ((place, &column.header), format!("{} ({sample})", column.header))
+            ((position, &column.header), format!("{} ({sample})", column.header))
         });
-        let (place, header) = kit::choice(ui, "Column", "Choose a column", 300.0, choices)?;
+        let (position, header) = kit::choice(ui, "Column", "Choose a column", 300.0, choices)?;
         let change = MappingChange::Field { column: header.clone(), field: self.column.clone() };
-        Some(Load::remapping(cx.workspace, place, |mapping| mapping.apply(&change)).start())
+        Some(Load::remapping(cx.workspace, position, |mapping| mapping.apply(&change)).start())
     }
 
     fn by_constant(&mut self, ui: &mut Ui, cx: &Cx<'_>) -> Option<Command> {

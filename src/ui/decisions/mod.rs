@@ -32,7 +32,7 @@ pub fn step_controls(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
     if ui.button("Note…").accessible_name("Note on this step").clicked() {
         cx.show(NoteDialog::new(cx.workspace, Subject::Step(id), at.title()));
     }
-    if !cx.place.presenting {
+    if !cx.location.presenting {
         super::what_if::edit_button(ui, cx, at);
     }
 }

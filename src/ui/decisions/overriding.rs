@@ -79,8 +79,8 @@ impl Dialog for OverrideDialog {
     }
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        for (place, (.., label)) in self.choices.iter().enumerate() {
-            ui.radio_value(&mut self.chosen, place, label);
+        for (position, (.., label)) in self.choices.iter().enumerate() {
+            ui.radio_value(&mut self.chosen, position, label);
         }
         let (trail, trial) = (cx.reviewed.report.trail.clone(), self.decision("trial"));
         let is_current = self.knock_on.want(ui, self.chosen, || move |_: &_| Some(knock_on(&trail, trial)));

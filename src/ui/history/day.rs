@@ -47,15 +47,15 @@ impl DayPart {
         chosen: Option<NaiveDate>,
     ) -> Option<NaiveDate> {
         let (history, days) = (shown.history(), &shown.history().days);
-        let place = days.partition_point(|day| day.date <= chosen.unwrap_or(NaiveDate::MAX)).saturating_sub(1);
-        let date = days.get(place)?.date;
+        let position = days.partition_point(|day| day.date <= chosen.unwrap_or(NaiveDate::MAX)).saturating_sub(1);
+        let date = days.get(position)?.date;
         let is_current = self.basket.want(ui, (shown.backtested.serial, date), || {
             let backtested = shown.backtested.clone();
             move |_: &JobProgress| Some(Basket::of(&backtested, date))
         });
         let [mut left, mut middle, mut right] = columns(ui, [0.29, 0.24, 0.47]);
-        let next = left.horizontal(|ui| self.stepper(ui, days, place)).inner;
-        ScrollArea::vertical().id_salt(date).auto_shrink(false).show(&mut left, |ui| story(ui, history, place));
+        let next = left.horizontal(|ui| self.stepper(ui, days, position)).inner;
+        ScrollArea::vertical().id_salt(date).auto_shrink(false).show(&mut left, |ui| story(ui, history, position));
         if let Some(basket) = self.basket.value().filter(|basket| basket.key.0 == shown.backtested.serial) {
             if !is_current {
                 middle.multiply_opacity(STALE_OPACITY);
@@ -71,25 +71,25 @@ impl DayPart {
         next.or((chosen != Some(date)).then_some(date))
     }
 
-    fn stepper(&mut self, ui: &mut Ui, days: &[IndexDay], place: usize) -> Option<NaiveDate> {
+    fn stepper(&mut self, ui: &mut Ui, days: &[IndexDay], position: usize) -> Option<NaiveDate> {
         ui.spacing_mut().item_spacing.x = 4.0;
         let step = |ui: &mut Ui, arrow: &str, name: &str, to: Option<usize>| {
             let to = to.filter(|to| *to < days.len());
             let clicked = ui.add_enabled(to.is_some(), Button::new(arrow)).accessible_name(name).clicked();
             to.filter(|_| clicked)
         };
-        let back = step(ui, "‹", "The day before", place.checked_sub(1));
+        let back = step(ui, "‹", "The day before", position.checked_sub(1));
         let field = kit::search_box(ui, &mut self.typed, "Day to inspect", 100.0);
-        let on = step(ui, "›", "The day after", Some(place + 1));
+        let on = step(ui, "›", "The day after", Some(position + 1));
         let typed = self.typed.trim().parse().ok().filter(|_| field.lost_focus());
         // A loss of focus is reported for two frames, and both must read what was typed.
         if field.lost_focus() {
             ui.request_repaint();
         } else if !field.has_focus() {
-            self.typed = days[place].date.to_string();
+            self.typed = days[position].date.to_string();
         }
-        text::toned(ui, Tone::Muted, days[place].date.format("%A").to_string());
-        typed.or(back.or(on).or(kit::step_by_arrows(ui, place, days.len())).map(|place| days[place].date))
+        text::toned(ui, Tone::Muted, days[position].date.format("%A").to_string());
+        typed.or(back.or(on).or(kit::step_by_arrows(ui, position, days.len())).map(|position| days[position].date))
     }
 }
 
@@ -98,14 +98,14 @@ fn points_words(points: f64) -> String {
     format!("{}{}", if points > 0.0 { "+" } else { "" }, words::fixed(to_decimal(points), 2))
 }
 
-fn story(ui: &mut Ui, history: &History, place: usize) {
-    let (day, level) = (&history.days[place], history.days[place].levels.price);
+fn story(ui: &mut Ui, history: &History, position: usize) {
+    let (day, level) = (&history.days[position], history.days[position].levels.price);
     ui.set_width(ui.available_width() - 8.0);
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.spacing_mut().interact_size.y = 18.0;
     ui.horizontal_wrapped(|ui| {
         text::strong(ui, Tone::Plain, format!("Price return {}", words::fixed(to_decimal(level), 2)));
-        if let Some(last) = place.checked_sub(1).map(|last| history.days[last].levels.price) {
+        if let Some(last) = position.checked_sub(1).map(|last| history.days[last].levels.price) {
             let change = format!("{} ({})", points_words(level - last), signed_pct((level / last - 1.0) * 100.0));
             text::toned(ui, tone_of(level - last), change);
         }
@@ -153,7 +153,7 @@ fn contributors(ui: &mut Ui, cx: &mut Cx<'_>, history: &History, movers: &[Const
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &about));
         let length = row.width() * (mover.points.abs() / most) as f32;
         ui.painter().rect_filled(Rect::from_min_size(row.min, vec2(length, BAR_ROW - 2.0)), 3, tone.wash(ui));
-        let is_marked = response.hovered() || cx.place.security.as_ref() == Some(&mover.id);
+        let is_marked = response.hovered() || cx.location.security.as_ref() == Some(&mover.id);
         let (font, y) = (theme::regular(theme::SMALL), row.center().y - 1.0);
         let figure = text::one_line(ui, &points, font.clone(), tone.color(ui), row.width());
         let figure = text::paint(ui, pos2(row.right() - 6.0, y), Align2::RIGHT_CENTER, figure);

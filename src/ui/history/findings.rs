@@ -110,12 +110,12 @@ impl FindingsPanel {
             }
             let chosen = kind.iter().position(|finding| self.chosen == Some(key_of(finding))).unwrap_or(0);
             let count = (FIRST_FEW + self.more).max(chosen + 1);
-            for (place, finding) in kind.iter().enumerate().take(count) {
-                let style = if place == chosen { Row::Chosen } else { Row::Finding };
+            for (position, finding) in kind.iter().enumerate().take(count) {
+                let style = if position == chosen { Row::Chosen } else { Row::Finding };
                 if row(ui, style, &finding.id, &words::date(finding.date), finding.effect_bp) {
                     (self.chosen, picked) = (Some(key_of(finding)), Some(finding.date));
                 }
-                if place == chosen {
+                if position == chosen {
                     if std::mem::take(&mut self.must_scroll) {
                         ui.scroll_to_cursor(Some(Align::Center));
                     }
@@ -149,7 +149,7 @@ impl FindingsPanel {
             let curves = evidence
                 .iter()
                 .enumerate()
-                .map(|(place, (name, track))| Curve::new(name, palette(ui).series(place), track.points()));
+                .map(|(position, (name, track))| Curve::new(name, palette(ui).series(position), track.points()));
             let title = if finding.check.is_of_a_rate() { "US dollars a unit" } else { "Close" };
             let plot = TimePlot { title, curves: curves.collect(), chosen: Some(finding.date), ..TimePlot::default() };
             let mut zoom = Zoom::default();

@@ -26,7 +26,7 @@ enum Part {
 
 #[derive(Default)]
 pub struct LevelFileView {
-    /// A place among the file's series.
+    /// A position among the file's series.
     chosen: usize,
     plot: LevelPlot,
     part: Part,
@@ -36,10 +36,11 @@ pub struct LevelFileView {
 impl LevelFileView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, file: &Arc<LevelFile>) {
         let chosen = if self.chosen < file.series.len() { self.chosen } else { 0 };
-        let others = (0..file.series.len()).filter(|place| *place != chosen && file.series.len() <= MOST_BESIDE + 1);
-        let line = |(hue, place): (usize, usize)| {
-            let (name, track) = &file.series[place];
-            OverlayLine { name, track, hue, is_overlay: place != chosen, serial: 0 }
+        let others =
+            (0..file.series.len()).filter(|position| *position != chosen && file.series.len() <= MOST_BESIDE + 1);
+        let line = |(hue, position): (usize, usize)| {
+            let (name, track) = &file.series[position];
+            OverlayLine { name, track, hue, is_overlay: position != chosen, serial: 0 }
         };
         let lines: Vec<_> = std::iter::once(chosen).chain(others).enumerate().map(line).collect();
         self.plot.zoom.cover(lines[0].track);

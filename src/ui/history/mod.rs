@@ -153,11 +153,11 @@ impl HistoryView {
     fn follow(&mut self, cx: &mut Cx<'_>, shown: &ShownHistory, click: Option<Click>) {
         match click {
             Some(Click::Day(day)) => (self.plot.chosen, self.part) = (Some(day), Part::Day),
-            Some(Click::Mark(place)) => {
+            Some(Click::Mark(position)) => {
                 let (reviews, findings) = (&shown.history().reviews, &shown.backtested.inspection.findings);
-                if let Some(review) = reviews.get(place) {
+                if let Some(review) = reviews.get(position) {
                     reviews::open(cx, review, self.job.is_current(), None);
-                } else if let Some(finding) = findings.get(place - reviews.len()) {
+                } else if let Some(finding) = findings.get(position - reviews.len()) {
                     self.findings.reveal(finding);
                     self.plot.chosen = Some(finding.date);
                 }

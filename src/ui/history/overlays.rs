@@ -36,7 +36,7 @@ impl Overlay {
 pub struct OverlayLine<'a> {
     pub name: &'a str,
     pub track: &'a LevelSeries,
-    /// A place among the theme's series.
+    /// A position among the theme's series.
     pub hue: usize,
     pub is_overlay: bool,
     /// Changes whenever the levels do.
@@ -94,12 +94,12 @@ impl Overlays {
             is_overlay: false,
             serial: own.serial,
         };
-        let overlay = |(place, overlay): (usize, &'a Overlay)| {
+        let overlay = |(position, overlay): (usize, &'a Overlay)| {
             let (track, serial) = match overlay {
                 Overlay::Index(_, job) => job.result().map(|other| (other.track(series), other.serial))?,
                 Overlay::Benchmark { track, serial, .. } => (track, *serial),
             };
-            let hue = Series::ALL.len() + place;
+            let hue = Series::ALL.len() + position;
             shares_days(track, own.track(series)).then(|| OverlayLine {
                 name: overlay.name(),
                 track,
@@ -207,9 +207,9 @@ impl Dialog for ColumnChoice {
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         let list = ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
-            (0..self.choices.len()).filter(|place| ui.button(self.choices[*place].name()).clicked()).last()
+            (0..self.choices.len()).filter(|position| ui.button(self.choices[*position].name()).clicked()).last()
         });
-        let chosen = list.inner.map(|place| cx.send(deliver(&self.post, self.choices.remove(place))));
+        let chosen = list.inner.map(|position| cx.send(deliver(&self.post, self.choices.remove(position))));
         kit::buttons(ui, |_| chosen.is_some())
     }
 }

@@ -85,7 +85,7 @@ impl Performance {
 
     pub fn drawdown_plot(&self, ui: &mut Ui, cx: &mut Cx<'_>, levels: &mut LevelPlot, height: f32) -> Option<Click> {
         // The index's three series fall as one.
-        let lines = self.lines.iter().enumerate().filter(|(place, line)| *place == 0 || line.is_overlay);
+        let lines = self.lines.iter().enumerate().filter(|(position, line)| *position == 0 || line.is_overlay);
         let curves = lines.map(|(_, line)| Curve::new(&line.name, palette(ui).series(line.hue), &line.drawdowns));
         let plot = TimePlot {
             title: "Drawdown from the period's high",

@@ -72,7 +72,7 @@ pub fn ui(
     if tab.is_some() {
         open(cx, picked, is_current, tab);
     }
-    row.or(bar.and_then(|place| reviews.get(place))).map(|review| review.dates.effective.day)
+    row.or(bar.and_then(|position| reviews.get(position))).map(|review| review.dates.effective.day)
 }
 
 fn table(shown: &super::ShownHistory, in_hand: Option<NaiveDate>) -> Table<'_, ReviewRecord> {

@@ -25,7 +25,7 @@ const MOST_MARKED: usize = 200;
 
 pub struct ShownHistory {
     pub backtested: Arc<Backtested>,
-    /// The reviews come first and in order, and the largest findings next, so the place of a mark tells which it is.
+    /// The reviews come first and in order, and the largest findings next, so the position of a mark tells which it is.
     pub marks: Vec<Mark>,
     /// The weight of each group, day by day.
     pub groups: Vec<Vec<(NaiveDate, f64)>>,

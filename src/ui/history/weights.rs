@@ -14,7 +14,7 @@ use crate::ui::theme::{self, Tone, palette};
 
 pub fn groups(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, levels: &mut LevelPlot) -> Option<Click> {
     let groups = shown.history().groups.iter().zip(&shown.groups).enumerate();
-    let curves = groups.map(|(place, (name, points))| Curve::new(name, palette(ui).series(place), points));
+    let curves = groups.map(|(position, (name, points))| Curve::new(name, palette(ui).series(position), points));
     let title = format!("Weight of each {}", words::in_sentence(shown.group_label()));
     let plot = TimePlot {
         title: &title,

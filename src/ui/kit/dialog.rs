@@ -130,11 +130,11 @@ impl Dialog for Question {
         text::toned(ui, Tone::Plain, &self.text);
         buttons(ui, |ui| {
             let mut chosen = None;
-            for (place, (label, _)) in self.answers.iter().enumerate() {
-                let button = if place == 0 { primary_button(ui, label) } else { ui.button(label) };
-                chosen = chosen.or(button.clicked().then_some(place));
+            for (position, (label, _)) in self.answers.iter().enumerate() {
+                let button = if position == 0 { primary_button(ui, label) } else { ui.button(label) };
+                chosen = chosen.or(button.clicked().then_some(position));
             }
-            chosen.map(|place| cx.send(self.answers.swap_remove(place).1)).is_some()
+            chosen.map(|position| cx.send(self.answers.swap_remove(position).1)).is_some()
         })
     }
 }

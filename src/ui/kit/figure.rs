@@ -70,7 +70,7 @@ fn set_capturing(ui: &Ui, capturing: bool) {
 fn caption(ui: &Ui, cx: &Cx<'_>, chart: Rect, name: &str) -> Rect {
     let (report, methodology, palette) = (&cx.reviewed.report, cx.trail().methodology(), theme::palette(ui));
     let title = format!("{}: {}", methodology.name(), name.trim_start_matches(methodology.id().as_str()).trim());
-    let day = (cx.place.tab != Tab::History).then(|| format!("data as of {}", words::date(cx.trail().request.date)));
+    let day = (cx.location.tab != Tab::History).then(|| format!("data as of {}", words::date(cx.trail().request.date)));
     let source = [Some(report.source.clone()), day, Some(report.stamp()).filter(|stamp| !stamp.is_empty())];
     let source = source.into_iter().flatten().collect::<Vec<_>>().join(" · ");
     let (title, source) = cx.plotted().map_or((title, source), |plotted| (name.to_owned(), plotted.name().to_owned()));

@@ -36,7 +36,7 @@ impl From<Cell> for Key {
     }
 }
 
-/// The places of the items whose text, or id, holds every word of `filter`. Blanks sort last either way.
+/// The positions of the items whose text, or id, holds every word of `filter`. Blanks sort last either way.
 pub(super) fn arrange<'a, T: Sync>(
     items: &'a [T],
     columns: &[TableColumn<'_, T>],
@@ -55,19 +55,19 @@ pub(super) fn arrange<'a, T: Sync>(
             wanted.is_empty()
         })
     };
-    let places = (0..items.len() as u32)
+    let positions = (0..items.len() as u32)
         .into_par_iter()
-        .filter(|place| filter.trim().is_empty() || matches(&items[*place as usize]));
+        .filter(|position| filter.trim().is_empty() || matches(&items[*position as usize]));
     let Some((column, descending)) = sort.and_then(|sort| Some((columns.get(sort.column)?, sort.descending))) else {
-        return places.collect();
+        return positions.collect();
     };
     let mut keyed: Vec<(Key, u32)> =
-        places.map(|place| ((column.cell)(&items[place as usize]).value.into(), place)).collect();
+        positions.map(|position| ((column.cell)(&items[position as usize]).value.into(), position)).collect();
     keyed.par_sort_by(|(a, _), (b, _)| {
         let order = a.partial_cmp(b).unwrap_or(Ordering::Equal);
         if descending && *a != Key::Blank && *b != Key::Blank { order.reverse() } else { order }
     });
-    keyed.into_iter().map(|(_, place)| place).collect()
+    keyed.into_iter().map(|(_, position)| position).collect()
 }
 
 #[cfg(test)]

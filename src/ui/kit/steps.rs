@@ -31,7 +31,7 @@ pub fn step_list(ui: &mut Ui, entries: &[StepEntry], current: usize, bars: &str)
         != current;
     ScrollArea::vertical().max_height(room).auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        for (place, entry) in entries.iter().enumerate() {
+        for (position, entry) in entries.iter().enumerate() {
             if let Some(part) = &entry.part {
                 let (_, rect) = ui.allocate_space(vec2(ui.available_width(), PART_HEIGHT));
                 let label = text::one_line(ui, part, theme::bold(11.0), palette(ui).muted, rect.width() - 24.0);
@@ -39,13 +39,18 @@ pub fn step_list(ui: &mut Ui, entries: &[StepEntry], current: usize, bars: &str)
             }
             let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
             response.widget_info(|| {
-                WidgetInfo::selected(Role::Button, true, place == current, format!("{}, {}", entry.title, entry.figure))
+                WidgetInfo::selected(
+                    Role::Button,
+                    true,
+                    position == current,
+                    format!("{}, {}", entry.title, entry.figure),
+                )
             });
-            paint_entry(ui, rect, entry, place == current, response.hovered() || response.has_focus());
-            if (moved && place == current) || response.gained_focus() {
+            paint_entry(ui, rect, entry, position == current, response.hovered() || response.has_focus());
+            if (moved && position == current) || response.gained_focus() {
                 response.scroll_to_me(None);
             }
-            chosen = chosen.or(response.clicked().then_some(place));
+            chosen = chosen.or(response.clicked().then_some(position));
         }
     });
     ui.horizontal(|ui| {

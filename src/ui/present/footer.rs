@@ -15,12 +15,12 @@ pub struct Status<'a> {
 }
 
 /// Returns the slide that was asked for.
-pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, place: usize, status: Status<'_>) -> Option<usize> {
+pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, position: usize, status: Status<'_>) -> Option<usize> {
     let (count, report, mut asked) = (deck.slides.len(), &cx.reviewed.report, None);
     let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin::symmetric(22, 0));
     Panel::bottom("slides").exact_size(30.0).resizable(false).frame(frame).show(ui, |ui| {
         let whole = ui.max_rect().expand2(egui::vec2(22.0, 0.0));
-        let reached = whole.left() + whole.width() * (place + 1) as f32 / count as f32;
+        let reached = whole.left() + whole.width() * (position + 1) as f32 / count as f32;
         ui.painter().hline(whole.left()..=reached, whole.bottom() - 1.0, (2.0, palette(ui).accent));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
@@ -32,10 +32,10 @@ pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, place: usize, status: S
                     asked = to;
                 }
             };
-            go(ui, "→", "Next slide", Some(place + 1).filter(|next| *next < count));
-            text::small(ui, Tone::Muted, format!("{} / {count}", place + 1));
-            go(ui, "←", "Previous slide", place.checked_sub(1));
-            go(ui, "Agenda", "Agenda", (place > 0).then_some(0));
+            go(ui, "→", "Next slide", Some(position + 1).filter(|next| *next < count));
+            text::small(ui, Tone::Muted, format!("{} / {count}", position + 1));
+            go(ui, "←", "Previous slide", position.checked_sub(1));
+            go(ui, "Agenda", "Agenda", (position > 0).then_some(0));
             if status.is_unsaved {
                 text::small(ui, Tone::Muted, "Not saved");
             }

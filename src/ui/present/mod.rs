@@ -21,7 +21,7 @@ const SLIDE_SIZE: egui::Vec2 = egui::vec2(1120.0, 630.0);
 pub struct Presentation {
     /// The zoom to go back to; none while not presenting.
     usual_zoom: Option<f32>,
-    place: usize,
+    position: usize,
     /// The id of the slide on show, by which it is found again when a decision adds or removes others.
     shown: Option<String>,
     deck: Memo<u64, Deck>,
@@ -48,10 +48,10 @@ impl Presentation {
     /// `panel` draws the security panel, which goes between the footer and the slide.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, status: Status<'_>, panel: impl FnOnce(&mut Ui, &mut Cx<'_>)) {
         let deck = self.deck.get(cx.revision, || Deck::of(cx.reviewed));
-        let place = self.shown.as_ref().and_then(|id| deck.find(id));
-        let place = place.unwrap_or(self.place.min(deck.slides.len() - 1));
-        let mut next = follow_keys(ui, cx, place, deck.slides.len());
-        next = footer::footer(ui, cx, deck, place, status).or(next);
+        let position = self.shown.as_ref().and_then(|id| deck.find(id));
+        let position = position.unwrap_or(self.position.min(deck.slides.len() - 1));
+        let mut next = follow_keys(ui, cx, position, deck.slides.len());
+        next = footer::footer(ui, cx, deck, position, status).or(next);
         let queued = cx.queue.len();
         panel(ui, cx);
         // The panel's links to steps turn to their slides, and leave the tab behind as it was.
@@ -62,7 +62,7 @@ impl Presentation {
             }
         }
         kit::page(ui, |ui| {
-            let clicked = match deck.slides[place].topic {
+            let clicked = match deck.slides[position].topic {
                 Topic::Summary => summary::summary(ui, cx, deck, &mut self.treemap),
                 Topic::Weights(step) => self
                     .weights
@@ -83,21 +83,21 @@ impl Presentation {
             };
             next = clicked.or(next);
         });
-        self.place = next.unwrap_or(place);
-        self.shown = Some(deck.slides[self.place].id.clone());
-        if self.place != place {
+        self.position = next.unwrap_or(position);
+        self.shown = Some(deck.slides[self.position].id.clone());
+        if self.position != position {
             ui.request_repaint();
         }
     }
 }
 
 /// Returns the slide that a key leads to. A presenter's clicker sends Page Up and Page Down.
-fn follow_keys(ctx: &Context, cx: &mut Cx<'_>, place: usize, count: usize) -> Option<usize> {
+fn follow_keys(ctx: &Context, cx: &mut Cx<'_>, position: usize, count: usize) -> Option<usize> {
     if kit::key_pressed(ctx, Key::Escape) {
         cx.send(if cx.selected().is_some() { Command::Select(None) } else { MenuAction::Present.into() });
     }
     reclaim_keys(ctx);
-    let (back, on) = (place.saturating_sub(1), (place + 1).min(count - 1));
+    let (back, on) = (position.saturating_sub(1), (position + 1).min(count - 1));
     let moves = [
         (Key::ArrowLeft, back),
         (Key::PageUp, back),

@@ -14,7 +14,7 @@ use crate::ui::theme::Tone;
 pub struct ScreenSlide {
     chart: ScreenChart,
     rows: Memo<(u64, usize), (Vec<Row>, String)>,
-    /// With the place of the screen whose chart it was picked in.
+    /// With the position of the screen whose chart it was picked in.
     picked: Option<(usize, BinSelection)>,
 }
 
@@ -55,15 +55,15 @@ fn outcome(screen: &Screen) -> TableColumn<'_, Row> {
 }
 
 impl ScreenSlide {
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, place: usize) {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, position: usize) {
         let trail = cx.trail();
-        let screen = &*trail.screens[place];
-        screens::header(ui, cx, screen, place);
+        let screen = &*trail.screens[position];
+        screens::header(ui, cx, screen, position);
         if let Some(pick) = self.chart.ui(ui, cx, screen, (ui.available_height() * 0.45).max(130.0)) {
-            self.picked = Some((place, pick));
+            self.picked = Some((position, pick));
         }
-        self.picked.take_if(|(own, pick)| *own != place || pick.revision != cx.revision);
-        let (rows, heading) = self.rows.get((cx.revision, place), || to_discuss(trail, screen));
+        self.picked.take_if(|(own, pick)| *own != position || pick.revision != cx.revision);
+        let (rows, heading) = self.rows.get((cx.revision, position), || to_discuss(trail, screen));
         let (picked, mut dropped) = (self.picked.as_ref().map(|(_, pick)| pick), false);
         screens::security_table(
             trail,
@@ -74,7 +74,7 @@ impl ScreenSlide {
         )
         .with_column(1, outcome(screen))
         .wrapping()
-        .keyed(("slide", place, picked.map(|pick| &pick.label)))
+        .keyed(("slide", position, picked.map(|pick| &pick.label)))
         .show(ui, cx, |ui| match picked {
             Some(pick) => dropped = kit::pill(ui, true, &format!("{} ×", pick.label)).clicked(),
             None => drop(text::strong(ui, Tone::Plain, heading)),

@@ -15,9 +15,9 @@ pub const CHANGES: &str = "Additions and deletions";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
     Summary,
-    /// By its place in the trail.
+    /// By its position in the trail.
     Screen(usize),
-    /// By its place among the weighting steps, the last of which has the checklist.
+    /// By its position among the weighting steps, the last of which has the checklist.
     Weights(usize),
     Changes,
     Record,
@@ -25,7 +25,7 @@ pub enum Topic {
 
 pub struct Slide {
     pub topic: Topic,
-    /// The step's id, or else the title. Unlike a place, it outlasts a rerun.
+    /// The step's id, or else the title. Unlike a position, it outlasts a rerun.
     pub id: String,
     pub title: String,
     /// What the agenda says of it.
@@ -44,14 +44,14 @@ impl Slide {
         Self { topic, id: title.into(), title: title.into(), figure: (figure, tone) }
     }
 
-    fn screen(place: usize, screen: &Screen) -> Self {
+    fn screen(position: usize, screen: &Screen) -> Self {
         let excluded = format!("{} excluded", words::count(screen.counts.excluded));
         let figure = match screen.counts.members_lost {
             0 => (excluded, Tone::Muted),
             lost => (format!("{} lost · {excluded}", words::counted(lost, "member", "members")), Tone::Bad),
         };
         let id = screen.at.id().to_owned();
-        Self { topic: Topic::Screen(place), id: id.into(), title: screen.at.title(), figure }
+        Self { topic: Topic::Screen(position), id: id.into(), title: screen.at.title(), figure }
     }
 }
 
@@ -64,9 +64,9 @@ impl Deck {
         // A screen that an override emptied keeps its slide, so that the decision can be seen.
         let screens =
             trail.screens.iter().enumerate().filter(|(_, own)| own.counts.excluded + own.counts.overridden > 0);
-        slides.extend(screens.map(|(place, screen)| Slide::screen(place, screen)));
-        slides.extend(weight_steps.list.iter().enumerate().map(|(place, step)| Slide {
-            topic: Topic::Weights(place),
+        slides.extend(screens.map(|(position, screen)| Slide::screen(position, screen)));
+        slides.extend(weight_steps.list.iter().enumerate().map(|(position, step)| Slide {
+            topic: Topic::Weights(position),
             id: step.id.to_string(),
             title: step.title.clone(),
             figure: step.figure.clone(),

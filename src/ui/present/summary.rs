@@ -51,7 +51,8 @@ fn agenda(ui: &mut Ui, slides: &[Slide]) -> Option<usize> {
     let height = ((ui.available_height() - 6.0) / (slides.len() - 1) as f32).clamp(20.0, 34.0).floor();
     let list = ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        (1..slides.len()).fold(None, |clicked, place| item(ui, &slides[place], height).then_some(place).or(clicked))
+        (1..slides.len())
+            .fold(None, |clicked, position| item(ui, &slides[position], height).then_some(position).or(clicked))
     });
     list.inner
 }

@@ -59,8 +59,10 @@ impl Exposures {
             })
             .width(100.0),
         ];
-        let choices =
-            all.iter().enumerate().map(|(place, (label, _))| (place, format!("By {}", words::in_sentence(label))));
+        let choices = all
+            .iter()
+            .enumerate()
+            .map(|(position, (label, _))| (position, format!("By {}", words::in_sentence(label))));
         Table::new("exposures", exposures, columns).show(ui, cx, |ui| kit::pills(ui, &mut self.chosen, choices));
     }
 }

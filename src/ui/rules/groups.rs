@@ -23,34 +23,35 @@ pub fn groups(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
     }
     let names: Vec<_> = groups.list.iter().map(|group| group.name.clone()).collect();
     let (mut raised, mut removed) = (None, None);
-    for (place, own) in groups.list.iter_mut().enumerate() {
+    for (position, own) in groups.list.iter_mut().enumerate() {
         ui.separator();
         ui.horizontal_wrapped(|ui| {
-            name(ui, own, &names, place);
+            name(ui, own, &names, position);
             let mut takes_rest = own.when.is_none();
             if ui.checkbox(&mut takes_rest, "takes all the rest").changed() {
                 own.when = (!takes_rest).then(|| first_test(form));
             }
-            raised = raised.or((place > 0 && form::sign(ui, "↑", &format!("Move {} up", own.name))).then_some(place));
-            removed = removed.or(form::sign(ui, "×", &format!("Remove {}", own.name)).then_some(place));
+            raised =
+                raised.or((position > 0 && form::sign(ui, "↑", &format!("Move {} up", own.name))).then_some(position));
+            removed = removed.or(form::sign(ui, "×", &format!("Remove {}", own.name)).then_some(position));
         });
         if let Some(when) = &mut own.when {
-            conditions::test(ui, form, &format!("Group {} condition", place + 1), when);
+            conditions::test(ui, form, &format!("Group {} condition", position + 1), when);
         }
-        if own.name != names[place] {
-            draft.rename_group(&names[place], Some(&own.name));
+        if own.name != names[position] {
+            draft.rename_group(&names[position], Some(&own.name));
         }
     }
-    if let Some(place) = raised {
-        groups.list.swap(place - 1, place);
-    } else if let Some(place) = removed {
-        draft.rename_group(&groups.list.remove(place).name, None);
+    if let Some(position) = raised {
+        groups.list.swap(position - 1, position);
+    } else if let Some(position) = removed {
+        draft.rename_group(&groups.list.remove(position).name, None);
     }
     ui.add_space(6.0);
     if ui.button("Add a group").clicked() {
         let name = (1..=names.len() + 1).map(|n| format!("{} {n}", groups.label)).find(|name| !names.contains(name));
-        let place = groups.list.iter().position(|group| group.when.is_none()).unwrap_or(groups.list.len());
-        groups.list.insert(place, Group { name: name.unwrap_or_default(), when: Some(first_test(form)) });
+        let position = groups.list.iter().position(|group| group.when.is_none()).unwrap_or(groups.list.len());
+        groups.list.insert(position, Group { name: name.unwrap_or_default(), when: Some(first_test(form)) });
     }
     draft.groups = (!groups.list.is_empty()).then_some(groups);
 }
@@ -59,12 +60,12 @@ fn first_test(form: Form<'_>) -> Test {
     Test::Check(conditions::first_check(form, form.size().to_owned()))
 }
 
-fn name(ui: &mut Ui, group: &mut Group, names: &[String], place: usize) {
+fn name(ui: &mut Ui, group: &mut Group, names: &[String], position: usize) {
     let is_free = |typed: &str| {
-        let taken = names.iter().enumerate().any(|(other, name)| other != place && name.eq_ignore_ascii_case(typed));
+        let taken = names.iter().enumerate().any(|(other, name)| other != position && name.eq_ignore_ascii_case(typed));
         if taken { Err("Another group has this name.".into()) } else { Ok(()) }
     };
-    form::words(ui, &format!("Name of group {}", place + 1), 160.0, &mut group.name, is_free);
+    form::words(ui, &format!("Name of group {}", position + 1), 160.0, &mut group.name, is_free);
 }
 
 pub fn measures(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
@@ -106,12 +107,12 @@ fn own_measure(ui: &mut Ui, form: Form<'_>, own: &mut Measure, number: usize, is
         Formula::Product(parts) => (parts, "×"),
     };
     row(ui, "Is a", |ui| kit::pills(ui, &mut sign, [("÷", "Ratio"), ("+", "Sum"), ("×", "Product")]));
-    let (can_go, mut place) = (parts.len() > 2, 0);
+    let (can_go, mut position) = (parts.len() > 2, 0);
     parts.retain_mut(|part| {
-        place += 1;
-        row(ui, if place == 1 { "Of" } else { sign }, |ui| {
-            form.field(ui, &format!("Part {place} of measure {number}"), part, is_number);
-            !(can_go && form::sign(ui, "×", &format!("Remove part {place} of measure {number}")))
+        position += 1;
+        row(ui, if position == 1 { "Of" } else { sign }, |ui| {
+            form.field(ui, &format!("Part {position} of measure {number}"), part, is_number);
+            !(can_go && form::sign(ui, "×", &format!("Remove part {position} of measure {number}")))
         })
     });
     if sign != "÷" && row(ui, "", |ui| ui.button("Add a part").clicked()) {

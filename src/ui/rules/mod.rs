@@ -82,7 +82,7 @@ impl RulesView {
             Part::Groups => groups::groups(ui, form, draft),
             Part::Measures => groups::measures(ui, form, draft),
             Part::Levels => settings::levels(ui, form, draft),
-            Part::Step(place) => self.part = step::step(ui, form, draft, place).map_or(Part::Index, Part::Step),
+            Part::Step(position) => self.part = step::step(ui, form, draft, position).map_or(Part::Index, Part::Step),
         }
     }
 

@@ -33,9 +33,9 @@ pub fn outline(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, part: &mut P
         }
     });
     let entries: Vec<_> = entries.collect();
-    let current = if let Part::Step(place) = *part { place } else { entries.len() };
-    if let Some(place) = kit::step_list(ui, &entries, current, "counts are live") {
-        *part = Part::Step(place);
+    let current = if let Part::Step(position) = *part { position } else { entries.len() };
+    if let Some(position) = kit::step_list(ui, &entries, current, "counts are live") {
+        *part = Part::Step(position);
     }
 }
 
@@ -78,7 +78,7 @@ pub fn figure(trail: &Trail, step: &Step) -> (String, Tone) {
             return ("cannot hold".into(), Tone::Bad);
         }
         (Some((all, 0)), _) => words::counted(all.rows.len(), "member", "members"),
-        (Some((all, place)), _) => format!("moves {}", words::weight(all.moved(place))),
+        (Some((all, position)), _) => format!("moves {}", words::weight(all.moved(position))),
         (_, Some(screen)) => return crate::ui::screens::figure(screen),
         _ if step.runs_on(trail.request.kind) => "not run".into(),
         _ if step.runs_on(ReviewKind::Rebalance) => "at rebalances".into(),
@@ -97,6 +97,7 @@ fn bar(trail: &Trail, step: &Step) -> Option<(f32, f32)> {
             .map(|screen| crate::ui::screens::bar(trail, screen));
     }
     let weighting = trail.weighting.as_ref()?;
-    let place = weighting.steps.iter().position(|own| is_own(trail, &own.at, step)).filter(|place| *place > 0)?;
-    Some((to_f64(weighting.moved(place)) as f32 / 100.0, 0.0))
+    let position =
+        weighting.steps.iter().position(|own| is_own(trail, &own.at, step)).filter(|position| *position > 0)?;
+    Some((to_f64(weighting.moved(position)) as f32 / 100.0, 0.0))
 }

@@ -8,14 +8,14 @@ use crate::methodology::{Definition, ReviewDates, ReviewKind, RunsOn, Step};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 
-/// Returns the place of the step to show next; none if there are no steps.
-pub fn step(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, place: usize) -> Option<usize> {
+/// Returns the position of the step to show next; none if there are no steps.
+pub fn step(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, position: usize) -> Option<usize> {
     let count = draft.steps.len();
-    let place = place.min(count.checked_sub(1)?);
-    let step = &draft.steps[place];
-    let note = format!("Step {} of {count} · {}", place + 1, outline::figure(form.trail, step).0);
+    let position = position.min(count.checked_sub(1)?);
+    let step = &draft.steps[position];
+    let note = format!("Step {} of {count} · {}", position + 1, outline::figure(form.trail, step).0);
     kit::heading(ui, &form.rules.title(step), &note);
-    let next = order(ui, &mut draft.steps, place)?;
+    let next = order(ui, &mut draft.steps, position)?;
     let step = &mut draft.steps[next];
     let was = step.rule.clone();
     ui.add_space(6.0);
@@ -38,18 +38,19 @@ pub fn step(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, place: usize) -
     Some(next)
 }
 
-/// Moves, removes or switches off. Returns the step's new place, or its neighbour's.
-fn order(ui: &mut Ui, steps: &mut Vec<Step>, place: usize) -> Option<usize> {
+/// Moves, removes or switches off. Returns the step's new position, or its neighbour's.
+fn order(ui: &mut Ui, steps: &mut Vec<Step>, position: usize) -> Option<usize> {
     // Selection comes before the weights, and the weights before their caps.
     let kind = |step: &Step| (step.rule.is_weighting(), step.rule.weight().is_some());
-    let alike = |other: &usize| steps.get(*other).is_some_and(|other| kind(other) == kind(&steps[place]));
-    let moves = [("↑ Move up", place.checked_sub(1).filter(alike)), ("↓ Move down", Some(place + 1).filter(alike))];
+    let alike = |other: &usize| steps.get(*other).is_some_and(|other| kind(other) == kind(&steps[position]));
+    let moves =
+        [("↑ Move up", position.checked_sub(1).filter(alike)), ("↓ Move down", Some(position + 1).filter(alike))];
     let row = ui.horizontal(|ui| {
-        let mut next = place;
+        let mut next = position;
         for (label, other) in moves {
             if ui.add_enabled(other.is_some(), Button::new(label)).clicked() {
-                next = other.unwrap_or(place);
-                steps.swap(place, next);
+                next = other.unwrap_or(position);
+                steps.swap(position, next);
             }
         }
         let is_removed = ui.button("Remove").accessible_name("Remove this step").clicked();

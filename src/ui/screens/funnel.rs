@@ -24,8 +24,8 @@ pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
             ticked: reviewed.contains(screen.at.id()),
         }
     });
-    if let Some(place) = kit::step_list(ui, &entries.collect::<Vec<_>>(), current, "bars on a log scale") {
-        cx.send(Command::ShowScreen(trail.screens[place].at.id().to_owned()));
+    if let Some(position) = kit::step_list(ui, &entries.collect::<Vec<_>>(), current, "bars on a log scale") {
+        cx.send(Command::ShowScreen(trail.screens[position].at.id().to_owned()));
     }
 }
 

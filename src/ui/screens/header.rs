@@ -9,13 +9,13 @@ use crate::ui::theme::Tone;
 use crate::ui::{Cx, decisions};
 
 /// "Step 5 of 8 · rulebook: Eligibility".
-pub fn provenance(at: &StepAt, place: usize, count: usize) -> String {
+pub fn provenance(at: &StepAt, position: usize, count: usize) -> String {
     let clause = at.step.clause.as_ref().map(|clause| format!(" · rulebook: {clause}")).unwrap_or_default();
-    format!("Step {} of {count}{clause}", place + 1)
+    format!("Step {} of {count}{clause}", position + 1)
 }
 
-pub fn header(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, place: usize) {
-    kit::heading(ui, &screen.at.title(), &provenance(&screen.at, place, cx.trail().screens.len()));
+pub fn header(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, position: usize) {
+    kit::heading(ui, &screen.at.title(), &provenance(&screen.at, position, cx.trail().screens.len()));
     text::lead(ui, screen.at.sentence());
     remarks(ui, screen);
     decisions::step_note(ui, cx, screen.at.id());

@@ -64,7 +64,7 @@ impl List {
             let first = match (by_rank, screen.margin(*row)) {
                 (Some(ranking), _) => (ranking.pool_of(*row) << 32) as u64 + ranking.rank(*row) as u64,
                 (_, Some(Margin::Share(share))) if self != Self::StillIn => share.to_bits(),
-                (_, Some(Margin::Places(places))) => places as u64,
+                (_, Some(Margin::Places(positions))) => positions as u64,
                 _ => u64::MAX,
             };
             let size = screen.frame.universe.market_cap(*row).map(|cap| crate::market::fixed_point(cap, 0));

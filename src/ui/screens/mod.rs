@@ -24,7 +24,7 @@ pub struct ScreensView {
     lists: lists::Lists,
 }
 
-/// The place of the step on show. At first that is the screen that cost the most members, or else
+/// The position of the step on show. At first that is the screen that cost the most members, or else
 /// the one that excluded most.
 fn current(trail: &Trail, chosen: Option<&str>) -> Option<usize> {
     let telling = |screen: &Screen| {
@@ -35,24 +35,24 @@ fn current(trail: &Trail, chosen: Option<&str>) -> Option<usize> {
         )
     };
     let chosen = trail.screens.iter().position(|screen| Some(screen.at.id().as_str()) == chosen);
-    chosen.or_else(|| (0..trail.screens.len()).max_by_key(|place| telling(&trail.screens[*place])))
+    chosen.or_else(|| (0..trail.screens.len()).max_by_key(|position| telling(&trail.screens[*position])))
 }
 
 impl ScreensView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let trail = cx.trail();
-        let Some(place) = current(trail, cx.place.screen.as_deref()) else {
+        let Some(position) = current(trail, cx.location.screen.as_deref()) else {
             return kit::page(ui, |ui| shell::failure(ui, cx));
         };
-        let screen = &*trail.screens[place];
-        if cx.place.screen.as_deref() != Some(screen.at.id()) {
+        let screen = &*trail.screens[position];
+        if cx.location.screen.as_deref() != Some(screen.at.id()) {
             // Once shown, the step stays, whatever an edit does to the counts.
             cx.send(super::Command::ShowScreen(screen.at.id().to_owned()));
         }
-        kit::left_panel(ui, |ui| funnel::funnel(ui, cx, place));
+        kit::left_panel(ui, |ui| funnel::funnel(ui, cx, position));
         kit::page(ui, |ui| {
             shell::failure(ui, cx);
-            header::header(ui, cx, screen, place);
+            header::header(ui, cx, screen, position);
             ui.add_space(6.0);
             let height = (ui.available_height() * 0.42).clamp(130.0, 340.0);
             if let Some(pick) = self.chart.ui(ui, cx, screen, height) {

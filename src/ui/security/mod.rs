@@ -72,7 +72,7 @@ fn title(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
             let close = ui
                 .add(egui::Button::new(RichText::new("×").size(18.0)).frame_when_inactive(false))
                 .accessible_name("Close the panel");
-            if close.clicked() || (!cx.place.presenting && kit::key_pressed(ui, Key::Escape)) {
+            if close.clicked() || (!cx.location.presenting && kit::key_pressed(ui, Key::Escape)) {
                 cx.send(Command::Select(None));
             }
             ui.with_layout(Layout::top_down(Align::Min), |ui| {

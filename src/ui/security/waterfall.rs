@@ -22,10 +22,10 @@ struct WaterfallRow<'a> {
 pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     let Some(weighting) = &cx.trail().weighting else { return };
     let Some(member) = weighting.member(row) else { return };
-    let steps = weighting.steps.iter().enumerate().map(|(place, step)| WaterfallRow {
+    let steps = weighting.steps.iter().enumerate().map(|(position, step)| WaterfallRow {
         title: step.at.title(),
         step: Some(step.at.id()),
-        from: weighting.before(place)[member].round_dp(10),
+        from: weighting.before(position)[member].round_dp(10),
         to: step.weights[member].round_dp(10),
     });
     let mut rows: Vec<_> = steps.collect();

@@ -12,7 +12,7 @@ use crate::ui::{Cx, MenuAction, security};
 
 const MOST_SHOWN: usize = 8;
 const MOST_ACTIONS: usize = 3;
-/// The place of the loosest test of a match.
+/// The position of the loosest test of a match.
 const LOOSE: usize = 2;
 
 #[derive(Clone, Copy)]
@@ -79,8 +79,8 @@ impl Dialog for Finder {
         }
         let mut picked = found.get(self.search.cursor).filter(|_| self.search.entered);
         ui.spacing_mut().item_spacing.y = 0.0;
-        for (place, each) in found.iter().enumerate() {
-            let is_current = place == self.search.cursor;
+        for (position, each) in found.iter().enumerate() {
+            let is_current = position == self.search.cursor;
             let line = match *each {
                 Found::Security(row) => {
                     let (outcome, tone) = security::outcome(trail, row);

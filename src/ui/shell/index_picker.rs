@@ -85,16 +85,16 @@ impl Dialog for IndexPicker {
         let height = (ui.content_rect().height() - 330.0).min(9.0 * list::LINE_HEIGHT);
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            for (place, index) in found.iter().enumerate() {
+            for (position, index) in found.iter().enumerate() {
                 let remark = (index.id.as_str(), if index.id == *open { Tone::Accent } else { Tone::Muted });
                 let line = list::line(
                     ui,
-                    place == self.search.cursor,
+                    position == self.search.cursor,
                     &index.name,
                     index.about.as_deref().unwrap_or_default(),
                     remark,
                 );
-                if self.search.moved && place == self.search.cursor {
+                if self.search.moved && position == self.search.cursor {
                     line.scroll_to_me(None);
                 }
                 picked = picked.or(line.clicked().then_some(*index));

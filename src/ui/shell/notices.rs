@@ -83,7 +83,7 @@ fn missing_columns(ui: &mut Ui, cx: &mut Cx<'_>, missing: &[Missing]) {
             if can_go_on && kit::primary_button(ui, "Waive and go on").clicked() {
                 waived.extend(missing);
             }
-            if cx.place.tab != Tab::Data && ui.button("Map columns or add a file").clicked() {
+            if cx.location.tab != Tab::Data && ui.button("Map columns or add a file").clicked() {
                 cx.send(MenuAction::GoTo(Tab::Data));
             }
             if ui.button("Choose another index").clicked() {

@@ -80,10 +80,10 @@ impl Dialog for ReviewPicker {
         let mut picked = self.occasions.get(self.cursor).filter(|_| entered).cloned();
         ScrollArea::vertical().max_height(ui.content_rect().height() * 0.84 - 290.0).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            for (place, choice) in self.occasions.iter().enumerate() {
+            for (position, choice) in self.occasions.iter().enumerate() {
                 let ((title, detail), remark) = (describe(choice), if *choice == stage.choice { "open" } else { "" });
-                let line = list::line(ui, place == self.cursor, &title, &detail, (remark, Tone::Accent));
-                if moved && place == self.cursor {
+                let line = list::line(ui, position == self.cursor, &title, &detail, (remark, Tone::Accent));
+                if moved && position == self.cursor {
                     line.scroll_to_me(None);
                 }
                 picked = picked.take().or(line.clicked().then(|| choice.clone()));

@@ -33,28 +33,28 @@ pub fn timeline(ui: &mut Ui, cx: &Cx<'_>) {
     response.widget_info(|| WidgetInfo::labeled(Role::Figure, true, spoken()));
     // The dates are evenly spaced, with the days between them written in, so that no label is crowded out.
     let (palette, width, y) = (palette(ui), rect.width() / days.len() as f32, rect.top() + 22.0);
-    let x = |place: f32| lerp(rect.x_range(), (place + 0.5) / days.len() as f32);
+    let x = |position: f32| lerp(rect.x_range(), (position + 0.5) / days.len() as f32);
     ui.painter().hline(x(0.0)..=x(days.len() as f32 - 1.0), y, (2.0, palette.accent_soft));
     let mut last = None;
-    for (place, (day, names)) in days.iter().enumerate() {
-        let (place, is_effective) = (place as f32, *day == dates.effective.day);
+    for (position, (day, names)) in days.iter().enumerate() {
+        let (position, is_effective) = (position as f32, *day == dates.effective.day);
         ui.painter().circle(
-            pos2(x(place), y),
+            pos2(x(position), y),
             if is_effective { 6.0 } else { 4.5 },
             if is_effective { palette.accent } else { palette.page },
             (2.0, palette.accent),
         );
         let date =
             text::one_line(ui, &day.format("%a %-d %b %Y").to_string(), theme::bold(theme::SMALL), palette.text, width);
-        text::paint(ui, pos2(x(place), y + 10.0), Align2::CENTER_TOP, date);
+        text::paint(ui, pos2(x(position), y + 10.0), Align2::CENTER_TOP, date);
         let label = words::capitalised(&words::list(names, "and"));
         let label = text::centred(ui, &label, theme::regular(theme::SMALL), palette.muted, width - 6.0, 2);
-        ui.painter().galley(pos2(x(place), y + 26.0), label, palette.muted);
+        ui.painter().galley(pos2(x(position), y + 26.0), label, palette.muted);
         if let Some(before) = last.replace(*day) {
             let gap = words::counted((*day - before).num_days() as usize, "day", "days");
             text::paint(
                 ui,
-                pos2(x(place - 0.5), y - 4.0),
+                pos2(x(position - 0.5), y - 4.0),
                 Align2::CENTER_BOTTOM,
                 text::one_line(ui, &gap, theme::regular(11.0), palette.muted, width),
             );

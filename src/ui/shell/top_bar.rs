@@ -79,8 +79,8 @@ fn menu_button(ui: &mut Ui) -> egui::Response {
 fn menu(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Preferences) {
     ui.set_min_width(280.0);
     ui.spacing_mut().item_spacing.y = 1.0;
-    for (place, section) in MenuAction::MENU.into_iter().enumerate() {
-        if place > 0 {
+    for (position, section) in MenuAction::MENU.into_iter().enumerate() {
+        if position > 0 {
             ui.separator();
         }
         for action in section.iter().copied() {
@@ -140,7 +140,7 @@ fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
     for (tab, width) in Tab::ALL.into_iter().zip(widths) {
         let rect = Rect::from_x_y_ranges(left..=left + width + gap, ui.max_rect().y_range());
         left = rect.right();
-        let (response, is_open) = (ui.interact(rect, ui.scope_id().with(tab), Sense::click()), cx.place.tab == tab);
+        let (response, is_open) = (ui.interact(rect, ui.scope_id().with(tab), Sense::click()), cx.location.tab == tab);
         response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_open, tab.label()));
         let color = if is_open || response.hovered() || response.has_focus() { palette.accent } else { palette.text };
         let font = if is_open { theme::bold(14.0) } else { theme::regular(14.0) };

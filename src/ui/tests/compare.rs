@@ -37,7 +37,7 @@ fn a_name_that_a_fund_holds_and_we_lack_comes_with_our_reason() {
     window.click("Only theirs 1");
     window.assert_shows("Traded a day: $1.55m is below the minimum of $1.6m for members");
     window.click(universe.name(out));
-    assert_eq!(window.harness.state().place.security.as_ref(), Some(universe.id(out)));
+    assert_eq!(window.harness.state().location.security.as_ref(), Some(universe.id(out)));
 
     window.click("Another index");
     window.click("MSCI");
@@ -69,8 +69,8 @@ fn one_wrong_level_in_a_series_on_another_base_is_found() {
     let history =
         Backtest::new(open.methodology.clone(), open.data.market_data().cloned().unwrap()).run(&unwatched).unwrap();
     let mut published = String::from("Date,Close\n");
-    for (place, day) in history.days.iter().enumerate() {
-        let error = if place == 10 { 1.0005 } else { 1.0 };
+    for (position, day) in history.days.iter().enumerate() {
+        let error = if position == 10 { 1.0005 } else { 1.0 };
         writeln!(published, "{},{:.6}", day.date, day.levels.price * 4.0 * error).unwrap();
     }
     window.click("Published levels");
@@ -78,9 +78,9 @@ fn one_wrong_level_in_a_series_on_another_base_is_found() {
     window.assert_shows("multiplied by 0.250000");
     window.click("Levels differ");
     let is_listed =
-        |window: &Window, place: usize| window.shows(&format!("{}, ", words::date(history.days[place].date)));
-    assert_eq!([9, 10, 11].map(|place| is_listed(&window, place)), [false, true, false]);
+        |window: &Window, position: usize| window.shows(&format!("{}, ", words::date(history.days[position].date)));
+    assert_eq!([9, 10, 11].map(|position| is_listed(&window, position)), [false, true, false]);
     // The error ends on the next day, so that day's return differs too.
     window.click("Returns differ");
-    assert_eq!([9, 10, 11, 12].map(|place| is_listed(&window, place)), [false, true, true, false]);
+    assert_eq!([9, 10, 11, 12].map(|position| is_listed(&window, position)), [false, true, true, false]);
 }

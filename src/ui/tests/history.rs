@@ -38,14 +38,14 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
 
     let picked = window.workspace().with_occasion(&window.workspace().occasions()[2]).unwrap().run(None).report.trail;
     window.click(&format!("Open {}", review.dates.label()));
-    assert_eq!(window.harness.state().place.tab, Tab::Weights);
+    assert_eq!(window.harness.state().location.tab, Tab::Weights);
     assert_eq!(window.workspace().stage.dates.as_ref(), Some(&review.dates));
     assert!(window.trail().has_members());
     assert_eq!(window.trail().request.members, picked.request.members);
     assert_eq!(window.trail().turnover_pct(), review.trail.turnover_pct());
 
     // The first frame back has the history, as it was not started again.
-    window.harness.state_mut().place.tab = Tab::History;
+    window.harness.state_mut().location.tab = Tab::History;
     window.harness.step();
     assert!(window.shows("maximum drawdown") && !window.shows("Back-testing"));
 }

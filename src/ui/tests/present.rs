@@ -21,12 +21,12 @@ fn the_slides_run_from_the_summary_to_the_checklist() {
     assert!(window.harness.ctx.zoom_factor() > 1.1 && !window.shows("Export…"));
     let screens = trail.screens.iter().filter(|screen| screen.counts.excluded > 0).map(|screen| screen.at.sentence());
     let weighting = trail.weighting.as_ref().unwrap();
-    let stories = (0..weighting.steps.len()).map(|place| weighting.story(place));
+    let stories = (0..weighting.steps.len()).map(|position| weighting.story(position));
     let slides: Vec<_> = screens.chain(stories).chain(["Additions and deletions".into(), "Checklist".into()]).collect();
-    for (place, words) in slides.iter().enumerate() {
-        window.press(Modifiers::NONE, [Key::ArrowRight, Key::Space, Key::PageDown][place % 3]);
+    for (position, words) in slides.iter().enumerate() {
+        window.press(Modifiers::NONE, [Key::ArrowRight, Key::Space, Key::PageDown][position % 3]);
         window.assert_shows(words);
-        window.assert_shows(&format!("{} / {}", place + 2, slides.len() + 1));
+        window.assert_shows(&format!("{} / {}", position + 2, slides.len() + 1));
     }
     window.press(Modifiers::NONE, Key::Escape);
     window.assert_shows("Export…");
@@ -56,7 +56,7 @@ fn members_lost_come_first_and_open_their_panel() {
     window.click(&first);
     window.assert_shows(&format!("Deleted at {}", screen.at.title()));
     window.press(Modifiers::NONE, Key::Escape);
-    assert!(window.harness.state().place.presenting && !window.shows("Deleted at"));
+    assert!(window.harness.state().location.presenting && !window.shows("Deleted at"));
 }
 
 #[test]

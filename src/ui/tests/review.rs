@@ -115,7 +115,7 @@ fn every_tab_shows_for_a_folder_and_for_a_review_that_failed() {
         window.send(path.map_or(Command::NOTHING, Command::Open));
         for tab in Tab::ALL {
             window.click(tab.label());
-            assert_eq!(window.harness.state().place.tab, tab);
+            assert_eq!(window.harness.state().location.tab, tab);
         }
     }
     window.go_to(Tab::Screens);

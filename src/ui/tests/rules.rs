@@ -133,9 +133,9 @@ fn looking_at_built_in_rules_changes_nothing() {
         }
         window.press(Modifiers::NONE, Key::Escape);
         let count = window.workspace().methodology.definition().steps.len();
-        for place in (1..=count).rev() {
+        for position in (1..=count).rev() {
             window.press(Modifiers::NONE, Key::ArrowLeft);
-            window.assert_shows(&format!("Step {place} of {count}"));
+            window.assert_shows(&format!("Step {position} of {count}"));
         }
         assert!(!window.workspace().is_edited() && !window.shows("Not applied yet"), "{index}");
     }

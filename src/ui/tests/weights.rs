@@ -51,10 +51,10 @@ fn the_arrow_keys_step_through_every_family_to_its_checklist() {
     for (index, stories) in stories {
         window.pick_index(index);
         let weighting = window.trail().weighting.clone().unwrap();
-        for (place, story) in stories.iter().enumerate() {
+        for (position, story) in stories.iter().enumerate() {
             window.assert_shows(story);
-            let moves = !weighting.moved(place).is_zero();
-            assert_eq!(window.shows("Who gave and who received"), moves, "{index}, step {place}");
+            let moves = !weighting.moved(position).is_zero();
+            assert_eq!(window.shows("Who gave and who received"), moves, "{index}, step {position}");
             window.press(Modifiers::NONE, Key::ArrowRight);
         }
         window.assert_shows("Every limit holds.");
@@ -66,9 +66,9 @@ fn the_arrow_keys_step_through_every_family_to_its_checklist() {
 fn the_passes_play_to_the_weights_of_their_step() {
     let mut window = on_weights("bais");
     let weighting = window.trail().weighting.clone().unwrap();
-    let passes = |place: &usize| weighting.steps[*place].capping().map_or(0, |capping| capping.passes.len());
-    let place = (0..weighting.steps.len()).max_by_key(passes).unwrap();
-    let (step, before, count) = (&weighting.steps[place], weighting.before(place), passes(&place));
+    let passes = |position: &usize| weighting.steps[*position].capping().map_or(0, |capping| capping.passes.len());
+    let position = (0..weighting.steps.len()).max_by_key(passes).unwrap();
+    let (step, before, count) = (&weighting.steps[position], weighting.before(position), passes(&position));
     let capping = step.capping().unwrap();
     assert!(count > 1);
     window.send(Command::ShowWeightStep(step.at.id().into()));

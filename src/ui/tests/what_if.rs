@@ -41,7 +41,7 @@ fn an_edit_in_the_window_equals_the_same_edit_in_the_file() {
     let dropped = review::Difference::between(&by_rulebook, &from_file).unwrap().dropped;
     window.click(&format!("{} dropped", dropped.len()));
     window.click(&format!("{} · ", from_file.universe().name(dropped[0])));
-    assert_eq!(window.harness.state().place.security.as_ref(), Some(from_file.universe().id(dropped[0])));
+    assert_eq!(window.harness.state().location.security.as_ref(), Some(from_file.universe().id(dropped[0])));
     window.click("Reset");
     assert!(!window.workspace().is_edited() && !window.shows("Against the rulebook"));
 }

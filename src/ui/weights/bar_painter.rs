@@ -62,9 +62,9 @@ impl BarPainter<'_> {
     pub fn bucket_labels(&self, ui: &Ui, totals: &[String], top: f32) {
         let mut free = f32::MIN;
         let runs: Vec<_> = self.stacks.list.chunk_by(|a, b| a.bucket == b.bucket).map(|run| &run[0]).collect();
-        for (place, first) in runs.iter().enumerate() {
+        for (position, first) in runs.iter().enumerate() {
             let bucket = &self.stacks.buckets.list[first.bucket];
-            let (right, later) = (self.area.rect.right(), (runs.len() - place - 1) as f32);
+            let (right, later) = (self.area.rect.right(), (runs.len() - position - 1) as f32);
             let left = self.area.x_of(first.x + 0.1).min(right - (later + 1.0) * 120.0).max(self.area.rect.left());
             let left = left.max(free);
             let (title, room) = (format!("{} ({})", bucket.name, words::count(bucket.members.len())), right - left);
@@ -78,9 +78,10 @@ impl BarPainter<'_> {
     /// Points at the bars that the pass on show set on a bound.
     pub fn mark_pinned(&self, ui: &Ui, bars: &mut [Rect]) {
         let made = self.weights.key.2.and_then(|made| made.checked_sub(1));
-        let (Some(capping), Some(place)) = (self.weights.capping(), made) else { return };
-        let is_pinned =
-            |member| capping.passes[place].pinned.iter().any(|(unit, _)| capping.units[*unit].members.contains(member));
+        let (Some(capping), Some(position)) = (self.weights.capping(), made) else { return };
+        let is_pinned = |member| {
+            capping.passes[position].pinned.iter().any(|(unit, _)| capping.units[*unit].members.contains(member))
+        };
         for (_, bar) in self.stacks.list.iter().zip(bars).filter(|(stack, _)| is_pinned(&stack.members[0])) {
             let (font, color) = (theme::regular(9.0), self.palette.caution);
             bar.min.y = ui.painter().text(bar.center_top(), Align2::CENTER_BOTTOM, "▼", font, color).top();

@@ -9,7 +9,7 @@ use crate::review::{Capping, WeightStep, Weighting};
 /// Changes whenever the weights on show do: the revision, the step, and the passes made so far.
 pub type BeforeAfterKey = (u64, SummaryKind, Option<usize>);
 
-/// Members are counted by their place in the weighting's rows.
+/// Members are counted by their position in the weighting's rows.
 pub struct BeforeAfter<'a> {
     pub key: BeforeAfterKey,
     pub weighting: &'a Weighting,
@@ -21,8 +21,8 @@ pub struct BeforeAfter<'a> {
 impl<'a> BeforeAfter<'a> {
     pub fn new(weighting: &'a Weighting, key: BeforeAfterKey) -> Self {
         let (step, before, after) = match key.1 {
-            SummaryKind::Step(place) => {
-                let (step, before) = (&weighting.steps[place], weighting.before(place));
+            SummaryKind::Step(position) => {
+                let (step, before) = (&weighting.steps[position], weighting.before(position));
                 let after = match (key.2, step.capping()) {
                     (Some(0), _) => before,
                     (Some(made), Some(capping)) => &capping.passes[made - 1].weights[..],

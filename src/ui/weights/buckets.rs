@@ -10,7 +10,7 @@ const SECTOR: &str = "bics_sector";
 
 pub struct Bucket {
     pub name: String,
-    /// Its place in the palette's series.
+    /// Its position in the palette's series.
     pub color: usize,
     pub members: Vec<usize>,
 }

@@ -49,14 +49,14 @@ impl ConcentrationChart {
             let before = sums.before.iter().map(|before| (before, palette.muted));
             for (sums, color) in before.chain([(&sums.after, palette.accent)]) {
                 // On a log scale, a point for every per cent further along draws the same line.
-                let places = std::iter::successors(Some(0), |place| Some(place + 1 + place / 100));
-                let places = places.take_while(|place| *place < count - 1).chain([count - 1]);
-                items.line(places.map(|place| [place as f64 + 1.0, sums[place]]), 2.0, color);
+                let positions = std::iter::successors(Some(0), |position| Some(position + 1 + position / 100));
+                let positions = positions.take_while(|position| *position < count - 1).chain([count - 1]);
+                items.line(positions.map(|position| [position as f64 + 1.0, sums[position]]), 2.0, color);
             }
         });
-        let point = |sums: &[f64], place: usize| area.point(place as f64 + 1.0, sums[place]);
-        let held = |place: usize| {
-            format!("The {} heaviest: {}", words::count(place + 1), words::weight(to_decimal(sums.after[place])))
+        let point = |sums: &[f64], position: usize| area.point(position as f64 + 1.0, sums[position]);
+        let held = |position: usize| {
+            format!("The {} heaviest: {}", words::count(position + 1), words::weight(to_decimal(sums.after[position])))
         };
         let half = sums.after.partition_point(|sum| *sum < 50.0).min(count - 1);
         let spot = point(&sums.after, half);
@@ -73,10 +73,10 @@ impl ConcentrationChart {
             ui.painter().line_segment([label.center_bottom(), spot], (1.0, palette.muted));
         }
         let Some(at) = area.response.hover_pos() else { return };
-        let place = (area.x_at(at.x).round() as usize).clamp(1, count) - 1;
-        let member = sums.heaviest_first[place];
-        ui.painter().circle_stroke(point(&sums.after, place), 4.5, (1.5, palette.text));
-        let words = format!("{}\n{}: {}", held(place), words::ordinal(place + 1), weights.describe(member));
+        let position = (area.x_at(at.x).round() as usize).clamp(1, count) - 1;
+        let member = sums.heaviest_first[position];
+        ui.painter().circle_stroke(point(&sums.after, position), 4.5, (1.5, palette.text));
+        let words = format!("{}\n{}: {}", held(position), words::ordinal(position + 1), weights.describe(member));
         if area.tooltip(words) {
             cx.select(weights.row(member));
         }

@@ -41,7 +41,7 @@ impl GroupWeightsChart {
         };
         let float = summaries.list[0].moves().then(|| column("Float cap".into(), None, weighting.by_float()));
         let steps = weighting.steps.iter().enumerate();
-        let steps = steps.map(|(place, step)| column(step.at.title(), Some(place), &step.weights));
+        let steps = steps.map(|(position, step)| column(step.at.title(), Some(position), &step.weights));
         Self { columns: float.into_iter().chain(steps).collect(), buckets }
     }
 
@@ -58,8 +58,8 @@ impl GroupWeightsChart {
         let slot = plot.width() / self.columns.len() as f32;
         let width = (slot * 0.62).min(88.0).max((slot * 0.72).min(44.0));
         let pitch = (plot.width() - slot.min(110.0)) / (self.columns.len() - 1).max(1) as f32;
-        let blocks = |(place, column): (usize, &Column)| {
-            let middle = plot.left() + slot.min(110.0) / 2.0 + pitch * place as f32;
+        let blocks = |(position, column): (usize, &Column)| {
+            let middle = plot.left() + slot.min(110.0) / 2.0 + pitch * position as f32;
             stacked(&column.totals, Rangef::point(middle).expand(width / 2.0), plot.y_range())
         };
         let blocks: Vec<_> = self.columns.iter().enumerate().map(blocks).collect();

@@ -39,7 +39,7 @@ impl WeightsView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let trail = cx.trail();
         let summaries = self.summaries.get(cx.revision, || StepSummaries::of(trail));
-        let Some(current) = summaries.find(cx.place.weight_step.as_deref()) else {
+        let Some(current) = summaries.find(cx.location.weight_step.as_deref()) else {
             return kit::page(ui, |ui| shell::failure(ui, cx));
         };
         let entry = |summary: &StepSummary| StepEntry {
@@ -55,7 +55,7 @@ impl WeightsView {
         kit::page(ui, |ui| chosen = self.page.ui(ui, cx, summaries, current).or(chosen));
         // Once shown, the step stays, whatever an edit does to the others.
         let id = &summaries.list[chosen.unwrap_or(current)].id;
-        if chosen.is_some() || cx.place.weight_step.is_none() {
+        if chosen.is_some() || cx.location.weight_step.is_none() {
             cx.send(Command::ShowWeightStep(id.clone()));
         }
     }

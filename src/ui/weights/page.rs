@@ -48,13 +48,13 @@ pub struct WeightsPage {
 
 impl WeightsPage {
     /// Returns the step that was clicked in the group weights.
-    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, summaries: &StepSummaries, place: usize) -> Option<usize> {
-        let (weighting, summary) = (cx.trail().weighting.as_ref()?, &summaries.list[place]);
-        if self.playing.replace((cx.revision, place)) != Some((cx.revision, place)) {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, summaries: &StepSummaries, position: usize) -> Option<usize> {
+        let (weighting, summary) = (cx.trail().weighting.as_ref()?, &summaries.list[position]);
+        if self.playing.replace((cx.revision, position)) != Some((cx.revision, position)) {
             self.playback = PassPlayback::default();
         }
-        header(ui, cx, weighting, summary, place);
-        let chart = self.controls(ui, cx, weighting, summaries, place);
+        header(ui, cx, weighting, summary, position);
+        let chart = self.controls(ui, cx, weighting, summaries, position);
         let weights = BeforeAfter::new(weighting, (cx.revision, summary.kind, self.playback.made()));
         let moves = *self.moves.get(weights.key, || weights.moves());
         let name = format!("{} {}", cx.trail().methodology().id(), summary.title);
@@ -72,7 +72,7 @@ impl WeightsPage {
         let mut clicked = None;
         let columns = StripBuilder::new(ui).size(Size::remainder()).size(Size::exact(4.0));
         columns.size(Size::relative(0.5).at_least(396.0)).horizontal(|mut strip| {
-            strip.cell(|ui| clicked = self.side_chart(ui, cx, &weights, summaries, place));
+            strip.cell(|ui| clicked = self.side_chart(ui, cx, &weights, summaries, position));
             strip.empty();
             strip.cell(|ui| self.transfers.ui(ui, cx, &weights, moves));
         });
@@ -86,7 +86,7 @@ impl WeightsPage {
         cx: &mut Cx<'_>,
         weighting: &Weighting,
         summaries: &StepSummaries,
-        place: usize,
+        position: usize,
     ) -> ChartKind {
         let mut charts = vec![(ChartKind::Bars, "Bars")];
         if weighting.rows.len() > MOST_BARS {
@@ -96,12 +96,12 @@ impl WeightsPage {
             );
             charts.extend(summaries.any_moves().then_some((ChartKind::Concentration, "Concentration")));
         }
-        let capping = weighting.steps.get(place).and_then(WeightStep::capping);
+        let capping = weighting.steps.get(position).and_then(WeightStep::capping);
         if capping.is_some_and(|capping| !capping.fits.is_empty()) {
             charts.insert(0, (ChartKind::Line, "Line"));
         }
         let shown = self.chosen.filter(|chosen| charts.iter().any(|(own, _)| own == chosen)).unwrap_or(charts[0].0);
-        let (mut chosen, at) = (shown, summaries.list[place].at(weighting));
+        let (mut chosen, at) = (shown, summaries.list[position].at(weighting));
         if at.is_none() && charts.len() == 1 {
             return shown;
         }
@@ -170,7 +170,7 @@ impl WeightsPage {
         cx: &mut Cx<'_>,
         weights: &BeforeAfter<'_>,
         summaries: &StepSummaries,
-        place: usize,
+        position: usize,
     ) -> Option<usize> {
         let (index, height) = (cx.trail().methodology().id(), ui.available_height());
         if !summaries.any_moves() {
@@ -185,21 +185,21 @@ impl WeightsPage {
         kit::figure(ui, cx, &format!("{index} {}", group_weights.title()), height, |ui, _| {
             caption(ui, &group_weights.title(), Tone::Plain, &[]);
             ui.add_space(CAPTION_HEIGHT + 10.0);
-            group_weights.ui(ui, place)
+            group_weights.ui(ui, position)
         })
     }
 }
 
 const CURVE_TITLE: &str = "What the heaviest hold";
 
-fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSummary, place: usize) {
+fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSummary, position: usize) {
     let Some(at) = summary.at(weighting) else {
         kit::heading(ui, &summary.title, "Limits are checked independently of the capping");
         text::lead(ui, &summary.story);
         return;
     };
     let count = weighting.steps.len() + usize::from(weighting.failed.is_some());
-    kit::heading(ui, &summary.title, &screens::provenance(at, place, count));
+    kit::heading(ui, &summary.title, &screens::provenance(at, position, count));
     if summary.kind == SummaryKind::Failed {
         shell::failure(ui, cx);
     }

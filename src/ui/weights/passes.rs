@@ -57,6 +57,6 @@ impl PassPlayback {
     /// What the pass on show did.
     pub fn story(&self, capping: &Capping) -> Option<String> {
         let before = || "The weights that this step starts from.".to_owned();
-        Some(self.made?.checked_sub(1).map_or_else(before, |place| capping.pass_story(place)))
+        Some(self.made?.checked_sub(1).map_or_else(before, |index| capping.pass_story(index)))
     }
 }

@@ -1,4 +1,4 @@
-//! Which members make up each bar. Bars keep their places at every step, so the eye can follow one.
+//! Which members make up each bar. Bars keep their positions at every step, so the eye can follow one.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

@@ -43,7 +43,7 @@ impl StepSummaries {
         let checks = trail.checklist();
         let last =
             weighting.failed.as_ref().map_or_else(|| StepSummary::result(weighting, &checks), StepSummary::failed);
-        let steps = (0..weighting.steps.len()).map(|place| StepSummary::step(weighting, place));
+        let steps = (0..weighting.steps.len()).map(|position| StepSummary::step(weighting, position));
         Self { list: steps.chain([last]).collect(), checks }
     }
 
@@ -67,14 +67,14 @@ impl StepSummary {
 
     pub(super) fn at<'a>(&self, weighting: &'a Weighting) -> Option<&'a StepAt> {
         match self.kind {
-            SummaryKind::Step(place) => Some(&weighting.steps[place].at),
+            SummaryKind::Step(position) => Some(&weighting.steps[position].at),
             SummaryKind::Failed => weighting.failed.as_ref(),
             SummaryKind::Final => None,
         }
     }
 
-    fn step(weighting: &Weighting, place: usize) -> Self {
-        let (step, moved) = (&weighting.steps[place], weighting.moved(place));
+    fn step(weighting: &Weighting, position: usize) -> Self {
+        let (step, moved) = (&weighting.steps[position], weighting.moved(position));
         let figure = match step.facts {
             WeightFacts::Off => ("off".into(), Tone::Caution),
             _ if !moved.is_zero() => (format!("moves {}", words::weight(moved)), Tone::Muted),
@@ -82,10 +82,10 @@ impl StepSummary {
             _ => ("no change".into(), Tone::Muted),
         };
         Self {
-            kind: SummaryKind::Step(place),
+            kind: SummaryKind::Step(position),
             id: step.at.id().to_owned(),
             title: step.at.title(),
-            story: weighting.story(place),
+            story: weighting.story(position),
             figure,
             bar: (to_f64(moved) as f32 / 100.0, 0.0),
             moved,

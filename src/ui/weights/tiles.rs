@@ -49,11 +49,11 @@ mod tests {
         let (sizes, area) = ([6.0, 6.0, 4.0, 3.0, 2.0, 2.0, 1.0], Rect::from_x_y_ranges(0.0..=60.0, 0.0..=40.0));
         let tiles = tiles(&sizes, area);
         assert_eq!(tiles.len(), sizes.len());
-        for (place, (tile, size)) in tiles.iter().zip(sizes).enumerate() {
+        for (position, (tile, size)) in tiles.iter().zip(sizes).enumerate() {
             assert!((f64::from(tile.area()) - size * 100.0).abs() < 0.01);
             assert!(tile.size().max_elem() / tile.size().min_elem() < 3.0);
             assert!(area.expand(0.01).contains_rect(*tile));
-            assert!(tiles[..place].iter().all(|other| !other.shrink(0.01).intersects(*tile)));
+            assert!(tiles[..position].iter().all(|other| !other.shrink(0.01).intersects(*tile)));
         }
     }
 }

@@ -61,15 +61,15 @@ fn names(ui: &mut Ui, verb: &str, tone: Tone, rows: &[Row], holder: &Trail) -> O
     }
     let button =
         ui.add(Button::new(RichText::new(&label).color(tone.color(ui))).right_text(RichText::new("▼").size(8.0)));
-    let line = |place: usize| {
-        let weight = holder.proforma().and_then(|proforma| proforma.line(rows[place])).map(|line| line.weight_pct);
-        format!("{} · {}", holder.universe().name(rows[place]), words::weight(weight.unwrap_or_default()))
+    let line = |position: usize| {
+        let weight = holder.proforma().and_then(|proforma| proforma.line(rows[position])).map(|line| line.weight_pct);
+        format!("{} · {}", holder.universe().name(rows[position]), words::weight(weight.unwrap_or_default()))
     };
     let shown = Popup::menu(&button.accessible_name(label)).show(|ui| {
         ui.set_width(320.0);
         picker::lines(ui, rows.len(), line)
     });
-    shown?.inner.map(|place| rows[place])
+    shown?.inner.map(|position| rows[position])
 }
 
 /// Reset, the overrides and the edits, from the right.

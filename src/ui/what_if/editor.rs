@@ -21,7 +21,7 @@ struct Target {
     is_open: bool,
     tab: Tab,
     index: IndexId,
-    place: Option<usize>,
+    position: Option<usize>,
 }
 
 impl Target {
@@ -54,7 +54,7 @@ pub fn edit_button(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
             cx.send(Command::Select(None));
         }
     }
-    Target { is_open, tab: cx.place.tab, index: at.index.id().to_owned(), place: at.place }.store(ui);
+    Target { is_open, tab: cx.location.tab, index: at.index.id().to_owned(), position: at.position }.store(ui);
 }
 
 #[derive(Default)]
@@ -69,20 +69,20 @@ pub struct StepEditor {
 struct Edited<'a> {
     rules: &'a Methodology,
     index: &'a Methodology,
-    place: usize,
+    position: usize,
     step: &'a Step,
 }
 
 impl StepEditor {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let (target, rules) = (Target::load(ui), &cx.workspace.methodology);
-        if !target.is_open || target.tab != cx.place.tab || cx.place.presenting || is_crowded_out(ui, cx) {
+        if !target.is_open || target.tab != cx.location.tab || cx.location.presenting || is_crowded_out(ui, cx) {
             // Nobody waits for a sweep that is not on show.
             self.chart.rest();
             return;
         }
-        let edited = rules.index(&target.index).zip(target.place).and_then(|(index, place)| {
-            Some(Edited { rules, index, place, step: index.definition().steps.get(place)? })
+        let edited = rules.index(&target.index).zip(target.position).and_then(|(index, position)| {
+            Some(Edited { rules, index, position, step: index.definition().steps.get(position)? })
         });
         let width = (ui.content_rect().width() * 0.235).clamp(330.0, 420.0).round();
         let frame =
@@ -91,10 +91,10 @@ impl StepEditor {
             if title(ui, &edited.map_or("What if".into(), |edited| edited.index.title(edited.step))) {
                 Target { is_open: false, ..target.clone() }.store(ui);
             }
-            ScrollArea::vertical().id_salt((&target.index, target.place)).auto_shrink(false).show(ui, |ui| {
+            ScrollArea::vertical().id_salt((&target.index, target.position)).auto_shrink(false).show(ui, |ui| {
                 ui.set_width(ui.available_width() - 10.0);
                 match edited {
-                    Some(edited) => drop(ui.push_id((&target.index, target.place), |ui| self.step(ui, cx, edited))),
+                    Some(edited) => drop(ui.push_id((&target.index, target.position), |ui| self.step(ui, cx, edited))),
                     None => {
                         drop(text::toned(ui, Tone::Muted, "This step has no settings. Choose another at the left."))
                     }
@@ -131,8 +131,11 @@ impl StepEditor {
             }
         }
         let Some(parameter) = charted else { return self.chart.rest() };
-        let swept =
-            SweptParameter { index: edited.index.id().to_owned(), place: edited.place, key: parameter.key.clone() };
+        let swept = SweptParameter {
+            index: edited.index.id().to_owned(),
+            position: edited.position,
+            key: parameter.key.clone(),
+        };
         if let Some(value) = self.chart.ui(ui, cx, &swept, parameter, was(&parameter.key).and_then(Parameter::number)) {
             edited.set(cx, &parameter.key, Setting::Number(value));
         }
@@ -162,7 +165,7 @@ impl Edited<'_> {
     }
 
     fn with(self, key: &str, setting: Setting) -> Result<Methodology, String> {
-        let edited = self.rules.with_setting(self.index.id(), self.place, key, setting);
+        let edited = self.rules.with_setting(self.index.id(), self.position, key, setting);
         edited.map_err(|error| error.in_plain_words())
     }
 
@@ -183,7 +186,7 @@ impl Edited<'_> {
     fn switch(self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let mut is_on = !self.step.off;
         if self.step.rule.weight().is_none() && ui.checkbox(&mut is_on, "Apply this step").changed() {
-            let outcome = self.rules.edited(self.index.id(), |index| index.steps[self.place].off = !is_on);
+            let outcome = self.rules.edited(self.index.id(), |index| index.steps[self.position].off = !is_on);
             self.put_in_force(cx, outcome.map_err(|error| error.in_plain_words()));
         }
     }

@@ -27,10 +27,10 @@ pub fn under<T>(button: &Response, choices: impl FnOnce() -> Vec<(T, String)>, o
             let typed = own.filter(|_| !query.is_empty()).and_then(|own| own(&query));
             let typed = typed.filter(|typed| !choices.iter().any(|(_, label)| label.eq_ignore_ascii_case(&typed.1)));
             // A country's code is likelier meant than a name that holds its letters.
-            let place = if typed.as_ref().is_some_and(|typed| typed.1 != query) { 0 } else { choices.len() };
-            choices.splice(place..place, typed);
+            let position = if typed.as_ref().is_some_and(|typed| typed.1 != query) { 0 } else { choices.len() };
+            choices.splice(position..position, typed);
         }
-        let chosen = lines(ui, choices.len(), |place| choices[place].1.clone());
+        let chosen = lines(ui, choices.len(), |position| choices[position].1.clone());
         let chosen = chosen.or((entered && !choices.is_empty()).then_some(0))?;
         ui.close();
         Some(choices.swap_remove(chosen).0)
@@ -61,7 +61,7 @@ pub fn lines(ui: &mut Ui, count: usize, label: impl Fn(usize) -> String) -> Opti
     let height = (count as f32 * line).min(HEIGHT);
     let area = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
     let shown = area.show_rows(ui, line, count, |ui, visible| {
-        visible.filter(|place| ui.add(Button::new(label(*place)).truncate()).clicked()).last()
+        visible.filter(|position| ui.add(Button::new(label(*position)).truncate()).clicked()).last()
     });
     shown.inner
 }

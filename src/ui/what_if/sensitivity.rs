@@ -158,14 +158,15 @@ impl SweepPlot<'_> {
         AxisRange::linear(0.0, most * 1.07).padded(0.03)
     }
 
-    /// `series` pairs each metric with its place in the palette.
+    /// `series` pairs each metric with its position in the palette.
     fn panel(&self, ui: &mut Ui, x: &Axis<'_>, y: &Axis<'_>, series: &[(Metric, usize)]) -> PlotArea {
         let palette = palette(ui);
         kit::plot(ui, x, y, |items, area| {
             // A value without a pro-forma is shaded half way to its neighbours.
-            let at = |place: usize| area.x_of(to_f64(self.trials[place.min(self.trials.len() - 1)].value));
-            for place in (0..self.trials.len()).filter(|place| self.trials[*place].outcome.is_err()) {
-                let edges = [place.saturating_sub(1), place + 1].map(|other| at(other).midpoint(at(place)).round());
+            let at = |position: usize| area.x_of(to_f64(self.trials[position.min(self.trials.len() - 1)].value));
+            for position in (0..self.trials.len()).filter(|position| self.trials[*position].outcome.is_err()) {
+                let edges =
+                    [position.saturating_sub(1), position + 1].map(|other| at(other).midpoint(at(position)).round());
                 items.shade(edges.map(|edge| area.x_at(edge)), palette.bad_wash);
             }
             for &(metric, color) in series {

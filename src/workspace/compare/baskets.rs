@@ -163,7 +163,7 @@ fn ids_in<'a>(a: &'a ComparedBasket, b: &'a ComparedBasket) -> Vec<Option<(&'a s
     let one_market = a.trail.is_some() && b.trail.is_some();
     let ways = if one_market { &[MatchedBy::Id][..] } else { &MatchedBy::ALL };
     let found = match_securities(&theirs, &ours, ways).into_iter();
-    found.map(|found| found.map(|(place, way)| (ours[place].id, way))).collect()
+    found.map(|found| found.map(|(position, way)| (ours[position].id, way))).collect()
 }
 
 fn pair(

@@ -64,8 +64,8 @@ fn by_weighting(sides: [(&str, &Trail); 2], id: &str, active_pct: Decimal) -> Op
     for (side, (_, trail)) in sides.into_iter().enumerate().filter(|_| !active_pct.is_zero()) {
         let weighting = trail.weighting.as_ref()?;
         let (member, mut before) = (weighting.member(trail.universe().find(id)?)?, Decimal::ZERO);
-        for (place, step) in weighting.steps.iter().enumerate() {
-            let id = (place > 0).then(|| step.at.id().to_owned());
+        for (position, step) in weighting.steps.iter().enumerate() {
+            let id = (position > 0).then(|| step.at.id().to_owned());
             let known = parts.iter().position(|part| part.id == id).unwrap_or_else(|| {
                 parts.push(Part { id, title: step.at.title(), points: [Decimal::ZERO; 2] });
                 parts.len() - 1

@@ -62,17 +62,17 @@ fn basis_points(fraction: f64) -> f64 {
 impl LevelComparison {
     pub fn between((a_name, a): (&str, &LevelSeries), (b_name, b): (&str, &LevelSeries)) -> Result<Self, CompareError> {
         let in_both = |&(day, level): &(NaiveDate, f64)| {
-            let place = b.points().binary_search_by_key(&day, |point| point.0).ok()?;
-            Some((day, level, b.points()[place].1))
+            let position = b.points().binary_search_by_key(&day, |point| point.0).ok()?;
+            Some((day, level, b.points()[position].1))
         };
         let shared: Vec<_> = a.points().iter().filter_map(in_both).collect();
         let [(_, first_a, first_b), _, ..] = shared[..] else {
             return Err(CompareError::NoCommonDays { a: a_name.to_owned(), b: b_name.to_owned() });
         };
         let scale = Some(first_a / first_b).filter(|scale| basis_points(scale - 1.0).abs() > OTHER_BASE_BP);
-        let gap = |(place, &(date, a, b)): (usize, &(NaiveDate, f64, f64))| {
+        let gap = |(position, &(date, a, b)): (usize, &(NaiveDate, f64, f64))| {
             let b_rebased = b * scale.unwrap_or(1.0);
-            let before = place.checked_sub(1).map(|before| shared[before]);
+            let before = position.checked_sub(1).map(|before| shared[before]);
             let return_bp = before.map(|(_, last_a, last_b)| basis_points(a / last_a - b / last_b));
             DayGap { date, a, b, b_rebased, level_bp: basis_points(a / b_rebased - 1.0), return_bp }
         };
@@ -151,7 +151,7 @@ impl LevelComparison {
     }
 }
 
-/// The place of the series that has this name, in any case or spacing.
+/// The position of the series that has this name, in any case or spacing.
 pub fn same_series(among: &[NamedLevels], name: &str) -> Option<usize> {
     let key = |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
     among.iter().position(|series| key(&series.name) == key(name))

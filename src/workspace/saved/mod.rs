@@ -85,8 +85,8 @@ impl Reviewed {
         zip.write_all(&json)?;
         zip.start_file(DIGEST_ENTRY, options)?;
         zip.write_all(sha256(&json).as_bytes())?;
-        for (place, (_, part)) in self.workspace.sources().enumerate() {
-            zip.start_file(source_entry(place), options)?;
+        for (position, (_, part)) in self.workspace.sources().enumerate() {
+            zip.start_file(source_entry(position), options)?;
             zip.write_all(&part.source.bytes)?;
         }
         Ok(zip.finish()?.into_inner())
@@ -136,8 +136,8 @@ impl Reviewed {
     }
 }
 
-fn source_entry(place: usize) -> String {
-    format!("sources/{place}")
+fn source_entry(position: usize) -> String {
+    format!("sources/{position}")
 }
 
 impl Workspace {
@@ -166,8 +166,8 @@ impl Workspace {
             return Err(WorkspaceError::TooNew { file: file.name.clone(), version });
         }
         let saved: SavedReview = serde_json::from_slice(&json).map_err(|error| damaged(error.into()))?;
-        let part = |(place, file): (usize, &FileEntry)| {
-            let source = SourceFile::new(&file.name, entry(&mut zip, &source_entry(place))?);
+        let part = |(position, file): (usize, &FileEntry)| {
+            let source = SourceFile::new(&file.name, entry(&mut zip, &source_entry(position))?);
             if !saved.sha256.contains(&(source.name.clone(), source.sha256())) {
                 return Err(Damage::AlteredSource(source.name));
             }

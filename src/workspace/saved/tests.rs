@@ -134,9 +134,9 @@ proptest! {
     #![proptest_config(Config { cases: 64, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn a_flipped_bit_is_refused_or_harmless(place: prop::sample::Index, bit in 0..8_u8) {
+    fn a_flipped_bit_is_refused_or_harmless(position: prop::sample::Index, bit in 0..8_u8) {
         let mut bytes = std::fs::read(frozen("v2")).unwrap();
-        *place.get_mut(&mut bytes) ^= 1 << bit;
+        *position.get_mut(&mut bytes) ^= 1 << bit;
         prop_assert!(opened(&bytes).map_or_else(|error| error.contains("damaged"), |verification| verification.differences.is_empty()));
     }
 }

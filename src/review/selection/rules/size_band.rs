@@ -46,8 +46,8 @@ impl SizeRanking {
         let cumulative: Vec<_> = running.collect();
         let threshold = cumulative.last().filter(|_| issuers.len() > rule.count).map(|total| {
             let target = cumulative[rule.count - 1] + total * (rule.buffer_pct.0 / Decimal::ONE_HUNDRED);
-            let place = cumulative.partition_point(|sum| *sum < target).min(issuers.len() - 1);
-            Threshold { rank: place + 1, market_cap: cap(issuers[place]) }
+            let position = cumulative.partition_point(|sum| *sum < target).min(issuers.len() - 1);
+            Threshold { rank: position + 1, market_cap: cap(issuers[position]) }
         });
         let is_large = |row: Row| {
             threshold.is_none_or(|limit| {

@@ -127,7 +127,7 @@ impl StyleScores {
     }
 
     /// The security's percentile as a fraction: 0 is the most value-like. One on its own is in the middle.
-    fn place(&self, row: Row) -> (Decimal, Decimal) {
+    fn position(&self, row: Row) -> (Decimal, Decimal) {
         match self.sorted.len() {
             0 | 1 => (Decimal::ONE, Decimal::TWO),
             count => (self.half_ranks[row].into(), (2 * (count - 1)).into()),
@@ -135,15 +135,15 @@ impl StyleScores {
     }
 
     pub fn percentile(&self, row: Row) -> Decimal {
-        let (place, out_of) = self.place(row);
-        place * Decimal::ONE_HUNDRED / out_of
+        let (position, out_of) = self.position(row);
+        position * Decimal::ONE_HUNDRED / out_of
     }
 
     /// The share of the security that this side takes, from 0 to 1.
     pub fn tilt(&self, row: Row) -> Decimal {
-        let ((place, out_of), rule) = (self.place(row), &self.rule);
+        let ((position, out_of), rule) = (self.position(row), &self.rule);
         let span = (rule.growth_from_pct.0 - rule.value_to_pct.0) * out_of;
-        let to_growth = rule.growth_from_pct.0 * out_of - place * Decimal::ONE_HUNDRED;
+        let to_growth = rule.growth_from_pct.0 * out_of - position * Decimal::ONE_HUNDRED;
         let value = match to_growth {
             left if left <= Decimal::ZERO => Decimal::ZERO,
             left if left >= span => Decimal::ONE,

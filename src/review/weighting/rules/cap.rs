@@ -84,15 +84,15 @@ impl WeightingStep for Cap {
         solved.map(WeightFacts::Cap).map_err(|problem| Failure::Infeasible { step: title.to_owned(), problem })
     }
 
-    fn story(&self, weighting: &Weighting, place: usize) -> String {
-        let before = weighting.before(place);
-        let Some(capping) = weighting.steps[place].capping() else { return String::new() };
+    fn story(&self, weighting: &Weighting, position: usize) -> String {
+        let before = weighting.before(position);
+        let Some(capping) = weighting.steps[position].capping() else { return String::new() };
         if capping.passes.is_empty() {
             return capping.idle_story(before);
         }
         let parts =
             capping.raised.iter().map(Raised::story).chain([capping.trigger(before)]).chain(capping.line_story());
-        parts.chain([format!("In all, {}", weighting.transfer(place))]).collect::<Vec<_>>().join(" ")
+        parts.chain([format!("In all, {}", weighting.transfer(position))]).collect::<Vec<_>>().join(" ")
     }
 
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck> {

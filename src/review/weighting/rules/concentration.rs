@@ -27,8 +27,8 @@ impl WeightingStep for Concentration {
         Ok(WeightFacts::Concentration { large_sum: large_sum(weights, self.large_pct.0), capped })
     }
 
-    fn story(&self, weighting: &Weighting, place: usize) -> String {
-        let WeightFacts::Concentration { large_sum, capped } = &weighting.steps[place].facts else {
+    fn story(&self, weighting: &Weighting, position: usize) -> String {
+        let WeightFacts::Concentration { large_sum, capped } = &weighting.steps[position].facts else {
             return String::new();
         };
         let sum =
@@ -45,7 +45,7 @@ impl WeightingStep for Concentration {
             ),
             None => capping.line_story().unwrap_or_default(),
         };
-        format!("{sum}, over the {limit} limit. {how} In all, {}", weighting.transfer(place))
+        format!("{sum}, over the {limit} limit. {how} In all, {}", weighting.transfer(position))
     }
 
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck> {
@@ -92,10 +92,10 @@ fn concentrate(
     let group = (!rule.groups.is_empty()).then(|| words::list(&rule.groups, "and"));
     let pools = [Pool { group, units: (0..order.len()).collect() }];
     let capping = |cap_at: &dyn Fn(usize) -> Decimal| {
-        let unit = |(place, member): (usize, &usize)| CapUnit {
+        let unit = |(position, member): (usize, &usize)| CapUnit {
             name: frame.universe.name(rows[*member]).to_owned(),
             members: vec![*member],
-            cap: Some(cap_at(place)),
+            cap: Some(cap_at(position)),
         };
         Capping::of_securities(order.iter().enumerate().map(unit).collect())
     };
@@ -118,7 +118,7 @@ fn concentrate(
         return Ok(Some((capping, large)));
     };
     for large in (0..=count).rev() {
-        let cap_at = |place| if place < large { rule.cap_pct.0 } else { rest };
+        let cap_at = |position| if position < large { rule.cap_pct.0 } else { rest };
         let capping = capping(&cap_at).solve(&pools, weights, Sharing::ProRata, false)?;
         if holds(capping.passes.last().map_or(weights, |last| &last.weights)) {
             return Ok(Some((capping, large)));

@@ -17,8 +17,8 @@ pub trait WeightingStep {
     fn uses_groups(&self) -> bool;
     /// Starts from the weighting's last weights. `title` names the step in a failure.
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure>;
-    /// What it did as the step at this place, or why it did nothing.
-    fn story(&self, weighting: &Weighting, place: usize) -> String;
+    /// What it did as the step at this position, or why it did nothing.
+    fn story(&self, weighting: &Weighting, position: usize) -> String;
     /// Its items of the checklist, worked out from the published weights alone.
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck>;
     fn shortfalls(&self, weighting: &Weighting, step: &WeightStep) -> Vec<Shortfall>;

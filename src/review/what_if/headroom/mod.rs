@@ -101,7 +101,7 @@ impl Search<'_> {
         Ok(best)
     }
 
-    /// Bisects to the least amount that passes each blocking screen in turn.
+    /// Binary search for the smallest change that passes each screen in turn.
     fn turn(&self, variation: &Variation) -> Result<Option<(Decimal, Trail)>, Stopped> {
         let notches = variation.notches();
         let Some(last) = notches.len().checked_sub(1) else { return Ok(None) };

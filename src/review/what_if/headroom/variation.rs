@@ -108,7 +108,7 @@ impl Variation {
         Some(Self { reach, ..self.clone() })
     }
 
-    /// Every move with three significant digits, so that the one tried is the very one that is shown.
+    /// The moves to try. Each has three significant digits, so the move tested is the move shown.
     pub fn notches(&self) -> Vec<Decimal> {
         if self.by_ones {
             return (1..=self.reach.to_u32().unwrap_or(0)).map(Decimal::from).collect();
@@ -119,7 +119,7 @@ impl Variation {
                 .chain((self.reach > Decimal::ZERO).then_some(self.reach))
                 .collect();
         };
-        // Past half way down it is what is left that is round: $18.9bn may fall to $1.59m, far finer than its own digits.
+        // For a fall of over half, round the value reached, not the fall: $18.9bn may have to become $1.59m.
         let half = self.reach / Decimal::TWO;
         let left: Vec<_> = round_numbers(finest * FINEST, half).collect();
         let deep = left.into_iter().rev().chain([Decimal::ZERO]).map(|left| self.reach - left);
@@ -145,7 +145,7 @@ impl Variation {
     pub fn words(&self, amount: Decimal, changed: &Trail, row: Row) -> String {
         let noun = |name: &str| changed.methodology().noun(name);
         match &self.motion {
-            // A deep fall is no round amount, so it is told as the value that it reaches.
+            // A fall of over half is worded by the value reached, which is the round number.
             VariationKind::Amount { unit: unit @ (Unit::Usd | Unit::Shares), .. }
                 if amount.round_sf(3) == Some(amount) =>
             {

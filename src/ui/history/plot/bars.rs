@@ -17,25 +17,25 @@ pub struct PeriodBar {
     pub words: String,
 }
 
-/// Fills the room that is left. Returns the place of the cluster that was clicked.
+/// Fills the room that is left. Returns the position of the cluster that was clicked.
 pub fn bars(ui: &mut Ui, title: &str, clusters: &[(String, Vec<PeriodBar>)]) -> Option<usize> {
     let values = || clusters.iter().flat_map(|(_, bars)| bars).map(|bar| bar.pct * 1.08);
     let y = AxisRange::linear(values().fold(0.0, f64::min), values().fold(0.0, f64::max));
     let y = Axis::new(y, |tick| format!("{}%", words::grouped(tick))).title(title);
     let slot = kit::plot_size(ui, DATE_AXIS_HEIGHT).x / clusters.len().max(1) as f32;
-    let labels = clusters.iter().enumerate().map(|(place, (label, _))| (place as f64 + 0.5, label.clone()));
+    let labels = clusters.iter().enumerate().map(|(position, (label, _))| (position as f64 + 0.5, label.clone()));
     let labels = labels.step_by((LABEL_WIDTH / slot).ceil().max(1.0) as usize).collect();
     let x = Axis::labelled(AxisRange::linear(0.0, clusters.len() as f64), labels).thickness(DATE_AXIS_HEIGHT);
     let (palette, mut under) = (palette(ui), None);
     let area = kit::plot(ui, &x, &y, |items, area| {
         under = area.hovered_x().map(|x| x as usize);
-        for (place, (_, bars)) in clusters.iter().enumerate() {
+        for (position, (_, bars)) in clusters.iter().enumerate() {
             let width = (slot * 0.76 / bars.len() as f32).min(WIDEST);
             for (at, bar) in bars.iter().enumerate() {
                 let left = width * (at as f32 - bars.len() as f32 / 2.0);
                 let span =
-                    [left, left + (width - 1.0).max(1.0)].map(|edge| place as f64 + 0.5 + f64::from(edge / slot));
-                let color = if under == Some(place) { bar.color.gamma_multiply(0.75) } else { bar.color };
+                    [left, left + (width - 1.0).max(1.0)].map(|edge| position as f64 + 0.5 + f64::from(edge / slot));
+                let color = if under == Some(position) { bar.color.gamma_multiply(0.75) } else { bar.color };
                 items.bar(span, [0.0, bar.pct], color);
             }
         }

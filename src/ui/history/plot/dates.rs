@@ -1,4 +1,4 @@
-//! Days as places on an axis, and the ticks for them.
+//! Days as positions on an axis, and the ticks for them.
 
 use chrono::{Datelike, NaiveDate, Weekday};
 

@@ -33,12 +33,12 @@ pub struct Mark {
     pub label: String,
 }
 
-/// Returns the place of the diamond or triangle that was clicked. `ringed` is the day of the one to single out.
+/// Returns the position of the diamond or triangle that was clicked. `ringed` is the day of the one to single out.
 pub fn show(ui: &Ui, area: &PlotArea, marks: &[Mark], ringed: Option<NaiveDate>) -> Option<usize> {
     let (palette, foot, mut clicked) = (palette(ui), area.rect.bottom(), None);
     let on_show = |mark: &Mark| (area.x.min - 0.5..=area.x.max + 0.5).contains(&x_of(mark.date));
     let mut last_tick = f32::NEG_INFINITY;
-    for (place, mark) in marks.iter().enumerate().filter(|(_, mark)| on_show(mark)).rev() {
+    for (position, mark) in marks.iter().enumerate().filter(|(_, mark)| on_show(mark)).rev() {
         let x = area.x_of(x_of(mark.date));
         match mark.kind {
             MarkKind::Event if (x - last_tick).abs() < 2.0 => {}
@@ -50,7 +50,7 @@ pub fn show(ui: &Ui, area: &PlotArea, marks: &[Mark], ringed: Option<NaiveDate>)
                 let is_review = matches!(mark.kind, MarkKind::Major | MarkKind::Minor);
                 let centre = pos2(x, if is_review { foot - 17.0 } else { area.rect.top() + 5.0 });
                 let target = Rect::from_center_size(centre, vec2(14.0, 16.0));
-                let response = ui.interact(target, area.response.id.with(("mark", place)), Sense::click());
+                let response = ui.interact(target, area.response.id.with(("mark", position)), Sense::click());
                 response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &mark.label));
                 if response.hovered() || response.has_focus() || (is_review && ringed == Some(mark.date)) {
                     ui.painter().vline(
@@ -62,7 +62,7 @@ pub fn show(ui: &Ui, area: &PlotArea, marks: &[Mark], ringed: Option<NaiveDate>)
                 }
                 paint(ui, mark.kind, centre);
                 if response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text(&mark.label).clicked() {
-                    clicked = Some(place);
+                    clicked = Some(position);
                 }
             }
         }

@@ -38,7 +38,7 @@ pub enum CurveStyle {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Click {
     Day(NaiveDate),
-    /// A place among the marks.
+    /// A position among the marks.
     Mark(usize),
 }
 
@@ -161,11 +161,11 @@ impl TimePlot<'_> {
     }
 
     fn lines(&self, items: &mut PlotItems, area: &PlotArea) {
-        for (place, curve) in self.curves.iter().enumerate().rev() {
+        for (position, curve) in self.curves.iter().enumerate().rev() {
             let points = thinned(curve.within(area.x), area.rect.width() as usize / 2).into_iter();
             items.styled_line(points.map(|(day, value)| [x_of(day), value * curve.scale]), |line| {
-                let line = line.color(curve.color).width(if place == 0 { 1.5 } else { 1.1 });
-                if self.style == CurveStyle::Shaded && place == 0 { line.fill(0.0).fill_alpha(0.14) } else { line }
+                let line = line.color(curve.color).width(if position == 0 { 1.5 } else { 1.1 });
+                if self.style == CurveStyle::Shaded && position == 0 { line.fill(0.0).fill_alpha(0.14) } else { line }
             });
         }
     }
@@ -239,6 +239,6 @@ mod tests {
         (points[4321].1, points[4322].1) = (9.0, 1.0);
         let kept = thinned(&points, 100);
         assert!(kept.len() <= 202 && kept.is_sorted_by_key(|point| point.0));
-        assert!([0, 4321, 4322, 9999].iter().all(|place| kept.contains(&points[*place])));
+        assert!([0, 4321, 4322, 9999].iter().all(|position| kept.contains(&points[*position])));
     }
 }

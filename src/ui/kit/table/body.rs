@@ -42,13 +42,13 @@ fn paint_aligned(ui: &Ui, rect: egui::Rect, is_numeric: bool, galley: Arc<egui::
 
 impl<T> TableDelegate for Body<'_, '_, T> {
     fn header_cell_ui(&mut self, ui: &mut Ui, cell: &HeaderCellInfo) {
-        let (place, rect, palette) = (cell.col_range.start, ui.max_rect(), palette(ui));
-        let (column, sort) = (&self.table.columns[place], self.sort.filter(|sort| sort.column == place));
+        let (position, rect, palette) = (cell.col_range.start, ui.max_rect(), palette(ui));
+        let (column, sort) = (&self.table.columns[position], self.sort.filter(|sort| sort.column == position));
         let response = ui.interact(rect, ui.scope_id().with("sort"), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Sort by {}", column.title)));
         if response.clicked() {
             self.resorted =
-                Some(Sort { column: place, descending: sort.map_or(column.is_numeric, |sort| !sort.descending) });
+                Some(Sort { column: position, descending: sort.map_or(column.is_numeric, |sort| !sort.descending) });
             ui.request_repaint();
         }
         let arrow = sort.map_or("", |sort| if sort.descending { " ↓" } else { " ↑" });

@@ -84,8 +84,8 @@ impl<'a, T: Sync> Table<'a, T> {
         Self { stamp: Some(stamp), ..self }
     }
 
-    pub fn with_column(mut self, place: usize, column: TableColumn<'a, T>) -> Self {
-        self.columns.insert(place, column);
+    pub fn with_column(mut self, position: usize, column: TableColumn<'a, T>) -> Self {
+        self.columns.insert(position, column);
         self
     }
 
@@ -128,7 +128,7 @@ impl<'a, T: Sync> Table<'a, T> {
         state.order = Some((stamp, order.clone()));
         Popup::menu(&menu.inner.inner).show(|ui| self.menu(ui, cx, &order));
         let moved = self.follow_keys(ui, cx, id, &state, &order);
-        let selected = cx.place.security.as_deref();
+        let selected = cx.location.security.as_deref();
         let is_broad = cx.trail().proforma().is_some_and(|proforma| proforma.lines.len() > BROAD_INDEX);
         let weight_decimals = if is_broad { 4 } else { 2 };
         let pointer = ui.pointer_hover_pos().filter(|_| ui.rect_contains_pointer(ui.available_rect_before_wrap()));
@@ -217,9 +217,9 @@ impl<'a, T: Sync> Table<'a, T> {
             .into_iter()
             .chain([(Key::Home, isize::MIN), (Key::End, isize::MAX)])
             .find(|(key, _)| keys::take(ui, *key))?;
-        let selected = cx.place.security.as_deref();
+        let selected = cx.location.security.as_deref();
         let shown = selected
-            .and_then(|_| order.iter().position(|place| (self.id_of)(&self.items[*place as usize]) == selected));
+            .and_then(|_| order.iter().position(|position| (self.id_of)(&self.items[*position as usize]) == selected));
         let next = shown
             .or(state.cursor)
             .map_or(if by == isize::MAX { usize::MAX } else { 0 }, |from| from.saturating_add_signed(by));
@@ -247,8 +247,8 @@ impl<'a, T: Sync> Table<'a, T> {
         let has_ids = self.items.iter().any(|item| (self.id_of)(item).is_some())
             && self.columns.iter().all(|column| column.title != "Id");
         let header = has_ids.then_some("Id").into_iter().chain(self.columns.iter().map(|column| column.title.as_str()));
-        let cells = |place: &u32| {
-            let item = &self.items[*place as usize];
+        let cells = |position: &u32| {
+            let item = &self.items[*position as usize];
             let id = has_ids.then(|| Cell::from((self.id_of)(item)));
             id.into_iter().chain(self.columns.iter().map(|column| (column.cell)(item).value)).collect()
         };

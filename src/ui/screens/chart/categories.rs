@@ -97,16 +97,16 @@ pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bar
     let x = Axis::unlabelled(AxisRange::linear(0.0, bars.len() as f64));
     let area = kit::plot(ui, &x, &marks::count_axis(&title, bars), |items, area| {
         let half = f64::from((WIDEST_BAR * bars.len() as f32 / area.rect.width()).min(0.7)) / 2.0;
-        for (place, bar) in bars.iter().enumerate() {
-            if bar.show(items, area, palette, [-half, half].map(|edge| place as f64 + 0.5 + edge)) {
+        for (position, bar) in bars.iter().enumerate() {
+            if bar.show(items, area, palette, [-half, half].map(|edge| position as f64 + 0.5 + edge)) {
                 picked = Some(bar.pick(cx));
             }
         }
     });
     // Tick labels cannot wrap, so the names are painted.
     let slot = area.rect.width() / bars.len() as f32;
-    for (place, bar) in bars.iter().enumerate() {
-        let x = area.x_of(place as f64 + 0.5);
+    for (position, bar) in bars.iter().enumerate() {
+        let x = area.x_of(position as f64 + 0.5);
         let label = text::centred(ui, &bar.label, theme::regular(11.5), palette.muted, slot - 4.0, 2);
         ui.painter().galley(pos2(x, area.rect.bottom() + 4.0), label, palette.muted);
         let top = pos2(x, area.rect.bottom() - bar.height(&area) - 2.0);

@@ -46,16 +46,16 @@ impl Histogram {
         let (axis, is_discrete) = axis_for(&sorted, &limits, unit)?;
         let axis = limits.first().filter(|_| !is_discrete).map_or(axis, |limit| with_edge_at(axis, *limit));
         let count = if is_discrete { (axis.max - axis.min).round() as usize } else { BINS };
-        let edge = |place: usize| {
-            words::number(to_decimal(axis.value(place as f32 / count as f32)).round_sf(3).unwrap_or_default(), unit)
+        let edge = |position: usize| {
+            words::number(to_decimal(axis.value(position as f32 / count as f32)).round_sf(3).unwrap_or_default(), unit)
         };
-        let label = |place: usize| match place {
-            _ if is_discrete => words::number(to_decimal(axis.min + 0.5 + place as f64), unit),
+        let label = |position: usize| match position {
+            _ if is_discrete => words::number(to_decimal(axis.min + 0.5 + position as f64), unit),
             0 => format!("Up to {}", edge(1)),
-            _ if place + 1 == count => format!("{} and up", edge(place)),
-            _ => format!("{} to {}", edge(place), edge(place + 1)),
+            _ if position + 1 == count => format!("{} and up", edge(position)),
+            _ => format!("{} to {}", edge(position), edge(position + 1)),
         };
-        let mut bars: Vec<_> = (0..count).map(|place| Bin::new(label(place))).collect();
+        let mut bars: Vec<_> = (0..count).map(|position| Bin::new(label(position))).collect();
         for (row, value) in &values {
             bars[((axis.share(*value) * count as f32 + 1e-4) as usize).min(count - 1)].add(screen, *row);
         }
@@ -77,8 +77,8 @@ impl Histogram {
         let area = kit::plot(ui, &x, &marks::count_axis("Securities", &self.bars), |items, area| {
             let count = self.bars.len() as f32;
             let gap = if self.is_discrete { 0.15 } else { count / area.rect.width() };
-            for (place, bar) in self.bars.iter().enumerate() {
-                let span = [gap, 1.0 - gap].map(|edge| self.axis.value((place as f32 + edge) / count));
+            for (position, bar) in self.bars.iter().enumerate() {
+                let span = [gap, 1.0 - gap].map(|edge| self.axis.value((position as f32 + edge) / count));
                 if bar.show(items, area, palette, span) {
                     picked = Some(bar.pick(cx));
                 }
@@ -112,7 +112,7 @@ impl Histogram {
                     if let (Limit::Found { times, .. }, false) = (stated, is_buffer) { times.0 } else { limit };
                 let comparison = Some(Comparison { field: self.field.clone(), is_buffer, is_exemption: false });
                 let is_its = |each: &&Parameter| each.comparison == comparison && each.number() == Some(number);
-                let key = unclaimed.iter().position(is_its).map(|place| unclaimed.remove(place).key.as_str());
+                let key = unclaimed.iter().position(is_its).map(|position| unclaimed.remove(position).key.as_str());
                 // Between whole numbers, the line goes between the last that fails and the first that passes.
                 let shift = if !self.is_discrete {
                     0.0

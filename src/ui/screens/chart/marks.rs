@@ -137,7 +137,7 @@ impl ThresholdLine<'_> {
     /// Its label and handle, over the plot. `setting` turns the x value dragged to into the parameter's value.
     pub fn handle(&self, ui: &Ui, cx: &mut Cx<'_>, area: &PlotArea, screen: &Screen, setting: impl Fn(f64) -> Setting) {
         let (x, top) = (area.rect.x_range().clamp(area.x_of(self.x)), area.rect.top() - 8.0);
-        let key = self.key.filter(|_| !cx.place.presenting);
+        let key = self.key.filter(|_| !cx.location.presenting);
         let grip = Rect::from_x_y_ranges(x - 5.0..=x + 5.0, top - 6.0..=area.rect.bottom());
         let handle = key.map(|key| {
             (key, ui.interact(grip, ui.scope_id().with(key), Sense::DRAG).on_hover_cursor(CursorIcon::ResizeHorizontal))

@@ -50,8 +50,8 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked:
         let (half, lowest) =
             (f64::from(if slot > 3.0 { 0.4 } else { stride / 2.0 + 0.3 / slot }), area.above(y.min, 2.0));
         let mut dots = Vec::new();
-        for (place, &row) in shown.iter().enumerate().step_by(stride as usize) {
-            let (rank, top) = (place as f64 + 1.0, value(row).map_or(lowest, |value| value.max(lowest)));
+        for (position, &row) in shown.iter().enumerate().step_by(stride as usize) {
+            let (rank, top) = (position as f64 + 1.0, value(row).map_or(lowest, |value| value.max(lowest)));
             let is_marked = [hovered, selected].contains(&Some(row));
             let color = if is_marked { palette.text } else { marks::color(palette, screen.verdict(row)) };
             items.bar([rank - half, rank + half], [y.min, top], color);
