@@ -80,9 +80,9 @@ pub struct Calculator {
     /// Zero while the index is empty.
     pub divisor: f64,
     pub levels: Levels,
-    /// The basket's value on the tape.
+    /// The basket's value at the last prices.
     pub value: f64,
-    /// The price level on the tape, which an empty index keeps.
+    /// The price level at the last prices, which an empty index keeps.
     level: f64,
 }
 
@@ -271,7 +271,7 @@ impl Calculator {
         if Series::ALL.into_iter().all(sound) { Ok(()) } else { Err(HistoryError::OutOfRange { day }) }
     }
 
-    /// Fails unless every line has had a price and a rate by `day`, which must be the tape's.
+    /// Fails unless every line has had a price and a rate by `day`, which must be the day of the last prices.
     pub fn require_prices(&mut self, feed: &Feed, day: NaiveDate, basket: &Basket) -> Result<(), HistoryError> {
         const NAMED: usize = 10;
         basket.lines().iter().try_for_each(|line| feed.require_sound(line.key))?;

@@ -89,7 +89,7 @@ impl Pending {
         Ok(Self { dates, trail, warnings: inputs.warnings.clone(), basket, under, targets })
     }
 
-    /// The basket that takes effect at the close of the tape's day.
+    /// The basket that takes effect at the latest close.
     pub fn final_basket(&self, run: &mut HistoryRun) -> Result<Basket, HistoryError> {
         let Some(targets) = &self.targets else { return Ok(self.basket.clone()) };
         let staying = targets.lines().iter().copied().filter(|line| self.basket.holds(line.key));

@@ -92,8 +92,8 @@ impl Input {
         let open = |path: &Path| File::open(path).map_err(unread);
         if self.packing == Packing::Parquet {
             let rows = match &self.bytes {
-                Bytes::File(path) => parquet::Rows::new(open(path)?),
-                Bytes::Memory(bytes) => parquet::Rows::new(bytes::Bytes::from_owner(bytes.clone())),
+                Bytes::File(path) => parquet::ParquetRows::new(open(path)?),
+                Bytes::Memory(bytes) => parquet::ParquetRows::new(bytes::Bytes::from_owner(bytes.clone())),
             };
             return Ok(Box::new(BufReader::new(ParquetText { rows: rows?, line: Cursor::default() })));
         }
@@ -195,7 +195,7 @@ fn as_csv(grid: &Grid) -> Vec<u8> {
 }
 
 struct ParquetText {
-    rows: parquet::Rows,
+    rows: parquet::ParquetRows,
     line: Cursor<Vec<u8>>,
 }
 

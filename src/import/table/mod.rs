@@ -190,7 +190,10 @@ pub fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<
         FileContent::Text(bytes) => bytes,
         FileContent::Xlsx | FileContent::Xls => return Ok((workbook::read(part, &content, vocabulary, log)?, true)),
         FileContent::Parquet => {
-            return Ok((parquet::Rows::new(bytes::Bytes::from_owner(part.source.bytes.clone()))?.into_grid()?, true));
+            return Ok((
+                parquet::ParquetRows::new(bytes::Bytes::from_owner(part.source.bytes.clone()))?.into_grid()?,
+                true,
+            ));
         }
     };
     let decoded = decode(bytes, part.mapping.encoding.as_deref())?;

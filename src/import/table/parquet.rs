@@ -16,7 +16,7 @@ use crate::import::Problem;
 const FRAME_INDEX: &str = "__index_level_";
 
 /// The header, and then the rows one by one.
-pub struct Rows {
+pub struct ParquetRows {
     header: Option<Vec<String>>,
     /// For each column of timestamps: whether they count nanoseconds, and whether they are in UTC.
     stamps: Vec<Option<(bool, bool)>>,
@@ -28,7 +28,7 @@ fn guarded<T>(read: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T, Pr
     catch_unwind(AssertUnwindSafe(read)).map_err(|_| damaged("its parts do not fit together"))?.map_err(damaged)
 }
 
-impl Rows {
+impl ParquetRows {
     pub fn new(file: impl ChunkReader + 'static) -> Result<Self, Problem> {
         guarded(|| {
             let reader = SerializedFileReader::new(file)?;
@@ -59,7 +59,7 @@ impl Rows {
     }
 }
 
-impl Iterator for Rows {
+impl Iterator for ParquetRows {
     type Item = Result<Vec<String>, Problem>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -22,7 +22,7 @@ fn claim(rules: &[&str], id: &str, words: &str, edit: Option<(&str, &str)>) {
     let review = |lines: &str| run(with_members(request("", rules, lines), &["B"]));
     let trail = review(LINES);
     let row = trail.universe().find(id).unwrap();
-    let room = trail.room(row, &|| true).unwrap();
+    let room = trail.headroom(row, &|| true).unwrap();
     assert_eq!((room.words.as_str(), room.change.is_some()), (words, edit.is_some()));
     if let Some((from, to)) = edit {
         assert_ne!(review(&LINES.replace(from, to)).is_in(row), trail.is_in(row));
@@ -63,7 +63,7 @@ fn ranks_and_size_bands_are_climbed_or_descended() {
 }
 
 #[test]
-fn room_is_the_nearest_way_out() {
+fn headroom_is_the_nearest_way_out() {
     let words = "It would drop out at Step 2 with a share price 38.9% lower (float cap $5.499k).";
     claim(&[LIQUIDITY, SIZE], "A", words, Some(("A,10", "A,6.11")));
     claim(&[COUNTRY], "A", "No change to one of its numbers would put it out.", None);
@@ -93,7 +93,7 @@ fn a_sweep_counts_members_and_turnover_and_says_what_cannot_hold() {
 fn a_claim_holds_at_the_very_number_that_it_names() {
     let lines = "id,price,shares,free_float_pct\nA,10,900,19.995\nB,10,800,100";
     let trail = run(request("", &["keep = { field = 'free_float_pct', at_least = 10 }"], lines));
-    let words = trail.room(Row::new(0), &|| true).unwrap().words;
+    let words = trail.headroom(Row::new(0), &|| true).unwrap().words;
     let named = words.split("were ").nth(1).and_then(|rest| rest.split('%').next()).unwrap();
     assert!(named.parse::<Decimal>().unwrap() < dec!(10), "{words}");
 }

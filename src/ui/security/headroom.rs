@@ -16,7 +16,7 @@ impl HeadroomLine {
     pub fn ui(&mut self, ui: &mut Ui, cx: &Cx<'_>, row: Row) {
         let is_current = self.0.want(ui, (cx.revision, row), || {
             let trail = cx.reviewed.report.trail.clone();
-            move |reporter: &JobProgress| trail.room(row, &|| reporter.report(0.0))
+            move |reporter: &JobProgress| trail.headroom(row, &|| reporter.report(0.0))
         });
         match self.0.value().filter(|_| is_current) {
             Some(room) if room.words.is_empty() => {}

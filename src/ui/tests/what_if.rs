@@ -95,7 +95,7 @@ fn what_the_panel_says_it_would_take_holds_on_a_rerun() {
         window.pick_index(index);
         let (trail, mut claims) = (window.trail().clone(), 0);
         for row in trail.screens.iter().filter_map(|screen| screen.excluded().next()) {
-            let room = trail.room(row, &|| true).unwrap();
+            let room = trail.headroom(row, &|| true).unwrap();
             let Some(change) = room.change else { continue };
             let rerun = review::run(change.applied(&trail.request, row).unwrap());
             assert!(rerun.proforma().unwrap().line(row).is_some(), "{}", room.words);

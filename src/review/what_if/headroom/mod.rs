@@ -47,7 +47,7 @@ struct Confirmed {
 
 impl Trail {
     /// Runs the review some dozens of times. None if `wanted` says to stop.
-    pub fn room(&self, row: Row, wanted: &dyn Fn() -> bool) -> Option<Headroom> {
+    pub fn headroom(&self, row: Row, wanted: &dyn Fn() -> bool) -> Option<Headroom> {
         let blocking = self.excluded_at(row);
         if self.screens.is_empty()
             || blocking.is_some_and(|screen| matches!(screen.facts, Facts::Data | Facts::Committee))
