@@ -9,7 +9,7 @@ use super::log::ReadLog;
 use super::mapping::rule_for;
 use super::schema::{Others, Schema};
 use super::table::{RawCell, RawTable, UNNAMED, as_written};
-use super::{ColumnMatch, ColumnRule, ColumnType, Mapping, MappingChange, Problem, ProblemKind, Scale};
+use super::{ColumnMatch, ColumnRule, ColumnType, Mapping, MappingChange, Problem, ProblemKind, Scale, content};
 use crate::market::{Currency, Kind, Unit, field, words};
 
 /// The columns that stand in for one that a file lacks, best first.
@@ -44,6 +44,9 @@ pub fn bind(
     let names = Names::new(schema, &table.headers);
     let mut bindings: Vec<_> = table.headers.iter().map(|header| names.claim(header, layout, mapping)).collect();
     settle_rivals(&mut bindings, table, log);
+    if schema.of_securities {
+        recognise_by_content(&mut bindings, table, schema, log);
+    }
     for (wanted, stand_ins) in STAND_INS {
         let position = |name: &str| bindings.iter().position(|binding| binding.is_read() && binding.name == name);
         if let (Some(kind), None) = (schema.kind_of(wanted), position(wanted))
@@ -51,7 +54,8 @@ pub fn bind(
         {
             let binding = &mut bindings[position];
             binding.also = Some(std::mem::replace(&mut binding.name, wanted.to_owned()));
-            (binding.kind, binding.basis) = (Some(kind), binding.basis.min(ColumnMatch::UsualName));
+            (binding.kind, binding.basis) =
+                (Some(kind), if binding.basis == ColumnMatch::Own { ColumnMatch::UsualName } else { binding.basis });
         }
     }
     if schema.others == Others::Series {
@@ -62,6 +66,26 @@ pub fn bind(
         log.warn(format_args!("The mapping has a rule for a column {header}, which the file lacks."));
     }
     bindings
+}
+
+/// Names a column that no header claims, where exactly one has the cells for it. A snapshot's own columns keep
+/// their names, which rules may read, so there it is done only for want of an id.
+fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Schema, log: &mut ReadLog) {
+    let has =
+        |bindings: &[Binding], name: &str| bindings.iter().any(|binding| binding.is_read() && binding.name == name);
+    let has_id = STAND_INS[0].1.iter().chain([&field::ID, &field::ISSUER]).any(|name| has(bindings, name));
+    for (name, fits, evidence) in content::SIGNATURES {
+        if has(bindings, name) || (schema.others == Others::Kept && (has_id || name != field::ISIN)) {
+            continue;
+        }
+        let unclaimed = (0..bindings.len()).filter(|position| bindings[*position].basis == ColumnMatch::Own);
+        let fitting: Vec<_> = unclaimed.filter(|position| fits(table, *position)).collect();
+        if let (&[position], Some(kind)) = (&fitting[..], schema.kind_of(name)) {
+            let binding = &mut bindings[position];
+            (binding.name, binding.kind, binding.basis) = (name.to_owned(), Some(kind), ColumnMatch::Content);
+            log.warn(format_args!("The column {} is inferred to be {name}: {evidence}.", table.headers[position]));
+        }
+    }
 }
 
 /// The problem of a needed column that was not found, with the columns that might be it.
@@ -209,7 +233,10 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
         let mut cells = table.column(position).flatten().peekable();
         (binding.name, binding.kind) =
             (as_written(&table.headers[position]).to_owned(), Some(Kind::Number(Unit::Local)));
-        if cells.peek().is_some() && cells.all(is_word) {
+        if cells.peek().is_some() && table.column(position).flatten().all(|cell| cell.text.ends_with('%')) {
+            binding.basis = ColumnMatch::Ignored;
+            log.warn(format_args!("The column {} holds percentages, and is not read.", binding.name));
+        } else if cells.peek().is_some() && cells.all(is_word) {
             binding.basis = ColumnMatch::Ignored;
             log.warn(format_args!("The column {} has no numbers, and is not read.", binding.name));
         }

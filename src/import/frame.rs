@@ -14,7 +14,7 @@ use super::log::{ReadLog, quoted};
 use super::schema::{Others, Schema};
 use super::table::{RawTable, past_limit};
 use super::typing::{Reader, Typed, from_texts};
-use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, limits};
+use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, SetAside, limits};
 use crate::market::{Cells, Column, Flaw, Kind, Origin, Row, Rows, Unit, Value, words};
 
 /// How many of a column's cells its report shows.
@@ -165,6 +165,21 @@ impl DataFrame {
             Some(old) => *old = column,
             None => self.columns.push(column),
         }
+    }
+
+    /// Sets aside, and reports, every row but `kept`, which are in order.
+    pub fn keep_only(&mut self, kept: &[Row], why: &'static str) {
+        for row in self.rows().filter(|row| kept.binary_search(row).is_err()) {
+            let cells = self.columns.iter().map(|column| column.cells.get(row)).filter(|cell| *cell != Value::Blank);
+            let text = cells.map(|cell| cell.to_string()).collect::<Vec<_>>().join(" ");
+            self.log.report.set_aside.push(SetAside { line: self.lines[row], text, why });
+        }
+        let rows: Vec<_> = kept.iter().copied().map(Some).collect();
+        for column in &mut self.columns {
+            column.cells = column.cells.pick(&rows).into();
+        }
+        self.lines = kept.iter().map(|row| self.lines[*row]).collect();
+        self.log.report.rows = kept.len();
     }
 
     pub fn len(&self) -> usize {

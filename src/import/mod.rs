@@ -11,7 +11,10 @@
 
 mod actions;
 mod binding;
+mod caps;
 mod cell;
+mod content;
+mod countries;
 mod error;
 mod folder;
 mod frame;

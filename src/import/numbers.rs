@@ -3,13 +3,13 @@
 use rust_decimal::Decimal;
 
 use super::binding::Binding;
-use super::cell::number::{MarkEvidence, NumberText, ratio};
+use super::cell::number::{MarkEvidence, NumberText, magnitude, ratio};
 use super::cell::tally::MarkCounts;
 use super::log::quoted;
 use super::table::RawCell;
 use super::typing::{Reader, Typed};
 use super::{DecimalMark, MappingChange, Problem, ProblemKind, Scale, units};
-use crate::market::{Cells, Kind, Unit};
+use crate::market::{Cells, Kind, Unit, words};
 
 pub fn mark_question(text: &str) -> Problem {
     let text = quoted(text);
@@ -18,6 +18,12 @@ pub fn mark_question(text: &str) -> Problem {
     Problem::new(ProblemKind::Question, message)
         .answer("A point, as in 1,234.5", MappingChange::DecimalMark(DecimalMark::Point))
         .answer("A comma, as in 1.234,5", MappingChange::DecimalMark(DecimalMark::Comma))
+}
+
+/// A fund prints a weight that would round to nothing as `<0.01%`.
+fn is_below_precision(binding: &Binding, text: &str) -> bool {
+    let bound = text.strip_prefix('<').map(|bound| bound.trim().trim_end_matches('%').trim());
+    binding.name == "weight_pct" && bound.is_some_and(|bound| bound.starts_with("0.0") || bound.starts_with("0,0"))
 }
 
 fn evidence(cell: RawCell) -> MarkEvidence {
@@ -34,7 +40,18 @@ impl Reader<'_> {
             if let Some(ratio) = (unit == Unit::Fraction).then(|| ratio(cell.text)).flatten() {
                 return Ok(ratio);
             }
+            if is_below_precision(binding, cell.text) {
+                return Ok(Decimal::ZERO);
+            }
             let written = NumberText::new(cell.text).ok_or("is not a number")?;
+            // Only a format's scaling commas put a multiple after a workbook's own number.
+            let shown_in =
+                cell.exact.then(|| magnitude(cell.text.trim_start_matches(|c: char| !c.is_alphabetic()))).flatten();
+            if shown_in.is_some_and(|shown_in| power != 0 && shown_in != power) {
+                return Err(
+                    "is formatted in another multiple than the column's unit; remove the commas that end its format",
+                );
+            }
             let mark = if cell.exact { DecimalMark::Point } else { *mark.as_ref().unwrap_or(&DecimalMark::Point) };
             let number = value(&written, mark, power, unit, binding)?;
             foreign = foreign.or(written.currency.filter(|code| *code != "USD"));
@@ -49,6 +66,15 @@ impl Reader<'_> {
             typed.question = units::question(&binding.name, header, bare, self.has("date"));
         }
         typed
+    }
+
+    /// Says how many weights were given only as a bound.
+    pub fn bounds_note(&self, position: usize) -> Option<String> {
+        let binding = Some(&self.bindings[position]).filter(|binding| binding.name == "weight_pct")?;
+        let bounds: Vec<_> =
+            self.table.column(position).flatten().filter(|cell| is_below_precision(binding, cell.text)).collect();
+        let (first, count) = (quoted(bounds.first()?.text), words::counted(bounds.len(), "weight", "weights"));
+        Some(format!("It has {count} such as {first}, taken as 0."))
     }
 
     /// A column that speaks for itself is believed. Otherwise the whole file decides, so that one

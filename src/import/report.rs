@@ -60,6 +60,7 @@ pub enum ColumnMatch {
     Layout,
     OurName,
     UsualName,
+    Content,
     /// It is none of ours, and is kept under its own name.
     Own,
     Ignored,
@@ -72,6 +73,7 @@ impl ColumnMatch {
             Self::Layout => "by the layout",
             Self::OurName => "by its name",
             Self::UsualName => "by a usual name",
+            Self::Content => "inferred from its cells",
             Self::Own => "kept as it is",
             Self::Ignored => "not read",
         }

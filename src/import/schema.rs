@@ -41,7 +41,13 @@ const fn plain(fields: &'static [(&'static str, Kind)], required: &'static [&'st
 }
 
 pub const SNAPSHOT: Schema = Schema {
-    fields: &[WEIGHT, INDEX_SHARES, ("float_shares", Kind::Number(Unit::Shares)), ("local_market_cap", LOCAL)],
+    fields: &[
+        WEIGHT,
+        INDEX_SHARES,
+        ("float_shares", Kind::Number(Unit::Shares)),
+        ("local_market_cap", LOCAL),
+        (super::caps::CAP_CURRENCY, Kind::Text),
+    ],
     required: &["id"],
     others: Others::Kept,
     of_securities: true,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
+use rust_decimal::Decimal;
 
 use super::cell::category;
 use super::frame::DataFrame;
@@ -25,6 +26,9 @@ pub fn complete(mut frame: DataFrame, schema: &Schema) -> DataFrame {
             infer::apply(layout, &mut frame);
         }
     }
+    if frame.layout.is_none() && schema.others == Others::Ignored && frame.column("weight_pct").is_some() {
+        set_aside_holdings_without_ids(&mut frame);
+    }
     frame.require(schema.required);
     warn_of_lost_digits(&mut frame);
     warn_of_unknown_words(&mut frame);
@@ -36,6 +40,9 @@ pub fn identifiers(frame: &DataFrame) -> Vec<Identifiers<'_>> {
         id: frame.text("id", row).unwrap_or_default(),
         isin: frame.text("isin", row),
         ticker: frame.text("ticker", row),
+        cusip: frame.text("cusip", row),
+        sedol: frame.text("sedol", row),
+        name: frame.text("name", row),
     };
     frame.rows().map(of).collect()
 }
@@ -61,6 +68,24 @@ pub fn refuse_repeats(frame: &mut DataFrame, names: &[&str]) {
 pub fn refuse_if_empty(frame: &mut DataFrame) {
     if frame.len() == 0 {
         frame.log.fail(Problem::new(ProblemKind::File, "It has a header and no rows. Add a row for each security."));
+    }
+}
+
+/// A fund's cash and futures have a weight and no ticker. A row that has an ISIN goes by that.
+fn set_aside_holdings_without_ids(frame: &mut DataFrame) {
+    let id = |row| frame.text("id", row).or(frame.text("isin", row));
+    let (kept, others): (Vec<_>, Vec<_>) = frame.rows().partition(|row| id(*row).is_some());
+    if kept.is_empty() || frame.rows().all(|row| frame.text("id", row).is_some()) {
+        return;
+    }
+    frame.put(Column::new("id", Cells::Text(frame.rows().map(id).collect())));
+    if !others.is_empty() {
+        let weights = others.iter().filter_map(|row| frame.number("weight_pct", *row));
+        let weight = words::percent(weights.fold(Decimal::ZERO, Decimal::saturating_add));
+        let lines = words::some_of(others.iter().map(|row| frame.lines[*row]), others.len());
+        let count = words::counted(others.len(), "row without an id was", "rows without an id were");
+        frame.log.warn(format_args!("{count} set aside, with a weight of {weight}: line {lines}."));
+        frame.keep_only(&kept, "a holding without an id, such as cash");
     }
 }
 

@@ -91,6 +91,7 @@ pub(super) fn make_universe(frame: &mut DataFrame) -> Option<Universe> {
     if frame.log.has_failed() {
         return None;
     }
+    super::caps::settle(frame);
     derive_columns(frame);
     let error = match Universe::new(frame.columns.clone()) {
         Ok(universe) => return Some(universe),

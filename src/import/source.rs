@@ -88,13 +88,13 @@ impl Mapping {
     }
 
     pub(super) fn beside(file: &Path) -> Result<Option<Self>, ImportError> {
-        let path = Self::path_beside(file);
-        path.is_file().then(|| Self::read(&path)).transpose()
+        let paths = [Self::path_beside(file), file.with_file_name(format!("{}.mapping.toml", stem(file)))];
+        paths.iter().find(|path| path.is_file()).map(|path| Self::read(path)).transpose()
     }
 }
 
 /// The forms that a table may have.
-pub(super) const EXTENSIONS: [&str; 9] = ["csv", "tsv", "txt", "xlsx", "xls", "zip", "gz", "parquet", "pq"];
+pub(super) const EXTENSIONS: [&str; 10] = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "zip", "gz", "parquet", "pq"];
 
 pub(super) fn is_table(path: &Path) -> bool {
     path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))

@@ -44,7 +44,19 @@ impl<'a> Reader<'a> {
     /// The column, and why a column of the user's that is nearly of one type was left as text.
     pub fn column(&self, position: usize) -> (Typed, Option<String>) {
         match self.bindings[position].kind {
-            Some(kind) => (self.of_kind(position, kind), None),
+            Some(Kind::Country) => {
+                let question = super::countries::question(self.table, self.bindings, position);
+                let typed = self.of_kind(position, Kind::Country);
+                (
+                    Typed {
+                        unreadable: if question.is_some() { Vec::new() } else { typed.unreadable },
+                        question,
+                        ..typed
+                    },
+                    None,
+                )
+            }
+            Some(kind) => (self.of_kind(position, kind), self.bounds_note(position)),
             None => self.own(position),
         }
     }
@@ -72,8 +84,7 @@ impl<'a> Reader<'a> {
     }
 
     fn verbatim(&self, position: usize) -> Typed {
-        let cells = self.table.column(position).map(|cell| cell.map(|cell| cell.text)).collect();
-        Typed { cells: Cells::Text(cells), unreadable: Vec::new(), question: None }
+        self.each(position, |cells| Cells::Text(cells.into_iter().collect()), |cell| Ok(cell.text))
     }
 
     /// Reads every cell that is not blank.
@@ -85,7 +96,11 @@ impl<'a> Reader<'a> {
     ) -> Typed {
         let mut unreadable = Vec::new();
         let cell = |(row, cell): (usize, Option<RawCell<'a>>)| {
-            read(cell?).map_err(|why| unreadable.push((row as u32, why))).ok()
+            let cell = cell?;
+            cell::spreadsheet_error(cell.text)
+                .map_or_else(|| read(cell), Err)
+                .map_err(|why| unreadable.push((row as u32, why)))
+                .ok()
         };
         let cells = wrap(self.table.column(position).enumerate().map(cell).collect());
         Typed { cells, unreadable, question: None }
@@ -119,7 +134,8 @@ impl<'a> Reader<'a> {
     /// A column that we do not know has a type only if every cell agrees on it.
     fn own(&self, position: usize) -> (Typed, Option<String>) {
         let name = &self.bindings[position].name;
-        let texts = || self.table.column(position).flatten().map(|cell| cell.text);
+        let is_value = |text: &&str| cell::spreadsheet_error(text).is_none();
+        let texts = || self.table.column(position).flatten().map(|cell| cell.text).filter(is_value);
         let filled = texts().count();
         let most = |test: &dyn Fn(&str) -> bool| texts().filter(|text| !test(text)).nth(filled / 10).is_none();
         let is_answer = ["in_", "is_", "has_"].iter().any(|start| name.starts_with(start));
@@ -138,9 +154,12 @@ impl<'a> Reader<'a> {
             () => None,
         };
         let Some(typed) = typed else { return (self.verbatim(position), None) };
-        let doubt = match (&typed.question, typed.unreadable.first()) {
+        let misfits =
+            typed.unreadable.iter().filter(|(row, _)| is_value(&self.table.cell(*row as usize, position).text));
+        let misfits: Vec<_> = misfits.copied().collect();
+        let doubt = match (&typed.question, misfits.first()) {
             (None, None) => return (typed, None),
-            (None, _) if typed.unreadable.len() * 10 > filled => return (self.verbatim(position), None),
+            (None, _) if misfits.len() * 10 > filled => return (self.verbatim(position), None),
             (Some(question), _) => question.message.clone(),
             (None, Some(&(row, why))) => {
                 format!(
@@ -172,7 +191,9 @@ fn normal<'a>(name: &str, kind: Kind, text: &'a str) -> Result<Cow<'a, str>, &'s
         (Kind::Code, _) => cell::code(text).ok_or("is not a code of digits; format the column as text")?.into(),
         (Kind::Country, _) => country::code(text).ok_or("is not a country's name or ISO code")?.into(),
         (Kind::List, _) => cell::list(text).into(),
-        (_, field::CURRENCY) => Currency::parse(text).ok_or("is not a three-letter currency code")?.to_string().into(),
+        (_, field::CURRENCY | super::caps::CAP_CURRENCY) => {
+            Currency::parse(text).ok_or("is not a three-letter currency code")?.to_string().into()
+        }
         (_, field::EXCHANGE) => cell::exchange(text).unwrap_or(text).into(),
         _ => cell::category::spelling(name, text).map_or_else(|| cell::spaced(text).into(), Cow::from),
     })

@@ -16,9 +16,14 @@ const MINOR: [(&str, &[u8; 3]); 3] = [("GBX", b"GBP"), ("ZAC", b"ZAR"), ("ILA", 
 impl Currency {
     pub const USD: Self = Self { major: *b"USD", in_hundredths: false };
 
-    /// Reads a three-letter code in any case, except that `GBp` is pence and `GBP` pounds.
+    /// Reads a three-letter code in any case, except that a small third letter marks a hundredth: `GBp`, `ZAr`, `ILs`.
     pub fn parse(code: &str) -> Option<Self> {
-        let code = if code == "GBp" { "GBX" } else { code };
+        let code = match code {
+            "GBp" => "GBX",
+            "ZAr" => "ZAC",
+            "ILs" => "ILA",
+            _ => code,
+        };
         if let Some((_, major)) = MINOR.iter().find(|(minor, _)| minor.eq_ignore_ascii_case(code)) {
             return Some(Self { major: **major, in_hundredths: true });
         }
@@ -64,6 +69,7 @@ mod tests {
         assert_eq!((pence.code(), pence.scale()), ("GBX", Decimal::new(1, 2)));
         assert_eq!((pounds.code(), pounds.scale()), ("GBP", Decimal::ONE));
         assert_eq!(pence.major(), pounds);
+        assert_eq!(["ZAr", "ILs", "zar"].map(|code| Currency::parse(code).unwrap().to_string()), ["ZAC", "ILA", "ZAR"]);
         assert_eq!(Currency::parse("US$"), None);
     }
 }

@@ -52,6 +52,12 @@ pub struct Position {
 
 impl Position {
     pub fn identifiers(&self) -> Identifiers<'_> {
-        Identifiers { id: &self.id, isin: self.isin.as_deref(), ticker: self.ticker.as_deref() }
+        Identifiers {
+            id: &self.id,
+            isin: self.isin.as_deref(),
+            ticker: self.ticker.as_deref(),
+            name: self.name.as_deref(),
+            ..Identifiers::default()
+        }
     }
 }

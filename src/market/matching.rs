@@ -1,18 +1,21 @@
 //! Recognising one security in two sources that name it differently.
 
 use std::collections::BTreeSet;
-use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use super::{Holding, Members, NameClashes, Row, Universe, field, words};
+use super::{Holding, Members, NameClashes, Row, Universe, are_related, field, words};
 
-/// What one source calls a security. Its id may itself be an ISIN or a ticker.
+/// What one source calls a security. Its id may itself be any of the others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Identifiers<'a> {
     pub id: &'a str,
     pub isin: Option<&'a str>,
     pub ticker: Option<&'a str>,
+    pub cusip: Option<&'a str>,
+    pub sedol: Option<&'a str>,
+    /// Tells apart the holders of a repeated ticker.
+    pub name: Option<&'a str>,
 }
 
 /// A way to match, from the surest down.
@@ -20,18 +23,22 @@ pub struct Identifiers<'a> {
 pub enum MatchedBy {
     Id,
     Isin,
+    Cusip,
+    Sedol,
     Ticker,
-    /// Blind to punctuation: `BRK/B`, `BRK.B`, `BRK-B`, `BRKB` and `BRK/B US Equity` are one.
+    /// Blind to punctuation: `BRK/B`, `BRK.B`, `BRK-B`, `BRKB`, `BRK/B US Equity` and `NYSE:BRK.B` are one.
     LooseTicker,
 }
 
 impl MatchedBy {
-    pub const ALL: [Self; 4] = [Self::Id, Self::Isin, Self::Ticker, Self::LooseTicker];
+    pub const ALL: [Self; 6] = [Self::Id, Self::Isin, Self::Cusip, Self::Sedol, Self::Ticker, Self::LooseTicker];
 
     pub fn label(self) -> &'static str {
         match self {
             Self::Id => "id",
             Self::Isin => "ISIN",
+            Self::Cusip => "CUSIP",
+            Self::Sedol => "SEDOL",
             Self::Ticker => "ticker",
             Self::LooseTicker => "ticker without punctuation",
         }
@@ -42,6 +49,8 @@ impl MatchedBy {
         let key = match self {
             Self::Id => security.id.to_owned(),
             Self::Isin => security.isin.or(Some(security.id).filter(|id| is_isin(id)))?.to_uppercase(),
+            Self::Cusip => security.cusip.or(Some(security.id).filter(|id| is_code(id, 9)))?.to_uppercase(),
+            Self::Sedol => security.sedol.or(Some(security.id).filter(|id| is_code(id, 7)))?.to_uppercase(),
             Self::Ticker => ticker.to_uppercase(),
             Self::LooseTicker => without_venue(&ticker.to_uppercase()).replace([' ', '.', '/', '-', '_'], ""),
         };
@@ -49,20 +58,35 @@ impl MatchedBy {
     }
 }
 
-fn is_isin(id: &str) -> bool {
+/// Letters and digits of this length, ending in a check digit.
+fn is_code(id: &str, length: usize) -> bool {
+    id.len() == length
+        && id.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && id.ends_with(|c: char| c.is_ascii_digit())
+}
+
+/// Whether it has the form of one, whatever its check digit.
+pub fn is_isin(id: &str) -> bool {
     let bytes = id.as_bytes();
     bytes.len() == 12 && bytes[..2].iter().all(u8::is_ascii_alphabetic) && bytes[11].is_ascii_digit()
 }
 
-/// Bloomberg writes a ticker, a venue and "Equity".
+/// Bloomberg writes a ticker, a venue and "Equity". Other marks of a venue come off only for the US, since
+/// `SAP.DE` and `SAP.JO` are two companies.
 fn without_venue(ticker: &str) -> &str {
+    const PREFIXES: [&str; 3] = ["NASDAQ:", "NYSE:", "AMEX:"];
+    const SUFFIXES: [&str; 7] = [" US", "-US", ".US", ":US", ".N", ".O", ".OQ"];
+    let prefixed = PREFIXES.iter().find_map(|venue| ticker.strip_prefix(venue));
+    if let Some(bare) = prefixed.or_else(|| SUFFIXES.iter().find_map(|venue| ticker.strip_suffix(venue))) {
+        return bare;
+    }
     ticker.strip_suffix(" EQUITY").map_or(ticker, |rest| rest.rsplit_once(' ').map_or(rest, |(ticker, _)| ticker))
 }
 
 /// For each of `theirs`, its position among `ours` and how it was found.
 ///
 /// Each way is tried in turn on those still unmatched. A key counts only where one security on
-/// each side has it, and never where their ISINs differ, so no position is given twice.
+/// each side has it, or names tell which is meant, and never where their ISINs differ, so no position is given twice.
 pub fn match_securities(
     theirs: &[Identifiers],
     ours: &[Identifiers],
@@ -71,13 +95,19 @@ pub fn match_securities(
     let mut matches = vec![None; theirs.len()];
     let mut taken = vec![false; ours.len()];
     for &way in ways {
-        let open = sole_holders(way, theirs.iter().enumerate().filter(|(position, _)| matches[*position].is_none()));
+        let open = holders(way, theirs.iter().enumerate().filter(|(position, _)| matches[*position].is_none()));
         if open.is_empty() {
             continue;
         }
-        let known = sole_holders(way, ours.iter().enumerate());
+        let known = holders(way, ours.iter().enumerate());
         for (key, their) in open {
-            let (Some(their), Some(&Some(our))) = (their, known.get(&key)) else { continue };
+            let pair = known.get(&key).and_then(|our| match (&their[..], &our[..]) {
+                (&[their], &[our]) => Some((their, our)),
+                (&[their], several) => Some((their, best_named(&theirs[their], several, ours)?)),
+                (several, &[our]) => Some((best_named(&ours[our], several, theirs)?, our)),
+                _ => None,
+            });
+            let Some((their, our)) = pair else { continue };
             let differ = theirs[their].isin.zip(ours[our].isin).is_some_and(|(a, b)| !a.eq_ignore_ascii_case(b));
             if !differ && !std::mem::replace(&mut taken[our], true) {
                 matches[their] = Some((our, way));
@@ -87,28 +117,35 @@ pub fn match_securities(
     matches
 }
 
-/// Each key's position, or `None` where several have it.
-fn sole_holders<'a>(
+/// The positions of the securities that have each key.
+fn holders<'a>(
     way: MatchedBy,
     securities: impl Iterator<Item = (usize, &'a Identifiers<'a>)>,
-) -> HashMap<String, Option<usize>> {
-    let mut holders = HashMap::default();
+) -> HashMap<String, Vec<usize>> {
+    let mut holders: HashMap<_, Vec<_>> = HashMap::default();
     for (position, key) in securities.filter_map(|(position, security)| Some((position, way.key(security)?))) {
-        match holders.entry(key) {
-            Entry::Vacant(entry) => drop(entry.insert(Some(position))),
-            Entry::Occupied(mut entry) => drop(entry.insert(None)),
-        }
+        holders.entry(key).or_default().push(position);
     }
     holders
 }
 
+/// The only candidate that is spelt as `security` is, or else the only one that shares a word with it.
+fn best_named(security: &Identifiers, candidates: &[usize], all: &[Identifiers]) -> Option<usize> {
+    let letters = |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
+    let name = security.name?;
+    let only = |fits: &dyn Fn(&str) -> bool| {
+        let mut fitting = candidates.iter().filter(|candidate| all[**candidate].name.is_some_and(fits));
+        fitting.next().filter(|_| fitting.next().is_none()).copied()
+    };
+    only(&|other| letters(other) == letters(name)).or_else(|| only(&|other| are_related(other, name)))
+}
+
 impl Universe {
     pub fn identifiers(&self) -> Vec<Identifiers<'_>> {
-        let (isins, tickers) = (self.texts(field::ISIN), self.texts(field::TICKER));
-        let of = |row| Identifiers {
-            id: self.id(row),
-            isin: isins.and_then(|isins| isins.get(row)),
-            ticker: tickers.and_then(|tickers| tickers.get(row)),
+        let columns = [field::ISIN, field::TICKER, "cusip", "sedol", field::NAME].map(|name| self.texts(name));
+        let of = |row| {
+            let [isin, ticker, cusip, sedol, name] = columns.map(|column| column?.get(row));
+            Identifiers { id: self.id(row), isin, ticker, cusip, sedol, name }
         };
         self.rows().map(of).collect()
     }
@@ -116,7 +153,13 @@ impl Universe {
 
 impl Holding {
     pub fn identifiers(&self) -> Identifiers<'_> {
-        Identifiers { id: &self.id, isin: self.isin.as_deref(), ticker: self.ticker.as_deref() }
+        Identifiers {
+            id: &self.id,
+            isin: self.isin.as_deref(),
+            ticker: self.ticker.as_deref(),
+            name: self.name.as_deref(),
+            ..Identifiers::default()
+        }
     }
 }
 

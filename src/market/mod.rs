@@ -30,7 +30,7 @@ pub use data::{Flaw, MarketData, Position, Withholding};
 pub use decimal::{fixed_point, to_decimal, to_f64};
 pub use field::{Kind, Unit};
 pub use id::{AsId, IndexId, SecurityId, StepId};
-pub use matching::{Identifiers, MatchedBy, match_securities};
+pub use matching::{Identifiers, MatchedBy, is_isin, match_securities};
 pub use members::{Holding, Members};
 pub use names::{NameClashes, are_related};
 pub use prices::{Closes, Listing, PriceGrid, PriceKind, Prices};

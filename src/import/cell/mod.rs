@@ -8,4 +8,4 @@ pub mod tally;
 mod text;
 
 pub use header::{key, tidy};
-pub use text::{code, exchange, flag, list, spaced, text, trimmed};
+pub use text::{UNCALCULATED, code, exchange, flag, list, spaced, spreadsheet_error, text, trimmed};

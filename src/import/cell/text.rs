@@ -9,9 +9,35 @@ pub fn trimmed(cell: &str) -> &str {
 
 /// `NA` is not among them: it is a ticker, an exchange and a country. `NAN` is a ticker too.
 fn is_placeholder(cell: &str) -> bool {
-    matches!(cell, "" | "-" | "--" | "---" | "–" | "—" | "NaN" | "nan" | "NaT" | "<NA>" | "#NV" | "\\N")
+    matches!(cell, "" | "." | "-" | "--" | "---" | "–" | "—" | "NaN" | "nan" | "NaT" | "<NA>" | "#NV" | "\\N")
         || ["n/a", "null", "n.a."].iter().any(|word| cell.eq_ignore_ascii_case(word))
         || cell.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("#N/A"))
+}
+
+/// Stands for a workbook's formula that was saved without a value.
+pub const UNCALCULATED: &str = "#UNCALCULATED!";
+
+/// Why a cell holds no value of any type, if it is a spreadsheet's error. `#N/A` is a blank.
+pub fn spreadsheet_error(cell: &str) -> Option<&'static str> {
+    const ERRORS: [&str; 13] = [
+        "#REF!",
+        "#VALUE!",
+        "#DIV/0!",
+        "#NAME?",
+        "#NUM!",
+        "#NULL!",
+        "#SPILL!",
+        "#CALC!",
+        "#DATA!",
+        "#GETTING_DATA",
+        "#BEZUG!",
+        "#WERT!",
+        "#ZAHL!",
+    ];
+    match cell {
+        UNCALCULATED => Some("is a formula that was never calculated; open the workbook in a spreadsheet and save it"),
+        _ => (cell.starts_with('#') && ERRORS.contains(&cell)).then_some("is a spreadsheet's error"),
+    }
 }
 
 /// What a trimmed cell says, unless it is blank.

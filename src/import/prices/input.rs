@@ -76,7 +76,7 @@ impl Input {
                 log.report.encoding = Some(decoded.encoding);
                 decoded.text.replace("\r\n", "\n").replace('\r', "\n").into_bytes()
             }
-            FileContent::Xlsx | FileContent::Xls | FileContent::Parquet => {
+            FileContent::Workbook(_) | FileContent::Parquet => {
                 let grid = table::cells(&part, vocabulary(), log)?.0;
                 let cells = |row| (0..grid.width(row)).map(move |column| (row, column));
                 let mut cells = (0..grid.len()).flat_map(cells).map(|(row, column)| grid.cell(row, column));

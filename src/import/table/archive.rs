@@ -4,14 +4,21 @@ use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 
 use super::decode::not_a_table;
+use crate::import::cell::trimmed;
 use crate::import::source::{read_bounded, too_large};
 use crate::import::{Problem, ProblemKind, limits};
 
 pub enum FileContent<'a> {
     Text(Cow<'a, [u8]>),
+    Workbook(WorkbookKind),
+    Parquet,
+}
+
+#[derive(Clone, Copy)]
+pub enum WorkbookKind {
     Xlsx,
     Xls,
-    Parquet,
+    Xml,
 }
 
 /// Goes by the bytes, since a download's extension is often wrong.
@@ -19,10 +26,17 @@ pub fn open(bytes: &[u8]) -> Result<FileContent<'_>, Problem> {
     match bytes {
         [b'P', b'K', 3, 4, ..] => zipped(bytes),
         [0x1f, 0x8b, ..] => unpack(flate2::read::MultiGzDecoder::new(bytes), 0),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => Ok(FileContent::Xls),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => Ok(FileContent::Workbook(WorkbookKind::Xls)),
         [b'P', b'A', b'R', b'1', ..] => Ok(FileContent::Parquet),
+        _ if is_xml_spreadsheet(bytes) => Ok(FileContent::Workbook(WorkbookKind::Xml)),
         _ => Ok(FileContent::Text(bytes.into())),
     }
+}
+
+fn is_xml_spreadsheet(bytes: &[u8]) -> bool {
+    const LOOKED_AT: usize = 2048;
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(LOOKED_AT)]);
+    trimmed(&start).starts_with('<') && start.contains("urn:schemas-microsoft-com:office:spreadsheet")
 }
 
 pub fn damaged(cause: impl std::fmt::Display) -> Problem {
@@ -41,7 +55,7 @@ fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
         return Err(not_a_table("an .xlsb or OpenDocument file"));
     }
     if has("xl/workbook.xml") {
-        return check_unpacked_size(&mut archive).map(|()| FileContent::Xlsx);
+        return check_unpacked_size(&mut archive).map(|()| FileContent::Workbook(WorkbookKind::Xlsx));
     }
     let mut files = Vec::new();
     for position in 0..archive.len() {

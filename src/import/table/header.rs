@@ -7,8 +7,28 @@ use crate::import::cell::key;
 use crate::import::cell::number::NumberText;
 use crate::import::limits;
 
+pub const SECOND_TABLE: &str = "another table";
 pub const TOTAL: &str = "a total";
 pub const FOOTER: &str = "a footer";
+
+/// How a row that sums up the others begins.
+const SUMMARIES: [&str; 15] = [
+    "total",
+    "totals",
+    "grandtotal",
+    "subtotal",
+    "sum",
+    "average",
+    "mean",
+    "median",
+    "weightedaverage",
+    "summe",
+    "gesamt",
+    "durchschnitt",
+    "totale",
+    "totaal",
+    "moyenne",
+];
 
 /// The keys of the headers that a reader would know.
 pub type Vocabulary = HashSet<String>;
@@ -30,11 +50,27 @@ pub fn find(grid: &Grid, vocabulary: &Vocabulary) -> Option<(usize, usize)> {
         grid.filled(row).any(|cell| NumberText::new(cell).is_some())
             && filled[..row].iter().any(|above| *above >= filled[row])
     };
-    let scored = wide_enough.map(|row| (row, known(row))).filter(|&(row, known)| known > usize::from(is_data(row)));
+    // A label such as "As of:" has its value beside it, and no column below.
+    let is_label = |row: &usize| filled[*row] <= 2 && grid.filled(*row).next().is_some_and(|cell| cell.ends_with(':'));
+    let scored = wide_enough
+        .filter(|row| !is_label(row))
+        .map(|row| (row, known(row)))
+        .filter(|&(row, known)| known > usize::from(is_data(row)));
     let best = scored.rev().max_by_key(|&(row, known)| (known, filled[row]));
     // A data frame's first column has no header.
-    let is_full = |row: &usize| filled[*row] + usize::from(grid.cell(*row, 0).text.is_empty()) >= usual;
+    let is_full =
+        |row: &usize| !is_label(row) && filled[*row] + usize::from(grid.cell(*row, 0).text.is_empty()) >= usual;
     best.or_else(|| Some(((0..filled.len()).find(is_full)?, 0)))
+}
+
+/// The row where another table starts: after a gap, with some of the first one's headers but not the same.
+pub fn second_table(grid: &Grid, header: usize) -> Option<usize> {
+    let headers: HashSet<_> = grid.filled(header).collect();
+    (header + 2..grid.len()).find(|&row| {
+        grid.line(row) > grid.line(row - 1) + 1
+            && grid.filled(row).filter(|cell| headers.contains(cell)).count() >= 2
+            && !grid.texts(row).eq(grid.texts(header))
+    })
 }
 
 /// Why a row at the foot of a table with `width` headers is not data, if it is not.
@@ -42,7 +78,7 @@ pub fn footer(grid: &Grid, row: usize, width: usize) -> Option<&'static str> {
     let (first, filled) = (grid.filled(row).next()?, grid.filled(row).count());
     let sparse = filled == 1 || filled * 2 <= width;
     // SUM and TOTAL are tickers too, but a security's row is as full as the one above it.
-    let says_total = matches!(key(first).as_str(), "total" | "totals" | "grandtotal" | "sum" | "summe" | "gesamt");
+    let says_total = SUMMARIES.contains(&key(first).as_str());
     if says_total && (first != first.to_uppercase() || (sparse && filled < grid.filled(row - 1).count())) {
         return Some(TOTAL);
     }

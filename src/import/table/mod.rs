@@ -98,11 +98,13 @@ impl RawTable {
     fn keep_body(&mut self, header: usize, log: &mut ReadLog) {
         let width = self.grid.filled(header).count();
         let is_data = |row: &usize| header::footer(&self.grid, *row, width).is_none();
-        let end = (header + 1..self.grid.len()).rfind(is_data).unwrap_or(header) + 1;
+        let second = header::second_table(&self.grid, header).unwrap_or(self.grid.len());
+        let end = (header + 1..second).rfind(is_data).unwrap_or(header) + 1;
         self.sift(log, |grid, row| {
             let first = grid.cell(row, 0).text;
             match row {
                 _ if row < header => Some("a title"),
+                _ if row >= second => Some(header::SECOND_TABLE),
                 _ if row >= end => header::footer(grid, row, width),
                 _ if first.starts_with("# ") && grid.width(row) == 1 => Some("a comment"),
                 _ => grid.texts(row).eq(grid.texts(header)).then_some("the header again"),
@@ -117,8 +119,12 @@ impl RawTable {
 
     /// Says where the table was cut off. The small print of a known layout needs no such warning.
     pub fn warn_of_footer(log: &mut ReadLog) {
-        if let Some(first) =
-            log.report.set_aside.iter().find(|row| [header::TOTAL, header::FOOTER].contains(&row.why)).cloned()
+        if let Some(first) = log
+            .report
+            .set_aside
+            .iter()
+            .find(|row| [header::TOTAL, header::FOOTER, header::SECOND_TABLE].contains(&row.why))
+            .cloned()
         {
             let (line, text) = (first.line, quoted(&first.text));
             log.warn(format_args!("The table ends above line {line} ({text}), which was taken for {}.", first.why));
@@ -188,7 +194,7 @@ pub fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<
     let content = archive::open(&part.source.bytes)?;
     let bytes = match &content {
         FileContent::Text(bytes) => bytes,
-        FileContent::Xlsx | FileContent::Xls => return Ok((workbook::read(part, &content, vocabulary, log)?, true)),
+        FileContent::Workbook(kind) => return Ok((workbook::read(part, *kind, vocabulary, log)?, true)),
         FileContent::Parquet => {
             return Ok((
                 parquet::ParquetRows::new(bytes::Bytes::from_owner(part.source.bytes.clone()))?.into_grid()?,

@@ -5,7 +5,9 @@ pub mod damage;
 mod forms;
 mod joins;
 mod layouts;
+mod meanings;
 mod others;
+mod workbooks;
 
 use super::snapshot::Snapshot;
 use super::{ImportError, Part, read_snapshot};

@@ -1,0 +1,87 @@
+//! A workbook's cell keeps its type, in each kind of workbook.
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use rust_xlsxwriter::{Format, Workbook};
+
+use super::damage::{cuts, damaged, read_every_way, seeded};
+use super::*;
+use crate::import::SourceFile;
+
+/// Made-up, and written by another library than those that read it.
+const XLS: &[u8] = include_bytes!("../../../tests/files/formats.xls");
+const XML: &str = r##"<?xml version="1.0"?>
+<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet" xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet">
+<Styles><Style ss:ID="p"><NumberFormat ss:Format="Percent"/></Style><Style ss:ID="q" ss:Parent="p"/>
+<Style ss:ID="m"><NumberFormat ss:Format="#,##0.0,,"/></Style></Styles>
+<Worksheet ss:Name="Notes"><Table><Row><Cell><Data ss:Type="String">R&D &amp; more</Data></Cell></Row></Table></Worksheet>
+<Worksheet ss:Name="Data"><Table><Column ss:Index="4" ss:StyleID="m"/>
+<Row><Cell><Data ss:Type="String">id</Data></Cell><Cell><Data ss:Type="String">country</Data></Cell>
+<Cell><Data ss:Type="String">oil_sands_pct</Data></Cell><Cell><Data ss:Type="String">ADTV 3M (USD m)</Data></Cell></Row>
+<Row><Cell><Data ss:Type="String">ALDER</Data><Comment><Data>Checked</Data></Comment></Cell>
+<Cell ss:MergeDown="1"><Data ss:Type="String">JP</Data></Cell>
+<Cell ss:StyleID="p"><Data ss:Type="Number">0.62</Data></Cell><Cell><Data ss:Type="Number">300000</Data></Cell></Row>
+<Row><Cell><Data ss:Type="String">BIRCH</Data></Cell>
+<Cell ss:Index="3" ss:StyleID="q"><Data ss:Type="Number">0.031234567</Data></Cell>
+<Cell><Data ss:Type="Number">2500000</Data></Cell></Row>
+<Row><Cell><Data ss:Type="String">CEDAR</Data></Cell><Cell><Data ss:Type="String">US</Data></Cell>
+<Cell><Data ss:Type="Number">4</Data></Cell><Cell><Data ss:Type="Number">10000000</Data></Cell></Row>
+</Table></Worksheet></Workbook>"##;
+
+fn xlsx(traded_format: &str) -> Vec<u8> {
+    let (mut workbook, format) = (Workbook::new(), |code: &str| Format::new().set_num_format(code));
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["id", "country", "oil_sands_pct", "ADTV 3M (USD m)"]).unwrap();
+    sheet.merge_range(1, 1, 2, 1, "JP", &Format::new()).unwrap().write(3, 1, "US").unwrap();
+    let rows = [("ALDER", 0.62, "0.0%", 3e5), ("BIRCH", 0.031_234_567, "0.00%", 2.5e6), ("CEDAR", 4.0, "0.0_%", 1e7)];
+    for (row, (id, share, code, traded)) in (1..).zip(rows) {
+        sheet.write(row, 0, id).unwrap().write_with_format(row, 2, share, &format(code)).unwrap();
+        sheet.write_with_format(row, 3, traded, &format(traded_format)).unwrap();
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+fn open(bytes: impl Into<Vec<u8>>) -> Result<Snapshot, ImportError> {
+    load(SourceFile::new("book.xls", bytes.into()).into())
+}
+
+#[test]
+fn every_kind_gives_per_cent_multiples_and_merged_cells_alike() {
+    // The root entry's link to its children, which a lax writer gets wrong.
+    let mut lax = XLS.to_vec();
+    let root = lax.windows(4).rposition(|bytes| bytes == b"R\0o\0").unwrap();
+    lax[root + 76] = 0;
+    for bytes in [XLS.to_vec(), lax, XML.into(), xlsx("#,##0.0,,")] {
+        let snapshot = open(bytes).unwrap();
+        let columns = ["id", "country", "oil_sands_pct", "adtv_3m"].map(|name| column(&snapshot, name));
+        assert_eq!(columns, ["ALDER|BIRCH|CEDAR", "JP|JP|US", "62|3.1234567|4", "300000|2500000|10000000"]);
+    }
+}
+
+#[test]
+fn a_format_in_thousands_under_a_header_in_millions_is_refused() {
+    assert_says(&open(xlsx("#,##0,")).unwrap_err(), "is formatted in another multiple");
+}
+
+#[test]
+fn errors_and_uncalculated_formulas_are_unreadable_in_any_column() {
+    let error = refusal("id,issuer,score\nA,#REF!,1\nB,#N/A,#DIV/0!\n");
+    let places: Vec<_> = error.problems.iter().map(|problem| (problem.line, problem.column.as_deref())).collect();
+    assert_eq!(places, [(Some(2), Some("issuer")), (Some(3), Some("score"))]);
+    let formula = XML.replace(r#"<Cell><Data ss:Type="Number">4</Data></Cell>"#, r#"<Cell ss:Formula="=2+2"/>"#);
+    assert_says(&open(formula).unwrap_err(), "a formula that was never calculated");
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn damage_causes_no_panic(cuts in cuts(), flips in prop::collection::vec(any::<(Index, u8)>(), 1..20)) {
+        read_every_way(damaged(XML.as_bytes(), &cuts));
+        let mut bytes = XLS.to_vec();
+        for (position, byte) in flips {
+            *position.get_mut(&mut bytes) = byte;
+        }
+        read_every_way(bytes);
+    }
+}
