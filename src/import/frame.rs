@@ -15,7 +15,7 @@ use super::schema::{Others, Schema};
 use super::table::{RawTable, past_limit};
 use super::typing::{Reader, Typed, from_texts};
 use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, SetAside, limits};
-use crate::market::{Cells, Column, Flaw, Kind, Origin, Row, Rows, Unit, Value, words};
+use crate::market::{Cells, Column, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, words};
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
@@ -76,7 +76,7 @@ impl DataFrame {
             frame.log.fail(binding::missing(name, &table, &bindings));
         }
         for (position, column) in columns.into_iter().enumerate() {
-            frame.take(&table, position, &bindings[position], column, schema);
+            frame.take(&table, position, &bindings, column, schema);
         }
         for (name, value) in &mapping.constants {
             frame.add_constant(schema, name, value, "your mapping");
@@ -93,11 +93,12 @@ impl DataFrame {
         &mut self,
         table: &RawTable,
         position: usize,
-        binding: &Binding,
+        bindings: &[Binding],
         read: Option<(Typed, Option<String>)>,
         schema: &Schema,
     ) {
-        let header = &table.headers[position];
+        let (header, binding) = (&table.headers[position], &bindings[position]);
+        let ids = bindings.iter().position(|other| schema.of_securities && other.is_read() && other.name == "id");
         let (mut column, mut unreadable) = (None, 0);
         if let Some((typed, doubt)) = read {
             if let Some(doubt) = doubt {
@@ -109,9 +110,10 @@ impl DataFrame {
             unreadable = typed.unreadable.len();
             for (row, why) in typed.unreadable {
                 let message = format!("{} {why}.", quoted(table.cell(row as usize, position).text));
-                self.log.fail(
-                    Problem::new(ProblemKind::Unreadable, message).at(table.line(row as usize)).in_column(header),
-                );
+                let problem = Problem::new(ProblemKind::Unreadable, message).at(table.line(row as usize));
+                let id =
+                    ids.filter(|ids| *ids != position).and_then(|ids| cell::text(table.cell(row as usize, ids).text));
+                self.log.fail(Problem { security: id.map(SecurityId::from), ..problem.in_column(header) });
             }
             column = Some(Column::new(&binding.name, typed.cells));
         }
@@ -234,7 +236,8 @@ impl DataFrame {
     /// A problem with one row's cell in the column `name`.
     pub fn problem(&self, row: Row, name: &str, message: impl Into<String>) -> Problem {
         let source = self.log.report.columns.iter().find(|column| column.field.as_deref() == Some(name));
-        let problem = Problem::new(ProblemKind::Row, message).at(self.lines[row]);
+        let security = self.text("id", row).filter(|_| name != "id").map(SecurityId::from);
+        let problem = Problem { security, ..Problem::new(ProblemKind::Row, message).at(self.lines[row]) };
         problem.in_column(source.map_or(name, |column| &column.header))
     }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Mapping, MappingChange};
+use crate::market::SecurityId;
 
 /// A cure that the command line and the window each offer in their own way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,10 +74,12 @@ pub struct Problem {
     pub line: Option<usize>,
     /// The header as the file has it.
     pub column: Option<String>,
+    /// The id on that line.
+    pub security: Option<SecurityId>,
     /// The cause, and its cure unless `remedy` gives that, in whole sentences.
-    pub(super) message: String,
+    pub(super) message: Box<str>,
     pub remedy: Option<Remedy>,
-    pub answers: Vec<Answer>,
+    pub answers: Box<[Answer]>,
 }
 
 impl Problem {
@@ -87,9 +90,10 @@ impl Problem {
             part: 0,
             line: None,
             column: None,
-            message: message.into(),
+            security: None,
+            message: message.into().into(),
             remedy: None,
-            answers: vec![],
+            answers: Box::default(),
         }
     }
 
@@ -102,7 +106,7 @@ impl Problem {
     }
 
     pub(super) fn answer(mut self, label: impl Into<String>, change: MappingChange) -> Self {
-        self.answers.push(Answer { label: label.into(), change });
+        self.answers = self.answers.into_iter().chain([Answer { label: label.into(), change }]).collect();
         self
     }
 
@@ -126,11 +130,12 @@ impl Problem {
         Mapping::path_beside(Path::new(&*self.file))
     }
 
-    /// "universe.csv, line 4, column shares".
+    /// "universe.csv, line 4, column shares, for ALD".
     pub fn position(&self) -> String {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
         let column = self.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
-        format!("{}{line}{column}", self.file)
+        let security = self.security.as_ref().map(|id| format!(", for {id}")).unwrap_or_default();
+        format!("{}{line}{column}{security}", self.file)
     }
 }
 

@@ -94,7 +94,8 @@ impl Mapping {
 }
 
 /// The forms that a table may have.
-pub(super) const EXTENSIONS: [&str; 10] = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "zip", "gz", "parquet", "pq"];
+pub(super) const EXTENSIONS: [&str; 11] =
+    ["csv", "tsv", "txt", "xlsx", "xlsm", "ods", "xls", "zip", "gz", "parquet", "pq"];
 
 pub(super) fn is_table(path: &Path) -> bool {
     path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))

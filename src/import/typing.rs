@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
         let doubt = match (&typed.question, misfits.first()) {
             (None, None) => return (typed, None),
             (None, _) if misfits.len() * 10 > filled => return (self.verbatim(position), None),
-            (Some(question), _) => question.message.clone(),
+            (Some(question), _) => question.message.to_string(),
             (None, Some(&(row, why))) => {
                 format!(
                     "On line {}, {} {why}.",

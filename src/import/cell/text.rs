@@ -36,7 +36,8 @@ pub fn spreadsheet_error(cell: &str) -> Option<&'static str> {
     ];
     match cell {
         UNCALCULATED => Some("is a formula that was never calculated; open the workbook in a spreadsheet and save it"),
-        _ => (cell.starts_with('#') && ERRORS.contains(&cell)).then_some("is a spreadsheet's error"),
+        _ => ((cell.starts_with('#') && ERRORS.contains(&cell)) || cell.starts_with("Err:5"))
+            .then_some("is a spreadsheet's error"),
     }
 }
 

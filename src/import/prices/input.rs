@@ -204,7 +204,7 @@ impl Read for ParquetText {
         if self.line.fill_buf()?.is_empty()
             && let Some(row) = self.rows.next()
         {
-            let row = row.map_err(|problem| io::Error::other(problem.message))?;
+            let row = row.map_err(|problem| io::Error::other(problem.message.into_string()))?;
             self.line.get_mut().clear();
             self.line.set_position(0);
             write_row(self.line.get_mut(), row.iter().map(String::as_str));

@@ -19,6 +19,7 @@ pub enum WorkbookKind {
     Xlsx,
     Xls,
     Xml,
+    Ods,
 }
 
 /// Goes by the bytes, since a download's extension is often wrong.
@@ -51,8 +52,11 @@ fn unpack(input: impl Read, declared: u64) -> Result<FileContent<'static>, Probl
 fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let has = |name: &str| archive.index_for_name(name).is_some();
-    if has("xl/workbook.bin") || has("content.xml") {
-        return Err(not_a_table("an .xlsb or OpenDocument file"));
+    if has("xl/workbook.bin") {
+        return Err(not_a_table("an .xlsb file"));
+    }
+    if has("content.xml") {
+        return check_unpacked_size(&mut archive).map(|()| FileContent::Workbook(WorkbookKind::Ods));
     }
     if has("xl/workbook.xml") {
         return check_unpacked_size(&mut archive).map(|()| FileContent::Workbook(WorkbookKind::Xlsx));

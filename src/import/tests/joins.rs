@@ -56,7 +56,7 @@ fn a_file_that_cannot_be_joined_is_named() {
 #[test]
 fn missing_rates_come_from_the_file_of_rates_on_the_day() {
     let text = "id,price,currency,usd_rate\nA,200,GBp,\nB,5,EUR,1.2\n";
-    assert_says(&refusal(text), "line 2, column usd_rate: 1 price is in GBP");
+    assert_says(&refusal(text), "line 2, column usd_rate, for A: 1 price is in GBP");
     let (rates, _) =
         read_rates(&Part::of_text("date,currency,usd_rate\n2025-01-02,GBP,1.25\n2025-01-06,GBP,1.5\n")).unwrap();
     let on = |day: &str| read_snapshot(&[Part::of_text(text)], Some(&rates), day.parse().ok());

@@ -1,5 +1,7 @@
 //! A workbook's cell keeps its type, in each kind of workbook.
 
+use std::io::{Cursor, Read, Write};
+
 use proptest::prelude::*;
 use proptest::sample::Index;
 use rust_xlsxwriter::{Format, Workbook};
@@ -8,8 +10,9 @@ use super::damage::{cuts, damaged, read_every_way, seeded};
 use super::*;
 use crate::import::SourceFile;
 
-/// Made-up, and written by another library than those that read it.
+/// Made-up, and written by other libraries than those that read them.
 const XLS: &[u8] = include_bytes!("../../../tests/files/formats.xls");
+const ODS: &[u8] = include_bytes!("../../../tests/files/formats.ods");
 const XML: &str = r##"<?xml version="1.0"?>
 <Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet" xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet">
 <Styles><Style ss:ID="p"><NumberFormat ss:Format="Percent"/></Style><Style ss:ID="q" ss:Parent="p"/>
@@ -41,6 +44,16 @@ fn xlsx(traded_format: &str) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
+/// The `.ods` sample with its cells' XML changed, in a sound archive.
+fn ods_with(change: impl Fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
+    let mut content = Vec::new();
+    zip::ZipArchive::new(Cursor::new(ODS)).unwrap().by_name("content.xml").unwrap().read_to_end(&mut content).unwrap();
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    archive.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
+    archive.write_all(&change(&content)).unwrap();
+    archive.finish().unwrap().into_inner()
+}
+
 fn open(bytes: impl Into<Vec<u8>>) -> Result<Snapshot, ImportError> {
     load(SourceFile::new("book.xls", bytes.into()).into())
 }
@@ -51,7 +64,7 @@ fn every_kind_gives_per_cent_multiples_and_merged_cells_alike() {
     let mut lax = XLS.to_vec();
     let root = lax.windows(4).rposition(|bytes| bytes == b"R\0o\0").unwrap();
     lax[root + 76] = 0;
-    for bytes in [XLS.to_vec(), lax, XML.into(), xlsx("#,##0.0,,")] {
+    for bytes in [XLS.to_vec(), lax, ODS.to_vec(), XML.into(), xlsx("#,##0.0,,")] {
         let snapshot = open(bytes).unwrap();
         let columns = ["id", "country", "oil_sands_pct", "adtv_3m"].map(|name| column(&snapshot, name));
         assert_eq!(columns, ["ALDER|BIRCH|CEDAR", "JP|JP|US", "62|3.1234567|4", "300000|2500000|10000000"]);
@@ -78,6 +91,7 @@ proptest! {
     #[test]
     fn damage_causes_no_panic(cuts in cuts(), flips in prop::collection::vec(any::<(Index, u8)>(), 1..20)) {
         read_every_way(damaged(XML.as_bytes(), &cuts));
+        read_every_way(ods_with(|content| damaged(content, &cuts)));
         let mut bytes = XLS.to_vec();
         for (position, byte) in flips {
             *position.get_mut(&mut bytes) = byte;

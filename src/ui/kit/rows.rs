@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::TableColumn;
 use crate::export::Cell;
-use crate::market::to_f64;
+use crate::import::read_typed;
+use crate::market::{Unit, to_f64};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Sort {
@@ -36,7 +37,37 @@ impl From<Cell> for Key {
     }
 }
 
-/// The positions of the items whose text, or id, holds every word of `filter`. Blanks sort last either way.
+/// A filter such as `> 0.3` or `weight <= 5%`.
+struct Bound {
+    column: usize,
+    limit: f64,
+    accepted: &'static [Ordering],
+}
+
+impl Bound {
+    /// It tests the column of numbers that it names, or else the sorted one, or else the first.
+    fn parse<T>(filter: &str, columns: &[TableColumn<'_, T>], sort: Option<Sort>) -> Option<Self> {
+        use Ordering::{Equal, Greater, Less};
+        const SIGNS: [(&str, &[Ordering]); 4] =
+            [(">=", &[Greater, Equal]), ("<=", &[Less, Equal]), (">", &[Greater]), ("<", &[Less])];
+        let ((name, limit), accepted) =
+            SIGNS.iter().find_map(|(sign, accepted)| Some((filter.split_once(sign)?, accepted)))?;
+        let limit =
+            [Unit::Plain, Unit::Percent, Unit::Usd].into_iter().find_map(|unit| read_typed(limit, unit).ok())?;
+        let fits = |column: &TableColumn<'_, T>| column.is_numeric && column.title.to_lowercase().contains(name.trim());
+        let mut candidates = sort.map(|sort| sort.column).into_iter().chain(0..columns.len());
+        let column = candidates.find(|column| columns.get(*column).is_some_and(fits))?;
+        Some(Self { column, limit: to_f64(limit), accepted })
+    }
+
+    fn holds(&self, cell: Cell) -> bool {
+        let Key::Number(number) = cell.into() else { return false };
+        number.partial_cmp(&self.limit).is_some_and(|order| self.accepted.contains(&order))
+    }
+}
+
+/// The positions of the items that meet `filter`: a bound, or else words that their text or id must all hold.
+/// Blanks sort last either way.
 pub(super) fn arrange<'a, T: Sync>(
     items: &'a [T],
     columns: &[TableColumn<'_, T>],
@@ -45,7 +76,11 @@ pub(super) fn arrange<'a, T: Sync>(
     sort: Option<Sort>,
 ) -> Vec<u32> {
     let filter = filter.to_lowercase();
+    let bound = Bound::parse(&filter, columns, sort);
     let matches = |item: &'a T| {
+        if let Some(bound) = &bound {
+            return bound.holds((columns[bound.column].cell)(item).value);
+        }
         let mut wanted: Vec<_> = filter.split_whitespace().collect();
         let cells = columns.iter().filter(|column| !column.is_numeric).map(|column| (column.cell)(item));
         let texts = cells.map(|cell| format!("{} {}", cell.written(0), cell.tag.map_or("", |(tag, _)| tag)));
@@ -87,5 +122,9 @@ mod tests {
         assert_eq!(arranged("", false), [0, 2, 1]);
         assert_eq!(arranged("", true), [2, 0, 1]);
         assert_eq!(arranged("bank ALDER", true), [0]);
+        assert_eq!(
+            ["> 9", "size<=9", ">= 0.009k", "price > 1"].map(|bound| arranged(bound, false)),
+            [&[2][..], &[0], &[0, 2], &[]]
+        );
     }
 }

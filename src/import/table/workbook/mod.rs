@@ -2,6 +2,8 @@
 
 mod compound;
 mod format;
+mod markup;
+mod ods;
 mod sheet;
 mod xls;
 mod xlsx;
@@ -24,7 +26,8 @@ pub fn read(part: &Part, kind: WorkbookKind, vocabulary: &Vocabulary, log: &mut 
         let mut workbook: Box<dyn Workbook> = match kind {
             WorkbookKind::Xlsx => Box::new(xlsx::XlsxWorkbook::new(bytes)?),
             WorkbookKind::Xls => Box::new(xls::XlsWorkbook::new(bytes)?),
-            WorkbookKind::Xml => Box::new(xml::XmlWorkbook::new(bytes)?),
+            WorkbookKind::Xml => Box::new(xml::sheets(bytes)?),
+            WorkbookKind::Ods => Box::new(ods::sheets(bytes)?),
         };
         choose(&mut *workbook, part.mapping.sheet.as_deref(), vocabulary, log)
     };

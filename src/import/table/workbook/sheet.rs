@@ -20,6 +20,24 @@ pub trait Workbook {
     fn cells(&mut self, sheet: &str) -> Result<Grid, Problem>;
 }
 
+/// A sheet of a workbook that is parsed whole.
+pub struct ParsedSheet {
+    pub name: String,
+    pub is_visible: bool,
+    pub grid: Grid,
+}
+
+impl Workbook for Vec<ParsedSheet> {
+    fn sheets(&self) -> Vec<(String, bool)> {
+        self.iter().map(|sheet| (sheet.name.clone(), sheet.is_visible)).collect()
+    }
+
+    fn cells(&mut self, name: &str) -> Result<Grid, Problem> {
+        let sheet = self.iter_mut().find(|sheet| sheet.name == name);
+        Ok(sheet.map(|sheet| std::mem::take(&mut sheet.grid)).unwrap_or_default())
+    }
+}
+
 /// Takes cells in reading order, with gaps. A merged cell is repeated on each of its rows that has any cell.
 #[derive(Default)]
 pub struct GridBuilder {

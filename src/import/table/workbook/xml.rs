@@ -2,65 +2,24 @@
 
 use calamine::{Data, Dimensions};
 use foldhash::HashMap;
-use quick_xml::Reader;
-use quick_xml::escape::unescape;
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::BytesStart;
 
 use super::format::NumberFormat;
-use super::sheet::{Address, GridBuilder, Workbook};
+use super::markup::{self, Handler, attribute};
+use super::sheet::{Address, GridBuilder, ParsedSheet};
 use crate::import::Problem;
 use crate::import::cell::UNCALCULATED;
-use crate::import::table::archive::damaged;
 use crate::import::table::decode::decode;
-use crate::import::table::grid::Grid;
 
-/// Each sheet's name, whether it is visible, and its cells.
-pub struct XmlWorkbook(Vec<(String, bool, Grid)>);
-
-impl XmlWorkbook {
-    pub fn new(bytes: &[u8]) -> Result<Self, Problem> {
-        let text = decode(bytes, None)?.text;
-        let mut reader = Reader::from_str(&text);
-        // Fund sites leave the & of "S&P" bare.
-        reader.config_mut().allow_dangling_amp = true;
-        reader.config_mut().expand_empty_elements = true;
-        let mut parser = Parser::default();
-        loop {
-            match reader.read_event().map_err(damaged)? {
-                Event::Start(tag) => parser.open(&tag),
-                Event::End(tag) => parser.close(tag.local_name().as_ref())?,
-                Event::Text(text) => parser.read(&text),
-                Event::CData(text) => parser.read(&text),
-                Event::GeneralRef(name) => parser.read(&unescaped(&format!("&{};", &*name))),
-                Event::Eof => return Err(damaged("it ends too soon")),
-                _ => {}
-            }
-            if parser.is_done {
-                return Ok(Self(parser.sheets));
-            }
-        }
-    }
-}
-
-impl Workbook for XmlWorkbook {
-    fn sheets(&self) -> Vec<(String, bool)> {
-        self.0.iter().map(|(name, is_visible, _)| (name.clone(), *is_visible)).collect()
-    }
-
-    fn cells(&mut self, sheet: &str) -> Result<Grid, Problem> {
-        Ok(self
-            .0
-            .iter_mut()
-            .find(|(name, ..)| name == sheet)
-            .map(|(.., grid)| std::mem::take(grid))
-            .unwrap_or_default())
-    }
+pub fn sheets(bytes: &[u8]) -> Result<Vec<ParsedSheet>, Problem> {
+    let mut parser = Parser::default();
+    markup::parse(&decode(bytes, None)?.text, &mut parser)?;
+    Ok(parser.sheets)
 }
 
 #[derive(Default)]
 struct Parser {
-    sheets: Vec<(String, bool, Grid)>,
-    is_done: bool,
+    sheets: Vec<ParsedSheet>,
     /// By style id.
     formats: HashMap<String, NumberFormat>,
     /// The id of the style, or the name of the sheet, that is open.
@@ -81,7 +40,7 @@ struct Parser {
     value: Data,
 }
 
-impl Parser {
+impl Handler for Parser {
     fn open(&mut self, tag: &BytesStart) {
         let number = |name| attribute(tag, name)?.parse::<u32>().ok();
         let index = || number("Index").map(|index| index.saturating_sub(1));
@@ -128,7 +87,7 @@ impl Parser {
         }
     }
 
-    fn read(&mut self, more: &str) {
+    fn text(&mut self, more: &str) {
         if let Some((_, text)) = &mut self.text {
             text.push_str(more);
         }
@@ -142,7 +101,7 @@ impl Parser {
                 self.value = match (kind.as_str(), text.trim().parse::<f64>()) {
                     ("Number", Ok(number)) if number.is_finite() => Data::Float(number),
                     ("Boolean", _) => Data::Bool(text.trim() == "1"),
-                    ("DateTime", _) => Data::String(text.split("T00:00:00").next().unwrap_or_default().to_owned()),
+                    ("DateTime", _) => Data::String(markup::day_of(&text)),
                     _ => Data::String(text),
                 };
             }
@@ -153,20 +112,10 @@ impl Parser {
             "Row" => self.next.0 = self.next.0.saturating_add(self.span.0).saturating_add(1),
             "Worksheet" => {
                 let grid = std::mem::take(&mut self.builder).finish()?;
-                self.sheets.push((self.name.clone(), !self.is_hidden, grid));
+                self.sheets.push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
             }
-            "Workbook" => self.is_done = true,
             _ => {}
         }
         Ok(())
     }
-}
-
-fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
-    let found = tag.attributes().flatten().find(|attribute| attribute.key.local_name().as_ref() == name)?;
-    Some(unescaped(&found.value))
-}
-
-fn unescaped(text: &str) -> String {
-    unescape(text).map_or_else(|_| text.to_owned(), std::borrow::Cow::into_owned)
 }

@@ -115,7 +115,7 @@ impl<'a, T: Sync> Table<'a, T> {
                     .accessible_name(format!("Copy or export {}", self.name))
                     .on_hover_text("Copy or export");
                 let width = (ui.available_width() - 20.0).clamp(40.0, 130.0);
-                search_box(ui, &mut state.filter, "Filter…", width).accessible_name(format!("Filter {}", self.name));
+                search_box(ui, &mut state.filter, "Filter…", width).on_hover_text("Words, or a bound such as weight > 0.3. A bare > 0.3 tests the sorted column of numbers, or the first.").accessible_name(format!("Filter {}", self.name));
                 menu
             })
         });
