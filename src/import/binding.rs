@@ -43,6 +43,13 @@ pub fn bind(
 ) -> Vec<Binding> {
     let names = Names::new(schema, &table.headers);
     let mut bindings: Vec<_> = table.headers.iter().map(|header| names.claim(header, layout, mapping)).collect();
+    for (binding, header) in bindings.iter().zip(&table.headers) {
+        let own = names.known(as_written(header)).map(|((own, _), _)| own);
+        let is_substitute = own.is_some_and(|own| own != binding.name) && binding.name != field::ID;
+        if binding.basis == ColumnMatch::Mapping && is_substitute {
+            log.warn(format_args!("The column {header} stands in for {}, by your mapping.", binding.name));
+        }
+    }
     settle_rivals(&mut bindings, table, log);
     if schema.of_securities {
         recognise_by_content(&mut bindings, table, schema, log);

@@ -44,6 +44,13 @@ fn bloombergs_country_codes_are_not_taken_for_isos() {
 }
 
 #[test]
+fn a_substituted_column_is_stated() {
+    let part = Part::of_text("id,adtv_3m,Mine\nA,5e6,7\n")
+        .mapped("columns.adtv_3m.field = 'adtv_90d'\ncolumns.Mine.field = 'eps'");
+    assert_eq!(load(part).unwrap().warnings, ["test.csv: The column adtv_3m stands in for adtv_90d, by your mapping."]);
+}
+
+#[test]
 fn summary_rows_and_second_tables_are_set_aside() {
     assert_eq!(column(&read("ticker,name,price\nALD,Alder,10\nAverage,,20\n"), "id"), "ALD");
     let (lines, warnings) =

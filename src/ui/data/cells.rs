@@ -15,6 +15,9 @@ pub fn cells_table<'a>(name: &'a str, problems: &'a [Problem], with_files: bool)
     let file = TableColumn::text("File", 150.0, |problem: &Problem| CellValue::text(&*problem.file));
     let columns = [
         TableColumn::number("Line", |problem: &Problem| CellValue::fixed(problem.line.map(Into::into), 0)).width(60.0),
+        TableColumn::text("Security", 120.0, |problem: &Problem| {
+            CellValue::text(problem.security.as_deref().unwrap_or_default())
+        }),
         TableColumn::text("Column", 130.0, |problem: &Problem| {
             CellValue::text(problem.column.as_deref().unwrap_or_default())
         }),

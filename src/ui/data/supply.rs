@@ -7,6 +7,7 @@ use crate::import::{ColumnMatch, MappingChange};
 use crate::market::{Kind, Unit, field};
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
+use crate::ui::what_if::picker;
 use crate::ui::{Command, Cx};
 
 pub struct ColumnSupplier {
@@ -30,7 +31,8 @@ impl ColumnSupplier {
             let sample = column.samples.first().map_or("empty", |(written, _)| written);
             ((position, &column.header), format!("{} ({sample})", column.header))
         });
-        let (position, header) = kit::choice(ui, "Column", "Choose a column", 300.0, choices)?;
+        let (position, header) =
+            picker::under(&kit::dropdown(ui, "Column", "Choose a column", 300.0), || choices.collect(), None)?;
         let change = MappingChange::Field { column: header.clone(), field: self.column.clone() };
         Some(Load::remapping(cx.workspace, position, |mapping| mapping.apply(&change)).start())
     }
