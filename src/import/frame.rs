@@ -40,7 +40,8 @@ impl DataFrame {
         schema: &Schema,
         mapping: &Mapping,
     ) -> Result<Self, ImportError> {
-        if schema.of_securities && table.len() > limits::SECURITIES {
+        // Baskets through time repeat each security for every date.
+        if schema.of_securities && schema.kind_of("date").is_none() && table.len() > limits::SECURITIES {
             return Err(log.stop(past_limit(limits::SECURITIES, "rows")));
         }
         if schema.of_securities && table.headers.len() > limits::FIELDS {
