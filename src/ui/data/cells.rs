@@ -13,16 +13,21 @@ pub fn beside_buttons(remedy: Remedy, problem: &Problem) -> String {
 
 pub fn cells_table<'a>(name: &'a str, problems: &'a [Problem], with_files: bool) -> Table<'a, Problem> {
     let file = TableColumn::text("File", 150.0, |problem: &Problem| CellValue::text(&*problem.file));
+    let line = TableColumn::number("Line", |problem: &Problem| CellValue::fixed(problem.line.map(Into::into), 0));
+    let security = TableColumn::text("Security", 120.0, |problem: &Problem| {
+        CellValue::text(problem.security.as_deref().unwrap_or_default())
+    });
+    let column = TableColumn::text("Column", 130.0, |problem: &Problem| {
+        CellValue::text(problem.column.as_deref().unwrap_or_default())
+    });
+    let text = TableColumn::text("Problem", 240.0, |problem: &Problem| CellValue::text(problem.text(beside_buttons)));
+    let with_ids = problems.iter().any(|problem| problem.security.is_some());
     let columns = [
-        TableColumn::number("Line", |problem: &Problem| CellValue::fixed(problem.line.map(Into::into), 0)).width(60.0),
-        TableColumn::text("Security", 120.0, |problem: &Problem| {
-            CellValue::text(problem.security.as_deref().unwrap_or_default())
-        }),
-        TableColumn::text("Column", 130.0, |problem: &Problem| {
-            CellValue::text(problem.column.as_deref().unwrap_or_default())
-        }),
-        TableColumn::text("Problem", 240.0, |problem: &Problem| CellValue::text(problem.text(beside_buttons)))
-            .stretch(1.0),
+        with_files.then_some(file),
+        Some(line.width(60.0)),
+        with_ids.then_some(security),
+        Some(column),
+        Some(text.stretch(1.0)),
     ];
-    Table::new(name, problems, with_files.then_some(file).into_iter().chain(columns))
+    Table::new(name, problems, columns.into_iter().flatten())
 }
