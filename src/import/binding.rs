@@ -43,13 +43,7 @@ pub fn bind(
 ) -> Vec<Binding> {
     let names = Names::new(schema, &table.headers);
     let mut bindings: Vec<_> = table.headers.iter().map(|header| names.claim(header, layout, mapping)).collect();
-    for (binding, header) in bindings.iter().zip(&table.headers) {
-        let own = names.known(as_written(header)).map(|((own, _), _)| own);
-        let is_substitute = own.is_some_and(|own| own != binding.name) && binding.name != field::ID;
-        if binding.basis == ColumnMatch::Mapping && is_substitute {
-            log.warn(format_args!("The column {header} stands in for {}, by your mapping.", binding.name));
-        }
-    }
+    warn_of_substitutes(&bindings, table, &names, log);
     settle_rivals(&mut bindings, table, log);
     if schema.of_securities {
         recognise_by_content(&mut bindings, table, schema, log);
@@ -73,6 +67,18 @@ pub fn bind(
         log.warn(format_args!("The mapping has a rule for a column {header}, which the file lacks."));
     }
     bindings
+}
+
+/// Names each column of ours that the mapping reads as another.
+fn warn_of_substitutes(bindings: &[Binding], table: &RawTable, names: &Names, log: &mut ReadLog) {
+    for (binding, header) in bindings.iter().zip(&table.headers) {
+        if binding.basis == ColumnMatch::Mapping
+            && binding.name != field::ID
+            && names.known(as_written(header)).is_some_and(|((own, _), _)| own != binding.name)
+        {
+            log.warn(format_args!("The column {header} stands in for {}, by your mapping.", binding.name));
+        }
+    }
 }
 
 /// Names a column that no header claims, where exactly one has the cells for it. A snapshot's own columns keep

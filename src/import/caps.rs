@@ -12,10 +12,6 @@ pub const CAP_CURRENCY: &str = "market_cap_currency";
 /// Two rows of one company repeat its cap if theirs are this close.
 const SAME_CAP: Decimal = dec!(0.97);
 
-fn currency(frame: &DataFrame, name: &str, row: Row) -> Option<Currency> {
-    frame.text(name, row).and_then(Currency::parse)
-}
-
 /// Puts caps into dollars where the file names their currency, and warns where it leaves them in doubt.
 pub fn settle(frame: &mut DataFrame) {
     let Some(caps) = frame.column(field::MARKET_CAP) else { return };
@@ -33,8 +29,8 @@ pub fn settle(frame: &mut DataFrame) {
 fn convert(frame: &mut DataFrame) {
     let mut cells = Vec::new();
     for row in frame.rows() {
-        let (cap, own) = (frame.number(field::MARKET_CAP, row), currency(frame, CAP_CURRENCY, row));
-        let of_price = currency(frame, field::CURRENCY, row).unwrap_or(Currency::USD);
+        let (cap, own) = (frame.number(field::MARKET_CAP, row), frame.currency(CAP_CURRENCY, row));
+        let of_price = frame.price_currency(row);
         let rate = match own {
             Some(Currency::USD) => Some(Decimal::ONE),
             Some(own) if own.major() == of_price.major() => {
@@ -53,7 +49,7 @@ fn convert(frame: &mut DataFrame) {
 }
 
 fn warn_of_unstated_currency(frame: &mut DataFrame) {
-    let is_foreign = |row: &Row| currency(frame, field::CURRENCY, *row).is_some_and(|own| own != Currency::USD);
+    let is_foreign = |row: &Row| frame.price_currency(*row) != Currency::USD;
     let foreign = frame.rows().filter(is_foreign).filter(|row| frame.number(field::MARKET_CAP, *row).is_some()).count();
     let source = frame.log.report.columns.iter().find(|column| column.field.as_deref() == Some(field::MARKET_CAP));
     // Our own name for the column means dollars, as does a header that says so.

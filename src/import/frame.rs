@@ -15,7 +15,7 @@ use super::schema::{Others, Schema};
 use super::table::{RawTable, past_limit};
 use super::typing::{Reader, Typed, from_texts};
 use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, SetAside, limits};
-use crate::market::{Cells, Column, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, words};
+use crate::market::{Cells, Column, Currency, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, field, words};
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
@@ -215,6 +215,15 @@ impl DataFrame {
 
     pub fn float(&self, name: &str, row: Row) -> Option<f64> {
         self.number(name, row).map(float)
+    }
+
+    pub fn currency(&self, name: &str, row: Row) -> Option<Currency> {
+        self.text(name, row).and_then(Currency::parse)
+    }
+
+    /// US dollars where the row states none.
+    pub fn price_currency(&self, row: Row) -> Currency {
+        self.currency(field::CURRENCY, row).unwrap_or(Currency::USD)
     }
 
     pub fn date(&self, row: Row) -> Option<NaiveDate> {

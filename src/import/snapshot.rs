@@ -105,13 +105,9 @@ pub(super) fn make_universe(frame: &mut DataFrame) -> Option<Universe> {
     None
 }
 
-fn currency(frame: &DataFrame, row: Row) -> Currency {
-    frame.text(field::CURRENCY, row).and_then(Currency::parse).unwrap_or(Currency::USD)
-}
-
 fn derive_columns(frame: &mut DataFrame) {
     derive(frame, field::SHARES, "local_market_cap", "The local market cap over the price.", |frame, row, cap| {
-        cap.checked_div(frame.number(field::PRICE, row)? * currency(frame, row).scale())
+        cap.checked_div(frame.number(field::PRICE, row)? * frame.price_currency(row).scale())
     });
     if frame.column(field::SHARES).is_some() {
         derive(
@@ -159,9 +155,9 @@ fn spell_issuers_alike(frame: &mut DataFrame) {
 pub(super) fn lacking_rates(frame: &DataFrame) -> BTreeMap<Currency, Vec<Row>> {
     let positive = |name, row| frame.number(name, row).is_some_and(|number| number > Decimal::ZERO);
     let mut lacking: BTreeMap<Currency, Vec<Row>> = BTreeMap::new();
-    for row in frame.rows().filter(|row| currency(frame, *row) != Currency::USD) {
+    for row in frame.rows().filter(|row| frame.price_currency(*row) != Currency::USD) {
         if positive(field::PRICE, row) && !positive(field::USD_RATE, row) {
-            lacking.entry(currency(frame, row).major()).or_default().push(row);
+            lacking.entry(frame.price_currency(row).major()).or_default().push(row);
         }
     }
     lacking
