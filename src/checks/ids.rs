@@ -134,8 +134,7 @@ impl<'a> Matcher<'a> {
                 let Some((index, way)) = matches.next().flatten() else { return true };
                 is_taken[columns[index]] = true;
                 self.found.insert(security.id.into(), columns[index]);
-                self.loose
-                    .extend((way == MatchedBy::LooseTicker).then(|| format!("{} as {}", security.id, ours[index].id)));
+                self.loose.extend(way.is_loose().then(|| format!("{} as {}", security.id, ours[index].id)));
                 false
             });
         }

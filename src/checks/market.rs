@@ -161,7 +161,7 @@ fn baskets_as_records(positions: &[Position]) -> Snapshots {
             Universe::new(vec![
                 texts(field::ID, |position| Some(&position.id)),
                 texts(field::NAME, |position| position.name.as_deref()),
-                texts(field::ISIN, |position| position.isin.as_deref()),
+                texts(field::ISIN, |position| position.codes.isin.as_deref()),
                 Column::new(
                     field::SHARES,
                     Cells::Number(basket().map(|position| position.index_shares.map(to_decimal)).collect()),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{CommandError, output};
 use crate::history::LevelSeries;
-use crate::import::{self, ImportError, NamedLevels, Part, ProblemKind};
+use crate::import::{self, NamedLevels, Part, TableKind};
 use crate::market::words;
 use crate::workspace::compare::{BasketComparison, ComparedBasket, LevelComparison, same_series};
 use crate::workspace::{FileKind, Workspace};
@@ -82,7 +82,6 @@ fn chosen<'a>(all: &'a [NamedLevels], name: Option<&str>, file: &Path) -> Result
     })
 }
 
-/// A file with one row for each date holds levels, and any other a basket.
 fn read(path: &Path) -> Result<Side, CommandError> {
     let name = path.display().to_string();
     if FileKind::of(path) == FileKind::SavedReview {
@@ -93,17 +92,14 @@ fn read(path: &Path) -> Result<Side, CommandError> {
         return Ok(Side::Basket(ComparedBasket::of_review(name, reviewed.report.trail)?));
     }
     let part = Part::read(path)?;
-    let as_levels = match import::read_levels(&part) {
-        Ok((series, warnings)) => {
-            output::warn(warnings);
-            return Ok(Side::Levels(series));
-        }
-        Err(error) => error,
-    };
-    let lacks_key =
-        |error: &ImportError| error.problems.iter().any(|problem| problem.kind == ProblemKind::MissingColumn);
-    let (members, warnings) = import::read_members(&part)
-        .map_err(|as_basket| if lacks_key(&as_basket) && !lacks_key(&as_levels) { as_levels } else { as_basket })?;
+    // A workbook of several tables has no one kind, and may be a pro-forma.
+    let kind = import::kind_of(&part).unwrap_or(TableKind::Securities);
+    if matches!(kind, TableKind::Series | TableKind::Prices | TableKind::Rates | TableKind::Closures) {
+        let (series, warnings) = import::read_levels(&part)?;
+        output::warn(warnings);
+        return Ok(Side::Levels(series));
+    }
+    let (members, warnings) = import::read_members(&part)?;
     output::warn(warnings);
     Ok(Side::Basket(ComparedBasket::of_members(&name, members, None)?))
 }

@@ -1,5 +1,6 @@
 //! Values to bytes, and bytes safely to disk.
 
+mod comments;
 mod cover;
 mod documents;
 mod file;
@@ -11,6 +12,7 @@ mod results;
 mod sheet;
 mod workbook;
 
+pub use comments::with_comments_of;
 pub use documents::{Format, ReportError};
 pub use file::{ExportError, Files, Written, write_file};
 pub use folder::data_folder;

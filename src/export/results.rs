@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::{Cell, Files, Sheet};
-use crate::market::{Holding, IndexId, Row};
+use crate::market::{Codes, Holding, IndexId, Row};
 use crate::review::{ChangeKind, MemberChange, Proforma, ProformaLine, Report, Trail};
 
 const WEIGHT_DECIMALS: u32 = 10;
@@ -51,7 +51,17 @@ impl Report {
         let mut lists: Vec<_> = members.by_index.iter().collect();
         lists.sort_by_key(|(index, _)| *index != own);
         let cells = |(index, holding): (&IndexId, &Holding)| {
-            let Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price: _, shares } = holding;
+            let Holding {
+                id,
+                name,
+                codes: Codes { isin, ticker, .. },
+                weight_pct,
+                index_shares,
+                tilt,
+                group,
+                price: _,
+                shares,
+            } = holding;
             let price_usd = &holding.price_usd().map(|price| price.0);
             let mut cells = vec![index.as_str().into(), id.as_str().into()];
             cells.extend([name, ticker, isin, group].map(|text| text.clone().into()));

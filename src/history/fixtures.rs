@@ -49,7 +49,6 @@ pub fn holding(day: &str, shares: &[(&str, f64)]) -> Vec<Position> {
         date: date(day),
         id: id.into(),
         index_shares: Some(shares),
-        country: "US".to_owned(),
         ..Position::default()
     };
     shares.iter().map(position).collect()

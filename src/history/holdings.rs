@@ -60,7 +60,7 @@ fn introduce_children<'a>(feed: &mut Feed, positions: impl Iterator<Item = &'a P
     }
     for position in positions {
         if let Some(key) = feed.find(&position.id).filter(|key| matches!(feed.children.get(key), Some(None))) {
-            let profile = feed.profile(position.currency.unwrap_or(Currency::USD), Some(&position.country));
+            let profile = feed.profile(position.currency.unwrap_or(Currency::USD), Some(position.country()));
             feed.children.insert(key, Some(profile));
         }
     }
@@ -77,9 +77,9 @@ fn basket(run: &mut HistoryRun, day: NaiveDate, rows: &[&Position]) -> Result<Ba
         let Some(shares) = size.filter(|size| *size != 0.0) else { continue };
         let feed = &mut run.history.feed;
         let (key, profile) =
-            (feed.key(&row.id), feed.profile(row.currency.unwrap_or(Currency::USD), Some(&row.country)));
+            (feed.key(&row.id), feed.profile(row.currency.unwrap_or(Currency::USD), Some(row.country())));
         if profile.tax_country.is_none() {
-            run.warn_untaxed(day, key, Some(&row.country));
+            run.warn_untaxed(day, key, Some(row.country()));
         }
         lines.push(BasketLine { key, shares, profile, group: None, tilt: None });
     }

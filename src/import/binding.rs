@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::cell::number::{NumberText, magnitude};
 use super::cell::{key, tidy};
+use super::content::Signature;
 use super::layout::{self, Layout};
 use super::log::ReadLog;
 use super::mapping::rule_for;
@@ -13,7 +14,8 @@ use super::{ColumnMatch, ColumnRule, ColumnType, Mapping, MappingChange, Problem
 use crate::market::{Currency, Kind, Unit, field, words};
 
 /// The columns that stand in for one that a file lacks, best first.
-const STAND_INS: [(&str, &[&str]); 1] = [(field::ID, &[field::TICKER, field::ISIN, "sedol", "cusip", "figi"])];
+const STAND_INS: [(&str, &[&str]); 1] =
+    [(field::ID, &[field::TICKER, field::ISIN, field::SEDOL, field::CUSIP, "figi"])];
 /// How many of a file's columns are offered in place of a missing one.
 const OFFERED: usize = 12;
 
@@ -45,9 +47,7 @@ pub fn bind(
     let mut bindings: Vec<_> = table.headers.iter().map(|header| names.claim(header, layout, mapping)).collect();
     warn_of_substitutes(&bindings, table, &names, log);
     settle_rivals(&mut bindings, table, log);
-    if schema.of_securities {
-        recognise_by_content(&mut bindings, table, schema, log);
-    }
+    recognise_by_content(&mut bindings, table, schema, log);
     for (wanted, stand_ins) in STAND_INS {
         let position = |name: &str| bindings.iter().position(|binding| binding.is_read() && binding.name == name);
         if let (Some(kind), None) = (schema.kind_of(wanted), position(wanted))
@@ -87,16 +87,27 @@ fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Sch
     let has =
         |bindings: &[Binding], name: &str| bindings.iter().any(|binding| binding.is_read() && binding.name == name);
     let has_id = STAND_INS[0].1.iter().chain([&field::ID, &field::ISSUER]).any(|name| has(bindings, name));
-    for (name, fits, evidence) in content::SIGNATURES {
-        if has(bindings, name) || (schema.others == Others::Kept && (has_id || name != field::ISIN)) {
+    for Signature { name, fits, unit, evidence } in content::SIGNATURES {
+        let is_id = STAND_INS[0].1.contains(&name);
+        let is_wanted = match schema.others {
+            // Beside a fund's holdings, a date may be a maturity.
+            _ if name == "date" => schema.required.contains(&name),
+            Others::Kept => is_id && !has_id,
+            Others::Ignored | Others::Series => schema.of_securities,
+        };
+        if !is_wanted || has(bindings, name) {
             continue;
         }
-        let unclaimed = (0..bindings.len()).filter(|position| bindings[*position].basis == ColumnMatch::Own);
-        let fitting: Vec<_> = unclaimed.filter(|position| fits(table, *position)).collect();
-        if let (&[position], Some(kind)) = (&fitting[..], schema.kind_of(name)) {
-            let binding = &mut bindings[position];
+        let is_free = |binding: &Binding| binding.basis == ColumnMatch::Own && binding.rule.unit.is_none();
+        let fitting: Vec<_> = (0..bindings.len()).filter(|at| is_free(&bindings[*at]) && fits(table, *at)).collect();
+        if let (&[position], Some(kind)) = (&fitting[..], schema.kind_of(name).or(is_id.then_some(Kind::Text))) {
+            let (binding, header) = (&mut bindings[position], &table.headers[position]);
             (binding.name, binding.kind, binding.basis) = (name.to_owned(), Some(kind), ColumnMatch::Content);
-            log.warn(format_args!("The column {} is inferred to be {name}: {evidence}.", table.headers[position]));
+            binding.rule.unit = unit;
+            // A data frame is saved with its dates under no header.
+            if !(name == "date" && header.starts_with(UNNAMED)) {
+                log.warn(format_args!("The column {header} is inferred to be {name}: its cells are {evidence}."));
+            }
         }
     }
 }
@@ -114,15 +125,18 @@ pub fn missing(name: &str, table: &RawTable, bindings: &[Binding]) -> Problem {
     })
 }
 
-/// Amounts and currencies are no ids. Numbers may be, if all are bare digits of one length.
+/// Amounts, currencies and small print are no ids. Numbers may be, if all are bare digits of one length.
 fn could_be_ids(table: &RawTable, position: usize) -> bool {
     const LOOKED_AT: usize = 200;
+    const LONGEST: usize = 60;
     let cells: Vec<_> = table.column(position).flatten().take(LOOKED_AT).map(|cell| cell.text).collect();
     let is_serial = |cell: &&str| cell.len() == cells[0].len() && cell.bytes().all(|byte| byte.is_ascii_digit());
     let are_numbers = cells.iter().filter(|cell| NumberText::new(cell).is_some()).count() * 2 > cells.len();
     let are_currencies = cells.iter().all(|cell| Currency::parse(cell).is_some())
         && cells.iter().any(|cell| ["USD", "EUR"].contains(cell));
-    !are_currencies && (!are_numbers || cells.iter().all(is_serial))
+    let is_prose = cells.iter().filter(|cell| cell.len() > LONGEST).count() * 2 > cells.len();
+    let is_sparse = cells.len() * 2 < table.len().min(LOOKED_AT);
+    !is_prose && !is_sparse && !are_currencies && (!are_numbers || cells.iter().all(is_serial))
 }
 
 /// The headers that a schema knows.
@@ -218,7 +232,8 @@ fn settle_rivals(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) 
             continue;
         }
         let texts = |position| table.column(position).map(|cell| cell.map(|cell| cell.text));
-        let only_a_label = name == field::NAME && bindings[position].basis == ColumnMatch::UsualName;
+        let is_label = name == field::NAME || (name == field::COUNTRY && bindings[position].kind == Some(Kind::Text));
+        let only_a_label = is_label && bindings[position].basis == ColumnMatch::UsualName;
         if bindings[winner].basis == bindings[position].basis && !only_a_label && !texts(winner).eq(texts(position)) {
             let [one, other] = [winner, position].map(|position| &table.headers[position]);
             let choice = |column: &String| MappingChange::Field { column: column.clone(), field: name.clone() };

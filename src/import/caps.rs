@@ -66,18 +66,30 @@ fn warn_of_unstated_currency(frame: &mut DataFrame) {
     }
 }
 
-fn warn_of_company_caps(frame: &mut DataFrame) {
+/// Each company's caps and their rows, largest first. A row with no issuer goes by its cell in `otherwise`.
+pub fn classes_by_company(
+    frame: &DataFrame,
+    otherwise: &str,
+    counts: impl Fn(Row) -> bool,
+) -> Vec<Vec<(Decimal, Row)>> {
     let mut classes: BTreeMap<String, Vec<(Decimal, Row)>> = BTreeMap::new();
-    for row in frame.rows() {
-        let company = frame.text(field::ISSUER, row).or(frame.text(field::NAME, row));
+    for row in frame.rows().filter(|row| counts(*row)) {
+        let company = frame.text(field::ISSUER, row).or(frame.text(otherwise, row));
         let cap = frame.number(field::MARKET_CAP, row).filter(|cap| *cap > Decimal::ZERO);
         if let Some((company, cap)) = company.zip(cap) {
             classes.entry(company.to_lowercase()).or_default().push((cap, row));
         }
     }
+    for classes in classes.values_mut() {
+        classes.sort_unstable_by(|a, b| b.cmp(a));
+    }
+    classes.into_values().collect()
+}
+
+fn warn_of_company_caps(frame: &mut DataFrame) {
     let mut repeats = Vec::new();
-    for mut classes in classes.into_values() {
-        classes.sort_unstable();
+    for mut classes in classes_by_company(frame, field::NAME, |_| true) {
+        classes.reverse();
         for same in classes.chunk_by(|(low, _), (high, _)| *low >= high * SAME_CAP).filter(|same| same.len() > 1) {
             let ids: Vec<_> = same.iter().filter_map(|(_, row)| frame.text(field::ID, *row)).collect();
             repeats.push((same[0].0, ids.join(" + ")));

@@ -41,5 +41,7 @@ pub fn question(table: &RawTable, bindings: &[Binding], position: usize) -> Opti
     );
     let problem = Problem::new(ProblemKind::Question, message).at(table.line(row));
     let vouched = MappingChange::Field { column: column.clone(), field: binding.name.clone() };
-    Some(problem.answer("Ignore the column", MappingChange::Ignore { column }).answer("They are ISO codes", vouched))
+    let problem = problem.answer("Ignore the column", MappingChange::Ignore { column });
+    let may_be_iso = (0..table.len()).all(|row| !NOT_ISO.contains(&table.cell(row, position).text));
+    Some(if may_be_iso { problem.answer("They are ISO codes", vouched) } else { problem })
 }

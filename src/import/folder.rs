@@ -67,6 +67,24 @@ pub fn holdings_in(folder: &Path) -> Option<PathBuf> {
     tables_in(folder).ok()?.into_iter().find(|path| stem(path).eq_ignore_ascii_case("holdings"))
 }
 
+/// The mapping that serves the file which a problem names, and its path. Snapshots share one, as price files do.
+pub fn mapping_in(folder: &Path, name: &str) -> Option<(PathBuf, Mapping)> {
+    let inner = ["universe", "prices"].into_iter().filter_map(|name| subfolder(folder, name));
+    let shared_by = |inner: PathBuf| files_under(&inner, 0).into_iter().map(move |file| (file, Some(inner.clone())));
+    let mut files = tables_in(folder).ok()?.into_iter().map(|file| (file, None)).chain(inner.flat_map(shared_by));
+    let (file, inner) = files.find(|(file, _)| file.ends_with(name))?;
+    let shared: Vec<_> = inner.iter().flat_map(|inner| shared_mapping_paths(inner)).collect();
+    let own = Mapping::paths_for(&file);
+    Some(match own.iter().chain(&shared).find(|path| path.is_file()) {
+        Some(path) => (path.clone(), Mapping::read(path).ok()?),
+        None => (shared.first().unwrap_or(&own[0]).clone(), Mapping::default()),
+    })
+}
+
+fn shared_mapping_paths(inner: &Path) -> [PathBuf; 2] {
+    [inner.join("mapping.toml"), Mapping::path_beside(inner)]
+}
+
 /// The name and SHA-256 of each table in a data folder, its snapshots included.
 pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError> {
     let inner = ["universe", "prices"].into_iter().filter_map(|name| subfolder(folder, name));
@@ -121,8 +139,7 @@ impl Reading<'_> {
         let (tables, others): (Vec<_>, Vec<_>) = inner.into_iter().partition(|path| is_table(path));
         self.unread.retain(|path| *path != folder);
         self.unread.extend(others);
-        let shared =
-            [folder.join("mapping.toml"), Mapping::path_beside(&folder)].into_iter().find(|path| path.is_file());
+        let shared = shared_mapping_paths(&folder).into_iter().find(|path| path.is_file());
         (tables, shared.and_then(|path| self.accept(Mapping::read(&path))))
     }
 

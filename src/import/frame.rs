@@ -15,6 +15,7 @@ use super::schema::{Others, Schema};
 use super::table::{RawTable, past_limit};
 use super::typing::{Reader, Typed, from_texts};
 use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, SetAside, limits};
+use crate::import::{ColumnMatch, Remedy, content};
 use crate::market::{Cells, Column, Currency, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, field, words};
 
 /// How many of a column's cells its report shows.
@@ -29,7 +30,23 @@ pub struct DataFrame {
 }
 
 impl DataFrame {
+    /// Of several sheets that hold a table, the one is read that has the columns needed, if only one has.
     pub fn read(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
+        Self::read_sheet(part, schema).or_else(|error| {
+            let asked = error.problems.iter().filter(|problem| problem.remedy == Some(Remedy::ChooseSheet));
+            let sheets = asked.filter(|_| part.mapping.sheet.is_none()).flat_map(|problem| &problem.answers);
+            let mut fitting = sheets.filter_map(|answer| {
+                let mut part = part.clone();
+                part.mapping.apply(&answer.change);
+                Some((Self::read_sheet(&part, schema).ok()?, &answer.label))
+            });
+            let (Some((mut frame, name)), None) = (fitting.next(), fitting.next()) else { return Err(error) };
+            frame.log.warn(format_args!("Of its sheets, {name} was read: no other has the columns needed."));
+            Ok(frame)
+        })
+    }
+
+    fn read_sheet(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
         let (table, log) = RawTable::read(part, &schema.vocabulary(&part.mapping))?;
         Self::of_table(table, log, schema, &part.mapping)
     }
@@ -40,9 +57,8 @@ impl DataFrame {
         schema: &Schema,
         mapping: &Mapping,
     ) -> Result<Self, ImportError> {
-        // Baskets through time repeat each security for every date.
-        if schema.of_securities && schema.kind_of("date").is_none() && table.len() > limits::SECURITIES {
-            return Err(log.stop(past_limit(limits::SECURITIES, "rows")));
+        if table.len() > schema.most_rows {
+            return Err(log.stop(past_limit(schema.most_rows, "rows")));
         }
         if schema.of_securities && table.headers.len() > limits::FIELDS {
             return Err(log.stop(past_limit(limits::FIELDS, "columns")));
@@ -58,6 +74,9 @@ impl DataFrame {
             None => RawTable::warn_of_footer(&mut log),
         }
         let bindings = binding::bind(&table, schema, layout, mapping, &mut log);
+        if layout.is_none() && schema.others == Others::Ignored {
+            set_aside_other_assets(&mut table, &bindings, &mut log);
+        }
         let reader = Reader {
             table: &table,
             schema,
@@ -283,7 +302,12 @@ impl DataFrame {
     /// Records that `row` repeats or contradicts the row `first`.
     pub fn fail_repeat(&mut self, row: Row, first: Row, name: &str, what: &str) {
         let (first, second) = (self.lines[first], self.lines[row]);
-        self.fail(row, name, format!("{what} is on both line {first} and line {second}. Keep one of them."));
+        let cure = if name == field::ID {
+            "If they are two securities, give each its own id. If not, make them one row."
+        } else {
+            "Keep one of them."
+        };
+        self.fail(row, name, format!("{what} is on both line {first} and line {second}. {cure}"));
     }
 }
 
@@ -295,11 +319,31 @@ fn adopt(layout: &'static Layout, table: &mut RawTable, log: &mut ReadLog) {
         if let Some(position) = table.headers.iter().position(|header| key(header) == key(&test.header)) {
             let before = table.len();
             table.set_aside(position, |cell| test.matches.is_in(cell) != test.keep, &test.why, log);
-            if table.len() < before {
-                let rows = words::counted(before - table.len(), "row was", "rows were");
-                log.warn(format_args!("{rows} set aside as {}.", test.why));
-            }
+            warn_of_set_aside(before - table.len(), &test.why, log);
         }
+    }
+}
+
+/// In a list of holdings, a cell that says so marks cash or a derivative. An id does not: CASH is a bank's ticker.
+fn set_aside_other_assets(table: &mut RawTable, bindings: &[Binding], log: &mut ReadLog) {
+    const WHY: &str = "cash, futures or other assets than shares";
+    if !bindings.iter().any(|binding| binding.is_read() && binding.name == "weight_pct") {
+        return;
+    }
+    let before = table.len();
+    // Our own files name the index, and hold only shares.
+    let is_own = bindings.iter().any(|binding| binding.name == "index" && binding.basis == ColumnMatch::OurName);
+    for (position, binding) in bindings.iter().enumerate().filter(|_| !is_own) {
+        if binding.name == field::NAME || (!binding.is_read() && !content::holds_symbols(table, position)) {
+            table.set_aside(position, content::names_another_asset, WHY, log);
+        }
+    }
+    warn_of_set_aside(before - table.len(), WHY, log);
+}
+
+fn warn_of_set_aside(count: usize, why: &str, log: &mut ReadLog) {
+    if count > 0 {
+        log.warn(format_args!("{} set aside as {why}.", words::counted(count, "row was", "rows were")));
     }
 }
 

@@ -1,7 +1,5 @@
 //! Columns that a layout guesses. Each is marked as inferred, and never replaces one that was given.
 
-use std::collections::BTreeMap;
-
 use rust_decimal::{Decimal, dec};
 
 use super::frame::DataFrame;
@@ -57,22 +55,14 @@ fn guess(inference: &Inference, frame: &DataFrame, row: Row) -> Option<String> {
 fn count_caps_once(rule: &CompanyCap, frame: &mut DataFrame) {
     let Some(given) = frame.column(field::MARKET_CAP).cloned() else { return };
     let mut caps = vec![None; frame.len()];
-    let mut classes: BTreeMap<String, Vec<(Decimal, Row)>> = BTreeMap::new();
-    for row in frame.rows() {
-        let is_share = !rule.not_shares.iter().any(|kind| frame.text("security_type", row) == Some(kind));
-        if let Some(cap) = frame.number(field::MARKET_CAP, row).filter(|cap| is_share && *cap > Decimal::ZERO) {
-            let issuer = frame.text(field::ISSUER, row).or(frame.text(field::ID, row)).unwrap_or_default();
-            classes.entry(issuer.to_lowercase()).or_default().push((cap, row));
-        }
-    }
+    let is_share = |row| !rule.not_shares.iter().any(|kind| frame.text("security_type", row) == Some(kind));
     let close = |a: Decimal, b: Decimal| a.min(b) >= a.max(b) * SAME_COMPANY;
     let shares = |&(cap, row): &(Decimal, Row)| cap.checked_div(frame.number(field::PRICE, row)?);
     let repeats = |a: &(Decimal, Row), b: &(Decimal, Row)| {
         close(a.0, b.0) || shares(a).zip(shares(b)).is_some_and(|(a, b)| close(a, b))
     };
     let mut shared = Vec::new();
-    for mut classes in classes.into_values() {
-        classes.sort_unstable_by(|a, b| b.cmp(a));
+    for classes in super::caps::classes_by_company(frame, field::ID, is_share) {
         for company in classes.chunk_by(repeats) {
             if let [(cap, _), _, ..] = company {
                 let ids = company.iter().filter_map(|(_, row)| frame.text(field::ID, *row));

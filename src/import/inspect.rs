@@ -7,6 +7,7 @@ use super::prices::{holds_prices, read_prices};
 use super::schema::{ACTIONS, CLOSURES, OVERRIDES, POSITIONS, RATES, SERIES, SNAPSHOT, Schema, WITHHOLDING};
 use super::table::RawTable;
 use super::{AddedColumn, ColumnMatch, FileReport, ImportError, Part, layout, read_rates, securities, snapshot};
+use crate::import::{Problem, ProblemKind, content};
 use crate::market::{Cells, Column, Currency, Origin, PriceKind, Prices, field, words};
 
 /// A file's columns under our names.
@@ -57,7 +58,7 @@ impl TableKind {
             Self::Securities => SNAPSHOT,
             Self::Prices => return None,
             Self::Actions => ACTIONS,
-            Self::Holdings => POSITIONS.through_time(),
+            Self::Holdings => POSITIONS,
             Self::Rates => RATES,
             Self::Closures => CLOSURES,
             Self::Series => SERIES,
@@ -73,13 +74,36 @@ fn read_table(part: &Part) -> Result<(RawTable, ReadLog), ImportError> {
 }
 
 pub fn kind_of(part: &Part) -> Result<TableKind, ImportError> {
-    Ok(kind_by(&read_table(part)?.0.headers, part))
+    Ok(kind_by(&read_table(part)?.0, part))
+}
+
+impl ImportError {
+    /// One problem in place of many, where the file is of another kind than the one `wanted`.
+    pub(super) fn or_wrong_kind(self, part: &Part, wanted: TableKind) -> Self {
+        const MANY: usize = 20;
+        let count = self.problems.len() + self.unlisted;
+        let kind = (count > MANY).then(|| kind_of(part).ok()).flatten().filter(|kind| *kind != wanted);
+        // A fund's list may have its one date on every row, and one security's prices serve as levels.
+        let is_misfit = |problem: &Problem| problem.kind != ProblemKind::Unreadable;
+        let (Some(kind), Some(first)) = (kind, self.problems.iter().find(|problem| is_misfit(problem))) else {
+            return self;
+        };
+        let (count, line) =
+            (words::count(count), first.line.map(|line| format!(", as on line {line}")).unwrap_or_default());
+        let message = format!(
+            "It seems to hold {}, not {}. Choose another file. Read as that, it has {count} problems{line}: {}",
+            kind.label(),
+            wanted.label(),
+            first.message
+        );
+        Problem::new(ProblemKind::File, message).of_file(&part.source.name)
+    }
 }
 
 /// Reads a file as whichever kind its headers suggest.
 pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
     let (table, mut log) = read_table(part)?;
-    let kind = kind_by(&table.headers, part);
+    let kind = kind_by(&table, part);
     let (taken_for, Some(schema)) = (kind.label(), kind.schema()) else { return as_prices(part) };
     let rates = layout::recognise(&table.headers, true).filter(|_| !schema.of_securities && !part.mapping.no_layout);
     log.report.layout = rates.map(|layout| layout.name.clone());
@@ -88,7 +112,7 @@ pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
         return as_rates(part, frame.log.finish()?);
     }
     let mut lacking_rates = Vec::new();
-    if schema.of_securities {
+    if kind == TableKind::Securities {
         frame = securities::complete(frame, &schema);
         securities::refuse_repeats(&mut frame, &[field::ID, "index"]);
         lacking_rates = snapshot::lacking_rates(&frame).into_keys().collect();
@@ -150,12 +174,14 @@ fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
     })
 }
 
-fn kind_by(headers: &[String], part: &Part) -> TableKind {
+fn kind_by(table: &RawTable, part: &Part) -> TableKind {
+    let headers = &table.headers;
     let keys: foldhash::HashSet<_> = headers.iter().map(|header| key(header)).collect();
     let has = |name: &'static str| layout::usual_names(name).chain([name]).any(|name| keys.contains(&key(name)));
-    let has_ids = [field::ID, field::TICKER, field::ISIN].into_iter().any(has);
+    let has_ids = [field::ID, field::TICKER, field::ISIN, field::CUSIP, field::SEDOL].into_iter().any(has);
     let is_sized = has(field::SHARES) || has(field::MARKET_CAP);
-    match (has("date") && !is_sized, has_ids) {
+    let is_dated = has("date") || (!has_ids && !has(field::NAME) && content::holds_dates(table, 0));
+    match (is_dated && !is_sized, has_ids) {
         (true, true) if has("type") && (has("amount") || has("ratio") || has("value")) => TableKind::Actions,
         (true, true) if has("index_shares") || has("weight_pct") => TableKind::Holdings,
         (_, false) if has(field::COUNTRY) && has("rate_pct") => TableKind::Withholding,

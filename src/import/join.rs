@@ -57,7 +57,7 @@ fn security_rows(
     let ways: &[MatchedBy] = match key {
         Some(JoinKey::Id) => &[MatchedBy::Id],
         Some(JoinKey::Isin) => &[MatchedBy::Isin],
-        Some(JoinKey::Ticker) => &[MatchedBy::Ticker, MatchedBy::LooseTicker],
+        Some(JoinKey::Ticker) => &[MatchedBy::Ticker, MatchedBy::LooseTicker, MatchedBy::Venue],
         _ => &MatchedBy::ALL,
     };
     let (mut rows, mut counts) = (vec![None; main.len()], BTreeMap::new());

@@ -9,7 +9,8 @@ use super::frame::DataFrame;
 use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING};
 use super::securities::refuse_repeats;
 use super::{ImportError, Part, Problem, ProblemKind, cell};
-use crate::market::{Calendar, Currency, IndexId, Position, Withholding};
+use crate::import::TableKind;
+use crate::market::{Calendar, Codes, Currency, IndexId, Position, Withholding};
 use crate::review::{Override, OverrideAction};
 
 /// Columns beside levels that are no levels.
@@ -58,19 +59,8 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
         let (Some(date), Some(id)) = (date, text("id")) else { continue };
         // A fund states its prices in its own currency, and the market's beside it.
         let currency = text("market_currency").or(text("currency")).and_then(|code| Currency::parse(&code));
-        let (name, ticker, isin, country) = (text("name"), text("ticker"), text("isin"), text("country"));
-        let country = country.unwrap_or_else(|| "US".to_owned());
-        positions.push(Position {
-            date,
-            id: id.into(),
-            name,
-            ticker,
-            isin,
-            index_shares,
-            weight_pct,
-            currency,
-            country,
-        });
+        let (name, codes) = (text("name"), Codes::new(|name| frame.text(name, row)));
+        positions.push(Position { date, id: id.into(), name, codes, index_shares, weight_pct, currency });
     }
     frame.name_unread_columns();
     let is_fund = frame.log.report.is_holdings;
@@ -107,7 +97,7 @@ pub fn read_levels(part: &Part) -> Result<(Vec<NamedLevels>, Vec<String>), Impor
             .log
             .fail(Problem::new(ProblemKind::MissingColumn, "It has no levels. Put a column of them beside the dates."));
     }
-    frame.log.finish_with(series)
+    frame.log.finish_with(series).map_err(|error| error.or_wrong_kind(part, TableKind::Series))
 }
 
 /// Reads `id,action,step,reason`, and optionally `index`. The review knows which steps and indices there are.

@@ -7,7 +7,8 @@ use rust_decimal::Decimal;
 use super::frame::DataFrame;
 use super::schema::{MEMBERS, PRICED_MEMBERS, Schema};
 use super::{ImportError, Mapping, Part, Problem, ProblemKind, securities};
-use crate::market::{Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, words};
+use crate::import::TableKind;
+use crate::market::{Codes, Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, words};
 
 /// A list from longer after a review than this is warned of.
 const LATEST_LIST_DAYS: i64 = 31;
@@ -33,7 +34,9 @@ pub struct MemberList {
 
 /// The members under the file's own ids. [`Members::matched_to`] turns those into a universe's.
 pub fn read_members(part: &Part) -> Result<(Members, Vec<String>), ImportError> {
-    members_in(read_list(part)?).map(|(list, warnings)| (list.members, warnings))
+    members_in(read_list(part)?)
+        .map_err(|error| error.or_wrong_kind(part, TableKind::Securities))
+        .map(|(list, warnings)| (list.members, warnings))
 }
 
 /// The members that a review on `day` starts from.
@@ -41,7 +44,7 @@ pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(MemberList, Vec<S
     let read = |schema| members_in(dated_against(day, read_sheet(part, &[CHAIN_SHEET, OWN_SHEET], schema)?));
     // Prices only sharpen the turnover, so a list serves without them.
     read(&PRICED_MEMBERS).or_else(|error| {
-        let (list, mut warnings) = read(&MEMBERS)?;
+        let (list, mut warnings) = read(&MEMBERS).map_err(|error| error.or_wrong_kind(part, TableKind::Securities))?;
         warnings.extend(
             error
                 .problems
@@ -123,8 +126,7 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
         list.push(Holding {
             id: id.into(),
             name: frame.owned_text("name", row),
-            isin: frame.owned_text("isin", row),
-            ticker: frame.owned_text("ticker", row),
+            codes: Codes::new(|name| frame.text(name, row)),
             weight_pct: frame.number("weight_pct", row),
             index_shares: frame.number("index_shares", row),
             tilt: frame.number("tilt", row),

@@ -44,7 +44,7 @@ mod typing;
 mod units;
 
 pub use error::ImportError;
-pub use folder::{FolderScope, folder_hashes, has_prices, has_snapshots, holdings_in, read_market};
+pub use folder::{FolderScope, folder_hashes, has_prices, has_snapshots, holdings_in, mapping_in, read_market};
 pub use inspect::{TableKind, inspect, kind_of};
 pub use lists::{Holdings, NamedLevels, read_closures, read_holdings, read_levels, read_overrides};
 pub use mapping::{ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, MappingChange, Scale, TimeOfDay};

@@ -3,6 +3,7 @@
 use super::cell::key;
 use super::table::Vocabulary;
 use super::{Mapping, layout};
+use crate::import::limits;
 use crate::market::field;
 use crate::market::{Kind, Unit};
 
@@ -21,13 +22,17 @@ pub struct Schema {
     fields: &'static [(&'static str, Kind)],
     pub required: &'static [&'static str],
     pub others: Others,
-    /// Whether it has a row per security, so that their layouts and limits apply.
+    /// Whether its rows are securities, so that their layouts apply.
     pub of_securities: bool,
+    /// The most rows that it may have.
+    pub most_rows: usize,
 }
 
 const ID: (&str, Kind) = ("id", Kind::Text);
 const TICKER: (&str, Kind) = ("ticker", Kind::Text);
 const ISIN: (&str, Kind) = ("isin", Kind::Text);
+const CUSIP: (&str, Kind) = (field::CUSIP, Kind::Text);
+const SEDOL: (&str, Kind) = (field::SEDOL, Kind::Text);
 const NAME: (&str, Kind) = ("name", Kind::Text);
 const DATE: (&str, Kind) = ("date", Kind::Date);
 const CURRENCY: (&str, Kind) = ("currency", Kind::Text);
@@ -37,7 +42,7 @@ const INDEX_SHARES: (&str, Kind) = ("index_shares", Kind::Number(Unit::Shares));
 const LOCAL: Kind = Kind::Number(Unit::Local);
 
 const fn plain(fields: &'static [(&'static str, Kind)], required: &'static [&'static str]) -> Schema {
-    Schema { fields, required, others: Others::Ignored, of_securities: false }
+    Schema { fields, required, others: Others::Ignored, of_securities: false, most_rows: usize::MAX }
 }
 
 pub const SNAPSHOT: Schema = Schema {
@@ -51,6 +56,7 @@ pub const SNAPSHOT: Schema = Schema {
     required: &["id"],
     others: Others::Kept,
     of_securities: true,
+    most_rows: limits::SECURITIES,
 };
 /// A further file of a snapshot, which may have issuers in place of ids.
 pub const FURTHER: Schema = Schema { required: &[], ..SNAPSHOT };
@@ -58,9 +64,13 @@ const MEMBER_FIELDS: &[(&str, Kind)] = &[
     ID,
     TICKER,
     ISIN,
+    CUSIP,
+    SEDOL,
     NAME,
     WEIGHT,
     INDEX_SHARES,
+    // It only helps to match, so a name that is no country's is no fault.
+    (field::COUNTRY, Kind::Text),
     ("index", Kind::Text),
     ("outcome", Kind::Text),
     ("tilt", Kind::Number(Unit::Fraction)),
@@ -73,7 +83,8 @@ const MEMBER_FIELDS: &[(&str, Kind)] = &[
     ("shares", Kind::Number(Unit::Shares)),
     ("price_date", Kind::Date),
 ];
-pub const PRICED_MEMBERS: Schema = Schema { of_securities: true, ..plain(MEMBER_FIELDS, &["id"]) };
+pub const PRICED_MEMBERS: Schema =
+    Schema { of_securities: true, most_rows: limits::SECURITIES, ..plain(MEMBER_FIELDS, &["id"]) };
 pub const MEMBERS: Schema = Schema { fields: MEMBER_FIELDS.split_at(MEMBER_FIELDS.len() - 6).0, ..PRICED_MEMBERS };
 pub const SERIES: Schema = Schema { others: Others::Series, ..plain(&[DATE], &["date"]) };
 pub const ACTIONS: Schema = plain(
@@ -108,7 +119,20 @@ pub const CLOSURES: Schema = plain(&[DATE, NAME], &["date"]);
 pub const POSITIONS: Schema = Schema {
     of_securities: true,
     ..plain(
-        &[DATE, ID, TICKER, ISIN, NAME, INDEX_SHARES, WEIGHT, CURRENCY, ("market_currency", Kind::Text), COUNTRY],
+        &[
+            DATE,
+            ID,
+            TICKER,
+            ISIN,
+            CUSIP,
+            SEDOL,
+            NAME,
+            INDEX_SHARES,
+            WEIGHT,
+            CURRENCY,
+            ("market_currency", Kind::Text),
+            COUNTRY,
+        ],
         &["id"],
     )
 };
@@ -121,11 +145,6 @@ impl Schema {
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, Kind)> {
         let catalogue = if self.others == Others::Kept { field::all() } else { &[] };
         catalogue.iter().map(|field| (field.name.as_str(), field.kind)).chain(self.fields.iter().copied())
-    }
-
-    /// For a file with a row for each security on each of several days.
-    pub fn through_time(self) -> Self {
-        Self { of_securities: false, ..self }
     }
 
     pub fn kind_of(&self, name: &str) -> Option<Kind> {

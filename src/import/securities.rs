@@ -10,7 +10,7 @@ use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::{Others, Schema};
 use super::{ImportError, Part, Problem, ProblemKind, infer};
-use crate::market::{Cells, Column, Identifiers, Origin, Row, words};
+use crate::market::{Cells, Column, Identifiers, Origin, Row, field, words};
 
 pub fn read(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
     Ok(complete(DataFrame::read(part, schema)?, schema))
@@ -20,7 +20,7 @@ pub fn read(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
 pub fn complete(mut frame: DataFrame, schema: &Schema) -> DataFrame {
     if let Some(layout) = frame.layout {
         if layout.holdings {
-            tell_holdings_apart(&mut frame);
+            tell_holdings_apart(&mut frame, true);
         }
         if schema.others == Others::Kept {
             infer::apply(layout, &mut frame);
@@ -29,6 +29,10 @@ pub fn complete(mut frame: DataFrame, schema: &Schema) -> DataFrame {
     if frame.layout.is_none() && schema.others == Others::Ignored && frame.column("weight_pct").is_some() {
         set_aside_holdings_without_ids(&mut frame);
     }
+    let is_one_list = frame.layout.is_none() && schema.others == Others::Ignored && frame.column("index").is_none();
+    if is_one_list && frame.column(field::NAME).is_some() && frame.rows().all(|row| frame.text("id", row).is_some()) {
+        tell_holdings_apart(&mut frame, false);
+    }
     frame.require(schema.required);
     warn_of_lost_digits(&mut frame);
     warn_of_unknown_words(&mut frame);
@@ -36,13 +40,9 @@ pub fn complete(mut frame: DataFrame, schema: &Schema) -> DataFrame {
 }
 
 pub fn identifiers(frame: &DataFrame) -> Vec<Identifiers<'_>> {
-    let of = |row| Identifiers {
-        id: frame.text("id", row).unwrap_or_default(),
-        isin: frame.text("isin", row),
-        ticker: frame.text("ticker", row),
-        cusip: frame.text("cusip", row),
-        sedol: frame.text("sedol", row),
-        name: frame.text("name", row),
+    let of = |row| {
+        let id = frame.text(field::ID, row).unwrap_or_default();
+        Identifiers::new(id, Identifiers::COLUMNS.map(|name| frame.text(name, row)))
     };
     frame.rows().map(of).collect()
 }
@@ -91,14 +91,16 @@ fn set_aside_holdings_without_ids(frame: &mut DataFrame) {
 
 /// A ticker is unique only on its own exchange: in a European fund `SAN` is both Sanofi and
 /// Santander. Such rows get their name in their id, and a row with no ticker goes by its name.
-fn tell_holdings_apart(frame: &mut DataFrame) {
+/// Only a known fund `has_lots`: several lines of one company, each a holding of its own.
+fn tell_holdings_apart(frame: &mut DataFrame, has_lots: bool) {
     let id = |row| ["id", "isin", "name"].iter().find_map(|name| frame.owned_text(name, row));
     let mut ids: Vec<_> = frame.rows().map(id).collect();
     let mut rows_of: BTreeMap<String, Vec<Row>> = BTreeMap::new();
     for (row, id) in Row::enumerate(&ids) {
         rows_of.entry(id.clone().unwrap_or_default()).or_default().push(row);
     }
-    rows_of.retain(|id, rows| rows.len() > 1 && !id.is_empty());
+    let is_repeated = |rows: &[Row]| rows[1..].iter().any(|row| has_lots || are_two_companies(frame, rows[0], *row));
+    rows_of.retain(|id, rows| !id.is_empty() && is_repeated(rows));
     for (id, rows) in &rows_of {
         let name = |row: Row| frame.text("name", row).unwrap_or_default();
         let one_company = rows.iter().all(|row| name(*row) == name(rows[0]));
@@ -117,6 +119,12 @@ fn tell_holdings_apart(frame: &mut DataFrame) {
         frame.log.warn(format_args!("Tickers on several rows were given distinct ids: {tickers}."));
         frame.add(column.with_origin(Origin::Derived), "The ticker, with the name where a ticker repeats.");
     }
+}
+
+/// Whether two rows that go by one ticker have different names.
+fn are_two_companies(frame: &DataFrame, one: Row, other: Row) -> bool {
+    frame.text(field::TICKER, one) == frame.text(field::ID, one)
+        && frame.text(field::NAME, one) != frame.text(field::NAME, other)
 }
 
 fn warn_of_unknown_words(frame: &mut DataFrame) {

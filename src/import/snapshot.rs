@@ -10,6 +10,7 @@ use rust_decimal::Decimal;
 use super::frame::DataFrame;
 use super::schema::{FURTHER, SNAPSHOT};
 use super::{FileReport, ImportError, Part, Problem, ProblemKind, Remedy, cell, join, members, securities, units};
+use crate::import::TableKind;
 use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, field, words};
 
 /// A rate older than this gets a warning.
@@ -58,7 +59,10 @@ pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDat
             universe = make_universe(main);
         }
     }
-    let files = reports(frames)?;
+    let files = reports(frames).map_err(|error| match parts {
+        [only] => error.or_wrong_kind(only, TableKind::Securities),
+        _ => error,
+    })?;
     let universe =
         universe.ok_or_else(|| Problem::new(ProblemKind::File, "No file was given.").of_file("The snapshot"))?;
     let mut waived_columns: Vec<_> =

@@ -87,15 +87,19 @@ impl Mapping {
         Self::from_toml(&decoded.text).map_err(|error| error.renamed(&source.name))
     }
 
+    /// Where a file's own mapping may be, the usual place first.
+    pub(super) fn paths_for(file: &Path) -> [PathBuf; 2] {
+        [Self::path_beside(file), file.with_file_name(format!("{}.mapping.toml", stem(file)))]
+    }
+
     pub(super) fn beside(file: &Path) -> Result<Option<Self>, ImportError> {
-        let paths = [Self::path_beside(file), file.with_file_name(format!("{}.mapping.toml", stem(file)))];
-        paths.iter().find(|path| path.is_file()).map(|path| Self::read(path)).transpose()
+        Self::paths_for(file).iter().find(|path| path.is_file()).map(|path| Self::read(path)).transpose()
     }
 }
 
 /// The forms that a table may have.
-pub(super) const EXTENSIONS: [&str; 11] =
-    ["csv", "tsv", "txt", "xlsx", "xlsm", "ods", "xls", "zip", "gz", "parquet", "pq"];
+pub(super) const EXTENSIONS: [&str; 12] =
+    ["csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "ods", "xls", "zip", "gz", "parquet", "pq"];
 
 pub(super) fn is_table(path: &Path) -> bool {
     path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::{Action, Calendar, Currency, Identifiers, Prices, Rates, SecurityId, Snapshots, Universe};
+use super::{Action, Calendar, Codes, Currency, Identifiers, Prices, Rates, SecurityId, Snapshots, Universe};
 
 /// Withholding tax in per cent, by country code and then by the day from which it applies.
 pub type Withholding = BTreeMap<String, BTreeMap<NaiveDate, f64>>;
@@ -41,23 +41,20 @@ pub struct Position {
     pub date: NaiveDate,
     pub id: SecurityId,
     pub name: Option<String>,
-    pub ticker: Option<String>,
-    pub isin: Option<String>,
+    pub codes: Codes,
     pub index_shares: Option<f64>,
     pub weight_pct: Option<f64>,
     /// The price file's currency comes before this one, and the snapshots' and then US dollars after it.
     pub currency: Option<Currency>,
-    pub country: String,
 }
 
 impl Position {
+    /// The country whose tax applies.
+    pub fn country(&self) -> &str {
+        self.codes.country.as_deref().unwrap_or("US")
+    }
+
     pub fn identifiers(&self) -> Identifiers<'_> {
-        Identifiers {
-            id: &self.id,
-            isin: self.isin.as_deref(),
-            ticker: self.ticker.as_deref(),
-            name: self.name.as_deref(),
-            ..Identifiers::default()
-        }
+        self.codes.identifiers(&self.id, self.name.as_deref())
     }
 }

@@ -4,7 +4,11 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
-use super::{Holding, Members, NameClashes, Row, Universe, are_related, field, words};
+use super::names::{Likeness, likeness};
+use super::{Holding, Members, NameClashes, Row, Universe, country, field, venue, words};
+
+/// A key that makes more pairs than this is a placeholder.
+const MOST_RIVALS: usize = 400;
 
 /// What one source calls a security. Its id may itself be any of the others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,8 +18,65 @@ pub struct Identifiers<'a> {
     pub ticker: Option<&'a str>,
     pub cusip: Option<&'a str>,
     pub sedol: Option<&'a str>,
-    /// Tells apart the holders of a repeated ticker.
+    /// These two tell apart the holders of one ticker. The country is a code or a name.
     pub name: Option<&'a str>,
+    pub country: Option<&'a str>,
+}
+
+impl<'a> Identifiers<'a> {
+    pub const COLUMNS: [&'static str; 6] =
+        [field::ISIN, field::TICKER, field::CUSIP, field::SEDOL, field::NAME, field::COUNTRY];
+
+    /// From its cells in [`Self::COLUMNS`].
+    pub fn new(id: &'a str, [isin, ticker, cusip, sedol, name, country]: [Option<&'a str>; 6]) -> Self {
+        Self { id, isin, ticker, cusip, sedol, name, country }
+    }
+
+    fn symbol(&self) -> String {
+        self.ticker.unwrap_or(self.id).to_uppercase()
+    }
+
+    fn venue(&self) -> Option<&'static str> {
+        venue::split(&self.symbol()).1
+    }
+
+    /// Whether the two are of one country: by their own where stated, else by their venues'.
+    fn shares_country(&self, other: &Self) -> Option<bool> {
+        let [own, other] = [self, other].map(|each| each.country.and_then(country::code).or_else(|| each.venue()));
+        Some(own? == other?)
+    }
+
+    /// Of two countries, with names that share no whole word: one ticker on two exchanges.
+    fn is_namesake_of(&self, other: &Self) -> bool {
+        let is_named_apart = || self.name != other.name && likeness(self.name, other.name) < Likeness::Unknown;
+        self.country != other.country && self.shares_country(other) == Some(false) && is_named_apart()
+    }
+}
+
+/// What a list calls a security besides its id, for finding it in a source that has other ids.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Codes {
+    pub isin: Option<String>,
+    pub ticker: Option<String>,
+    pub cusip: Option<String>,
+    pub sedol: Option<String>,
+    pub country: Option<String>,
+}
+
+impl Codes {
+    /// From a row's cells, by the names of their columns.
+    pub fn new<'a>(text: impl Fn(&'static str) -> Option<&'a str>) -> Self {
+        let [isin, ticker, cusip, sedol, country] =
+            [field::ISIN, field::TICKER, field::CUSIP, field::SEDOL, field::COUNTRY]
+                .map(|name| text(name).map(str::to_owned));
+        Self { isin, ticker, cusip, sedol, country }
+    }
+
+    pub fn identifiers<'a>(&'a self, id: &'a str, name: Option<&'a str>) -> Identifiers<'a> {
+        let [isin, ticker, cusip, sedol, country] =
+            [&self.isin, &self.ticker, &self.cusip, &self.sedol, &self.country].map(Option::as_deref);
+        Identifiers { id, isin, ticker, cusip, sedol, name, country }
+    }
 }
 
 /// A way to match, from the surest down.
@@ -28,10 +89,13 @@ pub enum MatchedBy {
     Ticker,
     /// Blind to punctuation: `BRK/B`, `BRK.B`, `BRK-B`, `BRKB`, `BRK/B US Equity` and `NYSE:BRK.B` are one.
     LooseTicker,
+    /// Without the mark of any venue, where the venues, the countries or the names agree: `SAP.DE` and `SAP GY`.
+    Venue,
 }
 
 impl MatchedBy {
-    pub const ALL: [Self; 6] = [Self::Id, Self::Isin, Self::Cusip, Self::Sedol, Self::Ticker, Self::LooseTicker];
+    pub const ALL: [Self; 7] =
+        [Self::Id, Self::Isin, Self::Cusip, Self::Sedol, Self::Ticker, Self::LooseTicker, Self::Venue];
 
     pub fn label(self) -> &'static str {
         match self {
@@ -41,20 +105,47 @@ impl MatchedBy {
             Self::Sedol => "SEDOL",
             Self::Ticker => "ticker",
             Self::LooseTicker => "ticker without punctuation",
+            Self::Venue => "ticker without its venue",
         }
     }
 
     fn key(self, security: &Identifiers) -> Option<String> {
-        let ticker = security.ticker.unwrap_or(security.id);
         let key = match self {
             Self::Id => security.id.to_owned(),
             Self::Isin => security.isin.or(Some(security.id).filter(|id| is_isin(id)))?.to_uppercase(),
             Self::Cusip => security.cusip.or(Some(security.id).filter(|id| is_code(id, 9)))?.to_uppercase(),
             Self::Sedol => security.sedol.or(Some(security.id).filter(|id| is_code(id, 7)))?.to_uppercase(),
-            Self::Ticker => ticker.to_uppercase(),
-            Self::LooseTicker => without_venue(&ticker.to_uppercase()).replace([' ', '.', '/', '-', '_'], ""),
+            Self::Ticker => security.symbol(),
+            Self::LooseTicker | Self::Venue => {
+                let symbol = security.symbol();
+                let (bare, country) = venue::split(&symbol);
+                // A bare ticker is most often a US one, and a terminal's names its venue beyond doubt.
+                let is_plain = self == Self::Venue || country == Some("US") || symbol.ends_with(" EQUITY");
+                (if is_plain { bare } else { &symbol }).replace([' ', '.', '/', '-', '_'], "")
+            }
         };
         (!key.is_empty()).then_some(key)
+    }
+
+    /// Whether it goes by a ticker, and not letter for letter.
+    pub fn is_loose(self) -> bool {
+        self >= Self::LooseTicker
+    }
+
+    /// Whether nothing else that is known of two securities with one key speaks against the match.
+    fn allows(self, one: &Identifiers, other: &Identifiers) -> bool {
+        if let Some((one, other)) = one.isin.zip(other.isin) {
+            return one.eq_ignore_ascii_case(other);
+        }
+        let venues_agree = || one.venue().zip(other.venue()).map(|(one, other)| one == other);
+        match self {
+            Self::Isin | Self::Cusip | Self::Sedol => true,
+            Self::Id | Self::Ticker => !one.is_namesake_of(other),
+            Self::LooseTicker => venues_agree() != Some(false) && !one.is_namesake_of(other),
+            Self::Venue => venues_agree().unwrap_or_else(|| {
+                one.shares_country(other) == Some(true) || likeness(one.name, other.name) >= Likeness::Word
+            }),
+        }
     }
 }
 
@@ -71,22 +162,10 @@ pub fn is_isin(id: &str) -> bool {
     bytes.len() == 12 && bytes[..2].iter().all(u8::is_ascii_alphabetic) && bytes[11].is_ascii_digit()
 }
 
-/// Bloomberg writes a ticker, a venue and "Equity". Other marks of a venue come off only for the US, since
-/// `SAP.DE` and `SAP.JO` are two companies.
-fn without_venue(ticker: &str) -> &str {
-    const PREFIXES: [&str; 3] = ["NASDAQ:", "NYSE:", "AMEX:"];
-    const SUFFIXES: [&str; 7] = [" US", "-US", ".US", ":US", ".N", ".O", ".OQ"];
-    let prefixed = PREFIXES.iter().find_map(|venue| ticker.strip_prefix(venue));
-    if let Some(bare) = prefixed.or_else(|| SUFFIXES.iter().find_map(|venue| ticker.strip_suffix(venue))) {
-        return bare;
-    }
-    ticker.strip_suffix(" EQUITY").map_or(ticker, |rest| rest.rsplit_once(' ').map_or(rest, |(ticker, _)| ticker))
-}
-
 /// For each of `theirs`, its position among `ours` and how it was found.
 ///
 /// Each way is tried in turn on those still unmatched. A key counts only where one security on
-/// each side has it, or names tell which is meant, and never where their ISINs differ, so no position is given twice.
+/// each side has it, or names and countries tell which is meant. No position is given twice.
 pub fn match_securities(
     theirs: &[Identifiers],
     ours: &[Identifiers],
@@ -101,20 +180,38 @@ pub fn match_securities(
         }
         let known = holders(way, ours.iter().enumerate());
         for (key, their) in open {
-            let pair = known.get(&key).and_then(|our| match (&their[..], &our[..]) {
-                (&[their], &[our]) => Some((their, our)),
-                (&[their], several) => Some((their, best_named(&theirs[their], several, ours)?)),
-                (several, &[our]) => Some((best_named(&ours[our], several, theirs)?, our)),
-                _ => None,
-            });
-            let Some((their, our)) = pair else { continue };
-            let differ = theirs[their].isin.zip(ours[our].isin).is_some_and(|(a, b)| !a.eq_ignore_ascii_case(b));
-            if !differ && !std::mem::replace(&mut taken[our], true) {
-                matches[their] = Some((our, way));
+            let Some(our) = known.get(&key).filter(|our| our.len() * their.len() <= MOST_RIVALS) else { continue };
+            for &position in &their {
+                let is_mutual = |found: &usize| best(way, &ours[*found], &their, theirs) == Some(position);
+                if let Some(found) = best(way, &theirs[position], our, ours).filter(is_mutual)
+                    && !std::mem::replace(&mut taken[found], true)
+                {
+                    matches[position] = Some((found, way));
+                }
             }
         }
     }
     matches
+}
+
+/// Names the matches that rest on a ticker alone though the countries differ: MRK is a Merck in two of them.
+pub fn warn_of_countries(
+    theirs: &[Identifiers],
+    ours: &[Identifiers],
+    matches: &[Option<(usize, MatchedBy)>],
+) -> Option<String> {
+    let doubtful = theirs.iter().zip(matches).filter_map(|(their, found)| {
+        let (our, way) = found.map(|(position, way)| (&ours[position], way))?;
+        let is_sure =
+            matches!(way, MatchedBy::Isin | MatchedBy::Cusip | MatchedBy::Sedol) || their.isin.and(our.isin).is_some();
+        let is_abroad = !is_sure && their.country != our.country && their.shares_country(our) == Some(false);
+        (is_abroad && likeness(their.name, our.name) != Likeness::Same).then_some(their.id)
+    });
+    let ids: Vec<_> = doubtful.collect();
+    let named = words::some_of(&ids, ids.len());
+    (!ids.is_empty()).then(|| {
+        format!("Matched by ticker, though the sources give two countries: {named}. Check that each is one company.")
+    })
 }
 
 /// The positions of the securities that have each key.
@@ -129,37 +226,34 @@ fn holders<'a>(
     holders
 }
 
-/// The only candidate that is spelt as `security` is, or else the only one that shares a word with it.
-fn best_named(security: &Identifiers, candidates: &[usize], all: &[Identifiers]) -> Option<usize> {
-    let letters = |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
-    let name = security.name?;
-    let only = |fits: &dyn Fn(&str) -> bool| {
-        let mut fitting = candidates.iter().filter(|candidate| all[**candidate].name.is_some_and(fits));
-        fitting.next().filter(|_| fitting.next().is_none()).copied()
+/// The one candidate that is most like `security`. Among several, a name or a country must speak for it.
+fn best(way: MatchedBy, security: &Identifiers, candidates: &[usize], all: &[Identifiers]) -> Option<usize> {
+    if let &[only] = candidates {
+        return way.allows(security, &all[only]).then_some(only);
+    }
+    let merit = |position: usize| {
+        let (other, names) = (&all[position], likeness(security.name, all[position].name));
+        let shares_venue = security.venue().is_some_and(|venue| other.venue() == Some(venue));
+        (shares_venue, names >= Likeness::Word, security.shares_country(other) == Some(true), names)
     };
-    only(&|other| letters(other) == letters(name)).or_else(|| only(&|other| are_related(other, name)))
+    let allowed = candidates.iter().filter(|position| way.allows(security, &all[**position]));
+    let mut ranked: Vec<_> = allowed.map(|&position| (merit(position), position)).collect();
+    ranked.sort_unstable();
+    let (merit, position) = ranked.pop()?;
+    ((merit.0 || merit.1 || merit.2) && ranked.last().is_none_or(|(next, _)| *next < merit)).then_some(position)
 }
 
 impl Universe {
     pub fn identifiers(&self) -> Vec<Identifiers<'_>> {
-        let columns = [field::ISIN, field::TICKER, "cusip", "sedol", field::NAME].map(|name| self.texts(name));
-        let of = |row| {
-            let [isin, ticker, cusip, sedol, name] = columns.map(|column| column?.get(row));
-            Identifiers { id: self.id(row), isin, ticker, cusip, sedol, name }
-        };
+        let columns = Identifiers::COLUMNS.map(|name| self.texts(name));
+        let of = |row| Identifiers::new(self.id(row), columns.map(|column| column?.get(row)));
         self.rows().map(of).collect()
     }
 }
 
 impl Holding {
     pub fn identifiers(&self) -> Identifiers<'_> {
-        Identifiers {
-            id: &self.id,
-            isin: self.isin.as_deref(),
-            ticker: self.ticker.as_deref(),
-            name: self.name.as_deref(),
-            ..Identifiers::default()
-        }
+        self.codes.identifiers(&self.id, self.name.as_deref())
     }
 }
 
@@ -167,17 +261,25 @@ impl Members {
     /// These members under the universe's ids, with warnings of any that were matched loosely or to another name.
     /// One that is not found keeps its own id, and the review reports it as gone.
     pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<String>) {
-        let ours = universe.identifiers();
+        let (ours, mut namesakes, mut abroad) = (universe.identifiers(), BTreeSet::new(), BTreeSet::new());
         let (mut members, mut loose, mut clashes) = (self.clone(), BTreeSet::new(), NameClashes::default());
         for list in members.by_index.values_mut().chain([&mut members.unlabelled]) {
             let theirs: Vec<_> = list.iter().map(Holding::identifiers).collect();
             let matches = match_securities(&theirs, &ours, &MatchedBy::ALL);
-            for (holding, (row, way)) in list
-                .iter_mut()
-                .zip(matches)
-                .filter_map(|(holding, found)| Some((holding, found.map(|(index, way)| (Row::new(index), way))?)))
-            {
-                if way == MatchedBy::LooseTicker {
+            abroad.extend(warn_of_countries(&theirs, &ours, &matches));
+            for (holding, found) in list.iter_mut().zip(matches) {
+                let Some((row, way)) = found.map(|(index, way)| (Row::new(index), way)) else {
+                    // Under its own id it would pass for the universe's security.
+                    if universe
+                        .find(&holding.id)
+                        .is_some_and(|row| holding.identifiers().is_namesake_of(&ours[row.index()]))
+                    {
+                        holding.id = format!("{} ({})", holding.id, holding.name.as_deref().unwrap_or_default()).into();
+                        namesakes.insert(holding.id.to_string());
+                    }
+                    continue;
+                };
+                if way.is_loose() {
                     loose.insert(format!("{} as {}", holding.id, universe.id(row)));
                 }
                 clashes.check(&holding.id, holding.name.as_deref(), universe.text(field::NAME, row));
@@ -188,7 +290,11 @@ impl Members {
             (words::counted(loose.len(), "member is", "members are"), words::some_of(&loose, loose.len()));
         let warning =
             (!loose.is_empty()).then(|| format!("{count} matched by ticker without its punctuation: {named}."));
-        (members, warning.into_iter().chain(clashes.warning()).collect())
+        let apart = (!namesakes.is_empty()).then(|| {
+            let named = words::some_of(&namesakes, namesakes.len());
+            format!("Not matched, as the ticker is another company's in another country: {named}.")
+        });
+        (members, warning.into_iter().chain(apart).chain(abroad).chain(clashes.warning()).collect())
     }
 }
 
@@ -226,8 +332,12 @@ mod tests {
     #[test]
     fn a_doubtful_match_is_not_made() {
         let universe = "id,isin,ticker\nS1,,AB.C\nS2,,A.BC\nS3,,DUP\nS4,XX0000000004,OLD";
-        let with = |id: &str, ticker: &str| Holding { ticker: Some(ticker.into()), ..Holding::new(id) };
-        let reused = Holding { isin: Some("XX0000000009".into()), ..Holding::new("OLD") };
+        let with = |id: &str, ticker: &str| Holding {
+            codes: Codes { ticker: Some(ticker.into()), ..Codes::default() },
+            ..Holding::new(id)
+        };
+        let reused =
+            Holding { codes: Codes { isin: Some("XX0000000009".into()), ..Codes::default() }, ..Holding::new("OLD") };
         let (ids, _) = matched(universe, vec![Holding::new("ABC"), with("one", "DUP"), with("two", "DUP"), reused]);
         assert_eq!(ids, ["ABC", "one", "two", "OLD"]);
     }

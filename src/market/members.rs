@@ -4,16 +4,14 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use super::{IndexId, SecurityId, SharePrice, UsdPrice};
+use super::{Codes, IndexId, SecurityId, SharePrice, UsdPrice};
 
 /// One current member, with whatever its source says about its size.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Holding {
     pub id: SecurityId,
     pub name: Option<String>,
-    /// What else its source calls it, for finding it in a universe that has other ids.
-    pub isin: Option<String>,
-    pub ticker: Option<String>,
+    pub codes: Codes,
     pub weight_pct: Option<Decimal>,
     pub index_shares: Option<Decimal>,
     /// Index shares over float shares, which a share update keeps.

@@ -20,6 +20,7 @@ mod share_price;
 mod snapshots;
 pub mod split;
 mod universe;
+mod venue;
 pub mod words;
 
 pub use action::{Action, ActionKind, ActionSource};
@@ -30,7 +31,7 @@ pub use data::{Flaw, MarketData, Position, Withholding};
 pub use decimal::{fixed_point, to_decimal, to_f64};
 pub use field::{Kind, Unit};
 pub use id::{AsId, IndexId, SecurityId, StepId};
-pub use matching::{Identifiers, MatchedBy, is_isin, match_securities};
+pub use matching::{Codes, Identifiers, MatchedBy, is_isin, match_securities, warn_of_countries};
 pub use members::{Holding, Members};
 pub use names::{NameClashes, are_related};
 pub use prices::{Closes, Listing, PriceGrid, PriceKind, Prices};

@@ -40,6 +40,36 @@ pub fn are_related(a: &str, b: &str) -> bool {
     share_a_word(a, b) == Some(true)
 }
 
+/// How alike two names are, from the least up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Likeness {
+    Unrelated,
+    /// A word of one is inside a word of the other, as SAP is in Sappi.
+    Part,
+    /// A name is missing, or has only common words.
+    Unknown,
+    Word,
+    Same,
+}
+
+pub fn likeness(a: Option<&str>, b: Option<&str>) -> Likeness {
+    let Some((a, b)) = a.zip(b) else { return Likeness::Unknown };
+    let letters = |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
+    if letters(a) == letters(b) {
+        return Likeness::Same;
+    }
+    // A word may be two of the other name's: JPMORGAN and "JP Morgan".
+    let has =
+        |words: &[String], word: &String| words.contains(word) || words.windows(2).any(|two| two.concat() == *word);
+    let (own, other) = (significant_words(a), significant_words(b));
+    match share_a_word(a, b) {
+        None => Likeness::Unknown,
+        Some(false) => Likeness::Unrelated,
+        _ if own.iter().any(|word| has(&other, word)) || other.iter().any(|word| has(&own, word)) => Likeness::Word,
+        _ => Likeness::Part,
+    }
+}
+
 fn are_unrelated(a: &str, b: &str) -> bool {
     share_a_word(a, b) == Some(false)
 }

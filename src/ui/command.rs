@@ -193,8 +193,13 @@ impl Command {
 
     /// Runs the workspace's review, so call it off the window's thread.
     pub fn adopt(doing: &str, workspace: &Workspace) -> Self {
+        Self::adopt_then(doing, workspace, Self::NOTHING)
+    }
+
+    /// `then` is done only if the user lets the workspace be adopted.
+    pub fn adopt_then(doing: &str, workspace: &Workspace, then: Self) -> Self {
         let (name, reviewed) = (crate::market::words::in_sentence(doing), Arc::new(workspace.run(None)));
-        Self::Adopt { name, reviewed, confirmed: false, then: Box::new(Self::NOTHING) }
+        Self::Adopt { name, reviewed, confirmed: false, then: Box::new(then) }
     }
 
     #[must_use]

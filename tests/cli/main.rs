@@ -5,6 +5,7 @@ mod demo;
 mod files;
 mod folder;
 mod history;
+mod memory;
 mod methodology;
 mod review;
 mod routine;

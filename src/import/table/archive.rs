@@ -17,6 +17,7 @@ pub enum FileContent<'a> {
 #[derive(Clone, Copy)]
 pub enum WorkbookKind {
     Xlsx,
+    Xlsb,
     Xls,
     Xml,
     Ods,
@@ -52,14 +53,13 @@ fn unpack(input: impl Read, declared: u64) -> Result<FileContent<'static>, Probl
 fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let has = |name: &str| archive.index_for_name(name).is_some();
-    if has("xl/workbook.bin") {
-        return Err(not_a_table("an .xlsb file"));
-    }
-    if has("content.xml") {
-        return check_unpacked_size(&mut archive).map(|()| FileContent::Workbook(WorkbookKind::Ods));
-    }
-    if has("xl/workbook.xml") {
-        return check_unpacked_size(&mut archive).map(|()| FileContent::Workbook(WorkbookKind::Xlsx));
+    let kinds = [
+        ("xl/workbook.bin", WorkbookKind::Xlsb),
+        ("content.xml", WorkbookKind::Ods),
+        ("xl/workbook.xml", WorkbookKind::Xlsx),
+    ];
+    if let Some((_, kind)) = kinds.into_iter().find(|(part, _)| has(part)) {
+        return check_unpacked_size(&mut archive).map(|()| FileContent::Workbook(kind));
     }
     let mut files = Vec::new();
     for position in 0..archive.len() {

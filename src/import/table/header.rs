@@ -9,10 +9,11 @@ use crate::import::limits;
 
 pub const SECOND_TABLE: &str = "another table";
 pub const TOTAL: &str = "a total";
+pub const STRAY: &str = "a stray cell";
 pub const FOOTER: &str = "a footer";
 
 /// How a row that sums up the others begins.
-const SUMMARIES: [&str; 15] = [
+const SUMMARIES: [&str; 24] = [
     "total",
     "totals",
     "grandtotal",
@@ -28,6 +29,15 @@ const SUMMARIES: [&str; 15] = [
     "totale",
     "totaal",
     "moyenne",
+    "somme",
+    "summa",
+    "promedio",
+    "razem",
+    "итого",
+    "合計",
+    "合计",
+    "总计",
+    "합계",
 ];
 
 /// The keys of the headers that a reader would know.
@@ -73,19 +83,36 @@ pub fn second_table(grid: &Grid, header: usize) -> Option<usize> {
     })
 }
 
+/// Whether a row is only a cell that someone left beside the table, or far below it.
+pub fn is_stray(grid: &Grid, row: usize, header: usize) -> bool {
+    const FAR_LINES: usize = 20;
+    if row <= header || grid.filled(row).nth(1).is_some() {
+        return false;
+    }
+    let is_under_a_header =
+        grid.texts(row).zip(grid.texts(header)).any(|(cell, name)| !cell.is_empty() && !name.is_empty());
+    let is_far = grid.line(row) > grid.line(row - 1) + FAR_LINES && grid.filled(header).count() > 1;
+    !is_under_a_header || is_far
+}
+
 /// Why a row at the foot of a table with `width` headers is not data, if it is not.
 pub fn footer(grid: &Grid, row: usize, width: usize) -> Option<&'static str> {
     let (first, filled) = (grid.filled(row).next()?, grid.filled(row).count());
     let sparse = filled == 1 || filled * 2 <= width;
     // SUM and TOTAL are tickers too, but a security's row is as full as the one above it.
     let says_total = SUMMARIES.contains(&key(first).as_str());
-    if says_total && (first != first.to_uppercase() || (sparse && filled < grid.filled(row - 1).count())) {
+    if says_total
+        && (first != first.to_uppercase() || !first.is_ascii() || (sparse && filled < grid.filled(row - 1).count()))
+    {
         return Some(TOTAL);
     }
     let apart = grid.line(row) > grid.line(row - 1) + 1;
     let words = first.split_whitespace().count();
     let labelled = first.starts_with(['#', '*', '©', '(']) || (first.contains(": ") || first.ends_with(':'));
-    let prose = words > 3 || (words > 1 && width > 1 && (apart || grid.width(row) == 1));
+    // Chinese and Japanese put no spaces between words.
+    let prose = words > 3
+        || first.contains(['。', '、', '，', '：'])
+        || (words > 1 && width > 1 && (apart || grid.width(row) == 1));
     let has_figures = grid.filled(row).skip(1).any(|cell| cell.parse::<f64>().is_ok());
     let is_rule = filled == 1 && !first.contains(char::is_alphanumeric);
     let note = if labelled { sparse || apart } else { prose && !has_figures && (sparse || grid.width(row) != width) };

@@ -97,7 +97,9 @@ impl RawTable {
 
     fn keep_body(&mut self, header: usize, log: &mut ReadLog) {
         let width = self.grid.filled(header).count();
-        let is_data = |row: &usize| header::footer(&self.grid, *row, width).is_none();
+        let is_workbook = log.report.delimiter.is_none();
+        let is_stray = |grid: &Grid, row| is_workbook && header::is_stray(grid, row, header);
+        let is_data = |row: &usize| header::footer(&self.grid, *row, width).is_none() && !is_stray(&self.grid, *row);
         let second = header::second_table(&self.grid, header).unwrap_or(self.grid.len());
         let end = (header + 1..second).rfind(is_data).unwrap_or(header) + 1;
         self.sift(log, |grid, row| {
@@ -105,11 +107,18 @@ impl RawTable {
             match row {
                 _ if row < header => Some("a title"),
                 _ if row >= second => Some(header::SECOND_TABLE),
-                _ if row >= end => header::footer(grid, row, width),
+                _ if row >= end => header::footer(grid, row, width).or(Some(header::STRAY)),
+                _ if is_stray(grid, row) => Some(header::STRAY),
                 _ if first.starts_with("# ") && grid.width(row) == 1 => Some("a comment"),
                 _ => grid.texts(row).eq(grid.texts(header)).then_some("the header again"),
             }
         });
+        let strays: Vec<_> = log.report.set_aside.iter().filter(|row| row.why == header::STRAY).collect();
+        if !strays.is_empty() {
+            let cells = strays.iter().map(|row| format!("{} on line {}", quoted(&row.text), row.line));
+            let cells = words::some_of(cells, strays.len());
+            log.warn(format_args!("Stray cells outside the table are not read: {cells}."));
+        }
         let like_data = (0..header).filter(|row| self.grid.filled(*row).count() >= width).count();
         if like_data > 2 {
             let line = self.grid.line(header);

@@ -61,7 +61,7 @@ fn summary_rows_and_second_tables_are_set_aside() {
 
 #[test]
 fn a_funds_cash_and_smallest_weights_stop_nothing() {
-    let (lines, warnings) = members("Ticker,Name,% of Net Assets\nALD,Alder,99%\nBRC,Birch,<0.01%\n,Cash,1%\n");
+    let (lines, warnings) = members("Ticker,Name,% of Net Assets\nALD,Alder,99%\nBRC,Birch,<0.01%\n,Margin,1%\n");
     assert_eq!(lines, "ALD=99 BRC=0");
     assert_says(&warnings, "taken as 0");
     assert_says(&warnings, "1 row without an id was set aside, with a weight of 1%: line 4");
@@ -92,4 +92,97 @@ fn members_are_matched_by_any_identifier_and_a_repeated_ticker_by_name() {
     assert_eq!(matched(universe, "SEDOL\nB000001\n"), "S1");
     assert_eq!(matched(universe, "Ticker,Name\nNASDAQ:BRC,\nALD,ALDENHOF AG\n"), "S2 S3");
     assert_eq!(matched(universe, "Ticker\nBRC.JO\nALD\n"), "BRC.JO ALD");
+}
+
+#[test]
+fn other_identifiers_bare_weights_and_dates_are_recognised_too() {
+    assert_eq!(members("Codice,Peso\n000000AA7,60.5\n000000BB4,39.5\n").0, "000000AA7=60.5 000000BB4=39.5");
+    assert_eq!(members("Codice;Peso\nB000009;0,605\nB000010;0,395\n").0, "B000009=60.5 B000010=39.5");
+    let (lines, warnings) = members("Titre,Cours,Poids\nALD US Equity,12,70\nBRC GY Equity,34,30\n");
+    assert_eq!(lines, "ALD US Equity=70 BRC GY Equity=30");
+    assert_says(&warnings, "Titre is inferred to be ticker");
+    let (series, warnings) = read_levels(&Part::of_text("Jour,Cours\n2025-11-24,100\n2025-11-25,101\n")).unwrap();
+    assert_eq!(series[0].levels.len(), 2);
+    assert_says(&warnings.join(""), "Jour is inferred to be date");
+}
+
+#[test]
+fn cash_and_futures_are_set_aside_in_any_list_but_not_a_ticker_that_spells_them() {
+    let text =
+        "Ticker,Name,Kind,Weight\nCASH,Cashmere Bank,Stock,90\nUSD,US Dollar,Other,9\nESZ5,Dec 25,Index Future,1\n";
+    let (lines, warnings) = members(text);
+    assert_eq!(lines, "CASH=90");
+    assert_says(&warnings, "2 rows were set aside as cash");
+}
+
+#[test]
+fn a_footer_in_any_script_is_no_security() {
+    assert_eq!(
+        column(&read("id,name,price\nA,Alder,10\n合計,,10\n本資料は、情報提供を目的としています。,,\n"), "id"),
+        "A"
+    );
+}
+
+#[test]
+fn a_venue_or_a_country_settles_a_ticker() {
+    let universe = "id,name,country\nALD,Alder & Company,US\nBRC,BRC SE,DE\nCDR.T,Cedar,JP\nDGW,Dogwood,\n";
+    assert_eq!(matched(universe, "Ticker\nBRC.DE\nCDR JP Equity\nALD.L\n"), "BRC CDR.T ALD.L");
+    assert_eq!(matched(universe, "Ticker,Name\nDGW.PA,DOGWOOD SA\n"), "DGW");
+    let fund = "Ticker,Name,Country,Weight\nALD,ALDER,Germany,1\nALD,ALDER & CO INC,United States,99\n";
+    assert_eq!(matched(universe, fund), "ALD (ALDER) ALD");
+    assert_eq!(matched(universe, "Ticker,Name,Country\nBRC,BRCANA LTD,South Africa\n"), "BRC (BRCANA LTD)");
+    assert_eq!(matched(universe, "Ticker,Name,Country\nBRC,BRC SE,Ireland\n"), "BRC");
+    let abroad = read_members(&Part::of_text("Ticker,Name,Country\nALD,Alder AG,Germany\n")).unwrap().0;
+    assert_says(&abroad.matched_to(&read(universe).universe).1.join(""), "two countries: ALD.");
+    assert_eq!(matched("id,cusip\nS1,000000AA7\n", "Ticker,CUSIP\nOTHER,000000AA7\n"), "S1");
+}
+
+#[test]
+fn a_file_of_another_kind_is_one_problem() {
+    let days = (1..=28).flat_map(|day| ["A", "B"].map(|id| format!("2025-02-{day:02},{id},10\n")));
+    let error = refusal(&format!("date,id,close\n{}", days.collect::<String>()));
+    assert_eq!(error.problems.len(), 1);
+    assert_says(&error, "It seems to hold prices, not a list of securities");
+}
+
+#[test]
+fn small_print_is_not_offered_as_the_id() {
+    let print = "Past performance is no guide to the future and capital is at risk in every fund";
+    let error = refusal(&format!("Hinweis,Kennung,price\n{print},a1,10\n{print},b2,20\n"));
+    let answers: Vec<_> = error.problems[0].answers.iter().map(|answer| &*answer.label).collect();
+    assert_eq!(answers, ["Kennung is the id"]);
+}
+
+#[test]
+fn every_answer_cures_its_problem_and_keeps_every_row() {
+    let doubtful = [
+        "Kennung,price\na1,10\nb2,20\n",
+        "id;price\nA;1.234\nB;2.345\n",
+        "id,first_trade_date\nA,01/02/2020\nB,03/04/2020\n",
+        "id,free_float_pct\nA,0.5\nB,1\n",
+        "id,price,market_cap\nA,1,500\nB,1,600\n",
+        "id,price,market_cap\nA,1,€5bn\nB,1,€6bn\n",
+        "id,price,usd_rate\nA,€1,1.1\nB,€2,1.1\n",
+        "id,Last Price,Close\nA,1,2\nB,3,4\n",
+        "Ticker,COUNTRY\nAAA CH Equity,CH\nBBB US Equity,US\n",
+        "Ticker,COUNTRY\nAAA JP Equity,JN\nBBB US Equity,US\n",
+        "id,price\nA,1\nB,oops\n",
+    ];
+    for text in doubtful {
+        let answers = refusal(text).problems.swap_remove(0).answers;
+        assert!(!answers.is_empty(), "{text}");
+        for answer in answers {
+            assert_eq!(answered(text, &answer.label).universe.len(), 2, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_mapping_serves_a_packed_file_under_either_name() {
+    for name in ["u.mapping.toml", "u.csv.mapping.toml"] {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("u.csv.gz"), "").unwrap();
+        std::fs::write(folder.path().join(name), "version = 1\nno_layout = true").unwrap();
+        assert!(Part::read(&folder.path().join("u.csv.gz")).unwrap().mapping.no_layout, "{name}");
+    }
 }

@@ -124,7 +124,7 @@ fn positions_default_to_american_and_never_repeat() {
     let header = "date,id,weight_pct,currency,country\n2025-01-02,A,60,GBp,UK\n";
     let read = |row: &str| read_holdings(&Part::of_text(&format!("{header}{row}\n")));
     let positions = read("2025-01-02,B,40,,").unwrap().0.positions;
-    let homes: Vec<_> = positions.iter().map(|held| (held.currency, held.country.as_str())).collect();
+    let homes: Vec<_> = positions.iter().map(|held| (held.currency, held.country())).collect();
     assert_eq!(homes, [(Currency::parse("GBX"), "GB"), (None, "US")]);
     assert_says(&read("2025-01-02,A,40,,").unwrap_err(), "both line 2 and line 3");
 }

@@ -12,6 +12,8 @@ use crate::import::SourceFile;
 
 /// Made-up, and written by other libraries than those that read them.
 const XLS: &[u8] = include_bytes!("../../../tests/files/formats.xls");
+const XLSB: &[u8] = include_bytes!("../../../tests/files/formats.xlsb");
+const STRAY: &[u8] = include_bytes!("../../../tests/files/stray.xls");
 const ODS: &[u8] = include_bytes!("../../../tests/files/formats.ods");
 const XML: &str = r##"<?xml version="1.0"?>
 <Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet" xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet">
@@ -44,12 +46,16 @@ fn xlsx(traded_format: &str) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
-/// The `.ods` sample with its cells' XML changed, in a sound archive.
-fn ods_with(change: impl Fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
-    let mut content = Vec::new();
-    zip::ZipArchive::new(Cursor::new(ODS)).unwrap().by_name("content.xml").unwrap().read_to_end(&mut content).unwrap();
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    archive.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
+/// A sample with one of its parts changed, in a sound archive.
+fn with_part(sample: &[u8], name: &str, change: impl Fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
+    let mut old = zip::ZipArchive::new(Cursor::new(sample)).unwrap();
+    let (mut archive, mut content) = (zip::ZipWriter::new(Cursor::new(Vec::new())), Vec::new());
+    old.by_name(name).unwrap().read_to_end(&mut content).unwrap();
+    let changed = old.index_for_name(name);
+    for index in (0..old.len()).filter(|index| Some(*index) != changed) {
+        archive.raw_copy_file(old.by_index(index).unwrap()).unwrap();
+    }
+    archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
     archive.write_all(&change(&content)).unwrap();
     archive.finish().unwrap().into_inner()
 }
@@ -64,7 +70,7 @@ fn every_kind_gives_per_cent_multiples_and_merged_cells_alike() {
     let mut lax = XLS.to_vec();
     let root = lax.windows(4).rposition(|bytes| bytes == b"R\0o\0").unwrap();
     lax[root + 76] = 0;
-    for bytes in [XLS.to_vec(), lax, ODS.to_vec(), XML.into(), xlsx("#,##0.0,,")] {
+    for bytes in [XLS.to_vec(), lax, XLSB.to_vec(), ODS.to_vec(), XML.into(), xlsx("#,##0.0,,")] {
         let snapshot = open(bytes).unwrap();
         let columns = ["id", "country", "oil_sands_pct", "adtv_3m"].map(|name| column(&snapshot, name));
         assert_eq!(columns, ["ALDER|BIRCH|CEDAR", "JP|JP|US", "62|3.1234567|4", "300000|2500000|10000000"]);
@@ -85,13 +91,38 @@ fn errors_and_uncalculated_formulas_are_unreadable_in_any_column() {
     assert_says(&open(formula).unwrap_err(), "a formula that was never calculated");
 }
 
+#[test]
+fn a_stray_cell_in_the_far_corner_is_set_aside() {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(2, 1, ["id", "price"]).unwrap().write_column(3, 1, ["ALDER", "BIRCH"]).unwrap();
+    sheet.write_column(3, 2, [10, 20]).unwrap().write(3, 9_000, "note").unwrap().write(65_535, 16_383, "x").unwrap();
+    for bytes in [STRAY.to_vec(), workbook.save_to_buffer().unwrap()] {
+        let snapshot = open(bytes).unwrap();
+        assert_eq!([column(&snapshot, "id"), column(&snapshot, "price")], ["ALDER|BIRCH", "10|20"]);
+        assert_says(&snapshot.warnings.join("\n"), "not read: \"x\" on line 65536");
+    }
+}
+
+#[test]
+fn of_two_tables_the_one_that_fits_the_purpose_is_read() {
+    let mut workbook = Workbook::new();
+    workbook.add_worksheet().write_row(0, 0, ["Country", "Weight"]).unwrap().write_row(1, 0, ["US", "100"]).unwrap();
+    workbook.add_worksheet().write_row(0, 0, ["Ticker", "Weight"]).unwrap().write_row(1, 0, ["ALD", "100"]).unwrap();
+    let snapshot = open(workbook.save_to_buffer().unwrap()).unwrap();
+    assert_eq!(column(&snapshot, "id"), "ALD");
+    assert_says(&snapshot.warnings.join("\n"), "Sheet2 was read");
+}
+
 proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
     fn damage_causes_no_panic(cuts in cuts(), flips in prop::collection::vec(any::<(Index, u8)>(), 1..20)) {
         read_every_way(damaged(XML.as_bytes(), &cuts));
-        read_every_way(ods_with(|content| damaged(content, &cuts)));
+        for (sample, part) in [(ODS, "content.xml"), (XLSB, "xl/worksheets/sheet2.bin"), (XLSB, "xl/styles.bin")] {
+            read_every_way(with_part(sample, part, |content| damaged(content, &cuts)));
+        }
         let mut bytes = XLS.to_vec();
         for (position, byte) in flips {
             *position.get_mut(&mut bytes) = byte;

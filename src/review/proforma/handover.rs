@@ -1,6 +1,6 @@
 //! What a review hands to the next: the members of its index and of each one under it.
 
-use crate::market::{Holding, Members, Row, SharePrice, Universe, field};
+use crate::market::{Codes, Holding, Members, Row, SharePrice, Universe, field};
 use crate::methodology::Methodology;
 use crate::review::{Proforma, ProformaLine, Request, Trail, run};
 
@@ -8,8 +8,7 @@ fn holding(universe: &Universe, row: Row) -> Holding {
     let text = |column| universe.text(column, row).map(str::to_owned);
     Holding {
         name: text(field::NAME),
-        isin: text(field::ISIN),
-        ticker: text(field::TICKER),
+        codes: Codes { isin: text(field::ISIN), ticker: text(field::TICKER), ..Codes::default() },
         ..Holding::new(universe.id(row))
     }
 }

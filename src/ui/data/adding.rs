@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::supply::ColumnSupplier;
 use super::{HOLDINGS_FIELDS, Load};
 use crate::import::{self, Part};
 use crate::market::{Kind, field};
@@ -25,17 +26,26 @@ fn as_members(part: Part) -> Command {
     Load::of_file(part, HOLDINGS_FIELDS, adopt).start()
 }
 
-pub fn ask_to_join() -> Command {
+/// If the file does not bring the column that it was `wanted` for, the ways to supply that are offered again.
+pub fn ask_to_join(wanted: Option<String>) -> Command {
     let about = "Scores, ESG research or a fund's holdings. Its rows are matched by id, ISIN, ticker or issuer.";
-    Command::show(PathPrompt::new("Join a file to the snapshot", Wanted::File, join).about(about))
+    Command::show(
+        PathPrompt::new("Join a file to the snapshot", Wanted::File, |path| join_for(path, wanted)).about(about),
+    )
+}
+
+pub fn join(path: PathBuf) -> Command {
+    join_for(path, None)
 }
 
 /// A fund's holdings can serve in three ways, so they are asked about.
-pub fn join(path: PathBuf) -> Command {
-    with_part(path, |open, part| {
+fn join_for(path: PathBuf, wanted: Option<String>) -> Command {
+    with_part(path, move |open, part| {
         let is_holdings = import::inspect(&part).is_ok_and(|inspection| inspection.report.is_holdings);
         if !is_holdings || part.mapping.supplies.is_some() {
-            return joined(open, part, None);
+            let load = joining(open, part, None)
+                .and_then(move || wanted.clone().map_or(Command::NOTHING, ColumnSupplier::if_absent));
+            return Command::from(MenuAction::GoTo(Tab::Data)).and(load.start());
         }
         let parent = parent_column(open);
         let text = format!(
@@ -69,10 +79,14 @@ pub fn ask_for_list(column: String) -> Command {
     Command::show(PathPrompt::new("Open holdings or a list", Wanted::File, supply).about(about))
 }
 
-fn joined(open: &Workspace, mut part: Part, supplies: Option<String>) -> Command {
+fn joined(open: &Workspace, part: Part, supplies: Option<String>) -> Command {
+    Command::from(MenuAction::GoTo(Tab::Data)).and(joining(open, part, supplies).start())
+}
+
+fn joining(open: &Workspace, mut part: Part, supplies: Option<String>) -> Load {
     part.mapping.supplies = supplies.or(part.mapping.supplies);
     let doing = format!("Joining {}", part.source.name);
-    Command::from(MenuAction::GoTo(Tab::Data)).and(Load::changing(open, doing, |files| files.parts.push(part)).start())
+    Load::changing(open, doing, |files| files.parts.push(part))
 }
 
 pub fn ask_for_rates() -> Command {

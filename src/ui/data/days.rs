@@ -5,9 +5,10 @@ use egui::{Grid, Ui};
 use super::Load;
 use crate::market::words;
 use crate::ui::files::{PathPrompt, Wanted, with_part};
-use crate::ui::kit::{self, text};
+use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
+use crate::workspace::Workspace;
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (report, files) = (&cx.reviewed.report, &cx.reviewed.workspace.data.files);
@@ -52,4 +53,40 @@ fn ask_for(day: String) -> Command {
         })
     };
     Command::show(PathPrompt::new(title, Wanted::File, read).about("A snapshot of that day, with the same ids."))
+}
+
+/// Asks which day a snapshot is of, where neither its name nor its titles say.
+pub struct DateQuestion {
+    file: String,
+    date: String,
+}
+
+impl DateQuestion {
+    pub fn new(workspace: &Workspace) -> Self {
+        Self { file: workspace.data.name.clone(), date: workspace.stage.request.date.to_string() }
+    }
+}
+
+impl Dialog for DateQuestion {
+    fn title(&self) -> String {
+        "Which day is this snapshot of?".into()
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let why = "The day decides which review it serves, and how long each security has traded.";
+        text::toned(ui, Tone::Plain, format!("{} names no day. {why}", self.file));
+        let (date, entered) = ui.horizontal(|ui| kit::date_box(ui, &mut self.date, "Snapshot date")).inner;
+        kit::buttons(ui, |ui| {
+            let clicked =
+                ui.add_enabled_ui(date.is_some(), |ui| kit::primary_button(ui, "Use this date")).inner.clicked();
+            let chosen = date.filter(|_| clicked || entered);
+            chosen
+                .map(|date| {
+                    cx.send(
+                        Load::changing(cx.workspace, "Dating the snapshot", |files| files.date = Some(date)).start(),
+                    )
+                })
+                .is_some()
+        })
+    }
 }

@@ -9,6 +9,14 @@ use crate::workspace::{SnapshotFiles, Workspace, WorkspaceError};
 
 type Finish = Arc<dyn Fn(&Workspace, SnapshotFiles) -> Result<Command, WorkspaceError> + Send + Sync>;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Subject {
+    /// Its prices may need a file of rates.
+    Snapshot,
+    File,
+    Folder,
+}
+
 #[derive(Clone)]
 pub struct Load {
     /// Reads like "Opening prices.csv".
@@ -16,8 +24,7 @@ pub struct Load {
     pub(super) files: SnapshotFiles,
     /// What a column of these files can be read as.
     pub(super) fields: Vec<String>,
-    /// The files make a snapshot, whose prices may need a file of rates.
-    pub(super) is_snapshot: bool,
+    pub(super) of: Subject,
     pub(super) finish: Finish,
 }
 
@@ -28,7 +35,13 @@ impl Load {
         files: SnapshotFiles,
         finish: impl Fn(&Workspace, SnapshotFiles) -> Result<Command, WorkspaceError> + Send + Sync + 'static,
     ) -> Self {
-        Self { doing: doing.into(), files, fields: snapshot_fields(&[]), is_snapshot: true, finish: Arc::new(finish) }
+        Self {
+            doing: doing.into(),
+            files,
+            fields: snapshot_fields(&[]),
+            of: Subject::Snapshot,
+            finish: Arc::new(finish),
+        }
     }
 
     /// Of one other file, which holds some of these `fields`.
@@ -44,7 +57,7 @@ impl Load {
             doing: format!("Opening {}", part.source.name),
             files: SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() },
             fields: fields.iter().map(ToString::to_string).collect(),
-            is_snapshot: false,
+            of: Subject::File,
             finish: Arc::new(finish),
         }
     }
@@ -58,6 +71,12 @@ impl Load {
         let (doing, mut files) = (doing.into(), open.data.files.clone());
         change(&mut files);
         Self::of_snapshot(doing.clone(), files, move |open, files| Ok(Command::adopt(&doing, &open.with_files(files)?)))
+    }
+
+    /// Goes on with `next` once the files have been read.
+    pub(super) fn and_then(self, next: impl Fn() -> Command + Send + Sync + 'static) -> Self {
+        let finish = self.finish.clone();
+        Self { finish: Arc::new(move |open, files| Ok(finish(open, files)?.and(next()))), ..self }
     }
 
     /// The open review with one file's mapping changed.

@@ -7,6 +7,7 @@ mod columns;
 mod contents;
 mod days;
 mod file;
+mod folder;
 mod load;
 mod mapper;
 mod members;
@@ -18,6 +19,8 @@ mod supply;
 use egui::{Button, ScrollArea, Ui};
 
 pub use adding::{join, open_members};
+pub use days::DateQuestion;
+pub use folder::refused_folder;
 pub use load::Load;
 pub use mapper::{HOLDINGS_FIELDS, snapshot_fields};
 
@@ -161,7 +164,7 @@ fn contents_list(ui: &mut Ui, cx: &mut Cx<'_>, entries: &[Entry], current: usize
         }
         let files = &cx.workspace.data.files;
         if !files.parts.is_empty() && button(ui, "Join a file…") {
-            cx.send(adding::ask_to_join());
+            cx.send(adding::ask_to_join(None));
         }
         if !files.parts.is_empty() && files.rates.is_none() && button(ui, "Add exchange rates…") {
             cx.send(adding::ask_for_rates());

@@ -3,6 +3,7 @@
 use egui::{ScrollArea, Ui, vec2};
 
 use super::cells::{beside_buttons, cells_table};
+use super::load::Subject;
 use super::mapper::Mapper;
 use super::{Load, adding, file};
 use crate::import::{ImportError, MappingChange, Problem, ProblemKind, Remedy};
@@ -49,7 +50,11 @@ impl Problems {
         let is_local = |problem: &Problem| {
             problem.kind == ProblemKind::Unreadable || (problem.kind == ProblemKind::Row && problem.answers.is_empty())
         };
-        let (by_line, general): (Vec<_>, Vec<_>) = error.problems.iter().cloned().partition(is_local);
+        let (by_line, mut general): (Vec<_>, Vec<_>) = error.problems.iter().cloned().partition(is_local);
+        // A folder's snapshots share a mapping, so one answer serves all.
+        general.dedup_by(|next, first| {
+            load.of == Subject::Folder && !next.answers.is_empty() && next.answers == first.answers
+        });
         let mapping = general.first().filter(|_| by_line.is_empty()).map(|problem| problem.part);
         Self { load, error, general, by_line, mapping, mapper: Mapper::default() }
     }
@@ -132,7 +137,8 @@ impl Problems {
     }
 
     fn lacks_rates(&self) -> bool {
-        self.load.is_snapshot && self.by_line.iter().any(|problem| problem.remedy == Some(Remedy::GiveRates))
+        self.load.of == Subject::Snapshot
+            && self.by_line.iter().any(|problem| problem.remedy == Some(Remedy::GiveRates))
     }
 }
 
@@ -151,7 +157,12 @@ impl Dialog for Problems {
             0 => String::new(),
             count => format!(" {} more are not listed.", words::count(count)),
         };
-        text::toned(ui, Tone::Muted, format!("What was open is unchanged, and so is the file.{unlisted}"));
+        let kept = if self.load.of == Subject::Folder {
+            "An answer is saved in the folder as a mapping. No data file is changed."
+        } else {
+            "What was open is unchanged, and so is the file."
+        };
+        text::toned(ui, Tone::Muted, format!("{kept}{unlisted}"));
         let questions = ScrollArea::vertical().id_salt("questions").max_height(ui.content_rect().height() * 0.3);
         let mut again = questions.show(ui, |ui| self.questions(ui)).inner | self.details(ui, cx);
         let flow = kit::buttons(ui, |ui| {

@@ -1,5 +1,7 @@
 //! The ways to supply a column that the data lacks.
 
+use std::cmp::Reverse;
+
 use egui::{Button, Key, Ui};
 
 use super::{Load, adding};
@@ -20,13 +22,24 @@ impl ColumnSupplier {
         Self { column, constant: String::new() }
     }
 
+    /// Asks again after a join, whose file may have the column under another header.
+    pub fn if_absent(column: String) -> Command {
+        Command::work("Looking for the column", |open| {
+            if open.stage.request.universe.column(&column).is_some() {
+                Command::NOTHING
+            } else {
+                Command::show(Self::new(column))
+            }
+        })
+    }
+
     fn by_mapping(&self, ui: &mut Ui, cx: &Cx<'_>) -> Option<Command> {
         kit::section(ui, "It is in my file, under another header");
         let reports = cx.workspace.data.reports.iter().enumerate();
         let mut columns: Vec<_> =
             reports.flat_map(|(position, file)| file.columns.iter().map(move |column| (position, column))).collect();
-        // Columns that nothing has claimed are the likely ones.
-        columns.sort_by_key(|(_, column)| column.basis < ColumnMatch::Own);
+        // Columns that nothing has claimed are the likely ones, in the file joined last above all.
+        columns.sort_by_key(|(position, column)| (column.basis < ColumnMatch::Own, Reverse(*position)));
         let choices = columns.into_iter().map(|(position, column)| {
             let sample = column.samples.first().map_or("empty", |(written, _)| written);
             ((position, &column.header), format!("{} ({sample})", column.header))
@@ -65,7 +78,8 @@ impl ColumnSupplier {
             let join = ui.button("Join a file…").clicked();
             let list =
                 adding::can_be_supplied(&self.column) && ui.button("Yes for a fund's holdings or a list…").clicked();
-            join.then(adding::ask_to_join).or(list.then(|| adding::ask_for_list(self.column.clone())))
+            join.then(|| adding::ask_to_join(Some(self.column.clone())))
+                .or(list.then(|| adding::ask_for_list(self.column.clone())))
         });
         row.inner
     }

@@ -10,7 +10,7 @@ use crate::import::{Part, file_name};
 use crate::market::{Calendar, words};
 use crate::methodology::{Methodology, ReviewKind, catalogue};
 use crate::ui::Command;
-use crate::ui::data::{Load, join, open_members};
+use crate::ui::data::{DateQuestion, Load, join, open_members, refused_folder};
 use crate::ui::kit::Question;
 use crate::ui::shell::Preferences;
 use crate::ui::theme::Tone;
@@ -90,10 +90,14 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
         if open.is_some() { Ok(plot) } else { Err(plot) }
     };
     let command = match (FileKind::of(path), open) {
-        (FileKind::Folder, _) => match plotting::for_folder(path) {
-            Some(plot) => return beside_a_review(plot),
-            None => adopt(Workspace::of_folder(path, methodology.clone()).map_err(failed)?),
-        },
+        (FileKind::Folder, _) => {
+            if let Some(plot) = plotting::for_folder(path) {
+                return beside_a_review(plot);
+            }
+            let again = path.to_owned();
+            let refused = |error| refused_folder(doing.clone(), path, error, move || Command::Open(again.clone()));
+            adopt(Workspace::of_folder(path, methodology.clone()).map_err(refused)?)
+        }
         (FileKind::SavedReview, _) => open_saved(path, true, open).map_err(failed)?,
         (FileKind::Methodology, Some(open)) => {
             let holds = read_rules(path).map_err(failed)?;
@@ -129,7 +133,9 @@ fn opened_snapshot(
             workspace = workspace.after(open);
         }
         workspace.is_mapped_by_hand = is_mapped_by_hand;
-        Ok(Command::adopt(&doing(&own_path), &workspace).and(Command::Remember(own_path.clone())))
+        let is_undated = workspace.data.reports.first().is_some_and(|file| file.date.is_none());
+        let ask = if is_undated { Command::show(DateQuestion::new(&workspace)) } else { Command::NOTHING };
+        Ok(Command::adopt_then(&doing(&own_path), &workspace, ask).and(Command::Remember(own_path.clone())))
     };
     adopt(files.clone())
         .map_err(|error| Load::of_snapshot(doing(path), files, move |_, files| adopt(files)).refused(error))

@@ -8,20 +8,32 @@ use egui::Ui;
 use super::{PathPrompt, Wanted, unless_in_the_way};
 use crate::export::{self, Sheet};
 use crate::import::{self, Part, Remedy, TableKind};
-use crate::market::words;
+use crate::ui::data::{Load, refused_folder};
 use crate::ui::kit::{self, Dialog, Flow};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx, MenuAction, Tab};
-use crate::workspace::{LevelFile, Plotted, PricedHoldings, Workspace, WorkspaceError};
+use crate::workspace::{LevelFile, Plotted, PricedHoldings, Workspace};
 
 const TITLE: &str = "Plot a basket";
 
 /// Asks for the holdings and the prices, as far as they are not given.
 pub fn plot_basket(holdings: Option<PathBuf>, prices: Option<PathBuf>) -> Command {
     match (holdings, prices) {
-        (Some(holdings), Some(prices)) => plot(format!("Opening {}", import::file_name(&holdings)), move || {
-            Ok(Plotted::Basket(Arc::new(PricedHoldings::open(&holdings, &prices, None, &[], Remedy::plain)?)))
-        }),
+        (Some(holdings), Some(prices)) => {
+            let doing = format!("Opening {}", import::file_name(&holdings));
+            Command::work(doing.clone(), move |open| {
+                match PricedHoldings::open(&holdings, &prices, None, &[], Remedy::plain) {
+                    Ok(basket) => plot(&doing, open, Plotted::Basket(Arc::new(basket))),
+                    Err(error) => {
+                        let folder =
+                            if prices.is_dir() { &prices } else { prices.parent().unwrap_or(&prices) }.to_owned();
+                        refused_folder(doing, &folder, error, move || {
+                            plot_basket(Some(holdings.clone()), Some(prices.clone()))
+                        })
+                    }
+                }
+            })
+        }
         (None, prices) => {
             let prompt =
                 PathPrompt::new(format!("{TITLE}: its holdings"), Wanted::File, |path| plot_basket(Some(path), prices));
@@ -38,14 +50,8 @@ pub fn plot_basket(holdings: Option<PathBuf>, prices: Option<PathBuf>) -> Comman
     }
 }
 
-fn plot(doing: String, read: impl FnOnce() -> Result<Plotted, WorkspaceError> + Send + 'static) -> Command {
-    Command::work(doing.clone(), move |open| match read() {
-        Ok(plotted) => {
-            let (name, reviewed) = (words::in_sentence(&doing), Arc::new(open.with_plotted(Some(plotted)).run(None)));
-            Command::Adopt { name, reviewed, confirmed: false, then: Box::new(MenuAction::GoTo(Tab::History).into()) }
-        }
-        Err(error) => Command::fail(format!("{doing} failed"), &error),
-    })
+fn plot(doing: &str, open: &Workspace, plotted: Plotted) -> Command {
+    Command::adopt_then(doing, &open.with_plotted(Some(plotted)), MenuAction::GoTo(Tab::History).into())
 }
 
 /// How to plot a folder of prices that has no snapshots.
@@ -65,10 +71,14 @@ pub(super) fn for_table(path: &Path, part: &Part) -> Option<Command> {
         TableKind::Prices => Some(plot_basket(None, Some(path.to_owned()))),
         TableKind::Holdings => Some(plot_basket(Some(path.to_owned()), folder)),
         TableKind::Series => {
-            let part = part.clone();
-            Some(plot(format!("Opening {}", part.source.name), move || {
-                Ok(Plotted::Levels(Arc::new(LevelFile::read(&part)?)))
-            }))
+            let read = |open: &Workspace, part: Part| {
+                Ok(plot(
+                    &format!("Opening {}", part.source.name),
+                    open,
+                    Plotted::Levels(Arc::new(LevelFile::read(&part)?)),
+                ))
+            };
+            Some(Load::of_file(part.clone(), &["date"], read).start())
         }
         _ => None,
     }

@@ -1,8 +1,9 @@
 //! Buttons and inputs.
 
+use chrono::NaiveDate;
 use egui::{Button, Margin, Response, RichText, Stroke, TextEdit, Ui};
 
-use crate::ui::theme::{self, palette};
+use crate::ui::theme::{self, Tone, palette};
 
 /// The one button that a view or dialog leads to.
 pub fn primary_button(ui: &mut Ui, label: &str) -> Response {
@@ -60,4 +61,14 @@ pub fn search_box(ui: &mut Ui, text: &mut String, hint: &str, width: f32) -> Res
     let edit =
         TextEdit::singleline(text).hint_text(hint.to_owned()).desired_width(width).margin(Margin::symmetric(8, 5));
     ui.add(edit).accessible_name(hint)
+}
+
+/// The date that has been typed, if it is one, and whether Enter was pressed on it.
+pub fn date_box(ui: &mut Ui, typed: &mut String, name: &str) -> (Option<NaiveDate>, bool) {
+    let field = super::search_box(ui, typed, name, 100.0);
+    let date = typed.trim().parse().ok();
+    if date.is_none() {
+        super::text::small(ui, Tone::Bad, "Write it as 2025-11-28");
+    }
+    (date, field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)))
 }

@@ -15,7 +15,7 @@ pub mod text;
 
 pub use axis::{Axis, AxisRange};
 pub use cell::{CellValue, TableColumn, override_tag};
-pub use controls::{choice, dropdown, pill, pills, primary_button, search_box};
+pub use controls::{choice, date_box, dropdown, pill, pills, primary_button, search_box};
 pub use dialog::{Dialog, Flow, Message, Question, buttons, show_dialogs};
 pub use figure::{corner_legend, figure, is_capturing, legend};
 pub use keys::{key_pressed, list_cursor, ring_the_focus, set_keys_free, step_by_arrows};

@@ -1,13 +1,12 @@
 //! Chooses among the reviews that the open data can serve.
 
-use chrono::NaiveDate;
 use egui::{Key, ScrollArea, Ui};
 
 use super::{list, timeline};
 use crate::market::words;
 use crate::methodology::ReviewKind;
 use crate::ui::Cx;
-use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::kit::{self, Dialog, Flow};
 use crate::ui::theme::Tone;
 use crate::workspace::{ReviewChoice, Workspace};
 
@@ -33,12 +32,8 @@ impl ReviewPicker {
     fn date_row(&mut self, ui: &mut Ui, kind: ReviewKind) -> Option<ReviewChoice> {
         let row = ui.horizontal(|ui| {
             ui.label("Data as of");
-            let field = kit::search_box(ui, &mut self.date, "Review date", 100.0);
-            let Ok(date) = self.date.trim().parse::<NaiveDate>() else {
-                text::small(ui, Tone::Bad, "Write it as 2025-11-28");
-                return None;
-            };
-            let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let (date, entered) = kit::date_box(ui, &mut self.date, "Review date");
+            let date = date?;
             (ui.button("Use this date").clicked() || entered).then_some(ReviewChoice::AsOf { kind, date })
         });
         row.inner

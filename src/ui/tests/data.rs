@@ -36,7 +36,7 @@ fn open(window: &mut Window, name: &str, text: &str) {
 
 fn on_data() -> Window {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("market.csv");
+    let path = folder.path().join("market 2025-11-28.csv");
     std::fs::write(&path, SNAPSHOT).unwrap();
     let mut window = Window::in_folder(Some(path), folder);
     open(&mut window, "rules.toml", RULES);
@@ -65,7 +65,7 @@ fn a_waiver_lets_the_review_go_on_until_it_is_withdrawn() {
 fn a_mapping_made_in_the_window_is_saved_beside_the_file_and_read_with_it() {
     let mut window = on_data();
     window.click("Waive In World Aggregate");
-    window.click("market.csv");
+    window.click("market 2025-11-28.csv");
     window.click("Umschlag");
     window.click("Read as: ");
     window.click("Traded a day");
@@ -75,15 +75,15 @@ fn a_mapping_made_in_the_window_is_saved_beside_the_file_and_read_with_it() {
 
     assert!(window.workspace().has_work());
     window.click("Save mapping…");
-    window.give_path(&window.folder.path().join("market.mapping.toml"));
+    window.give_path(&window.folder.path().join("market 2025-11-28.mapping.toml"));
     assert!(!window.workspace().has_work());
-    let part = Part::read(&window.folder.path().join("market.csv")).unwrap();
+    let part = Part::read(&window.folder.path().join("market 2025-11-28.csv")).unwrap();
     let snapshot = crate::import::read_snapshot(&[part], None, None).unwrap();
     assert_eq!(snapshot.universe.number("adtv_3m", Row::new(0)), Some(dec!(5_000_000)));
     assert_eq!(snapshot.waived_columns, ["in_wagge"]);
 
     // A waiver that came with a mapping can be withdrawn like any other.
-    open(&mut window, "market.csv", SNAPSHOT);
+    open(&mut window, "market 2025-11-28.csv", SNAPSHOT);
     assert_eq!(members(&window).unwrap(), ["A", "B"]);
     window.click("Warnings and waivers");
     window.click("Withdraw In World Aggregate");
@@ -109,11 +109,11 @@ fn a_list_and_a_constant_supply_missing_columns() {
 fn a_failed_load_changes_nothing_lists_every_problem_and_opens_once_they_are_answered() {
     let mut window = on_data();
     let before = window.workspace().clone();
-    open(&mut window, "odd.csv", "Kennnummer,price,shares\nX,12..5,1000000\nY,20,$\nZ,30,1000000\n");
+    open(&mut window, "odd 2025-11-28.csv", "Kennnummer,price,shares\nX,12..5,1000000\nY,20,$\nZ,30,1000000\n");
     for problem in ["3 problems", "It has no id column", "2, price, \"12..5\"", "3, shares, \"$\""] {
         window.assert_shows(problem);
     }
-    window.click("Columns of odd.csv");
+    window.click("Columns of odd");
     window.click("Kennnummer, ");
     window.click("Read as: ");
     window.click("Id");
@@ -161,4 +161,41 @@ fn a_template_has_the_headers_that_the_index_reads() {
     window.give_path(&path);
     let expected = "id,name,issuer,currency,usd_rate,price,shares,in_wagge,adtv_3m\n";
     assert_eq!(std::fs::read_to_string(path).unwrap(), expected);
+}
+
+#[test]
+fn a_snapshot_that_names_no_day_is_asked_about() {
+    let mut window = on_data();
+    open(&mut window, "undated.csv", SNAPSHOT);
+    window.fill("Snapshot date", "2024-05-31");
+    window.click("Use this date");
+    assert_eq!(window.trail().request.date.to_string(), "2024-05-31");
+    assert_eq!(window.workspace().data.warnings, [""; 0]);
+}
+
+#[test]
+fn a_column_that_a_join_did_not_bring_is_asked_for_again() {
+    let mut window = on_data();
+    window.click("Supply Traded a day");
+    window.click("Join a file…");
+    window.give_path(&write(&window, "more.csv", "id,Handel\nA,5000000\nB,1\nC,1\n"));
+    assert_eq!(window.workspace().data.files.parts.len(), 2);
+    window.assert_shows("Supply “Traded a day");
+}
+
+#[test]
+fn a_data_folders_question_is_answered_once_for_all_its_snapshots() {
+    let mut window = on_data();
+    let folder = window.folder.path().join("market");
+    std::fs::create_dir_all(folder.join("universe")).unwrap();
+    write(&window, "market/prices.csv", "date,id,close\n2025-11-27,A,10\n2025-11-28,A,10\n");
+    write(&window, "market/universe/mapping.toml", "# Ours\nversion = 1\n");
+    for day in [27, 28] {
+        write(&window, &format!("market/universe/2025-11-{day}.csv"), "id,price,free_float_pct\nA,10,0.5\n");
+    }
+    window.send(crate::ui::Command::Open(folder.clone()));
+    window.click("From 0 to 1");
+    assert_eq!(window.workspace().data.name, "market");
+    assert_eq!(window.trail().universe().number("free_float_pct", Row::new(0)), Some(dec!(50)));
+    assert!(std::fs::read_to_string(folder.join("universe/mapping.toml")).unwrap().starts_with("# Ours"));
 }

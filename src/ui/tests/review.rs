@@ -109,7 +109,7 @@ fn an_export_writes_the_files_and_asks_before_replacing_them() {
 #[test]
 fn every_tab_shows_for_a_folder_and_for_a_review_that_failed() {
     let mut window = Window::on_sample("bfaangs");
-    let bare = window.folder.path().join("bare.csv");
+    let bare = window.folder.path().join("bare 2025-11-28.csv");
     std::fs::write(&bare, "id,price,shares\nA,1,1\n").unwrap();
     for path in [None, Some(bare)] {
         window.send(path.map_or(Command::NOTHING, Command::Open));

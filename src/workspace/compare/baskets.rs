@@ -9,9 +9,14 @@ use rust_decimal::Decimal;
 use super::ComparedBasket;
 use super::cause::{self, GapCause};
 use crate::export::{Cell, Sheet};
-use crate::market::{Holding, Identifiers, MatchedBy, NameClashes, SecurityId, field, match_securities, words};
+use crate::market::{
+    Holding, Identifiers, MatchedBy, NameClashes, SecurityId, field, match_securities, warn_of_countries, words,
+};
 
 const WEIGHT_DECIMALS: u32 = 10;
+
+/// The first side's id for a holding of the second, and how it was found.
+type Found<'a> = Option<(&'a str, MatchedBy)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Held {
@@ -43,6 +48,7 @@ pub struct BasketComparison {
     /// The largest difference first.
     pub pairs: Vec<Pair>,
     clashes: NameClashes,
+    abroad: Option<String>,
 }
 
 impl BasketComparison {
@@ -50,7 +56,8 @@ impl BasketComparison {
     pub fn between(a: ComparedBasket, b: ComparedBasket) -> Self {
         let mut only_a: HashMap<&str, &Holding> = a.holdings.iter().map(|each| (each.id.as_str(), each)).collect();
         let (mut pairs, mut clashes) = (Vec::new(), NameClashes::default());
-        for (theirs, found) in b.holdings.iter().zip(ids_in(&a, &b)) {
+        let (ids, abroad) = ids_in(&a, &b);
+        for (theirs, found) in b.holdings.iter().zip(ids) {
             let ours = found.and_then(|(id, _)| only_a.remove(id));
             let pair = pair(&a, &b, ours, Some(theirs), found);
             clashes.check(&pair.id, theirs.name.as_deref(), Some(&pair.name));
@@ -59,7 +66,7 @@ impl BasketComparison {
         let rest = a.holdings.iter().filter(|each| only_a.contains_key(each.id.as_str()));
         pairs.extend(rest.map(|ours| pair(&a, &b, Some(ours), None, Some((&ours.id, MatchedBy::Id)))));
         pairs.sort_by_cached_key(|pair| (Reverse(pair.active_pct.map(|pct| pct.abs())), pair.held, pair.id.clone()));
-        Self { a, b, pairs, clashes }
+        Self { a, b, pairs, clashes, abroad }
     }
 
     pub fn held(&self, held: Held) -> impl Iterator<Item = &Pair> {
@@ -91,13 +98,21 @@ impl BasketComparison {
 
     pub fn notes(&self) -> Vec<String> {
         let loose = |pair: &Pair| match &pair.alias {
-            Some((alias, MatchedBy::LooseTicker)) => Some(format!("{alias} as {}", pair.id)),
+            Some((alias, way)) if way.is_loose() => Some(format!("{alias} as {}", pair.id)),
             _ => None,
         };
         let loose: Vec<_> = self.pairs.iter().filter_map(loose).collect();
         let matched = (!loose.is_empty())
             .then(|| format!("Matched by ticker without its punctuation: {}.", words::some_of(&loose, loose.len())));
-        self.a.notes.iter().chain(&self.b.notes).cloned().chain(matched).chain(self.clashes.warning()).collect()
+        self.a
+            .notes
+            .iter()
+            .chain(&self.b.notes)
+            .cloned()
+            .chain(matched)
+            .chain(self.abroad.clone())
+            .chain(self.clashes.warning())
+            .collect()
     }
 
     pub fn summary(&self) -> String {
@@ -152,8 +167,8 @@ impl BasketComparison {
 }
 
 /// What the first side calls each holding of the second. A review knows its whole snapshot, and so
-/// finds those that it left out too.
-fn ids_in<'a>(a: &'a ComparedBasket, b: &'a ComparedBasket) -> Vec<Option<(&'a str, MatchedBy)>> {
+/// finds those that it left out too. The warning is of matches across countries.
+fn ids_in<'a>(a: &'a ComparedBasket, b: &'a ComparedBasket) -> (Vec<Found<'a>>, Option<String>) {
     let theirs: Vec<_> = b.holdings.iter().map(Holding::identifiers).collect();
     let ours: Vec<Identifiers<'_>> = match &a.trail {
         Some(trail) => trail.universe().identifiers(),
@@ -162,8 +177,9 @@ fn ids_in<'a>(a: &'a ComparedBasket, b: &'a ComparedBasket) -> Vec<Option<(&'a s
     // Reviews of one market share its ids, so two of those that merely look alike are two securities.
     let one_market = a.trail.is_some() && b.trail.is_some();
     let ways = if one_market { &[MatchedBy::Id][..] } else { &MatchedBy::ALL };
-    let found = match_securities(&theirs, &ours, ways).into_iter();
-    found.map(|found| found.map(|(position, way)| (ours[position].id, way))).collect()
+    let found = match_securities(&theirs, &ours, ways);
+    let abroad = warn_of_countries(&theirs, &ours, &found);
+    (found.into_iter().map(|found| found.map(|(position, way)| (ours[position].id, way))).collect(), abroad)
 }
 
 fn pair(
@@ -171,7 +187,7 @@ fn pair(
     b: &ComparedBasket,
     ours: Option<&Holding>,
     theirs: Option<&Holding>,
-    found: Option<(&str, MatchedBy)>,
+    found: Found,
 ) -> Pair {
     let held = match (ours, theirs) {
         (Some(_), Some(_)) => Held::Both,

@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::market::{
-    Cells, Column, Holding, IndexId, Members, Origin, SecurityId, SharePrice, Universe, UniverseError, UsdPrice,
+    Cells, Codes, Column, Holding, IndexId, Members, Origin, SecurityId, SharePrice, Universe, UniverseError, UsdPrice,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -97,7 +97,17 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
         .iter()
         .flat_map(|(index, holdings)| holdings.iter().map(move |holding| (Some(index), holding)));
     let saved = |(index, holding): (Option<&IndexId>, &Holding)| {
-        let Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price, shares } = holding.clone();
+        let Holding {
+            id,
+            name,
+            codes: Codes { isin, ticker, .. },
+            weight_pct,
+            index_shares,
+            tilt,
+            group,
+            price,
+            shares,
+        } = holding.clone();
         SavedHolding {
             index: index.cloned(),
             id,
@@ -123,7 +133,8 @@ pub fn members(saved: &[SavedHolding], empty_indices: &[IndexId]) -> Members {
     {
         let list = index.map_or(&mut members.unlabelled, |index| members.by_index.entry(index).or_default());
         let price = price_usd.map(UsdPrice).map(SharePrice::Usd);
-        list.push(Holding { id, name, isin, ticker, weight_pct, index_shares, tilt, group, price, shares });
+        let codes = Codes { isin, ticker, ..Codes::default() };
+        list.push(Holding { id, name, codes, weight_pct, index_shares, tilt, group, price, shares });
     }
     members
 }

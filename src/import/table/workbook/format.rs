@@ -1,5 +1,6 @@
 //! What a number format does to the number that it shows.
 
+use foldhash::HashMap;
 use rust_decimal::Decimal;
 
 /// The suffix for each count of scaling commas.
@@ -17,6 +18,13 @@ pub struct NumberFormat {
 
 impl NumberFormat {
     pub const PERCENT: Self = Self { is_percent: true, scaling_commas: 0, width: 0 };
+
+    /// The format of this number in a binary workbook, among its own `codes` or built in.
+    pub fn of_id(id: u16, codes: &HashMap<u16, String>) -> Self {
+        const BUILT_IN_PERCENT: [u16; 2] = [9, 10];
+        let built_in = if BUILT_IN_PERCENT.contains(&id) { Self::PERCENT } else { Self::default() };
+        codes.get(&id).map_or(built_in, |code| Self::parse(code))
+    }
 
     /// Reads the first section, which is that of positive numbers.
     pub fn parse(code: &str) -> Self {

@@ -6,6 +6,7 @@ mod markup;
 mod ods;
 mod sheet;
 mod xls;
+mod xlsb;
 mod xlsx;
 mod xml;
 
@@ -26,6 +27,7 @@ pub fn read(part: &Part, kind: WorkbookKind, vocabulary: &Vocabulary, log: &mut 
         let mut workbook: Box<dyn Workbook> = match kind {
             WorkbookKind::Xlsx => Box::new(xlsx::XlsxWorkbook::new(bytes)?),
             WorkbookKind::Xls => Box::new(xls::XlsWorkbook::new(bytes)?),
+            WorkbookKind::Xlsb => Box::new(xlsb::XlsbWorkbook::new(bytes)?),
             WorkbookKind::Xml => Box::new(xml::sheets(bytes)?),
             WorkbookKind::Ods => Box::new(ods::sheets(bytes)?),
         };

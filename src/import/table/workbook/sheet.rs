@@ -1,14 +1,15 @@
 //! A sheet's cells, from any kind of workbook, as the text that Excel shows at full precision.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use calamine::{Data, Dimensions};
 use foldhash::HashMap;
 
 use super::format::NumberFormat;
 use crate::import::Problem;
+use crate::import::cell::trimmed;
 use crate::import::table::archive::damaged;
-use crate::import::table::grid::Grid;
+use crate::import::table::grid::{Grid, RawCell};
 
 /// A row and a column, from 0.
 pub type Address = (u32, u32);
@@ -38,15 +39,20 @@ impl Workbook for Vec<ParsedSheet> {
     }
 }
 
+/// A longer run of empty columns is cut to this, so that a stray cell far to the right widens no table.
+const WIDEST_GAP: u32 = 50;
+/// Those of `LibreOffice`'s largest sheet.
+const MOST_ROWS: u32 = 1 << 24;
+
 /// Takes cells in reading order, with gaps. A merged cell is repeated on each of its rows that has any cell.
 #[derive(Default)]
 pub struct GridBuilder {
-    grid: Grid,
-    row: u32,
+    /// The cells that hold anything, side by side, and the column of each.
+    filled: Grid,
+    columns: Vec<u32>,
+    last: Option<Address>,
     /// The last row of each range that spans rows, by its first cell.
     merged: HashMap<Address, u32>,
-    /// By column: a merged cell's last row, its text, and whether that is a number.
-    carried: BTreeMap<u32, (u32, String, bool)>,
 }
 
 impl GridBuilder {
@@ -56,7 +62,7 @@ impl GridBuilder {
         }
     }
 
-    pub fn put(&mut self, (row, column): Address, value: &Data, format: NumberFormat) -> Result<(), Problem> {
+    pub fn put(&mut self, address: Address, value: &Data, format: NumberFormat) -> Result<(), Problem> {
         let (text, exact) = match value {
             Data::Empty => return Ok(()),
             Data::Float(number) => (format.show(*number), true),
@@ -68,42 +74,52 @@ impl GridBuilder {
             }
             other => (other.to_string(), false),
         };
-        if row > self.row {
-            self.end_row()?;
-            self.row = row;
-            self.carried.retain(|_, (last, ..)| *last >= row);
+        if trimmed(&text).is_empty() {
+            return Ok(());
         }
-        if row < self.row || (column as usize) < self.grid.open_width() {
-            return Err(damaged("its cells are out of order"));
+        if address.0 >= MOST_ROWS {
+            return Err(damaged("a cell lies below the last row of any spreadsheet"));
         }
-        self.fill_to(column)?;
-        // Excel keeps, and hides, whatever else lay in a range when it was merged.
-        match self.carried.get(&column) {
-            Some((_, text, exact)) => self.grid.push(text, *exact)?,
-            None => self.grid.push(&text, exact)?,
+        match self.last.replace(address) {
+            Some(last) if last >= address => return Err(damaged("its cells are out of order")),
+            Some((row, _)) if row < address.0 => self.filled.end_row(row as usize + 1),
+            _ => {}
         }
-        if let Some(last) = self.merged.get(&(row, column)) {
-            self.carried.insert(column, (*last, text, exact));
-        }
-        Ok(())
+        self.columns.push(address.1);
+        self.filled.push(&text, exact)
     }
 
     pub fn finish(mut self) -> Result<Grid, Problem> {
-        self.end_row()?;
-        Ok(self.grid)
-    }
-
-    fn fill_to(&mut self, column: u32) -> Result<(), Problem> {
-        while self.grid.open_width() < column as usize {
-            let carried = self.carried.get(&(self.grid.open_width() as u32));
-            self.grid.push(carried.map_or("", |(_, text, _)| text), carried.is_some_and(|(.., exact)| *exact))?;
+        self.filled.end_row(self.last.map_or(0, |(row, _)| row as usize + 1));
+        let (positions, mut columns, mut grid) = (self.positions(), self.columns.iter(), Grid::default());
+        // By column: a cell, and the last row that it holds for.
+        let mut standing: BTreeMap<u32, (RawCell, u32)> = BTreeMap::new();
+        for index in 0..self.filled.len() {
+            let row = (self.filled.line(index) - 1) as u32;
+            standing.retain(|_, (_, last)| *last >= row);
+            for (cell, &column) in (0..self.filled.width(index)).zip(&mut columns) {
+                let last = self.merged.get(&(row, column)).copied().unwrap_or(row);
+                // Excel keeps, and hides, whatever else lay in a range when it was merged.
+                standing.entry(column).or_insert((self.filled.cell(index, cell), last));
+            }
+            for (column, (cell, _)) in &standing {
+                (grid.open_width()..positions[column]).try_for_each(|_| grid.push("", false))?;
+                grid.push(cell.text, cell.exact)?;
+            }
+            grid.end_row(self.filled.line(index));
         }
-        Ok(())
+        Ok(grid)
     }
 
-    fn end_row(&mut self) -> Result<(), Problem> {
-        self.fill_to(self.carried.keys().next_back().map_or(0, |last| last + 1))?;
-        self.grid.end_row(self.row as usize + 1);
-        Ok(())
+    /// Where each column in use goes in the grid.
+    fn positions(&self) -> HashMap<u32, usize> {
+        let (mut used, mut next, mut cut) = (BTreeSet::new(), 0, 0);
+        used.extend(self.columns.iter().copied());
+        let position = |column: u32| {
+            cut += (column - next).saturating_sub(WIDEST_GAP);
+            next = column.saturating_add(1);
+            (column, (column - cut) as usize)
+        };
+        used.into_iter().map(position).collect()
     }
 }

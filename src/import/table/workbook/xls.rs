@@ -1,8 +1,10 @@
 //! `.xls` workbooks. `calamine` gives their values but not their number formats, which are read here.
 
+use std::collections::BTreeSet;
 use std::io::{self, Cursor, Write};
+use std::ops::Range;
 
-use calamine::{Reader, Xls};
+use calamine::{Reader, Xls, XlsOptions};
 use foldhash::HashMap;
 
 use super::compound;
@@ -17,63 +19,94 @@ const FORMULA: u16 = 0x0006;
 const EOF: u16 = 0x000a;
 const BOUNDSHEET: u16 = 0x0085;
 const MULRK: u16 = 0x00bd;
+const RSTRING: u16 = 0x00d6;
 const XF: u16 = 0x00e0;
+const LABELSST: u16 = 0x00fd;
 const NUMBER: u16 = 0x0203;
+const LABEL: u16 = 0x0204;
+const BOOLERR: u16 = 0x0205;
 const RK: u16 = 0x027e;
 const FORMAT: u16 = 0x041e;
 const BOF: u16 = 0x0809;
 const BIFF8: u16 = 0x0600;
-/// The built-in formats `0%` and `0.00%`.
-const PERCENT_FORMATS: [u16; 2] = [9, 10];
+/// The cells, empty ones included, that `calamine` may hold for each byte of the file.
+const CELLS_PER_BYTE: usize = 8;
 
 pub struct XlsWorkbook {
     values: Xls<Cursor<Vec<u8>>>,
-    stream: Vec<u8>,
-    /// Where each sheet's records start.
-    offsets: Vec<usize>,
-    /// By cell style.
-    formats: Vec<NumberFormat>,
+    sheets: Vec<PackedSheet>,
+}
+
+/// `calamine` holds every cell between a sheet's corners, so it is given the sheet without its empty rows and columns.
+struct PackedSheet {
+    /// The true number of each row and column that is left.
+    rows: Vec<u16>,
+    columns: Vec<u16>,
+    /// Those that are not the plain one, by true address.
+    formats: HashMap<Address, NumberFormat>,
+}
+
+impl PackedSheet {
+    /// Renumbers the cells of the sheet that `stream` starts with.
+    fn pack(stream: &mut [u8], styles: &[NumberFormat]) -> Option<Self> {
+        let (mut rows, mut columns, mut formats) = (BTreeSet::new(), BTreeSet::new(), HashMap::default());
+        // Where in the stream each row number, and each column number, is.
+        let (mut row_words, mut column_words) = (Vec::new(), Vec::new());
+        for (kind, span) in records(stream) {
+            let data = &stream[span.clone()];
+            let count = match kind {
+                NUMBER | RK | FORMULA | LABEL | LABELSST | RSTRING | BOOLERR => 1,
+                MULRK => data.len().saturating_sub(6) / 6,
+                _ => continue,
+            };
+            let (row, first) = (word(data, 0)?, word(data, 2)?);
+            for cell in 0..count {
+                let column = first.checked_add(cell as u16)?;
+                let format = styles.get(usize::from(word(data, 4 + 6 * cell)?));
+                let format = format.filter(|format| **format != NumberFormat::default());
+                formats.extend(format.map(|format| ((row.into(), column.into()), *format)));
+                columns.insert(column);
+            }
+            rows.insert(row);
+            row_words.push(span.start);
+            column_words.extend([span.start + 2].into_iter().chain((kind == MULRK).then_some(span.end - 2)));
+        }
+        let [rows, columns] = [rows, columns].map(Vec::from_iter);
+        for (offsets, used) in [(row_words, &rows), (column_words, &columns)] {
+            for offset in offsets {
+                let rank = used.binary_search(&word(stream, offset)?).ok()? as u16;
+                stream[offset..offset + 2].copy_from_slice(&rank.to_le_bytes());
+            }
+        }
+        Some(Self { rows, columns, formats })
+    }
+
+    fn address(&self, row: usize, column: usize) -> Option<Address> {
+        Some(((*self.rows.get(row)?).into(), (*self.columns.get(column)?).into()))
+    }
 }
 
 impl XlsWorkbook {
     pub fn new(bytes: &[u8]) -> Result<Self, Problem> {
-        let stream = compound::stream(bytes, &["Workbook", "Book"]).ok_or_else(|| damaged("no workbook is in it"))?;
-        let values = Xls::new(repacked(&stream).map_err(damaged)?).map_err(damaged)?;
-        let (mut offsets, mut styles) = (Vec::new(), Vec::new());
-        let mut codes: HashMap<_, _> = PERCENT_FORMATS.iter().map(|id| (*id, NumberFormat::PERCENT)).collect();
+        let mut stream =
+            compound::stream(bytes, &["Workbook", "Book"]).ok_or_else(|| damaged("no workbook is in it"))?;
+        let (mut offsets, mut styles, mut codes) = (Vec::new(), Vec::new(), HashMap::default());
         let is_biff8 = word(&stream, 4) == Some(BIFF8);
-        for (kind, data) in records(&stream) {
+        for (kind, data) in records(&stream).map(|(kind, span)| (kind, &stream[span])) {
             match kind {
                 BOUNDSHEET => offsets.extend(data.first_chunk().map(|four| u32::from_le_bytes(*four) as usize)),
                 XF => styles.push(word(data, 2).unwrap_or(0)),
-                FORMAT => {
-                    codes.extend(word(data, 0).zip(format_code(data, is_biff8).as_deref().map(NumberFormat::parse)))
-                }
+                FORMAT => codes.extend(word(data, 0).zip(format_code(data, is_biff8))),
                 _ => {}
             }
         }
-        let formats = styles.iter().map(|id| codes.get(id).copied().unwrap_or_default()).collect();
-        Ok(Self { values, stream, offsets, formats })
-    }
-
-    /// The numbers whose format is not the plain one.
-    fn formats_in(&self, sheet: &str) -> Option<HashMap<Address, NumberFormat>> {
-        let position = self.values.sheets_metadata().iter().position(|known| known.name == sheet)?;
-        let mut found = HashMap::default();
-        for (kind, data) in records(self.stream.get(*self.offsets.get(position)?..)?) {
-            let count = match kind {
-                NUMBER | RK | FORMULA => 1,
-                MULRK => data.len().saturating_sub(6) / 6,
-                _ => continue,
-            };
-            let (row, first) = (u32::from(word(data, 0)?), u32::from(word(data, 2)?));
-            for cell in 0..count {
-                let format = self.formats.get(usize::from(word(data, 4 + 6 * cell)?));
-                let format = format.filter(|format| **format != NumberFormat::default());
-                found.extend(format.map(|format| ((row, first + cell as u32), *format)));
-            }
-        }
-        Some(found)
+        let styles: Vec<_> = styles.into_iter().map(|id| NumberFormat::of_id(id, &codes)).collect();
+        let sheets = offsets.iter().map(|offset| PackedSheet::pack(stream.get_mut(*offset..)?, &styles));
+        let sheets = sheets.collect::<Option<_>>().ok_or_else(|| damaged("its cells cannot be read"))?;
+        let mut options = XlsOptions::default();
+        options.max_cells = stream.len().saturating_mul(CELLS_PER_BYTE);
+        let values = Xls::new_with_options(repacked(&stream).map_err(damaged)?, options).map_err(damaged)?;
+        Ok(Self { values, sheets })
     }
 }
 
@@ -82,18 +115,18 @@ impl Workbook for XlsWorkbook {
         worksheets(self.values.sheets_metadata())
     }
 
-    fn cells(&mut self, sheet: &str) -> Result<Grid, Problem> {
-        let formats = self.formats_in(sheet).ok_or_else(|| damaged("its number formats cannot be read"))?;
-        let (range, mut builder) = (self.values.worksheet_range(sheet).map_err(damaged)?, GridBuilder::default());
-        self.values
-            .merge_cells_by_sheet_name(sheet)
-            .map_err(damaged)?
-            .into_iter()
-            .for_each(|range| builder.merge(range));
+    fn cells(&mut self, name: &str) -> Result<Grid, Problem> {
+        let unfit = || damaged("its cells cannot be read");
+        let position = self.values.sheets_metadata().iter().position(|known| known.name == name);
+        let sheet = position.and_then(|position| self.sheets.get(position)).ok_or_else(unfit)?;
+        let (range, mut builder) = (self.values.worksheet_range(name).map_err(damaged)?, GridBuilder::default());
+        for merged in self.values.merge_cells_by_sheet_name(name).map_err(damaged)? {
+            builder.merge(merged);
+        }
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
-            let address = (top + row as u32, left + column as u32);
-            builder.put(address, value, formats.get(&address).copied().unwrap_or_default())?;
+            let address = sheet.address(top as usize + row, left as usize + column).ok_or_else(unfit)?;
+            builder.put(address, value, sheet.formats.get(&address).copied().unwrap_or_default())?;
         }
         builder.finish()
     }
@@ -109,28 +142,30 @@ fn repacked(stream: &[u8]) -> io::Result<Cursor<Vec<u8>>> {
     Ok(Cursor::new(file.into_inner().into_inner()))
 }
 
-fn word(bytes: &[u8], offset: usize) -> Option<u16> {
+pub fn word(bytes: &[u8], offset: usize) -> Option<u16> {
     Some(u16::from_le_bytes(*bytes.get(offset..)?.first_chunk()?))
 }
 
-/// The records of the part that starts here. A chart inside a sheet has a start and an end of its own.
-fn records(mut bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
-    let mut depth = 0;
+/// The kind and the data of each record of the part that starts here. A chart inside a sheet is a part of its own.
+fn records(bytes: &[u8]) -> impl Iterator<Item = (u16, Range<usize>)> {
+    let (mut depth, mut end) = (0, 0);
     std::iter::from_fn(move || {
-        let (kind, length) = (word(bytes, 0)?, usize::from(word(bytes, 2)?));
-        let (data, rest) = bytes[4..].split_at_checked(length)?;
+        let (kind, start) = (word(bytes, end)?, end + 4);
+        end = start + usize::from(word(bytes, end + 2)?);
         depth += i32::from(kind == BOF) - i32::from(kind == EOF);
-        bytes = rest;
-        (depth > 0).then_some((kind, data, depth))
+        (depth > 0 && end <= bytes.len()).then_some((kind, start..end, depth))
     })
-    .filter_map(|(kind, data, depth)| (depth == 1).then_some((kind, data)))
+    .filter_map(|(kind, span, depth)| (depth == 1).then_some((kind, span)))
 }
 
 fn format_code(data: &[u8], is_biff8: bool) -> Option<String> {
     let letters = data.get(if is_biff8 { 5 } else { 3 }..)?;
     if is_biff8 && data[4] & 1 == 1 {
-        let units: Vec<_> = letters.as_chunks().0.iter().map(|two| u16::from_le_bytes(*two)).collect();
-        return Some(String::from_utf16_lossy(&units));
+        return Some(utf16(letters));
     }
     Some(letters.iter().copied().map(char::from).collect())
+}
+
+pub fn utf16(bytes: &[u8]) -> String {
+    encoding_rs::UTF_16LE.decode_without_bom_handling(bytes).0.into_owned()
 }

@@ -1,0 +1,164 @@
+//! `.xlsb` workbooks. `calamine` gives their values but not their number formats, which are read here.
+
+use std::io::{Cursor, Read};
+
+use calamine::{Reader, Xlsb};
+use foldhash::HashMap;
+use quick_xml::events::BytesStart;
+
+use super::format::NumberFormat;
+use super::markup::{self, Handler, attribute};
+use super::sheet::{Address, GridBuilder, Workbook};
+use super::xls::{utf16, word};
+use super::xlsx::worksheets;
+use crate::import::Problem;
+use crate::import::table::archive::damaged;
+use crate::import::table::grid::Grid;
+
+const ROW: usize = 0x00;
+const FORMAT: usize = 0x2c;
+const STYLE: usize = 0x2f;
+const END_OF_CELLS: usize = 0x92;
+const SHEET: usize = 0x9c;
+const CELL_STYLES: usize = 0x269;
+const END_OF_CELL_STYLES: usize = 0x26a;
+
+/// How the names of the parts begin that hold cells and their formats.
+const READ_PARTS: [&str; 4] = ["xl/workbook.bin", "xl/styles.bin", "xl/sharedStrings.bin", "xl/worksheets/sheet"];
+
+pub struct XlsbWorkbook<'a> {
+    values: Xlsb<Cursor<&'a [u8]>>,
+    archive: zip::ZipArchive<Cursor<&'a [u8]>>,
+}
+
+impl<'a> XlsbWorkbook<'a> {
+    pub fn new(bytes: &'a [u8]) -> Result<Self, Problem> {
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        // The library sets aside as much memory as a record claims to be long.
+        for index in 0..archive.len() {
+            let (mut part, mut bytes) = (archive.by_index(index).map_err(damaged)?, Vec::new());
+            if READ_PARTS.iter().any(|start| part.name_raw().starts_with(start.as_bytes())) {
+                part.read_to_end(&mut bytes).map_err(damaged)?;
+                if !is_whole(&bytes) {
+                    return Err(damaged("a record runs past its end"));
+                }
+            }
+        }
+        Ok(Self { values: Xlsb::new(Cursor::new(bytes)).map_err(damaged)?, archive })
+    }
+
+    fn part(&mut self, name: &str) -> Option<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.archive.by_name(name).ok()?.read_to_end(&mut bytes).ok()?;
+        Some(bytes)
+    }
+
+    fn styles(&mut self) -> Option<Vec<NumberFormat>> {
+        let (part, mut codes) = (self.part("xl/styles.bin").unwrap_or_default(), HashMap::default());
+        for (_, data) in records(&part).filter(|(kind, _)| *kind == FORMAT) {
+            codes.insert(word(data, 0)?, text(data.get(2..)?)?.0);
+        }
+        let of_cells = records(&part).skip_while(|(kind, _)| *kind != CELL_STYLES);
+        let styles = of_cells.take_while(|(kind, _)| *kind != END_OF_CELL_STYLES).filter(|(kind, _)| *kind == STYLE);
+        styles.map(|(_, data)| Some(NumberFormat::of_id(word(data, 2)?, &codes))).collect()
+    }
+
+    fn sheet_part(&mut self, name: &str) -> Option<Vec<u8>> {
+        let book = self.part("xl/workbook.bin")?;
+        let id = records(&book).filter(|(kind, _)| *kind == SHEET).find_map(|(_, data)| {
+            let (id, rest) = text(data.get(8..)?)?;
+            (text(rest)?.0 == name).then_some(id)
+        })?;
+        let mut link = Link { id, target: None };
+        markup::parse(&String::from_utf8_lossy(&self.part("xl/_rels/workbook.bin.rels")?), &mut link).ok()?;
+        self.part(&format!("xl/{}", link.target?))
+    }
+
+    /// The formats that are not the plain one.
+    fn formats_in(&mut self, sheet: &str) -> Option<HashMap<Address, NumberFormat>> {
+        let (styles, part) = (self.styles()?, self.sheet_part(sheet)?);
+        let (mut found, mut next) = (HashMap::default(), (0, 0));
+        for (kind, data) in records(&part).take_while(|(kind, _)| *kind != END_OF_CELLS) {
+            let (column, style) = match kind {
+                ROW => {
+                    next = (number(data, 0)?, 0);
+                    continue;
+                }
+                1..=11 => (number(data, 0)?, number(data, 4)?),
+                // A short record is of the next column.
+                12..=18 => (next.1, number(data, 0)?),
+                _ => continue,
+            };
+            let format = styles.get(style as usize & 0xff_ffff).filter(|format| **format != NumberFormat::default());
+            found.extend(format.map(|format| ((next.0, column), *format)));
+            next.1 = column.saturating_add(1);
+        }
+        Some(found)
+    }
+}
+
+impl Workbook for XlsbWorkbook<'_> {
+    fn sheets(&self) -> Vec<(String, bool)> {
+        worksheets(self.values.sheets_metadata())
+    }
+
+    fn cells(&mut self, sheet: &str) -> Result<Grid, Problem> {
+        let formats = self.formats_in(sheet).ok_or_else(|| damaged("its number formats cannot be read"))?;
+        let mut builder = GridBuilder::default();
+        for merged in self.values.merge_cells_by_sheet_name(sheet).map_err(damaged)? {
+            builder.merge(merged);
+        }
+        let mut reader = self.values.worksheet_cells_reader(sheet).map_err(damaged)?;
+        while let Some(cell) = reader.next_cell().map_err(damaged)? {
+            let format = formats.get(&cell.get_position()).copied().unwrap_or_default();
+            builder.put(cell.get_position(), &cell.get_value().clone().into(), format)?;
+        }
+        builder.finish()
+    }
+}
+
+/// Finds the part that a relationship leads to.
+struct Link {
+    id: String,
+    target: Option<String>,
+}
+
+impl Handler for Link {
+    fn open(&mut self, tag: &BytesStart) {
+        if attribute(tag, "Id").as_ref() == Some(&self.id) {
+            self.target = attribute(tag, "Target");
+        }
+    }
+
+    fn text(&mut self, _: &str) {}
+
+    fn close(&mut self, _: &str) -> Result<(), Problem> {
+        Ok(())
+    }
+}
+
+fn number(bytes: &[u8], offset: usize) -> Option<u32> {
+    Some(u32::from_le_bytes(*bytes.get(offset..)?.first_chunk()?))
+}
+
+/// A string after its count of letters, and what follows it.
+fn text(bytes: &[u8]) -> Option<(String, &[u8])> {
+    let (letters, rest) = bytes.get(4..)?.split_at_checked((number(bytes, 0)? as usize).checked_mul(2)?)?;
+    Some((utf16(letters), rest))
+}
+
+fn is_whole(part: &[u8]) -> bool {
+    records(part).last().is_none_or(|(_, data)| data.as_ptr_range().end == part.as_ptr_range().end)
+}
+
+/// Each record's kind and data. The kind and the length are written seven bits to a byte, lowest first.
+fn records(mut bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    let varint = |bytes: &mut &[u8]| {
+        let digits = bytes.split_off(..=bytes.iter().take(4).position(|byte| *byte < 0x80)?)?;
+        Some(digits.iter().rfold(0, |sum, byte| sum << 7 | usize::from(byte & 0x7f)))
+    };
+    std::iter::from_fn(move || {
+        let (kind, length) = (varint(&mut bytes)?, varint(&mut bytes)?);
+        Some((kind, bytes.split_off(..length)?))
+    })
+}

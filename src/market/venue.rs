@@ -1,0 +1,48 @@
+//! The marks of a venue that vendors put on a ticker: `ALD US Equity`, `ALD.N`, `NASDAQ:ALD`, `ALD-US`.
+
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Mark {
+    Bloomberg,
+    Suffix,
+    Prefix,
+    Country,
+}
+
+fn country_of(mark: Mark, code: &str) -> Option<&'static str> {
+    static COUNTRIES: LazyLock<HashMap<Mark, HashMap<&str, &str>>> = LazyLock::new(|| {
+        let mut all: HashMap<Mark, HashMap<_, _>> = HashMap::default();
+        for line in include_str!("../../assets/venues.csv").lines().skip(1) {
+            let country = line.split(',').next().unwrap_or_default();
+            for (mark, codes) in
+                [Mark::Country, Mark::Bloomberg, Mark::Suffix, Mark::Prefix].into_iter().zip(line.split(','))
+            {
+                all.entry(mark).or_default().extend(codes.split(' ').map(|code| (code, country)));
+            }
+        }
+        all
+    });
+    COUNTRIES.get(&mark)?.get(code).copied()
+}
+
+/// A ticker in capitals without its venue, and the venue's country.
+pub fn split(ticker: &str) -> (&str, Option<&'static str>) {
+    let terminal = ticker.strip_suffix(" EQUITY");
+    let after = |sign, mark| {
+        let (symbol, code) = terminal.unwrap_or(ticker).rsplit_once(sign)?;
+        Some((symbol, Some(country_of(mark, code)?)))
+    };
+    let prefixed =
+        || ticker.split_once(':').and_then(|(code, symbol)| Some((symbol, Some(country_of(Mark::Prefix, code)?))));
+    let unlisted = || terminal.map(|rest| (rest.rsplit_once(' ').map_or(rest, |(symbol, _)| symbol), None));
+    after(' ', Mark::Bloomberg)
+        .or_else(unlisted)
+        .or_else(prefixed)
+        .or_else(|| after('.', Mark::Suffix))
+        .or_else(|| after('-', Mark::Country))
+        .or_else(|| after(':', Mark::Bloomberg))
+        .unwrap_or((ticker, None))
+}
