@@ -3,6 +3,8 @@
 //! Before a calculation, [`CheckedMarket`] makes the files agree with each other: their ids, their
 //! currencies and what the closes are. None of that changes a return. After it, [`Inspection`]
 //! lists what still looks wrong. Its proposals apply only once they are accepted.
+//!
+//! [`SnapshotChecks`] does the like for one review: it holds the snapshot against the last one, and against itself.
 
 mod closes;
 mod currencies;
@@ -14,9 +16,11 @@ mod market;
 mod rates;
 mod repeats;
 mod series;
+mod snapshot;
 #[cfg(test)]
 mod tests;
 
 pub use finding::Finding;
 pub use inspection::{FEW_BP, Inspection};
 pub use market::CheckedMarket;
+pub use snapshot::{Checked, Previous, SnapshotChecks, SnapshotFinding};

@@ -1,6 +1,7 @@
 //! Exchange rates that are stale, or quoted the other way round.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use chrono::NaiveDate;
 
@@ -52,14 +53,19 @@ fn stale(
     ))
 }
 
-/// The first rate that is out of the currency's range, or the inverse of the one before or of a snapshot's.
-fn inverted(history: &History, currency: Currency, rates: &[(NaiveDate, f64)], first: NaiveDate) -> Option<Suspect> {
+/// The US dollars that a unit of the currency has been worth.
+pub fn usual_range(currency: Currency) -> RangeInclusive<f64> {
     let range = include_str!("../../assets/rate-ranges.csv").lines().find_map(|line| {
         let (least, most) = line.strip_prefix(currency.code())?.strip_prefix(',')?.split_once(',')?;
         Some(least.parse().ok()?..=most.parse().ok()?)
     });
     // No currency is worth more than four dollars.
-    let range = range.unwrap_or(0.0..=4.0);
+    range.unwrap_or(0.0..=4.0)
+}
+
+/// The first rate that is out of the currency's range, or the inverse of the one before or of a snapshot's.
+fn inverted(history: &History, currency: Currency, rates: &[(NaiveDate, f64)], first: NaiveDate) -> Option<Suspect> {
+    let range = usual_range(currency);
     let is_inverse = |rate: f64, other: f64| gap(rate, other) > 0.08 && gap(rate * other, 1.0) < gap(rate, other) / 4.0;
     let stated = history.reviews.iter().filter_map(|review| {
         let universe = review.trail.universe();

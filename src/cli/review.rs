@@ -1,22 +1,26 @@
 //! `review`: one review, and its results.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
+use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
+use rust_decimal::Decimal;
 
 use super::inputs::Inputs;
 use super::{CommandError, catalogue, output};
 use crate::export::Format;
 use crate::import::{self, Part, SourceFile};
-use crate::market::words;
-use crate::methodology::{Methodology, ReviewKind, catalogue::has};
+use crate::market::{LARGEST_NUMBER, Unit, words};
+use crate::methodology::{ReviewKind, catalogue::has};
 use crate::review::{Basis, Waivers};
-use crate::workspace::{Reviewed, Workspace, find_index};
+use crate::workspace::{Family, Reviewed, Workspace, find_index, share_overrides};
 
 #[derive(clap::Args)]
 pub struct ReviewArguments {
-    /// A built-in id, or the path of a methodology file
-    index: String,
+    /// A built-in id, or the path of a methodology file; of several, each has its results in a folder
+    #[arg(required = true, value_name = "INDEX")]
+    indices: Vec<String>,
     #[command(flatten)]
     inputs: Inputs,
     /// The folder to write the results to
@@ -35,6 +39,15 @@ pub struct ReviewArguments {
     /// The committee's decisions: id,action,step,reason, and optionally index
     #[arg(long, value_name = "FILE")]
     overrides: Option<PathBuf>,
+    /// Cells of the snapshot to correct: id,column,value,reason
+    #[arg(long, value_name = "FILE")]
+    corrections: Option<PathBuf>,
+    /// An earlier snapshot to check this one against [default: the data folder's last, else what the members file holds]
+    #[arg(long, value_name = "FILE")]
+    previous: Option<PathBuf>,
+    /// Also write the trades of a fund of this size in US dollars, as 100m or 2.5bn
+    #[arg(long, value_name = "AMOUNT", value_parser = fund_size)]
+    fund_size: Option<Decimal>,
     /// What to write, separated by commas
     #[arg(long, value_enum, value_delimiter = ',', default_value = "csv")]
     format: Vec<Format>,
@@ -54,64 +67,127 @@ enum Kind {
     Rebalance,
 }
 
+fn fund_size(text: &str) -> Result<Decimal, &'static str> {
+    let size = import::read_typed(text, Unit::Usd).ok().filter(|size| *size > Decimal::ZERO && *size <= LARGEST_NUMBER);
+    size.ok_or("expected an amount in US dollars above 0, as 100m or 2.5bn")
+}
+
 impl ReviewArguments {
     pub fn run(&self) -> Result<(), CommandError> {
-        let mut workspace = self.workspace(find_index(&self.index)?)?;
-        let mut sources = Vec::from_iter(
-            (!has(&self.index.to_lowercase())).then(|| SourceFile::read(self.index.as_ref())).transpose()?,
-        );
-        if let Some(part) = self.overrides.as_deref().map(Part::read).transpose()? {
-            let (overrides, warnings) = import::read_overrides(&part)?;
-            output::warn(warnings);
-            workspace.decisions.overrides = overrides;
-            sources.push(part.source);
+        let mut workspaces = self.workspaces()?;
+        let own_rules = self.indices.iter().filter(|index| !has(&index.to_lowercase()));
+        let mut sources = own_rules.map(|path| SourceFile::read(path.as_ref())).collect::<Result<Vec<_>, _>>()?;
+        sources.extend(self.decide(&mut workspaces)?);
+        let family = Family { reviews: workspaces.par_iter().map(|workspace| workspace.run(None)).collect() };
+        let mut said = BTreeSet::new();
+        for reviewed in &family.reviews {
+            let (report, trail) = (&reviewed.report, &reviewed.report.trail);
+            let (index, request) = (trail.methodology().name(), &trail.request);
+            output::say(format_args!("{index}: {} as of {}", request.kind, request.date));
+            let edits = report.edits.iter().map(|edit| format!("edited methodology: {edit}"));
+            let corrections = request
+                .corrections
+                .iter()
+                .map(|each| format!("{}: {}", each.correction.id, each.words(trail.universe())));
+            let warnings = report.warnings().into_iter().chain(edits).chain(report.waivers()).chain(corrections);
+            // What the data gives rise to is said once for the whole family.
+            output::warn(warnings.chain(report.open_findings.clone()).filter(|warning| said.insert(warning.clone())));
+            if self.fund_size.is_some() && trail.proforma().is_some() && trail.has_members() && trail.before().is_none()
+            {
+                let cure = "Give members with weights or index shares, such as the last members.csv.";
+                return Err(CommandError::Input(format!("Trades need to know what the fund holds of {index}. {cure}")));
+            }
         }
-        let reviewed = workspace.run(None);
-        let (report, trail) = (&reviewed.report, &reviewed.report.trail);
-        output::say(format_args!(
-            "{}: {} as of {}",
-            trail.methodology().name(),
-            trail.request.kind,
-            trail.request.date
-        ));
-        output::warn(report.warnings());
-        output::warn(report.edits.iter().map(|edit| format!("edited methodology: {edit}")));
-        output::warn(report.waivers());
-        let mut files = reviewed.files(&self.format, &sources)?;
+        let mut files = family.files(&self.format, &sources)?;
         files.spare(self.inputs.mapping_files().chain(self.closures.clone()));
         if let Some(path) = &self.save {
-            reviewed.save_among(&mut files, path)?;
+            family.reviews[0].save_among(&family, &mut files, path)?;
         }
+        output::warn(family.segment_checks().iter().filter(|check| !check.exceptions.is_empty()));
         output::warn(files.write_into(&self.out)?.warnings);
-        output::say(format_args!("{}; written to {}", summary(&reviewed), self.out.display()));
+        let named = |each: &Reviewed| format!("{}: {}\n", each.workspace.methodology.id(), summary(each));
+        match &family.reviews[..] {
+            [only] => output::say(format_args!("{}; written to {}", summary(only), self.out.display())),
+            all => output::say(format_args!(
+                "{}Written to {}",
+                all.iter().map(named).collect::<String>(),
+                self.out.display()
+            )),
+        }
         Ok(())
     }
 
-    fn workspace(&self, methodology: Methodology) -> Result<Workspace, CommandError> {
+    /// Gives each review its overrides, corrections, earlier snapshot and fund size. Returns the files read.
+    fn decide(&self, workspaces: &mut [Workspace]) -> Result<Vec<SourceFile>, CommandError> {
+        let read = |path: &Option<PathBuf>| path.as_deref().map(Part::read).transpose();
+        let (overrides, corrections, previous) =
+            (read(&self.overrides)?, read(&self.corrections)?, read(&self.previous)?);
+        if let Some(part) = &overrides {
+            let (overrides, warnings) = import::read_overrides(part)?;
+            output::warn(warnings);
+            share_overrides(workspaces, &overrides);
+        }
+        let (mut corrected, first) = (Vec::new(), &workspaces[0]);
+        if let Some(part) = &corrections {
+            let (read, warnings) = import::read_corrections(part, &first.stage.request)?;
+            output::warn(warnings);
+            corrected = read;
+        }
+        let earlier =
+            previous.clone().map(|part| first.with_previous(part)).transpose()?.and_then(|checked| checked.previous);
+        for workspace in workspaces {
+            workspace.decisions.corrections.clone_from(&corrected);
+            (workspace.decisions.fund_size, workspace.previous) = (self.fund_size, earlier.clone());
+        }
+        Ok([overrides, corrections, previous].into_iter().flatten().map(|part| part.source).collect())
+    }
+
+    fn workspaces(&self) -> Result<Vec<Workspace>, CommandError> {
         let kind = self.kind.map(|kind| match kind {
             Kind::Reconstitution => ReviewKind::Reconstitution,
             Kind::Rebalance => ReviewKind::Rebalance,
         });
-        if !methodology.has(kind.unwrap_or_default()) {
-            return Err(CommandError::Usage(format!("{} has no rebalance. Leave out --kind.", methodology.name())));
+        let indices = self.indices.iter().map(|index| find_index(index)).collect::<Result<Vec<_>, _>>()?;
+        for (position, index) in indices.iter().enumerate() {
+            if !index.has(kind.unwrap_or_default()) {
+                return Err(CommandError::Usage(format!("{} has no rebalance. Leave out --kind.", index.name())));
+            }
+            if indices[..position].iter().any(|earlier| earlier.id() == index.id()) {
+                return Err(CommandError::Usage(format!(
+                    "Two of the indices have the id {}. Name each once.",
+                    index.id()
+                )));
+            }
         }
         let waivers = Waivers { all: self.waive_missing, ..Waivers::default() };
-        let workspace = if let Some(folder) = &self.inputs.data {
-            let others = [&self.out].into_iter().chain(&self.inputs.members).chain(&self.overrides).chain(&self.save);
-            let known: Vec<&Path> = others.map(PathBuf::as_path).chain([self.index.as_ref()]).collect();
-            Workspace::of_scheduled(folder, &known, methodology, (kind, self.date), waivers)?
-        } else {
-            let calendar = catalogue::closures(self.closures.as_deref())?;
-            let opened =
-                Workspace::of_files(self.inputs.files(self.date)?, methodology, calendar, kind.unwrap_or_default())?;
-            self.check_day_names(&opened)?;
-            opened.with_waivers(waivers)?
-        };
-        Ok(workspace.with_first_members(self.inputs.members_parts()?)?)
+        let mut opened: Vec<Workspace> = Vec::new();
+        for index in indices {
+            opened.push(match (&self.inputs.data, opened.first()) {
+                (Some(_), Some(first)) => first.scheduled_for(index, (kind, self.date))?,
+                (Some(folder), None) => {
+                    let optional =
+                        [&self.overrides, &self.save, &self.corrections, &self.previous].into_iter().flatten();
+                    let others =
+                        [&self.out].into_iter().chain(&self.inputs.members).chain(optional).map(PathBuf::as_path);
+                    let known: Vec<_> = others.chain(self.indices.iter().map(Path::new)).collect();
+                    Workspace::of_scheduled(folder, &known, index, (kind, self.date), waivers.clone())?
+                }
+                (None, _) => {
+                    let (files, calendar) =
+                        (self.inputs.files(self.date)?, catalogue::closures(self.closures.as_deref())?);
+                    Workspace::of_files(files, index, calendar, kind.unwrap_or_default())?
+                        .with_waivers(waivers.clone())?
+                }
+            });
+        }
+        self.check_day_names(&opened)?;
+        // Rows that name no index are the first one's.
+        let (parts, owner) = (self.inputs.members_parts()?, opened[0].rulebook().clone());
+        Ok(opened.into_iter().map(|each| each.with_first_members(parts.clone(), &owner)).collect::<Result<_, _>>()?)
     }
 
-    fn check_day_names(&self, workspace: &Workspace) -> Result<(), CommandError> {
-        let days = workspace.request().data_days();
+    fn check_day_names(&self, workspaces: &[Workspace]) -> Result<(), CommandError> {
+        let days: BTreeSet<_> = workspaces.iter().flat_map(|workspace| workspace.request().data_days()).collect();
         let Some((name, _)) = self.inputs.as_of.iter().find(|(name, _)| !days.contains(name)) else { return Ok(()) };
         let cure =
             if days.is_empty() { "Leave out --as-of".into() } else { format!("Name {}", words::list(days, "or")) };

@@ -64,7 +64,11 @@ impl Snapshotter {
     pub fn month_end(&self, month: usize) -> Result<Universe, UniverseError> {
         let (day, closes) = (self.world.timeline.month_ends[month], &self.world.month_end_closes[month]);
         let quoted = self.world.securities.iter().enumerate().filter(|(_, security)| security.is_quoted(day));
-        self.universe(&quoted.map(|(position, _)| self.quote(position, day, closes[position])).collect::<Vec<_>>())
+        let mut quotes: Vec<_> = quoted.map(|(position, _)| self.quote(position, day, closes[position])).collect();
+        if self.world.timeline.dates[day] == super::timeline::FLAWED {
+            quotes.iter_mut().for_each(plant_error);
+        }
+        self.universe(&quotes)
     }
 
     /// Every initial offering, as of its first close.
@@ -161,6 +165,16 @@ impl Snapshotter {
             |q: &Quote<'_>| (q.security.cap_usd > 150e6).then(|| decimal(q.security.accounts.growth * 120.0, 1));
         columns.push(numbers("eps_growth_mt", quotes, forecast));
         columns
+    }
+}
+
+/// Slips of the kind that a vendor makes, so that the checks have something to find.
+fn plant_error(quote: &mut Quote<'_>) {
+    match quote.security.name.ticker.as_str() {
+        "DRHM" => quote.shares *= 10.0,
+        "WRNG" => quote.float_pct /= 10.0,
+        "GRNP" => quote.shares /= 1000.0,
+        _ => {}
     }
 }
 

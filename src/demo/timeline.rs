@@ -20,6 +20,8 @@ const LAST: NaiveDate = date(2026, 9, 30);
 /// Sizes and prices are set for this day, and the paths run outwards from it in both directions.
 /// That is how a company can be made to miss a threshold narrowly after five years of chance.
 pub const SHOWCASE: NaiveDate = date(2025, 11, 28);
+/// The snapshot that has errors planted in it.
+pub const FLAWED: NaiveDate = date(2026, 8, 31);
 
 pub const DAYS_A_YEAR: f64 = 258.0;
 

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 
 use crate::market::{Row, words};
 use crate::methodology::ReviewDates;
-use crate::review::{ChangeKind, Note, Report, StepAt, Subject};
+use crate::review::{AppliedCorrection, ChangeKind, Note, Report, StepAt, Subject};
 
 pub(super) const DISCLAIMER: &str = "Calculated by Index Workbench from the inputs named here. It is not an official \
                                      pro-forma, and Index Workbench is not affiliated with any index provider.";
@@ -40,7 +40,7 @@ impl Report {
     }
 
     /// Additions and deletions; none where the review was given no members.
-    pub(super) fn change_counts(&self) -> Option<(usize, usize)> {
+    pub fn change_counts(&self) -> Option<(usize, usize)> {
         let changes = self.trail.has_members().then(|| self.trail.changes())?;
         let additions = changes.iter().filter(|change| change.kind == ChangeKind::Addition).count();
         Some((additions, changes.len() - additions))
@@ -80,6 +80,12 @@ impl Report {
             .map(|each| (self.named(&each.id), self.trail.override_words(each)))
             .chain(self.trail.override_effect().map(|effect| ("Against no overrides".to_owned(), effect)))
             .collect()
+    }
+
+    /// Each correction as whom it is about and what was changed.
+    pub(super) fn correction_lines(&self) -> Vec<(String, String)> {
+        let line = |each: &AppliedCorrection| (self.named(&each.correction.id), each.words(self.trail.universe()));
+        self.trail.request.corrections.iter().map(line).collect()
     }
 
     /// Each note as what it is about and what it says.

@@ -23,6 +23,8 @@ pub enum ReportError {
     Pack(#[from] pack::PackError),
     #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
     Digests(Box<dyn std::error::Error + Send + Sync>),
+    #[error("{0}: {1}")]
+    OfIndex(String, Box<Self>),
 }
 
 impl Report {

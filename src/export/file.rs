@@ -47,7 +47,7 @@ pub struct Written {
 }
 
 /// The names under which any command writes results, but for a history's `reviews/DAY/proforma.csv`.
-const RESULTS: [&str; 13] = [
+const RESULTS: [&str; 18] = [
     "proforma.csv",
     "members.csv",
     "changes.csv",
@@ -61,6 +61,11 @@ const RESULTS: [&str; 13] = [
     "findings.csv",
     "proposed-actions.csv",
     "reviews.csv",
+    "causes.csv",
+    "trades.csv",
+    "corrected-cells.csv",
+    "family.csv",
+    "moves.csv",
 ];
 
 impl Files {
@@ -71,6 +76,13 @@ impl Files {
 
     pub fn add(&mut self, name: impl Into<PathBuf>, bytes: Vec<u8>) {
         self.files.push((name.into(), bytes));
+    }
+
+    /// Adds the files of `other` that are `wanted`, within `folder`. Its inputs are guarded too.
+    pub fn nest(&mut self, folder: &Path, other: Self, wanted: impl Fn(&Path) -> bool) {
+        let files = other.files.into_iter().filter(|(name, _)| wanted(name));
+        self.files.extend(files.map(|(name, bytes)| (folder.join(name), bytes)));
+        self.inputs.extend(other.inputs);
     }
 
     /// These files must not be replaced.

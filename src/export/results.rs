@@ -3,8 +3,11 @@
 use rust_decimal::Decimal;
 
 use super::{Cell, Files, Sheet};
-use crate::market::{Codes, Holding, IndexId, Row};
-use crate::review::{ChangeKind, MemberChange, Proforma, ProformaLine, Report, Trail};
+use crate::checks::{Checked, SnapshotChecks, SnapshotFinding};
+use crate::market::{Codes, Holding, IndexId, OwnedValue, Row};
+use crate::review::{
+    AppliedCorrection, Cause, ChangeKind, MemberChange, Proforma, ProformaLine, Report, Trade, Trail, WeightChange,
+};
 
 const WEIGHT_DECIMALS: u32 = 10;
 /// The snapshot's columns that a pro-forma repeats, blank where it has none.
@@ -19,6 +22,12 @@ pub(super) fn add_csv_files(report: &Report, proforma: &Proforma, files: &mut Fi
         ("decisions.csv", decisions_sheet(trail)),
         ("weights.csv", weights_sheet(trail)),
     ];
+    let changes = Some(trail.weight_changes()).filter(|changes| !changes.is_empty());
+    let sheets = sheets.into_iter().chain(changes.map(|changes| ("causes.csv", causes_sheet(&changes))));
+    let sheets = sheets.chain(report.trades().map(|trades| ("trades.csv", trades_sheet(&trades))));
+    let corrections = &trail.request.corrections;
+    let sheets =
+        sheets.chain((!corrections.is_empty()).then(|| ("corrected-cells.csv", Sheet::of_corrections(corrections))));
     for (name, sheet) in sheets {
         files.add(name, sheet.stamped(&stamp).to_csv());
     }
@@ -61,17 +70,20 @@ impl Report {
                 group,
                 price: _,
                 shares,
+                free_float_pct,
+                capping_factor,
             } = holding;
             let price_usd = &holding.price_usd().map(|price| price.0);
             let mut cells = vec![index.as_str().into(), id.as_str().into()];
             cells.extend([name, ticker, isin, group].map(|text| text.clone().into()));
             cells.extend([weight_pct, index_shares, tilt, price_usd, shares].map(|number| exact(*number)));
             cells.extend([self.price_date().into(), self.effective().into()]);
+            cells.extend([free_float_pct, capping_factor].map(|number| exact(*number)));
             cells
         };
         let rows = lists.into_iter().flat_map(|(index, holdings)| holdings.iter().map(move |holding| (index, holding)));
-        let header =
-            "index,id,name,ticker,isin,group,weight_pct,index_shares,tilt,price_usd,shares,price_date,effective";
+        let header = "index,id,name,ticker,isin,group,weight_pct,index_shares,tilt,price_usd,shares,price_date,effective,\
+             free_float_pct,capping_factor";
         Sheet::new(header.split(','), rows.map(cells))
     }
 }
@@ -161,4 +173,75 @@ fn weights_sheet(trail: &Trail) -> Sheet {
         })
     });
     Sheet::new(["step", "id", "weight_pct"], rows)
+}
+
+fn causes_sheet(changes: &[WeightChange]) -> Sheet {
+    let cells = |change: &WeightChange| {
+        let points = [change.then_pct, change.now_pct, change.causes.total()].into_iter();
+        let points = points.chain(Cause::ALL.map(|cause| change.causes.of(cause))).map(weight);
+        [change.id.as_str().into(), change.name.as_str().into()].into_iter().chain(points).collect()
+    };
+    let header = ["id", "name", "last_weight_pct", "weight_pct", "change_pct"].into_iter();
+    Sheet::new(header.chain(Cause::ALL.map(Cause::column)), changes.iter().map(cells))
+}
+
+fn trades_sheet(trades: &[Trade]) -> Sheet {
+    let cells = |trade: &Trade| {
+        let days = trade.days_of_volume().map(|days| days.round_dp(10));
+        let numbers = [
+            trade.held_shares,
+            trade.target_shares,
+            trade.shares(),
+            Some(trade.usd),
+            days,
+            trade.price.map(|price| price.0),
+        ];
+        [trade.id.as_str().into(), trade.name.as_str().into()].into_iter().chain(numbers.map(exact)).collect()
+    };
+    let header = "id,name,held_shares,target_shares,trade_shares,trade_usd,days_of_volume,price_usd";
+    Sheet::new(header.split(','), trades.iter().map(cells))
+}
+
+impl Sheet {
+    /// A row for each security, the largest effect first. Of several reviews, that of the one that it moves most.
+    pub fn of_snapshot_findings<'a>(
+        reviews: impl IntoIterator<Item = (&'a Trail, &'a SnapshotChecks, &'a Checked)>,
+    ) -> Self {
+        let of_review = |(trail, checks, checked): (&'a Trail, &'a SnapshotChecks, _)| {
+            checks.findings.iter().map(move |finding| (finding, trail, checked))
+        };
+        let (mut all, mut seen): (Vec<_>, _) =
+            (reviews.into_iter().flat_map(of_review).collect(), foldhash::HashSet::default());
+        all.sort_by(|a, b| b.0.effect_bp.total_cmp(&a.0.effect_bp));
+        all.retain(|(finding, ..)| seen.insert(&finding.id));
+        let cells = |(finding, trail, checked): (&SnapshotFinding, &Trail, &Checked)| {
+            vec![
+                finding.id.as_str().into(),
+                trail.request.date.into(),
+                finding.signs[0].name().into(),
+                Cell::Float(finding.effect_bp, 2),
+                finding.description(trail.universe()).into(),
+                if finding.is_checked(trail.universe(), checked) { "checked" } else { "open" }.into(),
+                if finding.would_be_in.is_some() { "Y" } else { "N" }.into(),
+                trail.methodology().id().into(),
+            ]
+        };
+        let header = ["id", "date", "check", "effect_bp", "description", "status", "decides_membership", "index"];
+        Self::new(header, all.into_iter().map(cells))
+    }
+
+    /// As a corrections file, with what each cell held.
+    pub fn of_corrections(corrections: &[AppliedCorrection]) -> Self {
+        let cells = |AppliedCorrection { correction, was }: &AppliedCorrection| {
+            let (value, was) = (correction.value.as_value().into(), was.as_ref().map(OwnedValue::as_value).into());
+            vec![
+                correction.id.as_str().into(),
+                correction.column.as_str().into(),
+                value,
+                correction.reason.as_str().into(),
+                was,
+            ]
+        };
+        Self::new(["id", "column", "value", "reason", "was"], corrections.iter().map(cells))
+    }
 }

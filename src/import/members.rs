@@ -8,7 +8,7 @@ use super::frame::DataFrame;
 use super::schema::{MEMBERS, PRICED_MEMBERS, Schema};
 use super::{ImportError, Mapping, Part, Problem, ProblemKind, securities};
 use crate::import::TableKind;
-use crate::market::{Codes, Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, words};
+use crate::market::{Codes, Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, field, words};
 
 /// A list from longer after a review than this is warned of.
 const LATEST_LIST_DAYS: i64 = 31;
@@ -34,14 +34,16 @@ pub struct MemberList {
 
 /// The members under the file's own ids. [`Members::matched_to`] turns those into a universe's.
 pub fn read_members(part: &Part) -> Result<(Members, Vec<String>), ImportError> {
-    members_in(read_list(part)?)
-        .map_err(|error| error.or_wrong_kind(part, TableKind::Securities))
-        .map(|(list, warnings)| (list.members, warnings))
+    read_priced(part, &[OWN_SHEET], None).map(|(list, warnings)| (list.members, warnings))
 }
 
 /// The members that a review on `day` starts from.
 pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(MemberList, Vec<String>), ImportError> {
-    let read = |schema| members_in(dated_against(day, read_sheet(part, &[CHAIN_SHEET, OWN_SHEET], schema)?));
+    read_priced(part, &[CHAIN_SHEET, OWN_SHEET], Some(day))
+}
+
+fn read_priced(part: &Part, sheets: &[&str], day: Option<NaiveDate>) -> Result<(MemberList, Vec<String>), ImportError> {
+    let read = |schema| members_in(dated_against(day, read_sheet(part, sheets, schema)?));
     // Prices only sharpen the turnover, so a list serves without them.
     read(&PRICED_MEMBERS).or_else(|error| {
         let (list, mut warnings) = read(&MEMBERS).map_err(|error| error.or_wrong_kind(part, TableKind::Securities))?;
@@ -55,8 +57,10 @@ pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(MemberList, Vec<S
     })
 }
 
-fn dated_against(day: NaiveDate, mut frame: DataFrame) -> DataFrame {
-    if let Some(own) = frame.log.report.date.filter(|own| (*own - day).num_days() > LATEST_LIST_DAYS) {
+fn dated_against(day: Option<NaiveDate>, mut frame: DataFrame) -> DataFrame {
+    if let Some((own, day)) =
+        frame.log.report.date.zip(day).filter(|(own, day)| (*own - *day).num_days() > LATEST_LIST_DAYS)
+    {
         let (own, day) = (words::date(own), words::date(day));
         frame.log.warn(format_args!(
             "It is as of {own}, after the review of {day}. Members and tickers may have changed in between."
@@ -132,6 +136,8 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
             tilt: frame.number("tilt", row),
             group: frame.owned_text("group", row),
             price: price(&frame, row),
+            free_float_pct: frame.number(field::FREE_FLOAT_PCT, row),
+            capping_factor: frame.number("capping_factor", row).filter(|factor| *factor > Decimal::ZERO),
             shares: frame.number("shares", row).filter(|shares| *shares > Decimal::ZERO),
         });
     }

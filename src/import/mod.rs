@@ -14,6 +14,7 @@ mod binding;
 mod caps;
 mod cell;
 mod content;
+mod corrections;
 mod countries;
 mod error;
 mod folder;
@@ -43,6 +44,7 @@ mod typed;
 mod typing;
 mod units;
 
+pub use corrections::{InvalidCell, read_cell, read_corrections};
 pub use error::ImportError;
 pub use folder::{FolderScope, folder_hashes, has_prices, has_snapshots, holdings_in, mapping_in, read_market};
 pub use inspect::{TableKind, inspect, kind_of};

@@ -75,17 +75,19 @@ const MEMBER_FIELDS: &[(&str, Kind)] = &[
     ("outcome", Kind::Text),
     ("tilt", Kind::Number(Unit::Fraction)),
     ("group", Kind::Text),
-    // The last six say what the weights were struck at.
+    // The last eight say what the weights were struck at.
     ("price", LOCAL),
     CURRENCY,
     ("usd_rate", Kind::Number(Unit::Fraction)),
     ("price_usd", LOCAL),
     ("shares", Kind::Number(Unit::Shares)),
     ("price_date", Kind::Date),
+    (field::FREE_FLOAT_PCT, Kind::Number(Unit::Percent)),
+    ("capping_factor", Kind::Number(Unit::Plain)),
 ];
 pub const PRICED_MEMBERS: Schema =
     Schema { of_securities: true, most_rows: limits::SECURITIES, ..plain(MEMBER_FIELDS, &["id"]) };
-pub const MEMBERS: Schema = Schema { fields: MEMBER_FIELDS.split_at(MEMBER_FIELDS.len() - 6).0, ..PRICED_MEMBERS };
+pub const MEMBERS: Schema = Schema { fields: MEMBER_FIELDS.split_at(MEMBER_FIELDS.len() - 8).0, ..PRICED_MEMBERS };
 pub const SERIES: Schema = Schema { others: Others::Series, ..plain(&[DATE], &["date"]) };
 pub const ACTIONS: Schema = plain(
     &[
@@ -139,6 +141,11 @@ pub const POSITIONS: Schema = Schema {
 pub const OVERRIDES: Schema = plain(
     &[ID, TICKER, ISIN, ("action", Kind::Text), ("step", Kind::Text), ("reason", Kind::Text), ("index", Kind::Text)],
     &["id", "action", "reason"],
+);
+
+pub const CORRECTIONS: Schema = plain(
+    &[ID, TICKER, ISIN, ("column", Kind::Text), ("value", Kind::Text), ("reason", Kind::Text)],
+    &["id", "column", "value", "reason"],
 );
 
 impl Schema {

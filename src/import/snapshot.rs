@@ -11,7 +11,7 @@ use super::frame::DataFrame;
 use super::schema::{FURTHER, SNAPSHOT};
 use super::{FileReport, ImportError, Part, Problem, ProblemKind, Remedy, cell, join, members, securities, units};
 use crate::import::TableKind;
-use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, field, words};
+use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, field, float_pct, words};
 
 /// A rate older than this gets a warning.
 const STALE_RATE_DAYS: i64 = 7;
@@ -119,10 +119,7 @@ fn derive_columns(frame: &mut DataFrame) {
             field::FREE_FLOAT_PCT,
             "float_shares",
             "Float shares over shares, at most 100%.",
-            |frame, row, float| {
-                let pct = (float * Decimal::ONE_HUNDRED).checked_div(frame.number(field::SHARES, row)?)?;
-                Some(pct.round_dp(10).clamp(Decimal::ZERO, Decimal::ONE_HUNDRED))
-            },
+            |frame, row, float| float_pct(float, frame.number(field::SHARES, row)?),
         );
     }
     spell_issuers_alike(frame);

@@ -182,7 +182,10 @@ pub fn order_question(text: &str, header: &str) -> Problem {
 
 /// Whether rules compare this text column with fixed words.
 fn is_category(name: &str) -> bool {
-    !matches!(name, field::ID | field::NAME | field::TICKER | field::ISIN | field::ISSUER | "other_id" | "reason")
+    !matches!(
+        name,
+        field::ID | field::NAME | field::TICKER | field::ISIN | field::ISSUER | "other_id" | "reason" | "value"
+    )
 }
 
 /// A text in the one form that rules compare.

@@ -147,6 +147,40 @@ impl std::fmt::Display for Value<'_> {
     }
 }
 
+/// A cell apart from its column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum OwnedValue {
+    Blank,
+    Text(String),
+    Number(Decimal),
+    Flag(bool),
+    Date(NaiveDate),
+}
+
+impl OwnedValue {
+    pub fn as_value(&self) -> Value<'_> {
+        match self {
+            Self::Blank => Value::Blank,
+            Self::Text(text) => Value::Text(text),
+            Self::Number(number) => Value::Number(*number),
+            Self::Flag(flag) => Value::Flag(*flag),
+            Self::Date(day) => Value::Date(*day),
+        }
+    }
+}
+
+impl From<Value<'_>> for OwnedValue {
+    fn from(value: Value<'_>) -> Self {
+        match value {
+            Value::Blank => Self::Blank,
+            Value::Text(text) => Self::Text(text.to_owned()),
+            Value::Number(number) => Self::Number(number),
+            Value::Flag(flag) => Self::Flag(flag),
+            Value::Date(day) => Self::Date(day),
+        }
+    }
+}
+
 /// How a column came to be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Origin {

@@ -245,9 +245,13 @@ fn best(way: MatchedBy, security: &Identifiers, candidates: &[usize], all: &[Ide
 
 impl Universe {
     pub fn identifiers(&self) -> Vec<Identifiers<'_>> {
+        self.identifiers_of(self.rows())
+    }
+
+    pub fn identifiers_of(&self, rows: impl Iterator<Item = Row>) -> Vec<Identifiers<'_>> {
         let columns = Identifiers::COLUMNS.map(|name| self.texts(name));
         let of = |row| Identifiers::new(self.id(row), columns.map(|column| column?.get(row)));
-        self.rows().map(of).collect()
+        rows.map(of).collect()
     }
 }
 

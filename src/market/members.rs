@@ -21,6 +21,9 @@ pub struct Holding {
     /// The price and the shares outstanding when the weight was struck, which show price moves and splits since.
     pub price: Option<SharePrice>,
     pub shares: Option<Decimal>,
+    /// Its free float then, and its final weight over its uncapped one.
+    pub free_float_pct: Option<Decimal>,
+    pub capping_factor: Option<Decimal>,
 }
 
 impl Holding {

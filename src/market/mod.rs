@@ -2,6 +2,7 @@
 
 mod action;
 mod calendar;
+mod cell_edit;
 mod column;
 pub mod country;
 mod currency;
@@ -25,7 +26,8 @@ pub mod words;
 
 pub use action::{Action, ActionKind, ActionSource};
 pub use calendar::{Calendar, days_back, is_weekday, iso_date, next_weekday, previous_weekday};
-pub use column::{Cells, Column, Origin, Texts, Value};
+pub use cell_edit::CellEdit;
+pub use column::{Cells, Column, Origin, OwnedValue, Texts, Value};
 pub use currency::Currency;
 pub use data::{Flaw, MarketData, Position, Withholding};
 pub use decimal::{fixed_point, to_decimal, to_f64};
@@ -40,4 +42,4 @@ pub use repricing::Quote;
 pub use row::{Row, Rows};
 pub use share_price::{SharePrice, UsdPrice};
 pub use snapshots::Snapshots;
-pub use universe::{LARGEST_NUMBER, Universe, UniverseError};
+pub use universe::{LARGEST_NUMBER, Universe, UniverseError, float_pct};

@@ -13,7 +13,7 @@ use super::{
 /// No cell or market cap may be larger, so that a sum over millions of rows cannot overflow.
 pub const LARGEST_NUMBER: Decimal = dec!(100_000_000_000_000_000_000);
 
-const TRADING_DAYS_A_YEAR: Decimal = dec!(252);
+pub(super) const TRADING_DAYS_A_YEAR: Decimal = dec!(252);
 
 /// Why columns do not make a universe. Rows count from 0; a reader turns them into lines.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -310,6 +310,12 @@ impl Universe {
         };
         self.rows().map(market_cap).collect()
     }
+}
+
+/// Float shares as a share of all, at most 100%.
+pub fn float_pct(float: Decimal, shares: Decimal) -> Option<Decimal> {
+    let pct = float.checked_mul(Decimal::ONE_HUNDRED)?.checked_div(shares)?;
+    Some(pct.round_dp(10).clamp(Decimal::ZERO, Decimal::ONE_HUNDRED))
 }
 
 fn bounded_product(a: Decimal, b: Decimal, row: Row, column: &str) -> Result<Decimal, UniverseError> {

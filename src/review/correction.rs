@@ -1,29 +1,103 @@
-//! Faults of earlier releases that changed results. A review saved with one can still be run as it was.
+//! A user's corrections to the cells of a review's data. The source is never changed.
 
-use std::collections::BTreeSet;
+use rust_decimal::Decimal;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Correction {
-    OverridesSpareBases,
-    PassedAreWeighted,
-    MembersOfBases,
-    CountriesByName,
+use super::Request;
+use crate::market::{
+    CellEdit, Column, OwnedValue, Row, SecurityId, Universe, UniverseError, Value, field, split, to_f64, words,
+};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Correction {
+    pub id: SecurityId,
+    pub column: String,
+    pub value: OwnedValue,
+    pub reason: String,
 }
 
-/// The corrections that a review goes without.
-pub type Uncorrected = BTreeSet<Correction>;
+/// A correction with what its cell held; none where the data has no such cell, or cannot take it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AppliedCorrection {
+    pub correction: Correction,
+    pub was: Option<OwnedValue>,
+}
 
-impl Correction {
-    pub const ALL: [Self; 4] =
-        [Self::OverridesSpareBases, Self::PassedAreWeighted, Self::MembersOfBases, Self::CountriesByName];
+/// A cell with every digit that matters, for telling two values of it apart.
+pub fn cell_words(universe: &Universe, column: &str, value: &OwnedValue) -> String {
+    match (value.as_value(), universe.column(column)) {
+        (Value::Blank, _) => "blank".into(),
+        (Value::Number(number), _) => words::grouped(number.round_dp(8).normalize()),
+        (value, Some(column)) => words::value(value, column.kind()),
+        (value, None) => value.to_string(),
+    }
+}
 
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::OverridesSpareBases => "an override no longer reaches the indices that its own is built on",
-            Self::PassedAreWeighted => "a security that the committee passed is weighted by the rules",
-            Self::MembersOfBases => "a member of an index counts as a member of its base",
-            Self::CountriesByName => "a cap may name a country in words",
+impl AppliedCorrection {
+    /// "Shares corrected from 1,000 to 10: …".
+    pub fn words(&self, universe: &Universe) -> String {
+        let Correction { column, value, reason, .. } = &self.correction;
+        let (label, to) = (field::label(column), cell_words(universe, column, value));
+        match &self.was {
+            Some(was) => format!("{label} corrected from {} to {to}: {reason}", cell_words(universe, column, was)),
+            None => format!("{label} could not be corrected to {to}, as the data has no such cell or cannot take it"),
         }
+    }
+}
+
+impl Request {
+    /// The snapshot's column, or else that of another data day.
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        [&self.universe].into_iter().chain(self.dated.values()).find_map(|day| day.column(name))
+    }
+
+    /// The review on corrected data.
+    #[must_use]
+    pub fn with_corrections(self, corrections: &[Correction]) -> Self {
+        let cell = |each: &Correction| {
+            let row = self.universe.find(&each.id)?;
+            let holder = self.column(&each.column)?;
+            let fits =
+                holder.cells.holding([each.value.as_value()].into_iter()).get(Row::new(0)) == each.value.as_value();
+            fits.then(|| (row, OwnedValue::from(holder.cells.get(row))))
+        };
+        let cells: Vec<_> = corrections.iter().map(cell).collect();
+        let edits = corrections.iter().zip(&cells).filter_map(|(each, cell)| {
+            Some(CellEdit { row: cell.as_ref()?.0, column: each.column.clone(), value: each.value.clone() })
+        });
+        let edited = self.universe.with_consequences(edits.collect()).and_then(|edits| self.with_cells(&edits));
+        let applied = |(correction, cell): (&Correction, Option<(Row, OwnedValue)>)| AppliedCorrection {
+            correction: correction.clone(),
+            was: cell.filter(|_| edited.is_ok()).map(|(_, was)| was),
+        };
+        let corrections = corrections.iter().zip(cells).map(applied).collect();
+        Self { corrections, ..edited.unwrap_or(self) }
+    }
+
+    /// With these cells changed in the snapshot, and on each other data day that shares their fault.
+    pub fn with_cells(&self, edits: &[CellEdit]) -> Result<Self, UniverseError> {
+        let mut edited = Self { universe: self.universe.with_cells(edits)?, ..self.clone() };
+        let dates = if edits.is_empty() || self.dated.is_empty() { None } else { self.next_scheduled() };
+        for (name, day) in &mut edited.dated {
+            let has_our_shares = dates.as_ref().is_some_and(|dates| dates.gives_only_prices(name));
+            let carried: Vec<_> = edits.iter().filter_map(|edit| self.carried(edit, day, has_our_shares)).collect();
+            *day = day.with_cells(&carried)?;
+        }
+        Ok(edited)
+    }
+
+    /// Another day has its own prices, and its own shares unless they are near ours or come from them.
+    fn carried(&self, edit: &CellEdit, day: &Universe, has_our_shares: bool) -> Option<CellEdit> {
+        let [ours, theirs] = [&self.universe, day].map(|universe| universe.value(&edit.column, edit.row));
+        let is_of_the_day = [field::PRICE, field::USD_RATE, field::SHARES, field::MARKET_CAP].contains(&&*edit.column);
+        if ours == theirs || !is_of_the_day {
+            return Some(edit.clone());
+        }
+        let (Value::Number(ours), Value::Number(theirs), OwnedValue::Number(right)) = (ours, theirs, &edit.value)
+        else {
+            return None;
+        };
+        let is_alike = has_our_shares || !split::is_visible(to_f64(theirs) / to_f64(ours));
+        let scaled = theirs.checked_div(ours).and_then(|ratio: Decimal| ratio.checked_mul(*right));
+        (edit.column == field::SHARES && is_alike).then(|| CellEdit::number(edit.row, field::SHARES, scaled))
     }
 }

@@ -6,7 +6,7 @@ use chrono::{Datelike, Months, NaiveDate};
 use foldhash::HashMap;
 use rust_decimal::Decimal;
 
-use super::{Correction, Grouping, Uncorrected, needs};
+use super::{EngineCorrection, Grouping, Uncorrected, needs};
 use crate::market::{
     Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, country, days_back, field, words,
 };
@@ -84,7 +84,9 @@ impl Frame {
     pub fn cap_level(&self, cap: &Cap) -> CapLevel {
         let of_countries = cap.of.as_ref().is_some_and(|of| self.kind(of) == Kind::Country) && !cap.per_group;
         match &cap.pct {
-            CapLevel::Named(levels) if of_countries && !self.uncorrected.contains(&Correction::CountriesByName) => {
+            CapLevel::Named(levels)
+                if of_countries && !self.uncorrected.contains(&EngineCorrection::CountriesByName) =>
+            {
                 let coded = |(name, pct): (&String, &_)| (country::code(name).unwrap_or(name).to_owned(), *pct);
                 CapLevel::Named(levels.iter().map(coded).collect())
             }

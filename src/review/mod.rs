@@ -2,6 +2,7 @@
 //! [`explanation`] puts a trail into words, and [`what_if`] runs it again with changes.
 
 mod correction;
+mod engine_correction;
 mod explanation;
 mod failure;
 mod frame;
@@ -16,7 +17,9 @@ mod trail;
 mod weighting;
 mod what_if;
 
-pub use correction::{Correction, Uncorrected};
+pub use correction::{AppliedCorrection, Correction, cell_words};
+pub use engine_correction::{EngineCorrection, Uncorrected};
+pub use explanation::causes::{Attribution, Cause, Drivers, WeightChange, attribute};
 pub use explanation::report::{EDITED, InputFile, Note, Report, Subject};
 pub use explanation::shortfall::Shortfall;
 use failure::{EmptyCause, Infeasible};
@@ -27,6 +30,7 @@ pub use plan::StepAt;
 pub use proforma::before::{Basis, Before};
 pub use proforma::changes::{ChangeKind, Exposure, MemberChange};
 pub use proforma::checklist::LimitCheck;
+pub use proforma::trades::Trade;
 pub use proforma::{Proforma, ProformaLine};
 pub use request::{Override, OverrideAction, Request, Waivers};
 pub use selection::Selection;

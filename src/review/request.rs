@@ -1,12 +1,14 @@
 //! Everything that a review depends on.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use chrono::{Datelike, NaiveDate};
 
-use super::{Correction, Uncorrected, plan};
+use super::{EngineCorrection, Uncorrected, plan};
 use crate::market::{Calendar, Holding, IndexId, Members, SecurityId, StepId, Universe};
 use crate::methodology::{Methodology, ReviewDates, ReviewKind, Step, Test, catalogue};
+use crate::review::AppliedCorrection;
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -21,6 +23,10 @@ pub struct Request {
     pub members: Members,
     pub waivers: Waivers,
     pub overrides: Vec<Override>,
+    /// Those that `universe` and `dated` already have.
+    pub corrections: Vec<AppliedCorrection>,
+    /// The last pro-forma, where the members are a back-test's basket and so have moved with prices since.
+    pub last_proforma: Option<Arc<[Holding]>>,
     pub calendar: Calendar,
     /// At a rebalance: the index's `held_columns` already are those of its last reconstitution.
     pub has_held_columns: bool,
@@ -39,6 +45,8 @@ impl Request {
             members: Members::default(),
             waivers: Waivers::default(),
             overrides: Vec::new(),
+            corrections: Vec::new(),
+            last_proforma: None,
             calendar: Calendar::default(),
             has_held_columns: false,
             uncorrected: Uncorrected::new(),
@@ -53,7 +61,7 @@ impl Request {
     /// An index's members, and those of the indices that have it as a base. One may come twice.
     pub fn members_within<'a>(&'a self, index: &'a Methodology) -> impl Iterator<Item = &'a Holding> {
         let own = &self.methodology;
-        let inherits = index.id() != own.id() && self.is_corrected(Correction::MembersOfBases);
+        let inherits = index.id() != own.id() && self.is_corrected(EngineCorrection::MembersOfBases);
         let is_above = move |other: &Methodology| other.chain().skip(1).any(|base| base.id() == index.id());
         let labels = self.members.by_index.iter().filter(move |(id, _)| {
             inherits && own.index(id).cloned().or_else(|| catalogue::find(id)).is_some_and(|other| is_above(&other))
@@ -62,7 +70,7 @@ impl Request {
         self.members_of(index).chain(labels.flat_map(|(_, holdings)| holdings)).chain(unlabelled)
     }
 
-    pub fn is_corrected(&self, correction: Correction) -> bool {
+    pub fn is_corrected(&self, correction: EngineCorrection) -> bool {
         !self.uncorrected.contains(&correction)
     }
 

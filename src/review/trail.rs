@@ -7,8 +7,8 @@ use super::failure::OverrideProblem;
 use super::selection::Selector;
 use super::weighting::rules::Sizes;
 use super::{
-    Before, Correction, Difference, EmptyCause, Facts, Failure, Missing, Override, OverrideAction, Proforma, Request,
-    Screen, Selection, Shortfall, Verdict, Weighting, needs, plan,
+    Before, Difference, EmptyCause, EngineCorrection, Facts, Failure, Missing, Override, OverrideAction, Proforma,
+    Request, Screen, Selection, Shortfall, Verdict, Weighting, needs, plan,
 };
 use crate::market::{IndexId, Row, Universe, field, words};
 use crate::methodology::{BuiltInStep, CapMethod, Methodology, ReviewDates, Rule};
@@ -93,7 +93,7 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
         };
         let reaches = |at: &&super::StepAt| {
             index.chain().any(|link| link.id() == at.index.id())
-                || !request.is_corrected(Correction::OverridesSpareBases)
+                || !request.is_corrected(EngineCorrection::OverridesSpareBases)
         };
         let screens = steps.iter().filter(|at| at.can_be_passed()).filter(reaches);
         let problem = match action {
@@ -247,7 +247,8 @@ impl Trail {
         let warnings = [
             some_of(blank_floats.map(|row| universe.id(row).as_str()).collect(), "blank free float is taken as 100%", "blank free floats are taken as 100%"),
             some_of(absent.collect(), "member is not in the snapshot, and so is deleted", "members are not in the snapshot, and so are deleted"),
-            some_of(idle.collect(), "override changes nothing", "overrides change nothing"),
+            some_of(request.corrections.iter().filter(|each| each.was.is_none()).map(|each| each.correction.id.as_str()).collect(), "correction cannot be applied", "corrections cannot be applied"),
+ some_of(idle.collect(), "override changes nothing", "overrides change nothing"),
             plan::lacks_tilts(request).then(|| {
                 "The members have no tilts to keep, so they are set afresh from this snapshot. Give the last proforma.csv as members to keep them.".into()
             }),

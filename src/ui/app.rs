@@ -26,13 +26,14 @@ pub struct App {
     pub recovery: Recovery,
     /// The user has agreed to close the window.
     pub closing: bool,
-    views: Views,
+    pub(super) views: Views,
 }
 
 #[derive(Default)]
-struct Views {
+pub(super) struct Views {
     compare: super::compare::CompareView,
-    data: super::data::DataView,
+    pub data: super::data::DataView,
+    data_files: super::data::DataWatch,
     screens: screens::ScreensView,
     weights: super::weights::WeightsView,
     presentation: super::present::Presentation,
@@ -93,8 +94,14 @@ impl App {
             return shell::splash(ui, self.work.running().is_some(), self.status.as_ref());
         };
         let (reviewed, workspace) = (&session.reviewed, &session.workspace);
-        let mut cx =
-            Cx { reviewed, workspace, revision: session.revision, location: &self.location, queue: &mut self.queue };
+        let mut cx = Cx {
+            reviewed,
+            workspace,
+            revision: session.revision,
+            location: &self.location,
+            own_indices: &self.preferences.own_indices,
+            queue: &mut self.queue,
+        };
         kit::set_keys_free(ui, self.dialogs.is_empty() && self.work.running().is_none());
         self.views.presentation.zoom(ui, self.location.presenting);
         if self.location.presenting {
@@ -117,6 +124,7 @@ impl App {
 impl Views {
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         self.rules_file.ui(ui, cx);
+        self.data_files.ui(ui, cx);
         if cx.plotted().is_none() {
             self.change_bar.ui(ui, cx);
             self.security.ui(ui, cx);

@@ -16,6 +16,11 @@ impl App {
             Command::Select(id) => self.location.security = id,
             Command::ShowScreen(id) => (self.location.tab, self.location.screen) = (Tab::Screens, Some(id)),
             Command::ShowWeightStep(id) => (self.location.tab, self.location.weight_step) = (Tab::Weights, Some(id)),
+            Command::ShowData(page) => {
+                self.location.tab = Tab::Data;
+                self.views.data.go_to(page);
+            }
+            Command::Forget(id) => self.preferences.own_indices.retain(|own| own.id != id),
             Command::Edit { name, change } => {
                 let Some(session) = &mut self.session else { return };
                 let mut edited = session.workspace.clone();
@@ -87,6 +92,15 @@ impl App {
 
     fn adopt(&mut self, ctx: &Context, name: &str, reviewed: Arc<Reviewed>) {
         ctx.send_viewport_cmd(ViewportCommand::Title(format!("{} · {TITLE}", reviewed.workspace.methodology.name())));
+        self.preferences.remember_indices(&reviewed.workspace);
+        let is_on_new_data = self
+            .session
+            .as_ref()
+            .is_none_or(|session| !session.workspace.key().is_on_data_of(&reviewed.workspace.key()));
+        // A review that has failed shows why first, and a presenter is not led away.
+        if is_on_new_data && reviewed.calls_for_checks() && !self.location.presenting {
+            self.apply(ctx, Command::ShowData(super::data::Page::Checks));
+        }
         let Some(session) = &mut self.session else {
             self.session = Some(Session::new(reviewed));
             return;
@@ -119,6 +133,7 @@ impl App {
         let command = match action {
             MenuAction::Open => files::ask_what_to_open(&self.preferences),
             MenuAction::OpenMembers => files::ask_for_members(),
+            MenuAction::NextQuarter => files::ask_for_next_quarter(),
             MenuAction::PlotBasket => files::plot_basket(None, None),
             MenuAction::OpenDemo => files::open_demo(),
             MenuAction::Save | MenuAction::SaveAs => {

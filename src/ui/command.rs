@@ -6,11 +6,12 @@ use std::sync::Arc;
 use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
 
 use super::Tab;
+use super::data::Page as DataPage;
 use super::kit::{Dialog, Message};
 use super::theme::Tone;
 use crate::checks::Finding;
 use crate::import::SourceFile;
-use crate::market::{SecurityId, StepId};
+use crate::market::{IndexId, SecurityId, StepId};
 use crate::methodology::MethodologyError;
 use crate::workspace::{Reviewed, Workspace, WorkspaceError};
 
@@ -21,6 +22,7 @@ pub enum MenuAction {
     OpenMembers,
     PlotBasket,
     OpenDemo,
+    NextQuarter,
     Save,
     SaveAs,
     Export,
@@ -40,7 +42,7 @@ pub enum MenuAction {
 impl MenuAction {
     /// The menu, section by section.
     pub const MENU: [&[Self]; 5] = [
-        &[Self::Open, Self::OpenMembers, Self::PlotBasket, Self::OpenDemo],
+        &[Self::Open, Self::OpenMembers, Self::NextQuarter, Self::PlotBasket, Self::OpenDemo],
         &[Self::Save, Self::SaveAs, Self::Export],
         &[Self::Undo, Self::Redo, Self::ResetRules],
         &[Self::PickIndex, Self::PickReview, Self::Find, Self::Present],
@@ -57,6 +59,7 @@ impl MenuAction {
         match self {
             Self::Open => "Open…",
             Self::OpenMembers => "Open current members…",
+            Self::NextQuarter => "Next quarter…",
             Self::PlotBasket => "Plot a basket…",
             Self::OpenDemo => "Open the demo market",
             Self::Save => "Save review",
@@ -97,7 +100,7 @@ impl MenuAction {
             Self::GoTo(tab) => (plain, NUMBERS[tab as usize]),
             Self::Help => (Modifiers::NONE, Key::F1),
             Self::Quit => (plain, Key::Q),
-            Self::PlotBasket | Self::OpenDemo | Self::ResetRules | Self::Theme(_) => return None,
+            Self::NextQuarter | Self::PlotBasket | Self::OpenDemo | Self::ResetRules | Self::Theme(_) => return None,
         };
         Some(KeyboardShortcut::new(modifiers, key))
     }
@@ -113,6 +116,9 @@ pub enum Command {
     /// Goes to a step of Screens or of Weights, by id.
     ShowScreen(StepId),
     ShowWeightStep(StepId),
+    ShowData(DataPage),
+    /// Takes one of the user's own indices off the picker.
+    Forget(IndexId),
     /// A quick change to the workspace. The review runs again behind it.
     Edit {
         name: String,

@@ -7,6 +7,7 @@ use super::{Command, Tab};
 use crate::market::{Row, SecurityId, StepId};
 use crate::methodology::{Methodology, MethodologyError, Setting};
 use crate::review::{StepAt, Trail};
+use crate::ui::shell::OwnIndex;
 use crate::workspace::{Plotted, Reviewed, Workspace, WorkspaceError};
 
 /// Where the user is. Steps and securities are held by id, so that they outlast a rerun.
@@ -27,6 +28,7 @@ pub struct Cx<'a> {
     /// Changes whenever `reviewed` does: the key for anything worked out from it.
     pub revision: u64,
     pub location: &'a Location,
+    pub own_indices: &'a [OwnIndex],
     pub(super) queue: &'a mut Vec<Command>,
 }
 

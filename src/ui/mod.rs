@@ -28,6 +28,7 @@ mod tab;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod watch;
 mod weights;
 mod what_if;
 

@@ -88,9 +88,12 @@ impl Session {
         self.shown != self.edits
     }
 
-    /// The file that Save writes to: only one that holds this very review.
+    /// The file that Save writes to: only one that holds this very review, alone or in its family.
     pub fn saved(&self) -> Option<&(PathBuf, Workspace)> {
-        self.saved.iter().find(|(_, saved)| saved.key() == self.workspace.key())
+        let open = &self.workspace;
+        let is_relative =
+            |saved: &Workspace| saved.is_in_family(open.rulebook().id()) && saved.key().is_on_data_of(&open.key());
+        self.saved.iter().rfind(|(_, saved)| saved.key() == open.key() || is_relative(saved))
     }
 
     pub fn note_saved(&mut self, path: PathBuf, workspace: Workspace) {
@@ -112,7 +115,7 @@ impl Session {
 
     pub fn is_unsaved(&self) -> bool {
         let (open, saved) = (&self.workspace, self.saved());
-        self.is_restored() || saved.map_or_else(|| open.has_work(), |(_, saved)| !saved.is_same_as(open))
+        self.is_restored() || saved.map_or_else(|| open.has_work(), |(_, saved)| !saved.holds_all_of(open))
     }
 
     /// Whether opening `next`, or else quitting, would close data with accepted proposals that no file holds.
@@ -127,12 +130,19 @@ impl Session {
     /// Whether opening `next` would throw away unsaved decisions or edits.
     pub fn would_lose_work(&self, next: &Workspace) -> bool {
         let open = &self.workspace;
-        let decisions = open.decisions != Decisions::default() && next.decisions != open.decisions;
+        let decisions = open.decisions != Decisions::default()
+            && next.decisions != open.decisions
+            && !next.keeps_decisions_of(open);
         let mappings = open.is_mapped_by_hand && !next.is_mapped_by_hand;
+        let family = open.family.len() > 1 && !next.key().is_on_data_of(&open.key()) && open.data.market.is_none();
         self.is_unsaved()
             && (decisions
                 || mappings
                 || (self.is_restored() && (next.key() != open.key() || !next.lacks_of(open).is_empty()))
-                || (open.has_unsaved_rules() && next.methodology != open.methodology && next.rules_file.is_none()))
+                || family
+                || (open.has_unsaved_rules()
+                    && !next.is_in_family(open.methodology.id())
+                    && next.methodology != open.methodology
+                    && next.rules_file.is_none()))
     }
 }

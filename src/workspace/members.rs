@@ -28,7 +28,10 @@ impl MembersFile {
             let cause = super::saved::Damage::NotIntact.into();
             return Err(WorkspaceError::Damaged { file: part.source.name, cause });
         }
-        let (name, bytes) = (format!("members.csv of {}", part.source.name), reviewed.report.members_sheet().to_csv());
+        let (name, bytes) = (
+            format!("members.csv of {}", part.source.name),
+            reviewed.workspace.run_family(Some(&reviewed))?.members_sheet().to_csv(),
+        );
         Ok(Self { part: SourceFile { path: part.source.path, ..SourceFile::new(name, bytes) }.into(), opened_for })
     }
 
@@ -89,9 +92,9 @@ impl Workspace {
     }
 
     /// A review that has just been opened, with these files of members. Its back-test is not run again.
-    pub fn with_first_members(self, files: Vec<Part>) -> Result<Self, WorkspaceError> {
+    pub fn with_first_members(self, files: Vec<Part>, opened_for: &Methodology) -> Result<Self, WorkspaceError> {
         let members_files =
-            files.into_iter().map(|part| MembersFile::new(part, self.rulebook())).collect::<Result<_, _>>()?;
+            files.into_iter().map(|part| MembersFile::new(part, opened_for)).collect::<Result<_, _>>()?;
         let stage = (*self.stage).clone();
         Self { members_files, ..self }.staged(stage)
     }
@@ -136,6 +139,7 @@ impl Workspace {
                         .warnings
                         .push(format!("{earlier} and {name} differ on the members of {index}. The later file stands."));
                 }
+                stage.request.last_proforma.take_if(|_| index == *own.id());
                 stage.request.members.by_index.insert(index, holdings);
             }
             stage.warnings.extend(warnings);

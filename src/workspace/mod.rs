@@ -11,8 +11,10 @@ mod days;
 mod decisions;
 mod edits;
 mod error;
+mod family;
 mod members;
 mod moves;
+mod next;
 mod open;
 mod plotted;
 mod rules;
@@ -30,6 +32,7 @@ pub use data::Data;
 pub use decisions::{Decisions, ReviewKey};
 pub use edits::describe as describe_edits;
 pub use error::WorkspaceError;
+pub use family::{Family, FamilyMove, Overview, Relative, SegmentCheck, share_overrides};
 pub use members::MembersFile;
 pub use moves::SizeMove;
 pub use open::{FileKind, SnapshotFiles};
@@ -39,8 +42,10 @@ pub use saved::EXTENSION;
 pub use stage::{ReviewChoice, Stage};
 pub use undo::Undo;
 
+use crate::checks::{Checked, Previous, SnapshotChecks, SnapshotFinding};
 use crate::export::Files;
 use crate::import::Mapping;
+use crate::market::words;
 use crate::methodology::Methodology;
 use crate::review::{self, InputFile, Note, Report, Request, Trail, Waivers};
 
@@ -61,6 +66,10 @@ pub struct Workspace {
     pub decisions: Decisions,
     /// Those of the other reviews that have been open.
     put_aside: Vec<(ReviewKey, Decisions)>,
+    /// An earlier snapshot to check against, where the data has none or another is wanted.
+    pub previous: Option<Arc<Previous>>,
+    /// The indices that are reviewed together, the open one among them; or none.
+    pub family: Vec<Relative>,
     /// What the History tab shows, where that is not the index.
     pub plotted: Option<Plotted>,
     /// The day that the user last chose. Another index opens on its review nearest to this.
@@ -73,10 +82,31 @@ pub struct Reviewed {
     /// The workspace as it was run.
     pub workspace: Workspace,
     pub report: Report,
+    pub checks: Arc<SnapshotChecks>,
     /// The same review without edits and overrides, where there are any.
     pub by_rulebook: Option<Arc<Trail>>,
     /// Where the data cannot serve this index even with waivers, some that it can.
     pub alternatives: Vec<Methodology>,
+}
+
+impl Reviewed {
+    /// Those that are not marked as checked.
+    pub fn open_findings(&self) -> impl Iterator<Item = &SnapshotFinding> {
+        let (trail, checks, checked) = self.findings();
+        checks.findings.iter().filter(move |finding| !finding.is_checked(trail.universe(), checked))
+    }
+
+    /// Whether the open findings could move the pro-forma by more than a few basis points.
+    pub fn calls_for_checks(&self) -> bool {
+        let Workspace { data, stage, .. } = &self.workspace;
+        // The demo opens on its showpiece.
+        let is_showcase = data.market.is_some() && data.folder.is_none() && stage.request.date == crate::demo::SHOWCASE;
+        !is_showcase && self.open_findings().map(|finding| finding.effect_bp).sum::<f64>() > crate::checks::FEW_BP
+    }
+
+    fn findings(&self) -> (&Trail, &SnapshotChecks, &Checked) {
+        (&self.report.trail, &self.checks, &self.workspace.decisions.checked)
+    }
 }
 
 impl Workspace {
@@ -96,7 +126,7 @@ impl Workspace {
 
     /// Whether there is anything here that opening the same files again would not bring back.
     pub fn has_work(&self) -> bool {
-        self.is_mapped_by_hand || self.has_unsaved_rules() || self.decisions != Decisions::default()
+        self.is_mapped_by_hand || self.has_unsaved_rules() || self.has_decisions() || self.family.len() > 1
     }
 
     /// Whether saving this and saving `other` would record the same.
@@ -112,6 +142,9 @@ impl Workspace {
         (Arc::ptr_eq(&self.stage, &other.stage) || has_same_inputs())
             && (&self.methodology, &self.waivers, &self.decisions)
                 == (&other.methodology, &other.waivers, &other.decisions)
+            && self.family_ids().eq(other.family_ids())
+            && self.previous == other.previous
+            && self.same_family_decisions(other)
     }
 
     /// Keeps `files` from replacing anything that this was opened from.
@@ -156,6 +189,7 @@ impl Workspace {
 
     fn plain_request(&self) -> Request {
         Request { waivers: self.all_waivers(), ..self.stage.request.clone() }
+            .with_corrections(&self.decisions.corrections)
     }
 
     /// The user's waivers, and those in the files' mappings.
@@ -166,8 +200,11 @@ impl Workspace {
 
     /// Runs the review. What `last` worked out is used again where it still holds.
     pub fn run(&self, last: Option<&Reviewed>) -> Reviewed {
-        let last = last
-            .filter(|last| Arc::ptr_eq(&last.workspace.stage, &self.stage) && last.workspace.waivers == self.waivers);
+        let last = last.filter(|last| {
+            Arc::ptr_eq(&last.workspace.stage, &self.stage)
+                && last.workspace.waivers == self.waivers
+                && last.workspace.decisions.corrections == self.decisions.corrections
+        });
         let same_rules = |last: &&Reviewed| {
             last.workspace.methodology == self.methodology
                 && last.workspace.decisions.overrides == self.decisions.overrides
@@ -181,12 +218,30 @@ impl Workspace {
             Some(last) => last.by_rulebook.clone().unwrap_or_else(|| last.report.trail.clone()),
             None => Arc::new(review::run(self.plain_request())),
         });
+        let is_checked =
+            |last: &&Reviewed| Arc::ptr_eq(&last.report.trail, &trail) && last.workspace.previous == self.previous;
+        let checks = last.filter(is_checked).map_or_else(
+            || SnapshotChecks::of(&trail, self.earlier_snapshot().as_deref()).into(),
+            |last| last.checks.clone(),
+        );
+        let open_findings = checks.warnings(trail.universe(), &self.decisions.checked);
         Reviewed {
             workspace: self.clone(),
             alternatives: alternatives::of(&trail),
-            report: self.report(trail),
+            checks,
+            report: Report { open_findings, ..self.report(trail) },
             by_rulebook,
         }
+    }
+
+    /// The one that was given, or else the data folder's last before this review's.
+    pub(super) fn earlier_snapshot(&self) -> Option<Arc<Previous>> {
+        self.previous.clone().or_else(|| {
+            let snapshots = &self.data.market_data()?.snapshots;
+            let day = snapshots.latest_day(snapshots.latest_day(self.stage.request.date)?.pred_opt()?)?;
+            let name = format!("the snapshot of {}", words::date(day));
+            Some(Previous { name, universe: snapshots.get(day)?.ok()?, is_whole: true }.into())
+        })
     }
 
     fn report(&self, trail: Arc<Trail>) -> Report {
@@ -208,6 +263,7 @@ impl Workspace {
             edits: edits::describe(self.rulebook(), &self.methodology),
             notes: notes.collect(),
             reviewed: self.decisions.reviewed.clone(),
+            fund_size: self.decisions.fund_size,
             ..Report::new(trail)
         }
     }

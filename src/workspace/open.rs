@@ -1,19 +1,20 @@
 //! Opening a snapshot, a data folder or the demo.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use chrono::NaiveDate;
 
 use super::data::fingerprint;
 use super::{Data, Decisions, EXTENSION, ReviewChoice, Stage, Workspace, WorkspaceError, days, rulebook_of};
-use crate::checks::CheckedMarket;
+use crate::checks::{CheckedMarket, Previous};
 use crate::history::Backtest;
-use crate::import::{self, Part};
+use crate::import::{self, Part, SourceFile};
 use crate::market::{Calendar, words};
 use crate::methodology::{Methodology, ReviewKind};
 use crate::review::{InputFile, Request, Waivers};
+use crate::workspace::{Files, Mapping};
 
 /// The files that make one snapshot.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -72,6 +73,26 @@ impl Workspace {
         waivers: Waivers,
     ) -> Result<Self, WorkspaceError> {
         let (data, market) = read_folder(folder, known)?;
+        Self::scheduled(data, market, methodology, (kind, day), waivers)
+    }
+
+    /// The like review of another index, on the data folder that this has.
+    pub fn scheduled_for(
+        &self,
+        methodology: Methodology,
+        wanted: (Option<ReviewKind>, Option<NaiveDate>),
+    ) -> Result<Self, WorkspaceError> {
+        let market = self.data.market.clone().ok_or_else(|| WorkspaceError::NoSnapshots(self.data.name.clone()))?;
+        Self::scheduled((*self.data).clone(), market, methodology, wanted, self.waivers.clone())
+    }
+
+    fn scheduled(
+        data: Data,
+        market: CheckedMarket,
+        methodology: Methodology,
+        (kind, day): (Option<ReviewKind>, Option<NaiveDate>),
+        waivers: Waivers,
+    ) -> Result<Self, WorkspaceError> {
         let backtest = Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), market.data.clone()) };
         let dates = backtest.review_for(kind, day)?;
         let mut stage = Stage::of_backtest(&backtest, &dates)?;
@@ -156,6 +177,8 @@ impl Workspace {
             waivers: Waivers::default(),
             decisions: Decisions::default(),
             plotted: None,
+            previous: None,
+            family: Vec::new(),
             anchor,
         }
     }
@@ -168,6 +191,51 @@ impl Workspace {
         let request = Request { methodology: self.rulebook().clone(), ..read.stage.request.clone() };
         Self { data: read.data, anchor: read.anchor, is_mapped_by_hand, ..self.clone() }
             .staged(Stage::off_schedule(request))
+    }
+
+    /// Checked against this snapshot. It is read as the open one is, unless it has a mapping of its own.
+    pub fn with_previous(&self, mut part: Part) -> Result<Self, WorkspaceError> {
+        let (files, as_given) = (&self.data.files, part.clone());
+        if let Some(own) = files.parts.first().filter(|_| part.mapping == Mapping::default()) {
+            part.mapping = own.mapping.clone();
+        }
+        let rates = files.rates.as_ref().map(import::read_rates).transpose()?.map(|(rates, _)| rates);
+        let rates = rates.as_ref().or(self.data.market_data().map(|market| &market.rates));
+        let read = |part| import::read_snapshot(&[part], rates, None);
+        let snapshot = read(part).or_else(|_| read(as_given.clone()))?;
+        let previous = Previous { name: as_given.source.name, universe: snapshot.universe, is_whole: true };
+        Ok(Self { previous: Some(previous.into()), ..self.clone() })
+    }
+
+    /// The files that this was read from, which may change on disk.
+    pub fn data_paths(&self) -> Vec<PathBuf> {
+        let tables =
+            self.data.folder.iter().flat_map(|folder| self.data.inputs.iter().map(|input| folder.join(&input.name)));
+        let tables = tables.filter(|path| !Files::is_result(&import::file_name(path)));
+        let files =
+            self.sources().filter(|(role, _)| !role.is_members()).filter_map(|(_, part)| part.source.path.clone());
+        tables.chain(files).collect()
+    }
+
+    /// Its own files as they are on disk now, with their mappings.
+    pub fn files_on_disk(&self) -> Result<SnapshotFiles, WorkspaceError> {
+        let mut files = self.data.files.clone();
+        for part in files.parts.iter_mut().chain(&mut files.rates).chain(files.dated.values_mut()) {
+            if let Some(path) = part.source.path.clone() {
+                part.source = SourceFile::read(&path)?;
+            }
+        }
+        Ok(files)
+    }
+
+    /// The same review, with its members and decisions, on its data folder as that is now.
+    pub fn with_folder_reread(&self, folder: &Path) -> Result<Self, WorkspaceError> {
+        let (data, mut market) = read_folder(folder, &[])?;
+        if let Some(old) = &self.data.market {
+            market = market.with_closes(old.stated_closes()).with_accepted(old.accepted.clone());
+        }
+        Self { data: Data { market: Some(market), ..data }.into(), ..self.clone() }
+            .restaged(self.rulebook().clone(), &self.stage.choice)
     }
 
     /// Gives a saved review its market back, if that is the very one that `open` has.
@@ -193,9 +261,16 @@ impl Workspace {
         let rulebook = rulebook_of(&methodology);
         let kind = Some(self.stage.request.kind).filter(|kind| rulebook.has(*kind)).unwrap_or_default();
         let in_market = self.data.market_data().map(|market| ReviewChoice::nearest(&rulebook, market, self.anchor));
-        let choice = in_market.unwrap_or(ReviewChoice::AsOf { kind, date: self.stage.request.date });
+        let choice = self
+            .choice_for_relative(&rulebook)
+            .or(in_market)
+            .unwrap_or(ReviewChoice::AsOf { kind, date: self.stage.request.date });
         let next = Self { methodology, rules_file: None, plotted: None, ..self.corrected() };
-        Ok(next.restaged(rulebook, &choice)?.after(self))
+        let next = match self.as_saved(rulebook.id()) {
+            Some(saved) => Self { data: saved.data.clone(), stage: saved.stage.clone(), ..next },
+            None => next.restaged(rulebook, &choice)?,
+        };
+        Ok(Self { family: self.family_with_edits(), ..next }.after(self))
     }
 }
 

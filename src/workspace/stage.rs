@@ -121,6 +121,7 @@ impl Workspace {
         let next = next.restaged(self.rulebook().clone(), choice)?;
         // A lone snapshot under another date is still the same review.
         let is_another = self.data.market.is_some() || kind != self.stage.request.kind;
+        let next = Self { previous: next.previous.filter(|_| self.data.market.is_none()), ..next };
         Ok(if is_another { next.after(self) } else { next })
     }
 
@@ -187,6 +188,7 @@ impl Workspace {
                 kind: *kind,
                 date: *date,
                 members: self.stage.request.members.clone().labelled(self.rulebook().id()),
+                last_proforma: None,
                 ..self.stage.request.clone()
             }),
             (None, ReviewChoice::Scheduled(_)) => (*self.stage).clone(),

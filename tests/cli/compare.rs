@@ -12,10 +12,12 @@ const FILES: [(&str, &str); 4] = [
 #[test]
 fn two_baskets_give_a_row_for_each_security_with_the_largest_difference_first() {
     let done = Folder::with(&FILES).run("compare ours.csv fund.csv");
-    let expected = "id,name,held,weight_a_pct,weight_b_pct,difference_pct,id_b,matched_by,step,reason\n\
-                    ZZZ,ZZZ,only_b,,50,-50,,,,\n\
-                    AAA,Alder,only_a,40,,40,,,,\n\
-                    BRK/B,'=Berk,both,60,50,10,BRK.B,ticker without punctuation,,\n";
+    let expected = "id,name,held,weight_a_pct,weight_b_pct,difference_pct,id_b,matched_by,step,reason,\
+                    membership_pct,price_pct,shares_pct,float_pct,tier_or_score_pct,capping_pct,others_pct,unknown_pct\n\
+                    ZZZ,ZZZ,only_b,,50,-50,,,,,-50,0,0,0,0,0,0,0\n\
+                    AAA,Alder,only_a,40,,40,,,,,40,0,0,0,0,0,0,0\n\
+                    BRK/B,'=Berk,both,60,50,10,BRK.B,ticker without punctuation,Others,\
+                    Up 10.00% from others joining and leaving,0,0,0,0,0,0,10,0\n";
     assert_eq!((done.status, done.printed.as_str()), (0, expected));
     assert!(done.said.contains("1 in both, 1 only in ours.csv, 1 only in fund.csv. Overlap by weight 50.00%"));
     assert!(done.said.contains("sum to 90.00%"));

@@ -26,6 +26,7 @@ impl Pack<'_> {
             self.pages.paragraph(&format!("This review has no {}.", words::list(absent, "or")), BODY);
         }
         self.pairs("Overrides", overrides);
+        self.pairs("Corrections", report.correction_lines());
         self.sentences("Waivers", &waivers);
         self.sentences("Methodology edits", &report.edits);
         self.pairs("Notes", notes);
@@ -39,6 +40,7 @@ impl Pack<'_> {
                 .map(|(label, steps)| (label.to_owned(), steps));
             self.pairs("Steps marked as reviewed", lines.collect());
         }
+        self.sentences("Open findings", &report.open_findings);
         self.sentences("Warnings", &report.warnings());
     }
 

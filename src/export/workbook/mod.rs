@@ -6,6 +6,7 @@ mod summary;
 mod table;
 #[cfg(test)]
 mod tests;
+mod trades;
 
 use rust_xlsxwriter::{DocProperties, Workbook, XlsxError};
 
@@ -17,6 +18,9 @@ pub(super) fn workbook(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, 
     workbook.push_worksheet(summary::summary(report, proforma)?);
     workbook.push_worksheet(lists::proforma(report, proforma)?);
     workbook.push_worksheet(lists::changes(report)?);
+    if let Some((trades, fund_usd)) = report.trades().zip(report.fund_size) {
+        workbook.push_worksheet(trades::trades(report, &trades, fund_usd)?);
+    }
     workbook.push_worksheet(lists::exclusions(report)?);
     if let Some(weighting) = &report.trail.weighting {
         workbook.push_worksheet(lists::weight_steps(report, proforma, weighting)?);

@@ -31,6 +31,8 @@ pub fn summary(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxEr
     summary.sentences("Methodology edits", &numbered("Edit", report.edits.clone()))?;
     summary.sentences("Waivers", &numbered("Waiver", report.waivers()))?;
     summary.sentences("Overrides", &report.override_lines())?;
+    summary.sentences("Corrections", &report.correction_lines())?;
+    summary.sentences("Open findings", &numbered("Finding", report.open_findings.clone()))?;
     summary.sentences("Notes", &report.note_lines())?;
     summary.sentences("Warnings", &numbered("Warning", report.warnings()))?;
     let inputs: Vec<_> = report.inputs.iter().map(|input| (input.name.clone(), input.sha256.clone())).collect();

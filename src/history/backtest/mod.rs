@@ -96,7 +96,8 @@ impl Backtest {
         let mut wanted = inputs.pop().ok_or_else(unserved)?;
         session
             .go_through(inputs, wanted.dates.selection.day, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
-        Ok((session.request(&mut wanted)?, wanted.warnings))
+        let last_proforma = session.last_proforma(wanted.dates.selection.day);
+        Ok((Request { last_proforma, ..session.request(&mut wanted)? }, wanted.warnings))
     }
 }
 

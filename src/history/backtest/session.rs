@@ -1,6 +1,7 @@
 //! The back-test's day: actions, the close, then whatever changes the basket after it.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
@@ -194,6 +195,16 @@ impl<'a> Backtester<'a> {
             has_held_columns: true,
             ..Request::new(methodology.clone(), universe.clone(), inputs.dates.selection.day)
         })
+    }
+
+    /// That of the latest review, with the ids and the splits of `day`.
+    pub fn last_proforma(&self, day: NaiveDate) -> Option<Arc<[Holding]>> {
+        let earlier = self.run.history.reviews.last().map(|review| &review.trail);
+        let trail = self.pending.back().map(|pending| &pending.trail).or(earlier)?;
+        let members = Members { unlabelled: trail.proforma()?.holdings(), ..Members::default() };
+        let dates = trail.request.scheduled();
+        let struck = dates.map_or(trail.request.date, |dates| dates.shares.unwrap_or(dates.weighting).day);
+        Some(super::members_on(&self.backtest.data, members, struck, day).unlabelled.into())
     }
 
     fn select(&mut self, mut inputs: ReviewInputs) -> Result<(), HistoryError> {

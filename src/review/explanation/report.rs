@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
+use rust_decimal::Decimal;
 
 use crate::market::{SecurityId, StepId, words};
 use crate::methodology::ReviewDates;
-use crate::review::{Failure, Missing, Proforma, Shortfall, Trail};
+use crate::review::{Failure, Missing, Proforma, Shortfall, Trade, Trail};
 
 /// What every export of edited rules says.
 pub const EDITED: &str = "Edited methodology";
@@ -25,6 +26,10 @@ pub struct Report {
     /// What the user decided about the data, such as proposed actions that were accepted.
     pub data_decisions: Vec<String>,
     pub data_warnings: Vec<String>,
+    /// What still looks wrong in the data, a sentence for each kind.
+    pub open_findings: Vec<String>,
+    /// In US dollars, where trades are wanted.
+    pub fund_size: Option<Decimal>,
     /// How the rules differ from those that were opened; empty if they do not.
     pub edits: Vec<String>,
     pub notes: Vec<Note>,
@@ -64,6 +69,8 @@ impl Report {
             data_waivers: Vec::new(),
             data_decisions: Vec::new(),
             data_warnings: Vec::new(),
+            open_findings: Vec::new(),
+            fund_size: None,
             edits: Vec::new(),
             notes: Vec::new(),
             reviewed: BTreeSet::new(),
@@ -136,11 +143,13 @@ impl Report {
     /// How the result departs from the rulebook, for every export to carry; empty if it does not.
     pub fn stamp(&self) -> String {
         let (trail, overrides) = (&self.trail, self.trail.request.overrides.len());
+        let corrections = trail.request.corrections.iter().filter(|each| each.was.is_some()).count();
         let parts = [
             (!self.edits.is_empty()).then(|| EDITED.to_owned()),
             (!trail.waived.is_empty())
                 .then(|| format!("Waived: {}", words::list(trail.waived.iter().map(Missing::noun), "and"))),
             (!self.data_waivers.is_empty()).then(|| "Unreadable cells waived".to_owned()),
+            (corrections > 0).then(|| words::counted(corrections, "corrected cell", "corrected cells")),
             (overrides > 0).then(|| words::counted(overrides, "committee override", "committee overrides")),
         ];
         let decisions = self.data_decisions.iter().map(|sentence| sentence.trim_end_matches('.').to_owned());
@@ -151,6 +160,11 @@ impl Report {
             }
         }
         parts.join(". ")
+    }
+
+    /// None without a fund size, or where the fund's holdings are not known.
+    pub fn trades(&self) -> Option<Vec<Trade>> {
+        self.trail.trades(self.fund_size?)
     }
 
     pub fn proforma(&self) -> Result<&Proforma, Failure> {

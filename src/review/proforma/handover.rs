@@ -22,6 +22,8 @@ impl Proforma {
             weight_pct: Some(line.weight_pct),
             index_shares: Some(line.index_shares),
             tilt: line.tilt,
+            free_float_pct: Some(line.free_float_pct),
+            capping_factor: Some(line.capping_factor().round_dp(14).normalize()),
             price: universe.usd_price(line.row).map(SharePrice::Usd),
             shares: universe.number(field::SHARES, line.row).map(|shares| shares.round_dp(6)),
             ..holding(universe, line.row)

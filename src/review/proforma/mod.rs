@@ -5,6 +5,7 @@ pub mod changes;
 pub mod checklist;
 mod handover;
 mod rounding;
+pub mod trades;
 
 use rust_decimal::{Decimal, dec};
 

@@ -17,8 +17,8 @@ use crate::methodology::{BuiltInStep, Finds, Methodology, Step};
 use crate::review::selection::condition::Found;
 use crate::review::selection::rules::StepRun;
 use crate::review::{
-    Correction, Counts, Facts, Frame, Grouping, Missing, Override, OverrideAction, Request, Screen, StepAt, Verdict,
-    plan,
+    Counts, EngineCorrection, Facts, Frame, Grouping, Missing, Override, OverrideAction, Request, Screen, StepAt,
+    Verdict, plan,
 };
 
 /// An index's securities after its last screen, and how they got there.
@@ -100,7 +100,9 @@ impl<'a> Selector<'a> {
                 outcome.unwrap_or_else(|| (Facts::Skipped, vec![Verdict::Skipped; frame.universe.len()]));
             self.record(&mut selection, at, facts, verdicts);
         }
-        if self.request.is_corrected(Correction::OverridesSpareBases) || index.id() == self.request.methodology.id() {
+        if self.request.is_corrected(EngineCorrection::OverridesSpareBases)
+            || index.id() == self.request.methodology.id()
+        {
             self.apply_exclusions(&mut selection);
         }
         let selection = Arc::new(selection);
@@ -161,7 +163,7 @@ impl<'a> Selector<'a> {
     /// The overrides that are made in this index.
     fn overrides_in(&self, index: &Methodology) -> Vec<(Row, &'a Override)> {
         let request = self.request;
-        let everywhere = !request.is_corrected(Correction::OverridesSpareBases);
+        let everywhere = !request.is_corrected(EngineCorrection::OverridesSpareBases);
         let own =
             request.overrides.iter().filter(|each| everywhere || each.made_in(request.methodology.id()) == index.id());
         own.filter_map(|each| Some((request.universe.find(&each.id)?, each))).collect()
@@ -208,7 +210,7 @@ impl<'a> Selector<'a> {
                 _ if screen.verdicts[row] != Verdict::Fail => continue,
                 OverrideAction::Pass { step } if step == screen.at.id() => {
                     screen.verdicts[row] = Verdict::Overridden;
-                    if self.request.is_corrected(Correction::PassedAreWeighted) {
+                    if self.request.is_corrected(EngineCorrection::PassedAreWeighted) {
                         selection.give_a_group(row);
                     }
                 }

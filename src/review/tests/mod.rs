@@ -1,5 +1,6 @@
 //! Small examples worked on paper, and the laws that every review obeys.
 
+mod causes;
 mod laws;
 mod screens;
 mod selection;

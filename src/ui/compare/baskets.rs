@@ -10,6 +10,7 @@ use super::terms::Terms;
 use crate::market::{Universe, field, words};
 use crate::ui::job::{Job, Memo};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
+use crate::ui::proforma::cause_columns;
 use crate::ui::theme::Tone;
 use crate::ui::{Cx, shell};
 use crate::workspace::ReviewChoice;
@@ -95,8 +96,12 @@ fn show(
     let pairs: Vec<_> = comparison.pairs.iter().filter(|pair| list.is_none_or(|held| pair.held == held)).collect();
     let lists = [(Held::OnlyA, terms.only_a), (Held::OnlyB, terms.only_b), (Held::Both, "In both")];
     let lists = lists.map(|(held, label)| (Some(held), format!("{label} {}", count(held))));
-    let table = Table::new("comparison", &pairs, columns(comparison, cx.trail().universe(), terms, list.is_none()))
-        .keyed((key, *list));
+    let mut columns = columns(comparison, cx.trail().universe(), terms, list.is_none());
+    if *list == Some(Held::Both) {
+        let why = columns.pop();
+        columns.extend(cause_columns(&pairs, |pair| &pair.parts).into_iter().chain(why));
+    }
+    let table = Table::new("comparison", &pairs, columns).keyed((key, *list));
     let toolbar = |ui: &mut Ui| kit::pills(ui, list, [(None, "All".to_owned())].into_iter().chain(lists));
     table.of_securities(|pair| Some(&pair.id)).when_empty("There are none.").show(ui, cx, toolbar);
 }

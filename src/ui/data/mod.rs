@@ -3,6 +3,7 @@
 mod adding;
 mod caveats;
 mod cells;
+mod checks;
 mod columns;
 mod contents;
 mod days;
@@ -13,6 +14,7 @@ mod mapper;
 mod members;
 mod needed;
 mod problems;
+mod reload;
 mod snapshot;
 mod supply;
 
@@ -23,6 +25,7 @@ pub use days::DateQuestion;
 pub use folder::refused_folder;
 pub use load::Load;
 pub use mapper::{HOLDINGS_FIELDS, snapshot_fields};
+pub use reload::DataWatch;
 
 use super::job::Memo;
 use super::kit::{self, text};
@@ -32,9 +35,10 @@ use crate::market::{Row, words};
 use columns::Needed;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Page {
+pub enum Page {
     #[default]
     Snapshot,
+    Checks,
     Needed,
     Caveats,
     Members,
@@ -58,6 +62,7 @@ pub struct DataView {
     page: Page,
     /// The frame on which the tab was last drawn.
     drawn: Option<u64>,
+    is_sent: bool,
     /// How many files the snapshot had then.
     files: usize,
     needed: Memo<u64, Vec<Needed>>,
@@ -68,17 +73,23 @@ pub struct DataView {
 }
 
 impl DataView {
+    /// Goes to this page, whatever else calls for a look.
+    pub fn go_to(&mut self, page: Page) {
+        (self.page, self.is_sent) = (page, true);
+    }
+
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let needed = self.needed.get(cx.revision, || Needed::by(cx.trail()));
         let entries = entries(cx, needed);
         let frame = ui.cumulative_frame_nr();
         let has_come_back = self.drawn.replace(frame).is_none_or(|drawn| drawn + 1 < frame);
-        if has_come_back && needed.iter().any(Needed::stops_the_review) {
+        let is_sent = std::mem::take(&mut self.is_sent);
+        if has_come_back && !is_sent && needed.iter().any(Needed::stops_the_review) {
             self.page = Page::Needed;
         }
         // A file that was just joined shows how it matched, unless it was joined to cure a missing column.
         let files = cx.reviewed.workspace.data.reports.len();
-        if files > std::mem::replace(&mut self.files, files).max(1) && self.page != Page::Needed {
+        if files > std::mem::replace(&mut self.files, files).max(1) && self.page != Page::Needed && !is_sent {
             self.page = Page::File(files - 1);
         }
         let current = entries.iter().position(|entry| entry.page == self.page).unwrap_or(0);
@@ -90,6 +101,7 @@ impl DataView {
                     self.page = Page::Needed;
                 }
             }
+            Page::Checks => checks::ui(ui, cx),
             Page::Needed => needed::ui(ui, cx, needed),
             Page::Caveats => caveats::ui(ui, cx),
             Page::Members => self.members.ui(ui, cx),
@@ -109,8 +121,10 @@ fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
     let members = trail.request.members_of(trail.methodology()).count();
     let caveats = [words::counted(warnings, "warning", "warnings"), words::counted(waivers, "waiver", "waivers")];
     let lacking = if missing == 0 { String::new() } else { format!(", {missing} missing") };
+    let findings = cx.reviewed.open_findings().count();
     let mut entries = vec![
         entry(Page::Snapshot, "Snapshot", words::counted(trail.universe().len(), "security", "securities"), 0),
+        entry(Page::Checks, "Checks", words::counted(findings, "open finding", "open findings"), findings),
         entry(
             Page::Needed,
             "What the index needs",

@@ -5,9 +5,9 @@ use egui::Ui;
 use super::columns::{Needed, origin_word};
 use crate::import::{ColumnMatch, FileReport};
 use crate::market::{self, Kind, Origin, Row, Universe, Value, field, words};
-use crate::ui::Cx;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx, decisions};
 
 /// Returns whether the user asked to see the missing columns.
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool {
@@ -37,9 +37,17 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool
             .into_iter()
             .chain(shown.into_iter().map(|source| column(universe, source, &cx.reviewed.workspace.data.reports))),
     );
-    table.of_securities(|row| Some(universe.id(*row))).show(ui, cx, |ui| {
-        text::small(ui, Tone::Muted, "The columns that the index reads come first");
+    let mut queue = Vec::new();
+    let mut beside = Cx { queue: &mut queue, ..*cx };
+    table.of_securities(|row| Some(universe.id(*row))).show(ui, cx, |ui| match beside.selected() {
+        Some(row) => {
+            decisions::correct_button(ui, &mut beside, row, &format!("Correct a cell of {}…", universe.code(row)))
+        }
+        None => {
+            drop(text::small(ui, Tone::Muted, "The columns that the index reads come first. Click a row to correct it"))
+        }
     });
+    cx.send(Command::All(queue));
     asked
 }
 

@@ -1,18 +1,20 @@
 //! What a committee records: notes, steps marked as reviewed, and overrides.
 
+mod correcting;
 mod note;
 mod overriding;
 mod record;
 
 use egui::Ui;
 
+pub use correcting::CorrectionDialog;
 pub use record::Record;
 
 use super::Cx;
 use super::kit::{self, text};
 use super::theme::Tone;
 use crate::market::{Row, StepId};
-use crate::review::{Override, StepAt, Subject};
+use crate::review::{AppliedCorrection, Override, StepAt, Subject};
 use note::NoteDialog;
 use overriding::OverrideDialog;
 
@@ -57,9 +59,17 @@ pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
             withdraw_button(ui, cx, decision);
         });
     }
+    for each in trail.request.corrections.iter().filter(|each| each.correction.id == *universe.id(row)) {
+        kit::callout(ui, Tone::Caution, |ui| correction(ui, cx, each));
+    }
+    if let Some(finding) = cx.reviewed.open_findings().find(|finding| finding.row == Some(row)) {
+        kit::callout(ui, Tone::Caution, |ui| {
+            text::small(ui, Tone::Caution, format!("⚠ {}", finding.description(universe)))
+        });
+    }
     let subject = Subject::Security(universe.id(row).to_owned());
     note_callout(ui, cx, &subject);
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         let has_note = cx.workspace.decisions.notes.contains_key(&subject);
         if ui.button(if has_note { "Edit the note…" } else { "Add a note…" }).clicked() {
             cx.show(NoteDialog::new(cx.workspace, subject, universe.name(row).to_owned()));
@@ -71,7 +81,33 @@ pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         }) {
             cx.show(dialog);
         }
+        correct_button(ui, cx, row, "Correct…");
     });
+}
+
+/// Opens on what the security's finding proposes, if it has one.
+pub fn correct_button(ui: &mut Ui, cx: &mut Cx<'_>, row: Row, label: &str) {
+    if ui.button(label).clicked() {
+        let signs = cx
+            .reviewed
+            .checks
+            .findings
+            .iter()
+            .filter(|finding| finding.row == Some(row))
+            .flat_map(|finding| &finding.signs);
+        let proposed = signs.into_iter().find_map(|sign| sign.remedy(cx.trail().universe(), row));
+        cx.show(CorrectionDialog::new(cx.trail(), row, proposed));
+    }
+}
+
+fn correction(ui: &mut Ui, cx: &mut Cx<'_>, applied: &AppliedCorrection) {
+    text::small(ui, Tone::Caution, applied.words(cx.trail().universe()));
+    if ui.small_button("Withdraw").clicked() {
+        let withdrawn = applied.correction.clone();
+        cx.edit("withdrawal of a correction", move |workspace| {
+            workspace.decisions.corrections.retain(|other| *other != withdrawn)
+        });
+    }
 }
 
 fn withdraw_button(ui: &mut Ui, cx: &mut Cx<'_>, decision: &Override) {

@@ -12,7 +12,7 @@ pub struct Record;
 
 impl Dialog for Record {
     fn title(&self) -> String {
-        "Overrides and notes".into()
+        "Overrides, corrections and notes".into()
     }
 
     fn is_light(&self) -> bool {
@@ -21,11 +21,11 @@ impl Dialog for Record {
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         let (trail, decisions) = (cx.trail(), &cx.workspace.decisions);
-        if decisions.overrides.is_empty() && decisions.notes.is_empty() {
+        if decisions.overrides.is_empty() && decisions.notes.is_empty() && decisions.corrections.is_empty() {
             text::toned(
                 ui,
                 Tone::Muted,
-                "None yet. Click a security to add a note or an override, or use Note on a step.",
+                "None yet. Click a security to override, correct or add a note, or use Note on a step.",
             );
         }
         let mut followed = None;
@@ -40,6 +40,12 @@ impl Dialog for Record {
                     security_link(ui, &decision.id);
                     ui.label(trail.override_words(decision));
                     super::withdraw_button(ui, cx, decision);
+                });
+            }
+            for each in &trail.request.corrections {
+                kit::callout(ui, Tone::Caution, |ui| {
+                    security_link(ui, &each.correction.id);
+                    super::correction(ui, cx, each);
                 });
             }
             for (subject, note) in &decisions.notes {

@@ -12,7 +12,7 @@ use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow, Question, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
-use crate::workspace::{EXTENSION, Reviewed, Workspace};
+use crate::workspace::{EXTENSION, Reviewed, Workspace, WorkspaceError};
 
 /// Why the contents of an export could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -21,6 +21,8 @@ pub enum RenderError {
     Report(#[from] ReportError),
     #[error(transparent)]
     Picture(#[from] image::ImageError),
+    #[error(transparent)]
+    Family(#[from] WorkspaceError),
 }
 
 /// A name as part of a file name: "Top 50" becomes "top-50".
@@ -192,6 +194,16 @@ impl Dialog for ExportChoice {
             }
             text::small(ui, Tone::Muted, about);
         }
+        if cx.workspace.family.len() > 1 && cx.workspace.is_in_family(cx.workspace.methodology.id()) {
+            ui.label(format!("Each of the family's {} indices gets a folder.", cx.workspace.family.len()));
+        }
+        if let count @ 1.. = cx.reviewed.open_findings().count() {
+            text::toned(
+                ui,
+                Tone::Caution,
+                format!("⚠ {} still open on the Checks page.", words::counted(count, "finding is", "findings are")),
+            );
+        }
         let stamp = cx.reviewed.report.stamp();
         if !stamp.is_empty() {
             kit::callout(ui, Tone::Caution, |ui| {
@@ -209,7 +221,7 @@ impl Dialog for ExportChoice {
             if chosen {
                 // The very latest edits count, even if the view has not caught up with them.
                 let (workspace, last, formats) = (cx.workspace.clone(), cx.reviewed.clone(), self.formats.clone());
-                let make = move || workspace.run(Some(&last)).files(&formats, &[]).map_err(RenderError::from);
+                let make = move || Ok(workspace.run_family(Some(&last))?.files(&formats, &[])?);
                 cx.send(export_files("Export to a folder", &review_name(cx.workspace), make));
             }
             chosen

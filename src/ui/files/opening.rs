@@ -29,6 +29,26 @@ pub fn ask_for_members() -> Command {
     )
 }
 
+pub fn ask_for_next_quarter() -> Command {
+    let go_on = |path| {
+        with_part(path, |open, part| {
+            let doing = format!("Opening {}", part.source.name);
+            let finish = |open: &Workspace, files| {
+                let next = open.run(None).next_quarter(files)?;
+                let said = format!(
+                    "{}, from the last review's members. Its overrides and corrections stay with it",
+                    next.stage.label()
+                );
+                Ok(Command::adopt_then("Going on to the next quarter", &next, Command::Say(Tone::Plain, said)))
+            };
+            Load::of_snapshot(doing, open.next_files(part), finish).start()
+        })
+    };
+    let about =
+        "The mapping, joined files and indices carry over, and this review's result becomes the current members.";
+    Command::show(PathPrompt::new("Open the next quarter's snapshot", Wanted::File, go_on).about(about))
+}
+
 /// Reads a file's bytes, and the mapping beside it, in the background.
 pub fn with_part(path: PathBuf, then: impl FnOnce(&Workspace, Part) -> Command + Send + 'static) -> Command {
     Command::work(doing(&path), move |open| match Part::read(&path) {

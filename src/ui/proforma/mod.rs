@@ -1,12 +1,16 @@
 //! The Pro-forma tab: the new basket, its changes, its exposures and its checklist.
 
+mod causes;
 mod checklist;
 mod exposures;
+mod family;
 mod tables;
+mod trades;
 
 use egui::Ui;
 use rust_decimal::Decimal;
 
+pub use causes::cause_columns;
 pub use checklist::checklist;
 pub use exposures::Exposures;
 pub use tables::changes_table;
@@ -16,16 +20,19 @@ use super::kit::{self, text};
 use super::theme::Tone;
 use super::{Cx, MenuAction, shell};
 use crate::market::words;
-use crate::review::{Before, ChangeKind, LimitCheck, MemberChange, Trail};
+use crate::review::{Before, ChangeKind, LimitCheck, MemberChange, Trade, Trail, WeightChange};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Part {
     #[default]
     Members,
     Changes,
+    Causes,
+    Trades,
     Exposures,
     Checklist,
     Dates,
+    Family,
 }
 
 /// What is worked out from the trail once for each revision.
@@ -90,6 +97,9 @@ pub struct ProformaView {
     part: Part,
     summary: Memo<u64, Summary>,
     exposures: Exposures,
+    causes: Memo<u64, Vec<WeightChange>>,
+    trades: Memo<u64, Option<Vec<Trade>>>,
+    family: family::FamilyPage,
 }
 
 impl ProformaView {
@@ -103,15 +113,18 @@ impl ProformaView {
             );
             let Some(proforma) = trail.proforma() else { return shell::failure(ui, cx) };
             let summary = self.summary.get(cx.revision, || Summary::of(trail));
-            ui.horizontal(|ui| summary.figures(ui, trail));
+            ui.horizontal_wrapped(|ui| summary.figures(ui, trail));
             remarks(ui, cx, summary);
             ui.add_space(4.0);
             let parts = [
                 (Part::Members, format!("Members {}", words::count(proforma.lines.len()))),
                 (Part::Changes, format!("Changes {}", words::count(summary.changes.len()))),
-                (Part::Exposures, "Sectors, countries, groups".into()),
+                (Part::Causes, "Causes".into()),
+                (Part::Trades, "Trades".into()),
+                (Part::Exposures, "Exposures".into()),
                 (Part::Checklist, "Checklist".into()),
                 (Part::Dates, "Dates".into()),
+                (Part::Family, "Family".into()),
             ];
             let shown = self.part;
             let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.part, parts);
@@ -120,6 +133,19 @@ impl ProformaView {
                     _ = tables::members_table(trail, proforma, summary.before.as_ref()).show(ui, cx, toolbar)
                 }
                 Part::Changes => _ = changes_table(trail, &summary.changes).show(ui, cx, toolbar),
+                Part::Causes => {
+                    _ = causes::causes_table(self.causes.get(cx.revision, || trail.weight_changes()))
+                        .show(ui, cx, toolbar)
+                }
+                Part::Trades => {
+                    ui.horizontal(toolbar);
+                    let report = &cx.reviewed.report;
+                    trades::ui(ui, cx, self.trades.get(cx.revision, || report.trades()).as_deref());
+                }
+                Part::Family => {
+                    ui.horizontal(toolbar);
+                    self.family.ui(ui, cx);
+                }
                 Part::Checklist => _ = checklist(&summary.checks).show(ui, cx, toolbar),
                 Part::Exposures => {
                     ui.horizontal(toolbar);

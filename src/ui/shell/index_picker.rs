@@ -1,14 +1,46 @@
-//! Chooses among the built-in indices: by family, or by searching.
+//! Chooses among the built-in indices and the user's own: by family, or by searching.
 
 use egui::{ScrollArea, Ui};
 
 use super::list::{self, Search};
-use crate::methodology::{Definition, Methodology, catalogue};
+use crate::market::IndexId;
+use crate::methodology::{Methodology, catalogue};
 use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::shell::OwnIndex;
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx, MenuAction, Tab};
 
 type Chosen = Box<dyn Fn(Methodology) -> Command + Send>;
+
+const YOURS: &str = "Yours";
+
+struct Entry<'a> {
+    id: &'a IndexId,
+    name: &'a str,
+    about: String,
+    family: &'static str,
+    own: Option<&'a OwnIndex>,
+}
+
+fn entries(own: &[OwnIndex]) -> impl Iterator<Item = Entry<'_>> {
+    let built_in = catalogue::all().map(|index| Entry {
+        id: &index.id,
+        name: &index.name,
+        about: index.about.clone().unwrap_or_default(),
+        family: index.family.as_deref().unwrap_or_default(),
+        own: None,
+    });
+    let about = |index: &OwnIndex| {
+        index.path.as_ref().map_or("Kept by this program, in no file".into(), |path| path.display().to_string())
+    };
+    built_in.chain(own.iter().map(move |index| Entry {
+        id: &index.id,
+        name: &index.name,
+        about: about(index),
+        family: YOURS,
+        own: Some(index),
+    }))
+}
 
 pub struct IndexPicker {
     search: Search,
@@ -28,22 +60,38 @@ impl IndexPicker {
         Self { chosen: Some(Box::new(chosen)), ..Self::to_open() }
     }
 
-    fn found(&self) -> Vec<&'static Definition> {
+    fn found<'a>(&self, own: &'a [OwnIndex]) -> Vec<Entry<'a>> {
         let query = self.search.text.trim().to_lowercase();
         if query.is_empty() {
-            return catalogue::all().filter(|index| Some(family_of(index)) == self.family).collect();
+            return entries(own).filter(|index| Some(index.family) == self.family).collect();
         }
         let has_all = |text: String| query.split_whitespace().all(|word| text.to_lowercase().contains(word));
-        let title = |index: &Definition| format!("{} {}", index.id, index.name);
-        let mut found: Vec<_> = catalogue::all()
-            .filter(|index| has_all(format!("{} {}", title(index), index.about.as_deref().unwrap_or_default())))
-            .collect();
-        found.sort_by_key(|index| (index.id != query, !has_all(title(index))));
+        let title = |index: &Entry| format!("{} {}", index.id, index.name);
+        let mut found: Vec<_> =
+            entries(own).filter(|index| has_all(format!("{} {}", title(index), index.about))).collect();
+        found.sort_by_key(|index| (*index.id != query, !has_all(title(index))));
         found
     }
 
-    fn families(&mut self, ui: &mut Ui) {
-        let mut families: Vec<_> = catalogue::all().map(family_of).collect();
+    fn pick(&self, index: &Entry) -> Command {
+        let read = index.own.map(OwnIndex::read).or_else(|| Some(Ok((catalogue::find(index.id)?, None))));
+        match (read, &self.chosen) {
+            (None, _) => Command::NOTHING,
+            (Some(Err(error)), _) => Command::fail(format!("Opening {} failed", index.name), &error),
+            (Some(Ok((methodology, _))), Some(chosen)) => chosen(methodology),
+            (Some(Ok((methodology, file))), None) => Command::load(format!("Opening {}", index.name), move |open| {
+                // In a family, an index keeps the edits that it was left with.
+                let kept =
+                    open.family.iter().map(|relative| &relative.methodology).find(|kept| kept.id() == methodology.id());
+                let mut next = open.with_index(kept.filter(|_| file.is_none()).cloned().unwrap_or(methodology))?;
+                next.rules_file = file;
+                Ok(next)
+            }),
+        }
+    }
+
+    fn families(&mut self, ui: &mut Ui, own: &[OwnIndex]) {
+        let mut families: Vec<_> = entries(own).map(|index| index.family).collect();
         families.dedup();
         ui.horizontal_wrapped(|ui| {
             for family in families {
@@ -53,10 +101,6 @@ impl IndexPicker {
             }
         });
     }
-}
-
-fn family_of(index: &'static Definition) -> &'static str {
-    index.family.as_deref().unwrap_or_default()
 }
 
 impl Dialog for IndexPicker {
@@ -73,46 +117,43 @@ impl Dialog for IndexPicker {
     }
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        let open = cx.workspace.rulebook().id();
+        let (open, own) = (cx.workspace.rulebook().id(), cx.own_indices);
         if self.family.is_none() {
-            self.family = catalogue::all().find(|index| index.id == *open).or(catalogue::all().next()).map(family_of);
-            self.search.cursor = self.found().iter().position(|index| index.id == *open).unwrap_or(0);
+            self.family = entries(own).find(|index| index.id == open).or(entries(own).next()).map(|index| index.family);
+            self.search.cursor = self.found(own).iter().position(|index| index.id == open).unwrap_or(0);
         }
-        self.search.ui(ui, "Search by name, id or what it holds", self.found().len());
-        self.families(ui);
-        let found = self.found();
-        let mut picked = found.get(self.search.cursor).copied().filter(|_| self.search.entered);
+        self.search.ui(ui, "Search by name, id or what it holds", self.found(own).len());
+        self.families(ui, own);
+        let found = self.found(own);
+        let mut picked = found.get(self.search.cursor).filter(|_| self.search.entered);
         let height = (ui.content_rect().height() - 330.0).min(9.0 * list::LINE_HEIGHT);
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for (position, index) in found.iter().enumerate() {
-                let remark = (index.id.as_str(), if index.id == *open { Tone::Accent } else { Tone::Muted });
-                let line = list::line(
-                    ui,
-                    position == self.search.cursor,
-                    &index.name,
-                    index.about.as_deref().unwrap_or_default(),
-                    remark,
-                );
+                let remark = (index.id.as_str(), if index.id == open { Tone::Accent } else { Tone::Muted });
+                let line = list::line(ui, position == self.search.cursor, index.name, &index.about, remark);
                 if self.search.moved && position == self.search.cursor {
                     line.scroll_to_me(None);
                 }
-                picked = picked.or(line.clicked().then_some(*index));
+                picked = picked.or(line.clicked().then_some(index));
             }
             if found.is_empty() {
                 text::toned(ui, Tone::Muted, "No index matches. Try fewer words.");
             }
         });
-        if let Some(methodology) = picked.and_then(|index| catalogue::find(&index.id)) {
-            match &self.chosen {
-                Some(chosen) => cx.send(chosen(methodology)),
-                None => cx.load(format!("Opening {}", methodology.name()), move |open| open.with_index(methodology)),
-            }
+        if let Some(index) = picked {
+            cx.send(self.pick(index));
             return Flow::Close;
         }
-        let own = [("Open a methodology file…", MenuAction::Open), ("Build your own", MenuAction::GoTo(Tab::Rules))];
+        let ways = [("Open a methodology file…", MenuAction::Open), ("Build your own", MenuAction::GoTo(Tab::Rules))];
+        let forgettable = found.get(self.search.cursor).filter(|index| index.own.is_some() && index.id != open);
         let asked = ui.horizontal(|ui| {
-            own.into_iter().filter(|_| self.chosen.is_none()).filter(|(label, _)| ui.button(*label).clicked()).last()
+            if let Some(index) = forgettable
+                && ui.button(format!("Take {} off this list", index.name)).clicked()
+            {
+                cx.send(Command::Forget(index.id.clone()));
+            }
+            ways.into_iter().filter(|_| self.chosen.is_none()).filter(|(label, _)| ui.button(*label).clicked()).last()
         });
         Flow::close_if(asked.inner.map(|(_, action)| cx.send(action)).is_some())
     }

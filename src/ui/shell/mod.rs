@@ -15,7 +15,7 @@ pub use finder::Finder;
 pub use help::Help;
 pub use index_picker::IndexPicker;
 pub use notices::{failure, splash, wait_notice};
-pub use preferences::Preferences;
+pub use preferences::{OwnIndex, Preferences};
 pub use review_picker::ReviewPicker;
 pub use status_bar::status_bar;
 pub use timeline::timeline;

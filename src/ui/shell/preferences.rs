@@ -4,6 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::market::IndexId;
+use crate::methodology::{Methodology, catalogue};
+use crate::workspace::{RulesFile, Workspace, WorkspaceError, read_rules};
+
 const KEY: &str = "preferences";
 const MOST_RECENT: usize = 8;
 
@@ -15,6 +19,28 @@ pub struct Preferences {
     pub recent: Vec<PathBuf>,
     /// The id of the index last chosen.
     pub index: Option<String>,
+    /// Newest first.
+    pub own_indices: Vec<OwnIndex>,
+}
+
+/// An index of the user's that has been open.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct OwnIndex {
+    pub id: IndexId,
+    pub name: String,
+    pub path: Option<PathBuf>,
+    /// Its methodology file, for when it has no path or that is gone.
+    rules: String,
+}
+
+impl OwnIndex {
+    pub fn read(&self) -> Result<(Methodology, Option<RulesFile>), WorkspaceError> {
+        let Some(path) = self.path.clone().filter(|path| path.is_file()) else {
+            return Ok((Methodology::from_toml(&self.rules, &self.name)?, None));
+        };
+        let holds = read_rules(&path)?;
+        Ok((holds.clone(), Some(RulesFile { path, holds })))
+    }
 }
 
 impl Preferences {
@@ -24,6 +50,27 @@ impl Preferences {
 
     pub fn store(&self, storage: &mut dyn eframe::Storage) {
         eframe::set_value(storage, KEY, self);
+    }
+
+    /// Keeps the workspace's indices that are not built in.
+    pub fn remember_indices(&mut self, workspace: &Workspace) {
+        let indices = workspace.family.iter().map(|relative| &relative.methodology).chain([workspace.rulebook()]);
+        for index in indices.filter(|index| !catalogue::has(index.id())) {
+            let known =
+                self.own_indices.iter().position(|own| own.id == *index.id()).map(|at| self.own_indices.remove(at));
+            let file = workspace.rules_file.as_ref().filter(|file| file.holds.id() == index.id());
+            let path =
+                file.and_then(|file| std::path::absolute(&file.path).ok()).or(known.and_then(|known| known.path));
+            self.own_indices.insert(
+                0,
+                OwnIndex {
+                    id: index.id().clone(),
+                    name: index.name().to_owned(),
+                    path,
+                    rules: index.to_self_contained_toml(),
+                },
+            );
+        }
     }
 
     pub fn remember(&mut self, path: &Path) {

@@ -3,9 +3,10 @@
 use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 
 use crate::market::words;
+use crate::ui::data::Page;
 use crate::ui::session::Session;
 use crate::ui::theme::{self, Tone, palette};
-use crate::ui::{Cx, MenuAction, Tab, decisions};
+use crate::ui::{Command, Cx, decisions};
 
 pub fn status_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, status: Option<&(Tone, String)>) {
     let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 0));
@@ -59,12 +60,18 @@ fn caveats(ui: &mut Ui, cx: &mut Cx<'_>) {
             .on_hover_cursor(egui::CursorIcon::PointingHand)
             .clicked()
     };
-    if link(ui, trail.request.overrides.len(), "override", "overrides") {
+    let corrections = trail.request.corrections.len();
+    if link(ui, trail.request.overrides.len(), "override", "overrides")
+        | (corrections > 0 && link(ui, corrections, "correction", "corrections"))
+    {
         cx.show(decisions::Record);
     }
     let waivers =
         link(ui, trail.waived.len() + report.data_waivers.len() + report.data_decisions.len(), "waiver", "waivers");
     if link(ui, report.warnings().len(), "warning", "warnings") || waivers {
-        cx.send(MenuAction::GoTo(Tab::Data));
+        cx.send(Command::ShowData(Page::Caveats));
+    }
+    if link(ui, cx.reviewed.open_findings().count(), "finding", "findings") {
+        cx.send(Command::ShowData(Page::Checks));
     }
 }

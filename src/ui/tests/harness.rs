@@ -74,7 +74,10 @@ impl Window {
         let exact = nodes
             .iter()
             .rfind(|node| egui_kittest::kittest::NodeT::accesskit_node(*node).label().as_deref() == Some(label));
-        exact.or(nodes.first()).unwrap_or_else(|| panic!("nothing to click is called {label}")).click();
+        exact
+            .or(nodes.first())
+            .unwrap_or_else(|| panic!("nothing to click is called {label}: {:?}", self.labels()))
+            .click();
         self.settle();
     }
 
@@ -98,13 +101,19 @@ impl Window {
         self.press(Modifiers::NONE, Key::Enter);
     }
 
+    /// The last that were drawn, for a failure's message.
+    fn labels(&self) -> Vec<String> {
+        let nodes = self.harness.query_all_by(|_| true).map(|node| egui_kittest::kittest::NodeT::accesskit_node(&node));
+        nodes.filter_map(|node| node.label().or(node.value())).rev().take(40).collect()
+    }
+
     pub fn shows(&self, text: &str) -> bool {
         self.harness.query_all_by_label_contains(text).next().is_some()
     }
 
     #[track_caller]
     pub fn assert_shows(&self, text: &str) {
-        assert!(self.shows(text), "the window does not show “{text}”");
+        assert!(self.shows(text), "the window does not show “{text}”: {:?}", self.labels());
     }
 
     pub fn workspace(&self) -> &Workspace {

@@ -7,6 +7,7 @@ mod harness;
 mod history;
 mod jobs;
 mod present;
+mod quarter;
 mod review;
 mod rules;
 mod weights;

@@ -59,6 +59,7 @@ fn the_arrow_keys_walk_every_screen_of_every_family() {
 #[test]
 fn a_click_or_the_finder_tells_why_a_security_is_out() {
     let mut window = Window::on_sample("morningstar-ai");
+    window.go_to(Tab::Screens);
     window.click("Liquidity");
     window.click("Larchgate Systems");
     window.assert_shows("Deleted at Liquidity");
@@ -100,7 +101,7 @@ fn an_export_writes_the_files_and_asks_before_replacing_them() {
     assert!(written.contains("\nD0001,Vespermark Semiconductor Corp.,Vespermark,Tier 1,add,386.92,USD,"));
     std::fs::write(&proforma, "old").unwrap();
     export(&mut window);
-    window.assert_shows("Replace 5 files?");
+    window.assert_shows("Replace 6 files?");
     assert_eq!(std::fs::read_to_string(&proforma).unwrap(), "old");
     window.click("Replace");
     assert!(std::fs::read_to_string(&proforma).unwrap().starts_with("id,name,"));

@@ -6,7 +6,7 @@ use rust_decimal::{Decimal, dec};
 
 use super::CompareError;
 use crate::market::{Holding, LARGEST_NUMBER, Members, words};
-use crate::review::{ProformaLine, Trail};
+use crate::review::Trail;
 
 /// Weights that miss 100 by less than this, in points, are taken to be merely rounded.
 const ROUNDING_PCT: Decimal = dec!(0.005);
@@ -24,17 +24,12 @@ pub struct ComparedBasket {
 
 impl ComparedBasket {
     pub fn of_review(name: impl Into<String>, trail: Arc<Trail>) -> Result<Self, CompareError> {
-        let (name, universe) = (name.into(), trail.universe());
+        let name = name.into();
         let proforma = trail
             .result
             .as_ref()
             .map_err(|cause| CompareError::NoProforma { name: name.clone(), cause: cause.clone() })?;
-        let holding = |line: &ProformaLine| Holding {
-            name: Some(universe.name(line.row).to_owned()),
-            weight_pct: Some(line.weight_pct),
-            ..Holding::new(universe.id(line.row))
-        };
-        let holdings = proforma.lines.iter().map(holding).collect();
+        let holdings = proforma.holdings();
         Ok(Self { name, holdings, trail: Some(trail), notes: Vec::new() })
     }
 

@@ -12,6 +12,8 @@ use crate::export::{Cell, Sheet};
 use crate::market::{
     Holding, Identifiers, MatchedBy, NameClashes, SecurityId, field, match_securities, warn_of_countries, words,
 };
+use crate::review;
+use crate::review::{Attribution, Cause, Drivers};
 
 const WEIGHT_DECIMALS: u32 = 10;
 
@@ -39,6 +41,8 @@ pub struct Pair {
     /// The first weight less the second. None unless both baskets have weights.
     pub active_pct: Option<Decimal>,
     pub cause: Option<GapCause>,
+    /// The difference by cause; nothing unless both baskets have weights.
+    pub parts: Attribution,
 }
 
 #[derive(Clone, Debug)]
@@ -55,16 +59,27 @@ impl BasketComparison {
     /// The causes need a review behind `a`.
     pub fn between(a: ComparedBasket, b: ComparedBasket) -> Self {
         let mut only_a: HashMap<&str, &Holding> = a.holdings.iter().map(|each| (each.id.as_str(), each)).collect();
-        let (mut pairs, mut clashes) = (Vec::new(), NameClashes::default());
+        let (mut pairs, mut sides, mut clashes) = (Vec::new(), Vec::new(), NameClashes::default());
         let (ids, abroad) = ids_in(&a, &b);
         for (theirs, found) in b.holdings.iter().zip(ids) {
             let ours = found.and_then(|(id, _)| only_a.remove(id));
             let pair = pair(&a, &b, ours, Some(theirs), found);
             clashes.check(&pair.id, theirs.name.as_deref(), Some(&pair.name));
             pairs.push(pair);
+            sides.push((Some(theirs), ours));
         }
         let rest = a.holdings.iter().filter(|each| only_a.contains_key(each.id.as_str()));
+        sides.extend(rest.clone().map(|ours| (None, Some(ours))));
         pairs.extend(rest.map(|ours| pair(&a, &b, Some(ours), None, Some((&ours.id, MatchedBy::Id)))));
+        if a.has_weights() && b.has_weights() {
+            let drivers = a.trail.as_ref().map_or(Drivers::FloatCap, |trail| trail.drivers());
+            for (pair, parts) in pairs.iter_mut().zip(review::attribute(&sides, drivers)) {
+                pair.parts = parts;
+                if pair.held == Held::Both && !parts.total().is_zero() {
+                    pair.cause = pair.cause.take().or_else(|| cause::by_parts(&a, &parts));
+                }
+            }
+        }
         pairs.sort_by_cached_key(|pair| (Reverse(pair.active_pct.map(|pct| pct.abs())), pair.held, pair.id.clone()));
         Self { a, b, pairs, clashes, abroad }
     }
@@ -137,7 +152,9 @@ impl BasketComparison {
             "matched_by",
             "step",
             "reason",
-        ];
+        ]
+        .into_iter()
+        .chain(Cause::ALL.map(Cause::column));
         let row = |pair: &Pair| {
             let held = match pair.held {
                 Held::OnlyA => "only_a",
@@ -149,18 +166,23 @@ impl BasketComparison {
             let (alias, way) = pair.alias.as_ref().map(|(id, way)| (id.as_str(), way.label())).unzip();
             let (step, reason) = pair.cause.as_ref().map(|cause| (cause.step.as_str(), cause.reason.as_str())).unzip();
             let (id, name) = (pair.id.as_str(), pair.name.as_str());
-            vec![
-                id.into(),
-                name.into(),
-                held.into(),
-                a,
-                b,
-                active,
-                alias.into(),
-                way.into(),
-                step.into(),
-                reason.into(),
+            let parts = Cause::ALL.map(|cause| Cell::from(pair.active_pct.map(|_| pair.parts.of(cause).normalize())));
+            [
+                vec![
+                    id.into(),
+                    name.into(),
+                    held.into(),
+                    a,
+                    b,
+                    active,
+                    alias.into(),
+                    way.into(),
+                    step.into(),
+                    reason.into(),
+                ],
+                parts.to_vec(),
             ]
+            .concat()
         };
         Sheet::new(header, self.pairs.iter().map(row))
     }
@@ -203,9 +225,20 @@ fn pair(
     let name = known.or(ours.into_iter().chain(theirs).find_map(|holding| holding.name.as_deref())).unwrap_or(id);
     let [a_pct, b_pct] = [ours, theirs].map(|holding| holding?.weight_pct);
     let weighted = a.has_weights() && b.has_weights();
-    let active_pct =
-        weighted.then(|| (a_pct.unwrap_or_default() - b_pct.unwrap_or_default()).round_dp(WEIGHT_DECIMALS));
+    let active_pct = weighted.then(|| {
+        a_pct.unwrap_or_default().round_dp(WEIGHT_DECIMALS) - b_pct.unwrap_or_default().round_dp(WEIGHT_DECIMALS)
+    });
     let alias = theirs.filter(|theirs| theirs.id != id).zip(found).map(|(theirs, (_, way))| (theirs.id.clone(), way));
     let cause = cause::of(a, b, found.map(|(id, _)| id), held, active_pct);
-    Pair { id: id.into(), name: name.to_owned(), alias, held, a_pct, b_pct, active_pct, cause }
+    Pair {
+        id: id.into(),
+        name: name.to_owned(),
+        alias,
+        held,
+        a_pct,
+        b_pct,
+        active_pct,
+        cause,
+        parts: Attribution::default(),
+    }
 }

@@ -3,9 +3,9 @@
 use rust_decimal::Decimal;
 
 use super::{ComparedBasket, Held};
-use crate::market::{StepId, Unit, words};
+use crate::market::{StepId, Unit, field, words};
 use crate::methodology::BuiltInStep;
-use crate::review::Trail;
+use crate::review::{Attribution, Cause, Trail};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GapCause {
@@ -34,8 +34,21 @@ pub fn of(
         Held::OnlyA => theirs.and_then(|theirs| why_out(1, theirs, id)).or_else(|| {
             Some(GapCause { side: Some(0), step: "Selected".into(), reason: ours.reason(ours.universe().find(id?)?) })
         }),
-        Held::Both => by_weighting([(&a.name, ours), (&b.name, theirs?)], id?, active_pct?),
+        // On one day's data, only the rules can differ.
+        Held::Both => by_weighting(
+            [(&a.name, ours), (&b.name, theirs.filter(|theirs| theirs.request.date == ours.request.date)?)],
+            id?,
+            active_pct?,
+        ),
     }
+}
+
+/// For a security that both hold, where the two are not reviews of one day.
+pub fn by_parts(a: &ComparedBasket, parts: &Attribution) -> Option<GapCause> {
+    let leading = *parts.leading().first()?;
+    let lacks_floats = a.trail.as_ref().is_some_and(|trail| trail.universe().column(field::FREE_FLOAT_PCT).is_none());
+    let hint = if leading == Cause::Unknown && lacks_floats { ". Our data has no free floats" } else { "" };
+    Some(GapCause { side: None, step: leading.label().to_owned(), reason: parts.words() + hint })
 }
 
 /// None where the review only kept its members, and so never judged this security.

@@ -63,7 +63,7 @@ fn a_fund_is_matched_loosely_scaled_to_100_and_each_missing_name_has_our_reason(
         ("CC", Held::OnlyA, dec!(20), "Selected"),
         ("DD", Held::OnlyB, dec!(-15), "Liquidity"),
         ("ZZ", Held::OnlyB, dec!(-10), "Not in the snapshot"),
-        ("AA/B", Held::Both, dec!(5), ""),
+        ("AA/B", Held::Both, dec!(5), "Others"),
         ("BB", Held::Both, dec!(0), ""),
     ];
     assert_eq!(actives(&comparison), expected);

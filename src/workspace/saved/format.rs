@@ -7,11 +7,11 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::values::{SavedColumn, SavedHolding};
-use crate::market::{IndexId, SecurityId, StepId};
+use crate::market::{IndexId, OwnedValue, SecurityId, StepId};
 use crate::methodology::ReviewKind;
-use crate::review::{Override, OverrideAction, Subject, Trail, Uncorrected};
+use crate::review::{Correction, Override, OverrideAction, Subject, Trail, Uncorrected};
 
-pub const VERSION: u64 = 2;
+pub const VERSION: u64 = 3;
 
 #[derive(Deserialize)]
 pub struct Versioned {
@@ -53,6 +53,66 @@ pub struct SavedReview {
     pub notes: Vec<SavedNote>,
     pub reviewed: BTreeSet<StepId>,
     pub result: SavedOutcome,
+    /// From here on, what the third version added.
+    #[serde(default)]
+    pub corrections: Vec<SavedCorrection>,
+    #[serde(default)]
+    pub checked: BTreeSet<(SecurityId, String)>,
+    #[serde(default)]
+    pub fund_size: Option<Decimal>,
+    /// The snapshot that it is checked against, with its name.
+    #[serde(default)]
+    pub previous: Option<(String, Vec<SavedColumn>)>,
+    #[serde(default)]
+    pub last_proforma: Option<Vec<SavedHolding>>,
+    /// The indices of its family in order. Each other one has the SHA-256 of its saved review under `family/`.
+    #[serde(default)]
+    pub family: Vec<(IndexId, Option<String>)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedCorrection {
+    id: SecurityId,
+    column: String,
+    value: SavedValue,
+    reason: String,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum SavedValue {
+    Blank,
+    Text(String),
+    Number(Decimal),
+    Flag(bool),
+    Date(NaiveDate),
+}
+
+impl From<&Correction> for SavedCorrection {
+    fn from(correction: &Correction) -> Self {
+        let Correction { id, column, value, reason } = correction.clone();
+        let value = match value {
+            OwnedValue::Blank => SavedValue::Blank,
+            OwnedValue::Text(text) => SavedValue::Text(text),
+            OwnedValue::Number(number) => SavedValue::Number(number),
+            OwnedValue::Flag(flag) => SavedValue::Flag(flag),
+            OwnedValue::Date(day) => SavedValue::Date(day),
+        };
+        Self { id, column, value, reason }
+    }
+}
+
+impl From<&SavedCorrection> for Correction {
+    fn from(saved: &SavedCorrection) -> Self {
+        let value = match saved.value.clone() {
+            SavedValue::Blank => OwnedValue::Blank,
+            SavedValue::Text(text) => OwnedValue::Text(text),
+            SavedValue::Number(number) => OwnedValue::Number(number),
+            SavedValue::Flag(flag) => OwnedValue::Flag(flag),
+            SavedValue::Date(day) => OwnedValue::Date(day),
+        };
+        Self { id: saved.id.clone(), column: saved.column.clone(), value, reason: saved.reason.clone() }
+    }
 }
 
 #[derive(Serialize, Deserialize)]

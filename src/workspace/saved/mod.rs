@@ -18,11 +18,13 @@ use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 
 use super::{Data, Decisions, MembersFile, ReviewChoice, Reviewed, SnapshotFiles, Stage, Workspace, WorkspaceError};
-use crate::export::{ExportError, Files, Format, ReportError};
+use crate::checks::Previous;
+use crate::export::{ExportError, Files, Format, ReportError, Sheet};
 use crate::import::{self, Mapping, Part, SourceFile};
-use crate::market::Calendar;
+use crate::market::{Calendar, IndexId, Members};
 use crate::methodology::Methodology;
 use crate::review::{self, InputFile, Report, Request, Waivers};
+use crate::workspace::{Family, Relative};
 pub use damage::Damage;
 use format::{FileEntry, FileRole, SavedOutcome, SavedOverride, SavedReview, VERSION};
 use verification::{Verification, needed_to_reproduce};
@@ -43,13 +45,16 @@ impl Reviewed {
     pub fn save(&self, path: &Path) -> Result<(), ExportError> {
         let mut files = Files::default();
         self.workspace.guard_inputs(&mut files);
-        self.save_among(&mut files, path)?;
+        let family = self.workspace.run_family(Some(self));
+        let family =
+            family.map_err(|error| ExportError { path: path.to_owned(), cause: std::io::Error::other(error) })?;
+        self.save_among(&family, &mut files, path)?;
         files.write_into(Path::new("")).map(drop)
     }
 
-    /// Adds the saved review to files that are to be written together.
-    pub fn save_among(&self, files: &mut Files, path: &Path) -> Result<(), ExportError> {
-        let made = self.archive().and_then(|bytes| Ok((std::path::absolute(path)?, bytes)));
+    /// Adds the saved review, with those of its family, to files that are to be written together.
+    pub fn save_among(&self, family: &Family, files: &mut Files, path: &Path) -> Result<(), ExportError> {
+        let made = self.archive(&family.reviews).and_then(|bytes| Ok((std::path::absolute(path)?, bytes)));
         made.map(|(path, bytes)| files.add(path, bytes)).map_err(|cause| ExportError { path: path.to_owned(), cause })
     }
 
@@ -62,6 +67,9 @@ impl Reviewed {
             report.digests = self.digests().map_err(|error| ReportError::Digests(error.into()))?;
         }
         let mut files = report.files(formats)?;
+        if formats.contains(&Format::Csv) {
+            files.add("findings.csv", Sheet::of_snapshot_findings([self.findings()]).to_csv());
+        }
         self.workspace.guard_inputs(&mut files);
         files.spare(sources.iter().filter_map(|source| source.path.clone()));
         Ok(files)
@@ -77,10 +85,23 @@ impl Reviewed {
         Ok(hashed.map(|(name, bytes)| InputFile { name: name.into(), sha256: sha256(&bytes) }).to_vec())
     }
 
-    fn archive(&self) -> std::io::Result<Vec<u8>> {
+    fn archive(&self, family: &[Self]) -> std::io::Result<Vec<u8>> {
         let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
         let options = SimpleFileOptions::default().compression_level(Some(2));
-        let json = serde_json::to_vec(&self.to_format())?;
+        let mut saved = self.to_format();
+        for relative in family.iter().filter(|_| family.len() > 1) {
+            let id = relative.workspace.methodology.id();
+            let bytes = (id != self.workspace.methodology.id()).then(|| relative.archive(&[])).transpose()?;
+            saved.family.push((id.clone(), bytes.as_deref().map(sha256)));
+            if let Some(bytes) = bytes {
+                zip.start_file(
+                    family_entry(id),
+                    SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+                )?;
+                zip.write_all(&bytes)?;
+            }
+        }
+        let json = serde_json::to_vec(&saved)?;
         zip.start_file(MAIN_ENTRY, options)?;
         zip.write_all(&json)?;
         zip.start_file(DIGEST_ENTRY, options)?;
@@ -132,8 +153,23 @@ impl Reviewed {
             notes: workspace.decisions.notes.iter().map(Into::into).collect(),
             reviewed: workspace.decisions.reviewed.clone(),
             result: SavedOutcome::of(&self.report.trail),
+            corrections: workspace.decisions.corrections.iter().map(Into::into).collect(),
+            checked: workspace.decisions.checked.clone(),
+            fund_size: workspace.decisions.fund_size,
+            previous: workspace
+                .earlier_snapshot()
+                .map(|previous| (previous.name.clone(), values::columns_of(&previous.universe))),
+            last_proforma: request
+                .last_proforma
+                .as_ref()
+                .map(|last| values::members_of(&Members { unlabelled: last.to_vec(), ..Members::default() })),
+            family: Vec::new(),
         }
     }
+}
+
+fn family_entry(index: &IndexId) -> String {
+    format!("family/{index}.{EXTENSION}")
 }
 
 fn source_entry(position: usize) -> String {
@@ -156,6 +192,41 @@ impl Workspace {
     }
 
     pub(super) fn from_saved(file: &SourceFile) -> Result<(Reviewed, Verification), WorkspaceError> {
+        let (mut reviewed, mut verification, family) = Self::from_archive(file)?;
+        let mut relatives = Vec::new();
+        for source in family {
+            let Some(source) = source else {
+                relatives.push(reviewed.workspace.clone());
+                continue;
+            };
+            let (other, own, _) = Self::from_archive(&source)?;
+            let name = other.workspace.methodology.name();
+            verification
+                .differences
+                .extend(own.differences.iter().map(|difference| format!("in {name}, {difference}")));
+            verification.is_edited |= own.is_edited;
+            relatives.push(other.workspace);
+        }
+        reviewed.workspace.take_family(relatives);
+        Ok((reviewed, verification))
+    }
+
+    /// They were saved from one workspace, and so have one list of members files between them.
+    fn take_family(&mut self, relatives: Vec<Self>) {
+        for relative in &relatives {
+            self.put_aside_those_of(relative);
+            let new = relative.members_files.iter().filter(|file| !self.members_files.contains(file));
+            self.members_files.extend(new.cloned().collect::<Vec<_>>());
+        }
+        let relative = |saved: Self| Relative {
+            methodology: saved.methodology.clone(),
+            saved: Some(Self { members_files: self.members_files.clone(), ..saved }.into()),
+        };
+        self.family = relatives.into_iter().map(relative).collect();
+    }
+
+    /// With the saved review of each other index of its family, and none in its own place.
+    fn from_archive(file: &SourceFile) -> Result<(Reviewed, Verification, Vec<Option<SourceFile>>), WorkspaceError> {
         let damaged = |cause: Damage| WorkspaceError::Damaged { file: file.name.clone(), cause: cause.into() };
         let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..])).map_err(|_| damaged(Damage::NotAnArchive))?;
         let json = entry(&mut zip, MAIN_ENTRY).map_err(damaged)?;
@@ -177,7 +248,14 @@ impl Workspace {
         let recorded =
             zip.index_for_name(DIGEST_ENTRY).map(|_| entry(&mut zip, DIGEST_ENTRY)).transpose().map_err(damaged)?;
         let digest = (version > 1 || recorded.is_some()).then(|| sha256(&json));
-        let has_more = zip.file_names().flatten().filter(|name| !name.ends_with('/')).count() > parts.len() + 2;
+        let relative = |(id, hash): &(IndexId, Option<String>)| {
+            let Some(hash) = hash else { return Ok(None) };
+            let source = SourceFile::new(format!("{} ({id})", file.name), entry(&mut zip, &family_entry(id))?);
+            if source.sha256() == *hash { Ok(Some(source)) } else { Err(Damage::AlteredSource(family_entry(id))) }
+        };
+        let family = saved.family.iter().map(relative).collect::<Result<Vec<_>, _>>().map_err(damaged)?;
+        let entries = parts.len() + family.iter().flatten().count() + 2;
+        let has_more = zip.file_names().flatten().filter(|name| !name.ends_with('/')).count() > entries;
         let is_edited = has_more || recorded.as_deref() != digest.as_ref().map(String::as_bytes);
         let mut workspace = Self::from_format(&saved, &parts).map_err(damaged)?;
         if version == 1 {
@@ -188,7 +266,7 @@ impl Workspace {
         let differences = saved.result.differences(&SavedOutcome::of(&reviewed.report.trail));
         let corrected = (!corrections.is_empty()).then(|| review::run(workspace.corrected().request()));
         let corrected = corrected.map(|trail| saved.result.differences(&SavedOutcome::of(&trail))).unwrap_or_default();
-        Ok((reviewed, Verification { differences, corrections, corrected, digest, is_edited }))
+        Ok((reviewed, Verification { differences, corrections, corrected, digest, is_edited }, family))
     }
 
     fn from_format(saved: &SavedReview, parts: &[(FileRole, Part)]) -> Result<Self, Damage> {
@@ -209,6 +287,7 @@ impl Workspace {
             // A review of a market was saved with no files.
             has_held_columns: saved.has_held_columns.unwrap_or(with_role(FileRole::Snapshot).next().is_none()),
             uncorrected: saved.uncorrected.clone(),
+            last_proforma: saved.last_proforma.as_ref().map(|last| values::members(last, &[]).unlabelled.into()),
             calendar,
             ..Request::new(rules(&saved.rulebook)?, universe.clone(), saved.date)
         };
@@ -249,9 +328,22 @@ impl Workspace {
             overrides: saved.overrides.iter().map(Into::into).collect(),
             notes: saved.notes.iter().map(Into::into).collect(),
             reviewed: saved.reviewed.clone(),
+            fund_size: saved.fund_size,
+            corrections: saved.corrections.iter().map(Into::into).collect(),
+            checked: saved.checked.clone(),
         };
         let waivers = Waivers { all: saved.waive_all, columns: saved.waived_columns.clone() };
-        Ok(Self { members_files, waivers, decisions, ..Self::new(data, stage, methodology, saved.date) })
+        let previous = saved.previous.as_ref().map(|(name, columns)| {
+            values::universe(columns)
+                .map(|universe| Arc::new(Previous { name: name.clone(), universe, is_whole: true }))
+        });
+        Ok(Self {
+            members_files,
+            waivers,
+            decisions,
+            previous: previous.transpose()?,
+            ..Self::new(data, stage, methodology, saved.date)
+        })
     }
 }
 

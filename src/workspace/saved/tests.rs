@@ -7,7 +7,7 @@ use rust_decimal::dec;
 
 use super::*;
 use crate::methodology::{ReviewKind, Setting, catalogue};
-use crate::review::{Correction, Override, OverrideAction, Subject};
+use crate::review::{EngineCorrection, Override, OverrideAction, Subject};
 
 const SNAPSHOT: &str = "id,name,country,Last price,shares,in_wagge,bics_code
 F1,=1+1,US,10,600,Y,131010\nF2,Fuel Two,CA,10,300,Y,131010\nF3,Fuel Three,US,10,100,Y,131010
@@ -57,7 +57,7 @@ fn assert_is_whole(path: &Path) {
 
 /// The archive with its JSON changed.
 fn rewritten(change: impl Fn(String) -> String) -> Vec<u8> {
-    let bytes = decided().archive().unwrap();
+    let bytes = decided().archive(&[]).unwrap();
     let (mut old, mut new) =
         (zip::ZipArchive::new(Cursor::new(&bytes[..])).unwrap(), zip::ZipWriter::new(Cursor::new(Vec::new())));
     for name in [MAIN_ENTRY, DIGEST_ENTRY, "sources/0", "sources/1"] {
@@ -88,9 +88,22 @@ fn every_frozen_version_opens_whole() {
 }
 
 #[test]
+fn the_third_version_holds_a_family_with_its_corrections_and_its_last_snapshot() {
+    let (reviewed, verification) = Workspace::open_saved(&frozen("v3")).unwrap();
+    assert!(verification.is_intact());
+    assert_eq!(reviewed.report.stamp(), "1 corrected cell. 1 committee override");
+    assert_eq!(reviewed.checks.findings.iter().map(|finding| &finding.id).collect::<Vec<_>>(), ["C"]);
+    let family = reviewed.workspace.run_family(None).unwrap();
+    let traded = |each: &Reviewed| {
+        each.report.trades().unwrap().iter().map(|trade| trade.id.to_string()).collect::<Vec<_>>().concat()
+    };
+    assert_eq!(family.reviews.iter().map(traded).collect::<Vec<_>>(), ["CAB", "ACD"]);
+}
+
+#[test]
 fn a_review_from_before_a_correction_keeps_its_result_and_names_the_correction() {
     let (reviewed, verification) = Workspace::open_saved(&frozen("v1-before-a-correction")).unwrap();
-    assert_eq!(verification.corrections, [Correction::CountriesByName].into());
+    assert_eq!(verification.corrections, [EngineCorrection::CountriesByName].into());
     assert!(verification.is_intact() && verification.corrected[0].starts_with("A was 60.0000000000%"));
     assert_eq!(reviewed.report.stamp(), "Saved before a correction. Cap on a name not in the data");
     let heaviest = |reviewed: &Reviewed| reviewed.report.proforma().unwrap().lines[0].weight_pct;
@@ -100,14 +113,14 @@ fn a_review_from_before_a_correction_keeps_its_result_and_names_the_correction()
 #[test]
 fn any_edit_is_noticed() {
     assert!(!opened(&rewritten(|text| text)).unwrap().is_edited);
-    for (was, is) in [("Watch its float", "Fine"), ("Agreed", "Forced"), ("\"version\":2", "\"version\":1")] {
+    for (was, is) in [("Watch its float", "Fine"), ("Agreed", "Forced"), ("\"version\":3", "\"version\":1")] {
         assert!(opened(&rewritten(|json| json.replace(was, is))).unwrap().is_edited, "{was}");
     }
 }
 
 #[test]
 fn the_pack_carries_the_digest_of_the_saved_review_before_and_after_it_is_reopened() {
-    let source = SourceFile::new("saved.iwr", decided().archive().unwrap());
+    let source = SourceFile::new("saved.iwr", decided().archive(&[]).unwrap());
     let (reopened, verification) = Workspace::from_saved(&source).unwrap();
     for reviewed in [decided(), reopened] {
         assert_eq!(Some(&reviewed.digests().unwrap()[0].sha256), verification.digest.as_ref());
@@ -124,7 +137,7 @@ fn a_changed_result_is_found() {
 #[test]
 fn newer_and_damaged_files_are_told_apart() {
     assert!(
-        opened(&rewritten(|json| json.replacen("\"version\":2", "\"version\":3", 1))).unwrap_err().contains("newer")
+        opened(&rewritten(|json| json.replacen("\"version\":3", "\"version\":4", 1))).unwrap_err().contains("newer")
     );
     assert!(opened(&rewritten(|text| text.replace("F3,40", "F3,41"))).unwrap_err().contains("SHA-256"));
     assert!(opened(b"id,price").unwrap_err().contains("damaged"));
@@ -135,7 +148,7 @@ proptest! {
 
     #[test]
     fn a_flipped_bit_is_refused_or_harmless(position: prop::sample::Index, bit in 0..8_u8) {
-        let mut bytes = std::fs::read(frozen("v2")).unwrap();
+        let mut bytes = std::fs::read(frozen("v3")).unwrap();
         *position.get_mut(&mut bytes) ^= 1 << bit;
         prop_assert!(opened(&bytes).map_or_else(|error| error.contains("damaged"), |verification| verification.differences.is_empty()));
     }

@@ -52,6 +52,10 @@ pub struct SavedHolding {
     price_usd: Option<Decimal>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     shares: Option<Decimal>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    free_float_pct: Option<Decimal>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    capping_factor: Option<Decimal>,
 }
 
 pub fn columns_of(universe: &Universe) -> Vec<SavedColumn> {
@@ -107,6 +111,8 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
             group,
             price,
             shares,
+            free_float_pct,
+            capping_factor,
         } = holding.clone();
         SavedHolding {
             index: index.cloned(),
@@ -120,6 +126,8 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
             group,
             price_usd: price.and_then(SharePrice::usd).map(|price| price.0),
             shares,
+            free_float_pct,
+            capping_factor,
         }
     };
     labelled.chain(members.unlabelled.iter().map(|holding| (None, holding))).map(saved).collect()
@@ -128,13 +136,38 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
 pub fn members(saved: &[SavedHolding], empty_indices: &[IndexId]) -> Members {
     let by_index = empty_indices.iter().map(|index| (index.clone(), Vec::new())).collect();
     let mut members = Members { by_index, unlabelled: Vec::new() };
-    for SavedHolding { index, id, name, isin, ticker, weight_pct, index_shares, tilt, group, price_usd, shares } in
-        saved.iter().cloned()
+    for SavedHolding {
+        index,
+        id,
+        name,
+        isin,
+        ticker,
+        weight_pct,
+        index_shares,
+        tilt,
+        group,
+        price_usd,
+        shares,
+        free_float_pct,
+        capping_factor,
+    } in saved.iter().cloned()
     {
         let list = index.map_or(&mut members.unlabelled, |index| members.by_index.entry(index).or_default());
         let price = price_usd.map(UsdPrice).map(SharePrice::Usd);
         let codes = Codes { isin, ticker, ..Codes::default() };
-        list.push(Holding { id, name, codes, weight_pct, index_shares, tilt, group, price, shares });
+        list.push(Holding {
+            id,
+            name,
+            codes,
+            weight_pct,
+            index_shares,
+            tilt,
+            group,
+            price,
+            shares,
+            free_float_pct,
+            capping_factor,
+        });
     }
     members
 }

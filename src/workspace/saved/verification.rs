@@ -1,7 +1,7 @@
 //! Whether a saved review is as it was saved, and gives the result that it did.
 
 use super::format::SavedOutcome;
-use crate::review::{self, Correction, Request, Uncorrected};
+use crate::review::{self, EngineCorrection, Request, Uncorrected};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Verification {
@@ -29,11 +29,11 @@ pub(super) fn needed_to_reproduce(saved: &SavedOutcome, request: &Request) -> Un
         let trail = review::run(Request { uncorrected: uncorrected.clone(), ..request.clone() });
         saved.differences(&SavedOutcome::of(&trail)).is_empty()
     };
-    let mut needed = Uncorrected::from(Correction::ALL);
+    let mut needed = Uncorrected::from(EngineCorrection::ALL);
     if reproduces(&Uncorrected::new()) || !reproduces(&needed) {
         return Uncorrected::new();
     }
-    for correction in Correction::ALL {
+    for correction in EngineCorrection::ALL {
         needed.remove(&correction);
         if !reproduces(&needed) {
             needed.insert(correction);

@@ -1,0 +1,88 @@
+use super::*;
+use crate::market::{Holding, OwnedValue, SharePrice, UsdPrice};
+use crate::methodology::Methodology;
+use crate::review::{Correction, Request};
+
+const THEN: &str = "id,price,shares,free_float_pct,country
+A,40,100,100,US
+B,30,100,100,US
+C,25,100,80,US
+D,10,100,100,US
+E,1,100,100,US";
+
+/// Of the four largest, by float cap.
+fn request(now: &str) -> Request {
+    let rules = "version = 1\nid = 'own'\nname = 'Own'\nstep = [\n\
+        { id = 'top', title = 'Top', rank = { to = 4, by = [{ field = 'market_cap' }] } },\n\
+        { id = 'weight', title = 'Weight', weight = { by = 'float_cap' } }]";
+    Request::new(Methodology::from_toml(rules, "own").unwrap(), Universe::from_lines(now), chrono::NaiveDate::MIN)
+}
+
+fn checks(request: Request) -> SnapshotChecks {
+    let previous = Previous { name: "then".into(), universe: Universe::from_lines(THEN), is_whole: true };
+    SnapshotChecks::of(&review::run(request), Some(&previous))
+}
+
+fn told(checks: &SnapshotChecks) -> Vec<String> {
+    checks.findings.iter().map(|each| format!("{} {} {:.0}", each.id, each.signs[0].name(), each.effect_bp)).collect()
+}
+
+#[test]
+fn each_error_is_weighed_alone_and_a_split_is_none() {
+    let now = THEN.replace("A,40,100,", "A,40,10000,").replace("B,30,100,", "B,15,200,").replace("100,80,", "100,8,");
+    let checks = checks(request(&now));
+    // A: 400,000 of 406,000 against 40%. C: 200 of 8,200 against 20%.
+    assert_eq!(told(&checks), ["A shares_jump 5852", "C float_jump 1756"]);
+    assert_eq!(checks.splits, ["B (2-for-1)"]);
+}
+
+#[test]
+fn a_membership_that_hangs_on_a_finding_comes_first() {
+    let now = THEN
+        .replace("A,40,100,", "A,20,100,")
+        .replace("D,10,100,", "D,10,1,")
+        .replace("C,25,100,80,US", "C,25,100,80,CA");
+    let checks = checks(request(&now));
+    let found: Vec<_> =
+        checks.findings.iter().map(|each| (&*each.id, each.signs[0].name(), each.would_be_in)).collect();
+    assert_eq!(found, [("D", "shares_jump", Some(true)), ("A", "half_split", None), ("C", "reclassified", None)]);
+}
+
+#[test]
+fn securities_that_came_or_went_are_found_where_they_matter() {
+    let now = THEN.replace("B,30", "NEW,30").replace("E,1,", "TINY,1,");
+    assert_eq!(told(&checks(request(&now))), ["NEW came 3000", "B went 2222"]);
+}
+
+#[test]
+fn a_snapshot_is_held_against_itself_and_against_its_members() {
+    let now = "id,price,currency,usd_rate,shares,market_cap\nA,10,USD,1,100,10000\nB,1000,JPY,0.01,100,\nC,1000,JPY,1,100,\nD,10,USD,1,100,1000";
+    let mut request = request(now);
+    request.waivers.all = true;
+    let last =
+        Holding { price: Some(SharePrice::Usd(UsdPrice(10.into()))), shares: Some(50.into()), ..Holding::new("D") };
+    request.members.unlabelled.push(last);
+    let checks = SnapshotChecks::of(&review::run(request), None);
+    let mut names: Vec<_> = checks.findings.iter().map(|each| (&*each.id, each.signs[0].name())).collect();
+    names.sort_unstable();
+    assert_eq!(names, [("A", "stated_cap"), ("C", "odd_rate"), ("D", "shares_jump")]);
+}
+
+#[test]
+fn a_correction_clears_its_finding_and_a_mark_lapses_with_its_evidence() {
+    let wrong = request(&THEN.replace("A,40,100,", "A,40,10000,"));
+    let found = checks(wrong.clone());
+    let checked: Checked = found.findings[0].marks(&wrong.universe).collect();
+    assert_eq!(found.warnings(&wrong.universe, &checked), [""; 0]);
+    let to = |shares: i32| {
+        let value = OwnedValue::Number(shares.into());
+        wrong.clone().with_corrections(&[Correction {
+            id: "A".into(),
+            column: "shares".into(),
+            value,
+            reason: "Typo".into(),
+        }])
+    };
+    assert_eq!(told(&checks(to(100))), [""; 0]);
+    assert_eq!(checks(to(1000)).warnings(&to(1000).universe, &checked).len(), 1);
+}

@@ -1,0 +1,29 @@
+//! Faults of earlier releases that changed results. A review saved with one can still be run as it was.
+
+use std::collections::BTreeSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum EngineCorrection {
+    OverridesSpareBases,
+    PassedAreWeighted,
+    MembersOfBases,
+    CountriesByName,
+}
+
+/// The corrections that a review goes without.
+pub type Uncorrected = BTreeSet<EngineCorrection>;
+
+impl EngineCorrection {
+    pub const ALL: [Self; 4] =
+        [Self::OverridesSpareBases, Self::PassedAreWeighted, Self::MembersOfBases, Self::CountriesByName];
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::OverridesSpareBases => "an override no longer reaches the indices that its own is built on",
+            Self::PassedAreWeighted => "a security that the committee passed is weighted by the rules",
+            Self::MembersOfBases => "a member of an index counts as a member of its base",
+            Self::CountriesByName => "a cap may name a country in words",
+        }
+    }
+}

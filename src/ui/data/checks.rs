@@ -1,0 +1,126 @@
+//! What looks wrong in the snapshot, and what to do about each.
+
+use egui::Ui;
+
+use super::Load;
+use crate::checks::{Finding, SnapshotFinding};
+use crate::import::{self, Part};
+use crate::market::{to_decimal, words};
+use crate::ui::decisions::{self, Record};
+use crate::ui::files::{PathPrompt, Wanted, with_part};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
+use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx};
+use crate::workspace::Workspace;
+
+pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let (reviewed, trail) = (cx.reviewed, cx.trail());
+    let (checks, universe, marks) = (&reviewed.checks, trail.universe(), &cx.workspace.decisions.checked);
+    let against = checks.against.as_ref().map_or("itself alone".into(), |name| format!("itself and {name}"));
+    kit::heading(ui, "Checks", &format!("The snapshot against {against}"));
+    let open: Vec<_> = reviewed.open_findings().collect();
+    ui.horizontal_wrapped(|ui| {
+        let tone = |count: usize| if count == 0 { Tone::Good } else { Tone::Caution };
+        let deciding = open.iter().filter(|finding| finding.would_be_in.is_some()).count();
+        kit::stat(ui, &words::count(open.len()), "to look into", tone(open.len()));
+        kit::stat(ui, &words::count(deciding), "decide a membership", tone(deciding));
+        kit::stat(ui, &words::count(checks.findings.len() - open.len()), "checked", Tone::Plain);
+        kit::stat(ui, &words::count(trail.request.corrections.len()), "corrected", Tone::Plain);
+    });
+    if let Some(splits) =
+        words::named(&checks.splits, "member split, which is no error", "members split, which is no error")
+    {
+        text::small(ui, Tone::Muted, splits);
+    }
+    ui.horizontal_wrapped(|ui| files(ui, cx));
+    let is_checked = move |finding: &SnapshotFinding| finding.is_checked(universe, marks);
+    let columns = [
+        TableColumn::text("Security", 190.0, move |finding: &SnapshotFinding| {
+            let tag = if is_checked(finding) {
+                Some(("checked", Tone::Good))
+            } else {
+                finding.would_be_in.map(|_| ("in or out", Tone::Caution))
+            };
+            CellValue::text(&finding.name).tag(tag)
+        })
+        .stretch(1.5),
+        TableColumn::number("Effect", |finding: &SnapshotFinding| {
+            CellValue::as_words(to_decimal(finding.effect_bp), Finding::bp_words(finding.effect_bp))
+        }),
+        TableColumn::text("What looks wrong", 240.0, move |finding: &SnapshotFinding| {
+            CellValue::text(finding.description(universe)).tone(if is_checked(finding) {
+                Tone::Muted
+            } else {
+                Tone::Plain
+            })
+        })
+        .stretch(4.0),
+    ];
+    let chosen = checks.findings.iter().find(|finding| cx.location.security.as_ref() == Some(&finding.id));
+    let mut queue = Vec::new();
+    let mut beside = Cx { queue: &mut queue, ..*cx };
+    Table::new("findings", &checks.findings, columns)
+        .of_securities(|finding| Some(&finding.id))
+        .wrapping()
+        .when_empty("Nothing that bears on this index looks wrong.")
+        .show(ui, cx, |ui| match chosen {
+            Some(finding) => actions(ui, &mut beside, finding, is_checked(finding)),
+            None if checks.findings.is_empty() => {}
+            None => drop(text::small(ui, Tone::Muted, "Click a finding to correct it, or to mark it as checked")),
+        });
+    cx.send(Command::All(queue));
+}
+
+fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &SnapshotFinding, mut is_checked: bool) {
+    if let Some(row) = finding.row {
+        decisions::correct_button(ui, cx, row, "Correct it…");
+    }
+    if ui.checkbox(&mut is_checked, "Checked, and right").changed() {
+        let marks: Vec<_> = finding.marks(cx.trail().universe()).collect();
+        cx.edit(format!("mark on {}", finding.name), move |workspace| {
+            let checked = &mut workspace.decisions.checked;
+            checked.retain(|mark| !marks.contains(mark));
+            checked.extend(marks.into_iter().filter(|_| is_checked));
+        });
+    }
+}
+
+fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
+    if ui.button("Check against a snapshot…").clicked() {
+        let adopt = |open: &Workspace, part: Part| {
+            Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_previous(part)?))
+        };
+        cx.show(ask("Open an earlier snapshot", "Last quarter's, to see what has jumped since.", adopt));
+    }
+    if ui.button("Load corrections…").clicked() {
+        cx.show(ask("Open corrections", "A row for each cell: id, column, value and reason.", load_corrections));
+    }
+    if !cx.workspace.decisions.corrections.is_empty() && ui.button("See the corrections").clicked() {
+        cx.show(Record);
+    }
+}
+
+fn ask(
+    title: &str,
+    about: &str,
+    read: fn(&Workspace, Part) -> Result<Command, crate::workspace::WorkspaceError>,
+) -> PathPrompt {
+    let fields: Vec<_> =
+        ["column", "value", "reason"].map(String::from).into_iter().chain(super::snapshot_fields(&[])).collect();
+    let load = move |path| {
+        with_part(path, move |_, part| {
+            Load::of_file(part, &fields.iter().map(String::as_str).collect::<Vec<_>>(), read).start()
+        })
+    };
+    PathPrompt::new(title, Wanted::File, load).about(about)
+}
+
+fn load_corrections(open: &Workspace, part: Part) -> Result<Command, crate::workspace::WorkspaceError> {
+    let ((corrections, warnings), mut next) = (import::read_corrections(&part, &open.stage.request)?, open.clone());
+    let said =
+        format!("{} loaded. {}", words::counted(corrections.len(), "correction", "corrections"), warnings.join(" "));
+    for correction in corrections {
+        next.decisions.set_correction(correction);
+    }
+    Ok(Command::adopt_then("Loading corrections", &next, Command::Say(Tone::Plain, said)))
+}

@@ -1,0 +1,60 @@
+//! Offers to read the data again when its files change on disk.
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+use super::{Load, refused_folder};
+use crate::import::file_name;
+use crate::market::words;
+use crate::ui::theme::Tone;
+use crate::ui::watch::{Watcher, bar};
+use crate::ui::{Command, Cx};
+use crate::workspace::Data;
+
+const DOING: &str = "Reloading the data";
+
+#[derive(Default)]
+pub struct DataWatch {
+    watcher: Option<(Arc<Data>, Watcher<String>)>,
+    /// The names of the files that changed, until the user has answered.
+    changed: Option<String>,
+}
+
+impl DataWatch {
+    /// Call on every frame, whichever tab is open.
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let data = &cx.workspace.data;
+        if self.watcher.as_ref().is_none_or(|(watched, _)| !Arc::ptr_eq(watched, data)) {
+            // A change of mapping makes new data of the old bytes, which are still out of date.
+            let is_same = self.watcher.as_ref().is_some_and(|(watched, _)| watched.inputs == data.inputs);
+            let named = |paths: Vec<std::path::PathBuf>| {
+                (!paths.is_empty()).then(|| words::some_of(paths.iter().map(|path| file_name(path)), paths.len()))
+            };
+            let watcher = Watcher::start(ui, cx.workspace.data_paths(), named);
+            *self = Self { watcher: Some((data.clone(), watcher)), changed: self.changed.take().filter(|_| is_same) };
+        }
+        self.changed = self.watcher.as_ref().and_then(|(_, watcher)| watcher.latest()).or(self.changed.take());
+        let Some(names) = &self.changed else { return };
+        let (title, kept) = (format!("{names} changed on disk"), "Reloading keeps the members, joins and decisions.");
+        let buttons = |ui: &mut Ui| (ui.button("Not now").clicked(), ui.button("Reload the data").clicked());
+        let (dismissed, wanted) = bar(ui, Tone::Accent, "data files", &title, kept, buttons);
+        self.changed.take_if(|_| dismissed || wanted);
+        if wanted {
+            cx.send(reload());
+        }
+    }
+}
+
+pub fn reload() -> Command {
+    Command::work(DOING, |open| match &open.data.folder {
+        Some(folder) => open.with_folder_reread(folder).map_or_else(
+            |error| refused_folder(DOING.into(), folder, error, reload),
+            |workspace| Command::adopt(DOING, &workspace),
+        ),
+        None => match open.files_on_disk() {
+            Ok(read) => Load::changing(open, DOING, |files| *files = read).start(),
+            Err(error) => Command::fail(format!("{DOING} failed"), &error),
+        },
+    })
+}

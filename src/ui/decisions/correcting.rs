@@ -1,0 +1,130 @@
+//! Corrects one cell of the snapshot, showing what that does before it is done.
+
+use egui::{Key, Ui};
+
+use crate::import::{self, InvalidCell};
+use crate::market::{CellEdit, OwnedValue, Row, SecurityId, field};
+use crate::review::{self, Correction, Difference, Trail, cell_words};
+use crate::ui::job::Job;
+use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::theme::Tone;
+use crate::ui::what_if::picker;
+use crate::ui::{Command, Cx};
+use crate::workspace::Workspace;
+
+pub struct CorrectionDialog {
+    id: SecurityId,
+    name: String,
+    column: String,
+    value: String,
+    reason: String,
+    effect: Job<(String, OwnedValue), (String, Tone)>,
+    is_new: bool,
+}
+
+impl CorrectionDialog {
+    /// Opens on `proposed`, or else on the security's shares as they are.
+    pub fn new(trail: &Trail, row: Row, proposed: Option<CellEdit>) -> Self {
+        let universe = trail.universe();
+        let as_it_is = || (field::SHARES.to_owned(), universe.value(field::SHARES, row).to_string());
+        let (column, value) = proposed.map_or_else(as_it_is, |edit| (edit.column, edit.value.as_value().to_string()));
+        let (id, name) = (universe.id(row).clone(), universe.name(row).to_owned());
+        Self { id, name, column, value, reason: String::new(), effect: Job::default(), is_new: true }
+    }
+
+    fn correction(&self, value: OwnedValue) -> Correction {
+        Correction { id: self.id.clone(), column: self.column.clone(), value, reason: self.reason.trim().to_owned() }
+    }
+
+    fn cell(&mut self, ui: &mut Ui, trail: &Trail, row: Row) -> Result<OwnedValue, InvalidCell> {
+        let (request, universe) = (&trail.request, trail.universe());
+        let held =
+            |column: &str| request.column(column).map_or(OwnedValue::Blank, |column| column.cells.get(row).into());
+        ui.horizontal(|ui| {
+            let choices = || {
+                let columns = universe.columns().iter().filter(|column| column.name != field::ID);
+                let choice = |name: &String| {
+                    (name.clone(), format!("{} ({})", field::label(name), cell_words(universe, name, &held(name))))
+                };
+                columns.map(|column| choice(&column.name)).collect()
+            };
+            if let Some(column) =
+                picker::under(&kit::dropdown(ui, "Column", &field::label(&self.column), 170.0), choices, None)
+            {
+                (self.value, self.column) = (held(&column).as_value().to_string(), column);
+            }
+            ui.label(format!("from {} to", cell_words(universe, &self.column, &held(&self.column))));
+            kit::search_box(ui, &mut self.value, "Value", f32::INFINITY);
+        });
+        import::read_cell(request, &self.column, &self.value)
+    }
+}
+
+/// What it does to the index, and whether it can be made.
+fn effect(mut workspace: Workspace, before: &Trail, correction: Correction) -> (String, Tone) {
+    let row = before.universe().find(&correction.id);
+    workspace.decisions.set_correction(correction);
+    let after = review::run(workspace.request());
+    if after.request.corrections.last().is_some_and(|last| last.was.is_none()) {
+        return (
+            "The snapshot cannot take this value. A price in another currency needs its usd_rate first.".into(),
+            Tone::Bad,
+        );
+    }
+    let own = row.map(|row| format!("{}. ", crate::ui::security::outcome(&after, row).0)).unwrap_or_default();
+    match (&after.result, Difference::between(before, &after)) {
+        (Err(failure), _) => (failure.to_string(), Tone::Caution),
+        (_, Some(difference)) => (own + &difference.story(before.universe()), Tone::Accent),
+        _ => ("The review would then have a pro-forma.".into(), Tone::Good),
+    }
+}
+
+impl Dialog for CorrectionDialog {
+    fn title(&self) -> String {
+        format!("Correct {}", self.name)
+    }
+
+    fn width(&self) -> f32 {
+        580.0
+    }
+
+    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let Some(row) = cx.trail().universe().find(&self.id) else { return Flow::Close };
+        let value = self.cell(ui, cx.trail(), row);
+        let (words, tone) = match &value {
+            Err(invalid) => (invalid.to_string(), Tone::Bad),
+            Ok(value) => {
+                let (workspace, trail, trial) =
+                    (cx.workspace, &cx.reviewed.report.trail, self.correction(value.clone()));
+                let is_current = self.effect.want(ui, (self.column.clone(), value.clone()), || {
+                    let (workspace, trail) = (workspace.clone(), trail.clone());
+                    move |_: &_| Some(effect(workspace, &trail, trial))
+                });
+                self.effect
+                    .value()
+                    .filter(|_| is_current)
+                    .cloned()
+                    .unwrap_or(("Working out the effect…".into(), Tone::Muted))
+            }
+        };
+        kit::callout(ui, tone, |ui| ui.label(&words));
+        let field = kit::search_box(ui, &mut self.reason, "Reason (required)", f32::INFINITY);
+        if std::mem::take(&mut self.is_new) {
+            field.request_focus();
+        }
+        text::small(ui, Tone::Muted, "Your file is not changed. Every export says that a cell was corrected.");
+        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let value = value.ok().filter(|_| !self.reason.trim().is_empty() && tone != Tone::Bad);
+        kit::buttons(ui, |ui| {
+            let clicked = ui.add_enabled_ui(value.is_some(), |ui| kit::primary_button(ui, "Correct")).inner.clicked();
+            let Some(correction) = value.filter(|_| clicked || entered).map(|value| self.correction(value)) else {
+                return false;
+            };
+            cx.edit(format!("correction of {}", self.name), move |workspace| {
+                workspace.decisions.set_correction(correction)
+            });
+            cx.send(Command::Say(Tone::Plain, if tone == Tone::Muted { String::new() } else { words }));
+            true
+        })
+    }
+}

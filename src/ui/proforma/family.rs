@@ -1,0 +1,148 @@
+//! The indices that are reviewed together: each one's figures, who moves between them, and their segments.
+
+use egui::{Grid, ScrollArea, Ui};
+
+use crate::market::words;
+use crate::methodology::Methodology;
+use crate::ui::job::Job;
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
+use crate::ui::shell::IndexPicker;
+use crate::ui::theme::Tone;
+use crate::ui::{Command, Cx};
+use crate::workspace::{Family, FamilyMove, Overview, Reviewed, SegmentCheck, Workspace, WorkspaceError};
+
+struct Line {
+    index: Methodology,
+    review: String,
+    /// Or why it has no pro-forma.
+    figures: Result<Overview, String>,
+}
+
+struct Summary {
+    lines: Vec<Line>,
+    moves: Vec<FamilyMove>,
+    segments: Vec<SegmentCheck>,
+}
+
+impl Summary {
+    fn of(family: &Family) -> Self {
+        let line = |each: &Reviewed| Line {
+            index: each.workspace.methodology.clone(),
+            review: each.workspace.stage.label(),
+            figures: each.report.proforma().map(|_| each.overview()).map_err(|failure| failure.to_string()),
+        };
+        Self {
+            lines: family.reviews.iter().map(line).collect(),
+            moves: family.moves(),
+            segments: family.segment_checks(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct FamilyPage {
+    job: Job<u64, Result<Summary, WorkspaceError>>,
+}
+
+impl FamilyPage {
+    pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let (workspace, reviewed) = (&cx.reviewed.workspace, cx.reviewed);
+        if !workspace.is_in_family(workspace.methodology.id()) {
+            let why = "Review several indices on this snapshot, with one members file, one export and one saved file.";
+            return kit::empty_state(ui, "This index is reviewed alone", why, |ui| add_button(ui, cx));
+        }
+        self.job.want(ui, cx.revision, || {
+            let reviewed = reviewed.clone();
+            move |_: &_| Some(reviewed.workspace.run_family(Some(&reviewed)).map(|family| Summary::of(&family)))
+        });
+        match self.job.value() {
+            None => kit::empty_state(ui, "Reviewing the family…", "", |ui| drop(ui.spinner())),
+            Some(Err(error)) => kit::empty_state(ui, "The family cannot be reviewed", &error.to_string(), |_| {}),
+            Some(Ok(summary)) => show(ui, cx, summary),
+        }
+    }
+}
+
+fn add_button(ui: &mut Ui, cx: &mut Cx<'_>) {
+    if ui.button("Add an index…").clicked() {
+        cx.show(IndexPicker::then(|index| {
+            let name = format!("addition of {}", index.name());
+            let add = |workspace: &mut Workspace| {
+                workspace.add_to_family(index);
+                Ok(())
+            };
+            Command::Edit { name, change: Box::new(add) }
+        }));
+    }
+}
+
+fn show(ui: &mut Ui, cx: &mut Cx<'_>, summary: &Summary) {
+    ScrollArea::both().id_salt("family").max_height(ui.available_height() * 0.6).show(ui, |ui| {
+        Grid::new("family").spacing([20.0, 4.0]).show(ui, |ui| {
+            for title in ["Index", "Review", "Members", "Added", "Deleted", "Turnover", "Limits", "Findings"] {
+                text::small(ui, Tone::Muted, title);
+            }
+            ui.end_row();
+            summary.lines.iter().for_each(|each| line(ui, cx, each));
+        });
+        add_button(ui, cx);
+        for check in &summary.segments {
+            let (mark, tone) = if check.exceptions.is_empty() { ("✓", Tone::Good) } else { ("✗", Tone::Bad) };
+            text::small(ui, tone, format!("{mark} {check}"));
+        }
+    });
+    let columns = [
+        TableColumn::text("Security", 200.0, |each: &FamilyMove| CellValue::text(&each.name)).stretch(1.0),
+        TableColumn::text("Leaves", 160.0, |each: &FamilyMove| CellValue::text(words::list(&each.from, "and")))
+            .stretch(1.0),
+        TableColumn::text("Joins", 160.0, |each: &FamilyMove| CellValue::text(words::list(&each.to, "and")))
+            .stretch(1.0),
+    ];
+    let title = format!("{} between them", words::counted(summary.moves.len(), "security moves", "securities move"));
+    let table = Table::new("family moves", &summary.moves, columns)
+        .keyed(summary.moves.len())
+        .of_securities(|each| Some(&each.id));
+    table
+        .when_empty("None leaves one of them and joins another.")
+        .show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, title)));
+}
+
+fn line(ui: &mut Ui, cx: &mut Cx<'_>, Line { index, review, figures }: &Line) {
+    let is_open = index.id() == cx.workspace.methodology.id();
+    if is_open {
+        text::strong(ui, Tone::Plain, index.name());
+    } else if ui.link(index.name()).clicked() {
+        let index = index.clone();
+        cx.load(format!("Opening {}", index.name()), move |open| open.with_index(index));
+    }
+    text::toned(ui, Tone::Muted, review);
+    match figures {
+        Ok(Overview { members, changes, turnover_pct, broken_limits, open_findings }) => {
+            let counts = [Some(*members), changes.map(|each| each.0), changes.map(|each| each.1)]
+                .map(|count| count.map(words::count));
+            for figure in counts.into_iter().chain([turnover_pct.map(words::weight)]) {
+                ui.label(figure.unwrap_or("–".into()));
+            }
+            match broken_limits {
+                0 => text::toned(ui, Tone::Good, "All hold"),
+                count => text::toned(ui, Tone::Bad, format!("{count} broken")),
+            };
+            text::toned(
+                ui,
+                if *open_findings == 0 { Tone::Muted } else { Tone::Caution },
+                words::count(*open_findings),
+            );
+        }
+        Err(failure) => {
+            text::toned(ui, Tone::Bad, "No pro-forma").on_hover_text(failure);
+            (0..5).for_each(|_| drop(ui.label("")));
+        }
+    }
+    if !is_open && ui.small_button("Remove").accessible_name(format!("Remove {}", index.name())).clicked() {
+        let id = index.id().clone();
+        cx.edit(format!("removal of {}", index.name()), move |workspace| {
+            workspace.family.retain(|each| *each.methodology.id() != id)
+        });
+    }
+    ui.end_row();
+}
