@@ -119,6 +119,10 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
     if frame.len() == 0 {
         frame.log.warn("It lists no members.");
     }
+    // Under a fund's own headers, "Shares" are those that it holds.
+    let is_ours = |name: &str| frame.log.report.columns.iter().any(|column| column.header == name);
+    let has_shares_outstanding =
+        frame.column("weight_pct").is_none() || is_ours("weight_pct") || is_ours("index_shares");
     let (mut members, mut seen) = (Members::default(), HashSet::default());
     for row in frame.rows() {
         let index = frame.text("index", row).filter(|_| is_labelled).map(str::to_lowercase);
@@ -138,7 +142,7 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
             price: price(&frame, row),
             free_float_pct: frame.number(field::FREE_FLOAT_PCT, row),
             capping_factor: frame.number("capping_factor", row).filter(|factor| *factor > Decimal::ZERO),
-            shares: frame.number("shares", row).filter(|shares| *shares > Decimal::ZERO),
+            shares: frame.number("shares", row).filter(|shares| has_shares_outstanding && *shares > Decimal::ZERO),
         });
     }
     let stated = frame

@@ -26,7 +26,9 @@ pub struct AppliedCorrection {
 pub fn cell_words(universe: &Universe, column: &str, value: &OwnedValue) -> String {
     match (value.as_value(), universe.column(column)) {
         (Value::Blank, _) => "blank".into(),
-        (Value::Number(number), _) => words::grouped(number.round_dp(8).normalize()),
+        (Value::Number(number), _) => {
+            words::grouped(number.round_dp(if number.abs() < Decimal::from(100_000) { 8 } else { 0 }).normalize())
+        }
         (value, Some(column)) => words::value(value, column.kind()),
         (value, None) => value.to_string(),
     }

@@ -12,8 +12,8 @@ use crate::export::{Cell, Files, Format, ReportError, Sheet};
 use crate::history;
 use crate::import::SourceFile;
 use crate::market::{IndexId, SecurityId, StepId, Value, words};
-use crate::methodology::{Methodology, Step};
-use crate::review::{ChangeKind, Override, OverrideAction, Request, Selection, Trail};
+use crate::methodology::{BuiltInStep, Methodology, Step};
+use crate::review::{ChangeKind, Override, OverrideAction, Request, Screen, Selection, Trail};
 
 /// One index of a family.
 #[derive(Clone)]
@@ -203,11 +203,18 @@ impl Family {
             for other in subtracted.filter_map(|id| self.trails().find(|other| other.methodology().id() == id)) {
                 let (theirs, names) = (members(other), format!("{} and {}", other.methodology().name(), index.name()));
                 check(format!("{names} share no member"), own.intersection(&theirs).copied().collect());
-                if let Some(base) =
-                    index.base().filter(|_| only_screen(index).is_some_and(|step| step.rule.subtracts().is_some()))
-                {
-                    let gaps = of_base(trail).into_iter().filter(|id| !own.contains(id) && !theirs.contains(id));
-                    check(format!("{names} hold all of the {}", base.name()), gaps.collect());
+                // At a rebalance nothing is subtracted, so there is no whole to make up.
+                let last =
+                    trail.screens.iter().rfind(|screen| !screen.at.step.rule.is_built_in(BuiltInStep::Committee));
+                if last.is_some_and(|last| last.at.step.rule.subtracts() == Some(other.methodology().id())) {
+                    let is_left_to_it = |screen: &Screen| {
+                        screen.at.step.rule.subtracts().is_some()
+                            || screen.at.step.rule.is_built_in(BuiltInStep::Committee)
+                                && screen.at.index.id() == index.id()
+                    };
+                    let left = trail.universe().rows().filter(|row| trail.excluded_at(*row).is_some_and(is_left_to_it));
+                    let gaps = left.map(|row| trail.universe().id(row)).filter(|id| !theirs.contains(id));
+                    check(format!("{names} leave no gap between them"), gaps.collect());
                 }
             }
             if let Some((base, column)) = index.base().zip(dividing_column(index)) {

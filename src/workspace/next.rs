@@ -7,6 +7,7 @@ use super::{Decisions, MembersFile, Reviewed, SnapshotFiles, Stage, Workspace, W
 use crate::checks::Previous;
 use crate::import::{self, Mapping, Part, SourceFile};
 use crate::market::words;
+use crate::methodology::ReviewKind;
 use crate::review::Request;
 
 impl Workspace {
@@ -46,7 +47,7 @@ impl Reviewed {
         }
         let carried: Vec<_> =
             files.parts.iter().skip(1).chain(&files.rates).map(|part| part.source.name.clone()).collect();
-        let read = Workspace::of_files(files, old.methodology.clone(), last.calendar.clone(), Default::default())?;
+        let read = Workspace::of_files(files, old.methodology.clone(), last.calendar.clone(), ReviewKind::default())?;
         let own = &read.stage.request;
         let request = Request { kind: kind_by_calendar(own), methodology: old.rulebook().clone(), ..own.clone() };
         let notes = [

@@ -155,7 +155,8 @@ fn sizes(then: &Universe, now: &Universe, pairs: &[(Row, Row)], changes: &mut Ch
             continue;
         }
         if let Some(old) = old_shares.filter(|_| has_new_shares && now.column(field::SHARES).is_some()) {
-            note(changed(field::SHARES, old.round_dp(6).normalize()));
+            // Shares that come from a cap are not whole.
+            note(changed(field::SHARES, old.round().max(old.min(Decimal::ONE))));
         }
         if let Some(old) = old_price().filter(|_| has_new_price).map(|old| old.round_dp(6).normalize()) {
             note(half_split.map_or_else(|| changed(field::PRICE, old), |ratio| Sign::HalfSplit { ratio, was: old }));

@@ -186,3 +186,10 @@ fn a_mapping_serves_a_packed_file_under_either_name() {
         assert!(Part::read(&folder.path().join("u.csv.gz")).unwrap().mapping.no_layout, "{name}");
     }
 }
+
+#[test]
+fn the_shares_that_a_fund_holds_are_not_taken_for_those_outstanding() {
+    let shares = |text| read_members(&Part::of_text(text)).unwrap().0.unlabelled[0].shares;
+    assert_eq!(shares("ticker,shares,weight (%)\nALD,5000000,100\n"), None);
+    assert_eq!(shares("id,shares,weight_pct\nALD,5000000,100\n"), Some(5_000_000.into()));
+}

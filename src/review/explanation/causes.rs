@@ -52,7 +52,7 @@ impl Cause {
             Self::Score => ["tier_or_score_pct", "Tier, score", "tier or score"],
             Self::Capping => ["capping_pct", "Capping", "capping"],
             Self::Others => ["others_pct", "Others", "others joining and leaving"],
-            Self::Unknown => ["unknown_pct", "Not known", "shares, floats and caps that one side does not give"],
+            Self::Unknown => ["unknown_pct", "Not known", "prices, shares or floats that one side does not give"],
         }
     }
 

@@ -11,7 +11,7 @@ use crate::ui::files::{PathPrompt, Wanted, with_part};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, WorkspaceError};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (reviewed, trail) = (cx.reviewed, cx.trail());
@@ -93,18 +93,16 @@ fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
         cx.show(ask("Open an earlier snapshot", "Last quarter's, to see what has jumped since.", adopt));
     }
     if ui.button("Load corrections…").clicked() {
-        cx.show(ask("Open corrections", "A row for each cell: id, column, value and reason.", load_corrections));
+        cx.show(ask("Open corrections", "A row for each cell: id, column, value and reason.", |open, part| {
+            load_corrections(open, &part)
+        }));
     }
     if !cx.workspace.decisions.corrections.is_empty() && ui.button("See the corrections").clicked() {
         cx.show(Record);
     }
 }
 
-fn ask(
-    title: &str,
-    about: &str,
-    read: fn(&Workspace, Part) -> Result<Command, crate::workspace::WorkspaceError>,
-) -> PathPrompt {
+fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, WorkspaceError>) -> PathPrompt {
     let fields: Vec<_> =
         ["column", "value", "reason"].map(String::from).into_iter().chain(super::snapshot_fields(&[])).collect();
     let load = move |path| {
@@ -115,8 +113,8 @@ fn ask(
     PathPrompt::new(title, Wanted::File, load).about(about)
 }
 
-fn load_corrections(open: &Workspace, part: Part) -> Result<Command, crate::workspace::WorkspaceError> {
-    let ((corrections, warnings), mut next) = (import::read_corrections(&part, &open.stage.request)?, open.clone());
+fn load_corrections(open: &Workspace, part: &Part) -> Result<Command, WorkspaceError> {
+    let ((corrections, warnings), mut next) = (import::read_corrections(part, &open.stage.request)?, open.clone());
     let said =
         format!("{} loaded. {}", words::counted(corrections.len(), "correction", "corrections"), warnings.join(" "));
     for correction in corrections {

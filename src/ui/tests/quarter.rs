@@ -54,6 +54,7 @@ fn in_may() -> Window {
 fn a_quarter_from_its_checks_to_its_trades() {
     let mut window = in_may();
     window.assert_shows("✓ Big and Small share no member");
+    window.assert_shows("✓ Big and Small leave no gap");
     window.send(MenuAction::Save);
     window.give_path(&window.folder.path().join("may.iwr"));
 
@@ -113,6 +114,13 @@ fn an_override_flows_down_the_family_and_a_changed_file_is_reloaded_under_it() {
     let small = window.workspace().family[1].methodology.clone();
     window.send(Command::load("Opening", |open| open.with_index(small)));
     assert_eq!(members(&window), ["A", "D"]);
+    window.send(Command::Select(Some("D".into())));
+    window.click("Override…");
+    window.fill("Reason (required)", "Too small");
+    window.click("Override");
+    window.send(Command::Select(None));
+    window.assert_shows("✗ Big and Small leave no gap between them, but for D.");
+    window.send(MenuAction::Undo);
 
     write(&window, "2025-05-30.csv", &MAY.replace("D,5,", "D,50,"));
     for _ in 0..600 {
