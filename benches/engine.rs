@@ -18,6 +18,17 @@ fn reviews(criterion: &mut Criterion) {
     }
 }
 
+fn limits(criterion: &mut Criterion) {
+    for count in [500, 5_000] {
+        criterion.bench_function(&format!("review/limits/{count}"), |bencher| {
+            let Some(review) = bench::limits(count).filter(|review| review() == Some(count)) else {
+                panic!("the limits do not hold")
+            };
+            bencher.iter(&review);
+        });
+    }
+}
+
 fn frames(criterion: &mut Criterion) {
     // Setting a window up takes seconds, so it is skipped where a filter leaves the frames out.
     if std::env::args().any(|filter| filter.starts_with("review") || filter.starts_with("launch")) {
@@ -35,6 +46,7 @@ fn main() {
     let brief = Criterion::default().sample_size(10).nresamples(2000).warm_up_time(Duration::from_millis(100));
     let mut criterion = brief.measurement_time(Duration::from_millis(400)).configure_from_args();
     reviews(&mut criterion);
+    limits(&mut criterion);
     frames(&mut criterion);
     criterion.bench_function("launch", |bencher| bencher.iter(bench::launch));
 }

@@ -46,6 +46,24 @@ pub fn review(index: &str, rows: usize) -> Option<impl Fn() -> Option<usize> + u
     Some(move || Some(review::run(request.clone()).proforma()?.lines.len()))
 }
 
+/// A review of the `count` largest under name, issuer, sector and country limits that all bind.
+pub fn limits(count: usize) -> Option<impl Fn() -> Option<usize> + use<>> {
+    let (name, issuer) = (1_000.0 / count as f64, 1_200.0 / count as f64);
+    let text = format!(
+        "version = 1\nid = 'own'\nname = 'Own'\nstep = [
+{{ id = 'top', title = 'Top', rank = {{ to = {count}, by = [{{ field = 'float_cap' }}] }} }},
+{{ id = 'weight', title = 'Weights', weight = {{ by = 'float_cap' }} }},
+{{ id = 'limits', title = 'Limits', limits = [{{ at_most_pct = {name} }}, {{ of = 'issuer', at_most_pct = {issuer} }},
+{{ of = 'bics_sector', at_most_pct = 14 }}, {{ of = 'country', at_most_pct = 40 }}] }}]"
+    );
+    let request = Request::new(
+        crate::methodology::Methodology::from_toml(&text, "").ok()?,
+        universe(count.max(5_000) * 11 / 10)?,
+        crate::demo::SHOWCASE,
+    );
+    Some(move || Some(review::run(request.clone()).proforma()?.lines.len()))
+}
+
 /// A window with no display, on a snapshot of this many securities.
 pub fn window(index: &str, rows: usize) -> Option<Headless> {
     let part = SourceFile::new("2025-11-28.csv", snapshot_csv(rows)?).into();

@@ -10,7 +10,8 @@ use super::{CommandError, output};
 use crate::checks::{CheckedMarket, Inspection};
 use crate::export::Files;
 use crate::history::{History, HistoryError, Progress};
-use crate::market::{Closes, words};
+use crate::market::{Closes, Currency, words};
+use crate::methodology::{Decrement, LevelRules};
 
 /// More than this would bury the result; `warnings.csv` has them all.
 const WARNINGS_SHOWN: usize = 25;
@@ -29,6 +30,12 @@ pub struct Calculation {
     /// The level of the first day
     #[arg(long, value_name = "N", default_value = "1000", value_parser = base_level)]
     pub base_level: f64,
+    /// State the levels in this currency, as EUR [default: the methodology's, else USD]
+    #[arg(long, value_name = "CODE")]
+    currency: Option<Currency>,
+    /// Add a series that loses this much a year against net return: 5%, or 50 for points
+    #[arg(long, value_name = "AMOUNT")]
+    decrement: Option<Decrement>,
     /// What the closes are [default: worked out from the data]
     #[arg(long, value_enum)]
     closes: Option<ClosesName>,
@@ -52,6 +59,11 @@ fn base_level(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Calculation {
+    /// With the currency and the decrement of the flags.
+    pub fn level_rules(&self, own: LevelRules) -> LevelRules {
+        LevelRules { currency: self.currency.or(own.currency), decrement: self.decrement.or(own.decrement), ..own }
+    }
+
     pub fn closes(&self) -> Option<Closes> {
         self.closes.map(|name| match name {
             ClosesName::Raw => Closes::Raw,

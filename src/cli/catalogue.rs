@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{CommandError, output};
 use crate::export::{Cell, Sheet};
 use crate::market::Calendar;
-use crate::methodology::{ReviewDates, catalogue};
+use crate::methodology::{IndexTemplate, Methodology, ReviewDates, catalogue};
 use crate::workspace::find_index;
 
 pub fn list() -> Result<(), CommandError> {
@@ -24,15 +24,23 @@ pub fn list() -> Result<(), CommandError> {
 
 #[derive(clap::Args)]
 pub struct Show {
-    /// A built-in id, or the path of a methodology file
-    index: String,
+    /// A built-in id, a template's id, or the path of a methodology file. Without one, the templates are listed
+    index: Option<String>,
 }
 
 impl Show {
     pub fn run(&self) -> Result<(), CommandError> {
-        let text = match catalogue::text(&self.index) {
+        let Some(index) = &self.index else {
+            let cells = |rules: Methodology| {
+                [Some(&**rules.id()), Some(rules.name()), rules.definition().about.as_deref()].map(Cell::from).to_vec()
+            };
+            let templates = IndexTemplate::all().filter_map(IndexTemplate::rules);
+            return output::print(&Sheet::new(["template", "name", "about"], templates.map(cells)).to_csv());
+        };
+        let template = IndexTemplate::named(index).filter(|_| !std::path::Path::new(index).exists());
+        let text = match catalogue::text(index).or(template.map(|template| template.text.to_owned())) {
             Some(text) => text,
-            None => find_index(&self.index)?.to_toml(),
+            None => find_index(index)?.to_toml(),
         };
         output::print(text.as_bytes())
     }

@@ -46,6 +46,7 @@ impl HistoryArguments {
                 from: *from,
                 to: *to,
                 base_level: calculation.base_level,
+                level_rules: calculation.level_rules(methodology.level_rules()),
                 waivers: Waivers { all: *waive_missing, ..Waivers::default() },
                 ..Backtest::new(methodology.clone(), market.data.clone())
             };

@@ -37,6 +37,7 @@ impl LevelsArguments {
             TreatmentName::NonMarketCap => Treatment::NonMarketCap,
         });
         let calculation = &self.calculation;
+        let rules = calculation.level_rules(rules);
         let basket = PricedHoldings::open(
             &self.holdings,
             &calculation.data,

@@ -75,7 +75,7 @@ fn fund_size(text: &str) -> Result<Decimal, &'static str> {
 impl ReviewArguments {
     pub fn run(&self) -> Result<(), CommandError> {
         let mut workspaces = self.workspaces()?;
-        let own_rules = self.indices.iter().filter(|index| !has(&index.to_lowercase()));
+        let own_rules = self.indices.iter().filter(|index| !has(index) && std::path::Path::new(index).exists());
         let mut sources = own_rules.map(|path| SourceFile::read(path.as_ref())).collect::<Result<Vec<_>, _>>()?;
         sources.extend(self.decide(&mut workspaces)?);
         let family = Family { reviews: workspaces.par_iter().map(|workspace| workspace.run(None)).collect() };

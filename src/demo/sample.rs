@@ -10,9 +10,7 @@ use super::timeline::{SHOWCASE, date};
 use super::{README, market, security};
 use crate::export::{Cell, Files, Sheet, data_folder};
 use crate::history::{Backtest, HistoryError, unwatched};
-use crate::market::{
-    ActionKind, MarketData, PriceKind, Prices, Rates, SecurityId, Snapshots, Universe, UniverseError, field,
-};
+use crate::market::{ActionKind, MarketData, PriceKind, Prices, Rates, SecurityId, Snapshots, Universe, UniverseError};
 use crate::methodology::{Methodology, catalogue};
 use crate::review::{self, Request};
 
@@ -82,12 +80,9 @@ fn cut(whole: &MarketData, ids: &BTreeSet<SecurityId>) -> Result<MarketData, Uni
     })
 }
 
-/// Fundamentals are a third of a snapshot's bytes. They close the field catalogue, from `eps` on.
+/// Fundamentals and own research are a third of a snapshot's bytes. They close it, from `eps` on.
 fn without_fundamentals(universe: &Universe) -> Result<Universe, UniverseError> {
-    let fundamentals = || field::all().iter().map(|field| field.name.as_str()).skip_while(|name| *name != "eps");
-    Universe::new(
-        universe.columns().iter().filter(|column| fundamentals().all(|name| name != column.name)).cloned().collect(),
-    )
+    Universe::new(universe.columns().iter().take_while(|column| column.name != "eps").cloned().collect())
 }
 
 fn closes_of(prices: &Prices, ids: &BTreeSet<SecurityId>, in_period: impl Fn(&NaiveDate) -> bool) -> Prices {

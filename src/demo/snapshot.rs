@@ -16,6 +16,10 @@ enum Figure {
     Float,
     Sales,
     Earnings,
+    Carbon,
+    Debt,
+    Sustainability,
+    Rises,
 }
 
 /// One row to be: a security on a day.
@@ -137,8 +141,38 @@ impl Snapshotter {
             trading(quotes),
             picked(&self.research, &versions),
             self.fundamentals(quotes),
+            self.own_research(quotes),
         ];
         Universe::new(groups.into_iter().flatten().collect())
+    }
+
+    /// Columns that no built-in index reads, as a user's own data has. The templates read them.
+    fn own_research(&self, quotes: &[Quote<'_>]) -> Vec<Column> {
+        let researched = |name, figure: Figure, decimals, value: &dyn Fn(&Quote<'_>, f64) -> f64| {
+            let draw = |q: &Quote<'_>, period: usize| {
+                self.world.noise.on(figure as usize * 10_000 + period)[q.security.risk.lane]
+            };
+            let drawn = |q: &Quote<'_>| draw(q, 0) + 0.1 * draw(q, 1 + self.world.fiscal_year(q.day));
+            numbers(name, quotes, |q| q.security.form.is_ordinary().then(|| decimal(value(q, drawn(q)), decimals)))
+        };
+        // Tonnes for a million dollars of sales.
+        let carbon = |q: &Quote<'_>| match q.security.industry.sector.as_str() {
+            "Utilities" => 1_500.0,
+            "Energy" | "Materials" => 550.0,
+            "Industrials" | "Consumer Staples" | "Real Estate" => 90.0,
+            _ => 25.0,
+        };
+        let rises = |q: &Quote<'_>, draw: f64| {
+            if q.security.accounts.dividend > 0.0 { (8.0 + 9.0 * draw).max(0.0) } else { 0.0 }
+        };
+        vec![
+            researched("carbon_intensity", Figure::Carbon, 1, &|q, draw| carbon(q) * (0.7 * draw).exp()),
+            researched("debt_to_equity", Figure::Debt, 2, &|_, draw| 0.6 * (0.7 * draw).exp()),
+            researched("sustainability_score", Figure::Sustainability, 0, &|_, draw| {
+                (55.0 + 15.0 * draw).clamp(0.0, 100.0)
+            }),
+            researched("dividend_growth_years", Figure::Rises, 0, &rises),
+        ]
     }
 
     fn fundamentals(&self, quotes: &[Quote<'_>]) -> Vec<Column> {

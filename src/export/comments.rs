@@ -1,20 +1,21 @@
 //! Rewriting a TOML file without losing its author's comments and layout.
 
-use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike};
+use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, RawString, Table, TableLike, Value};
 
 /// The keys by which an entry of a list of tables is known again.
 const NAMING_KEYS: [&str; 2] = ["id", "name"];
 
-/// The values of `new`, written as `old` has them wherever they are unchanged, and under its comments.
-pub fn with_comments_of(old: &str, new: &str) -> String {
-    let (Ok(mut document), Ok(wanted)) = (old.parse::<DocumentMut>(), new.parse::<DocumentMut>()) else {
-        return new.to_owned();
+/// `old` with only what differs in `new` changed. `rewrite` reads a file, and writes it as `new` was written.
+pub fn with_comments_of(old: &str, new: &str, rewrite: impl Fn(&str) -> Option<String>) -> String {
+    let merged = || {
+        let [mut document, was, wanted]: [DocumentMut; 3] =
+            [old.parse().ok()?, rewrite(old)?.parse().ok()?, new.parse().ok()?];
+        update(document.as_table_mut(), was.as_table(), wanted.as_table());
+        renumber(document.as_table_mut(), &mut 0);
+        Some(document.to_string())
     };
-    update(document.as_table_mut(), wanted.as_table());
-    renumber(document.as_table_mut(), &mut 0);
-    let written = document.to_string();
     // The comments are not worth a wrong value.
-    if written.parse::<toml::Table>().ok() == new.parse().ok() { written } else { new.to_owned() }
+    merged().filter(|written| rewrite(written).as_deref() == Some(new)).unwrap_or_else(|| new.to_owned())
 }
 
 /// What an item says, whatever its spelling.
@@ -24,52 +25,86 @@ fn meaning(item: &Item) -> Option<toml::Table> {
     document.to_string().parse().ok()
 }
 
-fn update(old: &mut dyn TableLike, new: &dyn TableLike) {
-    let gone: Vec<_> = old.iter().map(|(key, _)| key.to_owned()).filter(|key| !new.contains_key(key)).collect();
-    for key in gone {
-        old.remove(&key);
+fn update(own: &mut dyn TableLike, was: &dyn TableLike, new: &dyn TableLike) {
+    for (key, _) in was.iter().filter(|(key, _)| !new.contains_key(key)) {
+        own.remove(key);
     }
-    for (key, wanted) in new.iter() {
-        match old.get_mut(key) {
-            Some(item) if meaning(item) == meaning(wanted) => {}
-            Some(item) => update_item(item, wanted),
-            None => drop(old.insert(key, wanted.clone())),
+    for (key, wanted) in new.iter().filter(|(key, wanted)| was.get(key).and_then(meaning) != meaning(wanted)) {
+        match own.get_mut(key) {
+            Some(item) => update_item(item, was.get(key).unwrap_or(&Item::None), wanted),
+            None => drop(own.insert(key, wanted.clone())),
         }
     }
 }
 
-fn update_item(item: &mut Item, wanted: &Item) {
-    if let (Some(old), Some(new)) = (item.as_table_like_mut(), wanted.as_table_like()) {
-        return update(old, new);
+fn update_item(item: &mut Item, was: &Item, wanted: &Item) {
+    if let (Some(own), Some(was), Some(new)) = (item.as_table_like_mut(), was.as_table_like(), wanted.as_table_like()) {
+        return update(own, was, new);
     }
-    match (item, wanted.clone().into_array_of_tables()) {
-        (Item::ArrayOfTables(old), Ok(new)) => *old = in_order_of(old, &new),
-        (Item::Value(old), _) if let Ok(mut new) = wanted.clone().into_value() => {
-            *new.decor_mut() = old.decor().clone();
-            *old = new;
+    let tables = |item: &Item| item.clone().into_array_of_tables().ok();
+    match (item, was.clone().into_value(), wanted.clone().into_value()) {
+        (Item::ArrayOfTables(own), ..) if let Some((was, new)) = tables(was).zip(tables(wanted)) => {
+            *own = updated_tables(own, &was, &new)
         }
-        (item, _) => *item = wanted.clone(),
+        (Item::Value(Value::Array(own)), Ok(Value::Array(was)), Ok(Value::Array(new))) if own.len() == was.len() => {
+            update_array(own, &was, &new)
+        }
+        (Item::Value(own), _, Ok(mut new)) => {
+            *new.decor_mut() = own.decor().clone();
+            *own = new;
+        }
+        (item, ..) => *item = wanted.clone(),
     }
 }
 
-/// An entry's comments go where it goes. One whose name has changed is known by its position.
-fn in_order_of(old: &ArrayOfTables, new: &ArrayOfTables) -> ArrayOfTables {
-    fn name(table: &Table) -> Option<&str> {
-        NAMING_KEYS.iter().find_map(|key| table.get(key)?.as_str())
-    }
-    let is_gone = |table: &&Table| name(table).is_none() || new.iter().all(|other| name(other) != name(table));
-    let entry = |(position, wanted): (usize, &Table)| {
-        let named = old.iter().find(|table| name(table).is_some() && name(table) == name(wanted));
-        let renamed = || old.get(position).filter(is_gone).filter(|_| old.len() == new.len());
-        named.or_else(renamed).cloned().map_or_else(
-            || wanted.clone(),
-            |mut table| {
-                update(&mut table, wanted);
-                table
-            },
-        )
+/// For each of `new`, where it was: by its key, or else by its position in a list that is as long as it was.
+fn origins<K: PartialEq>(was: &[Option<K>], new: &[Option<K>]) -> Vec<Option<usize>> {
+    let origin = |(position, key): (usize, &Option<K>)| {
+        let is_changed = was.len() == new.len() && (was[position].is_none() || !new.contains(&was[position]));
+        was.iter().position(|old| old.is_some() && old == key).or(is_changed.then_some(position))
     };
-    new.iter().enumerate().map(entry).collect()
+    new.iter().enumerate().map(origin).collect()
+}
+
+/// An entry's comments go where it goes.
+fn updated_tables(own: &ArrayOfTables, was: &ArrayOfTables, new: &ArrayOfTables) -> ArrayOfTables {
+    let name = |table: &Table| NAMING_KEYS.iter().find_map(|key| table.get(key)?.as_str()).map(str::to_owned);
+    let [old_names, names] = [was, new].map(|list| list.iter().map(name).collect::<Vec<_>>());
+    let entry = |(wanted, origin): (&Table, Option<usize>)| {
+        let Some((table, was)) = origin.and_then(|position| own.get(position).zip(was.get(position))) else {
+            return wanted.clone();
+        };
+        let mut table = table.clone();
+        update(&mut table, was, wanted);
+        table
+    };
+    new.iter().zip(origins(&old_names, &names)).map(entry).collect()
+}
+
+fn update_array(own: &mut Array, was: &Array, new: &Array) {
+    let items = |list: &Array| list.iter().cloned().map(Item::Value).collect::<Vec<_>>();
+    let (old, was, new) = (items(own), items(was), items(new));
+    // What stands between two values: the end of the first one's line, and then the lines above the second.
+    let gaps =
+        own.iter().map(|value| value.decor().prefix().and_then(RawString::as_str)).chain([own.trailing().as_str()]);
+    let split = |gap: &str| <[_; 2]>::from(gap.split_at(gap.find('\n').unwrap_or(0))).map(str::to_owned).into();
+    let gaps: Vec<(String, String)> = gaps.map(|gap| split(gap.unwrap_or_default())).collect();
+    let indent = gaps[0].1.rfind('\n').map_or(" ", |line| &gaps[0].1[line..]);
+    let mut line_end = gaps[0].0.as_str();
+    let [old_values, values] = [&was, &new].map(|list| list.iter().map(meaning).collect::<Vec<_>>());
+    own.clear();
+    for (wanted, origin) in new.iter().zip(origins(&old_values, &values)) {
+        let mut item = origin.map_or(wanted, |position| &old[position]).clone();
+        origin
+            .into_iter()
+            .filter(|position| meaning(&was[*position]) != meaning(wanted))
+            .for_each(|position| update_item(&mut item, &was[position], wanted));
+        let Item::Value(value) = item else { continue };
+        let above = origin.map_or(indent, |position| &gaps[position].1);
+        own.push_formatted(value.decorated(format!("{line_end}{above}"), ""));
+        line_end = origin.map_or("", |position| &gaps[position + 1].0);
+    }
+    own.set_trailing(format!("{line_end}{}", gaps[old.len()].1));
 }
 
 /// Tables are written in the order of their positions, which are those of two files by now.
@@ -89,12 +124,30 @@ fn renumber(table: &mut Table, next: &mut isize) {
 mod tests {
     use super::*;
 
+    /// As a format would that leaves out `off = false`.
+    fn rewrite(text: &str) -> Option<String> {
+        let mut table: toml::Table = text.parse().ok()?;
+        table.retain(|key, value| key != "off" || value.as_bool() != Some(false));
+        Some(table.to_string())
+    }
+
+    fn merged(old: &str, new: &str) -> String {
+        with_comments_of(old, &rewrite(new).unwrap(), rewrite)
+    }
+
     #[test]
     fn comments_follow_their_values_through_edits_and_moves() {
-        let old = "# Mine\nversion = 1\n\n# Size\n[[step]]\nid = 'a'\ncap = { pct = 1_0 } # Agreed\n\n# Last\n[[step]]\nid = 'b'\n";
-        let new = "version = 1\n[[step]]\nid = \"b\"\n[[step]]\nid = \"a\"\n[step.cap]\npct = 5\n";
-        let expected = "# Mine\nversion = 1\n\n# Last\n[[step]]\nid = 'b'\n\n# Size\n[[step]]\nid = 'a'\ncap = { pct = 5 } # Agreed\n";
-        assert_eq!(with_comments_of(old, new), expected);
-        assert_eq!(with_comments_of("not = = toml", new), new);
+        let old = "# Mine\noff = false # For now\n\n# Size\n[[step]]\nid = 'a'\ncap = { pct = 1_0 } # Agreed\n\n# Last\n[[step]]\nid = 'b'\n";
+        let new = "[[step]]\nid = 'b'\n[[step]]\nid = 'a'\ncap.pct = 5\n";
+        let expected = "# Mine\noff = false # For now\n\n# Last\n[[step]]\nid = 'b'\n\n# Size\n[[step]]\nid = 'a'\ncap = { pct = 5 } # Agreed\n";
+        assert_eq!(merged(old, new), expected);
+        assert_eq!(merged("not = = toml", new), rewrite(new).unwrap());
+    }
+
+    #[test]
+    fn an_entry_of_a_list_keeps_the_comments_above_and_beside_it() {
+        let old = "limits = [\n  { a = 1 }, # First\n  # Above\n  { b = 2 }, # Second\n]\n";
+        assert_eq!(merged(old, "limits = [{ a = 1 }, { b = 3 }]"), old.replace('2', "3"));
+        assert_eq!(merged(old, "limits = [{ b = 2 }]"), "limits = [\n  # Above\n  { b = 2 }, # Second\n]\n");
     }
 }

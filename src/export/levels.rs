@@ -35,12 +35,14 @@ impl Sheet {
         let has_opens = history.days.iter().any(|day| day.opening_value.is_some());
         let mut header = vec!["date", "price_return", "total_return", "net_return", "divisor"];
         header.extend(has_opens.then_some("opening_value"));
+        header.extend(history.rules().decrement.map(|_| "decrement"));
         let level = |level| Cell::Float(level, LEVEL_DECIMALS);
         let row = |day: &IndexDay| {
             let mut row = vec![day.date.into()];
             row.extend(Series::ALL.map(|series| level(day.levels.of(series))));
             row.push(divisor(day.divisor));
             row.extend(has_opens.then(|| day.opening_value.map(level).into()));
+            row.extend(day.decrement.map(level));
             row
         };
         Self::new(header, history.days.iter().map(row))

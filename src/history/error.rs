@@ -9,6 +9,8 @@ use crate::review::Failure;
 pub enum HistoryError {
     #[error("The calculation was cancelled.")]
     Cancelled,
+    #[error("The index is stated in {currency}, which has no rate by {day}. Add its rates to fx.csv.")]
+    NoIndexRate { currency: Currency, day: NaiveDate },
     #[error("There are no prices. Put daily closes in prices.csv.")]
     NoPrices,
     #[error("No basket starts on or before the last price, of {last}. Add an earlier basket or later prices.")]

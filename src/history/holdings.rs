@@ -50,7 +50,7 @@ pub fn levels(
     if let Some((date, _)) = baskets.next() {
         run.warn(date, None, "Baskets from this day on are after the last price, and are not used.".to_owned());
     }
-    Ok(run.finish())
+    run.finish()
 }
 
 /// A spun-off company that any basket lists has its own currency and country.

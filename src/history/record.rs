@@ -23,6 +23,8 @@ pub struct IndexDay {
     pub divisor: f64,
     /// The price level at opening prices, where the data has them. The base date has none.
     pub opening_value: Option<f64>,
+    /// Net return less the decrement, where the index has one.
+    pub decrement: Option<f64>,
     pub members: usize,
     /// The weight of each of [`History::groups`].
     pub group_pct: Vec<f64>,
@@ -125,6 +127,13 @@ impl History {
     /// One series, for statistics and charts.
     pub fn track(&self, series: Series) -> LevelSeries {
         LevelSeries::new(self.days.iter().map(|day| (day.date, day.levels.of(series))))
+    }
+
+    /// Net return less the decrement, where the index has one.
+    pub fn decrement_track(&self) -> Option<LevelSeries> {
+        self.rules()
+            .decrement
+            .map(|_| LevelSeries::new(self.days.iter().filter_map(|day| Some((day.date, day.decrement?)))))
     }
 
     /// Every security that was ever a member, with the currency of its prices.

@@ -103,6 +103,7 @@ impl HistoryRun {
             levels,
             divisor,
             opening_value,
+            decrement: None,
             members,
             group_pct,
             concentration_pct: None,
@@ -217,11 +218,11 @@ impl HistoryRun {
         }
     }
 
-    pub fn finish(mut self) -> History {
+    pub fn finish(mut self) -> Result<History, HistoryError> {
         let groups = self.history.groups.len();
         self.history.days.iter_mut().for_each(|day| day.group_pct.resize(groups, 0.0));
         self.history.events.sort_by_key(|event| (event.date, event.moment));
         self.history.warnings.sort_by(|a, b| (a.date, &a.id).cmp(&(b.date, &b.id)));
-        self.history
+        self.history.quoted()
     }
 }

@@ -206,6 +206,11 @@ pub fn in_sentence(label: &str) -> String {
     letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }
 
+/// "×0.8123".
+pub fn factor(factor: f64) -> String {
+    if factor < 0.0001 { format!("×{factor:.1e}") } else { format!("×{factor:.4}") }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

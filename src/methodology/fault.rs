@@ -6,6 +6,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use super::{FORMAT_VERSION, ReviewKind};
+use crate::market::StepId;
 
 /// Who a message is for. Someone who edits in the window never sees the file's keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,8 +34,18 @@ pub enum Fault {
     SharesDayTwice,
     FloatLimitOnMeasure,
     GroupDefinedByGroup,
-    EmptyFormula,
-    NestedFormula,
+    CircularMeasure(String),
+    TooManyMeasures(usize),
+    NoPopulation(&'static str),
+    UnknownPopulation(StepId),
+    ReadTooSoon(String, StepId),
+    DatesOutOfOrder,
+    EntryRankOutOfRange,
+    NoLarge,
+    HalfATrim,
+    TargetAboveTrigger,
+    NoLimits,
+    IllFormedLimit(&'static str),
     StepIdTaken,
     SelectionAfterWeighting,
     WeightStepOff,
@@ -107,8 +118,19 @@ Self::DaysOutOfOrder => audience.choose(format_args!("selection must not fall af
 Self::SharesDayTwice => audience.choose(format_args!("`shares` is a day of the schedule; give the one under `other` another name"), format_args!("two days are called shares; rename one")),
 Self::FloatLimitOnMeasure => "a float limit can test only columns of the snapshot".into(),
 Self::GroupDefinedByGroup => audience.choose(format_args!("a group cannot be defined by `group`"), format_args!("a group cannot be defined by its group")),
-Self::EmptyFormula => "a formula needs at least one part".into(),
-Self::NestedFormula => "a formula cannot use another formula".into(),
+Self::CircularMeasure(name) => format!("the measure {name} is defined by itself, directly or through another"),
+Self::TooManyMeasures(most) => format!("an index and its bases have {most} measures at most"),
+Self::NoPopulation(function) => audience.choose(format_args!("`{function}` looks across securities; name in `among` the step that they must have passed"), format_args!("{function} looks across securities; choose among which")),
+Self::UnknownPopulation(id) => format!("{id} must be data, or the id of exactly one step that selects at a reconstitution, here or in a base"),
+Self::ReadTooSoon(name, id) => format!("{name} is worked out among those that passed {id}, and so can be read only after that step"),
+Self::DatesOutOfOrder => "a step's first day must not be after its last".into(),
+Self::EntryRankOutOfRange => audience.choose(format_args!("`enter_to` needs `to`, and must be from `from` to `to`"), format_args!("the rank of entry must be between the first rank and the last")),
+Self::NoLarge => audience.choose(format_args!("give exactly one of `above_pct` and `count`"), format_args!("the large are those above a weight, or a count of the heaviest")),
+Self::HalfATrim => audience.choose(format_args!("`trim_above_pct` and `trim_to_pct` go together, and the second must not be the higher"), format_args!("a weight cannot be trimmed to more than it is trimmed from")),
+Self::TargetAboveTrigger => audience.choose(format_args!("`to_pct` must not be above `trigger_pct`"), format_args!("the target must not be above the trigger")),
+Self::NoLimits => "there must be from 1 to 100 limits".into(),
+Self::IllFormedLimit(cure) => (*cure).into(),
+
 Self::StepIdTaken => "the id is already that of another step, here or in a base; choose another".into(),
 Self::SelectionAfterWeighting => "selection cannot follow weighting; move the step up".into(),
 Self::WeightStepOff => audience.choose(format_args!("the `weight` step cannot be switched off"), format_args!("the step that sets the weights cannot be switched off")),

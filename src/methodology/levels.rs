@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Methodology;
 use super::fault::Fault;
-use crate::market::PriceKind;
+use crate::market::{Currency, PriceKind};
 
 /// An index with no such table takes its base's; a key left out of a table takes its default.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,9 +31,56 @@ pub struct LevelRules {
     pub daily_check: Option<DailyCheck>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fast_track: Option<FastTrack>,
+    /// The currency that levels are stated in, if not US dollars.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub currency: Option<Currency>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decrement: Option<Decrement>,
     /// Oldest first.
     #[serde(skip_serializing_if = "is_usual_waterfall")]
     pub waterfall: Vec<Waterfall>,
+}
+
+fn bare_or_quoted<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<NaiveDate>, D::Error> {
+    Ok(Some(super::TomlDate::deserialize(deserializer)?.0))
+}
+
+/// What a decrement series loses in a year, against net return.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "toml::Value", into = "String")]
+pub enum Decrement {
+    Percent(f64),
+    Points(f64),
+}
+
+impl std::str::FromStr for Decrement {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let number = |text: &str, most: f64| text.trim().parse().ok().filter(|number| (0.0..=most).contains(number));
+        let read = match text.trim().strip_suffix('%') {
+            Some(pct) => number(pct, 100.0).map(Self::Percent),
+            None => number(text, 1e12).map(Self::Points),
+        };
+        read.ok_or("expected a yearly decrement such as 5% or, in points, 50")
+    }
+}
+
+impl TryFrom<toml::Value> for Decrement {
+    type Error = &'static str;
+
+    fn try_from(value: toml::Value) -> Result<Self, Self::Error> {
+        value.as_str().map_or_else(|| value.to_string(), str::to_owned).parse()
+    }
+}
+
+impl From<Decrement> for String {
+    fn from(decrement: Decrement) -> Self {
+        match decrement {
+            Decrement::Percent(pct) => format!("{pct}%"),
+            Decrement::Points(points) => points.to_string(),
+        }
+    }
 }
 
 /// What a rights issue does to index shares.
@@ -70,7 +117,7 @@ pub enum SharesSetOn {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct DailyCheck {
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "bare_or_quoted")]
     pub from: Option<NaiveDate>,
     /// The weights above this ...
     pub above_pct: f64,
@@ -104,7 +151,7 @@ pub struct FastTrack {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Waterfall {
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "bare_or_quoted")]
     pub from: Option<NaiveDate>,
     pub prices: Vec<PriceKind>,
 }
@@ -131,6 +178,8 @@ impl Default for LevelRules {
             shares_set_on: SharesSetOn::default(),
             daily_check: None,
             fast_track: None,
+            currency: None,
+            decrement: None,
             waterfall: DEFAULT_WATERFALL.clone(),
         }
     }

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::market::{Kind, Unit, field};
+use super::Formula;
+
+use crate::market::{Kind, StepId, Unit, field};
 
 pub const MARKET_CAP: &str = field::MARKET_CAP;
 pub const FLOAT_CAP: &str = "float_cap";
@@ -55,24 +57,23 @@ pub fn built_in(name: &str) -> Option<&'static BuiltIn> {
 #[serde(deny_unknown_fields)]
 pub struct Measure {
     pub name: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub label: String,
     pub formula: Formula,
+    /// Functions across securities take those that passed this step.
+    pub among: Option<StepId>,
+    /// They work within each value of this column.
+    pub per: Option<String>,
 }
 
-/// Arithmetic on columns and built-in measures. A blank part makes the whole blank.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Formula {
-    Sum(Vec<String>),
-    Product(Vec<String>),
-    Ratio([String; 2]),
-}
-
-impl Formula {
-    pub fn parts(&self) -> &[String] {
-        match self {
-            Self::Sum(parts) | Self::Product(parts) => parts,
-            Self::Ratio(parts) => parts,
-        }
+impl Measure {
+    /// The columns and measures that it reads itself.
+    pub fn parts(&self) -> Vec<&str> {
+        [
+            self.formula.numbers(),
+            self.formula.flags(),
+            self.per.as_deref().filter(|per| *per != ISSUER).into_iter().collect(),
+        ]
+        .concat()
     }
 }

@@ -1,6 +1,6 @@
 //! A methodology with everything that it is built on, checked and ready to run.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::error::Located;
@@ -9,7 +9,8 @@ use super::{
     Definition, FloatLimit, Groups, Measure, MethodologyError, ReviewDates, ReviewKind, Schedule, Step, catalogue,
     measure, validate,
 };
-use crate::market::{Calendar, IndexId, Kind, Unit, field};
+use crate::market::{Calendar, IndexId, Kind, StepId, Unit, field};
+use crate::methodology::formula::PriceStatistic;
 
 /// The longest chain of indices built on one another.
 const LONGEST_CHAIN: usize = 16;
@@ -145,7 +146,7 @@ impl Methodology {
     /// An analyst's words for a column or measure.
     pub fn label(&self, name: &str) -> String {
         match (self.measure(name), measure::built_in(name), self.groups()) {
-            (Some(own), ..) => own.label.clone(),
+            (Some(own), ..) if !own.label.is_empty() => own.label.clone(),
             (_, _, Some(groups)) if name == measure::GROUP => groups.label.clone(),
             (_, Some(built_in), _) => built_in.label.to_owned(),
             _ => field::label(name),
@@ -154,7 +155,8 @@ impl Methodology {
 
     /// The type of a column or measure, unless it is a column of the user's own.
     pub fn kind_of(&self, name: &str) -> Option<Kind> {
-        let own = self.measure(name).map(|_| Kind::Number(Unit::Plain));
+        let own =
+            self.measure(name).map(|_| Kind::Number(if name.ends_with("_pct") { Unit::Percent } else { Unit::Plain }));
         own.or(measure::built_in(name).map(|built_in| built_in.kind)).or(field::known(name).map(|field| field.kind))
     }
 
@@ -169,10 +171,35 @@ impl Methodology {
     /// The snapshot columns behind a column or measure, besides price, rate and shares.
     pub fn columns_behind<'a>(&'a self, name: &'a str) -> Vec<&'a str> {
         let of_part = |part: &'a str| measure::built_in(part).map_or_else(|| vec![part], |found| found.reads.to_vec());
-        match self.measure(name) {
-            Some(own) => own.formula.parts().iter().flat_map(|part| of_part(part)).collect(),
-            None => of_part(name),
+        let measures = self.measures_behind(name);
+        let parts =
+            measures.iter().flat_map(|own| own.parts()).chain([name]).filter(|part| self.measure(part).is_none());
+        parts.flat_map(of_part).collect()
+    }
+
+    /// The measure of this name and those that it reads, directly or not, each once.
+    pub fn measures_behind(&self, name: &str) -> Vec<&Measure> {
+        let (mut found, mut next) = (Vec::from_iter(self.measure(name)), 0);
+        while let Some(own) = found.get(next).copied() {
+            for part in own.parts().into_iter().filter_map(|part| self.measure(part)) {
+                if found.iter().all(|known| known.name != part.name) {
+                    found.push(part);
+                }
+            }
+            next += 1;
         }
+        found
+    }
+
+    /// The steps whose survivors a measure is worked out among.
+    pub fn populations_behind(&self, name: &str) -> impl Iterator<Item = &StepId> + use<'_> {
+        self.measures_behind(name).into_iter().filter_map(|own| own.among.as_ref())
+    }
+
+    /// What its formulas, and those of the indices under it, read from daily closes.
+    pub fn price_statistics(&self) -> BTreeSet<PriceStatistic> {
+        let measures = self.built_on().chain([self]).flat_map(|index| &index.definition.measures);
+        measures.flat_map(|own| own.formula.statistics()).collect()
     }
 }
 

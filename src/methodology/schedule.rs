@@ -48,6 +48,9 @@ pub struct Schedule {
     /// Effective days that the provider set by hand, each in place of its month's.
     #[serde(default, skip_serializing_if = "is_default")]
     pub moved: Vec<TomlDate>,
+    /// Weekdays on which the exchange is closed, besides any that `business_days` knows.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub closures: Vec<TomlDate>,
     /// Further data dates, which steps name in `as_of`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub other: BTreeMap<String, DateRule>,
@@ -213,7 +216,7 @@ impl DateRule {
         Self { day, months_before: 0, days_before: 0, business_days_before: 0, postponed_by_holiday: false }
     }
 
-    /// `moved` takes the position of the day that the rule counts from.
+    /// `moved` takes the place of the day that the rule counts from.
     fn day_for(
         &self,
         review_month: NaiveDate,
@@ -239,9 +242,12 @@ impl Schedule {
     fn review_in(&self, month: NaiveDate, calendar: &Calendar) -> Option<ReviewDates> {
         let kinds = [(ReviewKind::Reconstitution, &self.reconstitution), (ReviewKind::Rebalance, &self.rebalance)];
         let (kind, _) = kinds.into_iter().find(|(_, months)| months.contains(&month.month()))?;
-        let is_open = |day| match self.business_days {
-            BusinessDays::Nyse => calendar.is_trading_day(day),
-            BusinessDays::Weekdays => is_weekday(day),
+        let is_open = |day| {
+            !self.closures.contains(&TomlDate(day))
+                && match self.business_days {
+                    BusinessDays::Nyse => calendar.is_trading_day(day),
+                    BusinessDays::Weekdays => is_weekday(day),
+                }
         };
         let moved = self.moved.iter().map(|day| day.0).find(|day| day.with_day(1) == Some(month));
         let date = |rule: &DateRule| {

@@ -1,12 +1,13 @@
 //! A step: one rule, with the words that present it.
 
+use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    BuiltInStep, Cap, Classify, Concentration, Filter, FilterMode, Less, Num, OnePerIssuer, Rank, ReviewKind, Rule,
-    SelectionRule, SizeBand, Style, Test, Weight, WeightingRule,
+    AggregateCap, BuiltInStep, Cap, Classify, Concentration, Filter, FilterMode, Less, Limits, Num, OnePerIssuer, Rank,
+    ReviewKind, Rule, SelectionRule, SizeBand, Style, Test, TomlDate, Weight, WeightingRule,
 };
-use crate::market::StepId;
+use crate::market::{StepId, words};
 
 pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
@@ -27,6 +28,9 @@ pub struct Step {
     pub on: Option<RunsOn>,
     /// The schedule date whose data the step reads in a history, if not the selection day.
     pub as_of: Option<String>,
+    /// It runs only at reviews that take effect from this day, and until that one.
+    pub from: Option<TomlDate>,
+    pub until: Option<TomlDate>,
     pub off: bool,
     /// The index means nothing without this step, so its columns cannot be waived.
     pub essential: bool,
@@ -67,6 +71,8 @@ impl Step {
             reading: None,
             on: None,
             as_of: None,
+            from: None,
+            until: None,
             off: false,
             essential: false,
             rule,
@@ -85,6 +91,18 @@ impl Step {
 
     pub fn committee() -> Self {
         Self::new("committee", "Committee", BuiltInStep::Committee.into())
+    }
+
+    /// Whether its dates hold a review that takes effect on this day.
+    pub fn is_in_force(&self, effective: NaiveDate) -> bool {
+        self.from.is_none_or(|from| from.0 <= effective) && self.until.is_none_or(|until| effective <= until.0)
+    }
+
+    /// "from 1 Jan 2024 until 31 Dec 2024", where it has dates.
+    pub fn dates_words(&self) -> Option<String> {
+        let ends = [("from", self.from), ("until", self.until)]
+            .map(|(word, day)| Some(format!("{word} {}", words::date(day?.0))));
+        Some(ends.into_iter().flatten().collect::<Vec<_>>().join(" ")).filter(|span| !span.is_empty())
     }
 
     /// Unless `on` says otherwise, weighting runs at every review and selection at a reconstitution.
@@ -109,6 +127,8 @@ struct Written {
     reading: Option<String>,
     on: Option<RunsOn>,
     as_of: Option<String>,
+    from: Option<TomlDate>,
+    until: Option<TomlDate>,
     #[serde(default, skip_serializing_if = "is_default")]
     off: bool,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -125,6 +145,8 @@ struct Written {
     weight: Option<Weight>,
     cap: Option<Cap>,
     concentration: Option<Concentration>,
+    aggregate_cap: Option<AggregateCap>,
+    limits: Option<Limits>,
     unless: Option<Test>,
     finds: Option<Finds>,
 }
@@ -146,25 +168,43 @@ impl TryFrom<Written> for Step {
             written.weight.map(Rule::from),
             written.cap.map(Rule::from),
             written.concentration.map(Rule::from),
+            written.aggregate_cap.map(Rule::from),
+            written.limits.map(Rule::from),
         ];
         let mut rules = rules.into_iter().flatten();
         let (Some(rule), None) = (rules.next(), rules.next()) else {
             return Err(format!(
                 "the step `{}` needs exactly one of `keep`, `drop`, `keep_issuer`, `classify`, `one_per_issuer`, \
-                 `rank`, `size_band`, `less`, `style`, `weight`, `cap` and `concentration`",
+                 `rank`, `size_band`, `less`, `style`, `weight`, `cap`, `concentration`, `aggregate_cap` and `limits`",
                 written.id
             ));
         };
-        let Written { id, title, says, clause, reading, on, as_of, off, essential, unless, finds, .. } = written;
-        Ok(Self { id, title, says, clause, reading, on, as_of, off, essential, rule, unless, finds })
+        let Written { id, title, says, clause, reading, on, as_of, from, until, off, essential, unless, finds, .. } =
+            written;
+        Ok(Self { id, title, says, clause, reading, on, as_of, from, until, off, essential, rule, unless, finds })
     }
 }
 
 impl From<Step> for Written {
     fn from(step: Step) -> Self {
-        let Step { id, title, says, clause, reading, on, as_of, off, essential, rule, unless, finds } = step;
-        let mut written =
-            Self { id, title, says, clause, reading, on, as_of, off, essential, unless, finds, ..Self::default() };
+        let Step { id, title, says, clause, reading, on, as_of, from, until, off, essential, rule, unless, finds } =
+            step;
+        let mut written = Self {
+            id,
+            title,
+            says,
+            clause,
+            reading,
+            on,
+            as_of,
+            from,
+            until,
+            off,
+            essential,
+            unless,
+            finds,
+            ..Self::default()
+        };
         match rule {
             Rule::Selection(rule) => match rule {
                 SelectionRule::BuiltIn(_) => {}
@@ -184,6 +224,8 @@ impl From<Step> for Written {
                 WeightingRule::Weight(rule) => written.weight = Some(rule),
                 WeightingRule::Cap(rule) => written.cap = Some(rule),
                 WeightingRule::Concentration(rule) => written.concentration = Some(rule),
+                WeightingRule::AggregateCap(rule) => written.aggregate_cap = Some(rule),
+                WeightingRule::Limits(rule) => written.limits = Some(rule),
             },
         }
         written

@@ -11,6 +11,9 @@ use super::{
     measure,
 };
 use crate::market::{IndexId, field};
+use crate::methodology::{
+    AggregateCap, Concentration, Descriptor, Less, Limits, Measure, Side, SizeBand, Style, WeightLimit,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Template {
@@ -27,15 +30,24 @@ pub enum Template {
     IssuerCap,
     SectorCap,
     CountryCap,
+    SizeBand,
+    Less,
+    Style,
+    Concentration,
+    AggregateCap,
+    Limits,
 }
 
 impl Template {
-    pub const ALL: [(Self, &str); 13] = [
+    pub const ALL: [(Self, &str); 19] = [
         (Self::Screen, "Screen: keep those that pass"),
         (Self::Exclusion, "Screen: exclude those that match"),
         (Self::InAGroup, "Screen: keep those in a group"),
         (Self::OneClass, "One class per company"),
         (Self::Top, "Top N, with a rank buffer"),
+        (Self::SizeBand, "Largest companies, with a float buffer"),
+        (Self::Less, "Leave out another index"),
+        (Self::Style, "Value or growth"),
         (Self::EqualWeight, "Equal weights"),
         (Self::ColumnWeight, "Weights by a column"),
         (Self::RankWeight, "Fixed weights by rank"),
@@ -44,6 +56,9 @@ impl Template {
         (Self::IssuerCap, "Company cap"),
         (Self::SectorCap, "Sector cap"),
         (Self::CountryCap, "Country cap"),
+        (Self::Concentration, "Concentration limit, such as 5/10/40"),
+        (Self::AggregateCap, "Large weights scaled together"),
+        (Self::Limits, "Limits that hold together"),
     ];
 
     /// The stem of its id, and its rule. `size` is the measure to screen, rank and weight by at first.
@@ -53,6 +68,7 @@ impl Template {
             Test::Check(Check { field: size.to_owned(), compare })
         };
         let key = |field: &str| SortKey { field: field.to_owned(), order: Order::Descending };
+        let pct = |pct: u8| Num(pct.into());
         let by_size = Weight { by: Some(size.to_owned()), ..Weight::default() };
         let cap = |of: Option<&str>, pct: u8| Cap {
             of: of.map(str::to_owned),
@@ -61,6 +77,7 @@ impl Template {
             largest: None,
             floor_pct: None,
             raise_by_pct: None,
+            trigger_pct: None,
             method: super::CapMethod::ProRata,
         };
         match self {
@@ -72,7 +89,16 @@ impl Template {
                 let (of, to, by) = (Entity::Security, Some(50), vec![key(size)]);
                 (
                     "rank",
-                    Rule::from(Rank { of, per_group: false, from: None, to, members_to: None, hold_count: false, by }),
+                    Rule::from(Rank {
+                        of,
+                        per_group: false,
+                        from: None,
+                        to,
+                        enter_to: None,
+                        members_to: None,
+                        hold_count: false,
+                        by,
+                    }),
                 )
             }
             Self::EqualWeight => ("weight", Rule::from(Weight::default())),
@@ -85,6 +111,56 @@ impl Template {
             Self::IssuerCap => ("issuer-cap", Rule::from(cap(Some(measure::ISSUER), 10))),
             Self::SectorCap => ("sector-cap", Rule::from(cap(Some("bics_sector"), 30))),
             Self::CountryCap => ("country-cap", Rule::from(cap(Some(field::COUNTRY), 50))),
+            Self::SizeBand => ("size", Rule::from(SizeBand { count: 100, buffer_pct: pct(2) })),
+            Self::Less => (
+                "less",
+                Rule::from(Less {
+                    other: super::catalogue::all().next().map(|index| index.id.clone()).unwrap_or_default(),
+                }),
+            ),
+            Self::Style => {
+                let descriptors = vec![Descriptor {
+                    label: "Earnings to price".into(),
+                    favours: Side::Value,
+                    field: Some("eps".into()),
+                    per: Some(field::PRICE.into()),
+                    trend: Vec::new(),
+                }];
+                (
+                    "style",
+                    Rule::from(Style {
+                        side: Side::Value,
+                        value_to_pct: pct(30),
+                        growth_from_pct: pct(70),
+                        winsorize_pct: pct(1),
+                        descriptors,
+                    }),
+                )
+            }
+            Self::Concentration => (
+                "concentration",
+                Rule::from(Concentration {
+                    of: Some(measure::ISSUER.into()),
+                    groups: Vec::new(),
+                    large_pct: pct(5),
+                    strict: true,
+                    sum_pct: pct(40),
+                    cap_pct: pct(10),
+                    count: Some(7),
+                    rest_pct: Some(pct(5)),
+                    method: super::CapMethod::ProRata,
+                }),
+            ),
+            Self::AggregateCap => (
+                "large",
+                Rule::from(AggregateCap {
+                    above_pct: Some(pct(5)),
+                    trigger_pct: pct(50),
+                    to_pct: pct(45),
+                    ..AggregateCap::default()
+                }),
+            ),
+            Self::Limits => ("limits", Rule::from(Limits(vec![WeightLimit::security_cap()]))),
         }
     }
 }
@@ -102,6 +178,7 @@ impl Schedule {
             announcement: None,
             shares: None,
             moved: Vec::new(),
+            closures: Vec::new(),
             other: BTreeMap::new(),
             reading: None,
         }
@@ -123,12 +200,13 @@ impl Definition {
         }
     }
 
-    /// The columns and measures that its tests, rankings and weights name.
-    pub fn fields(&self) -> impl Iterator<Item = &String> {
+    /// The columns and measures that its tests, rankings, weights and formulas name.
+    pub fn fields(&self) -> impl Iterator<Item = &str> {
         let of_groups = self.groups.iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
         let tests = self.steps.iter().flat_map(|step| &step.unless).chain(of_groups);
         let of_rules = self.steps.iter().flat_map(|step| step.rule.format().fields());
-        of_rules.chain(tests.flat_map(Test::checks).map(|check| &check.field))
+        let named = of_rules.chain(tests.flat_map(Test::checks).map(|check| &check.field));
+        named.map(String::as_str).chain(self.measures.iter().flat_map(Measure::parts))
     }
 
     /// Renames a group wherever a step names it, or with no new name forgets it there.
@@ -151,7 +229,7 @@ impl Definition {
 
 impl Methodology {
     /// Adds a step to `draft`, an edit of these rules, where its kind belongs, and returns its position.
-    /// There is only one way of weighting, so a new one takes the position of the old.
+    /// There is only one way of weighting, so a new one takes the place of the old.
     pub fn add_step(&self, draft: &mut Definition, template: Template, size: &str) -> usize {
         let (stem, rule) = template.rule(size);
         let weighs = |rule: &Rule| rule.weight().is_some();

@@ -1,6 +1,6 @@
 //! What a well-formed file can still get wrong. All faults are reported at once.
 
-use chrono::Datelike;
+use chrono::{Datelike, NaiveDate};
 use rust_decimal::Decimal;
 
 use super::error::Located;
@@ -8,10 +8,11 @@ use super::fault::Fault;
 use super::{
     Compare, FilterMode, Limit, Methodology, Num, Rebalance, ReviewDates, ReviewKind, SortKey, Step, Test, measure,
 };
-use crate::market::{Calendar, Kind, country};
+use crate::market::{Calendar, Kind, StepId, country, field};
 
 const DEEPEST_TEST: usize = 8;
 const MOST_STEPS: usize = 200;
+const MOST_MEASURES: usize = 100;
 const KINDS: [ReviewKind; 2] = [ReviewKind::Reconstitution, ReviewKind::Rebalance];
 
 pub(super) fn faults(methodology: &Methodology) -> Vec<Located> {
@@ -19,6 +20,11 @@ pub(super) fn faults(methodology: &Methodology) -> Vec<Located> {
     checker.header();
     checker.schedule();
     checker.levels();
+    checker.measures();
+    // Every step would go through them all.
+    if checker.faults.iter().any(|each| matches!(each.fault, Fault::TooManyMeasures(_))) {
+        return checker.faults;
+    }
     checker.shared_tests();
     for (position, step) in methodology.definition().steps.iter().enumerate().take(MOST_STEPS) {
         checker.step = Some((position, step));
@@ -62,8 +68,24 @@ impl Checker<'_> {
         self.at(&["step"]).require(definition.steps.len() <= MOST_STEPS, Fault::TooManySteps(MOST_STEPS));
         for kind in KINDS.into_iter().filter(|kind| methodology.has(*kind)) {
             let steps = methodology.weighting(kind);
-            let weighs: Vec<_> = steps.iter().map(|(_, step)| step.rule.weight().is_some()).collect();
-            let once = weighs.first() == Some(&true) && !weighs[1..].contains(&true);
+            // A rule can change only on a day that some step names, or on the day after.
+            let edges = steps
+                .iter()
+                .flat_map(|(_, step)| [step.from.map(|day| day.0), step.until.and_then(|day| day.0.succ_opt())]);
+            let first = steps
+                .iter()
+                .filter(|(_, step)| step.rule.weight().is_some())
+                .map(|(_, step)| step.from.map(|day| day.0))
+                .min()
+                .flatten();
+            let once =
+                edges.flatten().chain([NaiveDate::MIN]).filter(|day| first.is_none_or(|first| *day >= first)).all(
+                    |day| {
+                        let running = steps.iter().filter(|(_, step)| step.is_in_force(day));
+                        let weighs: Vec<_> = running.map(|(_, step)| step.rule.weight().is_some()).collect();
+                        weighs.first() == Some(&true) && !weighs[1..].contains(&true)
+                    },
+                );
             self.require(once, Fault::NotOneWeightStep(kind));
         }
     }
@@ -126,15 +148,60 @@ impl Checker<'_> {
                 self.require(!circular, Fault::GroupDefinedByGroup);
             }
         }
-        for (position, own) in definition.measures.iter().enumerate() {
-            let taken = measure::built_in(&own.name).is_some() || crate::market::field::known(&own.name).is_some();
-            self.at(&["measure", &position.to_string()]).require(!taken, Fault::MeasureNameTaken(own.name.clone()));
-            self.require(!own.formula.parts().is_empty(), Fault::EmptyFormula);
-            for part in own.formula.parts() {
-                self.numeric(part);
-                self.require(self.methodology.measure(part).is_none(), Fault::NestedFormula);
+    }
+
+    fn measures(&mut self) {
+        let (methodology, measures) = (self.methodology, &self.methodology.definition().measures);
+        let count: usize = methodology.chain().map(|index| index.definition().measures.len()).sum();
+        self.at(&["measure"]).require(count <= MOST_MEASURES, Fault::TooManyMeasures(MOST_MEASURES));
+        for (position, own) in measures.iter().enumerate().filter(|_| count <= MOST_MEASURES) {
+            let (name, number) = (&own.name, position.to_string());
+            // The engine reads these from the snapshot whatever a measure says.
+            let is_fixed = [field::PRICE, field::SHARES, field::USD_RATE, field::FREE_FLOAT_PCT].contains(&&**name)
+                || measure::BUILT_IN.iter().any(|known| known.name == name || known.reads.contains(&&**name))
+                || field::known(name).is_some_and(|known| !matches!(known.kind, Kind::Number(_)));
+            self.at(&["measure", &number]).require(!is_fixed, Fault::MeasureNameTaken(name.clone()));
+            let is_circular = methodology.measures_behind(name).iter().any(|other| other.parts().contains(&&**name));
+            self.at(&["measure", &number, "formula"]).require(!is_circular, Fault::CircularMeasure(name.clone()));
+            own.formula.numbers().into_iter().for_each(|part| self.is_numeric(part));
+            for flag in own.formula.flags() {
+                self.require(
+                    methodology.kind_of(flag).is_none_or(|kind| kind == Kind::Flag),
+                    Fault::NotAFlag(flag.to_owned()),
+                );
+            }
+            if let Some(function) = own.formula.across() {
+                self.require(own.among.is_some(), Fault::NoPopulation(function.name()));
+            }
+            if let Some(among) = &own.among {
+                self.at(&["measure", &number, "among"]).population(among);
             }
         }
+    }
+
+    /// A step that `among` or `against` names.
+    pub fn population(&mut self, id: &StepId) {
+        let steps = self.methodology.chain().flat_map(|index| &index.definition().steps);
+        let named: Vec<_> = steps.filter(|step| step.id == *id).collect();
+        let is_one =
+            matches!(named[..], [only] if !only.rule.is_weighting() && only.runs_on(ReviewKind::Reconstitution));
+        self.require(is_one || *id == Step::data().id, Fault::UnknownPopulation(id.clone()));
+    }
+
+    /// A measure can be read only once its population is known. Groups are formed before the index's first step.
+    pub fn reads(&mut self, field: &str) {
+        let later = &self.methodology.definition().steps[self.step.map_or(0, |(position, _)| position)..];
+        let unknown = self.methodology.populations_behind(field).find(|id| later.iter().any(|step| step.id == **id));
+        if let Some(id) = unknown {
+            self.require(false, Fault::ReadTooSoon(field.to_owned(), id.clone()));
+        }
+    }
+
+    /// Checks a part of the rule, so that its faults name the part's own line.
+    pub fn within(&mut self, key: String, check: impl FnOnce(&mut Self)) {
+        self.path.push(key);
+        check(self);
+        self.path.pop();
     }
 
     fn step(&mut self, position: usize, step: &Step) {
@@ -154,6 +221,7 @@ impl Checker<'_> {
         }
         let in_order = step.rule.is_weighting() || !earlier.iter().any(|other| other.rule.is_weighting());
         self.at(&["step", &number]).require(in_order, Fault::SelectionAfterWeighting);
+        self.require(step.from.zip(step.until).is_none_or(|(from, until)| from.0 <= until.0), Fault::DatesOutOfOrder);
         self.require(!(step.off && step.rule.weight().is_some()), Fault::WeightStepOff);
         let is_screen = step.rule.filter().is_some_and(|filter| filter.mode != FilterMode::KeepIssuer);
         self.require(is_screen || (step.unless.is_none() && step.finds.is_none()), Fault::ExemptionWithoutFilter);
@@ -189,6 +257,7 @@ impl Checker<'_> {
                     self.require(kind.is_none_or(|kind| kind == Kind::Flag), Fault::NotAFlag(field.clone()))
                 }
                 Compare::OneOf(items) | Compare::NoneOf(items) | Compare::StartsWith(items) => {
+                    self.reads(field);
                     self.items(field, kind, items);
                 }
             }
@@ -206,6 +275,11 @@ impl Checker<'_> {
     }
 
     pub fn numeric(&mut self, field: &str) {
+        self.reads(field);
+        self.is_numeric(field);
+    }
+
+    fn is_numeric(&mut self, field: &str) {
         let holds = self.methodology.kind_of(field).is_none_or(|kind| matches!(kind, Kind::Number(_)));
         self.require(holds, Fault::NotNumeric(field.to_owned()));
     }
@@ -230,6 +304,9 @@ impl Checker<'_> {
 
     pub fn keys(&mut self, keys: &[SortKey]) {
         self.require(!keys.is_empty(), Fault::NoSortKeys);
+        for key in keys {
+            self.reads(&key.field);
+        }
         if keys.iter().any(|key| key.field == measure::GROUP) {
             self.has_groups();
         }

@@ -51,8 +51,9 @@ impl Failure {
 fn missing_message(missing: &[Missing], advice: &WaiverAdvice) -> String {
     let line = |missing: &Missing| {
         let steps = words::list(missing.steps.iter().map(|step| &step.id), "and");
+        let source = if missing.column.ends_with(')') { ", from the closes of a data folder" } else { "" };
         let note = if missing.essential { " (cannot be waived)" } else { "" };
-        format!("  {}, needed by {steps}{note}\n", missing.column)
+        format!("  {}, needed by {steps}{source}{note}\n", missing.column)
     };
     let cure = if missing.iter().any(|missing| missing.essential) { advice.some } else { advice.all };
     let count = words::counted(missing.len(), "column", "columns");
@@ -111,6 +112,23 @@ pub enum Infeasible {
         cap: Decimal,
         method: CapMethod,
     },
+    /// The fewest limits that cannot hold together, each in words.
+    Conflict(Vec<String>),
+    /// These securities lack a value that a limit needs.
+    Blank {
+        column: String,
+        ids: Vec<SecurityId>,
+    },
+    /// This must have some weight, and no member is in it.
+    NoMember {
+        name: String,
+        least: Decimal,
+    },
+    NothingToCompare {
+        step: StepId,
+    },
+    /// The large weights are all that there are.
+    NobodyElse,
 }
 
 /// The securities, issuers or groups that share one total.
@@ -154,6 +172,26 @@ impl fmt::Display for Infeasible {
                     "capped at {levels}, {capped} can hold only {held} of {}; it needs {cure}, or a higher cap",
                     pct(capped.total)
                 )
+            }
+            Self::Conflict(limits) => match &limits[..] {
+                [one] => write!(f, "no weights hold {one}; loosen it, or select more securities"),
+                all => write!(f, "no weights hold these together: {}; loosen one of them", all.join("; ")),
+            },
+            Self::Blank { column, ids } => write!(
+                f,
+                "{column} is blank for {}; fill it in, screen them out, or give it a default in a formula",
+                words::some_of(ids, ids.len())
+            ),
+            Self::NoMember { name, least } => write!(
+                f,
+                "{name} must weigh at least {}, and has no member; select one, or loosen the limit",
+                pct(*least)
+            ),
+            Self::NothingToCompare { step } => {
+                write!(f, "no security with a float cap passed {step}, so there is no benchmark")
+            }
+            Self::NobodyElse => {
+                f.write_str("every member is among the large, so none can take the excess; it needs more securities")
             }
             Self::TooConcentrated { count, large, sum, cap, method } => {
                 let [large, sum, cap] = [*large, *sum, *cap].map(words::percent);

@@ -1,5 +1,6 @@
 //! The values that a step sees: one day's columns, and the measures that follow from them.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use chrono::{Datelike, Months, NaiveDate};
@@ -8,9 +9,10 @@ use rust_decimal::Decimal;
 
 use super::{EngineCorrection, Grouping, Uncorrected, needs};
 use crate::market::{
-    Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, Universe, Value, country, days_back, field, words,
+    Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, StepId, Universe, Value, country, days_back, field, words,
 };
-use crate::methodology::{Cap, CapLevel, Formula, Methodology, measure};
+use crate::methodology::{Cap, CapLevel, Methodology, ReviewKind, measure};
+use crate::review::Evaluation;
 use crate::review::selection::condition::{Condition, WaiverScope};
 
 /// A trading record is counted this far back: ten years.
@@ -32,8 +34,14 @@ pub struct Frame {
     pub members: Arc<[bool]>,
     /// The rows that count towards an issuer's sums.
     pub scope: Arc<[bool]>,
+    /// Those that passed each step so far.
+    pub passed: Arc<Passed>,
+    pub kind: ReviewKind,
     pub computed: Arc<Mutex<HashMap<String, Arc<Cells>>>>,
 }
+
+/// By step: whether each row passed it and all before it.
+pub type Passed = BTreeMap<StepId, Arc<[bool]>>;
 
 impl Frame {
     /// The measures that depend on neither members nor scope, which the next index can take over.
@@ -53,6 +61,12 @@ impl Frame {
         issuers
     }
 
+    /// Those that passed a step, and at a rebalance the members too.
+    pub fn population(&self, step: &StepId) -> Option<Vec<bool>> {
+        let passed = self.passed.get(step)?.iter().zip(&*self.members);
+        Some(passed.map(|(passed, is_member)| *passed || (*is_member && self.kind == ReviewKind::Rebalance)).collect())
+    }
+
     pub fn has(&self, name: &str) -> bool {
         needs::is_available(&self.index, &self.universe, name)
     }
@@ -68,6 +82,10 @@ impl Frame {
         }
         if let Some(known) = self.computed.lock().ok().and_then(|computed| computed.get(name).cloned()) {
             return known;
+        }
+        // Asked for before its population is known, a measure is blank for now.
+        if self.index.populations_behind(name).any(|step| !self.passed.contains_key(step)) {
+            return Arc::new(Cells::Number(vec![None; self.universe.len()]));
         }
         let cells = self.compute(name);
         if let Ok(mut computed) = self.computed.lock() {
@@ -144,10 +162,7 @@ impl Frame {
                 self.since_first_trade(days.len() as i32, |first| days.partition_point(|day| *day >= first) as i32)
             }
             _ => match (self.index.measure(name), universe.column(name), field::blank_means(name)) {
-                (Some(own), ..) => {
-                    let parts: Vec<_> = own.formula.parts().iter().map(|part| self.cells(part)).collect();
-                    numbers(&|row| apply(&own.formula, parts.iter().map(|part| part.number(row))))
-                }
+                (Some(own), ..) => Cells::Number(Evaluation::new(self, own).values()),
                 (_, Some(column), Some(blank)) => numbers(&|row| column.cells.number(row).or(Some(blank))),
                 (_, Some(column), None) => return column.cells.clone(),
                 (_, None, _) => numbers(&|_| None),
@@ -213,18 +228,11 @@ pub fn free_floats(index: &Methodology, universe: &Universe) -> Cells {
         uncorrected: Uncorrected::new(),
         members: nobody.clone(),
         scope: nobody,
+        passed: Arc::default(),
+        kind: ReviewKind::Reconstitution,
         computed: Arc::default(),
     };
     frame.free_floats()
-}
-
-fn apply(formula: &Formula, mut parts: impl Iterator<Item = Option<Decimal>>) -> Option<Decimal> {
-    let first = parts.next()??;
-    parts.try_fold(first, |so_far, part| match formula {
-        Formula::Sum(_) => so_far.checked_add(part?),
-        Formula::Product(_) => so_far.checked_mul(part?),
-        Formula::Ratio(_) => so_far.checked_div(part?),
-    })
 }
 
 /// 30 November plus three months is 28 February, so by then three whole months have passed.

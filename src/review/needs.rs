@@ -64,7 +64,7 @@ pub fn is_available(at: &Methodology, universe: &Universe, field: &str) -> bool 
 /// Every column that the review reads, step by step.
 pub fn needs(request: &Request) -> Vec<Need> {
     let (mut needs, mut grouped) = (Vec::new(), false);
-    for at in plan::all_steps(request).iter().filter(|at| !at.step.off) {
+    for at in plan::shadowed(request).iter().chain(&plan::all_steps(request)).filter(|at| !at.step.off) {
         let mut reads = Reads::default();
         reads.step(at);
         // The first step to use the groups answers for their columns.
@@ -82,12 +82,30 @@ pub fn needs(request: &Request) -> Vec<Need> {
                 column: column.to_owned(),
                 step: step.clone(),
                 essential: (essential || at.step.essential) && column != FREE_FLOAT,
-                expects: if column == field { expects } else { at.index.measure(field).map(|_| Expects::Numbers) },
+                expects: if column == field { expects } else { expected_by_formulas(&at.index, field, column) },
                 present: universe.column(column).is_some(),
             }));
         }
     }
     needs
+}
+
+fn expected_by_formulas(index: &Methodology, measure: &str, column: &str) -> Option<Expects> {
+    index.measures_behind(measure).into_iter().find_map(|own| {
+        let as_number = own.formula.numbers().contains(&column).then_some(Expects::Numbers);
+        as_number.or(own.formula.flags().contains(&column).then_some(Expects::Flags))
+    })
+}
+
+/// The steps whose survivors this one needs: for its measures, and as its benchmarks.
+pub fn populations(at: &StepAt) -> Vec<StepId> {
+    let mut reads = Reads::default();
+    reads.step(at);
+    let tests = at.index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
+    tests.for_each(|test| reads.test(test, false));
+    let benchmarks =
+        at.step.rule.limits().into_iter().flat_map(|limits| &limits.0).filter_map(|limit| limit.against.as_ref());
+    reads.0.iter().flat_map(|(field, ..)| at.index.populations_behind(field)).chain(benchmarks).cloned().collect()
 }
 
 /// The absent columns among `needs`, each once.

@@ -13,12 +13,28 @@ pub struct StepAt {
     pub step: Step,
     /// Its position among that index's steps; none for a step that the engine adds.
     pub position: Option<usize>,
+    /// The review is outside its dates, so `step` is off.
+    pub is_out_of_dates: bool,
 }
 
 impl StepAt {
     pub fn new(index: &Methodology, step: &Step) -> Self {
         let position = index.definition().steps.iter().position(|own| std::ptr::eq(own, step));
-        Self { index: index.clone(), step: step.clone(), position }
+        Self { index: index.clone(), step: step.clone(), position, is_out_of_dates: false }
+    }
+
+    /// As it stands at this review.
+    fn in_review(request: &Request, index: &Methodology, step: &Step) -> Self {
+        let mut at = Self::new(index, step);
+
+        at.is_out_of_dates = step.from.or(step.until).is_some() && !step.is_in_force(request.effective_day());
+        at.step.off |= at.is_out_of_dates;
+        at
+    }
+
+    /// Why it did not run, if it is off.
+    pub fn off_words(&self) -> Option<&'static str> {
+        self.step.off.then_some(if self.is_out_of_dates { "out of its dates" } else { "switched off" })
     }
 
     pub fn id(&self) -> &StepId {
@@ -68,13 +84,15 @@ pub fn screens(request: &Request, index: &Methodology) -> Vec<StepAt> {
     let kind = if from_base { ReviewKind::Reconstitution } else { request.kind };
     let opening = [(!from_base).then(Step::data), (kind == ReviewKind::Rebalance).then(Step::members)];
     let own = index.definition().steps.iter().filter(|step| !step.rule.is_weighting() && step.runs_on(kind));
-    opening.iter().flatten().chain(own).map(|step| StepAt::new(index, step)).collect()
+    opening.iter().flatten().chain(own).map(|step| StepAt::in_review(request, index, step)).collect()
 }
 
 /// The weighting steps. A rebalance that lacks its members' tilts weights as a reconstitution does.
 pub fn weighting(request: &Request) -> Vec<StepAt> {
     let kind = if lacks_tilts(request) { ReviewKind::Reconstitution } else { request.kind };
-    request.methodology.weighting(kind).into_iter().map(|(index, step)| StepAt::new(index, step)).collect()
+    let steps =
+        request.methodology.weighting(kind).into_iter().map(|(index, step)| StepAt::in_review(request, index, step));
+    steps.filter(|at| !(at.is_out_of_dates && at.step.rule.weight().is_some())).collect()
 }
 
 pub fn lacks_tilts(request: &Request) -> bool {
@@ -114,6 +132,19 @@ pub fn all_steps(request: &Request) -> Vec<StepAt> {
     let mut steps = Vec::new();
     visit(request, &request.methodology, &mut Vec::new(), &mut steps);
     steps.extend(weighting(request));
+    steps
+}
+
+/// At a rebalance: the steps of a reconstitution, up to the last that some `among` or `against` names.
+/// They are worked out apart, and exclude nobody.
+pub fn shadowed(request: &Request) -> Vec<StepAt> {
+    if request.kind == ReviewKind::Reconstitution {
+        return Vec::new();
+    }
+    let named: Vec<_> =
+        all_steps(request).iter().filter(|at| !at.step.off).flat_map(super::needs::populations).collect();
+    let mut steps = if named.is_empty() { Vec::new() } else { all_steps(&request.as_reconstitution()) };
+    steps.truncate(steps.iter().rposition(|at| named.contains(at.id())).map_or(0, |last| last + 1));
     steps
 }
 

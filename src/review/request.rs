@@ -20,6 +20,8 @@ pub struct Request {
     pub dated: BTreeMap<String, Universe>,
     pub date: NaiveDate,
     pub kind: ReviewKind,
+    /// The day that it takes effect, where that is not the schedule's next for its kind.
+    pub effective: Option<NaiveDate>,
     pub members: Members,
     pub waivers: Waivers,
     pub overrides: Vec<Override>,
@@ -42,6 +44,7 @@ impl Request {
             dated: BTreeMap::new(),
             date,
             kind: ReviewKind::Reconstitution,
+            effective: None,
             members: Members::default(),
             waivers: Waivers::default(),
             overrides: Vec::new(),
@@ -70,13 +73,24 @@ impl Request {
         self.members_of(index).chain(labels.flat_map(|(_, holdings)| holdings)).chain(unlabelled)
     }
 
+    /// The same review, had it been a reconstitution.
+    pub(super) fn as_reconstitution(&self) -> Self {
+        let effective = self.effective_day();
+        Self { kind: ReviewKind::Reconstitution, effective: Some(effective), ..self.clone() }
+    }
+
+    /// The close after which it takes effect; its own date where it has no schedule.
+    pub fn effective_day(&self) -> NaiveDate {
+        self.effective.or_else(|| Some(self.next_scheduled()?.effective.day)).unwrap_or(self.date)
+    }
+
     pub fn is_corrected(&self, correction: EngineCorrection) -> bool {
         !self.uncorrected.contains(&correction)
     }
 
     /// The days other than the selection day whose data the review reads, by name.
     pub fn data_days(&self) -> BTreeSet<String> {
-        let steps = plan::all_steps(self).into_iter().filter(|at| !at.step.off);
+        let steps = plan::shadowed(self).into_iter().chain(plan::all_steps(self)).filter(|at| !at.step.off);
         let shares = self.methodology.schedule().and_then(|schedule| schedule.shares.as_ref());
         steps.filter_map(|at| at.step.as_of).chain(shares.map(|_| ReviewDates::SHARES.to_owned())).collect()
     }

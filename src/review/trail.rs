@@ -12,6 +12,7 @@ use super::{
 };
 use crate::market::{IndexId, Row, Universe, field, words};
 use crate::methodology::{BuiltInStep, CapMethod, Methodology, ReviewDates, Rule};
+use crate::review::Frame;
 
 /// Every view and export is a reading of this. A failed review keeps the steps that it got through.
 #[derive(Clone, Debug)]
@@ -151,6 +152,11 @@ fn weigh(
 }
 
 impl Trail {
+    /// The values as the last step that ran saw them.
+    pub fn last_frame(&self) -> Option<&Frame> {
+        self.weighting.as_ref().map(|weighting| &weighting.frame).or(self.screens.last().map(|screen| &screen.frame))
+    }
+
     pub fn universe(&self) -> &Universe {
         &self.request.universe
     }
@@ -249,7 +255,8 @@ impl Trail {
             some_of(absent.collect(), "member is not in the snapshot, and so is deleted", "members are not in the snapshot, and so are deleted"),
             some_of(request.corrections.iter().filter(|each| each.was.is_none()).map(|each| each.correction.id.as_str()).collect(), "correction cannot be applied", "corrections cannot be applied"),
  some_of(idle.collect(), "override changes nothing", "overrides change nothing"),
-            plan::lacks_tilts(request).then(|| {
+            some_of(self.methodology().definition().measures.iter().map(|own| &*own.name).filter(|name| universe.column(name).is_some()).collect(), "measure hides the snapshot's column of its name", "measures hide the snapshot's columns of their names"),
+ plan::lacks_tilts(request).then(|| {
                 "The members have no tilts to keep, so they are set afresh from this snapshot. Give the last proforma.csv as members to keep them.".into()
             }),
             (request.members.is_empty() && !plan::buffered(request).is_empty()).then(|| {

@@ -78,7 +78,7 @@ fn with_ids_for_names(members: Members, own: &Methodology) -> Members {
 }
 
 impl Workspace {
-    /// With this file of members too. It takes the position of any earlier file that lists no other index.
+    /// With this file of members too. It takes the place of any earlier file that lists no other index.
     pub fn with_members(&self, part: Part) -> Result<Self, WorkspaceError> {
         let added = MembersFile::new(part, self.rulebook())?;
         let lists = |file: &MembersFile| {
@@ -112,7 +112,7 @@ impl Workspace {
         self.stage.members_files.iter().map(|(file, _)| file)
     }
 
-    /// A file's list of an index takes the position of the data's own, and of an earlier file's.
+    /// A file's list of an index takes the place of the data's own, and of an earlier file's.
     pub(super) fn seat_members(&self, stage: &mut Stage) -> Result<(), WorkspaceError> {
         let (own, mut listed_by) = (stage.request.methodology.clone(), BTreeMap::new());
         stage.members_files.clear();

@@ -52,7 +52,7 @@ use crate::review::{self, InputFile, Note, Report, Request, Trail, Waivers};
 #[derive(Clone)]
 pub struct Workspace {
     pub data: Arc<Data>,
-    /// Members that take the position of any that the data supplies.
+    /// Members that take the place of any that the data supplies.
     pub members_files: Vec<MembersFile>,
     /// The files were mapped or joined here, which opening them again would not bring back.
     pub is_mapped_by_hand: bool,
@@ -62,6 +62,8 @@ pub struct Workspace {
     pub methodology: Methodology,
     /// The file that the rules came from or were saved to.
     pub rules_file: Option<RulesFile>,
+    /// The text that a new index was copied from, for its comments.
+    pub copied_text: Option<String>,
     pub waivers: Waivers,
     pub decisions: Decisions,
     /// Those of the other reviews that have been open.
@@ -188,8 +190,16 @@ impl Workspace {
     }
 
     fn plain_request(&self) -> Request {
-        Request { waivers: self.all_waivers(), ..self.stage.request.clone() }
-            .with_corrections(&self.decisions.corrections)
+        Request { waivers: self.all_waivers(), ..self.staged_request() }.with_corrections(&self.decisions.corrections)
+    }
+
+    /// The stage's, with whatever the edited rules read from daily closes.
+    fn staged_request(&self) -> Request {
+        let mut request = self.stage.request.clone();
+        if let Some(market) = self.data.market_data() {
+            crate::history::add_price_statistics(&mut request, &self.methodology, market);
+        }
+        request
     }
 
     /// The user's waivers, and those in the files' mappings.

@@ -174,6 +174,7 @@ impl Workspace {
             stage: Arc::new(stage),
             methodology,
             rules_file: None,
+            copied_text: None,
             waivers: Waivers::default(),
             decisions: Decisions::default(),
             plotted: None,
@@ -265,7 +266,7 @@ impl Workspace {
             .choice_for_relative(&rulebook)
             .or(in_market)
             .unwrap_or(ReviewChoice::AsOf { kind, date: self.stage.request.date });
-        let next = Self { methodology, rules_file: None, plotted: None, ..self.corrected() };
+        let next = Self { methodology, rules_file: None, copied_text: None, plotted: None, ..self.corrected() };
         let next = match self.as_saved(rulebook.id()) {
             Some(saved) => Self { data: saved.data.clone(), stage: saved.stage.clone(), ..next },
             None => next.restaged(rulebook, &choice)?,

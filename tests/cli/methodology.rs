@@ -33,6 +33,7 @@ impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = TempDir::new().unwrap();
         for (name, text) in files {
+            fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
             fs::write(folder.path().join(name), text).unwrap();
         }
         Self(folder)
@@ -84,9 +85,40 @@ fn the_frozen_sample_means_what_it_meant_and_survives_being_written() {
 
 #[test]
 fn the_manual_names_every_key_of_the_frozen_sample() {
-    let manual = [MANUAL, include_str!("../../docs/levels.md")].concat();
+    let manual = [MANUAL, include_str!("../../docs/levels.md"), include_str!("../../docs/formulas-and-limits.md")].concat();
     let keys = FROZEN.split(" = ").filter_map(|before| before.rsplit([' ', '\n']).next());
     let is_key = |key: &&str| key.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_') && *key != "research";
     let unnamed: Vec<_> = keys.filter(is_key).filter(|key| !manual.contains(key)).collect();
     assert!(unnamed.is_empty(), "{unnamed:?}");
+}
+
+#[test]
+fn each_example_of_formulas_and_limits_gives_what_the_manual_says() {
+    const HEAD: &str = "version = 1\nid = 'own'\nname = 'Own'\n";
+    const WEIGHT: &str = "[[step]]\nid = 'weight'\ntitle = 'Weights'\nweight = { by = 'float_cap' }\n";
+    let blocks = include_str!("../../docs/formulas-and-limits.md").split("```").skip(1).step_by(2);
+    let (mut files, mut rules, mut command, mut count) = (vec![("members.csv", "id\nE\n")], String::new(), None, 0);
+    for (kind, text) in blocks.filter_map(|block| block.split_once('\n')) {
+        match kind {
+            "toml" => rules = [HEAD, if text.starts_with('[') { WEIGHT } else { "" }, text].concat(),
+            "sh" => command = text.strip_prefix("index-workbench "),
+            "text" => {
+                let folder = Folder::with(&[&files[..], &[("rules.toml", &rules)]].concat());
+                let usual = format!("review rules.toml --members members.csv {REVIEW}");
+                let command = command.take().unwrap_or(&usual);
+                let printed = folder.run(command)
+                    + &fs::read_to_string(folder.0.path().join("result/levels.csv")).unwrap_or_default();
+                if command.starts_with("review") {
+                    let rounded = |word: &str| word.parse().map_or(word.to_owned(), |pct: f64| format!("{pct:.4}"));
+                    let actual: Vec<_> = folder.weights().iter().map(|word| rounded(word)).collect();
+                    assert_eq!(actual, text.split_whitespace().map(rounded).collect::<Vec<_>>(), "{rules}");
+                } else {
+                    assert!(text.lines().all(|line| printed.contains(line)), "{printed}");
+                }
+                count += 1;
+            }
+            _ => files.push((kind.strip_prefix("csv ").unwrap(), text)),
+        }
+    }
+    assert_eq!(count, 11);
 }

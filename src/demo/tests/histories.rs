@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::MARKET;
 use crate::demo::timeline::date;
 use crate::history::{Backtest, EventCause, History, unwatched};
-use crate::methodology::catalogue;
+use crate::methodology::{IndexTemplate, Methodology, catalogue};
 use crate::review::LimitCheck;
 
 fn backtest(id: &str) -> Backtest {
@@ -53,4 +53,26 @@ fn faang_runs_throughout() {
 fn a_large_listing_enters_by_the_fast_track() {
     let spring = Backtest { from: Some(date(2025, 3, 1)), to: Some(date(2025, 4, 30)), ..backtest("b500") };
     assert!(has(&spring.run(&unwatched).unwrap(), EventCause::FastTrack));
+}
+
+#[test]
+fn every_template_runs_within_its_limits_and_survives_being_written() {
+    assert_eq!(IndexTemplate::all().count(), 13);
+    for template in IndexTemplate::all() {
+        let rules = Methodology::from_toml(template.text, template.id).unwrap();
+        assert_eq!(
+            (rules.id().as_str(), &Methodology::from_toml(&rules.to_toml(), "").unwrap()),
+            (template.id, &rules)
+        );
+        let last = Backtest {
+            from: Some(date(2026, 3, 1)), to: Some(date(2026, 6, 30)),
+            ..Backtest::new(rules, Arc::new(MARKET.clone()))
+        };
+        let history = last.run(&unwatched).unwrap_or_else(|error| panic!("{}: {error}", template.id));
+        for trail in history.reviews.iter().map(|review| &review.trail) {
+            assert!(trail.proforma().is_some_and(|proforma| proforma.lines.len() >= 25), "{}", template.id);
+            assert!(trail.checklist().iter().all(LimitCheck::passes), "{}", template.id);
+        }
+        assert!(!history.reviews.is_empty());
+    }
 }

@@ -52,6 +52,7 @@ fn lay_out(report: &Report, proforma: &Proforma) -> Result<Pages, PackError> {
     pack.esg();
     pack.members();
     pack.decisions();
+    pack.formulas();
     pack.readings();
     pack.sign_off();
     let footer = [report.title(), report.source.clone()].into_iter().filter(|part| !part.is_empty());

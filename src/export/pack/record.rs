@@ -6,6 +6,7 @@ use super::style::{Align, BODY, LEFT, SMALL, WIDTH};
 use crate::export::cover::DISCLAIMER;
 use crate::export::palette::MUTED;
 use crate::market::words;
+use crate::methodology::Measure;
 use crate::review::StepAt;
 
 const SIGNATORIES: [&str; 3] = ["Prepared by", "Checked by", "Approved for the committee by"];
@@ -56,6 +57,28 @@ impl Pack<'_> {
         if !sentences.is_empty() {
             self.pages.heading(title, 45.0);
             self.pages.table(&[left("", 1.0)], sentences.iter().map(|sentence| vec![plain(sentence)]));
+        }
+    }
+
+    pub(super) fn formulas(&mut self) {
+        let rules = self.trail.methodology();
+        let row = |own: &Measure| {
+            let among = own
+                .among
+                .as_ref()
+                .and_then(|id| self.report.steps().find(|at| at.id() == id))
+                .map(crate::review::StepAt::title);
+            let per = own.per.as_ref().map(|per| format!(", within each {}", rules.noun(per)));
+            vec![
+                plain(rules.label(&own.name)),
+                plain(format!("{} = {}", own.name, own.formula.text())),
+                muted(among.unwrap_or_default() + &per.unwrap_or_default()),
+            ]
+        };
+        let rows: Vec<_> = rules.chain().flat_map(|index| &index.definition().measures).map(row).collect();
+        if !rows.is_empty() {
+            self.pages.section("Formulas", 60.0);
+            self.pages.table(&[left("Measure", 2.4), left("Formula", 5.4), left("Among those past", 2.2)], rows);
         }
     }
 

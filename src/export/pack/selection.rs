@@ -26,7 +26,7 @@ impl Pack<'_> {
             let (counts, kept) = (screen.counts, length(screen.counts.still_in()));
             let lost = if counts.excluded > 0 { (length(counts.came_in) - kept).max(0.008) } else { 0.0 };
             let marks = [
-                (screen.at.step.off, " (switched off)"),
+                (screen.at.step.off, &*format!(" ({})", screen.at.off_words().unwrap_or_default())),
                 (!screen.waived.is_empty(), " (with a waiver)"),
                 (!screen.overrides.is_empty(), " (override)"),
             ];

@@ -71,8 +71,9 @@ impl Pack<'_> {
         let decimals = Decimals::to_suit(checklist.iter().flat_map(|check| [check.actual_pct, check.headroom_pct()]));
         let row = |check: &LimitCheck| {
             let (verdict, colour) = if check.passes() { ("Pass", GAIN) } else { ("FAIL", LOSS) };
-            let [actual, headroom] =
-                [check.actual_pct, check.headroom_pct()].map(|pct| plain(decimals.weight(pct.round_dp(6))));
+            let [actual, headroom] = [check.actual_pct, check.headroom_pct()].map(|pct| {
+                plain(if check.is_of_weights() { decimals.weight(pct.round_dp(6)) } else { words::fixed(pct, 4) })
+            });
             vec![
                 plain(&check.label),
                 plain(check.limit_words()),

@@ -11,11 +11,12 @@ use super::decimals::Decimals;
 use super::style::{BODY, SMALL};
 use crate::export::palette::{ACCENT, ACCENT_SOFT, GAIN_SOFT, LOSS_SOFT};
 use crate::market::{field, words};
-use crate::review::{Exposure, Weighting};
+use crate::review::{Binding, Exposure, Limited, Weighting};
 
 /// An index with more members gets bars for its heaviest only.
 const MOST_BARS: usize = 120;
 const BARS_OF_MANY: usize = 60;
+const BINDING_SHOWN: usize = 15;
 const MOVERS_SHOWN: usize = 4;
 const EXPOSURES_SHOWN: usize = 12;
 
@@ -34,6 +35,7 @@ impl Pack<'_> {
             self.pages.heading(&format!("{}. {}", position + 1, step.at.title()), height);
             self.pages.paragraph(&step.at.sentence(), SMALL);
             self.pages.paragraph(&weighting.story(position), BODY);
+            step.limited().into_iter().filter(|_| moves).for_each(|limited| self.binding_limits(limited));
             if let Some(capping) = step.capping().filter(|capping| !capping.fits.is_empty()) {
                 for fit in &capping.fits {
                     let before = fit.units.iter().map(|unit| capping.units[*unit].weight(weighting.before(position)));
@@ -51,6 +53,40 @@ impl Pack<'_> {
                 self.movers(weighting, position);
             }
         }
+    }
+
+    fn binding_limits(&mut self, limited: &Limited) {
+        let (shown, count) = (&limited.binding[..limited.binding.len().min(BINDING_SHOWN)], limited.binding.len());
+        let decimals = Decimals::to_suit(shown.iter().map(|each| each.moved().abs()));
+        let row = |each: &Binding| {
+            vec![
+                plain(&each.name),
+                plain(each.bound_words()),
+                muted(each.words(each.before)),
+                plain(each.factor_words()),
+                decimals.change(each.moved()),
+            ]
+        };
+        let headings = [
+            left("Binds on", 3.6),
+            right("Limit", 1.8),
+            right("Before", 1.2),
+            right("Factor", 2.2),
+            right("Weight moved", 1.5),
+        ];
+        self.pages.table(&headings, shown.iter().map(row));
+        let more = if count > shown.len() {
+            format!(" These are the {} of {} that moved most.", shown.len(), words::count(count))
+        } else {
+            String::new()
+        };
+        let common = words::factor(limited.common_factor);
+        self.pages.paragraph(
+            &format!(
+                "Each weight is its weight before {common}, times the factor of each limit that binds on it.{more}"
+            ),
+            SMALL,
+        );
     }
 
     fn flow(&mut self, weighting: &Weighting) {

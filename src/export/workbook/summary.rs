@@ -89,11 +89,18 @@ impl Summary {
         self.heading(&["Checklist", "Limit", "Actual", "Headroom", "Result"])?;
         for check in report.trail.checklist() {
             let (verdict, colour) = if check.passes() { ("Pass", GAIN) } else { ("FAIL", LOSS) };
+            let number = |number| {
+                if check.is_of_weights() {
+                    (fraction(number).into(), CellStyle::Weight.format())
+                } else {
+                    (crate::export::Cell::Number(number).into(), CellStyle::Factor.format())
+                }
+            };
             let cells: [(Content, Format); 5] = [
                 (check.label.as_str().into(), CellStyle::Text.format()),
                 (check.limit_words().into(), CellStyle::Text.format()),
-                (fraction(check.actual_pct).into(), CellStyle::Weight.format()),
-                (fraction(check.headroom_pct()).into(), CellStyle::Weight.format()),
+                number(check.actual_pct),
+                number(check.headroom_pct()),
                 (verdict.into(), CellStyle::Text.format().set_bold().set_font_color(colour)),
             ];
             (0..)

@@ -25,7 +25,7 @@ use super::feed::Feed;
 use super::run::{HistoryRun, Progress, last_day};
 use super::{History, HistoryError, Warning};
 use crate::market::MarketData;
-use crate::methodology::{Methodology, ReviewDates, ReviewKind};
+use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind};
 use crate::review::{Request, Waivers};
 
 /// A back-test to run.
@@ -37,17 +37,27 @@ pub struct Backtest {
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,
     pub base_level: f64,
+    /// The methodology's, unless it is to be stated otherwise.
+    pub level_rules: LevelRules,
     pub waivers: Waivers,
 }
 
 impl Backtest {
     /// Over all the data, from a level of 1000, with nothing waived.
     pub fn new(methodology: Methodology, data: Arc<MarketData>) -> Self {
-        Self { methodology, data, from: None, to: None, base_level: 1000.0, waivers: Waivers::default() }
+        Self {
+            level_rules: methodology.level_rules(),
+            methodology,
+            data,
+            from: None,
+            to: None,
+            base_level: 1000.0,
+            waivers: Waivers::default(),
+        }
     }
 
     fn start(&self) -> (HistoryRun, Vec<ReviewDates>) {
-        let feed = Feed::new(self.data.clone(), self.methodology.level_rules());
+        let feed = Feed::new(self.data.clone(), self.level_rules.clone());
         (
             HistoryRun::new(feed, self.base_level),
             plan::from_first_reconstitution(&self.methodology, &self.data, self.from),

@@ -186,7 +186,7 @@ impl<'a> Backtester<'a> {
             }
         };
         members.by_index.insert(methodology.id().to_owned(), basket.lines().iter().map(sized).collect());
-        Ok(Request {
+        let mut request = Request {
             dated: inputs.dated.clone(),
             kind: inputs.dates.kind,
             members,
@@ -194,7 +194,9 @@ impl<'a> Backtester<'a> {
             calendar: data.calendar.clone(),
             has_held_columns: true,
             ..Request::new(methodology.clone(), universe.clone(), inputs.dates.selection.day)
-        })
+        };
+        crate::history::add_price_statistics(&mut request, methodology, data);
+        Ok(request)
     }
 
     /// That of the latest review, with the ids and the splits of `day`.
@@ -301,7 +303,7 @@ impl<'a> Backtester<'a> {
         }
         let exits = parent::unrecorded_exits(self.run.feed(), &self.held);
         self.run.history.warnings.extend(exits);
-        Ok(self.run.finish())
+        self.run.finish()
     }
 }
 

@@ -33,6 +33,8 @@ pub struct Cap {
     /// Each group keeps its total.
     #[serde(default, skip_serializing_if = "is_default")]
     pub per_group: bool,
+    /// Nothing happens unless a weight is above this.
+    pub trigger_pct: Option<Num>,
     pub pct: CapLevel,
     pub largest: Option<Largest>,
     pub floor_pct: Option<Num>,
@@ -96,6 +98,8 @@ impl RuleFormat for Cap {
             checker.numeric(&largest.by);
             levels.push(largest.pct);
         }
+        self.trigger_pct.into_iter().for_each(|trigger| checker.percent("trigger_pct", "the trigger", trigger));
+        self.of.iter().for_each(|of| checker.reads(of));
         let floor = self.floor_pct.unwrap_or_default();
         checker.percent("floor_pct", "the floor", floor);
         for level in levels {
@@ -125,6 +129,9 @@ impl RuleFormat for Cap {
             slots.count("largest.count", "How many count as largest", Some(&mut largest.count));
             slots.pct("largest.pct", "Cap for the largest", &mut largest.pct);
         }
+        if let Some(trigger) = &mut self.trigger_pct {
+            slots.pct("trigger_pct", "Only if one is above", trigger);
+        }
         if let Some(floor) = &mut self.floor_pct {
             slots.pct("floor_pct", "Floor", floor);
         }
@@ -150,7 +157,11 @@ impl RuleFormat for Cap {
             CapMethod::ProRata => "pro rata",
             CapMethod::TwoPartLinear => "along a two-part line",
         };
-        format!("Caps each {thing} at {level}{largest}{floor}. The excess is shared {method}{within}.")
+        let trigger = self
+            .trigger_pct
+            .map(|trigger| format!(", if any is above {}", words::percent(trigger.0)))
+            .unwrap_or_default();
+        format!("Caps each {thing} at {level}{largest}{floor}{trigger}. The excess is shared {method}{within}.")
     }
 
     fn default_title(&self, index: &Methodology) -> String {
@@ -158,7 +169,7 @@ impl RuleFormat for Cap {
     }
 
     fn fields(&self) -> Vec<&String> {
-        Vec::new()
+        self.largest.iter().map(|largest| &largest.by).collect()
     }
 
     fn rename_group(&mut self, rename: GroupRename<'_>) {

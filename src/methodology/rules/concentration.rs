@@ -15,11 +15,16 @@ use crate::methodology::{CapMethod, Methodology, Num, Step};
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Concentration {
+    /// What is weighed as a whole, as for a cap.
+    pub of: Option<String>,
     /// The groups that give and take; all securities where none is named.
     #[serde(default, skip_serializing_if = "is_default")]
     pub groups: Vec<String>,
     /// A weight of this much or more is large.
     pub large_pct: Num,
+    /// Large means above `large_pct`, and not at it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub strict: bool,
     pub sum_pct: Num,
     /// The cap for those that may stay large.
     pub cap_pct: Num,
@@ -31,6 +36,15 @@ pub struct Concentration {
 }
 
 impl Concentration {
+    /// "Weights of 5% and more", "Issuers above 5%".
+    pub fn large_words(&self, index: &Methodology) -> String {
+        let (things, level) = (
+            self.of.as_ref().map_or("Weights".into(), |of| words::plural(&index.label(of))),
+            words::percent(self.large_pct.0),
+        );
+        if self.strict { format!("{things} above {level}") } else { format!("{things} of {level} and more") }
+    }
+
     /// The count and the others' cap, where the method is pro rata.
     pub fn ladder(&self) -> Option<(usize, Decimal)> {
         self.count.zip(self.rest_pct.map(|rest| rest.0)).filter(|_| self.method == CapMethod::ProRata)
@@ -48,6 +62,7 @@ impl RuleFormat for Concentration {
 
     fn validate(&self, checker: &mut Checker<'_>) {
         checker.group_names(&self.groups);
+        self.of.iter().for_each(|of| checker.reads(of));
         checker.percent("large_pct", "a large weight", self.large_pct);
         checker.percent("sum_pct", "the sum", self.sum_pct);
         checker.percent("cap_pct", "a cap", self.cap_pct);
@@ -67,10 +82,10 @@ impl RuleFormat for Concentration {
         }
     }
 
-    fn sentence(&self, _: &Methodology, _: &Step) -> String {
+    fn sentence(&self, index: &Methodology, _: &Step) -> String {
         format!(
-            "Weights of {} and more may sum to {} at most; if they do not, none may stay above {}.",
-            words::percent(self.large_pct.0),
+            "{} may sum to {} at most; if they do not, none may stay above {}.",
+            self.large_words(index),
             words::percent(self.sum_pct.0),
             words::percent(self.cap_pct.0)
         )

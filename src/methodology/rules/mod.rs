@@ -1,11 +1,13 @@
 //! The kinds of step. Each has a file here with all that the format knows of it.
 
+mod aggregate_cap;
 mod built_in;
 mod cap;
 mod classify;
 mod concentration;
 mod filter;
 mod less;
+mod limits;
 mod one_per_issuer;
 mod rank;
 mod size_band;
@@ -14,12 +16,14 @@ mod weight;
 
 use std::collections::BTreeMap;
 
+pub use aggregate_cap::AggregateCap;
 pub use built_in::BuiltInStep;
-pub use cap::{Cap, CapLevel, CapMethod};
+pub use cap::{Cap, CapLevel, CapMethod, Largest};
 pub use classify::Classify;
 pub use concentration::Concentration;
 pub use filter::{Filter, FilterMode};
 pub use less::Less;
+pub use limits::{Bounding, Limits, WeightLimit};
 pub use one_per_issuer::OnePerIssuer;
 pub use rank::Rank;
 pub use size_band::SizeBand;
@@ -104,7 +108,7 @@ rules!(Selection: SelectionRule {
 rules!(Weighting: WeightingRule {
     Weight(Weight),
     Cap(Cap),
-    Concentration(Concentration),
+    Concentration(Concentration), AggregateCap(AggregateCap), Limits(Limits),
 });
 
 impl Rule {
@@ -166,6 +170,10 @@ impl Rule {
 
     pub fn concentration(&self) -> Option<&Concentration> {
         if let WeightingRule::Concentration(rule) = self.weighting()? { Some(rule) } else { None }
+    }
+
+    pub fn limits(&self) -> Option<&Limits> {
+        if let WeightingRule::Limits(rule) = self.weighting()? { Some(rule) } else { None }
     }
 
     /// Whether the rule sorts securities into the groups, or ranks by them.

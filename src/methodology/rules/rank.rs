@@ -21,9 +21,11 @@ pub struct Rank {
     pub per_group: bool,
     pub from: Option<usize>,
     pub to: Option<usize>,
+    /// Everyone down to this rank is in. Members in the buffer then have the other seats before anybody else.
+    pub enter_to: Option<usize>,
     /// Current members stay down to this rank.
     pub members_to: Option<usize>,
-    /// Members kept by `members_to` take the positions of the last newcomers, so the count stays.
+    /// Members kept by `members_to` take the places of the last newcomers, so the count stays.
     #[serde(default, skip_serializing_if = "is_default")]
     pub hold_count: bool,
     pub by: Vec<SortKey>,
@@ -32,6 +34,11 @@ pub struct Rank {
 impl Rank {
     pub fn first(&self) -> usize {
         self.from.unwrap_or(1)
+    }
+
+    /// Where the count is held: the last rank that no member can displace.
+    pub fn sure_to(&self) -> Option<usize> {
+        self.enter_to.or(self.hold_count.then(|| self.first().saturating_sub(1)))
     }
 
     pub fn last(&self) -> usize {
@@ -55,11 +62,14 @@ impl RuleFormat for Rank {
         }
         checker.require((1..=self.last()).contains(&self.first()), Fault::RanksOutOfOrder);
         checker.require(self.members_to.is_none_or(|last| last >= self.last()), Fault::BufferAboveCutoff);
+        let can_enter = |rank| self.to.is_some() && (self.first().saturating_sub(1)..=self.last()).contains(&rank);
+        checker.require(self.enter_to.is_none_or(can_enter), Fault::EntryRankOutOfRange);
     }
 
     fn parameters<'a>(&'a mut self, slots: &mut Slots<'_, 'a>) {
         slots.count("from", "First rank", self.from.as_mut());
         slots.count("to", "Last rank", self.to.as_mut());
+        slots.count("enter_to", "Anyone enters down to", self.enter_to.as_mut());
         slots.count("members_to", "Last rank for members", self.members_to.as_mut());
     }
 
@@ -71,8 +81,10 @@ impl RuleFormat for Rank {
             (first, None) => format!("the {things} ranked {} and on", words::count(first)),
         };
         let per_group = if self.per_group { format!(" of each {}", index.noun(measure::GROUP)) } else { String::new() };
-        let buffer = self.members_to.map(|last| format!(" Current members stay down to self {}.", words::count(last)));
-        format!("Keeps {range}{per_group}, by {}.{}", index.keys_words(&self.by), buffer.unwrap_or_default())
+        let buffer = self.members_to.map(|last| format!(" Current members stay down to rank {}.", words::count(last)));
+        let entry =
+            self.enter_to.map(|rank| format!(" Anyone down to rank {} is in.", words::count(rank))).unwrap_or_default();
+        format!("Keeps {range}{per_group}, by {}.{entry}{}", index.keys_words(&self.by), buffer.unwrap_or_default())
     }
 
     fn default_title(&self, _: &Methodology) -> String {

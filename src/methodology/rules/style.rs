@@ -90,7 +90,7 @@ impl RuleFormat for Style {
     }
 
     fn fields(&self) -> Vec<&String> {
-        Vec::new()
+        self.descriptors.iter().flat_map(Descriptor::fields).collect()
     }
 
     fn rename_group(&mut self, _: GroupRename<'_>) {}

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use crate::market::{Row, Value, field, words};
-use crate::methodology::{Compare, Formula, Limit, Op, measure};
+use crate::methodology::{Compare, Limit, Op, measure};
 use crate::review::selection::condition::Condition;
 use crate::review::{BoundCheck, Frame};
 
@@ -67,7 +67,7 @@ impl BoundCheck {
         if is_span && frame.universe.value(field::FIRST_TRADE_DATE, row) == Value::Blank {
             value = "long ago (no date)".into();
         }
-        if let Some(Formula::Sum(parts)) = frame.index.measure(&self.field).map(|own| &own.formula) {
+        if let Some(parts) = frame.index.measure(&self.field).and_then(|own| own.formula.summands()) {
             let counting = parts.iter().filter(|part| frame.number(part, row).is_some_and(|number| !number.is_zero()));
             let counting: Vec<_> =
                 counting.map(|part| format!("{} {}", frame.index.noun(part), frame.words(part, row))).collect();

@@ -17,7 +17,8 @@ impl Weighting {
     /// What the step at this position did.
     pub fn story(&self, position: usize) -> String {
         let step = self.steps[position].engine();
-        step.map_or("This step is switched off, so nothing moved.".into(), |step| step.story(self, position))
+        let off = self.steps[position].at.off_words().unwrap_or_default();
+        step.map_or(format!("This step is {off}, so nothing moved."), |step| step.story(self, position))
     }
 
     /// What all the steps did together.

@@ -3,10 +3,12 @@
 //! This reads only the rules and the published weights, and shares no code with the capping, so
 //! that a fault there shows up here.
 
+use std::collections::BTreeMap;
+
 use rust_decimal::{Decimal, dec};
 
-use crate::market::{Unit, words};
-use crate::review::Trail;
+use crate::market::{Row, Unit, words};
+use crate::review::{Proforma, Trail};
 
 /// A sum of published weights carries each one's rounding.
 pub const SUM_TOLERANCE: Decimal = dec!(0.000001);
@@ -26,11 +28,13 @@ pub struct LimitCheck {
     pub limit_pct: Decimal,
     pub actual_pct: Decimal,
     pub tolerance: Decimal,
+    /// Per cent, but for an average.
+    pub unit: Unit,
 }
 
 impl LimitCheck {
     pub fn new(label: impl Into<String>, bound: Bound, limit_pct: Decimal, actual_pct: Decimal) -> Self {
-        Self { label: label.into(), bound, limit_pct, actual_pct, tolerance: Decimal::ZERO }
+        Self { label: label.into(), bound, limit_pct, actual_pct, tolerance: Decimal::ZERO, unit: Unit::Percent }
     }
 
     /// Points to spare; negative where the limit is broken.
@@ -42,8 +46,17 @@ impl LimitCheck {
         }
     }
 
+    pub fn is_of_weights(&self) -> bool {
+        self.unit == Unit::Percent
+    }
+
     pub fn passes(&self) -> bool {
         self.headroom_pct() + self.tolerance >= Decimal::ZERO
+    }
+
+    /// A limit that was worked out from a benchmark or a measure has no last digit.
+    fn decimals(&self) -> u32 {
+        if self.limit_pct.normalize().scale() > 6 && self.limit_pct.abs() > dec!(0.1) { 4 } else { 6 }
     }
 
     /// "at most 6%".
@@ -53,14 +66,35 @@ impl LimitCheck {
             Bound::AtLeast => "at least ",
             Bound::Exactly => "",
         };
-        format!("{bound}{}", words::exact(self.limit_pct.round_dp(6), Unit::Percent))
+        format!("{bound}{}", words::exact(self.limit_pct.round_dp(self.decimals()), self.unit))
     }
 }
 
 impl std::fmt::Display for LimitCheck {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (actual, _) = words::apart(self.actual_pct, self.limit_pct, Unit::Percent);
+        let (actual, _) = words::apart(self.actual_pct, self.limit_pct, self.unit);
         write!(f, "{} is {actual}, and must be {}", self.label, self.limit_words())
+    }
+}
+
+impl Proforma {
+    /// The published weights, summed by issuer or by a column's value in lower case; or else by id.
+    pub fn weights_by(&self, of: Option<&str>) -> BTreeMap<String, Decimal> {
+        let mut sums = BTreeMap::new();
+        let key = self.key_by(of);
+        for line in &self.lines {
+            *sums.entry(key(line.row)).or_default() += line.weight_pct;
+        }
+        sums
+    }
+
+    pub fn key_by<'a>(&'a self, of: Option<&'a str>) -> impl Fn(Row) -> String + 'a {
+        let (universe, cells) = (self.universe(), of.map(|of| self.frame.cells(of)));
+        move |row| match (of, &cells) {
+            (Some(crate::methodology::measure::ISSUER), _) => universe.issuer(row).to_owned(),
+            (_, Some(cells)) => cells.get(row).to_string().to_lowercase(),
+            _ => universe.id(row).to_string(),
+        }
     }
 }
 

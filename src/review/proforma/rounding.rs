@@ -1,8 +1,9 @@
 //! Weights with ten decimals that sum to exactly 100 and still respect every cap.
 
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, RoundingStrategy, dec};
 
 use crate::market::fixed_point;
+use crate::review::weighting::limits::bounds::LinearBound;
 use crate::review::weighting::pro_rata::exceeds;
 use crate::review::{WeightStep, Weighting};
 
@@ -41,5 +42,91 @@ pub fn published(weighting: &Weighting) -> Vec<Decimal> {
         }
         obey_caps = left < at_start;
     }
-    units.into_iter().map(|units| Decimal::new(units as i64, DECIMALS)).collect()
+    let mut weights: Vec<_> = units.into_iter().map(|units| Decimal::new(units as i64, DECIMALS)).collect();
+    if weighting.steps.iter().any(|step| step.limited().is_some()) {
+        repair(&mut weights, &standing_bounds(weighting));
+    }
+    weights
+}
+
+/// The caps and limits that the exact weights meet. One that a member alone rests on is narrowed to its published figure.
+fn standing_bounds(weighting: &Weighting) -> Vec<LinearBound> {
+    let exact = weighting.last();
+    let units = weighting.steps.iter().filter_map(WeightStep::capping).flat_map(|capping| &capping.units);
+    let caps = units.map(|unit| {
+        let terms = unit.members.iter().map(|member| (*member, Decimal::ONE)).collect();
+        LinearBound { limit: 0, name: String::new(), terms, least: None, most: unit.cap, is_average: false }
+    });
+    let limits =
+        weighting.steps.iter().filter_map(WeightStep::limited).flat_map(|limited| limited.bounds.iter().cloned());
+    let standing = caps.chain(limits).filter_map(|bound| {
+        let sum = bound.sum(exact);
+        let inward = match bound.alone() {
+            Some(_) if bound.most == Some(sum) => Some(sum.trunc_with_scale(DECIMALS)),
+            Some(_) if bound.least == Some(sum) => {
+                Some(sum.round_dp_with_strategy(DECIMALS, RoundingStrategy::ToPositiveInfinity))
+            }
+            _ => None,
+        };
+        let is_met = excess(&bound, sum).abs() <= sum.abs().max(Decimal::ONE) * dec!(0.00000001);
+        is_met.then(|| LinearBound { least: inward.or(bound.least), most: inward.or(bound.most), ..bound })
+    });
+    standing.collect()
+}
+
+/// How far a sum is above its most; negative where it is below its least.
+fn excess(bound: &LinearBound, sum: Decimal) -> Decimal {
+    let over = bound.most.filter(|most| sum > *most).or(bound.least.filter(|least| sum < *least));
+    over.map_or(Decimal::ZERO, |level| sum - level)
+}
+
+/// Moves single units between members until every bound holds, and never so as to miss one by more.
+fn repair(weights: &mut [Decimal], bounds: &[LinearBound]) {
+    /// Some bounds cannot be met with ten decimals, such as a weight of exactly a third.
+    const MOST_TRIES: usize = 300_000;
+    let (unit, count) = (Decimal::new(1, DECIMALS), weights.len());
+    let (mut sums, mut under): (Vec<_>, _) =
+        (bounds.iter().map(|bound| bound.sum(weights)).collect(), vec![Vec::new(); count]);
+    for (position, bound) in bounds.iter().enumerate() {
+        bound.terms.iter().for_each(|(member, coefficient)| under[*member].push((position, *coefficient)));
+    }
+    let coefficient = |member: usize, bound: usize| {
+        under[member].iter().find(|each| each.0 == bound).map_or(Decimal::ZERO, |each| each.1)
+    };
+    let (mut tries, mut turn) = (0, 0);
+    // Averages come last: their repairs leave each group's sum alone, where groups' repairs could undo theirs.
+    for broken in [false, true]
+        .into_iter()
+        .flat_map(|is_average| (0..bounds.len()).filter(move |at| bounds[*at].is_average == is_average))
+    {
+        let (terms, mut idle) = (&bounds[broken].terms, 0);
+        while !excess(&bounds[broken], sums[broken]).is_zero()
+            && idle < (terms.len() * count).min(MOST_TRIES / 20)
+            && tries < MOST_TRIES
+        {
+            // Each try takes another pair, so that no weight strays far.
+            (tries, turn, idle) = (tries + 1, turn + 1, idle + 1);
+            let (own, other) =
+                (terms[turn % terms.len()].0, (turn / terms.len() + turn * (turn % terms.len() + 1)) % count);
+            let gap = coefficient(own, broken) - coefficient(other, broken);
+            let is_over = excess(&bounds[broken], sums[broken]) > Decimal::ZERO;
+            let (from, to) = if (gap > Decimal::ZERO) == is_over { (own, other) } else { (other, own) };
+            let after = |at: usize| sums[at] + (coefficient(to, at) - coefficient(from, at)) * unit;
+            let miss = |at: usize, sum| excess(&bounds[at], sum).abs();
+            let harms = |&(at, _): &(usize, Decimal)| {
+                (bounds[broken].is_average || !bounds[at].is_average) && miss(at, after(at)) > miss(at, sums[at])
+            };
+            if weights[from] > unit
+                && !weights[to].is_zero()
+                && miss(broken, after(broken)) < miss(broken, sums[broken])
+                && !under[from].iter().chain(&under[to]).any(harms)
+            {
+                for (member, change) in [(from, -unit), (to, unit)] {
+                    weights[member] += change;
+                    under[member].iter().for_each(|(at, coefficient)| sums[*at] += coefficient * change);
+                }
+                idle = 0;
+            }
+        }
+    }
 }

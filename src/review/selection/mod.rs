@@ -12,8 +12,9 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use crate::market::{IndexId, Row};
-use crate::methodology::{BuiltInStep, Finds, Methodology, Step};
+use crate::market::{IndexId, Row, StepId};
+use crate::methodology::{BuiltInStep, Finds, Methodology, ReviewKind, Step};
+use crate::review::frame::Passed;
 use crate::review::selection::condition::Found;
 use crate::review::selection::rules::StepRun;
 use crate::review::{
@@ -64,12 +65,25 @@ pub struct Selector<'a> {
     pub done: BTreeMap<IndexId, Arc<Selection>>,
     /// By index and by the name of the day.
     frames: Vec<(Option<String>, Frame)>,
+    passed: Arc<Passed>,
+    /// The last step to run, where only the populations up to it are wanted.
+    last: Option<StepId>,
 }
 
 impl<'a> Selector<'a> {
     pub fn new(request: &'a Request, waived: &'a [Missing]) -> Self {
         let members = membership(request, &request.methodology);
-        Self { request, waived, members, done: BTreeMap::new(), frames: Vec::new() }
+        let universe = &request.universe;
+        // Groups are formed before any step has run.
+        let usable = universe.rows().map(|row| universe.market_cap(row).is_some()).collect();
+        let mut passed = Arc::new(Passed::from([(Step::data().id, usable)]));
+        if let Some(last) = plan::shadowed(request).pop() {
+            let whole = request.as_reconstitution();
+            let mut shadow = Selector { last: Some(last.step.id), ..Selector::new(&whole, waived) };
+            shadow.run();
+            passed = shadow.passed;
+        }
+        Self { request, waived, members, done: BTreeMap::new(), frames: Vec::new(), passed, last: None }
     }
 
     /// The selection of the index under review.
@@ -91,6 +105,9 @@ impl<'a> Selector<'a> {
         }
         self.apply_passes_to_bases(&mut selection);
         for at in plan::screens(self.request, index) {
+            if self.last.as_ref().is_some_and(|last| self.passed.contains_key(last)) {
+                break;
+            }
             if at.step.rule.chooses() {
                 self.apply_exclusions(&mut selection);
             }
@@ -136,7 +153,7 @@ impl<'a> Selector<'a> {
         let day = step.as_of.clone().filter(|day| request.dated.contains_key(day));
         let mut same_day = self.frames.iter().filter(|(other, _)| *other == day).map(|(_, frame)| frame);
         if let Some(known) = same_day.clone().find(|frame| frame.index.id() == index.id()) {
-            return Frame { groups: selection.groups.clone(), ..known.clone() };
+            return Frame { groups: selection.groups.clone(), passed: self.passed.clone(), ..known.clone() };
         }
         let shared = same_day.find(|frame| frame.index.float_limit() == index.float_limit());
         let shared =
@@ -154,6 +171,8 @@ impl<'a> Selector<'a> {
                 membership(request, index)
             },
             scope: selection.scope.clone(),
+            passed: self.passed.clone(),
+            kind: request.kind,
             computed: Arc::new(shared.collect::<foldhash::HashMap<_, _>>().into()),
         };
         self.frames.push((day, frame.clone()));
@@ -249,6 +268,9 @@ impl<'a> Selector<'a> {
             Screen { at, frame, facts, counts, waived, found: None, overrides: Vec::new(), entered, verdicts };
         self.apply_passes(&mut screen, &self.overrides_in(&selection.index), selection);
         selection.is_in = screen.still_in();
+        if self.request.kind == ReviewKind::Reconstitution {
+            Arc::make_mut(&mut self.passed).insert(screen.at.id().clone(), selection.is_in.clone());
+        }
         screen.found = screen.at.step.finds.as_ref().map(|finds| find(finds, &screen.frame, &selection.is_in));
         selection.found.extend(screen.found.clone());
         selection.screens.push(Arc::new(screen));

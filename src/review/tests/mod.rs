@@ -1,7 +1,9 @@
 //! Small examples worked on paper, and the laws that every review obeys.
 
 mod causes;
+mod formulas;
 mod laws;
+mod limits;
 mod screens;
 mod selection;
 mod shortfalls;

@@ -1,8 +1,15 @@
 //! Capping steps: what is capped, at what level, and among whom the excess is shared.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use rust_decimal::Decimal;
 
+use crate::market::{Cells, Row, words};
+use crate::review::Frame;
 use crate::review::failure::{Capped, Infeasible};
+use crate::review::weighting::measure;
 use crate::review::weighting::pro_rata::{self, NoSolution, Pass, Pin, exceeds};
 use crate::review::weighting::two_part::{LargeWeights, TwoPartLine};
 
@@ -74,12 +81,64 @@ impl CapUnit {
     }
 }
 
-impl Capping {
-    pub fn of_securities(units: Vec<CapUnit>) -> Self {
-        let nouns = ("security".into(), "securities".into());
-        Self { units, floor: None, raised: Vec::new(), passes: Vec::new(), nouns, fits: Vec::new() }
+/// What `of` makes a security a part of: its key, in lower case for a column's value, and its name.
+pub struct Wholes<'a> {
+    frame: &'a Frame,
+    of: Option<&'a str>,
+    cells: Option<Arc<Cells>>,
+}
+
+impl<'a> Wholes<'a> {
+    pub fn new(frame: &'a Frame, of: Option<&'a str>) -> Self {
+        Self { frame, of, cells: of.filter(|of| *of != measure::ISSUER).map(|of| frame.cells(of)) }
     }
 
+    /// Empty for a blank.
+    pub fn key(&self, row: Row) -> String {
+        match (self.of, &self.cells) {
+            (None, _) => self.frame.universe.id(row).to_string(),
+            (Some(_), None) => self.frame.universe.issuer(row).to_owned(),
+            (Some(_), Some(cells)) => cells.get(row).to_string().to_lowercase(),
+        }
+    }
+
+    pub fn name(&self, row: Row) -> String {
+        let Some((of, cells)) = self.of.zip(self.cells.as_ref()) else {
+            return self.frame.universe.name(row).to_owned();
+        };
+        Some(words::value(cells.get(row), self.frame.kind(of)))
+            .filter(|name| !name.is_empty())
+            .unwrap_or("No data".into())
+    }
+
+    /// Those that these members make up, without caps, by key.
+    pub fn units(&self, rows: &[Row], members: impl Iterator<Item = usize>) -> BTreeMap<String, CapUnit> {
+        let mut units = BTreeMap::new();
+        for member in members {
+            let new = || CapUnit { name: self.name(rows[member]), members: Vec::new(), cap: None };
+            units.entry(self.key(rows[member])).or_insert_with(new).members.push(member);
+        }
+        units
+    }
+
+    /// The same, heaviest first and then by float cap.
+    pub fn heaviest_first(&self, rows: &[Row], weights: &[Decimal]) -> Vec<CapUnit> {
+        let (mut units, caps): (Vec<_>, _) =
+            (self.units(rows, 0..rows.len()).into_values().collect(), self.frame.cells(measure::FLOAT_CAP));
+        let size =
+            |unit: &CapUnit| unit.members.iter().filter_map(|member| caps.number(rows[*member])).sum::<Decimal>();
+        units.sort_by_cached_key(|unit| Reverse((pro_rata::rounded(unit.weight(weights)), size(unit))));
+        units
+    }
+
+    pub fn capping(&self, units: Vec<CapUnit>) -> Capping {
+        let noun = self.of.map_or("security".into(), |of| self.frame.index.noun(of));
+        let nouns = (noun.clone(), words::plural(&noun));
+        Capping { units, floor: None, raised: Vec::new(), passes: Vec::new(), nouns, fits: Vec::new() }
+    }
+}
+
+impl Capping {
     /// One pass along a two-part line; none where the pool has no cap, or complies as it is.
     fn fit(&mut self, pool: &Pool, weights: &[Decimal], large: Option<LargeWeights>) -> Result<Vec<Pass>, NoSolution> {
         let (before, caps) = self.bounds(pool, weights);

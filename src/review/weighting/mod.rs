@@ -1,6 +1,7 @@
 //! Runs the weighting steps, and keeps every member's weight after each.
 
 pub mod capping;
+pub mod limits;
 pub mod pro_rata;
 pub mod rules;
 pub mod two_part;
@@ -11,7 +12,7 @@ use rust_decimal::Decimal;
 
 use crate::market::Row;
 use crate::methodology::measure;
-use crate::review::{Capping, Failure, Frame, StepAt, WeightFacts};
+use crate::review::{Capping, Failure, Frame, Limited, StepAt, WeightFacts};
 
 /// Weights are in per cent and unrounded. Members are counted by their position in `rows`.
 #[derive(Clone, Debug)]
@@ -40,6 +41,10 @@ impl WeightStep {
     /// None where the step is switched off.
     pub fn engine(&self) -> Option<&dyn crate::review::weighting::rules::WeightingStep> {
         Some(self.at.step.rule.weighting().filter(|_| !self.at.step.off)?.engine())
+    }
+
+    pub fn limited(&self) -> Option<&Limited> {
+        if let WeightFacts::Limits(limited) = &self.facts { Some(limited) } else { None }
     }
 
     pub fn capping(&self) -> Option<&Capping> {

@@ -45,5 +45,9 @@ pub fn refused_folder(
 
 fn save_mapping(path: &Path, mapping: &Mapping) -> Result<(), export::ExportError> {
     let old = std::fs::read_to_string(path).unwrap_or_default();
-    export::write_file(path, export::with_comments_of(&old, &mapping.to_toml()).as_bytes())
+    export::write_file(
+        path,
+        export::with_comments_of(&old, &mapping.to_toml(), |text| Some(Mapping::from_toml(text).ok()?.to_toml()))
+            .as_bytes(),
+    )
 }

@@ -59,7 +59,9 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: boo
         ) {
             (caveats, _) if !caveats.is_empty() => note(ui, Tone::Caution, &caveats),
             (_, Some(methodology)) => {
-                note(ui, Tone::Muted, &format!("{} · back-tested, in US dollars", methodology.name()))
+                let currency =
+                    shown.history().rules().currency.map_or("US dollars".into(), |currency| currency.to_string());
+                note(ui, Tone::Muted, &format!("{} · back-tested, in {currency}", methodology.name()))
             }
             (_, None) => note(ui, Tone::Muted, "Given holdings, in US dollars"),
         }

@@ -83,6 +83,7 @@ impl Inputs {
         let finish = |history: History| {
             Arc::new(Backtested {
                 tracks: Series::ALL.map(|series| history.track(series)),
+                decrement: history.decrement_track(),
                 inspection: Inspection::of(&history, &self.market),
                 history,
                 serial: next_serial(),
@@ -99,6 +100,7 @@ pub struct Backtested {
     pub inspection: Inspection,
     /// Tells this result from every other: the key for anything worked out from it.
     pub serial: u64,
+    pub decrement: Option<LevelSeries>,
     tracks: [LevelSeries; 3],
     inputs: Inputs,
 }

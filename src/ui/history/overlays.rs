@@ -122,6 +122,12 @@ impl Overlays {
                 .extend(Series::ALL.into_iter().filter(|other| *other != series).map(|other| of(other, other.label())));
         }
         lines.insert(0, of(series, name));
+        let hue = Series::ALL.len() + self.list.len() + 1;
+        lines.extend(own.decrement.as_ref().map(|track| OverlayLine {
+            track,
+            hue,
+            ..of(Series::Net, "Less the decrement")
+        }));
         lines
     }
 

@@ -147,7 +147,7 @@ pub fn first_check(form: Form<'_>, field: String) -> Check {
 
 /// The value that most securities have, so that a new list does not exclude them all.
 fn commonest(form: Form<'_>, field: &str) -> Vec<String> {
-    let cells = form.trail.screens.last().map(|screen| screen.frame.cells(field));
+    let cells = form.trail.last_frame().map(|frame| frame.cells(field));
     let Some(Cells::Text(texts)) = cells.as_deref() else { return Vec::new() };
     let mut counts = vec![0_usize; texts.distinct().len()];
     for code in form.trail.universe().rows().filter_map(|row| texts.code(row)) {
@@ -159,7 +159,7 @@ fn commonest(form: Form<'_>, field: &str) -> Vec<String> {
 }
 
 fn at_the_median(form: Form<'_>, field: &str, op: Op) -> Compare {
-    let cells = form.trail.screens.last().map(|screen| screen.frame.cells(field));
+    let cells = form.trail.last_frame().map(|frame| frame.cells(field));
     let mut numbers: Vec<_> = form.trail.universe().rows().filter_map(|row| cells.as_ref()?.number(row)).collect();
     let middle = numbers.len() / 2;
     let median = (!numbers.is_empty()).then(|| *numbers.select_nth_unstable(middle).1);

@@ -11,7 +11,7 @@ use crate::ui::files::{self, PathPrompt, Wanted};
 use crate::ui::kit::{self, Question};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx};
-use crate::workspace::{FileKind, RulesFile, Workspace};
+use crate::workspace::{FileKind, RulesFile, Workspace, read_rules};
 
 /// While the form holds changes that were refused, it is not `in_force` and cannot be saved.
 pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
@@ -56,13 +56,13 @@ fn ask_where(workspace: &Workspace) -> Command {
     Command::show(prompt.about("A methodology file. It opens on any data, here and on the command line."))
 }
 
-/// Asks first if the file holds anything that this window did not write, such as comments.
+/// Asks first if the file states other rules than it did.
 fn save_again(file: RulesFile) -> Command {
     Command::work("Saving the rules", move |_| {
-        if std::fs::read(&file.path).ok().is_none_or(|bytes| bytes == file.holds.to_toml().as_bytes()) {
+        if !file.path.exists() || read_rules(&file.path).is_ok_and(|rules| rules == file.holds) {
             return save(file.path);
         }
-        let why = "It was written or changed outside this window. Its comments, and any changes not shown here, will be lost.";
+        let why = "It was changed outside this window. Any changes not shown here will be lost.";
         Command::show(Question::new(format!("Replace {}?", file.name()), why).answer("Replace", save(file.path)))
     })
 }
@@ -70,7 +70,7 @@ fn save_again(file: RulesFile) -> Command {
 fn save(path: PathBuf) -> Command {
     Command::work("Saving the rules", move |open| {
         let file = RulesFile { path, holds: open.methodology.clone() };
-        match write_file(&file.path, file.holds.to_toml().as_bytes()) {
+        match write_file(&file.path, open.rules_text().as_bytes()) {
             Ok(()) => Command::Remember(file.path.clone()).and(take_up(open, file, "Saved")),
             Err(error) => Command::fail("The rules were not saved", &error),
         }

@@ -1,10 +1,11 @@
 //! What the forms are made of, and what they know of the data.
 
+use chrono::NaiveDate;
 use egui::{Align, Button, Layout, Ui, vec2};
 
 use crate::import::read_typed;
-use crate::market::{Column, Kind, Unit, field, words};
-use crate::methodology::{Methodology, Num, Step, measure};
+use crate::market::{Column, Kind, StepId, Unit, field, words};
+use crate::methodology::{Methodology, Num, ReviewKind, Step, measure};
 use crate::review::Trail;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
@@ -25,7 +26,32 @@ pub fn is_number(kind: Kind) -> bool {
     matches!(kind, Kind::Number(_))
 }
 
+pub fn is_category(kind: Kind) -> bool {
+    matches!(kind, Kind::Text | Kind::Code | Kind::Country)
+}
+
 impl Form<'_> {
+    /// The id and title of such steps, its bases' first.
+    pub fn steps(self, wanted: impl Fn(&Step) -> bool) -> Vec<(StepId, String)> {
+        let chain: Vec<_> = self.rules.chain().collect();
+        let steps =
+            chain.into_iter().rev().flat_map(|index| index.definition().steps.iter().map(move |step| (index, step)));
+        steps.filter(|(_, step)| wanted(step)).map(|(index, step)| (step.id.clone(), index.title(step))).collect()
+    }
+
+    /// Chooses the step whose survivors are meant.
+    pub fn population(self, ui: &mut Ui, name: &str, step: &mut Option<StepId>, none: &str) {
+        let selects = |step: &Step| !step.rule.is_weighting() && step.runs_on(ReviewKind::Reconstitution);
+        let steps = [(Step::data().id, Step::data().title)].into_iter().chain(self.steps(selects));
+        let steps = steps.map(|(id, title)| (Some(id), title));
+        choice(ui, name, FIELD_WIDTH, step, [(None, none.to_owned())].into_iter().chain(steps).collect());
+    }
+
+    /// A row for what is weighed as a whole.
+    pub fn whole(self, ui: &mut Ui, label: &str, of: &mut Option<String>) {
+        row(ui, label, |ui| self.field_or(ui, label, of, "Security", is_category));
+    }
+
     pub fn kind(self, field: &str) -> Kind {
         self.rules
             .kind_of(field)
@@ -141,7 +167,7 @@ pub fn words(ui: &mut Ui, name: &str, width: f32, text: &mut String, check: impl
     inputs::typed(ui, name, width, text, String::clone, read);
 }
 
-fn optional<T: Clone + PartialEq + Send + Sync + 'static>(
+pub fn optional<T: Clone + PartialEq + Send + Sync + 'static>(
     ui: &mut Ui,
     (name, width): (&str, f32),
     value: &mut Option<T>,
@@ -168,4 +194,51 @@ pub fn optional_number(ui: &mut Ui, name: &str, number: &mut Option<Num>, unit: 
 
 pub fn optional_count(ui: &mut Ui, name: &str, count: &mut Option<usize>) {
     optional(ui, (name, NUMBER_WIDTH), count, |count| words::count(*count), inputs::read_count);
+}
+
+/// A row for a level in per cent that may be left out; `blank` says what that means.
+pub fn optional_pct_row(ui: &mut Ui, label: &str, pct: &mut Option<Num>, blank: &str) {
+    row(ui, label, |ui| {
+        optional_number(ui, label, pct, Unit::Percent);
+        hint(ui, blank);
+    });
+}
+
+/// A row for a number without a unit.
+pub fn plain_row<T: std::str::FromStr + ToString + Clone + PartialEq + Send + Sync + 'static>(
+    ui: &mut Ui,
+    label: &str,
+    number: &mut T,
+) {
+    let read = |typed: &str| {
+        typed
+            .trim()
+            .parse()
+            .ok()
+            .filter(|_| read_typed(typed, Unit::Plain).is_ok())
+            .ok_or_else(|| "This number does not fit here.".into())
+    };
+    row(ui, label, |ui| inputs::typed(ui, label, NUMBER_WIDTH, number, T::to_string, read));
+}
+
+pub fn read_date(typed: &str) -> Result<NaiveDate, String> {
+    typed.trim().parse().ok().filter(|_| typed.trim().len() == 10).ok_or_else(|| "Write it as 2025-11-28.".into())
+}
+
+pub fn optional_date(ui: &mut Ui, name: &str, day: &mut Option<NaiveDate>) {
+    optional(ui, (name, 100.0), day, NaiveDate::to_string, read_date);
+}
+
+/// A box that adds a part of the rules or takes it away. Returns the part, to be filled in.
+pub fn switched<'a, T>(
+    ui: &mut Ui,
+    label: &str,
+    part: &'a mut Option<T>,
+    usual: impl FnOnce() -> T,
+) -> Option<&'a mut T> {
+    let mut is_on = part.is_some();
+    if row(ui, "", |ui| ui.checkbox(&mut is_on, label).changed()) {
+        *part = is_on.then(usual);
+    }
+    part.as_mut()
 }

@@ -1,11 +1,10 @@
-//! The forms of groups, and of the measures that a methodology defines for itself.
+//! The form of the groups.
 
 use egui::Ui;
 
 use super::conditions;
-use super::form::{self, Form, is_number, row};
-use crate::market::field;
-use crate::methodology::{Definition, Formula, Group, Groups, Measure, Test, measure};
+use super::form::{self, Form, row};
+use crate::methodology::{Definition, Group, Groups, Test};
 use crate::ui::kit::{self, text};
 
 pub fn groups(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
@@ -66,62 +65,4 @@ fn name(ui: &mut Ui, group: &mut Group, names: &[String], position: usize) {
         if taken { Err("Another group has this name.".into()) } else { Ok(()) }
     };
     form::words(ui, &format!("Name of group {}", position + 1), 160.0, &mut group.name, is_free);
-}
-
-pub fn measures(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
-    kit::heading(ui, "Measures", "");
-    text::lead(ui, "A ratio, sum or product of columns, such as earnings over price, to screen, rank or weight by.");
-    let mut number = 0;
-    let read: Vec<String> = draft.fields().cloned().collect();
-    draft.measures.retain_mut(|own| {
-        number += 1;
-        ui.separator();
-        let is_used = read.contains(&own.name);
-        ui.push_id(number, |ui| !own_measure(ui, form, own, number, is_used)).inner
-    });
-    ui.add_space(6.0);
-    if ui.button("Add a measure").clicked() {
-        let is_free = |name: &String| {
-            form.rules.kind_of(name).is_none()
-                && form.trail.universe().column(name).is_none()
-                && draft.measures.iter().all(|own| own.name != *name)
-        };
-        let name = (1..u16::MAX).map(|n| format!("measure_{n}")).find(is_free).unwrap_or_default();
-        let formula = Formula::Ratio([form.size().into(), measure::MARKET_CAP.into()]);
-        draft.measures.push(Measure { label: field::label(&name), name, formula });
-    }
-}
-
-/// Returns whether it is to be removed.
-fn own_measure(ui: &mut Ui, form: Form<'_>, own: &mut Measure, number: usize, is_used: bool) -> bool {
-    let is_removed = row(ui, "Name", |ui| {
-        form::words(ui, &format!("Name of measure {number}"), 220.0, &mut own.label, |_| Ok(()));
-        if is_used {
-            form::hint(ui, "In use");
-        }
-        !is_used && form::sign(ui, "×", &format!("Remove {}", own.label))
-    });
-    let (mut parts, mut sign) = match own.formula.clone() {
-        Formula::Ratio(parts) => (parts.to_vec(), "÷"),
-        Formula::Sum(parts) => (parts, "+"),
-        Formula::Product(parts) => (parts, "×"),
-    };
-    row(ui, "Is a", |ui| kit::pills(ui, &mut sign, [("÷", "Ratio"), ("+", "Sum"), ("×", "Product")]));
-    let (can_go, mut position) = (parts.len() > 2, 0);
-    parts.retain_mut(|part| {
-        position += 1;
-        row(ui, if position == 1 { "Of" } else { sign }, |ui| {
-            form.field(ui, &format!("Part {position} of measure {number}"), part, is_number);
-            !(can_go && form::sign(ui, "×", &format!("Remove part {position} of measure {number}")))
-        })
-    });
-    if sign != "÷" && row(ui, "", |ui| ui.button("Add a part").clicked()) {
-        parts.push(form.size().into());
-    }
-    own.formula = match (sign, parts.as_slice()) {
-        ("÷", [over, under, ..]) => Formula::Ratio([over.clone(), under.clone()]),
-        ("×", _) => Formula::Product(parts),
-        _ => Formula::Sum(parts),
-    };
-    is_removed
 }

@@ -3,8 +3,11 @@
 mod conditions;
 mod file;
 mod form;
+mod formula;
 mod groups;
 mod kinds;
+mod levels;
+mod measures;
 mod new_index;
 mod outline;
 mod result;
@@ -21,6 +24,7 @@ use super::kit::{self, text};
 use super::theme::Tone;
 use super::{Cx, what_if};
 use crate::methodology::{Definition, Methodology};
+use crate::ui::job::Memo;
 use form::Form;
 
 /// The part of the methodology that is on show.
@@ -39,6 +43,8 @@ enum Part {
 pub struct RulesView {
     part: Part,
     refused: Option<Refused>,
+    limits_hold: Memo<u64, bool>,
+    measures: measures::MeasuresForm,
 }
 
 /// Changes that would make the rules invalid. They stay in the form, so that the next change can mend them.
@@ -57,7 +63,7 @@ impl RulesView {
         let (mut draft, form) = (before.clone(), Form { rules, trail: cx.trail() });
         kit::left_panel(ui, |ui| outline::outline(ui, form, &mut draft, &mut self.part));
         if cx.selected().is_none() || ui.available_width() > 1100.0 {
-            result::panel(ui, cx);
+            result::panel(ui, cx, &mut self.limits_hold);
         }
         let discarded = self.refusal(ui);
         kit::page(ui, |ui| {
@@ -80,8 +86,8 @@ impl RulesView {
             Part::Index => settings::index(ui, form, draft, cx.workspace.rulebook().id()),
             Part::Schedule => schedule::schedule(ui, form, draft),
             Part::Groups => groups::groups(ui, form, draft),
-            Part::Measures => groups::measures(ui, form, draft),
-            Part::Levels => settings::levels(ui, form, draft),
+            Part::Measures => self.measures.ui(ui, cx.revision, form, draft),
+            Part::Levels => levels::levels(ui, form, draft),
             Part::Step(position) => self.part = step::step(ui, form, draft, position).map_or(Part::Index, Part::Step),
         }
     }

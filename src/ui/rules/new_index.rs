@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Key, Ui};
 
 use super::settings::built_in_indices;
-use crate::methodology::{Definition, Methodology, MethodologyError, catalogue};
+use crate::methodology::{Definition, IndexTemplate, Methodology, MethodologyError, catalogue};
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::what_if::picker;
@@ -17,6 +17,7 @@ enum Start {
     #[default]
     Copy,
     Base,
+    Template,
     Nothing,
 }
 
@@ -26,12 +27,17 @@ pub struct NewIndex {
     start: Start,
     /// The built-in index to build on; none until the first frame.
     base: Option<&'static Definition>,
+    template: Option<(IndexTemplate, Methodology)>,
 }
 
 /// An id from the name, which no built-in index has.
 fn id_for(name: &str) -> String {
     let id = files::slug(&name.replace(|letter: char| !letter.is_ascii(), " "));
     if id.is_empty() || catalogue::has(&id) { files::slug(&format!("my {id} index")) } else { id }
+}
+
+fn templates() -> impl Iterator<Item = (IndexTemplate, Methodology)> {
+    IndexTemplate::all().filter_map(|template| Some((template, template.rules()?)))
 }
 
 impl NewIndex {
@@ -46,7 +52,12 @@ impl NewIndex {
         if self.start == Start::Copy {
             // Edits that were made so far stay edits, and so stay unsaved.
             let mut workspace = open.with_index(copy(open.rulebook())?)?;
-            workspace.methodology = copy(&open.methodology)?;
+            (workspace.methodology, workspace.copied_text) = (copy(&open.methodology)?, Some(open.rules_text()));
+            return Ok(workspace);
+        }
+        if let (Start::Template, Some((template, rules))) = (self.start, &self.template) {
+            let mut workspace = open.with_index(copy(rules)?)?;
+            workspace.copied_text = Some(template.text.to_owned());
             return Ok(workspace);
         }
         let base = self.base.filter(|_| self.start == Start::Base).map(|base| base.id.as_str());
@@ -76,6 +87,7 @@ impl Dialog for NewIndex {
         let field = kit::search_box(ui, &mut self.name, "Name of the new index", f32::INFINITY);
         if self.base.is_none() {
             self.base = built_in(cx.workspace.rulebook().id()).or(catalogue::all().next());
+            self.template = templates().next();
             field.request_focus();
         }
         ui.radio_value(&mut self.start, Start::Copy, format!("A copy of {}", cx.workspace.methodology.name()));
@@ -86,10 +98,24 @@ impl Dialog for NewIndex {
                 (self.base, self.start) = (built_in(&id), Start::Base);
             }
         });
+        ui.horizontal(|ui| {
+            ui.radio_value(&mut self.start, Start::Template, "From a template");
+            let name = self.template.as_ref().map_or("", |(_, rules)| rules.name());
+            let choices = || templates().map(|each| (each.clone(), each.1.name().to_owned())).collect();
+            if let Some(chosen) = picker::under(&kit::dropdown(ui, "Template", name, 300.0), choices, None) {
+                if self.name.trim().is_empty() || self.name == name {
+                    chosen.1.name().clone_into(&mut self.name);
+                }
+                (self.template, self.start) = (Some(chosen), Start::Template);
+            }
+        });
         ui.radio_value(&mut self.start, Start::Nothing, "From nothing");
         let about = match self.start {
             Start::Copy => "Every step, with your edits so far, is yours to change.",
             Start::Base => "Your steps start from that index's members, on its schedule.",
+            Start::Template => {
+                self.template.as_ref().and_then(|(_, rules)| rules.definition().about.as_deref()).unwrap_or_default()
+            }
             Start::Nothing => "Every security in the data, weighted by market cap each quarter, until you add steps.",
         };
         text::small(ui, Tone::Muted, about);

@@ -74,6 +74,7 @@ pub fn figure(trail: &Trail, step: &Step) -> (String, Tone) {
     let screen = trail.screens.iter().find(|screen| is_own(trail, &screen.at, step));
     let words = match (weighed, screen) {
         _ if step.off => return ("off".into(), Tone::Caution),
+        _ if !step.is_in_force(trail.request.effective_day()) => "out of its dates".into(),
         _ if weighting.and_then(|all| all.failed.as_ref()).is_some_and(|at| is_own(trail, at, step)) => {
             return ("cannot hold".into(), Tone::Bad);
         }

@@ -5,11 +5,12 @@ use egui::{Frame, Margin, Panel, Ui};
 use crate::market::{field, words};
 use crate::methodology::catalogue;
 use crate::review::{Failure, ProformaLine};
+use crate::ui::job::Memo;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{Tone, palette};
 use crate::ui::{Cx, MenuAction, Tab};
 
-pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>) {
+pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>, holds: &mut Memo<u64, bool>) {
     let (trail, width) = (cx.trail(), (ui.content_rect().width() * 0.235).clamp(290.0, 400.0).round());
     let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin { left: 10, right: 10, top: 14, bottom: 6 });
     Panel::right("result").exact_size(width).resizable(false).frame(frame).show(ui, |ui| match &trail.result {
@@ -23,6 +24,10 @@ pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>) {
             }
             for shortfall in &trail.shortfalls {
                 text::small(ui, Tone::Caution, format!("⚠ {}", shortfall.sentence));
+            }
+            if !*holds.get(cx.revision, || trail.checklist().iter().all(crate::review::LimitCheck::passes)) {
+                text::small(ui, Tone::Bad, "⚠ The final weights break a limit.");
+                crate::ui::what_if::offer_to_hold_caps(ui, cx);
             }
             let columns = [
                 TableColumn::security(trail, false, |line: &ProformaLine| line.row).width(150.0),

@@ -5,7 +5,7 @@ use egui::{Grid, Ui};
 
 use super::form::{self, Form, row};
 use crate::market::words;
-use crate::methodology::{BusinessDays, DateRule, DayOfMonth, Definition, Schedule};
+use crate::methodology::{BusinessDays, DateRule, DayOfMonth, Definition, Schedule, TomlDate};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 use crate::ui::what_if::inputs;
@@ -112,6 +112,17 @@ fn days(ui: &mut Ui, schedule: &mut Schedule) {
     }
     let calendars = [(BusinessDays::Nyse, "NYSE trading days"), (BusinessDays::Weekdays, "Weekdays")];
     row(ui, "Business days are", |ui| kit::pills(ui, &mut schedule.business_days, calendars));
+    row(ui, "Also closed on", |ui| {
+        let write = |days: &Vec<TomlDate>| days.iter().map(|day| day.0.to_string()).collect::<Vec<_>>().join(", ");
+        let read = |typed: &str| {
+            typed
+                .split([',', ' '])
+                .filter(|day| !day.is_empty())
+                .map(|day| form::read_date(day).map(TomlDate))
+                .collect()
+        };
+        crate::ui::what_if::inputs::typed(ui, "Also closed on", 340.0, &mut schedule.closures, write, read);
+    });
 }
 
 fn day(ui: &mut Ui, name: &str, rule: &mut DateRule) {

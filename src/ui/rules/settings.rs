@@ -1,10 +1,11 @@
-//! The forms of the index's name and base, and of how its level is kept.
+//! The form of the index's name, base and float limit.
 
 use egui::Ui;
 
+use super::conditions;
 use super::form::{self, Form, row};
-use crate::market::{IndexId, Kind, words};
-use crate::methodology::{Definition, ReviewKind, SharesSetOn, SpinOffs, Treatment, catalogue};
+use crate::market::{IndexId, Unit, words};
+use crate::methodology::{Definition, FloatLimit, Num, ReviewKind, Test, catalogue};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 use crate::ui::what_if::picker;
@@ -55,7 +56,19 @@ pub fn index(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, opened_as: &st
         ];
         row(ui, "A rebalance", |ui| form::choice(ui, "A rebalance", WIDE, &mut draft.rebalance, starts));
     }
+    float_limit(ui, form, &mut draft.float_limit);
     in_words(ui, form);
+}
+
+fn float_limit(ui: &mut Ui, form: Form<'_>, limit: &mut Option<FloatLimit>) {
+    let usual = || FloatLimit {
+        at_most_pct: Num(49.into()),
+        when: Test::Check(conditions::first_check(form, crate::market::field::COUNTRY.into())),
+        reading: None,
+    };
+    let Some(limit) = form::switched(ui, "Limit the free float of some securities", limit, usual) else { return };
+    row(ui, "To at most", |ui| form::number(ui, "Free float limit", &mut limit.at_most_pct, Unit::Percent));
+    conditions::test(ui, form, "Float limit condition", &mut limit.when);
 }
 
 /// The rules in force, read through as a committee would.
@@ -68,7 +81,9 @@ fn in_words(ui: &mut Ui, form: Form<'_>) {
     }
     let own = rules.definition().steps.iter().filter(|step| !step.rule.is_weighting()).map(|step| (rules, step));
     let steps = own.chain(rules.weighting(ReviewKind::Reconstitution));
-    let applied = steps.filter(|(_, step)| !step.off && step.runs_on(ReviewKind::Reconstitution));
+    let applied = steps.filter(|(_, step)| {
+        !step.off && step.is_in_force(form.trail.request.effective_day()) && step.runs_on(ReviewKind::Reconstitution)
+    });
     for (number, (index, step)) in (1..).zip(applied) {
         ui.horizontal_top(|ui| {
             let width = text::toned(ui, Tone::Muted, format!("{number}.")).rect.width();
@@ -81,36 +96,4 @@ fn in_words(ui: &mut Ui, form: Form<'_>) {
 /// Each id, with words to find it by.
 pub fn built_in_indices() -> Vec<(IndexId, String)> {
     catalogue::all().map(|index| (index.id.clone(), format!("{} · {}", index.name, index.id))).collect()
-}
-
-pub fn levels(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
-    kit::heading(ui, "Levels", if draft.levels.is_none() && draft.base.is_some() { "as in its base" } else { "" });
-    text::lead(ui, "How the index is kept between its reviews. These change a back-test, and not the pro-forma.");
-    ui.add_space(6.0);
-    let was = draft.levels.clone().unwrap_or_else(|| form.rules.level_rules());
-    let mut levels = was.clone();
-    let treatments = [(Treatment::MarketCap, "Market-cap"), (Treatment::NonMarketCap, "Non-market-cap")];
-    row(ui, "Treatment", |ui| kit::pills(ui, &mut levels.treatment, treatments));
-    let effect = match levels.treatment {
-        Treatment::MarketCap => "The index takes up a rights issue, so the member's weight grows.",
-        Treatment::NonMarketCap => "A member keeps its weight through a rights issue. Usual with equal weights.",
-    };
-    row(ui, "", |ui| form::hint(ui, effect));
-    let spin_offs = [(SpinOffs::Added, "Join the index"), (SpinOffs::Reinvested, "Are reinvested in the parent")];
-    row(ui, "Spin-offs", |ui| kit::pills(ui, &mut levels.spin_offs, spin_offs));
-    let closes = [(SharesSetOn::Weighting, "The weighting day"), (SharesSetOn::Effective, "The effective close")];
-    row(ui, "Shares are set at", |ui| kit::pills(ui, &mut levels.shares_set_on, closes));
-    row(ui, "Follows deletions", |ui| {
-        form.field_or(ui, "Follows deletions", &mut levels.follows, "Of no parent index", |kind| kind == Kind::Flag);
-    });
-    row(ui, "", |ui| ui.checkbox(&mut levels.drop_suspended_additions, "A suspended security is not added"));
-    if levels.daily_check.is_some() && row(ui, "Daily check", |ui| ui.button("Remove the daily check").clicked()) {
-        levels.daily_check = None;
-    }
-    if levels.fast_track.is_some() && row(ui, "New listings", |ui| ui.button("Remove the fast track").clicked()) {
-        levels.fast_track = None;
-    }
-    if levels != was {
-        draft.levels = Some(levels);
-    }
 }

@@ -4,7 +4,7 @@ use egui::{Button, Ui};
 
 use super::form::{self, Form, row};
 use super::{kinds, outline};
-use crate::methodology::{Definition, ReviewDates, ReviewKind, RunsOn, Step};
+use crate::methodology::{Definition, ReviewDates, ReviewKind, RunsOn, Step, TomlDate};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 
@@ -35,6 +35,15 @@ pub fn step(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, position: usize
     });
     row(ui, "Rulebook section", |ui| form::optional_words(ui, "Rulebook section", 280.0, &mut step.clause));
     timing(ui, form, step);
+    row(ui, "In force", |ui| {
+        for (word, day) in [("from", &mut step.from), ("until", &mut step.until)] {
+            let mut typed = day.map(|day| day.0);
+            form::hint(ui, word);
+            form::optional_date(ui, &format!("In force {word}"), &mut typed);
+            *day = typed.map(TomlDate);
+        }
+        form::hint(ui, "Blank for always");
+    });
     Some(next)
 }
 

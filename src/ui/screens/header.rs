@@ -37,8 +37,8 @@ fn remarks(ui: &mut Ui, screen: &Screen) {
     let labels = |columns: Vec<&String>| {
         words::list(columns.into_iter().map(|column| words::in_sentence(&field::label(column))), "and")
     };
-    if screen.at.step.off {
-        text::small(ui, Tone::Caution, "Switched off: this step excludes nobody.");
+    if let Some(why) = screen.at.off_words() {
+        text::small(ui, Tone::Caution, format!("{}: this step excludes nobody.", words::capitalised(why)));
     } else if !screen.waived.is_empty() {
         let effect =
             if matches!(screen.facts, Facts::Skipped) { "this step is skipped" } else { "the step runs without it" };

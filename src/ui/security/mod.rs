@@ -1,6 +1,7 @@
 //! The panel at the right: the whole story of one security.
 
 mod descriptors;
+mod formulas;
 mod headroom;
 mod verdicts;
 mod waterfall;
@@ -12,10 +13,12 @@ use super::theme::{self, Tone, palette};
 use super::{Command, Cx, decisions};
 use crate::market::{Row, country, field, words};
 use crate::review::Trail;
+use crate::ui::job::Memo;
 
 #[derive(Default)]
 pub struct SecurityPanel {
     room: headroom::HeadroomLine,
+    formulas: Memo<(u64, Row), Vec<formulas::WorkedFormula>>,
 }
 
 /// Whether the security is in or out, in a few words.
@@ -60,6 +63,7 @@ impl SecurityPanel {
         });
         decisions::of_security(ui, cx, row);
         waterfall::waterfall(ui, cx, row);
+        formulas::formulas(ui, self.formulas.get((cx.revision, row), || formulas::work_out(trail, row)));
         verdicts::verdicts(ui, cx, row);
         descriptors::descriptors(ui, trail, row);
     }

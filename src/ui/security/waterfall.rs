@@ -22,13 +22,40 @@ struct WaterfallRow<'a> {
 pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     let Some(weighting) = &cx.trail().weighting else { return };
     let Some(member) = weighting.member(row) else { return };
-    let steps = weighting.steps.iter().enumerate().map(|(position, step)| WaterfallRow {
-        title: step.at.title(),
-        step: Some(step.at.id()),
-        from: weighting.before(position)[member].round_dp(10),
-        to: step.weights[member].round_dp(10),
-    });
-    let mut rows: Vec<_> = steps.collect();
+    let mut rows = Vec::new();
+    for (position, step) in weighting.steps.iter().enumerate() {
+        let mut from = weighting.before(position)[member];
+        let mut add = |title, to: Decimal| {
+            rows.push(WaterfallRow {
+                title,
+                step: Some(step.at.id()),
+                from: std::mem::replace(&mut from, to).round_dp(10),
+                to: to.round_dp(10),
+            })
+        };
+        let Some(limited) = step.limited().filter(|limited| !limited.binding.is_empty()) else {
+            add(step.at.title(), step.weights[member]);
+            continue;
+        };
+        // The common factor comes first, so that the weight ends on the last bound that holds it.
+        let mut weight = to_f64(weighting.before(position)[member]) * limited.common_factor;
+        let mut title = format!("Common factor {}", words::factor(limited.common_factor));
+        let mut binding: Vec<_> = limited.binding.iter().filter_map(|each| Some((each, each.on(member)?.0))).collect();
+        binding.sort_by_key(|(each, _)| std::cmp::Reverse(each.members.len()));
+        for (each, factor) in binding {
+            let name = if each.members.len() == 1 && each.lambda.is_none() {
+                words::capitalised(&each.bound_words())
+            } else {
+                each.name.clone()
+            };
+            add(
+                std::mem::replace(&mut title, format!("{name} {}", words::factor(factor))),
+                crate::market::to_decimal(weight),
+            );
+            weight *= factor;
+        }
+        add(title, step.weights[member]);
+    }
     if rows[0].from == rows[0].to {
         rows.remove(0);
     }

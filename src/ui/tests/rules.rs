@@ -42,6 +42,7 @@ cap = { of = "bics_sector", pct = 30 }
 
 fn add(window: &mut Window, template: &str) {
     window.click("Add a step…");
+    window.fill("Search", template);
     window.click(template);
 }
 
@@ -139,4 +140,43 @@ fn looking_at_built_in_rules_changes_nothing() {
         }
         assert!(!window.workspace().is_edited() && !window.shows("Not applied yet"), "{index}");
     }
+}
+
+fn start_from(template: &str) -> Window {
+    let mut window = Window::on_sample("morningstar-ai");
+    window.go_to(Tab::Rules);
+    for label in ["New index…", "Template", template, "Create"] {
+        window.click(label);
+    }
+    window
+}
+
+#[test]
+fn a_template_is_edited_and_saved_with_its_comments() {
+    let mut window = start_from("A ladder of caps");
+    window.click("Measures");
+    window.fill("Formula of measure 1", "max(4, 9 -");
+    window.assert_shows("The formula ends where");
+    window.fill("Formula of measure 1", "5 + 0 * floa");
+    window.press(Modifiers::NONE, Key::Tab);
+    assert_eq!(window.workspace().methodology.measure("ladder_pct").unwrap().formula.text(), "5 + 0 * float_cap");
+    window.assert_shows("30 values from 5% to 5%");
+    let path = window.folder.path().join("mine.toml");
+    window.click("Save rules as…");
+    window.give_path(&path);
+    let text = fs::read_to_string(path).unwrap();
+    assert!(text.contains("# A measure's name gives") && text.contains("5 + 0 * float_cap"), "{text}");
+}
+
+#[test]
+fn caps_that_undo_each_other_are_held_together() {
+    let mut window = start_from("Top 100");
+    add(&mut window, "Security cap");
+    window.fill("Cap", "3");
+    add(&mut window, "Sector cap");
+    window.fill("Cap", "20");
+    window.click("Hold the caps together");
+    assert!(window.trail().checklist().iter().all(crate::review::LimitCheck::passes));
+    window.send(Command::ShowWeightStep("limits".into()));
+    window.assert_shows("Limits that bind");
 }

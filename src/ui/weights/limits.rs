@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 use super::before_after::BeforeAfter;
 use super::stacks::{Stack, Stacks};
 use crate::market::{Unit, words};
+use crate::methodology::Bounding;
 use crate::review::Capping;
 
 pub struct LimitLine {
@@ -27,6 +28,15 @@ pub fn limits(weights: &BeforeAfter<'_>, stacks: &Stacks) -> Vec<LimitLine> {
         }
         (None, Some(step)) if let (Some(rule), false) = (step.rule.concentration(), step.off) => {
             limits.push(across(rule.large_pct.0, "counts as large"));
+        }
+        (None, Some(step)) if let (Some(rule), false) = (step.rule.limits(), step.off) => {
+            let on_each = rule.0.iter().filter(|limit| limit.of.is_none() && limit.only.is_empty());
+            for (bound, what) in on_each.flat_map(|limit| [(&limit.at_most_pct, "cap"), (&limit.at_least_pct, "floor")])
+            {
+                if let Some(Bounding::Fixed(pct)) = bound {
+                    limits.push(across(pct.0, what));
+                }
+            }
         }
         _ => {}
     }

@@ -3,6 +3,7 @@
 mod bar_painter;
 mod bars;
 mod before_after;
+mod binding;
 mod buckets;
 mod concentration;
 mod group_weights;

@@ -25,6 +25,7 @@ const BUTTON_WIDTH: f32 = 100.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ChartKind {
+    Limits,
     Line,
     Bars,
     Treemap,
@@ -63,7 +64,13 @@ impl WeightsPage {
             _ => (ui.available_height() * 0.46).min(350.0),
         };
         let height = (ui.available_height() - below).max(120.0);
-        kit::figure(ui, cx, &name, height, |ui, cx| self.main_chart(ui, cx, &weights, chart, moves));
+        match weights.step.and_then(WeightStep::limited).filter(|_| chart == ChartKind::Limits) {
+            Some(limited) => drop(ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
+                ui.set_min_height(height);
+                super::binding::table(ui, cx, limited, position);
+            })),
+            None => kit::figure(ui, cx, &name, height, |ui, cx| self.main_chart(ui, cx, &weights, chart, moves)),
+        }
         ui.add_space(4.0);
         if summary.kind == SummaryKind::Final {
             proforma::checklist(&summaries.checks).show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, "Checklist")));
@@ -100,6 +107,14 @@ impl WeightsPage {
         if capping.is_some_and(|capping| !capping.fits.is_empty()) {
             charts.insert(0, (ChartKind::Line, "Line"));
         }
+        if weighting
+            .steps
+            .get(position)
+            .and_then(WeightStep::limited)
+            .is_some_and(|limited| !limited.binding.is_empty())
+        {
+            charts.insert(0, (ChartKind::Limits, "Limits"));
+        }
         let shown = self.chosen.filter(|chosen| charts.iter().any(|(own, _)| own == chosen)).unwrap_or(charts[0].0);
         let (mut chosen, at) = (shown, summaries.list[position].at(weighting));
         if at.is_none() && charts.len() == 1 {
@@ -129,7 +144,7 @@ impl WeightsPage {
     fn main_chart(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, chart: ChartKind, moves: bool) {
         let title = match chart {
             ChartKind::Line => two_part::TITLE.into(),
-            ChartKind::Bars => self.bars.caption(weights),
+            ChartKind::Bars | ChartKind::Limits => self.bars.caption(weights),
             ChartKind::Treemap => "Weight of each member, by sector".into(),
             ChartKind::Concentration => CURVE_TITLE.into(),
         };
@@ -151,7 +166,7 @@ impl WeightsPage {
                 ui.add_space(CAPTION_HEIGHT + 4.0);
                 weights.capping().into_iter().for_each(|capping| two_part::ui(ui, cx, weights, capping));
             }
-            ChartKind::Bars => self.bars.ui(ui, cx, weights),
+            ChartKind::Bars | ChartKind::Limits => self.bars.ui(ui, cx, weights),
             ChartKind::Concentration => {
                 ui.add_space(8.0);
                 self.curve.ui(ui, cx, weights);
@@ -196,6 +211,9 @@ fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSum
     let Some(at) = summary.at(weighting) else {
         kit::heading(ui, &summary.title, "Limits are checked independently of the capping");
         text::lead(ui, &summary.story);
+        if summary.figure.1 == Tone::Bad {
+            crate::ui::what_if::offer_to_hold_caps(ui, cx);
+        }
         return;
     };
     let count = weighting.steps.len() + usize::from(weighting.failed.is_some());

@@ -23,3 +23,19 @@ pub fn apply(cx: &mut Cx<'_>, name: String, index: &IndexId, edited: Methodology
     };
     cx.send(Command::Edit { name, change: Box::new(change) });
 }
+
+/// For rules that break a limit: where their caps can be one `limits` step, a button that makes them so.
+pub fn offer_to_hold_caps(ui: &mut egui::Ui, cx: &mut Cx<'_>) {
+    let rules = &cx.workspace.methodology;
+    if !rules.definition().clone().hold_caps_together() {
+        return;
+    }
+    ui.horizontal_wrapped(|ui| {
+        ui.label("A later cap undid an earlier one.");
+        if super::kit::primary_button(ui, "Hold the caps together").clicked() {
+            cx.edit_rules("holding the caps together", |rules| {
+                rules.edited(rules.id(), |own| _ = own.hold_caps_together())
+            });
+        }
+    });
+}

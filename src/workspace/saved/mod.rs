@@ -114,8 +114,8 @@ impl Reviewed {
     }
 
     fn to_format(&self) -> SavedReview {
-        let (workspace, stage) = (&self.workspace, &self.workspace.stage);
-        let (data, request) = (&workspace.data, &stage.request);
+        let workspace = &self.workspace;
+        let (data, request) = (&workspace.data, &workspace.staged_request());
         let file = |(role, part): (FileRole, &Part)| FileEntry {
             role,
             name: part.source.name.clone(),

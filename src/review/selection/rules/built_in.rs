@@ -69,12 +69,11 @@ pub struct Skipped;
 
 impl Evidence for Skipped {
     fn grounds(&self, screen: &Screen, _: Row, _: ReasonDetail) -> String {
-        match (screen.at.step.off, screen.waived.is_empty()) {
-            (true, _) => "Switched off",
-            (false, true) => "Not tested: nothing came in",
-            (false, false) => "Not tested: waived",
+        match (screen.at.off_words(), screen.waived.is_empty()) {
+            (Some(off), _) => words::capitalised(off),
+            (None, true) => "Not tested: nothing came in".into(),
+            (None, false) => "Not tested: waived".into(),
         }
-        .into()
     }
 
     fn influences(&self) -> Vec<Influence<'_>> {

@@ -13,6 +13,8 @@ pub struct Ranked {
     pub ranking: Ranking,
     /// Each pool's last rank for a newcomer.
     cutoffs: Vec<usize>,
+    /// And for a member.
+    members_to: Vec<usize>,
 }
 
 impl SelectionStep for Rank {
@@ -31,8 +33,9 @@ impl SelectionStep for Rank {
     fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let ranking = Ranking::new(&self.by, self.of, self.per_group, run.frame, run.entered);
         let cutoffs = newcomer_cutoffs(&ranking, self);
-        let verdicts = verdicts(&ranking, self, &cutoffs, run.frame.universe.rows());
-        Some((Facts::Ranks(Ranked { rule: self.clone(), ranking, cutoffs }), verdicts))
+        let members_to = member_cutoffs(&ranking, self);
+        let verdicts = verdicts(&ranking, self, &cutoffs, &members_to, run.frame.universe.rows());
+        Some((Facts::Ranks(Ranked { rule: self.clone(), ranking, cutoffs, members_to }), verdicts))
     }
 
     fn listing_test(&self) -> ListingTest<'_> {
@@ -56,7 +59,7 @@ impl Evidence for Ranked {
         };
         let (standing, rival) = match passes {
             false if rank < first => (format!("above the range that starts at {}", words::count(first)), first),
-            false if last < rule.last() => {
+            false if last < rule.last() || (ranking.is_member(row) && Some(rank) <= rule.members_to) => {
                 (format!("and members in the buffer hold the seats after {}", words::count(last)), last)
             }
             false => (format!("past the cut-off of {}", words::count(last)), last),
@@ -97,7 +100,7 @@ impl Evidence for Ranked {
     fn rank_range(&self, row: Row) -> Option<(usize, usize)> {
         let (rule, ranking) = (&self.rule, &self.ranking);
         let last = if ranking.is_member(row) {
-            rule.members_to.unwrap_or(rule.last())
+            self.members_to[ranking.pool_of(row)]
         } else {
             self.cutoffs[ranking.pool_of(row)]
         };
@@ -116,7 +119,7 @@ impl Evidence for Ranked {
 /// The last rank at which a newcomer to each pool gets in.
 fn newcomer_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
     let cutoff = |rows: &Vec<Row>| {
-        let (Some(last), Some(members_to), true) = (rule.to, rule.members_to, rule.hold_count) else {
+        let (Some(last), Some(members_to), Some(sure_to)) = (rule.to, rule.members_to, rule.sure_to()) else {
             return rule.last();
         };
         let mut owed = rows.iter().take(members_to).skip(last).filter(|row| ranking.is_member(**row)).count();
@@ -124,7 +127,7 @@ fn newcomer_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
         if owed == 0 {
             return last;
         }
-        while owed > 0 && cutoff >= rule.first() {
+        while owed > 0 && cutoff > sure_to {
             owed -= usize::from(!ranking.is_member(rows[cutoff - 1]));
             cutoff -= 1;
         }
@@ -133,15 +136,24 @@ fn newcomer_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
     ranking.pools.iter().map(cutoff).collect()
 }
 
-fn verdicts(ranking: &Ranking, rule: &Rank, cutoffs: &[usize], rows: impl Iterator<Item = Row>) -> Vec<Verdict> {
-    // With the count held, members beyond the cut-off stay only while there are seats.
+/// With the count held, members beyond the cut-off stay only while there are seats.
+fn member_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
     let members_to = |rows: &Vec<Row>| {
         let last = rule.members_to.unwrap_or(rule.last());
-        let members = (1..).zip(rows).skip(rule.first() - 1).filter(|(_, row)| ranking.is_member(**row));
-        let unseated = members.map(|(rank, _)| rank).nth(rule.last() - (rule.first() - 1));
-        unseated.filter(|_| rule.hold_count).map_or(last, |rank: usize| last.min(rank - 1))
+        let Some(sure_to) = rule.sure_to() else { return last };
+        let members = (1..).zip(rows).skip(sure_to).filter(|(_, row)| ranking.is_member(**row));
+        members.map(|(rank, _)| rank).nth(rule.last() - sure_to).map_or(last, |rank: usize| last.min(rank - 1))
     };
-    let members_to: Vec<_> = ranking.pools.iter().map(members_to).collect();
+    ranking.pools.iter().map(members_to).collect()
+}
+
+fn verdicts(
+    ranking: &Ranking,
+    rule: &Rank,
+    cutoffs: &[usize],
+    members_to: &[usize],
+    rows: impl Iterator<Item = Row>,
+) -> Vec<Verdict> {
     let verdict = |row| match (ranking.rank(row), ranking.pool_of(row), ranking.is_member(row)) {
         (rank, ..) if rank < rule.first() => Verdict::Fail,
         (rank, pool, false) if rank <= cutoffs[pool] => Verdict::Pass,

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use rust_decimal::{Decimal, dec};
 
 use crate::market::{Row, words};
-use crate::methodology::{Cap, CapLevel, CapMethod, measure};
+use crate::methodology::{Cap, CapLevel, CapMethod, Num, measure};
 use crate::review::needs::Reads;
 use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
-use crate::review::weighting::capping::{CapUnit, Pool, Raised, Sharing};
-use crate::review::{Capping, Failure, Frame, LimitCheck, Proforma, ProformaLine, Shortfall, WeightStep, Weighting};
+use crate::review::weighting::capping::{CapUnit, Pool, Raised, Sharing, Wholes};
+use crate::review::weighting::pro_rata::exceeds;
+use crate::review::{Capping, Failure, Frame, LimitCheck, Proforma, Shortfall, WeightStep, Weighting};
 
 use super::{WeightFacts, WeightingStep};
 
@@ -26,35 +27,20 @@ impl WeightingStep for Cap {
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure> {
         let (frame, rows, weights) = (&weighting.frame, &weighting.rows, weighting.last());
         let group_of = |row: Row| frame.groups.as_ref().and_then(|groups| groups.name_of(row));
-        let cells = self.of.as_ref().filter(|of| *of != measure::ISSUER).map(|of| frame.cells(of));
-        let unit_of = |row: Row| match (&self.of, &cells) {
-            (None, _) => frame.universe.id(row).to_string(),
-            (Some(_), None) => frame.universe.issuer(row).to_owned(),
-            (Some(_), Some(cells)) => cells.get(row).to_string().to_lowercase(),
-        };
-        let mut sorted: BTreeMap<Option<&str>, BTreeMap<String, Vec<usize>>> = BTreeMap::new();
+        let (wholes, mut sorted) = (Wholes::new(frame, self.of.as_deref()), BTreeMap::<_, Vec<_>>::new());
         for (member, &row) in rows.iter().enumerate() {
-            sorted
-                .entry(group_of(row).filter(|_| self.per_group))
-                .or_default()
-                .entry(unit_of(row))
-                .or_default()
-                .push(member);
+            sorted.entry(group_of(row).filter(|_| self.per_group)).or_default().push(member);
         }
         let (mut units, mut pools, level) = (Vec::new(), Vec::new(), frame.cap_level(self));
-        for (group, members_by_unit) in sorted {
+        for (group, members) in sorted {
             let start = units.len();
-            for (key, members) in members_by_unit {
-                let row = rows[members[0]];
-                let level_name =
-                    if self.per_group || self.of.is_none() { group_of(row).unwrap_or_default() } else { &key };
-                let name = match (&self.of, &cells) {
-                    (Some(of), Some(cells)) => {
-                        Some(words::value(cells.get(row), frame.kind(of))).filter(|name| !name.is_empty())
-                    }
-                    _ => Some(frame.universe.name(row).to_owned()),
+            for (key, unit) in wholes.units(rows, members.into_iter()) {
+                let level_name = if self.per_group || self.of.is_none() {
+                    group_of(rows[unit.members[0]]).unwrap_or_default()
+                } else {
+                    &key
                 };
-                units.push(CapUnit { name: name.unwrap_or("No data".into()), cap: level.pct_for(level_name), members });
+                units.push(CapUnit { cap: level.pct_for(level_name), ..unit });
             }
             pools.push(Pool { group: group.map(str::to_owned), units: (start..units.len()).collect() });
         }
@@ -67,12 +53,11 @@ impl WeightingStep for Cap {
             });
             by_size.into_iter().take(largest.count).for_each(|unit| unit.cap = Some(largest.pct.0));
         }
-        let nouns = match self.of.as_deref() {
-            None => ("security".into(), "securities".into()),
-            Some(of) => (frame.index.noun(of), words::plural(&frame.index.noun(of))),
-        };
-        let mut capping =
-            Capping { floor: self.floor_pct.map(|floor| floor.0), nouns, ..Capping::of_securities(units) };
+        let mut capping = Capping { floor: self.floor_pct.map(|floor| floor.0), ..wholes.capping(units) };
+        let sets_it_off = |unit: &CapUnit, trigger: Num| unit.cap.is_some() && exceeds(unit.weight(weights), trigger.0);
+        if self.trigger_pct.is_some_and(|trigger| !capping.units.iter().any(|unit| sets_it_off(unit, trigger))) {
+            return Ok(WeightFacts::Cap(capping));
+        }
         if let Some(step) = self.raise_by_pct {
             for pool in &pools {
                 capping.raise(pool, step.0, weights);
@@ -87,6 +72,20 @@ impl WeightingStep for Cap {
     fn story(&self, weighting: &Weighting, position: usize) -> String {
         let before = weighting.before(position);
         let Some(capping) = weighting.steps[position].capping() else { return String::new() };
+        if let Some(trigger) = self.trigger_pct.filter(|_| capping.passes.is_empty())
+            && let Some(heaviest) = capping
+                .units
+                .iter()
+                .filter(|unit| unit.cap.is_some())
+                .max_by_key(|unit| unit.weight(before))
+                .filter(|unit| !exceeds(unit.weight(before), trigger.0))
+        {
+            let (weight, trigger) = (words::weight(heaviest.weight(before)), words::percent(trigger.0));
+            return format!(
+                "Nothing moved: the heaviest, {} at {weight}, is not above the trigger of {trigger}.",
+                heaviest.name
+            );
+        }
         if capping.passes.is_empty() {
             return capping.idle_story(before);
         }
@@ -98,17 +97,16 @@ impl WeightingStep for Cap {
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck> {
         let (frame, universe) = (&proforma.frame, proforma.universe());
         let by_group = self.per_group || (self.of.is_none() && matches!(self.pct, CapLevel::Named(_)));
-        let values = self.of.as_ref().map(|of| frame.cells(of));
+
         let sizes = self.largest.as_ref().map(|largest| frame.cells(&largest.by));
-        let key = |line: &ProformaLine| match (self.of.as_deref(), &values) {
-            (Some(measure::ISSUER), _) => universe.issuer(line.row).to_owned(),
-            (_, Some(values)) => values.get(line.row).to_string().to_lowercase(),
-            _ => universe.id(line.row).to_string(),
-        };
+        let key = proforma.key_by(self.of.as_deref());
         let mut pools: BTreeMap<Option<&str>, BTreeMap<String, Held>> = BTreeMap::new();
         for line in &proforma.lines {
-            let held =
-                pools.entry(proforma.group(line.row).filter(|_| by_group)).or_default().entry(key(line)).or_default();
+            let held = pools
+                .entry(proforma.group(line.row).filter(|_| by_group))
+                .or_default()
+                .entry(key(line.row))
+                .or_default();
             let size = held.size.max(sizes.as_ref().and_then(|sizes| sizes.number(line.row)));
             *held = Held { weight: held.weight + line.weight_pct, size, issuer: universe.issuer_number(line.row) };
         }
@@ -138,13 +136,17 @@ impl WeightingStep for Cap {
                     (_, 0) => format!("Heaviest {noun}{within}"),
                     _ => format!("Heaviest other {noun}{within}"),
                 };
-                let slot = heaviest.entry(label + raised).or_insert((cap + rise, held.weight));
+                // Up to its trigger, a cap promises nothing.
+                let most = (cap + rise).max(self.trigger_pct.unwrap_or_default().0);
+                let slot = heaviest.entry(label + raised).or_insert((most, held.weight));
                 slot.1 = slot.1.max(held.weight);
             }
             checks.extend(
                 heaviest.into_iter().map(|(label, (cap, weight))| LimitCheck::new(label, Bound::AtMost, cap, weight)),
             );
-            if let (Some(floor), Some(lightest)) = (self.floor_pct, pool.values().map(|held| held.weight).min()) {
+            if let (Some(floor), Some(lightest)) =
+                (self.floor_pct.filter(|_| self.trigger_pct.is_none()), pool.values().map(|held| held.weight).min())
+            {
                 let tolerance = if self.of.is_some() { SUM_TOLERANCE } else { Decimal::ZERO };
                 checks.push(LimitCheck {
                     tolerance,

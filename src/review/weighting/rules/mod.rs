@@ -1,7 +1,9 @@
 //! The kinds of weighting step. Each has a file here with what it reads, how it runs, its limits and its words.
 
+mod aggregate_cap;
 mod cap;
 mod concentration;
+mod limits;
 mod weight;
 
 use rust_decimal::Decimal;
@@ -9,7 +11,7 @@ pub use weight::Sizes;
 
 use crate::methodology::WeightingRule;
 use crate::review::needs::Reads;
-use crate::review::{Capping, Failure, LimitCheck, Proforma, Shortfall, WeightStep, Weighting};
+use crate::review::{Capping, Failure, LimitCheck, Limited, Proforma, Shortfall, WeightStep, Weighting};
 
 /// What the engine needs of a kind of weighting step.
 pub trait WeightingStep {
@@ -30,6 +32,8 @@ impl WeightingRule {
             Self::Weight(rule) => rule,
             Self::Cap(rule) => rule,
             Self::Concentration(rule) => rule,
+            Self::AggregateCap(rule) => rule,
+            Self::Limits(rule) => rule,
         }
     }
 }
@@ -52,14 +56,21 @@ pub enum WeightFacts {
         large_sum: Decimal,
         capped: Option<(Capping, usize)>,
     },
+    /// The sum of the large weights, and how many there were, before the step.
+    Aggregate {
+        large_sum: Decimal,
+        large: usize,
+        capping: Capping,
+    },
+    Limits(Limited),
 }
 
 impl WeightFacts {
     pub fn capping(&self) -> Option<&Capping> {
         match self {
-            Self::Cap(capping) => Some(capping),
+            Self::Cap(capping) | Self::Aggregate { capping, .. } => Some(capping),
             Self::Concentration { capped, .. } => capped.as_ref().map(|(capping, _)| capping),
-            Self::First { .. } | Self::Off => None,
+            Self::First { .. } | Self::Off | Self::Limits(_) => None,
         }
     }
 
@@ -67,7 +78,10 @@ impl WeightFacts {
     pub fn weights(&self) -> Option<&[Decimal]> {
         match self {
             Self::First { weights, .. } => Some(weights),
-            Self::Cap(_) | Self::Concentration { .. } => Some(&self.capping()?.passes.last()?.weights),
+            Self::Limits(limited) => Some(&limited.weights),
+            Self::Cap(_) | Self::Concentration { .. } | Self::Aggregate { .. } => {
+                Some(&self.capping()?.passes.last()?.weights)
+            }
             Self::Off => None,
         }
     }

@@ -73,7 +73,12 @@ impl Finder<'_> {
                 self.column(field::FREE_FLOAT_PCT, None, frame);
             }
             _ => match frame.index.measure(field) {
-                Some(own) => own.formula.parts().iter().for_each(|part| self.field(part, limit, frame)),
+                Some(_) => {
+                    let parts = frame.index.measures_behind(field).into_iter().flat_map(|own| own.formula.numbers());
+                    parts
+                        .filter(|part| frame.index.measure(part).is_none())
+                        .for_each(|part| self.field(part, limit, frame));
+                }
                 None => columns.first().into_iter().for_each(|column| self.column(column, limit, frame)),
             },
         }

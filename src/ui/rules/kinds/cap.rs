@@ -3,16 +3,16 @@
 use egui::Ui;
 use rust_decimal::Decimal;
 
-use crate::market::{Kind, Unit};
-use crate::methodology::{CapLevel, Num, Rule, Step, WeightingRule, measure};
+use crate::methodology::{CapLevel, Largest, Num, Rule, Step, WeightingRule, measure};
 use crate::ui::rules::form::{self, Form, row};
+use crate::ui::rules::kinds::CapMethod;
 
 use super::{for_each_group, method};
 
 pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     let Rule::Weighting(WeightingRule::Cap(cap)) = &mut step.rule else { return };
-    let (was, is_text) = (cap.of.clone(), |kind| matches!(kind, Kind::Text | Kind::Code | Kind::Country));
-    row(ui, "Caps each", |ui| form.field_or(ui, "Caps each", &mut cap.of, "Security", is_text));
+    let was = cap.of.clone();
+    form.whole(ui, "Caps each", &mut cap.of);
     let level = match &cap.pct {
         CapLevel::All(pct) => *pct,
         CapLevel::Named(levels) => levels.values().copied().max().unwrap_or(Num(Decimal::TEN)),
@@ -36,13 +36,22 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     if cap.largest.is_none() && cap.floor_pct.is_none() && (cap.per_group || matches!(cap.pct, CapLevel::All(_))) {
         method(ui, &mut cap.method);
     }
-    row(ui, "Floor", |ui| {
-        form::optional_number(ui, "Floor", &mut cap.floor_pct, Unit::Percent);
-        form::hint(ui, "Blank for none");
-    });
-    row(ui, "May rise in steps of", |ui| {
-        form::optional_number(ui, "Raised in steps of", &mut cap.raise_by_pct, Unit::Percent);
-        form::hint(ui, "If blank, a cap that cannot hold stops the review");
-    });
+    form::optional_pct_row(ui, "Only if one is above", &mut cap.trigger_pct, "Blank for always");
+    form::optional_pct_row(ui, "Floor", &mut cap.floor_pct, "Blank for none");
+    form::optional_pct_row(
+        ui,
+        "May rise in steps of",
+        &mut cap.raise_by_pct,
+        "If blank, a cap that cannot hold stops the review",
+    );
+    if let CapLevel::All(pct) = cap.pct
+        && cap.method == CapMethod::ProRata
+    {
+        form::switched(ui, "The largest few have a cap of their own", &mut cap.largest, || Largest {
+            count: 5,
+            by: form.size().into(),
+            pct,
+        });
+    }
     form::hint(ui, "Caps run in order, so a later one can lift a weight above an earlier one.");
 }

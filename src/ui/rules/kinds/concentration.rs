@@ -11,6 +11,10 @@ use super::method;
 
 pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     let Rule::Weighting(WeightingRule::Concentration(rule)) = &mut step.rule else { return };
+    form.whole(ui, "Weighs each", &mut rule.of);
+    super::row(ui, "Large means", |ui| {
+        crate::ui::kit::pills(ui, &mut rule.strict, [(false, "At the level or above"), (true, "Above it")])
+    });
     let was = rule.method;
     method(ui, &mut rule.method);
     if rule.method != was {

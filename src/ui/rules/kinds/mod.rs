@@ -1,16 +1,21 @@
 //! The form of each kind of step, and the inputs that several share.
 
+mod aggregate_cap;
 mod cap;
 mod concentration;
 mod filter;
+mod limits;
 mod rank;
+mod style;
 mod weight;
 
 use std::collections::BTreeMap;
 
 use egui::Ui;
 
-use crate::methodology::{CapMethod, Entity, Order, Rule, SelectionRule, SortKey, Step, WeightingRule, measure};
+use crate::methodology::{
+    CapMethod, Entity, Order, Rule, SelectionRule, SortKey, Step, WeightingRule, catalogue, measure,
+};
 use crate::ui::kit;
 use crate::ui::rules::form::{self, Form, row};
 
@@ -23,15 +28,28 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
             SelectionRule::Classify(rule) => row(ui, "Sorts into groups", |ui| kit::pills(ui, &mut rule.of, ENTITIES)),
             SelectionRule::OnePerIssuer(rule) => keys(ui, form, "Prefers", &mut rule.by),
             SelectionRule::Rank(rule) => rank::form(ui, form, rule),
-            SelectionRule::BuiltIn(_)
-            | SelectionRule::SizeBand(_)
-            | SelectionRule::Less(_)
-            | SelectionRule::Style(_) => form.parameters(ui, step, &[""]),
+            SelectionRule::Less(rule) => row(ui, "Leaves out", |ui| {
+                let mut others = super::settings::built_in_indices();
+                others.extend(
+                    form.rules
+                        .index(&rule.other)
+                        .filter(|_| !catalogue::has(&rule.other))
+                        .map(|own| (own.id().clone(), own.name().to_owned())),
+                );
+                form::choice(ui, "Leaves out", 340.0, &mut rule.other, others);
+            }),
+            SelectionRule::Style(rule) => {
+                style::form(ui, form, rule);
+                form.parameters(ui, step, &[""]);
+            }
+            SelectionRule::BuiltIn(_) | SelectionRule::SizeBand(_) => form.parameters(ui, step, &[""]),
         },
         Rule::Weighting(rule) => match rule {
             WeightingRule::Weight(_) => weight::form(ui, form, step),
             WeightingRule::Cap(_) => cap::form(ui, form, step),
             WeightingRule::Concentration(_) => concentration::form(ui, form, step),
+            WeightingRule::AggregateCap(rule) => aggregate_cap::form(ui, form, rule),
+            WeightingRule::Limits(rule) => limits::form(ui, form, rule),
         },
     }
 }

@@ -21,11 +21,15 @@ pub fn form(ui: &mut Ui, form: Form<'_>, rank: &mut Rank) {
         form::optional_count(ui, "First rank", &mut rank.from);
         form::hint(ui, "Blank for the very top");
     });
+    row(ui, "Anyone enters to", |ui| {
+        form::optional_count(ui, "Entry rank", &mut rank.enter_to);
+        form::hint(ui, "With one, members in the buffer have the other seats first");
+    });
     row(ui, "Members stay to", |ui| {
         form::optional_count(ui, "Last rank for members", &mut rank.members_to);
-        if rank.members_to.is_some() {
+        if rank.members_to.is_some() && rank.enter_to.is_none() {
             ui.checkbox(&mut rank.hold_count, "in place of the last newcomers");
-        } else {
+        } else if rank.members_to.is_none() {
             form::hint(ui, "A rank buffer; blank for none");
         }
     });

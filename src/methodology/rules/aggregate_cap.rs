@@ -1,0 +1,116 @@
+//! `aggregate_cap`: the large weights are scaled down together when their sum is too high.
+
+use serde::{Deserialize, Serialize};
+
+use super::{GroupRename, Phase, RuleFormat};
+use crate::market::words;
+use crate::methodology::fault::Fault;
+use crate::methodology::parameter::Slots;
+use crate::methodology::validate::Checker;
+use crate::methodology::{Methodology, Num, Step};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct AggregateCap {
+    /// What is weighed as a whole, as for a cap.
+    pub of: Option<String>,
+    /// The large are those above this before the step, or else the `count` heaviest.
+    pub above_pct: Option<Num>,
+    pub count: Option<usize>,
+    /// One above the first is cut to the second.
+    pub trim_above_pct: Option<Num>,
+    pub trim_to_pct: Option<Num>,
+    /// If the large then sum to over the first, one factor takes them to the second.
+    pub trigger_pct: Num,
+    pub to_pct: Num,
+    /// That takes none of them below this.
+    pub floor_pct: Option<Num>,
+    /// The cap on the others, as they take up the excess.
+    pub rest_pct: Option<Num>,
+}
+
+impl AggregateCap {
+    /// "issuers above 4.8%", "the 5 heaviest securities".
+    pub fn large_words(&self, index: &Methodology) -> String {
+        let things = self.of.as_ref().map_or("securities".into(), |of| words::plural(&index.noun(of)));
+        match self.above_pct {
+            Some(above) => format!("{things} above {}", words::percent(above.0)),
+            None => format!("the {} heaviest {things}", self.count.unwrap_or_default()),
+        }
+    }
+}
+
+impl RuleFormat for AggregateCap {
+    fn key(&self) -> &'static str {
+        "aggregate_cap"
+    }
+
+    fn phase(&self) -> Phase {
+        Phase::Cap
+    }
+
+    fn validate(&self, checker: &mut Checker<'_>) {
+        self.of.iter().for_each(|of| checker.reads(of));
+        checker.require(self.above_pct.is_some() != self.count.is_some() && self.count != Some(0), Fault::NoLarge);
+        let is_paired = self.trim_above_pct.is_some() == self.trim_to_pct.is_some();
+        checker.require(is_paired && self.trim_to_pct <= self.trim_above_pct, Fault::HalfATrim);
+        checker.require(self.to_pct <= self.trigger_pct, Fault::TargetAboveTrigger);
+        let levels = [
+            ("above_pct", self.above_pct),
+            ("trim_above_pct", self.trim_above_pct),
+            ("trim_to_pct", self.trim_to_pct),
+            ("trigger_pct", Some(self.trigger_pct)),
+            ("to_pct", Some(self.to_pct)),
+            ("floor_pct", self.floor_pct),
+            ("rest_pct", self.rest_pct),
+        ];
+        for (key, level) in levels {
+            if let Some(level) = level {
+                checker.percent(key, "a weight", level);
+            }
+        }
+    }
+
+    fn parameters<'a>(&'a mut self, slots: &mut Slots<'_, 'a>) {
+        let levels = [
+            ("trigger_pct", "If the large sum to over", Some(&mut self.trigger_pct)),
+            ("to_pct", "They are scaled to", Some(&mut self.to_pct)),
+            ("above_pct", "A weight is large above", self.above_pct.as_mut()),
+            ("trim_above_pct", "One is trimmed above", self.trim_above_pct.as_mut()),
+            ("trim_to_pct", "It is trimmed to", self.trim_to_pct.as_mut()),
+            ("floor_pct", "Floor for the large", self.floor_pct.as_mut()),
+            ("rest_pct", "Cap for the rest", self.rest_pct.as_mut()),
+        ];
+        for (key, label, level) in levels {
+            if let Some(level) = level {
+                slots.pct(key, label, level);
+            }
+        }
+        slots.count("count", "How many count as large", self.count.as_mut());
+    }
+
+    fn sentence(&self, index: &Methodology, _: &Step) -> String {
+        let pct = |level: Num| words::percent(level.0);
+        let trim = self
+            .trim_above_pct
+            .zip(self.trim_to_pct)
+            .map(|(above, to)| format!("One above {} is cut to {}. ", pct(above), pct(to)));
+        let floor = self.floor_pct.map(|floor| format!(", but none below {}", pct(floor)));
+        let rest = self.rest_pct.map(|rest| format!(", up to {}", pct(rest)));
+        let [trim, floor, rest] = [trim, floor, rest].map(Option::unwrap_or_default);
+        let (large, trigger, to) = (self.large_words(index), pct(self.trigger_pct), pct(self.to_pct));
+        format!(
+            "{trim}If {large} sum to over {trigger}, they are scaled together to {to}{floor}. The others share the excess{rest}."
+        )
+    }
+
+    fn default_title(&self, _: &Methodology) -> String {
+        "Large weights together".into()
+    }
+
+    fn fields(&self) -> Vec<&String> {
+        Vec::new()
+    }
+
+    fn rename_group(&mut self, _: GroupRename<'_>) {}
+}

@@ -1,0 +1,262 @@
+//! Limits that hold together, and the factors by which each weight explains itself.
+
+pub mod bounds;
+mod solver;
+
+use rust_decimal::Decimal;
+
+use self::bounds::LinearBound;
+use self::solver::{Constraint, Problem, Solution};
+use super::{Weighting, share};
+use crate::market::{Unit, to_decimal, to_f64, words};
+use crate::methodology::Limits;
+use crate::review::failure::Infeasible;
+
+/// A factor this near to 1 is rounding, and no sign that a bound binds.
+const NO_FACTOR: f64 = 1e-10;
+/// How many smaller sets are tried, once a set in conflict has been found that no limit can be left out of.
+const MOST_TRIALS: usize = 300;
+
+/// What a `limits` step did. Each weight is the one before, times `common_factor`, times a factor for each binding on it.
+#[derive(Clone, Debug)]
+pub struct Limited {
+    pub weights: Vec<Decimal>,
+    pub common_factor: f64,
+    /// The one that moved the most weight first.
+    pub binding: Vec<Binding>,
+    /// Every bound of the step, for the rounding.
+    pub bounds: Vec<LinearBound>,
+}
+
+/// A bound that the weights rest on.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    /// Its position among the step's limits.
+    pub limit: usize,
+    pub name: String,
+    pub is_upper: bool,
+    /// In per cent, or for an average in its own unit, as is `before`.
+    pub level: Decimal,
+    pub before: Decimal,
+    /// For an average: each factor is exp(−λ × (value − level)).
+    pub lambda: Option<f64>,
+    /// Each member under it, in order, with its factor and the points of weight that this accounts for.
+    pub members: Vec<(usize, f64, Decimal)>,
+}
+
+impl Binding {
+    /// Points given to its members, or taken from them. An average takes from some and gives to others: it is what it takes.
+    pub fn moved(&self) -> Decimal {
+        let points = self.members.iter().map(|(.., points)| *points);
+        points.filter(|points| self.lambda.is_none() || points.is_sign_negative()).sum()
+    }
+
+    /// "at most 4%".
+    pub fn bound_words(&self) -> String {
+        format!("{} {}", if self.is_upper { "at most" } else { "at least" }, self.words(self.level))
+    }
+
+    /// A level in the bound's own unit.
+    pub fn words(&self, level: Decimal) -> String {
+        if self.lambda.is_some() { words::number(level, Unit::Plain) } else { words::weight(level) }
+    }
+
+    /// "×0.8123"; or for an average, whose factors differ, "×0.021 to ×1.153".
+    pub fn factor_words(&self) -> String {
+        let factors = || self.members.iter().map(|(_, factor, _)| *factor);
+        let (least, most) = (factors().fold(f64::INFINITY, f64::min), factors().fold(0.0, f64::max));
+        if self.lambda.is_some() {
+            format!("{} to {}", words::factor(least), words::factor(most))
+        } else {
+            words::factor(least)
+        }
+    }
+
+    pub fn on(&self, member: usize) -> Option<(f64, Decimal)> {
+        let (_, factor, points) = self.members[self.members.binary_search_by_key(&member, |each| each.0).ok()?];
+        Some((factor, points))
+    }
+}
+
+/// A problem for the solver, with the bound behind each of its parts.
+struct Posed<'a> {
+    problem: Problem,
+    /// By member: what gives its least and its most.
+    own: Vec<[Option<&'a LinearBound>; 2]>,
+    /// By constraint, with what its coefficients were divided by.
+    behind: Vec<(&'a LinearBound, f64)>,
+}
+
+fn fraction(pct: Decimal) -> f64 {
+    to_f64(pct) / 100.0
+}
+
+fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -> Posed<'a> {
+    let (mut own, mut behind, mut constraints) =
+        (vec![[None::<&LinearBound>; 2]; before.len()], Vec::new(), Vec::new());
+    for bound in bounds {
+        // A factor cannot reach 0, so a group that may hold nothing is a bound on each of its members.
+        let is_shut = !bound.is_average && bound.most == Some(Decimal::ZERO) && bound.least.is_none();
+        if bound.alone().is_some() || is_shut {
+            for &(member, _) in &bound.terms {
+                let [least, most] = &mut own[member];
+                *least = [*least, Some(bound)]
+                    .into_iter()
+                    .flatten()
+                    .filter(|each| each.least.is_some())
+                    .max_by_key(|each| each.least);
+                *most = [*most, Some(bound)]
+                    .into_iter()
+                    .flatten()
+                    .filter(|each| each.most.is_some())
+                    .min_by_key(|each| each.most);
+            }
+        } else if bound.is_average {
+            // Measured from its bound, an average is a sum that must stay on one side of 0.
+            for (level, (least, most)) in [(bound.least, (0.0, f64::INFINITY)), (bound.most, (f64::NEG_INFINITY, 0.0))]
+            {
+                let Some(level) = level.map(|level| level / Decimal::ONE_HUNDRED) else { continue };
+                let gaps = bound.terms.iter().map(|(member, value)| (*member, to_f64(value - level)));
+                let scale = gaps.clone().fold(f64::MIN_POSITIVE, |scale, (_, gap)| scale.max(gap.abs()));
+                constraints.push(Constraint {
+                    terms: gaps.map(|(member, gap)| (member, gap / scale)).collect(),
+                    least,
+                    most,
+                });
+                behind.push((bound, scale));
+            }
+        } else {
+            let terms = bound.terms.iter().map(|(member, _)| (*member, 1.0)).collect();
+            constraints.push(Constraint {
+                terms,
+                least: bound.least.map_or(f64::NEG_INFINITY, fraction),
+                most: bound.most.map_or(f64::INFINITY, fraction),
+            });
+            behind.push((bound, 1.0));
+        }
+    }
+    // Above 1, so that a weight of 100% is not taken to rest on a bound.
+    let range = |[least, most]: &[Option<&LinearBound>; 2]| {
+        (least.and_then(|each| each.least).map_or(0.0, fraction), most.and_then(|each| each.most).map_or(2.0, fraction))
+    };
+    let problem = Problem {
+        prior: before.iter().copied().map(fraction).collect(),
+        bounds: own.iter().map(range).collect(),
+        constraints,
+    };
+    Posed { problem, own, behind }
+}
+
+impl Posed<'_> {
+    /// The bound of its own that a member rests on, and whether that is its most.
+    fn resting(&self, member: usize, solution: &Solution) -> Option<(&LinearBound, bool)> {
+        let (unclamped, (least, most)) = (solution.unclamped[member], self.problem.bounds[member]);
+        let is_upper = unclamped >= most * (1.0 - 1e-12);
+        self.own[member][usize::from(is_upper)]
+            .filter(|_| is_upper || unclamped <= least * (1.0 + 1e-12))
+            .map(|bound| (bound, is_upper))
+    }
+
+    /// Those on a bound of their own are exactly on it, and the sum is exactly what it was.
+    fn weights(&self, solution: &Solution, before: &[Decimal]) -> Vec<Decimal> {
+        let pinned = |member| {
+            self.resting(member, solution).and_then(|(bound, is_upper)| if is_upper { bound.most } else { bound.least })
+        };
+        let mut weights: Vec<_> = solution
+            .weights
+            .iter()
+            .enumerate()
+            .map(|(member, weight)| pinned(member).unwrap_or_else(|| to_decimal(weight * 100.0)))
+            .collect();
+        let left = before.iter().sum::<Decimal>() - (0..before.len()).filter_map(pinned).sum::<Decimal>();
+        let free: Vec<_> = (0..before.len()).filter(|member| pinned(*member).is_none()).collect();
+        share(left.max(Decimal::ZERO), free.into_iter(), &weights.clone(), &mut weights);
+        weights
+    }
+
+    fn explain(&self, solution: &Solution, before: &[Decimal], after: &[Decimal]) -> Vec<Binding> {
+        // With the logarithmic mean of a weight before and after, the logarithms of its factors split its change exactly.
+        let points = |member: usize, log_factor: f64| {
+            let (old, new) = (to_f64(before[member]), to_f64(after[member]));
+            let mean = if (new - old).abs() < 1e-9 * old { old } else { (new - old) / (new / old).ln() };
+            to_decimal(Some(mean * log_factor).filter(|points| points.is_finite()).unwrap_or(new - old)).round_dp(12)
+        };
+        let binding = |bound: &LinearBound, is_upper: bool, lambda: Option<f64>, logs: Vec<(usize, f64)>| {
+            let unit = if bound.is_average { Decimal::ONE_HUNDRED } else { Decimal::ONE };
+            let level = if is_upper { bound.most } else { bound.least }.unwrap_or_default() / unit;
+            let members = logs.into_iter().map(|(member, log)| (member, log.exp(), points(member, log))).collect();
+            Binding {
+                limit: bound.limit,
+                name: bound.name.clone(),
+                is_upper,
+                level,
+                before: bound.sum(before) / unit,
+                lambda,
+                members,
+            }
+        };
+        let shared = self
+            .behind
+            .iter()
+            .zip(&self.problem.constraints)
+            .zip(&solution.multipliers)
+            .filter(|(_, multiplier)| multiplier.abs() > NO_FACTOR);
+        let shared = shared.map(|(((bound, scale), constraint), multiplier)| {
+            let logs =
+                constraint.terms.iter().map(|(member, coefficient)| (*member, coefficient * multiplier)).collect();
+            binding(bound, *multiplier < 0.0, bound.is_average.then(|| -multiplier / scale), logs)
+        });
+        let own = (0..before.len()).filter_map(|member| {
+            let (log, (bound, is_upper)) =
+                ((solution.weights[member] / solution.unclamped[member]).ln(), self.resting(member, solution)?);
+            (log.abs() > NO_FACTOR).then(|| binding(bound, is_upper, None, vec![(member, log)]))
+        });
+        let mut all: Vec<_> = shared.chain(own).collect();
+        all.sort_by_cached_key(|binding| std::cmp::Reverse(binding.moved().abs()));
+        all
+    }
+}
+
+impl Limited {
+    pub fn new(rule: &Limits, weighting: &Weighting) -> Result<Self, Infeasible> {
+        let (frame, before) = (&weighting.frame, weighting.last());
+        let each =
+            rule.0.iter().enumerate().map(|(position, limit)| bounds::of(position, limit, frame, &weighting.rows));
+        let bounds = each.collect::<Result<Vec<_>, _>>()?.concat();
+        let posed = pose(bounds.iter(), before);
+        let Some(solution) = posed.problem.solve() else {
+            let conflicts = |limits: &[usize]| {
+                pose(bounds.iter().filter(|bound| limits.contains(&bound.limit)), before).problem.solve().is_none()
+            };
+            let limits = smallest_conflict(rule.0.len(), conflicts);
+            return Err(Infeasible::Conflict(
+                limits.into_iter().map(|position| rule.0[position].words(&frame.index)).collect(),
+            ));
+        };
+        let weights = posed.weights(&solution, before);
+        let binding = posed.explain(&solution, before, &weights);
+        let (weights, common_factor) =
+            if binding.is_empty() { (before.to_vec(), 1.0) } else { (weights, solution.common.exp()) };
+        Ok(Self { weights, common_factor, binding, bounds })
+    }
+}
+
+fn smallest_conflict(count: usize, conflicts: impl Fn(&[usize]) -> bool) -> Vec<usize> {
+    let mut needed: Vec<_> = (0..count).collect();
+    for limit in 0..count {
+        let without: Vec<_> = needed.iter().copied().filter(|other| *other != limit).collect();
+        if conflicts(&without) {
+            needed = without;
+        }
+    }
+    // Sets in order of size: each is an earlier one with a later limit added.
+    let mut sets = vec![Vec::new()];
+    for next in 0..MOST_TRIALS {
+        let Some(set) = sets.get(next).filter(|set| set.len() < needed.len()).cloned() else { break };
+        if !set.is_empty() && conflicts(&set) {
+            return set;
+        }
+        sets.extend((set.last().map_or(0, |last| last + 1)..count).map(|limit| [&set[..], &[limit]].concat()));
+    }
+    needed
+}

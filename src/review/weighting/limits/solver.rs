@@ -1,0 +1,285 @@
+//! The weights nearest to given ones, in relative entropy, that meet linear bounds.
+//!
+//! Each weight is its prior times exp(Σ multiplier × coefficient), clamped to its own bounds, so only the
+//! multipliers are sought. They maximise the dual, which is concave. A sweep sets each multiplier exactly in turn,
+//! which always gains; a damped Newton step on those in play then settles how they pull on each other.
+
+/// How far a constraint may be missed, where the weights sum to 1.
+const TOLERANCE: f64 = 1e-13;
+/// What is accepted where rounding keeps the last rounds from getting there.
+const LOOSE_TOLERANCE: f64 = 2e-11;
+const MOST_ROUNDS: usize = 400;
+/// With more constraints in play than this, a Newton step costs more than the sweeps that it saves.
+const MOST_IN_NEWTON: usize = 500;
+
+/// least ≤ Σ coefficient × weight ≤ most. Coefficients are from −1 to 1.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub terms: Vec<(usize, f64)>,
+    pub least: f64,
+    pub most: f64,
+}
+
+/// The priors sum to 1, and so must the weights.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub prior: Vec<f64>,
+    /// Each weight's own least and most.
+    pub bounds: Vec<(f64, f64)>,
+    pub constraints: Vec<Constraint>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub weights: Vec<f64>,
+    /// What each weight would be without its own bounds.
+    pub unclamped: Vec<f64>,
+    /// The logarithm of the factor that all share.
+    pub common: f64,
+    /// By constraint: negative where its most binds, positive where its least does, and else 0.
+    pub multipliers: Vec<f64>,
+}
+
+struct Dual<'a> {
+    problem: &'a Problem,
+    /// The problem's, and last the sum.
+    constraints: Vec<&'a Constraint>,
+    multipliers: Vec<f64>,
+    /// By weight: Σ multiplier × coefficient.
+    exponents: Vec<f64>,
+}
+
+impl Problem {
+    /// None where no weights meet every bound.
+    pub fn solve(&self) -> Option<Solution> {
+        let count = self.prior.len();
+        let sum = Constraint { terms: (0..count).map(|at| (at, 1.0)).collect(), least: 1.0, most: 1.0 };
+        let constraints: Vec<_> = self.constraints.iter().chain([&sum]).collect();
+        if self.bounds.iter().any(|(least, most)| least > most) || !constraints.iter().all(|each| self.can_meet(each)) {
+            return None;
+        }
+        let mut dual =
+            Dual { problem: self, multipliers: vec![0.0; constraints.len()], constraints, exponents: vec![0.0; count] };
+        // No weights are further from the priors than this, so a dual above it proves that there are none.
+        let furthest =
+            1.0 - self.prior.iter().filter(|prior| **prior > 0.0).fold(1.0_f64, |least, prior| least.min(*prior)).ln();
+        for _ in 0..MOST_ROUNDS {
+            dual.sweep();
+            if dual.worst_miss() <= TOLERANCE {
+                break;
+            }
+            dual.newton_step();
+            if dual.value() > furthest || crate::cancel::is_requested() {
+                return None;
+            }
+        }
+        (dual.worst_miss() <= LOOSE_TOLERANCE).then(|| Solution {
+            weights: dual.weights(),
+            unclamped: (0..count).map(|at| dual.unclamped(at, 0.0)).collect(),
+            common: dual.multipliers.pop().unwrap_or_default(),
+            multipliers: dual.multipliers,
+        })
+    }
+
+    /// Whether the weights' own bounds leave room for this one constraint.
+    fn can_meet(&self, constraint: &Constraint) -> bool {
+        let ends = constraint.terms.iter().map(|&(at, coefficient)| {
+            let (least, most) = self.bounds[at];
+            let (one, other) = (coefficient * least, coefficient * if self.prior[at] > 0.0 { most } else { least });
+            (one.min(other), one.max(other))
+        });
+        let (lowest, highest) = ends.fold((0.0, 0.0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
+        constraint.least <= constraint.most
+            && lowest <= constraint.most + TOLERANCE
+            && highest >= constraint.least - TOLERANCE
+    }
+}
+
+impl Dual<'_> {
+    fn unclamped(&self, at: usize, shift: f64) -> f64 {
+        self.problem.prior[at] * (self.exponents[at] + shift).min(700.0).exp()
+    }
+
+    /// With whether it is between its own bounds.
+    fn weight(&self, at: usize, shift: f64) -> (f64, bool) {
+        let (unclamped, (least, most)) = (self.unclamped(at, shift), self.problem.bounds[at]);
+        (unclamped.clamp(least, most), least < unclamped && unclamped < most)
+    }
+
+    fn weights(&self) -> Vec<f64> {
+        (0..self.exponents.len()).map(|at| self.weight(at, 0.0).0).collect()
+    }
+
+    /// A constraint's sum, were its multiplier moved by `shift`, and how fast that changes.
+    fn sum(&self, constraint: &Constraint, shift: f64) -> (f64, f64) {
+        constraint.terms.iter().fold((0.0, 0.0), |(sum, slope), &(at, coefficient)| {
+            let (weight, is_free) = self.weight(at, coefficient * shift);
+            (sum + coefficient * weight, slope + if is_free { coefficient * coefficient * weight } else { 0.0 })
+        })
+    }
+
+    /// How far each constraint is from where its multiplier says that it must be: the dual's gradient.
+    fn misses(&self) -> Vec<f64> {
+        let weights = self.weights();
+        let miss = |(constraint, multiplier): (&&Constraint, &f64)| {
+            let sum: f64 = constraint.terms.iter().map(|(at, coefficient)| coefficient * weights[*at]).sum();
+            match multiplier {
+                _ if *multiplier > 0.0 => constraint.least - sum,
+                _ if *multiplier < 0.0 => constraint.most - sum,
+                _ => sum.clamp(constraint.least, constraint.most) - sum,
+            }
+        };
+        self.constraints.iter().zip(&self.multipliers).map(miss).collect()
+    }
+
+    fn worst_miss(&self) -> f64 {
+        self.misses().into_iter().map(|miss| if miss.is_nan() { f64::INFINITY } else { miss.abs() }).fold(0.0, f64::max)
+    }
+
+    fn value(&self) -> f64 {
+        let of_weight = |(at, weight): (usize, f64)| {
+            let prior = self.problem.prior[at];
+            let entropy = if weight > 0.0 && prior > 0.0 { weight * (weight / prior).ln() } else { 0.0 };
+            entropy - weight - weight * self.exponents[at]
+        };
+        let binding = self.constraints.iter().zip(&self.multipliers).filter(|(_, multiplier)| **multiplier != 0.0);
+        let of_bounds =
+            binding.map(|(each, multiplier)| multiplier * if *multiplier > 0.0 { each.least } else { each.most });
+        1.0 + self.weights().into_iter().enumerate().map(of_weight).sum::<f64>() + of_bounds.sum::<f64>()
+    }
+
+    fn set(&mut self, multipliers: Vec<f64>) {
+        self.exponents.fill(0.0);
+        for (constraint, multiplier) in
+            self.constraints.iter().zip(&multipliers).filter(|(_, multiplier)| **multiplier != 0.0)
+        {
+            for (at, coefficient) in &constraint.terms {
+                self.exponents[*at] += coefficient * multiplier;
+            }
+        }
+        self.multipliers = multipliers;
+    }
+
+    fn sweep(&mut self) {
+        for position in 0..self.constraints.len() {
+            let (constraint, old) = (self.constraints[position], self.multipliers[position]);
+            let idle = self.sum(constraint, -old).0;
+            let target = idle.clamp(constraint.least, constraint.most);
+            let shift = if (target - idle).abs() <= TOLERANCE / 10.0 {
+                -old
+            } else {
+                self.shift_to(constraint, target, -old, target > idle)
+            };
+            self.multipliers[position] += shift;
+            for (at, coefficient) in constraint.terms.iter().filter(|_| shift != 0.0) {
+                self.exponents[*at] += coefficient * shift;
+            }
+        }
+    }
+
+    /// The shift that brings a constraint's sum to `target`. It lies above `from`, or else below it.
+    fn shift_to(&self, constraint: &Constraint, target: f64, from: f64, is_above: bool) -> f64 {
+        let (mut low, mut high) = if is_above { (from, f64::INFINITY) } else { (f64::NEG_INFINITY, from) };
+        let (mut shift, mut reach) = (0.0_f64.clamp(low, high), 1.0);
+        for _ in 0..100 {
+            let (sum, slope) = self.sum(constraint, shift);
+            if (sum - target).abs() <= TOLERANCE / 10.0 {
+                break;
+            }
+            *if sum < target { &mut low } else { &mut high } = shift;
+            let next = shift + ((target - sum) / slope).clamp(-reach, reach);
+            (shift, reach) =
+                (if low < next && next < high { next } else { low.midpoint(high) }, (reach * 2.0).min(1e6));
+        }
+        if shift.is_finite() { shift } else { 0.0 }
+    }
+
+    /// The Newton direction of these constraints, damped so that it exists where they depend on each other.
+    fn direction(&self, playing: &[usize], misses: &[f64]) -> Vec<f64> {
+        let (size, mut terms_of) = (playing.len(), vec![Vec::new(); self.exponents.len()]);
+        for (position, constraint) in playing.iter().enumerate() {
+            for &(at, coefficient) in &self.constraints[*constraint].terms {
+                terms_of[at].push((position, coefficient));
+            }
+        }
+        let mut matrix = vec![0.0; size * size];
+        for (terms, (weight, is_free)) in terms_of.iter().enumerate().map(|(at, terms)| (terms, self.weight(at, 0.0))) {
+            for (end, (row, one)) in terms.iter().enumerate().filter(|_| is_free) {
+                terms[..=end].iter().for_each(|(column, other)| matrix[row * size + column] += weight * one * other);
+            }
+        }
+        let misses: Vec<_> = playing.iter().map(|constraint| misses[*constraint]).collect();
+        let damping = 1e-3 * misses.iter().fold(1e-11_f64, |most, miss| most.max(miss.abs()));
+        (0..size).for_each(|at| matrix[at * size + at] += damping);
+        cholesky_solve(matrix, misses, damping)
+    }
+
+    fn newton_step(&mut self) {
+        let (misses, start, sum) = (self.misses(), self.multipliers.clone(), self.constraints.len() - 1);
+        // A multiplier keeps its sign, unless its two bounds are one.
+        let sign = |at: usize| if start[at] == 0.0 { misses[at].signum() } else { start[at].signum() };
+        let is_signed: Vec<_> = self.constraints.iter().map(|each| each.least < each.most).collect();
+        let mut playing: Vec<_> =
+            (0..=sum).filter(|at| start[*at] != 0.0 || misses[*at].abs() > TOLERANCE || *at == sum).collect();
+        if playing.len() > MOST_IN_NEWTON {
+            return;
+        }
+        let mut direction = self.direction(&playing, &misses);
+        // One that would leave 0 on its wrong side stays there.
+        while let Some(blocked) = (0..playing.len()).find(|at| {
+            is_signed[playing[*at]] && start[playing[*at]] == 0.0 && direction[*at] * sign(playing[*at]) < 0.0
+        }) {
+            playing.remove(blocked);
+            direction = self.direction(&playing, &misses);
+        }
+        let moved = |length: f64| {
+            let mut multipliers = start.clone();
+            for (&at, step) in playing.iter().zip(&direction) {
+                multipliers[at] =
+                    Some(start[at] + length * step).filter(|new| !is_signed[at] || new * sign(at) > 0.0).unwrap_or(0.0);
+            }
+            multipliers
+        };
+        let (mut best, worst) = ((self.value(), 0.0), self.worst_miss());
+        let noise = 1e-14 * start.iter().fold(1.0, |sum, multiplier| sum + multiplier.abs());
+        for length in (0..40).map(|halvings| 0.5_f64.powi(halvings)) {
+            self.set(moved(length));
+            let value = self.value();
+            // Near the end the dual's gain is lost in rounding, and only the misses show it.
+            if value > best.0 + noise || (value >= best.0 - noise && self.worst_miss() < worst) {
+                best = (value, length);
+                break;
+            }
+        }
+        // Where the limits conflict, the dual rises without end along the step.
+        while (1.0..1e9).contains(&best.1) {
+            self.set(moved(4.0 * best.1));
+            let value = self.value();
+            if value.is_nan() || value <= best.0 + noise * best.1 {
+                break;
+            }
+            best = (value, 4.0 * best.1);
+        }
+        self.set(moved(best.1));
+    }
+}
+
+/// Solves a positive definite system from its lower triangle. No pivot is taken as less than `least`.
+fn cholesky_solve(mut matrix: Vec<f64>, mut right: Vec<f64>, least: f64) -> Vec<f64> {
+    let size = right.len();
+    for row in 0..size {
+        for column in 0..=row {
+            let known: f64 = (0..column).map(|at| matrix[row * size + at] * matrix[column * size + at]).sum();
+            let rest = matrix[row * size + column] - known;
+            matrix[row * size + column] =
+                if column == row { rest.max(least).sqrt() } else { rest / matrix[column * size + column] };
+        }
+        right[row] = (right[row] - (0..row).map(|at| matrix[row * size + at] * right[at]).sum::<f64>())
+            / matrix[row * size + row];
+    }
+    for row in (0..size).rev() {
+        right[row] = (right[row] - (row + 1..size).map(|at| matrix[at * size + row] * right[at]).sum::<f64>())
+            / matrix[row * size + row];
+    }
+    right
+}
