@@ -18,6 +18,18 @@ fn reviews(criterion: &mut Criterion) {
     }
 }
 
+fn overridden_reviews(criterion: &mut Criterion) {
+    for index in ["morningstar-ai", "bais", "msci-ai", "agge", "b3000", "b500d", "b3000v"] {
+        let mut prepared = None;
+        criterion.bench_function(&format!("review/overridden/{index}"), |bencher| {
+            let review =
+                prepared.get_or_insert_with(|| bench::overridden_review(index, 10_000).filter(|review| review() > 0));
+            let Some(review) = review else { panic!("{index} has no findings") };
+            bencher.iter(&*review);
+        });
+    }
+}
+
 fn limits(criterion: &mut Criterion) {
     for count in [500, 5_000] {
         criterion.bench_function(&format!("review/limits/{count}"), |bencher| {
@@ -34,10 +46,15 @@ fn frames(criterion: &mut Criterion) {
     if std::env::args().any(|filter| filter.starts_with("review") || filter.starts_with("launch")) {
         return;
     }
-    for index in ["morningstar-ai", "agge", "b3000v"] {
-        let Some(mut window) = bench::window(index, 100_000) else { panic!("{index} did not open") };
+    for index in ["demo", "morningstar-ai", "agge", "b3000v"] {
+        // Only the demo has a history, and an earlier review to compare with.
+        let window = if index == "demo" { Some(bench::launch()) } else { bench::window(index, 100_000) };
+        let Some(mut window) = window else { panic!("{index} did not open") };
         window.visit_views(|view, window| {
             criterion.bench_function(&format!("frame/{index}/{view}"), |bencher| bencher.iter(|| window.frame()));
+            criterion.bench_function(&format!("frame/{index}/{view}/sorting"), |bencher| {
+                bencher.iter(|| window.sorting_frame())
+            });
         });
     }
 }
@@ -47,6 +64,7 @@ fn main() {
     let mut criterion = brief.measurement_time(Duration::from_millis(400)).configure_from_args();
     reviews(&mut criterion);
     limits(&mut criterion);
+    overridden_reviews(&mut criterion);
     frames(&mut criterion);
     criterion.bench_function("launch", |bencher| bencher.iter(bench::launch));
 }

@@ -64,18 +64,39 @@ pub fn limits(count: usize) -> Option<impl Fn() -> Option<usize> + use<>> {
     Some(move || Some(review::run(request.clone()).proforma()?.lines.len()))
 }
 
-/// A window with no display, on a snapshot of this many securities.
-pub fn window(index: &str, rows: usize) -> Option<Headless> {
+fn workspace(index: &str, rows: usize) -> Option<Workspace> {
     let part = SourceFile::new("2025-11-28.csv", snapshot_csv(rows)?).into();
     let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
-    let workspace = Workspace::of_files(
+    Workspace::of_files(
         files,
         catalogue::find(index)?,
         Calendar::default(),
         crate::methodology::ReviewKind::Reconstitution,
     )
-    .ok()?;
-    Some(Headless::showing(Some(Arc::new(workspace.run(None)))))
+    .ok()
+}
+
+/// All that the window does when an override is made on a snapshot with findings. Calling it gives their count.
+pub fn overridden_review(index: &str, rows: usize) -> Option<impl Fn() -> usize + use<>> {
+    let mut workspace = workspace(index, rows)?;
+    let plain = workspace.run(None).report.trail;
+    let (now, lines) = (plain.universe(), &plain.proforma()?.lines);
+    let mut shares = now.numbers("shares")?.to_vec();
+    shares[lines[1].row] = shares[lines[1].row].map(|count| count / Decimal::TEN);
+    let universe = now.with_columns(vec![Column::new("shares", Cells::Number(shares))]).ok()?;
+    workspace.previous = Some(crate::checks::Previous { name: "before".into(), universe, is_whole: true }.into());
+    let last = workspace.run(None);
+    workspace.decisions.set_override(review::Override::new(
+        now.id(lines[0].row),
+        review::OverrideAction::Exclude,
+        "Trial",
+    ));
+    Some(move || workspace.run(Some(&last)).checks.findings.len())
+}
+
+/// A window with no display, on a snapshot of this many securities.
+pub fn window(index: &str, rows: usize) -> Option<Headless> {
+    Some(Headless::showing(Some(Arc::new(workspace(index, rows)?.run(None)))))
 }
 
 /// A window with no display, once it has opened on the demo's review.

@@ -25,6 +25,10 @@ mod workspace;
 
 use std::process::ExitCode;
 
+/// Reading and reviewing make many small strings, which the system's allocators are slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Runs the program on this process's arguments: a command, or else the window.
 pub fn run() -> ExitCode {
     cli::run(ui::open_window)

@@ -27,9 +27,27 @@ pub struct Inspection {
 impl Inspection {
     /// `history` must have been calculated on `market`.
     pub fn of(history: &History, market: &CheckedMarket) -> Self {
+        Self::with_series(history, market, &PriceSeries::new(&market.data, &market.agreed.records))
+    }
+
+    /// Calculates a history and inspects it. A calculation has one thread, so the prices are scanned meanwhile.
+    pub fn alongside<E>(
+        market: &CheckedMarket,
+        calculate: impl FnOnce() -> Result<History, E>,
+    ) -> Result<(History, Self), E> {
+        let mut series = None;
+        let history = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| series = Some(PriceSeries::new(&market.data, &market.agreed.records)));
+            calculate()
+        })?;
+        let inspection =
+            series.map_or_else(|| Self::of(&history, market), |series| Self::with_series(&history, market, &series));
+        Ok((history, inspection))
+    }
+
+    fn with_series(history: &History, market: &CheckedMarket, series: &PriceSeries<'_>) -> Self {
         let held = history.ever_held();
-        let mut suspects =
-            PriceSeries::new(&market.data, &market.agreed.records).suspects(history, |id| held.contains_key(id));
+        let mut suspects = series.suspects(history, |id| held.contains_key(id));
         let currencies: BTreeSet<_> =
             held.values().map(|currency| currency.major()).filter(|own| *own != Currency::USD).collect();
         suspects.extend(rates::suspects(history, &currencies));

@@ -25,7 +25,7 @@ pub struct CheckedMarket {
 /// The market once its files agree.
 pub(super) struct Agreed {
     data: Arc<MarketData>,
-    positions: Vec<Position>,
+    positions: Arc<Vec<Position>>,
     pub basis: CloseBasis,
     /// Share counts and names through time: the snapshots, or else the given baskets.
     pub records: Snapshots,
@@ -47,7 +47,7 @@ impl CheckedMarket {
         let agreed = Agreed {
             records: data.snapshots.clone(),
             data: data.clone(),
-            positions: Vec::new(),
+            positions: Arc::default(),
             basis: CloseBasis::default(),
             doubled: Vec::new(),
             warnings: Vec::new(),
@@ -69,6 +69,7 @@ impl CheckedMarket {
             let (ids, first) = (words::some_of(flaws, data.flaws.len()), &data.flaws[0].problem);
             warnings.push(format!("Flawed data stops a calculation only if its security is held: {ids}. {first}"));
         }
+        let positions = Arc::new(positions);
         let records = if snapshots.is_empty() { baskets_as_records(&positions) } else { data.snapshots.clone() };
         let data = Arc::new(data);
         let agreed = Agreed { data: data.clone(), positions, basis, records, doubled, warnings };
@@ -145,8 +146,8 @@ impl CheckedMarket {
     }
 }
 
-fn baskets_as_records(positions: &[Position]) -> Snapshots {
-    let (positions, mut records) = (Arc::new(positions.to_vec()), Snapshots::default());
+fn baskets_as_records(positions: &Arc<Vec<Position>>) -> Snapshots {
+    let mut records = Snapshots::default();
     let mut rows_on: BTreeMap<NaiveDate, Vec<usize>> = BTreeMap::new();
     for (row, position) in positions.iter().enumerate() {
         rows_on.entry(position.date).or_default().push(row);

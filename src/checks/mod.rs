@@ -23,4 +23,4 @@ mod tests;
 pub use finding::Finding;
 pub use inspection::{FEW_BP, Inspection};
 pub use market::CheckedMarket;
-pub use snapshot::{Checked, Previous, SnapshotChecks, SnapshotFinding};
+pub use snapshot::{Checked, Doubts, Previous, SnapshotChecks, SnapshotFinding};

@@ -85,8 +85,8 @@ impl Calculation {
         let notes = [&market.warnings(), notes].concat();
         let mut rounds = 1..MOST_ROUNDS;
         let (history, inspection) = loop {
-            let history = with_bar(|progress| calculate(&market, progress)).inspect_err(|_| output::warn(&notes))?;
-            let inspection = Inspection::of(&history, &market);
+            let calculated = Inspection::alongside(&market, || with_bar(|progress| calculate(&market, progress)));
+            let (history, inspection) = calculated.inspect_err(|_| output::warn(&notes))?;
             let next = self.accept_proposals.then(|| market.accepting(&inspection.findings));
             match next.filter(|next| next.accepted.len() > market.accepted.len() && rounds.next().is_some()) {
                 Some(next) => market = next,
@@ -109,6 +109,8 @@ impl Calculation {
             output::say(market.closes_words());
         }
         self.say_result(&history, &inspection);
+        // The process ends now, and freeing years of data piece by piece would take a tenth of its time.
+        std::mem::forget((history, market));
         Ok(())
     }
 

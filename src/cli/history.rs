@@ -37,8 +37,8 @@ impl HistoryArguments {
             return Err(CommandError::Usage(format!("--from {from} is after --to {to}")));
         }
         let methodology = find_index(index)?;
-        let (data, notes) =
-            import::read_market(&calculation.data, FolderScope::Everything, &[index.as_ref(), &calculation.out])?;
+        let scope = FolderScope::Columns(import::WantedColumns(crate::review::columns_read(&methodology).into()));
+        let (data, notes) = import::read_market(&calculation.data, &scope, &[index.as_ref(), &calculation.out])?;
         let (market, is_edited) =
             (CheckedMarket::new(data, Vec::new(), calculation.closes()), rulebook_of(&methodology) != methodology);
         calculation.run(market, &notes, is_edited, index.as_ref(), |market, progress| {

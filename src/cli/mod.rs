@@ -27,6 +27,9 @@ use failure::CommandError;
 struct Arguments {
     /// A snapshot, a data folder or a saved review to open in the window
     path: Option<PathBuf>,
+    /// How the window is drawn: direct3d or opengl on Windows, opengl or software on Linux, metal or opengl on macOS
+    #[arg(long, value_name = "NAME")]
+    renderer: Option<String>,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -56,7 +59,7 @@ enum Command {
 }
 
 /// Runs the command that the arguments name, or else `open_window`.
-pub fn run<E: Error + 'static>(open_window: impl FnOnce(Option<&Path>) -> Result<(), E>) -> ExitCode {
+pub fn run<E: Error + 'static>(open_window: impl FnOnce(Option<&Path>, Option<&str>) -> Result<(), E>) -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         None if arguments.path.as_ref().is_some_and(|path| !path.exists()) => {
@@ -66,7 +69,7 @@ pub fn run<E: Error + 'static>(open_window: impl FnOnce(Option<&Path>) -> Result
                 word.display()
             )))
         }
-        None => open_window(arguments.path.as_deref()).map_err(CommandError::from),
+        None => open_window(arguments.path.as_deref(), arguments.renderer.as_deref()).map_err(CommandError::from),
         Some(command) => command.run(),
     };
     let (status, message) = match outcome {

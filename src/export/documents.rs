@@ -19,6 +19,11 @@ pub enum ReportError {
     NoProforma(#[from] Failure),
     #[error("Could not make the workbook: {0} The CSV files hold the same results.")]
     Workbook(#[from] rust_xlsxwriter::XlsxError),
+    #[error(
+        "A workbook takes a snapshot of {} securities at most. Export the CSV files, which hold the same results.",
+        crate::market::words::count(workbook::MOST_SECURITIES)
+    )]
+    WorkbookTooLarge,
     #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
     Pack(#[from] pack::PackError),
     #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
@@ -34,6 +39,9 @@ impl Report {
         for format in formats.iter().collect::<BTreeSet<_>>() {
             match format {
                 Format::Csv => results::add_csv_files(self, proforma, &mut files),
+                Format::Xlsx if self.trail.universe().len() > workbook::MOST_SECURITIES => {
+                    return Err(ReportError::WorkbookTooLarge);
+                }
                 Format::Xlsx => files.add("proforma.xlsx", workbook::workbook(self, proforma)?),
                 Format::Pdf => files.add("committee-pack.pdf", pack::pack(self, proforma)?),
             }

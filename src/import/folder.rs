@@ -17,7 +17,8 @@ use super::prices::{PriceData, PriceFile, read_prices};
 use super::snapshot::Snapshot;
 use super::source::{file_name, is_table, stem, unopened};
 use super::{
-    FileReport, ImportError, Mapping, Part, Problem, ProblemKind, SourceFile, Wording, read_rates, read_snapshot,
+    FileReport, ImportError, Mapping, Part, Problem, ProblemKind, SourceFile, WantedColumns, Wording, read_rates,
+    read_snapshot,
 };
 use crate::market::{MarketData, Rates, previous_weekday, words};
 
@@ -31,9 +32,11 @@ const HASHED_AT_ONCE: u64 = 1 << 22;
 type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 
 /// How much of a data folder is wanted.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum FolderScope {
     Everything,
+    /// As for a back-test: of the snapshots, only what its rules read.
+    Columns(WantedColumns),
     /// As for given holdings: snapshots serve only to check the prices, and may be absent or unreadable.
     /// An unreadable one gives a warning in this wording.
     Prices(Wording),
@@ -41,7 +44,7 @@ pub enum FolderScope {
 
 /// Reads a data folder or a lone price file, with the warnings of all its files. Any file that is
 /// not read is named, unless it is among those that are `known` to serve otherwise.
-pub fn read_market(path: &Path, need: FolderScope, known: &[&Path]) -> Loaded<MarketData> {
+pub fn read_market(path: &Path, need: &FolderScope, known: &[&Path]) -> Loaded<MarketData> {
     if path.is_file() && matches!(need, FolderScope::Prices(_)) {
         let data = read_prices(&[PriceFile::at(path, path.parent().unwrap_or(path), None)?])?;
         let PriceData { prices, actions, flaws, warnings, .. } = data;
@@ -147,7 +150,7 @@ impl Reading<'_> {
         self.find(name).and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part)))).unwrap_or_default()
     }
 
-    fn market(mut self, need: FolderScope) -> Loaded<MarketData> {
+    fn market(mut self, need: &FolderScope) -> Loaded<MarketData> {
         let files = self.price_files();
         let (prices, mut market) =
             rayon::join(|| (!files.is_empty()).then(|| read_prices(&files)), || self.small_files());
@@ -157,15 +160,20 @@ impl Reading<'_> {
             market.actions.extend(data.actions);
             market.flaws.extend(data.flaws);
         }
+        let wanted = match need {
+            FolderScope::Everything => None,
+            FolderScope::Columns(wanted) => Some(wanted.clone()),
+            FolderScope::Prices(_) => Some(WantedColumns::default()),
+        };
         // Without the rates, every snapshot would fail for want of them.
-        if matches!(need, FolderScope::Everything) && self.failure.problems.is_empty() {
-            self.snapshots(&mut market);
-        } else if let FolderScope::Prices(wording) = need
+        if !matches!(need, FolderScope::Prices(_)) && self.failure.problems.is_empty() {
+            self.snapshots(&mut market, wanted.as_ref());
+        } else if let FolderScope::Prices(wording) = *need
             && self.failure.problems.is_empty()
             && has_snapshots(self.folder)
         {
             let warnings = self.warnings.len();
-            self.snapshots(&mut market);
+            self.snapshots(&mut market, wanted.as_ref());
             // Their notes are about reviews.
             self.warnings.truncate(warnings);
             if let Some(problem) = std::mem::take(&mut self.failure).problems.first() {
@@ -226,10 +234,11 @@ impl Reading<'_> {
         market
     }
 
-    fn snapshots(&mut self, market: &mut MarketData) {
+    fn snapshots(&mut self, market: &mut MarketData, wanted: Option<&WantedColumns>) {
         let (files, mapping) = self.open_subfolder("universe");
-        let read =
-            |(day, path): (NaiveDate, PathBuf)| (day, snapshot(&path, mapping.as_ref(), &market.rates, Some(day)));
+        let read = |(day, path): (NaiveDate, PathBuf)| {
+            (day, snapshot(&path, mapping.as_ref(), wanted, &market.rates, Some(day)))
+        };
         let (snapshots, mut notes): (Vec<_>, _) =
             (self.dated_files(files).into_par_iter().map(read).collect(), Vec::new());
         for (day, snapshot) in snapshots {
@@ -248,7 +257,7 @@ impl Reading<'_> {
         self.warnings.extend(words::told_once(notes));
         if let Some(path) = self.find("listings") {
             let last_day = market.prices.days.last().copied();
-            market.listings = match snapshot(&path, None, &market.rates, last_day) {
+            market.listings = match snapshot(&path, None, None, &market.rates, last_day) {
                 // No new listing is as good as no file.
                 Err(error) if error.files.first().is_some_and(|file| file.header_line.is_some() && file.rows == 0) => {
                     None
@@ -282,11 +291,13 @@ impl Reading<'_> {
 fn snapshot(
     path: &Path,
     shared: Option<&Mapping>,
+    wanted: Option<&WantedColumns>,
     rates: &Rates,
     day: Option<NaiveDate>,
 ) -> Result<Snapshot, ImportError> {
     unless_cancelled(&file_name(path))?;
     let mapping = Mapping::beside(path)?.or_else(|| shared.cloned()).unwrap_or_default();
+    let mapping = Mapping { wanted: wanted.cloned(), ..mapping };
     read_snapshot(&[Part { source: SourceFile::read(path)?, mapping }], Some(rates), day)
 }
 

@@ -85,7 +85,14 @@ impl DataFrame {
             comma_delimited: log.report.delimiter == Some(','),
             marks: OnceLock::new(),
         };
-        let read = |(position, binding): (usize, &Binding)| binding.is_read().then(|| reader.column(position));
+        // A layout infers columns from others, so all of its own are read.
+        let is_skipped = |binding: &Binding| {
+            layout.is_none()
+                && mapping.wanted.as_ref().is_some_and(|wanted| wanted.can_skip(&binding.name, binding.basis))
+        };
+        let read = |(position, binding): (usize, &Binding)| {
+            (binding.is_read() && !is_skipped(binding)).then(|| reader.column(position))
+        };
         let columns: Vec<_> = bindings.par_iter().enumerate().map(read).collect();
 
         log.report.rows = table.len();
@@ -95,7 +102,9 @@ impl DataFrame {
         for name in &absent {
             frame.log.fail(binding::missing(name, &table, &bindings));
         }
-        for (position, column) in columns.into_iter().enumerate() {
+        for (position, column) in
+            columns.into_iter().enumerate().filter(|(position, _)| !is_skipped(&bindings[*position]))
+        {
             frame.take(&table, position, &bindings, column, schema);
         }
         for (name, value) in &mapping.constants {
@@ -144,7 +153,9 @@ impl DataFrame {
             kind: binding.kind.or(column.as_ref().map(Column::kind)).unwrap_or(Kind::Text),
             unit: binding.rule.unit,
             samples: samples(table, position, column.as_ref()),
-            filled: table.column(position).flatten().count() - unreadable,
+            filled: column
+                .as_ref()
+                .map_or_else(|| table.column(position).flatten().count(), |column| column.cells.filled()),
             unreadable,
         });
         let also = binding.also.clone().filter(|_| schema.of_securities);
@@ -292,7 +303,9 @@ impl DataFrame {
     /// Records a fault for every blank cell of these columns.
     pub fn require(&mut self, names: &[&str]) {
         for name in names {
-            let blank: Vec<_> = self.rows().filter(|row| self.value(name, *row) == Value::Blank).collect();
+            let column = self.column(name);
+            let blank: Vec<_> =
+                self.rows().filter(|row| column.is_none_or(|column| column.cells.get(*row) == Value::Blank)).collect();
             for row in blank {
                 self.fail(row, name, format!("Every row needs its {name}. Fill it in or remove the row."));
             }

@@ -1,6 +1,7 @@
 //! The short files: holdings through time, levels, overrides, closures and tax rates.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use chrono::NaiveDate;
 
@@ -10,7 +11,7 @@ use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING}
 use super::securities::refuse_repeats;
 use super::{ImportError, Part, Problem, ProblemKind, cell};
 use crate::import::TableKind;
-use crate::market::{Calendar, Codes, Currency, IndexId, Position, Withholding};
+use crate::market::{Calendar, Codes, Currency, Identifiers, IndexId, Position, Withholding, field};
 use crate::review::{Override, OverrideAction};
 
 /// Columns beside levels that are no levels.
@@ -50,16 +51,21 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
     super::securities::refuse_if_empty(&mut frame);
     refuse_repeats(&mut frame, &["id", "date"]);
     let mut positions = Vec::with_capacity(frame.len());
+    let has_codes = Identifiers::COLUMNS.iter().any(|name| frame.column(name).is_some() && *name != field::NAME);
+    let no_codes = Arc::new(Codes::default());
     for row in frame.rows() {
         let (index_shares, weight_pct) = (frame.float("index_shares", row), frame.float("weight_pct", row));
         if !index_shares.or(weight_pct).is_some_and(|size| size >= 0.0) {
             frame.fail(row, size, "A holding needs index shares or a weight of 0 or more.");
         }
         let (date, text) = (frame.date(row).or(frame.log.report.date), |name| frame.owned_text(name, row));
-        let (Some(date), Some(id)) = (date, text("id")) else { continue };
+        let (Some(date), Some(id)) = (date, frame.column("id").and_then(|ids| ids.cells.shared_text(row))) else {
+            continue;
+        };
         // A fund states its prices in its own currency, and the market's beside it.
         let currency = text("market_currency").or(text("currency")).and_then(|code| Currency::parse(&code));
-        let (name, codes) = (text("name"), Codes::new(|name| frame.text(name, row)));
+        let (name, codes) =
+            (text("name"), if has_codes { Codes::new(|name| frame.text(name, row)).into() } else { no_codes.clone() });
         positions.push(Position { date, id: id.into(), name, codes, index_shares, weight_pct, currency });
     }
     frame.name_unread_columns();

@@ -18,7 +18,10 @@ pub struct ReadLog {
 impl ReadLog {
     pub fn new(part: &Part) -> Self {
         let mut log = Self::named(&part.source.name, &part.mapping);
-        log.report.sha256 = part.source.sha256();
+        // A file that is read only in part has no report on show.
+        if part.mapping.wanted.is_none() {
+            log.report.sha256 = part.source.sha256();
+        }
         log
     }
 

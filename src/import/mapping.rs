@@ -12,6 +12,9 @@ use super::cell::key;
 #[serde(deny_unknown_fields)]
 pub struct Mapping {
     pub version: Version,
+    /// Given by a calculation, and no part of the file.
+    #[serde(skip)]
+    pub wanted: Option<super::WantedColumns>,
     pub sheet: Option<String>,
     pub header_line: Option<usize>,
     /// A label such as `windows-1252`.

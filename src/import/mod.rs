@@ -43,6 +43,7 @@ mod tests;
 mod typed;
 mod typing;
 mod units;
+mod wanted;
 
 pub use corrections::{InvalidCell, read_cell, read_corrections};
 pub use error::ImportError;
@@ -57,3 +58,4 @@ pub use report::{AddedColumn, ColumnMatch, ColumnReport, Conflict, FileReport, J
 pub use snapshot::read_snapshot;
 pub use source::{Part, SourceFile, file_name};
 pub use typed::read_typed;
+pub use wanted::WantedColumns;

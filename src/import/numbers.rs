@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::binding::Binding;
-use super::cell::number::{MarkEvidence, NumberText, magnitude, ratio};
+use super::cell::number::{MarkEvidence, NumberText, leading_digits, magnitude, ratio};
 use super::cell::tally::MarkCounts;
 use super::log::quoted;
 use super::table::RawCell;
@@ -33,6 +33,16 @@ fn evidence(cell: RawCell) -> MarkEvidence {
 impl Reader<'_> {
     pub fn numbers(&self, position: usize, unit: Unit) -> Typed {
         let binding = &self.bindings[position];
+        if let Some(cells) = self.plain_numbers(position, unit) {
+            let positive = cells.iter().flatten().filter(|number| number.is_sign_positive() && !number.is_zero());
+            let question = units::question(
+                &binding.name,
+                &self.table.headers[position],
+                positive.copied().collect(),
+                self.has("date"),
+            );
+            return Typed { cells: Cells::Number(cells), unreadable: Vec::new(), question };
+        }
         let mark = binding.rule.decimal_mark.map_or_else(|| self.decimal_mark(position), Ok);
         let power = binding.rule.unit.map_or(0, Scale::power_of_ten);
         let (mut bare, mut foreign) = (Vec::new(), None);
@@ -66,6 +76,34 @@ impl Reader<'_> {
             typed.question = units::question(&binding.name, header, bare, self.has("date"));
         }
         typed
+    }
+
+    /// Most columns have only such as `-12.5`, and are read in one pass. None where any cell needs more thought.
+    fn plain_numbers(&self, position: usize, unit: Unit) -> Option<Vec<Option<Decimal>>> {
+        let rule = &self.bindings[position].rule;
+        if rule.unit.is_some() || rule.decimal_mark == Some(DecimalMark::Comma) {
+            return None;
+        }
+        let (mut cells, mut may_be_thousands, mut shows_point) = (Vec::with_capacity(self.table.len()), false, false);
+        for cell in self.table.column(position) {
+            let Some(RawCell { text, exact }) = cell else {
+                cells.push(None);
+                continue;
+            };
+            let size = text.strip_prefix('-').unwrap_or(text);
+            let (digits, decimals, length) = leading_digits(size.as_bytes(), b'.')?;
+            let number =
+                Decimal::from_parts(digits as u32, (digits >> 32) as u32, 0, size.len() < text.len(), decimals as u32);
+            if length < size.len()
+                || (unit == Unit::Percent && !(Decimal::ZERO..=Decimal::ONE_HUNDRED).contains(&number))
+            {
+                return None;
+            }
+            may_be_thousands |= decimals == 3 && !exact;
+            shows_point |= decimals != 3 && decimals > 0 && !exact;
+            cells.push(Some(number));
+        }
+        (!may_be_thousands || (self.comma_delimited && shows_point)).then_some(cells)
     }
 
     /// Says how many weights were given only as a bound.

@@ -51,9 +51,10 @@ pub fn identifiers(frame: &DataFrame) -> Vec<Identifiers<'_>> {
 pub fn refuse_repeats(frame: &mut DataFrame, names: &[&str]) {
     let columns = [0, 1].map(|position| frame.column(names.get(position)?));
     let mut seen = HashMap::default();
+    seen.reserve(frame.len());
     let mut repeats = Vec::new();
     for row in frame.rows().filter(|row| frame.text(names[0], *row).is_some()) {
-        let cells = columns.map(|column| column.map(|column| column.cells.get(row)));
+        let cells = columns.map(|column| column.map(|column| column.cells.key(row)));
         let first = *seen.entry(cells).or_insert(row);
         if first != row {
             repeats.push((row, first));

@@ -156,8 +156,8 @@ fn spell_issuers_alike(frame: &mut DataFrame) {
 pub(super) fn lacking_rates(frame: &DataFrame) -> BTreeMap<Currency, Vec<Row>> {
     let positive = |name, row| frame.number(name, row).is_some_and(|number| number > Decimal::ZERO);
     let mut lacking: BTreeMap<Currency, Vec<Row>> = BTreeMap::new();
-    for row in frame.rows().filter(|row| frame.price_currency(*row) != Currency::USD) {
-        if positive(field::PRICE, row) && !positive(field::USD_RATE, row) {
+    for row in frame.rows().filter(|row| !positive(field::USD_RATE, *row)) {
+        if frame.price_currency(row) != Currency::USD && positive(field::PRICE, row) {
             lacking.entry(frame.price_currency(row).major()).or_default().push(row);
         }
     }

@@ -2,9 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
-
-use foldhash::HashMap;
+use std::sync::OnceLock;
 
 use super::binding::Binding;
 use super::cell::date::{self, DateReadings};
@@ -14,7 +12,7 @@ use super::log::quoted;
 use super::schema::Schema;
 use super::table::{RawCell, RawTable};
 use super::{DateOrder, MappingChange, Problem, ProblemKind, cell};
-use crate::market::{Cells, Currency, Kind, Unit, country, field};
+use crate::market::{Cells, Currency, Kind, Row, Unit, country, field};
 
 /// A column of the user's with one of these words in its name holds identifiers, not numbers.
 const IDENTIFIER_WORDS: [&str; 10] =
@@ -73,14 +71,22 @@ impl<'a> Reader<'a> {
             Kind::Date => self.dates(position, date::in_date_column),
             Kind::Flag => self.each(position, Cells::Flag, |cell| cell::flag(cell.text).ok_or("is neither yes nor no")),
             _ if kind == Kind::Text && !is_category(name) => self.verbatim(position),
-            _ => {
-                let mut seen = HashMap::default();
-                let read = |cell: RawCell<'a>| {
-                    seen.entry(cell.text).or_insert_with(|| normal(name, kind, cell.text).map(Arc::<str>::from)).clone()
-                };
-                self.each(position, |cells| Cells::Text(cells.into_iter().collect()), read)
-            }
+            _ => self.categories(position, kind),
         }
+    }
+
+    /// Each distinct text is put into its normal form once.
+    fn categories(&self, position: usize, kind: Kind) -> Typed {
+        let mut typed = self.verbatim(position);
+        let Cells::Text(written) = &typed.cells else { return typed };
+        let forms: Vec<_> =
+            written.distinct().iter().map(|text| normal(&self.bindings[position].name, kind, text)).collect();
+        let codes: Vec<_> = Row::all(self.table.len()).map(|row| written.code(row).map(Row::new)).collect();
+        let faults = (0..).zip(&codes).filter_map(|(row, code)| Some((row, *forms[(*code)?].as_ref().err()?)));
+        typed.unreadable.extend(faults);
+        typed.unreadable.sort_unstable();
+        typed.cells = Cells::Text(forms.iter().map(|form| form.as_ref().ok()).collect()).pick(&codes);
+        typed
     }
 
     fn verbatim(&self, position: usize) -> Typed {

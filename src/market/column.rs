@@ -1,5 +1,6 @@
 //! Typed columns. A blank cell is `None`, never a zero or an empty string.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
@@ -11,8 +12,9 @@ use super::{Kind, Row, Unit, field};
 /// Text cells with each distinct value held once, so that a test runs once per value.
 #[derive(Clone, Debug, Default)]
 pub struct Texts {
-    distinct: Vec<Arc<str>>,
-    codes: Vec<Option<u32>>,
+    distinct: Arc<[Arc<str>]>,
+    /// Counted from 1, which leaves 0 for a blank and so halves their size.
+    codes: Vec<Option<NonZeroU32>>,
 }
 
 impl Texts {
@@ -22,7 +24,7 @@ impl Texts {
 
     /// The cell's position in [`Self::distinct`].
     pub fn code(&self, row: Row) -> Option<usize> {
-        self.codes[row].map(|code| code as usize)
+        self.codes[row].map(|code| code.get() as usize - 1)
     }
 
     pub fn distinct(&self) -> &[Arc<str>] {
@@ -43,10 +45,10 @@ impl PartialEq for Texts {
 impl<S: AsRef<str>> FromIterator<Option<S>> for Texts {
     fn from_iter<I: IntoIterator<Item = Option<S>>>(cells: I) -> Self {
         let mut distinct: Vec<Arc<str>> = Vec::new();
-        let mut seen: HashMap<Arc<str>, u32> = HashMap::default();
+        let mut seen: HashMap<Arc<str>, Option<NonZeroU32>> = HashMap::default();
         let mut code_of = |text: &str| {
             seen.get(text).copied().unwrap_or_else(|| {
-                let (text, code) = (Arc::<str>::from(text), distinct.len() as u32);
+                let (text, code) = (Arc::<str>::from(text), NonZeroU32::new(distinct.len() as u32 + 1));
                 distinct.push(text.clone());
                 seen.insert(text, code);
                 code
@@ -54,9 +56,9 @@ impl<S: AsRef<str>> FromIterator<Option<S>> for Texts {
         };
         let codes = cells
             .into_iter()
-            .map(|cell| cell.filter(|text| !text.as_ref().is_empty()).map(|text| code_of(text.as_ref())))
+            .map(|cell| cell.filter(|text| !text.as_ref().is_empty()).and_then(|text| code_of(text.as_ref())))
             .collect();
-        Self { distinct, codes }
+        Self { distinct: distinct.into(), codes }
     }
 }
 
@@ -79,6 +81,7 @@ impl Cells {
         }
     }
 
+    #[inline]
     pub fn get(&self, row: Row) -> Value<'_> {
         match self {
             Self::Text(cells) => cells.get(row).map(Value::Text),
@@ -89,6 +92,25 @@ impl Cells {
         .unwrap_or(Value::Blank)
     }
 
+    /// A small number that equal cells share, where they are texts or dates.
+    pub fn key(&self, row: Row) -> Option<i32> {
+        match self {
+            Self::Text(cells) => cells.codes[row].map(|code| code.get() as i32),
+            Self::Date(cells) => cells[row].map(|day| chrono::Datelike::num_days_from_ce(&day)),
+            Self::Number(_) | Self::Flag(_) => None,
+        }
+    }
+
+    pub fn shared_text(&self, row: Row) -> Option<Arc<str>> {
+        if let Self::Text(cells) = self { cells.code(row).map(|code| cells.distinct[code].clone()) } else { None }
+    }
+
+    /// How many are not blank.
+    pub fn filled(&self) -> usize {
+        Row::all(self.len()).filter(|row| !matches!(self.get(*row), Value::Blank)).count()
+    }
+
+    #[inline]
     pub fn number(&self, row: Row) -> Option<Decimal> {
         if let Self::Number(cells) = self { cells[row] } else { None }
     }

@@ -41,7 +41,8 @@ pub struct Position {
     pub date: NaiveDate,
     pub id: SecurityId,
     pub name: Option<String>,
-    pub codes: Codes,
+    /// Shared, since years of baskets have many rows and few of these.
+    pub codes: Arc<Codes>,
     pub index_shares: Option<f64>,
     pub weight_pct: Option<f64>,
     /// The price file's currency comes before this one, and the snapshots' and then US dollars after it.

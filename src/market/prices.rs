@@ -98,18 +98,35 @@ impl Prices {
 
     /// The same for neighbouring securities, which share each day's line in the processor's cache.
     pub fn closes_of(&self, securities: std::ops::Range<usize>) -> Vec<Vec<(usize, f64)>> {
-        let grids: Vec<_> = self.grids.range(..PriceKind::Open).map(|(_, grid)| grid).collect();
-        let mut all: Vec<Vec<(usize, f64)>> = securities.clone().map(|_| Vec::with_capacity(self.days.len())).collect();
-        for day in 0..self.days.len() {
-            for (is_later, grid) in grids.iter().enumerate().map(|(position, grid)| (position > 0, grid)) {
-                for (closes, &price) in all.iter_mut().zip(grid[day].get(securities.start..).unwrap_or_default()) {
-                    if price > 0.0 && !(is_later && closes.last().is_some_and(|(last, _)| *last == day)) {
-                        closes.push((day, price));
-                    }
-                }
+        // Lines lie far apart in memory. A loop that only copies lets the processor fetch many at once.
+        let gather = |grid: &PriceGrid| {
+            let mut block = vec![f64::NAN; self.days.len() * securities.len()];
+            for (to, line) in block.chunks_exact_mut(securities.len().max(1)).zip(grid) {
+                let from = line.get(securities.start..securities.end.min(line.len())).unwrap_or_default();
+                to[..from.len()].copy_from_slice(from);
             }
-        }
-        all
+            block
+        };
+        let blocks = self.grids.range(..PriceKind::Open).map(|(_, grid)| gather(grid));
+        let first_of = |mut block: Vec<f64>, later: Vec<f64>| {
+            block.iter_mut().zip(later).for_each(|(price, later)| *price = if *price > 0.0 { *price } else { later });
+            block
+        };
+        let block = blocks.reduce(first_of).unwrap_or_default();
+        let closes = |security| {
+            let mut closes = Vec::with_capacity(self.days.len());
+            closes.extend(
+                block
+                    .iter()
+                    .copied()
+                    .skip(security)
+                    .step_by(securities.len())
+                    .enumerate()
+                    .filter(|(_, price)| *price > 0.0),
+            );
+            closes
+        };
+        (0..securities.len()).map(closes).collect()
     }
 
     /// Multiplies every price of a security on these days.

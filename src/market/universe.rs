@@ -72,6 +72,8 @@ impl PartialEq for Universe {
     }
 }
 
+impl Eq for Universe {}
+
 impl Universe {
     /// Checks the columns, and derives `shares` from `market_cap` and `adtv_3m` from `atv_3m`
     /// where they are absent.
@@ -134,6 +136,9 @@ impl Universe {
 
     /// This day's cells on the rows, ids and issuers of `other`; blank where a security is absent.
     pub fn aligned_to(&self, other: &Self) -> Result<Self, UniverseError> {
+        if Arc::ptr_eq(&self.keys, &other.keys) {
+            return Ok(self.clone());
+        }
         let is_key = |column: &Column| column.name == field::ID || column.name == field::ISSUER;
         let rows: Vec<_> = other.rows().map(|row| self.find(other.id(row))).collect();
         let keys = other.columns.iter().filter(|column| is_key(column)).cloned();
@@ -254,13 +259,22 @@ impl Universe {
     fn usd_prices(&self) -> Result<Sizes, UniverseError> {
         let (codes, rates, prices) =
             (self.texts(field::CURRENCY), self.numbers(field::USD_RATE), self.numbers(field::PRICE));
-        let positive = |cells: Option<&[Option<Decimal>]>, row: Row| cells?[row].filter(|n| *n > Decimal::ZERO);
-        let mut sizes = Sizes::default();
+        let positive =
+            |cells: Option<&[Option<Decimal>]>, row: Row| cells?[row].filter(|n| n.is_sign_positive() && !n.is_zero());
+        let currencies: Vec<_> =
+            codes.into_iter().flat_map(Texts::distinct).map(|code| Currency::parse(code).ok_or(code)).collect();
+        let mut sizes = Sizes {
+            currency: Vec::with_capacity(self.len()),
+            usd_rate: Vec::with_capacity(self.len()),
+            usd_price: Vec::with_capacity(self.len()),
+            market_cap: Vec::new(),
+        };
         for row in self.rows() {
-            let currency = match codes.and_then(|codes| codes.get(row)) {
+            let currency = match codes.and_then(|codes| codes.code(row)) {
                 None => Currency::USD,
-                Some(code) => Currency::parse(code)
-                    .ok_or_else(|| UniverseError::UnknownCurrency { row, code: code.to_owned() })?,
+                Some(code) => {
+                    currencies[code].map_err(|code| UniverseError::UnknownCurrency { row, code: code.to_string() })?
+                }
             };
             // A rate beside no currency is still a rate: only a stated USD is always 1.
             let stated_usd = currency == Currency::USD && codes.is_some_and(|codes| codes.get(row).is_some());
@@ -269,7 +283,11 @@ impl Universe {
             let usd_price = match (positive(prices, row), rate) {
                 (None, _) => None,
                 (Some(_), None) => return Err(UniverseError::NoRate { row, currency: currency.major() }),
-                (Some(price), Some(rate)) => Some(bounded_product(price * currency.scale(), rate, row, field::PRICE)?),
+                (Some(price), Some(rate)) => Some(if stated_usd {
+                    price
+                } else {
+                    bounded_product(price * currency.scale(), rate, row, field::PRICE)?
+                }),
             };
             sizes.currency.push(currency);
             sizes.usd_rate.push(rate);
@@ -286,11 +304,9 @@ impl Universe {
     }
 
     fn check_magnitudes(&self) -> Result<(), UniverseError> {
-        // The mantissa alone clears nearly every cell without a decimal comparison.
-        let too_large = |n: Decimal| n.mantissa().abs() > LARGEST_NUMBER.mantissa() && n.abs() > LARGEST_NUMBER;
         for column in &self.columns {
             if let Cells::Number(cells) = &*column.cells
-                && let Some(row) = cells.iter().position(|cell| cell.is_some_and(too_large)).map(Row::new)
+                && let Some(row) = cells.iter().position(|cell| cell.is_some_and(is_too_large)).map(Row::new)
             {
                 return Err(UniverseError::TooLarge { row, column: column.name.clone() });
             }
@@ -302,13 +318,18 @@ impl Universe {
         let shares = self.numbers(field::SHARES);
         let from_caps = self.column(field::SHARES).is_some_and(|column| column.origin == Origin::Derived);
         let market_cap = |row: Row| {
-            let count = shares.and_then(|shares| shares[row]).filter(|count| *count > Decimal::ZERO);
+            let count =
+                shares.and_then(|shares| shares[row]).filter(|count| count.is_sign_positive() && !count.is_zero());
             let (Some(price), Some(count)) = (usd_prices[row], count) else { return Ok(None) };
             let cap = bounded_product(price, count, row, field::SHARES)?;
             // Shares from a cap are a repeating fraction: rounding gives the exact cap back.
             Ok(Some(if from_caps { cap.round_dp(6).normalize() } else { cap }))
         };
-        self.rows().map(market_cap).collect()
+        let mut caps = Vec::with_capacity(self.len());
+        for row in self.rows() {
+            caps.push(market_cap(row)?);
+        }
+        Ok(caps)
     }
 }
 
@@ -318,9 +339,15 @@ pub fn float_pct(float: Decimal, shares: Decimal) -> Option<Decimal> {
     Some(pct.round_dp(10).clamp(Decimal::ZERO, Decimal::ONE_HUNDRED))
 }
 
+/// The mantissa alone clears nearly every number without a decimal comparison.
+#[inline]
+fn is_too_large(number: Decimal) -> bool {
+    number.mantissa().abs() > LARGEST_NUMBER.mantissa() && number.abs() > LARGEST_NUMBER
+}
+
 fn bounded_product(a: Decimal, b: Decimal, row: Row, column: &str) -> Result<Decimal, UniverseError> {
     a.checked_mul(b)
-        .filter(|product| *product <= LARGEST_NUMBER)
+        .filter(|product| !is_too_large(*product))
         .ok_or_else(|| UniverseError::TooLarge { row, column: column.to_owned() })
 }
 

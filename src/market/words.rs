@@ -208,7 +208,8 @@ pub fn in_sentence(label: &str) -> String {
 
 /// "×0.8123".
 pub fn factor(factor: f64) -> String {
-    if factor < 0.0001 { format!("×{factor:.1e}") } else { format!("×{factor:.4}") }
+    let decimals = if factor < 0.001 { (1.0 - factor.log10().floor()).min(10.0) as usize } else { 4 };
+    format!("×{factor:.decimals$}")
 }
 
 #[cfg(test)]

@@ -181,7 +181,7 @@ impl<'a> Evaluation<'a> {
                     self.written(&parts.2, row, false)
                 )
             }
-            // Its own numbers say nothing of a figure that is the population's.
+            // Its own numbers say nothing of a figure such as the population's sum.
             Expression::Call(function @ Function::Across(across), arguments) => {
                 let is_alike = !matches!(across, Across::Rank | Across::ZScore | Across::Share);
                 let unit = if let (Expression::Name(name), true) = (&arguments[0], is_alike) {
@@ -189,11 +189,12 @@ impl<'a> Evaluation<'a> {
                 } else {
                     Unit::Plain
                 };
-                format!(
-                    "[{}: {}]",
-                    function.name(),
-                    self.of(expression)[row].map_or("no data".into(), |value| words::number(value, unit))
-                )
+                let figure = self.of(expression)[row].map_or("no data".into(), |value| words::number(value, unit));
+                if is_alike {
+                    format!("[{}: {figure}]", function.name())
+                } else {
+                    format!("[{} of {}: {figure}]", function.name(), list(arguments))
+                }
             }
             Expression::Call(function, arguments) => format!("{}({})", function.name(), list(arguments)),
         }

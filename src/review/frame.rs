@@ -112,9 +112,18 @@ impl Frame {
         }
     }
 
+    /// Whether it is a score that the data leaves blank, even if a blank counts as 0.
+    pub fn lacks_score(&self, name: &str, row: Row) -> bool {
+        let is_blank = |column: &&str| self.universe.value(column, row) == Value::Blank;
+        let is_score = || self.index.label(name).to_lowercase().split(' ').any(|word| word == "score");
+        let columns = self.index.columns_behind(name);
+        !columns.is_empty() && columns.iter().all(is_blank) && is_score()
+    }
+
     /// A value in an analyst's words.
     pub fn words(&self, name: &str, row: Row) -> String {
         match self.cells(name).get(row) {
+            _ if self.lacks_score(name, row) => "no score".into(),
             Value::Blank => "no data".into(),
             Value::Number(price) if name == field::PRICE => words::price(price, self.universe.currency(row)),
             value @ (Value::Text(_) | Value::Number(_) | Value::Flag(_) | Value::Date(_)) => {

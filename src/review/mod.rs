@@ -27,7 +27,7 @@ use failure::{EmptyCause, Infeasible};
 pub use failure::{Failure, WaiverAdvice};
 pub use formula::{Evaluation, from_float};
 pub use frame::{Frame, free_floats};
-pub use needs::{Missing, needs};
+pub use needs::{Missing, columns_read, needs};
 pub use plan::StepAt;
 pub use proforma::before::{Basis, Before};
 pub use proforma::changes::{ChangeKind, Exposure, MemberChange};

@@ -1,8 +1,10 @@
 //! Which columns each step reads, and which of them the snapshot lacks.
 
 use super::{Failure, Request, StepAt, plan};
+use std::collections::BTreeSet;
+
 use crate::market::{Cells, StepId, Universe, Value, field, words};
-use crate::methodology::{Compare, Methodology, Rule, SelectionRule, SortKey, Test};
+use crate::methodology::{Compare, Methodology, Rule, SelectionRule, SortKey, Step, Test};
 
 const FREE_FLOAT: &str = field::FREE_FLOAT_PCT;
 
@@ -66,7 +68,7 @@ pub fn needs(request: &Request) -> Vec<Need> {
     let (mut needs, mut grouped) = (Vec::new(), false);
     for at in plan::shadowed(request).iter().chain(&plan::all_steps(request)).filter(|at| !at.step.off) {
         let mut reads = Reads::default();
-        reads.step(at);
+        reads.step(&at.index, &at.step);
         // The first step to use the groups answers for their columns.
         if !grouped && uses_groups(&at.step.rule) {
             grouped = true;
@@ -90,6 +92,25 @@ pub fn needs(request: &Request) -> Vec<Need> {
     needs
 }
 
+/// Every column that any review of the index may read, or its back-test.
+pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
+    let mut columns = BTreeSet::new();
+    for index in rules.built_on().chain([rules]) {
+        let (mut reads, own) = (Reads::default(), index.definition());
+        // A base's weighting may be run with this index's measures, and the reverse.
+        index.chain().flat_map(|link| &link.definition().steps).for_each(|step| reads.step(index, step));
+        let of_groups =
+            index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
+        of_groups.chain(index.float_limit().map(|limit| &limit.when)).for_each(|test| reads.test(test, false));
+        let fields = reads.0.iter().map(|(field, ..)| *field).chain(own.measures.iter().map(|measure| &*measure.name));
+        columns
+            .extend(fields.flat_map(|field| index.columns_behind(field).into_iter().chain([field])).map(str::to_owned));
+        let levels = index.level_rules();
+        columns.extend(levels.follows.into_iter().chain(levels.held_columns));
+    }
+    columns
+}
+
 fn expected_by_formulas(index: &Methodology, measure: &str, column: &str) -> Option<Expects> {
     index.measures_behind(measure).into_iter().find_map(|own| {
         let as_number = own.formula.numbers().contains(&column).then_some(Expects::Numbers);
@@ -100,7 +121,7 @@ fn expected_by_formulas(index: &Methodology, measure: &str, column: &str) -> Opt
 /// The steps whose survivors this one needs: for its measures, and as its benchmarks.
 pub fn populations(at: &StepAt) -> Vec<StepId> {
     let mut reads = Reads::default();
-    reads.step(at);
+    reads.step(&at.index, &at.step);
     let tests = at.index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
     tests.for_each(|test| reads.test(test, false));
     let benchmarks =
@@ -158,10 +179,9 @@ fn uses_groups(rule: &Rule) -> bool {
 pub struct Reads<'a>(Vec<(&'a str, bool, Option<Expects>)>);
 
 impl<'a> Reads<'a> {
-    fn step(&mut self, at: &'a StepAt) {
-        let step = &at.step;
+    fn step(&mut self, index: &'a Methodology, step: &'a Step) {
         if let Rule::Selection(rule) = &step.rule {
-            rule.engine().reads(&at.index, self);
+            rule.engine().reads(index, self);
         }
         step.unless.iter().for_each(|test| self.test(test, false));
         self.numbers(step.finds.iter().map(|finds| finds.of.as_str()), true);

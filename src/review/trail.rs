@@ -212,6 +212,12 @@ impl Trail {
         self.by_overrides.get_or_init(effect).as_ref()
     }
 
+    /// The same from a review without the overrides that has been run already.
+    pub fn note_plain(&self, plain: &Self) {
+        self.by_overrides
+            .get_or_init(|| (!self.request.overrides.is_empty()).then(|| Difference::between(plain, self)).flatten());
+    }
+
     /// Says so where an override on another security is why this one is in or out.
     pub fn knock_on(&self, row: Row) -> Option<&'static str> {
         let effect = self.by_overrides().filter(|_| self.overrides_of(row).next().is_none())?;

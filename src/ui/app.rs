@@ -155,7 +155,7 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         if self.dialogs.is_empty() && self.work.running().is_none() {
-            self.queue.extend(shell::shortcuts(ui).into_iter().chain(files::dropped(ui)));
+            self.queue.extend(shell::shortcuts(ui, self.location.tab).into_iter().chain(files::dropped(ui)));
         }
         self.draw(ui);
         kit::ring_the_focus(ui);

@@ -139,6 +139,7 @@ impl App {
             MenuAction::Save | MenuAction::SaveAs => {
                 Command::Save { ask: action == MenuAction::SaveAs, then: Box::new(Command::NOTHING) }
             }
+            MenuAction::SaveRules => super::rules::save_rules(&session.workspace),
             MenuAction::Export => files::ask_what_to_export(&session.reviewed),
             MenuAction::Undo | MenuAction::Redo => match session.step(action == MenuAction::Undo) {
                 Some(name) => Command::Say(Tone::Plain, format!("{}: {name}", action.label())),

@@ -25,6 +25,7 @@ pub enum MenuAction {
     NextQuarter,
     Save,
     SaveAs,
+    SaveRules,
     Export,
     Undo,
     Redo,
@@ -43,7 +44,7 @@ impl MenuAction {
     /// The menu, section by section.
     pub const MENU: [&[Self]; 5] = [
         &[Self::Open, Self::OpenMembers, Self::NextQuarter, Self::PlotBasket, Self::OpenDemo],
-        &[Self::Save, Self::SaveAs, Self::Export],
+        &[Self::Save, Self::SaveAs, Self::SaveRules, Self::Export],
         &[Self::Undo, Self::Redo, Self::ResetRules],
         &[Self::PickIndex, Self::PickReview, Self::Find, Self::Present],
         &[Self::Help, Self::Quit],
@@ -64,6 +65,7 @@ impl MenuAction {
             Self::OpenDemo => "Open the demo market",
             Self::Save => "Save review",
             Self::SaveAs => "Save review as…",
+            Self::SaveRules => "Save rules",
             Self::Export => "Export…",
             Self::Undo => "Undo",
             Self::Redo => "Redo",
@@ -100,7 +102,12 @@ impl MenuAction {
             Self::GoTo(tab) => (plain, NUMBERS[tab as usize]),
             Self::Help => (Modifiers::NONE, Key::F1),
             Self::Quit => (plain, Key::Q),
-            Self::NextQuarter | Self::PlotBasket | Self::OpenDemo | Self::ResetRules | Self::Theme(_) => return None,
+            Self::NextQuarter
+            | Self::PlotBasket
+            | Self::OpenDemo
+            | Self::ResetRules
+            | Self::SaveRules
+            | Self::Theme(_) => return None,
         };
         Some(KeyboardShortcut::new(modifiers, key))
     }

@@ -48,6 +48,12 @@ impl Headless {
         meshes
     }
 
+    /// The frame in which a table's order is turned round.
+    pub fn sorting_frame(&mut self) -> usize {
+        kit::sort_and_filter_tables(&self.ctx, "e");
+        self.frame()
+    }
+
     fn settle(&mut self) {
         job::settle(&self.ctx.clone(), || _ = self.frame());
     }

@@ -36,7 +36,7 @@ impl PricedHoldings {
     ) -> Result<Self, WorkspaceError> {
         let known = [known, &[holdings]].concat();
         let (market, held) = rayon::join(
-            || import::read_market(prices, FolderScope::Prices(wording), &known),
+            || import::read_market(prices, &FolderScope::Prices(wording), &known),
             || import::read_holdings(&Part::read(holdings)?),
         );
         let ((Holdings { positions, is_fund }, mut warnings), (data, more)) = (held?, market?);

@@ -42,7 +42,7 @@ pub use saved::EXTENSION;
 pub use stage::{ReviewChoice, Stage};
 pub use undo::Undo;
 
-use crate::checks::{Checked, Previous, SnapshotChecks, SnapshotFinding};
+use crate::checks::{Checked, Doubts, Previous, SnapshotChecks, SnapshotFinding};
 use crate::export::Files;
 use crate::import::Mapping;
 use crate::market::words;
@@ -215,25 +215,34 @@ impl Workspace {
                 && last.workspace.waivers == self.waivers
                 && last.workspace.decisions.corrections == self.decisions.corrections
         });
-        let same_rules = |last: &&Reviewed| {
-            last.workspace.methodology == self.methodology
-                && last.workspace.decisions.overrides == self.decisions.overrides
+        let under_these_rules = last.filter(|last| last.workspace.methodology == self.methodology);
+        let unchanged = under_these_rules.filter(|last| last.workspace.decisions.overrides == self.decisions.overrides);
+        let request = unchanged.map_or_else(|| self.request(), |last| last.report.trail.request.clone());
+        let review = || {
+            let trail =
+                unchanged.map_or_else(|| Arc::new(review::run(request.clone())), |last| last.report.trail.clone());
+            let by_rulebook = (self.is_edited() || !self.decisions.overrides.is_empty()).then(|| match last {
+                Some(last) => last.by_rulebook.clone().unwrap_or_else(|| last.report.trail.clone()),
+                None => Arc::new(review::run(self.plain_request())),
+            });
+            by_rulebook.iter().filter(|_| !self.is_edited()).for_each(|plain| trail.note_plain(plain));
+            // Worked out here, so that the window does not wait for it.
+            trail.by_overrides();
+            (trail, by_rulebook)
         };
-        let trail = last
-            .filter(same_rules)
-            .map_or_else(|| Arc::new(review::run(self.request())), |last| last.report.trail.clone());
-        // Worked out here, so that the window does not wait for it.
-        trail.by_overrides();
-        let by_rulebook = (self.is_edited() || !self.decisions.overrides.is_empty()).then(|| match last {
-            Some(last) => last.by_rulebook.clone().unwrap_or_else(|| last.report.trail.clone()),
-            None => Arc::new(review::run(self.plain_request())),
-        });
-        let is_checked =
-            |last: &&Reviewed| Arc::ptr_eq(&last.report.trail, &trail) && last.workspace.previous == self.previous;
-        let checks = last.filter(is_checked).map_or_else(
-            || SnapshotChecks::of(&trail, self.earlier_snapshot().as_deref()).into(),
-            |last| last.checks.clone(),
-        );
+        let known_checks =
+            under_these_rules.filter(|last| last.workspace.previous == self.previous).map(|last| &last.checks);
+        let doubt = || {
+            let doubts = known_checks
+                .map_or_else(|| Doubts::of(&request, self.earlier_snapshot()).into(), |checks| checks.doubts.clone());
+            (doubts.review_otherwise(&request.overrides), doubts)
+        };
+        let (checks, (trail, by_rulebook)) = if let Some(checks) = known_checks.filter(|_| unchanged.is_some()) {
+            (checks.clone(), review())
+        } else {
+            let (reviewed, (otherwise, doubts)) = rayon::join(review, doubt);
+            (SnapshotChecks::of(&reviewed.0, doubts, otherwise.as_ref()).into(), reviewed)
+        };
         let open_findings = checks.warnings(trail.universe(), &self.decisions.checked);
         Reviewed {
             workspace: self.clone(),

@@ -276,7 +276,7 @@ impl Workspace {
 }
 
 fn read_folder(folder: &Path, known: &[&Path]) -> Result<(Data, CheckedMarket), WorkspaceError> {
-    let (market, warnings) = import::read_market(folder, import::FolderScope::Everything, known)?;
+    let (market, warnings) = import::read_market(folder, &import::FolderScope::Everything, known)?;
     let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
     let inputs = import::folder_hashes(folder)?.into_iter().map(|(name, sha256)| InputFile { name, sha256 }).collect();
     let data = Data { name: import::file_name(&whole), inputs, warnings, folder: Some(whole), ..Data::default() };

@@ -85,7 +85,8 @@ fn the_frozen_sample_means_what_it_meant_and_survives_being_written() {
 
 #[test]
 fn the_manual_names_every_key_of_the_frozen_sample() {
-    let manual = [MANUAL, include_str!("../../docs/levels.md"), include_str!("../../docs/formulas-and-limits.md")].concat();
+    let manual =
+        [MANUAL, include_str!("../../docs/levels.md"), include_str!("../../docs/formulas-and-limits.md")].concat();
     let keys = FROZEN.split(" = ").filter_map(|before| before.rsplit([' ', '\n']).next());
     let is_key = |key: &&str| key.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_') && *key != "research";
     let unnamed: Vec<_> = keys.filter(is_key).filter(|key| !manual.contains(key)).collect();

@@ -2,20 +2,24 @@
 //!
 //! The review is run once more with every cell in doubt put back. What differs is the effect.
 
+mod doubts;
 mod sign;
 mod since;
 #[cfg(test)]
 mod tests;
 mod within;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+pub use doubts::Doubts;
 pub use sign::Sign;
 pub use since::Previous;
 
+use std::sync::Arc;
+
 use super::Finding;
-use crate::market::{CellEdit, Row, SecurityId, Universe, field, split, to_f64, words};
-use crate::review::{self, Trail};
+use crate::market::{Row, SecurityId, Universe, split, to_f64, words};
+use crate::review::Trail;
 
 /// The signs that the user has looked into, each by its security and its evidence.
 pub type Checked = BTreeSet<(SecurityId, String)>;
@@ -60,6 +64,7 @@ pub struct SnapshotChecks {
     pub splits: Vec<String>,
     /// The name of what it was held against, besides itself.
     pub against: Option<String>,
+    pub doubts: Arc<Doubts>,
 }
 
 fn weight(trail: &Trail, row: Row) -> Option<f64> {
@@ -67,32 +72,24 @@ fn weight(trail: &Trail, row: Row) -> Option<f64> {
 }
 
 impl SnapshotChecks {
-    /// Without an earlier snapshot, what the members came with stands in.
-    pub fn of(trail: &Trail, previous: Option<&Previous>) -> Self {
-        let universe = trail.universe();
-        let of_members = previous.is_none().then(|| Previous::of_members(trail)).flatten();
-        let previous = previous.or(of_members.as_ref());
-        let changes = previous.map(|previous| since::changes(trail, previous)).unwrap_or_default();
-        let mut signs: BTreeMap<Row, Vec<Sign>> = BTreeMap::new();
-        for (row, sign) in within::rates(universe).into_iter().chain(changes.signs).chain(within::stated_caps(universe))
-        {
-            signs.entry(row).or_default().push(sign);
-        }
-        let mut findings = weighed(trail, signs);
-        findings.extend(previous.into_iter().flat_map(|previous| gone(trail, previous, &changes.gone)));
+    /// `otherwise` is the doubts' own review, under the same overrides.
+    pub fn of(trail: &Trail, doubts: Arc<Doubts>, otherwise: Option<&Trail>) -> Self {
+        let (universe, previous) = (trail.universe(), doubts.previous.as_deref());
+        let mut findings = weighed(trail, &doubts, otherwise);
+        findings.extend(previous.into_iter().flat_map(|previous| gone(trail, previous, &doubts.gone)));
         findings.sort_by(|a, b| {
             let by_effect = b.effect_bp.total_cmp(&a.effect_bp).then_with(|| a.id.cmp(&b.id));
             b.would_be_in.is_some().cmp(&a.would_be_in.is_some()).then(by_effect)
         });
         let is_held = |(id, _): &&(SecurityId, f64)| universe.find(id).is_some_and(|row| trail.is_in(row));
-        let mut splits: Vec<_> = changes
+        let mut splits: Vec<_> = doubts
             .splits
             .iter()
             .filter(is_held)
             .map(|(id, ratio)| format!("{id} ({})", split::terms(*ratio)))
             .collect();
         splits.sort();
-        Self { findings, splits, against: previous.map(|previous| previous.name.clone()) }
+        Self { findings, splits, against: previous.map(|previous| previous.name.clone()), doubts }
     }
 
     /// A sentence for each kind of open finding: its first in full, and the next few by name.
@@ -122,18 +119,9 @@ impl SnapshotChecks {
 }
 
 /// The findings on the securities that are in the index, or would be.
-fn weighed(trail: &Trail, signs: BTreeMap<Row, Vec<Sign>>) -> Vec<SnapshotFinding> {
-    let (universe, needs) = (trail.universe(), review::needs(&trail.request));
-    // A currency is not put back: it may have no rate, and the price is put back at today's.
-    let matters = |edit: &CellEdit| {
-        [field::PRICE, field::SHARES, field::USD_RATE].contains(&&*edit.column)
-            || needs.iter().any(|need| need.column == edit.column)
-    };
-    let remedies = signs.iter().flat_map(|(row, signs)| signs.iter().filter_map(|sign| sign.remedy(universe, *row)));
-    let edits: Vec<_> = remedies.filter(|edit| matters(edit) && edit.column != field::CURRENCY).collect();
-    let edited: BTreeSet<_> = edits.iter().map(|edit| edit.row).collect();
-    let otherwise = (!edits.is_empty()).then(|| trail.request.with_cells(&edits).ok().map(review::run)).flatten();
-    let otherwise = otherwise.as_ref().filter(|other| !other.screens.is_empty()).unwrap_or(trail);
+fn weighed(trail: &Trail, doubts: &Doubts, otherwise: Option<&Trail>) -> Vec<SnapshotFinding> {
+    let (universe, edited) = (trail.universe(), &doubts.edited);
+    let otherwise = otherwise.filter(|other| !other.screens.is_empty()).unwrap_or(trail);
     // Each is weighed as though it were the only one, or a hundredfold error would swell all the others.
     let sound = universe
         .rows()
@@ -141,7 +129,7 @@ fn weighed(trail: &Trail, signs: BTreeMap<Row, Vec<Sign>>) -> Vec<SnapshotFindin
         .filter_map(|row| weight(trail, row).zip(weight(otherwise, row)));
     let (sum_now, sum_otherwise) = sound.fold((0.0, 0.0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
     let scale = Some(sum_otherwise / sum_now).filter(|scale: &f64| scale.is_normal()).unwrap_or(1.0);
-    let finding = |(row, signs): (Row, Vec<Sign>)| {
+    let finding = |(&row, signs): (&Row, &Vec<Sign>)| {
         let [now, then] = [trail, otherwise].map(|trail| weight(trail, row).unwrap_or(0.0));
         let effect = match () {
             () if edited.contains(&row) => now * scale / (now * scale + 1.0 - then) - then,
@@ -157,12 +145,12 @@ fn weighed(trail: &Trail, signs: BTreeMap<Row, Vec<Sign>>) -> Vec<SnapshotFindin
             id,
             name,
             row: Some(row),
-            signs,
+            signs: signs.clone(),
             effect_bp,
             would_be_in,
         })
     };
-    signs.into_iter().filter_map(finding).collect()
+    doubts.signs.iter().filter_map(finding).collect()
 }
 
 /// Members that have gone or, where there are none, those that were as large as the index's smallest.

@@ -7,7 +7,7 @@ use crate::market::{
     Cells, Column, Holding, Kind, MatchedBy, OwnedValue, Row, SecurityId, Unit, Universe, Value, field,
     match_securities, split, to_f64,
 };
-use crate::review::{self, Trail};
+use crate::review::{self, Request};
 
 /// A share count seldom moves by this factor in a quarter, nor a price by that one against the market.
 const SHARES_FACTOR: f64 = 1.2;
@@ -27,7 +27,7 @@ const SCORE_SHARE: f64 = 0.4;
 const CLASSIFICATIONS: [&str; 4] = [field::COUNTRY, "bics_sector", "gics_code", "security_type"];
 
 /// What a snapshot is checked against.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Previous {
     /// Completes "Checked against".
     pub name: String,
@@ -38,13 +38,13 @@ pub struct Previous {
 
 impl Previous {
     /// What the members came with, at this snapshot's rates. None where that is no more than their ids.
-    pub(super) fn of_members(trail: &Trail) -> Option<Self> {
-        let (now, mut seen) = (trail.universe(), foldhash::HashSet::default());
-        let members: Vec<_> =
-            trail.request.members_of(trail.methodology()).filter(|each| seen.insert(&each.id)).collect();
+    pub(super) fn of_members(request: &Request) -> Option<Self> {
+        let (now, mut seen) = (&request.universe, foldhash::HashSet::default());
+        let members: Vec<_> = request.members_of(&request.methodology).filter(|each| seen.insert(&each.id)).collect();
         let numbers = |name, cell: &dyn Fn(&Holding) -> Option<Decimal>| {
             Column::new(name, Cells::Number(members.iter().map(|each| cell(each)).collect()))
         };
+        let floats = review::free_floats(&request.methodology, now);
         let columns = vec![
             Column::new(field::ID, Cells::Text(members.iter().map(|each| Some(&each.id)).collect())),
             // A fund's price alone cannot tell a split from an error.
@@ -52,9 +52,9 @@ impl Previous {
             numbers(field::SHARES, &|each| each.shares),
             numbers(field::FREE_FLOAT_PCT, &|each| {
                 // A member's float is after any limit that the index puts on it.
-                let is_limited = now.find(&each.id).and_then(|row| {
-                    Some(now.number(field::FREE_FLOAT_PCT, row)? != trail.proforma()?.line(row)?.free_float_pct)
-                });
+                let is_limited = now
+                    .find(&each.id)
+                    .and_then(|row| Some(now.number(field::FREE_FLOAT_PCT, row)? != floats.number(row)?));
                 each.free_float_pct.filter(|_| is_limited != Some(true))
             }),
         ];
@@ -72,8 +72,8 @@ pub struct Changes {
     pub splits: Vec<(SecurityId, f64)>,
 }
 
-pub fn changes(trail: &Trail, previous: &Previous) -> Changes {
-    let (then, now) = (&previous.universe, trail.universe());
+pub fn changes(request: &Request, previous: &Previous) -> Changes {
+    let (then, now) = (&previous.universe, &request.universe);
     let (mut changes, rows) = (Changes::default(), counterparts(then, now));
     let mut is_there = vec![false; then.len()];
     rows.iter().flatten().for_each(|row| is_there[*row] = true);
@@ -82,7 +82,7 @@ pub fn changes(trail: &Trail, previous: &Previous) -> Changes {
     changes.signs.extend(came.map(|row| (row, Sign::Came)));
     let pairs: Vec<_> = Row::enumerate(&rows).filter_map(|(row, old)| Some(((*old)?, row))).collect();
     sizes(then, now, &pairs, &mut changes);
-    let read = review::needs(&trail.request).into_iter().map(|need| need.column);
+    let read = review::needs(request).into_iter().map(|need| need.column);
     let mut columns: Vec<_> =
         read.chain(CLASSIFICATIONS.into_iter().chain([field::FREE_FLOAT_PCT]).map(String::from)).collect();
     columns.extend(previous.is_whole.then(|| field::CURRENCY.to_owned()));

@@ -1,6 +1,7 @@
 use super::*;
 use crate::market::{Holding, OwnedValue, SharePrice, UsdPrice};
 use crate::methodology::Methodology;
+use crate::review;
 use crate::review::{Correction, Request};
 
 const THEN: &str = "id,price,shares,free_float_pct,country
@@ -20,7 +21,7 @@ fn request(now: &str) -> Request {
 
 fn checks(request: Request) -> SnapshotChecks {
     let previous = Previous { name: "then".into(), universe: Universe::from_lines(THEN), is_whole: true };
-    SnapshotChecks::of(&review::run(request), Some(&previous))
+    checked(request, Some(previous))
 }
 
 fn told(checks: &SnapshotChecks) -> Vec<String> {
@@ -62,7 +63,7 @@ fn a_snapshot_is_held_against_itself_and_against_its_members() {
     let last =
         Holding { price: Some(SharePrice::Usd(UsdPrice(10.into()))), shares: Some(50.into()), ..Holding::new("D") };
     request.members.unlabelled.push(last);
-    let checks = SnapshotChecks::of(&review::run(request), None);
+    let checks = checked(request, None);
     let mut names: Vec<_> = checks.findings.iter().map(|each| (&*each.id, each.signs[0].name())).collect();
     names.sort_unstable();
     assert_eq!(names, [("A", "stated_cap"), ("C", "odd_rate"), ("D", "shares_jump")]);
@@ -85,4 +86,10 @@ fn a_correction_clears_its_finding_and_a_mark_lapses_with_its_evidence() {
     };
     assert_eq!(told(&checks(to(100))), [""; 0]);
     assert_eq!(checks(to(1000)).warnings(&to(1000).universe, &checked).len(), 1);
+}
+
+fn checked(request: Request, previous: Option<Previous>) -> SnapshotChecks {
+    let doubts = super::Doubts::of(&request, previous.map(Into::into));
+    let otherwise = doubts.review_otherwise(&[]);
+    SnapshotChecks::of(&review::run(request), doubts.into(), otherwise.as_ref())
 }

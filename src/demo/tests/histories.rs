@@ -65,7 +65,8 @@ fn every_template_runs_within_its_limits_and_survives_being_written() {
             (template.id, &rules)
         );
         let last = Backtest {
-            from: Some(date(2026, 3, 1)), to: Some(date(2026, 6, 30)),
+            from: Some(date(2026, 3, 1)),
+            to: Some(date(2026, 6, 30)),
             ..Backtest::new(rules, Arc::new(MARKET.clone()))
         };
         let history = last.run(&unwatched).unwrap_or_else(|error| panic!("{}: {error}", template.id));
@@ -74,5 +75,23 @@ fn every_template_runs_within_its_limits_and_survives_being_written() {
             assert!(trail.checklist().iter().all(LimitCheck::passes), "{}", template.id);
         }
         assert!(!history.reviews.is_empty());
+    }
+}
+
+#[test]
+fn members_lost_and_members_gone_add_up_to_the_deletions() {
+    for id in ["morningstar-ai", "b2000v", "b500d"] {
+        let year = Backtest { from: Some(date(2025, 1, 1)), to: Some(date(2025, 12, 31)), ..backtest(id) };
+        for trail in year.run(&unwatched).unwrap().reviews.iter().skip(1).map(|review| &review.trail) {
+            let deleted = trail
+                .changes()
+                .into_iter()
+                .filter(|change| change.kind == crate::review::ChangeKind::Deletion && change.row.is_some());
+            assert_eq!(
+                trail.screens.iter().map(|screen| screen.counts.members_lost).sum::<usize>(),
+                deleted.count(),
+                "{id}"
+            );
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Inter, with the system's fonts for the letters that it lacks.
 
 use std::cell::{OnceCell, RefCell};
+use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -9,6 +10,7 @@ use krilla::surface::Surface;
 use krilla::text::{Font, GlyphId, KrillaGlyph, Tag, TextDirection};
 use skrifa::instance::Size;
 use skrifa::{FontRef, MetadataProvider};
+use unicode_bidi::{Level, ParagraphBidiInfo};
 
 /// The variable typeface of both the pack and the window.
 pub static INTER: &[u8] = include_bytes!("../../../assets/fonts/InterVariable.ttf");
@@ -33,6 +35,12 @@ struct Glyph {
     id: u32,
     /// In ems.
     advance: f32,
+}
+
+struct Run {
+    /// In the order that they are read, each with its bytes.
+    letters: Vec<(Range<usize>, Glyph)>,
+    is_rtl: bool,
 }
 
 impl Face {
@@ -112,24 +120,85 @@ impl Fonts {
         Some(glyph)
     }
 
+    /// The parts of a line from left to right, each in one face and one direction.
+    fn runs(&self, text: &str, bold: bool) -> Vec<Run> {
+        // A name on its own reads in its own direction; within our sentences, it is an island.
+        let level = text.contains(|letter: char| letter.is_ascii_lowercase()).then(Level::ltr);
+        let line = ParagraphBidiInfo::new(text, level);
+        let (levels, spans) = if line.has_rtl() {
+            line.visual_runs(0..text.len())
+        } else {
+            (Vec::new(), std::iter::once(0..text.len()).collect())
+        };
+        let of_span = |span: Range<usize>| {
+            let is_rtl = levels.get(span.start).is_some_and(Level::is_rtl);
+            let own = text[span.clone()]
+                .chars()
+                .map(|letter| self.glyph(letter, bold).face)
+                .find(|face| is_rtl && *face >= WEIGHTS.len());
+            // Spaces and brackets stay in the face of their words, so that it shapes them as one.
+            let glyph = |letter| {
+                own.and_then(|face| self.faces.borrow()[face].glyph(face, letter))
+                    .unwrap_or_else(|| self.glyph(letter, bold))
+            };
+            let letters = text[span.clone()]
+                .char_indices()
+                .map(|(at, letter)| (span.start + at..span.start + at + letter.len_utf8(), glyph(letter)));
+            let letters: Vec<_> = letters.collect();
+            let mut runs: Vec<_> = letters
+                .chunk_by(|(_, a), (_, b)| a.face == b.face)
+                .map(|letters| Run { letters: letters.to_vec(), is_rtl })
+                .collect();
+            if is_rtl {
+                runs.reverse();
+            }
+            runs
+        };
+        spans.into_iter().flat_map(of_span).collect()
+    }
+
     /// Draws one line from the left end of its baseline, in the surface's fill.
     pub fn draw(&self, surface: &mut Surface<'_>, mut x: f32, y: f32, text: &str, size: f32, bold: bool) {
-        let letters: Vec<_> =
-            text.char_indices().map(|(at, letter)| (at..at + letter.len_utf8(), self.glyph(letter, bold))).collect();
-        for run in letters.chunk_by(|(_, a), (_, b)| a.face == b.face) {
-            let (face, start) = (run[0].1.face, Point::from_xy(x, y));
+        for Run { mut letters, is_rtl } in self.runs(text, bold) {
+            let (face, start) = (letters[0].1.face, Point::from_xy(x, y));
             let font = self.faces.borrow()[face].font.clone();
             if face < WEIGHTS.len() {
                 // Letter by letter, since Inter's ligatures would turn a user's "->" into an arrow.
-                let placed = |(range, glyph): &(std::ops::Range<usize>, Glyph)| {
+                let placed = |(range, glyph): &(Range<usize>, Glyph)| {
                     KrillaGlyph::new(GlyphId::new(glyph.id), glyph.advance, 0.0, 0.0, 0.0, range.clone(), None)
                 };
-                surface.draw_glyphs(start, &run.iter().map(placed).collect::<Vec<_>>(), font, text, size, false);
+                if is_rtl {
+                    letters.reverse();
+                }
+                surface.draw_glyphs(start, &letters.iter().map(placed).collect::<Vec<_>>(), font, text, size, false);
             } else {
-                let part = &text[run[0].0.start..run[run.len() - 1].0.end];
-                surface.draw_text(start, font, size, part, false, TextDirection::Auto);
+                let part = &text[letters[0].0.start..letters[letters.len() - 1].0.end];
+                surface.draw_text(
+                    start,
+                    font,
+                    size,
+                    part,
+                    false,
+                    if is_rtl { TextDirection::RightToLeft } else { TextDirection::Auto },
+                );
             }
-            x += size * run.iter().map(|(_, glyph)| glyph.advance).sum::<f32>();
+            x += size * letters.iter().map(|(_, glyph)| glyph.advance).sum::<f32>();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_word_of_a_hebrew_name_is_at_its_right() {
+        let (fonts, text) = (Fonts::new().unwrap(), "Adds בנק לאומי today");
+        let seen = |run: Run| {
+            let letters = run.letters.into_iter().map(|(bytes, _)| &text[bytes]);
+            if run.is_rtl { letters.rev().collect::<String>() } else { letters.collect() }
+        };
+        let name: String = "בנק לאומי".chars().rev().collect();
+        assert_eq!(fonts.runs(text, false).into_iter().map(seen).collect::<String>(), format!("Adds {name} today"));
     }
 }

@@ -36,7 +36,13 @@ impl Pack<'_> {
                     screen.at.title() + &marks,
                     CELL.bold().coloured(if marks.is_empty() { INK } else { CAUTION }),
                 ),
-                muted(screen.at.sentence()),
+                muted(
+                    [Some(screen.at.sentence()), screen.found_words()]
+                        .into_iter()
+                        .flatten()
+                        .collect::<Vec<_>>()
+                        .join(" "),
+                ),
                 some(counts.excluded, LOSS),
                 some(counts.members_lost, LOSS),
                 plain(words::count(counts.still_in())),
@@ -57,7 +63,23 @@ impl Pack<'_> {
             right("Still in", 0.7),
             left(scale, 1.7),
         ];
-        self.pages.table(&headings, self.trail.screens.iter().map(row));
+        let gone = self
+            .trail
+            .changes()
+            .iter()
+            .filter(|change| change.kind == ChangeKind::Deletion && change.row.is_none())
+            .count();
+        let gone = (gone > 0).then(|| {
+            vec![
+                TableCell::Text("Not in the snapshot".into(), CELL.bold()),
+                muted("Members that the data no longer has."),
+                muted("–"),
+                some(gone, LOSS),
+                plain(words::count(start)),
+                plain(""),
+            ]
+        });
+        self.pages.table(&headings, gone.into_iter().chain(self.trail.screens.iter().map(row)));
     }
 
     pub(super) fn changes(&mut self) {

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use rust_xlsxwriter::{Worksheet, XlsxError, column_name_to_number};
 
-use super::styles::CellStyle::{Factor, Percent, Price, Weight, Whole};
+use super::styles::CellStyle::{Factor, Percent, Price, Rate, Weight, Whole};
 use super::styles::{CellStyle, Content, fraction, put, titled_sheet};
 use super::table::{FIRST_LINE, SheetTable, TOTAL_ROW};
 use crate::export::Cell;
@@ -44,7 +44,7 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
         .text("Currency", 11, |(_, line)| universe.currency(line.row).to_string())
         .column("Price", 13, Price, |(_, line)| universe.number(field::PRICE, line.row))
         .column("Price unit", 8, Price, |(_, line)| universe.currency(line.row).scale())
-        .column("USD rate", 11, Factor, |(_, line)| universe.usd_rate(line.row))
+        .column("USD rate", 17, Rate, |(_, line)| universe.usd_rate(line.row))
         .column("Index shares", 17, Whole, |(_, line)| line.index_shares)
         .column("Market value (USD)", 21, Whole, |(n, line)| {
             Content::Formula(format!("={PRICE}{n}*{UNIT}{n}*{RATE}{n}*{INDEX_SHARES}{n}"), value(line))

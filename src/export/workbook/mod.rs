@@ -8,13 +8,21 @@ mod table;
 mod tests;
 mod trades;
 
-use rust_xlsxwriter::{DocProperties, Workbook, XlsxError};
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use crate::review::{Proforma, Report};
 
+/// A workbook is built in memory, and has a row for every security of the snapshot.
+pub const MOST_SECURITIES: usize = 200_000;
+
 pub(super) fn workbook(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    workbook.set_properties(&DocProperties::new().set_title(report.title()).set_author("Index Workbench"));
+    // The review's day stands in for the clock, so that one review is always the same bytes.
+    let created = ExcelDateTime::parse_from_str(&report.trail.request.date.to_string())
+        .or_else(|_| ExcelDateTime::from_ymd(1900, 1, 1))?;
+    workbook.set_properties(
+        &DocProperties::new().set_title(report.title()).set_author("Index Workbench").set_creation_datetime(&created),
+    );
     workbook.push_worksheet(summary::summary(report, proforma)?);
     workbook.push_worksheet(lists::proforma(report, proforma)?);
     workbook.push_worksheet(lists::changes(report)?);

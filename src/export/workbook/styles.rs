@@ -23,6 +23,8 @@ pub enum CellStyle {
     Whole,
     Price,
     Factor,
+    /// An exchange rate, which may be as small as 0.0000238.
+    Rate,
     Weight,
     Percent,
     Date,
@@ -37,6 +39,7 @@ impl CellStyle {
             Self::Whole => "#,##0",
             Self::Price => "#,##0.00##",
             Self::Factor => "0.000000",
+            Self::Rate => "0.000000########",
             Self::Weight => "0.0000%",
             Self::Percent => "0.0%",
             Self::Date => "d mmm yyyy",

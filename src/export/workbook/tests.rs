@@ -65,3 +65,12 @@ fn every_sheet_is_stamped_and_the_summary_gives_the_details() {
     assert_eq!(beside("Edit 1"), "Cap: 50% instead of 60%");
     assert_eq!(beside("universe.csv"), "ab".repeat(32).as_str());
 }
+
+#[test]
+fn nothing_in_it_comes_from_the_clock() {
+    let report = Report::awkward_example();
+    let bytes = super::workbook(&report, report.proforma().unwrap()).unwrap();
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let properties = std::io::read_to_string(archive.by_name("docProps/core.xml").unwrap()).unwrap();
+    assert_eq!(properties.matches(&format!(">{}T00:00:00Z<", report.trail.request.date)).count(), 2, "{properties}");
+}

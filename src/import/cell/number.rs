@@ -169,6 +169,27 @@ fn is_grouped(whole: &str) -> bool {
         && whole.split(mark).all(all_digits)
 }
 
+/// The digits at the start of `bytes`, with at most one `mark` among them: as a whole number, its count of
+/// decimals, and how many bytes it took. None without a digit, or with more than a float holds exactly.
+#[inline]
+pub fn leading_digits(bytes: &[u8], mark: u8) -> Option<(u64, usize, usize)> {
+    let (mut digits, mut length) = (0_u64, 0);
+    let mut run = |length: &mut usize| {
+        while let Some(digit @ 0..10) = bytes.get(*length).map(|byte| byte.wrapping_sub(b'0')) {
+            digits = digits.wrapping_mul(10).wrapping_add(digit.into());
+            *length += 1;
+        }
+    };
+    run(&mut length);
+    let whole = length;
+    if bytes.get(length) == Some(&mark) {
+        length += 1;
+        run(&mut length);
+    }
+    let decimals = (length - whole).saturating_sub(1);
+    (whole > 0 && whole + decimals <= f64::DIGITS as usize).then_some((digits, decimals, length))
+}
+
 /// New shares per old, from terms such as `4:1`, `3/2` or `1-for-10`.
 pub fn ratio(text: &str) -> Option<Decimal> {
     let lower = text.to_lowercase();

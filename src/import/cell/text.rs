@@ -3,7 +3,12 @@
 use super::key;
 
 /// Without the spaces, visible or not, that spreadsheets and web pages leave.
+#[inline]
 pub fn trimmed(cell: &str) -> &str {
+    let bytes = cell.as_bytes();
+    if bytes.first().is_none_or(u8::is_ascii_graphic) && bytes.last().is_none_or(u8::is_ascii_graphic) {
+        return cell;
+    }
     cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}'))
 }
 
@@ -45,7 +50,17 @@ pub fn spreadsheet_error(cell: &str) -> Option<&'static str> {
 ///
 /// Takes off the `'` that our exports put before text that a spreadsheet would run, and the
 /// `="007"` that others put around digits to keep them text.
+#[inline]
 pub fn text(cell: &str) -> Option<&str> {
+    // No placeholder or guard starts so.
+    if matches!(cell.as_bytes().first()?, b'0'..=b'9' | b'A'..=b'M' | b'O'..=b'Z' | b'a'..=b'm' | b'o'..=b'z') {
+        Some(cell)
+    } else {
+        unusual_text(cell)
+    }
+}
+
+fn unusual_text(cell: &str) -> Option<&str> {
     if is_placeholder(cell) {
         return None;
     }

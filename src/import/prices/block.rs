@@ -16,6 +16,8 @@ pub struct InternedColumn {
     seen: HashMap<Box<[u8]>, u32>,
     /// The code that came after each code last time. Files repeat their order, so it mostly saves a hash.
     follower: Vec<u32>,
+    /// By code: the cell's bytes as one word and their count, where they are few and could stand unquoted in any file.
+    words: Vec<Option<(u128, usize)>>,
 }
 
 impl InternedColumn {
@@ -30,6 +32,7 @@ impl InternedColumn {
                 self.seen.insert(cell.into(), code);
                 self.distinct.push(cell.into());
                 self.follower.push(code);
+                self.words.push(as_word(cell));
                 code
             });
             if let Some(last) = last {
@@ -39,6 +42,46 @@ impl InternedColumn {
         });
         self.codes.push(code);
     }
+
+    /// Takes the cell at the start of `bytes` if it begins as the one expected, and returns the length of that.
+    #[inline]
+    fn push_expected(&mut self, bytes: &[u8]) -> Option<usize> {
+        let guess = self.follower[*self.codes.last()? as usize];
+        let (word, length) = self.words[guess as usize]?;
+        ((u128::from_le_bytes(*bytes.first_chunk()?) ^ word) << (128 - 8 * length) == 0).then(|| {
+            self.codes.push(guess);
+            length
+        })
+    }
+}
+
+fn as_word(cell: &[u8]) -> Option<(u128, usize)> {
+    let mut word = [0; 16];
+    word.get_mut(..cell.len())?.copy_from_slice(cell);
+    let is_plain = !cell.is_empty() && cell.iter().all(|byte| byte.is_ascii_alphanumeric() || b"-/._ ".contains(byte));
+    is_plain.then_some((u128::from_le_bytes(word), cell.len()))
+}
+
+/// What a column of the file is read into.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Key(usize),
+    Number,
+    Unread,
+}
+
+/// None where lines cannot be read straight through: a column serves twice, or its numbers need work.
+fn roles(plan: &Plan, columns: &[Numbers], delimiter: u8) -> Option<Vec<Role>> {
+    let mut roles = vec![Role::Unread; plan.headers.len()];
+    let keys = plan.key_columns().enumerate().map(|(key, column)| (column, Role::Key(key)));
+    for (column, role) in keys.chain(columns.iter().map(|numbers| (numbers.column, Role::Number))) {
+        if std::mem::replace(roles.get_mut(column)?, role) != Role::Unread {
+            return None;
+        }
+    }
+    let is_plain = |numbers: &Numbers| numbers.power == 0 && !numbers.is_unsigned && numbers.mark == columns[0].mark;
+    let is_apart = b";\t|".contains(&delimiter) || (delimiter == b',' && columns.first()?.mark == DecimalMark::Point);
+    (is_apart && columns.is_sorted_by_key(|numbers| numbers.column) && columns.iter().all(is_plain)).then_some(roles)
 }
 
 /// Dates and ids are short, and two overlapping words compare them sooner than a call to `memcmp`.
@@ -93,7 +136,16 @@ impl Block {
         let needed =
             key_columns.iter().copied().chain(plan.numbers.iter().map(|number| number.column)).max().unwrap_or(0);
         let columns: Vec<_> = plan.numbers.iter().map(|number| Numbers::new(number, plan, mark)).collect();
-        for (start, bytes) in line::lines(bytes) {
+        let roles = roles(plan, &columns, delimiter);
+        let mark = if columns.first().is_some_and(|numbers| numbers.mark == DecimalMark::Comma) { b',' } else { b'.' };
+        let mut next = 0;
+        loop {
+            if let Some(roles) = &roles {
+                next = self.read_usual_lines(bytes, next, roles, delimiter, mark);
+            }
+            let (start, rest) = (next, &bytes[next..]);
+            let Some((_, bytes)) = line::lines(rest).next() else { break };
+            next += memchr::memchr(b'\n', &rest[bytes.len()..]).map_or(rest.len(), |end| bytes.len() + end + 1);
             self.lines += 1;
             if bytes.is_empty() {
                 continue;
@@ -118,6 +170,62 @@ impl Block {
                 });
                 self.numbers.push(number);
             }
+        }
+    }
+
+    /// Reads on from `start` while each line has the expected keys and bare numbers, which needs no splitting.
+    /// Returns where the first other line starts.
+    fn read_usual_lines(&mut self, bytes: &[u8], mut start: usize, roles: &[Role], delimiter: u8, mark: u8) -> usize {
+        loop {
+            let count = self.numbers.len();
+            let Some(end) = self.read_usual_line(bytes, start, roles, delimiter, mark) else {
+                self.numbers.truncate(count);
+                self.keys.iter_mut().for_each(|keys| keys.codes.truncate(self.rows.len()));
+                return start;
+            };
+            self.rows.push((self.lines as u32, start as u32));
+            (self.lines, start) = (self.lines + 1, end);
+        }
+    }
+
+    #[inline]
+    fn read_usual_line(
+        &mut self,
+        bytes: &[u8],
+        mut at: usize,
+        roles: &[Role],
+        delimiter: u8,
+        mark: u8,
+    ) -> Option<usize> {
+        const POWERS: [f64; 10] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+        // An empty line is no row.
+        bytes.get(at).filter(|byte| !matches!(byte, b'\r' | b'\n'))?;
+        for (column, role) in roles.iter().enumerate() {
+            if column > 0 {
+                bytes.get(at).filter(|byte| **byte == delimiter)?;
+                at += 1;
+            }
+            let rest = &bytes[at..];
+            at += match *role {
+                Role::Key(key) => self.keys[key].push_expected(rest)?,
+                Role::Unread => {
+                    rest.iter().position(|byte| *byte == delimiter || matches!(byte, b'"' | b'\r' | b'\n'))?
+                }
+                Role::Number => {
+                    // Both terms are exact, so the division rounds as a parser would. Anything but a blank fails at its delimiter.
+                    let (number, length) = match cell::number::leading_digits(rest, mark) {
+                        Some((digits, decimals, length)) => (digits as i64 as f64 / POWERS.get(decimals)?, length),
+                        None => (f64::NAN, 0),
+                    };
+                    self.numbers.push(number);
+                    length
+                }
+            };
+        }
+        match bytes[at..] {
+            [b'\n', ..] => Some(at + 1),
+            [b'\r', b'\n', ..] => Some(at + 2),
+            _ => None,
         }
     }
 }

@@ -8,6 +8,8 @@ use super::grid::Grid;
 use super::header::{self, Vocabulary};
 use crate::import::{Problem, ProblemKind, limits};
 
+use csv_core::ReadRecordResult;
+
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// The bytes that a delimiter is chosen on.
 const SAMPLE: usize = 1 << 16;
@@ -29,7 +31,7 @@ pub fn read(text: &str, stated: Option<char>, vocabulary: &Vocabulary) -> Result
         }
         None => detect(&text[..text.floor_char_boundary(SAMPLE)], vocabulary),
     };
-    let mut grid = Grid::default();
+    let mut grid = Grid::with_capacity(text.len() + 1);
     split(&without_padding(text, delimiter.into()), delimiter, &mut grid)?;
     Ok((grid, delimiter.into()))
 }
@@ -71,27 +73,72 @@ fn without_padding(text: &str, delimiter: char) -> Cow<'_, str> {
 }
 
 fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), Problem> {
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
-    let (mut line, mut counted, mut start) = (1, 0, 0);
-    while reader
-        .read_record(&mut record)
-        .map_err(|error| Problem::new(ProblemKind::File, error.to_string()).at(line))?
-    {
-        let end = reader.position().byte() as usize;
-        let written = text.get(start..end).unwrap_or_default().trim_start_matches(['\r', '\n']);
-        // The library's own line count misses empty lines and lone carriage returns.
-        line += line_ends(&text.as_bytes()[counted..end - written.len()]);
-        (counted, start) = (end - written.len(), end);
-        if written.trim_end_matches(['\r', '\n']).contains(['\r', '\n']) && !quotes_close(written, &record) {
+    let (mut rest, mut line, mut quoted) = (text, 1, None);
+    while !rest.is_empty() {
+        let stop = memchr::memchr3(b'\n', b'\r', b'"', rest.as_bytes()).unwrap_or(rest.len());
+        let (length, lines) = if rest[stop..].starts_with('"') {
+            let length = quoted.get_or_insert_with(|| QuotedRows::new(delimiter)).read(rest, line, grid)?;
+            (length, line_ends(&rest.as_bytes()[..length]))
+        } else {
+            grid.push_line(&rest[..stop], delimiter)?;
+            (stop, 0)
+        };
+        grid.end_row(line);
+        let after = &rest[length..];
+        rest = after.strip_prefix("\r\n").or(after.strip_prefix(['\r', '\n'])).unwrap_or(after);
+        line += lines + 1;
+    }
+    Ok(())
+}
+
+/// Reads the rows that have quotes, with buffers that it keeps.
+struct QuotedRows {
+    reader: csv_core::Reader,
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl QuotedRows {
+    fn new(delimiter: u8) -> Self {
+        Self {
+            reader: csv_core::ReaderBuilder::new().delimiter(delimiter).build(),
+            bytes: vec![0; 256],
+            ends: vec![0; 16],
+        }
+    }
+
+    /// Pushes the cells of the first row of `text`, and returns its length without its line end.
+    fn read(&mut self, text: &str, line: usize, grid: &mut Grid) -> Result<usize, Problem> {
+        let (mut read, mut written, mut count) = (0, 0, 0);
+        self.reader.reset();
+        loop {
+            let (result, bytes_in, bytes_out, cells) =
+                self.reader.read_record(&text.as_bytes()[read..], &mut self.bytes[written..], &mut self.ends[count..]);
+            (read, written, count) = (read + bytes_in, written + bytes_out, count + cells);
+            match result {
+                ReadRecordResult::OutputFull => self.bytes.resize(self.bytes.len() * 2, 0),
+                ReadRecordResult::OutputEndsFull if count > limits::COLUMNS => {
+                    return Err(super::past_limit(limits::COLUMNS, "columns"));
+                }
+                ReadRecordResult::OutputEndsFull => self.ends.resize(self.ends.len() * 2, 0),
+                ReadRecordResult::InputEmpty => {}
+                ReadRecordResult::Record | ReadRecordResult::End => break,
+            }
+        }
+        let (row, unquoted) = (
+            text.get(..read).unwrap_or(text).trim_end_matches(['\r', '\n']),
+            String::from_utf8_lossy(&self.bytes[..written]),
+        );
+        let starts = [0].into_iter().chain(self.ends[..count].iter().copied());
+        let mut cells =
+            starts.zip(&self.ends[..count]).map(|(start, end)| unquoted.get(start..*end).unwrap_or_default());
+        if row.contains(['\r', '\n']) && !quotes_close(row, cells.clone()) {
             let message = "A quote opens here and is not closed, so it swallows the lines below. Close or remove it.";
             return Err(Problem::new(ProblemKind::File, message).at(line));
         }
-        record.iter().try_for_each(|cell| grid.push(cell, false))?;
-        grid.end_row(line);
+        cells.try_for_each(|cell| grid.push(cell, false))?;
+        Ok(row.len())
     }
-    Ok(())
 }
 
 fn line_ends(bytes: &[u8]) -> usize {
@@ -101,7 +148,7 @@ fn line_ends(bytes: &[u8]) -> usize {
 }
 
 /// Whether every cell that spans lines was properly quoted.
-fn quotes_close(written: &str, record: &csv::StringRecord) -> bool {
-    let mut spanning = record.iter().filter(|cell| cell.contains(['\r', '\n']));
+fn quotes_close<'a>(written: &str, cells: impl Iterator<Item = &'a str>) -> bool {
+    let mut spanning = cells.filter(|cell| cell.contains(['\r', '\n']));
     spanning.all(|cell| written.contains(&format!("\"{}\"", cell.replace('"', "\"\""))))
 }

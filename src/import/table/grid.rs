@@ -18,6 +18,7 @@ pub struct RawCell<'a> {
 /// Rows of any length. A row with nothing in it is left out.
 #[derive(Default)]
 pub struct Grid {
+    /// One byte parts each cell from the next, so that a plain line can be copied whole.
     text: String,
     cell_ends: Vec<u32>,
     /// Each row's line, and where its cells end.
@@ -26,16 +27,44 @@ pub struct Grid {
 
 impl Grid {
     pub fn push(&mut self, text: &str, exact: bool) -> Result<(), Problem> {
-        let text = trimmed(text);
-        if self.cell_ends.len() >= limits::CELLS || self.text.len() + text.len() > limits::FILE_BYTES {
-            return Err(past_limit(limits::CELLS, "cells"));
-        }
-        if self.open_width() >= limits::COLUMNS {
-            return Err(past_limit(limits::COLUMNS, "columns"));
-        }
+        self.make_room(1, text.len())?;
         self.text.push_str(text);
         self.cell_ends.push(self.text.len() as u32 | if exact { EXACT } else { 0 });
+        self.text.push(',');
         Ok(())
+    }
+
+    /// The cells of a line that has no quotes.
+    pub fn push_line(&mut self, line: &str, delimiter: u8) -> Result<(), Problem> {
+        let (start, first) = (self.text.len(), self.cell_ends.len());
+        let count = memchr::memchr_iter(delimiter, line.as_bytes()).count() + 1;
+        self.make_room(count, line.len())?;
+        self.cell_ends.resize(first + count, 0);
+        // Cells are too short for a search to pay, and a branch on each byte would be mispredicted.
+        let (ends, mut cell) = (&mut self.cell_ends[first..], 0);
+        for (at, byte) in (start as u32..).zip(line.bytes()) {
+            ends[cell] = at;
+            cell += usize::from(byte == delimiter);
+        }
+        ends[cell] = (start + line.len()) as u32;
+        self.text.push_str(line);
+        self.text.push(',');
+        Ok(())
+    }
+
+    fn make_room(&self, cells: usize, bytes: usize) -> Result<(), Problem> {
+        if self.cell_ends.len() + cells > limits::CELLS || self.text.len() + bytes > limits::FILE_BYTES + limits::CELLS
+        {
+            return Err(past_limit(limits::CELLS, "cells"));
+        }
+        if self.open_width() + cells > limits::COLUMNS {
+            return Err(past_limit(limits::COLUMNS, "columns"));
+        }
+        Ok(())
+    }
+
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self { text: String::with_capacity(bytes), ..Self::default() }
     }
 
     /// How many cells were pushed since the last row ended.
@@ -45,7 +74,8 @@ impl Grid {
 
     pub fn end_row(&mut self, line: usize) {
         let first = self.first_cell(self.len());
-        if self.start_of(first) == self.text.len() {
+        if (first..self.cell_ends.len()).all(|cell| self.at(cell).text.is_empty()) {
+            self.text.truncate(self.start_of(first));
             self.cell_ends.truncate(first);
         } else {
             self.rows.push((line as u32, self.cell_ends.len() as u32));
@@ -65,15 +95,18 @@ impl Grid {
     }
 
     /// Empty past the row's end.
+    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> RawCell<'_> {
         if column >= self.width(row) {
             return RawCell::default();
         }
-        let cell = self.first_cell(row) + column;
-        RawCell {
-            text: &self.text[self.start_of(cell)..self.start_of(cell + 1)],
-            exact: self.cell_ends[cell] & EXACT != 0,
-        }
+        self.at(self.first_cell(row) + column)
+    }
+
+    #[inline]
+    fn at(&self, cell: usize) -> RawCell<'_> {
+        let end = self.cell_ends[cell];
+        RawCell { text: trimmed(&self.text[self.start_of(cell)..(end & !EXACT) as usize]), exact: end & EXACT != 0 }
     }
 
     pub fn texts(&self, row: usize) -> impl Iterator<Item = &str> {
@@ -94,7 +127,7 @@ impl Grid {
     }
 
     fn start_of(&self, cell: usize) -> usize {
-        cell.checked_sub(1).map_or(0, |before| (self.cell_ends[before] & !EXACT) as usize)
+        cell.checked_sub(1).map_or(0, |before| (self.cell_ends[before] & !EXACT) as usize + 1)
     }
 }
 

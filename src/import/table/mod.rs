@@ -74,6 +74,7 @@ impl RawTable {
     }
 
     /// A column's cells, with `None` for a blank or a placeholder.
+    #[inline]
     pub fn column(&self, column: usize) -> impl Iterator<Item = Option<RawCell<'_>>> + Clone {
         self.rows.iter().map(move |row| {
             let raw = self.grid.cell(*row, column);

@@ -142,7 +142,7 @@ fn a_data_folder_is_read_whole() {
         ("universe/mapping.toml", "version = 1\ncolumns.Kennung.field = 'id'"),
         ("universe/~$2025-01-02.xlsx", "a lock file"),
     ]);
-    let (market, warnings) = read_market(folder.path(), FolderScope::Everything, &[]).unwrap();
+    let (market, warnings) = read_market(folder.path(), &FolderScope::Everything, &[]).unwrap();
     assert_eq!(market.prices.days, [day("2025-01-03")]);
     assert_eq!(
         market.snapshots.get(day("2025-01-02")).unwrap().unwrap().usd_price(Row::new(0)),
@@ -162,7 +162,7 @@ fn every_file_of_a_folder_is_read_or_named() {
         ("sectors.xlsx", ""),
         ("README.md", ""),
     ]);
-    let (market, warnings) = read_market(folder.path(), FolderScope::Prices(Remedy::plain), &[]).unwrap();
+    let (market, warnings) = read_market(folder.path(), &FolderScope::Prices(Remedy::plain), &[]).unwrap();
     let kinds: Vec<_> = market.actions.into_iter().map(|action| action.kind).collect();
     assert_eq!(kinds, [ActionKind::Split { ratio: 1.5 }, ActionKind::Dividend { amount: 0.5 }]);
     for said in
@@ -205,8 +205,8 @@ fn a_funds_file_is_a_basket_of_the_day_in_its_title() {
 fn given_holdings_need_no_snapshots() {
     let folder = folder(&[("prices.csv", "date,A\n2025-01-02,5\n"), ("universe/latest.csv", "id\nA\n")]);
     assert_says(
-        &read_market(folder.path(), FolderScope::Everything, &[]).err().unwrap(),
+        &read_market(folder.path(), &FolderScope::Everything, &[]).err().unwrap(),
         "latest.csv: Its name has no date",
     );
-    assert_eq!(read_market(folder.path(), FolderScope::Prices(Remedy::plain), &[]).unwrap().0.prices.ids, ["A"]);
+    assert_eq!(read_market(folder.path(), &FolderScope::Prices(Remedy::plain), &[]).unwrap().0.prices.ids, ["A"]);
 }

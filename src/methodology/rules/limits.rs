@@ -75,14 +75,14 @@ impl WeightLimit {
         }
     }
 
-    /// "each sector within 2 points of its weight after Parent".
+    /// "each sector within 2 points of its weight in “Parent”".
     pub fn words(&self, index: &Methodology) -> String {
         let steps = index.chain().flat_map(|link| &link.definition().steps);
         let title = steps
             .into_iter()
             .find(|step| Some(&step.id) == self.against.as_ref())
             .map_or("Usable data".into(), |step| index.title(step));
-        let benchmark = format!("that of “{title}”");
+        let benchmark = format!("its {} in “{title}”", if self.average.is_some() { "level" } else { "weight" });
         let pct = |bound: &Bounding| match bound {
             Bounding::Fixed(pct) => words::percent(pct.0),
             Bounding::Measure(name) => format!("its {}", index.noun(name)),

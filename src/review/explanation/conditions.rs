@@ -38,7 +38,8 @@ impl BoundCheck {
             words::list(items.iter().map(|item| words::value(Value::Text(item), kind)), joint)
         };
         let grounds = match (&self.compare, value) {
-            (_, Value::Blank) => "no data".into(),
+            (_, Value::Blank) => frame.words(&self.field, row),
+            _ if !passes && frame.lacks_score(&self.field, row) => "no score".into(),
             (Compare::Number { .. }, Value::Number(number)) => self.number_words(frame, number, row),
             (Compare::Is(_), _) => return format!("{}: {}", frame.index.label(&self.field), shown.to_lowercase()),
             _ if passes => shown,

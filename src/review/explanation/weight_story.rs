@@ -26,15 +26,16 @@ impl Weighting {
         if self.moved_in_all().is_zero() {
             return "Every member is at its float cap weight.".into();
         }
-        format!("From float cap to final weights, {}", self.transfer_between(self.by_float(), self.last()))
+        format!("From float cap to final weights, {}", self.transfer_between(self.by_float(), self.last(), None))
     }
 
     pub fn transfer(&self, position: usize) -> String {
-        self.transfer_between(self.before(position), &self.steps[position].weights)
+        self.transfer_between(self.before(position), &self.steps[position].weights, None)
     }
 
     /// "3 securities in Tier 1 gave up 32.22%, which went to 19 others in Tier 2."
-    fn transfer_between(&self, before: &[Decimal], after: &[Decimal]) -> String {
+    /// `named` is a word for givers that have just been named.
+    fn transfer_between(&self, before: &[Decimal], after: &[Decimal], named: Option<&str>) -> String {
         let lighter_in = |these: &[Decimal], than: &[Decimal]| -> Vec<usize> {
             (0..self.rows.len()).filter(|member| exceeds(than[*member], these[*member])).collect()
         };
@@ -49,8 +50,8 @@ impl Weighting {
         };
         let (from, to) = (within(&from), within(&to));
         format!(
-            "{}{from} gave up {}, which went to {}{to}.",
-            words::counted(givers.len(), "security", "securities"),
+            "{} gave up {}, which went to {}{to}.",
+            named.map_or_else(|| words::counted(givers.len(), "security", "securities") + &from, str::to_owned),
             words::weight(given_up(before, after)),
             words::counted(takers.len(), "other", "others")
         )
@@ -140,6 +141,23 @@ impl Capping {
             .filter(|_| under > 0)
             .map(|floor| format!("{} under the {} floor", words::counted(under, "was", "were"), words::percent(floor)));
         words::list(over.into_iter().chain(under), "and") + "."
+    }
+
+    /// Who gave and who received, said after [`Self::trigger`].
+    pub fn transfer(&self, weighting: &Weighting, position: usize) -> String {
+        let (before, after) = (weighting.before(position), &weighting.steps[position].weights);
+        let over: Vec<_> =
+            self.units.iter().filter(|unit| unit.cap.is_some_and(|cap| exceeds(unit.weight(before), cap))).collect();
+        let givers = (0..before.len()).filter(|member| exceeds(before[*member], after[*member])).count();
+        let is_plain = self.floor.is_none() && self.fits.is_empty();
+        if is_plain && givers == over.iter().map(|unit| unit.members.len()).sum::<usize>() {
+            return weighting.transfer_between(before, after, Some(if over.len() == 1 { "It" } else { "They" }));
+        }
+        format!(
+            "{}, {}",
+            if is_plain { "With those that the excess pushed over" } else { "In all" },
+            weighting.transfer(position)
+        )
     }
 
     pub fn idle_story(&self, before: &[Decimal]) -> String {

@@ -77,6 +77,16 @@ pub struct Screen {
 }
 
 impl Screen {
+    /// "The minimum size comes out at $31m.", for a step that finds a threshold.
+    pub fn found_words(&self) -> Option<String> {
+        let (found, finds) = (self.found.as_ref()?.value?, self.at.step.finds.as_ref()?);
+        Some(format!(
+            "The {} comes out at {}.",
+            finds.name.replace('_', " "),
+            crate::market::words::number(found, self.at.index.unit_of(&finds.of))
+        ))
+    }
+
     /// Every row has a verdict. For one that was already out, it is what would have happened.
     pub fn verdict(&self, row: Row) -> Verdict {
         self.verdicts[row]

@@ -2,12 +2,16 @@
 //! weight grows by one factor, and above it weights are pressed onto a flatter line that ends at the cap.
 //! Unlike pro rata capping, it leaves no two different weights equal.
 
+use crate::market::to_f64;
 use rust_decimal::{Decimal, dec};
 
 use crate::review::weighting::pro_rata::{exceeds, rounded};
 
 /// The heaviest weight is lowered by this many points at a time.
 const STEP: Decimal = dec!(0.01);
+
+/// In points: far above the error of a float.
+const FLOAT_MARGIN: f64 = 1e-5;
 
 /// One weight, in per cent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +66,24 @@ impl TwoPartLine {
                 !exceeds(after.take_while(|after| !exceeds(from, *after)).sum(), room)
             })
         };
+        // Thousands of lines may be tried, and floats rule out all but the close ones.
+        let floats: Vec<_> = sorted.iter().copied().map(to_f64).collect();
+        let (sum, limit) = (to_f64(total), large.map(|large| (to_f64(large.from), to_f64(large.room))));
+        let may_fit = |kink: &&Kink, top: f64| {
+            let (before, after) = (floats[kink.position], (sum - to_f64(kink.gamma) * top) / to_f64(kink.divisor));
+            let on_line = |weight: &f64| {
+                if *weight > before {
+                    after + (top - after) * (weight - before) / (floats[0] - before)
+                } else {
+                    weight * after / before
+                }
+            };
+            let is_over = |(from, room): (f64, f64)| {
+                floats.iter().map(on_line).take_while(|after| *after > from + FLOAT_MARGIN).sum::<f64>()
+                    > room + FLOAT_MARGIN
+            };
+            floats[0] - before < FLOAT_MARGIN || !(after > top + FLOAT_MARGIN || limit.is_some_and(is_over))
+        };
         let tops = std::iter::successors(Some(cap.min(heaviest)), |top| Some(top - STEP));
         tops.take_while(|top| !exceeds(total, top * Decimal::from(sorted.len()))).find_map(|after| {
             let line = |&Kink { position, gamma, divisor }: &Kink| Self {
@@ -69,7 +91,11 @@ impl TwoPartLine {
                 kink: Point { before: sorted[position], after: (total - gamma * after) / divisor },
                 kink_rank: position + 1,
             };
-            kinks.iter().map(line).find(|line| !exceeds(line.kink.after, after) && meets(line))
+            kinks
+                .iter()
+                .filter(|kink| may_fit(kink, to_f64(after)))
+                .map(line)
+                .find(|line| !exceeds(line.kink.after, after) && meets(line))
         })
     }
 }

@@ -45,6 +45,11 @@ pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
     });
 }
 
+/// Into their file, or else one that is asked for.
+pub fn save_rules(workspace: &Workspace) -> Command {
+    workspace.rules_file.clone().map_or_else(|| ask_where(workspace), save_again)
+}
+
 fn ask_where(workspace: &Workspace) -> Command {
     let name = format!("{}.toml", workspace.methodology.id());
     let prompt = PathPrompt::new("Save the rules", Wanted::NewFile(name), |mut path| {

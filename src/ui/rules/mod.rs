@@ -18,6 +18,7 @@ mod watch;
 
 use egui::{Frame, Margin, Panel, ScrollArea, Ui};
 
+pub use file::save_rules;
 pub use watch::FileWatch;
 
 use super::kit::{self, text};

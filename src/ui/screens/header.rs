@@ -8,6 +8,8 @@ use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Cx, decisions};
 
+const CONTROLS_WIDTH: f32 = 215.0;
+
 /// "Step 5 of 8 · rulebook: Eligibility".
 pub fn provenance(at: &StepAt, position: usize, count: usize) -> String {
     let clause = at.step.clause.as_ref().map(|clause| format!(" · rulebook: {clause}")).unwrap_or_default();
@@ -20,19 +22,24 @@ pub fn header(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, position: usize) {
     remarks(ui, screen);
     decisions::step_note(ui, cx, screen.at.id());
     ui.add_space(2.0);
-    ui.horizontal(|ui| {
+    let mut controls = |ui: &mut Ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| decisions::step_controls(ui, cx, &screen.at))
+    };
+    let fitted = ui.horizontal(|ui| {
         counts(ui, screen);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| decisions::step_controls(ui, cx, &screen.at));
+        (ui.available_width() > CONTROLS_WIDTH).then(|| controls(ui))
     });
+    if fitted.inner.is_none() {
+        ui.horizontal(controls);
+    }
 }
 
 fn remarks(ui: &mut Ui, screen: &Screen) {
     if let Some(reading) = screen.at.reading() {
         text::small(ui, Tone::Muted, format!("Our reading: {reading}"));
     }
-    if let (Some(found), Some(finds)) = (screen.found.as_ref().and_then(|found| found.value), &screen.at.step.finds) {
-        let value = words::number(found, screen.at.index.unit_of(&finds.of));
-        text::small(ui, Tone::Accent, format!("The {} comes out at {value}.", finds.name.replace('_', " ")));
+    if let Some(found) = screen.found_words() {
+        text::small(ui, Tone::Accent, found);
     }
     let labels = |columns: Vec<&String>| {
         words::list(columns.into_iter().map(|column| words::in_sentence(&field::label(column))), "and")

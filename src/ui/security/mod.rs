@@ -63,8 +63,8 @@ impl SecurityPanel {
         });
         decisions::of_security(ui, cx, row);
         waterfall::waterfall(ui, cx, row);
-        formulas::formulas(ui, self.formulas.get((cx.revision, row), || formulas::work_out(trail, row)));
         verdicts::verdicts(ui, cx, row);
+        formulas::formulas(ui, self.formulas.get((cx.revision, row), || formulas::work_out(trail, row)));
         descriptors::descriptors(ui, trail, row);
     }
 }

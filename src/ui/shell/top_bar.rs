@@ -161,7 +161,7 @@ fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
 }
 
 /// The action whose shortcut was just pressed.
-pub fn shortcuts(ctx: &Context) -> Option<Command> {
+pub fn shortcuts(ctx: &Context, tab: Tab) -> Option<Command> {
     // A text field has its own undo.
     let is_typing = ctx.text_edit_focused();
     let offered =
@@ -169,6 +169,9 @@ pub fn shortcuts(ctx: &Context) -> Option<Command> {
     let mut shortcuts: Vec<_> = offered.filter_map(|action| Some((action.shortcut()?, action))).collect();
     // Ctrl+S would also match Ctrl+Shift+S, so the longer ones are tried first.
     shortcuts.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
-    ctx.input_mut(|input| shortcuts.into_iter().find(|(shortcut, _)| input.consume_shortcut(shortcut)))
-        .map(|(_, action)| action.into())
+    ctx.input_mut(|input| shortcuts.into_iter().find(|(shortcut, _)| input.consume_shortcut(shortcut))).map(
+        |(_, action)| {
+            if (action, tab) == (MenuAction::Save, Tab::Rules) { MenuAction::SaveRules } else { action }.into()
+        },
+    )
 }

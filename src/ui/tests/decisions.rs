@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 
 use super::harness::{Window, sample};
 use crate::market::Row;
-use crate::ui::{Command, MenuAction};
+use crate::ui::{Command, MenuAction, Tab};
 
 /// Returns the id of the heaviest member, which is now excluded.
 fn exclude_the_heaviest(window: &mut Window) -> String {
@@ -14,8 +14,9 @@ fn exclude_the_heaviest(window: &mut Window) -> String {
     window.send(Command::Select(Some(id.clone())));
     window.click("Override…");
     window.assert_shows("Adds ");
+    let before = window.workspace().decisions.overrides.len();
     window.click("Override");
-    assert!(window.workspace().decisions.overrides.is_empty(), "an override needs a reason");
+    assert_eq!(window.workspace().decisions.overrides.len(), before, "an override needs a reason");
     window.fill("Reason (required)", "Under investigation");
     window.click("Override");
     id.into()
@@ -179,4 +180,20 @@ fn a_data_day_is_stood_in_for_until_its_file_is_given() {
     window.click("Open the file of the shares day");
     window.give_path(&sample("universe/2025-11-28.csv"));
     assert!(!stamp(&window).contains("shares day") && !window.shows("⚠ The snapshot stands in"));
+}
+
+#[test]
+fn an_override_leaves_each_tab_on_its_page() {
+    let mut window = on_snapshot();
+    for (tab, page) in
+        [(Tab::Screens, "Step 5 of"), (Tab::Weights, "Weights each security"), (Tab::Proforma, "in the ten heaviest")]
+    {
+        window.go_to(tab);
+        if tab == Tab::Screens {
+            window.send(Command::ShowScreen("liquidity".into()));
+        }
+        window.assert_shows(page);
+        exclude_the_heaviest(&mut window);
+        window.assert_shows(page);
+    }
 }

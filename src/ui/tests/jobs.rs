@@ -48,7 +48,7 @@ fn a_cancelled_load_stops_in_the_prices_the_hashes_and_the_back_test() {
         error.problems[0].file.to_string()
     };
     let folder = sample("");
-    let market = when_cancelled(|| import::read_market(&folder, FolderScope::Everything, &[]));
+    let market = when_cancelled(|| import::read_market(&folder, &FolderScope::Everything, &[]));
     assert!(stopped_at(market.err().unwrap()).starts_with("prices"));
     stopped_at(when_cancelled(|| import::folder_hashes(&folder)).unwrap_err());
 

@@ -162,7 +162,7 @@ fn a_template_is_edited_and_saved_with_its_comments() {
     assert_eq!(window.workspace().methodology.measure("ladder_pct").unwrap().formula.text(), "5 + 0 * float_cap");
     window.assert_shows("30 values from 5% to 5%");
     let path = window.folder.path().join("mine.toml");
-    window.click("Save rules as…");
+    window.press(Modifiers::COMMAND, Key::S);
     window.give_path(&path);
     let text = fs::read_to_string(path).unwrap();
     assert!(text.contains("# A measure's name gives") && text.contains("5 + 0 * float_cap"), "{text}");

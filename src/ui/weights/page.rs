@@ -19,6 +19,7 @@ use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Cx, decisions, proforma, screens, shell};
 
+const ROOM_FOR_SIDE_CHART: f32 = 660.0;
 const CAPTION_HEIGHT: f32 = 22.0;
 /// The corner that a figure keeps for its button.
 const BUTTON_WIDTH: f32 = 100.0;
@@ -74,6 +75,10 @@ impl WeightsPage {
         ui.add_space(4.0);
         if summary.kind == SummaryKind::Final {
             proforma::checklist(&summaries.checks).show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, "Checklist")));
+            return None;
+        }
+        if ui.available_width() < ROOM_FOR_SIDE_CHART {
+            self.transfers.ui(ui, cx, &weights, moves);
             return None;
         }
         let mut clicked = None;

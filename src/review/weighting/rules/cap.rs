@@ -91,7 +91,7 @@ impl WeightingStep for Cap {
         }
         let parts =
             capping.raised.iter().map(Raised::story).chain([capping.trigger(before)]).chain(capping.line_story());
-        parts.chain([format!("In all, {}", weighting.transfer(position))]).collect::<Vec<_>>().join(" ")
+        parts.chain([capping.transfer(weighting, position)]).collect::<Vec<_>>().join(" ")
     }
 
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck> {

@@ -41,13 +41,13 @@ impl WeightingStep for Limits {
             let names: Vec<_> = binding.iter().filter(|each| each.limit == at).map(|each| each.name.as_str()).collect();
             let noun = limit.of.as_ref().map_or("security".into(), |of| weighting.frame.index.noun(of));
             match names.len() {
-                0 => None,
-                _ if limit.average.is_some() => Some(words::in_sentence(names[0])),
-                1 | 2 => Some(words::list(names, "and")),
-                count => Some(words::counted(count, &noun, &words::plural(&noun))),
+                0 => Vec::new(),
+                _ if limit.average.is_some() => vec![words::in_sentence(names[0])],
+                1 | 2 => names.into_iter().map(str::to_owned).collect(),
+                count => vec![words::counted(count, &noun, &words::plural(&noun))],
             }
         };
-        let bound = words::list(self.0.iter().enumerate().filter_map(of_limit), "and");
+        let bound = words::list(self.0.iter().enumerate().flat_map(of_limit), "and");
         format!("The limits bind on {}. {}", bound.trim_end_matches('.'), weighting.transfer(position))
     }
 

@@ -18,6 +18,7 @@ use crate::ui::{Command, Cx, files};
 
 const ROW_HEIGHT: f32 = 28.0;
 const WIDEST_STRETCH: f32 = 160.0;
+const MOST_SQUEEZED: f32 = 0.3;
 const PADDING: f32 = 8.0;
 /// With more members than this, most weights need four decimals to tell apart.
 const BROAD_INDEX: usize = 150;
@@ -169,8 +170,16 @@ impl<'a, T: Sync> Table<'a, T> {
         let title_width = |column: &TableColumn<'_, T>| {
             text::one_line(ui, &column.title, header_font(), palette(ui).muted, f32::INFINITY).size().x
         };
-        let least: Vec<_> =
+        let mut least: Vec<_> =
             self.columns.iter().map(|column| column.width.max(title_width(column) + 2.0 * PADDING + 12.0)).collect();
+        // Where that makes the table fit, text gives up room before the table scrolls sideways.
+        let lacking = least.iter().sum::<f32>() + 3.0 - ui.available_width();
+        let giving =
+            || self.columns.iter().map(|column| if column.stretch > 0.0 { column.width * MOST_SQUEEZED } else { 0.0 });
+        let share = lacking / giving().sum::<f32>();
+        if (0.0..=1.0).contains(&share) {
+            least.iter_mut().zip(giving()).for_each(|(width, most)| *width -= most * share);
+        }
         let spare = (ui.available_width() - least.iter().sum::<f32>() - 2.0).max(0.0);
         let stretch = self.columns.iter().map(|column| column.stretch).sum::<f32>().max(f32::EPSILON);
         // A name far from its numbers is hard to follow, so past a point all columns share the room.
@@ -272,13 +281,14 @@ fn claim_keys(ui: &Ui, table: Id, take: bool) -> bool {
     })
 }
 
-/// Sorts the table that has the keys by its first column, and filters it, as a user would.
+/// Sorts the table that has the keys by its first column, the other way each time, and filters it, as a user would.
 #[cfg(feature = "bench")]
 pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
     ctx.data_mut(|data| {
         if let Some((table, _)) = data.get_temp::<(Id, u64)>(Id::unique("table with the keys")) {
             let state: &mut State = data.get_temp_mut_or_default(table);
-            (state.sort, state.filter) = (Some(Sort { column: 0, descending: true }), filter.to_owned());
+            let descending = state.sort.is_none_or(|sort| !sort.descending);
+            (state.sort, state.filter) = (Some(Sort { column: 0, descending }), filter.to_owned());
         }
     });
 }

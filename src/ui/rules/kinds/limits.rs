@@ -19,7 +19,10 @@ pub fn form(ui: &mut Ui, form: Form<'_>, limits: &mut Limits) {
                 !(can_go && form::sign(ui, "×", &format!("Remove {name}")))
             });
             row(ui, "", |ui| bounds(ui, form, &name, limit));
-            row(ui, "", |ui| relative_bounds(ui, form, &name, limit));
+            row(ui, "", |ui| benchmark(ui, form, &name, limit));
+            if limit.against.is_some() {
+                row(ui, "", |ui| relative_bounds(ui, &name, limit));
+            }
             stays
         });
         ui.separator();
@@ -96,26 +99,28 @@ fn bounds(ui: &mut Ui, form: Form<'_>, name: &str, limit: &mut WeightLimit) {
     }
 }
 
-fn relative_bounds(ui: &mut Ui, form: Form<'_>, name: &str, limit: &mut WeightLimit) {
+fn benchmark(ui: &mut Ui, form: Form<'_>, name: &str, limit: &mut WeightLimit) {
     form::hint(ui, "against");
-    let had_none = limit.against.is_none();
+    let (had_none, is_new) = (limit.against.is_none(), limit.at_most_pct == WeightLimit::security_cap().at_most_pct);
     form.population(ui, &format!("{name}, against"), &mut limit.against, "No benchmark");
-    if had_none && limit.average.is_some() {
+    if limit.against.is_none() {
+        (limit.within_pct, limit.at_most_times, limit.at_least_times) = (None, None, None);
+    } else if had_none && limit.average.is_some() {
         limit.at_most_times = Some(Num(Decimal::ONE));
     } else if had_none {
         limit.within_pct = Some(Num(dec!(2)));
+        limit.at_most_pct.take_if(|_| is_new);
     }
-    if limit.against.is_none() {
-        (limit.within_pct, limit.at_most_times, limit.at_least_times) = (None, None, None);
-        return;
-    }
+}
+
+fn relative_bounds(ui: &mut Ui, name: &str, limit: &mut WeightLimit) {
     let is_average = limit.average.is_some();
     let bounds = [
         ("within", Unit::Percent, &mut limit.within_pct),
         ("at least ×", Unit::Plain, &mut limit.at_least_times),
         ("at most ×", Unit::Plain, &mut limit.at_most_times),
     ];
-    ui.end_row();
+
     for (words, unit, bound) in bounds.into_iter().skip(is_average.into()) {
         form::hint(ui, words);
         form::optional_number(ui, &format!("{name}, {words}"), bound, unit);

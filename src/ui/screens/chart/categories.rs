@@ -1,5 +1,6 @@
-//! A bar for each value of a text, list or yes/no column.
+//! A bar for each value of a text or list column. A yes/no test has a bar for each size of what it excluded.
 
+use rust_decimal::Decimal;
 use std::collections::BTreeMap;
 
 use egui::{Align2, Ui, pos2};
@@ -18,8 +19,41 @@ const WIDEST_BAR: f32 = 90.0;
 /// A code that matches no prefix of the rule is counted under its first digits.
 const SECTOR_DIGITS: usize = 2;
 
+/// In billions of US dollars, largest first.
+const SIZE_BANDS: [(i64, &str); 6] = [
+    (100, "$100bn and up"),
+    (30, "$30bn to $100bn"),
+    (10, "$10bn to $30bn"),
+    (3, "$3bn to $10bn"),
+    (1, "$1bn to $3bn"),
+    (0, "Under $1bn"),
+];
+
+/// Two bars would only repeat the counts above them.
+pub fn is_yes_or_no(screen: &Screen, field: Option<&str>) -> bool {
+    field.map_or(!matches!(screen.facts, Facts::Data), |field| screen.frame.kind(field) == Kind::Flag)
+}
+
+/// Of a step with several tests, those that failed this one.
+fn excluded_by_size(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
+    let mut bars = SIZE_BANDS.map(|(_, label)| Bin::new(label.into()));
+    let check = screen.checks().into_iter().find(|check| Some(&*check.field) == field);
+    for row in screen.came_in().filter(|row| screen.excludes(*row) && check.is_none_or(|check| !check.passes(*row))) {
+        let billions = screen.frame.universe.market_cap(row).unwrap_or_default() / Decimal::from(1_000_000_000);
+        bars[SIZE_BANDS
+            .iter()
+            .position(|(least, _)| billions >= Decimal::from(*least))
+            .unwrap_or(SIZE_BANDS.len() - 1)]
+        .add(screen, row);
+    }
+    bars.into()
+}
+
 /// The commonest values, with room kept for those that were excluded, and then all the rest as one.
 pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
+    if is_yes_or_no(screen, field) {
+        return excluded_by_size(screen, field);
+    }
     let mut bars: BTreeMap<String, Bin> = BTreeMap::new();
     let labels_of = labeller(screen, field);
     for row in screen.came_in() {
@@ -45,7 +79,7 @@ pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
 }
 
 fn labeller<'a>(screen: &'a Screen, field: Option<&'a str>) -> Box<dyn Fn(Row) -> Vec<String> + 'a> {
-    let Some(field) = field else { return Box::new(|row| vec![outcome_label(screen, row).to_owned()]) };
+    let Some(field) = field else { return Box::new(|row| vec![usability(screen, row).to_owned()]) };
     let (cells, kind) = (screen.frame.cells(field), screen.frame.kind(field));
     let groups = if let Facts::Groups(groups) = &screen.facts { Some(groups) } else { None };
     let checks = screen.checks().into_iter().filter(|check| check.field == field);
@@ -69,27 +103,19 @@ fn labeller<'a>(screen: &'a Screen, field: Option<&'a str>) -> Box<dyn Fn(Row) -
     })
 }
 
-/// For a step that tests no column.
-fn outcome_label(screen: &Screen, row: Row) -> &'static str {
-    let (passes, universe) = (screen.verdict(row).passes(), &screen.frame.universe);
-    match &screen.facts {
-        Facts::Data if passes => "Usable",
-        Facts::Data if universe.usd_price(row).is_none() => "No price",
-        Facts::Data => "No share count",
-        Facts::Members if passes => "Members",
-        Facts::Members => "Not members",
-        Facts::Classes { .. } if passes => "Class kept",
-        Facts::Classes { .. } => "Another class preferred",
-        Facts::Less(_) if passes => "Not in the other index",
-        Facts::Less(_) => "In the other index",
-        _ if passes => "Kept",
-        _ => "Excluded",
+fn usability(screen: &Screen, row: Row) -> &'static str {
+    if screen.verdict(row).passes() {
+        "Usable"
+    } else if screen.frame.universe.usd_price(row).is_none() {
+        "No price"
+    } else {
+        "No share count"
     }
 }
 
 pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bars: &[Bin]) -> Option<BinSelection> {
     let title = match field {
-        Some(flag) if screen.frame.kind(flag) == Kind::Flag => format!("{}? Securities", screen.at.index.label(flag)),
+        _ if is_yes_or_no(screen, field) => "Securities excluded, by market cap".into(),
         Some(field) => format!("Securities by {}", screen.at.index.noun(field)),
         None => "Securities".into(),
     };

@@ -69,7 +69,12 @@ impl ScreenChart {
         if self.step != *screen.at.id() || self.field.as_ref().is_none_or(|field| !fields.contains(field)) {
             (self.step, self.field, self.pool) = (screen.at.id().to_owned(), fields.first().cloned(), 0);
         }
-        if matches!(screen.facts, Facts::Skipped) || screen.counts.came_in == 0 {
+        let is_categorical = screen.ranking().is_none() && !matches!(screen.facts, Facts::Style(_));
+        let is_yes_or_no = is_categorical && categories::is_yes_or_no(screen, self.field.as_deref());
+        if matches!(screen.facts, Facts::Skipped)
+            || screen.counts.came_in == 0
+            || (is_yes_or_no && screen.counts.excluded == 0 && fields.len() < 2)
+        {
             return None;
         }
         let top = ui.cursor().top();
@@ -77,10 +82,11 @@ impl ScreenChart {
         let (subject, field) = ((cx.revision, self.step.clone(), self.field.clone()), self.field.as_deref());
         let name = format!("{} {}", cx.trail().methodology().id(), screen.at.title());
         kit::figure(ui, cx, &name, height - (ui.cursor().top() - top), |ui, cx| {
-            let is_categorical = screen.ranking().is_none() && !matches!(screen.facts, Facts::Style(_));
             let bins =
                 self.bins.get(subject.clone(), || histogram::Histogram::new(screen, field.filter(|_| is_categorical)?));
-            legend(ui, screen, is_categorical && bins.is_none());
+            if !is_yes_or_no {
+                legend(ui, screen, is_categorical && bins.is_none());
+            }
             match &screen.facts {
                 Facts::Ranks(crate::review::Ranked { rule, ranking, .. }) => {
                     ranks::chart(ui, cx, screen, rule, &ranking.pools[self.pool.min(ranking.pools.len() - 1)], field)

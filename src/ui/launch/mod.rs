@@ -1,0 +1,142 @@
+//! Opening the real window, and what is left behind when that fails.
+
+mod log;
+mod start;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use egui::ViewportBuilder;
+
+use super::theme::Tone;
+use super::{App, Command, TITLE};
+use log::Log;
+use start::{Renderer, Start};
+
+const APP_ID: &str = "index-workbench";
+const SIZE: [f32; 2] = [1440.0, 860.0];
+
+#[derive(Debug, thiserror::Error)]
+pub enum WindowError {
+    #[error("There is no renderer called {0} on this system. Choose {names}.", names = Renderer::names())]
+    UnknownRenderer(String),
+    #[error(
+        "The window could not open: {0}\nThere may be no display, or no graphics driver. The commands work without one: see index-workbench --help."
+    )]
+    NotOpened(String),
+    #[error(
+        "Index Workbench stopped because of a fault of its own. Any unsaved work that it kept is offered at the next start."
+    )]
+    Panicked,
+}
+
+/// Opens the window on a file or folder, or else on the demo.
+pub fn open_window(path: Option<&Path>, renderer: Option<&str>) -> Result<(), WindowError> {
+    let named = |name: &str| Renderer::named(name).ok_or_else(|| WindowError::UnknownRenderer(name.to_owned()));
+    let (asked, home) = (renderer.map(named).transpose()?, eframe::storage_dir(APP_ID));
+    let log = Log::in_folder(home.clone());
+    log.record_panics();
+    let start = Start::recorded_in(home.as_deref());
+    if let Some(died) = start.died {
+        log.write(&format!("The last start, with {died}, ended before anything was drawn."));
+    }
+    let first = asked.unwrap_or(start.usual);
+    let start = Arc::new(Mutex::new(start));
+    let attempt = |renderer| {
+        let outcome = catch_unwind(AssertUnwindSafe(|| run(renderer, path, home.clone(), &start)))
+            .unwrap_or(Err(WindowError::Panicked));
+        outcome.inspect_err(|error| log.write(&format!("With {renderer}: {error}")))
+    };
+    // Virtual desktops often lack one of the two.
+    let outcome = match attempt(first) {
+        Err(error @ WindowError::NotOpened(_)) if asked.is_none() => attempt(first.other()).map_err(|_| error),
+        outcome => outcome,
+    };
+    outcome.inspect_err(|error| log.show(error))
+}
+
+fn run(
+    renderer: Renderer,
+    path: Option<&Path>,
+    home: Option<PathBuf>,
+    start: &Arc<Mutex<Start>>,
+) -> Result<(), WindowError> {
+    #[cfg(all(unix, not(target_os = "macos")))]
+    if renderer == Renderer::Software {
+        restart_in_software(path)?;
+    }
+    let died = start.lock().ok().and_then(|mut start| {
+        start.begin(renderer);
+        start.died
+    });
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../../assets/icon.png")).unwrap_or_default();
+    let viewport = ViewportBuilder::default()
+        .with_app_id(APP_ID)
+        .with_title(TITLE)
+        .with_icon(icon)
+        .with_inner_size(SIZE)
+        .with_min_inner_size([1100.0, 640.0]);
+    let options = eframe::NativeOptions {
+        viewport,
+        renderer: renderer.backend(),
+        window_builder: Some(Box::new(out_of_full_screen)),
+        ..Default::default()
+    };
+    let create = |cc: &eframe::CreationContext<'_>| {
+        let start = start.clone();
+        // The second frame begins once the first has been painted.
+        let note_success = move |ui: &mut egui::Ui| {
+            if ui.cumulative_frame_nr() > 0
+                && let Ok(mut start) = start.lock()
+            {
+                start.succeed();
+            }
+        };
+        cc.egui_ctx.on_begin_pass("start", Arc::new(note_success));
+        let mut app = App::new(cc, path.map(PathBuf::from), home);
+        app.queue.extend(died.map(|died| {
+            Command::Say(Tone::Caution, format!("The last start failed with {died}. This one uses {renderer}."))
+        }));
+        app
+    };
+    let outcome = eframe::run_native(TITLE, options, Box::new(|cc| Ok(Box::new(create(cc)))));
+    if let Ok(mut start) = start.lock() {
+        start.end();
+    }
+    // The windowing library puts the position in its own source before the cause.
+    outcome
+        .map_err(|error| WindowError::NotOpened(error.to_string().rsplit(": ").next().unwrap_or_default().to_owned()))
+}
+
+/// The window's state is restored as it was left, but a presentation is not.
+fn out_of_full_screen(viewport: ViewportBuilder) -> ViewportBuilder {
+    if viewport.fullscreen == Some(true) { viewport.with_fullscreen(false).with_inner_size(SIZE) } else { viewport }
+}
+
+/// Mesa takes its choice of driver from the environment, which only a new process can safely be given.
+#[cfg(all(unix, not(target_os = "macos")))]
+fn restart_in_software(path: Option<&Path>) -> Result<(), WindowError> {
+    use std::os::unix::process::CommandExt;
+    const SWITCH: &str = "LIBGL_ALWAYS_SOFTWARE";
+    if std::env::var_os(SWITCH).is_some_and(|value| value == "1") {
+        return Ok(());
+    }
+    let restart = |program| {
+        std::process::Command::new(program).args(["--renderer", "software", "--"]).args(path).env(SWITCH, "1").exec()
+    };
+    Err(WindowError::NotOpened(std::env::current_exe().map_or_else(|error| error, restart).to_string()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_window_left_in_full_screen_reopens_at_its_usual_size() {
+        let left = ViewportBuilder::default().with_inner_size([3840.0, 2160.0]);
+        let reopened = out_of_full_screen(left.clone().with_fullscreen(true));
+        assert_eq!((reopened.fullscreen, reopened.inner_size), (Some(false), Some(SIZE.into())));
+        assert_eq!(out_of_full_screen(left.clone()), left);
+    }
+}
