@@ -53,7 +53,7 @@ fn frames(criterion: &mut Criterion) {
         window.visit_views(|view, window| {
             criterion.bench_function(&format!("frame/{index}/{view}"), |bencher| bencher.iter(|| window.frame()));
             criterion.bench_function(&format!("frame/{index}/{view}/sorting"), |bencher| {
-                bencher.iter(|| window.sorting_frame())
+                bencher.iter_custom(|runs| (0..runs).map(|_| window.slowest_sorting_frame()).sum())
             });
         });
     }

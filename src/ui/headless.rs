@@ -1,6 +1,7 @@
 //! The window's frames without a display, for the benchmarks.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use eframe::App as _;
 use egui::{Context, RawInput, Rect, vec2};
@@ -48,10 +49,18 @@ impl Headless {
         meshes
     }
 
-    /// The frame in which a table's order is turned round.
-    pub fn sorting_frame(&mut self) -> usize {
+    /// The slowest of the frames that it takes to turn a table's order round.
+    pub fn slowest_sorting_frame(&mut self) -> Duration {
         kit::sort_and_filter_tables(&self.ctx, "e");
-        self.frame()
+        let mut slowest = Duration::ZERO;
+        loop {
+            let start = Instant::now();
+            self.frame();
+            slowest = slowest.max(start.elapsed());
+            if !kit::is_sorting(&self.ctx) {
+                return slowest;
+            }
+        }
     }
 
     fn settle(&mut self) {
@@ -78,7 +87,7 @@ impl Headless {
         let steps = steps.map(|step| (format!("step {}", step.at.id()), Command::ShowWeightStep(step.at.id().into())));
         for (name, command) in tabs.into_iter().chain(screens).chain(steps) {
             self.send(command);
-            kit::sort_and_filter_tables(&self.ctx, "e");
+            self.slowest_sorting_frame();
             self.settle();
             measure(&name, self);
         }

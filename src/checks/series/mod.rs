@@ -47,9 +47,15 @@ impl<'a> PriceSeries<'a> {
         let scan = |first: usize| {
             let securities = first..(first + SCANNED_AT_ONCE).min(actions.len());
             let closes = securities.clone().zip(data.prices.closes_of(securities));
-            closes.map(|(security, closes)| Scan::of(data, security, &closes, &actions[security]))
+            closes.map(|(security, closes)| Scan::of(data, &closes, &actions[security]))
         };
-        let scans: Vec<_> = (0..actions.len()).into_par_iter().step_by(SCANNED_AT_ONCE).flat_map_iter(scan).collect();
+        let mut scans: Vec<_> =
+            (0..actions.len()).into_par_iter().step_by(SCANNED_AT_ONCE).flat_map_iter(scan).collect();
+        for (line, closes) in data.prices.grids.get(&PriceKind::Close).into_iter().flatten().enumerate() {
+            for (scan, close) in scans.iter_mut().zip(closes.iter()).filter(|(_, close)| **close <= 0.0) {
+                scan.not_positive.push((line, *close));
+            }
+        }
         let mut newcomers: HashMap<usize, Vec<usize>> = HashMap::default();
         for (security, scan) in scans.iter().enumerate() {
             scan.starts.iter().for_each(|line| newcomers.entry(*line).or_default().push(security));

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use crate::market::{Action, ActionKind, ActionSource, MarketData, PriceKind, next_weekday};
+use crate::market::{Action, ActionKind, ActionSource, MarketData, next_weekday};
 
 /// A close outside this share of the last one is noted. A spin-off can take as little as 8%.
 const QUIET: std::ops::RangeInclusive<f64> = 0.92..=1.2;
@@ -54,14 +54,10 @@ pub struct Scan {
 }
 
 impl Scan {
-    pub fn of(data: &MarketData, security: usize, closes: &[DatedClose], actions: &[&Action]) -> Self {
+    pub fn of(data: &MarketData, closes: &[DatedClose], actions: &[&Action]) -> Self {
         let prices = &data.prices;
         let mut scan = Self::default();
-        if closes.len() < prices.days.len() {
-            let given =
-                (0..prices.days.len()).filter_map(|line| Some((line, prices.get(PriceKind::Close, line, security)?)));
-            scan.not_positive = given.filter(|(_, close)| *close <= 0.0).collect();
-        }
+
         let (Some(&first), Some(&last)) = (closes.first(), closes.last()) else { return scan };
         scan.starts.extend((first.0 > 0).then_some(first.0));
         let mut actions =

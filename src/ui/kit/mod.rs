@@ -24,4 +24,4 @@ pub use plot::{PlotArea, PlotItems, X_AXIS_HEIGHT, plot, plot_size};
 pub use steps::{StepEntry, step_list};
 pub use table::Table;
 #[cfg(feature = "bench")]
-pub use table::sort_and_filter_tables;
+pub use table::{is_sorting, sort_and_filter_tables};

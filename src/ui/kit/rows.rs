@@ -1,6 +1,7 @@
 //! Which of a table's items are shown, and in what order.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use chrono::Datelike;
 use rayon::prelude::*;
@@ -10,13 +11,16 @@ use crate::export::Cell;
 use crate::import::read_typed;
 use crate::market::{Unit, to_f64};
 
+/// A longer table is arranged over several frames, so that typing in its filter never waits.
+const ITEMS_A_FRAME: usize = 6_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Sort {
     pub column: usize,
     pub descending: bool,
 }
 
-#[derive(PartialEq, PartialOrd)]
+#[derive(Clone, PartialEq, PartialOrd)]
 enum Key {
     Number(f64),
     Text(String),
@@ -28,13 +32,21 @@ impl From<Cell> for Key {
         match cell {
             Cell::Blank => Self::Blank,
             Cell::Text(text) if text.is_empty() => Self::Blank,
-            Cell::Text(text) => Self::Text(text.to_lowercase()),
+            Cell::Text(text) => Self::Text(lowercase(text)),
             Cell::Number(number) => Self::Number(to_f64(number)),
             Cell::Float(number, _) if number.is_nan() => Self::Blank,
             Cell::Float(number, _) => Self::Number(number),
             Cell::Date(day) => Self::Number(day.num_days_from_ce().into()),
         }
     }
+}
+
+fn lowercase(mut text: String) -> String {
+    if !text.is_ascii() {
+        return text.to_lowercase();
+    }
+    text.make_ascii_lowercase();
+    text
 }
 
 /// A filter such as `> 0.3` or `weight <= 5%`.
@@ -66,43 +78,94 @@ impl Bound {
     }
 }
 
-/// The positions of the items that meet `filter`: a bound, or else words that their text or id must all hold.
+/// What decides the rows. The filter is a bound, or else words that an item's text or id must all hold.
 /// Blanks sort last either way.
-pub(super) fn arrange<'a, T: Sync>(
-    items: &'a [T],
-    columns: &[TableColumn<'_, T>],
-    id_of: &(dyn Fn(&'a T) -> Option<&'a str> + Sync),
-    filter: &str,
-    sort: Option<Sort>,
-) -> Vec<u32> {
-    let filter = filter.to_lowercase();
-    let bound = Bound::parse(&filter, columns, sort);
-    let matches = |item: &'a T| {
-        if let Some(bound) = &bound {
-            return bound.holds((columns[bound.column].cell)(item).value);
-        }
-        let mut wanted: Vec<_> = filter.split_whitespace().collect();
-        let cells = columns.iter().filter(|column| !column.is_numeric).map(|column| (column.cell)(item));
-        let texts = cells.map(|cell| format!("{} {}", cell.written(0), cell.tag.map_or("", |(tag, _)| tag)));
-        id_of(item).map(str::to_owned).into_iter().chain(texts).any(|text| {
-            let text = text.to_lowercase();
+pub(super) struct Query<'q, 'a, T> {
+    pub items: &'a [T],
+    pub columns: &'q [TableColumn<'a, T>],
+    pub id_of: &'q (dyn Fn(&'a T) -> Option<&'a str> + Sync),
+    pub filter: &'q str,
+    pub sort: Option<Sort>,
+}
+
+impl<'a, T: Sync> Query<'_, 'a, T> {
+    fn holds_words(&self, item: &'a T, words: &[&str]) -> bool {
+        let mut wanted = words.to_vec();
+        let cells = self.columns.iter().filter(|column| !column.is_numeric).map(|column| (column.cell)(item));
+        let texts = cells.flat_map(|cell| [cell.written(0), cell.tag.map_or("", |(tag, _)| tag).to_owned()]);
+        texts.chain((self.id_of)(item).map(str::to_owned)).map(lowercase).any(|text| {
             wanted.retain(|word| !text.contains(word));
             wanted.is_empty()
         })
-    };
-    let positions = (0..items.len() as u32)
-        .into_par_iter()
-        .filter(|position| filter.trim().is_empty() || matches(&items[*position as usize]));
-    let Some((column, descending)) = sort.and_then(|sort| Some((columns.get(sort.column)?, sort.descending))) else {
-        return positions.collect();
-    };
-    let mut keyed: Vec<(Key, u32)> =
-        positions.map(|position| ((column.cell)(&items[position as usize]).value.into(), position)).collect();
-    keyed.par_sort_by(|(a, _), (b, _)| {
-        let order = a.partial_cmp(b).unwrap_or(Ordering::Equal);
-        if descending && *a != Key::Blank && *b != Key::Blank { order.reverse() } else { order }
-    });
-    keyed.into_iter().map(|(_, position)| position).collect()
+    }
+
+    /// Adds the matches among these items to those that are already in order.
+    fn extend(&self, found: &mut Vec<(Key, u32)>, positions: std::ops::Range<usize>) {
+        let filter = self.filter.to_lowercase();
+        let (bound, words) =
+            (Bound::parse(&filter, self.columns, self.sort), filter.split_whitespace().collect::<Vec<_>>());
+        let matches = |item: &'a T| match &bound {
+            Some(bound) => bound.holds((self.columns[bound.column].cell)(item).value),
+            None => words.is_empty() || self.holds_words(item, &words),
+        };
+        let sort = self.sort.and_then(|sort| Some((self.columns.get(sort.column)?, sort.descending)));
+        let key = |item| sort.map_or(Key::Blank, |(column, _)| (column.cell)(item).value.into());
+        let keyed = |position: usize| {
+            let item = &self.items[position];
+            matches(item).then(|| (key(item), position as u32))
+        };
+        let mut new: Vec<_> = positions.into_par_iter().filter_map(keyed).collect();
+        let descending = sort.is_some_and(|(_, descending)| descending);
+        let compare = |(a, _): &(Key, u32), (b, _): &(Key, u32)| {
+            let order = a.partial_cmp(b).unwrap_or(Ordering::Equal);
+            if descending && *a != Key::Blank && *b != Key::Blank { order.reverse() } else { order }
+        };
+        new.par_sort_by(compare);
+        found.append(&mut new);
+        // A stable sort of two runs is a merge.
+        found.sort_by(compare);
+    }
+}
+
+/// The positions of the items that a table shows, kept from frame to frame.
+#[derive(Clone, Default)]
+pub(super) struct Arrangement {
+    /// What the latest query depended on.
+    stamp: Option<egui::Id>,
+    /// The last finished order, and the number of items that it was made from.
+    finished: Option<(usize, Arc<[u32]>)>,
+    /// How many items have been looked at, and the matches among them.
+    pending: Option<(usize, Vec<(Key, u32)>)>,
+}
+
+impl Arrangement {
+    /// Does a frame's work. Until all is done, the last order stands if it fits the items.
+    pub fn advance<T: Sync>(&mut self, stamp: egui::Id, query: &Query<'_, '_, T>) -> Option<Arc<[u32]>> {
+        let count = query.items.len();
+        if self.stamp.replace(stamp) != Some(stamp) {
+            self.pending = Some((0, Vec::new()));
+        }
+        match self.pending.take() {
+            Some(_) if query.sort.is_none() && query.filter.trim().is_empty() => {
+                self.finished = Some((count, (0..count as u32).collect()));
+            }
+            Some((done, mut found)) => {
+                let end = count.min(done + ITEMS_A_FRAME);
+                query.extend(&mut found, done..end);
+                if end < count {
+                    self.pending = Some((end, found));
+                } else {
+                    self.finished = Some((count, found.into_iter().map(|(_, position)| position).collect()));
+                }
+            }
+            None => {}
+        }
+        self.finished.as_ref().filter(|(of, _)| *of == count).map(|(_, order)| order.clone())
+    }
+
+    pub fn is_pending(&self) -> bool {
+        self.pending.is_some()
+    }
 }
 
 #[cfg(test)]
@@ -117,8 +180,11 @@ mod tests {
             TableColumn::text("Name", 0.0, |item: &(&str, Option<i32>)| CellValue::text(item.0)),
             TableColumn::number("Size", |item: &(&str, Option<i32>)| CellValue::fixed(item.1.map(Into::into), 0)),
         ];
-        let arranged =
-            |filter, descending| arrange(&items, &columns, &|_| None, filter, Some(Sort { column: 1, descending }));
+        let arranged = |filter, descending| {
+            let sort = Some(Sort { column: 1, descending });
+            let query = Query { items: &items, columns: &columns, id_of: &|_| None, filter, sort };
+            Arrangement::default().advance(egui::Id::NULL, &query).unwrap().to_vec()
+        };
         assert_eq!(arranged("", false), [0, 2, 1]);
         assert_eq!(arranged("", true), [2, 0, 1]);
         assert_eq!(arranged("bank ALDER", true), [0]);
@@ -126,5 +192,21 @@ mod tests {
             ["> 9", "size<=9", ">= 0.009k", "price > 1"].map(|bound| arranged(bound, false)),
             [&[2][..], &[0], &[0, 2], &[]]
         );
+    }
+
+    #[test]
+    fn a_long_table_keeps_its_last_order_until_the_new_one_is_whole() {
+        let items: Vec<u32> = (0..ITEMS_A_FRAME as u32 * 2 + 1).collect();
+        let columns = [TableColumn::number("Rest", |item: &u32| CellValue::count(*item as usize % 7))];
+        let mut arrangement = Arrangement::default();
+        let mut frame = |items: &[u32], sort: Option<Sort>| {
+            let query = Query { items, columns: &columns, id_of: &|_| None, filter: "", sort };
+            arrangement.advance(egui::Id::unique((items.len(), sort)), &query).map(|order| order.to_vec())
+        };
+        let (sort, mut sorted) = (Some(Sort { column: 0, descending: true }), items.clone());
+        sorted.sort_by_key(|item| std::cmp::Reverse(item % 7));
+        let frames = [None, sort, sort, sort].map(|sort| frame(&items, sort).unwrap());
+        assert!(frames == [&items, &items, &items, &sorted].map(Vec::clone));
+        assert_eq!(frame(&items[1..], sort), None, "the last order names a row that has gone");
     }
 }

@@ -3,13 +3,12 @@
 mod body;
 
 use std::hash::Hash;
-use std::sync::Arc;
 
 use egui::{Align, EventFilter, Id, Key, Layout, Popup, Role, Sense, Ui, WidgetInfo};
 use egui_table::HeaderRow;
 
 use self::body::{Body, header_font};
-use super::rows::{Sort, arrange};
+use super::rows::{Arrangement, Query, Sort};
 use super::{TableColumn, keys, search_box, text};
 use crate::export::{Cell, Sheet};
 use crate::market::words;
@@ -45,7 +44,7 @@ struct State {
     sort: Option<Sort>,
     filter: String,
     cursor: Option<usize>,
-    order: Option<(Id, Arc<[u32]>)>,
+    rows: Arrangement,
 }
 
 impl<'a, T: Sync> Table<'a, T> {
@@ -122,11 +121,18 @@ impl<'a, T: Sync> Table<'a, T> {
         });
         let sort = state.sort.or(self.sort);
         let stamp = Id::unique((cx.revision, self.key, titles, self.items.len(), &state.filter, sort));
-        let order = match state.order.take().filter(|(known, _)| *known == stamp) {
-            Some((_, order)) => order,
-            None => arrange(self.items, &self.columns, &self.id_of, &state.filter, sort).into(),
+        let query =
+            Query { items: self.items, columns: &self.columns, id_of: &*self.id_of, filter: &state.filter, sort };
+        let order = state.rows.advance(stamp, &query);
+        let empty = match order {
+            None => "Sorting…",
+            Some(_) if state.filter.is_empty() => self.empty,
+            Some(_) => "Nothing matches the filter.",
         };
-        state.order = Some((stamp, order.clone()));
+        let order = order.unwrap_or_default();
+        if state.rows.is_pending() {
+            ui.request_repaint();
+        }
         Popup::menu(&menu.inner.inner).show(|ui| self.menu(ui, cx, &order));
         let moved = self.follow_keys(ui, cx, id, &state, &order);
         let selected = cx.location.security.as_deref();
@@ -145,7 +151,7 @@ impl<'a, T: Sync> Table<'a, T> {
             clicked: None,
             resorted: None,
         };
-        self.body(ui, &mut body, moved, state.filter.is_empty());
+        self.body(ui, &mut body, moved, empty);
         let reached = body.clicked.or(moved);
         if body.clicked.is_some() {
             claim_keys(ui, id, true);
@@ -159,12 +165,10 @@ impl<'a, T: Sync> Table<'a, T> {
         Some(item)
     }
 
-    fn body(&self, ui: &mut Ui, body: &mut Body<'_, 'a, T>, scroll_to: Option<usize>, unfiltered: bool) {
+    fn body(&self, ui: &mut Ui, body: &mut Body<'_, 'a, T>, scroll_to: Option<usize>, empty: &str) {
         if body.order.is_empty() {
             ui.add_space(18.0);
-            ui.vertical_centered(|ui| {
-                text::toned(ui, Tone::Muted, if unfiltered { self.empty } else { "Nothing matches the filter." })
-            });
+            ui.vertical_centered(|ui| text::toned(ui, Tone::Muted, empty));
             return;
         }
         let title_width = |column: &TableColumn<'_, T>| {
@@ -291,4 +295,14 @@ pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
             (state.sort, state.filter) = (Some(Sort { column: 0, descending }), filter.to_owned());
         }
     });
+}
+
+/// Whether the table that has the keys is on screen and still being arranged.
+#[cfg(feature = "bench")]
+pub fn is_sorting(ctx: &egui::Context) -> bool {
+    let now = ctx.cumulative_frame_nr();
+    ctx.data_mut(|data| {
+        let holder = data.get_temp::<(Id, u64)>(Id::unique("table with the keys")).filter(|(_, seen)| seen + 1 >= now);
+        holder.is_some_and(|(table, _)| data.get_temp_mut_or_default::<State>(table).rows.is_pending())
+    })
 }
