@@ -18,10 +18,11 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
     }
     let (as_read, listings) = (data.prices.clone(), data.listings.clone());
     let mut matcher = Matcher::new(&as_read);
-    let universes = snapshots.iter().map(|(_, universe)| universe).chain(&listings);
-    for list in universes.map(Universe::identifiers).chain(baskets.into_values()) {
-        matcher.find(&list);
+    for universe in snapshots.iter().map(|(_, universe)| universe).chain(&listings) {
+        let (is_taken, open) = matcher.take_known(universe.rows().map(|row| (universe.id(row).as_str(), row)));
+        matcher.find_open(is_taken, universe.identifiers_of(open.into_iter()));
     }
+    baskets.into_values().for_each(|list| matcher.find(&list));
     // A column that no list has under its own id takes the first id that matched it. Any other gets a copy.
     let mut ids_of: Vec<Vec<&str>> = as_read
         .ids
@@ -98,18 +99,28 @@ impl<'a> Matcher<'a> {
         self.find(&ids.iter().map(|id| Identifiers { id, ..Identifiers::default() }).collect::<Vec<_>>());
     }
 
-    /// Within one list, no two securities share a column.
     fn find(&mut self, list: &[Identifiers]) {
+        let (is_taken, open) = self.take_known(list.iter().map(|security| (security.id, *security)));
+        self.find_open(is_taken, open);
+    }
+
+    /// Which columns a list's ids have already, and its securities that have none.
+    fn take_known<'b, T>(&mut self, list: impl Iterator<Item = (&'b str, T)>) -> (Vec<bool>, Vec<T>) {
         let (mut is_taken, mut open) = (vec![false; self.prices.ids.len()], Vec::new());
-        for security in list {
-            match self.column(security.id) {
-                Some(column) => {
-                    is_taken[column] = true;
-                    self.is_listed[column] |= self.prices.ids[column] == security.id;
-                }
-                None => open.push(*security),
+        for (id, security) in list {
+            if let Some(&column) = self.columns.get(id) {
+                (is_taken[column], self.is_listed[column]) = (true, true);
+            } else if let Some(&column) = self.found.get(id) {
+                is_taken[column] = true;
+            } else {
+                open.push(security);
             }
         }
+        (is_taken, open)
+    }
+
+    /// Within one list, no two securities share a column.
+    fn find_open(&mut self, mut is_taken: Vec<bool>, mut open: Vec<Identifiers>) {
         let aliases = |column: usize| self.prices.listings.get(column).map_or(&[][..], |listing| &listing.aliases);
         let rounds = if open.is_empty() {
             0

@@ -298,7 +298,7 @@ fn prices_and_actions_are_matched_as_members_are() {
     let mut data = market("2025-07-07 a-x=100 XX0000000002=50\n2025-07-08 a-x=55 XX0000000002=50");
     data.actions = vec![action("2025-07-08", "A/X", split(2.0)), action("2025-07-08", "GHOST", split(2.0))];
     let mut positions = holding("2025-07-07", &[("A.X", 10.0), ("B", 20.0)]);
-    std::sync::Arc::make_mut(&mut positions[1].codes).isin = Some("XX0000000002".into());
+    positions[1].codes = crate::market::Codes { isin: Some("XX0000000002".into()), ..Default::default() }.into();
     let case = Case::run(CheckedMarket::new(data, positions, None)).unwrap();
     assert_near(case.last(), 1050.0);
     assert!(case.market.warnings().concat().contains("have no prices: GHOST."));

@@ -37,7 +37,7 @@ impl HistoryArguments {
             return Err(CommandError::Usage(format!("--from {from} is after --to {to}")));
         }
         let methodology = find_index(index)?;
-        let scope = FolderScope::Columns(import::WantedColumns(crate::review::columns_read(&methodology).into()));
+        let scope = FolderScope::Backtest(methodology.clone());
         let (data, notes) = import::read_market(&calculation.data, &scope, &[index.as_ref(), &calculation.out])?;
         let (market, is_edited) =
             (CheckedMarket::new(data, Vec::new(), calculation.closes()), rulebook_of(&methodology) != methodology);
@@ -47,6 +47,7 @@ impl HistoryArguments {
                 to: *to,
                 base_level: calculation.base_level,
                 level_rules: calculation.level_rules(methodology.level_rules()),
+                keeps_members: false,
                 waivers: Waivers { all: *waive_missing, ..Waivers::default() },
                 ..Backtest::new(methodology.clone(), market.data.clone())
             };
@@ -57,11 +58,45 @@ impl HistoryArguments {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+    use std::path::Path;
     use std::sync::Arc;
 
     use super::*;
+    use crate::checks::Inspection;
+    use crate::export::Files;
     use crate::history::unwatched;
     use crate::methodology::catalogue;
+
+    #[test]
+    fn reading_only_what_a_back_test_needs_changes_none_of_its_files() {
+        let (sample, folder) =
+            (Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_data"), tempfile::tempdir().unwrap());
+        fs::create_dir(folder.path().join("universe")).unwrap();
+        for name in ["prices.csv", "actions.csv", "fx.csv", "listings.csv"] {
+            fs::copy(sample.join(name), folder.path().join(name)).unwrap();
+        }
+        for file in fs::read_dir(sample.join("universe")).unwrap().flatten() {
+            // No rule reads it, but the pro-formas carry it.
+            let with_sedol = |(number, line)| {
+                format!("{line},{}\n", if number == 0 { "sedol".into() } else { format!("B{number:06}") })
+            };
+            let text: String = fs::read_to_string(file.path()).unwrap().lines().enumerate().map(with_sedol).collect();
+            fs::write(folder.path().join("universe").join(file.file_name()), text).unwrap();
+        }
+        let read =
+            |scope| CheckedMarket::new(import::read_market(folder.path(), &scope, &[]).unwrap().0, Vec::new(), None);
+        let whole = read(FolderScope::Everything);
+        for index in ["b500", "bais", "msci-ai", "morningstar-ai"].map(|id| catalogue::find(id).unwrap()) {
+            let files = |market: &CheckedMarket, keeps_members| {
+                let backtest = Backtest { keeps_members, ..Backtest::new(index.clone(), market.data.clone()) };
+                let history = backtest.run(&unwatched).unwrap();
+                Files::of_history(&history, &Inspection::of(&history, market), &[], false)
+            };
+            let (lean, full) = (files(&read(FolderScope::Backtest(index.clone())), false), files(&whole, true));
+            assert!(lean.iter().eq(full.iter()), "{}", index.id());
+        }
+    }
 
     #[test]
     fn every_family_back_tests_on_the_demo() {

@@ -63,7 +63,7 @@ impl Report {
             let Holding {
                 id,
                 name,
-                codes: Codes { isin, ticker, .. },
+                codes,
                 weight_pct,
                 index_shares,
                 tilt,
@@ -73,6 +73,7 @@ impl Report {
                 free_float_pct,
                 capping_factor,
             } = holding;
+            let Codes { isin, ticker, .. } = &**codes;
             let price_usd = &holding.price_usd().map(|price| price.0);
             let mut cells = vec![index.as_str().into(), id.as_str().into()];
             cells.extend([name, ticker, isin, group].map(|text| text.clone().into()));

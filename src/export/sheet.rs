@@ -1,6 +1,7 @@
 //! A table of typed cells, written as CSV or as text for the clipboard.
 
 use std::borrow::Cow;
+use std::fmt::Write;
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
@@ -20,15 +21,29 @@ pub enum Cell {
 }
 
 impl Cell {
-    fn written(&self) -> Cow<'_, str> {
-        match self {
-            Self::Blank => "".into(),
-            Self::Text(text) => guarded(text),
-            Self::Number(number) => number.to_string().into(),
-            Self::Float(number, decimals) => format!("{number:.decimals$}").into(),
-            Self::Date(day) => day.to_string().into(),
-        }
+    fn write(&self, to: &mut String) {
+        // Writing to a string cannot fail.
+        _ = match self {
+            Self::Blank => Ok(()),
+            Self::Text(text) => to.write_str(&guarded(text)),
+            Self::Number(number) => write_decimal(*number, to),
+            Self::Float(number, decimals) => write!(to, "{number:.decimals$}"),
+            Self::Date(day) => write!(to, "{day}"),
+        };
     }
+}
+
+/// As `Display` does, without its 96-bit division for each digit.
+fn write_decimal(number: Decimal, to: &mut String) -> std::fmt::Result {
+    let Ok(digits @ 1..) = u64::try_from(number.mantissa()) else {
+        return write!(to, "{number}");
+    };
+    let scale = number.scale() as usize;
+    write!(to, "{digits:0width$}", width = scale + 1)?;
+    if scale > 0 {
+        to.insert(to.len() - scale, '.');
+    }
+    Ok(())
 }
 
 /// Puts `'` before text that a spreadsheet would run. Text that already looks guarded gets
@@ -134,17 +149,18 @@ impl Sheet {
     }
 
     fn delimited(&self, delimiter: u8) -> Vec<u8> {
-        fn bytes(text: Cow<'_, str>) -> Cow<'_, [u8]> {
-            match text {
-                Cow::Borrowed(text) => text.as_bytes().into(),
-                Cow::Owned(text) => text.into_bytes().into(),
-            }
-        }
         let mut writer = csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
         // A flexible writer into memory has no way to fail.
-        let _ = writer.write_record(self.header.iter().map(|name| bytes(guarded(name))));
+        let _ = writer.write_record(self.header.iter().map(|name| guarded(name).into_owned()));
+        let (mut record, mut text) = (csv::ByteRecord::new(), String::new());
         for row in &self.rows {
-            let _ = writer.write_record(row.iter().map(|cell| bytes(cell.written())));
+            record.clear();
+            for cell in row {
+                text.clear();
+                cell.write(&mut text);
+                record.push_field(text.as_bytes());
+            }
+            let _ = writer.write_byte_record(&record);
         }
         writer.into_inner().unwrap_or_default()
     }
@@ -153,6 +169,14 @@ impl Sheet {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_number_keeps_every_decimal() {
+        for number in ["0", "0.00", "7", "0.0050", "1200.10", "-0.5", "18446744073709551616.25"] {
+            let sheet = Sheet::new(["a"], [vec![number.parse::<Decimal>().unwrap().into()]]);
+            assert_eq!(sheet.to_clipboard(), format!("a\n{number}\n"));
+        }
+    }
 
     #[test]
     fn text_is_guarded_and_numbers_are_not() {

@@ -24,7 +24,7 @@ mod statistics;
 mod tests;
 mod warning;
 
-pub use backtest::{Backtest, members_on, scheduled_reviews};
+pub use backtest::{Backtest, members_on, reviewed_snapshots, scheduled_reviews};
 pub use calculator::Series;
 pub use error::{HistoryError, review_failed};
 pub use event::{Event, EventCause, Moment};

@@ -20,7 +20,8 @@ use super::{
     FileReport, ImportError, Mapping, Part, Problem, ProblemKind, SourceFile, WantedColumns, Wording, read_rates,
     read_snapshot,
 };
-use crate::market::{MarketData, Rates, previous_weekday, words};
+use crate::market::{MarketData, TextPool, previous_weekday, words};
+use crate::methodology::Methodology;
 
 /// How the names of tables of actions begin.
 const ACTION_TABLES: [&str; 3] = ["actions", "dividends", "splits"];
@@ -36,7 +37,7 @@ type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 pub enum FolderScope {
     Everything,
     /// As for a back-test: of the snapshots, only what its rules read.
-    Columns(WantedColumns),
+    Backtest(Methodology),
     /// As for given holdings: snapshots serve only to check the prices, and may be absent or unreadable.
     /// An unreadable one gives a warning in this wording.
     Prices(Wording),
@@ -160,20 +161,16 @@ impl Reading<'_> {
             market.actions.extend(data.actions);
             market.flaws.extend(data.flaws);
         }
-        let wanted = match need {
-            FolderScope::Everything => None,
-            FolderScope::Columns(wanted) => Some(wanted.clone()),
-            FolderScope::Prices(_) => Some(WantedColumns::default()),
-        };
+
         // Without the rates, every snapshot would fail for want of them.
         if !matches!(need, FolderScope::Prices(_)) && self.failure.problems.is_empty() {
-            self.snapshots(&mut market, wanted.as_ref());
+            self.snapshots(&mut market, need);
         } else if let FolderScope::Prices(wording) = *need
             && self.failure.problems.is_empty()
             && has_snapshots(self.folder)
         {
             let warnings = self.warnings.len();
-            self.snapshots(&mut market, wanted.as_ref());
+            self.snapshots(&mut market, need);
             // Their notes are about reviews.
             self.warnings.truncate(warnings);
             if let Some(problem) = std::mem::take(&mut self.failure).problems.first() {
@@ -234,13 +231,28 @@ impl Reading<'_> {
         market
     }
 
-    fn snapshots(&mut self, market: &mut MarketData, wanted: Option<&WantedColumns>) {
+    fn snapshots(&mut self, market: &mut MarketData, need: &FolderScope) {
         let (files, mapping) = self.open_subfolder("universe");
-        let read = |(day, path): (NaiveDate, PathBuf)| {
-            (day, snapshot(&path, mapping.as_ref(), wanted, &market.rates, Some(day)))
+        let (files, pool) = (self.dated_files(files), TextPool::default());
+        let days: Vec<_> = files.keys().copied().collect();
+        let wanted = match need {
+            FolderScope::Everything => BTreeMap::new(),
+            FolderScope::Backtest(index) => WantedColumns::by_day(index, &days, &market.calendar),
+            FolderScope::Prices(_) => days.iter().map(|day| (*day, WantedColumns::default())).collect(),
         };
-        let (snapshots, mut notes): (Vec<_>, _) =
-            (self.dated_files(files).into_par_iter().map(read).collect(), Vec::new());
+        let read = |(day, path): (NaiveDate, PathBuf)| {
+            let part = part(&path, mapping.as_ref()).map(|Part { source, mapping }| Part {
+                source,
+                mapping: Mapping { wanted: wanted.get(&day).cloned(), pool: pool.clone(), ..mapping },
+            });
+            let snapshot = part.and_then(|part| read_snapshot(&[part], Some(&market.rates), Some(day)));
+            let kept = |read: Snapshot| {
+                pool.fill(read.universe.columns());
+                Snapshot { universe: read.universe.compacted(), ..read }
+            };
+            (day, snapshot.map(kept))
+        };
+        let (snapshots, mut notes): (Vec<_>, _) = (files.into_par_iter().map(read).collect(), Vec::new());
         for (day, snapshot) in snapshots {
             let friday = previous_weekday(day);
             if market.snapshots.latest_day(day) == Some(friday) {
@@ -257,7 +269,9 @@ impl Reading<'_> {
         self.warnings.extend(words::told_once(notes));
         if let Some(path) = self.find("listings") {
             let last_day = market.prices.days.last().copied();
-            market.listings = match snapshot(&path, None, None, &market.rates, last_day) {
+            market.listings = match part(&path, None)
+                .and_then(|part| read_snapshot(&[part], Some(&market.rates), last_day))
+            {
                 // No new listing is as good as no file.
                 Err(error) if error.files.first().is_some_and(|file| file.header_line.is_some() && file.rows == 0) => {
                     None
@@ -288,17 +302,11 @@ impl Reading<'_> {
     }
 }
 
-fn snapshot(
-    path: &Path,
-    shared: Option<&Mapping>,
-    wanted: Option<&WantedColumns>,
-    rates: &Rates,
-    day: Option<NaiveDate>,
-) -> Result<Snapshot, ImportError> {
+/// A snapshot's file, with its own mapping or else the shared one.
+fn part(path: &Path, shared: Option<&Mapping>) -> Result<Part, ImportError> {
     unless_cancelled(&file_name(path))?;
     let mapping = Mapping::beside(path)?.or_else(|| shared.cloned()).unwrap_or_default();
-    let mapping = Mapping { wanted: wanted.cloned(), ..mapping };
-    read_snapshot(&[Part { source: SourceFile::read(path)?, mapping }], Some(rates), day)
+    Ok(Part { source: SourceFile::read(path)?, mapping })
 }
 
 /// A folder's files and folders in order, without mappings, notes, and the hidden and lock files that programs leave.

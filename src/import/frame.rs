@@ -82,6 +82,7 @@ impl DataFrame {
             schema,
             bindings: &bindings,
             constants: &mapping.constants,
+            pool: &mapping.pool,
             comma_delimited: log.report.delimiter == Some(','),
             marks: OnceLock::new(),
         };

@@ -1,7 +1,6 @@
 //! The short files: holdings through time, levels, overrides, closures and tax rates.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use chrono::NaiveDate;
 
@@ -11,7 +10,7 @@ use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING}
 use super::securities::refuse_repeats;
 use super::{ImportError, Part, Problem, ProblemKind, cell};
 use crate::import::TableKind;
-use crate::market::{Calendar, Codes, Currency, Identifiers, IndexId, Position, Withholding, field};
+use crate::market::{Calendar, Codes, Currency, Identifiers, IndexId, Position, SharedCodes, Withholding, field};
 use crate::review::{Override, OverrideAction};
 
 /// Columns beside levels that are no levels.
@@ -52,7 +51,7 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
     refuse_repeats(&mut frame, &["id", "date"]);
     let mut positions = Vec::with_capacity(frame.len());
     let has_codes = Identifiers::COLUMNS.iter().any(|name| frame.column(name).is_some() && *name != field::NAME);
-    let no_codes = Arc::new(Codes::default());
+
     for row in frame.rows() {
         let (index_shares, weight_pct) = (frame.float("index_shares", row), frame.float("weight_pct", row));
         if !index_shares.or(weight_pct).is_some_and(|size| size >= 0.0) {
@@ -64,8 +63,10 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
         };
         // A fund states its prices in its own currency, and the market's beside it.
         let currency = text("market_currency").or(text("currency")).and_then(|code| Currency::parse(&code));
-        let (name, codes) =
-            (text("name"), if has_codes { Codes::new(|name| frame.text(name, row)).into() } else { no_codes.clone() });
+        let (name, codes) = (
+            text("name"),
+            if has_codes { Codes::new(|name| frame.text(name, row)).into() } else { SharedCodes::default() },
+        );
         positions.push(Position { date, id: id.into(), name, codes, index_shares, weight_pct, currency });
     }
     frame.name_unread_columns();

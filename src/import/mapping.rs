@@ -15,6 +15,9 @@ pub struct Mapping {
     /// Given by a calculation, and no part of the file.
     #[serde(skip)]
     pub wanted: Option<super::WantedColumns>,
+    /// Given by a data folder, and no part of the file.
+    #[serde(skip)]
+    pub pool: crate::market::TextPool,
     pub sheet: Option<String>,
     pub header_line: Option<usize>,
     /// A label such as `windows-1252`.

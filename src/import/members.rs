@@ -134,7 +134,7 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
         list.push(Holding {
             id: id.into(),
             name: frame.owned_text("name", row),
-            codes: Codes::new(|name| frame.text(name, row)),
+            codes: Codes::new(|name| frame.text(name, row)).into(),
             weight_pct: frame.number("weight_pct", row),
             index_shares: frame.number("index_shares", row),
             tilt: frame.number("tilt", row),

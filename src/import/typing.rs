@@ -12,7 +12,7 @@ use super::log::quoted;
 use super::schema::Schema;
 use super::table::{RawCell, RawTable};
 use super::{DateOrder, MappingChange, Problem, ProblemKind, cell};
-use crate::market::{Cells, Currency, Kind, Row, Unit, country, field};
+use crate::market::{Cells, Currency, Kind, Row, TextPool, Unit, country, field};
 
 /// A column of the user's with one of these words in its name holds identifiers, not numbers.
 const IDENTIFIER_WORDS: [&str; 10] =
@@ -33,6 +33,7 @@ pub struct Reader<'a> {
     pub schema: &'a Schema,
     pub bindings: &'a [Binding],
     pub constants: &'a BTreeMap<String, String>,
+    pub pool: &'a TextPool,
     pub comma_delimited: bool,
     /// What all the file's numbers say of its decimal mark, counted only if a column needs it.
     pub marks: OnceLock<MarkCounts>,
@@ -90,7 +91,7 @@ impl<'a> Reader<'a> {
     }
 
     fn verbatim(&self, position: usize) -> Typed {
-        self.each(position, |cells| Cells::Text(cells.into_iter().collect()), |cell| Ok(cell.text))
+        self.each(position, |cells| Cells::Text(self.pool.texts(cells)), |cell| Ok(cell.text))
     }
 
     /// Reads every cell that is not blank.

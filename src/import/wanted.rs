@@ -1,17 +1,19 @@
 //! Reading only those columns of a snapshot that one calculation needs.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::ColumnMatch;
-use crate::market::field;
+use chrono::NaiveDate;
 
-/// What every calculation or its results read, whatever the rules.
-const ALWAYS: [&str; 17] = [
+use super::ColumnMatch;
+use crate::history::reviewed_snapshots;
+use crate::market::{Calendar, Identifiers, field};
+use crate::methodology::Methodology;
+use crate::review::columns_read;
+
+/// What the checks on prices read of every snapshot, beside its identifiers. Each can also give or change another.
+const CHECKED: [&str; 8] = [
     field::ID,
-    field::NAME,
-    field::TICKER,
-    field::ISIN,
     field::ISSUER,
     field::PRICE,
     field::CURRENCY,
@@ -19,21 +21,26 @@ const ALWAYS: [&str; 17] = [
     field::SHARES,
     field::MARKET_CAP,
     field::FREE_FLOAT_PCT,
-    field::COUNTRY,
-    field::EXCHANGE,
-    "incorporation",
-    "bics_sector",
-    "gics_code",
-    "atv_3m",
 ];
+/// What every review or its results read besides, whatever the rules.
+const REVIEWED: [&str; 5] = [field::EXCHANGE, "incorporation", "bics_sector", "gics_code", "atv_3m"];
 
-/// The columns that the rules read.
+/// The columns to read beyond those that are always checked.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct WantedColumns(pub Arc<BTreeSet<String>>);
+pub struct WantedColumns(Arc<BTreeSet<String>>);
 
 impl WantedColumns {
+    /// For each snapshot of a back-test. Of one that no review reads, only the parent's column is wanted.
+    pub(super) fn by_day(index: &Methodology, days: &[NaiveDate], calendar: &Calendar) -> BTreeMap<NaiveDate, Self> {
+        let of_review = Self(Arc::new(columns_read(index).into_iter().chain(REVIEWED.map(String::from)).collect()));
+        let between = Self(Arc::new(index.level_rules().follows.into_iter().collect()));
+        let reviewed = reviewed_snapshots(index, days, calendar);
+        days.iter().map(|day| (*day, if reviewed.contains(day) { &of_review } else { &between }.clone())).collect()
+    }
+
     /// A column that only reading knows, such as a local market cap, gives others and is never skipped.
     pub(super) fn can_skip(&self, name: &str, basis: ColumnMatch) -> bool {
-        (field::known(name).is_some() || basis == ColumnMatch::Own) && !ALWAYS.contains(&name) && !self.0.contains(name)
+        let is_wanted = CHECKED.contains(&name) || Identifiers::COLUMNS.contains(&name) || self.0.contains(name);
+        (field::known(name).is_some() || basis == ColumnMatch::Own) && !is_wanted
     }
 }

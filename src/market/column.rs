@@ -1,7 +1,7 @@
 //! Typed columns. A blank cell is `None`, never a zero or an empty string.
 
 use std::num::NonZeroU32;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use chrono::NaiveDate;
 use foldhash::HashMap;
@@ -44,21 +44,59 @@ impl PartialEq for Texts {
 
 impl<S: AsRef<str>> FromIterator<Option<S>> for Texts {
     fn from_iter<I: IntoIterator<Item = Option<S>>>(cells: I) -> Self {
-        let mut distinct: Vec<Arc<str>> = Vec::new();
-        let mut seen: HashMap<Arc<str>, Option<NonZeroU32>> = HashMap::default();
+        TextPool::default().texts(cells)
+    }
+}
+
+/// The texts of one snapshot, which the others of its folder mostly repeat and so need not copy. Clones share them.
+#[derive(Clone, Debug, Default)]
+pub struct TextPool(Arc<OnceLock<HashMap<Arc<str>, usize>>>);
+
+/// A pool changes no result.
+impl PartialEq for TextPool {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for TextPool {}
+
+impl TextPool {
+    /// Takes the texts of these columns, unless it has been filled already.
+    pub fn fill(&self, columns: &[Column]) {
+        self.0.get_or_init(|| {
+            let mut known = HashMap::default();
+            for column in columns {
+                let Cells::Text(texts) = &*column.cells else { continue };
+                for text in texts.distinct() {
+                    let next = known.len();
+                    known.entry(text.clone()).or_insert(next);
+                }
+            }
+            known
+        });
+    }
+
+    pub fn texts<S: AsRef<str>>(&self, cells: impl IntoIterator<Item = Option<S>>) -> Texts {
+        let known = self.0.get();
+        let (mut distinct, mut codes_of_known) = (Vec::new(), vec![None; known.map_or(0, HashMap::len)]);
+        let mut others: HashMap<Arc<str>, Option<NonZeroU32>> = HashMap::default();
+        let mut add = |text: &Arc<str>| {
+            distinct.push(text.clone());
+            NonZeroU32::new(distinct.len() as u32)
+        };
         let mut code_of = |text: &str| {
-            seen.get(text).copied().unwrap_or_else(|| {
-                let (text, code) = (Arc::<str>::from(text), NonZeroU32::new(distinct.len() as u32 + 1));
-                distinct.push(text.clone());
-                seen.insert(text, code);
-                code
-            })
+            if let Some((shared, &position)) = known.and_then(|known| known.get_key_value(text)) {
+                codes_of_known[position] = codes_of_known[position].or_else(|| add(shared));
+                return codes_of_known[position];
+            }
+            others.get(text).copied().unwrap_or_else(|| *others.entry(text.into()).or_insert_with_key(&mut add))
         };
         let codes = cells
             .into_iter()
             .map(|cell| cell.filter(|text| !text.as_ref().is_empty()).and_then(|text| code_of(text.as_ref())))
             .collect();
-        Self { distinct: distinct.into(), codes }
+        Texts { distinct: distinct.into(), codes }
     }
 }
 
@@ -247,5 +285,21 @@ impl Column {
             Cells::Flag(_) => Kind::Flag,
             Cells::Date(_) => Kind::Date,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pool_shares_its_texts_and_adds_none() {
+        let (pool, first): (_, Texts) = (TextPool::default(), [Some("Alder"), Some("Birch")].into_iter().collect());
+        pool.fill(&[Column::new("name", Cells::Text(first.clone()))]);
+        let cells = [Some("Cedar"), Some("Birch"), None, Some("Birch"), Some("Cedar")];
+        let second = pool.texts(cells);
+        assert!(second.iter().eq(cells));
+        assert_eq!(second.distinct(), ["Cedar".into(), "Birch".into()]);
+        assert!(Arc::ptr_eq(&first.distinct()[1], &second.distinct()[1]));
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::{Action, Calendar, Codes, Currency, Identifiers, Prices, Rates, SecurityId, Snapshots, Universe};
+use super::{Action, Calendar, Currency, Identifiers, Prices, Rates, SecurityId, SharedCodes, Snapshots, Universe};
 
 /// Withholding tax in per cent, by country code and then by the day from which it applies.
 pub type Withholding = BTreeMap<String, BTreeMap<NaiveDate, f64>>;
@@ -41,8 +41,7 @@ pub struct Position {
     pub date: NaiveDate,
     pub id: SecurityId,
     pub name: Option<String>,
-    /// Shared, since years of baskets have many rows and few of these.
-    pub codes: Arc<Codes>,
+    pub codes: SharedCodes,
     pub index_shares: Option<f64>,
     pub weight_pct: Option<f64>,
     /// The price file's currency comes before this one, and the snapshots' and then US dollars after it.

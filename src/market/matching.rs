@@ -1,6 +1,7 @@
 //! Recognising one security in two sources that name it differently.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
@@ -61,6 +62,26 @@ pub struct Codes {
     pub cusip: Option<String>,
     pub sedol: Option<String>,
     pub country: Option<String>,
+}
+
+/// One word in size, since years of baskets have many rows and few codes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct SharedCodes(Option<Arc<Codes>>);
+
+static NO_CODES: Codes = Codes { isin: None, ticker: None, cusip: None, sedol: None, country: None };
+
+impl From<Codes> for SharedCodes {
+    fn from(codes: Codes) -> Self {
+        Self((codes != NO_CODES).then(|| Arc::new(codes)))
+    }
+}
+
+impl std::ops::Deref for SharedCodes {
+    type Target = Codes;
+
+    fn deref(&self) -> &Codes {
+        self.0.as_deref().unwrap_or(&NO_CODES)
+    }
 }
 
 impl Codes {
@@ -337,11 +358,13 @@ mod tests {
     fn a_doubtful_match_is_not_made() {
         let universe = "id,isin,ticker\nS1,,AB.C\nS2,,A.BC\nS3,,DUP\nS4,XX0000000004,OLD";
         let with = |id: &str, ticker: &str| Holding {
-            codes: Codes { ticker: Some(ticker.into()), ..Codes::default() },
+            codes: Codes { ticker: Some(ticker.into()), ..Codes::default() }.into(),
             ..Holding::new(id)
         };
-        let reused =
-            Holding { codes: Codes { isin: Some("XX0000000009".into()), ..Codes::default() }, ..Holding::new("OLD") };
+        let reused = Holding {
+            codes: Codes { isin: Some("XX0000000009".into()), ..Codes::default() }.into(),
+            ..Holding::new("OLD")
+        };
         let (ids, _) = matched(universe, vec![Holding::new("ABC"), with("one", "DUP"), with("two", "DUP"), reused]);
         assert_eq!(ids, ["ABC", "one", "two", "OLD"]);
     }

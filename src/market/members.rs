@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use super::{Codes, IndexId, SecurityId, SharePrice, UsdPrice};
+use super::{IndexId, SecurityId, SharePrice, SharedCodes, UsdPrice};
 
 /// One current member, with whatever its source says about its size.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Holding {
     pub id: SecurityId,
     pub name: Option<String>,
-    pub codes: Codes,
+    pub codes: SharedCodes,
     pub weight_pct: Option<Decimal>,
     pub index_shares: Option<Decimal>,
     /// Index shares over float shares, which a share update keeps.

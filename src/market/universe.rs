@@ -1,11 +1,11 @@
 //! A snapshot of securities: one row each, in typed columns.
 
 use std::mem::discriminant;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use foldhash::HashMap;
 use rust_decimal::{Decimal, dec};
 
+use super::keys::Keys;
 use super::{
     AsId, Cells, Column, Currency, Kind, Origin, Row, Rows, SecurityId, SharePrice, Texts, UsdPrice, Value, field,
 };
@@ -42,19 +42,7 @@ pub enum UniverseError {
 pub struct Universe {
     columns: Vec<Column>,
     keys: Arc<Keys>,
-    sizes: Arc<Sizes>,
-}
-
-/// What follows from the `id` and `issuer` columns.
-#[derive(Debug)]
-struct Keys {
-    ids: Vec<SecurityId>,
-    rows: HashMap<Arc<str>, Row>,
-    /// Each row's position among the sorted ids: the last tie-break of every ranking.
-    id_order: Vec<u32>,
-    /// Sorted, so that comparing two issuer numbers compares their names.
-    issuers: Vec<Arc<str>>,
-    issuer_of: Vec<u32>,
+    sizes: Arc<OnceLock<Sizes>>,
 }
 
 /// What follows from prices, rates and shares.
@@ -78,7 +66,11 @@ impl Universe {
     /// Checks the columns, and derives `shares` from `market_cap` and `adtv_3m` from `atv_3m`
     /// where they are absent.
     pub fn new(columns: Vec<Column>) -> Result<Self, UniverseError> {
-        let keys = Arc::new(Keys::new(&columns)?);
+        let ids = columns.iter().find(|column| column.name == field::ID).map(|column| &*column.cells);
+        let Some(cells @ Cells::Text(ids)) = ids else { return Err(UniverseError::NoIds) };
+        check_shapes(&columns, cells.len())?;
+        let issuers = columns.iter().find(|column| column.name == field::ISSUER).map(|column| column.cells.clone());
+        let keys = Arc::new(Keys::new(ids, cells.len(), issuers)?);
         Self::with_keys(columns, keys)
     }
 
@@ -90,8 +82,23 @@ impl Universe {
         universe.derive("adtv_3m", "atv_3m", |_, traded| Some(traded / TRADING_DAYS_A_YEAR));
         universe.check_magnitudes()?;
         sizes.market_cap = universe.market_caps(&sizes.usd_price)?;
-        universe.sizes = Arc::new(sizes);
+        universe.sizes = Arc::new(sizes.into());
         Ok(universe)
+    }
+
+    /// The same in less memory, for keeping: the sizes are worked out again if they are asked for.
+    #[must_use]
+    pub fn compacted(self) -> Self {
+        Self { sizes: Arc::default(), ..self }
+    }
+
+    #[inline]
+    fn sizes(&self) -> &Sizes {
+        self.sizes.get_or_init(|| {
+            // Neither fails: both ran on these columns when the universe was made.
+            let sizes = self.usd_prices().unwrap_or_default();
+            Sizes { market_cap: self.market_caps(&sizes.usd_price).unwrap_or_default(), ..sizes }
+        })
     }
 
     /// This universe with some columns replaced or added.
@@ -192,7 +199,7 @@ impl Universe {
     }
 
     pub fn find(&self, id: impl AsId<SecurityId>) -> Option<Row> {
-        self.keys.rows.get(id.as_id()).copied()
+        self.keys.find(id.as_id())
     }
 
     pub fn id(&self, row: Row) -> &SecurityId {
@@ -211,34 +218,39 @@ impl Universe {
 
     /// Orders rows as their ids are ordered.
     pub fn id_order(&self, row: Row) -> usize {
-        self.keys.id_order[row] as usize
+        self.keys.id_order()[row] as usize
+    }
+
+    /// Sorts the ids and the issuers now, and not when a ranking first asks.
+    pub fn make_orders(&self) {
+        _ = (self.keys.id_order(), self.keys.issuers());
     }
 
     pub fn issuer(&self, row: Row) -> &str {
-        &self.keys.issuers[self.issuer_number(row)]
+        &self.keys.issuers().names[self.issuer_number(row)]
     }
 
     /// A number below [`Self::issuer_count`] that orders issuers as their names are ordered.
     pub fn issuer_number(&self, row: Row) -> usize {
-        self.keys.issuer_of[row] as usize
+        self.keys.issuers().of_row[row] as usize
     }
 
     pub fn issuer_count(&self) -> usize {
-        self.keys.issuers.len()
+        self.keys.issuers().names.len()
     }
 
     pub fn currency(&self, row: Row) -> Currency {
-        self.sizes.currency[row]
+        self.sizes().currency[row]
     }
 
     /// US dollars per major unit of the price's currency.
     pub fn usd_rate(&self, row: Row) -> Option<Decimal> {
-        self.sizes.usd_rate[row]
+        self.sizes().usd_rate[row]
     }
 
     /// The price in US dollars, where it is positive.
     pub fn usd_price(&self, row: Row) -> Option<UsdPrice> {
-        self.sizes.usd_price[row].map(UsdPrice)
+        self.sizes().usd_price[row].map(UsdPrice)
     }
 
     /// A price of this security in US dollars, at this universe's rate.
@@ -253,7 +265,7 @@ impl Universe {
 
     /// Price × shares × rate, where price and shares are both positive.
     pub fn market_cap(&self, row: Row) -> Option<Decimal> {
-        self.sizes.market_cap[row]
+        self.sizes().market_cap[row]
     }
 
     fn usd_prices(&self) -> Result<Sizes, UniverseError> {
@@ -374,44 +386,6 @@ fn check_shapes(columns: &[Column], rows: usize) -> Result<(), UniverseError> {
     Ok(())
 }
 
-impl Keys {
-    fn new(columns: &[Column]) -> Result<Self, UniverseError> {
-        let id_cells = texts(columns, field::ID).ok_or(UniverseError::NoIds)?;
-        let count = id_cells.iter().count();
-        check_shapes(columns, count)?;
-        let shared = |cells: &Texts, row| cells.code(row).map(|code| cells.distinct()[code].clone());
-        let mut ids = Vec::with_capacity(count);
-        let mut rows = HashMap::default();
-        rows.reserve(count);
-        for row in Row::all(count) {
-            let id = shared(id_cells, row).ok_or(UniverseError::BlankId { row })?;
-            if let Some(first) = rows.insert(id.clone(), row) {
-                return Err(UniverseError::RepeatedId { id: id.to_string(), first, second: row });
-            }
-            ids.push(id);
-        }
-        let issuer_cells = texts(columns, field::ISSUER);
-        let issuer = |row: Row| issuer_cells.and_then(|cells| shared(cells, row)).unwrap_or_else(|| ids[row].clone());
-        let (issuers, issuer_of) = sorted_positions(&Row::all(count).map(issuer).collect::<Vec<_>>());
-        let (_, id_order) = sorted_positions(&ids);
-        Ok(Self { ids: ids.into_iter().map(SecurityId::from).collect(), rows, id_order, issuers, issuer_of })
-    }
-}
-
-/// The distinct names in order, and each name's position among them.
-fn sorted_positions(names: &[Arc<str>]) -> (Vec<Arc<str>>, Vec<u32>) {
-    let mut order: Vec<usize> = (0..names.len()).collect();
-    order.sort_by_key(|&row| &names[row]);
-    let (mut sorted, mut positions) = (Vec::new(), vec![0; names.len()]);
-    for row in order {
-        if sorted.last() != Some(&names[row]) {
-            sorted.push(names[row].clone());
-        }
-        positions[row] = sorted.len() as u32 - 1;
-    }
-    (sorted, positions)
-}
-
 #[cfg(test)]
 impl Universe {
     /// A universe from comma-separated lines under our column names, for examples worked on paper.
@@ -449,6 +423,7 @@ mod tests {
     fn a_market_cap_survives_the_trip_through_shares() {
         let universe = Universe::from_lines("id,price,market_cap\nA,7,300000000");
         assert_eq!(universe.market_cap(Row::new(0)), Some(dec!(300_000_000)));
+        assert_eq!(universe.compacted().market_cap(Row::new(0)), Some(dec!(300_000_000)));
     }
 
     #[test]

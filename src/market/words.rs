@@ -208,8 +208,11 @@ pub fn in_sentence(label: &str) -> String {
 
 /// "×0.8123".
 pub fn factor(factor: f64) -> String {
-    let decimals = if factor < 0.001 { (1.0 - factor.log10().floor()).min(10.0) as usize } else { 4 };
-    format!("×{factor:.decimals$}")
+    match factor {
+        ..0.001 => format!("×{factor:.*}", (1.0 - factor.log10().floor()).min(10.0) as usize),
+        100.0.. => format!("×{}", compact(super::to_decimal(factor), 3)),
+        _ => format!("×{factor:.4}"),
+    }
 }
 
 #[cfg(test)]
@@ -220,6 +223,7 @@ mod tests {
     fn amounts_are_short() {
         assert_eq!(number(dec!(1_550_000), Unit::Usd), "$1.55m");
         assert_eq!(number(dec!(999_999), Unit::Usd), "$1m");
+        assert_eq!([0.000_012, 0.8123, 389_304.035].map(factor), ["×0.000012", "×0.8123", "×389k"]);
         assert_eq!(number(dec!(0.001), Unit::Fraction), "0.1%");
         assert_eq!(fixed(dec!(-1234.5), 2), "−1,234.50");
         assert_eq!(ordinal(1013), "1,013th");

@@ -29,8 +29,15 @@ pub struct Listings {
     rule: FastTrack,
     /// By the day at whose open they would join: each row with its first trading days.
     candidates: BTreeMap<NaiveDate, Vec<(Row, Vec<NaiveDate>)>>,
-    /// Reconstitutions by effective day, earliest first.
-    reconstitutions: Vec<(NaiveDate, Arc<Trail>)>,
+    /// Earliest first.
+    reconstitutions: Vec<Reconstitution>,
+}
+
+struct Reconstitution {
+    effective: NaiveDate,
+    trail: Arc<Trail>,
+    /// The market cap that a listing must close above.
+    bar: Option<f64>,
 }
 
 /// A listing that qualified.
@@ -71,13 +78,15 @@ impl Listings {
     }
 
     pub fn rank_against(&mut self, effective: NaiveDate, trail: Arc<Trail>) {
-        self.reconstitutions.push((effective, trail));
+        let selection = self.index.chain().last().and_then(|root| trail.selections.get(root.id()));
+        let caps = selection.map(|selection| issuer_caps(trail.universe(), |row| selection.has(row)));
+        let bar = caps.and_then(|caps| caps.get(self.rule.above_rank - 1).or(caps.last()).copied());
+        self.reconstitutions.push(Reconstitution { effective, trail, bar });
     }
 
     /// The last to take effect by `day`; before the history begins, its first.
-    fn reconstitution(&self, day: NaiveDate) -> Option<&Trail> {
-        let last = self.reconstitutions.iter().rfind(|(effective, _)| *effective <= day);
-        last.or(self.reconstitutions.first()).map(|(_, trail)| &**trail)
+    fn reconstitution(&self, day: NaiveDate) -> Option<&Reconstitution> {
+        self.reconstitutions.iter().rfind(|each| each.effective <= day).or(self.reconstitutions.first())
     }
 
     /// The listings that join at the open of `day`.
@@ -100,7 +109,9 @@ impl Listings {
         let (Some(&first), Some(&last), Some(eve)) = (days.first(), days.last(), joins.pred_opt()) else {
             return Ok(None);
         };
-        let (Some((price, cap, bar)), Some(trail)) = (self.qualify(feed, row, days), self.reconstitution(last)) else {
+        let (Some((price, cap, bar)), Some(Reconstitution { trail, .. })) =
+            (self.qualify(feed, row, days), self.reconstitution(last))
+        else {
             return Ok(None);
         };
         if Interval::new(feed, first, joins).has_left(key) {
@@ -144,16 +155,12 @@ impl Listings {
     fn qualify(&self, feed: &Feed, row: Row, days: &[NaiveDate]) -> Option<(Decimal, f64, f64)> {
         let (universe, first) = (&self.universe, *days.first()?);
         let (key, currency) = (feed.find(universe.id(row)), universe.currency(row));
-        let root = self.index.chain().last()?;
         let mut last = None;
         for &day in days {
             let price = Interval::new(feed, first.pred_opt()?, day).price(key, None)?;
             let shares = to_f64(universe.number("shares", row)?) * Interval::new(feed, first, day).split_factor(key);
             let cap = to_f64(price) * shares * feed.rate(currency, day);
-            let trail = self.reconstitution(day)?;
-            let selection = trail.selections.get(root.id())?;
-            let caps = issuer_caps(trail.universe(), |row| selection.has(row));
-            let bar = *caps.get(self.rule.above_rank - 1).or(caps.last())?;
+            let bar = self.reconstitution(day)?.bar?;
             // To the cent, so that a cap exactly at the bar is not above it.
             last = Some(((cap * 100.0).round() > (bar * 100.0).round()).then_some((price, cap, bar))?);
         }

@@ -70,6 +70,8 @@ impl ReviewInputs {
             };
             dated.insert(name.to_owned(), other.aligned_to(&universe).map_err(in_snapshot(day))?);
         }
+        // The reviews run one after another, and this thread is one of several.
+        universe.make_orders();
         Ok(Self { dates: dates.clone(), universe, dated, warnings })
     }
 

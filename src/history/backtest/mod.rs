@@ -18,7 +18,7 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 
 pub use forward::members_on;
-pub use plan::scheduled_reviews;
+pub use plan::{reviewed_snapshots, scheduled_reviews};
 use session::Backtester;
 
 use super::feed::Feed;
@@ -40,6 +40,8 @@ pub struct Backtest {
     /// The methodology's, unless it is to be stated otherwise.
     pub level_rules: LevelRules,
     pub waivers: Waivers,
+    /// Whether each review keeps its lists of members, which only opening it again needs.
+    pub keeps_members: bool,
 }
 
 impl Backtest {
@@ -53,6 +55,7 @@ impl Backtest {
             to: None,
             base_level: 1000.0,
             waivers: Waivers::default(),
+            keeps_members: true,
         }
     }
 

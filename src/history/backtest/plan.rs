@@ -3,7 +3,7 @@
 use chrono::{Datelike, NaiveDate};
 
 use crate::history::HistoryError;
-use crate::market::MarketData;
+use crate::market::{Calendar, MarketData, previous_weekday};
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
 
 /// The reviews from the first reconstitution that the data can start with, to the last one whose
@@ -32,6 +32,16 @@ pub fn from_first_reconstitution(
     };
     let reviews = methodology.reviews(first.year()..=last.year() + 1, &data.calendar);
     reviews.into_iter().skip_while(|review| !can_start(review)).collect()
+}
+
+/// Those of these snapshots' days, which ascend, that some review of the index may read.
+pub fn reviewed_snapshots(methodology: &Methodology, days: &[NaiveDate], calendar: &Calendar) -> Vec<NaiveDate> {
+    let (Some(first), Some(last)) = (days.first(), days.last()) else { return Vec::new() };
+    let reviews = methodology.reviews(first.year()..=last.year() + 1, calendar);
+    let read = reviews.iter().flat_map(|review| review.data_days().map(|(_, day)| day).chain([review.struck()]));
+    let latest = |day| days.iter().copied().rfind(|taken| previous_weekday(*taken) <= day);
+    // The last also serves every review after it, however far the prices go.
+    read.filter_map(latest).chain([*last]).collect()
 }
 
 /// Why no review of `schedule` takes effect by `last`.

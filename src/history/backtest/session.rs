@@ -211,7 +211,10 @@ impl<'a> Backtester<'a> {
 
     fn select(&mut self, mut inputs: ReviewInputs) -> Result<(), HistoryError> {
         let request = self.request(&mut inputs)?;
-        let pending = Pending::new(&mut self.run, request, &inputs, &self.under)?;
+        let mut pending = Pending::new(&mut self.run, request, &inputs, &self.under)?;
+        if let Some(trail) = Arc::get_mut(&mut pending.trail).filter(|_| !self.backtest.keeps_members) {
+            trail.request.members = Members::default();
+        }
         let (run, trail) = (&mut self.run, &pending.trail);
         let emptied = trail.result.as_ref().err().map(|failure| {
             if matches!(failure, Failure::NoMembers { .. }) {

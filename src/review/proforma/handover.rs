@@ -8,7 +8,7 @@ fn holding(universe: &Universe, row: Row) -> Holding {
     let text = |column| universe.text(column, row).map(str::to_owned);
     Holding {
         name: text(field::NAME),
-        codes: Codes { isin: text(field::ISIN), ticker: text(field::TICKER), ..Codes::default() },
+        codes: Codes { isin: text(field::ISIN), ticker: text(field::TICKER), ..Codes::default() }.into(),
         ..Holding::new(universe.id(row))
     }
 }

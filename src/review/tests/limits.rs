@@ -57,6 +57,8 @@ proptest! {
         for (member, before) in weighting.before(1).iter().enumerate() {
             let factors: f64 = limited.binding.iter().filter_map(|each| Some(each.on(member)?.0)).product();
             prop_assert!((to_f64(*before) * limited.common_factor * factors - published[position(member)]).abs() < 1e-8);
+            let points: f64 = limited.binding.iter().filter_map(|each| Some(to_f64(each.on(member)?.1))).sum();
+            prop_assert!((to_f64(*before) * limited.common_factor + points - published[position(member)]).abs() < 1e-6);
         }
         for each in &limited.binding {
             let actual = if each.lambda.is_some() { carbon } else { each.members.iter().map(|(member, ..)| published[position(*member)]).sum() };

@@ -41,7 +41,7 @@ pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         let mut weight = to_f64(weighting.before(position)[member]) * limited.common_factor;
         let mut title = format!("Common factor {}", words::factor(limited.common_factor));
         let mut binding: Vec<_> = limited.binding.iter().filter_map(|each| Some((each, each.on(member)?.0))).collect();
-        binding.sort_by_key(|(each, _)| std::cmp::Reverse(each.members.len()));
+        binding.sort_by_key(|(each, _)| each.turn);
         for (each, factor) in binding {
             let name = if each.members.len() == 1 && each.lambda.is_none() {
                 words::capitalised(&each.bound_words())

@@ -104,7 +104,7 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
         let Holding {
             id,
             name,
-            codes: Codes { isin, ticker, .. },
+            codes,
             weight_pct,
             index_shares,
             tilt,
@@ -114,6 +114,7 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
             free_float_pct,
             capping_factor,
         } = holding.clone();
+        let Codes { isin, ticker, .. } = Codes::clone(&codes);
         SavedHolding {
             index: index.cloned(),
             id,
@@ -154,7 +155,7 @@ pub fn members(saved: &[SavedHolding], empty_indices: &[IndexId]) -> Members {
     {
         let list = index.map_or(&mut members.unlabelled, |index| members.by_index.entry(index).or_default());
         let price = price_usd.map(UsdPrice).map(SharePrice::Usd);
-        let codes = Codes { isin, ticker, ..Codes::default() };
+        let codes = Codes { isin, ticker, ..Codes::default() }.into();
         list.push(Holding {
             id,
             name,

@@ -40,6 +40,8 @@ pub struct Binding {
     pub before: Decimal,
     /// For an average: each factor is exp(−λ × (value − level)).
     pub lambda: Option<f64>,
+    /// Its position when the factors are applied in turn: the widest bound first, after the common factor.
+    pub turn: usize,
     /// Each member under it, in order, with its factor and the points of weight that this accounts for.
     pub members: Vec<(usize, f64, Decimal)>,
 }
@@ -174,17 +176,11 @@ impl Posed<'_> {
         weights
     }
 
-    fn explain(&self, solution: &Solution, before: &[Decimal], after: &[Decimal]) -> Vec<Binding> {
-        // With the logarithmic mean of a weight before and after, the logarithms of its factors split its change exactly.
-        let points = |member: usize, log_factor: f64| {
-            let (old, new) = (to_f64(before[member]), to_f64(after[member]));
-            let mean = if (new - old).abs() < 1e-9 * old { old } else { (new - old) / (new / old).ln() };
-            to_decimal(Some(mean * log_factor).filter(|points| points.is_finite()).unwrap_or(new - old)).round_dp(12)
-        };
+    fn explain(&self, solution: &Solution, before: &[Decimal]) -> Vec<Binding> {
         let binding = |bound: &LinearBound, is_upper: bool, lambda: Option<f64>, logs: Vec<(usize, f64)>| {
             let unit = if bound.is_average { Decimal::ONE_HUNDRED } else { Decimal::ONE };
             let level = if is_upper { bound.most } else { bound.least }.unwrap_or_default() / unit;
-            let members = logs.into_iter().map(|(member, log)| (member, log.exp(), points(member, log))).collect();
+            let members = logs.into_iter().map(|(member, log)| (member, log.exp(), Decimal::ZERO)).collect();
             Binding {
                 limit: bound.limit,
                 name: bound.name.clone(),
@@ -192,6 +188,7 @@ impl Posed<'_> {
                 level,
                 before: bound.sum(before) / unit,
                 lambda,
+                turn: 0,
                 members,
             }
         };
@@ -212,6 +209,15 @@ impl Posed<'_> {
             (log.abs() > NO_FACTOR).then(|| binding(bound, is_upper, None, vec![(member, log)]))
         });
         let mut all: Vec<_> = shared.chain(own).collect();
+        all.sort_by_key(|binding| std::cmp::Reverse(binding.members.len()));
+        let mut weights: Vec<_> = before.iter().map(|pct| to_f64(*pct) * solution.common.exp()).collect();
+        for (turn, binding) in all.iter_mut().enumerate() {
+            binding.turn = turn;
+            for (member, factor, points) in &mut binding.members {
+                *points = to_decimal(weights[*member] * (*factor - 1.0)).round_dp(12);
+                weights[*member] *= *factor;
+            }
+        }
         all.sort_by_cached_key(|binding| std::cmp::Reverse(binding.moved().abs()));
         all
     }
@@ -234,7 +240,7 @@ impl Limited {
             ));
         };
         let weights = posed.weights(&solution, before);
-        let binding = posed.explain(&solution, before, &weights);
+        let binding = posed.explain(&solution, before);
         let (weights, common_factor) =
             if binding.is_empty() { (before.to_vec(), 1.0) } else { (weights, solution.common.exp()) };
         Ok(Self { weights, common_factor, binding, bounds })
