@@ -103,6 +103,12 @@ impl Request {
         self.kind == ReviewKind::Rebalance && read.any(|column| held.iter().any(|name| name == column))
     }
 
+    /// The columns that a rebalance has from the last reconstitution, whatever this day's snapshot says.
+    pub fn held_columns(&self) -> Vec<String> {
+        let holds = self.kind == ReviewKind::Rebalance && !self.lacks_held_columns();
+        if holds { self.methodology.level_rules().held_columns } else { Vec::new() }
+    }
+
     /// Whether a rebalance reads from its own day what it should have from the last reconstitution.
     pub fn lacks_held_columns(&self) -> bool {
         let own = &self.methodology;

@@ -88,8 +88,10 @@ pub fn changes(request: &Request, previous: &Previous) -> Changes {
     columns.extend(previous.is_whole.then(|| field::CURRENCY.to_owned()));
     columns.sort();
     columns.dedup();
+    let held = request.held_columns();
     columns.retain(|name| {
         ![field::PRICE, field::SHARES, field::MARKET_CAP, field::USD_RATE, field::ID].contains(&&**name)
+            && !held.contains(name)
     });
     for (old, new) in columns.iter().filter_map(|name| then.column(name).zip(now.column(name))) {
         if old.kind() == new.kind() {

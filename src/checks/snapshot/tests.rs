@@ -1,6 +1,6 @@
 use super::*;
 use crate::market::{Holding, OwnedValue, SharePrice, UsdPrice};
-use crate::methodology::Methodology;
+use crate::methodology::{Methodology, ReviewKind};
 use crate::review;
 use crate::review::{Correction, Request};
 
@@ -47,6 +47,22 @@ fn a_membership_that_hangs_on_a_finding_comes_first() {
     let found: Vec<_> =
         checks.findings.iter().map(|each| (&*each.id, each.signs[0].name(), each.would_be_in)).collect();
     assert_eq!(found, [("D", "shares_jump", Some(true)), ("A", "half_split", None), ("C", "reclassified", None)]);
+}
+
+#[test]
+fn a_score_that_a_rebalance_holds_from_the_reconstitution_has_not_jumped() {
+    let rules = "version = 1\nid = 'own'\nname = 'Own'\n\
+        step = [{ id = 'weight', title = 'Weight', weight = { by = 'score' } }]\n[levels]\nheld_columns = ['score']";
+    let scored = |score| Universe::from_lines(&format!("id,price,shares,score\nA,1,1,{score}\nB,1,1,1"));
+    let found = |has_held_columns| {
+        let mut request =
+            Request::new(Methodology::from_toml(rules, "own").unwrap(), scored(9), chrono::NaiveDate::MIN);
+        request.members.unlabelled = ["A", "B"].map(Holding::new).into();
+        let request = Request { kind: ReviewKind::Rebalance, has_held_columns, ..request };
+        told(&checked(request, Some(Previous { name: "then".into(), universe: scored(1), is_whole: true })))
+    };
+    assert_eq!(found(false), ["A value_jump 4000"]);
+    assert!(found(true).is_empty());
 }
 
 #[test]
