@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use egui::ViewportBuilder;
+use egui::{Context, ViewportBuilder, ViewportCommand};
 
 use super::theme::Tone;
 use super::{App, Command, TITLE};
@@ -15,7 +15,6 @@ use log::Log;
 use start::{Renderer, Start};
 
 const APP_ID: &str = "index-workbench";
-const SIZE: [f32; 2] = [1440.0, 860.0];
 
 #[derive(Debug, thiserror::Error)]
 pub enum WindowError {
@@ -75,25 +74,12 @@ fn run(
         .with_app_id(APP_ID)
         .with_title(TITLE)
         .with_icon(icon)
-        .with_inner_size(SIZE)
+        .with_inner_size([1440.0, 860.0])
         .with_min_inner_size([1100.0, 640.0]);
-    let options = eframe::NativeOptions {
-        viewport,
-        renderer: renderer.backend(),
-        window_builder: Some(Box::new(out_of_full_screen)),
-        ..Default::default()
-    };
+    let options = eframe::NativeOptions { viewport, renderer: renderer.backend(), ..Default::default() };
     let create = |cc: &eframe::CreationContext<'_>| {
         let start = start.clone();
-        // The second frame begins once the first has been painted.
-        let note_success = move |ui: &mut egui::Ui| {
-            if ui.cumulative_frame_nr() > 0
-                && let Ok(mut start) = start.lock()
-            {
-                start.succeed();
-            }
-        };
-        cc.egui_ctx.on_begin_pass("start", Arc::new(note_success));
+        once_shown(&cc.egui_ctx, move || _ = start.lock().map(|mut start| start.succeed()));
         let mut app = App::new(cc, path.map(PathBuf::from), home);
         app.queue.extend(died.map(|died| {
             Command::Say(Tone::Caution, format!("The last start failed with {died}. This one uses {renderer}."))
@@ -109,9 +95,18 @@ fn run(
         .map_err(|error| WindowError::NotOpened(error.to_string().rsplit(": ").next().unwrap_or_default().to_owned()))
 }
 
-/// The window's state is restored as it was left, but a presentation is not.
-fn out_of_full_screen(viewport: ViewportBuilder) -> ViewportBuilder {
-    if viewport.fullscreen == Some(true) { viewport.with_fullscreen(false).with_inner_size(SIZE) } else { viewport }
+/// Calls `note` when the first frame has been painted, and leaves the full screen of a presentation that was quit.
+/// eframe restores that as it shows the window, so it cannot be prevented earlier.
+fn once_shown(ctx: &Context, note: impl Fn() + Send + Sync + 'static) {
+    let begin = move |ui: &mut egui::Ui| match ui.cumulative_frame_nr() {
+        0 => ui.request_repaint(),
+        1 => {
+            note();
+            ui.send_viewport_cmd(ViewportCommand::Fullscreen(false));
+        }
+        _ => {}
+    };
+    ctx.on_begin_pass("start", Arc::new(begin));
 }
 
 /// Mesa takes its choice of driver from the environment, which only a new process can safely be given.
@@ -133,10 +128,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_window_left_in_full_screen_reopens_at_its_usual_size() {
-        let left = ViewportBuilder::default().with_inner_size([3840.0, 2160.0]);
-        let reopened = out_of_full_screen(left.clone().with_fullscreen(true));
-        assert_eq!((reopened.fullscreen, reopened.inner_size), (Some(false), Some(SIZE.into())));
-        assert_eq!(out_of_full_screen(left.clone()), left);
+    fn full_screen_is_left_once_the_window_is_shown_and_never_again() {
+        let ctx = Context::default();
+        once_shown(&ctx, || {});
+        let leaves = |()| {
+            let output = ctx.run_ui(egui::RawInput::default(), |_| {});
+            let commands = output.viewport_output[&egui::ViewportId::ROOT].commands.clone();
+            output.drop_without_applying_deltas();
+            commands.contains(&ViewportCommand::Fullscreen(false))
+        };
+        assert_eq!([(); 3].map(leaves), [false, true, false]);
     }
 }
