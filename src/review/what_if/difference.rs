@@ -33,7 +33,7 @@ impl Difference {
         })
     }
 
-    /// "Adds A and B. Drops C. One-way turnover 1.20%."
+    /// "Adds A and B. Drops C. Moves 1.20% of the weight."
     pub fn story(&self, universe: &Universe) -> String {
         if self.added.is_empty() && self.dropped.is_empty() && self.turnover_pct.is_zero() {
             return "The pro-forma is unchanged.".into();
@@ -47,6 +47,6 @@ impl Difference {
             })
         };
         let parts = [part("Adds", &self.added), part("Drops", &self.dropped)].map(Option::unwrap_or_default);
-        format!("{}One-way turnover {}.", parts.concat(), words::weight(self.turnover_pct))
+        format!("{}Moves {} of the weight.", parts.concat(), words::weight(self.turnover_pct))
     }
 }

@@ -90,7 +90,9 @@ impl CellValue {
                 format!("<{}%", Decimal::new(1, weight_decimals))
             }
             (Words::Weight | Words::WeightChange, Cell::Number(pct)) => {
-                let sign = if matches!(self.words, Words::WeightChange) && *pct > Decimal::ZERO { "+" } else { "" };
+                let is_gain =
+                    matches!(self.words, Words::WeightChange) && pct.round_dp(weight_decimals) > Decimal::ZERO;
+                let sign = if is_gain { "+" } else { "" };
                 format!("{sign}{}%", words::fixed(*pct, weight_decimals))
             }
             _ => String::new(),
