@@ -52,7 +52,9 @@ fn a_membership_that_hangs_on_a_finding_comes_first() {
 #[test]
 fn a_score_that_a_rebalance_holds_from_the_reconstitution_has_not_jumped() {
     let rules = "version = 1\nid = 'own'\nname = 'Own'\n\
-        step = [{ id = 'weight', title = 'Weight', weight = { by = 'score' } }]\n[levels]\nheld_columns = ['score']";
+        step = [{ id = 'weight', title = 'Weight', weight = { by = 'score' } }]\n\
+        [schedule]\nreconstitution = [12]\nrebalance = [3]\nselection = { day = 'first Friday' }\n\
+        effective = { day = 'third Friday' }\n[levels]\nheld_columns = ['score']";
     let scored = |score| Universe::from_lines(&format!("id,price,shares,score\nA,1,1,{score}\nB,1,1,1"));
     let found = |has_held_columns| {
         let mut request =
