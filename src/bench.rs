@@ -96,10 +96,10 @@ pub fn overridden_review(index: &str, rows: usize) -> Option<impl Fn() -> usize 
 
 /// A window with no display, on a snapshot of this many securities.
 pub fn window(index: &str, rows: usize) -> Option<Headless> {
-    Some(Headless::showing(Some(Arc::new(workspace(index, rows)?.run(None)))))
+    Some(Headless::showing(Arc::new(workspace(index, rows)?.run(None))))
 }
 
 /// A window with no display, once it has opened on the demo's review.
 pub fn launch() -> Headless {
-    Headless::showing(None)
+    Headless::open(None)
 }

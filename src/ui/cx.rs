@@ -48,7 +48,11 @@ impl<'a> Cx<'a> {
     }
 
     pub fn send(&mut self, command: impl Into<Command>) {
-        self.queue.push(command.into());
+        let command = command.into();
+        // Any command costs another frame, so an empty one on every frame would never let the window rest.
+        if !matches!(&command, Command::All(commands) if commands.is_empty()) {
+            self.queue.push(command);
+        }
     }
 
     pub fn select(&mut self, row: Row) {

@@ -11,7 +11,7 @@ mod cx;
 mod data;
 mod decisions;
 mod files;
-#[cfg(feature = "bench")]
+#[cfg(any(test, feature = "bench"))]
 mod headless;
 mod history;
 mod job;

@@ -16,11 +16,11 @@ pub fn primary_button(ui: &mut Ui, label: &str) -> Response {
 pub fn pill(ui: &mut Ui, chosen: bool, label: &str) -> Response {
     let (palette, text) = (palette(ui), RichText::new(label).size(theme::BODY - 0.5));
     let button = if chosen {
-        Button::new(text.color(palette.accent)).selected(true).stroke(Stroke::new(1.0, palette.accent))
+        Button::new(text.color(palette.accent)).stroke(Stroke::new(1.0, palette.accent))
     } else {
         Button::new(text)
     };
-    ui.add(button.wrap_mode(egui::TextWrapMode::Extend))
+    ui.add(button.selected(chosen).wrap_mode(egui::TextWrapMode::Extend))
 }
 
 /// One pill for each choice, in the current row.

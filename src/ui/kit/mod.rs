@@ -23,5 +23,5 @@ pub use layout::{callout, empty_state, heading, left_panel, page, section, stat}
 pub use plot::{PlotArea, PlotItems, X_AXIS_HEIGHT, plot, plot_size};
 pub use steps::{StepEntry, step_list};
 pub use table::Table;
-#[cfg(feature = "bench")]
+#[cfg(any(test, feature = "bench"))]
 pub use table::{is_sorting, sort_and_filter_tables};

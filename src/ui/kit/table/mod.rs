@@ -286,7 +286,7 @@ fn claim_keys(ui: &Ui, table: Id, take: bool) -> bool {
 }
 
 /// Sorts the table that has the keys by its first column, the other way each time, and filters it, as a user would.
-#[cfg(feature = "bench")]
+#[cfg(any(test, feature = "bench"))]
 pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
     ctx.data_mut(|data| {
         if let Some((table, _)) = data.get_temp::<(Id, u64)>(Id::unique("table with the keys")) {
@@ -298,7 +298,7 @@ pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
 }
 
 /// Whether the table that has the keys is on screen and still being arranged.
-#[cfg(feature = "bench")]
+#[cfg(any(test, feature = "bench"))]
 pub fn is_sorting(ctx: &egui::Context) -> bool {
     let now = ctx.cumulative_frame_nr();
     ctx.data_mut(|data| {
