@@ -22,7 +22,9 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
         let (is_taken, open) = matcher.take_known(universe.rows().map(|row| (universe.id(row).as_str(), row)));
         matcher.find_open(is_taken, universe.identifiers_of(open.into_iter()));
     }
-    baskets.into_values().for_each(|list| matcher.find(&list));
+    for list in baskets.into_values() {
+        matcher.find(&list);
+    }
     // A column that no list has under its own id takes the first id that matched it. Any other gets a copy.
     let mut ids_of: Vec<Vec<&str>> = as_read
         .ids

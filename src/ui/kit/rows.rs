@@ -196,7 +196,7 @@ mod tests {
 
     #[test]
     fn a_long_table_keeps_its_last_order_until_the_new_one_is_whole() {
-        let items: Vec<u32> = (0..ITEMS_A_FRAME as u32 * 2 + 1).collect();
+        let items: Vec<u32> = (0..=ITEMS_A_FRAME as u32 * 2).collect();
         let columns = [TableColumn::number("Rest", |item: &u32| CellValue::count(*item as usize % 7))];
         let mut arrangement = Arrangement::default();
         let mut frame = |items: &[u32], sort: Option<Sort>| {
