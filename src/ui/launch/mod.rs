@@ -90,9 +90,12 @@ fn run(
     if let Ok(mut start) = start.lock() {
         start.end();
     }
-    // The windowing library puts the position in its own source before the cause.
-    outcome
-        .map_err(|error| WindowError::NotOpened(error.to_string().rsplit(": ").next().unwrap_or_default().to_owned()))
+    outcome.map_err(|error| WindowError::NotOpened(cause(&error.to_string()).to_owned()))
+}
+
+/// The windowing library puts the position in its own source before the cause.
+fn cause(message: &str) -> &str {
+    message.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(message, |(_, cause)| cause)
 }
 
 /// Calls `note` when the first frame has been painted, and leaves the full screen of a presentation that was quit.
@@ -126,6 +129,12 @@ fn restart_in_software(path: Option<&Path>) -> Result<(), WindowError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cause_loses_only_its_position_in_the_source() {
+        assert_eq!(cause("winit: os error at src/mod.rs:765: no display: it is not set"), "no display: it is not set");
+        assert_eq!(cause("WGPU error: no surface: {}"), "WGPU error: no surface: {}");
+    }
 
     #[test]
     fn full_screen_is_left_once_the_window_is_shown_and_never_again() {
