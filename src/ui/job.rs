@@ -36,7 +36,7 @@ fn at_work(ctx: &Context) -> Arc<AtomicUsize> {
     ctx.data_mut(|data| data.get_temp_mut_or_default::<Arc<AtomicUsize>>(egui::Id::unique("at work")).clone())
 }
 
-/// Runs frames until no work is left in the background.
+/// Runs frames until no work is left, in the background or in a table.
 #[cfg(any(test, feature = "bench"))]
 pub fn settle(ctx: &Context, mut frame: impl FnMut()) {
     let (at_work, mut quiet) = (at_work(ctx), 0);
@@ -46,7 +46,7 @@ pub fn settle(ctx: &Context, mut frame: impl FnMut()) {
             std::thread::sleep(std::time::Duration::from_millis(2));
         }
         frame();
-        quiet = if was_busy || at_work.load(Relaxed) > 0 { 0 } else { quiet + 1 };
+        quiet = if was_busy || at_work.load(Relaxed) > 0 || super::kit::is_sorting(ctx) { 0 } else { quiet + 1 };
     }
 }
 

@@ -106,22 +106,22 @@ pub struct TableColumn<'a, T> {
     pub(super) width: f32,
     pub(super) stretch: f32,
     pub(super) is_numeric: bool,
-    pub(super) cell: Box<dyn Fn(&T) -> CellValue + Sync + 'a>,
+    pub(super) cell: Box<dyn Fn(&T) -> CellValue + 'a>,
 }
 
 impl<'a, T> TableColumn<'a, T> {
     /// Left-aligned, and searched by the filter.
-    pub fn text(title: impl Into<String>, width: f32, cell: impl Fn(&T) -> CellValue + Sync + 'a) -> Self {
+    pub fn text(title: impl Into<String>, width: f32, cell: impl Fn(&T) -> CellValue + 'a) -> Self {
         Self { title: title.into(), width, stretch: 0.0, is_numeric: false, cell: Box::new(cell) }
     }
 
     /// Right-aligned, and wide enough for its title.
-    pub fn number(title: impl Into<String>, cell: impl Fn(&T) -> CellValue + Sync + 'a) -> Self {
+    pub fn number(title: impl Into<String>, cell: impl Fn(&T) -> CellValue + 'a) -> Self {
         Self { is_numeric: true, ..Self::text(title, 76.0, cell) }
     }
 
     /// A security's name, tagged where the committee overrode it or, if `tag_members`, it is a member.
-    pub fn security(trail: &'a Trail, tag_members: bool, row_of: impl Fn(&T) -> Row + Sync + 'a) -> Self {
+    pub fn security(trail: &'a Trail, tag_members: bool, row_of: impl Fn(&T) -> Row + 'a) -> Self {
         let cell = move |item: &T| {
             let row = row_of(item);
             let member = (tag_members && trail.is_member(row)).then_some(("member", Tone::Accent));

@@ -1,18 +1,19 @@
 //! Which of a table's items are shown, and in what order.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::time::Instant;
 
 use chrono::Datelike;
-use rayon::prelude::*;
 
 use super::TableColumn;
 use crate::export::Cell;
 use crate::import::read_typed;
 use crate::market::{Unit, to_f64};
 
-/// A longer table is arranged over several frames, so that typing in its filter never waits.
-const ITEMS_A_FRAME: usize = 6_000;
+/// Items arranged between two looks at the clock.
+const BATCH: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Sort {
@@ -38,6 +39,31 @@ impl From<Cell> for Key {
             Cell::Float(number, _) => Self::Number(number),
             Cell::Date(day) => Self::Number(day.num_days_from_ce().into()),
         }
+    }
+}
+
+/// An item that the filter lets through. Blanks sort last either way, and ties keep the items' order.
+#[derive(Clone, PartialEq)]
+struct Match {
+    key: Key,
+    descending: bool,
+    position: u32,
+}
+
+impl Eq for Match {}
+
+impl Ord for Match {
+    fn cmp(&self, other: &Self) -> Ordering {
+        // No key holds a NaN.
+        let order = self.key.partial_cmp(&other.key).unwrap_or(Ordering::Equal);
+        let is_reversed = self.descending && self.key != Key::Blank && other.key != Key::Blank;
+        (if is_reversed { order.reverse() } else { order }).then(self.position.cmp(&other.position))
+    }
+}
+
+impl PartialOrd for Match {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
@@ -79,16 +105,15 @@ impl Bound {
 }
 
 /// What decides the rows. The filter is a bound, or else words that an item's text or id must all hold.
-/// Blanks sort last either way.
 pub(super) struct Query<'q, 'a, T> {
     pub items: &'a [T],
     pub columns: &'q [TableColumn<'a, T>],
-    pub id_of: &'q (dyn Fn(&'a T) -> Option<&'a str> + Sync),
+    pub id_of: &'q dyn Fn(&'a T) -> Option<&'a str>,
     pub filter: &'q str,
     pub sort: Option<Sort>,
 }
 
-impl<'a, T: Sync> Query<'_, 'a, T> {
+impl<'a, T> Query<'_, 'a, T> {
     fn holds_words(&self, item: &'a T, words: &[&str]) -> bool {
         let mut wanted = words.to_vec();
         let cells = self.columns.iter().filter(|column| !column.is_numeric).map(|column| (column.cell)(item));
@@ -99,8 +124,7 @@ impl<'a, T: Sync> Query<'_, 'a, T> {
         })
     }
 
-    /// Adds the matches among these items to those that are already in order.
-    fn extend(&self, found: &mut Vec<(Key, u32)>, positions: std::ops::Range<usize>) {
+    fn matches_among(&self, positions: std::ops::Range<usize>) -> Vec<Match> {
         let filter = self.filter.to_lowercase();
         let (bound, words) =
             (Bound::parse(&filter, self.columns, self.sort), filter.split_whitespace().collect::<Vec<_>>());
@@ -110,20 +134,34 @@ impl<'a, T: Sync> Query<'_, 'a, T> {
         };
         let sort = self.sort.and_then(|sort| Some((self.columns.get(sort.column)?, sort.descending)));
         let key = |item| sort.map_or(Key::Blank, |(column, _)| (column.cell)(item).value.into());
+        let descending = sort.is_some_and(|(_, descending)| descending);
         let keyed = |position: usize| {
             let item = &self.items[position];
-            matches(item).then(|| (key(item), position as u32))
+            matches(item).then(|| Match { key: key(item), descending, position: position as u32 })
         };
-        let mut new: Vec<_> = positions.into_par_iter().filter_map(keyed).collect();
-        let descending = sort.is_some_and(|(_, descending)| descending);
-        let compare = |(a, _): &(Key, u32), (b, _): &(Key, u32)| {
-            let order = a.partial_cmp(b).unwrap_or(Ordering::Equal);
-            if descending && *a != Key::Blank && *b != Key::Blank { order.reverse() } else { order }
-        };
-        new.par_sort_by(compare);
-        found.append(&mut new);
-        // A stable sort of two runs is a merge.
-        found.sort_by(compare);
+        positions.filter_map(keyed).collect()
+    }
+}
+
+/// A sort that can stop after any batch: the items go into a tree, and then come out of it in order.
+#[derive(Clone, Default)]
+struct Pending {
+    looked_at: usize,
+    matches: BTreeSet<Match>,
+    order: Vec<u32>,
+}
+
+impl Pending {
+    /// Returns whether the order is whole.
+    fn do_batch<T>(&mut self, query: &Query<'_, '_, T>) -> bool {
+        let end = query.items.len().min(self.looked_at + BATCH);
+        self.matches.extend(query.matches_among(self.looked_at..end));
+        self.looked_at = end;
+        if end < query.items.len() {
+            return false;
+        }
+        self.order.extend(std::iter::from_fn(|| self.matches.pop_first()).take(BATCH).map(|found| found.position));
+        self.matches.is_empty()
     }
 }
 
@@ -134,31 +172,25 @@ pub(super) struct Arrangement {
     stamp: Option<egui::Id>,
     /// The last finished order, and the number of items that it was made from.
     finished: Option<(usize, Arc<[u32]>)>,
-    /// How many items have been looked at, and the matches among them.
-    pending: Option<(usize, Vec<(Key, u32)>)>,
+    pending: Option<Pending>,
 }
 
 impl Arrangement {
-    /// Does a frame's work. Until all is done, the last order stands if it fits the items.
-    pub fn advance<T: Sync>(&mut self, stamp: egui::Id, query: &Query<'_, '_, T>) -> Option<Arc<[u32]>> {
+    /// Works until the deadline, and for one batch at least. Until all is done, the last order stands if it fits the items.
+    pub fn advance<T>(&mut self, stamp: egui::Id, query: &Query<'_, '_, T>, deadline: Instant) -> Option<Arc<[u32]>> {
         let count = query.items.len();
         if self.stamp.replace(stamp) != Some(stamp) {
-            self.pending = Some((0, Vec::new()));
-        }
-        match self.pending.take() {
-            Some(_) if query.sort.is_none() && query.filter.trim().is_empty() => {
+            self.pending = (query.sort.is_some() || !query.filter.trim().is_empty()).then(Pending::default);
+            if self.pending.is_none() {
                 self.finished = Some((count, (0..count as u32).collect()));
             }
-            Some((done, mut found)) => {
-                let end = count.min(done + ITEMS_A_FRAME);
-                query.extend(&mut found, done..end);
-                if end < count {
-                    self.pending = Some((end, found));
-                } else {
-                    self.finished = Some((count, found.into_iter().map(|(_, position)| position).collect()));
-                }
+        }
+        while let Some(pending) = &mut self.pending {
+            if pending.do_batch(query) {
+                self.finished = self.pending.take().map(|done| (count, done.order.into()));
+            } else if Instant::now() >= deadline {
+                break;
             }
-            None => {}
         }
         self.finished.as_ref().filter(|(of, _)| *of == count).map(|(_, order)| order.clone())
     }
@@ -183,7 +215,7 @@ mod tests {
         let arranged = |filter, descending| {
             let sort = Some(Sort { column: 1, descending });
             let query = Query { items: &items, columns: &columns, id_of: &|_| None, filter, sort };
-            Arrangement::default().advance(egui::Id::NULL, &query).unwrap().to_vec()
+            Arrangement::default().advance(egui::Id::NULL, &query, Instant::now()).unwrap().to_vec()
         };
         assert_eq!(arranged("", false), [0, 2, 1]);
         assert_eq!(arranged("", true), [2, 0, 1]);
@@ -196,12 +228,14 @@ mod tests {
 
     #[test]
     fn a_long_table_keeps_its_last_order_until_the_new_one_is_whole() {
-        let items: Vec<u32> = (0..=ITEMS_A_FRAME as u32 * 2).collect();
+        let items: Vec<u32> = (0..BATCH as u32 * 2).collect();
         let columns = [TableColumn::number("Rest", |item: &u32| CellValue::count(*item as usize % 7))];
         let mut arrangement = Arrangement::default();
         let mut frame = |items: &[u32], sort: Option<Sort>| {
             let query = Query { items, columns: &columns, id_of: &|_| None, filter: "", sort };
-            arrangement.advance(egui::Id::unique((items.len(), sort)), &query).map(|order| order.to_vec())
+            arrangement
+                .advance(egui::Id::unique((items.len(), sort)), &query, Instant::now())
+                .map(|order| order.to_vec())
         };
         let (sort, mut sorted) = (Some(Sort { column: 0, descending: true }), items.clone());
         sorted.sort_by_key(|item| std::cmp::Reverse(item % 7));

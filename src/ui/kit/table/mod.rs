@@ -3,6 +3,7 @@
 mod body;
 
 use std::hash::Hash;
+use std::time::{Duration, Instant};
 
 use egui::{Align, EventFilter, Id, Key, Layout, Popup, Role, Sense, Ui, WidgetInfo};
 use egui_table::HeaderRow;
@@ -22,8 +23,11 @@ const PADDING: f32 = 8.0;
 /// With more members than this, most weights need four decimals to tell apart.
 const BROAD_INDEX: usize = 150;
 const ROWS_A_PAGE: isize = 12;
+/// A long table is arranged over several frames, so that typing in its filter never waits.
+const ARRANGING_A_FRAME: Duration = Duration::from_millis(3);
+const LAST_SORTED: &str = "the last frame that left a table half arranged";
 
-type IdOf<'a, T> = Box<dyn Fn(&'a T) -> Option<&'a str> + Sync + 'a>;
+type IdOf<'a, T> = Box<dyn Fn(&'a T) -> Option<&'a str> + 'a>;
 
 pub struct Table<'a, T> {
     name: &'a str,
@@ -47,7 +51,7 @@ struct State {
     rows: Arrangement,
 }
 
-impl<'a, T: Sync> Table<'a, T> {
+impl<'a, T> Table<'a, T> {
     /// `name` tells tables apart, and names the exported file.
     pub fn new(name: &'a str, items: &'a [T], columns: impl IntoIterator<Item = TableColumn<'a, T>>) -> Self {
         let columns = columns.into_iter().collect();
@@ -65,7 +69,7 @@ impl<'a, T: Sync> Table<'a, T> {
     }
 
     /// Makes the rows securities: a click shows one in the panel, and exports lead with its id.
-    pub fn of_securities(self, id_of: impl Fn(&'a T) -> Option<&'a str> + Sync + 'a) -> Self {
+    pub fn of_securities(self, id_of: impl Fn(&'a T) -> Option<&'a str> + 'a) -> Self {
         Self { id_of: Box::new(id_of), ..self }
     }
 
@@ -123,7 +127,7 @@ impl<'a, T: Sync> Table<'a, T> {
         let stamp = Id::unique((cx.revision, self.key, titles, self.items.len(), &state.filter, sort));
         let query =
             Query { items: self.items, columns: &self.columns, id_of: &*self.id_of, filter: &state.filter, sort };
-        let order = state.rows.advance(stamp, &query);
+        let order = state.rows.advance(stamp, &query, Instant::now() + ARRANGING_A_FRAME);
         let empty = match order {
             None => "Sorting…",
             Some(_) if state.filter.is_empty() => self.empty,
@@ -131,6 +135,8 @@ impl<'a, T: Sync> Table<'a, T> {
         };
         let order = order.unwrap_or_default();
         if state.rows.is_pending() {
+            let frame = ui.cumulative_frame_nr();
+            ui.data_mut(|data| data.insert_temp(Id::unique(LAST_SORTED), frame));
             ui.request_repaint();
         }
         Popup::menu(&menu.inner.inner).show(|ui| self.menu(ui, cx, &order));
@@ -297,12 +303,9 @@ pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
     });
 }
 
-/// Whether the table that has the keys is on screen and still being arranged.
+/// Whether the last frame left a table half arranged.
 #[cfg(any(test, feature = "bench"))]
 pub fn is_sorting(ctx: &egui::Context) -> bool {
-    let now = ctx.cumulative_frame_nr();
-    ctx.data_mut(|data| {
-        let holder = data.get_temp::<(Id, u64)>(Id::unique("table with the keys")).filter(|(_, seen)| seen + 1 >= now);
-        holder.is_some_and(|(table, _)| data.get_temp_mut_or_default::<State>(table).rows.is_pending())
-    })
+    let last_sorted = ctx.data(|data| data.get_temp::<u64>(Id::unique(LAST_SORTED)));
+    last_sorted.is_some_and(|frame| frame + 1 >= ctx.cumulative_frame_nr())
 }
