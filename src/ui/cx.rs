@@ -48,11 +48,7 @@ impl<'a> Cx<'a> {
     }
 
     pub fn send(&mut self, command: impl Into<Command>) {
-        let command = command.into();
-        // Any command costs another frame, so an empty one on every frame would never let the window rest.
-        if !matches!(&command, Command::All(commands) if commands.is_empty()) {
-            self.queue.push(command);
-        }
+        self.queue.push(command.into());
     }
 
     pub fn select(&mut self, row: Row) {

@@ -68,7 +68,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
             None if checks.findings.is_empty() => {}
             None => drop(text::small(ui, Tone::Muted, "Click a finding to correct it, or to mark it as checked")),
         });
-    cx.send(Command::All(queue));
+    cx.queue.append(&mut queue);
 }
 
 fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &SnapshotFinding, mut is_checked: bool) {

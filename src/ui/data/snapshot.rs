@@ -7,7 +7,7 @@ use crate::import::{ColumnMatch, FileReport};
 use crate::market::{self, Kind, Origin, Row, Universe, Value, field, words};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
-use crate::ui::{Command, Cx, decisions};
+use crate::ui::{Cx, decisions};
 
 /// Returns whether the user asked to see the missing columns.
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool {
@@ -47,7 +47,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool
             drop(text::small(ui, Tone::Muted, "The columns that the index reads come first. Click a row to correct it"))
         }
     });
-    cx.send(Command::All(queue));
+    cx.queue.append(&mut queue);
     asked
 }
 
