@@ -28,8 +28,8 @@ fn write_market(folder: &Path, securities: usize) -> io::Result<()> {
         writeln!(file, "{header}").map(|()| file)
     };
     fs::create_dir_all(folder.join("universe"))?;
-    let (mut prices, mut holdings) =
-        (file("prices.csv", "date,id,close")?, file("holdings.csv", "date,id,index_shares")?);
+    let mut prices = file("prices.csv", "date,id,close")?;
+    let mut holdings = file("holdings.csv", "date,id,index_shares")?;
     let mut actions = file("actions.csv", "date,id,type,amount,ratio,price,other_id")?;
     let mut dice = ChaCha8Rng::seed_from_u64(7);
     let shares: Vec<u64> = (0..securities).map(|_| 10_f64.powf(dice.random_range(6.5..9.5)) as u64).collect();
@@ -49,7 +49,8 @@ fn write_market(folder: &Path, securities: usize) -> io::Result<()> {
                 writeln!(actions, "{day},S{number:05},dividend,{:.4},,,", *close * 0.005)?;
             }
             if let Some(snapshot) = &mut snapshot {
-                let (float, volume) = (40 + number % 60, shares / 200);
+                let float = 40 + number % 60;
+                let volume = shares / 200;
                 writeln!(snapshot, "S{number:05},Company {number},{close:.4},{shares},{float},{volume},{ELIGIBLE}")?;
             }
         }
@@ -74,7 +75,8 @@ fn peak_mb(process: u32) -> Option<u64> {
 }
 
 fn measure(name: &str, folder: &Path, arguments: &str) -> io::Result<()> {
-    let (mut times, mut peak) = (Vec::new(), None);
+    let mut times = Vec::new();
+    let mut peak = None;
     for _ in 0..RUNS {
         let mut command = Command::new(env!("CARGO_BIN_EXE_index-workbench"));
         let start = Instant::now();
@@ -101,7 +103,8 @@ fn measure(name: &str, folder: &Path, arguments: &str) -> io::Result<()> {
 fn main() -> io::Result<()> {
     let scales: &[usize] = if std::env::args().any(|argument| argument == "large") { &[1, 10] } else { &[1] };
     for scale in scales {
-        let (securities, rows) = (3000 * scale, 10_000 * scale);
+        let securities = 3000 * scale;
+        let rows = 10_000 * scale;
         let folder = market(securities)?;
         measure(&format!("levels, {securities} securities"), &folder, "levels --holdings holdings.csv --data .")?;
         measure(&format!("history b3000, {securities} securities"), &folder, "history b3000 --data .")?;

@@ -16,7 +16,8 @@ use crate::workspace::{SnapshotFiles, Workspace};
 fn universe(rows: usize) -> Option<Universe> {
     let demo = crate::demo::market().snapshots.get(crate::demo::SHOWCASE)?.ok()?;
     let sources: Vec<_> = (0..rows).map(|row| Some(Row::new(row % demo.len()))).collect();
-    let (copy_of, source_of) = (|row| row / demo.len(), |row| Row::new(row % demo.len()));
+    let copy_of = |row| row / demo.len();
+    let source_of = |row| Row::new(row % demo.len());
     let repeated = |column: &Column| {
         let renamed = |row| column.cells.get(source_of(row)).to_string() + &"x".repeat(copy_of(row));
         let repriced = |row| Some(column.cells.number(source_of(row))? + Decimal::new(copy_of(row) as i64, 2));
@@ -48,7 +49,8 @@ pub fn review(index: &str, rows: usize) -> Option<impl Fn() -> Option<usize> + u
 
 /// A review of the `count` largest under name, issuer, sector and country limits that all bind.
 pub fn limits(count: usize) -> Option<impl Fn() -> Option<usize> + use<>> {
-    let (name, issuer) = (1_000.0 / count as f64, 1_200.0 / count as f64);
+    let name = 1_000.0 / count as f64;
+    let issuer = 1_200.0 / count as f64;
     let text = format!(
         "version = 1\nid = 'own'\nname = 'Own'\nstep = [
 {{ id = 'top', title = 'Top', rank = {{ to = {count}, by = [{{ field = 'float_cap' }}] }} }},
@@ -80,7 +82,8 @@ fn workspace(index: &str, rows: usize) -> Option<Workspace> {
 pub fn overridden_review(index: &str, rows: usize) -> Option<impl Fn() -> usize + use<>> {
     let mut workspace = workspace(index, rows)?;
     let plain = workspace.run(None).report.trail;
-    let (now, lines) = (plain.universe(), &plain.proforma()?.lines);
+    let now = plain.universe();
+    let lines = &plain.proforma()?.lines;
     let mut shares = now.numbers("shares")?.to_vec();
     shares[lines[1].row] = shares[lines[1].row].map(|count| count / Decimal::TEN);
     let universe = now.with_columns(vec![Column::new("shares", Cells::Number(shares))]).ok()?;

@@ -66,7 +66,8 @@ pub fn commit() -> bool {
 /// What `work` returns when it has been cancelled.
 #[cfg(test)]
 pub fn when_cancelled<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let (token, mut result) = (CancelToken::default(), None);
+    let token = CancelToken::default();
+    let mut result = None;
     token.cancel();
     token.run(|| result = Some(work()));
     result.unwrap()

@@ -78,8 +78,10 @@ fn read_csv(path: &Path) -> (Vec<String>, Vec<Row>) {
 impl Case {
     /// What went wrong, a line each.
     fn failures(&self, folder: &Path) -> Vec<String> {
-        let (work, out) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
-        let (work, out) = (work.path(), out.path());
+        let work = tempfile::tempdir().unwrap();
+        let out = tempfile::tempdir().unwrap();
+        let work = work.path();
+        let out = out.path();
         for file in files_in(folder) {
             fs::create_dir_all(work.join(&file).parent().unwrap()).unwrap();
             fs::copy(folder.join(&file), work.join(&file)).unwrap();
@@ -123,7 +125,8 @@ impl Case {
         if !actual.exists() {
             return vec!["not written".into()];
         }
-        let ((columns, wanted), (header, rows)) = (read_csv(expected), read_csv(actual));
+        let (columns, wanted) = read_csv(expected);
+        let (header, rows) = read_csv(actual);
         if let Some(column) = columns.iter().find(|column| !header.contains(column)) {
             return vec![format!("no column {column}")];
         }
@@ -176,7 +179,8 @@ fn every_case_gives_its_expected_result() {
     assert!(!folders.is_empty());
     let report = |folder: &PathBuf| {
         let case: Case = serde_json::from_slice(&fs::read(folder.join("case.json")).unwrap()).unwrap();
-        let (name, failures) = (folder.strip_prefix(&root).unwrap().display(), case.failures(folder));
+        let name = folder.strip_prefix(&root).unwrap().display();
+        let failures = case.failures(folder);
         (!failures.is_empty()).then(|| format!("{name}: {}\n    {}", case.about, failures.join("\n    ")))
     };
     let reports: Vec<_> = folders.par_iter().filter_map(report).collect();

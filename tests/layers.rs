@@ -41,7 +41,8 @@ fn each_layer_keeps_to_those_above_it() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let folders = std::fs::read_dir(&source).unwrap().filter(|entry| entry.as_ref().unwrap().path().is_dir());
     assert_eq!(folders.count() + 1, LAYERS.concat().len(), "a module is missing from the table");
-    let (import, mut faults) = (Regex::new(r"\bcrate::(\w+|\{)").unwrap(), Vec::new());
+    let import = Regex::new(r"\bcrate::(\w+|\{)").unwrap();
+    let mut faults = Vec::new();
     for (depth, module) in
         LAYERS.iter().enumerate().flat_map(|(depth, line)| line.iter().map(move |name| (depth, *name)))
     {

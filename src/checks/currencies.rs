@@ -30,7 +30,8 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
     let currency_of = |id: &str| {
         in_baskets.get(id).copied().or_else(|| listed(id)).or(in_price_file.get(id).map(|(_, currency)| *currency))
     };
-    let (mut converted, mut lacking) = (BTreeSet::new(), BTreeSet::new());
+    let mut converted = BTreeSet::new();
+    let mut lacking = BTreeSet::new();
     for (&id, &(column, _)) in &in_price_file {
         let (Some(to), spans) = (currency_of(id), &as_read.listings[column].currencies) else { continue };
         if spans.windows(2).any(|pair| pair[0].2 >= pair[1].1) {
@@ -71,7 +72,8 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
             None if data.rates.cross(from, to, NaiveDate::MAX).is_some()
                 && as_read.days.first().is_some_and(|first| action.date <= *first) => {}
             None => {
-                let (name, day) = (action.kind.name(), action.date);
+                let name = action.kind.name();
+                let day = action.date;
                 lacking.insert((
                     action.id.to_string(),
                     format!("Its {name} of {day} is in {from} and is needed in {to}. Add both rates to fx.csv."),

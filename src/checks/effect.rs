@@ -66,7 +66,9 @@ pub fn weigh(suspects: Vec<Suspect>, history: &History, held: &HashMap<&Security
 
 /// As a share of the level. None if the index does not hold it then or soon after.
 fn effect(suspect: &Suspect, weights: &[f32], history: &History) -> Option<f64> {
-    let (days, prices, date) = (&history.days, &history.market().prices, suspect.finding.date);
+    let days = &history.days;
+    let prices = &history.market().prices;
+    let date = suspect.finding.date;
     let position = days.partition_point(|day| day.date < date);
     let eve = position.checked_sub(1).filter(|_| position < days.len());
     let on_the_day = eve.map(|eve| f64::from(weights[eve])).filter(|weight| *weight > 0.0);
@@ -84,13 +86,15 @@ fn effect(suspect: &Suspect, weights: &[f32], history: &History) -> Option<f64> 
     };
     let index_gain = |start: usize, end: usize| days[end.min(days.len() - 1)].levels.price / days[start].levels.price;
     let gain = |security: usize, start: usize, end: usize| {
-        let (closes, span) = (prices.closes(security), days[start].date.max(date)..=days[end.min(days.len() - 1)].date);
+        let closes = prices.closes(security);
+        let span = days[start].date.max(date)..=days[end.min(days.len() - 1)].date;
         let mut within = closes.iter().filter(|(line, _)| span.contains(&prices.days[*line])).map(|(_, close)| *close);
         let first = within.next()?;
         Some(within.next_back().unwrap_or(first) / first)
     };
     let misweighted = |share: f64| {
-        let (start, security) = (joins?, prices.ids.iter().position(|id| *id == suspect.finding.id)?);
+        let start = joins?;
+        let security = prices.ids.iter().position(|id| *id == suspect.finding.id)?;
         let end = stay(start, QUARTER);
         Some(f64::from(weights[start]) * share * (gain(security, start, end).unwrap_or(1.0) - index_gain(start, end)))
     };

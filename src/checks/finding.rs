@@ -323,7 +323,8 @@ impl Finding {
 
     /// The series that show it, each with its name: the closes or rates around its day.
     pub fn evidence(&self, market: &MarketData) -> Vec<(String, Vec<(NaiveDate, f64)>)> {
-        let (prices, line) = (&market.prices, market.prices.days_before(self.date));
+        let prices = &market.prices;
+        let line = market.prices.days_before(self.date);
         let lines = line.saturating_sub(CHART_DAYS)..(line + CHART_DAYS).min(prices.days.len());
         if let Some(currency) = Currency::parse(&self.id).filter(|_| self.check.is_of_a_rate()) {
             let rate = |day: &NaiveDate| Some((*day, to_f64(market.rates.on(currency, *day)?)));

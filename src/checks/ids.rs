@@ -16,7 +16,8 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
     for position in positions {
         baskets.entry(position.date).or_default().push(position.identifiers());
     }
-    let (as_read, listings) = (data.prices.clone(), data.listings.clone());
+    let as_read = data.prices.clone();
+    let listings = data.listings.clone();
     let mut matcher = Matcher::new(&as_read);
     for universe in snapshots.iter().map(|(_, universe)| universe).chain(&listings) {
         let (is_taken, open) = matcher.take_known(universe.rows().map(|row| (universe.id(row).as_str(), row)));
@@ -108,7 +109,8 @@ impl<'a> Matcher<'a> {
 
     /// Which columns a list's ids have already, and its securities that have none.
     fn take_known<'b, T>(&mut self, list: impl Iterator<Item = (&'b str, T)>) -> (Vec<bool>, Vec<T>) {
-        let (mut is_taken, mut open) = (vec![false; self.prices.ids.len()], Vec::new());
+        let mut is_taken = vec![false; self.prices.ids.len()];
+        let mut open = Vec::new();
         for (id, security) in list {
             if let Some(&column) = self.columns.get(id) {
                 (is_taken[column], self.is_listed[column]) = (true, true);

@@ -103,11 +103,13 @@ impl Inspection {
 
 /// The largest of a kind in full, and the next few by name.
 fn told_once(kind: &[&Finding]) -> String {
-    let (first, rest) = (kind[0], &kind[1..]);
+    let first = kind[0];
+    let rest = &kind[1..];
     let total = Finding::bp_words(kind.iter().map(|finding| finding.effect_bp).sum());
     let named =
         |finding: &&Finding| format!("{} on {} ({})", finding.id, finding.date, Finding::bp_words(finding.effect_bp));
-    let (counted, description) = (first.check.counted(kind.len()), first.description());
+    let counted = first.check.counted(kind.len());
+    let description = first.description();
     if rest.is_empty() {
         return format!("{}: {}. {description}", first.check.label(), named(&first));
     }
@@ -119,7 +121,8 @@ fn told_once(kind: &[&Finding]) -> String {
 }
 
 fn dividends(market: &CheckedMarket, is_held: impl Fn(&SecurityId) -> bool) -> Option<String> {
-    let (data, prices) = (&market.data, &market.data.prices);
+    let data = &market.data;
+    let prices = &market.data.prices;
     if market.agreed.basis.keeps_dividends {
         return Some(
             "The closes hold dividends that the data does not list, so all three series are total return.".into(),

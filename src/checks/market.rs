@@ -43,7 +43,8 @@ impl CheckedMarket {
 
     /// A market that is known to be raw and consistent, whose snapshots need not be made to show it.
     pub fn trusted(data: MarketData) -> Self {
-        let (read, data) = (Arc::new((data.clone(), Vec::new())), Arc::new(data));
+        let read = Arc::new((data.clone(), Vec::new()));
+        let data = Arc::new(data);
         let agreed = Agreed {
             records: data.snapshots.clone(),
             data: data.clone(),
@@ -66,7 +67,8 @@ impl CheckedMarket {
         let basis = closes::make_raw(&mut data, &snapshots, closes, &mut doubled);
         if !data.flaws.is_empty() {
             let flaws = data.flaws.iter().map(|flaw| &flaw.id);
-            let (ids, first) = (words::some_of(flaws, data.flaws.len()), &data.flaws[0].problem);
+            let ids = words::some_of(flaws, data.flaws.len());
+            let first = &data.flaws[0].problem;
             warnings.push(format!("Flawed data stops a calculation only if its security is held: {ids}. {first}"));
         }
         let positions = Arc::new(positions);

@@ -13,7 +13,8 @@ pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
     for (position, action) in data.actions.iter().enumerate() {
         by_id.entry(&action.id).or_default().push(position);
     }
-    let (mut is_dropped, mut repeated) = (vec![false; data.actions.len()], Vec::new());
+    let mut is_dropped = vec![false; data.actions.len()];
+    let mut repeated = Vec::new();
     for mut positions in by_id.into_values() {
         positions.sort_by_key(|position| data.actions[*position].date);
         for (at, &first) in positions.iter().enumerate() {

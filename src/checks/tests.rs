@@ -203,7 +203,9 @@ fn a_fall_as_a_kindred_company_starts_is_a_likely_spin_off() {
 #[test]
 fn rates_that_are_stale_or_inverted_are_found() {
     let in_yen = |rates: &[(usize, rust_decimal::Decimal)]| {
-        let (mut data, mut positions, yen) = (from_day_ten("A=100"), basket(), Currency::parse("JPY").unwrap());
+        let mut data = from_day_ten("A=100");
+        let mut positions = basket();
+        let yen = Currency::parse("JPY").unwrap();
         (positions[0].currency, positions[0].index_shares) =
             (Some(yen), Some(10.0 / crate::market::to_f64(rates[0].1)));
         for (nth, rate) in rates {
@@ -306,8 +308,8 @@ fn prices_and_actions_are_matched_as_members_are() {
 
 #[test]
 fn amounts_are_converted_into_the_currency_of_the_prices() {
-    let (mut data, mut positions) =
-        (market("2025-07-07 A=2500\n2025-07-08 A=2475"), holding("2025-07-07", &[("A", 1.0)]));
+    let mut data = market("2025-07-07 A=2500\n2025-07-08 A=2475");
+    let mut positions = holding("2025-07-07", &[("A", 1.0)]);
     positions[0].currency = Currency::parse("GBX");
     data.rates.insert(Currency::parse("GBP").unwrap(), day(0), dec!(1.28));
     data.actions.push(Action {

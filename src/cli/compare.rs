@@ -44,7 +44,8 @@ impl CompareArguments {
             (first, _) => {
                 let (basket, levels) =
                     if matches!(first, Side::Basket(_)) { (self.a, self.b) } else { (self.b, self.a) };
-                let (basket, levels) = (basket.display(), levels.display());
+                let basket = basket.display();
+                let levels = levels.display();
                 Err(CommandError::Input(format!(
                     "{basket} is a basket and {levels} holds levels. Give two of one kind."
                 )))
@@ -53,7 +54,8 @@ impl CompareArguments {
     }
 
     fn levels(&self, a: &[NamedLevels], b: &[NamedLevels]) -> Result<(), CommandError> {
-        let (a, b) = (chosen(a, self.series_a.as_deref(), &self.a)?, chosen(b, self.series_b.as_deref(), &self.b)?);
+        let a = chosen(a, self.series_a.as_deref(), &self.a)?;
+        let b = chosen(b, self.series_b.as_deref(), &self.b)?;
         let mut pairs: Vec<_> = a.iter().filter_map(|ours| Some((ours, &b[same_series(b, &ours.name)?]))).collect();
         if pairs.is_empty() {
             pairs.extend(a.first().zip(b.first()));
@@ -63,7 +65,8 @@ impl CompareArguments {
             let side = |series: &NamedLevels, file: &Path| {
                 (format!("{} of {}", series.name, file.display()), LevelSeries::new(series.levels.clone()))
             };
-            let ((a_name, a), (b_name, b)) = (side(ours, &self.a), side(theirs, &self.b));
+            let (a_name, a) = side(ours, &self.a);
+            let (b_name, b) = side(theirs, &self.b);
             let comparison = LevelComparison::between((&a_name, &a), (&b_name, &b))?;
             output::say(comparison.summary());
             comparison.notes().into_iter().for_each(output::say);

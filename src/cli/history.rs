@@ -39,8 +39,8 @@ impl HistoryArguments {
         let methodology = find_index(index)?;
         let scope = FolderScope::Backtest(methodology.clone());
         let (data, notes) = import::read_market(&calculation.data, &scope, &[index.as_ref(), &calculation.out])?;
-        let (market, is_edited) =
-            (CheckedMarket::new(data, Vec::new(), calculation.closes()), rulebook_of(&methodology) != methodology);
+        let market = CheckedMarket::new(data, Vec::new(), calculation.closes());
+        let is_edited = rulebook_of(&methodology) != methodology;
         calculation.run(market, &notes, is_edited, index.as_ref(), |market, progress| {
             let backtest = Backtest {
                 from: *from,
@@ -70,8 +70,8 @@ mod tests {
 
     #[test]
     fn reading_only_what_a_back_test_needs_changes_none_of_its_files() {
-        let (sample, folder) =
-            (Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_data"), tempfile::tempdir().unwrap());
+        let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_data");
+        let folder = tempfile::tempdir().unwrap();
         fs::create_dir(folder.path().join("universe")).unwrap();
         for name in ["prices.csv", "actions.csv", "fx.csv", "listings.csv"] {
             fs::copy(sample.join(name), folder.path().join(name)).unwrap();
@@ -93,7 +93,8 @@ mod tests {
                 let history = backtest.run(&unwatched).unwrap();
                 Files::of_history(&history, &Inspection::of(&history, market), &[], false)
             };
-            let (lean, full) = (files(&read(FolderScope::Backtest(index.clone())), false), files(&whole, true));
+            let lean = files(&read(FolderScope::Backtest(index.clone())), false);
+            let full = files(&whole, true);
             assert!(lean.iter().eq(full.iter()), "{}", index.id());
         }
     }
@@ -106,7 +107,8 @@ mod tests {
         for day in ["2025-10-31", "2025-11-28"].map(|day| day.parse().unwrap()) {
             data.snapshots.insert(day, snapshots.get(day).unwrap().unwrap());
         }
-        let (data, to) = (Arc::new(data), "2026-03-31".parse().ok());
+        let data = Arc::new(data);
+        let to = "2026-03-31".parse().ok();
         let back_test = |index: &str| {
             let backtest = Backtest { to, ..Backtest::new(catalogue::find(index).unwrap(), data.clone()) };
             let history = backtest.run(&unwatched).unwrap_or_else(|error| panic!("{index}: {error}"));

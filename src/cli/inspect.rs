@@ -20,7 +20,8 @@ pub struct InspectArguments {
 pub fn run(arguments: InspectArguments) -> Result<(), CommandError> {
     for part in arguments.reading.parts(&[arguments.file])? {
         let inspection = import::inspect(&part).inspect_err(|error| error.files.iter().for_each(describe))?;
-        let (columns, report) = (&inspection.columns, &inspection.report);
+        let columns = &inspection.columns;
+        let report = &inspection.report;
         describe(report);
         output::say(format_args!("Read as {}.", inspection.taken_for));
         let rates = (!inspection.lacking_rates.is_empty()).then(|| {

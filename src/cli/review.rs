@@ -81,8 +81,10 @@ impl ReviewArguments {
         let family = Family { reviews: workspaces.par_iter().map(|workspace| workspace.run(None)).collect() };
         let mut said = BTreeSet::new();
         for reviewed in &family.reviews {
-            let (report, trail) = (&reviewed.report, &reviewed.report.trail);
-            let (index, request) = (trail.methodology().name(), &trail.request);
+            let report = &reviewed.report;
+            let trail = &reviewed.report.trail;
+            let index = trail.methodology().name();
+            let request = &trail.request;
             output::say(format_args!("{index}: {} as of {}", request.kind, request.date));
             let edits = report.edits.iter().map(|edit| format!("edited methodology: {edit}"));
             let corrections = request
@@ -120,14 +122,16 @@ impl ReviewArguments {
     /// Gives each review its overrides, corrections, earlier snapshot and fund size. Returns the files read.
     fn decide(&self, workspaces: &mut [Workspace]) -> Result<Vec<SourceFile>, CommandError> {
         let read = |path: &Option<PathBuf>| path.as_deref().map(Part::read).transpose();
-        let (overrides, corrections, previous) =
-            (read(&self.overrides)?, read(&self.corrections)?, read(&self.previous)?);
+        let overrides = read(&self.overrides)?;
+        let corrections = read(&self.corrections)?;
+        let previous = read(&self.previous)?;
         if let Some(part) = &overrides {
             let (overrides, warnings) = import::read_overrides(part)?;
             output::warn(warnings);
             share_overrides(workspaces, &overrides);
         }
-        let (mut corrected, first) = (Vec::new(), &workspaces[0]);
+        let mut corrected = Vec::new();
+        let first = &workspaces[0];
         if let Some(part) = &corrections {
             let (read, warnings) = import::read_corrections(part, &first.stage.request)?;
             output::warn(warnings);
@@ -173,8 +177,8 @@ impl ReviewArguments {
                     Workspace::of_scheduled(folder, &known, index, (kind, self.date), waivers.clone())?
                 }
                 (None, _) => {
-                    let (files, calendar) =
-                        (self.inputs.files(self.date)?, catalogue::closures(self.closures.as_deref())?);
+                    let files = self.inputs.files(self.date)?;
+                    let calendar = catalogue::closures(self.closures.as_deref())?;
                     Workspace::of_files(files, index, calendar, kind.unwrap_or_default())?
                         .with_waivers(waivers.clone())?
                 }
@@ -182,7 +186,8 @@ impl ReviewArguments {
         }
         self.check_day_names(&opened)?;
         // Rows that name no index are the first one's.
-        let (parts, owner) = (self.inputs.members_parts()?, opened[0].rulebook().clone());
+        let parts = self.inputs.members_parts()?;
+        let owner = opened[0].rulebook().clone();
         Ok(opened.into_iter().map(|each| each.with_first_members(parts.clone(), &owner)).collect::<Result<_, _>>()?)
     }
 

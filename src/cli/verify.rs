@@ -22,7 +22,8 @@ fn listed(differences: &[String]) -> String {
 
 impl VerifyArguments {
     pub fn run(&self) -> Result<(), CommandError> {
-        let ((reviewed, verification), file) = (Workspace::open_saved(&self.file)?, self.file.display());
+        let (reviewed, verification) = Workspace::open_saved(&self.file)?;
+        let file = self.file.display();
         let rulebook = reviewed.workspace.rulebook();
         let since = describe_edits(rulebook, &rulebook_of(rulebook));
         if !since.is_empty() {

@@ -73,11 +73,15 @@ impl Walk<'_> {
             for &(position, factor) in &self.jumps[day] {
                 walkers[position].price *= if direction > 0.0 { factor } else { 1.0 / factor };
             }
-            let (market, theme) = (self.factors.market[day], self.factors.theme[day]);
-            let (sectors, own) = (self.factors.sectors[day].as_slice(), self.noise.on(day));
+            let market = self.factors.market[day];
+            let theme = self.factors.theme[day];
+            let sectors = self.factors.sectors[day].as_slice();
+            let own = self.noise.on(day);
             let mut line = vec![0.0; walkers.len()];
             // Plain indexing keeps these eight million steps quick in a debug build too.
-            let (walkers, closes, mut position) = (walkers.as_mut_slice(), line.as_mut_slice(), 0);
+            let walkers = walkers.as_mut_slice();
+            let closes = line.as_mut_slice();
+            let mut position = 0;
             while position < closes.len() {
                 let walker = &mut walkers[position];
                 let common = walker.risk.market_beta * market + walker.risk.theme_beta * theme + sectors[walker.sector];

@@ -64,7 +64,8 @@ impl CompanyGenerator {
     }
 
     fn add_role(&mut self, role: &'static Role) {
-        let (market, industry) = (Country::coded(&role.country), Industry::named(&role.sub_industry));
+        let market = Country::coded(&role.country);
+        let industry = Industry::named(&role.sub_industry);
         let mut security = self.draft(Name::new(&role.name, &role.ticker), market, industry, role.cap_musd * 1e6);
         let usual_turnover = (0.006 * self.rng.spread(0.3)).max(0.003);
         security.price = role.price.unwrap_or(security.price);
@@ -234,6 +235,7 @@ fn accounts(industry: &Industry, stature: f64, rng: &mut SeededRng) -> Accounts 
 /// Interpolates geometrically between the knots of a size curve.
 fn size_at(curve: &[(f64, f64)], position: f64) -> f64 {
     let next = curve.partition_point(|(knot, _)| *knot <= position).clamp(1, curve.len() - 1);
-    let ((from, large), (to, small)) = (curve[next - 1], curve[next]);
+    let (from, large) = curve[next - 1];
+    let (to, small) = curve[next];
     large * (small / large).powf((position - from) / (to - from))
 }

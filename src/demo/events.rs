@@ -67,7 +67,8 @@ fn draw_fate(securities: &mut [Security], position: usize, timeline: &Timeline, 
     if !is_uneventful(security, timeline) {
         return;
     }
-    let (day, cap) = (any_day(timeline, rng), security.cap_usd);
+    let day = any_day(timeline, rng);
+    let cap = security.cap_usd;
     let dearness = security.price / security.market.typical_price;
     let event = match rng.below(100) {
         0..9 if cap < 9e9 => return security.life.start = day,
@@ -121,7 +122,8 @@ fn spin_off(founder: &mut CompanyGenerator, parent: usize, day: DayIndex, part: 
 fn play(cue: &'static ScriptedEvent, founder: &mut CompanyGenerator, timeline: &Timeline) {
     let position_of = |ticker: &str| CAST.iter().position(|role| role.ticker == ticker);
     let Some(position) = position_of(&cue.ticker) else { return };
-    let (day, value) = (timeline.day_of(cue.date), cue.value.parse().unwrap_or(0.0));
+    let day = timeline.day_of(cue.date);
+    let value = cue.value.parse().unwrap_or(0.0);
     let security = &mut founder.securities[position];
     let mut rate =
         |change: &dyn Fn(&mut Esg)| security.revise(day, |research| research.esg.iter_mut().for_each(change));

@@ -48,7 +48,8 @@ pub struct Factors {
 impl Factors {
     pub fn new(timeline: &Timeline) -> Self {
         let mut rng = SeededRng::new(Stream::Factors);
-        let (market, theme) = (through(MARKET, timeline, &mut rng), through(THEME, timeline, &mut rng));
+        let market = through(MARKET, timeline, &mut rng);
+        let theme = through(THEME, timeline, &mut rng);
         let count = INDUSTRIES.iter().map(sector_number).max().unwrap_or(0) + 1;
         let line = |_| (0..count).map(|_| rng.normal() * SECTOR_VOLATILITY).collect();
         Self { market, theme, sectors: (0..timeline.len()).map(line).collect() }
@@ -62,7 +63,8 @@ pub fn sector_number(industry: &Industry) -> usize {
 
 /// A random walk tied down at each turn.
 fn through(turns: &[Waypoint], timeline: &Timeline, rng: &mut SeededRng) -> Vec<f64> {
-    let (mut returns, mut level) = (vec![0.0], 1.0);
+    let mut returns = vec![0.0];
+    let mut level = 1.0;
     for &(date, target, volatility) in turns {
         let days = timeline.day_of(date) + 1 - returns.len();
         let drift = (target / level).ln() / days as f64;
@@ -74,7 +76,8 @@ fn through(turns: &[Waypoint], timeline: &Timeline, rng: &mut SeededRng) -> Vec<
 
 /// Every currency wanders, and is at its table rate on the showcase day.
 pub fn rates(timeline: &Timeline) -> Rates {
-    let (mut rates, mut rng) = (Rates::default(), SeededRng::new(Stream::Rates));
+    let mut rates = Rates::default();
+    let mut rng = SeededRng::new(Stream::Rates);
     let is_first_user = |country: &Country| {
         COUNTRIES
             .iter()
@@ -93,8 +96,8 @@ pub fn rates(timeline: &Timeline) -> Rates {
         };
         let path: Vec<f64> = rng.shocks(timeline.len()).into_iter().scan(1.0, step).collect();
         let decimals = 4 + (-country.usd_rate.log10()).ceil().max(0.0) as u32;
-        let (currency, units) =
-            (country.unit(), country.usd_rate / path[timeline.showcase] * 10f64.powi(decimals as i32));
+        let currency = country.unit();
+        let units = country.usd_rate / path[timeline.showcase] * 10f64.powi(decimals as i32);
         for (day, level) in timeline.dates.iter().zip(&path) {
             rates.insert(currency, *day, Decimal::new((level * units + 0.5) as i64, decimals));
         }

@@ -48,7 +48,8 @@ impl Namer {
             Some(stems) if !stems.is_empty() => stems.swap_remove(self.rng.below(stems.len())),
             _ => format!("Company{}", self.tickers.len()),
         };
-        let (word, suffix) = (self.rng.pick(&items(&industry.words)), self.rng.pick(&items(&country.suffixes)));
+        let word = self.rng.pick(&items(&industry.words));
+        let suffix = self.rng.pick(&items(&country.suffixes));
         Name { full: [&stem, word, suffix].join(" "), ticker: self.ticker(country, &stem), stem }
     }
 
@@ -86,7 +87,8 @@ impl Namer {
 pub fn isin(serial: usize) -> String {
     // Letters count as two digits, Z as 35; the check is Luhn's.
     let mut digits = 3535 * 1_000_000_000 + serial as u64;
-    let (mut sum, mut doubled) = (0, true);
+    let mut sum = 0;
+    let mut doubled = true;
     while digits > 0 {
         let digit = (digits % 10) * if doubled { 2 } else { 1 };
         sum += digit / 10 + digit % 10;

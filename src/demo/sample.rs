@@ -104,7 +104,8 @@ fn members(data: &Arc<MarketData>, indices: &[Methodology]) -> Result<Sheet, His
     for index in indices.iter().flat_map(|index| index.built_on().chain([index])) {
         let history = Backtest::new(index.clone(), data.clone()).run(&unwatched)?;
         for member in history.basket_on(SHOWCASE).unwrap_or_default() {
-            let (id, name) = (member.id.as_str(), history.name(&member.id));
+            let id = member.id.as_str();
+            let name = history.name(&member.id);
             let sizes = [member.weight_pct, member.index_shares].map(|size| Cell::Float(size, 6));
             sheet.rows.push([index.id(), id, name].map(Cell::from).into_iter().chain(sizes).collect());
         }

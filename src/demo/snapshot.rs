@@ -51,7 +51,8 @@ pub struct Snapshotter {
 
 impl Snapshotter {
     pub fn new(world: World, ids: &[SecurityId]) -> Self {
-        let (mut versions, mut research_rows) = (Vec::new(), Vec::new());
+        let mut versions = Vec::new();
+        let mut research_rows = Vec::new();
         for security in &world.securities {
             research_rows.push(versions.len());
             versions.extend(security.research.iter().map(|(_, research)| *research));
@@ -66,7 +67,8 @@ impl Snapshotter {
     }
 
     pub fn month_end(&self, month: usize) -> Result<Universe, UniverseError> {
-        let (day, closes) = (self.world.timeline.month_ends[month], &self.world.month_end_closes[month]);
+        let day = self.world.timeline.month_ends[month];
+        let closes = &self.world.month_end_closes[month];
         let quoted = self.world.securities.iter().enumerate().filter(|(_, security)| security.is_quoted(day));
         let mut quotes: Vec<_> = quoted.map(|(position, _)| self.quote(position, day, closes[position])).collect();
         if self.world.timeline.dates[day] == super::timeline::FLAWED {
@@ -85,13 +87,17 @@ impl Snapshotter {
     }
 
     fn quote(&self, position: usize, day: DayIndex, close: f64) -> Quote<'_> {
-        let (world, timeline, security) = (&self.world, &self.world.timeline, &self.world.securities[position]);
+        let world = &self.world;
+        let timeline = &self.world.timeline;
+        let security = &self.world.securities[position];
         let draw =
             |figure: Figure, period: usize| world.noise.on(figure as usize * 10_000 + period)[security.risk.lane];
         // Nothing strays on the showcase day, so the cast is just as it was written.
-        let (month, showcase) = (timeline.month_of(day), timeline.month_of(timeline.showcase));
+        let month = timeline.month_of(day);
+        let showcase = timeline.month_of(timeline.showcase);
         let stray = |figure, months: usize| draw(figure, month / months) - draw(figure, showcase / months);
-        let (market, accounts) = (security.market, security.accounts);
+        let market = security.market;
+        let accounts = security.accounts;
         let usd_rate = world.rates.on(market.unit(), timeline.dates[day]);
         // Growing companies issue shares and mature ones buy them back.
         let issuance = 1.0 + (accounts.growth - 0.08).clamp(-0.1, 0.1) * 0.2 * timeline.years_on(day);
@@ -102,13 +108,14 @@ impl Snapshotter {
             * security.turnover
             * (1.0 + 0.05 * (stray(Figure::Trading, 1) + stray(Figure::Trading, 5)));
         let traded_usd = volume * close * market.scale * usd_rate.and_then(|rate| rate.to_f64()).unwrap_or(1.0);
-        let (fair_price, year) = (world.fair_price(position, day), world.fiscal_year(day));
+        let fair_price = world.fair_price(position, day);
+        let year = world.fiscal_year(day);
         let record = |figure, part: f64, scatter: f64| {
             let grown = |nth: usize| (1.0 + accounts.growth).powi(nth as i32 - 4);
             std::array::from_fn(|nth| fair_price * part * grown(nth) * (1.0 + scatter * draw(figure, year + nth)))
         };
-        let (sales, earnings) =
-            (record(Figure::Sales, accounts.sales, 0.03), record(Figure::Earnings, accounts.earnings, 0.12));
+        let sales = record(Figure::Sales, accounts.sales, 0.03);
+        let earnings = record(Figure::Earnings, accounts.earnings, 0.12);
         Quote {
             position,
             security,

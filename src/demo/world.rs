@@ -44,7 +44,8 @@ impl World {
     /// The price that accounts and dividends are parts of. It is set once a year and swings half
     /// as much as the share price, so yields rise when a share falls.
     pub fn fair_price(&self, position: usize, day: DayIndex) -> f64 {
-        let (security, month) = (&self.securities[position], self.year_ends[day]);
+        let security = &self.securities[position];
+        let month = self.year_ends[day];
         let then =
             self.month_end_closes[month][position] / security.splits_between(self.timeline.month_ends[month], day);
         (then * security.price / security.splits_between(self.timeline.showcase, day)).sqrt()

@@ -83,7 +83,9 @@ fn updated_tables(own: &ArrayOfTables, was: &ArrayOfTables, new: &ArrayOfTables)
 
 fn update_array(own: &mut Array, was: &Array, new: &Array) {
     let items = |list: &Array| list.iter().cloned().map(Item::Value).collect::<Vec<_>>();
-    let (old, was, new) = (items(own), items(was), items(new));
+    let old = items(own);
+    let was = items(was);
+    let new = items(new);
     // What stands between two values: the end of the first one's line, and then the lines above the second.
     let gaps =
         own.iter().map(|value| value.decor().prefix().and_then(RawString::as_str)).chain([own.trailing().as_str()]);

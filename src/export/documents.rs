@@ -35,7 +35,8 @@ pub enum ReportError {
 impl Report {
     /// The documents of these formats, by file name.
     pub fn files(&self, formats: &[Format]) -> Result<Files, ReportError> {
-        let (proforma, mut files) = (self.proforma()?, Files::default());
+        let proforma = self.proforma()?;
+        let mut files = Files::default();
         for format in formats.iter().collect::<BTreeSet<_>>() {
             match format {
                 Format::Csv => results::add_csv_files(self, proforma, &mut files),

@@ -146,7 +146,8 @@ impl Files {
     /// All that a history writes. A file with no rows is written too, so that an old one cannot linger.
     /// `notes` are the warnings of reading the data. Every file is stamped with how it departs from its rules and files.
     pub fn of_history(history: &History, inspection: &Inspection, notes: &[String], is_edited: bool) -> Self {
-        let (mut files, stamp) = (Self::default(), history_stamp(history, inspection, is_edited));
+        let mut files = Self::default();
+        let stamp = history_stamp(history, inspection, is_edited);
         let mut add =
             |name, sheet: Sheet| files.add(name, if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }.to_csv());
         add("levels.csv", Sheet::of_levels(history));

@@ -14,7 +14,8 @@ const WEIGHT_DECIMALS: u32 = 10;
 const DESCRIPTIONS: [&str; 8] = ["ticker", "isin", "sedol", "cusip", "exchange", "country", "bics_sector", "gics_code"];
 
 pub(super) fn add_csv_files(report: &Report, proforma: &Proforma, files: &mut Files) {
-    let (trail, stamp) = (&*report.trail, report.stamp());
+    let trail = &*report.trail;
+    let stamp = report.stamp();
     let sheets = [
         ("proforma.csv", proforma_sheet(report, proforma)),
         ("members.csv", report.members_sheet()),
@@ -56,7 +57,8 @@ fn exact(number: Option<Decimal>) -> Cell {
 impl Report {
     /// The members of the index and of each one under it, with all that the next review needs.
     pub fn members_sheet(&self) -> Sheet {
-        let (members, own) = (self.trail.members_after(), self.trail.methodology().id());
+        let members = self.trail.members_after();
+        let own = self.trail.methodology().id();
         let mut lists: Vec<_> = members.by_index.iter().collect();
         lists.sort_by_key(|(index, _)| *index != own);
         let cells = |(index, holding): (&IndexId, &Holding)| {
@@ -91,11 +93,13 @@ impl Report {
 
 pub fn proforma_sheet(report: &Report, proforma: &Proforma) -> Sheet {
     let trail = &*report.trail;
-    let (universe, before) = (proforma.universe(), trail.before());
+    let universe = proforma.universe();
+    let before = trail.before();
     let known = DESCRIPTIONS.map(|name| trail.universe().column(name));
     let dates = [Some(trail.request.date), Some(report.price_date()), report.effective()];
     let cells = |line: &ProformaLine| {
-        let (row, price_usd) = (line.row, universe.usd_price(line.row).map(|price| price.0));
+        let row = line.row;
+        let price_usd = universe.usd_price(line.row).map(|price| price.0);
         let described = known.iter().map(|column| column.map(|column| column.cells.get(row)).into());
         let mut cells = vec![
             universe.id(row).into(),
@@ -211,8 +215,8 @@ impl Sheet {
         let of_review = |(trail, checks, checked): (&'a Trail, &'a SnapshotChecks, _)| {
             checks.findings.iter().map(move |finding| (finding, trail, checked))
         };
-        let (mut all, mut seen): (Vec<_>, _) =
-            (reviews.into_iter().flat_map(of_review).collect(), foldhash::HashSet::default());
+        let mut all: Vec<_> = reviews.into_iter().flat_map(of_review).collect();
+        let mut seen = foldhash::HashSet::default();
         all.sort_by(|a, b| b.0.effect_bp.total_cmp(&a.0.effect_bp));
         all.retain(|(finding, ..)| seen.insert(&finding.id));
         let cells = |(finding, trail, checked): (&SnapshotFinding, &Trail, &Checked)| {
@@ -234,7 +238,8 @@ impl Sheet {
     /// As a corrections file, with what each cell held.
     pub fn of_corrections(corrections: &[AppliedCorrection]) -> Self {
         let cells = |AppliedCorrection { correction, was }: &AppliedCorrection| {
-            let (value, was) = (correction.value.as_value().into(), was.as_ref().map(OwnedValue::as_value).into());
+            let value = correction.value.as_value().into();
+            let was = was.as_ref().map(OwnedValue::as_value).into();
             vec![
                 correction.id.as_str().into(),
                 correction.column.as_str().into(),

@@ -152,7 +152,8 @@ impl Sheet {
         let mut writer = csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
         // A flexible writer into memory has no way to fail.
         let _ = writer.write_record(self.header.iter().map(|name| guarded(name).into_owned()));
-        let (mut record, mut text) = (csv::ByteRecord::new(), String::new());
+        let mut record = csv::ByteRecord::new();
+        let mut text = String::new();
         for row in &self.rows {
             record.clear();
             for cell in row {

@@ -105,7 +105,8 @@ impl Calculator {
         let mut opening = Opening::default();
         for &due in feed.due_on(day) {
             if let Some(line) = self.basket.get(due.key) {
-                let (held, tax) = (line.shares * self.last_prices.rate(&line.profile), feed.tax(&line.profile, day));
+                let held = line.shares * self.last_prices.rate(&line.profile);
+                let tax = feed.tax(&line.profile, day);
                 match *feed.kind(due) {
                     ActionKind::Dividend { amount } => {
                         opening.gross += amount * held;
@@ -132,7 +133,8 @@ impl Calculator {
 
     fn act(&mut self, feed: &Feed, due: ScheduledAction, opening: &mut Opening) -> Result<(), HistoryError> {
         let action = feed.kind(due);
-        let (member, last) = (self.basket.get(due.key).copied(), self.last_prices.price(due.key));
+        let member = self.basket.get(due.key).copied();
+        let last = self.last_prices.price(due.key);
         let points =
             if let ActionKind::Delisting { price: Some(price) } = *action { self.mark(due, price) } else { 0.0 };
         let before = self.last_prices.price(due.key);
@@ -210,7 +212,8 @@ impl Calculator {
         if let (Some(parent), Some(Some(own))) = (parent, feed.children.get(&child)) {
             price *= self.last_prices.rate(&parent.profile) / self.last_prices.rate(own);
             if price.is_nan() && feed.rules.spin_offs == SpinOffs::Added {
-                let (id, currency) = (feed.id(child).to_owned(), own.currency.major());
+                let id = feed.id(child).to_owned();
+                let currency = own.currency.major();
                 return Err(HistoryError::NoRate { day: due.day, id: id.into(), currency });
             }
         }
@@ -226,7 +229,8 @@ impl Calculator {
 
     /// Takes the basket to a new value at an unchanged level.
     fn revalue(&mut self, value: f64) -> DivisorChange {
-        let (value_before, divisor_before) = (self.value, self.divisor);
+        let value_before = self.value;
+        let divisor_before = self.divisor;
         self.divisor = if divisor_before > 0.0 && value_before > 0.0 {
             divisor_before * (value / value_before)
         } else if self.level > 0.0 {

@@ -106,7 +106,8 @@ impl DivisorChange {
             let level = words::fixed(to_decimal(self.value_after / self.divisor_after), 2);
             format!("Divisor = value {} / level {level} = {after}.", usd(self.value_after))
         } else {
-            let (new, old) = (usd(self.value_after), usd(self.value_before));
+            let new = usd(self.value_after);
+            let old = usd(self.value_before);
             format!("Divisor = {before} × value after {new} / value before {old} = {after}.")
         }
     }

@@ -76,8 +76,8 @@ fn basket(run: &mut HistoryRun, day: NaiveDate, rows: &[&Position]) -> Result<Ba
         let size = if lacks_shares.is_some() { row.weight_pct } else { row.index_shares };
         let Some(shares) = size.filter(|size| *size != 0.0) else { continue };
         let feed = &mut run.history.feed;
-        let (key, profile) =
-            (feed.key(&row.id), feed.profile(row.currency.unwrap_or(Currency::USD), Some(row.country())));
+        let key = feed.key(&row.id);
+        let profile = feed.profile(row.currency.unwrap_or(Currency::USD), Some(row.country()));
         if profile.tax_country.is_none() {
             run.warn_untaxed(day, key, Some(row.country()));
         }

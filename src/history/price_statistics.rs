@@ -21,7 +21,9 @@ pub fn add_price_statistics(request: &mut Request, rules: &Methodology, data: &A
     if wanted.is_empty() {
         return;
     }
-    let (feed, dates, date) = (Feed::new(data.clone(), rules.level_rules()), request.scheduled(), request.date);
+    let feed = Feed::new(data.clone(), rules.level_rules());
+    let dates = request.scheduled();
+    let date = request.date;
     let days = request
         .dated
         .iter_mut()
@@ -38,7 +40,8 @@ fn columns(feed: &Feed, universe: &Universe, day: NaiveDate, wanted: &[PriceStat
     let needed = |statistic: &PriceStatistic| match *statistic {
         PriceStatistic::Volatility { returns: back } | PriceStatistic::Return { from: back, .. } => back + 1,
     };
-    let (record, count) = (Record::new(feed, day), wanted.iter().map(needed).max().unwrap_or(0));
+    let record = Record::new(feed, day);
+    let count = wanted.iter().map(needed).max().unwrap_or(0);
     let of_row = |row| {
         let closes = record.closes(universe.id(row), count);
         wanted
@@ -85,7 +88,8 @@ impl<'a> Record<'a> {
         });
         let mut actions: HashMap<_, Vec<_>> = HashMap::default();
         for due in feed.actions.iter().take_while(|due| due.day <= last) {
-            let (id, kind) = (feed.id(due.key), feed.kind(*due));
+            let id = feed.id(due.key);
+            let kind = feed.kind(*due);
             if !matches!(kind, ActionKind::Dividend { .. }) {
                 let after = if let ActionKind::IdChange { new_id, .. } = kind { new_id } else { id };
                 actions.entry(after).or_default().push((due.day, id, kind));
@@ -100,8 +104,11 @@ impl<'a> Record<'a> {
             let all = self.actions.get(id).map_or(&[][..], Vec::as_slice);
             &all[..all.partition_point(|(day, ..)| *day <= by)]
         };
-        let (mut key, mut ahead) = (self.feed.find(id), own(id, NaiveDate::MAX));
-        let (mut closes, mut passed, mut factor) = (Vec::with_capacity(count), Vec::new(), 1.0);
+        let mut key = self.feed.find(id);
+        let mut ahead = own(id, NaiveDate::MAX);
+        let mut closes = Vec::with_capacity(count);
+        let mut passed = Vec::new();
+        let mut factor = 1.0;
         for (day, prices) in &self.days {
             while let Some((&(ex_date, old_id, kind), earlier)) =
                 ahead.split_last().filter(|((ex_date, ..), _)| ex_date > day)

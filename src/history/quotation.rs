@@ -9,7 +9,8 @@ const DAYS_A_YEAR: f64 = 365.0;
 impl History {
     /// As its rules state it. The divisor and the members' values stay in US dollars.
     pub(super) fn quoted(mut self) -> Result<Self, HistoryError> {
-        let (rules, rates) = (&self.feed.rules, &self.feed.data.rates);
+        let rules = &self.feed.rules;
+        let rates = &self.feed.data.rates;
         if let Some(currency) = rules.currency {
             let rate = |day| rates.on(currency, day).map(to_f64).ok_or(HistoryError::NoIndexRate { currency, day });
             let first = self.days.first().map_or(Ok(1.0), |day| rate(day.date))?;

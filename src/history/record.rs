@@ -157,7 +157,8 @@ impl History {
         let mut weights = vec![vec![0.0; self.days.len()]; groups];
         let Some((_, first)) = self.checkpoints.first().filter(|_| groups > 0) else { return weights };
         let grouped = self.feed.keys().filter_map(|key| Some((key, group_of(self.feed.id(key))?)));
-        let (grouped, mut index): (Vec<_>, _) = (grouped.collect(), first.clone());
+        let grouped: Vec<_> = grouped.collect();
+        let mut index = first.clone();
         let mut checkpoints = self.checkpoints.iter().peekable();
         for (position, day) in self.days.iter().enumerate() {
             if let Some((_, known)) = std::iter::from_fn(|| checkpoints.next_if(|(date, _)| *date <= day.date)).last() {
@@ -186,7 +187,8 @@ impl History {
             index.close(&self.feed, day, &opening).ok()?;
         }
         let constituents = index.basket.lines().iter().map(|line| {
-            let (before, now) = (line.value(&last), line.value(&index.last_prices));
+            let before = line.value(&last);
+            let now = line.value(&index.last_prices);
             let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 0.0 };
             Constituent {
                 id: self.feed.id(line.key).to_owned(),

@@ -97,7 +97,9 @@ impl HistoryRun {
                 }
             }
         }
-        let (levels, divisor, members) = (*levels, *divisor, basket.lines().len());
+        let levels = *levels;
+        let divisor = *divisor;
+        let members = basket.lines().len();
         self.history.days.push(IndexDay {
             date,
             levels,

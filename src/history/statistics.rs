@@ -70,7 +70,8 @@ impl LevelSeries {
     pub fn annual_returns(&self) -> Vec<YearReturn> {
         let mut start = None;
         let years = self.0.chunk_by(|a, b| a.0.year() == b.0.year()).filter_map(|year| {
-            let (&(_, first), &(end, last)) = (year.first()?, year.last()?);
+            let &(_, first) = year.first()?;
+            let &(end, last) = year.last()?;
             let from = start.replace(last);
             // A year's last weekday is the 29th of December at the earliest.
             let partial = from.is_none() || (end.month(), end.day()) < (12, 29);
@@ -103,7 +104,8 @@ impl LevelSeries {
             let in_both = |(day, _): &(NaiveDate, f64)| b.0.binary_search_by_key(day, |point| point.0).is_ok();
             Self(a.0.iter().copied().filter(in_both).collect())
         };
-        let (ours, theirs) = (shared(self, other), shared(other, self));
+        let ours = shared(self, other);
+        let theirs = shared(other, self);
         ours.annualised_deviation_pct(&ours.returns().zip(theirs.returns()).map(|(a, b)| a - b).collect::<Vec<_>>())
     }
 

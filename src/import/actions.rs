@@ -83,7 +83,9 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
         let message = "It has no type column. Give one that header, or name the file dividends.csv or splits.csv.";
         return Err(frame.log.stop(Problem::new(ProblemKind::MissingColumn, message)));
     }
-    let (mut rows, mut unrelated, mut types) = (Vec::new(), BTreeMap::<String, usize>::new(), HashMap::default());
+    let mut rows = Vec::new();
+    let mut unrelated = BTreeMap::<String, usize>::new();
+    let mut types = HashMap::default();
     for row in frame.rows() {
         let (Some(date), Some(id)) = (frame.date(row), frame.owned_text("id", row)) else { continue };
         let word = frame.owned_text("type", row);
@@ -123,8 +125,8 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
 
 fn into_actions(frame: &mut DataFrame, rows: &[(Row, NaiveDate, String, Type)]) -> Vec<Action> {
     let of_type = |wanted| rows.iter().filter(move |row| row.3 == wanted).map(|(row, date, id, _)| ((*date, id), *row));
-    let (spin_offs, values): (HashMap<_, _>, HashMap<_, _>) =
-        (of_type(Type::SpinOff).collect(), of_type(Type::SpinOffValue).collect());
+    let spin_offs: HashMap<_, _> = of_type(Type::SpinOff).collect();
+    let values: HashMap<_, _> = of_type(Type::SpinOffValue).collect();
     let mut actions = Vec::new();
     for (row, date, id, kind) in
         rows.iter().filter(|row| row.3 != Type::SpinOffValue || !spin_offs.contains_key(&(row.1, &row.2)))
@@ -209,7 +211,8 @@ impl Terms<'_> {
                 ActionKind::Rights { ratio: self.ratio()?, price: price()?.ok_or_else(|| self.lacks("price"))? }
             }
             Type::SpinOff => {
-                let (child, ratio) = (other()?, self.ratio()?);
+                let child = other()?;
+                let ratio = self.ratio()?;
                 let price = price()?.or(self.worth.map(|worth| worth / ratio)).ok_or_else(|| self.lacks("price"))?;
                 ActionKind::SpinOff { child: child.into(), ratio, price }
             }

@@ -101,7 +101,8 @@ fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Sch
         let is_free = |binding: &Binding| binding.basis == ColumnMatch::Own && binding.rule.unit.is_none();
         let fitting: Vec<_> = (0..bindings.len()).filter(|at| is_free(&bindings[*at]) && fits(table, *at)).collect();
         if let (&[position], Some(kind)) = (&fitting[..], schema.kind_of(name).or(is_id.then_some(Kind::Text))) {
-            let (binding, header) = (&mut bindings[position], &table.headers[position]);
+            let binding = &mut bindings[position];
+            let header = &table.headers[position];
             (binding.name, binding.kind, binding.basis) = (name.to_owned(), Some(kind), ColumnMatch::Content);
             binding.rule.unit = unit;
             // A data frame is saved with its dates under no header.
@@ -191,7 +192,9 @@ impl<'a> Names<'a> {
         if let Some(found) = self.by_key.get(&words.concat()) {
             return Some((*found, None));
         }
-        let (mut scale, mut dollars, mut percent) = (None, false, false);
+        let mut scale = None;
+        let mut dollars = false;
+        let mut percent = false;
         loop {
             match words.pop()? {
                 "usd" | "us" => dollars = true,

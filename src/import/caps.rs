@@ -29,7 +29,8 @@ pub fn settle(frame: &mut DataFrame) {
 fn convert(frame: &mut DataFrame) {
     let mut cells = Vec::new();
     for row in frame.rows() {
-        let (cap, own) = (frame.number(field::MARKET_CAP, row), frame.currency(CAP_CURRENCY, row));
+        let cap = frame.number(field::MARKET_CAP, row);
+        let own = frame.currency(CAP_CURRENCY, row);
         let of_price = frame.price_currency(row);
         let rate = match own {
             Some(Currency::USD) => Some(Decimal::ONE),

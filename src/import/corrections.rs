@@ -51,7 +51,9 @@ pub fn read_corrections(part: &Part, request: &Request) -> Result<(Vec<Correctio
     let mut frame = DataFrame::read(part, &CORRECTIONS)?;
     frame.require(&["id", "column", "reason"]);
     securities::refuse_repeats(&mut frame, &["column", "id"]);
-    let (mut corrections, mut edits, mut last) = (Vec::new(), Vec::new(), None);
+    let mut corrections = Vec::new();
+    let mut edits = Vec::new();
+    let mut last = None;
     for line in frame.rows() {
         let [Some(id), Some(column), Some(reason)] =
             ["id", "column", "reason"].map(|name| frame.owned_text(name, line))

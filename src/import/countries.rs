@@ -33,7 +33,8 @@ pub fn question(table: &RawTable, bindings: &[Binding], position: usize) -> Opti
         let telling = BY_VENUE.iter().find(|(shared, _)| *shared == code);
         NOT_ISO.contains(&code) || telling.is_some_and(|(_, telling)| venues.any(|venue| telling.contains(&venue)))
     };
-    let (row, column) = ((0..table.len()).find(is_bloombergs)?, table.headers[position].clone());
+    let row = (0..table.len()).find(is_bloombergs)?;
+    let column = table.headers[position].clone();
     let message = format!(
         "{} seems to be Bloomberg's own code, where CH is China, SZ Switzerland and GE Germany. Give ISO codes, \
          as COUNTRY_ISO has them, or names.",

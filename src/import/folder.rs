@@ -96,7 +96,8 @@ pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError
     let files: Vec<_> = tables_in(folder)?.into_iter().chain(inner).collect();
     let hash = |path: &PathBuf| {
         let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
-        let (mut hasher, failed) = (Sha256::new(), |cause| unopened(path, &cause));
+        let mut hasher = Sha256::new();
+        let failed = |cause| unopened(path, &cause);
         let file = File::open(path).map_err(failed)?;
         while io::copy(&mut (&file).take(HASHED_AT_ONCE), &mut hasher).map_err(failed)? > 0 {
             unless_cancelled(&name)?;
@@ -233,7 +234,8 @@ impl Reading<'_> {
 
     fn snapshots(&mut self, market: &mut MarketData, need: &FolderScope) {
         let (files, mapping) = self.open_subfolder("universe");
-        let (files, pool) = (self.dated_files(files), TextPool::default());
+        let files = self.dated_files(files);
+        let pool = TextPool::default();
         let days: Vec<_> = files.keys().copied().collect();
         let wanted = match need {
             FolderScope::Everything => BTreeMap::new(),
@@ -252,7 +254,8 @@ impl Reading<'_> {
             };
             (day, snapshot.map(kept))
         };
-        let (snapshots, mut notes): (Vec<_>, _) = (files.into_par_iter().map(read).collect(), Vec::new());
+        let snapshots: Vec<_> = files.into_par_iter().map(read).collect();
+        let mut notes = Vec::new();
         for (day, snapshot) in snapshots {
             let friday = previous_weekday(day);
             if market.snapshots.latest_day(day) == Some(friday) {

@@ -127,9 +127,11 @@ impl DataFrame {
         read: Option<(Typed, Option<String>)>,
         schema: &Schema,
     ) {
-        let (header, binding) = (&table.headers[position], &bindings[position]);
+        let header = &table.headers[position];
+        let binding = &bindings[position];
         let ids = bindings.iter().position(|other| schema.of_securities && other.is_read() && other.name == "id");
-        let (mut column, mut unreadable) = (None, 0);
+        let mut column = None;
+        let mut unreadable = 0;
         if let Some((typed, doubt)) = read {
             if let Some(doubt) = doubt {
                 self.log.warn(doubt);
@@ -315,7 +317,8 @@ impl DataFrame {
 
     /// Records that `row` repeats or contradicts the row `first`.
     pub fn fail_repeat(&mut self, row: Row, first: Row, name: &str, what: &str) {
-        let (first, second) = (self.lines[first], self.lines[row]);
+        let first = self.lines[first];
+        let second = self.lines[row];
         let cure = if name == field::ID {
             "If they are two securities, give each its own id. If not, make them one row."
         } else {

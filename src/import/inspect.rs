@@ -88,8 +88,8 @@ impl ImportError {
         let (Some(kind), Some(first)) = (kind, self.problems.iter().find(|problem| is_misfit(problem))) else {
             return self;
         };
-        let (count, line) =
-            (words::count(count), first.line.map(|line| format!(", as on line {line}")).unwrap_or_default());
+        let count = words::count(count);
+        let line = first.line.map(|line| format!(", as on line {line}")).unwrap_or_default();
         let message = format!(
             "It seems to hold {}, not {}. Choose another file. Read as that, it has {count} problems{line}: {}",
             kind.label(),

@@ -60,7 +60,8 @@ fn security_rows(
         Some(JoinKey::Ticker) => &[MatchedBy::Ticker, MatchedBy::LooseTicker, MatchedBy::Venue],
         _ => &MatchedBy::ALL,
     };
-    let (mut rows, mut counts) = (vec![None; main.len()], BTreeMap::new());
+    let mut rows = vec![None; main.len()];
+    let mut counts = BTreeMap::new();
     for (row, found) in Row::enumerate(match_securities(&identifiers(other), &identifiers(main), ways)) {
         if let Some((position, way)) = found {
             rows[position] = Some(row);
@@ -97,7 +98,8 @@ fn merge(
     rows: &[Option<Row>],
     conflicts: &mut Vec<Conflict>,
 ) {
-    let (name, theirs) = (column.name.as_str(), column.cells.pick(rows));
+    let name = column.name.as_str();
+    let theirs = column.cells.pick(rows);
     let is_quote = QUOTE.contains(&name);
     // A currency that comes with another file's price says nothing about ours.
     if is_quote
@@ -123,7 +125,9 @@ fn merge(
     if !LABELS.contains(&name) && !given_over_guessed(&ours) && column.origin != Origin::Inferred {
         for (row, source) in Row::enumerate(rows).filter_map(|(row, source)| Some((row, (*source)?))) {
             if disagree(kept.get(row), spare.get(row)) {
-                let (id, field, line) = (main.value(field::ID, row).to_string(), name.to_owned(), other.lines[source]);
+                let id = main.value(field::ID, row).to_string();
+                let field = name.to_owned();
+                let line = other.lines[source];
                 conflicts.push(Conflict {
                     id,
                     field,

@@ -53,20 +53,20 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
     let has_codes = Identifiers::COLUMNS.iter().any(|name| frame.column(name).is_some() && *name != field::NAME);
 
     for row in frame.rows() {
-        let (index_shares, weight_pct) = (frame.float("index_shares", row), frame.float("weight_pct", row));
+        let index_shares = frame.float("index_shares", row);
+        let weight_pct = frame.float("weight_pct", row);
         if !index_shares.or(weight_pct).is_some_and(|size| size >= 0.0) {
             frame.fail(row, size, "A holding needs index shares or a weight of 0 or more.");
         }
-        let (date, text) = (frame.date(row).or(frame.log.report.date), |name| frame.owned_text(name, row));
+        let date = frame.date(row).or(frame.log.report.date);
+        let text = |name| frame.owned_text(name, row);
         let (Some(date), Some(id)) = (date, frame.column("id").and_then(|ids| ids.cells.shared_text(row))) else {
             continue;
         };
         // A fund states its prices in its own currency, and the market's beside it.
         let currency = text("market_currency").or(text("currency")).and_then(|code| Currency::parse(&code));
-        let (name, codes) = (
-            text("name"),
-            if has_codes { Codes::new(|name| frame.text(name, row)).into() } else { SharedCodes::default() },
-        );
+        let name = text("name");
+        let codes = if has_codes { Codes::new(|name| frame.text(name, row)).into() } else { SharedCodes::default() };
         positions.push(Position { date, id: id.into(), name, codes, index_shares, weight_pct, currency });
     }
     frame.name_unread_columns();

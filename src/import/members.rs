@@ -61,7 +61,8 @@ fn dated_against(day: Option<NaiveDate>, mut frame: DataFrame) -> DataFrame {
     if let Some((own, day)) =
         frame.log.report.date.zip(day).filter(|(own, day)| (*own - *day).num_days() > LATEST_LIST_DAYS)
     {
-        let (own, day) = (words::date(own), words::date(day));
+        let own = words::date(own);
+        let day = words::date(day);
         frame.log.warn(format_args!(
             "It is as of {own}, after the review of {day}. Members and tickers may have changed in between."
         ));
@@ -123,7 +124,8 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
     let is_ours = |name: &str| frame.log.report.columns.iter().any(|column| column.header == name);
     let has_shares_outstanding =
         frame.column("weight_pct").is_none() || is_ours("weight_pct") || is_ours("index_shares");
-    let (mut members, mut seen) = (Members::default(), HashSet::default());
+    let mut members = Members::default();
+    let mut seen = HashSet::default();
     for row in frame.rows() {
         let index = frame.text("index", row).filter(|_| is_labelled).map(str::to_lowercase);
         let excluded = frame.text("outcome", row).is_some_and(|outcome| outcome.eq_ignore_ascii_case("out"));

@@ -45,7 +45,8 @@ impl Reader<'_> {
         }
         let mark = binding.rule.decimal_mark.map_or_else(|| self.decimal_mark(position), Ok);
         let power = binding.rule.unit.map_or(0, Scale::power_of_ten);
-        let (mut bare, mut foreign) = (Vec::new(), None);
+        let mut bare = Vec::new();
+        let mut foreign = None;
         let mut typed = self.each(position, Cells::Number, |cell| {
             if let Some(ratio) = (unit == Unit::Fraction).then(|| ratio(cell.text)).flatten() {
                 return Ok(ratio);
@@ -84,7 +85,9 @@ impl Reader<'_> {
         if rule.unit.is_some() || rule.decimal_mark == Some(DecimalMark::Comma) {
             return None;
         }
-        let (mut cells, mut may_be_thousands, mut shows_point) = (Vec::with_capacity(self.table.len()), false, false);
+        let mut cells = Vec::with_capacity(self.table.len());
+        let mut may_be_thousands = false;
+        let mut shows_point = false;
         for cell in self.table.column(position) {
             let Some(RawCell { text, exact }) = cell else {
                 cells.push(None);
@@ -111,7 +114,8 @@ impl Reader<'_> {
         let binding = Some(&self.bindings[position]).filter(|binding| binding.name == "weight_pct")?;
         let bounds: Vec<_> =
             self.table.column(position).flatten().filter(|cell| is_below_precision(binding, cell.text)).collect();
-        let (first, count) = (quoted(bounds.first()?.text), words::counted(bounds.len(), "weight", "weights"));
+        let first = quoted(bounds.first()?.text);
+        let count = words::counted(bounds.len(), "weight", "weights");
         Some(format!("It has {count} such as {first}, taken as 0."))
     }
 

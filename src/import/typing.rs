@@ -181,7 +181,8 @@ impl<'a> Reader<'a> {
 }
 
 pub fn order_question(text: &str, header: &str) -> Problem {
-    let (text, change) = (quoted(text), |order| MappingChange::DateOrder { column: header.to_owned(), order });
+    let text = quoted(text);
+    let change = |order| MappingChange::DateOrder { column: header.to_owned(), order };
     Problem::new(ProblemKind::Question, format!("{text} can be read two ways. Does the day or the month come first?"))
         .answer("Day first, as in 31/12/2025", change(DateOrder::DayFirst))
         .answer("Month first, as in 12/31/2025", change(DateOrder::MonthFirst))

@@ -79,7 +79,9 @@ impl Calendar {
 }
 
 fn regular_holiday(day: NaiveDate) -> Option<&'static str> {
-    let (year, date, weekday) = (day.year(), day.day(), day.weekday());
+    let year = day.year();
+    let date = day.day();
+    let weekday = day.weekday();
     let nth = |n: u32, wanted: Weekday| weekday == wanted && (date - 1) / 7 + 1 == n;
     // A Saturday's holiday is kept on Friday and a Sunday's on Monday.
     let observed = |fixed: u32| {
@@ -104,7 +106,9 @@ fn regular_holiday(day: NaiveDate) -> Option<&'static str> {
 
 /// Easter Sunday, by the anonymous Gregorian computus.
 fn easter(year: i32) -> Option<NaiveDate> {
-    let (golden, century, rest) = (year % 19, year / 100, year % 100);
+    let golden = year % 19;
+    let century = year / 100;
+    let rest = year % 100;
     let lunar = (century - (century + 8) / 25 + 1) / 3;
     let full_moon = (19 * golden + century - century / 4 - lunar + 15) % 30;
     let to_sunday = (32 + 2 * (century % 4) + 2 * (rest / 4) - full_moon - rest % 4) % 7;
@@ -142,7 +146,8 @@ mod tests {
     fn agrees_with_a_published_list() {
         let text = std::fs::read_to_string(std::env::var("CLOSED_WEEKDAYS").unwrap()).unwrap();
         let listed: Vec<NaiveDate> = text.lines().filter_map(|line| line.get(..10)?.parse().ok()).collect();
-        let (calendar, last) = (Calendar::default(), *listed.last().unwrap());
+        let calendar = Calendar::default();
+        let last = *listed.last().unwrap();
         let span = listed[0].iter_days().take_while(|day| *day <= last);
         assert_eq!(span.filter(|day| calendar.holiday(*day).is_some()).collect::<Vec<_>>(), listed);
     }

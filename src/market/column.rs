@@ -79,7 +79,8 @@ impl TextPool {
 
     pub fn texts<S: AsRef<str>>(&self, cells: impl IntoIterator<Item = Option<S>>) -> Texts {
         let known = self.0.get();
-        let (mut distinct, mut codes_of_known) = (Vec::new(), vec![None; known.map_or(0, HashMap::len)]);
+        let mut distinct = Vec::new();
+        let mut codes_of_known = vec![None; known.map_or(0, HashMap::len)];
         let mut others: HashMap<Arc<str>, Option<NonZeroU32>> = HashMap::default();
         let mut add = |text: &Arc<str>| {
             distinct.push(text.clone());
@@ -294,7 +295,8 @@ mod tests {
 
     #[test]
     fn a_pool_shares_its_texts_and_adds_none() {
-        let (pool, first): (_, Texts) = (TextPool::default(), [Some("Alder"), Some("Birch")].into_iter().collect());
+        let pool = TextPool::default();
+        let first: Texts = [Some("Alder"), Some("Birch")].into_iter().collect();
         pool.fill(&[Column::new("name", Cells::Text(first.clone()))]);
         let cells = [Some("Cedar"), Some("Birch"), None, Some("Birch"), Some("Cedar")];
         let second = pool.texts(cells);

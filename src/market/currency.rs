@@ -86,7 +86,8 @@ mod tests {
 
     #[test]
     fn pence_are_not_pounds() {
-        let (pence, pounds) = (Currency::parse("GBp").unwrap(), Currency::parse("gbp").unwrap());
+        let pence = Currency::parse("GBp").unwrap();
+        let pounds = Currency::parse("gbp").unwrap();
         assert_eq!((pence.code(), pence.scale()), ("GBX", Decimal::new(1, 2)));
         assert_eq!((pounds.code(), pounds.scale()), ("GBP", Decimal::ONE));
         assert_eq!(pence.major(), pounds);

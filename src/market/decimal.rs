@@ -11,7 +11,8 @@ pub fn to_decimal(number: f64) -> Decimal {
 /// The nearest float, exactly so for the up to 15 digits that a cell has.
 pub fn to_f64(number: Decimal) -> f64 {
     const POWERS: [f64; 29] = {
-        let (mut powers, mut position) = ([1.0; 29], 1);
+        let mut powers = [1.0; 29];
+        let mut position = 1;
         while position < powers.len() {
             powers[position] = powers[position - 1] * 10.0;
             position += 1;

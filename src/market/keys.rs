@@ -30,12 +30,13 @@ pub(super) struct Issuers {
 
 impl Keys {
     pub fn new(id_cells: &Texts, count: usize, issuer_cells: Option<Arc<Cells>>) -> Result<Self, UniverseError> {
-        let (mut ids, mut rows) = (Vec::<SecurityId>::with_capacity(count), HashTable::with_capacity(count));
+        let mut ids = Vec::<SecurityId>::with_capacity(count);
+        let mut rows = HashTable::with_capacity(count);
         let hasher = RandomState::default();
         for row in Row::all(count) {
             let id = &id_cells.distinct()[id_cells.code(row).ok_or(UniverseError::BlankId { row })?];
-            let (is_same, hash) =
-                (|other: &Row| ids[*other].as_str() == &**id, |other: &Row| hasher.hash_one(ids[*other].as_str()));
+            let is_same = |other: &Row| ids[*other].as_str() == &**id;
+            let hash = |other: &Row| hasher.hash_one(ids[*other].as_str());
             match rows.entry(hasher.hash_one(&**id), is_same, hash) {
                 Entry::Occupied(first) => {
                     return Err(UniverseError::RepeatedId { id: id.to_string(), first: *first.get(), second: row });
@@ -72,7 +73,8 @@ impl Keys {
 fn sorted_positions<T: Clone + Ord>(names: &[T]) -> (Vec<T>, Vec<u32>) {
     let mut order: Vec<usize> = (0..names.len()).collect();
     order.sort_by_key(|&row| &names[row]);
-    let (mut sorted, mut positions) = (Vec::new(), vec![0; names.len()]);
+    let mut sorted = Vec::new();
+    let mut positions = vec![0; names.len()];
     for row in order {
         if sorted.last() != Some(&names[row]) {
             sorted.push(names[row].clone());

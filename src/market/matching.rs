@@ -253,7 +253,8 @@ fn best(way: MatchedBy, security: &Identifiers, candidates: &[usize], all: &[Ide
         return way.allows(security, &all[only]).then_some(only);
     }
     let merit = |position: usize| {
-        let (other, names) = (&all[position], likeness(security.name, all[position].name));
+        let other = &all[position];
+        let names = likeness(security.name, all[position].name);
         let shares_venue = security.venue().is_some_and(|venue| other.venue() == Some(venue));
         (shares_venue, names >= Likeness::Word, security.shares_country(other) == Some(true), names)
     };
@@ -286,8 +287,12 @@ impl Members {
     /// These members under the universe's ids, with warnings of any that were matched loosely or to another name.
     /// One that is not found keeps its own id, and the review reports it as gone.
     pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<String>) {
-        let (ours, mut namesakes, mut abroad) = (universe.identifiers(), BTreeSet::new(), BTreeSet::new());
-        let (mut members, mut loose, mut clashes) = (self.clone(), BTreeSet::new(), NameClashes::default());
+        let ours = universe.identifiers();
+        let mut namesakes = BTreeSet::new();
+        let mut abroad = BTreeSet::new();
+        let mut members = self.clone();
+        let mut loose = BTreeSet::new();
+        let mut clashes = NameClashes::default();
         for list in members.by_index.values_mut().chain([&mut members.unlabelled]) {
             let theirs: Vec<_> = list.iter().map(Holding::identifiers).collect();
             let matches = match_securities(&theirs, &ours, &MatchedBy::ALL);
@@ -311,8 +316,8 @@ impl Members {
                 universe.id(row).clone_into(&mut holding.id);
             }
         }
-        let (count, named) =
-            (words::counted(loose.len(), "member is", "members are"), words::some_of(&loose, loose.len()));
+        let count = words::counted(loose.len(), "member is", "members are");
+        let named = words::some_of(&loose, loose.len());
         let warning =
             (!loose.is_empty()).then(|| format!("{count} matched by ticker without its punctuation: {named}."));
         let apart = (!namesakes.is_empty()).then(|| {

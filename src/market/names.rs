@@ -61,7 +61,8 @@ pub fn likeness(a: Option<&str>, b: Option<&str>) -> Likeness {
     // A word may be two of the other name's: JPMORGAN and "JP Morgan".
     let has =
         |words: &[String], word: &String| words.contains(word) || words.windows(2).any(|two| two.concat() == *word);
-    let (own, other) = (significant_words(a), significant_words(b));
+    let own = significant_words(a);
+    let other = significant_words(b);
     match share_a_word(a, b) {
         None => Likeness::Unknown,
         Some(false) => Likeness::Unrelated,
@@ -76,7 +77,8 @@ fn are_unrelated(a: &str, b: &str) -> bool {
 
 /// None where a name has only common words.
 fn share_a_word(a: &str, b: &str) -> Option<bool> {
-    let (a, b) = (significant_words(a), significant_words(b));
+    let a = significant_words(a);
+    let b = significant_words(b);
     // Sources space a name differently: JPMORGAN is in "JP Morgan".
     let meets = |words: &[String], other: &[String]| {
         let joined = other.concat();

@@ -269,8 +269,9 @@ impl Universe {
     }
 
     fn usd_prices(&self) -> Result<Sizes, UniverseError> {
-        let (codes, rates, prices) =
-            (self.texts(field::CURRENCY), self.numbers(field::USD_RATE), self.numbers(field::PRICE));
+        let codes = self.texts(field::CURRENCY);
+        let rates = self.numbers(field::USD_RATE);
+        let prices = self.numbers(field::PRICE);
         let positive =
             |cells: Option<&[Option<Decimal>]>, row: Row| cells?[row].filter(|n| n.is_sign_positive() && !n.is_zero());
         let currencies: Vec<_> =

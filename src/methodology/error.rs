@@ -87,7 +87,8 @@ impl MethodologyError {
 
 /// Where the deepest part of `path` that the file has begins.
 fn offset_of(root: &DeValue<'_>, path: &[String]) -> usize {
-    let (mut value, mut offset) = (root, 0);
+    let mut value = root;
+    let mut offset = 0;
     for key in path {
         let inner = key.parse::<usize>().map_or_else(|_| value.get(key.as_str()), |index| value.get(index));
         let Some(inner) = inner else { break };

@@ -103,7 +103,8 @@ impl Methodology {
     /// What can be changed in one of this index's steps. The step that sorts securities into
     /// groups also answers for the groups' tests.
     pub fn parameters(&self, step: &Step) -> Vec<Parameter> {
-        let (mut step, mut groups) = (step.clone(), self.definition().groups.clone());
+        let mut step = step.clone();
+        let mut groups = self.definition().groups.clone();
         Slots::of(self, &mut step, groups.as_mut()).into_iter().map(|(parameter, _)| parameter).collect()
     }
 
@@ -194,7 +195,8 @@ impl<'m, 'a> Slots<'m, 'a> {
 
     pub fn test(&mut self, test: &'a mut Test, key_prefix: &str, label_prefix: &str) {
         for check in test.checks_mut() {
-            let (field, unit) = (&check.field, self.methodology.unit_of(&check.field));
+            let field = &check.field;
+            let unit = self.methodology.unit_of(&check.field);
             let kind = self.methodology.kind_of(field).unwrap_or(Kind::Text);
             let name = self.methodology.label(field);
             let key = |words: &str| format!("{key_prefix}{field}.{}", words.replace(' ', "_"));

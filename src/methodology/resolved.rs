@@ -179,7 +179,8 @@ impl Methodology {
 
     /// The measure of this name and those that it reads, directly or not, each once.
     pub fn measures_behind(&self, name: &str) -> Vec<&Measure> {
-        let (mut found, mut next) = (Vec::from_iter(self.measure(name)), 0);
+        let mut found = Vec::from_iter(self.measure(name));
+        let mut next = 0;
         while let Some(own) = found.get(next).copied() {
             for part in own.parts().into_iter().filter_map(|part| self.measure(part)) {
                 if found.iter().all(|known| known.name != part.name) {

@@ -48,7 +48,8 @@ impl Methodology {
     }
 
     fn check_words(&self, check: &Check) -> String {
-        let (noun, unit) = (self.noun(&check.field), self.unit_of(&check.field));
+        let noun = self.noun(&check.field);
+        let unit = self.unit_of(&check.field);
         let kind = self.kind_of(&check.field).unwrap_or(Kind::Text);
         let listed =
             |items: &[String]| words::list(items.iter().map(|item| words::value(Value::Text(item), kind)), "or");

@@ -86,7 +86,9 @@ impl Template {
             Self::InAGroup => ("group", Rule::from(Classify::default())),
             Self::OneClass => ("share-class", Rule::from(OnePerIssuer { by: vec![key(measure::MEMBER), key(size)] })),
             Self::Top => {
-                let (of, to, by) = (Entity::Security, Some(50), vec![key(size)]);
+                let of = Entity::Security;
+                let to = Some(50);
+                let by = vec![key(size)];
                 (
                     "rank",
                     Rule::from(Rank {

@@ -59,7 +59,8 @@ impl Checker<'_> {
     }
 
     fn header(&mut self) {
-        let (methodology, definition) = (self.methodology, self.methodology.definition());
+        let methodology = self.methodology;
+        let definition = self.methodology.definition();
         self.at(&["id"]).require(is_id(&definition.id), Fault::BadId);
         self.at(&["name"]).require(!definition.name.trim().is_empty(), Fault::NoName);
         let has_start = definition.rebalance == Rebalance::Members || definition.base.is_some();
@@ -151,11 +152,13 @@ impl Checker<'_> {
     }
 
     fn measures(&mut self) {
-        let (methodology, measures) = (self.methodology, &self.methodology.definition().measures);
+        let methodology = self.methodology;
+        let measures = &self.methodology.definition().measures;
         let count: usize = methodology.chain().map(|index| index.definition().measures.len()).sum();
         self.at(&["measure"]).require(count <= MOST_MEASURES, Fault::TooManyMeasures(MOST_MEASURES));
         for (position, own) in measures.iter().enumerate().filter(|_| count <= MOST_MEASURES) {
-            let (name, number) = (&own.name, position.to_string());
+            let name = &own.name;
+            let number = position.to_string();
             // The engine reads these from the snapshot whatever a measure says.
             let is_fixed = [field::PRICE, field::SHARES, field::USD_RATE, field::FREE_FLOAT_PCT].contains(&&**name)
                 || measure::BUILT_IN.iter().any(|known| known.name == name || known.reads.contains(&&**name))
@@ -205,7 +208,8 @@ impl Checker<'_> {
     }
 
     fn step(&mut self, position: usize, step: &Step) {
-        let (methodology, number) = (self.methodology, position.to_string());
+        let methodology = self.methodology;
+        let number = position.to_string();
         let earlier = &methodology.definition().steps[..position];
         self.at(&["step", &number, "id"]).require(is_id(&step.id), Fault::BadId);
         let together = |other: &&Step| KINDS.iter().any(|kind| step.runs_on(*kind) && other.runs_on(*kind));
@@ -237,10 +241,12 @@ impl Checker<'_> {
     }
 
     pub fn test(&mut self, test: &Test) {
-        let (methodology, position) = (self.methodology, self.step.map_or(0, |(position, _)| position));
+        let methodology = self.methodology;
+        let position = self.step.map_or(0, |(position, _)| position);
         self.require(test.depth() <= DEEPEST_TEST, Fault::TestTooDeep(DEEPEST_TEST));
         for check in test.checks() {
-            let (field, kind) = (&check.field, methodology.kind_of(&check.field));
+            let field = &check.field;
+            let kind = methodology.kind_of(&check.field);
             if field == measure::GROUP {
                 self.has_groups();
             }

@@ -38,7 +38,8 @@ impl AppliedCorrection {
     /// "Shares corrected from 1,000 to 10: …".
     pub fn words(&self, universe: &Universe) -> String {
         let Correction { column, value, reason, .. } = &self.correction;
-        let (label, to) = (field::label(column), cell_words(universe, column, value));
+        let label = field::label(column);
+        let to = cell_words(universe, column, value);
         match &self.was {
             Some(was) => format!("{label} corrected from {} to {to}: {reason}", cell_words(universe, column, was)),
             None => format!("{label} could not be corrected to {to}, as the data has no such cell or cannot take it"),

@@ -165,8 +165,8 @@ impl fmt::Display for Infeasible {
                 let cure = needed.map_or("something without a cap to take the rest".into(), |count| {
                     format!("at least {count} {}", capped.nouns.1)
                 });
-                let (levels, held) =
-                    (words::list(levels.iter().copied().rev().map(pct), "and"), pct(capped.total - short));
+                let levels = words::list(levels.iter().copied().rev().map(pct), "and");
+                let held = pct(capped.total - short);
                 write!(
                     f,
                     "capped at {levels}, {capped} can hold only {held} of {}; it needs {cure}, or a higher cap",

@@ -62,7 +62,9 @@ impl<'a> Evaluation<'a> {
                 joined(&so_far, &self.of(next), apply)
             }),
             Expression::If(parts) => {
-                let (answers, then, otherwise) = (self.answers(&parts.0), self.of(&parts.1), self.of(&parts.2));
+                let answers = self.answers(&parts.0);
+                let then = self.of(&parts.1);
+                let otherwise = self.of(&parts.2);
                 rows.map(|row| if answers[row]? { then[row] } else { otherwise[row] }).collect()
             }
             Expression::Call(function, arguments) => self.call(*function, arguments),
@@ -81,7 +83,8 @@ impl<'a> Evaluation<'a> {
                 rows.map(|row| if let Value::Flag(flag) = cells.get(row) { Some(flag) } else { None }).collect()
             }
             Question::Compare(left, relation, right) => {
-                let (left, right) = (self.of(left), self.of(right));
+                let left = self.of(left);
+                let right = self.of(right);
                 rows.map(|row| Some(relation.1.contains(&left[row]?.cmp(&right[row]?)))).collect()
             }
         }

@@ -139,7 +139,8 @@ impl Frame {
             Cells::Number(universe.rows().map(bounded).collect())
         };
         let of_two = |a: &str, b: &str, join: &dyn Fn(Row, Decimal, Decimal) -> Option<Decimal>| {
-            let (a, b) = (self.cells(a), self.cells(b));
+            let a = self.cells(a);
+            let b = self.cells(b);
             numbers(&|row| join(row, a.number(row)?, b.number(row)?))
         };
         Arc::new(match name {
@@ -198,7 +199,8 @@ impl Frame {
 
     /// A row outside the scope adds itself, so that it can be told where it would have ranked.
     fn issuer_sums(&self, name: &str) -> Cells {
-        let (universe, own) = (&self.universe, self.cells(name));
+        let universe = &self.universe;
+        let own = self.cells(name);
         let mut sums = vec![None::<Decimal>; universe.issuer_count()];
         let plus = |sum: Option<Decimal>, row| match (sum, own.number(row)) {
             (Some(sum), Some(more)) => Some(sum + more),

@@ -65,7 +65,8 @@ pub fn is_available(at: &Methodology, universe: &Universe, field: &str) -> bool 
 
 /// Every column that the review reads, step by step.
 pub fn needs(request: &Request) -> Vec<Need> {
-    let (mut needs, mut grouped) = (Vec::new(), false);
+    let mut needs = Vec::new();
+    let mut grouped = false;
     for at in plan::shadowed(request).iter().chain(&plan::all_steps(request)).filter(|at| !at.step.off) {
         let mut reads = Reads::default();
         reads.step(&at.index, &at.step);
@@ -78,7 +79,8 @@ pub fn needs(request: &Request) -> Vec<Need> {
                 reads.test(test, !matches!(at.step.rule.selection(), Some(SelectionRule::Classify(_))))
             });
         }
-        let (universe, step) = (request.universe_for(&at.step), StepName { id: at.id().into(), title: at.title() });
+        let universe = request.universe_for(&at.step);
+        let step = StepName { id: at.id().into(), title: at.title() };
         for (field, essential, expects) in reads.0 {
             needs.extend(at.index.columns_behind(field).into_iter().map(|column| Need {
                 column: column.to_owned(),
@@ -96,7 +98,8 @@ pub fn needs(request: &Request) -> Vec<Need> {
 pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
     let mut columns = BTreeSet::new();
     for index in rules.built_on().chain([rules]) {
-        let (mut reads, own) = (Reads::default(), index.definition());
+        let mut reads = Reads::default();
+        let own = index.definition();
         // A base's weighting may be run with this index's measures, and the reverse.
         index.chain().flat_map(|link| &link.definition().steps).for_each(|step| reads.step(index, step));
         let of_groups =

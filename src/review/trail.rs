@@ -42,7 +42,8 @@ pub fn run(request: Request) -> Trail {
         .into_iter()
         .partition(|missing| !missing.essential && request.waivers.covers(&missing.column));
     let mut selector = Selector::new(&request, &waived);
-    let (mut screens, mut weighting) = (Vec::new(), None);
+    let mut screens = Vec::new();
+    let mut weighting = None;
     let result =
         check(&request, unwaived).and_then(|()| needs::check_types(&needs, &request.universe)).and_then(|()| {
             let mut selection = selector.run();
@@ -51,7 +52,8 @@ pub fn run(request: Request) -> Trail {
             selector.done.insert(request.methodology.id().to_owned(), Arc::new(selection));
             result
         });
-    let (selections, members) = (selector.done, selector.members);
+    let selections = selector.done;
+    let members = selector.members;
     let mut trail = Trail {
         request,
         screens,
@@ -123,7 +125,8 @@ fn weigh(
     let Some((rule, at)) = steps.next().and_then(|at| Some((at.step.rule.weight()?.clone(), at))) else {
         return Err(Failure::NothingToWeigh { cause: EmptyCause::NoWeightStep });
     };
-    let (frame, tilts) = (selector.frame(selection, &at.step), selection.tilts.clone());
+    let frame = selector.frame(selection, &at.step);
+    let tilts = selection.tilts.clone();
     let sizes = Sizes::new(&rule, &frame, tilts.as_deref());
     let selected = frame.universe.rows().filter(|row| selection.has(*row));
     // Without a group, a passed security would escape the multipliers that all the others bear.
@@ -232,7 +235,8 @@ impl Trail {
     }
 
     fn find_warnings(&self) -> Vec<String> {
-        let (request, universe) = (&self.request, self.universe());
+        let request = &self.request;
+        let universe = self.universe();
         let some_of = |ids: Vec<&str>, one: &str, many: &str| words::named(&ids, one, many);
         let floats = universe.numbers(field::FREE_FLOAT_PCT);
         let blank_floats = universe

@@ -52,7 +52,8 @@ impl App {
         theme::install(&cc.egui_ctx);
         let preferences = Preferences::load(cc.storage);
         cc.egui_ctx.set_theme(preferences.theme);
-        let (recovery, index) = (Recovery::new(home), preferences.index.clone());
+        let recovery = Recovery::new(home);
+        let index = preferences.index.clone();
         let left_behind = recovery.offer();
         let mut app = Self {
             session: None,
@@ -93,7 +94,8 @@ impl App {
         let Some(session) = &self.session else {
             return shell::splash(ui, self.work.running().is_some(), self.status.as_ref());
         };
-        let (reviewed, workspace) = (&session.reviewed, &session.workspace);
+        let reviewed = &session.reviewed;
+        let workspace = &session.workspace;
         let mut cx = Cx {
             reviewed,
             workspace,

@@ -86,7 +86,8 @@ impl MenuAction {
 
     pub fn shortcut(self) -> Option<KeyboardShortcut> {
         const NUMBERS: [Key; 7] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
-        let (plain, shifted) = (Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT);
+        let plain = Modifiers::COMMAND;
+        let shifted = Modifiers::COMMAND | Modifiers::SHIFT;
         let (modifiers, key) = match self {
             Self::Open => (plain, Key::O),
             Self::OpenMembers => (shifted, Key::O),
@@ -211,7 +212,8 @@ impl Command {
 
     /// `then` is done only if the user lets the workspace be adopted.
     pub fn adopt_then(doing: &str, workspace: &Workspace, then: Self) -> Self {
-        let (name, reviewed) = (crate::market::words::in_sentence(doing), Arc::new(workspace.run(None)));
+        let name = crate::market::words::in_sentence(doing);
+        let reviewed = Arc::new(workspace.run(None));
         Self::Adopt { name, reviewed, confirmed: false, then: Box::new(then) }
     }
 

@@ -83,7 +83,8 @@ impl Headless {
         let update = output.platform_output.accesskit_update.take();
         output.drop_without_applying_deltas();
         let update = update?;
-        let (nodes, mut stack): (HashMap<_, _>, _) = (update.nodes.into_iter().collect(), vec![update.tree?.root]);
+        let nodes: HashMap<_, _> = update.nodes.into_iter().collect();
+        let mut stack = vec![update.tree?.root];
         let (target_node, label) = loop {
             let id = stack.pop()?;
             let node = nodes.get(&id)?;
@@ -117,8 +118,8 @@ impl Headless {
             self.send(MenuAction::GoTo(tab).into());
             visit(tab.label(), self);
             // On the other tabs a choice may edit the rules.
-            let (has_pages, mut seen) =
-                (matches!(tab, Tab::Data | Tab::Proforma | Tab::History | Tab::Compare), HashSet::new());
+            let has_pages = matches!(tab, Tab::Data | Tab::Proforma | Tab::History | Tab::Compare);
+            let mut seen = HashSet::new();
             while has_pages && let Some(page) = self.choose_next(&mut seen) {
                 visit(&format!("{}: {page}", tab.label()), self);
             }
@@ -141,7 +142,8 @@ mod tests {
     #[test]
     fn every_view_comes_to_rest() {
         let mut window = Headless::open(Some([env!("CARGO_MANIFEST_DIR"), "sample_data"].iter().collect()));
-        let (mut visited, mut restless) = (String::new(), Vec::new());
+        let mut visited = String::new();
+        let mut restless = Vec::new();
         window.visit_views(|view, window| {
             // Animations take some frames.
             let rests = (0..300).any(|_| window.frame() > 0 && !window.ctx.has_requested_repaint());

@@ -39,7 +39,8 @@ fn at_work(ctx: &Context) -> Arc<AtomicUsize> {
 /// Runs frames until no work is left, in the background or in a table.
 #[cfg(any(test, feature = "bench"))]
 pub fn settle(ctx: &Context, mut frame: impl FnMut()) {
-    let (at_work, mut quiet) = (at_work(ctx), 0);
+    let at_work = at_work(ctx);
+    let mut quiet = 0;
     while quiet < 3 {
         let was_busy = at_work.load(Relaxed) > 0;
         while at_work.load(Relaxed) > 0 {
@@ -91,13 +92,16 @@ impl<K: PartialEq, T: Send + 'static> Job<K, T> {
                 self.1.fetch_sub(1, Relaxed);
             }
         }
-        let (token, progress) = (CancelToken::default(), Arc::new(JobProgress { ctx: ctx.clone(), steps: 0.into() }));
-        let ((sender, result), finished) = (channel(), Finished(ctx.clone(), at_work(ctx)));
+        let token = CancelToken::default();
+        let progress = Arc::new(JobProgress { ctx: ctx.clone(), steps: 0.into() });
+        let (sender, result) = channel();
+        let finished = Finished(ctx.clone(), at_work(ctx));
         self.running = Some((key, Run { token: token.clone(), progress: progress.clone(), result }));
         self.cancelled = None;
         finished.1.fetch_add(1, Relaxed);
         std::thread::spawn(move || {
-            let (_finished, sender) = (finished, sender);
+            let _finished = finished;
+            let sender = sender;
             if let Some(value) = token.run(|| work(&progress)).flatten() {
                 // Nobody listens to work that was cancelled.
                 let _ = sender.send(value);

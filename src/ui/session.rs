@@ -69,9 +69,12 @@ impl Session {
         if !self.is_stale() {
             return;
         }
-        let (edits, workspace, last) = (self.edits, &self.workspace, &self.reviewed);
+        let edits = self.edits;
+        let workspace = &self.workspace;
+        let last = &self.reviewed;
         self.rerun.want(ctx, edits, || {
-            let (workspace, last) = (workspace.clone(), last.clone());
+            let workspace = workspace.clone();
+            let last = last.clone();
             move |_: &_| Some((edits, Arc::new(workspace.run(Some(&last)))))
         });
         if let Some((edits, reviewed)) = self.rerun.value().filter(|(edits, _)| *edits > self.shown).cloned() {
@@ -114,7 +117,8 @@ impl Session {
     }
 
     pub fn is_unsaved(&self) -> bool {
-        let (open, saved) = (&self.workspace, self.saved());
+        let open = &self.workspace;
+        let saved = self.saved();
         self.is_restored() || saved.map_or_else(|| open.has_work(), |(_, saved)| !saved.holds_all_of(open))
     }
 

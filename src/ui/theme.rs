@@ -155,7 +155,8 @@ fn apply_palette(style: &mut egui::Style, palette: &Palette) {
     spacing.scroll.dormant_handle_opacity = 0.3;
     spacing.scroll.floating_width = 4.0;
 
-    let (visuals, line) = (&mut style.visuals, Stroke::new(1.0, palette.line));
+    let visuals = &mut style.visuals;
+    let line = Stroke::new(1.0, palette.line);
     (visuals.panel_fill, visuals.window_fill, visuals.window_stroke) = (palette.page, palette.page, line);
     (visuals.extreme_bg_color, visuals.faint_bg_color) = (palette.control, palette.panel);
     (visuals.hyperlink_color, visuals.warn_fg_color, visuals.error_fg_color) =

@@ -26,12 +26,15 @@ impl<T: Send + 'static> Watcher<T> {
         paths: Vec<PathBuf>,
         read: impl Fn(Vec<PathBuf>) -> Option<T> + Send + 'static,
     ) -> Self {
-        let ((sender, readings), (alive, dropped), ctx) = (channel(), channel::<()>(), ctx.clone());
+        let (sender, readings) = channel();
+        let (alive, dropped) = channel::<()>();
+        let ctx = ctx.clone();
         let pause = PAUSE * (1 + paths.len() / FILES_PER_PAUSE) as u32;
         let stamp = |path: &PathBuf| std::fs::metadata(path).ok().map(|file| (file.len(), file.modified().ok()));
         let mut reported: Vec<_> = paths.iter().map(stamp).collect();
         std::thread::spawn(move || {
-            let (mut seen, mut is_first) = (reported.clone(), true);
+            let mut seen = reported.clone();
+            let mut is_first = true;
             while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 // An editor may write in several goes, so a file is read once it has stood still.
                 let is_still = std::mem::replace(&mut seen, paths.iter().map(stamp).collect()) == seen;

@@ -14,7 +14,8 @@ pub(super) fn of(trail: &Trail) -> Vec<Methodology> {
         return Vec::new();
     }
     let serves = |methodology: &Methodology| {
-        let (waivers, kind) = (Waivers { all: true, ..Waivers::default() }, ReviewKind::Reconstitution);
+        let waivers = Waivers { all: true, ..Waivers::default() };
+        let kind = ReviewKind::Reconstitution;
         let request =
             Request { methodology: methodology.clone(), waivers, kind, overrides: Vec::new(), ..trail.request.clone() };
         review::run(request).result.is_ok()

@@ -39,9 +39,11 @@ impl PricedHoldings {
             || import::read_market(prices, &FolderScope::Prices(wording), &known),
             || import::read_holdings(&Part::read(holdings)?),
         );
-        let ((Holdings { positions, is_fund }, mut warnings), (data, more)) = (held?, market?);
+        let (Holdings { positions, is_fund }, mut warnings) = held?;
+        let (data, more) = market?;
         warnings.extend(more);
-        let (mut market, mut waivers) = (CheckedMarket::new(data, positions, closes), Vec::new());
+        let mut market = CheckedMarket::new(data, positions, closes);
+        let mut waivers = Vec::new();
         if is_fund && let Some((priced, waiver)) = without_unpriced(&market) {
             market = market.with_positions(priced);
             waivers.push(waiver);

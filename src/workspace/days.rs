@@ -14,7 +14,8 @@ const NEAR_DAYS: i64 = 31;
 
 pub fn far_from(day: NaiveDate, file: &FileReport) -> Option<String> {
     let own = file.date.filter(|own| (*own - day).num_days().abs() > NEAR_DAYS)?;
-    let (count, side) = ((own - day).num_days().abs(), if own < day { "before" } else { "after" });
+    let count = (own - day).num_days().abs();
+    let side = if own < day { "before" } else { "after" };
     Some(format!(
         "{} is dated {}, {count} days {side} the day that it serves, {}.",
         file.name,
@@ -30,7 +31,8 @@ pub fn read(
     request: &Request,
     warnings: &mut Vec<String>,
 ) -> Result<BTreeMap<String, Universe>, WorkspaceError> {
-    let (dates, mut dated) = (request.next_scheduled(), BTreeMap::new());
+    let dates = request.next_scheduled();
+    let mut dated = BTreeMap::new();
     for (name, part) in files {
         let day = request.scheduled().and_then(|dates| dates.day(name));
         let snapshot = import::read_snapshot(std::slice::from_ref(part), rates, day)?;

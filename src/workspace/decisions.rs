@@ -74,7 +74,8 @@ impl Decisions {
 impl Workspace {
     pub fn key(&self) -> ReviewKey {
         let request = &self.stage.request;
-        let (data, index) = (self.data.name.clone(), self.rulebook().id().to_owned());
+        let data = self.data.name.clone();
+        let index = self.rulebook().id().to_owned();
         ReviewKey { data, index, kind: request.kind, date: request.date }
     }
 
@@ -86,7 +87,8 @@ impl Workspace {
 
     /// An override is kept with the index that it is made in, where all that is built on that finds it.
     pub(super) fn put_aside_those_of(&mut self, last: &Self) {
-        let (key, overrides) = (last.key(), &last.decisions.overrides);
+        let key = last.key();
+        let overrides = &last.decisions.overrides;
         let made_in = |index: &IndexId| {
             let own = overrides.iter().filter(|each| each.made_in(&key.index) == index);
             own.map(|each| Override { index: None, ..each.clone() }).collect()
@@ -178,14 +180,16 @@ impl Workspace {
             let dropped = saved.family_ids().filter(|index| !self.is_in_family(index));
             return dropped.map(|index| format!("the review of {index}")).collect();
         }
-        let (now, then) = (&self.decisions, &saved.decisions);
+        let now = &self.decisions;
+        let then = &saved.decisions;
         let is_kept = |old: &Override| now.overrides.iter().any(|new| (&new.id, &new.action) == (&old.id, &old.action));
         let overrides =
             then.overrides.iter().filter(|old| !is_kept(old)).map(|old| format!("the override for {}", old.id));
         let notes = then.notes.keys().filter(|subject| !now.notes.contains_key(subject)).count();
         let names =
             |workspace: &Self| workspace.sources().map(|(_, part)| part.source.name.clone()).collect::<Vec<_>>();
-        let (own_files, saved_files) = (names(self), names(saved));
+        let own_files = names(self);
+        let saved_files = names(saved);
         let is_corrected =
             |old: &Correction| now.corrections.iter().any(|new| (&new.id, &new.column) == (&old.id, &old.column));
         let corrections = then.corrections.iter().filter(|old| !is_corrected(old)).count();

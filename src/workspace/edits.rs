@@ -26,15 +26,18 @@ fn twin(steps: &[Step], step: &Step) -> Option<usize> {
 }
 
 fn of_index(old: &Methodology, new: &Methodology) -> Vec<String> {
-    let (was, is) = (old.definition(), new.definition());
+    let was = old.definition();
+    let is = new.definition();
     // The old rules with every change that has been told so far.
-    let (mut told, mut lines) = (was.clone(), Vec::new());
+    let mut told = was.clone();
+    let mut lines = Vec::new();
     for step in &is.steps {
         let Some(position) = twin(&was.steps, step) else {
             lines.push(format!("{} is added: {}", new.title(step), new.sentence(step)));
             continue;
         };
-        let (title, before) = (old.title(&was.steps[position]), old.parameters(&was.steps[position]));
+        let title = old.title(&was.steps[position]);
+        let before = old.parameters(&was.steps[position]);
         for parameter in new.parameters(step) {
             let earlier = before.iter().find(|earlier| earlier.key == parameter.key);
             if let Some(earlier) = earlier.filter(|earlier| earlier.setting != parameter.setting) {

@@ -194,14 +194,16 @@ impl Family {
             |trail| ids(trail, Trail::methodology(trail).base().and_then(|base| trail.selections.get(base.id())));
         let mut cut_by: BTreeMap<(&IndexId, &str), Vec<&Trail>> = BTreeMap::new();
         for trail in self.trails() {
-            let (index, own) = (trail.methodology(), members(trail));
+            let index = trail.methodology();
+            let own = members(trail);
             let subtracted = index
                 .chain()
                 .flat_map(|link| &link.definition().steps)
                 .filter(|step| !step.off)
                 .filter_map(|step| step.rule.subtracts());
             for other in subtracted.filter_map(|id| self.trails().find(|other| other.methodology().id() == id)) {
-                let (theirs, names) = (members(other), format!("{} and {}", other.methodology().name(), index.name()));
+                let theirs = members(other);
+                let names = format!("{} and {}", other.methodology().name(), index.name());
                 check(format!("{names} share no member"), own.intersection(&theirs).copied().collect());
                 // At a rebalance nothing is subtracted, so there is no whole to make up.
                 let last =
@@ -222,17 +224,16 @@ impl Family {
             }
         }
         for ((_, column), segments) in cut_by.into_iter().filter(|(_, segments)| segments.len() > 1) {
-            let (first, lists): (_, Vec<_>) = (segments[0], segments.iter().map(|trail| members(trail)).collect());
+            let first = segments[0];
+            let lists: Vec<_> = segments.iter().map(|trail| members(trail)).collect();
             let value = |id: &SecurityId| {
                 first.universe().find(id).map_or(Value::Blank, |row| first.universe().value(column, row))
             };
             let covered: foldhash::HashSet<_> =
                 lists.iter().flatten().map(|id| value(id)).chain([Value::Blank]).collect();
             let holders = |id: &&SecurityId| lists.iter().filter(|list| list.contains(id)).count();
-            let (base, names) = (
-                of_base(first),
-                words::some_of(segments.iter().map(|trail| trail.methodology().name()), segments.len()),
-            );
+            let base = of_base(first);
+            let names = words::some_of(segments.iter().map(|trail| trail.methodology().name()), segments.len());
             check(format!("{names} share no member"), base.iter().copied().filter(|id| holders(id) > 1).collect());
             let gaps = base.iter().copied().filter(|id| holders(id) == 0 && covered.contains(&value(id)));
             let noun = first.methodology().noun(column);
@@ -243,10 +244,12 @@ impl Family {
 
     /// The members of every index and of those under them. An index's own review stands over another's of it.
     pub fn members_sheet(&self) -> Sheet {
-        let (mut all, mut seen) = (Sheet::default(), BTreeSet::new());
+        let mut all = Sheet::default();
+        let mut seen = BTreeSet::new();
         let reviewed: BTreeSet<_> = self.trails().map(|trail| trail.methodology().id().to_string()).collect();
         for report in self.reviews.iter().map(|reviewed| &reviewed.report) {
-            let (sheet, earlier) = (report.members_sheet(), seen.clone());
+            let sheet = report.members_sheet();
+            let earlier = seen.clone();
             let mut is_wanted = |row: &Vec<Cell>| {
                 let Cell::Text(index) = &row[0] else { return false };
                 seen.insert(index.clone());
@@ -261,7 +264,8 @@ impl Family {
 
     fn overview_sheet(&self) -> Sheet {
         let cells = |reviewed: &Reviewed| {
-            let (trail, overview) = (&reviewed.report.trail, reviewed.overview());
+            let trail = &reviewed.report.trail;
+            let overview = reviewed.overview();
             let Overview { members, changes, turnover_pct, broken_limits, open_findings } = overview;
             let counts = [
                 Some(members),

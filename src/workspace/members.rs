@@ -28,10 +28,8 @@ impl MembersFile {
             let cause = super::saved::Damage::NotIntact.into();
             return Err(WorkspaceError::Damaged { file: part.source.name, cause });
         }
-        let (name, bytes) = (
-            format!("members.csv of {}", part.source.name),
-            reviewed.workspace.run_family(Some(&reviewed))?.members_sheet().to_csv(),
-        );
+        let name = format!("members.csv of {}", part.source.name);
+        let bytes = reviewed.workspace.run_family(Some(&reviewed))?.members_sheet().to_csv();
         Ok(Self { part: SourceFile { path: part.source.path, ..SourceFile::new(name, bytes) }.into(), opened_for })
     }
 
@@ -84,7 +82,8 @@ impl Workspace {
         let lists = |file: &MembersFile| {
             Ok::<Vec<_>, WorkspaceError>(file.read(self, &self.stage)?.0.by_index.into_keys().collect())
         };
-        let (mut kept, listed) = (Vec::new(), lists(&added)?);
+        let mut kept = Vec::new();
+        let listed = lists(&added)?;
         for file in &self.members_files {
             kept.extend(lists(file)?.iter().any(|index| !listed.contains(index)).then(|| file.clone()));
         }
@@ -114,7 +113,8 @@ impl Workspace {
 
     /// A file's list of an index takes the place of the data's own, and of an earlier file's.
     pub(super) fn seat_members(&self, stage: &mut Stage) -> Result<(), WorkspaceError> {
-        let (own, mut listed_by) = (stage.request.methodology.clone(), BTreeMap::new());
+        let own = stage.request.methodology.clone();
+        let mut listed_by = BTreeMap::new();
         stage.members_files.clear();
         for file in &self.members_files {
             let (members, warnings) = file.read(self, stage)?;

@@ -133,7 +133,8 @@ impl Workspace {
 
     /// Whether saving this and saving `other` would record the same.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        let (own, theirs) = (&self.stage.request, &other.stage.request);
+        let own = &self.stage.request;
+        let theirs = &other.stage.request;
         let has_same_inputs = || {
             (self.key(), &self.data.inputs, self.data.decisions())
                 == (other.key(), &other.data.inputs, other.data.decisions())
@@ -155,7 +156,8 @@ impl Workspace {
         let paths = |sources: Vec<(_, &crate::import::Part)>| -> Vec<PathBuf> {
             sources.into_iter().filter_map(|(_, part)| part.source.path.clone()).collect()
         };
-        let (members, others) = (paths(members), paths(others));
+        let members = paths(members);
+        let others = paths(others);
         files.spare(members.iter().chain(&others).map(|path| Mapping::path_beside(path)));
         files.spare(others.into_iter().chain(self.rules_file.iter().map(|file| file.path.clone())));
         files.keep_copies_of(members);

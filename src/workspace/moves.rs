@@ -28,7 +28,8 @@ struct Band {
 impl Reviewed {
     /// Runs each size index that has current members, so this is slow. The largest company is first.
     pub fn size_moves(&self) -> Vec<SizeMove> {
-        let (trail, universe) = (&self.report.trail, self.report.trail.universe());
+        let trail = &self.report.trail;
+        let universe = self.report.trail.universe();
         let Some(root) = trail.methodology().chain().last() else { return Vec::new() };
         let bands: Vec<_> =
             size_indices(trail.methodology(), root).iter().chain([root]).filter_map(|index| self.band(index)).collect();
@@ -45,7 +46,8 @@ impl Reviewed {
             let (row, market_cap) = company?;
             let from = bands.iter().position(|band| band.before[issuer]).unwrap_or(bands.len());
             let to = bands.iter().position(|band| band.after[issuer]).unwrap_or(bands.len());
-            let (id, company) = (universe.id(row).to_owned(), universe.name(row).to_owned());
+            let id = universe.id(row).to_owned();
+            let company = universe.name(row).to_owned();
             (from != to).then(|| SizeMove {
                 id,
                 name: company,
@@ -62,7 +64,9 @@ impl Reviewed {
 
     /// None where the index's current members are not known.
     fn band(&self, index: &Methodology) -> Option<Band> {
-        let (trail, workspace, universe) = (&self.report.trail, &self.workspace, self.report.trail.universe());
+        let trail = &self.report.trail;
+        let workspace = &self.workspace;
+        let universe = self.report.trail.universe();
         let mut members =
             Members { unlabelled: trail.request.members_of(index).cloned().collect(), ..trail.request.members.clone() };
         if let (true, Some(market), ReviewChoice::Scheduled(_)) =

@@ -26,7 +26,8 @@ impl Reviewed {
     /// The family's next review on these files. It starts from the members that this one ends with, and is
     /// checked against this one's snapshot. Overrides, corrections and notes were for this quarter alone.
     pub fn next_quarter(&self, mut files: SnapshotFiles) -> Result<Workspace, WorkspaceError> {
-        let (old, last) = (&self.workspace, &self.report.trail.request);
+        let old = &self.workspace;
+        let last = &self.report.trail.request;
         let family = old.run_family(Some(self))?;
         if let Some(Err(failure)) = family.reviews.iter().map(|each| each.report.proforma()).find(Result::is_err) {
             return Err(WorkspaceError::NoProforma(failure));

@@ -97,7 +97,8 @@ impl Workspace {
         let dates = backtest.review_for(kind, day)?;
         let mut stage = Stage::of_backtest(&backtest, &dates)?;
         if let Some(day) = day.filter(|day| dates.effective.day < *day) {
-            let (day, own) = (words::date(day), words::date(dates.effective.day));
+            let day = words::date(day);
+            let own = words::date(dates.effective.day);
             stage
                 .warnings
                 .push(format!("The data serves no review effective on or after {day}. This is its latest, of {own}."));
@@ -196,7 +197,8 @@ impl Workspace {
 
     /// Checked against this snapshot. It is read as the open one is, unless it has a mapping of its own.
     pub fn with_previous(&self, mut part: Part) -> Result<Self, WorkspaceError> {
-        let (files, as_given) = (&self.data.files, part.clone());
+        let files = &self.data.files;
+        let as_given = part.clone();
         if let Some(own) = files.parts.first().filter(|_| part.mapping == Mapping::default()) {
             part.mapping = own.mapping.clone();
         }

@@ -37,7 +37,8 @@ impl LevelFile {
     pub fn read(part: &Part) -> Result<Self, WorkspaceError> {
         let (columns, mut warnings) = import::read_levels(part)?;
         let track = |column: import::NamedLevels| {
-            let (count, track) = (column.levels.len(), LevelSeries::new(column.levels));
+            let count = column.levels.len();
+            let track = LevelSeries::new(column.levels);
             let dropped = count - track.points().len();
             let levels = words::counted(dropped, "level", "levels");
             warnings.extend((dropped > 0).then(|| format!("{}: left out {levels} of zero or less.", column.name)));

@@ -55,8 +55,8 @@ impl Stage {
     pub(super) fn of_backtest(backtest: &Backtest, dates: &ReviewDates) -> Result<Self, HistoryError> {
         let progress = |_| if cancel::is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let (request, warnings) = backtest.request(dates, &progress)?;
-        let (choice, warnings) =
-            (ReviewChoice::Scheduled(Box::new(dates.clone())), warnings.iter().map(ToString::to_string).collect());
+        let choice = ReviewChoice::Scheduled(Box::new(dates.clone()));
+        let warnings = warnings.iter().map(ToString::to_string).collect();
         Ok(Self { request, dates: Some(dates.clone()), choice, warnings, members_files: Vec::new() })
     }
 
@@ -97,7 +97,8 @@ impl Stage {
 impl Workspace {
     /// The reviews that the open data can serve, oldest first.
     pub fn occasions(&self) -> Vec<ReviewChoice> {
-        let (methodology, date) = (&self.methodology, self.stage.request.date);
+        let methodology = &self.methodology;
+        let date = self.stage.request.date;
         let served = self.data.market_data().map(|market| history::scheduled_reviews(methodology, market));
         if let Some(reviews) = served.filter(|reviews| !reviews.is_empty()) {
             return reviews.into_iter().map(|review| ReviewChoice::Scheduled(Box::new(review))).collect();
@@ -127,7 +128,8 @@ impl Workspace {
 
     /// A review from the back-test of these very rules, on the data and members that it had there.
     pub fn with_past_review(&self, review: &history::ReviewRecord) -> Result<Self, WorkspaceError> {
-        let (rulebook, choice) = (self.rulebook().clone(), ReviewChoice::Scheduled(Box::new(review.dates.clone())));
+        let rulebook = self.rulebook().clone();
+        let choice = ReviewChoice::Scheduled(Box::new(review.dates.clone()));
         let mut request = Request { methodology: rulebook, ..review.trail.request.clone() };
         if let Some(members) = request.members.by_index.get(self.methodology.id()).cloned() {
             request.members.by_index.insert(self.rulebook().id().to_owned(), members);

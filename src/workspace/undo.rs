@@ -65,7 +65,8 @@ mod tests {
 
     #[test]
     fn a_drag_is_undone_at_once() {
-        let (mut undo, mut value) = (Undo::default(), 3);
+        let mut undo = Undo::default();
+        let mut value = 3;
         undo.record("drag", 0);
         undo.settle();
         undo.record("drag", 1);

@@ -14,7 +14,8 @@ fn run_in(folder: &Path, line: &str, out: &Path) -> std::io::Result<String> {
 
 #[test]
 fn the_sample_is_small_says_it_is_fictional_and_back_tests() {
-    let (data, out) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let data = tempfile::tempdir().unwrap();
+    let out = tempfile::tempdir().unwrap();
     run_in(out.path(), "demo --sample", data.path()).unwrap();
     let files = [data.path(), &data.path().join("universe")].map(|folder| std::fs::read_dir(folder).unwrap());
     assert!(files.into_iter().flatten().map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>() < 5_000_000);
@@ -25,7 +26,8 @@ fn the_sample_is_small_says_it_is_fictional_and_back_tests() {
 
 #[test]
 fn the_shipped_sample_gives_every_document_with_changes_and_turnover() {
-    let (sample, out) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_data"), tempfile::tempdir().unwrap());
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_data");
+    let out = tempfile::tempdir().unwrap();
     let line = "review morningstar-ai --universe universe/2025-11-28.csv --members members.csv --format csv,xlsx,pdf";
     let said = run_in(&sample, line, out.path()).unwrap();
     assert!(said.contains("50 members, 6 added, 5 deleted, one-way turnover"), "{said}");

@@ -36,7 +36,8 @@ fn flipped(sample: &[u8], flips: &[(Index, u8)]) -> Vec<u8> {
     };
     let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..old.len() {
-        let (mut part, mut bytes) = (old.by_index(index).unwrap(), Vec::new());
+        let mut part = old.by_index(index).unwrap();
+        let mut bytes = Vec::new();
         part.read_to_end(&mut bytes).unwrap();
         let name = String::from_utf8_lossy(part.name_raw()).into_owned();
         let has_cells = ["sheet2", "content", "Strings"].iter().any(|word| name.contains(word));

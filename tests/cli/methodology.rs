@@ -98,7 +98,10 @@ fn each_example_of_formulas_and_limits_gives_what_the_manual_says() {
     const HEAD: &str = "version = 1\nid = 'own'\nname = 'Own'\n";
     const WEIGHT: &str = "[[step]]\nid = 'weight'\ntitle = 'Weights'\nweight = { by = 'float_cap' }\n";
     let blocks = include_str!("../../docs/formulas-and-limits.md").split("```").skip(1).step_by(2);
-    let (mut files, mut rules, mut command, mut count) = (vec![("members.csv", "id\nE\n")], String::new(), None, 0);
+    let mut files = vec![("members.csv", "id\nE\n")];
+    let mut rules = String::new();
+    let mut command = None;
+    let mut count = 0;
     for (kind, text) in blocks.filter_map(|block| block.split_once('\n')) {
         match kind {
             "toml" => rules = [HEAD, if text.starts_with('[') { WEIGHT } else { "" }, text].concat(),

@@ -60,7 +60,8 @@ fn fits(fall: f64, expected: f64, factor: f64) -> bool {
 
 impl Splits {
     pub fn judge(data: &mut MarketData, gaps: &Gaps, doubled: &mut Vec<Action>) -> Self {
-        let (mut responses, mut twice) = (BTreeMap::new(), BTreeSet::new());
+        let mut responses = BTreeMap::new();
+        let mut twice = BTreeSet::new();
         for (security, days) in by_security(data, |kind| kind.split_factor().is_some()) {
             let closes = data.prices.closes(security);
             let fall = |at: usize| closes[at - 1].1 / closes[at].1;
@@ -126,7 +127,9 @@ pub fn undo(
     for (security, days) in by_security(data, |_| true) {
         let closes = data.prices.closes(security);
         // What the closes, and the price file's amounts, are multiplied by from here back.
-        let (mut multiple, mut split_multiple, mut end) = (1.0, 1.0, data.prices.days.len());
+        let mut multiple = 1.0;
+        let mut split_multiple = 1.0;
+        let mut end = data.prices.days.len();
         let mut stretches = Vec::new();
         for (day, mut positions) in days.into_iter().rev() {
             for position in &positions {
@@ -137,7 +140,8 @@ pub fn undo(
             }
             let line = data.prices.days_before(day);
             let Some(at) = straddle(&closes, line) else { continue };
-            let (adjusted, fall) = (closes[at - 1].1 * multiple, closes[at - 1].1 / closes[at].1);
+            let adjusted = closes[at - 1].1 * multiple;
+            let fall = closes[at - 1].1 / closes[at].1;
             // The day's dividend comes after its other actions, so it is undone first.
             positions.sort_by_key(|position| matches!(data.actions[*position].kind, ActionKind::Dividend { .. }));
             let mut price = adjusted;

@@ -41,7 +41,8 @@ impl Gaps {
         let columns: HashMap<_, _> = prices.ids.iter().zip(0..).collect();
         let of_day = |(day, universe): &(NaiveDate, Universe)| {
             let line = prices.days.partition_point(|own| own <= day).checked_sub(1)?;
-            let (stated, shares) = (universe.numbers(field::PRICE)?, universe.numbers(field::SHARES));
+            let stated = universe.numbers(field::PRICE)?;
+            let shares = universe.numbers(field::SHARES);
             let gap = |row: Row| {
                 let security: usize = *columns.get(universe.id(row))?;
                 let ratio = to_f64(stated[row]?) / prices.get(PriceKind::Close, line, security)?;
@@ -51,7 +52,8 @@ impl Gaps {
             ((*day - prices.days[line]).num_days() <= RECENT_DAYS)
                 .then(|| universe.rows().filter_map(gap).collect::<Vec<_>>())
         };
-        let (mut gaps, mut typical) = (vec![Vec::<Gap>::new(); prices.ids.len()], Vec::new());
+        let mut gaps = vec![Vec::<Gap>::new(); prices.ids.len()];
+        let mut typical = Vec::new();
         for day in universes.par_iter().filter_map(of_day).collect::<Vec<_>>() {
             let mut small: Vec<_> =
                 day.iter().map(|(_, gap)| (gap.ratio - 1.0).abs()).filter(|gap| *gap < 0.15).collect();
@@ -88,8 +90,10 @@ impl Gaps {
     pub fn show_dividends(&self) -> bool {
         let steps =
             self.by_security.iter().flat_map(|gaps| gaps.windows(2)).map(|pair| pair[0].ratio / pair[1].ratio - 1.0);
-        let (all, small) = (steps.clone().count(), steps.filter(|step| (ROUNDING..0.1).contains(&step.abs())));
-        let (up, down) = (small.clone().filter(|step| *step > 0.0).count(), small.filter(|step| *step < 0.0).count());
+        let all = steps.clone().count();
+        let small = steps.filter(|step| (ROUNDING..0.1).contains(&step.abs()));
+        let up = small.clone().filter(|step| *step > 0.0).count();
+        let down = small.filter(|step| *step < 0.0).count();
         let below = self.by_security.iter().flatten().filter(|gap| (0.9..1.0 - ROUNDING).contains(&gap.ratio)).count();
         up >= 3 && up * 10 >= all && (down + below) * 20 <= up
     }
@@ -106,7 +110,8 @@ impl Gaps {
         if !holds_dividends && gaps.iter().all(|gap| self.agree(gap.ratio, 1.0)) {
             return Vec::new();
         }
-        let (tolerance, is_exact) = (self.tolerance.max(SLACK), self.tolerance < SLACK / 2.0);
+        let tolerance = self.tolerance.max(SLACK);
+        let is_exact = self.tolerance < SLACK / 2.0;
         let usual = |ratio: f64| {
             let whole = if ratio > 1.0 { ratio.round() } else { ratio.recip().round().recip() };
             split::nearest_usual(ratio, tolerance)
@@ -114,7 +119,8 @@ impl Gaps {
         };
         let mut multiples = vec![1.0; gaps.len()];
         for (at, gap) in gaps.iter().enumerate().rev() {
-            let (earlier, later) = (at.checked_sub(1).map(|at| gaps[at]), gaps.get(at + 1));
+            let earlier = at.checked_sub(1).map(|at| gaps[at]);
+            let later = gaps.get(at + 1);
             let next = multiples.get(at + 1).copied().unwrap_or(1.0);
             let step = gap.ratio / next;
             // One snapshot that is out of line with those on either side has a wrong price.
@@ -151,13 +157,15 @@ impl Gaps {
         is_trusted: bool,
         rescaled: &mut BTreeSet<SecurityId>,
     ) -> bool {
-        let (mut implied, mut stretches_of) = (Vec::new(), HashMap::default());
+        let mut implied = Vec::new();
+        let mut stretches_of = HashMap::default();
         for (security, gaps) in self.by_security.iter().enumerate() {
             let multiples = self.multiples(gaps, holds_dividends[security], is_trusted);
             if multiples.iter().all(|multiple| split::gap(*multiple, 1.0) < 1e-12) {
                 continue;
             }
-            let (id, closes) = (data.prices.ids[security].clone(), data.prices.closes(security));
+            let id = data.prices.ids[security].clone();
+            let closes = data.prices.closes(security);
             let mut stretches = Vec::new();
             for (at, &multiple) in multiples.iter().enumerate() {
                 let start = if at == 0 { 0 } else { gaps[at].line as usize };

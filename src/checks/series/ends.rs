@@ -85,7 +85,8 @@ impl PriceSeries<'_> {
     }
 
     fn successors(&self, position: usize, stop: &Stop) -> Vec<Successor> {
-        let (old, newcomers) = (self.id(stop.security), self.starting(stop.line..=stop.line + HANDOVER_LINES));
+        let old = self.id(stop.security);
+        let newcomers = self.starting(stop.line..=stop.line + HANDOVER_LINES);
         let candidate = |(security, line, close): (usize, usize, f64)| {
             let before = self.records.before(old, self.day_after(stop.line));
             let after: Vec<_> = self.records.since(self.id(security), self.day(line)).collect();
@@ -102,12 +103,10 @@ impl PriceSeries<'_> {
             // A split on the day of the change shows in both the price and the share count.
             let split = split::nearest_usual(stop.close / close, 0.1)
                 .filter(|ratio| shares_gap(*ratio).is_some_and(|gap| gap < 0.05));
-            let (ratio, names) = (
-                split.unwrap_or(1.0),
-                before.and_then(|old| old.text(field::NAME).zip(after.first()?.text(field::NAME))),
-            );
-            let (price_gap, has_like_name) =
-                (gap(stop.close / ratio, close), names.is_some_and(|(a, b)| are_related(a, b)));
+            let ratio = split.unwrap_or(1.0);
+            let names = before.and_then(|old| old.text(field::NAME).zip(after.first()?.text(field::NAME)));
+            let price_gap = gap(stop.close / ratio, close);
+            let has_like_name = names.is_some_and(|(a, b)| are_related(a, b));
             let likeness = match shares_gap(ratio) {
                 _ if has_same_isin == Some(true) => Likeness::Isin,
                 Some(shares) if has_like_name && shares < 0.15 && price_gap < 0.25 => Likeness::NameAndShares,
@@ -127,9 +126,10 @@ impl PriceSeries<'_> {
     }
 
     fn renamed(&self, stop: &Stop, successor: &Successor) -> Suspect {
-        let (new_id, day) =
-            (self.id(successor.security).to_owned(), self.day(successor.line).max(self.day_after(stop.line)));
-        let (likeness, jump) = (successor.likeness, Jump { before: stop.close, after: successor.close });
+        let new_id = self.id(successor.security).to_owned();
+        let day = self.day(successor.line).max(self.day_after(stop.line));
+        let likeness = successor.likeness;
+        let jump = Jump { before: stop.close, after: successor.close };
         let action =
             self.proposal(stop.security, day, ActionKind::IdChange { new_id: new_id.clone(), ratio: successor.ratio });
         let proposal = (likeness != Likeness::Price).then_some(action).into_iter().collect();
@@ -141,7 +141,9 @@ impl PriceSeries<'_> {
     }
 
     fn ended(&self, stop: &Stop) -> Option<Suspect> {
-        let (id, day, days) = (self.id(stop.security), self.day_after(stop.line), &self.data.prices.days);
+        let id = self.id(stop.security);
+        let day = self.day_after(stop.line);
+        let days = &self.data.prices.days;
         let resumes = stop.resumes.map(|(line, _)| self.day(line));
         let is_listed = self.records.lists(id, day, resumes.unwrap_or(NaiveDate::MAX));
         let silence = day
@@ -164,7 +166,9 @@ impl PriceSeries<'_> {
     /// A vendor may repeat the last close of a security that has left.
     fn frozen(&self, security: usize, history: &History) -> Vec<Suspect> {
         let suspect = |&(first, last, close): &(usize, usize, f64)| {
-            let (id, day, until) = (self.id(security), self.day_after(first), self.day(last));
+            let id = self.id(security);
+            let day = self.day_after(first);
+            let until = self.day(last);
             let span: Vec<_> = history.days.iter().filter(|own| (day..=until).contains(&own.date)).collect();
             let moves =
                 span.windows(2).filter(|pair| pair[0].levels.price.to_bits() != pair[1].levels.price.to_bits()).count();

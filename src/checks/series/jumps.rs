@@ -48,7 +48,8 @@ impl Counts {
     fn split(&self, fall: f64) -> Option<(f64, f64, f64)> {
         // A vendor's count can lag by a record. One that is back the record after was only a stale market cap.
         let moved = self.after.iter().position(|after| gap(*after, self.before) > SAME_SHARES)?;
-        let (after, growth) = (self.after[moved], self.after[moved] / self.before);
+        let after = self.after[moved];
+        let growth = self.after[moved] / self.before;
         if self.after.get(moved + 1).is_some_and(|later| gap(*later, self.before) < gap(growth, 1.0) / 2.0) {
             return None;
         }
@@ -68,7 +69,8 @@ impl PriceSeries<'_> {
     pub(super) fn jumps(&self, security: usize, wanted: impl Fn(NaiveDate) -> bool) -> Vec<Suspect> {
         let steps: Vec<_> = self.scans[security].steps.iter().filter(|step| wanted(self.day(step.to))).collect();
         let visible: Vec<_> = steps.iter().copied().filter(|step| split::is_visible(step.fall())).collect();
-        let (mut suspects, mut told) = (Vec::new(), Vec::new());
+        let mut suspects = Vec::new();
+        let mut told = Vec::new();
         for pair in visible.windows(2).filter(|pair| pair[1].to - pair[0].to <= 10) {
             if let Some(suspect) =
                 self.there_and_back(security, pair[0], pair[1]).filter(|_| !told.contains(&pair[0].to))
@@ -94,7 +96,8 @@ impl PriceSeries<'_> {
     }
 
     fn counts(&self, security: usize, step: &PriceMove) -> Option<Counts> {
-        let (id, day) = (self.id(security), self.day(step.to));
+        let id = self.id(security);
+        let day = self.day(step.to);
         let before = self.records.before(id, day)?;
         let listed = |until: NaiveDate| -> f64 {
             let between =
@@ -130,7 +133,8 @@ impl PriceSeries<'_> {
         if gap(first.fall() * second.fall(), 1.0) > price_slack(first.fall()) {
             return None;
         }
-        let (id, impact) = (self.id(security), Impact::Return(first.fall().recip() - 1.0));
+        let id = self.id(security);
+        let impact = Impact::Return(first.fall().recip() - 1.0);
         let (ratio, listed, real) = match (first.listed, second.listed) {
             (Some(ratio), None) => (ratio, first, second),
             (None, Some(ratio)) => (ratio, second, first),
@@ -140,7 +144,8 @@ impl PriceSeries<'_> {
             }
             _ => return None,
         };
-        let (listed_on, day) = (self.day(listed.to), self.day(real.to));
+        let listed_on = self.day(listed.to);
+        let day = self.day(real.to);
         let split = |day, ratio| self.proposal(security, day, ActionKind::Split { ratio });
         let proposal = vec![split(listed_on, ratio.recip()), split(day, ratio)];
         let finding = Finding {
@@ -151,7 +156,9 @@ impl PriceSeries<'_> {
     }
 
     fn jump(&self, security: usize, step: &PriceMove, is_borne_out: bool) -> Option<Suspect> {
-        let (fall, day, jump) = (step.fall(), self.day(step.to), Jump { before: step.before, after: step.after });
+        let fall = step.fall();
+        let day = self.day(step.to);
+        let jump = Jump { before: step.before, after: step.after };
         let fits = |ratio: f64| gap(fall, ratio) <= price_slack(ratio);
         let is_large = gap(fall, 1.0) >= LARGE.ln();
         // A snapshot may be made on demand, so none is asked for unless the answer can matter.
@@ -209,7 +216,8 @@ impl PriceSeries<'_> {
                     .then_some((child, 0.0));
             };
             let own = self.records.since(self.id(child), self.day(line)).next()?;
-            let (shares, parent) = (own.shares()?, self.records.before(self.id(security), self.day(step.to))?);
+            let shares = own.shares()?;
+            let parent = self.records.before(self.id(security), self.day(step.to))?;
             let mut fractions = (1..=5).flat_map(|old| [1.0, LEAST_GIVEN].map(|given| 1.0 / f64::from(old) / given));
             let is_kin = own.text(field::NAME).zip(parent.text(field::NAME)).is_some_and(|(a, b)| are_related(a, b))
                 || (line == step.to

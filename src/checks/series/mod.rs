@@ -106,7 +106,8 @@ impl<'a> PriceSeries<'a> {
     }
 
     fn oddities(&self, security: usize) -> Vec<Suspect> {
-        let (scan, id) = (&self.scans[security], self.id(security));
+        let scan = &self.scans[security];
+        let id = self.id(security);
         let not_positive = scan.not_positive.first().map(|&(line, close)| {
             let finding =
                 Finding::new(id, self.day(line), FindingKind::NotPositive { close, days: scan.not_positive.len() });
@@ -127,13 +128,15 @@ impl<'a> PriceSeries<'a> {
         let columns: HashMap<_, _> = prices.ids.iter().zip(0..).collect();
         let mut suspects = Vec::new();
         for review in &history.reviews {
-            let (universe, day) = (review.trail.universe(), review.dates.selection.day);
+            let universe = review.trail.universe();
+            let day = review.dates.selection.day;
             let (Some(proforma), Ok(line)) = (review.trail.proforma(), prices.days.binary_search(&day)) else {
                 continue;
             };
             let Some(stated) = universe.numbers(field::PRICE) else { continue };
             suspects.extend(proforma.lines.iter().filter_map(|member| {
-                let (id, stated) = (universe.id(member.row), to_f64(stated[member.row]?));
+                let id = universe.id(member.row);
+                let stated = to_f64(stated[member.row]?);
                 let close = prices.get(PriceKind::Close, line, *columns.get(id)?).filter(|close| *close > 0.0)?;
                 let finding = || Finding::new(id, day, FindingKind::SnapshotPrice { stated, close });
                 (split::gap(stated, close) > SAME_PRICE)

@@ -23,7 +23,8 @@ pub struct Doubts {
 impl Doubts {
     /// Without an earlier snapshot, what the members came with stands in.
     pub fn of(request: &Request, previous: Option<Arc<Previous>>) -> Self {
-        let (universe, needs) = (&request.universe, review::needs(request));
+        let universe = &request.universe;
+        let needs = review::needs(request);
         let previous = previous.or_else(|| Previous::of_members(request).map(Arc::new));
         let changes = previous.as_ref().map(|previous| since::changes(request, previous)).unwrap_or_default();
         let mut signs: BTreeMap<Row, Vec<Sign>> = BTreeMap::new();

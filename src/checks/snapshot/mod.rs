@@ -74,7 +74,8 @@ fn weight(trail: &Trail, row: Row) -> Option<f64> {
 impl SnapshotChecks {
     /// `otherwise` is the doubts' own review, under the same overrides.
     pub fn of(trail: &Trail, doubts: Arc<Doubts>, otherwise: Option<&Trail>) -> Self {
-        let (universe, previous) = (trail.universe(), doubts.previous.as_deref());
+        let universe = trail.universe();
+        let previous = doubts.previous.as_deref();
         let mut findings = weighed(trail, &doubts, otherwise);
         findings.extend(previous.into_iter().flat_map(|previous| gone(trail, previous, &doubts.gone)));
         findings.sort_by(|a, b| {
@@ -103,7 +104,8 @@ impl SnapshotChecks {
         }
         let named = |finding: &&SnapshotFinding| format!("{} ({})", finding.id, Finding::bp_words(finding.effect_bp));
         let told = |kind: &Vec<&SnapshotFinding>| {
-            let (first, rest) = (&kind[0], &kind[1..]);
+            let first = &kind[0];
+            let rest = &kind[1..];
             let others =
                 (!rest.is_empty()).then(|| format!(" Also {}.", words::some_of(rest.iter().map(named), rest.len())));
             format!(
@@ -120,7 +122,8 @@ impl SnapshotChecks {
 
 /// The findings on the securities that are in the index, or would be.
 fn weighed(trail: &Trail, doubts: &Doubts, otherwise: Option<&Trail>) -> Vec<SnapshotFinding> {
-    let (universe, edited) = (trail.universe(), &doubts.edited);
+    let universe = trail.universe();
+    let edited = &doubts.edited;
     let otherwise = otherwise.filter(|other| !other.screens.is_empty()).unwrap_or(trail);
     // Each is weighed as though it were the only one, or a hundredfold error would swell all the others.
     let sound = universe
@@ -140,7 +143,8 @@ fn weighed(trail: &Trail, doubts: &Doubts, otherwise: Option<&Trail>) -> Vec<Sna
         let effect_bp = if effect.is_finite() { (effect.abs() * 1e6).round() / 100.0 } else { 0.0 };
         let would_be_in =
             Some(otherwise.is_in(row)).filter(|is_in| edited.contains(&row) && *is_in != trail.is_in(row));
-        let (id, name) = (universe.id(row).clone(), universe.name(row).to_owned());
+        let id = universe.id(row).clone();
+        let name = universe.name(row).to_owned();
         (trail.is_in(row) || would_be_in.is_some()).then_some(SnapshotFinding {
             id,
             name,
@@ -155,7 +159,8 @@ fn weighed(trail: &Trail, doubts: &Doubts, otherwise: Option<&Trail>) -> Vec<Sna
 
 /// Members that have gone or, where there are none, those that were as large as the index's smallest.
 fn gone(trail: &Trail, previous: &Previous, rows: &[Row]) -> Vec<SnapshotFinding> {
-    let (then, now) = (&previous.universe, trail.universe());
+    let then = &previous.universe;
+    let now = trail.universe();
     let caps = || {
         trail
             .proforma()
@@ -164,12 +169,14 @@ fn gone(trail: &Trail, previous: &Previous, rows: &[Row]) -> Vec<SnapshotFinding
             .filter_map(|line| now.market_cap(line.row))
             .map(to_f64)
     };
-    let (total, smallest) = (caps().sum::<f64>(), caps().fold(f64::INFINITY, f64::min));
+    let total = caps().sum::<f64>();
+    let smallest = caps().fold(f64::INFINITY, f64::min);
     let members: foldhash::HashMap<_, _> =
         trail.request.members_of(trail.methodology()).map(|each| (&each.id, each)).collect();
     let takes_all = trail.proforma().is_some_and(|proforma| proforma.lines.len() == now.len());
     let finding = |&row: &Row| {
-        let (id, cap) = (then.id(row), then.market_cap(row).map_or(0.0, to_f64));
+        let id = then.id(row);
+        let cap = then.market_cap(row).map_or(0.0, to_f64);
         let held = trail.before().and_then(|before| before.absent.get(id)).map(|pct| to_f64(*pct) * 100.0);
         let member = members.get(id);
         (member.is_some() || (members.is_empty() && (takes_all || cap >= smallest))).then(|| SnapshotFinding {

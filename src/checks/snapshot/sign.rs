@@ -116,8 +116,8 @@ impl Sign {
                 words::number(*stated, Unit::Usd)
             ),
             Self::Rate { usual } => {
-                let (currency, own) =
-                    (universe.currency(row).major(), universe.usd_rate(row).unwrap_or_default().normalize());
+                let currency = universe.currency(row).major();
+                let own = universe.usd_rate(row).unwrap_or_default().normalize();
                 match usual {
                     Some(usual) => {
                         format!("Its usd_rate is {own}, where others in {currency} have {}.", usual.normalize())

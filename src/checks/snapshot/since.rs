@@ -39,7 +39,8 @@ pub struct Previous {
 impl Previous {
     /// What the members came with, at this snapshot's rates. None where that is no more than their ids.
     pub(super) fn of_members(request: &Request) -> Option<Self> {
-        let (now, mut seen) = (&request.universe, foldhash::HashSet::default());
+        let now = &request.universe;
+        let mut seen = foldhash::HashSet::default();
         let members: Vec<_> = request.members_of(&request.methodology).filter(|each| seen.insert(&each.id)).collect();
         let numbers = |name, cell: &dyn Fn(&Holding) -> Option<Decimal>| {
             Column::new(name, Cells::Number(members.iter().map(|each| cell(each)).collect()))
@@ -73,8 +74,10 @@ pub struct Changes {
 }
 
 pub fn changes(request: &Request, previous: &Previous) -> Changes {
-    let (then, now) = (&previous.universe, &request.universe);
-    let (mut changes, rows) = (Changes::default(), counterparts(then, now));
+    let then = &previous.universe;
+    let now = &request.universe;
+    let mut changes = Changes::default();
+    let rows = counterparts(then, now);
     let mut is_there = vec![false; then.len()];
     rows.iter().flatten().for_each(|row| is_there[*row] = true);
     changes.gone = then.rows().filter(|row| !is_there[*row]).collect();
@@ -139,7 +142,8 @@ fn sizes(then: &Universe, now: &Universe, pairs: &[(Row, Row)], changes: &mut Ch
         let mut note = |sign| changes.signs.push((row, sign));
         let changed = |column: &str, was| Sign::Changed { column: column.to_owned(), was: OwnedValue::Number(was) };
         let old_price = || then.usd_price(was)?.0.checked_div(now.usd_rate(row)? * now.currency(row).scale());
-        let (old_shares, new_shares) = (then.number(field::SHARES, was), now.number(field::SHARES, row));
+        let old_shares = then.number(field::SHARES, was);
+        let new_shares = now.number(field::SHARES, row);
         let shares = old_shares.zip(new_shares).map(|(old, new)| to_f64(new) / to_f64(old));
         let has_new_shares =
             old_shares.is_some() && shares.is_none_or(|ratio| split::gap(ratio, 1.0) > SHARES_FACTOR.ln());
@@ -168,7 +172,8 @@ fn sizes(then: &Universe, now: &Universe, pairs: &[(Row, Row)], changes: &mut Ch
 
 /// Whether a cell of this column has changed by more than a quarter brings.
 fn jump_test(column: &Column) -> impl Fn(Value, Value) -> bool {
-    let (kind, is_float) = (column.kind(), column.name == field::FREE_FLOAT_PCT);
+    let kind = column.kind();
+    let is_float = column.name == field::FREE_FLOAT_PCT;
     let range = match (&*column.cells, kind) {
         (Cells::Number(cells), Kind::Number(Unit::Plain | Unit::Percent | Unit::Fraction)) if !is_float => {
             let numbers = || cells.iter().flatten();
@@ -186,7 +191,8 @@ fn jump_test(column: &Column) -> impl Fn(Value, Value) -> bool {
         if old == new {
             return false;
         }
-        let (points, gap) = (to_f64((new - old).abs()), split::gap(to_f64(new), to_f64(old)));
+        let points = to_f64((new - old).abs());
+        let gap = split::gap(to_f64(new), to_f64(old));
         match unit {
             _ if is_float => points >= FLOAT_POINTS || (gap >= FLOAT_FACTOR.ln() && points >= FLOAT_POINTS / 5.0),
             Unit::Usd | Unit::Shares => gap >= AMOUNT_FACTOR.ln(),

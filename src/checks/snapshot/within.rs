@@ -26,7 +26,8 @@ pub fn stated_caps(universe: &Universe) -> Vec<(Row, Sign)> {
         companies[universe.issuer_number(row)] += universe.market_cap(row).map_or(0.0, to_f64);
     }
     let sign = |row: Row| {
-        let (stated, own) = (stated[row].filter(|cap| *cap > Decimal::ZERO)?, universe.market_cap(row)?);
+        let stated = stated[row].filter(|cap| *cap > Decimal::ZERO)?;
+        let own = universe.market_cap(row)?;
         let is_far = |cap: f64| split::gap(cap, to_f64(stated)) > CAP_FACTOR.ln();
         (is_far(to_f64(own)) && is_far(companies[universe.issuer_number(row)]))
             .then_some((row, Sign::StatedCap { stated }))

@@ -51,7 +51,8 @@ fn the_tables_name_only_what_exists() {
 
 #[test]
 fn snapshots_agree_with_the_closes_and_holidays_have_no_us_price() {
-    let (universe, prices) = (showcase(&MARKET), &MARKET.prices);
+    let universe = showcase(&MARKET);
+    let prices = &MARKET.prices;
     let day = prices.days.binary_search(&SHOWCASE).unwrap();
     assert_eq!(MARKET.calendar.holiday(prices.days[day - 1]), Some("Thanksgiving"));
     let mut open_abroad = 0;
@@ -77,8 +78,8 @@ fn every_kind_of_action_happens_and_raw_closes_show_the_splits() {
     let prices = &MARKET.prices;
     for action in &MARKET.actions {
         let ActionKind::Split { ratio } = action.kind else { continue };
-        let (day, position) =
-            (prices.days.binary_search(&action.date).unwrap(), prices.ids.binary_search(&action.id).unwrap());
+        let day = prices.days.binary_search(&action.date).unwrap();
+        let position = prices.ids.binary_search(&action.id).unwrap();
         let before = (0..day).rev().find_map(|day| prices.get(PriceKind::Close, day, position)).unwrap();
         let adjusted = prices.get(PriceKind::Close, day, position).unwrap() * ratio / before;
         assert!((0.85..1.15).contains(&adjusted), "{action:?} moves the price by {adjusted}");

@@ -76,13 +76,15 @@ impl Pages {
         let most = bars().map(|bar| bar.before.max(bar.after)).chain(limits).fold(0.0, f32::max);
         let height = self.weight_axis(most);
         let pitch = PLOT_WIDTH / (bars().count() + clusters.len() - 1) as f32;
-        let (mut x, mut caps) = (PLOT_LEFT, Vec::new());
+        let mut x = PLOT_LEFT;
+        let mut caps = Vec::new();
         for cluster in clusters {
             let label = self.shortened(&cluster.label, SMALL.bold(), pitch * (cluster.bars.len() + 1) as f32 + 6.0);
             self.text(x, self.y, &label, SMALL.bold().coloured(cluster.colour), Align::Left);
             for &Bar { before, after, cap } in &cluster.bars {
                 caps.push((cap, x));
-                let (kept, top) = (height(before.min(after)), height(before.max(after)));
+                let kept = height(before.min(after));
+                let top = height(before.max(after));
                 self.rect(x, kept, pitch * 0.8, height(0.0) - kept, cluster.colour);
                 self.rect(x, top, pitch * 0.8, kept - top, if after > before { GAIN_SOFT } else { LOSS_SOFT });
                 x += pitch;
@@ -105,9 +107,11 @@ impl Pages {
             }
         }
         let ends: BTreeMap<_, _> = limits.iter().map(|&(limit, _, to)| (limit, to)).collect();
-        let (style, mut last_in_margin) = (SMALL.coloured(INK), f32::INFINITY);
+        let style = SMALL.coloured(INK);
+        let mut last_in_margin = f32::INFINITY;
         for (limit, end) in ends {
-            let (y, label) = (height(float(limit)), words::number(limit, Unit::Percent));
+            let y = height(float(limit));
+            let label = words::number(limit, Unit::Percent);
             if end < PLOT_RIGHT - 1.0 {
                 self.text(end, y - style.leading(), &label, style, Align::Right);
             } else {
@@ -122,12 +126,16 @@ impl Pages {
     pub fn group_flow(&mut self, stages: &[(String, Vec<f32>)]) {
         let height = self.weight_axis(100.0);
         let pitch = PLOT_WIDTH / stages.len() as f32;
-        let (width, mut previous) = (pitch.min(110.0) * 0.55, Vec::new());
+        let width = pitch.min(110.0) * 0.55;
+        let mut previous = Vec::new();
         for (stage, (title, weights)) in stages.iter().enumerate() {
             let centre = PLOT_LEFT + pitch * (stage as f32 + 0.5);
-            let (left, mut above, mut edges) = (centre - width / 2.0, 100.0, Vec::new());
+            let left = centre - width / 2.0;
+            let mut above = 100.0;
+            let mut edges = Vec::new();
             for (group, weight) in weights.iter().enumerate() {
-                let (top, bottom) = (height(above), height(above - weight));
+                let top = height(above);
+                let bottom = height(above - weight);
                 self.rect(left, top, width, bottom - top - 0.5, series(group));
                 if let Some(&(was_top, was_bottom)) = previous.get(group) {
                     let from = left - pitch + width;

@@ -40,7 +40,8 @@ impl Figure {
             }
             (Self::Share(wanted), value) => Some(if value == wanted { Decimal::ONE_HUNDRED } else { Decimal::ZERO }),
         };
-        let (mut sum, mut total) = (Decimal::ZERO, Decimal::ZERO);
+        let mut sum = Decimal::ZERO;
+        let mut total = Decimal::ZERO;
         for (score, weight) in values.filter_map(|(value, weight)| Some((score(value)?, weight))) {
             (sum, total) = (sum.checked_add(score.checked_mul(weight)?)?, total.checked_add(weight)?);
         }

@@ -160,7 +160,8 @@ impl Fonts {
     /// Draws one line from the left end of its baseline, in the surface's fill.
     pub fn draw(&self, surface: &mut Surface<'_>, mut x: f32, y: f32, text: &str, size: f32, bold: bool) {
         for Run { mut letters, is_rtl } in self.runs(text, bold) {
-            let (face, start) = (letters[0].1.face, Point::from_xy(x, y));
+            let face = letters[0].1.face;
+            let start = Point::from_xy(x, y);
             let font = self.faces.borrow()[face].font.clone();
             if face < WEIGHTS.len() {
                 // Letter by letter, since Inter's ligatures would turn a user's "->" into an arrow.
@@ -193,7 +194,8 @@ mod tests {
 
     #[test]
     fn the_first_word_of_a_hebrew_name_is_at_its_right() {
-        let (fonts, text) = (Fonts::new().unwrap(), "Adds בנק לאומי today");
+        let fonts = Fonts::new().unwrap();
+        let text = "Adds בנק לאומי today";
         let seen = |run: Run| {
             let letters = run.letters.into_iter().map(|(bytes, _)| &text[bytes]);
             if run.is_rtl { letters.rev().collect::<String>() } else { letters.collect() }

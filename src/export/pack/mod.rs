@@ -76,7 +76,8 @@ impl Pack<'_> {
     /// Says, under a table that was cut, where its other rows are.
     fn point_to(&mut self, sheet: &str, shown: usize, all: usize) {
         if all > shown {
-            let (shown, all) = (words::count(shown), words::count(all));
+            let shown = words::count(shown);
+            let all = words::count(all);
             let text = format!("The first {shown} of {all}. All are on the {sheet} sheet of proforma.xlsx.");
             self.pages.paragraph(&text, style::SMALL);
         }

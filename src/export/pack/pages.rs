@@ -57,7 +57,9 @@ impl Pages {
     pub fn wrap(&self, text: &str, style: TextStyle, width: f32) -> Vec<String> {
         let mut lines = Vec::new();
         for paragraph in text.lines() {
-            let (mut start, mut space, mut used) = (0, None, 0.0);
+            let mut start = 0;
+            let mut space = None;
+            let mut used = 0.0;
             for (at, letter) in paragraph.char_indices() {
                 let advance = style.size * self.fonts.advance(letter, style.bold);
                 if letter == ' ' {
@@ -110,8 +112,10 @@ impl Pages {
     /// Ends the last page, and puts `footer`, `stamp` and its number on every one.
     pub fn finish(&mut self, footer: &str, stamp: &str) {
         self.done.push(std::mem::take(&mut self.marks));
-        let (count, stamp_style) = (self.done.len(), SMALL.coloured(CAUTION).bold());
-        let (footer, stamp) = (self.shortened(footer, SMALL, WIDTH - 70.0), self.wrap(stamp, stamp_style, WIDTH));
+        let count = self.done.len();
+        let stamp_style = SMALL.coloured(CAUTION).bold();
+        let footer = self.shortened(footer, SMALL, WIDTH - 70.0);
+        let stamp = self.wrap(stamp, stamp_style, WIDTH);
         for page in 0..count {
             self.rule(BOTTOM + 16.0);
             self.text(LEFT, BOTTOM + 22.0, &footer, SMALL, Align::Left);
@@ -124,7 +128,8 @@ impl Pages {
     }
 
     pub fn render(self, title: &str) -> krilla::error::KrillaResult<Vec<u8>> {
-        let (mut document, settings) = (Document::new(), PageSettings::from_wh(PAGE.0, PAGE.1).unwrap_or_default());
+        let mut document = Document::new();
+        let settings = PageSettings::from_wh(PAGE.0, PAGE.1).unwrap_or_default();
         for marks in &self.done {
             let mut page = document.start_page_with(settings.clone());
             let mut surface = page.surface();

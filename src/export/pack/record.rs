@@ -15,7 +15,9 @@ impl Pack<'_> {
     pub(super) fn decisions(&mut self) {
         let report = self.report;
         self.pages.section("Decisions and notes", 80.0);
-        let (overrides, notes, waivers) = (report.override_lines(), report.note_lines(), report.waivers());
+        let overrides = report.override_lines();
+        let notes = report.note_lines();
+        let waivers = report.waivers();
         let kinds = [
             ("overrides", overrides.len()),
             ("waivers", waivers.len()),

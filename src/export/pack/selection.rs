@@ -16,14 +16,16 @@ const CLOSE_CALLS_SHOWN: usize = 12;
 
 impl Pack<'_> {
     pub(super) fn funnel(&mut self) {
-        let (start, end) = (self.trail.universe().len(), self.proforma.lines.len());
+        let start = self.trail.universe().len();
+        let end = self.proforma.lines.len();
         // On a plain scale, fifty names out of five thousand would be invisible.
         let logarithmic = end * 10 < start;
         let scaled = |count: usize| if logarithmic { (count as f32).ln_1p() } else { count as f32 };
         let length = |count: usize| scaled(count) / scaled(start);
         let some = |count: usize, colour| if count == 0 { muted("–") } else { tinted(words::count(count), colour) };
         let row = |screen: &Arc<Screen>| {
-            let (counts, kept) = (screen.counts, length(screen.counts.still_in()));
+            let counts = screen.counts;
+            let kept = length(screen.counts.still_in());
             let lost = if counts.excluded > 0 { (length(counts.came_in) - kept).max(0.008) } else { 0.0 };
             let marks = [
                 (screen.at.step.off, &*format!(" ({})", screen.at.off_words().unwrap_or_default())),
@@ -87,7 +89,8 @@ impl Pack<'_> {
         if !self.trail.has_members() {
             return self.pages.paragraph("The review was given no current members, so every member is new.", BODY);
         }
-        let (trail, changes) = (self.trail, self.trail.changes());
+        let trail = self.trail;
+        let changes = self.trail.changes();
         let kinds = [
             (ChangeKind::Deletion, "Deletions", "Old weight", LOSS),
             (ChangeKind::Addition, "Additions", "New weight", GAIN),
@@ -140,7 +143,8 @@ impl Pack<'_> {
     }
 
     fn close_calls(&mut self, title: &str, wanted: impl Fn(&Screen, Row) -> bool) {
-        let (trail, universe) = (self.trail, self.trail.universe());
+        let trail = self.trail;
+        let universe = self.trail.universe();
         let at_screens = trail.screens.iter().flat_map(|screen| screen.came_in().map(move |row| (&**screen, row)));
         let mut calls: Vec<_> = at_screens.filter(|(screen, row)| wanted(screen, *row)).collect();
         calls.sort_by_cached_key(|&(screen, row)| {

@@ -19,7 +19,8 @@ const UNKNOWN: &str = "–";
 
 impl Pack<'_> {
     pub(super) fn summary(&mut self) {
-        let (report, index) = (self.report, self.trail.methodology());
+        let report = self.report;
+        let index = self.trail.methodology();
         self.pages.bookmark("Summary");
         self.pages.paragraph("Committee pack", HEADING.coloured(ACCENT));
         self.pages.paragraph(index.name(), TITLE);
@@ -39,7 +40,8 @@ impl Pack<'_> {
     }
 
     fn headline(&mut self) {
-        let (changes, unknown) = (self.report.change_counts(), || UNKNOWN.to_owned());
+        let changes = self.report.change_counts();
+        let unknown = || UNKNOWN.to_owned();
         self.pages.figures(&[
             (words::count(self.trail.universe().len()), "in the snapshot", INK),
             (self.report.members_before().map_or_else(unknown, words::count), "members before", INK),
@@ -94,8 +96,10 @@ impl Pack<'_> {
     }
 
     fn largest(&mut self) {
-        let (proforma, lines) = (self.proforma, &self.proforma.lines[..self.proforma.lines.len().min(LARGEST)]);
-        let (sum, heaviest) = (lines.iter().map(|line| line.weight_pct).sum::<Decimal>(), float(lines[0].weight_pct));
+        let proforma = self.proforma;
+        let lines = &self.proforma.lines[..self.proforma.lines.len().min(LARGEST)];
+        let sum = lines.iter().map(|line| line.weight_pct).sum::<Decimal>();
+        let heaviest = float(lines[0].weight_pct);
         let decimals = Decimals::to_suit(lines.iter().map(|line| line.weight_pct));
         let row = |line: &ProformaLine| {
             let bar = TableCell::Bar(vec![(float(line.weight_pct) / heaviest, group_colour(proforma, line.row))]);
@@ -109,7 +113,9 @@ impl Pack<'_> {
     }
 
     pub(super) fn members(&mut self) {
-        let (proforma, universe, before) = (self.proforma, self.proforma.universe(), self.trail.before());
+        let proforma = self.proforma;
+        let universe = self.proforma.universe();
+        let before = self.trail.before();
         let shown = if proforma.lines.len() > LISTED_WHOLE { LISTED_OF_MANY } else { proforma.lines.len() };
         let decimals = Decimals::to_suit(proforma.lines[..shown].iter().map(|line| line.weight_pct));
         let has_members = self.trail.has_members();

@@ -14,7 +14,8 @@ type Spot = (f32, f32);
 impl Pages {
     /// `weights` has each capped unit's weight before.
     pub fn two_part_line(&mut self, fit: &Fit, weights: &[Decimal]) {
-        let (top, kink) = (fit.line.top, fit.line.kink);
+        let top = fit.line.top;
+        let kink = fit.line.kink;
         let height = self.weight_axis(float(fit.cap) * 1.1);
         let widest = float(top.before) * 1.03;
         let across = |weight: f32| PLOT_LEFT + weight / widest * (PLOT_RIGHT - PLOT_LEFT);
@@ -28,9 +29,11 @@ impl Pages {
             self.dot(spot(*before), 2.0, ACCENT);
         }
         let shift = |before, after| format!("{} to {}", words::weight(before), words::weight(after));
-        let ((x, y), rank) = (spot(kink.before), words::ordinal(fit.line.kink_rank));
+        let (x, y) = spot(kink.before);
+        let rank = words::ordinal(fit.line.kink_rank);
         let side = if x > f32::midpoint(PLOT_LEFT, PLOT_RIGHT) { Align::Right } else { Align::Left };
-        let (style, below) = (SMALL.coloured(INK), if matches!(side, Align::Right) { 24.0 } else { 5.0 });
+        let style = SMALL.coloured(INK);
+        let below = if matches!(side, Align::Right) { 24.0 } else { 5.0 };
         self.text(x + 4.0, y + below, &format!("Kink at the {rank}: {}", shift(kink.before, kink.after)), style, side);
         let (x, y) = spot(top.before);
         self.text(
@@ -53,7 +56,8 @@ impl Pages {
     fn stroke(&mut self, from: Spot, to: Spot) {
         const HALF_WIDTH: f32 = 0.45;
         let length = (to.0 - from.0).hypot(to.1 - from.1).max(f32::EPSILON);
-        let (dx, dy) = ((to.1 - from.1) / length * HALF_WIDTH, (from.0 - to.0) / length * HALF_WIDTH);
+        let dx = (to.1 - from.1) / length * HALF_WIDTH;
+        let dy = (from.0 - to.0) / length * HALF_WIDTH;
         self.shape(
             [(from.0 + dx, from.1 + dy), (to.0 + dx, to.1 + dy), (to.0 - dx, to.1 - dy), (from.0 - dx, from.1 - dy)],
             ACCENT,

@@ -56,7 +56,8 @@ impl Pack<'_> {
     }
 
     fn binding_limits(&mut self, limited: &Limited) {
-        let (shown, count) = (&limited.binding[..limited.binding.len().min(BINDING_SHOWN)], limited.binding.len());
+        let shown = &limited.binding[..limited.binding.len().min(BINDING_SHOWN)];
+        let count = limited.binding.len();
         let decimals = Decimals::to_suit(shown.iter().map(|each| each.moved().abs()));
         let row = |each: &Binding| {
             vec![
@@ -118,7 +119,8 @@ impl Pack<'_> {
 
     /// Those that gave most beside those that received most.
     fn movers(&mut self, weighting: &Weighting, position: usize) {
-        let (before, after) = (weighting.before(position), &weighting.steps[position].weights);
+        let before = weighting.before(position);
+        let after = &weighting.steps[position].weights;
         let moved = |member: usize| (after[member] - before[member]).round_dp(8);
         let mut members: Vec<_> = (0..after.len()).collect();
         members.sort_by_cached_key(|member| moved(*member));
@@ -209,7 +211,8 @@ fn with_others(mut exposures: Vec<Exposure>) -> Vec<Exposure> {
 
 /// The members by group, each group heaviest first by its first weights, so that bars keep their positions.
 fn clusters(weighting: &Weighting, position: usize) -> Vec<Cluster> {
-    let (before, after) = (weighting.before(position), &weighting.steps[position].weights);
+    let before = weighting.before(position);
+    let after = &weighting.steps[position].weights;
     let mut members: Vec<_> = (0..after.len()).collect();
     members.sort_by_key(|member| std::cmp::Reverse(weighting.steps[0].weights[*member]));
     // A cap on a whole tier or issuer is no line over any one bar.

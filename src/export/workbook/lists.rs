@@ -30,7 +30,9 @@ fn override_mark(trail: &Trail, row: Row) -> Cell {
 pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxError> {
     let about = "Market value is price × price unit × USD rate × index shares. Weight is its part of the total.";
     let mut sheet = titled_sheet("Pro-forma", about, report)?;
-    let (trail, universe, before) = (&report.trail, proforma.universe(), report.trail.before());
+    let trail = &report.trail;
+    let universe = proforma.universe();
+    let before = report.trail.before();
     let value = |line: &ProformaLine| {
         line.index_shares.saturating_mul(universe.usd_price(line.row).map(|price| price.0).unwrap_or_default())
     };
@@ -85,9 +87,11 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
 
 /// The rows of `members.csv` under its headers, so that the workbook serves as the next review's members.
 pub fn members(report: &Report) -> Result<Worksheet, XlsxError> {
-    let (mut sheet, members) = (Worksheet::new(), report.members_sheet().stamped(&report.stamp()));
+    let mut sheet = Worksheet::new();
+    let members = report.members_sheet().stamped(&report.stamp());
     sheet.set_name("Members")?.set_freeze_panes(1, 0)?;
-    let (heading, plain) = (CellStyle::Text.heading(), rust_xlsxwriter::Format::new());
+    let heading = CellStyle::Text.heading();
+    let plain = rust_xlsxwriter::Format::new();
     let date = plain.clone().set_num_format("yyyy-mm-dd");
     for (column, name) in (0..).zip(&members.header) {
         sheet.set_column_width(column, if name == field::NAME { 36 } else { 16 })?;
@@ -123,7 +127,8 @@ pub fn changes(report: &Report) -> Result<Worksheet, XlsxError> {
 }
 
 pub fn exclusions(report: &Report) -> Result<Worksheet, XlsxError> {
-    let (trail, universe) = (&report.trail, report.trail.universe());
+    let trail = &report.trail;
+    let universe = report.trail.universe();
     let mut sheet = titled_sheet("Exclusions", "Members lost come first, then those that got furthest.", report)?;
     let titles: Vec<_> = trail.screens.iter().map(|screen| screen.at.title()).collect();
     let screens = trail.screens.iter().enumerate();

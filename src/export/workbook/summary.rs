@@ -54,7 +54,8 @@ impl Summary {
     }
 
     fn result(&mut self, report: &Report, proforma: &Proforma) -> Result<(), XlsxError> {
-        let (trail, members) = (&report.trail, proforma.lines.len());
+        let trail = &report.trail;
+        let members = proforma.lines.len();
         self.heading(&["Result"])?;
         let rows = trail.universe().len();
         let (added, deleted) = report.change_counts().unzip();

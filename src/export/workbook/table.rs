@@ -79,7 +79,8 @@ impl<'a, T> SheetTable<'a, T> {
                 sheet.set_row_height(row, height)?;
             }
         }
-        let (last_row, last_column) = (HEADER_ROW + self.rows.len() as u32, self.fields.len() as u16 - 1);
+        let last_row = HEADER_ROW + self.rows.len() as u32;
+        let last_column = self.fields.len() as u16 - 1;
         sheet.autofilter(HEADER_ROW, 0, last_row, last_column)?.set_row_height(HEADER_ROW, 46)?;
         sheet.set_freeze_panes(HEADER_ROW + 1, 2)?.set_repeat_rows(HEADER_ROW, HEADER_ROW)?.set_landscape();
         sheet.set_margins(0.4, 0.4, 0.5, 0.7, 0.3, 0.3);

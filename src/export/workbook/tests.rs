@@ -38,7 +38,8 @@ fn ids_and_names_stay_text() {
 
 #[test]
 fn formulas_name_the_right_columns_and_hold_their_results() {
-    let (proforma, formulas) = (rows("Pro-forma"), read_back().worksheet_formula("Pro-forma").unwrap());
+    let proforma = rows("Pro-forma");
+    let formulas = read_back().worksheet_formula("Pro-forma").unwrap();
     let formula = |row, column| formulas.get_value((row, column)).unwrap().as_str();
     assert_eq!([formula(5, 9), formula(5, 10), formula(2, 9)], ["F6*G6*H6*I6", "J6/$J$3", "SUM(J5:J7)"]);
     let titles: Vec<_> = proforma[3][5..12].iter().map(Data::to_string).collect();

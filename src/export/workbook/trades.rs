@@ -12,7 +12,8 @@ use crate::review::{Report, Trade};
 pub fn trades(report: &Report, trades: &[Trade], fund_usd: Decimal) -> Result<Worksheet, XlsxError> {
     let mut sheet =
         titled_sheet("Trades", "Change the fund size, and every trade follows. A sale is negative.", report)?;
-    let (fund, lines): (_, Vec<_>) = (format!("$C${}", TOTAL_ROW + 1), (FIRST_LINE..).zip(trades).collect());
+    let fund = format!("$C${}", TOTAL_ROW + 1);
+    let lines: Vec<_> = (FIRST_LINE..).zip(trades).collect();
     let formula = |text: String, result: Option<Decimal>| {
         result.map_or(Cell::Blank.into(), |result| Content::Formula(text, result))
     };

@@ -20,7 +20,9 @@ impl Effect for Acquisition {
     }
 
     fn describe(&self, basket: &Basket, cx: &Context<'_>) -> Option<String> {
-        let (ratio, cash, other) = (self.ratio, self.cash, cx.other_id());
+        let ratio = self.ratio;
+        let cash = self.cash;
+        let other = cx.other_id();
         let buyer = if other.is_empty() { String::new() } else { format!(" by {other}") };
         let paid = [(ratio > 0.0).then(|| format!("{} shares", plain(ratio))), (cash > 0.0).then(|| cx.money(cash))];
         let paid = words::list(paid.into_iter().flatten(), "and");

@@ -85,7 +85,8 @@ impl Context<'_> {
     fn with_outcome(&self, terms: &str, basket: &Basket) -> String {
         let [before, after] = [self.adjustment.before, self.adjustment.after].map(|price| self.money(price));
         let Some(new) = basket.get(self.line.key) else { return format!("{terms}. Leaves at {before}.") };
-        let (was, is) = (shares_words(self.line.shares), shares_words(new.shares));
+        let was = shares_words(self.line.shares);
+        let is = shares_words(new.shares);
         let shares = if was == is { String::new() } else { format!(", index shares {was} to {is}") };
         format!("{terms}. Price {before} to {after}{shares}.")
     }
@@ -112,7 +113,8 @@ impl Basket {
     /// Follows an action as the first index of a family, and returns it as the others, which hold a part of
     /// this one's shares of each member, are to follow it.
     pub fn lead(&mut self, adjustment: Adjustment, rules: &LevelRules, feed: &Feed) -> Adjustment {
-        let (due, own) = (adjustment.due, Adjustment { other_growth: None, ..adjustment });
+        let due = adjustment.due;
+        let own = Adjustment { other_growth: None, ..adjustment };
         let pays = feed.kind(due).pays_in_other_shares();
         let held = |basket: &Self| Some(basket.get(due.other.filter(|_| pays)?)?.shares).filter(|shares| *shares > 0.0);
         let was = held(self).filter(|_| self.holds(due.key));

@@ -72,7 +72,8 @@ impl Pending {
         let trail = Arc::new(review::run(request));
         let at_effective =
             run.feed().rules.shares_set_on == SharesSetOn::Effective && dates.kind == ReviewKind::Reconstitution;
-        let (mut basket, mut targets) = (Basket::default(), None);
+        let mut basket = Basket::default();
+        let mut targets = None;
         if let Some(proforma) = proforma(&trail, &dates)? {
             let describer = Describer::new(&inputs.universe);
             let lines = lines(run, &trail, proforma, inputs).into_iter();
@@ -101,7 +102,8 @@ impl Underlying {
     /// What the review did to this index. Its own review is run only where the trail does not say enough.
     fn next_basket(&self, run: &mut HistoryRun, trail: &Trail, inputs: &ReviewInputs) -> Result<Basket, HistoryError> {
         if let Some(selection) = trail.selections.get(self.index.id()).filter(|_| !keeps_tilts(&self.index)) {
-            let (describer, struck) = (Describer::new(&inputs.universe), inputs.struck());
+            let describer = Describer::new(&inputs.universe);
+            let struck = inputs.struck();
             let floats = selection.screens.first().map(|screen| screen.frame.cells("free_float_pct"));
             let line = |row| {
                 let float_shares = to_f64(struck.quote(row)?.shares) * to_f64(floats.as_ref()?.number(row)?) / 100.0;
@@ -120,7 +122,8 @@ impl Underlying {
 
 /// The pro-forma's index shares, at the prices of the day that they are set on.
 fn lines(run: &mut HistoryRun, trail: &Trail, proforma: &Proforma, inputs: &ReviewInputs) -> Vec<(Row, BasketLine)> {
-    let (published, struck) = (proforma.universe(), inputs.struck());
+    let published = proforma.universe();
+    let struck = inputs.struck();
     let describer = Describer::new(trail.universe());
     let line = |line: &review::ProformaLine| {
         // The weight step may have read another day's prices. One that has left since has none.

@@ -52,7 +52,8 @@ impl Monitor {
 
     /// Tests the live basket at the close of `day`.
     pub fn check(&mut self, run: &mut HistoryRun, day: NaiveDate) -> Result<(), HistoryError> {
-        let (index, check) = (&run.index, &self.check);
+        let index = &run.index;
+        let check = &self.check;
         if index.value <= 0.0 {
             return Ok(());
         }

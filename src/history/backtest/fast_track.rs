@@ -153,8 +153,10 @@ impl Listings {
 
     /// The last of these days' price, market cap and bar, if the cap was above the bar on all of them.
     fn qualify(&self, feed: &Feed, row: Row, days: &[NaiveDate]) -> Option<(Decimal, f64, f64)> {
-        let (universe, first) = (&self.universe, *days.first()?);
-        let (key, currency) = (feed.find(universe.id(row)), universe.currency(row));
+        let universe = &self.universe;
+        let first = *days.first()?;
+        let key = feed.find(universe.id(row));
+        let currency = universe.currency(row);
         let mut last = None;
         for &day in days {
             let price = Interval::new(feed, first.pred_opt()?, day).price(key, None)?;
@@ -173,7 +175,8 @@ fn first_trade(feed: &Feed, listings: &Universe, row: Row) -> Option<NaiveDate> 
     if let Value::Date(day) = listings.value("first_trade_date", row) {
         return Some(day);
     }
-    let (key, prices) = (feed.find(listings.id(row))?, &feed.data.prices);
+    let key = feed.find(listings.id(row))?;
+    let prices = &feed.data.prices;
     (0..prices.days.len())
         .find(|line| prices.get(PriceKind::Close, *line, key.index()).is_some())
         .map(|line| prices.days[line])

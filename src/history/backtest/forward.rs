@@ -114,7 +114,8 @@ impl<'a> Interval<'a> {
             let row_of =
                 |key: SecurityKey| renamed.get(&key).copied().unwrap_or_else(|| universe.find(self.feed.id(key)));
             let (Some(row), other) = (row_of(due.key), due.other.and_then(row_of)) else { continue };
-            let (count, action) = (shares[row], self.feed.kind(due));
+            let count = shares[row];
+            let action = self.feed.kind(due);
             let times = |factor: f64| count?.checked_mul(to_decimal(factor));
             match *action {
                 ActionKind::Rights { ratio, price } if self.is_taken_up(due, price, universe, row) => {
@@ -253,7 +254,8 @@ pub fn with_ids_of(feed: &Feed, universe: Universe, from: NaiveDate, to: NaiveDa
 /// Members of the close of `from`, with their ids and index shares at the close of `to`.
 pub fn members_on(data: &Arc<MarketData>, mut members: Members, from: NaiveDate, to: NaiveDate) -> Members {
     let feed = Feed::new(data.clone(), LevelRules::default());
-    let (interval, renamed) = (Interval::new(&feed, from, to), feed.renamed(from, to.max(from)));
+    let interval = Interval::new(&feed, from, to);
+    let renamed = feed.renamed(from, to.max(from));
     for holding in members.by_index.values_mut().flatten().chain(&mut members.unlabelled) {
         let key = feed.find(&holding.id);
         let factor = to_decimal(interval.split_factor(key));

@@ -54,7 +54,8 @@ fn in_snapshot(day: NaiveDate) -> impl Fn(UniverseError) -> HistoryError {
 
 impl ReviewInputs {
     fn new(feed: &Feed, dates: &ReviewDates) -> Result<Self, HistoryError> {
-        let (selection, mut warnings) = (dates.selection.day, Vec::new());
+        let selection = dates.selection.day;
+        let mut warnings = Vec::new();
         let universe = as_of(feed, selection, &mut warnings)?;
         let mut dated = BTreeMap::new();
         // A review can be run before the day of its shares has come.

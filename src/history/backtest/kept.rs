@@ -21,7 +21,9 @@ pub fn add_rows(
     index: &Methodology,
     run: &HistoryRun,
 ) -> Result<(), HistoryError> {
-    let (feed, last_prices, day) = (run.feed(), &run.index.last_prices, inputs.dates.selection.day);
+    let feed = run.feed();
+    let last_prices = &run.index.last_prices;
+    let day = inputs.dates.selection.day;
     let is_priced =
         |line: &&BasketLine| inputs.universe.find(feed.id(line.key)).and_then(|row| inputs.universe.market_cap(row));
     let mut lacking: Vec<_> =
@@ -35,7 +37,8 @@ pub fn add_rows(
     let sources: Vec<_> = lacking.iter().map(|line| Source::of(line, &known, run)).collect();
     let currencies: Vec<_> = lacking.iter().map(|line| line.profile.currency.to_string()).collect();
     let cell = |position: usize, column: &str| {
-        let (line, source) = (lacking[position], sources[position]);
+        let line = lacking[position];
+        let source = sources[position];
         let copied = source.map_or(Value::Blank, |source| source.universe.value(column, source.row));
         match column {
             "price" => Value::Number(to_decimal(last_prices.price(line.key))),
@@ -56,7 +59,8 @@ pub fn add_rows(
         let universe = inputs.universe.with_rows(&ids, cell)?;
         let floats = free_floats(index, &universe);
         let shares = |position: usize| {
-            let (line, pct) = (lacking[position], floats.number(universe.find(ids[position])?)?);
+            let line = lacking[position];
+            let pct = floats.number(universe.find(ids[position])?)?;
             let float_shares = line.shares / line.tilt.map_or(1.0, to_f64);
             Some(Value::Number(to_decimal(float_shares * 100.0 / to_f64(pct))))
         };
@@ -67,8 +71,8 @@ pub fn add_rows(
         inputs.universe.with_rows(&ids, with_shares)?.with_market_caps()
     };
     let universe = patched().map_err(|cause| HistoryError::Snapshot { day, cause })?;
-    let (one, many) =
-        ("member has no price in the snapshot, and keeps its", "members have no price in the snapshot, and keep their");
+    let one = "member has no price in the snapshot, and keeps its";
+    let many = "members have no price in the snapshot, and keep their";
     let text = words::named(&ids, &format!("{one} index shares"), &format!("{many} index shares"));
     inputs.warnings.extend(text.map(|text| Warning { date: day, id: None, text }));
     for other in inputs.dated.values_mut() {
@@ -89,7 +93,9 @@ struct Source<'a> {
 
 impl<'a> Source<'a> {
     fn of(line: &BasketLine, known: &[&'a Universe], run: &HistoryRun) -> Option<Self> {
-        let (feed, mut key, mut is_parent) = (run.feed(), line.key, false);
+        let feed = run.feed();
+        let mut key = line.key;
+        let mut is_parent = false;
         let mut earlier = feed.actions.iter().rev();
         loop {
             let listed = known.iter().find_map(|universe| Some((*universe, universe.find(feed.id(key))?)));

@@ -19,7 +19,8 @@ pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warnin
         let ids = basket.lines().iter().map(|line| feed.id(line.key));
         Some(ids.filter(has_left).map(|id| (*day, id)).collect::<Vec<_>>())
     };
-    let (exits, mut told) = (held.par_iter().filter_map(exits).collect::<Vec<_>>(), HashSet::default());
+    let exits = held.par_iter().filter_map(exits).collect::<Vec<_>>();
+    let mut told = HashSet::default();
     let text = format!(
         "The snapshot shows that it has left the parent ({parent}), but it stays until a review. Add its \
          parent_deletion to actions.csv."

@@ -100,7 +100,8 @@ impl<'a> Backtester<'a> {
 
     /// Takes every basket but the live one through an action.
     fn follow(&mut self, adjustment: Adjustment) {
-        let (feed, due) = (&self.run.history.feed, adjustment.due);
+        let feed = &self.run.history.feed;
+        let due = adjustment.due;
         let action = feed.kind(due);
         let new_id = due.other.filter(|_| matches!(action, ActionKind::IdChange { .. }));
         // A member of the first index is new to none of the family.
@@ -111,7 +112,8 @@ impl<'a> Backtester<'a> {
             Some(position) if due.other.is_some() => root.clone().lead(adjustment, &self.under[position].rules, feed),
             _ => adjustment,
         };
-        let (mut dropped, follows_root) = (false, feed.root_rules.is_some());
+        let mut dropped = false;
+        let follows_root = feed.root_rules.is_some();
         for pending in &mut self.pending {
             let in_family = self.root.map_or(adjustment, |root| led(&pending.under[root]));
             dropped |= is_kept_out(&feed.rules) && pending.basket.holds(due.key);
@@ -139,8 +141,8 @@ impl<'a> Backtester<'a> {
             cure.apply(if follows_root { in_family } else { adjustment }, &feed.rules, feed);
         }
         if dropped {
-            let (cause, what) =
-                (EventCause::Action(action.name()), "Suspended, so the coming review does not add it.".to_owned());
+            let cause = EventCause::Action(action.name());
+            let what = "Suspended, so the coming review does not add it.".to_owned();
             self.run.note(due.day, Moment::Open, due.key, cause, what, self.run.no_change());
         }
     }
@@ -152,8 +154,8 @@ impl<'a> Backtester<'a> {
         // A rebalance must not undo a reconstitution that is yet to take effect.
         let coming = self.pending.back().filter(|_| is_rebalance);
         let under = |position: usize| coming.map_or(&self.under[position].live, |pending| &pending.under[position]);
-        let (basket, last_prices) =
-            (coming.map_or(&self.run.index.basket, |pending| &pending.basket), &self.run.index.last_prices);
+        let basket = coming.map_or(&self.run.index.basket, |pending| &pending.basket);
+        let last_prices = &self.run.index.last_prices;
         let root = self.root.filter(|root| is_in_float_shares(&self.under[*root].index, ReviewKind::Reconstitution));
         if is_rebalance && is_in_float_shares(methodology, ReviewKind::Rebalance) {
             let earlier = self.run.history.reviews.iter().map(|review| &review.trail);
@@ -173,7 +175,8 @@ impl<'a> Backtester<'a> {
             let float = float_shares?.get(line.key).filter(|_| line.tilt.is_some())?;
             Some(to_decimal(line.shares / float.shares * float.tilt.map_or(1.0, crate::market::to_f64)))
         };
-        let (value, universe) = (basket.value(last_prices), &inputs.universe);
+        let value = basket.value(last_prices);
+        let universe = &inputs.universe;
         let sized = |line: &BasketLine| {
             let quote = universe.find(self.run.feed().id(line.key)).and_then(|row| universe.quote(row));
             Holding {
@@ -215,7 +218,8 @@ impl<'a> Backtester<'a> {
         if let Some(trail) = Arc::get_mut(&mut pending.trail).filter(|_| !self.backtest.keeps_members) {
             trail.request.members = Members::default();
         }
-        let (run, trail) = (&mut self.run, &pending.trail);
+        let run = &mut self.run;
+        let trail = &pending.trail;
         let emptied = trail.result.as_ref().err().map(|failure| {
             if matches!(failure, Failure::NoMembers { .. }) {
                 "The index has no members to rebalance, and keeps its level.".to_owned()

@@ -20,7 +20,8 @@ static CATEGORIES: LazyLock<BTreeMap<String, Category>> =
 
 /// Our spelling of a word of this column.
 pub fn spelling(column: &str, text: &str) -> Option<&'static str> {
-    let (words, written) = (&CATEGORIES.get(column)?.words, key(text));
+    let words = &CATEGORIES.get(column)?.words;
+    let written = key(text);
     let found = words.iter().find(|(word, others)| others.iter().chain([*word]).any(|word| key(word) == written));
     found.map(|(word, _)| word.as_str())
 }

@@ -82,7 +82,8 @@ impl<'a> NumberText<'a> {
     /// Reads the signs and units on either side of the digits.
     fn between(mut self, head: &str, tail: &str) -> Option<Self> {
         let count = |marks: &[char]| head.matches(marks).count() + tail.matches(marks).count();
-        let (open, minus) = (head.matches('(').count(), count(&MINUS));
+        let open = head.matches('(').count();
+        let minus = count(&MINUS);
         if open != tail.matches(')').count() || count(&['(', ')']) != 2 * open || open + minus + count(&['+']) > 1 {
             return None;
         }
@@ -173,7 +174,8 @@ fn is_grouped(whole: &str) -> bool {
 /// decimals, and how many bytes it took. None without a digit, or with more than a float holds exactly.
 #[inline]
 pub fn leading_digits(bytes: &[u8], mark: u8) -> Option<(u64, usize, usize)> {
-    let (mut digits, mut length) = (0_u64, 0);
+    let mut digits = 0_u64;
+    let mut length = 0;
     let mut run = |length: &mut usize| {
         while let Some(digit @ 0..10) = bytes.get(*length).map(|byte| byte.wrapping_sub(b'0')) {
             digits = digits.wrapping_mul(10).wrapping_add(digit.into());
@@ -252,7 +254,8 @@ mod tests {
     fn only_a_lone_group_of_three_is_ambiguous() {
         let evidence =
             ["1,234", "0,234", "1234.567", "1.234.567", "12"].map(|n| NumberText::new(n).unwrap().evidence());
-        let (point, comma) = (MarkEvidence::For(Point), MarkEvidence::For(Comma));
+        let point = MarkEvidence::For(Point);
+        let comma = MarkEvidence::For(Comma);
         assert_eq!(evidence, [MarkEvidence::Ambiguous, comma, point, comma, MarkEvidence::Nothing]);
     }
 }

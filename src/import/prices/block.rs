@@ -132,7 +132,8 @@ impl Block {
         self.numbers.clear();
         self.rows.clear();
         (self.lines, self.unreadable, self.misshapen) = (0, Vec::new(), Vec::new());
-        let (mut splitter, width) = (Splitter::new(delimiter), plan.headers.len());
+        let mut splitter = Splitter::new(delimiter);
+        let width = plan.headers.len();
         let needed =
             key_columns.iter().copied().chain(plan.numbers.iter().map(|number| number.column)).max().unwrap_or(0);
         let columns: Vec<_> = plan.numbers.iter().map(|number| Numbers::new(number, plan, mark)).collect();
@@ -143,14 +144,16 @@ impl Block {
             if let Some(roles) = &roles {
                 next = self.read_usual_lines(bytes, next, roles, delimiter, mark);
             }
-            let (start, rest) = (next, &bytes[next..]);
+            let start = next;
+            let rest = &bytes[next..];
             let Some((_, bytes)) = line::lines(rest).next() else { break };
             next += memchr::memchr(b'\n', &rest[bytes.len()..]).map_or(rest.len(), |end| bytes.len() + end + 1);
             self.lines += 1;
             if bytes.is_empty() {
                 continue;
             }
-            let (cells, row) = (splitter.split(bytes), self.rows.len());
+            let cells = splitter.split(bytes);
+            let row = self.rows.len();
             self.rows.push((self.lines as u32 - 1, start as u32));
             if cells.len() != width || cells.is_open {
                 let shape = match () {

@@ -186,13 +186,15 @@ impl<'a> PanelWriter<'a> {
     ) -> Result<(), Problem> {
         let known = self.understand(block, resolved, panel, clock);
         let file_day = self.plan.file_date.filter(|_| self.plan.dates.is_empty()).map(|day| panel.day(day));
-        let (mut unreadable, mut misshapen) = (&block.unreadable[..], &block.misshapen[..]);
+        let mut unreadable = &block.unreadable[..];
+        let mut misshapen = &block.misshapen[..];
         let has_details = known.ids.len() > 1 || known.currencies[0].is_some();
         // For each id in the block, its latest row: that one has its aliases.
         let mut latest: Vec<Option<(NaiveDate, usize, usize)>> =
             vec![None; if has_details { known.securities.len() } else { 0 }];
         for (row, numbers) in block.numbers.chunks_exact(self.targets.len()).enumerate() {
-            let (line, start) = (self.line + block.rows[row].0 as usize, block.rows[row].1 as usize);
+            let line = self.line + block.rows[row].0 as usize;
+            let start = block.rows[row].1 as usize;
             let unreadable = take_row(&mut unreadable, row);
             let shape = take_row(&mut misshapen, row).first().map(|(_, shape)| *shape);
             let day_in =
@@ -226,7 +228,8 @@ impl<'a> PanelWriter<'a> {
                 }
             }
             for &(_, position) in unreadable {
-                let (column, security) = (self.plan.numbers[position].column, self.targets[position].1.or(own));
+                let column = self.plan.numbers[position].column;
+                let security = self.targets[position].1.or(own);
                 let message = format!("{} is not a number.", quoted(&self.cells(bytes, start)[column]));
                 self.flaw(
                     security.map(|security| &*panel.ids[security]),
@@ -242,7 +245,8 @@ impl<'a> PanelWriter<'a> {
                 None
             };
             for (position, &number) in numbers.iter().enumerate().filter(|(_, number)| !number.is_nan()) {
-                let (column, (grid, security)) = (&self.plan.numbers[position], self.targets[position]);
+                let column = &self.plan.numbers[position];
+                let (grid, security) = self.targets[position];
                 let (Some(day), Some(security)) = (day_in(column.dates), security.or(own)) else {
                     self.refuse_undated(Undated { line, cells: self.cells(bytes, start), column: column.dates });
                     continue;
@@ -253,7 +257,8 @@ impl<'a> PanelWriter<'a> {
                         return Err(past_limit(limits::PRICES, "prices (days times securities)"));
                     }
                     Some(Err(PanelError::Differs(earlier))) => {
-                        let (id, day) = (&panel.ids[security], panel.days[day]);
+                        let id = &panel.ids[security];
+                        let day = panel.days[day];
                         let message = format!("{id} has both {earlier} and {number} on {day}. Keep one of them.");
                         self.flaw(Some(id), ProblemKind::Row, message, line, column.column);
                     }
@@ -379,7 +384,8 @@ impl<'a> PanelWriter<'a> {
     }
 
     pub fn finish(mut self) {
-        let (mut last, mut footer) = (self.last_data_line, None);
+        let mut last = self.last_data_line;
+        let mut footer = None;
         for row in std::mem::take(&mut self.undated) {
             // What follows the first line of a footer belongs to it.
             if footer.is_some() || self.is_footer(&row, last) {

@@ -139,7 +139,8 @@ impl Head<'_> {
         };
         let main = band.clone().rfind(|row| !words(*row).is_empty()).unwrap_or(body - 1);
         let names_fields = |row: &usize| {
-            let (words, is_close) = (words(*row), |word: &&str| self.field(word).is_some_and(PriceField::can_be_close));
+            let words = words(*row);
+            let is_close = |word: &&str| self.field(word).is_some_and(PriceField::can_be_close);
             words.iter().any(is_close)
                 && words.iter().filter(|word| self.field(word).is_some()).count() * 2 > words.len()
         };
@@ -170,8 +171,8 @@ impl Head<'_> {
 
     /// Whether a row of headers, most of them unknown, still has a row for each security under it.
     fn is_long(&self, body: usize, row: usize, dated: &[bool]) -> bool {
-        let (field, width) =
-            (|column: usize| self.field(self.text(row, column)).filter(|_| !dated[column]), dated.len());
+        let field = |column: usize| self.field(self.text(row, column)).filter(|_| !dated[column]);
+        let width = dated.len();
         let has_close = (0..width).any(|column| field(column).is_some_and(PriceField::can_be_close));
         let mut ids = (0..width).filter(|column| field(*column).is_some_and(PriceField::is_identifier)).peekable();
         let has_ids = ids.peek().is_some();
@@ -190,7 +191,8 @@ impl Head<'_> {
         fields: Option<usize>,
         ids: Option<usize>,
     ) -> Vec<ColumnHeading> {
-        let (mut word, mut security) = ("", "");
+        let mut word = "";
+        let mut security = "";
         let heading = |(column, &holds_dates): (usize, &bool)| {
             let [own_word, own_id] = [fields, ids].map(|row| row.map_or("", |row| self.text(row, column)));
             // The upper row may name only the first column of each group.

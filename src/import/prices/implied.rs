@@ -71,7 +71,8 @@ impl Security<'_> {
         let grid = |wanted| self.panel.grids.iter().find(|(field, _)| *field == wanted).map(|(_, grid)| grid);
         let (Some(closes), Some(others)) = (grid(PriceField::Close), grid(field)) else { return Vec::new() };
         let quote = |((day, closes), others): ((&NaiveDate, &Vec<f64>), &Vec<f64>)| {
-            let (close, other) = (*closes.get(self.column)?, others.get(self.column).copied().unwrap_or(f64::NAN));
+            let close = *closes.get(self.column)?;
+            let other = others.get(self.column).copied().unwrap_or(f64::NAN);
             (close > 0.0 && (other > 0.0 || field.is_return())).then_some(Quote { day: *day, close, other })
         };
         self.panel.days.iter().zip(closes).zip(others).filter_map(quote).collect()
@@ -88,7 +89,8 @@ impl Security<'_> {
 
     fn listed(&mut self) {
         for event in self.events {
-            let (mut day, amount) = (event.day, event.value);
+            let mut day = event.day;
+            let amount = event.value;
             let kind = match event.field {
                 PriceField::DelistingReturn => {
                     let Some(last) = self.quotes(PriceField::Close).into_iter().rfind(|quote| quote.day <= day) else {
@@ -138,7 +140,8 @@ impl Security<'_> {
             let tick = tick_of(&quotes, |quote| quote.close);
             let noise = LEAST_STEP.max(tick_of(&quotes, |quote| quote.other).min(1e-4));
             for [last, now] in quotes.array_windows().filter(|[_, now]| !now.other.is_nan()) {
-                let (step, noise) = ((1.0 + now.other) * last.close / now.close, noise + tick.min(1e-4) / now.close);
+                let step = (1.0 + now.other) * last.close / now.close;
+                let noise = noise + tick.min(1e-4) / now.close;
                 let listed = self.split_on(now.day).filter(|ratio| split::gap(step, *ratio) < split::gap(step, 1.0));
                 let before = last.close / listed.or_else(|| self.split_in(now.day, step, noise)).unwrap_or(1.0);
                 self.add_dividend(now.day, before, 1.0 + now.other - now.close / before, noise);

@@ -116,7 +116,8 @@ impl Input {
     }
 
     fn head_bytes(&self) -> Result<Vec<u8>, Problem> {
-        let (mut lines, mut head) = (self.lines()?, Vec::new());
+        let mut lines = self.lines()?;
+        let mut head = Vec::new();
         let mut lines = lines.by_ref().take(2 * limits::LINE_BYTES as u64);
         for count in 0..2 * HEAD_LINES {
             let is_enough = count >= HEAD_LINES || (count >= 12 && head.len() >= HEAD_BYTES);
@@ -182,7 +183,8 @@ fn write_row<'a>(text: &mut Vec<u8>, cells: impl Iterator<Item = &'a str>) {
 
 /// Every row as wide as the widest, and on the line that it has in its sheet.
 fn as_csv(grid: &Grid) -> Vec<u8> {
-    let (mut text, mut line) = (Vec::new(), 1);
+    let mut text = Vec::new();
+    let mut line = 1;
     let width = (0..grid.len()).map(|row| grid.width(row)).max().unwrap_or(0);
     let is_padded = width.saturating_mul(grid.len()) <= limits::CELLS;
     for row in 0..grid.len() {

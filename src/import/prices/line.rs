@@ -13,7 +13,8 @@ pub fn lines(block: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     let ends =
         memchr::memchr_iter(b'\n', block).chain((!block.is_empty() && !block.ends_with(b"\n")).then_some(block.len()));
     ends.map(move |end| {
-        let (at, line) = (std::mem::replace(&mut start, end + 1), &block[..end]);
+        let at = std::mem::replace(&mut start, end + 1);
+        let line = &block[..end];
         (at, line[at..].strip_suffix(b"\r").unwrap_or(&line[at..]))
     })
 }

@@ -104,7 +104,9 @@ pub fn read_prices(files: &[PriceFile]) -> Result<PriceData, ImportError> {
 fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, ImportError> {
     let mut reading = Reading { block_bytes, ..Reading::default() };
     let first_file = files.first().map_or("prices", |file| &file.name);
-    let (mut waiting, mut orders, mut marks) = (Vec::new(), Vec::new(), Vec::new());
+    let mut waiting = Vec::new();
+    let mut orders = Vec::new();
+    let mut marks = Vec::new();
     for files in files.chunks(FILES_AT_ONCE) {
         let mut ready = Vec::new();
         for (file, opened) in files.iter().zip(files.par_iter().map(PriceFile::open).collect::<Vec<_>>()) {
@@ -120,7 +122,8 @@ fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, 
         unless_cancelled(first_file)?;
     }
     // The file of 3 April does not show which of 03 and 04 is the day, but that of 30 April does.
-    let (order, mark) = (agreed(&orders), agreed(&marks));
+    let order = agreed(&orders);
+    let mark = agreed(&marks);
     for file in waiting {
         let settle = |opened: OpenPriceFile| match opened.survey.settle(order, mark) {
             Ok(conventions) => Ok((opened, conventions)),
@@ -163,14 +166,18 @@ struct Chunk {
 impl Reading {
     /// Blocks of one large file, or several small files, are parsed side by side.
     fn read(&mut self, mut files: Vec<(OpenPriceFile, Conventions)>) {
-        let (mut inputs, mut entries) = (Vec::new(), Vec::new());
+        let mut inputs = Vec::new();
+        let mut entries = Vec::new();
         for (OpenPriceFile { input, plan, mapping, log, .. }, conventions) in &mut files {
             entries.push(PanelWriter::new((plan, input.delimiter, mapping), *conventions, log, &mut self.panel));
             inputs.push((&*input, &*plan, conventions.mark));
         }
         let count = rayon::current_num_threads().clamp(1, 8) * 2;
         let [mut unparsed, mut parsed] = [(); 2].map(|()| (0..count).map(|_| Chunk::default()).collect::<Vec<_>>());
-        let (mut file, mut lines, mut stops, mut is_full) = (0, None, Vec::new(), false);
+        let mut file = 0;
+        let mut lines = None;
+        let mut stops = Vec::new();
+        let mut is_full = false;
         // One set of pieces is parsed while the other is entered and filled again.
         while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|piece| !piece.bytes.is_empty())) {
             if cancel::is_requested() {

@@ -120,10 +120,12 @@ impl Panel {
     pub fn in_order(&mut self) -> Weekends {
         let mut weekends: Vec<_> = self.days.iter().copied().filter(|day| !is_weekday(*day)).collect();
         weekends.sort_unstable();
-        let (mut counts, mut moved) = (Weekends::default(), foldhash::HashSet::default());
+        let mut counts = Weekends::default();
+        let mut moved = foldhash::HashSet::default();
         let closes = self.grid(PriceField::Close);
         for day in weekends {
-            let (from, to) = (self.day(day), self.day(previous_weekday(day)));
+            let from = self.day(day);
+            let to = self.day(previous_weekday(day));
             let has_close = |line: &[f64], security| line.get(security).is_some_and(|close: &f64| !close.is_nan());
             for security in 0..self.ids.len() {
                 let grid = &self.grids[closes].1;

@@ -81,7 +81,8 @@ impl Plan {
             found.sort_unstable();
             found.into_iter().map(|(_, column)| column).collect::<Vec<_>>()
         };
-        let (dates, ids) = (columns(&|field| field == PriceField::Date), columns(&PriceField::is_identifier));
+        let dates = columns(&|field| field == PriceField::Date);
+        let ids = columns(&PriceField::is_identifier);
         let titled = |wanted: &dyn Fn(PriceField) -> bool| {
             let is_label =
                 |row: &usize| PriceField::of(head.cell(*row, 0).text).is_some_and(|(field, _)| wanted(field));
@@ -184,7 +185,8 @@ fn rule_of(heading: &ColumnHeading, mapping: &Mapping) -> ColumnRule {
 }
 
 fn claim(heading: &ColumnHeading, is_wide: bool, layout: Option<&PriceLayout>, mapping: &Mapping) -> Option<Claim> {
-    let (rule, mut security) = (rule_of(heading, mapping), heading.security.clone());
+    let rule = rule_of(heading, mapping);
+    let mut security = heading.security.clone();
     let mapped = rule.field.as_deref().map(|name| (name, PriceField::of(name)));
     let laid_out = layout.and_then(|layout| layout.field(&heading.word));
     let (field, rank) = match (mapped, laid_out, PriceField::of(&heading.word)) {
@@ -219,7 +221,8 @@ fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Pr
         if header.is_wide && claim.field == PriceField::Date {
             continue;
         }
-        let (field, rank) = (claim.field, claim.rank);
+        let field = claim.field;
+        let rank = claim.rank;
         let winner = best.entry((field, claim.security.clone())).or_insert(column);
         match claims[*winner].as_ref().map(|winner| rank.cmp(&winner.rank)) {
             Some(std::cmp::Ordering::Less) => claims[std::mem::replace(winner, column)] = None,

@@ -42,10 +42,14 @@ impl Survey {
             mark: mapping.decimal_mark.or(input.is_typed.then_some(DecimalMark::Point)),
             ..Self::default()
         };
-        let (mut lines, mut block, mut splitter) =
-            (input.lines_from(plan.first_line)?, Vec::new(), Splitter::new(input.delimiter));
-        let (mut tally, mut line, mut has_commas) = (MarkCounts::default(), plan.first_line, false);
-        let (mut dates_are_plain, mut last_date) = (plan.dates.is_empty(), Vec::new());
+        let mut lines = input.lines_from(plan.first_line)?;
+        let mut block = Vec::new();
+        let mut splitter = Splitter::new(input.delimiter);
+        let mut tally = MarkCounts::default();
+        let mut line = plan.first_line;
+        let mut has_commas = false;
+        let mut dates_are_plain = plan.dates.is_empty();
+        let mut last_date = Vec::new();
         while survey.mark.is_none() || !(dates_are_plain || survey.order.is_some()) {
             read_block(&mut lines, &mut block, BLOCK_BYTES)?;
             if block.is_empty() {
@@ -102,7 +106,8 @@ impl Survey {
 
     /// Its own conventions, or else those that the other files agree on.
     pub fn settle(&self, order: Option<DateOrder>, mark: Option<DecimalMark>) -> Result<Conventions, Problem> {
-        let (order, mark) = (self.order.or(order), self.mark.or(mark));
+        let order = self.order.or(order);
+        let mark = self.mark.or(mark);
         let open = [
             self.order_question.as_ref().filter(|_| order.is_none()),
             self.mark_question.as_ref().filter(|_| mark.is_none()),

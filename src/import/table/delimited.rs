@@ -66,14 +66,17 @@ fn detect(sample: &str, vocabulary: &Vocabulary) -> u8 {
 
 /// In `a, "b, c"` the space would hide the quote.
 fn without_padding(text: &str, delimiter: char) -> Cow<'_, str> {
-    let (padded, tight) = (format!("{delimiter} \""), format!("{delimiter}\""));
+    let padded = format!("{delimiter} \"");
+    let tight = format!("{delimiter}\"");
     let is_spaced = |line: &str| line.matches(delimiter).count() == line.matches(&padded[..2]).count();
     let spaced = text.lines().take(limits::TITLE_ROWS).filter(|line| line.contains(delimiter)).take(3).all(is_spaced);
     if spaced && text.contains(&padded) { text.replace(&padded, &tight).into() } else { text.into() }
 }
 
 fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), Problem> {
-    let (mut rest, mut line, mut quoted) = (text, 1, None);
+    let mut rest = text;
+    let mut line = 1;
+    let mut quoted = None;
     while !rest.is_empty() {
         let stop = memchr::memchr3(b'\n', b'\r', b'"', rest.as_bytes()).unwrap_or(rest.len());
         let (length, lines) = if rest[stop..].starts_with('"') {
@@ -109,7 +112,9 @@ impl QuotedRows {
 
     /// Pushes the cells of the first row of `text`, and returns its length without its line end.
     fn read(&mut self, text: &str, line: usize, grid: &mut Grid) -> Result<usize, Problem> {
-        let (mut read, mut written, mut count) = (0, 0, 0);
+        let mut read = 0;
+        let mut written = 0;
+        let mut count = 0;
         self.reader.reset();
         loop {
             let (result, bytes_in, bytes_out, cells) =
@@ -125,10 +130,8 @@ impl QuotedRows {
                 ReadRecordResult::Record | ReadRecordResult::End => break,
             }
         }
-        let (row, unquoted) = (
-            text.get(..read).unwrap_or(text).trim_end_matches(['\r', '\n']),
-            String::from_utf8_lossy(&self.bytes[..written]),
-        );
+        let row = text.get(..read).unwrap_or(text).trim_end_matches(['\r', '\n']);
+        let unquoted = String::from_utf8_lossy(&self.bytes[..written]);
         let starts = [0].into_iter().chain(self.ends[..count].iter().copied());
         let mut cells =
             starts.zip(&self.ends[..count]).map(|(start, end)| unquoted.get(start..*end).unwrap_or_default());

@@ -36,12 +36,14 @@ impl Grid {
 
     /// The cells of a line that has no quotes.
     pub fn push_line(&mut self, line: &str, delimiter: u8) -> Result<(), Problem> {
-        let (start, first) = (self.text.len(), self.cell_ends.len());
+        let start = self.text.len();
+        let first = self.cell_ends.len();
         let count = memchr::memchr_iter(delimiter, line.as_bytes()).count() + 1;
         self.make_room(count, line.len())?;
         self.cell_ends.resize(first + count, 0);
         // Cells are too short for a search to pay, and a branch on each byte would be mispredicted.
-        let (ends, mut cell) = (&mut self.cell_ends[first..], 0);
+        let ends = &mut self.cell_ends[first..];
+        let mut cell = 0;
         for (at, byte) in (start as u32..).zip(line.bytes()) {
             ends[cell] = at;
             cell += usize::from(byte == delimiter);

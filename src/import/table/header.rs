@@ -97,7 +97,8 @@ pub fn is_stray(grid: &Grid, row: usize, header: usize) -> bool {
 
 /// Why a row at the foot of a table with `width` headers is not data, if it is not.
 pub fn footer(grid: &Grid, row: usize, width: usize) -> Option<&'static str> {
-    let (first, filled) = (grid.filled(row).next()?, grid.filled(row).count());
+    let first = grid.filled(row).next()?;
+    let filled = grid.filled(row).count();
     let sparse = filled == 1 || filled * 2 <= width;
     // SUM and TOTAL are tickers too, but a security's row is as full as the one above it.
     let says_total = SUMMARIES.contains(&key(first).as_str());

@@ -136,14 +136,16 @@ impl RawTable {
             .find(|row| [header::TOTAL, header::FOOTER, header::SECOND_TABLE].contains(&row.why))
             .cloned()
         {
-            let (line, text) = (first.line, quoted(&first.text));
+            let line = first.line;
+            let text = quoted(&first.text);
             log.warn(format_args!("The table ends above line {line} ({text}), which was taken for {}.", first.why));
         }
     }
 
     /// A stray delimiter moves every cell after it into the wrong column.
     fn check_widths(&self, header: usize, last_line_ends: bool, log: &mut ReadLog) {
-        let (grid, width) = (&self.grid, self.grid.width(header));
+        let grid = &self.grid;
+        let width = self.grid.width(header);
         let named = (0..width).rfind(|column| !grid.cell(header, *column).text.is_empty()).map_or(0, |last| last + 1);
         // Some programs end every row, but not the header, with a delimiter.
         let all_longer = self.rows.iter().all(|row| grid.width(*row) > width);

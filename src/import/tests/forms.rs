@@ -19,7 +19,8 @@ fn of_bytes(bytes: impl Into<Vec<u8>>) -> Part {
 
 #[track_caller]
 fn assert_clean(part: Part) {
-    let (clean, other) = (read(CLEAN), load(part).unwrap());
+    let clean = read(CLEAN);
+    let other = load(part).unwrap();
     for name in clean.universe.columns().iter().map(|column| &column.name) {
         assert_eq!(column(&other, name), column(&clean, name));
     }

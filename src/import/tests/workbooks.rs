@@ -34,7 +34,8 @@ const XML: &str = r##"<?xml version="1.0"?>
 </Table></Worksheet></Workbook>"##;
 
 fn xlsx(traded_format: &str) -> Vec<u8> {
-    let (mut workbook, format) = (Workbook::new(), |code: &str| Format::new().set_num_format(code));
+    let mut workbook = Workbook::new();
+    let format = |code: &str| Format::new().set_num_format(code);
     let sheet = workbook.add_worksheet();
     sheet.write_row(0, 0, ["id", "country", "oil_sands_pct", "ADTV 3M (USD m)"]).unwrap();
     sheet.merge_range(1, 1, 2, 1, "JP", &Format::new()).unwrap().write(3, 1, "US").unwrap();
@@ -49,7 +50,8 @@ fn xlsx(traded_format: &str) -> Vec<u8> {
 /// A sample with one of its parts changed, in a sound archive.
 fn with_part(sample: &[u8], name: &str, change: impl Fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
     let mut old = zip::ZipArchive::new(Cursor::new(sample)).unwrap();
-    let (mut archive, mut content) = (zip::ZipWriter::new(Cursor::new(Vec::new())), Vec::new());
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let mut content = Vec::new();
     old.by_name(name).unwrap().read_to_end(&mut content).unwrap();
     let changed = old.index_for_name(name);
     for index in (0..old.len()).filter(|index| Some(*index) != changed) {

@@ -85,7 +85,8 @@ fn chain(
     operators: [(char, Operator); 2],
     mut operand: impl FnMut(&mut Input<'_>) -> Parsed<Expression>,
 ) -> Parsed<Expression> {
-    let (first, mut rest) = (operand(input)?, Vec::new());
+    let first = operand(input)?;
+    let mut rest = Vec::new();
     while let Some((operator, _)) = token(input, alt(operators.map(|(sign, operator)| sign.value(operator)))) {
         rest.push((operator, operand(input)?));
     }

@@ -98,7 +98,9 @@ impl RuleFormat for AggregateCap {
         let floor = self.floor_pct.map(|floor| format!(", but none below {}", pct(floor)));
         let rest = self.rest_pct.map(|rest| format!(", up to {}", pct(rest)));
         let [trim, floor, rest] = [trim, floor, rest].map(Option::unwrap_or_default);
-        let (large, trigger, to) = (self.large_words(index), pct(self.trigger_pct), pct(self.to_pct));
+        let large = self.large_words(index);
+        let trigger = pct(self.trigger_pct);
+        let to = pct(self.to_pct);
         format!(
             "{trim}If {large} sum to over {trigger}, they are scaled together to {to}{floor}. The others share the excess{rest}."
         )

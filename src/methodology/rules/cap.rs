@@ -152,7 +152,8 @@ impl RuleFormat for Cap {
             self.largest.as_ref().map(|few| format!(" ({} for the {} largest)", words::percent(few.pct.0), few.count));
         let floor = self.floor_pct.map(|floor| format!(", with a floor of {}", words::percent(floor.0)));
         let within = if self.per_group { format!(" within its {}", index.noun(measure::GROUP)) } else { String::new() };
-        let (largest, floor) = (largest.unwrap_or_default(), floor.unwrap_or_default());
+        let largest = largest.unwrap_or_default();
+        let floor = floor.unwrap_or_default();
         let method = match self.method {
             CapMethod::ProRata => "pro rata",
             CapMethod::TwoPartLinear => "along a two-part line",

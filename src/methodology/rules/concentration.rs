@@ -38,10 +38,8 @@ pub struct Concentration {
 impl Concentration {
     /// "Weights of 5% and more", "Issuers above 5%".
     pub fn large_words(&self, index: &Methodology) -> String {
-        let (things, level) = (
-            self.of.as_ref().map_or("Weights".into(), |of| words::plural(&index.label(of))),
-            words::percent(self.large_pct.0),
-        );
+        let things = self.of.as_ref().map_or("Weights".into(), |of| words::plural(&index.label(of)));
+        let level = words::percent(self.large_pct.0);
         if self.strict { format!("{things} above {level}") } else { format!("{things} of {level} and more") }
     }
 

@@ -103,8 +103,8 @@ impl WeightLimit {
     }
 
     fn validate(&self, checker: &mut Checker<'_>) {
-        let (of_weights, of_average) =
-            (self.at_most_pct.is_some() || self.at_least_pct.is_some(), self.at_most.or(self.at_least).is_some());
+        let of_weights = self.at_most_pct.is_some() || self.at_least_pct.is_some();
+        let of_average = self.at_most.or(self.at_least).is_some();
         let is_average = self.average.is_some();
         let mut need = |holds, cure| checker.require(holds, Fault::IllFormedLimit(cure));
         need(of_weights || of_average || self.is_relative(), "a limit needs a bound, such as `at_most_pct`");

@@ -233,7 +233,8 @@ impl Trail {
 
     /// Every change of weight since the last review, the largest first. Empty unless the members came with weights.
     pub fn weight_changes(&self) -> Vec<WeightChange> {
-        let (request, universe) = (&self.request, self.universe());
+        let request = &self.request;
+        let universe = self.universe();
         let then: Vec<_> = match &request.last_proforma {
             Some(last) => last.iter().collect(),
             None => request.members_of(self.methodology()).collect(),
@@ -241,7 +242,8 @@ impl Trail {
         let Some(proforma) = self.proforma().filter(|_| then.iter().any(|each| each.weight_pct.is_some())) else {
             return Vec::new();
         };
-        let (now, mut seen) = (proforma.holdings(), HashSet::default());
+        let now = proforma.holdings();
+        let mut seen = HashSet::default();
         let mut added: HashMap<_, _> = now.iter().map(|holding| (&holding.id, holding)).collect();
         let then = then.into_iter().filter(|holding| seen.insert(&holding.id));
         let mut pairs: Vec<Sides> = then.map(|holding| (Some(holding), added.remove(&holding.id))).collect();

@@ -32,7 +32,8 @@ impl Condition {
 impl BoundCheck {
     fn words(&self, frame: &Frame, row: Row, labelled: bool) -> String {
         let passes = self.passes(row);
-        let (kind, value) = (frame.kind(&self.field), self.cells.get(row));
+        let kind = frame.kind(&self.field);
+        let value = self.cells.get(row);
         let shown = words::value(value, kind);
         let listed = |items: &[String], joint| {
             words::list(items.iter().map(|item| words::value(Value::Text(item), kind)), joint)

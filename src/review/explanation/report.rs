@@ -108,8 +108,8 @@ impl Report {
         let request = &self.trail.request;
         let lacking = self.other_days().into_iter().filter(|(name, _)| !request.dated.contains_key(name));
         let of_days = lacking.map(|(name, day)| {
-            let (own, day) =
-                (words::date(request.date), day.map(|day| format!(", {}", words::date(day))).unwrap_or_default());
+            let own = words::date(request.date);
+            let day = day.map(|day| format!(", {}", words::date(day))).unwrap_or_default();
             let sentence = format!(
                 "The snapshot of {own} stands in for the {name} day{day}, so the provider's result may differ. \
                  Give that day's file, or a data folder that reaches it."
@@ -133,7 +133,8 @@ impl Report {
 
     /// The day of the prices that the index shares are struck at.
     pub fn price_date(&self) -> NaiveDate {
-        let (request, weighting) = (&self.trail.request, self.trail.weighting.as_ref());
+        let request = &self.trail.request;
+        let weighting = self.trail.weighting.as_ref();
         let weighed = weighting.and_then(|weighting| weighting.steps.first()?.at.step.as_of.as_deref());
         let mut given =
             [Some(ReviewDates::SHARES), weighed].into_iter().flatten().filter(|name| request.dated.contains_key(*name));
@@ -142,7 +143,8 @@ impl Report {
 
     /// How the result departs from the rulebook, for every export to carry; empty if it does not.
     pub fn stamp(&self) -> String {
-        let (trail, overrides) = (&self.trail, self.trail.request.overrides.len());
+        let trail = &self.trail;
+        let overrides = self.trail.request.overrides.len();
         let corrections = trail.request.corrections.iter().filter(|each| each.was.is_some()).count();
         let parts = [
             (!self.edits.is_empty()).then(|| EDITED.to_owned()),

@@ -37,7 +37,8 @@ impl Trail {
 
     /// A review that was given no members at all is a launch, and falls short of nothing.
     fn unlisted_members(&self) -> Vec<Shortfall> {
-        let (request, own) = (&self.request, self.methodology());
+        let request = &self.request;
+        let own = self.methodology();
         if request.members.is_empty() {
             return Vec::new();
         }
@@ -50,7 +51,8 @@ impl Trail {
             } else {
                 "so its buffers miss some and the result may be wrong"
             };
-            let (name, id) = (index.name(), index.id());
+            let name = index.name();
+            let id = index.id();
             let sentence =
                 format!("No file lists the members of {name} ({id}), {effect}. Give the last review's members.csv.");
             Shortfall::new(format!("No members of {id}"), sentence)
@@ -84,7 +86,8 @@ impl Trail {
 
 fn empty_seats(screen: &Screen) -> Option<Shortfall> {
     let TargetCount { count: seats, of, per_group } = screen.facts.evidence().seats()?;
-    let (universe, groups) = (&screen.frame.universe, screen.frame.groups.as_deref().filter(|_| per_group));
+    let universe = &screen.frame.universe;
+    let groups = screen.frame.groups.as_deref().filter(|_| per_group);
     let filled = |group: Option<usize>| {
         let seated = screen.came_in().filter(|row| screen.verdict(*row).passes());
         let seated = seated.filter(|row| groups.is_none_or(|groups| groups.of(*row) == group));
@@ -101,7 +104,8 @@ fn empty_seats(screen: &Screen) -> Option<Shortfall> {
         }
         None => filled(None).into_iter().collect(),
     };
-    let (title, seats) = (screen.at.title(), words::count(seats));
+    let title = screen.at.title();
+    let seats = words::count(seats);
     let sentence = format!("“{title}” has {seats} seats, and fills only {}.", words::list(&short, "and"));
     (!short.is_empty()).then(|| Shortfall::new("Seats left empty", sentence))
 }

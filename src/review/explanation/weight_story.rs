@@ -39,8 +39,10 @@ impl Weighting {
         let lighter_in = |these: &[Decimal], than: &[Decimal]| -> Vec<usize> {
             (0..self.rows.len()).filter(|member| exceeds(than[*member], these[*member])).collect()
         };
-        let (givers, takers) = (lighter_in(after, before), lighter_in(before, after));
-        let (from, to) = (self.groups_of(&givers), self.groups_of(&takers));
+        let givers = lighter_in(after, before);
+        let takers = lighter_in(before, after);
+        let from = self.groups_of(&givers);
+        let to = self.groups_of(&takers);
         // Groups are named only where that tells the two sides apart, or is short.
         let within = |own: &[&str]| match own.len() {
             1..=FEW if own.len() == 1 || !from.iter().any(|name| to.contains(name)) => {
@@ -48,7 +50,8 @@ impl Weighting {
             }
             _ => String::new(),
         };
-        let (from, to) = (within(&from), within(&to));
+        let from = within(&from);
+        let to = within(&to);
         format!(
             "{} gave up {}, which went to {}{to}.",
             named.map_or_else(|| words::counted(givers.len(), "security", "securities") + &from, str::to_owned),
@@ -92,7 +95,8 @@ impl Capping {
         Some(match self.fits.as_slice() {
             [] => return None,
             [fit] => {
-                let (from, to) = (words::weight(fit.line.top.before), words::weight(fit.line.top.after));
+                let from = words::weight(fit.line.top.before);
+                let to = words::weight(fit.line.top.after);
                 let between = match fit.line.kink_rank - 2 {
                     0 => String::new(),
                     1 => ", and the next is pressed in under it".into(),
@@ -145,7 +149,8 @@ impl Capping {
 
     /// Who gave and who received, said after [`Self::trigger`].
     pub fn transfer(&self, weighting: &Weighting, position: usize) -> String {
-        let (before, after) = (weighting.before(position), &weighting.steps[position].weights);
+        let before = weighting.before(position);
+        let after = &weighting.steps[position].weights;
         let over: Vec<_> =
             self.units.iter().filter(|unit| unit.cap.is_some_and(|cap| exceeds(unit.weight(before), cap))).collect();
         let givers = (0..before.len()).filter(|member| exceeds(before[*member], after[*member])).count();

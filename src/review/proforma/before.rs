@@ -77,8 +77,10 @@ impl Held<'_> {
 impl Before {
     /// None where the members came without weights or index shares. `priced` has the review's prices.
     pub fn new(request: &Request, priced: &Universe, is_repriced: bool) -> Option<Self> {
-        let (universe, holdings) = (&request.universe, request.members_of(&request.methodology));
-        let (basis, mut splits) = (Basis::of(&holdings), Vec::new());
+        let universe = &request.universe;
+        let holdings = request.members_of(&request.methodology);
+        let basis = Basis::of(&holdings);
+        let mut splits = Vec::new();
         let follow = |holding| {
             let mut held = Held { holding, row: universe.find(&holding.id), factor: Decimal::ONE, price_usd: None };
             let Some(row) = held.row else { return held };
@@ -109,8 +111,10 @@ impl Before {
         };
         let sizes: Vec<_> = held.iter().zip(sizes).map(size).collect();
         let total = Some(sizes.iter().sum::<Decimal>()).filter(|total| !total.is_zero())?;
-        let (mut by_row, mut index_shares) = (vec![Decimal::ZERO; universe.len()], vec![None; universe.len()]);
-        let (mut absent, mut suspect) = (BTreeMap::new(), Vec::new());
+        let mut by_row = vec![Decimal::ZERO; universe.len()];
+        let mut index_shares = vec![None; universe.len()];
+        let mut absent = BTreeMap::new();
+        let mut suspect = Vec::new();
         for (Held { holding, row, factor, .. }, size) in held.into_iter().zip(sizes) {
             *row.map_or_else(|| absent.entry(holding.id.clone()).or_default(), |row| &mut by_row[row]) +=
                 size * Decimal::ONE_HUNDRED / total;

@@ -45,7 +45,8 @@ impl Trail {
     /// Additions and then deletions, each heaviest first.
     pub fn changes(&self) -> Vec<MemberChange> {
         let Some(proforma) = self.proforma() else { return Vec::new() };
-        let (universe, before) = (self.universe(), self.before());
+        let universe = self.universe();
+        let before = self.before();
         let addition = |line: &crate::review::ProformaLine| MemberChange {
             kind: ChangeKind::Addition,
             id: universe.id(line.row).into(),
@@ -81,7 +82,8 @@ impl Trail {
     /// Weights by the values of a column, or by `group`, heaviest first. Empty if it has no values.
     pub fn exposures(&self, field: &str) -> Vec<Exposure> {
         let Some(proforma) = self.proforma() else { return Vec::new() };
-        let (cells, before) = (proforma.frame.cells(field), self.before());
+        let cells = proforma.frame.cells(field);
+        let before = self.before();
         let mut sums: BTreeMap<Option<String>, (usize, Decimal, Decimal)> = BTreeMap::new();
         for row in self.universe().rows().filter(|row| self.is_member(*row) || proforma.line(*row).is_some()) {
             let value = Some(cells.get(row)).filter(|value| *value != Value::Blank);

@@ -89,7 +89,8 @@ impl Proforma {
     }
 
     pub fn key_by<'a>(&'a self, of: Option<&'a str>) -> impl Fn(Row) -> String + 'a {
-        let (universe, cells) = (self.universe(), of.map(|of| self.frame.cells(of)));
+        let universe = self.universe();
+        let cells = of.map(|of| self.frame.cells(of));
         move |row| match (of, &cells) {
             (Some(crate::methodology::measure::ISSUER), _) => universe.issuer(row).to_owned(),
             (_, Some(cells)) => cells.get(row).to_string().to_lowercase(),

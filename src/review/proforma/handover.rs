@@ -35,7 +35,8 @@ impl Proforma {
 impl Trail {
     /// The review of an index under this one, on the same data, members and overrides.
     pub fn of_base(&self, index: &Methodology) -> Trail {
-        let (request, own) = (&self.request, self.methodology().id());
+        let request = &self.request;
+        let own = self.methodology().id();
         let mut members = request.members.clone().labelled(own);
         // With none, a rebalance has nothing to start from.
         if members.lists(index.id(), own) || request.kind == crate::methodology::ReviewKind::Reconstitution {
@@ -57,7 +58,8 @@ impl Trail {
         let Some(proforma) = self.proforma() else { return members };
         members.by_index.insert(self.methodology().id().to_owned(), proforma.holdings());
         for index in self.methodology().built_on() {
-            let (universe, selection) = (self.universe(), self.selections.get(index.id()));
+            let universe = self.universe();
+            let selection = self.selections.get(index.id());
             let holdings = match (self.of_base(index).proforma(), selection) {
                 (Some(proforma), _) => proforma.holdings(),
                 (_, Some(chosen)) => {

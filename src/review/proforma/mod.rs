@@ -64,10 +64,12 @@ impl Proforma {
         let frame = &weighting.frame;
         let later = later.and_then(|later| frame.universe.with_quotes_of(later).ok());
         let universe = later.as_ref().unwrap_or(&frame.universe);
-        let (free_floats, float_caps) = (frame.cells(field::FREE_FLOAT_PCT), frame.cells(measure::FLOAT_CAP));
+        let free_floats = frame.cells(field::FREE_FLOAT_PCT);
+        let float_caps = frame.cells(measure::FLOAT_CAP);
         let shares = universe.numbers(field::SHARES);
-        let (uncapped, exact, published) =
-            (&weighting.steps[0].weights, weighting.last(), rounding::published(weighting));
+        let uncapped = &weighting.steps[0].weights;
+        let exact = weighting.last();
+        let published = rounding::published(weighting);
         let tilt = |row: Row| tilts.filter(|_| rule.tilted).and_then(|tilts| tilts[row]);
         let tilted = |number: Decimal, row: Row| tilt(row).map_or(number, |tilt| number.saturating_mul(tilt));
         let is_plain =

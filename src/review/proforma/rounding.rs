@@ -13,7 +13,8 @@ const REMAINDER_DECIMALS: u32 = 10;
 
 /// Rounds down, then gives one unit each to the largest remainders that no cap forbids.
 pub fn published(weighting: &Weighting) -> Vec<Decimal> {
-    let (exact, unit) = (weighting.last(), 10_i128.pow(REMAINDER_DECIMALS));
+    let exact = weighting.last();
+    let unit = 10_i128.pow(REMAINDER_DECIMALS);
     let fine = exact.iter().map(|weight| fixed_point(*weight, DECIMALS + REMAINDER_DECIMALS));
     let (mut units, remainders): (Vec<_>, Vec<_>) = fine.map(|fine| (fine / unit, fine % unit)).unzip();
     let mut rooms = Vec::new();
@@ -84,30 +85,33 @@ fn excess(bound: &LinearBound, sum: Decimal) -> Decimal {
 fn repair(weights: &mut [Decimal], bounds: &[LinearBound]) {
     /// Some bounds cannot be met with ten decimals, such as a weight of exactly a third.
     const MOST_TRIES: usize = 300_000;
-    let (unit, count) = (Decimal::new(1, DECIMALS), weights.len());
-    let (mut sums, mut under): (Vec<_>, _) =
-        (bounds.iter().map(|bound| bound.sum(weights)).collect(), vec![Vec::new(); count]);
+    let unit = Decimal::new(1, DECIMALS);
+    let count = weights.len();
+    let mut sums: Vec<_> = bounds.iter().map(|bound| bound.sum(weights)).collect();
+    let mut under = vec![Vec::new(); count];
     for (position, bound) in bounds.iter().enumerate() {
         bound.terms.iter().for_each(|(member, coefficient)| under[*member].push((position, *coefficient)));
     }
     let coefficient = |member: usize, bound: usize| {
         under[member].iter().find(|each| each.0 == bound).map_or(Decimal::ZERO, |each| each.1)
     };
-    let (mut tries, mut turn) = (0, 0);
+    let mut tries = 0;
+    let mut turn = 0;
     // Averages come last: their repairs leave each group's sum alone, where groups' repairs could undo theirs.
     for broken in [false, true]
         .into_iter()
         .flat_map(|is_average| (0..bounds.len()).filter(move |at| bounds[*at].is_average == is_average))
     {
-        let (terms, mut idle) = (&bounds[broken].terms, 0);
+        let terms = &bounds[broken].terms;
+        let mut idle = 0;
         while !excess(&bounds[broken], sums[broken]).is_zero()
             && idle < (terms.len() * count).min(MOST_TRIES / 20)
             && tries < MOST_TRIES
         {
             // Each try takes another pair, so that no weight strays far.
             (tries, turn, idle) = (tries + 1, turn + 1, idle + 1);
-            let (own, other) =
-                (terms[turn % terms.len()].0, (turn / terms.len() + turn * (turn % terms.len() + 1)) % count);
+            let own = terms[turn % terms.len()].0;
+            let other = (turn / terms.len() + turn * (turn % terms.len() + 1)) % count;
             let gap = coefficient(own, broken) - coefficient(other, broken);
             let is_over = excess(&bounds[broken], sums[broken]) > Decimal::ZERO;
             let (from, to) = if (gap > Decimal::ZERO) == is_over { (own, other) } else { (other, own) };

@@ -43,7 +43,9 @@ fn daily_usd(universe: &Universe, row: Row) -> Option<Decimal> {
 impl Trail {
     /// The most days of volume first. None without a pro-forma, or where members came without sizes.
     pub fn trades(&self, fund_usd: Decimal) -> Option<Vec<Trade>> {
-        let (proforma, before, universe) = (self.proforma()?, self.before(), self.universe());
+        let proforma = self.proforma()?;
+        let before = self.before();
+        let universe = self.universe();
         if self.has_members() && before.is_none() {
             return None;
         }

@@ -134,7 +134,8 @@ impl BoundCheck {
             }
             Compare::Is(_) | Compare::OneOf(_) | Compare::NoneOf(_) | Compare::StartsWith(_) => None,
         };
-        let (cells, is_list) = (frame.cells(&check.field), frame.kind(&check.field) == Kind::List);
+        let cells = frame.cells(&check.field);
+        let is_list = frame.kind(&check.field) == Kind::List;
         let by_text = match &*cells {
             Cells::Text(texts) => {
                 texts.distinct().iter().map(|text| text_meets(text, is_list, &check.compare)).collect()
@@ -147,7 +148,9 @@ impl BoundCheck {
             }
             Compare::Number { .. } | Compare::Is(_) | Compare::StartsWith(_) => Vec::new(),
         };
-        let (field, compare, members) = (check.field.clone(), check.compare.clone(), frame.members.clone());
+        let field = check.field.clone();
+        let compare = check.compare.clone();
+        let members = frame.members.clone();
         Some(Self { field, cells, compare, negated: false, limit, members, by_text, listed_numbers })
     }
 

@@ -149,7 +149,8 @@ impl<'a> Selector<'a> {
 
     /// The values that `step` reads, at this point of the selection.
     pub fn frame(&mut self, selection: &Selection, step: &Step) -> Frame {
-        let (request, index) = (self.request, &selection.index);
+        let request = self.request;
+        let index = &selection.index;
         let day = step.as_of.clone().filter(|day| request.dated.contains_key(day));
         let mut same_day = self.frames.iter().filter(|(other, _)| *other == day).map(|(_, frame)| frame);
         if let Some(known) = same_day.clone().find(|frame| frame.index.id() == index.id()) {
@@ -262,8 +263,10 @@ impl<'a> Selector<'a> {
 
     /// Applies the committee's passes, and moves the selection on.
     pub fn record(&mut self, selection: &mut Selection, at: StepAt, facts: Facts, verdicts: Vec<Verdict>) {
-        let (frame, entered) = (self.frame(selection, &at.step), selection.is_in.clone());
-        let (waived, counts) = (crate::review::needs::waived_at(self.waived, at.id()), Counts::default());
+        let frame = self.frame(selection, &at.step);
+        let entered = selection.is_in.clone();
+        let waived = crate::review::needs::waived_at(self.waived, at.id());
+        let counts = Counts::default();
         let mut screen =
             Screen { at, frame, facts, counts, waived, found: None, overrides: Vec::new(), entered, verdicts };
         self.apply_passes(&mut screen, &self.overrides_in(&selection.index), selection);

@@ -124,7 +124,8 @@ pub struct Ranking {
 
 impl Ranking {
     pub fn new(by: &[SortKey], entity: Entity, per_group: bool, frame: &Frame, entered: &[bool]) -> Self {
-        let (universe, keys) = (&frame.universe, SortKeys::new(by, entity, frame));
+        let universe = &frame.universe;
+        let keys = SortKeys::new(by, entity, frame);
         let groups = frame.groups.as_ref().filter(|_| per_group);
         let best = (entity == Entity::Issuer).then(|| keys.best_of_issuers(frame, entered));
         let stands_for = |row: Row| best.as_ref().and_then(|best| best[universe.issuer_number(row)]).unwrap_or(row);

@@ -79,7 +79,8 @@ pub struct Screen {
 impl Screen {
     /// "The minimum size comes out at $31m.", for a step that finds a threshold.
     pub fn found_words(&self) -> Option<String> {
-        let (found, finds) = (self.found.as_ref()?.value?, self.at.step.finds.as_ref()?);
+        let found = self.found.as_ref()?.value?;
+        let finds = self.at.step.finds.as_ref()?;
         Some(format!(
             "The {} comes out at {}.",
             finds.name.replace('_', " "),

@@ -52,7 +52,8 @@ fn each_function_gives_its_value_or_a_blank() {
 #[test]
 fn a_formula_is_shown_with_a_securitys_own_numbers() {
     let trail = run(request(&measure("(eps + 1) / sum(eps)", ""), &[BIG], LINES));
-    let (frame, row) = (trail.last_frame().unwrap(), trail.universe().find("D").unwrap());
+    let frame = trail.last_frame().unwrap();
+    let row = trail.universe().find("D").unwrap();
     assert_eq!(Evaluation::new(frame, frame.index.measure("own").unwrap()).worked_out(row), "(−2 + 1) / [sum: 6]");
 }
 

@@ -69,7 +69,8 @@ proptest! {
     #[test]
     fn a_capped_weight_is_its_old_weight_scaled_and_clamped(lines in lines()) {
         let weighting = run(over(&lines)).weighting.unwrap();
-        let (before, step) = (weighting.before(2), &weighting.steps[2]);
+        let before = weighting.before(2);
+        let step = &weighting.steps[2];
         let bounds = step.capping().unwrap().units.iter().map(|unit| (unit.members[0], unit.cap.unwrap()));
         let free = bounds.clone().find(|(member, cap)| dec!(0.5) < step.weights[*member] && step.weights[*member] < *cap);
         let scale = free.map(|(member, _)| step.weights[member] / before[member]).unwrap();

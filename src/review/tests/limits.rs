@@ -40,7 +40,8 @@ proptest! {
     #[test]
     fn every_limit_is_met_and_only_those_that_bind_have_a_factor(securities in securities()) {
         let trail = run(over(ALL, &lines(&securities)));
-        let (proforma, weighting) = (trail.result.as_ref().unwrap(), trail.weighting.as_ref().unwrap());
+        let proforma = trail.result.as_ref().unwrap();
+        let weighting = trail.weighting.as_ref().unwrap();
         let published: Vec<_> = trail.universe().rows().map(|row| to_f64(proforma.line(row).unwrap().weight_pct)).collect();
         let sum = |coefficient: &dyn Fn(usize) -> f64| published.iter().enumerate().map(|(at, weight)| coefficient(at) * weight).sum::<f64>();
         let held = |is_in: &dyn Fn(usize) -> bool| sum(&|at| is_in(at).into());

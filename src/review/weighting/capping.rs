@@ -123,8 +123,8 @@ impl<'a> Wholes<'a> {
 
     /// The same, heaviest first and then by float cap.
     pub fn heaviest_first(&self, rows: &[Row], weights: &[Decimal]) -> Vec<CapUnit> {
-        let (mut units, caps): (Vec<_>, _) =
-            (self.units(rows, 0..rows.len()).into_values().collect(), self.frame.cells(measure::FLOAT_CAP));
+        let mut units: Vec<_> = self.units(rows, 0..rows.len()).into_values().collect();
+        let caps = self.frame.cells(measure::FLOAT_CAP);
         let size =
             |unit: &CapUnit| unit.members.iter().filter_map(|member| caps.number(rows[*member])).sum::<Decimal>();
         units.sort_by_cached_key(|unit| Reverse((pro_rata::rounded(unit.weight(weights)), size(unit))));
@@ -221,7 +221,8 @@ impl Capping {
 
     fn problem(&self, pool: &Pool, weights: &[Decimal], cause: NoSolution, only_some_named: bool) -> Infeasible {
         let (before, caps) = self.bounds(pool, weights);
-        let (total, count) = (before.iter().sum(), before.len());
+        let total = before.iter().sum();
+        let count = before.len();
         let capped = Box::new(Capped { count, total, nouns: self.nouns.clone(), group: pool.group.clone() });
         let NoSolution::CapsShortBy(short) = cause else {
             return Infeasible::FloorTooHigh { capped, floor: self.floor.unwrap_or_default() };

@@ -39,7 +39,8 @@ pub enum NoSolution {
 /// What the caps cannot hold of `total`. A weight of 0 stays on the floor whatever λ is.
 pub fn shortfall(weights: &[Decimal], caps: &[Option<Decimal>], floor: Decimal) -> Option<Decimal> {
     let most = weights.iter().zip(caps).map(|(weight, cap)| if weight.is_zero() { Some(floor) } else { *cap });
-    let (room, total) = (most.sum::<Option<Decimal>>()?, rounded(weights.iter().sum()));
+    let room = most.sum::<Option<Decimal>>()?;
+    let total = rounded(weights.iter().sum());
     (room < total).then(|| total - room)
 }
 
@@ -52,7 +53,8 @@ pub fn passes(weights: &[Decimal], caps: &[Option<Decimal>], floor: Decimal) -> 
     if exceeds(floor * Decimal::from(weights.len()), total) {
         return Err(NoSolution::FloorTooHigh);
     }
-    let (mut passes, mut current) = (Vec::new(), weights.to_vec());
+    let mut passes = Vec::new();
+    let mut current = weights.to_vec();
     let mut free: Vec<usize> = (0..weights.len()).collect();
     let mut left = total;
     loop {
@@ -60,7 +62,8 @@ pub fn passes(weights: &[Decimal], caps: &[Option<Decimal>], floor: Decimal) -> 
             .iter()
             .filter_map(|&unit| caps[unit].filter(|cap| exceeds(current[unit], *cap)).map(|cap| (unit, cap)));
         let under = free.iter().filter(|unit| exceeds(floor, current[**unit])).map(|&unit| (unit, floor));
-        let (over, under): (Vec<_>, Vec<_>) = (over.collect(), under.collect());
+        let over: Vec<_> = over.collect();
+        let under: Vec<_> = under.collect();
         let out_by = |side: &[(usize, Decimal)]| {
             side.iter().map(|(unit, bound)| (current[*unit] - bound).abs()).sum::<Decimal>()
         };

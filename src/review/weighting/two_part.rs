@@ -38,7 +38,8 @@ pub struct LargeWeights {
 
 impl TwoPartLine {
     pub fn after(&self, before: Decimal) -> Decimal {
-        let (top, kink) = (self.top, self.kink);
+        let top = self.top;
+        let kink = self.kink;
         if before >= top.before {
             top.after
         } else if before > kink.before {
@@ -58,7 +59,8 @@ impl TwoPartLine {
         // A weight of 0 stays 0, and so holds nothing.
         let mut sorted: Vec<_> = weights.iter().copied().filter(|weight| !rounded(*weight).is_zero()).collect();
         sorted.sort_unstable_by(|a, b| b.cmp(a));
-        let (heaviest, total) = (*sorted.first()?, sorted.iter().sum::<Decimal>());
+        let heaviest = *sorted.first()?;
+        let total = sorted.iter().sum::<Decimal>();
         let kinks = kinks(&sorted, total);
         let meets = |line: &Self| {
             large.is_none_or(|LargeWeights { from, room }| {
@@ -68,9 +70,11 @@ impl TwoPartLine {
         };
         // Thousands of lines may be tried, and floats rule out all but the close ones.
         let floats: Vec<_> = sorted.iter().copied().map(to_f64).collect();
-        let (sum, limit) = (to_f64(total), large.map(|large| (to_f64(large.from), to_f64(large.room))));
+        let sum = to_f64(total);
+        let limit = large.map(|large| (to_f64(large.from), to_f64(large.room)));
         let may_fit = |kink: &&Kink, top: f64| {
-            let (before, after) = (floats[kink.position], (sum - to_f64(kink.gamma) * top) / to_f64(kink.divisor));
+            let before = floats[kink.position];
+            let after = (sum - to_f64(kink.gamma) * top) / to_f64(kink.divisor);
             let on_line = |weight: &f64| {
                 if *weight > before {
                     after + (top - after) * (weight - before) / (floats[0] - before)
@@ -108,7 +112,8 @@ struct Kink {
 }
 
 fn kinks(sorted: &[Decimal], total: Decimal) -> Vec<Kink> {
-    let (mut kinks, mut above) = (Vec::new(), Decimal::ZERO);
+    let mut kinks = Vec::new();
+    let mut above = Decimal::ZERO;
     for (position, &weight) in sorted.iter().enumerate() {
         if exceeds(sorted[0], weight) {
             let count = Decimal::from(position);

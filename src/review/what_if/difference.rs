@@ -18,7 +18,8 @@ pub struct Difference {
 impl Difference {
     /// None unless both have a pro-forma, on as many rows.
     pub fn between(from: &Trail, to: &Trail) -> Option<Self> {
-        let (old, new) = (from.proforma()?, to.proforma().filter(|_| from.universe().len() == to.universe().len())?);
+        let old = from.proforma()?;
+        let new = to.proforma().filter(|_| from.universe().len() == to.universe().len())?;
         let only_in = |one: &Proforma, other: &Proforma| {
             one.lines.iter().map(|line| line.row).filter(|row| other.line(*row).is_none()).collect()
         };

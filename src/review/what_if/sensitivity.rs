@@ -83,7 +83,8 @@ impl Sweep {
 }
 
 pub fn power_of_ten(exponent: i32) -> Decimal {
-    let (whole, decimals) = (exponent.max(0).unsigned_abs(), exponent.min(0).unsigned_abs());
+    let whole = exponent.max(0).unsigned_abs();
+    let decimals = exponent.min(0).unsigned_abs();
     Decimal::from_i128_with_scale(10_i128.pow(whole), decimals)
 }
 

@@ -30,13 +30,15 @@ pub struct BasketsPage {
 
 impl BasketsPage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, against: Against) {
-        let (reviewed, index) = (cx.reviewed, cx.trail().methodology().name());
+        let reviewed = cx.reviewed;
+        let index = cx.trail().methodology().name();
         let before = self.before.get(cx.revision, || reviewed.workspace.occasion_before()).as_ref();
         let counterpart = || self.choices.counterpart(cx, against, before);
         let (Some(key), Some(other)) = (counterpart(), counterpart()) else {
             return self.choices.empty_state(ui, cx, against);
         };
-        let (title, terms) = (other.title(), Terms::of(against));
+        let title = other.title();
+        let terms = Terms::of(against);
         kit::heading(ui, &format!("Against {title}"), index);
         if cx.trail().proforma().is_none() {
             return shell::failure(ui, cx);
@@ -128,7 +130,8 @@ fn columns<'a>(
         let alias = || pair.alias.as_ref().map(|(id, way)| format!("Matched to {id} by {}", way.label()));
         CellValue::text(cause.or_else(alias).unwrap_or_default()).tone(Tone::Muted)
     };
-    let (weighted, both) = (comparison.b.has_weights(), comparison.a.has_weights() && comparison.b.has_weights());
+    let weighted = comparison.b.has_weights();
+    let both = comparison.a.has_weights() && comparison.b.has_weights();
     let ticker =
         move |pair: &&Pair| CellValue::text(chart::ticker(universe, pair).unwrap_or_default()).tone(Tone::Muted);
     let has_tickers =

@@ -15,7 +15,8 @@ const CAUSE_HEIGHT: f32 = 20.0;
 
 /// Side by side, or whichever has something to show.
 pub fn both(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
-    let (causes, height) = (comparison.causes(), (ui.available_height() * 0.4).clamp(150.0, 340.0));
+    let causes = comparison.causes();
+    let height = (ui.available_height() * 0.4).clamp(150.0, 340.0);
     let differs = comparison.active_share_pct().is_some_and(|pct| !pct.is_zero());
     let share = match (differs, causes.is_empty()) {
         (false, true) => return,
@@ -76,7 +77,8 @@ fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &
             items.outlined_bar(span, [0.0, to_f64(active(pair))], color, stroke);
         }
     });
-    let (slot, universe) = (area.rect.width() / shown.len() as f32, cx.trail().universe());
+    let slot = area.rect.width() / shown.len() as f32;
+    let universe = cx.trail().universe();
     for (position, pair) in shown.into_iter().enumerate() {
         let x = area.x_of(position as f64 + 0.5);
         let ticker = ticker(universe, pair).unwrap_or(&pair.id);
@@ -94,7 +96,8 @@ fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &
 }
 
 fn by_step(ui: &mut Ui, causes: &[(&str, Held, usize)], terms: &Terms) {
-    let (rect, palette) = (ui.max_rect(), palette(ui));
+    let rect = ui.max_rect();
+    let palette = palette(ui);
     kit::corner_legend(
         ui,
         [(palette.good, terms.only_a), (palette.bad, terms.only_b), (palette.accent_soft, "In both")],
@@ -103,7 +106,8 @@ fn by_step(ui: &mut Ui, causes: &[(&str, Held, usize)], terms: &Terms) {
     let title =
         if causes.len() > room { format!("Securities by step: the {room} most") } else { "Securities by step".into() };
     text::chart_label(ui, rect.left_top(), Align2::LEFT_TOP, &title, rect.width());
-    let (most, label_width) = (causes.first().map_or(1, |cause| cause.2) as f32, (rect.width() * 0.48).min(220.0));
+    let most = causes.first().map_or(1, |cause| cause.2) as f32;
+    let label_width = (rect.width() * 0.48).min(220.0);
     let pitch = ((rect.height() - 42.0) / causes.len().min(room).max(1) as f32).min(30.0);
     for (position, &(step, held, count)) in causes.iter().take(room).enumerate() {
         let left = pos2(rect.left(), rect.top() + 22.0 + pitch * (position as f32 + 0.5));

@@ -162,7 +162,8 @@ impl Counterpart {
 
     /// This can run a back-test, so call it off the window's thread.
     pub fn compare(&self, reviewed: &Reviewed) -> Result<BasketComparison, Box<dyn Error + Send + Sync>> {
-        let (workspace, trail) = (&reviewed.workspace, reviewed.report.trail.clone());
+        let workspace = &reviewed.workspace;
+        let trail = reviewed.report.trail.clone();
         let (name, theirs) = match self {
             Self::Rulebook(rulebook) => {
                 ("your version", ComparedBasket::of_review("the rulebook", rulebook.0.clone())?)

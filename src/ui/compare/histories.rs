@@ -63,7 +63,8 @@ impl HistoriesPage {
         kit::heading(ui, "Against the rulebook's history", workspace.methodology.name());
         kit::text::lead(ui, "Both are back-tested on this data. Overrides belong to one review, and are in neither.");
         self.jobs.iter_mut().for_each(|job| job.ui(ui));
-        let (both, series) = ([yours, rulebook], self.series);
+        let both = [yours, rulebook];
+        let series = self.series;
         let compared = match self.compared.get((both.clone().map(Same), series), || Compared::of(&both, series)) {
             Ok(compared) => compared,
             Err(error) => return kit::empty_state(ui, "The two cannot be compared", &error.to_string(), |_| {}),

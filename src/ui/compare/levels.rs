@@ -78,7 +78,8 @@ impl LevelsPage {
         });
         self.job.ui(ui);
         let named = |name: &str| same_series(&file.series, name);
-        let (series, column) = (self.series, self.column.as_deref().and_then(named));
+        let series = self.series;
+        let column = self.column.as_deref().and_then(named);
         let position = column.or_else(|| named(series.label())).unwrap_or(0);
         let compared = self.compared.get((Same(ours.clone()), series, Same(file.clone()), position), || {
             self.made += 1;

@@ -29,7 +29,8 @@ impl Plots {
         flagged: bool,
         toolbar: impl FnOnce(&mut Ui),
     ) {
-        let (palette, [a, b]) = (palette(ui), &comparison.tracks);
+        let palette = palette(ui);
+        let [a, b] = &comparison.tracks;
         ui.horizontal(|ui| {
             toolbar(ui);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.levels.controls(ui, a));

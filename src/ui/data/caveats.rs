@@ -37,7 +37,8 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
 }
 
 fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let (report, data) = (&cx.reviewed.report, &cx.reviewed.workspace.data);
+    let report = &cx.reviewed.report;
+    let data = &cx.reviewed.workspace.data;
     for missing in &report.trail.waived {
         let label = field::label(&missing.column);
         if waiver(ui, &label, &missing.waiver(), true) {

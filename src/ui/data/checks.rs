@@ -14,8 +14,11 @@ use crate::ui::{Command, Cx};
 use crate::workspace::{Workspace, WorkspaceError};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let (reviewed, trail) = (cx.reviewed, cx.trail());
-    let (checks, universe, marks) = (&reviewed.checks, trail.universe(), &cx.workspace.decisions.checked);
+    let reviewed = cx.reviewed;
+    let trail = cx.trail();
+    let checks = &reviewed.checks;
+    let universe = trail.universe();
+    let marks = &cx.workspace.decisions.checked;
     let against = checks.against.as_ref().map_or("itself alone".into(), |name| format!("itself and {name}"));
     kit::heading(ui, "Checks", &format!("The snapshot against {against}"));
     let open: Vec<_> = reviewed.open_findings().collect();
@@ -114,7 +117,8 @@ fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, W
 }
 
 fn load_corrections(open: &Workspace, part: &Part) -> Result<Command, WorkspaceError> {
-    let ((corrections, warnings), mut next) = (import::read_corrections(part, &open.stage.request)?, open.clone());
+    let (corrections, warnings) = import::read_corrections(part, &open.stage.request)?;
+    let mut next = open.clone();
     let said =
         format!("{} loaded. {}", words::counted(corrections.len(), "correction", "corrections"), warnings.join(" "));
     for correction in corrections {

@@ -27,7 +27,8 @@ pub struct Needed {
 impl Needed {
     /// In the order in which the steps first read them.
     pub fn by(trail: &Trail) -> Vec<Self> {
-        let (mut all, universe): (Vec<Self>, _) = (Vec::new(), trail.universe());
+        let mut all: Vec<Self> = Vec::new();
+        let universe = trail.universe();
         for need in review::needs(&trail.request) {
             let position = all.iter().position(|known| known.column == need.column).unwrap_or_else(|| {
                 let column = universe.column(&need.column);

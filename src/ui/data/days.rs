@@ -11,7 +11,8 @@ use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let (report, files) = (&cx.reviewed.report, &cx.reviewed.workspace.data.files);
+    let report = &cx.reviewed.report;
+    let files = &cx.reviewed.workspace.data.files;
     kit::heading(ui, "Data days", "");
     text::lead(
         ui,

@@ -136,7 +136,8 @@ fn matched(join: &JoinReport) -> String {
 /// Offered only where the workbook has several sheets.
 pub fn sheet_choice(ui: &mut Ui, report: &FileReport, mapping: &mut Mapping) {
     if report.sheets.len() > 1 {
-        let (current, sheets) = (report.sheet.as_deref().unwrap_or_default(), report.sheets.iter());
+        let current = report.sheet.as_deref().unwrap_or_default();
+        let sheets = report.sheets.iter();
         if let Some(sheet) =
             kit::choice(ui, "Sheet", &format!("Sheet {current}"), 170.0, sheets.map(|name| (name, name)))
         {
@@ -201,7 +202,8 @@ pub fn ask_for_mapping(file: &str, then: impl FnOnce(&Workspace, Mapping) -> Loa
 }
 
 pub fn save_mapping(part: &Part) -> Command {
-    let (name, text) = (Mapping::path_beside(part.source.name.as_ref()), part.mapping.to_toml());
+    let name = Mapping::path_beside(part.source.name.as_ref());
+    let text = part.mapping.to_toml();
     let saved = Command::MappingSaved(part.source.clone());
     files::export_file_then("Save the mapping", &name.to_string_lossy(), saved, move || Ok(text.into_bytes()))
 }

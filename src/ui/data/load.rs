@@ -68,7 +68,8 @@ impl Load {
         doing: impl Into<String>,
         change: impl FnOnce(&mut SnapshotFiles),
     ) -> Self {
-        let (doing, mut files) = (doing.into(), open.data.files.clone());
+        let doing = doing.into();
+        let mut files = open.data.files.clone();
         change(&mut files);
         Self::of_snapshot(doing.clone(), files, move |open, files| Ok(Command::adopt(&doing, &open.with_files(files)?)))
     }

@@ -79,7 +79,8 @@ impl Mapper {
             if button.clicked() {
                 search.request_focus();
             }
-            let (query, header) = (self.search.trim().to_lowercase(), || column.header.clone());
+            let query = self.search.trim().to_lowercase();
+            let header = || column.header.clone();
             let as_field = |field: &str| MappingChange::Field { column: header(), field: field.to_owned() };
             let found = fields
                 .iter()
@@ -164,7 +165,8 @@ fn rule_choices(ui: &mut Ui, column: &ColumnReport, mut rule: ColumnRule) -> Col
     }
     match column.kind {
         Kind::Number(_) if column.field.is_some() => {
-            let (unit, units) = (column.unit.unwrap_or(Scale::AsWritten), Scale::ALL.map(|unit| (unit, unit.label())));
+            let unit = column.unit.unwrap_or(Scale::AsWritten);
+            let units = Scale::ALL.map(|unit| (unit, unit.label()));
             rule.unit = kit::choice(ui, "Unit", unit.label(), 130.0, units).or(rule.unit);
         }
         Kind::Date => {

@@ -21,7 +21,9 @@ pub struct MembersPage {
 
 impl MembersPage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (trail, universe, workspace) = (cx.trail(), cx.trail().universe(), &cx.reviewed.workspace);
+        let trail = cx.trail();
+        let universe = cx.trail().universe();
+        let workspace = &cx.reviewed.workspace;
         let (members, absent) = self.members.get(cx.revision, || {
             let members: Vec<_> = trail.request.members_of(trail.methodology()).cloned().collect();
             let absent = members.iter().filter(|member| universe.find(&member.id).is_none()).count();
@@ -86,7 +88,8 @@ impl MembersPage {
 
 /// Says which of the indices under this one have their members listed.
 fn bases(ui: &mut Ui, trail: &Trail) {
-    let (request, own) = (&trail.request, trail.methodology());
+    let request = &trail.request;
+    let own = trail.methodology();
     let listed = |index: &Methodology| {
         let count =
             request.members.lists(index.id(), own.id()).then(|| words::count(request.members_of(index).count()));

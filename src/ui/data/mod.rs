@@ -114,10 +114,13 @@ impl DataView {
 }
 
 fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
-    let (trail, report, workspace) = (cx.trail(), &cx.reviewed.report, &cx.reviewed.workspace);
+    let trail = cx.trail();
+    let report = &cx.reviewed.report;
+    let workspace = &cx.reviewed.workspace;
     let entry = |page, title: &str, detail: String, alerts| Entry { page, title: title.to_owned(), detail, alerts };
     let missing = needed.iter().filter(|column| column.stops_the_review()).count();
-    let (warnings, waivers) = (report.warnings().len(), report.waivers().len());
+    let warnings = report.warnings().len();
+    let waivers = report.waivers().len();
     let members = trail.request.members_of(trail.methodology()).count();
     let caveats = [words::counted(warnings, "warning", "warnings"), words::counted(waivers, "waiver", "waivers")];
     let lacking = if missing == 0 { String::new() } else { format!(", {missing} missing") };

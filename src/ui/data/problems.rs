@@ -109,7 +109,8 @@ impl Problems {
             ui.allocate_ui(room(self.by_line.len(), ui), |ui| table.show(ui, cx, toolbar));
             return false;
         };
-        let (report, fields) = (&self.error.files[position], self.load.fields.clone());
+        let report = &self.error.files[position];
+        let fields = self.load.fields.clone();
         let Some(part) = self.load.part_mut(position, &report.name) else { return false };
         let before = part.mapping.clone();
         ui.allocate_ui(room(report.columns.len() + 2 + usize::from(report.sheets.len() > 1), ui), |ui| {
@@ -126,7 +127,8 @@ impl Problems {
         let (position, name) = shown.or(self.error.problems.first().map(|problem| (problem.part, &*problem.file)))?;
         self.load.part_mut(position, name)?;
         ui.button("Load mapping…").clicked().then(|| {
-            let (mut load, file) = (self.load.clone(), name.to_owned());
+            let mut load = self.load.clone();
+            let file = name.to_owned();
             file::ask_for_mapping(name, move |_, mapping| {
                 if let Some(part) = load.part_mut(position, &file) {
                     part.mapping = mapping;

@@ -36,7 +36,8 @@ impl DataWatch {
         }
         self.changed = self.watcher.as_ref().and_then(|(_, watcher)| watcher.latest()).or(self.changed.take());
         let Some(names) = &self.changed else { return };
-        let (title, kept) = (format!("{names} changed on disk"), "Reloading keeps the members, joins and decisions.");
+        let title = format!("{names} changed on disk");
+        let kept = "Reloading keeps the members, joins and decisions.";
         let buttons = |ui: &mut Ui| (ui.button("Not now").clicked(), ui.button("Reload the data").clicked());
         let (dismissed, wanted) = bar(ui, Tone::Accent, "data files", &title, kept, buttons);
         self.changed.take_if(|_| dismissed || wanted);

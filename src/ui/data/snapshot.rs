@@ -11,7 +11,8 @@ use crate::ui::{Cx, decisions};
 
 /// Returns whether the user asked to see the missing columns.
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool {
-    let (trail, universe) = (cx.trail(), cx.trail().universe());
+    let trail = cx.trail();
+    let universe = cx.trail().universe();
     kit::heading(ui, "Snapshot", &format!("{} · {}", cx.reviewed.report.source, words::date(trail.request.date)));
     let inferred = universe.columns().iter().filter(|column| column.origin == Origin::Inferred);
     ui.horizontal(|ui| {
@@ -56,7 +57,8 @@ fn missing_notice(ui: &mut Ui, cx: &Cx<'_>, needed: &[Needed]) -> bool {
     missing > 0
         && kit::callout(ui, Tone::Caution, |ui| {
             let row = ui.horizontal_wrapped(|ui| {
-                let (index, columns) = (cx.trail().methodology().name(), words::counted(missing, "column", "columns"));
+                let index = cx.trail().methodology().name();
+                let columns = words::counted(missing, "column", "columns");
                 ui.label(format!("{index} needs {columns} that this data lacks."));
                 kit::primary_button(ui, "Supply or waive them").clicked()
             });
@@ -68,7 +70,8 @@ fn column<'a>(universe: &'a Universe, source: &'a market::Column, files: &[FileR
     // The user's own columns keep the headers that they came with: "P/E", and not "P e".
     let mut read = files.iter().flat_map(|file| &file.columns);
     let own = read.find(|column| column.basis == ColumnMatch::Own && column.field.as_ref() == Some(&source.name));
-    let (label, kind) = (own.map_or_else(|| field::label(&source.name), |column| column.header.clone()), source.kind());
+    let label = own.map_or_else(|| field::label(&source.name), |column| column.header.clone());
+    let kind = source.kind();
     let title = match source.origin {
         Origin::Read => label,
         origin => format!("{label} ({})", origin_word(origin).to_lowercase()),

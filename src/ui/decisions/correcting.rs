@@ -28,7 +28,8 @@ impl CorrectionDialog {
         let universe = trail.universe();
         let as_it_is = || (field::SHARES.to_owned(), universe.value(field::SHARES, row).to_string());
         let (column, value) = proposed.map_or_else(as_it_is, |edit| (edit.column, edit.value.as_value().to_string()));
-        let (id, name) = (universe.id(row).clone(), universe.name(row).to_owned());
+        let id = universe.id(row).clone();
+        let name = universe.name(row).to_owned();
         Self { id, name, column, value, reason: String::new(), effect: Job::default(), is_new: true }
     }
 
@@ -37,7 +38,8 @@ impl CorrectionDialog {
     }
 
     fn cell(&mut self, ui: &mut Ui, trail: &Trail, row: Row) -> Result<OwnedValue, InvalidCell> {
-        let (request, universe) = (&trail.request, trail.universe());
+        let request = &trail.request;
+        let universe = trail.universe();
         let held =
             |column: &str| request.column(column).map_or(OwnedValue::Blank, |column| column.cells.get(row).into());
         ui.horizontal(|ui| {
@@ -94,10 +96,12 @@ impl Dialog for CorrectionDialog {
         let (words, tone) = match &value {
             Err(invalid) => (invalid.to_string(), Tone::Bad),
             Ok(value) => {
-                let (workspace, trail, trial) =
-                    (cx.workspace, &cx.reviewed.report.trail, self.correction(value.clone()));
+                let workspace = cx.workspace;
+                let trail = &cx.reviewed.report.trail;
+                let trial = self.correction(value.clone());
                 let is_current = self.effect.want(ui, (self.column.clone(), value.clone()), || {
-                    let (workspace, trail) = (workspace.clone(), trail.clone());
+                    let workspace = workspace.clone();
+                    let trail = trail.clone();
                     move |_: &_| Some(effect(workspace, &trail, trial))
                 });
                 self.effect

@@ -52,7 +52,8 @@ fn note_callout(ui: &mut Ui, cx: &Cx<'_>, subject: &Subject) {
 
 /// A security's overrides and note, and the buttons that add to them.
 pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
-    let (trail, universe) = (cx.trail(), cx.trail().universe());
+    let trail = cx.trail();
+    let universe = cx.trail().universe();
     for decision in trail.overrides_of(row) {
         kit::callout(ui, Tone::Caution, |ui| {
             text::small(ui, Tone::Caution, trail.override_words(decision));

@@ -38,7 +38,8 @@ impl Dialog for NoteDialog {
         kit::buttons(ui, |ui| {
             let saved = kit::primary_button(ui, "Keep the note").on_hover_text("Ctrl+Enter").clicked() || entered;
             if saved {
-                let (subject, text) = (self.subject.clone(), self.text.clone());
+                let subject = self.subject.clone();
+                let text = self.text.clone();
                 cx.edit("note", move |workspace| workspace.decisions.set_note(subject, &text));
             }
             saved

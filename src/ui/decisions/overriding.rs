@@ -41,7 +41,8 @@ impl OverrideDialog {
             (OverrideAction::Exclude, Some(base.id().to_owned()), words)
         });
         let choices: Vec<_> = exclude.into_iter().chain(from_bases).chain(failed.map(pass)).collect();
-        let (id, name) = (trail.universe().id(row).to_owned(), trail.universe().name(row).to_owned());
+        let id = trail.universe().id(row).to_owned();
+        let name = trail.universe().name(row).to_owned();
         (!choices.is_empty()).then(|| Self {
             id,
             name,
@@ -60,7 +61,8 @@ impl OverrideDialog {
 }
 
 fn knock_on(before: &Trail, decision: Override) -> (String, Tone) {
-    let (mut request, row) = (before.request.clone(), before.universe().find(&decision.id));
+    let mut request = before.request.clone();
+    let row = before.universe().find(&decision.id);
     let is_pass = decision.action != OverrideAction::Exclude;
     request.overrides.push(decision);
     let after = review::run(request);
@@ -82,7 +84,8 @@ impl Dialog for OverrideDialog {
         for (position, (.., label)) in self.choices.iter().enumerate() {
             ui.radio_value(&mut self.chosen, position, label);
         }
-        let (trail, trial) = (cx.reviewed.report.trail.clone(), self.decision("trial"));
+        let trail = cx.reviewed.report.trail.clone();
+        let trial = self.decision("trial");
         let is_current = self.knock_on.want(ui, self.chosen, || move |_: &_| Some(knock_on(&trail, trial)));
         let (effect, tone) = self
             .knock_on
@@ -99,8 +102,8 @@ impl Dialog for OverrideDialog {
             Tone::Muted,
             "The override and its reason appear wherever it has an effect, and in every export.",
         );
-        let (reason, entered) =
-            (self.reason.trim(), field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)));
+        let reason = self.reason.trim();
+        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
         kit::buttons(ui, |ui| {
             let clicked =
                 ui.add_enabled_ui(!reason.is_empty(), |ui| kit::primary_button(ui, "Override")).inner.clicked();

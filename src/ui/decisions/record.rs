@@ -20,7 +20,8 @@ impl Dialog for Record {
     }
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        let (trail, decisions) = (cx.trail(), &cx.workspace.decisions);
+        let trail = cx.trail();
+        let decisions = &cx.workspace.decisions;
         if decisions.overrides.is_empty() && decisions.notes.is_empty() && decisions.corrections.is_empty() {
             text::toned(
                 ui,

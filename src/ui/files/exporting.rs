@@ -52,8 +52,8 @@ pub fn export_file_then(
     make: impl FnOnce() -> Result<Vec<u8>, RenderError> + Send + 'static,
 ) -> Command {
     Command::show(PathPrompt::new(title, Wanted::NewFile(name.to_owned()), |path| {
-        let (folder, name) =
-            (path.parent().unwrap_or(&path).to_owned(), PathBuf::from(path.file_name().unwrap_or_default()));
+        let folder = path.parent().unwrap_or(&path).to_owned();
+        let name = PathBuf::from(path.file_name().unwrap_or_default());
         write(folder, then, || {
             let mut files = Files::default();
             files.add(name, make()?);
@@ -220,7 +220,9 @@ impl Dialog for ExportChoice {
             let chosen = chosen || (entered && !self.formats.is_empty());
             if chosen {
                 // The very latest edits count, even if the view has not caught up with them.
-                let (workspace, last, formats) = (cx.workspace.clone(), cx.reviewed.clone(), self.formats.clone());
+                let workspace = cx.workspace.clone();
+                let last = cx.reviewed.clone();
+                let formats = self.formats.clone();
                 let make = move || Ok(workspace.run_family(Some(&last))?.files(&formats, &[])?);
                 cx.send(export_files("Export to a folder", &review_name(cx.workspace), make));
             }
@@ -240,7 +242,8 @@ impl Dialog for SaveFirst {
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         ui.label("It has decisions, edited rules or column mappings that are not saved.");
         kit::buttons(ui, |ui| {
-            let (save, discard) = (kit::primary_button(ui, "Save").clicked(), ui.button("Don't save").clicked());
+            let save = kit::primary_button(ui, "Save").clicked();
+            let discard = ui.button("Don't save").clicked();
             let Some(then) = self.0.take_if(|_| save || discard) else { return false };
             cx.send(if save { Command::Save { ask: false, then: Box::new(then) } } else { then });
             true

@@ -143,7 +143,8 @@ fn opened_snapshot(
     methodology: Methodology,
     open: Option<Workspace>,
 ) -> Result<Command, Command> {
-    let (files, own_path) = (SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() }, path.to_owned());
+    let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
+    let own_path = path.to_owned();
     let as_found = files.clone();
     let adopt = move |files: SnapshotFiles| {
         let is_mapped_by_hand = files != as_found;

@@ -123,8 +123,8 @@ impl Dialog for SaveProposalsFirst {
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         ui.label("Proposals that you accepted are in no file yet, and would have to be accepted again.");
         kit::buttons(ui, |ui| {
-            let (save, discard) =
-                (kit::primary_button(ui, "Save as actions…").clicked(), ui.button("Don't save").clicked());
+            let save = kit::primary_button(ui, "Save as actions…").clicked();
+            let discard = ui.button("Don't save").clicked();
             let Some(then) = self.0.take_if(|_| save || discard) else { return false };
             let open = cx.workspace;
             if discard {

@@ -39,7 +39,9 @@ impl PathPrompt {
         wanted: Wanted,
         then: impl FnOnce(PathBuf) -> Command + Send + 'static,
     ) -> Self {
-        let (title, about, then) = (title.into(), String::new(), Some(Box::new(then) as Then));
+        let title = title.into();
+        let about = String::new();
+        let then = Some(Box::new(then) as Then);
         Self {
             title,
             about,
@@ -64,8 +66,8 @@ impl PathPrompt {
     }
 
     fn browse(&mut self, ui: &Ui, for_folder: bool) {
-        let (wanted, dialog) =
-            (self.wanted.clone(), rfd::FileDialog::new().set_title(&self.title).set_directory(last_folder(ui)));
+        let wanted = self.wanted.clone();
+        let dialog = rfd::FileDialog::new().set_title(&self.title).set_directory(last_folder(ui));
         self.browsing.start(ui, (), move |_| match wanted {
             _ if for_folder => dialog.pick_folder(),
             Wanted::NewFile(name) => dialog.set_file_name(name).save_file(),

@@ -73,14 +73,16 @@ impl Recovery {
     /// Call on every frame. Returns a warning, once, if no copy can be kept.
     pub fn keep(&mut self, ctx: &Context, session: &Session) -> Option<Command> {
         let (path, _) = self.copy.as_ref()?;
-        let (is_unsaved, dragging) = (session.is_unsaved(), ctx.input(|input| input.pointer.any_down()));
+        let is_unsaved = session.is_unsaved();
+        let dragging = ctx.input(|input| input.pointer.any_down());
         self.has_written |= is_unsaved;
         if !self.has_written || session.is_stale() || dragging {
             return None;
         }
         // Removal goes through the same job, so that it cannot overtake a write.
         self.writing.want(ctx, session.revision * 2 + u64::from(is_unsaved), || {
-            let (reviewed, path) = (session.reviewed.clone(), path.clone());
+            let reviewed = session.reviewed.clone();
+            let path = path.clone();
             move |_: &_| Some(if is_unsaved { reviewed.save(&path) } else { fs::remove_file(&path).or(Ok(())) })
         });
         let cause = self.writing.value()?.as_ref().err().filter(|_| !self.has_warned)?;

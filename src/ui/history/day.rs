@@ -46,7 +46,8 @@ impl DayPart {
         shown: &ShownHistory,
         chosen: Option<NaiveDate>,
     ) -> Option<NaiveDate> {
-        let (history, days) = (shown.history(), &shown.history().days);
+        let history = shown.history();
+        let days = &shown.history().days;
         let position = days.partition_point(|day| day.date <= chosen.unwrap_or(NaiveDate::MAX)).saturating_sub(1);
         let date = days.get(position)?.date;
         let is_current = self.basket.want(ui, (shown.backtested.serial, date), || {
@@ -99,7 +100,8 @@ fn points_words(points: f64) -> String {
 }
 
 fn story(ui: &mut Ui, history: &History, position: usize) {
-    let (day, level) = (&history.days[position], history.days[position].levels.price);
+    let day = &history.days[position];
+    let level = history.days[position].levels.price;
     ui.set_width(ui.available_width() - 8.0);
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.spacing_mut().interact_size.y = 18.0;
@@ -148,13 +150,16 @@ fn contributors(ui: &mut Ui, cx: &mut Cx<'_>, history: &History, movers: &[Const
     ui.spacing_mut().item_spacing.y = 0.0;
     for mover in movers.iter().take((ui.available_height() / BAR_ROW) as usize) {
         let (row, response) = ui.allocate_exact_size(vec2(ui.available_width(), BAR_ROW), Sense::CLICK);
-        let (name, points, tone) = (history.name(&mover.id), points_words(mover.points), tone_of(mover.points));
+        let name = history.name(&mover.id);
+        let points = points_words(mover.points);
+        let tone = tone_of(mover.points);
         let about = format!("{name}: {points} points, on a return of {}", signed_pct(mover.return_pct));
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &about));
         let length = row.width() * (mover.points.abs() / most) as f32;
         ui.painter().rect_filled(Rect::from_min_size(row.min, vec2(length, BAR_ROW - 2.0)), 3, tone.wash(ui));
         let is_marked = response.hovered() || cx.location.security.as_ref() == Some(&mover.id);
-        let (font, y) = (theme::regular(theme::SMALL), row.center().y - 1.0);
+        let font = theme::regular(theme::SMALL);
+        let y = row.center().y - 1.0;
         let figure = text::one_line(ui, &points, font.clone(), tone.color(ui), row.width());
         let figure = text::paint(ui, pos2(row.right() - 6.0, y), Align2::RIGHT_CENTER, figure);
         let color = if is_marked { palette(ui).accent } else { palette(ui).text };

@@ -46,8 +46,8 @@ impl FindingsPanel {
 
     /// The button that opens and closes it.
     pub fn toggle(&mut self, ui: &mut Ui, inspection: &Inspection) {
-        let (is_open, label) =
-            (self.is_open(inspection), format!("Findings {}", words::count(inspection.findings.len())));
+        let is_open = self.is_open(inspection);
+        let label = format!("Findings {}", words::count(inspection.findings.len()));
         if kit::pill(ui, is_open, &label)
             .on_hover_text("What looks wrong in the data, and what the closes are")
             .clicked()
@@ -95,7 +95,8 @@ impl FindingsPanel {
     }
 
     fn list(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, are_accepted: bool) -> Option<NaiveDate> {
-        let (inspection, mut picked) = (&backtested.inspection, None);
+        let inspection = &backtested.inspection;
+        let mut picked = None;
         let findings = if are_accepted { &inspection.accepted } else { &inspection.findings };
         let first = inspection.findings.first().map(|finding| (finding.check.name(), false));
         for kind in Inspection::by_kind(findings) {
@@ -161,7 +162,8 @@ impl FindingsPanel {
             }
             let Some(proposal) = finding.proposal_words() else { return };
             text::small(ui, Tone::Plain, proposal);
-            let (finding, id) = (finding.clone(), &finding.id);
+            let id = &finding.id;
+            let finding = finding.clone();
             if is_accepted && ui.button("Take back").accessible_name(format!("Take back {id}")).clicked() {
                 cx.send(change(format!("Taking back the proposal for {id}"), move |market| {
                     market.with_accepted(market.accepted.iter().filter(|other| **other != finding).cloned().collect())
@@ -191,7 +193,8 @@ fn closes(ui: &mut Ui, cx: &mut Cx<'_>, market: &CheckedMarket) {
 }
 
 fn decisions(ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
-    let (inspection, count) = (&backtested.inspection, backtested.inspection.with_proposals().count());
+    let inspection = &backtested.inspection;
+    let count = backtested.inspection.with_proposals().count();
     if count + inspection.accepted.len() == 0 {
         return;
     }
@@ -231,7 +234,8 @@ enum Row {
 /// A title, a quiet note and an effect on one line. Returns whether it was clicked.
 fn row(ui: &mut Ui, style: Row, title: &str, note: &str, effect_bp: f64) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
-    let (palette, effect) = (palette(ui), Finding::bp_words(effect_bp));
+    let palette = palette(ui);
+    let effect = Finding::bp_words(effect_bp);
     let name = format!("{} {note}", title.trim_start_matches(['▼', '▶', ' ']));
     response.widget_info(|| {
         WidgetInfo::selected(Role::Button, true, style == Row::Chosen, format!("{}, {effect}", name.trim()))

@@ -47,7 +47,9 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: boo
         let export = ui.add_enabled(is_current, Button::new("Export history…"));
         let export = export.on_disabled_hover_text("The history on show is out of date");
         if export.on_hover_text("Levels, events, findings, warnings, reviews and each review's pro-forma").clicked() {
-            let (backtested, notes, is_edited) = (shown.backtested.clone(), shown.notes.clone(), shown.is_edited);
+            let backtested = shown.backtested.clone();
+            let notes = shown.notes.clone();
+            let is_edited = shown.is_edited;
             let make = move || Ok(Files::of_history(&backtested.history, &backtested.inspection, &notes, is_edited));
             let folder = format!("{}-history", methodology.map_or("basket", |index| index.id()));
             cx.send(files::export_files("Export the history", &folder, make));
@@ -77,7 +79,8 @@ pub fn figures(ui: &mut Ui, reviews: &[ReviewRecord], performance: &Performance)
     };
     ui.horizontal(|ui| {
         stat(ui, Some(words::fixed(to_decimal(level), 2)), &format!("on {}", words::date(last)), Tone::Plain);
-        let (gain, since) = (own.track.return_pct(), format!("since {}", words::date(first)));
+        let gain = own.track.return_pct();
+        let since = format!("since {}", words::date(first));
         stat(ui, gain.map(signed_pct), &since, tone_of(gain.unwrap_or_default()));
         stat(ui, own.track.annualised_return_pct().map(signed_pct), "a year", Tone::Plain)
             .on_hover_text("The compound return a year. Less than a year is not annualised.");

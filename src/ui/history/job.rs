@@ -271,7 +271,8 @@ fn explain(failure: &HistoryError, methodology: Option<&Methodology>) -> String 
         return failure.to_string();
     };
     let columns = missing.iter().map(|one| format!("{} ({})", methodology.label(&one.column), one.column));
-    let (day, columns) = (words::date(*effective), words::list(columns, "and"));
+    let day = words::date(*effective);
+    let columns = words::list(columns, "and");
     format!("The review effective {day} needs {columns}, which its snapshot lacks. Complete the folder's snapshots.")
 }
 

@@ -60,8 +60,8 @@ impl LevelFileView {
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.plot.controls(ui, lines[0].track));
         });
-        let (plotted, height): (Vec<_>, _) =
-            (lines.iter().map(|line| line.plotted(ui)).collect(), ui.available_height() * 0.56);
+        let plotted: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
+        let height = ui.available_height() * 0.56;
         kit::figure(ui, cx, "Levels", height, |ui, _| self.plot.show(ui, &plotted, &[]));
         let part = self.part;
         let pills = |ui: &mut Ui| {

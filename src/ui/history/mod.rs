@@ -94,15 +94,16 @@ impl HistoryView {
                 [&backtested.market().warnings()[..], read].concat(),
             ))
         };
-        let (shown, before) =
-            (self.shown.get((backtested.serial, is_edited), make).clone(), self.job.before_proposals().cloned());
+        let shown = self.shown.get((backtested.serial, is_edited), make).clone();
+        let before = self.job.before_proposals().cloned();
         if let Some(day) = self.findings.ui(ui, cx, &backtested, self.job.is_current()) {
             self.choose(ui, day);
         }
         kit::page(ui, |ui| {
             self.overlays.want(ui, cx.workspace);
             self.plot.zoom.cover(backtested.track(self.series));
-            let (lines, days) = (self.overlays.lines(&shown, before.as_deref(), self.series), self.plot.zoom.days());
+            let lines = self.overlays.lines(&shown, before.as_deref(), self.series);
+            let days = self.plot.zoom.days();
             let key =
                 Id::unique((lines.iter().map(|line| (line.serial, line.hue, line.name)).collect::<Vec<_>>(), days));
             let performance = self.performance.get(key, || Arc::new(Performance::new(&lines, days, key))).clone();
@@ -154,7 +155,8 @@ impl HistoryView {
         match click {
             Some(Click::Day(day)) => (self.plot.chosen, self.part) = (Some(day), Part::Day),
             Some(Click::Mark(position)) => {
-                let (reviews, findings) = (&shown.history().reviews, &shown.backtested.inspection.findings);
+                let reviews = &shown.history().reviews;
+                let findings = &shown.backtested.inspection.findings;
                 if let Some(review) = reviews.get(position) {
                     reviews::open(cx, review, self.job.is_current(), None);
                 } else if let Some(finding) = findings.get(position - reviews.len()) {
@@ -176,7 +178,9 @@ impl HistoryView {
     ) {
         let parts = parts(shown, is_tall);
         let part = parts.iter().map(|(part, _)| *part).find(|part| *part == self.part).unwrap_or(parts[0].0);
-        let (mut next, mut click, mut day) = (part, None, None);
+        let mut next = part;
+        let mut click = None;
+        let mut day = None;
         let pills = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             kit::pills(ui, &mut next, parts);

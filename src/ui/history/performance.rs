@@ -60,7 +60,8 @@ impl Performance {
         let own = lines.first().map(|line| line.track);
         let whole = own.and_then(|own| Some((own.points().first()?.0, own.points().last()?.0))).unwrap_or(days);
         let measure = |line: &OverlayLine<'_>| {
-            let (track, shared) = (within(line.track, days), within(line.track, whole));
+            let track = within(line.track, days);
+            let shared = within(line.track, whole);
             let ends = [
                 shared.points().first().filter(|first| first.0 > whole.0),
                 shared.points().last().filter(|last| last.0 < whole.1),
@@ -127,13 +128,15 @@ impl Performance {
         let label = |year: i32| if is_part(year) { format!("{year} (part)") } else { year.to_string() };
         let cluster = |year: &i32| {
             let bar = |line: &Measured| {
-                let (one, color) = (line.year(*year)?, palette(ui).series(line.hue));
+                let one = line.year(*year)?;
+                let color = palette(ui).series(line.hue);
                 let words = format!("{}, {year}{}: {}", line.name, part_note(one), signed_pct(one.return_pct));
                 Some(PeriodBar { pct: one.return_pct, color, words })
             };
             (label(*year), self.lines.iter().filter_map(bar).collect())
         };
-        let (clusters, height): (Vec<_>, _) = (self.years.iter().map(cluster).collect(), left.available_height());
+        let clusters: Vec<_> = self.years.iter().map(cluster).collect();
+        let height = left.available_height();
         kit::figure(&mut left, cx, "Annual returns", height, |ui, _| bars(ui, "Return in each year", &clusters));
 
         let mut columns = vec![TableColumn::text("Year", 92.0, |year: &i32| CellValue::text(label(*year)))];

@@ -26,7 +26,8 @@ pub fn day_of_open_review(workspace: &Workspace) -> Option<NaiveDate> {
 /// outdated history holds are not used.
 pub fn open(cx: &mut Cx<'_>, review: &ReviewRecord, is_current: bool, tab: Option<Tab>) {
     let first = if review.dates.kind == ReviewKind::Reconstitution { Tab::Screens } else { Tab::Weights };
-    let (review, name) = (review.clone(), format!("opening {}", review.dates.label()));
+    let name = format!("opening {}", review.dates.label());
+    let review = review.clone();
     let doing = words::capitalised(&name);
     cx.send(Command::work(doing.clone(), move |open| {
         let choice = ReviewChoice::Scheduled(Box::new(review.dates.clone()));
@@ -48,7 +49,8 @@ pub fn ui(
     chosen: Option<NaiveDate>,
     is_current: bool,
 ) -> Option<NaiveDate> {
-    let (reviews, in_hand) = (&shown.history().reviews, day_of_open_review(cx.workspace));
+    let reviews = &shown.history().reviews;
+    let in_hand = day_of_open_review(cx.workspace);
     let on = |day: Option<NaiveDate>| reviews.iter().find(|review| Some(review.dates.effective.day) == day);
     let picked = on(chosen).or(on(in_hand)).or(reviews.last())?;
     let [mut left, mut right] = columns(ui, [0.4, 0.6]);
@@ -57,7 +59,8 @@ pub fn ui(
         let bar = |share| PeriodBar { pct: share, color, words: format!("{}: {}", review.dates.label(), pct(share)) };
         (review.dates.effective.day.format("%b %y").to_string(), review.turnover_pct.map(bar).into_iter().collect())
     };
-    let (clusters, height): (Vec<_>, _) = (reviews.iter().map(cluster).collect(), left.available_height());
+    let clusters: Vec<_> = reviews.iter().map(cluster).collect();
+    let height = left.available_height();
     let bar =
         kit::figure(&mut left, cx, "Turnover", height, |ui, _| bars(ui, "One-way turnover at each review", &clusters));
 

@@ -55,7 +55,8 @@ fn key_to(ui: &mut Ui, curves: &[Curve<'_>], day: chrono::NaiveDate) {
 }
 
 pub fn daily_check(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, levels: &mut LevelPlot) -> Option<Click> {
-    let (history, check) = (shown.history(), shown.history().rules().daily_check.as_ref()?);
+    let history = shown.history();
+    let check = shown.history().rules().daily_check.as_ref()?;
     let cures = history.events.iter().filter(|event| event.cause == EventCause::DailyCap && event.id.is_none());
     let cures: Vec<_> =
         cures.map(|cure| Mark { date: cure.date, kind: MarkKind::Alert, label: cure.what.clone() }).collect();

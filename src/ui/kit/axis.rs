@@ -134,7 +134,8 @@ impl<'a> Axis<'a> {
     }
 
     pub(super) fn format(&self, hints: AxisHints<'a>) -> AxisHints<'a> {
-        let (range, label) = (self.range, self.label.clone());
+        let range = self.range;
+        let label = self.label.clone();
         hints.formatter(move |mark, _| label(range.to_value(mark.value)))
     }
 }

@@ -14,7 +14,8 @@ pub fn primary_button(ui: &mut Ui, label: &str) -> Response {
 
 /// A button that shows whether it is the chosen one.
 pub fn pill(ui: &mut Ui, chosen: bool, label: &str) -> Response {
-    let (palette, text) = (palette(ui), RichText::new(label).size(theme::BODY - 0.5));
+    let palette = palette(ui);
+    let text = RichText::new(label).size(theme::BODY - 0.5);
     let button = if chosen {
         Button::new(text.color(palette.accent)).stroke(Stroke::new(1.0, palette.accent))
     } else {

@@ -37,7 +37,8 @@ pub trait Dialog: Send {
 /// Shows the dialog on top.
 pub fn show_dialogs(ui: &Ui, cx: &mut Cx<'_>, dialogs: &mut Vec<Box<dyn Dialog>>) {
     let Some(dialog) = dialogs.last_mut() else { return };
-    let (title, screen) = (dialog.title(), ui.content_rect());
+    let title = dialog.title();
+    let screen = ui.content_rect();
     let id = Id::unique(("dialog", &title));
     // Anchored near the top, a dialog does not jump as its contents grow.
     let area = Modal::default_area(id).anchor(egui::Align2::CENTER_TOP, [0.0, (screen.height() * 0.09).round()]);

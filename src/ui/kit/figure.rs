@@ -68,7 +68,9 @@ fn set_capturing(ui: &Ui, capturing: bool) {
 
 /// Paints over whatever is above the chart: what it shows, of which data, and with what caveats.
 fn caption(ui: &Ui, cx: &Cx<'_>, chart: Rect, name: &str) -> Rect {
-    let (report, methodology, palette) = (&cx.reviewed.report, cx.trail().methodology(), theme::palette(ui));
+    let report = &cx.reviewed.report;
+    let methodology = cx.trail().methodology();
+    let palette = theme::palette(ui);
     let title = format!("{}: {}", methodology.name(), name.trim_start_matches(methodology.id().as_str()).trim());
     let day = (cx.location.tab != Tab::History).then(|| format!("data as of {}", words::date(cx.trail().request.date)));
     let source = [Some(report.source.clone()), day, Some(report.stamp()).filter(|stamp| !stamp.is_empty())];
@@ -110,8 +112,10 @@ impl Screenshot {
             let is_late = ui.input(|input| input.time) - self.requested_at > LONGEST_WAIT_SECONDS;
             return is_late.then(|| Command::fail("No picture could be taken", &cause));
         };
-        let (area, scale) = (rect.expand(2.0).intersect(ui.content_rect()), ui.pixels_per_point());
-        let (margin, background) = ((PICTURE_MARGIN * scale) as u32, theme::palette(ui).page);
+        let area = rect.expand(2.0).intersect(ui.content_rect());
+        let scale = ui.pixels_per_point();
+        let margin = (PICTURE_MARGIN * scale) as u32;
+        let background = theme::palette(ui).page;
         let make = move || png(&window.region(&area, Some(scale)), margin, background);
         Some(files::export_file("Save the picture", &format!("{}.png", files::slug(name)), make))
     }

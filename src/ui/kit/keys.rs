@@ -36,7 +36,8 @@ pub fn step_by_arrows(ctx: &Context, current: usize, count: usize) -> Option<usi
 
 /// Moves a dialog's cursor with ↑ and ↓ even while its search box has the focus. Returns whether it moved.
 pub fn list_cursor(ctx: &Context, cursor: &mut usize, count: usize) -> bool {
-    let (up, down) = (take(ctx, Key::ArrowUp), take(ctx, Key::ArrowDown));
+    let up = take(ctx, Key::ArrowUp);
+    let down = take(ctx, Key::ArrowDown);
     *cursor = (*cursor + usize::from(down)).saturating_sub(up.into()).min(count.saturating_sub(1));
     up || down
 }

@@ -26,7 +26,8 @@ pub fn plot_size(ui: &Ui, x_axis_height: f32) -> egui::Vec2 {
 
 /// Fills the room that is left in `ui` with a plot of the items that `add` gives.
 pub fn plot(ui: &mut Ui, x: &Axis<'_>, y: &Axis<'_>, add: impl FnOnce(&mut PlotItems, &PlotArea)) -> PlotArea {
-    let (palette, (_, whole)) = (palette(ui), ui.allocate_space(ui.available_size()));
+    let palette = palette(ui);
+    let (_, whole) = ui.allocate_space(ui.available_size());
     let rect = Rect::from_min_max(whole.min + vec2(0.0, TITLE_HEIGHT), whole.max - vec2(RIGHT_MARGIN, 0.0));
     let font = theme::regular(11.5);
     let hints = |hints: AxisHints<'static>, thickness| {
@@ -59,9 +60,11 @@ pub fn plot(ui: &mut Ui, x: &Axis<'_>, y: &Axis<'_>, add: impl FnOnce(&mut PlotI
         .sense(Sense::CLICK)
         .min_size(vec2(1.0, 1.0));
     let PlotResponse { inner: area, .. } = plot.show(&mut ui.new_child(UiBuilder::new().max_rect(rect)), |plot| {
-        let (x, y, response) = (x.range, y.range, plot.response().clone());
-        let (area, mut items) =
-            (PlotArea { rect: response.rect, x, y, response }, PlotItems { x, y, list: Vec::new() });
+        let x = x.range;
+        let y = y.range;
+        let response = plot.response().clone();
+        let area = PlotArea { rect: response.rect, x, y, response };
+        let mut items = PlotItems { x, y, list: Vec::new() };
         plot.set_plot_bounds(PlotBounds::from_min_max(items.at([x.min, y.min]), items.at([x.max, y.max])));
         add(&mut items, &area);
         items.list.into_iter().for_each(|item| plot.add_item(item));
@@ -95,7 +98,8 @@ impl PlotItems {
     }
 
     pub fn outlined_bar(&mut self, x: [f64; 2], y: [f64; 2], fill: Color32, stroke: Stroke) {
-        let ([left, base], [right, end]) = (self.at([x[0], y[0]]), self.at([x[1], y[1]]));
+        let [left, base] = self.at([x[0], y[0]]);
+        let [right, end] = self.at([x[1], y[1]]);
         let bar = Bar::new(left.midpoint(right), end - base).base_offset(base).width(right - left);
         self.add(BarChart::new("", vec![bar.fill(fill).stroke(stroke)]));
     }

@@ -126,8 +126,8 @@ impl<'a, T> Query<'_, 'a, T> {
 
     fn matches_among(&self, positions: std::ops::Range<usize>) -> Vec<Match> {
         let filter = self.filter.to_lowercase();
-        let (bound, words) =
-            (Bound::parse(&filter, self.columns, self.sort), filter.split_whitespace().collect::<Vec<_>>());
+        let bound = Bound::parse(&filter, self.columns, self.sort);
+        let words = filter.split_whitespace().collect::<Vec<_>>();
         let matches = |item: &'a T| match &bound {
             Some(bound) => bound.holds((self.columns[bound.column].cell)(item).value),
             None => words.is_empty() || self.holds_words(item, &words),
@@ -237,7 +237,8 @@ mod tests {
                 .advance(egui::Id::unique((items.len(), sort)), &query, Instant::now())
                 .map(|order| order.to_vec())
         };
-        let (sort, mut sorted) = (Some(Sort { column: 0, descending: true }), items.clone());
+        let sort = Some(Sort { column: 0, descending: true });
+        let mut sorted = items.clone();
         sorted.sort_by_key(|item| std::cmp::Reverse(item % 7));
         let frames = [None, sort, sort, sort].map(|sort| frame(&items, sort).unwrap());
         assert!(frames == [&items, &items, &items, &sorted].map(Vec::clone));

@@ -62,7 +62,8 @@ pub fn step_list(ui: &mut Ui, entries: &[StepEntry], current: usize, bars: &str)
 }
 
 fn paint_entry(ui: &Ui, rect: Rect, entry: &StepEntry, is_current: bool, is_pointed_at: bool) {
-    let (palette, painter) = (palette(ui), ui.painter());
+    let palette = palette(ui);
+    let painter = ui.painter();
     if is_current || is_pointed_at {
         painter.rect_filled(
             rect,
@@ -71,8 +72,8 @@ fn paint_entry(ui: &Ui, rect: Rect, entry: &StepEntry, is_current: bool, is_poin
         );
     }
     let inner = rect.shrink2(vec2(12.0, 0.0));
-    let (text_y, bar_y) =
-        (inner.center().y - 5.0 - rect.height() / 24.0, inner.center().y + 7.0 + rect.height() / 14.0);
+    let text_y = inner.center().y - 5.0 - rect.height() / 24.0;
+    let bar_y = inner.center().y + 7.0 + rect.height() / 14.0;
     let figure =
         text::one_line(ui, &entry.figure, theme::regular(theme::SMALL), entry.figure_tone.color(ui), inner.width());
     let figure = text::paint(ui, pos2(inner.right(), text_y), Align2::RIGHT_CENTER, figure);

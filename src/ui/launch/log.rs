@@ -22,14 +22,16 @@ impl Log {
     pub fn write(&self, entry: &str) {
         let is_full = fs::metadata(&self.0).is_ok_and(|file| file.len() > LARGEST_BYTES);
         let file = OpenOptions::new().create(true).write(true).append(!is_full).truncate(is_full).open(&self.0);
-        let (now, version) = (chrono::Local::now().format("%F %T"), env!("CARGO_PKG_VERSION"));
+        let now = chrono::Local::now().format("%F %T");
+        let version = env!("CARGO_PKG_VERSION");
         // There is nowhere left to report a failure to.
         _ = file.and_then(|mut file| writeln!(file, "{now} {version} {entry}"));
     }
 
     /// Those of background work too, which the window survives.
     pub fn record_panics(&self) {
-        let (log, print) = (self.clone(), std::panic::take_hook());
+        let log = self.clone();
+        let print = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             log.write(&panic.to_string());
             print(panic);

@@ -33,7 +33,8 @@ pub enum WindowError {
 /// Opens the window on a file or folder, or else on the demo.
 pub fn open_window(path: Option<&Path>, renderer: Option<&str>) -> Result<(), WindowError> {
     let named = |name: &str| Renderer::named(name).ok_or_else(|| WindowError::UnknownRenderer(name.to_owned()));
-    let (asked, home) = (renderer.map(named).transpose()?, eframe::storage_dir(APP_ID));
+    let asked = renderer.map(named).transpose()?;
+    let home = eframe::storage_dir(APP_ID);
     let log = Log::in_folder(home.clone());
     log.record_panics();
     let start = Start::recorded_in(home.as_deref());

@@ -16,7 +16,9 @@ pub struct Status<'a> {
 
 /// Returns the slide that was asked for.
 pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, position: usize, status: Status<'_>) -> Option<usize> {
-    let (count, report, mut asked) = (deck.slides.len(), &cx.reviewed.report, None);
+    let count = deck.slides.len();
+    let report = &cx.reviewed.report;
+    let mut asked = None;
     let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin::symmetric(22, 0));
     Panel::bottom("slides").exact_size(30.0).resizable(false).frame(frame).show(ui, |ui| {
         let whole = ui.max_rect().expand2(egui::vec2(22.0, 0.0));

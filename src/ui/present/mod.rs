@@ -97,7 +97,8 @@ fn follow_keys(ctx: &Context, cx: &mut Cx<'_>, position: usize, count: usize) ->
         cx.send(if cx.selected().is_some() { Command::Select(None) } else { MenuAction::Present.into() });
     }
     reclaim_keys(ctx);
-    let (back, on) = (position.saturating_sub(1), (position + 1).min(count - 1));
+    let back = position.saturating_sub(1);
+    let on = (position + 1).min(count - 1);
     let moves = [
         (Key::ArrowLeft, back),
         (Key::PageUp, back),

@@ -19,7 +19,8 @@ pub struct RecordEntry {
 }
 
 pub fn entries(report: &Report) -> Vec<RecordEntry> {
-    let (trail, universe) = (&report.trail, report.trail.universe());
+    let trail = &report.trail;
+    let universe = report.trail.universe();
     let entry =
         |kind, about: String, words: String| RecordEntry { kind, tone: Tone::Caution, about, security: None, words };
     let of_security = |kind, id: &str, words| {

@@ -64,7 +64,8 @@ impl ScreenSlide {
         }
         self.picked.take_if(|(own, pick)| *own != position || pick.revision != cx.revision);
         let (rows, heading) = self.rows.get((cx.revision, position), || to_discuss(trail, screen));
-        let (picked, mut dropped) = (self.picked.as_ref().map(|(_, pick)| pick), false);
+        let picked = self.picked.as_ref().map(|(_, pick)| pick);
+        let mut dropped = false;
         screens::security_table(
             trail,
             screen,

@@ -57,8 +57,10 @@ impl Slide {
 
 impl Deck {
     pub fn of(reviewed: &Reviewed) -> Self {
-        let (report, trail) = (&reviewed.report, &reviewed.report.trail);
-        let (mut summary, weight_steps) = (Summary::of(trail), StepSummaries::of(trail));
+        let report = &reviewed.report;
+        let trail = &reviewed.report.trail;
+        let mut summary = Summary::of(trail);
+        let weight_steps = StepSummaries::of(trail);
         summary.changes.sort_by_key(|change| Reverse((change.kind == ChangeKind::Deletion, change.weight_pct)));
         let mut slides = vec![Slide::titled(Topic::Summary, "Summary", String::new(), Tone::Muted)];
         // A screen that an override emptied keeps its slide, so that the decision can be seen.

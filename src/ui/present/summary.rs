@@ -11,13 +11,15 @@ use crate::ui::{Cx, shell};
 
 /// Returns the slide that was clicked in the agenda.
 pub fn summary(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, treemap: &mut Treemap) -> Option<usize> {
-    let (trail, report) = (cx.trail(), &cx.reviewed.report);
+    let trail = cx.trail();
+    let report = &cx.reviewed.report;
     ui.add(Label::new(RichText::new(trail.methodology().name()).font(theme::bold(30.0))).truncate());
     let effective = report
         .dates
         .as_ref()
         .map(|dates| format!(" · effective after the close of {}", words::date(dates.effective.day)));
-    let (review, day) = (cx.reviewed.workspace.stage.label(), words::date(trail.request.date));
+    let review = cx.reviewed.workspace.stage.label();
+    let day = words::date(trail.request.date);
     text::lead(ui, format!("{review} · data as of {day}{}", effective.unwrap_or_default()));
     ui.add_space(6.0);
     shell::failure(ui, cx);
@@ -59,7 +61,8 @@ fn agenda(ui: &mut Ui, slides: &[Slide]) -> Option<usize> {
 
 fn item(ui: &mut Ui, slide: &Slide, height: f32) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
-    let ((figure, tone), palette) = (&slide.figure, palette(ui));
+    let (figure, tone) = &slide.figure;
+    let palette = palette(ui);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{}, {figure}", slide.title)));
     if response.hovered() || response.has_focus() {
         ui.painter().rect_filled(rect, 0, palette.accent_wash);

@@ -69,7 +69,8 @@ impl Exposures {
 
 /// A pair of bars for each of the heaviest, with room for `rows` of them.
 fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure], rows: usize) {
-    let (shown, palette) = (&exposures[..exposures.len().min(MOST_BARS)], palette(ui));
+    let shown = &exposures[..exposures.len().min(MOST_BARS)];
+    let palette = palette(ui);
     let colors = [(palette.muted.gamma_multiply(0.45), "before"), (palette.accent, "after")];
     if shown.iter().any(|each| each.before_pct.is_some()) {
         kit::corner_legend(ui, colors);
@@ -78,11 +79,13 @@ fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure], rows: usize) {
     text::strong(ui, Tone::Plain, format!("Weight by {}{cut}", words::in_sentence(label)));
     let longest =
         shown.iter().map(|each| each.after_pct.max(each.before_pct.unwrap_or_default())).max().unwrap_or_default();
-    let (axis, height) = (AxisRange::linear(0.0, to_f64(longest)), (ui.available_height() - 18.0) / rows as f32);
+    let axis = AxisRange::linear(0.0, to_f64(longest));
+    let height = (ui.available_height() - 18.0) / rows as f32;
     ui.spacing_mut().item_spacing.y = 0.0;
     for each in shown {
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-        let (start, end) = (rect.left() + (rect.width() * 0.4).min(150.0), rect.right() - 52.0);
+        let start = rect.left() + (rect.width() * 0.4).min(150.0);
+        let end = rect.right() - 52.0;
         let font = || theme::regular(theme::SMALL);
         text::paint(
             ui,

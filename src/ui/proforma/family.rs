@@ -46,7 +46,8 @@ pub struct FamilyPage {
 
 impl FamilyPage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (workspace, reviewed) = (&cx.reviewed.workspace, cx.reviewed);
+        let workspace = &cx.reviewed.workspace;
+        let reviewed = cx.reviewed;
         if !workspace.is_in_family(workspace.methodology.id()) {
             let why = "Review several indices on this snapshot, with one members file, one export and one saved file.";
             return kit::empty_state(ui, "This index is reviewed alone", why, |ui| add_button(ui, cx));

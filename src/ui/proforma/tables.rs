@@ -10,7 +10,8 @@ pub fn members_table<'a>(
     proforma: &'a Proforma,
     before: Option<&'a Before>,
 ) -> Table<'a, ProformaLine> {
-    let (universe, frame) = (proforma.universe(), &proforma.frame);
+    let universe = proforma.universe();
+    let frame = &proforma.frame;
     let mut columns = vec![
         TableColumn::security(trail, false, |line: &ProformaLine| line.row),
         TableColumn::text("Ticker", 70.0, |line: &ProformaLine| {
@@ -49,7 +50,8 @@ pub fn members_table<'a>(
             CellValue::weight(line.uncapped_pct).tone(Tone::Muted)
         }));
     }
-    let (float_caps, prices) = (frame.cells(crate::methodology::measure::FLOAT_CAP), frame.cells(field::PRICE));
+    let float_caps = frame.cells(crate::methodology::measure::FLOAT_CAP);
+    let prices = frame.cells(field::PRICE);
     let price = move |line: &ProformaLine| {
         let price = prices.number(line.row).unwrap_or_default();
         CellValue::as_words(price, words::price(price, universe.currency(line.row)))

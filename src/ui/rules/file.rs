@@ -16,7 +16,8 @@ use crate::workspace::{FileKind, RulesFile, Workspace, read_rules};
 /// While the form holds changes that were refused, it is not `in_force` and cannot be saved.
 pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
     let workspace = cx.workspace;
-    let (file, is_built_in) = (workspace.rules_file.as_ref(), catalogue::has(workspace.methodology.id()));
+    let file = workspace.rules_file.as_ref();
+    let is_built_in = catalogue::has(workspace.methodology.id());
     let (state, tone) = match file {
         Some(file) if file.holds == workspace.methodology => (format!("Saved in {}", file.name()), Tone::Muted),
         Some(file) => (format!("Changed since {} was saved", file.name()), Tone::Caution),

@@ -21,7 +21,8 @@ pub fn groups(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
         });
     }
     let names: Vec<_> = groups.list.iter().map(|group| group.name.clone()).collect();
-    let (mut raised, mut removed) = (None, None);
+    let mut raised = None;
+    let mut removed = None;
     for (position, own) in groups.list.iter_mut().enumerate() {
         ui.separator();
         ui.horizontal_wrapped(|ui| {

@@ -27,7 +27,8 @@ impl MeasuresForm {
         kit::heading(ui, "Measures", "");
         text::lead(ui, "A formula of columns, such as earnings over price, to screen, rank, weight or cap by.");
         self.distributions.retain(|name, _| draft.measures.iter().any(|own| own.name == *name));
-        let (read, mut number) = (draft.fields().map(str::to_owned).collect::<Vec<_>>(), 0);
+        let read = draft.fields().map(str::to_owned).collect::<Vec<_>>();
+        let mut number = 0;
         draft.measures.retain_mut(|own| {
             number += 1;
             ui.separator();
@@ -108,16 +109,19 @@ struct Distribution {
 
 impl Distribution {
     fn of(form: Form<'_>, name: &str) -> Option<Self> {
-        let (frame, unit) = (form.trail.last_frame()?, form.rules.unit_of(name));
+        let frame = form.trail.last_frame()?;
+        let unit = form.rules.unit_of(name);
         let step = form.rules.populations_behind(name).last().cloned().unwrap_or(Step::data().id);
-        let (among, cells) = (frame.population(&step)?, frame.cells(name));
+        let among = frame.population(&step)?;
+        let cells = frame.cells(name);
         let rows: Vec<_> = frame.universe.rows().filter(|row| among[*row]).collect();
         let mut values: Vec<_> = rows.iter().filter_map(|row| cells.number(*row)).map(to_f64).collect();
         values.sort_unstable_by(f64::total_cmp);
         let at = |share: f64| {
             values.get((values.len().saturating_sub(1) as f64 * share).round() as usize).copied().unwrap_or_default()
         };
-        let (low, high) = (at(TAIL), at(1.0 - TAIL));
+        let low = at(TAIL);
+        let high = at(1.0 - TAIL);
         let range = if low > 0.0 && high / low > 100.0 {
             AxisRange::log(low, high)
         } else {
@@ -128,8 +132,8 @@ impl Distribution {
             counts[((range.share(*value) * BINS as f32) as usize).min(BINS - 1)] += 1;
         }
         let [least, median, most] = [0.0, 0.5, 1.0].map(|share| words::number(to_decimal(at(share)), unit));
-        let (count, blanks) =
-            (words::counted(values.len(), "value", "values"), words::count(rows.len() - values.len()));
+        let count = words::counted(values.len(), "value", "values");
+        let blanks = words::count(rows.len() - values.len());
         let summary = if values.is_empty() {
             "It is blank for every security".into()
         } else {
@@ -140,7 +144,8 @@ impl Distribution {
 
     fn ui(&self, ui: &mut Ui) {
         row(ui, "Values", |ui| ui.label(&self.summary));
-        let (most, color) = (self.counts.into_iter().max().unwrap_or(0), palette(ui).accent);
+        let most = self.counts.into_iter().max().unwrap_or(0);
+        let color = palette(ui).accent;
         if most == 0 {
             return;
         }

@@ -61,7 +61,8 @@ impl RulesView {
         let rules = &cx.workspace.methodology;
         self.refused.take_if(|refused| refused.over != *rules);
         let before = self.refused.as_ref().map_or(rules.definition(), |refused| &refused.draft).clone();
-        let (mut draft, form) = (before.clone(), Form { rules, trail: cx.trail() });
+        let mut draft = before.clone();
+        let form = Form { rules, trail: cx.trail() };
         kit::left_panel(ui, |ui| outline::outline(ui, form, &mut draft, &mut self.part));
         if cx.selected().is_none() || ui.available_width() > 1100.0 {
             result::panel(ui, cx, &mut self.limits_hold);

@@ -42,7 +42,8 @@ fn templates() -> impl Iterator<Item = (IndexTemplate, Methodology)> {
 
 impl NewIndex {
     fn workspace(&self, open: &Workspace) -> Result<Workspace, WorkspaceError> {
-        let (name, id) = (self.name.trim(), id_for(&self.name));
+        let name = self.name.trim();
+        let id = id_for(&self.name);
         let copy = |rules: &Methodology| -> Result<_, MethodologyError> {
             rules.edited(rules.id(), |own| {
                 (own.id, own.name) = (id.as_str().into(), name.to_owned());

@@ -21,7 +21,8 @@ pub fn outline(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, part: &mut P
     }
     let mut weighting = None;
     let entries = draft.steps.iter().map(|step| {
-        let ((figure, figure_tone), is_weighting) = (figure(form.trail, step), step.rule.is_weighting());
+        let (figure, figure_tone) = figure(form.trail, step);
+        let is_weighting = step.rule.is_weighting();
         let heading = if is_weighting { "Weighting" } else { "Selection" };
         StepEntry {
             part: (weighting.replace(is_weighting) != Some(is_weighting)).then(|| heading.to_owned()),

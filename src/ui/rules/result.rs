@@ -11,7 +11,8 @@ use crate::ui::theme::{Tone, palette};
 use crate::ui::{Cx, MenuAction, Tab};
 
 pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>, holds: &mut Memo<u64, bool>) {
-    let (trail, width) = (cx.trail(), (ui.content_rect().width() * 0.235).clamp(290.0, 400.0).round());
+    let trail = cx.trail();
+    let width = (ui.content_rect().width() * 0.235).clamp(290.0, 400.0).round();
     let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin { left: 10, right: 10, top: 14, bottom: 6 });
     Panel::right("result").exact_size(width).resizable(false).frame(frame).show(ui, |ui| match &trail.result {
         Ok(proforma) => {

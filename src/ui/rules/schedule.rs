@@ -57,7 +57,8 @@ fn frequency(ui: &mut Ui, schedule: &mut Schedule) {
 fn months(ui: &mut Ui, kind: &str, months: &mut Vec<u32>, others: &mut Vec<u32>) {
     ui.spacing_mut().item_spacing.x = 3.0;
     for month in (1..=12).filter_map(|number| Month::try_from(number).ok()) {
-        let (number, name) = (month.number_from_month(), month.name());
+        let number = month.number_from_month();
+        let name = month.name();
         let is_chosen = months.contains(&number);
         if kit::pill(ui, is_chosen, &name[..3]).accessible_name(format!("{kind} in {name}")).clicked() {
             others.retain(|other| *other != number);
@@ -153,7 +154,8 @@ fn day(ui: &mut Ui, name: &str, rule: &mut DateRule) {
 }
 
 fn dates(ui: &mut Ui, form: Form<'_>) {
-    let (request, year) = (&form.trail.request, form.trail.request.date.year());
+    let request = &form.trail.request;
+    let year = form.trail.request.date.year();
     kit::section(ui, &format!("The reviews of {year}"));
     Grid::new("dates").spacing([24.0, 3.0]).min_row_height(18.0).show(ui, |ui| {
         for title in ["Review", "Selection", "Weighting", "Effective close"] {

@@ -63,7 +63,8 @@ fn order(ui: &mut Ui, steps: &mut Vec<Step>, position: usize) -> Option<usize> {
             }
         }
         let is_removed = ui.button("Remove").accessible_name("Remove this step").clicked();
-        let (step, mut is_on) = (&steps[next], !steps[next].off);
+        let step = &steps[next];
+        let mut is_on = !steps[next].off;
         if step.rule.weight().is_none() && ui.checkbox(&mut is_on, "Apply this step").changed() {
             steps[next].off = !is_on;
         }

@@ -66,7 +66,8 @@ fn conflict(ui: &mut Ui, file: &RulesFile) -> Option<bool> {
         &format!("{} changed on disk", file.name()),
         "You have unsaved edits here too.",
         |ui| {
-            let (keep, reload) = (ui.button("Keep my edits").clicked(), ui.button("Reload the file").clicked());
+            let keep = ui.button("Keep my edits").clicked();
+            let reload = ui.button("Reload the file").clicked();
             (keep || reload).then_some(reload)
         },
     )

@@ -9,7 +9,8 @@ use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 
 pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
-    let (trail, reviewed) = (cx.trail(), &cx.workspace.decisions.reviewed);
+    let trail = cx.trail();
+    let reviewed = &cx.workspace.decisions.reviewed;
     let is_chain = trail.screens.first().is_some_and(|first| first.at.index.id() != trail.methodology().id());
     let mut index = None;
     let entries = trail.screens.iter().map(|screen| {
@@ -36,8 +37,8 @@ pub fn bar(trail: &Trail, screen: &Screen) -> (f32, f32) {
 }
 
 pub fn figure(screen: &Screen) -> (String, Tone) {
-    let (left, is_bent) =
-        (words::count(screen.counts.still_in()), !screen.waived.is_empty() || !screen.overrides.is_empty());
+    let left = words::count(screen.counts.still_in());
+    let is_bent = !screen.waived.is_empty() || !screen.overrides.is_empty();
     let tone = if is_bent { Tone::Caution } else { Tone::Muted };
     match (&screen.facts, screen.counts.excluded) {
         (Facts::Skipped, _) => (if screen.at.step.off { "off" } else { "waived" }.into(), Tone::Caution),

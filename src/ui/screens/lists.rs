@@ -118,7 +118,8 @@ impl Lists {
                 .map(|(_, pick)| (List::Picked, format!("{}: {}", pick.label, words::count(pick.rows.len())))),
         );
         let shown = if choices.iter().any(|(list, _)| *list == self.chosen) { self.chosen } else { List::Excluded };
-        let (mut chosen, mut stage) = (shown, self.stage);
+        let mut chosen = shown;
+        let mut stage = self.stage;
         let toolbar = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.x = 5.0;
             kit::pills(ui, &mut chosen, choices);

@@ -25,7 +25,8 @@ impl Moves {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, toolbar: impl FnOnce(&mut Ui)) {
-        let (reviewed, revision) = (cx.reviewed, cx.revision);
+        let reviewed = cx.reviewed;
+        let revision = cx.revision;
         self.job.want(ui, revision, || {
             let reviewed = reviewed.clone();
             move |_: &_| Some((revision, reviewed.size_moves()))

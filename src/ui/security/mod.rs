@@ -70,7 +70,8 @@ impl SecurityPanel {
 }
 
 fn title(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
-    let (trail, universe) = (cx.trail(), cx.trail().universe());
+    let trail = cx.trail();
+    let universe = cx.trail().universe();
     ui.horizontal_top(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
             let close = ui

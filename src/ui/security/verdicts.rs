@@ -23,7 +23,8 @@ pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
             // A header neither wraps nor truncates, and a long one would push the panel's contents out of it.
             let skipped = part.iter().filter(|screen| screen.verdict(row) == Verdict::Skipped).count();
             let note = if skipped > 0 { format!(" ({skipped} skipped)") } else { String::new() };
-            let (title, room) = (format!("✓ {}{note}", index.name()), ui.available_width() - 32.0);
+            let title = format!("✓ {}{note}", index.name());
+            let room = ui.available_width() - 32.0;
             let title = text::one_line(ui, &title, theme::regular(theme::SMALL), Tone::Plain.color(ui), room);
             egui::CollapsingHeader::new(title).id_salt(index.id()).show_unindented(ui, |ui| lines(ui, cx));
         } else {
@@ -36,7 +37,8 @@ pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
 }
 
 fn verdict(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, row: Row) {
-    let (verdict, counted) = (screen.verdict(row), screen.entered(row));
+    let verdict = screen.verdict(row);
+    let counted = screen.entered(row);
     let (mark, tone) = match verdict {
         Verdict::Fail => ("✗", Tone::Bad),
         Verdict::Skipped => ("–", Tone::Caution),

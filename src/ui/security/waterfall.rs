@@ -95,7 +95,8 @@ impl WaterfallRow<'_> {
             None => (Sense::hover(), Role::Label, theme::bold(12.5)),
         };
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), sense);
-        let ((figure, tone), palette) = (self.figure(), palette(ui));
+        let (figure, tone) = self.figure();
+        let palette = palette(ui);
         response.widget_info(|| WidgetInfo::labeled(role, true, format!("{}: {figure}", self.title)));
         let figure = text::one_line(ui, &figure, font.clone(), tone.color(ui), rect.width());
         let room = text::paint(ui, rect.right_top(), Align2::RIGHT_TOP, figure).left() - rect.left() - 6.0;
@@ -103,8 +104,9 @@ impl WaterfallRow<'_> {
         let color = if is_hovered { palette.accent } else { palette.text };
         text::paint(ui, rect.min, Align2::LEFT_TOP, text::one_line(ui, &self.title, font, color, room));
         let x = |pct| lerp(rect.left()..=rect.right() - 2.0, (to_f64(pct) / most) as f32);
-        let (left, right, down) =
-            (x(self.from.min(self.to)), x(self.from.max(self.to)), rect.top() + 17.0..=rect.top() + 24.0);
+        let left = x(self.from.min(self.to));
+        let right = x(self.from.max(self.to));
+        let down = rect.top() + 17.0..=rect.top() + 24.0;
         ui.painter().rect_filled(
             Rect::from_x_y_ranges(rect.x_range(), down.clone()),
             2,

@@ -71,7 +71,8 @@ impl Dialog for Finder {
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         self.search.ui(ui, "Name, ticker or id, or a command", self.count);
-        let (trail, universe) = (cx.trail(), cx.trail().universe());
+        let trail = cx.trail();
+        let universe = cx.trail().universe();
         let found = self.found.get((self.search.text.clone(), cx.revision), || find(universe, &self.search.text));
         self.count = found.len();
         if found.is_empty() && !self.search.text.trim().is_empty() {

@@ -117,7 +117,8 @@ impl Dialog for IndexPicker {
     }
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        let (open, own) = (cx.workspace.rulebook().id(), cx.own_indices);
+        let open = cx.workspace.rulebook().id();
+        let own = cx.own_indices;
         if self.family.is_none() {
             self.family = entries(own).find(|index| index.id == open).or(entries(own).next()).map(|index| index.family);
             self.search.cursor = self.found(own).iter().position(|index| index.id == open).unwrap_or(0);

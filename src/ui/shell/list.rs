@@ -37,7 +37,8 @@ impl Search {
 pub fn line(ui: &mut Ui, is_current: bool, title: &str, detail: &str, (remark, tone): (&str, Tone)) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), LINE_HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_current, format!("{title}, {remark}")));
-    let (palette, inner) = (palette(ui), rect.shrink2(vec2(10.0, 5.0)));
+    let palette = palette(ui);
+    let inner = rect.shrink2(vec2(10.0, 5.0));
     if is_current || response.hovered() || response.has_focus() {
         ui.painter().rect_filled(
             rect,

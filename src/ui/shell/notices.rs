@@ -24,7 +24,8 @@ pub fn splash(ui: &mut Ui, is_loading: bool, failure: Option<&(Tone, String)>) {
 
 /// Holds the window while work that changes it runs. Returns whether the user cancelled.
 pub fn wait_notice(ui: &Ui, doing: &str, started: f64) -> bool {
-    let (id, is_slow) = (Id::unique("wait"), ui.input(|input| input.time) - started > PATIENCE_SECONDS);
+    let id = Id::unique("wait");
+    let is_slow = ui.input(|input| input.time) - started > PATIENCE_SECONDS;
     if !is_slow {
         Modal::new(id.with("unseen")).backdrop_color(egui::Color32::TRANSPARENT).frame(Frame::NONE).show(ui, |_| {});
         ui.request_repaint_after_secs(PATIENCE_SECONDS as f32);

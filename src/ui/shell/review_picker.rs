@@ -43,7 +43,8 @@ impl ReviewPicker {
 fn describe(choice: &ReviewChoice) -> (String, String) {
     match choice {
         ReviewChoice::Scheduled(dates) => {
-            let (selection, effective) = (words::date(dates.selection.day), words::date(dates.effective.day));
+            let selection = words::date(dates.selection.day);
+            let effective = words::date(dates.effective.day);
             (dates.label(), format!("Data as of {selection}, effective after the close of {effective}"))
         }
         ReviewChoice::AsOf { kind: ReviewKind::Reconstitution, .. } => {
@@ -76,7 +77,8 @@ impl Dialog for ReviewPicker {
         ScrollArea::vertical().max_height(ui.content_rect().height() * 0.84 - 290.0).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for (position, choice) in self.occasions.iter().enumerate() {
-                let ((title, detail), remark) = (describe(choice), if *choice == stage.choice { "open" } else { "" });
+                let (title, detail) = describe(choice);
+                let remark = if *choice == stage.choice { "open" } else { "" };
                 let line = list::line(ui, position == self.cursor, &title, &detail, (remark, Tone::Accent));
                 if moved && position == self.cursor {
                     line.scroll_to_me(None);

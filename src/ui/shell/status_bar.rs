@@ -49,7 +49,8 @@ fn what_is_open(cx: &Cx<'_>, in_full: bool) -> String {
 }
 
 fn caveats(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let (report, trail) = (&cx.reviewed.report, cx.trail());
+    let report = &cx.reviewed.report;
+    let trail = cx.trail();
     let link = |ui: &mut Ui, count: usize, one: &str, many: &str| {
         let (text, tone) = if count == 0 {
             (format!("no {many}"), Tone::Muted)

@@ -32,12 +32,15 @@ pub fn timeline(ui: &mut Ui, cx: &Cx<'_>) {
         || words::list(days.iter().map(|(day, names)| format!("{} on {}", names.join(", "), words::date(*day))), "and");
     response.widget_info(|| WidgetInfo::labeled(Role::Figure, true, spoken()));
     // The dates are evenly spaced, with the days between them written in, so that no label is crowded out.
-    let (palette, width, y) = (palette(ui), rect.width() / days.len() as f32, rect.top() + 22.0);
+    let palette = palette(ui);
+    let width = rect.width() / days.len() as f32;
+    let y = rect.top() + 22.0;
     let x = |position: f32| lerp(rect.x_range(), (position + 0.5) / days.len() as f32);
     ui.painter().hline(x(0.0)..=x(days.len() as f32 - 1.0), y, (2.0, palette.accent_soft));
     let mut last = None;
     for (position, (day, names)) in days.iter().enumerate() {
-        let (position, is_effective) = (position as f32, *day == dates.effective.day);
+        let position = position as f32;
+        let is_effective = *day == dates.effective.day;
         ui.painter().circle(
             pos2(x(position), y),
             if is_effective { 6.0 } else { 4.5 },

@@ -140,7 +140,8 @@ fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
     for (tab, width) in Tab::ALL.into_iter().zip(widths) {
         let rect = Rect::from_x_y_ranges(left..=left + width + gap, ui.max_rect().y_range());
         left = rect.right();
-        let (response, is_open) = (ui.interact(rect, ui.scope_id().with(tab), Sense::click()), cx.location.tab == tab);
+        let response = ui.interact(rect, ui.scope_id().with(tab), Sense::click());
+        let is_open = cx.location.tab == tab;
         response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_open, tab.label()));
         let color = if is_open || response.hovered() || response.has_focus() { palette.accent } else { palette.text };
         let font = if is_open { theme::bold(14.0) } else { theme::regular(14.0) };

@@ -25,8 +25,10 @@ fn give_file(window: &mut Window, button: &str, text: &str) {
 fn a_name_that_a_fund_holds_and_we_lack_comes_with_our_reason() {
     let mut window = on_compare("morningstar-ai");
     window.assert_shows("of weight moved");
-    let (trail, universe) = (window.trail().clone(), window.trail().universe().clone());
-    let (held, out) = (trail.proforma().unwrap().lines[0].row, universe.rows().find(|row| !trail.is_in(*row)).unwrap());
+    let trail = window.trail().clone();
+    let universe = window.trail().universe().clone();
+    let held = trail.proforma().unwrap().lines[0].row;
+    let out = universe.rows().find(|row| !trail.is_in(*row)).unwrap();
     window.click("A fund's holdings");
     give_file(
         &mut window,

@@ -17,7 +17,9 @@ use crate::workspace::{Workspace, WorkspaceError, find_index};
 #[test]
 fn a_cancelled_export_or_save_writes_nothing() {
     let mut window = Window::on_sample("bais");
-    let (folder, (release, released), (report, reported)) = (window.folder.path().join("out"), channel(), channel());
+    let folder = window.folder.path().join("out");
+    let (release, released) = channel();
+    let (report, reported) = channel();
     let out = folder.clone();
     window.harness.state_mut().queue.push(Command::work("Exporting", move |open| {
         released.recv().unwrap();
@@ -61,8 +63,10 @@ fn a_cancelled_load_stops_in_the_prices_the_hashes_and_the_back_test() {
 #[test]
 fn the_window_works_while_a_job_occupies_all_its_threads() {
     let mut window = Window::on_sample("bais");
-    let (gate, (enter, entered)) = (Arc::new(RwLock::new(())), channel());
-    let (_closed, job_gate) = (gate.write().unwrap(), gate.clone());
+    let gate = Arc::new(RwLock::new(()));
+    let (enter, entered) = channel();
+    let _closed = gate.write().unwrap();
+    let job_gate = gate.clone();
     let mut job = Job::default();
     job.start(&egui::Context::default(), (), move |_| {
         Some(rayon::broadcast(|thread| {

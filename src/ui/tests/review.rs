@@ -12,7 +12,8 @@ fn the_window_opens_on_the_demo_and_then_rests() {
     let window = Window::open(None);
     window.assert_shows("Demo market (fictional)");
     window.assert_shows("kept by the buffer");
-    let (lines, universe) = (&window.trail().proforma().unwrap().lines, window.trail().universe());
+    let lines = &window.trail().proforma().unwrap().lines;
+    let universe = window.trail().universe();
     assert_eq!(
         (lines.len(), universe.name(lines[0].row), lines[0].weight_pct),
         (50, "Vespermark Semiconductor Corp.", rust_decimal::dec!(4.62))
@@ -88,7 +89,8 @@ fn the_pickers_change_the_index_and_the_review() {
 #[test]
 fn an_export_writes_the_files_and_asks_before_replacing_them() {
     let mut window = Window::open(Some(sample(SNAPSHOT)));
-    let (folder, proforma) = (window.folder.path().join("out"), window.folder.path().join("out/proforma.csv"));
+    let folder = window.folder.path().join("out");
+    let proforma = window.folder.path().join("out/proforma.csv");
     let export = |window: &mut Window| {
         for button in ["Export…", "Pro-forma workbook", "Committee pack", "Choose a folder…"] {
             window.click(button);

@@ -68,7 +68,9 @@ fn the_passes_play_to_the_weights_of_their_step() {
     let weighting = window.trail().weighting.clone().unwrap();
     let passes = |position: &usize| weighting.steps[*position].capping().map_or(0, |capping| capping.passes.len());
     let position = (0..weighting.steps.len()).max_by_key(passes).unwrap();
-    let (step, before, count) = (&weighting.steps[position], weighting.before(position), passes(&position));
+    let step = &weighting.steps[position];
+    let before = weighting.before(position);
+    let count = passes(&position);
     let capping = step.capping().unwrap();
     assert!(count > 1);
     window.send(Command::ShowWeightStep(step.at.id().into()));
@@ -87,7 +89,8 @@ fn the_passes_play_to_the_weights_of_their_step() {
 fn the_panel_leads_from_float_weight_to_final_weight() {
     let mut window = on_weights("bais");
     let trail = window.trail().clone();
-    let (weighting, line) = (trail.weighting.as_ref().unwrap(), &trail.proforma().unwrap().lines[0]);
+    let weighting = trail.weighting.as_ref().unwrap();
+    let line = &trail.proforma().unwrap().lines[0];
     let float = weighting.by_float()[weighting.member(line.row).unwrap()];
     window.send(Command::Select(Some(trail.universe().id(line.row).into())));
     window.assert_shows(&format!("Float cap weight: {}", words::weight(float)));

@@ -93,7 +93,8 @@ fn what_the_panel_says_it_would_take_holds_on_a_rerun() {
         ("b100", "It would enter with a share price 95.2% lower (price $19,634.30)."),
     ] {
         window.pick_index(index);
-        let (trail, mut claims) = (window.trail().clone(), 0);
+        let trail = window.trail().clone();
+        let mut claims = 0;
         for row in trail.screens.iter().filter_map(|screen| screen.excluded().next()) {
             let room = trail.headroom(row, &|| true).unwrap();
             let Some(change) = room.change else { continue };

@@ -33,7 +33,9 @@ impl BarPainter<'_> {
 
     /// Returns the room that it takes on screen.
     pub fn bar(&self, items: &mut PlotItems, stack: &Stack, before: f64, after: f64) -> Rect {
-        let (area, palette, x) = (self.area, self.palette, [stack.x + 0.1, stack.x + 0.9]);
+        let area = self.area;
+        let palette = self.palette;
+        let x = [stack.x + 0.1, stack.x + 0.9];
         let gain = area.y_of(before) - area.y_of(after);
         if gain < -0.5 {
             items.outlined_bar(x, [after, before], palette.bad_wash, Stroke::new(1.0, palette.bad));
@@ -51,7 +53,8 @@ impl BarPainter<'_> {
     }
 
     pub fn name(&self, ui: &Ui, stack: &Stack) {
-        let (name, color) = (self.weights.name(stack.members[0]), self.palette.muted);
+        let name = self.weights.name(stack.members[0]);
+        let color = self.palette.muted;
         let label = text::one_line(ui, name, theme::regular(10.5), color, NAMES_HEIGHT * 1.25);
         let end = self.area.point(stack.x + 0.5, 0.0) + vec2(0.0, 6.0);
         let start = end - Rot2::from_angle(-FRAC_PI_4) * vec2(label.size().x, label.size().y / 2.0);
@@ -64,10 +67,12 @@ impl BarPainter<'_> {
         let runs: Vec<_> = self.stacks.list.chunk_by(|a, b| a.bucket == b.bucket).map(|run| &run[0]).collect();
         for (position, first) in runs.iter().enumerate() {
             let bucket = &self.stacks.buckets.list[first.bucket];
-            let (right, later) = (self.area.rect.right(), (runs.len() - position - 1) as f32);
+            let right = self.area.rect.right();
+            let later = (runs.len() - position - 1) as f32;
             let left = self.area.x_of(first.x + 0.1).min(right - (later + 1.0) * 120.0).max(self.area.rect.left());
             let left = left.max(free);
-            let (title, room) = (format!("{} ({})", bucket.name, words::count(bucket.members.len())), right - left);
+            let title = format!("{} ({})", bucket.name, words::count(bucket.members.len()));
+            let room = right - left;
             let title = text::one_line(ui, &title, theme::bold(theme::SMALL), self.color(first), room);
             let title = text::paint(ui, pos2(left, top), Align2::LEFT_TOP, title);
             let sum = text::chart_label(ui, title.left_bottom(), Align2::LEFT_TOP, &totals[first.bucket], room);
@@ -83,15 +88,18 @@ impl BarPainter<'_> {
             capping.passes[position].pinned.iter().any(|(unit, _)| capping.units[*unit].members.contains(member))
         };
         for (_, bar) in self.stacks.list.iter().zip(bars).filter(|(stack, _)| is_pinned(&stack.members[0])) {
-            let (font, color) = (theme::regular(9.0), self.palette.caution);
+            let font = theme::regular(9.0);
+            let color = self.palette.caution;
             bar.min.y = ui.painter().text(bar.center_top(), Align2::CENTER_BOTTOM, "▼", font, color).top();
         }
     }
 
     pub fn limit_labels(&self, ui: &Ui, limits: &[LimitLine], taken: &mut Vec<Rect>) {
-        let (palette, mut said) = (self.palette, Vec::new());
+        let palette = self.palette;
+        let mut said = Vec::new();
         for limit in limits.iter().filter(|limit| to_f64(limit.pct) <= self.area.y.max) {
-            let (across, y) = (self.span(limit.span.0, limit.span.1), self.area.y_of(to_f64(limit.pct)));
+            let across = self.span(limit.span.0, limit.span.1);
+            let y = self.area.y_of(to_f64(limit.pct));
             if said.contains(&&limit.label) {
                 continue;
             }

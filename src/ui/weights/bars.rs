@@ -96,7 +96,8 @@ impl WeightBars {
         if stacks.left_out.is_empty() {
             return "Weight of each member".into();
         }
-        let (rest, held) = (words::count(stacks.left_out.len()), total(weights.after, &stacks.left_out));
+        let rest = words::count(stacks.left_out.len());
+        let held = total(weights.after, &stacks.left_out);
         format!("The heaviest members. The other {rest} hold {}", words::weight(held))
     }
 
@@ -104,12 +105,14 @@ impl WeightBars {
         let stacks = self.stacks.get(weights.key.0, || Stacks::of(weights.weighting));
         let layout = self.layout.get(weights.key, || BarLayout::new(weights, stacks));
         let heights = self.tween.toward(ui, &layout.heights);
-        let (slots, size) = (stacks.width().max(FEWEST_SLOTS), kit::plot_size(ui, X_AXIS_HEIGHT));
+        let slots = stacks.width().max(FEWEST_SLOTS);
+        let size = kit::plot_size(ui, X_AXIS_HEIGHT);
         let has_names = size.y > 290.0 && f64::from(size.x) / slots >= 15.0;
         let names_height = if has_names { NAMES_HEIGHT } else { 0.0 };
         let x = Axis::unlabelled(AxisRange::linear(0.0, slots)).thickness(X_AXIS_HEIGHT + names_height);
         let y = Axis::in_unit(AxisRange::linear(0.0, heights[0]), Unit::Percent);
-        let (palette, mut taken) = (palette(ui), Vec::new());
+        let palette = palette(ui);
+        let mut taken = Vec::new();
         let area = kit::plot(ui, &x, &y, |items, area| {
             let chart = BarPainter { palette, area, weights, stacks };
             chart.hover_and_select(items, cx);

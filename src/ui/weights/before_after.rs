@@ -22,7 +22,8 @@ impl<'a> BeforeAfter<'a> {
     pub fn new(weighting: &'a Weighting, key: BeforeAfterKey) -> Self {
         let (step, before, after) = match key.1 {
             SummaryKind::Step(position) => {
-                let (step, before) = (&weighting.steps[position], weighting.before(position));
+                let step = &weighting.steps[position];
+                let before = weighting.before(position);
                 let after = match (key.2, step.capping()) {
                     (Some(0), _) => before,
                     (Some(made), Some(capping)) => &capping.passes[made - 1].weights[..],

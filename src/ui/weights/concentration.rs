@@ -39,7 +39,8 @@ impl ConcentrationChart {
             after: running(weights.after),
             before: weights.moves().then(|| running(weights.before)),
         });
-        let (palette, count) = (palette(ui), sums.after.len());
+        let palette = palette(ui);
+        let count = sums.after.len();
         if sums.before.is_some() {
             kit::corner_legend(ui, [(palette.muted, "before"), (palette.accent, "after")]);
         }
@@ -68,7 +69,8 @@ impl ConcentrationChart {
             text::paint(ui, spot - vec2(6.0, 2.0), Align2::RIGHT_BOTTOM, label);
         } else {
             // The curve rises to the right, so a narrow chart's top left corner is free.
-            let (words, corner) = (held(half).replace(": ", ":\n"), area.rect.left_top() + vec2(4.0, 2.0));
+            let words = held(half).replace(": ", ":\n");
+            let corner = area.rect.left_top() + vec2(4.0, 2.0);
             let label = ui.painter().text(corner, Align2::LEFT_TOP, words, theme::regular(11.5), palette.text);
             ui.painter().line_segment([label.center_bottom(), spot], (1.0, palette.muted));
         }

@@ -79,7 +79,8 @@ impl GroupWeightsChart {
             let Some(at) = response.hover_pos().filter(|at| own[0].x_range().contains(at.x)) else { continue };
             clicked = column.step.filter(|_| response.clicked());
             if let Some(bucket) = own.iter().position(|block| block.contains(at)) {
-                let (name, weight) = (&self.buckets.list[bucket].name, words::weight(column.totals[bucket]));
+                let name = &self.buckets.list[bucket].name;
+                let weight = words::weight(column.totals[bucket]);
                 response.clone().on_hover_text_at_pointer(format!("{name}\n{weight} at {}", column.title));
             }
         }

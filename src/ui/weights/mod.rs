@@ -51,7 +51,8 @@ impl WeightsView {
             bar: summary.bar,
             ticked: cx.workspace.decisions.reviewed.contains(&summary.id),
         };
-        let (entries, mut chosen) = (summaries.list.iter().map(entry).collect::<Vec<_>>(), None);
+        let entries = summaries.list.iter().map(entry).collect::<Vec<_>>();
+        let mut chosen = None;
         kit::left_panel(ui, |ui| chosen = kit::step_list(ui, &entries, current, "a full bar is 100%"));
         kit::page(ui, |ui| chosen = self.page.ui(ui, cx, summaries, current).or(chosen));
         // Once shown, the step stays, whatever an edit does to the others.

@@ -51,7 +51,8 @@ pub struct WeightsPage {
 impl WeightsPage {
     /// Returns the step that was clicked in the group weights.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, summaries: &StepSummaries, position: usize) -> Option<usize> {
-        let (weighting, summary) = (cx.trail().weighting.as_ref()?, &summaries.list[position]);
+        let weighting = cx.trail().weighting.as_ref()?;
+        let summary = &summaries.list[position];
         if self.playing.replace((cx.revision, position)) != Some((cx.revision, position)) {
             self.playback = PassPlayback::default();
         }
@@ -121,7 +122,8 @@ impl WeightsPage {
             charts.insert(0, (ChartKind::Limits, "Limits"));
         }
         let shown = self.chosen.filter(|chosen| charts.iter().any(|(own, _)| own == chosen)).unwrap_or(charts[0].0);
-        let (mut chosen, at) = (shown, summaries.list[position].at(weighting));
+        let mut chosen = shown;
+        let at = summaries.list[position].at(weighting);
         if at.is_none() && charts.len() == 1 {
             return shown;
         }
@@ -192,7 +194,8 @@ impl WeightsPage {
         summaries: &StepSummaries,
         position: usize,
     ) -> Option<usize> {
-        let (index, height) = (cx.trail().methodology().id(), ui.available_height());
+        let index = cx.trail().methodology().id();
+        let height = ui.available_height();
         if !summaries.any_moves() {
             kit::figure(ui, cx, &format!("{index} concentration"), height, |ui, cx| {
                 caption(ui, CURVE_TITLE, Tone::Plain, &[]);

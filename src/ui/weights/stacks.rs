@@ -33,7 +33,8 @@ pub struct Stacks {
 impl Stacks {
     pub fn of(weighting: &Weighting) -> Self {
         let buckets = Buckets::by_group(weighting).unwrap_or_else(|| Buckets::as_one(weighting));
-        let (mut list, first) = (gather(weighting, &buckets), &weighting.steps[0].weights);
+        let mut list = gather(weighting, &buckets);
+        let first = &weighting.steps[0].weights;
         let mut left_out = Vec::new();
         list.sort_by_cached_key(|stack| Reverse(total(first, &stack.members)));
         if weighting.rows.len() > MOST_BARS && list.len() > HEAVIEST {

@@ -74,7 +74,8 @@ impl StepSummary {
     }
 
     fn step(weighting: &Weighting, position: usize) -> Self {
-        let (step, moved) = (&weighting.steps[position], weighting.moved(position));
+        let step = &weighting.steps[position];
+        let moved = weighting.moved(position);
         let figure = match step.facts {
             WeightFacts::Off => ("off".into(), Tone::Caution),
             _ if !moved.is_zero() => (format!("moves {}", words::weight(moved)), Tone::Muted),

@@ -4,11 +4,15 @@ use egui::Rect;
 
 /// Cuts `area` into a tile for each size, as near square as may be. Sizes are positive, largest first.
 pub fn tiles(sizes: &[f64], mut area: Rect) -> Vec<Rect> {
-    let (mut tiles, mut sizes, mut left) = (Vec::new(), sizes, sizes.iter().sum::<f64>());
+    let mut tiles = Vec::new();
+    let mut left = sizes.iter().sum::<f64>();
+    let mut sizes = sizes;
     while !sizes.is_empty() {
-        let (short, long) = (f64::from(area.size().min_elem()), f64::from(area.size().max_elem()));
+        let short = f64::from(area.size().min_elem());
+        let long = f64::from(area.size().max_elem());
         let (row, rest) = sizes.split_at(row_length(sizes, left * short / long));
-        let (sum, is_wide) = (row.iter().sum::<f64>(), area.width() >= area.height());
+        let sum = row.iter().sum::<f64>();
+        let is_wide = area.width() >= area.height();
         let mut strip = cut(&mut area, sum / left, is_wide);
         let mut in_strip = sum;
         for size in row {
@@ -22,7 +26,8 @@ pub fn tiles(sizes: &[f64], mut area: Rect) -> Vec<Rect> {
 
 /// A row grows while that makes its worst tile squarer. `square` is the size of a square on the short side.
 fn row_length(sizes: &[f64], square: f64) -> usize {
-    let (mut sum, mut best) = (0.0, f64::INFINITY);
+    let mut sum = 0.0;
+    let mut best = f64::INFINITY;
     let improves = |size: &&f64| {
         sum += **size;
         let worst = (square * sizes[0] / (sum * sum)).max(sum * sum / (square * **size));
@@ -46,7 +51,8 @@ mod tests {
 
     #[test]
     fn tiles_have_their_sizes_and_do_not_overlap() {
-        let (sizes, area) = ([6.0, 6.0, 4.0, 3.0, 2.0, 2.0, 1.0], Rect::from_x_y_ranges(0.0..=60.0, 0.0..=40.0));
+        let sizes = [6.0, 6.0, 4.0, 3.0, 2.0, 2.0, 1.0];
+        let area = Rect::from_x_y_ranges(0.0..=60.0, 0.0..=40.0);
         let tiles = tiles(&sizes, area);
         assert_eq!(tiles.len(), sizes.len());
         for (position, (tile, size)) in tiles.iter().zip(sizes).enumerate() {

@@ -46,7 +46,8 @@ impl Transfers {
                 .scan(Decimal::ZERO, add)
                 .collect()
         });
-        let (trail, after) = (cx.trail(), |line: &Line| CellValue::weight(weights.after[line.0]));
+        let trail = cx.trail();
+        let after = |line: &Line| CellValue::weight(weights.after[line.0]);
         let mut columns = vec![TableColumn::security(trail, false, |line: &Line| weights.row(line.0)).width(126.0)];
         let frame = &weights.weighting.frame;
         if let Some(field) = factor(weights).filter(|_| ui.available_width() > 484.0) {

@@ -84,7 +84,8 @@ impl Treemap {
     pub(super) fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, by_change: bool) {
         let (area, response) = ui.allocate_exact_size(ui.available_size(), Sense::CLICK);
         let sectors = self.sectors.get((weights.key, area), || Sector::all(weights, area));
-        let (palette, selected) = (palette(ui), cx.selected().and_then(|row| weights.weighting.member(row)));
+        let palette = palette(ui);
+        let selected = cx.selected().and_then(|row| weights.weighting.member(row));
         for sector in sectors {
             let color = if by_change { palette.muted } else { palette.series(sector.color) };
             if sector.header.height() > 0.0 {
@@ -129,7 +130,8 @@ fn name(weights: &BeforeAfter<'_>, tile: &Tile) -> String {
 
 fn paint_tile(ui: &Ui, weights: &BeforeAfter<'_>, tile: &Tile, fill: Color32) {
     ui.painter().rect_filled(tile.rect.shrink(0.5), 0, fill);
-    let (room, color) = (tile.rect.shrink2(vec2(4.0, 2.0)), palette(ui).text);
+    let room = tile.rect.shrink2(vec2(4.0, 2.0));
+    let color = palette(ui).text;
     if room.width() < 38.0 || room.height() < 14.0 {
         return;
     }

@@ -23,7 +23,9 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Cap
 }
 
 fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capping, fit: &Fit) {
-    let (palette, top, kink) = (palette(ui), fit.line.top, fit.line.kink);
+    let palette = palette(ui);
+    let top = fit.line.top;
+    let kink = fit.line.kink;
     let x = Axis::in_unit(AxisRange::linear(0.0, to_f64(top.before) * 1.03).padded(0.02), Unit::Percent)
         .title("Weight before");
     let y = Axis::in_unit(AxisRange::linear(0.0, to_f64(fit.cap) * 1.18).padded(0.02), Unit::Percent);
@@ -60,7 +62,8 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capp
         let words = format!("{} counts as large", words::exact(pct, Unit::Percent));
         label(large + vec2(4.0, 2.0), Align2::LEFT_TOP, &words, palette.muted);
     }
-    let (at_kink, at_top) = (point(kink.before, kink.after), point(top.before, top.after));
+    let at_kink = point(kink.before, kink.after);
+    let at_top = point(top.before, top.after);
     let dots: Vec<_> =
         units.map(|unit| (point(unit.weight(weights.before), unit.weight(weights.after)), unit)).collect();
     let selected = cx.selected().and_then(|row| weights.weighting.member(row));

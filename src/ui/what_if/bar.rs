@@ -74,7 +74,8 @@ fn names(ui: &mut Ui, verb: &str, tone: Tone, rows: &[Row], holder: &Trail) -> O
 
 /// Reset, the overrides and the edits, from the right.
 fn causes(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let (edits, overrides) = (&cx.reviewed.report.edits, cx.trail().request.overrides.len());
+    let edits = &cx.reviewed.report.edits;
+    let overrides = cx.trail().request.overrides.len();
     if !edits.is_empty() && ui.button("Reset").on_hover_text("Takes back every edit. Overrides stay.").clicked() {
         cx.send(MenuAction::ResetRules);
     }

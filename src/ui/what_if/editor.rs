@@ -47,7 +47,8 @@ fn is_crowded_out(ui: &Ui, cx: &Cx<'_>) -> bool {
 
 /// Opens and closes the editor, from a step's header.
 pub fn edit_button(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
-    let (mut is_open, is_hidden) = (Target::load(ui).is_open, is_crowded_out(ui, cx));
+    let mut is_open = Target::load(ui).is_open;
+    let is_hidden = is_crowded_out(ui, cx);
     if kit::pill(ui, is_open && !is_hidden, "Edit…").accessible_name("Edit this step").clicked() {
         is_open = !is_open || is_hidden;
         if is_hidden {
@@ -75,7 +76,8 @@ struct Edited<'a> {
 
 impl StepEditor {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (target, rules) = (Target::load(ui), &cx.workspace.methodology);
+        let target = Target::load(ui);
+        let rules = &cx.workspace.methodology;
         if !target.is_open || target.tab != cx.location.tab || cx.location.presenting || is_crowded_out(ui, cx) {
             // Nobody waits for a sweep that is not on show.
             self.chart.rest();

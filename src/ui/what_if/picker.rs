@@ -17,7 +17,8 @@ pub fn under<T>(button: &Response, choices: impl FnOnce() -> Vec<(T, String)>, o
     let popup = Popup::menu(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let shown = popup.show(|ui| {
         ui.set_width(WIDTH.max(button.rect.width()));
-        let (mut choices, mut entered) = (choices(), false);
+        let mut choices = choices();
+        let mut entered = false;
         if own.is_some() || choices.len() >= SEARCH_FROM {
             let query;
             (query, entered) = search(ui, button, if own.is_some() { "Search, or type a value" } else { "Search" });

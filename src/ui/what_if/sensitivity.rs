@@ -50,10 +50,11 @@ impl SensitivityChart {
         parameter: &Parameter,
         original: Option<Decimal>,
     ) -> Option<Decimal> {
-        let (current, reviewed) = (parameter.number()?, cx.reviewed);
+        let current = parameter.number()?;
+        let reviewed = cx.reviewed;
         let question = self.question.get((cx.revision, swept.clone()), || {
-            let (workspace, around) =
-                (&reviewed.workspace, |centre| Sweep::around(centre, parameter, cx.trail().universe()));
+            let workspace = &reviewed.workspace;
+            let around = |centre| Sweep::around(centre, parameter, cx.trail().universe());
             let centre = original.filter(|original| around(*original).covers(current)).unwrap_or(current);
             Arc::new(Question {
                 swept: swept.clone(),
@@ -65,10 +66,12 @@ impl SensitivityChart {
             })
         });
         let is_current = self.job.want(ui, question.clone(), || {
-            let (question, trail) = (question.clone(), reviewed.report.trail.clone());
+            let question = question.clone();
+            let trail = reviewed.report.trail.clone();
             let by_rulebook = reviewed.by_rulebook.clone().unwrap_or_else(|| trail.clone());
             move |reporter: &JobProgress| {
-                let (swept, values) = (&question.swept, &question.sweep.values);
+                let swept = &question.swept;
+                let values = &question.sweep.values;
                 let trials = swept.try_values(values, &trail.request, &by_rulebook, &|share| reporter.report(share))?;
                 Some((question, trials))
             }
@@ -80,7 +83,8 @@ impl SensitivityChart {
             ui.add(bar).accessible_name("Progress of the sensitivity chart");
             return None;
         };
-        let (low, high) = (to_f64(trials.first()?.value), to_f64(trials.last()?.value));
+        let low = to_f64(trials.first()?.value);
+        let high = to_f64(trials.last()?.value);
         let x = if asked.sweep.log { AxisRange::log(low, high) } else { AxisRange::linear(low, high) };
         let plot = SweepPlot { trials, x: x.padded(0.01), parameter, current };
         let height = (ui.available_height() - 26.0).clamp(270.0, 520.0);
@@ -142,7 +146,8 @@ impl SweepPlot<'_> {
         let label = format!("now {}", self.parameter.words());
         let label = text::one_line(ui, &label, theme::bold(11.5), palette(ui).text, 110.0);
         text::paint(ui, pos2(now, upper.rect.bottom() + 19.0), Align2::CENTER_TOP, label);
-        let (trial, clicked) = (pointed?, response.clicked());
+        let trial = pointed?;
+        let clicked = response.clicked();
         for (area, (.., series)) in areas.iter().zip(&panels) {
             for ([x, y], color) in series.iter().filter_map(|(metric, color)| Some((point(trial, *metric)?, *color))) {
                 ui.painter().circle_filled(area.point(x, y), 4.5, palette(ui).series(color));
@@ -184,7 +189,8 @@ impl SweepPlot<'_> {
     fn words(&self, trial: &Trial) -> String {
         let outcome = trial.outcome.as_ref().map_or_else(ToString::to_string, |outcome| {
             let against = outcome.difference.as_ref().map(|difference| {
-                let (added, dropped) = (words::count(difference.added.len()), words::count(difference.dropped.len()));
+                let added = words::count(difference.added.len());
+                let dropped = words::count(difference.dropped.len());
                 format!(
                     "\n{added} added, {dropped} dropped\n{} one-way turnover",
                     words::weight(difference.turnover_pct)

@@ -59,7 +59,9 @@ impl BasketComparison {
     /// The causes need a review behind `a`.
     pub fn between(a: ComparedBasket, b: ComparedBasket) -> Self {
         let mut only_a: HashMap<&str, &Holding> = a.holdings.iter().map(|each| (each.id.as_str(), each)).collect();
-        let (mut pairs, mut sides, mut clashes) = (Vec::new(), Vec::new(), NameClashes::default());
+        let mut pairs = Vec::new();
+        let mut sides = Vec::new();
+        let mut clashes = NameClashes::default();
         let (ids, abroad) = ids_in(&a, &b);
         for (theirs, found) in b.holdings.iter().zip(ids) {
             let ours = found.and_then(|(id, _)| only_a.remove(id));
@@ -135,8 +137,11 @@ impl BasketComparison {
         let weights = self.overlap_pct().zip(self.active_share_pct()).map(|(overlap, active)| {
             format!(" Overlap by weight {}; active share {}.", words::weight(overlap), words::weight(active))
         });
-        let (both, only_a, only_b) = (count(Held::Both), count(Held::OnlyA), count(Held::OnlyB));
-        let (a, b) = (&self.a.name, &self.b.name);
+        let both = count(Held::Both);
+        let only_a = count(Held::OnlyA);
+        let only_b = count(Held::OnlyB);
+        let a = &self.a.name;
+        let b = &self.b.name;
         format!("{both} in both, {only_a} only in {a}, {only_b} only in {b}.{}", weights.unwrap_or_default())
     }
 
@@ -165,7 +170,8 @@ impl BasketComparison {
                 .map(|pct| Cell::from(pct.map(|pct| pct.round_dp(WEIGHT_DECIMALS).normalize())));
             let (alias, way) = pair.alias.as_ref().map(|(id, way)| (id.as_str(), way.label())).unzip();
             let (step, reason) = pair.cause.as_ref().map(|cause| (cause.step.as_str(), cause.reason.as_str())).unzip();
-            let (id, name) = (pair.id.as_str(), pair.name.as_str());
+            let id = pair.id.as_str();
+            let name = pair.name.as_str();
             let parts = Cause::ALL.map(|cause| Cell::from(pair.active_pct.map(|_| pair.parts.of(cause).normalize())));
             [
                 vec![

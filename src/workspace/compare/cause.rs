@@ -24,7 +24,8 @@ pub fn of(
     held: Held,
     active_pct: Option<Decimal>,
 ) -> Option<GapCause> {
-    let (ours, theirs) = (a.trail.as_deref()?, b.trail.as_deref());
+    let ours = a.trail.as_deref()?;
+    let theirs = b.trail.as_deref();
     match held {
         Held::OnlyB => why_out(0, ours, id).or_else(|| {
             let reason = "A rebalance takes in no new members".into();
@@ -76,7 +77,8 @@ fn by_weighting(sides: [(&str, &Trail); 2], id: &str, active_pct: Decimal) -> Op
     let mut parts: Vec<Part> = Vec::new();
     for (side, (_, trail)) in sides.into_iter().enumerate().filter(|_| !active_pct.is_zero()) {
         let weighting = trail.weighting.as_ref()?;
-        let (member, mut before) = (weighting.member(trail.universe().find(id)?)?, Decimal::ZERO);
+        let member = weighting.member(trail.universe().find(id)?)?;
+        let mut before = Decimal::ZERO;
         for (position, step) in weighting.steps.iter().enumerate() {
             let id = (position > 0).then(|| step.at.id().to_owned());
             let known = parts.iter().position(|part| part.id == id).unwrap_or_else(|| {

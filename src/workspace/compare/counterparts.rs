@@ -23,7 +23,8 @@ impl Workspace {
 
     /// Another index, reconstituted on this review's snapshot. Any column that it misses is waived.
     pub fn review_of(&self, other: Methodology) -> Result<Arc<Trail>, WorkspaceError> {
-        let (members, waivers) = (self.members_for(&other)?, Waivers { all: true, ..Waivers::default() });
+        let members = self.members_for(&other)?;
+        let waivers = Waivers { all: true, ..Waivers::default() };
         let kind = ReviewKind::Reconstitution;
         Ok(Arc::new(review::run(Request { methodology: other, kind, members, waivers, ..self.stage.request.clone() })))
     }

@@ -117,7 +117,8 @@ fn a_day_is_flagged_over_3_basis_points_and_not_at_them() {
     let flat = track(&[1, 2, 3, 7, 8, 9].map(|day| (day, 1000.0)));
     let comparison = LevelComparison::between(("ours", &ours), ("flat", &flat)).unwrap();
     // The error of 4 bp begins on the 7th, stands on the 8th and ends on the 9th.
-    let (no, yes) = (false, true);
+    let no = false;
+    let yes = true;
     assert_eq!(flags(&comparison), [(no, no), (no, no), (no, no), (yes, yes), (no, yes), (yes, no)]);
     assert_eq!((comparison.days[1].return_bp, comparison.scale), (Some(3.0), None));
     assert_eq!(comparison.worst_day(), Some((comparison.days[3].date, 4.0)));
@@ -135,7 +136,8 @@ fn another_base_and_other_holidays_flag_nothing() {
 
 #[test]
 fn an_error_on_the_first_day_is_not_mistaken_for_a_base() {
-    let (ours, flat) = (track(&[(1, 1001.0), (2, 1000.0), (3, 1000.0)]), track(&[(1, 1e3), (2, 1e3), (3, 1e3)]));
+    let ours = track(&[(1, 1001.0), (2, 1000.0), (3, 1000.0)]);
+    let flat = track(&[(1, 1e3), (2, 1e3), (3, 1e3)]);
     let comparison = LevelComparison::between(("ours", &ours), ("flat", &flat)).unwrap();
     assert_eq!(flags(&comparison), [(false, true), (true, false), (false, false)]);
 }

@@ -115,7 +115,8 @@ impl Reviewed {
 
     fn to_format(&self) -> SavedReview {
         let workspace = &self.workspace;
-        let (data, request) = (&workspace.data, &workspace.staged_request());
+        let data = &workspace.data;
+        let request = &workspace.staged_request();
         let file = |(role, part): (FileRole, &Part)| FileEntry {
             role,
             name: part.source.name.clone(),
@@ -262,7 +263,8 @@ impl Workspace {
             let uncorrected = needed_to_reproduce(&saved.result, &workspace.request());
             Arc::make_mut(&mut workspace.stage).request.uncorrected = uncorrected;
         }
-        let (reviewed, corrections) = (workspace.run(None), workspace.stage.request.uncorrected.clone());
+        let reviewed = workspace.run(None);
+        let corrections = workspace.stage.request.uncorrected.clone();
         let differences = saved.result.differences(&SavedOutcome::of(&reviewed.report.trail));
         let corrected = (!corrections.is_empty()).then(|| review::run(workspace.corrected().request()));
         let corrected = corrected.map(|trail| saved.result.differences(&SavedOutcome::of(&trail))).unwrap_or_default();

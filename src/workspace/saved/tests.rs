@@ -43,7 +43,9 @@ fn decided() -> Reviewed {
 
 fn assert_is_whole(path: &Path) {
     let (reviewed, verification) = Workspace::open_saved(path).unwrap();
-    let (workspace, report, original) = (&reviewed.workspace, &reviewed.report, decided());
+    let workspace = &reviewed.workspace;
+    let report = &reviewed.report;
+    let original = decided();
     assert!(verification.is_intact() && verification.corrections.is_empty(), "{verification:?}");
     // Fuel and Gold share the index equally: 600 and 100, and 300 and 100.
     let weights: Vec<_> = report.proforma().unwrap().lines.iter().map(|line| line.weight_pct).collect();
@@ -58,8 +60,8 @@ fn assert_is_whole(path: &Path) {
 /// The archive with its JSON changed.
 fn rewritten(change: impl Fn(String) -> String) -> Vec<u8> {
     let bytes = decided().archive(&[]).unwrap();
-    let (mut old, mut new) =
-        (zip::ZipArchive::new(Cursor::new(&bytes[..])).unwrap(), zip::ZipWriter::new(Cursor::new(Vec::new())));
+    let mut old = zip::ZipArchive::new(Cursor::new(&bytes[..])).unwrap();
+    let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for name in [MAIN_ENTRY, DIGEST_ENTRY, "sources/0", "sources/1"] {
         new.start_file(name, SimpleFileOptions::default()).unwrap();
         new.write_all(change(String::from_utf8(entry(&mut old, name).unwrap()).unwrap()).as_bytes()).unwrap();

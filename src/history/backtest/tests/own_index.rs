@@ -49,7 +49,8 @@ fn weights_become_shares_at_the_weighting_days_prices_and_drift_from_there() {
 fn a_new_id_is_followed_before_selection_before_weighting_and_before_the_effective_close() {
     let index = monthly(&format!("{EVERY_MONTH}\nweighting = {{ day = 'second Friday' }}"), "", "");
     for renamed_on in ["2025-07-01", "2025-07-08", "2025-07-15"] {
-        let (old, new) = (|day| day < renamed_on, ["2025-07-01", "2025-07-11", "2025-07-18"]);
+        let old = |day| day < renamed_on;
+        let new = ["2025-07-01", "2025-07-11", "2025-07-18"];
         let lines = new.map(|day| format!("{day} B=100 {}", if old(day) { "A=100" } else { "N=50" })).join("\n");
         let prices = format!("2025-06-30 A=100 B=100\n{lines}\n2025-07-21 N=60");
         let mut data = with_snapshots(&prices, &[("2025-06-30", "id,price,shares\nA,100,1\nB,100,1")]);

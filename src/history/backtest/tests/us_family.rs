@@ -120,7 +120,8 @@ fn style_tilts_come_from_the_month_end_and_hold_through_a_share_update() {
     let mut data =
         us_market("2025-01-29 A=100 B=100 C=100 D=100 E=100\n2025-04-30 C=100 KID=100\n2025-06-12", &snapshots);
     data.actions.push(action("2025-04-01", "C", ActionKind::SpinOff { child: "KID".into(), ratio: 0.5, price: 80.0 }));
-    let (value, growth) = (history("b500v", &data), history("b500g", &data));
+    let value = history("b500v", &data);
+    let growth = history("b500g", &data);
     let shares =
         |history: &History, day| ["A", "B", "C", "D", "E", "KID"].map(|id| history.shares(day, id).unwrap_or(0.0));
     // Percentiles 0, 25, 50, 75 and 100 give value tilts of 1, 1, 0.5, 0 and 0, on January's shares.

@@ -48,7 +48,8 @@ pub fn stream(file: &[u8], names: &[&str]) -> Option<Vec<u8>> {
     let size = if *file.get(30)? == 12 { 4096 } else { HEADER_BYTES };
     let mut sectors = Sectors { bytes: file.get(size..)?, size, next: Vec::new() };
     let most = file.len() / size;
-    let (mut tables, mut more): (Vec<_>, _) = (numbers(&file[76..HEADER_BYTES]).collect(), number_at(file, 68)?);
+    let mut tables: Vec<_> = numbers(&file[76..HEADER_BYTES]).collect();
+    let mut more = number_at(file, 68)?;
     while more < FIRST_MARKER && tables.len() < most {
         tables.extend(numbers(sectors.get(more).filter(|sector| sector.len() == size)?));
         more = tables.pop()?;
@@ -63,9 +64,11 @@ pub fn stream(file: &[u8], names: &[&str]) -> Option<Vec<u8>> {
     };
     let entry =
         names.iter().find_map(|name| directory.chunks_exact(ENTRY_BYTES).find(|entry| is_named(entry, name)))?;
-    let (start, length) = (number_at(entry, 116)?, number_at(entry, 120)? as usize);
+    let start = number_at(entry, 116)?;
+    let length = number_at(entry, 120)? as usize;
     let mut bytes = if length < SMALLEST_FULL_STREAM {
-        let (root, table) = (sectors.chain(number_at(&directory, 116)?)?, sectors.chain(number_at(file, 60)?)?);
+        let root = sectors.chain(number_at(&directory, 116)?)?;
+        let table = sectors.chain(number_at(file, 60)?)?;
         Sectors { bytes: &root, size: MINI_SECTOR_BYTES, next: numbers(&table).collect() }.chain(start)?
     } else {
         sectors.chain(start)?

@@ -28,7 +28,9 @@ impl NumberFormat {
 
     /// Reads the first section, which is that of positive numbers.
     pub fn parse(code: &str) -> Self {
-        let (mut format, mut follows_digit, mut letters) = (Self::default(), false, code.chars());
+        let mut format = Self::default();
+        let mut follows_digit = false;
+        let mut letters = code.chars();
         while let Some(letter) = letters.next() {
             match letter {
                 ';' => break,
@@ -58,7 +60,8 @@ impl NumberFormat {
             let divisor = Decimal::from(1000_u64.pow(self.scaling_commas as u32));
             Some(format!("{}{suffix}", rounded.to_string().parse::<Decimal>().ok()?.checked_div(divisor)?.normalize()))
         };
-        let (width, sign) = (self.width, if self.is_percent { "%" } else { "" });
+        let width = self.width;
+        let sign = if self.is_percent { "%" } else { "" };
         in_multiples().unwrap_or_else(|| format!("{rounded:0width$}{sign}"))
     }
 }

@@ -18,7 +18,8 @@ pub trait Handler {
 
 /// Reads to the end of the root element.
 pub fn parse(text: &str, handler: &mut impl Handler) -> Result<(), Problem> {
-    let (mut reader, mut depth) = (Reader::from_str(text), 0_usize);
+    let mut reader = Reader::from_str(text);
+    let mut depth = 0_usize;
     // Fund sites leave the & of "S&P" bare.
     reader.config_mut().allow_dangling_amp = true;
     reader.config_mut().expand_empty_elements = true;

@@ -51,7 +51,9 @@ fn choose(
         return workbook.cells(log.report.sheet.insert(name.clone()));
     }
     // Two known headers tell a table from a page of notes.
-    let (mut best, mut names, mut chosen) = (None, Vec::new(), Grid::default());
+    let mut best = None;
+    let mut names = Vec::new();
+    let mut chosen = Grid::default();
     for (name, _) in sheets.iter().filter(|(_, is_visible)| *is_visible) {
         let grid = workbook.cells(name)?;
         let merit = header::find(&grid, vocabulary).map(|(_, known)| known.min(2));

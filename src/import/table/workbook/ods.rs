@@ -81,7 +81,8 @@ impl Parser {
     }
 
     fn close_row(&mut self) -> Result<(), Problem> {
-        let (cells, end) = (std::mem::take(&mut self.row), self.next.0.saturating_add(self.repeats.0));
+        let cells = std::mem::take(&mut self.row);
+        let end = self.next.0.saturating_add(self.repeats.0);
         // Empty rows are repeated to the foot of the sheet.
         for row in (self.next.0..end).take_while(|_| !cells.is_empty()) {
             for (first, repeats, value, format) in &cells {

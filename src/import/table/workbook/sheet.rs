@@ -91,7 +91,9 @@ impl GridBuilder {
 
     pub fn finish(mut self) -> Result<Grid, Problem> {
         self.filled.end_row(self.last.map_or(0, |(row, _)| row as usize + 1));
-        let (positions, mut columns, mut grid) = (self.positions(), self.columns.iter(), Grid::default());
+        let positions = self.positions();
+        let mut columns = self.columns.iter();
+        let mut grid = Grid::default();
         // By column: a cell, and the last row that it holds for.
         let mut standing: BTreeMap<u32, (RawCell, u32)> = BTreeMap::new();
         for index in 0..self.filled.len() {
@@ -113,7 +115,9 @@ impl GridBuilder {
 
     /// Where each column in use goes in the grid.
     fn positions(&self) -> HashMap<u32, usize> {
-        let (mut used, mut next, mut cut) = (BTreeSet::new(), 0, 0);
+        let mut used = BTreeSet::new();
+        let mut next = 0;
+        let mut cut = 0;
         used.extend(self.columns.iter().copied());
         let position = |column: u32| {
             cut += (column - next).saturating_sub(WIDEST_GAP);

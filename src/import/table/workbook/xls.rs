@@ -49,9 +49,12 @@ struct PackedSheet {
 impl PackedSheet {
     /// Renumbers the cells of the sheet that `stream` starts with.
     fn pack(stream: &mut [u8], styles: &[NumberFormat]) -> Option<Self> {
-        let (mut rows, mut columns, mut formats) = (BTreeSet::new(), BTreeSet::new(), HashMap::default());
+        let mut rows = BTreeSet::new();
+        let mut columns = BTreeSet::new();
+        let mut formats = HashMap::default();
         // Where in the stream each row number, and each column number, is.
-        let (mut row_words, mut column_words) = (Vec::new(), Vec::new());
+        let mut row_words = Vec::new();
+        let mut column_words = Vec::new();
         for (kind, span) in records(stream) {
             let data = &stream[span.clone()];
             let count = match kind {
@@ -59,7 +62,8 @@ impl PackedSheet {
                 MULRK => data.len().saturating_sub(6) / 6,
                 _ => continue,
             };
-            let (row, first) = (word(data, 0)?, word(data, 2)?);
+            let row = word(data, 0)?;
+            let first = word(data, 2)?;
             for cell in 0..count {
                 let column = first.checked_add(cell as u16)?;
                 let format = styles.get(usize::from(word(data, 4 + 6 * cell)?));
@@ -90,7 +94,9 @@ impl XlsWorkbook {
     pub fn new(bytes: &[u8]) -> Result<Self, Problem> {
         let mut stream =
             compound::stream(bytes, &["Workbook", "Book"]).ok_or_else(|| damaged("no workbook is in it"))?;
-        let (mut offsets, mut styles, mut codes) = (Vec::new(), Vec::new(), HashMap::default());
+        let mut offsets = Vec::new();
+        let mut styles = Vec::new();
+        let mut codes = HashMap::default();
         let is_biff8 = word(&stream, 4) == Some(BIFF8);
         for (kind, data) in records(&stream).map(|(kind, span)| (kind, &stream[span])) {
             match kind {
@@ -119,7 +125,8 @@ impl Workbook for XlsWorkbook {
         let unfit = || damaged("its cells cannot be read");
         let position = self.values.sheets_metadata().iter().position(|known| known.name == name);
         let sheet = position.and_then(|position| self.sheets.get(position)).ok_or_else(unfit)?;
-        let (range, mut builder) = (self.values.worksheet_range(name).map_err(damaged)?, GridBuilder::default());
+        let range = self.values.worksheet_range(name).map_err(damaged)?;
+        let mut builder = GridBuilder::default();
         for merged in self.values.merge_cells_by_sheet_name(name).map_err(damaged)? {
             builder.merge(merged);
         }
@@ -148,9 +155,11 @@ pub fn word(bytes: &[u8], offset: usize) -> Option<u16> {
 
 /// The kind and the data of each record of the part that starts here. A chart inside a sheet is a part of its own.
 fn records(bytes: &[u8]) -> impl Iterator<Item = (u16, Range<usize>)> {
-    let (mut depth, mut end) = (0, 0);
+    let mut depth = 0;
+    let mut end = 0;
     std::iter::from_fn(move || {
-        let (kind, start) = (word(bytes, end)?, end + 4);
+        let kind = word(bytes, end)?;
+        let start = end + 4;
         end = start + usize::from(word(bytes, end + 2)?);
         depth += i32::from(kind == BOF) - i32::from(kind == EOF);
         (depth > 0 && end <= bytes.len()).then_some((kind, start..end, depth))

@@ -36,7 +36,8 @@ impl<'a> XlsbWorkbook<'a> {
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         // The library sets aside as much memory as a record claims to be long.
         for index in 0..archive.len() {
-            let (mut part, mut bytes) = (archive.by_index(index).map_err(damaged)?, Vec::new());
+            let mut part = archive.by_index(index).map_err(damaged)?;
+            let mut bytes = Vec::new();
             if READ_PARTS.iter().any(|start| part.name_raw().starts_with(start.as_bytes())) {
                 part.read_to_end(&mut bytes).map_err(damaged)?;
                 if !is_whole(&bytes) {
@@ -54,7 +55,8 @@ impl<'a> XlsbWorkbook<'a> {
     }
 
     fn styles(&mut self) -> Option<Vec<NumberFormat>> {
-        let (part, mut codes) = (self.part("xl/styles.bin").unwrap_or_default(), HashMap::default());
+        let part = self.part("xl/styles.bin").unwrap_or_default();
+        let mut codes = HashMap::default();
         for (_, data) in records(&part).filter(|(kind, _)| *kind == FORMAT) {
             codes.insert(word(data, 0)?, text(data.get(2..)?)?.0);
         }
@@ -76,8 +78,10 @@ impl<'a> XlsbWorkbook<'a> {
 
     /// The formats that are not the plain one.
     fn formats_in(&mut self, sheet: &str) -> Option<HashMap<Address, NumberFormat>> {
-        let (styles, part) = (self.styles()?, self.sheet_part(sheet)?);
-        let (mut found, mut next) = (HashMap::default(), (0, 0));
+        let styles = self.styles()?;
+        let part = self.sheet_part(sheet)?;
+        let mut found = HashMap::default();
+        let mut next = (0, 0);
         for (kind, data) in records(&part).take_while(|(kind, _)| *kind != END_OF_CELLS) {
             let (column, style) = match kind {
                 ROW => {
@@ -158,7 +162,8 @@ fn records(mut bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
         Some(digits.iter().rfold(0, |sum, byte| sum << 7 | usize::from(byte & 0x7f)))
     };
     std::iter::from_fn(move || {
-        let (kind, length) = (varint(&mut bytes)?, varint(&mut bytes)?);
+        let kind = varint(&mut bytes)?;
+        let length = varint(&mut bytes)?;
         Some((kind, bytes.split_off(..length)?))
     })
 }

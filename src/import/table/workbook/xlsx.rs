@@ -21,7 +21,8 @@ impl<'a> XlsxWorkbook<'a> {
 
     /// The formulas that were saved without a value, as programs other than spreadsheets write them.
     fn uncalculated(&mut self, sheet: &str) -> Result<HashSet<Address>, Problem> {
-        let (mut reader, mut found) = (self.0.worksheet_cells_reader(sheet).map_err(damaged)?, HashSet::default());
+        let mut reader = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
+        let mut found = HashSet::default();
         while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
             found.extend((cell.formula.is_some() && cell.value == DataRef::Empty).then_some(cell.pos));
         }
@@ -40,7 +41,8 @@ impl Workbook for XlsxWorkbook<'_> {
     }
 
     fn cells(&mut self, sheet: &str) -> Result<Grid, Problem> {
-        let (mut builder, uncalculated) = (GridBuilder::default(), self.uncalculated(sheet)?);
+        let mut builder = GridBuilder::default();
+        let uncalculated = self.uncalculated(sheet)?;
         self.0.merge_cells_by_sheet_name(sheet).map_err(damaged)?.into_iter().for_each(|range| builder.merge(range));
         let mut reader = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
         let formats = reader.styles().iter().map(|style| style.number_format.as_ref());

@@ -30,7 +30,9 @@ impl SelectionStep for Filter {
     }
 
     fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
-        let (frame, found, test) = (run.frame, &run.selection.found, &self.test);
+        let frame = run.frame;
+        let found = &run.selection.found;
+        let test = &self.test;
         let universe = &frame.universe;
         let condition = match self.mode {
             FilterMode::Drop => Condition::bind(test, frame, found, WaiverScope::Whole)?.negated(),

@@ -30,7 +30,8 @@ impl SelectionStep for OnePerIssuer {
     }
 
     fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
-        let (frame, universe) = (run.frame, &run.frame.universe);
+        let frame = run.frame;
+        let universe = &run.frame.universe;
         let keys = SortKeys::new(&self.by, Entity::Security, frame);
         let chosen = keys.best_of_issuers(frame, run.entered);
         let verdicts =
@@ -48,7 +49,8 @@ impl SelectionStep for OnePerIssuer {
 
 impl Evidence for Classes {
     fn grounds(&self, screen: &Screen, row: Row, _: ReasonDetail) -> String {
-        let (frame, issuer) = (&screen.frame, screen.frame.universe.issuer_number(row));
+        let frame = &screen.frame;
+        let issuer = screen.frame.universe.issuer_number(row);
         let Some(rival) =
             [self.chosen[issuer], self.runners_up[issuer]].into_iter().flatten().find(|rival| *rival != row)
         else {

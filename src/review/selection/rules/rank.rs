@@ -49,8 +49,11 @@ impl SelectionStep for Rank {
 
 impl Evidence for Ranked {
     fn grounds(&self, screen: &Screen, row: Row, wording: ReasonDetail) -> String {
-        let (rule, ranking, passes) = (&self.rule, &self.ranking, screen.passes_by_the_rule(row));
-        let (rank, (first, last)) = (ranking.rank(row), self.rank_range(row).unwrap_or((1, usize::MAX)));
+        let rule = &self.rule;
+        let ranking = &self.ranking;
+        let passes = screen.passes_by_the_rule(row);
+        let rank = ranking.rank(row);
+        let (first, last) = self.rank_range(row).unwrap_or((1, usize::MAX));
         let group = screen.frame.groups.as_ref().and_then(|groups| groups.name_of(row));
         let place = match group {
             Some(group) if rule.per_group => format!("Ranks {} in {group}", words::ordinal(rank)),
@@ -98,7 +101,8 @@ impl Evidence for Ranked {
     }
 
     fn rank_range(&self, row: Row) -> Option<(usize, usize)> {
-        let (rule, ranking) = (&self.rule, &self.ranking);
+        let rule = &self.rule;
+        let ranking = &self.ranking;
         let last = if ranking.is_member(row) {
             self.members_to[ranking.pool_of(row)]
         } else {

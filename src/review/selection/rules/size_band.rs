@@ -37,8 +37,10 @@ impl SizeRanking {
     pub fn new(rule: &SizeBand, frame: &Frame, entered: &[bool]) -> (Self, Vec<Verdict>) {
         let by = [SortKey { field: measure::ISSUER_MARKET_CAP.into(), order: Order::Descending }];
         let ranking = Ranking::new(&by, Entity::Issuer, false, frame, entered);
-        let (caps, floats) = (frame.cells(measure::ISSUER_MARKET_CAP), frame.cells(measure::ISSUER_FLOAT_CAP));
-        let (issuers, cap) = (&ranking.pools[0], |row| caps.number(row).unwrap_or_default());
+        let caps = frame.cells(measure::ISSUER_MARKET_CAP);
+        let floats = frame.cells(measure::ISSUER_FLOAT_CAP);
+        let issuers = &ranking.pools[0];
+        let cap = |row| caps.number(row).unwrap_or_default();
         let running = issuers.iter().scan(Decimal::ZERO, |sum, row| {
             *sum += floats.number(*row).unwrap_or_default();
             Some(*sum)
@@ -117,7 +119,8 @@ impl SelectionStep for SizeBand {
 impl Evidence for SizeRanking {
     fn grounds(&self, screen: &Screen, row: Row, wording: ReasonDetail) -> String {
         let passes = screen.passes_by_the_rule(row);
-        let (rank, is_member) = (self.ranking.rank(row), self.ranking.is_member(row));
+        let rank = self.ranking.rank(row);
+        let is_member = self.ranking.is_member(row);
         let Some(cap) = screen.frame.number(measure::ISSUER_MARKET_CAP, row) else {
             return "Market cap: no data".into();
         };

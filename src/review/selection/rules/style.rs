@@ -63,7 +63,8 @@ impl Standardised {
         let outliers = (Decimal::from(values.len()) * winsorize_pct / Decimal::ONE_HUNDRED).to_usize().unwrap_or(0);
         let lowest = values.get(outliers).copied().unwrap_or(median);
         let highest = values.iter().rev().nth(outliers).copied().unwrap_or(median);
-        let (count, clamped) = (values.len().max(1) as f64, values.iter().map(|value| value.max(lowest).min(highest)));
+        let count = values.len().max(1) as f64;
+        let clamped = values.iter().map(|value| value.max(lowest).min(highest));
         let mean = clamped.clone().sum::<f64>() / count;
         let variance = clamped.map(|value| (value - mean).powi(2)).sum::<f64>() / count;
         let deviation = if lowest < highest { variance.sqrt() } else { 0.0 };
@@ -105,7 +106,8 @@ impl StyleScores {
         let mut sorted: Vec<_> = rows.iter().map(|row| scores[*row]).collect();
         sorted.sort_unstable_by(|a, b| b.total_cmp(a));
         let half_rank = |score: &f64| {
-            let (better, as_good) = (sorted.partition_point(|s| s > score), sorted.partition_point(|s| s >= score));
+            let better = sorted.partition_point(|s| s > score);
+            let as_good = sorted.partition_point(|s| s >= score);
             (better + as_good).saturating_sub(1).min(2 * sorted.len().saturating_sub(1)) as u32
         };
         let half_ranks = scores.par_iter().map(half_rank).collect();
@@ -141,7 +143,8 @@ impl StyleScores {
 
     /// The share of the security that this side takes, from 0 to 1.
     pub fn tilt(&self, row: Row) -> Decimal {
-        let ((position, out_of), rule) = (self.position(row), &self.rule);
+        let (position, out_of) = self.position(row);
+        let rule = &self.rule;
         let span = (rule.growth_from_pct.0 - rule.value_to_pct.0) * out_of;
         let to_growth = rule.growth_from_pct.0 * out_of - position * Decimal::ONE_HUNDRED;
         let value = match to_growth {
@@ -196,7 +199,8 @@ impl SelectionStep for Style {
     }
 
     fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
-        let (scores, universe) = (StyleScores::new(self, run.frame, run.entered)?, &run.frame.universe);
+        let scores = StyleScores::new(self, run.frame, run.entered)?;
+        let universe = &run.frame.universe;
         let tilts: std::sync::Arc<[_]> =
             universe.rows().map(|row| universe.usd_price(row).map(|_| scores.tilt(row))).collect();
         let verdicts = run.verdicts(|row| tilts[row].is_some_and(|tilt| !tilt.is_zero()));
@@ -214,7 +218,8 @@ impl Evidence for StyleScores {
         if screen.frame.universe.usd_price(row).is_none() {
             return "No price on the day of the scores".into();
         }
-        let (rule, percentile) = (&self.rule, words::fixed(self.percentile(row), 1));
+        let rule = &self.rule;
+        let percentile = words::fixed(self.percentile(row), 1);
         let (side, edge) = match rule.side {
             Side::Value => ("value", format!("wholly growth from {}%", rule.growth_from_pct.0)),
             Side::Growth => ("growth", format!("wholly value up to {}%", rule.value_to_pct.0)),

@@ -37,7 +37,8 @@ impl LinearBound {
 /// Those that passed the limit's `against`, each with its float cap weight in per cent, in the order of their ids.
 pub fn benchmark(limit: &WeightLimit, frame: &Frame) -> Result<Vec<(Row, Decimal)>, Infeasible> {
     let Some(step) = &limit.against else { return Ok(Vec::new()) };
-    let (caps, passed) = (frame.cells(measure::FLOAT_CAP), frame.passed.get(step));
+    let caps = frame.cells(measure::FLOAT_CAP);
+    let passed = frame.passed.get(step);
     let rows = frame.universe.rows().filter(|row| passed.is_some_and(|passed| passed[*row]));
     let mut sizes: Vec<_> =
         rows.filter_map(|row| Some((row, caps.number(row).filter(|cap| !cap.is_zero())?))).collect();
@@ -93,8 +94,8 @@ pub fn of(position: usize, limit: &WeightLimit, frame: &Frame, rows: &[Row]) -> 
         let value = |row| cells.number(row).unwrap_or_default();
         let plain = [limit.at_least, limit.at_most].map(|bound| bound.map(|bound| bound.0 * Decimal::ONE_HUNDRED));
         let (least, most) = range(limit, plain, benchmark.iter().map(|(row, pct)| value(*row) * pct).sum());
-        let (name, terms) =
-            (format!("Average {}", frame.index.noun(column)), rows.iter().map(|row| value(*row)).enumerate().collect());
+        let name = format!("Average {}", frame.index.noun(column));
+        let terms = rows.iter().map(|row| value(*row)).enumerate().collect();
         return Ok(vec![LinearBound { limit: position, name, terms, least, most, is_average: true }]);
     }
     let wholes = Wholes::new(frame, limit.of.as_deref());
@@ -131,7 +132,8 @@ pub fn of(position: usize, limit: &WeightLimit, frame: &Frame, rows: &[Row]) -> 
         let plain =
             own.each_ref().map(|(fixed, cells)| fixed.or_else(|| cells.as_ref()?.number(row)).filter(|_| is_floored));
         let (least, most) = range(limit, plain, reference);
-        let (name, least) = (wholes.name(row), least.filter(|least| *least > Decimal::ZERO));
+        let name = wholes.name(row);
+        let least = least.filter(|least| *least > Decimal::ZERO);
         if !members.is_empty() {
             let terms = members.into_iter().map(|member| (member, Decimal::ONE)).collect();
             bounds.push(LinearBound { limit: position, name, terms, least, most, is_average: false });

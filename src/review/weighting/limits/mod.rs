@@ -66,7 +66,8 @@ impl Binding {
     /// "×0.8123"; or for an average, whose factors differ, "×0.021 to ×1.153".
     pub fn factor_words(&self) -> String {
         let factors = || self.members.iter().map(|(_, factor, _)| *factor);
-        let (least, most) = (factors().fold(f64::INFINITY, f64::min), factors().fold(0.0, f64::max));
+        let least = factors().fold(f64::INFINITY, f64::min);
+        let most = factors().fold(0.0, f64::max);
         if self.lambda.is_some() {
             format!("{} to {}", words::factor(least), words::factor(most))
         } else {
@@ -94,8 +95,9 @@ fn fraction(pct: Decimal) -> f64 {
 }
 
 fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -> Posed<'a> {
-    let (mut own, mut behind, mut constraints) =
-        (vec![[None::<&LinearBound>; 2]; before.len()], Vec::new(), Vec::new());
+    let mut own = vec![[None::<&LinearBound>; 2]; before.len()];
+    let mut behind = Vec::new();
+    let mut constraints = Vec::new();
     for bound in bounds {
         // A factor cannot reach 0, so a group that may hold nothing is a bound on each of its members.
         let is_shut = !bound.is_average && bound.most == Some(Decimal::ZERO) && bound.least.is_none();
@@ -152,7 +154,8 @@ fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -
 impl Posed<'_> {
     /// The bound of its own that a member rests on, and whether that is its most.
     fn resting(&self, member: usize, solution: &Solution) -> Option<(&LinearBound, bool)> {
-        let (unclamped, (least, most)) = (solution.unclamped[member], self.problem.bounds[member]);
+        let unclamped = solution.unclamped[member];
+        let (least, most) = self.problem.bounds[member];
         let is_upper = unclamped >= most * (1.0 - 1e-12);
         self.own[member][usize::from(is_upper)]
             .filter(|_| is_upper || unclamped <= least * (1.0 + 1e-12))
@@ -204,8 +207,8 @@ impl Posed<'_> {
             binding(bound, *multiplier < 0.0, bound.is_average.then(|| -multiplier / scale), logs)
         });
         let own = (0..before.len()).filter_map(|member| {
-            let (log, (bound, is_upper)) =
-                ((solution.weights[member] / solution.unclamped[member]).ln(), self.resting(member, solution)?);
+            let log = (solution.weights[member] / solution.unclamped[member]).ln();
+            let (bound, is_upper) = self.resting(member, solution)?;
             (log.abs() > NO_FACTOR).then(|| binding(bound, is_upper, None, vec![(member, log)]))
         });
         let mut all: Vec<_> = shared.chain(own).collect();
@@ -225,7 +228,8 @@ impl Posed<'_> {
 
 impl Limited {
     pub fn new(rule: &Limits, weighting: &Weighting) -> Result<Self, Infeasible> {
-        let (frame, before) = (&weighting.frame, weighting.last());
+        let frame = &weighting.frame;
+        let before = weighting.last();
         let each =
             rule.0.iter().enumerate().map(|(position, limit)| bounds::of(position, limit, frame, &weighting.rows));
         let bounds = each.collect::<Result<Vec<_>, _>>()?.concat();

@@ -85,7 +85,8 @@ impl Problem {
     fn can_meet(&self, constraint: &Constraint) -> bool {
         let ends = constraint.terms.iter().map(|&(at, coefficient)| {
             let (least, most) = self.bounds[at];
-            let (one, other) = (coefficient * least, coefficient * if self.prior[at] > 0.0 { most } else { least });
+            let one = coefficient * least;
+            let other = coefficient * if self.prior[at] > 0.0 { most } else { least };
             (one.min(other), one.max(other))
         });
         let (lowest, highest) = ends.fold((0.0, 0.0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
@@ -102,7 +103,8 @@ impl Dual<'_> {
 
     /// With whether it is between its own bounds.
     fn weight(&self, at: usize, shift: f64) -> (f64, bool) {
-        let (unclamped, (least, most)) = (self.unclamped(at, shift), self.problem.bounds[at]);
+        let unclamped = self.unclamped(at, shift);
+        let (least, most) = self.problem.bounds[at];
         (unclamped.clamp(least, most), least < unclamped && unclamped < most)
     }
 
@@ -162,7 +164,8 @@ impl Dual<'_> {
 
     fn sweep(&mut self) {
         for position in 0..self.constraints.len() {
-            let (constraint, old) = (self.constraints[position], self.multipliers[position]);
+            let constraint = self.constraints[position];
+            let old = self.multipliers[position];
             let idle = self.sum(constraint, -old).0;
             let target = idle.clamp(constraint.least, constraint.most);
             let shift = if (target - idle).abs() <= TOLERANCE / 10.0 {
@@ -180,7 +183,8 @@ impl Dual<'_> {
     /// The shift that brings a constraint's sum to `target`. It lies above `from`, or else below it.
     fn shift_to(&self, constraint: &Constraint, target: f64, from: f64, is_above: bool) -> f64 {
         let (mut low, mut high) = if is_above { (from, f64::INFINITY) } else { (f64::NEG_INFINITY, from) };
-        let (mut shift, mut reach) = (0.0_f64.clamp(low, high), 1.0);
+        let mut shift = 0.0_f64.clamp(low, high);
+        let mut reach = 1.0;
         for _ in 0..100 {
             let (sum, slope) = self.sum(constraint, shift);
             if (sum - target).abs() <= TOLERANCE / 10.0 {
@@ -196,7 +200,8 @@ impl Dual<'_> {
 
     /// The Newton direction of these constraints, damped so that it exists where they depend on each other.
     fn direction(&self, playing: &[usize], misses: &[f64]) -> Vec<f64> {
-        let (size, mut terms_of) = (playing.len(), vec![Vec::new(); self.exponents.len()]);
+        let size = playing.len();
+        let mut terms_of = vec![Vec::new(); self.exponents.len()];
         for (position, constraint) in playing.iter().enumerate() {
             for &(at, coefficient) in &self.constraints[*constraint].terms {
                 terms_of[at].push((position, coefficient));
@@ -215,7 +220,9 @@ impl Dual<'_> {
     }
 
     fn newton_step(&mut self) {
-        let (misses, start, sum) = (self.misses(), self.multipliers.clone(), self.constraints.len() - 1);
+        let misses = self.misses();
+        let start = self.multipliers.clone();
+        let sum = self.constraints.len() - 1;
         // A multiplier keeps its sign, unless its two bounds are one.
         let sign = |at: usize| if start[at] == 0.0 { misses[at].signum() } else { start[at].signum() };
         let is_signed: Vec<_> = self.constraints.iter().map(|each| each.least < each.most).collect();
@@ -240,7 +247,8 @@ impl Dual<'_> {
             }
             multipliers
         };
-        let (mut best, worst) = ((self.value(), 0.0), self.worst_miss());
+        let mut best = (self.value(), 0.0);
+        let worst = self.worst_miss();
         let noise = 1e-14 * start.iter().fold(1.0, |sum, multiplier| sum + multiplier.abs());
         for length in (0..40).map(|halvings| 0.5_f64.powi(halvings)) {
             self.set(moved(length));

@@ -55,8 +55,8 @@ fn cap(
     for unit in others {
         unit.cap = most;
     }
-    let (pools, shared) =
-        ([Pool { group: None, units: (large.len()..capping.units.len()).collect() }], pass.weights.clone());
+    let pools = [Pool { group: None, units: (large.len()..capping.units.len()).collect() }];
+    let shared = pass.weights.clone();
     capping.passes.push(pass);
     capping.solve(&pools, &shared, Sharing::ProRata, false)
 }
@@ -71,7 +71,8 @@ impl WeightingStep for AggregateCap {
     }
 
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure> {
-        let (wholes, before) = (Wholes::new(&weighting.frame, self.of.as_deref()), weighting.last());
+        let wholes = Wholes::new(&weighting.frame, self.of.as_deref());
+        let before = weighting.last();
         let capping = wholes.capping(wholes.heaviest_first(&weighting.rows, before));
         let weights = capping.units.iter().map(|unit| unit.weight(before)).take(self.count.unwrap_or(usize::MAX));
         let large: Vec<_> =
@@ -84,8 +85,8 @@ impl WeightingStep for AggregateCap {
     fn story(&self, weighting: &Weighting, position: usize) -> String {
         let step = &weighting.steps[position];
         let WeightFacts::Aggregate { large_sum, large, capping } = &step.facts else { return String::new() };
-        let (who, trigger) =
-            (words::capitalised(&self.large_words(&weighting.frame.index)), words::percent(self.trigger_pct.0));
+        let who = words::capitalised(&self.large_words(&weighting.frame.index));
+        let trigger = words::percent(self.trigger_pct.0);
         let summed = format!("{who} summed to {}", words::weight(*large_sum));
         if capping.passes.is_empty() {
             return format!("{summed}, which is not over {trigger}, so nothing moved.");
@@ -100,13 +101,14 @@ impl WeightingStep for AggregateCap {
             .filter(|_| !trimmed.is_empty())
             .map(|to| format!(" Trimmed to {}: {trimmed}.", words::percent(to.0)));
         let now: Decimal = capping.units[..*large].iter().map(|unit| unit.weight(&step.weights)).sum();
-        let (trim, transfer) = (trim.unwrap_or_default(), weighting.transfer(position));
+        let trim = trim.unwrap_or_default();
+        let transfer = weighting.transfer(position);
         format!("{summed}, against a trigger of {trigger}.{trim} They now hold {}: {transfer}", words::weight(now))
     }
 
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck> {
-        let (mut weights, index): (Vec<_>, _) =
-            (proforma.weights_by(self.of.as_deref()).into_values().collect(), &proforma.frame.index);
+        let mut weights: Vec<_> = proforma.weights_by(self.of.as_deref()).into_values().collect();
+        let index = &proforma.frame.index;
         weights.sort_unstable_by(|a, b| b.cmp(a));
         let large = weights
             .iter()

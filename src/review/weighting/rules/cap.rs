@@ -25,13 +25,18 @@ impl WeightingStep for Cap {
     }
 
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure> {
-        let (frame, rows, weights) = (&weighting.frame, &weighting.rows, weighting.last());
+        let frame = &weighting.frame;
+        let rows = &weighting.rows;
+        let weights = weighting.last();
         let group_of = |row: Row| frame.groups.as_ref().and_then(|groups| groups.name_of(row));
-        let (wholes, mut sorted) = (Wholes::new(frame, self.of.as_deref()), BTreeMap::<_, Vec<_>>::new());
+        let wholes = Wholes::new(frame, self.of.as_deref());
+        let mut sorted = BTreeMap::<_, Vec<_>>::new();
         for (member, &row) in rows.iter().enumerate() {
             sorted.entry(group_of(row).filter(|_| self.per_group)).or_default().push(member);
         }
-        let (mut units, mut pools, level) = (Vec::new(), Vec::new(), frame.cap_level(self));
+        let mut units = Vec::new();
+        let mut pools = Vec::new();
+        let level = frame.cap_level(self);
         for (group, members) in sorted {
             let start = units.len();
             for (key, unit) in wholes.units(rows, members.into_iter()) {
@@ -80,7 +85,8 @@ impl WeightingStep for Cap {
                 .max_by_key(|unit| unit.weight(before))
                 .filter(|unit| !exceeds(unit.weight(before), trigger.0))
         {
-            let (weight, trigger) = (words::weight(heaviest.weight(before)), words::percent(trigger.0));
+            let weight = words::weight(heaviest.weight(before));
+            let trigger = words::percent(trigger.0);
             return format!(
                 "Nothing moved: the heaviest, {} at {weight}, is not above the trigger of {trigger}.",
                 heaviest.name
@@ -95,7 +101,8 @@ impl WeightingStep for Cap {
     }
 
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck> {
-        let (frame, universe) = (&proforma.frame, proforma.universe());
+        let frame = &proforma.frame;
+        let universe = proforma.universe();
         let by_group = self.per_group || (self.of.is_none() && matches!(self.pct, CapLevel::Named(_)));
 
         let sizes = self.largest.as_ref().map(|largest| frame.cells(&largest.by));
@@ -116,7 +123,8 @@ impl WeightingStep for Cap {
         let largest: Vec<_> =
             everyone.iter().take(self.largest.as_ref().map_or(0, |few| few.count)).map(|(.., key)| *key).collect();
         let noun = self.of.as_ref().map_or("security".into(), |of| frame.index.noun(of));
-        let (mut checks, level) = (Vec::new(), frame.cap_level(self));
+        let mut checks = Vec::new();
+        let level = frame.cap_level(self);
         for (group, pool) in &pools {
             let within = group.map(|group| format!(" in {group}")).unwrap_or_default();
             let cap_of = |key: &String| match &self.largest {
@@ -158,7 +166,8 @@ impl WeightingStep for Cap {
     }
 
     fn shortfalls(&self, weighting: &Weighting, step: &WeightStep) -> Vec<Shortfall> {
-        let (frame, title) = (&weighting.frame, step.at.title());
+        let frame = &weighting.frame;
+        let title = step.at.title();
         let raised = step.capping().into_iter().flat_map(|capping| &capping.raised);
         let raised = raised.map(|raised| Shortfall::new("Cap raised", format!("“{title}”: {}", raised.story())));
         let unmatched = names_not_in_the_data(self, frame).into_iter().map(|name| {
@@ -174,7 +183,8 @@ impl WeightingStep for Cap {
 fn names_not_in_the_data(rule: &Cap, frame: &Frame) -> Vec<String> {
     let of = rule.of.as_deref().filter(|of| *of != measure::GROUP && !rule.per_group);
     let (Some(of), CapLevel::Named(levels)) = (of, frame.cap_level(rule)) else { return Vec::new() };
-    let (universe, cells) = (&frame.universe, frame.cells(of));
+    let universe = &frame.universe;
+    let cells = frame.cells(of);
     let value = |row| if of == measure::ISSUER { universe.issuer(row).into() } else { cells.get(row).to_string() };
     let seen: foldhash::HashSet<_> = universe.rows().map(|row| value(row).to_lowercase()).collect();
     levels.into_keys().filter(|name| !seen.contains(&name.to_lowercase())).collect()

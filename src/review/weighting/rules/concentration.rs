@@ -23,7 +23,9 @@ impl WeightingStep for Concentration {
     }
 
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure> {
-        let (frame, rows, weights) = (&weighting.frame, &weighting.rows, weighting.last());
+        let frame = &weighting.frame;
+        let rows = &weighting.rows;
+        let weights = weighting.last();
         let wholes = Wholes::new(frame, self.of.as_deref());
         let units = wholes.heaviest_first(rows, weights);
         let capped = concentrate(self, weighting, &wholes, &units)
@@ -62,8 +64,8 @@ impl WeightingStep for Concentration {
         let units = Wholes::new(&weighting.frame, self.of.as_deref()).units(&weighting.rows, 0..weighting.rows.len());
         let over = units.iter().filter(|(_, unit)| exceeds(unit.weight(weighting.last()), self.cap_pct.0));
         let over: Vec<_> = over.map(|(key, _)| key).collect();
-        let (count, cap) =
-            (words::counted(over.len(), "weight ends", "weights end"), words::percent(self.cap_pct.0.round_dp(6)));
+        let count = words::counted(over.len(), "weight ends", "weights end");
+        let cap = words::percent(self.cap_pct.0.round_dp(6));
         let sentence =
             format!("{count} above the {cap} cap of “{}”: {}.", step.at.title(), words::some_of(&over, over.len()));
         Vec::from_iter((!over.is_empty()).then(|| Shortfall::new(format!("Weight above {cap}"), sentence)))
@@ -86,7 +88,9 @@ fn concentrate(
     wholes: &Wholes,
     units: &[CapUnit],
 ) -> Result<Option<(Capping, usize)>, Infeasible> {
-    let (frame, rows, weights) = (&weighting.frame, &weighting.rows, weighting.last());
+    let frame = &weighting.frame;
+    let rows = &weighting.rows;
+    let weights = weighting.last();
     let holds = |weights: &[Decimal]| !exceeds(large_sum(rule, units, weights), rule.sum_pct.0);
     if holds(weights) {
         return Ok(None);

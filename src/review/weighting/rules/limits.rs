@@ -56,7 +56,8 @@ impl WeightingStep for Limits {
     }
 
     fn shortfalls(&self, weighting: &Weighting, step: &WeightStep) -> Vec<Shortfall> {
-        let (frame, title) = (&weighting.frame, step.at.title());
+        let frame = &weighting.frame;
+        let title = step.at.title();
         let unknown = self.0.iter().filter(|limit| !limit.only.is_empty()).flat_map(|limit| {
             let wholes = Wholes::new(frame, limit.of.as_deref());
             unmatched(limit, frame, &frame.universe.rows().map(|row| wholes.key(row)).collect::<Vec<_>>())
@@ -69,8 +70,8 @@ impl WeightingStep for Limits {
 /// For each side of the limit, whatever has the least to spare.
 fn checks(limit: &WeightLimit, proforma: &Proforma) -> Vec<LimitCheck> {
     let frame = &proforma.frame;
-    let (caps, passed) =
-        (frame.cells(measure::FLOAT_CAP), limit.against.as_ref().and_then(|step| frame.passed.get(step)));
+    let caps = frame.cells(measure::FLOAT_CAP);
+    let passed = limit.against.as_ref().and_then(|step| frame.passed.get(step));
     let parent = || {
         frame
             .universe
@@ -83,8 +84,8 @@ fn checks(limit: &WeightLimit, proforma: &Proforma) -> Vec<LimitCheck> {
     let held = proforma.lines.iter().map(|line| (line.row, line.weight_pct));
     // By key: a row of it, and its weight or average in the index and in the benchmark.
     let mut parts: BTreeMap<String, (Row, [Decimal; 2])> = BTreeMap::new();
-    let (key, values) =
-        (proforma.key_by(limit.of.as_deref()), limit.average.as_ref().map(|column| frame.cells(column)));
+    let key = proforma.key_by(limit.of.as_deref());
+    let values = limit.average.as_ref().map(|column| frame.cells(column));
     for (side, (row, pct)) in held.map(|each| (0, each)).chain(parent.map(|each| (1, each))) {
         let (key, amount) = match &values {
             Some(values) => (String::new(), values.number(row).unwrap_or_default() * pct / Decimal::ONE_HUNDRED),
@@ -110,7 +111,8 @@ fn checks(limit: &WeightLimit, proforma: &Proforma) -> Vec<LimitCheck> {
                 .map(move |level| (row, level, actual))
         });
         let (row, level, actual) = levels.min_by_key(|(_, level, actual)| sign * level.saturating_sub(*actual))?;
-        let (index, name) = (&frame.index, Wholes::new(frame, limit.of.as_deref()).name(row));
+        let index = &frame.index;
+        let name = Wholes::new(frame, limit.of.as_deref()).name(row);
         Some(match &limit.average {
             Some(column) => LimitCheck {
                 unit: index.unit_of(column),

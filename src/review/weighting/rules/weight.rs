@@ -28,12 +28,15 @@ impl WeightingStep for Weight {
     }
 
     fn run(&self, weighting: &Weighting, _: &str) -> Result<WeightFacts, Failure> {
-        let (frame, rows, sizes) = (&weighting.frame, &weighting.rows, &weighting.sizes);
+        let frame = &weighting.frame;
+        let rows = &weighting.rows;
+        let sizes = &weighting.sizes;
         if sizes.iter().all(Decimal::is_zero) {
             let by = self.by.as_ref().map_or("weight".into(), |by| frame.index.noun(by));
             return Err(Failure::NothingToWeigh { cause: EmptyCause::AllZero { by } });
         }
-        let (mut weights, mut empty_groups) = (vec![Decimal::ZERO; rows.len()], Vec::new());
+        let mut weights = vec![Decimal::ZERO; rows.len()];
+        let mut empty_groups = Vec::new();
         if !self.group_pct.is_empty() {
             empty_groups = by_group(self, frame, rows, sizes, &mut weights);
         } else if self.rank_pct.is_empty() {

@@ -80,7 +80,8 @@ impl Trail {
 
 impl Search<'_> {
     fn smallest(&self, options: &Options) -> Result<Option<Confirmed>, Stopped> {
-        let (mut best, mut least_share) = (None, None);
+        let mut best = None;
+        let mut least_share = None;
         for variation in &options.variations {
             // Only a smaller move, as a share of the value, can beat the best so far.
             let Some(variation) = least_share.map_or(Some(variation.clone()), |share| variation.within(share)) else {
@@ -106,12 +107,14 @@ impl Search<'_> {
         let notches = variation.notches();
         let Some(last) = notches.len().checked_sub(1) else { return Ok(None) };
         let Some(furthest) = self.rerun(&variation.change(notches[last]))? else { return Ok(None) };
-        let (mut blocker, mut low) = (self.blocker(self.trail), 0);
+        let mut blocker = self.blocker(self.trail);
+        let mut low = 0;
         for _ in 0..MOST_HURDLES {
             if self.blocker(&furthest) == blocker {
                 break;
             }
-            let (mut high, mut beyond) = (last, furthest.clone());
+            let mut high = last;
+            let mut beyond = furthest.clone();
             while low < high {
                 let middle = low.midpoint(high);
                 match self.rerun(&variation.change(notches[middle]))?.filter(|trail| self.blocker(trail) != blocker) {

@@ -109,7 +109,8 @@ impl Finder<'_> {
     }
 
     fn swaps(&mut self, check: &BoundCheck, frame: &Frame) {
-        let (noun, kind) = (frame.index.noun(&check.field), frame.kind(&check.field));
+        let noun = frame.index.noun(&check.field);
+        let kind = frame.kind(&check.field);
         let listed = match &check.compare {
             Compare::OneOf(items) | Compare::StartsWith(items) if !check.negated => items.as_slice(),
             Compare::OneOf(_)

@@ -41,9 +41,11 @@ enum VariationKind {
 impl Variation {
     /// Down and up, within what the column can hold. A score stays among those seen, or just past `limit`.
     pub fn of_amount(column: &str, from: Decimal, limit: Option<Decimal>, frame: &Frame) -> [Self; 2] {
-        let (cells, unit) = (frame.cells(column), frame.index.unit_of(column));
+        let cells = frame.cells(column);
+        let unit = frame.index.unit_of(column);
         let seen = || frame.universe.rows().filter_map(|row| cells.number(row));
-        let (least, most) = (seen().min().unwrap_or(from), seen().max().unwrap_or(from));
+        let least = seen().min().unwrap_or(from);
+        let most = seen().max().unwrap_or(from);
         let by_ones = matches!(unit, Unit::Plain | Unit::Days | Unit::Months)
             && seen().all(|number| number.is_integer() && number.abs() <= LARGEST_SCORE);
         let beyond = |by: Decimal| limit.map_or(from, |limit| limit.round() + by);
@@ -156,7 +158,8 @@ impl Variation {
             VariationKind::Amount { from, unit } => {
                 // Rounded, the value might land on the threshold itself, where the claim is false.
                 let reached = from + self.signed(amount);
-                let (to, from) = (words::exact(reached, *unit), words::apart(reached, *from, *unit).1);
+                let to = words::exact(reached, *unit);
+                let from = words::apart(reached, *from, *unit).1;
                 match unit {
                     Unit::Usd | Unit::Shares => format!("with {to} {}, not {from}", noun(&self.column)),
                     Unit::Local | Unit::Percent | Unit::Fraction | Unit::Days | Unit::Months | Unit::Plain => {
@@ -165,7 +168,8 @@ impl Variation {
                 }
             }
             VariationKind::Price { measure } => {
-                let (way, pct) = (if self.up { "higher" } else { "lower" }, words::exact(amount, Unit::Percent));
+                let way = if self.up { "higher" } else { "lower" };
+                let pct = words::exact(amount, Unit::Percent);
                 let screen = changed.excluded_at(row).or(changed.screens.last().map(AsRef::as_ref));
                 let mut checks = changed.screens.iter().rev().flat_map(|screen| screen.checks());
                 let near = checks.find(|check| check.field == *measure && check.field != field::PRICE);

@@ -26,7 +26,8 @@ pub fn bars(ui: &mut Ui, title: &str, clusters: &[(String, Vec<PeriodBar>)]) -> 
     let labels = clusters.iter().enumerate().map(|(position, (label, _))| (position as f64 + 0.5, label.clone()));
     let labels = labels.step_by((LABEL_WIDTH / slot).ceil().max(1.0) as usize).collect();
     let x = Axis::labelled(AxisRange::linear(0.0, clusters.len() as f64), labels).thickness(DATE_AXIS_HEIGHT);
-    let (palette, mut under) = (palette(ui), None);
+    let palette = palette(ui);
+    let mut under = None;
     let area = kit::plot(ui, &x, &y, |items, area| {
         under = area.hovered_x().map(|x| x as usize);
         for (position, (_, bars)) in clusters.iter().enumerate() {

@@ -16,7 +16,8 @@ pub fn day_at(x: f64) -> NaiveDate {
 
 /// At most about `most` ticks: on years, months, Mondays or days, whichever is the finest that fits.
 pub fn ticks(axis: AxisRange, most: usize) -> Vec<(NaiveDate, String)> {
-    let (first, last) = (day_at(axis.min.ceil()), day_at(axis.max.floor()));
+    let first = day_at(axis.min.ceil());
+    let last = day_at(axis.max.floor());
     let gap = (axis.max - axis.min) / most.max(2) as f64;
     if gap <= 10.0 {
         let days = first.iter_days().take_while(|day| *day <= last);

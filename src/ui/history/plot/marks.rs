@@ -35,7 +35,9 @@ pub struct Mark {
 
 /// Returns the position of the diamond or triangle that was clicked. `ringed` is the day of the one to single out.
 pub fn show(ui: &Ui, area: &PlotArea, marks: &[Mark], ringed: Option<NaiveDate>) -> Option<usize> {
-    let (palette, foot, mut clicked) = (palette(ui), area.rect.bottom(), None);
+    let palette = palette(ui);
+    let foot = area.rect.bottom();
+    let mut clicked = None;
     let on_show = |mark: &Mark| (area.x.min - 0.5..=area.x.max + 0.5).contains(&x_of(mark.date));
     let mut last_tick = f32::NEG_INFINITY;
     for (position, mark) in marks.iter().enumerate().filter(|(_, mark)| on_show(mark)).rev() {

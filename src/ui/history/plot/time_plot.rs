@@ -96,7 +96,8 @@ fn thinned(points: &[Point], columns: usize) -> Vec<Point> {
 impl TimePlot<'_> {
     /// Fills the room that is left, so call it in a [`kit::figure`].
     pub fn show(&self, ui: &mut Ui, zoom: &mut Zoom) -> Option<Click> {
-        let (palette, size) = (palette(ui), kit::plot_size(ui, DATE_AXIS_HEIGHT));
+        let palette = palette(ui);
+        let size = kit::plot_size(ui, DATE_AXIS_HEIGHT);
         let ticks = dates::ticks(zoom.axis(), (size.x / 76.0) as usize).into_iter();
         let x = Axis::labelled(zoom.axis(), ticks.map(|(day, label)| (x_of(day), label)).collect());
         let y = Axis::new(self.value_axis(zoom.axis(), size.y), |tick| match words::grouped(tick) {
@@ -185,7 +186,8 @@ impl TimePlot<'_> {
     }
 
     fn guides(&self, ui: &Ui, area: &PlotArea) {
-        let (rect, color) = (area.rect, palette(ui).text);
+        let rect = area.rect;
+        let color = palette(ui).text;
         if let Some((limit, label)) = &self.limit {
             let y = area.y_of(*limit);
             text::chart_label(ui, pos2(rect.left() + 4.0, y - 2.0), Align2::LEFT_BOTTOM, label, rect.width());

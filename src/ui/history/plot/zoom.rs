@@ -43,28 +43,33 @@ impl Zoom {
     }
 
     fn set(&mut self, from: f64, length: f64) {
-        let (length, AxisRange { min, max, .. }) = (length.max(FEWEST_DAYS), self.whole);
+        let length = length.max(FEWEST_DAYS);
+        let AxisRange { min, max, .. } = self.whole;
         let from = from.min(max - length).max(min);
         self.part = (length < max - min).then(|| AxisRange::linear(from, from + length));
     }
 
     /// Moves just far enough to have `day` on show.
     pub fn reveal(&mut self, day: NaiveDate) {
-        let (AxisRange { min, max, .. }, x) = (self.axis(), x_of(day));
+        let AxisRange { min, max, .. } = self.axis();
+        let x = x_of(day);
         self.set(min + (x - max).max(0.0) + (x - min).min(0.0), max - min);
     }
 
     /// A drag moves the period, and the wheel or a pinch zooms about the pointer.
     pub(super) fn follow(&mut self, ui: &Ui, plot: &Response) {
-        let (before, width) = (self.axis(), f64::from(plot.rect.width().max(1.0)));
+        let before = self.axis();
+        let width = f64::from(plot.rect.width().max(1.0));
         let Some(pointer) = plot.hover_pos().or(plot.interact_pointer_pos()) else { return };
         let (scroll, pinch) = ui.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
-        let (length, slide) = (before.max - before.min, f64::from(plot.drag_delta().x + scroll.x));
+        let length = before.max - before.min;
+        let slide = f64::from(plot.drag_delta().x + scroll.x);
         let factor = f64::from(pinch) * (f64::from(scroll.y) / SCROLL_TO_DOUBLE).exp2();
         if slide == 0.0 && (factor - 1.0).abs() < f64::EPSILON {
             return;
         }
-        let (share, zoomed) = (f64::from(pointer.x - plot.rect.left()) / width, (length / factor).max(FEWEST_DAYS));
+        let share = f64::from(pointer.x - plot.rect.left()) / width;
+        let zoomed = (length / factor).max(FEWEST_DAYS);
         self.set(before.min + share * (length - zoomed) - slide / width * length, zoomed);
         ui.request_repaint();
     }

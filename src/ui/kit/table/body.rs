@@ -42,8 +42,11 @@ fn paint_aligned(ui: &Ui, rect: egui::Rect, is_numeric: bool, galley: Arc<egui::
 
 impl<T> TableDelegate for Body<'_, '_, T> {
     fn header_cell_ui(&mut self, ui: &mut Ui, cell: &HeaderCellInfo) {
-        let (position, rect, palette) = (cell.col_range.start, ui.max_rect(), palette(ui));
-        let (column, sort) = (&self.table.columns[position], self.sort.filter(|sort| sort.column == position));
+        let position = cell.col_range.start;
+        let rect = ui.max_rect();
+        let palette = palette(ui);
+        let column = &self.table.columns[position];
+        let sort = self.sort.filter(|sort| sort.column == position);
         let response = ui.interact(rect, ui.scope_id().with("sort"), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Sort by {}", column.title)));
         if response.clicked() {
@@ -59,7 +62,9 @@ impl<T> TableDelegate for Body<'_, '_, T> {
     }
 
     fn row_ui(&mut self, ui: &mut Ui, row: u64) {
-        let (rect, palette, item) = (ui.max_rect(), palette(ui), self.item(row));
+        let rect = ui.max_rect();
+        let palette = palette(ui);
+        let item = self.item(row);
         let response = ui.interact(rect, ui.scope_id().with("row"), Sense::CLICK);
         let is_selected =
             (self.table.id_of)(item).map_or(self.cursor == Some(row as usize), |id| self.selected == Some(id));
@@ -91,7 +96,8 @@ impl<T> TableDelegate for Body<'_, '_, T> {
             rect.max.x = text::paint(ui, rect.right_center(), Align2::RIGHT_CENTER, tag).left() - 4.0;
         }
         let written = shown.written(self.weight_decimals);
-        let (font, color) = (theme::regular(13.0), shown.tone.color(ui));
+        let font = theme::regular(13.0);
+        let color = shown.tone.color(ui);
         let galley = if self.table.wraps && column.stretch > 0.0 {
             let mut job = egui::text::LayoutJob::simple(written.clone(), font, color, rect.width());
             job.wrap.max_rows = 2;

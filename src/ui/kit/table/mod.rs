@@ -271,10 +271,8 @@ impl<'a, T> Table<'a, T> {
             let id = has_ids.then(|| Cell::from((self.id_of)(item)));
             id.into_iter().chain(self.columns.iter().map(|column| (column.cell)(item).value)).collect()
         };
-        let (sheet, stamp) = (
-            Sheet::new(header, order.iter().map(cells)),
-            self.stamp.map_or_else(|| cx.reviewed.report.stamp(), str::to_owned),
-        );
+        let sheet = Sheet::new(header, order.iter().map(cells));
+        let stamp = self.stamp.map_or_else(|| cx.reviewed.report.stamp(), str::to_owned);
         if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }
     }
 }

@@ -17,7 +17,8 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
         CapLevel::All(pct) => *pct,
         CapLevel::Named(levels) => levels.values().copied().max().unwrap_or(Num(Decimal::TEN)),
     };
-    let (of_groups, mut is_named) = (cap.of.as_deref() == Some(measure::GROUP), matches!(cap.pct, CapLevel::Named(_)));
+    let of_groups = cap.of.as_deref() == Some(measure::GROUP);
+    let mut is_named = matches!(cap.pct, CapLevel::Named(_));
     if form.rules.groups().is_some() {
         row(ui, "Groups", |ui| {
             if (cap.of.is_none() || of_groups) && ui.checkbox(&mut is_named, "each has its own cap").changed() {

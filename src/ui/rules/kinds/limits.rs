@@ -9,7 +9,8 @@ use crate::ui::rules::form::{self, Form, is_category, is_number, row};
 use crate::ui::what_if::{inputs, picker};
 
 pub fn form(ui: &mut Ui, form: Form<'_>, limits: &mut Limits) {
-    let (can_go, mut number) = (limits.0.len() > 1, 0);
+    let can_go = limits.0.len() > 1;
+    let mut number = 0;
     limits.0.retain_mut(|limit| {
         number += 1;
         let name = format!("Limit {number}");
@@ -101,7 +102,8 @@ fn bounds(ui: &mut Ui, form: Form<'_>, name: &str, limit: &mut WeightLimit) {
 
 fn benchmark(ui: &mut Ui, form: Form<'_>, name: &str, limit: &mut WeightLimit) {
     form::hint(ui, "against");
-    let (had_none, is_new) = (limit.against.is_none(), limit.at_most_pct == WeightLimit::security_cap().at_most_pct);
+    let had_none = limit.against.is_none();
+    let is_new = limit.at_most_pct == WeightLimit::security_cap().at_most_pct;
     form.population(ui, &format!("{name}, against"), &mut limit.against, "No benchmark");
     if limit.against.is_none() {
         (limit.within_pct, limit.at_most_times, limit.at_least_times) = (None, None, None);

@@ -55,7 +55,8 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
 }
 
 fn keys(ui: &mut Ui, form: Form<'_>, label: &str, keys: &mut Vec<SortKey>) {
-    let (can_go, mut number) = (keys.len() > 1, 0);
+    let can_go = keys.len() > 1;
+    let mut number = 0;
     keys.retain_mut(|key| {
         number += 1;
         row(ui, if number == 1 { label } else { "then" }, |ui| {

@@ -10,7 +10,8 @@ const SIDES: [(Side, &str); 2] = [(Side::Value, "Value"), (Side::Growth, "Growth
 
 pub fn form(ui: &mut Ui, form: Form<'_>, rule: &mut Style) {
     row(ui, "Keeps the share of", |ui| kit::pills(ui, &mut rule.side, SIDES));
-    let (can_go, mut number) = (rule.descriptors.len() > 1, 0);
+    let can_go = rule.descriptors.len() > 1;
+    let mut number = 0;
     rule.descriptors.retain_mut(|own| {
         number += 1;
         let name = format!("Descriptor {number}");

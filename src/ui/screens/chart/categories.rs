@@ -67,7 +67,8 @@ pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
         return bars;
     }
     let (out, mut kept): (Vec<_>, Vec<_>) = bars.into_iter().partition(|bar| bar.excluded() * 2 > bar.rows.len());
-    let (mut out, slots) = (out, MOST_BARS - 1);
+    let mut out = out;
+    let slots = MOST_BARS - 1;
     let for_out = out.len().min(slots - kept.len().min(slots / 2));
     let rest = [kept.split_off((slots - for_out).min(kept.len())), out.split_off(for_out)]
         .into_iter()
@@ -80,7 +81,8 @@ pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
 
 fn labeller<'a>(screen: &'a Screen, field: Option<&'a str>) -> Box<dyn Fn(Row) -> Vec<String> + 'a> {
     let Some(field) = field else { return Box::new(|row| vec![usability(screen, row).to_owned()]) };
-    let (cells, kind) = (screen.frame.cells(field), screen.frame.kind(field));
+    let cells = screen.frame.cells(field);
+    let kind = screen.frame.kind(field);
     let groups = if let Facts::Groups(groups) = &screen.facts { Some(groups) } else { None };
     let checks = screen.checks().into_iter().filter(|check| check.field == field);
     let prefixes: Vec<_> = checks
@@ -119,7 +121,8 @@ pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bar
         Some(field) => format!("Securities by {}", screen.at.index.noun(field)),
         None => "Securities".into(),
     };
-    let (palette, mut picked) = (palette(ui), None);
+    let palette = palette(ui);
+    let mut picked = None;
     let x = Axis::unlabelled(AxisRange::linear(0.0, bars.len() as f64));
     let area = kit::plot(ui, &x, &marks::count_axis(&title, bars), |items, area| {
         let half = f64::from((WIDEST_BAR * bars.len() as f32 / area.rect.width()).min(0.7)) / 2.0;

@@ -63,8 +63,10 @@ impl Histogram {
     }
 
     pub fn chart(&self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen) -> Option<BinSelection> {
-        let (index, axis) = (&screen.at.index, marks::frozen_while_dragging(ui, self.axis));
-        let (palette, unit) = (palette(ui), index.unit_of(&self.field));
+        let index = &screen.at.index;
+        let axis = marks::frozen_while_dragging(ui, self.axis);
+        let palette = palette(ui);
+        let unit = index.unit_of(&self.field);
         let scale = if axis.log { ", log scale" } else { "" };
         let blanks =
             if self.blanks > 0 { format!(" ({} without data)", words::count(self.blanks)) } else { String::new() };
@@ -73,7 +75,8 @@ impl Histogram {
         });
         let x = x.title(format!("{}{scale}{blanks}", index.label(&self.field)));
         let parameters = index.parameters(&screen.at.step);
-        let (thresholds, mut picked) = (self.thresholds(screen, &parameters), None);
+        let thresholds = self.thresholds(screen, &parameters);
+        let mut picked = None;
         let area = kit::plot(ui, &x, &marks::count_axis("Securities", &self.bars), |items, area| {
             let count = self.bars.len() as f32;
             let gap = if self.is_discrete { 0.15 } else { count / area.rect.width() };
@@ -99,7 +102,8 @@ impl Histogram {
         screen: &Screen,
         parameters: &'a [Parameter],
     ) -> Vec<(ThresholdLine<'a>, impl Fn(f64) -> Setting)> {
-        let (unit, mut lines) = (screen.at.index.unit_of(&self.field), Vec::new());
+        let unit = screen.at.index.unit_of(&self.field);
+        let mut lines = Vec::new();
         let mut unclaimed: Vec<_> = parameters.iter().collect();
         let checks: Vec<_> = checks_on(screen, &self.field).collect();
         let highest = checks.iter().flat_map(|check| [check.limit, check.members_limit()]).flatten().max();

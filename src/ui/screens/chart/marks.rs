@@ -66,7 +66,8 @@ impl Bin {
         let is_hovered = area.response.hover_pos().is_some_and(|at| column.contains(&at.x));
         if is_hovered {
             items.shade(x, palette.panel);
-            let (all, excluded) = (words::counted(count, "security", "securities"), words::count(self.excluded()));
+            let all = words::counted(count, "security", "securities");
+            let excluded = words::count(self.excluded());
             area.tooltip(format!("{}\n{all}, {excluded} excluded\nClick to list them", self.label));
         }
         let mut base = area.y.min;
@@ -87,8 +88,8 @@ impl Bin {
 pub fn count_axis(title: &str, bars: &[Bin]) -> Axis<'static> {
     let mut counts: Vec<_> = bars.iter().map(|bar| bar.rows.len()).filter(|count| *count > 0).collect();
     counts.sort_unstable();
-    let (usual, tallest) =
-        (counts.get(counts.len().saturating_sub(1) / 2).copied().unwrap_or(1), counts.last().copied().unwrap_or(1));
+    let usual = counts.get(counts.len().saturating_sub(1) / 2).copied().unwrap_or(1);
+    let tallest = counts.last().copied().unwrap_or(1);
     // The parts of a stack cannot be read on a log scale.
     let is_mixed = |bar: &&Bin| bar.excluded() > 0 && bar.excluded() < bar.rows.len();
     let y = if tallest > usual * SPIKE && bars.iter().filter(is_mixed).count() <= 1 {
@@ -136,7 +137,8 @@ impl ThresholdLine<'_> {
 
     /// Its label and handle, over the plot. `setting` turns the x value dragged to into the parameter's value.
     pub fn handle(&self, ui: &Ui, cx: &mut Cx<'_>, area: &PlotArea, screen: &Screen, setting: impl Fn(f64) -> Setting) {
-        let (x, top) = (area.rect.x_range().clamp(area.x_of(self.x)), area.rect.top() - 8.0);
+        let x = area.rect.x_range().clamp(area.x_of(self.x));
+        let top = area.rect.top() - 8.0;
         let key = self.key.filter(|_| !cx.location.presenting);
         let grip = Rect::from_x_y_ranges(x - 5.0..=x + 5.0, top - 6.0..=area.rect.bottom());
         let handle = key.map(|key| {

@@ -79,7 +79,8 @@ impl ScreenChart {
         }
         let top = ui.cursor().top();
         self.choices(ui, screen, fields);
-        let (subject, field) = ((cx.revision, self.step.clone(), self.field.clone()), self.field.as_deref());
+        let subject = (cx.revision, self.step.clone(), self.field.clone());
+        let field = self.field.as_deref();
         let name = format!("{} {}", cx.trail().methodology().id(), screen.at.title());
         kit::figure(ui, cx, &name, height - (ui.cursor().top() - top), |ui, cx| {
             let bins =
@@ -133,7 +134,8 @@ impl ScreenChart {
 
 /// `on_top` is for charts whose category labels fill the bottom. It then keeps clear of Save picture.
 fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
-    let (palette, counts) = (palette(ui), screen.counts);
+    let palette = palette(ui);
+    let counts = screen.counts;
     if !on_top && ui.max_rect().width() < marks::MIN_WIDTH_FOR_HINTS + 160.0 {
         return;
     }

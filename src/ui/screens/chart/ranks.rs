@@ -14,7 +14,8 @@ use crate::ui::theme::palette;
 const RANGE_FACTOR: f64 = 1.7;
 
 pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked: &[Row], field: Option<&str>) {
-    let (index, cells) = (&screen.at.index, field.map(|field| screen.frame.cells(field)));
+    let index = &screen.at.index;
+    let cells = field.map(|field| screen.frame.cells(field));
     let cutoff = rule.members_to.or(rule.to).unwrap_or(ranked.len());
     let x = marks::frozen_while_dragging(
         ui,
@@ -39,7 +40,10 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked:
     } else {
         ""
     };
-    let (palette, lines, selected, mut hovered) = (palette(ui), thresholds(rule), cx.selected(), None);
+    let palette = palette(ui);
+    let lines = thresholds(rule);
+    let selected = cx.selected();
+    let mut hovered = None;
     let area = kit::plot(ui, &Axis::counts(x).title(format!("Rank{members}")), &y_axis, |items, area| {
         if let (Some(to), Some(members_to)) = (rule.to, rule.members_to) {
             items.shade([to as f64 + 0.5, members_to as f64 + 0.5], palette.good_wash);
@@ -47,11 +51,12 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked:
         hovered = area.hovered_x().and_then(|x| shown.get((x.round() as usize).checked_sub(1)?)).copied();
         let slot = area.x_of(1.0) - area.x_of(0.0);
         let stride = (1.0 / slot).ceil().max(1.0);
-        let (half, lowest) =
-            (f64::from(if slot > 3.0 { 0.4 } else { stride / 2.0 + 0.3 / slot }), area.above(y.min, 2.0));
+        let half = f64::from(if slot > 3.0 { 0.4 } else { stride / 2.0 + 0.3 / slot });
+        let lowest = area.above(y.min, 2.0);
         let mut dots = Vec::new();
         for (position, &row) in shown.iter().enumerate().step_by(stride as usize) {
-            let (rank, top) = (position as f64 + 1.0, value(row).map_or(lowest, |value| value.max(lowest)));
+            let rank = position as f64 + 1.0;
+            let top = value(row).map_or(lowest, |value| value.max(lowest));
             let is_marked = [hovered, selected].contains(&Some(row));
             let color = if is_marked { palette.text } else { marks::color(palette, screen.verdict(row)) };
             items.bar([rank - half, rank + half], [y.min, top], color);
@@ -83,7 +88,8 @@ fn thresholds(rule: &Rank) -> Vec<(ThresholdLine<'static>, f64)> {
         ("members_to", rule.members_to, 0.5, "members to"),
     ];
     let line = |(key, rank, shift, word): (&'static str, Option<usize>, f64, &str)| {
-        let (x, label) = (rank? as f64 + shift, format!("{word} {}", words::count(rank?)));
+        let x = rank? as f64 + shift;
+        let label = format!("{word} {}", words::count(rank?));
         let label_left = key == "from" || (key == "to" && rule.members_to.is_some());
         Some((ThresholdLine { x, label, is_buffer: key == "members_to", label_left, key: Some(key) }, shift))
     };

@@ -14,7 +14,8 @@ use crate::ui::theme::palette;
 pub const FADED: f32 = 0.3;
 
 pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, size: &SizeRanking) {
-    let (issuers, count) = (size.issuers(), size.count as f64);
+    let issuers = size.issuers();
+    let count = size.count as f64;
     let view = size.threshold.map_or(AxisRange::linear(1.0, issuers.len() as f64), |limit| {
         let reach = (limit.rank as f64 - count).max(count * 0.05).max(5.0);
         AxisRange::linear((count - reach * 1.2).max(1.0), (limit.rank as f64 + reach * 0.8).min(issuers.len() as f64))
@@ -22,7 +23,8 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, size: &SizeRanking) 
     let x = marks::frozen_while_dragging(ui, view);
     let ranks = (x.min.ceil() as usize).max(1)..=(x.max as usize).min(issuers.len());
     let share = |rank: usize| size.cumulative_pct(rank).unwrap_or_default();
-    let (low, high) = (share(*ranks.start()), share(*ranks.end()));
+    let low = share(*ranks.start());
+    let high = share(*ranks.end());
     let y = AxisRange::linear(low - (high - low) * 0.15, high + (high - low) * 0.08);
     let lines = size.threshold.map(|limit| {
         let pct = |rank| words::fixed(to_decimal(share(rank)), 2);
@@ -33,7 +35,8 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, size: &SizeRanking) 
         [core, ThresholdLine { x, label, is_buffer: true, label_left: false, key: Some("buffer_pct") }]
     });
     let selected = cx.selected().filter(|row| screen.entered(*row)).map(|row| size.ranking.rank(row));
-    let (palette, mut hovered) = (palette(ui), None);
+    let palette = palette(ui);
+    let mut hovered = None;
     let x_axis = Axis::counts(x).title("Companies by rank of market cap");
     let y_axis = Axis::new(y, |tick| words::exact(tick, Unit::Percent)).title("Cumulative float");
     let area = kit::plot(ui, &x_axis, &y_axis, |items, area| {

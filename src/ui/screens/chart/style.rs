@@ -17,7 +17,8 @@ const MOST_DOTS: usize = 3000;
 
 pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, scores: &StyleScores) {
     let (Some(high), Some(low)) = (scores.score_at(TAIL_PCT), scores.score_at(100.0 - TAIL_PCT)) else { return };
-    let (rule, palette) = (&scores.rule, palette(ui));
+    let rule = &scores.rule;
+    let palette = palette(ui);
     let x = Axis::in_unit(AxisRange::linear(low, high).padded(0.005), Unit::Plain).title("Score, from growth to value");
     let side = if rule.side == Side::Value { "Value tilt" } else { "Growth tilt" };
     let y = Axis::new(AxisRange::linear(-0.06, 1.06), |tick| words::fixed(tick, 1)).title(side);
