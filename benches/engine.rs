@@ -7,7 +7,10 @@ use index_workbench::bench;
 
 fn reviews(criterion: &mut Criterion) {
     let usual = ["morningstar-ai", "bais", "msci-ai", "bfaangs", "agge", "b3000", "b500d", "b3000v", "b2000v", "b600"];
-    let cases = usual.map(|index| (index, 10_000)).into_iter().chain([("agge", 100_000), ("b2000v", 100_000)]);
+    let cases = usual
+        .map(|index| (index, 10_000))
+        .into_iter()
+        .chain([("agge", 100_000), ("b2000v", 100_000)]);
     for (index, rows) in cases {
         let mut prepared = None;
         criterion.bench_function(&format!("review/{index}/{rows}"), |bencher| {
@@ -60,7 +63,10 @@ fn frames(criterion: &mut Criterion) {
 }
 
 fn main() {
-    let brief = Criterion::default().sample_size(10).nresamples(2000).warm_up_time(Duration::from_millis(100));
+    let brief = Criterion::default()
+        .sample_size(10)
+        .nresamples(2000)
+        .warm_up_time(Duration::from_millis(100));
     let mut criterion = brief.measurement_time(Duration::from_millis(400)).configure_from_args();
     reviews(&mut criterion);
     limits(&mut criterion);

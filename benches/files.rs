@@ -32,13 +32,20 @@ fn write_market(folder: &Path, securities: usize) -> io::Result<()> {
     let mut holdings = file("holdings.csv", "date,id,index_shares")?;
     let mut actions = file("actions.csv", "date,id,type,amount,ratio,price,other_id")?;
     let mut dice = ChaCha8Rng::seed_from_u64(7);
-    let shares: Vec<u64> = (0..securities).map(|_| 10_f64.powf(dice.random_range(6.5..9.5)) as u64).collect();
+    let shares: Vec<u64> = (0..securities)
+        .map(|_| 10_f64.powf(dice.random_range(6.5..9.5)) as u64)
+        .collect();
     let mut closes = vec![50.0_f64; securities];
     let days = NaiveDate::from_ymd_opt(2015, 1, 5).unwrap_or_default().iter_days();
-    for (place, day) in days.filter(|day| day.weekday().number_from_monday() <= 5).take(DAYS).enumerate() {
+    for (place, day) in days
+        .filter(|day| day.weekday().number_from_monday() <= 5)
+        .take(DAYS)
+        .enumerate()
+    {
         let is_selection_day = day.month() % 3 == 1 && day.weekday() == Weekday::Wed && day.day() > 23;
-        let mut snapshot =
-            is_selection_day.then(|| file(&format!("universe/{day}.csv"), SNAPSHOT_HEADER)).transpose()?;
+        let mut snapshot = is_selection_day
+            .then(|| file(&format!("universe/{day}.csv"), SNAPSHOT_HEADER))
+            .transpose()?;
         for (number, (close, shares)) in closes.iter_mut().zip(&shares).enumerate() {
             *close *= dice.random_range(0.9753..1.0253);
             writeln!(prices, "{day},S{number:05},{close:.4}")?;

@@ -42,7 +42,10 @@ pub fn review(index: &str, rows: usize) -> Option<impl Fn() -> Option<usize> + u
     let launch = review::run(request.clone());
     for (id, selection) in &launch.selections {
         let held = launch.universe().rows().filter(|row| selection.has(*row));
-        request.members.by_index.insert(id.clone(), held.map(|row| Holding::new(launch.universe().id(row))).collect());
+        request
+            .members
+            .by_index
+            .insert(id.clone(), held.map(|row| Holding::new(launch.universe().id(row))).collect());
     }
     Some(move || Some(review::run(request.clone()).proforma()?.lines.len()))
 }

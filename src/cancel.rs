@@ -29,7 +29,11 @@ impl CancelToken {
     pub fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Option<T> {
         let token = self.clone();
         let hand_out = move |_| CURRENT.with(|current| _ = current.set(token.clone()));
-        let result = rayon::ThreadPoolBuilder::new().start_handler(hand_out).build().ok()?.install(work);
+        let result = rayon::ThreadPoolBuilder::new()
+            .start_handler(hand_out)
+            .build()
+            .ok()?
+            .install(work);
         (self.0.load(SeqCst) != INTERRUPTED).then_some(result)
     }
 
@@ -44,7 +48,9 @@ impl CancelToken {
 
     /// Changes the state if it is `from`, and returns the state after.
     fn advance(&self, from: u8, to: u8) -> u8 {
-        self.0.compare_exchange(from, to, SeqCst, SeqCst).map_or_else(|other| other, |_| to)
+        self.0
+            .compare_exchange(from, to, SeqCst, SeqCst)
+            .map_or_else(|other| other, |_| to)
     }
 }
 
@@ -79,7 +85,11 @@ mod tests {
 
     #[test]
     fn every_thread_of_the_work_sees_the_request_and_its_result_is_discarded() {
-        assert!(when_cancelled(|| rayon::broadcast(|_| is_requested())).into_iter().all(|seen| seen));
+        assert!(
+            when_cancelled(|| rayon::broadcast(|_| is_requested()))
+                .into_iter()
+                .all(|seen| seen)
+        );
         assert!(!is_requested());
         let token = CancelToken::default();
         assert_eq!(token.run(|| (token.cancel(), is_requested())), None);

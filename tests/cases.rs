@@ -55,7 +55,11 @@ struct Case {
 type Row = BTreeMap<String, String>;
 
 fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     paths
 }
@@ -90,22 +94,37 @@ impl Case {
             [("{case}", work), ("{work}", work), ("{out}", out)].map(|(name, path)| (name, path.to_str().unwrap()));
         let run = |args: &[String]| -> (Output, String) {
             let fill = |arg: &String| places.iter().fold(arg.clone(), |arg, (name, path)| arg.replace(name, path));
-            let output =
-                Command::new(env!("CARGO_BIN_EXE_index-workbench")).args(args.iter().map(fill)).output().unwrap();
+            let output = Command::new(env!("CARGO_BIN_EXE_index-workbench"))
+                .args(args.iter().map(fill))
+                .output()
+                .unwrap();
             // A random folder name must not pass for an expected text.
             let said = String::from_utf8_lossy(&output.stderr).into_owned();
             (output, places.iter().fold(said, |said, (_, path)| said.replace(path, "")))
         };
-        if let Some((_, said)) = self.before.iter().map(|args| run(args)).find(|(output, _)| !output.status.success()) {
+        if let Some((_, said)) = self
+            .before
+            .iter()
+            .map(|args| run(args))
+            .find(|(output, _)| !output.status.success())
+        {
             return vec![format!("an earlier command failed: {said}")];
         }
-        let guarded = || self.unchanged.iter().map(|name| fs::read(work.join(name)).unwrap()).collect::<Vec<_>>();
+        let guarded = || {
+            self.unchanged
+                .iter()
+                .map(|name| fs::read(work.join(name)).unwrap())
+                .collect::<Vec<_>>()
+        };
         let before = guarded();
         let (output, said) = run(&self.args);
         if output.status.code() != Some(self.exit) {
             return vec![format!("{}, expected {}: {said}", output.status, self.exit)];
         }
-        let unsaid = self.says.iter().filter(|text| !said.to_lowercase().contains(&text.to_lowercase()));
+        let unsaid = self
+            .says
+            .iter()
+            .filter(|text| !said.to_lowercase().contains(&text.to_lowercase()));
         let mut failures: Vec<_> = unsaid.map(|text| format!("{text:?} is not in: {said}")).collect();
         if guarded() != before {
             failures.push(format!("one of {:?} was overwritten", self.unchanged));
@@ -131,7 +150,13 @@ impl Case {
             return vec![format!("no column {column}")];
         }
         let key_columns = &columns[..if expected.ends_with("weights.csv") { 2 } else { 1 }];
-        let key = |row: &Row| key_columns.iter().map(|column| row[column].as_str()).collect::<Vec<_>>().join(" ");
+        let key = |row: &Row| {
+            key_columns
+                .iter()
+                .map(|column| row[column].as_str())
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
         let by_key: BTreeMap<_, _> = rows.iter().map(|row| (key(row), row)).collect();
         let is_proforma = expected.ends_with("proforma.csv");
         let mut differences = Vec::new();
@@ -140,8 +165,9 @@ impl Case {
                 differences.push(format!("no row {}", key(want)));
                 continue;
             };
-            for column in
-                columns.iter().filter(|column| !self.matches(column, &want[*column], &row[*column], is_proforma))
+            for column in columns
+                .iter()
+                .filter(|column| !self.matches(column, &want[*column], &row[*column], is_proforma))
             {
                 differences.push(format!("{} has {column} {:?}, expected {:?}", key(want), row[column], want[column]));
             }
@@ -149,7 +175,12 @@ impl Case {
         if !self.partial && rows.len() != wanted.len() {
             differences.push(format!("{} rows, expected {}", rows.len(), wanted.len()));
         }
-        differences.extend(self.absent.iter().filter(|id| by_key.contains_key(*id)).map(|id| format!("holds {id}")));
+        differences.extend(
+            self.absent
+                .iter()
+                .filter(|id| by_key.contains_key(*id))
+                .map(|id| format!("holds {id}")),
+        );
         if is_proforma {
             let total: Decimal = rows.iter().map(|row| row["weight_pct"].parse::<Decimal>().unwrap()).sum();
             differences.extend((total != Decimal::ONE_HUNDRED).then(|| format!("weights sum to {total}")));

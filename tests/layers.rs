@@ -39,12 +39,16 @@ fn sources(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
 #[test]
 fn each_layer_keeps_to_those_above_it() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let folders = std::fs::read_dir(&source).unwrap().filter(|entry| entry.as_ref().unwrap().path().is_dir());
+    let folders = std::fs::read_dir(&source)
+        .unwrap()
+        .filter(|entry| entry.as_ref().unwrap().path().is_dir());
     assert_eq!(folders.count() + 1, LAYERS.concat().len(), "a module is missing from the table");
     let import = Regex::new(r"\bcrate::(\w+|\{)").unwrap();
     let mut faults = Vec::new();
-    for (depth, module) in
-        LAYERS.iter().enumerate().flat_map(|(depth, line)| line.iter().map(move |name| (depth, *name)))
+    for (depth, module) in LAYERS
+        .iter()
+        .enumerate()
+        .flat_map(|(depth, line)| line.iter().map(move |name| (depth, *name)))
     {
         let above = LAYERS[..depth].concat();
         let mut banned = if depth < PURE_LAYERS { vec!["std::fs", "::now()"] } else { Vec::new() };

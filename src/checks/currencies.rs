@@ -15,8 +15,12 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
     let stated =
         stated.filter_map(|(column, (id, listing))| Some((id.as_str(), (column, listing.currencies.last()?.0))));
     let in_price_file: HashMap<_, _> = stated.collect();
-    let listed =
-        |id: &str| snapshots.iter().rev().find_map(|(_, universe)| Some(universe.currency(universe.find(id)?)));
+    let listed = |id: &str| {
+        snapshots
+            .iter()
+            .rev()
+            .find_map(|(_, universe)| Some(universe.currency(universe.find(id)?)))
+    };
     let mut overruled = BTreeSet::new();
     for position in positions.iter_mut() {
         let priced_in = in_price_file.get(position.id.as_str()).map(|(_, currency)| *currency);
@@ -25,10 +29,16 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
         }
         position.currency = priced_in.or(position.currency).or_else(|| listed(&position.id));
     }
-    let in_baskets: HashMap<_, _> =
-        positions.iter().map(|held| (held.id.as_str(), held.currency.unwrap_or(Currency::USD))).collect();
+    let in_baskets: HashMap<_, _> = positions
+        .iter()
+        .map(|held| (held.id.as_str(), held.currency.unwrap_or(Currency::USD)))
+        .collect();
     let currency_of = |id: &str| {
-        in_baskets.get(id).copied().or_else(|| listed(id)).or(in_price_file.get(id).map(|(_, currency)| *currency))
+        in_baskets
+            .get(id)
+            .copied()
+            .or_else(|| listed(id))
+            .or(in_price_file.get(id).map(|(_, currency)| *currency))
     };
     let mut converted = BTreeSet::new();
     let mut lacking = BTreeSet::new();
@@ -67,7 +77,10 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
         let (Some(from), Some(amount)) = (from, action.kind.money_mut()) else { continue };
         let to = currency_of(&action.id).unwrap_or(from);
         // Actions apply at the rates of the close before.
-        match data.rates.cross(from, to, previous_weekday(action.date.pred_opt().unwrap_or(action.date))) {
+        match data
+            .rates
+            .cross(from, to, previous_weekday(action.date.pred_opt().unwrap_or(action.date)))
+        {
             Some(rate) => *amount *= rate,
             None if data.rates.cross(from, to, NaiveDate::MAX).is_some()
                 && as_read.days.first().is_some_and(|first| action.date <= *first) => {}
@@ -81,7 +94,10 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
             }
         }
     }
-    let mut lacking: Vec<_> = lacking.into_iter().map(|(id, problem)| Flaw { id: id.into(), problem }).collect();
+    let mut lacking: Vec<_> = lacking
+        .into_iter()
+        .map(|(id, problem)| Flaw { id: id.into(), problem })
+        .collect();
     lacking.dedup_by(|a, b| a.id == b.id);
     data.flaws.extend(lacking);
     let notes = [

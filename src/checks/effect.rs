@@ -44,7 +44,10 @@ impl Suspect {
 pub fn weigh(suspects: Vec<Suspect>, history: &History, held: &HashMap<&SecurityId, Currency>) -> Vec<Finding> {
     let weights = |of_rates: bool| {
         let mut positions: HashMap<SecurityId, usize> = HashMap::default();
-        for suspect in suspects.iter().filter(|suspect| suspect.finding.check.is_of_a_rate() == of_rates) {
+        for suspect in suspects
+            .iter()
+            .filter(|suspect| suspect.finding.check.is_of_a_rate() == of_rates)
+        {
             let next = positions.len();
             positions.entry(suspect.finding.id.clone()).or_insert(next);
         }
@@ -88,7 +91,10 @@ fn effect(suspect: &Suspect, weights: &[f32], history: &History) -> Option<f64> 
     let gain = |security: usize, start: usize, end: usize| {
         let closes = prices.closes(security);
         let span = days[start].date.max(date)..=days[end.min(days.len() - 1)].date;
-        let mut within = closes.iter().filter(|(line, _)| span.contains(&prices.days[*line])).map(|(_, close)| *close);
+        let mut within = closes
+            .iter()
+            .filter(|(line, _)| span.contains(&prices.days[*line]))
+            .map(|(_, close)| *close);
         let first = within.next()?;
         Some(within.next_back().unwrap_or(first) / first)
     };
@@ -100,9 +106,9 @@ fn effect(suspect: &Suspect, weights: &[f32], history: &History) -> Option<f64> 
     };
     match suspect.impact {
         Impact::Return(error) => Some(on_the_day? * error),
-        Impact::Split { ratio, fall } => {
-            on_the_day.map(|weight| weight * (ratio - 1.0) / fall).or_else(|| misweighted(ratio - 1.0))
-        }
+        Impact::Split { ratio, fall } => on_the_day
+            .map(|weight| weight * (ratio - 1.0) / fall)
+            .or_else(|| misweighted(ratio - 1.0)),
         Impact::Weight(share) => misweighted(share),
         Impact::Rate(error) => {
             let weight = on_the_day.or(weights[position.min(days.len() - 1)..]

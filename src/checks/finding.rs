@@ -339,7 +339,9 @@ impl Finding {
         };
         let closes = |id: &SecurityId| {
             let closes = prices.closes(prices.ids.iter().position(|known| known == id)?).into_iter();
-            let near = closes.filter(|(line, _)| lines.contains(line)).map(|(line, close)| (prices.days[line], close));
+            let near = closes
+                .filter(|(line, _)| lines.contains(line))
+                .map(|(line, close)| (prices.days[line], close));
             Some((id.to_string(), near.collect()))
         };
         std::iter::once(&self.id).chain(other).filter_map(closes).collect()

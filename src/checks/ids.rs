@@ -42,16 +42,28 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
         }
         ids_of[column].push(id);
     }
-    let ids_of: Vec<Vec<SecurityId>> =
-        ids_of.into_iter().map(|ids| ids.into_iter().map(SecurityId::from).collect()).collect();
-    let named =
-        data.actions.iter_mut().flat_map(|action| [Some(action.id.clone()), action.kind.other_id_mut().cloned()]);
+    let ids_of: Vec<Vec<SecurityId>> = ids_of
+        .into_iter()
+        .map(|ids| ids.into_iter().map(SecurityId::from).collect())
+        .collect();
+    let named = data
+        .actions
+        .iter_mut()
+        .flat_map(|action| [Some(action.id.clone()), action.kind.other_id_mut().cloned()]);
     let named: BTreeSet<_> = named.flatten().chain(data.flaws.iter().map(|flaw| flaw.id.clone())).collect();
-    let listed: HashSet<_> = positions.iter().map(|position| &position.id).filter(|id| named.contains(*id)).collect();
+    let listed: HashSet<_> = positions
+        .iter()
+        .map(|position| &position.id)
+        .filter(|id| named.contains(*id))
+        .collect();
     let is_listed =
         |id: &SecurityId| listed.contains(id) || snapshots.iter().any(|(_, universe)| universe.find(id).is_some());
     // An id that a list has, but that matched no prices, is not to be taken for another's.
-    for id in named.iter().filter(|id| matcher.column(id).is_none() && !is_listed(id)).collect::<Vec<_>>() {
+    for id in named
+        .iter()
+        .filter(|id| matcher.column(id).is_none() && !is_listed(id))
+        .collect::<Vec<_>>()
+    {
         matcher.queue.push(id.clone());
     }
     matcher.find_queued();
@@ -65,13 +77,21 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
     follow(data, now_called);
 
     let priced: HashSet<_> = data.prices.ids.iter().collect();
-    let unpriced: BTreeSet<_> =
-        data.actions.iter().map(|action| &action.id).filter(|id| !priced.contains(id)).collect();
+    let unpriced: BTreeSet<_> = data
+        .actions
+        .iter()
+        .map(|action| &action.id)
+        .filter(|id| !priced.contains(id))
+        .collect();
     let notes = [
         ("Matched to prices by ticker without its punctuation", words::some_of(&matcher.loose, matcher.loose.len())),
         ("Some corporate actions are for ids that have no prices", words::some_of(&unpriced, unpriced.len())),
     ];
-    notes.into_iter().filter(|(_, ids)| !ids.is_empty()).map(|(what, ids)| format!("{what}: {ids}.")).collect()
+    notes
+        .into_iter()
+        .filter(|(_, ids)| !ids.is_empty())
+        .map(|(what, ids)| format!("{what}: {ids}."))
+        .collect()
 }
 
 /// Finds each id's column in the price panel.
@@ -99,7 +119,11 @@ impl<'a> Matcher<'a> {
 
     fn find_queued(&mut self) {
         let ids = std::mem::take(&mut self.queue);
-        self.find(&ids.iter().map(|id| Identifiers { id, ..Identifiers::default() }).collect::<Vec<_>>());
+        self.find(
+            &ids.iter()
+                .map(|id| Identifiers { id, ..Identifiers::default() })
+                .collect::<Vec<_>>(),
+        );
     }
 
     fn find(&mut self, list: &[Identifiers]) {
@@ -149,7 +173,8 @@ impl<'a> Matcher<'a> {
                 let Some((index, way)) = matches.next().flatten() else { return true };
                 is_taken[columns[index]] = true;
                 self.found.insert(security.id.into(), columns[index]);
-                self.loose.extend(way.is_loose().then(|| format!("{} as {}", security.id, ours[index].id)));
+                self.loose
+                    .extend(way.is_loose().then(|| format!("{} as {}", security.id, ours[index].id)));
                 false
             });
         }
@@ -173,10 +198,14 @@ fn follow(data: &mut MarketData, now_called: impl Fn(&str) -> Vec<SecurityId>) {
         if let Some(other) = action.kind.other_id_mut() {
             *other = now_called(other).swap_remove(0);
         }
-        now_called(&action.id).into_iter().map(move |id| Action { id, ..action.clone() })
+        now_called(&action.id)
+            .into_iter()
+            .map(move |id| Action { id, ..action.clone() })
     });
     data.actions = actions.collect();
-    let flaws =
-        data.flaws.iter().flat_map(|flaw| now_called(&flaw.id).into_iter().map(|id| Flaw { id, ..flaw.clone() }));
+    let flaws = data
+        .flaws
+        .iter()
+        .flat_map(|flaw| now_called(&flaw.id).into_iter().map(|id| Flaw { id, ..flaw.clone() }));
     data.flaws = flaws.collect();
 }

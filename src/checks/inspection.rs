@@ -48,8 +48,11 @@ impl Inspection {
     fn with_series(history: &History, market: &CheckedMarket, series: &PriceSeries<'_>) -> Self {
         let held = history.ever_held();
         let mut suspects = series.suspects(history, |id| held.contains_key(id));
-        let currencies: BTreeSet<_> =
-            held.values().map(|currency| currency.major()).filter(|own| *own != Currency::USD).collect();
+        let currencies: BTreeSet<_> = held
+            .values()
+            .map(|currency| currency.major())
+            .filter(|own| *own != Currency::USD)
+            .collect();
         suspects.extend(rates::suspects(history, &currencies));
         suspects.extend(market.agreed.doubled.iter().filter_map(|action| {
             let finding =
@@ -61,8 +64,11 @@ impl Inspection {
         }));
         let mut findings = effect::weigh(suspects, history, &held);
         findings.retain(|finding| history.days.last().is_some_and(|last| finding.date <= last.date));
-        findings
-            .sort_by(|a, b| b.effect_bp.total_cmp(&a.effect_bp).then_with(|| (a.date, &a.id).cmp(&(b.date, &b.id))));
+        findings.sort_by(|a, b| {
+            b.effect_bp
+                .total_cmp(&a.effect_bp)
+                .then_with(|| (a.date, &a.id).cmp(&(b.date, &b.id)))
+        });
         let dividends = dividends(market, |id| held.contains_key(id));
         Self { findings, accepted: market.accepted.clone(), dividends, decisions: market.decisions() }
     }
@@ -92,7 +98,11 @@ impl Inspection {
 
     /// A warning for each kind of open finding, and one of the dividends.
     pub fn warnings(&self) -> Vec<String> {
-        Self::by_kind(&self.findings).iter().map(|kind| told_once(kind)).chain(self.dividends.clone()).collect()
+        Self::by_kind(&self.findings)
+            .iter()
+            .map(|kind| told_once(kind))
+            .chain(self.dividends.clone())
+            .collect()
     }
 
     /// A sentence for each kind of accepted finding.
@@ -129,7 +139,12 @@ fn dividends(market: &CheckedMarket, is_held: impl Fn(&SecurityId) -> bool) -> O
         );
     }
     let is_dividend = |action: &&Action| matches!(action.kind, ActionKind::Dividend { .. });
-    if data.actions.iter().filter(is_dividend).any(|action| action.source != ActionSource::PriceFile) {
+    if data
+        .actions
+        .iter()
+        .filter(is_dividend)
+        .any(|action| action.source != ActionSource::PriceFile)
+    {
         return None;
     }
     let held = prices.ids.iter().enumerate().filter(|(_, id)| is_held(id));

@@ -58,8 +58,11 @@ impl CheckedMarket {
 
     fn of(read: Arc<(MarketData, Vec<Position>)>, closes: Option<Closes>) -> Self {
         let (mut data, mut positions) = (*read).clone();
-        let snapshots: Vec<_> =
-            data.snapshots.days().filter_map(|day| Some((day, data.snapshots.get(day)?.ok()?))).collect();
+        let snapshots: Vec<_> = data
+            .snapshots
+            .days()
+            .filter_map(|day| Some((day, data.snapshots.get(day)?.ok()?)))
+            .collect();
         let mut warnings = ids::agree(&mut data, &snapshots, &positions);
         warnings.extend(currencies::agree(&mut data, &snapshots, &mut positions));
         let (mut doubled, repeated) = repeats::remove(&mut data);
@@ -96,7 +99,9 @@ impl CheckedMarket {
     pub fn with_accepted(&self, accepted: Vec<Finding>) -> Self {
         let mut data = self.agreed.data.clone();
         if !accepted.is_empty() {
-            Arc::make_mut(&mut data).actions.extend(accepted.iter().flat_map(|finding| finding.proposal.clone()));
+            Arc::make_mut(&mut data)
+                .actions
+                .extend(accepted.iter().flat_map(|finding| finding.proposal.clone()));
         }
         Self { accepted, data, ..self.clone() }
     }
@@ -105,7 +110,10 @@ impl CheckedMarket {
     #[must_use]
     pub fn accepting<'a>(&self, findings: impl IntoIterator<Item = &'a Finding>) -> Self {
         let is_new = |finding: &&Finding| self.accepted.iter().all(|known| known.proposal != finding.proposal);
-        let new = findings.into_iter().filter(|finding| !finding.proposal.is_empty()).filter(is_new);
+        let new = findings
+            .into_iter()
+            .filter(|finding| !finding.proposal.is_empty())
+            .filter(is_new);
         self.with_accepted(self.accepted.iter().cloned().chain(new.cloned()).collect())
     }
 
@@ -143,8 +151,13 @@ impl CheckedMarket {
     pub fn decisions(&self) -> Vec<String> {
         let count = self.accepted.iter().map(|finding| finding.proposal.len()).sum();
         let accepted = words::counted(count, "proposed corporate action was", "proposed corporate actions were");
-        let stated = self.stated_closes().map(|closes| format!("The closes were stated to be {}.", closes.label()));
-        stated.into_iter().chain((count > 0).then(|| format!("{accepted} accepted."))).collect()
+        let stated = self
+            .stated_closes()
+            .map(|closes| format!("The closes were stated to be {}.", closes.label()));
+        stated
+            .into_iter()
+            .chain((count > 0).then(|| format!("{accepted} accepted.")))
+            .collect()
     }
 }
 

@@ -22,7 +22,11 @@ pub fn suspects(history: &History, currencies: &BTreeSet<Currency>) -> Vec<Suspe
         return Vec::new();
     };
     let of = |&currency: &Currency| {
-        let rates: Vec<_> = data.rates.of(currency, last.date).map(|(day, rate)| (day, to_f64(rate))).collect();
+        let rates: Vec<_> = data
+            .rates
+            .of(currency, last.date)
+            .map(|(day, rate)| (day, to_f64(rate)))
+            .collect();
         // From the one in force on the first day.
         let rates = &rates[rates.partition_point(|(day, _)| *day <= first.date).saturating_sub(1)..];
         let span = (first.date, last.date);
@@ -75,9 +79,14 @@ fn inverted(history: &History, currency: Currency, rates: &[(NaiveDate, f64)], f
     let stated: Vec<_> = stated.collect();
     let is_inverted = |at: &usize| {
         let (day, rate) = rates[*at];
-        let beside = stated.iter().filter(|(other, _)| (day - *other).num_days().abs() <= 60).map(|(_, rate)| *rate);
+        let beside = stated
+            .iter()
+            .filter(|(other, _)| (day - *other).num_days().abs() <= 60)
+            .map(|(_, rate)| *rate);
         (!range.contains(&rate) && range.contains(&rate.recip()))
-            || beside.chain(at.checked_sub(1).map(|at| rates[at].1)).any(|other| is_inverse(rate, other))
+            || beside
+                .chain(at.checked_sub(1).map(|at| rates[at].1))
+                .any(|other| is_inverse(rate, other))
     };
     let at = (0..rates.len()).find(is_inverted)?;
     let (day, rate) = rates[at];

@@ -40,7 +40,9 @@ pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
     let (splits, others): (Vec<_>, Vec<_>) = repeated.partition(|action| action.kind.split_factor().is_some());
     let mut is_dropped = is_dropped.into_iter();
     data.actions.retain(|_| is_dropped.next() == Some(false));
-    let named = others.iter().map(|action| format!("{} ({} of {})", action.id, action.kind.name(), action.date));
+    let named = others
+        .iter()
+        .map(|action| format!("{} ({} of {})", action.id, action.kind.name(), action.date));
     let named = words::some_of(named, others.len());
     (splits, (!others.is_empty()).then(|| format!("An action that repeats an earlier row is applied once: {named}.")))
 }

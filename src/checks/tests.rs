@@ -22,7 +22,12 @@ fn day(nth: usize) -> NaiveDate {
 
 /// 40 weekdays of the closes that `of` gives for each, as `A=100 B=50`.
 fn prices(of: impl Fn(usize) -> String) -> MarketData {
-    market(&(0..40).map(|nth| format!("{} {}", day(nth), of(nth))).collect::<Vec<_>>().join("\n"))
+    market(
+        &(0..40)
+            .map(|nth| format!("{} {}", day(nth), of(nth)))
+            .collect::<Vec<_>>()
+            .join("\n"),
+    )
 }
 
 /// A at 100 until the tenth day, and from then on what `later` gives. B stays at 50.
@@ -39,8 +44,11 @@ fn with_snapshots(mut data: MarketData, later: &str) -> MarketData {
 }
 
 fn with(mut data: MarketData, actions: &[(usize, ActionKind)]) -> MarketData {
-    data.actions
-        .extend(actions.iter().map(|(nth, kind)| Action::new(day(*nth), "A", kind.clone(), ActionSource::Table)));
+    data.actions.extend(
+        actions
+            .iter()
+            .map(|(nth, kind)| Action::new(day(*nth), "A", kind.clone(), ActionSource::Table)),
+    );
     data
 }
 
@@ -120,7 +128,8 @@ fn a_crash_an_issue_of_shares_and_a_jump_with_no_count_get_no_split() {
 #[test]
 fn a_share_count_that_was_a_stale_market_cap_bears_nothing_out() {
     let mut data = with_snapshots(from_day_ten("A=50"), "A,Alder Co,50,2000");
-    data.snapshots.insert(day(30), Universe::from_lines("id,price,shares\nA,50,1000\nB,50,2000"));
+    data.snapshots
+        .insert(day(30), Universe::from_lines("id,price,shares\nA,50,1000\nB,50,2000"));
     assert_eq!(Case::of(data).found(), "A large_move 2500");
 }
 
@@ -261,7 +270,13 @@ fn total_return_closes_lose_their_dividends_or_say_that_they_keep_them() {
     let last = listed.history.days.pop().unwrap().levels;
     assert_near(last.price, 980.0);
     assert_near(last.total, 1000.0);
-    assert!(stated(flat.clone()).inspection.dividends.unwrap().contains("all three series are total return"));
+    assert!(
+        stated(flat.clone())
+            .inspection
+            .dividends
+            .unwrap()
+            .contains("all three series are total return")
+    );
 
     let by_snapshots =
         CheckedMarket::new(with_snapshots(flat, "A,Alder Co,96,1000"), Vec::new(), Some(Closes::TotalReturn));
@@ -274,7 +289,8 @@ fn total_return_closes_lose_their_dividends_or_say_that_they_keep_them() {
 fn total_return_closes_show_in_the_snapshots_or_in_their_decimals() {
     let mut data = prices(|_| "B=50 A=96".into());
     for (nth, price) in [(0, 99), (10, 98), (20, 97), (30, 96)] {
-        data.snapshots.insert(day(nth), Universe::from_lines(&format!("id,price,shares\nA,{price},1000\nB,50,2000")));
+        data.snapshots
+            .insert(day(nth), Universe::from_lines(&format!("id,price,shares\nA,{price},1000\nB,50,2000")));
     }
     assert_eq!(Case::of(data).market.closes(), Closes::TotalReturn);
     let scaled = |by: f64| {
@@ -288,11 +304,18 @@ fn total_return_closes_show_in_the_snapshots_or_in_their_decimals() {
 #[test]
 fn a_dividend_in_a_table_and_in_the_price_file_counts_once() {
     let mut data = with(from_day_ten("A=96"), &[(10, ActionKind::Dividend { amount: 4.0 })]);
-    data.actions.push(Action::new(day(10), "A", ActionKind::Dividend { amount: 3.99 }, ActionSource::PriceFile));
+    data.actions
+        .push(Action::new(day(10), "A", ActionKind::Dividend { amount: 3.99 }, ActionSource::PriceFile));
     let case = Case::of(data);
     assert_near(case.history.days[39].levels.total, 1000.0);
     assert_eq!(case.inspection.dividends, None);
-    assert!(Case::of(from_day_ten("A=96")).inspection.dividends.unwrap().contains("hold none"));
+    assert!(
+        Case::of(from_day_ten("A=96"))
+            .inspection
+            .dividends
+            .unwrap()
+            .contains("hold none")
+    );
 }
 
 #[test]
@@ -316,7 +339,12 @@ fn amounts_are_converted_into_the_currency_of_the_prices() {
         currency: Some(Currency::USD),
         ..action("2025-07-08", "A", ActionKind::Dividend { amount: 0.32 })
     });
-    assert_near(Case::run(CheckedMarket::new(data, positions, None)).unwrap().history.days[1].levels.total, 1000.0);
+    assert_near(
+        Case::run(CheckedMarket::new(data, positions, None)).unwrap().history.days[1]
+            .levels
+            .total,
+        1000.0,
+    );
 }
 
 #[test]
@@ -325,7 +353,14 @@ fn a_flaw_stops_only_a_calculation_that_holds_its_security() {
         let flaws = vec![Flaw { id: id.into(), problem: "Line 4 is wrong.".into() }];
         Case::run(CheckedMarket::new(MarketData { flaws, ..from_day_ten("A=100 C=1") }, basket(), None))
     };
-    assert!(flawed("C").unwrap().market.warnings().concat().contains("held: C. Line 4 is wrong."));
+    assert!(
+        flawed("C")
+            .unwrap()
+            .market
+            .warnings()
+            .concat()
+            .contains("held: C. Line 4 is wrong.")
+    );
     assert_eq!(flawed("A").err().unwrap().to_string(), "A is held, and its data has a flaw. Line 4 is wrong.");
 }
 

@@ -55,7 +55,10 @@ enum ClosesName {
 }
 
 fn base_level(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|level| (1e-3..=1e12).contains(level)).ok_or("expected a number from 0.001 to 10^12")
+    text.parse()
+        .ok()
+        .filter(|level| (1e-3..=1e12).contains(level))
+        .ok_or("expected a number from 0.001 to 10^12")
 }
 
 impl Calculation {
@@ -97,14 +100,21 @@ impl Calculation {
         files.spare([input.to_owned(), self.data.clone()]);
         output::warn(files.write_into(&self.out)?.warnings);
         output::warn(inspection.warnings().iter().chain(&notes).chain(&history.waivers));
-        let warnings =
-            words::told_once(history.warnings.iter().map(|warning| (warning.position(), warning.text.clone())));
+        let warnings = words::told_once(
+            history
+                .warnings
+                .iter()
+                .map(|warning| (warning.position(), warning.text.clone())),
+        );
         output::warn(warnings.iter().take(WARNINGS_SHOWN));
         if warnings.len() > WARNINGS_SHOWN {
             let more = words::count(warnings.len() - WARNINGS_SHOWN);
             output::warn([format!("{more} more are in {}", self.out.join("warnings.csv").display())]);
         }
-        inspection.accepted_words().iter().for_each(|kind| output::say(format_args!("accepted: {kind}")));
+        inspection
+            .accepted_words()
+            .iter()
+            .for_each(|kind| output::say(format_args!("accepted: {kind}")));
         if market.closes() == Closes::Raw {
             output::say(market.closes_words());
         }

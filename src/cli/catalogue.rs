@@ -32,7 +32,9 @@ impl Show {
     pub fn run(&self) -> Result<(), CommandError> {
         let Some(index) = &self.index else {
             let cells = |rules: Methodology| {
-                [Some(&**rules.id()), Some(rules.name()), rules.definition().about.as_deref()].map(Cell::from).to_vec()
+                [Some(&**rules.id()), Some(rules.name()), rules.definition().about.as_deref()]
+                    .map(Cell::from)
+                    .to_vec()
             };
             let templates = IndexTemplate::all().filter_map(IndexTemplate::rules);
             return output::print(&Sheet::new(["template", "name", "about"], templates.map(cells)).to_csv());
@@ -89,7 +91,13 @@ pub(super) fn closures(file: Option<&std::path::Path>) -> Result<Calendar, Comma
 fn calendar_sheet(reviews: &[ReviewDates]) -> Sheet {
     let other: std::collections::BTreeSet<_> = reviews
         .iter()
-        .flat_map(|review| review.other.keys().map(String::as_str).chain(review.shares.map(|_| ReviewDates::SHARES)))
+        .flat_map(|review| {
+            review
+                .other
+                .keys()
+                .map(String::as_str)
+                .chain(review.shares.map(|_| ReviewDates::SHARES))
+        })
         .collect();
     let cells = |review: &ReviewDates| {
         let fixed: [Cell; 6] = [
@@ -100,7 +108,10 @@ fn calendar_sheet(reviews: &[ReviewDates]) -> Sheet {
             review.announcement.map(|date| date.day).into(),
             review.first_day.day.into(),
         ];
-        fixed.into_iter().chain(other.iter().map(|name| review.day(name).into())).collect()
+        fixed
+            .into_iter()
+            .chain(other.iter().map(|name| review.day(name).into()))
+            .collect()
     };
     let header = ["effective", "kind", "selection", "weighting", "announcement", "first_day"];
     Sheet::new(header.into_iter().chain(other.iter().copied()), reviews.iter().map(cells))

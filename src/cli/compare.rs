@@ -56,7 +56,10 @@ impl CompareArguments {
     fn levels(&self, a: &[NamedLevels], b: &[NamedLevels]) -> Result<(), CommandError> {
         let a = chosen(a, self.series_a.as_deref(), &self.a)?;
         let b = chosen(b, self.series_b.as_deref(), &self.b)?;
-        let mut pairs: Vec<_> = a.iter().filter_map(|ours| Some((ours, &b[same_series(b, &ours.name)?]))).collect();
+        let mut pairs: Vec<_> = a
+            .iter()
+            .filter_map(|ours| Some((ours, &b[same_series(b, &ours.name)?])))
+            .collect();
         if pairs.is_empty() {
             pairs.extend(a.first().zip(b.first()));
         }
@@ -90,7 +93,10 @@ fn read(path: &Path) -> Result<Side, CommandError> {
     if FileKind::of(path) == FileKind::SavedReview {
         let (reviewed, verification) = Workspace::open_saved(path)?;
         output::warn(
-            verification.differences.iter().map(|difference| format!("{name}, run again, differs: {difference}")),
+            verification
+                .differences
+                .iter()
+                .map(|difference| format!("{name}, run again, differs: {difference}")),
         );
         return Ok(Side::Basket(ComparedBasket::of_review(name, reviewed.report.trail)?));
     }

@@ -81,7 +81,12 @@ mod tests {
             let with_sedol = |(number, line)| {
                 format!("{line},{}\n", if number == 0 { "sedol".into() } else { format!("B{number:06}") })
             };
-            let text: String = fs::read_to_string(file.path()).unwrap().lines().enumerate().map(with_sedol).collect();
+            let text: String = fs::read_to_string(file.path())
+                .unwrap()
+                .lines()
+                .enumerate()
+                .map(with_sedol)
+                .collect();
             fs::write(folder.path().join("universe").join(file.file_name()), text).unwrap();
         }
         let read =
@@ -116,6 +121,8 @@ mod tests {
             assert!(last.members >= 30 && last.levels.price < last.levels.total, "{index}");
             assert!(last.levels.net < last.levels.total, "{index}");
         };
-        ["bais", "bfaangs", "msci-ai", "morningstar-ai", "b2000v", "b500d", "b3reit"].into_iter().for_each(back_test);
+        ["bais", "bfaangs", "msci-ai", "morningstar-ai", "b2000v", "b500d", "b3reit"]
+            .into_iter()
+            .for_each(back_test);
     }
 }

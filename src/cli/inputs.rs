@@ -32,7 +32,11 @@ impl Reading {
                     .to_owned(),
             ));
         }
-        files.iter().enumerate().map(|(position, file)| self.part(file, self.mapping.get(position))).collect()
+        files
+            .iter()
+            .enumerate()
+            .map(|(position, file)| self.part(file, self.mapping.get(position)))
+            .collect()
     }
 
     fn part(&self, file: &Path, mapping: Option<&PathBuf>) -> Result<Part, CommandError> {
@@ -69,7 +73,9 @@ pub struct Inputs {
 }
 
 fn named_file(text: &str) -> Result<(String, PathBuf), &'static str> {
-    let (name, file) = text.split_once('=').ok_or("expected a day's name and a file, as weighting=prices.csv")?;
+    let (name, file) = text
+        .split_once('=')
+        .ok_or("expected a day's name and a file, as weighting=prices.csv")?;
     Ok((name.trim().to_owned(), file.into()))
 }
 

@@ -44,7 +44,13 @@ fn describe(report: &FileReport) {
         ("Layout", report.layout.clone()),
         ("Encoding", report.encoding.map(str::to_owned)),
         ("Delimiter", report.delimiter.map(delimiter)),
-        ("Sheet", report.sheet.as_ref().map(|sheet| format!("{sheet} (of {})", report.sheets.join(", ")))),
+        (
+            "Sheet",
+            report
+                .sheet
+                .as_ref()
+                .map(|sheet| format!("{sheet} (of {})", report.sheets.join(", "))),
+        ),
         ("Date", report.date.map(|day| day.to_string())),
         ("Rows", Some(format!("{}, below the header on line {header_line}", words::count(report.rows)))),
     ];
@@ -70,12 +76,19 @@ fn describe_columns(report: &FileReport) {
     /// A wide price file has thousands of columns, all alike.
     const SHOWN: usize = 150;
     let header = ["Column", "Read as", "Why", "Type", "Filled", "Example"].map(str::to_owned);
-    let rows: Vec<_> = [header].into_iter().chain(report.columns.iter().take(SHOWN).map(cells)).collect();
+    let rows: Vec<_> = [header]
+        .into_iter()
+        .chain(report.columns.iter().take(SHOWN).map(cells))
+        .collect();
     let width = |position: usize| rows.iter().map(|row| row[position].chars().count()).max().unwrap_or(0).min(40);
     let widths: Vec<_> = (0..6).map(width).collect();
     output::say("");
     for row in &rows {
-        let padded: Vec<_> = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}")).collect();
+        let padded: Vec<_> = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("{cell:<width$}"))
+            .collect();
         output::say(padded.join("  ").trim_end());
     }
     if report.columns.len() > SHOWN {
@@ -95,7 +108,10 @@ fn cells(column: &ColumnReport) -> [String; 6] {
         Kind::Date => "date",
         Kind::Number(_) => "number",
     };
-    let unit = column.unit.map(|unit| format!(", {}", unit.label().to_lowercase())).unwrap_or_default();
+    let unit = column
+        .unit
+        .map(|unit| format!(", {}", unit.label().to_lowercase()))
+        .unwrap_or_default();
     let example = column.samples.first().map(|(written, read)| {
         if written == read || read.is_empty() { written.clone() } else { format!("{written} is {read}") }
     });
@@ -105,6 +121,11 @@ fn cells(column: &ColumnReport) -> [String; 6] {
         column.basis.label().to_owned(),
         format!("{kind}{unit}"),
         words::count(column.filled),
-        example.unwrap_or_default().chars().filter(|letter| !letter.is_control()).take(50).collect(),
+        example
+            .unwrap_or_default()
+            .chars()
+            .filter(|letter| !letter.is_control())
+            .take(50)
+            .collect(),
     ]
 }

@@ -68,15 +68,22 @@ enum Kind {
 }
 
 fn fund_size(text: &str) -> Result<Decimal, &'static str> {
-    let size = import::read_typed(text, Unit::Usd).ok().filter(|size| *size > Decimal::ZERO && *size <= LARGEST_NUMBER);
+    let size = import::read_typed(text, Unit::Usd)
+        .ok()
+        .filter(|size| *size > Decimal::ZERO && *size <= LARGEST_NUMBER);
     size.ok_or("expected an amount in US dollars above 0, as 100m or 2.5bn")
 }
 
 impl ReviewArguments {
     pub fn run(&self) -> Result<(), CommandError> {
         let mut workspaces = self.workspaces()?;
-        let own_rules = self.indices.iter().filter(|index| !has(index) && std::path::Path::new(index).exists());
-        let mut sources = own_rules.map(|path| SourceFile::read(path.as_ref())).collect::<Result<Vec<_>, _>>()?;
+        let own_rules = self
+            .indices
+            .iter()
+            .filter(|index| !has(index) && std::path::Path::new(index).exists());
+        let mut sources = own_rules
+            .map(|path| SourceFile::read(path.as_ref()))
+            .collect::<Result<Vec<_>, _>>()?;
         sources.extend(self.decide(&mut workspaces)?);
         let family = Family { reviews: workspaces.par_iter().map(|workspace| workspace.run(None)).collect() };
         let mut said = BTreeSet::new();
@@ -91,9 +98,18 @@ impl ReviewArguments {
                 .corrections
                 .iter()
                 .map(|each| format!("{}: {}", each.correction.id, each.words(trail.universe())));
-            let warnings = report.warnings().into_iter().chain(edits).chain(report.waivers()).chain(corrections);
+            let warnings = report
+                .warnings()
+                .into_iter()
+                .chain(edits)
+                .chain(report.waivers())
+                .chain(corrections);
             // What the data gives rise to is said once for the whole family.
-            output::warn(warnings.chain(report.open_findings.clone()).filter(|warning| said.insert(warning.clone())));
+            output::warn(
+                warnings
+                    .chain(report.open_findings.clone())
+                    .filter(|warning| said.insert(warning.clone())),
+            );
             if self.fund_size.is_some() && trail.proforma().is_some() && trail.has_members() && trail.before().is_none()
             {
                 let cure = "Give members with weights or index shares, such as the last members.csv.";
@@ -137,13 +153,20 @@ impl ReviewArguments {
             output::warn(warnings);
             corrected = read;
         }
-        let earlier =
-            previous.clone().map(|part| first.with_previous(part)).transpose()?.and_then(|checked| checked.previous);
+        let earlier = previous
+            .clone()
+            .map(|part| first.with_previous(part))
+            .transpose()?
+            .and_then(|checked| checked.previous);
         for workspace in workspaces {
             workspace.decisions.corrections.clone_from(&corrected);
             (workspace.decisions.fund_size, workspace.previous) = (self.fund_size, earlier.clone());
         }
-        Ok([overrides, corrections, previous].into_iter().flatten().map(|part| part.source).collect())
+        Ok([overrides, corrections, previous]
+            .into_iter()
+            .flatten()
+            .map(|part| part.source)
+            .collect())
     }
 
     fn workspaces(&self) -> Result<Vec<Workspace>, CommandError> {
@@ -151,7 +174,11 @@ impl ReviewArguments {
             Kind::Reconstitution => ReviewKind::Reconstitution,
             Kind::Rebalance => ReviewKind::Rebalance,
         });
-        let indices = self.indices.iter().map(|index| find_index(index)).collect::<Result<Vec<_>, _>>()?;
+        let indices = self
+            .indices
+            .iter()
+            .map(|index| find_index(index))
+            .collect::<Result<Vec<_>, _>>()?;
         for (position, index) in indices.iter().enumerate() {
             if !index.has(kind.unwrap_or_default()) {
                 return Err(CommandError::Usage(format!("{} has no rebalance. Leave out --kind.", index.name())));
@@ -169,10 +196,14 @@ impl ReviewArguments {
             opened.push(match (&self.inputs.data, opened.first()) {
                 (Some(_), Some(first)) => first.scheduled_for(index, (kind, self.date))?,
                 (Some(folder), None) => {
-                    let optional =
-                        [&self.overrides, &self.save, &self.corrections, &self.previous].into_iter().flatten();
-                    let others =
-                        [&self.out].into_iter().chain(&self.inputs.members).chain(optional).map(PathBuf::as_path);
+                    let optional = [&self.overrides, &self.save, &self.corrections, &self.previous]
+                        .into_iter()
+                        .flatten();
+                    let others = [&self.out]
+                        .into_iter()
+                        .chain(&self.inputs.members)
+                        .chain(optional)
+                        .map(PathBuf::as_path);
                     let known: Vec<_> = others.chain(self.indices.iter().map(Path::new)).collect();
                     Workspace::of_scheduled(folder, &known, index, (kind, self.date), waivers.clone())?
                 }
@@ -188,11 +219,17 @@ impl ReviewArguments {
         // Rows that name no index are the first one's.
         let parts = self.inputs.members_parts()?;
         let owner = opened[0].rulebook().clone();
-        Ok(opened.into_iter().map(|each| each.with_first_members(parts.clone(), &owner)).collect::<Result<_, _>>()?)
+        Ok(opened
+            .into_iter()
+            .map(|each| each.with_first_members(parts.clone(), &owner))
+            .collect::<Result<_, _>>()?)
     }
 
     fn check_day_names(&self, workspaces: &[Workspace]) -> Result<(), CommandError> {
-        let days: BTreeSet<_> = workspaces.iter().flat_map(|workspace| workspace.request().data_days()).collect();
+        let days: BTreeSet<_> = workspaces
+            .iter()
+            .flat_map(|workspace| workspace.request().data_days())
+            .collect();
         let Some((name, _)) = self.inputs.as_of.iter().find(|(name, _)| !days.contains(name)) else { return Ok(()) };
         let cure =
             if days.is_empty() { "Leave out --as-of".into() } else { format!("Name {}", words::list(days, "or")) };
@@ -203,12 +240,21 @@ impl ReviewArguments {
 pub(super) fn summary(reviewed: &Reviewed) -> String {
     let trail = &reviewed.report.trail;
     let members = trail.proforma().map_or(0, |proforma| proforma.lines.len());
-    let added = trail.proforma().map_or(0, |proforma| proforma.lines.iter().filter(|line| line.is_addition).count());
+    let added = trail
+        .proforma()
+        .map_or(0, |proforma| proforma.lines.iter().filter(|line| line.is_addition).count());
     let parts = [
         Some(words::counted(members, "member", "members")),
-        trail.has_members().then(|| format!("{added} added, {} deleted", trail.changes().len() - added)),
-        trail.turnover_pct().map(|turnover| format!("one-way turnover {}", words::weight(turnover))),
-        trail.before().filter(|before| before.basis != Basis::IndexShares).map(|before| before.basis.words().into()),
+        trail
+            .has_members()
+            .then(|| format!("{added} added, {} deleted", trail.changes().len() - added)),
+        trail
+            .turnover_pct()
+            .map(|turnover| format!("one-way turnover {}", words::weight(turnover))),
+        trail
+            .before()
+            .filter(|before| before.basis != Basis::IndexShares)
+            .map(|before| before.basis.words().into()),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

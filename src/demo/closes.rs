@@ -53,7 +53,10 @@ fn jumps(securities: &[Security], timeline: &Timeline) -> Vec<Vec<(usize, f64)>>
         }
         for (day, event) in &security.events {
             let (factor, days) = event.price_effect();
-            jumps[*day..].iter_mut().take(days).for_each(|jumps| jumps.push((position, factor)));
+            jumps[*day..]
+                .iter_mut()
+                .take(days)
+                .for_each(|jumps| jumps.push((position, factor)));
         }
     }
     jumps
@@ -100,9 +103,17 @@ pub fn blank_untraded(grid: &mut PriceGrid, securities: &[Security], timeline: &
     let mut gaps = Vec::new();
     for (position, security) in securities.iter().enumerate() {
         let unlisted = [0..security.life.start, security.life.end..timeline.len()];
-        gaps.extend(security.pauses().chain(unlisted).filter(|days| !days.is_empty()).map(|days| (position, days)));
+        gaps.extend(
+            security
+                .pauses()
+                .chain(unlisted)
+                .filter(|days| !days.is_empty())
+                .map(|days| (position, days)),
+        );
     }
-    let in_us: Vec<usize> = (0..securities.len()).filter(|&position| securities[position].market.is_us()).collect();
+    let in_us: Vec<usize> = (0..securities.len())
+        .filter(|&position| securities[position].market.is_us())
+        .collect();
     grid.par_iter_mut().enumerate().for_each(|(day, line)| {
         for (position, days) in &gaps {
             if days.start <= day && day < days.end {

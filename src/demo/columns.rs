@@ -69,7 +69,10 @@ pub fn classification(all: &[Security], timeline: &Timeline) -> Vec<Column> {
 
 /// A row for each version of each security's research.
 pub fn research(all: &[Research]) -> Vec<Column> {
-    let parents = PARENTS.iter().enumerate().map(|(position, name)| flags(name, all, |r| Some(r.parents[position])));
+    let parents = PARENTS
+        .iter()
+        .enumerate()
+        .map(|(position, name)| flags(name, all, |r| Some(r.parents[position])));
     let themes = [
         texts("ai_categories", all, |r| r.ai.standing.and(r.ai.categories)),
         texts("ai_tier", all, |r| Some(r.ai.standing?.tier)),
@@ -79,8 +82,10 @@ pub fn research(all: &[Research]) -> Vec<Column> {
         numbers("relevance_pct", all, |r| Some(decimal(r.ai.relevance_pct?, 1))),
     ];
     let scores = ["score_generative", "score_infrastructure", "score_services", "score_software"];
-    let scores =
-        scores.iter().enumerate().map(|(position, name)| numbers(name, all, |r| Some(r.ai.scores[position].into())));
+    let scores = scores
+        .iter()
+        .enumerate()
+        .map(|(position, name)| numbers(name, all, |r| Some(r.ai.scores[position].into())));
     let coverage = ["esg_involvement_covered", "esg_risk_covered", "esg_controversy_covered"];
     let coverage = coverage.map(|name| flags(name, all, |r| Some(r.esg.is_some())));
     let revenue = |name, pct: fn(Esg) -> f64| numbers(name, all, |r| Some(decimal(pct(r.esg?), 1)));

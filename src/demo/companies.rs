@@ -50,7 +50,10 @@ impl CompanyGenerator {
             namer: Namer::new(),
             rng: SeededRng::new(Stream::Companies),
             research_dice: SeededRng::new(Stream::Research),
-            industries: INDUSTRIES.iter().flat_map(|industry| vec![industry; industry.frequency]).collect(),
+            industries: INDUSTRIES
+                .iter()
+                .flat_map(|industry| vec![industry; industry.frequency])
+                .collect(),
             days: timeline.len(),
         };
         CAST.iter().for_each(|role| founder.add_role(role));
@@ -70,8 +73,9 @@ impl CompanyGenerator {
         let usual_turnover = (0.006 * self.rng.spread(0.3)).max(0.003);
         security.price = role.price.unwrap_or(security.price);
         security.float_pct = role.float_pct;
-        security.turnover =
-            role.traded_musd.map_or(usual_turnover, |traded| traded / role.cap_musd * 100.0 / role.float_pct);
+        security.turnover = role
+            .traded_musd
+            .map_or(usual_turnover, |traded| traded / role.cap_musd * 100.0 / role.float_pct);
         security.risk.volatility = 0.0125;
         security.accounts.dividend = security.accounts.dividend.min(0.012);
         // The first of a country's venues: in China one that foreigners reach through Hong Kong.

@@ -58,7 +58,11 @@ impl Factors {
 
 /// A sector's code is the first two digits of its industries', from 10 up.
 pub fn sector_number(industry: &Industry) -> usize {
-    industry.bics_code.get(..2).and_then(|code| code.parse::<usize>().ok()).map_or(0, |code| code.saturating_sub(10))
+    industry
+        .bics_code
+        .get(..2)
+        .and_then(|code| code.parse::<usize>().ok())
+        .map_or(0, |code| code.saturating_sub(10))
 }
 
 /// A random walk tied down at each turn.
@@ -84,7 +88,10 @@ pub fn rates(timeline: &Timeline) -> Rates {
             .find(|other| other.currency == country.currency)
             .is_some_and(|first| first.code == country.code)
     };
-    for country in COUNTRIES.iter().filter(|country| country.unit() != Currency::USD && is_first_user(country)) {
+    for country in COUNTRIES
+        .iter()
+        .filter(|country| country.unit() != Currency::USD && is_first_user(country))
+    {
         let volatility = match country.currency.as_str() {
             "HKD" => 0.0001,
             "CNY" | "INR" | "TWD" => 0.002,

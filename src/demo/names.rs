@@ -35,8 +35,10 @@ impl Namer {
     pub fn new() -> Self {
         let taken: HashSet<&str> = CAST.iter().map(|role| stem_of(&role.name)).collect();
         let unused = NAME_PARTS.iter().map(|parts| {
-            let stems =
-                parts.heads.split(' ').flat_map(|head| parts.tails.split(' ').map(move |tail| [head, tail].concat()));
+            let stems = parts
+                .heads
+                .split(' ')
+                .flat_map(|head| parts.tails.split(' ').map(move |tail| [head, tail].concat()));
             (parts.style.as_str(), stems.filter(|stem| !taken.contains(stem.as_str())).collect())
         });
         let tickers = CAST.iter().map(|role| role.ticker.clone()).collect();
@@ -54,8 +56,11 @@ impl Namer {
     }
 
     fn ticker(&mut self, country: &Country, stem: &str) -> String {
-        let letters: Vec<char> =
-            stem.chars().filter(char::is_ascii).map(|letter| letter.to_ascii_uppercase()).collect();
+        let letters: Vec<char> = stem
+            .chars()
+            .filter(char::is_ascii)
+            .map(|letter| letter.to_ascii_uppercase())
+            .collect();
         let mut attempts = 0;
         loop {
             let ticker: String = match country.code.as_str() {

@@ -74,8 +74,10 @@ impl Noise {
 
     /// A draw for every security, always the same for one `occasion`.
     pub fn on(&self, choice: usize) -> &[f64] {
-        let scrambled =
-            (choice as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(0xbf58_476d);
+        let scrambled = (choice as u64 + 1)
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            .rotate_left(29)
+            .wrapping_mul(0xbf58_476d);
         &self.0[(scrambled >> 32) as usize % Self::PERIOD..][..Self::LANES]
     }
 }

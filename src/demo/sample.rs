@@ -45,7 +45,12 @@ fn chosen(whole: &MarketData, indices: &[Methodology]) -> Result<BTreeSet<Securi
         let Some(universe) = whole.snapshots.get(day).transpose()? else { continue };
         for index in indices {
             let trail = review::run(Request::new(index.clone(), universe.clone(), day));
-            ids.extend(universe.rows().filter(|row| trail.is_in(*row)).map(|row| universe.id(row).to_owned()));
+            ids.extend(
+                universe
+                    .rows()
+                    .filter(|row| trail.is_in(*row))
+                    .map(|row| universe.id(row).to_owned()),
+            );
         }
     }
     for action in whole.actions.iter().filter(|action| (FIRST..=LAST).contains(&action.date)) {
@@ -69,7 +74,10 @@ fn cut(whole: &MarketData, ids: &BTreeSet<SecurityId>) -> Result<MarketData, Uni
     for (currency, day, rate) in whole.rates.iter().filter(|(_, day, _)| in_period(day)) {
         rates.insert(currency, day, rate);
     }
-    let actions = whole.actions.iter().filter(|action| in_period(&action.date) && ids.contains(&action.id));
+    let actions = whole
+        .actions
+        .iter()
+        .filter(|action| in_period(&action.date) && ids.contains(&action.id));
     Ok(MarketData {
         snapshots,
         prices: closes_of(&whole.prices, ids, in_period).into(),
@@ -82,14 +90,26 @@ fn cut(whole: &MarketData, ids: &BTreeSet<SecurityId>) -> Result<MarketData, Uni
 
 /// Fundamentals and own research are a third of a snapshot's bytes. They close it, from `eps` on.
 fn without_fundamentals(universe: &Universe) -> Result<Universe, UniverseError> {
-    Universe::new(universe.columns().iter().take_while(|column| column.name != "eps").cloned().collect())
+    Universe::new(
+        universe
+            .columns()
+            .iter()
+            .take_while(|column| column.name != "eps")
+            .cloned()
+            .collect(),
+    )
 }
 
 fn closes_of(prices: &Prices, ids: &BTreeSet<SecurityId>, in_period: impl Fn(&NaiveDate) -> bool) -> Prices {
-    let positions: Vec<_> = (0..prices.ids.len()).filter(|position| ids.contains(&prices.ids[*position])).collect();
+    let positions: Vec<_> = (0..prices.ids.len())
+        .filter(|position| ids.contains(&prices.ids[*position]))
+        .collect();
     let days: Vec<_> = (0..prices.days.len()).filter(|day| in_period(&prices.days[*day])).collect();
     let line = |day: &usize| {
-        positions.iter().map(|position| prices.get(PriceKind::Close, *day, *position).unwrap_or(f64::NAN)).collect()
+        positions
+            .iter()
+            .map(|position| prices.get(PriceKind::Close, *day, *position).unwrap_or(f64::NAN))
+            .collect()
     };
     Prices {
         days: days.iter().map(|day| prices.days[*day]).collect(),
@@ -107,7 +127,9 @@ fn members(data: &Arc<MarketData>, indices: &[Methodology]) -> Result<Sheet, His
             let id = member.id.as_str();
             let name = history.name(&member.id);
             let sizes = [member.weight_pct, member.index_shares].map(|size| Cell::Float(size, 6));
-            sheet.rows.push([index.id(), id, name].map(Cell::from).into_iter().chain(sizes).collect());
+            sheet
+                .rows
+                .push([index.id(), id, name].map(Cell::from).into_iter().chain(sizes).collect());
         }
     }
     Ok(sheet)

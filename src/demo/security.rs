@@ -163,7 +163,9 @@ impl Security {
     pub fn revise(&mut self, day: DayIndex, change: impl Fn(&mut Research)) {
         let position = self.research_on(day);
         self.research.insert(position + 1, (day, self.research[position].1));
-        self.research[position + 1..].iter_mut().for_each(|(_, research)| change(research));
+        self.research[position + 1..]
+            .iter_mut()
+            .for_each(|(_, research)| change(research));
     }
 
     /// The position in `research` of the entry in force.
@@ -179,7 +181,11 @@ impl Security {
 
     fn product(&self, from: DayIndex, to: DayIndex, factor: fn(SecurityEvent) -> f64) -> f64 {
         let until = |end: DayIndex| {
-            self.events.iter().filter(|(day, _)| *day <= end).map(|(_, event)| factor(*event)).product::<f64>()
+            self.events
+                .iter()
+                .filter(|(day, _)| *day <= end)
+                .map(|(_, event)| factor(*event))
+                .product::<f64>()
         };
         if self.events.is_empty() { 1.0 } else { until(to) / until(from) }
     }
@@ -195,7 +201,10 @@ impl Security {
     }
 
     pub fn suspensions(&self) -> impl Iterator<Item = Range<DayIndex>> {
-        let suspensions = self.events.iter().filter(|(_, event)| matches!(event, SecurityEvent::Suspension));
+        let suspensions = self
+            .events
+            .iter()
+            .filter(|(_, event)| matches!(event, SecurityEvent::Suspension));
         suspensions.map(|(day, _)| *day..day + SUSPENSION_DAYS)
     }
 

@@ -69,8 +69,15 @@ impl Snapshotter {
     pub fn month_end(&self, month: usize) -> Result<Universe, UniverseError> {
         let day = self.world.timeline.month_ends[month];
         let closes = &self.world.month_end_closes[month];
-        let quoted = self.world.securities.iter().enumerate().filter(|(_, security)| security.is_quoted(day));
-        let mut quotes: Vec<_> = quoted.map(|(position, _)| self.quote(position, day, closes[position])).collect();
+        let quoted = self
+            .world
+            .securities
+            .iter()
+            .enumerate()
+            .filter(|(_, security)| security.is_quoted(day));
+        let mut quotes: Vec<_> = quoted
+            .map(|(position, _)| self.quote(position, day, closes[position]))
+            .collect();
         if self.world.timeline.dates[day] == super::timeline::FLAWED {
             quotes.iter_mut().for_each(plant_error);
         }
@@ -139,7 +146,10 @@ impl Snapshotter {
         };
         let versions: Vec<_> = quotes.iter().map(version).collect();
         let picked = |columns: &[Column], rows: &[Option<Row>]| {
-            columns.iter().map(|column| Column::new(&column.name, column.cells.pick(rows))).collect::<Vec<_>>()
+            columns
+                .iter()
+                .map(|column| Column::new(&column.name, column.cells.pick(rows)))
+                .collect::<Vec<_>>()
         };
         let groups = [
             picked(&self.identity, &positions),

@@ -18,7 +18,9 @@ pub static SCRIPT: LazyLock<Vec<ScriptedEvent>> = LazyLock::new(|| rows(include_
 
 fn rows<T: DeserializeOwned>(text: &str) -> Vec<T> {
     let rows = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
-    rows.inspect(|row| debug_assert!(row.is_ok(), "{:?}", row.as_ref().err())).flatten().collect()
+    rows.inspect(|row| debug_assert!(row.is_ok(), "{:?}", row.as_ref().err()))
+        .flatten()
+        .collect()
 }
 
 #[derive(Deserialize)]
@@ -45,7 +47,10 @@ pub struct Industry {
 
 impl Industry {
     pub fn named(sub_industry: &str) -> &'static Self {
-        INDUSTRIES.iter().find(|industry| industry.detail == sub_industry).unwrap_or(&INDUSTRIES[0])
+        INDUSTRIES
+            .iter()
+            .find(|industry| industry.detail == sub_industry)
+            .unwrap_or(&INDUSTRIES[0])
     }
 
     pub fn ai_category(&self) -> Option<&str> {

@@ -15,7 +15,9 @@ pub fn with_comments_of(old: &str, new: &str, rewrite: impl Fn(&str) -> Option<S
         Some(document.to_string())
     };
     // The comments are not worth a wrong value.
-    merged().filter(|written| rewrite(written).as_deref() == Some(new)).unwrap_or_else(|| new.to_owned())
+    merged()
+        .filter(|written| rewrite(written).as_deref() == Some(new))
+        .unwrap_or_else(|| new.to_owned())
 }
 
 /// What an item says, whatever its spelling.
@@ -29,7 +31,10 @@ fn update(own: &mut dyn TableLike, was: &dyn TableLike, new: &dyn TableLike) {
     for (key, _) in was.iter().filter(|(key, _)| !new.contains_key(key)) {
         own.remove(key);
     }
-    for (key, wanted) in new.iter().filter(|(key, wanted)| was.get(key).and_then(meaning) != meaning(wanted)) {
+    for (key, wanted) in new
+        .iter()
+        .filter(|(key, wanted)| was.get(key).and_then(meaning) != meaning(wanted))
+    {
         match own.get_mut(key) {
             Some(item) => update_item(item, was.get(key).unwrap_or(&Item::None), wanted),
             None => drop(own.insert(key, wanted.clone())),
@@ -61,7 +66,9 @@ fn update_item(item: &mut Item, was: &Item, wanted: &Item) {
 fn origins<K: PartialEq>(was: &[Option<K>], new: &[Option<K>]) -> Vec<Option<usize>> {
     let origin = |(position, key): (usize, &Option<K>)| {
         let is_changed = was.len() == new.len() && (was[position].is_none() || !new.contains(&was[position]));
-        was.iter().position(|old| old.is_some() && old == key).or(is_changed.then_some(position))
+        was.iter()
+            .position(|old| old.is_some() && old == key)
+            .or(is_changed.then_some(position))
     };
     new.iter().enumerate().map(origin).collect()
 }
@@ -87,9 +94,15 @@ fn update_array(own: &mut Array, was: &Array, new: &Array) {
     let was = items(was);
     let new = items(new);
     // What stands between two values: the end of the first one's line, and then the lines above the second.
-    let gaps =
-        own.iter().map(|value| value.decor().prefix().and_then(RawString::as_str)).chain([own.trailing().as_str()]);
-    let split = |gap: &str| <[_; 2]>::from(gap.split_at(gap.find('\n').unwrap_or(0))).map(str::to_owned).into();
+    let gaps = own
+        .iter()
+        .map(|value| value.decor().prefix().and_then(RawString::as_str))
+        .chain([own.trailing().as_str()]);
+    let split = |gap: &str| {
+        <[_; 2]>::from(gap.split_at(gap.find('\n').unwrap_or(0)))
+            .map(str::to_owned)
+            .into()
+    };
     let gaps: Vec<(String, String)> = gaps.map(|gap| split(gap.unwrap_or_default())).collect();
     let indent = gaps[0].1.rfind('\n').map_or(" ", |line| &gaps[0].1[line..]);
     let mut line_end = gaps[0].0.as_str();

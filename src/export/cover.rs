@@ -36,7 +36,10 @@ impl Report {
                 Some(("First day of the new basket", dates.first_day.day)),
             ]
         });
-        [("Review date", self.trail.request.date)].into_iter().chain(scheduled.flatten()).collect()
+        [("Review date", self.trail.request.date)]
+            .into_iter()
+            .chain(scheduled.flatten())
+            .collect()
     }
 
     /// Additions and deletions; none where the review was given no members.
@@ -60,7 +63,12 @@ impl Report {
 
     /// Every step that ran, in order.
     pub(super) fn steps(&self) -> impl Iterator<Item = &StepAt> {
-        let weighting = self.trail.weighting.iter().flat_map(|weighting| &weighting.steps).map(|step| &step.at);
+        let weighting = self
+            .trail
+            .weighting
+            .iter()
+            .flat_map(|weighting| &weighting.steps)
+            .map(|step| &step.at);
         self.trail.screens.iter().map(|screen| &screen.at).chain(weighting)
     }
 
@@ -78,7 +86,11 @@ impl Report {
             .overrides
             .iter()
             .map(|each| (self.named(&each.id), self.trail.override_words(each)))
-            .chain(self.trail.override_effect().map(|effect| ("Against no overrides".to_owned(), effect)))
+            .chain(
+                self.trail
+                    .override_effect()
+                    .map(|effect| ("Against no overrides".to_owned(), effect)),
+            )
             .collect()
     }
 
@@ -101,7 +113,11 @@ impl Report {
 
     /// The later screens that a security would have failed too, by title.
     pub(super) fn other_failures(&self, row: Row) -> String {
-        self.trail.also_fails(row).map(|screen| screen.at.title()).collect::<Vec<_>>().join(", ")
+        self.trail
+            .also_fails(row)
+            .map(|screen| screen.at.title())
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }
 
@@ -125,7 +141,9 @@ impl Report {
         let methodology = crate::methodology::Methodology::from_toml(rules, "mine.toml").unwrap();
         let mut request = Request::new(methodology, universe, "2025-11-28".parse().unwrap());
         request.waivers.all = true;
-        request.overrides.push(Override::new("D", OverrideAction::Exclude, "Under offer"));
+        request
+            .overrides
+            .push(Override::new("D", OverrideAction::Exclude, "Under offer"));
         let half = |id| Holding { weight_pct: Some(50.into()), ..Holding::new(id) };
         request.members.unlabelled = vec![half("007"), half("D")];
         Self {

@@ -149,8 +149,9 @@ impl Files {
     /// Names the results in the folder that are not of this run, where this run writes any.
     fn leftovers(&self, folder: &Path, written: &[PathBuf]) -> Option<String> {
         let reviews = std::fs::read_dir(folder.join("reviews")).into_iter().flatten().flatten();
-        let mut names: Vec<_> =
-            reviews.map(|day| Path::new("reviews").join(day.file_name()).join(RESULTS[0])).collect();
+        let mut names: Vec<_> = reviews
+            .map(|day| Path::new("reviews").join(day.file_name()).join(RESULTS[0]))
+            .collect();
         names.sort();
         let is_left = |name: &PathBuf| {
             let path = folder.join(name);
@@ -159,7 +160,10 @@ impl Files {
         };
         let left = RESULTS.into_iter().map(PathBuf::from).chain(names).filter(is_left);
         let left: Vec<_> = left.map(|name| name.display().to_string()).collect();
-        let has_results = self.files.iter().any(|(name, _)| RESULTS.iter().any(|result| name == Path::new(result)));
+        let has_results = self
+            .files
+            .iter()
+            .any(|(name, _)| RESULTS.iter().any(|result| name == Path::new(result)));
         words::named(
             &left,
             "file in the folder is left from another run",
@@ -211,8 +215,14 @@ impl Staged {
     fn stage(path: &Path, bytes: &[u8]) -> io::Result<Self> {
         const MOST_LINKS: usize = 40;
         let follow = |link: &PathBuf| Some(link.parent()?.join(std::fs::read_link(link).ok()?));
-        let end = std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default();
-        let folder = end.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let end = std::iter::successors(Some(path.to_owned()), follow)
+            .take(MOST_LINKS)
+            .last()
+            .unwrap_or_default();
+        let folder = end
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
         let target = folder.canonicalize()?.join(end.file_name().unwrap_or_default());
         // Unlike a default temporary file, this one gets the permissions of any new file.

@@ -10,15 +10,24 @@ use crate::market::{Action, ActionKind, MarketData, PriceKind, Prices, SecurityI
 /// Snapshots, closes, actions, rates and listings, under the names that a data folder gives them.
 pub fn data_folder(market: &MarketData) -> Result<Files, UniverseError> {
     let days: Vec<_> = market.snapshots.days().collect();
-    let snapshot =
-        |&day| Some(market.snapshots.get(day)?.map(|universe| (day, Sheet::of_universe(&universe).to_csv())));
+    let snapshot = |&day| {
+        Some(
+            market
+                .snapshots
+                .get(day)?
+                .map(|universe| (day, Sheet::of_universe(&universe).to_csv())),
+        )
+    };
     let mut files = Files::default();
     for (day, bytes) in days.par_iter().filter_map(snapshot).collect::<Result<Vec<_>, _>>()? {
         files.add(format!("universe/{day}.csv"), bytes);
     }
     files.add("prices.csv", wide_closes(&market.prices));
     files.add("actions.csv", Sheet::of_actions(&market.actions).to_csv());
-    let rates = market.rates.iter().map(|(currency, day, rate)| vec![day.into(), currency.code().into(), rate.into()]);
+    let rates = market
+        .rates
+        .iter()
+        .map(|(currency, day, rate)| vec![day.into(), currency.code().into(), rate.into()]);
     files.add("fx.csv", Sheet::new(["date", "currency", "usd_rate"], rates).to_csv());
     if let Some(listings) = &market.listings {
         files.add("listings.csv", Sheet::of_universe(listings).to_csv());
@@ -41,7 +50,9 @@ fn wide_closes(prices: &Prices) -> Vec<u8> {
         line
     };
     let header = Sheet::new(std::iter::once("date").chain(prices.ids.iter().map(SecurityId::as_str)), []).to_csv();
-    let lines: Vec<_> = rayon::iter::once(header).chain((0..prices.days.len()).into_par_iter().map(line)).collect();
+    let lines: Vec<_> = rayon::iter::once(header)
+        .chain((0..prices.days.len()).into_par_iter().map(line))
+        .collect();
     lines.concat()
 }
 

@@ -103,7 +103,9 @@ impl Sheet {
     /// Open and accepted alike, the largest effect first.
     fn of_findings(inspection: &Inspection) -> Self {
         let open = inspection.findings.iter().map(|finding| (finding, "open"));
-        let mut all: Vec<_> = open.chain(inspection.accepted.iter().map(|finding| (finding, "accepted"))).collect();
+        let mut all: Vec<_> = open
+            .chain(inspection.accepted.iter().map(|finding| (finding, "accepted")))
+            .collect();
         all.sort_by(|a, b| b.0.effect_bp.total_cmp(&a.0.effect_bp));
         let row = |(finding, status): (&Finding, &str)| {
             let Finding { id, date, check, effect_bp, .. } = finding;
@@ -122,13 +124,18 @@ impl Sheet {
 
     /// The proposed actions in the columns of `actions.csv`, by date and each with its evidence.
     pub fn of_proposals<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Self {
-        let actions =
-            findings.into_iter().flat_map(|finding| finding.proposal.iter().map(move |action| (action, finding)));
+        let actions = findings
+            .into_iter()
+            .flat_map(|finding| finding.proposal.iter().map(move |action| (action, finding)));
         let mut actions: Vec<_> = actions.collect();
         actions.sort_by_key(|(action, _)| (action.date, &action.id));
         let mut sheet = Self::of_actions(actions.iter().map(|(action, _)| *action));
         sheet.header.push("evidence".into());
-        sheet.rows.iter_mut().zip(actions).for_each(|(row, (_, finding))| row.push(finding.description().into()));
+        sheet
+            .rows
+            .iter_mut()
+            .zip(actions)
+            .for_each(|(row, (_, finding))| row.push(finding.description().into()));
         sheet
     }
 }

@@ -24,7 +24,9 @@ pub(super) fn add_csv_files(report: &Report, proforma: &Proforma, files: &mut Fi
         ("weights.csv", weights_sheet(trail)),
     ];
     let changes = Some(trail.weight_changes()).filter(|changes| !changes.is_empty());
-    let sheets = sheets.into_iter().chain(changes.map(|changes| ("causes.csv", causes_sheet(&changes))));
+    let sheets = sheets
+        .into_iter()
+        .chain(changes.map(|changes| ("causes.csv", causes_sheet(&changes))));
     let sheets = sheets.chain(report.trades().map(|trades| ("trades.csv", trades_sheet(&trades))));
     let corrections = &trail.request.corrections;
     let sheets =
@@ -84,7 +86,9 @@ impl Report {
             cells.extend([free_float_pct, capping_factor].map(|number| exact(*number)));
             cells
         };
-        let rows = lists.into_iter().flat_map(|(index, holdings)| holdings.iter().map(move |holding| (index, holding)));
+        let rows = lists
+            .into_iter()
+            .flat_map(|(index, holdings)| holdings.iter().map(move |holding| (index, holding)));
         let header = "index,id,name,ticker,isin,group,weight_pct,index_shares,tilt,price_usd,shares,price_date,effective,\
              free_float_pct,capping_factor";
         Sheet::new(header.split(','), rows.map(cells))
@@ -120,8 +124,14 @@ pub fn proforma_sheet(report: &Report, proforma: &Proforma) -> Sheet {
             exact(line.tilt),
             overrides(trail, row),
             exact(price_usd),
-            price_usd.map(|price| price.saturating_mul(line.index_shares).round_dp(2).normalize()).into(),
-            exact(before.and_then(|before| before.index_shares(row)).map(|shares| shares.round_dp(6))),
+            price_usd
+                .map(|price| price.saturating_mul(line.index_shares).round_dp(2).normalize())
+                .into(),
+            exact(
+                before
+                    .and_then(|before| before.index_shares(row))
+                    .map(|shares| shares.round_dp(6)),
+            ),
             trail.methodology().id().into(),
         ];
         cells.extend(dates.map(Cell::from).into_iter().chain(described));
@@ -157,7 +167,12 @@ fn decisions_sheet(trail: &Trail) -> Sheet {
             if trail.is_in(row) { "in" } else { "out" }.into(),
             trail.excluded_at(row).map(|screen| screen.at.id()).into(),
             trail.reason(row).into(),
-            trail.also_fails(row).map(|screen| screen.at.id().as_str()).collect::<Vec<_>>().join(";").into(),
+            trail
+                .also_fails(row)
+                .map(|screen| screen.at.id().as_str())
+                .collect::<Vec<_>>()
+                .join(";")
+                .into(),
             if trail.is_member(row) { "Y" } else { "N" }.into(),
             overrides(trail, row),
         ]
@@ -184,7 +199,10 @@ fn causes_sheet(changes: &[WeightChange]) -> Sheet {
     let cells = |change: &WeightChange| {
         let points = [change.then_pct, change.now_pct, change.causes.total()].into_iter();
         let points = points.chain(Cause::ALL.map(|cause| change.causes.of(cause))).map(weight);
-        [change.id.as_str().into(), change.name.as_str().into()].into_iter().chain(points).collect()
+        [change.id.as_str().into(), change.name.as_str().into()]
+            .into_iter()
+            .chain(points)
+            .collect()
     };
     let header = ["id", "name", "last_weight_pct", "weight_pct", "change_pct"].into_iter();
     Sheet::new(header.chain(Cause::ALL.map(Cause::column)), changes.iter().map(cells))
@@ -201,7 +219,10 @@ fn trades_sheet(trades: &[Trade]) -> Sheet {
             days,
             trade.price.map(|price| price.0),
         ];
-        [trade.id.as_str().into(), trade.name.as_str().into()].into_iter().chain(numbers.map(exact)).collect()
+        [trade.id.as_str().into(), trade.name.as_str().into()]
+            .into_iter()
+            .chain(numbers.map(exact))
+            .collect()
     };
     let header = "id,name,held_shares,target_shares,trade_shares,trade_usd,days_of_volume,price_usd";
     Sheet::new(header.split(','), trades.iter().map(cells))

@@ -149,7 +149,10 @@ impl Sheet {
     }
 
     fn delimited(&self, delimiter: u8) -> Vec<u8> {
-        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(Vec::new());
+        let mut writer = csv::WriterBuilder::new()
+            .delimiter(delimiter)
+            .flexible(true)
+            .from_writer(Vec::new());
         // A flexible writer into memory has no way to fail.
         let _ = writer.write_record(self.header.iter().map(|name| guarded(name).into_owned()));
         let mut record = csv::ByteRecord::new();

@@ -47,7 +47,11 @@ impl FromIterator<BasketLine> for Basket {
 
 impl Lines {
     fn position(&self, key: SecurityKey) -> Option<usize> {
-        self.positions.get(key.index()).copied().flatten().map(|position| position as usize)
+        self.positions
+            .get(key.index())
+            .copied()
+            .flatten()
+            .map(|position| position as usize)
     }
 
     fn add(&mut self, line: BasketLine) {

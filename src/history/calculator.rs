@@ -160,7 +160,10 @@ impl Calculator {
         self.price_child(feed, due, member)?;
         let adjustment = Adjustment { due, before, after, other_growth: None };
         opening.adjustments.push(adjustment);
-        let adjustment = feed.root_rules.as_ref().map_or(adjustment, |rules| self.root.lead(adjustment, rules, feed));
+        let adjustment = feed
+            .root_rules
+            .as_ref()
+            .map_or(adjustment, |rules| self.root.lead(adjustment, rules, feed));
         self.basket.apply(adjustment, &feed.rules, feed);
         if let Some(other) = due.other.filter(|other| self.basket.holds(*other)) {
             feed.require_sound(other)?;
@@ -224,7 +227,10 @@ impl Calculator {
     /// The value of the one or two members that an action names.
     fn touched_value(&self, due: ScheduledAction) -> f64 {
         let keys = [Some(due.key), due.other.filter(|other| *other != due.key)];
-        keys.into_iter().filter_map(|key| self.basket.get(key?)).map(|line| line.value(&self.last_prices)).sum()
+        keys.into_iter()
+            .filter_map(|key| self.basket.get(key?))
+            .map(|line| line.value(&self.last_prices))
+            .sum()
     }
 
     /// Takes the basket to a new value at an unchanged level.
@@ -290,13 +296,17 @@ impl Calculator {
         if !ids.is_empty() {
             return Err(HistoryError::NeverPriced { day, ids: words::list(ids, "and") });
         }
-        basket.lines().iter().find(|line| self.last_prices.rate(&line.profile).is_nan()).map_or(Ok(()), |line| {
-            Err(HistoryError::NoRate {
-                day,
-                id: feed.id(line.key).to_string(),
-                currency: line.profile.currency.major(),
+        basket
+            .lines()
+            .iter()
+            .find(|line| self.last_prices.rate(&line.profile).is_nan())
+            .map_or(Ok(()), |line| {
+                Err(HistoryError::NoRate {
+                    day,
+                    id: feed.id(line.key).to_string(),
+                    currency: line.profile.currency.major(),
+                })
             })
-        })
     }
 
     /// Replaces the basket after the close of `day`.

@@ -106,8 +106,12 @@ impl Feed {
         // A dividend is quoted per share after the day's splits, so it comes last.
         self.actions
             .sort_by_key(|due| (due.day, matches!(data.actions[due.position].kind, ActionKind::Dividend { .. })));
-        self.renames =
-            self.actions.iter().copied().filter(|due| matches!(self.kind(*due), ActionKind::IdChange { .. })).collect();
+        self.renames = self
+            .actions
+            .iter()
+            .copied()
+            .filter(|due| matches!(self.kind(*due), ActionKind::IdChange { .. }))
+            .collect();
     }
 
     pub fn action(&self, due: ScheduledAction) -> &Action {
@@ -121,7 +125,10 @@ impl Feed {
     /// For each security whose id changes between two closes, its key on `from` and on `to`.
     /// `to` may be the earlier day.
     pub fn renamed(&self, from: NaiveDate, to: NaiveDate) -> HashMap<SecurityKey, SecurityKey> {
-        let between = self.renames.iter().filter(|due| from.min(to) < due.day && due.day <= from.max(to));
+        let between = self
+            .renames
+            .iter()
+            .filter(|due| from.min(to) < due.day && due.day <= from.max(to));
         let mut steps: Vec<_> = between.filter_map(|due| Some((due.key, due.other?))).collect();
         if to < from {
             steps = steps.into_iter().rev().map(|(old, new)| (new, old)).collect();
@@ -168,26 +175,39 @@ impl Feed {
             self.currencies.push(currency);
             self.currencies.len() - 1
         });
-        let position = |country| self.withholding_pct.binary_search_by_key(&country, |(code, _)| code.as_str()).ok();
+        let position = |country| {
+            self.withholding_pct
+                .binary_search_by_key(&country, |(code, _)| code.as_str())
+                .ok()
+        };
         QuoteTerms { currency, slot, tax_country: country.and_then(position) }
     }
 
     /// The share that is withheld from a dividend going ex on `day`.
     pub fn tax(&self, profile: &QuoteTerms, day: NaiveDate) -> f64 {
         let rates = profile.tax_country.map(|position| &self.withholding_pct[position].1);
-        rates.and_then(|rates| rates.range(..=day).next_back()).map_or(0.0, |(_, pct)| pct / 100.0)
+        rates
+            .and_then(|rates| rates.range(..=day).next_back())
+            .map_or(0.0, |(_, pct)| pct / 100.0)
     }
 
     /// US dollars per quoted unit on `day`; NaN where there has been no rate.
     pub fn rate(&self, currency: Currency, day: NaiveDate) -> f64 {
-        self.data.rates.on(currency, day).map_or(f64::NAN, |rate| to_f64(rate * currency.scale()))
+        self.data
+            .rates
+            .on(currency, day)
+            .map_or(f64::NAN, |rate| to_f64(rate * currency.scale()))
     }
 
     /// The panels to try on `day`, in order. Closes stand in for last prices that the file lacks,
     /// and serve where it has none of the waterfall's prices.
     pub fn waterfall(&self, day: NaiveDate) -> Vec<&PriceGrid> {
         let grids = &self.data.prices.grids;
-        let grid = |kind| grids.get(kind).or_else(|| grids.get(&PriceKind::Close).filter(|_| *kind == PriceKind::Last));
+        let grid = |kind| {
+            grids
+                .get(kind)
+                .or_else(|| grids.get(&PriceKind::Close).filter(|_| *kind == PriceKind::Last))
+        };
         let listed: Vec<_> = self.rules.waterfall_on(day).iter().filter_map(grid).collect();
         if listed.is_empty() { grids.get(&PriceKind::Close).into_iter().collect() } else { listed }
     }
@@ -201,7 +221,11 @@ fn withholding(data: &MarketData) -> Withholding {
     });
     let mut rates = data.withholding_pct.clone();
     for (country, pct) in built_in {
-        rates.entry(country.to_owned()).or_default().entry(NaiveDate::MIN).or_insert(pct);
+        rates
+            .entry(country.to_owned())
+            .or_default()
+            .entry(NaiveDate::MIN)
+            .or_insert(pct);
     }
     rates
 }

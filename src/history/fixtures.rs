@@ -69,10 +69,16 @@ impl History {
 
     /// A member's index shares behind the level of `day`.
     pub fn shares(&self, day: &str, id: &str) -> Option<f64> {
-        self.basket_on(date(day)).unwrap().iter().find(|member| member.id == id).map(|member| member.index_shares)
+        self.basket_on(date(day))
+            .unwrap()
+            .iter()
+            .find(|member| member.id == id)
+            .map(|member| member.index_shares)
     }
 
     pub fn warns(&self, id: Option<&str>, text: &str) -> bool {
-        self.warnings.iter().any(|warning| warning.id.as_deref() == id && warning.text.contains(text))
+        self.warnings
+            .iter()
+            .any(|warning| warning.id.as_deref() == id && warning.text.contains(text))
     }
 }

@@ -36,7 +36,10 @@ pub fn levels(
 
     let days = weekdays(&feed, first, last);
     let mut run = HistoryRun::new(feed, base_level);
-    run.history.names = positions.iter().filter_map(|row| Some((row.id.clone(), row.name.clone()?))).collect();
+    run.history.names = positions
+        .iter()
+        .filter_map(|row| Some((row.id.clone(), row.name.clone()?)))
+        .collect();
     let mut baskets = baskets.into_iter().peekable();
     for (done, &day) in days.iter().enumerate() {
         report(progress, done as f64 / days.len() as f64)?;
@@ -59,7 +62,10 @@ fn introduce_children<'a>(feed: &mut Feed, positions: impl Iterator<Item = &'a P
         return;
     }
     for position in positions {
-        if let Some(key) = feed.find(&position.id).filter(|key| matches!(feed.children.get(key), Some(None))) {
+        if let Some(key) = feed
+            .find(&position.id)
+            .filter(|key| matches!(feed.children.get(key), Some(None)))
+        {
             let profile = feed.profile(position.currency.unwrap_or(Currency::USD), Some(position.country()));
             feed.children.insert(key, Some(profile));
         }

@@ -81,10 +81,23 @@ struct Record<'a> {
 
 impl<'a> Record<'a> {
     fn new(feed: &'a Feed, last: NaiveDate) -> Self {
-        let days =
-            feed.data.prices.days.iter().copied().enumerate().rev().filter(|(_, day)| *day <= last && is_weekday(*day));
+        let days = feed
+            .data
+            .prices
+            .days
+            .iter()
+            .copied()
+            .enumerate()
+            .rev()
+            .filter(|(_, day)| *day <= last && is_weekday(*day));
         let days = days.map(|(line, day)| {
-            (day, feed.waterfall(day).into_iter().filter_map(|grid| Some(grid.get(line)?.as_slice())).collect())
+            (
+                day,
+                feed.waterfall(day)
+                    .into_iter()
+                    .filter_map(|grid| Some(grid.get(line)?.as_slice()))
+                    .collect(),
+            )
         });
         let mut actions: HashMap<_, Vec<_>> = HashMap::default();
         for due in feed.actions.iter().take_while(|due| due.day <= last) {
@@ -120,7 +133,9 @@ impl<'a> Record<'a> {
                 }
             }
             let close = key.and_then(|key| {
-                prices.iter().find_map(|line| line.get(key.index()).copied().filter(|price| *price > 0.0))
+                prices
+                    .iter()
+                    .find_map(|line| line.get(key.index()).copied().filter(|price| *price > 0.0))
             });
             if let Some(close) = close {
                 factor *= passed.drain(..).rfold(close, |price, kind: &ActionKind| kind.ex_price(price)) / close;

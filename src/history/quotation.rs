@@ -12,7 +12,12 @@ impl History {
         let rules = &self.feed.rules;
         let rates = &self.feed.data.rates;
         if let Some(currency) = rules.currency {
-            let rate = |day| rates.on(currency, day).map(to_f64).ok_or(HistoryError::NoIndexRate { currency, day });
+            let rate = |day| {
+                rates
+                    .on(currency, day)
+                    .map(to_f64)
+                    .ok_or(HistoryError::NoIndexRate { currency, day })
+            };
             let first = self.days.first().map_or(Ok(1.0), |day| rate(day.date))?;
             let mut last_factor = 1.0;
             for day in &mut self.days {

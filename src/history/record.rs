@@ -116,7 +116,10 @@ impl History {
     }
 
     pub fn day(&self, date: NaiveDate) -> Option<&IndexDay> {
-        self.days.binary_search_by_key(&date, |day| day.date).ok().map(|position| &self.days[position])
+        self.days
+            .binary_search_by_key(&date, |day| day.date)
+            .ok()
+            .map(|position| &self.days[position])
     }
 
     pub fn events_on(&self, date: NaiveDate) -> &[Event] {
@@ -148,7 +151,11 @@ impl History {
                 held[other.index()] = held[other.index()].or(held[due.key.index()]);
             }
         }
-        self.feed.keys().zip(held).filter_map(|(key, currency)| Some((self.feed.id(key), currency?))).collect()
+        self.feed
+            .keys()
+            .zip(held)
+            .filter_map(|(key, currency)| Some((self.feed.id(key), currency?)))
+            .collect()
     }
 
     /// For each of `groups` sets of members, its weight from 0 to 1 after each day's close and any

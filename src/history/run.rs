@@ -32,13 +32,23 @@ pub fn report(progress: Progress<'_>, done: f64) -> Result<(), HistoryError> {
 
 /// The last weekday with prices.
 pub fn last_day(feed: &Feed) -> Result<NaiveDate, HistoryError> {
-    feed.data.prices.days.iter().copied().rfind(|day| is_weekday(*day)).ok_or(HistoryError::NoPrices)
+    feed.data
+        .prices
+        .days
+        .iter()
+        .copied()
+        .rfind(|day| is_weekday(*day))
+        .ok_or(HistoryError::NoPrices)
 }
 
 /// The weekdays up to `last`, from the first price or else from `first`.
 pub fn weekdays(feed: &Feed, first: NaiveDate, last: NaiveDate) -> Vec<NaiveDate> {
     let first = previous_weekday(feed.data.prices.days.first().map_or(first, |day| first.min(*day)));
-    first.iter_days().take_while(|day| *day <= last).filter(|day| is_weekday(*day)).collect()
+    first
+        .iter_days()
+        .take_while(|day| *day <= last)
+        .filter(|day| is_weekday(*day))
+        .collect()
 }
 
 pub struct HistoryRun {
@@ -137,7 +147,9 @@ impl HistoryRun {
         let change = self.swap(day, new.clone())?;
         let last_prices = &self.index.last_prices;
         let bought = new.lines().iter().map(|line| {
-            let held = old.get(line.key).map_or(0.0, |held| held.value(last_prices) / change.value_before);
+            let held = old
+                .get(line.key)
+                .map_or(0.0, |held| held.value(last_prices) / change.value_before);
             (line.value(last_prices) / change.value_after - held).max(0.0)
         });
         let turnover = (change.value_before > 0.0).then(|| bought.fold(0.0, |sum, part| sum + part) * 100.0);
@@ -182,7 +194,9 @@ impl HistoryRun {
         change: DivisorChange,
     ) {
         let id = Some(self.feed().id(key).to_owned());
-        self.history.events.push(Event { date, moment, id, cause, what, change, points: 0.0 });
+        self.history
+            .events
+            .push(Event { date, moment, id, cause, what, change, points: 0.0 });
     }
 
     pub fn no_change(&self) -> DivisorChange {
@@ -216,7 +230,9 @@ impl HistoryRun {
                 Some(code) => format!("No withholding rate for {code}, so no tax is taken. Add it to withholding.csv."),
                 None => "No country of incorporation is given, so no withholding tax is taken.".to_owned(),
             };
-            self.history.warnings.push(Warning { date: day, id: Some(self.history.feed.id(key).to_owned()), text });
+            self.history
+                .warnings
+                .push(Warning { date: day, id: Some(self.history.feed.id(key).to_owned()), text });
         }
     }
 

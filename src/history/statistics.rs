@@ -43,7 +43,9 @@ impl LevelSeries {
 
     /// The last level on or before `date`.
     pub fn level_on(&self, date: NaiveDate) -> Option<f64> {
-        self.0[..self.0.partition_point(|(day, _)| *day <= date)].last().map(|(_, level)| *level)
+        self.0[..self.0.partition_point(|(day, _)| *day <= date)]
+            .last()
+            .map(|(_, level)| *level)
     }
 
     /// The part from `first` to `last`, both included.
@@ -175,7 +177,11 @@ mod tests {
     #[test]
     fn tracking_error_uses_shared_days_and_ignores_scale() {
         let flat = LevelSeries::new(
-            four_years().points().iter().map(|&(day, _)| (day, 7.0)).chain([(date("2022-06-01"), 1.0)]),
+            four_years()
+                .points()
+                .iter()
+                .map(|&(day, _)| (day, 7.0))
+                .chain([(date("2022-06-01"), 1.0)]),
         );
         assert_near(four_years().tracking_error_pct(&flat).unwrap(), four_years().volatility_pct().unwrap());
         let scaled = LevelSeries::new(four_years().points().iter().map(|&(day, level)| (day, level * 0.07)));

@@ -56,7 +56,8 @@ fn contributions_and_a_bankruptcy_sum_to_the_days_move() {
 #[test]
 fn an_empty_index_keeps_its_level_until_it_has_members() {
     let mut data = market("2025-07-01 A=100 B=5\n2025-07-02 A=110\n2025-07-07 B=10\n2025-07-08 B=11");
-    data.actions.push(action("2025-07-03", "A", ActionKind::Delisting { price: None }));
+    data.actions
+        .push(action("2025-07-03", "A", ActionKind::Delisting { price: None }));
     let positions = [holding("2025-07-01", &[("A", 1.0)]), holding("2025-07-07", &[("B", 1.0)])].concat();
     let history = levels_of(&positions, data).unwrap();
     assert_eq!(history.days[3].members, 0);
@@ -93,7 +94,12 @@ fn each_period_has_its_own_waterfall() {
         assert_near(history.day(day).unwrap().levels.price, level);
     }
     let closes_only = market("2010-01-04 A=100\n2010-01-05 A=110");
-    assert_near(levels_of(&holding("2010-01-04", &[("A", 1.0)]), closes_only).unwrap().level("2010-01-05"), 1100.0);
+    assert_near(
+        levels_of(&holding("2010-01-04", &[("A", 1.0)]), closes_only)
+            .unwrap()
+            .level("2010-01-05"),
+        1100.0,
+    );
 }
 
 #[test]
@@ -117,7 +123,8 @@ fn closes_stand_in_for_last_prices_that_the_file_lacks() {
 fn a_member_goes_on_under_its_new_id() {
     // 10 shares of A become 20 of N, which then gain a tenth. The N of old was another company.
     let mut data = market("2025-07-01 A=100 B=50 N=7\n2025-07-02 B=50\n2025-07-03 N=55");
-    data.actions.push(action("2025-07-02", "A", ActionKind::IdChange { new_id: "N".into(), ratio: 2.0 }));
+    data.actions
+        .push(action("2025-07-02", "A", ActionKind::IdChange { new_id: "N".into(), ratio: 2.0 }));
     let history = levels_of(&two_stocks("2025-07-01"), data).unwrap();
     assert_eq!((history.shares("2025-07-02", "A"), history.shares("2025-07-02", "N")), (None, Some(20.0)));
     assert!(!history.caused_by(EventCause::Action("id_change"))[0].change.moves_divisor());
@@ -129,9 +136,12 @@ fn a_member_goes_on_under_its_new_id() {
 fn the_withholding_rate_is_that_of_the_ex_date() {
     let net_from = |first: &str| {
         let mut data = market("2025-07-01 A=100\n2025-07-02 A=90");
-        data.actions.push(action("2025-07-02", "A", ActionKind::Dividend { amount: 10.0 }));
+        data.actions
+            .push(action("2025-07-02", "A", ActionKind::Dividend { amount: 10.0 }));
         data.withholding_pct.insert("US".into(), [(date(first), 0.0)].into());
-        levels_of(&holding("2025-07-01", &[("A", 1.0)]), data).unwrap().days[1].levels.net
+        levels_of(&holding("2025-07-01", &[("A", 1.0)]), data).unwrap().days[1]
+            .levels
+            .net
     };
     assert_near(net_from("2025-07-02"), 1000.0);
     assert_near(net_from("2025-07-03"), 1000.0 * 90.0 / 93.0);
@@ -142,7 +152,8 @@ fn impossible_input_names_the_member() {
     let unpriced = levels_of(&two_stocks("2025-07-01"), market("2025-07-01 A=100\n2025-07-02 B=50"));
     assert_eq!(unpriced.err(), Some(HistoryError::NeverPriced { day: date("2025-07-01"), ids: "B".into() }));
     let mut data = market("2025-07-01 A=100 B=50\n2025-07-02 B=50");
-    data.actions.push(action("2025-07-02", "A", ActionKind::SpecialDividend { amount: 100.0 }));
+    data.actions
+        .push(action("2025-07-02", "A", ActionKind::SpecialDividend { amount: 100.0 }));
     let refusal = levels_of(&two_stocks("2025-07-01"), data).err().unwrap().to_string();
     assert!(refusal.starts_with("The special_dividend of A on 2025-07-02"), "{refusal}");
 }

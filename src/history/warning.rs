@@ -15,7 +15,9 @@ pub struct Warning {
 impl Warning {
     /// "2025-07-21, A".
     pub fn position(&self) -> String {
-        self.id.as_ref().map_or_else(|| self.date.to_string(), |id| format!("{}, {id}", self.date))
+        self.id
+            .as_ref()
+            .map_or_else(|| self.date.to_string(), |id| format!("{}, {id}", self.date))
     }
 }
 

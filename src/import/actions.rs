@@ -57,7 +57,11 @@ impl Type {
     fn of(word: &str) -> Option<Self> {
         static BY_KEY: LazyLock<HashMap<String, Type>> = LazyLock::new(|| {
             let keys = |(&kind, words): (&Type, &Vec<String>)| {
-                words.iter().chain([&format!("{kind:?}")]).map(|word| (key(word), kind)).collect::<Vec<_>>()
+                words
+                    .iter()
+                    .chain([&format!("{kind:?}")])
+                    .map(|word| (key(word), kind))
+                    .collect::<Vec<_>>()
             };
             ASSET.types.iter().flat_map(keys).collect()
         });
@@ -90,7 +94,9 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
         let (Some(date), Some(id)) = (frame.date(row), frame.owned_text("id", row)) else { continue };
         let word = frame.owned_text("type", row);
         let by_column = [("split", Type::Split, 1.0), ("dividend", Type::Dividend, 0.0)].into_iter();
-        let mut by_column = by_column.filter(|(name, ..)| word.is_none() && frame.column(name).is_some()).peekable();
+        let mut by_column = by_column
+            .filter(|(name, ..)| word.is_none() && frame.column(name).is_some())
+            .peekable();
         if by_column.peek().is_some() {
             let is_given = |(name, _, none): &(&str, Type, f64)| {
                 frame.float(name, row).is_some_and(|n| ![0.0, *none].contains(&n))
@@ -98,7 +104,11 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
             rows.extend(by_column.filter(is_given).map(|(_, kind, _)| (row, date, id.clone(), kind)));
             continue;
         }
-        match (word.as_ref().map_or(named, |word| *types.entry(word.clone()).or_insert_with(|| Type::of(word))), word) {
+        match (
+            word.as_ref()
+                .map_or(named, |word| *types.entry(word.clone()).or_insert_with(|| Type::of(word))),
+            word,
+        ) {
             (Some(Type::Unrelated), word) => *unrelated.entry(word.unwrap_or_default()).or_default() += 1,
             (Some(kind), _) => rows.push((row, date, id, kind)),
             (None, None) => frame.fail(row, "type", "Every row needs its type. Fill it in or remove the row."),
@@ -111,12 +121,20 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
     let is_adjusted =
         |header: &String| frame.log.report.columns.iter().any(|column| key(&column.header) == key(header));
     if ASSET.adjusted.headers.iter().any(is_adjusted) && as_declared(&mut actions) {
-        frame.log.warn("Its vendor adjusts dividends for later splits, which was undone.");
+        frame
+            .log
+            .warn("Its vendor adjusts dividends for later splits, which was undone.");
     }
     if !unrelated.is_empty() {
-        let counts =
-            words::list(unrelated.iter().map(|(word, count)| format!("{word} ({})", words::count(*count))), "and");
-        frame.log.warn(format_args!("Rows that change no index were not used: {counts}."));
+        let counts = words::list(
+            unrelated
+                .iter()
+                .map(|(word, count)| format!("{word} ({})", words::count(*count))),
+            "and",
+        );
+        frame
+            .log
+            .warn(format_args!("Rows that change no index were not used: {counts}."));
     }
     frame.name_unread_columns();
     let flaws = frame.take_flaws();
@@ -124,12 +142,17 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
 }
 
 fn into_actions(frame: &mut DataFrame, rows: &[(Row, NaiveDate, String, Type)]) -> Vec<Action> {
-    let of_type = |wanted| rows.iter().filter(move |row| row.3 == wanted).map(|(row, date, id, _)| ((*date, id), *row));
+    let of_type = |wanted| {
+        rows.iter()
+            .filter(move |row| row.3 == wanted)
+            .map(|(row, date, id, _)| ((*date, id), *row))
+    };
     let spin_offs: HashMap<_, _> = of_type(Type::SpinOff).collect();
     let values: HashMap<_, _> = of_type(Type::SpinOffValue).collect();
     let mut actions = Vec::new();
-    for (row, date, id, kind) in
-        rows.iter().filter(|row| row.3 != Type::SpinOffValue || !spin_offs.contains_key(&(row.1, &row.2)))
+    for (row, date, id, kind) in rows
+        .iter()
+        .filter(|row| row.3 != Type::SpinOffValue || !spin_offs.contains_key(&(row.1, &row.2)))
     {
         let worth = values.get(&(*date, id)).and_then(|row| frame.float("value", *row));
         let terms = Terms { frame, row: *row, worth };
@@ -179,7 +202,10 @@ impl Terms<'_> {
 
     /// The first of these columns that has a number.
     fn optional(&self, columns: &[&'static str]) -> Result<Option<f64>, Wrong> {
-        match columns.iter().find_map(|column| Some((*column, self.frame.float(column, self.row)?))) {
+        match columns
+            .iter()
+            .find_map(|column| Some((*column, self.frame.float(column, self.row)?)))
+        {
             Some((column, number)) if number < 0.0 => {
                 Err((column, format!("The {column} of a {} cannot be negative.", self.word())))
             }
@@ -188,17 +214,30 @@ impl Terms<'_> {
     }
 
     fn amount(&self) -> Result<f64, Wrong> {
-        self.optional(&["amount", "dividend", "value"])?.ok_or_else(|| self.lacks("amount"))
+        self.optional(&["amount", "dividend", "value"])?
+            .ok_or_else(|| self.lacks("amount"))
     }
 
     fn ratio(&self) -> Result<f64, Wrong> {
-        let terms = self.optional(&["new_shares"])?.zip(self.optional(&["old_shares"])?).map(|(new, old)| new / old);
-        let ratio = self.optional(&["ratio", "split", "value"])?.or(terms).ok_or_else(|| self.lacks("ratio"))?;
-        (ratio > 0.0 && ratio.is_finite()).then_some(ratio).ok_or(("ratio", "A ratio must be above 0.".into()))
+        let terms = self
+            .optional(&["new_shares"])?
+            .zip(self.optional(&["old_shares"])?)
+            .map(|(new, old)| new / old);
+        let ratio = self
+            .optional(&["ratio", "split", "value"])?
+            .or(terms)
+            .ok_or_else(|| self.lacks("ratio"))?;
+        (ratio > 0.0 && ratio.is_finite())
+            .then_some(ratio)
+            .ok_or(("ratio", "A ratio must be above 0.".into()))
     }
 
     fn action(&self, kind: Type, mut date: NaiveDate, id: &str) -> Result<Action, Wrong> {
-        let other = || self.frame.owned_text("other_id", self.row).ok_or_else(|| self.lacks("other_id"));
+        let other = || {
+            self.frame
+                .owned_text("other_id", self.row)
+                .ok_or_else(|| self.lacks("other_id"))
+        };
         let price = || self.optional(&["price"]);
         let mut id = id.to_owned();
         let kind = match kind {
@@ -213,7 +252,9 @@ impl Terms<'_> {
             Type::SpinOff => {
                 let child = other()?;
                 let ratio = self.ratio()?;
-                let price = price()?.or(self.worth.map(|worth| worth / ratio)).ok_or_else(|| self.lacks("price"))?;
+                let price = price()?
+                    .or(self.worth.map(|worth| worth / ratio))
+                    .ok_or_else(|| self.lacks("price"))?;
                 ActionKind::SpinOff { child: child.into(), ratio, price }
             }
             Type::Acquisition => ActionKind::Acquisition {

@@ -44,7 +44,11 @@ pub fn bind(
     log: &mut ReadLog,
 ) -> Vec<Binding> {
     let names = Names::new(schema, &table.headers);
-    let mut bindings: Vec<_> = table.headers.iter().map(|header| names.claim(header, layout, mapping)).collect();
+    let mut bindings: Vec<_> = table
+        .headers
+        .iter()
+        .map(|header| names.claim(header, layout, mapping))
+        .collect();
     warn_of_substitutes(&bindings, table, &names, log);
     settle_rivals(&mut bindings, table, log);
     recognise_by_content(&mut bindings, table, schema, log);
@@ -63,7 +67,11 @@ pub fn bind(
         keep_series(&mut bindings, table, log);
     }
     name_the_rest(&mut bindings, table, schema);
-    for header in mapping.columns.keys().filter(|name| !table.headers.iter().any(|header| key(header) == key(name))) {
+    for header in mapping
+        .columns
+        .keys()
+        .filter(|name| !table.headers.iter().any(|header| key(header) == key(name)))
+    {
         log.warn(format_args!("The mapping has a rule for a column {header}, which the file lacks."));
     }
     bindings
@@ -86,7 +94,11 @@ fn warn_of_substitutes(bindings: &[Binding], table: &RawTable, names: &Names, lo
 fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Schema, log: &mut ReadLog) {
     let has =
         |bindings: &[Binding], name: &str| bindings.iter().any(|binding| binding.is_read() && binding.name == name);
-    let has_id = STAND_INS[0].1.iter().chain([&field::ID, &field::ISSUER]).any(|name| has(bindings, name));
+    let has_id = STAND_INS[0]
+        .1
+        .iter()
+        .chain([&field::ID, &field::ISSUER])
+        .any(|name| has(bindings, name));
     for Signature { name, fits, unit, evidence } in content::SIGNATURES {
         let is_id = STAND_INS[0].1.contains(&name);
         let is_wanted = match schema.others {
@@ -99,7 +111,9 @@ fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Sch
             continue;
         }
         let is_free = |binding: &Binding| binding.basis == ColumnMatch::Own && binding.rule.unit.is_none();
-        let fitting: Vec<_> = (0..bindings.len()).filter(|at| is_free(&bindings[*at]) && fits(table, *at)).collect();
+        let fitting: Vec<_> = (0..bindings.len())
+            .filter(|at| is_free(&bindings[*at]) && fits(table, *at))
+            .collect();
         if let (&[position], Some(kind)) = (&fitting[..], schema.kind_of(name).or(is_id.then_some(Kind::Text))) {
             let binding = &mut bindings[position];
             let header = &table.headers[position];
@@ -120,10 +134,11 @@ pub fn missing(name: &str, table: &RawTable, bindings: &[Binding]) -> Problem {
     let fits =
         |position: &usize| is_free(&bindings[*position]) && (name != field::ID || could_be_ids(table, *position));
     let free = (0..bindings.len()).filter(fits).map(|position| &table.headers[position]);
-    free.take(OFFERED).fold(Problem::new(ProblemKind::MissingColumn, message), |problem, header| {
-        let label = format!("{header} is the {}", words::in_sentence(&field::label(name)));
-        problem.answer(label, MappingChange::Field { column: header.clone(), field: name.to_owned() })
-    })
+    free.take(OFFERED)
+        .fold(Problem::new(ProblemKind::MissingColumn, message), |problem, header| {
+            let label = format!("{header} is the {}", words::in_sentence(&field::label(name)));
+            problem.answer(label, MappingChange::Field { column: header.clone(), field: name.to_owned() })
+        })
 }
 
 /// Amounts, currencies and small print are no ids. Numbers may be, if all are bare digits of one length.
@@ -153,14 +168,20 @@ impl<'a> Names<'a> {
             |(name, _)| layout::usual_names(name).map(move |usual| (key(usual), (name, ColumnMatch::UsualName)));
         let ours = schema.fields().map(|(name, _)| (key(name), (name, ColumnMatch::OurName)));
         let by_key: HashMap<_, _> = schema.fields().flat_map(usual).chain(ours).collect();
-        let has_currency = headers.iter().any(|header| matches!(by_key.get(&key(header)), Some((field::CURRENCY, _))));
+        let has_currency = headers
+            .iter()
+            .any(|header| matches!(by_key.get(&key(header)), Some((field::CURRENCY, _))));
         Self { schema, by_key, has_currency }
     }
 
     fn claim(&self, header: &str, layout: Option<&Layout>, mapping: &Mapping) -> Binding {
         let written = as_written(header);
-        let mut rule = rule_for(&mapping.columns, header).map(|(_, rule)| rule.clone()).unwrap_or_default();
-        let laid_out = layout.and_then(|layout| rule_for(&layout.columns, written)).map(|(_, rule)| rule);
+        let mut rule = rule_for(&mapping.columns, header)
+            .map(|(_, rule)| rule.clone())
+            .unwrap_or_default();
+        let laid_out = layout
+            .and_then(|layout| rule_for(&layout.columns, written))
+            .map(|(_, rule)| rule);
         let (known, unit) = self.known(written).unzip();
         let (name, basis) = match (&rule.field, laid_out.and_then(|rule| rule.field.clone()), known) {
             _ if rule.ignore => (String::new(), ColumnMatch::Ignored),
@@ -224,8 +245,9 @@ impl<'a> Names<'a> {
 
 /// Of several columns that claim one name, the strongest claim wins. Equal claims are asked about.
 fn settle_rivals(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
-    let mut order: Vec<_> =
-        (0..bindings.len()).filter(|position| bindings[*position].basis < ColumnMatch::Own).collect();
+    let mut order: Vec<_> = (0..bindings.len())
+        .filter(|position| bindings[*position].basis < ColumnMatch::Own)
+        .collect();
     order.sort_by_key(|position| bindings[*position].basis);
     let mut winners: HashMap<String, usize> = HashMap::default();
     for position in order {
@@ -257,7 +279,10 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
     {
         (first.name, first.kind, first.basis) = ("date".to_owned(), Some(Kind::Date), ColumnMatch::UsualName);
     }
-    for (position, binding) in bindings.iter_mut().enumerate().filter(|(_, binding)| binding.basis == ColumnMatch::Own)
+    for (position, binding) in bindings
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, binding)| binding.basis == ColumnMatch::Own)
     {
         let is_word =
             |cell: RawCell| cell.text.starts_with(char::is_alphabetic) && NumberText::new(cell.text).is_none();

@@ -51,8 +51,17 @@ fn convert(frame: &mut DataFrame) {
 
 fn warn_of_unstated_currency(frame: &mut DataFrame) {
     let is_foreign = |row: &Row| frame.price_currency(*row) != Currency::USD;
-    let foreign = frame.rows().filter(is_foreign).filter(|row| frame.number(field::MARKET_CAP, *row).is_some()).count();
-    let source = frame.log.report.columns.iter().find(|column| column.field.as_deref() == Some(field::MARKET_CAP));
+    let foreign = frame
+        .rows()
+        .filter(is_foreign)
+        .filter(|row| frame.number(field::MARKET_CAP, *row).is_some())
+        .count();
+    let source = frame
+        .log
+        .report
+        .columns
+        .iter()
+        .find(|column| column.field.as_deref() == Some(field::MARKET_CAP));
     // Our own name for the column means dollars, as does a header that says so.
     let is_bare = |header: &String| {
         header != field::MARKET_CAP && !header.contains('$') && !header.to_uppercase().contains("USD")
@@ -91,7 +100,10 @@ fn warn_of_company_caps(frame: &mut DataFrame) {
     let mut repeats = Vec::new();
     for mut classes in classes_by_company(frame, field::NAME, |_| true) {
         classes.reverse();
-        for same in classes.chunk_by(|(low, _), (high, _)| *low >= high * SAME_CAP).filter(|same| same.len() > 1) {
+        for same in classes
+            .chunk_by(|(low, _), (high, _)| *low >= high * SAME_CAP)
+            .filter(|same| same.len() > 1)
+        {
             let ids: Vec<_> = same.iter().filter_map(|(_, row)| frame.text(field::ID, *row)).collect();
             repeats.push((same[0].0, ids.join(" + ")));
         }

@@ -62,12 +62,16 @@ fn mostly(table: &RawTable, column: usize, test: impl Fn(&str) -> bool) -> bool 
 
 /// Each letter or digit as its value, with A as 10.
 fn values(text: &str) -> Option<Vec<u32>> {
-    text.chars().map(|letter| letter.to_digit(36).filter(|_| !letter.is_lowercase())).collect()
+    text.chars()
+        .map(|letter| letter.to_digit(36).filter(|_| !letter.is_lowercase()))
+        .collect()
 }
 
 /// Luhn's check, which doubles every second value from the right.
 fn passes_luhn(from_the_right: impl Iterator<Item = u32>) -> bool {
-    let doubled = from_the_right.zip([1, 2].into_iter().cycle()).map(|(value, times)| value * times);
+    let doubled = from_the_right
+        .zip([1, 2].into_iter().cycle())
+        .map(|(value, times)| value * times);
     doubled.map(|product| product / 10 + product % 10).sum::<u32>() % 10 == 0
 }
 
@@ -111,13 +115,16 @@ fn holds_fractions(table: &RawTable, column: usize) -> bool {
 /// The sum under each decimal mark by which every cell is a percentage, or every cell a bare number.
 fn sums(table: &RawTable, column: usize, of_percentages: bool) -> impl Iterator<Item = Decimal> {
     let has_several = table.column(column).flatten().nth(1).is_some();
-    [DecimalMark::Point, DecimalMark::Comma].into_iter().filter(move |_| has_several).filter_map(move |mark| {
-        table.column(column).flatten().try_fold(Decimal::ZERO, |sum, cell| {
-            let written = NumberText::new(cell.text.trim_start_matches(['<', ' ']))?;
-            let fits = if of_percentages { written.percent } else { !written.has_own_unit };
-            sum.checked_add(written.value(mark, 0).filter(|_| fits && written.currency.is_none())?)
+    [DecimalMark::Point, DecimalMark::Comma]
+        .into_iter()
+        .filter(move |_| has_several)
+        .filter_map(move |mark| {
+            table.column(column).flatten().try_fold(Decimal::ZERO, |sum, cell| {
+                let written = NumberText::new(cell.text.trim_start_matches(['<', ' ']))?;
+                let fits = if of_percentages { written.percent } else { !written.has_own_unit };
+                sum.checked_add(written.value(mark, 0).filter(|_| fits && written.currency.is_none())?)
+            })
         })
-    })
 }
 
 /// Whether a whole cell is a fund's word for cash or a derivative.

@@ -24,7 +24,10 @@ pub enum InvalidCell {
 
 /// A value for one cell, written with a decimal point. No text is a blank.
 pub fn read_cell(request: &Request, column: &str, text: &str) -> Result<OwnedValue, InvalidCell> {
-    let kind = request.column(column).ok_or_else(|| InvalidCell::NoColumn(column.to_owned()))?.kind();
+    let kind = request
+        .column(column)
+        .ok_or_else(|| InvalidCell::NoColumn(column.to_owned()))?
+        .kind();
     if column == field::ID {
         return Err(InvalidCell::Id);
     }

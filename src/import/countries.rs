@@ -24,12 +24,15 @@ const BY_VENUE: [(&str, &[&str]); 8] = [
 /// Asks about a column of countries whose codes are not ISO's. A mapping that names the column vouches for it.
 pub fn question(table: &RawTable, bindings: &[Binding], position: usize) -> Option<Problem> {
     let binding = Some(&bindings[position]).filter(|binding| binding.basis != ColumnMatch::Mapping)?;
-    let tickers: Vec<_> =
-        (0..bindings.len()).filter(|other| [field::ID, field::TICKER].contains(&&*bindings[*other].name)).collect();
+    let tickers: Vec<_> = (0..bindings.len())
+        .filter(|other| [field::ID, field::TICKER].contains(&&*bindings[*other].name))
+        .collect();
     let is_bloombergs = |row: &usize| {
         let code = table.cell(*row, position).text;
         // "7203 JP Equity" or "7203 JP".
-        let mut venues = tickers.iter().filter_map(|column| table.cell(*row, *column).text.split(' ').nth(1));
+        let mut venues = tickers
+            .iter()
+            .filter_map(|column| table.cell(*row, *column).text.split(' ').nth(1));
         let telling = BY_VENUE.iter().find(|(shared, _)| *shared == code);
         NOT_ISO.contains(&code) || telling.is_some_and(|(_, telling)| venues.any(|venue| telling.contains(&venue)))
     };

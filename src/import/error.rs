@@ -58,7 +58,11 @@ impl ImportError {
         if let Some(cell) = self.problems.iter().find(|problem| problem.kind == ProblemKind::Unreadable) {
             lines.push(wording(Remedy::BlankUnreadable, cell));
         }
-        if let Some(asked) = self.problems.iter().find(|p| p.kind != ProblemKind::Unreadable && !p.answers.is_empty()) {
+        if let Some(asked) = self
+            .problems
+            .iter()
+            .find(|p| p.kind != ProblemKind::Unreadable && !p.answers.is_empty())
+        {
             lines.push(wording(Remedy::AnswerInMapping, asked));
         }
         lines.join("\n")

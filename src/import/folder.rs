@@ -68,14 +68,21 @@ pub fn has_prices(folder: &Path) -> bool {
 
 /// The table in a folder that is called `holdings`.
 pub fn holdings_in(folder: &Path) -> Option<PathBuf> {
-    tables_in(folder).ok()?.into_iter().find(|path| stem(path).eq_ignore_ascii_case("holdings"))
+    tables_in(folder)
+        .ok()?
+        .into_iter()
+        .find(|path| stem(path).eq_ignore_ascii_case("holdings"))
 }
 
 /// The mapping that serves the file which a problem names, and its path. Snapshots share one, as price files do.
 pub fn mapping_in(folder: &Path, name: &str) -> Option<(PathBuf, Mapping)> {
     let inner = ["universe", "prices"].into_iter().filter_map(|name| subfolder(folder, name));
     let shared_by = |inner: PathBuf| files_under(&inner, 0).into_iter().map(move |file| (file, Some(inner.clone())));
-    let mut files = tables_in(folder).ok()?.into_iter().map(|file| (file, None)).chain(inner.flat_map(shared_by));
+    let mut files = tables_in(folder)
+        .ok()?
+        .into_iter()
+        .map(|file| (file, None))
+        .chain(inner.flat_map(shared_by));
     let (file, inner) = files.find(|(file, _)| file.ends_with(name))?;
     let shared: Vec<_> = inner.iter().flat_map(|inner| shared_mapping_paths(inner)).collect();
     let own = Mapping::paths_for(&file);
@@ -128,13 +135,17 @@ impl Reading<'_> {
     }
 
     fn fail(&mut self, path: &Path, message: impl Into<String>) {
-        self.failure.absorb(Problem::new(ProblemKind::File, message).of_file(&path.display().to_string()));
+        self.failure
+            .absorb(Problem::new(ProblemKind::File, message).of_file(&path.display().to_string()));
     }
 
     /// The one table of this name, in any case and any form.
     fn find(&mut self, name: &str) -> Option<PathBuf> {
         let is_named = |path: &PathBuf| path.is_file() && is_table(path) && stem(path).eq_ignore_ascii_case(name);
-        self.unread.iter().position(is_named).map(|position| self.unread.remove(position))
+        self.unread
+            .iter()
+            .position(is_named)
+            .map(|position| self.unread.remove(position))
     }
 
     /// The tables in the folder of this name, and the mapping that they share.
@@ -149,7 +160,9 @@ impl Reading<'_> {
     }
 
     fn optional<T: Default>(&mut self, name: &str, read: impl Fn(&Part) -> Loaded<T>) -> T {
-        self.find(name).and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part)))).unwrap_or_default()
+        self.find(name)
+            .and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part))))
+            .unwrap_or_default()
     }
 
     fn market(mut self, need: &FolderScope) -> Loaded<MarketData> {
@@ -176,11 +189,16 @@ impl Reading<'_> {
             self.warnings.truncate(warnings);
             if let Some(problem) = std::mem::take(&mut self.failure).problems.first() {
                 let problem = problem.describe(wording);
-                self.warnings.push(format!("Not every snapshot could be read to check the prices. {problem}"));
+                self.warnings
+                    .push(format!("Not every snapshot could be read to check the prices. {problem}"));
             }
         }
         let name = |path: &PathBuf| {
-            let name = path.strip_prefix(self.folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
+            let name = path
+                .strip_prefix(self.folder)
+                .unwrap_or(path)
+                .to_string_lossy()
+                .replace('\\', "/");
             if path.is_dir() { name + "/" } else { name }
         };
         if !self.unread.is_empty() {
@@ -199,11 +217,17 @@ impl Reading<'_> {
                 "It has no prices.csv and no folder prices. Add one, or name the folder that has it.",
             );
         }
-        paths.iter().filter_map(|path| self.accept(PriceFile::at(path, self.folder, shared.as_ref()))).collect()
+        paths
+            .iter()
+            .filter_map(|path| self.accept(PriceFile::at(path, self.folder, shared.as_ref())))
+            .collect()
     }
 
     fn small_files(&mut self) -> MarketData {
-        let has_own_rates = self.unread.iter().any(|path| is_table(path) && stem(path).eq_ignore_ascii_case("fx"));
+        let has_own_rates = self
+            .unread
+            .iter()
+            .any(|path| is_table(path) && stem(path).eq_ignore_ascii_case("fx"));
         let mut market = MarketData {
             rates: self.optional(if has_own_rates { "fx" } else { "eurofxref-hist" }, read_rates),
             withholding_pct: self.optional("withholding", read_withholding),
@@ -212,7 +236,9 @@ impl Reading<'_> {
         };
         let lists_actions = |name: &String| {
             let name = name.to_lowercase();
-            ACTION_TABLES.iter().any(|start| name == *start || name.starts_with(&format!("{start}-")))
+            ACTION_TABLES
+                .iter()
+                .any(|start| name == *start || name.starts_with(&format!("{start}-")))
         };
         let mut names: Vec<_> = self.unread.iter().map(|path| stem(path)).filter(lists_actions).collect();
         names.sort();
@@ -272,15 +298,19 @@ impl Reading<'_> {
         self.warnings.extend(words::told_once(notes));
         if let Some(path) = self.find("listings") {
             let last_day = market.prices.days.last().copied();
-            market.listings = match part(&path, None)
-                .and_then(|part| read_snapshot(&[part], Some(&market.rates), last_day))
-            {
-                // No new listing is as good as no file.
-                Err(error) if error.files.first().is_some_and(|file| file.header_line.is_some() && file.rows == 0) => {
-                    None
-                }
-                loaded => self.keep(loaded.map(|read| (read.universe, [read.warnings, read.waivers].concat()))),
-            };
+            market.listings =
+                match part(&path, None).and_then(|part| read_snapshot(&[part], Some(&market.rates), last_day)) {
+                    // No new listing is as good as no file.
+                    Err(error)
+                        if error
+                            .files
+                            .first()
+                            .is_some_and(|file| file.header_line.is_some() && file.rows == 0) =>
+                    {
+                        None
+                    }
+                    loaded => self.keep(loaded.map(|read| (read.universe, [read.warnings, read.waivers].concat()))),
+                };
         }
     }
 
@@ -329,11 +359,17 @@ fn entries_in(folder: &Path) -> Result<Vec<PathBuf>, ImportError> {
 }
 
 fn tables_in(folder: &Path) -> Result<Vec<PathBuf>, ImportError> {
-    Ok(entries_in(folder)?.into_iter().filter(|path| is_table(path) && path.is_file()).collect())
+    Ok(entries_in(folder)?
+        .into_iter()
+        .filter(|path| is_table(path) && path.is_file())
+        .collect())
 }
 
 fn subfolder(folder: &Path, name: &str) -> Option<PathBuf> {
-    entries_in(folder).ok()?.into_iter().find(|path| path.is_dir() && stem(path).eq_ignore_ascii_case(name))
+    entries_in(folder)
+        .ok()?
+        .into_iter()
+        .find(|path| path.is_dir() && stem(path).eq_ignore_ascii_case(name))
 }
 
 fn files_under(folder: &Path, depth: usize) -> Vec<PathBuf> {

@@ -33,15 +33,22 @@ impl DataFrame {
     /// Of several sheets that hold a table, the one is read that has the columns needed, if only one has.
     pub fn read(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
         Self::read_sheet(part, schema).or_else(|error| {
-            let asked = error.problems.iter().filter(|problem| problem.remedy == Some(Remedy::ChooseSheet));
-            let sheets = asked.filter(|_| part.mapping.sheet.is_none()).flat_map(|problem| &problem.answers);
+            let asked = error
+                .problems
+                .iter()
+                .filter(|problem| problem.remedy == Some(Remedy::ChooseSheet));
+            let sheets = asked
+                .filter(|_| part.mapping.sheet.is_none())
+                .flat_map(|problem| &problem.answers);
             let mut fitting = sheets.filter_map(|answer| {
                 let mut part = part.clone();
                 part.mapping.apply(&answer.change);
                 Some((Self::read_sheet(&part, schema).ok()?, &answer.label))
             });
             let (Some((mut frame, name)), None) = (fitting.next(), fitting.next()) else { return Err(error) };
-            frame.log.warn(format_args!("Of its sheets, {name} was read: no other has the columns needed."));
+            frame
+                .log
+                .warn(format_args!("Of its sheets, {name} was read: no other has the columns needed."));
             Ok(frame)
         })
     }
@@ -67,8 +74,9 @@ impl DataFrame {
         if table.len().saturating_mul(table.headers.len()) > limits::CELLS {
             return Err(log.stop(past_limit(limits::CELLS, "cells")));
         }
-        let layout =
-            (schema.of_securities && !mapping.no_layout).then(|| layout::recognise(&table.headers, false)).flatten();
+        let layout = (schema.of_securities && !mapping.no_layout)
+            .then(|| layout::recognise(&table.headers, false))
+            .flatten();
         match layout {
             Some(layout) => adopt(layout, &mut table, &mut log),
             None => RawTable::warn_of_footer(&mut log),
@@ -89,7 +97,10 @@ impl DataFrame {
         // A layout infers columns from others, so all of its own are read.
         let is_skipped = |binding: &Binding| {
             layout.is_none()
-                && mapping.wanted.as_ref().is_some_and(|wanted| wanted.can_skip(&binding.name, binding.basis))
+                && mapping
+                    .wanted
+                    .as_ref()
+                    .is_some_and(|wanted| wanted.can_skip(&binding.name, binding.basis))
         };
         let read = |(position, binding): (usize, &Binding)| {
             (binding.is_read() && !is_skipped(binding)).then(|| reader.column(position))
@@ -103,8 +114,10 @@ impl DataFrame {
         for name in &absent {
             frame.log.fail(binding::missing(name, &table, &bindings));
         }
-        for (position, column) in
-            columns.into_iter().enumerate().filter(|(position, _)| !is_skipped(&bindings[*position]))
+        for (position, column) in columns
+            .into_iter()
+            .enumerate()
+            .filter(|(position, _)| !is_skipped(&bindings[*position]))
         {
             frame.take(&table, position, &bindings, column, schema);
         }
@@ -129,7 +142,9 @@ impl DataFrame {
     ) {
         let header = &table.headers[position];
         let binding = &bindings[position];
-        let ids = bindings.iter().position(|other| schema.of_securities && other.is_read() && other.name == "id");
+        let ids = bindings
+            .iter()
+            .position(|other| schema.of_securities && other.is_read() && other.name == "id");
         let mut column = None;
         let mut unreadable = 0;
         if let Some((typed, doubt)) = read {
@@ -143,9 +158,11 @@ impl DataFrame {
             for (row, why) in typed.unreadable {
                 let message = format!("{} {why}.", quoted(table.cell(row as usize, position).text));
                 let problem = Problem::new(ProblemKind::Unreadable, message).at(table.line(row as usize));
-                let id =
-                    ids.filter(|ids| *ids != position).and_then(|ids| cell::text(table.cell(row as usize, ids).text));
-                self.log.fail(Problem { security: id.map(SecurityId::from), ..problem.in_column(header) });
+                let id = ids
+                    .filter(|ids| *ids != position)
+                    .and_then(|ids| cell::text(table.cell(row as usize, ids).text));
+                self.log
+                    .fail(Problem { security: id.map(SecurityId::from), ..problem.in_column(header) });
             }
             column = Some(Column::new(&binding.name, typed.cells));
         }
@@ -170,7 +187,9 @@ impl DataFrame {
     fn add_constant(&mut self, schema: &Schema, name: &str, value: &str, giver: &str) {
         let name = cell::tidy(name);
         if self.column(&name).is_some() {
-            return self.log.warn(format_args!("It has its own {name}, so the constant from {giver} is not used."));
+            return self
+                .log
+                .warn(format_args!("It has its own {name}, so the constant from {giver} is not used."));
         }
         let own = match (NumberText::new(value), cell::flag(value)) {
             (Some(_), _) => Kind::Number(Unit::Plain),
@@ -192,7 +211,10 @@ impl DataFrame {
 
     /// Adds or replaces a column that is not as the file has it.
     pub fn add(&mut self, column: Column, how: impl Into<String>) {
-        self.log.report.added.push(AddedColumn { field: column.name.clone(), origin: column.origin, how: how.into() });
+        self.log
+            .report
+            .added
+            .push(AddedColumn { field: column.name.clone(), origin: column.origin, how: how.into() });
         self.put(column);
     }
 
@@ -206,7 +228,11 @@ impl DataFrame {
     /// Sets aside, and reports, every row but `kept`, which are in order.
     pub fn keep_only(&mut self, kept: &[Row], why: &'static str) {
         for row in self.rows().filter(|row| kept.binary_search(row).is_err()) {
-            let cells = self.columns.iter().map(|column| column.cells.get(row)).filter(|cell| *cell != Value::Blank);
+            let cells = self
+                .columns
+                .iter()
+                .map(|column| column.cells.get(row))
+                .filter(|cell| *cell != Value::Blank);
             let text = cells.map(|cell| cell.to_string()).collect::<Vec<_>>().join(" ");
             self.log.report.set_aside.push(SetAside { line: self.lines[row], text, why });
         }
@@ -278,7 +304,12 @@ impl DataFrame {
 
     /// A problem with one row's cell in the column `name`.
     pub fn problem(&self, row: Row, name: &str, message: impl Into<String>) -> Problem {
-        let source = self.log.report.columns.iter().find(|column| column.field.as_deref() == Some(name));
+        let source = self
+            .log
+            .report
+            .columns
+            .iter()
+            .find(|column| column.field.as_deref() == Some(name));
         let security = self.text("id", row).filter(|_| name != "id").map(SecurityId::from);
         let problem = Problem { security, ..Problem::new(ProblemKind::Row, message).at(self.lines[row]) };
         problem.in_column(source.map_or(name, |column| &column.header))
@@ -296,7 +327,12 @@ impl DataFrame {
     }
 
     pub fn name_unread_columns(&mut self) {
-        let unread = self.log.report.columns.iter().filter(|column| column.field.is_none() && column.filled > 0);
+        let unread = self
+            .log
+            .report
+            .columns
+            .iter()
+            .filter(|column| column.field.is_none() && column.filled > 0);
         let headers = words::list(unread.map(|column| &column.header), "and");
         if !headers.is_empty() {
             self.log.warn(format_args!("Columns not read: {headers}."));
@@ -307,8 +343,10 @@ impl DataFrame {
     pub fn require(&mut self, names: &[&str]) {
         for name in names {
             let column = self.column(name);
-            let blank: Vec<_> =
-                self.rows().filter(|row| column.is_none_or(|column| column.cells.get(*row) == Value::Blank)).collect();
+            let blank: Vec<_> = self
+                .rows()
+                .filter(|row| column.is_none_or(|column| column.cells.get(*row) == Value::Blank))
+                .collect();
             for row in blank {
                 self.fail(row, name, format!("Every row needs its {name}. Fill it in or remove the row."));
             }
@@ -349,7 +387,9 @@ fn set_aside_other_assets(table: &mut RawTable, bindings: &[Binding], log: &mut 
     }
     let before = table.len();
     // Our own files name the index, and hold only shares.
-    let is_own = bindings.iter().any(|binding| binding.name == "index" && binding.basis == ColumnMatch::OurName);
+    let is_own = bindings
+        .iter()
+        .any(|binding| binding.name == "index" && binding.basis == ColumnMatch::OurName);
     for (position, binding) in bindings.iter().enumerate().filter(|_| !is_own) {
         if binding.name == field::NAME || (!binding.is_read() && !content::holds_symbols(table, position)) {
             table.set_aside(position, content::names_another_asset, WHY, log);

@@ -26,7 +26,9 @@ pub fn apply(layout: &Layout, frame: &mut DataFrame) {
         }
     }
     if !inferred.is_empty() {
-        frame.log.warn(format_args!("These are inferred, not given: {}.", words::list(inferred, "and")));
+        frame
+            .log
+            .warn(format_args!("These are inferred, not given: {}.", words::list(inferred, "and")));
     }
     if let Some(rule) = &layout.company_cap {
         count_caps_once(rule, frame);
@@ -37,7 +39,11 @@ pub fn apply(layout: &Layout, frame: &mut DataFrame) {
 }
 
 fn guess(inference: &Inference, frame: &DataFrame, row: Row) -> Option<String> {
-    let text = |name: &str| Some(frame.value(name, row)).filter(|value| *value != Value::Blank).map(|v| v.to_string());
+    let text = |name: &str| {
+        Some(frame.value(name, row))
+            .filter(|value| *value != Value::Blank)
+            .map(|v| v.to_string())
+    };
     let own = text(&inference.from);
     let applies = |rule: &&LayoutRule| match &rule.from {
         Some(other) => text(other).is_some_and(|text| rule.matches.is_in(&text)),
@@ -55,7 +61,12 @@ fn guess(inference: &Inference, frame: &DataFrame, row: Row) -> Option<String> {
 fn count_caps_once(rule: &CompanyCap, frame: &mut DataFrame) {
     let Some(given) = frame.column(field::MARKET_CAP).cloned() else { return };
     let mut caps = vec![None; frame.len()];
-    let is_share = |row| !rule.not_shares.iter().any(|kind| frame.text("security_type", row) == Some(kind));
+    let is_share = |row| {
+        !rule
+            .not_shares
+            .iter()
+            .any(|kind| frame.text("security_type", row) == Some(kind))
+    };
     let close = |a: Decimal, b: Decimal| a.min(b) >= a.max(b) * SAME_COMPANY;
     let shares = |&(cap, row): &(Decimal, Row)| cap.checked_div(frame.number(field::PRICE, row)?);
     let repeats = |a: &(Decimal, Row), b: &(Decimal, Row)| {

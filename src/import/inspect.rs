@@ -82,7 +82,10 @@ impl ImportError {
     pub(super) fn or_wrong_kind(self, part: &Part, wanted: TableKind) -> Self {
         const MANY: usize = 20;
         let count = self.problems.len() + self.unlisted;
-        let kind = (count > MANY).then(|| kind_of(part).ok()).flatten().filter(|kind| *kind != wanted);
+        let kind = (count > MANY)
+            .then(|| kind_of(part).ok())
+            .flatten()
+            .filter(|kind| *kind != wanted);
         // A fund's list may have its one date on every row, and one security's prices serve as levels.
         let is_misfit = |problem: &Problem| problem.kind != ProblemKind::Unreadable;
         let (Some(kind), Some(first)) = (kind, self.problems.iter().find(|problem| is_misfit(problem))) else {
@@ -124,7 +127,12 @@ pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
         }
     } else {
         // A blank rate carries the last one.
-        let needed: Vec<_> = schema.required.iter().copied().filter(|name| *name != field::USD_RATE).collect();
+        let needed: Vec<_> = schema
+            .required
+            .iter()
+            .copied()
+            .filter(|name| *name != field::USD_RATE)
+            .collect();
         frame.require(&needed);
     }
     let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
@@ -144,7 +152,9 @@ fn as_rates(part: &Part, mut report: FileReport) -> Result<FilePreview, ImportEr
         column.basis = ColumnMatch::Layout;
     }
     let how = "US dollars per unit: the day's USD quote over the currency's own.".to_owned();
-    report.added.push(AddedColumn { field: field::USD_RATE.into(), origin: Origin::Derived, how });
+    report
+        .added
+        .push(AddedColumn { field: field::USD_RATE.into(), origin: Origin::Derived, how });
     Ok(FilePreview { taken_for: "exchange rates", columns, report, lacking_rates: Vec::new() })
 }
 
@@ -154,7 +164,9 @@ fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
     let Prices { days, ids, grids, .. } = &data.prices;
     let price = |kind: &PriceKind, &(day, security): &(usize, usize)| data.prices.get(*kind, day, security);
     let cells = (0..days.len()).flat_map(|day| (0..ids.len()).map(move |security| (day, security)));
-    let rows: Vec<_> = cells.filter(|cell| grids.keys().any(|kind| price(kind, cell).is_some())).collect();
+    let rows: Vec<_> = cells
+        .filter(|cell| grids.keys().any(|kind| price(kind, cell).is_some()))
+        .collect();
     let mut columns = vec![
         Column::new("date", Cells::Date(rows.iter().map(|(day, _)| Some(days[*day])).collect())),
         Column::new(field::ID, Cells::Text(rows.iter().map(|(_, security)| Some(&ids[*security])).collect())),
@@ -165,7 +177,13 @@ fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
     }));
     let actions = words::counted(data.actions.len(), "corporate action", "corporate actions");
     let actions = (!data.actions.is_empty()).then(|| format!("{}: Its columns give {actions}.", part.source.name));
-    let warnings = data.flaws.into_iter().map(|flaw| flaw.problem).chain(data.warnings).chain(actions).collect();
+    let warnings = data
+        .flaws
+        .into_iter()
+        .map(|flaw| flaw.problem)
+        .chain(data.warnings)
+        .chain(actions)
+        .collect();
     Ok(FilePreview {
         taken_for: TableKind::Prices.label(),
         columns,
@@ -178,7 +196,9 @@ fn kind_by(table: &RawTable, part: &Part) -> TableKind {
     let headers = &table.headers;
     let keys: foldhash::HashSet<_> = headers.iter().map(|header| key(header)).collect();
     let has = |name: &'static str| layout::usual_names(name).chain([name]).any(|name| keys.contains(&key(name)));
-    let has_ids = [field::ID, field::TICKER, field::ISIN, field::CUSIP, field::SEDOL].into_iter().any(has);
+    let has_ids = [field::ID, field::TICKER, field::ISIN, field::CUSIP, field::SEDOL]
+        .into_iter()
+        .any(has);
     let is_sized = has(field::SHARES) || has(field::MARKET_CAP);
     let is_dated = has("date") || (!has_ids && !has(field::NAME) && content::holds_dates(table, 0));
     match (is_dated && !is_sized, has_ids) {

@@ -17,7 +17,9 @@ const QUOTE: [&str; 3] = [field::PRICE, field::CURRENCY, field::USD_RATE];
 /// Adds the columns of `other` to `main`. What went wrong is in the log of `other`.
 pub fn join(main: &mut DataFrame, other: &mut DataFrame, mapping: &Mapping) {
     let mut report = JoinReport::default();
-    let by_issuer = mapping.join_on.map_or(other.column(field::ID).is_none(), |key| key == JoinKey::Issuer);
+    let by_issuer = mapping
+        .join_on
+        .map_or(other.column(field::ID).is_none(), |key| key == JoinKey::Issuer);
     let key = if by_issuer { field::ISSUER } else { field::ID };
     if other.column(key).is_none() {
         return other.log.fail(no_key(other, key));
@@ -73,9 +75,15 @@ fn security_rows(
 }
 
 fn issuer_rows(main: &DataFrame, other: &DataFrame) -> Vec<Option<Row>> {
-    let issuers = other.rows().filter_map(|row| Some((other.text(field::ISSUER, row)?.to_lowercase(), row)));
+    let issuers = other
+        .rows()
+        .filter_map(|row| Some((other.text(field::ISSUER, row)?.to_lowercase(), row)));
     let issuers: HashMap<_, _> = issuers.collect();
-    let issuer = |row| main.text(field::ISSUER, row).or(main.text(field::ID, row)).map(str::to_lowercase);
+    let issuer = |row| {
+        main.text(field::ISSUER, row)
+            .or(main.text(field::ID, row))
+            .map(str::to_lowercase)
+    };
     main.rows().map(|row| issuers.get(&issuer(row)?).copied()).collect()
 }
 
@@ -85,7 +93,9 @@ fn supply(main: &mut DataFrame, other: &mut DataFrame, name: &str, rows: &[Optio
         return other.log.fail(Problem::new(ProblemKind::File, message));
     }
     if main.column(name).is_some() {
-        other.log.warn(format_args!("It replaces the column {name} of {}.", main.log.report.name));
+        other
+            .log
+            .warn(format_args!("It replaces the column {name} of {}.", main.log.report.name));
     }
     let column = Column::new(name, Cells::Flag(rows.iter().map(|row| Some(row.is_some())).collect()));
     main.add(column.with_origin(Origin::Derived), format!("Yes for the securities in {}.", other.log.report.name));
@@ -145,7 +155,11 @@ fn merge(
 }
 
 fn has_own_price(main: &DataFrame) -> bool {
-    main.log.report.columns.iter().any(|column| column.field.as_deref() == Some(field::PRICE))
+    main.log
+        .report
+        .columns
+        .iter()
+        .any(|column| column.field.as_deref() == Some(field::PRICE))
 }
 
 fn disagree(one: Value, other: Value) -> bool {
@@ -208,13 +222,17 @@ fn warn(other: &mut DataFrame, report: &JoinReport, supplies: bool) {
     }
     if report.uncovered > 0 && !supplies {
         let securities = words::counted(report.uncovered, "security has", "securities have");
-        other.log.warn(format_args!("{securities} no row in it, and so blanks in its columns."));
+        other
+            .log
+            .warn(format_args!("{securities} no row in it, and so blanks in its columns."));
     }
     if !report.conflicts.is_empty() {
         let count = report.conflicts.len();
         let cell = |c: &Conflict| format!("{} {} ({} against {} on line {})", c.id, c.field, c.kept, c.other, c.line);
         let cells = words::some_of(report.conflicts.iter().map(cell), count);
         let differ = words::counted(count, "cell conflicts", "cells conflict");
-        other.log.warn(format_args!("{differ} with an earlier file, whose value is kept: {cells}."));
+        other
+            .log
+            .warn(format_args!("{differ} with an earlier file, whose value is kept: {cells}."));
     }
 }

@@ -93,7 +93,9 @@ impl From<String> for Pattern {
 
 impl Pattern {
     fn regex(&self) -> Option<&Regex> {
-        self.1.get_or_init(|| RegexBuilder::new(&self.0).case_insensitive(true).build().ok()).as_ref()
+        self.1
+            .get_or_init(|| RegexBuilder::new(&self.0).case_insensitive(true).build().ok())
+            .as_ref()
     }
 
     pub fn is_in(&self, text: &str) -> bool {
@@ -101,13 +103,19 @@ impl Pattern {
     }
 
     pub fn removed_from(&self, text: &str) -> String {
-        self.regex().map_or(text.into(), |regex| regex.replace_all(text, "")).into_owned()
+        self.regex()
+            .map_or(text.into(), |regex| regex.replace_all(text, ""))
+            .into_owned()
     }
 }
 
 impl Layout {
     pub fn headers(&self) -> impl Iterator<Item = &str> {
-        self.recognised_by.iter().flatten().chain(self.columns.keys()).map(String::as_str)
+        self.recognised_by
+            .iter()
+            .flatten()
+            .chain(self.columns.keys())
+            .map(String::as_str)
     }
 }
 
@@ -116,7 +124,10 @@ pub fn all() -> &'static [Layout] {
     static LAYOUTS: LazyLock<Vec<Layout>> = LazyLock::new(|| {
         let mut files: Vec<_> = FILES.files().collect();
         files.sort_by_key(|file| file.path());
-        files.into_iter().filter_map(|file| toml::from_slice(file.contents()).ok()).collect()
+        files
+            .into_iter()
+            .filter_map(|file| toml::from_slice(file.contents()).ok())
+            .collect()
     });
     &LAYOUTS
 }
@@ -125,7 +136,9 @@ pub fn all() -> &'static [Layout] {
 pub fn recognise(headers: &[String], of_rates: bool) -> Option<&'static Layout> {
     let keys: Vec<_> = headers.iter().map(|header| key(header)).collect();
     let has_all = |set: &Vec<String>| set.iter().all(|header| keys.contains(&key(header)));
-    all().iter().find(|layout| layout.rates_per.is_some() == of_rates && layout.recognised_by.iter().any(has_all))
+    all()
+        .iter()
+        .find(|layout| layout.rates_per.is_some() == of_rates && layout.recognised_by.iter().any(has_all))
 }
 
 /// Other people's headers for one of our columns.
@@ -143,7 +156,10 @@ mod tests {
     fn every_layout_and_pattern_is_valid() {
         for file in FILES.files() {
             let layout: Layout = toml::from_slice(file.contents()).unwrap();
-            let inferred = layout.infer.iter().flat_map(|i| i.rules.iter().map(|rule| &rule.matches).chain(&i.strip));
+            let inferred = layout
+                .infer
+                .iter()
+                .flat_map(|i| i.rules.iter().map(|rule| &rule.matches).chain(&i.strip));
             for pattern in inferred.chain(layout.set_aside.iter().map(|test| &test.matches)) {
                 assert!(pattern.regex().is_some(), "{}", pattern.0);
             }

@@ -43,14 +43,19 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
                        holdings-2025-03-03.csv.";
         return Err(frame.log.stop(Problem::new(ProblemKind::MissingColumn, message)));
     }
-    let Some(size) = ["index_shares", "weight_pct"].into_iter().find(|name| frame.column(name).is_some()) else {
+    let Some(size) = ["index_shares", "weight_pct"]
+        .into_iter()
+        .find(|name| frame.column(name).is_some())
+    else {
         let message = "It has neither an index_shares nor a weight_pct column. Give one of them that header.";
         return Err(frame.log.stop(Problem::new(ProblemKind::MissingColumn, message)));
     };
     super::securities::refuse_if_empty(&mut frame);
     refuse_repeats(&mut frame, &["id", "date"]);
     let mut positions = Vec::with_capacity(frame.len());
-    let has_codes = Identifiers::COLUMNS.iter().any(|name| frame.column(name).is_some() && *name != field::NAME);
+    let has_codes = Identifiers::COLUMNS
+        .iter()
+        .any(|name| frame.column(name).is_some() && *name != field::NAME);
 
     for row in frame.rows() {
         let index_shares = frame.float("index_shares", row);
@@ -64,7 +69,9 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
             continue;
         };
         // A fund states its prices in its own currency, and the market's beside it.
-        let currency = text("market_currency").or(text("currency")).and_then(|code| Currency::parse(&code));
+        let currency = text("market_currency")
+            .or(text("currency"))
+            .and_then(|code| Currency::parse(&code));
         let name = text("name");
         let codes = if has_codes { Codes::new(|name| frame.text(name, row)).into() } else { SharedCodes::default() };
         positions.push(Position { date, id: id.into(), name, codes, index_shares, weight_pct, currency });
@@ -93,8 +100,10 @@ pub fn read_levels(part: &Part) -> Result<(Vec<NamedLevels>, Vec<String>), Impor
             frame.fail_repeat(row, first, "date", &day.to_string());
         }
     }
-    let series =
-        frame.series().filter(|(name, _)| !NOT_LEVELS.contains(&cell::tidy(name).as_str())).map(|(name, cells)| {
+    let series = frame
+        .series()
+        .filter(|(name, _)| !NOT_LEVELS.contains(&cell::tidy(name).as_str()))
+        .map(|(name, cells)| {
             let levels = rows.iter().filter_map(|(day, row)| Some((*day, float(cells[*row]?))));
             NamedLevels { name: name.to_owned(), levels: levels.collect() }
         });
@@ -104,7 +113,10 @@ pub fn read_levels(part: &Part) -> Result<(Vec<NamedLevels>, Vec<String>), Impor
             .log
             .fail(Problem::new(ProblemKind::MissingColumn, "It has no levels. Put a column of them beside the dates."));
     }
-    frame.log.finish_with(series).map_err(|error| error.or_wrong_kind(part, TableKind::Series))
+    frame
+        .log
+        .finish_with(series)
+        .map_err(|error| error.or_wrong_kind(part, TableKind::Series))
 }
 
 /// Reads `id,action,step,reason`, and optionally `index`. The review knows which steps and indices there are.
@@ -157,7 +169,10 @@ pub fn read_withholding(part: &Part) -> Result<(Withholding, Vec<String>), Impor
     let mut rates = Withholding::new();
     for row in frame.rows() {
         if let Some((country, pct)) = frame.owned_text("country", row).zip(frame.float("rate_pct", row)) {
-            rates.entry(country).or_default().insert(frame.date(row).unwrap_or(NaiveDate::MIN), pct);
+            rates
+                .entry(country)
+                .or_default()
+                .insert(frame.date(row).unwrap_or(NaiveDate::MIN), pct);
         }
     }
     frame.name_unread_columns();

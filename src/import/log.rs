@@ -42,7 +42,10 @@ impl ReadLog {
             return self.fail(problem);
         }
         problem.file = self.report.name.as_str().into();
-        self.flaws.entry(id.to_owned()).and_modify(|(_, more)| *more += 1).or_insert((problem, 0));
+        self.flaws
+            .entry(id.to_owned())
+            .and_modify(|(_, more)| *more += 1)
+            .or_insert((problem, 0));
     }
 
     /// Makes a flaw of each problem on a line whose security is known.
@@ -134,6 +137,10 @@ impl ReadLog {
 /// A cell for a message: in quotes, on one line and cut short.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
-    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let shown: String = text
+        .chars()
+        .take(LONGEST)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
     format!("\"{shown}{}\"", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
 }

@@ -55,7 +55,9 @@ impl TryFrom<u32> for Version {
     type Error = String;
 
     fn try_from(version: u32) -> Result<Self, String> {
-        (version == 1).then_some(Self).ok_or_else(|| format!("version {version} needs a newer Index Workbench"))
+        (version == 1)
+            .then_some(Self)
+            .ok_or_else(|| format!("version {version} needs a newer Index Workbench"))
     }
 }
 
@@ -184,8 +186,9 @@ impl MappingChange {
         mapping.apply(self);
         let mut value = toml::Value::try_from(mapping).unwrap_or(toml::Value::Boolean(false));
         let mut path = Vec::new();
-        while let Some((name, inner)) =
-            value.as_table().and_then(|table| table.iter().find(|(name, _)| !path.is_empty() || *name != "version"))
+        while let Some((name, inner)) = value
+            .as_table()
+            .and_then(|table| table.iter().find(|(name, _)| !path.is_empty() || *name != "version"))
         {
             let bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
             path.push(if bare { name.clone() } else { serde_json::Value::from(name.as_str()).to_string() });
@@ -238,7 +241,9 @@ impl Mapping {
 
 /// The rule under this very header, or else under another spelling of it.
 pub(super) fn rule_for<'a>(rules: &'a BTreeMap<String, ColumnRule>, header: &str) -> Option<(&'a str, &'a ColumnRule)> {
-    let found = rules.get_key_value(header).or_else(|| rules.iter().find(|(name, _)| key(name) == key(header)));
+    let found = rules
+        .get_key_value(header)
+        .or_else(|| rules.iter().find(|(name, _)| key(name) == key(header)));
     found.map(|(name, rule)| (name.as_str(), rule))
 }
 

@@ -58,8 +58,12 @@ fn read_priced(part: &Part, sheets: &[&str], day: Option<NaiveDate>) -> Result<(
 }
 
 fn dated_against(day: Option<NaiveDate>, mut frame: DataFrame) -> DataFrame {
-    if let Some((own, day)) =
-        frame.log.report.date.zip(day).filter(|(own, day)| (*own - *day).num_days() > LATEST_LIST_DAYS)
+    if let Some((own, day)) = frame
+        .log
+        .report
+        .date
+        .zip(day)
+        .filter(|(own, day)| (*own - *day).num_days() > LATEST_LIST_DAYS)
     {
         let own = words::date(own);
         let day = words::date(day);
@@ -78,7 +82,12 @@ pub(super) fn read_list(part: &Part) -> Result<DataFrame, ImportError> {
 fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<DataFrame, ImportError> {
     let frame = securities::read(part, schema).or_else(|error| {
         let has = |sheet: &&str| error.files.iter().flat_map(|file| &file.sheets).any(|own| own == sheet);
-        match sheets.iter().copied().find(has).filter(|_| part.mapping.sheet.is_none() && has(&OWN_SHEET)) {
+        match sheets
+            .iter()
+            .copied()
+            .find(has)
+            .filter(|_| part.mapping.sheet.is_none() && has(&OWN_SHEET))
+        {
             Some(sheet) => {
                 let mapping = Mapping { sheet: Some(sheet.to_owned()), ..part.mapping.clone() };
                 securities::read(&Part { mapping, ..part.clone() }, schema)
@@ -103,11 +112,18 @@ fn has_row_numbers(frame: &DataFrame) -> bool {
 fn price(frame: &DataFrame, row: Row) -> Option<SharePrice> {
     let converted = || {
         let currency = frame.text("currency", row).map_or(Some(Currency::USD), Currency::parse)?;
-        let rate = frame.number("usd_rate", row).or((currency == Currency::USD).then_some(Decimal::ONE))?;
+        let rate = frame
+            .number("usd_rate", row)
+            .or((currency == Currency::USD).then_some(Decimal::ONE))?;
         frame.number("price", row)?.checked_mul(rate * currency.scale())
     };
-    let price = frame.number("price_usd", row).or_else(converted).filter(|price| *price > Decimal::ZERO)?;
-    let is_local = ["price_usd", "currency", "usd_rate"].iter().all(|name| frame.column(name).is_none());
+    let price = frame
+        .number("price_usd", row)
+        .or_else(converted)
+        .filter(|price| *price > Decimal::ZERO)?;
+    let is_local = ["price_usd", "currency", "usd_rate"]
+        .iter()
+        .all(|name| frame.column(name).is_none());
     Some(if is_local { SharePrice::Local(price) } else { SharePrice::Usd(UsdPrice(price)) })
 }
 
@@ -128,8 +144,13 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
     let mut seen = HashSet::default();
     for row in frame.rows() {
         let index = frame.text("index", row).filter(|_| is_labelled).map(str::to_lowercase);
-        let excluded = frame.text("outcome", row).is_some_and(|outcome| outcome.eq_ignore_ascii_case("out"));
-        let Some(id) = frame.text("id", row).filter(|id| !excluded && seen.insert((index.clone(), *id))) else {
+        let excluded = frame
+            .text("outcome", row)
+            .is_some_and(|outcome| outcome.eq_ignore_ascii_case("out"));
+        let Some(id) = frame
+            .text("id", row)
+            .filter(|id| !excluded && seen.insert((index.clone(), *id)))
+        else {
             continue;
         };
         let list = index.map_or(&mut members.unlabelled, |index| members.by_index.entry(index.into()).or_default());
@@ -144,7 +165,9 @@ fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportE
             price: price(&frame, row),
             free_float_pct: frame.number(field::FREE_FLOAT_PCT, row),
             capping_factor: frame.number("capping_factor", row).filter(|factor| *factor > Decimal::ZERO),
-            shares: frame.number("shares", row).filter(|shares| has_shares_outstanding && *shares > Decimal::ZERO),
+            shares: frame
+                .number("shares", row)
+                .filter(|shares| has_shares_outstanding && *shares > Decimal::ZERO),
         });
     }
     let stated = frame

@@ -27,14 +27,19 @@ fn is_below_precision(binding: &Binding, text: &str) -> bool {
 }
 
 fn evidence(cell: RawCell) -> MarkEvidence {
-    NumberText::new(cell.text).filter(|_| !cell.exact).map_or(MarkEvidence::Nothing, |written| written.evidence())
+    NumberText::new(cell.text)
+        .filter(|_| !cell.exact)
+        .map_or(MarkEvidence::Nothing, |written| written.evidence())
 }
 
 impl Reader<'_> {
     pub fn numbers(&self, position: usize, unit: Unit) -> Typed {
         let binding = &self.bindings[position];
         if let Some(cells) = self.plain_numbers(position, unit) {
-            let positive = cells.iter().flatten().filter(|number| number.is_sign_positive() && !number.is_zero());
+            let positive = cells
+                .iter()
+                .flatten()
+                .filter(|number| number.is_sign_positive() && !number.is_zero());
             let question = units::question(
                 &binding.name,
                 &self.table.headers[position],
@@ -56,8 +61,10 @@ impl Reader<'_> {
             }
             let written = NumberText::new(cell.text).ok_or("is not a number")?;
             // Only a format's scaling commas put a multiple after a workbook's own number.
-            let shown_in =
-                cell.exact.then(|| magnitude(cell.text.trim_start_matches(|c: char| !c.is_alphabetic()))).flatten();
+            let shown_in = cell
+                .exact
+                .then(|| magnitude(cell.text.trim_start_matches(|c: char| !c.is_alphabetic())))
+                .flatten();
             if shown_in.is_some_and(|shown_in| power != 0 && shown_in != power) {
                 return Err(
                     "is formatted in another multiple than the column's unit; remove the commas that end its format",
@@ -112,8 +119,12 @@ impl Reader<'_> {
     /// Says how many weights were given only as a bound.
     pub fn bounds_note(&self, position: usize) -> Option<String> {
         let binding = Some(&self.bindings[position]).filter(|binding| binding.name == "weight_pct")?;
-        let bounds: Vec<_> =
-            self.table.column(position).flatten().filter(|cell| is_below_precision(binding, cell.text)).collect();
+        let bounds: Vec<_> = self
+            .table
+            .column(position)
+            .flatten()
+            .filter(|cell| is_below_precision(binding, cell.text))
+            .collect();
         let first = quoted(bounds.first()?.text);
         let count = words::counted(bounds.len(), "weight", "weights");
         Some(format!("It has {count} such as {first}, taken as 0."))

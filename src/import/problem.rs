@@ -106,7 +106,11 @@ impl Problem {
     }
 
     pub(super) fn answer(mut self, label: impl Into<String>, change: MappingChange) -> Self {
-        self.answers = self.answers.into_iter().chain([Answer { label: label.into(), change }]).collect();
+        self.answers = self
+            .answers
+            .into_iter()
+            .chain([Answer { label: label.into(), change }])
+            .collect();
         self
     }
 
@@ -116,7 +120,10 @@ impl Problem {
 
     /// The cause and its cure.
     pub fn text(&self, wording: Wording) -> String {
-        let remedy = self.remedy.map(|remedy| format!(" {}", wording(remedy, self))).unwrap_or_default();
+        let remedy = self
+            .remedy
+            .map(|remedy| format!(" {}", wording(remedy, self)))
+            .unwrap_or_default();
         format!("{}{remedy}", self.message)
     }
 
@@ -133,7 +140,11 @@ impl Problem {
     /// "universe.csv, line 4, column shares, for ALD".
     pub fn position(&self) -> String {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
-        let column = self.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
+        let column = self
+            .column
+            .as_ref()
+            .map(|column| format!(", column {column}"))
+            .unwrap_or_default();
         let security = self.security.as_ref().map(|id| format!(", for {id}")).unwrap_or_default();
         format!("{}{line}{column}{security}", self.file)
     }

@@ -34,7 +34,9 @@ pub fn read_rates(part: &Part) -> Result<(Rates, Vec<String>), ImportError> {
         if rate <= Decimal::ZERO {
             frame.fail(row, "usd_rate", "A rate must be above 0. Correct it, or leave it blank to carry the last one.");
         } else if rates.insert(currency, day, rate).is_some_and(|earlier| earlier != rate) {
-            let first = quotes.iter().find(|quote| (quote.1.major(), quote.2) == (currency.major(), day));
+            let first = quotes
+                .iter()
+                .find(|quote| (quote.1.major(), quote.2) == (currency.major(), day));
             frame.fail_repeat(
                 row,
                 first.map_or(row, |quote| quote.0),
@@ -60,12 +62,20 @@ fn listed(frame: &DataFrame) -> Vec<Quote> {
 
 /// At 1.10 dollars and 165 yen to the euro, a yen is 1.10 / 165 dollars.
 fn crossed(frame: &DataFrame, base: Currency) -> Vec<Quote> {
-    let columns: Vec<_> = frame.series().filter_map(|(name, cells)| Some((Currency::parse(name)?, cells))).collect();
+    let columns: Vec<_> = frame
+        .series()
+        .filter_map(|(name, cells)| Some((Currency::parse(name)?, cells)))
+        .collect();
     let Some((_, dollars)) = columns.iter().find(|(currency, _)| *currency == Currency::USD) else { return Vec::new() };
     let mut quotes = Vec::new();
     for (row, day, dollars) in frame.rows().filter_map(|row| Some((row, frame.date(row)?, dollars[row]?))) {
         for &(currency, cells) in &columns {
-            let cross = || dollars.checked_div(cells[row]?)?.round_sf(CROSS_DIGITS).map(|rate| rate.normalize());
+            let cross = || {
+                dollars
+                    .checked_div(cells[row]?)?
+                    .round_sf(CROSS_DIGITS)
+                    .map(|rate| rate.normalize())
+            };
             let quote =
                 if currency == Currency::USD { Some((base, dollars)) } else { cross().map(|rate| (currency, rate)) };
             quotes.extend(quote.map(|(currency, rate)| (row, currency, day, rate)));

@@ -39,7 +39,9 @@ impl FileReport {
     /// Its warnings, each with the file's name apart.
     pub fn notes(&self) -> impl Iterator<Item = (String, String)> {
         let lead = self.name.len() + ": ".len();
-        self.warnings.iter().map(move |warning| (self.name.clone(), warning.get(lead..).unwrap_or(warning).to_owned()))
+        self.warnings
+            .iter()
+            .map(move |warning| (self.name.clone(), warning.get(lead..).unwrap_or(warning).to_owned()))
     }
 
     /// The sentence that records cells treated as blank.

@@ -151,7 +151,10 @@ pub const CORRECTIONS: Schema = plain(
 impl Schema {
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, Kind)> {
         let catalogue = if self.others == Others::Kept { field::all() } else { &[] };
-        catalogue.iter().map(|field| (field.name.as_str(), field.kind)).chain(self.fields.iter().copied())
+        catalogue
+            .iter()
+            .map(|field| (field.name.as_str(), field.kind))
+            .chain(self.fields.iter().copied())
     }
 
     pub fn kind_of(&self, name: &str) -> Option<Kind> {
@@ -161,7 +164,13 @@ impl Schema {
     /// The words that tell its header from a title.
     pub fn vocabulary(&self, mapping: &Mapping) -> Vocabulary {
         let ours = self.fields().flat_map(|(name, _)| layout::usual_names(name).chain([name]));
-        let layouts = layout::all().iter().filter(|_| self.of_securities).flat_map(layout::Layout::headers);
-        ours.chain(layouts).map(key).chain(mapping.columns.keys().map(|header| key(header))).collect()
+        let layouts = layout::all()
+            .iter()
+            .filter(|_| self.of_securities)
+            .flat_map(layout::Layout::headers);
+        ours.chain(layouts)
+            .map(key)
+            .chain(mapping.columns.keys().map(|header| key(header)))
+            .collect()
     }
 }

@@ -68,7 +68,9 @@ pub fn refuse_repeats(frame: &mut DataFrame, names: &[&str]) {
 
 pub fn refuse_if_empty(frame: &mut DataFrame) {
     if frame.len() == 0 {
-        frame.log.fail(Problem::new(ProblemKind::File, "It has a header and no rows. Add a row for each security."));
+        frame
+            .log
+            .fail(Problem::new(ProblemKind::File, "It has a header and no rows. Add a row for each security."));
     }
 }
 
@@ -85,7 +87,9 @@ fn set_aside_holdings_without_ids(frame: &mut DataFrame) {
         let weight = words::percent(weights.fold(Decimal::ZERO, Decimal::saturating_add));
         let lines = words::some_of(others.iter().map(|row| frame.lines[*row]), others.len());
         let count = words::counted(others.len(), "row without an id was", "rows without an id were");
-        frame.log.warn(format_args!("{count} set aside, with a weight of {weight}: line {lines}."));
+        frame
+            .log
+            .warn(format_args!("{count} set aside, with a weight of {weight}: line {lines}."));
         frame.keep_only(&kept, "a holding without an id, such as cash");
     }
 }
@@ -117,7 +121,9 @@ fn tell_holdings_apart(frame: &mut DataFrame, has_lots: bool) {
         frame.put(column);
     } else {
         let tickers = words::some_of(rows_of.keys(), rows_of.len());
-        frame.log.warn(format_args!("Tickers on several rows were given distinct ids: {tickers}."));
+        frame
+            .log
+            .warn(format_args!("Tickers on several rows were given distinct ids: {tickers}."));
         frame.add(column.with_origin(Origin::Derived), "The ticker, with the name where a ticker repeats.");
     }
 }
@@ -146,9 +152,14 @@ fn warn_of_unknown_words(frame: &mut DataFrame) {
 /// A spreadsheet that took an id for a number leaves `7.32E+208` in its place.
 fn warn_of_lost_digits(frame: &mut DataFrame) {
     let is_damaged = |id: &str| id.contains("E+") && id.replace(',', ".").parse::<f64>().is_ok();
-    let damaged: Vec<_> = frame.rows().filter(|row| frame.text("id", *row).is_some_and(is_damaged)).collect();
+    let damaged: Vec<_> = frame
+        .rows()
+        .filter(|row| frame.text("id", *row).is_some_and(is_damaged))
+        .collect();
     if !damaged.is_empty() {
         let lines = words::some_of(damaged.iter().map(|row| frame.lines[*row]), damaged.len());
-        frame.log.warn(format_args!("A spreadsheet seems to have turned ids into numbers on line {lines}."));
+        frame
+            .log
+            .warn(format_args!("A spreadsheet seems to have turned ids into numbers on line {lines}."));
     }
 }

@@ -54,7 +54,10 @@ pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDat
             }
         }
         // A rate that seems to be missing may be in a file that could not be joined.
-        if others.iter().all(|other| other.as_ref().is_ok_and(|other| !other.log.has_failed())) {
+        if others
+            .iter()
+            .all(|other| other.as_ref().is_ok_and(|other| !other.log.has_failed()))
+        {
             fill_rates(main, rates, day.or(main.log.report.date));
             universe = make_universe(main);
         }
@@ -65,8 +68,11 @@ pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDat
     })?;
     let universe =
         universe.ok_or_else(|| Problem::new(ProblemKind::File, "No file was given.").of_file("The snapshot"))?;
-    let mut waived_columns: Vec<_> =
-        parts.iter().flat_map(|part| &part.mapping.waive).map(|name| cell::tidy(name)).collect();
+    let mut waived_columns: Vec<_> = parts
+        .iter()
+        .flat_map(|part| &part.mapping.waive)
+        .map(|name| cell::tidy(name))
+        .collect();
     waived_columns.retain(|name| universe.column(name).is_none());
     waived_columns.sort();
     waived_columns.dedup();
@@ -144,7 +150,10 @@ fn spell_issuers_alike(frame: &mut DataFrame) {
     let Cells::Text(issuers) = &*column.cells else { return };
     let mut spelling: HashMap<String, &str> = HashMap::default();
     for issuer in issuers.distinct() {
-        spelling.entry(issuer.to_lowercase()).and_modify(|first| *first = (*first).min(issuer)).or_insert(issuer);
+        spelling
+            .entry(issuer.to_lowercase())
+            .and_modify(|first| *first = (*first).min(issuer))
+            .or_insert(issuer);
     }
     if spelling.len() < issuers.distinct().len() {
         let cells = issuers.iter().map(|issuer| spelling.get(&issuer?.to_lowercase())).collect();
@@ -178,13 +187,20 @@ fn fill_rates(frame: &mut DataFrame, rates: Option<&Rates>, day: Option<NaiveDat
         let known = quotes.filter(|(other, date, _)| *other == currency && day.is_none_or(|day| *date <= day));
         let Some((_, date, rate)) = known.last() else {
             let prices = words::counted(rows.len(), "price is", "prices are");
-            let by = day.filter(|_| rates.is_some()).map(|day| format!(" on or before {day}")).unwrap_or_default();
+            let by = day
+                .filter(|_| rates.is_some())
+                .map(|day| format!(" on or before {day}"))
+                .unwrap_or_default();
             let cause = format!("{prices} in {currency}, which has no rate to US dollars{by}.");
-            frame.log.fail(frame.problem(rows[0], field::USD_RATE, cause).with_remedy(Remedy::GiveRates));
+            frame
+                .log
+                .fail(frame.problem(rows[0], field::USD_RATE, cause).with_remedy(Remedy::GiveRates));
             continue;
         };
         if day.is_none_or(|day| (day - date).num_days() > STALE_RATE_DAYS) {
-            frame.log.warn(format_args!("{currency} is converted at its rate of {}.", words::date(date)));
+            frame
+                .log
+                .warn(format_args!("{currency} is converted at its rate of {}.", words::date(date)));
         }
         for row in rows {
             cells[row] = Some(rate);

@@ -77,7 +77,9 @@ impl Mapping {
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
             let cure = if text.contains("version") { "Correct this line." } else { "Begin it with version = 1." };
             let message = format!("This is not a valid mapping: {}. {cure}", error.message());
-            Problem::new(ProblemKind::File, message).at(before.matches('\n').count() + 1).of_file("The mapping")
+            Problem::new(ProblemKind::File, message)
+                .at(before.matches('\n').count() + 1)
+                .of_file("The mapping")
         })
     }
 
@@ -93,7 +95,11 @@ impl Mapping {
     }
 
     pub(super) fn beside(file: &Path) -> Result<Option<Self>, ImportError> {
-        Self::paths_for(file).iter().find(|path| path.is_file()).map(|path| Self::read(path)).transpose()
+        Self::paths_for(file)
+            .iter()
+            .find(|path| path.is_file())
+            .map(|path| Self::read(path))
+            .transpose()
     }
 }
 
@@ -102,7 +108,8 @@ pub(super) const EXTENSIONS: [&str; 12] =
     ["csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "ods", "xls", "zip", "gz", "parquet", "pq"];
 
 pub(super) fn is_table(path: &Path) -> bool {
-    path.extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    path.extension()
+        .is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
 
 /// A file's name without its forms: `BRK.B` of `BRK.B.csv.gz`.

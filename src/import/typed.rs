@@ -29,7 +29,11 @@ pub fn read_typed(text: &str, unit: Unit) -> Result<Decimal, InvalidNumber> {
         _ => "",
     };
     let text = text.trim();
-    let bare = text.trim_end_matches('s').strip_suffix(noun).filter(|_| !noun.is_empty()).unwrap_or(text);
+    let bare = text
+        .trim_end_matches('s')
+        .strip_suffix(noun)
+        .filter(|_| !noun.is_empty())
+        .unwrap_or(text);
     let fits = |written: &NumberText<'_>| match unit {
         Unit::Usd => !written.percent && written.currency.is_none_or(|code| code == "USD"),
         _ if written.currency.is_some() => false,
@@ -39,7 +43,9 @@ pub fn read_typed(text: &str, unit: Unit) -> Result<Decimal, InvalidNumber> {
     };
     // A fraction is shown as a percentage, and so is typed as one.
     let power = if unit == Unit::Fraction { -2 } else { 0 };
-    let number = NumberText::new(bare.trim()).filter(fits).and_then(|written| written.value(DecimalMark::Point, power));
+    let number = NumberText::new(bare.trim())
+        .filter(fits)
+        .and_then(|written| written.value(DecimalMark::Point, power));
     number.map(|number| number.normalize()).ok_or(InvalidNumber(unit))
 }
 

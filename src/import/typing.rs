@@ -80,10 +80,15 @@ impl<'a> Reader<'a> {
     fn categories(&self, position: usize, kind: Kind) -> Typed {
         let mut typed = self.verbatim(position);
         let Cells::Text(written) = &typed.cells else { return typed };
-        let forms: Vec<_> =
-            written.distinct().iter().map(|text| normal(&self.bindings[position].name, kind, text)).collect();
+        let forms: Vec<_> = written
+            .distinct()
+            .iter()
+            .map(|text| normal(&self.bindings[position].name, kind, text))
+            .collect();
         let codes: Vec<_> = Row::all(self.table.len()).map(|row| written.code(row).map(Row::new)).collect();
-        let faults = (0..).zip(&codes).filter_map(|(row, code)| Some((row, *forms[(*code)?].as_ref().err()?)));
+        let faults = (0..)
+            .zip(&codes)
+            .filter_map(|(row, code)| Some((row, *forms[(*code)?].as_ref().err()?)));
         typed.unreadable.extend(faults);
         typed.unreadable.sort_unstable();
         typed.cells = Cells::Text(forms.iter().map(|form| form.as_ref().ok()).collect()).pick(&codes);
@@ -146,8 +151,11 @@ impl<'a> Reader<'a> {
         let filled = texts().count();
         let most = |test: &dyn Fn(&str) -> bool| texts().filter(|text| !test(text)).nth(filled / 10).is_none();
         let is_answer = ["in_", "is_", "has_"].iter().any(|start| name.starts_with(start));
-        let says_yes_or_no =
-            |text: &str| ["y", "n", "yes", "no", "true", "false"].iter().any(|w| w.eq_ignore_ascii_case(text));
+        let says_yes_or_no = |text: &str| {
+            ["y", "n", "yes", "no", "true", "false"]
+                .iter()
+                .any(|w| w.eq_ignore_ascii_case(text))
+        };
         let zero_led = |text: &str| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
         let typed = match () {
             () if filled == 0 || name.split('_').any(|word| IDENTIFIER_WORDS.contains(&word)) => None,
@@ -161,8 +169,10 @@ impl<'a> Reader<'a> {
             () => None,
         };
         let Some(typed) = typed else { return (self.verbatim(position), None) };
-        let misfits =
-            typed.unreadable.iter().filter(|(row, _)| is_value(&self.table.cell(*row as usize, position).text));
+        let misfits = typed
+            .unreadable
+            .iter()
+            .filter(|(row, _)| is_value(&self.table.cell(*row as usize, position).text));
         let misfits: Vec<_> = misfits.copied().collect();
         let doubt = match (&typed.question, misfits.first()) {
             (None, None) => return (typed, None),
@@ -199,12 +209,15 @@ fn is_category(name: &str) -> bool {
 /// A text in the one form that rules compare.
 fn normal<'a>(name: &str, kind: Kind, text: &'a str) -> Result<Cow<'a, str>, &'static str> {
     Ok(match (kind, name) {
-        (Kind::Code, _) => cell::code(text).ok_or("is not a code of digits; format the column as text")?.into(),
+        (Kind::Code, _) => cell::code(text)
+            .ok_or("is not a code of digits; format the column as text")?
+            .into(),
         (Kind::Country, _) => country::code(text).ok_or("is not a country's name or ISO code")?.into(),
         (Kind::List, _) => cell::list(text).into(),
-        (_, field::CURRENCY | super::caps::CAP_CURRENCY) => {
-            Currency::parse(text).ok_or("is not a three-letter currency code")?.to_string().into()
-        }
+        (_, field::CURRENCY | super::caps::CAP_CURRENCY) => Currency::parse(text)
+            .ok_or("is not a three-letter currency code")?
+            .to_string()
+            .into(),
         (_, field::EXCHANGE) => cell::exchange(text).unwrap_or(text).into(),
         _ => cell::category::spelling(name, text).map_or_else(|| cell::spaced(text).into(), Cow::from),
     })

@@ -35,7 +35,9 @@ impl WantedColumns {
         let of_review = Self(Arc::new(columns_read(index).into_iter().chain(REVIEWED.map(String::from)).collect()));
         let between = Self(Arc::new(index.level_rules().follows.into_iter().collect()));
         let reviewed = reviewed_snapshots(index, days, calendar);
-        days.iter().map(|day| (*day, if reviewed.contains(day) { &of_review } else { &between }.clone())).collect()
+        days.iter()
+            .map(|day| (*day, if reviewed.contains(day) { &of_review } else { &between }.clone()))
+            .collect()
     }
 
     /// A column that only reading knows, such as a local market cap, gives others and is never skipped.

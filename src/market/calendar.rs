@@ -22,7 +22,10 @@ impl Default for Calendar {
 
 /// A day written as 2025-11-28. A shorter year is refused, since 28-11-25 is not in the year 28.
 pub fn iso_date(text: &str) -> Option<NaiveDate> {
-    text.trim().parse().ok().filter(|day: &NaiveDate| (1000..=9999).contains(&day.year()))
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|day: &NaiveDate| (1000..=9999).contains(&day.year()))
 }
 
 pub fn is_weekday(day: NaiveDate) -> bool {
@@ -122,8 +125,13 @@ mod tests {
 
     fn closed_in(year: i32) -> Vec<String> {
         let calendar = Calendar::default();
-        let days = NaiveDate::from_yo_opt(year, 1).unwrap().iter_days().take_while(|day| day.year() == year);
-        days.filter(|day| calendar.holiday(*day).is_some()).map(|day| day.format("%m-%d").to_string()).collect()
+        let days = NaiveDate::from_yo_opt(year, 1)
+            .unwrap()
+            .iter_days()
+            .take_while(|day| day.year() == year);
+        days.filter(|day| calendar.holiday(*day).is_some())
+            .map(|day| day.format("%m-%d").to_string())
+            .collect()
     }
 
     #[test]

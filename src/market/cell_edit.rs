@@ -61,7 +61,9 @@ impl Universe {
             }
             let edited = self.with_cells(&edits)?;
             let is_set = |row| edits.iter().any(|edit| edit.row == row && edit.column == name);
-            let moved = edits.iter().filter(|edit| edit.column == source || others.contains(&&*edit.column));
+            let moved = edits
+                .iter()
+                .filter(|edit| edit.column == source || others.contains(&&*edit.column));
             let derived = moved.filter(|edit| !is_set(edit.row)).map(|&CellEdit { row, .. }| {
                 CellEdit::number(row, name, edited.number(source, row).and_then(|cell| formula(&edited, row, cell)))
             });

@@ -91,11 +91,17 @@ impl TextPool {
                 codes_of_known[position] = codes_of_known[position].or_else(|| add(shared));
                 return codes_of_known[position];
             }
-            others.get(text).copied().unwrap_or_else(|| *others.entry(text.into()).or_insert_with_key(&mut add))
+            others
+                .get(text)
+                .copied()
+                .unwrap_or_else(|| *others.entry(text.into()).or_insert_with_key(&mut add))
         };
         let codes = cells
             .into_iter()
-            .map(|cell| cell.filter(|text| !text.as_ref().is_empty()).and_then(|text| code_of(text.as_ref())))
+            .map(|cell| {
+                cell.filter(|text| !text.as_ref().is_empty())
+                    .and_then(|text| code_of(text.as_ref()))
+            })
             .collect();
         Texts { distinct: distinct.into(), codes }
     }
@@ -146,7 +152,9 @@ impl Cells {
 
     /// How many are not blank.
     pub fn filled(&self) -> usize {
-        Row::all(self.len()).filter(|row| !matches!(self.get(*row), Value::Blank)).count()
+        Row::all(self.len())
+            .filter(|row| !matches!(self.get(*row), Value::Blank))
+            .count()
     }
 
     #[inline]
@@ -158,7 +166,11 @@ impl Cells {
     pub fn holding<'a>(&self, values: impl Iterator<Item = Value<'a>>) -> Self {
         macro_rules! cells {
             ($kind:ident) => {
-                Self::$kind(values.map(|value| if let Value::$kind(own) = value { Some(own) } else { None }).collect())
+                Self::$kind(
+                    values
+                        .map(|value| if let Value::$kind(own) = value { Some(own) } else { None })
+                        .collect(),
+                )
             };
         }
         match self {

@@ -7,12 +7,17 @@ use isocountry::CountryCode;
 
 /// Each code with its names. The first is the everyday one, or empty where the standard's will do.
 fn listed() -> impl Iterator<Item = (&'static str, &'static str)> {
-    include_str!("../../assets/countries.csv").lines().skip(1).filter_map(|line| line.split_once(','))
+    include_str!("../../assets/countries.csv")
+        .lines()
+        .skip(1)
+        .filter_map(|line| line.split_once(','))
 }
 
 /// The name to show for a code; an unknown code is its own name.
 pub fn name(code: &str) -> &str {
-    let names = listed().find(|(known, _)| known.eq_ignore_ascii_case(code)).map(|(_, names)| names);
+    let names = listed()
+        .find(|(known, _)| known.eq_ignore_ascii_case(code))
+        .map(|(_, names)| names);
     let everyday = names.and_then(|names| names.split(',').next()).filter(|name| !name.is_empty());
     everyday.unwrap_or_else(|| CountryCode::for_alpha2_caseless(code).map_or(code, |country| country.name()))
 }
@@ -24,14 +29,23 @@ pub fn code(text: &str) -> Option<&'static str> {
             CountryCode::iter().flat_map(|c| [c.alpha2(), c.alpha3(), c.name()].map(|name| (name, c.alpha2())));
         let others =
             listed().flat_map(|(code, names)| names.split([',', ';']).chain([code]).map(move |name| (name, code)));
-        standard.chain(others).filter(|(name, _)| !name.is_empty()).map(|(name, code)| (letters(name), code)).collect()
+        standard
+            .chain(others)
+            .filter(|(name, _)| !name.is_empty())
+            .map(|(name, code)| (letters(name), code))
+            .collect()
     });
     CODES.get(&letters(text)).copied()
 }
 
 fn letters(name: &str) -> String {
     let lower = name.to_lowercase().replace('&', "and");
-    lower.trim_start_matches("the ").trim_end_matches("(the)").chars().filter(|c| c.is_alphanumeric()).collect()
+    lower
+        .trim_start_matches("the ")
+        .trim_end_matches("(the)")
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .collect()
 }
 
 #[cfg(test)]

@@ -64,7 +64,9 @@ impl std::str::FromStr for Currency {
 
     /// Of a whole unit: an index is not stated in pence.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Self::parse(&text.to_uppercase()).map(Self::major).ok_or("expected a three-letter currency code, such as EUR")
+        Self::parse(&text.to_uppercase())
+            .map(Self::major)
+            .ok_or("expected a three-letter currency code, such as EUR")
     }
 }
 

@@ -49,7 +49,9 @@ impl Keys {
     }
 
     pub fn find(&self, id: &str) -> Option<Row> {
-        self.rows.find(self.hasher.hash_one(id), |row| self.ids[*row].as_str() == id).copied()
+        self.rows
+            .find(self.hasher.hash_one(id), |row| self.ids[*row].as_str() == id)
+            .copied()
     }
 
     /// Each row's position among the sorted ids: the last tie-break of every ranking.

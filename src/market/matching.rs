@@ -324,7 +324,15 @@ impl Members {
             let named = words::some_of(&namesakes, namesakes.len());
             format!("Not matched, as the ticker is another company's in another country: {named}.")
         });
-        (members, warning.into_iter().chain(apart).chain(abroad).chain(clashes.warning()).collect())
+        (
+            members,
+            warning
+                .into_iter()
+                .chain(apart)
+                .chain(abroad)
+                .chain(clashes.warning())
+                .collect(),
+        )
     }
 }
 

@@ -82,7 +82,9 @@ fn share_a_word(a: &str, b: &str) -> Option<bool> {
     // Sources space a name differently: JPMORGAN is in "JP Morgan".
     let meets = |words: &[String], other: &[String]| {
         let joined = other.concat();
-        words.iter().any(|word| other.contains(word) || (word.len() >= SHORTEST_PART && joined.contains(word)))
+        words
+            .iter()
+            .any(|word| other.contains(word) || (word.len() >= SHORTEST_PART && joined.contains(word)))
     };
     (!a.is_empty() && !b.is_empty()).then(|| meets(&a, &b) || meets(&b, &a))
 }
@@ -90,7 +92,10 @@ fn share_a_word(a: &str, b: &str) -> Option<bool> {
 fn significant_words(name: &str) -> Vec<String> {
     let name = name.to_lowercase().replace(" and ", "&").replace(['.', '\'', '&', '+'], "");
     let is_significant = |word: &&str| word.len() > 1 && COMMON_WORDS.split(' ').all(|common| common != *word);
-    name.split(|letter: char| !letter.is_alphanumeric()).filter(is_significant).map(str::to_owned).collect()
+    name.split(|letter: char| !letter.is_alphanumeric())
+        .filter(is_significant)
+        .map(str::to_owned)
+        .collect()
 }
 
 #[cfg(test)]

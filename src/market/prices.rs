@@ -87,7 +87,12 @@ pub struct Prices {
 impl Prices {
     /// The price on `days[day]` of `ids[security]`, as the source gave it, be it 0 or less.
     pub fn get(&self, kind: PriceKind, day: usize, security: usize) -> Option<f64> {
-        self.grids.get(&kind)?.get(day)?.get(security).copied().filter(|price| !price.is_nan())
+        self.grids
+            .get(&kind)?
+            .get(day)?
+            .get(security)
+            .copied()
+            .filter(|price| !price.is_nan())
     }
 
     /// A security's positive closes, each with its position among the days. Another of the day's last
@@ -109,7 +114,10 @@ impl Prices {
         };
         let blocks = self.grids.range(..PriceKind::Open).map(|(_, grid)| gather(grid));
         let first_of = |mut block: Vec<f64>, later: Vec<f64>| {
-            block.iter_mut().zip(later).for_each(|(price, later)| *price = if *price > 0.0 { *price } else { later });
+            block
+                .iter_mut()
+                .zip(later)
+                .for_each(|(price, later)| *price = if *price > 0.0 { *price } else { later });
             block
         };
         let block = blocks.reduce(first_of).unwrap_or_default();
@@ -132,7 +140,9 @@ impl Prices {
     /// Multiplies every price of a security on these days.
     pub fn rescale(&mut self, security: usize, days: std::ops::Range<usize>, factor: f64) {
         let lines = self.grids.values_mut().flat_map(|grid| &mut grid[days.clone()]);
-        lines.filter_map(|line| line.get_mut(security)).for_each(|price| *price *= factor);
+        lines
+            .filter_map(|line| line.get_mut(security))
+            .for_each(|price| *price *= factor);
     }
 
     /// How many of the days are before `day`.

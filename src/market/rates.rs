@@ -28,7 +28,9 @@ impl Rates {
     /// A currency's rates up to `last`, oldest first.
     pub fn of(&self, currency: Currency, last: NaiveDate) -> impl DoubleEndedIterator<Item = (NaiveDate, Decimal)> {
         let major = currency.major();
-        self.0.range((major, NaiveDate::MIN)..=(major, last)).map(|(&(_, day), &rate)| (day, rate))
+        self.0
+            .range((major, NaiveDate::MIN)..=(major, last))
+            .map(|(&(_, day), &rate)| (day, rate))
     }
 
     /// Quoted units of `to` per quoted unit of `from`. Pence and pounds need no rate.

@@ -53,7 +53,9 @@ pub fn is_visible(ratio: f64) -> bool {
 
 /// Every usual ratio, forward and reverse.
 pub fn usual_ratios() -> impl Iterator<Item = f64> {
-    TERMS.into_iter().flat_map(|(new, old)| [f64::from(new) / f64::from(old), f64::from(old) / f64::from(new)])
+    TERMS
+        .into_iter()
+        .flat_map(|(new, old)| [f64::from(new) / f64::from(old), f64::from(old) / f64::from(new)])
 }
 
 /// The usual ratio nearest to `ratio`, if its [`gap`] is within `tolerance`.

@@ -66,10 +66,16 @@ impl Universe {
     /// Checks the columns, and derives `shares` from `market_cap` and `adtv_3m` from `atv_3m`
     /// where they are absent.
     pub fn new(columns: Vec<Column>) -> Result<Self, UniverseError> {
-        let ids = columns.iter().find(|column| column.name == field::ID).map(|column| &*column.cells);
+        let ids = columns
+            .iter()
+            .find(|column| column.name == field::ID)
+            .map(|column| &*column.cells);
         let Some(cells @ Cells::Text(ids)) = ids else { return Err(UniverseError::NoIds) };
         check_shapes(&columns, cells.len())?;
-        let issuers = columns.iter().find(|column| column.name == field::ISSUER).map(|column| column.cells.clone());
+        let issuers = columns
+            .iter()
+            .find(|column| column.name == field::ISSUER)
+            .map(|column| column.cells.clone());
         let keys = Arc::new(Keys::new(ids, cells.len(), issuers)?);
         Self::with_keys(columns, keys)
     }
@@ -103,7 +109,9 @@ impl Universe {
 
     /// This universe with some columns replaced or added.
     pub fn with_columns(&self, changed: Vec<Column>) -> Result<Self, UniverseError> {
-        let keys_change = changed.iter().any(|column| column.name == field::ID || column.name == field::ISSUER);
+        let keys_change = changed
+            .iter()
+            .any(|column| column.name == field::ID || column.name == field::ISSUER);
         let mut columns = self.columns.clone();
         for column in changed {
             match columns.iter_mut().find(|old| old.name == column.name) {
@@ -257,9 +265,9 @@ impl Universe {
     pub fn in_usd(&self, price: SharePrice, row: Row) -> Option<UsdPrice> {
         match price {
             SharePrice::Usd(price) => Some(price),
-            SharePrice::Local(price) => {
-                price.checked_mul(self.usd_rate(row)? * self.currency(row).scale()).map(UsdPrice)
-            }
+            SharePrice::Local(price) => price
+                .checked_mul(self.usd_rate(row)? * self.currency(row).scale())
+                .map(UsdPrice),
         }
     }
 
@@ -274,8 +282,11 @@ impl Universe {
         let prices = self.numbers(field::PRICE);
         let positive =
             |cells: Option<&[Option<Decimal>]>, row: Row| cells?[row].filter(|n| n.is_sign_positive() && !n.is_zero());
-        let currencies: Vec<_> =
-            codes.into_iter().flat_map(Texts::distinct).map(|code| Currency::parse(code).ok_or(code)).collect();
+        let currencies: Vec<_> = codes
+            .into_iter()
+            .flat_map(Texts::distinct)
+            .map(|code| Currency::parse(code).ok_or(code))
+            .collect();
         let mut sizes = Sizes {
             currency: Vec::with_capacity(self.len()),
             usd_rate: Vec::with_capacity(self.len()),
@@ -291,8 +302,9 @@ impl Universe {
             };
             // A rate beside no currency is still a rate: only a stated USD is always 1.
             let stated_usd = currency == Currency::USD && codes.is_some_and(|codes| codes.get(row).is_some());
-            let rate =
-                positive(rates, row).filter(|_| !stated_usd).or((currency == Currency::USD).then_some(Decimal::ONE));
+            let rate = positive(rates, row)
+                .filter(|_| !stated_usd)
+                .or((currency == Currency::USD).then_some(Decimal::ONE));
             let usd_price = match (positive(prices, row), rate) {
                 (None, _) => None,
                 (Some(_), None) => return Err(UniverseError::NoRate { row, currency: currency.major() }),
@@ -312,7 +324,8 @@ impl Universe {
     fn derive(&mut self, name: &str, from: &str, formula: impl Fn(Row, Decimal) -> Option<Decimal>) {
         if let (None, Some(source)) = (self.column(name), self.numbers(from)) {
             let cells = Row::enumerate(source).map(|(row, cell)| formula(row, (*cell)?)).collect();
-            self.columns.push(Column::new(name, Cells::Number(cells)).with_origin(Origin::Derived));
+            self.columns
+                .push(Column::new(name, Cells::Number(cells)).with_origin(Origin::Derived));
         }
     }
 
@@ -329,10 +342,13 @@ impl Universe {
 
     fn market_caps(&self, usd_prices: &[Option<Decimal>]) -> Result<Vec<Option<Decimal>>, UniverseError> {
         let shares = self.numbers(field::SHARES);
-        let from_caps = self.column(field::SHARES).is_some_and(|column| column.origin == Origin::Derived);
+        let from_caps = self
+            .column(field::SHARES)
+            .is_some_and(|column| column.origin == Origin::Derived);
         let market_cap = |row: Row| {
-            let count =
-                shares.and_then(|shares| shares[row]).filter(|count| count.is_sign_positive() && !count.is_zero());
+            let count = shares
+                .and_then(|shares| shares[row])
+                .filter(|count| count.is_sign_positive() && !count.is_zero());
             let (Some(price), Some(count)) = (usd_prices[row], count) else { return Ok(None) };
             let cap = bounded_product(price, count, row, field::SHARES)?;
             // Shares from a cap are a repeating fraction: rounding gives the exact cap back.
@@ -391,7 +407,10 @@ fn check_shapes(columns: &[Column], rows: usize) -> Result<(), UniverseError> {
 impl Universe {
     /// A universe from comma-separated lines under our column names, for examples worked on paper.
     pub fn from_lines(text: &str) -> Self {
-        let mut lines = text.trim().lines().map(|line| line.split(',').map(str::trim).collect::<Vec<_>>());
+        let mut lines = text
+            .trim()
+            .lines()
+            .map(|line| line.split(',').map(str::trim).collect::<Vec<_>>());
         let header = lines.next().unwrap();
         let lines: Vec<_> = lines.collect();
         let column = |(position, name): (usize, &&str)| {

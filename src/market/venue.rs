@@ -17,10 +17,13 @@ fn country_of(mark: Mark, code: &str) -> Option<&'static str> {
         let mut all: HashMap<Mark, HashMap<_, _>> = HashMap::default();
         for line in include_str!("../../assets/venues.csv").lines().skip(1) {
             let country = line.split(',').next().unwrap_or_default();
-            for (mark, codes) in
-                [Mark::Country, Mark::Bloomberg, Mark::Suffix, Mark::Prefix].into_iter().zip(line.split(','))
+            for (mark, codes) in [Mark::Country, Mark::Bloomberg, Mark::Suffix, Mark::Prefix]
+                .into_iter()
+                .zip(line.split(','))
             {
-                all.entry(mark).or_default().extend(codes.split(' ').map(|code| (code, country)));
+                all.entry(mark)
+                    .or_default()
+                    .extend(codes.split(' ').map(|code| (code, country)));
             }
         }
         all
@@ -35,8 +38,11 @@ pub fn split(ticker: &str) -> (&str, Option<&'static str>) {
         let (symbol, code) = terminal.unwrap_or(ticker).rsplit_once(sign)?;
         Some((symbol, Some(country_of(mark, code)?)))
     };
-    let prefixed =
-        || ticker.split_once(':').and_then(|(code, symbol)| Some((symbol, Some(country_of(Mark::Prefix, code)?))));
+    let prefixed = || {
+        ticker
+            .split_once(':')
+            .and_then(|(code, symbol)| Some((symbol, Some(country_of(Mark::Prefix, code)?))))
+    };
     let unlisted = || terminal.map(|rest| (rest.rsplit_once(' ').map_or(rest, |(symbol, _)| symbol), None));
     after(' ', Mark::Bloomberg)
         .or_else(unlisted)

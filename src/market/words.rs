@@ -117,7 +117,10 @@ pub fn percent(pct: Decimal) -> String {
 /// Two numbers with as many digits as it takes to tell them apart: never "$2m is below $2m".
 pub fn apart(a: Decimal, b: Decimal, unit: Unit) -> (String, String) {
     let written = |digits| (with_digits(a, unit, digits), with_digits(b, unit, digits));
-    (DIGITS..=24).map(written).find(|(x, y)| a == b || x != y).unwrap_or_else(|| written(DIGITS))
+    (DIGITS..=24)
+        .map(written)
+        .find(|(x, y)| a == b || x != y)
+        .unwrap_or_else(|| written(DIGITS))
 }
 
 /// A price with its currency: "$107.62", "JPY 1,842".
@@ -166,7 +169,12 @@ pub fn named<T: std::fmt::Display>(items: &[T], one: &str, many: &str) -> Option
 /// Notes on many files or days, with like ones told once. Each note is its place and its text.
 pub fn told_once(notes: impl IntoIterator<Item = (String, String)>) -> Vec<String> {
     // Notes of one kind differ only in their figures, or in what they list after a colon.
-    let shape = |text: &str| text.split(": ").next().unwrap_or(text).replace(|c: char| c.is_ascii_digit(), "");
+    let shape = |text: &str| {
+        text.split(": ")
+            .next()
+            .unwrap_or(text)
+            .replace(|c: char| c.is_ascii_digit(), "")
+    };
     let mut kinds: Vec<(String, Vec<(String, String)>)> = Vec::new();
     for note in notes {
         let kind = shape(&note.1);
@@ -189,7 +197,8 @@ pub fn told_once(notes: impl IntoIterator<Item = (String, String)>) -> Vec<Strin
 
 /// "issuers", "countries".
 pub fn plural(noun: &str) -> String {
-    noun.strip_suffix('y').map_or_else(|| format!("{noun}s"), |stem| format!("{stem}ies"))
+    noun.strip_suffix('y')
+        .map_or_else(|| format!("{noun}s"), |stem| format!("{stem}ies"))
 }
 
 pub fn capitalised(text: &str) -> String {

@@ -47,16 +47,24 @@ fn file(name: &str) -> &'static str {
 }
 
 fn filled(template: &str, blanks: &Blanks) -> String {
-    blanks.iter().fold(template.to_owned(), |text, (blank, value)| text.replace(&format!("<{blank}>"), value))
+    blanks
+        .iter()
+        .fold(template.to_owned(), |text, (blank, value)| text.replace(&format!("<{blank}>"), value))
 }
 
 impl Entry {
     fn expand(&self) -> Vec<BuiltIn> {
         let or_once = |list: Vec<Blanks>| if list.is_empty() { vec![Blanks::new()] } else { list };
-        let bases = or_once(self.bases.iter().map(|base| [("base".to_owned(), base.clone())].into()).collect());
+        let bases = or_once(
+            self.bases
+                .iter()
+                .map(|base| [("base".to_owned(), base.clone())].into())
+                .collect(),
+        );
         let each = or_once(self.each.clone());
-        let sets =
-            bases.iter().flat_map(|base| each.iter().map(|own| base.clone().into_iter().chain(own.clone()).collect()));
+        let sets = bases
+            .iter()
+            .flat_map(|base| each.iter().map(|own| base.clone().into_iter().chain(own.clone()).collect()));
         let built_in = |blanks: Blanks| BuiltIn {
             id: filled(&self.id, &blanks),
             template: file(&self.file),
@@ -82,7 +90,9 @@ impl BuiltIn {
     }
 
     fn definition(&self) -> Option<&Definition> {
-        self.definition.get_or_init(|| Definition::parse(&self.text(), &self.id).ok()).as_ref()
+        self.definition
+            .get_or_init(|| Definition::parse(&self.text(), &self.id).ok())
+            .as_ref()
     }
 }
 

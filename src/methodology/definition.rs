@@ -105,7 +105,9 @@ impl Definition {
 
     /// The indices that this one names.
     pub fn depends_on(&self) -> impl Iterator<Item = &IndexId> {
-        self.base.iter().chain(self.steps.iter().filter_map(|step| step.rule.subtracts()))
+        self.base
+            .iter()
+            .chain(self.steps.iter().filter_map(|step| step.rule.subtracts()))
     }
 
     /// The file, laid out as the built-in ones are: a table for each step and a line for each key.

@@ -12,7 +12,11 @@ impl Methodology {
         };
         self.edited(index, |definition| {
             for step in &mut definition.steps {
-                let twin = original.definition().steps.iter().find(|was| (&was.id, was.on) == (&step.id, step.on));
+                let twin = original
+                    .definition()
+                    .steps
+                    .iter()
+                    .find(|was| (&was.id, was.on) == (&step.id, step.on));
                 match twin.filter(|was| step.says.is_none() || step.says == was.says) {
                     Some(was) => step.says = was.says.clone().filter(|says| original.still_says(says, was, step)),
                     None => step.says = None,
@@ -23,10 +27,17 @@ impl Methodology {
 
     /// Whether the two steps differ only in parameters that the sentence has marks for.
     fn still_says(&self, says: &str, was: &Step, is: &Step) -> bool {
-        let marks: Vec<_> = says.split('{').skip(1).filter_map(|part| Some(part.split_once('}')?.0)).collect();
+        let marks: Vec<_> = says
+            .split('{')
+            .skip(1)
+            .filter_map(|part| Some(part.split_once('}')?.0))
+            .collect();
         let parameters = self.parameters(was);
-        let marked: Vec<_> =
-            marks.iter().filter_map(|mark| super::sentence::marked(&parameters, mark)).cloned().collect();
+        let marked: Vec<_> = marks
+            .iter()
+            .filter_map(|mark| super::sentence::marked(&parameters, mark))
+            .cloned()
+            .collect();
         let undone = self.step_with(is, &marked);
         (&undone.rule, &undone.unless, &undone.finds) == (&was.rule, &was.unless, &was.finds)
     }
@@ -41,7 +52,10 @@ mod tests {
     fn a_sentence_goes_only_while_it_would_be_false() {
         let rulebook = catalogue::find("morningstar-ai").unwrap();
         let set = |from: &Methodology, position, key, setting| {
-            from.with_setting(from.id(), position, key, setting).unwrap().reworded(from.id(), &rulebook).unwrap()
+            from.with_setting(from.id(), position, key, setting)
+                .unwrap()
+                .reworded(from.id(), &rulebook)
+                .unwrap()
         };
         let sentence = |index: &Methodology, position: usize| index.sentence(&index.definition().steps[position]);
         let dearer = set(&rulebook, 4, "adtv_3m.at_least", Setting::Number(3_000_000.into()));

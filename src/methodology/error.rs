@@ -90,7 +90,9 @@ fn offset_of(root: &DeValue<'_>, path: &[String]) -> usize {
     let mut value = root;
     let mut offset = 0;
     for key in path {
-        let inner = key.parse::<usize>().map_or_else(|_| value.get(key.as_str()), |index| value.get(index));
+        let inner = key
+            .parse::<usize>()
+            .map_or_else(|_| value.get(key.as_str()), |index| value.get(index));
         let Some(inner) = inner else { break };
         (value, offset) = (inner.get_ref(), inner.span().start);
     }

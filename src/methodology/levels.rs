@@ -201,7 +201,10 @@ impl LevelRules {
 
     /// The prices to try on `day`.
     pub fn waterfall_on(&self, day: NaiveDate) -> &[PriceKind] {
-        self.waterfall.iter().rfind(|period| period.from <= Some(day)).map_or(&[], |period| &period.prices)
+        self.waterfall
+            .iter()
+            .rfind(|period| period.from <= Some(day))
+            .map_or(&[], |period| &period.prices)
     }
 
     /// Says what is wrong, if anything is.

@@ -52,6 +52,8 @@ impl de::Visitor<'_> for NumVisitor {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Num, E> {
         let number = text.parse::<Decimal>().ok().filter(|number| number.abs() <= LARGEST_NUMBER);
-        number.map(Num).ok_or_else(|| E::invalid_value(de::Unexpected::Other(text), &self))
+        number
+            .map(Num)
+            .ok_or_else(|| E::invalid_value(de::Unexpected::Other(text), &self))
     }
 }

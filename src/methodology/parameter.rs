@@ -105,7 +105,10 @@ impl Methodology {
     pub fn parameters(&self, step: &Step) -> Vec<Parameter> {
         let mut step = step.clone();
         let mut groups = self.definition().groups.clone();
-        Slots::of(self, &mut step, groups.as_mut()).into_iter().map(|(parameter, _)| parameter).collect()
+        Slots::of(self, &mut step, groups.as_mut())
+            .into_iter()
+            .map(|(parameter, _)| parameter)
+            .collect()
     }
 
     /// A copy of a step that takes these settings wherever it has their keys.
@@ -158,7 +161,9 @@ impl<'m, 'a> Slots<'m, 'a> {
         if let Some(unless) = &mut step.unless {
             let first = slots.found.len();
             slots.test(unless, "unless.", "Exempt: ");
-            let added = slots.found[first..].iter_mut().filter_map(|(parameter, _)| parameter.comparison.as_mut());
+            let added = slots.found[first..]
+                .iter_mut()
+                .filter_map(|(parameter, _)| parameter.comparison.as_mut());
             added.for_each(|comparison| comparison.is_exemption = true);
         }
         if let Some(finds) = &mut step.finds {
@@ -174,9 +179,14 @@ impl<'m, 'a> Slots<'m, 'a> {
     }
 
     fn add(&mut self, key: &str, label: impl Into<String>, kind: Kind, slot: Slot<'a>) {
-        let twins = self.found.iter().filter(|(other, _)| other.key.split('#').next() == Some(key)).count();
+        let twins = self
+            .found
+            .iter()
+            .filter(|(other, _)| other.key.split('#').next() == Some(key))
+            .count();
         let key = if twins == 0 { key.to_owned() } else { format!("{key}#{}", twins + 1) };
-        self.found.push((Parameter { key, label: label.into(), setting: slot.get(), kind, comparison: None }, slot));
+        self.found
+            .push((Parameter { key, label: label.into(), setting: slot.get(), kind, comparison: None }, slot));
     }
 
     pub fn number(&mut self, key: &str, label: impl Into<String>, unit: Unit, number: &'a mut Num) {

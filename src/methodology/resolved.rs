@@ -51,13 +51,20 @@ impl Methodology {
     }
 
     fn with_uses(&self, wanted: impl Fn(&Definition) -> bool) -> Definition {
-        let uses = self.under.values().map(Self::definition).filter(|used| wanted(used)).cloned().collect();
+        let uses = self
+            .under
+            .values()
+            .map(Self::definition)
+            .filter(|used| wanted(used))
+            .cloned()
+            .collect();
         Definition { uses, ..self.definition().clone() }
     }
 
     /// A file that names built-in bases where they are unchanged.
     pub fn to_toml(&self) -> String {
-        self.with_uses(|used| catalogue::definition(&used.id).as_ref() != Some(used)).to_toml()
+        self.with_uses(|used| catalogue::definition(&used.id).as_ref() != Some(used))
+            .to_toml()
     }
 
     /// A file that holds its bases too, and so means the same whatever later releases build in.
@@ -114,7 +121,9 @@ impl Methodology {
     }
 
     pub fn measure(&self, name: &str) -> Option<&Measure> {
-        self.chain().flat_map(|index| &index.definition.measures).find(|measure| measure.name == name)
+        self.chain()
+            .flat_map(|index| &index.definition.measures)
+            .find(|measure| measure.name == name)
     }
 
     pub fn has(&self, kind: ReviewKind) -> bool {
@@ -124,7 +133,11 @@ impl Methodology {
     /// The weighting steps with the index that states each. An index with no `weight` step of its
     /// own takes its base's weighting, and then its own caps.
     pub fn weighting(&self, kind: ReviewKind) -> Vec<(&Self, &Step)> {
-        let own = self.definition.steps.iter().filter(|step| step.rule.is_weighting() && step.runs_on(kind));
+        let own = self
+            .definition
+            .steps
+            .iter()
+            .filter(|step| step.rule.is_weighting() && step.runs_on(kind));
         let mut steps = match self.base() {
             Some(base) if !own.clone().any(|step| step.rule.weight().is_some()) => base.weighting(kind),
             _ => Vec::new(),
@@ -136,7 +149,10 @@ impl Methodology {
     /// The reviews that take effect in these years, with only the extra dates that some step reads.
     pub fn reviews(&self, years: std::ops::RangeInclusive<i32>, calendar: &Calendar) -> Vec<ReviewDates> {
         let steps = || self.built_on().chain([self]).flat_map(|index| &index.definition.steps);
-        let mut reviews = self.schedule().map(|schedule| schedule.reviews(years, calendar)).unwrap_or_default();
+        let mut reviews = self
+            .schedule()
+            .map(|schedule| schedule.reviews(years, calendar))
+            .unwrap_or_default();
         for ReviewDates { kind, other, .. } in &mut reviews {
             other.retain(|name, _| steps().any(|step| step.as_of.as_ref() == Some(name) && step.runs_on(*kind)));
         }
@@ -155,9 +171,11 @@ impl Methodology {
 
     /// The type of a column or measure, unless it is a column of the user's own.
     pub fn kind_of(&self, name: &str) -> Option<Kind> {
-        let own =
-            self.measure(name).map(|_| Kind::Number(if name.ends_with("_pct") { Unit::Percent } else { Unit::Plain }));
-        own.or(measure::built_in(name).map(|built_in| built_in.kind)).or(field::known(name).map(|field| field.kind))
+        let own = self
+            .measure(name)
+            .map(|_| Kind::Number(if name.ends_with("_pct") { Unit::Percent } else { Unit::Plain }));
+        own.or(measure::built_in(name).map(|built_in| built_in.kind))
+            .or(field::known(name).map(|field| field.kind))
     }
 
     pub fn unit_of(&self, name: &str) -> Unit {
@@ -172,8 +190,11 @@ impl Methodology {
     pub fn columns_behind<'a>(&'a self, name: &'a str) -> Vec<&'a str> {
         let of_part = |part: &'a str| measure::built_in(part).map_or_else(|| vec![part], |found| found.reads.to_vec());
         let measures = self.measures_behind(name);
-        let parts =
-            measures.iter().flat_map(|own| own.parts()).chain([name]).filter(|part| self.measure(part).is_none());
+        let parts = measures
+            .iter()
+            .flat_map(|own| own.parts())
+            .chain([name])
+            .filter(|part| self.measure(part).is_none());
         parts.flat_map(of_part).collect()
     }
 
@@ -243,11 +264,17 @@ impl Resolver<'_> {
             return Err(refusal(Fault::ChainTooLong(LONGEST_CHAIN)));
         }
         let position = self.uses.iter().position(|used| used.id == *id);
-        let definition = position.map(|position| self.uses[position].clone()).or_else(|| catalogue::definition(id));
-        let definition =
-            definition.filter(|found| found.id == *id).ok_or_else(|| refusal(Fault::UnknownIndex(id.to_string())))?;
+        let definition = position
+            .map(|position| self.uses[position].clone())
+            .or_else(|| catalogue::definition(id));
+        let definition = definition
+            .filter(|found| found.id == *id)
+            .ok_or_else(|| refusal(Fault::UnknownIndex(id.to_string())))?;
         let index = self.resolve(definition).map_err(|mut faults| {
-            for fault in faults.iter_mut().filter(|fault| fault.path.first().is_none_or(|key| key != "uses")) {
+            for fault in faults
+                .iter_mut()
+                .filter(|fault| fault.path.first().is_none_or(|key| key != "uses"))
+            {
                 fault.path = match position {
                     Some(position) => [vec!["uses".into(), position.to_string()], fault.path.clone()].concat(),
                     None => path.to_vec(),

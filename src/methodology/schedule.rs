@@ -67,7 +67,9 @@ impl TryFrom<toml::Value> for TomlDate {
 
     fn try_from(value: toml::Value) -> Result<Self, String> {
         let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        iso_date(&text).map(Self).ok_or_else(|| format!("expected a date such as 2025-11-24, found {text}"))
+        iso_date(&text)
+            .map(Self)
+            .ok_or_else(|| format!("expected a date such as 2025-11-24, found {text}"))
     }
 }
 
@@ -134,7 +136,10 @@ impl DayOfMonth {
 
 impl fmt::Display for DayOfMonth {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let day = Self::DAYS.iter().find(|(_, weekday)| *weekday == self.weekday).map_or("", |(name, _)| name);
+        let day = Self::DAYS
+            .iter()
+            .find(|(_, weekday)| *weekday == self.weekday)
+            .map_or("", |(name, _)| name);
         write!(f, "{} {day}", Self::PLACES[self.position])
     }
 }
@@ -201,7 +206,9 @@ impl ReviewDates {
     /// The days whose data the review reads, by the names that `as_of` uses.
     pub fn data_days(&self) -> impl Iterator<Item = (&str, NaiveDate)> {
         let other = self.other.iter().map(|(name, date)| (name.as_str(), date.day));
-        [("selection", self.selection.day), (Self::WEIGHTING, self.weighting.day)].into_iter().chain(other)
+        [("selection", self.selection.day), (Self::WEIGHTING, self.weighting.day)]
+            .into_iter()
+            .chain(other)
     }
 
     /// "Reconstitution, Dec 2025".
@@ -224,8 +231,9 @@ impl DateRule {
         is_open: &dyn Fn(NaiveDate) -> bool,
     ) -> Option<NaiveDate> {
         let month = review_month.checked_sub_months(Months::new(self.months_before.into()))?;
-        let mut day =
-            moved.or_else(|| self.day.within(month, is_open))?.checked_sub_days(Days::new(self.days_before.into()))?;
+        let mut day = moved
+            .or_else(|| self.day.within(month, is_open))?
+            .checked_sub_days(Days::new(self.days_before.into()))?;
         if let Some(more) = self.business_days_before.checked_sub(1) {
             day = days_back(day).skip(1).filter(|day| is_open(*day)).nth(more.into())?;
         }
@@ -259,7 +267,9 @@ impl Schedule {
                 nominal: rule.day_for(month, from, &is_weekday)?,
             })
         };
-        let effective = moved.map(|day| ScheduledDay { day, nominal: day }).or_else(|| date(&self.effective))?;
+        let effective = moved
+            .map(|day| ScheduledDay { day, nominal: day })
+            .or_else(|| date(&self.effective))?;
         let later = || effective.day.iter_days().skip(1);
         Some(ReviewDates {
             kind,
@@ -272,7 +282,11 @@ impl Schedule {
                 day: later().find(|day| is_open(*day))?,
                 nominal: later().find(|day| is_weekday(*day))?,
             },
-            other: self.other.iter().filter_map(|(name, rule)| Some((name.clone(), date(rule)?))).collect(),
+            other: self
+                .other
+                .iter()
+                .filter_map(|(name, rule)| Some((name.clone(), date(rule)?)))
+                .collect(),
         })
     }
 }

@@ -10,8 +10,10 @@ impl Methodology {
 
     /// What one of this index's steps does.
     pub fn sentence(&self, step: &Step) -> String {
-        let dates =
-            step.dates_words().map(|span| format!(" It applies to reviews effective {span}.")).unwrap_or_default();
+        let dates = step
+            .dates_words()
+            .map(|span| format!(" It applies to reviews effective {span}."))
+            .unwrap_or_default();
         step.says
             .as_ref()
             .and_then(|says| self.filled(step, says))

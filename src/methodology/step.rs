@@ -158,7 +158,9 @@ impl TryFrom<Written> for Step {
         let rules = [
             written.keep.map(|test| Filter { mode: FilterMode::Keep, test }.into()),
             written.drop.map(|test| Filter { mode: FilterMode::Drop, test }.into()),
-            written.keep_issuer.map(|test| Filter { mode: FilterMode::KeepIssuer, test }.into()),
+            written
+                .keep_issuer
+                .map(|test| Filter { mode: FilterMode::KeepIssuer, test }.into()),
             written.classify.map(Rule::from),
             written.one_per_issuer.map(Rule::from),
             written.rank.map(Rule::from),

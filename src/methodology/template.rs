@@ -204,7 +204,11 @@ impl Definition {
 
     /// The columns and measures that its tests, rankings, weights and formulas name.
     pub fn fields(&self) -> impl Iterator<Item = &str> {
-        let of_groups = self.groups.iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
+        let of_groups = self
+            .groups
+            .iter()
+            .flat_map(|groups| &groups.list)
+            .filter_map(|group| group.when.as_ref());
         let tests = self.steps.iter().flat_map(|step| &step.unless).chain(of_groups);
         let of_rules = self.steps.iter().flat_map(|step| step.rule.format().fields());
         let named = of_rules.chain(tests.flat_map(Test::checks).map(|check| &check.field));
@@ -236,13 +240,23 @@ impl Methodology {
         let (stem, rule) = template.rule(size);
         let weighs = |rule: &Rule| rule.weight().is_some();
         draft.steps.retain(|step| !(weighs(&rule) && weighs(&step.rule)));
-        let under = self.built_on().flat_map(|index| &index.definition().steps).filter(|step| !weighs(&step.rule));
+        let under = self
+            .built_on()
+            .flat_map(|index| &index.definition().steps)
+            .filter(|step| !weighs(&step.rule));
         let taken: Vec<_> = draft.steps.iter().chain(under).map(|step| step.id.as_str()).collect();
-        let mut ids = [stem.to_owned()].into_iter().chain((2..=taken.len() + 1).map(|n| format!("{stem}-{n}")));
+        let mut ids = [stem.to_owned()]
+            .into_iter()
+            .chain((2..=taken.len() + 1).map(|n| format!("{stem}-{n}")));
         let id = ids.find(|id| !taken.contains(&id.as_str())).unwrap_or_default();
-        let position =
-            draft.steps.iter().position(|step| step.rule.phase() > rule.phase()).unwrap_or(draft.steps.len());
-        draft.steps.insert(position, Step::new(id, rule.format().default_title(self), rule));
+        let position = draft
+            .steps
+            .iter()
+            .position(|step| step.rule.phase() > rule.phase())
+            .unwrap_or(draft.steps.len());
+        draft
+            .steps
+            .insert(position, Step::new(id, rule.format().default_title(self), rule));
         position
     }
 
@@ -288,6 +302,12 @@ mod tests {
         draft.rename_group("Tier 3", Some("Tail"));
         let renamed = Methodology::new(draft).unwrap();
         assert!(renamed.to_toml().contains("pct = { Middle = 3 }"));
-        assert!(renamed.definition().steps.iter().any(|step| renamed.title(step) == "Tail at most 10%"));
+        assert!(
+            renamed
+                .definition()
+                .steps
+                .iter()
+                .any(|step| renamed.title(step) == "Tail at most 10%")
+        );
     }
 }

@@ -107,7 +107,9 @@ impl Test {
     /// Whether it asks if a security is a current member, or has an easier limit for those.
     pub fn favours_members(&self) -> bool {
         let has_buffer = |check: &Check| matches!(check.compare, Compare::Number { members: Some(_), .. });
-        self.checks().into_iter().any(|check| check.field == super::measure::MEMBER || has_buffer(check))
+        self.checks()
+            .into_iter()
+            .any(|check| check.field == super::measure::MEMBER || has_buffer(check))
     }
 
     pub(super) fn depth(&self) -> usize {

@@ -22,7 +22,11 @@ pub(super) fn faults(methodology: &Methodology) -> Vec<Located> {
     checker.levels();
     checker.measures();
     // Every step would go through them all.
-    if checker.faults.iter().any(|each| matches!(each.fault, Fault::TooManyMeasures(_))) {
+    if checker
+        .faults
+        .iter()
+        .any(|each| matches!(each.fault, Fault::TooManyMeasures(_)))
+    {
         return checker.faults;
     }
     checker.shared_tests();
@@ -54,7 +58,8 @@ impl Checker<'_> {
             let named = |(_, step): (_, &Step)| {
                 (step.id.clone(), step.title.split('{').next().unwrap_or_default().trim().to_owned())
             };
-            self.faults.push(Located { step: self.step.map(named), ..Located::new(&self.path, fault) });
+            self.faults
+                .push(Located { step: self.step.map(named), ..Located::new(&self.path, fault) });
         }
     }
 
@@ -66,7 +71,8 @@ impl Checker<'_> {
         let has_start = definition.rebalance == Rebalance::Members || definition.base.is_some();
         self.at(&["rebalance"]).require(has_start, Fault::RebalanceWithoutBase);
         self.at(&["uses"]).require(definition.uses.is_empty(), Fault::NestedUses);
-        self.at(&["step"]).require(definition.steps.len() <= MOST_STEPS, Fault::TooManySteps(MOST_STEPS));
+        self.at(&["step"])
+            .require(definition.steps.len() <= MOST_STEPS, Fault::TooManySteps(MOST_STEPS));
         for kind in KINDS.into_iter().filter(|kind| methodology.has(*kind)) {
             let steps = methodology.weighting(kind);
             // A rule can change only on a day that some step names, or on the day after.
@@ -79,14 +85,15 @@ impl Checker<'_> {
                 .map(|(_, step)| step.from.map(|day| day.0))
                 .min()
                 .flatten();
-            let once =
-                edges.flatten().chain([NaiveDate::MIN]).filter(|day| first.is_none_or(|first| *day >= first)).all(
-                    |day| {
-                        let running = steps.iter().filter(|(_, step)| step.is_in_force(day));
-                        let weighs: Vec<_> = running.map(|(_, step)| step.rule.weight().is_some()).collect();
-                        weighs.first() == Some(&true) && !weighs[1..].contains(&true)
-                    },
-                );
+            let once = edges
+                .flatten()
+                .chain([NaiveDate::MIN])
+                .filter(|day| first.is_none_or(|first| *day >= first))
+                .all(|day| {
+                    let running = steps.iter().filter(|(_, step)| step.is_in_force(day));
+                    let weighs: Vec<_> = running.map(|(_, step)| step.rule.weight().is_some()).collect();
+                    weighs.first() == Some(&true) && !weighs[1..].contains(&true)
+                });
             self.require(once, Fault::NotOneWeightStep(kind));
         }
     }
@@ -94,7 +101,8 @@ impl Checker<'_> {
     fn schedule(&mut self) {
         let Some(schedule) = &self.methodology.definition().schedule else { return };
         let mut months = schedule.reconstitution.iter().chain(&schedule.rebalance);
-        self.at(&["schedule"]).require(months.all(|month| (1..=12).contains(month)), Fault::BadMonth);
+        self.at(&["schedule"])
+            .require(months.all(|month| (1..=12).contains(month)), Fault::BadMonth);
         self.require(!schedule.reconstitution.is_empty(), Fault::NoReconstitution);
         let apart = !schedule.rebalance.iter().any(|month| schedule.reconstitution.contains(month));
         self.require(apart, Fault::MonthOfBothKinds);
@@ -110,7 +118,11 @@ impl Checker<'_> {
         self.require(ordered, Fault::DaysOutOfOrder);
         let months: Vec<_> = schedule.moved.iter().map(|day| (day.0.year(), day.0.month())).collect();
         for (position, (day, month)) in schedule.moved.iter().zip(&months).enumerate() {
-            let is_due = schedule.reconstitution.iter().chain(&schedule.rebalance).any(|own| *own == month.1);
+            let is_due = schedule
+                .reconstitution
+                .iter()
+                .chain(&schedule.rebalance)
+                .any(|own| *own == month.1);
             self.require(is_due, Fault::MovedOffSchedule(day.0));
             self.require(!months[..position].contains(month), Fault::MovedTwice(day.0));
         }
@@ -124,8 +136,11 @@ impl Checker<'_> {
             self.at(&["levels"]).require(false, fault);
         }
         if let Some(last) = levels.fast_track.as_ref().map(|track| &track.screens_through) {
-            let known =
-                self.methodology.chain().flat_map(|index| &index.definition().steps).any(|step| step.id == *last);
+            let known = self
+                .methodology
+                .chain()
+                .flat_map(|index| &index.definition().steps)
+                .any(|step| step.id == *last);
             self.at(&["levels"]).require(known, Fault::UnknownFastTrackStep(last.clone()));
         }
     }
@@ -135,12 +150,18 @@ impl Checker<'_> {
         if let Some(limit) = &definition.float_limit {
             self.at(&["float_limit"]).percent("at_most_pct", "the limit", limit.at_most_pct);
             self.test(&limit.when);
-            let plain = limit.when.checks().iter().all(|check| measure::built_in(&check.field).is_none());
+            let plain = limit
+                .when
+                .checks()
+                .iter()
+                .all(|check| measure::built_in(&check.field).is_none());
             self.require(plain, Fault::FloatLimitOnMeasure);
         }
         let groups = definition.groups.as_ref().map_or(&[][..], |groups| &groups.list);
         for (position, group) in groups.iter().enumerate() {
-            let fresh = groups[..position].iter().all(|earlier| !earlier.name.eq_ignore_ascii_case(&group.name));
+            let fresh = groups[..position]
+                .iter()
+                .all(|earlier| !earlier.name.eq_ignore_ascii_case(&group.name));
             self.at(&["groups", "list", &position.to_string()])
                 .require(fresh, Fault::GroupNameTaken(group.name.clone()));
             if let Some(when) = &group.when {
@@ -155,17 +176,25 @@ impl Checker<'_> {
         let methodology = self.methodology;
         let measures = &self.methodology.definition().measures;
         let count: usize = methodology.chain().map(|index| index.definition().measures.len()).sum();
-        self.at(&["measure"]).require(count <= MOST_MEASURES, Fault::TooManyMeasures(MOST_MEASURES));
+        self.at(&["measure"])
+            .require(count <= MOST_MEASURES, Fault::TooManyMeasures(MOST_MEASURES));
         for (position, own) in measures.iter().enumerate().filter(|_| count <= MOST_MEASURES) {
             let name = &own.name;
             let number = position.to_string();
             // The engine reads these from the snapshot whatever a measure says.
             let is_fixed = [field::PRICE, field::SHARES, field::USD_RATE, field::FREE_FLOAT_PCT].contains(&&**name)
-                || measure::BUILT_IN.iter().any(|known| known.name == name || known.reads.contains(&&**name))
+                || measure::BUILT_IN
+                    .iter()
+                    .any(|known| known.name == name || known.reads.contains(&&**name))
                 || field::known(name).is_some_and(|known| !matches!(known.kind, Kind::Number(_)));
-            self.at(&["measure", &number]).require(!is_fixed, Fault::MeasureNameTaken(name.clone()));
-            let is_circular = methodology.measures_behind(name).iter().any(|other| other.parts().contains(&&**name));
-            self.at(&["measure", &number, "formula"]).require(!is_circular, Fault::CircularMeasure(name.clone()));
+            self.at(&["measure", &number])
+                .require(!is_fixed, Fault::MeasureNameTaken(name.clone()));
+            let is_circular = methodology
+                .measures_behind(name)
+                .iter()
+                .any(|other| other.parts().contains(&&**name));
+            self.at(&["measure", &number, "formula"])
+                .require(!is_circular, Fault::CircularMeasure(name.clone()));
             own.formula.numbers().into_iter().for_each(|part| self.is_numeric(part));
             for flag in own.formula.flags() {
                 self.require(
@@ -194,7 +223,10 @@ impl Checker<'_> {
     /// A measure can be read only once its population is known. Groups are formed before the index's first step.
     pub fn reads(&mut self, field: &str) {
         let later = &self.methodology.definition().steps[self.step.map_or(0, |(position, _)| position)..];
-        let unknown = self.methodology.populations_behind(field).find(|id| later.iter().any(|step| step.id == **id));
+        let unknown = self
+            .methodology
+            .populations_behind(field)
+            .find(|id| later.iter().any(|step| step.id == **id));
         if let Some(id) = unknown {
             self.require(false, Fault::ReadTooSoon(field.to_owned(), id.clone()));
         }
@@ -214,14 +246,18 @@ impl Checker<'_> {
         self.at(&["step", &number, "id"]).require(is_id(&step.id), Fault::BadId);
         let together = |other: &&Step| KINDS.iter().any(|kind| step.runs_on(*kind) && other.runs_on(*kind));
         let under = methodology.built_on().flat_map(|index| &index.definition().steps);
-        let mut others = earlier.iter().chain(under.filter(|other| !other.rule.is_weighting())).filter(together);
+        let mut others = earlier
+            .iter()
+            .chain(under.filter(|other| !other.rule.is_weighting()))
+            .filter(together);
         let taken = Step::RESERVED_IDS.contains(&step.id.as_str()) || others.any(|other| other.id == step.id);
         self.require(!taken, Fault::StepIdTaken);
         if let Some(day) = &step.as_of {
             let known = methodology
                 .schedule()
                 .is_some_and(|schedule| day == ReviewDates::WEIGHTING || schedule.other.contains_key(day));
-            self.at(&["step", &number, "as_of"]).require(known, Fault::UnknownDay(day.clone()));
+            self.at(&["step", &number, "as_of"])
+                .require(known, Fault::UnknownDay(day.clone()));
         }
         let in_order = step.rule.is_weighting() || !earlier.iter().any(|other| other.rule.is_weighting());
         self.at(&["step", &number]).require(in_order, Fault::SelectionAfterWeighting);
@@ -286,7 +322,10 @@ impl Checker<'_> {
     }
 
     fn is_numeric(&mut self, field: &str) {
-        let holds = self.methodology.kind_of(field).is_none_or(|kind| matches!(kind, Kind::Number(_)));
+        let holds = self
+            .methodology
+            .kind_of(field)
+            .is_none_or(|kind| matches!(kind, Kind::Number(_)));
         self.require(holds, Fault::NotNumeric(field.to_owned()));
     }
 
@@ -302,8 +341,10 @@ impl Checker<'_> {
 
     pub fn group_names<'n>(&mut self, names: impl IntoIterator<Item = &'n String>) {
         for name in names {
-            let known =
-                self.methodology.groups().is_some_and(|groups| groups.list.iter().any(|group| group.name == *name));
+            let known = self
+                .methodology
+                .groups()
+                .is_some_and(|groups| groups.list.iter().any(|group| group.name == *name));
             self.require(known, Fault::UnknownGroup(name.clone()));
         }
     }
@@ -320,7 +361,10 @@ impl Checker<'_> {
 }
 
 fn is_id(id: &str) -> bool {
-    !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit() || byte == b'-')
+    !id.is_empty()
+        && id
+            .bytes()
+            .all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit() || byte == b'-')
 }
 
 #[cfg(test)]

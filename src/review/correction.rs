@@ -26,9 +26,11 @@ pub struct AppliedCorrection {
 pub fn cell_words(universe: &Universe, column: &str, value: &OwnedValue) -> String {
     match (value.as_value(), universe.column(column)) {
         (Value::Blank, _) => "blank".into(),
-        (Value::Number(number), _) => {
-            words::grouped(number.round_dp(if number.abs() < Decimal::from(100_000) { 8 } else { 0 }).normalize())
-        }
+        (Value::Number(number), _) => words::grouped(
+            number
+                .round_dp(if number.abs() < Decimal::from(100_000) { 8 } else { 0 })
+                .normalize(),
+        ),
         (value, Some(column)) => words::value(value, column.kind()),
         (value, None) => value.to_string(),
     }
@@ -50,7 +52,10 @@ impl AppliedCorrection {
 impl Request {
     /// The snapshot's column, or else that of another data day.
     pub fn column(&self, name: &str) -> Option<&Column> {
-        [&self.universe].into_iter().chain(self.dated.values()).find_map(|day| day.column(name))
+        [&self.universe]
+            .into_iter()
+            .chain(self.dated.values())
+            .find_map(|day| day.column(name))
     }
 
     /// The review on corrected data.
@@ -67,7 +72,10 @@ impl Request {
         let edits = corrections.iter().zip(&cells).filter_map(|(each, cell)| {
             Some(CellEdit { row: cell.as_ref()?.0, column: each.column.clone(), value: each.value.clone() })
         });
-        let edited = self.universe.with_consequences(edits.collect()).and_then(|edits| self.with_cells(&edits));
+        let edited = self
+            .universe
+            .with_consequences(edits.collect())
+            .and_then(|edits| self.with_cells(&edits));
         let applied = |(correction, cell): (&Correction, Option<(Row, OwnedValue)>)| AppliedCorrection {
             correction: correction.clone(),
             was: cell.filter(|_| edited.is_ok()).map(|(_, was)| was),
@@ -82,7 +90,10 @@ impl Request {
         let dates = if edits.is_empty() || self.dated.is_empty() { None } else { self.next_scheduled() };
         for (name, day) in &mut edited.dated {
             let has_our_shares = dates.as_ref().is_some_and(|dates| dates.gives_only_prices(name));
-            let carried: Vec<_> = edits.iter().filter_map(|edit| self.carried(edit, day, has_our_shares)).collect();
+            let carried: Vec<_> = edits
+                .iter()
+                .filter_map(|edit| self.carried(edit, day, has_our_shares))
+                .collect();
             *day = day.with_cells(&carried)?;
         }
         Ok(edited)

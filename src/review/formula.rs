@@ -21,7 +21,10 @@ pub struct Evaluation<'a> {
 
 /// To 15 significant digits, so that the last bits of a float decide nothing.
 pub fn from_float(number: f64) -> Option<Decimal> {
-    let rounded: f64 = format!("{number:.14e}").parse().ok().filter(|number: &f64| number.abs() <= 1e28)?;
+    let rounded: f64 = format!("{number:.14e}")
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.abs() <= 1e28)?;
     rounded.to_string().parse().ok()
 }
 
@@ -40,7 +43,9 @@ impl<'a> Evaluation<'a> {
 
     pub fn values(&self) -> Numbers {
         let values = self.of(self.measure.formula.expression()).into_iter();
-        values.map(|value| value.filter(|value| value.abs() <= LARGEST_NUMBER)).collect()
+        values
+            .map(|value| value.filter(|value| value.abs() <= LARGEST_NUMBER))
+            .collect()
     }
 
     fn of(&self, expression: &Expression) -> Numbers {
@@ -80,12 +85,14 @@ impl<'a> Evaluation<'a> {
         match question {
             Question::Flag(name) => {
                 let cells = self.frame.cells(name);
-                rows.map(|row| if let Value::Flag(flag) = cells.get(row) { Some(flag) } else { None }).collect()
+                rows.map(|row| if let Value::Flag(flag) = cells.get(row) { Some(flag) } else { None })
+                    .collect()
             }
             Question::Compare(left, relation, right) => {
                 let left = self.of(left);
                 let right = self.of(right);
-                rows.map(|row| Some(relation.1.contains(&left[row]?.cmp(&right[row]?)))).collect()
+                rows.map(|row| Some(relation.1.contains(&left[row]?.cmp(&right[row]?))))
+                    .collect()
             }
         }
     }
@@ -131,8 +138,11 @@ impl<'a> Evaluation<'a> {
         }
         for rows in parts.into_values() {
             let counts = |row: &&Row| among[**row] && arguments.iter().all(|argument| argument[**row].is_some());
-            let mut population: Vec<_> =
-                rows.iter().filter(counts).filter_map(|&row| Some((row, arguments[0][row]?))).collect();
+            let mut population: Vec<_> = rows
+                .iter()
+                .filter(counts)
+                .filter_map(|&row| Some((row, arguments[0][row]?)))
+                .collect();
             // Largest first, by the keys where there are any. In one order, sums do not depend on that of the rows.
             let keys = &arguments[usize::from(arguments.len() > 1)..];
             population.sort_by_cached_key(|(row, _)| {
@@ -141,9 +151,10 @@ impl<'a> Evaluation<'a> {
             let values: Vec<_> = population.iter().map(|(_, value)| *value).collect();
             match over(function, &values) {
                 Outcome::ForAll(value) => rows.iter().for_each(|row| results[*row] = value),
-                Outcome::Each(values) => {
-                    population.iter().zip(values).for_each(|((row, _), value)| results[*row] = value)
-                }
+                Outcome::Each(values) => population
+                    .iter()
+                    .zip(values)
+                    .for_each(|((row, _), value)| results[*row] = value),
             }
         }
         results
@@ -156,7 +167,11 @@ impl<'a> Evaluation<'a> {
 
     fn written(&self, expression: &Expression, row: Row, is_operand: bool) -> String {
         let list = |arguments: &[Expression]| {
-            arguments.iter().map(|argument| self.written(argument, row, false)).collect::<Vec<_>>().join(", ")
+            arguments
+                .iter()
+                .map(|argument| self.written(argument, row, false))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         match expression {
             Expression::Number(number) => words::grouped(*number),
@@ -212,8 +227,10 @@ enum Outcome {
 
 /// `values` are in order, largest first but for `running`.
 fn over(function: Across, values: &[Decimal]) -> Outcome {
-    let sum =
-        values.iter().try_fold(Decimal::ZERO, |sum, value| sum.checked_add(*value)).filter(|_| !values.is_empty());
+    let sum = values
+        .iter()
+        .try_fold(Decimal::ZERO, |sum, value| sum.checked_add(*value))
+        .filter(|_| !values.is_empty());
     let mean = sum.and_then(|sum| sum.checked_div(values.len().into()));
     let each = |value: &mut dyn FnMut(Decimal) -> Option<Decimal>| {
         Outcome::Each(values.iter().map(|own| value(*own)).collect())
@@ -222,8 +239,9 @@ fn over(function: Across, values: &[Decimal]) -> Outcome {
         Across::Sum => Outcome::ForAll(sum),
         Across::Mean => Outcome::ForAll(mean),
         Across::Median => {
-            let middle =
-                values.get(values.len() / 2).and_then(|lower| lower.checked_add(values[(values.len() - 1) / 2]));
+            let middle = values
+                .get(values.len() / 2)
+                .and_then(|lower| lower.checked_add(values[(values.len() - 1) / 2]));
             Outcome::ForAll(middle.map(|twice| twice / Decimal::TWO))
         }
         Across::Smallest => Outcome::ForAll(values.last().copied()),

@@ -64,7 +64,11 @@ impl Frame {
     /// Those that passed a step, and at a rebalance the members too.
     pub fn population(&self, step: &StepId) -> Option<Vec<bool>> {
         let passed = self.passed.get(step)?.iter().zip(&*self.members);
-        Some(passed.map(|(passed, is_member)| *passed || (*is_member && self.kind == ReviewKind::Rebalance)).collect())
+        Some(
+            passed
+                .map(|(passed, is_member)| *passed || (*is_member && self.kind == ReviewKind::Rebalance))
+                .collect(),
+        )
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -72,7 +76,10 @@ impl Frame {
     }
 
     pub fn kind(&self, name: &str) -> Kind {
-        self.index.kind_of(name).or_else(|| self.universe.column(name).map(Column::kind)).unwrap_or(Kind::Text)
+        self.index
+            .kind_of(name)
+            .or_else(|| self.universe.column(name).map(Column::kind))
+            .unwrap_or(Kind::Text)
     }
 
     /// A column or measure, with blanks filled where they stand for a value. All blank if unknown.
@@ -163,7 +170,9 @@ impl Frame {
                 of_two("indicated_dividend", field::PRICE, &|_, dividend, price| dividend.checked_div(price))
             }
             measure::DIVIDEND_AMOUNT => of_two("indicated_dividend", field::SHARES, &|row, dividend, shares| {
-                dividend.checked_mul(shares)?.checked_mul(universe.usd_rate(row)? * universe.currency(row).scale())
+                dividend
+                    .checked_mul(shares)?
+                    .checked_mul(universe.usd_rate(row)? * universe.currency(row).scale())
             }),
             measure::MONTHS_LISTED => self.since_first_trade(LONG_AGO_MONTHS, |first| whole_months(first, self.date)),
             measure::TRADING_DAYS => {
@@ -187,12 +196,21 @@ impl Frame {
             let plain = Self { computed: Arc::default(), ..self.clone() };
             let unlimited =
                 Cells::Number(self.universe.rows().map(|row| stated.and_then(|cells| cells[row])).collect());
-            plain.computed.lock().ok()?.insert(field::FREE_FLOAT_PCT.into(), Arc::new(unlimited));
+            plain
+                .computed
+                .lock()
+                .ok()?
+                .insert(field::FREE_FLOAT_PCT.into(), Arc::new(unlimited));
             Some((Condition::bind(&limit.when, &plain, &[], WaiverScope::Whole)?, limit.at_most_pct.0))
         });
         let free_float = |row: Row| {
             let pct = stated.and_then(|cells| cells[row]).unwrap_or(Decimal::ONE_HUNDRED);
-            Some(limit.as_ref().filter(|(when, _)| when.passes(row)).map_or(pct, |(_, most)| pct.min(*most)))
+            Some(
+                limit
+                    .as_ref()
+                    .filter(|(when, _)| when.passes(row))
+                    .map_or(pct, |(_, most)| pct.min(*most)),
+            )
         };
         Cells::Number(self.universe.rows().map(free_float).collect())
     }

@@ -67,14 +67,22 @@ pub fn is_available(at: &Methodology, universe: &Universe, field: &str) -> bool 
 pub fn needs(request: &Request) -> Vec<Need> {
     let mut needs = Vec::new();
     let mut grouped = false;
-    for at in plan::shadowed(request).iter().chain(&plan::all_steps(request)).filter(|at| !at.step.off) {
+    for at in plan::shadowed(request)
+        .iter()
+        .chain(&plan::all_steps(request))
+        .filter(|at| !at.step.off)
+    {
         let mut reads = Reads::default();
         reads.step(&at.index, &at.step);
         // The first step to use the groups answers for their columns.
         if !grouped && uses_groups(&at.step.rule) {
             grouped = true;
-            let tests =
-                at.index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
+            let tests = at
+                .index
+                .groups()
+                .into_iter()
+                .flat_map(|groups| &groups.list)
+                .filter_map(|group| group.when.as_ref());
             tests.for_each(|test| {
                 reads.test(test, !matches!(at.step.rule.selection(), Some(SelectionRule::Classify(_))))
             });
@@ -101,13 +109,28 @@ pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
         let mut reads = Reads::default();
         let own = index.definition();
         // A base's weighting may be run with this index's measures, and the reverse.
-        index.chain().flat_map(|link| &link.definition().steps).for_each(|step| reads.step(index, step));
-        let of_groups =
-            index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
-        of_groups.chain(index.float_limit().map(|limit| &limit.when)).for_each(|test| reads.test(test, false));
-        let fields = reads.0.iter().map(|(field, ..)| *field).chain(own.measures.iter().map(|measure| &*measure.name));
-        columns
-            .extend(fields.flat_map(|field| index.columns_behind(field).into_iter().chain([field])).map(str::to_owned));
+        index
+            .chain()
+            .flat_map(|link| &link.definition().steps)
+            .for_each(|step| reads.step(index, step));
+        let of_groups = index
+            .groups()
+            .into_iter()
+            .flat_map(|groups| &groups.list)
+            .filter_map(|group| group.when.as_ref());
+        of_groups
+            .chain(index.float_limit().map(|limit| &limit.when))
+            .for_each(|test| reads.test(test, false));
+        let fields = reads
+            .0
+            .iter()
+            .map(|(field, ..)| *field)
+            .chain(own.measures.iter().map(|measure| &*measure.name));
+        columns.extend(
+            fields
+                .flat_map(|field| index.columns_behind(field).into_iter().chain([field]))
+                .map(str::to_owned),
+        );
         let levels = index.level_rules();
         columns.extend(levels.follows.into_iter().chain(levels.held_columns));
     }
@@ -125,11 +148,27 @@ fn expected_by_formulas(index: &Methodology, measure: &str, column: &str) -> Opt
 pub fn populations(at: &StepAt) -> Vec<StepId> {
     let mut reads = Reads::default();
     reads.step(&at.index, &at.step);
-    let tests = at.index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
+    let tests = at
+        .index
+        .groups()
+        .into_iter()
+        .flat_map(|groups| &groups.list)
+        .filter_map(|group| group.when.as_ref());
     tests.for_each(|test| reads.test(test, false));
-    let benchmarks =
-        at.step.rule.limits().into_iter().flat_map(|limits| &limits.0).filter_map(|limit| limit.against.as_ref());
-    reads.0.iter().flat_map(|(field, ..)| at.index.populations_behind(field)).chain(benchmarks).cloned().collect()
+    let benchmarks = at
+        .step
+        .rule
+        .limits()
+        .into_iter()
+        .flat_map(|limits| &limits.0)
+        .filter_map(|limit| limit.against.as_ref());
+    reads
+        .0
+        .iter()
+        .flat_map(|(field, ..)| at.index.populations_behind(field))
+        .chain(benchmarks)
+        .cloned()
+        .collect()
 }
 
 /// The absent columns among `needs`, each once.
@@ -210,7 +249,8 @@ impl<'a> Reads<'a> {
     }
 
     pub fn numbers(&mut self, fields: impl IntoIterator<Item = &'a str>, essential: bool) {
-        self.0.extend(fields.into_iter().map(|field| (field, essential, Some(Expects::Numbers))));
+        self.0
+            .extend(fields.into_iter().map(|field| (field, essential, Some(Expects::Numbers))));
     }
 
     pub fn keys(&mut self, keys: &'a [SortKey], essential: bool) {
@@ -220,6 +260,8 @@ impl<'a> Reads<'a> {
 
 /// The names of those among the absent columns that one step reads.
 pub fn waived_at(missing: &[Missing], step: &StepId) -> Vec<String> {
-    let at_step = missing.iter().filter(|missing| missing.steps.iter().any(|name| name.id == *step));
+    let at_step = missing
+        .iter()
+        .filter(|missing| missing.steps.iter().any(|name| name.id == *step));
     at_step.map(|missing| missing.column.clone()).collect()
 }

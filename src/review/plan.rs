@@ -34,7 +34,9 @@ impl StepAt {
 
     /// Why it did not run, if it is off.
     pub fn off_words(&self) -> Option<&'static str> {
-        self.step.off.then_some(if self.is_out_of_dates { "out of its dates" } else { "switched off" })
+        self.step
+            .off
+            .then_some(if self.is_out_of_dates { "out of its dates" } else { "switched off" })
     }
 
     pub fn id(&self) -> &StepId {
@@ -83,16 +85,30 @@ pub fn screens(request: &Request, index: &Methodology) -> Vec<StepAt> {
     let from_base = starts_from(request, index).is_some();
     let kind = if from_base { ReviewKind::Reconstitution } else { request.kind };
     let opening = [(!from_base).then(Step::data), (kind == ReviewKind::Rebalance).then(Step::members)];
-    let own = index.definition().steps.iter().filter(|step| !step.rule.is_weighting() && step.runs_on(kind));
-    opening.iter().flatten().chain(own).map(|step| StepAt::in_review(request, index, step)).collect()
+    let own = index
+        .definition()
+        .steps
+        .iter()
+        .filter(|step| !step.rule.is_weighting() && step.runs_on(kind));
+    opening
+        .iter()
+        .flatten()
+        .chain(own)
+        .map(|step| StepAt::in_review(request, index, step))
+        .collect()
 }
 
 /// The weighting steps. A rebalance that lacks its members' tilts weights as a reconstitution does.
 pub fn weighting(request: &Request) -> Vec<StepAt> {
     let kind = if lacks_tilts(request) { ReviewKind::Reconstitution } else { request.kind };
-    let steps =
-        request.methodology.weighting(kind).into_iter().map(|(index, step)| StepAt::in_review(request, index, step));
-    steps.filter(|at| !(at.is_out_of_dates && at.step.rule.weight().is_some())).collect()
+    let steps = request
+        .methodology
+        .weighting(kind)
+        .into_iter()
+        .map(|(index, step)| StepAt::in_review(request, index, step));
+    steps
+        .filter(|at| !(at.is_out_of_dates && at.step.rule.weight().is_some()))
+        .collect()
 }
 
 pub fn lacks_tilts(request: &Request) -> bool {
@@ -103,7 +119,9 @@ pub fn lacks_tilts(request: &Request) -> bool {
 /// Whether the index's rebalance keeps its members' tilts.
 pub fn is_tilted(index: &Methodology) -> bool {
     let steps = index.weighting(ReviewKind::Rebalance);
-    steps.iter().any(|(_, step)| step.rule.weight().is_some_and(|weight| weight.tilted))
+    steps
+        .iter()
+        .any(|(_, step)| step.rule.weight().is_some_and(|weight| weight.tilted))
 }
 
 fn has_tilts(request: &Request, index: &Methodology) -> bool {
@@ -141,8 +159,11 @@ pub fn shadowed(request: &Request) -> Vec<StepAt> {
     if request.kind == ReviewKind::Reconstitution {
         return Vec::new();
     }
-    let named: Vec<_> =
-        all_steps(request).iter().filter(|at| !at.step.off).flat_map(super::needs::populations).collect();
+    let named: Vec<_> = all_steps(request)
+        .iter()
+        .filter(|at| !at.step.off)
+        .flat_map(super::needs::populations)
+        .collect();
     let mut steps = if named.is_empty() { Vec::new() } else { all_steps(&request.as_reconstitution()) };
     steps.truncate(steps.iter().rposition(|at| named.contains(at.id())).map_or(0, |last| last + 1));
     steps

@@ -67,10 +67,17 @@ impl Request {
         let inherits = index.id() != own.id() && self.is_corrected(EngineCorrection::MembersOfBases);
         let is_above = move |other: &Methodology| other.chain().skip(1).any(|base| base.id() == index.id());
         let labels = self.members.by_index.iter().filter(move |(id, _)| {
-            inherits && own.index(id).cloned().or_else(|| catalogue::find(id)).is_some_and(|other| is_above(&other))
+            inherits
+                && own
+                    .index(id)
+                    .cloned()
+                    .or_else(|| catalogue::find(id))
+                    .is_some_and(|other| is_above(&other))
         });
         let unlabelled = self.members.unlabelled.iter().filter(move |_| inherits && is_above(own));
-        self.members_of(index).chain(labels.flat_map(|(_, holdings)| holdings)).chain(unlabelled)
+        self.members_of(index)
+            .chain(labels.flat_map(|(_, holdings)| holdings))
+            .chain(unlabelled)
     }
 
     /// The same review, had it been a reconstitution.
@@ -81,7 +88,9 @@ impl Request {
 
     /// The close after which it takes effect; its own date where it has no schedule.
     pub fn effective_day(&self) -> NaiveDate {
-        self.effective.or_else(|| Some(self.next_scheduled()?.effective.day)).unwrap_or(self.date)
+        self.effective
+            .or_else(|| Some(self.next_scheduled()?.effective.day))
+            .unwrap_or(self.date)
     }
 
     pub fn is_corrected(&self, correction: EngineCorrection) -> bool {
@@ -90,16 +99,28 @@ impl Request {
 
     /// The days other than the selection day whose data the review reads, by name.
     pub fn data_days(&self) -> BTreeSet<String> {
-        let steps = plan::shadowed(self).into_iter().chain(plan::all_steps(self)).filter(|at| !at.step.off);
+        let steps = plan::shadowed(self)
+            .into_iter()
+            .chain(plan::all_steps(self))
+            .filter(|at| !at.step.off);
         let shares = self.methodology.schedule().and_then(|schedule| schedule.shares.as_ref());
-        steps.filter_map(|at| at.step.as_of).chain(shares.map(|_| ReviewDates::SHARES.to_owned())).collect()
+        steps
+            .filter_map(|at| at.step.as_of)
+            .chain(shares.map(|_| ReviewDates::SHARES.to_owned()))
+            .collect()
     }
 
     /// Whether the index's groups are those of its last reconstitution, and not of this day's data.
     pub fn holds_groups(&self, index: &Methodology) -> bool {
         let held = index.level_rules().held_columns;
-        let tests = index.groups().into_iter().flat_map(|groups| &groups.list).filter_map(|group| group.when.as_ref());
-        let mut read = tests.flat_map(Test::checks).flat_map(|check| index.columns_behind(&check.field));
+        let tests = index
+            .groups()
+            .into_iter()
+            .flat_map(|groups| &groups.list)
+            .filter_map(|group| group.when.as_ref());
+        let mut read = tests
+            .flat_map(Test::checks)
+            .flat_map(|check| index.columns_behind(&check.field));
         self.kind == ReviewKind::Rebalance && read.any(|column| held.iter().any(|name| name == column))
     }
 
@@ -119,7 +140,10 @@ impl Request {
 
     /// The first review of this kind that takes effect on or after the date.
     pub fn next_scheduled(&self) -> Option<ReviewDates> {
-        let mut reviews = self.methodology.reviews(self.date.year()..=self.date.year() + 1, &self.calendar).into_iter();
+        let mut reviews = self
+            .methodology
+            .reviews(self.date.year()..=self.date.year() + 1, &self.calendar)
+            .into_iter();
         reviews.find(|review| review.kind == self.kind && review.effective.day >= self.date)
     }
 
@@ -127,11 +151,15 @@ impl Request {
     pub fn scheduled(&self) -> Option<ReviewDates> {
         /// A snapshot from longer before a selection day than this is not taken to be for that review.
         const EARLIEST_DATA_DAYS: i64 = 14;
-        self.next_scheduled().filter(|review| (review.selection.day - self.date).num_days() <= EARLIEST_DATA_DAYS)
+        self.next_scheduled()
+            .filter(|review| (review.selection.day - self.date).num_days() <= EARLIEST_DATA_DAYS)
     }
 
     pub fn universe_for(&self, step: &Step) -> &Universe {
-        step.as_of.as_ref().and_then(|day| self.dated.get(day)).unwrap_or(&self.universe)
+        step.as_of
+            .as_ref()
+            .and_then(|day| self.dated.get(day))
+            .unwrap_or(&self.universe)
     }
 }
 

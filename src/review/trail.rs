@@ -44,8 +44,9 @@ pub fn run(request: Request) -> Trail {
     let mut selector = Selector::new(&request, &waived);
     let mut screens = Vec::new();
     let mut weighting = None;
-    let result =
-        check(&request, unwaived).and_then(|()| needs::check_types(&needs, &request.universe)).and_then(|()| {
+    let result = check(&request, unwaived)
+        .and_then(|()| needs::check_types(&needs, &request.universe))
+        .and_then(|()| {
             let mut selection = selector.run();
             let result = weigh(&request, &mut selector, &mut selection, &mut weighting);
             screens.clone_from(&selection.screens);
@@ -90,7 +91,11 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
     for each @ Override { id, action, reason, .. } in &request.overrides {
         let own = &request.methodology;
         let Some(index) = own.index(each.made_in(own.id())) else {
-            let known = [own].into_iter().chain(own.built_on()).map(|index| index.id().clone()).collect();
+            let known = [own]
+                .into_iter()
+                .chain(own.built_on())
+                .map(|index| index.id().clone())
+                .collect();
             let problem = OverrideProblem::UnknownIndex { index: each.made_in(own.id()).clone(), known };
             return Err(Failure::BadOverride { id: id.clone(), problem });
         };
@@ -130,15 +135,21 @@ fn weigh(
     let sizes = Sizes::new(&rule, &frame, tilts.as_deref());
     let selected = frame.universe.rows().filter(|row| selection.has(*row));
     // Without a group, a passed security would escape the multipliers that all the others bear.
-    let size = |row| sizes.of(row).filter(|_| rule.times.is_empty() || !selection.ungrouped.contains(&row));
+    let size = |row| {
+        sizes
+            .of(row)
+            .filter(|_| rule.times.is_empty() || !selection.ungrouped.contains(&row))
+    };
     let members: Vec<_> = selected.clone().filter_map(|row| Some((row, size(row)?))).collect();
     if members.len() < selected.count() {
         let verdicts = frame.universe.rows().map(|row| Verdict::of(size(row).is_some())).collect();
         selector.record(selection, at.clone(), Facts::Unweighable, verdicts);
     }
     if members.is_empty() {
-        let emptied =
-            selection.screens.iter().find(|screen| screen.counts.came_in > 0 && screen.counts.still_in() == 0);
+        let emptied = selection
+            .screens
+            .iter()
+            .find(|screen| screen.counts.came_in > 0 && screen.counts.still_in() == 0);
         let cause = emptied.map_or(EmptyCause::NoRows, |screen| EmptyCause::AllExcluded {
             step: screen.at.title(),
             count: screen.counts.came_in,
@@ -157,7 +168,10 @@ fn weigh(
 impl Trail {
     /// The values as the last step that ran saw them.
     pub fn last_frame(&self) -> Option<&Frame> {
-        self.weighting.as_ref().map(|weighting| &weighting.frame).or(self.screens.last().map(|screen| &screen.frame))
+        self.weighting
+            .as_ref()
+            .map(|weighting| &weighting.frame)
+            .or(self.screens.last().map(|screen| &screen.frame))
     }
 
     pub fn universe(&self) -> &Universe {
@@ -178,7 +192,10 @@ impl Trail {
     }
 
     fn find_before(&self) -> Option<Before> {
-        let as_of = self.weighting.as_ref().and_then(|weighting| weighting.steps.first()?.at.step.as_of.as_deref());
+        let as_of = self
+            .weighting
+            .as_ref()
+            .and_then(|weighting| weighting.steps.first()?.at.step.as_of.as_deref());
         let priced = self.proforma().map_or(self.universe(), Proforma::universe);
         Before::new(&self.request, priced, as_of.is_none_or(|day| day == ReviewDates::WEIGHTING))
     }
@@ -190,7 +207,9 @@ impl Trail {
 
     /// Whether the security passed every screen.
     pub fn is_in(&self, row: Row) -> bool {
-        self.screens.last().is_some_and(|last| last.entered(row) && last.verdict(row).passes())
+        self.screens
+            .last()
+            .is_some_and(|last| last.entered(row) && last.verdict(row).passes())
     }
 
     /// The first screen that the security failed.
@@ -200,25 +219,38 @@ impl Trail {
 
     /// The later screens that it would have failed too.
     pub fn also_fails(&self, row: Row) -> impl Iterator<Item = &Screen> {
-        self.screens.iter().map(Arc::as_ref).filter(move |screen| !screen.entered(row) && !screen.verdict(row).passes())
+        self.screens
+            .iter()
+            .map(Arc::as_ref)
+            .filter(move |screen| !screen.entered(row) && !screen.verdict(row).passes())
     }
 
     /// The committee's decisions on one security.
     pub fn overrides_of(&self, row: Row) -> impl Iterator<Item = &Override> {
-        self.request.overrides.iter().filter(move |each| each.id == *self.universe().id(row))
+        self.request
+            .overrides
+            .iter()
+            .filter(move |each| each.id == *self.universe().id(row))
     }
 
     /// The first call runs the review again without its overrides.
     pub fn by_overrides(&self) -> Option<&Difference> {
         let plain = || run(Request { overrides: Vec::new(), ..self.request.clone() });
-        let effect = || (!self.request.overrides.is_empty()).then(|| Difference::between(&plain(), self)).flatten();
+        let effect = || {
+            (!self.request.overrides.is_empty())
+                .then(|| Difference::between(&plain(), self))
+                .flatten()
+        };
         self.by_overrides.get_or_init(effect).as_ref()
     }
 
     /// The same from a review without the overrides that has been run already.
     pub fn note_plain(&self, plain: &Self) {
-        self.by_overrides
-            .get_or_init(|| (!self.request.overrides.is_empty()).then(|| Difference::between(plain, self)).flatten());
+        self.by_overrides.get_or_init(|| {
+            (!self.request.overrides.is_empty())
+                .then(|| Difference::between(plain, self))
+                .flatten()
+        });
     }
 
     /// Says so where an override on another security is why this one is in or out.

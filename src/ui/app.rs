@@ -78,7 +78,8 @@ impl App {
     fn collect_work(&mut self) {
         let Some(((doing, _), command)) = self.work.finished() else { return };
         let cause = "It stopped unexpectedly. What was open is unchanged.";
-        self.queue.push(command.unwrap_or_else(|| Command::fail(format!("{doing} failed"), &cause)));
+        self.queue
+            .push(command.unwrap_or_else(|| Command::fail(format!("{doing} failed"), &cause)));
     }
 
     fn apply_queue(&mut self, ctx: &Context) {
@@ -110,14 +111,20 @@ impl App {
             self.views.rules_file.ui(ui, &mut cx);
             self.views.change_bar.ui(ui, &mut cx);
             let status = super::present::Status { said: self.status.as_ref(), is_unsaved: session.is_unsaved() };
-            self.views.presentation.ui(ui, &mut cx, status, |ui, cx| self.views.security.ui(ui, cx));
+            self.views
+                .presentation
+                .ui(ui, &mut cx, status, |ui, cx| self.views.security.ui(ui, cx));
         } else {
             shell::top_bar(ui, &mut cx, session, &self.preferences);
             shell::status_bar(ui, &mut cx, session, self.status.as_ref());
             self.views.ui(ui, &mut cx);
         }
         kit::show_dialogs(ui, &mut cx, &mut self.dialogs);
-        if self.work.running().is_some_and(|(doing, started)| shell::wait_notice(ui, doing, *started)) {
+        if self
+            .work
+            .running()
+            .is_some_and(|(doing, started)| shell::wait_notice(ui, doing, *started))
+        {
             self.work.cancel();
         }
     }
@@ -157,14 +164,17 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         if self.dialogs.is_empty() && self.work.running().is_none() {
-            self.queue.extend(shell::shortcuts(ui, self.location.tab).into_iter().chain(files::dropped(ui)));
+            self.queue
+                .extend(shell::shortcuts(ui, self.location.tab).into_iter().chain(files::dropped(ui)));
         }
         self.draw(ui);
         kit::ring_the_focus(ui);
         self.apply_queue(ui);
         // A drag, or typing in one field, is one change to undo.
-        if let Some(session) =
-            self.session.as_mut().filter(|_| !ui.input(|input| input.pointer.any_down()) && !ui.text_edit_focused())
+        if let Some(session) = self
+            .session
+            .as_mut()
+            .filter(|_| !ui.input(|input| input.pointer.any_down()) && !ui.text_edit_focused())
         {
             session.undo.settle();
         }

@@ -45,7 +45,10 @@ impl App {
                 self.dialogs.push(Box::new(files::SaveProposalsFirst(Some(again))));
             }
             Command::Adopt { name, reviewed, confirmed: false, then }
-                if self.session.as_ref().is_some_and(|session| session.would_lose_work(&reviewed.workspace)) =>
+                if self
+                    .session
+                    .as_ref()
+                    .is_some_and(|session| session.would_lose_work(&reviewed.workspace)) =>
             {
                 self.ask_to_save(Command::Adopt { name, reviewed, confirmed: true, then });
             }
@@ -56,7 +59,8 @@ impl App {
             Command::Open(path) => self.queue.push(files::open(path)),
             Command::Save { ask, then } => {
                 let Some(session) = &self.session else { return };
-                self.queue.push(files::save(session.saved().filter(|_| !ask), &session.workspace, *then));
+                self.queue
+                    .push(files::save(session.saved().filter(|_| !ask), &session.workspace, *then));
             }
             Command::Saved { path, workspace } => {
                 if let Some(session) = &mut self.session {

@@ -53,7 +53,12 @@ impl MenuAction {
         [Self::Theme(ThemePreference::Light), Self::Theme(ThemePreference::Dark), Self::Theme(ThemePreference::System)];
 
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::MENU.into_iter().flatten().copied().chain(Tab::ALL.map(Self::GoTo)).chain(Self::THEMES)
+        Self::MENU
+            .into_iter()
+            .flatten()
+            .copied()
+            .chain(Tab::ALL.map(Self::GoTo))
+            .chain(Self::THEMES)
     }
 
     pub fn label(self) -> String {

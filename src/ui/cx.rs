@@ -39,7 +39,10 @@ impl<'a> Cx<'a> {
 
     /// What the tab on show is of, where that is not the review.
     pub fn plotted(&self) -> Option<&'a Plotted> {
-        self.workspace.plotted.as_ref().filter(|_| self.location.tab == Tab::History && !self.location.presenting)
+        self.workspace
+            .plotted
+            .as_ref()
+            .filter(|_| self.location.tab == Tab::History && !self.location.presenting)
     }
 
     /// The security in the panel.

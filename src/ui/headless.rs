@@ -38,7 +38,10 @@ impl Headless {
     /// Lays out and tessellates one frame, and returns its number of meshes.
     pub fn frame(&mut self) -> usize {
         let mut output = self.run(Vec::new());
-        let meshes = self.ctx.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point).len();
+        let meshes = self
+            .ctx
+            .tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point)
+            .len();
         output.drop_without_applying_deltas();
         meshes
     }
@@ -96,7 +99,8 @@ impl Headless {
             stack.extend(node.children());
         };
         let click = ActionRequest { action: Action::Click, target_tree: update.tree_id, target_node, data: None };
-        self.run(vec![Event::AccessKitActionRequest(click)]).drop_without_applying_deltas();
+        self.run(vec![Event::AccessKitActionRequest(click)])
+            .drop_without_applying_deltas();
         self.settle();
         // Some pages ask for a file.
         self.app.dialogs.clear();

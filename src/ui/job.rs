@@ -33,7 +33,10 @@ impl JobProgress {
 
 /// How many threads are at work for this window.
 fn at_work(ctx: &Context) -> Arc<AtomicUsize> {
-    ctx.data_mut(|data| data.get_temp_mut_or_default::<Arc<AtomicUsize>>(egui::Id::unique("at work")).clone())
+    ctx.data_mut(|data| {
+        data.get_temp_mut_or_default::<Arc<AtomicUsize>>(egui::Id::unique("at work"))
+            .clone()
+    })
 }
 
 /// Runs frames until no work is left, in the background or in a table.
@@ -151,7 +154,9 @@ impl<K: PartialEq, T: Send + 'static> Job<K, T> {
 
     /// From 0 to 1, while work is running.
     pub fn progress(&self) -> Option<f32> {
-        self.running.as_ref().map(|(_, run)| run.progress.steps.load(Relaxed) as f32 / PROGRESS_STEPS)
+        self.running
+            .as_ref()
+            .map(|(_, run)| run.progress.steps.load(Relaxed) as f32 / PROGRESS_STEPS)
     }
 
     /// Stops the work, unless it has begun to write files: then it finishes, and its result arrives.

@@ -96,11 +96,14 @@ impl Session {
         let open = &self.workspace;
         let is_relative =
             |saved: &Workspace| saved.is_in_family(open.rulebook().id()) && saved.key().is_on_data_of(&open.key());
-        self.saved.iter().rfind(|(_, saved)| saved.key() == open.key() || is_relative(saved))
+        self.saved
+            .iter()
+            .rfind(|(_, saved)| saved.key() == open.key() || is_relative(saved))
     }
 
     pub fn note_saved(&mut self, path: PathBuf, workspace: Workspace) {
-        self.saved.retain(|(other, saved)| *other != path && saved.key() != workspace.key());
+        self.saved
+            .retain(|(other, saved)| *other != path && saved.key() != workspace.key());
         self.restored.take_if(|restored| *restored == workspace.key());
         self.saved.push((path, workspace));
     }
@@ -126,8 +129,11 @@ impl Session {
     pub fn would_lose_proposals(&self, next: Option<&Workspace>) -> bool {
         let stays_open =
             |market: &CheckedMarket| next.is_some_and(|next| next.markets().any(|other| other.has_files_of(market)));
-        let mut accepted =
-            self.workspace.markets().filter(|market| !stays_open(market)).flat_map(|market| &market.accepted);
+        let mut accepted = self
+            .workspace
+            .markets()
+            .filter(|market| !stays_open(market))
+            .flat_map(|market| &market.accepted);
         accepted.any(|finding| !self.settled_proposals.contains(finding))
     }
 

@@ -133,8 +133,12 @@ pub fn install(ctx: &Context) {
         [("regular", 400.0, FontFamily::Proportional), (BOLD, 600.0, FontFamily::Name(BOLD.into()))]
     {
         let tweak = FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..FontTweak::default() };
-        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(crate::export::INTER).tweak(tweak)));
-        fonts.families.insert(family, [vec![name.to_owned()], fallbacks.clone()].concat());
+        fonts
+            .font_data
+            .insert(name.into(), Arc::new(FontData::from_static(crate::export::INTER).tweak(tweak)));
+        fonts
+            .families
+            .insert(family, [vec![name.to_owned()], fallbacks.clone()].concat());
     }
     ctx.set_fonts(fonts);
     ctx.options_mut(|options| options.fallback_theme = Theme::Light);
@@ -145,7 +149,9 @@ pub fn install(ctx: &Context) {
 fn apply_palette(style: &mut egui::Style, palette: &Palette) {
     let sizes =
         [(TextStyle::Small, regular(SMALL)), (TextStyle::Body, regular(BODY)), (TextStyle::Button, regular(BODY))];
-    style.text_styles.extend(sizes.into_iter().chain([(TextStyle::Heading, bold(HEADING))]));
+    style
+        .text_styles
+        .extend(sizes.into_iter().chain([(TextStyle::Heading, bold(HEADING))]));
     // A selectable label would swallow the click on its row.
     style.interaction.selectable_labels = false;
     style.interaction.tooltip_delay = 0.25;

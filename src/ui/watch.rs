@@ -41,7 +41,9 @@ impl<T: Send + 'static> Watcher<T> {
                 if !is_still || !(std::mem::take(&mut is_first) || seen != reported) {
                     continue;
                 }
-                let changed = (0..paths.len()).filter(|at| seen[*at] != reported[*at]).map(|at| paths[at].clone());
+                let changed = (0..paths.len())
+                    .filter(|at| seen[*at] != reported[*at])
+                    .map(|at| paths[at].clone());
                 if let Some(reading) = read(changed.collect()) {
                     // Nobody listens once other files are open.
                     let _ = sender.send(reading);
@@ -61,16 +63,20 @@ impl<T: Send + 'static> Watcher<T> {
 /// News of a file, across the top of the window.
 pub fn bar<R>(ui: &mut Ui, tone: Tone, name: &str, title: &str, words: &str, buttons: impl FnOnce(&mut Ui) -> R) -> R {
     let frame = Frame::new().fill(tone.wash(ui)).inner_margin(Margin::symmetric(14, 0));
-    let shown = Panel::top(egui::Id::unique(name)).exact_size(36.0).resizable(false).frame(frame).show(ui, |ui| {
-        let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let answer = buttons(ui);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                text::strong(ui, tone, title);
-                ui.add(Label::new(words).truncate());
+    let shown = Panel::top(egui::Id::unique(name))
+        .exact_size(36.0)
+        .resizable(false)
+        .frame(frame)
+        .show(ui, |ui| {
+            let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let answer = buttons(ui);
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    text::strong(ui, tone, title);
+                    ui.add(Label::new(words).truncate());
+                });
+                answer
             });
-            answer
+            row.inner
         });
-        row.inner
-    });
     shown.inner
 }

@@ -20,5 +20,9 @@ pub(super) fn of(trail: &Trail) -> Vec<Methodology> {
             Request { methodology: methodology.clone(), waivers, kind, overrides: Vec::new(), ..trail.request.clone() };
         review::run(request).result.is_ok()
     };
-    catalogue::all().take(TRIED).filter_map(|index| catalogue::find(&index.id)).filter(serves).collect()
+    catalogue::all()
+        .take(TRIED)
+        .filter_map(|index| catalogue::find(&index.id))
+        .filter(serves)
+        .collect()
 }

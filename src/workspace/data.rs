@@ -37,12 +37,18 @@ impl Data {
 
     /// Those of making the files agree, and those of reading them.
     pub fn all_warnings(&self) -> Vec<String> {
-        self.market.iter().flat_map(CheckedMarket::warnings).chain(self.warnings.iter().cloned()).collect()
+        self.market
+            .iter()
+            .flat_map(CheckedMarket::warnings)
+            .chain(self.warnings.iter().cloned())
+            .collect()
     }
 
     /// What the user decided about the files' contents, a sentence each.
     pub fn decisions(&self) -> Vec<String> {
-        self.market.as_ref().map_or_else(|| self.saved_decisions.clone(), CheckedMarket::decisions)
+        self.market
+            .as_ref()
+            .map_or_else(|| self.saved_decisions.clone(), CheckedMarket::decisions)
     }
 }
 

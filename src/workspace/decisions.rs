@@ -54,7 +54,8 @@ impl Decisions {
 
     /// Adds a correction, in place of any of the same cell.
     pub fn set_correction(&mut self, correction: Correction) {
-        self.corrections.retain(|old| (&old.id, &old.column) != (&correction.id, &correction.column));
+        self.corrections
+            .retain(|old| (&old.id, &old.column) != (&correction.id, &correction.column));
         self.corrections.push(correction);
     }
 
@@ -116,7 +117,10 @@ impl Workspace {
             key.is_on_data_of(&self.key()) && key.index != *self.rulebook().id() && self.is_in_family(&key.index)
         };
         self.decisions != Decisions::default()
-            || self.put_aside.iter().any(|(key, decisions)| of_family(key) && *decisions != Decisions::default())
+            || self
+                .put_aside
+                .iter()
+                .any(|(key, decisions)| of_family(key) && *decisions != Decisions::default())
     }
 
     /// This review as opened after `last`: with the decisions that were made at it or under it, and no others.
@@ -124,12 +128,20 @@ impl Workspace {
     pub fn after(mut self, last: &Self) -> Self {
         self.remember(last);
         let key = self.key();
-        let aside =
-            |key: &ReviewKey| self.put_aside.iter().find(|(other, _)| other == key).map(|(_, decisions)| decisions);
+        let aside = |key: &ReviewKey| {
+            self.put_aside
+                .iter()
+                .find(|(other, _)| other == key)
+                .map(|(_, decisions)| decisions)
+        };
         let mut decisions = aside(&key).cloned().unwrap_or_default();
         for under in self.methodology.built_on() {
-            let made = aside(&key.of(under.id())).into_iter().flat_map(|decisions| &decisions.overrides);
-            decisions.overrides.extend(made.map(|each| Override { index: Some(under.id().clone()), ..each.clone() }));
+            let made = aside(&key.of(under.id()))
+                .into_iter()
+                .flat_map(|decisions| &decisions.overrides);
+            decisions
+                .overrides
+                .extend(made.map(|each| Override { index: Some(under.id().clone()), ..each.clone() }));
         }
         if let Some((_, shared)) = self.put_aside.iter().find(|(other, _)| other.is_on_data_of(&key)) {
             decisions.share_data_of(shared);
@@ -165,7 +177,11 @@ impl Workspace {
             return self.is_same_as(open);
         }
         let rules = |workspace: &Self| {
-            workspace.family_with_edits().into_iter().map(|relative| relative.methodology).collect::<Vec<_>>()
+            workspace
+                .family_with_edits()
+                .into_iter()
+                .map(|relative| relative.methodology)
+                .collect::<Vec<_>>()
         };
         let as_open =
             Self { stage: open.stage.clone(), methodology: open.methodology.clone(), ..self.clone() }.after(self);
@@ -183,15 +199,25 @@ impl Workspace {
         let now = &self.decisions;
         let then = &saved.decisions;
         let is_kept = |old: &Override| now.overrides.iter().any(|new| (&new.id, &new.action) == (&old.id, &old.action));
-        let overrides =
-            then.overrides.iter().filter(|old| !is_kept(old)).map(|old| format!("the override for {}", old.id));
+        let overrides = then
+            .overrides
+            .iter()
+            .filter(|old| !is_kept(old))
+            .map(|old| format!("the override for {}", old.id));
         let notes = then.notes.keys().filter(|subject| !now.notes.contains_key(subject)).count();
-        let names =
-            |workspace: &Self| workspace.sources().map(|(_, part)| part.source.name.clone()).collect::<Vec<_>>();
+        let names = |workspace: &Self| {
+            workspace
+                .sources()
+                .map(|(_, part)| part.source.name.clone())
+                .collect::<Vec<_>>()
+        };
         let own_files = names(self);
         let saved_files = names(saved);
-        let is_corrected =
-            |old: &Correction| now.corrections.iter().any(|new| (&new.id, &new.column) == (&old.id, &old.column));
+        let is_corrected = |old: &Correction| {
+            now.corrections
+                .iter()
+                .any(|new| (&new.id, &new.column) == (&old.id, &old.column))
+        };
         let corrections = then.corrections.iter().filter(|old| !is_corrected(old)).count();
         let others = [
             (corrections > 0).then(|| words::counted(corrections, "correction", "corrections")),

@@ -13,7 +13,10 @@ pub fn describe(rulebook: &Methodology, edited: &Methodology) -> Vec<String> {
         return Vec::new();
     }
     let under = edited.built_on().filter_map(|index| Some((rulebook.index(index.id())?, index)));
-    let mut lines: Vec<_> = under.chain([(rulebook, edited)]).flat_map(|(old, new)| of_index(old, new)).collect();
+    let mut lines: Vec<_> = under
+        .chain([(rulebook, edited)])
+        .flat_map(|(old, new)| of_index(old, new))
+        .collect();
     if lines.is_empty() {
         lines.push("An index that it is built on differs".into());
     }
@@ -83,7 +86,10 @@ fn compare(path: &str, was: Option<&Value>, is: Option<&Value>, lines: &mut Vec<
             if was.len() == is.len() && is.iter().all(Value::is_table) =>
         {
             for (number, (was, is)) in (1..).zip(was.iter().zip(is)) {
-                let name = is.get("name").and_then(Value::as_str).map_or_else(|| number.to_string(), str::to_owned);
+                let name = is
+                    .get("name")
+                    .and_then(Value::as_str)
+                    .map_or_else(|| number.to_string(), str::to_owned);
                 compare(&within(&name), Some(was), Some(is), lines);
             }
         }
@@ -101,7 +107,9 @@ mod tests {
     #[test]
     fn one_changed_number_hides_no_other_edit() {
         let rulebook = catalogue::find("msci-ai").unwrap();
-        let text = rulebook.to_toml().replace(r#"of = "issuer", pct = 5"#, r#"of = "country", pct = 40"#);
+        let text = rulebook
+            .to_toml()
+            .replace(r#"of = "issuer", pct = 5"#, r#"of = "country", pct = 40"#);
         let edited = Methodology::from_toml(&text.replace("non-market-cap", "market-cap"), "mine.toml").unwrap();
         assert_eq!(
             describe(&rulebook, &edited),

@@ -52,8 +52,12 @@ impl Workspace {
         let own = self.methodology.id();
         let edited = |relative: &Relative| {
             let follows = self.is_edited() && relative.methodology.index(own).is_some();
-            let followed = follows
-                .then(|| relative.methodology.edited(own, |old| *old = self.methodology.definition().clone()).ok());
+            let followed = follows.then(|| {
+                relative
+                    .methodology
+                    .edited(own, |old| *old = self.methodology.definition().clone())
+                    .ok()
+            });
             let methodology =
                 if relative.methodology.id() == own { Some(self.methodology.clone()) } else { followed.flatten() };
             Relative { methodology: methodology.unwrap_or_else(|| relative.methodology.clone()), ..relative.clone() }
@@ -62,7 +66,12 @@ impl Workspace {
     }
 
     pub(super) fn as_saved(&self, index: &IndexId) -> Option<&Workspace> {
-        let saved = self.family.iter().find(|relative| relative.methodology.id() == index)?.saved.as_deref()?;
+        let saved = self
+            .family
+            .iter()
+            .find(|relative| relative.methodology.id() == index)?
+            .saved
+            .as_deref()?;
         let is_current = self.data.market.is_none()
             && saved.data.files == self.data.files
             && saved.members_files == self.members_files;
@@ -71,7 +80,13 @@ impl Workspace {
 
     /// For an index of the family: its own review of the same quarter, where the open one is that of the calendar.
     pub(super) fn choice_for_relative(&self, index: &Methodology) -> Option<ReviewChoice> {
-        let effective = self.stage.dates.as_ref().filter(|_| self.is_in_family(index.id()))?.effective.day;
+        let effective = self
+            .stage
+            .dates
+            .as_ref()
+            .filter(|_| self.is_in_family(index.id()))?
+            .effective
+            .day;
         let request = &self.stage.request;
         let Some(market) = self.data.market_data() else {
             let kind = kind_by_calendar(&Request { methodology: index.clone(), ..request.clone() });
@@ -86,7 +101,11 @@ impl Workspace {
 
     /// Every review of the family, or else the open one alone.
     pub fn run_family(&self, open: Option<&Reviewed>) -> Result<Family, WorkspaceError> {
-        let mut indices: Vec<_> = self.family_with_edits().into_iter().map(|relative| relative.methodology).collect();
+        let mut indices: Vec<_> = self
+            .family_with_edits()
+            .into_iter()
+            .map(|relative| relative.methodology)
+            .collect();
         if !self.is_in_family(self.methodology.id()) {
             indices = vec![self.methodology.clone()];
         }
@@ -101,7 +120,10 @@ impl Workspace {
 pub(super) fn kind_by_calendar(request: &Request) -> crate::methodology::ReviewKind {
     let year = chrono::Datelike::year(&request.date);
     let mut reviews = request.methodology.reviews(year..=year + 1, &request.calendar).into_iter();
-    reviews.find(|review| review.effective.day >= request.date).map(|review| review.kind).unwrap_or_default()
+    reviews
+        .find(|review| review.effective.day >= request.date)
+        .map(|review| review.kind)
+        .unwrap_or_default()
 }
 
 pub struct Family {
@@ -147,7 +169,11 @@ fn members(trail: &Trail) -> BTreeSet<&SecurityId> {
 
 /// The one screen by which an index is a segment of its base, if it has no other.
 fn only_screen(index: &Methodology) -> Option<&Step> {
-    let mut screens = index.definition().steps.iter().filter(|step| !step.rule.is_weighting() && !step.off);
+    let mut screens = index
+        .definition()
+        .steps
+        .iter()
+        .filter(|step| !step.rule.is_weighting() && !step.off);
     screens.next().filter(|_| screens.next().is_none() && index.base().is_some())
 }
 
@@ -160,7 +186,10 @@ fn dividing_column(index: &Methodology) -> Option<&str> {
 
 impl Family {
     fn trails(&self) -> impl Iterator<Item = &Trail> + Clone {
-        self.reviews.iter().map(|reviewed| &*reviewed.report.trail).filter(|trail| trail.proforma().is_some())
+        self.reviews
+            .iter()
+            .map(|reviewed| &*reviewed.report.trail)
+            .filter(|trail| trail.proforma().is_some())
     }
 
     pub fn moves(&self) -> Vec<FamilyMove> {
@@ -178,8 +207,10 @@ impl Family {
                 side.push(trail.methodology().name().to_owned());
             }
         }
-        let mut moves: Vec<_> =
-            moves.into_values().filter(|each| !each.from.is_empty() && !each.to.is_empty()).collect();
+        let mut moves: Vec<_> = moves
+            .into_values()
+            .filter(|each| !each.from.is_empty() && !each.to.is_empty())
+            .collect();
         moves.sort_by(|a, b| (&a.from, &a.to).cmp(&(&b.from, &b.to)));
         moves
     }
@@ -190,8 +221,14 @@ impl Family {
         let mut check = |claim, exceptions: Vec<&SecurityId>| {
             checks.push(SegmentCheck { claim, exceptions: exceptions.into_iter().cloned().collect() })
         };
-        let of_base =
-            |trail| ids(trail, Trail::methodology(trail).base().and_then(|base| trail.selections.get(base.id())));
+        let of_base = |trail| {
+            ids(
+                trail,
+                Trail::methodology(trail)
+                    .base()
+                    .and_then(|base| trail.selections.get(base.id())),
+            )
+        };
         let mut cut_by: BTreeMap<(&IndexId, &str), Vec<&Trail>> = BTreeMap::new();
         for trail in self.trails() {
             let index = trail.methodology();
@@ -206,15 +243,20 @@ impl Family {
                 let names = format!("{} and {}", other.methodology().name(), index.name());
                 check(format!("{names} share no member"), own.intersection(&theirs).copied().collect());
                 // At a rebalance nothing is subtracted, so there is no whole to make up.
-                let last =
-                    trail.screens.iter().rfind(|screen| !screen.at.step.rule.is_built_in(BuiltInStep::Committee));
+                let last = trail
+                    .screens
+                    .iter()
+                    .rfind(|screen| !screen.at.step.rule.is_built_in(BuiltInStep::Committee));
                 if last.is_some_and(|last| last.at.step.rule.subtracts() == Some(other.methodology().id())) {
                     let is_left_to_it = |screen: &Screen| {
                         screen.at.step.rule.subtracts().is_some()
                             || screen.at.step.rule.is_built_in(BuiltInStep::Committee)
                                 && screen.at.index.id() == index.id()
                     };
-                    let left = trail.universe().rows().filter(|row| trail.excluded_at(*row).is_some_and(is_left_to_it));
+                    let left = trail
+                        .universe()
+                        .rows()
+                        .filter(|row| trail.excluded_at(*row).is_some_and(is_left_to_it));
                     let gaps = left.map(|row| trail.universe().id(row)).filter(|id| !theirs.contains(id));
                     check(format!("{names} leave no gap between them"), gaps.collect());
                 }
@@ -227,7 +269,10 @@ impl Family {
             let first = segments[0];
             let lists: Vec<_> = segments.iter().map(|trail| members(trail)).collect();
             let value = |id: &SecurityId| {
-                first.universe().find(id).map_or(Value::Blank, |row| first.universe().value(column, row))
+                first
+                    .universe()
+                    .find(id)
+                    .map_or(Value::Blank, |row| first.universe().value(column, row))
             };
             let covered: foldhash::HashSet<_> =
                 lists.iter().flatten().map(|id| value(id)).chain([Value::Blank]).collect();
@@ -235,7 +280,10 @@ impl Family {
             let base = of_base(first);
             let names = words::some_of(segments.iter().map(|trail| trail.methodology().name()), segments.len());
             check(format!("{names} share no member"), base.iter().copied().filter(|id| holders(id) > 1).collect());
-            let gaps = base.iter().copied().filter(|id| holders(id) == 0 && covered.contains(&value(id)));
+            let gaps = base
+                .iter()
+                .copied()
+                .filter(|id| holders(id) == 0 && covered.contains(&value(id)));
             let noun = first.methodology().noun(column);
             check(format!("They hold every member of their base that has their {noun}, or none"), gaps.collect());
         }
@@ -293,7 +341,11 @@ impl Family {
         if let [only] = &self.reviews[..] {
             return only.files(formats, sources);
         }
-        let each: Vec<_> = self.reviews.par_iter().map(|reviewed| reviewed.files(formats, sources)).collect();
+        let each: Vec<_> = self
+            .reviews
+            .par_iter()
+            .map(|reviewed| reviewed.files(formats, sources))
+            .collect();
         let mut files = Files::default();
         for (reviewed, own) in self.reviews.iter().zip(each) {
             let index = reviewed.report.trail.methodology();
@@ -347,7 +399,9 @@ impl Reviewed {
 pub fn share_overrides(family: &mut [Workspace], overrides: &[Override]) {
     let indices: Vec<_> = family.iter().map(|each| each.methodology.clone()).collect();
     let has_step = |index: &Methodology, id: &StepId| {
-        index.chain().any(|link| link.definition().steps.iter().any(|step| step.id == *id))
+        index
+            .chain()
+            .any(|link| link.definition().steps.iter().any(|step| step.id == *id))
     };
     for each in overrides {
         let fits = |index: &Methodology| match &each.action {
@@ -356,7 +410,10 @@ pub fn share_overrides(family: &mut [Workspace], overrides: &[Override]) {
         };
         let is_root = |index: &&Methodology| {
             fits(index)
-                && !index.chain().skip(1).any(|base| fits(base) && indices.iter().any(|other| other.id() == base.id()))
+                && !index
+                    .chain()
+                    .skip(1)
+                    .any(|base| fits(base) && indices.iter().any(|other| other.id() == base.id()))
         };
         let homes: Vec<_> = each
             .index

@@ -61,7 +61,10 @@ fn with_ids_for_names(members: Members, own: &Methodology) -> Members {
             return label;
         }
         catalogue::all().for_each(|index| known.push(index));
-        known.into_iter().find(|index| index.name.to_lowercase() == label).map_or(label, |index| index.id.clone())
+        known
+            .into_iter()
+            .find(|index| index.name.to_lowercase() == label)
+            .map_or(label, |index| index.id.clone())
     };
     let mut by_index = BTreeMap::<_, Vec<_>>::new();
     for (label, holdings) in members.by_index {
@@ -92,8 +95,10 @@ impl Workspace {
 
     /// A review that has just been opened, with these files of members. Its back-test is not run again.
     pub fn with_first_members(self, files: Vec<Part>, opened_for: &Methodology) -> Result<Self, WorkspaceError> {
-        let members_files =
-            files.into_iter().map(|part| MembersFile::new(part, opened_for)).collect::<Result<_, _>>()?;
+        let members_files = files
+            .into_iter()
+            .map(|part| MembersFile::new(part, opened_for))
+            .collect::<Result<_, _>>()?;
         let stage = (*self.stage).clone();
         Self { members_files, ..self }.staged(stage)
     }
@@ -125,7 +130,9 @@ impl Workspace {
             let name = &file.part.source.name;
             if !members.by_index.keys().any(is_wanted) && !members.is_empty() {
                 let others = words::some_of(members.by_index.keys(), members.by_index.len());
-                stage.warnings.push(format!("{name} lists {others}, and none of the indices of this review."));
+                stage
+                    .warnings
+                    .push(format!("{name} lists {others}, and none of the indices of this review."));
             }
             // A file with no rows still says that the index has no members.
             let none = members.is_empty().then(|| (file.opened_for.clone(), Vec::new()));
@@ -133,7 +140,12 @@ impl Workspace {
                 let ids = |list: &[crate::market::Holding]| {
                     list.iter().map(|each| each.id.clone()).collect::<foldhash::HashSet<_>>()
                 };
-                let differs = stage.request.members.by_index.get(&index).is_some_and(|old| ids(old) != ids(&holdings));
+                let differs = stage
+                    .request
+                    .members
+                    .by_index
+                    .get(&index)
+                    .is_some_and(|old| ids(old) != ids(&holdings));
                 if let Some(earlier) = listed_by.insert(index.clone(), name).filter(|_| differs) {
                     stage
                         .warnings

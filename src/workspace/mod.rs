@@ -95,7 +95,10 @@ impl Reviewed {
     /// Those that are not marked as checked.
     pub fn open_findings(&self) -> impl Iterator<Item = &SnapshotFinding> {
         let (trail, checks, checked) = self.findings();
-        checks.findings.iter().filter(move |finding| !finding.is_checked(trail.universe(), checked))
+        checks
+            .findings
+            .iter()
+            .filter(move |finding| !finding.is_checked(trail.universe(), checked))
     }
 
     /// Whether the open findings could move the pro-forma by more than a few basis points.
@@ -186,7 +189,11 @@ impl Workspace {
         };
         // Rules that were given another id still start from the members of the index they were copied from.
         if let Some(members) = request.members.by_index.get(self.rulebook().id()).cloned() {
-            request.members.by_index.entry(self.methodology.id().to_owned()).or_insert(members);
+            request
+                .members
+                .by_index
+                .entry(self.methodology.id().to_owned())
+                .or_insert(members);
         }
         request
     }
@@ -227,13 +234,17 @@ impl Workspace {
                 Some(last) => last.by_rulebook.clone().unwrap_or_else(|| last.report.trail.clone()),
                 None => Arc::new(review::run(self.plain_request())),
             });
-            by_rulebook.iter().filter(|_| !self.is_edited()).for_each(|plain| trail.note_plain(plain));
+            by_rulebook
+                .iter()
+                .filter(|_| !self.is_edited())
+                .for_each(|plain| trail.note_plain(plain));
             // Worked out here, so that the window does not wait for it.
             trail.by_overrides();
             (trail, by_rulebook)
         };
-        let known_checks =
-            under_these_rules.filter(|last| last.workspace.previous == self.previous).map(|last| &last.checks);
+        let known_checks = under_these_rules
+            .filter(|last| last.workspace.previous == self.previous)
+            .map(|last| &last.checks);
         let doubt = || {
             let doubts = known_checks
                 .map_or_else(|| Doubts::of(&request, self.earlier_snapshot()).into(), |checks| checks.doubts.clone());
@@ -266,8 +277,11 @@ impl Workspace {
     }
 
     fn report(&self, trail: Arc<Trail>) -> Report {
-        let notes =
-            self.decisions.notes.iter().map(|(subject, text)| Note { subject: subject.clone(), text: text.clone() });
+        let notes = self
+            .decisions
+            .notes
+            .iter()
+            .map(|(subject, text)| Note { subject: subject.clone(), text: text.clone() });
         Report {
             dates: self.stage.dates.clone(),
             source: self.data.name.clone(),

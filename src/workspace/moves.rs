@@ -31,8 +31,11 @@ impl Reviewed {
         let trail = &self.report.trail;
         let universe = self.report.trail.universe();
         let Some(root) = trail.methodology().chain().last() else { return Vec::new() };
-        let bands: Vec<_> =
-            size_indices(trail.methodology(), root).iter().chain([root]).filter_map(|index| self.band(index)).collect();
+        let bands: Vec<_> = size_indices(trail.methodology(), root)
+            .iter()
+            .chain([root])
+            .filter_map(|index| self.band(index))
+            .collect();
         let mut companies = vec![None::<(Row, Decimal)>; universe.issuer_count()];
         for (row, cap) in universe.rows().filter_map(|row| Some((row, universe.market_cap(row)?))) {
             let (largest, sum) = companies[universe.issuer_number(row)].get_or_insert((row, Decimal::ZERO));
@@ -91,10 +94,15 @@ impl Reviewed {
             rows.for_each(|row| holds[universe.issuer_number(row)] = true);
             holds
         };
-        let before =
-            issuers_of(&mut members.of(index.id(), index.id()).filter_map(|holding| universe.find(&holding.id)));
+        let before = issuers_of(
+            &mut members
+                .of(index.id(), index.id())
+                .filter_map(|holding| universe.find(&holding.id)),
+        );
         let after = issuers_of(&mut universe.rows().filter(|row| selection.has(*row)));
-        before.contains(&true).then(|| Band { name: index.name().to_owned(), before, after })
+        before
+            .contains(&true)
+            .then(|| Band { name: index.name().to_owned(), before, after })
     }
 }
 
@@ -113,5 +121,8 @@ fn size_indices(open: &Methodology, root: &Methodology) -> Vec<Methodology> {
         })
         .collect();
     banded.sort();
-    banded.into_iter().filter_map(|(_, id)| open.index(id).cloned().or_else(|| catalogue::find(id))).collect()
+    banded
+        .into_iter()
+        .filter_map(|(_, id)| open.index(id).cloned().or_else(|| catalogue::find(id)))
+        .collect()
 }

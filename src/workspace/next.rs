@@ -32,7 +32,12 @@ impl Reviewed {
         if let Some(Err(failure)) = family.reviews.iter().map(|each| each.report.proforma()).find(Result::is_err) {
             return Err(WorkspaceError::NoProforma(failure));
         }
-        let rates = files.rates.as_ref().map(import::read_rates).transpose()?.map(|(rates, _)| rates);
+        let rates = files
+            .rates
+            .as_ref()
+            .map(import::read_rates)
+            .transpose()?
+            .map(|(rates, _)| rates);
         let own_date = import::read_snapshot(&files.parts, rates.as_ref(), None)?.date;
         let due = || {
             let day = self.report.effective().unwrap_or(last.date).succ_opt()?;
@@ -46,8 +51,13 @@ impl Reviewed {
         if let Some(date) = files.date.filter(|date| *date <= last.date) {
             return Err(WorkspaceError::NotLater { file: files.parts[0].source.name.clone(), date, last: last.date });
         }
-        let carried: Vec<_> =
-            files.parts.iter().skip(1).chain(&files.rates).map(|part| part.source.name.clone()).collect();
+        let carried: Vec<_> = files
+            .parts
+            .iter()
+            .skip(1)
+            .chain(&files.rates)
+            .map(|part| part.source.name.clone())
+            .collect();
         let read = Workspace::of_files(files, old.methodology.clone(), last.calendar.clone(), ReviewKind::default())?;
         let own = &read.stage.request;
         let request = Request { kind: kind_by_calendar(own), methodology: old.rulebook().clone(), ..own.clone() };
@@ -88,7 +98,11 @@ impl Reviewed {
         let sized =
             |each: &Reviewed| Decisions { fund_size: each.workspace.decisions.fund_size, ..Decisions::default() };
         next.decisions = sized(self);
-        for each in family.reviews.iter().filter(|each| each.workspace.decisions.fund_size.is_some()) {
+        for each in family
+            .reviews
+            .iter()
+            .filter(|each| each.workspace.decisions.fund_size.is_some())
+        {
             let relative = Workspace { decisions: sized(each), ..next.with_index(each.workspace.methodology.clone())? };
             next.put_aside_those_of(&relative);
         }

@@ -82,7 +82,11 @@ impl Workspace {
         methodology: Methodology,
         wanted: (Option<ReviewKind>, Option<NaiveDate>),
     ) -> Result<Self, WorkspaceError> {
-        let market = self.data.market.clone().ok_or_else(|| WorkspaceError::NoSnapshots(self.data.name.clone()))?;
+        let market = self
+            .data
+            .market
+            .clone()
+            .ok_or_else(|| WorkspaceError::NoSnapshots(self.data.name.clone()))?;
         Self::scheduled((*self.data).clone(), market, methodology, wanted, self.waivers.clone())
     }
 
@@ -132,7 +136,10 @@ impl Workspace {
     ) -> Result<Self, WorkspaceError> {
         let (rates, rate_warnings) = files.rates.as_ref().map(import::read_rates).transpose()?.unzip();
         let snapshot = import::read_snapshot(&files.parts, rates.as_ref(), files.date)?;
-        let date = files.date.or(snapshot.date).unwrap_or_else(|| chrono::Local::now().date_naive());
+        let date = files
+            .date
+            .or(snapshot.date)
+            .unwrap_or_else(|| chrono::Local::now().date_naive());
         let undated = files
             .date
             .or(snapshot.date)
@@ -202,7 +209,12 @@ impl Workspace {
         if let Some(own) = files.parts.first().filter(|_| part.mapping == Mapping::default()) {
             part.mapping = own.mapping.clone();
         }
-        let rates = files.rates.as_ref().map(import::read_rates).transpose()?.map(|(rates, _)| rates);
+        let rates = files
+            .rates
+            .as_ref()
+            .map(import::read_rates)
+            .transpose()?
+            .map(|(rates, _)| rates);
         let rates = rates.as_ref().or(self.data.market_data().map(|market| &market.rates));
         let read = |part| import::read_snapshot(&[part], rates, None);
         let snapshot = read(part).or_else(|_| read(as_given.clone()))?;
@@ -212,11 +224,16 @@ impl Workspace {
 
     /// The files that this was read from, which may change on disk.
     pub fn data_paths(&self) -> Vec<PathBuf> {
-        let tables =
-            self.data.folder.iter().flat_map(|folder| self.data.inputs.iter().map(|input| folder.join(&input.name)));
+        let tables = self
+            .data
+            .folder
+            .iter()
+            .flat_map(|folder| self.data.inputs.iter().map(|input| folder.join(&input.name)));
         let tables = tables.filter(|path| !Files::is_result(&import::file_name(path)));
-        let files =
-            self.sources().filter(|(role, _)| !role.is_members()).filter_map(|(_, part)| part.source.path.clone());
+        let files = self
+            .sources()
+            .filter(|(role, _)| !role.is_members())
+            .filter_map(|(_, part)| part.source.path.clone());
         tables.chain(files).collect()
     }
 
@@ -249,7 +266,13 @@ impl Workspace {
         if let (true, Some(dates)) = (is_same, &self.stage.dates) {
             // The saved warnings are the data's and the review's together.
             let of_data = open.data.all_warnings();
-            let warnings = self.data.warnings.iter().filter(|warning| !of_data.contains(warning)).cloned().collect();
+            let warnings = self
+                .data
+                .warnings
+                .iter()
+                .filter(|warning| !of_data.contains(warning))
+                .cloned()
+                .collect();
             self.stage = Arc::new(Stage {
                 choice: ReviewChoice::Scheduled(Box::new(dates.clone())),
                 warnings,
@@ -262,8 +285,13 @@ impl Workspace {
     /// Another index on the same data, with no edits, and with its own members and decisions.
     pub fn with_index(&self, methodology: Methodology) -> Result<Self, WorkspaceError> {
         let rulebook = rulebook_of(&methodology);
-        let kind = Some(self.stage.request.kind).filter(|kind| rulebook.has(*kind)).unwrap_or_default();
-        let in_market = self.data.market_data().map(|market| ReviewChoice::nearest(&rulebook, market, self.anchor));
+        let kind = Some(self.stage.request.kind)
+            .filter(|kind| rulebook.has(*kind))
+            .unwrap_or_default();
+        let in_market = self
+            .data
+            .market_data()
+            .map(|market| ReviewChoice::nearest(&rulebook, market, self.anchor));
         let choice = self
             .choice_for_relative(&rulebook)
             .or(in_market)
@@ -280,7 +308,10 @@ impl Workspace {
 fn read_folder(folder: &Path, known: &[&Path]) -> Result<(Data, CheckedMarket), WorkspaceError> {
     let (market, warnings) = import::read_market(folder, &import::FolderScope::Everything, known)?;
     let whole = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-    let inputs = import::folder_hashes(folder)?.into_iter().map(|(name, sha256)| InputFile { name, sha256 }).collect();
+    let inputs = import::folder_hashes(folder)?
+        .into_iter()
+        .map(|(name, sha256)| InputFile { name, sha256 })
+        .collect();
     let data = Data { name: import::file_name(&whole), inputs, warnings, folder: Some(whole), ..Data::default() };
     Ok((data, CheckedMarket::new(market, Vec::new(), None)))
 }

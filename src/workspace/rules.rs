@@ -16,7 +16,11 @@ pub struct RulesFile {
 impl RulesFile {
     /// Without its folder.
     pub fn name(&self) -> String {
-        self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy().into_owned()
+        self.path
+            .file_name()
+            .unwrap_or(self.path.as_os_str())
+            .to_string_lossy()
+            .into_owned()
     }
 }
 
@@ -48,7 +52,9 @@ impl super::Workspace {
     /// The rules as a file, with the comments of the one that they came from.
     pub fn rules_text(&self) -> String {
         let on_disk = self.rules_file.as_ref().and_then(|file| Some(read_text(&file.path).ok()?.0));
-        let old = on_disk.or_else(|| self.copied_text.clone()).or_else(|| catalogue::text(self.rulebook().id()));
+        let old = on_disk
+            .or_else(|| self.copied_text.clone())
+            .or_else(|| catalogue::text(self.rulebook().id()));
         let rewrite = |text: &str| Some(Methodology::from_toml(text, "").ok()?.to_toml());
         crate::export::with_comments_of(&old.unwrap_or_default(), &self.methodology.to_toml(), rewrite)
     }

@@ -99,12 +99,19 @@ impl Workspace {
     pub fn occasions(&self) -> Vec<ReviewChoice> {
         let methodology = &self.methodology;
         let date = self.stage.request.date;
-        let served = self.data.market_data().map(|market| history::scheduled_reviews(methodology, market));
+        let served = self
+            .data
+            .market_data()
+            .map(|market| history::scheduled_reviews(methodology, market));
         if let Some(reviews) = served.filter(|reviews| !reviews.is_empty()) {
-            return reviews.into_iter().map(|review| ReviewChoice::Scheduled(Box::new(review))).collect();
+            return reviews
+                .into_iter()
+                .map(|review| ReviewChoice::Scheduled(Box::new(review)))
+                .collect();
         }
-        let kinds =
-            [ReviewKind::Reconstitution, ReviewKind::Rebalance].into_iter().filter(|kind| methodology.has(*kind));
+        let kinds = [ReviewKind::Reconstitution, ReviewKind::Rebalance]
+            .into_iter()
+            .filter(|kind| methodology.has(*kind));
         kinds.map(|kind| ReviewChoice::AsOf { kind, date }).collect()
     }
 
@@ -134,7 +141,9 @@ impl Workspace {
         if let Some(members) = request.members.by_index.get(self.methodology.id()).cloned() {
             request.members.by_index.insert(self.rulebook().id().to_owned(), members);
         }
-        let edited = self.is_edited().then(|| "The current members come from a back-test of edited rules.".to_owned());
+        let edited = self
+            .is_edited()
+            .then(|| "The current members come from a back-test of edited rules.".to_owned());
         let warnings = review.warnings.iter().map(ToString::to_string).chain(edited).collect();
         let stage = Stage { request, dates: Some(review.dates.clone()), choice, warnings, members_files: Vec::new() };
         Ok(Self { anchor: review.dates.selection.day, members_files: Vec::new(), ..self.clone() }
@@ -159,7 +168,11 @@ impl Workspace {
     /// The edited rules become the rulebook: an index of the user's own.
     pub fn with_edits_adopted(&self) -> Result<Self, WorkspaceError> {
         let mut own = self.clone();
-        for file in own.members_files.iter_mut().filter(|file| file.opened_for == *self.rulebook().id()) {
+        for file in own
+            .members_files
+            .iter_mut()
+            .filter(|file| file.opened_for == *self.rulebook().id())
+        {
             self.methodology.id().clone_into(&mut file.opened_for);
         }
         let mut stage = (*self.stage).clone();

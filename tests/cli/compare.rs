@@ -19,7 +19,10 @@ fn two_baskets_give_a_row_for_each_security_with_the_largest_difference_first() 
                     BRK/B,'=Berk,both,60,50,10,BRK.B,ticker without punctuation,Others,\
                     Up 10.00% from others joining and leaving,0,0,0,0,0,0,10,0\n";
     assert_eq!((done.status, done.printed.as_str()), (0, expected));
-    assert!(done.said.contains("1 in both, 1 only in ours.csv, 1 only in fund.csv. Overlap by weight 50.00%"));
+    assert!(
+        done.said
+            .contains("1 in both, 1 only in ours.csv, 1 only in fund.csv. Overlap by weight 50.00%")
+    );
     assert!(done.said.contains("sum to 90.00%"));
 }
 
@@ -33,7 +36,8 @@ fn levels_are_paired_by_name_rebased_and_flagged() {
     assert!(done.said.contains("multiplied by 5.000000"));
     let done = folder.run("compare levels.csv published.csv --series-b close");
     assert!(
-        done.printed.ends_with("2025-07-02,price_return,1010.00000000,50.50000000,1010.00000000,0.0000,0.0000,N,N\n")
+        done.printed
+            .ends_with("2025-07-02,price_return,1010.00000000,50.50000000,1010.00000000,0.0000,0.0000,N,N\n")
     );
 }
 

@@ -6,7 +6,12 @@ use std::process::Command;
 /// Runs a command line in `folder`, and returns what it said.
 fn run_in(folder: &Path, line: &str, out: &Path) -> std::io::Result<String> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_index-workbench"));
-    let output = command.current_dir(folder).args(line.split(' ')).arg("--out").arg(out).output()?;
+    let output = command
+        .current_dir(folder)
+        .args(line.split(' '))
+        .arg("--out")
+        .arg(out)
+        .output()?;
     let said = String::from_utf8_lossy(&output.stderr).into_owned();
     assert!(output.status.success(), "{line}: {said}");
     Ok(said)
@@ -18,8 +23,19 @@ fn the_sample_is_small_says_it_is_fictional_and_back_tests() {
     let out = tempfile::tempdir().unwrap();
     run_in(out.path(), "demo --sample", data.path()).unwrap();
     let files = [data.path(), &data.path().join("universe")].map(|folder| std::fs::read_dir(folder).unwrap());
-    assert!(files.into_iter().flatten().map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>() < 5_000_000);
-    assert!(std::fs::read_to_string(data.path().join("README.md")).unwrap().starts_with("# Fictional"));
+    assert!(
+        files
+            .into_iter()
+            .flatten()
+            .map(|file| file.unwrap().metadata().unwrap().len())
+            .sum::<u64>()
+            < 5_000_000
+    );
+    assert!(
+        std::fs::read_to_string(data.path().join("README.md"))
+            .unwrap()
+            .starts_with("# Fictional")
+    );
     let said = run_in(data.path(), "history morningstar-ai --data .", out.path()).unwrap();
     assert!(said.contains("2024-12-20 to 2025-12-31") && !said.contains("finding"), "{said}");
 }

@@ -34,7 +34,9 @@ fn a_question_is_answered_by_a_mapping_given_or_beside_the_file() {
     assert_eq!(answered.printed, understood);
     assert!(answered.said.contains("Delimiter  ;") && answered.said.contains("in millions"), "{}", answered.said);
     assert_eq!(
-        Folder::with(&[MARKET, ("market.mapping.toml", FRACTION)]).run("inspect market.csv").printed,
+        Folder::with(&[MARKET, ("market.mapping.toml", FRACTION)])
+            .run("inspect market.csv")
+            .printed,
         understood
     );
 }

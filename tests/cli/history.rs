@@ -72,7 +72,12 @@ fn a_missing_split_is_proposed_and_applied_only_when_accepted() {
     let (status, said) = run(&folder, "history monthly.toml --waive-missing");
     assert!(status == 0 && said.starts_with("warning: Missing split: A on 2025-07-21 (2,750 bp)"), "{said}");
     assert!(folder.read("out/levels.csv").unwrap().contains("2025-07-21,775.00000000"));
-    assert!(folder.read("out/findings.csv").unwrap().contains("A,2025-07-21,missing_split,2750.00,"));
+    assert!(
+        folder
+            .read("out/findings.csv")
+            .unwrap()
+            .contains("A,2025-07-21,missing_split,2750.00,")
+    );
     let proposed = folder.read("out/proposed-actions.csv").unwrap();
     assert!(proposed.contains("\n2025-07-21,A,split,,2,,,"), "{proposed}");
 
@@ -93,7 +98,12 @@ fn what_the_closes_are_can_be_overruled() {
     assert!(said.contains("taken as adjusted for splits") && said.contains("price return 1100.00"), "{said}");
     let (_, said) = run(&folder, "levels --holdings holdings.csv --closes raw");
     assert!(said.contains("Split not in the prices: A") && said.contains("price return 2200.00"), "{said}");
-    assert!(folder.read("out/levels.csv").unwrap().contains("The closes were stated to be raw."));
+    assert!(
+        folder
+            .read("out/levels.csv")
+            .unwrap()
+            .contains("The closes were stated to be raw.")
+    );
 }
 
 #[test]
@@ -105,7 +115,12 @@ fn a_funds_lines_without_prices_are_left_out_only_if_they_are_small() {
     };
     let small = Folder::with(&[PRICES, ("fund.csv", &fund(1))]);
     assert_eq!(run(&small, "levels --holdings fund.csv").0, 0);
-    assert!(small.read("out/levels.csv").unwrap().contains("1.00% of the fund, are left out: X."));
+    assert!(
+        small
+            .read("out/levels.csv")
+            .unwrap()
+            .contains("1.00% of the fund, are left out: X.")
+    );
     assert_eq!(run(&Folder::with(&[PRICES, ("fund.csv", &fund(5))]), "levels --holdings fund.csv").0, 1);
 }
 
@@ -119,8 +134,18 @@ fn a_users_methodology_back_tests_once_its_missing_column_is_waived() {
     assert!(status == 0 && said.contains("(adtv_3m) is missing and waived"), "{said}");
     let levels = folder.read("out/levels.csv").unwrap();
     assert!(levels.contains("2025-07-21,1050.00000000") && levels.contains("waived"), "{levels}");
-    assert!(folder.read("out/reviews.csv").unwrap().contains("2025-07-18,reconstitution,2025-07-01,2025-07-01,2,"));
-    assert!(folder.read("out/reviews/2025-07-18/proforma.csv").unwrap().contains("50.0000000000"));
+    assert!(
+        folder
+            .read("out/reviews.csv")
+            .unwrap()
+            .contains("2025-07-18,reconstitution,2025-07-01,2025-07-01,2,")
+    );
+    assert!(
+        folder
+            .read("out/reviews/2025-07-18/proforma.csv")
+            .unwrap()
+            .contains("50.0000000000")
+    );
 }
 
 #[test]

@@ -21,7 +21,10 @@ fn inspected(bytes: &[u8]) -> Option<i32> {
     file.write_all(bytes).unwrap();
     let mut command = Command::new("sh");
     command.args(["-c", &format!(r#"ulimit -d {MOST_KILOBYTES} && exec "$0" inspect "$1""#)]);
-    command.arg(env!("CARGO_BIN_EXE_index-workbench")).arg(file.path()).env("RAYON_NUM_THREADS", "2");
+    command
+        .arg(env!("CARGO_BIN_EXE_index-workbench"))
+        .arg(file.path())
+        .env("RAYON_NUM_THREADS", "2");
     command.output().unwrap().status.code()
 }
 

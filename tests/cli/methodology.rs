@@ -42,7 +42,11 @@ impl Folder {
     /// What a command that must succeed prints.
     fn run(&self, command: &str) -> String {
         let mut program = Command::new(env!("CARGO_BIN_EXE_index-workbench"));
-        let output = program.args(command.split_whitespace()).current_dir(self.0.path()).output().unwrap();
+        let output = program
+            .args(command.split_whitespace())
+            .current_dir(self.0.path())
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
     }
@@ -52,14 +56,23 @@ impl Folder {
         let mut reader = csv::Reader::from_path(self.0.path().join("result/proforma.csv")).unwrap();
         let header = reader.headers().unwrap().clone();
         let columns = ["id", "weight_pct"].map(|name| header.iter().position(|own| own == name).unwrap());
-        reader.records().map(Result::unwrap).flat_map(|record| columns.map(|place| record[place].to_owned())).collect()
+        reader
+            .records()
+            .map(Result::unwrap)
+            .flat_map(|record| columns.map(|place| record[place].to_owned()))
+            .collect()
     }
 }
 
 #[test]
 fn the_manuals_example_gives_what_the_manual_says() {
-    let block =
-        |language: &str| MANUAL.split("```").find_map(|block| block.strip_prefix(language)).unwrap().trim_start();
+    let block = |language: &str| {
+        MANUAL
+            .split("```")
+            .find_map(|block| block.strip_prefix(language))
+            .unwrap()
+            .trim_start()
+    };
     let folder = Folder::with(&[("liquid-three.toml", block("toml")), ("universe.csv", block("csv"))]);
     folder.run(block("sh").strip_prefix("index-workbench").unwrap());
     assert_eq!(folder.weights(), block("text").split_whitespace().collect::<Vec<_>>());
@@ -97,7 +110,10 @@ fn the_manual_names_every_key_of_the_frozen_sample() {
 fn each_example_of_formulas_and_limits_gives_what_the_manual_says() {
     const HEAD: &str = "version = 1\nid = 'own'\nname = 'Own'\n";
     const WEIGHT: &str = "[[step]]\nid = 'weight'\ntitle = 'Weights'\nweight = { by = 'float_cap' }\n";
-    let blocks = include_str!("../../docs/formulas-and-limits.md").split("```").skip(1).step_by(2);
+    let blocks = include_str!("../../docs/formulas-and-limits.md")
+        .split("```")
+        .skip(1)
+        .step_by(2);
     let mut files = vec![("members.csv", "id\nE\n")];
     let mut rules = String::new();
     let mut command = None;

@@ -45,7 +45,12 @@ fn a_proforma_serves_as_the_next_members_file() {
 fn overrides_are_stamped_saved_and_verified() {
     let overrides = ("overrides.csv", "id,action,step,reason\nG2,pass,region,Moves to Toronto\nF2,exclude,,Takeover\n");
     let folder = Folder::with(&[SNAPSHOT, overrides]);
-    assert_eq!(folder.run(&format!("{REVIEW} --overrides overrides.csv --save kept.iwr")).status, 0);
+    assert_eq!(
+        folder
+            .run(&format!("{REVIEW} --overrides overrides.csv --save kept.iwr"))
+            .status,
+        0
+    );
     let proforma = folder.read("out/proforma.csv").unwrap();
     assert!(
         proforma.contains("Passed through Region by the committee: Moves to Toronto")
@@ -74,7 +79,12 @@ fn a_failed_review_writes_nothing_and_wrong_usage_exits_with_2() {
 #[test]
 fn list_and_calendar_print_csv() {
     let folder = Folder::with(&[]);
-    assert!(folder.run("list").printed.contains("\nb1000-health-care,Bloomberg US 1000 Health Care,Bloomberg,"));
+    assert!(
+        folder
+            .run("list")
+            .printed
+            .contains("\nb1000-health-care,Bloomberg US 1000 Health Care,Bloomberg,")
+    );
     let dates = folder.run("calendar morningstar-ai --from 2026 --to 2026").printed;
     assert!(dates.ends_with("2026-12-18,reconstitution,2026-11-30,2026-11-30,,2026-12-21,2026-12-07\n"), "{dates}");
 }

@@ -23,7 +23,9 @@ const NEXT: &str = "review small.toml --universe 2025-11-28.csv --out next";
 
 fn after_may(more: &[(&str, &str)]) -> Folder {
     let folder = Folder::with(&[&[SMALL, MAY, NOVEMBER], more].concat());
-    folder.run("review small.toml --universe 2025-05-30.csv --out may --format csv,xlsx --save may.iwr").succeeds();
+    folder
+        .run("review small.toml --universe 2025-05-30.csv --out may --format csv,xlsx --save may.iwr")
+        .succeeds();
     folder
 }
 
@@ -42,10 +44,17 @@ fn every_result_hands_the_whole_chain_on_and_neither_drift_nor_a_split_is_turnov
 #[test]
 fn a_buffered_base_without_members_is_warned_of_and_stamped() {
     let folder = after_may(&[("big.csv", "Index,Ticker\nBig Caps,A\nBig Caps,B"), ("rows.csv", "index,id\n0,C\n1,D")]);
-    folder.run(&format!("{NEXT} --members may/proforma.csv")).says("members of Big Caps (big)").says("1 added");
+    folder
+        .run(&format!("{NEXT} --members may/proforma.csv"))
+        .says("members of Big Caps (big)")
+        .says("1 added");
     assert_eq!(folder.column("next/proforma.csv", "caveats")[0], "No members of big");
-    folder.run(&format!("{NEXT} --members big.csv")).says("members of Small Caps (small)");
-    folder.run(&format!("{NEXT} --members rows.csv --members big.csv")).says("0 added, 0 deleted");
+    folder
+        .run(&format!("{NEXT} --members big.csv"))
+        .says("members of Small Caps (small)");
+    folder
+        .run(&format!("{NEXT} --members rows.csv --members big.csv"))
+        .says("0 added, 0 deleted");
 }
 
 #[test]
@@ -67,7 +76,11 @@ fn no_input_is_lost_and_results_fail_together() {
         assert_eq!(folder.run(&format!("{again} --save {input}")).status, 1);
     }
     assert_eq!((folder.read(NOVEMBER.0).as_deref(), &folder.read("may/members.csv")), (Some(NOVEMBER.1), &old));
-    folder.run(again).succeeds().says("kept as may").says("left from another run: proforma.xlsx");
+    folder
+        .run(again)
+        .succeeds()
+        .says("kept as may")
+        .says("left from another run: proforma.xlsx");
     assert!(folder.read("may/members.previous.csv") == old && folder.read("may/members.csv") != old);
 }
 
@@ -78,7 +91,10 @@ fn unclear_words_and_days_are_refused_or_warned_of() {
     assert_eq!(refused.says("line 2").says("“keep” is no action").status, 1);
     assert_eq!(folder.run(&format!("{NEXT} --date 28-11-25")).status, 2);
     assert_eq!(folder.run(&format!("{NEXT} --as-of weighting=2025-05-30.csv")).status, 2);
-    folder.run(&format!("{NEXT} --date 2026-03-02")).succeeds().says("94 days before");
+    folder
+        .run(&format!("{NEXT} --date 2026-03-02"))
+        .succeeds()
+        .says("94 days before");
 }
 
 /// Selects on 2 June and 1 July, and weights on 13 June and 11 July.
@@ -106,7 +122,12 @@ fn market(sizes: &[u32], closes: &[Vec<u32>]) -> Folder {
     }
     files.push(("data/prices.csv".into(), prices));
     files.push(("data/actions.csv".into(), "date,id,type,ratio\n2025-07-07,S0,split,4".into()));
-    Folder::with(&files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect::<Vec<_>>())
+    Folder::with(
+        &files
+            .iter()
+            .map(|(name, text)| (name.as_str(), text.as_str()))
+            .collect::<Vec<_>>(),
+    )
 }
 
 proptest! {

@@ -42,7 +42,11 @@ fn by_security(
     let mut all: BTreeMap<usize, BTreeMap<_, Vec<_>>> = BTreeMap::new();
     for (position, action) in data.actions.iter().enumerate().filter(|(_, action)| wanted(&action.kind)) {
         if let Some(column) = columns.get(&action.id) {
-            all.entry(*column).or_default().entry(next_weekday(action.date)).or_default().push(position);
+            all.entry(*column)
+                .or_default()
+                .entry(next_weekday(action.date))
+                .or_default()
+                .push(position);
         }
     }
     all
@@ -66,8 +70,10 @@ impl Splits {
             let closes = data.prices.closes(security);
             let fall = |at: usize| closes[at - 1].1 / closes[at].1;
             let splits = days.iter().filter_map(|(&day, positions)| {
-                let factor: f64 =
-                    positions.iter().filter_map(|position| data.actions[*position].kind.split_factor()).product();
+                let factor: f64 = positions
+                    .iter()
+                    .filter_map(|position| data.actions[*position].kind.split_factor())
+                    .product();
                 Some((day, factor, straddle(&closes, data.prices.days_before(day))?, positions))
             });
             let splits: Vec<_> = splits.collect();
@@ -103,7 +109,9 @@ impl Splits {
 
     fn are_in_closes(&self, security: usize, day: NaiveDate) -> bool {
         let own = || {
-            self.responses.range((security, NaiveDate::MIN)..=(security, NaiveDate::MAX)).map(|(_, response)| *response)
+            self.responses
+                .range((security, NaiveDate::MIN)..=(security, NaiveDate::MAX))
+                .map(|(_, response)| *response)
         };
         match self.responses.get(&(security, day)) {
             Some(Response::Still) => true,

@@ -46,7 +46,9 @@ impl Gaps {
             let gap = |row: Row| {
                 let security: usize = *columns.get(universe.id(row))?;
                 let ratio = to_f64(stated[row]?) / prices.get(PriceKind::Close, line, security)?;
-                let shares = shares.and_then(|shares| shares[row]).map_or(f32::NAN, |shares| to_f64(shares) as f32);
+                let shares = shares
+                    .and_then(|shares| shares[row])
+                    .map_or(f32::NAN, |shares| to_f64(shares) as f32);
                 (ratio > 0.0 && ratio.is_finite()).then_some((security, Gap { line: line as u32, ratio, shares }))
             };
             ((*day - prices.days[line]).num_days() <= RECENT_DAYS)
@@ -55,8 +57,11 @@ impl Gaps {
         let mut gaps = vec![Vec::<Gap>::new(); prices.ids.len()];
         let mut typical = Vec::new();
         for day in universes.par_iter().filter_map(of_day).collect::<Vec<_>>() {
-            let mut small: Vec<_> =
-                day.iter().map(|(_, gap)| (gap.ratio - 1.0).abs()).filter(|gap| *gap < 0.15).collect();
+            let mut small: Vec<_> = day
+                .iter()
+                .map(|(_, gap)| (gap.ratio - 1.0).abs())
+                .filter(|gap| *gap < 0.15)
+                .collect();
             let middle = small.len() / 2;
             typical.extend((!small.is_empty()).then(|| *small.select_nth_unstable_by(middle, f64::total_cmp).1));
             for (security, gap) in day {
@@ -81,26 +86,39 @@ impl Gaps {
 
     /// Whether the last snapshot before `day` has the close as it traded.
     pub fn agreed_before(&self, security: usize, day: NaiveDate) -> bool {
-        let last = self.by_security[security].iter().rfind(|gap| self.days[gap.line as usize] < day);
+        let last = self.by_security[security]
+            .iter()
+            .rfind(|gap| self.days[gap.line as usize] < day);
         last.is_some_and(|gap| self.agree(gap.ratio, 1.0))
     }
 
     /// Whether the closes sink below the snapshots step by step into the past, as dividends make them.
     /// Prices of another hour would stray both ways.
     pub fn show_dividends(&self) -> bool {
-        let steps =
-            self.by_security.iter().flat_map(|gaps| gaps.windows(2)).map(|pair| pair[0].ratio / pair[1].ratio - 1.0);
+        let steps = self
+            .by_security
+            .iter()
+            .flat_map(|gaps| gaps.windows(2))
+            .map(|pair| pair[0].ratio / pair[1].ratio - 1.0);
         let all = steps.clone().count();
         let small = steps.filter(|step| (ROUNDING..0.1).contains(&step.abs()));
         let up = small.clone().filter(|step| *step > 0.0).count();
         let down = small.filter(|step| *step < 0.0).count();
-        let below = self.by_security.iter().flatten().filter(|gap| (0.9..1.0 - ROUNDING).contains(&gap.ratio)).count();
+        let below = self
+            .by_security
+            .iter()
+            .flatten()
+            .filter(|gap| (0.9..1.0 - ROUNDING).contains(&gap.ratio))
+            .count();
         up >= 3 && up * 10 >= all && (down + below) * 20 <= up
     }
 
     pub fn show_splits(&self) -> bool {
-        let is_rescaled =
-            |gaps: &Vec<Gap>| self.multiples(gaps, false, false).iter().any(|multiple| split::is_visible(*multiple));
+        let is_rescaled = |gaps: &Vec<Gap>| {
+            self.multiples(gaps, false, false)
+                .iter()
+                .any(|multiple| split::is_visible(*multiple))
+        };
         self.by_security.iter().any(is_rescaled)
     }
 
@@ -181,10 +199,15 @@ impl Gaps {
             rescaled.insert(id.clone());
             stretches_of.insert(id, stretches);
         }
-        for action in data.actions.iter_mut().filter(|action| action.source == ActionSource::PriceFile) {
+        for action in data
+            .actions
+            .iter_mut()
+            .filter(|action| action.source == ActionSource::PriceFile)
+        {
             let line = data.prices.days_before(action.date);
-            let stretch =
-                stretches_of.get(&action.id).and_then(|stretches| stretches.iter().rfind(|(start, _)| *start <= line));
+            let stretch = stretches_of
+                .get(&action.id)
+                .and_then(|stretches| stretches.iter().rfind(|(start, _)| *start <= line));
             if let Some((amount, (_, multiple))) = action.kind.money_mut().zip(stretch) {
                 *amount *= multiple;
             }
@@ -201,9 +224,10 @@ fn actions_for(step: f64, last: f64, holds_dividends: bool) -> impl Iterator<Ite
     let ratio = match () {
         () if !holds_dividends => step,
         () if !split::is_visible(step) => 1.0,
-        () => {
-            split::usual_ratios().filter(|usual| (1.0..1.05).contains(&(step / usual))).reduce(f64::max).unwrap_or(step)
-        }
+        () => split::usual_ratios()
+            .filter(|usual| (1.0..1.05).contains(&(step / usual)))
+            .reduce(f64::max)
+            .unwrap_or(step),
     };
     let split = (split::gap(ratio, 1.0) > 1e-12).then_some(ActionKind::Split { ratio });
     split

@@ -11,7 +11,10 @@ const LEAST_PRICE: f64 = 5.0;
 
 pub fn show_dividends(prices: &Prices) -> bool {
     let sample: Vec<_> = (0..prices.ids.len()).step_by(prices.ids.len() / SAMPLED + 1).collect();
-    let showing = sample.iter().filter(|security| shows_a_dividend(&prices.closes(**security))).count();
+    let showing = sample
+        .iter()
+        .filter(|security| shows_a_dividend(&prices.closes(**security)))
+        .count();
     showing > 0 && showing * 5 >= sample.len()
 }
 

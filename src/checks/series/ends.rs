@@ -47,16 +47,25 @@ impl PriceSeries<'_> {
                 resumes,
             })
         };
-        let stops: Vec<_> =
-            held.iter().flat_map(of).filter(|stop| !self.is_explained(stop.security, stop.line)).collect();
-        let mut candidates: Vec<_> =
-            stops.iter().enumerate().flat_map(|(position, stop)| self.successors(position, stop)).collect();
+        let stops: Vec<_> = held
+            .iter()
+            .flat_map(of)
+            .filter(|stop| !self.is_explained(stop.security, stop.line))
+            .collect();
+        let mut candidates: Vec<_> = stops
+            .iter()
+            .enumerate()
+            .flat_map(|(position, stop)| self.successors(position, stop))
+            .collect();
         // Two share classes may change ticker on one day, so the closest pairs are made first.
         let misfit = |one: &Successor| gap(stops[one.stop].close / one.ratio, one.close);
         candidates.sort_by(|a, b| a.likeness.cmp(&b.likeness).then(misfit(a).total_cmp(&misfit(b))));
         let mut paired: Vec<Successor> = Vec::new();
         for candidate in candidates {
-            if paired.iter().all(|pair| pair.stop != candidate.stop && pair.security != candidate.security) {
+            if paired
+                .iter()
+                .all(|pair| pair.stop != candidate.stop && pair.security != candidate.security)
+            {
                 paired.push(candidate);
             }
         }
@@ -66,7 +75,9 @@ impl PriceSeries<'_> {
                 None => self.ended(stop),
             }
         });
-        ended.chain(held.iter().flat_map(|security| self.frozen(*security, history))).collect()
+        ended
+            .chain(held.iter().flat_map(|security| self.frozen(*security, history)))
+            .collect()
     }
 
     /// The first weekday after a line.
@@ -81,7 +92,9 @@ impl PriceSeries<'_> {
             self.day(line).checked_sub_days(EXIT_DAYS)..=next.checked_add_days(EXIT_DAYS).or(Some(NaiveDate::MAX));
         let explains =
             |kind: &ActionKind| kind.is_exit() || matches!(kind, ActionKind::IdChange { .. } | ActionKind::Suspension);
-        self.actions[security].iter().any(|action| explains(&action.kind) && near.contains(&Some(action.date)))
+        self.actions[security]
+            .iter()
+            .any(|action| explains(&action.kind) && near.contains(&Some(action.date)))
     }
 
     fn successors(&self, position: usize, stop: &Stop) -> Vec<Successor> {
@@ -91,13 +104,19 @@ impl PriceSeries<'_> {
             let before = self.records.before(old, self.day_after(stop.line));
             let after: Vec<_> = self.records.since(self.id(security), self.day(line)).collect();
             let isin = |security: usize, record: Option<SecurityRecord<'_>>| {
-                let mut aliases =
-                    self.data.prices.listings.get(security).into_iter().flat_map(|listing| &listing.aliases);
+                let mut aliases = self
+                    .data
+                    .prices
+                    .listings
+                    .get(security)
+                    .into_iter()
+                    .flat_map(|listing| &listing.aliases);
                 let alias = aliases.find(|alias| alias.len() == 12).cloned();
                 record.and_then(|record| record.text(field::ISIN)).map(str::to_owned).or(alias)
             };
-            let has_same_isin =
-                isin(stop.security, before).zip(isin(security, after.first().copied())).map(|(a, b)| a == b);
+            let has_same_isin = isin(stop.security, before)
+                .zip(isin(security, after.first().copied()))
+                .map(|(a, b)| a == b);
             let growths = || after.iter().filter_map(|record| Some(record.shares()? / before?.shares()?));
             let shares_gap = |ratio: f64| growths().map(|growth| gap(growth, ratio)).reduce(f64::min);
             // A split on the day of the change shows in both the price and the share count.
@@ -122,7 +141,10 @@ impl PriceSeries<'_> {
             };
             Some(Successor { stop: position, security, line, close, likeness, ratio })
         };
-        newcomers.filter(|(security, ..)| *security != stop.security).filter_map(candidate).collect()
+        newcomers
+            .filter(|(security, ..)| *security != stop.security)
+            .filter_map(candidate)
+            .collect()
     }
 
     fn renamed(&self, stop: &Stop, successor: &Successor) -> Suspect {
@@ -170,8 +192,10 @@ impl PriceSeries<'_> {
             let day = self.day_after(first);
             let until = self.day(last);
             let span: Vec<_> = history.days.iter().filter(|own| (day..=until).contains(&own.date)).collect();
-            let moves =
-                span.windows(2).filter(|pair| pair[0].levels.price.to_bits() != pair[1].levels.price.to_bits()).count();
+            let moves = span
+                .windows(2)
+                .filter(|pair| pair[0].levels.price.to_bits() != pair[1].levels.price.to_bits())
+                .count();
             let is_to_the_end = last + 1 == self.data.prices.days.len();
             let has_left = is_to_the_end && self.records.lists(id, day, NaiveDate::MAX) == Some(false);
             let proposal = has_left.then(|| self.proposal(security, day, ActionKind::Delisting { price: None }));

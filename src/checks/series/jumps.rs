@@ -50,7 +50,11 @@ impl Counts {
         let moved = self.after.iter().position(|after| gap(*after, self.before) > SAME_SHARES)?;
         let after = self.after[moved];
         let growth = self.after[moved] / self.before;
-        if self.after.get(moved + 1).is_some_and(|later| gap(*later, self.before) < gap(growth, 1.0) / 2.0) {
+        if self
+            .after
+            .get(moved + 1)
+            .is_some_and(|later| gap(*later, self.before) < gap(growth, 1.0) / 2.0)
+        {
             return None;
         }
         let fitting = split::usual_ratios()
@@ -67,13 +71,18 @@ impl Counts {
 impl PriceSeries<'_> {
     /// The findings among a security's price moves on the days that are `wanted`.
     pub(super) fn jumps(&self, security: usize, wanted: impl Fn(NaiveDate) -> bool) -> Vec<Suspect> {
-        let steps: Vec<_> = self.scans[security].steps.iter().filter(|step| wanted(self.day(step.to))).collect();
+        let steps: Vec<_> = self.scans[security]
+            .steps
+            .iter()
+            .filter(|step| wanted(self.day(step.to)))
+            .collect();
         let visible: Vec<_> = steps.iter().copied().filter(|step| split::is_visible(step.fall())).collect();
         let mut suspects = Vec::new();
         let mut told = Vec::new();
         for pair in visible.windows(2).filter(|pair| pair[1].to - pair[0].to <= 10) {
-            if let Some(suspect) =
-                self.there_and_back(security, pair[0], pair[1]).filter(|_| !told.contains(&pair[0].to))
+            if let Some(suspect) = self
+                .there_and_back(security, pair[0], pair[1])
+                .filter(|_| !told.contains(&pair[0].to))
             {
                 suspects.push(suspect);
                 told.extend([pair[0].to, pair[1].to]);
@@ -82,8 +91,9 @@ impl PriceSeries<'_> {
         // One change in the share count bears out one split: the step that fits it best.
         let mut best: HashMap<NaiveDate, (f64, usize)> = HashMap::default();
         for step in visible.iter().filter(|step| !told.contains(&step.to)) {
-            if let Some((since, (.., misfit))) =
-                self.counts(security, step).and_then(|counts| Some((counts.since, counts.split(step.fall())?)))
+            if let Some((since, (.., misfit))) = self
+                .counts(security, step)
+                .and_then(|counts| Some((counts.since, counts.split(step.fall())?)))
             {
                 let known = best.entry(since).or_insert((misfit, step.to));
                 *known = if misfit < known.0 { (misfit, step.to) } else { *known };
@@ -100,31 +110,39 @@ impl PriceSeries<'_> {
         let day = self.day(step.to);
         let before = self.records.before(id, day)?;
         let listed = |until: NaiveDate| -> f64 {
-            let between =
-                self.actions[security].iter().filter(|action| before.day < action.date && action.date <= until);
+            let between = self.actions[security]
+                .iter()
+                .filter(|action| before.day < action.date && action.date <= until);
             between.filter_map(|action| action.kind.split_factor()).product()
         };
-        let after: Vec<_> =
-            self.records.since(id, day).filter_map(|record| Some(record.shares()? / listed(record.day))).collect();
+        let after: Vec<_> = self
+            .records
+            .since(id, day)
+            .filter_map(|record| Some(record.shares()? / listed(record.day)))
+            .collect();
         let counts = Counts { since: before.day, before: before.shares()?, after };
         // A vendor's count can also run a record ahead of a split that has been announced.
-        let early = self.records.before(id, before.day).filter(|_| counts.are_unchanged()).and_then(|earlier| {
-            let since = |day: NaiveDate| earlier.day < day && day <= before.day;
-            let has_cause = self.scans[security]
-                .steps
-                .iter()
-                .any(|other| since(self.day(other.to)) && split::is_visible(other.fall()))
-                || self.actions[security]
+        let early = self
+            .records
+            .before(id, before.day)
+            .filter(|_| counts.are_unchanged())
+            .and_then(|earlier| {
+                let since = |day: NaiveDate| earlier.day < day && day <= before.day;
+                let has_cause = self.scans[security]
+                    .steps
                     .iter()
-                    .any(|action| since(action.date) && !matches!(action.kind, ActionKind::Dividend { .. }));
-            let growth = counts.before / earlier.shares()?;
-            let is_exact = split::nearest_usual(growth, 0.005).is_some_and(|ratio| gap(step.fall(), ratio) < 0.04);
-            (is_exact && !has_cause).then(|| Counts {
-                since: earlier.day,
-                before: counts.before / growth,
-                after: vec![counts.before],
-            })
-        });
+                    .any(|other| since(self.day(other.to)) && split::is_visible(other.fall()))
+                    || self.actions[security]
+                        .iter()
+                        .any(|action| since(action.date) && !matches!(action.kind, ActionKind::Dividend { .. }));
+                let growth = counts.before / earlier.shares()?;
+                let is_exact = split::nearest_usual(growth, 0.005).is_some_and(|ratio| gap(step.fall(), ratio) < 0.04);
+                (is_exact && !has_cause).then(|| Counts {
+                    since: earlier.day,
+                    before: counts.before / growth,
+                    after: vec![counts.before],
+                })
+            });
         early.or((!counts.after.is_empty()).then_some(counts))
     }
 
@@ -163,10 +181,14 @@ impl PriceSeries<'_> {
         let is_large = gap(fall, 1.0) >= LARGE.ln();
         // A snapshot may be made on demand, so none is asked for unless the answer can matter.
         let has_newcomer = self.starting(step.near()).next().is_some();
-        let counts = (split::is_visible(fall) || has_newcomer).then(|| self.counts(security, step)).flatten();
+        let counts = (split::is_visible(fall) || has_newcomer)
+            .then(|| self.counts(security, step))
+            .flatten();
         let has_same_shares = counts.as_ref().is_some_and(Counts::are_unchanged);
-        let borne_out =
-            counts.as_ref().filter(|_| is_borne_out).and_then(|counts| Some((counts.before, counts.split(fall)?)));
+        let borne_out = counts
+            .as_ref()
+            .filter(|_| is_borne_out)
+            .and_then(|counts| Some((counts.before, counts.split(fall)?)));
         // Each with the split that would take the jump out.
         let (check, cure) = match (step.listed.filter(|listed| split::is_visible(*listed)), borne_out) {
             (Some(listed), _) if fits(listed.powi(-2)) => {
@@ -199,8 +221,10 @@ impl PriceSeries<'_> {
                 }
             }
         };
-        let proposal =
-            cure.map(|ratio| self.proposal(security, day, ActionKind::Split { ratio })).into_iter().collect();
+        let proposal = cure
+            .map(|ratio| self.proposal(security, day, ActionKind::Split { ratio }))
+            .into_iter()
+            .collect();
         let impact = cure.map_or(Impact::Return(fall.recip() - 1.0), |ratio| Impact::Split { ratio, fall });
         Some(Suspect::new(Finding { proposal, ..Finding::new(self.id(security), day, check) }, impact))
     }
@@ -209,7 +233,9 @@ impl PriceSeries<'_> {
     /// name or a simple fraction of its share count. Without the last, any new listing on a bad day would do.
     fn child(&self, security: usize, step: &PriceMove, counts: Option<&Counts>) -> Option<usize> {
         let loss = step.expected - step.after;
-        let newcomers = self.starting(step.near()).filter(|(child, ..)| *child != security && loss > 0.0);
+        let newcomers = self
+            .starting(step.near())
+            .filter(|(child, ..)| *child != security && loss > 0.0);
         let misfit = |(child, line, close): (usize, usize, f64)| {
             let Some(counts) = counts else {
                 return (line == step.to && step.fall() > 1.18 && self.starting(line..=line).count() == 1)
@@ -219,7 +245,10 @@ impl PriceSeries<'_> {
             let shares = own.shares()?;
             let parent = self.records.before(self.id(security), self.day(step.to))?;
             let mut fractions = (1..=5).flat_map(|old| [1.0, LEAST_GIVEN].map(|given| 1.0 / f64::from(old) / given));
-            let is_kin = own.text(field::NAME).zip(parent.text(field::NAME)).is_some_and(|(a, b)| are_related(a, b))
+            let is_kin = own
+                .text(field::NAME)
+                .zip(parent.text(field::NAME))
+                .is_some_and(|(a, b)| are_related(a, b))
                 || (line == step.to
                     && step.fall() > 1.12
                     && fractions.any(|fraction| gap(shares / counts.before, fraction) < 0.01));
@@ -232,6 +261,9 @@ impl PriceSeries<'_> {
         let fitting = newcomers
             .filter_map(|newcomer| Some((newcomer, misfit(newcomer)?)))
             .filter(|(newcomer, _)| !is_successor(newcomer));
-        fitting.map(|(_, fit)| fit).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(child, _)| child)
+        fitting
+            .map(|(_, fit)| fit)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(child, _)| child)
     }
 }

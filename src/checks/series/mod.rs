@@ -38,7 +38,11 @@ impl<'a> PriceSeries<'a> {
     pub fn new(data: &'a MarketData, records: &'a Snapshots) -> Self {
         let columns: HashMap<_, usize> = data.prices.ids.iter().zip(0..).collect();
         let mut actions: Vec<Vec<&Action>> = vec![Vec::new(); data.prices.ids.len()];
-        for (action, column) in data.actions.iter().filter_map(|action| Some((action, *columns.get(&action.id)?))) {
+        for (action, column) in data
+            .actions
+            .iter()
+            .filter_map(|action| Some((action, *columns.get(&action.id)?)))
+        {
             actions[column].push(action);
         }
         for own in &mut actions {
@@ -49,8 +53,11 @@ impl<'a> PriceSeries<'a> {
             let closes = securities.clone().zip(data.prices.closes_of(securities));
             closes.map(|(security, closes)| Scan::of(data, &closes, &actions[security]))
         };
-        let mut scans: Vec<_> =
-            (0..actions.len()).into_par_iter().step_by(SCANNED_AT_ONCE).flat_map_iter(scan).collect();
+        let mut scans: Vec<_> = (0..actions.len())
+            .into_par_iter()
+            .step_by(SCANNED_AT_ONCE)
+            .flat_map_iter(scan)
+            .collect();
         for (line, closes) in data.prices.grids.get(&PriceKind::Close).into_iter().flatten().enumerate() {
             for (scan, close) in scans.iter_mut().zip(closes.iter()).filter(|(_, close)| **close <= 0.0) {
                 scan.not_positive.push((line, *close));
@@ -58,7 +65,9 @@ impl<'a> PriceSeries<'a> {
         }
         let mut newcomers: HashMap<usize, Vec<usize>> = HashMap::default();
         for (security, scan) in scans.iter().enumerate() {
-            scan.starts.iter().for_each(|line| newcomers.entry(*line).or_default().push(security));
+            scan.starts
+                .iter()
+                .for_each(|line| newcomers.entry(*line).or_default().push(security));
         }
         Self { data, actions, scans, records: SecurityRecords::new(records), newcomers }
     }
@@ -73,7 +82,13 @@ impl<'a> PriceSeries<'a> {
 
     /// The securities that start on these lines, each with its line and first close.
     fn starting(&self, lines: std::ops::RangeInclusive<usize>) -> impl Iterator<Item = (usize, usize, f64)> {
-        let on = move |line| self.newcomers.get(&line).into_iter().flatten().map(move |security| (*security, line));
+        let on = move |line| {
+            self.newcomers
+                .get(&line)
+                .into_iter()
+                .flatten()
+                .map(move |security| (*security, line))
+        };
         lines.flat_map(on).filter_map(|(security, line)| {
             Some((security, line, self.data.prices.get(PriceKind::Close, line, security)?))
         })
@@ -86,18 +101,28 @@ impl<'a> PriceSeries<'a> {
     /// Everything suspect in the securities that were ever held, and the splits that a review's
     /// snapshot was brought forward over: one of those can keep a security out.
     pub fn suspects(&self, history: &History, is_held: impl Fn(&SecurityId) -> bool + Sync) -> Vec<Suspect> {
-        let data_days = history.reviews.iter().flat_map(|review| review.dates.data_days().map(|(_, day)| day));
+        let data_days = history
+            .reviews
+            .iter()
+            .flat_map(|review| review.dates.data_days().map(|(_, day)| day));
         let spans = data_days.filter_map(|day| Some((self.data.snapshots.latest_day(day)?, day)));
         let spans: Vec<_> = spans.filter(|(taken, day)| taken < day).collect();
         let is_crossed = |day: NaiveDate| spans.iter().any(|(taken, used)| *taken < day && day <= *used);
         let held: Vec<_> = (0..self.scans.len()).filter(|security| is_held(self.id(*security))).collect();
         let of = |security: usize| {
             if held.binary_search(&security).is_ok() {
-                return [self.jumps(security, |_| true), self.oddities(security)].into_iter().flatten().collect();
+                return [self.jumps(security, |_| true), self.oddities(security)]
+                    .into_iter()
+                    .flatten()
+                    .collect();
             }
-            let splits =
-                self.jumps(security, is_crossed).into_iter().filter(|suspect| !suspect.finding.proposal.is_empty());
-            splits.map(|suspect| Suspect { matters_unheld: true, ..suspect }).collect::<Vec<_>>()
+            let splits = self
+                .jumps(security, is_crossed)
+                .into_iter()
+                .filter(|suspect| !suspect.finding.proposal.is_empty());
+            splits
+                .map(|suspect| Suspect { matters_unheld: true, ..suspect })
+                .collect::<Vec<_>>()
         };
         let mut suspects: Vec<_> = (0..self.scans.len()).flat_map(of).collect();
         suspects.extend(self.ends(&held, history));
@@ -137,7 +162,9 @@ impl<'a> PriceSeries<'a> {
             suspects.extend(proforma.lines.iter().filter_map(|member| {
                 let id = universe.id(member.row);
                 let stated = to_f64(stated[member.row]?);
-                let close = prices.get(PriceKind::Close, line, *columns.get(id)?).filter(|close| *close > 0.0)?;
+                let close = prices
+                    .get(PriceKind::Close, line, *columns.get(id)?)
+                    .filter(|close| *close > 0.0)?;
                 let finding = || Finding::new(id, day, FindingKind::SnapshotPrice { stated, close });
                 (split::gap(stated, close) > SAME_PRICE)
                     .then(|| Suspect::new(finding(), Impact::Weight(stated / close - 1.0)))

@@ -25,7 +25,10 @@ pub struct SecurityRecord<'a> {
 
 impl<'a> SecurityRecord<'a> {
     pub fn shares(self) -> Option<f64> {
-        self.universe.number(field::SHARES, self.row).map(to_f64).filter(|shares| *shares > 0.0)
+        self.universe
+            .number(field::SHARES, self.row)
+            .map(to_f64)
+            .filter(|shares| *shares > 0.0)
     }
 
     pub fn text(self, column: &str) -> Option<&'a str> {
@@ -50,17 +53,25 @@ impl<'a> SecurityRecords<'a> {
 
     /// Its last record before `day`.
     pub fn before(&self, id: &str, day: NaiveDate) -> Option<SecurityRecord<'_>> {
-        (0..self.first_from(day)).rev().take(REACH).find_map(|position| self.find(position, id))
+        (0..self.first_from(day))
+            .rev()
+            .take(REACH)
+            .find_map(|position| self.find(position, id))
     }
 
     /// Its next records, from `day` on.
     pub fn since<'b>(&'b self, id: &'b str, day: NaiveDate) -> impl Iterator<Item = SecurityRecord<'b>> {
-        (self.first_from(day)..self.days.len()).take(REACH).filter_map(move |position| self.find(position, id))
+        (self.first_from(day)..self.days.len())
+            .take(REACH)
+            .filter_map(move |position| self.find(position, id))
     }
 
     /// Whether the next record from `day` on has it; none if there is no such record before `until`.
     pub fn lists(&self, id: &str, day: NaiveDate, until: NaiveDate) -> Option<bool> {
         let position = self.first_from(day);
-        self.days.get(position).filter(|(own, _)| *own < until).map(|_| self.find(position, id).is_some())
+        self.days
+            .get(position)
+            .filter(|(own, _)| *own < until)
+            .map(|_| self.find(position, id).is_some())
     }
 }

@@ -78,20 +78,29 @@ impl Scan {
             }
         }
         scan.stops.extend((last.0 + 1 < prices.days.len()).then_some((last, None)));
-        let runs = closes.chunk_by(|a, b| a.1.to_bits() == b.1.to_bits()).filter(|run| run.len() >= FROZEN_LINES);
+        let runs = closes
+            .chunk_by(|a, b| a.1.to_bits() == b.1.to_bits())
+            .filter(|run| run.len() >= FROZEN_LINES);
         scan.frozen = runs.map(|run| (run[0].0, run[run.len() - 1].0, run[0].1)).collect();
         scan
     }
 
     fn adjust(&mut self, step: &mut PriceMove, actions: &[&Action]) {
-        for action in actions.iter().filter(|action| !matches!(action.kind, ActionKind::IdChange { .. })) {
+        for action in actions
+            .iter()
+            .filter(|action| !matches!(action.kind, ActionKind::IdChange { .. }))
+        {
             step.expected = action.kind.ex_price(step.expected);
             // A rescaling to a snapshot is no event of this day, and only sets the unit.
             if action.source == ActionSource::Snapshots {
                 step.before = action.kind.ex_price(step.before);
                 continue;
             }
-            step.listed = action.kind.split_factor().map(|factor| factor * step.listed.unwrap_or(1.0)).or(step.listed);
+            step.listed = action
+                .kind
+                .split_factor()
+                .map(|factor| factor * step.listed.unwrap_or(1.0))
+                .or(step.listed);
         }
         for action in actions {
             if let ActionKind::Dividend { amount } = action.kind {

@@ -26,9 +26,15 @@ impl Doubts {
         let universe = &request.universe;
         let needs = review::needs(request);
         let previous = previous.or_else(|| Previous::of_members(request).map(Arc::new));
-        let changes = previous.as_ref().map(|previous| since::changes(request, previous)).unwrap_or_default();
+        let changes = previous
+            .as_ref()
+            .map(|previous| since::changes(request, previous))
+            .unwrap_or_default();
         let mut signs: BTreeMap<Row, Vec<Sign>> = BTreeMap::new();
-        for (row, sign) in within::rates(universe).into_iter().chain(changes.signs).chain(within::stated_caps(universe))
+        for (row, sign) in within::rates(universe)
+            .into_iter()
+            .chain(changes.signs)
+            .chain(within::stated_caps(universe))
         {
             signs.entry(row).or_default().push(sign);
         }
@@ -37,9 +43,12 @@ impl Doubts {
             [field::PRICE, field::SHARES, field::USD_RATE].contains(&&*edit.column)
                 || needs.iter().any(|need| need.column == edit.column)
         };
-        let remedies =
-            signs.iter().flat_map(|(row, signs)| signs.iter().filter_map(|sign| sign.remedy(universe, *row)));
-        let edits: Vec<_> = remedies.filter(|edit| matters(edit) && edit.column != field::CURRENCY).collect();
+        let remedies = signs
+            .iter()
+            .flat_map(|(row, signs)| signs.iter().filter_map(|sign| sign.remedy(universe, *row)));
+        let edits: Vec<_> = remedies
+            .filter(|edit| matters(edit) && edit.column != field::CURRENCY)
+            .collect();
         let put_back = (!edits.is_empty()).then(|| request.with_cells(&edits).ok()).flatten();
         Self {
             previous,

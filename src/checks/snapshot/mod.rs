@@ -43,12 +43,19 @@ impl SnapshotFinding {
         let hangs = self
             .would_be_in
             .map(|is_in| format!("But for that, it would be {} the index.", if is_in { "in" } else { "out of" }));
-        self.signs.iter().map(|sign| sign.describe(universe, self.row)).chain(hangs).collect::<Vec<_>>().join(" ")
+        self.signs
+            .iter()
+            .map(|sign| sign.describe(universe, self.row))
+            .chain(hangs)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// What marks it as checked.
     pub fn marks<'a>(&'a self, universe: &'a Universe) -> impl Iterator<Item = (SecurityId, String)> + 'a {
-        self.signs.iter().map(|sign| (self.id.clone(), sign.evidence(universe, self.row)))
+        self.signs
+            .iter()
+            .map(|sign| (self.id.clone(), sign.evidence(universe, self.row)))
     }
 
     pub fn is_checked(&self, universe: &Universe, checked: &Checked) -> bool {
@@ -131,7 +138,9 @@ fn weighed(trail: &Trail, doubts: &Doubts, otherwise: Option<&Trail>) -> Vec<Sna
         .filter(|row| !edited.contains(row))
         .filter_map(|row| weight(trail, row).zip(weight(otherwise, row)));
     let (sum_now, sum_otherwise) = sound.fold((0.0, 0.0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
-    let scale = Some(sum_otherwise / sum_now).filter(|scale: &f64| scale.is_normal()).unwrap_or(1.0);
+    let scale = Some(sum_otherwise / sum_now)
+        .filter(|scale: &f64| scale.is_normal())
+        .unwrap_or(1.0);
     let finding = |(&row, signs): (&Row, &Vec<Sign>)| {
         let [now, then] = [trail, otherwise].map(|trail| weight(trail, row).unwrap_or(0.0));
         let effect = match () {
@@ -171,17 +180,26 @@ fn gone(trail: &Trail, previous: &Previous, rows: &[Row]) -> Vec<SnapshotFinding
     };
     let total = caps().sum::<f64>();
     let smallest = caps().fold(f64::INFINITY, f64::min);
-    let members: foldhash::HashMap<_, _> =
-        trail.request.members_of(trail.methodology()).map(|each| (&each.id, each)).collect();
+    let members: foldhash::HashMap<_, _> = trail
+        .request
+        .members_of(trail.methodology())
+        .map(|each| (&each.id, each))
+        .collect();
     let takes_all = trail.proforma().is_some_and(|proforma| proforma.lines.len() == now.len());
     let finding = |&row: &Row| {
         let id = then.id(row);
         let cap = then.market_cap(row).map_or(0.0, to_f64);
-        let held = trail.before().and_then(|before| before.absent.get(id)).map(|pct| to_f64(*pct) * 100.0);
+        let held = trail
+            .before()
+            .and_then(|before| before.absent.get(id))
+            .map(|pct| to_f64(*pct) * 100.0);
         let member = members.get(id);
         (member.is_some() || (members.is_empty() && (takes_all || cap >= smallest))).then(|| SnapshotFinding {
             id: id.clone(),
-            name: member.and_then(|each| each.name.as_deref()).unwrap_or(then.name(row)).to_owned(),
+            name: member
+                .and_then(|each| each.name.as_deref())
+                .unwrap_or(then.name(row))
+                .to_owned(),
             row: None,
             signs: vec![Sign::Went],
             effect_bp: held.unwrap_or(if cap > 0.0 { 1e4 * cap / (total + cap) } else { 0.0 }),

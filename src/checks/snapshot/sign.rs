@@ -59,9 +59,11 @@ impl Sign {
         let shares = |count: Option<Decimal>| Some(CellEdit::number(row, field::SHARES, Some(count?.round())));
         match self {
             Self::Changed { column, was } => Some(CellEdit { row, column: column.clone(), value: was.clone() }),
-            Self::HalfSplit { ratio, .. } => {
-                shares(universe.number(field::SHARES, row)?.checked_mul(crate::market::to_decimal(*ratio)))
-            }
+            Self::HalfSplit { ratio, .. } => shares(
+                universe
+                    .number(field::SHARES, row)?
+                    .checked_mul(crate::market::to_decimal(*ratio)),
+            ),
             Self::StatedCap { stated } => shares(stated.checked_div(universe.usd_price(row)?.0)),
             Self::Rate { usual } => Some(CellEdit::number(row, field::USD_RATE, Some((*usual)?))),
             Self::Came | Self::Went => None,
@@ -91,8 +93,9 @@ impl Sign {
                     _ => None,
                 };
                 let times = ratio.map(|ratio| format!(" ({})", by_how_much(ratio))).unwrap_or_default();
-                let terms =
-                    ratio.filter(|_| column == field::SHARES).and_then(|ratio| split::nearest_usual(ratio, 0.015));
+                let terms = ratio
+                    .filter(|_| column == field::SHARES)
+                    .and_then(|ratio| split::nearest_usual(ratio, 0.015));
                 let hint = terms.filter(|ratio| (2.0..10.0).contains(ratio)).map(|ratio| {
                     format!(" A {} split would do that, but the price does not bear it out.", split::terms(ratio))
                 });

@@ -41,7 +41,10 @@ impl Previous {
     pub(super) fn of_members(request: &Request) -> Option<Self> {
         let now = &request.universe;
         let mut seen = foldhash::HashSet::default();
-        let members: Vec<_> = request.members_of(&request.methodology).filter(|each| seen.insert(&each.id)).collect();
+        let members: Vec<_> = request
+            .members_of(&request.methodology)
+            .filter(|each| seen.insert(&each.id))
+            .collect();
         let numbers = |name, cell: &dyn Fn(&Holding) -> Option<Decimal>| {
             Column::new(name, Cells::Number(members.iter().map(|each| cell(each)).collect()))
         };
@@ -59,7 +62,9 @@ impl Previous {
                 each.free_float_pct.filter(|_| is_limited != Some(true))
             }),
         ];
-        let universe = Universe::new(columns).ok().filter(|_| members.iter().any(|each| each.shares.is_some()))?;
+        let universe = Universe::new(columns)
+            .ok()
+            .filter(|_| members.iter().any(|each| each.shares.is_some()))?;
         Some(Self { name: "the members file".into(), universe, is_whole: false })
     }
 }
@@ -86,8 +91,9 @@ pub fn changes(request: &Request, previous: &Previous) -> Changes {
     let pairs: Vec<_> = Row::enumerate(&rows).filter_map(|(row, old)| Some(((*old)?, row))).collect();
     sizes(then, now, &pairs, &mut changes);
     let read = review::needs(request).into_iter().map(|need| need.column);
-    let mut columns: Vec<_> =
-        read.chain(CLASSIFICATIONS.into_iter().chain([field::FREE_FLOAT_PCT]).map(String::from)).collect();
+    let mut columns: Vec<_> = read
+        .chain(CLASSIFICATIONS.into_iter().chain([field::FREE_FLOAT_PCT]).map(String::from))
+        .collect();
     columns.extend(previous.is_whole.then(|| field::CURRENCY.to_owned()));
     columns.sort();
     columns.dedup();
@@ -99,7 +105,9 @@ pub fn changes(request: &Request, previous: &Previous) -> Changes {
     for (old, new) in columns.iter().filter_map(|name| then.column(name).zip(now.column(name))) {
         if old.kind() == new.kind() {
             let has_jumped = jump_test(new);
-            let jumped = pairs.iter().filter(|(was, row)| has_jumped(old.cells.get(*was), new.cells.get(*row)));
+            let jumped = pairs
+                .iter()
+                .filter(|(was, row)| has_jumped(old.cells.get(*was), new.cells.get(*row)));
             changes.signs.extend(
                 jumped.map(|&(was, row)| {
                     (row, Sign::Changed { column: new.name.clone(), was: old.cells.get(was).into() })
@@ -141,13 +149,20 @@ fn sizes(then: &Universe, now: &Universe, pairs: &[(Row, Row)], changes: &mut Ch
     for (&(was, row), price) in pairs.iter().zip(ratios) {
         let mut note = |sign| changes.signs.push((row, sign));
         let changed = |column: &str, was| Sign::Changed { column: column.to_owned(), was: OwnedValue::Number(was) };
-        let old_price = || then.usd_price(was)?.0.checked_div(now.usd_rate(row)? * now.currency(row).scale());
+        let old_price = || {
+            then.usd_price(was)?
+                .0
+                .checked_div(now.usd_rate(row)? * now.currency(row).scale())
+        };
         let old_shares = then.number(field::SHARES, was);
         let new_shares = now.number(field::SHARES, row);
         let shares = old_shares.zip(new_shares).map(|(old, new)| to_f64(new) / to_f64(old));
         let has_new_shares =
             old_shares.is_some() && shares.is_none_or(|ratio| split::gap(ratio, 1.0) > SHARES_FACTOR.ln());
-        let fall = price.filter(|_| !has_new_shares).map(|ratio| market / ratio).filter(|fall| *fall > PRICE_FACTOR);
+        let fall = price
+            .filter(|_| !has_new_shares)
+            .map(|ratio| market / ratio)
+            .filter(|fall| *fall > PRICE_FACTOR);
         // A hundredfold is a slip of the unit.
         let half_split = fall
             .and_then(|fall| split::nearest_usual(fall, SPLIT_GAP))
@@ -156,7 +171,11 @@ fn sizes(then: &Universe, now: &Universe, pairs: &[(Row, Row)], changes: &mut Ch
         if !has_new_shares && !has_new_price {
             continue;
         }
-        if let Some(ratio) = then.quote(was).zip(now.quote(row)).and_then(|(then, now)| split::between(then, now)) {
+        if let Some(ratio) = then
+            .quote(was)
+            .zip(now.quote(row))
+            .and_then(|(then, now)| split::between(then, now))
+        {
             changes.splits.push((now.id(row).clone(), to_f64(ratio)));
             continue;
         }
@@ -177,11 +196,16 @@ fn jump_test(column: &Column) -> impl Fn(Value, Value) -> bool {
     let range = match (&*column.cells, kind) {
         (Cells::Number(cells), Kind::Number(Unit::Plain | Unit::Percent | Unit::Fraction)) if !is_float => {
             let numbers = || cells.iter().flatten();
-            numbers().max().zip(numbers().min()).map_or(0.0, |(most, least)| to_f64(*most) - to_f64(*least))
+            numbers()
+                .max()
+                .zip(numbers().min())
+                .map_or(0.0, |(most, least)| to_f64(*most) - to_f64(*least))
         }
         _ => 0.0,
     };
-    let blank = field::blank_means(&column.name).filter(|_| !is_float).map_or(Value::Blank, Value::Number);
+    let blank = field::blank_means(&column.name)
+        .filter(|_| !is_float)
+        .map_or(Value::Blank, Value::Number);
     move |old, new| {
         let [old, new] = [old, new].map(|value| if value == Value::Blank { blank } else { value });
         let (Value::Number(old), Value::Number(new), Kind::Number(unit)) = (old, new, kind) else {

@@ -25,12 +25,19 @@ fn checks(request: Request) -> SnapshotChecks {
 }
 
 fn told(checks: &SnapshotChecks) -> Vec<String> {
-    checks.findings.iter().map(|each| format!("{} {} {:.0}", each.id, each.signs[0].name(), each.effect_bp)).collect()
+    checks
+        .findings
+        .iter()
+        .map(|each| format!("{} {} {:.0}", each.id, each.signs[0].name(), each.effect_bp))
+        .collect()
 }
 
 #[test]
 fn each_error_is_weighed_alone_and_a_split_is_none() {
-    let now = THEN.replace("A,40,100,", "A,40,10000,").replace("B,30,100,", "B,15,200,").replace("100,80,", "100,8,");
+    let now = THEN
+        .replace("A,40,100,", "A,40,10000,")
+        .replace("B,30,100,", "B,15,200,")
+        .replace("100,80,", "100,8,");
     let checks = checks(request(&now));
     // A: 400,000 of 406,000 against 40%. C: 200 of 8,200 against 20%.
     assert_eq!(told(&checks), ["A shares_jump 5852", "C float_jump 1756"]);
@@ -44,8 +51,11 @@ fn a_membership_that_hangs_on_a_finding_comes_first() {
         .replace("D,10,100,", "D,10,1,")
         .replace("C,25,100,80,US", "C,25,100,80,CA");
     let checks = checks(request(&now));
-    let found: Vec<_> =
-        checks.findings.iter().map(|each| (&*each.id, each.signs[0].name(), each.would_be_in)).collect();
+    let found: Vec<_> = checks
+        .findings
+        .iter()
+        .map(|each| (&*each.id, each.signs[0].name(), each.would_be_in))
+        .collect();
     assert_eq!(found, [("D", "shares_jump", Some(true)), ("A", "half_split", None), ("C", "reclassified", None)]);
 }
 

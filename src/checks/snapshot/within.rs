@@ -16,8 +16,9 @@ const RATE_GAP: f64 = 0.02;
 /// Price × shares against a stated cap, which may also be the whole company's.
 pub fn stated_caps(universe: &Universe) -> Vec<(Row, Sign)> {
     let is_given = |name| universe.column(name).is_some_and(|column| column.origin == Origin::Read);
-    let Some(stated) =
-        universe.numbers(field::MARKET_CAP).filter(|_| is_given(field::MARKET_CAP) && is_given(field::SHARES))
+    let Some(stated) = universe
+        .numbers(field::MARKET_CAP)
+        .filter(|_| is_given(field::MARKET_CAP) && is_given(field::SHARES))
     else {
         return Vec::new();
     };
@@ -40,7 +41,12 @@ pub fn rates(universe: &Universe) -> Vec<(Row, Sign)> {
     let mut by_currency: BTreeMap<Currency, BTreeMap<Decimal, Vec<Row>>> = BTreeMap::new();
     for row in universe.rows().filter(|row| universe.currency(*row) != Currency::USD) {
         if let Some(rate) = universe.usd_rate(row) {
-            by_currency.entry(universe.currency(row).major()).or_default().entry(rate).or_default().push(row);
+            by_currency
+                .entry(universe.currency(row).major())
+                .or_default()
+                .entry(rate)
+                .or_default()
+                .push(row);
         }
     }
     let mut signs = Vec::new();

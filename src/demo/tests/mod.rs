@@ -20,7 +20,11 @@ fn one_thread_makes_the_same_market() {
     let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(market);
     let ends = |market: &MarketData| {
         let grid = &market.prices.grids[&PriceKind::Close];
-        grid[0].iter().chain(grid.last().unwrap()).map(|close| close.to_bits()).collect::<Vec<_>>()
+        grid[0]
+            .iter()
+            .chain(grid.last().unwrap())
+            .map(|close| close.to_bits())
+            .collect::<Vec<_>>()
     };
     assert!(ends(&alone) == ends(&MARKET) && alone.actions == MARKET.actions && alone.rates == MARKET.rates);
     assert!(showcase(&alone) == showcase(&MARKET));
@@ -29,7 +33,10 @@ fn one_thread_makes_the_same_market() {
 #[test]
 fn a_snapshot_has_every_column_and_no_name_twice() {
     let universe = showcase(&MARKET);
-    let absent = field::all().iter().map(|field| field.name.as_str()).filter(|name| universe.column(name).is_none());
+    let absent = field::all()
+        .iter()
+        .map(|field| field.name.as_str())
+        .filter(|name| universe.column(name).is_none());
     // These two only stand in for `shares` and `adtv_3m`.
     assert_eq!(absent.collect::<Vec<_>>(), ["market_cap", "atv_3m"]);
     assert!((4_800..5_500).contains(&universe.len()), "{}", universe.len());
@@ -46,7 +53,11 @@ fn the_tables_name_only_what_exists() {
         assert_eq!(tables::Industry::named(&role.sub_industry).detail, role.sub_industry);
         assert_eq!(tables::Country::coded(&role.country).code, role.country);
     }
-    assert!(tables::SCRIPT.iter().all(|cue| tables::CAST.iter().any(|role| role.ticker == cue.ticker)));
+    assert!(
+        tables::SCRIPT
+            .iter()
+            .all(|cue| tables::CAST.iter().any(|role| role.ticker == cue.ticker))
+    );
 }
 
 #[test]
@@ -80,7 +91,10 @@ fn every_kind_of_action_happens_and_raw_closes_show_the_splits() {
         let ActionKind::Split { ratio } = action.kind else { continue };
         let day = prices.days.binary_search(&action.date).unwrap();
         let position = prices.ids.binary_search(&action.id).unwrap();
-        let before = (0..day).rev().find_map(|day| prices.get(PriceKind::Close, day, position)).unwrap();
+        let before = (0..day)
+            .rev()
+            .find_map(|day| prices.get(PriceKind::Close, day, position))
+            .unwrap();
         let adjusted = prices.get(PriceKind::Close, day, position).unwrap() * ratio / before;
         assert!((0.85..1.15).contains(&adjusted), "{action:?} moves the price by {adjusted}");
     }

@@ -35,8 +35,12 @@ fn the_caps_move_weight_in_november_with_or_without_members() {
             let weighting = trail.weighting.as_ref().unwrap();
             assert!(trail.result.is_ok() && weighting.steps.len() > 1, "{id} on {day}");
             // The concentration cap leaves Tier 2 within its own, so the demo shows an idle step too.
-            for (position, step) in
-                weighting.steps.iter().enumerate().skip(1).filter(|(_, step)| step.at.id() != "tier2-cap")
+            for (position, step) in weighting
+                .steps
+                .iter()
+                .enumerate()
+                .skip(1)
+                .filter(|(_, step)| step.at.id() != "tier2-cap")
             {
                 assert!(weighting.moved(position) > dec!(0.3), "{id} on {day}: {}", step.at.id());
             }
@@ -52,7 +56,11 @@ fn the_caps_move_weight_in_november_with_or_without_members() {
 fn every_screen_excludes_somebody() {
     for id in ["bais", "msci-ai", "morningstar-ai", "bfaangs", "b500d"] {
         let trail = review(id, SHOWCASE, None);
-        let idle = trail.screens.iter().filter(|screen| screen.counts.excluded == 0).map(|screen| screen.at.id());
+        let idle = trail
+            .screens
+            .iter()
+            .filter(|screen| screen.counts.excluded == 0)
+            .map(|screen| screen.at.id());
         assert_eq!(idle.collect::<Vec<_>>(), [""; 0], "{id}");
     }
 }
@@ -65,7 +73,14 @@ fn the_opening_review_loses_members_and_keeps_others_by_their_buffers() {
         assert!(screen.counts.members_lost > 0 && screen.counts.buffered > 0, "{id}: {:?}", screen.counts);
         assert!(screen.excluded().any(|row| screen.is_near_miss(row)), "{id}");
     }
-    assert!(trail.changes().iter().filter(|change| change.kind == ChangeKind::Addition).count() >= 3);
+    assert!(
+        trail
+            .changes()
+            .iter()
+            .filter(|change| change.kind == ChangeKind::Addition)
+            .count()
+            >= 3
+    );
 }
 
 #[test]
@@ -74,6 +89,12 @@ fn there_are_issuers_enough_for_the_broadest_us_indices() {
         let trail = review("bmic", day, None);
         let rows = trail.universe().rows().filter(|row| trail.is_in(*row));
         // It starts at the 2,501st issuer, so 500 of them fill an index of 3,000 too.
-        assert!(rows.map(|row| trail.universe().issuer_number(row)).collect::<BTreeSet<_>>().len() > 600, "{day}");
+        assert!(
+            rows.map(|row| trail.universe().issuer_number(row))
+                .collect::<BTreeSet<_>>()
+                .len()
+                > 600,
+            "{day}"
+        );
     }
 }

@@ -117,7 +117,10 @@ impl Pages {
 
     /// Cells wrap, and the titles, if there are any, repeat on every page.
     pub fn table(&mut self, headings: &[Heading], rows: impl IntoIterator<Item = Vec<TableCell>>) {
-        let titles: Vec<_> = headings.iter().map(|heading| TableCell::Text(heading.0.clone(), SMALL.bold())).collect();
+        let titles: Vec<_> = headings
+            .iter()
+            .map(|heading| TableCell::Text(heading.0.clone(), SMALL.bold()))
+            .collect();
         let titled = headings.iter().any(|heading| !heading.0.is_empty());
         for (position, row) in rows.into_iter().enumerate() {
             let title_height = if position == 0 { 30.0 } else { 0.0 };

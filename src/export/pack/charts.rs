@@ -22,7 +22,10 @@ pub fn float(number: Decimal) -> f32 {
 
 /// The gap between an axis's ticks, for weights up to `most`.
 pub fn axis_step(most: f32) -> f32 {
-    [0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0].into_iter().find(|step| most / step <= 6.0).unwrap_or(20.0)
+    [0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0]
+        .into_iter()
+        .find(|step| most / step <= 6.0)
+        .unwrap_or(20.0)
 }
 
 pub fn series(position: usize) -> Colour {
@@ -30,7 +33,12 @@ pub fn series(position: usize) -> Colour {
 }
 
 pub fn group_colour(proforma: &Proforma, row: Row) -> Colour {
-    proforma.frame.groups.as_ref().and_then(|groups| groups.of(row)).map_or(ACCENT, series)
+    proforma
+        .frame
+        .groups
+        .as_ref()
+        .and_then(|groups| groups.of(row))
+        .map_or(ACCENT, series)
 }
 
 pub struct Bar {
@@ -93,7 +101,11 @@ impl Pages {
         }
         let runs = caps.chunk_by(|a, b| a.0 == b.0);
         let caps = runs.filter_map(|run| Some((run[0].0?, run[0].1, run.last()?.1 + pitch)));
-        let limits: Vec<_> = floor.map(|floor| (floor, PLOT_LEFT, PLOT_RIGHT)).into_iter().chain(caps).collect();
+        let limits: Vec<_> = floor
+            .map(|floor| (floor, PLOT_LEFT, PLOT_RIGHT))
+            .into_iter()
+            .chain(caps)
+            .collect();
         self.limit_lines(&limits, height);
         self.y += 18.0;
     }

@@ -57,8 +57,12 @@ impl Figure {
 impl Pack<'_> {
     pub(super) fn esg(&mut self) {
         let float_caps = self.proforma.frame.cells(measure::FLOAT_CAP);
-        let market: Vec<_> =
-            self.trail.universe().rows().filter_map(|row| Some((row, float_caps.number(row)?))).collect();
+        let market: Vec<_> = self
+            .trail
+            .universe()
+            .rows()
+            .filter_map(|row| Some((row, float_caps.number(row)?)))
+            .collect();
         let index: Vec<_> = self.proforma.lines.iter().map(|line| (line.row, line.weight_pct)).collect();
         // The very cells that a screen tested, which may be those of an earlier day.
         let checks: Vec<_> = self.trail.screens.iter().flat_map(|screen| screen.checks()).collect();
@@ -75,7 +79,8 @@ impl Pack<'_> {
             let about = "The index is weighted by its final weights, and the whole snapshot by float cap. \
                          Averages leave out securities with no data.";
             self.pages.paragraph(about, BODY);
-            self.pages.table(&[left("Figure", 6.0), right("Index", 1.5), right("Whole snapshot", 1.5)], rows);
+            self.pages
+                .table(&[left("Figure", 6.0), right("Index", 1.5), right("Whole snapshot", 1.5)], rows);
         }
     }
 }

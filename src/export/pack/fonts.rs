@@ -82,10 +82,15 @@ impl Fonts {
             let inter = usize::from(bold);
             let loaded = |letter| {
                 let faces = self.faces.borrow();
-                [inter].into_iter().chain(WEIGHTS.len()..faces.len()).find_map(|face| faces[face].glyph(face, letter))
+                [inter]
+                    .into_iter()
+                    .chain(WEIGHTS.len()..faces.len())
+                    .find_map(|face| faces[face].glyph(face, letter))
             };
             let letter = if letter.is_control() { ' ' } else { letter };
-            let found = loaded(letter).or_else(|| self.borrow_from_system(letter)).or_else(|| loaded(MISSING));
+            let found = loaded(letter)
+                .or_else(|| self.borrow_from_system(letter))
+                .or_else(|| loaded(MISSING));
             found.unwrap_or(Glyph { face: inter, id: 0, advance: 0.6 })
         };
         *self.glyphs.borrow_mut().entry((letter, bold)).or_insert_with(find)

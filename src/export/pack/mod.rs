@@ -55,7 +55,9 @@ fn lay_out(report: &Report, proforma: &Proforma) -> Result<Pages, PackError> {
     pack.formulas();
     pack.readings();
     pack.sign_off();
-    let footer = [report.title(), report.source.clone()].into_iter().filter(|part| !part.is_empty());
+    let footer = [report.title(), report.source.clone()]
+        .into_iter()
+        .filter(|part| !part.is_empty());
     pack.pages.finish(&footer.collect::<Vec<_>>().join(" · "), &report.stamp());
     Ok(pack.pages)
 }

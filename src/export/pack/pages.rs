@@ -81,7 +81,11 @@ impl Pages {
         if self.width(text, style) <= width {
             return text.to_owned();
         }
-        self.wrap(text, style, width - style.size).into_iter().next().unwrap_or_default() + "…"
+        self.wrap(text, style, width - style.size)
+            .into_iter()
+            .next()
+            .unwrap_or_default()
+            + "…"
     }
 
     /// One line, whose top is at `y` and whose `align` edge is at `x`.
@@ -91,7 +95,8 @@ impl Pages {
             Align::Centre => x - self.width(text, style) / 2.0,
             Align::Right => x - self.width(text, style),
         };
-        self.marks.push(Mark::Text { x, baseline: y + style.size * 1.06, text: text.to_owned(), style });
+        self.marks
+            .push(Mark::Text { x, baseline: y + style.size * 1.06, text: text.to_owned(), style });
     }
 
     pub fn shape(&mut self, corners: impl IntoIterator<Item = (f32, f32)>, colour: Colour) {
@@ -143,7 +148,10 @@ impl Pages {
         }
         document.set_outline(outline);
         document.set_metadata(
-            Metadata::new().title(title.to_owned()).language("en".into()).creator("Index Workbench".into()),
+            Metadata::new()
+                .title(title.to_owned())
+                .language("en".into())
+                .creator("Index Workbench".into()),
         );
         document.finish()
     }
@@ -183,6 +191,9 @@ impl Pages {
             }
             Mark::Shape { .. } => None,
         };
-        self.done.iter().map(|marks| marks.iter().filter_map(within).collect::<Vec<_>>().join(" ")).collect()
+        self.done
+            .iter()
+            .map(|marks| marks.iter().filter_map(within).collect::<Vec<_>>().join(" "))
+            .collect()
     }
 }

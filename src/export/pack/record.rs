@@ -26,7 +26,8 @@ impl Pack<'_> {
         ];
         let absent: Vec<_> = kinds.iter().filter(|(_, count)| *count == 0).map(|(kind, _)| kind).collect();
         if !absent.is_empty() {
-            self.pages.paragraph(&format!("This review has no {}.", words::list(absent, "or")), BODY);
+            self.pages
+                .paragraph(&format!("This review has no {}.", words::list(absent, "or")), BODY);
         }
         self.pairs("Overrides", overrides);
         self.pairs("Corrections", report.correction_lines());
@@ -58,7 +59,8 @@ impl Pack<'_> {
     fn sentences(&mut self, title: &str, sentences: &[String]) {
         if !sentences.is_empty() {
             self.pages.heading(title, 45.0);
-            self.pages.table(&[left("", 1.0)], sentences.iter().map(|sentence| vec![plain(sentence)]));
+            self.pages
+                .table(&[left("", 1.0)], sentences.iter().map(|sentence| vec![plain(sentence)]));
         }
     }
 
@@ -80,7 +82,8 @@ impl Pack<'_> {
         let rows: Vec<_> = rules.chain().flat_map(|index| &index.definition().measures).map(row).collect();
         if !rows.is_empty() {
             self.pages.section("Formulas", 60.0);
-            self.pages.table(&[left("Measure", 2.4), left("Formula", 5.4), left("Among those past", 2.2)], rows);
+            self.pages
+                .table(&[left("Measure", 2.4), left("Formula", 5.4), left("Among those past", 2.2)], rows);
         }
     }
 
@@ -99,22 +102,28 @@ impl Pack<'_> {
                 "Where the rulebook leaves room, this review took these readings. The provider's may differ.",
                 BODY,
             );
-            self.pages.table(&[left("Step", 2.0), left("Rulebook section", 2.0), left("Reading", 6.0)], rows);
+            self.pages
+                .table(&[left("Step", 2.0), left("Rulebook section", 2.0), left("Reading", 6.0)], rows);
         }
     }
 
     pub(super) fn sign_off(&mut self) {
         let report = self.report;
-        self.pages.section("Sign-off", 215.0 + 17.0 * (report.inputs.len().min(8) + report.digests.len() + 2) as f32);
+        self.pages
+            .section("Sign-off", 215.0 + 17.0 * (report.inputs.len().min(8) + report.digests.len() + 2) as f32);
         if !report.source.is_empty() {
             self.pages.paragraph(&format!("Data: {}", report.source), BODY);
         }
         if report.inputs.is_empty() {
-            self.pages.paragraph("This review read no input files, so there are no SHA-256 hashes to check.", BODY);
+            self.pages
+                .paragraph("This review read no input files, so there are no SHA-256 hashes to check.", BODY);
         }
         let inputs = report.inputs.iter().map(|input| vec![plain(&input.name), muted(&input.sha256)]);
         self.pages.table(&[left("Input file", 3.0), left("SHA-256", 7.0)], inputs);
-        let digests = report.digests.iter().map(|digest| vec![plain(&digest.name), muted(&digest.sha256)]);
+        let digests = report
+            .digests
+            .iter()
+            .map(|digest| vec![plain(&digest.name), muted(&digest.sha256)]);
         self.pages.gap(6.0);
         self.pages.table(&[left("This review", 3.0), left("SHA-256", 7.0)], digests);
         for role in SIGNATORIES {
@@ -122,11 +131,13 @@ impl Pack<'_> {
             self.pages.y += 30.0;
             for (label, start, width) in [(role, 0.0, 0.38), ("Signature", 0.41, 0.38), ("Date", 0.82, 0.18)] {
                 self.pages.rect(LEFT + start * WIDTH, self.pages.y, width * WIDTH, 0.5, MUTED);
-                self.pages.text(LEFT + start * WIDTH, self.pages.y + 2.0, label, SMALL, Align::Left);
+                self.pages
+                    .text(LEFT + start * WIDTH, self.pages.y + 2.0, label, SMALL, Align::Left);
             }
             self.pages.y += 14.0;
         }
         self.pages.gap(14.0);
-        self.pages.paragraph(&format!("{DISCLAIMER} Version {}.", env!("CARGO_PKG_VERSION")), SMALL);
+        self.pages
+            .paragraph(&format!("{DISCLAIMER} Version {}.", env!("CARGO_PKG_VERSION")), SMALL);
     }
 }

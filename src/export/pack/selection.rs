@@ -81,13 +81,17 @@ impl Pack<'_> {
                 plain(""),
             ]
         });
-        self.pages.table(&headings, gone.into_iter().chain(self.trail.screens.iter().map(row)));
+        self.pages
+            .table(&headings, gone.into_iter().chain(self.trail.screens.iter().map(row)));
     }
 
     pub(super) fn changes(&mut self) {
-        self.pages.section("Changes", if self.trail.has_members() { 220.0 } else { 20.0 });
+        self.pages
+            .section("Changes", if self.trail.has_members() { 220.0 } else { 20.0 });
         if !self.trail.has_members() {
-            return self.pages.paragraph("The review was given no current members, so every member is new.", BODY);
+            return self
+                .pages
+                .paragraph("The review was given no current members, so every member is new.", BODY);
         }
         let trail = self.trail;
         let changes = self.trail.changes();
@@ -145,7 +149,10 @@ impl Pack<'_> {
     fn close_calls(&mut self, title: &str, wanted: impl Fn(&Screen, Row) -> bool) {
         let trail = self.trail;
         let universe = self.trail.universe();
-        let at_screens = trail.screens.iter().flat_map(|screen| screen.came_in().map(move |row| (&**screen, row)));
+        let at_screens = trail
+            .screens
+            .iter()
+            .flat_map(|screen| screen.came_in().map(move |row| (&**screen, row)));
         let mut calls: Vec<_> = at_screens.filter(|(screen, row)| wanted(screen, *row)).collect();
         calls.sort_by_cached_key(|&(screen, row)| {
             // One place counts as one per cent.
@@ -164,10 +171,12 @@ impl Pack<'_> {
         };
         let rows: Vec<_> = calls.iter().take(CLOSE_CALLS_SHOWN).map(row).collect();
         if calls.len() > rows.len() {
-            self.pages.heading(&format!("{title}: the first {} of {}", rows.len(), words::count(calls.len())), 160.0);
+            self.pages
+                .heading(&format!("{title}: the first {} of {}", rows.len(), words::count(calls.len())), 160.0);
         } else {
             self.counted_heading(title, calls.len());
         }
-        self.pages.table(&[left("Security", 3.1), left("", 0.75), left("Step", 1.5), left("Why", 5.2)], rows);
+        self.pages
+            .table(&[left("Security", 3.1), left("", 0.75), left("Step", 1.5), left("Why", 5.2)], rows);
     }
 }

@@ -25,13 +25,19 @@ impl Pack<'_> {
         self.pages.paragraph("Committee pack", HEADING.coloured(ACCENT));
         self.pages.paragraph(index.name(), TITLE);
         self.pages.paragraph(&report.choice(), HEADING.coloured(MUTED));
-        index.definition().about.iter().for_each(|about| self.pages.paragraph(about, BODY));
+        index
+            .definition()
+            .about
+            .iter()
+            .for_each(|about| self.pages.paragraph(about, BODY));
         let checklist = self.trail.checklist();
         let stamp = Some(report.stamp()).filter(|stamp| !stamp.is_empty());
         let departure =
             stamp.map(|stamp| format!("This result departs from the rulebook. {stamp}. See “Decisions and notes”."));
-        let failures =
-            checklist.iter().filter(|check| !check.passes()).map(|check| format!("A limit is broken. {check}."));
+        let failures = checklist
+            .iter()
+            .filter(|check| !check.passes())
+            .map(|check| format!("A limit is broken. {check}."));
         self.pages.notice(&departure.into_iter().chain(failures).collect::<Vec<_>>());
         self.headline();
         self.dates();
@@ -66,7 +72,8 @@ impl Pack<'_> {
         let dates = self.report.key_dates();
         self.pages.heading("Dates", 40.0);
         let headings: Vec<_> = dates.iter().map(|(label, _)| left(label, 1.0)).collect();
-        self.pages.table(&headings, [dates.iter().map(|(_, day)| plain(words::date(*day))).collect()]);
+        self.pages
+            .table(&headings, [dates.iter().map(|(_, day)| plain(words::date(*day))).collect()]);
     }
 
     fn checklist(&mut self, checklist: &[LimitCheck]) {
@@ -109,7 +116,8 @@ impl Pack<'_> {
         let title = format!("The {} heaviest, {} together", lines.len(), words::weight(sum));
         let rows: Vec<_> = lines.iter().map(row).collect();
         self.pages.heading(&title, 60.0);
-        self.pages.table(&[left("", 4.0), left("", 2.1), left("", 3.0), right("", 1.0)], rows);
+        self.pages
+            .table(&[left("", 4.0), left("", 2.1), left("", 3.0), right("", 1.0)], rows);
     }
 
     pub(super) fn members(&mut self) {
@@ -129,7 +137,12 @@ impl Pack<'_> {
                 muted((position + 1).to_string()),
                 self.name(line.row),
                 muted(universe.id(line.row)),
-                muted(proforma.group(line.row).or(universe.text("bics_sector", line.row)).unwrap_or_default()),
+                muted(
+                    proforma
+                        .group(line.row)
+                        .or(universe.text("bics_sector", line.row))
+                        .unwrap_or_default(),
+                ),
                 muted(universe.text(field::COUNTRY, line.row).map_or("", country::name)),
                 plain(decimals.weight(line.weight_pct)),
                 moved,

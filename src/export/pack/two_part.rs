@@ -44,7 +44,10 @@ impl Pages {
             Align::Right,
         );
         let step = axis_step(widest);
-        for weight in (0_u8..).map(|tick| f32::from(tick) * step).take_while(|weight| *weight <= widest) {
+        for weight in (0_u8..)
+            .map(|tick| f32::from(tick) * step)
+            .take_while(|weight| *weight <= widest)
+        {
             self.text(across(weight), self.y, &format!("{}%", (weight * 100.0).round() / 100.0), SMALL, Align::Centre);
         }
         let within = fit.group.as_ref().map(|group| format!(", in {group}")).unwrap_or_default();

@@ -35,10 +35,16 @@ impl Pack<'_> {
             self.pages.heading(&format!("{}. {}", position + 1, step.at.title()), height);
             self.pages.paragraph(&step.at.sentence(), SMALL);
             self.pages.paragraph(&weighting.story(position), BODY);
-            step.limited().into_iter().filter(|_| moves).for_each(|limited| self.binding_limits(limited));
+            step.limited()
+                .into_iter()
+                .filter(|_| moves)
+                .for_each(|limited| self.binding_limits(limited));
             if let Some(capping) = step.capping().filter(|capping| !capping.fits.is_empty()) {
                 for fit in &capping.fits {
-                    let before = fit.units.iter().map(|unit| capping.units[*unit].weight(weighting.before(position)));
+                    let before = fit
+                        .units
+                        .iter()
+                        .map(|unit| capping.units[*unit].weight(weighting.before(position)));
                     self.pages.reserve(PLOT_HEIGHT + 45.0);
                     self.pages.two_part_line(fit, &before.collect::<Vec<_>>());
                 }
@@ -93,16 +99,24 @@ impl Pack<'_> {
     fn flow(&mut self, weighting: &Weighting) {
         let Some(groups) = &weighting.frame.groups else { return };
         let sums = |weights: &[Decimal]| {
-            let members =
-                |group| weighting.rows.iter().zip(weights).filter(move |(row, _)| groups.of(**row) == Some(group));
-            (0..groups.names.len()).map(|group| float(members(group).map(|(_, weight)| weight).sum())).collect()
+            let members = |group| {
+                weighting
+                    .rows
+                    .iter()
+                    .zip(weights)
+                    .filter(move |(row, _)| groups.of(**row) == Some(group))
+            };
+            (0..groups.names.len())
+                .map(|group| float(members(group).map(|(_, weight)| weight).sum()))
+                .collect()
         };
         let start =
             (!weighting.moved(0).is_zero()).then(|| ("By float cap alone".to_owned(), sums(weighting.by_float())));
         let steps = weighting.steps.iter().map(|step| (step.at.title(), sums(&step.weights)));
         self.pages
             .heading(&format!("Weight by {}, step by step", words::in_sentence(&groups.label)), PLOT_HEIGHT + 55.0);
-        self.pages.legend(&groups.names.iter().zip((0..).map(series)).collect::<Vec<_>>());
+        self.pages
+            .legend(&groups.names.iter().zip((0..).map(series)).collect::<Vec<_>>());
         self.pages.group_flow(&start.into_iter().chain(steps).collect::<Vec<_>>());
     }
 
@@ -114,7 +128,8 @@ impl Pack<'_> {
             &format!("The 10 heaviest members hold {}, and the 100 heaviest {}.", held_by(10), held_by(100)),
             BODY,
         );
-        self.pages.concentration_curve(&weights.into_iter().map(float).collect::<Vec<_>>());
+        self.pages
+            .concentration_curve(&weights.into_iter().map(float).collect::<Vec<_>>());
     }
 
     /// Those that gave most beside those that received most.
@@ -124,8 +139,17 @@ impl Pack<'_> {
         let moved = |member: usize| (after[member] - before[member]).round_dp(8);
         let mut members: Vec<_> = (0..after.len()).collect();
         members.sort_by_cached_key(|member| moved(*member));
-        let givers: Vec<_> = members.iter().copied().filter(|member| moved(*member) < Decimal::ZERO).collect();
-        let takers: Vec<_> = members.iter().copied().rev().filter(|member| moved(*member) > Decimal::ZERO).collect();
+        let givers: Vec<_> = members
+            .iter()
+            .copied()
+            .filter(|member| moved(*member) < Decimal::ZERO)
+            .collect();
+        let takers: Vec<_> = members
+            .iter()
+            .copied()
+            .rev()
+            .filter(|member| moved(*member) > Decimal::ZERO)
+            .collect();
         let shown = givers.iter().take(MOVERS_SHOWN).chain(takers.iter().take(MOVERS_SHOWN));
         let decimals = Decimals::to_suit(shown.map(|member| after[*member]));
         let cells = |member: Option<&usize>| match member {
@@ -136,12 +160,20 @@ impl Pack<'_> {
             None => ["", "", ""].map(plain),
         };
         let row = |rank: usize| {
-            cells(givers.get(rank)).into_iter().chain([plain("")]).chain(cells(takers.get(rank))).collect()
+            cells(givers.get(rank))
+                .into_iter()
+                .chain([plain("")])
+                .chain(cells(takers.get(rank)))
+                .collect()
         };
         let side = |title| [left(title, 4.1), right("After", 1.25), right("Change", 1.45)];
-        let headings: Vec<_> =
-            side("Gave most").into_iter().chain([left("", 0.01)]).chain(side("Received most")).collect();
-        self.pages.table(&headings, (0..givers.len().max(takers.len()).min(MOVERS_SHOWN)).map(row));
+        let headings: Vec<_> = side("Gave most")
+            .into_iter()
+            .chain([left("", 0.01)])
+            .chain(side("Received most"))
+            .collect();
+        self.pages
+            .table(&headings, (0..givers.len().max(takers.len()).min(MOVERS_SHOWN)).map(row));
     }
 
     pub(super) fn shifts(&mut self) {
@@ -156,7 +188,9 @@ impl Pack<'_> {
         }
         for (title, exposures) in tables {
             let decimals = Decimals::to_suit(
-                exposures.iter().flat_map(|each| each.before_pct.into_iter().chain([each.after_pct])),
+                exposures
+                    .iter()
+                    .flat_map(|each| each.before_pct.into_iter().chain([each.after_pct])),
             );
             let most = exposures
                 .iter()
@@ -216,9 +250,14 @@ fn clusters(weighting: &Weighting, position: usize) -> Vec<Cluster> {
     let mut members: Vec<_> = (0..after.len()).collect();
     members.sort_by_key(|member| std::cmp::Reverse(weighting.steps[0].weights[*member]));
     // A cap on a whole tier or issuer is no line over any one bar.
-    let units = weighting.steps[position].capping().into_iter().flat_map(|capping| &capping.units);
-    let caps: BTreeMap<_, _> =
-        units.filter(|unit| unit.members.len() == 1).filter_map(|unit| Some((unit.members[0], unit.cap?))).collect();
+    let units = weighting.steps[position]
+        .capping()
+        .into_iter()
+        .flat_map(|capping| &capping.units);
+    let caps: BTreeMap<_, _> = units
+        .filter(|unit| unit.members.len() == 1)
+        .filter_map(|unit| Some((unit.members[0], unit.cap?)))
+        .collect();
     let bar = |member: &usize| Bar {
         before: float(before[*member]),
         after: float(after[*member]),
@@ -235,8 +274,11 @@ fn clusters(weighting: &Weighting, position: usize) -> Vec<Cluster> {
     }
     let Some(groups) = &weighting.frame.groups else { return whole("Members, heaviest first".to_owned(), &members) };
     let cluster = |group: Option<usize>| {
-        let bars: Vec<_> =
-            members.iter().filter(|member| groups.of(weighting.rows[**member]) == group).map(bar).collect();
+        let bars: Vec<_> = members
+            .iter()
+            .filter(|member| groups.of(weighting.rows[**member]) == group)
+            .map(bar)
+            .collect();
         let label = format!("{} ({})", group.map_or("Other", |group| &groups.names[group]), bars.len());
         (!bars.is_empty()).then(|| Cluster { label, colour: series(group.unwrap_or(groups.names.len())), bars })
     };

@@ -34,7 +34,8 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
     let universe = proforma.universe();
     let before = report.trail.before();
     let value = |line: &ProformaLine| {
-        line.index_shares.saturating_mul(universe.usd_price(line.row).map(|price| price.0).unwrap_or_default())
+        line.index_shares
+            .saturating_mul(universe.usd_price(line.row).map(|price| price.0).unwrap_or_default())
     };
     let total = proforma.lines.iter().map(value).fold(Decimal::ZERO, Decimal::saturating_add);
     let lines: Vec<_> = (FIRST_LINE..).zip(&proforma.lines).collect();
@@ -132,8 +133,9 @@ pub fn exclusions(report: &Report) -> Result<Worksheet, XlsxError> {
     let mut sheet = titled_sheet("Exclusions", "Members lost come first, then those that got furthest.", report)?;
     let titles: Vec<_> = trail.screens.iter().map(|screen| screen.at.title()).collect();
     let screens = trail.screens.iter().enumerate();
-    let mut rows: Vec<(usize, Row)> =
-        screens.flat_map(|(step, screen)| screen.excluded().map(move |row| (step, row))).collect();
+    let mut rows: Vec<(usize, Row)> = screens
+        .flat_map(|(step, screen)| screen.excluded().map(move |row| (step, row)))
+        .collect();
     rows.sort_by_key(|&(step, row)| (!trail.is_member(row), std::cmp::Reverse(step), universe.id_order(row)));
     let yes_no = |yes: bool| if yes { "Yes" } else { "No" };
     SheetTable::new(&rows)
@@ -152,7 +154,11 @@ pub fn exclusions(report: &Report) -> Result<Worksheet, XlsxError> {
 pub fn weight_steps(report: &Report, proforma: &Proforma, weighting: &Weighting) -> Result<Worksheet, XlsxError> {
     let mut sheet = titled_sheet("Weight steps", "Each member's weight after each weighting step.", report)?;
     let universe = proforma.universe();
-    let members: Vec<_> = proforma.lines.iter().filter_map(|line| Some((line, weighting.member(line.row)?))).collect();
+    let members: Vec<_> = proforma
+        .lines
+        .iter()
+        .filter_map(|line| Some((line, weighting.member(line.row)?)))
+        .collect();
     let mut table = SheetTable::new(&members)
         .text("Id", 13, |(line, _)| universe.id(line.row))
         .prose("Name", 36, |(line, _)| universe.name(line.row))
@@ -162,6 +168,8 @@ pub fn weight_steps(report: &Report, proforma: &Proforma, weighting: &Weighting)
         let title = format!("{number}. {}", step.at.title());
         table = table.column(&title, 18, Weight, |(_, member)| fraction(step.weights[*member]));
     }
-    table.column("Published weight", 14, Weight, |(line, _)| fraction(line.weight_pct)).write(&mut sheet)?;
+    table
+        .column("Published weight", 14, Weight, |(line, _)| fraction(line.weight_pct))
+        .write(&mut sheet)?;
     Ok(sheet)
 }

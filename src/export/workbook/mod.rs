@@ -21,7 +21,10 @@ pub(super) fn workbook(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, 
     let created = ExcelDateTime::parse_from_str(&report.trail.request.date.to_string())
         .or_else(|_| ExcelDateTime::from_ymd(1900, 1, 1))?;
     workbook.set_properties(
-        &DocProperties::new().set_title(report.title()).set_author("Index Workbench").set_creation_datetime(&created),
+        &DocProperties::new()
+            .set_title(report.title())
+            .set_author("Index Workbench")
+            .set_creation_datetime(&created),
     );
     workbook.push_worksheet(summary::summary(report, proforma)?);
     workbook.push_worksheet(lists::proforma(report, proforma)?);

@@ -49,7 +49,10 @@ impl CellStyle {
 
     pub fn heading(self) -> Format {
         let format = self.format().set_bold().set_text_wrap().set_align(FormatAlign::Top);
-        format.set_background_color(PANEL).set_border_bottom(FormatBorder::Thin).set_border_bottom_color(ACCENT)
+        format
+            .set_background_color(PANEL)
+            .set_border_bottom(FormatBorder::Thin)
+            .set_border_bottom_color(ACCENT)
     }
 }
 
@@ -107,7 +110,10 @@ pub fn put(sheet: &mut Worksheet, row: u32, column: u16, content: &Content, form
 pub fn titled_sheet(name: &str, about: &str, report: &Report) -> Result<Worksheet, XlsxError> {
     let mut sheet = Worksheet::new();
     sheet.set_name(name)?.set_screen_gridlines(false).set_row_height(0, 26)?;
-    sheet.set_paper_size(A4).set_print_fit_to_pages(1, 0).set_footer("&L&A&RPage &P of &N");
+    sheet
+        .set_paper_size(A4)
+        .set_print_fit_to_pages(1, 0)
+        .set_footer("&L&A&RPage &P of &N");
     let text = CellStyle::Text.format();
     put(&mut sheet, 0, 0, &report.title().into(), &text.clone().set_bold().set_font_size(15).set_font_color(INK))?;
     match report.stamp() {

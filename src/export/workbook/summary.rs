@@ -35,7 +35,11 @@ pub fn summary(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxEr
     summary.sentences("Open findings", &numbered("Finding", report.open_findings.clone()))?;
     summary.sentences("Notes", &report.note_lines())?;
     summary.sentences("Warnings", &numbered("Warning", report.warnings()))?;
-    let inputs: Vec<_> = report.inputs.iter().map(|input| (input.name.clone(), input.sha256.clone())).collect();
+    let inputs: Vec<_> = report
+        .inputs
+        .iter()
+        .map(|input| (input.name.clone(), input.sha256.clone()))
+        .collect();
     summary.sentences("Input files and their SHA-256", &inputs)?;
     summary.row += 1;
     summary.sentence(concat!("Index Workbench ", env!("CARGO_PKG_VERSION")), DISCLAIMER)?;
@@ -50,7 +54,10 @@ impl Summary {
         if !report.source.is_empty() {
             self.sentence("Data", &report.source)?;
         }
-        report.key_dates().into_iter().try_for_each(|(label, day)| self.figure(label, day, CellStyle::Date))
+        report
+            .key_dates()
+            .into_iter()
+            .try_for_each(|(label, day)| self.figure(label, day, CellStyle::Date))
     }
 
     fn result(&mut self, report: &Report, proforma: &Proforma) -> Result<(), XlsxError> {

@@ -67,7 +67,10 @@ impl<'a, T> SheetTable<'a, T> {
             sheet.set_column_width(column, field.width)?;
             put(sheet, HEADER_ROW, column, &field.title.as_str().into(), &field.style.heading())?;
             let format = field.style.format().set_align(FormatAlign::Top);
-            let mut filled = (HEADER_ROW + 1..).zip(&field.cells).filter(|(_, cell)| !is_blank(cell)).peekable();
+            let mut filled = (HEADER_ROW + 1..)
+                .zip(&field.cells)
+                .filter(|(_, cell)| !is_blank(cell))
+                .peekable();
             if filled.peek().is_none() && !self.rows.is_empty() {
                 sheet.set_column_hidden(column)?;
             }
@@ -81,8 +84,13 @@ impl<'a, T> SheetTable<'a, T> {
         }
         let last_row = HEADER_ROW + self.rows.len() as u32;
         let last_column = self.fields.len() as u16 - 1;
-        sheet.autofilter(HEADER_ROW, 0, last_row, last_column)?.set_row_height(HEADER_ROW, 46)?;
-        sheet.set_freeze_panes(HEADER_ROW + 1, 2)?.set_repeat_rows(HEADER_ROW, HEADER_ROW)?.set_landscape();
+        sheet
+            .autofilter(HEADER_ROW, 0, last_row, last_column)?
+            .set_row_height(HEADER_ROW, 46)?;
+        sheet
+            .set_freeze_panes(HEADER_ROW + 1, 2)?
+            .set_repeat_rows(HEADER_ROW, HEADER_ROW)?
+            .set_landscape();
         sheet.set_margins(0.4, 0.4, 0.5, 0.7, 0.3, 0.3);
         Ok(())
     }

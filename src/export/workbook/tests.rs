@@ -12,7 +12,12 @@ fn read_back() -> Xlsx<Cursor<Vec<u8>>> {
 }
 
 fn rows(sheet: &str) -> Vec<Vec<Data>> {
-    read_back().worksheet_range(sheet).unwrap().rows().map(<[Data]>::to_vec).collect()
+    read_back()
+        .worksheet_range(sheet)
+        .unwrap()
+        .rows()
+        .map(<[Data]>::to_vec)
+        .collect()
 }
 
 fn column(rows: &[Vec<Data>], title: &str) -> Vec<Data> {
@@ -73,5 +78,11 @@ fn nothing_in_it_comes_from_the_clock() {
     let bytes = super::workbook(&report, report.proforma().unwrap()).unwrap();
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
     let properties = std::io::read_to_string(archive.by_name("docProps/core.xml").unwrap()).unwrap();
-    assert_eq!(properties.matches(&format!(">{}T00:00:00Z<", report.trail.request.date)).count(), 2, "{properties}");
+    assert_eq!(
+        properties
+            .matches(&format!(">{}T00:00:00Z<", report.trail.request.date))
+            .count(),
+        2,
+        "{properties}"
+    );
 }

@@ -10,7 +10,12 @@ pub struct ParentDeletion<'a> {
 
 impl Effect for ParentDeletion<'_> {
     fn apply(&self, basket: &mut Basket, cx: &Context<'_>) {
-        if cx.rules.follows.as_ref().is_some_and(|followed| followed.eq_ignore_ascii_case(self.parent)) {
+        if cx
+            .rules
+            .follows
+            .as_ref()
+            .is_some_and(|followed| followed.eq_ignore_ascii_case(self.parent))
+        {
             basket.remove(cx.line.key);
         }
     }

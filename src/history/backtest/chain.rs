@@ -34,7 +34,10 @@ pub struct Pending {
 }
 
 pub fn weight_step(index: &Methodology, kind: ReviewKind) -> Option<(&Step, &Weight)> {
-    index.weighting(kind).into_iter().find_map(|(_, step)| Some((step, step.rule.weight()?)))
+    index
+        .weighting(kind)
+        .into_iter()
+        .find_map(|(_, step)| Some((step, step.rule.weight()?)))
 }
 
 pub fn keeps_tilts(index: &Methodology) -> bool {
@@ -48,7 +51,10 @@ pub fn is_in_float_shares(index: &Methodology, kind: ReviewKind) -> bool {
 /// Whether `index` is built on `root`, and both are in float shares, so that they must add up.
 pub fn follows(index: &Methodology, root: &Methodology) -> bool {
     let is_built_on_it = index.chain().skip(1).any(|base| base.id() == root.id());
-    is_built_on_it && [index, root].iter().all(|index| is_in_float_shares(index, ReviewKind::Reconstitution))
+    is_built_on_it
+        && [index, root]
+            .iter()
+            .all(|index| is_in_float_shares(index, ReviewKind::Reconstitution))
 }
 
 /// None where nothing qualifies, as may happen to a narrow sector for a while.
@@ -86,7 +92,10 @@ impl Pending {
             targets = at_effective.then(|| lines.iter().filter_map(target).collect());
             basket = lines.into_iter().map(|(_, line)| line).collect();
         }
-        let under = under.iter().map(|other| other.next_basket(run, &trail, inputs)).collect::<Result<_, _>>()?;
+        let under = under
+            .iter()
+            .map(|other| other.next_basket(run, &trail, inputs))
+            .collect::<Result<_, _>>()?;
         Ok(Self { dates, trail, warnings: inputs.warnings.clone(), basket, under, targets })
     }
 
@@ -109,7 +118,12 @@ impl Underlying {
                 let float_shares = to_f64(struck.quote(row)?.shares) * to_f64(floats.as_ref()?.number(row)?) / 100.0;
                 Some(describer.line(run, row, float_shares, None))
             };
-            return Ok(inputs.universe.rows().filter(|row| selection.has(*row)).filter_map(line).collect());
+            return Ok(inputs
+                .universe
+                .rows()
+                .filter(|row| selection.has(*row))
+                .filter_map(line)
+                .collect());
         }
         if !self.index.has(inputs.dates.kind) {
             return Ok(self.live.clone());

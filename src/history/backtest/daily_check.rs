@@ -29,8 +29,12 @@ impl Monitor {
     /// None for an index with no daily check.
     pub fn new(feed: &Feed, schedule: &[ReviewDates]) -> Option<Self> {
         let check = feed.rules.daily_check.clone()?;
-        let pause =
-            |review: &ReviewDates| feed.data.calendar.days_before(review.first_day.day).take(check.pause_days.into());
+        let pause = |review: &ReviewDates| {
+            feed.data
+                .calendar
+                .days_before(review.first_day.day)
+                .take(check.pause_days.into())
+        };
         Some(Self { paused: schedule.iter().flat_map(pause).collect(), check, cure: None })
     }
 
@@ -57,8 +61,12 @@ impl Monitor {
         if index.value <= 0.0 {
             return Ok(());
         }
-        let weights: Vec<_> =
-            index.basket.lines().iter().map(|line| line.value(&index.last_prices) / index.value * 100.0).collect();
+        let weights: Vec<_> = index
+            .basket
+            .lines()
+            .iter()
+            .map(|line| line.value(&index.last_prices) / index.value * 100.0)
+            .collect();
         let sum = check.sum(&weights);
         if let Some(today) = run.history.days.last_mut().filter(|today| today.date == day) {
             today.concentration_pct = Some(sum);
@@ -75,11 +83,21 @@ impl Monitor {
             run.warn(day, None, text);
             return Ok(());
         };
-        let resized = index.basket.lines().iter().zip(weights.iter().zip(cured)).map(|(line, (&old, new))| {
-            BasketLine { shares: if old > 0.0 { line.shares * new / old } else { line.shares }, ..*line }
-        });
+        let resized = index
+            .basket
+            .lines()
+            .iter()
+            .zip(weights.iter().zip(cured))
+            .map(|(line, (&old, new))| BasketLine {
+                shares: if old > 0.0 { line.shares * new / old } else { line.shares },
+                ..*line
+            });
         // The open of T+2 follows the close of T+1.
-        let due = calendar.days_after(day).take(usize::from(check.lag_days) - 1).last().unwrap_or(day);
+        let due = calendar
+            .days_after(day)
+            .take(usize::from(check.lag_days) - 1)
+            .last()
+            .unwrap_or(day);
         self.cure = Some(Recapping { due, basket: resized.collect(), why });
         self.cure_if_due(run, day)
     }
@@ -97,7 +115,12 @@ impl DailyCheck {
 
     /// The sum of the large weights, in per cent.
     fn sum(&self, weights: &[f64]) -> f64 {
-        rounded(weights.iter().filter(|pct| self.is_large(**pct)).fold(0.0, |sum, pct| sum + pct))
+        rounded(
+            weights
+                .iter()
+                .filter(|pct| self.is_large(**pct))
+                .fold(0.0, |sum, pct| sum + pct),
+        )
     }
 
     /// Weights that are under the limit; None where too few members are left to take up the excess.

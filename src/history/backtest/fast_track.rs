@@ -86,14 +86,19 @@ impl Listings {
 
     /// The last to take effect by `day`; before the history begins, its first.
     fn reconstitution(&self, day: NaiveDate) -> Option<&Reconstitution> {
-        self.reconstitutions.iter().rfind(|each| each.effective <= day).or(self.reconstitutions.first())
+        self.reconstitutions
+            .iter()
+            .rfind(|each| each.effective <= day)
+            .or(self.reconstitutions.first())
     }
 
     /// The listings that join at the open of `day`.
     pub fn joining(&mut self, feed: &Feed, day: NaiveDate, waivers: &Waivers) -> Result<Vec<Entrant>, HistoryError> {
         let mut candidates = self.candidates.remove(&day).unwrap_or_default();
         candidates.sort_by_key(|(row, _)| self.universe.id_order(*row));
-        let entrants = candidates.iter().map(|(row, days)| self.judge(feed, *row, days, day, waivers).transpose());
+        let entrants = candidates
+            .iter()
+            .map(|(row, days)| self.judge(feed, *row, days, day, waivers).transpose());
         entrants.flatten().collect()
     }
 
@@ -125,13 +130,21 @@ impl Listings {
         let listing = self.universe.pick([row]).and_then(priced).map_err(|error| refusal(&error))?;
         let splits = Interval::new(feed, first, eve).split_factor(key);
         let mut float_shares = BTreeMap::new();
-        let open = self.index.built_on().chain([&self.index]).filter(|index| index.level_rules().fast_track.is_some());
+        let open = self
+            .index
+            .built_on()
+            .chain([&self.index])
+            .filter(|index| index.level_rules().fast_track.is_some());
         for index in open {
             let screens = screens_of(index, &self.rule).map_err(|error| refusal(&error))?;
             let request = Request { waivers: waivers.clone(), ..Request::new(screens, listing.clone(), last) };
             match review::run(request).result {
-                Ok(proforma) => float_shares
-                    .extend(proforma.lines.first().map(|line| (index.id(), to_f64(line.index_shares) * splits))),
+                Ok(proforma) => float_shares.extend(
+                    proforma
+                        .lines
+                        .first()
+                        .map(|line| (index.id(), to_f64(line.index_shares) * splits)),
+                ),
                 Err(Failure::NothingToWeigh { .. }) => {}
                 Err(failure) => return Err(refusal(&failure)),
             }
@@ -202,8 +215,9 @@ fn selection_steps(index: &Methodology) -> impl Iterator<Item = &Step> {
 fn screens_of(index: &Methodology, rule: &FastTrack) -> Result<Methodology, crate::methodology::MethodologyError> {
     let mut steps = Vec::new();
     for link in index.chain().collect::<Vec<_>>().into_iter().rev() {
-        let count =
-            selection_steps(link).position(|step| step.id == rule.screens_through).map_or(usize::MAX, |last| last + 1);
+        let count = selection_steps(link)
+            .position(|step| step.id == rule.screens_through)
+            .map_or(usize::MAX, |last| last + 1);
         let tests = selection_steps(link).take(count).filter(|step| step.rule.filter().is_some());
         steps.extend(tests.map(|step| Step { as_of: None, on: None, ..step.clone() }));
     }
@@ -260,8 +274,13 @@ impl Placing<'_> {
 
     /// Its rank among the issuers that came to `step` at the reconstitution.
     fn rank(&self, index: &Methodology, step: &Step) -> Option<usize> {
-        let screen =
-            self.trail.selections.get(index.id())?.screens.iter().rfind(|screen| *screen.at.id() == step.id)?;
+        let screen = self
+            .trail
+            .selections
+            .get(index.id())?
+            .screens
+            .iter()
+            .rfind(|screen| *screen.at.id() == step.id)?;
         Some(issuer_caps(self.trail.universe(), |row| screen.entered(row)).partition_point(|cap| *cap >= self.cap) + 1)
     }
 }

@@ -28,13 +28,18 @@ impl<'a> Interval<'a> {
     pub fn new(feed: &'a Feed, from: NaiveDate, to: NaiveDate) -> Self {
         let later = &feed.actions[feed.actions.partition_point(|due| due.day <= from)..];
         let within = later.iter().copied().take_while(|due| due.day <= to);
-        let mut actions: Vec<_> =
-            within.filter(|due| !matches!(feed.kind(*due), ActionKind::Dividend { .. })).collect();
+        let mut actions: Vec<_> = within
+            .filter(|due| !matches!(feed.kind(*due), ActionKind::Dividend { .. }))
+            .collect();
         actions.sort_by_key(|due| due.key);
         let days = feed.data.prices.days.iter().copied().enumerate().rev();
-        let prices = days.filter(|&(_, day)| from < day && day <= to && is_weekday(day)).flat_map(|(line, day)| {
-            feed.waterfall(day).into_iter().filter_map(move |grid| Some((day, grid.get(line)?.as_slice())))
-        });
+        let prices = days
+            .filter(|&(_, day)| from < day && day <= to && is_weekday(day))
+            .flat_map(|(line, day)| {
+                feed.waterfall(day)
+                    .into_iter()
+                    .filter_map(move |grid| Some((day, grid.get(line)?.as_slice())))
+            });
         Self { feed, from, to, actions, prices: prices.collect() }
     }
 
@@ -90,7 +95,9 @@ impl<'a> Interval<'a> {
         if self.from >= self.to {
             return Ok(universe.clone());
         }
-        let issued = self.shares_with_issues(universe).map(|shares| Column::new("shares", Cells::Number(shares)));
+        let issued = self
+            .shares_with_issues(universe)
+            .map(|shares| Column::new("shares", Cells::Number(shares)));
         self.moved(universe, issued.into_iter().chain(self.suspensions(universe)).collect())
     }
 
@@ -152,14 +159,19 @@ impl<'a> Interval<'a> {
 
     /// The column `suspended`, with those that were suspended in the interval and have had no close since.
     fn suspensions(&self, universe: &Universe) -> Option<Column> {
-        let suspensions = self.actions.iter().filter(|due| *self.feed.kind(**due) == ActionKind::Suspension);
+        let suspensions = self
+            .actions
+            .iter()
+            .filter(|due| *self.feed.kind(**due) == ActionKind::Suspension);
         let has_traded = |due: &ScheduledAction| {
             self.prices
                 .iter()
                 .any(|(day, prices)| *day > due.day && prices.get(due.key.index()).is_some_and(|price| *price > 0.0))
         };
-        let rows: Vec<_> =
-            suspensions.filter(|due| !has_traded(due)).filter_map(|due| universe.find(self.feed.id(due.key))).collect();
+        let rows: Vec<_> = suspensions
+            .filter(|due| !has_traded(due))
+            .filter_map(|due| universe.find(self.feed.id(due.key)))
+            .collect();
         let column = universe.column("suspended").filter(|_| !rows.is_empty())?;
         let Cells::Flag(mut flags) = (*column.cells).clone() else { return None };
         for row in rows {
@@ -225,7 +237,10 @@ impl<'a> Interval<'a> {
         let flag = |(cell, key): (&Option<bool>, &Option<SecurityKey>)| {
             if self.actions_of(*key).any(|(_, action)| deletes(action)) { Some(false) } else { *cell }
         };
-        self.actions.iter().any(|due| deletes(self.feed.kind(*due))).then(|| cells.iter().zip(keys).map(flag).collect())
+        self.actions
+            .iter()
+            .any(|due| deletes(self.feed.kind(*due)))
+            .then(|| cells.iter().zip(keys).map(flag).collect())
     }
 }
 
@@ -233,7 +248,9 @@ impl<'a> Interval<'a> {
 /// Where it has a row under the new id too, that row stands.
 pub fn with_ids_of(feed: &Feed, universe: Universe, from: NaiveDate, to: NaiveDate) -> Result<Universe, UniverseError> {
     let renamed = feed.renamed(from, to);
-    let rows = renamed.iter().filter_map(|(old, new)| Some((universe.find(feed.id(*old))?, feed.id(*new))));
+    let rows = renamed
+        .iter()
+        .filter_map(|(old, new)| Some((universe.find(feed.id(*old))?, feed.id(*new))));
     let mut rows: Vec<_> = rows.collect();
     if rows.is_empty() {
         return Ok(universe);

@@ -60,12 +60,16 @@ impl ReviewInputs {
         let mut dated = BTreeMap::new();
         // A review can be run before the day of its shares has come.
         let last = feed.data.prices.days.last().copied();
-        let shares =
-            dates.shares.filter(|shares| Some(shares.day) <= last).map(|shares| (ReviewDates::SHARES, shares.day));
+        let shares = dates
+            .shares
+            .filter(|shares| Some(shares.day) <= last)
+            .map(|shares| (ReviewDates::SHARES, shares.day));
         for (name, day) in dates.data_days().chain(shares).filter(|(_, day)| *day != selection) {
             // Weights use the selection day's float shares, whatever a later snapshot says.
             let other = if dates.gives_only_prices(name) && day > selection {
-                Interval::new(feed, selection, day).reprice(&universe).map_err(in_snapshot(selection))?
+                Interval::new(feed, selection, day)
+                    .reprice(&universe)
+                    .map_err(in_snapshot(selection))?
             } else {
                 with_ids_of(feed, as_of(feed, day, &mut warnings)?, day, selection).map_err(in_snapshot(day))?
             };
@@ -108,30 +112,44 @@ fn as_of(feed: &Feed, day: NaiveDate, warnings: &mut Vec<Warning>) -> Result<Uni
         warnings.push(Warning { date: day, id: None, text });
     }
     let later = universe.and_then(|universe| Interval::new(feed, taken, day).bring_forward(&universe));
-    later.and_then(|later| with_ids_of(feed, later, taken, day)).map_err(in_snapshot(taken))
+    later
+        .and_then(|later| with_ids_of(feed, later, taken, day))
+        .map_err(in_snapshot(taken))
 }
 
 fn blank_floats(universe: &Universe) -> impl Iterator<Item = Row> {
     let floats = universe.numbers(FREE_FLOAT);
-    universe.rows().filter(move |row| floats.is_none_or(|floats| floats[*row].is_none()))
+    universe
+        .rows()
+        .filter(move |row| floats.is_none_or(|floats| floats[*row].is_none()))
 }
 
 /// Gives each blank free float the earliest that any snapshot has for the security.
 fn fill_floats(feed: &Feed, all: &mut [ReviewInputs]) -> Result<(), HistoryError> {
-    let blanks = all.iter().flat_map(|inputs| blank_floats(&inputs.universe).map(|row| inputs.universe.id(row)));
+    let blanks = all
+        .iter()
+        .flat_map(|inputs| blank_floats(&inputs.universe).map(|row| inputs.universe.id(row)));
     let earliest = earliest_floats(feed, blanks.collect())?;
     let fill = |inputs: &mut ReviewInputs| {
         let universe = &inputs.universe;
-        let filled = blank_floats(universe).filter(|row| earliest.contains_key(universe.id(*row))).count();
+        let filled = blank_floats(universe)
+            .filter(|row| earliest.contains_key(universe.id(*row)))
+            .count();
         if filled == 0 {
             return Ok(());
         }
         let count = words::counted(filled, "security has", "securities have");
         let text = format!("{count} no free float in the snapshot; the earliest known is used.");
-        inputs.warnings.push(Warning { date: inputs.dates.selection.day, id: None, text });
+        inputs
+            .warnings
+            .push(Warning { date: inputs.dates.selection.day, id: None, text });
         inputs.change(|universe| {
             let floats = universe.numbers(FREE_FLOAT);
-            let float = |row| floats.and_then(|floats| floats[row]).or_else(|| earliest.get(universe.id(row)).copied());
+            let float = |row| {
+                floats
+                    .and_then(|floats| floats[row])
+                    .or_else(|| earliest.get(universe.id(row)).copied())
+            };
             vec![Column::new(FREE_FLOAT, Cells::Number(universe.rows().map(float).collect()))]
         })
     };
@@ -148,8 +166,10 @@ fn earliest_floats(feed: &Feed, mut ids: Vec<&SecurityId>) -> Result<HashMap<Sec
         if ids.is_empty() {
             break;
         }
-        let snapshots: Vec<_> =
-            days.par_iter().filter_map(|day| Some((*day, feed.data.snapshots.get(*day)?))).collect();
+        let snapshots: Vec<_> = days
+            .par_iter()
+            .filter_map(|day| Some((*day, feed.data.snapshots.get(*day)?)))
+            .collect();
         for (day, universe) in snapshots {
             let universe = universe.map_err(in_snapshot(day))?;
             ids.retain(|id| {
@@ -165,7 +185,11 @@ fn earliest_floats(feed: &Feed, mut ids: Vec<&SecurityId>) -> Result<HashMap<Sec
 /// Gives each rebalance the last reconstitution's held columns. A company spun off since has its parent's,
 /// and a new id the old one's.
 fn hold_columns(feed: &Feed, all: &mut [ReviewInputs]) -> Result<(), HistoryError> {
-    let spin_offs = feed.data.actions.iter().filter_map(|action| Some((action.kind.new_id()?, &action.id)));
+    let spin_offs = feed
+        .data
+        .actions
+        .iter()
+        .filter_map(|action| Some((action.kind.new_id()?, &action.id)));
     let parents: HashMap<&SecurityId, &SecurityId> = spin_offs.collect();
     let hold = |cycle: &mut [ReviewInputs]| {
         let Some((ReviewInputs { universe: source, .. }, rebalances)) = cycle.split_first_mut() else { return Ok(()) };

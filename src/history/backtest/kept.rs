@@ -24,10 +24,17 @@ pub fn add_rows(
     let feed = run.feed();
     let last_prices = &run.index.last_prices;
     let day = inputs.dates.selection.day;
-    let is_priced =
-        |line: &&BasketLine| inputs.universe.find(feed.id(line.key)).and_then(|row| inputs.universe.market_cap(row));
-    let mut lacking: Vec<_> =
-        held.lines().iter().filter(|line| is_priced(line).is_none() && line.value(last_prices) > 0.0).collect();
+    let is_priced = |line: &&BasketLine| {
+        inputs
+            .universe
+            .find(feed.id(line.key))
+            .and_then(|row| inputs.universe.market_cap(row))
+    };
+    let mut lacking: Vec<_> = held
+        .lines()
+        .iter()
+        .filter(|line| is_priced(line).is_none() && line.value(last_prices) > 0.0)
+        .collect();
     if lacking.is_empty() {
         return Ok(());
     }
@@ -76,7 +83,9 @@ pub fn add_rows(
     let text = words::named(&ids, &format!("{one} index shares"), &format!("{many} index shares"));
     inputs.warnings.extend(text.map(|text| Warning { date: day, id: None, text }));
     for other in inputs.dated.values_mut() {
-        *other = other.aligned_to(&universe).map_err(|cause| HistoryError::Snapshot { day, cause })?;
+        *other = other
+            .aligned_to(&universe)
+            .map_err(|cause| HistoryError::Snapshot { day, cause })?;
     }
     inputs.universe = universe;
     Ok(())
@@ -98,7 +107,9 @@ impl<'a> Source<'a> {
         let mut is_parent = false;
         let mut earlier = feed.actions.iter().rev();
         loop {
-            let listed = known.iter().find_map(|universe| Some((*universe, universe.find(feed.id(key))?)));
+            let listed = known
+                .iter()
+                .find_map(|universe| Some((*universe, universe.find(feed.id(key))?)));
             if let Some((universe, row)) = listed {
                 return Some(Self { universe, row, is_parent });
             }

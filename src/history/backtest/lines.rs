@@ -46,10 +46,13 @@ impl<'a> Describer<'a> {
         }
         let groups = &mut run.history.groups;
         let position = group.or_else(|| self.sectors?.get(row)).map(|name| {
-            groups.iter().position(|known| known.eq_ignore_ascii_case(name)).unwrap_or_else(|| {
-                groups.push(name.to_owned());
-                groups.len() - 1
-            })
+            groups
+                .iter()
+                .position(|known| known.eq_ignore_ascii_case(name))
+                .unwrap_or_else(|| {
+                    groups.push(name.to_owned());
+                    groups.len() - 1
+                })
         });
         BasketLine { group: position.map(|position| position as u32), ..line }
     }

@@ -86,10 +86,13 @@ impl Backtest {
         let mut served = scheduled_reviews(&self.methodology, &self.data);
         served.retain(|review| kind.is_none_or(|kind| review.kind == kind));
         let first = day.and_then(|day| served.iter().find(|review| review.effective.day >= day));
-        first.or(served.last()).cloned().ok_or_else(|| match self.methodology.schedule() {
-            Some(_) => HistoryError::NoReview(kind.map_or("review".into(), |kind| kind.to_string())),
-            None => plan::no_start(&self.methodology, &self.data, &[], NaiveDate::MAX),
-        })
+        first
+            .or(served.last())
+            .cloned()
+            .ok_or_else(|| match self.methodology.schedule() {
+                Some(_) => HistoryError::NoReview(kind.map_or("review".into(), |kind| kind.to_string())),
+                None => plan::no_start(&self.methodology, &self.data, &[], NaiveDate::MAX),
+            })
     }
 
     /// One of [`scheduled_reviews`], ready to run with the members that the index had at its
@@ -103,7 +106,10 @@ impl Backtest {
         run.keep_baskets_only();
         let unserved =
             || HistoryError::NoStart(format!("The data has none by the review of {}.", review.effective.day));
-        let position = schedule.iter().position(|dates| dates.effective == review.effective).ok_or_else(unserved)?;
+        let position = schedule
+            .iter()
+            .position(|dates| dates.effective == review.effective)
+            .ok_or_else(unserved)?;
         let mut inputs = inputs::prepare(run.feed(), &schedule[..=position], &|done| progress(done * PREPARING))?;
         let mut session = Backtester::new(self, run, &schedule, &inputs);
         let mut wanted = inputs.pop().ok_or_else(unserved)?;

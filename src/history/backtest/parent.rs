@@ -14,8 +14,11 @@ pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warnin
     let Some(parent) = &feed.rules.follows else { return Vec::new() };
     let exits = |(day, basket): &(NaiveDate, Basket)| {
         let universe = feed.data.snapshots.get(*day)?.ok()?;
-        let has_left =
-            |id: &&SecurityId| universe.find(id).is_some_and(|row| universe.value(parent, row) == Value::Flag(false));
+        let has_left = |id: &&SecurityId| {
+            universe
+                .find(id)
+                .is_some_and(|row| universe.value(parent, row) == Value::Flag(false))
+        };
         let ids = basket.lines().iter().map(|line| feed.id(line.key));
         Some(ids.filter(has_left).map(|id| (*day, id)).collect::<Vec<_>>())
     };
@@ -26,5 +29,10 @@ pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warnin
          parent_deletion to actions.csv."
     );
     let warning = |(date, id): (NaiveDate, &SecurityId)| Warning { date, id: Some(id.to_owned()), text: text.clone() };
-    exits.into_iter().flatten().filter(|(_, id)| told.insert(*id)).map(warning).collect()
+    exits
+        .into_iter()
+        .flatten()
+        .filter(|(_, id)| told.insert(*id))
+        .map(warning)
+        .collect()
 }

@@ -23,7 +23,12 @@ pub fn from_first_reconstitution(
     from: Option<NaiveDate>,
 ) -> Vec<ReviewDates> {
     let Some(first) = data.snapshots.days().next() else { return Vec::new() };
-    let last = data.snapshots.days().chain(data.prices.days.last().copied()).max().unwrap_or(first);
+    let last = data
+        .snapshots
+        .days()
+        .chain(data.prices.days.last().copied())
+        .max()
+        .unwrap_or(first);
     let earliest = from.max(data.prices.days.first().copied());
     let can_start = |review: &ReviewDates| {
         review.kind == ReviewKind::Reconstitution
@@ -38,7 +43,9 @@ pub fn from_first_reconstitution(
 pub fn reviewed_snapshots(methodology: &Methodology, days: &[NaiveDate], calendar: &Calendar) -> Vec<NaiveDate> {
     let (Some(first), Some(last)) = (days.first(), days.last()) else { return Vec::new() };
     let reviews = methodology.reviews(first.year()..=last.year() + 1, calendar);
-    let read = reviews.iter().flat_map(|review| review.data_days().map(|(_, day)| day).chain([review.struck()]));
+    let read = reviews
+        .iter()
+        .flat_map(|review| review.data_days().map(|(_, day)| day).chain([review.struck()]));
     let latest = |day| days.iter().copied().rfind(|taken| previous_weekday(*taken) <= day);
     // The last also serves every review after it, however far the prices go.
     read.filter_map(latest).chain([*last]).collect()

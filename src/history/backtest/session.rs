@@ -105,7 +105,10 @@ impl<'a> Backtester<'a> {
         let action = feed.kind(due);
         let new_id = due.other.filter(|_| matches!(action, ActionKind::IdChange { .. }));
         // A member of the first index is new to none of the family.
-        let is_new = !self.root.map_or(&self.run.index.basket, |root| &self.under[root].live).holds(due.key);
+        let is_new = !self
+            .root
+            .map_or(&self.run.index.basket, |root| &self.under[root].live)
+            .holds(due.key);
         let is_kept_out =
             |rules: &LevelRules| *action == ActionKind::Suspension && rules.drop_suspended_additions && is_new;
         let led = |root: &Basket| match self.root {
@@ -135,7 +138,9 @@ impl<'a> Backtester<'a> {
         }
         let in_family = self.root.map_or(adjustment, |root| led(&self.under[root].live));
         for index in &mut self.under {
-            index.live.apply(if index.follows_root { in_family } else { adjustment }, &index.rules, feed);
+            index
+                .live
+                .apply(if index.follows_root { in_family } else { adjustment }, &index.rules, feed);
         }
         if let Some(cure) = self.monitor.as_mut().and_then(Monitor::cure) {
             cure.apply(if follows_root { in_family } else { adjustment }, &feed.rules, feed);
@@ -156,21 +161,30 @@ impl<'a> Backtester<'a> {
         let under = |position: usize| coming.map_or(&self.under[position].live, |pending| &pending.under[position]);
         let basket = coming.map_or(&self.run.index.basket, |pending| &pending.basket);
         let last_prices = &self.run.index.last_prices;
-        let root = self.root.filter(|root| is_in_float_shares(&self.under[*root].index, ReviewKind::Reconstitution));
+        let root = self
+            .root
+            .filter(|root| is_in_float_shares(&self.under[*root].index, ReviewKind::Reconstitution));
         if is_rebalance && is_in_float_shares(methodology, ReviewKind::Rebalance) {
             let earlier = self.run.history.reviews.iter().map(|review| &review.trail);
-            let earlier = earlier.chain(coming.map(|pending| &pending.trail)).rev().map(|trail| trail.universe());
+            let earlier = earlier
+                .chain(coming.map(|pending| &pending.trail))
+                .rev()
+                .map(|trail| trail.universe());
             let known: Vec<_> = earlier.chain(&data.listings).collect();
             kept::add_rows(inputs, root.map_or(basket, under), &known, methodology, &self.run)?;
         }
         let holding = |line: &BasketLine| Holding { tilt: line.tilt, ..Holding::new(self.run.feed().id(line.key)) };
         let mut members = Members::default();
         for (position, other) in self.under.iter().enumerate() {
-            members.by_index.insert(other.index.id().to_owned(), under(position).lines().iter().map(holding).collect());
+            members
+                .by_index
+                .insert(other.index.id().to_owned(), under(position).lines().iter().map(holding).collect());
         }
         // Shares that were set from weights have whatever ratio to float shares the actions since have left them.
-        let float_shares =
-            self.root.filter(|_| self.run.feed().rules.shares_set_on == SharesSetOn::Effective).map(under);
+        let float_shares = self
+            .root
+            .filter(|_| self.run.feed().rules.shares_set_on == SharesSetOn::Effective)
+            .map(under);
         let ratio = |line: &BasketLine| {
             let float = float_shares?.get(line.key).filter(|_| line.tilt.is_some())?;
             Some(to_decimal(line.shares / float.shares * float.tilt.map_or(1.0, crate::market::to_f64)))
@@ -188,7 +202,9 @@ impl<'a> Backtester<'a> {
                 ..holding(line)
             }
         };
-        members.by_index.insert(methodology.id().to_owned(), basket.lines().iter().map(sized).collect());
+        members
+            .by_index
+            .insert(methodology.id().to_owned(), basket.lines().iter().map(sized).collect());
         let mut request = Request {
             dated: inputs.dated.clone(),
             kind: inputs.dates.kind,
@@ -236,7 +252,11 @@ impl<'a> Backtester<'a> {
             }
         }
         run.history.warnings.extend(inputs.warnings);
-        if let Some(listings) = self.listings.as_mut().filter(|_| inputs.dates.kind == ReviewKind::Reconstitution) {
+        if let Some(listings) = self
+            .listings
+            .as_mut()
+            .filter(|_| inputs.dates.kind == ReviewKind::Reconstitution)
+        {
             listings.rank_against(inputs.dates.effective.day, trail.clone());
         }
         self.pending.push_back(pending);
@@ -244,14 +264,20 @@ impl<'a> Backtester<'a> {
     }
 
     fn take_effect(&mut self, day: NaiveDate) -> Result<(), HistoryError> {
-        while let Some(pending) = self.pending.pop_front_if(|next| previous_weekday(next.dates.effective.day) <= day) {
+        while let Some(pending) = self
+            .pending
+            .pop_front_if(|next| previous_weekday(next.dates.effective.day) <= day)
+        {
             let basket = pending.final_basket(&mut self.run)?;
             let Pending { dates, trail, warnings, under, .. } = pending;
             let cause =
                 if dates.kind == ReviewKind::Rebalance { EventCause::Rebalance } else { EventCause::Reconstitution };
             let members = basket.lines().len();
             let turnover_pct = self.run.replace(day, &basket, cause, "")?;
-            self.run.history.reviews.push(ReviewRecord { dates, trail, members, turnover_pct, warnings });
+            self.run
+                .history
+                .reviews
+                .push(ReviewRecord { dates, trail, members, turnover_pct, warnings });
             self.under.iter_mut().zip(under).for_each(|(index, basket)| index.live = basket);
             self.share_root(day);
             if let Some(monitor) = &mut self.monitor {
@@ -281,18 +307,23 @@ impl<'a> Backtester<'a> {
             for (position, other) in self.under.iter_mut().enumerate() {
                 let Some(line) = entrant.line(&mut self.run, &describer, &other.index) else { continue };
                 join(&mut other.live, line);
-                self.pending.iter_mut().for_each(|pending| join(&mut pending.under[position], line));
+                self.pending
+                    .iter_mut()
+                    .for_each(|pending| join(&mut pending.under[position], line));
             }
             self.share_root(eve);
             let Some(line) = entrant.line(&mut self.run, &describer, &self.backtest.methodology) else { continue };
             let line = describer.introduce(&mut self.run, day, entrant.row, line, None);
             let waiting = self.pending.iter_mut().map(|pending| &mut pending.basket);
-            waiting.chain(self.monitor.as_mut().and_then(Monitor::cure)).for_each(|basket| join(basket, line));
+            waiting
+                .chain(self.monitor.as_mut().and_then(Monitor::cure))
+                .for_each(|basket| join(basket, line));
             if self.run.has_begun() && !self.run.index.basket.holds(line.key) {
                 let mut basket = self.run.index.basket.clone();
                 basket.add(line);
                 let change = self.run.swap(eve, basket)?;
-                self.run.note(day, Moment::Open, line.key, EventCause::FastTrack, entrant.words(line.shares), change);
+                self.run
+                    .note(day, Moment::Open, line.key, EventCause::FastTrack, entrant.words(line.shares), change);
             }
         }
         Ok(())
@@ -319,8 +350,9 @@ fn introduce_children(run: &mut HistoryRun, inputs: &[ReviewInputs]) {
     let mut children: Vec<_> = run.feed().children.keys().copied().collect();
     children.sort_unstable();
     for child in children {
-        let listed =
-            inputs.iter().find_map(|inputs| Some((&inputs.universe, inputs.universe.find(run.feed().id(child))?)));
+        let listed = inputs
+            .iter()
+            .find_map(|inputs| Some((&inputs.universe, inputs.universe.find(run.feed().id(child))?)));
         let profile = listed.map(|(universe, row)| Describer::new(universe).line(run, row, 0.0, None).profile);
         run.history.feed.children.insert(child, profile);
     }

@@ -22,7 +22,9 @@ static CATEGORIES: LazyLock<BTreeMap<String, Category>> =
 pub fn spelling(column: &str, text: &str) -> Option<&'static str> {
     let words = &CATEGORIES.get(column)?.words;
     let written = key(text);
-    let found = words.iter().find(|(word, others)| others.iter().chain([*word]).any(|word| key(word) == written));
+    let found = words
+        .iter()
+        .find(|(word, others)| others.iter().chain([*word]).any(|word| key(word) == written));
     found.map(|(word, _)| word.as_str())
 }
 

@@ -59,7 +59,10 @@ fn sure(day: Option<NaiveDate>) -> DateReadings {
 
 /// Reads a cell of a column known to hold dates, where a bare number is a date too.
 pub fn in_date_column(text: &str) -> DateReadings {
-    let whole = text.split_once(['.', ',']).filter(|(_, time)| is_number(time)).map_or(text, |(whole, _)| whole);
+    let whole = text
+        .split_once(['.', ','])
+        .filter(|(_, time)| is_number(time))
+        .map_or(text, |(whole, _)| whole);
     match whole.len() {
         5 if is_number(whole) => sure(serial(whole)),
         8 if is_number(whole) => sure(compact(whole)),
@@ -74,7 +77,9 @@ pub fn in_price_file(text: &str) -> DateReadings {
 
 /// Seconds, or thousandths, millionths or billionths of them, from 1973 on.
 fn since_1970(text: &str) -> Option<DateTime<Utc>> {
-    let seconds = text.get(..text.len() - text.len().checked_sub(9)? / 3 * 3).filter(|seconds| seconds.len() <= 10)?;
+    let seconds = text
+        .get(..text.len() - text.len().checked_sub(9)? / 3 * 3)
+        .filter(|seconds| seconds.len() <= 10)?;
     (is_number(text) && text.len() <= 19).then(|| DateTime::from_timestamp(seconds.parse().ok()?, 0))?
 }
 
@@ -85,13 +90,17 @@ pub fn time_of_day(text: &str) -> Option<(NaiveTime, bool)> {
     }
     let lower = text.to_lowercase();
     let (before, after) = lower.split_once(':')?;
-    let hour: u32 = before[before.trim_end_matches(|c: char| c.is_ascii_digit()).len()..].parse().ok()?;
+    let hour: u32 = before[before.trim_end_matches(|c: char| c.is_ascii_digit()).len()..]
+        .parse()
+        .ok()?;
     let hour = match () {
         () if after.contains("pm") => hour % 12 + 12,
         () if after.contains("am") => hour % 12,
         () => hour,
     };
-    let is_utc = ["z", "utc", "gmt", "+00", "+0000", "+00:00"].iter().any(|zone| after.ends_with(zone));
+    let is_utc = ["z", "utc", "gmt", "+00", "+0000", "+00:00"]
+        .iter()
+        .any(|zone| after.ends_with(zone));
     Some((NaiveTime::from_hms_opt(hour, after.get(..2)?.parse().ok()?, 0)?, is_utc))
 }
 
@@ -118,7 +127,9 @@ pub fn spelled(text: &str) -> DateReadings {
         return sure(Some(day));
     }
     let lower = text.to_lowercase();
-    let before_time = lower.split_once(':').map_or(&*lower, |(start, _)| start.trim_end_matches(char::is_numeric));
+    let before_time = lower
+        .split_once(':')
+        .map_or(&*lower, |(start, _)| start.trim_end_matches(char::is_numeric));
     let parts: [&str; 3] = match parts(before_time).try_into() {
         Ok(parts) => parts,
         Err(_) => return sure(None),
@@ -156,7 +167,10 @@ fn starts_one_of(names: &str, word: &str) -> bool {
 }
 
 fn month_named(word: &str) -> Option<u32> {
-    (1..).zip(MONTHS).find(|(_, names)| starts_one_of(names, word)).map(|(month, _)| month)
+    (1..)
+        .zip(MONTHS)
+        .find(|(_, names)| starts_one_of(names, word))
+        .map(|(month, _)| month)
 }
 
 fn is_number(text: &str) -> bool {

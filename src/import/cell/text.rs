@@ -82,7 +82,10 @@ pub fn flag(text: &str) -> Option<bool> {
 /// The digits of a classification code, which a spreadsheet may have grouped or given decimals.
 /// `1.81E+09` has lost digits, and is refused.
 pub fn code(text: &str) -> Option<String> {
-    let whole = [".0", ",0", ".00", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text);
+    let whole = [".0", ",0", ".00", ",00"]
+        .iter()
+        .find_map(|zeros| text.strip_suffix(zeros))
+        .unwrap_or(text);
     let digits = whole.replace([',', '.', ' ', '\u{a0}', '\u{202f}', '\''], "");
     (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
 }
@@ -102,17 +105,23 @@ pub fn list(text: &str) -> String {
 /// Bloomberg's code for a US venue given by name or MIC. A bare "Nasdaq" names no tier, and is
 /// taken for the Global Select Market: every US rule treats the three tiers alike.
 pub fn exchange(text: &str) -> Option<&'static str> {
-    Some(match key(text).trim_end_matches("inc").trim_end_matches("llc").trim_end_matches("market") {
-        "nyse" | "newyork" | "newyorkstockexchange" | "xnys" | "nyq" => "UN",
-        "nyseamerican" | "nysemkt" | "nyseamex" | "amex" | "americanstockexchange" | "xase" => "UA",
-        "nysearca" | "arca" | "arcx" => "UP",
-        "nasdaq" | "nasd" | "nasdaqstock" | "nasdaqgs" | "nasdaqglobalselect" | "xnas" | "xngs" | "nms" => "UW",
-        "nasdaqgm" | "nasdaqglobal" | "xnms" | "ngm" => "UQ",
-        "nasdaqcm" | "nasdaqcapital" | "xncm" | "ncm" => "UR",
-        "cboe" | "cboebzx" | "cboebzxexchange" | "cboebzxformerlyknownasbats" | "bzx" | "bats" => "UF",
-        "iex" | "iexg" | "investorsexchange" => "VF",
-        _ => return None,
-    })
+    Some(
+        match key(text)
+            .trim_end_matches("inc")
+            .trim_end_matches("llc")
+            .trim_end_matches("market")
+        {
+            "nyse" | "newyork" | "newyorkstockexchange" | "xnys" | "nyq" => "UN",
+            "nyseamerican" | "nysemkt" | "nyseamex" | "amex" | "americanstockexchange" | "xase" => "UA",
+            "nysearca" | "arca" | "arcx" => "UP",
+            "nasdaq" | "nasd" | "nasdaqstock" | "nasdaqgs" | "nasdaqglobalselect" | "xnas" | "xngs" | "nms" => "UW",
+            "nasdaqgm" | "nasdaqglobal" | "xnms" | "ngm" => "UQ",
+            "nasdaqcm" | "nasdaqcapital" | "xncm" | "ncm" => "UR",
+            "cboe" | "cboebzx" | "cboebzxexchange" | "cboebzxformerlyknownasbats" | "bzx" | "bats" => "UF",
+            "iex" | "iexg" | "investorsexchange" => "VF",
+            _ => return None,
+        },
+    )
 }
 
 #[cfg(test)]

@@ -24,8 +24,9 @@ impl InternedColumn {
     #[inline]
     fn push(&mut self, cell: &[u8]) {
         let last = self.codes.last().map(|code| *code as usize);
-        let guess =
-            last.map(|last| self.follower[last]).filter(|guess| are_equal(&self.distinct[*guess as usize], cell));
+        let guess = last
+            .map(|last| self.follower[last])
+            .filter(|guess| are_equal(&self.distinct[*guess as usize], cell));
         let code = guess.unwrap_or_else(|| {
             let code = self.seen.get(cell).copied().unwrap_or_else(|| {
                 let code = self.distinct.len() as u32;
@@ -134,8 +135,12 @@ impl Block {
         (self.lines, self.unreadable, self.misshapen) = (0, Vec::new(), Vec::new());
         let mut splitter = Splitter::new(delimiter);
         let width = plan.headers.len();
-        let needed =
-            key_columns.iter().copied().chain(plan.numbers.iter().map(|number| number.column)).max().unwrap_or(0);
+        let needed = key_columns
+            .iter()
+            .copied()
+            .chain(plan.numbers.iter().map(|number| number.column))
+            .max()
+            .unwrap_or(0);
         let columns: Vec<_> = plan.numbers.iter().map(|number| Numbers::new(number, plan, mark)).collect();
         let roles = roles(plan, &columns, delimiter);
         let mark = if columns.first().is_some_and(|numbers| numbers.mark == DecimalMark::Comma) { b',' } else { b'.' };
@@ -159,7 +164,11 @@ impl Block {
                 let shape = match () {
                     () if cells.is_open => Some(Shape::OpenQuote),
                     () if cells.len() <= needed => Some(Shape::Short),
-                    () => cells.texts().skip(width).any(|text| !text.is_empty()).then_some(Shape::Long(cells.len())),
+                    () => cells
+                        .texts()
+                        .skip(width)
+                        .any(|text| !text.is_empty())
+                        .then_some(Shape::Long(cells.len())),
                 };
                 self.misshapen.extend(shape.map(|shape| (row, shape)));
             }
@@ -211,9 +220,9 @@ impl Block {
             let rest = &bytes[at..];
             at += match *role {
                 Role::Key(key) => self.keys[key].push_expected(rest)?,
-                Role::Unread => {
-                    rest.iter().position(|byte| *byte == delimiter || matches!(byte, b'"' | b'\r' | b'\n'))?
-                }
+                Role::Unread => rest
+                    .iter()
+                    .position(|byte| *byte == delimiter || matches!(byte, b'"' | b'\r' | b'\n'))?,
                 Role::Number => {
                     // Both terms are exact, so the division rounds as a parser would. Anything but a blank fails at its delimiter.
                     let (number, length) = match cell::number::leading_digits(rest, mark) {
@@ -295,7 +304,9 @@ impl Numbers {
         };
         // The range keeps out "inf" and "nan", and whatever other files' reader would round or refuse.
         let is_usual = |number: &f64| *number == 0.0 || (1e-9..=1e19).contains(&number.abs());
-        fast_float2::parse(cell).ok().filter(|number| self.power == 0 && is_usual(number))
+        fast_float2::parse(cell)
+            .ok()
+            .filter(|number| self.power == 0 && is_usual(number))
     }
 
     fn as_written(&self, text: &str, sign: &mut Option<&'static str>) -> Option<f64> {

@@ -111,7 +111,9 @@ impl<'a> PanelWriter<'a> {
         };
         for number in &plan.numbers {
             let security = number.security.as_ref().map(|id| entry.security(id, panel));
-            entry.targets.push(((!number.field.is_event()).then(|| panel.grid(number.field)), security));
+            entry
+                .targets
+                .push(((!number.field.is_event()).then(|| panel.grid(number.field)), security));
         }
         entry
     }
@@ -164,12 +166,19 @@ impl<'a> PanelWriter<'a> {
             let new = &keys.distinct[days.len()..];
             days.extend(new.iter().map(|cell| day(cell)));
         }
-        let dates = dates.iter().zip(days.iter()).map(|(keys, days)| (&keys.codes[..], &days[..])).collect();
+        let dates = dates
+            .iter()
+            .zip(days.iter())
+            .map(|(keys, days)| (&keys.codes[..], &days[..]))
+            .collect();
         let test = plan.layout.and_then(|layout| layout.set_aside.as_ref());
         let kept = filter.zip(test).map(|(keys, test)| {
             (
                 &keys.codes[..],
-                keys.distinct.iter().map(|cell| test.matches.is_in(&line::text(cell)) == test.keep).collect(),
+                keys.distinct
+                    .iter()
+                    .map(|cell| test.matches.is_in(&line::text(cell)) == test.keep)
+                    .collect(),
             )
         });
         securities.resize(ids.first().map_or(0, |keys| keys.distinct.len()), None);
@@ -185,7 +194,11 @@ impl<'a> PanelWriter<'a> {
         clock: &mut TimestampReader,
     ) -> Result<(), Problem> {
         let known = self.understand(block, resolved, panel, clock);
-        let file_day = self.plan.file_date.filter(|_| self.plan.dates.is_empty()).map(|day| panel.day(day));
+        let file_day = self
+            .plan
+            .file_date
+            .filter(|_| self.plan.dates.is_empty())
+            .map(|day| panel.day(day));
         let mut unreadable = &block.unreadable[..];
         let mut misshapen = &block.misshapen[..];
         let has_details = known.ids.len() > 1 || known.currencies[0].is_some();
@@ -197,8 +210,12 @@ impl<'a> PanelWriter<'a> {
             let start = block.rows[row].1 as usize;
             let unreadable = take_row(&mut unreadable, row);
             let shape = take_row(&mut misshapen, row).first().map(|(_, shape)| *shape);
-            let day_in =
-                |position: usize| known.dates.get(position).map_or(file_day, |(codes, days)| days[codes[row] as usize]);
+            let day_in = |position: usize| {
+                known
+                    .dates
+                    .get(position)
+                    .map_or(file_day, |(codes, days)| days[codes[row] as usize])
+            };
             let Some(day) = (0..known.dates.len().max(1)).find_map(day_in) else {
                 self.hold_undated(line, self.cells(bytes, start), 0);
                 continue;
@@ -378,7 +395,11 @@ impl<'a> PanelWriter<'a> {
             None => (ProblemKind::Row, "Every row needs its date. Fill it in or remove the row.".to_owned()),
             Some(text) => (ProblemKind::Unreadable, format!("{} is not a date.", quoted(text))),
         };
-        let is_one_security = self.plan.numbers.iter().all(|number| number.security == self.plan.numbers[0].security);
+        let is_one_security = self
+            .plan
+            .numbers
+            .iter()
+            .all(|number| number.security == self.plan.numbers[0].security);
         let only = self.plan.numbers[0].security.as_deref().filter(|_| is_one_security);
         self.flaw(id.or(only), fault, message, line, column);
     }
@@ -397,13 +418,19 @@ impl<'a> PanelWriter<'a> {
         }
         if let Some((line, text)) = footer {
             let text = quoted(text.trim());
-            self.log.warn(format_args!("The table ends above a footer: line {line} ({text})."));
+            self.log
+                .warn(format_args!("The table ends above a footer: line {line} ({text})."));
         }
         if !self.short_lines.is_empty() {
             let lines = words::some_of(&self.short_lines, self.short_lines.len());
-            self.log.warn(format_args!("Rows with fewer cells than the header end in blanks: line {lines}."));
+            self.log
+                .warn(format_args!("Rows with fewer cells than the header end in blanks: line {lines}."));
         }
-        if let Some(test) = self.plan.layout.and_then(|layout| layout.set_aside.as_ref()).filter(|_| self.set_aside > 0)
+        if let Some(test) = self
+            .plan
+            .layout
+            .and_then(|layout| layout.set_aside.as_ref())
+            .filter(|_| self.set_aside > 0)
         {
             self.log.warn(format_args!(
                 "Set aside as {}: {}.",
@@ -411,7 +438,10 @@ impl<'a> PanelWriter<'a> {
                 words::counted(self.set_aside, "row", "rows")
             ));
         }
-        if let Some(code) = self.sign.filter(|_| self.plan.currency.is_none() && self.plan.file_currency.is_none()) {
+        if let Some(code) = self
+            .sign
+            .filter(|_| self.plan.currency.is_none() && self.plan.file_currency.is_none())
+        {
             self.log.warn(format_args!(
                 "Prices have the sign of {code}, but a sign sets no currency: that comes from a currency column here, \
                  in the holdings or in the snapshots."

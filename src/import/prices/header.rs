@@ -34,7 +34,9 @@ pub struct Header {
 
 pub fn is_number(text: &str) -> bool {
     NumberText::new(text).is_some_and(|written| {
-        [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| written.value(mark, 0).is_some())
+        [DecimalMark::Point, DecimalMark::Comma]
+            .into_iter()
+            .any(|mark| written.value(mark, 0).is_some())
     })
 }
 
@@ -51,7 +53,9 @@ struct Head<'a> {
 /// Reads the header in the first rows of a file.
 pub fn read(grid: &Grid, mapping: &Mapping) -> Result<Header, Problem> {
     let head = Head { grid, mapping };
-    let stated = mapping.header_line.and_then(|line| (0..grid.len()).find(|row| grid.line(*row) >= line));
+    let stated = mapping
+        .header_line
+        .and_then(|line| (0..grid.len()).find(|row| grid.line(*row) >= line));
     let body = stated.map(|row| row + 1).or_else(|| head.first_dated_row());
     let body = body.or_else(|| table::find_header(grid, vocabulary()).map(|(row, _)| row + 1));
     let body = body.ok_or_else(|| Problem::new(ProblemKind::File, "It is empty. A table needs a header row."))?;
@@ -90,14 +94,18 @@ impl Head<'_> {
             let under_header = above.clone().filter_map(|above| self.date_header(above));
             // A data frame is saved with its dates under no header.
             let unheaded = above.rev().take(1).filter(|above| self.text(*above, 0).is_empty()).map(|_| 0);
-            under_header.chain(unheaded).any(|column| is_date(self.text(*row, column), date::in_price_file))
+            under_header
+                .chain(unheaded)
+                .any(|column| is_date(self.text(*row, column), date::in_price_file))
                 || (grid.filled(*row).take(WIDEST_LONG).any(|text| is_date(text, date::spelled))
                     && grid.filled(*row).any(|text| is_number(text) && !is_date(text, date::spelled))
                     && (*row == 0 || (0..*row).any(|above| grid.filled(above).count() > 1)))
         };
         let first = (0..grid.len().min(limits::TITLE_ROWS + DEEPEST)).find(is_data)?;
         // A row with a mistyped date is data all the same.
-        let mut headed = (0..first).rev().filter(|row| grid.filled(*row).count() * 2 > grid.filled(first).count());
+        let mut headed = (0..first)
+            .rev()
+            .filter(|row| grid.filled(*row).count() * 2 > grid.filled(first).count());
         let headed = headed.find_map(|row| Some((row, self.date_header(row)?)));
         let has_figures = |row: usize| grid.filled(row).any(|text| is_number(text) && text.contains(['.', ',']));
         let mistyped = headed.and_then(|(header, column)| {
@@ -109,7 +117,9 @@ impl Head<'_> {
 
     /// Whether most of a column's first cells pass a test.
     fn mostly(&self, body: usize, column: usize, test: impl Fn(&str) -> bool) -> bool {
-        let cells = (body..self.grid.len()).filter_map(|row| cell::text(self.grid.cell(row, column).text)).take(5);
+        let cells = (body..self.grid.len())
+            .filter_map(|row| cell::text(self.grid.cell(row, column).text))
+            .take(5);
         let passes: Vec<_> = cells.map(test).collect();
         passes.iter().filter(|passes| **passes).count() * 2 > passes.len()
     }
@@ -118,15 +128,20 @@ impl Head<'_> {
         let grid = self.grid;
         // A header has no empty line within it.
         let joined = (body.saturating_sub(DEEPEST).max(1)..body).rev();
-        let first =
-            joined.take_while(|row| grid.line(*row) == grid.line(row - 1) + 1).last().map_or(body, |row| row) - 1;
+        let first = joined
+            .take_while(|row| grid.line(*row) == grid.line(row - 1) + 1)
+            .last()
+            .map_or(body, |row| row)
+            - 1;
         let band = first..body;
         let width = band.clone().map(|row| grid.width(row)).max().unwrap_or(0);
         let holds_dates = |column: usize| {
             let words = || band.clone().map(|row| self.text(row, column));
             let is_headed = words().any(|word| self.field(word) == Some(PriceField::Date));
             let is_bare = column == 0 && self.text(body - 1, 0).is_empty();
-            let mut cells = (body..grid.len()).filter_map(|row| cell::text(grid.cell(row, column).text)).peekable();
+            let mut cells = (body..grid.len())
+                .filter_map(|row| cell::text(grid.cell(row, column).text))
+                .peekable();
             (is_headed && (cells.peek().is_none() || cells.take(5).any(|text| is_date(text, date::in_price_file))))
                 || self.mostly(body, column, |text| {
                     is_date(text, if is_bare { date::in_price_file } else { date::spelled })
@@ -135,7 +150,10 @@ impl Head<'_> {
         let dated: Vec<_> = (0..width).map(holds_dates).collect();
         let words = |row: usize| {
             let columns = (0..width).filter(|column| !dated[*column]);
-            columns.map(|column| self.text(row, column)).filter(|word| !word.is_empty()).collect::<Vec<_>>()
+            columns
+                .map(|column| self.text(row, column))
+                .filter(|word| !word.is_empty())
+                .collect::<Vec<_>>()
         };
         let main = band.clone().rfind(|row| !words(*row).is_empty()).unwrap_or(body - 1);
         let names_fields = |row: &usize| {
@@ -145,12 +163,18 @@ impl Head<'_> {
                 && words.iter().filter(|word| self.field(word).is_some()).count() * 2 > words.len()
         };
         let (fields, ids) = if names_fields(&main) || self.is_long(body, main, &dated) {
-            let has_ids = words(main).iter().any(|word| self.field(word).is_some_and(PriceField::is_identifier));
-            let closes = words(main).into_iter().filter(|word| self.field(word).is_some_and(PriceField::can_be_close));
+            let has_ids = words(main)
+                .iter()
+                .any(|word| self.field(word).is_some_and(PriceField::is_identifier));
+            let closes = words(main)
+                .into_iter()
+                .filter(|word| self.field(word).is_some_and(PriceField::can_be_close));
             let closes: Vec<_> = closes.collect();
             let repeats = closes.iter().skip(1).any(|word| *word == closes[0]);
             let names_securities = |row: &usize| {
-                let is_title = grid.filled(*row).any(|text| is_date(text, date::spelled) || text.ends_with(':'));
+                let is_title = grid
+                    .filled(*row)
+                    .any(|text| is_date(text, date::spelled) || text.ends_with(':'));
                 let label = self.field(self.text(*row, 0));
                 let is_labelled = label.is_some_and(PriceField::is_identifier);
                 let is_bare = self.text(*row, 0).is_empty() || self.text(*row, 0).ends_with(" Equity");
@@ -174,7 +198,9 @@ impl Head<'_> {
         let field = |column: usize| self.field(self.text(row, column)).filter(|_| !dated[column]);
         let width = dated.len();
         let has_close = (0..width).any(|column| field(column).is_some_and(PriceField::can_be_close));
-        let mut ids = (0..width).filter(|column| field(*column).is_some_and(PriceField::is_identifier)).peekable();
+        let mut ids = (0..width)
+            .filter(|column| field(*column).is_some_and(PriceField::is_identifier))
+            .peekable();
         let has_ids = ids.peek().is_some();
         let is_serial = |text: &str| text.len() >= 5 && text.bytes().all(|byte| byte.is_ascii_digit());
         let are_ids = ids.any(|column| self.mostly(body, column, |text| !is_number(text) || is_serial(text)));
@@ -206,7 +232,11 @@ impl Head<'_> {
             let or_unnamed =
                 |header: String| if header.is_empty() { format!("{UNNAMED}{}", column + 1) } else { header };
             if holds_dates {
-                let header = band.clone().rev().map(|row| self.text(row, column)).find(|word| !word.is_empty());
+                let header = band
+                    .clone()
+                    .rev()
+                    .map(|row| self.text(row, column))
+                    .find(|word| !word.is_empty());
                 let word = header.unwrap_or_default().to_owned();
                 return ColumnHeading { header: or_unnamed(word.clone()), word, security: None, holds_dates };
             }
@@ -225,13 +255,16 @@ impl Head<'_> {
         }
         let part = |heading: &ColumnHeading| {
             let joined = heading.security.as_deref()?;
-            let joints =
-                joined.match_indices(['.', '_', ' ', ',']).map(|(at, _)| (bare(&joined[..at]), bare(&joined[at..])));
+            let joints = joined
+                .match_indices(['.', '_', ' ', ','])
+                .map(|(at, _)| (bare(&joined[..at]), bare(&joined[at..])));
             let both_ways = joints.flat_map(|(left, right)| [(left, right), (right, left)]);
             let known = both_ways.filter(|(word, id)| {
                 !id.is_empty() && self.field(word).is_some_and(|field| field >= PriceField::RawClose)
             });
-            known.max_by_key(|(word, _)| word.len()).map(|(word, id)| (word.to_owned(), id.to_owned()))
+            known
+                .max_by_key(|(word, _)| word.len())
+                .map(|(word, id)| (word.to_owned(), id.to_owned()))
         };
         let named = || headings.iter().filter(|heading| heading.security.is_some());
         let parted = named().take(WIDEST_LONG).filter_map(part).count();

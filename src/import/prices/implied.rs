@@ -59,7 +59,9 @@ struct Quote {
 
 impl Security<'_> {
     fn add(&mut self, day: NaiveDate, kind: ActionKind) {
-        self.found.actions.push(Action::new(day, self.panel.ids[self.column].as_str(), kind, ActionSource::PriceFile));
+        self.found
+            .actions
+            .push(Action::new(day, self.panel.ids[self.column].as_str(), kind, ActionSource::PriceFile));
     }
 
     fn has(&self, field: PriceField) -> bool {
@@ -68,7 +70,13 @@ impl Security<'_> {
 
     /// The days on which it has both a close and a number of this field.
     fn quotes(&self, field: PriceField) -> Vec<Quote> {
-        let grid = |wanted| self.panel.grids.iter().find(|(field, _)| *field == wanted).map(|(_, grid)| grid);
+        let grid = |wanted| {
+            self.panel
+                .grids
+                .iter()
+                .find(|(field, _)| *field == wanted)
+                .map(|(_, grid)| grid)
+        };
         let (Some(closes), Some(others)) = (grid(PriceField::Close), grid(field)) else { return Vec::new() };
         let quote = |((day, closes), others): ((&NaiveDate, &Vec<f64>), &Vec<f64>)| {
             let close = *closes.get(self.column)?;
@@ -109,7 +117,12 @@ impl Security<'_> {
                 _ => ActionKind::Dividend { amount },
             };
             self.add(day, kind);
-            if let Some(action) = self.found.actions.last_mut().filter(|_| event.field != PriceField::DelistingReturn) {
+            if let Some(action) = self
+                .found
+                .actions
+                .last_mut()
+                .filter(|_| event.field != PriceField::DelistingReturn)
+            {
                 action.currency = event.currency;
             }
         }
@@ -130,7 +143,9 @@ impl Security<'_> {
             let quotes = self.quotes(PriceField::AdjustedClose);
             for (last, now, step, noise) in adjustment_steps(&quotes) {
                 // The close may itself be adjusted for a split, and then the step does not hold it.
-                let listed = self.split_on(now.day).filter(|ratio| split::gap(step, *ratio) < split::gap(step, 1.0));
+                let listed = self
+                    .split_on(now.day)
+                    .filter(|ratio| split::gap(step, *ratio) < split::gap(step, 1.0));
                 let ratio = listed.or_else(|| self.split_in(now.day, step, noise)).unwrap_or(1.0);
                 self.add_dividend(now.day, last.close / ratio, 1.0 - ratio / step, noise);
             }
@@ -142,7 +157,9 @@ impl Security<'_> {
             for [last, now] in quotes.array_windows().filter(|[_, now]| !now.other.is_nan()) {
                 let step = (1.0 + now.other) * last.close / now.close;
                 let noise = noise + tick.min(1e-4) / now.close;
-                let listed = self.split_on(now.day).filter(|ratio| split::gap(step, *ratio) < split::gap(step, 1.0));
+                let listed = self
+                    .split_on(now.day)
+                    .filter(|ratio| split::gap(step, *ratio) < split::gap(step, 1.0));
                 let before = last.close / listed.or_else(|| self.split_in(now.day, step, noise)).unwrap_or(1.0);
                 self.add_dividend(now.day, before, 1.0 + now.other - now.close / before, noise);
             }
@@ -181,7 +198,11 @@ impl Security<'_> {
     /// Adds a dividend of this share of a price, unless the file has a column for them.
     fn add_dividend(&mut self, day: NaiveDate, price: f64, share: f64, noise: f64) {
         let amount = price * share;
-        let is_listed = || self.events.iter().any(|event| event.day == day && event.field != PriceField::Split);
+        let is_listed = || {
+            self.events
+                .iter()
+                .any(|event| event.day == day && event.field != PriceField::Split)
+        };
         if share > 1.0 - split::SMALLEST_VISIBLE.recip() && !is_listed() {
             self.add(day, ActionKind::SpecialDividend { amount });
         } else if share > noise && !self.has(PriceField::Dividend) {
@@ -209,12 +230,18 @@ fn adjustment_steps(quotes: &[Quote]) -> Vec<(Quote, Quote, f64, f64)> {
     let mut steps: Vec<_> = quotes.array_windows().map(|pair| (pair[0], pair[1], step(pair), 0.0)).collect();
     // A vendor may round closes after adjusting them. Steps that go down, as no dividend does, show that it has.
     let falls = |noise: &dyn Fn(&Quote) -> f64| {
-        steps.iter().filter(|(last, now, step, _)| 1.0 - step > noise(last) + noise(now)).count()
+        steps
+            .iter()
+            .filter(|(last, now, step, _)| 1.0 - step > noise(last) + noise(now))
+            .count()
     };
     let adjusted_only = |quote: &Quote| LEAST_STEP / 2.0 + ticks.1 / 2.0 / quote.other;
     let close_tick = if falls(&adjusted_only) * 50 > steps.len() { ticks.0 } else { 0.0 };
     for (last, now, _, noise) in &mut steps {
-        *noise = [last, now].map(|quote| adjusted_only(quote) + close_tick / 2.0 / quote.close).iter().sum();
+        *noise = [last, now]
+            .map(|quote| adjusted_only(quote) + close_tick / 2.0 / quote.close)
+            .iter()
+            .sum();
     }
     steps
 }

@@ -135,7 +135,13 @@ impl Input {
 pub fn read_block(lines: &mut Lines, buffer: &mut Vec<u8>, size: usize) -> Result<(), Problem> {
     buffer.clear();
     lines.by_ref().take(size as u64).read_to_end(buffer).map_err(unread)?;
-    if lines.by_ref().take(limits::LINE_BYTES as u64).read_until(b'\n', buffer).map_err(unread)? == limits::LINE_BYTES {
+    if lines
+        .by_ref()
+        .take(limits::LINE_BYTES as u64)
+        .read_until(b'\n', buffer)
+        .map_err(unread)?
+        == limits::LINE_BYTES
+    {
         return Err(table::past_limit(limits::LINE_BYTES, "bytes on one line"));
     }
     Ok(())

@@ -77,7 +77,10 @@ impl PriceField {
     }
 
     pub fn name(self) -> &'static str {
-        NAMES.iter().find(|(_, field)| *field == self).map_or("unused", |(name, _)| name)
+        NAMES
+            .iter()
+            .find(|(_, field)| *field == self)
+            .map_or("unused", |(name, _)| name)
     }
 
     pub fn is_identifier(self) -> bool {
@@ -139,7 +142,10 @@ impl PriceLayout {
     }
 
     pub fn field(&self, header: &str) -> Option<PriceField> {
-        self.columns.iter().find(|(own, _)| key(own) == key(header)).map(|(_, field)| *field)
+        self.columns
+            .iter()
+            .find(|(own, _)| key(own) == key(header))
+            .map(|(_, field)| *field)
     }
 }
 
@@ -180,7 +186,11 @@ pub fn vocabulary() -> &'static Vocabulary {
 
 /// The security that a file is named after, given the name without its extension.
 pub fn id_in_name(stem: &str) -> String {
-    ASSET.file_names.strip.iter().fold(stem.to_owned(), |stem, pattern| pattern.removed_from(&stem))
+    ASSET
+        .file_names
+        .strip
+        .iter()
+        .fold(stem.to_owned(), |stem, pattern| pattern.removed_from(&stem))
 }
 
 #[cfg(test)]

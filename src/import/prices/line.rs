@@ -23,7 +23,9 @@ pub fn lines(block: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
 pub fn text(cell: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(cell) {
         Ok(text) => cell::trimmed(text).trim_matches(['\0', '\u{1a}']).into(),
-        Err(_) => cell::trimmed(&WINDOWS_1252.decode_without_bom_handling(cell).0).to_owned().into(),
+        Err(_) => cell::trimmed(&WINDOWS_1252.decode_without_bom_handling(cell).0)
+            .to_owned()
+            .into(),
     }
 }
 
@@ -113,7 +115,10 @@ impl Splitter {
     fn split_quoted(&mut self, line: &[u8]) -> SplitLine<'_> {
         let delimiter = self.delimiter;
         let new = || {
-            let reader = ReaderBuilder::new().delimiter(delimiter).terminator(csv_core::Terminator::Any(b'\n')).build();
+            let reader = ReaderBuilder::new()
+                .delimiter(delimiter)
+                .terminator(csv_core::Terminator::Any(b'\n'))
+                .build();
             Box::new(Quoted { reader, input: Vec::new(), bytes: Vec::new(), ends: Vec::new() })
         };
         let Quoted { reader, input, bytes, ends } = &mut **self.quoted.get_or_insert_with(new);

@@ -278,12 +278,16 @@ impl Reading {
         ];
         let mut data = self.data;
         data.warnings.extend(words::told_once(self.warnings));
-        data.warnings.extend(notes.into_iter().flatten().map(|note| format!("{place}: {note}")));
+        data.warnings
+            .extend(notes.into_iter().flatten().map(|note| format!("{place}: {note}")));
         data.flaws.extend(implied.negative.iter().map(|(security, day)| Flaw {
             id: ids[*security].as_str().into(),
             problem: format!("{place}: its split or dividend of {day} is below 0. Correct it in the file."),
         }));
-        let grids = grids.into_iter().filter_map(|(field, grid)| Some((field.price_kind()?, grid))).collect();
+        let grids = grids
+            .into_iter()
+            .filter_map(|(field, grid)| Some((field.price_kind()?, grid)))
+            .collect();
         let ids = ids.into_iter().map(SecurityId::from).collect();
         Ok(PriceData { prices: Prices { days, ids, grids, listings }, actions: implied.actions, ..data })
     }

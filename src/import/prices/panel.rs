@@ -145,10 +145,15 @@ impl Panel {
                 }
             }
         }
-        for event in self.events.iter_mut().filter(|event| moved.contains(&(event.security, event.day))) {
+        for event in self
+            .events
+            .iter_mut()
+            .filter(|event| moved.contains(&(event.security, event.day)))
+        {
             event.day = previous_weekday(event.day);
         }
-        self.events.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        self.events
+            .sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
         self.events.dedup();
         let order: BTreeMap<_, _> = self.day_positions.drain().filter(|(day, _)| is_weekday(*day)).collect();
         for (_, grid) in &mut self.grids {
@@ -156,7 +161,9 @@ impl Panel {
             *grid = order.values().map(|line| std::mem::take(&mut grid[*line])).collect();
         }
         self.days = order.into_keys().collect();
-        self.listings.iter_mut().for_each(|listing| listing.currencies.sort_by_key(|span| span.1));
+        self.listings
+            .iter_mut()
+            .for_each(|listing| listing.currencies.sort_by_key(|span| span.1));
         counts
     }
 }

@@ -64,7 +64,9 @@ impl Plan {
         let layout =
             PriceLayout::recognise(headings.iter().map(|heading| &*heading.word)).filter(|_| !mapping.no_layout);
         let has_words = |column| {
-            let mut cells = (*body..head.len()).filter_map(|row| cell::text(head.cell(row, column).text)).peekable();
+            let mut cells = (*body..head.len())
+                .filter_map(|row| cell::text(head.cell(row, column).text))
+                .peekable();
             cells.peek().is_some() && cells.all(|text| text.starts_with(char::is_alphabetic) && !is_number(text))
         };
         let claim = |(column, heading)| {
@@ -75,8 +77,9 @@ impl Plan {
         settle_rivals(&mut claims, &header)?;
         let closes = choose_closes(&mut claims);
         let columns = |test: &dyn Fn(PriceField) -> bool| {
-            let mut found: Vec<_> =
-                (0..claims.len()).filter_map(|column| Some((claims[column].as_ref()?.field, column))).collect();
+            let mut found: Vec<_> = (0..claims.len())
+                .filter_map(|column| Some((claims[column].as_ref()?.field, column)))
+                .collect();
             found.retain(|(field, _)| test(*field));
             found.sort_unstable();
             found.into_iter().map(|(_, column)| column).collect::<Vec<_>>()
@@ -89,7 +92,10 @@ impl Plan {
             (0..*top).find(is_label).and_then(|row| head.filled(row).nth(1))
         };
         let constant = |name: &str| mapping.constants.get(name).map(String::as_str);
-        let file_id = constant("id").or(titled(&PriceField::is_identifier)).map(str::to_owned).or(stem.map(id_in_name));
+        let file_id = constant("id")
+            .or(titled(&PriceField::is_identifier))
+            .map(str::to_owned)
+            .or(stem.map(id_in_name));
         let number = |(column, claim): (usize, &Option<Claim>)| {
             let claim = claim.as_ref().filter(|claim| claim.field.is_number())?;
             Some(NumberColumn {
@@ -107,7 +113,9 @@ impl Plan {
         let has_cells = |column| (*body..head.len()).any(|row| !head.cell(row, column).text.is_empty());
         let unread = (0..claims.len()).filter(|column| claims[*column].is_none() && Some(*column) != filter);
         let unread = unread.filter(|column| has_cells(*column) || !headings[*column].word.is_empty());
-        let unread = unread.map(|column| &headings[column]).filter(|heading| !rule_of(heading, mapping).ignore);
+        let unread = unread
+            .map(|column| &headings[column])
+            .filter(|heading| !rule_of(heading, mapping).ignore);
         let plan = Self {
             headers: headings.iter().map(|heading| heading.header.clone()).collect(),
             first_line: head.line(body - 1) + 1,
@@ -116,7 +124,9 @@ impl Plan {
             dividend_currency: columns(&|field| field == PriceField::DividendCurrency).pop(),
             filter,
             numbers: claims.iter().enumerate().filter_map(number).collect(),
-            file_date: named.chain((0..*top).map(|row| head.joined(row))).find_map(|text| date::within(&text)),
+            file_date: named
+                .chain((0..*top).map(|row| head.joined(row)))
+                .find_map(|text| date::within(&text)),
             file_currency: constant("currency")
                 .or(titled(&|field| field == PriceField::Currency))
                 .and_then(Currency::parse),
@@ -129,9 +139,17 @@ impl Plan {
         };
         log.report.layout = layout.map(|layout| layout.name.clone());
         log.report.header_line = Some(head.line(*top));
-        log.report.columns =
-            headings.iter().zip(&claims).enumerate().map(|column| report(head, *body, column)).collect();
-        for unmet in mapping.columns.keys().filter(|name| headings.iter().all(|heading| !is_called(heading, name))) {
+        log.report.columns = headings
+            .iter()
+            .zip(&claims)
+            .enumerate()
+            .map(|column| report(head, *body, column))
+            .collect();
+        for unmet in mapping
+            .columns
+            .keys()
+            .filter(|name| headings.iter().all(|heading| !is_called(heading, name)))
+        {
             log.warn(format_args!("The mapping has a rule for a column {unmet}, which the file lacks."));
         }
         plan.complete(&claims)
@@ -151,7 +169,12 @@ impl Plan {
             _ => "",
         };
         let message = format!("It has no {lacking} column. Give one that header, or say which it is.{other_way}");
-        let free = self.headers.iter().zip(claims).filter(|(_, claim)| claim.is_none()).take(OFFERED);
+        let free = self
+            .headers
+            .iter()
+            .zip(claims)
+            .filter(|(_, claim)| claim.is_none())
+            .take(OFFERED);
         Err(free.fold(Problem::new(ProblemKind::MissingColumn, message), |problem, (header, _)| {
             let change = MappingChange::Field { column: header.clone(), field: lacking.to_owned() };
             problem.answer(format!("{header} is the {lacking}"), change)
@@ -175,7 +198,9 @@ fn is_called(heading: &ColumnHeading, name: &str) -> bool {
 }
 
 fn rule_of(heading: &ColumnHeading, mapping: &Mapping) -> ColumnRule {
-    let found = [&heading.header, &heading.word].into_iter().find_map(|name| rule_for(&mapping.columns, name));
+    let found = [&heading.header, &heading.word]
+        .into_iter()
+        .find_map(|name| rule_for(&mapping.columns, name));
     let rule = found.map(|(_, rule)| rule.clone()).unwrap_or_default();
     ColumnRule {
         decimal_mark: rule.decimal_mark.or(mapping.decimal_mark),
@@ -243,7 +268,9 @@ fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Pr
 fn choose_closes(claims: &mut [Option<Claim>]) -> Option<Closes> {
     let mut best: BTreeMap<Option<String>, PriceField> = BTreeMap::new();
     for claim in claims.iter().flatten().filter(|claim| claim.field.can_be_close()) {
-        best.entry(claim.security.clone()).and_modify(|best| *best = claim.field.min(*best)).or_insert(claim.field);
+        best.entry(claim.security.clone())
+            .and_modify(|best| *best = claim.field.min(*best))
+            .or_insert(claim.field);
     }
     for claim in claims.iter_mut().flatten() {
         match (best.get(&claim.security), claim.field) {
@@ -276,7 +303,10 @@ fn report(
         field: claim.as_ref().map(|claim| claim.field.name().to_owned()),
         basis: claim.as_ref().map_or(ColumnMatch::Ignored, |claim| claim.rank.0),
         kind,
-        unit: claim.as_ref().and_then(|claim| claim.rule.unit).filter(|unit| *unit != Scale::AsWritten),
+        unit: claim
+            .as_ref()
+            .and_then(|claim| claim.rule.unit)
+            .filter(|unit| *unit != Scale::AsWritten),
         samples: sample.map(|text| (text.to_owned(), String::new())).into_iter().collect(),
         filled: 0,
         unreadable: 0,

@@ -35,8 +35,10 @@ pub struct Survey {
 
 impl Survey {
     pub fn of(input: &Input, plan: &Plan, mapping: &Mapping) -> Result<Self, Problem> {
-        let own_order =
-            plan.dates.iter().find_map(|column| rule_for(&mapping.columns, &plan.headers[*column])?.1.date_order);
+        let own_order = plan
+            .dates
+            .iter()
+            .find_map(|column| rule_for(&mapping.columns, &plan.headers[*column])?.1.date_order);
         let mut survey = Self {
             order: own_order.or(mapping.date_order),
             mark: mapping.decimal_mark.or(input.is_typed.then_some(DecimalMark::Point)),
@@ -63,8 +65,10 @@ impl Survey {
                         dates_are_plain |= survey.see_date(&line::text(&last_date), line, &plan.headers[column]);
                     }
                 }
-                for number in
-                    plan.numbers.iter().filter(|number| survey.mark.is_none() && number.rule.decimal_mark.is_none())
+                for number in plan
+                    .numbers
+                    .iter()
+                    .filter(|number| survey.mark.is_none() && number.rule.decimal_mark.is_none())
                 {
                     let text = line::text(cells.get(number.column));
                     let Some(written) = cell::text(&text).and_then(NumberText::new) else { continue };
@@ -97,7 +101,8 @@ impl Survey {
             if text.split(' ').next().is_some_and(|date| date.matches('.').count() == 2) {
                 self.order = Some(DateOrder::DayFirst);
             }
-            self.order_question.get_or_insert_with(|| order_question(text, header).at(line).in_column(header));
+            self.order_question
+                .get_or_insert_with(|| order_question(text, header).at(line).in_column(header));
         }
         self.order.is_none()
             && self.order_question.is_none()

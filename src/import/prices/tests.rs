@@ -93,7 +93,12 @@ fn a_files_name_gives_its_security_or_its_day() {
     let by_security =
         [file("prices/BRK.B.csv", "Date,Close\n03/04/2025,5\n"), file("prices/c.csv", "Date,Close\n30/04/2025,6\n")];
     assert_eq!(closes(&read_prices(&by_security).unwrap()), "BRK.B 04-03 5, c 04-30 6");
-    assert!(read_prices(&by_security[..1]).unwrap_err().to_string().contains("Does the day or the month come first?"));
+    assert!(
+        read_prices(&by_security[..1])
+            .unwrap_err()
+            .to_string()
+            .contains("Does the day or the month come first?")
+    );
     assert_eq!(closes(&read_prices(&[file("prices/eod20250102.csv", "Symbol,Close\nA,5\n")]).unwrap()), "A 01-02 5");
     assert_eq!(closes(&read("Security,A US Equity\nPeriod,D\n\nDate,PX_LAST\n2025-01-02,5\n")), "A US Equity 01-02 5");
     assert!(refusal("date,close\n2025-01-02,5\n").contains("It has no id column"));
@@ -111,12 +116,22 @@ fn packed_and_typed_files_are_read() {
     assert_eq!(closes(&read_prices(&[file("prices.parquet", PARQUET)]).unwrap()), "A 01-02 10.1, A 01-03 11.25");
     let snapshot = SourceFile::new("u.parquet", &include_bytes!("../../../tests/files/snapshot.parquet")[..]);
     let universe = read_snapshot(&[snapshot.into()], None, None).unwrap().universe;
-    let row: Vec<_> = universe.columns().iter().map(|column| column.cells.get(Row::new(0)).to_string()).collect();
+    let row: Vec<_> = universe
+        .columns()
+        .iter()
+        .map(|column| column.cells.get(Row::new(0)).to_string())
+        .collect();
     assert_eq!(row, ["007", "1.25", "3000000", "N", "2020-02-03"]);
 
     let mut workbook = rust_xlsxwriter::Workbook::new();
     let sheet = workbook.add_worksheet();
-    sheet.write_row(2, 0, ["Date", "A", "B"]).unwrap().write(3, 0, "2025-01-02").unwrap().write(3, 1, 1.234).unwrap();
+    sheet
+        .write_row(2, 0, ["Date", "A", "B"])
+        .unwrap()
+        .write(3, 0, "2025-01-02")
+        .unwrap()
+        .write(3, 1, 1.234)
+        .unwrap();
     assert_eq!(
         closes(&read_prices(&[file("prices.xlsx", workbook.save_to_buffer().unwrap())]).unwrap()),
         "A 01-02 1.234"
@@ -172,7 +187,9 @@ fn a_delisting_return_is_earned_after_the_last_close() {
 fn headers_say_what_the_closes_are_and_rows_their_currency() {
     assert_eq!(read("date,id,Adj Close\n2025-01-02,A,1\n").prices.listings[0].closes, Some(Closes::TotalReturn));
     assert_eq!(read(STACKED).prices.listings[1].closes, Some(Closes::SplitAdjusted));
-    let listing = &read("date,ticker,isin,close,currency\n2025-01-02,A,XX0000000001,1,GBp\n").prices.listings[0];
+    let listing = &read("date,ticker,isin,close,currency\n2025-01-02,A,XX0000000001,1,GBp\n")
+        .prices
+        .listings[0];
     assert_eq!(
         (listing.closes, Some(listing.currencies[0].0), &*listing.aliases[0]),
         (None, Currency::parse("GBX"), "XX0000000001")

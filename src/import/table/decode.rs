@@ -24,7 +24,9 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, P
         Some((encoding, mark)) => (Some(encoding), &bytes[mark..]),
         None => (None, bytes),
     };
-    let named = label.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label))).transpose()?;
+    let named = label
+        .map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)))
+        .transpose()?;
     let sample = &bytes[..bytes.len().min(SAMPLE)];
     let stated = marked.or(named).or_else(|| unmarked_utf16(sample));
     // Text in any code page has the control characters of ASCII.

@@ -19,11 +19,18 @@ pub fn read(text: &str, stated: Option<char>, vocabulary: &Vocabulary) -> Result
     // MS-DOS ended a file with Ctrl+Z.
     let text = text.trim_end_matches(['\u{1a}', '\0']);
     refuse_other_formats(text)?;
-    if text.as_bytes().chunks_exact(limits::LINE_BYTES).any(|chunk| memchr::memchr2(b'\n', b'\r', chunk).is_none()) {
+    if text
+        .as_bytes()
+        .chunks_exact(limits::LINE_BYTES)
+        .any(|chunk| memchr::memchr2(b'\n', b'\r', chunk).is_none())
+    {
         return Err(not_a_table("text with no line ends"));
     }
     // Excel takes a first line of `sep=;` as a direction.
-    let declared = text.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.chars().next());
+    let declared = text
+        .trim_start_matches('"')
+        .strip_prefix("sep=")
+        .and_then(|rest| rest.chars().next());
     let delimiter = match stated.or(declared) {
         Some(delimiter) if delimiter.is_ascii() => delimiter as u8,
         Some(other) => {
@@ -47,7 +54,10 @@ fn refuse_other_formats(text: &str) -> Result<(), Problem> {
     ];
     let start: String = text.chars().take(200).filter(|c| !c.is_whitespace()).collect();
     let begins = |mark: &str| start.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
-    STARTS.iter().find(|(mark, _)| begins(mark)).map_or(Ok(()), |(_, what)| Err(not_a_table(what)))
+    STARTS
+        .iter()
+        .find(|(mark, _)| begins(mark))
+        .map_or(Ok(()), |(_, what)| Err(not_a_table(what)))
 }
 
 /// The delimiter that shows the most known headers, and then the most rows of one width.
@@ -58,7 +68,9 @@ fn detect(sample: &str, vocabulary: &Vocabulary) -> u8 {
         let _ = split(sample, *delimiter, &mut grid);
         let (header, known) = header::find(&grid, vocabulary).unwrap_or_default();
         let width = if grid.len() == 0 { 1 } else { grid.width(header) };
-        let alike = (header..grid.len()).filter(|row| width > 1 && grid.width(*row) == width).count();
+        let alike = (header..grid.len())
+            .filter(|row| width > 1 && grid.width(*row) == width)
+            .count();
         Reverse((known, alike, width))
     };
     DELIMITERS.into_iter().min_by_key(merit).unwrap_or(b',')
@@ -69,7 +81,12 @@ fn without_padding(text: &str, delimiter: char) -> Cow<'_, str> {
     let padded = format!("{delimiter} \"");
     let tight = format!("{delimiter}\"");
     let is_spaced = |line: &str| line.matches(delimiter).count() == line.matches(&padded[..2]).count();
-    let spaced = text.lines().take(limits::TITLE_ROWS).filter(|line| line.contains(delimiter)).take(3).all(is_spaced);
+    let spaced = text
+        .lines()
+        .take(limits::TITLE_ROWS)
+        .filter(|line| line.contains(delimiter))
+        .take(3)
+        .all(is_spaced);
     if spaced && text.contains(&padded) { text.replace(&padded, &tight).into() } else { text.into() }
 }
 
@@ -80,7 +97,9 @@ fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), Problem> {
     while !rest.is_empty() {
         let stop = memchr::memchr3(b'\n', b'\r', b'"', rest.as_bytes()).unwrap_or(rest.len());
         let (length, lines) = if rest[stop..].starts_with('"') {
-            let length = quoted.get_or_insert_with(|| QuotedRows::new(delimiter)).read(rest, line, grid)?;
+            let length = quoted
+                .get_or_insert_with(|| QuotedRows::new(delimiter))
+                .read(rest, line, grid)?;
             (length, line_ends(&rest.as_bytes()[..length]))
         } else {
             grid.push_line(&rest[..stop], delimiter)?;
@@ -118,7 +137,8 @@ impl QuotedRows {
         self.reader.reset();
         loop {
             let (result, bytes_in, bytes_out, cells) =
-                self.reader.read_record(&text.as_bytes()[read..], &mut self.bytes[written..], &mut self.ends[count..]);
+                self.reader
+                    .read_record(&text.as_bytes()[read..], &mut self.bytes[written..], &mut self.ends[count..]);
             (read, written, count) = (read + bytes_in, written + bytes_out, count + cells);
             match result {
                 ReadRecordResult::OutputFull => self.bytes.resize(self.bytes.len() * 2, 0),
@@ -133,8 +153,9 @@ impl QuotedRows {
         let row = text.get(..read).unwrap_or(text).trim_end_matches(['\r', '\n']);
         let unquoted = String::from_utf8_lossy(&self.bytes[..written]);
         let starts = [0].into_iter().chain(self.ends[..count].iter().copied());
-        let mut cells =
-            starts.zip(&self.ends[..count]).map(|(start, end)| unquoted.get(start..*end).unwrap_or_default());
+        let mut cells = starts
+            .zip(&self.ends[..count])
+            .map(|(start, end)| unquoted.get(start..*end).unwrap_or_default());
         if row.contains(['\r', '\n']) && !quotes_close(row, cells.clone()) {
             let message = "A quote opens here and is not closed, so it swallows the lines below. Close or remove it.";
             return Err(Problem::new(ProblemKind::File, message).at(line));

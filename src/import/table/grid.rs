@@ -129,7 +129,8 @@ impl Grid {
     }
 
     fn start_of(&self, cell: usize) -> usize {
-        cell.checked_sub(1).map_or(0, |before| (self.cell_ends[before] & !EXACT) as usize + 1)
+        cell.checked_sub(1)
+            .map_or(0, |before| (self.cell_ends[before] & !EXACT) as usize + 1)
     }
 }
 

@@ -45,13 +45,21 @@ pub type Vocabulary = HashSet<String>;
 
 /// The header's row, and how many of its cells are known.
 pub fn find(grid: &Grid, vocabulary: &Vocabulary) -> Option<(usize, usize)> {
-    let filled: Vec<_> = (0..grid.len().min(2 * limits::TITLE_ROWS)).map(|row| grid.filled(row).count()).collect();
+    let filled: Vec<_> = (0..grid.len().min(2 * limits::TITLE_ROWS))
+        .map(|row| grid.filled(row).count())
+        .collect();
     let mut sorted = filled.clone();
     sorted.sort_unstable();
     let usual = *sorted.get(sorted.len() / 2)?;
     let known = |row: usize| {
-        let words = grid.filled(row).filter(|cell| cell.starts_with(|c: char| !c.is_ascii_digit()) && cell.len() < 80);
-        words.map(key).filter(|key| vocabulary.contains(key)).collect::<HashSet<_>>().len()
+        let words = grid
+            .filled(row)
+            .filter(|cell| cell.starts_with(|c: char| !c.is_ascii_digit()) && cell.len() < 80);
+        words
+            .map(key)
+            .filter(|key| vocabulary.contains(key))
+            .collect::<HashSet<_>>()
+            .len()
     };
     // A title such as "Date:, 29 Oct" has a known word too, but fewer cells than a row of data.
     let wide_enough = (0..filled.len().min(limits::TITLE_ROWS + 1)).filter(|row| filled[*row] * 2 > usual);
@@ -89,8 +97,10 @@ pub fn is_stray(grid: &Grid, row: usize, header: usize) -> bool {
     if row <= header || grid.filled(row).nth(1).is_some() {
         return false;
     }
-    let is_under_a_header =
-        grid.texts(row).zip(grid.texts(header)).any(|(cell, name)| !cell.is_empty() && !name.is_empty());
+    let is_under_a_header = grid
+        .texts(row)
+        .zip(grid.texts(header))
+        .any(|(cell, name)| !cell.is_empty() && !name.is_empty());
     let is_far = grid.line(row) > grid.line(row - 1) + FAR_LINES && grid.filled(header).count() > 1;
     !is_under_a_header || is_far
 }

@@ -47,8 +47,13 @@ impl RawTable {
         let header =
             header.ok_or_else(|| Problem::new(ProblemKind::File, "It is empty. A table needs a header row."))?;
         log.report.header_line = Some(grid.line(header));
-        let titles = (0..header).map(|row| grid.joined(row)).filter(|title| !title.contains("Inception"));
-        log.report.date = [part.source.name.clone()].into_iter().chain(titles).find_map(|text| date::within(&text));
+        let titles = (0..header)
+            .map(|row| grid.joined(row))
+            .filter(|title| !title.contains("Inception"));
+        log.report.date = [part.source.name.clone()]
+            .into_iter()
+            .chain(titles)
+            .find_map(|text| date::within(&text));
 
         let mut table =
             Self { headers: Vec::new(), rows: (0..grid.len()).filter(|row| *row != header).collect(), grid };
@@ -91,7 +96,9 @@ impl RawTable {
         let grid = &self.grid;
         self.rows.retain(|&row| {
             let Some(why) = why(grid, row) else { return true };
-            log.report.set_aside.push(SetAside { line: grid.line(row), text: grid.joined(row), why });
+            log.report
+                .set_aside
+                .push(SetAside { line: grid.line(row), text: grid.joined(row), why });
             false
         });
     }
@@ -146,7 +153,9 @@ impl RawTable {
     fn check_widths(&self, header: usize, last_line_ends: bool, log: &mut ReadLog) {
         let grid = &self.grid;
         let width = self.grid.width(header);
-        let named = (0..width).rfind(|column| !grid.cell(header, *column).text.is_empty()).map_or(0, |last| last + 1);
+        let named = (0..width)
+            .rfind(|column| !grid.cell(header, *column).text.is_empty())
+            .map_or(0, |last| last + 1);
         // Some programs end every row, but not the header, with a delimiter.
         let all_longer = self.rows.iter().all(|row| grid.width(*row) > width);
         let mut short = Vec::new();
@@ -186,7 +195,8 @@ impl RawTable {
                 name => cell::spaced(name),
             };
             let count = seen.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
-            self.headers.push(if *count == 1 { name } else { format!("{name}{AGAIN}{count})") });
+            self.headers
+                .push(if *count == 1 { name } else { format!("{name}{AGAIN}{count})") });
         }
     }
 }

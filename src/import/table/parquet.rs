@@ -25,7 +25,9 @@ pub struct ParquetRows {
 
 /// The library trusts some offsets in a damaged file, and panics on types that it does not know.
 fn guarded<T>(read: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T, Problem> {
-    catch_unwind(AssertUnwindSafe(read)).map_err(|_| damaged("its parts do not fit together"))?.map_err(damaged)
+    catch_unwind(AssertUnwindSafe(read))
+        .map_err(|_| damaged("its parts do not fit together"))?
+        .map_err(damaged)
 }
 
 impl ParquetRows {
@@ -34,7 +36,9 @@ impl ParquetRows {
             let reader = SerializedFileReader::new(file)?;
             let columns = reader.metadata().file_metadata().schema().get_fields().to_vec();
             let names = columns.iter().map(|column| column.name());
-            let header = names.map(|name| if name.starts_with(FRAME_INDEX) { "" } else { name }.to_owned()).collect();
+            let header = names
+                .map(|name| if name.starts_with(FRAME_INDEX) { "" } else { name }.to_owned())
+                .collect();
             let stamps = columns.iter().map(|column| match column.get_basic_info().logical_type_ref() {
                 Some(LogicalType::Timestamp(stamp)) => {
                     Some((stamp.unit == TimeUnit::NANOS, stamp.is_adjusted_to_u_t_c))
@@ -67,7 +71,11 @@ impl Iterator for ParquetRows {
             return Some(Ok(header));
         }
         let texts = |row: parquet::record::Row| {
-            row.into_columns().into_iter().zip(&self.stamps).map(|((_, field), stamp)| text(field, *stamp)).collect()
+            row.into_columns()
+                .into_iter()
+                .zip(&self.stamps)
+                .map(|((_, field), stamp)| text(field, *stamp))
+                .collect()
         };
         guarded(|| self.records.next().map(|row| row.map(texts)).transpose()).transpose()
     }

@@ -10,7 +10,11 @@ const JUNK: &str =
 #[test]
 fn all_unreadable_cells_are_listed_at_once() {
     let error = refusal(JUNK);
-    let positions: Vec<_> = error.problems.iter().map(|p| (p.line.unwrap(), p.column.as_deref().unwrap())).collect();
+    let positions: Vec<_> = error
+        .problems
+        .iter()
+        .map(|p| (p.line.unwrap(), p.column.as_deref().unwrap()))
+        .collect();
     assert_eq!(positions, [(2, "price"), (3, "price"), (3, "free_float_pct"), (3, "country"), (3, "suspended")]);
     assert_eq!(error.files[0].columns[1].unreadable, 2);
 }

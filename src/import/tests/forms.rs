@@ -28,25 +28,45 @@ fn assert_clean(part: Part) {
 
 pub fn zipped(bytes: &[u8]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    archive.start_file("inner.csv", zip::write::SimpleFileOptions::default()).unwrap();
+    archive
+        .start_file("inner.csv", zip::write::SimpleFileOptions::default())
+        .unwrap();
     archive.write_all(bytes).unwrap();
     archive.finish().unwrap().into_inner()
 }
 
 pub fn workbook(sheets: &[&str]) -> Vec<u8> {
     let mut book = Workbook::new();
-    book.add_worksheet().set_name("Notes").unwrap().write(0, 0, "Fictional data").unwrap();
+    book.add_worksheet()
+        .set_name("Notes")
+        .unwrap()
+        .write(0, 0, "Fictional data")
+        .unwrap();
     let format = |code: &str| Format::new().set_num_format(code);
     for name in sheets {
         let sheet = book.add_worksheet().set_name(*name).unwrap();
         sheet.write(0, 0, "As of 29 Oct 2025").unwrap();
         sheet.write_row(2, 1, CLEAN.lines().next().unwrap().split(',')).unwrap();
-        sheet.write_with_format(3, 1, 7, &format("000")).unwrap().write_row(3, 2, ["Müritz Söhne", "DE"]).unwrap();
-        sheet.write_row(3, 4, [1234.5, 47_078_635.0]).unwrap().write(3, 7, false).unwrap();
+        sheet
+            .write_with_format(3, 1, 7, &format("000"))
+            .unwrap()
+            .write_row(3, 2, ["Müritz Söhne", "DE"])
+            .unwrap();
+        sheet
+            .write_row(3, 4, [1234.5, 47_078_635.0])
+            .unwrap()
+            .write(3, 7, false)
+            .unwrap();
         sheet.write_with_format(3, 6, 0.648, &format("0.0%")).unwrap();
-        sheet.write_with_format(3, 8, ExcelDateTime::from_ymd(2014, 7, 16).unwrap(), &format("d/m/yy")).unwrap();
-        sheet.write_row(4, 1, ["NA", "Émeraude Frères", "US", "15.67", "305,818,918"]).unwrap();
-        sheet.write_with_format(4, 6, 1, &Format::new().set_num_format_index(9)).unwrap();
+        sheet
+            .write_with_format(3, 8, ExcelDateTime::from_ymd(2014, 7, 16).unwrap(), &format("d/m/yy"))
+            .unwrap();
+        sheet
+            .write_row(4, 1, ["NA", "Émeraude Frères", "US", "15.67", "305,818,918"])
+            .unwrap();
+        sheet
+            .write_with_format(4, 6, 1, &Format::new().set_num_format_index(9))
+            .unwrap();
         sheet.write(4, 7, true).unwrap().write(4, 8, 39662).unwrap();
     }
     book.save_to_buffer().unwrap()

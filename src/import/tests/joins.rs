@@ -76,6 +76,8 @@ ALDA,Alder Inc. Class A Common Stock,$100.00,1,1%,8000000000,United States,,5,Fi
     let snapshot = read_snapshot(&parts, None, None).unwrap();
     assert_eq!(column(&snapshot, "market_cap"), "4000000000|4000000000");
     let conflicts = snapshot.files[1].join.as_ref().unwrap().conflicts.iter();
-    let conflicts: Vec<_> = conflicts.map(|each| format!("{} {} {}", each.id, each.kept, each.other)).collect();
+    let conflicts: Vec<_> = conflicts
+        .map(|each| format!("{} {} {}", each.id, each.kept, each.other))
+        .collect();
     assert_eq!(conflicts, ["ALD 4000000000 8000000000", "ALDA 4000000000 8000000000"]);
 }

@@ -60,7 +60,11 @@ fn terminal_fields_have_their_units() {
 
 fn holdings(text: &str) -> Vec<String> {
     let (members, _) = read_members(&Part::of_text(text)).unwrap();
-    members.unlabelled.iter().map(|holding| format!("{} {}", holding.id, holding.weight_pct.unwrap())).collect()
+    members
+        .unlabelled
+        .iter()
+        .map(|holding| format!("{} {}", holding.id, holding.weight_pct.unwrap()))
+        .collect()
 }
 
 #[test]

@@ -6,14 +6,25 @@ use crate::import::{read_levels, read_members};
 /// Each member as `id=weight`, and the warnings.
 fn members(text: &str) -> (String, String) {
     let (members, warnings) = read_members(&Part::of_text(text)).unwrap();
-    let lines = members.unlabelled.iter().map(|each| format!("{}={}", each.id, each.weight_pct.unwrap().normalize()));
+    let lines = members
+        .unlabelled
+        .iter()
+        .map(|each| format!("{}={}", each.id, each.weight_pct.unwrap().normalize()));
     (lines.collect::<Vec<_>>().join(" "), warnings.join("\n"))
 }
 
 /// The ids in `universe` of the members in `list`.
 fn matched(universe: &str, list: &str) -> String {
-    let (members, _) = read_members(&Part::of_text(list)).unwrap().0.matched_to(&read(universe).universe);
-    members.unlabelled.iter().map(|each| each.id.as_str()).collect::<Vec<_>>().join(" ")
+    let (members, _) = read_members(&Part::of_text(list))
+        .unwrap()
+        .0
+        .matched_to(&read(universe).universe);
+    members
+        .unlabelled
+        .iter()
+        .map(|each| each.id.as_str())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -80,7 +91,10 @@ fn isins_and_weights_are_recognised_under_unknown_headers() {
 fn levels_are_found_under_a_label_and_beside_percentages() {
     let text = "As of:,\"Nov 28, 2025\"\nEffective date,Alder 50,Change\n2025-11-24,100,1%\n2025-11-25,.,\n2025-11-26,102,2%\n";
     let (series, _) = read_levels(&Part::of_text(text)).unwrap();
-    let found: Vec<_> = series.iter().map(|each| (&*each.name, each.levels.values().copied().collect())).collect();
+    let found: Vec<_> = series
+        .iter()
+        .map(|each| (&*each.name, each.levels.values().copied().collect()))
+        .collect();
     assert_eq!(found, [("Alder 50", vec![100.0, 102.0])]);
 }
 
@@ -132,7 +146,9 @@ fn a_venue_or_a_country_settles_a_ticker() {
     assert_eq!(matched(universe, fund), "ALD (ALDER) ALD");
     assert_eq!(matched(universe, "Ticker,Name,Country\nBRC,BRCANA LTD,South Africa\n"), "BRC (BRCANA LTD)");
     assert_eq!(matched(universe, "Ticker,Name,Country\nBRC,BRC SE,Ireland\n"), "BRC");
-    let abroad = read_members(&Part::of_text("Ticker,Name,Country\nALD,Alder AG,Germany\n")).unwrap().0;
+    let abroad = read_members(&Part::of_text("Ticker,Name,Country\nALD,Alder AG,Germany\n"))
+        .unwrap()
+        .0;
     assert_says(&abroad.matched_to(&read(universe).universe).1.join(""), "two countries: ALD.");
     assert_eq!(matched("id,cusip\nS1,000000AA7\n", "Ticker,CUSIP\nOTHER,000000AA7\n"), "S1");
 }

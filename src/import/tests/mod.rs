@@ -27,7 +27,12 @@ fn refusal(text: &str) -> ImportError {
 /// A column's cells joined by `|`.
 fn column(snapshot: &Snapshot, name: &str) -> String {
     let cells = &snapshot.universe.column(name).unwrap().cells;
-    snapshot.universe.rows().map(|row| cells.get(row).to_string()).collect::<Vec<_>>().join("|")
+    snapshot
+        .universe
+        .rows()
+        .map(|row| cells.get(row).to_string())
+        .collect::<Vec<_>>()
+        .join("|")
 }
 
 /// The snapshot after an answer to its one problem. The answer's button and its line in a mapping
@@ -35,7 +40,11 @@ fn column(snapshot: &Snapshot, name: &str) -> String {
 fn answered(text: &str, label: &str) -> Snapshot {
     let error = refusal(text);
     assert_eq!(error.problems.len(), 1, "{error}");
-    let answer = error.problems[0].answers.iter().find(|answer| answer.label.starts_with(label)).unwrap();
+    let answer = error.problems[0]
+        .answers
+        .iter()
+        .find(|answer| answer.label.starts_with(label))
+        .unwrap();
     let mut part = Part::of_text(text);
     part.mapping.apply(&answer.change);
     assert_eq!(Part::of_text(text).mapped(&answer.change.setting()), part);

@@ -28,7 +28,9 @@ fn members_come_from_a_list_or_a_pro_forma() {
     let members = |text| read_members(&Part::of_text(text)).map(|(members, _)| members);
     let list = members("Index,ID\nB500,007\nb500,007\n,X\n").unwrap();
     assert_eq!((&list.by_index["b500"].len(), list.unlabelled[0].id.as_str()), (&1, "X"));
-    let held = &members("id,price,index_shares,tilt,weight_pct\nA,junk,1500.5,0.25,100\n").unwrap().unlabelled[0];
+    let held = &members("id,price,index_shares,tilt,weight_pct\nA,junk,1500.5,0.25,100\n")
+        .unwrap()
+        .unlabelled[0];
     assert_eq!(
         (held.index_shares, held.tilt, held.weight_pct),
         (Some(dec!(1500.5)), Some(dec!(0.25)), Some(dec!(100)))
@@ -69,8 +71,10 @@ fn a_central_banks_table_becomes_dollars_per_unit() {
     let rate = |code| rates.on(Currency::parse(code).unwrap(), day("2025-01-02"));
     assert_eq!([rate("EUR"), rate("JPY"), rate("CYP")], [Some(dec!(1.1)), Some(dec!(0.00625)), None]);
     let shown = inspect(&Part::of_text(table)).unwrap().columns;
-    let last: Vec<_> =
-        shown.iter().map(|column| format!("{} {}", column.name, column.cells.get(Row::new(3)))).collect();
+    let last: Vec<_> = shown
+        .iter()
+        .map(|column| format!("{} {}", column.name, column.cells.get(Row::new(3))))
+        .collect();
     assert_eq!(last, ["date 2025-01-03", "currency JPY", "usd_rate 0.008"]);
     assert!(warnings.is_empty());
 }
@@ -96,7 +100,10 @@ fn actions_have_what_their_type_needs() {
             .unwrap()
             .0
             .flaws;
-    for (flaw, index) in flaws.iter().zip(["2, column ratio", "3, column amount", "4, column type", "5, column date"]) {
+    for (flaw, index) in flaws
+        .iter()
+        .zip(["2, column ratio", "3, column amount", "4, column type", "5, column date"])
+    {
         assert_says(&flaw.problem, index);
     }
     assert_eq!(flaws.iter().map(|flaw| &*flaw.id).collect::<String>(), "ABCD");
@@ -178,7 +185,11 @@ fn a_vendors_table_gives_actions_as_they_were_declared() {
                  2025-02-03,listed,B,,\n2025-02-04,tickerchangefrom,NEW,,OLD\n2025-02-07,delisted,C,12.5,\n\
                  2025-03-03,spinoff,D,0.5,KID\n2025-03-03,spinoffdividend,D,6,KID\n";
     let (table, warnings) = read_actions(&Part::of_text(table)).unwrap();
-    let read: Vec<_> = table.actions.into_iter().map(|action| (action.date, action.id, action.kind)).collect();
+    let read: Vec<_> = table
+        .actions
+        .into_iter()
+        .map(|action| (action.date, action.id, action.kind))
+        .collect();
     let expected = [
         ("2025-01-02", "A", ActionKind::Dividend { amount: 1.0 }),
         ("2025-02-03", "A", ActionKind::Split { ratio: 4.0 }),
@@ -208,5 +219,12 @@ fn given_holdings_need_no_snapshots() {
         &read_market(folder.path(), &FolderScope::Everything, &[]).err().unwrap(),
         "latest.csv: Its name has no date",
     );
-    assert_eq!(read_market(folder.path(), &FolderScope::Prices(Remedy::plain), &[]).unwrap().0.prices.ids, ["A"]);
+    assert_eq!(
+        read_market(folder.path(), &FolderScope::Prices(Remedy::plain), &[])
+            .unwrap()
+            .0
+            .prices
+            .ids,
+        ["A"]
+    );
 }

@@ -37,11 +37,21 @@ fn xlsx(traded_format: &str) -> Vec<u8> {
     let mut workbook = Workbook::new();
     let format = |code: &str| Format::new().set_num_format(code);
     let sheet = workbook.add_worksheet();
-    sheet.write_row(0, 0, ["id", "country", "oil_sands_pct", "ADTV 3M (USD m)"]).unwrap();
-    sheet.merge_range(1, 1, 2, 1, "JP", &Format::new()).unwrap().write(3, 1, "US").unwrap();
+    sheet
+        .write_row(0, 0, ["id", "country", "oil_sands_pct", "ADTV 3M (USD m)"])
+        .unwrap();
+    sheet
+        .merge_range(1, 1, 2, 1, "JP", &Format::new())
+        .unwrap()
+        .write(3, 1, "US")
+        .unwrap();
     let rows = [("ALDER", 0.62, "0.0%", 3e5), ("BIRCH", 0.031_234_567, "0.00%", 2.5e6), ("CEDAR", 4.0, "0.0_%", 1e7)];
     for (row, (id, share, code, traded)) in (1..).zip(rows) {
-        sheet.write(row, 0, id).unwrap().write_with_format(row, 2, share, &format(code)).unwrap();
+        sheet
+            .write(row, 0, id)
+            .unwrap()
+            .write_with_format(row, 2, share, &format(code))
+            .unwrap();
         sheet.write_with_format(row, 3, traded, &format(traded_format)).unwrap();
     }
     workbook.save_to_buffer().unwrap()
@@ -87,7 +97,11 @@ fn a_format_in_thousands_under_a_header_in_millions_is_refused() {
 #[test]
 fn errors_and_uncalculated_formulas_are_unreadable_in_any_column() {
     let error = refusal("id,issuer,score\nA,#REF!,1\nB,#N/A,#DIV/0!\n");
-    let places: Vec<_> = error.problems.iter().map(|problem| (problem.line, problem.column.as_deref())).collect();
+    let places: Vec<_> = error
+        .problems
+        .iter()
+        .map(|problem| (problem.line, problem.column.as_deref()))
+        .collect();
     assert_eq!(places, [(Some(2), Some("issuer")), (Some(3), Some("score"))]);
     let formula = XML.replace(r#"<Cell><Data ss:Type="Number">4</Data></Cell>"#, r#"<Cell ss:Formula="=2+2"/>"#);
     assert_says(&open(formula).unwrap_err(), "a formula that was never calculated");
@@ -97,8 +111,18 @@ fn errors_and_uncalculated_formulas_are_unreadable_in_any_column() {
 fn a_stray_cell_in_the_far_corner_is_set_aside() {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet();
-    sheet.write_row(2, 1, ["id", "price"]).unwrap().write_column(3, 1, ["ALDER", "BIRCH"]).unwrap();
-    sheet.write_column(3, 2, [10, 20]).unwrap().write(3, 9_000, "note").unwrap().write(65_535, 16_383, "x").unwrap();
+    sheet
+        .write_row(2, 1, ["id", "price"])
+        .unwrap()
+        .write_column(3, 1, ["ALDER", "BIRCH"])
+        .unwrap();
+    sheet
+        .write_column(3, 2, [10, 20])
+        .unwrap()
+        .write(3, 9_000, "note")
+        .unwrap()
+        .write(65_535, 16_383, "x")
+        .unwrap();
     for bytes in [STRAY.to_vec(), workbook.save_to_buffer().unwrap()] {
         let snapshot = open(bytes).unwrap();
         assert_eq!([column(&snapshot, "id"), column(&snapshot, "price")], ["ALDER|BIRCH", "10|20"]);
@@ -109,8 +133,18 @@ fn a_stray_cell_in_the_far_corner_is_set_aside() {
 #[test]
 fn of_two_tables_the_one_that_fits_the_purpose_is_read() {
     let mut workbook = Workbook::new();
-    workbook.add_worksheet().write_row(0, 0, ["Country", "Weight"]).unwrap().write_row(1, 0, ["US", "100"]).unwrap();
-    workbook.add_worksheet().write_row(0, 0, ["Ticker", "Weight"]).unwrap().write_row(1, 0, ["ALD", "100"]).unwrap();
+    workbook
+        .add_worksheet()
+        .write_row(0, 0, ["Country", "Weight"])
+        .unwrap()
+        .write_row(1, 0, ["US", "100"])
+        .unwrap();
+    workbook
+        .add_worksheet()
+        .write_row(0, 0, ["Ticker", "Weight"])
+        .unwrap()
+        .write_row(1, 0, ["ALD", "100"])
+        .unwrap();
     let snapshot = open(workbook.save_to_buffer().unwrap()).unwrap();
     assert_eq!(column(&snapshot, "id"), "ALD");
     assert_says(&snapshot.warnings.join("\n"), "Sheet2 was read");

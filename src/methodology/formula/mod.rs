@@ -109,7 +109,10 @@ pub const FUNCTIONS: [(&str, Option<Function>, &str); 18] = [
 
 impl Function {
     pub fn name(self) -> &'static str {
-        FUNCTIONS.iter().find(|(_, function, _)| *function == Some(self)).map_or("", |(name, ..)| name)
+        FUNCTIONS
+            .iter()
+            .find(|(_, function, _)| *function == Some(self))
+            .map_or("", |(name, ..)| name)
     }
 }
 
@@ -142,9 +145,10 @@ impl Expression {
         match self {
             Self::Number(_) | Self::Name(_) | Self::Statistic(..) => {}
             Self::Negated(inner) => inner.visit(each),
-            Self::Chain(first, rest) => {
-                [&**first].into_iter().chain(rest.iter().map(|(_, next)| next)).for_each(|inner| inner.visit(each))
-            }
+            Self::Chain(first, rest) => [&**first]
+                .into_iter()
+                .chain(rest.iter().map(|(_, next)| next))
+                .for_each(|inner| inner.visit(each)),
             Self::Call(_, arguments) => arguments.iter().for_each(|inner| inner.visit(each)),
             Self::If(parts) => {
                 if let Question::Compare(left, _, right) = &parts.0 {
@@ -219,8 +223,9 @@ impl Formula {
     /// Its terms, where it only adds up columns.
     pub fn summands(&self) -> Option<Vec<&str>> {
         let Expression::Chain(first, rest) = &*self.expression else { return None };
-        let terms =
-            [(Operator::Add, &**first)].into_iter().chain(rest.iter().map(|(operator, term)| (*operator, term)));
+        let terms = [(Operator::Add, &**first)]
+            .into_iter()
+            .chain(rest.iter().map(|(operator, term)| (*operator, term)));
         terms
             .map(|term| if let (Operator::Add, Expression::Name(name)) = term { Some(&**name) } else { None })
             .collect()

@@ -153,9 +153,9 @@ fn call(input: &mut Input<'_>, name: &str, span: Range<usize>, depth: usize) -> 
         return expected(input, "`,` or `)`");
     }
     let called = match (function, question) {
-        (Some(function), _) => {
-            arity(*function).contains(&arguments.len()).then_some(Expression::Call(*function, arguments))
-        }
+        (Some(function), _) => arity(*function)
+            .contains(&arguments.len())
+            .then_some(Expression::Call(*function, arguments)),
         (None, Some(question)) => <[_; 2]>::try_from(arguments)
             .ok()
             .map(|[then, otherwise]| Expression::If((question, then, otherwise).into())),

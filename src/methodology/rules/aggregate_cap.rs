@@ -32,7 +32,10 @@ pub struct AggregateCap {
 impl AggregateCap {
     /// "issuers above 4.8%", "the 5 heaviest securities".
     pub fn large_words(&self, index: &Methodology) -> String {
-        let things = self.of.as_ref().map_or("securities".into(), |of| words::plural(&index.noun(of)));
+        let things = self
+            .of
+            .as_ref()
+            .map_or("securities".into(), |of| words::plural(&index.noun(of)));
         match self.above_pct {
             Some(above) => format!("{things} above {}", words::percent(above.0)),
             None => format!("the {} heaviest {things}", self.count.unwrap_or_default()),

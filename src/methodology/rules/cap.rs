@@ -56,7 +56,10 @@ impl CapLevel {
     pub fn pct_for(&self, name: &str) -> Option<Decimal> {
         match self {
             Self::All(pct) => Some(pct.0),
-            Self::Named(levels) => levels.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, pct)| pct.0),
+            Self::Named(levels) => levels
+                .iter()
+                .find(|(key, _)| key.eq_ignore_ascii_case(name))
+                .map(|(_, pct)| pct.0),
         }
     }
 }
@@ -98,7 +101,9 @@ impl RuleFormat for Cap {
             checker.numeric(&largest.by);
             levels.push(largest.pct);
         }
-        self.trigger_pct.into_iter().for_each(|trigger| checker.percent("trigger_pct", "the trigger", trigger));
+        self.trigger_pct
+            .into_iter()
+            .for_each(|trigger| checker.percent("trigger_pct", "the trigger", trigger));
         self.of.iter().for_each(|of| checker.reads(of));
         let floor = self.floor_pct.unwrap_or_default();
         checker.percent("floor_pct", "the floor", floor);
@@ -106,8 +111,9 @@ impl RuleFormat for Cap {
             checker.percent("pct", "a cap", level);
             checker.require(level >= floor, Fault::CapBelowFloor);
         }
-        let rises =
-            self.raise_by_pct.is_none_or(|raise| (Decimal::new(1, 6)..=Decimal::ONE_HUNDRED).contains(&raise.0));
+        let rises = self
+            .raise_by_pct
+            .is_none_or(|raise| (Decimal::new(1, 6)..=Decimal::ONE_HUNDRED).contains(&raise.0));
         checker.require(rises, Fault::RiseOutOfRange);
         let has_one_cap = self.largest.is_none() && (self.per_group || matches!(self.pct, CapLevel::All(_)));
         checker.require(
@@ -148,9 +154,13 @@ impl RuleFormat for Cap {
                 words::list(levels.iter().map(|(name, n)| format!("{} in {name}", words::percent(n.0))), "and")
             }
         };
-        let largest =
-            self.largest.as_ref().map(|few| format!(" ({} for the {} largest)", words::percent(few.pct.0), few.count));
-        let floor = self.floor_pct.map(|floor| format!(", with a floor of {}", words::percent(floor.0)));
+        let largest = self
+            .largest
+            .as_ref()
+            .map(|few| format!(" ({} for the {} largest)", words::percent(few.pct.0), few.count));
+        let floor = self
+            .floor_pct
+            .map(|floor| format!(", with a floor of {}", words::percent(floor.0)));
         let within = if self.per_group { format!(" within its {}", index.noun(measure::GROUP)) } else { String::new() };
         let largest = largest.unwrap_or_default();
         let floor = floor.unwrap_or_default();

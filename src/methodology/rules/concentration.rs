@@ -45,7 +45,9 @@ impl Concentration {
 
     /// The count and the others' cap, where the method is pro rata.
     pub fn ladder(&self) -> Option<(usize, Decimal)> {
-        self.count.zip(self.rest_pct.map(|rest| rest.0)).filter(|_| self.method == CapMethod::ProRata)
+        self.count
+            .zip(self.rest_pct.map(|rest| rest.0))
+            .filter(|_| self.method == CapMethod::ProRata)
     }
 }
 
@@ -64,7 +66,9 @@ impl RuleFormat for Concentration {
         checker.percent("large_pct", "a large weight", self.large_pct);
         checker.percent("sum_pct", "the sum", self.sum_pct);
         checker.percent("cap_pct", "a cap", self.cap_pct);
-        self.rest_pct.into_iter().for_each(|rest| checker.percent("rest_pct", "a cap", rest));
+        self.rest_pct
+            .into_iter()
+            .for_each(|rest| checker.percent("rest_pct", "a cap", rest));
         checker.require(self.count <= Some(100), Fault::TooManyLarge);
         let is_whole = self.method == CapMethod::TwoPartLinear || self.ladder().is_some();
         checker.require(is_whole, Fault::ProRataWithoutCount);

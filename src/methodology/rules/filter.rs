@@ -42,8 +42,11 @@ impl RuleFormat for Filter {
     }
 
     fn sentence(&self, index: &Methodology, step: &Step) -> String {
-        let unless =
-            step.unless.as_ref().map(|test| format!(", unless {}", index.test_words(test))).unwrap_or_default();
+        let unless = step
+            .unless
+            .as_ref()
+            .map(|test| format!(", unless {}", index.test_words(test)))
+            .unwrap_or_default();
         let test = index.test_words(&self.test);
         match self.mode {
             FilterMode::Keep => format!("Keeps securities where {test}{unless}."),
@@ -53,7 +56,11 @@ impl RuleFormat for Filter {
     }
 
     fn default_title(&self, index: &Methodology) -> String {
-        self.test.checks().first().map(|check| index.label(&check.field)).unwrap_or_default()
+        self.test
+            .checks()
+            .first()
+            .map(|check| index.label(&check.field))
+            .unwrap_or_default()
     }
 
     fn fields(&self) -> Vec<&String> {

@@ -95,8 +95,10 @@ impl WeightLimit {
             self.at_most_pct.as_ref().map(|bound| format!("at most {}", pct(bound))),
             self.at_least.map(|number| format!("at least {}", plain(number))),
             self.at_most.map(|number| format!("at most {}", plain(number))),
-            self.within_pct.map(|points| format!("within {} points of {benchmark}", points.0)),
-            self.at_least_times.map(|times| format!("at least {} times {benchmark}", times.0)),
+            self.within_pct
+                .map(|points| format!("within {} points of {benchmark}", points.0)),
+            self.at_least_times
+                .map(|times| format!("at least {} times {benchmark}", times.0)),
             self.at_most_times.map(|times| format!("at most {} times {benchmark}", times.0)),
         ];
         format!("{} {}", self.subject(index), words::list(bounds.into_iter().flatten(), "and"))
@@ -132,7 +134,10 @@ impl WeightLimit {
                 .all(|times| (Decimal::ZERO..=Decimal::from(1_000_000)).contains(&times.0)),
             "a multiple must be from 0 to a million",
         );
-        self.average.iter().chain(self.measures()).for_each(|name| checker.numeric(name));
+        self.average
+            .iter()
+            .chain(self.measures())
+            .for_each(|name| checker.numeric(name));
         self.against.iter().for_each(|step| checker.population(step));
         if self.of.as_deref() == Some(measure::GROUP) {
             checker.has_groups();
@@ -143,7 +148,9 @@ impl WeightLimit {
                 checker.percent(key, "a weight", *pct);
             }
         }
-        self.within_pct.into_iter().for_each(|points| checker.percent("within_pct", "a band", points));
+        self.within_pct
+            .into_iter()
+            .for_each(|points| checker.percent("within_pct", "a band", points));
     }
 }
 
@@ -166,7 +173,10 @@ impl RuleFormat for Limits {
     fn parameters<'a>(&'a mut self, slots: &mut Slots<'_, 'a>) {
         for (number, limit) in (1..).zip(&mut self.0) {
             let subject = words::capitalised(&limit.subject(slots.methodology));
-            let unit = limit.average.as_ref().map_or(Unit::Plain, |column| slots.methodology.unit_of(column));
+            let unit = limit
+                .average
+                .as_ref()
+                .map_or(Unit::Plain, |column| slots.methodology.unit_of(column));
             let [most, least] = [&mut limit.at_most_pct, &mut limit.at_least_pct]
                 .map(|bound| if let Some(Bounding::Fixed(pct)) = bound { Some(pct) } else { None });
             let bounds = [
@@ -196,7 +206,10 @@ impl RuleFormat for Limits {
     }
 
     fn fields(&self) -> Vec<&String> {
-        self.0.iter().flat_map(|limit| limit.average.iter().chain(limit.measures())).collect()
+        self.0
+            .iter()
+            .flat_map(|limit| limit.average.iter().chain(limit.measures()))
+            .collect()
     }
 
     fn rename_group(&mut self, rename: GroupRename<'_>) {
@@ -222,7 +235,9 @@ impl Cap {
             CapLevel::All(pct) => Some(vec![limit(Vec::new(), Some(*pct), self.floor_pct)]),
             CapLevel::Named(levels) => self.of.as_ref().map(|_| {
                 let named = levels.iter().map(|(name, pct)| limit(vec![name.clone()], Some(*pct), None));
-                named.chain(self.floor_pct.map(|floor| limit(Vec::new(), None, Some(floor)))).collect()
+                named
+                    .chain(self.floor_pct.map(|floor| limit(Vec::new(), None, Some(floor))))
+                    .collect()
             }),
         }
     }

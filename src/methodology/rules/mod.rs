@@ -198,7 +198,9 @@ impl GroupRename<'_> {
     }
 
     fn in_list(self, names: &mut Vec<String>) {
-        let renamed = names.iter().filter_map(|name| if name == self.old { self.new } else { Some(name) });
+        let renamed = names
+            .iter()
+            .filter_map(|name| if name == self.old { self.new } else { Some(name) });
         *names = renamed.map(str::to_owned).collect();
     }
 }

@@ -81,9 +81,13 @@ impl RuleFormat for Rank {
             (first, None) => format!("the {things} ranked {} and on", words::count(first)),
         };
         let per_group = if self.per_group { format!(" of each {}", index.noun(measure::GROUP)) } else { String::new() };
-        let buffer = self.members_to.map(|last| format!(" Current members stay down to rank {}.", words::count(last)));
-        let entry =
-            self.enter_to.map(|rank| format!(" Anyone down to rank {} is in.", words::count(rank))).unwrap_or_default();
+        let buffer = self
+            .members_to
+            .map(|last| format!(" Current members stay down to rank {}.", words::count(last)));
+        let entry = self
+            .enter_to
+            .map(|rank| format!(" Anyone down to rank {} is in.", words::count(rank)))
+            .unwrap_or_default();
         format!("Keeps {range}{per_group}, by {}.{entry}{}", index.keys_words(&self.by), buffer.unwrap_or_default())
     }
 

@@ -71,8 +71,12 @@ impl RuleFormat for Weight {
                 Factor::Field { field, .. } => checker.numeric(field),
             }
         }
-        self.group_pct.values().for_each(|pct| checker.percent("group_pct", "a group's weight", *pct));
-        self.rank_pct.iter().for_each(|pct| checker.percent("rank_pct", "a fixed weight", *pct));
+        self.group_pct
+            .values()
+            .for_each(|pct| checker.percent("group_pct", "a group's weight", *pct));
+        self.rank_pct
+            .iter()
+            .for_each(|pct| checker.percent("rank_pct", "a fixed weight", *pct));
         let by_rank: Decimal = self.rank_pct.iter().map(|pct| pct.0).sum();
         checker.require(by_rank <= Decimal::ONE_HUNDRED, Fault::RankWeightsOver100(by_rank));
         checker.require(self.rank_pct.is_empty() || self.group_pct.is_empty(), Fault::FixedByRankAndGroup);

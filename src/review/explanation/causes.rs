@@ -91,7 +91,10 @@ impl Attribution {
     pub fn leading(&self) -> Vec<Cause> {
         let mut causes: Vec<_> = Cause::ALL.into_iter().filter(|cause| self.has(*cause)).collect();
         causes.sort_by_key(|cause| Reverse(self.of(*cause).abs()));
-        let least = causes.first().map(|first| self.of(*first).abs() / Decimal::TEN).unwrap_or_default();
+        let least = causes
+            .first()
+            .map(|first| self.of(*first).abs() / Decimal::TEN)
+            .unwrap_or_default();
         causes.retain(|cause| self.of(*cause).abs() >= least);
         causes
     }
@@ -119,33 +122,47 @@ pub enum Drivers {
 pub type Sides<'a> = (Option<&'a Holding>, Option<&'a Holding>);
 
 fn weight(holding: Option<&Holding>) -> Decimal {
-    holding.and_then(|holding| holding.weight_pct).unwrap_or_default().round_dp(DECIMALS)
+    holding
+        .and_then(|holding| holding.weight_pct)
+        .unwrap_or_default()
+        .round_dp(DECIMALS)
 }
 
 /// Now over then, for its price, its shares and its float. A split moves none of them.
 fn ratios(then: &Holding, now: &Holding) -> [Option<f64>; 3] {
     let quote = |side: &Holding| side.price_usd().zip(side.shares).map(|(price, shares)| Quote { price, shares });
-    let split = quote(then).zip(quote(now)).and_then(|(then, now)| split::between(then, now)).map_or(1.0, to_f64);
+    let split = quote(then)
+        .zip(quote(now))
+        .and_then(|(then, now)| split::between(then, now))
+        .map_or(1.0, to_f64);
     let ratio = |of: fn(&Holding) -> Option<Decimal>| {
         Some(to_f64(of(now)?) / to_f64(of(then)?)).filter(|ratio| ratio.is_finite() && *ratio > 0.0)
     };
     let shares = ratio(|side| side.shares).map(|ratio| ratio / split);
     let price = ratio(|side| {
-        side.price.map(|(SharePrice::Usd(crate::market::UsdPrice(price)) | SharePrice::Local(price))| price)
+        side.price
+            .map(|(SharePrice::Usd(crate::market::UsdPrice(price)) | SharePrice::Local(price))| price)
     });
     // With no share counts, a price that halved may be a split, or in another currency.
-    let price =
-        price.map(|ratio| ratio * split).filter(|ratio| shares.is_some() || split::gap(*ratio, 1.0) < 1.9_f64.ln());
+    let price = price
+        .map(|ratio| ratio * split)
+        .filter(|ratio| shares.is_some() || split::gap(*ratio, 1.0) < 1.9_f64.ln());
     [price, shares, ratio(|side| side.free_float_pct)]
 }
 
 /// The weights, each times its factor, with their total kept. One with no factor stays as it is.
 fn tilted(weights: &[f64], factor: impl Fn(usize) -> Option<f64>) -> Vec<f64> {
-    let moved =
-        || weights.iter().enumerate().filter_map(|(position, weight)| Some((weight, weight * factor(position)?)));
+    let moved = || {
+        weights
+            .iter()
+            .enumerate()
+            .filter_map(|(position, weight)| Some((weight, weight * factor(position)?)))
+    };
     let scale = moved().map(|(old, _)| old).sum::<f64>() / moved().map(|(_, new)| new).sum::<f64>();
     let weight = |(position, old): (usize, &f64)| {
-        factor(position).filter(|_| scale.is_finite()).map_or(*old, |factor| old * factor * scale)
+        factor(position)
+            .filter(|_| scale.is_finite())
+            .map_or(*old, |factor| old * factor * scale)
     };
     weights.iter().enumerate().map(weight).collect()
 }
@@ -247,13 +264,21 @@ impl Trail {
         let mut added: HashMap<_, _> = now.iter().map(|holding| (&holding.id, holding)).collect();
         let then = then.into_iter().filter(|holding| seen.insert(&holding.id));
         let mut pairs: Vec<Sides> = then.map(|holding| (Some(holding), added.remove(&holding.id))).collect();
-        pairs.extend(now.iter().filter(|holding| added.contains_key(&holding.id)).map(|holding| (None, Some(holding))));
+        pairs.extend(
+            now.iter()
+                .filter(|holding| added.contains_key(&holding.id))
+                .map(|holding| (None, Some(holding))),
+        );
         // Sums of floats depend on their order.
         pairs.sort_by_key(|(then, now)| then.or(*now).map(|holding| &holding.id));
         let change = |(&(then, now), causes): (&Sides, Attribution)| {
             let holding = now.or(then)?;
             let row = universe.find(&holding.id);
-            let name = row.map(|row| universe.name(row)).or(holding.name.as_deref()).unwrap_or(&holding.id).to_owned();
+            let name = row
+                .map(|row| universe.name(row))
+                .or(holding.name.as_deref())
+                .unwrap_or(&holding.id)
+                .to_owned();
             Some(WeightChange {
                 id: holding.id.clone(),
                 name,

@@ -70,9 +70,12 @@ impl BoundCheck {
             value = "long ago (no date)".into();
         }
         if let Some(parts) = frame.index.measure(&self.field).and_then(|own| own.formula.summands()) {
-            let counting = parts.iter().filter(|part| frame.number(part, row).is_some_and(|number| !number.is_zero()));
-            let counting: Vec<_> =
-                counting.map(|part| format!("{} {}", frame.index.noun(part), frame.words(part, row))).collect();
+            let counting = parts
+                .iter()
+                .filter(|part| frame.number(part, row).is_some_and(|number| !number.is_zero()));
+            let counting: Vec<_> = counting
+                .map(|part| format!("{} {}", frame.index.noun(part), frame.words(part, row)))
+                .collect();
             if !counting.is_empty() {
                 value = format!("{value} ({})", counting.join(", "));
             }

@@ -7,7 +7,8 @@ impl Trail {
     /// Why the security is out; or, if it is in, the last step that it had to win.
     pub fn reason(&self, row: Row) -> String {
         let reason = self.reason_by_the_rules(row);
-        self.knock_on(row).map_or_else(|| reason.clone(), |knock_on| format!("{knock_on}. {reason}"))
+        self.knock_on(row)
+            .map_or_else(|| reason.clone(), |knock_on| format!("{knock_on}. {reason}"))
     }
 
     fn reason_by_the_rules(&self, row: Row) -> String {
@@ -38,9 +39,20 @@ impl Trail {
 
     /// The title of the screen or weighting step with this id; the id, if there is none.
     pub fn step_title(&self, id: &StepId) -> String {
-        let screens = self.selections.values().flat_map(|selection| &selection.screens).map(|screen| &screen.at);
-        let weighting = self.weighting.iter().flat_map(|weighting| &weighting.steps).map(|step| &step.at);
-        screens.chain(weighting).find(|at| at.id() == id).map_or(id.to_string(), crate::review::StepAt::title)
+        let screens = self
+            .selections
+            .values()
+            .flat_map(|selection| &selection.screens)
+            .map(|screen| &screen.at);
+        let weighting = self
+            .weighting
+            .iter()
+            .flat_map(|weighting| &weighting.steps)
+            .map(|step| &step.at);
+        screens
+            .chain(weighting)
+            .find(|at| at.id() == id)
+            .map_or(id.to_string(), crate::review::StepAt::title)
     }
 }
 

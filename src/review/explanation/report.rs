@@ -90,7 +90,12 @@ impl Report {
 
     pub fn warnings(&self) -> Vec<String> {
         let stand_ins = self.stand_ins().into_iter().map(|shortfall| shortfall.sentence);
-        self.data_warnings.iter().cloned().chain(stand_ins).chain(self.trail.warnings.iter().cloned()).collect()
+        self.data_warnings
+            .iter()
+            .cloned()
+            .chain(stand_ins)
+            .chain(self.trail.warnings.iter().cloned())
+            .collect()
     }
 
     /// The days other than its own that the review reads, with their dates if it is a scheduled one.
@@ -106,7 +111,10 @@ impl Report {
     /// Where the review's own data stood in for another day's.
     pub fn stand_ins(&self) -> Vec<Shortfall> {
         let request = &self.trail.request;
-        let lacking = self.other_days().into_iter().filter(|(name, _)| !request.dated.contains_key(name));
+        let lacking = self
+            .other_days()
+            .into_iter()
+            .filter(|(name, _)| !request.dated.contains_key(name));
         let of_days = lacking.map(|(name, day)| {
             let own = words::date(request.date);
             let day = day.map(|day| format!(", {}", words::date(day))).unwrap_or_default();
@@ -136,9 +144,14 @@ impl Report {
         let request = &self.trail.request;
         let weighting = self.trail.weighting.as_ref();
         let weighed = weighting.and_then(|weighting| weighting.steps.first()?.at.step.as_of.as_deref());
-        let mut given =
-            [Some(ReviewDates::SHARES), weighed].into_iter().flatten().filter(|name| request.dated.contains_key(*name));
-        given.next().and_then(|name| self.dates.as_ref()?.day(name)).unwrap_or(request.date)
+        let mut given = [Some(ReviewDates::SHARES), weighed]
+            .into_iter()
+            .flatten()
+            .filter(|name| request.dated.contains_key(*name));
+        given
+            .next()
+            .and_then(|name| self.dates.as_ref()?.day(name))
+            .unwrap_or(request.date)
     }
 
     /// How the result departs from the rulebook, for every export to carry; empty if it does not.
@@ -154,7 +167,10 @@ impl Report {
             (corrections > 0).then(|| words::counted(corrections, "corrected cell", "corrected cells")),
             (overrides > 0).then(|| words::counted(overrides, "committee override", "committee overrides")),
         ];
-        let decisions = self.data_decisions.iter().map(|sentence| sentence.trim_end_matches('.').to_owned());
+        let decisions = self
+            .data_decisions
+            .iter()
+            .map(|sentence| sentence.trim_end_matches('.').to_owned());
         let mut parts: Vec<_> = parts.into_iter().flatten().chain(decisions).collect();
         for Shortfall { stamp, .. } in self.stand_ins().into_iter().chain(trail.shortfalls.iter().cloned()) {
             if !parts.contains(&stamp) {

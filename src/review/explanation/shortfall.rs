@@ -28,7 +28,11 @@ impl Trail {
         found.extend(self.screens.iter().filter_map(|screen| empty_seats(screen)));
         found.extend(self.unpriced_members().into_iter().chain(self.weightless(weighting)));
         found.extend(
-            weighting.steps.iter().filter_map(|step| Some(step.engine()?.shortfalls(weighting, step))).flatten(),
+            weighting
+                .steps
+                .iter()
+                .filter_map(|step| Some(step.engine()?.shortfalls(weighting, step)))
+                .flatten(),
         );
         let broken = self.checklist().into_iter().filter(|check| !check.passes());
         found.extend(broken.map(|check| Shortfall::new("Limit broken", format!("A limit is broken: {check}."))));
@@ -44,7 +48,10 @@ impl Trail {
         }
         let mut wanted = plan::buffered(request);
         wanted.retain(|index| index.id() != own.id());
-        let unlisted = wanted.iter().chain([own]).filter(|index| !request.members.lists(index.id(), own.id()));
+        let unlisted = wanted
+            .iter()
+            .chain([own])
+            .filter(|index| !request.members.lists(index.id(), own.id()));
         let shortfall = |index: &Methodology| {
             let effect = if index.id() == own.id() {
                 "so every security counts as an addition"
@@ -66,8 +73,10 @@ impl Trail {
 
     fn unpriced_members(&self) -> Option<Shortfall> {
         let universe = self.universe();
-        let lost: Vec<_> =
-            universe.rows().filter(|row| self.is_member(*row) && universe.market_cap(*row).is_none()).collect();
+        let lost: Vec<_> = universe
+            .rows()
+            .filter(|row| self.is_member(*row) && universe.market_cap(*row).is_none())
+            .collect();
         let count = words::counted(lost.len(), "member is", "members are");
         let sentence = format!("{count} deleted for want of a price or a share count: {}.", self.named(&lost));
         (!lost.is_empty()).then(|| Shortfall::new("Members without a price", sentence))
@@ -75,9 +84,15 @@ impl Trail {
 
     fn weightless(&self, weighting: &Weighting) -> Option<Shortfall> {
         let unweighable = self.screens.iter().filter(|screen| matches!(screen.facts, Facts::Unweighable));
-        let at_zero = weighting.rows.iter().zip(weighting.last()).filter(|(_, weight)| weight.is_zero());
-        let rows: Vec<_> =
-            unweighable.flat_map(|screen| screen.excluded()).chain(at_zero.map(|(row, _)| *row)).collect();
+        let at_zero = weighting
+            .rows
+            .iter()
+            .zip(weighting.last())
+            .filter(|(_, weight)| weight.is_zero());
+        let rows: Vec<_> = unweighable
+            .flat_map(|screen| screen.excluded())
+            .chain(at_zero.map(|(row, _)| *row))
+            .collect();
         let count = words::counted(rows.len(), "selected security gets", "selected securities get");
         let sentence = format!("{count} no weight, for want of a price or a value above 0: {}.", self.named(&rows));
         (!rows.is_empty()).then(|| Shortfall::new("Selected but not weighted", sentence))
@@ -91,8 +106,9 @@ fn empty_seats(screen: &Screen) -> Option<Shortfall> {
     let filled = |group: Option<usize>| {
         let seated = screen.came_in().filter(|row| screen.verdict(*row).passes());
         let seated = seated.filter(|row| groups.is_none_or(|groups| groups.of(*row) == group));
-        let mut seated: Vec<_> =
-            seated.map(|row| if of == Entity::Issuer { universe.issuer_number(row) } else { row.index() }).collect();
+        let mut seated: Vec<_> = seated
+            .map(|row| if of == Entity::Issuer { universe.issuer_number(row) } else { row.index() })
+            .collect();
         seated.sort_unstable();
         seated.dedup();
         Some(seated.len()).filter(|count| *count < seats).map(words::count)

@@ -37,7 +37,9 @@ impl Weighting {
     /// `named` is a word for givers that have just been named.
     fn transfer_between(&self, before: &[Decimal], after: &[Decimal], named: Option<&str>) -> String {
         let lighter_in = |these: &[Decimal], than: &[Decimal]| -> Vec<usize> {
-            (0..self.rows.len()).filter(|member| exceeds(than[*member], these[*member])).collect()
+            (0..self.rows.len())
+                .filter(|member| exceeds(than[*member], these[*member]))
+                .collect()
         };
         let givers = lighter_in(after, before);
         let takers = lighter_in(before, after);
@@ -110,8 +112,9 @@ impl Capping {
                 )
             }
             fits => {
-                let each =
-                    fits.iter().map(|fit| format!("{} in {}", factor(fit), fit.group.as_deref().unwrap_or("the rest")));
+                let each = fits
+                    .iter()
+                    .map(|fit| format!("{} in {}", factor(fit), fit.group.as_deref().unwrap_or("the rest")));
                 format!(
                     "The heavier weights are pressed in under the cap, in their order. From the kink down, each is multiplied by {}.",
                     words::list(each, "and")
@@ -121,8 +124,11 @@ impl Capping {
     }
 
     pub fn trigger(&self, before: &[Decimal]) -> String {
-        let over: Vec<_> =
-            self.units.iter().filter(|unit| unit.cap.is_some_and(|cap| exceeds(unit.weight(before), cap))).collect();
+        let over: Vec<_> = self
+            .units
+            .iter()
+            .filter(|unit| unit.cap.is_some_and(|cap| exceeds(unit.weight(before), cap)))
+            .collect();
         let under = self
             .units
             .iter()
@@ -151,9 +157,14 @@ impl Capping {
     pub fn transfer(&self, weighting: &Weighting, position: usize) -> String {
         let before = weighting.before(position);
         let after = &weighting.steps[position].weights;
-        let over: Vec<_> =
-            self.units.iter().filter(|unit| unit.cap.is_some_and(|cap| exceeds(unit.weight(before), cap))).collect();
-        let givers = (0..before.len()).filter(|member| exceeds(before[*member], after[*member])).count();
+        let over: Vec<_> = self
+            .units
+            .iter()
+            .filter(|unit| unit.cap.is_some_and(|cap| exceeds(unit.weight(before), cap)))
+            .collect();
+        let givers = (0..before.len())
+            .filter(|member| exceeds(before[*member], after[*member]))
+            .count();
         let is_plain = self.floor.is_none() && self.fits.is_empty();
         if is_plain && givers == over.iter().map(|unit| unit.members.len()).sum::<usize>() {
             return weighting.transfer_between(before, after, Some(if over.len() == 1 { "It" } else { "They" }));
@@ -166,7 +177,10 @@ impl Capping {
     }
 
     pub fn idle_story(&self, before: &[Decimal]) -> String {
-        let capped = self.units.iter().filter_map(|unit| Some((unit, unit.weight(before), unit.cap?)));
+        let capped = self
+            .units
+            .iter()
+            .filter_map(|unit| Some((unit, unit.weight(before), unit.cap?)));
         match capped.min_by_key(|(_, weight, cap)| cap - weight) {
             Some((unit, weight, cap)) => {
                 format!(

@@ -39,7 +39,11 @@ impl Basis {
     }
 
     fn of<'a>(holdings: &(impl Iterator<Item = &'a Holding> + Clone)) -> Self {
-        let sized = || holdings.clone().filter(|holding| holding.weight_pct.or(holding.index_shares).is_some());
+        let sized = || {
+            holdings
+                .clone()
+                .filter(|holding| holding.weight_pct.or(holding.index_shares).is_some())
+        };
         if sized().all(|holding| holding.index_shares.is_some()) {
             Self::IndexShares
         } else if sized().any(|holding| holding.price_usd().is_some()) {
@@ -85,7 +89,10 @@ impl Before {
             let mut held = Held { holding, row: universe.find(&holding.id), factor: Decimal::ONE, price_usd: None };
             let Some(row) = held.row else { return held };
             let now = universe.quote(row);
-            let then = holding.price_usd().zip(holding.shares).map(|(price, shares)| Quote { price, shares });
+            let then = holding
+                .price_usd()
+                .zip(holding.shares)
+                .map(|(price, shares)| Quote { price, shares });
             if let Some(ratio) = then.zip(now).and_then(|(then, now)| split::between(then, now)) {
                 splits.push(format!("{} ({})", holding.id, split::terms(to_f64(ratio))));
                 held.factor = ratio;
@@ -94,15 +101,19 @@ impl Before {
             let since = |(now, later): (Quote, Quote)| {
                 if is_repriced { later.shares.checked_div(now.shares) } else { split::between(now, later) }
             };
-            held.factor =
-                held.factor.saturating_mul(now.zip(priced.quote(row)).and_then(since).unwrap_or(Decimal::ONE));
+            held.factor = held
+                .factor
+                .saturating_mul(now.zip(priced.quote(row)).and_then(since).unwrap_or(Decimal::ONE));
             held.price_usd = priced.usd_price(row).or(universe.usd_price(row));
             held
         };
         let held: Vec<_> = holdings.map(follow).collect();
         let sizes: Vec<_> = held.iter().map(|held| held.size(basis)).collect();
         // One that cannot be valued keeps its stated weight against those that can.
-        let both = held.iter().zip(&sizes).filter_map(|(held, size)| size.zip(held.holding.weight_pct));
+        let both = held
+            .iter()
+            .zip(&sizes)
+            .filter_map(|(held, size)| size.zip(held.holding.weight_pct));
         let (valued, stated) = both.fold((Decimal::ZERO, Decimal::ZERO), |sum, each| (sum.0 + each.0, sum.1 + each.1));
         let scale = if valued.is_zero() { Some(Decimal::ONE) } else { valued.checked_div(stated) };
         let size = |(held, size): (&Held, Option<Decimal>)| {
@@ -121,7 +132,10 @@ impl Before {
             if let Some(row) = row {
                 index_shares[row] = holding.index_shares.and_then(|shares| shares.checked_mul(factor));
             }
-            let expected = holding.weight_pct.zip(scale).map(|(weight, scale)| to_f64(weight) * to_f64(scale));
+            let expected = holding
+                .weight_pct
+                .zip(scale)
+                .map(|(weight, scale)| to_f64(weight) * to_f64(scale));
             let is_far =
                 expected.is_some_and(|then| then > 0.0 && split::gap(to_f64(size), then) > SUSPECT_FACTOR.ln());
             suspect.extend((is_far && holding.shares.is_none()).then_some(holding.id.as_str()));
@@ -154,6 +168,12 @@ impl Trail {
     /// One-way turnover in per cent: all that is bought, which equals all that is sold.
     pub fn turnover_pct(&self) -> Option<Decimal> {
         let before = self.before()?;
-        Some(self.proforma()?.lines.iter().map(|line| (line.weight_pct - before.of(line.row)).max(Decimal::ZERO)).sum())
+        Some(
+            self.proforma()?
+                .lines
+                .iter()
+                .map(|line| (line.weight_pct - before.of(line.row)).max(Decimal::ZERO))
+                .sum(),
+        )
     }
 }

@@ -56,7 +56,11 @@ impl Trail {
         };
         let deletion = |holding: &Holding| {
             let row = universe.find(&holding.id);
-            let name = row.map(|row| universe.name(row)).or(holding.name.as_deref()).unwrap_or(&holding.id).to_owned();
+            let name = row
+                .map(|row| universe.name(row))
+                .or(holding.name.as_deref())
+                .unwrap_or(&holding.id)
+                .to_owned();
             let weight_pct = before
                 .and_then(|before| row.map_or(before.absent.get(&holding.id).copied(), |row| Some(before.of(row))));
             row.is_none_or(|row| proforma.line(row).is_none()).then(|| MemberChange {
@@ -85,9 +89,15 @@ impl Trail {
         let cells = proforma.frame.cells(field);
         let before = self.before();
         let mut sums: BTreeMap<Option<String>, (usize, Decimal, Decimal)> = BTreeMap::new();
-        for row in self.universe().rows().filter(|row| self.is_member(*row) || proforma.line(*row).is_some()) {
+        for row in self
+            .universe()
+            .rows()
+            .filter(|row| self.is_member(*row) || proforma.line(*row).is_some())
+        {
             let value = Some(cells.get(row)).filter(|value| *value != Value::Blank);
-            let sum = sums.entry(value.map(|value| words::value(value, proforma.frame.kind(field)))).or_default();
+            let sum = sums
+                .entry(value.map(|value| words::value(value, proforma.frame.kind(field))))
+                .or_default();
             sum.1 += before.map_or(Decimal::ZERO, |before| before.of(row));
             if let Some(line) = proforma.line(row) {
                 (sum.0, sum.2) = (sum.0 + 1, sum.2 + line.weight_pct);
@@ -103,8 +113,11 @@ impl Trail {
             before_pct: before.map(|_| before_pct),
             after_pct,
         };
-        let mut exposures: Vec<_> =
-            sums.into_iter().filter(|(_, sum)| sum.0 > 0 || !sum.1.is_zero()).map(exposure).collect();
+        let mut exposures: Vec<_> = sums
+            .into_iter()
+            .filter(|(_, sum)| sum.0 > 0 || !sum.1.is_zero())
+            .map(exposure)
+            .collect();
         exposures.sort_by_key(|exposure| std::cmp::Reverse((exposure.after_pct, exposure.before_pct)));
         exposures
     }

@@ -62,9 +62,11 @@ impl Trail {
             let selection = self.selections.get(index.id());
             let holdings = match (self.of_base(index).proforma(), selection) {
                 (Some(proforma), _) => proforma.holdings(),
-                (_, Some(chosen)) => {
-                    universe.rows().filter(|row| chosen.has(*row)).map(|row| holding(universe, row)).collect()
-                }
+                (_, Some(chosen)) => universe
+                    .rows()
+                    .filter(|row| chosen.has(*row))
+                    .map(|row| holding(universe, row))
+                    .collect(),
                 _ => self.request.members_of(index).cloned().collect(),
             };
             members.by_index.insert(index.id().to_owned(), holdings);

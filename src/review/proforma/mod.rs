@@ -82,7 +82,10 @@ impl Proforma {
         // A float basket that a cap has reshaped keeps its value, so that shares and weights agree.
         let point_usd = match rule.index_shares {
             IndexShares::Float if !as_float => {
-                let caps = weighting.rows.iter().filter_map(|row| Some(tilted(float_caps.number(*row)?, *row)));
+                let caps = weighting
+                    .rows
+                    .iter()
+                    .filter_map(|row| Some(tilted(float_caps.number(*row)?, *row)));
                 caps.fold(Decimal::ZERO, Decimal::saturating_add) / Decimal::ONE_HUNDRED
             }
             IndexShares::Notional | IndexShares::Float => NOTIONAL_POINT_USD,
@@ -90,8 +93,10 @@ impl Proforma {
         let keeps_tilts = crate::review::plan::is_tilted(&frame.index);
         let line = |(member, &row): (usize, &Row)| {
             let free_float_pct = free_floats.number(row).unwrap_or_default();
-            let float_shares =
-                shares.and_then(|shares| shares[row]).unwrap_or_default().saturating_mul(free_float_pct * dec!(0.01));
+            let float_shares = shares
+                .and_then(|shares| shares[row])
+                .unwrap_or_default()
+                .saturating_mul(free_float_pct * dec!(0.01));
             let by_weight = || exact[member].checked_mul(point_usd)?.checked_div(universe.usd_price(row)?.0);
             let index_shares = if as_float { tilted(float_shares, row) } else { by_weight().unwrap_or_default() };
             let held = || tilt(row).or_else(|| index_shares.checked_div(float_shares)?.round_sf(TILT_DIGITS));
@@ -110,7 +115,9 @@ impl Proforma {
         members.sort_unstable_by_key(|(member, _)| (-published[*member].mantissa(), *member));
         let lines: Vec<_> = members.into_iter().map(line).collect();
         let mut line_of = vec![None; universe.len()];
-        (0..).zip(&lines).for_each(|(position, line)| line_of[line.row] = Some(position));
+        (0..)
+            .zip(&lines)
+            .for_each(|(position, line)| line_of[line.row] = Some(position));
         Self { lines, frame: frame.clone(), struck: universe.clone(), line_of }
     }
 

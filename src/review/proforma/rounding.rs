@@ -19,7 +19,12 @@ pub fn published(weighting: &Weighting) -> Vec<Decimal> {
     let (mut units, remainders): (Vec<_>, Vec<_>) = fine.map(|fine| (fine / unit, fine % unit)).unzip();
     let mut rooms = Vec::new();
     let mut limits_of = vec![Vec::new(); exact.len()];
-    for capped in weighting.steps.iter().filter_map(WeightStep::capping).flat_map(|capping| &capping.units) {
+    for capped in weighting
+        .steps
+        .iter()
+        .filter_map(WeightStep::capping)
+        .flat_map(|capping| &capping.units)
+    {
         // A cap that a later step was allowed to undo no longer binds.
         if let Some(cap) = capped.cap.filter(|cap| !exceeds(capped.weight(exact), *cap)) {
             capped.members.iter().for_each(|member| limits_of[*member].push(rooms.len()));
@@ -53,13 +58,20 @@ pub fn published(weighting: &Weighting) -> Vec<Decimal> {
 /// The caps and limits that the exact weights meet. One that a member alone rests on is narrowed to its published figure.
 fn standing_bounds(weighting: &Weighting) -> Vec<LinearBound> {
     let exact = weighting.last();
-    let units = weighting.steps.iter().filter_map(WeightStep::capping).flat_map(|capping| &capping.units);
+    let units = weighting
+        .steps
+        .iter()
+        .filter_map(WeightStep::capping)
+        .flat_map(|capping| &capping.units);
     let caps = units.map(|unit| {
         let terms = unit.members.iter().map(|member| (*member, Decimal::ONE)).collect();
         LinearBound { limit: 0, name: String::new(), terms, least: None, most: unit.cap, is_average: false }
     });
-    let limits =
-        weighting.steps.iter().filter_map(WeightStep::limited).flat_map(|limited| limited.bounds.iter().cloned());
+    let limits = weighting
+        .steps
+        .iter()
+        .filter_map(WeightStep::limited)
+        .flat_map(|limited| limited.bounds.iter().cloned());
     let standing = caps.chain(limits).filter_map(|bound| {
         let sum = bound.sum(exact);
         let inward = match bound.alone() {
@@ -77,7 +89,10 @@ fn standing_bounds(weighting: &Weighting) -> Vec<LinearBound> {
 
 /// How far a sum is above its most; negative where it is below its least.
 fn excess(bound: &LinearBound, sum: Decimal) -> Decimal {
-    let over = bound.most.filter(|most| sum > *most).or(bound.least.filter(|least| sum < *least));
+    let over = bound
+        .most
+        .filter(|most| sum > *most)
+        .or(bound.least.filter(|least| sum < *least));
     over.map_or(Decimal::ZERO, |level| sum - level)
 }
 
@@ -90,10 +105,16 @@ fn repair(weights: &mut [Decimal], bounds: &[LinearBound]) {
     let mut sums: Vec<_> = bounds.iter().map(|bound| bound.sum(weights)).collect();
     let mut under = vec![Vec::new(); count];
     for (position, bound) in bounds.iter().enumerate() {
-        bound.terms.iter().for_each(|(member, coefficient)| under[*member].push((position, *coefficient)));
+        bound
+            .terms
+            .iter()
+            .for_each(|(member, coefficient)| under[*member].push((position, *coefficient)));
     }
     let coefficient = |member: usize, bound: usize| {
-        under[member].iter().find(|each| each.0 == bound).map_or(Decimal::ZERO, |each| each.1)
+        under[member]
+            .iter()
+            .find(|each| each.0 == bound)
+            .map_or(Decimal::ZERO, |each| each.1)
     };
     let mut tries = 0;
     let mut turn = 0;
@@ -127,7 +148,9 @@ fn repair(weights: &mut [Decimal], bounds: &[LinearBound]) {
             {
                 for (member, change) in [(from, -unit), (to, unit)] {
                     weights[member] += change;
-                    under[member].iter().for_each(|(at, coefficient)| sums[*at] += coefficient * change);
+                    under[member]
+                        .iter()
+                        .for_each(|(at, coefficient)| sums[*at] += coefficient * change);
                 }
                 idle = 0;
             }

@@ -60,18 +60,30 @@ impl Trail {
                 [held_pct, row.and_then(|row| Some(proforma.line(row)?.weight_pct))].map(Option::unwrap_or_default);
             let [held_shares, target_shares] = [held_pct, target_pct].map(|pct| {
                 Some(
-                    value(pct).checked_div(price?.0)?.round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero),
+                    value(pct)
+                        .checked_div(price?.0)?
+                        .round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero),
                 )
             });
             let by_shares = || (target_shares? - held_shares?).checked_mul(price?.0);
-            let name = row.map(|row| universe.name(row)).or_else(|| member?.name.as_deref()).unwrap_or(id).to_owned();
+            let name = row
+                .map(|row| universe.name(row))
+                .or_else(|| member?.name.as_deref())
+                .unwrap_or(id)
+                .to_owned();
             let usd = by_shares().unwrap_or_else(|| value(target_pct - held_pct)).round_dp(2);
             let daily_usd = row.and_then(|row| daily_usd(universe, row));
             Trade { id: id.clone(), name, row, price, held_pct, target_pct, held_shares, target_shares, usd, daily_usd }
         };
-        let added =
-            proforma.lines.iter().filter(|line| line.is_addition).map(|line| trade(universe.id(line.row), None));
-        let held = self.request.members_of(self.methodology()).map(|member| trade(&member.id, Some(member)));
+        let added = proforma
+            .lines
+            .iter()
+            .filter(|line| line.is_addition)
+            .map(|line| trade(universe.id(line.row), None));
+        let held = self
+            .request
+            .members_of(self.methodology())
+            .map(|member| trade(&member.id, Some(member)));
         let mut trades: Vec<_> = added.chain(held).collect();
         trades.sort_by_cached_key(|trade| (Reverse((trade.days_of_volume(), trade.usd.abs())), trade.id.clone()));
         trades.dedup_by(|a, b| a.id == b.id);

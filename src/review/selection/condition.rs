@@ -56,7 +56,10 @@ impl Condition {
             Test::All(tests) => (tests, leaving),
             Test::Any(tests) => (tests, WaiverScope::Whole),
         };
-        let parts: Vec<_> = tests.iter().filter_map(|test| Self::bind(test, frame, found, leaving)).collect();
+        let parts: Vec<_> = tests
+            .iter()
+            .filter_map(|test| Self::bind(test, frame, found, leaving))
+            .collect();
         match test {
             _ if parts.is_empty() => None,
             Test::All(_) if leaving == WaiverScope::Whole && parts.len() < tests.len() => None,
@@ -112,12 +115,15 @@ impl Condition {
         let passes = self.passes(row);
         match self {
             Self::Check(check) => vec![check],
-            Self::Any(parts) if passes => {
-                parts.iter().find(|part| part.passes(row)).map_or(Vec::new(), |part| part.deciding(row))
-            }
-            Self::All(parts) | Self::Any(parts) => {
-                parts.iter().filter(|part| part.passes(row) == passes).flat_map(|part| part.deciding(row)).collect()
-            }
+            Self::Any(parts) if passes => parts
+                .iter()
+                .find(|part| part.passes(row))
+                .map_or(Vec::new(), |part| part.deciding(row)),
+            Self::All(parts) | Self::Any(parts) => parts
+                .iter()
+                .filter(|part| part.passes(row) == passes)
+                .flat_map(|part| part.deciding(row))
+                .collect(),
         }
     }
 }
@@ -137,9 +143,11 @@ impl BoundCheck {
         let cells = frame.cells(&check.field);
         let is_list = frame.kind(&check.field) == Kind::List;
         let by_text = match &*cells {
-            Cells::Text(texts) => {
-                texts.distinct().iter().map(|text| text_meets(text, is_list, &check.compare)).collect()
-            }
+            Cells::Text(texts) => texts
+                .distinct()
+                .iter()
+                .map(|text| text_meets(text, is_list, &check.compare))
+                .collect(),
             Cells::Number(_) | Cells::Flag(_) | Cells::Date(_) => Vec::new(),
         };
         let listed_numbers = match &check.compare {
@@ -203,7 +211,9 @@ fn text_meets(text: &str, is_list: bool, compare: &Compare) -> bool {
     let text = text.to_lowercase();
     let any_item = |listed: &[String], meets: fn(&str, &str) -> bool| {
         let items = text.split(|letter| is_list && letter == ';').map(str::trim);
-        items.into_iter().any(|item| listed.iter().any(|listed| meets(item, &listed.to_lowercase())))
+        items
+            .into_iter()
+            .any(|item| listed.iter().any(|listed| meets(item, &listed.to_lowercase())))
     };
     match compare {
         Compare::OneOf(listed) => any_item(listed, |item, listed| item == listed),

@@ -41,7 +41,10 @@ impl Grouping {
             let issuer = universe.issuer_number(row);
             of_issuer[issuer] = first(of_issuer[issuer], self.of[row]);
         }
-        let of = universe.rows().map(|row| first(of_issuer[universe.issuer_number(row)], self.of[row])).collect();
+        let of = universe
+            .rows()
+            .map(|row| first(of_issuer[universe.issuer_number(row)], self.of[row]))
+            .collect();
         Self { of, cells: OnceLock::new(), ..self.clone() }
     }
 
@@ -54,9 +57,15 @@ impl Grouping {
 
     /// The group whose test the security misses most narrowly, where it misses any only by a number.
     pub fn nearest(&self, row: Row) -> Option<usize> {
-        let margins =
-            self.conditions.iter().enumerate().filter_map(|(group, test)| Some((group, test.as_ref()?.margin(row))));
-        margins.filter(|(_, margin)| margin.is_finite()).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(group, _)| group)
+        let margins = self
+            .conditions
+            .iter()
+            .enumerate()
+            .filter_map(|(group, test)| Some((group, test.as_ref()?.margin(row))));
+        margins
+            .filter(|(_, margin)| margin.is_finite())
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(group, _)| group)
     }
 
     /// The group's position in [`Self::names`].

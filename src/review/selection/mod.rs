@@ -157,8 +157,9 @@ impl<'a> Selector<'a> {
             return Frame { groups: selection.groups.clone(), passed: self.passed.clone(), ..known.clone() };
         }
         let shared = same_day.find(|frame| frame.index.float_limit() == index.float_limit());
-        let shared =
-            shared.into_iter().flat_map(|frame| Frame::SHAREABLE.map(|name| (name.to_owned(), frame.cells(name))));
+        let shared = shared
+            .into_iter()
+            .flat_map(|frame| Frame::SHAREABLE.map(|name| (name.to_owned(), frame.cells(name))));
         let frame = Frame {
             universe: request.universe_for(step).clone(),
             index: index.clone(),
@@ -184,8 +185,10 @@ impl<'a> Selector<'a> {
     fn overrides_in(&self, index: &Methodology) -> Vec<(Row, &'a Override)> {
         let request = self.request;
         let everywhere = !request.is_corrected(EngineCorrection::OverridesSpareBases);
-        let own =
-            request.overrides.iter().filter(|each| everywhere || each.made_in(request.methodology.id()) == index.id());
+        let own = request
+            .overrides
+            .iter()
+            .filter(|each| everywhere || each.made_in(request.methodology.id()) == index.id());
         own.filter_map(|each| Some((request.universe.find(&each.id)?, each))).collect()
     }
 
@@ -255,10 +258,15 @@ impl<'a> Selector<'a> {
     /// None where the step is off, or waivers left it nothing to test.
     fn run_step(&mut self, at: &StepAt, frame: &Frame, selection: &mut Selection) -> Option<(Facts, Vec<Verdict>)> {
         let rule = at.step.rule.selection().filter(|_| !at.step.off)?;
-        let subtracted =
-            at.step.rule.subtracts().and_then(|other| at.index.index(other)).map(|other| self.select(other));
+        let subtracted = at
+            .step
+            .rule
+            .subtracts()
+            .and_then(|other| at.index.index(other))
+            .map(|other| self.select(other));
         let entered = &selection.is_in.clone();
-        rule.engine().run(&mut StepRun { request: self.request, step: &at.step, frame, entered, selection, subtracted })
+        rule.engine()
+            .run(&mut StepRun { request: self.request, step: &at.step, frame, entered, selection, subtracted })
     }
 
     /// Applies the committee's passes, and moves the selection on.
@@ -274,7 +282,12 @@ impl<'a> Selector<'a> {
         if self.request.kind == ReviewKind::Reconstitution {
             Arc::make_mut(&mut self.passed).insert(screen.at.id().clone(), selection.is_in.clone());
         }
-        screen.found = screen.at.step.finds.as_ref().map(|finds| find(finds, &screen.frame, &selection.is_in));
+        screen.found = screen
+            .at
+            .step
+            .finds
+            .as_ref()
+            .map(|finds| find(finds, &screen.frame, &selection.is_in));
         selection.found.extend(screen.found.clone());
         selection.screens.push(Arc::new(screen));
     }
@@ -301,8 +314,12 @@ fn membership(request: &Request, index: &Methodology) -> Arc<[bool]> {
 /// largest, and 0.63 of the way on to the next.
 fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
     let cells = frame.cells(&finds.of);
-    let mut values: Vec<_> =
-        frame.universe.rows().filter(|row| is_in[*row]).filter_map(|row| cells.number(row)).collect();
+    let mut values: Vec<_> = frame
+        .universe
+        .rows()
+        .filter(|row| is_in[*row])
+        .filter_map(|row| cells.number(row))
+        .collect();
     let value = values.len().checked_sub(1).and_then(|last| {
         let position = finds.percentile.0 / Decimal::ONE_HUNDRED * Decimal::from(last);
         let (_, at, smaller) = values.select_nth_unstable_by(position.to_usize()?, |a, b| b.cmp(a));

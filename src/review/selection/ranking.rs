@@ -60,8 +60,14 @@ impl SortKeys {
         let (own, theirs) = match (key.field.as_str(), frame.number(&key.field, row), frame.number(&key.field, other)) {
             (measure::MEMBER, ..) => return "current membership".into(),
             (measure::GROUP, ..) => {
-                let name =
-                    |row| frame.groups.as_ref().and_then(|groups| groups.name_of(row)).unwrap_or("none").to_owned();
+                let name = |row| {
+                    frame
+                        .groups
+                        .as_ref()
+                        .and_then(|groups| groups.name_of(row))
+                        .unwrap_or("none")
+                        .to_owned()
+                };
                 (name(row), name(other))
             }
             (field, Some(own), Some(theirs)) => words::apart(own, theirs, frame.index.unit_of(field)),
@@ -99,7 +105,11 @@ fn ascending(field: &str, frame: &Frame) -> Vec<Option<i128>> {
         let mut sorted = texts.distinct().to_vec();
         sorted.sort_unstable();
         return rows
-            .map(|row| texts.get(row).map(|text| sorted.partition_point(|other| &**other < text) as i128))
+            .map(|row| {
+                texts
+                    .get(row)
+                    .map(|text| sorted.partition_point(|other| &**other < text) as i128)
+            })
             .collect();
     }
     let key = |row| match cells.get(row) {

@@ -103,7 +103,11 @@ impl Screen {
     }
 
     pub fn still_in(&self) -> Arc<[bool]> {
-        self.entered.iter().zip(&self.verdicts).map(|(entered, verdict)| *entered && verdict.passes()).collect()
+        self.entered
+            .iter()
+            .zip(&self.verdicts)
+            .map(|(entered, verdict)| *entered && verdict.passes())
+            .collect()
     }
 
     pub fn came_in(&self) -> impl Iterator<Item = Row> + Clone {
@@ -142,10 +146,18 @@ impl Screen {
         if let (Some(ranking), Some((first, last))) = (self.ranking(), self.rank_range(row)) {
             let rank = ranking.rank(row);
             let edges = [(first > 1).then_some(first), (last < usize::MAX).then_some(last)];
-            return edges.into_iter().flatten().map(|edge| rank.abs_diff(edge)).min().map(Margin::Places);
+            return edges
+                .into_iter()
+                .flatten()
+                .map(|edge| rank.abs_diff(edge))
+                .min()
+                .map(Margin::Places);
         }
-        let share =
-            self.conditions().into_iter().map(|condition| condition.margin(row)).fold(f64::NEG_INFINITY, f64::max);
+        let share = self
+            .conditions()
+            .into_iter()
+            .map(|condition| condition.margin(row))
+            .fold(f64::NEG_INFINITY, f64::max);
         (share.is_finite() && self.verdicts[row] != Verdict::Exempt).then(|| Margin::Share(share.abs()))
     }
 

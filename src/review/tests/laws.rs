@@ -82,12 +82,22 @@ proptest! {
 
 fn index_shares(id: &str, universe: &Universe) -> BTreeMap<Row, Decimal> {
     let trail: Trail = run(Request::new(catalogue::find(id).unwrap(), universe.clone(), "2025-07-31".parse().unwrap()));
-    trail.result.unwrap().lines.iter().map(|line| (line.row, line.index_shares)).collect()
+    trail
+        .result
+        .unwrap()
+        .lines
+        .iter()
+        .map(|line| (line.row, line.index_shares))
+        .collect()
 }
 
 /// The parts' index shares add up to the whole's, security by security.
 fn assert_parts_make_the_whole(whole: &str, parts: &[&str]) {
-    let universe = crate::demo::market().snapshots.get("2025-07-31".parse().unwrap()).unwrap().unwrap();
+    let universe = crate::demo::market()
+        .snapshots
+        .get("2025-07-31".parse().unwrap())
+        .unwrap()
+        .unwrap();
     let mut left = index_shares(whole, &universe);
     for part in parts {
         for (row, shares) in index_shares(part, &universe) {
@@ -105,8 +115,10 @@ fn value_plus_growth_is_the_base() {
 
 #[test]
 fn the_sectors_add_up_to_their_base() {
-    let sectors: Vec<_> =
-        catalogue::all().map(|index| index.id.as_str()).filter(|id| id.starts_with("b1000-")).collect();
+    let sectors: Vec<_> = catalogue::all()
+        .map(|index| index.id.as_str())
+        .filter(|id| id.starts_with("b1000-"))
+        .collect();
     assert_parts_make_the_whole("b1000", &sectors);
 }
 

@@ -90,7 +90,10 @@ proptest! {
 #[test]
 fn a_conflict_names_only_the_limits_that_make_it() {
     let rule = "limits = [{ at_least_pct = 1 }, { at_most_pct = 40 }, { only = ['A'], at_most_pct = 10 }]";
-    let message = run(request("", &[FLOAT_WEIGHT, rule], &sized(&[5, 3, 2]))).result.unwrap_err().to_string();
+    let message = run(request("", &[FLOAT_WEIGHT, rule], &sized(&[5, 3, 2])))
+        .result
+        .unwrap_err()
+        .to_string();
     assert!(
         message.contains("at most 40%") && message.contains("at most 10%") && !message.contains("at least"),
         "{message}"

@@ -35,20 +35,31 @@ fn with_members(mut request: Request, ids: &[&str]) -> Request {
 /// Securities A, B, C… with a price of 1 and these share counts.
 fn sized(caps: &[u32]) -> String {
     let lines = ('A'..).zip(caps).map(|(id, cap)| format!("{id},1,{cap},100"));
-    ["id,price,shares,free_float_pct".to_owned()].into_iter().chain(lines).collect::<Vec<_>>().join("\n")
+    ["id,price,shares,free_float_pct".to_owned()]
+        .into_iter()
+        .chain(lines)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The ids that passed every screen, in the snapshot's order.
 fn kept(trail: &Trail) -> String {
     let universe = trail.universe();
-    universe.rows().filter(|row| trail.is_in(*row)).map(|row| universe.id(row).as_str()).collect::<Vec<_>>().join(" ")
+    universe
+        .rows()
+        .filter(|row| trail.is_in(*row))
+        .map(|row| universe.id(row).as_str())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// "A 50, B 30", heaviest first.
 fn weights(request: Request) -> String {
     let trail = run(request);
     let lines = &trail.result.as_ref().unwrap_or_else(|failure| panic!("{failure}")).lines;
-    let entries = lines.iter().map(|line| format!("{} {}", trail.universe().id(line.row), line.weight_pct.normalize()));
+    let entries = lines
+        .iter()
+        .map(|line| format!("{} {}", trail.universe().id(line.row), line.weight_pct.normalize()));
     entries.collect::<Vec<_>>().join(", ")
 }
 

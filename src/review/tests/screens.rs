@@ -55,7 +55,10 @@ fn three_months_from_a_month_end_is_the_shorter_months_end() {
 #[test]
 fn the_rulebooks_percentile_example_interpolates_at_rank_3997_63() {
     // 4,038 caps of 403,800 down to 100: the 3,997th is 4,200 and the next 4,100.
-    let lines = (1..=4038).map(|n| format!("S{n},1,{},100", n * 100)).collect::<Vec<_>>().join("\n");
+    let lines = (1..=4038)
+        .map(|n| format!("S{n},1,{},100", n * 100))
+        .collect::<Vec<_>>()
+        .join("\n");
     let finds =
         "keep = { field = \"price\", above = 0 }\nfinds = { name = \"least\", percentile = 99, of = \"market_cap\" }";
     let rules = [finds, "keep = { field = \"market_cap\", at_least = { times = 1, of = \"least\" } }"];
@@ -95,7 +98,13 @@ fn missing_columns_stop_the_review_until_they_are_waived() {
 fn a_price_cannot_be_waived() {
     let mut request = request("", &[], "id,shares,free_float_pct\nA,1,1");
     request.waivers.all = true;
-    assert!(run(request).result.unwrap_err().to_string().contains("price, needed by data (cannot be waived)"));
+    assert!(
+        run(request)
+            .result
+            .unwrap_err()
+            .to_string()
+            .contains("price, needed by data (cannot be waived)")
+    );
 }
 
 #[test]
@@ -112,7 +121,13 @@ fn text_in_a_users_own_column_is_not_a_failed_number() {
 fn when_nothing_is_left_the_screens_stay_and_the_culprit_is_named() {
     let trail = run(request("", &["keep = { field = \"price\", above = 5 }"], &sized(&[1, 2])));
     assert_eq!(trail.screens.len(), 2);
-    assert!(trail.result.unwrap_err().to_string().contains("“Step 1” excluded the last 2 securities"));
+    assert!(
+        trail
+            .result
+            .unwrap_err()
+            .to_string()
+            .contains("“Step 1” excluded the last 2 securities")
+    );
 }
 
 #[test]
@@ -126,8 +141,12 @@ fn the_committee_acts_before_the_choice_so_the_next_in_line_moves_up() {
     assert_eq!(reason(&trail, "B"), "Excluded by the committee: Agreed");
     assert!(reason(&trail, "D").starts_with("In only because of an override. Ranks 2nd"));
     assert_eq!(trail.knock_on(Row::new(2)), None);
-    request.overrides.push(decision("A", OverrideAction::Pass { step: "s1".into() }));
+    request
+        .overrides
+        .push(decision("A", OverrideAction::Pass { step: "s1".into() }));
     assert_eq!(kept(&run(request.clone())), "A C");
-    request.overrides.push(decision("A", OverrideAction::Pass { step: "data".into() }));
+    request
+        .overrides
+        .push(decision("A", OverrideAction::Pass { step: "data".into() }));
     assert!(matches!(run(request).result, Err(Failure::BadOverride { .. })));
 }

@@ -62,7 +62,12 @@ fn a_cap_that_cannot_hold_its_tier_is_raised_and_says_so() {
             .starts_with("In Big, 6.00% cannot hold 3 names at 85.00%; raised to 28.34%.")
     );
     assert_eq!(weights(trail.request.clone()), "A 28.34, B 28.34, C 28.32, D 15");
-    assert!(trail.checklist().iter().any(|check| check.limit_pct == dec!(28.34) && check.passes()));
+    assert!(
+        trail
+            .checklist()
+            .iter()
+            .any(|check| check.limit_pct == dec!(28.34) && check.passes())
+    );
 }
 
 #[test]

@@ -82,7 +82,9 @@ fn a_sweep_counts_members_and_turnover_and_says_what_cannot_hold() {
     let sweep = Sweep::around(dec!(3), &index.parameters(&index.definition().steps[0])[0], &request.universe);
     assert_eq!(sweep.values, (0..=9).map(Decimal::from).collect::<Vec<_>>());
     let swept = SweptParameter { index: "test".into(), position: 0, key: "to".into() };
-    let trials = swept.try_values(&sweep.values, &request, &run(request.clone()), &|_| true).unwrap();
+    let trials = swept
+        .try_values(&sweep.values, &request, &run(request.clone()), &|_| true)
+        .unwrap();
     assert!(trials[0].outcome.as_ref().unwrap_err().to_string().contains("ranks start at 1"));
     assert!(trials[1].outcome.as_ref().unwrap_err().to_string().contains("cannot be met"));
     let difference = Some(Difference { added: vec![Row::new(3)], dropped: Vec::new(), turnover_pct: dec!(25) });

@@ -125,8 +125,12 @@ impl<'a> Wholes<'a> {
     pub fn heaviest_first(&self, rows: &[Row], weights: &[Decimal]) -> Vec<CapUnit> {
         let mut units: Vec<_> = self.units(rows, 0..rows.len()).into_values().collect();
         let caps = self.frame.cells(measure::FLOAT_CAP);
-        let size =
-            |unit: &CapUnit| unit.members.iter().filter_map(|member| caps.number(rows[*member])).sum::<Decimal>();
+        let size = |unit: &CapUnit| {
+            unit.members
+                .iter()
+                .filter_map(|member| caps.number(rows[*member]))
+                .sum::<Decimal>()
+        };
         units.sort_by_cached_key(|unit| Reverse((pro_rata::rounded(unit.weight(weights)), size(unit))));
         units
     }
@@ -146,14 +150,18 @@ impl Capping {
         let Some(cap) = caps.first().copied().flatten().filter(is_broken) else { return Ok(Vec::new()) };
         let short = || NoSolution::CapsShortBy(pro_rata::shortfall(&before, &caps, Decimal::ZERO).unwrap_or_default());
         let line = TwoPartLine::fit(&before, cap, large).ok_or_else(short)?;
-        self.fits.push(Fit { group: pool.group.clone(), units: pool.units.clone(), cap, line });
+        self.fits
+            .push(Fit { group: pool.group.clone(), units: pool.units.clone(), cap, line });
         let heaviest = (0..before.len()).filter(|position| before[*position] == line.top.before);
         let weights = before.iter().map(|weight| line.after(*weight)).collect();
         Ok(vec![Pass { pinned: heaviest.map(|position| (position, Pin::Cap)).collect(), weights }])
     }
 
     fn bounds(&self, pool: &Pool, weights: &[Decimal]) -> (Vec<Decimal>, Vec<Option<Decimal>>) {
-        pool.units.iter().map(|unit| (self.units[*unit].weight(weights), self.units[*unit].cap)).unzip()
+        pool.units
+            .iter()
+            .map(|unit| (self.units[*unit].weight(weights), self.units[*unit].cap))
+            .unzip()
     }
 
     /// 12 names cannot hold 85% at 6% each: 0.01% at a time, the cap stops at 7.09%.
@@ -198,10 +206,12 @@ impl Capping {
                 pinned: Vec::new(),
                 weights: self.passes.last().map_or(weights, |last| &last.weights).to_vec(),
             };
-            for (pool, before, own) in
-                solved.iter().filter_map(|(pool, before, passes)| Some((pool, before, passes.get(number)?)))
+            for (pool, before, own) in solved
+                .iter()
+                .filter_map(|(pool, before, passes)| Some((pool, before, passes.get(number)?)))
             {
-                pass.pinned.extend(own.pinned.iter().map(|(position, pin)| (pool.units[*position], *pin)));
+                pass.pinned
+                    .extend(own.pinned.iter().map(|(position, pin)| (pool.units[*position], *pin)));
                 for ((unit, before), after) in pool.units.iter().zip(before).zip(&own.weights) {
                     let members = &self.units[*unit].members;
                     for &member in members {
@@ -230,7 +240,10 @@ impl Capping {
         let mut levels: Vec<_> = caps.into_iter().flatten().collect();
         levels.sort_unstable();
         levels.dedup();
-        let more = levels.first().and_then(|lowest| short.checked_div(*lowest)).filter(|_| !only_some_named);
+        let more = levels
+            .first()
+            .and_then(|lowest| short.checked_div(*lowest))
+            .filter(|_| !only_some_named);
         let needed = more.map(|more| more.ceil().saturating_add(count.into()));
         Infeasible::CapsTooLow { capped, levels, short, needed }
     }

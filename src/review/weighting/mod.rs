@@ -93,7 +93,8 @@ impl Weighting {
 
     /// The weights that the step at this position started from.
     pub fn before(&self, step: usize) -> &[Decimal] {
-        step.checked_sub(1).map_or_else(|| self.by_float(), |earlier| &self.steps[earlier].weights)
+        step.checked_sub(1)
+            .map_or_else(|| self.by_float(), |earlier| &self.steps[earlier].weights)
     }
 
     /// The weight, in points, that the step took from some and gave to others.

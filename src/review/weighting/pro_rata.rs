@@ -38,7 +38,10 @@ pub enum NoSolution {
 
 /// What the caps cannot hold of `total`. A weight of 0 stays on the floor whatever λ is.
 pub fn shortfall(weights: &[Decimal], caps: &[Option<Decimal>], floor: Decimal) -> Option<Decimal> {
-    let most = weights.iter().zip(caps).map(|(weight, cap)| if weight.is_zero() { Some(floor) } else { *cap });
+    let most = weights
+        .iter()
+        .zip(caps)
+        .map(|(weight, cap)| if weight.is_zero() { Some(floor) } else { *cap });
     let room = most.sum::<Option<Decimal>>()?;
     let total = rounded(weights.iter().sum());
     (room < total).then(|| total - room)
@@ -61,7 +64,10 @@ pub fn passes(weights: &[Decimal], caps: &[Option<Decimal>], floor: Decimal) -> 
         let over = free
             .iter()
             .filter_map(|&unit| caps[unit].filter(|cap| exceeds(current[unit], *cap)).map(|cap| (unit, cap)));
-        let under = free.iter().filter(|unit| exceeds(floor, current[**unit])).map(|&unit| (unit, floor));
+        let under = free
+            .iter()
+            .filter(|unit| exceeds(floor, current[**unit]))
+            .map(|&unit| (unit, floor));
         let over: Vec<_> = over.collect();
         let under: Vec<_> = under.collect();
         let out_by = |side: &[(usize, Decimal)]| {

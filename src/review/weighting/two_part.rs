@@ -83,24 +83,29 @@ impl TwoPartLine {
                 }
             };
             let is_over = |(from, room): (f64, f64)| {
-                floats.iter().map(on_line).take_while(|after| *after > from + FLOAT_MARGIN).sum::<f64>()
+                floats
+                    .iter()
+                    .map(on_line)
+                    .take_while(|after| *after > from + FLOAT_MARGIN)
+                    .sum::<f64>()
                     > room + FLOAT_MARGIN
             };
             floats[0] - before < FLOAT_MARGIN || !(after > top + FLOAT_MARGIN || limit.is_some_and(is_over))
         };
         let tops = std::iter::successors(Some(cap.min(heaviest)), |top| Some(top - STEP));
-        tops.take_while(|top| !exceeds(total, top * Decimal::from(sorted.len()))).find_map(|after| {
-            let line = |&Kink { position, gamma, divisor }: &Kink| Self {
-                top: Point { before: heaviest, after },
-                kink: Point { before: sorted[position], after: (total - gamma * after) / divisor },
-                kink_rank: position + 1,
-            };
-            kinks
-                .iter()
-                .filter(|kink| may_fit(kink, to_f64(after)))
-                .map(line)
-                .find(|line| !exceeds(line.kink.after, after) && meets(line))
-        })
+        tops.take_while(|top| !exceeds(total, top * Decimal::from(sorted.len())))
+            .find_map(|after| {
+                let line = |&Kink { position, gamma, divisor }: &Kink| Self {
+                    top: Point { before: heaviest, after },
+                    kink: Point { before: sorted[position], after: (total - gamma * after) / divisor },
+                    kink_rank: position + 1,
+                };
+                kinks
+                    .iter()
+                    .filter(|kink| may_fit(kink, to_f64(after)))
+                    .map(line)
+                    .find(|line| !exceeds(line.kink.after, after) && meets(line))
+            })
     }
 }
 

@@ -21,7 +21,11 @@ impl Difference {
         let old = from.proforma()?;
         let new = to.proforma().filter(|_| from.universe().len() == to.universe().len())?;
         let only_in = |one: &Proforma, other: &Proforma| {
-            one.lines.iter().map(|line| line.row).filter(|row| other.line(*row).is_none()).collect()
+            one.lines
+                .iter()
+                .map(|line| line.row)
+                .filter(|row| other.line(*row).is_none())
+                .collect()
         };
         let bought = new
             .lines

@@ -56,7 +56,10 @@ impl Sweep {
         let log = matches!(unit, Unit::Usd | Unit::Shares | Unit::Local) && centre > Decimal::ZERO;
         let mut values: Vec<_> = if log {
             let range = centre / dec!(10)..=(centre * dec!(100)).min(LARGEST_NUMBER);
-            powers().flat_map(|power| LEADS.map(|lead| lead * power)).filter(|value| range.contains(value)).collect()
+            powers()
+                .flat_map(|power| LEADS.map(|lead| lead * power))
+                .filter(|value| range.contains(value))
+                .collect()
         } else {
             let largest = || universe.numbers(parameter.field()?)?.iter().flatten().copied().max();
             let reach = Some(centre.abs() * dec!(3)).filter(|reach| !reach.is_zero()).or_else(largest);
@@ -78,7 +81,10 @@ impl Sweep {
     }
 
     pub fn covers(&self, value: Decimal) -> bool {
-        self.values.first().zip(self.values.last()).is_some_and(|(low, high)| (low..=high).contains(&&value))
+        self.values
+            .first()
+            .zip(self.values.last())
+            .is_some_and(|(low, high)| (low..=high).contains(&&value))
     }
 }
 

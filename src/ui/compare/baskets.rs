@@ -95,7 +95,11 @@ fn show(
     });
     super::notes(ui, &comparison.notes());
     chart::both(ui, cx, comparison, terms);
-    let pairs: Vec<_> = comparison.pairs.iter().filter(|pair| list.is_none_or(|held| pair.held == held)).collect();
+    let pairs: Vec<_> = comparison
+        .pairs
+        .iter()
+        .filter(|pair| list.is_none_or(|held| pair.held == held))
+        .collect();
     let lists = [(Held::OnlyA, terms.only_a), (Held::OnlyB, terms.only_b), (Held::Both, "In both")];
     let lists = lists.map(|(held, label)| (Some(held), format!("{label} {}", count(held))));
     let mut columns = columns(comparison, cx.trail().universe(), terms, list.is_none());
@@ -105,7 +109,10 @@ fn show(
     }
     let table = Table::new("comparison", &pairs, columns).keyed((key, *list));
     let toolbar = |ui: &mut Ui| kit::pills(ui, list, [(None, "All".to_owned())].into_iter().chain(lists));
-    table.of_securities(|pair| Some(&pair.id)).when_empty("There are none.").show(ui, cx, toolbar);
+    table
+        .of_securities(|pair| Some(&pair.id))
+        .when_empty("There are none.")
+        .show(ui, cx, toolbar);
 }
 
 fn columns<'a>(
@@ -124,19 +131,28 @@ fn columns<'a>(
     };
     let why = |pair: &&Pair| {
         let cause = pair.cause.as_ref().map(|cause| {
-            let side = cause.side.map(|side| format!("{}: ", [terms.a, terms.b][side])).unwrap_or_default();
+            let side = cause
+                .side
+                .map(|side| format!("{}: ", [terms.a, terms.b][side]))
+                .unwrap_or_default();
             format!("{side}{} · {}", cause.step, cause.reason)
         });
-        let alias = || pair.alias.as_ref().map(|(id, way)| format!("Matched to {id} by {}", way.label()));
+        let alias = || {
+            pair.alias
+                .as_ref()
+                .map(|(id, way)| format!("Matched to {id} by {}", way.label()))
+        };
         CellValue::text(cause.or_else(alias).unwrap_or_default()).tone(Tone::Muted)
     };
     let weighted = comparison.b.has_weights();
     let both = comparison.a.has_weights() && comparison.b.has_weights();
     let ticker =
         move |pair: &&Pair| CellValue::text(chart::ticker(universe, pair).unwrap_or_default()).tone(Tone::Muted);
-    let has_tickers =
-        universe.rows().next().is_some_and(|row| universe.text(field::TICKER, row) != Some(universe.id(row)))
-            && universe.column(field::TICKER).is_some();
+    let has_tickers = universe
+        .rows()
+        .next()
+        .is_some_and(|row| universe.text(field::TICKER, row) != Some(universe.id(row)))
+        && universe.column(field::TICKER).is_some();
     let columns = [
         Some(TableColumn::text("Security", 200.0, name).stretch(1.0)),
         has_tickers.then(|| TableColumn::text("Ticker", 64.0, ticker)),

@@ -47,7 +47,12 @@ pub fn ticker<'a>(universe: &'a Universe, pair: &Pair) -> Option<&'a str> {
 fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
     let active = |pair: &Pair| pair.active_pct.unwrap_or_default();
     let room = ((ui.available_width() - 60.0) / BAR_SLOT).max(1.0) as usize;
-    let mut shown: Vec<_> = comparison.pairs.iter().take(room).filter(|pair| !active(pair).is_zero()).collect();
+    let mut shown: Vec<_> = comparison
+        .pairs
+        .iter()
+        .take(room)
+        .filter(|pair| !active(pair).is_zero())
+        .collect();
     shown.sort_by_key(|pair| -active(pair));
     let reach = |pair: Option<&&Pair>| pair.map_or(0.0, |pair| to_f64(active(pair)) * 1.08);
     let y = AxisRange::linear(reach(shown.last()).min(0.0), reach(shown.first()).max(0.0));

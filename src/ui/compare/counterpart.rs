@@ -132,7 +132,10 @@ fn open(path: PathBuf, fill: impl Fn(Opened) -> Command + Send + Sync + 'static)
     if FileKind::of(&path) == FileKind::SavedReview {
         return Command::work("Opening the review", move |_| match Workspace::open_saved(&path) {
             Ok((saved, verification)) => {
-                let differs = verification.differences.iter().map(|how| format!("Run again, it differs: {how}."));
+                let differs = verification
+                    .differences
+                    .iter()
+                    .map(|how| format!("Run again, it differs: {how}."));
                 let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
                 fill(Opened { name, holds: Holds::Review(saved.report.trail), warnings: differs.collect() })
             }

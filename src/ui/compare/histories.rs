@@ -65,7 +65,10 @@ impl HistoriesPage {
         self.jobs.iter_mut().for_each(|job| job.ui(ui));
         let both = [yours, rulebook];
         let series = self.series;
-        let compared = match self.compared.get((both.clone().map(Same), series), || Compared::of(&both, series)) {
+        let compared = match self
+            .compared
+            .get((both.clone().map(Same), series), || Compared::of(&both, series))
+        {
             Ok(compared) => compared,
             Err(error) => return kit::empty_state(ui, "The two cannot be compared", &error.to_string(), |_| {}),
         };

@@ -81,11 +81,13 @@ impl LevelsPage {
         let series = self.series;
         let column = self.column.as_deref().and_then(named);
         let position = column.or_else(|| named(series.label())).unwrap_or(0);
-        let compared = self.compared.get((Same(ours.clone()), series, Same(file.clone()), position), || {
-            self.made += 1;
-            let theirs = LevelSeries::new(file.series[position].levels.clone());
-            LevelComparison::between(("our series", ours.track(series)), ("the file", &theirs))
-        });
+        let compared = self
+            .compared
+            .get((Same(ours.clone()), series, Same(file.clone()), position), || {
+                self.made += 1;
+                let theirs = LevelSeries::new(file.series[position].levels.clone());
+                LevelComparison::between(("our series", ours.track(series)), ("the file", &theirs))
+            });
         let choose = |ui: &mut Ui| {
             let ours = Series::ALL.map(|series| (series, series.label()));
             if let Some(series) = kit::choice(ui, "Our series", series.label(), 120.0, ours) {
@@ -190,5 +192,8 @@ fn days_table(
     let days: Vec<_> = comparison.days.iter().filter(|day| list.has(day)).collect();
     let lists = [(List::Returns, "Returns differ"), (List::Levels, "Levels differ"), (List::All, "All days")];
     let table = Table::new("levels compared", &days, columns.into_iter().flatten()).keyed((made, *list));
-    table.when_empty("No day differs by that much.").show(ui, cx, |ui| kit::pills(ui, list, lists)).map(|day| **day)
+    table
+        .when_empty("No day differs by that much.")
+        .show(ui, cx, |ui| kit::pills(ui, list, lists))
+        .map(|day| **day)
 }

@@ -51,11 +51,13 @@ impl CompareView {
         if self.data.as_ref() != data {
             *self = Self { data: data.cloned(), ..Self::default() };
         }
-        let page = self.page.unwrap_or(Page::Baskets(match (&cx.reviewed.by_rulebook, &cx.workspace.data.market) {
-            (Some(_), _) => Against::Rulebook,
-            (None, Some(_)) => Against::Earlier,
-            (None, None) => Against::Holdings,
-        }));
+        let page = self
+            .page
+            .unwrap_or(Page::Baskets(match (&cx.reviewed.by_rulebook, &cx.workspace.data.market) {
+                (Some(_), _) => Against::Rulebook,
+                (None, Some(_)) => Against::Earlier,
+                (None, None) => Against::Holdings,
+            }));
         kit::left_panel(ui, |ui| self.list(ui, page));
         kit::page(ui, |ui| match self.page.unwrap_or(page) {
             Page::Baskets(against) => self.baskets.ui(ui, cx, against),
@@ -66,7 +68,9 @@ impl CompareView {
 
     fn list(&mut self, ui: &mut Ui, current: Page) {
         let position = PAGES.iter().position(|(page, ..)| *page == current).unwrap_or(0);
-        self.page = kit::step_by_arrows(ui, position, PAGES.len()).map(|next| PAGES[next].0).or(self.page);
+        self.page = kit::step_by_arrows(ui, position, PAGES.len())
+            .map(|next| PAGES[next].0)
+            .or(self.page);
         ui.spacing_mut().item_spacing.y = 4.0;
         for (position, (page, title, detail)) in PAGES.into_iter().enumerate() {
             if position == 0 || position == FIRST_HISTORY {

@@ -45,8 +45,12 @@ impl Plots {
             let label = format!("Returns differ by {}", LevelComparison::in_words(day.return_bp?));
             Some(Mark { date: day.date, kind: MarkKind::Alert, label })
         };
-        let marks: Vec<_> =
-            comparison.days.iter().filter(|day| flagged && day.return_differs()).filter_map(mark).collect();
+        let marks: Vec<_> = comparison
+            .days
+            .iter()
+            .filter(|day| flagged && day.return_differs())
+            .filter_map(mark)
+            .collect();
         let gaps: Vec<_> = comparison.days.iter().map(|day| (day.date, day.level_bp / 100.0)).collect();
         let gap = TimePlot {
             title: &gap_title,

@@ -64,7 +64,9 @@ fn join_for(path: PathBuf, wanted: Option<String>) -> Command {
 /// The first yes/no column of membership that the index reads.
 pub fn parent_column(open: &Workspace) -> String {
     let mut columns = review::needs(&open.request()).into_iter().map(|need| need.column);
-    columns.find(|column| column.starts_with("in_") && can_be_supplied(column)).unwrap_or(PARENT.to_owned())
+    columns
+        .find(|column| column.starts_with("in_") && can_be_supplied(column))
+        .unwrap_or(PARENT.to_owned())
 }
 
 /// Whether being on a list can give this column.

@@ -78,7 +78,12 @@ pub fn waive(columns: Vec<String>) -> Command {
 pub fn withdraw(column: String, waived: &[Missing]) -> Command {
     let waived: Vec<_> = waived.iter().map(|missing| missing.column.clone()).collect();
     Command::load("Withdrawing a waiver", move |open| {
-        let others = open.all_waivers().columns.into_iter().chain(waived).filter(|other| *other != column);
+        let others = open
+            .all_waivers()
+            .columns
+            .into_iter()
+            .chain(waived)
+            .filter(|other| *other != column);
         let next = open.with_waivers(Waivers { all: false, columns: others.collect() })?;
         if !next.data.waived_columns.contains(&column) {
             return Ok(next);

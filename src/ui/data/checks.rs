@@ -19,7 +19,10 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     let checks = &reviewed.checks;
     let universe = trail.universe();
     let marks = &cx.workspace.decisions.checked;
-    let against = checks.against.as_ref().map_or("itself alone".into(), |name| format!("itself and {name}"));
+    let against = checks
+        .against
+        .as_ref()
+        .map_or("itself alone".into(), |name| format!("itself and {name}"));
     kit::heading(ui, "Checks", &format!("The snapshot against {against}"));
     let open: Vec<_> = reviewed.open_findings().collect();
     ui.horizontal_wrapped(|ui| {
@@ -59,7 +62,10 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
         })
         .stretch(4.0),
     ];
-    let chosen = checks.findings.iter().find(|finding| cx.location.security.as_ref() == Some(&finding.id));
+    let chosen = checks
+        .findings
+        .iter()
+        .find(|finding| cx.location.security.as_ref() == Some(&finding.id));
     let mut queue = Vec::new();
     let mut beside = Cx { queue: &mut queue, ..*cx };
     Table::new("findings", &checks.findings, columns)
@@ -106,8 +112,11 @@ fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
 }
 
 fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, WorkspaceError>) -> PathPrompt {
-    let fields: Vec<_> =
-        ["column", "value", "reason"].map(String::from).into_iter().chain(super::snapshot_fields(&[])).collect();
+    let fields: Vec<_> = ["column", "value", "reason"]
+        .map(String::from)
+        .into_iter()
+        .chain(super::snapshot_fields(&[]))
+        .collect();
     let load = move |path| {
         with_part(path, move |_, part| {
             Load::of_file(part, &fields.iter().map(String::as_str).collect::<Vec<_>>(), read).start()

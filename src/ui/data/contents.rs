@@ -84,7 +84,9 @@ impl ContentsPage {
             TableColumn::number("US dollars a unit", |((_, rate), _): &RateInUse| CellValue::fixed(*rate, 6)),
             TableColumn::number("Securities", |(_, count): &RateInUse| CellValue::count(*count)),
         ];
-        Table::new("rates in use", rates, columns).when_empty("Every price is in US dollars.").show(ui, cx, |_| {});
+        Table::new("rates in use", rates, columns)
+            .when_empty("Every price is in US dollars.")
+            .show(ui, cx, |_| {});
     }
 }
 

@@ -32,7 +32,11 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
                 Some(part) => drop(ui.label(&part.source.name)),
                 None => drop(text::toned(ui, Tone::Caution, "⚠ The snapshot stands in")),
             }
-            if ui.button("Open its file…").accessible_name(format!("Open the file of the {name} day")).clicked() {
+            if ui
+                .button("Open its file…")
+                .accessible_name(format!("Open the file of the {name} day"))
+                .clicked()
+            {
                 cx.send(ask_for(name.clone()));
             }
             if files.dated.contains_key(&name) && ui.button("Remove").clicked() {
@@ -78,8 +82,10 @@ impl Dialog for DateQuestion {
         text::toned(ui, Tone::Plain, format!("{} names no day. {why}", self.file));
         let (date, entered) = ui.horizontal(|ui| kit::date_box(ui, &mut self.date, "Snapshot date")).inner;
         kit::buttons(ui, |ui| {
-            let clicked =
-                ui.add_enabled_ui(date.is_some(), |ui| kit::primary_button(ui, "Use this date")).inner.clicked();
+            let clicked = ui
+                .add_enabled_ui(date.is_some(), |ui| kit::primary_button(ui, "Use this date"))
+                .inner
+                .clicked();
             let chosen = date.filter(|_| clicked || entered);
             chosen
                 .map(|date| {

@@ -78,7 +78,8 @@ impl FilePage {
         match shown {
             List::Columns => {
                 self.mapper.editor(ui, report, mapping, &snapshot_fields(needed));
-                self.mapper.table(ui, cx, report, Some(needed), note("Samples are as written → as understood"));
+                self.mapper
+                    .table(ui, cx, report, Some(needed), note("Samples are as written → as understood"));
             }
             List::Added => {
                 constants(ui, mapping);
@@ -86,7 +87,9 @@ impl FilePage {
                 table.show(ui, cx, note("Inferred columns are guesses. A joined file replaces them."));
             }
             List::SetAside => {
-                _ = rows_table(&report.set_aside).keyed((&report.sha256, 0)).show(ui, cx, note("Not data"))
+                _ = rows_table(&report.set_aside)
+                    .keyed((&report.sha256, 0))
+                    .show(ui, cx, note("Not data"))
             }
             List::Unmatched => {
                 let table = rows_table(unmatched).keyed((&report.sha256, 1));
@@ -100,7 +103,9 @@ impl FilePage {
                 );
             }
             List::Conflicts => {
-                conflicts_table(conflicts).keyed(&report.sha256).show(ui, cx, note("The earlier file's value is kept"));
+                conflicts_table(conflicts)
+                    .keyed(&report.sha256)
+                    .show(ui, cx, note("The earlier file's value is kept"));
             }
         }
     }
@@ -117,7 +122,11 @@ fn detected(report: &FileReport) -> String {
     let rows = words::counted(report.rows, "row", "rows");
     let facts = [
         report.layout.clone(),
-        Some(report.header_line.map_or(rows.clone(), |line| format!("{rows} under the header on line {line}"))),
+        Some(
+            report
+                .header_line
+                .map_or(rows.clone(), |line| format!("{rows} under the header on line {line}")),
+        ),
         report.encoding.map(str::to_owned),
         report.delimiter.map(|mark| format!("split at {}", delimiter(mark))),
         report.sheet.as_ref().map(|sheet| format!("sheet {sheet}")),
@@ -127,7 +136,10 @@ fn detected(report: &FileReport) -> String {
 }
 
 fn matched(join: &JoinReport) -> String {
-    let ways = join.matched_by.iter().map(|(way, count)| format!("{} by {}", words::count(*count), way.label()));
+    let ways = join
+        .matched_by
+        .iter()
+        .map(|(way, count)| format!("{} by {}", words::count(*count), way.label()));
     let ways = if join.matched_by.is_empty() { "by issuer".to_owned() } else { words::list(ways, "and") };
     let covered = words::counted(join.covered, "security", "securities");
     format!("It covers {covered} ({ways}), and has no row for {}.", words::count(join.uncovered))
@@ -154,20 +166,30 @@ fn join_choices(ui: &mut Ui, cx: &Cx<'_>, mapping: &mut Mapping) {
         (Some(JoinKey::Ticker), "Match on ticker"),
         (Some(JoinKey::Issuer), "Match on issuer"),
     ];
-    let current = keys.iter().find(|(key, _)| *key == mapping.join_on).map_or("", |(_, label)| label);
+    let current = keys
+        .iter()
+        .find(|(key, _)| *key == mapping.join_on)
+        .map_or("", |(_, label)| label);
     mapping.join_on = kit::choice(ui, "Key", current, 160.0, keys).unwrap_or(mapping.join_on);
     let gives = |column: Option<&str>| {
         column.map_or("Gives its columns".to_owned(), |column| format!("Gives “{}”", field::label(column)))
     };
     let parent = std::iter::once_with(|| Some(adding::parent_column(cx.workspace)));
-    let choices = [None].into_iter().chain(parent).map(|column| (column.clone(), gives(column.as_deref())));
+    let choices = [None]
+        .into_iter()
+        .chain(parent)
+        .map(|column| (column.clone(), gives(column.as_deref())));
     if let Some(column) = kit::choice(ui, "Use", &gives(mapping.supplies.as_deref()), 220.0, choices) {
         mapping.supplies = column;
     }
 }
 
 fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>, position: usize, part: &Part) {
-    if ui.button("Save mapping…").on_hover_text("Beside the file, it is used whenever the file is read").clicked() {
+    if ui
+        .button("Save mapping…")
+        .on_hover_text("Beside the file, it is used whenever the file is read")
+        .clicked()
+    {
         let mut part = part.clone();
         if position == 0 {
             part.mapping.waive = cx.trail().waived.iter().map(|missing| missing.column.clone()).collect();
@@ -213,7 +235,9 @@ fn constants(ui: &mut Ui, mapping: &mut Mapping) {
     if !mapping.constants.is_empty() {
         ui.horizontal_wrapped(|ui| {
             let label = |name: &str, value: &str| format!("Remove the constant {}: {value}", field::label(name));
-            mapping.constants.retain(|name, value| !kit::pill(ui, false, &label(name, value)).clicked());
+            mapping
+                .constants
+                .retain(|name, value| !kit::pill(ui, false, &label(name, value)).clicked());
         });
     }
 }
@@ -224,7 +248,10 @@ fn added_table<'a>(added: &'a [AddedColumn], needed: &'a [Needed]) -> Table<'a, 
         CellValue::text(origin_word(added.origin)).tone(tone)
     };
     let serves = |added: &AddedColumn| {
-        let steps = needed.iter().filter(|each| each.column == added.field).flat_map(|each| &each.steps);
+        let steps = needed
+            .iter()
+            .filter(|each| each.column == added.field)
+            .flat_map(|each| &each.steps);
         CellValue::text(words::list(steps, "and"))
     };
     let columns = [

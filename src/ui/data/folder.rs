@@ -29,8 +29,15 @@ pub fn refused_folder(
     let (paths, parts): (Vec<_>, Vec<_>) = found.unzip();
     let as_found = parts.clone();
     let save = move |_: &Workspace, files: SnapshotFiles| {
-        let changed = files.parts.iter().zip(&as_found).zip(&paths).filter(|((new, old), _)| new != old);
-        let failure = changed.map(|((part, _), path)| save_mapping(path, &part.mapping)).find_map(Result::err);
+        let changed = files
+            .parts
+            .iter()
+            .zip(&as_found)
+            .zip(&paths)
+            .filter(|((new, old), _)| new != old);
+        let failure = changed
+            .map(|((part, _), path)| save_mapping(path, &part.mapping))
+            .find_map(Result::err);
         Ok(failure.map_or_else(&again, |error| Command::fail("The answer was not saved", &error)))
     };
     let load = Load {

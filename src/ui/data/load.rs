@@ -92,8 +92,13 @@ impl Load {
 
     /// The file of this name. Of two with one name, it is the one at `position`.
     pub(super) fn part_mut(&mut self, position: usize, name: &str) -> Option<&mut Part> {
-        let parts =
-            self.files.parts.iter_mut().chain(&mut self.files.rates).chain(self.files.dated.values_mut()).enumerate();
+        let parts = self
+            .files
+            .parts
+            .iter_mut()
+            .chain(&mut self.files.rates)
+            .chain(self.files.dated.values_mut())
+            .enumerate();
         let named = parts.filter(|(_, part)| part.source.name == name);
         named.min_by_key(|(other, _)| *other != position).map(|(_, part)| part)
     }

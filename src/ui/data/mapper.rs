@@ -26,8 +26,16 @@ const DERIVATIONS: [(&str, &str); 4] = [
 
 /// What a snapshot's column can be read as, those that the index lacks first.
 pub fn snapshot_fields(needed: &[Needed]) -> Vec<String> {
-    let mut fields: Vec<_> = needed.iter().filter(|each| each.is_absent()).map(|each| each.column.clone()).collect();
-    for name in field::all().iter().map(|field| field.name.as_str()).chain(["local_market_cap", "float_shares"]) {
+    let mut fields: Vec<_> = needed
+        .iter()
+        .filter(|each| each.is_absent())
+        .map(|each| each.column.clone())
+        .collect();
+    for name in field::all()
+        .iter()
+        .map(|field| field.name.as_str())
+        .chain(["local_market_cap", "float_shares"])
+    {
         if fields.iter().all(|known| known != name) {
             fields.push(name.to_owned());
         }
@@ -45,7 +53,10 @@ pub struct Mapper {
 impl Mapper {
     /// The controls for the chosen column. They edit `mapping` in place.
     pub fn editor(&mut self, ui: &mut Ui, report: &FileReport, mapping: &mut Mapping, fields: &[String]) {
-        let chosen = report.columns.iter().find(|column| Some(&column.header) == self.chosen.as_ref());
+        let chosen = report
+            .columns
+            .iter()
+            .find(|column| Some(&column.header) == self.chosen.as_ref());
         kit::callout(ui, if chosen.is_some() { Tone::Accent } else { Tone::Muted }, |ui| {
             ui.horizontal_wrapped(|ui| {
                 let Some(column) = chosen else {
@@ -144,8 +155,9 @@ impl Mapper {
         }
         // A failed load shows a file's columns over the page that shows them too.
         let name = format!("{} of {}", if needed.is_some() { "columns" } else { "headers" }, report.name);
-        let clicked =
-            Table::new(&name, &report.columns, columns).keyed((&report.sha256, &report.sheet)).show(ui, cx, toolbar);
+        let clicked = Table::new(&name, &report.columns, columns)
+            .keyed((&report.sha256, &report.sheet))
+            .show(ui, cx, toolbar);
         if let Some(column) = clicked {
             self.chosen = Some(column.header.clone());
         }

@@ -56,7 +56,11 @@ impl MembersPage {
         bases(ui, trail);
         let name = |member: &Holding| {
             let row = universe.find(&member.id);
-            CellValue::text(row.map(|row| universe.name(row)).or(member.name.as_deref()).unwrap_or(&member.id))
+            CellValue::text(
+                row.map(|row| universe.name(row))
+                    .or(member.name.as_deref())
+                    .unwrap_or(&member.id),
+            )
         };
         let found = |member: &Holding| match universe.find(&member.id) {
             Some(_) => CellValue::text("✓ Found").tone(Tone::Muted),
@@ -79,7 +83,9 @@ impl MembersPage {
         let table = Table::new("current members", members, columns).of_securities(|member| Some(&member.id));
         let mut asked = Vec::new();
         let toolbar = |ui: &mut Ui| asked = buttons(ui, &files);
-        table.when_empty("The file lists no members of this index.").show(ui, cx, toolbar);
+        table
+            .when_empty("The file lists no members of this index.")
+            .show(ui, cx, toolbar);
         for command in asked {
             cx.send(command);
         }
@@ -91,8 +97,10 @@ fn bases(ui: &mut Ui, trail: &Trail) {
     let request = &trail.request;
     let own = trail.methodology();
     let listed = |index: &Methodology| {
-        let count =
-            request.members.lists(index.id(), own.id()).then(|| words::count(request.members_of(index).count()));
+        let count = request
+            .members
+            .lists(index.id(), own.id())
+            .then(|| words::count(request.members_of(index).count()));
         format!("{} ({})", index.name(), count.unwrap_or("not listed".into()))
     };
     if own.built_on().next().is_some() {
@@ -101,8 +109,11 @@ fn bases(ui: &mut Ui, trail: &Trail) {
 }
 
 fn buttons(ui: &mut Ui, files: &[&MembersFile]) -> Vec<Command> {
-    let mut asked =
-        Vec::from_iter(ui.button("Add or replace members…").clicked().then(|| MenuAction::OpenMembers.into()));
+    let mut asked = Vec::from_iter(
+        ui.button("Add or replace members…")
+            .clicked()
+            .then(|| MenuAction::OpenMembers.into()),
+    );
     for &file in files {
         if file.part.mapping != Mapping::default() && ui.button("Save mapping…").clicked() {
             asked.push(save_mapping(&file.part));

@@ -156,8 +156,12 @@ fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
         let detail = format!("{role} · {}", words::counted(file.rows, "row", "rows"));
         entries.push(entry(Page::File(position), &file.name, detail, 0));
     }
-    entries
-        .extend(data.files.rates.iter().map(|part| entry(Page::Rates, &part.source.name, "Exchange rates".into(), 0)));
+    entries.extend(
+        data.files
+            .rates
+            .iter()
+            .map(|part| entry(Page::Rates, &part.source.name, "Exchange rates".into(), 0)),
+    );
     entries
 }
 

@@ -74,12 +74,15 @@ fn absent(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
             Tone::Muted,
             "A waived column's test is left out, and a missing free float counts as 100%. Every export says so.",
         );
-        ScrollArea::vertical().id_salt("absent").max_height(ui.content_rect().height() * 0.4).show(ui, |ui| {
-            ui.set_width(ui.available_width() - 10.0);
-            for each in needed.iter().filter(|each| each.is_absent()) {
-                ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| cures(ui, cx, each)));
-            }
-        });
+        ScrollArea::vertical()
+            .id_salt("absent")
+            .max_height(ui.content_rect().height() * 0.4)
+            .show(ui, |ui| {
+                ui.set_width(ui.available_width() - 10.0);
+                for each in needed.iter().filter(|each| each.is_absent()) {
+                    ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| cures(ui, cx, each)));
+                }
+            });
     });
 }
 
@@ -88,7 +91,9 @@ fn cures(ui: &mut Ui, cx: &mut Cx<'_>, each: &Needed) {
     let label = field::label(&each.column);
     let button = |ui: &mut Ui, verb: &str| {
         let button = ui.add_sized([84.0, 24.0], egui::Button::new(verb));
-        button.accessible_name(format!("{} {label}", verb.trim_end_matches('…'))).clicked()
+        button
+            .accessible_name(format!("{} {label}", verb.trim_end_matches('…')))
+            .clicked()
     };
     match each.standing {
         ColumnStatus::Waived if button(ui, "Withdraw") => cx.send(withdraw(each.column.clone(), &cx.trail().waived)),

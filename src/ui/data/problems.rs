@@ -77,7 +77,10 @@ impl Problems {
                     return;
                 }
                 ui.horizontal_wrapped(|ui| {
-                    for answer in problem.answers.iter().filter(|answer| kit::pill(ui, false, &answer.label).clicked())
+                    for answer in problem
+                        .answers
+                        .iter()
+                        .filter(|answer| kit::pill(ui, false, &answer.label).clicked())
                     {
                         Self::answer(&mut self.load, problem, &answer.change);
                         answered = true;
@@ -123,7 +126,9 @@ impl Problems {
 
     /// A saved mapping for the file whose columns are on show, or else for the first with a problem.
     fn load_mapping(&mut self, ui: &mut Ui) -> Option<Command> {
-        let shown = self.mapping.and_then(|position| Some((position, self.error.files.get(position)?.name.as_str())));
+        let shown = self
+            .mapping
+            .and_then(|position| Some((position, self.error.files.get(position)?.name.as_str())));
         let (position, name) = shown.or(self.error.problems.first().map(|problem| (problem.part, &*problem.file)))?;
         self.load.part_mut(position, name)?;
         ui.button("Load mapping…").clicked().then(|| {
@@ -165,7 +170,9 @@ impl Dialog for Problems {
             "What was open is unchanged, and so is the file."
         };
         text::toned(ui, Tone::Muted, format!("{kept}{unlisted}"));
-        let questions = ScrollArea::vertical().id_salt("questions").max_height(ui.content_rect().height() * 0.3);
+        let questions = ScrollArea::vertical()
+            .id_salt("questions")
+            .max_height(ui.content_rect().height() * 0.3);
         let mut again = questions.show(ui, |ui| self.questions(ui)).inner | self.details(ui, cx);
         let flow = kit::buttons(ui, |ui| {
             let unreadable = || self.by_line.iter().filter(|problem| problem.kind == ProblemKind::Unreadable);

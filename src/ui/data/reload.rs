@@ -34,7 +34,11 @@ impl DataWatch {
             let watcher = Watcher::start(ui, cx.workspace.data_paths(), named);
             *self = Self { watcher: Some((data.clone(), watcher)), changed: self.changed.take().filter(|_| is_same) };
         }
-        self.changed = self.watcher.as_ref().and_then(|(_, watcher)| watcher.latest()).or(self.changed.take());
+        self.changed = self
+            .watcher
+            .as_ref()
+            .and_then(|(_, watcher)| watcher.latest())
+            .or(self.changed.take());
         let Some(names) = &self.changed else { return };
         let title = format!("{names} changed on disk");
         let kept = "Reloading keeps the members, joins and decisions.";

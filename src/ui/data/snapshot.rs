@@ -34,20 +34,26 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool
     let table = Table::new(
         "snapshot",
         rows,
-        columns
-            .into_iter()
-            .chain(shown.into_iter().map(|source| column(universe, source, &cx.reviewed.workspace.data.reports))),
+        columns.into_iter().chain(
+            shown
+                .into_iter()
+                .map(|source| column(universe, source, &cx.reviewed.workspace.data.reports)),
+        ),
     );
     let mut queue = Vec::new();
     let mut beside = Cx { queue: &mut queue, ..*cx };
-    table.of_securities(|row| Some(universe.id(*row))).show(ui, cx, |ui| match beside.selected() {
-        Some(row) => {
-            decisions::correct_button(ui, &mut beside, row, &format!("Correct a cell of {}…", universe.code(row)))
-        }
-        None => {
-            drop(text::small(ui, Tone::Muted, "The columns that the index reads come first. Click a row to correct it"))
-        }
-    });
+    table
+        .of_securities(|row| Some(universe.id(*row)))
+        .show(ui, cx, |ui| match beside.selected() {
+            Some(row) => {
+                decisions::correct_button(ui, &mut beside, row, &format!("Correct a cell of {}…", universe.code(row)))
+            }
+            None => drop(text::small(
+                ui,
+                Tone::Muted,
+                "The columns that the index reads come first. Click a row to correct it",
+            )),
+        });
     cx.queue.append(&mut queue);
     asked
 }

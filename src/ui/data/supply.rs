@@ -36,8 +36,9 @@ impl ColumnSupplier {
     fn by_mapping(&self, ui: &mut Ui, cx: &Cx<'_>) -> Option<Command> {
         kit::section(ui, "It is in my file, under another header");
         let reports = cx.workspace.data.reports.iter().enumerate();
-        let mut columns: Vec<_> =
-            reports.flat_map(|(position, file)| file.columns.iter().map(move |column| (position, column))).collect();
+        let mut columns: Vec<_> = reports
+            .flat_map(|(position, file)| file.columns.iter().map(move |column| (position, column)))
+            .collect();
         // Columns that nothing has claimed are the likely ones, in the file joined last above all.
         columns.sort_by_key(|(position, column)| (column.basis < ColumnMatch::Own, Reverse(*position)));
         let choices = columns.into_iter().map(|(position, column)| {
@@ -69,7 +70,8 @@ impl ColumnSupplier {
             is_given && (entered || clicked)
         });
         let change = MappingChange::Constant { field: self.column.clone(), value: self.constant.trim().to_owned() };
-        row.inner.then(|| Load::remapping(cx.workspace, 0, |mapping| mapping.apply(&change)).start())
+        row.inner
+            .then(|| Load::remapping(cx.workspace, 0, |mapping| mapping.apply(&change)).start())
     }
 
     fn by_joining(&self, ui: &mut Ui) -> Option<Command> {

@@ -40,8 +40,11 @@ impl CorrectionDialog {
     fn cell(&mut self, ui: &mut Ui, trail: &Trail, row: Row) -> Result<OwnedValue, InvalidCell> {
         let request = &trail.request;
         let universe = trail.universe();
-        let held =
-            |column: &str| request.column(column).map_or(OwnedValue::Blank, |column| column.cells.get(row).into());
+        let held = |column: &str| {
+            request
+                .column(column)
+                .map_or(OwnedValue::Blank, |column| column.cells.get(row).into())
+        };
         ui.horizontal(|ui| {
             let choices = || {
                 let columns = universe.columns().iter().filter(|column| column.name != field::ID);
@@ -73,7 +76,9 @@ fn effect(mut workspace: Workspace, before: &Trail, correction: Correction) -> (
             Tone::Bad,
         );
     }
-    let own = row.map(|row| format!("{}. ", crate::ui::security::outcome(&after, row).0)).unwrap_or_default();
+    let own = row
+        .map(|row| format!("{}. ", crate::ui::security::outcome(&after, row).0))
+        .unwrap_or_default();
     match (&after.result, Difference::between(before, &after)) {
         (Err(failure), _) => (failure.to_string(), Tone::Caution),
         (_, Some(difference)) => (own + &difference.story(before.universe()), Tone::Accent),
@@ -120,7 +125,10 @@ impl Dialog for CorrectionDialog {
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         let value = value.ok().filter(|_| !self.reason.trim().is_empty() && tone != Tone::Bad);
         kit::buttons(ui, |ui| {
-            let clicked = ui.add_enabled_ui(value.is_some(), |ui| kit::primary_button(ui, "Correct")).inner.clicked();
+            let clicked = ui
+                .add_enabled_ui(value.is_some(), |ui| kit::primary_button(ui, "Correct"))
+                .inner
+                .clicked();
             let Some(correction) = value.filter(|_| clicked || entered).map(|value| self.correction(value)) else {
                 return false;
             };

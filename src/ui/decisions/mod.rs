@@ -60,7 +60,12 @@ pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
             withdraw_button(ui, cx, decision);
         });
     }
-    for each in trail.request.corrections.iter().filter(|each| each.correction.id == *universe.id(row)) {
+    for each in trail
+        .request
+        .corrections
+        .iter()
+        .filter(|each| each.correction.id == *universe.id(row))
+    {
         kit::callout(ui, Tone::Caution, |ui| correction(ui, cx, each));
     }
     if let Some(finding) = cx.reviewed.open_findings().find(|finding| finding.row == Some(row)) {
@@ -78,7 +83,9 @@ pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         let dialog = OverrideDialog::new(trail, row);
         let button = ui.add_enabled(dialog.is_some(), egui::Button::new("Override…"));
         if let Some(dialog) = dialog.filter(|_| {
-            button.on_disabled_hover_text("There is no screen here that a committee could set aside.").clicked()
+            button
+                .on_disabled_hover_text("There is no screen here that a committee could set aside.")
+                .clicked()
         }) {
             cx.show(dialog);
         }

@@ -30,8 +30,10 @@ impl Dialog for NoteDialog {
         let edit = TextEdit::multiline(&mut self.text)
             .desired_width(f32::INFINITY)
             .hint_text("It goes in the saved review and the committee pack.");
-        let field =
-            egui::ScrollArea::vertical().max_height(300.0).show(ui, |ui| ui.add(edit).accessible_name("Note")).inner;
+        let field = egui::ScrollArea::vertical()
+            .max_height(300.0)
+            .show(ui, |ui| ui.add(edit).accessible_name("Note"))
+            .inner;
         if std::mem::take(&mut self.is_new) {
             field.request_focus();
         }

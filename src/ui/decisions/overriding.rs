@@ -24,7 +24,10 @@ pub struct OverrideDialog {
 impl OverrideDialog {
     /// None where there is nothing to override.
     pub fn new(trail: &Trail, row: Row) -> Option<Self> {
-        let failed = trail.screens.iter().filter(|screen| !screen.verdict(row).passes() && screen.at.can_be_passed());
+        let failed = trail
+            .screens
+            .iter()
+            .filter(|screen| !screen.verdict(row).passes() && screen.at.can_be_passed());
         let pass = |screen: &std::sync::Arc<review::Screen>| {
             (
                 OverrideAction::Pass { step: screen.at.id().to_owned() },
@@ -86,7 +89,9 @@ impl Dialog for OverrideDialog {
         }
         let trail = cx.reviewed.report.trail.clone();
         let trial = self.decision("trial");
-        let is_current = self.knock_on.want(ui, self.chosen, || move |_: &_| Some(knock_on(&trail, trial)));
+        let is_current = self
+            .knock_on
+            .want(ui, self.chosen, || move |_: &_| Some(knock_on(&trail, trial)));
         let (effect, tone) = self
             .knock_on
             .value()
@@ -105,8 +110,10 @@ impl Dialog for OverrideDialog {
         let reason = self.reason.trim();
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
         kit::buttons(ui, |ui| {
-            let clicked =
-                ui.add_enabled_ui(!reason.is_empty(), |ui| kit::primary_button(ui, "Override")).inner.clicked();
+            let clicked = ui
+                .add_enabled_ui(!reason.is_empty(), |ui| kit::primary_button(ui, "Override"))
+                .inner
+                .clicked();
             let made = clicked || (entered && !reason.is_empty());
             if made {
                 let decision = self.decision(reason);

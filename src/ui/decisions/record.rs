@@ -31,7 +31,10 @@ impl Dialog for Record {
         }
         let mut followed = None;
         let mut security_link = |ui: &mut Ui, id: &SecurityId| {
-            if ui.link(trail.universe().find(id).map_or(id.as_str(), |row| trail.universe().name(row))).clicked() {
+            if ui
+                .link(trail.universe().find(id).map_or(id.as_str(), |row| trail.universe().name(row)))
+                .clicked()
+            {
                 followed = Some(Command::Select(Some(id.clone())));
             }
         };

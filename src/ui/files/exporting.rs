@@ -27,7 +27,10 @@ pub enum RenderError {
 
 /// A name as part of a file name: "Top 50" becomes "top-50".
 pub fn slug(name: &str) -> String {
-    let words: Vec<_> = name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> = name
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
     words.join("-").to_lowercase()
 }
 
@@ -110,7 +113,10 @@ pub fn unless_in_the_way(paths: &[PathBuf], write: Command) -> Command {
     if existing.is_empty() {
         return write;
     }
-    let folder = paths[0].parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("The folder"));
+    let folder = paths[0]
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("The folder"));
     let title = format!("Replace {}?", words::counted(existing.len(), "file", "files"));
     Command::show(
         Question::new(
@@ -151,7 +157,10 @@ pub fn save(file: Option<&(PathBuf, Workspace)>, workspace: &Workspace, then: Co
         "Save the review",
         Wanted::NewFile(format!("{}.{EXTENSION}", review_name(workspace))),
         |mut path| {
-            if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case(EXTENSION)) {
+            if path
+                .extension()
+                .is_none_or(|extension| !extension.eq_ignore_ascii_case(EXTENSION))
+            {
                 path.add_extension(EXTENSION);
             }
             unless_in_the_way(std::slice::from_ref(&path), save_to(&path, then))

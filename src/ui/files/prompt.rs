@@ -117,7 +117,8 @@ impl PathPrompt {
             kit::section(ui, "Recent");
         }
         let clicked = |path: &&PathBuf| {
-            ui.add(Button::new(path.display().to_string()).frame_when_inactive(false).truncate()).clicked()
+            ui.add(Button::new(path.display().to_string()).frame_when_inactive(false).truncate())
+                .clicked()
         };
         self.recent.iter().filter(clicked).last().cloned()
     }
@@ -138,8 +139,9 @@ impl Dialog for PathPrompt {
         }
         let entered = self.path_row(ui);
         let is_reading = matches!(self.wanted, Wanted::File | Wanted::FileOrFolder);
-        let dropped =
-            ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())).filter(|_| is_reading);
+        let dropped = ui
+            .input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+            .filter(|_| is_reading);
         let mut chosen = self.recent_list(ui).or(self.browsed()).or(dropped);
         let typed = self.typed.as_deref().and_then(typed_path);
         let flow = kit::buttons(ui, |ui| {
@@ -168,6 +170,9 @@ fn last_folder(ui: &Ui) -> PathBuf {
 /// A path as people paste it: perhaps in quotes, perhaps from `~`.
 fn typed_path(typed: &str) -> Option<PathBuf> {
     let path = Path::new(typed.trim().trim_matches('"'));
-    let from_home = path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    let from_home = path
+        .strip_prefix("~")
+        .ok()
+        .and_then(|rest| Some(std::env::home_dir()?.join(rest)));
     (!path.as_os_str().is_empty()).then(|| from_home.unwrap_or_else(|| path.to_owned()))
 }

@@ -40,15 +40,23 @@ impl Recovery {
 
     /// Asks about the newest copy that a crash left behind, if there is one.
     pub fn offer(&self) -> Command {
-        let entries = self.copy.iter().filter_map(|(path, _)| fs::read_dir(path.parent()?).ok()).flatten();
+        let entries = self
+            .copy
+            .iter()
+            .filter_map(|(path, _)| fs::read_dir(path.parent()?).ok())
+            .flatten();
         let copies = entries
             .filter_map(|entry| Some(entry.ok()?.path()))
             .filter(|path| path.extension() == Some(EXTENSION.as_ref()));
         let Some(path) = copies.filter(|path| lock(path).is_some()).max() else { return Command::NOTHING };
         let own = self.copy.as_ref().map(|(own, _)| own.clone());
         let discarded = path.clone();
-        let written = fs::metadata(&path).and_then(|file| file.modified()).map(chrono::DateTime::<chrono::Local>::from);
-        let when = written.map(|time| time.format(" on %-d %b at %H:%M").to_string()).unwrap_or_default();
+        let written = fs::metadata(&path)
+            .and_then(|file| file.modified())
+            .map(chrono::DateTime::<chrono::Local>::from);
+        let when = written
+            .map(|time| time.format(" on %-d %b at %H:%M").to_string())
+            .unwrap_or_default();
         let restore = Command::work("Restoring", move |open| match open_saved(&path, false, Some(open)) {
             Ok(command) => {
                 // The old copy becomes this window's, so the work is on disk at every moment.
@@ -108,7 +116,9 @@ impl Recovery {
 }
 
 fn lock(copy: &Path) -> Option<File> {
-    File::create(copy.with_extension("lock")).ok().filter(|file| file.try_lock().is_ok())
+    File::create(copy.with_extension("lock"))
+        .ok()
+        .filter(|file| file.try_lock().is_ok())
 }
 
 fn remove(copy: &Path) {

@@ -48,7 +48,9 @@ impl DayPart {
     ) -> Option<NaiveDate> {
         let history = shown.history();
         let days = &shown.history().days;
-        let position = days.partition_point(|day| day.date <= chosen.unwrap_or(NaiveDate::MAX)).saturating_sub(1);
+        let position = days
+            .partition_point(|day| day.date <= chosen.unwrap_or(NaiveDate::MAX))
+            .saturating_sub(1);
         let date = days.get(position)?.date;
         let is_current = self.basket.want(ui, (shown.backtested.serial, date), || {
             let backtested = shown.backtested.clone();
@@ -56,7 +58,10 @@ impl DayPart {
         });
         let [mut left, mut middle, mut right] = columns(ui, [0.29, 0.24, 0.47]);
         let next = left.horizontal(|ui| self.stepper(ui, days, position)).inner;
-        ScrollArea::vertical().id_salt(date).auto_shrink(false).show(&mut left, |ui| story(ui, history, position));
+        ScrollArea::vertical()
+            .id_salt(date)
+            .auto_shrink(false)
+            .show(&mut left, |ui| story(ui, history, position));
         if let Some(basket) = self.basket.value().filter(|basket| basket.key.0 == shown.backtested.serial) {
             if !is_current {
                 middle.multiply_opacity(STALE_OPACITY);
@@ -90,7 +95,10 @@ impl DayPart {
             self.typed = days[position].date.to_string();
         }
         text::toned(ui, Tone::Muted, days[position].date.format("%A").to_string());
-        typed.or(back.or(on).or(kit::step_by_arrows(ui, position, days.len())).map(|position| days[position].date))
+        typed.or(back
+            .or(on)
+            .or(kit::step_by_arrows(ui, position, days.len()))
+            .map(|position| days[position].date))
     }
 }
 
@@ -114,7 +122,10 @@ fn story(ui: &mut Ui, history: &History, position: usize) {
     });
     let mut facts = vec![words::counted(day.members, "member", "members")];
     facts.extend((day.divisor > 0.0).then(|| format!("divisor {}", tables::divisor_words(day.divisor))));
-    facts.extend(day.opening_value.map(|open| format!("opening value {}", words::fixed(to_decimal(open), 2))));
+    facts.extend(
+        day.opening_value
+            .map(|open| format!("opening value {}", words::fixed(to_decimal(open), 2))),
+    );
     text::small(ui, Tone::Muted, facts.join(" · "));
     // A new basket's own event counts its additions and deletions.
     let events = history
@@ -156,7 +167,8 @@ fn contributors(ui: &mut Ui, cx: &mut Cx<'_>, history: &History, movers: &[Const
         let about = format!("{name}: {points} points, on a return of {}", signed_pct(mover.return_pct));
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &about));
         let length = row.width() * (mover.points.abs() / most) as f32;
-        ui.painter().rect_filled(Rect::from_min_size(row.min, vec2(length, BAR_ROW - 2.0)), 3, tone.wash(ui));
+        ui.painter()
+            .rect_filled(Rect::from_min_size(row.min, vec2(length, BAR_ROW - 2.0)), 3, tone.wash(ui));
         let is_marked = response.hovered() || cx.location.security.as_ref() == Some(&mover.id);
         let font = theme::regular(theme::SMALL);
         let y = row.center().y - 1.0;

@@ -41,7 +41,8 @@ pub struct FindingsPanel {
 
 impl FindingsPanel {
     fn is_open(&self, inspection: &Inspection) -> bool {
-        self.is_open.unwrap_or(inspection.caution().is_some() || !inspection.accepted.is_empty())
+        self.is_open
+            .unwrap_or(inspection.caution().is_some() || !inspection.accepted.is_empty())
     }
 
     /// The button that opens and closes it.
@@ -69,28 +70,32 @@ impl FindingsPanel {
         }
         let width = (ui.available_width() * 0.27).clamp(280.0, 380.0).round();
         let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 10));
-        let panel = Panel::right("findings").exact_size(width).resizable(false).frame(frame).show(ui, |ui| {
-            if !is_current {
-                ui.disable();
-                ui.set_opacity(STALE_OPACITY);
-            }
-            kit::section(ui, "Findings");
-            closes(ui, cx, backtested.market());
-            decisions(ui, cx, backtested);
-            ui.separator();
-            let list = |ui: &mut Ui| {
-                ui.spacing_mut().item_spacing.y = 2.0;
-                if inspection.findings.is_empty() {
-                    text::small(ui, Tone::Muted, "No member's prices, actions or rates look wrong.");
+        let panel = Panel::right("findings")
+            .exact_size(width)
+            .resizable(false)
+            .frame(frame)
+            .show(ui, |ui| {
+                if !is_current {
+                    ui.disable();
+                    ui.set_opacity(STALE_OPACITY);
                 }
-                let picked = self.list(ui, cx, backtested, false);
-                if !inspection.accepted.is_empty() {
-                    kit::section(ui, "Accepted");
-                }
-                self.list(ui, cx, backtested, true).or(picked)
-            };
-            ScrollArea::vertical().auto_shrink(false).show(ui, list).inner
-        });
+                kit::section(ui, "Findings");
+                closes(ui, cx, backtested.market());
+                decisions(ui, cx, backtested);
+                ui.separator();
+                let list = |ui: &mut Ui| {
+                    ui.spacing_mut().item_spacing.y = 2.0;
+                    if inspection.findings.is_empty() {
+                        text::small(ui, Tone::Muted, "No member's prices, actions or rates look wrong.");
+                    }
+                    let picked = self.list(ui, cx, backtested, false);
+                    if !inspection.accepted.is_empty() {
+                        kit::section(ui, "Accepted");
+                    }
+                    self.list(ui, cx, backtested, true).or(picked)
+                };
+                ScrollArea::vertical().auto_shrink(false).show(ui, list).inner
+            });
         panel.inner
     }
 
@@ -109,7 +114,10 @@ impl FindingsPanel {
             if !is_unfolded {
                 continue;
             }
-            let chosen = kind.iter().position(|finding| self.chosen == Some(key_of(finding))).unwrap_or(0);
+            let chosen = kind
+                .iter()
+                .position(|finding| self.chosen == Some(key_of(finding)))
+                .unwrap_or(0);
             let count = (FIRST_FEW + self.more).max(chosen + 1);
             for (position, finding) in kind.iter().enumerate().take(count) {
                 let style = if position == chosen { Row::Chosen } else { Row::Finding };
@@ -205,7 +213,11 @@ fn decisions(ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
         } else {
             format!("Accept all {} proposals", words::count(count))
         };
-        if count > 0 && kit::primary_button(ui, &label).on_hover_text("Your files are not changed").clicked() {
+        if count > 0
+            && kit::primary_button(ui, &label)
+                .on_hover_text("Your files are not changed")
+                .clicked()
+        {
             let findings = inspection.findings.clone();
             cx.send(change("Accepting the proposals".into(), move |market| market.accepting(&findings)));
         }
@@ -245,7 +257,9 @@ fn row(ui: &mut Ui, style: Row, title: &str, note: &str, effect_bp: f64) -> bool
         ui.painter().rect_filled(rect, theme::RADIUS, fill);
     }
     let font = if style == Row::Kind { theme::bold(theme::SMALL) } else { theme::regular(theme::SMALL) };
-    let inner = rect.shrink2(vec2(6.0, 0.0)).with_min_x(rect.left() + if style == Row::Kind { 4.0 } else { 20.0 });
+    let inner = rect
+        .shrink2(vec2(6.0, 0.0))
+        .with_min_x(rect.left() + if style == Row::Kind { 4.0 } else { 20.0 });
     let effect = text::one_line(ui, &effect, font.clone(), palette.text, inner.width());
     let right = text::paint(ui, inner.right_center(), Align2::RIGHT_CENTER, effect).left() - 8.0;
     let note_left = inner.left() + inner.width() * 0.36;

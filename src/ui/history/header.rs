@@ -46,7 +46,10 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: boo
         findings.toggle(ui, &shown.backtested.inspection);
         let export = ui.add_enabled(is_current, Button::new("Export history…"));
         let export = export.on_disabled_hover_text("The history on show is out of date");
-        if export.on_hover_text("Levels, events, findings, warnings, reviews and each review's pro-forma").clicked() {
+        if export
+            .on_hover_text("Levels, events, findings, warnings, reviews and each review's pro-forma")
+            .clicked()
+        {
             let backtested = shown.backtested.clone();
             let notes = shown.notes.clone();
             let is_edited = shown.is_edited;
@@ -61,8 +64,11 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: boo
         ) {
             (caveats, _) if !caveats.is_empty() => note(ui, Tone::Caution, &caveats),
             (_, Some(methodology)) => {
-                let currency =
-                    shown.history().rules().currency.map_or("US dollars".into(), |currency| currency.to_string());
+                let currency = shown
+                    .history()
+                    .rules()
+                    .currency
+                    .map_or("US dollars".into(), |currency| currency.to_string());
                 note(ui, Tone::Muted, &format!("{} · back-tested, in {currency}", methodology.name()))
             }
             (_, None) => note(ui, Tone::Muted, "Given holdings, in US dollars"),
@@ -95,7 +101,9 @@ pub fn figures(ui: &mut Ui, reviews: &[ReviewRecord], performance: &Performance)
         if reviews.is_empty() {
             return;
         }
-        let reviews = reviews.iter().filter(|review| (first..=last).contains(&review.dates.effective.day));
+        let reviews = reviews
+            .iter()
+            .filter(|review| (first..=last).contains(&review.dates.effective.day));
         let turnovers: Vec<_> = reviews.filter_map(|review| review.turnover_pct).collect();
         let mean = (!turnovers.is_empty()).then(|| turnovers.iter().sum::<f64>() / turnovers.len() as f64);
         stat(ui, mean.map(pct), "turnover a review", Tone::Plain).on_hover_ui(|ui| {

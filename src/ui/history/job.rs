@@ -154,16 +154,22 @@ impl BacktestJob {
             move |reporter: &JobProgress| inputs.run(reporter)
         });
         let newest = self.job.value().and_then(|result| result.clone().ok());
-        self.last_good = newest.or(self.last_good.take()).filter(|good| good.inputs.is_same_index(&inputs));
+        self.last_good = newest
+            .or(self.last_good.take())
+            .filter(|good| good.inputs.is_same_index(&inputs));
         let unchanged = self.last_good.clone().filter(|good| good.market().accepted.is_empty());
-        self.as_given = unchanged.or(self.as_given.take()).filter(|given| given.inputs.has_rules_of(&inputs));
+        self.as_given = unchanged
+            .or(self.as_given.take())
+            .filter(|given| given.inputs.has_rules_of(&inputs));
         self.wanted = Some(inputs);
     }
 
     /// The same history before the proposals that [`Self::result`] has accepted.
     pub fn before_proposals(&self) -> Option<&Arc<Backtested>> {
         let result = self.last_good.as_ref().filter(|result| !result.market().accepted.is_empty())?;
-        self.as_given.as_ref().filter(|given| given.market().stated_closes() == result.market().stated_closes())
+        self.as_given
+            .as_ref()
+            .filter(|given| given.market().stated_closes() == result.market().stated_closes())
     }
 
     /// The last good result for this index and data. It may be for earlier rules: see [`Self::is_current`].
@@ -248,7 +254,10 @@ impl BacktestJob {
 
     fn controls(&mut self, ui: &mut Ui, bar_width: f32) {
         if let Some(done) = self.job.progress() {
-            let bar = ProgressBar::new(done).desired_width(bar_width).desired_height(6.0).fill(palette(ui).accent);
+            let bar = ProgressBar::new(done)
+                .desired_width(bar_width)
+                .desired_height(6.0)
+                .fill(palette(ui).accent);
             ui.scope(|ui| {
                 ui.visuals_mut().extreme_bg_color = palette(ui).line;
                 ui.add(bar).accessible_name("Back-test progress");
@@ -270,7 +279,9 @@ fn explain(failure: &HistoryError, methodology: Option<&Methodology>) -> String 
     else {
         return failure.to_string();
     };
-    let columns = missing.iter().map(|one| format!("{} ({})", methodology.label(&one.column), one.column));
+    let columns = missing
+        .iter()
+        .map(|one| format!("{} ({})", methodology.label(&one.column), one.column));
     let day = words::date(*effective);
     let columns = words::list(columns, "and");
     format!("The review effective {day} needs {columns}, which its snapshot lacks. Complete the folder's snapshots.")

@@ -46,7 +46,10 @@ impl LevelFileView {
         self.plot.zoom.cover(lines[0].track);
         let days = self.plot.zoom.days();
         let key = Id::unique((Arc::as_ptr(file), chosen, days));
-        let performance = self.performance.get(key, || Arc::new(Performance::new(&lines, days, key))).clone();
+        let performance = self
+            .performance
+            .get(key, || Arc::new(Performance::new(&lines, days, key)))
+            .clone();
         header::row(ui, cx, |ui, _| header::note(ui, Tone::Muted, "Levels as the file has them"));
         header::figures(ui, &[], &performance);
         for warning in &file.warnings {

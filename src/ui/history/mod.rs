@@ -106,7 +106,10 @@ impl HistoryView {
             let days = self.plot.zoom.days();
             let key =
                 Id::unique((lines.iter().map(|line| (line.serial, line.hue, line.name)).collect::<Vec<_>>(), days));
-            let performance = self.performance.get(key, || Arc::new(Performance::new(&lines, days, key))).clone();
+            let performance = self
+                .performance
+                .get(key, || Arc::new(Performance::new(&lines, days, key)))
+                .clone();
             header::title(ui, cx, &shown, self.job.is_current(), &mut self.findings);
             self.job.ui(ui);
             if !self.job.is_current() {
@@ -143,7 +146,9 @@ impl HistoryView {
     }
 
     fn levels(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, height: f32) {
-        let lines = self.overlays.lines(shown, self.job.before_proposals().map(Arc::as_ref), self.series);
+        let lines = self
+            .overlays
+            .lines(shown, self.job.before_proposals().map(Arc::as_ref), self.series);
         let lines: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
         (self.plot.ringed, self.plot.key) = (reviews::day_of_open_review(cx.workspace), &shown::MARK_KEY);
         let click = kit::figure(ui, cx, "Index levels", height, |ui, _| self.plot.show(ui, &lines, &shown.marks));
@@ -177,7 +182,11 @@ impl HistoryView {
         is_tall: bool,
     ) {
         let parts = parts(shown, is_tall);
-        let part = parts.iter().map(|(part, _)| *part).find(|part| *part == self.part).unwrap_or(parts[0].0);
+        let part = parts
+            .iter()
+            .map(|(part, _)| *part)
+            .find(|part| *part == self.part)
+            .unwrap_or(parts[0].0);
         let mut next = part;
         let mut click = None;
         let mut day = None;
@@ -227,7 +236,12 @@ fn parts(shown: &ShownHistory, is_tall: bool) -> Vec<(Part, String)> {
         Some((Part::Risk, "Risk".into())),
         (!reviews.is_empty()).then(|| (Part::Reviews, format!("Reviews {}", words::count(reviews.len())))),
         (!groups.is_empty()).then(|| (Part::Groups, words::plural(shown.group_label()))),
-        shown.history().rules().daily_check.as_ref().map(|_| (Part::DailyCheck, "Daily check".into())),
+        shown
+            .history()
+            .rules()
+            .daily_check
+            .as_ref()
+            .map(|_| (Part::DailyCheck, "Daily check".into())),
         Some((Part::Day, "One day".into())),
         Some((Part::Events, format!("Events {}", words::count(events.len())))),
         Some((Part::Warnings, format!("Warnings {}", words::count(shown.warnings.len())))),

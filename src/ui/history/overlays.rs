@@ -118,8 +118,12 @@ impl Overlays {
         }));
         let name = if lines.is_empty() { series.label() } else { &shown.name };
         if lines.is_empty() {
-            lines
-                .extend(Series::ALL.into_iter().filter(|other| *other != series).map(|other| of(other, other.label())));
+            lines.extend(
+                Series::ALL
+                    .into_iter()
+                    .filter(|other| *other != series)
+                    .map(|other| of(other, other.label())),
+            );
         }
         lines.insert(0, of(series, name));
         let hue = Series::ALL.len() + self.list.len() + 1;
@@ -159,7 +163,8 @@ impl Overlays {
             if !self.list.is_empty() {
                 ui.separator();
             }
-            self.list.retain(|overlay| !ui.button(format!("Remove {}", overlay.name())).clicked());
+            self.list
+                .retain(|overlay| !ui.button(format!("Remove {}", overlay.name())).clicked());
         });
     }
 }
@@ -213,9 +218,13 @@ impl Dialog for ColumnChoice {
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         let list = ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
-            (0..self.choices.len()).filter(|position| ui.button(self.choices[*position].name()).clicked()).last()
+            (0..self.choices.len())
+                .filter(|position| ui.button(self.choices[*position].name()).clicked())
+                .last()
         });
-        let chosen = list.inner.map(|position| cx.send(deliver(&self.post, self.choices.remove(position))));
+        let chosen = list
+            .inner
+            .map(|position| cx.send(deliver(&self.post, self.choices.remove(position))));
         kit::buttons(ui, |_| chosen.is_some())
     }
 }

@@ -58,7 +58,9 @@ impl Performance {
     /// `key` changes whenever the lines or the days do.
     pub fn new(lines: &[OverlayLine<'_>], days: (NaiveDate, NaiveDate), key: Id) -> Self {
         let own = lines.first().map(|line| line.track);
-        let whole = own.and_then(|own| Some((own.points().first()?.0, own.points().last()?.0))).unwrap_or(days);
+        let whole = own
+            .and_then(|own| Some((own.points().first()?.0, own.points().last()?.0)))
+            .unwrap_or(days);
         let measure = |line: &OverlayLine<'_>| {
             let track = within(line.track, days);
             let shared = within(line.track, whole);
@@ -80,13 +82,22 @@ impl Performance {
             }
         };
         let lines: Vec<_> = lines.iter().map(measure).collect();
-        let years = lines.first().into_iter().flat_map(|own| &own.years).map(|one| one.year).collect();
+        let years = lines
+            .first()
+            .into_iter()
+            .flat_map(|own| &own.years)
+            .map(|one| one.year)
+            .collect();
         Self { lines, years, key }
     }
 
     pub fn drawdown_plot(&self, ui: &mut Ui, cx: &mut Cx<'_>, levels: &mut LevelPlot, height: f32) -> Option<Click> {
         // The index's three series fall as one.
-        let lines = self.lines.iter().enumerate().filter(|(position, line)| *position == 0 || line.is_overlay);
+        let lines = self
+            .lines
+            .iter()
+            .enumerate()
+            .filter(|(position, line)| *position == 0 || line.is_overlay);
         let curves = lines.map(|(_, line)| Curve::new(&line.name, palette(ui).series(line.hue), &line.drawdowns));
         let plot = TimePlot {
             title: "Drawdown from the period's high",
@@ -149,8 +160,12 @@ impl Performance {
             };
             TableColumn::number(&line.name, cell).stretch(1.0)
         }));
-        let table = Table::new("annual returns", &self.years, columns).keyed(self.key).stamped(stamp);
-        table.sorted_by(0, true).show(&mut right, cx, |ui| _ = text::strong(ui, Tone::Plain, "Annual returns"));
+        let table = Table::new("annual returns", &self.years, columns)
+            .keyed(self.key)
+            .stamped(stamp);
+        table
+            .sorted_by(0, true)
+            .show(&mut right, cx, |ui| _ = text::strong(ui, Tone::Plain, "Annual returns"));
     }
 }
 

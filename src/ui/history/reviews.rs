@@ -68,14 +68,18 @@ pub fn ui(
     let row = table(shown, in_hand).show(&mut right, cx, |ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         text::toned(ui, Tone::Muted, format!("Open {} in", picked.dates.effective.nominal.format("%b %Y")));
-        let button =
-            |tab: &Tab| ui.button(tab.label()).accessible_name(format!("Open the review in {}", tab.label())).clicked();
+        let button = |tab: &Tab| {
+            ui.button(tab.label())
+                .accessible_name(format!("Open the review in {}", tab.label()))
+                .clicked()
+        };
         tab = [Tab::Screens, Tab::Weights, Tab::Proforma].into_iter().filter(button).last();
     });
     if tab.is_some() {
         open(cx, picked, is_current, tab);
     }
-    row.or(bar.and_then(|position| reviews.get(position))).map(|review| review.dates.effective.day)
+    row.or(bar.and_then(|position| reviews.get(position)))
+        .map(|review| review.dates.effective.day)
 }
 
 fn table(shown: &super::ShownHistory, in_hand: Option<NaiveDate>) -> Table<'_, ReviewRecord> {

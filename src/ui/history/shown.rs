@@ -49,11 +49,22 @@ impl ShownHistory {
         let event_days = history.events.chunk_by(|a, b| a.date == b.date);
         let event_marks = event_days.filter_map(|events| events_mark(history, events));
         let finding_marks = backtested.inspection.findings.iter().take(MOST_MARKED).map(finding_mark);
-        let general = notes.iter().chain(&backtested.inspection.dividends).map(|text| (None, None, text.clone()));
-        let dated =
-            history.warnings.iter().map(|warning| (Some(warning.date), warning.id.clone(), warning.text.clone()));
+        let general = notes
+            .iter()
+            .chain(&backtested.inspection.dividends)
+            .map(|text| (None, None, text.clone()));
+        let dated = history
+            .warnings
+            .iter()
+            .map(|warning| (Some(warning.date), warning.id.clone(), warning.text.clone()));
         Self {
-            marks: history.reviews.iter().map(review_mark).chain(finding_marks).chain(event_marks).collect(),
+            marks: history
+                .reviews
+                .iter()
+                .map(review_mark)
+                .chain(finding_marks)
+                .chain(event_marks)
+                .collect(),
             warnings: general.chain(dated).collect(),
             notes,
             groups: (0..history.groups.len())
@@ -73,13 +84,19 @@ impl ShownHistory {
 
     /// "Tier", or "Sector" for an index without groups.
     pub fn group_label(&self) -> &str {
-        self.backtested.methodology().and_then(Methodology::groups).map_or("Sector", |groups| &groups.label)
+        self.backtested
+            .methodology()
+            .and_then(Methodology::groups)
+            .map_or("Sector", |groups| &groups.label)
     }
 
     /// "Split: Larchgate Systems".
     pub fn event_title(history: &History, event: &Event) -> String {
         let cause = event.cause.label();
-        event.id.as_ref().map_or_else(|| cause.clone(), |id| format!("{cause}: {}", history.name(id)))
+        event
+            .id
+            .as_ref()
+            .map_or_else(|| cause.clone(), |id| format!("{cause}: {}", history.name(id)))
     }
 }
 
@@ -90,7 +107,9 @@ fn finding_mark(finding: &Finding) -> Mark {
 }
 
 fn review_mark(review: &ReviewRecord) -> Mark {
-    let turnover = review.turnover_pct.map(|pct| format!(", turnover {}", words::weight(to_decimal(pct))));
+    let turnover = review
+        .turnover_pct
+        .map(|pct| format!(", turnover {}", words::weight(to_decimal(pct))));
     let members = words::counted(review.members, "member", "members");
     Mark {
         date: review.dates.effective.day,
@@ -103,9 +122,15 @@ fn review_mark(review: &ReviewRecord) -> Mark {
 fn events_mark(history: &History, events: &[Event]) -> Option<Mark> {
     const NAMED: usize = 3;
     let is_rare = |event: &Event| matches!(event.cause, EventCause::DailyCap | EventCause::FastTrack);
-    let events: Vec<_> =
-        events.iter().filter(|event| is_rare(event) || matches!(event.cause, EventCause::Action(_))).collect();
-    let mut lines: Vec<_> = events.iter().take(NAMED).map(|event| ShownHistory::event_title(history, event)).collect();
+    let events: Vec<_> = events
+        .iter()
+        .filter(|event| is_rare(event) || matches!(event.cause, EventCause::Action(_)))
+        .collect();
+    let mut lines: Vec<_> = events
+        .iter()
+        .take(NAMED)
+        .map(|event| ShownHistory::event_title(history, event))
+        .collect();
     lines.extend((events.len() > NAMED).then(|| format!("and {} more", words::count(events.len() - NAMED))));
     let kind = if events.iter().any(|event| is_rare(event)) { MarkKind::Alert } else { MarkKind::Event };
     Some(Mark { date: events.first()?.date, kind, label: lines.join("\n") })

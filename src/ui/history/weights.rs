@@ -57,10 +57,17 @@ fn key_to(ui: &mut Ui, curves: &[Curve<'_>], day: chrono::NaiveDate) {
 pub fn daily_check(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, levels: &mut LevelPlot) -> Option<Click> {
     let history = shown.history();
     let check = shown.history().rules().daily_check.as_ref()?;
-    let cures = history.events.iter().filter(|event| event.cause == EventCause::DailyCap && event.id.is_none());
-    let cures: Vec<_> =
-        cures.map(|cure| Mark { date: cure.date, kind: MarkKind::Alert, label: cure.what.clone() }).collect();
-    let since = check.from.map(|day| format!(", tested from {}", words::date(day))).unwrap_or_default();
+    let cures = history
+        .events
+        .iter()
+        .filter(|event| event.cause == EventCause::DailyCap && event.id.is_none());
+    let cures: Vec<_> = cures
+        .map(|cure| Mark { date: cure.date, kind: MarkKind::Alert, label: cure.what.clone() })
+        .collect();
+    let since = check
+        .from
+        .map(|day| format!(", tested from {}", words::date(day)))
+        .unwrap_or_default();
     let name = format!("Sum of the weights above {}%", check.above_pct);
     let title = format!("{name} · {} cured", words::counted(cures.len(), "breach", "breaches"));
     let plot = TimePlot {

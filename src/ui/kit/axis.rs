@@ -62,7 +62,9 @@ impl AxisRange {
             // The slack keeps a padded range from losing every other power.
             let step = (decades / most - 0.1).ceil().max(1.0);
             let powers = multiples(step, (self.to_plot(self.min) - 1.0, self.to_plot(self.max) + 1.0));
-            return powers.flat_map(|power| leads.iter().map(move |lead| lead * 10_f64.powf(power))).collect();
+            return powers
+                .flat_map(|power| leads.iter().map(move |lead| lead * 10_f64.powf(power)))
+                .collect();
         }
         let least = (self.max - self.min) / most;
         let unit = 10_f64.powf(least.log10().floor());
@@ -101,7 +103,13 @@ impl<'a> Axis<'a> {
     /// Ticks at the given ascending values of a linear range, as for dates or categories.
     pub fn labelled(range: AxisRange, labels: Vec<(f64, String)>) -> Self {
         let ticks = Some(labels.iter().map(|(value, _)| *value).collect());
-        let label = move |tick| labels.iter().find(|own| own.0 >= tick).map(|own| own.1.clone()).unwrap_or_default();
+        let label = move |tick| {
+            labels
+                .iter()
+                .find(|own| own.0 >= tick)
+                .map(|own| own.1.clone())
+                .unwrap_or_default()
+        };
         Self { ticks, label: Rc::new(label), ..Self::unlabelled(range) }
     }
 

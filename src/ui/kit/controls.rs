@@ -37,7 +37,8 @@ pub fn pills<T: PartialEq, S: AsRef<str>>(ui: &mut Ui, chosen: &mut T, choices: 
 pub fn dropdown(ui: &mut Ui, name: &str, value: &str, width: f32) -> Response {
     let arrow = RichText::new("▼").size(8.0).color(palette(ui).muted);
     let button = Button::new(value).right_text(arrow).truncate();
-    ui.add_sized([width, ui.spacing().interact_size.y], button).accessible_name(format!("{name}: {value}"))
+    ui.add_sized([width, ui.spacing().interact_size.y], button)
+        .accessible_name(format!("{name}: {value}"))
 }
 
 /// A [`dropdown`] with its list. Returns what was picked on this frame.
@@ -50,17 +51,24 @@ pub fn choice<T, S: AsRef<str>>(
 ) -> Option<T> {
     let list = |ui: &mut Ui| {
         ui.set_min_width(width - 12.0);
-        let picked = choices.into_iter().filter(|(_, label)| ui.button(label.as_ref()).clicked()).last();
+        let picked = choices
+            .into_iter()
+            .filter(|(_, label)| ui.button(label.as_ref()).clicked())
+            .last();
         picked.map(|(choice, _)| choice)
     };
     let button = dropdown(ui, name, value, width);
-    egui::Popup::menu(&button).show(|ui| egui::ScrollArea::vertical().max_height(300.0).show(ui, list).inner)?.inner
+    egui::Popup::menu(&button)
+        .show(|ui| egui::ScrollArea::vertical().max_height(300.0).show(ui, list).inner)?
+        .inner
 }
 
 /// A line of text input whose hint is also its name for a screen reader.
 pub fn search_box(ui: &mut Ui, text: &mut String, hint: &str, width: f32) -> Response {
-    let edit =
-        TextEdit::singleline(text).hint_text(hint.to_owned()).desired_width(width).margin(Margin::symmetric(8, 5));
+    let edit = TextEdit::singleline(text)
+        .hint_text(hint.to_owned())
+        .desired_width(width)
+        .margin(Margin::symmetric(8, 5));
     ui.add(edit).accessible_name(hint)
 }
 

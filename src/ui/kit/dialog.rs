@@ -90,7 +90,9 @@ impl Dialog for Message {
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut Cx<'_>) -> Flow {
-        ScrollArea::vertical().max_height(380.0).show(ui, |ui| ui.add(Label::new(&self.text).selectable(true)));
+        ScrollArea::vertical()
+            .max_height(380.0)
+            .show(ui, |ui| ui.add(Label::new(&self.text).selectable(true)));
         ui.add_space(10.0);
         let row = ui.horizontal(|ui| {
             let done = primary_button(ui, "OK").clicked() || keys::take(ui, Key::Enter);

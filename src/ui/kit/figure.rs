@@ -26,7 +26,12 @@ pub fn figure<R>(
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Figure, true, name));
     let id = Id::unique(("figure", name));
     let inner = chart(
-        &mut ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min))),
+        &mut ui.new_child(
+            UiBuilder::new()
+                .id_salt(name)
+                .max_rect(rect)
+                .layout(Layout::top_down(Align::Min)),
+        ),
         cx,
     );
     // The button stays away until the window's pixels have been read, so that it is not in the picture.
@@ -39,8 +44,12 @@ pub fn figure<R>(
         ui.request_repaint();
         return inner;
     }
-    let mut corner =
-        ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect).layout(Layout::right_to_left(Align::Min)));
+    let mut corner = ui.new_child(
+        UiBuilder::new()
+            .id_salt(id)
+            .max_rect(rect)
+            .layout(Layout::right_to_left(Align::Min)),
+    );
     let had_focus = ui.data(|data| data.get_temp(id.with("focus"))).unwrap_or(false);
     corner.set_opacity(if had_focus || ui.rect_contains_pointer(rect) { 1.0 } else { 0.0 });
     let button = corner.add(Button::new(RichText::new("Save picture").size(theme::SMALL)).small());
@@ -75,7 +84,9 @@ fn caption(ui: &Ui, cx: &Cx<'_>, chart: Rect, name: &str) -> Rect {
     let day = (cx.location.tab != Tab::History).then(|| format!("data as of {}", words::date(cx.trail().request.date)));
     let source = [Some(report.source.clone()), day, Some(report.stamp()).filter(|stamp| !stamp.is_empty())];
     let source = source.into_iter().flatten().collect::<Vec<_>>().join(" · ");
-    let (title, source) = cx.plotted().map_or((title, source), |plotted| (name.to_owned(), plotted.name().to_owned()));
+    let (title, source) = cx
+        .plotted()
+        .map_or((title, source), |plotted| (name.to_owned(), plotted.name().to_owned()));
     let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("caption")));
     let title = painter.layout(title, theme::bold(theme::LEAD), palette.text, chart.width());
     let source = painter.layout(source, theme::regular(theme::SMALL), palette.muted, chart.width());
@@ -144,7 +155,8 @@ pub fn legend<S: Into<String>>(ui: &mut Ui, entries: impl IntoIterator<Item = (C
     for (color, label) in entries {
         let label = text::one_line(ui, &label.into(), theme::regular(11.5), Tone::Muted.color(ui), f32::INFINITY);
         let (_, rect) = ui.allocate_space(label.size() + vec2(16.0, 0.0));
-        ui.painter().rect_filled(egui::Align2::LEFT_CENTER.anchor_size(rect.left_center(), vec2(9.0, 9.0)), 2, color);
+        ui.painter()
+            .rect_filled(egui::Align2::LEFT_CENTER.anchor_size(rect.left_center(), vec2(9.0, 9.0)), 2, color);
         text::paint(ui, rect.left_center() + vec2(13.0, 0.0), egui::Align2::LEFT_CENTER, label);
     }
 }

@@ -38,7 +38,9 @@ pub fn step_by_arrows(ctx: &Context, current: usize, count: usize) -> Option<usi
 pub fn list_cursor(ctx: &Context, cursor: &mut usize, count: usize) -> bool {
     let up = take(ctx, Key::ArrowUp);
     let down = take(ctx, Key::ArrowDown);
-    *cursor = (*cursor + usize::from(down)).saturating_sub(up.into()).min(count.saturating_sub(1));
+    *cursor = (*cursor + usize::from(down))
+        .saturating_sub(up.into())
+        .min(count.saturating_sub(1));
     up || down
 }
 
@@ -47,7 +49,9 @@ pub fn ring_the_focus(ctx: &Context) {
     let focused = ctx.memory(egui::Memory::focused).filter(|_| !ctx.text_edit_focused());
     if let Some(response) = focused.and_then(|id| ctx.read_response(id)) {
         let stroke = egui::Stroke::new(2.0, ctx.global_style().visuals.selection.stroke.color);
-        let painter = ctx.layer_painter(response.layer_id).with_clip_rect(response.interact_rect.expand(4.0));
+        let painter = ctx
+            .layer_painter(response.layer_id)
+            .with_clip_rect(response.interact_rect.expand(4.0));
         painter.rect_stroke(response.rect.expand(1.0), 6, stroke, egui::StrokeKind::Outside);
     }
 }

@@ -7,7 +7,9 @@ use crate::ui::theme::{self, Tone, palette};
 
 /// The main view, in whatever room the panels leave.
 pub fn page(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    let frame = Frame::new().fill(palette(ui).page).inner_margin(Margin { left: 22, right: 22, top: 14, bottom: 6 });
+    let frame = Frame::new()
+        .fill(palette(ui).page)
+        .inner_margin(Margin { left: 22, right: 22, top: 14, bottom: 6 });
     CentralPanel::default().frame(frame).show(ui, contents);
 }
 
@@ -15,7 +17,11 @@ pub fn page(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 pub fn left_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let width = (ui.content_rect().width() * 0.2).clamp(220.0, 300.0).round();
     let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::same(8));
-    Panel::left("left").exact_size(width).resizable(false).frame(frame).show(ui, contents);
+    Panel::left("left")
+        .exact_size(width)
+        .resizable(false)
+        .frame(frame)
+        .show(ui, contents);
 }
 
 /// A view's title, with a quiet note at the right.
@@ -48,7 +54,10 @@ pub fn stat(ui: &mut Ui, value: &str, label: &str, tone: Tone) -> egui::Response
 
 /// A tinted box across the view.
 pub fn callout<R>(ui: &mut Ui, tone: Tone, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let frame = Frame::new().fill(tone.wash(ui)).corner_radius(theme::RADIUS).inner_margin(Margin::symmetric(12, 9));
+    let frame = Frame::new()
+        .fill(tone.wash(ui))
+        .corner_radius(theme::RADIUS)
+        .inner_margin(Margin::symmetric(12, 9));
     let shown = frame.show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.spacing_mut().item_spacing.y = 4.0;

@@ -70,7 +70,8 @@ pub fn plot(ui: &mut Ui, x: &Axis<'_>, y: &Axis<'_>, add: impl FnOnce(&mut PlotI
         items.list.into_iter().for_each(|item| plot.add_item(item));
         area
     });
-    ui.painter().hline(area.rect.x_range(), area.rect.bottom() + 0.5, (1.0, palette.line));
+    ui.painter()
+        .hline(area.rect.x_range(), area.rect.bottom() + 0.5, (1.0, palette.line));
     // Level, where `egui_plot` would turn it on its side: our plots are often lower than their titles are long.
     text::chart_label(ui, whole.min, Align2::LEFT_TOP, &y.title, area.rect.width());
     area
@@ -155,7 +156,11 @@ impl PlotArea {
 
     /// The x value at a screen position, clamped to the axis.
     pub fn x_at(&self, screen_x: f32) -> f64 {
-        self.x.value(inverse_lerp(self.rect.left()..=self.rect.right(), screen_x).unwrap_or(0.0).clamp(0.0, 1.0))
+        self.x.value(
+            inverse_lerp(self.rect.left()..=self.rect.right(), screen_x)
+                .unwrap_or(0.0)
+                .clamp(0.0, 1.0),
+        )
     }
 
     /// The y value this many points above `value`.
@@ -166,7 +171,9 @@ impl PlotArea {
     /// The candidate nearest to the pointer, if it is close enough to be meant.
     pub fn hovered<T>(&self, candidates: impl Iterator<Item = T>, at: impl Fn(&T) -> Pos2) -> Option<T> {
         let pointer = self.response.hover_pos()?;
-        let near = candidates.map(|each| (at(&each).distance(pointer), each)).filter(|each| each.0 < HOVER_RADIUS);
+        let near = candidates
+            .map(|each| (at(&each).distance(pointer), each))
+            .filter(|each| each.0 < HOVER_RADIUS);
         near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, each)| each)
     }
 

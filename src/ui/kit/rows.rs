@@ -88,10 +88,12 @@ impl Bound {
         use Ordering::{Equal, Greater, Less};
         const SIGNS: [(&str, &[Ordering]); 4] =
             [(">=", &[Greater, Equal]), ("<=", &[Less, Equal]), (">", &[Greater]), ("<", &[Less])];
-        let ((name, limit), accepted) =
-            SIGNS.iter().find_map(|(sign, accepted)| Some((filter.split_once(sign)?, accepted)))?;
-        let limit =
-            [Unit::Plain, Unit::Percent, Unit::Usd].into_iter().find_map(|unit| read_typed(limit, unit).ok())?;
+        let ((name, limit), accepted) = SIGNS
+            .iter()
+            .find_map(|(sign, accepted)| Some((filter.split_once(sign)?, accepted)))?;
+        let limit = [Unit::Plain, Unit::Percent, Unit::Usd]
+            .into_iter()
+            .find_map(|unit| read_typed(limit, unit).ok())?;
         let fits = |column: &TableColumn<'_, T>| column.is_numeric && column.title.to_lowercase().contains(name.trim());
         let mut candidates = sort.map(|sort| sort.column).into_iter().chain(0..columns.len());
         let column = candidates.find(|column| columns.get(*column).is_some_and(fits))?;
@@ -100,7 +102,9 @@ impl Bound {
 
     fn holds(&self, cell: Cell) -> bool {
         let Key::Number(number) = cell.into() else { return false };
-        number.partial_cmp(&self.limit).is_some_and(|order| self.accepted.contains(&order))
+        number
+            .partial_cmp(&self.limit)
+            .is_some_and(|order| self.accepted.contains(&order))
     }
 }
 
@@ -116,7 +120,11 @@ pub(super) struct Query<'q, 'a, T> {
 impl<'a, T> Query<'_, 'a, T> {
     fn holds_words(&self, item: &'a T, words: &[&str]) -> bool {
         let mut wanted = words.to_vec();
-        let cells = self.columns.iter().filter(|column| !column.is_numeric).map(|column| (column.cell)(item));
+        let cells = self
+            .columns
+            .iter()
+            .filter(|column| !column.is_numeric)
+            .map(|column| (column.cell)(item));
         let texts = cells.flat_map(|cell| [cell.written(0), cell.tag.map_or("", |(tag, _)| tag).to_owned()]);
         texts.chain((self.id_of)(item).map(str::to_owned)).map(lowercase).any(|text| {
             wanted.retain(|word| !text.contains(word));
@@ -132,7 +140,9 @@ impl<'a, T> Query<'_, 'a, T> {
             Some(bound) => bound.holds((self.columns[bound.column].cell)(item).value),
             None => words.is_empty() || self.holds_words(item, &words),
         };
-        let sort = self.sort.and_then(|sort| Some((self.columns.get(sort.column)?, sort.descending)));
+        let sort = self
+            .sort
+            .and_then(|sort| Some((self.columns.get(sort.column)?, sort.descending)));
         let key = |item| sort.map_or(Key::Blank, |(column, _)| (column.cell)(item).value.into());
         let descending = sort.is_some_and(|(_, descending)| descending);
         let keyed = |position: usize| {
@@ -160,7 +170,11 @@ impl Pending {
         if end < query.items.len() {
             return false;
         }
-        self.order.extend(std::iter::from_fn(|| self.matches.pop_first()).take(BATCH).map(|found| found.position));
+        self.order.extend(
+            std::iter::from_fn(|| self.matches.pop_first())
+                .take(BATCH)
+                .map(|found| found.position),
+        );
         self.matches.is_empty()
     }
 }
@@ -192,7 +206,10 @@ impl Arrangement {
                 break;
             }
         }
-        self.finished.as_ref().filter(|(of, _)| *of == count).map(|(_, order)| order.clone())
+        self.finished
+            .as_ref()
+            .filter(|(of, _)| *of == count)
+            .map(|(_, order)| order.clone())
     }
 
     pub fn is_pending(&self) -> bool {
@@ -215,7 +232,10 @@ mod tests {
         let arranged = |filter, descending| {
             let sort = Some(Sort { column: 1, descending });
             let query = Query { items: &items, columns: &columns, id_of: &|_| None, filter, sort };
-            Arrangement::default().advance(egui::Id::NULL, &query, Instant::now()).unwrap().to_vec()
+            Arrangement::default()
+                .advance(egui::Id::NULL, &query, Instant::now())
+                .unwrap()
+                .to_vec()
         };
         assert_eq!(arranged("", false), [0, 2, 1]);
         assert_eq!(arranged("", true), [2, 0, 1]);

@@ -25,7 +25,9 @@ pub fn step_list(ui: &mut Ui, entries: &[StepEntry], current: usize, bars: &str)
     let mut chosen = step_by_arrows(ui, current, entries.len());
     let room = ui.available_height() - HINT_HEIGHT;
     let parts = entries.iter().filter(|entry| entry.part.is_some()).count() as f32;
-    let height = ((room - parts * PART_HEIGHT) / entries.len().max(1) as f32).clamp(35.0, 56.0).floor();
+    let height = ((room - parts * PART_HEIGHT) / entries.len().max(1) as f32)
+        .clamp(35.0, 56.0)
+        .floor();
     let moved = ui
         .data_mut(|data| std::mem::replace(data.get_temp_mut_or(ui.scope_id().with("shown"), current), current))
         != current;

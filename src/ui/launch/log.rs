@@ -21,7 +21,12 @@ impl Log {
 
     pub fn write(&self, entry: &str) {
         let is_full = fs::metadata(&self.0).is_ok_and(|file| file.len() > LARGEST_BYTES);
-        let file = OpenOptions::new().create(true).write(true).append(!is_full).truncate(is_full).open(&self.0);
+        let file = OpenOptions::new()
+            .create(true)
+            .write(true)
+            .append(!is_full)
+            .truncate(is_full)
+            .open(&self.0);
         let now = chrono::Local::now().format("%F %T");
         let version = env!("CARGO_PKG_VERSION");
         // There is nowhere left to report a failure to.
@@ -40,6 +45,10 @@ impl Log {
 
     pub fn show(&self, error: &WindowError) {
         let text = format!("{error}\n\nThe details are in {}.", self.0.display());
-        rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title(TITLE).set_description(text).show();
+        rfd::MessageDialog::new()
+            .set_level(rfd::MessageLevel::Error)
+            .set_title(TITLE)
+            .set_description(text)
+            .show();
     }
 }

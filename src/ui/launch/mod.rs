@@ -96,7 +96,10 @@ fn run(
 
 /// The windowing library puts the position in its own source before the cause.
 fn cause(message: &str) -> &str {
-    message.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(message, |(_, cause)| cause)
+    message
+        .split_once(".rs:")
+        .and_then(|(_, rest)| rest.split_once(": "))
+        .map_or(message, |(_, cause)| cause)
 }
 
 /// Calls `note` when the first frame has been painted, and leaves the full screen of a presentation that was quit.
@@ -122,7 +125,11 @@ fn restart_in_software(path: Option<&Path>) -> Result<(), WindowError> {
         return Ok(());
     }
     let restart = |program| {
-        std::process::Command::new(program).args(["--renderer", "software", "--"]).args(path).env(SWITCH, "1").exec()
+        std::process::Command::new(program)
+            .args(["--renderer", "software", "--"])
+            .args(path)
+            .env(SWITCH, "1")
+            .exec()
     };
     Err(WindowError::NotOpened(std::env::current_exe().map_or_else(|error| error, restart).to_string()))
 }

@@ -29,7 +29,10 @@ impl Renderer {
     const BOTH: [(Self, &str); 2] = [(Self::OpenGl, "opengl"), (Self::Software, "software")];
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::BOTH.into_iter().find(|(_, own)| own.eq_ignore_ascii_case(name.trim())).map(|(renderer, _)| renderer)
+        Self::BOTH
+            .into_iter()
+            .find(|(_, own)| own.eq_ignore_ascii_case(name.trim()))
+            .map(|(renderer, _)| renderer)
     }
 
     pub fn names() -> String {
@@ -76,7 +79,10 @@ impl Start {
             Renderer::named(&std::io::read_to_string(file).ok()?)
         };
         let died = read(STARTING);
-        let usual = died.map(Renderer::other).or_else(|| read(WORKED)).unwrap_or(Renderer::BOTH[0].0);
+        let usual = died
+            .map(Renderer::other)
+            .or_else(|| read(WORKED))
+            .unwrap_or(Renderer::BOTH[0].0);
         Self { home: home.map(Path::to_owned), died, usual, begun: None }
     }
 

@@ -35,7 +35,9 @@ impl Presentation {
     pub fn zoom(&mut self, ctx: &Context, presenting: bool) {
         if presenting {
             let usual = *self.usual_zoom.get_or_insert(ctx.zoom_factor());
-            let wanted = (ctx.content_rect().size() * ctx.zoom_factor() / SLIDE_SIZE).min_elem().max(usual.min(1.0));
+            let wanted = (ctx.content_rect().size() * ctx.zoom_factor() / SLIDE_SIZE)
+                .min_elem()
+                .max(usual.min(1.0));
             if (wanted - ctx.zoom_factor()).abs() > 0.02 {
                 ctx.set_zoom_factor(wanted);
             }
@@ -129,5 +131,8 @@ fn changes(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck) {
         kit::text::lead(ui, "There are no current members, so everything is an addition.");
     }
     ui.horizontal(|ui| deck.summary.figures(ui, trail));
-    proforma::changes_table(trail, &deck.summary.changes).wrapping().keyed("slide").show(ui, cx, |_| {});
+    proforma::changes_table(trail, &deck.summary.changes)
+        .wrapping()
+        .keyed("slide")
+        .show(ui, cx, |_| {});
 }

@@ -27,15 +27,26 @@ pub fn entries(report: &Report) -> Vec<RecordEntry> {
         let security = universe.find(id);
         RecordEntry { security, ..entry(kind, security.map_or(id, |row| universe.name(row)).to_owned(), words) }
     };
-    let overrides =
-        trail.request.overrides.iter().map(|each| of_security("Override", &each.id, trail.override_words(each)));
-    let effect = trail.override_effect().map(|effect| entry("Effect", "Against no overrides".into(), effect));
-    let edits = report.edits.iter().map(|edit| entry("Edited rule", "Methodology".into(), edit.clone()));
+    let overrides = trail
+        .request
+        .overrides
+        .iter()
+        .map(|each| of_security("Override", &each.id, trail.override_words(each)));
+    let effect = trail
+        .override_effect()
+        .map(|effect| entry("Effect", "Against no overrides".into(), effect));
+    let edits = report
+        .edits
+        .iter()
+        .map(|edit| entry("Edited rule", "Methodology".into(), edit.clone()));
     let waived = trail.waived.iter().map(|missing| {
         let steps = words::list(missing.steps.iter().map(|step| &step.title), "and");
         entry("Waiver", field::label(&missing.column), format!("Not in the data, and needed for {steps}."))
     });
-    let unread = report.data_waivers.iter().map(|waiver| entry("Waiver", "Data".into(), waiver.clone()));
+    let unread = report
+        .data_waivers
+        .iter()
+        .map(|waiver| entry("Waiver", "Data".into(), waiver.clone()));
     let notes = report.notes.iter().map(|note| {
         let plain = match &note.subject {
             Subject::Security(id) => of_security("Note", id, note.text.clone()),
@@ -43,24 +54,34 @@ pub fn entries(report: &Report) -> Vec<RecordEntry> {
         };
         RecordEntry { tone: Tone::Accent, ..plain }
     });
-    overrides.chain(effect).chain(edits).chain(waived).chain(unread).chain(notes).collect()
+    overrides
+        .chain(effect)
+        .chain(edits)
+        .chain(waived)
+        .chain(unread)
+        .chain(notes)
+        .collect()
 }
 
 pub fn record(ui: &mut Ui, cx: &mut Cx<'_>) {
     kit::heading(ui, TITLE, "Overrides, edited rules, waivers and notes");
     ui.add_space(8.0);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        Grid::new("record").num_columns(3).spacing([24.0, 10.0]).striped(true).show(ui, |ui| {
-            for entry in entries(&cx.reviewed.report) {
-                text::strong(ui, entry.tone, entry.kind);
-                match entry.security {
-                    Some(row) if ui.link(&entry.about).clicked() => cx.select(row),
-                    Some(_) => {}
-                    None => drop(ui.label(&entry.about)),
+        Grid::new("record")
+            .num_columns(3)
+            .spacing([24.0, 10.0])
+            .striped(true)
+            .show(ui, |ui| {
+                for entry in entries(&cx.reviewed.report) {
+                    text::strong(ui, entry.tone, entry.kind);
+                    match entry.security {
+                        Some(row) if ui.link(&entry.about).clicked() => cx.select(row),
+                        Some(_) => {}
+                        None => drop(ui.label(&entry.about)),
+                    }
+                    ui.add(Label::new(entry.words).wrap());
+                    ui.end_row();
                 }
-                ui.add(Label::new(entry.words).wrap());
-                ui.end_row();
-            }
-        });
+            });
     });
 }

@@ -22,7 +22,10 @@ pub struct ScreenSlide {
 fn to_discuss(trail: &Trail, screen: &Screen) -> (Vec<Row>, String) {
     let (lost, mut others): (Vec<_>, Vec<_>) =
         List::Excluded.rows(screen).into_iter().partition(|row| trail.is_member(*row));
-    let overridden: Vec<_> = screen.came_in().filter(|row| screen.verdict(*row) == Verdict::Overridden).collect();
+    let overridden: Vec<_> = screen
+        .came_in()
+        .filter(|row| screen.verdict(*row) == Verdict::Overridden)
+        .collect();
     let mut near = List::NearMisses.rows(screen);
     near.retain(|row| !lost.contains(row) && !overridden.contains(row));
     others.retain(|row| !screen.is_near_miss(*row));
@@ -62,7 +65,8 @@ impl ScreenSlide {
         if let Some(pick) = self.chart.ui(ui, cx, screen, (ui.available_height() * 0.45).max(130.0)) {
             self.picked = Some((position, pick));
         }
-        self.picked.take_if(|(own, pick)| *own != position || pick.revision != cx.revision);
+        self.picked
+            .take_if(|(own, pick)| *own != position || pick.revision != cx.revision);
         let (rows, heading) = self.rows.get((cx.revision, position), || to_discuss(trail, screen));
         let picked = self.picked.as_ref().map(|(_, pick)| pick);
         let mut dropped = false;

@@ -61,11 +61,16 @@ impl Deck {
         let trail = &reviewed.report.trail;
         let mut summary = Summary::of(trail);
         let weight_steps = StepSummaries::of(trail);
-        summary.changes.sort_by_key(|change| Reverse((change.kind == ChangeKind::Deletion, change.weight_pct)));
+        summary
+            .changes
+            .sort_by_key(|change| Reverse((change.kind == ChangeKind::Deletion, change.weight_pct)));
         let mut slides = vec![Slide::titled(Topic::Summary, "Summary", String::new(), Tone::Muted)];
         // A screen that an override emptied keeps its slide, so that the decision can be seen.
-        let screens =
-            trail.screens.iter().enumerate().filter(|(_, own)| own.counts.excluded + own.counts.overridden > 0);
+        let screens = trail
+            .screens
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.counts.excluded + own.counts.overridden > 0);
         slides.extend(screens.map(|(position, screen)| Slide::screen(position, screen)));
         slides.extend(weight_steps.list.iter().enumerate().map(|(position, step)| Slide {
             topic: Topic::Weights(position),

@@ -36,7 +36,11 @@ pub fn summary(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, treemap: &mut Treemap)
     ui.add_space(6.0);
     let (left, right) = ui.available_rect_before_wrap().split_left_right_at_fraction(0.42);
     if let Some(weighting) = trail.weighting.as_ref().filter(|_| trail.proforma().is_some()) {
-        let ui = &mut ui.new_child(UiBuilder::new().id_salt("basket").max_rect(right.with_min_x(right.left() + 24.0)));
+        let ui = &mut ui.new_child(
+            UiBuilder::new()
+                .id_salt("basket")
+                .max_rect(right.with_min_x(right.left() + 24.0)),
+        );
         kit::figure(ui, cx, &format!("{} by sector", trail.methodology().id()), right.height() - 6.0, |ui, cx| {
             text::strong(ui, Tone::Plain, "The new index, by sector");
             treemap.of_result(ui, cx, weighting);
@@ -50,7 +54,9 @@ fn agenda(ui: &mut Ui, slides: &[Slide]) -> Option<usize> {
         return None;
     }
     text::strong(ui, Tone::Plain, "Agenda");
-    let height = ((ui.available_height() - 6.0) / (slides.len() - 1) as f32).clamp(20.0, 34.0).floor();
+    let height = ((ui.available_height() - 6.0) / (slides.len() - 1) as f32)
+        .clamp(20.0, 34.0)
+        .floor();
     let list = ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         (1..slides.len())

@@ -12,7 +12,11 @@ pub fn cause_columns<'a, T: 'a>(rows: &[T], parts: fn(&T) -> &Attribution) -> Ve
         };
         TableColumn::number(cause.label(), cell).width(88.0)
     };
-    Cause::ALL.into_iter().filter(|cause| rows.iter().any(|row| parts(row).has(*cause))).map(column).collect()
+    Cause::ALL
+        .into_iter()
+        .filter(|cause| rows.iter().any(|row| parts(row).has(*cause)))
+        .map(column)
+        .collect()
 }
 
 pub fn causes_table(changes: &[WeightChange]) -> Table<'_, WeightChange> {

@@ -37,17 +37,23 @@ impl Exposures {
                 |_| {},
             );
         };
-        let rows = all.iter().map(|(_, exposures)| exposures.len().min(MOST_BARS)).max().unwrap_or(0);
+        let rows = all
+            .iter()
+            .map(|(_, exposures)| exposures.len().min(MOST_BARS))
+            .max()
+            .unwrap_or(0);
         let height = (rows as f32 * ROW_HEIGHT + 50.0).min(ui.available_height() * 0.6);
         ui.add_space(6.0);
         ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
             ui.spacing_mut().item_spacing.x = 28.0;
-            StripBuilder::new(ui).sizes(Size::remainder().at_most(WIDEST_CHART), all.len()).horizontal(|mut strip| {
-                for (label, exposures) in all {
-                    let name = format!("{} weight by {}", trail.methodology().id(), words::in_sentence(label));
-                    strip.cell(|ui| kit::figure(ui, cx, &name, height, |ui, _| chart(ui, label, exposures, rows)));
-                }
-            });
+            StripBuilder::new(ui)
+                .sizes(Size::remainder().at_most(WIDEST_CHART), all.len())
+                .horizontal(|mut strip| {
+                    for (label, exposures) in all {
+                        let name = format!("{} weight by {}", trail.methodology().id(), words::in_sentence(label));
+                        strip.cell(|ui| kit::figure(ui, cx, &name, height, |ui, _| chart(ui, label, exposures, rows)));
+                    }
+                });
         });
         let columns = [
             TableColumn::text(label, 180.0, |each: &Exposure| CellValue::text(&each.name)).stretch(1.0),
@@ -77,8 +83,11 @@ fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure], rows: usize) {
     }
     let cut = if shown.len() < exposures.len() { format!(", the {MOST_BARS} heaviest") } else { String::new() };
     text::strong(ui, Tone::Plain, format!("Weight by {}{cut}", words::in_sentence(label)));
-    let longest =
-        shown.iter().map(|each| each.after_pct.max(each.before_pct.unwrap_or_default())).max().unwrap_or_default();
+    let longest = shown
+        .iter()
+        .map(|each| each.after_pct.max(each.before_pct.unwrap_or_default()))
+        .max()
+        .unwrap_or_default();
     let axis = AxisRange::linear(0.0, to_f64(longest));
     let height = (ui.available_height() - 18.0) / rows as f32;
     ui.spacing_mut().item_spacing.y = 0.0;
@@ -105,9 +114,13 @@ fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure], rows: usize) {
         for ((pct, top), (color, _)) in [each.before_pct, Some(each.after_pct)].into_iter().zip(tops).zip(colors) {
             let Some(pct) = pct else { continue };
             let size = vec2(((end - start) * axis.share(to_f64(pct))).max(1.0), thickness);
-            ui.painter().rect_filled(Rect::from_min_size(pos2(start, rect.center().y + top), size), 1, color);
+            ui.painter()
+                .rect_filled(Rect::from_min_size(pos2(start, rect.center().y + top), size), 1, color);
         }
-        let before = each.before_pct.map(|pct| format!("{} → ", words::weight(pct))).unwrap_or_default();
+        let before = each
+            .before_pct
+            .map(|pct| format!("{} → ", words::weight(pct)))
+            .unwrap_or_default();
         response.on_hover_text_at_pointer(format!("{}\n{before}{}", each.name, words::weight(each.after_pct)));
     }
 }

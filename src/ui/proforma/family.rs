@@ -29,7 +29,11 @@ impl Summary {
         let line = |each: &Reviewed| Line {
             index: each.workspace.methodology.clone(),
             review: each.workspace.stage.label(),
-            figures: each.report.proforma().map(|_| each.overview()).map_err(|failure| failure.to_string()),
+            figures: each
+                .report
+                .proforma()
+                .map(|_| each.overview())
+                .map_err(|failure| failure.to_string()),
         };
         Self {
             lines: family.reviews.iter().map(line).collect(),
@@ -54,7 +58,14 @@ impl FamilyPage {
         }
         self.job.want(ui, cx.revision, || {
             let reviewed = reviewed.clone();
-            move |_: &_| Some(reviewed.workspace.run_family(Some(&reviewed)).map(|family| Summary::of(&family)))
+            move |_: &_| {
+                Some(
+                    reviewed
+                        .workspace
+                        .run_family(Some(&reviewed))
+                        .map(|family| Summary::of(&family)),
+                )
+            }
         });
         match self.job.value() {
             None => kit::empty_state(ui, "Reviewing the family…", "", |ui| drop(ui.spinner())),
@@ -78,20 +89,23 @@ fn add_button(ui: &mut Ui, cx: &mut Cx<'_>) {
 }
 
 fn show(ui: &mut Ui, cx: &mut Cx<'_>, summary: &Summary) {
-    ScrollArea::both().id_salt("family").max_height(ui.available_height() * 0.6).show(ui, |ui| {
-        Grid::new("family").spacing([20.0, 4.0]).show(ui, |ui| {
-            for title in ["Index", "Review", "Members", "Added", "Deleted", "Turnover", "Limits", "Findings"] {
-                text::small(ui, Tone::Muted, title);
+    ScrollArea::both()
+        .id_salt("family")
+        .max_height(ui.available_height() * 0.6)
+        .show(ui, |ui| {
+            Grid::new("family").spacing([20.0, 4.0]).show(ui, |ui| {
+                for title in ["Index", "Review", "Members", "Added", "Deleted", "Turnover", "Limits", "Findings"] {
+                    text::small(ui, Tone::Muted, title);
+                }
+                ui.end_row();
+                summary.lines.iter().for_each(|each| line(ui, cx, each));
+            });
+            add_button(ui, cx);
+            for check in &summary.segments {
+                let (mark, tone) = if check.exceptions.is_empty() { ("✓", Tone::Good) } else { ("✗", Tone::Bad) };
+                text::small(ui, tone, format!("{mark} {check}"));
             }
-            ui.end_row();
-            summary.lines.iter().for_each(|each| line(ui, cx, each));
         });
-        add_button(ui, cx);
-        for check in &summary.segments {
-            let (mark, tone) = if check.exceptions.is_empty() { ("✓", Tone::Good) } else { ("✗", Tone::Bad) };
-            text::small(ui, tone, format!("{mark} {check}"));
-        }
-    });
     let columns = [
         TableColumn::text("Security", 200.0, |each: &FamilyMove| CellValue::text(&each.name)).stretch(1.0),
         TableColumn::text("Leaves", 160.0, |each: &FamilyMove| CellValue::text(words::list(&each.from, "and")))
@@ -139,7 +153,12 @@ fn line(ui: &mut Ui, cx: &mut Cx<'_>, Line { index, review, figures }: &Line) {
             (0..5).for_each(|_| drop(ui.label("")));
         }
     }
-    if !is_open && ui.small_button("Remove").accessible_name(format!("Remove {}", index.name())).clicked() {
+    if !is_open
+        && ui
+            .small_button("Remove")
+            .accessible_name(format!("Remove {}", index.name()))
+            .clicked()
+    {
         let id = index.id().clone();
         cx.edit(format!("removal of {}", index.name()), move |workspace| {
             workspace.family.retain(|each| *each.methodology.id() != id)

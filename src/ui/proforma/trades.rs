@@ -74,7 +74,10 @@ fn totals(ui: &mut Ui, trades: &[Trade]) {
     let total = |sign: fn(&Decimal) -> bool| {
         words::number(trades.iter().map(|trade| trade.usd).filter(sign).sum::<Decimal>().abs(), Unit::Usd)
     };
-    let hard = trades.iter().filter(|trade| trade.days_of_volume() > Some(Decimal::ONE)).count();
+    let hard = trades
+        .iter()
+        .filter(|trade| trade.days_of_volume() > Some(Decimal::ONE))
+        .count();
     let volume = if trades.iter().all(|trade| trade.daily_usd.is_none()) {
         "The data has no trading volumes.".to_owned()
     } else {

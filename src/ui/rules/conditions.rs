@@ -38,11 +38,16 @@ fn nested(ui: &mut Ui, form: Form<'_>, name: &str, test: &mut Test, is_top: bool
     let mut number = 0;
     parts.retain_mut(|part| {
         number += 1;
-        ui.push_id(number, |ui| !self::part(ui, form, &format!("{name} {number}"), part, has_several)).inner
+        ui.push_id(number, |ui| !self::part(ui, form, &format!("{name} {number}"), part, has_several))
+            .inner
     });
     ui.horizontal(|ui| {
         let fresh = || Test::Check(first_check(form, form.size().to_owned()));
-        if ui.button("Add a condition").accessible_name(format!("Add a condition to {name}")).clicked() {
+        if ui
+            .button("Add a condition")
+            .accessible_name(format!("Add a condition to {name}"))
+            .clicked()
+        {
             parts.push(fresh());
         }
         if is_top && ui.button(if any { "Add an all-of set" } else { "Add an any-of set" }).clicked() {
@@ -67,7 +72,10 @@ fn part(ui: &mut Ui, form: Form<'_>, name: &str, part: &mut Test, can_go: bool) 
         });
         return row.inner;
     }
-    let frame = Frame::new().stroke((1.0, palette(ui).line)).corner_radius(theme::RADIUS).inner_margin(8);
+    let frame = Frame::new()
+        .stroke((1.0, palette(ui).line))
+        .corner_radius(theme::RADIUS)
+        .inner_margin(8);
     frame.show(ui, |ui| nested(ui, form, name, part, false));
     false
 }
@@ -155,14 +163,25 @@ fn commonest(form: Form<'_>, field: &str) -> Vec<String> {
     }
     let text = counts.into_iter().zip(texts.distinct()).max().map(|(_, text)| text);
     let is_list = form.kind(field) == Kind::List;
-    text.and_then(|text| text.split(|letter| is_list && letter == ';').next()).map(str::to_owned).into_iter().collect()
+    text.and_then(|text| text.split(|letter| is_list && letter == ';').next())
+        .map(str::to_owned)
+        .into_iter()
+        .collect()
 }
 
 fn at_the_median(form: Form<'_>, field: &str, op: Op) -> Compare {
     let cells = form.trail.last_frame().map(|frame| frame.cells(field));
-    let mut numbers: Vec<_> = form.trail.universe().rows().filter_map(|row| cells.as_ref()?.number(row)).collect();
+    let mut numbers: Vec<_> = form
+        .trail
+        .universe()
+        .rows()
+        .filter_map(|row| cells.as_ref()?.number(row))
+        .collect();
     let middle = numbers.len() / 2;
     let median = (!numbers.is_empty()).then(|| *numbers.select_nth_unstable(middle).1);
-    let limit = median.and_then(|median| median.round_sf(1)).unwrap_or(Decimal::ZERO).normalize();
+    let limit = median
+        .and_then(|median| median.round_sf(1))
+        .unwrap_or(Decimal::ZERO)
+        .normalize();
     Compare::Number { op, limit: Limit::Fixed(Num(limit)), members: None }
 }

@@ -34,9 +34,14 @@ impl Form<'_> {
     /// The id and title of such steps, its bases' first.
     pub fn steps(self, wanted: impl Fn(&Step) -> bool) -> Vec<(StepId, String)> {
         let chain: Vec<_> = self.rules.chain().collect();
-        let steps =
-            chain.into_iter().rev().flat_map(|index| index.definition().steps.iter().map(move |step| (index, step)));
-        steps.filter(|(_, step)| wanted(step)).map(|(index, step)| (step.id.clone(), index.title(step))).collect()
+        let steps = chain
+            .into_iter()
+            .rev()
+            .flat_map(|index| index.definition().steps.iter().map(move |step| (index, step)));
+        steps
+            .filter(|(_, step)| wanted(step))
+            .map(|(index, step)| (step.id.clone(), index.title(step)))
+            .collect()
     }
 
     /// Chooses the step whose survivors are meant.
@@ -71,11 +76,22 @@ impl Form<'_> {
     /// The data's columns, and the measures that they allow, by label.
     pub fn fields(self, wanted: impl Fn(Kind) -> bool) -> Vec<(String, String)> {
         let universe = self.trail.universe();
-        let own = self.rules.chain().flat_map(|index| &index.definition().measures).map(|own| own.name.as_str());
-        let measures = measure::BUILT_IN.iter().map(|built_in| built_in.name).chain(own).filter(|name| {
-            self.rules.columns_behind(name).iter().all(|column| universe.column(column).is_some())
-                && (*name != measure::GROUP || self.rules.groups().is_some())
-        });
+        let own = self
+            .rules
+            .chain()
+            .flat_map(|index| &index.definition().measures)
+            .map(|own| own.name.as_str());
+        let measures = measure::BUILT_IN
+            .iter()
+            .map(|built_in| built_in.name)
+            .chain(own)
+            .filter(|name| {
+                self.rules
+                    .columns_behind(name)
+                    .iter()
+                    .all(|column| universe.column(column).is_some())
+                    && (*name != measure::GROUP || self.rules.groups().is_some())
+            });
         let names = universe.columns().iter().map(|column| column.name.as_str()).chain(measures);
         let mut fields: Vec<_> = names
             .filter(|name| wanted(self.kind(name)))
@@ -146,7 +162,10 @@ pub fn hint(ui: &mut Ui, words: &str) {
 /// One of a few named values.
 pub fn choice<T: PartialEq>(ui: &mut Ui, name: &str, width: f32, value: &mut T, choices: Vec<(T, impl Into<String>)>) {
     let choices: Vec<(T, String)> = choices.into_iter().map(|(choice, label)| (choice, label.into())).collect();
-    let shown = choices.iter().find(|(choice, _)| choice == value).map_or("", |(_, label)| label);
+    let shown = choices
+        .iter()
+        .find(|(choice, _)| choice == value)
+        .map_or("", |(_, label)| label);
     if let Some(chosen) = picker::under(&kit::dropdown(ui, name, shown, width), || choices, None) {
         *value = chosen;
     }
@@ -154,7 +173,9 @@ pub fn choice<T: PartialEq>(ui: &mut Ui, name: &str, width: f32, value: &mut T, 
 
 /// A quiet button with a sign, which a screen reader and the hover put into words.
 pub fn sign(ui: &mut Ui, sign: &str, name: &str) -> bool {
-    let button = Button::new(sign).frame_when_inactive(false).wrap_mode(egui::TextWrapMode::Extend);
+    let button = Button::new(sign)
+        .frame_when_inactive(false)
+        .wrap_mode(egui::TextWrapMode::Extend);
     ui.add(button).accessible_name(name).on_hover_text(name).clicked()
 }
 
@@ -222,7 +243,12 @@ pub fn plain_row<T: std::str::FromStr + ToString + Clone + PartialEq + Send + Sy
 }
 
 pub fn read_date(typed: &str) -> Result<NaiveDate, String> {
-    typed.trim().parse().ok().filter(|_| typed.trim().len() == 10).ok_or_else(|| "Write it as 2025-11-28.".into())
+    typed
+        .trim()
+        .parse()
+        .ok()
+        .filter(|_| typed.trim().len() == 10)
+        .ok_or_else(|| "Write it as 2025-11-28.".into())
 }
 
 pub fn optional_date(ui: &mut Ui, name: &str, day: &mut Option<NaiveDate>) {

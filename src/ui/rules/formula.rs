@@ -33,7 +33,9 @@ impl Draft {
     /// The bytes of the name that ends at the cursor.
     fn begun(&self) -> Range<usize> {
         let end = self.text.char_indices().nth(self.cursor).map_or(self.text.len(), |(at, _)| at);
-        self.text[..end].trim_end_matches(|letter: char| letter.is_alphanumeric() || letter == '_').len()..end
+        self.text[..end]
+            .trim_end_matches(|letter: char| letter.is_alphanumeric() || letter == '_')
+            .len()..end
     }
 
     fn completions(&self, form: Form<'_>) -> Vec<Completion> {
@@ -96,7 +98,9 @@ fn marked(ui: &Ui, text: &str, span: Range<usize>, width: f32) -> LayoutJob {
     let mut job = LayoutJob::default();
     job.wrap.max_width = width;
     for (part, format) in
-        [0..span.start, span.clone(), span.end..text.len()].into_iter().zip([plain.clone(), bad, plain])
+        [0..span.start, span.clone(), span.end..text.len()]
+            .into_iter()
+            .zip([plain.clone(), bad, plain])
     {
         job.append(text.get(part).unwrap_or_default(), 0.0, format);
     }
@@ -106,7 +110,10 @@ fn marked(ui: &Ui, text: &str, span: Range<usize>, width: f32) -> LayoutJob {
 /// The formula follows the typing while that is sound. A column that this data lacks is taken once the typing ends.
 pub fn editor(ui: &mut Ui, form: Form<'_>, name: &str, formula: &mut Formula) {
     let id = inputs::id_of(ui, name);
-    let kept = ui.data(|data| data.get_temp::<Option<Draft>>(id)).flatten().filter(|draft| draft.over == *formula);
+    let kept = ui
+        .data(|data| data.get_temp::<Option<Draft>>(id))
+        .flatten()
+        .filter(|draft| draft.over == *formula);
     // A click on a completion takes the focus before it is a click.
     let is_typing = ui.memory(|memory| memory.has_focus(id))
         || (kept.is_some() && ui.input(|input| input.pointer.any_down() || input.pointer.any_released()));
@@ -121,9 +128,16 @@ pub fn editor(ui: &mut Ui, form: Form<'_>, name: &str, formula: &mut Formula) {
         let span = fault(form, text.as_str()).map_or(0..0, |(span, _)| span);
         ui.painter().layout_job(marked(ui, text.as_str(), span, width))
     };
-    let edit =
-        TextEdit::multiline(&mut draft.text).id(id).desired_rows(1).desired_width(f32::INFINITY).return_key(None);
-    let output = edit.margin(Margin::symmetric(8, 5)).lock_focus(!offered.is_empty()).layouter(&mut layouter).show(ui);
+    let edit = TextEdit::multiline(&mut draft.text)
+        .id(id)
+        .desired_rows(1)
+        .desired_width(f32::INFINITY)
+        .return_key(None);
+    let output = edit
+        .margin(Margin::symmetric(8, 5))
+        .lock_focus(!offered.is_empty())
+        .layouter(&mut layouter)
+        .show(ui);
     let response = output.response.response.accessible_name(name);
     if let Some(range) = output.cursor_range.filter(|_| response.has_focus()) {
         draft.cursor = range.primary.index.into();

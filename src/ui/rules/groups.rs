@@ -10,7 +10,10 @@ use crate::ui::kit::{self, text};
 pub fn groups(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
     kit::heading(ui, "Groups", "");
     text::lead(ui, "Tiers or categories, to rank, weight or cap by. A security is in the first whose test it meets.");
-    let mut groups = draft.groups.clone().unwrap_or(Groups { label: "Group".into(), list: Vec::new() });
+    let mut groups = draft
+        .groups
+        .clone()
+        .unwrap_or(Groups { label: "Group".into(), list: Vec::new() });
     if let Some(inherited) = form.rules.groups().filter(|_| groups.list.is_empty()) {
         let names = crate::market::words::list(inherited.list.iter().map(|group| &group.name), "and");
         form::hint(ui, &format!("It has its base's groups: {names}."));
@@ -49,9 +52,17 @@ pub fn groups(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
     }
     ui.add_space(6.0);
     if ui.button("Add a group").clicked() {
-        let name = (1..=names.len() + 1).map(|n| format!("{} {n}", groups.label)).find(|name| !names.contains(name));
-        let position = groups.list.iter().position(|group| group.when.is_none()).unwrap_or(groups.list.len());
-        groups.list.insert(position, Group { name: name.unwrap_or_default(), when: Some(first_test(form)) });
+        let name = (1..=names.len() + 1)
+            .map(|n| format!("{} {n}", groups.label))
+            .find(|name| !names.contains(name));
+        let position = groups
+            .list
+            .iter()
+            .position(|group| group.when.is_none())
+            .unwrap_or(groups.list.len());
+        groups
+            .list
+            .insert(position, Group { name: name.unwrap_or_default(), when: Some(first_test(form)) });
     }
     draft.groups = (!groups.list.is_empty()).then_some(groups);
 }
@@ -62,7 +73,10 @@ fn first_test(form: Form<'_>) -> Test {
 
 fn name(ui: &mut Ui, group: &mut Group, names: &[String], position: usize) {
     let is_free = |typed: &str| {
-        let taken = names.iter().enumerate().any(|(other, name)| other != position && name.eq_ignore_ascii_case(typed));
+        let taken = names
+            .iter()
+            .enumerate()
+            .any(|(other, name)| other != position && name.eq_ignore_ascii_case(typed));
         if taken { Err("Another group has this name.".into()) } else { Ok(()) }
     };
     form::words(ui, &format!("Name of group {}", position + 1), 160.0, &mut group.name, is_free);

@@ -26,7 +26,8 @@ impl MeasuresForm {
     pub fn ui(&mut self, ui: &mut Ui, revision: u64, form: Form<'_>, draft: &mut Definition) {
         kit::heading(ui, "Measures", "");
         text::lead(ui, "A formula of columns, such as earnings over price, to screen, rank, weight or cap by.");
-        self.distributions.retain(|name, _| draft.measures.iter().any(|own| own.name == *name));
+        self.distributions
+            .retain(|name, _| draft.measures.iter().any(|own| own.name == *name));
         let read = draft.fields().map(str::to_owned).collect::<Vec<_>>();
         let mut number = 0;
         draft.measures.retain_mut(|own| {
@@ -53,7 +54,9 @@ impl MeasuresForm {
         {
             let is_free = |name: &String| is_free(form, name) && draft.measures.iter().all(|own| own.name != *name);
             let name = (1..u16::MAX).map(|n| format!("measure_{n}")).find(is_free).unwrap_or_default();
-            draft.measures.push(Measure { label: field::label(&name), name, formula, among: None, per: None });
+            draft
+                .measures
+                .push(Measure { label: field::label(&name), name, formula, among: None, per: None });
         }
     }
 }
@@ -118,7 +121,10 @@ impl Distribution {
         let mut values: Vec<_> = rows.iter().filter_map(|row| cells.number(*row)).map(to_f64).collect();
         values.sort_unstable_by(f64::total_cmp);
         let at = |share: f64| {
-            values.get((values.len().saturating_sub(1) as f64 * share).round() as usize).copied().unwrap_or_default()
+            values
+                .get((values.len().saturating_sub(1) as f64 * share).round() as usize)
+                .copied()
+                .unwrap_or_default()
         };
         let low = at(TAIL);
         let high = at(1.0 - TAIL);

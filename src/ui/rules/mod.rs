@@ -60,7 +60,11 @@ impl RulesView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let rules = &cx.workspace.methodology;
         self.refused.take_if(|refused| refused.over != *rules);
-        let before = self.refused.as_ref().map_or(rules.definition(), |refused| &refused.draft).clone();
+        let before = self
+            .refused
+            .as_ref()
+            .map_or(rules.definition(), |refused| &refused.draft)
+            .clone();
         let mut draft = before.clone();
         let form = Form { rules, trail: cx.trail() };
         kit::left_panel(ui, |ui| outline::outline(ui, form, &mut draft, &mut self.part));

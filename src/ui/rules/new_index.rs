@@ -114,16 +114,21 @@ impl Dialog for NewIndex {
         let about = match self.start {
             Start::Copy => "Every step, with your edits so far, is yours to change.",
             Start::Base => "Your steps start from that index's members, on its schedule.",
-            Start::Template => {
-                self.template.as_ref().and_then(|(_, rules)| rules.definition().about.as_deref()).unwrap_or_default()
-            }
+            Start::Template => self
+                .template
+                .as_ref()
+                .and_then(|(_, rules)| rules.definition().about.as_deref())
+                .unwrap_or_default(),
             Start::Nothing => "Every security in the data, weighted by market cap each quarter, until you add steps.",
         };
         text::small(ui, Tone::Muted, about);
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         kit::buttons(ui, |ui| {
             let is_named = !self.name.trim().is_empty();
-            let clicked = ui.add_enabled_ui(is_named, |ui| kit::primary_button(ui, "Create")).inner.clicked();
+            let clicked = ui
+                .add_enabled_ui(is_named, |ui| kit::primary_button(ui, "Create"))
+                .inner
+                .clicked();
             let is_done = is_named && (clicked || entered);
             if is_done {
                 cx.send(std::mem::take(self).create());

@@ -42,7 +42,10 @@ pub fn outline(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, part: &mut P
 
 fn settings(ui: &mut Ui, form: Form<'_>, draft: &Definition, part: &mut Part) {
     let count = |count: usize| if count == 0 { "none".into() } else { words::count(count) };
-    let reviews = form.rules.schedule().map(|schedule| schedule.reconstitution.len() + schedule.rebalance.len());
+    let reviews = form
+        .rules
+        .schedule()
+        .map(|schedule| schedule.reconstitution.len() + schedule.rebalance.len());
     let parts = [
         (Part::Index, "Name and base", draft.base.as_ref().map(String::from).unwrap_or_default()),
         (Part::Schedule, "Schedule", reviews.map_or("none".into(), |reviews| format!("{reviews} a year"))),
@@ -57,7 +60,11 @@ fn settings(ui: &mut Ui, form: Form<'_>, draft: &Definition, part: &mut Part) {
                 .right_text(RichText::new(summary).size(theme::SMALL).weak())
                 .stroke(egui::Stroke::NONE)
                 .truncate();
-            if ui.add_sized([ui.available_width(), 26.0], button).accessible_name(label).clicked() {
+            if ui
+                .add_sized([ui.available_width(), 26.0], button)
+                .accessible_name(label)
+                .clicked()
+            {
                 *part = own;
             }
         }
@@ -76,7 +83,10 @@ pub fn figure(trail: &Trail, step: &Step) -> (String, Tone) {
     let words = match (weighed, screen) {
         _ if step.off => return ("off".into(), Tone::Caution),
         _ if !step.is_in_force(trail.request.effective_day()) => "out of its dates".into(),
-        _ if weighting.and_then(|all| all.failed.as_ref()).is_some_and(|at| is_own(trail, at, step)) => {
+        _ if weighting
+            .and_then(|all| all.failed.as_ref())
+            .is_some_and(|at| is_own(trail, at, step)) =>
+        {
             return ("cannot hold".into(), Tone::Bad);
         }
         (Some((all, 0)), _) => words::counted(all.rows.len(), "member", "members"),
@@ -99,7 +109,10 @@ fn bar(trail: &Trail, step: &Step) -> Option<(f32, f32)> {
             .map(|screen| crate::ui::screens::bar(trail, screen));
     }
     let weighting = trail.weighting.as_ref()?;
-    let position =
-        weighting.steps.iter().position(|own| is_own(trail, &own.at, step)).filter(|position| *position > 0)?;
+    let position = weighting
+        .steps
+        .iter()
+        .position(|own| is_own(trail, &own.at, step))
+        .filter(|position| *position > 0)?;
     Some((to_f64(weighting.moved(position)) as f32 / 100.0, 0.0))
 }

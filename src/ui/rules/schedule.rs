@@ -60,7 +60,10 @@ fn months(ui: &mut Ui, kind: &str, months: &mut Vec<u32>, others: &mut Vec<u32>)
         let number = month.number_from_month();
         let name = month.name();
         let is_chosen = months.contains(&number);
-        if kit::pill(ui, is_chosen, &name[..3]).accessible_name(format!("{kind} in {name}")).clicked() {
+        if kit::pill(ui, is_chosen, &name[..3])
+            .accessible_name(format!("{kind} in {name}"))
+            .clicked()
+        {
             others.retain(|other| *other != number);
             months.retain(|other| *other != number);
             months.extend((!is_chosen).then_some(number));
@@ -84,7 +87,9 @@ fn days(ui: &mut Ui, schedule: &mut Schedule) {
                     *rule = None;
                 }
             } else {
-                let button = ui.button("Set a day").accessible_name(format!("Set the {} day", name.to_lowercase()));
+                let button = ui
+                    .button("Set a day")
+                    .accessible_name(format!("Set the {} day", name.to_lowercase()));
                 *rule = button.clicked().then(|| schedule.selection.clone());
                 form::hint(
                     ui,
@@ -127,7 +132,9 @@ fn days(ui: &mut Ui, schedule: &mut Schedule) {
 }
 
 fn day(ui: &mut Ui, name: &str, rule: &mut DateRule) {
-    let days = DayOfMonth::all().map(|day| (day, words::capitalised(&day.to_string()))).collect();
+    let days = DayOfMonth::all()
+        .map(|day| (day, words::capitalised(&day.to_string())))
+        .collect();
     form::choice(ui, &format!("{name} day"), 164.0, &mut rule.day, days);
     let month = |before: u8| match before {
         0 => (0, "of the month".to_owned()),
@@ -138,19 +145,21 @@ fn day(ui: &mut Ui, name: &str, rule: &mut DateRule) {
     form::choice(ui, &format!("{name} month"), 170.0, &mut rule.months_before, months);
     let is_plain = rule.days_before == 0 && rule.business_days_before == 0 && !rule.postponed_by_holiday;
     let more = kit::pill(ui, !is_plain, "Shift…").accessible_name(format!("Shift the {} day", name.to_lowercase()));
-    egui::Popup::menu(&more).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
-        ui.set_width(300.0);
-        for (label, count) in
-            [("Days earlier", &mut rule.days_before), ("Business days earlier", &mut rule.business_days_before)]
-        {
-            let read = |typed: &str| typed.trim().parse().map_err(|_| "Type 0 to 255.".to_owned());
-            ui.horizontal(|ui| {
-                inputs::typed(ui, label, 48.0, count, u8::to_string, read);
-                ui.label(label.to_lowercase());
-            });
-        }
-        ui.checkbox(&mut rule.postponed_by_holiday, "A holiday moves it to the next business day");
-    });
+    egui::Popup::menu(&more)
+        .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside)
+        .show(|ui| {
+            ui.set_width(300.0);
+            for (label, count) in
+                [("Days earlier", &mut rule.days_before), ("Business days earlier", &mut rule.business_days_before)]
+            {
+                let read = |typed: &str| typed.trim().parse().map_err(|_| "Type 0 to 255.".to_owned());
+                ui.horizontal(|ui| {
+                    inputs::typed(ui, label, 48.0, count, u8::to_string, read);
+                    ui.label(label.to_lowercase());
+                });
+            }
+            ui.checkbox(&mut rule.postponed_by_holiday, "A holiday moves it to the next business day");
+        });
 }
 
 fn dates(ui: &mut Ui, form: Form<'_>) {

@@ -32,11 +32,17 @@ pub fn index(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, opened_as: &st
         form::optional_words(ui, "What it holds", ui.available_width() - 4.0, &mut draft.about)
     });
     row(ui, "Starts from", |ui| {
-        let name = draft.base.as_ref().map(|id| form.rules.index(id).map_or(id.as_str(), |base| base.name()));
+        let name = draft
+            .base
+            .as_ref()
+            .map(|id| form.rules.index(id).map_or(id.as_str(), |base| base.name()));
         let button = kit::dropdown(ui, "Starts from", name.unwrap_or(NO_BASE), WIDE);
         let choices = || {
             let bases = built_in_indices().into_iter().filter(|(id, _)| *id != draft.id);
-            [(None, NO_BASE.to_owned())].into_iter().chain(bases.map(|(id, name)| (Some(id), name))).collect()
+            [(None, NO_BASE.to_owned())]
+                .into_iter()
+                .chain(bases.map(|(id, name)| (Some(id), name)))
+                .collect()
         };
         if let Some(base) = picker::under(&button, choices, None) {
             draft.base = base;
@@ -75,11 +81,19 @@ fn float_limit(ui: &mut Ui, form: Form<'_>, limit: &mut Option<FloatLimit>) {
 fn in_words(ui: &mut Ui, form: Form<'_>) {
     kit::section(ui, "In words");
     let rules = form.rules;
-    if let Some((base, selection)) = rules.base().and_then(|base| Some((base, form.trail.selections.get(base.id())?))) {
+    if let Some((base, selection)) = rules
+        .base()
+        .and_then(|base| Some((base, form.trail.selections.get(base.id())?)))
+    {
         let count = words::count(selection.screens.last().map_or(0, |screen| screen.counts.still_in()));
         ui.label(format!("Starts from the {count} securities of the {}.", base.name()));
     }
-    let own = rules.definition().steps.iter().filter(|step| !step.rule.is_weighting()).map(|step| (rules, step));
+    let own = rules
+        .definition()
+        .steps
+        .iter()
+        .filter(|step| !step.rule.is_weighting())
+        .map(|step| (rules, step));
     let steps = own.chain(rules.weighting(ReviewKind::Reconstitution));
     let applied = steps.filter(|(_, step)| {
         !step.off && step.is_in_force(form.trail.request.effective_day()) && step.runs_on(ReviewKind::Reconstitution)
@@ -95,5 +109,7 @@ fn in_words(ui: &mut Ui, form: Form<'_>) {
 
 /// Each id, with words to find it by.
 pub fn built_in_indices() -> Vec<(IndexId, String)> {
-    catalogue::all().map(|index| (index.id.clone(), format!("{} · {}", index.name, index.id))).collect()
+    catalogue::all()
+        .map(|index| (index.id.clone(), format!("{} · {}", index.name, index.id)))
+        .collect()
 }

@@ -89,8 +89,13 @@ fn timing(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
         }
     }
     let schedule = form.rules.schedule();
-    let weighting = schedule.and_then(|schedule| schedule.weighting.as_ref()).map(|_| ReviewDates::WEIGHTING);
-    let others = schedule.into_iter().flat_map(|schedule| schedule.other.keys()).map(String::as_str);
+    let weighting = schedule
+        .and_then(|schedule| schedule.weighting.as_ref())
+        .map(|_| ReviewDates::WEIGHTING);
+    let others = schedule
+        .into_iter()
+        .flat_map(|schedule| schedule.other.keys())
+        .map(String::as_str);
     let days: std::collections::BTreeSet<_> = others.chain(weighting).chain(step.as_of.as_deref()).collect();
     if !days.is_empty() {
         let days = [None].into_iter().chain(days.into_iter().map(|day| Some(day.to_owned())));

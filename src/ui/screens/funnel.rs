@@ -11,7 +11,10 @@ use crate::ui::{Command, Cx};
 pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
     let trail = cx.trail();
     let reviewed = &cx.workspace.decisions.reviewed;
-    let is_chain = trail.screens.first().is_some_and(|first| first.at.index.id() != trail.methodology().id());
+    let is_chain = trail
+        .screens
+        .first()
+        .is_some_and(|first| first.at.index.id() != trail.methodology().id());
     let mut index = None;
     let entries = trail.screens.iter().map(|screen| {
         let starts_part = index.replace(screen.at.index.id()) != Some(screen.at.index.id());

@@ -12,7 +12,12 @@ const CONTROLS_WIDTH: f32 = 215.0;
 
 /// "Step 5 of 8 · rulebook: Eligibility".
 pub fn provenance(at: &StepAt, position: usize, count: usize) -> String {
-    let clause = at.step.clause.as_ref().map(|clause| format!(" · rulebook: {clause}")).unwrap_or_default();
+    let clause = at
+        .step
+        .clause
+        .as_ref()
+        .map(|clause| format!(" · rulebook: {clause}"))
+        .unwrap_or_default();
     format!("Step {} of {count}{clause}", position + 1)
 }
 
@@ -56,9 +61,18 @@ fn remarks(ui: &mut Ui, screen: &Screen) {
         );
     }
     let is_inferred = |name: &&String| {
-        screen.frame.universe.column(name).is_some_and(|column| column.origin == crate::market::Origin::Inferred)
+        screen
+            .frame
+            .universe
+            .column(name)
+            .is_some_and(|column| column.origin == crate::market::Origin::Inferred)
     };
-    let inferred: Vec<_> = screen.checks().into_iter().map(|check| &check.field).filter(is_inferred).collect();
+    let inferred: Vec<_> = screen
+        .checks()
+        .into_iter()
+        .map(|check| &check.field)
+        .filter(is_inferred)
+        .collect();
     if !inferred.is_empty() {
         text::small(ui, Tone::Caution, format!("Inferred, not given in the file: {}.", labels(inferred)));
     }

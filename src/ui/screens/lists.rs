@@ -67,7 +67,11 @@ impl List {
                 (_, Some(Margin::Places(positions))) => positions as u64,
                 _ => u64::MAX,
             };
-            let size = screen.frame.universe.market_cap(*row).map(|cap| crate::market::fixed_point(cap, 0));
+            let size = screen
+                .frame
+                .universe
+                .market_cap(*row)
+                .map(|cap| crate::market::fixed_point(cap, 0));
             (first, !screen.frame.is_member(*row) || self == Self::StillIn, std::cmp::Reverse(size))
         });
         rows
@@ -108,7 +112,8 @@ impl Lists {
         {
             (self.chosen, self.moves_of) = (List::Excluded, None);
         }
-        self.picked.take_if(|(step, pick)| step != screen.at.id() || pick.revision != cx.revision);
+        self.picked
+            .take_if(|(step, pick)| step != screen.at.id() || pick.revision != cx.revision);
         let counted = |(list, rows): &Listed| (*list, format!("{} {}", list.label(screen), words::count(rows.len())));
         let mut choices: Vec<_> = lists.iter().map(counted).collect();
         choices.extend(Moves::apply_to(screen).then(|| (List::Moves, List::Moves.label(screen).to_owned())));
@@ -131,8 +136,9 @@ impl Lists {
             self.moves.ui(ui, cx, toolbar);
         } else {
             let picked = self.picked.as_ref().map(|(_, pick)| pick).filter(|_| shown == List::Picked);
-            let rows =
-                picked.map(|pick| &pick.rows).or(lists.iter().find(|(list, _)| *list == shown).map(|(_, rows)| rows));
+            let rows = picked
+                .map(|pick| &pick.rows)
+                .or(lists.iter().find(|(list, _)| *list == shown).map(|(_, rows)| rows));
             let table = security_table(cx.trail(), screen, rows.map_or(&[], Vec::as_slice), field, self.stage);
             let table = if ui.available_width() < NARROW { table.wrapping() } else { table };
             let empty = if shown == List::Excluded { "This step excluded nobody." } else { "Nobody is left." };
@@ -165,15 +171,22 @@ pub fn security_table<'a>(
                 TableColumn::number("Rank", |row: &Row| CellValue::count(ranking.rank(*row))).width(50.0)
             }),
         );
-        if let Some(groups) =
-            screen.frame.groups.as_ref().filter(|_| screen.ranking().is_some_and(|ranking| ranking.pools.len() > 1))
+        if let Some(groups) = screen
+            .frame
+            .groups
+            .as_ref()
+            .filter(|_| screen.ranking().is_some_and(|ranking| ranking.pools.len() > 1))
         {
             columns.push(TableColumn::text(&groups.label, 90.0, |row: &Row| {
                 CellValue::text(groups.name_of(*row).unwrap_or_default())
             }));
         }
         columns.push(value_column(trail, screen, field));
-        if rows.iter().take(64).any(|row| matches!(screen.margin(*row), Some(Margin::Share(_)))) {
+        if rows
+            .iter()
+            .take(64)
+            .any(|row| matches!(screen.margin(*row), Some(Margin::Share(_))))
+        {
             columns.push(TableColumn::number("Margin", |row: &Row| margin(screen, *row)));
         }
         let why = |row: &Row| {

@@ -16,8 +16,11 @@ pub struct WorkedFormula {
 
 pub fn work_out(trail: &Trail, row: Row) -> Vec<WorkedFormula> {
     let Some(frame) = trail.last_frame() else { return Vec::new() };
-    let measures =
-        frame.index.chain().flat_map(|index| &index.definition().measures).filter(|own| frame.has(&own.name));
+    let measures = frame
+        .index
+        .chain()
+        .flat_map(|index| &index.definition().measures)
+        .filter(|own| frame.has(&own.name));
     let worked = measures.map(|own| WorkedFormula {
         result: format!("{}: {}", frame.index.label(&own.name), frame.words(&own.name, row)),
         formula: own.formula.text().to_owned(),

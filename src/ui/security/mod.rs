@@ -41,14 +41,20 @@ impl SecurityPanel {
         let Some(row) = cx.selected() else { return };
         let width = (ui.content_rect().width() * 0.235).clamp(290.0, 400.0).round();
         let frame =
-            Frame::new().fill(palette(ui).panel).inner_margin(Margin { left: 16, right: 6, top: 12, bottom: 6 });
-        Panel::right("security").exact_size(width).resizable(false).frame(frame).show(ui, |ui| {
-            title(ui, cx, row);
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                ui.set_width(ui.available_width() - 10.0);
-                self.story(ui, cx, row);
+            Frame::new()
+                .fill(palette(ui).panel)
+                .inner_margin(Margin { left: 16, right: 6, top: 12, bottom: 6 });
+        Panel::right("security")
+            .exact_size(width)
+            .resizable(false)
+            .frame(frame)
+            .show(ui, |ui| {
+                title(ui, cx, row);
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    ui.set_width(ui.available_width() - 10.0);
+                    self.story(ui, cx, row);
+                });
             });
-        });
     }
 
     fn story(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {

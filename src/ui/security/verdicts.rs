@@ -18,7 +18,9 @@ pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     for part in &parts {
         let index = &part[0].at.index;
         let lines = |ui: &mut Ui, cx: &mut Cx<'_>| part.iter().for_each(|screen| verdict(ui, cx, screen, row));
-        let is_routine = part.iter().all(|screen| matches!(screen.verdict(row), Verdict::Pass | Verdict::Skipped));
+        let is_routine = part
+            .iter()
+            .all(|screen| matches!(screen.verdict(row), Verdict::Pass | Verdict::Skipped));
         if parts.len() > 1 && part.len() >= LONG_BASE && is_routine {
             // A header neither wraps nor truncates, and a long one would push the panel's contents out of it.
             let skipped = part.iter().filter(|screen| screen.verdict(row) == Verdict::Skipped).count();
@@ -26,7 +28,9 @@ pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
             let title = format!("✓ {}{note}", index.name());
             let room = ui.available_width() - 32.0;
             let title = text::one_line(ui, &title, theme::regular(theme::SMALL), Tone::Plain.color(ui), room);
-            egui::CollapsingHeader::new(title).id_salt(index.id()).show_unindented(ui, |ui| lines(ui, cx));
+            egui::CollapsingHeader::new(title)
+                .id_salt(index.id())
+                .show_unindented(ui, |ui| lines(ui, cx));
         } else {
             if parts.len() > 1 {
                 kit::section(ui, index.name());
@@ -55,7 +59,8 @@ fn verdict(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, row: Row) {
         ui.spacing_mut().interact_size.y = 0.0;
         ui.horizontal_top(|ui| {
             let (_, spot) = ui.allocate_space(vec2(14.0, 16.0));
-            ui.painter().text(spot.center(), egui::Align2::CENTER_CENTER, mark, theme::bold(13.0), tone.color(ui));
+            ui.painter()
+                .text(spot.center(), egui::Align2::CENTER_CENTER, mark, theme::bold(13.0), tone.color(ui));
             ui.vertical(|ui| {
                 ui.set_width(ui.available_width());
                 ui.spacing_mut().item_spacing.y = 1.0;

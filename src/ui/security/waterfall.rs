@@ -40,7 +40,11 @@ pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
         // The common factor comes first, so that the weight ends on the last bound that holds it.
         let mut weight = to_f64(weighting.before(position)[member]) * limited.common_factor;
         let mut title = format!("Common factor {}", words::factor(limited.common_factor));
-        let mut binding: Vec<_> = limited.binding.iter().filter_map(|each| Some((each, each.on(member)?.0))).collect();
+        let mut binding: Vec<_> = limited
+            .binding
+            .iter()
+            .filter_map(|each| Some((each, each.on(member)?.0)))
+            .collect();
         binding.sort_by_key(|(each, _)| each.turn);
         for (each, factor) in binding {
             let name = if each.members.len() == 1 && each.lambda.is_none() {
@@ -112,8 +116,13 @@ impl WaterfallRow<'_> {
             2,
             palette.line.gamma_multiply(0.6),
         );
-        ui.painter().rect_filled(Rect::from_x_y_ranges(left..=right + 2.0, down), 2, tone.color(ui));
+        ui.painter()
+            .rect_filled(Rect::from_x_y_ranges(left..=right + 2.0, down), 2, tone.color(ui));
         let shift = format!("{} → {}", words::weight(self.from), words::weight(self.to));
-        self.step.is_some() && response.on_hover_text(shift).on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
+        self.step.is_some()
+            && response
+                .on_hover_text(shift)
+                .on_hover_cursor(egui::CursorIcon::PointingHand)
+                .clicked()
     }
 }

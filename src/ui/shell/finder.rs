@@ -46,14 +46,29 @@ fn find(universe: &Universe, query: &str) -> Vec<Found> {
             }];
         Some((tests.iter().position(|test| test())?, std::cmp::Reverse(universe.market_cap(row)), row))
     };
-    let mut rows: Vec<_> = (0..universe.len()).into_par_iter().map(Row::new).filter_map(closeness).collect();
+    let mut rows: Vec<_> = (0..universe.len())
+        .into_par_iter()
+        .map(Row::new)
+        .filter_map(closeness)
+        .collect();
     rows.par_sort_unstable();
     let is_named = |action: &MenuAction| query.len() > 2 && action.label().to_lowercase().contains(&query);
-    let actions: Vec<_> = MenuAction::all().filter(is_named).take(MOST_ACTIONS).map(Found::Action).collect();
+    let actions: Vec<_> = MenuAction::all()
+        .filter(is_named)
+        .take(MOST_ACTIONS)
+        .map(Found::Action)
+        .collect();
     // A command's name is a surer match than words somewhere in a company's.
-    let sure = rows.partition_point(|(closeness, ..)| *closeness < LOOSE).min(MOST_SHOWN - actions.len());
+    let sure = rows
+        .partition_point(|(closeness, ..)| *closeness < LOOSE)
+        .min(MOST_SHOWN - actions.len());
     let securities = || rows.iter().map(|(.., row)| Found::Security(*row));
-    securities().take(sure).chain(actions).chain(securities().skip(sure)).take(MOST_SHOWN).collect()
+    securities()
+        .take(sure)
+        .chain(actions)
+        .chain(securities().skip(sure))
+        .take(MOST_SHOWN)
+        .collect()
 }
 
 impl Dialog for Finder {
@@ -73,7 +88,9 @@ impl Dialog for Finder {
         self.search.ui(ui, "Name, ticker or id, or a command", self.count);
         let trail = cx.trail();
         let universe = cx.trail().universe();
-        let found = self.found.get((self.search.text.clone(), cx.revision), || find(universe, &self.search.text));
+        let found = self
+            .found
+            .get((self.search.text.clone(), cx.revision), || find(universe, &self.search.text));
         self.count = found.len();
         if found.is_empty() && !self.search.text.trim().is_empty() {
             text::toned(ui, Tone::Muted, "This snapshot has no security of that name or id.");
@@ -90,7 +107,10 @@ impl Dialog for Finder {
                     list::line(ui, is_current, &title, &reason, (&outcome, tone))
                 }
                 Found::Action(action) => {
-                    let shortcut = action.shortcut().map(|shortcut| ui.format_shortcut(&shortcut)).unwrap_or_default();
+                    let shortcut = action
+                        .shortcut()
+                        .map(|shortcut| ui.format_shortcut(&shortcut))
+                        .unwrap_or_default();
                     list::line(ui, is_current, &action.label(), "Command", (&shortcut, Tone::Muted))
                 }
             };

@@ -31,7 +31,10 @@ fn entries(own: &[OwnIndex]) -> impl Iterator<Item = Entry<'_>> {
         own: None,
     });
     let about = |index: &OwnIndex| {
-        index.path.as_ref().map_or("Kept by this program, in no file".into(), |path| path.display().to_string())
+        index
+            .path
+            .as_ref()
+            .map_or("Kept by this program, in no file".into(), |path| path.display().to_string())
     };
     built_in.chain(own.iter().map(move |index| Entry {
         id: &index.id,
@@ -67,22 +70,29 @@ impl IndexPicker {
         }
         let has_all = |text: String| query.split_whitespace().all(|word| text.to_lowercase().contains(word));
         let title = |index: &Entry| format!("{} {}", index.id, index.name);
-        let mut found: Vec<_> =
-            entries(own).filter(|index| has_all(format!("{} {}", title(index), index.about))).collect();
+        let mut found: Vec<_> = entries(own)
+            .filter(|index| has_all(format!("{} {}", title(index), index.about)))
+            .collect();
         found.sort_by_key(|index| (*index.id != query, !has_all(title(index))));
         found
     }
 
     fn pick(&self, index: &Entry) -> Command {
-        let read = index.own.map(OwnIndex::read).or_else(|| Some(Ok((catalogue::find(index.id)?, None))));
+        let read = index
+            .own
+            .map(OwnIndex::read)
+            .or_else(|| Some(Ok((catalogue::find(index.id)?, None))));
         match (read, &self.chosen) {
             (None, _) => Command::NOTHING,
             (Some(Err(error)), _) => Command::fail(format!("Opening {} failed", index.name), &error),
             (Some(Ok((methodology, _))), Some(chosen)) => chosen(methodology),
             (Some(Ok((methodology, file))), None) => Command::load(format!("Opening {}", index.name), move |open| {
                 // In a family, an index keeps the edits that it was left with.
-                let kept =
-                    open.family.iter().map(|relative| &relative.methodology).find(|kept| kept.id() == methodology.id());
+                let kept = open
+                    .family
+                    .iter()
+                    .map(|relative| &relative.methodology)
+                    .find(|kept| kept.id() == methodology.id());
                 let mut next = open.with_index(kept.filter(|_| file.is_none()).cloned().unwrap_or(methodology))?;
                 next.rules_file = file;
                 Ok(next)
@@ -120,7 +130,10 @@ impl Dialog for IndexPicker {
         let open = cx.workspace.rulebook().id();
         let own = cx.own_indices;
         if self.family.is_none() {
-            self.family = entries(own).find(|index| index.id == open).or(entries(own).next()).map(|index| index.family);
+            self.family = entries(own)
+                .find(|index| index.id == open)
+                .or(entries(own).next())
+                .map(|index| index.family);
             self.search.cursor = self.found(own).iter().position(|index| index.id == open).unwrap_or(0);
         }
         self.search.ui(ui, "Search by name, id or what it holds", self.found(own).len());
@@ -128,33 +141,42 @@ impl Dialog for IndexPicker {
         let found = self.found(own);
         let mut picked = found.get(self.search.cursor).filter(|_| self.search.entered);
         let height = (ui.content_rect().height() - 330.0).min(9.0 * list::LINE_HEIGHT);
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            for (position, index) in found.iter().enumerate() {
-                let remark = (index.id.as_str(), if index.id == open { Tone::Accent } else { Tone::Muted });
-                let line = list::line(ui, position == self.search.cursor, index.name, &index.about, remark);
-                if self.search.moved && position == self.search.cursor {
-                    line.scroll_to_me(None);
+        ScrollArea::vertical()
+            .max_height(height)
+            .min_scrolled_height(height)
+            .auto_shrink(false)
+            .show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                for (position, index) in found.iter().enumerate() {
+                    let remark = (index.id.as_str(), if index.id == open { Tone::Accent } else { Tone::Muted });
+                    let line = list::line(ui, position == self.search.cursor, index.name, &index.about, remark);
+                    if self.search.moved && position == self.search.cursor {
+                        line.scroll_to_me(None);
+                    }
+                    picked = picked.or(line.clicked().then_some(index));
                 }
-                picked = picked.or(line.clicked().then_some(index));
-            }
-            if found.is_empty() {
-                text::toned(ui, Tone::Muted, "No index matches. Try fewer words.");
-            }
-        });
+                if found.is_empty() {
+                    text::toned(ui, Tone::Muted, "No index matches. Try fewer words.");
+                }
+            });
         if let Some(index) = picked {
             cx.send(self.pick(index));
             return Flow::Close;
         }
         let ways = [("Open a methodology file…", MenuAction::Open), ("Build your own", MenuAction::GoTo(Tab::Rules))];
-        let forgettable = found.get(self.search.cursor).filter(|index| index.own.is_some() && index.id != open);
+        let forgettable = found
+            .get(self.search.cursor)
+            .filter(|index| index.own.is_some() && index.id != open);
         let asked = ui.horizontal(|ui| {
             if let Some(index) = forgettable
                 && ui.button(format!("Take {} off this list", index.name)).clicked()
             {
                 cx.send(Command::Forget(index.id.clone()));
             }
-            ways.into_iter().filter(|_| self.chosen.is_none()).filter(|(label, _)| ui.button(*label).clicked()).last()
+            ways.into_iter()
+                .filter(|_| self.chosen.is_none())
+                .filter(|(label, _)| ui.button(*label).clicked())
+                .last()
         });
         Flow::close_if(asked.inner.map(|(_, action)| cx.send(action)).is_some())
     }

@@ -27,7 +27,10 @@ pub fn wait_notice(ui: &Ui, doing: &str, started: f64) -> bool {
     let id = Id::unique("wait");
     let is_slow = ui.input(|input| input.time) - started > PATIENCE_SECONDS;
     if !is_slow {
-        Modal::new(id.with("unseen")).backdrop_color(egui::Color32::TRANSPARENT).frame(Frame::NONE).show(ui, |_| {});
+        Modal::new(id.with("unseen"))
+            .backdrop_color(egui::Color32::TRANSPARENT)
+            .frame(Frame::NONE)
+            .show(ui, |_| {});
         ui.request_repaint_after_secs(PATIENCE_SECONDS as f32);
         return false;
     }
@@ -91,7 +94,9 @@ fn missing_columns(ui: &mut Ui, cx: &mut Cx<'_>, missing: &[Missing]) {
                 cx.send(MenuAction::PickIndex);
             }
         });
-        let list = egui::ScrollArea::vertical().id_salt("missing").max_height((ui.available_height() - 12.0).max(80.0));
+        let list = egui::ScrollArea::vertical()
+            .id_salt("missing")
+            .max_height((ui.available_height() - 12.0).max(80.0));
         waived.extend(list.auto_shrink([false, true]).show(ui, |ui| column_list(ui, missing)).inner);
         if !waived.is_empty() {
             let mut waivers = cx.workspace.waivers.clone();

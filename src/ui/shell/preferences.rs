@@ -54,13 +54,21 @@ impl Preferences {
 
     /// Keeps the workspace's indices that are not built in.
     pub fn remember_indices(&mut self, workspace: &Workspace) {
-        let indices = workspace.family.iter().map(|relative| &relative.methodology).chain([workspace.rulebook()]);
+        let indices = workspace
+            .family
+            .iter()
+            .map(|relative| &relative.methodology)
+            .chain([workspace.rulebook()]);
         for index in indices.filter(|index| !catalogue::has(index.id())) {
-            let known =
-                self.own_indices.iter().position(|own| own.id == *index.id()).map(|at| self.own_indices.remove(at));
+            let known = self
+                .own_indices
+                .iter()
+                .position(|own| own.id == *index.id())
+                .map(|at| self.own_indices.remove(at));
             let file = workspace.rules_file.as_ref().filter(|file| file.holds.id() == index.id());
-            let path =
-                file.and_then(|file| std::path::absolute(&file.path).ok()).or(known.and_then(|known| known.path));
+            let path = file
+                .and_then(|file| std::path::absolute(&file.path).ok())
+                .or(known.and_then(|known| known.path));
             self.own_indices.insert(
                 0,
                 OwnIndex {

@@ -24,7 +24,10 @@ impl ReviewPicker {
         if matches!(occasions.first(), Some(ReviewChoice::Scheduled(_))) {
             occasions.reverse();
         }
-        let cursor = occasions.iter().position(|choice| *choice == workspace.stage.choice).unwrap_or(0);
+        let cursor = occasions
+            .iter()
+            .position(|choice| *choice == workspace.stage.choice)
+            .unwrap_or(0);
         Self { occasions, cursor, date: workspace.stage.request.date.to_string(), is_new: true }
     }
 
@@ -74,18 +77,20 @@ impl Dialog for ReviewPicker {
         let moved = kit::list_cursor(ui, &mut self.cursor, self.occasions.len()) | std::mem::take(&mut self.is_new);
         let entered = ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(Key::Enter));
         let mut picked = self.occasions.get(self.cursor).filter(|_| entered).cloned();
-        ScrollArea::vertical().max_height(ui.content_rect().height() * 0.84 - 290.0).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            for (position, choice) in self.occasions.iter().enumerate() {
-                let (title, detail) = describe(choice);
-                let remark = if *choice == stage.choice { "open" } else { "" };
-                let line = list::line(ui, position == self.cursor, &title, &detail, (remark, Tone::Accent));
-                if moved && position == self.cursor {
-                    line.scroll_to_me(None);
+        ScrollArea::vertical()
+            .max_height(ui.content_rect().height() * 0.84 - 290.0)
+            .show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                for (position, choice) in self.occasions.iter().enumerate() {
+                    let (title, detail) = describe(choice);
+                    let remark = if *choice == stage.choice { "open" } else { "" };
+                    let line = list::line(ui, position == self.cursor, &title, &detail, (remark, Tone::Accent));
+                    if moved && position == self.cursor {
+                        line.scroll_to_me(None);
+                    }
+                    picked = picked.take().or(line.clicked().then(|| choice.clone()));
                 }
-                picked = picked.take().or(line.clicked().then(|| choice.clone()));
-            }
-        });
+            });
         if matches!(self.occasions.first(), Some(ReviewChoice::AsOf { .. })) {
             picked = self.date_row(ui, stage.request.kind).or(picked);
         }

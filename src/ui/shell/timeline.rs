@@ -28,15 +28,21 @@ pub fn timeline(ui: &mut Ui, cx: &Cx<'_>) {
         days.entry(date.day).or_default().push(name);
     }
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 78.0), Sense::hover());
-    let spoken =
-        || words::list(days.iter().map(|(day, names)| format!("{} on {}", names.join(", "), words::date(*day))), "and");
+    let spoken = || {
+        words::list(
+            days.iter()
+                .map(|(day, names)| format!("{} on {}", names.join(", "), words::date(*day))),
+            "and",
+        )
+    };
     response.widget_info(|| WidgetInfo::labeled(Role::Figure, true, spoken()));
     // The dates are evenly spaced, with the days between them written in, so that no label is crowded out.
     let palette = palette(ui);
     let width = rect.width() / days.len() as f32;
     let y = rect.top() + 22.0;
     let x = |position: f32| lerp(rect.x_range(), (position + 0.5) / days.len() as f32);
-    ui.painter().hline(x(0.0)..=x(days.len() as f32 - 1.0), y, (2.0, palette.accent_soft));
+    ui.painter()
+        .hline(x(0.0)..=x(days.len() as f32 - 1.0), y, (2.0, palette.accent_soft));
     let mut last = None;
     for (position, (day, names)) in days.iter().enumerate() {
         let position = position as f32;
@@ -66,7 +72,12 @@ pub fn timeline(ui: &mut Ui, cx: &Cx<'_>) {
     for note in named(dates).filter_map(|(name, date)| moved(&name, date, &cx.trail().request.calendar)) {
         text::small(ui, Tone::Caution, note);
     }
-    if let Some(reading) = cx.trail().methodology().schedule().and_then(|schedule| schedule.reading.as_ref()) {
+    if let Some(reading) = cx
+        .trail()
+        .methodology()
+        .schedule()
+        .and_then(|schedule| schedule.reading.as_ref())
+    {
         text::small(ui, Tone::Muted, format!("Our reading: {reading}"));
     }
 }
@@ -74,7 +85,10 @@ pub fn timeline(ui: &mut Ui, cx: &Cx<'_>) {
 fn named(dates: &ReviewDates) -> impl Iterator<Item = (String, ScheduledDay)> {
     // A short name is an abbreviation, as "esg" is.
     let spelt = |name: &String| if name.len() <= 3 { name.to_uppercase() } else { name.replace('_', "-") };
-    let other = dates.other.iter().map(move |(name, date)| (format!("{} data", spelt(name)), *date));
+    let other = dates
+        .other
+        .iter()
+        .map(move |(name, date)| (format!("{} data", spelt(name)), *date));
     let fixed = [
         ("selection", Some(dates.selection)),
         ("weighting", Some(dates.weighting)),
@@ -82,7 +96,10 @@ fn named(dates: &ReviewDates) -> impl Iterator<Item = (String, ScheduledDay)> {
         ("effective close", Some(dates.effective)),
         ("first day", Some(dates.first_day)),
     ];
-    fixed.into_iter().filter_map(|(name, date)| Some((name.to_owned(), date?))).chain(other)
+    fixed
+        .into_iter()
+        .filter_map(|(name, date)| Some((name.to_owned(), date?)))
+        .chain(other)
 }
 
 fn moved(name: &str, date: ScheduledDay, calendar: &Calendar) -> Option<String> {

@@ -42,7 +42,10 @@ pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Pr
             // Their room is set aside first, so that Tab goes from left to right.
             let around = 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x;
             let width_of = |label| {
-                text::one_line(ui, label, theme::regular(theme::BODY), palette(ui).text, f32::INFINITY).size().x.ceil()
+                text::one_line(ui, label, theme::regular(theme::BODY), palette(ui).text, f32::INFINITY)
+                    .size()
+                    .x
+                    .ceil()
             };
             let taken: f32 = buttons.iter().map(|(_, label)| width_of(label) + around).sum();
             let (_, room) = ui.allocate_space(vec2((ui.available_width() - taken).max(0.0), HEIGHT));
@@ -60,7 +63,10 @@ fn hint(ui: &Ui, action: MenuAction) -> String {
     format!(
         "{}  {}",
         action.label(),
-        action.shortcut().map(|shortcut| ui.format_shortcut(&shortcut)).unwrap_or_default()
+        action
+            .shortcut()
+            .map(|shortcut| ui.format_shortcut(&shortcut))
+            .unwrap_or_default()
     )
 }
 
@@ -91,7 +97,10 @@ fn menu(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Preferenc
                 MenuAction::ResetRules => cx.workspace.is_edited().then(|| action.label()),
                 _ => Some(action.label()),
             };
-            let shortcut = action.shortcut().map(|shortcut| ui.format_shortcut(&shortcut)).unwrap_or_default();
+            let shortcut = action
+                .shortcut()
+                .map(|shortcut| ui.format_shortcut(&shortcut))
+                .unwrap_or_default();
             if ui
                 .add_enabled(
                     label.is_some(),
@@ -123,7 +132,10 @@ fn recent_menu(ui: &mut Ui, cx: &mut Cx<'_>, preferences: &Preferences) {
 fn theme_menu(ui: &mut Ui, cx: &mut Cx<'_>, preferences: &Preferences) {
     ui.menu_button("Theme", |ui| {
         for action in MenuAction::THEMES {
-            if ui.radio(action == MenuAction::Theme(preferences.theme), action.label()).clicked() {
+            if ui
+                .radio(action == MenuAction::Theme(preferences.theme), action.label())
+                .clicked()
+            {
                 cx.send(action);
             }
         }
@@ -133,8 +145,11 @@ fn theme_menu(ui: &mut Ui, cx: &mut Cx<'_>, preferences: &Preferences) {
 /// Centred in the room between the pickers and the buttons.
 fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
     let palette = palette(ui);
-    let widths =
-        Tab::ALL.map(|tab| text::one_line(ui, tab.label(), theme::bold(14.0), palette.text, f32::INFINITY).size().x);
+    let widths = Tab::ALL.map(|tab| {
+        text::one_line(ui, tab.label(), theme::bold(14.0), palette.text, f32::INFINITY)
+            .size()
+            .x
+    });
     let gap = ((room.width() - widths.iter().sum::<f32>()) / widths.len() as f32).clamp(8.0, 30.0);
     let mut left = room.center().x - widths.iter().map(|width| width + gap).sum::<f32>() / 2.0;
     for (tab, width) in Tab::ALL.into_iter().zip(widths) {
@@ -153,7 +168,8 @@ fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
         );
         if is_open || response.has_focus() {
             let underline = Align2::CENTER_BOTTOM.anchor_size(rect.center_bottom(), vec2(width + 8.0, 3.0));
-            ui.painter().rect_filled(underline, 1, if is_open { palette.accent } else { palette.accent_soft });
+            ui.painter()
+                .rect_filled(underline, 1, if is_open { palette.accent } else { palette.accent_soft });
         }
         if response.clicked() {
             cx.send(MenuAction::GoTo(tab));
@@ -170,9 +186,8 @@ pub fn shortcuts(ctx: &Context, tab: Tab) -> Option<Command> {
     let mut shortcuts: Vec<_> = offered.filter_map(|action| Some((action.shortcut()?, action))).collect();
     // Ctrl+S would also match Ctrl+Shift+S, so the longer ones are tried first.
     shortcuts.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
-    ctx.input_mut(|input| shortcuts.into_iter().find(|(shortcut, _)| input.consume_shortcut(shortcut))).map(
-        |(_, action)| {
+    ctx.input_mut(|input| shortcuts.into_iter().find(|(shortcut, _)| input.consume_shortcut(shortcut)))
+        .map(|(_, action)| {
             if (action, tab) == (MenuAction::Save, Tab::Rules) { MenuAction::SaveRules } else { action }.into()
-        },
-    )
+        })
 }

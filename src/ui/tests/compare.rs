@@ -68,8 +68,9 @@ fn edited_rules_are_compared_as_a_pro_forma_and_as_a_history() {
 fn one_wrong_level_in_a_series_on_another_base_is_found() {
     let mut window = on_compare("bfaangs");
     let open = window.workspace();
-    let history =
-        Backtest::new(open.methodology.clone(), open.data.market_data().cloned().unwrap()).run(&unwatched).unwrap();
+    let history = Backtest::new(open.methodology.clone(), open.data.market_data().cloned().unwrap())
+        .run(&unwatched)
+        .unwrap();
     let mut published = String::from("Date,Close\n");
     for (position, day) in history.days.iter().enumerate() {
         let error = if position == 10 { 1.0005 } else { 1.0 };

@@ -46,7 +46,14 @@ fn on_data() -> Window {
 
 fn members(window: &Window) -> Option<Vec<&str>> {
     let trail = window.trail();
-    Some(trail.proforma()?.lines.iter().map(|line| trail.universe().id(line.row).as_str()).collect())
+    Some(
+        trail
+            .proforma()?
+            .lines
+            .iter()
+            .map(|line| trail.universe().id(line.row).as_str())
+            .collect(),
+    )
 }
 
 #[test]
@@ -197,5 +204,9 @@ fn a_data_folders_question_is_answered_once_for_all_its_snapshots() {
     window.click("From 0 to 1");
     assert_eq!(window.workspace().data.name, "market");
     assert_eq!(window.trail().universe().number("free_float_pct", Row::new(0)), Some(dec!(50)));
-    assert!(std::fs::read_to_string(folder.join("universe/mapping.toml")).unwrap().starts_with("# Ours"));
+    assert!(
+        std::fs::read_to_string(folder.join("universe/mapping.toml"))
+            .unwrap()
+            .starts_with("# Ours")
+    );
 }

@@ -36,7 +36,10 @@ impl Window {
     /// `folder` is also the window's home, where it keeps unsaved work.
     pub fn in_folder(path: Option<PathBuf>, folder: tempfile::TempDir) -> Self {
         let home = Some(folder.path().to_owned());
-        let builder = Harness::builder().with_size([1280.0, 720.0]).with_theme(egui::Theme::Light).with_max_steps(1000);
+        let builder = Harness::builder()
+            .with_size([1280.0, 720.0])
+            .with_theme(egui::Theme::Light)
+            .with_max_steps(1000);
         let mut window = Self { harness: builder.build_eframe(|cc| App::new(cc, path, home)), folder };
         window.settle();
         window
@@ -88,7 +91,9 @@ impl Window {
 
     /// Replaces the text of the input with this name.
     pub fn fill(&mut self, name: &str, text: &str) {
-        self.harness.get_by(|node| node.is_text_input() && node.label().as_deref() == Some(name)).focus();
+        self.harness
+            .get_by(|node| node.is_text_input() && node.label().as_deref() == Some(name))
+            .focus();
         self.settle();
         self.press(Modifiers::COMMAND, Key::A);
         self.harness.event(egui::Event::Text(text.to_owned()));
@@ -103,7 +108,10 @@ impl Window {
 
     /// The last that were drawn, for a failure's message.
     fn labels(&self) -> Vec<String> {
-        let nodes = self.harness.query_all_by(|_| true).map(|node| egui_kittest::kittest::NodeT::accesskit_node(&node));
+        let nodes = self
+            .harness
+            .query_all_by(|_| true)
+            .map(|node| egui_kittest::kittest::NodeT::accesskit_node(&node));
         nodes.filter_map(|node| node.label().or(node.value())).rev().take(40).collect()
     }
 

@@ -36,7 +36,13 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
     );
     window.assert_shows(history.name(&history.basket_on(day).unwrap()[0].id));
 
-    let picked = window.workspace().with_occasion(&window.workspace().occasions()[2]).unwrap().run(None).report.trail;
+    let picked = window
+        .workspace()
+        .with_occasion(&window.workspace().occasions()[2])
+        .unwrap()
+        .run(None)
+        .report
+        .trail;
     window.click(&format!("Open {}", review.dates.label()));
     assert_eq!(window.harness.state().location.tab, Tab::Weights);
     assert_eq!(window.workspace().stage.dates.as_ref(), Some(&review.dates));
@@ -54,8 +60,10 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
 fn edited_rules_are_back_tested_and_stamp_the_export_which_opens_as_a_benchmark() {
     let (mut window, _) = on_history("bais");
     let change = Box::new(|workspace: &mut crate::workspace::Workspace| {
-        workspace.methodology =
-            workspace.methodology.edited(&"bais".into(), |index| index.name = "Trial".into()).unwrap();
+        workspace.methodology = workspace
+            .methodology
+            .edited(&"bais".into(), |index| index.name = "Trial".into())
+            .unwrap();
         Ok(())
     });
     window.send(Command::Edit { name: "rename".into(), change });
@@ -123,7 +131,11 @@ fn a_proposal_is_accepted_undone_and_saved_as_an_action() {
     window.click("Save as actions…");
     window.click("Save");
     assert!(window.workspace().plotted.is_none());
-    assert!(fs::read_to_string(data.join("actions-accepted.csv")).unwrap().contains("2025-07-02,A,split,,2,"));
+    assert!(
+        fs::read_to_string(data.join("actions-accepted.csv"))
+            .unwrap()
+            .contains("2025-07-02,A,split,,2,")
+    );
     window.send(Command::Open(data));
     assert!(window.shows("1,050.00") && window.shows("Findings 0"));
 }

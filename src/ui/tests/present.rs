@@ -19,10 +19,17 @@ fn the_slides_run_from_the_summary_to_the_checklist() {
     let trail = window.trail().clone();
     window.assert_shows("one-way turnover");
     assert!(window.harness.ctx.zoom_factor() > 1.1 && !window.shows("Export…"));
-    let screens = trail.screens.iter().filter(|screen| screen.counts.excluded > 0).map(|screen| screen.at.sentence());
+    let screens = trail
+        .screens
+        .iter()
+        .filter(|screen| screen.counts.excluded > 0)
+        .map(|screen| screen.at.sentence());
     let weighting = trail.weighting.as_ref().unwrap();
     let stories = (0..weighting.steps.len()).map(|position| weighting.story(position));
-    let slides: Vec<_> = screens.chain(stories).chain(["Additions and deletions".into(), "Checklist".into()]).collect();
+    let slides: Vec<_> = screens
+        .chain(stories)
+        .chain(["Additions and deletions".into(), "Checklist".into()])
+        .collect();
     for (position, words) in slides.iter().enumerate() {
         window.press(Modifiers::NONE, [Key::ArrowRight, Key::Space, Key::PageDown][position % 3]);
         window.assert_shows(words);
@@ -51,8 +58,12 @@ fn members_lost_come_first_and_open_their_panel() {
     let screen = trail.screens.iter().find(|screen| screen.counts.members_lost > 0).unwrap();
     window.click(&format!("{}, ", screen.at.title()));
     let rows = window.harness.query_all_by_role(egui::Role::Row);
-    let first =
-        rows.min_by(|a, b| a.rect().top().total_cmp(&b.rect().top())).unwrap().accesskit_node().label().unwrap();
+    let first = rows
+        .min_by(|a, b| a.rect().top().total_cmp(&b.rect().top()))
+        .unwrap()
+        .accesskit_node()
+        .label()
+        .unwrap();
     window.click(&first);
     window.assert_shows(&format!("Deleted at {}", screen.at.title()));
     window.press(Modifiers::NONE, Key::Escape);
@@ -74,10 +85,18 @@ fn a_member_of_the_base_alone_is_no_member_lost() {
 fn decisions_get_a_slide_and_a_mark_on_every_other() {
     let mut window = presenting("morningstar-ai");
     window.press(Modifiers::NONE, Key::End);
-    let id = window.trail().universe().id(window.trail().proforma().unwrap().lines[0].row).to_owned();
+    let id = window
+        .trail()
+        .universe()
+        .id(window.trail().proforma().unwrap().lines[0].row)
+        .to_owned();
     let change = |workspace: &mut crate::workspace::Workspace| {
-        workspace.decisions.set_override(Override::new(id, OverrideAction::Exclude, "Takeover agreed"));
-        workspace.decisions.set_note(Subject::Step("liquidity".into()), "Look again in June");
+        workspace
+            .decisions
+            .set_override(Override::new(id, OverrideAction::Exclude, "Takeover agreed"));
+        workspace
+            .decisions
+            .set_note(Subject::Step("liquidity".into()), "Look again in June");
         Ok(())
     };
     window.send(Command::Edit { name: "decisions".into(), change: Box::new(change) });

@@ -33,7 +33,13 @@ fn write(window: &Window, name: &str, text: &str) -> PathBuf {
 
 fn members(window: &Window) -> Vec<&str> {
     let trail = window.trail();
-    trail.proforma().unwrap().lines.iter().map(|line| trail.universe().id(line.row).as_str()).collect()
+    trail
+        .proforma()
+        .unwrap()
+        .lines
+        .iter()
+        .map(|line| trail.universe().id(line.row).as_str())
+        .collect()
 }
 
 /// May's review of both indices, under a mapping made in the window.

@@ -127,6 +127,8 @@ fn every_tab_shows_for_a_folder_and_for_a_review_that_failed() {
     window.click("Bloomberg 500");
     window.click("Waive and go on");
     let lines = window.trail().proforma().unwrap().lines.iter();
-    let weights: Vec<_> = lines.map(|line| (window.trail().universe().id(line.row), line.weight_pct)).collect();
+    let weights: Vec<_> = lines
+        .map(|line| (window.trail().universe().id(line.row), line.weight_pct))
+        .collect();
     assert_eq!(weights, [(&"A".into(), 100.into())]);
 }

@@ -81,8 +81,9 @@ fn an_index_built_in_the_window_is_the_one_written_by_hand() {
     window.click("Schedule");
     window.click("Monthly");
     let occasions = window.workspace().occasions();
-    let off_quarter =
-        occasions.iter().rfind(|each| matches!(each, ReviewChoice::Scheduled(dates) if dates.label().contains("Nov")));
+    let off_quarter = occasions
+        .iter()
+        .rfind(|each| matches!(each, ReviewChoice::Scheduled(dates) if dates.label().contains("Nov")));
     let november = window.workspace().with_occasion(off_quarter.unwrap()).unwrap();
     assert!(november.stage.label().contains("Nov") && november.run(None).report.trail.has_members());
 

@@ -19,7 +19,9 @@ fn editing(index: &str, step: &str) -> Window {
 
 /// The built-in file after these replacements.
 fn file_with(index: &str, edits: &[(&str, &str)]) -> Methodology {
-    let text = edits.iter().fold(catalogue::text(index).unwrap(), |text, (from, to)| text.replacen(from, to, 1));
+    let text = edits
+        .iter()
+        .fold(catalogue::text(index).unwrap(), |text, (from, to)| text.replacen(from, to, 1));
     Methodology::from_toml(&text, "edited.toml").unwrap()
 }
 
@@ -57,7 +59,11 @@ fn a_refused_number_changes_nothing_and_stays_as_typed() {
     window.assert_shows("must be between 0 and 100, not 900");
     assert!(!window.workspace().is_edited());
     assert_eq!(
-        window.harness.get_by(|node| node.is_text_input() && node.label().as_deref() == Some(name)).value().unwrap(),
+        window
+            .harness
+            .get_by(|node| node.is_text_input() && node.label().as_deref() == Some(name))
+            .value()
+            .unwrap(),
         "900"
     );
     window.fill(name, "95");

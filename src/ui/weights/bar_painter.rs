@@ -64,12 +64,21 @@ impl BarPainter<'_> {
     /// A bucket with few bars borrows room for its words from those after it.
     pub fn bucket_labels(&self, ui: &Ui, totals: &[String], top: f32) {
         let mut free = f32::MIN;
-        let runs: Vec<_> = self.stacks.list.chunk_by(|a, b| a.bucket == b.bucket).map(|run| &run[0]).collect();
+        let runs: Vec<_> = self
+            .stacks
+            .list
+            .chunk_by(|a, b| a.bucket == b.bucket)
+            .map(|run| &run[0])
+            .collect();
         for (position, first) in runs.iter().enumerate() {
             let bucket = &self.stacks.buckets.list[first.bucket];
             let right = self.area.rect.right();
             let later = (runs.len() - position - 1) as f32;
-            let left = self.area.x_of(first.x + 0.1).min(right - (later + 1.0) * 120.0).max(self.area.rect.left());
+            let left = self
+                .area
+                .x_of(first.x + 0.1)
+                .min(right - (later + 1.0) * 120.0)
+                .max(self.area.rect.left());
             let left = left.max(free);
             let title = format!("{} ({})", bucket.name, words::count(bucket.members.len()));
             let room = right - left;
@@ -85,12 +94,24 @@ impl BarPainter<'_> {
         let made = self.weights.key.2.and_then(|made| made.checked_sub(1));
         let (Some(capping), Some(position)) = (self.weights.capping(), made) else { return };
         let is_pinned = |member| {
-            capping.passes[position].pinned.iter().any(|(unit, _)| capping.units[*unit].members.contains(member))
+            capping.passes[position]
+                .pinned
+                .iter()
+                .any(|(unit, _)| capping.units[*unit].members.contains(member))
         };
-        for (_, bar) in self.stacks.list.iter().zip(bars).filter(|(stack, _)| is_pinned(&stack.members[0])) {
+        for (_, bar) in self
+            .stacks
+            .list
+            .iter()
+            .zip(bars)
+            .filter(|(stack, _)| is_pinned(&stack.members[0]))
+        {
             let font = theme::regular(9.0);
             let color = self.palette.caution;
-            bar.min.y = ui.painter().text(bar.center_top(), Align2::CENTER_BOTTOM, "▼", font, color).top();
+            bar.min.y = ui
+                .painter()
+                .text(bar.center_top(), Align2::CENTER_BOTTOM, "▼", font, color)
+                .top();
         }
     }
 
@@ -153,8 +174,10 @@ impl BarPainter<'_> {
         {
             items.shade([stack.x, stack.x + 1.0], self.palette.accent_wash);
         }
-        let Some(stack) =
-            self.area.hovered_x().and_then(|x| self.stacks.list.iter().find(|own| (own.x..own.x + 1.0).contains(&x)))
+        let Some(stack) = self
+            .area
+            .hovered_x()
+            .and_then(|x| self.stacks.list.iter().find(|own| (own.x..own.x + 1.0).contains(&x)))
         else {
             return;
         };

@@ -49,14 +49,20 @@ impl BarLayout {
         let limits = limits(weights, stacks);
         let tallest = pairs.iter().flatten().copied().max().unwrap_or_default();
         // A cap far above every bar would flatten them all.
-        let in_reach = limits.iter().map(|limit| limit.pct).filter(|pct| *pct <= tallest * Decimal::TEN);
+        let in_reach = limits
+            .iter()
+            .map(|limit| limit.pct)
+            .filter(|pct| *pct <= tallest * Decimal::TEN);
         let top = to_f64(in_reach.fold(tallest, Decimal::max)) * 1.16;
         let totals = stacks.buckets.list.iter().map(|bucket| {
             let cap = joint_cap(weights, &bucket.members).map(|cap| format!(" · {cap}"));
             weights.shift(&bucket.members) + &cap.unwrap_or_default()
         });
         Self {
-            heights: [top].into_iter().chain(pairs.iter().flatten().map(|pct| to_f64(*pct))).collect(),
+            heights: [top]
+                .into_iter()
+                .chain(pairs.iter().flatten().map(|pct| to_f64(*pct)))
+                .collect(),
             callouts: callouts(weights, stacks, &pairs),
             totals: totals.collect(),
             limits,
@@ -77,7 +83,10 @@ fn callouts(weights: &BeforeAfter<'_>, stacks: &Stacks, pairs: &[[Decimal; 2]]) 
     let mut bars: Vec<_> = (0..pairs.len()).collect();
     bars.sort_by_key(|bar| Reverse((change(*bar).abs(), pairs[*bar][1])));
     let largest = |side: std::cmp::Ordering| {
-        bars.iter().copied().filter(move |bar| change(*bar).cmp(&Decimal::ZERO) == side).take(NAMED)
+        bars.iter()
+            .copied()
+            .filter(move |bar| change(*bar).cmp(&Decimal::ZERO) == side)
+            .take(NAMED)
     };
     let givers = largest(std::cmp::Ordering::Less)
         .map(|bar| (bar, format!("{} {}", name(bar), words::weight(change(bar))), Tone::Bad));

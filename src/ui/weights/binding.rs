@@ -11,7 +11,10 @@ use crate::ui::theme::Tone;
 pub fn table(ui: &mut Ui, cx: &mut Cx<'_>, limited: &Limited, position: usize) {
     let factor = |each: &Binding| {
         CellValue::as_words(
-            each.members.first().map(|(_, factor, _)| to_decimal(*factor)).filter(|_| each.lambda.is_none()),
+            each.members
+                .first()
+                .map(|(_, factor, _)| to_decimal(*factor))
+                .filter(|_| each.lambda.is_none()),
             each.factor_words(),
         )
     };

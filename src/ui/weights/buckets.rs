@@ -24,7 +24,10 @@ pub struct Buckets {
 
 impl Buckets {
     fn new(label: &str, named: impl IntoIterator<Item = (String, Vec<usize>)>) -> Self {
-        let buckets = named.into_iter().enumerate().map(|(color, (name, members))| Bucket { name, color, members });
+        let buckets = named
+            .into_iter()
+            .enumerate()
+            .map(|(color, (name, members))| Bucket { name, color, members });
         Self { noun: words::in_sentence(label), list: buckets.filter(|bucket| !bucket.members.is_empty()).collect() }
     }
 
@@ -47,7 +50,10 @@ impl Buckets {
     pub fn by_sector(weighting: &Weighting) -> Self {
         let mut sectors: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         for (member, row) in weighting.rows.iter().enumerate() {
-            sectors.entry(weighting.frame.universe.text(SECTOR, *row).unwrap_or("No sector")).or_default().push(member);
+            sectors
+                .entry(weighting.frame.universe.text(SECTOR, *row).unwrap_or("No sector"))
+                .or_default()
+                .push(member);
         }
         Self::new("Sector", sectors.into_iter().map(|(name, members)| (name.to_owned(), members)))
     }

@@ -71,13 +71,16 @@ impl ConcentrationChart {
             // The curve rises to the right, so a narrow chart's top left corner is free.
             let words = held(half).replace(": ", ":\n");
             let corner = area.rect.left_top() + vec2(4.0, 2.0);
-            let label = ui.painter().text(corner, Align2::LEFT_TOP, words, theme::regular(11.5), palette.text);
+            let label = ui
+                .painter()
+                .text(corner, Align2::LEFT_TOP, words, theme::regular(11.5), palette.text);
             ui.painter().line_segment([label.center_bottom(), spot], (1.0, palette.muted));
         }
         let Some(at) = area.response.hover_pos() else { return };
         let position = (area.x_at(at.x).round() as usize).clamp(1, count) - 1;
         let member = sums.heaviest_first[position];
-        ui.painter().circle_stroke(point(&sums.after, position), 4.5, (1.5, palette.text));
+        ui.painter()
+            .circle_stroke(point(&sums.after, position), 4.5, (1.5, palette.text));
         let words = format!("{}\n{}: {}", held(position), words::ordinal(position + 1), weights.describe(member));
         if area.tooltip(words) {
             cx.select(weights.row(member));

@@ -39,7 +39,9 @@ impl GroupWeightsChart {
             step,
             totals: buckets.list.iter().map(|bucket| total(weights, &bucket.members)).collect(),
         };
-        let float = summaries.list[0].moves().then(|| column("Float cap".into(), None, weighting.by_float()));
+        let float = summaries.list[0]
+            .moves()
+            .then(|| column("Float cap".into(), None, weighting.by_float()));
         let steps = weighting.steps.iter().enumerate();
         let steps = steps.map(|(position, step)| column(step.at.title(), Some(position), &step.weights));
         Self { columns: float.into_iter().chain(steps).collect(), buckets }
@@ -67,8 +69,10 @@ impl GroupWeightsChart {
         let mut clicked = None;
         for (column, own) in self.columns.iter().zip(&blocks) {
             self.column(ui, column, own);
-            let words =
-                column.step.filter(|_| slot < NARROW).map_or(column.title.clone(), |step| format!("Step {}", step + 1));
+            let words = column
+                .step
+                .filter(|_| slot < NARROW)
+                .map_or(column.title.clone(), |step| format!("Step {}", step + 1));
             title(
                 ui,
                 &words,
@@ -81,7 +85,9 @@ impl GroupWeightsChart {
             if let Some(bucket) = own.iter().position(|block| block.contains(at)) {
                 let name = &self.buckets.list[bucket].name;
                 let weight = words::weight(column.totals[bucket]);
-                response.clone().on_hover_text_at_pointer(format!("{name}\n{weight} at {}", column.title));
+                response
+                    .clone()
+                    .on_hover_text_at_pointer(format!("{name}\n{weight} at {}", column.title));
             }
         }
         let mut free = f32::MIN;
@@ -115,11 +121,13 @@ impl GroupWeightsChart {
         let palette = palette(ui);
         for ((block, pct), bucket) in blocks.iter().zip(&column.totals).zip(&self.buckets.list) {
             let gap = (block.height() / 4.0).min(0.5);
-            ui.painter().rect_filled(block.shrink2(vec2(0.0, gap)), 0, palette.series(bucket.color));
+            ui.painter()
+                .rect_filled(block.shrink2(vec2(0.0, gap)), 0, palette.series(bucket.color));
             let decimals = u32::from(block.width() >= 38.0);
             if block.height() >= LEGIBLE && block.width() >= 26.0 {
                 let words = words::fixed(*pct, decimals) + "%";
-                ui.painter().text(block.center(), Align2::CENTER_CENTER, words, theme::bold(11.0), palette.on_accent);
+                ui.painter()
+                    .text(block.center(), Align2::CENTER_CENTER, words, theme::bold(11.0), palette.on_accent);
             }
         }
     }

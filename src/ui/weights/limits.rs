@@ -56,14 +56,18 @@ fn caps(capping: &Capping, stacks: &Stacks) -> Vec<LimitLine> {
         .collect();
     // A cap on a whole tier or country is no line over any one bar.
     let cap = |stack: &Stack| {
-        cap_of.get(stack.members.iter().min()?).filter(|(count, _)| *count == stack.members.len()).map(|(_, cap)| *cap)
+        cap_of
+            .get(stack.members.iter().min()?)
+            .filter(|(count, _)| *count == stack.members.len())
+            .map(|(_, cap)| *cap)
     };
     let line = |run: &[Stack]| {
         let pct = cap(run.first()?)?;
-        let what =
-            capping.raised.iter().find(|raised| raised.to == pct).map_or("cap".into(), |raised| {
-                format!("cap, raised from {}", words::exact(raised.from, Unit::Percent))
-            });
+        let what = capping
+            .raised
+            .iter()
+            .find(|raised| raised.to == pct)
+            .map_or("cap".into(), |raised| format!("cap, raised from {}", words::exact(raised.from, Unit::Percent)));
         Some(LimitLine { pct, span: (run.first()?.x, run.last()?.x + 1.0), label: label(pct, &what) })
     };
     stacks.list.chunk_by(|a, b| cap(a) == cap(b)).filter_map(line).collect()
@@ -71,6 +75,10 @@ fn caps(capping: &Capping, stacks: &Stacks) -> Vec<LimitLine> {
 
 /// The cap on exactly these members together, where there are several: "10% cap".
 pub fn joint_cap(weights: &BeforeAfter<'_>, members: &[usize]) -> Option<String> {
-    let unit = weights.capping()?.units.iter().find(|unit| members.len() > 1 && unit.members == members)?;
+    let unit = weights
+        .capping()?
+        .units
+        .iter()
+        .find(|unit| members.len() > 1 && unit.members == members)?;
     Some(label(unit.cap?, "cap"))
 }

@@ -66,7 +66,11 @@ impl WeightsPage {
             _ => (ui.available_height() * 0.46).min(350.0),
         };
         let height = (ui.available_height() - below).max(120.0);
-        match weights.step.and_then(WeightStep::limited).filter(|_| chart == ChartKind::Limits) {
+        match weights
+            .step
+            .and_then(WeightStep::limited)
+            .filter(|_| chart == ChartKind::Limits)
+        {
             Some(limited) => drop(ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
                 ui.set_min_height(height);
                 super::binding::table(ui, cx, limited, position);
@@ -121,7 +125,10 @@ impl WeightsPage {
         {
             charts.insert(0, (ChartKind::Limits, "Limits"));
         }
-        let shown = self.chosen.filter(|chosen| charts.iter().any(|(own, _)| own == chosen)).unwrap_or(charts[0].0);
+        let shown = self
+            .chosen
+            .filter(|chosen| charts.iter().any(|(own, _)| own == chosen))
+            .unwrap_or(charts[0].0);
         let mut chosen = shown;
         let at = summaries.list[position].at(weighting);
         if at.is_none() && charts.len() == 1 {
@@ -171,7 +178,10 @@ impl WeightsPage {
         match chart {
             ChartKind::Line => {
                 ui.add_space(CAPTION_HEIGHT + 4.0);
-                weights.capping().into_iter().for_each(|capping| two_part::ui(ui, cx, weights, capping));
+                weights
+                    .capping()
+                    .into_iter()
+                    .for_each(|capping| two_part::ui(ui, cx, weights, capping));
             }
             ChartKind::Bars | ChartKind::Limits => self.bars.ui(ui, cx, weights),
             ChartKind::Concentration => {
@@ -204,7 +214,9 @@ impl WeightsPage {
             });
             return None;
         }
-        let group_weights = self.group_weights.get(cx.revision, || GroupWeightsChart::of(weights.weighting, summaries));
+        let group_weights = self
+            .group_weights
+            .get(cx.revision, || GroupWeightsChart::of(weights.weighting, summaries));
         kit::figure(ui, cx, &format!("{index} {}", group_weights.title()), height, |ui, _| {
             caption(ui, &group_weights.title(), Tone::Plain, &[]);
             ui.add_space(CAPTION_HEIGHT + 10.0);
@@ -230,7 +242,10 @@ fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSum
         shell::failure(ui, cx);
     }
     text::lead(ui, &summary.story);
-    let reading = at.reading().map(|reading| format!(" Our reading: {reading}")).unwrap_or_default();
+    let reading = at
+        .reading()
+        .map(|reading| format!(" Our reading: {reading}"))
+        .unwrap_or_default();
     text::small(ui, Tone::Muted, format!("The rule: {}{reading}", at.sentence()));
     decisions::step_note(ui, cx, at.id());
 }

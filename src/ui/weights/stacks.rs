@@ -61,7 +61,12 @@ impl Stacks {
 }
 
 fn gather(weighting: &Weighting, buckets: &Buckets) -> Vec<Stack> {
-    let mut rules = weighting.steps.iter().map(|step| &step.at).chain(&weighting.failed).map(|at| &at.step.rule);
+    let mut rules = weighting
+        .steps
+        .iter()
+        .map(|step| &step.at)
+        .chain(&weighting.failed)
+        .map(|at| &at.step.rule);
     let by_issuer = rules.any(|rule| rule.cap().is_some_and(|cap| cap.of.as_deref() == Some(measure::ISSUER)));
     let mut members: Vec<_> = buckets
         .list
@@ -73,7 +78,11 @@ fn gather(weighting: &Weighting, buckets: &Buckets) -> Vec<Stack> {
     let mut stacks = BTreeMap::new();
     for (member, bucket) in members {
         let key = if by_issuer { weighting.frame.universe.issuer_number(weighting.rows[member]) } else { member };
-        stacks.entry(key).or_insert(Stack { members: Vec::new(), bucket, x: 0.0 }).members.push(member);
+        stacks
+            .entry(key)
+            .or_insert(Stack { members: Vec::new(), bucket, x: 0.0 })
+            .members
+            .push(member);
     }
     stacks.into_values().collect()
 }

@@ -41,8 +41,10 @@ impl StepSummaries {
     pub fn of(trail: &Trail) -> Self {
         let Some(weighting) = &trail.weighting else { return Self::default() };
         let checks = trail.checklist();
-        let last =
-            weighting.failed.as_ref().map_or_else(|| StepSummary::result(weighting, &checks), StepSummary::failed);
+        let last = weighting
+            .failed
+            .as_ref()
+            .map_or_else(|| StepSummary::result(weighting, &checks), StepSummary::failed);
         let steps = (0..weighting.steps.len()).map(|position| StepSummary::step(weighting, position));
         Self { list: steps.chain([last]).collect(), checks }
     }
@@ -51,7 +53,9 @@ impl StepSummaries {
     pub(super) fn find(&self, id: Option<&str>) -> Option<usize> {
         let summaries = || self.list.iter();
         let chosen = summaries().position(|summary| Some(summary.id.as_str()) == id);
-        chosen.or(summaries().position(|summary| summary.kind == SummaryKind::Failed)).or(summaries().next().map(|_| 0))
+        chosen
+            .or(summaries().position(|summary| summary.kind == SummaryKind::Failed))
+            .or(summaries().next().map(|_| 0))
     }
 
     /// Whether any step takes the weights away from float cap.
@@ -106,7 +110,11 @@ impl StepSummary {
     }
 
     fn result(weighting: &Weighting, checks: &[LimitCheck]) -> Self {
-        let broken: Vec<_> = checks.iter().filter(|check| !check.passes()).map(|check| format!("{check}.")).collect();
+        let broken: Vec<_> = checks
+            .iter()
+            .filter(|check| !check.passes())
+            .map(|check| format!("{check}."))
+            .collect();
         let (verdict, figure) = if broken.is_empty() {
             ("Every limit holds.".to_owned(), ("✓ limits hold".to_owned(), Tone::Good))
         } else {

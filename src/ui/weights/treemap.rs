@@ -49,7 +49,11 @@ impl Sector {
         buckets.retain(|(size, _)| *size > 0.0);
         buckets.sort_by(|a, b| b.0.total_cmp(&a.0));
         let rects = tiles(&buckets.iter().map(|(size, _)| *size).collect::<Vec<_>>(), area);
-        buckets.into_iter().zip(rects).map(|((size, bucket), rect)| Self::new(weights, bucket, size, rect)).collect()
+        buckets
+            .into_iter()
+            .zip(rects)
+            .map(|((size, bucket), rect)| Self::new(weights, bucket, size, rect))
+            .collect()
     }
 
     fn new(weights: &BeforeAfter<'_>, mut bucket: Bucket, size: f64, rect: Rect) -> Self {
@@ -59,10 +63,15 @@ impl Sector {
         let title = format!("{} {}%", bucket.name, words::fixed(total(weights.after, &bucket.members), 1));
         bucket.members.sort_by_key(|member| std::cmp::Reverse(weights.after[*member]));
         let least = SMALLEST_TILE * size / f64::from(body.area());
-        let (large, small) =
-            bucket.members.split_at(bucket.members.partition_point(|member| to_f64(weights.after[*member]) >= least));
+        let (large, small) = bucket
+            .members
+            .split_at(bucket.members.partition_point(|member| to_f64(weights.after[*member]) >= least));
         let weigh = |weights, members| to_f64(total(weights, members));
-        let parts: Vec<_> = large.chunks(1).chain([small]).filter(|part| weigh(weights.after, part) > 0.0).collect();
+        let parts: Vec<_> = large
+            .chunks(1)
+            .chain([small])
+            .filter(|part| weigh(weights.after, part) > 0.0)
+            .collect();
         let sizes: Vec<_> = parts.iter().map(|part| weigh(weights.after, part)).collect();
         let tile = |((members, rect), after): ((&[usize], Rect), &f64)| {
             let before = to_f64(total(weights.before, members));
@@ -93,7 +102,9 @@ impl Treemap {
                 let room = sector.header.width() - 6.0;
                 let fit = |words| text::one_line(ui, words, theme::bold(11.0), palette.on_accent, room);
                 // Half a number would mislead, so the weight goes whole or not at all.
-                let title = Some(fit(&sector.title)).filter(|title| !title.elided).unwrap_or_else(|| fit(&sector.name));
+                let title = Some(fit(&sector.title))
+                    .filter(|title| !title.elided)
+                    .unwrap_or_else(|| fit(&sector.name));
                 text::paint(ui, sector.header.left_center() + vec2(4.0, 0.0), Align2::LEFT_CENTER, title);
             }
             for tile in &sector.tiles {

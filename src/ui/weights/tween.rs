@@ -27,6 +27,10 @@ impl Tween {
 
     fn at(&self, now: f64) -> Vec<f64> {
         let share = f64::from(easing::cubic_in_out(((now - self.started) / SECONDS).clamp(0.0, 1.0) as f32));
-        self.from.iter().zip(&self.to).map(|(from, to)| lerp(*from..=*to, share)).collect()
+        self.from
+            .iter()
+            .zip(&self.to)
+            .map(|(from, to)| lerp(*from..=*to, share))
+            .collect()
     }
 }

@@ -15,11 +15,13 @@ pub const TITLE: &str = "Weight after, against weight before";
 
 /// A panel for each group that has a line of its own.
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capping) {
-    StripBuilder::new(ui).sizes(Size::remainder(), capping.fits.len()).horizontal(|mut strip| {
-        for fit in &capping.fits {
-            strip.cell(|ui| panel(ui, cx, weights, capping, fit));
-        }
-    });
+    StripBuilder::new(ui)
+        .sizes(Size::remainder(), capping.fits.len())
+        .horizontal(|mut strip| {
+            for fit in &capping.fits {
+                strip.cell(|ui| panel(ui, cx, weights, capping, fit));
+            }
+        });
 }
 
 fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capping, fit: &Fit) {
@@ -29,7 +31,10 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capp
     let x = Axis::in_unit(AxisRange::linear(0.0, to_f64(top.before) * 1.03).padded(0.02), Unit::Percent)
         .title("Weight before");
     let y = Axis::in_unit(AxisRange::linear(0.0, to_f64(fit.cap) * 1.18).padded(0.02), Unit::Percent);
-    let large = weights.step.and_then(|step| step.at.step.rule.concentration()).map(|rule| rule.large_pct.0);
+    let large = weights
+        .step
+        .and_then(|step| step.at.step.rule.concentration())
+        .map(|rule| rule.large_pct.0);
     let units = fit.units.iter().map(|unit| &capping.units[*unit]);
     let area = kit::plot(ui, &x, &y.title(fit.group.as_deref().unwrap_or_default()), |items, area| {
         items.line([[0.0; 2], [area.x.max.min(area.y.max); 2]], 1.0, palette.line);
@@ -39,7 +44,10 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capp
         }
         let corners = [[Decimal::ZERO; 2], [kink.before, kink.after], [top.before, top.after]];
         items.line(corners.map(|corner| corner.map(to_f64)), 1.5, palette.accent);
-        for [before, after] in units.clone().map(|unit| [unit.weight(weights.before), unit.weight(weights.after)]) {
+        for [before, after] in units
+            .clone()
+            .map(|unit| [unit.weight(weights.before), unit.weight(weights.after)])
+        {
             // A rim in the page's colour keeps overlapping dots apart.
             for (radius, color) in [(4.5, palette.page), (3.5, if after < before { palette.bad } else { palette.good })]
             {
@@ -64,8 +72,9 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capp
     }
     let at_kink = point(kink.before, kink.after);
     let at_top = point(top.before, top.after);
-    let dots: Vec<_> =
-        units.map(|unit| (point(unit.weight(weights.before), unit.weight(weights.after)), unit)).collect();
+    let dots: Vec<_> = units
+        .map(|unit| (point(unit.weight(weights.before), unit.weight(weights.after)), unit))
+        .collect();
     let selected = cx.selected().and_then(|row| weights.weighting.member(row));
     for (at, unit) in &dots {
         if selected.is_some_and(|member| unit.members.contains(&member)) {
@@ -77,7 +86,10 @@ fn panel(ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, capping: &Capp
     let at_the = words::ordinal(fit.line.kink_rank);
     let words = format!("Kink at the {at_the}: {}", shift(kink.before, kink.after));
     label(at_kink + vec2(8.0, 8.0), Align2::LEFT_TOP, &words, palette.text);
-    let heaviest = dots.iter().max_by_key(|(_, unit)| unit.weight(weights.before)).map_or("", |(_, unit)| &unit.name);
+    let heaviest = dots
+        .iter()
+        .max_by_key(|(_, unit)| unit.weight(weights.before))
+        .map_or("", |(_, unit)| &unit.name);
     let above = egui::pos2(at_top.x, if at_top.y - cap.y < 22.0 { cap.y } else { at_top.y } - 5.0);
     let name = if area.rect.width() > 330.0 { heaviest } else { "Heaviest" };
     label(above, Align2::RIGHT_BOTTOM, &format!("{name}: {}", shift(top.before, top.after)), palette.bad);

@@ -19,25 +19,29 @@ impl ChangeBar {
         let Some(by_rulebook) = &cx.reviewed.by_rulebook else { return };
         let difference = self.0.get(cx.revision, || Difference::between(by_rulebook, cx.trail()));
         let frame = Frame::new().fill(Tone::Caution.wash(ui)).inner_margin(Margin::symmetric(14, 0));
-        Panel::top("what if").exact_size(32.0).resizable(false).frame(frame).show(ui, |ui| {
-            ui.spacing_mut().interact_size.y = 22.0;
-            ui.spacing_mut().button_padding.y = 2.0;
-            ui.horizontal_centered(|ui| {
-                let is_built_in = catalogue::has(by_rulebook.methodology().id());
-                let against = match (is_built_in, &cx.workspace.rules_file) {
-                    (true, _) => "Against the rulebook",
-                    (false, Some(_)) => "Against the saved rules",
-                    (false, None) => "Against the rules it began with",
-                };
-                text::strong(ui, Tone::Caution, against);
-                match difference {
-                    Some(difference) => effect(ui, cx, difference, by_rulebook),
-                    None if cx.trail().proforma().is_none() => drop(text::toned(ui, Tone::Bad, "No pro-forma now")),
-                    None => drop(ui.label("There was no pro-forma before")),
-                }
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| causes(ui, cx));
+        Panel::top("what if")
+            .exact_size(32.0)
+            .resizable(false)
+            .frame(frame)
+            .show(ui, |ui| {
+                ui.spacing_mut().interact_size.y = 22.0;
+                ui.spacing_mut().button_padding.y = 2.0;
+                ui.horizontal_centered(|ui| {
+                    let is_built_in = catalogue::has(by_rulebook.methodology().id());
+                    let against = match (is_built_in, &cx.workspace.rules_file) {
+                        (true, _) => "Against the rulebook",
+                        (false, Some(_)) => "Against the saved rules",
+                        (false, None) => "Against the rules it began with",
+                    };
+                    text::strong(ui, Tone::Caution, against);
+                    match difference {
+                        Some(difference) => effect(ui, cx, difference, by_rulebook),
+                        None if cx.trail().proforma().is_none() => drop(text::toned(ui, Tone::Bad, "No pro-forma now")),
+                        None => drop(ui.label("There was no pro-forma before")),
+                    }
+                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| causes(ui, cx));
+                });
             });
-        });
     }
 }
 
@@ -48,7 +52,8 @@ fn effect(ui: &mut Ui, cx: &mut Cx<'_>, difference: &Difference, by_rulebook: &T
         cx.select(row);
     }
     let turnover = format!("{} one-way turnover", words::weight(difference.turnover_pct));
-    ui.label(turnover).on_hover_text("The weight to buy in going from the one pro-forma to the other.");
+    ui.label(turnover)
+        .on_hover_text("The weight to buy in going from the one pro-forma to the other.");
     ui.add_space(12.0);
 }
 
@@ -62,7 +67,10 @@ fn names(ui: &mut Ui, verb: &str, tone: Tone, rows: &[Row], holder: &Trail) -> O
     let button =
         ui.add(Button::new(RichText::new(&label).color(tone.color(ui))).right_text(RichText::new("▼").size(8.0)));
     let line = |position: usize| {
-        let weight = holder.proforma().and_then(|proforma| proforma.line(rows[position])).map(|line| line.weight_pct);
+        let weight = holder
+            .proforma()
+            .and_then(|proforma| proforma.line(rows[position]))
+            .map(|line| line.weight_pct);
         format!("{} · {}", holder.universe().name(rows[position]), words::weight(weight.unwrap_or_default()))
     };
     let shown = Popup::menu(&button.accessible_name(label)).show(|ui| {
@@ -76,7 +84,12 @@ fn names(ui: &mut Ui, verb: &str, tone: Tone, rows: &[Row], holder: &Trail) -> O
 fn causes(ui: &mut Ui, cx: &mut Cx<'_>) {
     let edits = &cx.reviewed.report.edits;
     let overrides = cx.trail().request.overrides.len();
-    if !edits.is_empty() && ui.button("Reset").on_hover_text("Takes back every edit. Overrides stay.").clicked() {
+    if !edits.is_empty()
+        && ui
+            .button("Reset")
+            .on_hover_text("Takes back every edit. Overrides stay.")
+            .clicked()
+    {
         cx.send(MenuAction::ResetRules);
     }
     if overrides > 0 && ui.button(words::counted(overrides, "override", "overrides")).clicked() {

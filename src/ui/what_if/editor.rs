@@ -49,7 +49,10 @@ fn is_crowded_out(ui: &Ui, cx: &Cx<'_>) -> bool {
 pub fn edit_button(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
     let mut is_open = Target::load(ui).is_open;
     let is_hidden = is_crowded_out(ui, cx);
-    if kit::pill(ui, is_open && !is_hidden, "Edit…").accessible_name("Edit this step").clicked() {
+    if kit::pill(ui, is_open && !is_hidden, "Edit…")
+        .accessible_name("Edit this step")
+        .clicked()
+    {
         is_open = !is_open || is_hidden;
         if is_hidden {
             cx.send(Command::Select(None));
@@ -88,21 +91,34 @@ impl StepEditor {
         });
         let width = (ui.content_rect().width() * 0.235).clamp(330.0, 420.0).round();
         let frame =
-            Frame::new().fill(palette(ui).panel).inner_margin(Margin { left: 16, right: 6, top: 12, bottom: 6 });
-        Panel::right("step editor").exact_size(width).resizable(false).frame(frame).show(ui, |ui| {
-            if title(ui, &edited.map_or("What if".into(), |edited| edited.index.title(edited.step))) {
-                Target { is_open: false, ..target.clone() }.store(ui);
-            }
-            ScrollArea::vertical().id_salt((&target.index, target.position)).auto_shrink(false).show(ui, |ui| {
-                ui.set_width(ui.available_width() - 10.0);
-                match edited {
-                    Some(edited) => drop(ui.push_id((&target.index, target.position), |ui| self.step(ui, cx, edited))),
-                    None => {
-                        drop(text::toned(ui, Tone::Muted, "This step has no settings. Choose another at the left."))
-                    }
+            Frame::new()
+                .fill(palette(ui).panel)
+                .inner_margin(Margin { left: 16, right: 6, top: 12, bottom: 6 });
+        Panel::right("step editor")
+            .exact_size(width)
+            .resizable(false)
+            .frame(frame)
+            .show(ui, |ui| {
+                if title(ui, &edited.map_or("What if".into(), |edited| edited.index.title(edited.step))) {
+                    Target { is_open: false, ..target.clone() }.store(ui);
                 }
+                ScrollArea::vertical()
+                    .id_salt((&target.index, target.position))
+                    .auto_shrink(false)
+                    .show(ui, |ui| {
+                        ui.set_width(ui.available_width() - 10.0);
+                        match edited {
+                            Some(edited) => {
+                                drop(ui.push_id((&target.index, target.position), |ui| self.step(ui, cx, edited)))
+                            }
+                            None => drop(text::toned(
+                                ui,
+                                Tone::Muted,
+                                "This step has no settings. Choose another at the left.",
+                            )),
+                        }
+                    });
             });
-        });
     }
 
     fn step(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, edited: Edited<'_>) {
@@ -118,14 +134,18 @@ impl StepEditor {
         let was = |key: &str| original.iter().find(|was| was.key == key);
         // A long list of numbers scrolls on its own, so that the chart stays in view.
         let height = ui.available_height() - if charted.is_some() { SensitivityChart::LEAST_HEIGHT } else { 0.0 };
-        ScrollArea::vertical().max_height(height.max(120.0)).auto_shrink([false, true]).show(ui, |ui| {
-            for parameter in &parameters {
-                let is_charted = numbers().count() > 1 && charted.is_some_and(|charted| charted.key == parameter.key);
-                if edited.parameter(ui, cx, parameter, was(&parameter.key), is_charted) {
-                    self.charted.clone_from(&parameter.key);
+        ScrollArea::vertical()
+            .max_height(height.max(120.0))
+            .auto_shrink([false, true])
+            .show(ui, |ui| {
+                for parameter in &parameters {
+                    let is_charted =
+                        numbers().count() > 1 && charted.is_some_and(|charted| charted.key == parameter.key);
+                    if edited.parameter(ui, cx, parameter, was(&parameter.key), is_charted) {
+                        self.charted.clone_from(&parameter.key);
+                    }
                 }
-            }
-        });
+            });
         if parameters.is_empty() {
             text::toned(ui, Tone::Muted, "This step has no numbers or lists.");
             if ui.button("Change it under Rules").clicked() {
@@ -138,7 +158,10 @@ impl StepEditor {
             position: edited.position,
             key: parameter.key.clone(),
         };
-        if let Some(value) = self.chart.ui(ui, cx, &swept, parameter, was(&parameter.key).and_then(Parameter::number)) {
+        if let Some(value) = self
+            .chart
+            .ui(ui, cx, &swept, parameter, was(&parameter.key).and_then(Parameter::number))
+        {
             edited.set(cx, &parameter.key, Setting::Number(value));
         }
     }
@@ -162,7 +185,11 @@ fn title(ui: &mut Ui, title: &str) -> bool {
 impl Edited<'_> {
     fn in_rulebook(self, rulebook: &Methodology) -> Vec<Parameter> {
         let index = rulebook.index(self.index.id()).unwrap_or(rulebook);
-        let twin = index.definition().steps.iter().find(|was| (&was.id, was.on) == (&self.step.id, self.step.on));
+        let twin = index
+            .definition()
+            .steps
+            .iter()
+            .find(|was| (&was.id, was.on) == (&self.step.id, self.step.on));
         twin.map(|was| index.parameters(was)).unwrap_or_default()
     }
 
@@ -188,7 +215,9 @@ impl Edited<'_> {
     fn switch(self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let mut is_on = !self.step.off;
         if self.step.rule.weight().is_none() && ui.checkbox(&mut is_on, "Apply this step").changed() {
-            let outcome = self.rules.edited(self.index.id(), |index| index.steps[self.position].off = !is_on);
+            let outcome = self
+                .rules
+                .edited(self.index.id(), |index| index.steps[self.position].off = !is_on);
             self.put_in_force(cx, outcome.map_err(|error| error.in_plain_words()));
         }
     }

@@ -41,7 +41,10 @@ pub fn typed<T: Clone + PartialEq + Send + Sync + 'static>(
     let kept = kept.filter(|draft| is_typing || (draft.refusal.is_some() && draft.before == *value));
     let mut draft = kept.unwrap_or_else(|| Draft { text: write(value), before: value.clone(), refusal: None });
     let color = if draft.refusal.is_some() { Tone::Bad } else { Tone::Plain }.color(ui);
-    let edit = TextEdit::singleline(&mut draft.text).id(id).desired_width(width).margin(Margin::symmetric(8, 5));
+    let edit = TextEdit::singleline(&mut draft.text)
+        .id(id)
+        .desired_width(width)
+        .margin(Margin::symmetric(8, 5));
     let response = ui.add(edit.text_color(color)).accessible_name(name);
     if response.changed() {
         let outcome = read(&draft.text);
@@ -58,19 +61,26 @@ pub fn typed<T: Clone + PartialEq + Send + Sync + 'static>(
 
 pub fn read_count(text: &str) -> Result<usize, String> {
     let number = read_typed(text, Unit::Plain).ok().filter(Decimal::is_integer);
-    number.and_then(|number| number.to_u32()).map(|count| count as usize).ok_or_else(|| "Type a whole number.".into())
+    number
+        .and_then(|number| number.to_u32())
+        .map(|count| count as usize)
+        .ok_or_else(|| "Type a whole number.".into())
 }
 
 /// The items of a list, each with a way to remove it, and a button that offers the column's other values.
 pub fn list(ui: &mut Ui, name: &str, items: &mut Vec<String>, kind: Kind, column: Option<&Texts>) {
     let shown = |item: &str| words::value(Value::Text(item), kind);
     items.retain(|item| {
-        let chip = Button::new(format!("{}  ×", shown(item))).fill(Tone::Accent.wash(ui)).truncate();
+        let chip = Button::new(format!("{}  ×", shown(item)))
+            .fill(Tone::Accent.wash(ui))
+            .truncate();
         !ui.add(chip).accessible_name(format!("Remove {}", shown(item))).clicked()
     });
     let suggested = || {
         let cells = column.into_iter().flat_map(Texts::distinct).take(MOST_SUGGESTED);
-        let values = cells.flat_map(|cell| cell.split(|letter| kind == Kind::List && letter == ';')).map(str::trim);
+        let values = cells
+            .flat_map(|cell| cell.split(|letter| kind == Kind::List && letter == ';'))
+            .map(str::trim);
         let fresh = values.filter(|value| !items.iter().any(|item| item.eq_ignore_ascii_case(value)));
         let mut choices: Vec<_> = fresh.map(|value| (value.to_owned(), shown(value))).collect();
         choices.sort_unstable_by(|a, b| a.1.cmp(&b.1));

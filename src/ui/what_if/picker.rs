@@ -42,7 +42,10 @@ pub fn under<T>(button: &Response, choices: impl FnOnce() -> Vec<(T, String)>, o
 /// What is typed, and whether Enter was pressed.
 fn search(ui: &mut Ui, button: &Response, hint: &str) -> (String, bool) {
     let id = button.id.with("query");
-    let mut query: String = ui.data(|data| data.get_temp(id)).filter(|_| !button.clicked()).unwrap_or_default();
+    let mut query: String = ui
+        .data(|data| data.get_temp(id))
+        .filter(|_| !button.clicked())
+        .unwrap_or_default();
     let field = kit::search_box(ui, &mut query, hint, f32::INFINITY);
     let entered = !button.clicked() && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     if !entered && ui.memory(|memory| memory.focused().is_none_or(|focused| focused == button.id)) {
@@ -62,7 +65,9 @@ pub fn lines(ui: &mut Ui, count: usize, label: impl Fn(usize) -> String) -> Opti
     let height = (count as f32 * line).min(HEIGHT);
     let area = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
     let shown = area.show_rows(ui, line, count, |ui, visible| {
-        visible.filter(|position| ui.add(Button::new(label(*position)).truncate()).clicked()).last()
+        visible
+            .filter(|position| ui.add(Button::new(label(*position)).truncate()).clicked())
+            .last()
     });
     shown.inner
 }

@@ -59,7 +59,9 @@ impl SensitivityChart {
             Arc::new(Question {
                 swept: swept.clone(),
                 sweep: around(centre),
-                rules: swept.set(&workspace.methodology, centre).unwrap_or_else(|_| workspace.methodology.clone()),
+                rules: swept
+                    .set(&workspace.methodology, centre)
+                    .unwrap_or_else(|_| workspace.methodology.clone()),
                 stage: Arc::as_ptr(&workspace.stage).addr(),
                 waivers: workspace.waivers.clone(),
                 overrides: workspace.decisions.overrides.clone(),
@@ -79,7 +81,9 @@ impl SensitivityChart {
         kit::section(ui, "Across its range");
         let Some((asked, trials)) = self.job.value().filter(|_| is_current) else {
             text::small(ui, Tone::Muted, "Running the review at each value…");
-            let bar = ProgressBar::new(self.job.progress().unwrap_or(0.0)).desired_height(4.0).fill(palette(ui).accent);
+            let bar = ProgressBar::new(self.job.progress().unwrap_or(0.0))
+                .desired_height(4.0)
+                .fill(palette(ui).accent);
             ui.add(bar).accessible_name("Progress of the sensitivity chart");
             return None;
         };
@@ -142,24 +146,36 @@ impl SweepPlot<'_> {
             let distance = |trial: &&Trial| (upper.x_of(to_f64(trial.value)) - at.x).abs();
             self.trials.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
         });
-        let now = upper.x_of(to_f64(self.current)).min(upper.rect.right() - 28.0).max(upper.rect.left());
+        let now = upper
+            .x_of(to_f64(self.current))
+            .min(upper.rect.right() - 28.0)
+            .max(upper.rect.left());
         let label = format!("now {}", self.parameter.words());
         let label = text::one_line(ui, &label, theme::bold(11.5), palette(ui).text, 110.0);
         text::paint(ui, pos2(now, upper.rect.bottom() + 19.0), Align2::CENTER_TOP, label);
         let trial = pointed?;
         let clicked = response.clicked();
         for (area, (.., series)) in areas.iter().zip(&panels) {
-            for ([x, y], color) in series.iter().filter_map(|(metric, color)| Some((point(trial, *metric)?, *color))) {
+            for ([x, y], color) in series
+                .iter()
+                .filter_map(|(metric, color)| Some((point(trial, *metric)?, *color)))
+            {
                 ui.painter().circle_filled(area.point(x, y), 4.5, palette(ui).series(color));
             }
         }
         let hovered = if upper.response.hovered() { upper } else { lower }.response.clone();
-        hovered.on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(self.words(trial));
+        hovered
+            .on_hover_cursor(CursorIcon::PointingHand)
+            .on_hover_text_at_pointer(self.words(trial));
         clicked.then_some(trial.value)
     }
 
     fn range(&self, metric: Metric) -> AxisRange {
-        let most = self.trials.iter().filter_map(|trial| point(trial, metric)).fold(0.0, |most, [_, y]| y.max(most));
+        let most = self
+            .trials
+            .iter()
+            .filter_map(|trial| point(trial, metric))
+            .fold(0.0, |most, [_, y]| y.max(most));
         AxisRange::linear(0.0, most * 1.07).padded(0.03)
     }
 

@@ -45,7 +45,10 @@ impl ComparedBasket {
         if holdings.is_empty() {
             return Err(CompareError::Empty(name.to_owned()));
         }
-        let notes = scale_to_100(&mut holdings).into_iter().map(|note| format!("{name} {note}.")).collect();
+        let notes = scale_to_100(&mut holdings)
+            .into_iter()
+            .map(|note| format!("{name} {note}."))
+            .collect();
         Ok(Self { name: name.to_owned(), holdings, trail: None, notes })
     }
 
@@ -59,7 +62,10 @@ impl ComparedBasket {
 fn scale_to_100(holdings: &mut [Holding]) -> Vec<String> {
     let size = |holding: &Holding| holding.weight_pct.unwrap_or_default().clamp(Decimal::ZERO, LARGEST_NUMBER);
     let total: Decimal = holdings.iter().map(size).sum();
-    let unusable = holdings.iter().filter(|holding| holding.weight_pct.is_none_or(|pct| pct < Decimal::ZERO)).count();
+    let unusable = holdings
+        .iter()
+        .filter(|holding| holding.weight_pct.is_none_or(|pct| pct < Decimal::ZERO))
+        .count();
     for holding in holdings {
         holding.weight_pct = (size(holding) * Decimal::ONE_HUNDRED).checked_div(total);
     }

@@ -169,7 +169,11 @@ impl BasketComparison {
             let [a, b, active] = [pair.a_pct, pair.b_pct, pair.active_pct]
                 .map(|pct| Cell::from(pct.map(|pct| pct.round_dp(WEIGHT_DECIMALS).normalize())));
             let (alias, way) = pair.alias.as_ref().map(|(id, way)| (id.as_str(), way.label())).unzip();
-            let (step, reason) = pair.cause.as_ref().map(|cause| (cause.step.as_str(), cause.reason.as_str())).unzip();
+            let (step, reason) = pair
+                .cause
+                .as_ref()
+                .map(|cause| (cause.step.as_str(), cause.reason.as_str()))
+                .unzip();
             let id = pair.id.as_str();
             let name = pair.name.as_str();
             let parts = Cause::ALL.map(|cause| Cell::from(pair.active_pct.map(|_| pair.parts.of(cause).normalize())));
@@ -207,7 +211,13 @@ fn ids_in<'a>(a: &'a ComparedBasket, b: &'a ComparedBasket) -> (Vec<Found<'a>>, 
     let ways = if one_market { &[MatchedBy::Id][..] } else { &MatchedBy::ALL };
     let found = match_securities(&theirs, &ours, ways);
     let abroad = warn_of_countries(&theirs, &ours, &found);
-    (found.into_iter().map(|found| found.map(|(position, way)| (ours[position].id, way))).collect(), abroad)
+    (
+        found
+            .into_iter()
+            .map(|found| found.map(|(position, way)| (ours[position].id, way)))
+            .collect(),
+        abroad,
+    )
 }
 
 fn pair(
@@ -222,19 +232,27 @@ fn pair(
         (Some(_), None) => Held::OnlyA,
         (None, _) => Held::OnlyB,
     };
-    let id = found.map(|(id, _)| id).or(theirs.map(|theirs| theirs.id.as_str())).unwrap_or_default();
+    let id = found
+        .map(|(id, _)| id)
+        .or(theirs.map(|theirs| theirs.id.as_str()))
+        .unwrap_or_default();
     let known = a
         .trail
         .as_ref()
         .zip(found)
         .and_then(|(trail, (id, _))| trail.universe().text(field::NAME, trail.universe().find(id)?));
-    let name = known.or(ours.into_iter().chain(theirs).find_map(|holding| holding.name.as_deref())).unwrap_or(id);
+    let name = known
+        .or(ours.into_iter().chain(theirs).find_map(|holding| holding.name.as_deref()))
+        .unwrap_or(id);
     let [a_pct, b_pct] = [ours, theirs].map(|holding| holding?.weight_pct);
     let weighted = a.has_weights() && b.has_weights();
     let active_pct = weighted.then(|| {
         a_pct.unwrap_or_default().round_dp(WEIGHT_DECIMALS) - b_pct.unwrap_or_default().round_dp(WEIGHT_DECIMALS)
     });
-    let alias = theirs.filter(|theirs| theirs.id != id).zip(found).map(|(theirs, (_, way))| (theirs.id.clone(), way));
+    let alias = theirs
+        .filter(|theirs| theirs.id != id)
+        .zip(found)
+        .map(|(theirs, (_, way))| (theirs.id.clone(), way));
     let cause = cause::of(a, b, found.map(|(id, _)| id), held, active_pct);
     Pair {
         id: id.into(),

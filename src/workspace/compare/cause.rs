@@ -47,7 +47,10 @@ pub fn of(
 /// For a security that both hold, where the two are not reviews of one day.
 pub fn by_parts(a: &ComparedBasket, parts: &Attribution) -> Option<GapCause> {
     let leading = *parts.leading().first()?;
-    let lacks_floats = a.trail.as_ref().is_some_and(|trail| trail.universe().column(field::FREE_FLOAT_PCT).is_none());
+    let lacks_floats = a
+        .trail
+        .as_ref()
+        .is_some_and(|trail| trail.universe().column(field::FREE_FLOAT_PCT).is_none());
     let hint = if leading == Cause::Unknown && lacks_floats { ". Our data has no free floats" } else { "" };
     Some(GapCause { side: None, step: leading.label().to_owned(), reason: parts.words() + hint })
 }

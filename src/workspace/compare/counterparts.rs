@@ -18,7 +18,9 @@ impl Workspace {
 
     /// That review, under the same rules. A members file speaks of today, so it has no part in it.
     pub fn review_at(&self, choice: &ReviewChoice) -> Result<Reviewed, WorkspaceError> {
-        Ok(Self { members_files: Vec::new(), ..self.clone() }.with_occasion(choice)?.run(None))
+        Ok(Self { members_files: Vec::new(), ..self.clone() }
+            .with_occasion(choice)?
+            .run(None))
     }
 
     /// Another index, reconstituted on this review's snapshot. Any column that it misses is waived.
@@ -34,15 +36,24 @@ impl Workspace {
     fn members_for(&self, other: &Methodology) -> Result<Members, WorkspaceError> {
         if let Some(market) = self.data.market_data() {
             let reviews = history::scheduled_reviews(other, market);
-            let next = reviews.iter().find(|review| review.effective.day >= self.stage.request.date).or(reviews.last());
+            let next = reviews
+                .iter()
+                .find(|review| review.effective.day >= self.stage.request.date)
+                .or(reviews.last());
             if let Some(dates) = next {
                 let choice = ReviewChoice::Scheduled(Box::new(dates.clone()));
-                return Ok(Stage::in_market(other.clone(), market, &choice, &self.all_waivers())?.request.members);
+                return Ok(Stage::in_market(other.clone(), market, &choice, &self.all_waivers())?
+                    .request
+                    .members);
             }
         }
         let mut members = self.stage.request.members.clone();
         let ours = std::mem::take(&mut members.unlabelled);
-        members.by_index.entry(self.rulebook().id().to_owned()).or_default().extend(ours);
+        members
+            .by_index
+            .entry(self.rulebook().id().to_owned())
+            .or_default()
+            .extend(ours);
         Ok(members)
     }
 }

@@ -108,7 +108,10 @@ impl LevelComparison {
             (count > 0)
                 .then(|| format!("{} only in {name}, and left out.", words::counted(count, "day is", "days are")))
         };
-        rebased.into_iter().chain(self.unshared.into_iter().zip(&self.names).filter_map(left_out)).collect()
+        rebased
+            .into_iter()
+            .chain(self.unshared.into_iter().zip(&self.names).filter_map(left_out))
+            .collect()
     }
 
     pub fn summary(&self) -> String {
@@ -147,7 +150,11 @@ impl LevelComparison {
             row.extend([day.level_differs(), day.return_differs()].map(|flag| crate::market::Value::Flag(flag).into()));
             row
         };
-        Sheet::new(header, all.into_iter().flat_map(|(series, each)| each.days.iter().map(move |day| row(series, day))))
+        Sheet::new(
+            header,
+            all.into_iter()
+                .flat_map(|(series, each)| each.days.iter().map(move |day| row(series, day))),
+        )
     }
 }
 

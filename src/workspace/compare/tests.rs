@@ -91,7 +91,9 @@ fn each_difference_between_two_indices_names_its_step() {
 
 #[test]
 fn our_members_are_not_taken_for_another_index_s() {
-    let open = workspace(index("wide", 5000, 100)).with_members(Part::of_text("id\nBB")).unwrap();
+    let open = workspace(index("wide", 5000, 100))
+        .with_members(Part::of_text("id\nBB"))
+        .unwrap();
     assert!(open.run(None).report.trail.has_members());
     assert!(!open.review_of(index("narrow", 6000, 50)).unwrap().has_members());
 }
@@ -104,11 +106,19 @@ fn a_bare_list_is_compared_by_membership_alone() {
 }
 
 fn track(levels: &[(u32, f64)]) -> LevelSeries {
-    LevelSeries::new(levels.iter().map(|(day, level)| (NaiveDate::from_ymd_opt(2025, 7, *day).unwrap(), *level)))
+    LevelSeries::new(
+        levels
+            .iter()
+            .map(|(day, level)| (NaiveDate::from_ymd_opt(2025, 7, *day).unwrap(), *level)),
+    )
 }
 
 fn flags(comparison: &LevelComparison) -> Vec<(bool, bool)> {
-    comparison.days.iter().map(|day| (day.return_differs(), day.level_differs())).collect()
+    comparison
+        .days
+        .iter()
+        .map(|day| (day.return_differs(), day.level_differs()))
+        .collect()
 }
 
 #[test]

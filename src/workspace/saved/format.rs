@@ -164,7 +164,10 @@ impl From<&Override> for SavedOverride {
 
 impl From<&SavedOverride> for Override {
     fn from(saved: &SavedOverride) -> Self {
-        let action = saved.pass.clone().map_or(OverrideAction::Exclude, |step| OverrideAction::Pass { step });
+        let action = saved
+            .pass
+            .clone()
+            .map_or(OverrideAction::Exclude, |step| OverrideAction::Pass { step });
         Self { id: saved.id.clone(), action, reason: saved.reason.clone(), index: saved.index.clone() }
     }
 }

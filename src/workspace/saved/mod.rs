@@ -54,8 +54,11 @@ impl Reviewed {
 
     /// Adds the saved review, with those of its family, to files that are to be written together.
     pub fn save_among(&self, family: &Family, files: &mut Files, path: &Path) -> Result<(), ExportError> {
-        let made = self.archive(&family.reviews).and_then(|bytes| Ok((std::path::absolute(path)?, bytes)));
-        made.map(|(path, bytes)| files.add(path, bytes)).map_err(|cause| ExportError { path: path.to_owned(), cause })
+        let made = self
+            .archive(&family.reviews)
+            .and_then(|bytes| Ok((std::path::absolute(path)?, bytes)));
+        made.map(|(path, bytes)| files.add(path, bytes))
+            .map_err(|cause| ExportError { path: path.to_owned(), cause })
     }
 
     /// The documents of these formats, which cannot be written over the review's inputs.
@@ -82,7 +85,9 @@ impl Reviewed {
             ("Methodology, with its bases", self.workspace.methodology.to_self_contained_toml().into_bytes()),
             ("Overrides", serde_json::to_vec(&overrides)?),
         ];
-        Ok(hashed.map(|(name, bytes)| InputFile { name: name.into(), sha256: sha256(&bytes) }).to_vec())
+        Ok(hashed
+            .map(|(name, bytes)| InputFile { name: name.into(), sha256: sha256(&bytes) })
+            .to_vec())
     }
 
     fn archive(&self, family: &[Self]) -> std::io::Result<Vec<u8>> {
@@ -91,7 +96,9 @@ impl Reviewed {
         let mut saved = self.to_format();
         for relative in family.iter().filter(|_| family.len() > 1) {
             let id = relative.workspace.methodology.id();
-            let bytes = (id != self.workspace.methodology.id()).then(|| relative.archive(&[])).transpose()?;
+            let bytes = (id != self.workspace.methodology.id())
+                .then(|| relative.archive(&[]))
+                .transpose()?;
             saved.family.push((id.clone(), bytes.as_deref().map(sha256)));
             if let Some(bytes) = bytes {
                 zip.start_file(
@@ -126,7 +133,12 @@ impl Reviewed {
             version: VERSION,
             program: format!("Index Workbench {}", env!("CARGO_PKG_VERSION")),
             source: data.name.clone(),
-            sha256: self.report.inputs.iter().map(|input| (input.name.clone(), input.sha256.clone())).collect(),
+            sha256: self
+                .report
+                .inputs
+                .iter()
+                .map(|input| (input.name.clone(), input.sha256.clone()))
+                .collect(),
             files: workspace.sources().map(file).collect(),
             rulebook: workspace.rulebook().to_self_contained_toml(),
             edited: workspace.is_edited().then(|| workspace.methodology.to_self_contained_toml()),
@@ -134,7 +146,11 @@ impl Reviewed {
             date: request.date,
             closures: request.calendar.closures().map(|(day, name)| (day, name.to_owned())).collect(),
             universe: values::columns_of(&request.universe),
-            dated: request.dated.iter().map(|(day, universe)| (day.clone(), values::columns_of(universe))).collect(),
+            dated: request
+                .dated
+                .iter()
+                .map(|(day, universe)| (day.clone(), values::columns_of(universe)))
+                .collect(),
             members: values::members_of(&request.members),
             empty_indices: request
                 .members
@@ -184,7 +200,10 @@ impl Workspace {
         snapshot
             .chain(files.rates.iter().map(|part| (FileRole::Rates, part)))
             .chain(files.dated.iter().map(|(day, part)| (FileRole::Day(day.clone()), part)))
-            .chain(self.members_in_use().map(|file| (FileRole::MembersOf(file.opened_for.clone()), &file.part)))
+            .chain(
+                self.members_in_use()
+                    .map(|file| (FileRole::MembersOf(file.opened_for.clone()), &file.part)),
+            )
     }
 
     /// Opens a saved review and runs it again.
@@ -232,8 +251,9 @@ impl Workspace {
         let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..])).map_err(|_| damaged(Damage::NotAnArchive))?;
         let json = entry(&mut zip, MAIN_ENTRY).map_err(damaged)?;
         // The version is read first, so that a newer file is not called damaged.
-        let version =
-            serde_json::from_slice::<format::Versioned>(&json).map_err(|error| damaged(error.into()))?.version;
+        let version = serde_json::from_slice::<format::Versioned>(&json)
+            .map_err(|error| damaged(error.into()))?
+            .version;
         if version > VERSION {
             return Err(WorkspaceError::TooNew { file: file.name.clone(), version });
         }
@@ -245,16 +265,30 @@ impl Workspace {
             }
             Ok((file.role.clone(), Part { source, mapping: Mapping::from_toml(&file.mapping)? }))
         };
-        let parts = saved.files.iter().enumerate().map(part).collect::<Result<Vec<_>, _>>().map_err(damaged)?;
-        let recorded =
-            zip.index_for_name(DIGEST_ENTRY).map(|_| entry(&mut zip, DIGEST_ENTRY)).transpose().map_err(damaged)?;
+        let parts = saved
+            .files
+            .iter()
+            .enumerate()
+            .map(part)
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(damaged)?;
+        let recorded = zip
+            .index_for_name(DIGEST_ENTRY)
+            .map(|_| entry(&mut zip, DIGEST_ENTRY))
+            .transpose()
+            .map_err(damaged)?;
         let digest = (version > 1 || recorded.is_some()).then(|| sha256(&json));
         let relative = |(id, hash): &(IndexId, Option<String>)| {
             let Some(hash) = hash else { return Ok(None) };
             let source = SourceFile::new(format!("{} ({id})", file.name), entry(&mut zip, &family_entry(id))?);
             if source.sha256() == *hash { Ok(Some(source)) } else { Err(Damage::AlteredSource(family_entry(id))) }
         };
-        let family = saved.family.iter().map(relative).collect::<Result<Vec<_>, _>>().map_err(damaged)?;
+        let family = saved
+            .family
+            .iter()
+            .map(relative)
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(damaged)?;
         let entries = parts.len() + family.iter().flatten().count() + 2;
         let has_more = zip.file_names().flatten().filter(|name| !name.ends_with('/')).count() > entries;
         let is_edited = has_more || recorded.as_deref() != digest.as_ref().map(String::as_bytes);
@@ -267,14 +301,20 @@ impl Workspace {
         let corrections = workspace.stage.request.uncorrected.clone();
         let differences = saved.result.differences(&SavedOutcome::of(&reviewed.report.trail));
         let corrected = (!corrections.is_empty()).then(|| review::run(workspace.corrected().request()));
-        let corrected = corrected.map(|trail| saved.result.differences(&SavedOutcome::of(&trail))).unwrap_or_default();
+        let corrected = corrected
+            .map(|trail| saved.result.differences(&SavedOutcome::of(&trail)))
+            .unwrap_or_default();
         Ok((reviewed, Verification { differences, corrections, corrected, digest, is_edited }, family))
     }
 
     fn from_format(saved: &SavedReview, parts: &[(FileRole, Part)]) -> Result<Self, Damage> {
         let rules = |text: &str| Methodology::from_toml(text, "its methodology");
-        let with_role =
-            |wanted: FileRole| parts.iter().filter(move |(role, _)| *role == wanted).map(|(_, part)| part.clone());
+        let with_role = |wanted: FileRole| {
+            parts
+                .iter()
+                .filter(move |(role, _)| *role == wanted)
+                .map(|(_, part)| part.clone())
+        };
         let universe = values::universe(&saved.universe)?;
         let dated = saved
             .dated
@@ -289,7 +329,10 @@ impl Workspace {
             // A review of a market was saved with no files.
             has_held_columns: saved.has_held_columns.unwrap_or(with_role(FileRole::Snapshot).next().is_none()),
             uncorrected: saved.uncorrected.clone(),
-            last_proforma: saved.last_proforma.as_ref().map(|last| values::members(last, &[]).unlabelled.into()),
+            last_proforma: saved
+                .last_proforma
+                .as_ref()
+                .map(|last| values::members(last, &[]).unlabelled.into()),
             calendar,
             ..Request::new(rules(&saved.rulebook)?, universe.clone(), saved.date)
         };
@@ -305,11 +348,16 @@ impl Workspace {
         };
         let of_members = |(role, part): &(FileRole, Part)| {
             let opened_for = if let FileRole::MembersOf(index) = role { index } else { request.methodology.id() };
-            role.is_members().then(|| MembersFile { part: part.clone(), opened_for: opened_for.to_owned() })
+            role.is_members()
+                .then(|| MembersFile { part: part.clone(), opened_for: opened_for.to_owned() })
         };
         let members_files: Vec<_> = parts.iter().filter_map(of_members).collect();
-        let mut inputs: Vec<_> =
-            saved.sha256.iter().cloned().map(|(name, sha256)| InputFile { name, sha256 }).collect();
+        let mut inputs: Vec<_> = saved
+            .sha256
+            .iter()
+            .cloned()
+            .map(|(name, sha256)| InputFile { name, sha256 })
+            .collect();
         let of_members = inputs.split_off(inputs.len().saturating_sub(members_files.len()));
         let data = Data {
             name: saved.source.clone(),
@@ -351,7 +399,11 @@ impl Workspace {
 
 /// How the kept files read today. This is only for show, so a failure does no harm.
 fn reports(files: &SnapshotFiles) -> Vec<import::FileReport> {
-    let rates = files.rates.as_ref().and_then(|part| import::read_rates(part).ok()).map(|(rates, _)| rates);
+    let rates = files
+        .rates
+        .as_ref()
+        .and_then(|part| import::read_rates(part).ok())
+        .map(|(rates, _)| rates);
     import::read_snapshot(&files.parts, rates.as_ref(), files.date)
         .map_or_else(|error| error.files, |snapshot| snapshot.files)
 }

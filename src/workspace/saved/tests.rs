@@ -31,10 +31,15 @@ fn decided() -> Reviewed {
     .unwrap();
     let mut workspace = opened.with_members(members.into()).unwrap();
     workspace.waivers.all = true;
-    workspace.methodology = workspace.methodology.with_setting(&"bfaangs".into(), 3, "to", Setting::Count(2)).unwrap();
+    workspace.methodology = workspace
+        .methodology
+        .with_setting(&"bfaangs".into(), 3, "to", Setting::Count(2))
+        .unwrap();
     let decision = |id: &str, action| Override::new(id, action, "Agreed");
     workspace.decisions.set_override(decision("F2", OverrideAction::Exclude));
-    workspace.decisions.set_override(decision("G2", OverrideAction::Pass { step: "region".into() }));
+    workspace
+        .decisions
+        .set_override(decision("G2", OverrideAction::Pass { step: "region".into() }));
     workspace.decisions.set_note(Subject::Security("F1".into()), "Watch its float");
     workspace.decisions.set_note(Subject::Step("rank".into()), "Two are enough");
     workspace.decisions.reviewed.insert("region".into());
@@ -64,7 +69,8 @@ fn rewritten(change: impl Fn(String) -> String) -> Vec<u8> {
     let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for name in [MAIN_ENTRY, DIGEST_ENTRY, "sources/0", "sources/1"] {
         new.start_file(name, SimpleFileOptions::default()).unwrap();
-        new.write_all(change(String::from_utf8(entry(&mut old, name).unwrap()).unwrap()).as_bytes()).unwrap();
+        new.write_all(change(String::from_utf8(entry(&mut old, name).unwrap()).unwrap()).as_bytes())
+            .unwrap();
     }
     new.finish().unwrap().into_inner()
 }
@@ -72,7 +78,9 @@ fn rewritten(change: impl Fn(String) -> String) -> Vec<u8> {
 fn opened(bytes: &[u8]) -> Result<Verification, String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), bytes).unwrap();
-    Workspace::open_saved(file.path()).map(|(_, verification)| verification).map_err(|error| error.to_string())
+    Workspace::open_saved(file.path())
+        .map(|(_, verification)| verification)
+        .map_err(|error| error.to_string())
 }
 
 #[test]
@@ -97,7 +105,13 @@ fn the_third_version_holds_a_family_with_its_corrections_and_its_last_snapshot()
     assert_eq!(reviewed.checks.findings.iter().map(|finding| &finding.id).collect::<Vec<_>>(), ["C"]);
     let family = reviewed.workspace.run_family(None).unwrap();
     let traded = |each: &Reviewed| {
-        each.report.trades().unwrap().iter().map(|trade| trade.id.to_string()).collect::<Vec<_>>().concat()
+        each.report
+            .trades()
+            .unwrap()
+            .iter()
+            .map(|trade| trade.id.to_string())
+            .collect::<Vec<_>>()
+            .concat()
     };
     assert_eq!(family.reviews.iter().map(traded).collect::<Vec<_>>(), ["CAB", "ACD"]);
 }
@@ -131,7 +145,9 @@ fn the_pack_carries_the_digest_of_the_saved_review_before_and_after_it_is_reopen
 
 #[test]
 fn a_changed_result_is_found() {
-    let differences = opened(&rewritten(|json| json.replace("37.5000000000", "37.6"))).unwrap().differences;
+    let differences = opened(&rewritten(|json| json.replace("37.5000000000", "37.6")))
+        .unwrap()
+        .differences;
     assert_eq!(differences.len(), 1);
     assert!(differences[0].starts_with("G2 was 37.6%"), "{differences:?}");
 }
@@ -139,9 +155,15 @@ fn a_changed_result_is_found() {
 #[test]
 fn newer_and_damaged_files_are_told_apart() {
     assert!(
-        opened(&rewritten(|json| json.replacen("\"version\":3", "\"version\":4", 1))).unwrap_err().contains("newer")
+        opened(&rewritten(|json| json.replacen("\"version\":3", "\"version\":4", 1)))
+            .unwrap_err()
+            .contains("newer")
     );
-    assert!(opened(&rewritten(|text| text.replace("F3,40", "F3,41"))).unwrap_err().contains("SHA-256"));
+    assert!(
+        opened(&rewritten(|text| text.replace("F3,40", "F3,41")))
+            .unwrap_err()
+            .contains("SHA-256")
+    );
     assert!(opened(b"id,price").unwrap_err().contains("damaged"));
 }
 

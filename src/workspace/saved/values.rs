@@ -131,7 +131,10 @@ pub fn members_of(members: &Members) -> Vec<SavedHolding> {
             capping_factor,
         }
     };
-    labelled.chain(members.unlabelled.iter().map(|holding| (None, holding))).map(saved).collect()
+    labelled
+        .chain(members.unlabelled.iter().map(|holding| (None, holding)))
+        .map(saved)
+        .collect()
 }
 
 pub fn members(saved: &[SavedHolding], empty_indices: &[IndexId]) -> Members {

@@ -12,5 +12,7 @@ use crate::market::MarketData;
 use crate::methodology::Methodology;
 
 fn history(methodology: Methodology, data: &MarketData) -> History {
-    Backtest::new(methodology, Arc::new(data.clone())).run(&unwatched).unwrap_or_else(|error| panic!("{error}"))
+    Backtest::new(methodology, Arc::new(data.clone()))
+        .run(&unwatched)
+        .unwrap_or_else(|error| panic!("{error}"))
 }

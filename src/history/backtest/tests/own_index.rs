@@ -51,10 +51,13 @@ fn a_new_id_is_followed_before_selection_before_weighting_and_before_the_effecti
     for renamed_on in ["2025-07-01", "2025-07-08", "2025-07-15"] {
         let old = |day| day < renamed_on;
         let new = ["2025-07-01", "2025-07-11", "2025-07-18"];
-        let lines = new.map(|day| format!("{day} B=100 {}", if old(day) { "A=100" } else { "N=50" })).join("\n");
+        let lines = new
+            .map(|day| format!("{day} B=100 {}", if old(day) { "A=100" } else { "N=50" }))
+            .join("\n");
         let prices = format!("2025-06-30 A=100 B=100\n{lines}\n2025-07-21 N=60");
         let mut data = with_snapshots(&prices, &[("2025-06-30", "id,price,shares\nA,100,1\nB,100,1")]);
-        data.actions.push(action(renamed_on, "A", ActionKind::IdChange { new_id: "N".into(), ratio: 2.0 }));
+        data.actions
+            .push(action(renamed_on, "A", ActionKind::IdChange { new_id: "N".into(), ratio: 2.0 }));
         let history = history(index.clone(), &data);
         assert_eq!(history.shares("2025-07-21", "N"), Some(1e7), "{renamed_on}");
         assert_near(history.level("2025-07-21"), 1100.0);
@@ -70,9 +73,13 @@ fn a_rebalance_reads_held_columns_from_the_reconstitution_or_a_spin_offs_parent(
         ("2025-08-01", "id,price,shares,score\nA,50,1,1\nB,100,1,9\nKID,50,1,7"),
     ];
     let mut data = with_snapshots("2025-07-01 A=100 B=100\n2025-08-18", &snapshots);
-    data.actions.push(action("2025-07-25", "A", ActionKind::SpinOff { child: "KID".into(), ratio: 1.0, price: 50.0 }));
+    data.actions
+        .push(action("2025-07-25", "A", ActionKind::SpinOff { child: "KID".into(), ratio: 1.0, price: 50.0 }));
     let basket = history(index, &data).basket_on(date("2025-08-18")).unwrap();
-    let weights: Vec<_> = basket.iter().map(|member| format!("{} {:.6}", member.id, member.weight_pct)).collect();
+    let weights: Vec<_> = basket
+        .iter()
+        .map(|member| format!("{} {:.6}", member.id, member.weight_pct))
+        .collect();
     assert_eq!(weights, ["A 37.500000", "KID 37.500000", "B 25.000000"]);
 }
 
@@ -95,7 +102,14 @@ fn a_breach_is_cured_at_the_open_two_trading_days_later() {
     let sum = |day| history.day(date(day)).unwrap().concentration_pct.unwrap();
     assert_near(sum("2025-08-29"), 100.0 * 31.0 / 111.0);
     assert_near(sum("2025-09-02"), 100.0 * 25.0 / 111.0);
-    let capped = |day| history.basket_on(date(day)).unwrap().into_iter().find(|member| member.id == "S0").unwrap();
+    let capped = |day| {
+        history
+            .basket_on(date(day))
+            .unwrap()
+            .into_iter()
+            .find(|member| member.id == "S0")
+            .unwrap()
+    };
     assert_near(capped("2025-09-02").weight_pct, 100.0 * 6.0 / 111.0);
     assert_near(capped("2025-09-03").weight_pct, 4.5);
     assert_near(history.level("2025-09-03"), 1110.0);

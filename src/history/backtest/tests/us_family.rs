@@ -102,14 +102,23 @@ fn a_sector_follows_its_base_and_keeps_its_level_while_empty() {
     let all = history("b500", &data);
     let technology = all.groups.iter().position(|group| group == "Technology").unwrap();
     assert_near(all.day(date("2025-06-11")).unwrap().group_pct[technology], 100.0 * 110.0 / 310.0);
-    assert!(Backtest::new(catalogue::find("b500-materials").unwrap(), Arc::new(data)).run(&unwatched).is_err());
+    assert!(
+        Backtest::new(catalogue::find("b500-materials").unwrap(), Arc::new(data))
+            .run(&unwatched)
+            .is_err()
+    );
 }
 
 #[test]
 fn style_tilts_come_from_the_month_end_and_hold_through_a_share_update() {
     let rows = |shares, earnings: [u8; 5]| {
         let row = |(id, eps)| format!("{id},Energy,{shares},100,{eps},1");
-        ["A", "B", "C", "D", "E"].into_iter().zip(earnings).map(row).collect::<Vec<_>>().join(";")
+        ["A", "B", "C", "D", "E"]
+            .into_iter()
+            .zip(earnings)
+            .map(row)
+            .collect::<Vec<_>>()
+            .join(";")
     };
     let april = rows(1200, [3, 1, 2, 4, 5]) + "; KID,Energy,600,100,9,1";
     let snapshots = [
@@ -119,7 +128,8 @@ fn style_tilts_come_from_the_month_end_and_hold_through_a_share_update() {
     ];
     let mut data =
         us_market("2025-01-29 A=100 B=100 C=100 D=100 E=100\n2025-04-30 C=100 KID=100\n2025-06-12", &snapshots);
-    data.actions.push(action("2025-04-01", "C", ActionKind::SpinOff { child: "KID".into(), ratio: 0.5, price: 80.0 }));
+    data.actions
+        .push(action("2025-04-01", "C", ActionKind::SpinOff { child: "KID".into(), ratio: 0.5, price: 80.0 }));
     let value = history("b500v", &data);
     let growth = history("b500g", &data);
     let shares =

@@ -28,7 +28,10 @@ struct Sectors<'a> {
 
 impl Sectors<'_> {
     fn get(&self, sector: u32) -> Option<&[u8]> {
-        let rest = self.bytes.get((sector as usize).checked_mul(self.size)?..).filter(|rest| !rest.is_empty())?;
+        let rest = self
+            .bytes
+            .get((sector as usize).checked_mul(self.size)?..)
+            .filter(|rest| !rest.is_empty())?;
         Some(&rest[..rest.len().min(self.size)])
     }
 
@@ -54,7 +57,12 @@ pub fn stream(file: &[u8], names: &[&str]) -> Option<Vec<u8>> {
         tables.extend(numbers(sectors.get(more).filter(|sector| sector.len() == size)?));
         more = tables.pop()?;
     }
-    sectors.next = tables.iter().take(most).map_while(|table| sectors.get(*table)).flat_map(numbers).collect();
+    sectors.next = tables
+        .iter()
+        .take(most)
+        .map_while(|table| sectors.get(*table))
+        .flat_map(numbers)
+        .collect();
 
     let directory = sectors.chain(number_at(file, 48)?)?;
     let is_named = |entry: &[u8], name: &str| {
@@ -62,8 +70,9 @@ pub fn stream(file: &[u8], names: &[&str]) -> Option<Vec<u8>> {
         String::from_utf16_lossy(&letters.take_while(|letter| *letter != 0).collect::<Vec<_>>())
             .eq_ignore_ascii_case(name)
     };
-    let entry =
-        names.iter().find_map(|name| directory.chunks_exact(ENTRY_BYTES).find(|entry| is_named(entry, name)))?;
+    let entry = names
+        .iter()
+        .find_map(|name| directory.chunks_exact(ENTRY_BYTES).find(|entry| is_named(entry, name)))?;
     let start = number_at(entry, 116)?;
     let length = number_at(entry, 120)? as usize;
     let mut bytes = if length < SMALLEST_FULL_STREAM {

@@ -56,7 +56,9 @@ impl NumberFormat {
         let scaled = if self.is_percent { number * 100.0 } else { number };
         let rounded: f64 = format!("{scaled:.14e}").parse().unwrap_or(scaled);
         let in_multiples = || {
-            let suffix = MULTIPLES.get(self.scaling_commas).filter(|suffix| !suffix.is_empty() && !self.is_percent)?;
+            let suffix = MULTIPLES
+                .get(self.scaling_commas)
+                .filter(|suffix| !suffix.is_empty() && !self.is_percent)?;
             let divisor = Decimal::from(1000_u64.pow(self.scaling_commas as u32));
             Some(format!("{}{suffix}", rounded.to_string().parse::<Decimal>().ok()?.checked_div(divisor)?.normalize()))
         };

@@ -44,7 +44,10 @@ pub fn parse(text: &str, handler: &mut impl Handler) -> Result<(), Problem> {
 }
 
 pub fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
-    let found = tag.attributes().flatten().find(|attribute| attribute.key.local_name().as_ref() == name)?;
+    let found = tag
+        .attributes()
+        .flatten()
+        .find(|attribute| attribute.key.local_name().as_ref() == name)?;
     Some(unescaped(&found.value))
 }
 

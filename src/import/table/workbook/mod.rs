@@ -46,7 +46,11 @@ fn choose(
     let sheets = workbook.sheets();
     log.report.sheets = sheets.iter().map(|(name, _)| name.clone()).collect();
     if let Some(wanted) = wanted {
-        let found = log.report.sheets.iter().find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
+        let found = log
+            .report
+            .sheets
+            .iter()
+            .find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
         let name = found.ok_or_else(|| which(&format!("It has no sheet {wanted}."), &log.report.sheets))?;
         return workbook.cells(log.report.sheet.insert(name.clone()));
     }
@@ -75,5 +79,7 @@ fn choose(
 
 fn which(cause: &str, names: &[String]) -> Problem {
     let problem = Problem::new(ProblemKind::Question, cause).with_remedy(Remedy::ChooseSheet);
-    names.iter().fold(problem, |problem, name| problem.answer(name, MappingChange::Sheet(name.clone())))
+    names
+        .iter()
+        .fold(problem, |problem, name| problem.answer(name, MappingChange::Sheet(name.clone())))
 }

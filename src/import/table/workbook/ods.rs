@@ -19,7 +19,11 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<ParsedSheet>, Problem> {
     for name in ["styles.xml", "content.xml"] {
         if let Some(index) = archive.index_for_name(name) {
             let mut text = String::new();
-            archive.by_index(index).map_err(damaged)?.read_to_string(&mut text).map_err(damaged)?;
+            archive
+                .by_index(index)
+                .map_err(damaged)?
+                .read_to_string(&mut text)
+                .map_err(damaged)?;
             markup::parse(&text, &mut parser)?;
         }
     }
@@ -54,16 +58,29 @@ struct Parser {
 
 impl Parser {
     fn open_cell(&mut self, tag: &BytesStart) {
-        let count = |name| attribute(tag, name).and_then(|count| count.parse().ok()).unwrap_or(1_u32).max(1);
+        let count = |name| {
+            attribute(tag, name)
+                .and_then(|count| count.parse().ok())
+                .unwrap_or(1_u32)
+                .max(1)
+        };
         let (row, column) = self.next;
         let end = (row.saturating_add(count("number-rows-spanned") - 1), column);
         self.builder.merge(Dimensions { start: self.next, end });
         let of_column = || Some(self.column_formats.iter().find(|(end, _)| column < *end)?.1);
         let mut format = attribute(tag, "style-name").map_or_else(of_column, |name| self.formats.get(&name).copied());
-        let number =
-            || attribute(tag, "value")?.parse().ok().filter(|number: &f64| number.is_finite()).map(Data::Float);
+        let number = || {
+            attribute(tag, "value")?
+                .parse()
+                .ok()
+                .filter(|number: &f64| number.is_finite())
+                .map(Data::Float)
+        };
         // An error has a second type, after that of the value that it should have had.
-        let mut types = tag.attributes().flatten().filter(|each| each.key.local_name().as_ref() == "value-type");
+        let mut types = tag
+            .attributes()
+            .flatten()
+            .filter(|each| each.key.local_name().as_ref() == "value-type");
         let is_error = types.any(|each| each.value == "error");
         let value = match attribute(tag, "value-type").as_deref().filter(|_| !is_error) {
             Some("percentage") => {
@@ -122,7 +139,8 @@ impl Handler for Parser {
             "table-column" => {
                 let start = self.column_formats.last().map_or(0, |(end, _)| *end);
                 let end = start.saturating_add(number("number-columns-repeated").unwrap_or(1));
-                self.column_formats.push((end, styled("default-cell-style-name").unwrap_or_default()));
+                self.column_formats
+                    .push((end, styled("default-cell-style-name").unwrap_or_default()));
             }
             "table-row" => self.repeats.0 = number("number-rows-repeated").unwrap_or(1),
             "table-cell" | "covered-table-cell" => self.open_cell(tag),
@@ -150,13 +168,15 @@ impl Handler for Parser {
                 let text = self.text.take().or_else(|| self.fallback.map(String::from));
                 let text = text.filter(|text| !trimmed(text).is_empty());
                 let value = self.cell.0.take().or(text.map(Data::String));
-                self.row.extend(value.map(|value| (self.next.1, self.repeats.1, value, self.cell.1)));
+                self.row
+                    .extend(value.map(|value| (self.next.1, self.repeats.1, value, self.cell.1)));
                 self.next.1 = self.next.1.saturating_add(self.repeats.1);
             }
             "table-row" => self.close_row()?,
             "table" => {
                 let grid = std::mem::take(&mut self.builder).finish()?;
-                self.sheets.push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
+                self.sheets
+                    .push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
             }
             _ => {}
         }

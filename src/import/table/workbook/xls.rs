@@ -107,8 +107,12 @@ impl XlsWorkbook {
             }
         }
         let styles: Vec<_> = styles.into_iter().map(|id| NumberFormat::of_id(id, &codes)).collect();
-        let sheets = offsets.iter().map(|offset| PackedSheet::pack(stream.get_mut(*offset..)?, &styles));
-        let sheets = sheets.collect::<Option<_>>().ok_or_else(|| damaged("its cells cannot be read"))?;
+        let sheets = offsets
+            .iter()
+            .map(|offset| PackedSheet::pack(stream.get_mut(*offset..)?, &styles));
+        let sheets = sheets
+            .collect::<Option<_>>()
+            .ok_or_else(|| damaged("its cells cannot be read"))?;
         let mut options = XlsOptions::default();
         options.max_cells = stream.len().saturating_mul(CELLS_PER_BYTE);
         let values = Xls::new_with_options(repacked(&stream).map_err(damaged)?, options).map_err(damaged)?;

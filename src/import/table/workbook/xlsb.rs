@@ -61,8 +61,12 @@ impl<'a> XlsbWorkbook<'a> {
             codes.insert(word(data, 0)?, text(data.get(2..)?)?.0);
         }
         let of_cells = records(&part).skip_while(|(kind, _)| *kind != CELL_STYLES);
-        let styles = of_cells.take_while(|(kind, _)| *kind != END_OF_CELL_STYLES).filter(|(kind, _)| *kind == STYLE);
-        styles.map(|(_, data)| Some(NumberFormat::of_id(word(data, 2)?, &codes))).collect()
+        let styles = of_cells
+            .take_while(|(kind, _)| *kind != END_OF_CELL_STYLES)
+            .filter(|(kind, _)| *kind == STYLE);
+        styles
+            .map(|(_, data)| Some(NumberFormat::of_id(word(data, 2)?, &codes)))
+            .collect()
     }
 
     fn sheet_part(&mut self, name: &str) -> Option<Vec<u8>> {
@@ -93,7 +97,9 @@ impl<'a> XlsbWorkbook<'a> {
                 12..=18 => (next.1, number(data, 0)?),
                 _ => continue,
             };
-            let format = styles.get(style as usize & 0xff_ffff).filter(|format| **format != NumberFormat::default());
+            let format = styles
+                .get(style as usize & 0xff_ffff)
+                .filter(|format| **format != NumberFormat::default());
             found.extend(format.map(|format| ((next.0, column), *format)));
             next.1 = column.saturating_add(1);
         }
@@ -107,7 +113,9 @@ impl Workbook for XlsbWorkbook<'_> {
     }
 
     fn cells(&mut self, sheet: &str) -> Result<Grid, Problem> {
-        let formats = self.formats_in(sheet).ok_or_else(|| damaged("its number formats cannot be read"))?;
+        let formats = self
+            .formats_in(sheet)
+            .ok_or_else(|| damaged("its number formats cannot be read"))?;
         let mut builder = GridBuilder::default();
         for merged in self.values.merge_cells_by_sheet_name(sheet).map_err(damaged)? {
             builder.merge(merged);
@@ -152,7 +160,9 @@ fn text(bytes: &[u8]) -> Option<(String, &[u8])> {
 }
 
 fn is_whole(part: &[u8]) -> bool {
-    records(part).last().is_none_or(|(_, data)| data.as_ptr_range().end == part.as_ptr_range().end)
+    records(part)
+        .last()
+        .is_none_or(|(_, data)| data.as_ptr_range().end == part.as_ptr_range().end)
 }
 
 /// Each record's kind and data. The kind and the length are written seven bits to a byte, lowest first.

@@ -32,7 +32,9 @@ impl<'a> XlsxWorkbook<'a> {
 
 pub fn worksheets(all: &[Sheet]) -> Vec<(String, bool)> {
     let worksheets = all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    worksheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
+    worksheets
+        .map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible))
+        .collect()
 }
 
 impl Workbook for XlsxWorkbook<'_> {
@@ -43,7 +45,11 @@ impl Workbook for XlsxWorkbook<'_> {
     fn cells(&mut self, sheet: &str) -> Result<Grid, Problem> {
         let mut builder = GridBuilder::default();
         let uncalculated = self.uncalculated(sheet)?;
-        self.0.merge_cells_by_sheet_name(sheet).map_err(damaged)?.into_iter().for_each(|range| builder.merge(range));
+        self.0
+            .merge_cells_by_sheet_name(sheet)
+            .map_err(damaged)?
+            .into_iter()
+            .for_each(|range| builder.merge(range));
         let mut reader = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
         let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
         let formats: Vec<_> = formats.map(|format| Some(NumberFormat::parse(&format?.format_code))).collect();

@@ -63,7 +63,8 @@ impl Handler for Parser {
             "Column" => {
                 let first = index().unwrap_or(self.next_styled_column);
                 let last = first.saturating_add(number("Span").unwrap_or(0));
-                self.column_formats.extend(styled("StyleID").map(|format| (first, last, format)));
+                self.column_formats
+                    .extend(styled("StyleID").map(|format| (first, last, format)));
                 self.next_styled_column = last.saturating_add(1);
             }
             "Row" => {
@@ -73,8 +74,14 @@ impl Handler for Parser {
             "Cell" => {
                 (self.next.1, self.span.1) = (index().unwrap_or(self.next.1), number("MergeAcross").unwrap_or(0));
                 let (row, column) = self.next;
-                let of_column = self.column_formats.iter().find(|(first, last, _)| (*first..=*last).contains(&column));
-                self.format = styled("StyleID").or(self.row_format).or(of_column.map(|run| run.2)).unwrap_or_default();
+                let of_column = self
+                    .column_formats
+                    .iter()
+                    .find(|(first, last, _)| (*first..=*last).contains(&column));
+                self.format = styled("StyleID")
+                    .or(self.row_format)
+                    .or(of_column.map(|run| run.2))
+                    .unwrap_or_default();
                 self.value = attribute(tag, "Formula").map_or(Data::Empty, |_| Data::String(UNCALCULATED.into()));
                 let end = (row.saturating_add(number("MergeDown").unwrap_or(0)), column);
                 self.builder.merge(Dimensions { start: self.next, end });
@@ -112,7 +119,8 @@ impl Handler for Parser {
             "Row" => self.next.0 = self.next.0.saturating_add(self.span.0).saturating_add(1),
             "Worksheet" => {
                 let grid = std::mem::take(&mut self.builder).finish()?;
-                self.sheets.push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
+                self.sheets
+                    .push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
             }
             _ => {}
         }

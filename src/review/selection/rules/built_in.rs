@@ -118,7 +118,10 @@ fn data_words(screen: &Screen, row: Row) -> String {
     if !faults.is_empty() {
         return faults.join("; ");
     }
-    let stated = frame.universe.number(field::FREE_FLOAT_PCT, row).unwrap_or(Decimal::ONE_HUNDRED);
+    let stated = frame
+        .universe
+        .number(field::FREE_FLOAT_PCT, row)
+        .unwrap_or(Decimal::ONE_HUNDRED);
     let limited = frame.number(field::FREE_FLOAT_PCT, row).filter(|limited| *limited < stated);
     let limit = limited.map(|_| format!("; free float limited to {}", frame.words(field::FREE_FLOAT_PCT, row)));
     format!(

@@ -22,7 +22,11 @@ impl SelectionStep for Classify {
     }
 
     fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
-        let mut groups = run.selection.groups.clone().filter(|groups| groups.conditions.iter().any(Option::is_some))?;
+        let mut groups = run
+            .selection
+            .groups
+            .clone()
+            .filter(|groups| groups.conditions.iter().any(Option::is_some))?;
         if self.of == Entity::Issuer {
             groups = Arc::new(groups.by_issuer(run.frame, run.entered));
         }
@@ -51,8 +55,9 @@ impl Evidence for Grouping {
         let ways = screen.conditions().into_iter().flat_map(|condition| {
             if let Condition::Any(ways) = condition { ways.iter().collect() } else { vec![condition] }
         });
-        let nearest =
-            ways.max_by(|a, b| a.margin(row).total_cmp(&b.margin(row))).filter(|way| way.margin(row).is_finite());
+        let nearest = ways
+            .max_by(|a, b| a.margin(row).total_cmp(&b.margin(row)))
+            .filter(|way| way.margin(row).is_finite());
         nearest.map_or_else(
             || {
                 let mut fields: Vec<_> = screen
@@ -73,7 +78,11 @@ impl Evidence for Grouping {
     }
 
     fn influences(&self) -> Vec<Influence<'_>> {
-        self.conditions().into_iter().flat_map(Condition::checks).map(Influence::Check).collect()
+        self.conditions()
+            .into_iter()
+            .flat_map(Condition::checks)
+            .map(Influence::Check)
+            .collect()
     }
 
     fn is_contested(&self) -> bool {

@@ -38,7 +38,11 @@ impl SelectionStep for Filter {
             FilterMode::Drop => Condition::bind(test, frame, found, WaiverScope::Whole)?.negated(),
             FilterMode::Keep | FilterMode::KeepIssuer => Condition::bind(test, frame, found, WaiverScope::Part)?,
         };
-        let unless = run.step.unless.as_ref().and_then(|test| Condition::bind(test, frame, found, WaiverScope::Whole));
+        let unless = run
+            .step
+            .unless
+            .as_ref()
+            .and_then(|test| Condition::bind(test, frame, found, WaiverScope::Whole));
         let has_buffer = condition.checks().iter().any(|check| check.members_limit().is_some());
         let verdict = |row| match condition.passes(row) {
             true if has_buffer && !condition.passes_unbuffered(row) => Verdict::Buffered,
@@ -53,7 +57,10 @@ impl SelectionStep for Filter {
                 .rows()
                 .filter(|row| verdicts[*row].passes())
                 .for_each(|row| kept[universe.issuer_number(row)] = true);
-            verdicts = universe.rows().map(|row| Verdict::of(kept[universe.issuer_number(row)])).collect();
+            verdicts = universe
+                .rows()
+                .map(|row| Verdict::of(kept[universe.issuer_number(row)]))
+                .collect();
         }
         Some((Facts::Filter(Filtered { mode: self.mode, condition, unless }), verdicts))
     }
@@ -84,7 +91,12 @@ impl Evidence for Filtered {
     }
 
     fn influences(&self) -> Vec<Influence<'_>> {
-        [&self.condition].into_iter().chain(&self.unless).flat_map(Condition::checks).map(Influence::Check).collect()
+        [&self.condition]
+            .into_iter()
+            .chain(&self.unless)
+            .flat_map(Condition::checks)
+            .map(Influence::Check)
+            .collect()
     }
 
     fn is_contested(&self) -> bool {

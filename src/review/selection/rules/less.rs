@@ -31,7 +31,11 @@ impl SelectionStep for Less {
 
 impl Evidence for Selection {
     fn grounds(&self, _: &Screen, row: Row, _: ReasonDetail) -> String {
-        let deciding = self.excluded_at(row).or(self.screens.last()).map(|last| last.why(row)).unwrap_or_default();
+        let deciding = self
+            .excluded_at(row)
+            .or(self.screens.last())
+            .map(|last| last.why(row))
+            .unwrap_or_default();
         format!("{} the {}. {deciding}", if self.has(row) { "In" } else { "Not in" }, self.index.name())
     }
 

@@ -36,8 +36,10 @@ impl SelectionStep for OnePerIssuer {
         let chosen = keys.best_of_issuers(frame, run.entered);
         let verdicts =
             run.verdicts(|row| chosen[universe.issuer_number(row)].is_none_or(|best| keys.compare(row, best).is_le()));
-        let passed_over: Vec<_> =
-            universe.rows().map(|row| run.entered[row] && chosen[universe.issuer_number(row)] != Some(row)).collect();
+        let passed_over: Vec<_> = universe
+            .rows()
+            .map(|row| run.entered[row] && chosen[universe.issuer_number(row)] != Some(row))
+            .collect();
         let runners_up = keys.best_of_issuers(frame, &passed_over);
         Some((Facts::Classes(Classes { keys, chosen, runners_up }), verdicts))
     }
@@ -51,8 +53,10 @@ impl Evidence for Classes {
     fn grounds(&self, screen: &Screen, row: Row, _: ReasonDetail) -> String {
         let frame = &screen.frame;
         let issuer = screen.frame.universe.issuer_number(row);
-        let Some(rival) =
-            [self.chosen[issuer], self.runners_up[issuer]].into_iter().flatten().find(|rival| *rival != row)
+        let Some(rival) = [self.chosen[issuer], self.runners_up[issuer]]
+            .into_iter()
+            .flatten()
+            .find(|rival| *rival != row)
         else {
             return "Its company's only class".into();
         };

@@ -126,7 +126,12 @@ fn newcomer_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
         let (Some(last), Some(members_to), Some(sure_to)) = (rule.to, rule.members_to, rule.sure_to()) else {
             return rule.last();
         };
-        let mut owed = rows.iter().take(members_to).skip(last).filter(|row| ranking.is_member(**row)).count();
+        let mut owed = rows
+            .iter()
+            .take(members_to)
+            .skip(last)
+            .filter(|row| ranking.is_member(**row))
+            .count();
         let mut cutoff = last.min(rows.len());
         if owed == 0 {
             return last;
@@ -146,7 +151,10 @@ fn member_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
         let last = rule.members_to.unwrap_or(rule.last());
         let Some(sure_to) = rule.sure_to() else { return last };
         let members = (1..).zip(rows).skip(sure_to).filter(|(_, row)| ranking.is_member(**row));
-        members.map(|(rank, _)| rank).nth(rule.last() - sure_to).map_or(last, |rank: usize| last.min(rank - 1))
+        members
+            .map(|(rank, _)| rank)
+            .nth(rule.last() - sure_to)
+            .map_or(last, |rank: usize| last.min(rank - 1))
     };
     ranking.pools.iter().map(members_to).collect()
 }

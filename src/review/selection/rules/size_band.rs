@@ -56,8 +56,12 @@ impl SizeRanking {
                 cap(row) > limit.market_cap || (cap(row) == limit.market_cap && ranking.is_member(row))
             })
         };
-        let large =
-            || issuers.iter().copied().take_while(|row| threshold.is_none_or(|limit| cap(*row) >= limit.market_cap));
+        let large = || {
+            issuers
+                .iter()
+                .copied()
+                .take_while(|row| threshold.is_none_or(|limit| cap(*row) >= limit.market_cap))
+        };
         let staying = large().filter(|row| ranking.is_member(*row)).count();
         let mut newcomers = large().filter(|row| !ranking.is_member(*row) && is_large(*row));
         let last_seat = threshold.and_then(|_| match rule.count.checked_sub(staying + 1) {

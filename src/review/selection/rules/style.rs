@@ -60,7 +60,9 @@ impl Standardised {
         };
         let blanks = rows.len() - values.len();
         values.splice(middle..middle, std::iter::repeat_n(median, blanks));
-        let outliers = (Decimal::from(values.len()) * winsorize_pct / Decimal::ONE_HUNDRED).to_usize().unwrap_or(0);
+        let outliers = (Decimal::from(values.len()) * winsorize_pct / Decimal::ONE_HUNDRED)
+            .to_usize()
+            .unwrap_or(0);
         let lowest = values.get(outliers).copied().unwrap_or(median);
         let highest = values.iter().rev().nth(outliers).copied().unwrap_or(median);
         let count = values.len().max(1) as f64;
@@ -92,8 +94,14 @@ impl StyleScores {
     /// `None` where every descriptor's columns are missing.
     pub fn new(rule: &Style, frame: &Frame, entered: &[bool]) -> Option<Self> {
         let universe = &frame.universe;
-        let rows: Vec<_> = universe.rows().filter(|row| entered[*row] && universe.usd_price(*row).is_some()).collect();
-        let available = rule.descriptors.par_iter().filter(|each| each.fields().all(|field| frame.has(field)));
+        let rows: Vec<_> = universe
+            .rows()
+            .filter(|row| entered[*row] && universe.usd_price(*row).is_some())
+            .collect();
+        let available = rule
+            .descriptors
+            .par_iter()
+            .filter(|each| each.fields().all(|field| frame.has(field)));
         let standardise = |each| Standardised::new(each, raw_values(each, frame), &rows, rule.winsorize_pct.0);
         let descriptors: Vec<_> = available.map(standardise).collect();
         let signed =
@@ -125,7 +133,9 @@ impl StyleScores {
 
     /// The score found this far, in per cent, from the most value-like.
     pub fn score_at(&self, pct: f64) -> Option<f64> {
-        self.sorted.get((pct / 100.0 * self.sorted.len().checked_sub(1)? as f64).round() as usize).copied()
+        self.sorted
+            .get((pct / 100.0 * self.sorted.len().checked_sub(1)? as f64).round() as usize)
+            .copied()
     }
 
     /// The security's percentile as a fraction: 0 is the most value-like. One on its own is in the middle.
@@ -201,8 +211,10 @@ impl SelectionStep for Style {
     fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)> {
         let scores = StyleScores::new(self, run.frame, run.entered)?;
         let universe = &run.frame.universe;
-        let tilts: std::sync::Arc<[_]> =
-            universe.rows().map(|row| universe.usd_price(row).map(|_| scores.tilt(row))).collect();
+        let tilts: std::sync::Arc<[_]> = universe
+            .rows()
+            .map(|row| universe.usd_price(row).map(|_| scores.tilt(row)))
+            .collect();
         let verdicts = run.verdicts(|row| tilts[row].is_some_and(|tilt| !tilt.is_zero()));
         run.selection.tilts = Some(tilts);
         Some((Facts::Style(scores), verdicts))

@@ -25,7 +25,10 @@ pub struct LinearBound {
 
 impl LinearBound {
     pub fn sum(&self, weights: &[Decimal]) -> Decimal {
-        self.terms.iter().map(|(member, coefficient)| coefficient * weights[*member]).sum()
+        self.terms
+            .iter()
+            .map(|(member, coefficient)| coefficient * weights[*member])
+            .sum()
     }
 
     /// The member whose own bound this is, if it has just one.
@@ -40,14 +43,18 @@ pub fn benchmark(limit: &WeightLimit, frame: &Frame) -> Result<Vec<(Row, Decimal
     let caps = frame.cells(measure::FLOAT_CAP);
     let passed = frame.passed.get(step);
     let rows = frame.universe.rows().filter(|row| passed.is_some_and(|passed| passed[*row]));
-    let mut sizes: Vec<_> =
-        rows.filter_map(|row| Some((row, caps.number(row).filter(|cap| !cap.is_zero())?))).collect();
+    let mut sizes: Vec<_> = rows
+        .filter_map(|row| Some((row, caps.number(row).filter(|cap| !cap.is_zero())?)))
+        .collect();
     sizes.sort_unstable_by_key(|(row, _)| frame.universe.id_order(*row));
     let total: Decimal = sizes.iter().map(|(_, cap)| cap).sum();
     if total.is_zero() {
         return Err(Infeasible::NothingToCompare { step: step.clone() });
     }
-    Ok(sizes.into_iter().map(|(row, cap)| (row, cap * Decimal::ONE_HUNDRED / total)).collect())
+    Ok(sizes
+        .into_iter()
+        .map(|(row, cap)| (row, cap * Decimal::ONE_HUNDRED / total))
+        .collect())
 }
 
 /// Whether the limit holds for the whole with this key.
@@ -62,7 +69,11 @@ fn is_named(limit: &WeightLimit, frame: &Frame, name: &str, key: &str) -> bool {
 
 /// The names under `only` that none of these keys has.
 pub fn unmatched<'a>(limit: &'a WeightLimit, frame: &Frame, keys: &[String]) -> Vec<&'a String> {
-    limit.only.iter().filter(|name| !keys.iter().any(|key| is_named(limit, frame, name, key))).collect()
+    limit
+        .only
+        .iter()
+        .filter(|name| !keys.iter().any(|key| is_named(limit, frame, name, key)))
+        .collect()
 }
 
 fn require(
@@ -71,7 +82,10 @@ fn require(
     rows: impl Iterator<Item = Row>,
     is_blank: impl Fn(Row) -> bool,
 ) -> Result<(), Infeasible> {
-    let mut ids: Vec<_> = rows.filter(|row| is_blank(*row)).map(|row| frame.universe.id(row).clone()).collect();
+    let mut ids: Vec<_> = rows
+        .filter(|row| is_blank(*row))
+        .map(|row| frame.universe.id(row).clone())
+        .collect();
     ids.sort();
     ids.dedup();
     if ids.is_empty() { Ok(()) } else { Err(Infeasible::Blank { column: column.to_owned(), ids }) }
@@ -109,13 +123,19 @@ pub fn of(position: usize, limit: &WeightLimit, frame: &Frame, rows: &[Row]) -> 
     // By key: any row of it, its members, and its weight in the benchmark.
     let mut parts: BTreeMap<String, (Row, Vec<usize>, Decimal)> = BTreeMap::new();
     for (member, &row) in rows.iter().enumerate() {
-        parts.entry(wholes.key(row)).or_insert((row, Vec::new(), Decimal::ZERO)).1.push(member);
+        parts
+            .entry(wholes.key(row))
+            .or_insert((row, Vec::new(), Decimal::ZERO))
+            .1
+            .push(member);
     }
     for &(row, pct) in &benchmark {
         parts.entry(wholes.key(row)).or_insert((row, Vec::new(), Decimal::ZERO)).2 += pct;
     }
-    if let Some(Bounding::Fixed(least)) =
-        limit.at_least_pct.as_ref().filter(|least| **least != Bounding::Fixed(crate::methodology::Num::default()))
+    if let Some(Bounding::Fixed(least)) = limit
+        .at_least_pct
+        .as_ref()
+        .filter(|least| **least != Bounding::Fixed(crate::methodology::Num::default()))
         && let Some(name) = unmatched(limit, frame, &parts.keys().cloned().collect::<Vec<_>>()).pop()
     {
         return Err(Infeasible::NoMember { name: name.clone(), least: least.0 });
@@ -129,8 +149,9 @@ pub fn of(position: usize, limit: &WeightLimit, frame: &Frame, rows: &[Row]) -> 
     for (_, (row, members, reference)) in parts.into_iter().filter(|(key, _)| covers(limit, frame, key)) {
         // A floor on each security or company is on those that are members.
         let is_floored = !members.is_empty() || !limit.only.is_empty();
-        let plain =
-            own.each_ref().map(|(fixed, cells)| fixed.or_else(|| cells.as_ref()?.number(row)).filter(|_| is_floored));
+        let plain = own
+            .each_ref()
+            .map(|(fixed, cells)| fixed.or_else(|| cells.as_ref()?.number(row)).filter(|_| is_floored));
         let (least, most) = range(limit, plain, reference);
         let name = wholes.name(row);
         let least = least.filter(|least| *least > Decimal::ZERO);

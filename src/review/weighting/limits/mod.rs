@@ -165,7 +165,8 @@ impl Posed<'_> {
     /// Those on a bound of their own are exactly on it, and the sum is exactly what it was.
     fn weights(&self, solution: &Solution, before: &[Decimal]) -> Vec<Decimal> {
         let pinned = |member| {
-            self.resting(member, solution).and_then(|(bound, is_upper)| if is_upper { bound.most } else { bound.least })
+            self.resting(member, solution)
+                .and_then(|(bound, is_upper)| if is_upper { bound.most } else { bound.least })
         };
         let mut weights: Vec<_> = solution
             .weights
@@ -183,7 +184,10 @@ impl Posed<'_> {
         let binding = |bound: &LinearBound, is_upper: bool, lambda: Option<f64>, logs: Vec<(usize, f64)>| {
             let unit = if bound.is_average { Decimal::ONE_HUNDRED } else { Decimal::ONE };
             let level = if is_upper { bound.most } else { bound.least }.unwrap_or_default() / unit;
-            let members = logs.into_iter().map(|(member, log)| (member, log.exp(), Decimal::ZERO)).collect();
+            let members = logs
+                .into_iter()
+                .map(|(member, log)| (member, log.exp(), Decimal::ZERO))
+                .collect();
             Binding {
                 limit: bound.limit,
                 name: bound.name.clone(),
@@ -202,8 +206,11 @@ impl Posed<'_> {
             .zip(&solution.multipliers)
             .filter(|(_, multiplier)| multiplier.abs() > NO_FACTOR);
         let shared = shared.map(|(((bound, scale), constraint), multiplier)| {
-            let logs =
-                constraint.terms.iter().map(|(member, coefficient)| (*member, coefficient * multiplier)).collect();
+            let logs = constraint
+                .terms
+                .iter()
+                .map(|(member, coefficient)| (*member, coefficient * multiplier))
+                .collect();
             binding(bound, *multiplier < 0.0, bound.is_average.then(|| -multiplier / scale), logs)
         });
         let own = (0..before.len()).filter_map(|member| {
@@ -230,17 +237,26 @@ impl Limited {
     pub fn new(rule: &Limits, weighting: &Weighting) -> Result<Self, Infeasible> {
         let frame = &weighting.frame;
         let before = weighting.last();
-        let each =
-            rule.0.iter().enumerate().map(|(position, limit)| bounds::of(position, limit, frame, &weighting.rows));
+        let each = rule
+            .0
+            .iter()
+            .enumerate()
+            .map(|(position, limit)| bounds::of(position, limit, frame, &weighting.rows));
         let bounds = each.collect::<Result<Vec<_>, _>>()?.concat();
         let posed = pose(bounds.iter(), before);
         let Some(solution) = posed.problem.solve() else {
             let conflicts = |limits: &[usize]| {
-                pose(bounds.iter().filter(|bound| limits.contains(&bound.limit)), before).problem.solve().is_none()
+                pose(bounds.iter().filter(|bound| limits.contains(&bound.limit)), before)
+                    .problem
+                    .solve()
+                    .is_none()
             };
             let limits = smallest_conflict(rule.0.len(), conflicts);
             return Err(Infeasible::Conflict(
-                limits.into_iter().map(|position| rule.0[position].words(&frame.index)).collect(),
+                limits
+                    .into_iter()
+                    .map(|position| rule.0[position].words(&frame.index))
+                    .collect(),
             ));
         };
         let weights = posed.weights(&solution, before);

@@ -61,8 +61,13 @@ impl Problem {
         let mut dual =
             Dual { problem: self, multipliers: vec![0.0; constraints.len()], constraints, exponents: vec![0.0; count] };
         // No weights are further from the priors than this, so a dual above it proves that there are none.
-        let furthest =
-            1.0 - self.prior.iter().filter(|prior| **prior > 0.0).fold(1.0_f64, |least, prior| least.min(*prior)).ln();
+        let furthest = 1.0
+            - self
+                .prior
+                .iter()
+                .filter(|prior| **prior > 0.0)
+                .fold(1.0_f64, |least, prior| least.min(*prior))
+                .ln();
         for _ in 0..MOST_ROUNDS {
             dual.sweep();
             if dual.worst_miss() <= TOLERANCE {
@@ -124,7 +129,11 @@ impl Dual<'_> {
     fn misses(&self) -> Vec<f64> {
         let weights = self.weights();
         let miss = |(constraint, multiplier): (&&Constraint, &f64)| {
-            let sum: f64 = constraint.terms.iter().map(|(at, coefficient)| coefficient * weights[*at]).sum();
+            let sum: f64 = constraint
+                .terms
+                .iter()
+                .map(|(at, coefficient)| coefficient * weights[*at])
+                .sum();
             match multiplier {
                 _ if *multiplier > 0.0 => constraint.least - sum,
                 _ if *multiplier < 0.0 => constraint.most - sum,
@@ -135,7 +144,10 @@ impl Dual<'_> {
     }
 
     fn worst_miss(&self) -> f64 {
-        self.misses().into_iter().map(|miss| if miss.is_nan() { f64::INFINITY } else { miss.abs() }).fold(0.0, f64::max)
+        self.misses()
+            .into_iter()
+            .map(|miss| if miss.is_nan() { f64::INFINITY } else { miss.abs() })
+            .fold(0.0, f64::max)
     }
 
     fn value(&self) -> f64 {
@@ -144,7 +156,11 @@ impl Dual<'_> {
             let entropy = if weight > 0.0 && prior > 0.0 { weight * (weight / prior).ln() } else { 0.0 };
             entropy - weight - weight * self.exponents[at]
         };
-        let binding = self.constraints.iter().zip(&self.multipliers).filter(|(_, multiplier)| **multiplier != 0.0);
+        let binding = self
+            .constraints
+            .iter()
+            .zip(&self.multipliers)
+            .filter(|(_, multiplier)| **multiplier != 0.0);
         let of_bounds =
             binding.map(|(each, multiplier)| multiplier * if *multiplier > 0.0 { each.least } else { each.most });
         1.0 + self.weights().into_iter().enumerate().map(of_weight).sum::<f64>() + of_bounds.sum::<f64>()
@@ -152,8 +168,11 @@ impl Dual<'_> {
 
     fn set(&mut self, multipliers: Vec<f64>) {
         self.exponents.fill(0.0);
-        for (constraint, multiplier) in
-            self.constraints.iter().zip(&multipliers).filter(|(_, multiplier)| **multiplier != 0.0)
+        for (constraint, multiplier) in self
+            .constraints
+            .iter()
+            .zip(&multipliers)
+            .filter(|(_, multiplier)| **multiplier != 0.0)
         {
             for (at, coefficient) in &constraint.terms {
                 self.exponents[*at] += coefficient * multiplier;
@@ -210,7 +229,9 @@ impl Dual<'_> {
         let mut matrix = vec![0.0; size * size];
         for (terms, (weight, is_free)) in terms_of.iter().enumerate().map(|(at, terms)| (terms, self.weight(at, 0.0))) {
             for (end, (row, one)) in terms.iter().enumerate().filter(|_| is_free) {
-                terms[..=end].iter().for_each(|(column, other)| matrix[row * size + column] += weight * one * other);
+                terms[..=end]
+                    .iter()
+                    .for_each(|(column, other)| matrix[row * size + column] += weight * one * other);
             }
         }
         let misses: Vec<_> = playing.iter().map(|constraint| misses[*constraint]).collect();
@@ -226,8 +247,9 @@ impl Dual<'_> {
         // A multiplier keeps its sign, unless its two bounds are one.
         let sign = |at: usize| if start[at] == 0.0 { misses[at].signum() } else { start[at].signum() };
         let is_signed: Vec<_> = self.constraints.iter().map(|each| each.least < each.most).collect();
-        let mut playing: Vec<_> =
-            (0..=sum).filter(|at| start[*at] != 0.0 || misses[*at].abs() > TOLERANCE || *at == sum).collect();
+        let mut playing: Vec<_> = (0..=sum)
+            .filter(|at| start[*at] != 0.0 || misses[*at].abs() > TOLERANCE || *at == sum)
+            .collect();
         if playing.len() > MOST_IN_NEWTON {
             return;
         }
@@ -242,8 +264,9 @@ impl Dual<'_> {
         let moved = |length: f64| {
             let mut multipliers = start.clone();
             for (&at, step) in playing.iter().zip(&direction) {
-                multipliers[at] =
-                    Some(start[at] + length * step).filter(|new| !is_signed[at] || new * sign(at) > 0.0).unwrap_or(0.0);
+                multipliers[at] = Some(start[at] + length * step)
+                    .filter(|new| !is_signed[at] || new * sign(at) > 0.0)
+                    .unwrap_or(0.0);
             }
             multipliers
         };

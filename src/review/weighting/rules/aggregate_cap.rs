@@ -26,7 +26,10 @@ fn reduced(rule: &AggregateCap, large: &[Decimal]) -> Vec<Decimal> {
     if !exceeds(sum, rule.trigger_pct.0) {
         return trimmed;
     }
-    trimmed.iter().map(|weight| (weight * rule.to_pct.0 / sum).max(rule.floor_pct.unwrap_or_default().0)).collect()
+    trimmed
+        .iter()
+        .map(|weight| (weight * rule.to_pct.0 / sum).max(rule.floor_pct.unwrap_or_default().0))
+        .collect()
 }
 
 fn cap(
@@ -45,7 +48,11 @@ fn cap(
         return Err(Infeasible::NobodyElse);
     }
     let mut pass = CapPass { pinned: Vec::new(), weights: before.to_vec() };
-    for (position, unit) in heavy.iter_mut().enumerate().filter(|(position, _)| after[*position] != large[*position]) {
+    for (position, unit) in heavy
+        .iter_mut()
+        .enumerate()
+        .filter(|(position, _)| after[*position] != large[*position])
+    {
         share(after[position], unit.members.iter().copied(), before, &mut pass.weights);
         unit.cap = Some(after[position]);
         pass.pinned.push((position, Pin::Cap));
@@ -74,9 +81,14 @@ impl WeightingStep for AggregateCap {
         let wholes = Wholes::new(&weighting.frame, self.of.as_deref());
         let before = weighting.last();
         let capping = wholes.capping(wholes.heaviest_first(&weighting.rows, before));
-        let weights = capping.units.iter().map(|unit| unit.weight(before)).take(self.count.unwrap_or(usize::MAX));
-        let large: Vec<_> =
-            weights.take_while(|weight| self.above_pct.is_none_or(|above| exceeds(*weight, above.0))).collect();
+        let weights = capping
+            .units
+            .iter()
+            .map(|unit| unit.weight(before))
+            .take(self.count.unwrap_or(usize::MAX));
+        let large: Vec<_> = weights
+            .take_while(|weight| self.above_pct.is_none_or(|above| exceeds(*weight, above.0)))
+            .collect();
         let capping = cap(self, capping, &large, before)
             .map_err(|problem| Failure::Infeasible { step: title.to_owned(), problem })?;
         Ok(WeightFacts::Aggregate { large_sum: large.iter().sum(), large: large.len(), capping })

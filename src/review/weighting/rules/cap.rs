@@ -21,7 +21,11 @@ impl WeightingStep for Cap {
     }
 
     fn uses_groups(&self) -> bool {
-        self.per_group || self.of.as_deref().map_or(matches!(self.pct, CapLevel::Named(_)), |of| of == measure::GROUP)
+        self.per_group
+            || self
+                .of
+                .as_deref()
+                .map_or(matches!(self.pct, CapLevel::Named(_)), |of| of == measure::GROUP)
     }
 
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure> {
@@ -56,11 +60,17 @@ impl WeightingStep for Cap {
                 let size = unit.members.iter().map(|member| sizes.number(rows[*member])).max();
                 (std::cmp::Reverse(size), frame.universe.issuer_number(rows[unit.members[0]]))
             });
-            by_size.into_iter().take(largest.count).for_each(|unit| unit.cap = Some(largest.pct.0));
+            by_size
+                .into_iter()
+                .take(largest.count)
+                .for_each(|unit| unit.cap = Some(largest.pct.0));
         }
         let mut capping = Capping { floor: self.floor_pct.map(|floor| floor.0), ..wholes.capping(units) };
         let sets_it_off = |unit: &CapUnit, trigger: Num| unit.cap.is_some() && exceeds(unit.weight(weights), trigger.0);
-        if self.trigger_pct.is_some_and(|trigger| !capping.units.iter().any(|unit| sets_it_off(unit, trigger))) {
+        if self
+            .trigger_pct
+            .is_some_and(|trigger| !capping.units.iter().any(|unit| sets_it_off(unit, trigger)))
+        {
             return Ok(WeightFacts::Cap(capping));
         }
         if let Some(step) = self.raise_by_pct {
@@ -71,7 +81,9 @@ impl WeightingStep for Cap {
         let only_some_named = matches!(self.pct, CapLevel::Named(_)) && !self.per_group;
         let sharing = if self.method == CapMethod::ProRata { Sharing::ProRata } else { Sharing::TwoPart(None) };
         let solved = capping.solve(&pools, weights, sharing, only_some_named);
-        solved.map(WeightFacts::Cap).map_err(|problem| Failure::Infeasible { step: title.to_owned(), problem })
+        solved
+            .map(WeightFacts::Cap)
+            .map_err(|problem| Failure::Infeasible { step: title.to_owned(), problem })
     }
 
     fn story(&self, weighting: &Weighting, position: usize) -> String {
@@ -95,9 +107,16 @@ impl WeightingStep for Cap {
         if capping.passes.is_empty() {
             return capping.idle_story(before);
         }
-        let parts =
-            capping.raised.iter().map(Raised::story).chain([capping.trigger(before)]).chain(capping.line_story());
-        parts.chain([capping.transfer(weighting, position)]).collect::<Vec<_>>().join(" ")
+        let parts = capping
+            .raised
+            .iter()
+            .map(Raised::story)
+            .chain([capping.trigger(before)])
+            .chain(capping.line_story());
+        parts
+            .chain([capping.transfer(weighting, position)])
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck> {
@@ -117,11 +136,17 @@ impl WeightingStep for Cap {
             let size = held.size.max(sizes.as_ref().and_then(|sizes| sizes.number(line.row)));
             *held = Held { weight: held.weight + line.weight_pct, size, issuer: universe.issuer_number(line.row) };
         }
-        let mut everyone: Vec<_> =
-            pools.values().flatten().map(|(key, held)| (std::cmp::Reverse(held.size), held.issuer, key)).collect();
+        let mut everyone: Vec<_> = pools
+            .values()
+            .flatten()
+            .map(|(key, held)| (std::cmp::Reverse(held.size), held.issuer, key))
+            .collect();
         everyone.sort();
-        let largest: Vec<_> =
-            everyone.iter().take(self.largest.as_ref().map_or(0, |few| few.count)).map(|(.., key)| *key).collect();
+        let largest: Vec<_> = everyone
+            .iter()
+            .take(self.largest.as_ref().map_or(0, |few| few.count))
+            .map(|(.., key)| *key)
+            .collect();
         let noun = self.of.as_ref().map_or("security".into(), |of| frame.index.noun(of));
         let mut checks = Vec::new();
         let level = frame.cap_level(self);
@@ -150,7 +175,9 @@ impl WeightingStep for Cap {
                 slot.1 = slot.1.max(held.weight);
             }
             checks.extend(
-                heaviest.into_iter().map(|(label, (cap, weight))| LimitCheck::new(label, Bound::AtMost, cap, weight)),
+                heaviest
+                    .into_iter()
+                    .map(|(label, (cap, weight))| LimitCheck::new(label, Bound::AtMost, cap, weight)),
             );
             if let (Some(floor), Some(lightest)) =
                 (self.floor_pct.filter(|_| self.trigger_pct.is_none()), pool.values().map(|held| held.weight).min())

@@ -62,7 +62,9 @@ impl WeightingStep for Concentration {
 
     fn shortfalls(&self, weighting: &Weighting, step: &WeightStep) -> Vec<Shortfall> {
         let units = Wholes::new(&weighting.frame, self.of.as_deref()).units(&weighting.rows, 0..weighting.rows.len());
-        let over = units.iter().filter(|(_, unit)| exceeds(unit.weight(weighting.last()), self.cap_pct.0));
+        let over = units
+            .iter()
+            .filter(|(_, unit)| exceeds(unit.weight(weighting.last()), self.cap_pct.0));
         let over: Vec<_> = over.map(|(key, _)| key).collect();
         let count = words::counted(over.len(), "weight ends", "weights end");
         let cap = words::percent(self.cap_pct.0.round_dp(6));
@@ -77,7 +79,11 @@ fn is_large(rule: &Concentration, weight: Decimal) -> bool {
 }
 
 fn large_sum<'a>(rule: &Concentration, units: impl IntoIterator<Item = &'a CapUnit>, weights: &[Decimal]) -> Decimal {
-    units.into_iter().map(|unit| unit.weight(weights)).filter(|weight| is_large(rule, *weight)).sum()
+    units
+        .into_iter()
+        .map(|unit| unit.weight(weights))
+        .filter(|weight| is_large(rule, *weight))
+        .sum()
 }
 
 /// Caps the pool so that as many as possible of its largest stay large, and says how many do.
@@ -124,8 +130,10 @@ fn concentrate(
         let from = rule.large_pct.0 + if rule.strict { Decimal::new(1, 12) } else { Decimal::ZERO };
         let large = LargeWeights { from, room: rule.sum_pct.0 - of_others };
         let solved = capping(&|_| rule.cap_pct.0).solve(&pools, weights, Sharing::TwoPart(Some(large)), false);
-        let capping =
-            solved.ok().filter(|capping| !capping.passes.is_empty()).ok_or(too_concentrated(rule.cap_pct.0))?;
+        let capping = solved
+            .ok()
+            .filter(|capping| !capping.passes.is_empty())
+            .ok_or(too_concentrated(rule.cap_pct.0))?;
         let after = capping.passes.last().map_or(weights, |last| &last.weights);
         let large = units.iter().filter(|unit| is_large(rule, unit.weight(after))).count();
         return Ok(Some((capping, large)));

@@ -38,7 +38,11 @@ impl WeightingStep for Limits {
             return "Every limit already held, so nothing moved.".into();
         }
         let of_limit = |(at, limit): (usize, &WeightLimit)| {
-            let names: Vec<_> = binding.iter().filter(|each| each.limit == at).map(|each| each.name.as_str()).collect();
+            let names: Vec<_> = binding
+                .iter()
+                .filter(|each| each.limit == at)
+                .map(|each| each.name.as_str())
+                .collect();
             let noun = limit.of.as_ref().map_or("security".into(), |of| weighting.frame.index.noun(of));
             match names.len() {
                 0 => Vec::new(),
@@ -63,7 +67,9 @@ impl WeightingStep for Limits {
             unmatched(limit, frame, &frame.universe.rows().map(|row| wholes.key(row)).collect::<Vec<_>>())
         });
         let sentence = |name| format!("“{title}” limits {name}, which is not in the data. Check its spelling.");
-        unknown.map(|name| Shortfall::new("Cap on a name not in the data", sentence(name))).collect()
+        unknown
+            .map(|name| Shortfall::new("Cap on a name not in the data", sentence(name)))
+            .collect()
     }
 }
 

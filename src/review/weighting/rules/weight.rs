@@ -168,7 +168,10 @@ fn by_group(rule: &Weight, frame: &Frame, rows: &[Row], sizes: &[Decimal], weigh
     let members_of = |name: &str| {
         let in_group =
             |member: &usize| frame.groups.as_ref().and_then(|groups| groups.name_of(rows[*member])) == Some(name);
-        (0..rows.len()).filter(in_group).filter(|member| !sizes[*member].is_zero()).collect::<Vec<_>>()
+        (0..rows.len())
+            .filter(in_group)
+            .filter(|member| !sizes[*member].is_zero())
+            .collect::<Vec<_>>()
     };
     let groups = rule.group_pct.iter().map(|(name, pct)| (name, pct.0, members_of(name)));
     let (empty, filled): (Vec<_>, Vec<_>) = groups.partition(|(.., members)| members.is_empty());

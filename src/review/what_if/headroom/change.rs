@@ -50,6 +50,8 @@ impl CellChange {
             }
             _ => return None,
         }
-        universe.with_columns(vec![Column::new(&self.column, cells).with_origin(column.origin)]).ok()
+        universe
+            .with_columns(vec![Column::new(&self.column, cells).with_origin(column.origin)])
+            .ok()
     }
 }

@@ -117,7 +117,10 @@ impl Search<'_> {
             let mut beyond = furthest.clone();
             while low < high {
                 let middle = low.midpoint(high);
-                match self.rerun(&variation.change(notches[middle]))?.filter(|trail| self.blocker(trail) != blocker) {
+                match self
+                    .rerun(&variation.change(notches[middle]))?
+                    .filter(|trail| self.blocker(trail) != blocker)
+                {
                     Some(trail) => (high, beyond) = (middle, trail),
                     None => low = middle + 1,
                 }
@@ -140,7 +143,9 @@ impl Search<'_> {
             let seats = screen.ranking().zip(screen.rank_range(self.row));
             seats.is_some_and(|(ranking, (first, _))| ranking.rank(self.row) < first)
         };
-        trail.excluded_at(self.row).map(|screen| (screen.at.id().to_owned(), too_high(screen)))
+        trail
+            .excluded_at(self.row)
+            .map(|screen| (screen.at.id().to_owned(), too_high(screen)))
     }
 
     fn is_reversed(&self, trail: &Trail) -> bool {

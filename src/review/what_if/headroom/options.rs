@@ -65,7 +65,9 @@ impl Finder<'_> {
         match field {
             measure::GROUP => {
                 let conditions = frame.groups.iter().flat_map(|groups| groups.conditions.iter().flatten());
-                conditions.flat_map(|condition| condition.checks()).for_each(|check| self.check(check, frame));
+                conditions
+                    .flat_map(|condition| condition.checks())
+                    .for_each(|check| self.check(check, frame));
             }
             field::PRICE | measure::MARKET_CAP | measure::ISSUER_MARKET_CAP => self.add(Variation::of_price(field)),
             measure::FLOAT_CAP | measure::ISSUER_FLOAT_CAP => {
@@ -74,7 +76,11 @@ impl Finder<'_> {
             }
             _ => match frame.index.measure(field) {
                 Some(_) => {
-                    let parts = frame.index.measures_behind(field).into_iter().flat_map(|own| own.formula.numbers());
+                    let parts = frame
+                        .index
+                        .measures_behind(field)
+                        .into_iter()
+                        .flat_map(|own| own.formula.numbers());
                     parts
                         .filter(|part| frame.index.measure(part).is_none())
                         .for_each(|part| self.field(part, limit, frame));
@@ -126,8 +132,13 @@ impl Finder<'_> {
                 (NewValue::Flag(flag), format!("if “{}” were {word}", frame.index.label(&check.field)))
             })),
             Cells::Number(_) => {
-                let near = self.limit(check).map(|limit| [limit, limit + Decimal::ONE, limit - Decimal::ONE]);
-                let numbers = listed.iter().filter_map(|item| item.parse().ok()).chain(near.into_iter().flatten());
+                let near = self
+                    .limit(check)
+                    .map(|limit| [limit, limit + Decimal::ONE, limit - Decimal::ONE]);
+                let numbers = listed
+                    .iter()
+                    .filter_map(|item| item.parse().ok())
+                    .chain(near.into_iter().flatten());
                 let unit = frame.index.unit_of(&check.field);
                 let words = |number| match (unit, words::exact(number, unit)) {
                     (Unit::Usd | Unit::Shares, amount) => format!("with {amount} {noun}"),
@@ -141,10 +152,17 @@ impl Finder<'_> {
                 others.sort_unstable();
                 others.dedup();
                 let hedge = if listed.len() == 1 { "" } else { ", for example" };
-                let values =
-                    listed.iter().map(String::as_str).take(MOST_SWAPS).chain(others.into_iter().take(MOST_SWAPS));
+                let values = listed
+                    .iter()
+                    .map(String::as_str)
+                    .take(MOST_SWAPS)
+                    .chain(others.into_iter().take(MOST_SWAPS));
                 swaps.extend(values.map(|text| (NewValue::Text(text.to_owned()), were(Value::Text(text)) + hedge)));
-                swaps.extend(check.negated.then(|| (NewValue::Text(String::new()), format!("with no {noun}"))));
+                swaps.extend(
+                    check
+                        .negated
+                        .then(|| (NewValue::Text(String::new()), format!("with no {noun}"))),
+                );
             }
             Cells::Date(_) => {}
         }

@@ -106,7 +106,11 @@ impl Variation {
 
     /// The variation with only its moves that are smaller than this share.
     pub fn within(&self, share: Decimal) -> Option<Self> {
-        let reach = self.notches().into_iter().take_while(|amount| self.share(*amount) < share).last()?;
+        let reach = self
+            .notches()
+            .into_iter()
+            .take_while(|amount| self.share(*amount) < share)
+            .last()?;
         Some(Self { reach, ..self.clone() })
     }
 
@@ -125,7 +129,10 @@ impl Variation {
         let half = self.reach / Decimal::TWO;
         let left: Vec<_> = round_numbers(finest * FINEST, half).collect();
         let deep = left.into_iter().rev().chain([Decimal::ZERO]).map(|left| self.reach - left);
-        round_numbers(finest, half).chain(deep).filter(|amount| *amount > Decimal::ZERO).collect()
+        round_numbers(finest, half)
+            .chain(deep)
+            .filter(|amount| *amount > Decimal::ZERO)
+            .collect()
     }
 
     fn signed(&self, amount: Decimal) -> Decimal {
@@ -189,5 +196,7 @@ impl Variation {
 fn round_numbers(least: Decimal, beyond: Decimal) -> impl Iterator<Item = Decimal> {
     let powers = (-12..=18).map(power_of_ten).filter(move |power| power * dec!(1000) > least);
     let round = powers.flat_map(|power| (100..1000).map(move |lead| Decimal::from(lead) * power));
-    round.skip_while(move |amount| *amount < least).take_while(move |amount| *amount < beyond)
+    round
+        .skip_while(move |amount| *amount < least)
+        .take_while(move |amount| *amount < beyond)
 }

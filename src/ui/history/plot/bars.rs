@@ -23,7 +23,10 @@ pub fn bars(ui: &mut Ui, title: &str, clusters: &[(String, Vec<PeriodBar>)]) -> 
     let y = AxisRange::linear(values().fold(0.0, f64::min), values().fold(0.0, f64::max));
     let y = Axis::new(y, |tick| format!("{}%", words::grouped(tick))).title(title);
     let slot = kit::plot_size(ui, DATE_AXIS_HEIGHT).x / clusters.len().max(1) as f32;
-    let labels = clusters.iter().enumerate().map(|(position, (label, _))| (position as f64 + 0.5, label.clone()));
+    let labels = clusters
+        .iter()
+        .enumerate()
+        .map(|(position, (label, _))| (position as f64 + 0.5, label.clone()));
     let labels = labels.step_by((LABEL_WIDTH / slot).ceil().max(1.0) as usize).collect();
     let x = Axis::labelled(AxisRange::linear(0.0, clusters.len() as f64), labels).thickness(DATE_AXIS_HEIGHT);
     let palette = palette(ui);

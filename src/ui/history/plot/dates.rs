@@ -23,15 +23,24 @@ pub fn ticks(axis: AxisRange, most: usize) -> Vec<(NaiveDate, String)> {
         let days = first.iter_days().take_while(|day| *day <= last);
         let on_tick = |day: &NaiveDate| gap <= 1.0 || day.weekday() == Weekday::Mon;
         let step = if gap > 7.0 { 2 } else { 1 };
-        return days.filter(on_tick).step_by(step).map(|day| (day, day.format("%-d %b %y").to_string())).collect();
+        return days
+            .filter(on_tick)
+            .step_by(step)
+            .map(|day| (day, day.format("%-d %b %y").to_string()))
+            .collect();
     }
-    let step = [1, 2, 3, 6, 12, 24, 60, 120].into_iter().find(|step| f64::from(*step) * DAYS_A_MONTH >= gap);
+    let step = [1, 2, 3, 6, 12, 24, 60, 120]
+        .into_iter()
+        .find(|step| f64::from(*step) * DAYS_A_MONTH >= gap);
     let months = (first.year() * 12..=last.year() * 12 + 11).filter(|month| month % step.unwrap_or(1200) == 0);
     let starts = months.filter_map(|month| NaiveDate::from_ymd_opt(month / 12, month as u32 % 12 + 1, 1));
     let starts: Vec<_> = starts.filter(|day| (first..=last).contains(day)).collect();
     let names_a_year = starts.iter().any(|day| day.month() == 1);
     let month = if names_a_year { "%b" } else { "%b %Y" };
-    starts.into_iter().map(|day| (day, day.format(if day.month() == 1 { "%Y" } else { month }).to_string())).collect()
+    starts
+        .into_iter()
+        .map(|day| (day, day.format(if day.month() == 1 { "%Y" } else { month }).to_string()))
+        .collect()
 }
 
 #[cfg(test)]

@@ -34,7 +34,9 @@ impl LevelPlot {
         self.zoom.cover(first);
         ui.scope(|ui| {
             (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (3.0, 7.0);
-            self.log ^= kit::pill(ui, self.log, "Log").on_hover_text("Equal returns take equal heights").clicked();
+            self.log ^= kit::pill(ui, self.log, "Log")
+                .on_hover_text("Equal returns take equal heights")
+                .clicked();
             ui.add_space(6.0);
             self.zoom.buttons(ui);
         });

@@ -63,7 +63,11 @@ pub fn show(ui: &Ui, area: &PlotArea, marks: &[Mark], ringed: Option<NaiveDate>)
                     ui.painter().circle(centre, 8.0, palette.accent_wash, (1.0, palette.accent));
                 }
                 paint(ui, mark.kind, centre);
-                if response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text(&mark.label).clicked() {
+                if response
+                    .on_hover_cursor(CursorIcon::PointingHand)
+                    .on_hover_text(&mark.label)
+                    .clicked()
+                {
                     clicked = Some(position);
                 }
             }

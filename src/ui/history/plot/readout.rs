@@ -18,8 +18,12 @@ pub fn show(plot: &Response, day: NaiveDate, values: &[(Color32, &str, String)],
     card.show(|ui| {
         ui.spacing_mut().interact_size.y = 14.0;
         text::strong(ui, Tone::Plain, format!("{} {}", day.format("%a"), words::date(day)));
-        Grid::new("values").spacing([14.0, 3.0]).show(ui, |ui| values.iter().for_each(|value| row(ui, value)));
-        let ticks = marks.iter().filter(|mark| matches!(mark.kind, MarkKind::Event | MarkKind::Alert));
+        Grid::new("values")
+            .spacing([14.0, 3.0])
+            .show(ui, |ui| values.iter().for_each(|value| row(ui, value)));
+        let ticks = marks
+            .iter()
+            .filter(|mark| matches!(mark.kind, MarkKind::Event | MarkKind::Alert));
         for mark in ticks.filter(|mark| mark.date == day) {
             text::small(ui, if mark.kind == MarkKind::Alert { Tone::Caution } else { Tone::Muted }, &mark.label);
         }

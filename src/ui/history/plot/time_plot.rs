@@ -120,7 +120,10 @@ impl TimePlot<'_> {
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("{} by day", self.title)));
         self.guides(ui, &area);
         let mark = marks::show(ui, &area, self.marks, self.ringed).map(Click::Mark);
-        let day = self.crosshair(ui, &area, &response).filter(|_| response.clicked()).map(Click::Day);
+        let day = self
+            .crosshair(ui, &area, &response)
+            .filter(|_| response.clicked())
+            .map(Click::Day);
         zoom.follow(ui, &response);
         mark.or(day)
     }
@@ -133,9 +136,15 @@ impl TimePlot<'_> {
         if self.style == CurveStyle::Stacked {
             return AxisRange::linear(0.0, 100.0);
         }
-        let values = self.curves.iter().flat_map(|curve| curve.within(x).iter().map(|point| point.1 * curve.scale));
+        let values = self
+            .curves
+            .iter()
+            .flat_map(|curve| curve.within(x).iter().map(|point| point.1 * curve.scale));
         let also = self.limit.iter().map(|limit| limit.0).chain(self.is_pct().then_some(0.0));
-        let span = values.chain(also).map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let span = values
+            .chain(also)
+            .map(|value| (value, value))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = span.unwrap_or((1.0, 1.0));
         let tight =
             if self.style == CurveStyle::LogLevels { AxisRange::log(low, high) } else { AxisRange::linear(low, high) };
@@ -155,7 +164,10 @@ impl TimePlot<'_> {
             let mut row = ui.new_child(UiBuilder::new().max_rect(row).layout(Layout::left_to_right(Align::Center)));
             row.shrink_clip_rect(row.max_rect());
             kit::legend(&mut row, self.curves.iter().map(|curve| (curve.color, curve.name)));
-            let used = self.key.iter().filter(|(kind, _)| self.marks.iter().any(|mark| mark.kind == *kind));
+            let used = self
+                .key
+                .iter()
+                .filter(|(kind, _)| self.marks.iter().any(|mark| mark.kind == *kind));
             let used: Vec<_> = used.copied().collect();
             marks::key(&row, row.available_rect_before_wrap().shrink2(vec2(8.0, 0.0)), &used);
         }
@@ -192,7 +204,10 @@ impl TimePlot<'_> {
             let y = area.y_of(*limit);
             text::chart_label(ui, pos2(rect.left() + 4.0, y - 2.0), Align2::LEFT_BOTTOM, label, rect.width());
         }
-        if let Some(x) = self.chosen.map(|day| area.x_of(x_of(day))).filter(|x| rect.x_range().expand(1.0).contains(*x))
+        if let Some(x) = self
+            .chosen
+            .map(|day| area.x_of(x_of(day)))
+            .filter(|x| rect.x_range().expand(1.0).contains(*x))
         {
             ui.painter().vline(x, rect.y_range(), (1.0, color));
         }
@@ -204,21 +219,31 @@ impl TimePlot<'_> {
         let near = |day: &NaiveDate| (area.x_of(x_of(*day)) - pointer.x).abs();
         let nearest = |a: &NaiveDate, b: &NaiveDate| near(a).total_cmp(&near(b));
         // Among the marks, the crosshair snaps to them: a day is often narrower than a pixel.
-        let marked =
-            self.marks.iter().map(|mark| mark.date).filter(|_| pointer.y > area.rect.bottom() - marks::STRIP_HEIGHT);
+        let marked = self
+            .marks
+            .iter()
+            .map(|mark| mark.date)
+            .filter(|_| pointer.y > area.rect.bottom() - marks::STRIP_HEIGHT);
         let marked = marked.filter(|day| near(day) < 5.0).min_by(nearest);
         let at = x_of(day_at(area.x_at(pointer.x)));
-        let days = self.curves.first()?.within(AxisRange::linear(at - 1.0, at + 1.0)).iter().map(|point| point.0);
+        let days = self
+            .curves
+            .first()?
+            .within(AxisRange::linear(at - 1.0, at + 1.0))
+            .iter()
+            .map(|point| point.0);
         let day = marked
             .or(days.min_by(nearest))
             .filter(|day| area.rect.x_range().expand(8.0).contains(area.x_of(x_of(*day))))?;
         let x = area.x_of(x_of(day));
         let ends = [pos2(x, area.rect.top()), pos2(x, area.rect.bottom())];
-        ui.painter().extend(Shape::dashed_line(&ends, Stroke::new(1.0, palette(ui).muted), 4.0, 3.0));
+        ui.painter()
+            .extend(Shape::dashed_line(&ends, Stroke::new(1.0, palette(ui).muted), 4.0, 3.0));
         let mut values = Vec::new();
         for (curve, value) in self.curves.iter().filter_map(|curve| Some((curve, curve.value_on(day)?))) {
             if self.style != CurveStyle::Stacked {
-                ui.painter().circle(pos2(x, area.y_of(value)), 3.5, curve.color, (1.0, palette(ui).page));
+                ui.painter()
+                    .circle(pos2(x, area.y_of(value)), 3.5, curve.color, (1.0, palette(ui).page));
             }
             let unit = if self.is_pct() { "%" } else { "" };
             values.push((curve.color, curve.name, format!("{}{unit}", words::fixed(to_decimal(value), 2))));

@@ -99,7 +99,10 @@ impl Zoom {
             ranges.reverse();
         }
         for (label, about, first) in ranges {
-            if kit::pill(ui, self.days() == (first, last), label).on_hover_text(about).clicked() {
+            if kit::pill(ui, self.days() == (first, last), label)
+                .on_hover_text(about)
+                .clicked()
+            {
                 self.set(x_of(first), self.whole.max - x_of(first));
                 ui.request_repaint();
             }

@@ -79,9 +79,11 @@ impl<T> TableDelegate for Body<'_, '_, T> {
         };
         response.widget_info(|| WidgetInfo::selected(Role::Row, true, is_selected, label()));
         if is_selected || self.pointer_y.is_some_and(|y| rect.y_range().contains(y)) {
-            ui.painter().rect_filled(rect, 0, if is_selected { palette.accent_wash } else { palette.panel });
+            ui.painter()
+                .rect_filled(rect, 0, if is_selected { palette.accent_wash } else { palette.panel });
         }
-        ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line.gamma_multiply(0.7)));
+        ui.painter()
+            .hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line.gamma_multiply(0.7)));
         if response.clicked() {
             self.clicked = Some(row as usize);
         }
@@ -106,7 +108,8 @@ impl<T> TableDelegate for Body<'_, '_, T> {
             text::one_line(ui, &written, font, color, rect.width())
         };
         if galley.elided {
-            ui.interact(rect, ui.scope_id().with("whole"), Sense::hover()).on_hover_text(written);
+            ui.interact(rect, ui.scope_id().with("whole"), Sense::hover())
+                .on_hover_text(written);
         }
         paint_aligned(ui, rect, column.is_numeric, galley);
     }

@@ -144,7 +144,9 @@ impl<'a, T> Table<'a, T> {
         let selected = cx.location.security.as_deref();
         let is_broad = cx.trail().proforma().is_some_and(|proforma| proforma.lines.len() > BROAD_INDEX);
         let weight_decimals = if is_broad { 4 } else { 2 };
-        let pointer = ui.pointer_hover_pos().filter(|_| ui.rect_contains_pointer(ui.available_rect_before_wrap()));
+        let pointer = ui
+            .pointer_hover_pos()
+            .filter(|_| ui.rect_contains_pointer(ui.available_rect_before_wrap()));
         let pointer_y = pointer.map(|at| at.y).filter(|y| *y > ui.cursor().top() + ROW_HEIGHT);
         let mut body = Body {
             table: &self,
@@ -178,14 +180,22 @@ impl<'a, T> Table<'a, T> {
             return;
         }
         let title_width = |column: &TableColumn<'_, T>| {
-            text::one_line(ui, &column.title, header_font(), palette(ui).muted, f32::INFINITY).size().x
+            text::one_line(ui, &column.title, header_font(), palette(ui).muted, f32::INFINITY)
+                .size()
+                .x
         };
-        let mut least: Vec<_> =
-            self.columns.iter().map(|column| column.width.max(title_width(column) + 2.0 * PADDING + 12.0)).collect();
+        let mut least: Vec<_> = self
+            .columns
+            .iter()
+            .map(|column| column.width.max(title_width(column) + 2.0 * PADDING + 12.0))
+            .collect();
         // Where that makes the table fit, text gives up room before the table scrolls sideways.
         let lacking = least.iter().sum::<f32>() + 3.0 - ui.available_width();
-        let giving =
-            || self.columns.iter().map(|column| if column.stretch > 0.0 { column.width * MOST_SQUEEZED } else { 0.0 });
+        let giving = || {
+            self.columns
+                .iter()
+                .map(|column| if column.stretch > 0.0 { column.width * MOST_SQUEEZED } else { 0.0 })
+        };
         let share = lacking / giving().sum::<f32>();
         if (0.0..=1.0).contains(&share) {
             least.iter_mut().zip(giving()).for_each(|(width, most)| *width -= most * share);
@@ -201,8 +211,9 @@ impl<'a, T> Table<'a, T> {
             .iter()
             .zip(least)
             .map(|(column, least)| (least + shared + stretched * column.stretch / stretch).floor());
-        let columns: Vec<_> =
-            widths.map(|width| egui_table::Column::new(width).range(width..=width).resizable(false)).collect();
+        let columns: Vec<_> = widths
+            .map(|width| egui_table::Column::new(width).range(width..=width).resizable(false))
+            .collect();
         let mut table = egui_table::Table::new()
             .id_salt((self.name, self.key))
             .num_rows(body.order.len() as u64)
@@ -237,8 +248,11 @@ impl<'a, T> Table<'a, T> {
             .chain([(Key::Home, isize::MIN), (Key::End, isize::MAX)])
             .find(|(key, _)| keys::take(ui, *key))?;
         let selected = cx.location.security.as_deref();
-        let shown = selected
-            .and_then(|_| order.iter().position(|position| (self.id_of)(&self.items[*position as usize]) == selected));
+        let shown = selected.and_then(|_| {
+            order
+                .iter()
+                .position(|position| (self.id_of)(&self.items[*position as usize]) == selected)
+        });
         let next = shown
             .or(state.cursor)
             .map_or(if by == isize::MAX { usize::MAX } else { 0 }, |from| from.saturating_add_signed(by));
@@ -265,11 +279,16 @@ impl<'a, T> Table<'a, T> {
     fn sheet(&self, cx: &Cx<'_>, order: &[u32]) -> Sheet {
         let has_ids = self.items.iter().any(|item| (self.id_of)(item).is_some())
             && self.columns.iter().all(|column| column.title != "Id");
-        let header = has_ids.then_some("Id").into_iter().chain(self.columns.iter().map(|column| column.title.as_str()));
+        let header = has_ids
+            .then_some("Id")
+            .into_iter()
+            .chain(self.columns.iter().map(|column| column.title.as_str()));
         let cells = |position: &u32| {
             let item = &self.items[*position as usize];
             let id = has_ids.then(|| Cell::from((self.id_of)(item)));
-            id.into_iter().chain(self.columns.iter().map(|column| (column.cell)(item).value)).collect()
+            id.into_iter()
+                .chain(self.columns.iter().map(|column| (column.cell)(item).value))
+                .collect()
         };
         let sheet = Sheet::new(header, order.iter().map(cells));
         let stamp = self.stamp.map_or_else(|| cx.reviewed.report.stamp(), str::to_owned);

@@ -19,8 +19,13 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     method(ui, &mut rule.method);
     if rule.method != was {
         // As many as fit may stay at the cap, and the rest just under large.
-        let count =
-            rule.sum_pct.0.checked_div(rule.large_pct.0).and_then(|count| count.to_usize()).unwrap_or(0).min(100);
+        let count = rule
+            .sum_pct
+            .0
+            .checked_div(rule.large_pct.0)
+            .and_then(|count| count.to_usize())
+            .unwrap_or(0)
+            .min(100);
         let ladder = (count, Num((rule.large_pct.0 - Decimal::new(1, 2)).max(Decimal::ZERO)));
         (rule.count, rule.rest_pct) = (rule.method == CapMethod::ProRata).then_some(ladder).unzip();
         // Its own words were of the other method.

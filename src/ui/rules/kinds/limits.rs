@@ -93,8 +93,9 @@ fn bounds(ui: &mut Ui, form: Form<'_>, name: &str, limit: &mut WeightLimit) {
                     .small_button("its own…")
                     .accessible_name(format!("{name} its own"))
                     .on_hover_text("A measure gives each security its own bound, in per cent");
-                *of_weight =
-                    picker::under(&button, || form.fields(is_number), None).map(Bounding::Measure).or(of_weight.take());
+                *of_weight = picker::under(&button, || form.fields(is_number), None)
+                    .map(Bounding::Measure)
+                    .or(of_weight.take());
             }
         }
     }

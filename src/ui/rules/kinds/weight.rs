@@ -18,7 +18,10 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
         by_rank(ui, &mut weight.rank_pct);
     }
     if let Some(groups) = form.rules.groups() {
-        let share = Decimal::ONE_HUNDRED.checked_div(groups.list.len().into()).unwrap_or_default().round_dp(2);
+        let share = Decimal::ONE_HUNDRED
+            .checked_div(groups.list.len().into())
+            .unwrap_or_default()
+            .round_dp(2);
         row(ui, "Each group has", |ui| {
             by_group(ui, form, "a fixed total", &mut weight.group_pct, &Num(share));
             by_group(ui, form, "a multiplier", &mut weight.times, &Factor::Fixed(Num(Decimal::ONE)));

@@ -38,7 +38,10 @@ pub fn is_yes_or_no(screen: &Screen, field: Option<&str>) -> bool {
 fn excluded_by_size(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
     let mut bars = SIZE_BANDS.map(|(_, label)| Bin::new(label.into()));
     let check = screen.checks().into_iter().find(|check| Some(&*check.field) == field);
-    for row in screen.came_in().filter(|row| screen.excludes(*row) && check.is_none_or(|check| !check.passes(*row))) {
+    for row in screen
+        .came_in()
+        .filter(|row| screen.excludes(*row) && check.is_none_or(|check| !check.passes(*row)))
+    {
         let billions = screen.frame.universe.market_cap(row).unwrap_or_default() / Decimal::from(1_000_000_000);
         bars[SIZE_BANDS
             .iter()
@@ -58,7 +61,9 @@ pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
     let labels_of = labeller(screen, field);
     for row in screen.came_in() {
         for label in labels_of(row) {
-            bars.entry(label).or_insert_with_key(|label| Bin::new(label.clone())).add(screen, row);
+            bars.entry(label)
+                .or_insert_with_key(|label| Bin::new(label.clone()))
+                .add(screen, row);
         }
     }
     let mut bars: Vec<_> = bars.into_values().collect();
@@ -90,7 +95,11 @@ fn labeller<'a>(screen: &'a Screen, field: Option<&'a str>) -> Box<dyn Fn(Row) -
         .collect();
     Box::new(move |row| match (cells.get(row), kind) {
         _ if field == crate::methodology::measure::GROUP => vec![
-            groups.or(screen.frame.groups.as_ref()).and_then(|groups| groups.name_of(row)).unwrap_or("None").into(),
+            groups
+                .or(screen.frame.groups.as_ref())
+                .and_then(|groups| groups.name_of(row))
+                .unwrap_or("None")
+                .into(),
         ],
         (Value::Blank, _) => vec![if kind == Kind::List { "None" } else { "No data" }.into()],
         (Value::Text(items), Kind::List) => items.split(';').map(|item| item.trim().to_owned()).collect(),
@@ -139,7 +148,8 @@ pub fn chart(ui: &mut Ui, cx: &Cx<'_>, screen: &Screen, field: Option<&str>, bar
         let label = text::centred(ui, &bar.label, theme::regular(11.5), palette.muted, slot - 4.0, 2);
         ui.painter().galley(pos2(x, area.rect.bottom() + 4.0), label, palette.muted);
         let top = pos2(x, area.rect.bottom() - bar.height(&area) - 2.0);
-        ui.painter().text(top, Align2::CENTER_BOTTOM, words::count(bar.rows.len()), theme::regular(11.5), palette.text);
+        ui.painter()
+            .text(top, Align2::CENTER_BOTTOM, words::count(bar.rows.len()), theme::regular(11.5), palette.text);
     }
     picked
 }

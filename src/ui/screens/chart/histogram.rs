@@ -27,14 +27,20 @@ pub struct Histogram {
 }
 
 fn checks_on<'a>(screen: &'a Screen, field: &'a str) -> impl Iterator<Item = &'a BoundCheck> {
-    screen.checks().into_iter().filter(move |check| check.field == field && check.op().is_some())
+    screen
+        .checks()
+        .into_iter()
+        .filter(move |check| check.field == field && check.op().is_some())
 }
 
 impl Histogram {
     /// None unless the step compares the field with a threshold.
     pub fn new(screen: &Screen, field: &str) -> Option<Self> {
         let cells = &checks_on(screen, field).next()?.cells;
-        let values: Vec<_> = screen.came_in().filter_map(|row| Some((row, to_f64(cells.number(row)?)))).collect();
+        let values: Vec<_> = screen
+            .came_in()
+            .filter_map(|row| Some((row, to_f64(cells.number(row)?))))
+            .collect();
         let mut sorted: Vec<_> = values.iter().map(|(_, value)| *value).collect();
         sorted.sort_unstable_by(f64::total_cmp);
         let limits: Vec<_> = checks_on(screen, field)
@@ -44,10 +50,18 @@ impl Histogram {
             .collect();
         let unit = screen.at.index.unit_of(field);
         let (axis, is_discrete) = axis_for(&sorted, &limits, unit)?;
-        let axis = limits.first().filter(|_| !is_discrete).map_or(axis, |limit| with_edge_at(axis, *limit));
+        let axis = limits
+            .first()
+            .filter(|_| !is_discrete)
+            .map_or(axis, |limit| with_edge_at(axis, *limit));
         let count = if is_discrete { (axis.max - axis.min).round() as usize } else { BINS };
         let edge = |position: usize| {
-            words::number(to_decimal(axis.value(position as f32 / count as f32)).round_sf(3).unwrap_or_default(), unit)
+            words::number(
+                to_decimal(axis.value(position as f32 / count as f32))
+                    .round_sf(3)
+                    .unwrap_or_default(),
+                unit,
+            )
         };
         let label = |position: usize| match position {
             _ if is_discrete => words::number(to_decimal(axis.min + 0.5 + position as f64), unit),
@@ -106,7 +120,11 @@ impl Histogram {
         let mut lines = Vec::new();
         let mut unclaimed: Vec<_> = parameters.iter().collect();
         let checks: Vec<_> = checks_on(screen, &self.field).collect();
-        let highest = checks.iter().flat_map(|check| [check.limit, check.members_limit()]).flatten().max();
+        let highest = checks
+            .iter()
+            .flat_map(|check| [check.limit, check.members_limit()])
+            .flatten()
+            .max();
         for check in checks {
             let (Some(op), Compare::Number { limit: stated, .. }) = (check.op(), &check.compare) else { continue };
             for (limit, is_buffer) in [(check.limit, false), (check.members_limit(), true)] {
@@ -116,7 +134,10 @@ impl Histogram {
                     if let (Limit::Found { times, .. }, false) = (stated, is_buffer) { times.0 } else { limit };
                 let comparison = Some(Comparison { field: self.field.clone(), is_buffer, is_exemption: false });
                 let is_its = |each: &&Parameter| each.comparison == comparison && each.number() == Some(number);
-                let key = unclaimed.iter().position(is_its).map(|position| unclaimed.remove(position).key.as_str());
+                let key = unclaimed
+                    .iter()
+                    .position(is_its)
+                    .map(|position| unclaimed.remove(position).key.as_str());
                 // Between whole numbers, the line goes between the last that fails and the first that passes.
                 let shift = if !self.is_discrete {
                     0.0
@@ -151,7 +172,9 @@ impl Histogram {
 /// The axis for sorted values and their limits, and whether each whole number gets its own bar.
 fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(AxisRange, bool)> {
     let ends = (*sorted.first()?, *sorted.last()?);
-    let (low, high) = limits.iter().fold(ends, |(low, high), limit| (low.min(*limit), high.max(*limit)));
+    let (low, high) = limits
+        .iter()
+        .fold(ends, |(low, high), limit| (low.min(*limit), high.max(*limit)));
     if high - low <= FEW_VALUES && sorted.iter().chain(limits).all(|value| value.fract() == 0.0) {
         return Some((AxisRange::linear(low - 0.5, high + 0.5), true));
     }
@@ -159,10 +182,16 @@ fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(AxisRange, bo
     let is_size = unit != Unit::Percent && low >= 0.0 && !positive.is_empty();
     if is_size {
         let floor = positive[(positive.len() as f64 * TAIL) as usize];
-        let least = limits.iter().filter(|limit| **limit > 0.0).fold(floor, |least, limit| least.min(*limit));
+        let least = limits
+            .iter()
+            .filter(|limit| **limit > 0.0)
+            .fold(floor, |least, limit| least.min(*limit));
         if high / least >= 30.0 {
             // The lowest threshold needs room at its left for its label.
-            let lowest = limits.iter().filter(|limit| **limit > 0.0).fold(high, |lowest, limit| lowest.min(*limit));
+            let lowest = limits
+                .iter()
+                .filter(|limit| **limit > 0.0)
+                .fold(high, |lowest, limit| lowest.min(*limit));
             return Some((AxisRange::log(least.min(lowest / (high / lowest).powf(0.25)), high * 1.3), false));
         }
     }

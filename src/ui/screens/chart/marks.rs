@@ -142,13 +142,18 @@ impl ThresholdLine<'_> {
         let key = self.key.filter(|_| !cx.location.presenting);
         let grip = Rect::from_x_y_ranges(x - 5.0..=x + 5.0, top - 6.0..=area.rect.bottom());
         let handle = key.map(|key| {
-            (key, ui.interact(grip, ui.scope_id().with(key), Sense::DRAG).on_hover_cursor(CursorIcon::ResizeHorizontal))
+            (
+                key,
+                ui.interact(grip, ui.scope_id().with(key), Sense::DRAG)
+                    .on_hover_cursor(CursorIcon::ResizeHorizontal),
+            )
         });
         let is_held = handle.as_ref().is_some_and(|(_, handle)| handle.hovered() || handle.dragged());
         let color = if is_held { palette(ui).accent } else { self.color(palette(ui)) };
         // The plot clips its items, so the stem up to the handle is painted here, as is the highlight.
         let end = if is_held { area.rect.bottom() } else { area.rect.top() };
-        ui.painter().vline(x, top..=end, (if self.is_buffer { 1.0 } else { 2.0 }, color));
+        ui.painter()
+            .vline(x, top..=end, (if self.is_buffer { 1.0 } else { 2.0 }, color));
         let can_hint = handle.is_some() && !self.is_buffer && area.rect.width() > MIN_WIDTH_FOR_HINTS;
         let hint = if can_hint && !kit::is_capturing(ui) { " (drag to change)" } else { "" };
         let label =
@@ -164,8 +169,9 @@ impl ThresholdLine<'_> {
         let Some((key, handle)) = handle else { return };
         handle.widget_info(|| egui::WidgetInfo::slider(true, self.x, format!("Threshold {}", self.label)));
         ui.painter().circle_filled(pos2(x, top), if is_held { 5.0 } else { 3.5 }, color);
-        if let Some(pointer) =
-            handle.interact_pointer_pos().filter(|_| handle.dragged() && handle.drag_delta().x != 0.0)
+        if let Some(pointer) = handle
+            .interact_pointer_pos()
+            .filter(|_| handle.dragged() && handle.drag_delta().x != 0.0)
         {
             cx.set_parameter(&screen.at, key, setting(area.x_at(pointer.x)));
         }

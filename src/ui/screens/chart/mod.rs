@@ -40,7 +40,10 @@ pub struct ScreenChart {
 fn fields(screen: &Screen) -> Vec<String> {
     let mut fields: Vec<String> = match &screen.facts {
         Facts::Ranks(crate::review::Ranked { rule, .. }) => {
-            let numeric = rule.by.iter().filter(|key| matches!(screen.frame.kind(&key.field), Kind::Number(_)));
+            let numeric = rule
+                .by
+                .iter()
+                .filter(|key| matches!(screen.frame.kind(&key.field), Kind::Number(_)));
             let mut keys: Vec<_> = numeric.map(|key| key.field.clone()).collect();
             // A size makes a better bar height than a score does, so scores go last.
             keys.sort_by_key(|key| screen.frame.kind(key) == Kind::Number(Unit::Plain) || rule.by.len() > 2);
@@ -83,8 +86,9 @@ impl ScreenChart {
         let field = self.field.as_deref();
         let name = format!("{} {}", cx.trail().methodology().id(), screen.at.title());
         kit::figure(ui, cx, &name, height - (ui.cursor().top() - top), |ui, cx| {
-            let bins =
-                self.bins.get(subject.clone(), || histogram::Histogram::new(screen, field.filter(|_| is_categorical)?));
+            let bins = self
+                .bins
+                .get(subject.clone(), || histogram::Histogram::new(screen, field.filter(|_| is_categorical)?));
             if !is_yes_or_no {
                 legend(ui, screen, is_categorical && bins.is_none());
             }
@@ -112,8 +116,11 @@ impl ScreenChart {
     }
 
     fn choices(&mut self, ui: &mut Ui, screen: &Screen, fields: Vec<String>) {
-        let groups =
-            screen.frame.groups.as_ref().filter(|_| screen.ranking().is_some_and(|ranking| ranking.pools.len() > 1));
+        let groups = screen
+            .frame
+            .groups
+            .as_ref()
+            .filter(|_| screen.ranking().is_some_and(|ranking| ranking.pools.len() > 1));
         if fields.len() < 2 && groups.is_none() {
             return;
         }
@@ -125,7 +132,9 @@ impl ScreenChart {
                 kit::pills(
                     ui,
                     &mut self.field,
-                    fields.into_iter().map(|field| (Some(field.clone()), screen.at.index.label(&field))),
+                    fields
+                        .into_iter()
+                        .map(|field| (Some(field.clone()), screen.at.index.label(&field))),
                 );
             }
         });
@@ -147,12 +156,18 @@ fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
         (palette.bad.gamma_multiply(size::FADED), "too small", matches!(screen.facts, Facts::Size(_))),
     ];
     let foot = if on_top { ui.max_rect().top() + 19.0 } else { ui.max_rect().bottom() };
-    let mut corner =
-        ui.new_child(egui::UiBuilder::new().max_rect(
-            ui.max_rect().with_max_y(foot).with_max_x(ui.max_rect().right() - if on_top { 100.0 } else { 0.0 }),
-        ));
+    let mut corner = ui.new_child(
+        egui::UiBuilder::new().max_rect(
+            ui.max_rect()
+                .with_max_y(foot)
+                .with_max_x(ui.max_rect().right() - if on_top { 100.0 } else { 0.0 }),
+        ),
+    );
     kit::corner_legend(
         &mut corner,
-        entries.into_iter().filter(|(.., shown)| *shown).map(|(color, label, _)| (color, label)),
+        entries
+            .into_iter()
+            .filter(|(.., shown)| *shown)
+            .map(|(color, label, _)| (color, label)),
     );
 }

@@ -33,7 +33,9 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked:
     } else {
         AxisRange::linear(low.min(0.0), high * 1.08)
     };
-    let title = field.map(|field| index.label(field) + if y.log { ", log scale" } else { "" }).unwrap_or_default();
+    let title = field
+        .map(|field| index.label(field) + if y.log { ", log scale" } else { "" })
+        .unwrap_or_default();
     let y_axis = if field.is_some() { Axis::in_unit(y, unit).title(title) } else { Axis::unlabelled(y) };
     let members = if shown.len() <= 300 && shown.iter().any(|row| screen.frame.is_member(*row)) {
         "; a dot marks a current member"
@@ -48,7 +50,10 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked:
         if let (Some(to), Some(members_to)) = (rule.to, rule.members_to) {
             items.shade([to as f64 + 0.5, members_to as f64 + 0.5], palette.good_wash);
         }
-        hovered = area.hovered_x().and_then(|x| shown.get((x.round() as usize).checked_sub(1)?)).copied();
+        hovered = area
+            .hovered_x()
+            .and_then(|x| shown.get((x.round() as usize).checked_sub(1)?))
+            .copied();
         let slot = area.x_of(1.0) - area.x_of(0.0);
         let stride = (1.0 / slot).ceil().max(1.0);
         let half = f64::from(if slot > 3.0 { 0.4 } else { stride / 2.0 + 0.3 / slot });
@@ -102,7 +107,8 @@ fn group_bands(ui: &Ui, area: &PlotArea, screen: &Screen, shown: &[Row]) {
     let mut first = 0.5;
     for run in shown.chunk_by(|a, b| groups.of(*a) == groups.of(*b)) {
         let span = Rangef::new(area.x_of(first) + 2.0, area.x_of(first + run.len() as f64) - 2.0);
-        ui.painter().hline(span, area.rect.bottom() + 2.0, (3.0, palette(ui).series(groups.of(run[0]).unwrap_or(0))));
+        ui.painter()
+            .hline(span, area.rect.bottom() + 2.0, (3.0, palette(ui).series(groups.of(run[0]).unwrap_or(0))));
         text::chart_label(
             ui,
             pos2(span.center(), area.rect.top() + 2.0),

@@ -34,7 +34,10 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, size: &SizeRanking) 
         let x = limit.rank as f64 + 0.5;
         [core, ThresholdLine { x, label, is_buffer: true, label_left: false, key: Some("buffer_pct") }]
     });
-    let selected = cx.selected().filter(|row| screen.entered(*row)).map(|row| size.ranking.rank(row));
+    let selected = cx
+        .selected()
+        .filter(|row| screen.entered(*row))
+        .map(|row| size.ranking.rank(row));
     let palette = palette(ui);
     let mut hovered = None;
     let x_axis = Axis::counts(x).title("Companies by rank of market cap");
