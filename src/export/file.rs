@@ -36,7 +36,7 @@ fn cure(cause: &io::Error) -> &'static str {
 #[derive(Clone, Debug, Default)]
 pub struct Files {
     files: Vec<(PathBuf, Vec<u8>)>,
-    /// What the results were made from, and whether it may be replaced once a copy is kept.
+    /// Each file that the results were made from, and whether it may be replaced once a copy is kept.
     inputs: Vec<(PathBuf, bool)>,
 }
 
@@ -85,12 +85,12 @@ impl Files {
         self.inputs.extend(other.inputs);
     }
 
-    /// These files must not be replaced.
+    /// Refuses to replace these files.
     pub fn spare(&mut self, inputs: impl IntoIterator<Item = PathBuf>) {
         self.inputs.extend(inputs.into_iter().map(|path| (path, false)));
     }
 
-    /// These may be replaced, as last quarter's members are by this one's, and are then kept under another name.
+    /// Lets these files be replaced, as last quarter's members are by this one's, and keeps them under another name.
     pub fn keep_copies_of(&mut self, inputs: impl IntoIterator<Item = PathBuf>) {
         self.inputs.extend(inputs.into_iter().map(|path| (path, true)));
     }
@@ -124,7 +124,7 @@ impl Files {
         Ok(Written { warnings: kept.chain(self.leftovers(folder, &paths)).collect() })
     }
 
-    /// Fails if an input would be lost.
+    /// The copies to keep of the inputs among `paths`. Fails if an input would be lost.
     fn copies(&self, paths: &[PathBuf]) -> Result<Vec<KeptCopy>, ExportError> {
         let mut copies = Vec::new();
         for (path, (_, new)) in paths.iter().zip(&self.files).filter(|(path, _)| path.is_file()) {
@@ -148,29 +148,46 @@ impl Files {
 
     /// Names the results in the folder that are not of this run, where this run writes any.
     fn leftovers(&self, folder: &Path, written: &[PathBuf]) -> Option<String> {
-        let reviews = std::fs::read_dir(folder.join("reviews")).into_iter().flatten().flatten();
-        let mut names: Vec<_> = reviews
-            .map(|day| Path::new("reviews").join(day.file_name()).join(RESULTS[0]))
-            .collect();
-        names.sort();
+        if !self.files.iter().any(|(name, _)| name.to_str().is_some_and(Self::is_result)) {
+            return None;
+        }
         let is_left = |name: &PathBuf| {
             let path = folder.join(name);
             let is_input = || self.inputs.iter().any(|(input, _)| is_same_file(input, &path));
             path.is_file() && !written.contains(&path) && !is_input()
         };
-        let left = RESULTS.into_iter().map(PathBuf::from).chain(names).filter(is_left);
+        let left = possible_results(folder).into_iter().filter(is_left);
         let left: Vec<_> = left.map(|name| name.display().to_string()).collect();
-        let has_results = self
-            .files
-            .iter()
-            .any(|(name, _)| RESULTS.iter().any(|result| name == Path::new(result)));
         words::named(
             &left,
             "file in the folder is left from another run",
             "files in the folder are left from another run",
         )
-        .filter(|_| has_results)
     }
+}
+
+/// Every path within `folder` at which a command may have written a result.
+fn possible_results(folder: &Path) -> Vec<PathBuf> {
+    let names_in = |folder: &Path| {
+        let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut names: Vec<_> = entries.map(|entry| PathBuf::from(entry.file_name())).collect();
+        names.sort();
+        names
+    };
+    let mut paths = RESULTS.map(PathBuf::from).to_vec();
+    let reviews = Path::new("reviews");
+    paths.extend(
+        names_in(&folder.join(reviews))
+            .into_iter()
+            .map(|day| reviews.join(day).join("proforma.csv")),
+    );
+    // A family has each index's results in a folder. Other folders are the user's own, and may hold any run.
+    if folder.join("family.csv").is_file() {
+        for index in names_in(folder) {
+            paths.extend(RESULTS.map(|name| index.join(name)));
+        }
+    }
+    paths
 }
 
 struct KeptCopy {
@@ -239,7 +256,7 @@ impl Staged {
 
     fn commit(self) -> Result<(), ExportError> {
         let done = if has_other_names(&self.target) {
-            // Renaming would part it from them, so it alone is written in place.
+            // Renaming would part the file from its hard links, so it is written in place.
             std::fs::copy(&self.file, &self.target).map(drop)
         } else {
             self.file.persist(&self.target).map_err(|failure| failure.error)
