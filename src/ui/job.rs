@@ -14,6 +14,10 @@ use crate::cancel::{self, CancelToken};
 /// Progress is reported in hundredths, so that it asks for at most a hundred repaints.
 const PROGRESS_STEPS: f32 = 100.0;
 
+/// What the user is told of work that panicked.
+pub const CRASHED: &str =
+    "This calculation stopped unexpectedly, which is a fault in the program. Your work is unchanged.";
+
 /// How running work reports its progress to the window.
 pub struct JobProgress {
     ctx: Context,
@@ -76,11 +80,13 @@ pub struct Job<K, T> {
     last: Option<(K, T)>,
     /// Work on this key was cancelled, and is not started again unasked.
     cancelled: Option<K>,
+    /// Work on this key panicked. It would do so again, so it is not started again unasked either.
+    crashed: Option<K>,
 }
 
 impl<K, T> Default for Job<K, T> {
     fn default() -> Self {
-        Self { running: None, last: None, cancelled: None }
+        Self { running: None, last: None, cancelled: None, crashed: None }
     }
 }
 
@@ -100,7 +106,7 @@ impl<K: PartialEq, T: Send + 'static> Job<K, T> {
         let (sender, result) = channel();
         let finished = Finished(ctx.clone(), at_work(ctx));
         self.running = Some((key, Run { token: token.clone(), progress: progress.clone(), result }));
-        self.cancelled = None;
+        self.resume();
         finished.1.fetch_add(1, Relaxed);
         std::thread::spawn(move || {
             let _finished = finished;
@@ -132,11 +138,13 @@ impl<K: PartialEq, T: Send + 'static> Job<K, T> {
             .is_some_and(|(running, run)| if *running == key { run.token.is_cancelled() } else { run.token.cancel() });
         match self.finished() {
             Some((key, Some(value))) => self.last = Some((key, value)),
-            Some((key, None)) if !is_outdated => self.cancelled = Some(key),
+            Some((key, None)) if !is_outdated => self.crashed = Some(key),
             _ => {}
         }
         let is_current = self.last.as_ref().is_some_and(|(last, _)| *last == key);
-        if !is_current && self.running.is_none() && self.cancelled.as_ref() != Some(&key) {
+        self.crashed.take_if(|crashed| *crashed != key);
+        let is_stopped = self.crashed.is_some() || self.cancelled.as_ref() == Some(&key);
+        if !is_current && self.running.is_none() && !is_stopped {
             self.start(ctx, key, prepare());
         }
         is_current
@@ -168,9 +176,20 @@ impl<K: PartialEq, T: Send + 'static> Job<K, T> {
         self.cancelled.is_some()
     }
 
-    /// Lets cancelled work start again.
+    /// Whether the work that was last wanted has panicked, so that no value is on its way.
+    pub fn has_crashed(&self) -> bool {
+        self.crashed.is_some()
+    }
+
+    /// What to show in place of a value that is not here: `working`, or else that none will come.
+    pub fn waiting_words<'a>(&self, working: &'a str) -> &'a str {
+        if self.has_crashed() { CRASHED } else { working }
+    }
+
+    /// Lets cancelled or crashed work start again.
     pub fn resume(&mut self) {
         self.cancelled = None;
+        self.crashed = None;
     }
 }
 
