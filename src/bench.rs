@@ -10,7 +10,7 @@ use crate::market::{Calendar, Cells, Column, Holding, Row, Universe};
 use crate::methodology::catalogue;
 use crate::review::{self, Request};
 pub use crate::ui::Headless;
-use crate::workspace::{SnapshotFiles, Workspace};
+use crate::workspace::{Dataset, Edit, SnapshotFiles, Workspace};
 
 /// The demo's showcase snapshot, repeated under new ids and at slightly different prices up to `rows`.
 fn universe(rows: usize) -> Option<Universe> {
@@ -72,31 +72,23 @@ pub fn limits(count: usize) -> Option<impl Fn() -> Option<usize> + use<>> {
 fn workspace(index: &str, rows: usize) -> Option<Workspace> {
     let part = SourceFile::new("2025-11-28.csv", snapshot_csv(rows)?).into();
     let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
-    Workspace::of_files(
-        files,
-        catalogue::find(index)?,
-        Calendar::default(),
-        crate::methodology::ReviewKind::Reconstitution,
-    )
-    .ok()
+    Workspace::open(Dataset::read_files(files, Calendar::default()).ok()?, catalogue::find(index)?).ok()
 }
 
 /// All that the window does when an override is made on a snapshot with findings. Calling it gives their count.
 pub fn overridden_review(index: &str, rows: usize) -> Option<impl Fn() -> usize + use<>> {
-    let mut workspace = workspace(index, rows)?;
+    let workspace = workspace(index, rows)?;
     let plain = workspace.run(None).report.trail;
     let now = plain.universe();
     let lines = &plain.proforma()?.lines;
     let mut shares = now.numbers("shares")?.to_vec();
     shares[lines[1].row] = shares[lines[1].row].map(|count| count / Decimal::TEN);
     let universe = now.with_columns(vec![Column::new("shares", Cells::Number(shares))]).ok()?;
-    workspace.previous = Some(crate::checks::Previous { name: "before".into(), universe, is_whole: true }.into());
+    let workspace =
+        workspace.checked_against(crate::checks::Previous { name: "before".into(), universe, is_whole: true });
     let last = workspace.run(None);
-    workspace.decisions.set_override(review::Override::new(
-        now.id(lines[0].row),
-        review::OverrideAction::Exclude,
-        "Trial",
-    ));
+    let exclusion = review::Override::new(now.id(lines[0].row), review::OverrideAction::Exclude, "Trial");
+    let workspace = workspace.apply(Edit::SetOverride(exclusion)).ok()?;
     Some(move || workspace.run(Some(&last)).checks.findings.len())
 }
 

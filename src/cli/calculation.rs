@@ -7,16 +7,13 @@ use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{CommandError, output};
-use crate::checks::{CheckedMarket, Inspection};
-use crate::export::Files;
-use crate::history::{History, HistoryError, Progress};
+use crate::history::Progress;
 use crate::market::{Closes, Currency, words};
-use crate::methodology::{Decrement, LevelRules};
+use crate::methodology::Decrement;
+use crate::workspace::{HistoryOptions, HistoryReport, HistoryRequest, spare_with_mappings};
 
-/// More than this would bury the result; `warnings.csv` has them all.
+/// How many of a calculation's warnings are printed. More would bury the result, and `warnings.csv` has them all.
 const WARNINGS_SHOWN: usize = 25;
-/// An accepted proposal can bring in a member with findings of its own, so accepting is repeated.
-const MOST_ROUNDS: usize = 6;
 
 /// The flags of any calculation of levels.
 #[derive(Args)]
@@ -29,7 +26,7 @@ pub struct Calculation {
     pub out: PathBuf,
     /// The level of the first day
     #[arg(long, value_name = "N", default_value = "1000", value_parser = base_level)]
-    pub base_level: f64,
+    base_level: f64,
     /// State the levels in this currency, as EUR [default: the methodology's, else USD]
     #[arg(long, value_name = "CODE")]
     currency: Option<Currency>,
@@ -62,9 +59,16 @@ fn base_level(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Calculation {
-    /// With the currency and the decrement of the flags.
-    pub fn level_rules(&self, own: LevelRules) -> LevelRules {
-        LevelRules { currency: self.currency.or(own.currency), decrement: self.decrement.or(own.decrement), ..own }
+    /// The options that these flags state.
+    pub fn options(&self) -> HistoryOptions {
+        HistoryOptions {
+            base_level: self.base_level,
+            currency: self.currency,
+            decrement: self.decrement,
+            accepts_proposals: self.accept_proposals,
+            keeps_members: false,
+            ..HistoryOptions::default()
+        }
     }
 
     pub fn closes(&self) -> Option<Closes> {
@@ -75,29 +79,13 @@ impl Calculation {
         })
     }
 
-    /// Calculates, checks and writes. `notes` are the warnings of reading the data, and `is_edited`
-    /// marks every file as made under edited rules. No result may replace `input`, or a lone price file.
-    pub fn run(
-        &self,
-        mut market: CheckedMarket,
-        notes: &[String],
-        is_edited: bool,
-        input: &Path,
-        calculate: impl Fn(&CheckedMarket, Progress<'_>) -> Result<History, HistoryError>,
-    ) -> Result<(), CommandError> {
-        let notes = [&market.warnings(), notes].concat();
-        let mut rounds = 1..MOST_ROUNDS;
-        let (history, inspection) = loop {
-            let calculated = Inspection::alongside(&market, || with_bar(|progress| calculate(&market, progress)));
-            let (history, inspection) = calculated.inspect_err(|_| output::warn(&notes))?;
-            let next = self.accept_proposals.then(|| market.accepting(&inspection.findings));
-            match next.filter(|next| next.accepted.len() > market.accepted.len() && rounds.next().is_some()) {
-                Some(next) => market = next,
-                None => break (history, inspection),
-            }
-        };
-        let mut files = Files::of_history(&history, &inspection, &notes, is_edited);
-        files.spare([input.to_owned(), self.data.clone()]);
+    /// Runs the request and writes its report. No result may replace `input`, or a lone price file.
+    pub fn run(&self, request: &HistoryRequest, input: &Path) -> Result<(), CommandError> {
+        let notes = request.data_warnings();
+        let report = with_bar(|progress| request.run(progress)).inspect_err(|_| output::warn(&notes))?;
+        let HistoryReport { market, history, inspection, .. } = &report;
+        let mut files = report.files();
+        spare_with_mappings(&mut files, [input.to_owned(), self.data.clone()]);
         output::warn(files.write_into(&self.out)?.warnings);
         output::warn(inspection.warnings().iter().chain(&notes).chain(&history.waivers));
         let warnings = words::told_once(
@@ -118,13 +106,14 @@ impl Calculation {
         if market.closes() == Closes::Raw {
             output::say(market.closes_words());
         }
-        self.say_result(&history, &inspection);
+        self.say_result(&report);
         // The process ends now, and freeing years of data piece by piece would take a tenth of its time.
-        std::mem::forget((history, market));
+        std::mem::forget(report);
         Ok(())
     }
 
-    fn say_result(&self, history: &History, inspection: &Inspection) {
+    fn say_result(&self, report: &HistoryReport) {
+        let HistoryReport { history, inspection, .. } = report;
         let (Some(first), Some(last)) = (history.days.first(), history.days.last()) else { return };
         output::say(format_args!(
             "{} to {}: price return {:.2}, total return {:.2}, net return {:.2}. Wrote {} and {} to {}",

@@ -1,15 +1,14 @@
 //! `history`: an index through its reviews and corporate actions.
 
+use std::sync::Arc;
+
 use chrono::NaiveDate;
 use clap::Args;
 
 use super::CommandError;
 use super::calculation::Calculation;
-use crate::checks::CheckedMarket;
-use crate::history::Backtest;
-use crate::import::{self, FolderScope};
 use crate::review::Waivers;
-use crate::workspace::{find_index, rulebook_of};
+use crate::workspace::{Dataset, HistoryOptions, HistoryRequest, Rules, WorkspaceError, find_index};
 
 #[derive(Args)]
 pub struct HistoryArguments {
@@ -36,23 +35,15 @@ impl HistoryArguments {
         {
             return Err(CommandError::Usage(format!("--from {from} is after --to {to}")));
         }
-        let methodology = find_index(index)?;
-        let scope = FolderScope::Backtest(methodology.clone());
-        let (data, notes) = import::read_market(&calculation.data, &scope, &[index.as_ref(), &calculation.out])?;
-        let market = CheckedMarket::new(data, Vec::new(), calculation.closes());
-        let is_edited = rulebook_of(&methodology) != methodology;
-        calculation.run(market, &notes, is_edited, index.as_ref(), |market, progress| {
-            let backtest = Backtest {
-                from: *from,
-                to: *to,
-                base_level: calculation.base_level,
-                level_rules: calculation.level_rules(methodology.level_rules()),
-                keeps_members: false,
-                waivers: Waivers { all: *waive_missing, ..Waivers::default() },
-                ..Backtest::new(methodology.clone(), market.data.clone())
-            };
-            backtest.run(progress)
-        })
+        let rules = Rules::from(find_index(index)?);
+        let known = [index.as_ref(), calculation.out.as_path()];
+        let dataset = Dataset::read_for_backtest(&calculation.data, &rules.in_force, &known, calculation.closes())?;
+        let dataset = Arc::new(dataset);
+        let waivers = Waivers { all: *waive_missing, ..Waivers::default() };
+        let request = HistoryRequest::of_index(&dataset, &rules, waivers)
+            .ok_or_else(|| WorkspaceError::NoSnapshots(dataset.name.clone()))?;
+        let options = HistoryOptions { from: *from, to: *to, ..calculation.options() };
+        calculation.run(&request.with_options(options), index.as_ref())
     }
 }
 
@@ -60,12 +51,9 @@ impl HistoryArguments {
 mod tests {
     use std::fs;
     use std::path::Path;
-    use std::sync::Arc;
 
     use super::*;
-    use crate::checks::Inspection;
-    use crate::export::Files;
-    use crate::history::unwatched;
+    use crate::history::{Backtest, unwatched};
     use crate::methodology::catalogue;
 
     #[test]
@@ -89,16 +77,14 @@ mod tests {
                 .collect();
             fs::write(folder.path().join("universe").join(file.file_name()), text).unwrap();
         }
-        let read =
-            |scope| CheckedMarket::new(import::read_market(folder.path(), &scope, &[]).unwrap().0, Vec::new(), None);
-        let whole = read(FolderScope::Everything);
+        let whole = Arc::new(Dataset::read_folder(folder.path(), &[]).unwrap());
         for index in ["b500", "bais", "msci-ai", "morningstar-ai"].map(|id| catalogue::find(id).unwrap()) {
-            let files = |market: &CheckedMarket, keeps_members| {
-                let backtest = Backtest { keeps_members, ..Backtest::new(index.clone(), market.data.clone()) };
-                let history = backtest.run(&unwatched).unwrap();
-                Files::of_history(&history, &Inspection::of(&history, market), &[], false)
+            let files = |dataset: &Arc<Dataset>, keeps_members| {
+                let request = HistoryRequest::of_index(dataset, &index.clone().into(), Waivers::default()).unwrap();
+                let options = HistoryOptions { keeps_members, ..HistoryOptions::default() };
+                request.with_options(options).run(&unwatched).unwrap().files()
             };
-            let lean = files(&read(FolderScope::Backtest(index.clone())), false);
+            let lean = files(&Arc::new(Dataset::read_for_backtest(folder.path(), &index, &[], None).unwrap()), false);
             let full = files(&whole, true);
             assert!(lean.iter().eq(full.iter()), "{}", index.id());
         }

@@ -7,8 +7,8 @@ use clap::{Args, ValueEnum};
 use super::CommandError;
 use super::calculation::Calculation;
 use super::failure::with_flags;
-use crate::methodology::{LevelRules, Treatment};
-use crate::workspace::PricedHoldings;
+use crate::methodology::Treatment;
+use crate::workspace::{HistoryOptions, HistoryRequest, PricedHoldings};
 
 #[derive(Args)]
 pub struct LevelsArguments {
@@ -32,12 +32,11 @@ enum TreatmentName {
 
 impl LevelsArguments {
     pub fn run(&self) -> Result<(), CommandError> {
-        let rules = LevelRules::usual(match self.treatment {
+        let treatment = match self.treatment {
             TreatmentName::MarketCap => Treatment::MarketCap,
             TreatmentName::NonMarketCap => Treatment::NonMarketCap,
-        });
+        };
         let calculation = &self.calculation;
-        let rules = calculation.level_rules(rules);
         let basket = PricedHoldings::open(
             &self.holdings,
             &calculation.data,
@@ -45,8 +44,7 @@ impl LevelsArguments {
             &[&calculation.out],
             with_flags,
         )?;
-        calculation.run(basket.market.clone(), &basket.warnings, false, &self.holdings, |market, progress| {
-            basket.levels(market, rules.clone(), calculation.base_level, progress)
-        })
+        let options = HistoryOptions { treatment, ..calculation.options() };
+        calculation.run(&HistoryRequest::of_basket(basket.into()).with_options(options), &self.holdings)
     }
 }

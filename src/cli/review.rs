@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
-use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 use rust_decimal::Decimal;
 
 use super::inputs::Inputs;
@@ -14,7 +13,7 @@ use crate::import::{self, Part, SourceFile};
 use crate::market::{LARGEST_NUMBER, Unit, words};
 use crate::methodology::{ReviewKind, catalogue::has};
 use crate::review::{Basis, Waivers};
-use crate::workspace::{Family, Reviewed, Workspace, find_index, share_overrides};
+use crate::workspace::{Dataset, ReviewWanted, Reviewed, Rules, Workspace, find_index, spare_with_mappings};
 
 #[derive(clap::Args)]
 pub struct ReviewArguments {
@@ -76,7 +75,7 @@ fn fund_size(text: &str) -> Result<Decimal, &'static str> {
 
 impl ReviewArguments {
     pub fn run(&self) -> Result<(), CommandError> {
-        let mut workspaces = self.workspaces()?;
+        let mut workspace = self.workspace()?;
         let own_rules = self
             .indices
             .iter()
@@ -84,8 +83,8 @@ impl ReviewArguments {
         let mut sources = own_rules
             .map(|path| SourceFile::read(path.as_ref()))
             .collect::<Result<Vec<_>, _>>()?;
-        sources.extend(self.decide(&mut workspaces)?);
-        let family = Family { reviews: workspaces.par_iter().map(|workspace| workspace.run(None)).collect() };
+        sources.extend(self.decide(&mut workspace)?);
+        let family = workspace.run_family(None);
         let mut said = BTreeSet::new();
         for reviewed in &family.reviews {
             let report = &reviewed.report;
@@ -117,13 +116,14 @@ impl ReviewArguments {
             }
         }
         let mut files = family.files(&self.format, &sources)?;
-        files.spare(self.inputs.mapping_files().chain(self.closures.clone()));
+        files.spare(self.inputs.mapping_files());
+        spare_with_mappings(&mut files, self.closures.clone());
         if let Some(path) = &self.save {
             family.reviews[0].save_among(&family, &mut files, path)?;
         }
         output::warn(family.segment_checks().iter().filter(|check| !check.exceptions.is_empty()));
         output::warn(files.write_into(&self.out)?.warnings);
-        let named = |each: &Reviewed| format!("{}: {}\n", each.workspace.methodology.id(), summary(each));
+        let named = |each: &Reviewed| format!("{}: {}\n", each.workspace.methodology().id(), summary(each));
         match &family.reviews[..] {
             [only] => output::say(format_args!("{}; written to {}", summary(only), self.out.display())),
             all => output::say(format_args!(
@@ -136,31 +136,26 @@ impl ReviewArguments {
     }
 
     /// Gives each review its overrides, corrections, earlier snapshot and fund size. Returns the files read.
-    fn decide(&self, workspaces: &mut [Workspace]) -> Result<Vec<SourceFile>, CommandError> {
+    fn decide(&self, workspace: &mut Workspace) -> Result<Vec<SourceFile>, CommandError> {
         let read = |path: &Option<PathBuf>| path.as_deref().map(Part::read).transpose();
         let overrides = read(&self.overrides)?;
         let corrections = read(&self.corrections)?;
         let previous = read(&self.previous)?;
+        let mut overridden = Vec::new();
         if let Some(part) = &overrides {
-            let (overrides, warnings) = import::read_overrides(part)?;
+            let (read, warnings) = import::read_overrides(part)?;
             output::warn(warnings);
-            share_overrides(workspaces, &overrides);
+            overridden = read;
         }
         let mut corrected = Vec::new();
-        let first = &workspaces[0];
         if let Some(part) = &corrections {
-            let (read, warnings) = import::read_corrections(part, &first.stage.request)?;
+            let (read, warnings) = import::read_corrections(part, &workspace.stage().request)?;
             output::warn(warnings);
             corrected = read;
         }
-        let earlier = previous
-            .clone()
-            .map(|part| first.with_previous(part))
-            .transpose()?
-            .and_then(|checked| checked.previous);
-        for workspace in workspaces {
-            workspace.decisions.corrections.clone_from(&corrected);
-            (workspace.decisions.fund_size, workspace.previous) = (self.fund_size, earlier.clone());
+        *workspace = workspace.with_family_decisions(&overridden, &corrected, self.fund_size);
+        if let Some(part) = &previous {
+            *workspace = workspace.with_previous(part)?;
         }
         Ok([overrides, corrections, previous]
             .into_iter()
@@ -169,7 +164,7 @@ impl ReviewArguments {
             .collect())
     }
 
-    fn workspaces(&self) -> Result<Vec<Workspace>, CommandError> {
+    fn workspace(&self) -> Result<Workspace, CommandError> {
         let kind = self.kind.map(|kind| match kind {
             Kind::Reconstitution => ReviewKind::Reconstitution,
             Kind::Rebalance => ReviewKind::Rebalance,
@@ -190,45 +185,47 @@ impl ReviewArguments {
                 )));
             }
         }
-        let waivers = Waivers { all: self.waive_missing, ..Waivers::default() };
-        let mut opened: Vec<Workspace> = Vec::new();
-        for index in indices {
-            opened.push(match (&self.inputs.data, opened.first()) {
-                (Some(_), Some(first)) => first.scheduled_for(index, (kind, self.date))?,
-                (Some(folder), None) => {
-                    let optional = [&self.overrides, &self.save, &self.corrections, &self.previous]
-                        .into_iter()
-                        .flatten();
-                    let others = [&self.out]
-                        .into_iter()
-                        .chain(&self.inputs.members)
-                        .chain(optional)
-                        .map(PathBuf::as_path);
-                    let known: Vec<_> = others.chain(self.indices.iter().map(Path::new)).collect();
-                    Workspace::of_scheduled(folder, &known, index, (kind, self.date), waivers.clone())?
-                }
-                (None, _) => {
-                    let files = self.inputs.files(self.date)?;
-                    let calendar = catalogue::closures(self.closures.as_deref())?;
-                    Workspace::of_files(files, index, calendar, kind.unwrap_or_default())?
-                        .with_waivers(waivers.clone())?
-                }
-            });
-        }
-        self.check_day_names(&opened)?;
-        // Rows that name no index are the first one's.
-        let parts = self.inputs.members_parts()?;
-        let owner = opened[0].rulebook().clone();
-        Ok(opened
-            .into_iter()
-            .map(|each| each.with_first_members(parts.clone(), &owner))
-            .collect::<Result<_, _>>()?)
+        let dataset = self.dataset()?;
+        let wanted = ReviewWanted {
+            kind,
+            effective_from: self.date,
+            members: self.inputs.members_parts()?,
+            waivers: Waivers { all: self.waive_missing, ..Waivers::default() },
+        };
+        let mut rules = indices.into_iter().map(Rules::from);
+        let first = rules.next().ok_or_else(|| CommandError::Usage("Name an index.".into()))?;
+        let workspace = Workspace::open_wanted(dataset, first, rules.collect(), &wanted)?;
+        self.check_day_names(&workspace)?;
+        Ok(workspace)
     }
 
-    fn check_day_names(&self, workspaces: &[Workspace]) -> Result<(), CommandError> {
-        let days: BTreeSet<_> = workspaces
+    fn dataset(&self) -> Result<Dataset, CommandError> {
+        let Some(folder) = &self.inputs.data else {
+            let files = self.inputs.files(self.date)?;
+            return Ok(Dataset::read_files(files, catalogue::closures(self.closures.as_deref())?)?);
+        };
+        // A file that the command names may lie in the data folder, and is not an unread one.
+        let optional = [&self.overrides, &self.save, &self.corrections, &self.previous];
+        let mut known = vec![self.out.as_path()];
+        known.extend(
+            self.inputs
+                .members
+                .iter()
+                .chain(optional.into_iter().flatten())
+                .map(PathBuf::as_path),
+        );
+        known.extend(self.indices.iter().map(Path::new));
+        Ok(Dataset::read_folder(folder, &known)?)
+    }
+
+    fn check_day_names(&self, workspace: &Workspace) -> Result<(), CommandError> {
+        if self.inputs.as_of.is_empty() {
+            return Ok(());
+        }
+        let days: BTreeSet<_> = workspace
+            .each_in_hand()
             .iter()
-            .flat_map(|workspace| workspace.request().data_days())
+            .flat_map(|each| each.request().data_days())
             .collect();
         let Some((name, _)) = self.inputs.as_of.iter().find(|(name, _)| !days.contains(name)) else { return Ok(()) };
         let cure =

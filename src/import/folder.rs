@@ -92,6 +92,12 @@ pub fn mapping_in(folder: &Path, name: &str) -> Option<(PathBuf, Mapping)> {
     })
 }
 
+/// Where a data folder may keep the mappings that its snapshots share, and that its price files share.
+pub fn shared_mappings_in(folder: &Path) -> Vec<PathBuf> {
+    let inner = ["universe", "prices"].into_iter().filter_map(|name| subfolder(folder, name));
+    inner.flat_map(|inner| shared_mapping_paths(&inner)).collect()
+}
+
 fn shared_mapping_paths(inner: &Path) -> [PathBuf; 2] {
     [inner.join("mapping.toml"), Mapping::path_beside(inner)]
 }

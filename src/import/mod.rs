@@ -47,7 +47,9 @@ mod wanted;
 
 pub use corrections::{InvalidCell, read_cell, read_corrections};
 pub use error::ImportError;
-pub use folder::{FolderScope, folder_hashes, has_prices, has_snapshots, holdings_in, mapping_in, read_market};
+pub use folder::{
+    FolderScope, folder_hashes, has_prices, has_snapshots, holdings_in, mapping_in, read_market, shared_mappings_in,
+};
 pub use inspect::{TableKind, inspect, kind_of};
 pub use lists::{Holdings, NamedLevels, read_closures, read_holdings, read_levels, read_overrides};
 pub use mapping::{ColumnRule, ColumnType, DateOrder, DecimalMark, JoinKey, Mapping, MappingChange, Scale, TimeOfDay};

@@ -90,7 +90,7 @@ impl Mapping {
     }
 
     /// Where a file's own mapping may be, the usual place first.
-    pub(super) fn paths_for(file: &Path) -> [PathBuf; 2] {
+    pub fn paths_for(file: &Path) -> [PathBuf; 2] {
         [Self::path_beside(file), file.with_file_name(format!("{}.mapping.toml", stem(file)))]
     }
 

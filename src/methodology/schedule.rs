@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::step::is_default;
 use crate::market::{Calendar, days_back, is_weekday, iso_date};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum ReviewKind {
     /// Members are chosen afresh.

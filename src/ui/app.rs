@@ -157,7 +157,7 @@ impl eframe::App for App {
         self.watch_closing(ctx);
         self.apply_queue(ctx);
         if let Some(session) = &mut self.session {
-            session.catch_up(ctx);
+            self.queue.extend(session.catch_up(ctx));
             self.queue.extend(self.recovery.keep(ctx, session));
         }
     }

@@ -7,29 +7,29 @@ use egui::{Context, ViewportCommand};
 use super::session::Session;
 use super::theme::Tone;
 use super::{App, Command, MenuAction, TITLE, Tab, files, shell};
-use crate::workspace::Reviewed;
+use crate::market::words;
+use crate::workspace::{Edit, Reviewed, Workspace};
 
 impl App {
     pub(super) fn apply(&mut self, ctx: &Context, command: Command) {
         match command {
             Command::Do(action) => self.act(ctx, action),
             Command::Select(id) => self.location.security = id,
-            Command::ShowScreen(id) => (self.location.tab, self.location.screen) = (Tab::Screens, Some(id)),
-            Command::ShowWeightStep(id) => (self.location.tab, self.location.weight_step) = (Tab::Weights, Some(id)),
+            Command::ShowScreen(id) => {
+                self.location.tab = Tab::Screens;
+                self.location.screen = Some(id);
+            }
+            Command::ShowWeightStep(id) => {
+                self.location.tab = Tab::Weights;
+                self.location.weight_step = Some(id);
+            }
             Command::ShowData(page) => {
                 self.location.tab = Tab::Data;
                 self.views.data.go_to(page);
             }
             Command::Forget(id) => self.preferences.own_indices.retain(|own| own.id != id),
-            Command::Edit { name, change } => {
-                let Some(session) = &mut self.session else { return };
-                let mut edited = session.workspace.clone();
-                self.status = change(&mut edited).err().map(|refusal| (Tone::Bad, refusal.to_string()));
-                edited.untick_steps_changed_from(&session.workspace.methodology);
-                if !edited.is_same_as(&session.workspace) || edited.rules_file != session.workspace.rules_file {
-                    session.edit(&name, edited);
-                }
-            }
+            Command::Edit { edit, then } => self.edit(ctx, *edit, *then),
+            Command::Deliver(deliver) => deliver(),
             Command::Work { doing, work } => {
                 let Some(workspace) = self.session.as_ref().map(|session| session.workspace.clone()) else { return };
                 self.status = None;
@@ -79,8 +79,7 @@ impl App {
             }
             Command::Restored => {
                 if let Some(session) = &mut self.session {
-                    session.restored = Some(session.workspace.key());
-                    session.undo = crate::workspace::Undo::default();
+                    session.note_restored();
                 }
             }
             Command::Remember(path) => self.preferences.remember(&path),
@@ -94,13 +93,32 @@ impl App {
         }
     }
 
+    fn edit(&mut self, ctx: &Context, edit: Edit, then: Command) {
+        let Some(session) = &mut self.session else { return };
+        let open = &session.workspace;
+        let name = edit.name(open);
+        if !edit.is_instant(open) {
+            return self.apply(ctx, edit_in_background(name, edit, then));
+        }
+        match open.apply(edit) {
+            Ok(edited) => {
+                self.status = None;
+                if !edited.is_same_as(open) {
+                    session.edit(&name, edited);
+                }
+                self.apply(ctx, then);
+            }
+            Err(refusal) => self.status = Some((Tone::Bad, refusal.to_string())),
+        }
+    }
+
     fn adopt(&mut self, ctx: &Context, name: &str, reviewed: Arc<Reviewed>) {
-        ctx.send_viewport_cmd(ViewportCommand::Title(format!("{} · {TITLE}", reviewed.workspace.methodology.name())));
+        ctx.send_viewport_cmd(ViewportCommand::Title(format!("{} · {TITLE}", reviewed.workspace.methodology().name())));
         self.preferences.remember_indices(&reviewed.workspace);
         let is_on_new_data = self
             .session
             .as_ref()
-            .is_none_or(|session| !session.workspace.key().is_on_data_of(&reviewed.workspace.key()));
+            .is_none_or(|session| !session.workspace.key().is_on_data_of(reviewed.workspace.key()));
         // A review that has failed shows why first, and a presenter is not led away.
         if is_on_new_data && reviewed.calls_for_checks() && !self.location.presenting {
             self.apply(ctx, Command::ShowData(super::data::Page::Checks));
@@ -111,7 +129,8 @@ impl App {
         };
         let index = reviewed.workspace.rulebook().id();
         if index != session.workspace.rulebook().id() {
-            (self.location.screen, self.location.weight_step) = (None, None);
+            self.location.screen = None;
+            self.location.weight_step = None;
             self.preferences.index = Some(index.to_string());
         }
         self.status = None;
@@ -149,13 +168,7 @@ impl App {
                 Some(name) => Command::Say(Tone::Plain, format!("{}: {name}", action.label())),
                 None => Command::Say(Tone::Muted, format!("Nothing to {}", action.label().to_lowercase())),
             },
-            MenuAction::ResetRules => {
-                let change = |workspace: &mut crate::workspace::Workspace| {
-                    workspace.methodology = workspace.rulebook().clone();
-                    Ok(())
-                };
-                Command::Edit { name: "reset to the rulebook".into(), change: Box::new(change) }
-            }
+            MenuAction::ResetRules => Edit::ResetRules.into(),
             MenuAction::PickIndex => Command::show(shell::IndexPicker::to_open()),
             MenuAction::PickReview => Command::show(shell::ReviewPicker::new(&session.workspace)),
             MenuAction::Find => Command::show(shell::Finder::default()),
@@ -180,4 +193,17 @@ impl App {
         };
         self.queue.push(command);
     }
+}
+
+fn edit_in_background(name: String, edit: Edit, then: Command) -> Command {
+    let doing = words::capitalised(&name);
+    let replaces_the_rules = matches!(edit, Edit::ResetRules | Edit::UseRulesFile(_));
+    Command::work(doing.clone(), move |open: &Workspace| match open.apply(edit) {
+        Ok(edited) => {
+            // Whoever asks for other rules in the same review knows that the edits go.
+            let confirmed = replaces_the_rules && edited.key() == open.key();
+            Command::Adopt { name, reviewed: Arc::new(edited.run(None)), confirmed, then: Box::new(then) }
+        }
+        Err(error) => Command::fail(format!("{doing} failed"), &error),
+    })
 }

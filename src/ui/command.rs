@@ -12,8 +12,7 @@ use super::theme::Tone;
 use crate::checks::Finding;
 use crate::import::SourceFile;
 use crate::market::{IndexId, SecurityId, StepId};
-use crate::methodology::MethodologyError;
-use crate::workspace::{Reviewed, Workspace, WorkspaceError};
+use crate::workspace::{Edit, Reviewed, Workspace};
 
 /// What a menu, a shortcut and the finder all offer under one name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,7 +118,6 @@ impl MenuAction {
     }
 }
 
-type Change = Box<dyn FnOnce(&mut Workspace) -> Result<(), MethodologyError> + Send>;
 type Work = Box<dyn FnOnce(&Workspace) -> Command + Send>;
 
 pub enum Command {
@@ -132,11 +130,13 @@ pub enum Command {
     ShowData(DataPage),
     /// Takes one of the user's own indices off the picker.
     Forget(IndexId),
-    /// A quick change to the workspace. The review runs again behind it.
+    /// Changes the workspace, and goes on with `then` once the change is made. The review runs again behind it.
     Edit {
-        name: String,
-        change: Change,
+        edit: Box<Edit>,
+        then: Box<Command>,
     },
+    /// Hands a view what background work has made for it. The workspace is not changed.
+    Deliver(Box<dyn FnOnce() + Send>),
     /// Slow work, with a notice that can cancel it. What it returns is done next.
     Work {
         doing: String,
@@ -182,6 +182,12 @@ impl From<MenuAction> for Command {
     }
 }
 
+impl From<Edit> for Command {
+    fn from(edit: Edit) -> Self {
+        Self::edit_then(edit, Self::NOTHING)
+    }
+}
+
 impl Command {
     pub const NOTHING: Self = Self::All(Vec::new());
 
@@ -198,16 +204,9 @@ impl Command {
         Self::Work { doing: doing.into(), work: Box::new(work) }
     }
 
-    /// Makes another workspace from the open one, which a failure leaves untouched.
-    pub fn load(
-        doing: impl Into<String>,
-        make: impl FnOnce(&Workspace) -> Result<Workspace, WorkspaceError> + Send + 'static,
-    ) -> Self {
-        let doing = doing.into();
-        Self::work(doing.clone(), move |open| match make(open) {
-            Ok(workspace) => Self::adopt(&doing, &workspace),
-            Err(error) => Self::fail(format!("{doing} failed"), &error),
-        })
+    /// `then` is done only if the edit is made.
+    pub fn edit_then(edit: Edit, then: impl Into<Self>) -> Self {
+        Self::Edit { edit: Box::new(edit), then: Box::new(then.into()) }
     }
 
     /// Runs the workspace's review, so call it off the window's thread.

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::kit::Dialog;
 use super::{Command, Tab};
 use crate::market::{Row, SecurityId, StepId};
-use crate::methodology::{Methodology, MethodologyError, Setting};
+use crate::methodology::Setting;
 use crate::review::{StepAt, Trail};
 use crate::ui::shell::OwnIndex;
-use crate::workspace::{Plotted, Reviewed, Workspace, WorkspaceError};
+use crate::workspace::{Edit, Plotted, Reviewed, Workspace};
 
 /// Where the user is. Steps and securities are held by id, so that they outlast a rerun.
 #[derive(Clone, Debug, Default)]
@@ -37,7 +37,7 @@ impl<'a> Cx<'a> {
         &self.reviewed.report.trail
     }
 
-    /// What the tab on show is of, where that is not the review.
+    /// The basket or the file of levels that the tab on show plots in place of the index.
     pub fn plotted(&self) -> Option<&'a Plotted> {
         self.workspace
             .plotted
@@ -62,41 +62,10 @@ impl<'a> Cx<'a> {
         self.send(Command::show(dialog));
     }
 
-    /// A quick change that can be undone under this name.
-    pub fn edit(&mut self, name: impl Into<String>, change: impl FnOnce(&mut Workspace) + Send + 'static) {
-        let change = |workspace: &mut Workspace| {
-            change(workspace);
-            Ok(())
-        };
-        self.send(Command::Edit { name: name.into(), change: Box::new(change) });
-    }
-
-    /// A change to the rules. One that would make them invalid is refused with its reason.
-    pub fn edit_rules(
-        &mut self,
-        name: impl Into<String>,
-        change: impl FnOnce(&Methodology) -> Result<Methodology, MethodologyError> + Send + 'static,
-    ) {
-        let change = |workspace: &mut Workspace| {
-            workspace.methodology = change(&workspace.methodology)?;
-            Ok(())
-        };
-        self.send(Command::Edit { name: name.into(), change: Box::new(change) });
-    }
-
     /// Changes one parameter of a step.
     pub fn set_parameter(&mut self, at: &StepAt, key: &str, setting: Setting) {
-        let (Some(position), index, key) = (at.position, at.index.id().to_owned(), key.to_owned()) else { return };
-        let name = format!("change to {}", at.id().replace('-', " "));
-        self.edit_rules(name, move |methodology| methodology.with_setting(&index, position, &key, setting));
-    }
-
-    /// A slow change, made in the background. `doing` reads like "Opening prices.csv".
-    pub fn load(
-        &mut self,
-        doing: impl Into<String>,
-        make: impl FnOnce(&Workspace) -> Result<Workspace, WorkspaceError> + Send + 'static,
-    ) {
-        self.send(Command::load(doing, make));
+        let Some(position) = at.position else { return };
+        let index = at.index.id().to_owned();
+        self.send(Edit::SetParameter { index, step: at.id().to_owned(), position, key: key.to_owned(), setting });
     }
 }

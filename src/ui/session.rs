@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use egui::Context;
 
+use super::Command;
 use super::job::Job;
 use crate::checks::{CheckedMarket, Finding};
 use crate::import::SourceFile;
-use crate::workspace::{Decisions, ReviewKey, Reviewed, Undo, Workspace};
+use crate::workspace::{ReviewKey, Reviewed, Undo, Workspace};
 
 pub struct Session {
     pub workspace: Workspace,
@@ -19,19 +20,26 @@ pub struct Session {
     /// Each review's file, and the workspace as that holds it.
     saved: Vec<(PathBuf, Workspace)>,
     /// The review that was restored after a crash, until it is saved.
-    pub restored: Option<ReviewKey>,
+    restored: Option<ReviewKey>,
     /// The accepted proposals that were saved as actions, or are not wanted in a file.
     pub settled_proposals: Vec<Finding>,
-    /// Counts the changes to `workspace`, and which of them `reviewed` shows.
+    /// Whether the workspace has work that no file holds. It is asked on every frame, so it is kept.
+    is_unsaved: bool,
+    /// Counts the changes to `workspace`.
     edits: u64,
+    /// The count of `edits` that `reviewed` shows.
     shown: u64,
     rerun: Job<u64, (u64, Arc<Reviewed>)>,
+    /// Runs a workspace's review. A test puts a function here that panics.
+    pub(super) run: fn(&Workspace, Option<&Reviewed>) -> Reviewed,
 }
 
 impl Session {
     pub fn new(reviewed: Arc<Reviewed>) -> Self {
         let workspace = reviewed.workspace.clone();
         Self {
+            is_unsaved: workspace.has_work(),
+            run: Workspace::run,
             workspace,
             reviewed,
             revision: 0,
@@ -47,7 +55,12 @@ impl Session {
 
     pub fn edit(&mut self, name: &str, edited: Workspace) {
         self.undo.record(name, std::mem::replace(&mut self.workspace, edited));
+        self.count_edit();
+    }
+
+    fn count_edit(&mut self) {
         self.edits += 1;
+        self.check_saved();
     }
 
     pub fn adopt(&mut self, name: &str, reviewed: Arc<Reviewed>) {
@@ -60,30 +73,40 @@ impl Session {
     /// Undoes, or redoes, and returns the change's name.
     pub fn step(&mut self, back: bool) -> Option<String> {
         let name = if back { self.undo.undo(&mut self.workspace) } else { self.undo.redo(&mut self.workspace) }?;
-        self.edits += 1;
+        self.count_edit();
         Some(name)
     }
 
     /// Keeps the review up with the edits. A result that a later one has overtaken is dropped.
-    pub fn catch_up(&mut self, ctx: &Context) {
+    /// Returns a message if the review cannot be run again.
+    pub fn catch_up(&mut self, ctx: &Context) -> Option<Command> {
         if !self.is_stale() {
-            return;
+            return None;
         }
         let edits = self.edits;
-        let workspace = &self.workspace;
-        let last = &self.reviewed;
         self.rerun.want(ctx, edits, || {
-            let workspace = workspace.clone();
-            let last = last.clone();
-            move |_: &_| Some((edits, Arc::new(workspace.run(Some(&last)))))
+            let workspace = self.workspace.clone();
+            let last = self.reviewed.clone();
+            let run = self.run;
+            move |_: &_| Some((edits, Arc::new(run(&workspace, Some(&last)))))
         });
         if let Some((edits, reviewed)) = self.rerun.value().filter(|(edits, _)| *edits > self.shown).cloned() {
             self.show(edits, reviewed);
         }
+        self.rerun.has_crashed().then(|| self.go_back_to_last_result())
+    }
+
+    /// Figures must never stand beside edits that they do not reflect, so edits that cannot be run are taken back.
+    fn go_back_to_last_result(&mut self) -> Command {
+        self.adopt("going back to the last result", self.reviewed.clone());
+        let cause = "The calculation stopped unexpectedly, which is a fault in the program. Your last change is taken \
+                     back, so that what you see and what you save agree. All your earlier work is kept.";
+        Command::fail("The review could not be run again", &cause)
     }
 
     fn show(&mut self, edits: u64, reviewed: Arc<Reviewed>) {
-        (self.shown, self.reviewed) = (edits, reviewed);
+        self.shown = edits;
+        self.reviewed = reviewed;
         self.revision += 1;
     }
 
@@ -93,36 +116,46 @@ impl Session {
 
     /// The file that Save writes to: only one that holds this very review, alone or in its family.
     pub fn saved(&self) -> Option<&(PathBuf, Workspace)> {
-        let open = &self.workspace;
-        let is_relative =
-            |saved: &Workspace| saved.is_in_family(open.rulebook().id()) && saved.key().is_on_data_of(&open.key());
-        self.saved
-            .iter()
-            .rfind(|(_, saved)| saved.key() == open.key() || is_relative(saved))
+        self.saved.iter().rfind(|(_, saved)| saved.saves(self.workspace.key()))
     }
 
     pub fn note_saved(&mut self, path: PathBuf, workspace: Workspace) {
         self.saved
-            .retain(|(other, saved)| *other != path && saved.key() != workspace.key());
-        self.restored.take_if(|restored| *restored == workspace.key());
+            .retain(|(other, saved)| *other != path && !saved.saves(workspace.key()));
+        self.restored.take_if(|restored| workspace.saves(restored));
         self.saved.push((path, workspace));
+        self.check_saved();
+    }
+
+    /// The workspace came from the recovery copy: no file holds it, and undo cannot drop it.
+    pub fn note_restored(&mut self) {
+        self.restored = Some(self.workspace.key().clone());
+        self.undo = Undo::default();
+        self.check_saved();
     }
 
     /// A lone file's saved mapping is no longer unsaved work. A join of several files still is.
     pub fn note_mapping_saved(&mut self, file: &SourceFile) {
-        if matches!(&self.workspace.data.files.parts[..], [only] if only.source == *file) {
+        if matches!(&self.workspace.dataset().files.parts[..], [only] if only.source == *file) {
             self.workspace.is_mapped_by_hand = false;
+            self.check_saved();
         }
     }
 
     fn is_restored(&self) -> bool {
-        self.restored.as_ref().is_some_and(|restored| *restored == self.workspace.key())
+        self.restored.as_ref().is_some_and(|restored| self.workspace.saves(restored))
+    }
+
+    fn check_saved(&mut self) {
+        let differs = match self.saved() {
+            Some((_, saved)) => !saved.is_same_as(&self.workspace),
+            None => self.workspace.has_work(),
+        };
+        self.is_unsaved = differs || self.is_restored();
     }
 
     pub fn is_unsaved(&self) -> bool {
-        let open = &self.workspace;
-        let saved = self.saved();
-        self.is_restored() || saved.map_or_else(|| open.has_work(), |(_, saved)| !saved.holds_all_of(open))
+        self.is_unsaved
     }
 
     /// Whether opening `next`, or else quitting, would close data with accepted proposals that no file holds.
@@ -140,19 +173,7 @@ impl Session {
     /// Whether opening `next` would throw away unsaved decisions or edits.
     pub fn would_lose_work(&self, next: &Workspace) -> bool {
         let open = &self.workspace;
-        let decisions = open.decisions != Decisions::default()
-            && next.decisions != open.decisions
-            && !next.keeps_decisions_of(open);
-        let mappings = open.is_mapped_by_hand && !next.is_mapped_by_hand;
-        let family = open.family.len() > 1 && !next.key().is_on_data_of(&open.key()) && open.data.market.is_none();
-        self.is_unsaved()
-            && (decisions
-                || mappings
-                || (self.is_restored() && (next.key() != open.key() || !next.lacks_of(open).is_empty()))
-                || family
-                || (open.has_unsaved_rules()
-                    && !next.is_in_family(open.methodology.id())
-                    && next.methodology != open.methodology
-                    && next.rules_file.is_none()))
+        let loses_restored = self.is_restored() && !next.lacks_of(open).is_empty();
+        self.is_unsaved && (loses_restored || open.has_work_missing_from(next))
     }
 }

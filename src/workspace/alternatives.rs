@@ -3,11 +3,11 @@
 use crate::methodology::{Methodology, ReviewKind, catalogue};
 use crate::review::{self, Failure, Request, Trail, Waivers};
 
-/// The catalogue lists each rulebook's main indices first.
+/// How many of the catalogue's indices are tried. It lists each rulebook's main indices first.
 const TRIED: usize = 8;
 
-/// Those that give a pro-forma once their missing columns are waived. None unless `trail` lacks a
-/// column that cannot be.
+/// The built-in indices that give a pro-forma on the trail's data once their missing columns are waived. The list is
+/// empty unless the trail lacks a column that cannot be waived.
 pub(super) fn of(trail: &Trail) -> Vec<Methodology> {
     if !matches!(&trail.result, Err(Failure::MissingColumns(missing)) if missing.iter().any(|column| column.essential))
     {

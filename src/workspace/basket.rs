@@ -4,24 +4,22 @@ use std::path::{Path, PathBuf};
 
 use super::WorkspaceError;
 use crate::checks::CheckedMarket;
-use crate::history::{self, History, HistoryError, Progress};
 use crate::import::{self, FolderScope, Holdings, Part, Wording};
 use crate::market::{Closes, Position, words};
-use crate::methodology::LevelRules;
 
-/// A fund's lines without prices are left out if they weigh no more than this in all.
+/// A fund's lines without prices are left out if together they weigh no more than this, in per cent.
 const UNPRICED_PCT: f64 = 2.0;
 
 #[derive(Clone)]
 pub struct PricedHoldings {
-    /// The holdings file's.
+    /// The name of the holdings file.
     pub name: String,
     pub market: CheckedMarket,
     /// The data folder, unless the prices are a lone file.
     pub folder: Option<PathBuf>,
-    /// Of reading the files.
+    /// The warnings of reading the files.
     pub warnings: Vec<String>,
-    /// What the calculation goes on without.
+    /// What the calculation goes on without, a sentence each.
     pub waivers: Vec<String>,
 }
 
@@ -56,22 +54,10 @@ impl PricedHoldings {
             waivers,
         })
     }
-
-    /// Its levels on `market`: its own, or that with more proposals accepted.
-    pub fn levels(
-        &self,
-        market: &CheckedMarket,
-        rules: LevelRules,
-        base_level: f64,
-        progress: Progress<'_>,
-    ) -> Result<History, HistoryError> {
-        let mut history = history::levels(market.positions(), market.data.clone(), rules, base_level, progress)?;
-        history.waivers.clone_from(&self.waivers);
-        Ok(history)
-    }
 }
 
-/// A fund also lists rights, escrow lines and the like, which no price file has.
+/// Returns a fund's priced positions and the waiver for the rest, if those weigh little. A fund also lists rights,
+/// escrow lines and the like, which no price file has.
 fn without_unpriced(market: &CheckedMarket) -> Option<(Vec<Position>, String)> {
     let ids: foldhash::HashSet<_> = market.data.prices.ids.iter().collect();
     let (priced, unpriced): (Vec<_>, Vec<_>) =

@@ -12,6 +12,7 @@ use crate::review::Request;
 /// A file dated further than this from the day that it serves is warned of.
 const NEAR_DAYS: i64 = 31;
 
+/// A warning where a file's own date is far from the day that it serves.
 pub fn far_from(day: NaiveDate, file: &FileReport) -> Option<String> {
     let own = file.date.filter(|own| (*own - day).num_days().abs() > NEAR_DAYS)?;
     let count = (own - day).num_days().abs();
@@ -24,7 +25,7 @@ pub fn far_from(day: NaiveDate, file: &FileReport) -> Option<String> {
     ))
 }
 
-/// Each day's data, row for row with the request's snapshot. `warnings` gains those of reading it.
+/// Reads each day's data, row for row with the request's snapshot, and adds the reading's warnings to `warnings`.
 pub fn read(
     files: &BTreeMap<String, Part>,
     rates: Option<&Rates>,

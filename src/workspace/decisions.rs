@@ -1,70 +1,54 @@
-//! What a committee recorded. Decisions belong to one review of one index, and come back with it.
+//! What a committee decided, and which reviews each decision reaches.
+//!
+//! | Decision | Reaches |
+//! |---|---|
+//! | A note, a reviewed step, the fund size | The review that it was made at |
+//! | An override | Each review of that kind and snapshot whose index is, or is built on, the index that it names |
+//! | A correction, a checked finding | Every review of that snapshot |
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
-use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::Workspace;
+use super::ReviewKey;
+use super::dataset::{Dataset, DatasetId, Provenance};
+use super::review::DataDay;
 use crate::checks::Checked;
-use crate::market::{IndexId, StepId, words};
-use crate::methodology::ReviewKind;
-use crate::review::{Correction, Override, Subject};
+use crate::market::{IndexId, SecurityId, StepId};
+use crate::methodology::Methodology;
+use crate::review::{Correction, Override, OverrideAction, Subject};
 
+/// All the decisions that reach one review.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Decisions {
     pub overrides: Vec<Override>,
     pub notes: BTreeMap<Subject, String>,
     /// The ids of the steps marked as reviewed.
     pub reviewed: BTreeSet<StepId>,
-    /// In US dollars, for the trades.
+    /// The size of the fund whose trades are wanted, in US dollars.
     pub fund_size: Option<Decimal>,
-    /// These two are about the data, so every index that is reviewed on it shares them.
     pub corrections: Vec<Correction>,
+    /// The findings marked as checked.
     pub checked: Checked,
 }
 
-/// What tells one review from another.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ReviewKey {
-    data: String,
-    index: IndexId,
-    kind: ReviewKind,
-    date: NaiveDate,
-}
-
-impl ReviewKey {
-    fn of(&self, index: &IndexId) -> Self {
-        Self { index: index.clone(), ..self.clone() }
-    }
-
-    pub fn is_on_data_of(&self, other: &Self) -> bool {
-        (&self.data, self.date) == (&other.data, other.date)
-    }
-}
-
 impl Decisions {
-    /// Adds an override, in place of any that says the same of the same security.
-    pub fn set_override(&mut self, decision: Override) {
+    /// Adds an override, in place of any that does the same to the same security in the same index.
+    pub(super) fn set_override(&mut self, new: Override) {
         self.overrides
-            .retain(|old| (&old.id, &old.action, &old.index) != (&decision.id, &decision.action, &decision.index));
-        self.overrides.push(decision);
+            .retain(|old| old.id != new.id || old.action != new.action || old.index != new.index);
+        self.overrides.push(new);
     }
 
-    /// Adds a correction, in place of any of the same cell.
-    pub fn set_correction(&mut self, correction: Correction) {
-        self.corrections
-            .retain(|old| (&old.id, &old.column) != (&correction.id, &correction.column));
-        self.corrections.push(correction);
-    }
-
-    fn share_data_of(&mut self, other: &Self) {
-        (self.corrections, self.checked) = (other.corrections.clone(), other.checked.clone());
+    /// Adds corrections, in place of any of the same cells.
+    pub(super) fn set_corrections(&mut self, corrections: &[Correction]) {
+        let cells: BTreeSet<_> = corrections.iter().map(|new| (&new.id, &new.column)).collect();
+        self.corrections.retain(|old| !cells.contains(&(&old.id, &old.column)));
+        self.corrections.extend_from_slice(corrections);
     }
 
     /// An empty note removes the old one.
-    pub fn set_note(&mut self, subject: Subject, text: &str) {
+    pub(super) fn set_note(&mut self, subject: Subject, text: &str) {
         match text.trim() {
             "" => self.notes.remove(&subject),
             text => self.notes.insert(subject, text.to_owned()),
@@ -72,163 +56,123 @@ impl Decisions {
     }
 }
 
-impl Workspace {
-    pub fn key(&self) -> ReviewKey {
-        let request = &self.stage.request;
-        let data = self.data.name.clone();
-        let index = self.rulebook().id().to_owned();
-        ReviewKey { data, index, kind: request.kind, date: request.date }
+/// The decisions on every review that has been open. Each is held once, however many reviews it reaches.
+#[derive(Clone, Default)]
+pub(super) struct DecisionLog {
+    /// Where the datasets that are no longer open came from, oldest first.
+    closed_datasets: Vec<(DatasetId, Provenance)>,
+    by_day: BTreeMap<DataDay, SharedDecisions>,
+    by_review: BTreeMap<ReviewKey, OwnDecisions>,
+}
+
+/// The decisions that several reviews of one snapshot may share.
+#[derive(Clone, Default)]
+struct SharedDecisions {
+    overrides: Vec<LoggedOverride>,
+    corrections: Vec<Correction>,
+    checked: Checked,
+}
+
+/// The decisions that stay with one review.
+#[derive(Clone, Default)]
+struct OwnDecisions {
+    notes: BTreeMap<Subject, String>,
+    reviewed: BTreeSet<StepId>,
+    fund_size: Option<Decimal>,
+}
+
+#[derive(Clone)]
+struct LoggedOverride {
+    /// The review that was in hand when the override was made.
+    entered_at: ReviewKey,
+    decision: Override,
+}
+
+impl LoggedOverride {
+    fn made_in(&self) -> &IndexId {
+        self.decision.made_in(&self.entered_at.index)
     }
 
-    /// Puts aside the decisions of `last`, which was open before this one.
-    pub fn remember(&mut self, last: &Self) {
-        self.put_aside.clone_from(&last.put_aside);
-        self.put_aside_those_of(last);
+    fn reaches(&self, key: &ReviewKey, rules: &Methodology) -> bool {
+        let is_in_chain = *self.made_in() == key.index || rules.index(self.made_in()).is_some();
+        self.entered_at == *key || (self.entered_at.kind == key.kind && is_in_chain)
     }
 
-    /// An override is kept with the index that it is made in, where all that is built on that finds it.
-    pub(super) fn put_aside_those_of(&mut self, last: &Self) {
-        let key = last.key();
-        let overrides = &last.decisions.overrides;
-        let made_in = |index: &IndexId| {
-            let own = overrides.iter().filter(|each| each.made_in(&key.index) == index);
-            own.map(|each| Override { index: None, ..each.clone() }).collect()
-        };
-        *self.aside(&key) = Decisions { overrides: made_in(&key.index), ..last.decisions.clone() };
-        for under in last.methodology.built_on() {
-            self.aside(&key.of(under.id())).overrides = made_in(under.id());
+    /// The override as a review that it reaches states it: an override of the review's own index names none.
+    fn seen_from(&self, key: &ReviewKey) -> Override {
+        if self.entered_at == *key {
+            return self.decision.clone();
         }
-        for (_, decisions) in self.put_aside.iter_mut().filter(|(other, _)| other.is_on_data_of(&key)) {
-            decisions.share_data_of(&last.decisions);
+        let index = Some(self.made_in().clone()).filter(|index| *index != key.index);
+        Override { index, ..self.decision.clone() }
+    }
+}
+
+/// What makes two overrides the same, whichever reviews state them: the index, the security, the step that is
+/// passed, and the reason.
+fn identity<'a>(
+    decision: &'a Override,
+    stated_at: &'a ReviewKey,
+) -> (&'a IndexId, &'a SecurityId, Option<&'a StepId>, &'a str) {
+    let passed = match &decision.action {
+        OverrideAction::Exclude => None,
+        OverrideAction::Pass { step } => Some(step),
+    };
+    (decision.made_in(&stated_at.index), &decision.id, passed, &decision.reason)
+}
+
+impl DecisionLog {
+    /// The decisions that reach the review with this key, under these rules.
+    pub fn decisions_at(&self, key: &ReviewKey, rules: &Methodology) -> Decisions {
+        let OwnDecisions { notes, reviewed, fund_size } = self.by_review.get(key).cloned().unwrap_or_default();
+        let mut decisions = Decisions { notes, reviewed, fund_size, ..Decisions::default() };
+        if let Some(shared) = self.by_day.get(&key.day) {
+            let reaching = shared.overrides.iter().filter(|logged| logged.reaches(key, rules));
+            decisions.overrides = reaching.map(|logged| logged.seen_from(key)).collect();
+            decisions.corrections.clone_from(&shared.corrections);
+            decisions.checked.clone_from(&shared.checked);
         }
+        decisions
     }
 
-    fn aside(&mut self, key: &ReviewKey) -> &mut Decisions {
-        let position = self.put_aside.iter().position(|(other, _)| other == key).unwrap_or_else(|| {
-            self.put_aside.push((key.clone(), Decisions::default()));
-            self.put_aside.len() - 1
+    /// Makes `decisions` all that reach the review with this key. An override that was logged keeps its place.
+    pub fn record(&mut self, key: &ReviewKey, rules: &Methodology, decisions: &Decisions) {
+        let Decisions { overrides, notes, reviewed, fund_size, corrections, checked } = decisions.clone();
+        self.by_review.insert(key.clone(), OwnDecisions { notes, reviewed, fund_size });
+        let shared = self.by_day.entry(key.day).or_default();
+        shared.corrections = corrections;
+        shared.checked = checked;
+
+        let wanted: BTreeSet<_> = overrides.iter().map(|each| identity(each, key)).collect();
+        shared.overrides.retain(|logged| {
+            !logged.reaches(key, rules) || wanted.contains(&identity(&logged.decision, &logged.entered_at))
         });
-        &mut self.put_aside[position].1
-    }
-
-    /// Whether this review, or another of its family, has decisions.
-    pub fn has_decisions(&self) -> bool {
-        let of_family = |key: &ReviewKey| {
-            key.is_on_data_of(&self.key()) && key.index != *self.rulebook().id() && self.is_in_family(&key.index)
-        };
-        self.decisions != Decisions::default()
-            || self
-                .put_aside
-                .iter()
-                .any(|(key, decisions)| of_family(key) && *decisions != Decisions::default())
-    }
-
-    /// This review as opened after `last`: with the decisions that were made at it or under it, and no others.
-    #[must_use]
-    pub fn after(mut self, last: &Self) -> Self {
-        self.remember(last);
-        let key = self.key();
-        let aside = |key: &ReviewKey| {
-            self.put_aside
-                .iter()
-                .find(|(other, _)| other == key)
-                .map(|(_, decisions)| decisions)
-        };
-        let mut decisions = aside(&key).cloned().unwrap_or_default();
-        for under in self.methodology.built_on() {
-            let made = aside(&key.of(under.id()))
-                .into_iter()
-                .flat_map(|decisions| &decisions.overrides);
-            decisions
-                .overrides
-                .extend(made.map(|each| Override { index: Some(under.id().clone()), ..each.clone() }));
-        }
-        if let Some((_, shared)) = self.put_aside.iter().find(|(other, _)| other.is_on_data_of(&key)) {
-            decisions.share_data_of(shared);
-        }
-        Self { decisions, ..self }
-    }
-
-    /// Whether `last`'s decisions live on here: it is of the same family, or they were only added to.
-    pub fn keeps_decisions_of(&self, last: &Self) -> bool {
-        let is_relative = self.is_in_family(last.rulebook().id()) && self.rulebook().id() != last.rulebook().id();
-        let is_added_to =
-            self.key() == last.key() && self.lacks_of(last).is_empty() && Arc::ptr_eq(&self.stage, &last.stage);
-        is_added_to || (is_relative && self.data.name == last.data.name)
-    }
-
-    /// Whether the family's other indices have the decisions that they have in `other`.
-    pub(super) fn same_family_decisions(&self, other: &Self) -> bool {
-        let of = |workspace: &Self, index: &IndexId| {
-            let found = workspace.put_aside.iter().find(|(key, _)| *key == self.key().of(index));
-            let own = found.map(|(_, decisions)| decisions.clone()).unwrap_or_default();
-            // The open review holds those that are shared, and the overrides of the indices under it.
-            let overrides = if self.methodology.index(index).is_some() { Vec::new() } else { own.overrides };
-            (overrides, own.notes, own.reviewed, own.fund_size)
-        };
-        self.family_ids()
-            .filter(|index| *index != self.rulebook().id())
-            .all(|index| of(self, index) == of(other, index))
-    }
-
-    /// Whether this, as saved, records all that `open` has, though another index of the family be open there.
-    pub fn holds_all_of(&self, open: &Self) -> bool {
-        if self.key() == open.key() {
-            return self.is_same_as(open);
-        }
-        let rules = |workspace: &Self| {
-            workspace
-                .family_with_edits()
-                .into_iter()
-                .map(|relative| relative.methodology)
-                .collect::<Vec<_>>()
-        };
-        let as_open =
-            Self { stage: open.stage.clone(), methodology: open.methodology.clone(), ..self.clone() }.after(self);
-        as_open.is_same_as(open)
-            && rules(self) == rules(open)
-            && (&self.data.files, &self.members_files) == (&open.data.files, &open.members_files)
-    }
-
-    /// What `saved` holds and this does not, in a few words each.
-    pub fn lacks_of(&self, saved: &Self) -> Vec<String> {
-        if self.rulebook().id() != saved.rulebook().id() && saved.is_in_family(self.rulebook().id()) {
-            let dropped = saved.family_ids().filter(|index| !self.is_in_family(index));
-            return dropped.map(|index| format!("the review of {index}")).collect();
-        }
-        let now = &self.decisions;
-        let then = &saved.decisions;
-        let is_kept = |old: &Override| now.overrides.iter().any(|new| (&new.id, &new.action) == (&old.id, &old.action));
-        let overrides = then
-            .overrides
+        let reaching = shared.overrides.iter().filter(|logged| logged.reaches(key, rules));
+        let known: BTreeSet<_> = reaching.map(|logged| identity(&logged.decision, &logged.entered_at)).collect();
+        let new: Vec<_> = overrides
             .iter()
-            .filter(|old| !is_kept(old))
-            .map(|old| format!("the override for {}", old.id));
-        let notes = then.notes.keys().filter(|subject| !now.notes.contains_key(subject)).count();
-        let names = |workspace: &Self| {
-            workspace
-                .sources()
-                .map(|(_, part)| part.source.name.clone())
-                .collect::<Vec<_>>()
-        };
-        let own_files = names(self);
-        let saved_files = names(saved);
-        let is_corrected = |old: &Correction| {
-            now.corrections
-                .iter()
-                .any(|new| (&new.id, &new.column) == (&old.id, &old.column))
-        };
-        let corrections = then.corrections.iter().filter(|old| !is_corrected(old)).count();
-        let others = [
-            (corrections > 0).then(|| words::counted(corrections, "correction", "corrections")),
-            (notes > 0).then(|| words::counted(notes, "note", "notes")),
-            (now.reviewed.is_empty() && !then.reviewed.is_empty()).then(|| "the steps marked as reviewed".into()),
-            (saved.is_edited() && !self.is_edited()).then(|| "the edits to the rules".into()),
-            (saved.rulebook() != self.rulebook()).then(|| "the version of the rules that it was run under".into()),
-        ];
-        overrides
-            .chain(others.into_iter().flatten())
-            .chain(saved_files.into_iter().filter(|name| !own_files.contains(name)))
-            .collect()
+            .filter(|each| !known.contains(&identity(each, key)))
+            .map(|each| LoggedOverride { entered_at: key.clone(), decision: each.clone() })
+            .collect();
+        shared.overrides.extend(new);
+    }
+
+    /// Notes where a dataset came from, so that its decisions are found if it is opened again.
+    pub fn close(&mut self, dataset: &Dataset) {
+        let is_known = self.closed_datasets.iter().any(|(id, _)| *id == dataset.id);
+        // A saved review has no path, and so says less of its data than what is known.
+        if is_known && dataset.provenance.path.is_none() {
+            return;
+        }
+        self.closed_datasets.retain(|(id, _)| *id != dataset.id);
+        self.closed_datasets.push((dataset.id, dataset.provenance.clone()));
+    }
+
+    /// The id that this dataset had when it was last open.
+    pub fn recognise(&self, dataset: &Dataset) -> Option<DatasetId> {
+        let mut closed = self.closed_datasets.iter();
+        closed
+            .rfind(|(_, provenance)| provenance.is_same_source(&dataset.provenance))
+            .map(|(id, _)| *id)
     }
 }

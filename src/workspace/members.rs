@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::data::fingerprint;
-use super::{Stage, Workspace, WorkspaceError};
+use foldhash::HashSet;
+
+use super::dataset::fingerprint;
+use super::{Rules, SharedInputs, Stage, Workspace, WorkspaceError, saved};
 use crate::history;
 use crate::import::{self, MemberList, Part, SourceFile};
-use crate::market::{IndexId, Members, SharePrice, words};
+use crate::market::{Holding, IndexId, Members, SecurityId, SharePrice, words};
 use crate::methodology::{Methodology, catalogue};
+use crate::review::Request;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct MembersFile {
@@ -18,27 +21,31 @@ pub struct MembersFile {
 
 impl MembersFile {
     /// A saved review gives the members that it ended with.
-    fn new(part: Part, index: &Methodology) -> Result<Self, WorkspaceError> {
-        let opened_for = index.id().to_owned();
-        if !super::saved::is_saved_review(&part.source) {
+    pub(super) fn new(part: Part, opened_for: IndexId) -> Result<Self, WorkspaceError> {
+        if !saved::is_saved_review(&part.source) {
             return Ok(Self { part, opened_for });
         }
         let (reviewed, verification) = Workspace::from_saved(&part.source)?;
         if !verification.is_intact() {
-            let cause = super::saved::Damage::NotIntact.into();
+            let cause = saved::Damage::NotIntact.into();
             return Err(WorkspaceError::Damaged { file: part.source.name, cause });
         }
         let name = format!("members.csv of {}", part.source.name);
-        let bytes = reviewed.workspace.run_family(Some(&reviewed))?.members_sheet().to_csv();
-        Ok(Self { part: SourceFile { path: part.source.path, ..SourceFile::new(name, bytes) }.into(), opened_for })
+        let bytes = reviewed.workspace.run_family(Some(&reviewed)).members_sheet().to_csv();
+        let source = SourceFile { path: part.source.path, ..SourceFile::new(name, bytes) };
+        Ok(Self { part: source.into(), opened_for })
     }
 
-    /// Its lists by index id, on the ids and shares of the review's day.
-    fn read(&self, workspace: &Workspace, stage: &Stage) -> Result<(Members, Vec<String>), WorkspaceError> {
-        let request = &stage.request;
+    /// Returns the file's lists by index id, on the ids and shares of the request's day, and the reading's warnings.
+    fn read(
+        &self,
+        inputs: &SharedInputs,
+        rules: &Rules,
+        request: &Request,
+    ) -> Result<(Members, Vec<String>), WorkspaceError> {
         let (MemberList { members, price_date }, mut warnings) = import::read_members_on(&self.part, request.date)?;
-        let mut members = with_ids_for_names(members.labelled(&self.opened_for), &workspace.methodology);
-        if let Some((market, day)) = workspace.data.market_data().zip(price_date) {
+        let mut members = with_ids_for_names(members.labelled(&self.opened_for), &rules.in_force);
+        if let Some((market, day)) = inputs.dataset.market_data().zip(price_date) {
             members = history::members_on(market, members, day, request.date);
         }
         let (mut members, unmatched) = members.matched_to(&request.universe);
@@ -50,113 +57,111 @@ impl MembersFile {
         warnings.extend(unmatched);
         Ok((members, warnings))
     }
+
+    /// The ids of the indices that the file lists.
+    pub(super) fn indices(
+        &self,
+        inputs: &SharedInputs,
+        rules: &Rules,
+        request: &Request,
+    ) -> Result<Vec<IndexId>, WorkspaceError> {
+        let (members, _) = self.read(inputs, rules, request)?;
+        Ok(if members.is_empty() { vec![self.opened_for.clone()] } else { members.by_index.into_keys().collect() })
+    }
 }
 
-/// A list may be labelled with its index's name.
+/// Puts each list under its index's id, where the file labels it with the index's name.
 fn with_ids_for_names(members: Members, own: &Methodology) -> Members {
     let id_of = |label: IndexId| {
-        let chain = own.built_on().chain([own]).map(Methodology::definition);
-        let mut known: Vec<_> = chain.collect();
+        let mut known: Vec<_> = own.built_on().chain([own]).map(Methodology::definition).collect();
         if known.iter().any(|index| index.id == label) {
             return label;
         }
         catalogue::all().for_each(|index| known.push(index));
-        known
-            .into_iter()
-            .find(|index| index.name.to_lowercase() == label)
-            .map_or(label, |index| index.id.clone())
+        let named = known.into_iter().find(|index| index.name.to_lowercase() == label);
+        named.map_or(label, |index| index.id.clone())
     };
-    let mut by_index = BTreeMap::<_, Vec<_>>::new();
-    for (label, holdings) in members.by_index {
+    let mut by_index = BTreeMap::<_, Vec<Holding>>::new();
+    for (label, mut holdings) in members.by_index {
         let list = by_index.entry(id_of(label)).or_default();
-        let new: Vec<_> = holdings
-            .into_iter()
-            .filter(|new| list.iter().all(|old: &crate::market::Holding| old.id != new.id))
-            .collect();
-        list.extend(new);
+        let listed = ids(list);
+        holdings.retain(|holding| !listed.contains(&holding.id));
+        list.extend(holdings);
     }
     Members { by_index, unlabelled: Vec::new() }
+}
+
+fn ids(holdings: &[Holding]) -> HashSet<SecurityId> {
+    holdings.iter().map(|holding| holding.id.clone()).collect()
+}
+
+impl Stage {
+    /// A file's list of an index takes the place of the dataset's own list, and of an earlier file's.
+    pub(super) fn add_members_from_files(
+        &mut self,
+        inputs: &SharedInputs,
+        rules: &Rules,
+    ) -> Result<(), WorkspaceError> {
+        let own_id = rules.rulebook.id();
+        let is_wanted = |index: &IndexId| rules.rulebook.index(index).or(rules.in_force.index(index)).is_some();
+        let mut listed_by = BTreeMap::new();
+        let mut warnings = Vec::new();
+        for file in &inputs.members_files {
+            let name = &file.part.source.name;
+            let (mut members, reading_warnings) = file.read(inputs, rules, &self.request)?;
+            if !members.by_index.keys().any(is_wanted) {
+                if file.opened_for != *own_id {
+                    continue;
+                }
+                if members.is_empty() {
+                    // A file with no rows still says that the index has no members.
+                    members.by_index.insert(own_id.clone(), Vec::new());
+                } else {
+                    let others = words::some_of(members.by_index.keys(), members.by_index.len());
+                    warnings.push(format!("{name} lists {others}, and none of the indices of this review."));
+                }
+            }
+            for (index, holdings) in members.by_index {
+                let lists = &mut self.request.members.by_index;
+                let differs = lists.get(&index).is_some_and(|old| ids(old) != ids(&holdings));
+                if let Some(earlier) = listed_by.insert(index.clone(), name).filter(|_| differs) {
+                    warnings
+                        .push(format!("{earlier} and {name} differ on the members of {index}. The later file stands."));
+                }
+                if index == *own_id {
+                    self.request.last_proforma = None;
+                    self.backtested_rules = None;
+                }
+                lists.insert(index, holdings);
+            }
+            warnings.extend(reading_warnings);
+            self.members_files.push((file.clone(), fingerprint(&file.part.source)));
+        }
+        // A saved stage already has the warnings of the files that it was saved with.
+        warnings.retain(|warning| !self.warnings.contains(warning));
+        self.warnings.extend(warnings);
+        Ok(())
+    }
 }
 
 impl Workspace {
     /// With this file of members too. It takes the place of any earlier file that lists no other index.
     pub fn with_members(&self, part: Part) -> Result<Self, WorkspaceError> {
-        let added = MembersFile::new(part, self.rulebook())?;
-        let lists = |file: &MembersFile| {
-            Ok::<Vec<_>, WorkspaceError>(file.read(self, &self.stage)?.0.by_index.into_keys().collect())
-        };
-        let mut kept = Vec::new();
-        let listed = lists(&added)?;
-        for file in &self.members_files {
-            kept.extend(lists(file)?.iter().any(|index| !listed.contains(index)).then(|| file.clone()));
+        let added = MembersFile::new(part, self.rulebook().id().clone())?;
+        let indices_of = |file: &MembersFile| file.indices(&self.inputs, self.rules(), &self.stage().request);
+        let listed = indices_of(&added)?;
+        let mut members_files = Vec::new();
+        for file in &self.inputs.members_files {
+            if indices_of(file)?.iter().any(|index| !listed.contains(index)) {
+                members_files.push(file.clone());
+            }
         }
-        self.with_members_files([kept, vec![added]].concat())
+        members_files.push(added);
+        self.with_inputs(SharedInputs { members_files, ..self.inputs.clone() })
     }
 
-    /// A review that has just been opened, with these files of members. Its back-test is not run again.
-    pub fn with_first_members(self, files: Vec<Part>, opened_for: &Methodology) -> Result<Self, WorkspaceError> {
-        let members_files = files
-            .into_iter()
-            .map(|part| MembersFile::new(part, opened_for))
-            .collect::<Result<_, _>>()?;
-        let stage = (*self.stage).clone();
-        Self { members_files, ..self }.staged(stage)
-    }
-
-    /// With no members but those of these files, and the data's own.
-    pub fn with_members_files(&self, members_files: Vec<MembersFile>) -> Result<Self, WorkspaceError> {
-        let mut stage = (*self.stage).clone();
-        stage.request.members = Members::default();
-        Self { members_files, stage: stage.into(), ..self.clone() }
-            .restaged(self.rulebook().clone(), &self.stage.choice)
-    }
-
-    /// The files that bear on the review in hand.
+    /// The members files that bear on the review in hand.
     pub fn members_in_use(&self) -> impl Iterator<Item = &MembersFile> {
-        self.stage.members_files.iter().map(|(file, _)| file)
-    }
-
-    /// A file's list of an index takes the place of the data's own, and of an earlier file's.
-    pub(super) fn seat_members(&self, stage: &mut Stage) -> Result<(), WorkspaceError> {
-        let own = stage.request.methodology.clone();
-        let mut listed_by = BTreeMap::new();
-        stage.members_files.clear();
-        for file in &self.members_files {
-            let (members, warnings) = file.read(self, stage)?;
-            let is_wanted = |index: &IndexId| own.index(index).or(self.methodology.index(index)).is_some();
-            if file.opened_for != *own.id() && !members.by_index.keys().any(is_wanted) {
-                continue;
-            }
-            let name = &file.part.source.name;
-            if !members.by_index.keys().any(is_wanted) && !members.is_empty() {
-                let others = words::some_of(members.by_index.keys(), members.by_index.len());
-                stage
-                    .warnings
-                    .push(format!("{name} lists {others}, and none of the indices of this review."));
-            }
-            // A file with no rows still says that the index has no members.
-            let none = members.is_empty().then(|| (file.opened_for.clone(), Vec::new()));
-            for (index, holdings) in members.by_index.into_iter().chain(none) {
-                let ids = |list: &[crate::market::Holding]| {
-                    list.iter().map(|each| each.id.clone()).collect::<foldhash::HashSet<_>>()
-                };
-                let differs = stage
-                    .request
-                    .members
-                    .by_index
-                    .get(&index)
-                    .is_some_and(|old| ids(old) != ids(&holdings));
-                if let Some(earlier) = listed_by.insert(index.clone(), name).filter(|_| differs) {
-                    stage
-                        .warnings
-                        .push(format!("{earlier} and {name} differ on the members of {index}. The later file stands."));
-                }
-                stage.request.last_proforma.take_if(|_| index == *own.id());
-                stage.request.members.by_index.insert(index, holdings);
-            }
-            stage.warnings.extend(warnings);
-            stage.members_files.push((file.clone(), fingerprint(&file.part.source)));
-        }
-        Ok(())
+        self.stage().members_files.iter().map(|(file, _)| file)
     }
 }

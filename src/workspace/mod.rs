@@ -1,305 +1,190 @@
-//! What the user has open.
+//! What the user has open: a [`Dataset`], the reviews of it by key, and the key of the review in hand.
 //!
-//! A [`Workspace`] is a value, cheap to clone, so undo is a stack of them. The methods that read
-//! files or run a back-test return a new one, and a failure leaves the old one untouched.
+//! A [`Workspace`] is a value that is cheap to clone, so undo is a stack of them. An [`Edit`], or opening a file,
+//! gives a new workspace, and a failure leaves the old one untouched.
 
 mod alternatives;
 mod basket;
 pub mod compare;
-mod data;
+mod dataset;
 mod days;
 mod decisions;
-mod edits;
+mod edit;
 mod error;
 mod family;
+mod guard;
+mod history;
 mod members;
 mod moves;
+mod navigation;
 mod next;
 mod open;
 mod plotted;
+mod review;
+mod rule_changes;
 mod rules;
+mod run;
 mod saved;
 mod stage;
+#[cfg(test)]
+mod tests;
 mod undo;
+mod unsaved;
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
 
 pub use basket::PricedHoldings;
-pub use data::Data;
-pub use decisions::{Decisions, ReviewKey};
-pub use edits::describe as describe_edits;
+pub use dataset::{Dataset, SnapshotFiles};
+use decisions::DecisionLog;
+pub use decisions::Decisions;
+pub use edit::Edit;
 pub use error::WorkspaceError;
-pub use family::{Family, FamilyMove, Overview, Relative, SegmentCheck, share_overrides};
+pub use family::{Family, FamilyMove, Overview, SegmentCheck};
+pub use guard::spare_with_mappings;
+pub use history::{HistoryOptions, HistoryReport, HistoryRequest};
 pub use members::MembersFile;
 pub use moves::SizeMove;
-pub use open::{FileKind, SnapshotFiles};
+pub use open::{FileKind, ReviewWanted};
 pub use plotted::{LevelFile, Plotted};
-pub use rules::{RulesFile, find_index, read_rules, rulebook_of};
+use review::Review;
+pub use review::ReviewKey;
+pub use rule_changes::describe as describe_edits;
+pub use rules::{Rules, RulesFile, find_index, read_rules, rulebook_of};
+pub use run::Reviewed;
 pub use saved::EXTENSION;
+use stage::SharedInputs;
 pub use stage::{ReviewChoice, Stage};
 pub use undo::Undo;
 
-use crate::checks::{Checked, Doubts, Previous, SnapshotChecks, SnapshotFinding};
-use crate::export::Files;
-use crate::import::Mapping;
-use crate::market::words;
+use crate::market::IndexId;
 use crate::methodology::Methodology;
-use crate::review::{self, InputFile, Note, Report, Request, Trail, Waivers};
+use crate::review::Waivers;
 
 #[derive(Clone)]
 pub struct Workspace {
-    pub data: Arc<Data>,
-    /// Members that take the place of any that the data supplies.
-    pub members_files: Vec<MembersFile>,
-    /// The files were mapped or joined here, which opening them again would not bring back.
-    pub is_mapped_by_hand: bool,
-    /// The review in hand, under the rulebook.
-    pub stage: Arc<Stage>,
-    /// The rules with the user's edits.
-    pub methodology: Methodology,
-    /// The file that the rules came from or were saved to.
-    pub rules_file: Option<RulesFile>,
-    /// The text that a new index was copied from, for its comments.
-    pub copied_text: Option<String>,
-    pub waivers: Waivers,
-    pub decisions: Decisions,
-    /// Those of the other reviews that have been open.
-    put_aside: Vec<(ReviewKey, Decisions)>,
-    /// An earlier snapshot to check against, where the data has none or another is wanted.
-    pub previous: Option<Arc<Previous>>,
-    /// The indices that are reviewed together, the open one among them; or none.
-    pub family: Vec<Relative>,
+    /// The dataset, the members files and the waivers, which serve every review.
+    inputs: SharedInputs,
+    /// The review in hand, and one review of each index of the family. Each is staged on `inputs`.
+    reviews: BTreeMap<ReviewKey, Arc<Review>>,
+    /// The key of the review in hand, which is always in `reviews`.
+    current: ReviewKey,
+    /// The indices that are reviewed together, in the user's order; empty where there is no family.
+    family: Vec<IndexId>,
+    /// Every decision since the program started, so that a review has its own again when it is reopened.
+    log: Arc<DecisionLog>,
+    /// The day that the user last chose. Another index opens on its review nearest to this day.
+    anchor: NaiveDate,
     /// What the History tab shows, where that is not the index.
     pub plotted: Option<Plotted>,
-    /// The day that the user last chose. Another index opens on its review nearest to this.
-    anchor: NaiveDate,
-}
-
-/// A workspace's review, run.
-#[derive(Clone)]
-pub struct Reviewed {
-    /// The workspace as it was run.
-    pub workspace: Workspace,
-    pub report: Report,
-    pub checks: Arc<SnapshotChecks>,
-    /// The same review without edits and overrides, where there are any.
-    pub by_rulebook: Option<Arc<Trail>>,
-    /// Where the data cannot serve this index even with waivers, some that it can.
-    pub alternatives: Vec<Methodology>,
-}
-
-impl Reviewed {
-    /// Those that are not marked as checked.
-    pub fn open_findings(&self) -> impl Iterator<Item = &SnapshotFinding> {
-        let (trail, checks, checked) = self.findings();
-        checks
-            .findings
-            .iter()
-            .filter(move |finding| !finding.is_checked(trail.universe(), checked))
-    }
-
-    /// Whether the open findings could move the pro-forma by more than a few basis points.
-    pub fn calls_for_checks(&self) -> bool {
-        let Workspace { data, stage, .. } = &self.workspace;
-        // The demo opens on its showpiece.
-        let is_showcase = data.market.is_some() && data.folder.is_none() && stage.request.date == crate::demo::SHOWCASE;
-        !is_showcase && self.open_findings().map(|finding| finding.effect_bp).sum::<f64>() > crate::checks::FEW_BP
-    }
-
-    fn findings(&self) -> (&Trail, &SnapshotChecks, &Checked) {
-        (&self.report.trail, &self.checks, &self.workspace.decisions.checked)
-    }
+    /// The files were mapped or joined in the window, which opening them again would not bring back.
+    pub is_mapped_by_hand: bool,
 }
 
 impl Workspace {
-    /// The rules as they were opened.
+    /// A workspace with one review, and no decisions but the review's own.
+    fn new(inputs: SharedInputs, review: Review) -> Self {
+        let current = review.key(&inputs.dataset);
+        let mut log = DecisionLog::default();
+        log.record(&current, &review.rules.in_force, &review.decisions);
+        Self {
+            anchor: review.stage.request.date,
+            reviews: BTreeMap::from([(current.clone(), Arc::new(review))]),
+            inputs,
+            current,
+            family: Vec::new(),
+            log: Arc::new(log),
+            plotted: None,
+            is_mapped_by_hand: false,
+        }
+    }
+
+    pub fn dataset(&self) -> &Arc<Dataset> {
+        &self.inputs.dataset
+    }
+
+    /// The waivers that the user gave, without those in the files' mappings.
+    pub fn waivers(&self) -> &Waivers {
+        &self.inputs.waivers
+    }
+
+    /// The key of the review in hand. The methods below all read that review.
+    pub fn key(&self) -> &ReviewKey {
+        &self.current
+    }
+
+    fn review(&self) -> &Review {
+        &self.reviews[&self.current]
+    }
+
+    pub fn rules(&self) -> &Rules {
+        &self.review().rules
+    }
+
+    /// The rules with the user's edits.
+    pub fn methodology(&self) -> &Methodology {
+        &self.rules().in_force
+    }
+
+    /// The rules that edits are told against.
     pub fn rulebook(&self) -> &Methodology {
-        &self.stage.request.methodology
+        &self.rules().rulebook
     }
 
     pub fn is_edited(&self) -> bool {
-        self.methodology != *self.rulebook()
+        self.rules().is_edited()
     }
 
-    /// Whether the rules have edits that no file holds.
-    pub fn has_unsaved_rules(&self) -> bool {
-        self.is_edited() && self.rules_file.as_ref().is_none_or(|file| file.holds != self.methodology)
+    pub fn stage(&self) -> &Arc<Stage> {
+        &self.review().stage
     }
 
-    /// Whether there is anything here that opening the same files again would not bring back.
-    pub fn has_work(&self) -> bool {
-        self.is_mapped_by_hand || self.has_unsaved_rules() || self.has_decisions() || self.family.len() > 1
+    pub fn decisions(&self) -> &Decisions {
+        &self.review().decisions
     }
 
-    /// Whether saving this and saving `other` would record the same.
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        let own = &self.stage.request;
-        let theirs = &other.stage.request;
-        let has_same_inputs = || {
-            (self.key(), &self.data.inputs, self.data.decisions())
-                == (other.key(), &other.data.inputs, other.data.decisions())
-                && (&own.methodology, &own.uncorrected) == (&theirs.methodology, &theirs.uncorrected)
-                && self.sources().eq(other.sources())
-                && own.members == theirs.members
-        };
-        (Arc::ptr_eq(&self.stage, &other.stage) || has_same_inputs())
-            && (&self.methodology, &self.waivers, &self.decisions)
-                == (&other.methodology, &other.waivers, &other.decisions)
-            && self.family_ids().eq(other.family_ids())
-            && self.previous == other.previous
-            && self.same_family_decisions(other)
+    /// The open review of an index, by its rulebook's id.
+    fn review_of_index(&self, index: &IndexId) -> Option<(&ReviewKey, &Arc<Review>)> {
+        self.reviews.iter().find(|(key, _)| key.index == *index)
     }
 
-    /// Keeps `files` from replacing anything that this was opened from.
-    pub fn guard_inputs(&self, files: &mut Files) {
-        let (members, others): (Vec<_>, Vec<_>) = self.sources().partition(|(role, _)| role.is_members());
-        let paths = |sources: Vec<(_, &crate::import::Part)>| -> Vec<PathBuf> {
-            sources.into_iter().filter_map(|(_, part)| part.source.path.clone()).collect()
-        };
-        let members = paths(members);
-        let others = paths(others);
-        files.spare(members.iter().chain(&others).map(|path| Mapping::path_beside(path)));
-        files.spare(others.into_iter().chain(self.rules_file.iter().map(|file| file.path.clone())));
-        files.keep_copies_of(members);
-        if let Some(folder) = &self.data.folder {
-            let tables = self.data.inputs.iter().filter(|input| !Files::is_result(&input.name));
-            files.spare(tables.map(|input| folder.join(&input.name)));
+    /// Puts a review in the place of any other of its index, gives it the decisions that the log has for it,
+    /// and returns its key.
+    fn put(&mut self, mut review: Review) -> ReviewKey {
+        let key = review.key(&self.inputs.dataset);
+        review.decisions = self.log.decisions_at(&key, &review.rules.in_force);
+        self.reviews.retain(|other, _| other.index != key.index);
+        self.reviews.insert(key.clone(), Arc::new(review));
+        if self.current.index == key.index {
+            self.current = key.clone();
+        }
+        key
+    }
+
+    /// Makes an open review the one in hand, and closes any other that is outside the family.
+    fn make_current(&mut self, key: ReviewKey) {
+        self.reviews
+            .retain(|other, _| *other == key || self.family.contains(&other.index));
+        self.current = key;
+    }
+
+    /// Changes every open review, and gives each the key and the decisions that it then has.
+    fn update_reviews(&mut self, mut change: impl FnMut(&mut Review)) {
+        for review in self.reviews.clone().into_values() {
+            let mut review = Arc::unwrap_or_clone(review);
+            change(&mut review);
+            self.put(review);
         }
     }
 
-    /// A step that was reviewed under other rules has not been reviewed.
-    pub fn untick_steps_changed_from(&mut self, old: &Methodology) {
-        for index in self.methodology.built_on().chain([&self.methodology]) {
-            let Some(before) = old.index(index.id()).map(|before| &before.definition().steps) else { continue };
-            for step in index.definition().steps.iter().filter(|step| !before.contains(step)) {
-                self.decisions.reviewed.remove(&step.id);
-            }
-        }
-    }
-
-    /// The review with every edit and override.
-    pub fn request(&self) -> Request {
-        let mut request = Request {
-            methodology: self.methodology.clone(),
-            overrides: self.decisions.overrides.clone(),
-            ..self.plain_request()
-        };
-        // Rules that were given another id still start from the members of the index they were copied from.
-        if let Some(members) = request.members.by_index.get(self.rulebook().id()).cloned() {
-            request
-                .members
-                .by_index
-                .entry(self.methodology.id().to_owned())
-                .or_insert(members);
-        }
-        request
-    }
-
-    fn plain_request(&self) -> Request {
-        Request { waivers: self.all_waivers(), ..self.staged_request() }.with_corrections(&self.decisions.corrections)
-    }
-
-    /// The stage's, with whatever the edited rules read from daily closes.
-    fn staged_request(&self) -> Request {
-        let mut request = self.stage.request.clone();
-        if let Some(market) = self.data.market_data() {
-            crate::history::add_price_statistics(&mut request, &self.methodology, market);
-        }
-        request
-    }
-
-    /// The user's waivers, and those in the files' mappings.
-    pub fn all_waivers(&self) -> Waivers {
-        let columns = self.waivers.columns.iter().chain(&self.data.waived_columns).cloned().collect();
-        Waivers { all: self.waivers.all, columns }
-    }
-
-    /// Runs the review. What `last` worked out is used again where it still holds.
-    pub fn run(&self, last: Option<&Reviewed>) -> Reviewed {
-        let last = last.filter(|last| {
-            Arc::ptr_eq(&last.workspace.stage, &self.stage)
-                && last.workspace.waivers == self.waivers
-                && last.workspace.decisions.corrections == self.decisions.corrections
-        });
-        let under_these_rules = last.filter(|last| last.workspace.methodology == self.methodology);
-        let unchanged = under_these_rules.filter(|last| last.workspace.decisions.overrides == self.decisions.overrides);
-        let request = unchanged.map_or_else(|| self.request(), |last| last.report.trail.request.clone());
-        let review = || {
-            let trail =
-                unchanged.map_or_else(|| Arc::new(review::run(request.clone())), |last| last.report.trail.clone());
-            let by_rulebook = (self.is_edited() || !self.decisions.overrides.is_empty()).then(|| match last {
-                Some(last) => last.by_rulebook.clone().unwrap_or_else(|| last.report.trail.clone()),
-                None => Arc::new(review::run(self.plain_request())),
-            });
-            by_rulebook
-                .iter()
-                .filter(|_| !self.is_edited())
-                .for_each(|plain| trail.note_plain(plain));
-            // Worked out here, so that the window does not wait for it.
-            trail.by_overrides();
-            (trail, by_rulebook)
-        };
-        let known_checks = under_these_rules
-            .filter(|last| last.workspace.previous == self.previous)
-            .map(|last| &last.checks);
-        let doubt = || {
-            let doubts = known_checks
-                .map_or_else(|| Doubts::of(&request, self.earlier_snapshot()).into(), |checks| checks.doubts.clone());
-            (doubts.review_otherwise(&request.overrides), doubts)
-        };
-        let (checks, (trail, by_rulebook)) = if let Some(checks) = known_checks.filter(|_| unchanged.is_some()) {
-            (checks.clone(), review())
-        } else {
-            let (reviewed, (otherwise, doubts)) = rayon::join(review, doubt);
-            (SnapshotChecks::of(&reviewed.0, doubts, otherwise.as_ref()).into(), reviewed)
-        };
-        let open_findings = checks.warnings(trail.universe(), &self.decisions.checked);
-        Reviewed {
-            workspace: self.clone(),
-            alternatives: alternatives::of(&trail),
-            checks,
-            report: Report { open_findings, ..self.report(trail) },
-            by_rulebook,
-        }
-    }
-
-    /// The one that was given, or else the data folder's last before this review's.
-    pub(super) fn earlier_snapshot(&self) -> Option<Arc<Previous>> {
-        self.previous.clone().or_else(|| {
-            let snapshots = &self.data.market_data()?.snapshots;
-            let day = snapshots.latest_day(snapshots.latest_day(self.stage.request.date)?.pred_opt()?)?;
-            let name = format!("the snapshot of {}", words::date(day));
-            Some(Previous { name, universe: snapshots.get(day)?.ok()?, is_whole: true }.into())
-        })
-    }
-
-    fn report(&self, trail: Arc<Trail>) -> Report {
-        let notes = self
-            .decisions
-            .notes
-            .iter()
-            .map(|(subject, text)| Note { subject: subject.clone(), text: text.clone() });
-        Report {
-            dates: self.stage.dates.clone(),
-            source: self.data.name.clone(),
-            inputs: self
-                .data
-                .inputs
-                .iter()
-                .cloned()
-                .chain(self.stage.members_files.iter().map(|(_, input)| input.clone()))
-                .collect::<Vec<InputFile>>(),
-            data_waivers: self.data.waivers.clone(),
-            data_decisions: self.data.decisions(),
-            data_warnings: [self.data.all_warnings(), self.stage.warnings.clone()].concat(),
-            edits: edits::describe(self.rulebook(), &self.methodology),
-            notes: notes.collect(),
-            reviewed: self.decisions.reviewed.clone(),
-            fund_size: self.decisions.fund_size,
-            ..Report::new(trail)
-        }
+    /// Changes the decisions of an open review, and so of every other review that shares them.
+    fn decide(&mut self, key: &ReviewKey, change: impl FnOnce(&mut Decisions)) {
+        let Some(review) = self.reviews.get(key) else { return };
+        let mut decisions = review.decisions.clone();
+        change(&mut decisions);
+        Arc::make_mut(&mut self.log).record(key, &review.rules.in_force, &decisions);
+        self.update_reviews(|_| {});
     }
 }

@@ -73,9 +73,9 @@ impl Reviewed {
         let mut members =
             Members { unlabelled: trail.request.members_of(index).cloned().collect(), ..trail.request.members.clone() };
         if let (true, Some(market), ReviewChoice::Scheduled(_)) =
-            (members.unlabelled.is_empty(), workspace.data.market_data(), &workspace.stage.choice)
+            (members.unlabelled.is_empty(), workspace.dataset().market_data(), &workspace.stage().choice)
         {
-            members = Stage::in_market(index.clone(), market, &workspace.stage.choice, &trail.request.waivers)
+            members = Stage::in_market(index.clone(), market, &workspace.stage().choice, &trail.request.waivers)
                 .ok()?
                 .request
                 .members;

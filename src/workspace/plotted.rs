@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Data, PricedHoldings, Workspace, WorkspaceError};
+use super::dataset::Contents;
+use super::{Dataset, PricedHoldings, Workspace, WorkspaceError};
 use crate::checks::CheckedMarket;
 use crate::history::LevelSeries;
 use crate::import::{self, Part};
@@ -16,7 +17,7 @@ pub enum Plotted {
 }
 
 impl Plotted {
-    /// Its file's.
+    /// The name of the plotted file.
     pub fn name(&self) -> &str {
         match self {
             Self::Basket(basket) => &basket.name,
@@ -28,7 +29,7 @@ impl Plotted {
 /// A date and one or more columns of levels.
 pub struct LevelFile {
     pub name: String,
-    /// Each under its header; never empty.
+    /// Each series under its header; there is at least one.
     pub series: Vec<(String, LevelSeries)>,
     pub warnings: Vec<String>,
 }
@@ -49,7 +50,7 @@ impl LevelFile {
 }
 
 impl Workspace {
-    /// The review stays as it is.
+    /// With this on the History tab, or with the index's back-test. The review stays as it is.
     #[must_use]
     pub fn with_plotted(&self, plotted: Option<Plotted>) -> Self {
         Self { plotted, ..self.clone() }
@@ -60,23 +61,26 @@ impl Workspace {
         match &self.plotted {
             Some(Plotted::Basket(basket)) => Some((&basket.market, basket.folder.as_deref())),
             Some(Plotted::Levels(_)) => None,
-            None => Some((self.data.market.as_ref()?, self.data.folder.as_deref())),
+            None => Some((self.dataset().market()?, self.dataset().folder.as_deref())),
         }
     }
 
     /// Every market that is open: the data folder's, and a plotted basket's.
     pub fn markets(&self) -> impl Iterator<Item = &CheckedMarket> {
         let basket = self.plotted_market().filter(|_| self.plotted.is_some());
-        self.data.market.iter().chain(basket.map(|(market, _)| market))
+        self.dataset().market().into_iter().chain(basket.map(|(market, _)| market))
     }
 
     /// With proposals accepted or taken back, or the closes overruled, in the market whose history is on show.
-    pub fn with_decision(&self, decide: impl FnOnce(&CheckedMarket) -> CheckedMarket) -> Result<Self, WorkspaceError> {
+    pub(super) fn with_plotted_market(
+        &self,
+        decide: impl FnOnce(&CheckedMarket) -> CheckedMarket,
+    ) -> Result<Self, WorkspaceError> {
         if let Some(Plotted::Basket(basket)) = &self.plotted {
             let basket = PricedHoldings { market: decide(&basket.market), ..(**basket).clone() };
             return Ok(self.with_plotted(Some(Plotted::Basket(Arc::new(basket)))));
         }
-        let data = Data { market: self.data.market.as_ref().map(decide), ..(*self.data).clone() };
-        Self { data: Arc::new(data), ..self.clone() }.restaged(self.rulebook().clone(), &self.stage.choice)
+        let Some(market) = self.dataset().market() else { return Ok(self.clone()) };
+        self.with_dataset_changed(Dataset { contents: Contents::Market(decide(market)), ..(**self.dataset()).clone() })
     }
 }

@@ -1,40 +1,52 @@
-//! The review in hand: its day, its data and the members that it starts from.
+//! Staging a review: finding its day, its data and the members that it starts from.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use chrono::NaiveDate;
+use chrono::{Datelike, NaiveDate};
 
-use super::{MembersFile, SnapshotFiles, Workspace, WorkspaceError};
+use super::dataset::{Contents, LoneSnapshot};
+use super::{Dataset, MembersFile, Rules, WorkspaceError, days};
 use crate::cancel;
-use crate::history::{self, Backtest, HistoryError};
-use crate::market::MarketData;
+use crate::history::{self, Backtest, HistoryError, ReviewRecord};
+use crate::market::{Calendar, IndexId, MarketData, words};
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
 use crate::review::{InputFile, Request, Waivers};
 
-/// A review's inputs under the rulebook, before any waiver, edit or override.
+/// The inputs that serve every review of a workspace.
 #[derive(Clone)]
-pub struct Stage {
-    pub request: Request,
-    /// The scheduled review that this is, if it is one.
-    pub dates: Option<ReviewDates>,
-    pub choice: ReviewChoice,
-    pub warnings: Vec<String>,
-    /// The files of members that bear on it.
-    pub(super) members_files: Vec<(MembersFile, InputFile)>,
+pub(super) struct SharedInputs {
+    pub dataset: Arc<Dataset>,
+    /// Lists of members that take the place of any that the dataset supplies.
+    pub members_files: Vec<MembersFile>,
+    pub waivers: Waivers,
+}
+
+impl From<Dataset> for SharedInputs {
+    fn from(dataset: Dataset) -> Self {
+        Self { dataset: Arc::new(dataset), members_files: Vec::new(), waivers: Waivers::default() }
+    }
+}
+
+impl SharedInputs {
+    /// The user's waivers, and those in the files' mappings.
+    pub fn all_waivers(&self) -> Waivers {
+        let columns = self.waivers.columns.iter().chain(&self.dataset.waived_columns);
+        Waivers { all: self.waivers.all, columns: columns.cloned().collect() }
+    }
 }
 
 /// Which review to run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ReviewChoice {
-    /// One in the index's calendar, on the data and members that it had then.
+    /// A review in the index's calendar, on the data and members that it had then.
     Scheduled(Box<ReviewDates>),
-    /// One on a single snapshot.
+    /// A review on a single snapshot.
     AsOf { kind: ReviewKind, date: NaiveDate },
 }
 
 impl ReviewChoice {
-    /// The reconstitution whose data is nearest to `day`, or else the last snapshot by then.
+    /// The reconstitution whose data is nearest to `day`. Without one, a review of the last snapshot by that day.
     pub(super) fn nearest(methodology: &Methodology, market: &MarketData, day: NaiveDate) -> Self {
         let reviews = history::scheduled_reviews(methodology, market).into_iter();
         let reconstitutions = reviews.filter(|review| review.kind == ReviewKind::Reconstitution);
@@ -43,21 +55,160 @@ impl ReviewChoice {
             None => Self::AsOf { kind: ReviewKind::Reconstitution, date: day },
         }
     }
+
+    pub(super) fn kind(&self) -> ReviewKind {
+        match self {
+            Self::Scheduled(dates) => dates.kind,
+            Self::AsOf { kind, .. } => *kind,
+        }
+    }
+
+    pub(super) fn selection_day(&self) -> NaiveDate {
+        match self {
+            Self::Scheduled(dates) => dates.selection.day,
+            Self::AsOf { date, .. } => *date,
+        }
+    }
+
+    /// "Reconstitution, Dec 2025", or the kind alone for a review outside the calendar.
+    pub fn label(&self) -> String {
+        match self {
+            Self::Scheduled(dates) => dates.label(),
+            Self::AsOf { kind, .. } => words::capitalised(&kind.to_string()),
+        }
+    }
+}
+
+/// The kind of the index's first review that takes effect on or after `date`.
+pub(super) fn kind_by_calendar(methodology: &Methodology, date: NaiveDate, calendar: &Calendar) -> ReviewKind {
+    let reviews = methodology.reviews(date.year()..=date.year() + 1, calendar);
+    let next = reviews.iter().find(|review| review.effective.day >= date);
+    next.map(|review| review.kind).unwrap_or_default()
+}
+
+/// A review's inputs under the rulebook, before any waiver, edit, correction or override.
+#[derive(Clone)]
+pub struct Stage {
+    pub request: Request,
+    /// The scheduled review that this is, if it is one.
+    pub dates: Option<ReviewDates>,
+    pub choice: ReviewChoice,
+    pub warnings: Vec<String>,
+    /// The members files that bear on this review, each with its hash.
+    pub(super) members_files: Vec<(MembersFile, InputFile)>,
+    /// The rules whose back-test gave the members, if one did.
+    pub(super) backtested_rules: Option<Methodology>,
+    /// Why the earlier reviews could not be run, which leaves this one without members.
+    pub(super) backtest_failure: Option<HistoryError>,
+}
+
+/// The typed inputs of a saved review, or of each review of a saved family.
+#[derive(Clone)]
+pub(super) struct SavedStages {
+    /// The stage of the review that was in hand. An index that was not saved is reviewed on its data.
+    pub main: Arc<Stage>,
+    /// The stages of the family's other indices, which may be of other days.
+    pub relatives: Vec<Arc<Stage>>,
+    /// The members files that they were saved with.
+    pub members_files: Vec<MembersFile>,
+    /// What was decided about the market that they came from, a sentence each.
+    pub market_decisions: Vec<String>,
+}
+
+impl SavedStages {
+    /// The index's own stage, or else the main one.
+    pub fn stage_for(&self, index: &IndexId) -> &Arc<Stage> {
+        let own = self.relatives.iter().find(|stage| stage.request.methodology.id() == index);
+        own.unwrap_or(&self.main)
+    }
 }
 
 impl Stage {
-    pub(super) fn off_schedule(request: Request) -> Self {
-        let dates = request.scheduled();
-        let choice = ReviewChoice::AsOf { kind: request.kind, date: request.date };
-        Self { request, dates, choice, warnings: Vec::new(), members_files: Vec::new() }
+    /// Stages the review of these rules that `choice` names. In a market this runs the earlier reviews.
+    pub(super) fn prepare(
+        inputs: &SharedInputs,
+        rules: &Rules,
+        choice: &ReviewChoice,
+    ) -> Result<Arc<Self>, WorkspaceError> {
+        let stage = match &inputs.dataset.contents {
+            Contents::Market(market) => {
+                let backtested = rules_to_backtest(rules, choice, &market.data);
+                Self::in_market(backtested.clone(), &market.data, choice, &inputs.all_waivers())?
+            }
+            Contents::Snapshot(snapshot) => Self::on_snapshot(&inputs.dataset, snapshot, rules, choice.kind())?,
+            Contents::Saved(saved) => {
+                let stage = saved.stage_for(rules.rulebook.id());
+                let is_as_saved = stage.request.methodology == rules.rulebook
+                    && stage.choice == *choice
+                    && saved.members_files == inputs.members_files;
+                if is_as_saved {
+                    return Ok(stage.clone());
+                }
+                stage.reused(inputs, rules, choice)?
+            }
+        };
+        stage.finish(inputs, rules)
     }
 
-    pub(super) fn of_backtest(backtest: &Backtest, dates: &ReviewDates) -> Result<Self, HistoryError> {
-        let progress = |_| if cancel::is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let (request, warnings) = backtest.request(dates, &progress)?;
-        let choice = ReviewChoice::Scheduled(Box::new(dates.clone()));
-        let warnings = warnings.iter().map(ToString::to_string).collect();
-        Ok(Self { request, dates: Some(dates.clone()), choice, warnings, members_files: Vec::new() })
+    /// Stages a review from a finished back-test of the rules in force, without running that again.
+    pub(super) fn of_past_review(
+        inputs: &SharedInputs,
+        rules: &Rules,
+        review: &ReviewRecord,
+    ) -> Result<Arc<Self>, WorkspaceError> {
+        Self::of_backtest(review.trail.request.clone(), &review.dates, &review.warnings).finish(inputs, rules)
+    }
+
+    /// Puts the stage under the rulebook, and gives it the members of the members files.
+    fn finish(mut self, inputs: &SharedInputs, rules: &Rules) -> Result<Arc<Self>, WorkspaceError> {
+        if let Some(backtested) = &self.backtested_rules {
+            // An edit may have given the back-tested rules another id than the rulebook's.
+            let by_index = &mut self.request.members.by_index;
+            if let Some(members) = by_index.get(backtested.id()).cloned() {
+                by_index.insert(rules.rulebook.id().clone(), members);
+            }
+        }
+        self.request.methodology = rules.rulebook.clone();
+        self.add_members_from_files(inputs, rules)?;
+        Ok(Arc::new(self))
+    }
+
+    /// The stage of a request that no back-test made.
+    pub(super) fn off_schedule(request: Request) -> Self {
+        Self {
+            dates: request.scheduled(),
+            choice: ReviewChoice::AsOf { kind: request.kind, date: request.date },
+            request,
+            warnings: Vec::new(),
+            members_files: Vec::new(),
+            backtested_rules: None,
+            backtest_failure: None,
+        }
+    }
+
+    fn of_backtest(request: Request, dates: &ReviewDates, warnings: &[history::Warning]) -> Self {
+        Self {
+            dates: Some(dates.clone()),
+            choice: ReviewChoice::Scheduled(Box::new(dates.clone())),
+            warnings: warnings.iter().map(ToString::to_string).collect(),
+            backtested_rules: Some(request.methodology.clone()),
+            ..Self::off_schedule(request)
+        }
+    }
+
+    fn on_snapshot(
+        dataset: &Dataset,
+        snapshot: &LoneSnapshot,
+        rules: &Rules,
+        kind: ReviewKind,
+    ) -> Result<Self, WorkspaceError> {
+        let mut request = Request::new(rules.in_force.clone(), snapshot.universe.clone(), snapshot.date);
+        request.kind = kind;
+        request.calendar = snapshot.calendar.clone();
+        let mut warnings = Vec::new();
+        request.dated = days::read(&dataset.files.dated, snapshot.rates.as_ref(), &request, &mut warnings)?;
+        request.methodology = rules.rulebook.clone();
+        Ok(Self { warnings, ..Self::off_schedule(request) })
     }
 
     pub(super) fn in_market(
@@ -66,153 +217,67 @@ impl Stage {
         choice: &ReviewChoice,
         waivers: &Waivers,
     ) -> Result<Self, WorkspaceError> {
-        let backtest = Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), market.clone()) };
-        let (kind, date, warning) = match choice {
-            ReviewChoice::AsOf { kind, date } => (*kind, *date, None),
-            ReviewChoice::Scheduled(dates) => match Self::of_backtest(&backtest, dates) {
-                Ok(stage) => return Ok(stage),
+        let mut backtest_failure = None;
+        if let ReviewChoice::Scheduled(dates) = choice {
+            let backtest = Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), market.clone()) };
+            let progress = |_| if cancel::is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+            match backtest.request(dates, &progress) {
+                Ok((request, warnings)) => return Ok(Self::of_backtest(request, dates, &warnings)),
                 Err(error @ HistoryError::Cancelled) => return Err(error.into()),
                 // The review is still worth seeing: it will often show the very same cause.
-                Err(error) => (
-                    dates.kind,
-                    dates.selection.day,
-                    Some(format!("The earlier reviews could not be run, so there are no current members. {error}")),
-                ),
-            },
-        };
-        let day = market.snapshots.latest_day(date).or(market.snapshots.days().next());
-        let found = day.and_then(|day| Some((day, market.snapshots.get(day)?)));
+                Err(error) => backtest_failure = Some(error),
+            }
+        }
+        let snapshots = &market.snapshots;
+        let day = snapshots.latest_day(choice.selection_day()).or(snapshots.days().next());
+        let found = day.and_then(|day| Some((day, snapshots.get(day)?)));
         let (day, universe) = found.ok_or_else(|| WorkspaceError::NoSnapshots("The folder".into()))?;
-        let request = Request { kind, calendar: market.calendar.clone(), ..Request::new(methodology, universe?, day) };
-        Ok(Self { choice: choice.clone(), warnings: warning.into_iter().collect(), ..Self::off_schedule(request) })
+        let mut request = Request::new(methodology, universe?, day);
+        request.kind = choice.kind();
+        request.calendar = market.calendar.clone();
+        let warnings = backtest_failure
+            .iter()
+            .map(|error| format!("The earlier reviews could not be run, so there are no current members. {error}"))
+            .collect();
+        Ok(Self { choice: choice.clone(), warnings, backtest_failure, ..Self::off_schedule(request) })
     }
 
-    /// "Reconstitution, Dec 2025".
+    /// A saved stage's data and members, for a review that is not quite the saved one.
+    fn reused(&self, inputs: &SharedInputs, rules: &Rules, choice: &ReviewChoice) -> Result<Self, WorkspaceError> {
+        let saved_rules = &self.request.methodology;
+        let mut request = self.request.clone();
+        request.methodology = rules.rulebook.clone();
+        request.kind = choice.kind();
+        request.date = choice.selection_day();
+        request.members = request.members.labelled(saved_rules.id());
+        if *saved_rules != rules.rulebook {
+            request.uncorrected.clear();
+        }
+        if saved_rules.id() != rules.rulebook.id() {
+            request.last_proforma = None;
+        }
+        // The lists that came from files are read again from those that are still open.
+        for (file, _) in &self.members_files {
+            for index in file.indices(inputs, rules, &self.request)? {
+                request.members.by_index.remove(&index);
+            }
+        }
+        Ok(Self { warnings: self.warnings.clone(), ..Self::off_schedule(request) })
+    }
+
+    /// "Reconstitution, Dec 2025", or the kind alone for a review outside the calendar.
     pub fn label(&self) -> String {
-        let plain = || crate::market::words::capitalised(&self.request.kind.to_string());
-        self.dates.as_ref().map_or_else(plain, ReviewDates::label)
+        self.dates.as_ref().map_or_else(|| self.choice.label(), ReviewDates::label)
     }
 }
 
-impl Workspace {
-    /// The reviews that the open data can serve, oldest first.
-    pub fn occasions(&self) -> Vec<ReviewChoice> {
-        let methodology = &self.methodology;
-        let date = self.stage.request.date;
-        let served = self
-            .data
-            .market_data()
-            .map(|market| history::scheduled_reviews(methodology, market));
-        if let Some(reviews) = served.filter(|reviews| !reviews.is_empty()) {
-            return reviews
-                .into_iter()
-                .map(|review| ReviewChoice::Scheduled(Box::new(review)))
-                .collect();
-        }
-        let kinds = [ReviewKind::Reconstitution, ReviewKind::Rebalance]
-            .into_iter()
-            .filter(|kind| methodology.has(*kind));
-        kinds.map(|kind| ReviewChoice::AsOf { kind, date }).collect()
-    }
-
-    /// Another review of the same index. Edits carry over; decisions belong to the review they were made at.
-    pub fn with_occasion(&self, choice: &ReviewChoice) -> Result<Self, WorkspaceError> {
-        let (kind, anchor) = match choice {
-            ReviewChoice::Scheduled(dates) => (dates.kind, dates.selection.day),
-            ReviewChoice::AsOf { kind, date } => (*kind, *date),
-        };
-        let mut next = Self { anchor, ..self.clone() };
-        if !self.data.files.parts.is_empty() && anchor != self.stage.request.date {
-            // A rates file gives other rates on another day.
-            next = next.with_files(SnapshotFiles { date: Some(anchor), ..self.data.files.clone() })?;
-        }
-        let next = next.restaged(self.rulebook().clone(), choice)?;
-        // A lone snapshot under another date is still the same review.
-        let is_another = self.data.market.is_some() || kind != self.stage.request.kind;
-        let next = Self { previous: next.previous.filter(|_| self.data.market.is_none()), ..next };
-        Ok(if is_another { next.after(self) } else { next })
-    }
-
-    /// A review from the back-test of these very rules, on the data and members that it had there.
-    pub fn with_past_review(&self, review: &history::ReviewRecord) -> Result<Self, WorkspaceError> {
-        let rulebook = self.rulebook().clone();
-        let choice = ReviewChoice::Scheduled(Box::new(review.dates.clone()));
-        let mut request = Request { methodology: rulebook, ..review.trail.request.clone() };
-        if let Some(members) = request.members.by_index.get(self.methodology.id()).cloned() {
-            request.members.by_index.insert(self.rulebook().id().to_owned(), members);
-        }
-        let edited = self
-            .is_edited()
-            .then(|| "The current members come from a back-test of edited rules.".to_owned());
-        let warnings = review.warnings.iter().map(ToString::to_string).chain(edited).collect();
-        let stage = Stage { request, dates: Some(review.dates.clone()), choice, warnings, members_files: Vec::new() };
-        Ok(Self { anchor: review.dates.selection.day, members_files: Vec::new(), ..self.clone() }
-            .staged(stage)?
-            .after(self))
-    }
-
-    /// The same review with every later correction, which a saved one may have been opened without.
-    #[must_use]
-    pub fn corrected(&self) -> Self {
-        let mut stage = (*self.stage).clone();
-        stage.request.uncorrected.clear();
-        Self { stage: Arc::new(stage), ..self.clone() }
-    }
-
-    /// In a data folder, waivers also let the earlier reviews run, and so give the members.
-    pub fn with_waivers(&self, waivers: Waivers) -> Result<Self, WorkspaceError> {
-        let next = Self { waivers, ..self.clone() };
-        if self.data.market.is_some() { next.restaged(self.rulebook().clone(), &self.stage.choice) } else { Ok(next) }
-    }
-
-    /// The edited rules become the rulebook: an index of the user's own.
-    pub fn with_edits_adopted(&self) -> Result<Self, WorkspaceError> {
-        let mut own = self.clone();
-        for file in own
-            .members_files
-            .iter_mut()
-            .filter(|file| file.opened_for == *self.rulebook().id())
-        {
-            self.methodology.id().clone_into(&mut file.opened_for);
-        }
-        let mut stage = (*self.stage).clone();
-        stage.request.members = self.request().members;
-        own.stage = Arc::new(stage);
-        let mut adopted = Self { rules_file: self.rules_file.clone(), ..own.with_index(self.methodology.clone())? };
-        if adopted.stage.choice == self.stage.choice {
-            adopted.decisions.clone_from(&self.decisions);
-        }
-        Ok(adopted)
-    }
-
-    pub(super) fn restaged(self, rulebook: Methodology, choice: &ReviewChoice) -> Result<Self, WorkspaceError> {
-        let is_only_in_the_edits = |dates: &ReviewDates, market| {
-            let has = |rules| history::scheduled_reviews(rules, market).contains(dates);
-            self.methodology.schedule() != rulebook.schedule() && !has(&rulebook) && has(&self.methodology)
-        };
-        let stage = match (self.data.market_data(), choice) {
-            // The rulebook has no such review, so its data and members come from the edited schedule.
-            (Some(market), ReviewChoice::Scheduled(dates)) if is_only_in_the_edits(dates, market) => {
-                let mut stage = Stage::in_market(self.methodology.clone(), market, choice, &self.all_waivers())?;
-                stage.request.methodology = rulebook;
-                stage
-            }
-            (Some(market), _) => Stage::in_market(rulebook, market, choice, &self.all_waivers())?,
-            (None, ReviewChoice::AsOf { kind, date }) => Stage::off_schedule(Request {
-                methodology: rulebook,
-                kind: *kind,
-                date: *date,
-                members: self.stage.request.members.clone().labelled(self.rulebook().id()),
-                last_proforma: None,
-                ..self.stage.request.clone()
-            }),
-            (None, ReviewChoice::Scheduled(_)) => (*self.stage).clone(),
-        };
-        self.staged(stage)
-    }
-
-    pub(super) fn staged(self, mut stage: Stage) -> Result<Self, WorkspaceError> {
-        self.seat_members(&mut stage)?;
-        Ok(Self { stage: Arc::new(stage), ..self })
-    }
+/// The rules whose earlier reviews give the members: those that were opened, unless only an edited schedule has
+/// the chosen review.
+fn rules_to_backtest<'a>(rules: &'a Rules, choice: &ReviewChoice, market: &MarketData) -> &'a Methodology {
+    let ReviewChoice::Scheduled(dates) = choice else { return &rules.as_opened };
+    let has_review = |methodology| history::scheduled_reviews(methodology, market).contains(dates);
+    let is_only_in_the_edits = rules.in_force.schedule() != rules.as_opened.schedule()
+        && !has_review(&rules.as_opened)
+        && has_review(&rules.in_force);
+    if is_only_in_the_edits { &rules.in_force } else { &rules.as_opened }
 }

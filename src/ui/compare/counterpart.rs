@@ -75,7 +75,10 @@ impl Choices {
     pub fn ask(&self, against: Against) -> Command {
         let (title, about, slot) = match against {
             Against::Rulebook => return Command::NOTHING,
-            Against::Index => return Command::show(IndexPicker::then(self.index.filler())),
+            Against::Index => {
+                let fill = self.index.filler();
+                return Command::show(IndexPicker::then(move |rules| fill(rules.in_force)));
+            }
             Against::Earlier => ("Open an earlier review", "A saved review, or its proforma.csv.", &self.earlier),
             Against::Holdings => {
                 ("Open holdings", "A fund's holdings, a provider's pro-forma or a list of ids.", &self.holdings)

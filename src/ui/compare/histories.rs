@@ -50,17 +50,17 @@ pub struct HistoriesPage {
 impl HistoriesPage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let workspace = &cx.reviewed.workspace;
-        if workspace.data.market.is_some() && !workspace.is_edited() {
+        if workspace.dataset().market().is_some() && !workspace.is_edited() {
             return super::nothing_edited(ui, cx);
         }
-        for (job, rules) in self.jobs.iter_mut().zip([&workspace.methodology, workspace.rulebook()]) {
+        for (job, rules) in self.jobs.iter_mut().zip([workspace.methodology(), workspace.rulebook()]) {
             job.want(ui, workspace, rules);
         }
         let [Some(yours), Some(rulebook)] = self.jobs.each_ref().map(|job| job.result().cloned()) else {
             let waiting = self.jobs.iter_mut().find(|job| job.result().is_none());
             return waiting.into_iter().for_each(|job| job.empty_state(ui, cx));
         };
-        kit::heading(ui, "Against the rulebook's history", workspace.methodology.name());
+        kit::heading(ui, "Against the rulebook's history", workspace.methodology().name());
         kit::text::lead(ui, "Both are back-tested on this data. Overrides belong to one review, and are in neither.");
         self.jobs.iter_mut().for_each(|job| job.ui(ui));
         let both = [yours, rulebook];
@@ -108,7 +108,13 @@ impl Compared {
             pct: tracks.each_ref().map(|track| rounded(of(track))),
         };
         let turnover = |each: &Arc<Backtested>| {
-            let reviews: Vec<_> = each.history.reviews.iter().filter_map(|review| review.turnover_pct).collect();
+            let reviews: Vec<_> = each
+                .report
+                .history
+                .reviews
+                .iter()
+                .filter_map(|review| review.turnover_pct)
+                .collect();
             rounded(Some(reviews.iter().sum::<f64>() / reviews.len() as f64))
         };
         let mut measures = vec![

@@ -62,11 +62,11 @@ pub struct LevelsPage {
 impl LevelsPage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let workspace = &cx.reviewed.workspace;
-        self.job.want(ui, workspace, &workspace.methodology);
+        self.job.want(ui, workspace, workspace.methodology());
         let (Some(file), Some(ours)) = (self.file.get(), self.job.result().cloned()) else {
             return self.empty_state(ui, cx);
         };
-        kit::heading(ui, &format!("Against {}", file.name), workspace.methodology.name());
+        kit::heading(ui, &format!("Against {}", file.name), workspace.methodology().name());
         ui.horizontal_wrapped(|ui| {
             text::lead(
                 ui,
@@ -119,7 +119,7 @@ impl LevelsPage {
     }
 
     fn empty_state(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        if self.file.get().is_some() || cx.workspace.data.market.is_none() {
+        if self.file.get().is_some() || cx.workspace.dataset().market().is_none() {
             return self.job.empty_state(ui, cx);
         }
         let why = "Open a provider's series, or a corrected one: a date and a level on each row. If it has another \

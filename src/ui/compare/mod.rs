@@ -47,17 +47,17 @@ pub struct CompareView {
 
 impl CompareView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let data = cx.workspace.data.inputs.first().map(|input| &input.sha256);
+        let data = cx.workspace.dataset().inputs.first().map(|input| &input.sha256);
         if self.data.as_ref() != data {
             *self = Self { data: data.cloned(), ..Self::default() };
         }
-        let page = self
-            .page
-            .unwrap_or(Page::Baskets(match (&cx.reviewed.by_rulebook, &cx.workspace.data.market) {
-                (Some(_), _) => Against::Rulebook,
-                (None, Some(_)) => Against::Earlier,
-                (None, None) => Against::Holdings,
-            }));
+        let page =
+            self.page
+                .unwrap_or(Page::Baskets(match (&cx.reviewed.by_rulebook, cx.workspace.dataset().market()) {
+                    (Some(_), _) => Against::Rulebook,
+                    (None, Some(_)) => Against::Earlier,
+                    (None, None) => Against::Holdings,
+                }));
         kit::left_panel(ui, |ui| self.list(ui, page));
         kit::page(ui, |ui| match self.page.unwrap_or(page) {
             Page::Baskets(against) => self.baskets.ui(ui, cx, against),

@@ -31,12 +31,9 @@ impl<T: Send + Sync + 'static> Slot<T> {
         let slot = self.0.clone();
         move |value| {
             let slot = slot.clone();
-            let fill = move |_: &mut _| {
+            Command::Deliver(Box::new(move || {
                 *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(value));
-                Ok(())
-            };
-            // An edit that leaves the workspace as it is has no position in the undo history.
-            Command::Edit { name: String::new(), change: Box::new(fill) }
+            }))
         }
     }
 }

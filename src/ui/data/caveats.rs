@@ -4,10 +4,11 @@ use egui::{Label, ScrollArea, Ui};
 
 use super::Load;
 use crate::market::{field, words};
-use crate::review::{Missing, Waivers};
+use crate::review::Missing;
+use crate::ui::Cx;
 use crate::ui::kit;
 use crate::ui::theme::Tone;
-use crate::ui::{Command, Cx};
+use crate::workspace::{Edit, Workspace};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     let report = &cx.reviewed.report;
@@ -28,7 +29,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
             kit::section(ui, &words::counted(warnings.len(), "warning", "warnings"));
         }
         if !report.trail.request.uncorrected.is_empty() && kit::primary_button(ui, "Apply the corrections").clicked() {
-            cx.edit("corrections", |workspace| *workspace = workspace.corrected());
+            cx.send(Edit::ApplyEngineCorrections);
         }
         for warning in warnings {
             kit::callout(ui, Tone::Muted, |ui| ui.add(Label::new(warning).selectable(true)));
@@ -38,7 +39,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
 
 fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
     let report = &cx.reviewed.report;
-    let data = &cx.reviewed.workspace.data;
+    let data = cx.reviewed.workspace.dataset();
     for missing in &report.trail.waived {
         let label = field::label(&missing.column);
         if waiver(ui, &label, &missing.waiver(), true) {
@@ -66,31 +67,14 @@ fn waiver(ui: &mut Ui, name: &str, sentence: &str, can_withdraw: bool) -> bool {
     row.inner
 }
 
-pub fn waive(columns: Vec<String>) -> Command {
-    Command::load("Waiving columns", move |open| {
-        let mut waivers = open.waivers.clone();
-        waivers.columns.extend(columns);
-        open.with_waivers(waivers)
-    })
+/// Adds these columns to the user's waivers.
+pub fn waive(workspace: &Workspace, columns: Vec<String>) -> Edit {
+    let mut waivers = workspace.waivers().clone();
+    waivers.columns.extend(columns);
+    Edit::SetWaivers(waivers)
 }
 
-/// Takes back one of `waived`, be it the user's, a mapping's, or part of a waiver of everything.
-pub fn withdraw(column: String, waived: &[Missing]) -> Command {
-    let waived: Vec<_> = waived.iter().map(|missing| missing.column.clone()).collect();
-    Command::load("Withdrawing a waiver", move |open| {
-        let others = open
-            .all_waivers()
-            .columns
-            .into_iter()
-            .chain(waived)
-            .filter(|other| *other != column);
-        let next = open.with_waivers(Waivers { all: false, columns: others.collect() })?;
-        if !next.data.waived_columns.contains(&column) {
-            return Ok(next);
-        }
-        // The mappings' other waivers have just become the user's own.
-        let mut files = next.data.files.clone();
-        files.parts.iter_mut().for_each(|part| part.mapping.waive.clear());
-        next.with_files(files)
-    })
+/// Takes back the waiver of one of the columns that are `waived`.
+pub fn withdraw(column: String, waived: &[Missing]) -> Edit {
+    Edit::WithdrawWaiver { column, waived: waived.iter().map(|missing| missing.column.clone()).collect() }
 }

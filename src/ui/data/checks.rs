@@ -11,14 +11,14 @@ use crate::ui::files::{PathPrompt, Wanted, with_part};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
-use crate::workspace::{Workspace, WorkspaceError};
+use crate::workspace::{Edit, Workspace, WorkspaceError};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     let reviewed = cx.reviewed;
     let trail = cx.trail();
     let checks = &reviewed.checks;
     let universe = trail.universe();
-    let marks = &cx.workspace.decisions.checked;
+    let marks = &cx.workspace.decisions().checked;
     let against = checks
         .against
         .as_ref()
@@ -85,19 +85,15 @@ fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &SnapshotFinding, mut is_check
         decisions::correct_button(ui, cx, row, "Correct it…");
     }
     if ui.checkbox(&mut is_checked, "Checked, and right").changed() {
-        let marks: Vec<_> = finding.marks(cx.trail().universe()).collect();
-        cx.edit(format!("mark on {}", finding.name), move |workspace| {
-            let checked = &mut workspace.decisions.checked;
-            checked.retain(|mark| !marks.contains(mark));
-            checked.extend(marks.into_iter().filter(|_| is_checked));
-        });
+        let marks = finding.marks(cx.trail().universe()).collect();
+        cx.send(Edit::MarkChecked { security: finding.id.clone(), marks, is_checked });
     }
 }
 
 fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
     if ui.button("Check against a snapshot…").clicked() {
         let adopt = |open: &Workspace, part: Part| {
-            Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_previous(part)?))
+            Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_previous(&part)?))
         };
         cx.show(ask("Open an earlier snapshot", "Last quarter's, to see what has jumped since.", adopt));
     }
@@ -106,7 +102,7 @@ fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
             load_corrections(open, &part)
         }));
     }
-    if !cx.workspace.decisions.corrections.is_empty() && ui.button("See the corrections").clicked() {
+    if !cx.workspace.decisions().corrections.is_empty() && ui.button("See the corrections").clicked() {
         cx.show(Record);
     }
 }
@@ -126,12 +122,9 @@ fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, W
 }
 
 fn load_corrections(open: &Workspace, part: &Part) -> Result<Command, WorkspaceError> {
-    let (corrections, warnings) = import::read_corrections(part, &open.stage.request)?;
-    let mut next = open.clone();
+    let (corrections, warnings) = import::read_corrections(part, &open.stage().request)?;
+
     let said =
         format!("{} loaded. {}", words::counted(corrections.len(), "correction", "corrections"), warnings.join(" "));
-    for correction in corrections {
-        next.decisions.set_correction(correction);
-    }
-    Ok(Command::adopt_then("Loading corrections", &next, Command::Say(Tone::Plain, said)))
+    Ok(Command::edit_then(Edit::Correct(corrections), Command::Say(Tone::Plain, said)))
 }

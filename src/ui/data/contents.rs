@@ -34,7 +34,7 @@ pub struct ContentsPage {
 
 impl ContentsPage {
     pub fn market(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let data = &cx.reviewed.workspace.data;
+        let data = cx.reviewed.workspace.dataset();
         let Some(market) = data.market_data() else { return };
         kit::heading(ui, "What the data holds", &data.name);
         text::lead(ui, "Each review reads the snapshots of its own dates. Prices, actions and rates give the history.");
@@ -64,7 +64,7 @@ impl ContentsPage {
     }
 
     pub fn rates(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let Some(file) = &cx.reviewed.workspace.data.files.rates else { return };
+        let Some(file) = &cx.reviewed.workspace.dataset().files.rates else { return };
         kit::heading(ui, &file.source.name, "Exchange rates");
         text::lead(ui, "A price with no rate of its own takes this file's last rate on or before the snapshot's day.");
         ui.horizontal(|ui| {

@@ -12,7 +12,7 @@ use crate::workspace::Workspace;
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     let report = &cx.reviewed.report;
-    let files = &cx.reviewed.workspace.data.files;
+    let files = &cx.reviewed.workspace.dataset().files;
     kit::heading(ui, "Data days", "");
     text::lead(
         ui,
@@ -68,7 +68,7 @@ pub struct DateQuestion {
 
 impl DateQuestion {
     pub fn new(workspace: &Workspace) -> Self {
-        Self { file: workspace.data.name.clone(), date: workspace.stage.request.date.to_string() }
+        Self { file: workspace.dataset().name.clone(), date: workspace.stage().request.date.to_string() }
     }
 }
 

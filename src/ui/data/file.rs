@@ -33,7 +33,7 @@ pub struct FilePage {
 
 impl FilePage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, position: usize, needed: &[Needed]) {
-        let data = &cx.reviewed.workspace.data;
+        let data = cx.reviewed.workspace.dataset();
         let (Some(report), Some(part)) = (data.reports.get(position), data.files.parts.get(position)) else { return };
         let mut mapping = part.mapping.clone();
         let fingerprint = format!("SHA-256 {}…", report.sha256.get(..12).unwrap_or_default());

@@ -69,7 +69,7 @@ impl Load {
         change: impl FnOnce(&mut SnapshotFiles),
     ) -> Self {
         let doing = doing.into();
-        let mut files = open.data.files.clone();
+        let mut files = open.dataset().files.clone();
         change(&mut files);
         Self::of_snapshot(doing.clone(), files, move |open, files| Ok(Command::adopt(&doing, &open.with_files(files)?)))
     }
@@ -82,7 +82,12 @@ impl Load {
 
     /// The open review with one file's mapping changed.
     pub(super) fn remapping(open: &Workspace, position: usize, change: impl FnOnce(&mut Mapping)) -> Self {
-        let name = open.data.files.parts.get(position).map_or("the file", |part| &part.source.name);
+        let name = open
+            .dataset()
+            .files
+            .parts
+            .get(position)
+            .map_or("the file", |part| &part.source.name);
         Self::changing(open, format!("Mapping {name}"), |files| {
             if let Some(part) = files.parts.get_mut(position) {
                 change(&mut part.mapping);

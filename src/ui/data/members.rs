@@ -11,7 +11,7 @@ use crate::ui::job::Memo;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx, MenuAction};
-use crate::workspace::MembersFile;
+use crate::workspace::{Edit, MembersFile};
 
 #[derive(Default)]
 pub struct MembersPage {
@@ -120,10 +120,7 @@ fn buttons(ui: &mut Ui, files: &[&MembersFile]) -> Vec<Command> {
         }
         let name = if files.len() > 1 { &file.part.source.name } else { "the file" };
         if ui.button(format!("Remove {name}")).clicked() {
-            let removed = file.clone();
-            asked.push(Command::load("Removing the members", move |open| {
-                open.with_members_files(open.members_files.iter().filter(|file| **file != removed).cloned().collect())
-            }));
+            asked.push(Edit::RemoveMembersFile(file.clone()).into());
         }
     }
     asked

@@ -88,7 +88,7 @@ impl DataView {
             self.page = Page::Needed;
         }
         // A file that was just joined shows how it matched, unless it was joined to cure a missing column.
-        let files = cx.reviewed.workspace.data.reports.len();
+        let files = cx.reviewed.workspace.dataset().reports.len();
         if files > std::mem::replace(&mut self.files, files).max(1) && self.page != Page::Needed && !is_sent {
             self.page = Page::File(files - 1);
         }
@@ -137,7 +137,7 @@ fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
         entry(Page::Caveats, "Warnings and waivers", caveats.join(", "), warnings + waivers),
         entry(Page::Members, "Current members", words::counted(members, "member", "members"), 0),
     ];
-    let data = &workspace.data;
+    let data = workspace.dataset();
     let days = report.other_days();
     if !data.files.parts.is_empty() && !days.is_empty() {
         let lacking = days.iter().filter(|(name, _)| !data.files.dated.contains_key(name)).count();
@@ -148,7 +148,7 @@ fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
             lacking,
         ));
     }
-    if data.market.is_some() {
+    if data.market().is_some() {
         entries.push(entry(Page::Contents, "What the data holds", data.name.clone(), 0));
     }
     for (position, file) in data.reports.iter().enumerate().take(data.files.parts.len()) {
@@ -183,7 +183,7 @@ fn contents_list(ui: &mut Ui, cx: &mut Cx<'_>, entries: &[Entry], current: usize
         if button(ui, "Open other data…") {
             cx.send(MenuAction::Open);
         }
-        let files = &cx.workspace.data.files;
+        let files = &cx.workspace.dataset().files;
         if !files.parts.is_empty() && button(ui, "Join a file…") {
             cx.send(adding::ask_to_join(None));
         }

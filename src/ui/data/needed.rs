@@ -55,14 +55,14 @@ fn absent(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
                 // No waiver lets the review go on without an essential column.
                 if let Some(essential) = missing().find(|each| each.essential) {
                     let label = format!("Supply “{}”…", field::label(&essential.column));
-                    if !cx.workspace.data.files.parts.is_empty() && kit::primary_button(ui, &label).clicked() {
+                    if !cx.workspace.dataset().files.parts.is_empty() && kit::primary_button(ui, &label).clicked() {
                         cx.show(ColumnSupplier::new(essential.column.clone()));
                     }
                     if waivable().next().is_some() && ui.button("Waive the others").clicked() {
-                        cx.send(waive(waivable().collect()));
+                        cx.send(waive(cx.workspace, waivable().collect()));
                     }
                 } else if waivable().next().is_some() && kit::primary_button(ui, "Waive and go on").clicked() {
-                    cx.send(waive(waivable().collect()));
+                    cx.send(waive(cx.workspace, waivable().collect()));
                 }
                 if cx.trail().proforma().is_some() && kit::primary_button(ui, "See the pro-forma").clicked() {
                     cx.send(MenuAction::GoTo(Tab::Proforma));
@@ -100,10 +100,10 @@ fn cures(ui: &mut Ui, cx: &mut Cx<'_>, each: &Needed) {
         ColumnStatus::Missing if each.essential => {
             _ = ui.add_sized([84.0, 24.0], Label::new(RichText::new("Essential").weak()))
         }
-        ColumnStatus::Missing if button(ui, "Waive") => cx.send(waive(vec![each.column.clone()])),
+        ColumnStatus::Missing if button(ui, "Waive") => cx.send(waive(cx.workspace, vec![each.column.clone()])),
         _ => {}
     }
-    if !cx.workspace.data.files.parts.is_empty() && button(ui, "Supply…") {
+    if !cx.workspace.dataset().files.parts.is_empty() && button(ui, "Supply…") {
         cx.show(ColumnSupplier::new(each.column.clone()));
     }
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

@@ -10,13 +10,13 @@ use crate::market::words;
 use crate::ui::theme::Tone;
 use crate::ui::watch::{Watcher, bar};
 use crate::ui::{Command, Cx};
-use crate::workspace::Data;
+use crate::workspace::Dataset;
 
 const DOING: &str = "Reloading the data";
 
 #[derive(Default)]
 pub struct DataWatch {
-    watcher: Option<(Arc<Data>, Watcher<String>)>,
+    watcher: Option<(Arc<Dataset>, Watcher<String>)>,
     /// The names of the files that changed, until the user has answered.
     changed: Option<String>,
 }
@@ -24,14 +24,14 @@ pub struct DataWatch {
 impl DataWatch {
     /// Call on every frame, whichever tab is open.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let data = &cx.workspace.data;
+        let data = cx.workspace.dataset();
         if self.watcher.as_ref().is_none_or(|(watched, _)| !Arc::ptr_eq(watched, data)) {
             // A change of mapping makes new data of the old bytes, which are still out of date.
             let is_same = self.watcher.as_ref().is_some_and(|(watched, _)| watched.inputs == data.inputs);
             let named = |paths: Vec<std::path::PathBuf>| {
                 (!paths.is_empty()).then(|| words::some_of(paths.iter().map(|path| file_name(path)), paths.len()))
             };
-            let watcher = Watcher::start(ui, cx.workspace.data_paths(), named);
+            let watcher = Watcher::start(ui, cx.workspace.dataset().paths(), named);
             *self = Self { watcher: Some((data.clone(), watcher)), changed: self.changed.take().filter(|_| is_same) };
         }
         self.changed = self
@@ -52,12 +52,12 @@ impl DataWatch {
 }
 
 pub fn reload() -> Command {
-    Command::work(DOING, |open| match &open.data.folder {
+    Command::work(DOING, |open| match &open.dataset().folder {
         Some(folder) => open.with_folder_reread(folder).map_or_else(
             |error| refused_folder(DOING.into(), folder, error, reload),
             |workspace| Command::adopt(DOING, &workspace),
         ),
-        None => match open.files_on_disk() {
+        None => match open.dataset().files_on_disk() {
             Ok(read) => Load::changing(open, DOING, |files| *files = read).start(),
             Err(error) => Command::fail(format!("{DOING} failed"), &error),
         },

@@ -37,7 +37,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool
         columns.into_iter().chain(
             shown
                 .into_iter()
-                .map(|source| column(universe, source, &cx.reviewed.workspace.data.reports)),
+                .map(|source| column(universe, source, &cx.reviewed.workspace.dataset().reports)),
         ),
     );
     let mut queue = Vec::new();

@@ -25,7 +25,7 @@ impl ColumnSupplier {
     /// Asks again after a join, whose file may have the column under another header.
     pub fn if_absent(column: String) -> Command {
         Command::work("Looking for the column", |open| {
-            if open.stage.request.universe.column(&column).is_some() {
+            if open.stage().request.universe.column(&column).is_some() {
                 Command::NOTHING
             } else {
                 Command::show(Self::new(column))
@@ -35,7 +35,7 @@ impl ColumnSupplier {
 
     fn by_mapping(&self, ui: &mut Ui, cx: &Cx<'_>) -> Option<Command> {
         kit::section(ui, "It is in my file, under another header");
-        let reports = cx.workspace.data.reports.iter().enumerate();
+        let reports = cx.workspace.dataset().reports.iter().enumerate();
         let mut columns: Vec<_> = reports
             .flat_map(|(position, file)| file.columns.iter().map(move |column| (position, column)))
             .collect();

@@ -10,7 +10,7 @@ use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::what_if::picker;
 use crate::ui::{Command, Cx};
-use crate::workspace::Workspace;
+use crate::workspace::{Edit, Workspace};
 
 pub struct CorrectionDialog {
     id: SecurityId,
@@ -56,7 +56,8 @@ impl CorrectionDialog {
             if let Some(column) =
                 picker::under(&kit::dropdown(ui, "Column", &field::label(&self.column), 170.0), choices, None)
             {
-                (self.value, self.column) = (held(&column).as_value().to_string(), column);
+                self.value = held(&column).as_value().to_string();
+                self.column = column;
             }
             ui.label(format!("from {} to", cell_words(universe, &self.column, &held(&self.column))));
             kit::search_box(ui, &mut self.value, "Value", f32::INFINITY);
@@ -65,11 +66,13 @@ impl CorrectionDialog {
     }
 }
 
-/// What it does to the index, and whether it can be made.
-fn effect(mut workspace: Workspace, before: &Trail, correction: Correction) -> (String, Tone) {
+/// Says what a correction does to the index. The tone is bad if it cannot be made.
+fn effect(workspace: &Workspace, before: &Trail, correction: Correction) -> (String, Tone) {
     let row = before.universe().find(&correction.id);
-    workspace.decisions.set_correction(correction);
-    let after = review::run(workspace.request());
+    let after = match workspace.apply(Edit::Correct(vec![correction])) {
+        Ok(corrected) => review::run(corrected.request()),
+        Err(refusal) => return (refusal.to_string(), Tone::Bad),
+    };
     if after.request.corrections.last().is_some_and(|last| last.was.is_none()) {
         return (
             "The snapshot cannot take this value. A price in another currency needs its usd_rate first.".into(),
@@ -107,13 +110,13 @@ impl Dialog for CorrectionDialog {
                 let is_current = self.effect.want(ui, (self.column.clone(), value.clone()), || {
                     let workspace = workspace.clone();
                     let trail = trail.clone();
-                    move |_: &_| Some(effect(workspace, &trail, trial))
+                    move |_: &_| Some(effect(&workspace, &trail, trial))
                 });
                 self.effect
                     .value()
                     .filter(|_| is_current)
                     .cloned()
-                    .unwrap_or(("Working out the effect…".into(), Tone::Muted))
+                    .unwrap_or((self.effect.waiting_words("Working out the effect…").into(), Tone::Muted))
             }
         };
         kit::callout(ui, tone, |ui| ui.label(&words));
@@ -132,9 +135,7 @@ impl Dialog for CorrectionDialog {
             let Some(correction) = value.filter(|_| clicked || entered).map(|value| self.correction(value)) else {
                 return false;
             };
-            cx.edit(format!("correction of {}", self.name), move |workspace| {
-                workspace.decisions.set_correction(correction)
-            });
+            cx.send(Edit::Correct(vec![correction]));
             cx.send(Command::Say(Tone::Plain, if tone == Tone::Muted { String::new() } else { words }));
             true
         })

@@ -15,21 +15,16 @@ use super::kit::{self, text};
 use super::theme::Tone;
 use crate::market::{Row, StepId};
 use crate::review::{AppliedCorrection, Override, StepAt, Subject};
+use crate::workspace::Edit;
 use note::NoteDialog;
 use overriding::OverrideDialog;
 
 /// The tick, the note button and the edit button of a step, in a row that fills from the right.
 pub fn step_controls(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
     let id = at.id().to_owned();
-    let mut reviewed = cx.workspace.decisions.reviewed.contains(&id);
+    let mut reviewed = cx.workspace.decisions().reviewed.contains(&id);
     if ui.checkbox(&mut reviewed, "Reviewed").changed() {
-        let id = id.clone();
-        cx.edit("reviewed mark", move |workspace| {
-            let marks = &mut workspace.decisions.reviewed;
-            if !marks.remove(&id) {
-                marks.insert(id);
-            }
-        });
+        cx.send(Edit::MarkReviewed { step: id.clone(), is_reviewed: reviewed });
     }
     if ui.button("Note…").accessible_name("Note on this step").clicked() {
         cx.show(NoteDialog::new(cx.workspace, Subject::Step(id), at.title()));
@@ -45,7 +40,7 @@ pub fn step_note(ui: &mut Ui, cx: &Cx<'_>, step: &StepId) {
 }
 
 fn note_callout(ui: &mut Ui, cx: &Cx<'_>, subject: &Subject) {
-    if let Some(note) = cx.workspace.decisions.notes.get(subject) {
+    if let Some(note) = cx.workspace.decisions().notes.get(subject) {
         kit::callout(ui, Tone::Accent, |ui| ui.label(format!("Note: {note}")));
     }
 }
@@ -76,7 +71,7 @@ pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     let subject = Subject::Security(universe.id(row).to_owned());
     note_callout(ui, cx, &subject);
     ui.horizontal_wrapped(|ui| {
-        let has_note = cx.workspace.decisions.notes.contains_key(&subject);
+        let has_note = cx.workspace.decisions().notes.contains_key(&subject);
         if ui.button(if has_note { "Edit the note…" } else { "Add a note…" }).clicked() {
             cx.show(NoteDialog::new(cx.workspace, subject, universe.name(row).to_owned()));
         }
@@ -111,18 +106,12 @@ pub fn correct_button(ui: &mut Ui, cx: &mut Cx<'_>, row: Row, label: &str) {
 fn correction(ui: &mut Ui, cx: &mut Cx<'_>, applied: &AppliedCorrection) {
     text::small(ui, Tone::Caution, applied.words(cx.trail().universe()));
     if ui.small_button("Withdraw").clicked() {
-        let withdrawn = applied.correction.clone();
-        cx.edit("withdrawal of a correction", move |workspace| {
-            workspace.decisions.corrections.retain(|other| *other != withdrawn)
-        });
+        cx.send(Edit::WithdrawCorrection(applied.correction.clone()));
     }
 }
 
 fn withdraw_button(ui: &mut Ui, cx: &mut Cx<'_>, decision: &Override) {
     if ui.small_button("Withdraw").clicked() {
-        let decision = decision.clone();
-        cx.edit("withdrawal of an override", move |workspace| {
-            workspace.decisions.overrides.retain(|other| *other != decision)
-        });
+        cx.send(Edit::WithdrawOverride(decision.clone()));
     }
 }

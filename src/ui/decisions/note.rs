@@ -5,7 +5,7 @@ use egui::{TextEdit, Ui};
 use crate::review::Subject;
 use crate::ui::Cx;
 use crate::ui::kit::{self, Dialog, Flow};
-use crate::workspace::Workspace;
+use crate::workspace::{Edit, Workspace};
 
 pub struct NoteDialog {
     subject: Subject,
@@ -16,7 +16,12 @@ pub struct NoteDialog {
 
 impl NoteDialog {
     pub fn new(workspace: &Workspace, subject: Subject, name: String) -> Self {
-        Self { text: workspace.decisions.notes.get(&subject).cloned().unwrap_or_default(), subject, name, is_new: true }
+        Self {
+            text: workspace.decisions().notes.get(&subject).cloned().unwrap_or_default(),
+            subject,
+            name,
+            is_new: true,
+        }
     }
 }
 
@@ -40,9 +45,7 @@ impl Dialog for NoteDialog {
         kit::buttons(ui, |ui| {
             let saved = kit::primary_button(ui, "Keep the note").on_hover_text("Ctrl+Enter").clicked() || entered;
             if saved {
-                let subject = self.subject.clone();
-                let text = self.text.clone();
-                cx.edit("note", move |workspace| workspace.decisions.set_note(subject, &text));
+                cx.send(Edit::SetNote { subject: self.subject.clone(), text: self.text.clone() });
             }
             saved
         })

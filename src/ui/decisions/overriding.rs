@@ -9,11 +9,12 @@ use crate::ui::job::Job;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
+use crate::workspace::Edit;
 
 pub struct OverrideDialog {
     id: SecurityId,
     name: String,
-    /// Each with the base that it is made in, if any, and the words for its button.
+    /// Each possible action, with the base that it is made in, if any, and the words for its button.
     choices: Vec<(OverrideAction, Option<IndexId>, String)>,
     chosen: usize,
     reason: String,
@@ -22,7 +23,7 @@ pub struct OverrideDialog {
 }
 
 impl OverrideDialog {
-    /// None where there is nothing to override.
+    /// The dialog for a security; none where there is nothing to override.
     pub fn new(trail: &Trail, row: Row) -> Option<Self> {
         let failed = trail
             .screens
@@ -96,7 +97,9 @@ impl Dialog for OverrideDialog {
             .knock_on
             .value()
             .filter(|_| is_current)
-            .map_or(("Working out the effect…", Tone::Muted), |(effect, tone)| (effect, *tone));
+            .map_or((self.knock_on.waiting_words("Working out the effect…"), Tone::Muted), |(effect, tone)| {
+                (effect, *tone)
+            });
         kit::callout(ui, tone, |ui| ui.label(effect));
         let field = kit::search_box(ui, &mut self.reason, "Reason (required)", f32::INFINITY);
         if std::mem::take(&mut self.is_new) {
@@ -116,10 +119,7 @@ impl Dialog for OverrideDialog {
                 .clicked();
             let made = clicked || (entered && !reason.is_empty());
             if made {
-                let decision = self.decision(reason);
-                cx.edit(format!("override for {}", self.name), move |workspace| {
-                    workspace.decisions.set_override(decision)
-                });
+                cx.send(Edit::SetOverride(self.decision(reason)));
                 cx.send(Command::Say(Tone::Plain, if is_current { effect.to_owned() } else { String::new() }));
             }
             made

@@ -21,7 +21,7 @@ impl Dialog for Record {
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         let trail = cx.trail();
-        let decisions = &cx.workspace.decisions;
+        let decisions = cx.workspace.decisions();
         if decisions.overrides.is_empty() && decisions.notes.is_empty() && decisions.corrections.is_empty() {
             text::toned(
                 ui,

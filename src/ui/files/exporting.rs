@@ -12,7 +12,7 @@ use crate::market::words;
 use crate::ui::kit::{self, Dialog, Flow, Question, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
-use crate::workspace::{EXTENSION, Reviewed, Workspace, WorkspaceError};
+use crate::workspace::{EXTENSION, Reviewed, Workspace};
 
 /// Why the contents of an export could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -21,8 +21,6 @@ pub enum RenderError {
     Report(#[from] ReportError),
     #[error(transparent)]
     Picture(#[from] image::ImageError),
-    #[error(transparent)]
-    Family(#[from] WorkspaceError),
 }
 
 /// A name as part of a file name: "Top 50" becomes "top-50".
@@ -35,7 +33,7 @@ pub fn slug(name: &str) -> String {
 }
 
 fn review_name(workspace: &Workspace) -> String {
-    format!("{}-{}", workspace.methodology.id(), workspace.stage.request.date)
+    format!("{}-{}", workspace.methodology().id(), workspace.stage().request.date)
 }
 
 /// Asks where to put one file, and writes what `make` gives.
@@ -203,8 +201,8 @@ impl Dialog for ExportChoice {
             }
             text::small(ui, Tone::Muted, about);
         }
-        if cx.workspace.family.len() > 1 && cx.workspace.is_in_family(cx.workspace.methodology.id()) {
-            ui.label(format!("Each of the family's {} indices gets a folder.", cx.workspace.family.len()));
+        if let count @ 2.. = cx.workspace.rules_together().len() {
+            ui.label(format!("Each of the family's {count} indices gets a folder."));
         }
         if let count @ 1.. = cx.reviewed.open_findings().count() {
             text::toned(
@@ -232,7 +230,7 @@ impl Dialog for ExportChoice {
                 let workspace = cx.workspace.clone();
                 let last = cx.reviewed.clone();
                 let formats = self.formats.clone();
-                let make = move || Ok(workspace.run_family(Some(&last))?.files(&formats, &[])?);
+                let make = move || Ok(workspace.run_family(Some(&last)).files(&formats, &[])?);
                 cx.send(export_files("Export to a folder", &review_name(cx.workspace), make));
             }
             chosen

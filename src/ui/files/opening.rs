@@ -8,13 +8,15 @@ use egui::Context;
 use super::{PathPrompt, Wanted, plot_basket, plotting};
 use crate::import::{Part, file_name};
 use crate::market::{Calendar, words};
-use crate::methodology::{Methodology, ReviewKind, catalogue};
+use crate::methodology::catalogue;
 use crate::ui::Command;
 use crate::ui::data::{DateQuestion, Load, join, open_members, refused_folder};
 use crate::ui::kit::Question;
 use crate::ui::shell::Preferences;
 use crate::ui::theme::Tone;
-use crate::workspace::{FileKind, RulesFile, SnapshotFiles, Workspace, WorkspaceError, read_rules};
+use crate::workspace::{
+    Dataset, Edit, FileKind, Rules, RulesFile, SnapshotFiles, Workspace, WorkspaceError, read_rules,
+};
 
 pub fn ask_what_to_open(preferences: &Preferences) -> Command {
     let prompt = PathPrompt::new("Open", Wanted::FileOrFolder, Command::Open)
@@ -37,7 +39,7 @@ pub fn ask_for_next_quarter() -> Command {
                 let next = open.run(None).next_quarter(files)?;
                 let said = format!(
                     "{}, from the last review's members. Its overrides and corrections stay with it",
-                    next.stage.label()
+                    next.stage().label()
                 );
                 Ok(Command::adopt_then("Going on to the next quarter", &next, Command::Say(Tone::Plain, said)))
             };
@@ -58,7 +60,11 @@ pub fn with_part(path: PathBuf, then: impl FnOnce(&Workspace, Part) -> Command +
 }
 
 pub fn open_demo() -> Command {
-    Command::load("Opening the demo", |open| Ok(Workspace::demo(open.rulebook().clone())?.after(open)))
+    const DOING: &str = "Opening the demo";
+    Command::work(DOING, |open| match Workspace::open(Dataset::demo(), open.rules().without_unsaved_edits()) {
+        Ok(demo) => Command::adopt(DOING, &demo.after(open)),
+        Err(error) => Command::fail(format!("{DOING} failed"), &error),
+    })
 }
 
 fn doing(path: &Path) -> String {
@@ -67,7 +73,7 @@ fn doing(path: &Path) -> String {
 
 pub fn open(path: PathBuf) -> Command {
     Command::work(doing(&path), move |open| {
-        opened(&path, open.rulebook(), Some(open)).unwrap_or_else(|failure| failure)
+        opened(&path, open.rules().without_unsaved_edits(), Some(open)).unwrap_or_else(|failure| failure)
     })
 }
 
@@ -78,32 +84,22 @@ pub fn start(path: Option<PathBuf>, index: Option<&str>) -> Command {
     let Some(methodology) = last_used.or_else(catalogue::first) else { return Command::NOTHING };
     let afterwards = match path {
         Some(path) if FileKind::of(&path) == FileKind::Methodology => Command::Open(path),
-        Some(path) => match opened(&path, &methodology, None) {
+        Some(path) => match opened(&path, methodology.clone().into(), None) {
             Ok(command) => return command,
             Err(failure) => failure,
         },
         None => Command::NOTHING,
     };
-    match Workspace::demo(methodology) {
+    match Workspace::open(Dataset::demo(), methodology) {
         Ok(demo) => Command::adopt("Opening the demo", &demo).and(afterwards),
         Err(error) => Command::Say(Tone::Bad, error.to_string()),
     }
 }
 
 /// The command that adopts what the path holds, or else the one that reports why it cannot.
-fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> Result<Command, Command> {
+fn opened(path: &Path, rules: Rules, open: Option<&Workspace>) -> Result<Command, Command> {
     let doing = doing(path);
     let failed = |error: WorkspaceError| Command::fail(format!("{doing} failed"), &error);
-    // Other data under the same rules goes on following their file.
-    let followed = open.and_then(|open| open.rules_file.clone().filter(|file| file.holds == open.methodology));
-    let adopt = |mut workspace: Workspace| {
-        if let Some(open) = open {
-            workspace = workspace.after(open);
-        }
-        let followed = followed.filter(|file| file.holds == workspace.methodology);
-        workspace.rules_file = workspace.rules_file.or(followed);
-        Command::adopt(&doing, &workspace)
-    };
     // A plot is no review of its own, so at the start it waits for the demo's.
     let beside_a_review = |plot: Command| {
         let plot = plot.and(Command::Remember(path.to_owned()));
@@ -116,45 +112,46 @@ fn opened(path: &Path, methodology: &Methodology, open: Option<&Workspace>) -> R
             }
             let again = path.to_owned();
             let refused = |error| refused_folder(doing.clone(), path, error, move || Command::Open(again.clone()));
-            adopt(Workspace::of_folder(path, methodology.clone()).map_err(refused)?)
+            let dataset = Dataset::read_folder(path, &[]);
+            let workspace = dataset.and_then(|dataset| Workspace::open(dataset, rules)).map_err(refused)?;
+            Command::adopt(&doing, &after(workspace, open))
         }
         (FileKind::SavedReview, _) => open_saved(path, true, open).map_err(failed)?,
         (FileKind::Methodology, Some(open)) => {
             let holds = read_rules(path).map_err(failed)?;
-            let mut workspace = open.with_index(holds.clone()).map_err(failed)?;
-            workspace.rules_file = Some(RulesFile { path: path.to_owned(), holds });
-            adopt(workspace)
+            let workspace = open.with_index(RulesFile { path: path.to_owned(), holds }).map_err(failed)?;
+            Command::adopt(&doing, &workspace)
         }
         _ => {
             let part = Part::read(path).map_err(|error| failed(error.into()))?;
             return match plotting::for_table(path, &part) {
                 Some(plot) => beside_a_review(plot),
-                None => opened_snapshot(path, part, methodology.clone(), open.cloned()),
+                None => opened_snapshot(path, part, rules, open.cloned()),
             };
         }
     };
     Ok(command.and(Command::Remember(path.to_owned())))
 }
 
+/// The new workspace with the decisions of the one that was open, if any was.
+fn after(workspace: Workspace, open: Option<&Workspace>) -> Workspace {
+    match open {
+        Some(open) => workspace.after(open),
+        None => workspace,
+    }
+}
+
 /// A snapshot that cannot be read as it is opens once its questions are answered.
-fn opened_snapshot(
-    path: &Path,
-    part: Part,
-    methodology: Methodology,
-    open: Option<Workspace>,
-) -> Result<Command, Command> {
+fn opened_snapshot(path: &Path, part: Part, rules: Rules, open: Option<Workspace>) -> Result<Command, Command> {
     let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
     let own_path = path.to_owned();
     let as_found = files.clone();
     let adopt = move |files: SnapshotFiles| {
         let is_mapped_by_hand = files != as_found;
-        let mut workspace =
-            Workspace::of_files(files, methodology.clone(), Calendar::default(), ReviewKind::Reconstitution)?;
-        if let Some(open) = &open {
-            workspace = workspace.after(open);
-        }
+        let dataset = Dataset::read_files(files, Calendar::default())?;
+        let mut workspace = after(Workspace::open(dataset, rules.clone())?, open.as_ref());
         workspace.is_mapped_by_hand = is_mapped_by_hand;
-        let is_undated = workspace.data.reports.first().is_some_and(|file| file.date.is_none());
+        let is_undated = workspace.dataset().reports.first().is_some_and(|file| file.date.is_none());
         let ask = if is_undated { Command::show(DateQuestion::new(&workspace)) } else { Command::NOTHING };
         Ok(Command::adopt_then(&doing(&own_path), &workspace, ask).and(Command::Remember(own_path.clone())))
     };
@@ -162,13 +159,10 @@ fn opened_snapshot(
         .map_err(|error| Load::of_snapshot(doing(path), files, move |_, files| adopt(files)).refused(error))
 }
 
-/// Unless it is `kept` there, the review counts as unsaved.
+/// Opens a saved review. Unless the file is `kept` for the user, as a recovery copy is not, it counts as unsaved.
 pub(super) fn open_saved(path: &Path, kept: bool, open: Option<&Workspace>) -> Result<Command, WorkspaceError> {
     let (mut reviewed, verification) = Workspace::open_saved(path)?;
-    if let Some(open) = open {
-        reviewed.workspace.rejoin(open);
-        reviewed.workspace.remember(open);
-    }
+    reviewed.workspace = after(reviewed.workspace, open);
     let differences = &verification.differences;
     let verdict = if verification.is_edited {
         let cause = "Its contents are not those that were saved. Do not rely on it; restore it from a copy.";
@@ -179,7 +173,7 @@ pub(super) fn open_saved(path: &Path, kept: bool, open: Option<&Workspace>) -> R
             "You see the saved result. Since it was saved, {corrections}. With that correction, {}.",
             words::some_of(&verification.corrected, verification.corrected.len())
         );
-        let apply = Command::load("Applying the correction", |open| Ok(open.corrected()));
+        let apply = Edit::ApplyEngineCorrections.into();
         Command::show(Question::new("Saved before a correction", text).answer("Apply the correction", apply))
     } else if differences.is_empty() {
         Command::Say(Tone::Good, if kept { "Run again, it gives the saved result" } else { "Restored" }.into())
@@ -207,7 +201,7 @@ pub fn dropped(ctx: &Context) -> Option<Command> {
         if let Some(plot) = Part::read(&path).ok().and_then(|part| plotting::for_table(&path, &part)) {
             return plot;
         }
-        let can_join = !open.data.files.parts.is_empty();
+        let can_join = !open.dataset().files.parts.is_empty();
         let more = if can_join { ", more columns to join to the open one," } else { "," };
         let text = format!("Is it a snapshot of the universe{more} the index's current members, or a basket to plot?");
         let mut question =

@@ -25,7 +25,7 @@ struct Basket {
 
 impl Basket {
     fn of(backtested: &Backtested, day: NaiveDate) -> Self {
-        let members = backtested.history.basket_on(day).unwrap_or_default();
+        let members = backtested.report.history.basket_on(day).unwrap_or_default();
         let movers = top_contributors(&members, MOST_CONTRIBUTORS).into_iter().cloned().collect();
         Self { key: (backtested.serial, day), members, movers }
     }

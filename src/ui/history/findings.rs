@@ -12,6 +12,7 @@ use crate::ui::job::Memo;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Command, Cx, files};
+use crate::workspace::Edit;
 
 const ROW_HEIGHT: f32 = 24.0;
 const CHART_HEIGHT: f32 = 150.0;
@@ -64,7 +65,7 @@ impl FindingsPanel {
 
     /// Takes its room at the right. Returns the day of a finding that was picked.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, is_current: bool) -> Option<NaiveDate> {
-        let inspection = &backtested.inspection;
+        let inspection = &backtested.report.inspection;
         if !self.is_open(inspection) {
             return None;
         }
@@ -80,7 +81,7 @@ impl FindingsPanel {
                     ui.set_opacity(STALE_OPACITY);
                 }
                 kit::section(ui, "Findings");
-                closes(ui, cx, backtested.market());
+                closes(ui, cx, &backtested.report.market);
                 decisions(ui, cx, backtested);
                 ui.separator();
                 let list = |ui: &mut Ui| {
@@ -100,7 +101,7 @@ impl FindingsPanel {
     }
 
     fn list(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, are_accepted: bool) -> Option<NaiveDate> {
-        let inspection = &backtested.inspection;
+        let inspection = &backtested.report.inspection;
         let mut picked = None;
         let findings = if are_accepted { &inspection.accepted } else { &inspection.findings };
         let first = inspection.findings.first().map(|finding| (finding.check.name(), false));
@@ -139,7 +140,7 @@ impl FindingsPanel {
     }
 
     fn details(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, finding: &Finding, is_accepted: bool) {
-        let history = &backtested.history;
+        let history = &backtested.report.history;
         let evidence = self.evidence.get((backtested.serial, key_of(finding)), || {
             finding
                 .evidence(history.market())
@@ -171,22 +172,15 @@ impl FindingsPanel {
             let Some(proposal) = finding.proposal_words() else { return };
             text::small(ui, Tone::Plain, proposal);
             let id = &finding.id;
-            let finding = finding.clone();
+
             if is_accepted && ui.button("Take back").accessible_name(format!("Take back {id}")).clicked() {
-                cx.send(change(format!("Taking back the proposal for {id}"), move |market| {
-                    market.with_accepted(market.accepted.iter().filter(|other| **other != finding).cloned().collect())
-                }));
+                cx.send(Edit::TakeBackProposals(vec![finding.clone()]));
             } else if !is_accepted && ui.button("Accept").accessible_name(format!("Accept for {id}")).clicked() {
-                cx.send(change(format!("Accepting the proposal for {id}"), move |market| market.accepting([&finding])));
+                cx.send(Edit::AcceptProposals(vec![finding.clone()]));
             }
         });
         ui.add_space(4.0);
     }
-}
-
-/// A decision on the data whose history is on show, which undo takes back.
-fn change(doing: String, decide: impl FnOnce(&CheckedMarket) -> CheckedMarket + Send + 'static) -> Command {
-    Command::load(doing, |open| open.with_decision(decide))
 }
 
 fn closes(ui: &mut Ui, cx: &mut Cx<'_>, market: &CheckedMarket) {
@@ -195,14 +189,14 @@ fn closes(ui: &mut Ui, cx: &mut Cx<'_>, market: &CheckedMarket) {
     let choices = [(None, "Work it out from the data".to_owned())].into_iter().chain(choices);
     let picked = kit::choice(ui, "What the closes are", &label(market.closes()), ui.available_width(), choices);
     if let Some(stated) = picked.filter(|stated| *stated != market.stated_closes()) {
-        cx.send(change("Changing what the closes are".into(), move |market| market.with_closes(stated)));
+        cx.send(Edit::StateCloses(stated));
     }
     text::small(ui, Tone::Muted, market.closes_words());
 }
 
 fn decisions(ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
-    let inspection = &backtested.inspection;
-    let count = backtested.inspection.with_proposals().count();
+    let inspection = &backtested.report.inspection;
+    let count = backtested.report.inspection.with_proposals().count();
     if count + inspection.accepted.len() == 0 {
         return;
     }
@@ -218,8 +212,7 @@ fn decisions(ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
                 .on_hover_text("Your files are not changed")
                 .clicked()
         {
-            let findings = inspection.findings.clone();
-            cx.send(change("Accepting the proposals".into(), move |market| market.accepting(&findings)));
+            cx.send(Edit::AcceptProposals(inspection.findings.clone()));
         }
         if !inspection.accepted.is_empty() {
             if ui
@@ -230,7 +223,7 @@ fn decisions(ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
                 cx.send(files::save_proposals(cx.workspace, Command::NOTHING));
             }
             if ui.button("Take all back").clicked() {
-                cx.send(change("Taking back the proposals".into(), |market| market.with_accepted(Vec::new())));
+                cx.send(Edit::TakeBackProposals(inspection.accepted.clone()));
             }
         }
     });

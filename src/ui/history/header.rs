@@ -6,12 +6,13 @@ use super::findings::FindingsPanel;
 use super::percent::{pct, signed_pct, tone_of};
 use super::performance::Performance;
 use super::shown::ShownHistory;
-use crate::export::Files;
+
 use crate::history::ReviewRecord;
 use crate::market::{to_decimal, words};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Cx, files};
+use crate::workspace::Edit;
 use crate::workspace::Plotted;
 
 const NONE: &str = "–";
@@ -29,10 +30,8 @@ pub fn row(ui: &mut Ui, cx: &mut Cx<'_>, contents: impl FnOnce(&mut Ui, &mut Cx<
 
 /// Goes back from a basket or a file of levels to the index's own history.
 pub fn close_button(ui: &mut Ui, cx: &mut Cx<'_>) {
-    if let Some(plotted) = cx.plotted()
-        && ui.button("Back to the index").clicked()
-    {
-        cx.load(format!("Closing {}", plotted.name()), |open| Ok(open.with_plotted(None)));
+    if cx.plotted().is_some() && ui.button("Back to the index").clicked() {
+        cx.send(Edit::ClosePlot);
     }
 }
 
@@ -43,7 +42,7 @@ pub fn note(ui: &mut Ui, tone: Tone, note: &str) {
 pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: bool, findings: &mut FindingsPanel) {
     let methodology = shown.backtested.methodology();
     row(ui, cx, |ui, cx| {
-        findings.toggle(ui, &shown.backtested.inspection);
+        findings.toggle(ui, &shown.backtested.report.inspection);
         let export = ui.add_enabled(is_current, Button::new("Export history…"));
         let export = export.on_disabled_hover_text("The history on show is out of date");
         if export
@@ -51,13 +50,11 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: boo
             .clicked()
         {
             let backtested = shown.backtested.clone();
-            let notes = shown.notes.clone();
-            let is_edited = shown.is_edited;
-            let make = move || Ok(Files::of_history(&backtested.history, &backtested.inspection, &notes, is_edited));
+            let make = move || Ok(backtested.report.files());
             let folder = format!("{}-history", methodology.map_or("basket", |index| index.id()));
             cx.send(files::export_files("Export the history", &folder, make));
         }
-        let has_overrides = methodology.is_some() && !cx.workspace.decisions.overrides.is_empty();
+        let has_overrides = methodology.is_some() && !cx.workspace.decisions().overrides.is_empty();
         match (
             format!("{}{}", shown.stamp, if has_overrides { " Overrides are not back-tested." } else { "" }),
             methodology,

@@ -6,130 +6,62 @@ use std::sync::Arc;
 use egui::{Context, Label, ProgressBar, RichText, Ui};
 
 use super::serial::next_serial;
-use crate::checks::{CheckedMarket, Inspection};
-use crate::history::{Backtest, History, HistoryError, LevelSeries, Series};
+use crate::history::{HistoryError, LevelSeries, Series};
 use crate::market::words;
-use crate::methodology::{LevelRules, Methodology};
+use crate::methodology::Methodology;
 use crate::review::{Failure, Waivers};
-use crate::ui::job::{Job, JobProgress};
+use crate::ui::job::{CRASHED, Job, JobProgress};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{Tone, palette};
 use crate::ui::{Cx, MenuAction, Tab};
-use crate::workspace::{PricedHoldings, Workspace};
+use crate::workspace::{Edit, HistoryReport, HistoryRequest, PricedHoldings, Workspace};
 
-const BASE_LEVEL: f64 = 1000.0;
-
-/// All that a history depends on. The review in hand and its decisions are no part of it.
-#[derive(Clone)]
-struct Inputs {
-    market: CheckedMarket,
-    subject: Subject,
-}
-
-#[derive(Clone)]
-enum Subject {
-    Index(Methodology, Waivers),
-    Basket(Arc<PricedHoldings>),
-}
-
-impl PartialEq for Inputs {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.market.data, &other.market.data) && self.has_rules_of(other)
-    }
-}
-
-impl Inputs {
-    fn methodology(&self) -> Option<&Methodology> {
-        match &self.subject {
-            Subject::Index(methodology, _) => Some(methodology),
-            Subject::Basket(_) => None,
-        }
-    }
-
-    fn name(&self) -> &str {
-        match &self.subject {
-            Subject::Index(methodology, _) => methodology.name(),
-            Subject::Basket(basket) => &basket.name,
-        }
-    }
-
-    fn is_same_index(&self, other: &Self) -> bool {
-        self.market.has_files_of(&other.market)
-            && self.methodology().map(Methodology::id) == other.methodology().map(Methodology::id)
-    }
-
-    /// Whether the two differ at most in what was decided about the data.
-    fn has_rules_of(&self, other: &Self) -> bool {
-        self.is_same_index(other)
-            && match (&self.subject, &other.subject) {
-                (Subject::Index(rules, waivers), Subject::Index(others, other_waivers)) => {
-                    (rules, waivers) == (others, other_waivers)
-                }
-                _ => true,
-            }
-    }
-
-    /// None if it was cancelled.
-    fn run(self, reporter: &JobProgress) -> Option<Result<Arc<Backtested>, HistoryError>> {
-        let progress =
-            |done| if reporter.report(done as f32) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-        let history = match &self.subject {
-            Subject::Index(methodology, waivers) => {
-                Backtest { waivers: waivers.clone(), ..Backtest::new(methodology.clone(), self.market.data.clone()) }
-                    .run(&progress)
-            }
-            Subject::Basket(basket) => basket.levels(&self.market, LevelRules::default(), BASE_LEVEL, &progress),
-        };
-        let finish = |history: History| {
-            Arc::new(Backtested {
-                tracks: Series::ALL.map(|series| history.track(series)),
-                decrement: history.decrement_track(),
-                inspection: Inspection::of(&history, &self.market),
-                history,
-                serial: next_serial(),
-                inputs: self,
-            })
-        };
-        Some(history.map(finish)).filter(|result| !matches!(result, Err(HistoryError::Cancelled)))
-    }
-}
-
-/// A finished back-test.
+/// A finished back-test, with its series ready to plot.
 pub struct Backtested {
-    pub history: History,
-    pub inspection: Inspection,
+    pub report: HistoryReport,
     /// Tells this result from every other: the key for anything worked out from it.
     pub serial: u64,
     pub decrement: Option<LevelSeries>,
     tracks: [LevelSeries; 3],
-    inputs: Inputs,
 }
 
 impl Backtested {
+    /// Runs the request. There is no result if it was cancelled.
+    fn run(request: &HistoryRequest, reporter: &JobProgress) -> Option<Result<Arc<Self>, HistoryError>> {
+        let progress =
+            |done| if reporter.report(done as f32) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        match request.run(&progress) {
+            Ok(report) => Some(Ok(Arc::new(Self {
+                tracks: Series::ALL.map(|series| report.history.track(series)),
+                decrement: report.history.decrement_track(),
+                serial: next_serial(),
+                report,
+            }))),
+            Err(HistoryError::Cancelled) => None,
+            Err(error) => Some(Err(error)),
+        }
+    }
+
     pub fn track(&self, series: Series) -> &LevelSeries {
         &self.tracks[series as usize]
     }
 
     /// The rules as they were run; none for a given basket.
     pub fn methodology(&self) -> Option<&Methodology> {
-        self.inputs.methodology()
+        self.report.request.methodology()
     }
 
-    /// The index's, or the holdings file's.
+    /// The name of the index, or of the holdings file.
     pub fn name(&self) -> &str {
-        self.inputs.name()
-    }
-
-    pub fn market(&self) -> &CheckedMarket {
-        &self.inputs.market
+        self.report.request.name()
     }
 }
 
 #[derive(Default)]
 pub struct BacktestJob {
-    job: Job<Inputs, Result<Arc<Backtested>, HistoryError>>,
-    /// None where no data folder is open.
-    wanted: Option<Inputs>,
+    job: Job<HistoryRequest, Result<Arc<Backtested>, HistoryError>>,
+    /// The history that was last asked for; none where no market is open.
+    wanted: Option<HistoryRequest>,
     last_good: Option<Arc<Backtested>>,
     /// The last result with no proposal accepted.
     as_given: Option<Arc<Backtested>>,
@@ -139,37 +71,42 @@ pub struct BacktestJob {
 impl BacktestJob {
     /// Call on every frame. Back-tests `methodology` on the workspace's data and with its waivers.
     pub fn want(&mut self, ctx: &Context, workspace: &Workspace, methodology: &Methodology) {
-        let Some(market) = workspace.data.market.clone() else { return *self = Self::default() };
-        self.want_of(ctx, Inputs { market, subject: Subject::Index(methodology.clone(), workspace.all_waivers()) });
+        match workspace.history_request(methodology) {
+            Some(request) => self.want_of(ctx, request),
+            None => *self = Self::default(),
+        }
     }
 
     /// Call on every frame, in place of [`Self::want`].
     pub fn want_basket(&mut self, ctx: &Context, basket: &Arc<PricedHoldings>) {
-        self.want_of(ctx, Inputs { market: basket.market.clone(), subject: Subject::Basket(basket.clone()) });
+        self.want_of(ctx, HistoryRequest::of_basket(basket.clone()));
     }
 
-    fn want_of(&mut self, ctx: &Context, inputs: Inputs) {
-        self.has_ended = self.job.want(ctx, inputs.clone(), || {
-            let inputs = inputs.clone();
-            move |reporter: &JobProgress| inputs.run(reporter)
+    fn want_of(&mut self, ctx: &Context, request: HistoryRequest) {
+        self.has_ended = self.job.want(ctx, request.clone(), || {
+            let request = request.clone();
+            move |reporter: &JobProgress| Backtested::run(&request, reporter)
         });
         let newest = self.job.value().and_then(|result| result.clone().ok());
         self.last_good = newest
             .or(self.last_good.take())
-            .filter(|good| good.inputs.is_same_index(&inputs));
-        let unchanged = self.last_good.clone().filter(|good| good.market().accepted.is_empty());
+            .filter(|good| good.report.request.is_same_index(&request));
+        let unchanged = self.last_good.clone().filter(|good| good.report.market.accepted.is_empty());
         self.as_given = unchanged
             .or(self.as_given.take())
-            .filter(|given| given.inputs.has_rules_of(&inputs));
-        self.wanted = Some(inputs);
+            .filter(|given| given.report.request.has_rules_of(&request));
+        self.wanted = Some(request);
     }
 
     /// The same history before the proposals that [`Self::result`] has accepted.
     pub fn before_proposals(&self) -> Option<&Arc<Backtested>> {
-        let result = self.last_good.as_ref().filter(|result| !result.market().accepted.is_empty())?;
+        let result = self
+            .last_good
+            .as_ref()
+            .filter(|result| !result.report.market.accepted.is_empty())?;
         self.as_given
             .as_ref()
-            .filter(|given| given.market().stated_closes() == result.market().stated_closes())
+            .filter(|given| given.report.market.stated_closes() == result.report.market.stated_closes())
     }
 
     /// The last good result for this index and data. It may be for earlier rules: see [`Self::is_current`].
@@ -191,7 +128,7 @@ impl BacktestJob {
         let Some(wanted) = self.wanted.clone() else { return };
         let name = wanted.name();
         if self.is_current() {
-            if let Some(caution) = self.last_good.as_ref().and_then(|result| result.inspection.caution()) {
+            if let Some(caution) = self.last_good.as_ref().and_then(|result| result.report.inspection.caution()) {
                 let words = RichText::new(format!("⚠ {name}: {caution}")).color(Tone::Caution.color(ui));
                 ui.horizontal(|ui| ui.add(Label::new(words).truncate()));
             }
@@ -202,6 +139,7 @@ impl BacktestJob {
             Some(failure) => {
                 (Tone::Bad, format!("{stale}{name} cannot be back-tested. {}", explain(failure, wanted.methodology())))
             }
+            None if self.job.has_crashed() => (Tone::Bad, format!("{stale}{name} was not back-tested. {CRASHED}")),
             None if self.job.is_cancelled() => {
                 (Tone::Caution, format!("{stale}The back-test of {name} was cancelled."))
             }
@@ -243,6 +181,8 @@ impl BacktestJob {
                     cure(ui, cx, failure);
                 },
             );
+        } else if self.job.has_crashed() {
+            kit::empty_state(ui, &format!("{name} was not back-tested"), CRASHED, |_| {});
         } else if self.job.is_cancelled() {
             let why = format!("{name} has no levels yet.");
             kit::empty_state(ui, "The back-test was cancelled", &why, |ui| self.controls(ui, 0.0));
@@ -272,7 +212,7 @@ impl BacktestJob {
     }
 }
 
-/// Missing columns go by an analyst's names, and without the command line's cure.
+/// Words a failure for the window: missing columns go by an analyst's names, without the command line's cure.
 fn explain(failure: &HistoryError, methodology: Option<&Methodology>) -> String {
     let (HistoryError::Review { effective, cause: Failure::MissingColumns(missing) }, Some(methodology)) =
         (failure, methodology)
@@ -298,9 +238,7 @@ fn cure(ui: &mut Ui, cx: &mut Cx<'_>, failure: &HistoryError) {
         && missing.iter().all(|column| !column.essential)
     {
         if ui.button("Go on without the missing columns").clicked() {
-            cx.load("Waiving the missing columns", |open| {
-                open.with_waivers(Waivers { all: true, ..open.waivers.clone() })
-            });
+            cx.send(Edit::SetWaivers(Waivers { all: true, ..cx.workspace.waivers().clone() }));
         }
         text::small(ui, Tone::Muted, "Their tests are skipped, and every export says so.");
     } else if cx.plotted().is_some() {

@@ -64,7 +64,7 @@ pub struct HistoryView {
     plot: LevelPlot,
     overlays: Overlays,
     part: Part,
-    shown: Memo<(u64, bool), Arc<ShownHistory>>,
+    shown: Memo<u64, Arc<ShownHistory>>,
     performance: Memo<Id, Arc<Performance>>,
     day: DayPart,
     findings: FindingsPanel,
@@ -76,25 +76,15 @@ impl HistoryView {
         match &cx.workspace.plotted {
             Some(Plotted::Levels(file)) => return kit::page(ui, |ui| self.level_file.ui(ui, cx, file)),
             Some(Plotted::Basket(basket)) => self.job.want_basket(ui, basket),
-            None => self.job.want(ui, cx.workspace, &cx.workspace.methodology),
+            None => self.job.want(ui, cx.workspace, cx.workspace.methodology()),
         }
         let Some(backtested) = self.job.result().cloned() else {
             return kit::page(ui, |ui| self.job.empty_state(ui, cx));
         };
-        let is_edited = backtested.methodology().is_some_and(|rules| rules != cx.workspace.rulebook());
-        let make = || {
-            let read = if let Some(Plotted::Basket(basket)) = &cx.workspace.plotted {
-                &basket.warnings
-            } else {
-                &cx.workspace.data.warnings
-            };
-            Arc::new(ShownHistory::new(
-                backtested.clone(),
-                is_edited,
-                [&backtested.market().warnings()[..], read].concat(),
-            ))
-        };
-        let shown = self.shown.get((backtested.serial, is_edited), make).clone();
+        let shown = self
+            .shown
+            .get(backtested.serial, || Arc::new(ShownHistory::new(backtested.clone())))
+            .clone();
         let before = self.job.before_proposals().cloned();
         if let Some(day) = self.findings.ui(ui, cx, &backtested, self.job.is_current()) {
             self.choose(ui, day);
@@ -115,10 +105,10 @@ impl HistoryView {
             if !self.job.is_current() {
                 ui.multiply_opacity(STALE_OPACITY);
             }
-            header::figures(ui, &backtested.history.reviews, &performance);
+            header::figures(ui, &backtested.report.history.reviews, &performance);
             ui.add_space(4.0);
             self.overlays.notices(ui, backtested.track(self.series));
-            if let Some(dividends) = &backtested.inspection.dividends {
+            if let Some(dividends) = &backtested.report.inspection.dividends {
                 header::note(ui, if self.series == Series::Price { Tone::Muted } else { Tone::Caution }, dividends);
             }
             self.controls(ui, cx, &backtested);
@@ -161,7 +151,7 @@ impl HistoryView {
             Some(Click::Day(day)) => (self.plot.chosen, self.part) = (Some(day), Part::Day),
             Some(Click::Mark(position)) => {
                 let reviews = &shown.history().reviews;
-                let findings = &shown.backtested.inspection.findings;
+                let findings = &shown.backtested.report.inspection.findings;
                 if let Some(review) = reviews.get(position) {
                     reviews::open(cx, review, self.job.is_current(), None);
                 } else if let Some(finding) = findings.get(position - reviews.len()) {

@@ -156,7 +156,7 @@ impl Overlays {
         Popup::menu(&kit::dropdown(ui, "Other indices and benchmarks", &label, 148.0)).show(|ui| {
             let post = self.post.clone();
             if ui.button("Another index…").clicked() {
-                cx.show(IndexPicker::then(move |index| deliver(&post, Overlay::Index(index, Box::default()))));
+                cx.show(IndexPicker::then(move |rules| deliver(&post, Overlay::Index(rules.in_force, Box::default()))));
             } else if ui.button("A benchmark file…").clicked() {
                 cx.send(ask_for_benchmark(post));
             }

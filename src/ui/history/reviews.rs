@@ -12,11 +12,11 @@ use crate::methodology::ReviewKind;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{Tone, palette};
 use crate::ui::{Command, Cx, MenuAction, Tab};
-use crate::workspace::{ReviewChoice, Workspace};
+use crate::workspace::{Edit, ReviewChoice, Workspace};
 
 /// The effective day of the review that the other tabs show.
 pub fn day_of_open_review(workspace: &Workspace) -> Option<NaiveDate> {
-    match &workspace.stage.choice {
+    match &workspace.stage().choice {
         ReviewChoice::Scheduled(dates) => Some(dates.effective.day),
         ReviewChoice::AsOf { .. } => None,
     }
@@ -26,19 +26,12 @@ pub fn day_of_open_review(workspace: &Workspace) -> Option<NaiveDate> {
 /// outdated history holds are not used.
 pub fn open(cx: &mut Cx<'_>, review: &ReviewRecord, is_current: bool, tab: Option<Tab>) {
     let first = if review.dates.kind == ReviewKind::Reconstitution { Tab::Screens } else { Tab::Weights };
-    let name = format!("opening {}", review.dates.label());
-    let review = review.clone();
-    let doing = words::capitalised(&name);
-    cx.send(Command::work(doing.clone(), move |open| {
-        let choice = ReviewChoice::Scheduled(Box::new(review.dates.clone()));
-        match if is_current { open.with_past_review(&review) } else { open.with_occasion(&choice) } {
-            Ok(workspace) => {
-                let then = Box::new(MenuAction::GoTo(tab.unwrap_or(first)).into());
-                Command::Adopt { name, reviewed: workspace.run(None).into(), confirmed: false, then }
-            }
-            Err(error) => Command::fail(format!("{doing} failed"), &error),
-        }
-    }));
+    let edit = if is_current {
+        Edit::OpenPastReview(Box::new(review.clone()))
+    } else {
+        Edit::OpenReview(ReviewChoice::Scheduled(Box::new(review.dates.clone())))
+    };
+    cx.send(Command::edit_then(edit, MenuAction::GoTo(tab.unwrap_or(first))));
 }
 
 /// Returns the effective day of a review that was picked.

@@ -31,11 +31,9 @@ pub struct ShownHistory {
     pub groups: Vec<Vec<(NaiveDate, f64)>>,
     /// The sum that the daily check tests.
     pub concentration: Vec<(NaiveDate, f64)>,
-    /// The warnings of reading the data.
-    pub notes: Vec<String>,
     /// Those, and the calculation's.
     pub warnings: Vec<WarningRow>,
-    pub is_edited: bool,
+
     /// The index's name, which says so if it is.
     pub name: String,
     /// That and the waivers, for every export to carry.
@@ -43,15 +41,17 @@ pub struct ShownHistory {
 }
 
 impl ShownHistory {
-    pub fn new(backtested: Arc<Backtested>, is_edited: bool, notes: Vec<String>) -> Self {
-        let history = &backtested.history;
+    pub fn new(backtested: Arc<Backtested>) -> Self {
+        let notes = backtested.report.request.data_warnings();
+        let is_edited = backtested.report.request.is_edited();
+        let history = &backtested.report.history;
         let days = || history.days.iter();
         let event_days = history.events.chunk_by(|a, b| a.date == b.date);
         let event_marks = event_days.filter_map(|events| events_mark(history, events));
-        let finding_marks = backtested.inspection.findings.iter().take(MOST_MARKED).map(finding_mark);
+        let finding_marks = backtested.report.inspection.findings.iter().take(MOST_MARKED).map(finding_mark);
         let general = notes
             .iter()
-            .chain(&backtested.inspection.dividends)
+            .chain(&backtested.report.inspection.dividends)
             .map(|text| (None, None, text.clone()));
         let dated = history
             .warnings
@@ -66,20 +66,18 @@ impl ShownHistory {
                 .chain(event_marks)
                 .collect(),
             warnings: general.chain(dated).collect(),
-            notes,
             groups: (0..history.groups.len())
                 .map(|at| days().map(|day| (day.date, day.group_pct[at])).collect())
                 .collect(),
             concentration: days().filter_map(|day| Some((day.date, day.concentration_pct?))).collect(),
-            stamp: crate::export::history_stamp(history, &backtested.inspection, is_edited),
-            is_edited,
+            stamp: backtested.report.stamp(),
             name: format!("{}{}", if is_edited { "Edited: " } else { "" }, backtested.name()),
             backtested,
         }
     }
 
     pub fn history(&self) -> &History {
-        &self.backtested.history
+        &self.backtested.report.history
     }
 
     /// "Tier", or "Sector" for an index without groups.

@@ -55,7 +55,7 @@ pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, position: usize, status
                         }
                     });
                     let open =
-                        [report.trail.methodology().name(), &cx.reviewed.workspace.stage.label(), &report.source]
+                        [report.trail.methodology().name(), &cx.reviewed.workspace.stage().label(), &report.source]
                             .join(" · ");
                     let line = |ui: &mut Ui, tone: Tone, words: &str| {
                         ui.add(Label::new(RichText::new(words).size(theme::SMALL).color(tone.color(ui))).truncate());

@@ -18,7 +18,7 @@ pub fn summary(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, treemap: &mut Treemap)
         .dates
         .as_ref()
         .map(|dates| format!(" · effective after the close of {}", words::date(dates.effective.day)));
-    let review = cx.reviewed.workspace.stage.label();
+    let review = cx.reviewed.workspace.stage().label();
     let day = words::date(trail.request.date);
     text::lead(ui, format!("{review} · data as of {day}{}", effective.unwrap_or_default()));
     ui.add_space(6.0);

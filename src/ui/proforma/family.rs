@@ -2,17 +2,18 @@
 
 use egui::{Grid, ScrollArea, Ui};
 
-use crate::market::words;
-use crate::methodology::Methodology;
-use crate::ui::job::Job;
+use crate::market::{IndexId, words};
+use crate::ui::Cx;
+use crate::ui::job::{CRASHED, Job};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::shell::IndexPicker;
 use crate::ui::theme::Tone;
-use crate::ui::{Command, Cx};
-use crate::workspace::{Family, FamilyMove, Overview, Reviewed, SegmentCheck, Workspace, WorkspaceError};
+use crate::workspace::{Edit, Family, FamilyMove, Overview, Reviewed, SegmentCheck};
 
 struct Line {
-    index: Methodology,
+    /// The id of the index's rulebook.
+    id: IndexId,
+    name: String,
     review: String,
     /// Or why it has no pro-forma.
     figures: Result<Overview, String>,
@@ -27,8 +28,9 @@ struct Summary {
 impl Summary {
     fn of(family: &Family) -> Self {
         let line = |each: &Reviewed| Line {
-            index: each.workspace.methodology.clone(),
-            review: each.workspace.stage.label(),
+            id: each.workspace.rulebook().id().clone(),
+            name: each.workspace.methodology().name().to_owned(),
+            review: each.workspace.stage().label(),
             figures: each
                 .report
                 .proforma()
@@ -45,46 +47,32 @@ impl Summary {
 
 #[derive(Default)]
 pub struct FamilyPage {
-    job: Job<u64, Result<Summary, WorkspaceError>>,
+    job: Job<u64, Summary>,
 }
 
 impl FamilyPage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let workspace = &cx.reviewed.workspace;
         let reviewed = cx.reviewed;
-        if !workspace.is_in_family(workspace.methodology.id()) {
+        if !workspace.is_in_family(workspace.rulebook().id()) {
             let why = "Review several indices on this snapshot, with one members file, one export and one saved file.";
             return kit::empty_state(ui, "This index is reviewed alone", why, |ui| add_button(ui, cx));
         }
         self.job.want(ui, cx.revision, || {
             let reviewed = reviewed.clone();
-            move |_: &_| {
-                Some(
-                    reviewed
-                        .workspace
-                        .run_family(Some(&reviewed))
-                        .map(|family| Summary::of(&family)),
-                )
-            }
+            move |_: &_| Some(Summary::of(&reviewed.workspace.run_family(Some(&reviewed))))
         });
         match self.job.value() {
+            _ if self.job.has_crashed() => kit::empty_state(ui, "The family was not reviewed", CRASHED, |_| {}),
             None => kit::empty_state(ui, "Reviewing the family…", "", |ui| drop(ui.spinner())),
-            Some(Err(error)) => kit::empty_state(ui, "The family cannot be reviewed", &error.to_string(), |_| {}),
-            Some(Ok(summary)) => show(ui, cx, summary),
+            Some(summary) => show(ui, cx, summary),
         }
     }
 }
 
 fn add_button(ui: &mut Ui, cx: &mut Cx<'_>) {
     if ui.button("Add an index…").clicked() {
-        cx.show(IndexPicker::then(|index| {
-            let name = format!("addition of {}", index.name());
-            let add = |workspace: &mut Workspace| {
-                workspace.add_to_family(index);
-                Ok(())
-            };
-            Command::Edit { name, change: Box::new(add) }
-        }));
+        cx.show(IndexPicker::then(|rules| Edit::AddToFamily(rules).into()));
     }
 }
 
@@ -122,13 +110,12 @@ fn show(ui: &mut Ui, cx: &mut Cx<'_>, summary: &Summary) {
         .show(ui, cx, |ui| drop(text::strong(ui, Tone::Plain, title)));
 }
 
-fn line(ui: &mut Ui, cx: &mut Cx<'_>, Line { index, review, figures }: &Line) {
-    let is_open = index.id() == cx.workspace.methodology.id();
+fn line(ui: &mut Ui, cx: &mut Cx<'_>, Line { id, name, review, figures }: &Line) {
+    let is_open = id == cx.workspace.rulebook().id();
     if is_open {
-        text::strong(ui, Tone::Plain, index.name());
-    } else if ui.link(index.name()).clicked() {
-        let index = index.clone();
-        cx.load(format!("Opening {}", index.name()), move |open| open.with_index(index));
+        text::strong(ui, Tone::Plain, name);
+    } else if ui.link(name).clicked() {
+        cx.send(Edit::OpenRelative(id.clone()));
     }
     text::toned(ui, Tone::Muted, review);
     match figures {
@@ -153,16 +140,8 @@ fn line(ui: &mut Ui, cx: &mut Cx<'_>, Line { index, review, figures }: &Line) {
             (0..5).for_each(|_| drop(ui.label("")));
         }
     }
-    if !is_open
-        && ui
-            .small_button("Remove")
-            .accessible_name(format!("Remove {}", index.name()))
-            .clicked()
-    {
-        let id = index.id().clone();
-        cx.edit(format!("removal of {}", index.name()), move |workspace| {
-            workspace.family.retain(|each| *each.methodology.id() != id)
-        });
+    if !is_open && ui.small_button("Remove").accessible_name(format!("Remove {name}")).clicked() {
+        cx.send(Edit::RemoveFromFamily(id.clone()));
     }
     ui.end_row();
 }

@@ -109,7 +109,7 @@ impl ProformaView {
             kit::heading(
                 ui,
                 "Pro-forma",
-                &format!("{} · {}", trail.methodology().name(), cx.reviewed.workspace.stage.label()),
+                &format!("{} · {}", trail.methodology().name(), cx.reviewed.workspace.stage().label()),
             );
             let Some(proforma) = trail.proforma() else { return shell::failure(ui, cx) };
             let summary = self.summary.get(cx.revision, || Summary::of(trail));

@@ -10,6 +10,7 @@ use crate::ui::Cx;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 use crate::ui::what_if::inputs;
+use crate::workspace::Edit;
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, trades: Option<&[Trade]>) {
     // The field stays where it is, so that typing goes on as the trades appear.
@@ -21,7 +22,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, trades: Option<&[Trade]>) {
         }
     });
     let Some(trades) = trades else {
-        let why = match cx.workspace.decisions.fund_size {
+        let why = match cx.workspace.decisions().fund_size {
             None => {
                 "Give the fund's size above, such as 250m. The trades are then in the CSV files and the workbook too."
             }
@@ -56,7 +57,7 @@ fn fund_size(ui: &mut Ui, cx: &mut Cx<'_>) {
         Ok(size) if size > Decimal::ZERO && size <= LARGEST_NUMBER => Ok(Some(size)),
         _ => Err("Type an amount in US dollars, such as 250m.".to_owned()),
     };
-    let mut size = cx.workspace.decisions.fund_size;
+    let mut size = cx.workspace.decisions().fund_size;
     inputs::typed(
         ui,
         "Fund size",
@@ -65,8 +66,8 @@ fn fund_size(ui: &mut Ui, cx: &mut Cx<'_>) {
         |size| size.map(|size| words::exact(size, Unit::Usd)).unwrap_or_default(),
         read,
     );
-    if size != cx.workspace.decisions.fund_size {
-        cx.edit("fund size", move |workspace| workspace.decisions.fund_size = size);
+    if size != cx.workspace.decisions().fund_size {
+        cx.send(Edit::SetFundSize(size));
     }
 }
 

@@ -11,15 +11,15 @@ use crate::ui::files::{self, PathPrompt, Wanted};
 use crate::ui::kit::{self, Question};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx};
-use crate::workspace::{FileKind, RulesFile, Workspace, read_rules};
+use crate::workspace::{Edit, FileKind, RulesFile, Workspace, read_rules};
 
 /// While the form holds changes that were refused, it is not `in_force` and cannot be saved.
 pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
     let workspace = cx.workspace;
-    let file = workspace.rules_file.as_ref();
-    let is_built_in = catalogue::has(workspace.methodology.id());
+    let file = workspace.rules().file.as_ref();
+    let is_built_in = catalogue::has(workspace.methodology().id());
     let (state, tone) = match file {
-        Some(file) if file.holds == workspace.methodology => (format!("Saved in {}", file.name()), Tone::Muted),
+        Some(file) if file.holds == *workspace.methodology() => (format!("Saved in {}", file.name()), Tone::Muted),
         Some(file) => (format!("Changed since {} was saved", file.name()), Tone::Caution),
         None if is_built_in => ("Built in: a change here is a what-if".into(), Tone::Muted),
         None => ("Not saved as a file yet".into(), Tone::Caution),
@@ -32,7 +32,7 @@ pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
         }
         ui.add_enabled_ui(in_force, |ui| {
             if let Some(file) = file
-                && button(ui, file.holds != workspace.methodology, "Save rules").clicked()
+                && button(ui, file.holds != *workspace.methodology(), "Save rules").clicked()
             {
                 cx.send(save_again(file.clone()));
             }
@@ -48,11 +48,11 @@ pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
 
 /// Into their file, or else one that is asked for.
 pub fn save_rules(workspace: &Workspace) -> Command {
-    workspace.rules_file.clone().map_or_else(|| ask_where(workspace), save_again)
+    workspace.rules().file.clone().map_or_else(|| ask_where(workspace), save_again)
 }
 
 fn ask_where(workspace: &Workspace) -> Command {
-    let name = format!("{}.toml", workspace.methodology.id());
+    let name = format!("{}.toml", workspace.methodology().id());
     let prompt = PathPrompt::new("Save the rules", Wanted::NewFile(name), |mut path| {
         if FileKind::of(&path) != FileKind::Methodology {
             path.add_extension("toml");
@@ -75,27 +75,16 @@ fn save_again(file: RulesFile) -> Command {
 
 fn save(path: PathBuf) -> Command {
     Command::work("Saving the rules", move |open| {
-        let file = RulesFile { path, holds: open.methodology.clone() };
-        match write_file(&file.path, open.rules_text().as_bytes()) {
-            Ok(()) => Command::Remember(file.path.clone()).and(take_up(open, file, "Saved")),
+        let file = RulesFile { path, holds: open.methodology().clone() };
+        match write_file(&file.path, open.rules().to_text().as_bytes()) {
+            Ok(()) => Command::Remember(file.path.clone()).and(use_file(file, "Saved")),
             Err(error) => Command::fail("The rules were not saved", &error),
         }
     })
 }
 
-/// Makes the file's rules the index in hand, with the members that its own earlier reviews give.
-/// It runs those reviews, so call it off the window's thread.
-pub fn take_up(open: &Workspace, file: RulesFile, verb: &str) -> Command {
-    let done = format!("{verb} {}", file.path.display());
-    let mut next = open.clone();
-    (next.methodology, next.rules_file) = (file.holds.clone(), Some(file));
-    match next.with_edits_adopted() {
-        Ok(workspace) => Command::Adopt {
-            name: "taking up the methodology file".into(),
-            reviewed: workspace.run(None).into(),
-            confirmed: false,
-            then: Box::new(Command::Say(Tone::Good, done)),
-        },
-        Err(error) => Command::fail(format!("{done}, but its review could not be opened"), &error),
-    }
+/// Makes the file's rules the index in hand, and then says that the file was saved or reloaded.
+pub fn use_file(file: RulesFile, verb: &str) -> Command {
+    let done = Command::Say(Tone::Good, format!("{verb} {}", file.path.display()));
+    Command::edit_then(Edit::UseRulesFile(file), done)
 }

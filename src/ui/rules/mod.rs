@@ -21,11 +21,12 @@ use egui::{Frame, Margin, Panel, ScrollArea, Ui};
 pub use file::save_rules;
 pub use watch::FileWatch;
 
+use super::Cx;
 use super::kit::{self, text};
 use super::theme::Tone;
-use super::{Cx, what_if};
 use crate::methodology::{Definition, Methodology};
 use crate::ui::job::Memo;
+use crate::workspace::Edit;
 use form::Form;
 
 /// The part of the methodology that is on show.
@@ -58,7 +59,7 @@ struct Refused {
 
 impl RulesView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let rules = &cx.workspace.methodology;
+        let rules = cx.workspace.methodology();
         self.refused.take_if(|refused| refused.over != *rules);
         let before = self
             .refused
@@ -111,11 +112,11 @@ impl RulesView {
     }
 
     fn submit(&mut self, cx: &mut Cx<'_>, draft: Definition) {
-        let rules = &cx.workspace.methodology;
+        let rules = cx.workspace.methodology();
         let replace = |old: &mut Definition| *old = Definition { uses: std::mem::take(&mut old.uses), ..draft.clone() };
         self.refused = match rules.edited(rules.id(), replace) {
             Ok(edited) => {
-                what_if::apply(cx, "change to the rules".into(), &draft.id, edited);
+                cx.send(Edit::SetRules { index: draft.id, step: None, rules: edited });
                 None
             }
             Err(error) => Some(Refused { why: error.in_plain_words(), draft, over: rules.clone() }),

@@ -10,7 +10,7 @@ use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::what_if::picker;
 use crate::ui::{Command, Cx, files};
-use crate::workspace::{Decisions, Workspace, WorkspaceError};
+use crate::workspace::{Decisions, Rules, Workspace, WorkspaceError};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Start {
@@ -52,14 +52,12 @@ impl NewIndex {
         };
         if self.start == Start::Copy {
             // Edits that were made so far stay edits, and so stay unsaved.
-            let mut workspace = open.with_index(copy(open.rulebook())?)?;
-            (workspace.methodology, workspace.copied_text) = (copy(&open.methodology)?, Some(open.rules_text()));
-            return Ok(workspace);
+            let in_force = copy(open.methodology())?;
+            let copied_text = Some(open.rules().to_text());
+            return open.with_index(Rules { in_force, copied_text, ..copy(open.rulebook())?.into() });
         }
         if let (Start::Template, Some((template, rules))) = (self.start, &self.template) {
-            let mut workspace = open.with_index(copy(rules)?)?;
-            workspace.copied_text = Some(template.text.to_owned());
-            return Ok(workspace);
+            return open.with_index(Rules { copied_text: Some(template.text.to_owned()), ..copy(rules)?.into() });
         }
         let base = self.base.filter(|_| self.start == Start::Base).map(|base| base.id.as_str());
         open.with_index(Methodology::new(Definition::starting(&id, name, base))?)
@@ -70,7 +68,7 @@ impl NewIndex {
             Ok(workspace) => Command::Adopt {
                 name: "the new index".into(),
                 reviewed: Arc::new(workspace.run(None)),
-                confirmed: self.start == Start::Copy && open.decisions == Decisions::default(),
+                confirmed: self.start == Start::Copy && *open.decisions() == Decisions::default(),
                 then: Box::new(Command::NOTHING),
             },
             Err(error) => Command::fail("The index could not be started", &error),
@@ -91,7 +89,7 @@ impl Dialog for NewIndex {
             self.template = templates().next();
             field.request_focus();
         }
-        ui.radio_value(&mut self.start, Start::Copy, format!("A copy of {}", cx.workspace.methodology.name()));
+        ui.radio_value(&mut self.start, Start::Copy, format!("A copy of {}", cx.workspace.methodology().name()));
         ui.horizontal(|ui| {
             ui.radio_value(&mut self.start, Start::Base, "On top of");
             let button = kit::dropdown(ui, "Base", self.base.map_or("", |base| &base.name), 340.0);

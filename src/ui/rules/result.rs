@@ -22,7 +22,7 @@ pub fn panel(ui: &mut Ui, cx: &mut Cx<'_>, holds: &mut Memo<u64, bool>) {
         .frame(frame)
         .show(ui, |ui| match &trail.result {
             Ok(proforma) => {
-                if cx.reviewed.workspace.has_unsaved_rules() && !catalogue::has(trail.methodology().id()) {
+                if cx.reviewed.workspace.rules().is_unsaved() && !catalogue::has(trail.methodology().id()) {
                     text::small(
                         ui,
                         Tone::Muted,

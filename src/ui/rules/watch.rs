@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use egui::Ui;
 
-use super::file::take_up;
+use super::file::use_file;
 use crate::methodology::Methodology;
 use crate::ui::theme::Tone;
 use crate::ui::watch::{Watcher, bar};
@@ -24,7 +24,7 @@ impl FileWatch {
     /// Call on every frame, whichever tab is open.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let workspace = cx.workspace;
-        let Some(file) = &workspace.rules_file else { return *self = Self::default() };
+        let Some(file) = &workspace.rules().file else { return *self = Self::default() };
         if self.watcher.as_ref().is_none_or(|(path, _)| *path != file.path) {
             let path = file.path.clone();
             let watcher = Watcher::start(ui, vec![path.clone()], move |_| Some(read_rules(&path)));
@@ -38,14 +38,14 @@ impl FileWatch {
             None => return,
             Some(Err(fault)) => return broken(ui, cx, file, &fault.to_string()),
             Some(Ok(rules)) if *rules == file.holds => Some(false),
-            Some(Ok(rules)) if workspace.methodology == file.holds || workspace.methodology == *rules => {
+            Some(Ok(rules)) if *workspace.methodology() == file.holds || *workspace.methodology() == *rules => {
                 is_free.then_some(true)
             }
             Some(Ok(_)) => conflict(ui, file),
         };
         if let (Some(true), Some(Ok(holds))) = (wants_reload, self.news.take_if(|_| wants_reload.is_some())) {
             let file = RulesFile { path: file.path.clone(), holds };
-            cx.send(Command::work(format!("Reloading {}", file.name()), |open| take_up(open, file, "Reloaded")));
+            cx.send(use_file(file, "Reloaded"));
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::ui::{Command, Cx};
 
 pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
     let trail = cx.trail();
-    let reviewed = &cx.workspace.decisions.reviewed;
+    let reviewed = &cx.workspace.decisions().reviewed;
     let is_chain = trail
         .screens
         .first()

@@ -108,7 +108,7 @@ impl Lists {
         });
         // Moves are slow to find, so they are shown only where they were asked for.
         if self.chosen == List::Moves
-            && !Arc::ptr_eq(self.moves_of.get_or_insert_with(|| cx.workspace.stage.clone()), &cx.workspace.stage)
+            && !Arc::ptr_eq(self.moves_of.get_or_insert_with(|| cx.workspace.stage().clone()), cx.workspace.stage())
         {
             (self.chosen, self.moves_of) = (List::Excluded, None);
         }

@@ -4,13 +4,14 @@ use egui::{ScrollArea, Ui};
 
 use super::list::{self, Search};
 use crate::market::IndexId;
-use crate::methodology::{Methodology, catalogue};
+use crate::methodology::catalogue;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::shell::OwnIndex;
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx, MenuAction, Tab};
+use crate::workspace::{Edit, Rules, Workspace};
 
-type Chosen = Box<dyn Fn(Methodology) -> Command + Send>;
+type Chosen = Box<dyn Fn(Rules) -> Command + Send>;
 
 const YOURS: &str = "Yours";
 
@@ -59,7 +60,7 @@ impl IndexPicker {
     }
 
     /// A picker for some other purpose, such as an index to compare with.
-    pub fn then(chosen: impl Fn(Methodology) -> Command + Send + 'static) -> Self {
+    pub fn then(chosen: impl Fn(Rules) -> Command + Send + 'static) -> Self {
         Self { chosen: Some(Box::new(chosen)), ..Self::to_open() }
     }
 
@@ -77,26 +78,17 @@ impl IndexPicker {
         found
     }
 
-    fn pick(&self, index: &Entry) -> Command {
-        let read = index
-            .own
-            .map(OwnIndex::read)
-            .or_else(|| Some(Ok((catalogue::find(index.id)?, None))));
-        match (read, &self.chosen) {
+    fn pick(&self, index: &Entry, workspace: &Workspace) -> Command {
+        let built_in = || Some(Ok(catalogue::find(index.id)?.into()));
+        match (index.own.map(OwnIndex::read).or_else(built_in), &self.chosen) {
             (None, _) => Command::NOTHING,
             (Some(Err(error)), _) => Command::fail(format!("Opening {} failed", index.name), &error),
-            (Some(Ok((methodology, _))), Some(chosen)) => chosen(methodology),
-            (Some(Ok((methodology, file))), None) => Command::load(format!("Opening {}", index.name), move |open| {
-                // In a family, an index keeps the edits that it was left with.
-                let kept = open
-                    .family
-                    .iter()
-                    .map(|relative| &relative.methodology)
-                    .find(|kept| kept.id() == methodology.id());
-                let mut next = open.with_index(kept.filter(|_| file.is_none()).cloned().unwrap_or(methodology))?;
-                next.rules_file = file;
-                Ok(next)
-            }),
+            (Some(Ok(rules)), Some(chosen)) => chosen(rules),
+            // In a family, an index keeps the rules that it was left with, unless its file has changed.
+            (Some(Ok(rules)), None) if rules.file.is_none() && workspace.is_in_family(index.id) => {
+                Edit::OpenRelative(index.id.clone()).into()
+            }
+            (Some(Ok(rules)), None) => Edit::OpenIndex(rules).into(),
         }
     }
 
@@ -160,7 +152,7 @@ impl Dialog for IndexPicker {
                 }
             });
         if let Some(index) = picked {
-            cx.send(self.pick(index));
+            cx.send(self.pick(index, cx.workspace));
             return Flow::Close;
         }
         let ways = [("Open a methodology file…", MenuAction::Open), ("Build your own", MenuAction::GoTo(Tab::Rules))];

@@ -7,6 +7,7 @@ use crate::review::{Failure, Missing};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Cx, MenuAction, TITLE, Tab};
+use crate::workspace::Edit;
 
 /// Work that ends sooner than this shows no notice, which would only flicker.
 const PATIENCE_SECONDS: f64 = 0.25;
@@ -99,9 +100,9 @@ fn missing_columns(ui: &mut Ui, cx: &mut Cx<'_>, missing: &[Missing]) {
             .max_height((ui.available_height() - 12.0).max(80.0));
         waived.extend(list.auto_shrink([false, true]).show(ui, |ui| column_list(ui, missing)).inner);
         if !waived.is_empty() {
-            let mut waivers = cx.workspace.waivers.clone();
+            let mut waivers = cx.workspace.waivers().clone();
             waivers.columns.extend(waived.into_iter().map(|each| each.column.clone()));
-            cx.load("Waiving columns", move |open| open.with_waivers(waivers));
+            cx.send(Edit::SetWaivers(waivers));
         }
     });
 }
@@ -115,8 +116,7 @@ fn alternatives(ui: &mut Ui, cx: &mut Cx<'_>) {
         ui.label("This data can serve:");
         for index in indices {
             if ui.button(index.name()).clicked() {
-                let index = index.clone();
-                cx.load(format!("Opening {}", index.name()), move |open| open.with_index(index));
+                cx.send(Edit::OpenIndex(index.clone().into()));
             }
         }
     });

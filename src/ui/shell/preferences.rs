@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::market::IndexId;
 use crate::methodology::{Methodology, catalogue};
-use crate::workspace::{RulesFile, Workspace, WorkspaceError, read_rules};
+use crate::workspace::{Rules, RulesFile, Workspace, WorkspaceError, read_rules};
 
 const KEY: &str = "preferences";
 const MOST_RECENT: usize = 8;
@@ -34,12 +34,11 @@ pub struct OwnIndex {
 }
 
 impl OwnIndex {
-    pub fn read(&self) -> Result<(Methodology, Option<RulesFile>), WorkspaceError> {
-        let Some(path) = self.path.clone().filter(|path| path.is_file()) else {
-            return Ok((Methodology::from_toml(&self.rules, &self.name)?, None));
-        };
-        let holds = read_rules(&path)?;
-        Ok((holds.clone(), Some(RulesFile { path, holds })))
+    pub fn read(&self) -> Result<Rules, WorkspaceError> {
+        Ok(match self.path.clone().filter(|path| path.is_file()) {
+            Some(path) => RulesFile { holds: read_rules(&path)?, path }.into(),
+            None => Methodology::from_toml(&self.rules, &self.name)?.into(),
+        })
     }
 }
 
@@ -54,18 +53,17 @@ impl Preferences {
 
     /// Keeps the workspace's indices that are not built in.
     pub fn remember_indices(&mut self, workspace: &Workspace) {
-        let indices = workspace
-            .family
-            .iter()
-            .map(|relative| &relative.methodology)
-            .chain([workspace.rulebook()]);
-        for index in indices.filter(|index| !catalogue::has(index.id())) {
+        let mut open = workspace.rules_together();
+        // The index in hand is remembered last, and so listed first.
+        open.push(workspace.rules());
+        for rules in open.into_iter().filter(|rules| !catalogue::has(rules.rulebook.id())) {
+            let index = &rules.rulebook;
             let known = self
                 .own_indices
                 .iter()
                 .position(|own| own.id == *index.id())
                 .map(|at| self.own_indices.remove(at));
-            let file = workspace.rules_file.as_ref().filter(|file| file.holds.id() == index.id());
+            let file = rules.file.as_ref().filter(|file| file.holds.id() == index.id());
             let path = file
                 .and_then(|file| std::path::absolute(&file.path).ok())
                 .or(known.and_then(|known| known.path));

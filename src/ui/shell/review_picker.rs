@@ -8,7 +8,7 @@ use crate::methodology::ReviewKind;
 use crate::ui::Cx;
 use crate::ui::kit::{self, Dialog, Flow};
 use crate::ui::theme::Tone;
-use crate::workspace::{ReviewChoice, Workspace};
+use crate::workspace::{Edit, ReviewChoice, Workspace};
 
 pub struct ReviewPicker {
     /// Newest first.
@@ -26,9 +26,9 @@ impl ReviewPicker {
         }
         let cursor = occasions
             .iter()
-            .position(|choice| *choice == workspace.stage.choice)
+            .position(|choice| *choice == workspace.stage().choice)
             .unwrap_or(0);
-        Self { occasions, cursor, date: workspace.stage.request.date.to_string(), is_new: true }
+        Self { occasions, cursor, date: workspace.stage().request.date.to_string(), is_new: true }
     }
 
     /// For a lone snapshot, whose date the user may know better than its name does.
@@ -71,7 +71,7 @@ impl Dialog for ReviewPicker {
     }
 
     fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        let stage = &cx.workspace.stage;
+        let stage = cx.workspace.stage();
         timeline(ui, cx);
         ui.separator();
         let moved = kit::list_cursor(ui, &mut self.cursor, self.occasions.len()) | std::mem::take(&mut self.is_new);
@@ -96,7 +96,7 @@ impl Dialog for ReviewPicker {
         }
         let Some(choice) = picked else { return Flow::Stay };
         if choice != stage.choice {
-            cx.load(format!("Opening {}", describe(&choice).0), move |open| open.with_occasion(&choice));
+            cx.send(Edit::OpenReview(choice));
         }
         Flow::Close
     }

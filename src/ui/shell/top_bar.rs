@@ -19,13 +19,13 @@ pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Pr
         ui.horizontal_centered(|ui| {
             Popup::menu(&menu_button(ui)).show(|ui| menu(ui, cx, session, preferences));
             let edited = if cx.workspace.is_edited() { "Edited: " } else { "" };
-            let index = format!("{edited}{}", cx.workspace.methodology.name());
+            let index = format!("{edited}{}", cx.workspace.methodology().name());
             let pickers = [
                 (MenuAction::PickIndex, "Index", index, (width - 1030.0).clamp(130.0, 330.0)),
                 (
                     MenuAction::PickReview,
                     "Review",
-                    cx.workspace.stage.label(),
+                    cx.workspace.stage().label(),
                     if width < 1200.0 { 140.0 } else { 200.0 },
                 ),
             ];

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::harness::Window;
 use crate::history::{Backtest, unwatched};
 use crate::market::words;
-use crate::ui::{Command, Tab};
-use crate::workspace::Workspace;
+use crate::ui::Tab;
+use crate::workspace::Edit;
 
 fn on_compare(index: &str) -> Window {
     let mut window = Window::on_sample(index);
@@ -51,13 +51,10 @@ fn edited_rules_are_compared_as_a_pro_forma_and_as_a_history() {
     let mut window = on_compare("morningstar-ai");
     window.click("The rulebook,");
     window.assert_shows("The rules are as the rulebook has them");
-    let change = |workspace: &mut Workspace| {
-        let rules = &workspace.methodology;
-        let edited = rules.edited(rules.id(), |index| index.steps.last_mut().unwrap().off = true);
-        workspace.methodology = edited.unwrap();
-        Ok(())
-    };
-    window.send(Command::Edit { name: "edit".into(), change: Box::new(change) });
+    let rules = window.workspace().methodology();
+    let index = rules.id().clone();
+    let rules = rules.edited(&index, |own| own.steps.last_mut().unwrap().off = true).unwrap();
+    window.send(Edit::SetRules { index, step: None, rules });
     window.assert_shows("In both 50");
     window.assert_shows("one-way turnover");
     window.click("The rulebook's history");
@@ -68,7 +65,7 @@ fn edited_rules_are_compared_as_a_pro_forma_and_as_a_history() {
 fn one_wrong_level_in_a_series_on_another_base_is_found() {
     let mut window = on_compare("bfaangs");
     let open = window.workspace();
-    let history = Backtest::new(open.methodology.clone(), open.data.market_data().cloned().unwrap())
+    let history = Backtest::new(open.methodology().clone(), open.dataset().market_data().cloned().unwrap())
         .run(&unwatched)
         .unwrap();
     let mut published = String::from("Date,Close\n");

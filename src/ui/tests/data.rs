@@ -177,7 +177,7 @@ fn a_snapshot_that_names_no_day_is_asked_about() {
     window.fill("Snapshot date", "2024-05-31");
     window.click("Use this date");
     assert_eq!(window.trail().request.date.to_string(), "2024-05-31");
-    assert_eq!(window.workspace().data.warnings, [""; 0]);
+    assert_eq!(window.workspace().dataset().warnings, [""; 0]);
 }
 
 #[test]
@@ -186,7 +186,7 @@ fn a_column_that_a_join_did_not_bring_is_asked_for_again() {
     window.click("Supply Traded a day");
     window.click("Join a file…");
     window.give_path(&write(&window, "more.csv", "id,Handel\nA,5000000\nB,1\nC,1\n"));
-    assert_eq!(window.workspace().data.files.parts.len(), 2);
+    assert_eq!(window.workspace().dataset().files.parts.len(), 2);
     window.assert_shows("Supply “Traded a day");
 }
 
@@ -202,7 +202,7 @@ fn a_data_folders_question_is_answered_once_for_all_its_snapshots() {
     }
     window.send(crate::ui::Command::Open(folder.clone()));
     window.click("From 0 to 1");
-    assert_eq!(window.workspace().data.name, "market");
+    assert_eq!(window.workspace().dataset().name, "market");
     assert_eq!(window.trail().universe().number("free_float_pct", Row::new(0)), Some(dec!(50)));
     assert!(
         std::fs::read_to_string(folder.join("universe/mapping.toml"))

@@ -14,9 +14,9 @@ fn exclude_the_heaviest(window: &mut Window) -> String {
     window.send(Command::Select(Some(id.clone())));
     window.click("Override…");
     window.assert_shows("Adds ");
-    let before = window.workspace().decisions.overrides.len();
+    let before = window.workspace().decisions().overrides.len();
     window.click("Override");
-    assert_eq!(window.workspace().decisions.overrides.len(), before, "an override needs a reason");
+    assert_eq!(window.workspace().decisions().overrides.len(), before, "an override needs a reason");
     window.fill("Reason (required)", "Under investigation");
     window.click("Override");
     id.into()
@@ -53,7 +53,7 @@ fn decisions_are_undone_and_redone_one_by_one() {
     window.click("Keep the note");
     window.assert_shows("Note: Agreed without comment");
     window.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!((window.shows("Note: Agreed"), window.workspace().decisions.reviewed.len()), (false, 1));
+    assert_eq!((window.shows("Note: Agreed"), window.workspace().decisions().reviewed.len()), (false, 1));
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
     window.assert_shows("Note: Agreed without comment");
 }
@@ -72,7 +72,7 @@ fn unsaved_work_is_asked_about_and_survives_a_crash() {
     drop(harness);
     let mut restarted = Window::in_folder(Some(sample("universe/2025-11-28.csv")), folder);
     restarted.click("Restore");
-    assert_eq!(restarted.workspace().decisions.overrides[0].reason, "Under investigation");
+    assert_eq!(restarted.workspace().decisions().overrides[0].reason, "Under investigation");
     restarted.press(Modifiers::COMMAND, Key::Z);
     restarted.assert_shows("Not saved");
 }
@@ -93,7 +93,7 @@ fn changing_a_rule_takes_its_reviewed_mark_away() {
     window.harness.drop_at(threshold + egui::vec2(90.0, 0.0));
     window.settle();
     assert!(window.workspace().is_edited());
-    assert_eq!(Vec::from_iter(&window.workspace().decisions.reviewed), ["size"]);
+    assert_eq!(Vec::from_iter(&window.workspace().decisions().reviewed), ["size"]);
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(!window.workspace().is_edited(), "a whole drag is one change");
 }
@@ -112,12 +112,12 @@ fn decisions_come_back_with_their_index_and_with_their_data() {
     let file = save_as(&mut first, "december.iwr");
     let mut window = Window::open(Some(file.clone()));
     window.pick_index("bais");
-    assert_eq!(window.workspace().decisions.overrides, []);
+    assert_eq!(window.workspace().decisions().overrides, []);
     window.pick_index("morningstar-ai");
     assert!(!window.shows("Not saved"));
     window.send(Command::Open(sample("universe/2025-11-28.csv")));
     window.press(Modifiers::COMMAND, Key::S);
-    assert_eq!(Window::open(Some(file)).workspace().decisions.overrides[0].reason, "Under investigation");
+    assert_eq!(Window::open(Some(file)).workspace().decisions().overrides[0].reason, "Under investigation");
 }
 
 #[test]

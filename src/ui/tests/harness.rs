@@ -8,7 +8,7 @@ use egui_kittest::kittest::Queryable;
 
 use crate::review::Trail;
 use crate::ui::{App, Command, MenuAction, Tab, job};
-use crate::workspace::{Workspace, find_index};
+use crate::workspace::{Edit, Workspace, find_index};
 
 pub struct Window {
     pub harness: Harness<'static, App>,
@@ -58,7 +58,7 @@ impl Window {
     pub fn pick_index(&mut self, id: &str) {
         let methodology = find_index(id).unwrap();
         if *self.workspace().rulebook() != methodology {
-            self.send(Command::load("Opening", move |open| open.with_index(methodology)));
+            self.send(Edit::OpenIndex(methodology.into()));
         }
     }
 

@@ -8,12 +8,13 @@ use egui_kittest::kittest::Queryable;
 use super::harness::{Window, sample};
 use crate::history::{Backtest, History, unwatched};
 use crate::ui::{Command, Tab};
+use crate::workspace::Edit;
 
 fn on_history(index: &str) -> (Window, History) {
     let mut window = Window::on_sample(index);
     window.go_to(Tab::History);
     let workspace = window.workspace();
-    let backtest = Backtest::new(workspace.methodology.clone(), workspace.data.market_data().cloned().unwrap());
+    let backtest = Backtest::new(workspace.methodology().clone(), workspace.dataset().market_data().cloned().unwrap());
     (window, backtest.run(&unwatched).unwrap())
 }
 
@@ -38,14 +39,14 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
 
     let picked = window
         .workspace()
-        .with_occasion(&window.workspace().occasions()[2])
+        .apply(Edit::OpenReview(window.workspace().occasions()[2].clone()))
         .unwrap()
         .run(None)
         .report
         .trail;
     window.click(&format!("Open {}", review.dates.label()));
     assert_eq!(window.harness.state().location.tab, Tab::Weights);
-    assert_eq!(window.workspace().stage.dates.as_ref(), Some(&review.dates));
+    assert_eq!(window.workspace().stage().dates.as_ref(), Some(&review.dates));
     assert!(window.trail().has_members());
     assert_eq!(window.trail().request.members, picked.request.members);
     assert_eq!(window.trail().turnover_pct(), review.trail.turnover_pct());
@@ -59,14 +60,13 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
 #[test]
 fn edited_rules_are_back_tested_and_stamp_the_export_which_opens_as_a_benchmark() {
     let (mut window, _) = on_history("bais");
-    let change = Box::new(|workspace: &mut crate::workspace::Workspace| {
-        workspace.methodology = workspace
-            .methodology
-            .edited(&"bais".into(), |index| index.name = "Trial".into())
-            .unwrap();
-        Ok(())
-    });
-    window.send(Command::Edit { name: "rename".into(), change });
+    let index = window.workspace().methodology().id().clone();
+    let rules = window
+        .workspace()
+        .methodology()
+        .edited(&index, |own| own.name = "Trial".into())
+        .unwrap();
+    window.send(Edit::SetRules { index, step: None, rules });
     let out = window.folder.path().join("out");
     window.click("Export history…");
     window.give_path(&out);

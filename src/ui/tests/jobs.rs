@@ -12,7 +12,7 @@ use crate::history::HistoryError;
 use crate::import::{self, FolderScope, ImportError, ProblemKind};
 use crate::ui::job::Job;
 use crate::ui::{Command, MenuAction};
-use crate::workspace::{Workspace, WorkspaceError, find_index};
+use crate::workspace::{Dataset, Edit, Workspace, WorkspaceError, find_index};
 
 #[test]
 fn a_cancelled_export_or_save_writes_nothing() {
@@ -54,8 +54,8 @@ fn a_cancelled_load_stops_in_the_prices_the_hashes_and_the_back_test() {
     assert!(stopped_at(market.err().unwrap()).starts_with("prices"));
     stopped_at(when_cancelled(|| import::folder_hashes(&folder)).unwrap_err());
 
-    let open = Workspace::of_folder(&folder, find_index("bais").unwrap()).unwrap();
-    let staged = when_cancelled(|| open.with_occasion(open.occasions().last().unwrap()));
+    let open = Workspace::open(Dataset::read_folder(&folder, &[]).unwrap(), find_index("bais").unwrap()).unwrap();
+    let staged = when_cancelled(|| open.apply(Edit::OpenReview(open.occasions().pop().unwrap())));
     assert!(matches!(staged, Err(WorkspaceError::History(HistoryError::Cancelled))));
 }
 
@@ -82,4 +82,28 @@ fn the_window_works_while_a_job_occupies_all_its_threads() {
     window.harness.event(egui::Event::Text("a".into()));
     window.settle();
     assert!(job.finished().is_none());
+}
+
+#[test]
+fn a_rerun_that_panics_says_so_and_takes_its_edit_back() {
+    let mut window = Window::on_sample("bais");
+    window.send(Edit::SetFundSize(Some(1_000.into())));
+    window.harness.state_mut().session.as_mut().unwrap().run = |_, _| panic!("a fault in the engine");
+    window.send(Edit::SetFundSize(Some(2_000.into())));
+    assert!(!window.shows("Updating…"));
+    window.assert_shows("The review could not be run again");
+    assert_eq!(window.workspace().decisions().fund_size, Some(1_000.into()));
+}
+
+#[test]
+fn work_that_panics_is_not_waited_for_or_started_again_until_its_key_changes() {
+    let ctx = egui::Context::default();
+    let mut job = Job::<u32, u32>::default();
+    let want = |job: &mut Job<u32, u32>, key: u32| {
+        crate::ui::job::settle(&ctx, || _ = job.want(&ctx, key, || move |_: &_| Some(10 / key)));
+    };
+    want(&mut job, 0);
+    assert!(job.has_crashed() && job.running().is_none());
+    want(&mut job, 5);
+    assert_eq!((job.has_crashed(), job.value()), (false, Some(&2)));
 }

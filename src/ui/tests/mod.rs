@@ -2,6 +2,7 @@
 
 mod compare;
 mod data;
+mod datasets;
 mod decisions;
 mod harness;
 mod history;

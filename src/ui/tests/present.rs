@@ -6,6 +6,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::harness::Window;
 use crate::review::{Override, OverrideAction, Subject};
 use crate::ui::Command;
+use crate::workspace::Edit;
 
 fn presenting(index: &str) -> Window {
     let mut window = Window::on_sample(index);
@@ -90,16 +91,8 @@ fn decisions_get_a_slide_and_a_mark_on_every_other() {
         .universe()
         .id(window.trail().proforma().unwrap().lines[0].row)
         .to_owned();
-    let change = |workspace: &mut crate::workspace::Workspace| {
-        workspace
-            .decisions
-            .set_override(Override::new(id, OverrideAction::Exclude, "Takeover agreed"));
-        workspace
-            .decisions
-            .set_note(Subject::Step("liquidity".into()), "Look again in June");
-        Ok(())
-    };
-    window.send(Command::Edit { name: "decisions".into(), change: Box::new(change) });
+    window.send(Edit::SetOverride(Override::new(id, OverrideAction::Exclude, "Takeover agreed")));
+    window.send(Edit::SetNote { subject: Subject::Step("liquidity".into()), text: "Look again in June".into() });
     window.assert_shows("Checklist");
     window.click("1 committee override");
     window.assert_shows("Excluded by the committee: Takeover agreed");

@@ -6,7 +6,7 @@ use rust_decimal::dec;
 
 use super::harness::Window;
 use crate::ui::{Command, MenuAction, Tab};
-use crate::workspace::Workspace;
+use crate::workspace::{Edit, Workspace};
 
 const BIG: &str = r#"id = "big"
 name = "Big"
@@ -104,8 +104,8 @@ fn a_quarter_from_its_checks_to_its_trades() {
     window.give_path(&saved);
     let (reviewed, verification) = Workspace::open_saved(&saved).unwrap();
     assert!(verification.is_intact());
-    assert_eq!(reviewed.workspace.decisions.fund_size, Some(dec!(105_000_000)));
-    let family = reviewed.workspace.run_family(None).unwrap();
+    assert_eq!(reviewed.workspace.decisions().fund_size, Some(dec!(105_000_000)));
+    let family = reviewed.workspace.run_family(None);
     assert_eq!(family.reviews.iter().map(|each| each.overview().changes).collect::<Vec<_>>(), [Some((1, 1)); 2]);
 }
 
@@ -117,8 +117,7 @@ fn an_override_flows_down_the_family_and_a_changed_file_is_reloaded_under_it() {
     window.fill("Reason (required)", "Under offer");
     window.click("Override");
     window.send(Command::Select(None));
-    let small = window.workspace().family[1].methodology.clone();
-    window.send(Command::load("Opening", |open| open.with_index(small)));
+    window.send(Edit::OpenRelative("small".into()));
     assert_eq!(members(&window), ["A", "D"]);
     window.send(Command::Select(Some("D".into())));
     window.click("Override…");

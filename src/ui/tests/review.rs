@@ -40,7 +40,7 @@ fn a_file_that_fails_leaves_the_review_open() {
     window.send(MenuAction::Open);
     window.give_path(&sample("absent.csv"));
     window.assert_shows("There is no such file");
-    assert_eq!(window.workspace().data.name, "2025-11-28.csv");
+    assert_eq!(window.workspace().dataset().name, "2025-11-28.csv");
 }
 
 #[test]

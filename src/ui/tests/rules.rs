@@ -8,6 +8,7 @@ use egui::{Key, Modifiers};
 use super::harness::Window;
 use crate::methodology::Methodology;
 use crate::ui::{Command, Tab};
+use crate::workspace::Edit;
 use crate::workspace::{ReviewChoice, read_rules};
 
 const BY_HAND: &str = r#"version = 1
@@ -84,8 +85,11 @@ fn an_index_built_in_the_window_is_the_one_written_by_hand() {
     let off_quarter = occasions
         .iter()
         .rfind(|each| matches!(each, ReviewChoice::Scheduled(dates) if dates.label().contains("Nov")));
-    let november = window.workspace().with_occasion(off_quarter.unwrap()).unwrap();
-    assert!(november.stage.label().contains("Nov") && november.run(None).report.trail.has_members());
+    let november = window
+        .workspace()
+        .apply(Edit::OpenReview(off_quarter.unwrap().clone()))
+        .unwrap();
+    assert!(november.stage().label().contains("Nov") && november.run(None).report.trail.has_members());
 
     let path = window.folder.path().join("mine.toml");
     fs::write(&path, "someone's file").unwrap();
@@ -134,7 +138,7 @@ fn looking_at_built_in_rules_changes_nothing() {
             window.click(part);
         }
         window.press(Modifiers::NONE, Key::Escape);
-        let count = window.workspace().methodology.definition().steps.len();
+        let count = window.workspace().methodology().definition().steps.len();
         for position in (1..=count).rev() {
             window.press(Modifiers::NONE, Key::ArrowLeft);
             window.assert_shows(&format!("Step {position} of {count}"));
@@ -160,7 +164,7 @@ fn a_template_is_edited_and_saved_with_its_comments() {
     window.assert_shows("The formula ends where");
     window.fill("Formula of measure 1", "5 + 0 * floa");
     window.press(Modifiers::NONE, Key::Tab);
-    assert_eq!(window.workspace().methodology.measure("ladder_pct").unwrap().formula.text(), "5 + 0 * float_cap");
+    assert_eq!(window.workspace().methodology().measure("ladder_pct").unwrap().formula.text(), "5 + 0 * float_cap");
     window.assert_shows("30 values from 5% to 5%");
     let path = window.folder.path().join("mine.toml");
     window.press(Modifiers::COMMAND, Key::S);

@@ -5,7 +5,9 @@ use rust_decimal::Decimal;
 
 use super::harness::{Window, sample};
 use crate::market::words;
+use crate::methodology::Methodology;
 use crate::ui::{Command, Tab};
+use crate::workspace::Edit;
 
 fn on_weights(index: &str) -> Window {
     let mut window = Window::on_sample(index);
@@ -102,9 +104,9 @@ fn the_panel_leads_from_float_weight_to_final_weight() {
 fn a_cap_that_cannot_hold_leaves_the_steps_before_it() {
     let mut window = on_weights("msci-ai");
     let rules = include_str!("../../../assets/methodologies/msci-ai.toml");
-    let path = window.folder.path().join("tight.toml");
-    std::fs::write(&path, rules.replace(r#"of = "issuer", pct = 5"#, r#"of = "issuer", pct = 0.1"#)).unwrap();
-    window.send(Command::Open(path));
+    let tight = rules.replace(r#"of = "issuer", pct = 5"#, r#"of = "issuer", pct = 0.1"#);
+    let rules = Methodology::from_toml(&tight, "tight.toml").unwrap();
+    window.send(Edit::SetRules { index: "msci-ai".into(), step: None, rules });
     window.go_to(Tab::Weights);
     window.click("Issuer cap, cannot hold");
     window.assert_shows("or a higher cap");

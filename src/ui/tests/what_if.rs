@@ -35,11 +35,11 @@ fn an_edit_in_the_window_equals_the_same_edit_in_the_file() {
     window.click("Apply this step");
     let edits = [("2_000_000", "25_500_000"), ("\"IN\", ", ""), ("id = \"size\"", "id = \"size\"\noff = true")];
     let methodology = file_with("morningstar-ai", &edits);
-    assert_eq!(window.workspace().methodology, methodology);
-    let from_file = review::run(Request { methodology, ..window.workspace().stage.request.clone() });
+    assert_eq!(*window.workspace().methodology(), methodology);
+    let from_file = review::run(Request { methodology, ..window.workspace().stage().request.clone() });
     assert_eq!(window.trail().proforma().unwrap().lines, from_file.proforma().unwrap().lines);
 
-    let by_rulebook = review::run(window.workspace().stage.request.clone());
+    let by_rulebook = review::run(window.workspace().stage().request.clone());
     let dropped = review::Difference::between(&by_rulebook, &from_file).unwrap().dropped;
     window.click(&format!("{} dropped", dropped.len()));
     window.click(&format!("{} · ", from_file.universe().name(dropped[0])));
@@ -67,7 +67,7 @@ fn a_refused_number_changes_nothing_and_stays_as_typed() {
         "900"
     );
     window.fill(name, "95");
-    let base = window.workspace().methodology.index(&"agge".into()).unwrap();
+    let base = window.workspace().methodology().index(&"agge".into()).unwrap();
     assert_eq!(*base, file_with("agge", &[("percentile = 99", "percentile = 95")]));
 }
 
@@ -86,7 +86,7 @@ fn a_click_on_the_sensitivity_chart_sets_the_value() {
         });
     }
     window.settle();
-    assert_eq!(window.workspace().methodology, file_with("morningstar-ai", &[("2_000_000", "200_000_000")]));
+    assert_eq!(*window.workspace().methodology(), file_with("morningstar-ai", &[("2_000_000", "200_000_000")]));
     window.send(MenuAction::Undo);
     assert!(!window.workspace().is_edited());
 }

@@ -49,7 +49,7 @@ impl WeightsView {
             figure: if summary.moves() { words::weight(summary.moved) } else { summary.figure.0.clone() },
             figure_tone: summary.figure.1,
             bar: summary.bar,
-            ticked: cx.workspace.decisions.reviewed.contains(&summary.id),
+            ticked: cx.workspace.decisions().reviewed.contains(&summary.id),
         };
         let entries = summaries.list.iter().map(entry).collect::<Vec<_>>();
         let mut chosen = None;

@@ -28,7 +28,7 @@ impl ChangeBar {
                 ui.spacing_mut().button_padding.y = 2.0;
                 ui.horizontal_centered(|ui| {
                     let is_built_in = catalogue::has(by_rulebook.methodology().id());
-                    let against = match (is_built_in, &cx.workspace.rules_file) {
+                    let against = match (is_built_in, &cx.workspace.rules().file) {
                         (true, _) => "Against the rulebook",
                         (false, Some(_)) => "Against the saved rules",
                         (false, None) => "Against the rules it began with",
@@ -106,7 +106,8 @@ fn causes(ui: &mut Ui, cx: &mut Cx<'_>) {
         });
     }
     let open = cx.workspace;
-    let has_old_members = open.data.market.is_some() && open.members_in_use().next().is_none() && !edits.is_empty();
+    let has_old_members =
+        open.dataset().market().is_some() && open.members_in_use().next().is_none() && !edits.is_empty();
     if has_old_members && !catalogue::has(open.rulebook().id()) {
         let note = RichText::new("Until you save, current members follow the old rules").color(Tone::Caution.color(ui));
         ui.add(Label::new(note).truncate()).on_hover_text(

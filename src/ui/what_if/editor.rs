@@ -11,6 +11,7 @@ use crate::review::{StepAt, SweptParameter};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Command, Cx, MenuAction, Tab};
+use crate::workspace::Edit;
 
 /// In a narrower window the security panel takes the editor's place while it is open.
 const ROOM_FOR_BOTH: f32 = 1700.0;
@@ -80,7 +81,7 @@ struct Edited<'a> {
 impl StepEditor {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let target = Target::load(ui);
-        let rules = &cx.workspace.methodology;
+        let rules = cx.workspace.methodology();
         if !target.is_open || target.tab != cx.location.tab || cx.location.presenting || is_crowded_out(ui, cx) {
             // Nobody waits for a sweep that is not on show.
             self.chart.rest();
@@ -206,7 +207,7 @@ impl Edited<'_> {
     fn put_in_force(self, cx: &mut Cx<'_>, outcome: Result<Methodology, String>) {
         match outcome {
             Ok(rules) => {
-                super::apply(cx, format!("change to {}", self.step.id.replace('-', " ")), self.index.id(), rules)
+                cx.send(Edit::SetRules { index: self.index.id().clone(), step: Some(self.step.id.clone()), rules })
             }
             Err(refusal) => cx.send(Command::Say(Tone::Bad, refusal)),
         }

@@ -9,33 +9,19 @@ mod sensitivity;
 pub use bar::ChangeBar;
 pub use editor::{StepEditor, edit_button, setting_input};
 
-use super::{Command, Cx};
-use crate::market::IndexId;
-use crate::methodology::Methodology;
-use crate::workspace::Workspace;
-
-/// Puts edited rules in force. `index` is the one, in their chain, that was changed.
-pub fn apply(cx: &mut Cx<'_>, name: String, index: &IndexId, edited: Methodology) {
-    let index = index.to_owned();
-    let change = move |workspace: &mut Workspace| {
-        workspace.methodology = edited.reworded(&index, workspace.rulebook())?;
-        Ok(())
-    };
-    cx.send(Command::Edit { name, change: Box::new(change) });
-}
+use super::Cx;
+use crate::workspace::Edit;
 
 /// For rules that break a limit: where their caps can be one `limits` step, a button that makes them so.
 pub fn offer_to_hold_caps(ui: &mut egui::Ui, cx: &mut Cx<'_>) {
-    let rules = &cx.workspace.methodology;
+    let rules = cx.workspace.methodology();
     if !rules.definition().clone().hold_caps_together() {
         return;
     }
     ui.horizontal_wrapped(|ui| {
         ui.label("A later cap undid an earlier one.");
         if super::kit::primary_button(ui, "Hold the caps together").clicked() {
-            cx.edit_rules("holding the caps together", |rules| {
-                rules.edited(rules.id(), |own| _ = own.hold_caps_together())
-            });
+            cx.send(Edit::HoldCapsTogether);
         }
     });
 }

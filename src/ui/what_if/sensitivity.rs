@@ -60,11 +60,11 @@ impl SensitivityChart {
                 swept: swept.clone(),
                 sweep: around(centre),
                 rules: swept
-                    .set(&workspace.methodology, centre)
-                    .unwrap_or_else(|_| workspace.methodology.clone()),
-                stage: Arc::as_ptr(&workspace.stage).addr(),
-                waivers: workspace.waivers.clone(),
-                overrides: workspace.decisions.overrides.clone(),
+                    .set(workspace.methodology(), centre)
+                    .unwrap_or_else(|_| workspace.methodology().clone()),
+                stage: Arc::as_ptr(workspace.stage()).addr(),
+                waivers: workspace.waivers().clone(),
+                overrides: workspace.decisions().overrides.clone(),
             })
         });
         let is_current = self.job.want(ui, question.clone(), || {

@@ -11,16 +11,16 @@ use crate::workspace::{ReviewChoice, Reviewed, Stage, Workspace, WorkspaceError}
 impl Workspace {
     /// The scheduled review before this one, where the data can serve it.
     pub fn occasion_before(&self) -> Option<ReviewChoice> {
-        let ReviewChoice::Scheduled(now) = &self.stage.choice else { return None };
+        let ReviewChoice::Scheduled(now) = &self.stage().choice else { return None };
         let is_earlier = |choice: &ReviewChoice| matches!(choice, ReviewChoice::Scheduled(dates) if dates.effective.day < now.effective.day);
         self.occasions().into_iter().rfind(is_earlier)
     }
 
-    /// That review, under the same rules. A members file speaks of today, so it has no part in it.
+    /// Runs another review of the index, under the same rules. A members file speaks of today, so it is left out.
     pub fn review_at(&self, choice: &ReviewChoice) -> Result<Reviewed, WorkspaceError> {
-        Ok(Self { members_files: Vec::new(), ..self.clone() }
-            .with_occasion(choice)?
-            .run(None))
+        let mut alone = self.alone();
+        alone.inputs.members_files.clear();
+        Ok(alone.with_occasion(choice)?.run(None))
     }
 
     /// Another index, reconstituted on this review's snapshot. Any column that it misses is waived.
@@ -28,26 +28,26 @@ impl Workspace {
         let members = self.members_for(&other)?;
         let waivers = Waivers { all: true, ..Waivers::default() };
         let kind = ReviewKind::Reconstitution;
-        Ok(Arc::new(review::run(Request { methodology: other, kind, members, waivers, ..self.stage.request.clone() })))
+        Ok(Arc::new(review::run(Request { kind, members, waivers, ..self.request_under(&other, &[]) })))
     }
 
     /// In a data folder, the members that the other index takes into its next review. Else those
     /// that the members file gives it, and the indices under it, by name.
     fn members_for(&self, other: &Methodology) -> Result<Members, WorkspaceError> {
-        if let Some(market) = self.data.market_data() {
+        if let Some(market) = self.dataset().market_data() {
             let reviews = history::scheduled_reviews(other, market);
             let next = reviews
                 .iter()
-                .find(|review| review.effective.day >= self.stage.request.date)
+                .find(|review| review.effective.day >= self.stage().request.date)
                 .or(reviews.last());
             if let Some(dates) = next {
                 let choice = ReviewChoice::Scheduled(Box::new(dates.clone()));
-                return Ok(Stage::in_market(other.clone(), market, &choice, &self.all_waivers())?
+                return Ok(Stage::in_market(other.clone(), market, &choice, &self.inputs.all_waivers())?
                     .request
                     .members);
             }
         }
-        let mut members = self.stage.request.members.clone();
+        let mut members = self.stage().request.members.clone();
         let ours = std::mem::take(&mut members.unlabelled);
         members
             .by_index

@@ -11,7 +11,7 @@ use crate::import::{Part, read_members};
 use crate::market::{Calendar, MatchedBy};
 use crate::methodology::Methodology;
 use crate::review::Trail;
-use crate::workspace::{SnapshotFiles, Workspace};
+use crate::workspace::{Dataset, SnapshotFiles, Workspace};
 
 /// Caps of 50, 30, 20 and 10 million.
 const UNIVERSE: &str = "id,price,shares,free_float_pct,adtv_3m
@@ -36,7 +36,7 @@ fn index(id: &str, least_traded: u32, cap: u32) -> Methodology {
 
 fn workspace(index: Methodology) -> Workspace {
     let files = SnapshotFiles { parts: vec![Part::of_text(UNIVERSE)], ..SnapshotFiles::default() };
-    Workspace::of_files(files, index, Calendar::default(), crate::methodology::ReviewKind::Reconstitution).unwrap()
+    Workspace::open(Dataset::read_files(files, Calendar::default()).unwrap(), index).unwrap()
 }
 
 fn reviewed(trail: Arc<Trail>) -> ComparedBasket {

@@ -17,14 +17,18 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 
-use super::{Data, Decisions, MembersFile, ReviewChoice, Reviewed, SnapshotFiles, Stage, Workspace, WorkspaceError};
+use super::dataset::{Contents, fingerprint};
+use super::stage::SavedStages;
+use super::{
+    Dataset, Decisions, Family, MembersFile, Review, Reviewed, Rules, SharedInputs, SnapshotFiles, Stage, Workspace,
+    WorkspaceError, spare_with_mappings,
+};
 use crate::checks::Previous;
 use crate::export::{ExportError, Files, Format, ReportError, Sheet};
 use crate::import::{self, Mapping, Part, SourceFile};
 use crate::market::{Calendar, IndexId, Members};
 use crate::methodology::Methodology;
 use crate::review::{self, InputFile, Report, Request, Waivers};
-use crate::workspace::{Family, Relative};
 pub use damage::Damage;
 use format::{FileEntry, FileRole, SavedOutcome, SavedOverride, SavedReview, VERSION};
 use verification::{Verification, needed_to_reproduce};
@@ -46,8 +50,6 @@ impl Reviewed {
         let mut files = Files::default();
         self.workspace.guard_inputs(&mut files);
         let family = self.workspace.run_family(Some(self));
-        let family =
-            family.map_err(|error| ExportError { path: path.to_owned(), cause: std::io::Error::other(error) })?;
         self.save_among(&family, &mut files, path)?;
         files.write_into(Path::new("")).map(drop)
     }
@@ -65,7 +67,7 @@ impl Reviewed {
     /// `sources` are the files that its rules and overrides were read from.
     pub fn files(&self, formats: &[Format], sources: &[SourceFile]) -> Result<Files, ReportError> {
         let mut report: Report = self.report.clone();
-        report.inputs.extend(sources.iter().map(super::data::fingerprint));
+        report.inputs.extend(sources.iter().map(fingerprint));
         if formats.contains(&Format::Pdf) {
             report.digests = self.digests().map_err(|error| ReportError::Digests(error.into()))?;
         }
@@ -74,15 +76,15 @@ impl Reviewed {
             files.add("findings.csv", Sheet::of_snapshot_findings([self.findings()]).to_csv());
         }
         self.workspace.guard_inputs(&mut files);
-        files.spare(sources.iter().filter_map(|source| source.path.clone()));
+        spare_with_mappings(&mut files, sources.iter().filter_map(|source| source.path.clone()));
         Ok(files)
     }
 
     fn digests(&self) -> serde_json::Result<Vec<InputFile>> {
-        let overrides: Vec<SavedOverride> = self.workspace.decisions.overrides.iter().map(Into::into).collect();
+        let overrides: Vec<SavedOverride> = self.workspace.decisions().overrides.iter().map(Into::into).collect();
         let hashed = [
             ("Digest of the saved review", serde_json::to_vec(&self.to_format())?),
-            ("Methodology, with its bases", self.workspace.methodology.to_self_contained_toml().into_bytes()),
+            ("Methodology, with its bases", self.workspace.methodology().to_self_contained_toml().into_bytes()),
             ("Overrides", serde_json::to_vec(&overrides)?),
         ];
         Ok(hashed
@@ -95,8 +97,8 @@ impl Reviewed {
         let options = SimpleFileOptions::default().compression_level(Some(2));
         let mut saved = self.to_format();
         for relative in family.iter().filter(|_| family.len() > 1) {
-            let id = relative.workspace.methodology.id();
-            let bytes = (id != self.workspace.methodology.id())
+            let id = relative.workspace.methodology().id();
+            let bytes = (id != self.workspace.methodology().id())
                 .then(|| relative.archive(&[]))
                 .transpose()?;
             saved.family.push((id.clone(), bytes.as_deref().map(sha256)));
@@ -122,8 +124,8 @@ impl Reviewed {
 
     fn to_format(&self) -> SavedReview {
         let workspace = &self.workspace;
-        let data = &workspace.data;
-        let request = &workspace.staged_request();
+        let data = workspace.dataset();
+        let request = &workspace.staged_request_for(workspace.methodology());
         let file = |(role, part): (FileRole, &Part)| FileEntry {
             role,
             name: part.source.name.clone(),
@@ -141,7 +143,7 @@ impl Reviewed {
                 .collect(),
             files: workspace.sources().map(file).collect(),
             rulebook: workspace.rulebook().to_self_contained_toml(),
-            edited: workspace.is_edited().then(|| workspace.methodology.to_self_contained_toml()),
+            edited: workspace.is_edited().then(|| workspace.methodology().to_self_contained_toml()),
             kind: request.kind,
             date: request.date,
             closures: request.calendar.closures().map(|(day, name)| (day, name.to_owned())).collect(),
@@ -161,18 +163,18 @@ impl Reviewed {
                 .collect(),
             has_held_columns: Some(request.has_held_columns),
             uncorrected: request.uncorrected.clone(),
-            waive_all: workspace.waivers.all,
-            waived_columns: workspace.all_waivers().columns,
+            waive_all: workspace.waivers().all,
+            waived_columns: workspace.inputs.all_waivers().columns,
             data_waivers: data.waivers.clone(),
             data_decisions: data.decisions(),
             warnings: self.report.data_warnings.clone(),
-            overrides: workspace.decisions.overrides.iter().map(Into::into).collect(),
-            notes: workspace.decisions.notes.iter().map(Into::into).collect(),
-            reviewed: workspace.decisions.reviewed.clone(),
+            overrides: workspace.decisions().overrides.iter().map(Into::into).collect(),
+            notes: workspace.decisions().notes.iter().map(Into::into).collect(),
+            reviewed: workspace.decisions().reviewed.clone(),
             result: SavedOutcome::of(&self.report.trail),
-            corrections: workspace.decisions.corrections.iter().map(Into::into).collect(),
-            checked: workspace.decisions.checked.clone(),
-            fund_size: workspace.decisions.fund_size,
+            corrections: workspace.decisions().corrections.iter().map(Into::into).collect(),
+            checked: workspace.decisions().checked.clone(),
+            fund_size: workspace.decisions().fund_size,
             previous: workspace
                 .earlier_snapshot()
                 .map(|previous| (previous.name.clone(), values::columns_of(&previous.universe))),
@@ -194,16 +196,20 @@ fn source_entry(position: usize) -> String {
 }
 
 impl Workspace {
-    pub(super) fn sources(&self) -> impl Iterator<Item = (FileRole, &Part)> {
-        let files = &self.data.files;
+    /// The dataset's own files, each with its role.
+    pub(super) fn data_sources(&self) -> impl Iterator<Item = (FileRole, &Part)> {
+        let files = &self.dataset().files;
         let snapshot = files.parts.iter().map(|part| (FileRole::Snapshot, part));
         snapshot
             .chain(files.rates.iter().map(|part| (FileRole::Rates, part)))
             .chain(files.dated.iter().map(|(day, part)| (FileRole::Day(day.clone()), part)))
-            .chain(
-                self.members_in_use()
-                    .map(|file| (FileRole::MembersOf(file.opened_for.clone()), &file.part)),
-            )
+    }
+
+    /// The files that are saved with the review in hand: the dataset's, and then its members files.
+    fn sources(&self) -> impl Iterator<Item = (FileRole, &Part)> {
+        let members = self.members_in_use();
+        self.data_sources()
+            .chain(members.map(|file| (FileRole::MembersOf(file.opened_for.clone()), &file.part)))
     }
 
     /// Opens a saved review and runs it again.
@@ -220,32 +226,42 @@ impl Workspace {
                 continue;
             };
             let (other, own, _) = Self::from_archive(&source)?;
-            let name = other.workspace.methodology.name();
+            let name = other.workspace.methodology().name();
             verification
                 .differences
                 .extend(own.differences.iter().map(|difference| format!("in {name}, {difference}")));
             verification.is_edited |= own.is_edited;
             relatives.push(other.workspace);
         }
-        reviewed.workspace.take_family(relatives);
+        reviewed.workspace.take_family(&relatives);
         Ok((reviewed, verification))
     }
 
-    /// They were saved from one workspace, and so have one list of members files between them.
-    fn take_family(&mut self, relatives: Vec<Self>) {
-        for relative in &relatives {
-            self.put_aside_those_of(relative);
-            let new = relative.members_files.iter().filter(|file| !self.members_files.contains(file));
-            self.members_files.extend(new.cloned().collect::<Vec<_>>());
+    /// Makes one workspace of the reviews of a saved family, this workspace's among them. Each keeps its own stage.
+    fn take_family(&mut self, family: &[Self]) {
+        let mut relatives = Vec::new();
+        for saved in family.iter().filter(|saved| saved.current.index != self.current.index) {
+            // They were saved from one workspace, and so have one list of members files between them.
+            for file in &saved.inputs.members_files {
+                if !self.inputs.members_files.contains(file) {
+                    self.inputs.members_files.push(file.clone());
+                }
+            }
+            relatives.push(saved.review().clone());
         }
-        let relative = |saved: Self| Relative {
-            methodology: saved.methodology.clone(),
-            saved: Some(Self { members_files: self.members_files.clone(), ..saved }.into()),
-        };
-        self.family = relatives.into_iter().map(relative).collect();
+        if let Contents::Saved(stages) = &mut Arc::make_mut(&mut self.inputs.dataset).contents {
+            stages.relatives = relatives.iter().map(|review| review.stage.clone()).collect();
+            stages.members_files.clone_from(&self.inputs.members_files);
+        }
+        for review in relatives {
+            let decisions = review.decisions.clone();
+            let key = self.put(review);
+            self.decide(&key, |own| *own = decisions);
+        }
+        self.family = family.iter().map(|saved| saved.current.index.clone()).collect();
     }
 
-    /// With the saved review of each other index of its family, and none in its own place.
+    /// Opens one archive. Also returns its family in order: the archive of each other index, and none for its own.
     fn from_archive(file: &SourceFile) -> Result<(Reviewed, Verification, Vec<Option<SourceFile>>), WorkspaceError> {
         let damaged = |cause: Damage| WorkspaceError::Damaged { file: file.name.clone(), cause: cause.into() };
         let mut zip = zip::ZipArchive::new(Cursor::new(&file.bytes[..])).map_err(|_| damaged(Damage::NotAnArchive))?;
@@ -257,7 +273,7 @@ impl Workspace {
         if version > VERSION {
             return Err(WorkspaceError::TooNew { file: file.name.clone(), version });
         }
-        let saved: SavedReview = serde_json::from_slice(&json).map_err(|error| damaged(error.into()))?;
+        let mut saved: SavedReview = serde_json::from_slice(&json).map_err(|error| damaged(error.into()))?;
         let part = |(position, file): (usize, &FileEntry)| {
             let source = SourceFile::new(&file.name, entry(&mut zip, &source_entry(position))?);
             if !saved.sha256.contains(&(source.name.clone(), source.sha256())) {
@@ -295,12 +311,13 @@ impl Workspace {
         let mut workspace = Self::from_format(&saved, &parts).map_err(damaged)?;
         if version == 1 {
             let uncorrected = needed_to_reproduce(&saved.result, &workspace.request());
-            Arc::make_mut(&mut workspace.stage).request.uncorrected = uncorrected;
+            saved.uncorrected = uncorrected;
+            workspace = Self::from_format(&saved, &parts).map_err(damaged)?;
         }
         let reviewed = workspace.run(None);
-        let corrections = workspace.stage.request.uncorrected.clone();
+        let corrections = workspace.stage().request.uncorrected.clone();
         let differences = saved.result.differences(&SavedOutcome::of(&reviewed.report.trail));
-        let corrected = (!corrections.is_empty()).then(|| review::run(workspace.corrected().request()));
+        let corrected = (!corrections.is_empty()).then(|| review::run(workspace.with_engine_corrections().request()));
         let corrected = corrected
             .map(|trail| saved.result.differences(&SavedOutcome::of(&trail)))
             .unwrap_or_default();
@@ -359,20 +376,30 @@ impl Workspace {
             .map(|(name, sha256)| InputFile { name, sha256 })
             .collect();
         let of_members = inputs.split_off(inputs.len().saturating_sub(members_files.len()));
-        let data = Data {
-            name: saved.source.clone(),
+        let rules = Rules {
+            in_force: methodology,
+            rulebook: request.methodology.clone(),
+            as_opened: request.methodology.clone(),
+            file: None,
+            copied_text: None,
+        };
+        let stage = Arc::new(Stage {
+            members_files: members_files.iter().cloned().zip(of_members).collect(),
+            warnings: saved.warnings.clone(),
+            ..Stage::off_schedule(request)
+        });
+        let contents = Contents::Saved(SavedStages {
+            main: stage.clone(),
+            relatives: Vec::new(),
+            members_files: members_files.clone(),
+            market_decisions: saved.data_decisions.clone(),
+        });
+        let dataset = Dataset {
             reports: reports(&files),
             files,
             inputs,
-            warnings: saved.warnings.clone(),
             waivers: saved.data_waivers.clone(),
-            saved_decisions: saved.data_decisions.clone(),
-            ..Data::default()
-        };
-        let stage = Stage {
-            members_files: members_files.iter().cloned().zip(of_members).collect(),
-            choice: ReviewChoice::AsOf { kind: saved.kind, date: saved.date },
-            ..Stage::off_schedule(request)
+            ..Dataset::new(saved.source.clone(), contents)
         };
         let decisions = Decisions {
             overrides: saved.overrides.iter().map(Into::into).collect(),
@@ -387,13 +414,8 @@ impl Workspace {
             values::universe(columns)
                 .map(|universe| Arc::new(Previous { name: name.clone(), universe, is_whole: true }))
         });
-        Ok(Self {
-            members_files,
-            waivers,
-            decisions,
-            previous: previous.transpose()?,
-            ..Self::new(data, stage, methodology, saved.date)
-        })
+        let review = Review { rules, stage, decisions, previous: previous.transpose()? };
+        Ok(Self::new(SharedInputs { members_files, waivers, ..dataset.with_provenance().into() }, review))
     }
 }
 

@@ -6,8 +6,9 @@ use proptest::test_runner::{Config, RngSeed};
 use rust_decimal::dec;
 
 use super::*;
-use crate::methodology::{ReviewKind, Setting, catalogue};
+use crate::methodology::{Setting, catalogue};
 use crate::review::{EngineCorrection, Override, OverrideAction, Subject};
+use crate::workspace::Edit;
 
 const SNAPSHOT: &str = "id,name,country,Last price,shares,in_wagge,bics_code
 F1,=1+1,US,10,600,Y,131010\nF2,Fuel Two,CA,10,300,Y,131010\nF3,Fuel Three,US,10,100,Y,131010
@@ -22,27 +23,28 @@ fn decided() -> Reviewed {
     let snapshot = Part::of_text(SNAPSHOT).mapped("[columns]\n\"Last price\" = { field = \"price\" }");
     let files = SnapshotFiles { parts: vec![snapshot], date: "2025-10-29".parse().ok(), ..SnapshotFiles::default() };
     let members = SourceFile::new("members.csv", "id,weight_pct\nF1,60\nF3,40".as_bytes());
-    let opened = Workspace::of_files(
-        files,
-        catalogue::find("bfaangs").unwrap(),
-        Calendar::default(),
-        ReviewKind::Reconstitution,
-    )
-    .unwrap();
+    let dataset = Dataset::read_files(files, Calendar::default()).unwrap();
+    let opened = Workspace::open(dataset, catalogue::find("bfaangs").unwrap()).unwrap();
     let mut workspace = opened.with_members(members.into()).unwrap();
-    workspace.waivers.all = true;
-    workspace.methodology = workspace
-        .methodology
-        .with_setting(&"bfaangs".into(), 3, "to", Setting::Count(2))
-        .unwrap();
-    let decision = |id: &str, action| Override::new(id, action, "Agreed");
-    workspace.decisions.set_override(decision("F2", OverrideAction::Exclude));
-    workspace
-        .decisions
-        .set_override(decision("G2", OverrideAction::Pass { step: "region".into() }));
-    workspace.decisions.set_note(Subject::Security("F1".into()), "Watch its float");
-    workspace.decisions.set_note(Subject::Step("rank".into()), "Two are enough");
-    workspace.decisions.reviewed.insert("region".into());
+    let decision = |id: &str, action| Edit::SetOverride(Override::new(id, action, "Agreed"));
+    let edits = [
+        Edit::SetWaivers(Waivers { all: true, ..Waivers::default() }),
+        Edit::SetParameter {
+            index: "bfaangs".into(),
+            step: "rank".into(),
+            position: 3,
+            key: "to".into(),
+            setting: Setting::Count(2),
+        },
+        decision("F2", OverrideAction::Exclude),
+        decision("G2", OverrideAction::Pass { step: "region".into() }),
+        Edit::SetNote { subject: Subject::Security("F1".into()), text: "Watch its float".into() },
+        Edit::SetNote { subject: Subject::Step("rank".into()), text: "Two are enough".into() },
+        Edit::MarkReviewed { step: "region".into(), is_reviewed: true },
+    ];
+    for edit in edits {
+        workspace = workspace.apply(edit).unwrap();
+    }
     workspace.run(None)
 }
 
@@ -55,10 +57,10 @@ fn assert_is_whole(path: &Path) {
     // Fuel and Gold share the index equally: 600 and 100, and 300 and 100.
     let weights: Vec<_> = report.proforma().unwrap().lines.iter().map(|line| line.weight_pct).collect();
     assert_eq!(weights, [dec!(42.8571428571), dec!(37.5), dec!(12.5), dec!(7.1428571429)]);
-    assert_eq!((&workspace.decisions, &report.inputs), (&original.workspace.decisions, &original.report.inputs));
+    assert_eq!((workspace.decisions(), &report.inputs), (original.workspace.decisions(), &original.report.inputs));
     assert_eq!(report.edits, ["Top 10 of each: Last rank 2, was 10"]);
     assert_eq!((report.trail.waived.len(), report.trail.turnover_pct()), (3, Some(dec!(50))));
-    assert_eq!(workspace.data.files.parts, original.workspace.data.files.parts);
+    assert_eq!(workspace.dataset().files.parts, original.workspace.dataset().files.parts);
     assert_eq!(report.trail.universe(), original.report.trail.universe());
 }
 
@@ -103,7 +105,7 @@ fn the_third_version_holds_a_family_with_its_corrections_and_its_last_snapshot()
     assert!(verification.is_intact());
     assert_eq!(reviewed.report.stamp(), "1 corrected cell. 1 committee override");
     assert_eq!(reviewed.checks.findings.iter().map(|finding| &finding.id).collect::<Vec<_>>(), ["C"]);
-    let family = reviewed.workspace.run_family(None).unwrap();
+    let family = reviewed.workspace.run_family(None);
     let traded = |each: &Reviewed| {
         each.report
             .trades()
@@ -123,7 +125,10 @@ fn a_review_from_before_a_correction_keeps_its_result_and_names_the_correction()
     assert!(verification.is_intact() && verification.corrected[0].starts_with("A was 60.0000000000%"));
     assert_eq!(reviewed.report.stamp(), "Saved before a correction. Cap on a name not in the data");
     let heaviest = |reviewed: &Reviewed| reviewed.report.proforma().unwrap().lines[0].weight_pct;
-    assert_eq!((heaviest(&reviewed), heaviest(&reviewed.workspace.corrected().run(None))), (dec!(60), dec!(50)));
+    assert_eq!(
+        (heaviest(&reviewed), heaviest(&reviewed.workspace.with_engine_corrections().run(None))),
+        (dec!(60), dec!(50))
+    );
 }
 
 #[test]
