@@ -5,12 +5,13 @@
 //! over value before, so the level stays where it was.
 
 use chrono::NaiveDate;
+use foldhash::HashMap;
 
 use super::HistoryError;
-use super::actions::{self, Adjustment};
+use super::actions::Adjustment;
 use super::basket::{Basket, BasketLine};
-use super::event::{DivisorChange, Event, EventCause, Moment};
-use super::feed::{Feed, ScheduledAction};
+use super::event::DivisorChange;
+use super::feed::{Feed, ScheduledAction, SecurityKey};
 use super::last_prices::LastPrices;
 use crate::market::{ActionKind, words};
 use crate::methodology::SpinOffs;
@@ -64,11 +65,25 @@ impl Levels {
 pub struct Opening {
     /// Every action but regular dividends, of members and others alike.
     pub adjustments: Vec<Adjustment>,
-    pub events: Vec<Event>,
-    /// Regular dividends going ex, in US dollars.
+    /// Each member's regular dividends going ex, on its index shares and in US dollars.
+    pub dividends: HashMap<SecurityKey, f64>,
+    /// The sum of the regular dividends, in US dollars.
     gross: f64,
-    /// The same after tax, less the tax on special dividends.
+    /// The regular dividends after tax, less the tax on special dividends, in US dollars.
     net: f64,
+}
+
+/// An action that named a member, and what it did to the index.
+#[derive(Clone, Copy)]
+pub struct AppliedAction {
+    pub adjustment: Adjustment,
+    /// The security's line before the action; none where only the other company that it names is a member.
+    pub member: Option<BasketLine>,
+    /// The security's price before the action, which a delisting's stated price replaces.
+    pub last_price: f64,
+    pub change: DivisorChange,
+    /// The points that the price level in US dollars gained. Only a delisting at a stated price has any.
+    pub points: f64,
 }
 
 #[derive(Clone)]
@@ -101,7 +116,13 @@ impl Calculator {
     }
 
     /// Applies the day's actions, at the last close's prices and rates.
-    pub fn open(&mut self, feed: &Feed, day: NaiveDate) -> Result<Opening, HistoryError> {
+    /// `on_action` is given each one that names a member, with the basket just after it.
+    pub fn open(
+        &mut self,
+        feed: &Feed,
+        day: NaiveDate,
+        mut on_action: impl FnMut(&AppliedAction, &Basket),
+    ) -> Result<Opening, HistoryError> {
         let mut opening = Opening::default();
         for &due in feed.due_on(day) {
             if let Some(line) = self.basket.get(due.key) {
@@ -109,6 +130,7 @@ impl Calculator {
                 let tax = feed.tax(&line.profile, day);
                 match *feed.kind(due) {
                     ActionKind::Dividend { amount } => {
+                        *opening.dividends.entry(due.key).or_default() += amount * held;
                         opening.gross += amount * held;
                         opening.net += amount * held * (1.0 - tax);
                     }
@@ -124,14 +146,22 @@ impl Calculator {
                     | ActionKind::ParentDeletion { .. } => {}
                 }
             }
-            if !matches!(feed.kind(due), ActionKind::Dividend { .. }) {
-                self.act(feed, due, &mut opening)?;
+            if !matches!(feed.kind(due), ActionKind::Dividend { .. })
+                && let Some(applied) = self.act(feed, due, &mut opening)?
+            {
+                on_action(&applied, &self.basket);
             }
         }
         Ok(opening)
     }
 
-    fn act(&mut self, feed: &Feed, due: ScheduledAction, opening: &mut Opening) -> Result<(), HistoryError> {
+    /// Applies one action to the prices, the basket and the divisor. Returns none where it names no member.
+    fn act(
+        &mut self,
+        feed: &Feed,
+        due: ScheduledAction,
+        opening: &mut Opening,
+    ) -> Result<Option<AppliedAction>, HistoryError> {
         let action = feed.kind(due);
         let member = self.basket.get(due.key).copied();
         let last = self.last_prices.price(due.key);
@@ -165,11 +195,12 @@ impl Calculator {
             .as_ref()
             .map_or(adjustment, |rules| self.root.lead(adjustment, rules, feed));
         self.basket.apply(adjustment, &feed.rules, feed);
-        if let Some(other) = due.other.filter(|other| self.basket.holds(*other)) {
-            feed.require_sound(other)?;
+        match due.other.filter(|other| self.basket.holds(*other)) {
+            Some(other) => feed.require_sound(other)?,
+            None if member.is_none() => return Ok(None),
+            None => {}
         }
 
-        let Some((key, what)) = actions::describe(feed, adjustment, member, &self.basket) else { return Ok(()) };
         let gain = self.touched_value(due) - touched_before;
         let value = if touched_before > self.value / 2.0 && (gain.abs() > touched_before * ROUNDING || points != 0.0) {
             // Subtracting most of a sum from it would leave mainly its rounding.
@@ -177,16 +208,7 @@ impl Calculator {
         } else {
             self.value + if gain.abs() > touched_before * ROUNDING { gain } else { 0.0 }
         };
-        opening.events.push(Event {
-            date: due.day,
-            moment: Moment::Open,
-            id: Some(feed.id(key).to_owned()),
-            cause: EventCause::Action(action.name()),
-            what,
-            change: self.revalue(value),
-            points,
-        });
-        Ok(())
+        Ok(Some(AppliedAction { adjustment, member, last_price: last, change: self.revalue(value), points }))
     }
 
     /// Sets a leaver's last price, and returns the points that the index gains or loses by it.

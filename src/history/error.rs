@@ -31,6 +31,8 @@ pub enum HistoryError {
     ActionTooLarge { day: NaiveDate, id: String, action: &'static str, price: f64 },
     #[error("The level of {day} is beyond calculation. Look for a price, share count or dividend in the wrong unit.")]
     OutOfRange { day: NaiveDate },
+    #[error("The history has no level on {day}. Choose a weekday within its dates.")]
+    NoLevel { day: NaiveDate },
     #[error("In the snapshot of {day}, {cause}.")]
     Snapshot { day: NaiveDate, cause: UniverseError },
     #[error("No reconstitution can start the history. {0}")]

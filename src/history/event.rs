@@ -14,7 +14,7 @@ pub struct Event {
     /// What it did, in a sentence or two.
     pub what: String,
     pub change: DivisorChange,
-    /// The index points gained by it: zero but for a member that leaves at a price of its own.
+    /// The points that the price level gained, in the index's currency. Only a delisting at a stated price has any.
     pub points: f64,
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
+use super::replay::ReplayedDay;
 use super::{Event, EventCause, History, HistoryError, levels, unwatched};
 use crate::market::{Action, ActionKind, ActionSource, MarketData, Position, PriceKind, Prices};
 use crate::methodology::LevelRules;
@@ -74,6 +75,37 @@ impl History {
             .iter()
             .find(|member| member.id == id)
             .map(|member| member.index_shares)
+    }
+
+    /// Asserts that each replayed day gives the recorded level, and explains its price and total returns in full.
+    #[track_caller]
+    pub fn assert_replay_adds_up(&self) {
+        let replayed: Vec<_> = self.replay(NaiveDate::MIN).map(Result::unwrap).collect();
+        assert_eq!(replayed.len(), self.days.len());
+        for (position, day) in replayed.iter().enumerate() {
+            let levels = self.days[position].levels;
+            let last = self.days[position.saturating_sub(1)].levels;
+            assert_eq!(day.date, self.days[position].date);
+            let points = day.contributions().map(|each| each.points).sum::<f64>() + day.empty_index_points;
+            assert_near(last.price + points, levels.price);
+            let dividend_points: f64 = day.contributions().map(|each| each.dividend_points).sum();
+            assert_near(last.total * (1.0 + (points + dividend_points) / (last.price - dividend_points)), levels.total);
+
+            let delisting_points: f64 = self.events_on(day.date).iter().map(|event| event.points).sum();
+            let moments = [
+                (&day.opening, last.price + delisting_points),
+                (&day.closing, levels.price),
+                (&day.overnight, levels.price),
+            ];
+            for (holdings, level) in moments.into_iter().filter(|(holdings, _)| holdings.divisor > 0.0) {
+                assert_near(holdings.iter().map(|member| member.value()).sum::<f64>() / holdings.divisor, level);
+                assert_near(holdings.iter().map(|member| member.weight_pct).sum(), 100.0);
+            }
+
+            let all_points =
+                |day: &ReplayedDay<'_>| day.contributions().map(|each| each.points.to_bits()).collect::<Vec<_>>();
+            assert_eq!(all_points(&self.replay_day(day.date).unwrap()), all_points(day), "jumping to {}", day.date);
+        }
     }
 
     pub fn warns(&self, id: Option<&str>, text: &str) -> bool {

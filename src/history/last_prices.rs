@@ -1,15 +1,18 @@
 //! Every security's latest price, and every currency's latest rate, as the days go by.
 
+use std::sync::Arc;
+
 use chrono::NaiveDate;
 
 use super::feed::{Feed, QuoteTerms, SecurityKey};
 use crate::market::PriceKind;
 
 /// A price that is missing carries the last one, adjusted for any action since.
+/// Cloning shares the prices until one of the copies changes.
 #[derive(Clone, Default)]
 pub struct LastPrices {
     /// NaN until a security has had a price.
-    prices: Vec<f64>,
+    prices: Arc<Vec<f64>>,
     rates: Vec<f64>,
 }
 
@@ -19,8 +22,7 @@ impl LastPrices {
     }
 
     pub fn set_price(&mut self, key: SecurityKey, price: f64) {
-        self.make_room(key.index() + 1);
-        self.prices[key.index()] = price;
+        self.prices_mut(key.index() + 1)[key.index()] = price;
     }
 
     /// US dollars per quoted unit.
@@ -54,15 +56,17 @@ impl LastPrices {
     }
 
     fn read(&mut self, prices: &[f64]) {
-        self.make_room(prices.len());
-        for (last, &price) in self.prices.iter_mut().zip(prices) {
+        for (last, &price) in self.prices_mut(prices.len()).iter_mut().zip(prices) {
             *last = if price > 0.0 { price } else { *last };
         }
     }
 
-    fn make_room(&mut self, securities: usize) {
-        if self.prices.len() < securities {
-            self.prices.resize(securities, f64::NAN);
+    /// This copy's own prices, with room for at least this many securities.
+    fn prices_mut(&mut self, securities: usize) -> &mut [f64] {
+        let prices = Arc::make_mut(&mut self.prices);
+        if prices.len() < securities {
+            prices.resize(securities, f64::NAN);
         }
+        prices
     }
 }

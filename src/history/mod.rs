@@ -2,7 +2,8 @@
 //!
 //! A [`feed`] arranges the market for a daily loop. The [`calculator`] takes one [`basket`] through
 //! each day's actions and closes, and a [`run`] writes down what it does. Baskets come from a
-//! [`holdings`] file, or from the reviews of a [`backtest`].
+//! [`holdings`] file, or from the reviews of a [`backtest`]. A [`replay`] takes a finished history
+//! through its days again, for each day's holdings and points.
 
 mod actions;
 mod backtest;
@@ -18,6 +19,7 @@ mod last_prices;
 mod price_statistics;
 mod quotation;
 mod record;
+mod replay;
 mod run;
 mod statistics;
 #[cfg(test)]
@@ -30,7 +32,8 @@ pub use error::{HistoryError, review_failed};
 pub use event::{Event, EventCause, Moment};
 pub use holdings::levels;
 pub use price_statistics::add_price_statistics;
-pub use record::{Constituent, History, IndexDay, ReviewRecord, top_contributors};
+pub use record::{History, IndexDay, ReviewRecord};
+pub use replay::Contribution;
 pub use run::{Progress, unwatched};
 pub use statistics::{Drawdown, LevelSeries, YearReturn};
 pub use warning::Warning;

@@ -1,4 +1,4 @@
-//! A finished history, and any one of its days in full.
+//! A finished history: its levels, events, reviews and warnings.
 
 use std::sync::Arc;
 
@@ -30,22 +30,6 @@ pub struct IndexDay {
     pub group_pct: Vec<f64>,
     /// Where the index has a daily check: the sum that it tests, after any change made that close.
     pub concentration_pct: Option<f64>,
-}
-
-/// A member at one close.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Constituent {
-    pub id: SecurityId,
-    /// A position in [`History::groups`].
-    pub group: Option<usize>,
-    pub index_shares: f64,
-    pub price: f64,
-    pub currency: Currency,
-    pub weight_pct: f64,
-    /// Its return in US dollars since the last close, adjusted for actions.
-    pub return_pct: f64,
-    /// Its part of the day's move in the price level. With the events' points, these sum to that move.
-    pub points: f64,
 }
 
 /// A review that took effect.
@@ -157,67 +141,4 @@ impl History {
             .filter_map(|(key, currency)| Some((self.feed.id(key), currency?)))
             .collect()
     }
-
-    /// For each of `groups` sets of members, its weight from 0 to 1 after each day's close and any
-    /// change of basket. `group_of` places a security by its id.
-    pub fn daily_weights(&self, groups: usize, group_of: impl Fn(&SecurityId) -> Option<usize>) -> Vec<Vec<f32>> {
-        let mut weights = vec![vec![0.0; self.days.len()]; groups];
-        let Some((_, first)) = self.checkpoints.first().filter(|_| groups > 0) else { return weights };
-        let grouped = self.feed.keys().filter_map(|key| Some((key, group_of(self.feed.id(key))?)));
-        let grouped: Vec<_> = grouped.collect();
-        let mut index = first.clone();
-        let mut checkpoints = self.checkpoints.iter().peekable();
-        for (position, day) in self.days.iter().enumerate() {
-            if let Some((_, known)) = std::iter::from_fn(|| checkpoints.next_if(|(date, _)| *date <= day.date)).last() {
-                index.clone_from(known);
-            } else if let Ok(opening) = index.open(&self.feed, day.date) {
-                // The same day was calculated once already, without failing.
-                let _ = index.close(&self.feed, day.date, &opening);
-            }
-            for (line, group) in grouped.iter().filter_map(|&(key, group)| Some((index.basket.get(key)?, group))) {
-                weights[group][position] += (line.value(&index.last_prices) / index.value) as f32;
-            }
-        }
-        weights
-    }
-
-    /// The basket behind the level of `date`, heaviest first. It is worked out afresh: keep the result.
-    pub fn basket_on(&self, date: NaiveDate) -> Option<Vec<Constituent>> {
-        self.day(date)?;
-        let latest = self.checkpoints.partition_point(|(day, _)| *day < date).saturating_sub(1);
-        let (since, index) = self.checkpoints.get(latest)?;
-        let mut index = index.clone();
-        let mut last = index.last_prices.clone();
-        for day in self.days.iter().map(|day| day.date).filter(|day| *since < *day && *day <= date) {
-            let opening = index.open(&self.feed, day).ok()?;
-            last.clone_from(&index.last_prices);
-            index.close(&self.feed, day, &opening).ok()?;
-        }
-        let constituents = index.basket.lines().iter().map(|line| {
-            let before = line.value(&last);
-            let now = line.value(&index.last_prices);
-            let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 0.0 };
-            Constituent {
-                id: self.feed.id(line.key).to_owned(),
-                group: line.group.map(|group| group as usize),
-                index_shares: line.shares,
-                price: index.last_prices.price(line.key),
-                currency: line.profile.currency,
-                weight_pct: share(now, index.value) * 100.0,
-                return_pct: share(now - before, before) * 100.0,
-                points: share(now - before, index.divisor),
-            }
-        });
-        let mut constituents: Vec<_> = constituents.collect();
-        constituents.sort_by(|a, b| b.weight_pct.total_cmp(&a.weight_pct).then_with(|| a.id.cmp(&b.id)));
-        Some(constituents)
-    }
-}
-
-/// The members that moved the level most, up or down.
-pub fn top_contributors(basket: &[Constituent], count: usize) -> Vec<&Constituent> {
-    let mut movers: Vec<_> = basket.iter().filter(|member| member.points != 0.0).collect();
-    movers.sort_by(|a, b| b.points.abs().total_cmp(&a.points.abs()));
-    movers.truncate(count);
-    movers
 }

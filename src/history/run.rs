@@ -6,9 +6,9 @@ use chrono::NaiveDate;
 use foldhash::HashSet;
 
 use super::HistoryError;
-use super::actions::Adjustment;
+use super::actions::{self, Adjustment};
 use super::basket::Basket;
-use super::calculator::Calculator;
+use super::calculator::{AppliedAction, Calculator};
 use super::event::{DivisorChange, Event, EventCause, Moment, shares_words};
 use super::feed::{Feed, SecurityKey};
 use super::record::{History, IndexDay};
@@ -51,6 +51,21 @@ pub fn weekdays(feed: &Feed, first: NaiveDate, last: NaiveDate) -> Vec<NaiveDate
         .collect()
 }
 
+/// The event of an action, given the basket just after it; none where the action changed nothing.
+fn action_event(feed: &Feed, action: &AppliedAction, basket: &Basket) -> Option<Event> {
+    let due = action.adjustment.due;
+    let (key, what) = actions::describe(feed, action.adjustment, action.member, basket)?;
+    Some(Event {
+        date: due.day,
+        moment: Moment::Open,
+        id: Some(feed.id(key).to_owned()),
+        cause: EventCause::Action(feed.kind(due).name()),
+        what,
+        change: action.change,
+        points: action.points,
+    })
+}
+
 pub struct HistoryRun {
     pub index: Calculator,
     pub history: History,
@@ -85,11 +100,13 @@ impl HistoryRun {
     /// Goes through one weekday up to its close, and returns the actions for other baskets to follow.
     pub fn trade(&mut self, day: NaiveDate) -> Result<Vec<Adjustment>, HistoryError> {
         let feed = &self.history.feed;
-        let mut opening = self.index.open(feed, day)?;
+        let events = &mut self.history.events;
+        let opening = self
+            .index
+            .open(feed, day, |action, basket| events.extend(action_event(feed, action, basket)))?;
         let recorded = self.keeps_days && self.has_begun();
         let opening_value = recorded.then(|| self.index.opening_value(feed, day)).flatten();
         self.index.close(feed, day, &opening)?;
-        self.history.events.append(&mut opening.events);
         if recorded {
             self.record(day, opening_value);
         }

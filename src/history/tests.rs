@@ -42,15 +42,10 @@ fn a_special_dividend_moves_the_divisor_and_costs_its_tax() {
 }
 
 #[test]
-fn contributions_and_a_bankruptcy_sum_to_the_days_move() {
+fn the_index_bears_a_bankruptcy() {
     let history = after(ActionKind::Delisting { price: Some(0.0) }, "B=55");
     assert_near(history.level("2025-07-02"), 550.0);
     assert_near(history.events_on(date("2025-07-02"))[0].points, -500.0);
-    let basket = history.basket_on(date("2025-07-02")).unwrap();
-    let top = top_contributors(&basket, 5);
-    assert_eq!((top.len(), top[0].id.as_str()), (1, "B"));
-    assert_near(top[0].points, 50.0);
-    assert_near(top[0].return_pct, 10.0);
 }
 
 #[test]

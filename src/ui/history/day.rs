@@ -5,35 +5,92 @@ use egui::{Align2, Button, Label, Rect, RichText, Role, ScrollArea, Sense, Ui, W
 
 use super::percent::{signed_pct, tone_of};
 use super::shown::ShownHistory;
-use super::{Backtested, STALE_OPACITY, columns, tables};
-use crate::history::{Constituent, Event, EventCause, History, IndexDay, top_contributors};
-use crate::market::{to_decimal, words};
+use super::{STALE_OPACITY, columns, tables};
+use crate::history::{Contribution, Event, EventCause, History, HistoryError, IndexDay};
+use crate::market::{Currency, SecurityId, to_decimal, words};
 use crate::ui::job::{Job, JobProgress};
-use crate::ui::kit::{self, Table, TableColumn, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Command, Cx};
 
 const MOST_CONTRIBUTORS: usize = 15;
 const BAR_ROW: f32 = 22.0;
 
-struct Basket {
-    /// The back-test's serial and the day.
-    key: (u64, NaiveDate),
-    members: Vec<Constituent>,
-    movers: Vec<Constituent>,
+/// One security's day. Unlike a [`Contribution`], it borrows nothing, so a job can return it.
+#[derive(Clone)]
+struct SecurityDay {
+    id: SecurityId,
+    /// A position in [`History::groups`].
+    group: Option<usize>,
+    index_shares: f64,
+    price: f64,
+    currency: Currency,
+    weight_pct: f64,
+    return_pct: f64,
+    points: f64,
+    dividend_points: f64,
 }
 
-impl Basket {
-    fn of(backtested: &Backtested, day: NaiveDate) -> Self {
-        let members = backtested.history.basket_on(day).unwrap_or_default();
-        let movers = top_contributors(&members, MOST_CONTRIBUTORS).into_iter().cloned().collect();
-        Self { key: (backtested.serial, day), members, movers }
+impl From<Contribution<'_>> for SecurityDay {
+    fn from(contribution: Contribution<'_>) -> Self {
+        let Contribution { closing, points, dividend_points, .. } = contribution;
+        Self {
+            id: closing.id.clone(),
+            group: closing.group,
+            index_shares: closing.index_shares,
+            price: closing.price,
+            currency: closing.currency,
+            weight_pct: closing.weight_pct,
+            return_pct: contribution.return_pct(),
+            points,
+            dividend_points,
+        }
+    }
+}
+
+/// What one day's replay found.
+struct DayDetail {
+    date: NaiveDate,
+    /// The members and any that were delisted at a stated price, heaviest first.
+    securities: Vec<SecurityDay>,
+    /// The securities that moved the level most, up or down, largest move first.
+    movers: Vec<SecurityDay>,
+    empty_index_points: f64,
+}
+
+impl DayDetail {
+    fn of(history: &History, date: NaiveDate) -> Result<Self, HistoryError> {
+        let day = history.replay_day(date)?;
+        let mut securities: Vec<_> = day.contributions().map(SecurityDay::from).collect();
+        securities.sort_by(|a, b| b.weight_pct.total_cmp(&a.weight_pct).then_with(|| a.id.cmp(&b.id)));
+        let mut movers: Vec<_> = securities.iter().filter(|security| security.points != 0.0).collect();
+        movers.sort_by(|a, b| b.points.abs().total_cmp(&a.points.abs()));
+        let movers = movers.into_iter().take(MOST_CONTRIBUTORS).cloned().collect();
+        Ok(Self { date: day.date, securities, movers, empty_index_points: day.empty_index_points })
+    }
+
+    /// A sentence that accounts for the whole of the day's change in the price level.
+    fn total_words(&self) -> String {
+        if self.empty_index_points != 0.0 {
+            let points = points_words(self.empty_index_points);
+            return format!("The index is empty and keeps its level in US dollars. The exchange rate adds {points}.");
+        }
+        if self.movers.is_empty() {
+            return "No member's price moved.".into();
+        }
+        let total = self.securities.iter().map(|security| security.points).sum();
+        format!(
+            "{} in all, from {}",
+            points_words(total),
+            words::counted(self.securities.len(), "security", "securities")
+        )
     }
 }
 
 #[derive(Default)]
 pub struct DayPart {
-    basket: Job<(u64, NaiveDate), Basket>,
+    /// Keyed by the back-test's serial and the day. The result carries the serial of its back-test.
+    detail: Job<(u64, NaiveDate), (u64, Result<DayDetail, HistoryError>)>,
     typed: String,
 }
 
@@ -52,9 +109,10 @@ impl DayPart {
             .partition_point(|day| day.date <= chosen.unwrap_or(NaiveDate::MAX))
             .saturating_sub(1);
         let date = days.get(position)?.date;
-        let is_current = self.basket.want(ui, (shown.backtested.serial, date), || {
+        let serial = shown.backtested.serial;
+        let is_current = self.detail.want(ui, (serial, date), || {
             let backtested = shown.backtested.clone();
-            move |_: &JobProgress| Some(Basket::of(&backtested, date))
+            move |_: &JobProgress| Some((serial, DayDetail::of(&backtested.history, date)))
         });
         let [mut left, mut middle, mut right] = columns(ui, [0.29, 0.24, 0.47]);
         let next = left.horizontal(|ui| self.stepper(ui, days, position)).inner;
@@ -62,17 +120,22 @@ impl DayPart {
             .id_salt(date)
             .auto_shrink(false)
             .show(&mut left, |ui| story(ui, history, position));
-        if let Some(basket) = self.basket.value().filter(|basket| basket.key.0 == shown.backtested.serial) {
+        if let Some((_, detail)) = self.detail.value().filter(|(of, _)| *of == serial) {
             if !is_current {
                 middle.multiply_opacity(STALE_OPACITY);
                 right.multiply_opacity(STALE_OPACITY);
             }
-            let height = middle.available_height();
-            kit::figure(&mut middle, cx, "Top contributors", height, |ui, cx| {
-                contributors(ui, cx, history, &basket.movers)
-            });
-            let title = format!("Basket on {}", words::date(basket.key.1));
-            table(shown, basket).show(&mut right, cx, |ui| _ = text::strong(ui, Tone::Plain, title));
+            match detail {
+                Ok(detail) => {
+                    let height = middle.available_height();
+                    kit::figure(&mut middle, cx, "Top contributors", height, |ui, cx| {
+                        contributors(ui, cx, history, detail)
+                    });
+                    let title = format!("Basket on {}", words::date(detail.date));
+                    table(shown, detail).show(&mut right, cx, |ui| _ = text::strong(ui, Tone::Plain, title));
+                }
+                Err(error) => kit::empty_state(&mut right, "This day cannot be shown", &error.to_string(), |_| {}),
+            }
         }
         next.or((chosen != Some(date)).then_some(date))
     }
@@ -121,7 +184,9 @@ fn story(ui: &mut Ui, history: &History, position: usize) {
         }
     });
     let mut facts = vec![words::counted(day.members, "member", "members")];
-    facts.extend((day.divisor > 0.0).then(|| format!("divisor {}", tables::divisor_words(day.divisor))));
+    // The divisor is the one in `levels.csv` and in the events' arithmetic, whatever the index's currency.
+    let unit = if history.rules().currency.is_some_and(|own| own != Currency::USD) { " in US dollars" } else { "" };
+    facts.extend((day.divisor > 0.0).then(|| format!("divisor {}{unit}", tables::divisor_words(day.divisor))));
     facts.extend(
         day.opening_value
             .map(|open| format!("opening value {}", words::fixed(to_decimal(open), 2))),
@@ -152,14 +217,12 @@ fn event(ui: &mut Ui, history: &History, event: &Event) {
     });
 }
 
-fn contributors(ui: &mut Ui, cx: &mut Cx<'_>, history: &History, movers: &[Constituent]) {
+fn contributors(ui: &mut Ui, cx: &mut Cx<'_>, history: &History, detail: &DayDetail) {
     ui.horizontal(|ui| text::strong(ui, Tone::Plain, "Top contributors, in points"));
-    let Some(most) = movers.first().map(|mover| mover.points.abs()) else {
-        text::small(ui, Tone::Muted, "No member's price moved.");
-        return;
-    };
+    text::small(ui, Tone::Muted, detail.total_words());
+    let Some(most) = detail.movers.first().map(|mover| mover.points.abs()) else { return };
     ui.spacing_mut().item_spacing.y = 0.0;
-    for mover in movers.iter().take((ui.available_height() / BAR_ROW) as usize) {
+    for mover in detail.movers.iter().take((ui.available_height() / BAR_ROW) as usize) {
         let (row, response) = ui.allocate_exact_size(vec2(ui.available_width(), BAR_ROW), Sense::CLICK);
         let name = history.name(&mover.id);
         let points = points_words(mover.points);
@@ -183,31 +246,31 @@ fn contributors(ui: &mut Ui, cx: &mut Cx<'_>, history: &History, movers: &[Const
     }
 }
 
-fn table<'a>(shown: &'a ShownHistory, basket: &'a Basket) -> Table<'a, Constituent> {
+fn table<'a>(shown: &'a ShownHistory, detail: &'a DayDetail) -> Table<'a, SecurityDay> {
     let history = shown.history();
-    let price = |member: &Constituent| {
-        tables::figure(Some(member.price), |price| words::price(to_decimal(price), member.currency))
-    };
-    let points = |member: &Constituent| tables::figure(Some(member.points), points_words).tone(tone_of(member.points));
-    let group = |member: &Constituent| {
-        kit::CellValue::text(member.group.and_then(|at| history.groups.get(at)).map_or("", String::as_str))
-    };
+    let name = |row: &SecurityDay| CellValue::text(history.name(&row.id));
+    let weight = |row: &SecurityDay| CellValue::weight(to_decimal(row.weight_pct));
+    let points = |row: &SecurityDay| tables::figure(Some(row.points), points_words).tone(tone_of(row.points));
+    let dividend =
+        |row: &SecurityDay| tables::figure(Some(row.dividend_points).filter(|points| *points != 0.0), points_words);
+    let price =
+        |row: &SecurityDay| tables::figure(Some(row.price), |price| words::price(to_decimal(price), row.currency));
+    let shares = |row: &SecurityDay| CellValue::fixed(to_decimal(row.index_shares), 0);
+    let group =
+        |row: &SecurityDay| CellValue::text(row.group.and_then(|at| history.groups.get(at)).map_or("", String::as_str));
     let columns = [
-        TableColumn::text("Security", 190.0, |member: &Constituent| kit::CellValue::text(history.name(&member.id)))
-            .stretch(1.0),
-        TableColumn::number("Weight", |member: &Constituent| kit::CellValue::weight(to_decimal(member.weight_pct))),
-        TableColumn::number("Return", |member: &Constituent| tables::change(Some(member.return_pct))),
+        TableColumn::text("Security", 190.0, name).stretch(1.0),
+        TableColumn::number("Weight", weight),
+        TableColumn::number("Return", |row: &SecurityDay| tables::change(Some(row.return_pct))),
         TableColumn::number("Points", points),
         TableColumn::number("Price", price).width(112.0),
-        TableColumn::number("Index shares", |member: &Constituent| {
-            kit::CellValue::fixed(to_decimal(member.index_shares), 0)
-        })
-        .width(124.0),
+        TableColumn::number("Index shares", shares).width(124.0),
         TableColumn::text(shown.group_label(), 150.0, group),
+        TableColumn::number("Dividend points", dividend),
     ];
-    Table::new("basket", &basket.members, columns)
-        .of_securities(|member| Some(&member.id))
-        .keyed(basket.key)
+    Table::new("basket", &detail.securities, columns)
+        .of_securities(|row| Some(&row.id))
+        .keyed((shown.backtested.serial, detail.date))
         .stamped(&shown.stamp)
         .when_empty("The index had no members on this day.")
 }

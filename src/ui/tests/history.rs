@@ -34,7 +34,7 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
     window.assert_shows(
         "1,155,556.538780 × value after $1,031,420,548.15 / value before $1,215,237,268.73 = 980,767.122036",
     );
-    window.assert_shows(history.name(&history.basket_on(day).unwrap()[0].id));
+    window.assert_shows(history.name(history.basket_on(day).unwrap()[0].id));
 
     let picked = window
         .workspace()
@@ -93,6 +93,32 @@ fn a_lone_snapshot_offers_a_folder_or_the_demo() {
     window.give_path(&sample(""));
     window.go_to(Tab::History);
     window.assert_shows("maximum drawdown");
+}
+
+#[test]
+fn a_days_points_in_euros_add_up_to_its_return() {
+    let folder = tempfile::tempdir().unwrap();
+    let rules = "version = 1\nid = 'own'\nname = 'Own'\nlevels = { currency = 'EUR' }\n\
+        schedule = { reconstitution = [7], selection = { day = 'first business day' }, effective = { day = 'third Friday' } }\n\
+        step = [{ id = 'weight', title = 'Weight', weight = { by = 'market_cap' } }]";
+    write(
+        folder.path(),
+        &[
+            ("own.toml", rules),
+            ("data/universe/2025-07-01.csv", "id,price,shares\nA,100,1000000\nB,50,2000000\n"),
+            ("data/prices.csv", "date,A,B\n2025-07-01,100,50\n2025-07-18,100,50\n2025-07-21,110,50\n"),
+            ("data/fx.csv", "date,currency,usd_rate\n2025-07-01,EUR,1.00\n2025-07-21,EUR,1.25\n"),
+        ],
+    );
+    let mut window = Window::in_folder(Some(folder.path().join("data")), folder);
+    window.send(Command::Open(window.folder.path().join("own.toml")));
+    window.go_to(Tab::History);
+    window.click("One day");
+    // In euros A goes from 100 to 88, and B from 50 to 40. Each is half of the index.
+    window.assert_shows("−160.00 (−16.00%)");
+    window.assert_shows("A: −60.00 points, on a return of −12.00%");
+    window.assert_shows("B: −100.00 points, on a return of −20.00%");
+    window.assert_shows("−160.00 in all, from 2 securities");
 }
 
 fn write(folder: &std::path::Path, files: &[(&str, &str)]) {

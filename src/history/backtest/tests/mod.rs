@@ -11,8 +11,10 @@ use crate::history::{History, unwatched};
 use crate::market::MarketData;
 use crate::methodology::Methodology;
 
+/// Runs a back-test. Every one is also replayed, which covers reviews, families, fast tracks and daily caps.
 fn history(methodology: Methodology, data: &MarketData) -> History {
-    Backtest::new(methodology, Arc::new(data.clone()))
-        .run(&unwatched)
-        .unwrap_or_else(|error| panic!("{error}"))
+    let backtest = Backtest::new(methodology, Arc::new(data.clone()));
+    let history = backtest.run(&unwatched).unwrap_or_else(|error| panic!("{error}"));
+    history.assert_replay_adds_up();
+    history
 }

@@ -75,7 +75,8 @@ fn a_rebalance_reads_held_columns_from_the_reconstitution_or_a_spin_offs_parent(
     let mut data = with_snapshots("2025-07-01 A=100 B=100\n2025-08-18", &snapshots);
     data.actions
         .push(action("2025-07-25", "A", ActionKind::SpinOff { child: "KID".into(), ratio: 1.0, price: 50.0 }));
-    let basket = history(index, &data).basket_on(date("2025-08-18")).unwrap();
+    let history = history(index, &data);
+    let basket = history.basket_on(date("2025-08-18")).unwrap();
     let weights: Vec<_> = basket
         .iter()
         .map(|member| format!("{} {:.6}", member.id, member.weight_pct))
