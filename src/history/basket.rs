@@ -1,4 +1,4 @@
-//! Index shares.
+//! A basket: each member's index shares.
 
 use std::sync::Arc;
 
@@ -7,26 +7,27 @@ use rust_decimal::Decimal;
 use super::feed::{QuoteTerms, SecurityKey};
 use super::last_prices::LastPrices;
 
-/// One member.
+/// One member of a basket.
 #[derive(Clone, Copy, Debug)]
 pub struct BasketLine {
     pub key: SecurityKey,
+    /// Index shares.
     pub shares: f64,
-    pub profile: QuoteTerms,
+    pub quote_terms: QuoteTerms,
     /// A position among the history's groups.
     pub group: Option<u32>,
-    /// Index shares over float shares, which a share update keeps.
+    /// The ratio of index shares to float shares, where a share update must keep that ratio.
     pub tilt: Option<Decimal>,
 }
 
 impl BasketLine {
-    /// In US dollars.
+    /// The value of its index shares, in US dollars.
     pub fn value(&self, last_prices: &LastPrices) -> f64 {
-        self.shares * last_prices.price(self.key) * last_prices.rate(&self.profile)
+        self.shares * last_prices.price(self.key) * last_prices.rate(&self.quote_terms)
     }
 }
 
-/// Cloning shares the lines until one of the copies changes.
+/// An index's members. A clone is cheap: it shares the lines until one of the copies changes.
 #[derive(Clone, Default)]
 pub struct Basket(Arc<Lines>);
 
@@ -80,12 +81,12 @@ impl Basket {
         self.0.position(key).is_some()
     }
 
-    /// In US dollars.
+    /// The value of all its lines, in US dollars.
     pub fn value(&self, last_prices: &LastPrices) -> f64 {
         self.lines().iter().fold(0.0, |sum, line| sum + line.value(last_prices))
     }
 
-    /// Adds a member, or its shares to those already held.
+    /// Adds a member. If the basket holds it already, the line's shares are added to those held.
     pub fn add(&mut self, line: BasketLine) {
         Arc::make_mut(&mut self.0).add(line);
     }
@@ -101,7 +102,7 @@ impl Basket {
         }
     }
 
-    /// A member goes on under another key, with `ratio` shares for each.
+    /// Moves a member to another key, with `ratio` new shares for each old one.
     pub fn rename(&mut self, old: SecurityKey, new: SecurityKey, ratio: f64) {
         if let Some(&line) = self.get(old) {
             self.remove(old);

@@ -19,7 +19,7 @@ use crate::methodology::SpinOffs;
 /// A change of value below this share of the amounts involved is only rounding.
 const ROUNDING: f64 = 1e-14;
 
-/// One of the three series.
+/// One of an index's three series of levels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Series {
     #[default]
@@ -60,10 +60,10 @@ impl Levels {
     }
 }
 
-/// What an open did.
+/// What a day's corporate actions did, before its trading.
 #[derive(Default)]
 pub struct Opening {
-    /// Every action but regular dividends, of members and others alike.
+    /// Every action of the day but regular dividends, whether or not its security is a member.
     pub adjustments: Vec<Adjustment>,
     /// Each member's regular dividends going ex, on its index shares and in US dollars.
     pub dividends: HashMap<SecurityKey, f64>,
@@ -86,14 +86,16 @@ pub struct AppliedAction {
     pub points: f64,
 }
 
+/// An index's state at its latest prices. Values, the divisor and levels are all in US dollars.
 #[derive(Clone)]
 pub struct Calculator {
     pub last_prices: LastPrices,
     pub basket: Basket,
-    /// The basket of the first index of its family, where it holds a part of that one's shares.
+    /// The root's basket, where this index follows the root; else empty.
     pub root: Basket,
     /// Zero while the index is empty.
     pub divisor: f64,
+    /// The levels at the last close.
     pub levels: Levels,
     /// The basket's value at the last prices.
     pub value: f64,
@@ -124,13 +126,13 @@ impl Calculator {
         mut on_action: impl FnMut(&AppliedAction, &Basket),
     ) -> Result<Opening, HistoryError> {
         let mut opening = Opening::default();
-        for &due in feed.due_on(day) {
-            if let Some(line) = self.basket.get(due.key) {
-                let held = line.shares * self.last_prices.rate(&line.profile);
-                let tax = feed.tax(&line.profile, day);
-                match *feed.kind(due) {
+        for &scheduled in feed.actions_on(day) {
+            if let Some(line) = self.basket.get(scheduled.key) {
+                let held = line.shares * self.last_prices.rate(&line.quote_terms);
+                let tax = feed.tax(&line.quote_terms, day);
+                match *feed.kind(scheduled) {
                     ActionKind::Dividend { amount } => {
-                        *opening.dividends.entry(due.key).or_default() += amount * held;
+                        *opening.dividends.entry(scheduled.key).or_default() += amount * held;
                         opening.gross += amount * held;
                         opening.net += amount * held * (1.0 - tax);
                     }
@@ -146,8 +148,8 @@ impl Calculator {
                     | ActionKind::ParentDeletion { .. } => {}
                 }
             }
-            if !matches!(feed.kind(due), ActionKind::Dividend { .. })
-                && let Some(applied) = self.act(feed, due, &mut opening)?
+            if !matches!(feed.kind(scheduled), ActionKind::Dividend { .. })
+                && let Some(applied) = self.apply_action(feed, scheduled, &mut opening)?
             {
                 on_action(&applied, &self.basket);
             }
@@ -156,52 +158,56 @@ impl Calculator {
     }
 
     /// Applies one action to the prices, the basket and the divisor. Returns none where it names no member.
-    fn act(
+    fn apply_action(
         &mut self,
         feed: &Feed,
-        due: ScheduledAction,
+        scheduled: ScheduledAction,
         opening: &mut Opening,
     ) -> Result<Option<AppliedAction>, HistoryError> {
-        let action = feed.kind(due);
-        let member = self.basket.get(due.key).copied();
-        let last = self.last_prices.price(due.key);
-        let points =
-            if let ActionKind::Delisting { price: Some(price) } = *action { self.mark(due, price) } else { 0.0 };
-        let before = self.last_prices.price(due.key);
+        let action = feed.kind(scheduled);
+        let member = self.basket.get(scheduled.key).copied();
+        let last = self.last_prices.price(scheduled.key);
+        let points = if let ActionKind::Delisting { price: Some(price) } = *action {
+            self.set_exit_price(scheduled, price)
+        } else {
+            0.0
+        };
+        let before = self.last_prices.price(scheduled.key);
         let after = action.ex_price(before);
         if member.is_some() && after <= 0.0 && after < before {
-            let id = feed.id(due.key).to_owned();
+            let id = feed.id(scheduled.key).to_owned();
             return Err(HistoryError::ActionTooLarge {
-                day: due.day,
+                day: scheduled.day,
                 id: id.into(),
                 action: action.name(),
                 price: before,
             });
         }
-        let touched_before = self.touched_value(due);
-        // Only a member's price matters enough to stop for: another's waits for its next close.
-        let priced = match (action, due.other) {
+        let touched_before = self.touched_value(scheduled);
+        // An action that is too large for a non-member stops nothing: its price stands until its next close.
+        // A new id takes the old one's price, unless it is a member with a price of its own.
+        let priced = match (action, scheduled.other) {
             (ActionKind::IdChange { .. }, Some(new)) => Some(new).filter(|new| !self.basket.holds(*new)),
-            _ => Some(due.key),
+            _ => Some(scheduled.key),
         };
-        if let Some(key) = priced.filter(|key| *key == due.key || after > 0.0) {
+        if let Some(key) = priced.filter(|key| *key == scheduled.key || after > 0.0) {
             self.last_prices.set_price(key, if after > 0.0 { after } else { last });
         }
-        self.price_child(feed, due, member)?;
-        let adjustment = Adjustment { due, before, after, other_growth: None };
+        self.price_child(feed, scheduled, member)?;
+        let adjustment = Adjustment { scheduled, before, after, other_growth: None };
         opening.adjustments.push(adjustment);
         let adjustment = feed
             .root_rules
             .as_ref()
-            .map_or(adjustment, |rules| self.root.lead(adjustment, rules, feed));
+            .map_or(adjustment, |rules| self.root.apply_as_root(adjustment, rules, feed));
         self.basket.apply(adjustment, &feed.rules, feed);
-        match due.other.filter(|other| self.basket.holds(*other)) {
-            Some(other) => feed.require_sound(other)?,
+        match scheduled.other.filter(|other| self.basket.holds(*other)) {
+            Some(other) => feed.require_no_flaw(other)?,
             None if member.is_none() => return Ok(None),
             None => {}
         }
 
-        let gain = self.touched_value(due) - touched_before;
+        let gain = self.touched_value(scheduled) - touched_before;
         let value = if touched_before > self.value / 2.0 && (gain.abs() > touched_before * ROUNDING || points != 0.0) {
             // Subtracting most of a sum from it would leave mainly its rounding.
             self.basket.value(&self.last_prices)
@@ -211,14 +217,14 @@ impl Calculator {
         Ok(Some(AppliedAction { adjustment, member, last_price: last, change: self.revalue(value), points }))
     }
 
-    /// Sets a leaver's last price, and returns the points that the index gains or loses by it.
-    fn mark(&mut self, due: ScheduledAction, price: f64) -> f64 {
-        self.last_prices.set_price(due.key, price);
-        if !self.basket.holds(due.key) {
+    /// Sets the price at which a security is delisted, and returns the points that the index gains or loses by it.
+    fn set_exit_price(&mut self, scheduled: ScheduledAction, price: f64) -> f64 {
+        self.last_prices.set_price(scheduled.key, price);
+        if !self.basket.holds(scheduled.key) {
             return 0.0;
         }
         let level = self.level;
-        self.read_value();
+        self.update_value();
         self.level - level
     }
 
@@ -226,20 +232,24 @@ impl Calculator {
     fn price_child(
         &mut self,
         feed: &Feed,
-        due: ScheduledAction,
+        scheduled: ScheduledAction,
         parent: Option<BasketLine>,
     ) -> Result<(), HistoryError> {
-        let (ActionKind::SpinOff { price, .. }, Some(child)) = (feed.kind(due), due.other) else { return Ok(()) };
+        let ActionKind::SpinOff { price, .. } = feed.kind(scheduled) else { return Ok(()) };
+        let Some(child) = scheduled.other else { return Ok(()) };
         if self.basket.holds(child) {
             return Ok(());
         }
         let mut price = *price;
-        if let (Some(parent), Some(Some(own))) = (parent, feed.children.get(&child)) {
-            price *= self.last_prices.rate(&parent.profile) / self.last_prices.rate(own);
+        // The action states the price in the parent's currency.
+        if let Some(parent) = parent
+            && let Some(Some(own)) = feed.spin_off_terms.get(&child)
+        {
+            price *= self.last_prices.rate(&parent.quote_terms) / self.last_prices.rate(own);
             if price.is_nan() && feed.rules.spin_offs == SpinOffs::Added {
                 let id = feed.id(child).to_owned();
                 let currency = own.currency.major();
-                return Err(HistoryError::NoRate { day: due.day, id: id.into(), currency });
+                return Err(HistoryError::NoRate { day: scheduled.day, id: id.into(), currency });
             }
         }
         self.last_prices.set_price(child, price);
@@ -247,15 +257,15 @@ impl Calculator {
     }
 
     /// The value of the one or two members that an action names.
-    fn touched_value(&self, due: ScheduledAction) -> f64 {
-        let keys = [Some(due.key), due.other.filter(|other| *other != due.key)];
+    fn touched_value(&self, scheduled: ScheduledAction) -> f64 {
+        let keys = [Some(scheduled.key), scheduled.other.filter(|other| *other != scheduled.key)];
         keys.into_iter()
             .filter_map(|key| self.basket.get(key?))
             .map(|line| line.value(&self.last_prices))
             .sum()
     }
 
-    /// Takes the basket to a new value at an unchanged level.
+    /// Sets the basket's value, and changes the divisor so that the level stays where it is.
     fn revalue(&mut self, value: f64) -> DivisorChange {
         let value_before = self.value;
         let divisor_before = self.divisor;
@@ -270,7 +280,8 @@ impl Calculator {
         DivisorChange { value_before, value_after: value, divisor_before, divisor_after: self.divisor }
     }
 
-    fn read_value(&mut self) {
+    /// Values the basket at the last prices, and moves the level with it.
+    fn update_value(&mut self) {
         self.value = self.basket.value(&self.last_prices);
         self.level = self.level_of(self.value);
     }
@@ -279,7 +290,7 @@ impl Calculator {
         if self.divisor > 0.0 { value / self.divisor } else { self.level }
     }
 
-    /// The price level at the day's opening prices, where the data has any.
+    /// The price level at the day's opening prices; none where the data has no opening prices.
     pub fn opening_value(&self, feed: &Feed, day: NaiveDate) -> Option<f64> {
         Some(self.level_of(self.basket.value(&self.last_prices.at_opening(feed, day)?)))
     }
@@ -287,7 +298,7 @@ impl Calculator {
     /// Reads the day's closes and chains the levels.
     pub fn close(&mut self, feed: &Feed, day: NaiveDate, opening: &Opening) -> Result<(), HistoryError> {
         self.last_prices.read_closes(feed, day);
-        self.read_value();
+        self.update_value();
         let last = self.levels;
         // Dividends are reinvested at the open: the day's return starts from the last level less their points.
         let growth = |dividends: f64| {
@@ -299,14 +310,15 @@ impl Calculator {
             total: last.total * growth(opening.gross),
             net: last.net * growth(opening.net),
         };
-        let sound = |series| (0.0..f64::INFINITY).contains(&self.levels.of(series));
-        if Series::ALL.into_iter().all(sound) { Ok(()) } else { Err(HistoryError::OutOfRange { day }) }
+        let is_in_range = |series| (0.0..f64::INFINITY).contains(&self.levels.of(series));
+        if Series::ALL.into_iter().all(is_in_range) { Ok(()) } else { Err(HistoryError::OutOfRange { day }) }
     }
 
     /// Fails unless every line has had a price and a rate by `day`, which must be the day of the last prices.
     pub fn require_prices(&mut self, feed: &Feed, day: NaiveDate, basket: &Basket) -> Result<(), HistoryError> {
+        /// How many unpriced members the error names.
         const NAMED: usize = 10;
-        basket.lines().iter().try_for_each(|line| feed.require_sound(line.key))?;
+        basket.lines().iter().try_for_each(|line| feed.require_no_flaw(line.key))?;
         self.last_prices.read_rates(feed, day);
         let unpriced = basket.lines().iter().filter(|line| self.last_prices.price(line.key).is_nan());
         let mut ids: Vec<String> = unpriced.map(|line| feed.id(line.key).to_string()).collect();
@@ -321,12 +333,12 @@ impl Calculator {
         basket
             .lines()
             .iter()
-            .find(|line| self.last_prices.rate(&line.profile).is_nan())
+            .find(|line| self.last_prices.rate(&line.quote_terms).is_nan())
             .map_or(Ok(()), |line| {
                 Err(HistoryError::NoRate {
                     day,
                     id: feed.id(line.key).to_string(),
-                    currency: line.profile.currency.major(),
+                    currency: line.quote_terms.currency.major(),
                 })
             })
     }

@@ -1,4 +1,4 @@
-//! Why there is no history.
+//! Why a history could not be calculated or replayed.
 
 use chrono::NaiveDate;
 
@@ -48,6 +48,7 @@ pub enum HistoryError {
     FastTrack(String),
 }
 
+/// The message for a failed review. The caller words `cause`, since its cure differs between window and command line.
 pub fn review_failed(effective: NaiveDate, cause: &str) -> String {
     format!("The review effective {effective} failed. {cause}")
 }

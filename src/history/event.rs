@@ -8,10 +8,10 @@ use crate::market::{SecurityId, to_decimal, words};
 pub struct Event {
     pub date: NaiveDate,
     pub moment: Moment,
-    /// None where the whole basket changes.
+    /// The security that it concerns; none where the whole basket changes.
     pub id: Option<SecurityId>,
     pub cause: EventCause,
-    /// What it did, in a sentence or two.
+    /// What happened, in a sentence or two.
     pub what: String,
     pub change: DivisorChange,
     /// The points that the price level gained, in the index's currency. Only a delisting at a stated price has any.
@@ -22,7 +22,7 @@ pub struct Event {
 pub enum Moment {
     /// Before the day's trading, at the last close's prices.
     Open,
-    /// After the day's level is struck.
+    /// After the day's closing level is calculated.
     Close,
 }
 
@@ -37,16 +37,17 @@ impl Moment {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EventCause {
-    /// A basket of a holdings file.
+    /// A new basket from a holdings file.
     Holdings,
     Reconstitution,
     Rebalance,
-    /// One security that the new basket just before this event brought in.
+    /// A security that a new basket brought in. The basket's own event comes first, and has the divisor's change.
     Addition,
-    /// One that it left out.
+    /// A security that a new basket left out.
     Deletion,
-    /// The cure of a breach of the daily check.
+    /// New index shares that end a breach of the daily concentration check.
     DailyCap,
+    /// A large new listing that joins between reviews.
     FastTrack,
     /// A corporate action, by its word in the `type` column.
     Action(&'static str),
@@ -67,7 +68,7 @@ impl EventCause {
         }
     }
 
-    /// "Special dividend".
+    /// The name as a label, such as "Special dividend".
     pub fn label(self) -> String {
         words::capitalised(&self.name().replace("spin_off", "spin-off").replace('_', " "))
     }
@@ -93,7 +94,7 @@ impl DivisorChange {
         self.divisor_before.to_bits() != self.divisor_after.to_bits()
     }
 
-    /// The sum, written out: "divisor 300.000000 × $291,000.00 / $300,000.00 = 291.000000".
+    /// The change as a sentence: "Divisor = 2.000000 × value after $1,800.00 / value before $2,000.00 = 1.800000."
     pub fn arithmetic(&self) -> String {
         let usd = |value| format!("${}", words::fixed(to_decimal(value), 2));
         let [before, after] =
@@ -113,6 +114,7 @@ impl DivisorChange {
     }
 }
 
+/// A number of index shares for a sentence: whole from 1,000 up, and to four decimals below that.
 pub fn shares_words(shares: f64) -> String {
     words::grouped(to_decimal(shares).round_dp(if shares < 1000.0 { 4 } else { 0 }).normalize())
 }

@@ -13,7 +13,7 @@ use crate::market::{
 };
 use crate::methodology::LevelRules;
 
-/// A security's number. Those of the price panel come first, in its order.
+/// A security's number in a [`Feed`]. A security that has prices is numbered by its column in the price grids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SecurityKey(usize);
 
@@ -30,6 +30,7 @@ pub struct ScheduledAction {
     pub key: SecurityKey,
     /// The spun-off company, the acquirer or the new id.
     pub other: Option<SecurityKey>,
+    /// Its position in [`MarketData::actions`].
     position: usize,
 }
 
@@ -45,23 +46,26 @@ impl ScheduledAction {
 pub struct QuoteTerms {
     pub currency: Currency,
     /// The currency's position in [`Feed::currencies`].
-    pub slot: usize,
+    pub currency_position: usize,
     /// Its country's position among the withholding rates, where it has one.
     pub tax_country: Option<usize>,
 }
 
+/// The market's data, with the rules by which one index reads it.
 pub struct Feed {
     pub data: Arc<MarketData>,
     pub rules: LevelRules,
-    /// Those of the first index of its family, where it holds a part of that one's shares.
+    /// The root's rules, where this index follows the root.
     pub root_rules: Option<LevelRules>,
+    /// By day, and in file order within a day, with regular dividends last.
     pub actions: Vec<ScheduledAction>,
+    /// Every currency that a member has been quoted in so far.
     pub currencies: Vec<Currency>,
-    /// What is known of companies that are spun off at some time.
-    pub children: HashMap<SecurityKey, Option<QuoteTerms>>,
+    /// For each company that is ever spun off, its own terms where they are known. Otherwise it takes its parent's.
+    pub spin_off_terms: HashMap<SecurityKey, Option<QuoteTerms>>,
     ids: Vec<SecurityId>,
     keys: HashMap<SecurityId, SecurityKey>,
-    /// Sorted by country.
+    /// Each country's withholding rates, by the day that they start. Sorted by country.
     withholding_pct: Vec<(String, BTreeMap<NaiveDate, f64>)>,
     /// Each flawed security's position among the flaws.
     flaws: HashMap<SecurityKey, usize>,
@@ -80,7 +84,7 @@ impl Feed {
             renames: Vec::new(),
             actions: Vec::new(),
             currencies: Vec::new(),
-            children: HashMap::default(),
+            spin_off_terms: HashMap::default(),
             rules,
             root_rules: None,
             data,
@@ -97,29 +101,33 @@ impl Feed {
         let data = self.data.clone();
         for (position, action) in data.actions.iter().enumerate() {
             let other = action.kind.other_id().map(|id| self.key(id));
-            if let (ActionKind::SpinOff { .. }, Some(child)) = (&action.kind, other) {
-                self.children.insert(child, None);
+            if let ActionKind::SpinOff { .. } = action.kind
+                && let Some(child) = other
+            {
+                self.spin_off_terms.insert(child, None);
             }
-            let due = ScheduledAction { day: next_weekday(action.date), key: self.key(&action.id), other, position };
-            self.actions.push(due);
+            let scheduled =
+                ScheduledAction { day: next_weekday(action.date), key: self.key(&action.id), other, position };
+            self.actions.push(scheduled);
         }
         // A dividend is quoted per share after the day's splits, so it comes last.
-        self.actions
-            .sort_by_key(|due| (due.day, matches!(data.actions[due.position].kind, ActionKind::Dividend { .. })));
+        self.actions.sort_by_key(|scheduled| {
+            (scheduled.day, matches!(data.actions[scheduled.position].kind, ActionKind::Dividend { .. }))
+        });
         self.renames = self
             .actions
             .iter()
             .copied()
-            .filter(|due| matches!(self.kind(*due), ActionKind::IdChange { .. }))
+            .filter(|scheduled| matches!(self.kind(*scheduled), ActionKind::IdChange { .. }))
             .collect();
     }
 
-    pub fn action(&self, due: ScheduledAction) -> &Action {
-        &self.data.actions[due.position]
+    pub fn action(&self, scheduled: ScheduledAction) -> &Action {
+        &self.data.actions[scheduled.position]
     }
 
-    pub fn kind(&self, due: ScheduledAction) -> &ActionKind {
-        &self.action(due).kind
+    pub fn kind(&self, scheduled: ScheduledAction) -> &ActionKind {
+        &self.action(scheduled).kind
     }
 
     /// For each security whose id changes between two closes, its key on `from` and on `to`.
@@ -128,8 +136,10 @@ impl Feed {
         let between = self
             .renames
             .iter()
-            .filter(|due| from.min(to) < due.day && due.day <= from.max(to));
-        let mut steps: Vec<_> = between.filter_map(|due| Some((due.key, due.other?))).collect();
+            .filter(|scheduled| from.min(to) < scheduled.day && scheduled.day <= from.max(to));
+        let mut steps: Vec<_> = between
+            .filter_map(|scheduled| Some((scheduled.key, scheduled.other?)))
+            .collect();
         if to < from {
             steps = steps.into_iter().rev().map(|(old, new)| (new, old)).collect();
         }
@@ -138,17 +148,17 @@ impl Feed {
     }
 
     /// Fails for a security whose data has a flaw.
-    pub fn require_sound(&self, key: SecurityKey) -> Result<(), HistoryError> {
+    pub fn require_no_flaw(&self, key: SecurityKey) -> Result<(), HistoryError> {
         let flaw = self.flaws.get(&key).map(|position| self.data.flaws[*position].clone());
         flaw.map_or(Ok(()), |Flaw { id, problem }| Err(HistoryError::Flaw { id: id.into(), problem }))
     }
 
-    pub fn due_on(&self, day: NaiveDate) -> &[ScheduledAction] {
-        let rest = &self.actions[self.actions.partition_point(|due| due.day < day)..];
-        &rest[..rest.partition_point(|due| due.day == day)]
+    pub fn actions_on(&self, day: NaiveDate) -> &[ScheduledAction] {
+        let rest = &self.actions[self.actions.partition_point(|scheduled| scheduled.day < day)..];
+        &rest[..rest.partition_point(|scheduled| scheduled.day == day)]
     }
 
-    /// The security's number, which it is given if it has none.
+    /// The security's key. An id that is new to the feed is given the next one.
     pub fn key(&mut self, id: &SecurityId) -> SecurityKey {
         self.find(id).unwrap_or_else(|| {
             let key = SecurityKey(self.ids.len());
@@ -170,8 +180,9 @@ impl Feed {
         (0..self.ids.len()).map(SecurityKey)
     }
 
-    pub fn profile(&mut self, currency: Currency, country: Option<&str>) -> QuoteTerms {
-        let slot = self.currencies.iter().position(|known| *known == currency).unwrap_or_else(|| {
+    /// The terms for a security of this currency and country. A new currency is added to [`Self::currencies`].
+    pub fn quote_terms(&mut self, currency: Currency, country: Option<&str>) -> QuoteTerms {
+        let currency_position = self.currencies.iter().position(|known| *known == currency).unwrap_or_else(|| {
             self.currencies.push(currency);
             self.currencies.len() - 1
         });
@@ -180,12 +191,12 @@ impl Feed {
                 .binary_search_by_key(&country, |(code, _)| code.as_str())
                 .ok()
         };
-        QuoteTerms { currency, slot, tax_country: country.and_then(position) }
+        QuoteTerms { currency, currency_position, tax_country: country.and_then(position) }
     }
 
-    /// The share that is withheld from a dividend going ex on `day`.
-    pub fn tax(&self, profile: &QuoteTerms, day: NaiveDate) -> f64 {
-        let rates = profile.tax_country.map(|position| &self.withholding_pct[position].1);
+    /// The fraction, from 0 to 1, that is withheld from a dividend going ex on `day`.
+    pub fn tax(&self, quote_terms: &QuoteTerms, day: NaiveDate) -> f64 {
+        let rates = quote_terms.tax_country.map(|position| &self.withholding_pct[position].1);
         rates
             .and_then(|rates| rates.range(..=day).next_back())
             .map_or(0.0, |(_, pct)| pct / 100.0)
@@ -199,7 +210,7 @@ impl Feed {
             .map_or(f64::NAN, |rate| to_f64(rate * currency.scale()))
     }
 
-    /// The panels to try on `day`, in order. Closes stand in for last prices that the file lacks,
+    /// The price grids to try on `day`, in order. Closes stand in for last prices that the file lacks,
     /// and serve where it has none of the waterfall's prices.
     pub fn waterfall(&self, day: NaiveDate) -> Vec<&PriceGrid> {
         let grids = &self.data.prices.grids;
@@ -213,7 +224,7 @@ impl Feed {
     }
 }
 
-/// The indicative built-in rates, each until the data's own begin.
+/// The data's withholding rates, with a country's built-in rate for the days before its own begin.
 fn withholding(data: &MarketData) -> Withholding {
     let built_in = include_str!("../../assets/withholding.csv").lines().filter_map(|line| {
         let (country, pct) = line.split_once(',')?;

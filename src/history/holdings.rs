@@ -16,7 +16,7 @@ use crate::methodology::LevelRules;
 /// Weights may miss 100 by this much, as rounded ones do, before that is reported.
 const WEIGHT_SLACK_PCT: f64 = 0.5;
 
-/// Calculates from the first date of `positions` to the last price.
+/// The history of the baskets in `positions`, from their first date to the last price.
 pub fn levels(
     positions: &[Position],
     data: Arc<MarketData>,
@@ -32,7 +32,7 @@ pub fn levels(
     }
     let first = baskets.keys().next().map(|day| previous_weekday(*day));
     let first = first.filter(|first| *first <= last).ok_or(HistoryError::NoBasket { last })?;
-    introduce_children(&mut feed, baskets.values().flatten().copied());
+    record_spin_off_terms(&mut feed, baskets.values().flatten().copied());
 
     let days = weekdays(&feed, first, last);
     let mut run = HistoryRun::new(feed, base_level);
@@ -43,7 +43,7 @@ pub fn levels(
     let mut baskets = baskets.into_iter().peekable();
     for (done, &day) in days.iter().enumerate() {
         report(progress, done as f64 / days.len() as f64)?;
-        run.trade(day)?;
+        run.calculate_day(day)?;
         // A weekend's close is Friday's.
         while let Some((_, rows)) = baskets.next_if(|(date, _)| previous_weekday(*date) == day) {
             let basket = basket(&mut run, day, &rows)?;
@@ -56,22 +56,23 @@ pub fn levels(
     run.finish()
 }
 
-/// A spun-off company that any basket lists has its own currency and country.
-fn introduce_children<'a>(feed: &mut Feed, positions: impl Iterator<Item = &'a Position>) {
-    if feed.children.is_empty() {
+/// Gives the feed the currency and country of each spun-off company that any basket lists.
+fn record_spin_off_terms<'a>(feed: &mut Feed, positions: impl Iterator<Item = &'a Position>) {
+    if feed.spin_off_terms.is_empty() {
         return;
     }
     for position in positions {
         if let Some(key) = feed
             .find(&position.id)
-            .filter(|key| matches!(feed.children.get(key), Some(None)))
+            .filter(|key| matches!(feed.spin_off_terms.get(key), Some(None)))
         {
-            let profile = feed.profile(position.currency.unwrap_or(Currency::USD), Some(position.country()));
-            feed.children.insert(key, Some(profile));
+            let quote_terms = feed.quote_terms(position.currency.unwrap_or(Currency::USD), Some(position.country()));
+            feed.spin_off_terms.insert(key, Some(quote_terms));
         }
     }
 }
 
+/// The basket of one date's rows: their index shares if every row has them, and else their weights.
 fn basket(run: &mut HistoryRun, day: NaiveDate, rows: &[&Position]) -> Result<Basket, HistoryError> {
     let lacks_shares = rows.iter().find(|row| row.index_shares.is_none());
     if let Some(row) = lacks_shares.filter(|_| rows.iter().any(|row| row.weight_pct.is_none())) {
@@ -83,11 +84,11 @@ fn basket(run: &mut HistoryRun, day: NaiveDate, rows: &[&Position]) -> Result<Ba
         let Some(shares) = size.filter(|size| *size != 0.0) else { continue };
         let feed = &mut run.history.feed;
         let key = feed.key(&row.id);
-        let profile = feed.profile(row.currency.unwrap_or(Currency::USD), Some(row.country()));
-        if profile.tax_country.is_none() {
+        let quote_terms = feed.quote_terms(row.currency.unwrap_or(Currency::USD), Some(row.country()));
+        if quote_terms.tax_country.is_none() {
             run.warn_untaxed(day, key, Some(row.country()));
         }
-        lines.push(BasketLine { key, shares, profile, group: None, tilt: None });
+        lines.push(BasketLine { key, shares, quote_terms, group: None, tilt: None });
     }
     let total: f64 = lines.iter().map(|line| line.shares).sum();
     if total <= 0.0 {

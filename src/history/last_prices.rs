@@ -11,8 +11,9 @@ use crate::market::PriceKind;
 /// Cloning shares the prices until one of the copies changes.
 #[derive(Clone, Default)]
 pub struct LastPrices {
-    /// NaN until a security has had a price.
+    /// By key, in each security's own currency. NaN until a security has had a price.
     prices: Arc<Vec<f64>>,
+    /// US dollars per quoted unit, in the order of [`Feed::currencies`].
     rates: Vec<f64>,
 }
 
@@ -25,9 +26,9 @@ impl LastPrices {
         self.prices_mut(key.index() + 1)[key.index()] = price;
     }
 
-    /// US dollars per quoted unit.
-    pub fn rate(&self, profile: &QuoteTerms) -> f64 {
-        self.rates.get(profile.slot).copied().unwrap_or(f64::NAN)
+    /// US dollars per quoted unit; NaN until the currency has had a rate.
+    pub fn rate(&self, quote_terms: &QuoteTerms) -> f64 {
+        self.rates.get(quote_terms.currency_position).copied().unwrap_or(f64::NAN)
     }
 
     pub fn read_rates(&mut self, feed: &Feed, day: NaiveDate) {
@@ -44,7 +45,7 @@ impl LastPrices {
         }
     }
 
-    /// These prices with the opening prices of `day`, where the data has any for any day.
+    /// A copy with the opening prices and the rates of `day`; none where the data has no opening prices at all.
     pub fn at_opening(&self, feed: &Feed, day: NaiveDate) -> Option<Self> {
         let opens = feed.data.prices.grids.get(&PriceKind::Open)?;
         let mut last_prices = self.clone();

@@ -14,7 +14,7 @@ use crate::review::{Request, from_float};
 
 const TRADING_DAYS_A_YEAR: f64 = 252.0;
 
-/// Gives the request's data days whatever statistics `rules` read and they lack.
+/// Adds a column to each of the request's data days for every price statistic that `rules` read and the data lacks.
 pub fn add_price_statistics(request: &mut Request, rules: &Methodology, data: &Arc<MarketData>) {
     let lacking = |statistic: &PriceStatistic| request.universe.column(&statistic.to_string()).is_none();
     let wanted: Vec<_> = rules.price_statistics().into_iter().filter(lacking).collect();
@@ -40,10 +40,10 @@ fn columns(feed: &Feed, universe: &Universe, day: NaiveDate, wanted: &[PriceStat
     let needed = |statistic: &PriceStatistic| match *statistic {
         PriceStatistic::Volatility { returns: back } | PriceStatistic::Return { from: back, .. } => back + 1,
     };
-    let record = Record::new(feed, day);
+    let history = CloseHistory::new(feed, day);
     let count = wanted.iter().map(needed).max().unwrap_or(0);
     let of_row = |row| {
-        let closes = record.closes(universe.id(row), count);
+        let closes = history.closes(universe.id(row), count);
         wanted
             .iter()
             .map(|statistic| figure(*statistic, &closes).filter(|pct| pct.abs() < 1e15).and_then(from_float))
@@ -57,7 +57,7 @@ fn columns(feed: &Feed, universe: &Universe, day: NaiveDate, wanted: &[PriceStat
     wanted.iter().enumerate().map(column).collect()
 }
 
-/// `closes` has the latest first.
+/// The statistic in per cent, from closes with the latest first; none where there are too few.
 fn figure(statistic: PriceStatistic, closes: &[f64]) -> Option<f64> {
     match statistic {
         PriceStatistic::Return { from, to } => Some((closes.get(to)? / closes.get(from)? - 1.0) * 100.0),
@@ -70,16 +70,17 @@ fn figure(statistic: PriceStatistic, closes: &[f64]) -> Option<f64> {
     }
 }
 
-/// The market up to one close.
-struct Record<'a> {
+/// Every security's closes and actions up to one day.
+struct CloseHistory<'a> {
     feed: &'a Feed,
-    /// Latest first, each with its prices in the order of the waterfall.
+    /// The weekdays, latest first, each with its prices in the order of the waterfall.
     days: Vec<(NaiveDate, Vec<&'a [f64]>)>,
-    /// In order, by the id that the security has after each. Regular dividends are left out.
+    /// Each action's day, old id and kind, earliest first, under the id that the security has afterwards.
+    /// Regular dividends are left out.
     actions: HashMap<&'a SecurityId, Vec<(NaiveDate, &'a SecurityId, &'a ActionKind)>>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> CloseHistory<'a> {
     fn new(feed: &'a Feed, last: NaiveDate) -> Self {
         let days = feed
             .data
@@ -100,12 +101,12 @@ impl<'a> Record<'a> {
             )
         });
         let mut actions: HashMap<_, Vec<_>> = HashMap::default();
-        for due in feed.actions.iter().take_while(|due| due.day <= last) {
-            let id = feed.id(due.key);
-            let kind = feed.kind(*due);
+        for scheduled in feed.actions.iter().take_while(|scheduled| scheduled.day <= last) {
+            let id = feed.id(scheduled.key);
+            let kind = feed.kind(*scheduled);
             if !matches!(kind, ActionKind::Dividend { .. }) {
                 let after = if let ActionKind::IdChange { new_id, .. } = kind { new_id } else { id };
-                actions.entry(after).or_default().push((due.day, id, kind));
+                actions.entry(after).or_default().push((scheduled.day, id, kind));
             }
         }
         Self { feed, days: days.collect(), actions }
@@ -129,7 +130,8 @@ impl<'a> Record<'a> {
                 passed.push(kind);
                 ahead = earlier;
                 if matches!(kind, ActionKind::IdChange { .. }) {
-                    (key, ahead) = (self.feed.find(old_id), own(old_id, ex_date.pred_opt().unwrap_or(NaiveDate::MIN)));
+                    key = self.feed.find(old_id);
+                    ahead = own(old_id, ex_date.pred_opt().unwrap_or(NaiveDate::MIN));
                 }
             }
             let close = key.and_then(|key| {

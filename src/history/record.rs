@@ -19,7 +19,7 @@ use crate::review::Trail;
 pub struct IndexDay {
     pub date: NaiveDate,
     pub levels: Levels,
-    /// The divisor behind this level; zero while the index is empty.
+    /// The divisor of the level in US dollars, whatever the index's currency; zero while the index is empty.
     pub divisor: f64,
     /// The price level at opening prices, where the data has them. The base date has none.
     pub opening_value: Option<f64>,
@@ -28,7 +28,7 @@ pub struct IndexDay {
     pub members: usize,
     /// The weight of each of [`History::groups`].
     pub group_pct: Vec<f64>,
-    /// Where the index has a daily check: the sum that it tests, after any change made that close.
+    /// The sum of the large weights after any change at that close, where the index has a daily check.
     pub concentration_pct: Option<f64>,
 }
 
@@ -36,32 +36,33 @@ pub struct IndexDay {
 #[derive(Clone, Debug)]
 pub struct ReviewRecord {
     pub dates: ReviewDates,
-    /// With no pro-forma where nothing qualified, and the index was left empty.
+    /// The review's result. It has no pro-forma where nothing qualified and the index was left empty.
     pub trail: Arc<Trail>,
-    /// The count at the effective close, after the actions since selection.
+    /// The number of members at the effective close, after the actions since selection.
     pub members: usize,
-    /// One-way, at the effective close. None where there was no basket before.
+    /// One-way turnover at the effective close; none where there was no basket before.
     pub turnover_pct: Option<f64>,
-    /// About the data that it ran on.
+    /// The warnings about the data that the review ran on.
     pub warnings: Vec<Warning>,
 }
 
+/// An index's levels, and all that changed them.
 pub struct History {
     /// Every weekday from the base date on; never empty.
     pub days: Vec<IndexDay>,
-    /// In the order they happened.
+    /// Every change of basket or divisor, in the order they happened.
     pub events: Vec<Event>,
     pub warnings: Vec<Warning>,
-    /// Earliest first; none where the baskets were given.
+    /// The reviews, earliest first; empty where the baskets came from a holdings file.
     pub reviews: Vec<ReviewRecord>,
-    /// What the reviews went on without, in sentences.
+    /// A sentence for each missing column that the reviews waived.
     pub waivers: Vec<String>,
     /// The index's own groups, or else its members' sectors.
     pub groups: Vec<String>,
-    /// By id, where the baskets were given with names.
+    /// The securities' names from the holdings file, where it has them.
     pub(super) names: HashMap<SecurityId, String>,
     pub(super) feed: Feed,
-    /// The state after each change that is not an action. Any day is a short replay from one of them.
+    /// The calculator after each change of basket at a close, earliest first. A replay starts from one of them.
     pub(super) checkpoints: Vec<(NaiveDate, Calculator)>,
 }
 
@@ -84,7 +85,7 @@ impl History {
         &self.feed.rules
     }
 
-    /// The market that it was calculated on.
+    /// The market that the history was calculated on.
     pub fn market(&self) -> &MarketData {
         &self.feed.data
     }
@@ -111,7 +112,7 @@ impl History {
         &rest[..rest.partition_point(|event| event.date == date)]
     }
 
-    /// One series, for statistics and charts.
+    /// One series' levels by date, for statistics and charts.
     pub fn track(&self, series: Series) -> LevelSeries {
         LevelSeries::new(self.days.iter().map(|day| (day.date, day.levels.of(series))))
     }
@@ -127,12 +128,12 @@ impl History {
     pub fn ever_held(&self) -> HashMap<&SecurityId, Currency> {
         let mut held: Vec<Option<Currency>> = vec![None; self.feed.keys().len()];
         for line in self.checkpoints.iter().flat_map(|(_, index)| index.basket.lines()) {
-            held[line.key.index()] = Some(line.profile.currency);
+            held[line.key.index()] = Some(line.quote_terms.currency);
         }
         // A spun-off company or a new id can come and go between two checkpoints.
-        for due in &self.feed.actions {
-            if let Some(other) = due.other.filter(|_| self.feed.kind(*due).new_id().is_some()) {
-                held[other.index()] = held[other.index()].or(held[due.key.index()]);
+        for scheduled in &self.feed.actions {
+            if let Some(other) = scheduled.other.filter(|_| self.feed.kind(*scheduled).new_id().is_some()) {
+                held[other.index()] = held[other.index()].or(held[scheduled.key.index()]);
             }
         }
         self.feed

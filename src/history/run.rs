@@ -18,7 +18,7 @@ use crate::market::{SecurityId, is_weekday, previous_weekday, words};
 /// The value of a first basket that is given as weights, in US dollars.
 const STARTING_VALUE: f64 = 1e9;
 
-/// Hears the share of the work that is done, from 0 to 1, and may cancel the rest.
+/// A callback that is given the share of the work that is done, from 0 to 1, and may cancel the rest.
 pub type Progress<'a> = &'a (dyn Fn(f64) -> ControlFlow<()> + Sync);
 
 /// A [`Progress`] for work that nobody watches.
@@ -26,6 +26,7 @@ pub fn unwatched(_done: f64) -> ControlFlow<()> {
     ControlFlow::Continue(())
 }
 
+/// Reports the share that is done, and fails if the caller has cancelled.
 pub fn report(progress: Progress<'_>, done: f64) -> Result<(), HistoryError> {
     progress(done).continue_value().ok_or(HistoryError::Cancelled)
 }
@@ -41,7 +42,7 @@ pub fn last_day(feed: &Feed) -> Result<NaiveDate, HistoryError> {
         .ok_or(HistoryError::NoPrices)
 }
 
-/// The weekdays up to `last`, from the first price or else from `first`.
+/// The weekdays up to `last`, from `first` or from the first price if that is earlier.
 pub fn weekdays(feed: &Feed, first: NaiveDate, last: NaiveDate) -> Vec<NaiveDate> {
     let first = previous_weekday(feed.data.prices.days.first().map_or(first, |day| first.min(*day)));
     first
@@ -53,13 +54,13 @@ pub fn weekdays(feed: &Feed, first: NaiveDate, last: NaiveDate) -> Vec<NaiveDate
 
 /// The event of an action, given the basket just after it; none where the action changed nothing.
 fn action_event(feed: &Feed, action: &AppliedAction, basket: &Basket) -> Option<Event> {
-    let due = action.adjustment.due;
+    let scheduled = action.adjustment.scheduled;
     let (key, what) = actions::describe(feed, action.adjustment, action.member, basket)?;
     Some(Event {
-        date: due.day,
+        date: scheduled.day,
         moment: Moment::Open,
         id: Some(feed.id(key).to_owned()),
-        cause: EventCause::Action(feed.kind(due).name()),
+        cause: EventCause::Action(feed.kind(scheduled).name()),
         what,
         change: action.change,
         points: action.points,
@@ -69,8 +70,9 @@ fn action_event(feed: &Feed, action: &AppliedAction, basket: &Basket) -> Option<
 pub struct HistoryRun {
     pub index: Calculator,
     pub history: History,
-    /// False where only the baskets are wanted.
+    /// Whether each day's levels are recorded. Finding one review's members needs only the baskets.
     keeps_days: bool,
+    /// The members that have had their warning of a missing withholding rate.
     untaxed: HashSet<SecurityKey>,
 }
 
@@ -89,6 +91,7 @@ impl HistoryRun {
         &self.history.feed
     }
 
+    /// Whether the index has had its first basket, and so its first level.
     pub fn has_begun(&self) -> bool {
         !self.history.days.is_empty()
     }
@@ -97,8 +100,8 @@ impl HistoryRun {
         self.history.warnings.push(Warning { date, id: id.cloned(), text });
     }
 
-    /// Goes through one weekday up to its close, and returns the actions for other baskets to follow.
-    pub fn trade(&mut self, day: NaiveDate) -> Result<Vec<Adjustment>, HistoryError> {
+    /// Calculates one weekday up to its close, and returns its actions for other baskets to follow.
+    pub fn calculate_day(&mut self, day: NaiveDate) -> Result<Vec<Adjustment>, HistoryError> {
         let feed = &self.history.feed;
         let events = &mut self.history.events;
         let opening = self
@@ -139,14 +142,14 @@ impl HistoryRun {
         });
     }
 
-    /// Turns weights, held as the lines' shares, into index shares at the close of `day`.
+    /// Turns weights into index shares at the close of `day`. Each line of `weights` has its weight in `shares`.
     pub fn at_weights(&mut self, day: NaiveDate, weights: &Basket) -> Result<Basket, HistoryError> {
         self.index.require_prices(&self.history.feed, day, weights)?;
         let total: f64 = weights.lines().iter().map(|line| line.shares).sum();
         let value = if self.index.value > 0.0 { self.index.value } else { STARTING_VALUE };
         let last_prices = &self.index.last_prices;
         let sized = weights.lines().iter().copied().map(|mut line| {
-            line.shares *= value / total / (last_prices.price(line.key) * last_prices.rate(&line.profile));
+            line.shares *= value / total / (last_prices.price(line.key) * last_prices.rate(&line.quote_terms));
             line
         });
         Ok(sized.collect())
@@ -230,7 +233,7 @@ impl HistoryRun {
         Ok(change)
     }
 
-    /// After the close of `day`, the first index of the family has this basket.
+    /// Sets the root's basket after the close of `day`, if this index follows the root.
     pub fn set_root(&mut self, day: NaiveDate, root: &Basket) {
         if self.feed().root_rules.is_some() {
             self.index.root = root.clone();
@@ -240,7 +243,7 @@ impl HistoryRun {
         }
     }
 
-    /// Warns, once for each member, that its dividends go untaxed for want of a rate.
+    /// Warns, once for each member, that its dividends are not taxed because it has no withholding rate.
     pub fn warn_untaxed(&mut self, day: NaiveDate, key: SecurityKey, country: Option<&str>) {
         if self.untaxed.insert(key) {
             let text = match country {

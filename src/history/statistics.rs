@@ -22,7 +22,7 @@ pub struct YearReturn {
 /// The deepest fall from a high.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Drawdown {
-    /// Negative.
+    /// The fall from the peak, as a negative number.
     pub depth_pct: f64,
     pub peak: NaiveDate,
     pub trough: NaiveDate,
@@ -33,8 +33,8 @@ pub struct Drawdown {
 impl LevelSeries {
     /// Sorts the points, and leaves out any level that is not a positive number.
     pub fn new(points: impl IntoIterator<Item = (NaiveDate, f64)>) -> Self {
-        let sound = points.into_iter().filter(|(_, level)| *level > 0.0 && level.is_finite());
-        Self(sound.collect::<BTreeMap<_, _>>().into_iter().collect())
+        let positive = points.into_iter().filter(|(_, level)| *level > 0.0 && level.is_finite());
+        Self(positive.collect::<BTreeMap<_, _>>().into_iter().collect())
     }
 
     pub fn points(&self) -> &[(NaiveDate, f64)] {
@@ -48,7 +48,7 @@ impl LevelSeries {
             .map(|(_, level)| *level)
     }
 
-    /// The part from `first` to `last`, both included.
+    /// The levels from `first` to `last`, both included.
     #[must_use]
     pub fn between(&self, first: NaiveDate, last: NaiveDate) -> Self {
         Self(self.0.iter().copied().filter(|(day, _)| (first..=last).contains(day)).collect())
@@ -121,7 +121,7 @@ impl LevelSeries {
         self.0.iter().map(fall).collect()
     }
 
-    /// None where the series never fell.
+    /// The deepest fall from a high; none where the series never fell.
     pub fn maximum_drawdown(&self) -> Option<Drawdown> {
         let falls = self.drawdowns();
         let (position, &(trough, depth_pct)) = falls.iter().enumerate().min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;

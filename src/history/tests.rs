@@ -186,7 +186,7 @@ pub fn neutral_action() -> impl Strategy<Value = ActionKind> {
     ]
 }
 
-/// Prices on the first day only: every later one is the last, adjusted.
+/// A market with prices on its first day only, so that every later price is carried and adjusted for actions.
 fn still_market(prices: &[f64]) -> MarketData {
     let first: Vec<_> = IDS.iter().zip(prices).map(|(id, price)| format!("{id}={price}")).collect();
     market(&format!("2025-07-01 {}\n2025-07-11", first.join(" ")))

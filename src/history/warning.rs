@@ -13,7 +13,7 @@ pub struct Warning {
 }
 
 impl Warning {
-    /// "2025-07-21, A".
+    /// The day and any security that the warning is about, such as "2025-07-21, A".
     pub fn position(&self) -> String {
         self.id
             .as_ref()

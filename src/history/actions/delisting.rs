@@ -1,4 +1,4 @@
-//! Delistings. The calculator first sets any last price, so that the index bears it.
+//! Delistings: the member leaves. The calculator first sets any stated price, so that the index bears the gain or loss.
 
 use crate::history::basket::Basket;
 

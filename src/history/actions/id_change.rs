@@ -1,4 +1,4 @@
-//! A security goes on under a new id, with `ratio` shares for each.
+//! A security goes on under a new id, with `ratio` new shares for each old one.
 
 use crate::history::basket::Basket;
 use crate::history::event::shares_words;
@@ -11,7 +11,7 @@ pub struct IdChange {
 
 impl Effect for IdChange {
     fn apply(&self, basket: &mut Basket, cx: &Context<'_>) {
-        if let Some(new) = cx.adjustment.due.other {
+        if let Some(new) = cx.adjustment.scheduled.other {
             basket.rename(cx.line.key, new, self.ratio);
         }
     }

@@ -12,12 +12,19 @@ pub struct SpinOff {
 
 impl Effect for SpinOff {
     fn apply(&self, basket: &mut Basket, cx: &Context<'_>) {
-        let (line, Some(child)) = (cx.line, cx.adjustment.due.other) else { return };
+        let Some(child) = cx.adjustment.scheduled.other else { return };
+        let line = cx.line;
         match cx.rules.spin_offs {
             SpinOffs::Added if cx.other_follows_root(basket) => {}
             SpinOffs::Added => {
-                let profile = cx.feed.children.get(&child).copied().flatten().unwrap_or(line.profile);
-                basket.add(BasketLine { key: child, shares: line.shares * self.ratio, profile, ..line });
+                let quote_terms = cx
+                    .feed
+                    .spin_off_terms
+                    .get(&child)
+                    .copied()
+                    .flatten()
+                    .unwrap_or(line.quote_terms);
+                basket.add(BasketLine { key: child, shares: line.shares * self.ratio, quote_terms, ..line });
             }
             SpinOffs::Reinvested => basket.set_shares(line.key, cx.shares_of_the_same_value()),
         }

@@ -16,7 +16,7 @@ impl Effect for Split {
 
     fn describe(&self, basket: &Basket, cx: &Context<'_>) -> Option<String> {
         let ratio = plain(self.ratio);
-        let terms = if cx.feed.action(cx.adjustment.due).source == ActionSource::Snapshots {
+        let terms = if cx.feed.action(cx.adjustment.scheduled).source == ActionSource::Snapshots {
             format!("Split of {ratio} for 1 since the last snapshot, on a day that adjusted closes do not show")
         } else if self.ratio < 1.0 {
             format!("Reverse split, 1 for {}", plain(1.0 / self.ratio))

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::inputs::ReviewInputs;
-use super::lines::Describer;
+use super::lines::LineMaker;
 use crate::history::basket::{Basket, BasketLine};
 use crate::history::run::HistoryRun;
 use crate::history::{HistoryError, Warning};
@@ -12,12 +12,13 @@ use crate::market::{Row, to_f64};
 use crate::methodology::{IndexShares, LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn, Step, Weight};
 use crate::review::{self, Failure, Proforma, Request, Trail};
 
-/// An index that the one calculated is built on. Its basket is never valued.
+/// An index that the back-tested one is built on. Its members are tracked, but its level is not calculated.
 pub struct Underlying {
     pub index: Methodology,
     pub rules: LevelRules,
-    /// Whether it holds a part of the first index's shares of each member.
+    /// Whether it holds a part of the root's shares of each member.
     pub follows_root: bool,
+    /// The basket that is in force.
     pub live: Basket,
 }
 
@@ -27,9 +28,9 @@ pub struct Pending {
     pub trail: Arc<Trail>,
     pub warnings: Vec<Warning>,
     pub basket: Basket,
-    /// In the order of the underlying indices.
-    pub under: Vec<Basket>,
-    /// The weights, held as shares, where they become index shares only at the effective close.
+    /// The coming basket of each underlying index, in their order.
+    pub underlying: Vec<Basket>,
+    /// The target weights, in each line's `shares`, where they become index shares only at the effective close.
     pub targets: Option<Basket>,
 }
 
@@ -40,10 +41,12 @@ pub fn weight_step(index: &Methodology, kind: ReviewKind) -> Option<(&Step, &Wei
         .find_map(|(_, step)| Some((step, step.rule.weight()?)))
 }
 
+/// Whether a rebalance keeps each member's ratio of index shares to float shares.
 pub fn keeps_tilts(index: &Methodology) -> bool {
     weight_step(index, ReviewKind::Rebalance).is_some_and(|(_, weight)| weight.tilted)
 }
 
+/// Whether this kind of review gives each member its float shares as its index shares.
 pub fn is_in_float_shares(index: &Methodology, kind: ReviewKind) -> bool {
     weight_step(index, kind).is_some_and(|(_, weight)| weight.index_shares == IndexShares::Float)
 }
@@ -57,7 +60,7 @@ pub fn follows(index: &Methodology, root: &Methodology) -> bool {
             .all(|index| is_in_float_shares(index, ReviewKind::Reconstitution))
 }
 
-/// None where nothing qualifies, as may happen to a narrow sector for a while.
+/// The review's pro-forma; none where nothing qualifies, as may happen to a narrow sector for a while.
 fn proforma<'a>(trail: &'a Trail, dates: &ReviewDates) -> Result<Option<&'a Proforma>, HistoryError> {
     match &trail.result {
         Ok(proforma) => Ok(Some(proforma)),
@@ -72,7 +75,7 @@ impl Pending {
         run: &mut HistoryRun,
         request: Request,
         inputs: &ReviewInputs,
-        under: &[Underlying],
+        underlying: &[Underlying],
     ) -> Result<Self, HistoryError> {
         let dates = inputs.dates.clone();
         let trail = Arc::new(review::run(request));
@@ -81,10 +84,10 @@ impl Pending {
         let mut basket = Basket::default();
         let mut targets = None;
         if let Some(proforma) = proforma(&trail, &dates)? {
-            let describer = Describer::new(&inputs.universe);
+            let line_maker = LineMaker::new(&inputs.universe);
             let lines = lines(run, &trail, proforma, inputs).into_iter();
             let introduce =
-                |(row, line)| (row, describer.introduce(run, dates.selection.day, row, line, proforma.group(row)));
+                |(row, line)| (row, line_maker.admit(run, dates.selection.day, row, line, proforma.group(row)));
             let lines: Vec<_> = lines.map(introduce).collect();
             let target = |&(row, line): &(Row, BasketLine)| {
                 Some(BasketLine { shares: to_f64(proforma.line(row)?.exact_pct), ..line })
@@ -92,14 +95,14 @@ impl Pending {
             targets = at_effective.then(|| lines.iter().filter_map(target).collect());
             basket = lines.into_iter().map(|(_, line)| line).collect();
         }
-        let under = under
+        let underlying = underlying
             .iter()
             .map(|other| other.next_basket(run, &trail, inputs))
             .collect::<Result<_, _>>()?;
-        Ok(Self { dates, trail, warnings: inputs.warnings.clone(), basket, under, targets })
+        Ok(Self { dates, trail, warnings: inputs.warnings.clone(), basket, underlying, targets })
     }
 
-    /// The basket that takes effect at the latest close.
+    /// The basket that takes effect. Call it at the effective close, whose prices turn any target weights into shares.
     pub fn final_basket(&self, run: &mut HistoryRun) -> Result<Basket, HistoryError> {
         let Some(targets) = &self.targets else { return Ok(self.basket.clone()) };
         let staying = targets.lines().iter().copied().filter(|line| self.basket.holds(line.key));
@@ -108,15 +111,15 @@ impl Pending {
 }
 
 impl Underlying {
-    /// What the review did to this index. Its own review is run only where the trail does not say enough.
+    /// This index's basket after the review. Its own review is run only where `trail` does not hold its selection.
     fn next_basket(&self, run: &mut HistoryRun, trail: &Trail, inputs: &ReviewInputs) -> Result<Basket, HistoryError> {
         if let Some(selection) = trail.selections.get(self.index.id()).filter(|_| !keeps_tilts(&self.index)) {
-            let describer = Describer::new(&inputs.universe);
-            let struck = inputs.struck();
+            let line_maker = LineMaker::new(&inputs.universe);
+            let struck = inputs.at_share_setting();
             let floats = selection.screens.first().map(|screen| screen.frame.cells("free_float_pct"));
             let line = |row| {
                 let float_shares = to_f64(struck.quote(row)?.shares) * to_f64(floats.as_ref()?.number(row)?) / 100.0;
-                Some(describer.line(run, row, float_shares, None))
+                Some(line_maker.line(run, row, float_shares, None))
             };
             return Ok(inputs
                 .universe
@@ -137,12 +140,12 @@ impl Underlying {
 /// The pro-forma's index shares, at the prices of the day that they are set on.
 fn lines(run: &mut HistoryRun, trail: &Trail, proforma: &Proforma, inputs: &ReviewInputs) -> Vec<(Row, BasketLine)> {
     let published = proforma.universe();
-    let struck = inputs.struck();
-    let describer = Describer::new(trail.universe());
+    let struck = inputs.at_share_setting();
+    let line_maker = LineMaker::new(trail.universe());
     let line = |line: &review::ProformaLine| {
-        // The weight step may have read another day's prices. One that has left since has none.
+        // The weight step may have read another day's prices. A security that has left since has no price.
         let drift = to_f64(published.usd_price(line.row)?.0) / to_f64(struck.usd_price(line.row)?.0);
-        Some((line.row, describer.line(run, line.row, to_f64(line.index_shares) * drift, line.tilt)))
+        Some((line.row, line_maker.line(run, line.row, to_f64(line.index_shares) * drift, line.tilt)))
     };
     proforma.lines.iter().filter_map(line).collect()
 }

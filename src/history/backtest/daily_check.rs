@@ -11,7 +11,8 @@ use crate::market::{to_decimal, to_f64};
 use crate::methodology::{DailyCheck, ReviewDates};
 use crate::review::cap_pro_rata;
 
-pub struct Monitor {
+/// Runs the daily check, and holds the cure of a breach until it is due.
+pub struct ConcentrationMonitor {
     check: DailyCheck,
     /// The trading days just before a review, which will reset the weights anyway.
     paused: Vec<NaiveDate>,
@@ -22,11 +23,12 @@ pub struct Monitor {
 struct Recapping {
     due: NaiveDate,
     basket: Basket,
+    /// A sentence on the breach, for the event.
     why: String,
 }
 
-impl Monitor {
-    /// None for an index with no daily check.
+impl ConcentrationMonitor {
+    /// Returns none for an index with no daily check.
     pub fn new(feed: &Feed, schedule: &[ReviewDates]) -> Option<Self> {
         let check = feed.rules.daily_check.clone()?;
         let pause = |review: &ReviewDates| {
@@ -38,11 +40,12 @@ impl Monitor {
         Some(Self { paused: schedule.iter().flat_map(pause).collect(), check, cure: None })
     }
 
+    /// The recapped basket that is waiting to apply, so that it can follow corporate actions.
     pub fn cure(&mut self) -> Option<&mut Basket> {
         self.cure.as_mut().map(|cure| &mut cure.basket)
     }
 
-    /// A review's basket supersedes any cure of the one before.
+    /// Drops any waiting cure, because a review has replaced the basket that it was for.
     pub fn forget_cure(&mut self) {
         self.cure = None;
     }
@@ -125,7 +128,7 @@ impl DailyCheck {
 
     /// Weights that are under the limit; None where too few members are left to take up the excess.
     ///
-    /// The largest keep their weights. One at a time, the smallest of them joins the rest, which are capped.
+    /// The smallest of the large weights is capped together with all the small ones, until the sum is under the limit.
     fn cured(&self, weights: &[f64]) -> Option<Vec<f64>> {
         let mut weights = weights.to_vec();
         for _ in 0..=weights.len() {

@@ -1,6 +1,6 @@
 //! Entry between reviews, for a new listing as large as the index's large members.
 //!
-//! A listing has no seat to defend and no trading record, so it is not reviewed. It takes the first
+//! A listing is no member and has no trading record, so it gets no full review. It takes the first
 //! screens as written, and is placed by where its market cap would have ranked at the last reconstitution.
 
 use std::collections::BTreeMap;
@@ -11,7 +11,7 @@ use rust_decimal::Decimal;
 
 use super::chain::{keeps_tilts, weight_step};
 use super::forward::Interval;
-use super::lines::Describer;
+use super::lines::LineMaker;
 use crate::history::HistoryError;
 use crate::history::basket::BasketLine;
 use crate::history::event::shares_words;
@@ -23,21 +23,22 @@ use crate::methodology::{
 };
 use crate::review::{self, Failure, ListingTest, Request, Trail, Waivers};
 
-pub struct Listings {
+/// The new listings that may join between reviews.
+pub struct FastTrackListings {
     universe: Universe,
     index: Methodology,
     rule: FastTrack,
-    /// By the day at whose open they would join: each row with its first trading days.
+    /// Each listing's row and qualifying days, by the day at whose open it would join.
     candidates: BTreeMap<NaiveDate, Vec<(Row, Vec<NaiveDate>)>>,
-    /// Earliest first.
+    /// The reconstitutions so far, earliest first.
     reconstitutions: Vec<Reconstitution>,
 }
 
 struct Reconstitution {
     effective: NaiveDate,
     trail: Arc<Trail>,
-    /// The market cap that a listing must close above.
-    bar: Option<f64>,
+    /// The market cap in US dollars that a listing must close above.
+    threshold: Option<f64>,
 }
 
 /// A listing that qualified.
@@ -46,13 +47,15 @@ pub struct Entrant {
     pub row: Row,
     /// Float shares and tilt, by the id of each index that it joins.
     seats: BTreeMap<IndexId, (f64, Decimal)>,
+    /// How it qualified, for the event.
     why: String,
 }
 
 impl Entrant {
-    pub fn line(&self, run: &mut HistoryRun, describer: &Describer<'_>, index: &Methodology) -> Option<BasketLine> {
+    /// Its line in the basket of `index`; none where it does not join that index.
+    pub fn line(&self, run: &mut HistoryRun, line_maker: &LineMaker<'_>, index: &Methodology) -> Option<BasketLine> {
         let &(float_shares, tilt) = self.seats.get(index.id())?;
-        Some(describer.line(run, self.row, float_shares * to_f64(tilt), keeps_tilts(index).then_some(tilt)))
+        Some(line_maker.line(run, self.row, float_shares * to_f64(tilt), keeps_tilts(index).then_some(tilt)))
     }
 
     pub fn words(&self, shares: f64) -> String {
@@ -60,8 +63,8 @@ impl Entrant {
     }
 }
 
-impl Listings {
-    /// None where there are no listings, or no index of the chain has a fast track.
+impl FastTrackListings {
+    /// Returns none where there are no listings, or no index of the chain has a fast track.
     pub fn new(feed: &Feed, index: &Methodology) -> Option<Self> {
         let universe = feed.data.listings.clone()?;
         let rule = index.chain().find_map(|index| index.level_rules().fast_track)?;
@@ -77,14 +80,15 @@ impl Listings {
         Some(Self { universe, index: index.clone(), rule, candidates, reconstitutions: Vec::new() })
     }
 
+    /// Records a reconstitution, against whose members later listings are ranked.
     pub fn rank_against(&mut self, effective: NaiveDate, trail: Arc<Trail>) {
         let selection = self.index.chain().last().and_then(|root| trail.selections.get(root.id()));
         let caps = selection.map(|selection| issuer_caps(trail.universe(), |row| selection.has(row)));
-        let bar = caps.and_then(|caps| caps.get(self.rule.above_rank - 1).or(caps.last()).copied());
-        self.reconstitutions.push(Reconstitution { effective, trail, bar });
+        let threshold = caps.and_then(|caps| caps.get(self.rule.above_rank - 1).or(caps.last()).copied());
+        self.reconstitutions.push(Reconstitution { effective, trail, threshold });
     }
 
-    /// The last to take effect by `day`; before the history begins, its first.
+    /// The last reconstitution to take effect by `day`, or the first where none has yet.
     fn reconstitution(&self, day: NaiveDate) -> Option<&Reconstitution> {
         self.reconstitutions
             .iter()
@@ -102,6 +106,7 @@ impl Listings {
         entrants.flatten().collect()
     }
 
+    /// Tests one listing on its qualifying `days`, and returns it with the indices that it joins if it passes.
     fn judge(
         &self,
         feed: &Feed,
@@ -111,14 +116,11 @@ impl Listings {
         waivers: &Waivers,
     ) -> Result<Option<Entrant>, HistoryError> {
         let key = feed.find(self.universe.id(row));
-        let (Some(&first), Some(&last), Some(eve)) = (days.first(), days.last(), joins.pred_opt()) else {
-            return Ok(None);
-        };
-        let (Some((price, cap, bar)), Some(Reconstitution { trail, .. })) =
-            (self.qualify(feed, row, days), self.reconstitution(last))
-        else {
-            return Ok(None);
-        };
+        let Some(&first) = days.first() else { return Ok(None) };
+        let Some(&last) = days.last() else { return Ok(None) };
+        let Some(eve) = joins.pred_opt() else { return Ok(None) };
+        let Some((price, cap, threshold)) = self.qualify(feed, row, days) else { return Ok(None) };
+        let Some(Reconstitution { trail, .. }) = self.reconstitution(last) else { return Ok(None) };
         if Interval::new(feed, first, joins).has_left(key) {
             return Ok(None);
         }
@@ -149,22 +151,22 @@ impl Listings {
                 Err(failure) => return Err(refusal(&failure)),
             }
         }
-        let placing = Placing { trail, cap, float_shares };
+        let placement = Placement { trail, cap, float_shares };
         let seat = |index: &Methodology| {
-            Some((index.id().to_owned(), (*placing.float_shares.get(index.id())?, placing.tilt(index)?)))
+            Some((index.id().to_owned(), (*placement.float_shares.get(index.id())?, placement.tilt(index)?)))
         };
         let why = format!(
             "its market cap, last {}, closed above the {} issuer's {} on each of its first {}",
             words::number(to_decimal(cap), Unit::Usd),
             words::ordinal(self.rule.above_rank),
-            words::number(to_decimal(bar), Unit::Usd),
+            words::number(to_decimal(threshold), Unit::Usd),
             words::counted(days.len(), "trading day", "trading days")
         );
         let seats = self.index.built_on().chain([&self.index]).filter_map(seat).collect();
         Ok(Some(Entrant { listings: self.universe.clone(), row, seats, why }))
     }
 
-    /// The last of these days' price, market cap and bar, if the cap was above the bar on all of them.
+    /// The price, market cap and threshold on the last of `days`, if the cap was above the threshold on all of them.
     fn qualify(&self, feed: &Feed, row: Row, days: &[NaiveDate]) -> Option<(Decimal, f64, f64)> {
         let universe = &self.universe;
         let first = *days.first()?;
@@ -175,15 +177,19 @@ impl Listings {
             let price = Interval::new(feed, first.pred_opt()?, day).price(key, None)?;
             let shares = to_f64(universe.number("shares", row)?) * Interval::new(feed, first, day).split_factor(key);
             let cap = to_f64(price) * shares * feed.rate(currency, day);
-            let bar = self.reconstitution(day)?.bar?;
-            // To the cent, so that a cap exactly at the bar is not above it.
-            last = Some(((cap * 100.0).round() > (bar * 100.0).round()).then_some((price, cap, bar))?);
+            let threshold = self.reconstitution(day)?.threshold?;
+            // To the cent, so that a cap exactly at the threshold is not above it.
+            let is_above = (cap * 100.0).round() > (threshold * 100.0).round();
+            if !is_above {
+                return None;
+            }
+            last = Some((price, cap, threshold));
         }
         last
     }
 }
 
-/// The stated day, or else that of the first close.
+/// A listing's first trading day: the one that its row states, or else the day of its first close.
 fn first_trade(feed: &Feed, listings: &Universe, row: Row) -> Option<NaiveDate> {
     if let Value::Date(day) = listings.value("first_trade_date", row) {
         return Some(day);
@@ -237,15 +243,15 @@ fn screens_of(index: &Methodology, rule: &FastTrack) -> Result<Methodology, crat
 }
 
 /// Where a listing of this market cap belongs.
-struct Placing<'a> {
+struct Placement<'a> {
     trail: &'a Trail,
     cap: f64,
-    /// By the id of each index whose tests it passes.
+    /// The listing's float shares, by the id of each index whose screens it passes.
     float_shares: BTreeMap<&'a IndexId, f64>,
 }
 
-impl Placing<'_> {
-    /// None where it does not join `index`.
+impl Placement<'_> {
+    /// The part of its float shares that `index` takes; none where it does not join `index`.
     fn tilt(&self, index: &Methodology) -> Option<Decimal> {
         let rule = index.level_rules().fast_track?;
         // Float shares would swamp a basket of any other scale.
@@ -272,7 +278,7 @@ impl Placing<'_> {
         Some(tilt)
     }
 
-    /// Its rank among the issuers that came to `step` at the reconstitution.
+    /// The listing's rank by market cap among the issuers that came to `step` at the reconstitution.
     fn rank(&self, index: &Methodology, step: &Step) -> Option<usize> {
         let screen = self
             .trail

@@ -18,7 +18,7 @@ pub struct Interval<'a> {
     feed: &'a Feed,
     from: NaiveDate,
     to: NaiveDate,
-    /// By key, and in order within each. Regular dividends change nothing here.
+    /// The interval's actions, sorted by key and then by when they apply. Regular dividends are left out.
     actions: Vec<ScheduledAction>,
     /// The days' prices, latest first and by the waterfall within a day.
     prices: Vec<(NaiveDate, &'a [f64])>,
@@ -26,12 +26,12 @@ pub struct Interval<'a> {
 
 impl<'a> Interval<'a> {
     pub fn new(feed: &'a Feed, from: NaiveDate, to: NaiveDate) -> Self {
-        let later = &feed.actions[feed.actions.partition_point(|due| due.day <= from)..];
-        let within = later.iter().copied().take_while(|due| due.day <= to);
+        let later = &feed.actions[feed.actions.partition_point(|scheduled| scheduled.day <= from)..];
+        let within = later.iter().copied().take_while(|scheduled| scheduled.day <= to);
         let mut actions: Vec<_> = within
-            .filter(|due| !matches!(feed.kind(*due), ActionKind::Dividend { .. }))
+            .filter(|scheduled| !matches!(feed.kind(*scheduled), ActionKind::Dividend { .. }))
             .collect();
-        actions.sort_by_key(|due| due.key);
+        actions.sort_by_key(|scheduled| scheduled.key);
         let days = feed.data.prices.days.iter().copied().enumerate().rev();
         let prices = days
             .filter(|&(_, day)| from < day && day <= to && is_weekday(day))
@@ -46,22 +46,22 @@ impl<'a> Interval<'a> {
     /// The actions of the security that has this key at the start, through any change of id.
     fn actions_of(&self, key: Option<SecurityKey>) -> impl Iterator<Item = (ScheduledAction, &ActionKind)> {
         let own = |key: Option<SecurityKey>| {
-            let rest = &self.actions[self.actions.partition_point(|due| Some(due.key) < key)..];
-            rest.iter().copied().take_while(move |due| Some(due.key) == key)
+            let rest = &self.actions[self.actions.partition_point(|scheduled| Some(scheduled.key) < key)..];
+            rest.iter().copied().take_while(move |scheduled| Some(scheduled.key) == key)
         };
-        // Each must come after the last, so ids that swap cannot go round for ever.
+        // Each action must come after the one before, so that ids that swap cannot go round for ever.
         let next = move |last: &ScheduledAction| {
             let is_rename = matches!(self.feed.kind(*last), ActionKind::IdChange { .. });
-            own(if is_rename { last.other } else { Some(last.key) }).find(|due| due.is_after(last))
+            own(if is_rename { last.other } else { Some(last.key) }).find(|scheduled| scheduled.is_after(last))
         };
-        std::iter::successors(own(key).next(), next).map(|due| (due, self.feed.kind(due)))
+        std::iter::successors(own(key).next(), next).map(|scheduled| (scheduled, self.feed.kind(scheduled)))
     }
 
     pub fn has_left(&self, key: Option<SecurityKey>) -> bool {
         self.actions_of(key).any(|(_, action)| action.is_exit())
     }
 
-    /// The shares that one share has become.
+    /// The number of shares that one share has become, through splits, stock dividends and id changes.
     pub fn split_factor(&self, key: Option<SecurityKey>) -> f64 {
         let factor = |(_, action): (_, &ActionKind)| {
             if let ActionKind::IdChange { ratio, .. } = action { Some(*ratio) } else { action.split_factor() }
@@ -73,10 +73,10 @@ impl<'a> Interval<'a> {
     pub fn price(&self, key: Option<SecurityKey>, start: Option<Decimal>) -> Option<Decimal> {
         let actions: Vec<_> = self.actions_of(key).collect();
         let key_on = |day| {
-            let is_rename = |(due, action): &&(ScheduledAction, &ActionKind)| {
-                due.day <= day && matches!(action, ActionKind::IdChange { .. })
+            let is_rename = |(scheduled, action): &&(ScheduledAction, &ActionKind)| {
+                scheduled.day <= day && matches!(action, ActionKind::IdChange { .. })
             };
-            actions.iter().rfind(is_rename).map_or(key, |(due, _)| due.other)
+            actions.iter().rfind(is_rename).map_or(key, |(scheduled, _)| scheduled.other)
         };
         let close = |&(day, prices): &(NaiveDate, &[f64])| {
             Some((day, *prices.get(key_on(day)?.index()).filter(|price| **price > 0.0)?))
@@ -86,7 +86,7 @@ impl<'a> Interval<'a> {
             return start;
         }
         let (since, price) = latest.or(start.map(|price| (self.from, to_f64(price))))?;
-        let later = actions.iter().filter(|(due, _)| due.day > since);
+        let later = actions.iter().filter(|(scheduled, _)| scheduled.day > since);
         Some(to_decimal(later.fold(price, |price, (_, action)| action.ex_price(price))))
     }
 
@@ -108,24 +108,25 @@ impl<'a> Interval<'a> {
 
     /// Every share count at the end, where a rights issue or a takeover for shares has added to any.
     fn shares_with_issues(&self, universe: &Universe) -> Option<Vec<Option<Decimal>>> {
-        let issues = |due: &ScheduledAction| {
-            let action = self.feed.kind(*due);
+        let issues = |scheduled: &ScheduledAction| {
+            let action = self.feed.kind(*scheduled);
             let pays_in_shares = matches!(action, ActionKind::Acquisition { ratio, .. } if *ratio > 0.0);
-            (pays_in_shares && due.other.is_some()) || matches!(action, ActionKind::Rights { .. })
+            (pays_in_shares && scheduled.other.is_some()) || matches!(action, ActionKind::Rights { .. })
         };
         let mut shares = universe.numbers("shares").filter(|_| self.actions.iter().any(issues))?.to_vec();
         let mut actions = self.actions.clone();
         actions.sort_by(|a, b| a.is_after(b).cmp(&b.is_after(a)));
         let mut renamed: HashMap<SecurityKey, Option<Row>> = HashMap::default();
-        for due in actions {
+        for scheduled in actions {
             let row_of =
                 |key: SecurityKey| renamed.get(&key).copied().unwrap_or_else(|| universe.find(self.feed.id(key)));
-            let (Some(row), other) = (row_of(due.key), due.other.and_then(row_of)) else { continue };
+            let Some(row) = row_of(scheduled.key) else { continue };
+            let other = scheduled.other.and_then(row_of);
             let count = shares[row];
-            let action = self.feed.kind(due);
+            let action = self.feed.kind(scheduled);
             let times = |factor: f64| count?.checked_mul(to_decimal(factor));
             match *action {
-                ActionKind::Rights { ratio, price } if self.is_taken_up(due, price, universe, row) => {
+                ActionKind::Rights { ratio, price } if self.is_taken_up(scheduled, price, universe, row) => {
                     shares[row] = times(1.0 + ratio);
                 }
                 ActionKind::Acquisition { ratio, .. } if let Some(buyer) = other => {
@@ -133,7 +134,11 @@ impl<'a> Interval<'a> {
                 }
                 ActionKind::IdChange { ratio, .. } => {
                     shares[row] = times(ratio);
-                    renamed.extend([(due.key, None)].into_iter().chain(due.other.map(|new| (new, Some(row)))));
+                    renamed.extend(
+                        [(scheduled.key, None)]
+                            .into_iter()
+                            .chain(scheduled.other.map(|new| (new, Some(row)))),
+                    );
                 }
                 ActionKind::Split { .. }
                 | ActionKind::StockDividend { .. }
@@ -150,27 +155,27 @@ impl<'a> Interval<'a> {
         Some(shares)
     }
 
-    /// Nobody takes up rights that cost more than the share.
-    fn is_taken_up(&self, due: ScheduledAction, price: f64, universe: &Universe, row: Row) -> bool {
-        let until_eve = Interval::new(self.feed, self.from, due.day.pred_opt().unwrap_or(self.from));
+    /// Whether rights at `price` cost less than the share did the day before. Nobody takes up dearer ones.
+    fn is_taken_up(&self, scheduled: ScheduledAction, price: f64, universe: &Universe, row: Row) -> bool {
+        let until_eve = Interval::new(self.feed, self.from, scheduled.day.pred_opt().unwrap_or(self.from));
         let last = until_eve.price(self.feed.find(universe.id(row)), universe.number("price", row));
         last.is_some_and(|last| price < to_f64(last))
     }
 
-    /// The column `suspended`, with those that were suspended in the interval and have had no close since.
+    /// The column `suspended`, set for securities that were suspended in the interval and have had no close since.
     fn suspensions(&self, universe: &Universe) -> Option<Column> {
         let suspensions = self
             .actions
             .iter()
-            .filter(|due| *self.feed.kind(**due) == ActionKind::Suspension);
-        let has_traded = |due: &ScheduledAction| {
-            self.prices
-                .iter()
-                .any(|(day, prices)| *day > due.day && prices.get(due.key.index()).is_some_and(|price| *price > 0.0))
+            .filter(|scheduled| *self.feed.kind(**scheduled) == ActionKind::Suspension);
+        let has_traded = |scheduled: &ScheduledAction| {
+            self.prices.iter().any(|(day, prices)| {
+                *day > scheduled.day && prices.get(scheduled.key.index()).is_some_and(|price| *price > 0.0)
+            })
         };
         let rows: Vec<_> = suspensions
-            .filter(|due| !has_traded(due))
-            .filter_map(|due| universe.find(self.feed.id(due.key)))
+            .filter(|scheduled| !has_traded(scheduled))
+            .filter_map(|scheduled| universe.find(self.feed.id(scheduled.key)))
             .collect();
         let column = universe.column("suspended").filter(|_| !rows.is_empty())?;
         let Cells::Flag(mut flags) = (*column.cells).clone() else { return None };
@@ -180,7 +185,8 @@ impl<'a> Interval<'a> {
         Some(Column::new(&column.name, Cells::Flag(flags)))
     }
 
-    /// `settled` are columns that are known for the end already.
+    /// `universe` at the end's prices, rates and splits, without the securities that have left.
+    /// `settled` are columns that the caller has already worked out for the end.
     fn moved(&self, universe: &Universe, settled: Vec<Column>) -> Result<Universe, UniverseError> {
         let keys: Vec<_> = universe.rows().map(|row| self.feed.find(universe.id(row))).collect();
         let factors: Vec<_> = keys.iter().map(|key| self.split_factor(*key)).collect();
@@ -199,7 +205,7 @@ impl<'a> Interval<'a> {
         if staying.len() == later.len() { Ok(later) } else { later.pick(staying) }
     }
 
-    /// A column's new cells, unless time leaves it alone.
+    /// A column of numbers at the interval's end; none where the column does not change.
     fn numbers(
         &self,
         universe: &Universe,
@@ -226,26 +232,29 @@ impl<'a> Interval<'a> {
         }
     }
 
-    /// A parent's column without the securities deleted from it, if any were.
+    /// A parent index's membership column, cleared for the securities deleted from it; none where none were.
     fn parent_flags(
         &self,
         name: &str,
         cells: &[Option<bool>],
         keys: &[Option<SecurityKey>],
     ) -> Option<Vec<Option<bool>>> {
-        let deletes = |action: &ActionKind| matches!(action, ActionKind::ParentDeletion { parent } if parent.eq_ignore_ascii_case(name));
+        let deletes = |action: &ActionKind| {
+            let ActionKind::ParentDeletion { parent } = action else { return false };
+            parent.eq_ignore_ascii_case(name)
+        };
         let flag = |(cell, key): (&Option<bool>, &Option<SecurityKey>)| {
             if self.actions_of(*key).any(|(_, action)| deletes(action)) { Some(false) } else { *cell }
         };
         self.actions
             .iter()
-            .any(|due| deletes(self.feed.kind(*due)))
+            .any(|scheduled| deletes(self.feed.kind(*scheduled)))
             .then(|| cells.iter().zip(keys).map(flag).collect())
     }
 }
 
 /// A snapshot of `from` under the ids that its securities have on `to`, which may be the earlier day.
-/// Where it has a row under the new id too, that row stands.
+/// Where the snapshot has a row under the new id too, that row is kept and the old one dropped.
 pub fn with_ids_of(feed: &Feed, universe: Universe, from: NaiveDate, to: NaiveDate) -> Result<Universe, UniverseError> {
     let renamed = feed.renamed(from, to);
     let rows = renamed
@@ -268,7 +277,7 @@ pub fn with_ids_of(feed: &Feed, universe: Universe, from: NaiveDate, to: NaiveDa
     staying.with_columns(vec![Column::new("id", Cells::Text(ids.iter().filter(|id| id.is_some()).copied().collect()))])
 }
 
-/// Members of the close of `from`, with their ids and index shares at the close of `to`.
+/// The members as of the close of `from`, carried through the id changes and splits up to the close of `to`.
 pub fn members_on(data: &Arc<MarketData>, mut members: Members, from: NaiveDate, to: NaiveDate) -> Members {
     let feed = Feed::new(data.clone(), LevelRules::default());
     let interval = Interval::new(&feed, from, to);

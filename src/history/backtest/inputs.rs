@@ -19,13 +19,14 @@ const FREE_FLOAT: &str = "free_float_pct";
 
 pub struct ReviewInputs {
     pub dates: ReviewDates,
-    /// The selection day's.
+    /// The snapshot as of the selection day.
     pub universe: Universe,
-    /// The other data days', row for row with `universe`.
+    /// The snapshots of the other data days, by the day's name, each row for row with `universe`.
     pub dated: BTreeMap<String, Universe>,
     pub warnings: Vec<Warning>,
 }
 
+/// The inputs of each of `reviews`, made in parallel.
 pub fn prepare(
     feed: &Feed,
     reviews: &[ReviewDates],
@@ -75,18 +76,18 @@ impl ReviewInputs {
             };
             dated.insert(name.to_owned(), other.aligned_to(&universe).map_err(in_snapshot(day))?);
         }
-        // The reviews run one after another, and this thread is one of several.
+        // Sorting here is in parallel; the reviews themselves run one after another.
         universe.make_orders();
         Ok(Self { dates: dates.clone(), universe, dated, warnings })
     }
 
     /// The data of the day on which weights become index shares.
-    pub fn struck(&self) -> &Universe {
+    pub fn at_share_setting(&self) -> &Universe {
         let name = if self.dates.shares.is_some() { ReviewDates::SHARES } else { ReviewDates::WEIGHTING };
         self.dated.get(name).unwrap_or(&self.universe)
     }
 
-    /// Replaces columns on every data day.
+    /// Replaces, in each data day's snapshot, the columns that `columns` makes from it.
     fn change(&mut self, columns: impl Fn(&Universe) -> Vec<Column>) -> Result<(), HistoryError> {
         for universe in self.dated.values_mut().chain([&mut self.universe]) {
             let changed = columns(universe);
@@ -182,8 +183,8 @@ fn earliest_floats(feed: &Feed, mut ids: Vec<&SecurityId>) -> Result<HashMap<Sec
     Ok(earliest)
 }
 
-/// Gives each rebalance the last reconstitution's held columns. A company spun off since has its parent's,
-/// and a new id the old one's.
+/// Gives each rebalance the last reconstitution's values of the held columns. A company spun off since takes
+/// its parent's values, and a new id takes the old id's.
 fn hold_columns(feed: &Feed, all: &mut [ReviewInputs]) -> Result<(), HistoryError> {
     let spin_offs = feed
         .data

@@ -7,14 +7,15 @@ use crate::history::basket::BasketLine;
 use crate::history::run::HistoryRun;
 use crate::market::{Row, Texts, Universe};
 
-/// The columns that describe a member, found once for all its rows.
-pub struct Describer<'a> {
+/// Makes basket lines from a snapshot's rows. It finds the columns that it reads once, for all rows.
+pub struct LineMaker<'a> {
     universe: &'a Universe,
+    /// The columns that may give a security's country for withholding tax, in order of preference.
     countries: [Option<&'a Texts>; 2],
     sectors: Option<&'a Texts>,
 }
 
-impl<'a> Describer<'a> {
+impl<'a> LineMaker<'a> {
     pub fn new(universe: &'a Universe) -> Self {
         let countries = ["incorporation", "country"].map(|name| universe.texts(name));
         Self { universe, countries, sectors: universe.texts("bics_sector") }
@@ -24,16 +25,16 @@ impl<'a> Describer<'a> {
         self.countries.into_iter().find_map(|cells| cells?.get(row))
     }
 
-    /// A line in no group.
+    /// The line of the security in `row`, with no group yet.
     pub fn line(&self, run: &mut HistoryRun, row: Row, shares: f64, tilt: Option<Decimal>) -> BasketLine {
         let feed = &mut run.history.feed;
-        let profile = feed.profile(self.universe.currency(row), self.country(row));
-        BasketLine { key: feed.key(self.universe.id(row)), shares, profile, group: None, tilt }
+        let quote_terms = feed.quote_terms(self.universe.currency(row), self.country(row));
+        BasketLine { key: feed.key(self.universe.id(row)), shares, quote_terms, group: None, tilt }
     }
 
     /// Readies a line for the index whose levels are calculated: it takes its group, or else its
     /// sector, and a missing tax rate is reported.
-    pub fn introduce(
+    pub fn admit(
         &self,
         run: &mut HistoryRun,
         day: NaiveDate,
@@ -41,7 +42,7 @@ impl<'a> Describer<'a> {
         line: BasketLine,
         group: Option<&str>,
     ) -> BasketLine {
-        if line.profile.tax_country.is_none() {
+        if line.quote_terms.tax_country.is_none() {
             run.warn_untaxed(day, line.key, self.country(row));
         }
         let groups = &mut run.history.groups;

@@ -1,25 +1,25 @@
 //! An index taken through its scheduled reviews, and kept between them.
 
+mod backtester;
 mod chain;
 mod daily_check;
 mod fast_track;
 mod forward;
 mod inputs;
-mod kept;
 mod lines;
 mod parent;
 mod plan;
-mod session;
 #[cfg(test)]
 mod tests;
+mod unpriced;
 
 use std::sync::Arc;
 
 use chrono::NaiveDate;
 
+use backtester::Backtester;
 pub use forward::members_on;
 pub use plan::{reviewed_snapshots, scheduled_reviews};
-use session::Backtester;
 
 use super::feed::Feed;
 use super::run::{HistoryRun, Progress, last_day};
@@ -33,19 +33,20 @@ use crate::review::{Request, Waivers};
 pub struct Backtest {
     pub methodology: Methodology,
     pub data: Arc<MarketData>,
-    /// It starts at the first reconstitution that takes effect on or after this day.
+    /// The history starts at the first reconstitution that takes effect on or after this day.
     pub from: Option<NaiveDate>,
+    /// The history ends on this day, if that is before the last price.
     pub to: Option<NaiveDate>,
     pub base_level: f64,
-    /// The methodology's, unless it is to be stated otherwise.
+    /// The methodology's level rules, unless the caller asks for another currency or decrement.
     pub level_rules: LevelRules,
     pub waivers: Waivers,
-    /// Whether each review keeps its lists of members, which only opening it again needs.
+    /// Whether each review keeps its lists of current members. Only opening the review again needs them.
     pub keeps_members: bool,
 }
 
 impl Backtest {
-    /// Over all the data, from a level of 1000, with nothing waived.
+    /// A back-test over all the data, from a level of 1000, with nothing waived.
     pub fn new(methodology: Methodology, data: Arc<MarketData>) -> Self {
         Self {
             level_rules: methodology.level_rules(),
@@ -67,7 +68,7 @@ impl Backtest {
         )
     }
 
-    /// The whole history.
+    /// Runs every review that is due, and returns the whole history.
     pub fn run(&self, progress: Progress<'_>) -> Result<History, HistoryError> {
         let (run, schedule) = self.start();
         let last = last_day(run.feed())?.min(self.to.unwrap_or(NaiveDate::MAX));
@@ -76,9 +77,9 @@ impl Backtest {
             return Err(plan::no_start(&self.methodology, &self.data, &schedule, last));
         }
         let inputs = inputs::prepare(run.feed(), due, &|done| progress(done * PREPARING))?;
-        let mut session = Backtester::new(self, run, &schedule, &inputs);
-        session.go_through(inputs, last, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
-        session.finish()
+        let mut backtester = Backtester::new(self, run, &schedule, &inputs);
+        backtester.run_until(inputs, last, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
+        backtester.finish()
     }
 
     /// The first of [`scheduled_reviews`] of this kind that takes effect on or after `day`, or else the latest.
@@ -95,7 +96,7 @@ impl Backtest {
             })
     }
 
-    /// One of [`scheduled_reviews`], ready to run with the members that the index had at its
+    /// The request for one of [`scheduled_reviews`], with the members that the index had at its
     /// selection close, and the warnings about its data. No levels are kept on the way.
     pub fn request(
         &self,
@@ -111,12 +112,12 @@ impl Backtest {
             .position(|dates| dates.effective == review.effective)
             .ok_or_else(unserved)?;
         let mut inputs = inputs::prepare(run.feed(), &schedule[..=position], &|done| progress(done * PREPARING))?;
-        let mut session = Backtester::new(self, run, &schedule, &inputs);
+        let mut backtester = Backtester::new(self, run, &schedule, &inputs);
         let mut wanted = inputs.pop().ok_or_else(unserved)?;
-        session
-            .go_through(inputs, wanted.dates.selection.day, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
-        let last_proforma = session.last_proforma(wanted.dates.selection.day);
-        Ok((Request { last_proforma, ..session.request(&mut wanted)? }, wanted.warnings))
+        backtester
+            .run_until(inputs, wanted.dates.selection.day, &|done| progress(PREPARING + done * (1.0 - PREPARING)))?;
+        let last_proforma = backtester.last_proforma(wanted.dates.selection.day);
+        Ok((Request { last_proforma, ..backtester.request(&mut wanted)? }, wanted.warnings))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::history::basket::Basket;
 use crate::history::feed::Feed;
 use crate::market::{SecurityId, Value};
 
-/// `held` has the basket at the close of each snapshot's day.
+/// One warning for each such member. `held` has the basket at the close of each snapshot's day.
 pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warning> {
     let Some(parent) = &feed.rules.follows else { return Vec::new() };
     let exits = |(day, basket): &(NaiveDate, Basket)| {

@@ -6,8 +6,8 @@ use crate::history::HistoryError;
 use crate::market::{Calendar, MarketData, previous_weekday};
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
 
-/// The reviews from the first reconstitution that the data can start with, to the last one whose
-/// data days have all come. That one may take effect after the last price.
+/// The reviews from the first reconstitution that the data can start with, to the last review whose
+/// data days have all come. That review may take effect after the last price.
 pub fn scheduled_reviews(methodology: &Methodology, data: &MarketData) -> Vec<ReviewDates> {
     let last = data.prices.days.last().copied().max(data.snapshots.days().next_back());
     let mut reviews = from_first_reconstitution(methodology, data, None);
@@ -39,15 +39,16 @@ pub fn from_first_reconstitution(
     reviews.into_iter().skip_while(|review| !can_start(review)).collect()
 }
 
-/// Those of these snapshots' days, which ascend, that some review of the index may read.
+/// The days of the snapshots that some review of the index may read. `days` are all the snapshots' days, ascending.
 pub fn reviewed_snapshots(methodology: &Methodology, days: &[NaiveDate], calendar: &Calendar) -> Vec<NaiveDate> {
-    let (Some(first), Some(last)) = (days.first(), days.last()) else { return Vec::new() };
+    let Some(first) = days.first() else { return Vec::new() };
+    let Some(last) = days.last() else { return Vec::new() };
     let reviews = methodology.reviews(first.year()..=last.year() + 1, calendar);
     let read = reviews
         .iter()
         .flat_map(|review| review.data_days().map(|(_, day)| day).chain([review.struck()]));
     let latest = |day| days.iter().copied().rfind(|taken| previous_weekday(*taken) <= day);
-    // The last also serves every review after it, however far the prices go.
+    // The last snapshot also serves every review after it, however far the prices go.
     read.filter_map(latest).chain([*last]).collect()
 }
 

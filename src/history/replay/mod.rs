@@ -76,8 +76,8 @@ impl<'a> Holdings<'a> {
             group: line.group.map(|group| group as usize),
             index_shares: line.shares,
             price: self.prices.price(line.key),
-            currency: line.profile.currency,
-            fx_rate: self.prices.rate(&line.profile) / self.rate.current,
+            currency: line.quote_terms.currency,
+            fx_rate: self.prices.rate(&line.quote_terms) / self.rate.current,
             weight_pct: self.weight(line) * 100.0,
         }
     }
@@ -209,7 +209,7 @@ impl<'a> Replay<'a> {
             Holdings::of(&self.index, feed, opening_rate)
         } else {
             let morning = self.index.open(feed, date, |action, _| {
-                if matches!(feed.kind(action.adjustment.due), ActionKind::Delisting { price: Some(_) }) {
+                if matches!(feed.kind(action.adjustment.scheduled), ActionKind::Delisting { price: Some(_) }) {
                     delistings.push(*action);
                 }
             })?;

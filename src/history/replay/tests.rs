@@ -170,7 +170,8 @@ proptest! {
         let mut positions = Vec::new();
         for (day, (count, shares)) in [(1, (6, 1e3))].into_iter().chain(baskets) {
             let members: Vec<_> = IDS[..count].iter().map(|id| (*id, shares)).collect();
-            let quoted = holding(&july(day), &members).into_iter().zip([None, Some(euro()), Some(pence)].into_iter().cycle());
+            let currencies = [None, Some(euro()), Some(pence)].into_iter().cycle();
+            let quoted = holding(&july(day), &members).into_iter().zip(currencies);
             positions.extend(quoted.map(|(position, currency)| Position { currency, ..position }));
         }
         for currency in [None, Some(euro())] {

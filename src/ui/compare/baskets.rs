@@ -22,9 +22,9 @@ type Compared = Result<BasketComparison, Box<dyn Error + Send + Sync>>;
 pub struct BasketsPage {
     choices: Choices,
     before: Memo<u64, Option<ReviewChoice>>,
-    /// One for each kind of counterpart, so that going between them runs nothing again.
+    /// One job for each kind of counterpart, so that going between them runs nothing again.
     jobs: [Job<(u64, Counterpart), Compared>; 4],
-    /// None for all.
+    /// Which securities the table lists; none for all of them.
     list: Option<Held>,
 }
 
@@ -33,8 +33,7 @@ impl BasketsPage {
         let reviewed = cx.reviewed;
         let index = cx.trail().methodology().name();
         let before = self.before.get(cx.revision, || reviewed.workspace.occasion_before()).as_ref();
-        let counterpart = || self.choices.counterpart(cx, against, before);
-        let (Some(key), Some(other)) = (counterpart(), counterpart()) else {
+        let Some(other) = self.choices.counterpart(cx, against, before) else {
             return self.choices.empty_state(ui, cx, against);
         };
         let title = other.title();
@@ -51,7 +50,7 @@ impl BasketsPage {
             }
         });
         let job = &mut self.jobs[against as usize];
-        let is_current = job.want(ui, (cx.revision, key), || {
+        let is_current = job.want(ui, (cx.revision, other.clone()), || {
             let reviewed = reviewed.clone();
             move |_: &_| Some(other.compare(&reviewed))
         });
@@ -86,7 +85,9 @@ fn show(
         kit::stat(ui, &count(Held::Both), "in both", Tone::Plain);
         kit::stat(ui, &count(Held::OnlyA), &terms.only_a.to_lowercase(), Tone::Good);
         kit::stat(ui, &count(Held::OnlyB), &terms.only_b.to_lowercase(), Tone::Bad);
-        if let (Some(overlap), Some(active)) = (comparison.overlap_pct(), comparison.active_share_pct()) {
+        if let Some(overlap) = comparison.overlap_pct()
+            && let Some(active) = comparison.active_share_pct()
+        {
             kit::stat(ui, &words::weight(overlap), "overlap by weight", Tone::Plain)
                 .on_hover_text("For each security the smaller of its two weights, summed.");
             kit::stat(ui, &words::weight(active), terms.total, Tone::Plain)
@@ -94,7 +95,7 @@ fn show(
         }
     });
     super::notes(ui, &comparison.notes());
-    chart::both(ui, cx, comparison, terms);
+    chart::charts(ui, cx, comparison, terms);
     let pairs: Vec<_> = comparison
         .pairs
         .iter()

@@ -13,8 +13,8 @@ use crate::workspace::compare::{BasketComparison, Held, Pair};
 const BAR_SLOT: f32 = 40.0;
 const CAUSE_HEIGHT: f32 = 20.0;
 
-/// Side by side, or whichever has something to show.
-pub fn both(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
+/// Draws the two charts side by side, leaving out one that has nothing to show.
+pub fn charts(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
     let causes = comparison.causes();
     let height = (ui.available_height() * 0.4).clamp(150.0, 340.0);
     let differs = comparison.active_share_pct().is_some_and(|pct| !pct.is_zero());
@@ -29,7 +29,7 @@ pub fn both(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: 
         if differs {
             ui.allocate_ui(vec2(width, height), |ui| {
                 kit::figure(ui, cx, "largest differences in weight", height, |ui, cx| {
-                    actives(ui, cx, comparison, terms)
+                    weight_differences(ui, cx, comparison, terms)
                 });
             });
         }
@@ -44,7 +44,7 @@ pub fn ticker<'a>(universe: &'a Universe, pair: &Pair) -> Option<&'a str> {
     universe.text(field::TICKER, universe.find(&pair.id)?)
 }
 
-fn actives(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
+fn weight_differences(ui: &mut Ui, cx: &mut Cx<'_>, comparison: &BasketComparison, terms: &Terms) {
     let active = |pair: &Pair| pair.active_pct.unwrap_or_default();
     let room = ((ui.available_width() - 60.0) / BAR_SLOT).max(1.0) as usize;
     let mut shown: Vec<_> = comparison

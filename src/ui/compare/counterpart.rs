@@ -41,7 +41,8 @@ enum Holds {
     Review(Arc<Trail>),
 }
 
-#[derive(PartialEq)]
+/// The other side of a comparison of baskets.
+#[derive(Clone, PartialEq)]
 pub enum Counterpart {
     Rulebook(Same<Trail>),
     Earlier(ReviewChoice),
@@ -57,7 +58,7 @@ pub struct Choices {
 }
 
 impl Choices {
-    /// `before` is the review before, where the data has one.
+    /// The other side of the comparison; none until there is one. `before` is the data's previous review, if any.
     pub fn counterpart(&self, cx: &Cx<'_>, against: Against, before: Option<&ReviewChoice>) -> Option<Counterpart> {
         let file = |slot: &Slot<Opened>| slot.get().map(|file| Counterpart::File(Same(file)));
         match against {
@@ -71,7 +72,7 @@ impl Choices {
         }
     }
 
-    /// Asks for the other side.
+    /// The command that asks the user for the other side of the comparison.
     pub fn ask(&self, against: Against) -> Command {
         let (title, about, slot) = match against {
             Against::Rulebook => return Command::NOTHING,
@@ -85,7 +86,7 @@ impl Choices {
         Command::show(PathPrompt::new(title, Wanted::File, |path| open(path, fill)).about(about))
     }
 
-    /// In place of the comparison, while there is no other side.
+    /// Stands in for the comparison while there is no other side.
     pub fn empty_state(&self, ui: &mut Ui, cx: &mut Cx<'_>, against: Against) {
         let (title, why, button) = match against {
             Against::Rulebook => return super::nothing_edited(ui, cx),
@@ -152,7 +153,7 @@ fn open(path: PathBuf, fill: impl Fn(Opened) -> Command + Send + Sync + 'static)
 }
 
 impl Counterpart {
-    /// The other side in full, for a heading.
+    /// The name of the other side, for a heading.
     pub fn title(&self) -> String {
         match self {
             Self::Rulebook(_) => "the rulebook".into(),
@@ -163,7 +164,7 @@ impl Counterpart {
         }
     }
 
-    /// This can run a back-test, so call it off the window's thread.
+    /// Compares the open review with this side. That can run a back-test, so call it off the window's thread.
     pub fn compare(&self, reviewed: &Reviewed) -> Result<BasketComparison, Box<dyn Error + Send + Sync>> {
         let workspace = &reviewed.workspace;
         let trail = reviewed.report.trail.clone();

@@ -32,7 +32,7 @@ impl Measure {
 
 struct Compared {
     levels: LevelComparison,
-    /// The whole return first, and the years last.
+    /// The table's rows. The first is the return over the whole period, and the last are the calendar years.
     measures: Vec<Measure>,
     tracking_error_pct: Option<Decimal>,
 }
@@ -92,7 +92,7 @@ fn in_words(pct: Option<Decimal>) -> String {
     pct.map_or("–".into(), |pct| format!("{}%", words::fixed(pct, 2)))
 }
 
-/// None for a figure that is missing or not finite, such as the mean of no reviews.
+/// The figure to six decimals; none where it is missing or not finite, such as the mean of no reviews.
 fn rounded(pct: Option<f64>) -> Option<Decimal> {
     pct.filter(|pct| pct.is_finite()).map(|pct| to_decimal(pct).round_dp(6))
 }

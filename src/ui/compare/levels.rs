@@ -20,7 +20,7 @@ use crate::workspace::compare::{CompareError, DayGap, LevelComparison, RESTATEME
 
 struct Published {
     name: String,
-    /// Never empty.
+    /// The file's columns of levels; never empty.
     series: Vec<NamedLevels>,
     warnings: Vec<String>,
 }
@@ -91,7 +91,8 @@ impl LevelsPage {
         let choose = |ui: &mut Ui| {
             let ours = Series::ALL.map(|series| (series, series.label()));
             if let Some(series) = kit::choice(ui, "Our series", series.label(), 120.0, ours) {
-                (self.series, self.column) = (series, None);
+                self.series = series;
+                self.column = None;
             }
             ui.label("against");
             let theirs = file.series.iter().map(|series| (series.name.clone(), &series.name));
@@ -158,7 +159,7 @@ fn figures(ui: &mut Ui, comparison: &LevelComparison) {
     });
 }
 
-/// Returns the day that was clicked.
+/// The table of the gaps on each day. Returns the day that was clicked.
 fn days_table(
     ui: &mut Ui,
     cx: &mut Cx<'_>,

@@ -23,7 +23,7 @@ enum Page {
     Levels,
 }
 
-/// Each with its title and a line on what it is for.
+/// Each page, with its title and a line on what it is for.
 const PAGES: [(Page, &str, &str); 6] = [
     (Page::Baskets(Against::Earlier), "The review before", "What changed, and why"),
     (Page::Baskets(Against::Index), "Another index", "On the same snapshot"),
@@ -32,11 +32,12 @@ const PAGES: [(Page, &str, &str); 6] = [
     (Page::Histories, "The rulebook's history", "Against your edited rules"),
     (Page::Levels, "Published levels", "Days over 3 basis points apart"),
 ];
+/// The position in [`PAGES`] of the first page that compares levels and not baskets.
 const FIRST_HISTORY: usize = 4;
 
 #[derive(Default)]
 pub struct CompareView {
-    /// None until the user chooses.
+    /// The page that the user chose; until then, the one that suits the data is shown.
     page: Option<Page>,
     /// The fingerprint of the data's first file. What was opened to compare with belongs to that data.
     data: Option<String>,
@@ -97,7 +98,7 @@ fn notes(ui: &mut Ui, notes: &[String]) {
     }
 }
 
-/// In place of a comparison with the rulebook, while the rules are the rulebook's.
+/// The empty state that stands in for a comparison with the rulebook, while the rules are the rulebook's.
 fn nothing_edited(ui: &mut Ui, cx: &mut Cx<'_>) {
     let why = "Drag a threshold on Screens, or change any step on Rules, and see here what that does.";
     kit::empty_state(ui, "The rules are as the rulebook has them", why, |ui| {

@@ -20,7 +20,8 @@ impl Plots {
         self.levels.zoom.reveal(day);
     }
 
-    /// With `flagged`, the days whose returns differ are marked. `toolbar` goes beside the ranges.
+    /// Draws both plots. With `flagged`, the days whose returns differ are marked.
+    /// `toolbar` goes beside the range buttons.
     pub fn ui(
         &mut self,
         ui: &mut Ui,

@@ -1,4 +1,4 @@
-//! A position in the view for what a dialog or a load comes back with.
+//! A place in a view for the value that a dialog or a background load comes back with.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -6,6 +6,12 @@ use crate::ui::Command;
 
 /// A shared value that equals only itself, so that it is a cheap key for what is worked out from it.
 pub struct Same<T>(pub Arc<T>);
+
+impl<T> Clone for Same<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
 
 impl<T> PartialEq for Same<T> {
     fn eq(&self, other: &Self) -> bool {

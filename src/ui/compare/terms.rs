@@ -4,12 +4,17 @@ use super::counterpart::Against;
 
 /// What the two sides and their differences are called.
 pub struct Terms {
+    /// The open review's side.
     pub a: &'static str,
+    /// The side that it is compared with.
     pub b: &'static str,
     pub only_a: &'static str,
     pub only_b: &'static str,
+    /// One security's difference in weight.
     pub active: &'static str,
+    /// Half the sum of the absolute differences in weight.
     pub total: &'static str,
+    /// The sentence that leads the page.
     pub about: &'static str,
 }
 

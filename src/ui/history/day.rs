@@ -88,14 +88,16 @@ impl DayDetail {
 }
 
 #[derive(Default)]
-pub struct DayPart {
+pub struct DayPanel {
     /// Keyed by the back-test's serial and the day. The result carries the serial of its back-test.
     detail: Job<(u64, NaiveDate), (u64, Result<DayDetail, HistoryError>)>,
+    /// The text in the box for a date.
     typed: String,
 }
 
-impl DayPart {
-    /// Shows the last day by `chosen`, or else the very last. Returns the day that the user moved to.
+impl DayPanel {
+    /// Shows the last weekday on or before `chosen`, or else the history's last.
+    /// Returns the day that the user moved to.
     pub fn ui(
         &mut self,
         ui: &mut Ui,
@@ -104,7 +106,7 @@ impl DayPart {
         chosen: Option<NaiveDate>,
     ) -> Option<NaiveDate> {
         let history = shown.history();
-        let days = &shown.history().days;
+        let days = &history.days;
         let position = days
             .partition_point(|day| day.date <= chosen.unwrap_or(NaiveDate::MAX))
             .saturating_sub(1);
@@ -119,7 +121,7 @@ impl DayPart {
         ScrollArea::vertical()
             .id_salt(date)
             .auto_shrink(false)
-            .show(&mut left, |ui| story(ui, history, position));
+            .show(&mut left, |ui| level_and_events(ui, history, position));
         if let Some((_, detail)) = self.detail.value().filter(|(of, _)| *of == serial) {
             if !is_current {
                 middle.multiply_opacity(STALE_OPACITY);
@@ -140,6 +142,7 @@ impl DayPart {
         next.or((chosen != Some(date)).then_some(date))
     }
 
+    /// The box for a date, between arrows. Returns the day that the user typed or stepped to.
     fn stepper(&mut self, ui: &mut Ui, days: &[IndexDay], position: usize) -> Option<NaiveDate> {
         ui.spacing_mut().item_spacing.x = 4.0;
         let step = |ui: &mut Ui, arrow: &str, name: &str, to: Option<usize>| {
@@ -165,14 +168,14 @@ impl DayPart {
     }
 }
 
-/// "+3.21".
+/// Index points with their sign, such as "+3.21".
 fn points_words(points: f64) -> String {
     format!("{}{}", if points > 0.0 { "+" } else { "" }, words::fixed(to_decimal(points), 2))
 }
 
-fn story(ui: &mut Ui, history: &History, position: usize) {
+fn level_and_events(ui: &mut Ui, history: &History, position: usize) {
     let day = &history.days[position];
-    let level = history.days[position].levels.price;
+    let level = day.levels.price;
     ui.set_width(ui.available_width() - 8.0);
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.spacing_mut().interact_size.y = 18.0;
@@ -193,11 +196,15 @@ fn story(ui: &mut Ui, history: &History, position: usize) {
     );
     text::small(ui, Tone::Muted, facts.join(" · "));
     // A new basket's own event counts its additions and deletions.
-    let events = history
+    let events: Vec<_> = history
         .events_on(day.date)
         .iter()
-        .filter(|event| !matches!(event.cause, EventCause::Addition | EventCause::Deletion));
-    if events.map(|one| event(ui, history, one)).count() == 0 {
+        .filter(|event| !matches!(event.cause, EventCause::Addition | EventCause::Deletion))
+        .collect();
+    for one in &events {
+        event(ui, history, one);
+    }
+    if events.is_empty() {
         ui.add_space(6.0);
         text::small(ui, Tone::Muted, "Nothing changed the basket or the divisor on this day.");
     }

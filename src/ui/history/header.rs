@@ -16,7 +16,7 @@ use crate::workspace::Plotted;
 
 const NONE: &str = "–";
 
-/// The title, and at the right what `contents` adds.
+/// The tab's title, with whatever `contents` adds at the right.
 pub fn row(ui: &mut Ui, cx: &mut Cx<'_>, contents: impl FnOnce(&mut Ui, &mut Cx<'_>)) {
     ui.horizontal(|ui| {
         ui.label(RichText::new(cx.plotted().map_or("History", Plotted::name)).heading());
@@ -27,7 +27,7 @@ pub fn row(ui: &mut Ui, cx: &mut Cx<'_>, contents: impl FnOnce(&mut Ui, &mut Cx<
     });
 }
 
-/// Goes back from a basket or a file of levels to the index's own history.
+/// The button that goes back from a basket or a file of levels to the index's own history.
 pub fn close_button(ui: &mut Ui, cx: &mut Cx<'_>) {
     if let Some(plotted) = cx.plotted()
         && ui.button("Back to the index").clicked()
@@ -76,10 +76,11 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: boo
     });
 }
 
-/// All for the period on show.
+/// The headline figures of the first line, over the period on show.
 pub fn figures(ui: &mut Ui, reviews: &[ReviewRecord], performance: &Performance) {
     let Some(own) = performance.lines.first() else { return };
-    let Some((&(first, _), &(last, level))) = own.track.points().first().zip(own.track.points().last()) else { return };
+    let Some(&(first, _)) = own.track.points().first() else { return };
+    let Some(&(last, level)) = own.track.points().last() else { return };
     let stat = |ui: &mut Ui, value: Option<String>, label: &str, tone| {
         kit::stat(ui, value.as_deref().unwrap_or(NONE), label, if value.is_some() { tone } else { Tone::Muted })
     };
@@ -92,8 +93,8 @@ pub fn figures(ui: &mut Ui, reviews: &[ReviewRecord], performance: &Performance)
             .on_hover_text("The compound return a year. Less than a year is not annualised.");
         stat(ui, own.volatility_pct.map(pct), "volatility", Tone::Plain)
             .on_hover_text("The standard deviation of daily returns, annualised.");
-        stat(ui, own.deepest.map(|fall| pct(fall.depth_pct)), "maximum drawdown", Tone::Plain)
-            .on_hover_text(own.fall_words());
+        stat(ui, own.maximum_drawdown.map(|fall| pct(fall.depth_pct)), "maximum drawdown", Tone::Plain)
+            .on_hover_text(own.drawdown_words());
         if let Some(other) = performance.lines.iter().find(|line| line.is_overlay) {
             stat(ui, other.tracking_error_pct.map(pct), "tracking error", Tone::Plain)
                 .on_hover_text(format!("Against {}, annualised.", other.name));

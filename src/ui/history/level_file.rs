@@ -13,11 +13,11 @@ use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 use crate::workspace::LevelFile;
 
-/// The other series that are laid over the chosen one. More would not be told apart.
+/// How many other series may be laid over the chosen one. With more, they could not be told apart, and none is.
 const MOST_BESIDE: usize = 4;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Part {
+enum LowerPage {
     #[default]
     Drawdown,
     Returns,
@@ -26,10 +26,10 @@ enum Part {
 
 #[derive(Default)]
 pub struct LevelFileView {
-    /// A position among the file's series.
+    /// The position of the chosen series among the file's.
     chosen: usize,
     plot: LevelPlot,
-    part: Part,
+    page: LowerPage,
     performance: Memo<Id, Arc<Performance>>,
 }
 
@@ -38,9 +38,9 @@ impl LevelFileView {
         let chosen = if self.chosen < file.series.len() { self.chosen } else { 0 };
         let others =
             (0..file.series.len()).filter(|position| *position != chosen && file.series.len() <= MOST_BESIDE + 1);
-        let line = |(hue, position): (usize, usize)| {
+        let line = |(color_position, position): (usize, usize)| {
             let (name, track) = &file.series[position];
-            OverlayLine { name, track, hue, is_overlay: position != chosen, serial: 0 }
+            OverlayLine { name, track, color_position, is_overlay: position != chosen, serial: 0 }
         };
         let lines: Vec<_> = std::iter::once(chosen).chain(others).enumerate().map(line).collect();
         self.plot.zoom.cover(lines[0].track);
@@ -66,21 +66,21 @@ impl LevelFileView {
         let plotted: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
         let height = ui.available_height() * 0.56;
         kit::figure(ui, cx, "Levels", height, |ui, _| self.plot.show(ui, &plotted, &[]));
-        let part = self.part;
+        let page = self.page;
         let pills = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             kit::pills(
                 ui,
-                &mut self.part,
-                [(Part::Drawdown, "Drawdown"), (Part::Returns, "Years"), (Part::Risk, "Risk")],
+                &mut self.page,
+                [(LowerPage::Drawdown, "Drawdown"), (LowerPage::Returns, "Years"), (LowerPage::Risk, "Risk")],
             );
         };
-        if part == Part::Risk {
+        if page == LowerPage::Risk {
             performance.risk_table().stamped("").show(ui, cx, pills);
             return;
         }
         ui.horizontal(pills);
-        if part == Part::Returns {
+        if page == LowerPage::Returns {
             performance.annual_returns(ui, cx, "");
         } else {
             performance.drawdown_plot(ui, cx, &mut self.plot, ui.available_height());

@@ -29,7 +29,7 @@ use super::{Cx, kit};
 use crate::history::{History, Series};
 use crate::market::words;
 use crate::workspace::Plotted;
-use day::DayPart;
+use day::DayPanel;
 use findings::FindingsPanel;
 use level_file::LevelFileView;
 use overlays::Overlays;
@@ -41,9 +41,9 @@ const ROOM_FOR_DRAWDOWN: f32 = 680.0;
 const STALE_OPACITY: f32 = 0.55;
 const GUTTER: f32 = 24.0;
 
-/// What is under the plot.
+/// The page that is shown under the plot of levels.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Part {
+enum LowerPage {
     #[default]
     Drawdown,
     Returns,
@@ -59,14 +59,14 @@ enum Part {
 #[derive(Default)]
 pub struct HistoryView {
     job: BacktestJob,
-    /// The series that the statistics are of.
+    /// The series that the headline figures and the statistics describe.
     series: Series,
     plot: LevelPlot,
     overlays: Overlays,
-    part: Part,
+    page: LowerPage,
     shown: Memo<(u64, bool), Arc<ShownHistory>>,
     performance: Memo<Id, Arc<Performance>>,
-    day: DayPart,
+    day: DayPanel,
     findings: FindingsPanel,
     level_file: LevelFileView,
 }
@@ -104,8 +104,13 @@ impl HistoryView {
             self.plot.zoom.cover(backtested.track(self.series));
             let lines = self.overlays.lines(&shown, before.as_deref(), self.series);
             let days = self.plot.zoom.days();
-            let key =
-                Id::unique((lines.iter().map(|line| (line.serial, line.hue, line.name)).collect::<Vec<_>>(), days));
+            let key = Id::unique((
+                lines
+                    .iter()
+                    .map(|line| (line.serial, line.color_position, line.name))
+                    .collect::<Vec<_>>(),
+                days,
+            ));
             let performance = self
                 .performance
                 .get(key, || Arc::new(Performance::new(&lines, days, key)))
@@ -150,7 +155,8 @@ impl HistoryView {
             .overlays
             .lines(shown, self.job.before_proposals().map(Arc::as_ref), self.series);
         let lines: Vec<_> = lines.iter().map(|line| line.plotted(ui)).collect();
-        (self.plot.ringed, self.plot.key) = (reviews::day_of_open_review(cx.workspace), &shown::MARK_KEY);
+        self.plot.ringed = reviews::day_of_open_review(cx.workspace);
+        self.plot.key = &shown::MARK_KEY;
         let click = kit::figure(ui, cx, "Index levels", height, |ui, _| self.plot.show(ui, &lines, &shown.marks));
         self.follow(cx, shown, click);
     }
@@ -158,7 +164,10 @@ impl HistoryView {
     /// Does what a click on any plot asks for.
     fn follow(&mut self, cx: &mut Cx<'_>, shown: &ShownHistory, click: Option<Click>) {
         match click {
-            Some(Click::Day(day)) => (self.plot.chosen, self.part) = (Some(day), Part::Day),
+            Some(Click::Day(day)) => {
+                self.plot.chosen = Some(day);
+                self.page = LowerPage::Day;
+            }
             Some(Click::Mark(position)) => {
                 let reviews = &shown.history().reviews;
                 let findings = &shown.backtested.inspection.findings;
@@ -181,38 +190,38 @@ impl HistoryView {
         performance: &Performance,
         is_tall: bool,
     ) {
-        let parts = parts(shown, is_tall);
-        let part = parts
+        let pages = pages(shown, is_tall);
+        let page = pages
             .iter()
-            .map(|(part, _)| *part)
-            .find(|part| *part == self.part)
-            .unwrap_or(parts[0].0);
-        let mut next = part;
+            .map(|(page, _)| *page)
+            .find(|page| *page == self.page)
+            .unwrap_or(pages[0].0);
+        let mut next = page;
         let mut click = None;
         let mut day = None;
         let pills = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            kit::pills(ui, &mut next, parts);
+            kit::pills(ui, &mut next, pages);
         };
         ui.add_space(2.0);
-        match part {
-            Part::Risk => _ = performance.risk_table().stamped(&shown.stamp).show(ui, cx, pills),
-            Part::Events => day = tables::events(shown).show(ui, cx, pills).map(|event| event.date),
-            Part::Warnings => day = tables::warnings(shown).show(ui, cx, pills).and_then(|(day, ..)| *day),
+        match page {
+            LowerPage::Risk => _ = performance.risk_table().stamped(&shown.stamp).show(ui, cx, pills),
+            LowerPage::Events => day = tables::events(shown).show(ui, cx, pills).map(|event| event.date),
+            LowerPage::Warnings => day = tables::warnings(shown).show(ui, cx, pills).and_then(|(day, ..)| *day),
             _ => {
                 ui.horizontal(pills);
-                match part {
-                    Part::Returns => performance.annual_returns(ui, cx, &shown.stamp),
-                    Part::Reviews => day = reviews::ui(ui, cx, shown, self.plot.chosen, self.job.is_current()),
-                    Part::Groups => click = weights::groups(ui, cx, shown, &mut self.plot),
-                    Part::DailyCheck => click = weights::daily_check(ui, cx, shown, &mut self.plot),
-                    Part::Day => day = self.day.ui(ui, cx, shown, self.plot.chosen),
+                match page {
+                    LowerPage::Returns => performance.annual_returns(ui, cx, &shown.stamp),
+                    LowerPage::Reviews => day = reviews::ui(ui, cx, shown, self.plot.chosen, self.job.is_current()),
+                    LowerPage::Groups => click = weights::groups(ui, cx, shown, &mut self.plot),
+                    LowerPage::DailyCheck => click = weights::daily_check(ui, cx, shown, &mut self.plot),
+                    LowerPage::Day => day = self.day.ui(ui, cx, shown, self.plot.chosen),
                     _ => click = performance.drawdown_plot(ui, cx, &mut self.plot, ui.available_height()),
                 }
             }
         }
-        if next != part {
-            self.part = next;
+        if next != page {
+            self.page = next;
             ui.request_repaint();
         }
         if let Some(day) = day {
@@ -221,6 +230,7 @@ impl HistoryView {
         self.follow(cx, shown, click);
     }
 
+    /// Makes `day` the chosen day on every plot, and scrolls it into view.
     fn choose(&mut self, ui: &Ui, day: NaiveDate) {
         self.plot.chosen = Some(day);
         self.plot.zoom.reveal(day);
@@ -228,25 +238,26 @@ impl HistoryView {
     }
 }
 
-fn parts(shown: &ShownHistory, is_tall: bool) -> Vec<(Part, String)> {
+/// The lower pages that this history has, with their labels.
+fn pages(shown: &ShownHistory, is_tall: bool) -> Vec<(LowerPage, String)> {
     let History { reviews, events, groups, .. } = shown.history();
-    let parts = [
-        (!is_tall).then(|| (Part::Drawdown, "Drawdown".into())),
-        Some((Part::Returns, "Years".into())),
-        Some((Part::Risk, "Risk".into())),
-        (!reviews.is_empty()).then(|| (Part::Reviews, format!("Reviews {}", words::count(reviews.len())))),
-        (!groups.is_empty()).then(|| (Part::Groups, words::plural(shown.group_label()))),
+    let pages = [
+        (!is_tall).then(|| (LowerPage::Drawdown, "Drawdown".into())),
+        Some((LowerPage::Returns, "Years".into())),
+        Some((LowerPage::Risk, "Risk".into())),
+        (!reviews.is_empty()).then(|| (LowerPage::Reviews, format!("Reviews {}", words::count(reviews.len())))),
+        (!groups.is_empty()).then(|| (LowerPage::Groups, words::plural(shown.group_label()))),
         shown
             .history()
             .rules()
             .daily_check
             .as_ref()
-            .map(|_| (Part::DailyCheck, "Daily check".into())),
-        Some((Part::Day, "One day".into())),
-        Some((Part::Events, format!("Events {}", words::count(events.len())))),
-        Some((Part::Warnings, format!("Warnings {}", words::count(shown.warnings.len())))),
+            .map(|_| (LowerPage::DailyCheck, "Daily check".into())),
+        Some((LowerPage::Day, "One day".into())),
+        Some((LowerPage::Events, format!("Events {}", words::count(events.len())))),
+        Some((LowerPage::Warnings, format!("Warnings {}", words::count(shown.warnings.len())))),
     ];
-    parts.into_iter().flatten().collect()
+    pages.into_iter().flatten().collect()
 }
 
 /// Cuts the room that is left into columns, with these shares of its width.

@@ -36,8 +36,9 @@ impl Overlay {
 pub struct OverlayLine<'a> {
     pub name: &'a str,
     pub track: &'a LevelSeries,
-    /// A position among the theme's series.
-    pub hue: usize,
+    /// A position among the theme's colours for series.
+    pub color_position: usize,
+    /// Whether it is another index or a benchmark, which the plot rebases to the first line.
     pub is_overlay: bool,
     /// Changes whenever the levels do.
     pub serial: u64,
@@ -45,27 +46,27 @@ pub struct OverlayLine<'a> {
 
 impl<'a> OverlayLine<'a> {
     pub fn plotted(&self, ui: &Ui) -> LevelLine<'a> {
-        let color = palette(ui).series(self.hue);
+        let color = palette(ui).series(self.color_position);
         LevelLine { name: self.name.to_owned(), track: self.track, color, rebased: self.is_overlay }
     }
 }
 
 pub struct Overlays {
     list: Vec<Overlay>,
-    /// The dialogs that choose one post it here.
-    post: Sender<Overlay>,
+    /// A dialog sends the overlay that the user chose through this channel.
+    sender: Sender<Overlay>,
     chosen: Receiver<Overlay>,
 }
 
 impl Default for Overlays {
     fn default() -> Self {
-        let (post, chosen) = channel();
-        Self { list: Vec::new(), post, chosen }
+        let (sender, chosen) = channel();
+        Self { list: Vec::new(), sender, chosen }
     }
 }
 
 impl Overlays {
-    /// Call on every frame.
+    /// Takes in newly chosen overlays, and keeps their back-tests up to date. Call it on every frame.
     pub fn want(&mut self, ctx: &Context, workspace: &Workspace) {
         for overlay in self.chosen.try_iter() {
             self.list.retain(|old| old.name() != overlay.name());
@@ -78,7 +79,7 @@ impl Overlays {
         }
     }
 
-    /// The chosen series first. After it come the overlays, or where there are none the other two series.
+    /// The lines to plot: the chosen series, then the overlays, or the other two series where there are no overlays.
     /// `before` is the same history without the accepted proposals.
     pub fn lines<'a>(
         &'a self,
@@ -90,7 +91,7 @@ impl Overlays {
         let of = |series: Series, name| OverlayLine {
             name,
             track: own.track(series),
-            hue: series as usize,
+            color_position: series as usize,
             is_overlay: false,
             serial: own.serial,
         };
@@ -99,11 +100,11 @@ impl Overlays {
                 Overlay::Index(_, job) => job.result().map(|other| (other.track(series), other.serial))?,
                 Overlay::Benchmark { track, serial, .. } => (track, *serial),
             };
-            let hue = Series::ALL.len() + position;
+            let color_position = Series::ALL.len() + position;
             shares_days(track, own.track(series)).then(|| OverlayLine {
                 name: overlay.name(),
                 track,
-                hue,
+                color_position,
                 is_overlay: true,
                 serial,
             })
@@ -112,7 +113,7 @@ impl Overlays {
         lines.extend(before.map(|before| OverlayLine {
             name: "Before the proposals",
             track: before.track(series),
-            hue: Series::ALL.len() + self.list.len(),
+            color_position: Series::ALL.len() + self.list.len(),
             is_overlay: false,
             serial: before.serial,
         }));
@@ -126,16 +127,16 @@ impl Overlays {
             );
         }
         lines.insert(0, of(series, name));
-        let hue = Series::ALL.len() + self.list.len() + 1;
+        let color_position = Series::ALL.len() + self.list.len() + 1;
         lines.extend(own.decrement.as_ref().map(|track| OverlayLine {
             track,
-            hue,
+            color_position,
             ..of(Series::Net, "Less the decrement")
         }));
         lines
     }
 
-    /// A line for each overlay that is not on the plot, saying why.
+    /// Says why, for each overlay that is not on the plot.
     pub fn notices(&mut self, ui: &mut Ui, own: &LevelSeries) {
         for overlay in &mut self.list {
             match overlay {
@@ -154,11 +155,11 @@ impl Overlays {
             count => format!("Compared with {count}"),
         };
         Popup::menu(&kit::dropdown(ui, "Other indices and benchmarks", &label, 148.0)).show(|ui| {
-            let post = self.post.clone();
+            let sender = self.sender.clone();
             if ui.button("Another index…").clicked() {
-                cx.show(IndexPicker::then(move |index| deliver(&post, Overlay::Index(index, Box::default()))));
+                cx.show(IndexPicker::then(move |index| deliver(&sender, Overlay::Index(index, Box::default()))));
             } else if ui.button("A benchmark file…").clicked() {
-                cx.send(ask_for_benchmark(post));
+                cx.send(ask_for_benchmark(sender));
             }
             if !self.list.is_empty() {
                 ui.separator();
@@ -169,36 +170,37 @@ impl Overlays {
     }
 }
 
+/// Whether the two series' spans of dates overlap.
 fn shares_days(a: &LevelSeries, b: &LevelSeries) -> bool {
     let starts_by_end =
         |a: &LevelSeries, b: &LevelSeries| a.points().first().zip(b.points().last()).is_some_and(|(a, b)| a.0 <= b.0);
     starts_by_end(a, b) && starts_by_end(b, a)
 }
 
-fn deliver(post: &Sender<Overlay>, overlay: Overlay) -> Command {
+fn deliver(sender: &Sender<Overlay>, overlay: Overlay) -> Command {
     // The view lasts as long as the window, so it is there to receive.
-    let _ = post.send(overlay);
+    let _ = sender.send(overlay);
     Command::NOTHING
 }
 
-fn ask_for_benchmark(post: Sender<Overlay>) -> Command {
+fn ask_for_benchmark(sender: Sender<Overlay>) -> Command {
     let prompt = PathPrompt::new("Open a benchmark", Wanted::File, |path| {
         Command::work("Opening the benchmark", move |_| {
-            read_benchmark(&path, post).unwrap_or_else(|error| Command::fail("The benchmark was not opened", &error))
+            read_benchmark(&path, sender).unwrap_or_else(|error| Command::fail("The benchmark was not opened", &error))
         })
     });
     Command::show(prompt.about("A column of dates and one or more of levels, such as an exported levels.csv."))
 }
 
-fn read_benchmark(path: &Path, post: Sender<Overlay>) -> Result<Command, WorkspaceError> {
+fn read_benchmark(path: &Path, sender: Sender<Overlay>) -> Result<Command, WorkspaceError> {
     let LevelFile { name: file, series, warnings } = LevelFile::read(&Part::read(path)?)?;
     let benchmark =
         |(name, track)| Overlay::Benchmark { name: format!("{name} ({file})"), track, serial: next_serial() };
     let mut choices: Vec<_> = series.into_iter().map(benchmark).collect();
     let next = if choices.len() == 1 {
-        deliver(&post, choices.remove(0))
+        deliver(&sender, choices.remove(0))
     } else {
-        Command::show(ColumnChoice { choices, post })
+        Command::show(ColumnChoice { choices, sender })
     };
     if warnings.is_empty() {
         return Ok(next);
@@ -208,7 +210,7 @@ fn read_benchmark(path: &Path, post: Sender<Overlay>) -> Result<Command, Workspa
 
 struct ColumnChoice {
     choices: Vec<Overlay>,
-    post: Sender<Overlay>,
+    sender: Sender<Overlay>,
 }
 
 impl Dialog for ColumnChoice {
@@ -224,7 +226,7 @@ impl Dialog for ColumnChoice {
         });
         let chosen = list
             .inner
-            .map(|position| cx.send(deliver(&self.post, self.choices.remove(position))));
+            .map(|position| cx.send(deliver(&self.sender, self.choices.remove(position))));
         kit::buttons(ui, |_| chosen.is_some())
     }
 }

@@ -3,12 +3,12 @@
 use crate::market::{to_decimal, words};
 use crate::ui::theme::Tone;
 
-/// "12.34%".
+/// A percentage to two decimals, such as "12.34%".
 pub fn pct(pct: f64) -> String {
     format!("{}%", words::fixed(to_decimal(pct), 2))
 }
 
-/// "+12.34%".
+/// A change in per cent with its sign, such as "+12.34%".
 pub fn signed_pct(change: f64) -> String {
     format!("{}{}", if change > 0.0 { "+" } else { "" }, pct(change))
 }

@@ -13,26 +13,29 @@ use crate::ui::Cx;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{Tone, palette};
 
-/// One line, over the period on show.
-pub struct Measured {
+/// One line's returns and risk over the period on show.
+pub struct LineStatistics {
     pub name: String,
-    hue: usize,
+    color_position: usize,
     pub is_overlay: bool,
     pub track: LevelSeries,
     pub volatility_pct: Option<f64>,
-    pub deepest: Option<Drawdown>,
-    /// Against the first line.
+    pub maximum_drawdown: Option<Drawdown>,
+    /// The tracking error against the first line; none unless this is an overlay.
     pub tracking_error_pct: Option<f64>,
     drawdowns: Vec<(NaiveDate, f64)>,
-    /// Over the whole history.
+    /// Each calendar year's return over the whole history, whatever period is on show.
     years: Vec<YearReturn>,
-    /// The years in which it starts later or ends sooner than the first line.
+    /// The years in which this line starts later or ends sooner than the first line.
     short_years: Vec<i32>,
 }
 
-impl Measured {
-    pub fn fall_words(&self) -> String {
-        let Some(Drawdown { peak, trough, recovered, .. }) = self.deepest else { return "It never fell".into() };
+impl LineStatistics {
+    /// When the maximum drawdown began, ended and was recovered.
+    pub fn drawdown_words(&self) -> String {
+        let Some(Drawdown { peak, trough, recovered, .. }) = self.maximum_drawdown else {
+            return "It never fell".into();
+        };
         let after = recovered.map_or("not yet recovered".into(), |day| format!("recovered by {}", words::date(day)));
         format!("{} to {}, {after}", words::date(peak), words::date(trough))
     }
@@ -43,12 +46,12 @@ impl Measured {
 }
 
 pub struct Performance {
-    pub lines: Vec<Measured>,
+    pub lines: Vec<LineStatistics>,
     years: Vec<i32>,
     key: Id,
 }
 
-/// A period that starts on a day without a level starts from the last one before it.
+/// The levels within a period. Where its first day has no level, it starts from the last level before that day.
 fn within(track: &LevelSeries, (first, last): (NaiveDate, NaiveDate)) -> LevelSeries {
     let before = track.points().iter().rfind(|point| point.0 <= first);
     track.between(before.map_or(first, |point| point.0), last)
@@ -68,12 +71,12 @@ impl Performance {
                 shared.points().first().filter(|first| first.0 > whole.0),
                 shared.points().last().filter(|last| last.0 < whole.1),
             ];
-            Measured {
+            LineStatistics {
                 name: line.name.to_owned(),
-                hue: line.hue,
+                color_position: line.color_position,
                 is_overlay: line.is_overlay,
                 volatility_pct: track.volatility_pct(),
-                deepest: track.maximum_drawdown(),
+                maximum_drawdown: track.maximum_drawdown(),
                 tracking_error_pct: own.filter(|_| line.is_overlay).and_then(|own| track.tracking_error_pct(own)),
                 drawdowns: track.drawdowns(),
                 years: shared.annual_returns(),
@@ -92,13 +95,14 @@ impl Performance {
     }
 
     pub fn drawdown_plot(&self, ui: &mut Ui, cx: &mut Cx<'_>, levels: &mut LevelPlot, height: f32) -> Option<Click> {
-        // The index's three series fall as one.
+        // The index's three series have almost the same drawdown, so only the chosen one is drawn.
         let lines = self
             .lines
             .iter()
             .enumerate()
             .filter(|(position, line)| *position == 0 || line.is_overlay);
-        let curves = lines.map(|(_, line)| Curve::new(&line.name, palette(ui).series(line.hue), &line.drawdowns));
+        let curves =
+            lines.map(|(_, line)| Curve::new(&line.name, palette(ui).series(line.color_position), &line.drawdowns));
         let plot = TimePlot {
             title: "Drawdown from the period's high",
             curves: curves.collect(),
@@ -109,26 +113,29 @@ impl Performance {
         kit::figure(ui, cx, "Drawdown", height, |ui, _| plot.show(ui, &mut levels.zoom))
     }
 
-    pub fn risk_table(&self) -> Table<'_, Measured> {
+    pub fn risk_table(&self) -> Table<'_, LineStatistics> {
         let day = |point: Option<&(NaiveDate, f64)>| point.map_or(CellValue::text(""), |point| tables::date(point.0));
         let mut columns = vec![
-            TableColumn::text("Series", 150.0, |line: &Measured| CellValue::text(&line.name)).stretch(1.0),
-            TableColumn::text("From", 96.0, move |line: &Measured| day(line.track.points().first())),
-            TableColumn::text("To", 96.0, move |line: &Measured| day(line.track.points().last())),
-            TableColumn::number("Return", |line: &Measured| tables::change(line.track.return_pct())).width(88.0),
-            TableColumn::number("A year", |line: &Measured| tables::change(line.track.annualised_return_pct())),
-            TableColumn::number("Volatility", |line: &Measured| tables::share(line.volatility_pct)),
+            TableColumn::text("Series", 150.0, |line: &LineStatistics| CellValue::text(&line.name)).stretch(1.0),
+            TableColumn::text("From", 96.0, move |line: &LineStatistics| day(line.track.points().first())),
+            TableColumn::text("To", 96.0, move |line: &LineStatistics| day(line.track.points().last())),
+            TableColumn::number("Return", |line: &LineStatistics| tables::change(line.track.return_pct())).width(88.0),
+            TableColumn::number("A year", |line: &LineStatistics| tables::change(line.track.annualised_return_pct())),
+            TableColumn::number("Volatility", |line: &LineStatistics| tables::share(line.volatility_pct)),
         ];
         if self.lines.iter().any(|line| line.is_overlay) {
-            columns
-                .push(TableColumn::number("Tracking error", |line: &Measured| tables::share(line.tracking_error_pct)));
+            columns.push(TableColumn::number("Tracking error", |line: &LineStatistics| {
+                tables::share(line.tracking_error_pct)
+            }));
         }
         columns.extend([
-            TableColumn::number("Maximum drawdown", |line: &Measured| {
-                tables::share(line.deepest.map(|fall| fall.depth_pct))
+            TableColumn::number("Maximum drawdown", |line: &LineStatistics| {
+                tables::share(line.maximum_drawdown.map(|fall| fall.depth_pct))
             }),
-            TableColumn::text("When", 200.0, |line: &Measured| CellValue::text(line.fall_words()).tone(Tone::Muted))
-                .stretch(2.0),
+            TableColumn::text("When", 200.0, |line: &LineStatistics| {
+                CellValue::text(line.drawdown_words()).tone(Tone::Muted)
+            })
+            .stretch(2.0),
         ]);
         Table::new("returns and risk", &self.lines, columns).keyed(self.key)
     }
@@ -138,9 +145,9 @@ impl Performance {
         let is_part = |year: i32| self.lines.first().and_then(|own| own.year(year)).is_some_and(|one| one.partial);
         let label = |year: i32| if is_part(year) { format!("{year} (part)") } else { year.to_string() };
         let cluster = |year: &i32| {
-            let bar = |line: &Measured| {
+            let bar = |line: &LineStatistics| {
                 let one = line.year(*year)?;
-                let color = palette(ui).series(line.hue);
+                let color = palette(ui).series(line.color_position);
                 let words = format!("{}, {year}{}: {}", line.name, part_note(one), signed_pct(one.return_pct));
                 Some(PeriodBar { pct: one.return_pct, color, words })
             };

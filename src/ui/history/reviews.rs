@@ -22,8 +22,8 @@ pub fn day_of_open_review(workspace: &Workspace) -> Option<NaiveDate> {
     }
 }
 
-/// Makes it the review in hand, and goes to `tab` or else to its first step. The inputs that an
-/// outdated history holds are not used.
+/// Opens `review` in the other tabs, and goes to `tab` or else to the tab of its first step.
+/// Unless the history `is_current`, the review's inputs are made again and not taken from it.
 pub fn open(cx: &mut Cx<'_>, review: &ReviewRecord, is_current: bool, tab: Option<Tab>) {
     let first = if review.dates.kind == ReviewKind::Reconstitution { Tab::Screens } else { Tab::Weights };
     let name = format!("opening {}", review.dates.label());
@@ -41,7 +41,7 @@ pub fn open(cx: &mut Cx<'_>, review: &ReviewRecord, is_current: bool, tab: Optio
     }));
 }
 
-/// Returns the effective day of a review that was picked.
+/// The chart of turnover and the table of reviews. Returns the effective day of a review that was clicked.
 pub fn ui(
     ui: &mut Ui,
     cx: &mut Cx<'_>,

@@ -25,20 +25,21 @@ const MOST_MARKED: usize = 200;
 
 pub struct ShownHistory {
     pub backtested: Arc<Backtested>,
-    /// The reviews come first and in order, and the largest findings next, so the position of a mark tells which it is.
+    /// The plot's marks: the reviews in order, then the largest findings, then the days with events.
+    /// A clicked mark's position therefore tells which review or finding it is.
     pub marks: Vec<Mark>,
     /// The weight of each group, day by day.
     pub groups: Vec<Vec<(NaiveDate, f64)>>,
-    /// The sum that the daily check tests.
+    /// The sum of the large weights that the daily check tests, day by day.
     pub concentration: Vec<(NaiveDate, f64)>,
     /// The warnings of reading the data.
     pub notes: Vec<String>,
-    /// Those, and the calculation's.
+    /// The warnings of reading the data, followed by those of the calculation.
     pub warnings: Vec<WarningRow>,
     pub is_edited: bool,
-    /// The index's name, which says so if it is.
+    /// The index's name, after "Edited: " where the rules are edited.
     pub name: String,
-    /// That and the waivers, for every export to carry.
+    /// How the history departs from its rulebook and its files, for every export to carry.
     pub stamp: String,
 }
 
@@ -82,7 +83,7 @@ impl ShownHistory {
         &self.backtested.history
     }
 
-    /// "Tier", or "Sector" for an index without groups.
+    /// What a group is called, such as "Tier"; "Sector" for an index without groups.
     pub fn group_label(&self) -> &str {
         self.backtested
             .methodology()
@@ -90,7 +91,7 @@ impl ShownHistory {
             .map_or("Sector", |groups| &groups.label)
     }
 
-    /// "Split: Larchgate Systems".
+    /// An event's cause and security, such as "Split: Larchgate Systems".
     pub fn event_title(history: &History, event: &Event) -> String {
         let cause = event.cause.label();
         event

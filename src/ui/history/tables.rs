@@ -15,18 +15,19 @@ pub fn date(day: NaiveDate) -> CellValue {
     CellValue::as_words(day, words::date(day))
 }
 
+/// A cell that shows `words` for the number and exports the number itself; blank for none.
 pub fn figure(number: Option<f64>, words: impl Fn(f64) -> String) -> CellValue {
     number.map_or(CellValue::as_words(Cell::Blank, ""), |number| {
         CellValue::as_words(Cell::Float(number, EXPORTED_DECIMALS), words(number))
     })
 }
 
-/// "12.34%".
+/// A cell with a percentage, such as "12.34%".
 pub fn share(share: Option<f64>) -> CellValue {
     figure(share, pct)
 }
 
-/// "+12.34%" in green, or a fall in red.
+/// A cell with a change in per cent: "+12.34%" in green, or a fall in red.
 pub fn change(change: Option<f64>) -> CellValue {
     figure(change, signed_pct).tone(tone_of(change.unwrap_or_default()))
 }

@@ -24,16 +24,16 @@ pub fn groups(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, levels: &mut L
         ..TimePlot::default()
     };
     kit::figure(ui, cx, &title, ui.available_height(), |ui, _| {
-        let key = 230.0 / ui.available_width();
-        let [mut left, mut right] = columns(ui, [1.0 - key, key]);
+        let legend_share = 230.0 / ui.available_width();
+        let [mut left, mut right] = columns(ui, [1.0 - legend_share, legend_share]);
         let click = plot.show(&mut left, &mut levels.zoom);
-        key_to(&mut right, &plot.curves, levels.chosen.unwrap_or(levels.zoom.days().1));
+        legend(&mut right, &plot.curves, levels.chosen.unwrap_or(levels.zoom.days().1));
         click
     })
 }
 
-/// The bands from the top down, with their weights on one day.
-fn key_to(ui: &mut Ui, curves: &[Curve<'_>], day: chrono::NaiveDate) {
+/// The legend of the stacked plot: its bands from the top down, with their weights on `day`.
+fn legend(ui: &mut Ui, curves: &[Curve<'_>], day: chrono::NaiveDate) {
     ui.spacing_mut().item_spacing.y = 1.0;
     ui.spacing_mut().interact_size.y = 16.0;
     text::small(ui, Tone::Muted, format!("On {}", words::date(day)));
@@ -56,7 +56,7 @@ fn key_to(ui: &mut Ui, curves: &[Curve<'_>], day: chrono::NaiveDate) {
 
 pub fn daily_check(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, levels: &mut LevelPlot) -> Option<Click> {
     let history = shown.history();
-    let check = shown.history().rules().daily_check.as_ref()?;
+    let check = history.rules().daily_check.as_ref()?;
     let cures = history
         .events
         .iter()

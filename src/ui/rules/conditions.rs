@@ -19,7 +19,7 @@ enum Verb {
     StartsWith,
 }
 
-/// `name` tells a screen reader whose conditions these are.
+/// The form of a whole test. `name` tells a screen reader whose conditions these are.
 pub fn test(ui: &mut Ui, form: Form<'_>, name: &str, test: &mut Test) {
     ui.push_id(name, |ui| nested(ui, form, name, test, true));
 }
@@ -42,7 +42,7 @@ fn nested(ui: &mut Ui, form: Form<'_>, name: &str, test: &mut Test, is_top: bool
             .inner
     });
     ui.horizontal(|ui| {
-        let fresh = || Test::Check(first_check(form, form.size().to_owned()));
+        let fresh = || Test::Check(default_check(form, form.size_measure().to_owned()));
         if ui
             .button("Add a condition")
             .accessible_name(format!("Add a condition to {name}"))
@@ -63,12 +63,12 @@ fn nested(ui: &mut Ui, form: Form<'_>, name: &str, test: &mut Test, is_top: bool
     }
 }
 
-/// Returns whether it is to be removed.
-fn part(ui: &mut Ui, form: Form<'_>, name: &str, part: &mut Test, can_go: bool) -> bool {
+/// One condition, or one nested set of them. Returns whether the user removed it.
+fn part(ui: &mut Ui, form: Form<'_>, name: &str, part: &mut Test, is_removable: bool) -> bool {
     if let Test::Check(own) = part {
         let row = ui.horizontal_wrapped(|ui| {
             check(ui, form, name, own);
-            can_go && form::sign(ui, "×", &format!("Remove {name}"))
+            is_removable && form::symbol_button(ui, "×", &format!("Remove {name}"))
         });
         return row.inner;
     }
@@ -82,7 +82,7 @@ fn part(ui: &mut Ui, form: Form<'_>, name: &str, part: &mut Test, can_go: bool) 
 
 fn check(ui: &mut Ui, form: Form<'_>, name: &str, check: &mut Check) {
     if form.field(ui, &format!("{name}, column"), &mut check.field, |kind| kind != Kind::Date) {
-        *check = first_check(form, check.field.clone());
+        *check = default_check(form, check.field.clone());
     }
     verb(ui, form, name, check);
     let unit = form.rules.unit_of(&check.field);
@@ -97,7 +97,7 @@ fn check(ui: &mut Ui, form: Form<'_>, name: &str, check: &mut Check) {
             if members.is_some() || ui.memory(|memory| memory.has_focus(inputs::id_of(ui, &members_name(name)))) {
                 form::hint(ui, "members");
                 form::optional_number(ui, &members_name(name), members, unit);
-            } else if form::sign(ui, "+ buffer", &format!("Add a limit for members to {name}")) {
+            } else if form::symbol_button(ui, "+ buffer", &format!("Add a limit for members to {name}")) {
                 *members = Some(*limit);
             }
         }
@@ -143,7 +143,7 @@ fn verb(ui: &mut Ui, form: Form<'_>, name: &str, check: &mut Check) {
 }
 
 /// A condition that suits the column's type.
-pub fn first_check(form: Form<'_>, field: String) -> Check {
+pub fn default_check(form: Form<'_>, field: String) -> Check {
     let compare = match form.kind(&field) {
         Kind::Number(_) => at_the_median(form, &field, Op::AtLeast),
         Kind::Flag => Compare::Is(true),
@@ -169,6 +169,7 @@ fn commonest(form: Form<'_>, field: &str) -> Vec<String> {
         .collect()
 }
 
+/// A comparison with the column's median, to one significant figure, so that a new condition keeps about half.
 fn at_the_median(form: Form<'_>, field: &str, op: Op) -> Compare {
     let cells = form.trail.last_frame().map(|frame| frame.cells(field));
     let mut numbers: Vec<_> = form

@@ -13,7 +13,8 @@ use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx};
 use crate::workspace::{FileKind, RulesFile, Workspace, read_rules};
 
-/// While the form holds changes that were refused, it is not `in_force` and cannot be saved.
+/// The buttons above the form, and where the rules are saved. While the form holds refused changes it is not
+/// `in_force`, and cannot be saved.
 pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
     let workspace = cx.workspace;
     let file = workspace.rules_file.as_ref();
@@ -46,7 +47,7 @@ pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>, in_force: bool) {
     });
 }
 
-/// Into their file, or else one that is asked for.
+/// The command that saves the rules in their file, or asks for a file where they have none.
 pub fn save_rules(workspace: &Workspace) -> Command {
     workspace.rules_file.clone().map_or_else(|| ask_where(workspace), save_again)
 }
@@ -62,7 +63,7 @@ fn ask_where(workspace: &Workspace) -> Command {
     Command::show(prompt.about("A methodology file. It opens on any data, here and on the command line."))
 }
 
-/// Asks first if the file states other rules than it did.
+/// Saves over the rules' file, asking first if it was changed outside the window.
 fn save_again(file: RulesFile) -> Command {
     Command::work("Saving the rules", move |_| {
         if !file.path.exists() || read_rules(&file.path).is_ok_and(|rules| rules == file.holds) {

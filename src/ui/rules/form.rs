@@ -31,7 +31,7 @@ pub fn is_category(kind: Kind) -> bool {
 }
 
 impl Form<'_> {
-    /// The id and title of such steps, its bases' first.
+    /// The id and title of each `wanted` step. The steps of the index's bases come first.
     pub fn steps(self, wanted: impl Fn(&Step) -> bool) -> Vec<(StepId, String)> {
         let chain: Vec<_> = self.rules.chain().collect();
         let steps = chain
@@ -44,7 +44,7 @@ impl Form<'_> {
             .collect()
     }
 
-    /// Chooses the step whose survivors are meant.
+    /// A dropdown of selection steps, for a rule that looks at the securities still in after one of them.
     pub fn population(self, ui: &mut Ui, name: &str, step: &mut Option<StepId>, none: &str) {
         let selects = |step: &Step| !step.rule.is_weighting() && step.runs_on(ReviewKind::Reconstitution);
         let steps = [(Step::data().id, Step::data().title)].into_iter().chain(self.steps(selects));
@@ -52,8 +52,8 @@ impl Form<'_> {
         choice(ui, name, FIELD_WIDTH, step, [(None, none.to_owned())].into_iter().chain(steps).collect());
     }
 
-    /// A row for what is weighed as a whole.
-    pub fn whole(self, ui: &mut Ui, label: &str, of: &mut Option<String>) {
+    /// A row that chooses the column, such as issuer or sector, by which weights are summed. None means each security.
+    pub fn grouping_row(self, ui: &mut Ui, label: &str, of: &mut Option<String>) {
         row(ui, label, |ui| self.field_or(ui, label, of, "Security", is_category));
     }
 
@@ -64,8 +64,8 @@ impl Form<'_> {
             .unwrap_or(Kind::Text)
     }
 
-    /// The measure that a new step starts from.
-    pub fn size(self) -> &'static str {
+    /// The measure of size that a new step starts from: float cap where the data has free floats, else market cap.
+    pub fn size_measure(self) -> &'static str {
         if self.trail.universe().column(field::FREE_FLOAT_PCT).is_some() {
             measure::FLOAT_CAP
         } else {
@@ -73,7 +73,7 @@ impl Form<'_> {
         }
     }
 
-    /// The data's columns, and the measures that they allow, by label.
+    /// The name and label of each column of the data, and of each measure that those columns allow, sorted by label.
     pub fn fields(self, wanted: impl Fn(Kind) -> bool) -> Vec<(String, String)> {
         let universe = self.trail.universe();
         let own = self
@@ -102,14 +102,14 @@ impl Form<'_> {
         fields
     }
 
-    /// Chooses a column or measure. Returns whether it is another one now.
+    /// A dropdown of columns and measures. Returns whether the user chose another.
     pub fn field(self, ui: &mut Ui, name: &str, field: &mut String, wanted: impl Fn(Kind) -> bool) -> bool {
         let button = kit::dropdown(ui, name, &self.rules.label(field), FIELD_WIDTH);
         let chosen = picker::under(&button, || self.fields(wanted), None).filter(|chosen| chosen != field);
         chosen.map(|chosen| *field = chosen).is_some()
     }
 
-    /// The same, where having none has a meaning of its own.
+    /// A dropdown of columns and measures that also offers no column, under the label `none`.
     pub fn field_or(
         self,
         ui: &mut Ui,
@@ -128,7 +128,7 @@ impl Form<'_> {
         }
     }
 
-    /// A row for each of the step's parameters whose key starts so.
+    /// A row for each of the step's parameters whose key starts with one of `starts`.
     pub fn parameters(self, ui: &mut Ui, step: &mut Step, starts: &[&str]) {
         let mut parameters = self.rules.parameters(step);
         parameters.retain(|parameter| starts.iter().any(|start| parameter.key.starts_with(start)));
@@ -159,7 +159,7 @@ pub fn hint(ui: &mut Ui, words: &str) {
     text::small(ui, Tone::Muted, words);
 }
 
-/// One of a few named values.
+/// A dropdown of a few named values.
 pub fn choice<T: PartialEq>(ui: &mut Ui, name: &str, width: f32, value: &mut T, choices: Vec<(T, impl Into<String>)>) {
     let choices: Vec<(T, String)> = choices.into_iter().map(|(choice, label)| (choice, label.into())).collect();
     let shown = choices
@@ -171,16 +171,23 @@ pub fn choice<T: PartialEq>(ui: &mut Ui, name: &str, width: f32, value: &mut T, 
     }
 }
 
-/// A quiet button with a sign, which a screen reader and the hover put into words.
-pub fn sign(ui: &mut Ui, sign: &str, name: &str) -> bool {
-    let button = Button::new(sign)
+/// A frameless button with a symbol such as "×". `name` is for a screen reader and the hover.
+/// Returns whether it was clicked.
+pub fn symbol_button(ui: &mut Ui, symbol: &str, name: &str) -> bool {
+    let button = Button::new(symbol)
         .frame_when_inactive(false)
         .wrap_mode(egui::TextWrapMode::Extend);
     ui.add(button).accessible_name(name).on_hover_text(name).clicked()
 }
 
-/// Text that must not be blank, and that `check` may refuse.
-pub fn words(ui: &mut Ui, name: &str, width: f32, text: &mut String, check: impl FnOnce(&str) -> Result<(), String>) {
+/// An input for text that must not be blank, and that `check` may refuse.
+pub fn required_text(
+    ui: &mut Ui,
+    name: &str,
+    width: f32,
+    text: &mut String,
+    check: impl FnOnce(&str) -> Result<(), String>,
+) {
     let read = |typed: &str| match typed.trim() {
         "" => Err("This cannot be blank.".into()),
         typed => check(typed).map(|()| typed.to_owned()),
@@ -188,6 +195,7 @@ pub fn words(ui: &mut Ui, name: &str, width: f32, text: &mut String, check: impl
     inputs::typed(ui, name, width, text, String::clone, read);
 }
 
+/// An input whose value is none while it is blank.
 pub fn optional<T: Clone + PartialEq + Send + Sync + 'static>(
     ui: &mut Ui,
     (name, width): (&str, f32),
@@ -199,7 +207,7 @@ pub fn optional<T: Clone + PartialEq + Send + Sync + 'static>(
     inputs::typed(ui, name, width, value, |value| value.as_ref().map(write).unwrap_or_default(), read);
 }
 
-pub fn optional_words(ui: &mut Ui, name: &str, width: f32, text: &mut Option<String>) {
+pub fn optional_text(ui: &mut Ui, name: &str, width: f32, text: &mut Option<String>) {
     optional(ui, (name, width), text, String::clone, |typed| Ok(typed.to_owned()));
 }
 
@@ -255,8 +263,8 @@ pub fn optional_date(ui: &mut Ui, name: &str, day: &mut Option<NaiveDate>) {
     optional(ui, (name, 100.0), day, NaiveDate::to_string, read_date);
 }
 
-/// A box that adds a part of the rules or takes it away. Returns the part, to be filled in.
-pub fn switched<'a, T>(
+/// A checkbox that adds a part of the rules, starting from `usual`, or takes it away. Returns the part while it is on.
+pub fn optional_section<'a, T>(
     ui: &mut Ui,
     label: &str,
     part: &'a mut Option<T>,

@@ -14,23 +14,24 @@ use crate::ui::what_if::inputs;
 
 const MOST_OFFERED: usize = 6;
 
-/// What is being typed. It stays while it is at fault, unless the formula changes elsewhere.
+/// What is being typed. Text with an error is kept, unless the formula changes elsewhere.
 #[derive(Clone)]
 struct Draft {
     text: String,
+    /// The formula in force when the text was typed.
     over: Formula,
-    /// In letters.
+    /// The cursor's position, in characters.
     cursor: usize,
 }
 
-/// What to show, and what goes in place of the word that has been begun.
+/// An offer to complete a name: its `label` is shown, and its `text` replaces what has been typed of the name.
 struct Completion {
     label: String,
     text: String,
 }
 
 impl Draft {
-    /// The bytes of the name that ends at the cursor.
+    /// The byte range of the name that ends at the cursor.
     fn begun(&self) -> Range<usize> {
         let end = self.text.char_indices().nth(self.cursor).map_or(self.text.len(), |(at, _)| at);
         self.text[..end]
@@ -67,7 +68,7 @@ impl Draft {
     }
 }
 
-/// The bytes at fault, and why: a slip of syntax, or a name that this data lacks.
+/// The byte range and the message of the formula's error, if it has one: bad syntax, or a name that this data lacks.
 fn fault(form: Form<'_>, text: &str) -> Option<(Range<usize>, String)> {
     let formula = match Formula::parse(text) {
         Ok(formula) => formula,
@@ -107,14 +108,15 @@ fn marked(ui: &Ui, text: &str, span: Range<usize>, width: f32) -> LayoutJob {
     job
 }
 
-/// The formula follows the typing while that is sound. A column that this data lacks is taken once the typing ends.
+/// The input for a formula, which follows the typing while that has no error. A formula that names a column that
+/// this data lacks is accepted only once the typing ends.
 pub fn editor(ui: &mut Ui, form: Form<'_>, name: &str, formula: &mut Formula) {
     let id = inputs::id_of(ui, name);
     let kept = ui
         .data(|data| data.get_temp::<Option<Draft>>(id))
         .flatten()
         .filter(|draft| draft.over == *formula);
-    // A click on a completion takes the focus before it is a click.
+    // Pressing a completion takes the focus away before the click is reported, so a press counts as typing.
     let is_typing = ui.memory(|memory| memory.has_focus(id))
         || (kept.is_some() && ui.input(|input| input.pointer.any_down() || input.pointer.any_released()));
     let mut draft = kept.unwrap_or_else(|| Draft { text: formula.text().to_owned(), over: formula.clone(), cursor: 0 });
@@ -158,7 +160,8 @@ pub fn editor(ui: &mut Ui, form: Form<'_>, name: &str, formula: &mut Formula) {
         && let Ok(typed) = Formula::parse(&draft.text)
         && (!is_typing || fault(form, &draft.text).is_none())
     {
-        (*formula, draft.over) = (typed.clone(), typed);
+        *formula = typed.clone();
+        draft.over = typed;
     }
     let is_wanted = is_typing || response.has_focus() || draft.text != formula.text();
     ui.data_mut(|data| data.insert_temp(id, is_wanted.then_some(draft)));

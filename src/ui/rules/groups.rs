@@ -20,7 +20,7 @@ pub fn groups(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
     }
     if !groups.list.is_empty() {
         row(ui, "One is called a", |ui| {
-            form::words(ui, "What a group is called", 160.0, &mut groups.label, |_| Ok(()))
+            form::required_text(ui, "What a group is called", 160.0, &mut groups.label, |_| Ok(()))
         });
     }
     let names: Vec<_> = groups.list.iter().map(|group| group.name.clone()).collect();
@@ -32,11 +32,12 @@ pub fn groups(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
             name(ui, own, &names, position);
             let mut takes_rest = own.when.is_none();
             if ui.checkbox(&mut takes_rest, "takes all the rest").changed() {
-                own.when = (!takes_rest).then(|| first_test(form));
+                own.when = (!takes_rest).then(|| default_test(form));
             }
-            raised =
-                raised.or((position > 0 && form::sign(ui, "↑", &format!("Move {} up", own.name))).then_some(position));
-            removed = removed.or(form::sign(ui, "×", &format!("Remove {}", own.name)).then_some(position));
+            raised = raised
+                .or((position > 0 && form::symbol_button(ui, "↑", &format!("Move {} up", own.name)))
+                    .then_some(position));
+            removed = removed.or(form::symbol_button(ui, "×", &format!("Remove {}", own.name)).then_some(position));
         });
         if let Some(when) = &mut own.when {
             conditions::test(ui, form, &format!("Group {} condition", position + 1), when);
@@ -62,13 +63,13 @@ pub fn groups(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
             .unwrap_or(groups.list.len());
         groups
             .list
-            .insert(position, Group { name: name.unwrap_or_default(), when: Some(first_test(form)) });
+            .insert(position, Group { name: name.unwrap_or_default(), when: Some(default_test(form)) });
     }
     draft.groups = (!groups.list.is_empty()).then_some(groups);
 }
 
-fn first_test(form: Form<'_>) -> Test {
-    Test::Check(conditions::first_check(form, form.size().to_owned()))
+fn default_test(form: Form<'_>) -> Test {
+    Test::Check(conditions::default_check(form, form.size_measure().to_owned()))
 }
 
 fn name(ui: &mut Ui, group: &mut Group, names: &[String], position: usize) {
@@ -79,5 +80,5 @@ fn name(ui: &mut Ui, group: &mut Group, names: &[String], position: usize) {
             .any(|(other, name)| other != position && name.eq_ignore_ascii_case(typed));
         if taken { Err("Another group has this name.".into()) } else { Ok(()) }
     };
-    form::words(ui, &format!("Name of group {}", position + 1), 160.0, &mut group.name, is_free);
+    form::required_text(ui, &format!("Name of group {}", position + 1), 160.0, &mut group.name, is_free);
 }

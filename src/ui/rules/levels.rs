@@ -54,7 +54,7 @@ pub fn levels(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
 
 fn daily_check(ui: &mut Ui, check: &mut Option<DailyCheck>) {
     let usual = || DailyCheck { from: None, above_pct: 5.0, limit_pct: 25.0, cap_pct: 4.5, lag_days: 2, pause_days: 2 };
-    let Some(check) = form::switched(ui, "Check concentration at every close", check, usual) else { return };
+    let Some(check) = form::optional_section(ui, "Check concentration at every close", check, usual) else { return };
     form::plain_row(ui, "Weights above, %", &mut check.above_pct);
     form::plain_row(ui, "May sum to, %", &mut check.limit_pct);
     form::plain_row(ui, "Else cap at, %", &mut check.cap_pct);
@@ -73,7 +73,9 @@ fn fast_track(ui: &mut Ui, form: Form<'_>, track: &mut Option<FastTrack>) {
         joins_on_day: 9,
         style_tilt: 0.5,
     };
-    let Some(track) = form::switched(ui, "A large new listing joins between reviews", track, usual) else { return };
+    let Some(track) = form::optional_section(ui, "A large new listing joins between reviews", track, usual) else {
+        return;
+    };
     let screens = screens.into_iter().map(|(id, title)| (id.into(), title)).collect();
     row(ui, "Screened as far as", |ui| {
         form::choice(ui, "Screened as far as", form::FIELD_WIDTH, &mut track.screens_through, screens)

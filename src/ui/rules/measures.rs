@@ -13,12 +13,12 @@ use crate::ui::kit::{self, Axis, AxisRange, text};
 use crate::ui::theme::palette;
 
 const BINS: usize = 40;
-/// The share of values at each end that pile up in the last bin, so that an outlier does not flatten the rest.
+/// The share of values at each end that go into the outermost bin, so that an outlier does not flatten the rest.
 const TAIL: f64 = 0.01;
 
 #[derive(Default)]
 pub struct MeasuresForm {
-    /// By the measure's name, for one revision of the review.
+    /// Each measure's distribution, by its name, kept for one revision of the review.
     distributions: HashMap<String, Memo<u64, Option<Distribution>>>,
 }
 
@@ -50,7 +50,7 @@ impl MeasuresForm {
         });
         ui.add_space(6.0);
         if ui.button("Add a measure").clicked()
-            && let Ok(formula) = Formula::parse(form.size())
+            && let Ok(formula) = Formula::parse(form.size_measure())
         {
             let is_free = |name: &String| is_free(form, name) && draft.measures.iter().all(|own| own.name != *name);
             let name = (1..u16::MAX).map(|n| format!("measure_{n}")).find(is_free).unwrap_or_default();
@@ -65,14 +65,14 @@ fn is_free(form: Form<'_>, name: &str) -> bool {
     form.rules.kind_of(name).is_none() && form.trail.universe().column(name).is_none()
 }
 
-/// Returns whether the measure stays.
+/// The row with a measure's label, its name in formulas and its remove button. Returns whether the measure stays.
 fn names(ui: &mut Ui, form: Form<'_>, own: &mut Measure, number: usize, is_used: bool) -> bool {
     row(ui, "Name", |ui| {
         let mut label = if own.label.is_empty() { field::label(&own.name) } else { own.label.clone() };
         let was = label.clone();
-        form::words(ui, &format!("Name of measure {number}"), 200.0, &mut label, |_| Ok(()));
+        form::required_text(ui, &format!("Name of measure {number}"), 200.0, &mut label, |_| Ok(()));
         if label != was {
-            // Until something reads it, its name in formulas follows.
+            // The name in formulas follows the label, until a step or a formula uses that name.
             let name = crate::ui::files::slug(&label.replace('%', " pct")).replace('-', "_");
             if !is_used && Formula::quoted(&name) == name && is_free(form, &name) {
                 own.name = name;
@@ -80,7 +80,7 @@ fn names(ui: &mut Ui, form: Form<'_>, own: &mut Measure, number: usize, is_used:
             own.label = label;
         }
         form::hint(ui, &format!("{} in formulas{}", own.name, if is_used { " · in use" } else { "" }));
-        is_used || !form::sign(ui, "×", &format!("Remove {was}"))
+        is_used || !form::symbol_button(ui, "×", &format!("Remove {was}"))
     })
 }
 

@@ -28,9 +28,9 @@ use crate::methodology::{Definition, Methodology};
 use crate::ui::job::Memo;
 use form::Form;
 
-/// The part of the methodology that is on show.
+/// The section of the methodology that is on show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-enum Part {
+enum Section {
     #[default]
     Index,
     Schedule,
@@ -42,7 +42,7 @@ enum Part {
 
 #[derive(Default)]
 pub struct RulesView {
-    part: Part,
+    section: Section,
     refused: Option<Refused>,
     limits_hold: Memo<u64, bool>,
     measures: measures::MeasuresForm,
@@ -67,7 +67,7 @@ impl RulesView {
             .clone();
         let mut draft = before.clone();
         let form = Form { rules, trail: cx.trail() };
-        kit::left_panel(ui, |ui| outline::outline(ui, form, &mut draft, &mut self.part));
+        kit::left_panel(ui, |ui| outline::outline(ui, form, &mut draft, &mut self.section));
         if cx.selected().is_none() || ui.available_width() > 1100.0 {
             result::panel(ui, cx, &mut self.limits_hold);
         }
@@ -75,9 +75,9 @@ impl RulesView {
         kit::page(ui, |ui| {
             file::toolbar(ui, cx, self.refused.is_none());
             ui.separator();
-            ScrollArea::vertical().id_salt(self.part).auto_shrink(false).show(ui, |ui| {
+            ScrollArea::vertical().id_salt(self.section).auto_shrink(false).show(ui, |ui| {
                 ui.set_max_width((ui.available_width() - 10.0).min(900.0));
-                ui.push_id(self.part, |ui| self.show_part(ui, cx, form, &mut draft));
+                ui.push_id(self.section, |ui| self.show_section(ui, cx, form, &mut draft));
             });
         });
         if discarded {
@@ -87,18 +87,21 @@ impl RulesView {
         }
     }
 
-    fn show_part(&mut self, ui: &mut Ui, cx: &Cx<'_>, form: Form<'_>, draft: &mut Definition) {
-        match self.part {
-            Part::Index => settings::index(ui, form, draft, cx.workspace.rulebook().id()),
-            Part::Schedule => schedule::schedule(ui, form, draft),
-            Part::Groups => groups::groups(ui, form, draft),
-            Part::Measures => self.measures.ui(ui, cx.revision, form, draft),
-            Part::Levels => levels::levels(ui, form, draft),
-            Part::Step(position) => self.part = step::step(ui, form, draft, position).map_or(Part::Index, Part::Step),
+    fn show_section(&mut self, ui: &mut Ui, cx: &Cx<'_>, form: Form<'_>, draft: &mut Definition) {
+        match self.section {
+            Section::Index => settings::index(ui, form, draft, cx.workspace.rulebook().id()),
+            Section::Schedule => schedule::schedule(ui, form, draft),
+            Section::Groups => groups::groups(ui, form, draft),
+            Section::Measures => self.measures.ui(ui, cx.revision, form, draft),
+            Section::Levels => levels::levels(ui, form, draft),
+            Section::Step(position) => {
+                self.section = step::step(ui, form, draft, position).map_or(Section::Index, Section::Step)
+            }
         }
     }
 
-    /// Below the form, which must not move under the user's hands. Returns whether to discard the changes.
+    /// Says why the changes were refused, and returns whether to discard them. The message goes below the
+    /// form, so that the inputs do not move while the user types.
     fn refusal(&self, ui: &mut Ui) -> bool {
         let Some(refused) = &self.refused else { return false };
         let frame = Frame::new().fill(Tone::Bad.wash(ui)).inner_margin(Margin::symmetric(22, 10));

@@ -46,8 +46,11 @@ impl NewIndex {
         let id = id_for(&self.name);
         let copy = |rules: &Methodology| -> Result<_, MethodologyError> {
             rules.edited(rules.id(), |own| {
-                (own.id, own.name) = (id.as_str().into(), name.to_owned());
-                (own.provider, own.family, own.about) = (None, None, None);
+                own.id = id.as_str().into();
+                name.clone_into(&mut own.name);
+                own.provider = None;
+                own.family = None;
+                own.about = None;
             })
         };
         if self.start == Start::Copy {
@@ -56,7 +59,9 @@ impl NewIndex {
             (workspace.methodology, workspace.copied_text) = (copy(&open.methodology)?, Some(open.rules_text()));
             return Ok(workspace);
         }
-        if let (Start::Template, Some((template, rules))) = (self.start, &self.template) {
+        if self.start == Start::Template
+            && let Some((template, rules)) = &self.template
+        {
             let mut workspace = open.with_index(copy(rules)?)?;
             workspace.copied_text = Some(template.text.to_owned());
             return Ok(workspace);
@@ -96,7 +101,8 @@ impl Dialog for NewIndex {
             ui.radio_value(&mut self.start, Start::Base, "On top of");
             let button = kit::dropdown(ui, "Base", self.base.map_or("", |base| &base.name), 340.0);
             if let Some(id) = picker::under(&button, built_in_indices, None) {
-                (self.base, self.start) = (built_in(&id), Start::Base);
+                self.base = built_in(&id);
+                self.start = Start::Base;
             }
         });
         ui.horizontal(|ui| {
@@ -107,7 +113,8 @@ impl Dialog for NewIndex {
                 if self.name.trim().is_empty() || self.name == name {
                     chosen.1.name().clone_into(&mut self.name);
                 }
-                (self.template, self.start) = (Some(chosen), Start::Template);
+                self.template = Some(chosen);
+                self.start = Start::Template;
             }
         });
         ui.radio_value(&mut self.start, Start::Nothing, "From nothing");

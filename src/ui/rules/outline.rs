@@ -1,8 +1,8 @@
-//! The parts of the methodology, and its steps with what each does to the data in hand.
+//! The sections of the methodology, and its steps with what each does to the data in hand.
 
 use egui::{Button, RichText, Ui};
 
-use super::Part;
+use super::Section;
 use super::form::Form;
 use crate::market::{to_f64, words};
 use crate::methodology::{Definition, ReviewKind, Step, Template};
@@ -11,13 +11,13 @@ use crate::ui::kit::{self, StepEntry};
 use crate::ui::theme::{self, Tone};
 use crate::ui::what_if::picker;
 
-pub fn outline(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, part: &mut Part) {
-    settings(ui, form, draft, part);
+pub fn outline(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, section: &mut Section) {
+    settings(ui, form, draft, section);
     ui.separator();
     let button = ui.add_sized([ui.available_width(), 26.0], Button::new("Add a step…"));
     let templates = || Template::ALL.map(|(template, label)| (template, label.to_owned())).to_vec();
     if let Some(template) = picker::under(&button, templates, None) {
-        *part = Part::Step(form.rules.add_step(draft, template, form.size()));
+        *section = Section::Step(form.rules.add_step(draft, template, form.size_measure()));
     }
     let mut weighting = None;
     let entries = draft.steps.iter().map(|step| {
@@ -34,29 +34,30 @@ pub fn outline(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, part: &mut P
         }
     });
     let entries: Vec<_> = entries.collect();
-    let current = if let Part::Step(position) = *part { position } else { entries.len() };
+    let current = if let Section::Step(position) = *section { position } else { entries.len() };
     if let Some(position) = kit::step_list(ui, &entries, current, "counts are live") {
-        *part = Part::Step(position);
+        *section = Section::Step(position);
     }
 }
 
-fn settings(ui: &mut Ui, form: Form<'_>, draft: &Definition, part: &mut Part) {
+fn settings(ui: &mut Ui, form: Form<'_>, draft: &Definition, section: &mut Section) {
     let count = |count: usize| if count == 0 { "none".into() } else { words::count(count) };
     let reviews = form
         .rules
         .schedule()
         .map(|schedule| schedule.reconstitution.len() + schedule.rebalance.len());
-    let parts = [
-        (Part::Index, "Name and base", draft.base.as_ref().map(String::from).unwrap_or_default()),
-        (Part::Schedule, "Schedule", reviews.map_or("none".into(), |reviews| format!("{reviews} a year"))),
-        (Part::Groups, "Groups", count(form.rules.groups().map_or(0, |groups| groups.list.len()))),
-        (Part::Measures, "Measures", count(draft.measures.len())),
-        (Part::Levels, "Levels", String::new()),
+    let sections = [
+        (Section::Index, "Name and base", draft.base.as_ref().map(String::from).unwrap_or_default()),
+        (Section::Schedule, "Schedule", reviews.map_or("none".into(), |reviews| format!("{reviews} a year"))),
+        (Section::Groups, "Groups", count(form.rules.groups().map_or(0, |groups| groups.list.len()))),
+        (Section::Measures, "Measures", count(draft.measures.len())),
+        (Section::Levels, "Levels", String::new()),
     ];
     ui.scope(|ui| {
-        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding.x) = (0.0, 12.0);
-        for (own, label, summary) in parts {
-            let button = Button::selectable(*part == own, RichText::new(label).size(13.0))
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().button_padding.x = 12.0;
+        for (own, label, summary) in sections {
+            let button = Button::selectable(*section == own, RichText::new(label).size(13.0))
                 .right_text(RichText::new(summary).size(theme::SMALL).weak())
                 .stroke(egui::Stroke::NONE)
                 .truncate();
@@ -65,12 +66,13 @@ fn settings(ui: &mut Ui, form: Form<'_>, draft: &Definition, part: &mut Part) {
                 .accessible_name(label)
                 .clicked()
             {
-                *part = own;
+                *section = own;
             }
         }
     });
 }
 
+/// Whether `at` is this very step of the open index, and not one of a base.
 fn is_own(trail: &Trail, at: &StepAt, step: &Step) -> bool {
     at.index.id() == trail.methodology().id() && (&at.step.id, at.step.on) == (&step.id, step.on)
 }
@@ -99,7 +101,8 @@ pub fn figure(trail: &Trail, step: &Step) -> (String, Tone) {
     (words, Tone::Muted)
 }
 
-/// For a screen, those left and those lost; for a cap, the share of the index that it moved.
+/// The two parts of a step's bar, from 0 to 1. A screen's are the securities kept and excluded; a cap's first is
+/// the weight that it moved.
 fn bar(trail: &Trail, step: &Step) -> Option<(f32, f32)> {
     if !step.rule.is_weighting() {
         return trail

@@ -83,7 +83,7 @@ fn days(ui: &mut Ui, schedule: &mut Schedule) {
         row(ui, name, |ui| {
             if let Some(own) = rule {
                 day(ui, name, own);
-                if form::sign(ui, "×", &format!("Remove the {} day", name.to_lowercase())) {
+                if form::symbol_button(ui, "×", &format!("Remove the {} day", name.to_lowercase())) {
                     *rule = None;
                 }
             } else {
@@ -111,7 +111,7 @@ fn days(ui: &mut Ui, schedule: &mut Schedule) {
         let days = words::list(schedule.moved.iter().map(|day| words::date(day.0)), "and");
         row(ui, "Moved to", |ui| {
             ui.label(days);
-            if form::sign(ui, "×", "Remove the moved days") {
+            if form::symbol_button(ui, "×", "Remove the moved days") {
                 schedule.moved.clear();
             }
         });

@@ -14,22 +14,22 @@ const WIDE: f32 = 340.0;
 const NUMBER_WIDTH: f32 = 20.0;
 const NO_BASE: &str = "Every security in the data";
 
-/// `opened_as` is the id that the rules had when they were opened.
+/// The form of the name, id and base. `opened_as` is the id that the rules had when they were opened.
 pub fn index(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, opened_as: &str) {
     kit::heading(ui, "Name and base", "");
     text::lead(ui, "What the index is called, and which securities its steps start from.");
     ui.add_space(6.0);
-    row(ui, "Name", |ui| form::words(ui, "Name", WIDE, &mut draft.name, |_| Ok(())));
+    row(ui, "Name", |ui| form::required_text(ui, "Name", WIDE, &mut draft.name, |_| Ok(())));
     let is_free = |id: &str| match id {
         _ if id != opened_as && catalogue::has(id) => Err("A built-in index has this id.".into()),
         _ => Ok(()),
     };
     let mut id = draft.id.to_string();
-    row(ui, "Id", |ui| form::words(ui, "Id", 180.0, &mut id, is_free));
+    row(ui, "Id", |ui| form::required_text(ui, "Id", 180.0, &mut id, is_free));
     draft.id = id.into();
     row(ui, "", |ui| form::hint(ui, "Names the index in files: lower-case letters, digits and hyphens."));
     row(ui, "What it holds", |ui| {
-        form::optional_words(ui, "What it holds", ui.available_width() - 4.0, &mut draft.about)
+        form::optional_text(ui, "What it holds", ui.available_width() - 4.0, &mut draft.about)
     });
     row(ui, "Starts from", |ui| {
         let name = draft
@@ -69,15 +69,17 @@ pub fn index(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, opened_as: &st
 fn float_limit(ui: &mut Ui, form: Form<'_>, limit: &mut Option<FloatLimit>) {
     let usual = || FloatLimit {
         at_most_pct: Num(49.into()),
-        when: Test::Check(conditions::first_check(form, crate::market::field::COUNTRY.into())),
+        when: Test::Check(conditions::default_check(form, crate::market::field::COUNTRY.into())),
         reading: None,
     };
-    let Some(limit) = form::switched(ui, "Limit the free float of some securities", limit, usual) else { return };
+    let Some(limit) = form::optional_section(ui, "Limit the free float of some securities", limit, usual) else {
+        return;
+    };
     row(ui, "To at most", |ui| form::number(ui, "Free float limit", &mut limit.at_most_pct, Unit::Percent));
     conditions::test(ui, form, "Float limit condition", &mut limit.when);
 }
 
-/// The rules in force, read through as a committee would.
+/// Lists the steps in force at a reconstitution, each as a numbered sentence.
 fn in_words(ui: &mut Ui, form: Form<'_>) {
     kit::section(ui, "In words");
     let rules = form.rules;
@@ -107,7 +109,7 @@ fn in_words(ui: &mut Ui, form: Form<'_>) {
     }
 }
 
-/// Each id, with words to find it by.
+/// Each built-in index's id, with a label that holds its name and id for a search.
 pub fn built_in_indices() -> Vec<(IndexId, String)> {
     catalogue::all()
         .map(|index| (index.id.clone(), format!("{} · {}", index.name, index.id)))

@@ -8,7 +8,7 @@ use crate::methodology::{Definition, ReviewDates, ReviewKind, RunsOn, Step, Toml
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 
-/// Returns the position of the step to show next; none if there are no steps.
+/// Shows the step at `position`. Returns the position of the step to show next; none if there are no steps.
 pub fn step(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, position: usize) -> Option<usize> {
     let count = draft.steps.len();
     let position = position.min(count.checked_sub(1)?);
@@ -28,12 +28,12 @@ pub fn step(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, position: usize
     kit::callout(ui, Tone::Accent, |ui| text::lead(ui, form.rules.sentence(step)));
     kit::section(ui, "About this step");
     row(ui, "Title", |ui| {
-        form::words(ui, "Title", 280.0, &mut step.title, |_| Ok(()));
+        form::required_text(ui, "Title", 280.0, &mut step.title, |_| Ok(()));
         if step.title.contains('{') {
             form::hint(ui, "A word in braces follows its number");
         }
     });
-    row(ui, "Rulebook section", |ui| form::optional_words(ui, "Rulebook section", 280.0, &mut step.clause));
+    row(ui, "Rulebook section", |ui| form::optional_text(ui, "Rulebook section", 280.0, &mut step.clause));
     timing(ui, form, step);
     row(ui, "In force", |ui| {
         for (word, day) in [("from", &mut step.from), ("until", &mut step.until)] {
@@ -47,7 +47,7 @@ pub fn step(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, position: usize
     Some(next)
 }
 
-/// Moves, removes or switches off. Returns the step's new position, or its neighbour's.
+/// The buttons that move, remove or switch off a step. Returns its new position, or its neighbour's once it is removed.
 fn order(ui: &mut Ui, steps: &mut Vec<Step>, position: usize) -> Option<usize> {
     // Selection comes before the weights, and the weights before their caps.
     let kind = |step: &Step| (step.rule.is_weighting(), step.rule.weight().is_some());
@@ -76,7 +76,7 @@ fn order(ui: &mut Ui, steps: &mut Vec<Step>, position: usize) -> Option<usize> {
     row.inner
 }
 
-/// Which reviews run the step, and which day's data it reads, where the schedule leaves a choice.
+/// The rows for which reviews run the step, and which day's data it reads, where the schedule leaves a choice.
 fn timing(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     if form.rules.has(ReviewKind::Rebalance) || step.on.is_some() {
         let usual = if step.rule.is_weighting() { RunsOn::Both } else { RunsOn::Reconstitution };

@@ -17,24 +17,24 @@ type Reading = Result<Methodology, WorkspaceError>;
 pub struct FileWatch {
     watcher: Option<(PathBuf, Watcher<Reading>)>,
     /// What the file holds now, until it has been dealt with.
-    news: Option<Reading>,
+    unhandled: Option<Reading>,
 }
 
 impl FileWatch {
-    /// Call on every frame, whichever tab is open.
+    /// Reloads the file when it changes, or shows a bar where it cannot. Call it on every frame, whichever tab is open.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let workspace = cx.workspace;
         let Some(file) = &workspace.rules_file else { return *self = Self::default() };
         if self.watcher.as_ref().is_none_or(|(path, _)| *path != file.path) {
             let path = file.path.clone();
             let watcher = Watcher::start(ui, vec![path.clone()], move |_| Some(read_rules(&path)));
-            *self = Self { watcher: Some((file.path.clone(), watcher)), news: None };
+            *self = Self { watcher: Some((file.path.clone(), watcher)), unhandled: None };
         }
         let latest = self.watcher.as_ref().and_then(|(_, watcher)| watcher.latest());
-        self.news = latest.or(self.news.take());
-        // Under a dialog, or while other work runs, the news waits.
+        self.unhandled = latest.or(self.unhandled.take());
+        // A reload waits while a dialog is open or other work runs.
         let is_free = ui.memory(|memory| memory.top_modal_layer().is_none());
-        let wants_reload = match &self.news {
+        let wants_reload = match &self.unhandled {
             None => return,
             Some(Err(fault)) => return broken(ui, cx, file, &fault.to_string()),
             Some(Ok(rules)) if *rules == file.holds => Some(false),
@@ -43,7 +43,9 @@ impl FileWatch {
             }
             Some(Ok(_)) => conflict(ui, file),
         };
-        if let (Some(true), Some(Ok(holds))) = (wants_reload, self.news.take_if(|_| wants_reload.is_some())) {
+        let Some(wants_reload) = wants_reload else { return };
+        let reading = self.unhandled.take();
+        if wants_reload && let Some(Ok(holds)) = reading {
             let file = RulesFile { path: file.path.clone(), holds };
             cx.send(Command::work(format!("Reloading {}", file.name()), |open| take_up(open, file, "Reloaded")));
         }
@@ -57,7 +59,7 @@ fn broken(ui: &mut Ui, cx: &mut Cx<'_>, file: &RulesFile, fault: &str) {
     }
 }
 
-/// Whether to reload, once the user has said.
+/// The bar for a file that changed under unsaved edits. Returns whether to reload, once the user has chosen.
 fn conflict(ui: &mut Ui, file: &RulesFile) -> Option<bool> {
     bar(
         ui,

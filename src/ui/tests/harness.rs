@@ -12,7 +12,7 @@ use crate::workspace::{Workspace, find_index};
 
 pub struct Window {
     pub harness: Harness<'static, App>,
-    /// For the files that a test writes.
+    /// A folder for the files that a test writes.
     pub folder: tempfile::TempDir,
 }
 
@@ -21,19 +21,20 @@ pub fn sample(name: &str) -> PathBuf {
 }
 
 impl Window {
-    /// At 1280×720, on the demo or on what `path` holds.
+    /// A window of 1280×720 on what `path` holds, or else on the demo.
     pub fn open(path: Option<PathBuf>) -> Self {
         Self::in_folder(path, tempfile::tempdir().unwrap())
     }
 
-    /// On the small sample folder, which opens much sooner than the demo.
+    /// A window on the small sample folder, which opens much sooner than the demo.
     pub fn on_sample(index: &str) -> Self {
         let mut window = Self::open(Some(sample("")));
         window.pick_index(index);
         window
     }
 
-    /// `folder` is also the window's home, where it keeps unsaved work.
+    /// Like [`Self::open`], with a folder that the test has filled.
+    /// It is also the window's home, where it keeps unsaved work.
     pub fn in_folder(path: Option<PathBuf>, folder: tempfile::TempDir) -> Self {
         let home = Some(folder.path().to_owned());
         let builder = Harness::builder()
@@ -66,7 +67,7 @@ impl Window {
         self.send(MenuAction::GoTo(tab));
     }
 
-    /// Clicks the first button, tab, box or table row whose label starts so.
+    /// Clicks the first button, tab, box or table row whose label starts with `label`.
     pub fn click(&mut self, label: &str) {
         let roles = [Role::Button, Role::Tab, Role::CheckBox, Role::RadioButton, Role::Row, Role::ComboBox];
         let is_wanted = |node: &egui_kittest::kittest::AccessKitNode<'_>| {
@@ -106,7 +107,7 @@ impl Window {
         self.press(Modifiers::NONE, Key::Enter);
     }
 
-    /// The last that were drawn, for a failure's message.
+    /// The last labels that were drawn, for a failure's message.
     fn labels(&self) -> Vec<String> {
         let nodes = self
             .harness

@@ -57,7 +57,8 @@ fn effect(ui: &mut Ui, cx: &mut Cx<'_>, difference: &Difference, by_rulebook: &T
     ui.add_space(12.0);
 }
 
-/// A count that opens into names, each with its weight in `holder`. Returns the one clicked.
+/// A button that counts `rows` and lists their names, each with its weight in `holder`.
+/// Returns the row that was clicked.
 fn names(ui: &mut Ui, verb: &str, tone: Tone, rows: &[Row], holder: &Trail) -> Option<Row> {
     let label = format!("{} {verb}", words::count(rows.len()));
     if rows.is_empty() {
@@ -80,7 +81,7 @@ fn names(ui: &mut Ui, verb: &str, tone: Tone, rows: &[Row], holder: &Trail) -> O
     shown?.inner.map(|position| rows[position])
 }
 
-/// Reset, the overrides and the edits, from the right.
+/// The right end of the bar: the Reset button, and the overrides and edits that cause the difference.
 fn causes(ui: &mut Ui, cx: &mut Cx<'_>) {
     let edits = &cx.reviewed.report.edits;
     let overrides = cx.trail().request.overrides.len();

@@ -45,7 +45,7 @@ fn is_crowded_out(ui: &Ui, cx: &Cx<'_>) -> bool {
     cx.selected().is_some() && ui.content_rect().width() < ROOM_FOR_BOTH
 }
 
-/// Opens and closes the editor, from a step's header.
+/// The button in a step's header that opens and closes the editor.
 pub fn edit_button(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {
     let mut is_open = Target::load(ui).is_open;
     let is_hidden = is_crowded_out(ui, cx);
@@ -68,7 +68,7 @@ pub struct StepEditor {
     chart: SensitivityChart,
 }
 
-/// A step of the very latest rules.
+/// The step being edited, in the latest rules. The review on show may still be of earlier ones.
 #[derive(Clone, Copy)]
 struct Edited<'a> {
     rules: &'a Methodology,
@@ -83,7 +83,7 @@ impl StepEditor {
         let rules = &cx.workspace.methodology;
         if !target.is_open || target.tab != cx.location.tab || cx.location.presenting || is_crowded_out(ui, cx) {
             // Nobody waits for a sweep that is not on show.
-            self.chart.rest();
+            self.chart.stop();
             return;
         }
         let edited = rules.index(&target.index).zip(target.position).and_then(|(index, position)| {
@@ -152,7 +152,7 @@ impl StepEditor {
                 cx.send(MenuAction::GoTo(Tab::Rules));
             }
         }
-        let Some(parameter) = charted else { return self.chart.rest() };
+        let Some(parameter) = charted else { return self.chart.stop() };
         let swept = SweptParameter {
             index: edited.index.id().to_owned(),
             position: edited.position,
@@ -167,7 +167,7 @@ impl StepEditor {
     }
 }
 
-/// Returns whether the panel is to close.
+/// The panel's title and close button. Returns whether the panel is to close.
 fn title(ui: &mut Ui, title: &str) -> bool {
     let row = ui.horizontal(|ui| {
         let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -183,6 +183,7 @@ fn title(ui: &mut Ui, title: &str) -> bool {
 }
 
 impl Edited<'_> {
+    /// The parameters that the same step has in the rulebook.
     fn in_rulebook(self, rulebook: &Methodology) -> Vec<Parameter> {
         let index = rulebook.index(self.index.id()).unwrap_or(rulebook);
         let twin = index
@@ -222,7 +223,7 @@ impl Edited<'_> {
         }
     }
 
-    /// Returns whether the user turned to this parameter.
+    /// One parameter's label and input. Returns whether the input has the focus, so that the chart can follow it.
     fn parameter(
         self,
         ui: &mut Ui,

@@ -26,6 +26,7 @@ pub fn id_of(ui: &Ui, name: &str) -> egui::Id {
     ui.scope_id().with(("typed", name))
 }
 
+/// A text input that keeps `value` up with the typing, through `write` and `read`.
 /// While the text cannot be read, the value is what it was before the typing began: "2.5x" must not leave 2.5.
 pub fn typed<T: Clone + PartialEq + Send + Sync + 'static>(
     ui: &mut Ui,

@@ -14,7 +14,7 @@ use crate::market::IndexId;
 use crate::methodology::Methodology;
 use crate::workspace::Workspace;
 
-/// Puts edited rules in force. `index` is the one, in their chain, that was changed.
+/// Puts edited rules in force. `index` is the index that was changed: the open one, or one that it is built on.
 pub fn apply(cx: &mut Cx<'_>, name: String, index: &IndexId, edited: Methodology) {
     let index = index.to_owned();
     let change = move |workspace: &mut Workspace| {
@@ -24,7 +24,7 @@ pub fn apply(cx: &mut Cx<'_>, name: String, index: &IndexId, edited: Methodology
     cx.send(Command::Edit { name, change: Box::new(change) });
 }
 
-/// For rules that break a limit: where their caps can be one `limits` step, a button that makes them so.
+/// For rules that break a limit, shows a button that merges their caps into one `limits` step, where that can be done.
 pub fn offer_to_hold_caps(ui: &mut egui::Ui, cx: &mut Cx<'_>) {
     let rules = &cx.workspace.methodology;
     if !rules.definition().clone().hold_caps_together() {

@@ -5,27 +5,33 @@ use egui::{Button, Key, Popup, PopupCloseBehavior, Response, ScrollArea, Ui};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 
+/// A list with this many choices or more gets a search box.
 const SEARCH_FROM: usize = 14;
 const WIDTH: f32 = 260.0;
 const HEIGHT: f32 = 364.0;
 
 /// Makes a choice of the user's own from what was typed.
-type Own<'a, T> = &'a dyn Fn(&str) -> Option<(T, String)>;
+type ChoiceFromText<'a, T> = &'a dyn Fn(&str) -> Option<(T, String)>;
 
-/// Returns what was just chosen. The choices are made only while the list is open.
-pub fn under<T>(button: &Response, choices: impl FnOnce() -> Vec<(T, String)>, own: Option<Own<'_, T>>) -> Option<T> {
+/// Shows the list under `button`, and returns what was just chosen. The choices are made only while the list is open.
+pub fn under<T>(
+    button: &Response,
+    choices: impl FnOnce() -> Vec<(T, String)>,
+    from_text: Option<ChoiceFromText<'_, T>>,
+) -> Option<T> {
     let popup = Popup::menu(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let shown = popup.show(|ui| {
         ui.set_width(WIDTH.max(button.rect.width()));
         let mut choices = choices();
         let mut entered = false;
-        if own.is_some() || choices.len() >= SEARCH_FROM {
-            let query;
-            (query, entered) = search(ui, button, if own.is_some() { "Search, or type a value" } else { "Search" });
+        if from_text.is_some() || choices.len() >= SEARCH_FROM {
+            let hint = if from_text.is_some() { "Search, or type a value" } else { "Search" };
+            let (query, pressed_enter) = search(ui, button, hint);
+            entered = pressed_enter;
             let lower = query.to_lowercase();
             choices.retain(|(_, label)| label.to_lowercase().contains(&lower));
             choices.sort_by_key(|(_, label)| !label.to_lowercase().split(" · ").any(|part| part == lower));
-            let typed = own.filter(|_| !query.is_empty()).and_then(|own| own(&query));
+            let typed = from_text.filter(|_| !query.is_empty()).and_then(|from_text| from_text(&query));
             let typed = typed.filter(|typed| !choices.iter().any(|(_, label)| label.eq_ignore_ascii_case(&typed.1)));
             // A country's code is likelier meant than a name that holds its letters.
             let position = if typed.as_ref().is_some_and(|typed| typed.1 != query) { 0 } else { choices.len() };
@@ -39,7 +45,7 @@ pub fn under<T>(button: &Response, choices: impl FnOnce() -> Vec<(T, String)>, o
     shown?.inner
 }
 
-/// What is typed, and whether Enter was pressed.
+/// The search box. Returns what is typed, and whether Enter was pressed.
 fn search(ui: &mut Ui, button: &Response, hint: &str) -> (String, bool) {
     let id = button.id.with("query");
     let mut query: String = ui
@@ -55,7 +61,7 @@ fn search(ui: &mut Ui, button: &Response, hint: &str) -> (String, bool) {
     (query.trim().to_owned(), entered)
 }
 
-/// A menu's lines, of which only the visible are drawn. Returns the one clicked.
+/// A menu's lines, of which only the visible are drawn. Returns the position of the line that was clicked.
 pub fn lines(ui: &mut Ui, count: usize, label: impl Fn(usize) -> String) -> Option<usize> {
     if count == 0 {
         text::small(ui, Tone::Muted, "Nothing to choose.");

@@ -16,7 +16,7 @@ use crate::ui::theme::{self, Tone, palette};
 
 /// All that a sweep depends on. The swept number is not part of it, so setting it starts no new sweep.
 #[derive(Clone, PartialEq)]
-struct Question {
+struct SweepInputs {
     swept: SweptParameter,
     sweep: Sweep,
     rules: Methodology,
@@ -28,20 +28,20 @@ struct Question {
 
 #[derive(Default)]
 pub struct SensitivityChart {
-    question: Memo<(u64, SweptParameter), Arc<Question>>,
-    job: Job<Arc<Question>, (Arc<Question>, Vec<Trial>)>,
+    inputs: Memo<(u64, SweptParameter), Arc<SweepInputs>>,
+    job: Job<Arc<SweepInputs>, (Arc<SweepInputs>, Vec<Trial>)>,
 }
 
 impl SensitivityChart {
     pub const LEAST_HEIGHT: f32 = 350.0;
 
     /// Stops any sweep that is running.
-    pub fn rest(&mut self) {
+    pub fn stop(&mut self) {
         self.job.cancel();
         self.job.resume();
     }
 
-    /// `original` is the rulebook's value. Returns the value that was clicked.
+    /// Draws the chart, and returns the value that was clicked. `original` is the rulebook's value.
     pub fn ui(
         &mut self,
         ui: &mut Ui,
@@ -52,11 +52,11 @@ impl SensitivityChart {
     ) -> Option<Decimal> {
         let current = parameter.number()?;
         let reviewed = cx.reviewed;
-        let question = self.question.get((cx.revision, swept.clone()), || {
+        let inputs = self.inputs.get((cx.revision, swept.clone()), || {
             let workspace = &reviewed.workspace;
             let around = |centre| Sweep::around(centre, parameter, cx.trail().universe());
             let centre = original.filter(|original| around(*original).covers(current)).unwrap_or(current);
-            Arc::new(Question {
+            Arc::new(SweepInputs {
                 swept: swept.clone(),
                 sweep: around(centre),
                 rules: swept
@@ -67,15 +67,15 @@ impl SensitivityChart {
                 overrides: workspace.decisions.overrides.clone(),
             })
         });
-        let is_current = self.job.want(ui, question.clone(), || {
-            let question = question.clone();
+        let is_current = self.job.want(ui, inputs.clone(), || {
+            let inputs = inputs.clone();
             let trail = reviewed.report.trail.clone();
             let by_rulebook = reviewed.by_rulebook.clone().unwrap_or_else(|| trail.clone());
             move |reporter: &JobProgress| {
-                let swept = &question.swept;
-                let values = &question.sweep.values;
+                let swept = &inputs.swept;
+                let values = &inputs.sweep.values;
                 let trials = swept.try_values(values, &trail.request, &by_rulebook, &|share| reporter.report(share))?;
-                Some((question, trials))
+                Some((inputs, trials))
             }
         });
         kit::section(ui, "Across its range");
@@ -110,6 +110,7 @@ struct SweepPlot<'a> {
     current: Decimal,
 }
 
+/// Reads one plotted figure from the review at one value.
 type Metric = fn(&TrialOutcome) -> Option<f64>;
 
 fn point(trial: &Trial, metric: Metric) -> Option<[f64; 2]> {

@@ -8,13 +8,14 @@ use crate::ui::kit;
 use crate::ui::rules::form::{self, Form, row};
 
 pub fn form(ui: &mut Ui, form: Form<'_>, rule: &mut AggregateCap) {
-    form.whole(ui, "Weighs each", &mut rule.of);
+    form.grouping_row(ui, "Weighs each", &mut rule.of);
     let mut by_count = rule.count.is_some();
     row(ui, "The large are", |ui| {
         kit::pills(ui, &mut by_count, [(false, "Those above a weight"), (true, "The heaviest few")])
     });
     if by_count != rule.count.is_some() {
-        (rule.count, rule.above_pct) = (by_count.then_some(5), (!by_count).then(|| Num(5.into())));
+        rule.count = by_count.then_some(5);
+        rule.above_pct = (!by_count).then(|| Num(5.into()));
     }
     let pct_row = |ui: &mut Ui, label, pct: &mut Num| row(ui, label, |ui| form::number(ui, label, pct, Unit::Percent));
     rule.above_pct.iter_mut().for_each(|pct| pct_row(ui, "Large above", pct));
@@ -25,10 +26,11 @@ pub fn form(ui: &mut Ui, form: Form<'_>, rule: &mut AggregateCap) {
     form::optional_pct_row(ui, "The rest grow to", &mut rule.rest_pct, "And never past the smallest of the large");
     let mut trim = rule.trim_above_pct.zip(rule.trim_to_pct);
     if let Some((above, to)) =
-        form::switched(ui, "A very large one is trimmed first", &mut trim, || (Num(24.into()), Num(23.into())))
+        form::optional_section(ui, "A very large one is trimmed first", &mut trim, || (Num(24.into()), Num(23.into())))
     {
         pct_row(ui, "One above", above);
         pct_row(ui, "Is cut to", to);
     }
-    (rule.trim_above_pct, rule.trim_to_pct) = trim.unzip();
+    rule.trim_above_pct = trim.map(|(above, _)| above);
+    rule.trim_to_pct = trim.map(|(_, to)| to);
 }

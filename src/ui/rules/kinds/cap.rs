@@ -12,7 +12,7 @@ use super::{for_each_group, method};
 pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     let Rule::Weighting(WeightingRule::Cap(cap)) = &mut step.rule else { return };
     let was = cap.of.clone();
-    form.whole(ui, "Caps each", &mut cap.of);
+    form.grouping_row(ui, "Caps each", &mut cap.of);
     let level = match &cap.pct {
         CapLevel::All(pct) => *pct,
         CapLevel::Named(levels) => levels.values().copied().max().unwrap_or(Num(Decimal::TEN)),
@@ -30,7 +30,8 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
         });
     }
     if cap.of != was {
-        (cap.pct, cap.per_group) = (CapLevel::All(level), cap.per_group && !of_groups);
+        cap.pct = CapLevel::All(level);
+        cap.per_group &= !of_groups;
     }
     form.parameters(ui, step, &["pct", "largest."]);
     let Rule::Weighting(WeightingRule::Cap(cap)) = &mut step.rule else { return };
@@ -48,9 +49,9 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     if let CapLevel::All(pct) = cap.pct
         && cap.method == CapMethod::ProRata
     {
-        form::switched(ui, "The largest few have a cap of their own", &mut cap.largest, || Largest {
+        form::optional_section(ui, "The largest few have a cap of their own", &mut cap.largest, || Largest {
             count: 5,
-            by: form.size().into(),
+            by: form.size_measure().into(),
             pct,
         });
     }

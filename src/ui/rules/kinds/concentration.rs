@@ -11,14 +11,14 @@ use super::method;
 
 pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     let Rule::Weighting(WeightingRule::Concentration(rule)) = &mut step.rule else { return };
-    form.whole(ui, "Weighs each", &mut rule.of);
+    form.grouping_row(ui, "Weighs each", &mut rule.of);
     super::row(ui, "Large means", |ui| {
         crate::ui::kit::pills(ui, &mut rule.strict, [(false, "At the level or above"), (true, "Above it")])
     });
     let was = rule.method;
     method(ui, &mut rule.method);
     if rule.method != was {
-        // As many as fit may stay at the cap, and the rest just under large.
+        // Pro rata starts with as many large weights as fit in the sum, and holds the rest just under large.
         let count = rule
             .sum_pct
             .0
@@ -26,9 +26,11 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
             .and_then(|count| count.to_usize())
             .unwrap_or(0)
             .min(100);
-        let ladder = (count, Num((rule.large_pct.0 - Decimal::new(1, 2)).max(Decimal::ZERO)));
-        (rule.count, rule.rest_pct) = (rule.method == CapMethod::ProRata).then_some(ladder).unzip();
-        // Its own words were of the other method.
+        let just_under_large = Num((rule.large_pct.0 - Decimal::new(1, 2)).max(Decimal::ZERO));
+        let is_pro_rata = rule.method == CapMethod::ProRata;
+        rule.count = is_pro_rata.then_some(count);
+        rule.rest_pct = is_pro_rata.then_some(just_under_large);
+        // The step's own sentence described the other method.
         step.says = None;
     }
     form.parameters(ui, step, &[""]);

@@ -9,7 +9,7 @@ use crate::ui::rules::form::{self, Form, is_category, is_number, row};
 use crate::ui::what_if::{inputs, picker};
 
 pub fn form(ui: &mut Ui, form: Form<'_>, limits: &mut Limits) {
-    let can_go = limits.0.len() > 1;
+    let is_removable = limits.0.len() > 1;
     let mut number = 0;
     limits.0.retain_mut(|limit| {
         number += 1;
@@ -17,7 +17,7 @@ pub fn form(ui: &mut Ui, form: Form<'_>, limits: &mut Limits) {
         let stays = ui.push_id(number, |ui| {
             let stays = row(ui, &name, |ui| {
                 subject(ui, form, &name, limit);
-                !(can_go && form::sign(ui, "×", &format!("Remove {name}")))
+                !(is_removable && form::symbol_button(ui, "×", &format!("Remove {name}")))
             });
             row(ui, "", |ui| bounds(ui, form, &name, limit));
             row(ui, "", |ui| benchmark(ui, form, &name, limit));
@@ -35,7 +35,7 @@ pub fn form(ui: &mut Ui, form: Form<'_>, limits: &mut Limits) {
         }
         let columns = || form.fields(is_number);
         if let Some(column) = picker::under(&ui.button("Add a limit on an average…"), columns, None) {
-            // It starts as no change: at most what the selection itself has.
+            // A new limit starts at the selection's own average.
             let against = form
                 .steps(|step| !step.rule.is_weighting())
                 .pop()
@@ -107,7 +107,9 @@ fn benchmark(ui: &mut Ui, form: Form<'_>, name: &str, limit: &mut WeightLimit) {
     let is_new = limit.at_most_pct == WeightLimit::security_cap().at_most_pct;
     form.population(ui, &format!("{name}, against"), &mut limit.against, "No benchmark");
     if limit.against.is_none() {
-        (limit.within_pct, limit.at_most_times, limit.at_least_times) = (None, None, None);
+        limit.within_pct = None;
+        limit.at_most_times = None;
+        limit.at_least_times = None;
     } else if had_none && limit.average.is_some() {
         limit.at_most_times = Some(Num(Decimal::ONE));
     } else if had_none {

@@ -54,8 +54,9 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     }
 }
 
+/// A row for each sort key, and a button that adds a tie-break.
 fn keys(ui: &mut Ui, form: Form<'_>, label: &str, keys: &mut Vec<SortKey>) {
-    let can_go = keys.len() > 1;
+    let is_removable = keys.len() > 1;
     let mut number = 0;
     keys.retain_mut(|key| {
         number += 1;
@@ -68,11 +69,11 @@ fn keys(ui: &mut Ui, form: Form<'_>, label: &str, keys: &mut Vec<SortKey>) {
             };
             let orders = vec![(Order::Descending, down), (Order::Ascending, up)];
             form::choice(ui, &format!("Order of key {number}"), 124.0, &mut key.order, orders);
-            !(can_go && form::sign(ui, "×", &format!("Remove key {number}")))
+            !(is_removable && form::symbol_button(ui, "×", &format!("Remove key {number}")))
         })
     });
     if row(ui, "", |ui| ui.button("Add a tie-break").clicked()) {
-        keys.push(SortKey { field: form.size().into(), order: Order::Descending });
+        keys.push(SortKey { field: form.size_measure().into(), order: Order::Descending });
     }
 }
 

@@ -30,7 +30,7 @@ pub fn form(ui: &mut Ui, form: Form<'_>, step: &mut Step) {
     form.parameters(ui, step, &["group_pct.", "times."]);
 }
 
-/// A box that fills a table with a value for each group, or empties it.
+/// A checkbox that fills a table with a value for each group, or empties it.
 fn by_group<T: Clone>(ui: &mut Ui, form: Form<'_>, label: &str, table: &mut BTreeMap<String, T>, value: &T) {
     let mut is_used = !table.is_empty();
     if ui.checkbox(&mut is_used, label).changed() {
@@ -45,7 +45,7 @@ fn by_rank(ui: &mut Ui, weights: &mut Vec<Num>) {
         let name = format!("Weight of the {}", words::ordinal(rank));
         row(ui, &name, |ui| {
             form::number(ui, &name, pct, Unit::Percent);
-            !form::sign(ui, "×", &format!("Remove the weight of the {}", words::ordinal(rank)))
+            !form::symbol_button(ui, "×", &format!("Remove the weight of the {}", words::ordinal(rank)))
         })
     });
     let label = format!("Fix the weight of the {}", words::ordinal(weights.len() + 1));

@@ -12,8 +12,8 @@ use crate::review::free_floats;
 
 const FREE_FLOAT: &str = "free_float_pct";
 
-/// Gives each such member of `held`, a basket of float shares, a row at its last price.
-/// Its other cells come from the latest of `known` that lists it, or the company that it came from.
+/// Adds a row, at its last price, for each member of `held` that has no price in `inputs`. `held` is in float shares.
+/// The row's other cells come from the first of `known` that lists the member, or the company that it came from.
 pub fn add_rows(
     inputs: &mut ReviewInputs,
     held: &Basket,
@@ -24,7 +24,7 @@ pub fn add_rows(
     let feed = run.feed();
     let last_prices = &run.index.last_prices;
     let day = inputs.dates.selection.day;
-    let is_priced = |line: &&BasketLine| {
+    let market_cap = |line: &&BasketLine| {
         inputs
             .universe
             .find(feed.id(line.key))
@@ -33,7 +33,7 @@ pub fn add_rows(
     let mut lacking: Vec<_> = held
         .lines()
         .iter()
-        .filter(|line| is_priced(line).is_none() && line.value(last_prices) > 0.0)
+        .filter(|line| market_cap(line).is_none() && line.value(last_prices) > 0.0)
         .collect();
     if lacking.is_empty() {
         return Ok(());
@@ -42,7 +42,7 @@ pub fn add_rows(
     let ids: Vec<_> = lacking.iter().map(|line| feed.id(line.key)).collect();
     let known: Vec<_> = [&inputs.universe].into_iter().chain(known.iter().copied()).collect();
     let sources: Vec<_> = lacking.iter().map(|line| Source::of(line, &known, run)).collect();
-    let currencies: Vec<_> = lacking.iter().map(|line| line.profile.currency.to_string()).collect();
+    let currencies: Vec<_> = lacking.iter().map(|line| line.quote_terms.currency.to_string()).collect();
     let cell = |position: usize, column: &str| {
         let line = lacking[position];
         let source = sources[position];
@@ -50,7 +50,9 @@ pub fn add_rows(
         match column {
             "price" => Value::Number(to_decimal(last_prices.price(line.key))),
             "currency" => Value::Text(&currencies[position]),
-            "usd_rate" => Value::Number(to_decimal(last_prices.rate(&line.profile)) / line.profile.currency.scale()),
+            "usd_rate" => {
+                Value::Number(to_decimal(last_prices.rate(&line.quote_terms)) / line.quote_terms.currency.scale())
+            }
             FREE_FLOAT if !matches!(copied, Value::Number(pct) if pct > Decimal::ZERO) => {
                 Value::Number(Decimal::ONE_HUNDRED)
             }
@@ -96,7 +98,7 @@ pub fn add_rows(
 struct Source<'a> {
     universe: &'a Universe,
     row: Row,
-    /// It is of the company that spun the member off.
+    /// Whether the row is that of the company that spun the member off.
     is_parent: bool,
 }
 
@@ -114,7 +116,7 @@ impl<'a> Source<'a> {
                 return Some(Self { universe, row, is_parent });
             }
             let makes = |kind: &ActionKind| matches!(kind, ActionKind::SpinOff { .. } | ActionKind::IdChange { .. });
-            let origin = earlier.find(|due| due.other == Some(key) && makes(feed.kind(**due)))?;
+            let origin = earlier.find(|scheduled| scheduled.other == Some(key) && makes(feed.kind(**scheduled)))?;
             is_parent |= matches!(feed.kind(*origin), ActionKind::SpinOff { .. });
             key = origin.key;
         }
