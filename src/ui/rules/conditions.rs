@@ -10,6 +10,9 @@ use crate::ui::kit;
 use crate::ui::theme::{self, palette};
 use crate::ui::what_if::inputs;
 
+/// The room that the limit for members takes, with its label.
+const MEMBERS_LIMIT_WIDTH: f32 = inputs::NUMBER_WIDTH + 64.0;
+
 /// A comparison without its values.
 #[derive(Clone, Copy, PartialEq)]
 enum Verb {
@@ -95,6 +98,11 @@ fn check(ui: &mut Ui, form: Form<'_>, name: &str, check: &mut Check) {
         Compare::Number { limit: Limit::Fixed(limit), members, .. } => {
             form::number(ui, &format!("{name}, limit"), limit, unit);
             if members.is_some() || ui.memory(|memory| memory.has_focus(inputs::id_of(ui, &members_name(name)))) {
+                // The row must not wrap between this label and its input.
+                if ui.available_size_before_wrap().x < MEMBERS_LIMIT_WIDTH {
+                    ui.end_row();
+                    ui.set_row_height(ui.spacing().interact_size.y);
+                }
                 form::hint(ui, "members");
                 form::optional_number(ui, &members_name(name), members, unit);
             } else if form::symbol_button(ui, "+ buffer", &format!("Add a limit for members to {name}")) {
