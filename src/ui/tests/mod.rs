@@ -6,6 +6,7 @@ mod decisions;
 mod harness;
 mod history;
 mod jobs;
+mod pictures;
 mod present;
 mod quarter;
 mod review;
