@@ -1,4 +1,4 @@
-//! A finished history, and any one of its days in full.
+//! A finished history: its levels, events, reviews and warnings.
 
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ use crate::review::Trail;
 pub struct IndexDay {
     pub date: NaiveDate,
     pub levels: Levels,
-    /// The divisor behind this level; zero while the index is empty.
+    /// The divisor of the level in US dollars, whatever the index's currency; zero while the index is empty.
     pub divisor: f64,
     /// The price level at opening prices, where the data has them. The base date has none.
     pub opening_value: Option<f64>,
@@ -28,56 +28,41 @@ pub struct IndexDay {
     pub members: usize,
     /// The weight of each of [`History::groups`].
     pub group_pct: Vec<f64>,
-    /// Where the index has a daily check: the sum that it tests, after any change made that close.
+    /// The sum of the large weights after any change at that close, where the index has a daily check.
     pub concentration_pct: Option<f64>,
-}
-
-/// A member at one close.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Constituent {
-    pub id: SecurityId,
-    /// A position in [`History::groups`].
-    pub group: Option<usize>,
-    pub index_shares: f64,
-    pub price: f64,
-    pub currency: Currency,
-    pub weight_pct: f64,
-    /// Its return in US dollars since the last close, adjusted for actions.
-    pub return_pct: f64,
-    /// Its part of the day's move in the price level. With the events' points, these sum to that move.
-    pub points: f64,
 }
 
 /// A review that took effect.
 #[derive(Clone, Debug)]
 pub struct ReviewRecord {
     pub dates: ReviewDates,
-    /// With no pro-forma where nothing qualified, and the index was left empty.
+    /// The review's result. It has no pro-forma where nothing qualified and the index was left empty.
     pub trail: Arc<Trail>,
-    /// The count at the effective close, after the actions since selection.
+    /// The number of members at the effective close, after the actions since selection.
     pub members: usize,
-    /// One-way, at the effective close. None where there was no basket before.
+    /// One-way turnover at the effective close; none where there was no basket before.
     pub turnover_pct: Option<f64>,
-    /// About the data that it ran on.
+    /// The warnings about the data that the review ran on.
     pub warnings: Vec<Warning>,
 }
 
+/// An index's levels, and all that changed them.
 pub struct History {
     /// Every weekday from the base date on; never empty.
     pub days: Vec<IndexDay>,
-    /// In the order they happened.
+    /// Every change of basket or divisor, in the order they happened.
     pub events: Vec<Event>,
     pub warnings: Vec<Warning>,
-    /// Earliest first; none where the baskets were given.
+    /// The reviews, earliest first; empty where the baskets came from a holdings file.
     pub reviews: Vec<ReviewRecord>,
-    /// What the reviews went on without, in sentences.
+    /// A sentence for each missing column that the reviews waived.
     pub waivers: Vec<String>,
     /// The index's own groups, or else its members' sectors.
     pub groups: Vec<String>,
-    /// By id, where the baskets were given with names.
+    /// The securities' names from the holdings file, where it has them.
     pub(super) names: HashMap<SecurityId, String>,
     pub(super) feed: Feed,
-    /// The state after each change that is not an action. Any day is a short replay from one of them.
+    /// The calculator after each change of basket at a close, earliest first. A replay starts from one of them.
     pub(super) checkpoints: Vec<(NaiveDate, Calculator)>,
 }
 
@@ -100,7 +85,7 @@ impl History {
         &self.feed.rules
     }
 
-    /// The market that it was calculated on.
+    /// The market that the history was calculated on.
     pub fn market(&self) -> &MarketData {
         &self.feed.data
     }
@@ -127,7 +112,7 @@ impl History {
         &rest[..rest.partition_point(|event| event.date == date)]
     }
 
-    /// One series, for statistics and charts.
+    /// One series' levels by date, for statistics and charts.
     pub fn track(&self, series: Series) -> LevelSeries {
         LevelSeries::new(self.days.iter().map(|day| (day.date, day.levels.of(series))))
     }
@@ -143,12 +128,12 @@ impl History {
     pub fn ever_held(&self) -> HashMap<&SecurityId, Currency> {
         let mut held: Vec<Option<Currency>> = vec![None; self.feed.keys().len()];
         for line in self.checkpoints.iter().flat_map(|(_, index)| index.basket.lines()) {
-            held[line.key.index()] = Some(line.profile.currency);
+            held[line.key.index()] = Some(line.quote_terms.currency);
         }
         // A spun-off company or a new id can come and go between two checkpoints.
-        for due in &self.feed.actions {
-            if let Some(other) = due.other.filter(|_| self.feed.kind(*due).new_id().is_some()) {
-                held[other.index()] = held[other.index()].or(held[due.key.index()]);
+        for scheduled in &self.feed.actions {
+            if let Some(other) = scheduled.other.filter(|_| self.feed.kind(*scheduled).new_id().is_some()) {
+                held[other.index()] = held[other.index()].or(held[scheduled.key.index()]);
             }
         }
         self.feed
@@ -157,67 +142,4 @@ impl History {
             .filter_map(|(key, currency)| Some((self.feed.id(key), currency?)))
             .collect()
     }
-
-    /// For each of `groups` sets of members, its weight from 0 to 1 after each day's close and any
-    /// change of basket. `group_of` places a security by its id.
-    pub fn daily_weights(&self, groups: usize, group_of: impl Fn(&SecurityId) -> Option<usize>) -> Vec<Vec<f32>> {
-        let mut weights = vec![vec![0.0; self.days.len()]; groups];
-        let Some((_, first)) = self.checkpoints.first().filter(|_| groups > 0) else { return weights };
-        let grouped = self.feed.keys().filter_map(|key| Some((key, group_of(self.feed.id(key))?)));
-        let grouped: Vec<_> = grouped.collect();
-        let mut index = first.clone();
-        let mut checkpoints = self.checkpoints.iter().peekable();
-        for (position, day) in self.days.iter().enumerate() {
-            if let Some((_, known)) = std::iter::from_fn(|| checkpoints.next_if(|(date, _)| *date <= day.date)).last() {
-                index.clone_from(known);
-            } else if let Ok(opening) = index.open(&self.feed, day.date) {
-                // The same day was calculated once already, without failing.
-                let _ = index.close(&self.feed, day.date, &opening);
-            }
-            for (line, group) in grouped.iter().filter_map(|&(key, group)| Some((index.basket.get(key)?, group))) {
-                weights[group][position] += (line.value(&index.last_prices) / index.value) as f32;
-            }
-        }
-        weights
-    }
-
-    /// The basket behind the level of `date`, heaviest first. It is worked out afresh: keep the result.
-    pub fn basket_on(&self, date: NaiveDate) -> Option<Vec<Constituent>> {
-        self.day(date)?;
-        let latest = self.checkpoints.partition_point(|(day, _)| *day < date).saturating_sub(1);
-        let (since, index) = self.checkpoints.get(latest)?;
-        let mut index = index.clone();
-        let mut last = index.last_prices.clone();
-        for day in self.days.iter().map(|day| day.date).filter(|day| *since < *day && *day <= date) {
-            let opening = index.open(&self.feed, day).ok()?;
-            last.clone_from(&index.last_prices);
-            index.close(&self.feed, day, &opening).ok()?;
-        }
-        let constituents = index.basket.lines().iter().map(|line| {
-            let before = line.value(&last);
-            let now = line.value(&index.last_prices);
-            let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 0.0 };
-            Constituent {
-                id: self.feed.id(line.key).to_owned(),
-                group: line.group.map(|group| group as usize),
-                index_shares: line.shares,
-                price: index.last_prices.price(line.key),
-                currency: line.profile.currency,
-                weight_pct: share(now, index.value) * 100.0,
-                return_pct: share(now - before, before) * 100.0,
-                points: share(now - before, index.divisor),
-            }
-        });
-        let mut constituents: Vec<_> = constituents.collect();
-        constituents.sort_by(|a, b| b.weight_pct.total_cmp(&a.weight_pct).then_with(|| a.id.cmp(&b.id)));
-        Some(constituents)
-    }
-}
-
-/// The members that moved the level most, up or down.
-pub fn top_contributors(basket: &[Constituent], count: usize) -> Vec<&Constituent> {
-    let mut movers: Vec<_> = basket.iter().filter(|member| member.points != 0.0).collect();
-    movers.sort_by(|a, b| b.points.abs().total_cmp(&a.points.abs()));
-    movers.truncate(count);
-    movers
 }

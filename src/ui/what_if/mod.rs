@@ -12,7 +12,7 @@ pub use editor::{StepEditor, edit_button, setting_input};
 use super::Cx;
 use crate::workspace::Edit;
 
-/// For rules that break a limit: where their caps can be one `limits` step, a button that makes them so.
+/// For rules that break a limit, shows a button that merges their caps into one `limits` step, where that can be done.
 pub fn offer_to_hold_caps(ui: &mut egui::Ui, cx: &mut Cx<'_>) {
     let rules = cx.workspace.methodology();
     if !rules.definition().clone().hold_caps_together() {
