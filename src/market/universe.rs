@@ -3,6 +3,7 @@
 use std::mem::discriminant;
 use std::sync::{Arc, OnceLock};
 
+use foldhash::HashSet;
 use rust_decimal::{Decimal, dec};
 
 use super::keys::Keys;
@@ -388,14 +389,15 @@ fn texts<'a>(columns: &'a [Column], name: &str) -> Option<&'a Texts> {
 }
 
 fn check_shapes(columns: &[Column], rows: usize) -> Result<(), UniverseError> {
-    for (position, column) in columns.iter().enumerate() {
+    let mut names = HashSet::default();
+    for column in columns {
         let typed = field::known(&column.name).is_none_or(|field| match field.kind {
             Kind::Code | Kind::Country | Kind::List => column.stored_kind() == Kind::Text,
             kind @ (Kind::Text | Kind::Flag | Kind::Date | Kind::Number(_)) => {
                 discriminant(&kind) == discriminant(&column.stored_kind())
             }
         });
-        let repeated = columns[..position].iter().any(|earlier| earlier.name == column.name);
+        let repeated = !names.insert(&column.name);
         if !typed || repeated || column.cells.len() != rows {
             return Err(UniverseError::Misshapen { column: column.name.clone() });
         }
