@@ -20,6 +20,8 @@ use crate::market::{Cells, Column, Currency, Flaw, Kind, Origin, Row, Rows, Secu
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
+/// Trying a sheet opens the whole workbook again, so among more sheets than this the user chooses.
+const MOST_SHEETS_TRIED: usize = 32;
 
 pub struct DataFrame {
     pub columns: Vec<Column>,
@@ -38,7 +40,7 @@ impl DataFrame {
                 .iter()
                 .filter(|problem| problem.remedy == Some(Remedy::ChooseSheet));
             let sheets = asked
-                .filter(|_| part.mapping.sheet.is_none())
+                .filter(|problem| part.mapping.sheet.is_none() && problem.answers.len() <= MOST_SHEETS_TRIED)
                 .flat_map(|problem| &problem.answers);
             let mut fitting = sheets.filter_map(|answer| {
                 let mut part = part.clone();
@@ -69,10 +71,6 @@ impl DataFrame {
         }
         if schema.of_securities && table.headers.len() > limits::FIELDS {
             return Err(log.stop(past_limit(limits::FIELDS, "columns")));
-        }
-        // Short rows are padded, so a small file can still make a large table.
-        if table.len().saturating_mul(table.headers.len()) > limits::CELLS {
-            return Err(log.stop(past_limit(limits::CELLS, "cells")));
         }
         let layout = (schema.of_securities && !mapping.no_layout)
             .then(|| layout::recognise(&table.headers, false))

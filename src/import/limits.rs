@@ -2,6 +2,16 @@
 
 /// A file held in memory, and whatever a workbook or an archive unpacks to.
 pub const FILE_BYTES: usize = 1 << 30;
+/// The bytes that a file of any size may expand to: unpacked, or as the text of its cells.
+pub const BYTES_OF_ANY_FILE: u64 = 16 << 20;
+/// The further bytes that each byte of a file may expand to. Deflate packs a run of one byte about 1,000 times.
+pub const BYTES_PER_BYTE: u64 = 200;
+/// The cells, blank ones included, that a file of any size may expand to.
+pub const CELLS_OF_ANY_FILE: u64 = 2_000_000;
+/// The further cells that each byte of a file may expand to.
+pub const CELLS_PER_BYTE: u64 = 50;
+/// The sheets of a workbook.
+pub const SHEETS: usize = 10_000;
 /// One line of text: room for a price for each of the most securities.
 pub const LINE_BYTES: usize = 16 << 20;
 /// The cells of a file held in memory.

@@ -10,6 +10,7 @@
 //! Price files can be too large for that, so `prices` streams them under the same rules for cells.
 
 mod actions;
+mod allowance;
 mod binding;
 mod caps;
 mod cell;

@@ -106,11 +106,9 @@ impl Problem {
     }
 
     pub(super) fn answer(mut self, label: impl Into<String>, change: MappingChange) -> Self {
-        self.answers = self
-            .answers
-            .into_iter()
-            .chain([Answer { label: label.into(), change }])
-            .collect();
+        let mut answers = self.answers.into_vec();
+        answers.push(Answer { label: label.into(), change });
+        self.answers = answers.into();
         self
     }
 
@@ -149,6 +147,9 @@ impl Problem {
         format!("{}{line}{column}{security}", self.file)
     }
 }
+
+/// A reader can return a problem within an `io::Error`.
+impl std::error::Error for Problem {}
 
 impl Display for Problem {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
+use super::allowance::{Allowance, ZIP_SIGNATURE, only_limits};
 use super::{ImportError, Mapping, Problem, ProblemKind, limits};
 
 /// A file held in memory. Cloning is cheap.
@@ -36,13 +37,20 @@ impl SourceFile {
         Self { name: name.into(), bytes: bytes.into(), path: None }
     }
 
+    /// Reads a whole file. A zip archive, be it a workbook or a saved review, is refused here if its entries
+    /// together unpack out of proportion to its size, so that no later reader unpacks it.
     pub fn read(path: &Path) -> Result<Self, ImportError> {
+        let name = file_name(path);
         let file = File::open(path).map_err(|cause| unopened(path, &cause))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
-        match read_bounded(file, size).map_err(|cause| unopened(path, &cause))? {
-            Some(bytes) => Ok(Self { path: Some(path.to_owned()), ..Self::new(file_name(path), bytes) }),
-            None => Err(too_large().of_file(&file_name(path))),
+        let bytes = read_bounded(file, size).map_err(|cause| unopened(path, &cause))?;
+        let bytes = bytes.ok_or_else(|| too_large().of_file(&name))?;
+        if bytes.starts_with(ZIP_SIGNATURE) {
+            // The reviews of a saved family are unpacked one by one, so together they may pass the limit of one file.
+            let checked = Allowance::streamed(bytes.len() as u64).check_archive(&bytes);
+            only_limits(checked).map_err(|problem| problem.of_file(&name))?;
         }
+        Ok(Self { path: Some(path.to_owned()), ..Self::new(name, bytes) })
     }
 
     /// In lower-case hexadecimal.

@@ -5,9 +5,8 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use flate2::read::MultiGzDecoder;
-
 use super::layout::vocabulary;
+use crate::import::allowance::{Allowance, GzipReader};
 use crate::import::log::ReadLog;
 use crate::import::source::{read_bounded, too_large};
 use crate::import::table::{self, FileContent, Grid, damaged, parquet};
@@ -24,6 +23,15 @@ pub type Lines = Box<dyn BufRead>;
 pub enum Bytes {
     File(PathBuf),
     Memory(Arc<[u8]>),
+}
+
+impl Bytes {
+    fn size(&self) -> u64 {
+        match self {
+            Self::File(path) => path.metadata().map_or(0, |metadata| metadata.len()),
+            Self::Memory(bytes) => bytes.len() as u64,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,20 +76,21 @@ impl Input {
 
     fn convert(&mut self, mapping: &Mapping, log: &mut ReadLog) -> Result<(), Problem> {
         self.packing = Packing::Plain;
+        let allowance = Allowance::in_memory(self.bytes.size());
         let bytes = read_bounded(self.lines()?, 0).map_err(unread)?.ok_or_else(too_large)?;
         let part = Part { source: SourceFile::new("", bytes), mapping: mapping.clone() };
-        let text = match table::open(&part.source.bytes)? {
+        let text = match table::open(&part.source.bytes, &allowance)? {
             FileContent::Text(bytes) => {
                 let decoded = table::decode(&bytes, mapping.encoding.as_deref())?;
                 log.report.encoding = Some(decoded.encoding);
                 decoded.text.replace("\r\n", "\n").replace('\r', "\n").into_bytes()
             }
             FileContent::Workbook(_) | FileContent::Parquet => {
-                let grid = table::cells(&part, vocabulary(), log)?.0;
+                let grid = table::cells(&part, &allowance, vocabulary(), log)?.0;
                 let cells = |row| (0..grid.width(row)).map(move |column| (row, column));
                 let mut cells = (0..grid.len()).flat_map(cells).map(|(row, column)| grid.cell(row, column));
                 self.is_typed = cells.any(|cell| cell.exact && cell.text.contains('.'));
-                as_csv(&grid)
+                as_csv(&grid, &allowance)?
             }
         };
         self.bytes = Bytes::Memory(text.into());
@@ -91,9 +100,10 @@ impl Input {
     pub fn lines(&self) -> Result<Lines, Problem> {
         let open = |path: &Path| File::open(path).map_err(unread);
         if self.packing == Packing::Parquet {
+            let allowance = Allowance::streamed(self.bytes.size());
             let rows = match &self.bytes {
-                Bytes::File(path) => parquet::ParquetRows::new(open(path)?),
-                Bytes::Memory(bytes) => parquet::ParquetRows::new(bytes::Bytes::from_owner(bytes.clone())),
+                Bytes::File(path) => parquet::ParquetRows::new(open(path)?, allowance),
+                Bytes::Memory(bytes) => parquet::ParquetRows::new(bytes::Bytes::from_owner(bytes.clone()), allowance),
             };
             return Ok(Box::new(BufReader::new(ParquetText { rows: rows?, line: Cursor::default() })));
         }
@@ -101,7 +111,7 @@ impl Input {
             Bytes::File(path) => Box::new(open(path)?),
             Bytes::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
         };
-        let text = if self.packing == Packing::Gzip { Box::new(MultiGzDecoder::new(bytes)) } else { bytes };
+        let text = if self.packing == Packing::Gzip { Box::new(GzipReader::new(bytes)) } else { bytes };
         Ok(Box::new(BufReader::new(text)))
     }
 
@@ -147,16 +157,15 @@ pub fn read_block(lines: &mut Lines, buffer: &mut Vec<u8>, size: usize) -> Resul
     Ok(())
 }
 
-#[expect(clippy::needless_pass_by_value, reason = "it is handed to map_err")]
+/// The problem that a reader returned within an I/O error, or else one that words the error.
 fn unread(cause: io::Error) -> Problem {
-    match cause.kind() {
-        io::ErrorKind::Other => Problem::new(ProblemKind::File, cause.to_string()),
+    cause.downcast().unwrap_or_else(|cause| match cause.kind() {
         io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => damaged(&cause),
         _ => Problem::new(
             ProblemKind::File,
             format!("It could not be read: {cause}. If another program has it open, close that."),
         ),
-    }
+    })
 }
 
 fn packing_of(head: &[u8]) -> Option<Packing> {
@@ -188,18 +197,17 @@ fn write_row<'a>(text: &mut Vec<u8>, cells: impl Iterator<Item = &'a str>) {
 }
 
 /// Every row as wide as the widest, and on the line that it has in its sheet.
-fn as_csv(grid: &Grid) -> Vec<u8> {
+fn as_csv(grid: &Grid, allowance: &Allowance) -> Result<Vec<u8>, Problem> {
     let mut text = Vec::new();
     let mut line = 1;
     let width = (0..grid.len()).map(|row| grid.width(row)).max().unwrap_or(0);
-    let is_padded = width.saturating_mul(grid.len()) <= limits::CELLS;
+    allowance.check_table(grid.len() as u64, width as u64)?;
     for row in 0..grid.len() {
         text.resize(text.len() + grid.line(row) - line, b'\n');
-        let width = if is_padded { width } else { grid.width(row) };
         write_row(&mut text, (0..width).map(|column| grid.cell(row, column).text));
         line = grid.line(row) + 1;
     }
-    text
+    Ok(text)
 }
 
 struct ParquetText {
@@ -212,7 +220,7 @@ impl Read for ParquetText {
         if self.line.fill_buf()?.is_empty()
             && let Some(row) = self.rows.next()
         {
-            let row = row.map_err(|problem| io::Error::other(problem.message.into_string()))?;
+            let row = row.map_err(io::Error::other)?;
             self.line.get_mut().clear();
             self.line.set_position(0);
             write_row(self.line.get_mut(), row.iter().map(String::as_str));

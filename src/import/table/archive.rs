@@ -1,12 +1,13 @@
 //! What kind of container a file is, and what it holds.
 
 use std::borrow::Cow;
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 
 use super::decode::not_a_table;
+use crate::import::allowance::{Allowance, GzipReader};
 use crate::import::cell::trimmed;
 use crate::import::source::{read_bounded, too_large};
-use crate::import::{Problem, ProblemKind, limits};
+use crate::import::{Problem, ProblemKind};
 
 pub enum FileContent<'a> {
     Text(Cow<'a, [u8]>),
@@ -24,10 +25,10 @@ pub enum WorkbookKind {
 }
 
 /// Goes by the bytes, since a download's extension is often wrong.
-pub fn open(bytes: &[u8]) -> Result<FileContent<'_>, Problem> {
+pub fn open<'a>(bytes: &'a [u8], allowance: &Allowance) -> Result<FileContent<'a>, Problem> {
     match bytes {
-        [b'P', b'K', 3, 4, ..] => zipped(bytes),
-        [0x1f, 0x8b, ..] => unpack(flate2::read::MultiGzDecoder::new(bytes), 0),
+        [b'P', b'K', 3, 4, ..] => zipped(bytes, allowance),
+        [0x1f, 0x8b, ..] => unpack(GzipReader::new(bytes), 0),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => Ok(FileContent::Workbook(WorkbookKind::Xls)),
         [b'P', b'A', b'R', b'1', ..] => Ok(FileContent::Parquet),
         _ if is_xml_spreadsheet(bytes) => Ok(FileContent::Workbook(WorkbookKind::Xml)),
@@ -47,10 +48,12 @@ pub fn damaged(cause: impl std::fmt::Display) -> Problem {
 }
 
 fn unpack(input: impl Read, declared: u64) -> Result<FileContent<'static>, Problem> {
-    Ok(FileContent::Text(read_bounded(input, declared).map_err(damaged)?.ok_or_else(too_large)?.into()))
+    let bytes = read_bounded(input, declared).map_err(|cause| cause.downcast().unwrap_or_else(damaged))?;
+    Ok(FileContent::Text(bytes.ok_or_else(too_large)?.into()))
 }
 
-fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
+fn zipped(bytes: &[u8], allowance: &Allowance) -> Result<FileContent<'static>, Problem> {
+    allowance.check_archive(bytes)?;
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let has = |name: &str| archive.index_for_name(name).is_some();
     let kinds = [
@@ -59,7 +62,7 @@ fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
         ("xl/workbook.xml", WorkbookKind::Xlsx),
     ];
     if let Some((_, kind)) = kinds.into_iter().find(|(part, _)| has(part)) {
-        return check_unpacked_size(&mut archive).map(|()| FileContent::Workbook(kind));
+        return Ok(FileContent::Workbook(kind));
     }
     let mut files = Vec::new();
     for position in 0..archive.len() {
@@ -72,18 +75,4 @@ fn zipped(bytes: &[u8]) -> Result<FileContent<'static>, Problem> {
     let entry = archive.by_index(only).map_err(damaged)?;
     let declared = entry.size();
     unpack(entry, declared)
-}
-
-/// Unpacks to nowhere first, since the sizes that an archive declares may be false.
-fn check_unpacked_size(archive: &mut zip::ZipArchive<Cursor<&[u8]>>) -> Result<(), Problem> {
-    let mut room = limits::FILE_BYTES as u64;
-    for position in 0..archive.len() {
-        let entry = archive.by_index(position).map_err(damaged)?;
-        if entry.size() > room {
-            return Err(too_large());
-        }
-        let size = io::copy(&mut entry.take(room + 1), &mut io::sink()).map_err(damaged)?;
-        room = room.checked_sub(size).ok_or_else(too_large)?;
-    }
-    Ok(())
 }

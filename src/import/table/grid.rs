@@ -88,6 +88,10 @@ impl Grid {
         self.rows.len()
     }
 
+    pub fn cell_count(&self) -> usize {
+        self.cell_ends.len()
+    }
+
     pub fn line(&self, row: usize) -> usize {
         self.rows[row].0 as usize
     }

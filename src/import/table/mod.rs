@@ -6,6 +6,7 @@ mod delimited;
 mod grid;
 mod header;
 pub mod parquet;
+mod parquet_pages;
 mod workbook;
 
 use foldhash::HashMap;
@@ -16,6 +17,7 @@ pub use delimited::read as read_delimited;
 pub use grid::{Grid, RawCell, past_limit};
 pub use header::{Vocabulary, find as find_header, footer};
 
+use super::allowance::Allowance;
 use super::cell::{self, date};
 use super::log::{ReadLog, quoted};
 use super::{ImportError, Part, Problem, ProblemKind, SetAside};
@@ -39,7 +41,8 @@ impl RawTable {
     }
 
     fn read_into(part: &Part, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<Self, Problem> {
-        let (grid, last_line_ends) = cells(part, vocabulary, log)?;
+        let allowance = Allowance::in_memory(part.source.bytes.len() as u64);
+        let (grid, last_line_ends) = cells(part, &allowance, vocabulary, log)?;
         let header = match part.mapping.header_line {
             Some(line) => (0..grid.len()).find(|row| grid.line(*row) >= line),
             None => header::find(&grid, vocabulary).map(|(row, _)| row),
@@ -62,6 +65,8 @@ impl RawTable {
             table.check_widths(header, last_line_ends, log);
         }
         table.name_columns(header, log.report.delimiter.is_some());
+        // Short rows are padded, so a few cells can still make a large table.
+        allowance.check_table(table.len() as u64, table.headers.len() as u64)?;
         log.report.rows = table.len();
         Ok(table)
     }
@@ -212,21 +217,25 @@ pub fn as_written(header: &str) -> &str {
 }
 
 /// The file's cells, and whether its last line is ended.
-pub fn cells(part: &Part, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<(Grid, bool), Problem> {
-    let content = archive::open(&part.source.bytes)?;
+pub fn cells(
+    part: &Part,
+    allowance: &Allowance,
+    vocabulary: &Vocabulary,
+    log: &mut ReadLog,
+) -> Result<(Grid, bool), Problem> {
+    let content = archive::open(&part.source.bytes, allowance)?;
     let bytes = match &content {
         FileContent::Text(bytes) => bytes,
-        FileContent::Workbook(kind) => return Ok((workbook::read(part, *kind, vocabulary, log)?, true)),
+        FileContent::Workbook(kind) => return Ok((workbook::read(part, *kind, allowance, vocabulary, log)?, true)),
         FileContent::Parquet => {
-            return Ok((
-                parquet::ParquetRows::new(bytes::Bytes::from_owner(part.source.bytes.clone()))?.into_grid()?,
-                true,
-            ));
+            let file = bytes::Bytes::from_owner(part.source.bytes.clone());
+            return Ok((parquet::ParquetRows::new(file, allowance.clone())?.into_grid()?, true));
         }
     };
     let decoded = decode(bytes, part.mapping.encoding.as_deref())?;
     log.report.encoding = Some(decoded.encoding);
     let (grid, delimiter) = delimited::read(&decoded.text, part.mapping.delimiter, vocabulary)?;
+    allowance.check_table(grid.cell_count() as u64, 1)?;
     log.report.delimiter = Some(delimiter);
     if decoded.guessed {
         let mut cells = (0..grid.len()).flat_map(|row| grid.texts(row));

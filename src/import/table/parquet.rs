@@ -4,13 +4,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use chrono::{DateTime, NaiveTime};
 use parquet::basic::{LogicalType, TimeUnit};
+use parquet::file::metadata::ParquetMetaDataReader;
 use parquet::file::reader::{ChunkReader, FileReader, SerializedFileReader};
 use parquet::record::Field;
 use parquet::record::reader::RowIter;
 
 use super::archive::damaged;
 use super::grid::Grid;
+use super::parquet_pages;
 use crate::import::Problem;
+use crate::import::allowance::Allowance;
 
 /// A data frame's unnamed index is stored under this name, with a number after it.
 const FRAME_INDEX: &str = "__index_level_";
@@ -21,6 +24,8 @@ pub struct ParquetRows {
     /// For each column of timestamps: whether they count nanoseconds, and whether they are in UTC.
     stamps: Vec<Option<(bool, bool)>>,
     records: RowIter<'static>,
+    /// Charged with the cells' text, which a dictionary can repeat far beyond the size of the pages.
+    allowance: Allowance,
 }
 
 /// The library trusts some offsets in a damaged file, and panics on types that it does not know.
@@ -31,7 +36,9 @@ fn guarded<T>(read: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T, Pr
 }
 
 impl ParquetRows {
-    pub fn new(file: impl ChunkReader + 'static) -> Result<Self, Problem> {
+    pub fn new(file: impl ChunkReader + 'static, allowance: Allowance) -> Result<Self, Problem> {
+        let metadata = guarded(|| ParquetMetaDataReader::new().parse_and_finish(&file))?;
+        parquet_pages::check_size(&file, &metadata, &allowance)?;
         guarded(|| {
             let reader = SerializedFileReader::new(file)?;
             let columns = reader.metadata().file_metadata().schema().get_fields().to_vec();
@@ -49,6 +56,7 @@ impl ParquetRows {
                 header: Some(header),
                 stamps: stamps.collect(),
                 records: RowIter::from_file_into(Box::new(reader)),
+                allowance,
             })
         })
     }
@@ -70,14 +78,19 @@ impl Iterator for ParquetRows {
         if let Some(header) = self.header.take() {
             return Some(Ok(header));
         }
-        let texts = |row: parquet::record::Row| {
+        let texts = |row: parquet::record::Row| -> Vec<String> {
             row.into_columns()
                 .into_iter()
                 .zip(&self.stamps)
                 .map(|((_, field), stamp)| text(field, *stamp))
                 .collect()
         };
-        guarded(|| self.records.next().map(|row| row.map(texts)).transpose()).transpose()
+        let row = guarded(|| self.records.next().map(|row| row.map(texts)).transpose()).transpose()?;
+        Some(row.and_then(|row| {
+            let bytes: usize = row.iter().map(String::len).sum();
+            self.allowance.charge(row.len() as u64, bytes as u64)?;
+            Ok(row)
+        }))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod compound;
 mod format;
+mod links;
 mod markup;
 mod ods;
 mod sheet;
@@ -12,24 +13,33 @@ mod xml;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use sheet::Workbook;
+use foldhash::HashSet;
+use sheet::{GridBuilder, Workbook};
 
 use super::archive::{WorkbookKind, damaged};
-use super::grid::Grid;
+use super::grid::{Grid, past_limit};
 use super::header::{self, Vocabulary};
+use crate::import::allowance::Allowance;
 use crate::import::log::ReadLog;
-use crate::import::{MappingChange, Part, Problem, ProblemKind, Remedy};
+use crate::import::{MappingChange, Part, Problem, ProblemKind, Remedy, limits};
 
 /// The cells of the sheet that the mapping names, or of the only one that holds a table.
-pub fn read(part: &Part, kind: WorkbookKind, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<Grid, Problem> {
+pub fn read(
+    part: &Part,
+    kind: WorkbookKind,
+    allowance: &Allowance,
+    vocabulary: &Vocabulary,
+    log: &mut ReadLog,
+) -> Result<Grid, Problem> {
     let bytes = &*part.source.bytes;
     let read = || {
+        let builder = GridBuilder::new(allowance);
         let mut workbook: Box<dyn Workbook> = match kind {
-            WorkbookKind::Xlsx => Box::new(xlsx::XlsxWorkbook::new(bytes)?),
-            WorkbookKind::Xls => Box::new(xls::XlsWorkbook::new(bytes)?),
-            WorkbookKind::Xlsb => Box::new(xlsb::XlsbWorkbook::new(bytes)?),
-            WorkbookKind::Xml => Box::new(xml::sheets(bytes)?),
-            WorkbookKind::Ods => Box::new(ods::sheets(bytes)?),
+            WorkbookKind::Xlsx => Box::new(xlsx::XlsxWorkbook::new(bytes, builder)?),
+            WorkbookKind::Xls => Box::new(xls::XlsWorkbook::new(bytes, builder)?),
+            WorkbookKind::Xlsb => Box::new(xlsb::XlsbWorkbook::new(bytes, builder)?),
+            WorkbookKind::Xml => Box::new(xml::sheets(bytes, builder)?),
+            WorkbookKind::Ods => Box::new(ods::sheets(bytes, builder)?),
         };
         choose(&mut *workbook, part.mapping.sheet.as_deref(), vocabulary, log)
     };
@@ -44,6 +54,12 @@ fn choose(
     log: &mut ReadLog,
 ) -> Result<Grid, Problem> {
     let sheets = workbook.sheets();
+    if sheets.len() > limits::SHEETS {
+        return Err(past_limit(limits::SHEETS, "sheets"));
+    }
+    if sheets.iter().map(|(name, _)| name).collect::<HashSet<_>>().len() < sheets.len() {
+        return Err(damaged("two of its sheets have one name"));
+    }
     log.report.sheets = sheets.iter().map(|(name, _)| name.clone()).collect();
     if let Some(wanted) = wanted {
         let found = log

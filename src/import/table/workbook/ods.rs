@@ -13,9 +13,9 @@ use crate::import::Problem;
 use crate::import::cell::{UNCALCULATED, trimmed};
 use crate::import::table::archive::damaged;
 
-pub fn sheets(bytes: &[u8]) -> Result<Vec<ParsedSheet>, Problem> {
+pub fn sheets(bytes: &[u8], builder: GridBuilder) -> Result<Vec<ParsedSheet>, Problem> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut parser = Parser::default();
+    let mut parser = Parser { builder, ..Parser::default() };
     for name in ["styles.xml", "content.xml"] {
         if let Some(index) = archive.index_for_name(name) {
             let mut text = String::new();
@@ -67,7 +67,10 @@ impl Parser {
         let (row, column) = self.next;
         let end = (row.saturating_add(count("number-rows-spanned") - 1), column);
         self.builder.merge(Dimensions { start: self.next, end });
-        let of_column = || Some(self.column_formats.iter().find(|(end, _)| column < *end)?.1);
+        let of_column = || {
+            let run = self.column_formats.partition_point(|(end, _)| *end <= column);
+            self.column_formats.get(run).map(|(_, format)| *format)
+        };
         let mut format = attribute(tag, "style-name").map_or_else(of_column, |name| self.formats.get(&name).copied());
         let number = || {
             attribute(tag, "value")?
@@ -100,6 +103,8 @@ impl Parser {
     fn close_row(&mut self) -> Result<(), Problem> {
         let cells = std::mem::take(&mut self.row);
         let end = self.next.0.saturating_add(self.repeats.0);
+        let width = cells.iter().map(|(_, repeats, ..)| u64::from(*repeats)).sum();
+        self.builder.check_room(self.repeats.0.into(), width)?;
         // Empty rows are repeated to the foot of the sheet.
         for row in (self.next.0..end).take_while(|_| !cells.is_empty()) {
             for (first, repeats, value, format) in &cells {
@@ -174,7 +179,7 @@ impl Handler for Parser {
             }
             "table-row" => self.close_row()?,
             "table" => {
-                let grid = std::mem::take(&mut self.builder).finish()?;
+                let grid = self.builder.finish()?;
                 self.sheets
                     .push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
             }

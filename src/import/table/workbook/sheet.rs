@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::format::NumberFormat;
 use crate::import::Problem;
+use crate::import::allowance::Allowance;
 use crate::import::cell::trimmed;
 use crate::import::table::archive::damaged;
 use crate::import::table::grid::{Grid, RawCell};
@@ -45,8 +46,14 @@ const WIDEST_GAP: u32 = 50;
 const MOST_ROWS: u32 = 1 << 24;
 
 /// Takes cells in reading order, with gaps. A merged cell is repeated on each of its rows that has any cell.
+///
+/// One builder makes all the sheets of a workbook in turn, so that they share its allowance.
 #[derive(Default)]
 pub struct GridBuilder {
+    /// Charged with the cells as they are put.
+    stored: Allowance,
+    /// Charged with the cells as they are laid out, with gaps filled and merged cells repeated.
+    laid_out: Allowance,
     /// The cells that hold anything, side by side, and the column of each.
     filled: Grid,
     columns: Vec<u32>,
@@ -56,6 +63,15 @@ pub struct GridBuilder {
 }
 
 impl GridBuilder {
+    pub fn new(allowance: &Allowance) -> Self {
+        Self { stored: allowance.clone(), laid_out: allowance.clone(), ..Self::default() }
+    }
+
+    /// Fails unless a block of cells of this shape could still be put.
+    pub fn check_room(&self, rows: u64, columns: u64) -> Result<(), Problem> {
+        self.stored.check_table(rows, columns)
+    }
+
     pub fn merge(&mut self, range: Dimensions) {
         if range.end.0 > range.start.0 {
             self.merged.insert(range.start, range.end.0);
@@ -74,6 +90,7 @@ impl GridBuilder {
             }
             other => (other.to_string(), false),
         };
+        self.stored.charge(1, text.len() as u64)?;
         if trimmed(&text).is_empty() {
             return Ok(());
         }
@@ -89,7 +106,8 @@ impl GridBuilder {
         self.filled.push(&text, exact)
     }
 
-    pub fn finish(mut self) -> Result<Grid, Problem> {
+    /// Returns the sheet that was put, and is ready for the next.
+    pub fn finish(&mut self) -> Result<Grid, Problem> {
         self.filled.end_row(self.last.map_or(0, |(row, _)| row as usize + 1));
         let positions = self.positions();
         let mut columns = self.columns.iter();
@@ -105,11 +123,14 @@ impl GridBuilder {
                 standing.entry(column).or_insert((self.filled.cell(index, cell), last));
             }
             for (column, (cell, _)) in &standing {
-                (grid.open_width()..positions[column]).try_for_each(|_| grid.push("", false))?;
+                let gap = grid.open_width()..positions[column];
+                self.laid_out.charge(gap.len() as u64 + 1, cell.text.len() as u64)?;
+                gap.into_iter().try_for_each(|_| grid.push("", false))?;
                 grid.push(cell.text, cell.exact)?;
             }
             grid.end_row(self.filled.line(index));
         }
+        *self = Self { stored: self.stored.clone(), laid_out: self.laid_out.clone(), ..Self::default() };
         Ok(grid)
     }
 

@@ -35,6 +35,7 @@ const CELLS_PER_BYTE: usize = 8;
 pub struct XlsWorkbook {
     values: Xls<Cursor<Vec<u8>>>,
     sheets: Vec<PackedSheet>,
+    builder: GridBuilder,
 }
 
 /// `calamine` holds every cell between a sheet's corners, so it is given the sheet without its empty rows and columns.
@@ -91,7 +92,7 @@ impl PackedSheet {
 }
 
 impl XlsWorkbook {
-    pub fn new(bytes: &[u8]) -> Result<Self, Problem> {
+    pub fn new(bytes: &[u8], builder: GridBuilder) -> Result<Self, Problem> {
         let mut stream =
             compound::stream(bytes, &["Workbook", "Book"]).ok_or_else(|| damaged("no workbook is in it"))?;
         let mut offsets = Vec::new();
@@ -106,6 +107,9 @@ impl XlsWorkbook {
                 _ => {}
             }
         }
+        if offsets.iter().collect::<BTreeSet<_>>().len() < offsets.len() {
+            return Err(damaged("two of its sheets share their cells"));
+        }
         let styles: Vec<_> = styles.into_iter().map(|id| NumberFormat::of_id(id, &codes)).collect();
         let sheets = offsets
             .iter()
@@ -116,7 +120,7 @@ impl XlsWorkbook {
         let mut options = XlsOptions::default();
         options.max_cells = stream.len().saturating_mul(CELLS_PER_BYTE);
         let values = Xls::new_with_options(repacked(&stream).map_err(damaged)?, options).map_err(damaged)?;
-        Ok(Self { values, sheets })
+        Ok(Self { values, sheets, builder })
     }
 }
 
@@ -130,16 +134,16 @@ impl Workbook for XlsWorkbook {
         let position = self.values.sheets_metadata().iter().position(|known| known.name == name);
         let sheet = position.and_then(|position| self.sheets.get(position)).ok_or_else(unfit)?;
         let range = self.values.worksheet_range(name).map_err(damaged)?;
-        let mut builder = GridBuilder::default();
         for merged in self.values.merge_cells_by_sheet_name(name).map_err(damaged)? {
-            builder.merge(merged);
+            self.builder.merge(merged);
         }
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
             let address = sheet.address(top as usize + row, left as usize + column).ok_or_else(unfit)?;
-            builder.put(address, value, sheet.formats.get(&address).copied().unwrap_or_default())?;
+            self.builder
+                .put(address, value, sheet.formats.get(&address).copied().unwrap_or_default())?;
         }
-        builder.finish()
+        self.builder.finish()
     }
 }
 

@@ -4,10 +4,9 @@ use std::io::{Cursor, Read};
 
 use calamine::{Reader, Xlsb};
 use foldhash::HashMap;
-use quick_xml::events::BytesStart;
 
 use super::format::NumberFormat;
-use super::markup::{self, Handler, attribute};
+use super::links::{self, Archive, read_part};
 use super::sheet::{Address, GridBuilder, Workbook};
 use super::xls::{utf16, word};
 use super::xlsx::worksheets;
@@ -28,11 +27,16 @@ const READ_PARTS: [&str; 4] = ["xl/workbook.bin", "xl/styles.bin", "xl/sharedStr
 
 pub struct XlsbWorkbook<'a> {
     values: Xlsb<Cursor<&'a [u8]>>,
-    archive: zip::ZipArchive<Cursor<&'a [u8]>>,
+    archive: Archive<'a>,
+    /// The name of each sheet's part, by the sheet's name.
+    sheet_parts: HashMap<String, String>,
+    /// The number format of each style.
+    styles: Vec<NumberFormat>,
+    builder: GridBuilder,
 }
 
 impl<'a> XlsbWorkbook<'a> {
-    pub fn new(bytes: &'a [u8]) -> Result<Self, Problem> {
+    pub fn new(bytes: &'a [u8], builder: GridBuilder) -> Result<Self, Problem> {
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         // The library sets aside as much memory as a record claims to be long.
         for index in 0..archive.len() {
@@ -45,45 +49,16 @@ impl<'a> XlsbWorkbook<'a> {
                 }
             }
         }
-        Ok(Self { values: Xlsb::new(Cursor::new(bytes)).map_err(damaged)?, archive })
-    }
-
-    fn part(&mut self, name: &str) -> Option<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.archive.by_name(name).ok()?.read_to_end(&mut bytes).ok()?;
-        Some(bytes)
-    }
-
-    fn styles(&mut self) -> Option<Vec<NumberFormat>> {
-        let part = self.part("xl/styles.bin").unwrap_or_default();
-        let mut codes = HashMap::default();
-        for (_, data) in records(&part).filter(|(kind, _)| *kind == FORMAT) {
-            codes.insert(word(data, 0)?, text(data.get(2..)?)?.0);
-        }
-        let of_cells = records(&part).skip_while(|(kind, _)| *kind != CELL_STYLES);
-        let styles = of_cells
-            .take_while(|(kind, _)| *kind != END_OF_CELL_STYLES)
-            .filter(|(kind, _)| *kind == STYLE);
-        styles
-            .map(|(_, data)| Some(NumberFormat::of_id(word(data, 2)?, &codes)))
-            .collect()
-    }
-
-    fn sheet_part(&mut self, name: &str) -> Option<Vec<u8>> {
-        let book = self.part("xl/workbook.bin")?;
-        let id = records(&book).filter(|(kind, _)| *kind == SHEET).find_map(|(_, data)| {
-            let (id, rest) = text(data.get(8..)?)?;
-            (text(rest)?.0 == name).then_some(id)
-        })?;
-        let mut link = Link { id, target: None };
-        markup::parse(&String::from_utf8_lossy(&self.part("xl/_rels/workbook.bin.rels")?), &mut link).ok()?;
-        self.part(&format!("xl/{}", link.target?))
+        let sheets = sheet_links(&read_part(&mut archive, "xl/workbook.bin").unwrap_or_default());
+        let sheet_parts = links::sheet_parts(&mut archive, "xl/_rels/workbook.bin.rels", sheets)?;
+        let values = Xlsb::new(Cursor::new(bytes)).map_err(damaged)?;
+        let styles = styles(&read_part(&mut archive, "xl/styles.bin").unwrap_or_default());
+        Ok(Self { values, archive, sheet_parts, styles: styles.ok_or_else(unreadable_formats)?, builder })
     }
 
     /// The formats that are not the plain one.
     fn formats_in(&mut self, sheet: &str) -> Option<HashMap<Address, NumberFormat>> {
-        let styles = self.styles()?;
-        let part = self.sheet_part(sheet)?;
+        let part = read_part(&mut self.archive, self.sheet_parts.get(sheet)?)?;
         let mut found = HashMap::default();
         let mut next = (0, 0);
         for (kind, data) in records(&part).take_while(|(kind, _)| *kind != END_OF_CELLS) {
@@ -97,7 +72,8 @@ impl<'a> XlsbWorkbook<'a> {
                 12..=18 => (next.1, number(data, 0)?),
                 _ => continue,
             };
-            let format = styles
+            let format = self
+                .styles
                 .get(style as usize & 0xff_ffff)
                 .filter(|format| **format != NumberFormat::default());
             found.extend(format.map(|format| ((next.0, column), *format)));
@@ -113,40 +89,48 @@ impl Workbook for XlsbWorkbook<'_> {
     }
 
     fn cells(&mut self, sheet: &str) -> Result<Grid, Problem> {
-        let formats = self
-            .formats_in(sheet)
-            .ok_or_else(|| damaged("its number formats cannot be read"))?;
-        let mut builder = GridBuilder::default();
+        let formats = self.formats_in(sheet).ok_or_else(unreadable_formats)?;
         for merged in self.values.merge_cells_by_sheet_name(sheet).map_err(damaged)? {
-            builder.merge(merged);
+            self.builder.merge(merged);
         }
         let mut reader = self.values.worksheet_cells_reader(sheet).map_err(damaged)?;
         while let Some(cell) = reader.next_cell().map_err(damaged)? {
             let format = formats.get(&cell.get_position()).copied().unwrap_or_default();
-            builder.put(cell.get_position(), &cell.get_value().clone().into(), format)?;
+            self.builder
+                .put(cell.get_position(), &cell.get_value().clone().into(), format)?;
         }
-        builder.finish()
+        self.builder.finish()
     }
 }
 
-/// Finds the part that a relationship leads to.
-struct Link {
-    id: String,
-    target: Option<String>,
+fn unreadable_formats() -> Problem {
+    damaged("its number formats cannot be read")
 }
 
-impl Handler for Link {
-    fn open(&mut self, tag: &BytesStart) {
-        if attribute(tag, "Id").as_ref() == Some(&self.id) {
-            self.target = attribute(tag, "Target");
-        }
+/// The number format of each cell style in `xl/styles.bin`.
+fn styles(part: &[u8]) -> Option<Vec<NumberFormat>> {
+    let mut codes = HashMap::default();
+    for (_, data) in records(part).filter(|(kind, _)| *kind == FORMAT) {
+        codes.insert(word(data, 0)?, text(data.get(2..)?)?.0);
     }
+    let of_cells = records(part).skip_while(|(kind, _)| *kind != CELL_STYLES);
+    let styles = of_cells
+        .take_while(|(kind, _)| *kind != END_OF_CELL_STYLES)
+        .filter(|(kind, _)| *kind == STYLE);
+    styles
+        .map(|(_, data)| Some(NumberFormat::of_id(word(data, 2)?, &codes)))
+        .collect()
+}
 
-    fn text(&mut self, _: &str) {}
-
-    fn close(&mut self, _: &str) -> Result<(), Problem> {
-        Ok(())
-    }
+/// Each sheet's name and relationship id in `xl/workbook.bin`.
+fn sheet_links(part: &[u8]) -> Vec<(String, String)> {
+    let sheets = records(part).filter(|(kind, _)| *kind == SHEET);
+    sheets
+        .filter_map(|(_, data)| {
+            let (id, rest) = text(data.get(8..)?)?;
+            Some((text(rest)?.0, id))
+        })
+        .collect()
 }
 
 fn number(bytes: &[u8], offset: usize) -> Option<u32> {

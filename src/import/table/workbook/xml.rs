@@ -11,8 +11,8 @@ use crate::import::Problem;
 use crate::import::cell::UNCALCULATED;
 use crate::import::table::decode::decode;
 
-pub fn sheets(bytes: &[u8]) -> Result<Vec<ParsedSheet>, Problem> {
-    let mut parser = Parser::default();
+pub fn sheets(bytes: &[u8], builder: GridBuilder) -> Result<Vec<ParsedSheet>, Problem> {
+    let mut parser = Parser { builder, ..Parser::default() };
     markup::parse(&decode(bytes, None)?.text, &mut parser)?;
     Ok(parser.sheets)
 }
@@ -118,7 +118,7 @@ impl Handler for Parser {
             }
             "Row" => self.next.0 = self.next.0.saturating_add(self.span.0).saturating_add(1),
             "Worksheet" => {
-                let grid = std::mem::take(&mut self.builder).finish()?;
+                let grid = self.builder.finish()?;
                 self.sheets
                     .push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
             }
