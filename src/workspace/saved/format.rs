@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
-use serde::{Deserialize, Serialize};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::values::{SavedColumn, SavedHolding};
+use super::values::{SavedColumn, SavedHolding, bounded, bounded_or_null};
 use crate::market::{IndexId, OwnedValue, SecurityId, StepId};
 use crate::methodology::ReviewKind;
 use crate::review::{Correction, Override, OverrideAction, Subject, Trail, Uncorrected};
@@ -58,7 +59,7 @@ pub struct SavedReview {
     pub corrections: Vec<SavedCorrection>,
     #[serde(default)]
     pub checked: BTreeSet<(SecurityId, String)>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "bounded_or_null")]
     pub fund_size: Option<Decimal>,
     /// The snapshot that it is checked against, with its name.
     #[serde(default)]
@@ -66,8 +67,19 @@ pub struct SavedReview {
     #[serde(default)]
     pub last_proforma: Option<Vec<SavedHolding>>,
     /// The indices of its family in order. Each other one has the SHA-256 of its saved review under `family/`.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "distinct_family")]
     pub family: Vec<(IndexId, Option<String>)>,
+}
+
+/// Reads the list of a family. Each line of it is opened and run, so a repeated one would multiply the work.
+fn distinct_family<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(IndexId, Option<String>)>, D::Error> {
+    let family = Vec::<(IndexId, Option<String>)>::deserialize(deserializer)?;
+    let mut listed = BTreeSet::new();
+    // The line without a hash stands for this review's own index, whatever id it has.
+    if let Some((index, _)) = family.iter().find(|(index, hash)| !listed.insert(hash.as_ref().map(|_| index))) {
+        return Err(D::Error::custom(format_args!("its family lists {index} twice")));
+    }
+    Ok(family)
 }
 
 #[derive(Serialize, Deserialize)]
@@ -83,7 +95,7 @@ pub struct SavedCorrection {
 enum SavedValue {
     Blank,
     Text(String),
-    Number(Decimal),
+    Number(#[serde(deserialize_with = "bounded")] Decimal),
     Flag(bool),
     Date(NaiveDate),
 }

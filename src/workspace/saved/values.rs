@@ -2,11 +2,29 @@
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
-use serde::{Deserialize, Serialize};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::market::{
-    Cells, Codes, Column, Holding, IndexId, Members, Origin, SecurityId, SharePrice, Universe, UniverseError, UsdPrice,
+    Cells, Codes, Column, Holding, IndexId, LARGEST_NUMBER, Members, Origin, SecurityId, SharePrice, Universe,
+    UniverseError, UsdPrice,
 };
+
+/// Reads a number that is held to the same bound as a cell of any other file, so that no sum of them overflows.
+pub fn bounded<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Decimal, D::Error> {
+    let number = <Decimal as Deserialize>::deserialize(deserializer)?;
+    if number.abs() > LARGEST_NUMBER {
+        return Err(D::Error::custom(format_args!("the number {number} is beyond 10^20")));
+    }
+    Ok(number)
+}
+
+/// Reads a [`bounded`] number or a null.
+pub fn bounded_or_null<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Decimal>, D::Error> {
+    #[derive(Deserialize)]
+    struct Bounded(#[serde(deserialize_with = "bounded")] Decimal);
+    Ok(Option::<Bounded>::deserialize(deserializer)?.map(|Bounded(number)| number))
+}
 
 #[derive(Serialize, Deserialize)]
 pub struct SavedColumn {
@@ -39,8 +57,11 @@ pub struct SavedHolding {
     index: Option<IndexId>,
     id: SecurityId,
     name: Option<String>,
+    #[serde(default, deserialize_with = "bounded_or_null")]
     weight_pct: Option<Decimal>,
+    #[serde(default, deserialize_with = "bounded_or_null")]
     index_shares: Option<Decimal>,
+    #[serde(default, deserialize_with = "bounded_or_null")]
     tilt: Option<Decimal>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     isin: Option<String>,
@@ -48,13 +69,13 @@ pub struct SavedHolding {
     ticker: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     group: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "bounded_or_null")]
     price_usd: Option<Decimal>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "bounded_or_null")]
     shares: Option<Decimal>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "bounded_or_null")]
     free_float_pct: Option<Decimal>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "bounded_or_null")]
     capping_factor: Option<Decimal>,
 }
 
