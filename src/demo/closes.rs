@@ -8,7 +8,7 @@ use super::security::{Risk, Security};
 use super::timeline::{DayIndex, Timeline};
 use crate::market::PriceGrid;
 
-/// The little of a security that the inner loop needs.
+/// The fields of a security that the inner loop needs, with its running price.
 #[derive(Clone, Copy)]
 struct Walker {
     price: f64,
@@ -21,7 +21,7 @@ struct Walk<'a> {
     start: Vec<Walker>,
     factors: Factors,
     noise: &'a Noise,
-    /// By day: the securities whose price an action or news multiplies, and by what.
+    /// For each day, the securities whose price an action or news multiplies, each with its factor.
     jumps: Vec<Vec<(usize, f64)>>,
 }
 

@@ -26,7 +26,7 @@ pub fn decimal(number: f64, decimals: u32) -> Decimal {
     Decimal::new(ticks(number, decimals), decimals)
 }
 
-/// Who each security is: a row for each.
+/// The columns of identifiers, names and currencies, with a row for each security.
 pub fn identity(all: &[Security], ids: &[SecurityId]) -> Vec<Column> {
     vec![
         texts(field::ID, ids, Some),
@@ -38,7 +38,7 @@ pub fn identity(all: &[Security], ids: &[SecurityId]) -> Vec<Column> {
     ]
 }
 
-/// Where each security is listed and what it does: a row for each.
+/// The columns of countries, listing and industry, with a row for each security.
 pub fn classification(all: &[Security], timeline: &Timeline) -> Vec<Column> {
     let first_trade = |s: &Security| match s.life.start {
         0 => {
@@ -67,7 +67,7 @@ pub fn classification(all: &[Security], timeline: &Timeline) -> Vec<Column> {
     ]
 }
 
-/// A row for each version of each security's research.
+/// The columns of research, with a row for each version of each security's research.
 pub fn research(all: &[Research]) -> Vec<Column> {
     let parents = PARENTS
         .iter()

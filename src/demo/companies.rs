@@ -1,4 +1,4 @@
-//! Who is in the market: the cast, a crowd drawn by chance, and what only looks like a company.
+//! Generates the market's securities: the scripted cast, the random crowd, and funds, shells and receipts.
 
 use super::names::{Name, Namer};
 use super::random::{SeededRng, Stream};
@@ -15,7 +15,7 @@ const US_SIZES: &[(f64, f64)] = &[
 ];
 const FOREIGN_SIZES: &[(f64, f64)] = &[(0.0, 260e9), (0.04, 70e9), (0.3, 12e9), (0.7, 2.2e9), (1.0, 180e6)];
 
-/// US listings that a domestic index leaves out: how many, security type, organization type, name.
+/// US listings that a domestic index leaves out: their count, security type, organization type and name suffix.
 const ODDITIES: [(usize, &str, &str, &str); 13] = [
     (36, "ADR", "Corporation", "ADR"),
     (18, "Preferred", "Corporation", "Series A Preferred"),
@@ -38,7 +38,7 @@ pub struct CompanyGenerator {
     namer: Namer,
     rng: SeededRng,
     research_dice: SeededRng,
-    /// Each industry as many times as its frequency.
+    /// Each industry, repeated as many times as its frequency, so that a uniform pick is a weighted one.
     industries: Vec<&'static Industry>,
     days: usize,
 }
@@ -78,7 +78,8 @@ impl CompanyGenerator {
             .map_or(usual_turnover, |traded| traded / role.cap_musd * 100.0 / role.float_pct);
         security.risk.volatility = 0.0125;
         security.accounts.dividend = security.accounts.dividend.min(0.012);
-        // The first of a country's venues: in China one that foreigners reach through Hong Kong.
+        // Outside the US, the cast lists on its country's first venue. China's is one that foreigners reach through
+        // Hong Kong.
         security.form.exchange = if market.is_us() { "UW" } else { items(&market.exchanges)[0] };
         let research = Research::of_role(role, &security, &mut self.research_dice);
         self.add(security, research);
@@ -146,7 +147,7 @@ impl CompanyGenerator {
         self.add_researched(security);
     }
 
-    /// Adds the company that `parent` hands to its holders, worth `part` of it, and returns its position.
+    /// Adds a company that `parent` spins off, worth the fraction `part` of the two together. Returns its position.
     pub fn add_child(&mut self, parent: usize, part: f64) -> usize {
         let Security { market, industry, cap_usd, .. } = self.securities[parent];
         let name = self.namer.name(market, industry);
@@ -155,7 +156,8 @@ impl CompanyGenerator {
         self.securities.len() - 1
     }
 
-    /// Moves `part` of a company's value to a second class, which trades less and shares its fate.
+    /// Moves the fraction `part` of a company's value to a second share class, which trades less and has the same
+    /// events.
     pub fn add_class(&mut self, position: usize, part: f64) {
         let first = &mut self.securities[position];
         let mut second = first.clone();
@@ -221,7 +223,7 @@ impl CompanyGenerator {
     }
 }
 
-/// Fast growers are dear, and small ones often lose money.
+/// Draws a company's fundamentals. Fast growers are expensive, and small ones often lose money.
 fn accounts(industry: &Industry, stature: f64, rng: &mut SeededRng) -> Accounts {
     let growth = (industry.growth_pct * rng.spread(0.4) + 2.5 * rng.normal()) / 100.0;
     let earnings = 0.075 / (1.0 + 7.0 * growth.max(0.0)) * rng.spread(0.3);

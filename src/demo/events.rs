@@ -1,4 +1,4 @@
-//! What happens over the years: by script to the cast, by chance to the crowd.
+//! The events of each security: scripted for the cast, and drawn at random for the crowd.
 
 use super::companies::CompanyGenerator;
 use super::random::{SeededRng, Stream};
@@ -7,7 +7,7 @@ use super::security::{Security, SecurityEvent};
 use super::tables::{CAST, SCRIPT, ScriptedEvent, ScriptedEventKind};
 use super::timeline::{DayIndex, Timeline};
 
-/// Every security, with its whole story.
+/// Every security, with all its events and versions of research.
 pub fn securities(timeline: &Timeline) -> Vec<Security> {
     let mut founder = CompanyGenerator::new(timeline);
     let mut rng = SeededRng::new(Stream::Events);
@@ -31,7 +31,7 @@ pub fn securities(timeline: &Timeline) -> Vec<Security> {
     founder.securities
 }
 
-/// An ordinary company, listed throughout, to which nothing has happened so far.
+/// Whether this is an ordinary company, listed throughout, that has been given no event so far.
 fn is_uneventful(security: &Security, timeline: &Timeline) -> bool {
     let sound = security.idle_days == 0 && !security.shares_unknown && security.float_pct >= 15.0;
     sound && security.form.is_ordinary() && security.events.is_empty() && security.life == (0..timeline.len())
@@ -45,7 +45,7 @@ fn any_day(timeline: &Timeline, rng: &mut SeededRng) -> DayIndex {
     timeline.open_from(10 + rng.below(timeline.len() - 20))
 }
 
-/// Analysts change their minds, which is what brings additions and deletions.
+/// Gives some companies new AI or ESG research on a random day, so that reviews have additions and deletions.
 fn revise_research(security: &mut Security, timeline: &Timeline, rng: &mut SeededRng) {
     if !security.form.is_ordinary() {
         return;
@@ -60,7 +60,7 @@ fn revise_research(security: &mut Security, timeline: &Timeline, rng: &mut Seede
     }
 }
 
-/// At most one event a company, so that no two contradict each other.
+/// Draws a listing or a corporate action for a company. It gets at most one, so that no two contradict each other.
 fn draw_fate(securities: &mut [Security], position: usize, timeline: &Timeline, rng: &mut SeededRng) {
     let (earlier, rest) = securities.split_at_mut(position);
     let security = &mut rest[0];
@@ -92,7 +92,7 @@ fn draw_fate(securities: &mut [Security], position: usize, timeline: &Timeline, 
     security.happen(day, event);
 }
 
-/// Every month end finds one small company suspended and one spin-off trading when-issued.
+/// Adds events so that on every month end one small company is suspended and one spin-off trades when-issued.
 fn mark_month_ends(founder: &mut CompanyGenerator, timeline: &Timeline, rng: &mut SeededRng) {
     for &end in &timeline.month_ends[1..] {
         let mut choose = |securities: &[Security], sizes: std::ops::Range<f64>| loop {

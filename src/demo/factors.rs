@@ -25,7 +25,7 @@ const MARKET: &[Waypoint] = &[
     (date(2026, 9, 30), 1.61, 0.007),
 ];
 
-/// On top of the market.
+/// The path of the AI theme's return over the market's.
 const THEME: &[Waypoint] = &[
     (date(2021, 11, 16), 1.08, 0.005),
     (date(2022, 12, 20), 0.87, 0.007),
@@ -37,11 +37,11 @@ const THEME: &[Waypoint] = &[
 
 const SECTOR_VOLATILITY: f64 = 0.0045;
 
-/// Returns by day.
+/// The daily returns of the factors that prices share.
 pub struct Factors {
     pub market: Vec<f64>,
     pub theme: Vec<f64>,
-    /// A line a day, with a cell for each [`sector_number`].
+    /// The sectors' returns, by day and then by [`sector_number`].
     pub sectors: Vec<Vec<f64>>,
 }
 
@@ -56,7 +56,7 @@ impl Factors {
     }
 }
 
-/// A sector's code is the first two digits of its industries', from 10 up.
+/// The position of an industry's sector, from 0. A sector's code is the first two digits of the BICS code, from 10 up.
 pub fn sector_number(industry: &Industry) -> usize {
     industry
         .bics_code
@@ -65,7 +65,7 @@ pub fn sector_number(industry: &Industry) -> usize {
         .map_or(0, |code| code.saturating_sub(10))
 }
 
-/// A random walk tied down at each turn.
+/// The daily returns of a random walk that passes through each waypoint.
 fn through(turns: &[Waypoint], timeline: &Timeline, rng: &mut SeededRng) -> Vec<f64> {
     let mut returns = vec![0.0];
     let mut level = 1.0;
@@ -78,7 +78,7 @@ fn through(turns: &[Waypoint], timeline: &Timeline, rng: &mut SeededRng) -> Vec<
     returns
 }
 
-/// Every currency wanders, and is at its table rate on the showcase day.
+/// Daily exchange rates. Each is a random walk that is at the rate in `countries.csv` on the showcase day.
 pub fn rates(timeline: &Timeline) -> Rates {
     let mut rates = Rates::default();
     let mut rng = SeededRng::new(Stream::Rates);

@@ -1,7 +1,7 @@
 //! A seeded, fictional market: about 5,000 securities over six years.
 //!
-//! A scripted cast (`assets/demo/cast.csv`, with its `script.csv`) gives every screen and cap
-//! something to do. A crowd drawn by chance fills the rest.
+//! The cast is the scripted companies (`assets/demo/cast.csv`, with their events in `script.csv`), which give every
+//! screen and cap something to do. The crowd is the rest of the market, which is drawn at random.
 
 mod actions;
 mod closes;

@@ -76,7 +76,8 @@ impl Namer {
         }
     }
 
-    /// The first letter and three later ones in order; the last is arbitrary once those run out.
+    /// A ticker of the name's first letter and three later ones, in order. If such tickers are `crowded`, the last
+    /// letter is random.
     fn abbreviation(&mut self, letters: &[char], crowded: bool) -> String {
         let third = (letters.len() - 1) / 3;
         let mut later = |part: usize| letters[1 + part * third + self.rng.below(third)];

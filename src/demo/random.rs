@@ -1,4 +1,4 @@
-//! Seeded chance. Each part of the market has its own stream, so that changing one leaves the rest alone.
+//! Seeded random numbers. Each part of the market has its own stream, so that changing one leaves the rest alone.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -36,7 +36,8 @@ impl SeededRng {
         self.between(0.0, 1.0) < probability
     }
 
-    /// Bell-shaped with a standard deviation of 1, and never beyond 3.5: no draw looks like a data error.
+    /// A nearly normal draw with a standard deviation of 1. It is never beyond 3.5, so that none looks like a data
+    /// error.
     pub fn normal(&mut self) -> f64 {
         let bits: u64 = self.0.random();
         let sum: u64 = (0..4).map(|quarter| (bits >> (16 * quarter)) & 0xffff).sum();
@@ -52,7 +53,7 @@ impl SeededRng {
         items[self.below(items.len())]
     }
 
-    /// Draws that sum to nothing, so that they add no trend.
+    /// Normal draws that sum to zero, so that they add no trend.
     pub fn shocks(&mut self, count: usize) -> Vec<f64> {
         let draws: Vec<f64> = (0..count).map(|_| self.normal()).collect();
         let mean = draws.iter().sum::<f64>() / count as f64;
@@ -65,7 +66,7 @@ pub struct Noise(Vec<f64>);
 
 impl Noise {
     const PERIOD: usize = 65_521;
-    /// More than there are securities.
+    /// The draws in one slice, which must be more than there are securities.
     const LANES: usize = 8_192;
 
     pub fn new() -> Self {
@@ -73,8 +74,8 @@ impl Noise {
     }
 
     /// A draw for every security, always the same for one `occasion`.
-    pub fn on(&self, choice: usize) -> &[f64] {
-        let scrambled = (choice as u64 + 1)
+    pub fn on(&self, occasion: usize) -> &[f64] {
+        let scrambled = (occasion as u64 + 1)
             .wrapping_mul(0x9e37_79b9_7f4a_7c15)
             .rotate_left(29)
             .wrapping_mul(0xbf58_476d);

@@ -4,7 +4,7 @@ pub const PARENTS: [&str; 3] = ["in_wagge", "in_acwi_imi", "in_morningstar_globa
 
 #[derive(Clone, Copy, Default)]
 pub struct Research {
-    /// In the order of [`PARENTS`].
+    /// Whether the company is in each parent index, in the order of [`PARENTS`].
     pub parents: [bool; 3],
     pub ai: Ai,
     pub nuclear: Option<Standing>,
@@ -12,7 +12,7 @@ pub struct Research {
     pub esg: Option<Esg>,
 }
 
-/// A position in a thematic basket.
+/// A company's tier and revenue assessment in one theme.
 #[derive(Clone, Copy)]
 pub struct Standing {
     pub tier: &'static str,
@@ -25,7 +25,7 @@ pub struct Ai {
     pub categories: Option<&'static str>,
     pub standing: Option<Standing>,
     pub relevance_pct: Option<f64>,
-    /// Generative, infrastructure, services, software.
+    /// The AI scores from 0 to 4: generative, infrastructure, services, software.
     pub scores: [u8; 4],
 }
 
@@ -39,7 +39,7 @@ pub struct Esg {
     pub adult_pct: f64,
 }
 
-/// Reads four digits.
+/// Reads the four AI scores from a digit each.
 pub fn scores(digits: &str) -> [u8; 4] {
     std::array::from_fn(|position| digits.as_bytes().get(position).map_or(0, |digit| digit.saturating_sub(b'0')))
 }

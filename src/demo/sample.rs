@@ -38,7 +38,7 @@ pub fn sample() -> Result<Files, SampleError> {
     Ok(files)
 }
 
-/// The cast, whoever is in one of the indices at either end of the period, and their spin-offs.
+/// The sample's securities: the cast, the indices' members on the first day and the showcase day, and their spin-offs.
 fn chosen(whole: &MarketData, indices: &[Methodology]) -> Result<BTreeSet<SecurityId>, UniverseError> {
     let mut ids: BTreeSet<_> = (0..CAST.len()).map(security::id).collect();
     for day in [FIRST, SHOWCASE] {
@@ -88,7 +88,7 @@ fn cut(whole: &MarketData, ids: &BTreeSet<SecurityId>) -> Result<MarketData, Uni
     })
 }
 
-/// Fundamentals and own research are a third of a snapshot's bytes. They close it, from `eps` on.
+/// The snapshot without its last columns, from `eps` on: fundamentals and own research, a third of its bytes.
 fn without_fundamentals(universe: &Universe) -> Result<Universe, UniverseError> {
     Universe::new(
         universe

@@ -10,7 +10,7 @@ use crate::market::SecurityId;
 
 /// A spun-off company trades when-issued for this many days before it is handed out.
 pub const WHEN_ISSUED_DAYS: usize = 7;
-/// New shares are offered at this part of the last close.
+/// A rights issue offers new shares at this fraction of the last close.
 pub const RIGHTS_PRICE: f64 = 0.7;
 const SUSPENSION_DAYS: usize = 4;
 const QUARTER: usize = 64;
@@ -18,16 +18,16 @@ const QUARTER: usize = 64;
 #[derive(Clone)]
 pub struct Security {
     pub name: Name,
-    /// Where it is listed, which sets its currency.
+    /// The country of listing, which sets the currency.
     pub market: &'static Country,
     pub industry: &'static Industry,
     pub form: Registration,
-    /// In its own currency, on the showcase day.
+    /// The price on the showcase day, in the security's own currency.
     pub price: f64,
-    /// On the showcase day.
+    /// The market cap on the showcase day, in US dollars.
     pub cap_usd: f64,
     pub float_pct: f64,
-    /// The part of its float that trades on a typical day.
+    /// The fraction of the float that trades on a typical day.
     pub turnover: f64,
     pub risk: Risk,
     pub accounts: Accounts,
@@ -36,9 +36,9 @@ pub struct Security {
     pub spun_off: bool,
     /// A thinly traded security goes this many days without a price once a quarter.
     pub idle_days: usize,
-    /// A data vendor's gap, for the first step of every review to find.
+    /// Whether snapshots leave the share count blank, as a vendor may. The first step of every review finds this.
     pub shares_unknown: bool,
-    /// Each entry holds from its day on. Ascending, and the first is of day 0.
+    /// Each version of the research, with the day from which it holds. The days ascend from 0.
     pub research: Vec<(DayIndex, Research)>,
     pub events: Vec<(DayIndex, SecurityEvent)>,
 }
@@ -61,29 +61,29 @@ impl Registration {
     }
 }
 
-/// How its price moves.
+/// How a security's price moves.
 #[derive(Clone, Copy)]
 pub struct Risk {
-    /// Which of each day's draws is its own. The classes of one company share one.
+    /// The security's position among each day's random draws. The classes of one company have the same position.
     pub lane: usize,
     pub market_beta: f64,
     pub theme_beta: f64,
-    /// Of its own daily return.
+    /// The standard deviation of the daily return that no factor explains.
     pub volatility: f64,
 }
 
-/// Fundamentals as parts of the price.
+/// Yearly fundamentals per share, as fractions of the price.
 #[derive(Clone, Copy)]
 pub struct Accounts {
     pub earnings: f64,
     pub sales: f64,
     pub book: f64,
     pub dividend: f64,
-    /// Of sales, a year.
+    /// The yearly growth of sales, as a fraction.
     pub growth: f64,
 }
 
-/// Other securities are named by their position in the market.
+/// A corporate action, or news that moves the price. Other securities are named by their position in the market.
 #[derive(Clone, Copy)]
 pub enum SecurityEvent {
     Split {
@@ -133,7 +133,7 @@ impl SecurityEvent {
         if let Self::Rights { ratio } = self { 1.0 + ratio } else { self.split_factor() }
     }
 
-    /// What it multiplies the price by each day, and for how many days.
+    /// The factor that the event multiplies the price by each day, and for how many days.
     pub fn price_effect(self) -> (f64, usize) {
         match self {
             Self::SpecialDividend { part } | Self::SpinOff { part, .. } => (1.0 - part, 1),
@@ -159,7 +159,7 @@ impl Security {
         self.events.push((day, event));
     }
 
-    /// Changes its research from `day` on.
+    /// Changes the security's research from `day` on.
     pub fn revise(&mut self, day: DayIndex, change: impl Fn(&mut Research)) {
         let position = self.research_on(day);
         self.research.insert(position + 1, (day, self.research[position].1));
@@ -173,7 +173,7 @@ impl Security {
         self.research.partition_point(|(from, _)| *from <= day) - 1
     }
 
-    /// Whether a snapshot of `day` lists it.
+    /// Whether a snapshot of `day` lists the security.
     pub fn is_quoted(&self, day: DayIndex) -> bool {
         let early = if self.spun_off { WHEN_ISSUED_DAYS } else { 0 };
         day + early >= self.life.start && day < self.life.end
@@ -190,12 +190,12 @@ impl Security {
         if self.events.is_empty() { 1.0 } else { until(to) / until(from) }
     }
 
-    /// How many shares one share of `from` has been split into by `to`.
+    /// How many shares one share on the day `from` has been split into by the day `to`.
     pub fn splits_between(&self, from: DayIndex, to: DayIndex) -> f64 {
         self.product(from, to, SecurityEvent::split_factor)
     }
 
-    /// The same with rights issues.
+    /// The share count on the day `to` over that on the day `from`, after splits and rights issues.
     pub fn issues_between(&self, from: DayIndex, to: DayIndex) -> f64 {
         self.product(from, to, SecurityEvent::share_factor)
     }
@@ -208,13 +208,13 @@ impl Security {
         suspensions.map(|(day, _)| *day..day + SUSPENSION_DAYS)
     }
 
-    /// The spans of its life in which it has no price.
+    /// The spans of days on which the security is listed but has no price.
     pub fn pauses(&self) -> impl Iterator<Item = Range<DayIndex>> {
         let idle = self.quarterly(self.idle_days > 0).map(|day| day..day + self.idle_days);
         self.suspensions().chain(idle)
     }
 
-    /// Its ordinary ex-dividend days, holidays not yet avoided.
+    /// The security's ordinary ex-dividend days. The caller moves any that is a holiday.
     pub fn dividend_days(&self) -> impl Iterator<Item = DayIndex> {
         self.quarterly(self.accounts.dividend > 0.0)
     }

@@ -9,7 +9,7 @@ use super::timeline::DayIndex;
 use super::world::World;
 use crate::market::{Column, PriceGrid, Row, SecurityId, Universe, UniverseError, field};
 
-/// Figures that wander, each with draws of its own.
+/// The figures that vary at random over time. Each has its own draws.
 #[derive(Clone, Copy)]
 enum Figure {
     Trading = 1,
@@ -22,7 +22,7 @@ enum Figure {
     Rises,
 }
 
-/// One row to be: a security on a day.
+/// The values of one security on one day, from which its row of a snapshot is made.
 struct Quote<'a> {
     position: usize,
     security: &'a Security,
@@ -31,7 +31,7 @@ struct Quote<'a> {
     usd_rate: Option<Decimal>,
     shares: f64,
     float_pct: f64,
-    /// Shares a day.
+    /// The average daily volume, in shares.
     volume: f64,
     traded_usd: f64,
     fair_price: f64,
@@ -99,7 +99,7 @@ impl Snapshotter {
         let security = &self.world.securities[position];
         let draw =
             |figure: Figure, period: usize| world.noise.on(figure as usize * 10_000 + period)[security.risk.lane];
-        // Nothing strays on the showcase day, so the cast is just as it was written.
+        // The random deviation is zero on the showcase day, so the cast has exactly its scripted values then.
         let month = timeline.month_of(day);
         let showcase = timeline.month_of(timeline.showcase);
         let stray = |figure, months: usize| draw(figure, month / months) - draw(figure, showcase / months);
@@ -172,7 +172,7 @@ impl Snapshotter {
             let drawn = |q: &Quote<'_>| draw(q, 0) + 0.1 * draw(q, 1 + self.world.fiscal_year(q.day));
             numbers(name, quotes, |q| q.security.form.is_ordinary().then(|| decimal(value(q, drawn(q)), decimals)))
         };
-        // Tonnes for a million dollars of sales.
+        // A sector's typical carbon intensity, in tonnes for a million dollars of sales.
         let carbon = |q: &Quote<'_>| match q.security.industry.sector.as_str() {
             "Utilities" => 1_500.0,
             "Energy" | "Materials" => 550.0,
@@ -219,7 +219,7 @@ impl Snapshotter {
     }
 }
 
-/// Slips of the kind that a vendor makes, so that the checks have something to find.
+/// Plants errors of the kind that a vendor makes, so that the checks have something to find.
 fn plant_error(quote: &mut Quote<'_>) {
     match quote.security.name.ticker.as_str() {
         "DRHM" => quote.shares *= 10.0,

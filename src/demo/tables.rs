@@ -10,7 +10,7 @@ use crate::market::Currency;
 
 pub static INDUSTRIES: LazyLock<Vec<Industry>> =
     LazyLock::new(|| rows(include_str!("../../assets/demo/industries.csv")));
-/// The United States come first.
+/// The countries of listing. The United States come first.
 pub static COUNTRIES: LazyLock<Vec<Country>> = LazyLock::new(|| rows(include_str!("../../assets/demo/countries.csv")));
 pub static NAME_PARTS: LazyLock<Vec<NameParts>> = LazyLock::new(|| rows(include_str!("../../assets/demo/names.csv")));
 pub static CAST: LazyLock<Vec<Role>> = LazyLock::new(|| rows(include_str!("../../assets/demo/cast.csv")));
@@ -32,16 +32,16 @@ pub struct Industry {
     #[serde(rename = "sub_industry")]
     pub detail: String,
     pub gics_code: String,
-    /// How many companies in a thousand, roughly.
+    /// Roughly how many companies in a thousand are in this industry.
     pub frequency: usize,
-    /// The most that a company of the crowd is worth in it, in billions of US dollars.
+    /// The largest market cap of a random company in this industry, in billions of US dollars.
     pub largest_busd: f64,
     pub yield_pct: f64,
     pub growth_pct: f64,
     pub margin_pct: f64,
     /// An AI exposure category, `Nuclear`, `Weapons`, `Oil Sands` or nothing.
     pub theme: String,
-    /// What such companies call themselves.
+    /// The words that go into the names of such companies, joined by `;`.
     pub words: String,
 }
 
@@ -65,13 +65,13 @@ pub struct Country {
     pub currency: String,
     /// Major units per quoted unit: 0.01 for pence.
     pub scale: f64,
-    /// Per major unit, on the showcase day.
+    /// US dollars per major unit, on the showcase day.
     pub usd_rate: f64,
     pub typical_price: f64,
-    /// Of a price.
+    /// The decimals that prices are quoted to.
     pub decimals: u32,
     pub exchanges: String,
-    /// A style of [`NAME_PARTS`].
+    /// The style in [`NAME_PARTS`] that companies here are named in.
     pub names: String,
     pub suffixes: String,
 }
@@ -90,7 +90,7 @@ impl Country {
     }
 }
 
-/// Any head and any tail make an invented word.
+/// The syllables of one style of name. Any of its heads followed by any of its tails is an invented word.
 #[derive(Deserialize)]
 pub struct NameParts {
     pub style: String,
@@ -109,15 +109,15 @@ pub struct Role {
     pub cap_musd: f64,
     pub float_pct: f64,
     pub traded_musd: Option<f64>,
-    /// Four digits: generative, infrastructure, services, software.
+    /// The four AI scores, a digit each: generative, infrastructure, services, software.
     pub scores: String,
-    /// Given for the Gold tier only.
+    /// The AI revenue assessment, from 1 to 3. A company that has one is in the Gold tier.
     pub ai_revenue: Option<u8>,
     pub relevance_pct: Option<f64>,
-    /// Where they are not just the industry's.
+    /// The AI categories, if they differ from the industry's.
     pub categories: Option<String>,
     pub price: Option<f64>,
-    /// The part of the company's value that is in a second share class.
+    /// The fraction of the company's value that is in a second share class.
     pub second_class: Option<f64>,
 }
 
@@ -145,7 +145,7 @@ pub enum ScriptedEventKind {
     Listing,
     /// The price is multiplied by `value` over ten months.
     Trend,
-    /// The same over one month.
+    /// The price is multiplied by `value` over one month.
     Rally,
     Scores,
     Uncovered,

@@ -20,7 +20,7 @@ const LAST: NaiveDate = date(2026, 9, 30);
 /// Sizes and prices are set for this day, and the paths run outwards from it in both directions.
 /// That is how a company can be made to miss a threshold narrowly after five years of chance.
 pub const SHOWCASE: NaiveDate = date(2025, 11, 28);
-/// The snapshot that has errors planted in it.
+/// The day of the snapshot that has errors planted in it.
 pub const FLAWED: NaiveDate = date(2026, 8, 31);
 
 pub const DAYS_A_YEAR: f64 = 258.0;
@@ -28,7 +28,7 @@ pub const DAYS_A_YEAR: f64 = 258.0;
 pub struct Timeline {
     /// The days on which some exchange is open.
     pub dates: Vec<NaiveDate>,
-    /// Whether the NYSE is.
+    /// For each of `dates`, whether the NYSE is open.
     pub us_open: Vec<bool>,
     /// Each month's last NYSE trading day.
     pub month_ends: Vec<DayIndex>,
@@ -65,7 +65,7 @@ impl Timeline {
         self.month_ends.partition_point(|end| *end <= day).saturating_sub(1)
     }
 
-    /// Negative before the showcase day.
+    /// The years from the showcase day to `day`, negative for an earlier day.
     pub fn years_on(&self, day: DayIndex) -> f64 {
         (day as f64 - self.showcase as f64) / DAYS_A_YEAR
     }

@@ -12,9 +12,9 @@ pub struct World {
     pub securities: Vec<Security>,
     pub noise: Noise,
     pub rates: Rates,
-    /// A line for each month end. A security that did not trade that day has its last close.
+    /// The closes on each month end. A security that did not trade that day has its last close.
     pub month_end_closes: PriceGrid,
-    /// By day: the latest December among the month ends, or else the first of them.
+    /// For each day, the position among the month ends of the latest December, or 0 before the first December.
     year_ends: Vec<usize>,
 }
 
@@ -41,7 +41,7 @@ impl World {
         self.year_ends[day].div_ceil(12)
     }
 
-    /// The price that accounts and dividends are parts of. It is set once a year and swings half
+    /// The price per share that fundamentals and dividends are fractions of. It is set once a year and swings half
     /// as much as the share price, so yields rise when a share falls.
     pub fn fair_price(&self, position: usize, day: DayIndex) -> f64 {
         let security = &self.securities[position];
@@ -51,7 +51,7 @@ impl World {
         (then * security.price / security.splits_between(self.timeline.showcase, day)).sqrt()
     }
 
-    /// The quarterly dividend in force, in whole ticks of the price.
+    /// The quarterly dividend per share on `day`, rounded to the decimals of the price.
     pub fn dividend(&self, position: usize, day: DayIndex) -> f64 {
         let security = &self.securities[position];
         rounded(self.fair_price(position, day) * security.accounts.dividend / 4.0, security.market.decimals)
@@ -60,7 +60,7 @@ impl World {
 
 const POWERS_OF_TEN: [f64; 5] = [1.0, 10.0, 100.0, 1_000.0, 10_000.0];
 
-/// A number in units of its last decimal, of which there are at most four.
+/// The number times ten to the `decimals`, rounded half away from zero. `decimals` is at most 4.
 pub fn ticks(number: f64, decimals: u32) -> i64 {
     (number * POWERS_OF_TEN[decimals as usize] + 0.5f64.copysign(number)) as i64
 }

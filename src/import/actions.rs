@@ -78,7 +78,8 @@ pub struct ActionTable {
     pub flaws: Vec<Flaw>,
 }
 
-/// A table without a `type` column has a column for each type, or is named after its one type: `dividends.csv`.
+/// Reads a table of actions. One without a `type` column has a column for each type, or is named after its one type:
+/// `dividends.csv`.
 pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportError> {
     let mut frame = DataFrame::read(part, &ACTIONS)?;
     frame.require(ACTIONS.required);
@@ -166,7 +167,8 @@ fn into_actions(frame: &mut DataFrame, rows: &[(Row, NaiveDate, String, Type)]) 
     actions
 }
 
-/// Multiplies each amount by the splits after it. Returns whether there were any.
+/// Restores split-adjusted amounts to those declared, by multiplying each by the splits after it. Returns whether any
+/// amount changed.
 fn as_declared(actions: &mut [Action]) -> bool {
     let mut splits: HashMap<SecurityId, Vec<(NaiveDate, f64)>> = HashMap::default();
     for (action, factor) in actions.iter().filter_map(|action| Some((action, action.kind.split_factor()?))) {
@@ -183,7 +185,7 @@ fn as_declared(actions: &mut [Action]) -> bool {
     changed
 }
 
-/// One row's cells.
+/// One row of a table of actions.
 struct Terms<'a> {
     frame: &'a DataFrame,
     row: Row,
@@ -200,7 +202,7 @@ impl Terms<'_> {
         (column, format!("This {} needs its {column}. Fill it in.", self.word()))
     }
 
-    /// The first of these columns that has a number.
+    /// The number in the first of these columns that has one. A negative number is an error.
     fn optional(&self, columns: &[&'static str]) -> Result<Option<f64>, Wrong> {
         match columns
             .iter()

@@ -21,10 +21,10 @@ const OFFERED: usize = 12;
 
 pub struct Binding {
     pub name: String,
-    /// The name that it had before it stood in for another column.
+    /// The column's own name, if it stands in for another: `ticker`, where the tickers serve as ids.
     pub also: Option<String>,
     pub basis: ColumnMatch,
-    /// `None` where the cells decide.
+    /// The column's type, or `None` if it is to be inferred from the cells.
     pub kind: Option<Kind>,
     pub rule: ColumnRule,
 }
@@ -77,7 +77,7 @@ pub fn bind(
     bindings
 }
 
-/// Names each column of ours that the mapping reads as another.
+/// Warns of each column that has one of our names, and that the mapping reads as another.
 fn warn_of_substitutes(bindings: &[Binding], table: &RawTable, names: &Names, log: &mut ReadLog) {
     for (binding, header) in bindings.iter().zip(&table.headers) {
         if binding.basis == ColumnMatch::Mapping
@@ -89,8 +89,8 @@ fn warn_of_substitutes(bindings: &[Binding], table: &RawTable, names: &Names, lo
     }
 }
 
-/// Names a column that no header claims, where exactly one has the cells for it. A snapshot's own columns keep
-/// their names, which rules may read, so there it is done only for want of an id.
+/// Finds one of our columns by its cells, if no header names it and exactly one column fits. A snapshot's own columns
+/// keep their names, which rules may read, so there it is done only for want of an id.
 fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Schema, log: &mut ReadLog) {
     let has =
         |bindings: &[Binding], name: &str| bindings.iter().any(|binding| binding.is_read() && binding.name == name);
@@ -141,7 +141,7 @@ pub fn missing(name: &str, table: &RawTable, bindings: &[Binding]) -> Problem {
         })
 }
 
-/// Amounts, currencies and small print are no ids. Numbers may be, if all are bare digits of one length.
+/// Whether a column could hold ids. Amounts, currencies and prose cannot; numbers can, if all are digits of one length.
 fn could_be_ids(table: &RawTable, position: usize) -> bool {
     const LOOKED_AT: usize = 200;
     const LONGEST: usize = 60;
@@ -271,7 +271,7 @@ fn settle_rivals(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) 
     }
 }
 
-/// Beside the dates, every column but one of words is a series under its own header.
+/// Binds each column beside the dates as a series under its own header, unless it holds only words or percentages.
 fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
     // A data frame is saved with its dates under no header.
     if bindings.iter().all(|binding| binding.name != "date")

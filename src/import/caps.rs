@@ -9,7 +9,7 @@ use crate::market::{Cells, Column, Currency, Origin, Row, field, words};
 
 /// The column that names each cap's currency.
 pub const CAP_CURRENCY: &str = "market_cap_currency";
-/// Two rows of one company repeat its cap if theirs are this close.
+/// Two classes seem to repeat their company's cap if the smaller cap is at least this fraction of the larger.
 const SAME_CAP: Decimal = dec!(0.97);
 
 /// Puts caps into dollars where the file names their currency, and warns where it leaves them in doubt.
@@ -76,7 +76,8 @@ fn warn_of_unstated_currency(frame: &mut DataFrame) {
     }
 }
 
-/// Each company's caps and their rows, largest first. A row with no issuer goes by its cell in `otherwise`.
+/// For each company, the market caps and rows of its classes, largest first. A row with no issuer is grouped by its
+/// cell in the column `otherwise`.
 pub fn classes_by_company(
     frame: &DataFrame,
     otherwise: &str,

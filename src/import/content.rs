@@ -14,12 +14,12 @@ use crate::market::{field, is_isin};
 
 /// How many of a column's cells are looked at, where not all are needed.
 const LOOKED_AT: usize = 200;
-/// A fund's listed weights leave out its cash, and are rounded.
+/// The sums of percentages that mark a column as weights. A fund's listed weights leave out its cash, and are rounded.
 const PERCENT_SUMS: RangeInclusive<Decimal> = dec!(95)..=dec!(102);
-/// Without a sign, only the sum tells weights from other numbers.
+/// The narrower range for numbers without a `%`, where only the sum tells weights from other numbers.
 const BARE_SUMS: RangeInclusive<Decimal> = dec!(98)..=dec!(101);
 
-/// What marks the cells of one of our columns.
+/// A test that recognises one of our columns by its cells.
 pub struct Signature {
     pub name: &'static str,
     pub fits: fn(&RawTable, usize) -> bool,
@@ -54,7 +54,8 @@ pub const SIGNATURES: [Signature; 8] = [
     },
 ];
 
-/// Nine in ten, since cash and futures have no identifier.
+/// Whether nine in ten of a column's first cells pass a test. Not all need to, since cash and futures have no
+/// identifier.
 fn mostly(table: &RawTable, column: usize, test: impl Fn(&str) -> bool) -> bool {
     let cells: Vec<_> = table.column(column).flatten().take(LOOKED_AT).collect();
     !cells.is_empty() && cells.iter().filter(|cell| test(cell.text)).count() * 10 >= cells.len() * 9
@@ -89,7 +90,7 @@ fn is_sedol(text: &str) -> bool {
     values(text).is_some_and(|values| values.len() == 7 && values[6] < 10 && weighted(&values) % 10 == 0)
 }
 
-/// `ALD US Equity`.
+/// Whether the text has the form of a Bloomberg ticker: `ALD US Equity`.
 fn is_terminal_ticker(text: &str) -> bool {
     matches!(text.split(' ').collect::<Vec<_>>()[..], [_, venue, kind] if venue.len() == 2 && kind.eq_ignore_ascii_case("equity"))
 }
@@ -101,7 +102,7 @@ pub fn holds_dates(table: &RawTable, column: usize) -> bool {
     })
 }
 
-/// Whether it holds short codes in capitals, nearly all different.
+/// Whether a column holds short codes in capitals, nearly all different.
 pub fn holds_symbols(table: &RawTable, column: usize) -> bool {
     let cells: Vec<_> = table.column(column).flatten().take(LOOKED_AT).map(|cell| cell.text).collect();
     cells.iter().collect::<foldhash::HashSet<_>>().len() * 10 >= cells.len() * 9
@@ -112,7 +113,8 @@ fn holds_fractions(table: &RawTable, column: usize) -> bool {
     sums(table, column, false).any(|sum| BARE_SUMS.contains(&sum.saturating_mul(Decimal::ONE_HUNDRED)))
 }
 
-/// The sum under each decimal mark by which every cell is a percentage, or every cell a bare number.
+/// The column's sum under each decimal mark by which all its cells can be read: as percentages, or else as bare
+/// numbers.
 fn sums(table: &RawTable, column: usize, of_percentages: bool) -> impl Iterator<Item = Decimal> {
     let has_several = table.column(column).flatten().nth(1).is_some();
     [DecimalMark::Point, DecimalMark::Comma]

@@ -22,7 +22,7 @@ pub enum InvalidCell {
     Unfit(#[from] UniverseError),
 }
 
-/// A value for one cell, written with a decimal point. No text is a blank.
+/// Reads a new value for one cell of `column`. Its decimal mark is a point, and empty text gives a blank.
 pub fn read_cell(request: &Request, column: &str, text: &str) -> Result<OwnedValue, InvalidCell> {
     let kind = request
         .column(column)
@@ -77,7 +77,7 @@ pub fn read_corrections(part: &Part, request: &Request) -> Result<(Vec<Correctio
             Err(invalid) => frame.fail(line, "value", invalid.to_string()),
         }
     }
-    // A currency and its rate are only right together.
+    // The corrections are checked together, since a new currency is valid only with its rate.
     if let (Some(line), Err(error)) = (last, universe.with_cells(&edits)) {
         let message = format!("{} once these are applied. Correct that too.", words::capitalised(&error.to_string()));
         frame.fail(line, "value", message);

@@ -8,8 +8,8 @@ use crate::market::field;
 
 /// Bloomberg's codes for Japan, Britain, Spain, Sweden and Taiwan, which ISO has given to nobody.
 const NOT_ISO: [&str; 5] = ["JN", "EN", "SP", "SW", "TA"];
-/// A code that both have, with the venues on which it can only be Bloomberg's: China, Switzerland, Germany,
-/// Korea, Denmark, South Africa, Israel and Austria.
+/// Each code that both Bloomberg and ISO use, with the venues on which it can only be Bloomberg's: China, Switzerland,
+/// Germany, Korea, Denmark, South Africa, Israel and Austria.
 const BY_VENUE: [(&str, &[&str]); 8] = [
     ("CH", &["CH", "CG", "CS", "C1", "C2", "HK"]),
     ("SZ", &["SW", "SE", "VX"]),
@@ -29,7 +29,7 @@ pub fn question(table: &RawTable, bindings: &[Binding], position: usize) -> Opti
         .collect();
     let is_bloombergs = |row: &usize| {
         let code = table.cell(*row, position).text;
-        // "7203 JP Equity" or "7203 JP".
+        // The venue is the second word of a ticker such as "7203 JP Equity" or "7203 JP".
         let mut venues = tickers
             .iter()
             .filter_map(|column| table.cell(*row, *column).text.split(' ').nth(1));

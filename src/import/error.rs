@@ -17,9 +17,9 @@ impl Problem {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ImportError {
     pub problems: Vec<Problem>,
-    /// How many more there are past [`super::limits::PROBLEMS`].
+    /// The number of further problems, past [`super::limits::PROBLEMS`], that are only counted.
     pub unlisted: usize,
-    /// How far each file was understood. A snapshot has one for each part, in order.
+    /// A report of how far each file was understood. A snapshot has a report for each of its files, in order.
     pub files: Vec<FileReport>,
 }
 

@@ -23,11 +23,11 @@ use super::{
 use crate::market::{MarketData, TextPool, previous_weekday, words};
 use crate::methodology::Methodology;
 
-/// How the names of tables of actions begin.
+/// The names of the files of corporate actions. Each may be followed by a hyphen and more, as in `actions-2025.csv`.
 const ACTION_TABLES: [&str; 3] = ["actions", "dividends", "splits"];
 /// How far down the folders of price files are followed, so that a link to a parent ends.
 const DEEPEST: usize = 6;
-/// Bytes hashed between checks for cancellation.
+/// The bytes that are hashed between checks for cancellation.
 const HASHED_AT_ONCE: u64 = 1 << 22;
 
 type Loaded<T> = Result<(T, Vec<String>), ImportError>;
@@ -36,10 +36,10 @@ type Loaded<T> = Result<(T, Vec<String>), ImportError>;
 #[derive(Clone, Debug)]
 pub enum FolderScope {
     Everything,
-    /// As for a back-test: of the snapshots, only what its rules read.
+    /// What a back-test needs: of the snapshots, only the columns that its rules read.
     Backtest(Methodology),
-    /// As for given holdings: snapshots serve only to check the prices, and may be absent or unreadable.
-    /// An unreadable one gives a warning in this wording.
+    /// What the levels of given holdings need. Snapshots serve only to check the prices, and may be absent or
+    /// unreadable. An unreadable snapshot gives a warning in this wording.
     Prices(Wording),
 }
 
@@ -74,7 +74,8 @@ pub fn holdings_in(folder: &Path) -> Option<PathBuf> {
         .find(|path| stem(path).eq_ignore_ascii_case("holdings"))
 }
 
-/// The mapping that serves the file which a problem names, and its path. Snapshots share one, as price files do.
+/// The path and the content of the mapping for the folder's file `name`. Snapshots share one mapping, as price files
+/// do, unless a file has its own.
 pub fn mapping_in(folder: &Path, name: &str) -> Option<(PathBuf, Mapping)> {
     let inner = ["universe", "prices"].into_iter().filter_map(|name| subfolder(folder, name));
     let shared_by = |inner: PathBuf| files_under(&inner, 0).into_iter().map(move |file| (file, Some(inner.clone())));
@@ -139,7 +140,7 @@ impl Reading<'_> {
             .absorb(Problem::new(ProblemKind::File, message).of_file(&path.display().to_string()));
     }
 
-    /// The one table of this name, in any case and any form.
+    /// Takes the table of this name, in any case and with any extension, off the unread list.
     fn find(&mut self, name: &str) -> Option<PathBuf> {
         let is_named = |path: &PathBuf| path.is_file() && is_table(path) && stem(path).eq_ignore_ascii_case(name);
         self.unread
@@ -185,7 +186,7 @@ impl Reading<'_> {
         {
             let warnings = self.warnings.len();
             self.snapshots(&mut market, need);
-            // Their notes are about reviews.
+            // The snapshots' warnings concern reviews, and no review is run.
             self.warnings.truncate(warnings);
             if let Some(problem) = std::mem::take(&mut self.failure).problems.first() {
                 let problem = problem.describe(wording);

@@ -27,12 +27,13 @@ pub struct DataFrame {
     pub columns: Vec<Column>,
     pub lines: Vec<usize>,
     pub layout: Option<&'static Layout>,
-    /// Unreadable cells are in here, and blank in the columns, so that further faults are found too.
+    /// The file's report and problems. An unreadable cell is logged and left blank, so that reading goes on to find
+    /// further faults.
     pub log: ReadLog,
 }
 
 impl DataFrame {
-    /// Of several sheets that hold a table, the one is read that has the columns needed, if only one has.
+    /// Reads a file by a schema. If several sheets hold a table and only one has the columns needed, that one is read.
     pub fn read(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
         Self::read_sheet(part, schema).or_else(|error| {
             let asked = error
@@ -278,7 +279,7 @@ impl DataFrame {
         self.text(name, row).and_then(Currency::parse)
     }
 
-    /// US dollars where the row states none.
+    /// The currency of the row's price, which is US dollars if the row states none.
     pub fn price_currency(&self, row: Row) -> Currency {
         self.currency(field::CURRENCY, row).unwrap_or(Currency::USD)
     }
@@ -377,7 +378,8 @@ fn adopt(layout: &'static Layout, table: &mut RawTable, log: &mut ReadLog) {
     }
 }
 
-/// In a list of holdings, a cell that says so marks cash or a derivative. An id does not: CASH is a bank's ticker.
+/// Sets aside the holdings whose name or description says that they are cash or a derivative. The id is not looked at,
+/// since CASH is a bank's ticker.
 fn set_aside_other_assets(table: &mut RawTable, bindings: &[Binding], log: &mut ReadLog) {
     const WHY: &str = "cash, futures or other assets than shares";
     if !bindings.iter().any(|binding| binding.is_read() && binding.name == "weight_pct") {

@@ -8,7 +8,7 @@ use super::schema::SNAPSHOT;
 use super::typing::from_texts;
 use crate::market::{Cells, Column, Kind, Origin, Row, Value, field, words};
 
-/// Two classes repeat one cap if their caps are this close, or the share counts that they imply.
+/// Two classes repeat one cap if the smaller cap, or implied share count, is at least this fraction of the larger.
 /// Otherwise they are tracking stocks, each with a cap of its own.
 const SAME_COMPANY: Decimal = dec!(0.9);
 

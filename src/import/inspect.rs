@@ -13,7 +13,7 @@ use crate::market::{Cells, Column, Currency, Origin, PriceKind, Prices, field, w
 /// A file's columns under our names.
 #[derive(Clone, Debug)]
 pub struct FilePreview {
-    /// What it was taken for: "a snapshot", "prices".
+    /// The kind of table that the file was read as: "a list of securities", "prices".
     pub taken_for: &'static str,
     pub columns: Vec<Column>,
     pub report: FileReport,
@@ -52,7 +52,7 @@ impl TableKind {
         }
     }
 
-    /// None for prices, which have a reader of their own.
+    /// The schema of this kind of table. None for prices, which have a reader of their own.
     fn schema(self) -> Option<Schema> {
         Some(match self {
             Self::Securities => SNAPSHOT,
@@ -78,7 +78,7 @@ pub fn kind_of(part: &Part) -> Result<TableKind, ImportError> {
 }
 
 impl ImportError {
-    /// One problem in place of many, where the file is of another kind than the one `wanted`.
+    /// This error, or one problem in place of its many if the file is of another kind than the one `wanted`.
     pub(super) fn or_wrong_kind(self, part: &Part, wanted: TableKind) -> Self {
         const MANY: usize = 20;
         let count = self.problems.len() + self.unlisted;
@@ -86,7 +86,8 @@ impl ImportError {
             .then(|| kind_of(part).ok())
             .flatten()
             .filter(|kind| *kind != wanted);
-        // A fund's list may have its one date on every row, and one security's prices serve as levels.
+        // Unreadable cells alone do not show a wrong kind: a fund's list may have a date on every row, and one
+        // security's prices serve as levels.
         let is_misfit = |problem: &Problem| problem.kind != ProblemKind::Unreadable;
         let (Some(kind), Some(first)) = (kind, self.problems.iter().find(|problem| is_misfit(problem))) else {
             return self;
@@ -139,7 +140,7 @@ pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
     Ok(FilePreview { taken_for, columns: frame.columns, report: frame.log.finish()?, lacking_rates })
 }
 
-/// A central bank's table, as the list of rates that it becomes.
+/// The preview of a central bank's table, as the list of rates that it becomes.
 fn as_rates(part: &Part, mut report: FileReport) -> Result<FilePreview, ImportError> {
     let mut quotes: Vec<_> = read_rates(part)?.0.iter().collect();
     quotes.sort_by_key(|&(currency, day, _)| (day, currency));
@@ -158,7 +159,7 @@ fn as_rates(part: &Part, mut report: FileReport) -> Result<FilePreview, ImportEr
     Ok(FilePreview { taken_for: "exchange rates", columns, report, lacking_rates: Vec::new() })
 }
 
-/// A row for each security and day, whatever the file's layout.
+/// The preview of a price file, with a row for each security and day whatever the file's layout.
 fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
     let data = read_prices(&[part.into()])?;
     let Prices { days, ids, grids, .. } = &data.prices;

@@ -9,9 +9,9 @@ use super::securities::{identifiers, refuse_repeats};
 use super::{Conflict, JoinKey, JoinReport, Mapping, MappingChange, Problem, ProblemKind, SetAside, cell};
 use crate::market::{Cells, Column, MatchedBy, Origin, Row, Value, field, match_securities, words};
 
-/// Vendors spell these differently, so a difference is no conflict.
+/// The columns that vendors spell differently, so that a difference is no conflict.
 const LABELS: [&str; 3] = [field::NAME, field::TICKER, field::ISSUER];
-/// A price means nothing without its own currency, so the blanks of these are never filled.
+/// The columns whose blanks are never filled from another file, since a price means nothing without its own currency.
 const QUOTE: [&str; 3] = [field::PRICE, field::CURRENCY, field::USD_RATE];
 
 /// Adds the columns of `other` to `main`. What went wrong is in the log of `other`.

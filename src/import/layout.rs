@@ -16,12 +16,12 @@ static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/layouts");
 #[serde(deny_unknown_fields)]
 pub struct Layout {
     pub name: String,
-    /// It is recognised by having all the headers of any one of these sets.
+    /// A file is of this layout if it has all the headers of any one of these sets.
     recognised_by: Vec<Vec<String>>,
-    /// A fund's holdings, where a ticker may be absent or repeated.
+    /// Whether the file is a fund's holdings, where a ticker may be absent or repeated.
     #[serde(default)]
     pub holdings: bool,
-    /// A table of rates, with a column for each currency in units per one of this.
+    /// The base currency of a table of rates, which has a column for each currency in units per unit of the base.
     pub rates_per: Option<String>,
     /// What the user should know before trusting a result.
     pub caution: Option<String>,
@@ -36,13 +36,13 @@ pub struct Layout {
     pub company_cap: Option<CompanyCap>,
 }
 
-/// Rows that are not securities, by their cell under a header.
+/// A test of the cell under one header, which finds the rows to set aside.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct RowTest {
     pub header: String,
     pub matches: Pattern,
-    /// The rows that match are the ones to keep.
+    /// Whether the rows that match are kept, and the others set aside.
     #[serde(default)]
     pub keep: bool,
     pub why: String,
@@ -72,11 +72,11 @@ pub struct LayoutRule {
     pub value: String,
 }
 
-/// `market_cap` is the whole company's, on every one of its securities.
+/// Says that the file's `market_cap` is the whole company's, repeated on each of its securities.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct CompanyCap {
-    /// The security types that are no part of it.
+    /// The security types that get no part of the company's cap.
     pub not_shares: Vec<String>,
 }
 
@@ -119,7 +119,7 @@ impl Layout {
     }
 }
 
-/// In the order of their files' names.
+/// Every layout, in the order of their files' names.
 pub fn all() -> &'static [Layout] {
     static LAYOUTS: LazyLock<Vec<Layout>> = LazyLock::new(|| {
         let mut files: Vec<_> = FILES.files().collect();

@@ -1,6 +1,6 @@
 //! Bounds far above real use, so that a wrong or damaged file is refused in bounded memory.
 
-/// A file held in memory, and whatever a workbook or an archive unpacks to.
+/// The bytes of a file held in memory, and of whatever a workbook or an archive unpacks to.
 pub const FILE_BYTES: usize = 1 << 30;
 /// The bytes that a file of any size may expand to: unpacked, or as the text of its cells.
 pub const BYTES_OF_ANY_FILE: u64 = 16 << 20;
@@ -12,7 +12,7 @@ pub const CELLS_OF_ANY_FILE: u64 = 2_000_000;
 pub const CELLS_PER_BYTE: u64 = 50;
 /// The sheets of a workbook.
 pub const SHEETS: usize = 10_000;
-/// One line of text: room for a price for each of the most securities.
+/// The bytes of one line of text, which leaves room for a price in each of [`COLUMNS`].
 pub const LINE_BYTES: usize = 16 << 20;
 /// The cells of a file held in memory.
 pub const CELLS: usize = 100_000_000;

@@ -13,7 +13,7 @@ use crate::import::TableKind;
 use crate::market::{Calendar, Codes, Currency, Identifiers, IndexId, Position, SharedCodes, Withholding, field};
 use crate::review::{Override, OverrideAction};
 
-/// Columns beside levels that are no levels.
+/// The columns of numbers in a file of levels that are not levels.
 const NOT_LEVELS: [&str; 6] = ["divisor", "opening_value", "open", "high", "low", "volume"];
 
 fn read_complete(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
@@ -26,7 +26,7 @@ fn read_complete(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError>
 #[derive(Clone, Debug, PartialEq)]
 pub struct Holdings {
     pub positions: Vec<Position>,
-    /// It is a fund's own file, which may list lines that no price file has.
+    /// Whether this is a fund's own file, which may list holdings that no price file has.
     pub is_fund: bool,
 }
 
@@ -84,7 +84,7 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
 /// One column of a file of levels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NamedLevels {
-    /// Its header, as the file has it.
+    /// The column's header, as the file has it.
     pub name: String,
     pub levels: BTreeMap<NaiveDate, f64>,
 }

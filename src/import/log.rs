@@ -10,7 +10,7 @@ pub struct ReadLog {
     pub report: FileReport,
     problems: Vec<Problem>,
     unlisted: usize,
-    /// By security: its first problem, and how many more it has.
+    /// For each security id, its first problem and the number of further ones.
     flaws: BTreeMap<String, (Problem, usize)>,
     blank_unreadable: bool,
 }
@@ -18,14 +18,14 @@ pub struct ReadLog {
 impl ReadLog {
     pub fn new(part: &Part) -> Self {
         let mut log = Self::named(&part.source.name, &part.mapping);
-        // A file that is read only in part has no report on show.
+        // A snapshot of which only some columns are read has no report shown, so it needs no hash.
         if part.mapping.wanted.is_none() {
             log.report.sha256 = part.source.sha256();
         }
         log
     }
 
-    /// For a file that is streamed, and so is not hashed here.
+    /// A log without the file's hash, as for a file that is streamed.
     pub fn named(name: &str, mapping: &Mapping) -> Self {
         Self {
             report: FileReport { name: name.to_owned(), ..Default::default() },
@@ -48,9 +48,9 @@ impl ReadLog {
             .or_insert((problem, 0));
     }
 
-    /// Makes a flaw of each problem on a line whose security is known.
+    /// Turns each problem with a cell into a flaw of its line's security, where `id_on` knows that security.
     pub fn blame<'a>(&mut self, id_on: impl Fn(usize) -> Option<&'a str>) {
-        // A problem that was only counted may be any security's.
+        // Problems that were only counted may be any security's, so then the whole file fails.
         if self.unlisted == 0 {
             for problem in std::mem::take(&mut self.problems) {
                 match problem

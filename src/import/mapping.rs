@@ -7,27 +7,27 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::cell::key;
 
-/// Whatever is left unset is detected.
+/// The user's directions for reading one file. Whatever is left unset is detected.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Mapping {
     pub version: Version,
-    /// Given by a calculation, and no part of the file.
+    /// The only columns to read, if a calculation needs no others. This is not saved.
     #[serde(skip)]
     pub wanted: Option<super::WantedColumns>,
-    /// Given by a data folder, and no part of the file.
+    /// The strings that the snapshots of a data folder share. This is not saved.
     #[serde(skip)]
     pub pool: crate::market::TextPool,
     pub sheet: Option<String>,
     pub header_line: Option<usize>,
-    /// A label such as `windows-1252`.
+    /// The label of the file's encoding, such as `windows-1252`.
     pub encoding: Option<String>,
     pub delimiter: Option<char>,
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
-    /// For a price file whose dates have times.
+    /// Which day a price belongs to, in a price file whose dates have times.
     pub time_of_day: Option<TimeOfDay>,
-    /// Takes the file as it is, though it looks like a named layout.
+    /// Whether to read the file as it is, though it looks like a named layout.
     #[serde(default, skip_serializing_if = "is_default")]
     pub no_layout: bool,
     pub join_on: Option<JoinKey>,
@@ -38,7 +38,7 @@ pub struct Mapping {
     /// Columns that a review may go on without.
     #[serde(default, skip_serializing_if = "is_default")]
     pub waive: Vec<String>,
-    /// By header, in any case or spacing.
+    /// The rules for single columns, by header in any case or spacing.
     #[serde(default, skip_serializing_if = "is_default")]
     pub columns: BTreeMap<String, ColumnRule>,
     /// One value for every row, by the name of a column that the file lacks.
@@ -71,12 +71,12 @@ impl From<Version> for u32 {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ColumnRule {
-    /// The column that it becomes: one of ours, or a name of the user's.
+    /// The name that the column is read under: one of ours, or the user's own.
     pub field: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub ignore: bool,
     pub unit: Option<Scale>,
-    /// For a column that is none of ours.
+    /// The type of a column that is none of ours.
     #[serde(rename = "type")]
     pub holds: Option<ColumnType>,
     pub decimal_mark: Option<DecimalMark>,
@@ -251,7 +251,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// People write `100` and `true` as readily as `"100"`.
+/// Reads constants of any TOML type as text, since people write `100` and `true` as readily as `"100"`.
 fn values_as_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<BTreeMap<String, String>, D::Error> {
     let text = |value: toml::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     let values = BTreeMap::<String, toml::Value>::deserialize(deserializer)?;

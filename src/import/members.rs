@@ -10,10 +10,11 @@ use super::{ImportError, Mapping, Part, Problem, ProblemKind, securities};
 use crate::import::TableKind;
 use crate::market::{Codes, Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, field, words};
 
-/// A list from longer after a review than this is warned of.
+/// A members file that is dated more days than this after the review gets a warning.
 const LATEST_LIST_DAYS: i64 = 31;
 
-/// A review's other files have ids too, but no list of members: their telling headers, and what each is.
+/// The files of a review that have ids but are not lists of members: the headers that identify each, and its
+/// description.
 const OTHER_REPORTS: [(&[&str], &str); 3] = [
     (&["change", "step", "reason"], "changes.csv, which lists only additions and deletions"),
     (&["outcome", "step", "reason"], "decisions.csv, which lists every security, in or out"),
@@ -28,7 +29,7 @@ const CHAIN_SHEET: &str = "Members";
 #[derive(Debug)]
 pub struct MemberList {
     pub members: Members,
-    /// The day of its prices and share counts.
+    /// The day of the members' prices and share counts.
     pub price_date: Option<NaiveDate>,
 }
 
@@ -78,7 +79,7 @@ pub(super) fn read_list(part: &Part) -> Result<DataFrame, ImportError> {
     read_sheet(part, &[OWN_SHEET], &MEMBERS)
 }
 
-/// Of a workbook of our own, the first of `sheets` that it has.
+/// Reads a list of members. In a workbook that this program wrote, the first of `sheets` that it has is read.
 fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<DataFrame, ImportError> {
     let frame = securities::read(part, schema).or_else(|error| {
         let has = |sheet: &&str| error.files.iter().flat_map(|file| &file.sheets).any(|own| own == sheet);
@@ -101,14 +102,14 @@ fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<DataFrame
     Err(Problem::new(ProblemKind::File, message).of_file(&part.source.name))
 }
 
-/// Data frames write their row numbers under the header `index`.
+/// Whether the column `index` holds row numbers, as a saved data frame's does, and not the ids of indices.
 fn has_row_numbers(frame: &DataFrame) -> bool {
     let numbers = frame.rows().map(|row| frame.text("index", row)?.parse::<u32>().ok());
     let numbers: Option<HashSet<_>> = numbers.collect();
     numbers.is_some_and(|numbers| numbers.len() == frame.len() && (frame.len() > 1 || numbers.iter().any(|n| *n < 2)))
 }
 
-/// In a file that states no currency, prices are in each security's own.
+/// A member's price, in US dollars. In a file that states no currency or rate, it is in the security's own currency.
 fn price(frame: &DataFrame, row: Row) -> Option<SharePrice> {
     let converted = || {
         let currency = frame.text("currency", row).map_or(Some(Currency::USD), Currency::parse)?;

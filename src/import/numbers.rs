@@ -20,7 +20,7 @@ pub fn mark_question(text: &str) -> Problem {
         .answer("A comma, as in 1.234,5", MappingChange::DecimalMark(DecimalMark::Comma))
 }
 
-/// A fund prints a weight that would round to nothing as `<0.01%`.
+/// Whether the cell is a weight such as `<0.01%`, which a fund prints for one that would round to zero.
 fn is_below_precision(binding: &Binding, text: &str) -> bool {
     let bound = text.strip_prefix('<').map(|bound| bound.trim().trim_end_matches('%').trim());
     binding.name == "weight_pct" && bound.is_some_and(|bound| bound.starts_with("0.0") || bound.starts_with("0,0"))
@@ -86,7 +86,7 @@ impl Reader<'_> {
         typed
     }
 
-    /// Most columns have only such as `-12.5`, and are read in one pass. None where any cell needs more thought.
+    /// The fast path, for a column of only plain numbers such as `-12.5`. None if any cell needs the full rules.
     fn plain_numbers(&self, position: usize, unit: Unit) -> Option<Vec<Option<Decimal>>> {
         let rule = &self.bindings[position].rule;
         if rule.unit.is_some() || rule.decimal_mark == Some(DecimalMark::Comma) {
@@ -116,7 +116,7 @@ impl Reader<'_> {
         (!may_be_thousands || (self.comma_delimited && shows_point)).then_some(cells)
     }
 
-    /// Says how many weights were given only as a bound.
+    /// A warning that counts the weights which were given only as a bound, such as `<0.01%`.
     pub fn bounds_note(&self, position: usize) -> Option<String> {
         let binding = Some(&self.bindings[position]).filter(|binding| binding.name == "weight_pct")?;
         let bounds: Vec<_> = self
@@ -130,8 +130,8 @@ impl Reader<'_> {
         Some(format!("It has {count} such as {first}, taken as 0."))
     }
 
-    /// A column that speaks for itself is believed. Otherwise the whole file decides, so that one
-    /// mistyped `12,5` is unreadable and does not turn its neighbours' `1.234` into thousands.
+    /// The column's decimal mark. Its own cells decide if most of them show it. Otherwise the whole file decides, so
+    /// that one mistyped `12,5` is unreadable and does not turn its neighbours' `1.234` into thousands.
     fn decimal_mark(&self, position: usize) -> Result<DecimalMark, Problem> {
         let own = MarkCounts::of(self.table.column(position).flatten().map(evidence));
         if own.comma == 0 && (own.ambiguous == 0 || (self.comma_delimited && own.point > 0)) {
@@ -159,7 +159,7 @@ impl Reader<'_> {
         MarkCounts::of(columns.flat_map(|position| self.table.column(position).flatten().map(evidence)))
     }
 
-    /// A `€` is never dropped from a number that would then pass for dollars.
+    /// The question to ask of numbers with a sign such as `€`, if without it they would be taken for dollars.
     fn currency_question(&self, position: usize, unit: Unit, code: &str) -> Option<Problem> {
         let binding = &self.bindings[position];
         if unit == Unit::Usd && binding.rule.unit.is_none() {

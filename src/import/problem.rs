@@ -41,7 +41,7 @@ impl Remedy {
 pub enum ProblemKind {
     /// The file cannot be opened, or is no table.
     File,
-    /// It is past one of the stated limits.
+    /// The file is past one of the stated limits.
     Limit,
     /// A needed column was not found.
     MissingColumn,
@@ -63,14 +63,14 @@ pub struct Answer {
     pub change: MappingChange,
 }
 
-/// One thing that is wrong.
+/// One thing that is wrong with a file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub kind: ProblemKind,
     pub file: Arc<str>,
-    /// Which of a snapshot's parts it is in, and so whose mapping an answer changes.
+    /// The file's position among the files of a snapshot, which tells whose mapping an answer changes.
     pub part: usize,
-    /// From 1, as an editor or a spreadsheet counts.
+    /// The line number, from 1, as an editor or a spreadsheet counts.
     pub line: Option<usize>,
     /// The header as the file has it.
     pub column: Option<String>,
@@ -130,12 +130,12 @@ impl Problem {
         format!("{}: {}", self.position(), self.text(wording))
     }
 
-    /// Where its file's mapping is looked for.
+    /// The path at which the mapping of the problem's file is looked for.
     pub fn mapping_path(&self) -> PathBuf {
         Mapping::path_beside(Path::new(&*self.file))
     }
 
-    /// "universe.csv, line 4, column shares, for ALD".
+    /// The problem's location in words: "universe.csv, line 4, column shares, for ALD".
     pub fn position(&self) -> String {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
         let column = self

@@ -60,7 +60,8 @@ fn listed(frame: &DataFrame) -> Vec<Quote> {
     frame.rows().filter_map(quote).collect()
 }
 
-/// At 1.10 dollars and 165 yen to the euro, a yen is 1.10 / 165 dollars.
+/// The dollar rates in a table of units per `base`. At 1.10 dollars and 165 yen to the euro, a yen is 1.10 / 165
+/// dollars.
 fn crossed(frame: &DataFrame, base: Currency) -> Vec<Quote> {
     let columns: Vec<_> = frame
         .series()

@@ -14,15 +14,15 @@ pub struct FileReport {
     pub layout: Option<String>,
     /// Whether that layout is a fund's holdings, which can serve as members or as a parent index.
     pub is_holdings: bool,
-    /// Of a text file.
+    /// The encoding and the delimiter of a text file.
     pub encoding: Option<&'static str>,
     pub delimiter: Option<char>,
-    /// Of a workbook: all its sheets, and the one that was read.
+    /// All the sheets of a workbook, and the one that was read.
     pub sheets: Vec<String>,
     pub sheet: Option<String>,
     pub header_line: Option<usize>,
     pub rows: usize,
-    /// From the file's name or title rows.
+    /// The date in the file's name or title rows.
     pub date: Option<NaiveDate>,
     pub columns: Vec<ColumnReport>,
     pub added: Vec<AddedColumn>,
@@ -30,13 +30,13 @@ pub struct FileReport {
     /// The first unreadable cells that the user chose to treat as blank, and how many there are.
     pub blanked: Vec<Problem>,
     pub blanked_count: usize,
-    /// For every file of a snapshot but the first.
+    /// How the file was joined, if it is a file of a snapshot but not the first.
     pub join: Option<JoinReport>,
     pub warnings: Vec<String>,
 }
 
 impl FileReport {
-    /// Its warnings, each with the file's name apart.
+    /// The file's warnings, as (file name, text without that name).
     pub fn notes(&self) -> impl Iterator<Item = (String, String)> {
         let lead = self.name.len() + ": ".len();
         self.warnings
@@ -63,7 +63,7 @@ pub enum ColumnMatch {
     OurName,
     UsualName,
     Content,
-    /// It is none of ours, and is kept under its own name.
+    /// The column is none of ours, and is kept under its own name.
     Own,
     Ignored,
 }
@@ -85,9 +85,9 @@ impl ColumnMatch {
 /// One column of the file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ColumnReport {
-    /// As the file has it, and the key to its rule in a mapping.
+    /// The header as the file has it, which is also the key to the column's rule in a mapping.
     pub header: String,
-    /// The column that it became, unless it was ignored.
+    /// The name that the column was read under, unless it was ignored.
     pub field: Option<String>,
     pub basis: ColumnMatch,
     pub kind: Kind,
@@ -100,7 +100,7 @@ pub struct ColumnReport {
     pub unreadable: usize,
 }
 
-/// A column that the file does not have as such.
+/// A column that was derived, inferred or given as a constant, and not read from the file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AddedColumn {
     pub field: String,
@@ -117,7 +117,7 @@ pub struct SetAside {
     pub why: &'static str,
 }
 
-/// How a file's rows met the securities of the first file.
+/// How a further file's rows matched the securities of the first file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct JoinReport {
     /// How many securities were matched in each way; empty for a join on issuer.
@@ -137,6 +137,6 @@ pub struct Conflict {
     pub field: String,
     pub kept: String,
     pub other: String,
-    /// Of the other value.
+    /// The line of the other value in its file.
     pub line: usize,
 }

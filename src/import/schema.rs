@@ -13,7 +13,7 @@ pub enum Others {
     Ignored,
     /// Kept under tidy names, and typed where every cell agrees. Every catalogue field is known too.
     Kept,
-    /// Each is a series of numbers under its own header: a security, a currency or an index.
+    /// Each column is a series of numbers under its own header: a security, a currency or an index.
     Series,
 }
 
@@ -22,9 +22,9 @@ pub struct Schema {
     fields: &'static [(&'static str, Kind)],
     pub required: &'static [&'static str],
     pub others: Others,
-    /// Whether its rows are securities, so that their layouts apply.
+    /// Whether the file's rows are securities, so that the layouts of such files apply.
     pub of_securities: bool,
-    /// The most rows that it may have.
+    /// The most rows that the file may have.
     pub most_rows: usize,
 }
 
@@ -69,13 +69,13 @@ const MEMBER_FIELDS: &[(&str, Kind)] = &[
     NAME,
     WEIGHT,
     INDEX_SHARES,
-    // It only helps to match, so a name that is no country's is no fault.
+    // A member's country only helps to match it, so it is plain text and an unknown country is no error.
     (field::COUNTRY, Kind::Text),
     ("index", Kind::Text),
     ("outcome", Kind::Text),
     ("tilt", Kind::Number(Unit::Fraction)),
     ("group", Kind::Text),
-    // The last eight say what the weights were struck at.
+    // These last eight fields give the prices and shares at which the weights were set. `MEMBERS` leaves them out.
     ("price", LOCAL),
     CURRENCY,
     ("usd_rate", Kind::Number(Unit::Fraction)),
@@ -107,7 +107,7 @@ pub const ACTIONS: Schema = plain(
         ("split", Kind::Number(Unit::Fraction)),
         ("new_shares", Kind::Number(Unit::Plain)),
         ("old_shares", Kind::Number(Unit::Plain)),
-        // Our own proposals have these.
+        // The files of proposed actions that the checks write have these two columns.
         ("evidence", Kind::Text),
         ("caveats", Kind::Text),
     ],
@@ -161,7 +161,7 @@ impl Schema {
         self.fields().find(|(field, _)| *field == name).map(|(_, kind)| kind)
     }
 
-    /// The words that tell its header from a title.
+    /// The keys of the headers that such a file may have, which tell its header row from a title.
     pub fn vocabulary(&self, mapping: &Mapping) -> Vocabulary {
         let ours = self.fields().flat_map(|(name, _)| layout::usual_names(name).chain([name]));
         let layouts = layout::all()

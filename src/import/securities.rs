@@ -47,7 +47,8 @@ pub fn identifiers(frame: &DataFrame) -> Vec<Identifiers<'_>> {
     frame.rows().map(of).collect()
 }
 
-/// Records every row whose cells in these one or two columns are those of an earlier row. The first names it.
+/// Records a problem for every row whose cells in these one or two columns are those of an earlier row. The message
+/// quotes the first of the columns.
 pub fn refuse_repeats(frame: &mut DataFrame, names: &[&str]) {
     let columns = [0, 1].map(|position| frame.column(names.get(position)?));
     let mut seen = HashMap::default();
@@ -74,7 +75,7 @@ pub fn refuse_if_empty(frame: &mut DataFrame) {
     }
 }
 
-/// A fund's cash and futures have a weight and no ticker. A row that has an ISIN goes by that.
+/// Sets aside the rows that have no id, such as a fund's cash and futures. A row with an ISIN takes that as its id.
 fn set_aside_holdings_without_ids(frame: &mut DataFrame) {
     let id = |row| frame.text("id", row).or(frame.text("isin", row));
     let (kept, others): (Vec<_>, Vec<_>) = frame.rows().partition(|row| id(*row).is_some());
@@ -94,6 +95,8 @@ fn set_aside_holdings_without_ids(frame: &mut DataFrame) {
     }
 }
 
+/// Makes the ids of a fund's holdings distinct.
+///
 /// A ticker is unique only on its own exchange: in a European fund `SAN` is both Sanofi and
 /// Santander. Such rows get their name in their id, and a row with no ticker goes by its name.
 /// Only a known fund `has_lots`: several lines of one company, each a holding of its own.
@@ -149,7 +152,7 @@ fn warn_of_unknown_words(frame: &mut DataFrame) {
     }
 }
 
-/// A spreadsheet that took an id for a number leaves `7.32E+208` in its place.
+/// Warns of ids such as `7.32E+208`, which a spreadsheet leaves when it takes an id for a number.
 fn warn_of_lost_digits(frame: &mut DataFrame) {
     let is_damaged = |id: &str| id.contains("E+") && id.replace(',', ".").parse::<f64>().is_ok();
     let damaged: Vec<_> = frame

@@ -13,16 +13,16 @@ use super::{FileReport, ImportError, Part, Problem, ProblemKind, Remedy, cell, j
 use crate::import::TableKind;
 use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, field, float_pct, words};
 
-/// A rate older than this gets a warning.
+/// A rate that is more days old than this gets a warning.
 const STALE_RATE_DAYS: i64 = 7;
 
 /// A universe, with how its files were understood.
 #[derive(Clone, Debug)]
 pub struct Snapshot {
     pub universe: Universe,
-    /// From the first file's name or title rows.
+    /// The snapshot's date, from the first file's name or title rows.
     pub date: Option<NaiveDate>,
-    /// One for each part, in order.
+    /// A report for each file, in order.
     pub files: Vec<FileReport>,
     pub warnings: Vec<String>,
     /// What the user accepted in order to go on, to be stamped on every result.
@@ -144,7 +144,7 @@ fn derive(
     }
 }
 
-/// "ACME Inc" and "Acme Inc" are one issuer, with one cap.
+/// Gives one spelling to issuers that differ only in case, so that "ACME Inc" and "Acme Inc" are capped as one.
 fn spell_issuers_alike(frame: &mut DataFrame) {
     let Some(column) = frame.column(field::ISSUER).cloned() else { return };
     let Cells::Text(issuers) = &*column.cells else { return };

@@ -16,7 +16,7 @@ pub struct SourceFile {
     /// The file's name, without its folder.
     pub name: String,
     pub bytes: Arc<[u8]>,
-    /// Where it was read from, so that no result is written over it.
+    /// The path that the file was read from, so that no result is written over it.
     pub path: Option<PathBuf>,
 }
 
@@ -53,7 +53,7 @@ impl SourceFile {
         Ok(Self { path: Some(path.to_owned()), ..Self::new(name, bytes) })
     }
 
-    /// In lower-case hexadecimal.
+    /// The SHA-256 of the file's bytes, in lower-case hexadecimal.
     pub fn sha256(&self) -> String {
         format!("{:x}", Sha256::digest(&self.bytes))
     }
@@ -97,7 +97,7 @@ impl Mapping {
         Self::from_toml(&decoded.text).map_err(|error| error.renamed(&source.name))
     }
 
-    /// Where a file's own mapping may be, the usual place first.
+    /// The paths at which a file's own mapping may be, the usual one first.
     pub(super) fn paths_for(file: &Path) -> [PathBuf; 2] {
         [Self::path_beside(file), file.with_file_name(format!("{}.mapping.toml", stem(file)))]
     }
@@ -111,7 +111,7 @@ impl Mapping {
     }
 }
 
-/// The forms that a table may have.
+/// The extensions that the file of a table may have.
 pub(super) const EXTENSIONS: [&str; 12] =
     ["csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "ods", "xls", "zip", "gz", "parquet", "pq"];
 
@@ -120,7 +120,7 @@ pub(super) fn is_table(path: &Path) -> bool {
         .is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
 
-/// A file's name without its forms: `BRK.B` of `BRK.B.csv.gz`.
+/// A file's name without any of the [`EXTENSIONS`]: `BRK.B` of `BRK.B.csv.gz`.
 pub(super) fn stem(path: &Path) -> String {
     if is_table(path) { stem(&path.with_extension("")) } else { file_name(path) }
 }
@@ -129,7 +129,8 @@ pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-/// Everything in `input`, or `None` past the limit. `declared` is not trusted: a pipe has no size.
+/// All the bytes of `input`, or `None` if they pass [`limits::FILE_BYTES`]. The `declared` size may be too small, since
+/// a pipe has none.
 pub(super) fn read_bounded(input: impl Read, declared: u64) -> io::Result<Option<Vec<u8>>> {
     let limit = limits::FILE_BYTES as u64;
     if declared > limit {

@@ -23,7 +23,8 @@ pub struct Typed {
     pub cells: Cells,
     /// The rows whose cell could not be read and is left blank, each with what is wrong with it.
     pub unreadable: Vec<(u32, &'static str)>,
-    /// While there is a question, the cells are read by one of its answers.
+    /// What the user must decide about the column. Until then, the cells are read as if one of the answers had been
+    /// given.
     pub question: Option<Problem>,
 }
 
@@ -40,7 +41,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// The column, and why a column of the user's that is nearly of one type was left as text.
+    /// Reads a column. Returns it with any warning, such as why a column that is nearly all numbers was left as text.
     pub fn column(&self, position: usize) -> (Typed, Option<String>) {
         match self.bindings[position].kind {
             Some(Kind::Country) => {
@@ -76,7 +77,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Each distinct text is put into its normal form once.
+    /// Reads a column of codes, countries, lists or categories. Each distinct text is put into its normal form once.
     fn categories(&self, position: usize, kind: Kind) -> Typed {
         let mut typed = self.verbatim(position);
         let Cells::Text(written) = &typed.cells else { return typed };
@@ -118,7 +119,8 @@ impl<'a> Reader<'a> {
         Typed { cells, unreadable, question: None }
     }
 
-    /// Day or month first is decided by the cells that can be read only one way.
+    /// Reads a column of dates. The cells that can be read only one way decide whether the day or the month comes
+    /// first.
     fn dates(&self, position: usize, read: fn(&str) -> DateReadings) -> Typed {
         let readings = || self.table.column(position).map(move |cell| cell.map(|cell| read(cell.text)));
         let needing = |order| readings().flatten().filter(|readings| readings.needs() == Some(order)).count();
@@ -143,7 +145,7 @@ impl<'a> Reader<'a> {
         typed
     }
 
-    /// A column that we do not know has a type only if every cell agrees on it.
+    /// Reads a column that we do not know. It is left as text unless every cell is of one type.
     fn own(&self, position: usize) -> (Typed, Option<String>) {
         let name = &self.bindings[position].name;
         let is_value = |text: &&str| cell::spreadsheet_error(text).is_none();

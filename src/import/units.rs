@@ -5,7 +5,8 @@ use rust_decimal::{Decimal, dec};
 use super::{MappingChange, Problem, ProblemKind, Scale};
 use crate::market::{field, words};
 
-/// From this many rows on, a file is no example worked by hand, where 100 shares are 100 shares.
+/// Small whole share counts are questioned only in a file of at least this many rows. A shorter file may be an example
+/// worked by hand.
 const REAL_SIZE: usize = 20;
 
 /// Asks about a column's unit, given its positive numbers that state none of their own.
@@ -40,7 +41,7 @@ pub fn question(field: &str, header: &str, mut numbers: Vec<Decimal>, dated: boo
     Some(units.iter().fold(problem, answer))
 }
 
-/// No currency is worth this many dollars, so such a rate is quoted the other way round.
+/// Whether a rate seems to be in units per dollar: no currency is worth over 4 dollars.
 pub fn looks_inverted(usd_rate: Decimal) -> bool {
     usd_rate > dec!(4)
 }

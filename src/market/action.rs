@@ -10,19 +10,20 @@ pub struct Action {
     pub date: NaiveDate,
     pub id: SecurityId,
     pub kind: ActionKind,
-    /// Of its amounts, where they may not be in the security's own.
+    /// The currency of the action's amounts, if its source states one. None means the security's own currency.
     pub currency: Option<Currency>,
     pub source: ActionSource,
 }
 
-/// How an action is known.
+/// Where an action was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ActionSource {
     /// From a table of actions. Its amounts are as they were declared.
     Table,
     /// From a price file's columns. Its amounts are adjusted for splits if the closes are.
     PriceFile,
-    /// From the gap between adjusted closes and the snapshots. It happened on or before its date.
+    /// Inferred from the gap between adjusted closes and the snapshots' prices. The action happened on or before its
+    /// date.
     Snapshots,
     /// From a finding whose proposal the user accepted.
     Proposal,
@@ -118,7 +119,7 @@ impl ActionKind {
         }
     }
 
-    /// Whether its holders get shares of the other company that it names.
+    /// Whether the security's holders get shares of the other company that the action names.
     pub fn pays_in_other_shares(&self) -> bool {
         matches!(self, Self::Acquisition { .. } | Self::SpinOff { .. })
     }
@@ -163,7 +164,7 @@ impl ActionKind {
         }
     }
 
-    /// The amount of money that it states, if it states one.
+    /// The action's amount or price per share, if it has one.
     pub fn money_mut(&mut self) -> Option<&mut f64> {
         match self {
             Self::Dividend { amount } | Self::SpecialDividend { amount } => Some(amount),
@@ -178,7 +179,7 @@ impl ActionKind {
         }
     }
 
-    /// The id that it brings to the market.
+    /// The id that starts trading with this action: a spun-off company's, or a renamed security's.
     pub fn new_id(&self) -> Option<&SecurityId> {
         match self {
             Self::SpinOff { child: id, .. } | Self::IdChange { new_id: id, .. } => Some(id),
@@ -194,7 +195,7 @@ impl ActionKind {
         }
     }
 
-    /// The other security that it names, if it names one.
+    /// The acquirer, the spun-off company or the new id, if the action names one.
     pub fn other_id(&self) -> Option<&SecurityId> {
         if let Self::Acquisition { acquirer, .. } = self { acquirer.as_ref() } else { self.new_id() }
     }

@@ -148,7 +148,7 @@ mod tests {
         assert_eq!(Calendar::default().days_before("2012-10-31".parse().unwrap()).next(), Some(friday));
     }
 
-    /// Compares with a list of closed weekdays, where `CLOSED_WEEKDAYS` names one.
+    /// Compares the calendar with the file of closed weekdays that the variable `CLOSED_WEEKDAYS` names.
     #[test]
     #[ignore = "needs a published list of closed weekdays"]
     fn agrees_with_a_published_list() {

@@ -22,7 +22,7 @@ impl CellEdit {
 
 type Formula = fn(&Universe, Row, Decimal) -> Option<Decimal>;
 
-/// Each column that may be derived, its source, the other columns that it follows, and how.
+/// Each column that may be derived: its name, its source column, the other columns that it depends on, and its formula.
 const DERIVED: [(&str, &str, &[&str], Formula); 4] = [
     (field::SHARES, "local_market_cap", &[field::PRICE, field::CURRENCY], |universe, row, cap| {
         cap.checked_div(universe.number(field::PRICE, row)? * universe.currency(row).scale())
@@ -37,7 +37,7 @@ const DERIVED: [(&str, &str, &[&str], Formula); 4] = [
 ];
 
 impl Universe {
-    /// With these cells and no other changed. An edit of a column that it lacks does nothing.
+    /// This universe with exactly these cells changed. An edit of a column that the universe lacks does nothing.
     pub fn with_cells(&self, edits: &[CellEdit]) -> Result<Self, UniverseError> {
         let mut by_column: BTreeMap<&str, HashMap<Row, &OwnedValue>> = BTreeMap::new();
         for edit in edits {
@@ -51,7 +51,8 @@ impl Universe {
         if edits.is_empty() { Ok(self.clone()) } else { self.with_columns(edited.collect()) }
     }
 
-    /// The edits, and those of the derived cells that would be otherwise had the file been so.
+    /// `edits`, followed by an edit of each derived cell that depends on them. A corrected market cap, for one, changes
+    /// the shares that were derived from it.
     pub fn with_consequences(&self, mut edits: Vec<CellEdit>) -> Result<Vec<CellEdit>, UniverseError> {
         let mut settled = None;
         for (name, source, others, formula) in DERIVED {

@@ -13,7 +13,7 @@ use super::{Kind, Row, Unit, field};
 #[derive(Clone, Debug, Default)]
 pub struct Texts {
     distinct: Arc<[Arc<str>]>,
-    /// Counted from 1, which leaves 0 for a blank and so halves their size.
+    /// Each row's position in `distinct`, counted from 1. That leaves 0 for a blank, so a code takes four bytes.
     codes: Vec<Option<NonZeroU32>>,
 }
 
@@ -48,11 +48,12 @@ impl<S: AsRef<str>> FromIterator<Option<S>> for Texts {
     }
 }
 
-/// The texts of one snapshot, which the others of its folder mostly repeat and so need not copy. Clones share them.
+/// Interned strings, taken from one snapshot of a data folder. The other snapshots mostly repeat them, and share them
+/// instead of making copies. Clones of a pool share its strings.
 #[derive(Clone, Debug, Default)]
 pub struct TextPool(Arc<OnceLock<HashMap<Arc<str>, usize>>>);
 
-/// A pool changes no result.
+/// All pools are equal, since a pool only saves memory and changes no result.
 impl PartialEq for TextPool {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -137,7 +138,7 @@ impl Cells {
         .unwrap_or(Value::Blank)
     }
 
-    /// A small number that equal cells share, where they are texts or dates.
+    /// A number that equal cells of this column share. None for a blank, and in a column of numbers or flags.
     pub fn key(&self, row: Row) -> Option<i32> {
         match self {
             Self::Text(cells) => cells.codes[row].map(|code| code.get() as i32),
@@ -150,7 +151,7 @@ impl Cells {
         if let Self::Text(cells) = self { cells.code(row).map(|code| cells.distinct[code].clone()) } else { None }
     }
 
-    /// How many are not blank.
+    /// The number of cells that are not blank.
     pub fn filled(&self) -> usize {
         Row::all(self.len())
             .filter(|row| !matches!(self.get(*row), Value::Blank))
@@ -162,7 +163,7 @@ impl Cells {
         if let Self::Number(cells) = self { cells[row] } else { None }
     }
 
-    /// Cells of this type that hold these values. One of another type is a blank.
+    /// New cells of this column's type that hold these values. A value of another type becomes a blank.
     pub fn holding<'a>(&self, values: impl Iterator<Item = Value<'a>>) -> Self {
         macro_rules! cells {
             ($kind:ident) => {
@@ -220,7 +221,7 @@ impl std::fmt::Display for Value<'_> {
     }
 }
 
-/// A cell apart from its column.
+/// A [`Value`] that owns its text, and so can outlive its column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum OwnedValue {
     Blank,

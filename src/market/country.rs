@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 use isocountry::CountryCode;
 
-/// Each code with its names. The first is the everyday one, or empty where the standard's will do.
+/// Each country code in `assets/countries.csv`, with its names. The first name is the one to show, or is empty if the
+/// ISO name is shown.
 fn listed() -> impl Iterator<Item = (&'static str, &'static str)> {
     include_str!("../../assets/countries.csv")
         .lines()

@@ -10,7 +10,7 @@ pub struct Currency {
     in_hundredths: bool,
 }
 
-/// Minor units by our spelling, with their major unit.
+/// The code of each currency that is quoted in hundredths, with the code of its major unit.
 const MINOR: [(&str, &[u8; 3]); 3] = [("GBX", b"GBP"), ("ZAC", b"ZAR"), ("ILA", b"ILS")];
 
 impl Currency {
@@ -62,7 +62,7 @@ impl std::fmt::Display for Currency {
 impl std::str::FromStr for Currency {
     type Err = &'static str;
 
-    /// Of a whole unit: an index is not stated in pence.
+    /// Reads a code as its major unit, since no index is calculated in pence.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         Self::parse(&text.to_uppercase())
             .map(Self::major)

@@ -15,10 +15,10 @@ pub type Withholding = BTreeMap<String, BTreeMap<NaiveDate, f64>>;
 pub struct MarketData {
     pub snapshots: Snapshots,
     pub prices: Arc<Prices>,
-    /// In file order, which is the order they apply in within a day.
+    /// Corporate actions in file order, which is the order in which those of one day apply.
     pub actions: Vec<Action>,
     pub rates: Rates,
-    /// Over and above the built-in table.
+    /// The user's withholding rates, which take precedence over the built-in table.
     pub withholding_pct: Withholding,
     /// New listings: the candidates for fast-track entry.
     pub listings: Option<Universe>,
@@ -27,11 +27,11 @@ pub struct MarketData {
     pub flaws: Vec<Flaw>,
 }
 
-/// Data of one security that cannot be used. It stops a calculation only if the security is held.
+/// An error in one security's prices or actions. It stops a calculation only if the security is held.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Flaw {
     pub id: SecurityId,
-    /// Where it is and how to cure it.
+    /// The error's message, with its file, line and cure.
     pub problem: String,
 }
 
@@ -44,12 +44,13 @@ pub struct Position {
     pub codes: SharedCodes,
     pub index_shares: Option<f64>,
     pub weight_pct: Option<f64>,
-    /// The price file's currency comes before this one, and the snapshots' and then US dollars after it.
+    /// The currency of the security's prices, used if the price file states none. Without either, the snapshots'
+    /// currency applies, and then US dollars.
     pub currency: Option<Currency>,
 }
 
 impl Position {
-    /// The country whose tax applies.
+    /// The code of the country whose withholding tax applies: the US unless the row states another.
     pub fn country(&self) -> &str {
         self.codes.country.as_deref().unwrap_or("US")
     }

@@ -1,14 +1,14 @@
-//! Between decimals and floats.
+//! Conversions between decimals and floats.
 
 use rust_decimal::Decimal;
 use rust_decimal::prelude::FromPrimitive;
 
-/// Zero where no decimal is near.
+/// The nearest decimal, or zero for NaN, an infinity or a number beyond a decimal's range.
 pub fn to_decimal(number: f64) -> Decimal {
     Decimal::from_f64(number).unwrap_or_default()
 }
 
-/// The nearest float, exactly so for the up to 15 digits that a cell has.
+/// The number as a float. It is the nearest float if the number has at most 15 digits and 22 decimals.
 pub fn to_f64(number: Decimal) -> f64 {
     const POWERS: [f64; 29] = {
         let mut powers = [1.0; 29];
@@ -26,7 +26,7 @@ pub fn to_f64(number: Decimal) -> f64 {
     if parts.negative && digits > 0.0 { -size } else { size }
 }
 
-/// The number as a count of units of its `decimals`th decimal, rounded half up in size.
+/// The number times ten to the `decimals`, rounded half away from zero: 1.235 at 2 decimals is 124.
 pub fn fixed_point(number: Decimal, decimals: u32) -> i128 {
     match number.scale().checked_sub(decimals) {
         Some(extra @ 1..) => {

@@ -28,14 +28,14 @@ pub const MARKET_CAP: &str = "market_cap";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Unit {
-    /// US dollars.
+    /// An amount in US dollars.
     Usd,
     /// An amount per share in the security's own currency.
     Local,
     Shares,
-    /// 0 to 100.
+    /// A percentage, from 0 to 100.
     Percent,
-    /// A share of one, written as a percentage: 0.001 is "0.1%".
+    /// A fraction from 0 to 1, shown as a percentage: 0.001 is "0.1%".
     Fraction,
     Days,
     Months,

@@ -1,4 +1,4 @@
-//! What follows from a universe's `id` and `issuer` columns.
+//! The indexes over a universe's `id` and `issuer` columns: lookup by id, and the sort order of each.
 
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
@@ -13,7 +13,7 @@ use super::{Cells, Row, SecurityId, Texts, UniverseError};
 #[derive(Debug)]
 pub(super) struct Keys {
     pub ids: Vec<SecurityId>,
-    /// Found by the hash of their ids.
+    /// A hash table from an id to its row.
     rows: HashTable<Row>,
     hasher: RandomState,
     issuer_cells: Option<Arc<Cells>>,
@@ -23,7 +23,7 @@ pub(super) struct Keys {
 
 #[derive(Debug)]
 pub(super) struct Issuers {
-    /// Sorted, so that comparing two issuer numbers compares their names.
+    /// The distinct issuers, sorted, so that comparing two issuer numbers compares their names.
     pub names: Vec<Arc<str>>,
     pub of_row: Vec<u32>,
 }

@@ -8,10 +8,10 @@ use foldhash::HashMap;
 use super::names::{Likeness, likeness};
 use super::{Holding, Members, NameClashes, Row, Universe, country, field, venue, words};
 
-/// A key that makes more pairs than this is a placeholder.
+/// A key that more pairs of securities share than this is a placeholder, and matches nothing.
 const MOST_RIVALS: usize = 400;
 
-/// What one source calls a security. Its id may itself be any of the others.
+/// The identifiers that one source has for a security. Its `id` may itself be an ISIN, a ticker, a CUSIP or a SEDOL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Identifiers<'a> {
     pub id: &'a str,
@@ -19,7 +19,7 @@ pub struct Identifiers<'a> {
     pub ticker: Option<&'a str>,
     pub cusip: Option<&'a str>,
     pub sedol: Option<&'a str>,
-    /// These two tell apart the holders of one ticker. The country is a code or a name.
+    /// The name and the country tell apart securities that share a ticker. The country is a code or a name.
     pub name: Option<&'a str>,
     pub country: Option<&'a str>,
 }
@@ -28,7 +28,7 @@ impl<'a> Identifiers<'a> {
     pub const COLUMNS: [&'static str; 6] =
         [field::ISIN, field::TICKER, field::CUSIP, field::SEDOL, field::NAME, field::COUNTRY];
 
-    /// From its cells in [`Self::COLUMNS`].
+    /// Builds the identifiers from a row's cells, in the order of [`Self::COLUMNS`].
     pub fn new(id: &'a str, [isin, ticker, cusip, sedol, name, country]: [Option<&'a str>; 6]) -> Self {
         Self { id, isin, ticker, cusip, sedol, name, country }
     }
@@ -41,20 +41,22 @@ impl<'a> Identifiers<'a> {
         venue::split(&self.symbol()).1
     }
 
-    /// Whether the two are of one country: by their own where stated, else by their venues'.
+    /// Whether two securities are of one country, going by the stated country or else the ticker's venue. None if
+    /// either country is unknown.
     fn shares_country(&self, other: &Self) -> Option<bool> {
         let [own, other] = [self, other].map(|each| each.country.and_then(country::code).or_else(|| each.venue()));
         Some(own? == other?)
     }
 
-    /// Of two countries, with names that share no whole word: one ticker on two exchanges.
+    /// Whether these are two companies that share a ticker: their countries differ, and their names share no whole
+    /// word.
     fn is_namesake_of(&self, other: &Self) -> bool {
         let is_named_apart = || self.name != other.name && likeness(self.name, other.name) < Likeness::Unknown;
         self.country != other.country && self.shares_country(other) == Some(false) && is_named_apart()
     }
 }
 
-/// What a list calls a security besides its id, for finding it in a source that has other ids.
+/// A security's identifiers besides its id, for finding it in a source that has other ids.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Codes {
     pub isin: Option<String>,
@@ -64,7 +66,7 @@ pub struct Codes {
     pub country: Option<String>,
 }
 
-/// One word in size, since years of baskets have many rows and few codes.
+/// [`Codes`] behind one pointer, which is null if there are none. Years of baskets have many rows, and few have codes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SharedCodes(Option<Arc<Codes>>);
 
@@ -85,7 +87,7 @@ impl std::ops::Deref for SharedCodes {
 }
 
 impl Codes {
-    /// From a row's cells, by the names of their columns.
+    /// Reads the codes from a row. `text` gives the row's cell in the column of a name.
     pub fn new<'a>(text: impl Fn(&'static str) -> Option<&'a str>) -> Self {
         let [isin, ticker, cusip, sedol, country] =
             [field::ISIN, field::TICKER, field::CUSIP, field::SEDOL, field::COUNTRY]
@@ -100,7 +102,7 @@ impl Codes {
     }
 }
 
-/// A way to match, from the surest down.
+/// The identifier that two securities are matched by, the most reliable first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum MatchedBy {
     Id,
@@ -108,9 +110,9 @@ pub enum MatchedBy {
     Cusip,
     Sedol,
     Ticker,
-    /// Blind to punctuation: `BRK/B`, `BRK.B`, `BRK-B`, `BRKB`, `BRK/B US Equity` and `NYSE:BRK.B` are one.
+    /// The ticker without punctuation: `BRK/B`, `BRK.B`, `BRK-B`, `BRKB`, `BRK/B US Equity` and `NYSE:BRK.B` are one.
     LooseTicker,
-    /// Without the mark of any venue, where the venues, the countries or the names agree: `SAP.DE` and `SAP GY`.
+    /// The ticker without its venue, where the venues, the countries or the names agree: `SAP.DE` and `SAP GY`.
     Venue,
 }
 
@@ -140,7 +142,8 @@ impl MatchedBy {
             Self::LooseTicker | Self::Venue => {
                 let symbol = security.symbol();
                 let (bare, country) = venue::split(&symbol);
-                // A bare ticker is most often a US one, and a terminal's names its venue beyond doubt.
+                // A US venue can be dropped, since a ticker with no venue is most often a US one. So can the venue of
+                // `SAP GY Equity`, which cannot be mistaken for a share class.
                 let is_plain = self == Self::Venue || country == Some("US") || symbol.ends_with(" EQUITY");
                 (if is_plain { bare } else { &symbol }).replace([' ', '.', '/', '-', '_'], "")
             }
@@ -148,7 +151,7 @@ impl MatchedBy {
         (!key.is_empty()).then_some(key)
     }
 
-    /// Whether it goes by a ticker, and not letter for letter.
+    /// Whether this way matches tickers that are spelt differently.
     pub fn is_loose(self) -> bool {
         self >= Self::LooseTicker
     }
@@ -170,14 +173,14 @@ impl MatchedBy {
     }
 }
 
-/// Letters and digits of this length, ending in a check digit.
+/// Whether `id` has the form of a CUSIP or a SEDOL: `length` letters and digits, the last of them a digit.
 fn is_code(id: &str, length: usize) -> bool {
     id.len() == length
         && id.bytes().all(|byte| byte.is_ascii_alphanumeric())
         && id.ends_with(|c: char| c.is_ascii_digit())
 }
 
-/// Whether it has the form of one, whatever its check digit.
+/// Whether `id` has the form of an ISIN. The check digit is not verified.
 pub fn is_isin(id: &str) -> bool {
     let bytes = id.as_bytes();
     bytes.len() == 12 && bytes[..2].iter().all(u8::is_ascii_alphabetic) && bytes[11].is_ascii_digit()
@@ -215,7 +218,8 @@ pub fn match_securities(
     matches
 }
 
-/// Names the matches that rest on a ticker alone though the countries differ: MRK is a Merck in two of them.
+/// A warning that names the matches which rest on a ticker alone though the countries differ. MRK is one Merck in the
+/// US and another in Germany.
 pub fn warn_of_countries(
     theirs: &[Identifiers],
     ours: &[Identifiers],
@@ -285,7 +289,7 @@ impl Holding {
 
 impl Members {
     /// These members under the universe's ids, with warnings of any that were matched loosely or to another name.
-    /// One that is not found keeps its own id, and the review reports it as gone.
+    /// A member that is not found keeps its own id, and the review reports it as gone.
     pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<String>) {
         let ours = universe.identifiers();
         let mut namesakes = BTreeSet::new();
@@ -299,7 +303,8 @@ impl Members {
             abroad.extend(warn_of_countries(&theirs, &ours, &matches));
             for (holding, found) in list.iter_mut().zip(matches) {
                 let Some((row, way)) = found.map(|(index, way)| (Row::new(index), way)) else {
-                    // Under its own id it would pass for the universe's security.
+                    // A member that only shares a ticker with a security of the universe gets another id, or it would
+                    // be taken for that security.
                     if universe
                         .find(&holding.id)
                         .is_some_and(|row| holding.identifiers().is_namesake_of(&ours[row.index()]))

@@ -16,13 +16,14 @@ pub struct Holding {
     pub index_shares: Option<Decimal>,
     /// Index shares over float shares, which a share update keeps.
     pub tilt: Option<Decimal>,
-    /// Its tier or category, which a rebalance may keep.
+    /// The member's tier or category, which a rebalance may keep.
     pub group: Option<String>,
-    /// The price and the shares outstanding when the weight was struck, which show price moves and splits since.
+    /// The price and the shares outstanding on the day that the weight was set. They show price moves and splits since.
     pub price: Option<SharePrice>,
     pub shares: Option<Decimal>,
-    /// Its free float then, and its final weight over its uncapped one.
+    /// The free float on that day, from 0 to 100.
     pub free_float_pct: Option<Decimal>,
+    /// The final weight over the uncapped weight.
     pub capping_factor: Option<Decimal>,
 }
 
@@ -39,9 +40,9 @@ impl Holding {
 /// The current members of the index under review and of those it is built on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Members {
-    /// By lower-case index id.
+    /// Each index's members, by its lower-case id.
     pub by_index: BTreeMap<IndexId, Vec<Holding>>,
-    /// Rows that name no index belong to whichever is under review.
+    /// The members whose rows name no index. They belong to the index under review.
     pub unlabelled: Vec<Holding>,
 }
 
@@ -61,12 +62,12 @@ impl Members {
         self.by_index.is_empty() && self.unlabelled.is_empty()
     }
 
-    /// Whether there is a list for `index`, be it an empty one.
+    /// Whether there is a list of members for `index`, even an empty one.
     pub fn lists(&self, index: &IndexId, under_review: &IndexId) -> bool {
         self.by_index.contains_key(index) || (index == under_review && !self.unlabelled.is_empty())
     }
 
-    /// With the rows that name no index given to this one.
+    /// These members, with the rows that name no index given to `index`.
     #[must_use]
     pub fn labelled(mut self, index: &IndexId) -> Self {
         if !self.unlabelled.is_empty() {

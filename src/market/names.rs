@@ -7,7 +7,7 @@ const COMMON_WORDS: &str = "adr ag america american bancorp bank capital cl clas
     corp corporation de etf financial first fund global group holding holdings inc income incorporated industries \
     international limited llc lp ltd national new nv of ordinary plc reit sa se series services shares stock systems \
     technologies technology the trust united us york";
-/// A shorter word turns up inside others by chance.
+/// The fewest letters of a word that counts when it is inside another. A shorter word turns up there by chance.
 const SHORTEST_PART: usize = 3;
 
 /// Matched securities whose two names have nothing in common.
@@ -40,7 +40,7 @@ pub fn are_related(a: &str, b: &str) -> bool {
     share_a_word(a, b) == Some(true)
 }
 
-/// How alike two names are, from the least up.
+/// How alike two company names are, the least alike first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Likeness {
     Unrelated,
@@ -75,7 +75,7 @@ fn are_unrelated(a: &str, b: &str) -> bool {
     share_a_word(a, b) == Some(false)
 }
 
-/// None where a name has only common words.
+/// Whether a significant word of one name is in the other. None if either name has only common words.
 fn share_a_word(a: &str, b: &str) -> Option<bool> {
     let a = significant_words(a);
     let b = significant_words(b);

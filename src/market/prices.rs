@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 
 use super::{Currency, SecurityId};
 
-/// Which of a day's prices.
+/// The kinds of price that a security can have on one day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum PriceKind {
@@ -18,7 +18,7 @@ pub enum PriceKind {
 }
 
 impl PriceKind {
-    /// Its column in a price file.
+    /// The name of this kind's column in a price file.
     pub fn name(self) -> &'static str {
         match self {
             Self::Close => "close",
@@ -34,7 +34,7 @@ impl PriceKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Closes {
-    /// As they traded.
+    /// The prices as they traded, with no adjustment.
     Raw,
     /// Divided by every later split.
     SplitAdjusted,
@@ -55,37 +55,37 @@ impl Closes {
     }
 }
 
-/// A line per day with a cell per security. A missing price is NaN, or lies past the line's end.
+/// Prices by day and then by security. A missing price is NaN, or lies past the end of its day's vector.
 pub type PriceGrid = Vec<Vec<f64>>;
 
 /// What a price file says of a security besides its prices.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Listing {
-    /// Its other identifiers, as on its last row.
+    /// The security's other identifiers, from its latest row.
     pub aliases: Vec<String>,
-    /// Each currency that it is priced in, with the first and last day of that.
+    /// Each currency that the security is priced in, with the first and the last day of such a price.
     pub currencies: Vec<(Currency, NaiveDate, NaiveDate)>,
-    /// What the headers say its closes are.
+    /// What the file's headers say that the closes are adjusted for.
     pub closes: Option<Closes>,
-    /// The file would show its dividends, so none there means none paid.
+    /// Whether the file has a column that shows dividends, so that finding none means that none were paid.
     pub shows_dividends: bool,
 }
 
-/// The price panel.
+/// The daily prices of every security.
 #[derive(Clone, Debug, Default)]
 pub struct Prices {
-    /// Ascending and distinct.
+    /// The days with prices, ascending and distinct.
     pub days: Vec<NaiveDate>,
-    /// Distinct; a security's position here is its position in every line.
+    /// The securities, each once. A security has the same position here and in each day of a grid.
     pub ids: Vec<SecurityId>,
-    /// The kinds that the source has, each with a line for every one of `days`.
+    /// A grid for each kind of price that the source has. Each grid has every one of `days`.
     pub grids: BTreeMap<PriceKind, PriceGrid>,
-    /// In the order of `ids`; empty where the prices come from no file.
+    /// Each security's listing, in the order of `ids`. Empty if the prices come from no file.
     pub listings: Vec<Listing>,
 }
 
 impl Prices {
-    /// The price on `days[day]` of `ids[security]`, as the source gave it, be it 0 or less.
+    /// The price on `days[day]` of `ids[security]`, as the source gave it, even if it is 0 or less.
     pub fn get(&self, kind: PriceKind, day: usize, security: usize) -> Option<f64> {
         self.grids
             .get(&kind)?
@@ -101,9 +101,10 @@ impl Prices {
         self.closes_of(security..security + 1).pop().unwrap_or_default()
     }
 
-    /// The same for neighbouring securities, which share each day's line in the processor's cache.
+    /// The [`Self::closes`] of each security in a range. This is faster than one by one, as neighbours share cache
+    /// lines.
     pub fn closes_of(&self, securities: std::ops::Range<usize>) -> Vec<Vec<(usize, f64)>> {
-        // Lines lie far apart in memory. A loop that only copies lets the processor fetch many at once.
+        // The days lie far apart in memory. A loop that only copies lets the processor fetch many at once.
         let gather = |grid: &PriceGrid| {
             let mut block = vec![f64::NAN; self.days.len() * securities.len()];
             for (to, line) in block.chunks_exact_mut(securities.len().max(1)).zip(grid) {

@@ -17,7 +17,7 @@ impl Rates {
         self.0.insert((currency.major(), day), usd_rate)
     }
 
-    /// The last rate on or before `day`.
+    /// The last rate on or before `day`, in US dollars per major unit.
     pub fn on(&self, currency: Currency, day: NaiveDate) -> Option<Decimal> {
         if currency == Currency::USD {
             return Some(Decimal::ONE);

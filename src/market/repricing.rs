@@ -12,14 +12,14 @@ pub struct Quote {
 }
 
 impl Universe {
-    /// None without a positive price and share count.
+    /// The row's dollar price and shares outstanding, if both are positive.
     pub fn quote(&self, row: Row) -> Option<Quote> {
         self.market_cap(row)?;
         Some(Quote { price: self.usd_price(row)?, shares: self.number(field::SHARES, row)? })
     }
 
-    /// These securities at the prices and rates of `later`, which has the same rows. Their shares follow
-    /// what look like splits, which are named.
+    /// These securities at the prices and rates of `later`, which has the same rows. Where the two show a split, the
+    /// share count is multiplied by its ratio. The list names those splits: "ALD (2-for-1)".
     pub fn at_prices_of(&self, later: &Self) -> Result<(Self, Vec<String>), UniverseError> {
         let ratio = |row| split::between(self.quote(row)?, later.quote(row)?);
         let shares = |row| self.number(field::SHARES, row)?.checked_mul(ratio(row).unwrap_or(Decimal::ONE));
@@ -39,7 +39,7 @@ impl Universe {
         shares: impl Fn(Row) -> Option<Decimal>,
     ) -> Result<Self, UniverseError> {
         let numbers = |name, cell: &dyn Fn(Row) -> _| Column::new(name, Cells::Number(self.rows().map(cell).collect()));
-        // Bare prices are in the currencies, and at the rates, that these securities have.
+        // A source with no currency or rate column is taken to have this universe's currencies and rates.
         let has_rates = |other: &&Self| other.column(field::CURRENCY).or(other.column(field::USD_RATE)).is_some();
         let rated = |row| Some(source(row)).filter(has_rates).unwrap_or(self);
         let currencies = self.rows().map(|row| rated(row).text(field::CURRENCY, row));
@@ -52,7 +52,7 @@ impl Universe {
         .with_market_caps()
     }
 
-    /// With any `market_cap` column worked out again from prices and shares.
+    /// This universe with its `market_cap` column, if it has one, computed again from prices and shares.
     pub fn with_market_caps(self) -> Result<Self, UniverseError> {
         if self.column(field::MARKET_CAP).is_none() {
             return Ok(self);

@@ -6,7 +6,7 @@ use std::ops::{Index, IndexMut, Range};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Row(usize);
 
-/// Rows in order.
+/// An iterator over a universe's rows, in order.
 pub type Rows = std::iter::Map<Range<usize>, fn(usize) -> Row>;
 
 impl Row {

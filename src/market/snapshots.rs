@@ -9,7 +9,8 @@ use super::{Universe, UniverseError, previous_weekday};
 
 type Maker = Arc<dyn Fn() -> Result<Universe, UniverseError> + Send + Sync>;
 
-/// Snapshots by weekday: a weekend's is Friday's. One can be made on demand, so that years of them need not sit in memory.
+/// Snapshots by weekday; one dated on a weekend is filed under the Friday before. A snapshot can be made on demand, so
+/// that years of them need not sit in memory.
 #[derive(Clone, Default)]
 pub struct Snapshots(BTreeMap<NaiveDate, Maker>);
 
@@ -26,7 +27,7 @@ impl Snapshots {
         self.0.insert(previous_weekday(day), Arc::new(make));
     }
 
-    /// Ascending.
+    /// The days that have a snapshot, oldest first.
     pub fn days(&self) -> impl DoubleEndedIterator<Item = NaiveDate> {
         self.0.keys().copied()
     }

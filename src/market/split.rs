@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use super::{Quote, to_decimal, to_f64};
 
-/// New shares for old, from the smallest split that can be told from a day's move.
+/// The usual splits, as (new shares, old shares). The first is the smallest that can be told from a day's price move.
 const TERMS: [(u32, u32); 31] = [
     (5, 4),
     (4, 3),
@@ -39,7 +39,7 @@ const TERMS: [(u32, u32); 31] = [
     (1000, 1),
 ];
 
-/// A split smaller than this cannot be told from a day's move.
+/// A split with a smaller ratio than this cannot be told from a day's price move.
 pub const SMALLEST_VISIBLE: f64 = 1.2;
 
 /// How far apart two positive numbers are: 0.01 is about 1%, whichever is the larger.
@@ -75,11 +75,11 @@ pub fn between(then: Quote, now: Quote) -> Option<Decimal> {
     // A large buyback in a rising market looks like 4-for-5, which no company does.
     let ratio = Some(ratio).filter(|ratio| !(0.51..1.0).contains(ratio))?;
     let fall = to_f64(then.price.0) / to_f64(now.price.0);
-    // The price must be nearer to the split's than to the old one, and within a quarter's move of it.
+    // The new price must be nearer to the split-adjusted price than to the old price, and within a factor of 2 of it.
     (gap(fall, ratio) < gap(fall, 1.0).min(2.0_f64.ln())).then(|| to_decimal(ratio))
 }
 
-/// "3-for-2", "1-for-10", or "1.324-for-1" for a ratio of no small numbers.
+/// A split's ratio in words: "3-for-2", "1-for-10", or "1.324-for-1" if no small whole numbers give it.
 pub fn terms(ratio: f64) -> String {
     let is_whole = |number: f64| (number - number.round()).abs() < 1e-6 * number;
     let (large, is_reverse) = if ratio < 1.0 { (ratio.recip(), true) } else { (ratio, false) };

@@ -46,7 +46,7 @@ pub struct Universe {
     sizes: Arc<OnceLock<Sizes>>,
 }
 
-/// What follows from prices, rates and shares.
+/// Each row's currency, and the US dollar amounts that are computed from its price, rate and shares.
 #[derive(Debug, Default)]
 struct Sizes {
     currency: Vec<Currency>,
@@ -93,7 +93,8 @@ impl Universe {
         Ok(universe)
     }
 
-    /// The same in less memory, for keeping: the sizes are worked out again if they are asked for.
+    /// This universe without its cached dollar prices and market caps, to save memory. They are computed again when
+    /// needed.
     #[must_use]
     pub fn compacted(self) -> Self {
         Self { sizes: Arc::default(), ..self }
@@ -123,7 +124,8 @@ impl Universe {
         if keys_change { Self::new(columns) } else { Self::with_keys(columns, self.keys.clone()) }
     }
 
-    /// With a row for each of `ids`, in place of any that it has. `cell` gives the cells by position and column.
+    /// This universe with a new last row for each of `ids`, in place of any row with that id. `cell` gives the new
+    /// cells, by position in `ids` and column name.
     pub fn with_rows<'a>(
         &'a self,
         ids: &[&'a SecurityId],
@@ -144,7 +146,7 @@ impl Universe {
         Self::new(self.columns.iter().map(column).collect())
     }
 
-    /// Only these rows, in this order.
+    /// A universe of only these rows, in this order.
     pub fn pick(&self, rows: impl IntoIterator<Item = Row>) -> Result<Self, UniverseError> {
         let rows: Vec<_> = rows.into_iter().map(Some).collect();
         Self::new(self.picked_columns(&rows))
@@ -183,7 +185,7 @@ impl Universe {
         self.columns.iter().find(|column| column.name == name)
     }
 
-    /// A cell; blank too where there is no such column.
+    /// The cell in the column `name`, or a blank if there is no such column.
     pub fn value(&self, name: &str, row: Row) -> Value<'_> {
         self.column(name).map_or(Value::Blank, |column| column.cells.get(row))
     }
@@ -225,7 +227,7 @@ impl Universe {
         self.text(field::TICKER, row).unwrap_or_else(|| self.id(row))
     }
 
-    /// Orders rows as their ids are ordered.
+    /// The row's position among the sorted ids.
     pub fn id_order(&self, row: Row) -> usize {
         self.keys.id_order()[row] as usize
     }
@@ -363,7 +365,7 @@ impl Universe {
     }
 }
 
-/// Float shares as a share of all, at most 100%.
+/// Float shares as a percentage of shares outstanding, from 0 to 100.
 pub fn float_pct(float: Decimal, shares: Decimal) -> Option<Decimal> {
     let pct = float.checked_mul(Decimal::ONE_HUNDRED)?.checked_div(shares)?;
     Some(pct.round_dp(10).clamp(Decimal::ZERO, Decimal::ONE_HUNDRED))

@@ -31,7 +31,7 @@ fn country_of(mark: Mark, code: &str) -> Option<&'static str> {
     COUNTRIES.get(&mark)?.get(code).copied()
 }
 
-/// A ticker in capitals without its venue, and the venue's country.
+/// Splits an upper-case ticker into its symbol and the country of its venue, if it names a known one.
 pub fn split(ticker: &str) -> (&str, Option<&'static str>) {
     let terminal = ticker.strip_suffix(" EQUITY");
     let after = |sign, mark| {

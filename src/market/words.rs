@@ -8,7 +8,7 @@ use super::{Currency, Kind, Unit, Value, country};
 const SCALES: [(Decimal, &str); 4] =
     [(dec!(1_000_000_000_000), "tn"), (dec!(1_000_000_000), "bn"), (dec!(1_000_000), "m"), (dec!(1_000), "k")];
 
-/// Significant digits in ordinary use.
+/// The significant digits that a number is shown with, unless more are needed.
 const DIGITS: u32 = 3;
 
 fn rounded(number: Decimal, decimals: u32) -> Decimal {
@@ -21,7 +21,7 @@ fn significant(number: Decimal, digits: u32) -> Decimal {
     rounded(number, (digits + number.scale()).saturating_sub(length)).normalize()
 }
 
-/// "1,234,567.5", with every decimal that the number has.
+/// A number with its thousands grouped and every decimal that it has: "1,234,567.5".
 pub fn grouped(number: Decimal) -> String {
     let text = number.abs().to_string();
     let whole = text.find('.').unwrap_or(text.len());
@@ -35,19 +35,19 @@ pub fn grouped(number: Decimal) -> String {
     out
 }
 
-/// "1,234.50", with exactly these decimals.
+/// A number with exactly this many decimals: "1,234.50".
 pub fn fixed(number: Decimal, decimals: u32) -> String {
     let mut number = rounded(number, decimals);
     number.rescale(decimals);
     grouped(number)
 }
 
-/// "5,396".
+/// A count with its thousands grouped: "5,396".
 pub fn count(count: usize) -> String {
     grouped(count.into())
 }
 
-/// "1 security", "3 securities".
+/// A count with its noun: "1 security", "3 securities".
 pub fn counted(n: usize, one: &str, many: &str) -> String {
     format!("{} {}", count(n), if n == 1 { one } else { many })
 }
@@ -58,7 +58,7 @@ pub fn weight(pct: Decimal) -> String {
     format!("{}%", fixed(pct, if tiny { 4 } else { 2 }))
 }
 
-/// "1st", "22nd", "1,013th".
+/// A rank: "1st", "22nd", "1,013th".
 pub fn ordinal(n: usize) -> String {
     let suffix = match (n % 10, n % 100) {
         (_, 11..=13) => "th",
@@ -70,7 +70,7 @@ pub fn ordinal(n: usize) -> String {
     count(n) + suffix
 }
 
-/// "28 Nov 2025".
+/// A date with its month in letters: "28 Nov 2025".
 pub fn date(day: NaiveDate) -> String {
     day.format("%-d %b %Y").to_string()
 }
@@ -131,7 +131,7 @@ pub fn price(amount: Decimal, currency: Currency) -> String {
     if currency == Currency::USD { format!("${text}") } else { format!("{currency} {text}") }
 }
 
-/// Any cell of a column of this kind; a blank is empty.
+/// A cell as it is shown in a column of this kind. A blank gives an empty string.
 pub fn value(value: Value<'_>, kind: Kind) -> String {
     match (value, kind) {
         (Value::Blank, _) => String::new(),
@@ -145,7 +145,7 @@ pub fn value(value: Value<'_>, kind: Kind) -> String {
     }
 }
 
-/// "a, b and c", with `last` as the last joint.
+/// The items joined by commas, and by the word `last` before the final one: "a, b and c".
 pub fn list<S: AsRef<str>>(items: impl IntoIterator<Item = S>, last: &str) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
     match items.split_last() {
@@ -161,12 +161,12 @@ pub fn some_of<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, total: 
     list(named.chain((total > NAMED).then(|| format!("{} more", count(total - NAMED)))), "and")
 }
 
-/// "2 members are gone: A and B."; none where there are no items.
+/// A sentence that counts and names the items: "2 members are gone: A and B." None if there are no items.
 pub fn named<T: std::fmt::Display>(items: &[T], one: &str, many: &str) -> Option<String> {
     (!items.is_empty()).then(|| format!("{}: {}.", counted(items.len(), one, many), some_of(items, items.len())))
 }
 
-/// Notes on many files or days, with like ones told once. Each note is its place and its text.
+/// Merges notes that say the same of many files or days into one sentence each. A note is a (place, text) pair.
 pub fn told_once(notes: impl IntoIterator<Item = (String, String)>) -> Vec<String> {
     // Notes of one kind differ only in their figures, or in what they list after a colon.
     let shape = |text: &str| {
@@ -195,7 +195,7 @@ pub fn told_once(notes: impl IntoIterator<Item = (String, String)>) -> Vec<Strin
     kinds.into_iter().filter_map(|(_, like)| tell(like)).collect()
 }
 
-/// "issuers", "countries".
+/// The plural of a regular noun: "issuers", "countries".
 pub fn plural(noun: &str) -> String {
     noun.strip_suffix('y')
         .map_or_else(|| format!("{noun}s"), |stem| format!("{stem}ies"))
@@ -215,7 +215,7 @@ pub fn in_sentence(label: &str) -> String {
     letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }
 
-/// "×0.8123".
+/// A multiplier: "×0.8123", "×0.000012", "×389k".
 pub fn factor(factor: f64) -> String {
     match factor {
         ..0.001 => format!("×{factor:.*}", (1.0 - factor.log10().floor()).min(10.0) as usize),

@@ -37,7 +37,7 @@ fn a_snapshot_has_every_column_and_no_name_twice() {
         .iter()
         .map(|field| field.name.as_str())
         .filter(|name| universe.column(name).is_none());
-    // These two only stand in for `shares` and `adtv_3m`.
+    // `market_cap` and `atv_3m` only stand in for `shares` and `adtv_3m`.
     assert_eq!(absent.collect::<Vec<_>>(), ["market_cap", "atv_3m"]);
     assert!((4_800..5_500).contains(&universe.len()), "{}", universe.len());
     for column in ["name", "ticker", "isin"] {

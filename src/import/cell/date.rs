@@ -35,7 +35,7 @@ impl DateReadings {
         if order == DateOrder::DayFirst { self.day_first } else { self.month_first }
     }
 
-    /// The order without which this is no date.
+    /// The one order in which the text is a date, if it is none in the other.
     pub fn needs(self) -> Option<DateOrder> {
         match (self.day_first, self.month_first) {
             (Some(_), None) => Some(DateOrder::DayFirst),
@@ -75,7 +75,8 @@ pub fn in_price_file(text: &str) -> DateReadings {
     since_1970(text).map_or_else(|| in_date_column(text), |moment| sure(Some(moment.date_naive())))
 }
 
-/// Seconds, or thousandths, millionths or billionths of them, from 1973 on.
+/// Reads a Unix timestamp in seconds, milliseconds, microseconds or nanoseconds. It must be from 1973 on, so that its
+/// length shows its unit.
 fn since_1970(text: &str) -> Option<DateTime<Utc>> {
     let seconds = text
         .get(..text.len() - text.len().checked_sub(9)? / 3 * 3)
@@ -104,7 +105,7 @@ pub fn time_of_day(text: &str) -> Option<(NaiveTime, bool)> {
     Some((NaiveTime::from_hms_opt(hour, after.get(..2)?.parse().ok()?, 0)?, is_utc))
 }
 
-/// Days since the end of 1899, as spreadsheets count.
+/// Reads a spreadsheet's serial date, which counts days from 30 December 1899.
 fn serial(digits: &str) -> Option<NaiveDate> {
     NaiveDate::from_ymd_opt(1899, 12, 30)?.checked_add_days(Days::new(digits.parse().ok()?))
 }
@@ -113,7 +114,7 @@ fn compact(digits: &str) -> Option<NaiveDate> {
     date(&digits[..4], digits[4..6].parse().ok(), &digits[6..])
 }
 
-/// `2025-10-29` and nothing else.
+/// Reads a date only if it is written exactly like `2025-10-29`.
 pub fn iso(text: &str) -> Option<NaiveDate> {
     match text.as_bytes() {
         [_, _, _, _, b'-', _, _, b'-', _, _] => date(&text[..4], text[5..7].parse().ok(), &text[8..]),

@@ -23,7 +23,7 @@ pub fn tidy(header: &str) -> String {
     spaced.split_whitespace().collect::<Vec<_>>().join("_")
 }
 
-/// What two spellings of one header share.
+/// The key by which spellings of one header are compared: its [`tidy`] form without underscores.
 pub fn key(header: &str) -> String {
     tidy(header).replace('_', "")
 }

@@ -53,7 +53,7 @@ pub struct NumberText<'a> {
     pub digits: &'a str,
     negative: bool,
     power: i32,
-    /// It has `%` or a word such as `bn`, so its column's unit does not apply.
+    /// Whether the number has `%` or a word such as `bn`, so that its column's unit does not apply.
     pub has_own_unit: bool,
     pub percent: bool,
     /// The code that its currency sign stands for.
@@ -157,7 +157,7 @@ fn all_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// In threes, or in twos before the last three as in India.
+/// Whether digits are grouped in threes or, as in India, in twos before the last three.
 fn is_grouped(whole: &str) -> bool {
     let Some(mark) = whole.chars().find(|c| GROUP_MARKS.contains(c)) else { return false };
     let mut groups = whole.split(mark);

@@ -2,7 +2,7 @@
 
 use super::key;
 
-/// Without the spaces, visible or not, that spreadsheets and web pages leave.
+/// The cell without the spaces around it, visible or not, that spreadsheets and web pages leave.
 #[inline]
 pub fn trimmed(cell: &str) -> &str {
     let bytes = cell.as_bytes();
@@ -12,7 +12,8 @@ pub fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}'))
 }
 
-/// `NA` is not among them: it is a ticker, an exchange and a country. `NAN` is a ticker too.
+/// Whether the cell stands for a blank. `NA` does not: it is a ticker, an exchange and a country. `NAN` is a ticker
+/// too.
 fn is_placeholder(cell: &str) -> bool {
     matches!(cell, "" | "." | "-" | "--" | "---" | "–" | "—" | "NaN" | "nan" | "NaT" | "<NA>" | "#NV" | "\\N")
         || ["n/a", "null", "n.a."].iter().any(|word| cell.eq_ignore_ascii_case(word))
@@ -52,7 +53,7 @@ pub fn spreadsheet_error(cell: &str) -> Option<&'static str> {
 /// `="007"` that others put around digits to keep them text.
 #[inline]
 pub fn text(cell: &str) -> Option<&str> {
-    // No placeholder or guard starts so.
+    // No placeholder, `'` or `="` starts with one of these bytes.
     if matches!(cell.as_bytes().first()?, b'0'..=b'9' | b'A'..=b'M' | b'O'..=b'Z' | b'a'..=b'm' | b'o'..=b'z') {
         Some(cell)
     } else {
@@ -90,12 +91,12 @@ pub fn code(text: &str) -> Option<String> {
     (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
 }
 
-/// With single plain spaces, so that a rule's wording matches.
+/// The text with single plain spaces between its words, so that a rule's wording matches it.
 pub fn spaced(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// Items joined by `;`, however they were joined.
+/// A list with its items joined by `;`, however they were joined.
 pub fn list(text: &str) -> String {
     let items = text.split([';', ',', '|', '\n']).map(spaced).filter(|item| !item.is_empty());
     // A word processor turns the hyphen of "Society - human rights" into a dash.

@@ -16,7 +16,8 @@ pub struct InternedColumn {
     seen: HashMap<Box<[u8]>, u32>,
     /// The code that came after each code last time. Files repeat their order, so it mostly saves a hash.
     follower: Vec<u32>,
-    /// By code: the cell's bytes as one word and their count, where they are few and could stand unquoted in any file.
+    /// For each code, the cell's bytes as one integer and their count. None if the cell has over 16 bytes or might need
+    /// quotes.
     words: Vec<Option<(u128, usize)>>,
 }
 
@@ -44,7 +45,7 @@ impl InternedColumn {
         self.codes.push(code);
     }
 
-    /// Takes the cell at the start of `bytes` if it begins as the one expected, and returns the length of that.
+    /// Pushes the cell that is expected next, if `bytes` starts with it, and returns its length in bytes.
     #[inline]
     fn push_expected(&mut self, bytes: &[u8]) -> Option<usize> {
         let guess = self.follower[*self.codes.last()? as usize];
@@ -71,7 +72,8 @@ enum Role {
     Unread,
 }
 
-/// None where lines cannot be read straight through: a column serves twice, or its numbers need work.
+/// The role of each column, for the fast path. None if that path cannot be used: a column has two roles, or its numbers
+/// need converting.
 fn roles(plan: &Plan, columns: &[Numbers], delimiter: u8) -> Option<Vec<Role>> {
     let mut roles = vec![Role::Unread; plan.headers.len()];
     let keys = plan.key_columns().enumerate().map(|(key, column)| (column, Role::Key(key)));
@@ -85,7 +87,7 @@ fn roles(plan: &Plan, columns: &[Numbers], delimiter: u8) -> Option<Vec<Role>> {
     (is_apart && columns.is_sorted_by_key(|numbers| numbers.column) && columns.iter().all(is_plain)).then_some(roles)
 }
 
-/// Dates and ids are short, and two overlapping words compare them sooner than a call to `memcmp`.
+/// Whether two cells are equal. Dates and ids are short, and two overlapping words compare them faster than `memcmp`.
 #[inline]
 fn are_equal(a: &[u8], b: &[u8]) -> bool {
     fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
@@ -99,25 +101,25 @@ fn are_equal(a: &[u8], b: &[u8]) -> bool {
         }
 }
 
-/// What is amiss in a row's shape.
+/// What is wrong with a row's count of cells, or with its quotes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Short,
-    /// With this many cells.
+    /// The row has this many cells, which is more than the header has.
     Long(usize),
     OpenQuote,
 }
 
 #[derive(Default)]
 pub struct Block {
-    /// In the order of [`Plan::key_columns`].
+    /// The cells of the key columns, in the order of [`Plan::key_columns`].
     pub keys: Vec<InternedColumn>,
     /// Row by row, a cell for each column of numbers; NaN where it is blank or unreadable.
     pub numbers: Vec<f64>,
     /// Each row's line within the block, from 0, and the position of its first byte.
     pub rows: Vec<(u32, u32)>,
     pub lines: usize,
-    /// By row: the position among the columns of numbers of each cell that is no number.
+    /// Each cell that is not a number, as its row and its position among the columns of numbers.
     pub unreadable: Vec<(usize, usize)>,
     pub misshapen: Vec<(usize, Shape)>,
     /// A currency other than dollars whose sign is on a price.
@@ -125,7 +127,7 @@ pub struct Block {
 }
 
 impl Block {
-    /// Takes the next lines of the same file. The distinct cells keep their codes.
+    /// Replaces the block's rows with the next lines of the same file. The distinct key cells keep their codes.
     pub fn parse(&mut self, bytes: &[u8], plan: &Plan, delimiter: u8, mark: DecimalMark) {
         let key_columns: Vec<_> = plan.key_columns().collect();
         self.keys.resize_with(key_columns.len(), InternedColumn::default);
@@ -224,7 +226,8 @@ impl Block {
                     .iter()
                     .position(|byte| *byte == delimiter || matches!(byte, b'"' | b'\r' | b'\n'))?,
                 Role::Number => {
-                    // Both terms are exact, so the division rounds as a parser would. Anything but a blank fails at its delimiter.
+                    // Both terms are exact, so the division rounds as a parser would. Anything but a blank fails at its
+                    // delimiter.
                     let (number, length) = match cell::number::leading_digits(rest, mark) {
                         Some((digits, decimals, length)) => (digits as i64 as f64 / POWERS.get(decimals)?, length),
                         None => (f64::NAN, 0),
@@ -265,7 +268,7 @@ impl Numbers {
         }
     }
 
-    /// NaN for a blank, and none for a cell that cannot be read.
+    /// The cell's number: NaN for a blank, and `None` for a cell that cannot be read.
     #[inline]
     fn read(&self, cell: &[u8], sign: &mut Option<&'static str>) -> Option<f64> {
         let number = match self.bare(cell) {
@@ -281,7 +284,7 @@ impl Numbers {
         })
     }
 
-    /// A number that is nothing but digits and its decimal mark.
+    /// The cell's number, if it has no sign of a unit and no grouping, and needs no scaling.
     #[inline]
     fn bare(&self, cell: &[u8]) -> Option<f64> {
         let mut pointed = [0; 24];
@@ -302,7 +305,7 @@ impl Numbers {
                 pointed
             }
         };
-        // The range keeps out "inf" and "nan", and whatever other files' reader would round or refuse.
+        // The range keeps out "inf" and "nan", and the numbers that `NumberText` would round or refuse.
         let is_usual = |number: &f64| *number == 0.0 || (1e-9..=1e19).contains(&number.abs());
         fast_float2::parse(cell)
             .ok()

@@ -7,7 +7,7 @@ use crate::import::log::quoted;
 use crate::import::{DateOrder, MappingChange, Problem, ProblemKind, TimeOfDay};
 use crate::market::is_weekday;
 
-/// Reads dates, and keeps what shows whether their times can be dropped.
+/// Reads dates, and collects the evidence for whether their times of day can be dropped.
 #[derive(Default)]
 pub struct TimestampReader {
     /// The first cell with a time on a weekend, and the first at an hour when no exchange closes.
@@ -42,7 +42,8 @@ impl TimestampReader {
         Some(day)
     }
 
-    /// A week that runs from Monday to Friday shows that no date has slipped.
+    /// The question to ask if the times may have moved the dates. Odd hours raise none if there are both Mondays and
+    /// Fridays, which shows that no date has slipped.
     pub fn question(&self) -> Option<Problem> {
         let unproven = self.at_an_odd_hour.as_ref().filter(|_| !(self.on_a_monday && self.on_a_friday));
         let example = quoted(self.on_a_weekend.as_ref().or(unproven)?);

@@ -57,10 +57,11 @@ pub struct PanelWriter<'a> {
     /// The line that the next block starts on, and the last that held data.
     line: usize,
     last_data_line: usize,
-    /// For each column of numbers: its grid unless it holds events, and its security unless rows name it.
+    /// For each column of numbers, its grid in the panel (none for events) and its security (none if each row names
+    /// one).
     targets: Vec<(Option<usize>, Option<usize>)>,
     days: HashMap<Box<[u8]>, Option<NaiveDate>>,
-    /// By security: whether this file has described it.
+    /// For each security of the panel, whether this file's fields and currency have been recorded for it.
     described: Vec<bool>,
     undated: Vec<Undated>,
     short_lines: Vec<usize>,
@@ -68,16 +69,17 @@ pub struct PanelWriter<'a> {
     sign: Option<&'static str>,
 }
 
-/// The panel's numbers for the distinct cells of a block, which outlast it as those cells do.
+/// The panel's position for each distinct date and id of a block. Like those cells, the positions are kept for the
+/// file's next block.
 #[derive(Default)]
 pub struct Resolved {
-    /// For each column of dates.
+    /// For each column of dates, the panel's day for each distinct cell that is a date.
     days: Vec<Vec<Option<usize>>>,
-    /// Each is entered in the panel on its first row of data.
+    /// The panel's security for each distinct id. A security is added to the panel on its first row of data.
     securities: Vec<Option<usize>>,
 }
 
-/// A block's distinct cells, understood.
+/// A block's key columns, with the day, the security or the filter's verdict for each distinct cell.
 struct Known<'a> {
     dates: Vec<(&'a [u32], &'a [Option<usize>])>,
     securities: &'a mut [Option<usize>],
@@ -185,7 +187,7 @@ impl<'a> PanelWriter<'a> {
         Known { dates, securities, ids, currencies: [currency, dividend_currency], kept }
     }
 
-    /// Fails only where the panel is full.
+    /// Writes a parsed block into the panel, and logs its problems. Fails only if the panel is full.
     pub fn enter(
         &mut self,
         bytes: &[u8],
@@ -202,7 +204,7 @@ impl<'a> PanelWriter<'a> {
         let mut unreadable = &block.unreadable[..];
         let mut misshapen = &block.misshapen[..];
         let has_details = known.ids.len() > 1 || known.currencies[0].is_some();
-        // For each id in the block, its latest row: that one has its aliases.
+        // For each id in the block, its row with the latest date. The security's aliases are taken from that row.
         let mut latest: Vec<Option<(NaiveDate, usize, usize)>> =
             vec![None; if has_details { known.securities.len() } else { 0 }];
         for (row, numbers) in block.numbers.chunks_exact(self.targets.len()).enumerate() {
@@ -368,7 +370,8 @@ impl<'a> PanelWriter<'a> {
         self.log.fail(Problem::new(ProblemKind::Row, message).at(line));
     }
 
-    /// Empty rows, comments and the header again are passed over.
+    /// Keeps a row with no date until it is known to be a footer or an error. Empty rows, comments and a repeated
+    /// header are dropped.
     fn hold_undated(&mut self, line: usize, cells: Vec<String>, column: usize) {
         let is_header =
             |column: &usize| PriceField::of(&cells[*column]).is_some_and(|(field, _)| field == PriceField::Date);

@@ -8,17 +8,17 @@ use crate::import::{DecimalMark, Mapping, Problem, ProblemKind, limits};
 
 /// The most rows that a header takes.
 const DEEPEST: usize = 4;
-/// Past this many columns a file is wide, though it has the tickers `ID` and `PRICE`.
+/// A file with more columns than this has one for each security, even if two of them are headed `ID` and `PRICE`.
 const WIDEST_LONG: usize = 30;
 
-/// One column.
+/// What the header rows say of one column.
 #[derive(Clone, Debug, Default)]
 pub struct ColumnHeading {
-    /// For messages, and the key to its rule in a mapping.
+    /// The column's header in messages, which is also the key to its rule in a mapping.
     pub header: String,
-    /// The word that names its field; empty for a close under nothing but its security.
+    /// The word that names the column's field. Empty for a column of closes that is headed only by its security.
     pub word: String,
-    /// Where the header names its security.
+    /// The column's security, if the header names one.
     pub security: Option<String>,
     pub holds_dates: bool,
 }
@@ -193,7 +193,8 @@ impl Head<'_> {
         Header { headings, top: fields.into_iter().chain(ids).min().unwrap_or(main), body, is_wide: ids.is_some() }
     }
 
-    /// Whether a row of headers, most of them unknown, still has a row for each security under it.
+    /// Whether the file is in long form, with securities in rows and not in columns, though most headers in `row` are
+    /// unknown.
     fn is_long(&self, body: usize, row: usize, dated: &[bool]) -> bool {
         let field = |column: usize| self.field(self.text(row, column)).filter(|_| !dated[column]);
         let width = dated.len();
@@ -248,7 +249,7 @@ impl Head<'_> {
         dated.iter().enumerate().map(heading).collect()
     }
 
-    /// Parts headers that join a security and a field: `ALD.Close`, `Close_ALD`, `('Close', 'ALD')`.
+    /// Splits headers that join a security and a field: `ALD.Close`, `Close_ALD`, `('Close', 'ALD')`.
     fn part_joined_words(&self, headings: &mut [ColumnHeading]) {
         fn bare(text: &str) -> &str {
             text.trim_matches(['(', ')', '\'', '"', ' ', ',', '_', '.'])

@@ -8,11 +8,12 @@ use super::layout::PriceField;
 use super::panel::{Panel, SparseCell};
 use crate::market::{Action, ActionKind, ActionSource, next_weekday, split};
 
-/// Vendors adjust in single precision, so a smaller step is never a dividend.
+/// The smallest relative step that can be a dividend. Vendors adjust in single precision, so a smaller step is
+/// rounding.
 const LEAST_STEP: f64 = 1e-5;
 /// No security has an action on more than this share of its days.
 const MOST_OFTEN: f64 = 0.4;
-/// A series this short cannot show that its steps are too many.
+/// A series of fewer days than this is too short to judge by [`MOST_OFTEN`].
 const FEWEST_DAYS: usize = 20;
 
 #[derive(Default)]
@@ -20,7 +21,7 @@ pub struct Implied {
     pub actions: Vec<Action>,
     /// The securities whose adjusted closes or returns do not fit their closes, and were not used.
     pub misfits: Vec<usize>,
-    /// Those with a split or a dividend below 0.
+    /// The security and the day of each split or dividend below 0.
     pub negative: Vec<(usize, NaiveDate)>,
 }
 
@@ -68,7 +69,7 @@ impl Security<'_> {
         self.panel.fields[self.column].contains(&field)
     }
 
-    /// The days on which it has both a close and a number of this field.
+    /// The days on which the security has both a close and a number of this field.
     fn quotes(&self, field: PriceField) -> Vec<Quote> {
         let grid = |wanted| {
             self.panel
@@ -211,7 +212,7 @@ impl Security<'_> {
     }
 }
 
-/// The last decimal place that numbers are written to, taken as a cent at the coarsest.
+/// The step that all the numbers are rounded to, from 0.01 down to 0.000001, or 0 if they have more decimals.
 fn tick_of(quotes: &[Quote], number: fn(&Quote) -> f64) -> f64 {
     let fits = |tick: &f64| {
         quotes

@@ -12,9 +12,9 @@ use crate::import::source::{read_bounded, too_large};
 use crate::import::table::{self, FileContent, Grid, damaged, parquet};
 use crate::import::{Mapping, Part, Problem, ProblemKind, SourceFile, limits};
 
-/// The lines in which the titles, the header and the first rows are looked for ...
+/// The lines of a file's head, in which the titles, the header and the first rows are looked for.
 const HEAD_LINES: usize = limits::TITLE_ROWS + 20;
-/// ... or fewer, where they are so long that these many bytes hold a dozen.
+/// The head ends sooner, once it has a dozen lines and this many bytes.
 const HEAD_BYTES: usize = 1 << 16;
 
 pub type Lines = Box<dyn BufRead>;
@@ -45,13 +45,13 @@ pub struct Input {
     bytes: Bytes,
     packing: Packing,
     pub delimiter: u8,
-    /// It was a file of typed numbers, which are written here with a point.
+    /// Whether the file stored its numbers as numbers, so that their decimal mark in these lines is a point.
     pub is_typed: bool,
     pub head: Grid,
 }
 
 impl Input {
-    /// UTF-8 text, gzipped or not, and Parquet stay on disk. Anything else is converted in memory.
+    /// Opens a price file. UTF-8 text, gzipped or not, and Parquet stay on disk; anything else is converted in memory.
     pub fn open(bytes: Bytes, mapping: &Mapping, log: &mut ReadLog) -> Result<Self, Problem> {
         let mut input =
             Self { bytes, packing: Packing::Plain, delimiter: b',', is_typed: false, head: Grid::default() };
@@ -115,7 +115,7 @@ impl Input {
         Ok(Box::new(BufReader::new(text)))
     }
 
-    /// The lines from this one on, counting from 1.
+    /// The file's lines from the line `first` on, counting from 1.
     pub fn lines_from(&self, first: usize) -> Result<Lines, Problem> {
         let mut lines = self.lines()?;
         if lines.fill_buf().map_err(unread)?.starts_with("\u{feff}".as_bytes()) {
@@ -176,7 +176,7 @@ fn packing_of(head: &[u8]) -> Option<Packing> {
     }
 }
 
-/// UTF-8 text whose lines end in a line feed.
+/// Whether the bytes are UTF-8 text whose lines end in a line feed.
 fn is_plain(head: &[u8]) -> bool {
     let is_odd = |(at, byte): (usize, &u8)| {
         byte.is_ascii_control() && !matches!((byte, head.get(at + 1)), (b'\n' | b'\t', _) | (b'\r', Some(b'\n')))
@@ -196,7 +196,7 @@ fn write_row<'a>(text: &mut Vec<u8>, cells: impl Iterator<Item = &'a str>) {
     text.push(b'\n');
 }
 
-/// Every row as wide as the widest, and on the line that it has in its sheet.
+/// A sheet as CSV text. Every row is as wide as the widest, and keeps the line number that it has in the sheet.
 fn as_csv(grid: &Grid, allowance: &Allowance) -> Result<Vec<u8>, Problem> {
     let mut text = Vec::new();
     let mut line = 1;

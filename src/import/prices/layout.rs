@@ -35,7 +35,7 @@ pub enum PriceField {
     SplitFactor,
     DividendFactor,
     TotalReturn,
-    // These are blank or 0 on most days.
+    // The events, whose columns are blank or 0 on most days.
     DelistingReturn,
     Dividend,
     CapitalGain,
@@ -115,7 +115,7 @@ impl PriceField {
     }
 }
 
-/// One vendor's file.
+/// What is known about one vendor's price file.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PriceLayout {
@@ -170,7 +170,7 @@ static BY_KEY: LazyLock<HashMap<String, (PriceField, usize)>> = LazyLock::new(||
     let mut by_key = HashMap::default();
     for (name, field) in NAMES.into_iter().chain([("unused", PriceField::Unused)]) {
         let listed = ASSET.fields.get(&field).into_iter().flatten().map(String::as_str);
-        // In other files these are words for the terms of an action.
+        // The usual names of `other_id` and of the action fields are left out: they name columns of a table of actions.
         let usual = usual_names(name).filter(|_| field < PriceField::SplitFactor && field != PriceField::OtherId);
         for (rank, header) in std::iter::once(name).chain(listed).chain(usual).enumerate() {
             by_key.entry(key(header)).or_insert((field, rank));

@@ -29,11 +29,11 @@ pub fn text(cell: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// One line in cells.
+/// One line, split into cells.
 pub struct SplitLine<'a> {
     bytes: &'a [u8],
     spans: &'a [(usize, usize)],
-    /// A quote opens and is not closed.
+    /// Whether a quote opens on the line and is not closed.
     pub is_open: bool,
 }
 
@@ -42,7 +42,7 @@ impl<'a> SplitLine<'a> {
         self.spans.len()
     }
 
-    /// Empty past the line's end.
+    /// The cell's bytes, or none past the line's end.
     #[inline]
     pub fn get(&self, column: usize) -> &'a [u8] {
         self.spans.get(column).map_or(&[], |&(start, end)| &self.bytes[start..end])
@@ -65,7 +65,7 @@ fn bytes_equal_to(byte: u8, word: u64) -> u64 {
 pub struct Splitter {
     delimiter: u8,
     spans: Vec<(usize, usize)>,
-    /// Made for the first line with quotes.
+    /// The parser of lines with quotes, which is made when the first such line is met.
     quoted: Option<Box<Quoted>>,
 }
 

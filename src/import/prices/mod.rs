@@ -37,7 +37,7 @@ use crate::cancel;
 use crate::market::{Action, Flaw, Prices, SecurityId, words};
 
 const BLOCK_BYTES: usize = 1 << 19;
-/// So many files are open at once.
+/// The most price files that are open at once.
 const FILES_AT_ONCE: usize = 64;
 
 /// All that price files hold.
@@ -53,14 +53,15 @@ pub struct PriceData {
 
 /// A file to read.
 pub struct PriceFile {
-    /// For messages.
+    /// The file's name in messages.
     name: String,
     bytes: Bytes,
     mapping: Mapping,
 }
 
 impl PriceFile {
-    /// A file within `folder`. `shared` serves where it has no mapping of its own.
+    /// The price file at `path`, named relative to `folder`. The `shared` mapping applies if the file has none of its
+    /// own.
     pub fn at(path: &Path, folder: &Path, shared: Option<&Mapping>) -> Result<Self, ImportError> {
         let name = path
             .strip_prefix(folder)
@@ -85,7 +86,8 @@ impl From<&Part> for PriceFile {
     }
 }
 
-/// Whether a file's header shows that it holds prices: as more than a table of numbers by date would.
+/// Whether a file's header shows that it holds the prices of several securities. A plain table of numbers by date does
+/// not, since it may as well hold levels.
 pub fn holds_prices(part: &Part) -> bool {
     PriceFile::from(part).open().is_ok_and(|OpenPriceFile { plan, .. }| {
         let has_own_header =
@@ -131,7 +133,7 @@ fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, 
         };
         match file.open().and_then(settle) {
             Ok(ready) => reading.read(vec![ready]),
-            // One answer serves them all.
+            // Only the first question is asked, since its answer serves every file.
             Err(error) => return Err(error),
         }
         unless_cancelled(first_file)?;
@@ -149,13 +151,13 @@ struct Reading {
     panel: Panel,
     clock: TimestampReader,
     data: PriceData,
-    /// Each with the name of its file.
+    /// The warnings so far, as (file name, text).
     warnings: Vec<(String, String)>,
     unread: BTreeSet<String>,
     failure: ImportError,
 }
 
-/// The next lines of one file; none where `bytes` is empty.
+/// A block of lines from one file, and what was parsed from them. The chunk is unused while `bytes` is empty.
 #[derive(Default)]
 struct Chunk {
     file: usize,
@@ -164,7 +166,7 @@ struct Chunk {
 }
 
 impl Reading {
-    /// Blocks of one large file, or several small files, are parsed side by side.
+    /// Reads files into the panel. The blocks of one large file, or several small files, are parsed in parallel.
     fn read(&mut self, mut files: Vec<(OpenPriceFile, Conventions)>) {
         let mut inputs = Vec::new();
         let mut entries = Vec::new();
@@ -178,7 +180,7 @@ impl Reading {
         let mut lines = None;
         let mut stops = Vec::new();
         let mut is_full = false;
-        // One set of pieces is parsed while the other is entered and filled again.
+        // One set of chunks is parsed while the other is written to the panel and filled again.
         while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|piece| !piece.bytes.is_empty())) {
             if cancel::is_requested() {
                 return;

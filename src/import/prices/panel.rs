@@ -9,7 +9,7 @@ use super::layout::PriceField;
 use crate::import::limits;
 use crate::market::{Currency, Listing, PriceGrid, is_weekday, previous_weekday};
 
-/// A NaN that marks a cell given two prices. It stays blank whatever comes after.
+/// The bits of a NaN that marks a cell which was given two different prices. The cell stays blank whatever comes after.
 const DISPUTED: u64 = f64::NAN.to_bits() | 1;
 
 pub enum PanelError {
@@ -28,7 +28,8 @@ pub struct SparseCell {
     pub currency: Option<Currency>,
 }
 
-/// Days, securities and grids are numbered as they are first met, until it is put [`Panel::in_order`].
+/// The prices read so far. Days, securities and grids are numbered as they are first met, until [`Panel::in_order`]
+/// sorts the days.
 #[derive(Default)]
 pub struct Panel {
     pub days: Vec<NaiveDate>,
@@ -36,9 +37,9 @@ pub struct Panel {
     pub listings: Vec<Listing>,
     pub grids: Vec<(PriceField, PriceGrid)>,
     pub events: Vec<SparseCell>,
-    /// By security: the fields that its files have.
+    /// For each security, the fields that its files have.
     pub fields: Vec<Vec<PriceField>>,
-    /// By security: the day of the row that its aliases are from.
+    /// For each security, the day of the row that its aliases are from.
     aliased_on: Vec<NaiveDate>,
     day_positions: HashMap<NaiveDate, usize>,
     securities: HashMap<String, usize>,

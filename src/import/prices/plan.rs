@@ -21,9 +21,9 @@ const OFFERED: usize = 12;
 pub struct NumberColumn {
     pub column: usize,
     pub field: PriceField,
-    /// None where each row names its own.
+    /// The security whose numbers these are. None if each row names its own security.
     pub security: Option<String>,
-    /// Its position among the columns of dates.
+    /// The position in [`Plan::dates`] of the column that dates these numbers.
     pub dates: usize,
     pub rule: ColumnRule,
 }
@@ -33,14 +33,14 @@ pub struct Plan {
     pub first_line: usize,
     pub layout: Option<&'static PriceLayout>,
     pub dates: Vec<usize>,
-    /// The best first.
+    /// The columns of identifiers, the most reliable first.
     pub ids: Vec<usize>,
     pub currency: Option<usize>,
     pub dividend_currency: Option<usize>,
     /// The column by which the layout sets rows aside.
     pub filter: Option<usize>,
     pub numbers: Vec<NumberColumn>,
-    /// For a file without such a column: from its name, its titles or its mapping.
+    /// The date and the currency of a file that has no column for them, from its name, its titles or its mapping.
     pub file_date: Option<NaiveDate>,
     pub file_currency: Option<Currency>,
     pub closes: Option<Closes>,
@@ -155,7 +155,7 @@ impl Plan {
         plan.complete(&claims)
     }
 
-    /// Fails where the dates, the closes or the ids were not found.
+    /// Returns the plan, or fails if the dates, the closes or the ids were not found.
     fn complete(self, claims: &[Option<Claim>]) -> Result<Self, Problem> {
         let lacking = match () {
             () if self.dates.is_empty() && self.file_date.is_none() => "date",
@@ -181,7 +181,8 @@ impl Plan {
         }))
     }
 
-    /// The columns whose cells repeat, each of which is held once.
+    /// The columns of dates, ids, currencies and the filter. Their cells repeat, so a block holds each distinct cell
+    /// once.
     pub fn key_columns(&self) -> impl Iterator<Item = usize> {
         self.dates
             .iter()
@@ -264,7 +265,8 @@ fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Pr
     Ok(())
 }
 
-/// Makes the best price of each security its close. Returns what that says of the closes.
+/// Makes the best kind of price of each security its close. Returns what the chosen closes are adjusted for, if their
+/// headers say.
 fn choose_closes(claims: &mut [Option<Claim>]) -> Option<Closes> {
     let mut best: BTreeMap<Option<String>, PriceField> = BTreeMap::new();
     for claim in claims.iter().flatten().filter(|claim| claim.field.can_be_close()) {

@@ -14,12 +14,12 @@ use crate::import::typing::order_question;
 use crate::import::{DateOrder, DecimalMark, Mapping, Problem};
 
 const BLOCK_BYTES: usize = 1 << 13;
-/// So many numbers must speak for a decimal mark before the rest go unread.
+/// The survey stops looking for the decimal mark once more numbers than this show it.
 const ENOUGH: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Conventions {
-    /// None where no date needs one.
+    /// Whether the day or the month comes first. None if no date is ambiguous.
     pub order: Option<DateOrder>,
     pub mark: DecimalMark,
 }
@@ -83,7 +83,7 @@ impl Survey {
             }
             survey.mark = survey.mark.or(tally.verdict(ENOUGH));
         }
-        // Between commas, a point is a decimal point.
+        // In a comma-separated file whose numbers have no commas, a point is a decimal point.
         let is_point = input.delimiter == b',' && !has_commas;
         survey.mark = survey.mark.or(tally.verdict(0)).or(is_point.then_some(DecimalMark::Point));
         if survey.mark_question.is_none() {
@@ -109,7 +109,8 @@ impl Survey {
             && readings.sure().is_some_and(|day| day.day() != day.month())
     }
 
-    /// Its own conventions, or else those that the other files agree on.
+    /// The file's own conventions, or else those that the other files agree on. Fails with the question that neither
+    /// answers.
     pub fn settle(&self, order: Option<DateOrder>, mark: Option<DecimalMark>) -> Result<Conventions, Problem> {
         let order = self.order.or(order);
         let mark = self.mark.or(mark);

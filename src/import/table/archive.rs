@@ -24,7 +24,7 @@ pub enum WorkbookKind {
     Ods,
 }
 
-/// Goes by the bytes, since a download's extension is often wrong.
+/// Tells a file's format by its first bytes, since a download's extension is often wrong. Packed text is unpacked.
 pub fn open<'a>(bytes: &'a [u8], allowance: &Allowance) -> Result<FileContent<'a>, Problem> {
     match bytes {
         [b'P', b'K', 3, 4, ..] => zipped(bytes, allowance),

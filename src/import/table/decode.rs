@@ -8,17 +8,17 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::import::{MappingChange, Problem, ProblemKind};
 
-/// How much of a file shows what it is.
+/// The bytes at the start of a file that are looked at to tell text from binary data.
 const SAMPLE: usize = 1 << 16;
 
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
     pub encoding: &'static str,
-    /// A code page leaves no mark in the file, so it can only be guessed.
+    /// Whether the encoding is a guess, as it is for a code page, which leaves no mark in the file.
     pub guessed: bool,
 }
 
-/// A byte-order mark decides, then the user's `label`, then the bytes.
+/// Decodes a file. A byte-order mark decides the encoding, then the user's `label`, and then the bytes themselves.
 pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, Problem> {
     let (marked, bytes) = match Encoding::for_bom(bytes) {
         Some((encoding, mark)) => (Some(encoding), &bytes[mark..]),
@@ -55,8 +55,8 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>, P
     Ok(Decoded { text, encoding: encoding.name(), guessed: known.is_none() })
 }
 
-/// As when a line typed in one program is pasted into a file from another. A code page's bytes
-/// seldom form UTF-8 by chance.
+/// Whether the bytes are UTF-8 with a few from a code page, as when a line is pasted from another program. A code
+/// page's bytes seldom form UTF-8 by chance.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let balance = |chunk: Utf8Chunk| {
         chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64 - 2 * chunk.invalid().len() as i64
@@ -68,7 +68,7 @@ fn is_binary(letter: char) -> bool {
     letter.is_ascii_control() && !letter.is_ascii_whitespace() && letter != '\u{1b}'
 }
 
-/// Delimiters, digits and Latin letters leave every second byte zero.
+/// Recognises UTF-16 that has no byte-order mark: delimiters, digits and Latin letters leave every second byte zero.
 fn unmarked_utf16(sample: &[u8]) -> Option<&'static Encoding> {
     let zeros = |side: usize| sample.iter().skip(side).step_by(2).filter(|byte| **byte == 0).count();
     [(1, UTF_16LE), (0, UTF_16BE)]

@@ -1,4 +1,4 @@
-//! CSV and its kin.
+//! Delimited text: CSV, TSV and the like.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -11,7 +11,7 @@ use crate::import::{Problem, ProblemKind, limits};
 use csv_core::ReadRecordResult;
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
-/// The bytes that a delimiter is chosen on.
+/// The bytes at the start of a file that are looked at to choose its delimiter.
 const SAMPLE: usize = 1 << 16;
 
 /// The cells of a text, and its delimiter.
@@ -26,7 +26,7 @@ pub fn read(text: &str, stated: Option<char>, vocabulary: &Vocabulary) -> Result
     {
         return Err(not_a_table("text with no line ends"));
     }
-    // Excel takes a first line of `sep=;` as a direction.
+    // A first line of `sep=;` declares the delimiter, as it does for Excel.
     let declared = text
         .trim_start_matches('"')
         .strip_prefix("sep=")
@@ -76,7 +76,8 @@ fn detect(sample: &str, vocabulary: &Vocabulary) -> u8 {
     DELIMITERS.into_iter().min_by_key(merit).unwrap_or(b',')
 }
 
-/// In `a, "b, c"` the space would hide the quote.
+/// The text without the space between a delimiter and a quote, if its lines are so spaced. In `a, "b, c"` the space
+/// would hide the quote.
 fn without_padding(text: &str, delimiter: char) -> Cow<'_, str> {
     let padded = format!("{delimiter} \"");
     let tight = format!("{delimiter}\"");

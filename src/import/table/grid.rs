@@ -4,24 +4,24 @@ use crate::import::cell::trimmed;
 use crate::import::{Problem, ProblemKind, limits};
 use crate::market::words;
 
-/// Marks, in a cell's end, a number that a workbook stored as one.
+/// The bit of a cell's end offset that holds [`RawCell::exact`].
 const EXACT: u32 = 1 << 31;
 
 /// One trimmed cell.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RawCell<'a> {
     pub text: &'a str,
-    /// A workbook's own number, whose decimal mark is a point whatever the other cells use.
+    /// Whether the file stored the cell as a number, so that its decimal mark is a point whatever the other cells use.
     pub exact: bool,
 }
 
 /// Rows of any length. A row with nothing in it is left out.
 #[derive(Default)]
 pub struct Grid {
-    /// One byte parts each cell from the next, so that a plain line can be copied whole.
+    /// The text of all cells. One byte separates each cell from the next, so that a plain line can be copied whole.
     text: String,
     cell_ends: Vec<u32>,
-    /// Each row's line, and where its cells end.
+    /// For each row, its line number and the position in `cell_ends` after its last cell.
     rows: Vec<(u32, u32)>,
 }
 
@@ -34,7 +34,7 @@ impl Grid {
         Ok(())
     }
 
-    /// The cells of a line that has no quotes.
+    /// Adds the cells of a line that has no quotes.
     pub fn push_line(&mut self, line: &str, delimiter: u8) -> Result<(), Problem> {
         let start = self.text.len();
         let first = self.cell_ends.len();
@@ -100,7 +100,7 @@ impl Grid {
         self.rows[row].1 as usize - self.first_cell(row)
     }
 
-    /// Empty past the row's end.
+    /// The cell at this position, or an empty one past the row's end.
     #[inline]
     pub fn cell(&self, row: usize, column: usize) -> RawCell<'_> {
         if column >= self.width(row) {

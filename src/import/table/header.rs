@@ -12,7 +12,7 @@ pub const TOTAL: &str = "a total";
 pub const STRAY: &str = "a stray cell";
 pub const FOOTER: &str = "a footer";
 
-/// How a row that sums up the others begins.
+/// The keys of the words that begin a row of totals or averages.
 const SUMMARIES: [&str; 24] = [
     "total",
     "totals",
@@ -43,7 +43,7 @@ const SUMMARIES: [&str; 24] = [
 /// The keys of the headers that a reader would know.
 pub type Vocabulary = HashSet<String>;
 
-/// The header's row, and how many of its cells are known.
+/// Finds the header. Returns its row, and how many of its cells are in the vocabulary.
 pub fn find(grid: &Grid, vocabulary: &Vocabulary) -> Option<(usize, usize)> {
     let filled: Vec<_> = (0..grid.len().min(2 * limits::TITLE_ROWS))
         .map(|row| grid.filled(row).count())
@@ -63,7 +63,7 @@ pub fn find(grid: &Grid, vocabulary: &Vocabulary) -> Option<(usize, usize)> {
     };
     // A title such as "Date:, 29 Oct" has a known word too, but fewer cells than a row of data.
     let wide_enough = (0..filled.len().min(limits::TITLE_ROWS + 1)).filter(|row| filled[*row] * 2 > usual);
-    // Under headers that we do not know, the ticker LAND must not pass for one.
+    // A row of data needs two known words to count, so that the ticker LAND is not taken for the German header "Land".
     let is_data = |row: usize| {
         grid.filled(row).any(|cell| NumberText::new(cell).is_some())
             && filled[..row].iter().any(|above| *above >= filled[row])
@@ -81,7 +81,8 @@ pub fn find(grid: &Grid, vocabulary: &Vocabulary) -> Option<(usize, usize)> {
     best.or_else(|| Some(((0..filled.len()).find(is_full)?, 0)))
 }
 
-/// The row where another table starts: after a gap, with some of the first one's headers but not the same.
+/// The row at which a second table starts: it follows an empty line, and has two or more of the first table's headers
+/// but is not the same row.
 pub fn second_table(grid: &Grid, header: usize) -> Option<usize> {
     let headers: HashSet<_> = grid.filled(header).collect();
     (header + 2..grid.len()).find(|&row| {

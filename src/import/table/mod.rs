@@ -24,7 +24,7 @@ use super::{ImportError, Part, Problem, ProblemKind, SetAside};
 use crate::market::words;
 
 pub struct RawTable {
-    /// Distinct, and none empty.
+    /// The columns' headers, which are distinct and never empty.
     pub headers: Vec<String>,
     grid: Grid,
     /// The rows of the grid that are data.
@@ -139,7 +139,8 @@ impl RawTable {
         }
     }
 
-    /// Says where the table was cut off. The small print of a known layout needs no such warning.
+    /// Warns that the table ends above a total, a footer or another table. A known layout's footer needs no such
+    /// warning.
     pub fn warn_of_footer(log: &mut ReadLog) {
         if let Some(first) = log
             .report
@@ -154,7 +155,8 @@ impl RawTable {
         }
     }
 
-    /// A stray delimiter moves every cell after it into the wrong column.
+    /// Refuses rows that are longer than the header, and warns of shorter ones: a stray delimiter moves every cell
+    /// after it into the wrong column.
     fn check_widths(&self, header: usize, last_line_ends: bool, log: &mut ReadLog) {
         let grid = &self.grid;
         let width = self.grid.width(header);
@@ -206,12 +208,12 @@ impl RawTable {
     }
 }
 
-/// How the header of a column that has none begins.
+/// The start of the name that is given to a column with no header: "Column 3".
 pub const UNNAMED: &str = "Column ";
 /// What follows a header on its second and later columns: "Price (copy 2)".
 const AGAIN: &str = " (copy ";
 
-/// A header as the file has it, though it be repeated.
+/// A header as the file has it, without the "(copy 2)" of a repeated one.
 pub fn as_written(header: &str) -> &str {
     header.rsplit_once(AGAIN).map_or(header, |(written, _)| written)
 }

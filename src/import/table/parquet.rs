@@ -18,7 +18,7 @@ use crate::import::allowance::Allowance;
 /// A data frame's unnamed index is stored under this name, with a number after it.
 const FRAME_INDEX: &str = "__index_level_";
 
-/// The header, and then the rows one by one.
+/// An iterator that gives a Parquet file's header, and then its rows, as text.
 pub struct ParquetRows {
     header: Option<Vec<String>>,
     /// For each column of timestamps: whether they count nanoseconds, and whether they are in UTC.
@@ -28,7 +28,8 @@ pub struct ParquetRows {
     allowance: Allowance,
 }
 
-/// The library trusts some offsets in a damaged file, and panics on types that it does not know.
+/// Calls the `parquet` crate, and turns its error or panic into a problem. It panics on some damaged offsets and on
+/// types that it does not know.
 fn guarded<T>(read: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T, Problem> {
     catch_unwind(AssertUnwindSafe(read))
         .map_err(|_| damaged("its parts do not fit together"))?

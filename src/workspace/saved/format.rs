@@ -24,11 +24,11 @@ pub struct SavedReview {
     pub version: u64,
     pub program: String,
     pub source: String,
-    /// Each source file's name and hash; those of members files are last.
+    /// Each source file's name and SHA-256. The members files come last.
     pub sha256: Vec<(String, String)>,
     /// The files under `sources/`, in order.
     pub files: Vec<FileEntry>,
-    /// A methodology file that holds its bases too.
+    /// The methodology, as a file that also holds the indices which it is built on.
     pub rulebook: String,
     pub edited: Option<String>,
     pub kind: ReviewKind,
@@ -54,19 +54,20 @@ pub struct SavedReview {
     pub notes: Vec<SavedNote>,
     pub reviewed: BTreeSet<StepId>,
     pub result: SavedOutcome,
-    /// From here on, what the third version added.
+    /// This field and those after it were added in version 3.
     #[serde(default)]
     pub corrections: Vec<SavedCorrection>,
     #[serde(default)]
     pub checked: BTreeSet<(SecurityId, String)>,
     #[serde(default, deserialize_with = "bounded_or_null")]
     pub fund_size: Option<Decimal>,
-    /// The snapshot that it is checked against, with its name.
+    /// The name and the columns of the earlier snapshot that the review's snapshot is checked against.
     #[serde(default)]
     pub previous: Option<(String, Vec<SavedColumn>)>,
     #[serde(default)]
     pub last_proforma: Option<Vec<SavedHolding>>,
-    /// The indices of its family in order. Each other one has the SHA-256 of its saved review under `family/`.
+    /// The indices of the review's family, in order. Each but its own has the SHA-256 of its saved review under
+    /// `family/`.
     #[serde(default, deserialize_with = "distinct_family")]
     pub family: Vec<(IndexId, Option<String>)>,
 }
@@ -131,7 +132,7 @@ impl From<&SavedCorrection> for Correction {
 pub struct FileEntry {
     pub role: FileRole,
     pub name: String,
-    /// A mapping file.
+    /// The file's mapping, as TOML.
     pub mapping: String,
 }
 
@@ -140,11 +141,11 @@ pub struct FileEntry {
 pub enum FileRole {
     Snapshot,
     Rates,
-    /// Of the index under review, where its rows name none.
+    /// A members file. Its rows that name no index belong to the index under review.
     Members,
-    /// The same, of the index with this id.
+    /// A members file. Its rows that name no index belong to the index with this id.
     MembersOf(IndexId),
-    /// The data day of this name.
+    /// The snapshot of the data day with this name.
     Day(String),
 }
 
@@ -157,7 +158,7 @@ impl FileRole {
 #[derive(Serialize, Deserialize)]
 pub struct SavedOverride {
     id: SecurityId,
-    /// The screen that it passes; none for an exclusion.
+    /// The screen that the security is passed through. None for an exclusion.
     pass: Option<StepId>,
     reason: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -212,7 +213,7 @@ impl From<&SavedNote> for (Subject, String) {
 /// What the review gave.
 #[derive(Serialize, Deserialize)]
 pub struct SavedOutcome {
-    /// By id.
+    /// What became of each security.
     securities: BTreeMap<SecurityId, SavedVerdict>,
     /// Why there was no pro-forma, if there was none.
     failure: Option<String>,
@@ -225,7 +226,7 @@ enum SavedVerdict {
         weight_pct: Decimal,
         index_shares: Decimal,
     },
-    /// In, in a review that failed before it had weights.
+    /// The security was selected, in a review that failed before it had weights.
     Selected,
     OutAt(StepId),
 }

@@ -53,7 +53,7 @@ enum SavedCells {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SavedHolding {
-    /// None for a member of whichever index is under review.
+    /// The member's index. None for a member of whichever index is under review.
     index: Option<IndexId>,
     id: SecurityId,
     name: Option<String>,

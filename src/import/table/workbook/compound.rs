@@ -6,7 +6,7 @@
 const HEADER_BYTES: usize = 512;
 const ENTRY_BYTES: usize = 128;
 const MINI_SECTOR_BYTES: usize = 64;
-/// A smaller stream lies in the root entry's own.
+/// A stream of fewer bytes than this is stored in mini sectors, within the root entry's stream.
 const SMALLEST_FULL_STREAM: usize = 4096;
 /// Sector numbers from here on end a chain or mark a free sector.
 const FIRST_MARKER: u32 = 0xffff_fffa;
@@ -35,7 +35,7 @@ impl Sectors<'_> {
         Some(&rest[..rest.len().min(self.size)])
     }
 
-    /// None for a chain that loops or leaves the file.
+    /// The bytes of the chain that starts at `sector`. None if the chain loops or leaves the file.
     fn chain(&self, mut sector: u32) -> Option<Vec<u8>> {
         let mut bytes = Vec::new();
         while sector < FIRST_MARKER {

@@ -10,7 +10,7 @@ const WIDEST_CODE: usize = 20;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct NumberFormat {
     is_percent: bool,
-    /// Each comma after the last digit divides by 1,000.
+    /// The commas after the format's last digit. Each divides the number shown by 1,000.
     scaling_commas: usize,
     /// The digits of a format of zeros alone, which pads codes such as 005930.
     width: usize,
@@ -19,14 +19,14 @@ pub struct NumberFormat {
 impl NumberFormat {
     pub const PERCENT: Self = Self { is_percent: true, scaling_commas: 0, width: 0 };
 
-    /// The format of this number in a binary workbook, among its own `codes` or built in.
+    /// The format with this id in a binary workbook: one of the workbook's own `codes`, or else a built-in one.
     pub fn of_id(id: u16, codes: &HashMap<u16, String>) -> Self {
         const BUILT_IN_PERCENT: [u16; 2] = [9, 10];
         let built_in = if BUILT_IN_PERCENT.contains(&id) { Self::PERCENT } else { Self::default() };
         codes.get(&id).map_or(built_in, |code| Self::parse(code))
     }
 
-    /// Reads the first section, which is that of positive numbers.
+    /// Reads a format code. Only its first section counts, which is that of positive numbers.
     pub fn parse(code: &str) -> Self {
         let mut format = Self::default();
         let mut follows_digit = false;
@@ -51,7 +51,7 @@ impl NumberFormat {
         format
     }
 
-    /// The number to Excel's 15 digits. A scaled one names its multiple, so it keeps its value.
+    /// The number as text, to Excel's 15 digits. A scaled number gets a suffix such as `m`, so that it keeps its value.
     pub fn show(self, number: f64) -> String {
         let scaled = if self.is_percent { number * 100.0 } else { number };
         let rounded: f64 = format!("{scaled:.14e}").parse().unwrap_or(scaled);

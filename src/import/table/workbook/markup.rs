@@ -51,7 +51,7 @@ pub fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
     Some(unescaped(&found.value))
 }
 
-/// A time without its midnight.
+/// An ISO timestamp without its time, if that is midnight.
 pub fn day_of(time: &str) -> String {
     time.split("T00:00:00").next().unwrap_or_default().to_owned()
 }

@@ -43,7 +43,7 @@ pub fn read(
         };
         choose(&mut *workbook, part.mapping.sheet.as_deref(), vocabulary, log)
     };
-    // The library trusts some offsets in a damaged file.
+    // `calamine` panics on some offsets in a damaged file.
     catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its parts do not fit together")))
 }
 

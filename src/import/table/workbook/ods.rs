@@ -33,7 +33,7 @@ pub fn sheets(bytes: &[u8], builder: GridBuilder) -> Result<Vec<ParsedSheet>, Pr
 #[derive(Default)]
 struct Parser {
     sheets: Vec<ParsedSheet>,
-    /// By the name of a number style, or of a cell style that uses it.
+    /// Number formats, by the name of a number style or of a cell style that uses one.
     formats: HashMap<String, NumberFormat>,
     hidden_styles: HashSet<String>,
     /// The name of the style, or of the sheet, that is open.
@@ -43,7 +43,7 @@ struct Parser {
     /// Each run of columns: where it ends, and its format.
     column_formats: Vec<(u32, NumberFormat)>,
     next: Address,
-    /// How many times the open row, and the open cell, stand.
+    /// How many times the open row, and the open cell, are repeated.
     repeats: Address,
     /// The open row's cells: the first column, the repeats, the value and its format.
     row: Vec<(u32, u32, Data, NumberFormat)>,

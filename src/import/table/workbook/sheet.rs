@@ -42,7 +42,7 @@ impl Workbook for Vec<ParsedSheet> {
 
 /// A longer run of empty columns is cut to this, so that a stray cell far to the right widens no table.
 const WIDEST_GAP: u32 = 50;
-/// Those of `LibreOffice`'s largest sheet.
+/// The rows of `LibreOffice`'s largest sheet.
 const MOST_ROWS: u32 = 1 << 24;
 
 /// Takes cells in reading order, with gaps. A merged cell is repeated on each of its rows that has any cell.
@@ -112,7 +112,8 @@ impl GridBuilder {
         let positions = self.positions();
         let mut columns = self.columns.iter();
         let mut grid = Grid::default();
-        // By column: a cell, and the last row that it holds for.
+        // For each column, its cell in this row and the last row that the cell covers, which is a later one if it is
+        // merged.
         let mut standing: BTreeMap<u32, (RawCell, u32)> = BTreeMap::new();
         for index in 0..self.filled.len() {
             let row = (self.filled.line(index) - 1) as u32;

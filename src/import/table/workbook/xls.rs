@@ -43,7 +43,7 @@ struct PackedSheet {
     /// The true number of each row and column that is left.
     rows: Vec<u16>,
     columns: Vec<u16>,
-    /// Those that are not the plain one, by true address.
+    /// The number formats other than the default, by the cell's true address.
     formats: HashMap<Address, NumberFormat>,
 }
 
@@ -147,7 +147,7 @@ impl Workbook for XlsWorkbook {
     }
 }
 
-/// The stream alone, in a container that `calamine` accepts.
+/// A new compound file that holds only this workbook stream, and that `calamine` therefore accepts.
 fn repacked(stream: &[u8]) -> io::Result<Cursor<Vec<u8>>> {
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new()))?;
     let mut workbook = file.create_stream("Workbook")?;
@@ -161,7 +161,8 @@ pub fn word(bytes: &[u8], offset: usize) -> Option<u16> {
     Some(u16::from_le_bytes(*bytes.get(offset..)?.first_chunk()?))
 }
 
-/// The kind and the data of each record of the part that starts here. A chart inside a sheet is a part of its own.
+/// The kind and the byte range of each record of the substream that `bytes` starts with. The records of a substream
+/// within it, such as a chart, are skipped.
 fn records(bytes: &[u8]) -> impl Iterator<Item = (u16, Range<usize>)> {
     let mut depth = 0;
     let mut end = 0;

@@ -22,7 +22,7 @@ const SHEET: usize = 0x9c;
 const CELL_STYLES: usize = 0x269;
 const END_OF_CELL_STYLES: usize = 0x26a;
 
-/// How the names of the parts begin that hold cells and their formats.
+/// The prefixes of the names of the parts that hold cells and their formats.
 const READ_PARTS: [&str; 4] = ["xl/workbook.bin", "xl/styles.bin", "xl/sharedStrings.bin", "xl/worksheets/sheet"];
 
 pub struct XlsbWorkbook<'a> {
@@ -38,7 +38,7 @@ pub struct XlsbWorkbook<'a> {
 impl<'a> XlsbWorkbook<'a> {
     pub fn new(bytes: &'a [u8], builder: GridBuilder) -> Result<Self, Problem> {
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        // The library sets aside as much memory as a record claims to be long.
+        // `calamine` allocates as many bytes as a record claims to have, so the claims are checked first.
         for index in 0..archive.len() {
             let mut part = archive.by_index(index).map_err(damaged)?;
             let mut bytes = Vec::new();
@@ -56,7 +56,7 @@ impl<'a> XlsbWorkbook<'a> {
         Ok(Self { values, archive, sheet_parts, styles: styles.ok_or_else(unreadable_formats)?, builder })
     }
 
-    /// The formats that are not the plain one.
+    /// The number format of each cell of a sheet that has another than the default.
     fn formats_in(&mut self, sheet: &str) -> Option<HashMap<Address, NumberFormat>> {
         let part = read_part(&mut self.archive, self.sheet_parts.get(sheet)?)?;
         let mut found = HashMap::default();
@@ -68,7 +68,7 @@ impl<'a> XlsbWorkbook<'a> {
                     continue;
                 }
                 1..=11 => (number(data, 0)?, number(data, 4)?),
-                // A short record is of the next column.
+                // A short cell record has no column number, and follows the cell before it.
                 12..=18 => (next.1, number(data, 0)?),
                 _ => continue,
             };
@@ -137,7 +137,7 @@ fn number(bytes: &[u8], offset: usize) -> Option<u32> {
     Some(u32::from_le_bytes(*bytes.get(offset..)?.first_chunk()?))
 }
 
-/// A string after its count of letters, and what follows it.
+/// Reads a UTF-16 string that starts with its length. Returns it with the bytes that follow it.
 fn text(bytes: &[u8]) -> Option<(String, &[u8])> {
     let (letters, rest) = bytes.get(4..)?.split_at_checked((number(bytes, 0)? as usize).checked_mul(2)?)?;
     Some((utf16(letters), rest))

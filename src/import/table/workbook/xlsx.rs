@@ -28,7 +28,7 @@ impl<'a> XlsxWorkbook<'a> {
         Ok(Self { values: Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, formats: None, builder })
     }
 
-    /// The formulas that were saved without a value, as programs other than spreadsheets write them.
+    /// The addresses of the formulas that were saved without a value, as programs other than spreadsheets write them.
     fn uncalculated(&mut self, sheet: &str) -> Result<HashSet<Address>, Problem> {
         let mut reader = self.values.worksheet_cells_reader(sheet).map_err(damaged)?;
         let mut found = HashSet::default();

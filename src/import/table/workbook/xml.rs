@@ -20,7 +20,7 @@ pub fn sheets(bytes: &[u8], builder: GridBuilder) -> Result<Vec<ParsedSheet>, Pr
 #[derive(Default)]
 struct Parser {
     sheets: Vec<ParsedSheet>,
-    /// By style id.
+    /// Number formats, by style id.
     formats: HashMap<String, NumberFormat>,
     /// The id of the style, or the name of the sheet, that is open.
     name: String,
