@@ -88,7 +88,7 @@ impl Walk<'_> {
             while position < closes.len() {
                 let walker = &mut walkers[position];
                 let common = walker.risk.market_beta * market + walker.risk.theme_beta * theme + sectors[walker.sector];
-                walker.price *= 1.0 + direction * (common + walker.risk.volatility * own[walker.risk.lane]);
+                walker.price *= 1.0 + direction * (common + walker.risk.volatility * own[walker.risk.draw_index]);
                 closes[position] = walker.close();
                 position += 1;
             }

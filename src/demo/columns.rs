@@ -42,21 +42,21 @@ pub fn identity(all: &[Security], ids: &[SecurityId]) -> Vec<Column> {
 pub fn classification(all: &[Security], timeline: &Timeline) -> Vec<Column> {
     let first_trade = |s: &Security| match s.life.start {
         0 => {
-            let long_ago =
-                timeline.dates[0].checked_sub_days(Days::new(7 * (30 + (s.risk.lane as u64 + 2) * 7_919 % 1_800)));
-            long_ago.filter(|_| s.form.is_ordinary())
+            let long_ago = timeline.dates[0]
+                .checked_sub_days(Days::new(7 * (30 + (s.risk.draw_index as u64 + 2) * 7_919 % 1_800)));
+            long_ago.filter(|_| s.registration.is_ordinary())
         }
         day => Some(timeline.dates[day]),
     };
     vec![
-        texts(field::COUNTRY, all, |s| Some(s.form.risk_country)),
+        texts(field::COUNTRY, all, |s| Some(s.registration.risk_country)),
         texts("listing_country", all, |s| Some(&s.market.code)),
-        texts("risk_country", all, |s| Some(s.form.risk_country)),
-        texts("domicile", all, |s| Some(s.form.domicile)),
-        texts("incorporation", all, |s| Some(s.form.domicile)),
-        texts(field::EXCHANGE, all, |s| Some(s.form.exchange)),
-        texts("security_type", all, |s| Some(s.form.security_type)),
-        texts("organization_type", all, |s| Some(s.form.organization_type)),
+        texts("risk_country", all, |s| Some(s.registration.risk_country)),
+        texts("domicile", all, |s| Some(s.registration.domicile)),
+        texts("incorporation", all, |s| Some(s.registration.domicile)),
+        texts(field::EXCHANGE, all, |s| Some(s.registration.exchange)),
+        texts("security_type", all, |s| Some(s.registration.security_type)),
+        texts("organization_type", all, |s| Some(s.registration.organization_type)),
         texts("gics_code", all, |s| Some(&s.industry.gics_code)),
         texts("bics_code", all, |s| Some(&s.industry.bics_code)),
         texts("bics_sector", all, |s| Some(&s.industry.sector)),
@@ -74,9 +74,9 @@ pub fn research(all: &[Research]) -> Vec<Column> {
         .enumerate()
         .map(|(position, name)| flags(name, all, |r| Some(r.parents[position])));
     let themes = [
-        texts("ai_categories", all, |r| r.ai.standing.and(r.ai.categories)),
-        texts("ai_tier", all, |r| Some(r.ai.standing?.tier)),
-        numbers("ai_revenue", all, |r| Some(r.ai.standing?.revenue.into())),
+        texts("ai_categories", all, |r| r.ai.rating.and(r.ai.categories)),
+        texts("ai_tier", all, |r| Some(r.ai.rating?.tier)),
+        numbers("ai_revenue", all, |r| Some(r.ai.rating?.revenue.into())),
         texts("nuclear_tier", all, |r| Some(r.nuclear?.tier)),
         numbers("nuclear_revenue", all, |r| Some(r.nuclear?.revenue.into())),
         numbers("relevance_pct", all, |r| Some(decimal(r.ai.relevance_pct?, 1))),

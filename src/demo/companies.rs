@@ -4,7 +4,7 @@ use super::names::{Name, Namer};
 use super::random::{SeededRng, Stream};
 use super::research::Research;
 use super::security::{Accounts, Registration, Risk, Security};
-use super::tables::{CAST, COUNTRIES, Country, INDUSTRIES, Industry, Role, items};
+use super::tables::{CAST, COUNTRIES, Country, INDUSTRIES, Industry, ScriptedCompany, items};
 use super::timeline::Timeline;
 
 /// Market caps in US dollars by position in the size order, from 0 (largest) to 1.
@@ -16,7 +16,7 @@ const US_SIZES: &[(f64, f64)] = &[
 const FOREIGN_SIZES: &[(f64, f64)] = &[(0.0, 260e9), (0.04, 70e9), (0.3, 12e9), (0.7, 2.2e9), (1.0, 180e6)];
 
 /// US listings that a domestic index leaves out: their count, security type, organization type and name suffix.
-const ODDITIES: [(usize, &str, &str, &str); 13] = [
+const NON_ORDINARY_LISTINGS: [(usize, &str, &str, &str); 13] = [
     (36, "ADR", "Corporation", "ADR"),
     (18, "Preferred", "Corporation", "Series A Preferred"),
     (6, "Warrant", "Corporation", "Warrants"),
@@ -37,7 +37,7 @@ pub struct CompanyGenerator {
     pub securities: Vec<Security>,
     namer: Namer,
     rng: SeededRng,
-    research_dice: SeededRng,
+    research_rng: SeededRng,
     /// Each industry, repeated as many times as its frequency, so that a uniform pick is a weighted one.
     industries: Vec<&'static Industry>,
     days: usize,
@@ -45,43 +45,44 @@ pub struct CompanyGenerator {
 
 impl CompanyGenerator {
     pub fn new(timeline: &Timeline) -> Self {
-        let mut founder = Self {
+        let mut generator = Self {
             securities: Vec::new(),
             namer: Namer::new(),
             rng: SeededRng::new(Stream::Companies),
-            research_dice: SeededRng::new(Stream::Research),
+            research_rng: SeededRng::new(Stream::Research),
             industries: INDUSTRIES
                 .iter()
                 .flat_map(|industry| vec![industry; industry.frequency])
                 .collect(),
             days: timeline.len(),
         };
-        CAST.iter().for_each(|role| founder.add_role(role));
+        CAST.iter().for_each(|scripted| generator.add_scripted(scripted));
         for country in COUNTRIES.iter() {
-            (0..country.companies).for_each(|rank| founder.add_company(country, rank));
+            (0..country.companies).for_each(|rank| generator.add_company(country, rank));
         }
-        for (count, security_type, organization_type, label) in ODDITIES {
-            (0..count).for_each(|_| founder.add_oddity(security_type, organization_type, label));
+        for (count, security_type, organization_type, label) in NON_ORDINARY_LISTINGS {
+            (0..count).for_each(|_| generator.add_non_ordinary(security_type, organization_type, label));
         }
-        founder
+        generator
     }
 
-    fn add_role(&mut self, role: &'static Role) {
-        let market = Country::coded(&role.country);
-        let industry = Industry::named(&role.sub_industry);
-        let mut security = self.draft(Name::new(&role.name, &role.ticker), market, industry, role.cap_musd * 1e6);
+    fn add_scripted(&mut self, scripted: &'static ScriptedCompany) {
+        let market = Country::coded(&scripted.country);
+        let industry = Industry::named(&scripted.sub_industry);
+        let mut security =
+            self.draft(Name::new(&scripted.name, &scripted.ticker), market, industry, scripted.cap_musd * 1e6);
         let usual_turnover = (0.006 * self.rng.spread(0.3)).max(0.003);
-        security.price = role.price.unwrap_or(security.price);
-        security.float_pct = role.float_pct;
-        security.turnover = role
+        security.price = scripted.price.unwrap_or(security.price);
+        security.float_pct = scripted.float_pct;
+        security.turnover = scripted
             .traded_musd
-            .map_or(usual_turnover, |traded| traded / role.cap_musd * 100.0 / role.float_pct);
+            .map_or(usual_turnover, |traded| traded / scripted.cap_musd * 100.0 / scripted.float_pct);
         security.risk.volatility = 0.0125;
         security.accounts.dividend = security.accounts.dividend.min(0.012);
         // Outside the US, the cast lists on its country's first venue. China's is one that foreigners reach through
         // Hong Kong.
-        security.form.exchange = if market.is_us() { "UW" } else { items(&market.exchanges)[0] };
-        let research = Research::of_role(role, &security, &mut self.research_dice);
+        security.registration.exchange = if market.is_us() { "UW" } else { items(&market.exchanges)[0] };
+        let research = Research::of_scripted(scripted, &security, &mut self.research_rng);
         self.add(security, research);
     }
 
@@ -111,22 +112,26 @@ impl CompanyGenerator {
     fn vary_us_listing(&mut self, security: &mut Security) {
         let small = security.cap_usd < 400e6;
         match self.rng.below(400) {
-            0..5 => security.form.domicile = self.rng.pick(&["IE", "BM", "KY", "CH"]),
-            5..7 => (security.form.risk_country, security.form.domicile) = ("GB", self.rng.pick(&["JE", "BM", "LU"])),
+            0..5 => security.registration.domicile = self.rng.pick(&["IE", "BM", "KY", "CH"]),
+            5..7 => {
+                security.registration.risk_country = "GB";
+                security.registration.domicile = self.rng.pick(&["JE", "BM", "LU"]);
+            }
             7..11 if security.cap_usd < 20e9 => {
                 let home = self.rng.pick(&["IL", "CA", "GB", "BR"]);
-                (security.form.risk_country, security.form.domicile) = (home, home);
+                security.registration.risk_country = home;
+                security.registration.domicile = home;
             }
             11..14 if security.cap_usd < 20e9 => security.float_pct = self.rng.between(4.0, 12.0),
             14..18 if security.cap_usd < 5e9 => security.turnover = self.rng.between(0.0004, 0.0013),
-            18..28 if small => security.form.exchange = "UV",
+            18..28 if small => security.registration.exchange = "UV",
             28..32 if small => security.idle_days = self.rng.pick(&[2, 3, 11, 14]),
             32..34 if small => security.shares_unknown = true,
             _ => {}
         }
     }
 
-    fn add_oddity(&mut self, security_type: &'static str, organization_type: &'static str, label: &str) {
+    fn add_non_ordinary(&mut self, security_type: &'static str, organization_type: &'static str, label: &str) {
         let industry = match organization_type {
             "Corporation" => self.rng.pick(&self.industries),
             "SPAC" => Industry::named("Investment Companies"),
@@ -139,10 +144,11 @@ impl CompanyGenerator {
         name.full = [if organization_type == "Corporation" { &name.full } else { &name.stem }, label].join(" ");
         let cap_usd = self.rng.spread(0.8) * if security_type == "ADR" { 6e9 } else { 450e6 };
         let mut security = self.draft(name, us, industry, cap_usd);
-        security.form = Registration { security_type, organization_type, ..security.form };
+        security.registration = Registration { security_type, organization_type, ..security.registration };
         if security_type == "ADR" {
             let home = self.rng.pick(&["GB", "JP", "CN", "NL", "CH", "IE"]);
-            (security.form.risk_country, security.form.domicile) = (home, home);
+            security.registration.risk_country = home;
+            security.registration.domicile = home;
         }
         self.add_researched(security);
     }
@@ -173,7 +179,7 @@ impl CompanyGenerator {
     }
 
     fn add_researched(&mut self, security: Security) {
-        let research = Research::drawn(&security, &mut self.research_dice);
+        let research = Research::drawn(&security, &mut self.research_rng);
         self.add(security, research);
     }
 
@@ -186,9 +192,9 @@ impl CompanyGenerator {
     fn draft(&mut self, name: Name, market: &'static Country, industry: &'static Industry, cap_usd: f64) -> Security {
         let rng = &mut self.rng;
         // 0 for a $30m company, 1 for a $300bn one.
-        let stature = ((cap_usd / 30e6).log10() / 4.0).clamp(0.0, 1.0);
+        let relative_size = ((cap_usd / 30e6).log10() / 4.0).clamp(0.0, 1.0);
         let steady = industry.yield_pct > 2.3;
-        let form = Registration {
+        let registration = Registration {
             exchange: rng.pick(&items(&market.exchanges)),
             risk_country: &market.code,
             domicile: &market.code,
@@ -196,23 +202,23 @@ impl CompanyGenerator {
             organization_type: "Corporation",
         };
         let risk = Risk {
-            lane: self.securities.len(),
+            draw_index: self.securities.len(),
             market_beta: rng.between(-0.15, 0.15) + if steady { 0.8 } else { 1.05 },
             theme_beta: if industry.ai_category().is_some() { 0.15 } else { 0.0 },
-            volatility: (0.021 - 0.011 * stature) * if steady { 0.75 } else { 1.0 },
+            volatility: (0.021 - 0.011 * relative_size) * if steady { 0.75 } else { 1.0 },
         };
-        let held_closely = if market.is_us() { 9.0 } else { 22.0 } * (1.6 - stature) * rng.spread(0.8);
+        let held_closely = if market.is_us() { 9.0 } else { 22.0 } * (1.6 - relative_size) * rng.spread(0.8);
         Security {
             name,
             market,
             industry,
-            form,
-            price: market.typical_price * (2.9 * stature - 1.5).exp() * rng.spread(0.4),
+            registration,
+            price: market.typical_price * (2.9 * relative_size - 1.5).exp() * rng.spread(0.4),
             cap_usd,
             float_pct: (100.0 - held_closely).max(15.0),
             turnover: if market.is_us() { 0.008 } else { 0.004 } * rng.spread(0.55),
             risk,
-            accounts: accounts(industry, stature, rng),
+            accounts: accounts(industry, relative_size, rng),
             life: 0..self.days,
             spun_off: false,
             idle_days: 0,
@@ -224,11 +230,11 @@ impl CompanyGenerator {
 }
 
 /// Draws a company's fundamentals. Fast growers are expensive, and small ones often lose money.
-fn accounts(industry: &Industry, stature: f64, rng: &mut SeededRng) -> Accounts {
+fn accounts(industry: &Industry, relative_size: f64, rng: &mut SeededRng) -> Accounts {
     let growth = (industry.growth_pct * rng.spread(0.4) + 2.5 * rng.normal()) / 100.0;
     let earnings = 0.075 / (1.0 + 7.0 * growth.max(0.0)) * rng.spread(0.3);
-    let loses = rng.chance((1.0 - stature).powi(2) * industry.growth_pct / 18.0);
-    let pays = !loses && rng.chance(0.35 + 0.5 * stature + industry.yield_pct / 12.0);
+    let loses = rng.chance((1.0 - relative_size).powi(2) * industry.growth_pct / 18.0);
+    let pays = !loses && rng.chance(0.35 + 0.5 * relative_size + industry.yield_pct / 12.0);
     Accounts {
         earnings: if loses { -earnings } else { earnings },
         sales: earnings * 100.0 / industry.margin_pct * rng.spread(0.25),

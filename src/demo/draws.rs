@@ -1,9 +1,9 @@
 //! Draws a security's research at random.
 
 use super::random::SeededRng;
-use super::research::{Ai, Esg, Research, Standing, scores};
+use super::research::{Ai, Esg, Research, ThemeRating, scores};
 use super::security::Security;
-use super::tables::Role;
+use super::tables::ScriptedCompany;
 
 /// The market cap in US dollars from which each parent index takes a company.
 const PARENT_SIZES: [f64; 3] = [120e6, 220e6, 90e6];
@@ -22,12 +22,12 @@ const MODEST_SCORES: [[u8; 4]; 8] =
     [[0, 1, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [0, 0, 0, 1], [0, 1, 0, 1], [0, 0, 1, 1], [1, 0, 0, 0]];
 
 impl Research {
-    pub fn of_role(role: &'static Role, security: &Security, rng: &mut SeededRng) -> Self {
+    pub fn of_scripted(scripted: &'static ScriptedCompany, security: &Security, rng: &mut SeededRng) -> Self {
         let ai = Ai {
-            categories: role.categories.as_deref().or(security.industry.ai_category()),
-            standing: role.ai_revenue.map(|revenue| Standing { tier: "Gold", revenue }),
-            relevance_pct: role.relevance_pct,
-            scores: scores(&role.scores),
+            categories: scripted.categories.as_deref().or(security.industry.ai_category()),
+            rating: scripted.ai_revenue.map(|revenue| ThemeRating { tier: "Gold", revenue }),
+            relevance_pct: scripted.relevance_pct,
+            scores: scores(&scripted.scores),
         };
         let resource_use = rng.pick(&["Negligible", "Low", "Low", "Medium"]);
         let esg = Esg { resource_use, controversy: rng.below(4) as u8, ..Esg::default() };
@@ -35,10 +35,10 @@ impl Research {
     }
 
     pub fn drawn(security: &Security, rng: &mut SeededRng) -> Self {
-        if !security.form.is_ordinary() {
+        if !security.registration.is_ordinary() {
             return Self::default();
         }
-        let nuclear = (security.industry.theme == "Nuclear").then(|| Standing {
+        let nuclear = (security.industry.theme == "Nuclear").then(|| ThemeRating {
             tier: rng.pick(&["Gold", "Gold", "Gold", "Silver"]),
             revenue: rng.pick(&[1, 1, 1, 1, 2, 3]),
         });
@@ -59,13 +59,13 @@ impl Ai {
         if !rng.chance(if category.is_some() { 0.42 } else { 0.015 }) {
             return Self::default();
         }
-        let standing = Standing {
+        let rating = ThemeRating {
             tier: if rng.chance(0.27) { "Gold" } else { "Silver" },
             revenue: rng.pick(&[1, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3]),
         };
         Self {
             categories: category.or(Some("Application Accelerator")),
-            standing: Some(standing),
+            rating: Some(rating),
             relevance_pct: Some((11.0 * rng.spread(0.8)).min(85.0)),
             scores: rng.pick(&MODEST_SCORES),
         }

@@ -9,36 +9,39 @@ use super::timeline::{DayIndex, Timeline};
 
 /// Every security, with all its events and versions of research.
 pub fn securities(timeline: &Timeline) -> Vec<Security> {
-    let mut founder = CompanyGenerator::new(timeline);
+    let mut generator = CompanyGenerator::new(timeline);
     let mut rng = SeededRng::new(Stream::Events);
-    let crowd = CAST.len()..founder.securities.len();
+    let crowd = CAST.len()..generator.securities.len();
     for position in crowd.clone() {
-        revise_research(&mut founder.securities[position], timeline, &mut rng);
-        draw_fate(&mut founder.securities, position, timeline, &mut rng);
+        revise_research(&mut generator.securities[position], timeline, &mut rng);
+        draw_event(&mut generator.securities, position, timeline, &mut rng);
     }
-    mark_month_ends(&mut founder, timeline, &mut rng);
-    for cue in SCRIPT.iter() {
-        play(cue, &mut founder, timeline);
+    add_month_end_events(&mut generator, timeline, &mut rng);
+    for scripted in SCRIPT.iter() {
+        apply_scripted_event(scripted, &mut generator, timeline);
     }
-    for (position, role) in CAST.iter().enumerate() {
-        role.second_class.into_iter().for_each(|part| founder.add_class(position, part));
+    for (position, scripted) in CAST.iter().enumerate() {
+        scripted
+            .second_class
+            .into_iter()
+            .for_each(|part| generator.add_class(position, part));
     }
     for position in crowd {
-        if is_uneventful(&founder.securities[position], timeline) && rng.chance(0.02) {
-            founder.add_class(position, rng.between(0.1, 0.45));
+        if is_uneventful(&generator.securities[position], timeline) && rng.chance(0.02) {
+            generator.add_class(position, rng.between(0.1, 0.45));
         }
     }
-    founder.securities
+    generator.securities
 }
 
 /// Whether this is an ordinary company, listed throughout, that has been given no event so far.
 fn is_uneventful(security: &Security, timeline: &Timeline) -> bool {
     let sound = security.idle_days == 0 && !security.shares_unknown && security.float_pct >= 15.0;
-    sound && security.form.is_ordinary() && security.events.is_empty() && security.life == (0..timeline.len())
+    sound && security.registration.is_ordinary() && security.events.is_empty() && security.life == (0..timeline.len())
 }
 
 fn is_domestic(security: &Security) -> bool {
-    security.market.is_us() && security.form.risk_country == "US" && security.form.exchange != "UV"
+    security.market.is_us() && security.registration.risk_country == "US" && security.registration.exchange != "UV"
 }
 
 fn any_day(timeline: &Timeline, rng: &mut SeededRng) -> DayIndex {
@@ -47,7 +50,7 @@ fn any_day(timeline: &Timeline, rng: &mut SeededRng) -> DayIndex {
 
 /// Gives some companies new AI or ESG research on a random day, so that reviews have additions and deletions.
 fn revise_research(security: &mut Security, timeline: &Timeline, rng: &mut SeededRng) {
-    if !security.form.is_ordinary() {
+    if !security.registration.is_ordinary() {
         return;
     }
     if security.industry.ai_category().is_some() && rng.chance(0.7) {
@@ -61,7 +64,7 @@ fn revise_research(security: &mut Security, timeline: &Timeline, rng: &mut Seede
 }
 
 /// Draws a listing or a corporate action for a company. It gets at most one, so that no two contradict each other.
-fn draw_fate(securities: &mut [Security], position: usize, timeline: &Timeline, rng: &mut SeededRng) {
+fn draw_event(securities: &mut [Security], position: usize, timeline: &Timeline, rng: &mut SeededRng) {
     let (earlier, rest) = securities.split_at_mut(position);
     let security = &mut rest[0];
     if !is_uneventful(security, timeline) {
@@ -69,7 +72,7 @@ fn draw_fate(securities: &mut [Security], position: usize, timeline: &Timeline, 
     }
     let day = any_day(timeline, rng);
     let cap = security.cap_usd;
-    let dearness = security.price / security.market.typical_price;
+    let relative_price = security.price / security.market.typical_price;
     let event = match rng.below(100) {
         0..9 if cap < 9e9 => return security.life.start = day,
         9..15 if cap < 60e9 => {
@@ -78,8 +81,8 @@ fn draw_fate(securities: &mut [Security], position: usize, timeline: &Timeline, 
             SecurityEvent::Acquisition { acquirer: earlier.get(buyer).is_some_and(fits).then_some(buyer) }
         }
         15..19 if cap < 600e6 => SecurityEvent::Delisting { failed: rng.chance(0.4) },
-        19..31 if dearness > 1.3 => SecurityEvent::Split { ratio: rng.pick(&[2.0, 2.0, 3.0, 4.0, 1.5]) },
-        19..23 if dearness < 0.35 => SecurityEvent::Split { ratio: 0.2 },
+        19..31 if relative_price > 1.3 => SecurityEvent::Split { ratio: rng.pick(&[2.0, 2.0, 3.0, 4.0, 1.5]) },
+        19..23 if relative_price < 0.35 => SecurityEvent::Split { ratio: 0.2 },
         31 => SecurityEvent::StockDividend { ratio: rng.pick(&[0.1, 0.2, 0.25]) },
         32..35 => SecurityEvent::SpecialDividend { part: rng.between(0.03, 0.1) },
         35..37 if cap < 20e9 => SecurityEvent::Rights { ratio: rng.pick(&[0.2, 0.25, 0.5]) },
@@ -87,13 +90,13 @@ fn draw_fate(securities: &mut [Security], position: usize, timeline: &Timeline, 
         _ => return,
     };
     if matches!(event, SecurityEvent::Delisting { failed: true }) {
-        security.happen(day.saturating_sub(60).max(1), SecurityEvent::Trend { factor: 0.4, days: 60 });
+        security.add_event(day.saturating_sub(60).max(1), SecurityEvent::Trend { factor: 0.4, days: 60 });
     }
-    security.happen(day, event);
+    security.add_event(day, event);
 }
 
 /// Adds events so that on every month end one small company is suspended and one spin-off trades when-issued.
-fn mark_month_ends(founder: &mut CompanyGenerator, timeline: &Timeline, rng: &mut SeededRng) {
+fn add_month_end_events(generator: &mut CompanyGenerator, timeline: &Timeline, rng: &mut SeededRng) {
     for &end in &timeline.month_ends[1..] {
         let mut choose = |securities: &[Security], sizes: std::ops::Range<f64>| loop {
             let position = CAST.len() + rng.below(securities.len() - CAST.len());
@@ -104,49 +107,56 @@ fn mark_month_ends(founder: &mut CompanyGenerator, timeline: &Timeline, rng: &mu
                 break position;
             }
         };
-        let small = choose(&founder.securities, 0.0..150e6);
-        founder.securities[small].happen(timeline.open_from(end - 2), SecurityEvent::Suspension);
+        let small = choose(&generator.securities, 0.0..150e6);
+        generator.securities[small].add_event(timeline.open_from(end - 2), SecurityEvent::Suspension);
         if end + 4 < timeline.len() {
-            let parent = choose(&founder.securities, 2e9..60e9);
-            spin_off(founder, parent, timeline.open_from(end + 3), rng.between(0.1, 0.3));
+            let parent = choose(&generator.securities, 2e9..60e9);
+            spin_off(generator, parent, timeline.open_from(end + 3), rng.between(0.1, 0.3));
         }
     }
 }
 
-fn spin_off(founder: &mut CompanyGenerator, parent: usize, day: DayIndex, part: f64) {
-    let child = founder.add_child(parent, part);
-    founder.securities[child].life.start = day;
-    founder.securities[parent].happen(day, SecurityEvent::SpinOff { child, part });
+fn spin_off(generator: &mut CompanyGenerator, parent: usize, day: DayIndex, part: f64) {
+    let child = generator.add_child(parent, part);
+    generator.securities[child].life.start = day;
+    generator.securities[parent].add_event(day, SecurityEvent::SpinOff { child, part });
 }
 
-fn play(cue: &'static ScriptedEvent, founder: &mut CompanyGenerator, timeline: &Timeline) {
-    let position_of = |ticker: &str| CAST.iter().position(|role| role.ticker == ticker);
-    let Some(position) = position_of(&cue.ticker) else { return };
-    let day = timeline.day_of(cue.date);
-    let value = cue.value.parse().unwrap_or(0.0);
-    let security = &mut founder.securities[position];
+fn apply_scripted_event(scripted: &'static ScriptedEvent, generator: &mut CompanyGenerator, timeline: &Timeline) {
+    let position_of = |ticker: &str| CAST.iter().position(|company| company.ticker == ticker);
+    let Some(position) = position_of(&scripted.ticker) else { return };
+    let day = timeline.day_of(scripted.date);
+    let value = scripted.value.parse().unwrap_or(0.0);
+    let security = &mut generator.securities[position];
     let mut rate =
         |change: &dyn Fn(&mut Esg)| security.revise(day, |research| research.esg.iter_mut().for_each(change));
-    match cue.event {
-        ScriptedEventKind::ResourceUse => rate(&|esg| esg.resource_use = &cue.value),
+    match scripted.event {
+        ScriptedEventKind::ResourceUse => rate(&|esg| esg.resource_use = &scripted.value),
         ScriptedEventKind::Weapons => rate(&|esg| esg.weapons = true),
-        ScriptedEventKind::Controversy => rate(&|esg| (esg.controversy, esg.topics) = (value as u8, &cue.other)),
+        ScriptedEventKind::Controversy => rate(&|esg| {
+            esg.controversy = value as u8;
+            esg.topics = &scripted.other;
+        }),
         ScriptedEventKind::OilSands => rate(&|esg| esg.oil_sands_pct = value),
         ScriptedEventKind::AdultEntertainment => rate(&|esg| esg.adult_pct = value),
         ScriptedEventKind::Uncovered => security.revise(day, |research| research.esg = None),
-        ScriptedEventKind::Scores => security.revise(day, |research| research.ai.scores = research::scores(&cue.value)),
-        ScriptedEventKind::Listing => security.life.start = day,
-        ScriptedEventKind::SpinOff => spin_off(founder, position, day, value),
-        ScriptedEventKind::Split => security.happen(day, SecurityEvent::Split { ratio: value }),
-        ScriptedEventKind::StockDividend => security.happen(day, SecurityEvent::StockDividend { ratio: value }),
-        ScriptedEventKind::SpecialDividend => security.happen(day, SecurityEvent::SpecialDividend { part: value }),
-        ScriptedEventKind::Rights => security.happen(day, SecurityEvent::Rights { ratio: value }),
-        ScriptedEventKind::Acquisition => {
-            security.happen(day, SecurityEvent::Acquisition { acquirer: position_of(&cue.other) })
+        ScriptedEventKind::Scores => {
+            security.revise(day, |research| research.ai.scores = research::scores(&scripted.value))
         }
-        ScriptedEventKind::Delisting => security.happen(day, SecurityEvent::Delisting { failed: false }),
-        ScriptedEventKind::ParentDeletion => security.happen(day, SecurityEvent::ParentDeletion { parent: &cue.other }),
-        ScriptedEventKind::Trend => security.happen(day, SecurityEvent::Trend { factor: value, days: 210 }),
-        ScriptedEventKind::Rally => security.happen(day, SecurityEvent::Trend { factor: value, days: 21 }),
+        ScriptedEventKind::Listing => security.life.start = day,
+        ScriptedEventKind::SpinOff => spin_off(generator, position, day, value),
+        ScriptedEventKind::Split => security.add_event(day, SecurityEvent::Split { ratio: value }),
+        ScriptedEventKind::StockDividend => security.add_event(day, SecurityEvent::StockDividend { ratio: value }),
+        ScriptedEventKind::SpecialDividend => security.add_event(day, SecurityEvent::SpecialDividend { part: value }),
+        ScriptedEventKind::Rights => security.add_event(day, SecurityEvent::Rights { ratio: value }),
+        ScriptedEventKind::Acquisition => {
+            security.add_event(day, SecurityEvent::Acquisition { acquirer: position_of(&scripted.other) })
+        }
+        ScriptedEventKind::Delisting => security.add_event(day, SecurityEvent::Delisting { failed: false }),
+        ScriptedEventKind::ParentDeletion => {
+            security.add_event(day, SecurityEvent::ParentDeletion { parent: &scripted.other })
+        }
+        ScriptedEventKind::Trend => security.add_event(day, SecurityEvent::Trend { factor: value, days: 210 }),
+        ScriptedEventKind::Rally => security.add_event(day, SecurityEvent::Trend { factor: value, days: 21 }),
     }
 }

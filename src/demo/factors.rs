@@ -48,8 +48,8 @@ pub struct Factors {
 impl Factors {
     pub fn new(timeline: &Timeline) -> Self {
         let mut rng = SeededRng::new(Stream::Factors);
-        let market = through(MARKET, timeline, &mut rng);
-        let theme = through(THEME, timeline, &mut rng);
+        let market = walk_through(MARKET, timeline, &mut rng);
+        let theme = walk_through(THEME, timeline, &mut rng);
         let count = INDUSTRIES.iter().map(sector_number).max().unwrap_or(0) + 1;
         let line = |_| (0..count).map(|_| rng.normal() * SECTOR_VOLATILITY).collect();
         Self { market, theme, sectors: (0..timeline.len()).map(line).collect() }
@@ -66,10 +66,10 @@ pub fn sector_number(industry: &Industry) -> usize {
 }
 
 /// The daily returns of a random walk that passes through each waypoint.
-fn through(turns: &[Waypoint], timeline: &Timeline, rng: &mut SeededRng) -> Vec<f64> {
+fn walk_through(waypoints: &[Waypoint], timeline: &Timeline, rng: &mut SeededRng) -> Vec<f64> {
     let mut returns = vec![0.0];
     let mut level = 1.0;
-    for &(date, target, volatility) in turns {
+    for &(date, target, volatility) in waypoints {
         let days = timeline.day_of(date) + 1 - returns.len();
         let drift = (target / level).ln() / days as f64;
         returns.extend(rng.shocks(days).into_iter().map(|shock| drift + shock * volatility));

@@ -51,16 +51,16 @@ pub fn market() -> MarketData {
     let actions = actions::actions(&world, &closes, &ids);
     closes::blank_untraded(&mut closes, &world.securities, &world.timeline);
 
-    let snapshotter = Arc::new(snapshot::Snapshotter::new(world, &ids));
-    let world = &snapshotter.world;
+    let builder = Arc::new(snapshot::SnapshotBuilder::new(world, &ids));
+    let world = &builder.world;
     let mut snapshots = Snapshots::default();
     for (month, &day) in world.timeline.month_ends.iter().enumerate() {
-        let snapshotter = snapshotter.clone();
-        snapshots.insert_with(world.timeline.dates[day], move || snapshotter.month_end(month));
+        let builder = builder.clone();
+        snapshots.insert_with(world.timeline.dates[day], move || builder.month_end(month));
     }
     MarketData {
         snapshots,
-        listings: snapshotter.listings(&closes).ok(),
+        listings: builder.listings(&closes).ok(),
         prices: Prices {
             days: world.timeline.dates.clone(),
             ids,

@@ -33,7 +33,7 @@ pub struct Namer {
 
 impl Namer {
     pub fn new() -> Self {
-        let taken: HashSet<&str> = CAST.iter().map(|role| stem_of(&role.name)).collect();
+        let taken: HashSet<&str> = CAST.iter().map(|scripted| stem_of(&scripted.name)).collect();
         let unused = NAME_PARTS.iter().map(|parts| {
             let stems = parts
                 .heads
@@ -41,7 +41,7 @@ impl Namer {
                 .flat_map(|head| parts.tails.split(' ').map(move |tail| [head, tail].concat()));
             (parts.style.as_str(), stems.filter(|stem| !taken.contains(stem.as_str())).collect())
         });
-        let tickers = CAST.iter().map(|role| role.ticker.clone()).collect();
+        let tickers = CAST.iter().map(|scripted| scripted.ticker.clone()).collect();
         Self { rng: SeededRng::new(Stream::Names), unused: unused.collect(), tickers }
     }
 
@@ -98,7 +98,8 @@ pub fn isin(serial: usize) -> String {
     while digits > 0 {
         let digit = (digits % 10) * if doubled { 2 } else { 1 };
         sum += digit / 10 + digit % 10;
-        (digits, doubled) = (digits / 10, !doubled);
+        digits /= 10;
+        doubled = !doubled;
     }
     format!("ZZ{serial:09}{}", (10 - sum % 10) % 10)
 }

@@ -67,10 +67,10 @@ pub struct Noise(Vec<f64>);
 impl Noise {
     const PERIOD: usize = 65_521;
     /// The draws in one slice, which must be more than there are securities.
-    const LANES: usize = 8_192;
+    const DRAWS_PER_OCCASION: usize = 8_192;
 
     pub fn new() -> Self {
-        Self(SeededRng::new(Stream::Noise).shocks(Self::PERIOD + Self::LANES))
+        Self(SeededRng::new(Stream::Noise).shocks(Self::PERIOD + Self::DRAWS_PER_OCCASION))
     }
 
     /// A draw for every security, always the same for one `occasion`.
@@ -79,6 +79,6 @@ impl Noise {
             .wrapping_mul(0x9e37_79b9_7f4a_7c15)
             .rotate_left(29)
             .wrapping_mul(0xbf58_476d);
-        &self.0[(scrambled >> 32) as usize % Self::PERIOD..][..Self::LANES]
+        &self.0[(scrambled >> 32) as usize % Self::PERIOD..][..Self::DRAWS_PER_OCCASION]
     }
 }

@@ -7,14 +7,14 @@ pub struct Research {
     /// Whether the company is in each parent index, in the order of [`PARENTS`].
     pub parents: [bool; 3],
     pub ai: Ai,
-    pub nuclear: Option<Standing>,
+    pub nuclear: Option<ThemeRating>,
     /// None where no ESG research covers the company.
     pub esg: Option<Esg>,
 }
 
 /// A company's tier and revenue assessment in one theme.
 #[derive(Clone, Copy)]
-pub struct Standing {
+pub struct ThemeRating {
     pub tier: &'static str,
     /// 1 where the theme brings most of the revenue, 3 where it brings least.
     pub revenue: u8,
@@ -23,7 +23,7 @@ pub struct Standing {
 #[derive(Clone, Copy, Default)]
 pub struct Ai {
     pub categories: Option<&'static str>,
-    pub standing: Option<Standing>,
+    pub rating: Option<ThemeRating>,
     pub relevance_pct: Option<f64>,
     /// The AI scores from 0 to 4: generative, infrastructure, services, software.
     pub scores: [u8; 4],

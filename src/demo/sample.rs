@@ -54,7 +54,9 @@ fn chosen(whole: &MarketData, indices: &[Methodology]) -> Result<BTreeSet<Securi
         }
     }
     for action in whole.actions.iter().filter(|action| (FIRST..=LAST).contains(&action.date)) {
-        if let (ActionKind::SpinOff { child, .. }, true) = (&action.kind, ids.contains(&action.id)) {
+        if let ActionKind::SpinOff { child, .. } = &action.kind
+            && ids.contains(&action.id)
+        {
             ids.insert(child.clone());
         }
     }

@@ -21,7 +21,7 @@ pub struct Security {
     /// The country of listing, which sets the currency.
     pub market: &'static Country,
     pub industry: &'static Industry,
-    pub form: Registration,
+    pub registration: Registration,
     /// The price on the showcase day, in the security's own currency.
     pub price: f64,
     /// The market cap on the showcase day, in US dollars.
@@ -65,7 +65,7 @@ impl Registration {
 #[derive(Clone, Copy)]
 pub struct Risk {
     /// The security's position among each day's random draws. The classes of one company have the same position.
-    pub lane: usize,
+    pub draw_index: usize,
     pub market_beta: f64,
     pub theme_beta: f64,
     /// The standard deviation of the daily return that no factor explains.
@@ -150,7 +150,7 @@ pub fn id(position: usize) -> SecurityId {
 }
 
 impl Security {
-    pub fn happen(&mut self, day: DayIndex, event: SecurityEvent) {
+    pub fn add_event(&mut self, day: DayIndex, event: SecurityEvent) {
         match event {
             SecurityEvent::Acquisition { .. } | SecurityEvent::Delisting { .. } => self.life.end = day,
             SecurityEvent::ParentDeletion { parent } => self.revise(day, |research| research.leave(parent)),
@@ -220,7 +220,7 @@ impl Security {
     }
 
     fn quarterly(&self, at_all: bool) -> impl Iterator<Item = DayIndex> + use<> {
-        let first = self.life.start + 2 + self.risk.lane % QUARTER;
+        let first = self.life.start + 2 + self.risk.draw_index % QUARTER;
         (first..if at_all { self.life.end.saturating_sub(2) } else { 0 }).step_by(QUARTER)
     }
 }

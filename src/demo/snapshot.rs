@@ -23,7 +23,7 @@ enum Figure {
 }
 
 /// The values of one security on one day, from which its row of a snapshot is made.
-struct Quote<'a> {
+struct SecurityDay<'a> {
     position: usize,
     security: &'a Security,
     day: DayIndex,
@@ -40,7 +40,7 @@ struct Quote<'a> {
     earnings: [f64; 5],
 }
 
-pub struct Snapshotter {
+pub struct SnapshotBuilder {
     pub world: World,
     identity: Vec<Column>,
     classification: Vec<Column>,
@@ -49,7 +49,7 @@ pub struct Snapshotter {
     research_rows: Vec<usize>,
 }
 
-impl Snapshotter {
+impl SnapshotBuilder {
     pub fn new(world: World, ids: &[SecurityId]) -> Self {
         let mut versions = Vec::new();
         let mut research_rows = Vec::new();
@@ -93,16 +93,16 @@ impl Snapshotter {
         self.universe(&quotes.collect::<Vec<_>>())
     }
 
-    fn quote(&self, position: usize, day: DayIndex, close: f64) -> Quote<'_> {
+    fn quote(&self, position: usize, day: DayIndex, close: f64) -> SecurityDay<'_> {
         let world = &self.world;
         let timeline = &self.world.timeline;
         let security = &self.world.securities[position];
         let draw =
-            |figure: Figure, period: usize| world.noise.on(figure as usize * 10_000 + period)[security.risk.lane];
+            |figure: Figure, period: usize| world.noise.on(figure as usize * 10_000 + period)[security.risk.draw_index];
         // The random deviation is zero on the showcase day, so the cast has exactly its scripted values then.
         let month = timeline.month_of(day);
         let showcase = timeline.month_of(timeline.showcase);
-        let stray = |figure, months: usize| draw(figure, month / months) - draw(figure, showcase / months);
+        let deviation = |figure, months: usize| draw(figure, month / months) - draw(figure, showcase / months);
         let market = security.market;
         let accounts = security.accounts;
         let usd_rate = world.rates.on(market.unit(), timeline.dates[day]);
@@ -110,10 +110,10 @@ impl Snapshotter {
         let issuance = 1.0 + (accounts.growth - 0.08).clamp(-0.1, 0.1) * 0.2 * timeline.years_on(day);
         let showcase_shares = security.cap_usd / (security.price * market.scale * market.usd_rate);
         let shares = showcase_shares * issuance * security.issues_between(timeline.showcase, day);
-        let float_pct = (security.float_pct * (1.0 + 0.008 * stray(Figure::Float, 6))).min(100.0);
+        let float_pct = (security.float_pct * (1.0 + 0.008 * deviation(Figure::Float, 6))).min(100.0);
         let volume = shares * float_pct / 100.0
             * security.turnover
-            * (1.0 + 0.05 * (stray(Figure::Trading, 1) + stray(Figure::Trading, 5)));
+            * (1.0 + 0.05 * (deviation(Figure::Trading, 1) + deviation(Figure::Trading, 5)));
         let traded_usd = volume * close * market.scale * usd_rate.and_then(|rate| rate.to_f64()).unwrap_or(1.0);
         let fair_price = world.fair_price(position, day);
         let year = world.fiscal_year(day);
@@ -123,7 +123,7 @@ impl Snapshotter {
         };
         let sales = record(Figure::Sales, accounts.sales, 0.03);
         let earnings = record(Figure::Earnings, accounts.earnings, 0.12);
-        Quote {
+        SecurityDay {
             position,
             security,
             day,
@@ -139,9 +139,9 @@ impl Snapshotter {
         }
     }
 
-    fn universe(&self, quotes: &[Quote<'_>]) -> Result<Universe, UniverseError> {
+    fn universe(&self, quotes: &[SecurityDay<'_>]) -> Result<Universe, UniverseError> {
         let positions: Vec<_> = quotes.iter().map(|quote| Some(Row::new(quote.position))).collect();
-        let version = |quote: &Quote<'_>| {
+        let version = |quote: &SecurityDay<'_>| {
             Some(Row::new(self.research_rows[quote.position] + quote.security.research_on(quote.day)))
         };
         let versions: Vec<_> = quotes.iter().map(version).collect();
@@ -164,22 +164,27 @@ impl Snapshotter {
     }
 
     /// Columns that no built-in index reads, as a user's own data has. The templates read them.
-    fn own_research(&self, quotes: &[Quote<'_>]) -> Vec<Column> {
-        let researched = |name, figure: Figure, decimals, value: &dyn Fn(&Quote<'_>, f64) -> f64| {
-            let draw = |q: &Quote<'_>, period: usize| {
-                self.world.noise.on(figure as usize * 10_000 + period)[q.security.risk.lane]
+    fn own_research(&self, quotes: &[SecurityDay<'_>]) -> Vec<Column> {
+        let researched = |name, figure: Figure, decimals, value: &dyn Fn(&SecurityDay<'_>, f64) -> f64| {
+            let draw = |q: &SecurityDay<'_>, period: usize| {
+                self.world.noise.on(figure as usize * 10_000 + period)[q.security.risk.draw_index]
             };
-            let drawn = |q: &Quote<'_>| draw(q, 0) + 0.1 * draw(q, 1 + self.world.fiscal_year(q.day));
-            numbers(name, quotes, |q| q.security.form.is_ordinary().then(|| decimal(value(q, drawn(q)), decimals)))
+            let drawn = |q: &SecurityDay<'_>| draw(q, 0) + 0.1 * draw(q, 1 + self.world.fiscal_year(q.day));
+            numbers(name, quotes, |q| {
+                q.security
+                    .registration
+                    .is_ordinary()
+                    .then(|| decimal(value(q, drawn(q)), decimals))
+            })
         };
         // A sector's typical carbon intensity, in tonnes for a million dollars of sales.
-        let carbon = |q: &Quote<'_>| match q.security.industry.sector.as_str() {
+        let carbon = |q: &SecurityDay<'_>| match q.security.industry.sector.as_str() {
             "Utilities" => 1_500.0,
             "Energy" | "Materials" => 550.0,
             "Industrials" | "Consumer Staples" | "Real Estate" => 90.0,
             _ => 25.0,
         };
-        let rises = |q: &Quote<'_>, draw: f64| {
+        let rises = |q: &SecurityDay<'_>, draw: f64| {
             if q.security.accounts.dividend > 0.0 { (8.0 + 9.0 * draw).max(0.0) } else { 0.0 }
         };
         vec![
@@ -192,13 +197,13 @@ impl Snapshotter {
         ]
     }
 
-    fn fundamentals(&self, quotes: &[Quote<'_>]) -> Vec<Column> {
-        let reported = |name: &str, figure: &dyn Fn(&Quote<'_>) -> f64| {
-            let cell = |q: &Quote<'_>| decimal(figure(q), q.security.market.decimals.max(1));
-            let operates = |q: &Quote<'_>| q.security.form.organization_type == "Corporation";
+    fn fundamentals(&self, quotes: &[SecurityDay<'_>]) -> Vec<Column> {
+        let reported = |name: &str, figure: &dyn Fn(&SecurityDay<'_>) -> f64| {
+            let cell = |q: &SecurityDay<'_>| decimal(figure(q), q.security.market.decimals.max(1));
+            let operates = |q: &SecurityDay<'_>| q.security.registration.organization_type == "Corporation";
             numbers(name, quotes, |q| operates(q).then(|| cell(q)))
         };
-        let dividend = |q: &Quote<'_>| 4.0 * self.world.dividend(q.position, q.day);
+        let dividend = |q: &SecurityDay<'_>| 4.0 * self.world.dividend(q.position, q.day);
         let mut columns = vec![
             reported("eps", &|q| q.earnings[4]),
             reported("cash_flow_per_share", &|q| q.earnings[4] + 0.05 * q.sales[4]),
@@ -208,19 +213,19 @@ impl Snapshotter {
             reported("dividend_per_share", &|q| dividend(q) * 0.97),
             reported("indicated_dividend", &dividend),
         ];
-        let millions = |q: &Quote<'_>, nth: usize| q.sales[nth] * q.shares * q.security.market.scale / 1e6;
+        let millions = |q: &SecurityDay<'_>, nth: usize| q.sales[nth] * q.shares * q.security.market.scale / 1e6;
         columns.extend((0..5).map(|nth| reported(&format!("sales_{}", nth + 1), &|q| millions(q, nth).round())));
         columns.extend((0..5).map(|nth| reported(&format!("eps_{}", nth + 1), &|q| q.earnings[nth])));
         // No analyst forecasts the smallest companies.
         let forecast =
-            |q: &Quote<'_>| (q.security.cap_usd > 150e6).then(|| decimal(q.security.accounts.growth * 120.0, 1));
+            |q: &SecurityDay<'_>| (q.security.cap_usd > 150e6).then(|| decimal(q.security.accounts.growth * 120.0, 1));
         columns.push(numbers("eps_growth_mt", quotes, forecast));
         columns
     }
 }
 
 /// Plants errors of the kind that a vendor makes, so that the checks have something to find.
-fn plant_error(quote: &mut Quote<'_>) {
+fn plant_error(quote: &mut SecurityDay<'_>) {
     match quote.security.name.ticker.as_str() {
         "DRHM" => quote.shares *= 10.0,
         "WRNG" => quote.float_pct /= 10.0,
@@ -229,7 +234,7 @@ fn plant_error(quote: &mut Quote<'_>) {
     }
 }
 
-fn size(quotes: &[Quote<'_>]) -> Vec<Column> {
+fn size(quotes: &[SecurityDay<'_>]) -> Vec<Column> {
     vec![
         numbers(field::PRICE, quotes, |q| Some(decimal(q.close, q.security.market.decimals))),
         numbers(field::USD_RATE, quotes, |q| q.usd_rate),
@@ -238,7 +243,7 @@ fn size(quotes: &[Quote<'_>]) -> Vec<Column> {
     ]
 }
 
-fn trading(quotes: &[Quote<'_>]) -> Vec<Column> {
+fn trading(quotes: &[SecurityDay<'_>]) -> Vec<Column> {
     vec![
         // Ninety days and three months nearly coincide.
         numbers("adtv_90d", quotes, |q| Some(decimal(q.traded_usd * 1.004, 0))),

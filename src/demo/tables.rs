@@ -13,7 +13,7 @@ pub static INDUSTRIES: LazyLock<Vec<Industry>> =
 /// The countries of listing. The United States come first.
 pub static COUNTRIES: LazyLock<Vec<Country>> = LazyLock::new(|| rows(include_str!("../../assets/demo/countries.csv")));
 pub static NAME_PARTS: LazyLock<Vec<NameParts>> = LazyLock::new(|| rows(include_str!("../../assets/demo/names.csv")));
-pub static CAST: LazyLock<Vec<Role>> = LazyLock::new(|| rows(include_str!("../../assets/demo/cast.csv")));
+pub static CAST: LazyLock<Vec<ScriptedCompany>> = LazyLock::new(|| rows(include_str!("../../assets/demo/cast.csv")));
 pub static SCRIPT: LazyLock<Vec<ScriptedEvent>> = LazyLock::new(|| rows(include_str!("../../assets/demo/script.csv")));
 
 fn rows<T: DeserializeOwned>(text: &str) -> Vec<T> {
@@ -101,7 +101,7 @@ pub struct NameParts {
 /// A scripted company: a leader of the AI theme, or a case for a committee to discuss.
 /// Sizes are those of the showcase day; research is that of the first day.
 #[derive(Deserialize)]
-pub struct Role {
+pub struct ScriptedCompany {
     pub name: String,
     pub ticker: String,
     pub country: String,

@@ -20,7 +20,7 @@ const TYPES: &str = "split, stock_dividend, dividend, special_dividend, rights, 
 /// What a word in the `type` column means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Type {
+enum ActionType {
     Split,
     ReverseSplit,
     StockDividend,
@@ -41,7 +41,7 @@ enum Type {
 
 #[derive(Default, Deserialize)]
 struct Asset {
-    types: BTreeMap<Type, Vec<String>>,
+    types: BTreeMap<ActionType, Vec<String>>,
     adjusted: Adjusted,
 }
 
@@ -53,10 +53,10 @@ struct Adjusted {
 static ASSET: LazyLock<Asset> =
     LazyLock::new(|| toml::from_str(include_str!("../../assets/actions.toml")).unwrap_or_default());
 
-impl Type {
+impl ActionType {
     fn of(word: &str) -> Option<Self> {
-        static BY_KEY: LazyLock<HashMap<String, Type>> = LazyLock::new(|| {
-            let keys = |(&kind, words): (&Type, &Vec<String>)| {
+        static BY_KEY: LazyLock<HashMap<String, ActionType>> = LazyLock::new(|| {
+            let keys = |(&kind, words): (&ActionType, &Vec<String>)| {
                 words
                     .iter()
                     .chain([&format!("{kind:?}")])
@@ -70,7 +70,7 @@ impl Type {
 }
 
 /// The column at fault, and what is wrong with it.
-type Wrong = (&'static str, String);
+type CellError = (&'static str, String);
 
 #[derive(Debug, Default)]
 pub struct ActionTable {
@@ -83,7 +83,12 @@ pub struct ActionTable {
 pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportError> {
     let mut frame = DataFrame::read(part, &ACTIONS)?;
     frame.require(ACTIONS.required);
-    let named = part.source.name.split(|c: char| !c.is_alphabetic()).next().and_then(Type::of);
+    let named = part
+        .source
+        .name
+        .split(|c: char| !c.is_alphabetic())
+        .next()
+        .and_then(ActionType::of);
     if named.is_none() && ["type", "dividend", "split"].iter().all(|name| frame.column(name).is_none()) {
         let message = "It has no type column. Give one that header, or name the file dividends.csv or splits.csv.";
         return Err(frame.log.stop(Problem::new(ProblemKind::MissingColumn, message)));
@@ -92,25 +97,25 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
     let mut unrelated = BTreeMap::<String, usize>::new();
     let mut types = HashMap::default();
     for row in frame.rows() {
-        let (Some(date), Some(id)) = (frame.date(row), frame.owned_text("id", row)) else { continue };
+        let Some(date) = frame.date(row) else { continue };
+        let Some(id) = frame.owned_text("id", row) else { continue };
         let word = frame.owned_text("type", row);
-        let by_column = [("split", Type::Split, 1.0), ("dividend", Type::Dividend, 0.0)].into_iter();
+        let by_column = [("split", ActionType::Split, 1.0), ("dividend", ActionType::Dividend, 0.0)].into_iter();
         let mut by_column = by_column
             .filter(|(name, ..)| word.is_none() && frame.column(name).is_some())
             .peekable();
         if by_column.peek().is_some() {
-            let is_given = |(name, _, none): &(&str, Type, f64)| {
+            let is_given = |(name, _, none): &(&str, ActionType, f64)| {
                 frame.float(name, row).is_some_and(|n| ![0.0, *none].contains(&n))
             };
             rows.extend(by_column.filter(is_given).map(|(_, kind, _)| (row, date, id.clone(), kind)));
             continue;
         }
-        match (
-            word.as_ref()
-                .map_or(named, |word| *types.entry(word.clone()).or_insert_with(|| Type::of(word))),
-            word,
-        ) {
-            (Some(Type::Unrelated), word) => *unrelated.entry(word.unwrap_or_default()).or_default() += 1,
+        let kind = word
+            .as_ref()
+            .map_or(named, |word| *types.entry(word.clone()).or_insert_with(|| ActionType::of(word)));
+        match (kind, word) {
+            (Some(ActionType::Unrelated), word) => *unrelated.entry(word.unwrap_or_default()).or_default() += 1,
             (Some(kind), _) => rows.push((row, date, id, kind)),
             (None, None) => frame.fail(row, "type", "Every row needs its type. Fill it in or remove the row."),
             (None, Some(word)) => {
@@ -142,21 +147,21 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
     frame.log.finish_with(ActionTable { actions, flaws })
 }
 
-fn into_actions(frame: &mut DataFrame, rows: &[(Row, NaiveDate, String, Type)]) -> Vec<Action> {
+fn into_actions(frame: &mut DataFrame, rows: &[(Row, NaiveDate, String, ActionType)]) -> Vec<Action> {
     let of_type = |wanted| {
         rows.iter()
-            .filter(move |row| row.3 == wanted)
+            .filter(move |(.., kind)| *kind == wanted)
             .map(|(row, date, id, _)| ((*date, id), *row))
     };
-    let spin_offs: HashMap<_, _> = of_type(Type::SpinOff).collect();
-    let values: HashMap<_, _> = of_type(Type::SpinOffValue).collect();
+    let spin_offs: HashMap<_, _> = of_type(ActionType::SpinOff).collect();
+    let values: HashMap<_, _> = of_type(ActionType::SpinOffValue).collect();
     let mut actions = Vec::new();
     for (row, date, id, kind) in rows
         .iter()
-        .filter(|row| row.3 != Type::SpinOffValue || !spin_offs.contains_key(&(row.1, &row.2)))
+        .filter(|(_, date, id, kind)| *kind != ActionType::SpinOffValue || !spin_offs.contains_key(&(*date, id)))
     {
         let worth = values.get(&(*date, id)).and_then(|row| frame.float("value", *row));
-        let terms = Terms { frame, row: *row, worth };
+        let terms = ActionRow { frame, row: *row, worth };
         match terms.action(*kind, *date, id) {
             Ok(action) => {
                 actions.push(Action { currency: frame.text("currency", *row).and_then(Currency::parse), ..action })
@@ -178,7 +183,8 @@ fn as_declared(actions: &mut [Action]) -> bool {
     for Action { date, id, kind, .. } in actions {
         if let Some((amount, splits)) = kind.money_mut().zip(splits.get(id)) {
             for (_, factor) in splits.iter().filter(|(day, _)| day > date) {
-                (*amount, changed) = (*amount * factor, true);
+                *amount *= factor;
+                changed = true;
             }
         }
     }
@@ -186,24 +192,24 @@ fn as_declared(actions: &mut [Action]) -> bool {
 }
 
 /// One row of a table of actions.
-struct Terms<'a> {
+struct ActionRow<'a> {
     frame: &'a DataFrame,
     row: Row,
     /// What another row says that a spin-off is worth for each share of the parent.
     worth: Option<f64>,
 }
 
-impl Terms<'_> {
+impl ActionRow<'_> {
     fn word(&self) -> &str {
         self.frame.text("type", self.row).unwrap_or("action")
     }
 
-    fn lacks(&self, column: &'static str) -> Wrong {
+    fn lacks(&self, column: &'static str) -> CellError {
         (column, format!("This {} needs its {column}. Fill it in.", self.word()))
     }
 
     /// The number in the first of these columns that has one. A negative number is an error.
-    fn optional(&self, columns: &[&'static str]) -> Result<Option<f64>, Wrong> {
+    fn optional(&self, columns: &[&'static str]) -> Result<Option<f64>, CellError> {
         match columns
             .iter()
             .find_map(|column| Some((*column, self.frame.float(column, self.row)?)))
@@ -215,12 +221,12 @@ impl Terms<'_> {
         }
     }
 
-    fn amount(&self) -> Result<f64, Wrong> {
+    fn amount(&self) -> Result<f64, CellError> {
         self.optional(&["amount", "dividend", "value"])?
             .ok_or_else(|| self.lacks("amount"))
     }
 
-    fn ratio(&self) -> Result<f64, Wrong> {
+    fn ratio(&self) -> Result<f64, CellError> {
         let terms = self
             .optional(&["new_shares"])?
             .zip(self.optional(&["old_shares"])?)
@@ -234,7 +240,7 @@ impl Terms<'_> {
             .ok_or(("ratio", "A ratio must be above 0.".into()))
     }
 
-    fn action(&self, kind: Type, mut date: NaiveDate, id: &str) -> Result<Action, Wrong> {
+    fn action(&self, kind: ActionType, mut date: NaiveDate, id: &str) -> Result<Action, CellError> {
         let other = || {
             self.frame
                 .owned_text("other_id", self.row)
@@ -243,15 +249,17 @@ impl Terms<'_> {
         let price = || self.optional(&["price"]);
         let mut id = id.to_owned();
         let kind = match kind {
-            Type::Split => ActionKind::Split { ratio: self.ratio()? },
-            Type::ReverseSplit => ActionKind::Split { ratio: self.ratio()?.min(self.ratio()?.recip()) },
-            Type::StockDividend => ActionKind::StockDividend { ratio: self.ratio()? },
-            Type::Dividend => ActionKind::Dividend { amount: self.amount()? },
-            Type::SpecialDividend | Type::SpinOffValue => ActionKind::SpecialDividend { amount: self.amount()? },
-            Type::Rights => {
+            ActionType::Split => ActionKind::Split { ratio: self.ratio()? },
+            ActionType::ReverseSplit => ActionKind::Split { ratio: self.ratio()?.min(self.ratio()?.recip()) },
+            ActionType::StockDividend => ActionKind::StockDividend { ratio: self.ratio()? },
+            ActionType::Dividend => ActionKind::Dividend { amount: self.amount()? },
+            ActionType::SpecialDividend | ActionType::SpinOffValue => {
+                ActionKind::SpecialDividend { amount: self.amount()? }
+            }
+            ActionType::Rights => {
                 ActionKind::Rights { ratio: self.ratio()?, price: price()?.ok_or_else(|| self.lacks("price"))? }
             }
-            Type::SpinOff => {
+            ActionType::SpinOff => {
                 let child = other()?;
                 let ratio = self.ratio()?;
                 let price = price()?
@@ -259,24 +267,24 @@ impl Terms<'_> {
                     .ok_or_else(|| self.lacks("price"))?;
                 ActionKind::SpinOff { child: child.into(), ratio, price }
             }
-            Type::Acquisition => ActionKind::Acquisition {
+            ActionType::Acquisition => ActionKind::Acquisition {
                 acquirer: other().ok().map(SecurityId::from),
                 ratio: self.optional(&["ratio"])?.unwrap_or_default(),
                 cash: self.optional(&["amount"])?.unwrap_or_default(),
             },
-            Type::Delisting => ActionKind::Delisting { price: price()? },
-            Type::LastTrade => {
+            ActionType::Delisting => ActionKind::Delisting { price: price()? },
+            ActionType::LastTrade => {
                 date = next_weekday(date.succ_opt().unwrap_or(date));
                 ActionKind::Delisting { price: price()? }
             }
-            Type::IdChange | Type::IdChangeFrom => {
-                let new_id = if kind == Type::IdChange { other()? } else { std::mem::replace(&mut id, other()?) };
+            ActionType::IdChange | ActionType::IdChangeFrom => {
+                let new_id = if kind == ActionType::IdChange { other()? } else { std::mem::replace(&mut id, other()?) };
                 let ratio = if self.optional(&["ratio"])?.is_some() { self.ratio()? } else { 1.0 };
                 ActionKind::IdChange { new_id: new_id.into(), ratio }
             }
-            Type::Suspension => ActionKind::Suspension,
-            Type::ParentDeletion => ActionKind::ParentDeletion { parent: cell::tidy(&other()?) },
-            Type::Unrelated => return Err(("type", format!("Use {TYPES}."))),
+            ActionType::Suspension => ActionKind::Suspension,
+            ActionType::ParentDeletion => ActionKind::ParentDeletion { parent: cell::tidy(&other()?) },
+            ActionType::Unrelated => return Err(("type", format!("Use {TYPES}."))),
         };
         Ok(Action::new(date, id, kind, ActionSource::Table))
     }

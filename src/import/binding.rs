@@ -8,7 +8,7 @@ use super::content::Signature;
 use super::layout::{self, Layout};
 use super::log::ReadLog;
 use super::mapping::rule_for;
-use super::schema::{Others, Schema};
+use super::schema::{OtherColumns, Schema};
 use super::table::{RawCell, RawTable, UNNAMED, as_written};
 use super::{ColumnMatch, ColumnRule, ColumnType, Mapping, MappingChange, Problem, ProblemKind, Scale, content};
 use crate::market::{Currency, Kind, Unit, field, words};
@@ -43,27 +43,30 @@ pub fn bind(
     mapping: &Mapping,
     log: &mut ReadLog,
 ) -> Vec<Binding> {
-    let names = Names::new(schema, &table.headers);
+    let names = KnownHeaders::new(schema, &table.headers);
     let mut bindings: Vec<_> = table
         .headers
         .iter()
         .map(|header| names.claim(header, layout, mapping))
         .collect();
     warn_of_substitutes(&bindings, table, &names, log);
-    settle_rivals(&mut bindings, table, log);
+    resolve_competing_claims(&mut bindings, table, log);
     recognise_by_content(&mut bindings, table, schema, log);
     for (wanted, stand_ins) in STAND_INS {
         let position = |name: &str| bindings.iter().position(|binding| binding.is_read() && binding.name == name);
-        if let (Some(kind), None) = (schema.kind_of(wanted), position(wanted))
+        if let Some(kind) = schema.kind_of(wanted)
+            && position(wanted).is_none()
             && let Some(position) = stand_ins.iter().find_map(|name| position(name))
         {
             let binding = &mut bindings[position];
             binding.also = Some(std::mem::replace(&mut binding.name, wanted.to_owned()));
-            (binding.kind, binding.basis) =
-                (Some(kind), if binding.basis == ColumnMatch::Own { ColumnMatch::UsualName } else { binding.basis });
+            binding.kind = Some(kind);
+            if binding.basis == ColumnMatch::Own {
+                binding.basis = ColumnMatch::UsualName;
+            }
         }
     }
-    if schema.others == Others::Series {
+    if schema.others == OtherColumns::Series {
         keep_series(&mut bindings, table, log);
     }
     name_the_rest(&mut bindings, table, schema);
@@ -78,7 +81,7 @@ pub fn bind(
 }
 
 /// Warns of each column that has one of our names, and that the mapping reads as another.
-fn warn_of_substitutes(bindings: &[Binding], table: &RawTable, names: &Names, log: &mut ReadLog) {
+fn warn_of_substitutes(bindings: &[Binding], table: &RawTable, names: &KnownHeaders, log: &mut ReadLog) {
     for (binding, header) in bindings.iter().zip(&table.headers) {
         if binding.basis == ColumnMatch::Mapping
             && binding.name != field::ID
@@ -104,8 +107,8 @@ fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Sch
         let is_wanted = match schema.others {
             // Beside a fund's holdings, a date may be a maturity.
             _ if name == "date" => schema.required.contains(&name),
-            Others::Kept => is_id && !has_id,
-            Others::Ignored | Others::Series => schema.of_securities,
+            OtherColumns::Kept => is_id && !has_id,
+            OtherColumns::Ignored | OtherColumns::Series => schema.of_securities,
         };
         if !is_wanted || has(bindings, name) {
             continue;
@@ -114,10 +117,14 @@ fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Sch
         let fitting: Vec<_> = (0..bindings.len())
             .filter(|at| is_free(&bindings[*at]) && fits(table, *at))
             .collect();
-        if let (&[position], Some(kind)) = (&fitting[..], schema.kind_of(name).or(is_id.then_some(Kind::Text))) {
+        if let [position] = fitting[..]
+            && let Some(kind) = schema.kind_of(name).or(is_id.then_some(Kind::Text))
+        {
             let binding = &mut bindings[position];
             let header = &table.headers[position];
-            (binding.name, binding.kind, binding.basis) = (name.to_owned(), Some(kind), ColumnMatch::Content);
+            binding.name = name.to_owned();
+            binding.kind = Some(kind);
+            binding.basis = ColumnMatch::Content;
             binding.rule.unit = unit;
             // A data frame is saved with its dates under no header.
             if !(name == "date" && header.starts_with(UNNAMED)) {
@@ -156,13 +163,13 @@ fn could_be_ids(table: &RawTable, position: usize) -> bool {
 }
 
 /// The headers that a schema knows.
-struct Names<'a> {
+struct KnownHeaders<'a> {
     schema: &'a Schema,
     by_key: HashMap<String, (&'static str, ColumnMatch)>,
     has_currency: bool,
 }
 
-impl<'a> Names<'a> {
+impl<'a> KnownHeaders<'a> {
     fn new(schema: &'a Schema, headers: &[String]) -> Self {
         let usual =
             |(name, _)| layout::usual_names(name).map(move |usual| (key(usual), (name, ColumnMatch::UsualName)));
@@ -190,7 +197,7 @@ impl<'a> Names<'a> {
             }
             (_, Some(field), _) => (field, ColumnMatch::Layout),
             (_, _, Some((name, basis))) => (name.to_owned(), basis),
-            _ if self.schema.others == Others::Series => (written.to_owned(), ColumnMatch::Own),
+            _ if self.schema.others == OtherColumns::Series => (written.to_owned(), ColumnMatch::Own),
             _ => (tidy(header), ColumnMatch::Own),
         };
         rule.unit = rule.unit.or(laid_out.and_then(|rule| rule.unit)).or(unit.flatten());
@@ -202,7 +209,7 @@ impl<'a> Names<'a> {
             ColumnType::YesNo => Kind::Flag,
             ColumnType::Date => Kind::Date,
         });
-        let series = (self.schema.others == Others::Series).then_some(Kind::Number(Unit::Local));
+        let series = (self.schema.others == OtherColumns::Series).then_some(Kind::Number(Unit::Local));
         Binding { kind: self.schema.kind_of(&name).or(stated).or(series), name, also: None, basis, rule }
     }
 
@@ -244,7 +251,7 @@ impl<'a> Names<'a> {
 }
 
 /// Of several columns that claim one name, the strongest claim wins. Equal claims are asked about.
-fn settle_rivals(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
+fn resolve_competing_claims(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
     let mut order: Vec<_> = (0..bindings.len())
         .filter(|position| bindings[*position].basis < ColumnMatch::Own)
         .collect();
@@ -260,14 +267,17 @@ fn settle_rivals(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) 
         let is_label = name == field::NAME || (name == field::COUNTRY && bindings[position].kind == Some(Kind::Text));
         let only_a_label = is_label && bindings[position].basis == ColumnMatch::UsualName;
         if bindings[winner].basis == bindings[position].basis && !only_a_label && !texts(winner).eq(texts(position)) {
-            let [one, other] = [winner, position].map(|position| &table.headers[position]);
+            let one = &table.headers[winner];
+            let other = &table.headers[position];
             let choice = |column: &String| MappingChange::Field { column: column.clone(), field: name.clone() };
             let problem =
                 Problem::new(ProblemKind::Question, format!("Both {one} and {other} could be {name}. Which is?"));
             log.fail(problem.answer(one, choice(one)).answer(other, choice(other)));
         }
         let binding = &mut bindings[position];
-        (binding.name, binding.basis, binding.kind) = (tidy(&table.headers[position]), ColumnMatch::Own, None);
+        binding.name = tidy(&table.headers[position]);
+        binding.basis = ColumnMatch::Own;
+        binding.kind = None;
     }
 }
 
@@ -277,7 +287,9 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
     if bindings.iter().all(|binding| binding.name != "date")
         && let Some(first) = bindings.first_mut().filter(|first| first.name.starts_with(UNNAMED))
     {
-        (first.name, first.kind, first.basis) = ("date".to_owned(), Some(Kind::Date), ColumnMatch::UsualName);
+        first.name = "date".to_owned();
+        first.kind = Some(Kind::Date);
+        first.basis = ColumnMatch::UsualName;
     }
     for (position, binding) in bindings
         .iter_mut()
@@ -287,8 +299,8 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
         let is_word =
             |cell: RawCell| cell.text.starts_with(char::is_alphabetic) && NumberText::new(cell.text).is_none();
         let mut cells = table.column(position).flatten().peekable();
-        (binding.name, binding.kind) =
-            (as_written(&table.headers[position]).to_owned(), Some(Kind::Number(Unit::Local)));
+        binding.name = as_written(&table.headers[position]).to_owned();
+        binding.kind = Some(Kind::Number(Unit::Local));
         if cells.peek().is_some() && table.column(position).flatten().all(|cell| cell.text.ends_with('%')) {
             binding.basis = ColumnMatch::Ignored;
             log.warn(format_args!("The column {} holds percentages, and is not read.", binding.name));
@@ -305,11 +317,11 @@ fn name_the_rest(bindings: &mut [Binding], table: &RawTable, schema: &Schema) {
     let mut taken: HashSet<String> = claimed.flat_map(|b| b.also.iter().chain([&b.name])).cloned().collect();
     for (position, binding) in bindings.iter_mut().enumerate() {
         let unnamed = table.headers[position].starts_with(UNNAMED) && binding.basis == ColumnMatch::Own;
-        let unwanted = schema.others == Others::Ignored && schema.kind_of(&binding.name).is_none();
-        let outranked = schema.others != Others::Kept && binding.kind.is_none();
+        let unwanted = schema.others == OtherColumns::Ignored && schema.kind_of(&binding.name).is_none();
+        let outranked = schema.others != OtherColumns::Kept && binding.kind.is_none();
         if unwanted || outranked || (unnamed && table.column(position).all(|cell| cell.is_none())) {
             binding.basis = ColumnMatch::Ignored;
-        } else if binding.basis == ColumnMatch::Own && schema.others == Others::Kept {
+        } else if binding.basis == ColumnMatch::Own && schema.others == OtherColumns::Kept {
             let base = if binding.name.is_empty() { "column" } else { &binding.name }.to_owned();
             let numbered = (2..=table.headers.len() + 8).map(|count| format!("{base}_{count}"));
             let is_free = |name: &String| schema.kind_of(name).is_none() && !taken.contains(name);

@@ -58,11 +58,9 @@ pub fn read_corrections(part: &Part, request: &Request) -> Result<(Vec<Correctio
     let mut edits = Vec::new();
     let mut last = None;
     for line in frame.rows() {
-        let [Some(id), Some(column), Some(reason)] =
-            ["id", "column", "reason"].map(|name| frame.owned_text(name, line))
-        else {
-            continue;
-        };
+        let Some(id) = frame.owned_text("id", line) else { continue };
+        let Some(column) = frame.owned_text("column", line) else { continue };
+        let Some(reason) = frame.owned_text("reason", line) else { continue };
         let column = if request.column(&column).is_some() { column } else { tidy(&column) };
         let Some(row) = universe.find(id.as_str()) else {
             frame.fail(line, "id", format!("The snapshot has no id {id}. Write it as the snapshot does."));
@@ -78,7 +76,9 @@ pub fn read_corrections(part: &Part, request: &Request) -> Result<(Vec<Correctio
         }
     }
     // The corrections are checked together, since a new currency is valid only with its rate.
-    if let (Some(line), Err(error)) = (last, universe.with_cells(&edits)) {
+    if let Some(line) = last
+        && let Err(error) = universe.with_cells(&edits)
+    {
         let message = format!("{} once these are applied. Correct that too.", words::capitalised(&error.to_string()));
         frame.fail(line, "value", message);
     }

@@ -54,7 +54,7 @@ pub fn read_market(path: &Path, need: &FolderScope, known: &[&Path]) -> Loaded<M
     let mut unread = entries_in(path)?;
     let known: Vec<_> = known.iter().filter_map(|path| path.canonicalize().ok()).collect();
     unread.retain(|path| !path.canonicalize().is_ok_and(|path| known.contains(&path)));
-    Reading { folder: path, unread, warnings: Vec::new(), failure: ImportError::default() }.market(need)
+    FolderReader { folder: path, unread, warnings: Vec::new(), failure: ImportError::default() }.market(need)
 }
 
 /// Whether a folder has a folder of snapshots in it.
@@ -116,7 +116,7 @@ pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError
 }
 
 /// Gathers the warnings and the problems of every file.
-struct Reading<'a> {
+struct FolderReader<'a> {
     folder: &'a Path,
     /// The files and folders that nothing has taken yet.
     unread: Vec<PathBuf>,
@@ -124,7 +124,7 @@ struct Reading<'a> {
     failure: ImportError,
 }
 
-impl Reading<'_> {
+impl FolderReader<'_> {
     fn keep<T>(&mut self, loaded: Loaded<T>) -> Option<T> {
         let (value, warnings) = self.accept(loaded)?;
         self.warnings.extend(warnings);

@@ -11,9 +11,9 @@ use super::cell::number::{NumberText, float};
 use super::cell::{self, key};
 use super::layout::{self, Layout};
 use super::log::{ReadLog, quoted};
-use super::schema::{Others, Schema};
+use super::schema::{OtherColumns, Schema};
 use super::table::{RawTable, past_limit};
-use super::typing::{Reader, Typed, from_texts};
+use super::typing::{ColumnReader, TypedColumn, from_texts};
 use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, SetAside, limits};
 use crate::import::{ColumnMatch, Remedy, content};
 use crate::market::{Cells, Column, Currency, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, field, words};
@@ -48,7 +48,10 @@ impl DataFrame {
                 part.mapping.apply(&answer.change);
                 Some((Self::read_sheet(&part, schema).ok()?, &answer.label))
             });
-            let (Some((mut frame, name)), None) = (fitting.next(), fitting.next()) else { return Err(error) };
+            let Some((mut frame, name)) = fitting.next() else { return Err(error) };
+            if fitting.next().is_some() {
+                return Err(error);
+            }
             frame
                 .log
                 .warn(format_args!("Of its sheets, {name} was read: no other has the columns needed."));
@@ -81,10 +84,10 @@ impl DataFrame {
             None => RawTable::warn_of_footer(&mut log),
         }
         let bindings = binding::bind(&table, schema, layout, mapping, &mut log);
-        if layout.is_none() && schema.others == Others::Ignored {
+        if layout.is_none() && schema.others == OtherColumns::Ignored {
             set_aside_other_assets(&mut table, &bindings, &mut log);
         }
-        let reader = Reader {
+        let reader = ColumnReader {
             table: &table,
             schema,
             bindings: &bindings,
@@ -136,7 +139,7 @@ impl DataFrame {
         table: &RawTable,
         position: usize,
         bindings: &[Binding],
-        read: Option<(Typed, Option<String>)>,
+        read: Option<(TypedColumn, Option<String>)>,
         schema: &Schema,
     ) {
         let header = &table.headers[position];
@@ -195,7 +198,7 @@ impl DataFrame {
             (_, Some(_)) => Kind::Flag,
             _ => Kind::Text,
         };
-        let Some(kind) = schema.kind_of(&name).or((schema.others == Others::Kept).then_some(own)) else { return };
+        let Some(kind) = schema.kind_of(&name).or((schema.others == OtherColumns::Kept).then_some(own)) else { return };
         match from_texts(&name, kind, &[Some(value)]) {
             Ok(one) => {
                 let column = Column::new(name, one.pick(&vec![Some(Row::new(0)); self.len()]));
@@ -321,7 +324,7 @@ impl DataFrame {
             Value::Text(id) => Some(id),
             _ => None,
         };
-        self.log.blame(id_on);
+        self.log.attribute_to_securities(id_on);
         self.log.take_flaws()
     }
 

@@ -89,9 +89,8 @@ impl ImportError {
         // Unreadable cells alone do not show a wrong kind: a fund's list may have a date on every row, and one
         // security's prices serve as levels.
         let is_misfit = |problem: &Problem| problem.kind != ProblemKind::Unreadable;
-        let (Some(kind), Some(first)) = (kind, self.problems.iter().find(|problem| is_misfit(problem))) else {
-            return self;
-        };
+        let Some(kind) = kind else { return self };
+        let Some(first) = self.problems.iter().find(|problem| is_misfit(problem)) else { return self };
         let count = words::count(count);
         let line = first.line.map(|line| format!(", as on line {line}")).unwrap_or_default();
         let message = format!(
@@ -108,7 +107,7 @@ impl ImportError {
 pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
     let (table, mut log) = read_table(part)?;
     let kind = kind_by(&table, part);
-    let (taken_for, Some(schema)) = (kind.label(), kind.schema()) else { return as_prices(part) };
+    let Some(schema) = kind.schema() else { return as_prices(part) };
     let rates = layout::recognise(&table.headers, true).filter(|_| !schema.of_securities && !part.mapping.no_layout);
     log.report.layout = rates.map(|layout| layout.name.clone());
     let mut frame = DataFrame::of_table(table, log, &schema, &part.mapping)?;
@@ -136,7 +135,7 @@ pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
             .collect();
         frame.require(&needed);
     }
-    let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { taken_for };
+    let taken_for = if frame.log.report.is_holdings { "a fund's holdings" } else { kind.label() };
     Ok(FilePreview { taken_for, columns: frame.columns, report: frame.log.finish()?, lacking_rates })
 }
 

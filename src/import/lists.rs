@@ -63,11 +63,9 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
         if !index_shares.or(weight_pct).is_some_and(|size| size >= 0.0) {
             frame.fail(row, size, "A holding needs index shares or a weight of 0 or more.");
         }
-        let date = frame.date(row).or(frame.log.report.date);
+        let Some(date) = frame.date(row).or(frame.log.report.date) else { continue };
+        let Some(id) = frame.column("id").and_then(|ids| ids.cells.shared_text(row)) else { continue };
         let text = |name| frame.owned_text(name, row);
-        let (Some(date), Some(id)) = (date, frame.column("id").and_then(|ids| ids.cells.shared_text(row))) else {
-            continue;
-        };
         // A fund states its prices in its own currency, and the market's beside it.
         let currency = text("market_currency")
             .or(text("currency"))
@@ -125,7 +123,8 @@ pub fn read_overrides(part: &Part) -> Result<(Vec<Override>, Vec<String>), Impor
     let mut decisions = Vec::new();
     for row in frame.rows() {
         let word = |name| frame.text(name, row).map(str::to_lowercase);
-        let (Some(said), index) = (word("action"), word("index")) else { continue };
+        let Some(said) = word("action") else { continue };
+        let index = word("index");
         let action = match (said.as_str(), word("step")) {
             ("exclude", _) => OverrideAction::Exclude,
             ("pass", Some(step)) => OverrideAction::Pass { step: step.into() },

@@ -49,7 +49,7 @@ impl ReadLog {
     }
 
     /// Turns each problem with a cell into a flaw of its line's security, where `id_on` knows that security.
-    pub fn blame<'a>(&mut self, id_on: impl Fn(usize) -> Option<&'a str>) {
+    pub fn attribute_to_securities<'a>(&mut self, id_on: impl Fn(usize) -> Option<&'a str>) {
         // Problems that were only counted may be any security's, so then the whole file fails.
         if self.unlisted == 0 {
             for problem in std::mem::take(&mut self.problems) {

@@ -219,7 +219,8 @@ impl Mapping {
                     rule.field.take_if(|taken| *taken == field);
                 }
                 let rule = self.rule_mut(&column);
-                (rule.field, rule.ignore) = (Some(field), false);
+                rule.field = Some(field);
+                rule.ignore = false;
             }
             MappingChange::Ignore { column } => self.rule_mut(&column).ignore = true,
             MappingChange::Unit { column, unit } => self.rule_mut(&column).unit = Some(unit),

@@ -7,7 +7,7 @@ use super::cell::number::{MarkEvidence, NumberText, leading_digits, magnitude, r
 use super::cell::tally::MarkCounts;
 use super::log::quoted;
 use super::table::RawCell;
-use super::typing::{Reader, Typed};
+use super::typing::{ColumnReader, TypedColumn};
 use super::{DecimalMark, MappingChange, Problem, ProblemKind, Scale, units};
 use crate::market::{Cells, Kind, Unit, words};
 
@@ -32,8 +32,8 @@ fn evidence(cell: RawCell) -> MarkEvidence {
         .map_or(MarkEvidence::Nothing, |written| written.evidence())
 }
 
-impl Reader<'_> {
-    pub fn numbers(&self, position: usize, unit: Unit) -> Typed {
+impl ColumnReader<'_> {
+    pub fn numbers(&self, position: usize, unit: Unit) -> TypedColumn {
         let binding = &self.bindings[position];
         if let Some(cells) = self.plain_numbers(position, unit) {
             let positive = cells
@@ -46,7 +46,7 @@ impl Reader<'_> {
                 positive.copied().collect(),
                 self.has("date"),
             );
-            return Typed { cells: Cells::Number(cells), unreadable: Vec::new(), question };
+            return TypedColumn { cells: Cells::Number(cells), unreadable: Vec::new(), question };
         }
         let mark = binding.rule.decimal_mark.map_or_else(|| self.decimal_mark(position), Ok);
         let power = binding.rule.unit.map_or(0, Scale::power_of_ten);

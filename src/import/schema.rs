@@ -9,7 +9,7 @@ use crate::market::{Kind, Unit};
 
 /// What becomes of the columns that a schema does not name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Others {
+pub enum OtherColumns {
     Ignored,
     /// Kept under tidy names, and typed where every cell agrees. Every catalogue field is known too.
     Kept,
@@ -21,7 +21,7 @@ pub enum Others {
 pub struct Schema {
     fields: &'static [(&'static str, Kind)],
     pub required: &'static [&'static str],
-    pub others: Others,
+    pub others: OtherColumns,
     /// Whether the file's rows are securities, so that the layouts of such files apply.
     pub of_securities: bool,
     /// The most rows that the file may have.
@@ -42,7 +42,7 @@ const INDEX_SHARES: (&str, Kind) = ("index_shares", Kind::Number(Unit::Shares));
 const LOCAL: Kind = Kind::Number(Unit::Local);
 
 const fn plain(fields: &'static [(&'static str, Kind)], required: &'static [&'static str]) -> Schema {
-    Schema { fields, required, others: Others::Ignored, of_securities: false, most_rows: usize::MAX }
+    Schema { fields, required, others: OtherColumns::Ignored, of_securities: false, most_rows: usize::MAX }
 }
 
 pub const SNAPSHOT: Schema = Schema {
@@ -54,7 +54,7 @@ pub const SNAPSHOT: Schema = Schema {
         (super::caps::CAP_CURRENCY, Kind::Text),
     ],
     required: &["id"],
-    others: Others::Kept,
+    others: OtherColumns::Kept,
     of_securities: true,
     most_rows: limits::SECURITIES,
 };
@@ -88,7 +88,7 @@ const MEMBER_FIELDS: &[(&str, Kind)] = &[
 pub const PRICED_MEMBERS: Schema =
     Schema { of_securities: true, most_rows: limits::SECURITIES, ..plain(MEMBER_FIELDS, &["id"]) };
 pub const MEMBERS: Schema = Schema { fields: MEMBER_FIELDS.split_at(MEMBER_FIELDS.len() - 8).0, ..PRICED_MEMBERS };
-pub const SERIES: Schema = Schema { others: Others::Series, ..plain(&[DATE], &["date"]) };
+pub const SERIES: Schema = Schema { others: OtherColumns::Series, ..plain(&[DATE], &["date"]) };
 pub const ACTIONS: Schema = plain(
     &[
         DATE,
@@ -150,7 +150,7 @@ pub const CORRECTIONS: Schema = plain(
 
 impl Schema {
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, Kind)> {
-        let catalogue = if self.others == Others::Kept { field::all() } else { &[] };
+        let catalogue = if self.others == OtherColumns::Kept { field::all() } else { &[] };
         catalogue
             .iter()
             .map(|field| (field.name.as_str(), field.kind))

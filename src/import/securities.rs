@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use super::cell::category;
 use super::frame::DataFrame;
 use super::log::quoted;
-use super::schema::{Others, Schema};
+use super::schema::{OtherColumns, Schema};
 use super::{ImportError, Part, Problem, ProblemKind, infer};
 use crate::market::{Cells, Column, Identifiers, Origin, Row, field, words};
 
@@ -22,14 +22,15 @@ pub fn complete(mut frame: DataFrame, schema: &Schema) -> DataFrame {
         if layout.holdings {
             tell_holdings_apart(&mut frame, true);
         }
-        if schema.others == Others::Kept {
+        if schema.others == OtherColumns::Kept {
             infer::apply(layout, &mut frame);
         }
     }
-    if frame.layout.is_none() && schema.others == Others::Ignored && frame.column("weight_pct").is_some() {
+    if frame.layout.is_none() && schema.others == OtherColumns::Ignored && frame.column("weight_pct").is_some() {
         set_aside_holdings_without_ids(&mut frame);
     }
-    let is_one_list = frame.layout.is_none() && schema.others == Others::Ignored && frame.column("index").is_none();
+    let is_one_list =
+        frame.layout.is_none() && schema.others == OtherColumns::Ignored && frame.column("index").is_none();
     if is_one_list && frame.column(field::NAME).is_some() && frame.rows().all(|row| frame.text("id", row).is_some()) {
         tell_holdings_apart(&mut frame, false);
     }
@@ -139,7 +140,8 @@ fn are_two_companies(frame: &DataFrame, one: Row, other: Row) -> bool {
 
 fn warn_of_unknown_words(frame: &mut DataFrame) {
     for column in &frame.columns {
-        let (Some(known), Cells::Text(cells)) = (category::only_words(&column.name), &*column.cells) else { continue };
+        let Some(known) = category::only_words(&column.name) else { continue };
+        let Cells::Text(cells) = &*column.cells else { continue };
         let unknown: Vec<_> = cells.distinct().iter().filter(|word| !known.contains(&&***word)).collect();
         if !unknown.is_empty() {
             let unknown = words::some_of(unknown.iter().map(|word| quoted(word)), unknown.len());

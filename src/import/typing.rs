@@ -19,7 +19,7 @@ const IDENTIFIER_WORDS: [&str; 10] =
     [field::ID, "code", "identifier", "cusip", "sedol", "figi", "cik", "ric", "symbol", field::TICKER];
 
 /// One column as it was read.
-pub struct Typed {
+pub struct TypedColumn {
     pub cells: Cells,
     /// The rows whose cell could not be read and is left blank, each with what is wrong with it.
     pub unreadable: Vec<(u32, &'static str)>,
@@ -29,7 +29,7 @@ pub struct Typed {
 }
 
 /// Reads the columns of one table, on any thread.
-pub struct Reader<'a> {
+pub struct ColumnReader<'a> {
     pub table: &'a RawTable,
     pub schema: &'a Schema,
     pub bindings: &'a [Binding],
@@ -40,21 +40,16 @@ pub struct Reader<'a> {
     pub marks: OnceLock<MarkCounts>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ColumnReader<'a> {
     /// Reads a column. Returns it with any warning, such as why a column that is nearly all numbers was left as text.
-    pub fn column(&self, position: usize) -> (Typed, Option<String>) {
+    pub fn column(&self, position: usize) -> (TypedColumn, Option<String>) {
         match self.bindings[position].kind {
             Some(Kind::Country) => {
                 let question = super::countries::question(self.table, self.bindings, position);
                 let typed = self.of_kind(position, Kind::Country);
-                (
-                    Typed {
-                        unreadable: if question.is_some() { Vec::new() } else { typed.unreadable },
-                        question,
-                        ..typed
-                    },
-                    None,
-                )
+                // While the codes are in question, those that ISO lacks are not reported one by one.
+                let unreadable = if question.is_some() { Vec::new() } else { typed.unreadable };
+                (TypedColumn { cells: typed.cells, unreadable, question }, None)
             }
             Some(kind) => (self.of_kind(position, kind), self.bounds_note(position)),
             None => self.own(position),
@@ -66,7 +61,7 @@ impl<'a> Reader<'a> {
             || self.bindings.iter().any(|binding| binding.is_read() && binding.name == name)
     }
 
-    fn of_kind(&self, position: usize, kind: Kind) -> Typed {
+    fn of_kind(&self, position: usize, kind: Kind) -> TypedColumn {
         let name = self.bindings[position].name.as_str();
         match kind {
             Kind::Number(unit) => self.numbers(position, unit),
@@ -78,7 +73,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a column of codes, countries, lists or categories. Each distinct text is put into its normal form once.
-    fn categories(&self, position: usize, kind: Kind) -> Typed {
+    fn categories(&self, position: usize, kind: Kind) -> TypedColumn {
         let mut typed = self.verbatim(position);
         let Cells::Text(written) = &typed.cells else { return typed };
         let forms: Vec<_> = written
@@ -96,7 +91,7 @@ impl<'a> Reader<'a> {
         typed
     }
 
-    fn verbatim(&self, position: usize) -> Typed {
+    fn verbatim(&self, position: usize) -> TypedColumn {
         self.each(position, |cells| Cells::Text(self.pool.texts(cells)), |cell| Ok(cell.text))
     }
 
@@ -106,7 +101,7 @@ impl<'a> Reader<'a> {
         position: usize,
         wrap: impl FnOnce(Vec<Option<T>>) -> Cells,
         mut read: impl FnMut(RawCell<'a>) -> Result<T, &'static str>,
-    ) -> Typed {
+    ) -> TypedColumn {
         let mut unreadable = Vec::new();
         let cell = |(row, cell): (usize, Option<RawCell<'a>>)| {
             let cell = cell?;
@@ -116,12 +111,12 @@ impl<'a> Reader<'a> {
                 .ok()
         };
         let cells = wrap(self.table.column(position).enumerate().map(cell).collect());
-        Typed { cells, unreadable, question: None }
+        TypedColumn { cells, unreadable, question: None }
     }
 
     /// Reads a column of dates. The cells that can be read only one way decide whether the day or the month comes
     /// first.
-    fn dates(&self, position: usize, read: fn(&str) -> DateReadings) -> Typed {
+    fn dates(&self, position: usize, read: fn(&str) -> DateReadings) -> TypedColumn {
         let readings = || self.table.column(position).map(move |cell| cell.map(|cell| read(cell.text)));
         let needing = |order| readings().flatten().filter(|readings| readings.needs() == Some(order)).count();
         let stated = self.bindings[position].rule.date_order;
@@ -146,7 +141,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a column that we do not know. It is left as text unless every cell is of one type.
-    fn own(&self, position: usize) -> (Typed, Option<String>) {
+    fn own(&self, position: usize) -> (TypedColumn, Option<String>) {
         let name = &self.bindings[position].name;
         let is_value = |text: &&str| cell::spreadsheet_error(text).is_none();
         let texts = || self.table.column(position).flatten().map(|cell| cell.text).filter(is_value);

@@ -9,7 +9,7 @@ use super::names::{Likeness, likeness};
 use super::{Holding, Members, NameClashes, Row, Universe, country, field, venue, words};
 
 /// A key that more pairs of securities share than this is a placeholder, and matches nothing.
-const MOST_RIVALS: usize = 400;
+const MOST_PAIRS_PER_KEY: usize = 400;
 
 /// The identifiers that one source has for a security. Its `id` may itself be an ISIN, a ticker, a CUSIP or a SEDOL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,13 +44,13 @@ impl<'a> Identifiers<'a> {
     /// Whether two securities are of one country, going by the stated country or else the ticker's venue. None if
     /// either country is unknown.
     fn shares_country(&self, other: &Self) -> Option<bool> {
-        let [own, other] = [self, other].map(|each| each.country.and_then(country::code).or_else(|| each.venue()));
-        Some(own? == other?)
+        let country = |each: &Self| each.country.and_then(country::code).or_else(|| each.venue());
+        Some(country(self)? == country(other)?)
     }
 
     /// Whether these are two companies that share a ticker: their countries differ, and their names share no whole
     /// word.
-    fn is_namesake_of(&self, other: &Self) -> bool {
+    fn is_another_company_than(&self, other: &Self) -> bool {
         let is_named_apart = || self.name != other.name && likeness(self.name, other.name) < Likeness::Unknown;
         self.country != other.country && self.shares_country(other) == Some(false) && is_named_apart()
     }
@@ -164,8 +164,8 @@ impl MatchedBy {
         let venues_agree = || one.venue().zip(other.venue()).map(|(one, other)| one == other);
         match self {
             Self::Isin | Self::Cusip | Self::Sedol => true,
-            Self::Id | Self::Ticker => !one.is_namesake_of(other),
-            Self::LooseTicker => venues_agree() != Some(false) && !one.is_namesake_of(other),
+            Self::Id | Self::Ticker => !one.is_another_company_than(other),
+            Self::LooseTicker => venues_agree() != Some(false) && !one.is_another_company_than(other),
             Self::Venue => venues_agree().unwrap_or_else(|| {
                 one.shares_country(other) == Some(true) || likeness(one.name, other.name) >= Likeness::Word
             }),
@@ -198,13 +198,16 @@ pub fn match_securities(
     let mut matches = vec![None; theirs.len()];
     let mut taken = vec![false; ours.len()];
     for &way in ways {
-        let open = holders(way, theirs.iter().enumerate().filter(|(position, _)| matches[*position].is_none()));
+        let open =
+            positions_by_key(way, theirs.iter().enumerate().filter(|(position, _)| matches[*position].is_none()));
         if open.is_empty() {
             continue;
         }
-        let known = holders(way, ours.iter().enumerate());
+        let known = positions_by_key(way, ours.iter().enumerate());
         for (key, their) in open {
-            let Some(our) = known.get(&key).filter(|our| our.len() * their.len() <= MOST_RIVALS) else { continue };
+            let Some(our) = known.get(&key).filter(|our| our.len() * their.len() <= MOST_PAIRS_PER_KEY) else {
+                continue;
+            };
             for &position in &their {
                 let is_mutual = |found: &usize| best(way, &ours[*found], &their, theirs) == Some(position);
                 if let Some(found) = best(way, &theirs[position], our, ours).filter(is_mutual)
@@ -240,15 +243,15 @@ pub fn warn_of_countries(
 }
 
 /// The positions of the securities that have each key.
-fn holders<'a>(
+fn positions_by_key<'a>(
     way: MatchedBy,
     securities: impl Iterator<Item = (usize, &'a Identifiers<'a>)>,
 ) -> HashMap<String, Vec<usize>> {
-    let mut holders: HashMap<_, Vec<_>> = HashMap::default();
+    let mut positions_by_key: HashMap<_, Vec<_>> = HashMap::default();
     for (position, key) in securities.filter_map(|(position, security)| Some((position, way.key(security)?))) {
-        holders.entry(key).or_default().push(position);
+        positions_by_key.entry(key).or_default().push(position);
     }
-    holders
+    positions_by_key
 }
 
 /// The one candidate that is most like `security`. Among several, a name or a country must speak for it.
@@ -266,7 +269,9 @@ fn best(way: MatchedBy, security: &Identifiers, candidates: &[usize], all: &[Ide
     let mut ranked: Vec<_> = allowed.map(|&position| (merit(position), position)).collect();
     ranked.sort_unstable();
     let (merit, position) = ranked.pop()?;
-    ((merit.0 || merit.1 || merit.2) && ranked.last().is_none_or(|(next, _)| *next < merit)).then_some(position)
+    let (shares_venue, shares_word, shares_country, _) = merit;
+    let is_clear_winner = ranked.last().is_none_or(|(next, _)| *next < merit);
+    ((shares_venue || shares_word || shares_country) && is_clear_winner).then_some(position)
 }
 
 impl Universe {
@@ -307,7 +312,7 @@ impl Members {
                     // be taken for that security.
                     if universe
                         .find(&holding.id)
-                        .is_some_and(|row| holding.identifiers().is_namesake_of(&ours[row.index()]))
+                        .is_some_and(|row| holding.identifiers().is_another_company_than(&ours[row.index()]))
                     {
                         holding.id = format!("{} ({})", holding.id, holding.name.as_deref().unwrap_or_default()).into();
                         namesakes.insert(holding.id.to_string());
@@ -329,15 +334,8 @@ impl Members {
             let named = words::some_of(&namesakes, namesakes.len());
             format!("Not matched, as the ticker is another company's in another country: {named}.")
         });
-        (
-            members,
-            warning
-                .into_iter()
-                .chain(apart)
-                .chain(abroad)
-                .chain(clashes.warning())
-                .collect(),
-        )
+        let warnings = warning.into_iter().chain(apart).chain(abroad).chain(clashes.warning());
+        (members, warnings.collect())
     }
 }
 

@@ -8,7 +8,7 @@ const COMMON_WORDS: &str = "adr ag america american bancorp bank capital cl clas
     international limited llc lp ltd national new nv of ordinary plc reit sa se series services shares stock systems \
     technologies technology the trust united us york";
 /// The fewest letters of a word that counts when it is inside another. A shorter word turns up there by chance.
-const SHORTEST_PART: usize = 3;
+const SHORTEST_SUBSTRING: usize = 3;
 
 /// Matched securities whose two names have nothing in common.
 #[derive(Clone, Debug, Default)]
@@ -45,7 +45,7 @@ pub fn are_related(a: &str, b: &str) -> bool {
 pub enum Likeness {
     Unrelated,
     /// A word of one is inside a word of the other, as SAP is in Sappi.
-    Part,
+    Substring,
     /// A name is missing, or has only common words.
     Unknown,
     Word,
@@ -67,7 +67,7 @@ pub fn likeness(a: Option<&str>, b: Option<&str>) -> Likeness {
         None => Likeness::Unknown,
         Some(false) => Likeness::Unrelated,
         _ if own.iter().any(|word| has(&other, word)) || other.iter().any(|word| has(&own, word)) => Likeness::Word,
-        _ => Likeness::Part,
+        _ => Likeness::Substring,
     }
 }
 
@@ -84,7 +84,7 @@ fn share_a_word(a: &str, b: &str) -> Option<bool> {
         let joined = other.concat();
         words
             .iter()
-            .any(|word| other.contains(word) || (word.len() >= SHORTEST_PART && joined.contains(word)))
+            .any(|word| other.contains(word) || (word.len() >= SHORTEST_SUBSTRING && joined.contains(word)))
     };
     (!a.is_empty() && !b.is_empty()).then(|| meets(&a, &b) || meets(&b, &a))
 }

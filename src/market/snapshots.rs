@@ -7,12 +7,12 @@ use chrono::NaiveDate;
 
 use super::{Universe, UniverseError, previous_weekday};
 
-type Maker = Arc<dyn Fn() -> Result<Universe, UniverseError> + Send + Sync>;
+type SnapshotFactory = Arc<dyn Fn() -> Result<Universe, UniverseError> + Send + Sync>;
 
 /// Snapshots by weekday; one dated on a weekend is filed under the Friday before. A snapshot can be made on demand, so
 /// that years of them need not sit in memory.
 #[derive(Clone, Default)]
-pub struct Snapshots(BTreeMap<NaiveDate, Maker>);
+pub struct Snapshots(BTreeMap<NaiveDate, SnapshotFactory>);
 
 impl Snapshots {
     pub fn insert(&mut self, day: NaiveDate, universe: Universe) {

@@ -234,7 +234,8 @@ impl Universe {
 
     /// Sorts the ids and the issuers now, and not when a ranking first asks.
     pub fn make_orders(&self) {
-        _ = (self.keys.id_order(), self.keys.issuers());
+        self.keys.id_order();
+        self.keys.issuers();
     }
 
     pub fn issuer(&self, row: Row) -> &str {
@@ -325,7 +326,9 @@ impl Universe {
     }
 
     fn derive(&mut self, name: &str, from: &str, formula: impl Fn(Row, Decimal) -> Option<Decimal>) {
-        if let (None, Some(source)) = (self.column(name), self.numbers(from)) {
+        if self.column(name).is_none()
+            && let Some(source) = self.numbers(from)
+        {
             let cells = Row::enumerate(source).map(|(row, cell)| formula(row, (*cell)?)).collect();
             self.columns
                 .push(Column::new(name, Cells::Number(cells)).with_origin(Origin::Derived));
@@ -352,7 +355,7 @@ impl Universe {
             let count = shares
                 .and_then(|shares| shares[row])
                 .filter(|count| count.is_sign_positive() && !count.is_zero());
-            let (Some(price), Some(count)) = (usd_prices[row], count) else { return Ok(None) };
+            let Some((price, count)) = usd_prices[row].zip(count) else { return Ok(None) };
             let cap = bounded_product(price, count, row, field::SHARES)?;
             // Shares from a cap are a repeating fraction: rounding gives the exact cap back.
             Ok(Some(if from_caps { cap.round_dp(6).normalize() } else { cap }))

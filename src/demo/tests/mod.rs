@@ -49,14 +49,14 @@ fn a_snapshot_has_every_column_and_no_name_twice() {
 
 #[test]
 fn the_tables_name_only_what_exists() {
-    for role in tables::CAST.iter() {
-        assert_eq!(tables::Industry::named(&role.sub_industry).detail, role.sub_industry);
-        assert_eq!(tables::Country::coded(&role.country).code, role.country);
+    for scripted in tables::CAST.iter() {
+        assert_eq!(tables::Industry::named(&scripted.sub_industry).detail, scripted.sub_industry);
+        assert_eq!(tables::Country::coded(&scripted.country).code, scripted.country);
     }
     assert!(
         tables::SCRIPT
             .iter()
-            .all(|cue| tables::CAST.iter().any(|role| role.ticker == cue.ticker))
+            .all(|event| tables::CAST.iter().any(|company| company.ticker == event.ticker))
     );
 }
 

@@ -94,8 +94,14 @@ impl<'a> NumberText<'a> {
         }
         for word in tail.split(is_sign).filter(|word| !word.is_empty()) {
             match magnitude(word) {
-                Some(power) if !self.has_own_unit => (self.power, self.has_own_unit) = (self.power + power, true),
-                None if word == "%" && !self.has_own_unit => (self.percent, self.has_own_unit) = (true, true),
+                Some(power) if !self.has_own_unit => {
+                    self.power += power;
+                    self.has_own_unit = true;
+                }
+                None if word == "%" && !self.has_own_unit => {
+                    self.percent = true;
+                    self.has_own_unit = true;
+                }
                 _ => self.take_currency(word)?,
             }
         }
@@ -138,14 +144,17 @@ impl<'a> NumberText<'a> {
         let mut scale = -self.power - power;
         for byte in fraction.bytes().take(2 * MOST_DIGITS as usize) {
             if mantissa < full {
-                (mantissa, scale) = (mantissa * 10 + digit(byte), scale + 1);
+                mantissa = mantissa * 10 + digit(byte);
+                scale += 1;
             }
         }
         if scale < 0 {
-            (mantissa, scale) = (mantissa.checked_mul(10_i128.checked_pow(scale.unsigned_abs())?)?, 0);
+            mantissa = mantissa.checked_mul(10_i128.checked_pow(scale.unsigned_abs())?)?;
+            scale = 0;
         }
         while scale > MOST_DIGITS as i32 {
-            (mantissa, scale) = (mantissa / 10, scale - 1);
+            mantissa /= 10;
+            scale -= 1;
         }
         let signed = if self.negative { -mantissa } else { mantissa };
         let number = Decimal::try_from_i128_with_scale(signed, scale as u32).ok()?;
@@ -161,7 +170,8 @@ fn all_digits(text: &str) -> bool {
 fn is_grouped(whole: &str) -> bool {
     let Some(mark) = whole.chars().find(|c| GROUP_MARKS.contains(c)) else { return false };
     let mut groups = whole.split(mark);
-    let (Some(first), Some(last)) = (groups.next(), groups.next_back()) else { return false };
+    let Some(first) = groups.next() else { return false };
+    let Some(last) = groups.next_back() else { return false };
     let all_of = |size: usize| first.len() <= size && groups.clone().all(|group| group.len() == size);
     last.len() == 3
         && !first.is_empty()

@@ -66,7 +66,7 @@ fn as_word(cell: &[u8]) -> Option<(u128, usize)> {
 
 /// What a column of the file is read into.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum ColumnRole {
     Key(usize),
     Number,
     Unread,
@@ -74,15 +74,19 @@ enum Role {
 
 /// The role of each column, for the fast path. None if that path cannot be used: a column has two roles, or its numbers
 /// need converting.
-fn roles(plan: &Plan, columns: &[Numbers], delimiter: u8) -> Option<Vec<Role>> {
-    let mut roles = vec![Role::Unread; plan.headers.len()];
-    let keys = plan.key_columns().enumerate().map(|(key, column)| (column, Role::Key(key)));
-    for (column, role) in keys.chain(columns.iter().map(|numbers| (numbers.column, Role::Number))) {
-        if std::mem::replace(roles.get_mut(column)?, role) != Role::Unread {
+fn roles(plan: &Plan, columns: &[NumberParser], delimiter: u8) -> Option<Vec<ColumnRole>> {
+    let mut roles = vec![ColumnRole::Unread; plan.headers.len()];
+    let keys = plan
+        .key_columns()
+        .enumerate()
+        .map(|(key, column)| (column, ColumnRole::Key(key)));
+    for (column, role) in keys.chain(columns.iter().map(|numbers| (numbers.column, ColumnRole::Number))) {
+        if std::mem::replace(roles.get_mut(column)?, role) != ColumnRole::Unread {
             return None;
         }
     }
-    let is_plain = |numbers: &Numbers| numbers.power == 0 && !numbers.is_unsigned && numbers.mark == columns[0].mark;
+    let is_plain =
+        |numbers: &NumberParser| numbers.power == 0 && !numbers.is_unsigned && numbers.mark == columns[0].mark;
     let is_apart = b";\t|".contains(&delimiter) || (delimiter == b',' && columns.first()?.mark == DecimalMark::Point);
     (is_apart && columns.is_sorted_by_key(|numbers| numbers.column) && columns.iter().all(is_plain)).then_some(roles)
 }
@@ -103,7 +107,7 @@ fn are_equal(a: &[u8], b: &[u8]) -> bool {
 
 /// What is wrong with a row's count of cells, or with its quotes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum RowFault {
     Short,
     /// The row has this many cells, which is more than the header has.
     Long(usize),
@@ -121,7 +125,7 @@ pub struct Block {
     pub lines: usize,
     /// Each cell that is not a number, as its row and its position among the columns of numbers.
     pub unreadable: Vec<(usize, usize)>,
-    pub misshapen: Vec<(usize, Shape)>,
+    pub misshapen: Vec<(usize, RowFault)>,
     /// A currency other than dollars whose sign is on a price.
     pub sign: Option<&'static str>,
 }
@@ -134,7 +138,9 @@ impl Block {
         self.keys.iter_mut().for_each(|keys| keys.codes.clear());
         self.numbers.clear();
         self.rows.clear();
-        (self.lines, self.unreadable, self.misshapen) = (0, Vec::new(), Vec::new());
+        self.lines = 0;
+        self.unreadable = Vec::new();
+        self.misshapen = Vec::new();
         let mut splitter = Splitter::new(delimiter);
         let width = plan.headers.len();
         let needed = key_columns
@@ -143,7 +149,11 @@ impl Block {
             .chain(plan.numbers.iter().map(|number| number.column))
             .max()
             .unwrap_or(0);
-        let columns: Vec<_> = plan.numbers.iter().map(|number| Numbers::new(number, plan, mark)).collect();
+        let columns: Vec<_> = plan
+            .numbers
+            .iter()
+            .map(|number| NumberParser::new(number, plan, mark))
+            .collect();
         let roles = roles(plan, &columns, delimiter);
         let mark = if columns.first().is_some_and(|numbers| numbers.mark == DecimalMark::Comma) { b',' } else { b'.' };
         let mut next = 0;
@@ -164,13 +174,13 @@ impl Block {
             self.rows.push((self.lines as u32 - 1, start as u32));
             if cells.len() != width || cells.is_open {
                 let shape = match () {
-                    () if cells.is_open => Some(Shape::OpenQuote),
-                    () if cells.len() <= needed => Some(Shape::Short),
+                    () if cells.is_open => Some(RowFault::OpenQuote),
+                    () if cells.len() <= needed => Some(RowFault::Short),
                     () => cells
                         .texts()
                         .skip(width)
                         .any(|text| !text.is_empty())
-                        .then_some(Shape::Long(cells.len())),
+                        .then_some(RowFault::Long(cells.len())),
                 };
                 self.misshapen.extend(shape.map(|shape| (row, shape)));
             }
@@ -189,7 +199,14 @@ impl Block {
 
     /// Reads on from `start` while each line has the expected keys and bare numbers, which needs no splitting.
     /// Returns where the first other line starts.
-    fn read_usual_lines(&mut self, bytes: &[u8], mut start: usize, roles: &[Role], delimiter: u8, mark: u8) -> usize {
+    fn read_usual_lines(
+        &mut self,
+        bytes: &[u8],
+        mut start: usize,
+        roles: &[ColumnRole],
+        delimiter: u8,
+        mark: u8,
+    ) -> usize {
         loop {
             let count = self.numbers.len();
             let Some(end) = self.read_usual_line(bytes, start, roles, delimiter, mark) else {
@@ -198,7 +215,8 @@ impl Block {
                 return start;
             };
             self.rows.push((self.lines as u32, start as u32));
-            (self.lines, start) = (self.lines + 1, end);
+            self.lines += 1;
+            start = end;
         }
     }
 
@@ -207,7 +225,7 @@ impl Block {
         &mut self,
         bytes: &[u8],
         mut at: usize,
-        roles: &[Role],
+        roles: &[ColumnRole],
         delimiter: u8,
         mark: u8,
     ) -> Option<usize> {
@@ -221,11 +239,11 @@ impl Block {
             }
             let rest = &bytes[at..];
             at += match *role {
-                Role::Key(key) => self.keys[key].push_expected(rest)?,
-                Role::Unread => rest
+                ColumnRole::Key(key) => self.keys[key].push_expected(rest)?,
+                ColumnRole::Unread => rest
                     .iter()
                     .position(|byte| *byte == delimiter || matches!(byte, b'"' | b'\r' | b'\n'))?,
-                Role::Number => {
+                ColumnRole::Number => {
                     // Both terms are exact, so the division rounds as a parser would. Anything but a blank fails at its
                     // delimiter.
                     let (number, length) = match cell::number::leading_digits(rest, mark) {
@@ -246,7 +264,7 @@ impl Block {
 }
 
 /// How the cells of one column are read.
-struct Numbers {
+struct NumberParser {
     column: usize,
     field: PriceField,
     mark: DecimalMark,
@@ -255,7 +273,7 @@ struct Numbers {
     is_coded: bool,
 }
 
-impl Numbers {
+impl NumberParser {
     fn new(number: &NumberColumn, plan: &Plan, mark: DecimalMark) -> Self {
         let field = number.field;
         Self {

@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::block::{Block, InternedColumn, Shape};
+use super::block::{Block, InternedColumn, RowFault};
 use super::clock::TimestampReader;
 use super::input::{Bytes, Input};
 use super::layout::PriceField;
@@ -72,7 +72,7 @@ pub struct PanelWriter<'a> {
 /// The panel's position for each distinct date and id of a block. Like those cells, the positions are kept for the
 /// file's next block.
 #[derive(Default)]
-pub struct Resolved {
+pub struct PanelPositions {
     /// For each column of dates, the panel's day for each distinct cell that is a date.
     days: Vec<Vec<Option<usize>>>,
     /// The panel's security for each distinct id. A security is added to the panel on its first row of data.
@@ -80,7 +80,7 @@ pub struct Resolved {
 }
 
 /// A block's key columns, with the day, the security or the filter's verdict for each distinct cell.
-struct Known<'a> {
+struct BlockKeys<'a> {
     dates: Vec<(&'a [u32], &'a [Option<usize>])>,
     securities: &'a mut [Option<usize>],
     ids: &'a [InternedColumn],
@@ -140,13 +140,13 @@ impl<'a> PanelWriter<'a> {
         security
     }
 
-    fn understand<'b>(
+    fn resolve_keys<'b>(
         &mut self,
         block: &'b Block,
-        resolved: &'b mut Resolved,
+        resolved: &'b mut PanelPositions,
         panel: &mut Panel,
         clock: &mut TimestampReader,
-    ) -> Known<'b> {
+    ) -> BlockKeys<'b> {
         let plan = self.plan;
         let (dates, rest) = block.keys.split_at(plan.dates.len());
         let (ids, rest) = rest.split_at(plan.ids.len());
@@ -162,7 +162,7 @@ impl<'a> PanelWriter<'a> {
             });
             day.map(|day| panel.day(day))
         };
-        let Resolved { days, securities } = resolved;
+        let PanelPositions { days, securities } = resolved;
         days.resize_with(dates.len(), Vec::new);
         for (keys, days) in dates.iter().zip(days.iter_mut()) {
             let new = &keys.distinct[days.len()..];
@@ -184,18 +184,18 @@ impl<'a> PanelWriter<'a> {
             )
         });
         securities.resize(ids.first().map_or(0, |keys| keys.distinct.len()), None);
-        Known { dates, securities, ids, currencies: [currency, dividend_currency], kept }
+        BlockKeys { dates, securities, ids, currencies: [currency, dividend_currency], kept }
     }
 
     /// Writes a parsed block into the panel, and logs its problems. Fails only if the panel is full.
     pub fn enter(
         &mut self,
         bytes: &[u8],
-        (block, resolved): &mut (Block, Resolved),
+        (block, resolved): &mut (Block, PanelPositions),
         panel: &mut Panel,
         clock: &mut TimestampReader,
     ) -> Result<(), Problem> {
-        let known = self.understand(block, resolved, panel, clock);
+        let known = self.resolve_keys(block, resolved, panel, clock);
         let file_day = self
             .plan
             .file_date
@@ -208,8 +208,9 @@ impl<'a> PanelWriter<'a> {
         let mut latest: Vec<Option<(NaiveDate, usize, usize)>> =
             vec![None; if has_details { known.securities.len() } else { 0 }];
         for (row, numbers) in block.numbers.chunks_exact(self.targets.len()).enumerate() {
-            let line = self.line + block.rows[row].0 as usize;
-            let start = block.rows[row].1 as usize;
+            let (line_in_block, start) = block.rows[row];
+            let line = self.line + line_in_block as usize;
+            let start = start as usize;
             let unreadable = take_row(&mut unreadable, row);
             let shape = take_row(&mut misshapen, row).first().map(|(_, shape)| *shape);
             let day_in = |position: usize| {
@@ -266,7 +267,7 @@ impl<'a> PanelWriter<'a> {
             for (position, &number) in numbers.iter().enumerate().filter(|(_, number)| !number.is_nan()) {
                 let column = &self.plan.numbers[position];
                 let (grid, security) = self.targets[position];
-                let (Some(day), Some(security)) = (day_in(column.dates), security.or(own)) else {
+                let Some((day, security)) = day_in(column.dates).zip(security.or(own)) else {
                     self.refuse_undated(Undated { line, cells: self.cells(bytes, start), column: column.dates });
                     continue;
                 };
@@ -309,7 +310,7 @@ impl<'a> PanelWriter<'a> {
     /// Notes the currency of a row's prices, and returns that of its dividend.
     fn currencies(
         &mut self,
-        known: &Known,
+        known: &BlockKeys,
         row: usize,
         line: usize,
         priced: Option<(usize, usize)>,
@@ -355,17 +356,17 @@ impl<'a> PanelWriter<'a> {
         }
     }
 
-    fn misshapen(&mut self, line: usize, shape: Shape, is_cut_off: bool) {
+    fn misshapen(&mut self, line: usize, shape: RowFault, is_cut_off: bool) {
         let message = match shape {
-            Shape::Short if is_cut_off && self.plan.dates.len() < 2 => {
+            RowFault::Short if is_cut_off && self.plan.dates.len() < 2 => {
                 "The file ends in the middle of this row. Download it again, or complete the row.".to_owned()
             }
-            Shape::Short => return self.short_lines.extend((self.plan.dates.len() < 2).then_some(line)),
-            Shape::Long(cells) => format!(
+            RowFault::Short => return self.short_lines.extend((self.plan.dates.len() < 2).then_some(line)),
+            RowFault::Long(cells) => format!(
                 "It has {cells} cells and the header has {}. Put quotes around any cell that holds the delimiter.",
                 self.plan.headers.len()
             ),
-            Shape::OpenQuote => "A quote opens here and is not closed. Close or remove it.".to_owned(),
+            RowFault::OpenQuote => "A quote opens here and is not closed. Close or remove it.".to_owned(),
         };
         self.log.fail(Problem::new(ProblemKind::Row, message).at(line));
     }

@@ -45,14 +45,14 @@ fn is_date(text: &str, read: fn(&str) -> date::DateReadings) -> bool {
     readings.day_first.or(readings.month_first).is_some()
 }
 
-struct Head<'a> {
+struct HeaderFinder<'a> {
     grid: &'a Grid,
     mapping: &'a Mapping,
 }
 
 /// Reads the header in the first rows of a file.
 pub fn read(grid: &Grid, mapping: &Mapping) -> Result<Header, Problem> {
-    let head = Head { grid, mapping };
+    let head = HeaderFinder { grid, mapping };
     let stated = mapping
         .header_line
         .and_then(|line| (0..grid.len()).find(|row| grid.line(*row) >= line));
@@ -69,7 +69,7 @@ pub fn read(grid: &Grid, mapping: &Mapping) -> Result<Header, Problem> {
     Ok(head.header(body))
 }
 
-impl Head<'_> {
+impl HeaderFinder<'_> {
     fn text(&self, row: usize, column: usize) -> &str {
         let written = self.grid.cell(row, column).text;
         cell::text(written).unwrap_or(written)
@@ -188,7 +188,7 @@ impl Head<'_> {
         };
         let mut headings = self.headings(&dated, band, fields, ids);
         if fields.is_none() {
-            self.part_joined_words(&mut headings);
+            self.split_joined_words(&mut headings);
         }
         Header { headings, top: fields.into_iter().chain(ids).min().unwrap_or(main), body, is_wide: ids.is_some() }
     }
@@ -221,7 +221,8 @@ impl Head<'_> {
         let mut word = "";
         let mut security = "";
         let heading = |(column, &holds_dates): (usize, &bool)| {
-            let [own_word, own_id] = [fields, ids].map(|row| row.map_or("", |row| self.text(row, column)));
+            let own_word = fields.map_or("", |row| self.text(row, column));
+            let own_id = ids.map_or("", |row| self.text(row, column));
             // The upper row may name only the first column of each group.
             if !own_word.is_empty() || fields > ids {
                 word = own_word;
@@ -250,7 +251,7 @@ impl Head<'_> {
     }
 
     /// Splits headers that join a security and a field: `ALD.Close`, `Close_ALD`, `('Close', 'ALD')`.
-    fn part_joined_words(&self, headings: &mut [ColumnHeading]) {
+    fn split_joined_words(&self, headings: &mut [ColumnHeading]) {
         fn bare(text: &str) -> &str {
             text.trim_matches(['(', ')', '\'', '"', ' ', ',', '_', '.'])
         }
@@ -272,7 +273,8 @@ impl Head<'_> {
         if parted * 2 > named().take(WIDEST_LONG).count() {
             for heading in headings.iter_mut().filter(|heading| !heading.holds_dates) {
                 let (word, id) = part(heading).unzip();
-                (heading.word, heading.security) = (word.unwrap_or_default(), id);
+                heading.word = word.unwrap_or_default();
+                heading.security = id;
             }
         }
     }

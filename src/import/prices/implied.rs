@@ -17,7 +17,7 @@ const MOST_OFTEN: f64 = 0.4;
 const FEWEST_DAYS: usize = 20;
 
 #[derive(Default)]
-pub struct Implied {
+pub struct ImpliedActions {
     pub actions: Vec<Action>,
     /// The securities whose adjusted closes or returns do not fit their closes, and were not used.
     pub misfits: Vec<usize>,
@@ -25,17 +25,17 @@ pub struct Implied {
     pub negative: Vec<(usize, NaiveDate)>,
 }
 
-pub fn actions(panel: &Panel) -> Implied {
+pub fn actions(panel: &Panel) -> ImpliedActions {
     let one = |security: usize| {
         let rest = &panel.events[panel.events.partition_point(|event| event.security < security)..];
         let events = &rest[..rest.partition_point(|event| event.security == security)];
-        let mut own = Security { panel, column: security, events, found: Implied::default() };
-        own.listed();
-        own.beside_the_close();
+        let mut own = ActionFinder { panel, column: security, events, found: ImpliedActions::default() };
+        own.add_from_event_columns();
+        own.add_from_adjustments();
         own.found
     };
     let all: Vec<_> = (0..panel.ids.len()).into_par_iter().map(one).collect();
-    all.into_iter().fold(Implied::default(), |mut all, one| {
+    all.into_iter().fold(ImpliedActions::default(), |mut all, one| {
         all.actions.extend(one.actions);
         all.misfits.extend(one.misfits);
         all.negative.extend(one.negative);
@@ -43,11 +43,11 @@ pub fn actions(panel: &Panel) -> Implied {
     })
 }
 
-struct Security<'a> {
+struct ActionFinder<'a> {
     panel: &'a Panel,
     column: usize,
     events: &'a [SparseCell],
-    found: Implied,
+    found: ImpliedActions,
 }
 
 /// A day with a close, and the number of another column on it.
@@ -58,7 +58,7 @@ struct Quote {
     other: f64,
 }
 
-impl Security<'_> {
+impl ActionFinder<'_> {
     fn add(&mut self, day: NaiveDate, kind: ActionKind) {
         self.found
             .actions
@@ -78,7 +78,8 @@ impl Security<'_> {
                 .find(|(field, _)| *field == wanted)
                 .map(|(_, grid)| grid)
         };
-        let (Some(closes), Some(others)) = (grid(PriceField::Close), grid(field)) else { return Vec::new() };
+        let Some(closes) = grid(PriceField::Close) else { return Vec::new() };
+        let Some(others) = grid(field) else { return Vec::new() };
         let quote = |((day, closes), others): ((&NaiveDate, &Vec<f64>), &Vec<f64>)| {
             let close = *closes.get(self.column)?;
             let other = others.get(self.column).copied().unwrap_or(f64::NAN);
@@ -96,7 +97,7 @@ impl Security<'_> {
             .find_map(|action| action.kind.split_factor())
     }
 
-    fn listed(&mut self) {
+    fn add_from_event_columns(&mut self) {
         for event in self.events {
             let mut day = event.day;
             let amount = event.value;
@@ -129,7 +130,7 @@ impl Security<'_> {
         }
     }
 
-    fn beside_the_close(&mut self) {
+    fn add_from_adjustments(&mut self) {
         if self.has(PriceField::SplitFactor) {
             for pair in self.quotes(PriceField::SplitFactor).windows(2) {
                 self.add_split(pair[1].day, pair[0].other / pair[1].other, LEAST_STEP);
@@ -226,7 +227,7 @@ fn tick_of(quotes: &[Quote], number: fn(&Quote) -> f64) -> f64 {
 /// For each day after the first: by what factor the adjusted close gained on the close, and how
 /// much of that rounding can explain.
 fn adjustment_steps(quotes: &[Quote]) -> Vec<(Quote, Quote, f64, f64)> {
-    let ticks = (tick_of(quotes, |quote| quote.close), tick_of(quotes, |quote| quote.other));
+    let adjusted_tick = tick_of(quotes, |quote| quote.other);
     let step = |[last, now]: &[Quote; 2]| now.other / now.close / (last.other / last.close);
     let mut steps: Vec<_> = quotes.array_windows().map(|pair| (pair[0], pair[1], step(pair), 0.0)).collect();
     // A vendor may round closes after adjusting them. Steps that go down, as no dividend does, show that it has.
@@ -236,8 +237,8 @@ fn adjustment_steps(quotes: &[Quote]) -> Vec<(Quote, Quote, f64, f64)> {
             .filter(|(last, now, step, _)| 1.0 - step > noise(last) + noise(now))
             .count()
     };
-    let adjusted_only = |quote: &Quote| LEAST_STEP / 2.0 + ticks.1 / 2.0 / quote.other;
-    let close_tick = if falls(&adjusted_only) * 50 > steps.len() { ticks.0 } else { 0.0 };
+    let adjusted_only = |quote: &Quote| LEAST_STEP / 2.0 + adjusted_tick / 2.0 / quote.other;
+    let close_tick = if falls(&adjusted_only) * 50 > steps.len() { tick_of(quotes, |quote| quote.close) } else { 0.0 };
     for (last, now, _, noise) in &mut steps {
         *noise = [last, now]
             .map(|quote| adjusted_only(quote) + close_tick / 2.0 / quote.close)

@@ -57,7 +57,8 @@ impl Input {
             Self { bytes, packing: Packing::Plain, delimiter: b',', is_typed: false, head: Grid::default() };
         let mut head = input.head_bytes()?;
         if let Some(packing) = packing_of(&head) {
-            (input.packing, input.is_typed) = (packing, packing == Packing::Parquet);
+            input.packing = packing;
+            input.is_typed = packing == Packing::Parquet;
             head = input.head_bytes()?;
         }
         if !input.is_typed && (mapping.encoding.is_some() || !is_plain(&head)) {

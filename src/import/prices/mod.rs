@@ -25,7 +25,7 @@ use rayon::prelude::*;
 
 use self::block::Block;
 use self::clock::TimestampReader;
-use self::file::{OpenPriceFile, PanelWriter, Resolved};
+use self::file::{OpenPriceFile, PanelPositions, PanelWriter};
 use self::input::{Bytes, read_block};
 use self::layout::PriceField;
 use self::panel::Panel;
@@ -104,7 +104,7 @@ pub fn read_prices(files: &[PriceFile]) -> Result<PriceData, ImportError> {
 }
 
 fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, ImportError> {
-    let mut reading = Reading { block_bytes, ..Reading::default() };
+    let mut reading = PriceReader { block_bytes, ..PriceReader::default() };
     let first_file = files.first().map_or("prices", |file| &file.name);
     let mut waiting = Vec::new();
     let mut orders = Vec::new();
@@ -146,7 +146,7 @@ fn agreed<T: Copy + PartialEq>(all: &[T]) -> Option<T> {
 }
 
 #[derive(Default)]
-struct Reading {
+struct PriceReader {
     block_bytes: usize,
     panel: Panel,
     clock: TimestampReader,
@@ -162,10 +162,10 @@ struct Reading {
 struct Chunk {
     file: usize,
     bytes: Vec<u8>,
-    parsed: (Block, Resolved),
+    parsed: (Block, PanelPositions),
 }
 
-impl Reading {
+impl PriceReader {
     /// Reads files into the panel. The blocks of one large file, or several small files, are parsed in parallel.
     fn read(&mut self, mut files: Vec<(OpenPriceFile, Conventions)>) {
         let mut inputs = Vec::new();
@@ -175,47 +175,49 @@ impl Reading {
             inputs.push((&*input, &*plan, conventions.mark));
         }
         let count = rayon::current_num_threads().clamp(1, 8) * 2;
-        let [mut unparsed, mut parsed] = [(); 2].map(|()| (0..count).map(|_| Chunk::default()).collect::<Vec<_>>());
+        let empty_chunks = || (0..count).map(|_| Chunk::default()).collect::<Vec<_>>();
+        let mut unparsed = empty_chunks();
+        let mut parsed = empty_chunks();
         let mut file = 0;
         let mut lines = None;
         let mut stops = Vec::new();
         let mut is_full = false;
         // One set of chunks is parsed while the other is written to the panel and filled again.
-        while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|piece| !piece.bytes.is_empty())) {
+        while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|chunk| !chunk.bytes.is_empty())) {
             if cancel::is_requested() {
                 return;
             }
             rayon::in_place_scope(|scope| {
-                for Chunk { file, bytes, parsed } in unparsed.iter_mut().filter(|piece| !piece.bytes.is_empty()) {
+                for Chunk { file, bytes, parsed } in unparsed.iter_mut().filter(|chunk| !chunk.bytes.is_empty()) {
                     let (input, plan, mark) = inputs[*file];
                     scope.spawn(move |_| parsed.0.parse(bytes, plan, input.delimiter, mark));
                 }
-                for piece in &mut parsed {
-                    if !piece.bytes.is_empty() && !is_full {
-                        let entered = entries[piece.file].enter(
-                            &piece.bytes,
-                            &mut piece.parsed,
+                for chunk in &mut parsed {
+                    if !chunk.bytes.is_empty() && !is_full {
+                        let entered = entries[chunk.file].enter(
+                            &chunk.bytes,
+                            &mut chunk.parsed,
                             &mut self.panel,
                             &mut self.clock,
                         );
-                        is_full = entered.map_err(|full| stops.push((piece.file, full))).is_err();
+                        is_full = entered.map_err(|full| stops.push((chunk.file, full))).is_err();
                     }
-                    piece.bytes.clear();
-                    while let Some((input, plan, _)) = inputs.get(file).filter(|_| piece.bytes.is_empty()) {
+                    chunk.bytes.clear();
+                    while let Some((input, plan, _)) = inputs.get(file).filter(|_| chunk.bytes.is_empty()) {
                         let open = lines.take().map_or_else(|| input.lines_from(plan.first_line), Ok);
                         match open.and_then(|mut open| {
-                            read_block(&mut open, &mut piece.bytes, self.block_bytes).map(|()| open)
+                            read_block(&mut open, &mut chunk.bytes, self.block_bytes).map(|()| open)
                         }) {
-                            Ok(open) if !piece.bytes.is_empty() => lines = Some(open),
+                            Ok(open) if !chunk.bytes.is_empty() => lines = Some(open),
                             end => {
                                 stops.extend(end.err().map(|problem| (file, problem)));
-                                piece.bytes.clear();
+                                chunk.bytes.clear();
                                 file += 1;
                             }
                         }
                     }
-                    if std::mem::replace(&mut piece.file, file) != file {
-                        piece.parsed = Default::default();
+                    if std::mem::replace(&mut chunk.file, file) != file {
+                        chunk.parsed = Default::default();
                     }
                 }
             });

@@ -48,7 +48,7 @@ pub struct Panel {
 
 /// What became of the prices dated on a weekend.
 #[derive(Default)]
-pub struct Weekends {
+pub struct WeekendCounts {
     pub moved: usize,
     pub unused: usize,
 }
@@ -93,7 +93,10 @@ impl Panel {
     pub fn set_currency(&mut self, security: usize, day: NaiveDate, currency: Currency) {
         let spans = &mut self.listings[security].currencies;
         match spans.iter_mut().find(|span| span.0 == currency) {
-            Some((_, first, last)) => (*first, *last) = (day.min(*first), day.max(*last)),
+            Some((_, first, last)) => {
+                *first = day.min(*first);
+                *last = day.max(*last);
+            }
             None => spans.push((currency, day, day)),
         }
     }
@@ -118,10 +121,10 @@ impl Panel {
     }
 
     /// Sorts the days and the events. A weekend's price becomes Friday's where Friday has none.
-    pub fn in_order(&mut self) -> Weekends {
+    pub fn in_order(&mut self) -> WeekendCounts {
         let mut weekends: Vec<_> = self.days.iter().copied().filter(|day| !is_weekday(*day)).collect();
         weekends.sort_unstable();
-        let mut counts = Weekends::default();
+        let mut counts = WeekendCounts::default();
         let mut moved = foldhash::HashSet::default();
         let closes = self.grid(PriceField::Close);
         for day in weekends {

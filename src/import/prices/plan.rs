@@ -74,7 +74,7 @@ impl Plan {
                 .filter(|_| !(header.is_wide && !heading.holds_dates && has_words(column)))
         };
         let mut claims: Vec<_> = headings.iter().enumerate().map(claim).collect();
-        settle_rivals(&mut claims, &header)?;
+        resolve_competing_claims(&mut claims, &header)?;
         let closes = choose_closes(&mut claims);
         let columns = |test: &dyn Fn(PriceField) -> bool| {
             let mut found: Vec<_> = (0..claims.len())
@@ -239,7 +239,7 @@ fn claim(heading: &ColumnHeading, is_wide: bool, layout: Option<&PriceLayout>, m
 }
 
 /// Of several columns that claim one field of one security, the best claim wins.
-fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Problem> {
+fn resolve_competing_claims(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Problem> {
     let mut best: BTreeMap<(PriceField, Option<String>), usize> = BTreeMap::new();
     for column in 0..claims.len() {
         // A wide file may give each security its own dates, and a security twice with the same prices.
@@ -254,7 +254,8 @@ fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Pr
             Some(std::cmp::Ordering::Less) => claims[std::mem::replace(winner, column)] = None,
             Some(std::cmp::Ordering::Equal) if *winner == column || header.is_wide => {}
             Some(std::cmp::Ordering::Equal) if field.can_be_close() || field == PriceField::Date => {
-                let [one, other] = [*winner, column].map(|column| &header.headings[column].header);
+                let one = &header.headings[*winner].header;
+                let other = &header.headings[column].header;
                 let message =
                     format!("Both {one} and {other} could be the {}. Rename the one that is not.", field.name());
                 return Err(Problem::new(ProblemKind::Question, message));

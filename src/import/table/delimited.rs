@@ -140,7 +140,9 @@ impl QuotedRows {
             let (result, bytes_in, bytes_out, cells) =
                 self.reader
                     .read_record(&text.as_bytes()[read..], &mut self.bytes[written..], &mut self.ends[count..]);
-            (read, written, count) = (read + bytes_in, written + bytes_out, count + cells);
+            read += bytes_in;
+            written += bytes_out;
+            count += cells;
             match result {
                 ReadRecordResult::OutputFull => self.bytes.resize(self.bytes.len() * 2, 0),
                 ReadRecordResult::OutputEndsFull if count > limits::COLUMNS => {

@@ -78,7 +78,9 @@ fn choose(
         let grid = workbook.cells(name)?;
         let merit = header::find(&grid, vocabulary).map(|(_, known)| known.min(2));
         if merit > best {
-            (best, names, chosen) = (merit, vec![name.clone()], grid);
+            best = merit;
+            names = vec![name.clone()];
+            chosen = grid;
         } else if merit == best && merit.is_some() {
             names.push(name.clone());
         }

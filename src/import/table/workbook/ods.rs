@@ -95,9 +95,10 @@ impl Parser {
             Some("boolean") => attribute(tag, "boolean-value").map(|flag| Data::Bool(flag == "true")),
             _ => None,
         };
-        (self.cell, self.text) = ((value, format.unwrap_or_default()), None);
-        (self.repeats.1, self.fallback) =
-            (count("number-columns-repeated"), attribute(tag, "formula").map(|_| UNCALCULATED));
+        self.cell = (value, format.unwrap_or_default());
+        self.text = None;
+        self.repeats.1 = count("number-columns-repeated");
+        self.fallback = attribute(tag, "formula").map(|_| UNCALCULATED);
     }
 
     fn close_row(&mut self) -> Result<(), Problem> {
@@ -138,7 +139,8 @@ impl Handler for Parser {
             }
             "table" => {
                 self.is_hidden = attribute(tag, "style-name").is_some_and(|style| self.hidden_styles.contains(&style));
-                (self.name, self.next) = (attribute(tag, "name").unwrap_or_default(), (0, 0));
+                self.name = attribute(tag, "name").unwrap_or_default();
+                self.next = (0, 0);
                 self.column_formats.clear();
             }
             "table-column" => {

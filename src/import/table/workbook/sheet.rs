@@ -114,16 +114,16 @@ impl GridBuilder {
         let mut grid = Grid::default();
         // For each column, its cell in this row and the last row that the cell covers, which is a later one if it is
         // merged.
-        let mut standing: BTreeMap<u32, (RawCell, u32)> = BTreeMap::new();
+        let mut row_cells: BTreeMap<u32, (RawCell, u32)> = BTreeMap::new();
         for index in 0..self.filled.len() {
             let row = (self.filled.line(index) - 1) as u32;
-            standing.retain(|_, (_, last)| *last >= row);
+            row_cells.retain(|_, (_, last)| *last >= row);
             for (cell, &column) in (0..self.filled.width(index)).zip(&mut columns) {
                 let last = self.merged.get(&(row, column)).copied().unwrap_or(row);
                 // Excel keeps, and hides, whatever else lay in a range when it was merged.
-                standing.entry(column).or_insert((self.filled.cell(index, cell), last));
+                row_cells.entry(column).or_insert((self.filled.cell(index, cell), last));
             }
-            for (column, (cell, _)) in &standing {
+            for (column, (cell, _)) in &row_cells {
                 let gap = grid.open_width()..positions[column];
                 self.laid_out.charge(gap.len() as u64 + 1, cell.text.len() as u64)?;
                 gap.into_iter().try_for_each(|_| grid.push("", false))?;

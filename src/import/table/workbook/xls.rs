@@ -76,7 +76,8 @@ impl PackedSheet {
             row_words.push(span.start);
             column_words.extend([span.start + 2].into_iter().chain((kind == MULRK).then_some(span.end - 2)));
         }
-        let [rows, columns] = [rows, columns].map(Vec::from_iter);
+        let rows = Vec::from_iter(rows);
+        let columns = Vec::from_iter(columns);
         for (offsets, used) in [(row_words, &rows), (column_words, &columns)] {
             for offset in offsets {
                 let rank = used.binary_search(&word(stream, offset)?).ok()? as u16;

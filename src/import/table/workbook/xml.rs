@@ -57,8 +57,11 @@ impl Handler for Parser {
                 self.formats.insert(self.name.clone(), format);
             }
             "Worksheet" => {
-                (self.name, self.is_hidden) = (attribute(tag, "Name").unwrap_or_default(), false);
-                (self.next, self.next_styled_column, self.column_formats) = ((0, 0), 0, Vec::new());
+                self.name = attribute(tag, "Name").unwrap_or_default();
+                self.is_hidden = false;
+                self.next = (0, 0);
+                self.next_styled_column = 0;
+                self.column_formats = Vec::new();
             }
             "Column" => {
                 let first = index().unwrap_or(self.next_styled_column);
@@ -69,10 +72,12 @@ impl Handler for Parser {
             }
             "Row" => {
                 self.row_format = styled("StyleID");
-                (self.next, self.span.0) = ((index().unwrap_or(self.next.0), 0), number("Span").unwrap_or(0));
+                self.next = (index().unwrap_or(self.next.0), 0);
+                self.span.0 = number("Span").unwrap_or(0);
             }
             "Cell" => {
-                (self.next.1, self.span.1) = (index().unwrap_or(self.next.1), number("MergeAcross").unwrap_or(0));
+                self.next.1 = index().unwrap_or(self.next.1);
+                self.span.1 = number("MergeAcross").unwrap_or(0);
                 let (row, column) = self.next;
                 let of_column = self
                     .column_formats
