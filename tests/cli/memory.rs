@@ -152,6 +152,23 @@ fn xlsx(fill: impl FnOnce(&mut rust_xlsxwriter::Worksheet)) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
+/// An `.xls` workbook whose one column shows one shared string in every row.
+fn xls(rows: u16, text: &str) -> Vec<u8> {
+    let record = |kind: u16, data: &[u8]| [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat();
+    let begin = |part: u8| record(0x0809, &[0, 6, part, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+    let end = record(0x000a, &[]);
+    let strings = record(0x00fc, &[&[0; 8][..], &(text.len() as u16).to_le_bytes(), &[0], text.as_bytes()].concat());
+    let globals = |sheet_offset: u32| {
+        let sheet = record(0x0085, &[&sheet_offset.to_le_bytes()[..], b"\0\0\x01\0S"].concat());
+        [begin(0x05), sheet, strings.clone(), end.clone()].concat()
+    };
+    let cells = (0..rows).flat_map(|row| record(0x00fd, &[&row.to_le_bytes()[..], &[0; 8]].concat()));
+    let stream = [globals(globals(0).len() as u32), begin(0x10), cells.collect(), end.clone()].concat();
+    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+    file.create_stream("Workbook").unwrap().write_all(&stream).unwrap();
+    file.into_inner().into_inner()
+}
+
 /// A file with the one column `id`, in which every cell of every row group is `text`, or null.
 fn parquet(groups: usize, rows: usize, text: Option<&str>) -> Vec<u8> {
     let schema = parquet::schema::parser::parse_message_type("message table { optional binary id (UTF8); }").unwrap();
@@ -216,6 +233,8 @@ fn a_shared_string_counts_for_each_cell_that_shows_it() {
     let text = "x".repeat(30_000);
     let workbook = xlsx(|sheet| _ = sheet.write_column(1, 0, vec![text.as_str(); 1_000]).unwrap());
     assert_table_refused(&workbook, TOO_MANY_BYTES);
+    assert_eq!(inspected(&xls(1, "id")), Some(0));
+    assert_table_refused(&xls(30_000, &text[..8_000]), TOO_MANY_BYTES);
 }
 
 #[test]

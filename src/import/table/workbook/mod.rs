@@ -7,6 +7,7 @@ mod markup;
 mod ods;
 mod sheet;
 mod xls;
+mod xls_strings;
 mod xlsb;
 mod xlsx;
 mod xml;

@@ -105,7 +105,7 @@ impl Parser {
         let cells = std::mem::take(&mut self.row);
         let end = self.next.0.saturating_add(self.repeats.0);
         let width = cells.iter().map(|(_, repeats, ..)| u64::from(*repeats)).sum();
-        self.builder.check_room(self.repeats.0.into(), width)?;
+        self.builder.allowance().check_table(self.repeats.0.into(), width)?;
         // Empty rows are repeated to the foot of the sheet.
         for row in (self.next.0..end).take_while(|_| !cells.is_empty()) {
             for (first, repeats, value, format) in &cells {

@@ -67,9 +67,9 @@ impl GridBuilder {
         Self { stored: allowance.clone(), laid_out: allowance.clone(), ..Self::default() }
     }
 
-    /// Fails unless a block of cells of this shape could still be put.
-    pub fn check_room(&self, rows: u64, columns: u64) -> Result<(), Problem> {
-        self.stored.check_table(rows, columns)
+    /// A copy of the allowance as it stands, for trying a charge before the cells are made.
+    pub fn allowance(&self) -> Allowance {
+        self.stored.clone()
     }
 
     pub fn merge(&mut self, range: Dimensions) {

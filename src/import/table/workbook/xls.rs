@@ -7,20 +7,22 @@ use std::ops::Range;
 use calamine::{Reader, Xls, XlsOptions};
 use foldhash::HashMap;
 
-use super::compound;
 use super::format::NumberFormat;
 use super::sheet::{Address, GridBuilder, Workbook};
 use super::xlsx::worksheets;
+use super::{compound, xls_strings};
 use crate::import::Problem;
 use crate::import::table::archive::damaged;
 use crate::import::table::grid::Grid;
 
 const FORMULA: u16 = 0x0006;
 const EOF: u16 = 0x000a;
+const CONTINUE: u16 = 0x003c;
 const BOUNDSHEET: u16 = 0x0085;
 const MULRK: u16 = 0x00bd;
 const RSTRING: u16 = 0x00d6;
 const XF: u16 = 0x00e0;
+const SST: u16 = 0x00fc;
 const LABELSST: u16 = 0x00fd;
 const NUMBER: u16 = 0x0203;
 const LABEL: u16 = 0x0204;
@@ -111,6 +113,7 @@ impl XlsWorkbook {
         if offsets.iter().collect::<BTreeSet<_>>().len() < offsets.len() {
             return Err(damaged("two of its sheets share their cells"));
         }
+        builder.allowance().charge(0, shared_letters(&stream, &offsets))?;
         let styles: Vec<_> = styles.into_iter().map(|id| NumberFormat::of_id(id, &codes)).collect();
         let sheets = offsets
             .iter()
@@ -146,6 +149,30 @@ impl Workbook for XlsWorkbook {
         }
         self.builder.finish()
     }
+}
+
+/// The letters of shared strings in all the cells of the sheets that start at these offsets.
+fn shared_letters(stream: &[u8], sheets: &[usize]) -> u64 {
+    let table: Vec<_> = records(stream)
+        .skip_while(|(kind, _)| *kind != SST)
+        .take_while(|(kind, _)| [SST, CONTINUE].contains(kind))
+        .map(|(_, span)| &stream[span])
+        .collect();
+    let lengths = xls_strings::lengths(&table);
+    let mut letters = 0;
+    for sheet in sheets.iter().filter_map(|offset| stream.get(*offset..)) {
+        for (_, span) in records(sheet).filter(|(kind, _)| *kind == LABELSST) {
+            // The string's position in the table follows the cell's row, column and style.
+            let position = sheet[span]
+                .get(6..)
+                .and_then(<[u8]>::first_chunk)
+                .map(|four| u32::from_le_bytes(*four));
+            letters += position
+                .and_then(|position| lengths.get(position as usize))
+                .map_or(0, |length| *length as u64);
+        }
+    }
+    letters
 }
 
 /// A new compound file that holds only this workbook stream, and that `calamine` therefore accepts.
