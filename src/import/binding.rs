@@ -122,7 +122,7 @@ fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Sch
         {
             let binding = &mut bindings[position];
             let header = &table.headers[position];
-            binding.name = name.to_owned();
+            binding.name = name.into();
             binding.kind = Some(kind);
             binding.basis = ColumnMatch::Content;
             binding.rule.unit = unit;
@@ -287,7 +287,7 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
     if bindings.iter().all(|binding| binding.name != "date")
         && let Some(first) = bindings.first_mut().filter(|first| first.name.starts_with(UNNAMED))
     {
-        first.name = "date".to_owned();
+        first.name = "date".into();
         first.kind = Some(Kind::Date);
         first.basis = ColumnMatch::UsualName;
     }
@@ -299,7 +299,7 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
         let is_word =
             |cell: RawCell| cell.text.starts_with(char::is_alphabetic) && NumberText::new(cell.text).is_none();
         let mut cells = table.column(position).flatten().peekable();
-        binding.name = as_written(&table.headers[position]).to_owned();
+        binding.name = as_written(&table.headers[position]).into();
         binding.kind = Some(Kind::Number(Unit::Local));
         if cells.peek().is_some() && table.column(position).flatten().all(|cell| cell.text.ends_with('%')) {
             binding.basis = ColumnMatch::Ignored;

@@ -248,16 +248,7 @@ impl<'a> PanelWriter<'a> {
                 }
             }
             for &(_, position) in unreadable {
-                let column = self.plan.numbers[position].column;
-                let security = self.targets[position].1.or(own);
-                let message = format!("{} is not a number.", quoted(&self.cells(bytes, start)[column]));
-                self.flaw(
-                    security.map(|security| &*panel.ids[security]),
-                    ProblemKind::Unreadable,
-                    message,
-                    line,
-                    column,
-                );
+                self.refuse_number(position, &self.cells(bytes, start), line, own, panel);
             }
             let currencies = if known.currencies.iter().any(Option::is_some) {
                 self.currencies(&known, row, line, own.or(self.targets[0].1).map(|security| (security, day)), panel)
@@ -305,6 +296,14 @@ impl<'a> PanelWriter<'a> {
         self.sign = self.sign.or(block.sign);
         self.line += block.lines;
         Ok(())
+    }
+
+    /// Logs that a row's cell is not a number. `position` counts the columns of numbers; `own` is the row's security.
+    fn refuse_number(&mut self, position: usize, cells: &[String], line: usize, own: Option<usize>, panel: &Panel) {
+        let column = self.plan.numbers[position].column;
+        let id = self.targets[position].1.or(own).map(|security| &*panel.ids[security]);
+        let message = format!("{} is not a number.", quoted(&cells[column]));
+        self.flaw(id, ProblemKind::Unreadable, message, line, column);
     }
 
     /// Notes the currency of a row's prices, and returns that of its dividend.
