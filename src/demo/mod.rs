@@ -1,7 +1,7 @@
 //! A seeded, fictional market: about 5,000 securities over six years.
 //!
-//! A scripted cast (`assets/demo/cast.csv`, with its `script.csv`) gives every screen and cap
-//! something to do. A crowd drawn by chance fills the rest.
+//! The cast is the scripted companies (`assets/demo/cast.csv`, with their events in `script.csv`), which give every
+//! screen and cap something to do. The crowd is the rest of the market, which is drawn at random.
 
 mod actions;
 mod closes;
@@ -51,16 +51,16 @@ pub fn market() -> MarketData {
     let actions = actions::actions(&world, &closes, &ids);
     closes::blank_untraded(&mut closes, &world.securities, &world.timeline);
 
-    let snapshotter = Arc::new(snapshot::Snapshotter::new(world, &ids));
-    let world = &snapshotter.world;
+    let builder = Arc::new(snapshot::SnapshotBuilder::new(world, &ids));
+    let world = &builder.world;
     let mut snapshots = Snapshots::default();
     for (month, &day) in world.timeline.month_ends.iter().enumerate() {
-        let snapshotter = snapshotter.clone();
-        snapshots.insert_with(world.timeline.dates[day], move || snapshotter.month_end(month));
+        let builder = builder.clone();
+        snapshots.insert_with(world.timeline.dates[day], move || builder.month_end(month));
     }
     MarketData {
         snapshots,
-        listings: snapshotter.listings(&closes).ok(),
+        listings: builder.listings(&closes).ok(),
         prices: Prices {
             days: world.timeline.dates.clone(),
             ids,

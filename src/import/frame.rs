@@ -11,26 +11,29 @@ use super::cell::number::{NumberText, float};
 use super::cell::{self, key};
 use super::layout::{self, Layout};
 use super::log::{ReadLog, quoted};
-use super::schema::{Others, Schema};
+use super::schema::{OtherColumns, Schema};
 use super::table::{RawTable, past_limit};
-use super::typing::{Reader, Typed, from_texts};
+use super::typing::{ColumnReader, TypedColumn, from_texts};
 use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, SetAside, limits};
 use crate::import::{ColumnMatch, Remedy, content};
 use crate::market::{Cells, Column, Currency, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, field, words};
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
+/// Trying a sheet opens the whole workbook again, so among more sheets than this the user chooses.
+const MOST_SHEETS_TRIED: usize = 32;
 
 pub struct DataFrame {
     pub columns: Vec<Column>,
     pub lines: Vec<usize>,
     pub layout: Option<&'static Layout>,
-    /// Unreadable cells are in here, and blank in the columns, so that further faults are found too.
+    /// The file's report and problems. An unreadable cell is logged and left blank, so that reading goes on to find
+    /// further faults.
     pub log: ReadLog,
 }
 
 impl DataFrame {
-    /// Of several sheets that hold a table, the one is read that has the columns needed, if only one has.
+    /// Reads a file by a schema. If several sheets hold a table and only one has the columns needed, that one is read.
     pub fn read(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
         Self::read_sheet(part, schema).or_else(|error| {
             let asked = error
@@ -38,14 +41,17 @@ impl DataFrame {
                 .iter()
                 .filter(|problem| problem.remedy == Some(Remedy::ChooseSheet));
             let sheets = asked
-                .filter(|_| part.mapping.sheet.is_none())
+                .filter(|problem| part.mapping.sheet.is_none() && problem.answers.len() <= MOST_SHEETS_TRIED)
                 .flat_map(|problem| &problem.answers);
             let mut fitting = sheets.filter_map(|answer| {
                 let mut part = part.clone();
                 part.mapping.apply(&answer.change);
                 Some((Self::read_sheet(&part, schema).ok()?, &answer.label))
             });
-            let (Some((mut frame, name)), None) = (fitting.next(), fitting.next()) else { return Err(error) };
+            let Some((mut frame, name)) = fitting.next() else { return Err(error) };
+            if fitting.next().is_some() {
+                return Err(error);
+            }
             frame
                 .log
                 .warn(format_args!("Of its sheets, {name} was read: no other has the columns needed."));
@@ -70,10 +76,6 @@ impl DataFrame {
         if schema.of_securities && table.headers.len() > limits::FIELDS {
             return Err(log.stop(past_limit(limits::FIELDS, "columns")));
         }
-        // Short rows are padded, so a small file can still make a large table.
-        if table.len().saturating_mul(table.headers.len()) > limits::CELLS {
-            return Err(log.stop(past_limit(limits::CELLS, "cells")));
-        }
         let layout = (schema.of_securities && !mapping.no_layout)
             .then(|| layout::recognise(&table.headers, false))
             .flatten();
@@ -82,10 +84,10 @@ impl DataFrame {
             None => RawTable::warn_of_footer(&mut log),
         }
         let bindings = binding::bind(&table, schema, layout, mapping, &mut log);
-        if layout.is_none() && schema.others == Others::Ignored {
+        if layout.is_none() && schema.others == OtherColumns::Ignored {
             set_aside_other_assets(&mut table, &bindings, &mut log);
         }
-        let reader = Reader {
+        let reader = ColumnReader {
             table: &table,
             schema,
             bindings: &bindings,
@@ -137,7 +139,7 @@ impl DataFrame {
         table: &RawTable,
         position: usize,
         bindings: &[Binding],
-        read: Option<(Typed, Option<String>)>,
+        read: Option<(TypedColumn, Option<String>)>,
         schema: &Schema,
     ) {
         let header = &table.headers[position];
@@ -196,7 +198,7 @@ impl DataFrame {
             (_, Some(_)) => Kind::Flag,
             _ => Kind::Text,
         };
-        let Some(kind) = schema.kind_of(&name).or((schema.others == Others::Kept).then_some(own)) else { return };
+        let Some(kind) = schema.kind_of(&name).or((schema.others == OtherColumns::Kept).then_some(own)) else { return };
         match from_texts(&name, kind, &[Some(value)]) {
             Ok(one) => {
                 let column = Column::new(name, one.pick(&vec![Some(Row::new(0)); self.len()]));
@@ -280,7 +282,7 @@ impl DataFrame {
         self.text(name, row).and_then(Currency::parse)
     }
 
-    /// US dollars where the row states none.
+    /// The currency of the row's price, which is US dollars if the row states none.
     pub fn price_currency(&self, row: Row) -> Currency {
         self.currency(field::CURRENCY, row).unwrap_or(Currency::USD)
     }
@@ -322,7 +324,7 @@ impl DataFrame {
             Value::Text(id) => Some(id),
             _ => None,
         };
-        self.log.blame(id_on);
+        self.log.attribute_to_securities(id_on);
         self.log.take_flaws()
     }
 
@@ -379,7 +381,8 @@ fn adopt(layout: &'static Layout, table: &mut RawTable, log: &mut ReadLog) {
     }
 }
 
-/// In a list of holdings, a cell that says so marks cash or a derivative. An id does not: CASH is a bank's ticker.
+/// Sets aside the holdings whose name or description says that they are cash or a derivative. The id is not looked at,
+/// since CASH is a bank's ticker.
 fn set_aside_other_assets(table: &mut RawTable, bindings: &[Binding], log: &mut ReadLog) {
     const WHY: &str = "cash, futures or other assets than shares";
     if !bindings.iter().any(|binding| binding.is_read() && binding.name == "weight_pct") {

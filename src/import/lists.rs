@@ -13,7 +13,7 @@ use crate::import::TableKind;
 use crate::market::{Calendar, Codes, Currency, Identifiers, IndexId, Position, SharedCodes, Withholding, field};
 use crate::review::{Override, OverrideAction};
 
-/// Columns beside levels that are no levels.
+/// The columns of numbers in a file of levels that are not levels.
 const NOT_LEVELS: [&str; 6] = ["divisor", "opening_value", "open", "high", "low", "volume"];
 
 fn read_complete(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
@@ -26,7 +26,7 @@ fn read_complete(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError>
 #[derive(Clone, Debug, PartialEq)]
 pub struct Holdings {
     pub positions: Vec<Position>,
-    /// It is a fund's own file, which may list lines that no price file has.
+    /// Whether this is a fund's own file, which may list holdings that no price file has.
     pub is_fund: bool,
 }
 
@@ -63,11 +63,9 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
         if !index_shares.or(weight_pct).is_some_and(|size| size >= 0.0) {
             frame.fail(row, size, "A holding needs index shares or a weight of 0 or more.");
         }
-        let date = frame.date(row).or(frame.log.report.date);
+        let Some(date) = frame.date(row).or(frame.log.report.date) else { continue };
+        let Some(id) = frame.column("id").and_then(|ids| ids.cells.shared_text(row)) else { continue };
         let text = |name| frame.owned_text(name, row);
-        let (Some(date), Some(id)) = (date, frame.column("id").and_then(|ids| ids.cells.shared_text(row))) else {
-            continue;
-        };
         // A fund states its prices in its own currency, and the market's beside it.
         let currency = text("market_currency")
             .or(text("currency"))
@@ -84,7 +82,7 @@ pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<String>), ImportError
 /// One column of a file of levels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NamedLevels {
-    /// Its header, as the file has it.
+    /// The column's header, as the file has it.
     pub name: String,
     pub levels: BTreeMap<NaiveDate, f64>,
 }
@@ -125,7 +123,8 @@ pub fn read_overrides(part: &Part) -> Result<(Vec<Override>, Vec<String>), Impor
     let mut decisions = Vec::new();
     for row in frame.rows() {
         let word = |name| frame.text(name, row).map(str::to_lowercase);
-        let (Some(said), index) = (word("action"), word("index")) else { continue };
+        let Some(said) = word("action") else { continue };
+        let index = word("index");
         let action = match (said.as_str(), word("step")) {
             ("exclude", _) => OverrideAction::Exclude,
             ("pass", Some(step)) => OverrideAction::Pass { step: step.into() },

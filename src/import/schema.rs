@@ -9,11 +9,11 @@ use crate::market::{Kind, Unit};
 
 /// What becomes of the columns that a schema does not name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Others {
+pub enum OtherColumns {
     Ignored,
     /// Kept under tidy names, and typed where every cell agrees. Every catalogue field is known too.
     Kept,
-    /// Each is a series of numbers under its own header: a security, a currency or an index.
+    /// Each column is a series of numbers under its own header: a security, a currency or an index.
     Series,
 }
 
@@ -21,10 +21,10 @@ pub enum Others {
 pub struct Schema {
     fields: &'static [(&'static str, Kind)],
     pub required: &'static [&'static str],
-    pub others: Others,
-    /// Whether its rows are securities, so that their layouts apply.
+    pub others: OtherColumns,
+    /// Whether the file's rows are securities, so that the layouts of such files apply.
     pub of_securities: bool,
-    /// The most rows that it may have.
+    /// The most rows that the file may have.
     pub most_rows: usize,
 }
 
@@ -42,7 +42,7 @@ const INDEX_SHARES: (&str, Kind) = ("index_shares", Kind::Number(Unit::Shares));
 const LOCAL: Kind = Kind::Number(Unit::Local);
 
 const fn plain(fields: &'static [(&'static str, Kind)], required: &'static [&'static str]) -> Schema {
-    Schema { fields, required, others: Others::Ignored, of_securities: false, most_rows: usize::MAX }
+    Schema { fields, required, others: OtherColumns::Ignored, of_securities: false, most_rows: usize::MAX }
 }
 
 pub const SNAPSHOT: Schema = Schema {
@@ -54,7 +54,7 @@ pub const SNAPSHOT: Schema = Schema {
         (super::caps::CAP_CURRENCY, Kind::Text),
     ],
     required: &["id"],
-    others: Others::Kept,
+    others: OtherColumns::Kept,
     of_securities: true,
     most_rows: limits::SECURITIES,
 };
@@ -69,13 +69,13 @@ const MEMBER_FIELDS: &[(&str, Kind)] = &[
     NAME,
     WEIGHT,
     INDEX_SHARES,
-    // It only helps to match, so a name that is no country's is no fault.
+    // A member's country only helps to match it, so it is plain text and an unknown country is no error.
     (field::COUNTRY, Kind::Text),
     ("index", Kind::Text),
     ("outcome", Kind::Text),
     ("tilt", Kind::Number(Unit::Fraction)),
     ("group", Kind::Text),
-    // The last eight say what the weights were struck at.
+    // These last eight fields give the prices and shares at which the weights were set. `MEMBERS` leaves them out.
     ("price", LOCAL),
     CURRENCY,
     ("usd_rate", Kind::Number(Unit::Fraction)),
@@ -88,7 +88,7 @@ const MEMBER_FIELDS: &[(&str, Kind)] = &[
 pub const PRICED_MEMBERS: Schema =
     Schema { of_securities: true, most_rows: limits::SECURITIES, ..plain(MEMBER_FIELDS, &["id"]) };
 pub const MEMBERS: Schema = Schema { fields: MEMBER_FIELDS.split_at(MEMBER_FIELDS.len() - 8).0, ..PRICED_MEMBERS };
-pub const SERIES: Schema = Schema { others: Others::Series, ..plain(&[DATE], &["date"]) };
+pub const SERIES: Schema = Schema { others: OtherColumns::Series, ..plain(&[DATE], &["date"]) };
 pub const ACTIONS: Schema = plain(
     &[
         DATE,
@@ -107,7 +107,7 @@ pub const ACTIONS: Schema = plain(
         ("split", Kind::Number(Unit::Fraction)),
         ("new_shares", Kind::Number(Unit::Plain)),
         ("old_shares", Kind::Number(Unit::Plain)),
-        // Our own proposals have these.
+        // The files of proposed actions that the checks write have these two columns.
         ("evidence", Kind::Text),
         ("caveats", Kind::Text),
     ],
@@ -150,7 +150,7 @@ pub const CORRECTIONS: Schema = plain(
 
 impl Schema {
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, Kind)> {
-        let catalogue = if self.others == Others::Kept { field::all() } else { &[] };
+        let catalogue = if self.others == OtherColumns::Kept { field::all() } else { &[] };
         catalogue
             .iter()
             .map(|field| (field.name.as_str(), field.kind))
@@ -161,7 +161,7 @@ impl Schema {
         self.fields().find(|(field, _)| *field == name).map(|(_, kind)| kind)
     }
 
-    /// The words that tell its header from a title.
+    /// The keys of the headers that such a file may have, which tell its header row from a title.
     pub fn vocabulary(&self, mapping: &Mapping) -> Vocabulary {
         let ours = self.fields().flat_map(|(name, _)| layout::usual_names(name).chain([name]));
         let layouts = layout::all()

@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use super::cell::category;
 use super::frame::DataFrame;
 use super::log::quoted;
-use super::schema::{Others, Schema};
+use super::schema::{OtherColumns, Schema};
 use super::{ImportError, Part, Problem, ProblemKind, infer};
 use crate::market::{Cells, Column, Identifiers, Origin, Row, field, words};
 
@@ -22,14 +22,15 @@ pub fn complete(mut frame: DataFrame, schema: &Schema) -> DataFrame {
         if layout.holdings {
             tell_holdings_apart(&mut frame, true);
         }
-        if schema.others == Others::Kept {
+        if schema.others == OtherColumns::Kept {
             infer::apply(layout, &mut frame);
         }
     }
-    if frame.layout.is_none() && schema.others == Others::Ignored && frame.column("weight_pct").is_some() {
+    if frame.layout.is_none() && schema.others == OtherColumns::Ignored && frame.column("weight_pct").is_some() {
         set_aside_holdings_without_ids(&mut frame);
     }
-    let is_one_list = frame.layout.is_none() && schema.others == Others::Ignored && frame.column("index").is_none();
+    let is_one_list =
+        frame.layout.is_none() && schema.others == OtherColumns::Ignored && frame.column("index").is_none();
     if is_one_list && frame.column(field::NAME).is_some() && frame.rows().all(|row| frame.text("id", row).is_some()) {
         tell_holdings_apart(&mut frame, false);
     }
@@ -47,7 +48,8 @@ pub fn identifiers(frame: &DataFrame) -> Vec<Identifiers<'_>> {
     frame.rows().map(of).collect()
 }
 
-/// Records every row whose cells in these one or two columns are those of an earlier row. The first names it.
+/// Records a problem for every row whose cells in these one or two columns are those of an earlier row. The message
+/// quotes the first of the columns.
 pub fn refuse_repeats(frame: &mut DataFrame, names: &[&str]) {
     let columns = [0, 1].map(|position| frame.column(names.get(position)?));
     let mut seen = HashMap::default();
@@ -74,7 +76,7 @@ pub fn refuse_if_empty(frame: &mut DataFrame) {
     }
 }
 
-/// A fund's cash and futures have a weight and no ticker. A row that has an ISIN goes by that.
+/// Sets aside the rows that have no id, such as a fund's cash and futures. A row with an ISIN takes that as its id.
 fn set_aside_holdings_without_ids(frame: &mut DataFrame) {
     let id = |row| frame.text("id", row).or(frame.text("isin", row));
     let (kept, others): (Vec<_>, Vec<_>) = frame.rows().partition(|row| id(*row).is_some());
@@ -94,6 +96,8 @@ fn set_aside_holdings_without_ids(frame: &mut DataFrame) {
     }
 }
 
+/// Makes the ids of a fund's holdings distinct.
+///
 /// A ticker is unique only on its own exchange: in a European fund `SAN` is both Sanofi and
 /// Santander. Such rows get their name in their id, and a row with no ticker goes by its name.
 /// Only a known fund `has_lots`: several lines of one company, each a holding of its own.
@@ -136,7 +140,8 @@ fn are_two_companies(frame: &DataFrame, one: Row, other: Row) -> bool {
 
 fn warn_of_unknown_words(frame: &mut DataFrame) {
     for column in &frame.columns {
-        let (Some(known), Cells::Text(cells)) = (category::only_words(&column.name), &*column.cells) else { continue };
+        let Some(known) = category::only_words(&column.name) else { continue };
+        let Cells::Text(cells) = &*column.cells else { continue };
         let unknown: Vec<_> = cells.distinct().iter().filter(|word| !known.contains(&&***word)).collect();
         if !unknown.is_empty() {
             let unknown = words::some_of(unknown.iter().map(|word| quoted(word)), unknown.len());
@@ -149,7 +154,7 @@ fn warn_of_unknown_words(frame: &mut DataFrame) {
     }
 }
 
-/// A spreadsheet that took an id for a number leaves `7.32E+208` in its place.
+/// Warns of ids such as `7.32E+208`, which a spreadsheet leaves when it takes an id for a number.
 fn warn_of_lost_digits(frame: &mut DataFrame) {
     let is_damaged = |id: &str| id.contains("E+") && id.replace(',', ".").parse::<f64>().is_ok();
     let damaged: Vec<_> = frame

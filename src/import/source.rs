@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
+use super::allowance::{Allowance, ZIP_SIGNATURE, only_limits};
 use super::{ImportError, Mapping, Problem, ProblemKind, limits};
 
 /// A file held in memory. Cloning is cheap.
@@ -15,7 +16,7 @@ pub struct SourceFile {
     /// The file's name, without its folder.
     pub name: String,
     pub bytes: Arc<[u8]>,
-    /// Where it was read from, so that no result is written over it.
+    /// The path that the file was read from, so that no result is written over it.
     pub path: Option<PathBuf>,
 }
 
@@ -36,16 +37,23 @@ impl SourceFile {
         Self { name: name.into(), bytes: bytes.into(), path: None }
     }
 
+    /// Reads a whole file. A zip archive, be it a workbook or a saved review, is refused here if its entries
+    /// together unpack out of proportion to its size, so that no later reader unpacks it.
     pub fn read(path: &Path) -> Result<Self, ImportError> {
+        let name = file_name(path);
         let file = File::open(path).map_err(|cause| unopened(path, &cause))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
-        match read_bounded(file, size).map_err(|cause| unopened(path, &cause))? {
-            Some(bytes) => Ok(Self { path: Some(path.to_owned()), ..Self::new(file_name(path), bytes) }),
-            None => Err(too_large().of_file(&file_name(path))),
+        let bytes = read_bounded(file, size).map_err(|cause| unopened(path, &cause))?;
+        let bytes = bytes.ok_or_else(|| too_large().of_file(&name))?;
+        if bytes.starts_with(ZIP_SIGNATURE) {
+            // The reviews of a saved family are unpacked one by one, so together they may pass the limit of one file.
+            let checked = Allowance::streamed(bytes.len() as u64).check_archive(&bytes);
+            only_limits(checked).map_err(|problem| problem.of_file(&name))?;
         }
+        Ok(Self { path: Some(path.to_owned()), ..Self::new(name, bytes) })
     }
 
-    /// In lower-case hexadecimal.
+    /// The SHA-256 of the file's bytes, in lower-case hexadecimal.
     pub fn sha256(&self) -> String {
         format!("{:x}", Sha256::digest(&self.bytes))
     }
@@ -89,7 +97,7 @@ impl Mapping {
         Self::from_toml(&decoded.text).map_err(|error| error.renamed(&source.name))
     }
 
-    /// Where a file's own mapping may be, the usual place first.
+    /// The paths at which a file's own mapping may be, the usual one first.
     pub fn paths_for(file: &Path) -> [PathBuf; 2] {
         [Self::path_beside(file), file.with_file_name(format!("{}.mapping.toml", stem(file)))]
     }
@@ -103,7 +111,7 @@ impl Mapping {
     }
 }
 
-/// The forms that a table may have.
+/// The extensions that the file of a table may have.
 pub(super) const EXTENSIONS: [&str; 12] =
     ["csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "ods", "xls", "zip", "gz", "parquet", "pq"];
 
@@ -112,7 +120,7 @@ pub(super) fn is_table(path: &Path) -> bool {
         .is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
 
-/// A file's name without its forms: `BRK.B` of `BRK.B.csv.gz`.
+/// A file's name without any of the [`EXTENSIONS`]: `BRK.B` of `BRK.B.csv.gz`.
 pub(super) fn stem(path: &Path) -> String {
     if is_table(path) { stem(&path.with_extension("")) } else { file_name(path) }
 }
@@ -121,7 +129,8 @@ pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-/// Everything in `input`, or `None` past the limit. `declared` is not trusted: a pipe has no size.
+/// All the bytes of `input`, or `None` if they pass [`limits::FILE_BYTES`]. The `declared` size may be too small, since
+/// a pipe has none.
 pub(super) fn read_bounded(input: impl Read, declared: u64) -> io::Result<Option<Vec<u8>>> {
     let limit = limits::FILE_BYTES as u64;
     if declared > limit {

@@ -8,10 +8,10 @@ use foldhash::HashMap;
 use super::names::{Likeness, likeness};
 use super::{Holding, Members, NameClashes, Row, Universe, country, field, venue, words};
 
-/// A key that makes more pairs than this is a placeholder.
-const MOST_RIVALS: usize = 400;
+/// A key that more pairs of securities share than this is a placeholder, and matches nothing.
+const MOST_PAIRS_PER_KEY: usize = 400;
 
-/// What one source calls a security. Its id may itself be any of the others.
+/// The identifiers that one source has for a security. Its `id` may itself be an ISIN, a ticker, a CUSIP or a SEDOL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Identifiers<'a> {
     pub id: &'a str,
@@ -19,7 +19,7 @@ pub struct Identifiers<'a> {
     pub ticker: Option<&'a str>,
     pub cusip: Option<&'a str>,
     pub sedol: Option<&'a str>,
-    /// These two tell apart the holders of one ticker. The country is a code or a name.
+    /// The name and the country tell apart securities that share a ticker. The country is a code or a name.
     pub name: Option<&'a str>,
     pub country: Option<&'a str>,
 }
@@ -28,7 +28,7 @@ impl<'a> Identifiers<'a> {
     pub const COLUMNS: [&'static str; 6] =
         [field::ISIN, field::TICKER, field::CUSIP, field::SEDOL, field::NAME, field::COUNTRY];
 
-    /// From its cells in [`Self::COLUMNS`].
+    /// Builds the identifiers from a row's cells, in the order of [`Self::COLUMNS`].
     pub fn new(id: &'a str, [isin, ticker, cusip, sedol, name, country]: [Option<&'a str>; 6]) -> Self {
         Self { id, isin, ticker, cusip, sedol, name, country }
     }
@@ -41,20 +41,22 @@ impl<'a> Identifiers<'a> {
         venue::split(&self.symbol()).1
     }
 
-    /// Whether the two are of one country: by their own where stated, else by their venues'.
+    /// Whether two securities are of one country, going by the stated country or else the ticker's venue. None if
+    /// either country is unknown.
     fn shares_country(&self, other: &Self) -> Option<bool> {
-        let [own, other] = [self, other].map(|each| each.country.and_then(country::code).or_else(|| each.venue()));
-        Some(own? == other?)
+        let country = |each: &Self| each.country.and_then(country::code).or_else(|| each.venue());
+        Some(country(self)? == country(other)?)
     }
 
-    /// Of two countries, with names that share no whole word: one ticker on two exchanges.
-    fn is_namesake_of(&self, other: &Self) -> bool {
+    /// Whether these are two companies that share a ticker: their countries differ, and their names share no whole
+    /// word.
+    fn is_another_company_than(&self, other: &Self) -> bool {
         let is_named_apart = || self.name != other.name && likeness(self.name, other.name) < Likeness::Unknown;
         self.country != other.country && self.shares_country(other) == Some(false) && is_named_apart()
     }
 }
 
-/// What a list calls a security besides its id, for finding it in a source that has other ids.
+/// A security's identifiers besides its id, for finding it in a source that has other ids.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Codes {
     pub isin: Option<String>,
@@ -64,7 +66,7 @@ pub struct Codes {
     pub country: Option<String>,
 }
 
-/// One word in size, since years of baskets have many rows and few codes.
+/// [`Codes`] behind one pointer, which is null if there are none. Years of baskets have many rows, and few have codes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SharedCodes(Option<Arc<Codes>>);
 
@@ -85,7 +87,7 @@ impl std::ops::Deref for SharedCodes {
 }
 
 impl Codes {
-    /// From a row's cells, by the names of their columns.
+    /// Reads the codes from a row. `text` gives the row's cell in the column of a name.
     pub fn new<'a>(text: impl Fn(&'static str) -> Option<&'a str>) -> Self {
         let [isin, ticker, cusip, sedol, country] =
             [field::ISIN, field::TICKER, field::CUSIP, field::SEDOL, field::COUNTRY]
@@ -100,7 +102,7 @@ impl Codes {
     }
 }
 
-/// A way to match, from the surest down.
+/// The identifier that two securities are matched by, the most reliable first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum MatchedBy {
     Id,
@@ -108,9 +110,9 @@ pub enum MatchedBy {
     Cusip,
     Sedol,
     Ticker,
-    /// Blind to punctuation: `BRK/B`, `BRK.B`, `BRK-B`, `BRKB`, `BRK/B US Equity` and `NYSE:BRK.B` are one.
+    /// The ticker without punctuation: `BRK/B`, `BRK.B`, `BRK-B`, `BRKB`, `BRK/B US Equity` and `NYSE:BRK.B` are one.
     LooseTicker,
-    /// Without the mark of any venue, where the venues, the countries or the names agree: `SAP.DE` and `SAP GY`.
+    /// The ticker without its venue, where the venues, the countries or the names agree: `SAP.DE` and `SAP GY`.
     Venue,
 }
 
@@ -140,7 +142,8 @@ impl MatchedBy {
             Self::LooseTicker | Self::Venue => {
                 let symbol = security.symbol();
                 let (bare, country) = venue::split(&symbol);
-                // A bare ticker is most often a US one, and a terminal's names its venue beyond doubt.
+                // A US venue can be dropped, since a ticker with no venue is most often a US one. So can the venue of
+                // `SAP GY Equity`, which cannot be mistaken for a share class.
                 let is_plain = self == Self::Venue || country == Some("US") || symbol.ends_with(" EQUITY");
                 (if is_plain { bare } else { &symbol }).replace([' ', '.', '/', '-', '_'], "")
             }
@@ -148,7 +151,7 @@ impl MatchedBy {
         (!key.is_empty()).then_some(key)
     }
 
-    /// Whether it goes by a ticker, and not letter for letter.
+    /// Whether this way matches tickers that are spelt differently.
     pub fn is_loose(self) -> bool {
         self >= Self::LooseTicker
     }
@@ -161,8 +164,8 @@ impl MatchedBy {
         let venues_agree = || one.venue().zip(other.venue()).map(|(one, other)| one == other);
         match self {
             Self::Isin | Self::Cusip | Self::Sedol => true,
-            Self::Id | Self::Ticker => !one.is_namesake_of(other),
-            Self::LooseTicker => venues_agree() != Some(false) && !one.is_namesake_of(other),
+            Self::Id | Self::Ticker => !one.is_another_company_than(other),
+            Self::LooseTicker => venues_agree() != Some(false) && !one.is_another_company_than(other),
             Self::Venue => venues_agree().unwrap_or_else(|| {
                 one.shares_country(other) == Some(true) || likeness(one.name, other.name) >= Likeness::Word
             }),
@@ -170,14 +173,14 @@ impl MatchedBy {
     }
 }
 
-/// Letters and digits of this length, ending in a check digit.
+/// Whether `id` has the form of a CUSIP or a SEDOL: `length` letters and digits, the last of them a digit.
 fn is_code(id: &str, length: usize) -> bool {
     id.len() == length
         && id.bytes().all(|byte| byte.is_ascii_alphanumeric())
         && id.ends_with(|c: char| c.is_ascii_digit())
 }
 
-/// Whether it has the form of one, whatever its check digit.
+/// Whether `id` has the form of an ISIN. The check digit is not verified.
 pub fn is_isin(id: &str) -> bool {
     let bytes = id.as_bytes();
     bytes.len() == 12 && bytes[..2].iter().all(u8::is_ascii_alphabetic) && bytes[11].is_ascii_digit()
@@ -195,13 +198,16 @@ pub fn match_securities(
     let mut matches = vec![None; theirs.len()];
     let mut taken = vec![false; ours.len()];
     for &way in ways {
-        let open = holders(way, theirs.iter().enumerate().filter(|(position, _)| matches[*position].is_none()));
+        let open =
+            positions_by_key(way, theirs.iter().enumerate().filter(|(position, _)| matches[*position].is_none()));
         if open.is_empty() {
             continue;
         }
-        let known = holders(way, ours.iter().enumerate());
+        let known = positions_by_key(way, ours.iter().enumerate());
         for (key, their) in open {
-            let Some(our) = known.get(&key).filter(|our| our.len() * their.len() <= MOST_RIVALS) else { continue };
+            let Some(our) = known.get(&key).filter(|our| our.len() * their.len() <= MOST_PAIRS_PER_KEY) else {
+                continue;
+            };
             for &position in &their {
                 let is_mutual = |found: &usize| best(way, &ours[*found], &their, theirs) == Some(position);
                 if let Some(found) = best(way, &theirs[position], our, ours).filter(is_mutual)
@@ -215,7 +221,8 @@ pub fn match_securities(
     matches
 }
 
-/// Names the matches that rest on a ticker alone though the countries differ: MRK is a Merck in two of them.
+/// A warning that names the matches which rest on a ticker alone though the countries differ. MRK is one Merck in the
+/// US and another in Germany.
 pub fn warn_of_countries(
     theirs: &[Identifiers],
     ours: &[Identifiers],
@@ -236,15 +243,15 @@ pub fn warn_of_countries(
 }
 
 /// The positions of the securities that have each key.
-fn holders<'a>(
+fn positions_by_key<'a>(
     way: MatchedBy,
     securities: impl Iterator<Item = (usize, &'a Identifiers<'a>)>,
 ) -> HashMap<String, Vec<usize>> {
-    let mut holders: HashMap<_, Vec<_>> = HashMap::default();
+    let mut positions_by_key: HashMap<_, Vec<_>> = HashMap::default();
     for (position, key) in securities.filter_map(|(position, security)| Some((position, way.key(security)?))) {
-        holders.entry(key).or_default().push(position);
+        positions_by_key.entry(key).or_default().push(position);
     }
-    holders
+    positions_by_key
 }
 
 /// The one candidate that is most like `security`. Among several, a name or a country must speak for it.
@@ -262,7 +269,9 @@ fn best(way: MatchedBy, security: &Identifiers, candidates: &[usize], all: &[Ide
     let mut ranked: Vec<_> = allowed.map(|&position| (merit(position), position)).collect();
     ranked.sort_unstable();
     let (merit, position) = ranked.pop()?;
-    ((merit.0 || merit.1 || merit.2) && ranked.last().is_none_or(|(next, _)| *next < merit)).then_some(position)
+    let (shares_venue, shares_word, shares_country, _) = merit;
+    let is_clear_winner = ranked.last().is_none_or(|(next, _)| *next < merit);
+    ((shares_venue || shares_word || shares_country) && is_clear_winner).then_some(position)
 }
 
 impl Universe {
@@ -285,7 +294,7 @@ impl Holding {
 
 impl Members {
     /// These members under the universe's ids, with warnings of any that were matched loosely or to another name.
-    /// One that is not found keeps its own id, and the review reports it as gone.
+    /// A member that is not found keeps its own id, and the review reports it as gone.
     pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<String>) {
         let ours = universe.identifiers();
         let mut namesakes = BTreeSet::new();
@@ -299,10 +308,11 @@ impl Members {
             abroad.extend(warn_of_countries(&theirs, &ours, &matches));
             for (holding, found) in list.iter_mut().zip(matches) {
                 let Some((row, way)) = found.map(|(index, way)| (Row::new(index), way)) else {
-                    // Under its own id it would pass for the universe's security.
+                    // A member that only shares a ticker with a security of the universe gets another id, or it would
+                    // be taken for that security.
                     if universe
                         .find(&holding.id)
-                        .is_some_and(|row| holding.identifiers().is_namesake_of(&ours[row.index()]))
+                        .is_some_and(|row| holding.identifiers().is_another_company_than(&ours[row.index()]))
                     {
                         holding.id = format!("{} ({})", holding.id, holding.name.as_deref().unwrap_or_default()).into();
                         namesakes.insert(holding.id.to_string());
@@ -324,15 +334,8 @@ impl Members {
             let named = words::some_of(&namesakes, namesakes.len());
             format!("Not matched, as the ticker is another company's in another country: {named}.")
         });
-        (
-            members,
-            warning
-                .into_iter()
-                .chain(apart)
-                .chain(abroad)
-                .chain(clashes.warning())
-                .collect(),
-        )
+        let warnings = warning.into_iter().chain(apart).chain(abroad).chain(clashes.warning());
+        (members, warnings.collect())
     }
 }
 

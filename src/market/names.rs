@@ -7,8 +7,8 @@ const COMMON_WORDS: &str = "adr ag america american bancorp bank capital cl clas
     corp corporation de etf financial first fund global group holding holdings inc income incorporated industries \
     international limited llc lp ltd national new nv of ordinary plc reit sa se series services shares stock systems \
     technologies technology the trust united us york";
-/// A shorter word turns up inside others by chance.
-const SHORTEST_PART: usize = 3;
+/// The fewest letters of a word that counts when it is inside another. A shorter word turns up there by chance.
+const SHORTEST_SUBSTRING: usize = 3;
 
 /// Matched securities whose two names have nothing in common.
 #[derive(Clone, Debug, Default)]
@@ -40,12 +40,12 @@ pub fn are_related(a: &str, b: &str) -> bool {
     share_a_word(a, b) == Some(true)
 }
 
-/// How alike two names are, from the least up.
+/// How alike two company names are, the least alike first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Likeness {
     Unrelated,
     /// A word of one is inside a word of the other, as SAP is in Sappi.
-    Part,
+    Substring,
     /// A name is missing, or has only common words.
     Unknown,
     Word,
@@ -67,7 +67,7 @@ pub fn likeness(a: Option<&str>, b: Option<&str>) -> Likeness {
         None => Likeness::Unknown,
         Some(false) => Likeness::Unrelated,
         _ if own.iter().any(|word| has(&other, word)) || other.iter().any(|word| has(&own, word)) => Likeness::Word,
-        _ => Likeness::Part,
+        _ => Likeness::Substring,
     }
 }
 
@@ -75,7 +75,7 @@ fn are_unrelated(a: &str, b: &str) -> bool {
     share_a_word(a, b) == Some(false)
 }
 
-/// None where a name has only common words.
+/// Whether a significant word of one name is in the other. None if either name has only common words.
 fn share_a_word(a: &str, b: &str) -> Option<bool> {
     let a = significant_words(a);
     let b = significant_words(b);
@@ -84,7 +84,7 @@ fn share_a_word(a: &str, b: &str) -> Option<bool> {
         let joined = other.concat();
         words
             .iter()
-            .any(|word| other.contains(word) || (word.len() >= SHORTEST_PART && joined.contains(word)))
+            .any(|word| other.contains(word) || (word.len() >= SHORTEST_SUBSTRING && joined.contains(word)))
     };
     (!a.is_empty() && !b.is_empty()).then(|| meets(&a, &b) || meets(&b, &a))
 }

@@ -3,6 +3,7 @@
 use std::mem::discriminant;
 use std::sync::{Arc, OnceLock};
 
+use foldhash::HashSet;
 use rust_decimal::{Decimal, dec};
 
 use super::keys::Keys;
@@ -45,7 +46,7 @@ pub struct Universe {
     sizes: Arc<OnceLock<Sizes>>,
 }
 
-/// What follows from prices, rates and shares.
+/// Each row's currency, and the US dollar amounts that are computed from its price, rate and shares.
 #[derive(Debug, Default)]
 struct Sizes {
     currency: Vec<Currency>,
@@ -92,7 +93,8 @@ impl Universe {
         Ok(universe)
     }
 
-    /// The same in less memory, for keeping: the sizes are worked out again if they are asked for.
+    /// This universe without its cached dollar prices and market caps, to save memory. They are computed again when
+    /// needed.
     #[must_use]
     pub fn compacted(self) -> Self {
         Self { sizes: Arc::default(), ..self }
@@ -122,7 +124,8 @@ impl Universe {
         if keys_change { Self::new(columns) } else { Self::with_keys(columns, self.keys.clone()) }
     }
 
-    /// With a row for each of `ids`, in place of any that it has. `cell` gives the cells by position and column.
+    /// This universe with a new last row for each of `ids`, in place of any row with that id. `cell` gives the new
+    /// cells, by position in `ids` and column name.
     pub fn with_rows<'a>(
         &'a self,
         ids: &[&'a SecurityId],
@@ -143,7 +146,7 @@ impl Universe {
         Self::new(self.columns.iter().map(column).collect())
     }
 
-    /// Only these rows, in this order.
+    /// A universe of only these rows, in this order.
     pub fn pick(&self, rows: impl IntoIterator<Item = Row>) -> Result<Self, UniverseError> {
         let rows: Vec<_> = rows.into_iter().map(Some).collect();
         Self::new(self.picked_columns(&rows))
@@ -182,7 +185,7 @@ impl Universe {
         self.columns.iter().find(|column| column.name == name)
     }
 
-    /// A cell; blank too where there is no such column.
+    /// The cell in the column `name`, or a blank if there is no such column.
     pub fn value(&self, name: &str, row: Row) -> Value<'_> {
         self.column(name).map_or(Value::Blank, |column| column.cells.get(row))
     }
@@ -224,14 +227,15 @@ impl Universe {
         self.text(field::TICKER, row).unwrap_or_else(|| self.id(row))
     }
 
-    /// Orders rows as their ids are ordered.
+    /// The row's position among the sorted ids.
     pub fn id_order(&self, row: Row) -> usize {
         self.keys.id_order()[row] as usize
     }
 
     /// Sorts the ids and the issuers now, and not when a ranking first asks.
     pub fn make_orders(&self) {
-        _ = (self.keys.id_order(), self.keys.issuers());
+        self.keys.id_order();
+        self.keys.issuers();
     }
 
     pub fn issuer(&self, row: Row) -> &str {
@@ -322,7 +326,9 @@ impl Universe {
     }
 
     fn derive(&mut self, name: &str, from: &str, formula: impl Fn(Row, Decimal) -> Option<Decimal>) {
-        if let (None, Some(source)) = (self.column(name), self.numbers(from)) {
+        if self.column(name).is_none()
+            && let Some(source) = self.numbers(from)
+        {
             let cells = Row::enumerate(source).map(|(row, cell)| formula(row, (*cell)?)).collect();
             self.columns
                 .push(Column::new(name, Cells::Number(cells)).with_origin(Origin::Derived));
@@ -349,7 +355,7 @@ impl Universe {
             let count = shares
                 .and_then(|shares| shares[row])
                 .filter(|count| count.is_sign_positive() && !count.is_zero());
-            let (Some(price), Some(count)) = (usd_prices[row], count) else { return Ok(None) };
+            let Some((price, count)) = usd_prices[row].zip(count) else { return Ok(None) };
             let cap = bounded_product(price, count, row, field::SHARES)?;
             // Shares from a cap are a repeating fraction: rounding gives the exact cap back.
             Ok(Some(if from_caps { cap.round_dp(6).normalize() } else { cap }))
@@ -362,7 +368,7 @@ impl Universe {
     }
 }
 
-/// Float shares as a share of all, at most 100%.
+/// Float shares as a percentage of shares outstanding, from 0 to 100.
 pub fn float_pct(float: Decimal, shares: Decimal) -> Option<Decimal> {
     let pct = float.checked_mul(Decimal::ONE_HUNDRED)?.checked_div(shares)?;
     Some(pct.round_dp(10).clamp(Decimal::ZERO, Decimal::ONE_HUNDRED))
@@ -388,14 +394,15 @@ fn texts<'a>(columns: &'a [Column], name: &str) -> Option<&'a Texts> {
 }
 
 fn check_shapes(columns: &[Column], rows: usize) -> Result<(), UniverseError> {
-    for (position, column) in columns.iter().enumerate() {
+    let mut names = HashSet::default();
+    for column in columns {
         let typed = field::known(&column.name).is_none_or(|field| match field.kind {
             Kind::Code | Kind::Country | Kind::List => column.stored_kind() == Kind::Text,
             kind @ (Kind::Text | Kind::Flag | Kind::Date | Kind::Number(_)) => {
                 discriminant(&kind) == discriminant(&column.stored_kind())
             }
         });
-        let repeated = columns[..position].iter().any(|earlier| earlier.name == column.name);
+        let repeated = !names.insert(&column.name);
         if !typed || repeated || column.cells.len() != rows {
             return Err(UniverseError::Misshapen { column: column.name.clone() });
         }

@@ -16,7 +16,8 @@ pub struct InternedColumn {
     seen: HashMap<Box<[u8]>, u32>,
     /// The code that came after each code last time. Files repeat their order, so it mostly saves a hash.
     follower: Vec<u32>,
-    /// By code: the cell's bytes as one word and their count, where they are few and could stand unquoted in any file.
+    /// For each code, the cell's bytes as one integer and their count. None if the cell has over 16 bytes or might need
+    /// quotes.
     words: Vec<Option<(u128, usize)>>,
 }
 
@@ -44,7 +45,7 @@ impl InternedColumn {
         self.codes.push(code);
     }
 
-    /// Takes the cell at the start of `bytes` if it begins as the one expected, and returns the length of that.
+    /// Pushes the cell that is expected next, if `bytes` starts with it, and returns its length in bytes.
     #[inline]
     fn push_expected(&mut self, bytes: &[u8]) -> Option<usize> {
         let guess = self.follower[*self.codes.last()? as usize];
@@ -65,27 +66,32 @@ fn as_word(cell: &[u8]) -> Option<(u128, usize)> {
 
 /// What a column of the file is read into.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum ColumnRole {
     Key(usize),
     Number,
     Unread,
 }
 
-/// None where lines cannot be read straight through: a column serves twice, or its numbers need work.
-fn roles(plan: &Plan, columns: &[Numbers], delimiter: u8) -> Option<Vec<Role>> {
-    let mut roles = vec![Role::Unread; plan.headers.len()];
-    let keys = plan.key_columns().enumerate().map(|(key, column)| (column, Role::Key(key)));
-    for (column, role) in keys.chain(columns.iter().map(|numbers| (numbers.column, Role::Number))) {
-        if std::mem::replace(roles.get_mut(column)?, role) != Role::Unread {
+/// The role of each column, for the fast path. None if that path cannot be used: a column has two roles, or its numbers
+/// need converting.
+fn roles(plan: &Plan, columns: &[NumberParser], delimiter: u8) -> Option<Vec<ColumnRole>> {
+    let mut roles = vec![ColumnRole::Unread; plan.headers.len()];
+    let keys = plan
+        .key_columns()
+        .enumerate()
+        .map(|(key, column)| (column, ColumnRole::Key(key)));
+    for (column, role) in keys.chain(columns.iter().map(|numbers| (numbers.column, ColumnRole::Number))) {
+        if std::mem::replace(roles.get_mut(column)?, role) != ColumnRole::Unread {
             return None;
         }
     }
-    let is_plain = |numbers: &Numbers| numbers.power == 0 && !numbers.is_unsigned && numbers.mark == columns[0].mark;
+    let is_plain =
+        |numbers: &NumberParser| numbers.power == 0 && !numbers.is_unsigned && numbers.mark == columns[0].mark;
     let is_apart = b";\t|".contains(&delimiter) || (delimiter == b',' && columns.first()?.mark == DecimalMark::Point);
     (is_apart && columns.is_sorted_by_key(|numbers| numbers.column) && columns.iter().all(is_plain)).then_some(roles)
 }
 
-/// Dates and ids are short, and two overlapping words compare them sooner than a call to `memcmp`.
+/// Whether two cells are equal. Dates and ids are short, and two overlapping words compare them faster than `memcmp`.
 #[inline]
 fn are_equal(a: &[u8], b: &[u8]) -> bool {
     fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
@@ -99,40 +105,42 @@ fn are_equal(a: &[u8], b: &[u8]) -> bool {
         }
 }
 
-/// What is amiss in a row's shape.
+/// What is wrong with a row's count of cells, or with its quotes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum RowFault {
     Short,
-    /// With this many cells.
+    /// The row has this many cells, which is more than the header has.
     Long(usize),
     OpenQuote,
 }
 
 #[derive(Default)]
 pub struct Block {
-    /// In the order of [`Plan::key_columns`].
+    /// The cells of the key columns, in the order of [`Plan::key_columns`].
     pub keys: Vec<InternedColumn>,
     /// Row by row, a cell for each column of numbers; NaN where it is blank or unreadable.
     pub numbers: Vec<f64>,
     /// Each row's line within the block, from 0, and the position of its first byte.
     pub rows: Vec<(u32, u32)>,
     pub lines: usize,
-    /// By row: the position among the columns of numbers of each cell that is no number.
+    /// Each cell that is not a number, as its row and its position among the columns of numbers.
     pub unreadable: Vec<(usize, usize)>,
-    pub misshapen: Vec<(usize, Shape)>,
+    pub misshapen: Vec<(usize, RowFault)>,
     /// A currency other than dollars whose sign is on a price.
     pub sign: Option<&'static str>,
 }
 
 impl Block {
-    /// Takes the next lines of the same file. The distinct cells keep their codes.
+    /// Replaces the block's rows with the next lines of the same file. The distinct key cells keep their codes.
     pub fn parse(&mut self, bytes: &[u8], plan: &Plan, delimiter: u8, mark: DecimalMark) {
         let key_columns: Vec<_> = plan.key_columns().collect();
         self.keys.resize_with(key_columns.len(), InternedColumn::default);
         self.keys.iter_mut().for_each(|keys| keys.codes.clear());
         self.numbers.clear();
         self.rows.clear();
-        (self.lines, self.unreadable, self.misshapen) = (0, Vec::new(), Vec::new());
+        self.lines = 0;
+        self.unreadable = Vec::new();
+        self.misshapen = Vec::new();
         let mut splitter = Splitter::new(delimiter);
         let width = plan.headers.len();
         let needed = key_columns
@@ -141,7 +149,11 @@ impl Block {
             .chain(plan.numbers.iter().map(|number| number.column))
             .max()
             .unwrap_or(0);
-        let columns: Vec<_> = plan.numbers.iter().map(|number| Numbers::new(number, plan, mark)).collect();
+        let columns: Vec<_> = plan
+            .numbers
+            .iter()
+            .map(|number| NumberParser::new(number, plan, mark))
+            .collect();
         let roles = roles(plan, &columns, delimiter);
         let mark = if columns.first().is_some_and(|numbers| numbers.mark == DecimalMark::Comma) { b',' } else { b'.' };
         let mut next = 0;
@@ -162,13 +174,13 @@ impl Block {
             self.rows.push((self.lines as u32 - 1, start as u32));
             if cells.len() != width || cells.is_open {
                 let shape = match () {
-                    () if cells.is_open => Some(Shape::OpenQuote),
-                    () if cells.len() <= needed => Some(Shape::Short),
+                    () if cells.is_open => Some(RowFault::OpenQuote),
+                    () if cells.len() <= needed => Some(RowFault::Short),
                     () => cells
                         .texts()
                         .skip(width)
                         .any(|text| !text.is_empty())
-                        .then_some(Shape::Long(cells.len())),
+                        .then_some(RowFault::Long(cells.len())),
                 };
                 self.misshapen.extend(shape.map(|shape| (row, shape)));
             }
@@ -187,7 +199,14 @@ impl Block {
 
     /// Reads on from `start` while each line has the expected keys and bare numbers, which needs no splitting.
     /// Returns where the first other line starts.
-    fn read_usual_lines(&mut self, bytes: &[u8], mut start: usize, roles: &[Role], delimiter: u8, mark: u8) -> usize {
+    fn read_usual_lines(
+        &mut self,
+        bytes: &[u8],
+        mut start: usize,
+        roles: &[ColumnRole],
+        delimiter: u8,
+        mark: u8,
+    ) -> usize {
         loop {
             let count = self.numbers.len();
             let Some(end) = self.read_usual_line(bytes, start, roles, delimiter, mark) else {
@@ -196,7 +215,8 @@ impl Block {
                 return start;
             };
             self.rows.push((self.lines as u32, start as u32));
-            (self.lines, start) = (self.lines + 1, end);
+            self.lines += 1;
+            start = end;
         }
     }
 
@@ -205,7 +225,7 @@ impl Block {
         &mut self,
         bytes: &[u8],
         mut at: usize,
-        roles: &[Role],
+        roles: &[ColumnRole],
         delimiter: u8,
         mark: u8,
     ) -> Option<usize> {
@@ -219,12 +239,13 @@ impl Block {
             }
             let rest = &bytes[at..];
             at += match *role {
-                Role::Key(key) => self.keys[key].push_expected(rest)?,
-                Role::Unread => rest
+                ColumnRole::Key(key) => self.keys[key].push_expected(rest)?,
+                ColumnRole::Unread => rest
                     .iter()
                     .position(|byte| *byte == delimiter || matches!(byte, b'"' | b'\r' | b'\n'))?,
-                Role::Number => {
-                    // Both terms are exact, so the division rounds as a parser would. Anything but a blank fails at its delimiter.
+                ColumnRole::Number => {
+                    // Both terms are exact, so the division rounds as a parser would. Anything but a blank fails at its
+                    // delimiter.
                     let (number, length) = match cell::number::leading_digits(rest, mark) {
                         Some((digits, decimals, length)) => (digits as i64 as f64 / POWERS.get(decimals)?, length),
                         None => (f64::NAN, 0),
@@ -243,7 +264,7 @@ impl Block {
 }
 
 /// How the cells of one column are read.
-struct Numbers {
+struct NumberParser {
     column: usize,
     field: PriceField,
     mark: DecimalMark,
@@ -252,7 +273,7 @@ struct Numbers {
     is_coded: bool,
 }
 
-impl Numbers {
+impl NumberParser {
     fn new(number: &NumberColumn, plan: &Plan, mark: DecimalMark) -> Self {
         let field = number.field;
         Self {
@@ -265,7 +286,7 @@ impl Numbers {
         }
     }
 
-    /// NaN for a blank, and none for a cell that cannot be read.
+    /// The cell's number: NaN for a blank, and `None` for a cell that cannot be read.
     #[inline]
     fn read(&self, cell: &[u8], sign: &mut Option<&'static str>) -> Option<f64> {
         let number = match self.bare(cell) {
@@ -281,7 +302,7 @@ impl Numbers {
         })
     }
 
-    /// A number that is nothing but digits and its decimal mark.
+    /// The cell's number, if it has no sign of a unit and no grouping, and needs no scaling.
     #[inline]
     fn bare(&self, cell: &[u8]) -> Option<f64> {
         let mut pointed = [0; 24];
@@ -302,7 +323,7 @@ impl Numbers {
                 pointed
             }
         };
-        // The range keeps out "inf" and "nan", and whatever other files' reader would round or refuse.
+        // The range keeps out "inf" and "nan", and the numbers that `NumberText` would round or refuse.
         let is_usual = |number: &f64| *number == 0.0 || (1e-9..=1e19).contains(&number.abs());
         fast_float2::parse(cell)
             .ok()

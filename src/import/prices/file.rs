@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::block::{Block, InternedColumn, Shape};
+use super::block::{Block, InternedColumn, RowFault};
 use super::clock::TimestampReader;
 use super::input::{Bytes, Input};
 use super::layout::PriceField;
@@ -57,10 +57,11 @@ pub struct PanelWriter<'a> {
     /// The line that the next block starts on, and the last that held data.
     line: usize,
     last_data_line: usize,
-    /// For each column of numbers: its grid unless it holds events, and its security unless rows name it.
+    /// For each column of numbers, its grid in the panel (none for events) and its security (none if each row names
+    /// one).
     targets: Vec<(Option<usize>, Option<usize>)>,
     days: HashMap<Box<[u8]>, Option<NaiveDate>>,
-    /// By security: whether this file has described it.
+    /// For each security of the panel, whether this file's fields and currency have been recorded for it.
     described: Vec<bool>,
     undated: Vec<Undated>,
     short_lines: Vec<usize>,
@@ -68,17 +69,18 @@ pub struct PanelWriter<'a> {
     sign: Option<&'static str>,
 }
 
-/// The panel's numbers for the distinct cells of a block, which outlast it as those cells do.
+/// The panel's position for each distinct date and id of a block. Like those cells, the positions are kept for the
+/// file's next block.
 #[derive(Default)]
-pub struct Resolved {
-    /// For each column of dates.
+pub struct PanelPositions {
+    /// For each column of dates, the panel's day for each distinct cell that is a date.
     days: Vec<Vec<Option<usize>>>,
-    /// Each is entered in the panel on its first row of data.
+    /// The panel's security for each distinct id. A security is added to the panel on its first row of data.
     securities: Vec<Option<usize>>,
 }
 
-/// A block's distinct cells, understood.
-struct Known<'a> {
+/// A block's key columns, with the day, the security or the filter's verdict for each distinct cell.
+struct BlockKeys<'a> {
     dates: Vec<(&'a [u32], &'a [Option<usize>])>,
     securities: &'a mut [Option<usize>],
     ids: &'a [InternedColumn],
@@ -138,13 +140,13 @@ impl<'a> PanelWriter<'a> {
         security
     }
 
-    fn understand<'b>(
+    fn resolve_keys<'b>(
         &mut self,
         block: &'b Block,
-        resolved: &'b mut Resolved,
+        resolved: &'b mut PanelPositions,
         panel: &mut Panel,
         clock: &mut TimestampReader,
-    ) -> Known<'b> {
+    ) -> BlockKeys<'b> {
         let plan = self.plan;
         let (dates, rest) = block.keys.split_at(plan.dates.len());
         let (ids, rest) = rest.split_at(plan.ids.len());
@@ -160,7 +162,7 @@ impl<'a> PanelWriter<'a> {
             });
             day.map(|day| panel.day(day))
         };
-        let Resolved { days, securities } = resolved;
+        let PanelPositions { days, securities } = resolved;
         days.resize_with(dates.len(), Vec::new);
         for (keys, days) in dates.iter().zip(days.iter_mut()) {
             let new = &keys.distinct[days.len()..];
@@ -182,18 +184,18 @@ impl<'a> PanelWriter<'a> {
             )
         });
         securities.resize(ids.first().map_or(0, |keys| keys.distinct.len()), None);
-        Known { dates, securities, ids, currencies: [currency, dividend_currency], kept }
+        BlockKeys { dates, securities, ids, currencies: [currency, dividend_currency], kept }
     }
 
-    /// Fails only where the panel is full.
+    /// Writes a parsed block into the panel, and logs its problems. Fails only if the panel is full.
     pub fn enter(
         &mut self,
         bytes: &[u8],
-        (block, resolved): &mut (Block, Resolved),
+        (block, resolved): &mut (Block, PanelPositions),
         panel: &mut Panel,
         clock: &mut TimestampReader,
     ) -> Result<(), Problem> {
-        let known = self.understand(block, resolved, panel, clock);
+        let known = self.resolve_keys(block, resolved, panel, clock);
         let file_day = self
             .plan
             .file_date
@@ -202,12 +204,13 @@ impl<'a> PanelWriter<'a> {
         let mut unreadable = &block.unreadable[..];
         let mut misshapen = &block.misshapen[..];
         let has_details = known.ids.len() > 1 || known.currencies[0].is_some();
-        // For each id in the block, its latest row: that one has its aliases.
+        // For each id in the block, its row with the latest date. The security's aliases are taken from that row.
         let mut latest: Vec<Option<(NaiveDate, usize, usize)>> =
             vec![None; if has_details { known.securities.len() } else { 0 }];
         for (row, numbers) in block.numbers.chunks_exact(self.targets.len()).enumerate() {
-            let line = self.line + block.rows[row].0 as usize;
-            let start = block.rows[row].1 as usize;
+            let (line_in_block, start) = block.rows[row];
+            let line = self.line + line_in_block as usize;
+            let start = start as usize;
             let unreadable = take_row(&mut unreadable, row);
             let shape = take_row(&mut misshapen, row).first().map(|(_, shape)| *shape);
             let day_in = |position: usize| {
@@ -245,16 +248,7 @@ impl<'a> PanelWriter<'a> {
                 }
             }
             for &(_, position) in unreadable {
-                let column = self.plan.numbers[position].column;
-                let security = self.targets[position].1.or(own);
-                let message = format!("{} is not a number.", quoted(&self.cells(bytes, start)[column]));
-                self.flaw(
-                    security.map(|security| &*panel.ids[security]),
-                    ProblemKind::Unreadable,
-                    message,
-                    line,
-                    column,
-                );
+                self.refuse_number(position, &self.cells(bytes, start), line, own, panel);
             }
             let currencies = if known.currencies.iter().any(Option::is_some) {
                 self.currencies(&known, row, line, own.or(self.targets[0].1).map(|security| (security, day)), panel)
@@ -264,7 +258,7 @@ impl<'a> PanelWriter<'a> {
             for (position, &number) in numbers.iter().enumerate().filter(|(_, number)| !number.is_nan()) {
                 let column = &self.plan.numbers[position];
                 let (grid, security) = self.targets[position];
-                let (Some(day), Some(security)) = (day_in(column.dates), security.or(own)) else {
+                let Some((day, security)) = day_in(column.dates).zip(security.or(own)) else {
                     self.refuse_undated(Undated { line, cells: self.cells(bytes, start), column: column.dates });
                     continue;
                 };
@@ -304,10 +298,18 @@ impl<'a> PanelWriter<'a> {
         Ok(())
     }
 
+    /// Logs that a row's cell is not a number. `position` counts the columns of numbers; `own` is the row's security.
+    fn refuse_number(&mut self, position: usize, cells: &[String], line: usize, own: Option<usize>, panel: &Panel) {
+        let column = self.plan.numbers[position].column;
+        let id = self.targets[position].1.or(own).map(|security| &*panel.ids[security]);
+        let message = format!("{} is not a number.", quoted(&cells[column]));
+        self.flaw(id, ProblemKind::Unreadable, message, line, column);
+    }
+
     /// Notes the currency of a row's prices, and returns that of its dividend.
     fn currencies(
         &mut self,
-        known: &Known,
+        known: &BlockKeys,
         row: usize,
         line: usize,
         priced: Option<(usize, usize)>,
@@ -353,22 +355,23 @@ impl<'a> PanelWriter<'a> {
         }
     }
 
-    fn misshapen(&mut self, line: usize, shape: Shape, is_cut_off: bool) {
+    fn misshapen(&mut self, line: usize, shape: RowFault, is_cut_off: bool) {
         let message = match shape {
-            Shape::Short if is_cut_off && self.plan.dates.len() < 2 => {
+            RowFault::Short if is_cut_off && self.plan.dates.len() < 2 => {
                 "The file ends in the middle of this row. Download it again, or complete the row.".to_owned()
             }
-            Shape::Short => return self.short_lines.extend((self.plan.dates.len() < 2).then_some(line)),
-            Shape::Long(cells) => format!(
+            RowFault::Short => return self.short_lines.extend((self.plan.dates.len() < 2).then_some(line)),
+            RowFault::Long(cells) => format!(
                 "It has {cells} cells and the header has {}. Put quotes around any cell that holds the delimiter.",
                 self.plan.headers.len()
             ),
-            Shape::OpenQuote => "A quote opens here and is not closed. Close or remove it.".to_owned(),
+            RowFault::OpenQuote => "A quote opens here and is not closed. Close or remove it.".to_owned(),
         };
         self.log.fail(Problem::new(ProblemKind::Row, message).at(line));
     }
 
-    /// Empty rows, comments and the header again are passed over.
+    /// Keeps a row with no date until it is known to be a footer or an error. Empty rows, comments and a repeated
+    /// header are dropped.
     fn hold_undated(&mut self, line: usize, cells: Vec<String>, column: usize) {
         let is_header =
             |column: &usize| PriceField::of(&cells[*column]).is_some_and(|(field, _)| field == PriceField::Date);

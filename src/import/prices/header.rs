@@ -8,17 +8,17 @@ use crate::import::{DecimalMark, Mapping, Problem, ProblemKind, limits};
 
 /// The most rows that a header takes.
 const DEEPEST: usize = 4;
-/// Past this many columns a file is wide, though it has the tickers `ID` and `PRICE`.
+/// A file with more columns than this has one for each security, even if two of them are headed `ID` and `PRICE`.
 const WIDEST_LONG: usize = 30;
 
-/// One column.
+/// What the header rows say of one column.
 #[derive(Clone, Debug, Default)]
 pub struct ColumnHeading {
-    /// For messages, and the key to its rule in a mapping.
+    /// The column's header in messages, which is also the key to its rule in a mapping.
     pub header: String,
-    /// The word that names its field; empty for a close under nothing but its security.
+    /// The word that names the column's field. Empty for a column of closes that is headed only by its security.
     pub word: String,
-    /// Where the header names its security.
+    /// The column's security, if the header names one.
     pub security: Option<String>,
     pub holds_dates: bool,
 }
@@ -45,14 +45,14 @@ fn is_date(text: &str, read: fn(&str) -> date::DateReadings) -> bool {
     readings.day_first.or(readings.month_first).is_some()
 }
 
-struct Head<'a> {
+struct HeaderFinder<'a> {
     grid: &'a Grid,
     mapping: &'a Mapping,
 }
 
 /// Reads the header in the first rows of a file.
 pub fn read(grid: &Grid, mapping: &Mapping) -> Result<Header, Problem> {
-    let head = Head { grid, mapping };
+    let head = HeaderFinder { grid, mapping };
     let stated = mapping
         .header_line
         .and_then(|line| (0..grid.len()).find(|row| grid.line(*row) >= line));
@@ -69,7 +69,7 @@ pub fn read(grid: &Grid, mapping: &Mapping) -> Result<Header, Problem> {
     Ok(head.header(body))
 }
 
-impl Head<'_> {
+impl HeaderFinder<'_> {
     fn text(&self, row: usize, column: usize) -> &str {
         let written = self.grid.cell(row, column).text;
         cell::text(written).unwrap_or(written)
@@ -188,12 +188,13 @@ impl Head<'_> {
         };
         let mut headings = self.headings(&dated, band, fields, ids);
         if fields.is_none() {
-            self.part_joined_words(&mut headings);
+            self.split_joined_words(&mut headings);
         }
         Header { headings, top: fields.into_iter().chain(ids).min().unwrap_or(main), body, is_wide: ids.is_some() }
     }
 
-    /// Whether a row of headers, most of them unknown, still has a row for each security under it.
+    /// Whether the file is in long form, with securities in rows and not in columns, though most headers in `row` are
+    /// unknown.
     fn is_long(&self, body: usize, row: usize, dated: &[bool]) -> bool {
         let field = |column: usize| self.field(self.text(row, column)).filter(|_| !dated[column]);
         let width = dated.len();
@@ -220,7 +221,8 @@ impl Head<'_> {
         let mut word = "";
         let mut security = "";
         let heading = |(column, &holds_dates): (usize, &bool)| {
-            let [own_word, own_id] = [fields, ids].map(|row| row.map_or("", |row| self.text(row, column)));
+            let own_word = fields.map_or("", |row| self.text(row, column));
+            let own_id = ids.map_or("", |row| self.text(row, column));
             // The upper row may name only the first column of each group.
             if !own_word.is_empty() || fields > ids {
                 word = own_word;
@@ -248,8 +250,8 @@ impl Head<'_> {
         dated.iter().enumerate().map(heading).collect()
     }
 
-    /// Parts headers that join a security and a field: `ALD.Close`, `Close_ALD`, `('Close', 'ALD')`.
-    fn part_joined_words(&self, headings: &mut [ColumnHeading]) {
+    /// Splits headers that join a security and a field: `ALD.Close`, `Close_ALD`, `('Close', 'ALD')`.
+    fn split_joined_words(&self, headings: &mut [ColumnHeading]) {
         fn bare(text: &str) -> &str {
             text.trim_matches(['(', ')', '\'', '"', ' ', ',', '_', '.'])
         }
@@ -271,7 +273,8 @@ impl Head<'_> {
         if parted * 2 > named().take(WIDEST_LONG).count() {
             for heading in headings.iter_mut().filter(|heading| !heading.holds_dates) {
                 let (word, id) = part(heading).unzip();
-                (heading.word, heading.security) = (word.unwrap_or_default(), id);
+                heading.word = word.unwrap_or_default();
+                heading.security = id;
             }
         }
     }

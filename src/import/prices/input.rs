@@ -5,17 +5,16 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use flate2::read::MultiGzDecoder;
-
 use super::layout::vocabulary;
+use crate::import::allowance::{Allowance, GzipReader};
 use crate::import::log::ReadLog;
 use crate::import::source::{read_bounded, too_large};
 use crate::import::table::{self, FileContent, Grid, damaged, parquet};
 use crate::import::{Mapping, Part, Problem, ProblemKind, SourceFile, limits};
 
-/// The lines in which the titles, the header and the first rows are looked for ...
+/// The lines of a file's head, in which the titles, the header and the first rows are looked for.
 const HEAD_LINES: usize = limits::TITLE_ROWS + 20;
-/// ... or fewer, where they are so long that these many bytes hold a dozen.
+/// The head ends sooner, once it has a dozen lines and this many bytes.
 const HEAD_BYTES: usize = 1 << 16;
 
 pub type Lines = Box<dyn BufRead>;
@@ -24,6 +23,15 @@ pub type Lines = Box<dyn BufRead>;
 pub enum Bytes {
     File(PathBuf),
     Memory(Arc<[u8]>),
+}
+
+impl Bytes {
+    fn size(&self) -> u64 {
+        match self {
+            Self::File(path) => path.metadata().map_or(0, |metadata| metadata.len()),
+            Self::Memory(bytes) => bytes.len() as u64,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,19 +45,20 @@ pub struct Input {
     bytes: Bytes,
     packing: Packing,
     pub delimiter: u8,
-    /// It was a file of typed numbers, which are written here with a point.
+    /// Whether the file stored its numbers as numbers, so that their decimal mark in these lines is a point.
     pub is_typed: bool,
     pub head: Grid,
 }
 
 impl Input {
-    /// UTF-8 text, gzipped or not, and Parquet stay on disk. Anything else is converted in memory.
+    /// Opens a price file. UTF-8 text, gzipped or not, and Parquet stay on disk; anything else is converted in memory.
     pub fn open(bytes: Bytes, mapping: &Mapping, log: &mut ReadLog) -> Result<Self, Problem> {
         let mut input =
             Self { bytes, packing: Packing::Plain, delimiter: b',', is_typed: false, head: Grid::default() };
         let mut head = input.head_bytes()?;
         if let Some(packing) = packing_of(&head) {
-            (input.packing, input.is_typed) = (packing, packing == Packing::Parquet);
+            input.packing = packing;
+            input.is_typed = packing == Packing::Parquet;
             head = input.head_bytes()?;
         }
         if !input.is_typed && (mapping.encoding.is_some() || !is_plain(&head)) {
@@ -68,20 +77,21 @@ impl Input {
 
     fn convert(&mut self, mapping: &Mapping, log: &mut ReadLog) -> Result<(), Problem> {
         self.packing = Packing::Plain;
+        let allowance = Allowance::in_memory(self.bytes.size());
         let bytes = read_bounded(self.lines()?, 0).map_err(unread)?.ok_or_else(too_large)?;
         let part = Part { source: SourceFile::new("", bytes), mapping: mapping.clone() };
-        let text = match table::open(&part.source.bytes)? {
+        let text = match table::open(&part.source.bytes, &allowance)? {
             FileContent::Text(bytes) => {
                 let decoded = table::decode(&bytes, mapping.encoding.as_deref())?;
                 log.report.encoding = Some(decoded.encoding);
                 decoded.text.replace("\r\n", "\n").replace('\r', "\n").into_bytes()
             }
             FileContent::Workbook(_) | FileContent::Parquet => {
-                let grid = table::cells(&part, vocabulary(), log)?.0;
+                let grid = table::cells(&part, &allowance, vocabulary(), log)?.0;
                 let cells = |row| (0..grid.width(row)).map(move |column| (row, column));
                 let mut cells = (0..grid.len()).flat_map(cells).map(|(row, column)| grid.cell(row, column));
                 self.is_typed = cells.any(|cell| cell.exact && cell.text.contains('.'));
-                as_csv(&grid)
+                as_csv(&grid, &allowance)?
             }
         };
         self.bytes = Bytes::Memory(text.into());
@@ -91,9 +101,10 @@ impl Input {
     pub fn lines(&self) -> Result<Lines, Problem> {
         let open = |path: &Path| File::open(path).map_err(unread);
         if self.packing == Packing::Parquet {
+            let allowance = Allowance::streamed(self.bytes.size());
             let rows = match &self.bytes {
-                Bytes::File(path) => parquet::ParquetRows::new(open(path)?),
-                Bytes::Memory(bytes) => parquet::ParquetRows::new(bytes::Bytes::from_owner(bytes.clone())),
+                Bytes::File(path) => parquet::ParquetRows::new(open(path)?, allowance),
+                Bytes::Memory(bytes) => parquet::ParquetRows::new(bytes::Bytes::from_owner(bytes.clone()), allowance),
             };
             return Ok(Box::new(BufReader::new(ParquetText { rows: rows?, line: Cursor::default() })));
         }
@@ -101,11 +112,11 @@ impl Input {
             Bytes::File(path) => Box::new(open(path)?),
             Bytes::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
         };
-        let text = if self.packing == Packing::Gzip { Box::new(MultiGzDecoder::new(bytes)) } else { bytes };
+        let text = if self.packing == Packing::Gzip { Box::new(GzipReader::new(bytes)) } else { bytes };
         Ok(Box::new(BufReader::new(text)))
     }
 
-    /// The lines from this one on, counting from 1.
+    /// The file's lines from the line `first` on, counting from 1.
     pub fn lines_from(&self, first: usize) -> Result<Lines, Problem> {
         let mut lines = self.lines()?;
         if lines.fill_buf().map_err(unread)?.starts_with("\u{feff}".as_bytes()) {
@@ -147,16 +158,15 @@ pub fn read_block(lines: &mut Lines, buffer: &mut Vec<u8>, size: usize) -> Resul
     Ok(())
 }
 
-#[expect(clippy::needless_pass_by_value, reason = "it is handed to map_err")]
+/// The problem that a reader returned within an I/O error, or else one that words the error.
 fn unread(cause: io::Error) -> Problem {
-    match cause.kind() {
-        io::ErrorKind::Other => Problem::new(ProblemKind::File, cause.to_string()),
+    cause.downcast().unwrap_or_else(|cause| match cause.kind() {
         io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => damaged(&cause),
         _ => Problem::new(
             ProblemKind::File,
             format!("It could not be read: {cause}. If another program has it open, close that."),
         ),
-    }
+    })
 }
 
 fn packing_of(head: &[u8]) -> Option<Packing> {
@@ -167,7 +177,7 @@ fn packing_of(head: &[u8]) -> Option<Packing> {
     }
 }
 
-/// UTF-8 text whose lines end in a line feed.
+/// Whether the bytes are UTF-8 text whose lines end in a line feed.
 fn is_plain(head: &[u8]) -> bool {
     let is_odd = |(at, byte): (usize, &u8)| {
         byte.is_ascii_control() && !matches!((byte, head.get(at + 1)), (b'\n' | b'\t', _) | (b'\r', Some(b'\n')))
@@ -187,19 +197,18 @@ fn write_row<'a>(text: &mut Vec<u8>, cells: impl Iterator<Item = &'a str>) {
     text.push(b'\n');
 }
 
-/// Every row as wide as the widest, and on the line that it has in its sheet.
-fn as_csv(grid: &Grid) -> Vec<u8> {
+/// A sheet as CSV text. Every row is as wide as the widest, and keeps the line number that it has in the sheet.
+fn as_csv(grid: &Grid, allowance: &Allowance) -> Result<Vec<u8>, Problem> {
     let mut text = Vec::new();
     let mut line = 1;
     let width = (0..grid.len()).map(|row| grid.width(row)).max().unwrap_or(0);
-    let is_padded = width.saturating_mul(grid.len()) <= limits::CELLS;
+    allowance.check_table(grid.len() as u64, width as u64)?;
     for row in 0..grid.len() {
         text.resize(text.len() + grid.line(row) - line, b'\n');
-        let width = if is_padded { width } else { grid.width(row) };
         write_row(&mut text, (0..width).map(|column| grid.cell(row, column).text));
         line = grid.line(row) + 1;
     }
-    text
+    Ok(text)
 }
 
 struct ParquetText {
@@ -212,7 +221,7 @@ impl Read for ParquetText {
         if self.line.fill_buf()?.is_empty()
             && let Some(row) = self.rows.next()
         {
-            let row = row.map_err(|problem| io::Error::other(problem.message.into_string()))?;
+            let row = row.map_err(io::Error::other)?;
             self.line.get_mut().clear();
             self.line.set_position(0);
             write_row(self.line.get_mut(), row.iter().map(String::as_str));

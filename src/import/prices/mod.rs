@@ -25,7 +25,7 @@ use rayon::prelude::*;
 
 use self::block::Block;
 use self::clock::TimestampReader;
-use self::file::{OpenPriceFile, PanelWriter, Resolved};
+use self::file::{OpenPriceFile, PanelPositions, PanelWriter};
 use self::input::{Bytes, read_block};
 use self::layout::PriceField;
 use self::panel::Panel;
@@ -37,7 +37,7 @@ use crate::cancel;
 use crate::market::{Action, Flaw, Prices, SecurityId, words};
 
 const BLOCK_BYTES: usize = 1 << 19;
-/// So many files are open at once.
+/// The most price files that are open at once.
 const FILES_AT_ONCE: usize = 64;
 
 /// All that price files hold.
@@ -53,14 +53,15 @@ pub struct PriceData {
 
 /// A file to read.
 pub struct PriceFile {
-    /// For messages.
+    /// The file's name in messages.
     name: String,
     bytes: Bytes,
     mapping: Mapping,
 }
 
 impl PriceFile {
-    /// A file within `folder`. `shared` serves where it has no mapping of its own.
+    /// The price file at `path`, named relative to `folder`. The `shared` mapping applies if the file has none of its
+    /// own.
     pub fn at(path: &Path, folder: &Path, shared: Option<&Mapping>) -> Result<Self, ImportError> {
         let name = path
             .strip_prefix(folder)
@@ -85,7 +86,8 @@ impl From<&Part> for PriceFile {
     }
 }
 
-/// Whether a file's header shows that it holds prices: as more than a table of numbers by date would.
+/// Whether a file's header shows that it holds the prices of several securities. A plain table of numbers by date does
+/// not, since it may as well hold levels.
 pub fn holds_prices(part: &Part) -> bool {
     PriceFile::from(part).open().is_ok_and(|OpenPriceFile { plan, .. }| {
         let has_own_header =
@@ -102,7 +104,7 @@ pub fn read_prices(files: &[PriceFile]) -> Result<PriceData, ImportError> {
 }
 
 fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, ImportError> {
-    let mut reading = Reading { block_bytes, ..Reading::default() };
+    let mut reading = PriceReader { block_bytes, ..PriceReader::default() };
     let first_file = files.first().map_or("prices", |file| &file.name);
     let mut waiting = Vec::new();
     let mut orders = Vec::new();
@@ -131,7 +133,7 @@ fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, 
         };
         match file.open().and_then(settle) {
             Ok(ready) => reading.read(vec![ready]),
-            // One answer serves them all.
+            // Only the first question is asked, since its answer serves every file.
             Err(error) => return Err(error),
         }
         unless_cancelled(first_file)?;
@@ -144,27 +146,27 @@ fn agreed<T: Copy + PartialEq>(all: &[T]) -> Option<T> {
 }
 
 #[derive(Default)]
-struct Reading {
+struct PriceReader {
     block_bytes: usize,
     panel: Panel,
     clock: TimestampReader,
     data: PriceData,
-    /// Each with the name of its file.
+    /// The warnings so far, as (file name, text).
     warnings: Vec<(String, String)>,
     unread: BTreeSet<String>,
     failure: ImportError,
 }
 
-/// The next lines of one file; none where `bytes` is empty.
+/// A block of lines from one file, and what was parsed from them. The chunk is unused while `bytes` is empty.
 #[derive(Default)]
 struct Chunk {
     file: usize,
     bytes: Vec<u8>,
-    parsed: (Block, Resolved),
+    parsed: (Block, PanelPositions),
 }
 
-impl Reading {
-    /// Blocks of one large file, or several small files, are parsed side by side.
+impl PriceReader {
+    /// Reads files into the panel. The blocks of one large file, or several small files, are parsed in parallel.
     fn read(&mut self, mut files: Vec<(OpenPriceFile, Conventions)>) {
         let mut inputs = Vec::new();
         let mut entries = Vec::new();
@@ -173,47 +175,49 @@ impl Reading {
             inputs.push((&*input, &*plan, conventions.mark));
         }
         let count = rayon::current_num_threads().clamp(1, 8) * 2;
-        let [mut unparsed, mut parsed] = [(); 2].map(|()| (0..count).map(|_| Chunk::default()).collect::<Vec<_>>());
+        let empty_chunks = || (0..count).map(|_| Chunk::default()).collect::<Vec<_>>();
+        let mut unparsed = empty_chunks();
+        let mut parsed = empty_chunks();
         let mut file = 0;
         let mut lines = None;
         let mut stops = Vec::new();
         let mut is_full = false;
-        // One set of pieces is parsed while the other is entered and filled again.
-        while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|piece| !piece.bytes.is_empty())) {
+        // One set of chunks is parsed while the other is written to the panel and filled again.
+        while !is_full && (file < inputs.len() || unparsed.iter().chain(&parsed).any(|chunk| !chunk.bytes.is_empty())) {
             if cancel::is_requested() {
                 return;
             }
             rayon::in_place_scope(|scope| {
-                for Chunk { file, bytes, parsed } in unparsed.iter_mut().filter(|piece| !piece.bytes.is_empty()) {
+                for Chunk { file, bytes, parsed } in unparsed.iter_mut().filter(|chunk| !chunk.bytes.is_empty()) {
                     let (input, plan, mark) = inputs[*file];
                     scope.spawn(move |_| parsed.0.parse(bytes, plan, input.delimiter, mark));
                 }
-                for piece in &mut parsed {
-                    if !piece.bytes.is_empty() && !is_full {
-                        let entered = entries[piece.file].enter(
-                            &piece.bytes,
-                            &mut piece.parsed,
+                for chunk in &mut parsed {
+                    if !chunk.bytes.is_empty() && !is_full {
+                        let entered = entries[chunk.file].enter(
+                            &chunk.bytes,
+                            &mut chunk.parsed,
                             &mut self.panel,
                             &mut self.clock,
                         );
-                        is_full = entered.map_err(|full| stops.push((piece.file, full))).is_err();
+                        is_full = entered.map_err(|full| stops.push((chunk.file, full))).is_err();
                     }
-                    piece.bytes.clear();
-                    while let Some((input, plan, _)) = inputs.get(file).filter(|_| piece.bytes.is_empty()) {
+                    chunk.bytes.clear();
+                    while let Some((input, plan, _)) = inputs.get(file).filter(|_| chunk.bytes.is_empty()) {
                         let open = lines.take().map_or_else(|| input.lines_from(plan.first_line), Ok);
                         match open.and_then(|mut open| {
-                            read_block(&mut open, &mut piece.bytes, self.block_bytes).map(|()| open)
+                            read_block(&mut open, &mut chunk.bytes, self.block_bytes).map(|()| open)
                         }) {
-                            Ok(open) if !piece.bytes.is_empty() => lines = Some(open),
+                            Ok(open) if !chunk.bytes.is_empty() => lines = Some(open),
                             end => {
                                 stops.extend(end.err().map(|problem| (file, problem)));
-                                piece.bytes.clear();
+                                chunk.bytes.clear();
                                 file += 1;
                             }
                         }
                     }
-                    if std::mem::replace(&mut piece.file, file) != file {
-                        piece.parsed = Default::default();
+                    if std::mem::replace(&mut chunk.file, file) != file {
+                        chunk.parsed = Default::default();
                     }
                 }
             });

@@ -21,9 +21,9 @@ const OFFERED: usize = 12;
 pub struct NumberColumn {
     pub column: usize,
     pub field: PriceField,
-    /// None where each row names its own.
+    /// The security whose numbers these are. None if each row names its own security.
     pub security: Option<String>,
-    /// Its position among the columns of dates.
+    /// The position in [`Plan::dates`] of the column that dates these numbers.
     pub dates: usize,
     pub rule: ColumnRule,
 }
@@ -33,14 +33,14 @@ pub struct Plan {
     pub first_line: usize,
     pub layout: Option<&'static PriceLayout>,
     pub dates: Vec<usize>,
-    /// The best first.
+    /// The columns of identifiers, the most reliable first.
     pub ids: Vec<usize>,
     pub currency: Option<usize>,
     pub dividend_currency: Option<usize>,
     /// The column by which the layout sets rows aside.
     pub filter: Option<usize>,
     pub numbers: Vec<NumberColumn>,
-    /// For a file without such a column: from its name, its titles or its mapping.
+    /// The date and the currency of a file that has no column for them, from its name, its titles or its mapping.
     pub file_date: Option<NaiveDate>,
     pub file_currency: Option<Currency>,
     pub closes: Option<Closes>,
@@ -74,7 +74,7 @@ impl Plan {
                 .filter(|_| !(header.is_wide && !heading.holds_dates && has_words(column)))
         };
         let mut claims: Vec<_> = headings.iter().enumerate().map(claim).collect();
-        settle_rivals(&mut claims, &header)?;
+        resolve_competing_claims(&mut claims, &header)?;
         let closes = choose_closes(&mut claims);
         let columns = |test: &dyn Fn(PriceField) -> bool| {
             let mut found: Vec<_> = (0..claims.len())
@@ -155,7 +155,7 @@ impl Plan {
         plan.complete(&claims)
     }
 
-    /// Fails where the dates, the closes or the ids were not found.
+    /// Returns the plan, or fails if the dates, the closes or the ids were not found.
     fn complete(self, claims: &[Option<Claim>]) -> Result<Self, Problem> {
         let lacking = match () {
             () if self.dates.is_empty() && self.file_date.is_none() => "date",
@@ -181,7 +181,8 @@ impl Plan {
         }))
     }
 
-    /// The columns whose cells repeat, each of which is held once.
+    /// The columns of dates, ids, currencies and the filter. Their cells repeat, so a block holds each distinct cell
+    /// once.
     pub fn key_columns(&self) -> impl Iterator<Item = usize> {
         self.dates
             .iter()
@@ -238,7 +239,7 @@ fn claim(heading: &ColumnHeading, is_wide: bool, layout: Option<&PriceLayout>, m
 }
 
 /// Of several columns that claim one field of one security, the best claim wins.
-fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Problem> {
+fn resolve_competing_claims(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Problem> {
     let mut best: BTreeMap<(PriceField, Option<String>), usize> = BTreeMap::new();
     for column in 0..claims.len() {
         // A wide file may give each security its own dates, and a security twice with the same prices.
@@ -253,7 +254,8 @@ fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Pr
             Some(std::cmp::Ordering::Less) => claims[std::mem::replace(winner, column)] = None,
             Some(std::cmp::Ordering::Equal) if *winner == column || header.is_wide => {}
             Some(std::cmp::Ordering::Equal) if field.can_be_close() || field == PriceField::Date => {
-                let [one, other] = [*winner, column].map(|column| &header.headings[column].header);
+                let one = &header.headings[*winner].header;
+                let other = &header.headings[column].header;
                 let message =
                     format!("Both {one} and {other} could be the {}. Rename the one that is not.", field.name());
                 return Err(Problem::new(ProblemKind::Question, message));
@@ -264,7 +266,8 @@ fn settle_rivals(claims: &mut [Option<Claim>], header: &Header) -> Result<(), Pr
     Ok(())
 }
 
-/// Makes the best price of each security its close. Returns what that says of the closes.
+/// Makes the best kind of price of each security its close. Returns what the chosen closes are adjusted for, if their
+/// headers say.
 fn choose_closes(claims: &mut [Option<Claim>]) -> Option<Closes> {
     let mut best: BTreeMap<Option<String>, PriceField> = BTreeMap::new();
     for claim in claims.iter().flatten().filter(|claim| claim.field.can_be_close()) {

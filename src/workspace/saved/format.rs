@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
-use serde::{Deserialize, Serialize};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::values::{SavedColumn, SavedHolding};
+use super::values::{SavedColumn, SavedHolding, bounded, bounded_or_null};
 use crate::market::{IndexId, OwnedValue, SecurityId, StepId};
 use crate::methodology::ReviewKind;
 use crate::review::{Correction, Override, OverrideAction, Subject, Trail, Uncorrected};
@@ -23,11 +24,11 @@ pub struct SavedReview {
     pub version: u64,
     pub program: String,
     pub source: String,
-    /// Each source file's name and hash; those of members files are last.
+    /// Each source file's name and SHA-256. The members files come last.
     pub sha256: Vec<(String, String)>,
     /// The files under `sources/`, in order.
     pub files: Vec<FileEntry>,
-    /// A methodology file that holds its bases too.
+    /// The methodology, as a file that also holds the indices which it is built on.
     pub rulebook: String,
     pub edited: Option<String>,
     pub kind: ReviewKind,
@@ -53,21 +54,33 @@ pub struct SavedReview {
     pub notes: Vec<SavedNote>,
     pub reviewed: BTreeSet<StepId>,
     pub result: SavedOutcome,
-    /// From here on, what the third version added.
+    /// This field and those after it were added in version 3.
     #[serde(default)]
     pub corrections: Vec<SavedCorrection>,
     #[serde(default)]
     pub checked: BTreeSet<(SecurityId, String)>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "bounded_or_null")]
     pub fund_size: Option<Decimal>,
-    /// The snapshot that it is checked against, with its name.
+    /// The name and the columns of the earlier snapshot that the review's snapshot is checked against.
     #[serde(default)]
     pub previous: Option<(String, Vec<SavedColumn>)>,
     #[serde(default)]
     pub last_proforma: Option<Vec<SavedHolding>>,
-    /// The indices of its family in order. Each other one has the SHA-256 of its saved review under `family/`.
-    #[serde(default)]
+    /// The indices of the review's family, in order. Each but its own has the SHA-256 of its saved review under
+    /// `family/`.
+    #[serde(default, deserialize_with = "distinct_family")]
     pub family: Vec<(IndexId, Option<String>)>,
+}
+
+/// Reads the list of a family. Each line of it is opened and run, so a repeated one would multiply the work.
+fn distinct_family<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(IndexId, Option<String>)>, D::Error> {
+    let family = Vec::<(IndexId, Option<String>)>::deserialize(deserializer)?;
+    let mut listed = BTreeSet::new();
+    // The line without a hash stands for this review's own index, whatever id it has.
+    if let Some((index, _)) = family.iter().find(|(index, hash)| !listed.insert(hash.as_ref().map(|_| index))) {
+        return Err(D::Error::custom(format_args!("its family lists {index} twice")));
+    }
+    Ok(family)
 }
 
 #[derive(Serialize, Deserialize)]
@@ -83,7 +96,7 @@ pub struct SavedCorrection {
 enum SavedValue {
     Blank,
     Text(String),
-    Number(Decimal),
+    Number(#[serde(deserialize_with = "bounded")] Decimal),
     Flag(bool),
     Date(NaiveDate),
 }
@@ -119,7 +132,7 @@ impl From<&SavedCorrection> for Correction {
 pub struct FileEntry {
     pub role: FileRole,
     pub name: String,
-    /// A mapping file.
+    /// The file's mapping, as TOML.
     pub mapping: String,
 }
 
@@ -128,11 +141,11 @@ pub struct FileEntry {
 pub enum FileRole {
     Snapshot,
     Rates,
-    /// Of the index under review, where its rows name none.
+    /// A members file. Its rows that name no index belong to the index under review.
     Members,
-    /// The same, of the index with this id.
+    /// A members file. Its rows that name no index belong to the index with this id.
     MembersOf(IndexId),
-    /// The data day of this name.
+    /// The snapshot of the data day with this name.
     Day(String),
 }
 
@@ -145,7 +158,7 @@ impl FileRole {
 #[derive(Serialize, Deserialize)]
 pub struct SavedOverride {
     id: SecurityId,
-    /// The screen that it passes; none for an exclusion.
+    /// The screen that the security is passed through. None for an exclusion.
     pass: Option<StepId>,
     reason: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -200,7 +213,7 @@ impl From<&SavedNote> for (Subject, String) {
 /// What the review gave.
 #[derive(Serialize, Deserialize)]
 pub struct SavedOutcome {
-    /// By id.
+    /// What became of each security.
     securities: BTreeMap<SecurityId, SavedVerdict>,
     /// Why there was no pro-forma, if there was none.
     failure: Option<String>,
@@ -213,7 +226,7 @@ enum SavedVerdict {
         weight_pct: Decimal,
         index_shares: Decimal,
     },
-    /// In, in a review that failed before it had weights.
+    /// The security was selected, in a review that failed before it had weights.
     Selected,
     OutAt(StepId),
 }

@@ -13,9 +13,9 @@ use crate::import::Problem;
 use crate::import::cell::{UNCALCULATED, trimmed};
 use crate::import::table::archive::damaged;
 
-pub fn sheets(bytes: &[u8]) -> Result<Vec<ParsedSheet>, Problem> {
+pub fn sheets(bytes: &[u8], builder: GridBuilder) -> Result<Vec<ParsedSheet>, Problem> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut parser = Parser::default();
+    let mut parser = Parser { builder, ..Parser::default() };
     for name in ["styles.xml", "content.xml"] {
         if let Some(index) = archive.index_for_name(name) {
             let mut text = String::new();
@@ -33,7 +33,7 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<ParsedSheet>, Problem> {
 #[derive(Default)]
 struct Parser {
     sheets: Vec<ParsedSheet>,
-    /// By the name of a number style, or of a cell style that uses it.
+    /// Number formats, by the name of a number style or of a cell style that uses one.
     formats: HashMap<String, NumberFormat>,
     hidden_styles: HashSet<String>,
     /// The name of the style, or of the sheet, that is open.
@@ -43,7 +43,7 @@ struct Parser {
     /// Each run of columns: where it ends, and its format.
     column_formats: Vec<(u32, NumberFormat)>,
     next: Address,
-    /// How many times the open row, and the open cell, stand.
+    /// How many times the open row, and the open cell, are repeated.
     repeats: Address,
     /// The open row's cells: the first column, the repeats, the value and its format.
     row: Vec<(u32, u32, Data, NumberFormat)>,
@@ -67,7 +67,10 @@ impl Parser {
         let (row, column) = self.next;
         let end = (row.saturating_add(count("number-rows-spanned") - 1), column);
         self.builder.merge(Dimensions { start: self.next, end });
-        let of_column = || Some(self.column_formats.iter().find(|(end, _)| column < *end)?.1);
+        let of_column = || {
+            let run = self.column_formats.partition_point(|(end, _)| *end <= column);
+            self.column_formats.get(run).map(|(_, format)| *format)
+        };
         let mut format = attribute(tag, "style-name").map_or_else(of_column, |name| self.formats.get(&name).copied());
         let number = || {
             attribute(tag, "value")?
@@ -92,14 +95,17 @@ impl Parser {
             Some("boolean") => attribute(tag, "boolean-value").map(|flag| Data::Bool(flag == "true")),
             _ => None,
         };
-        (self.cell, self.text) = ((value, format.unwrap_or_default()), None);
-        (self.repeats.1, self.fallback) =
-            (count("number-columns-repeated"), attribute(tag, "formula").map(|_| UNCALCULATED));
+        self.cell = (value, format.unwrap_or_default());
+        self.text = None;
+        self.repeats.1 = count("number-columns-repeated");
+        self.fallback = attribute(tag, "formula").map(|_| UNCALCULATED);
     }
 
     fn close_row(&mut self) -> Result<(), Problem> {
         let cells = std::mem::take(&mut self.row);
         let end = self.next.0.saturating_add(self.repeats.0);
+        let width = cells.iter().map(|(_, repeats, ..)| u64::from(*repeats)).sum();
+        self.builder.allowance().check_table(self.repeats.0.into(), width)?;
         // Empty rows are repeated to the foot of the sheet.
         for row in (self.next.0..end).take_while(|_| !cells.is_empty()) {
             for (first, repeats, value, format) in &cells {
@@ -133,7 +139,8 @@ impl Handler for Parser {
             }
             "table" => {
                 self.is_hidden = attribute(tag, "style-name").is_some_and(|style| self.hidden_styles.contains(&style));
-                (self.name, self.next) = (attribute(tag, "name").unwrap_or_default(), (0, 0));
+                self.name = attribute(tag, "name").unwrap_or_default();
+                self.next = (0, 0);
                 self.column_formats.clear();
             }
             "table-column" => {
@@ -174,7 +181,7 @@ impl Handler for Parser {
             }
             "table-row" => self.close_row()?,
             "table" => {
-                let grid = std::mem::take(&mut self.builder).finish()?;
+                let grid = self.builder.finish()?;
                 self.sheets
                     .push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
             }

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::format::NumberFormat;
 use crate::import::Problem;
+use crate::import::allowance::Allowance;
 use crate::import::cell::trimmed;
 use crate::import::table::archive::damaged;
 use crate::import::table::grid::{Grid, RawCell};
@@ -41,12 +42,18 @@ impl Workbook for Vec<ParsedSheet> {
 
 /// A longer run of empty columns is cut to this, so that a stray cell far to the right widens no table.
 const WIDEST_GAP: u32 = 50;
-/// Those of `LibreOffice`'s largest sheet.
+/// The rows of `LibreOffice`'s largest sheet.
 const MOST_ROWS: u32 = 1 << 24;
 
 /// Takes cells in reading order, with gaps. A merged cell is repeated on each of its rows that has any cell.
+///
+/// One builder makes all the sheets of a workbook in turn, so that they share its allowance.
 #[derive(Default)]
 pub struct GridBuilder {
+    /// Charged with the cells as they are put.
+    stored: Allowance,
+    /// Charged with the cells as they are laid out, with gaps filled and merged cells repeated.
+    laid_out: Allowance,
     /// The cells that hold anything, side by side, and the column of each.
     filled: Grid,
     columns: Vec<u32>,
@@ -56,6 +63,15 @@ pub struct GridBuilder {
 }
 
 impl GridBuilder {
+    pub fn new(allowance: &Allowance) -> Self {
+        Self { stored: allowance.clone(), laid_out: allowance.clone(), ..Self::default() }
+    }
+
+    /// A copy of the allowance as it stands, for trying a charge before the cells are made.
+    pub fn allowance(&self) -> Allowance {
+        self.stored.clone()
+    }
+
     pub fn merge(&mut self, range: Dimensions) {
         if range.end.0 > range.start.0 {
             self.merged.insert(range.start, range.end.0);
@@ -74,6 +90,7 @@ impl GridBuilder {
             }
             other => (other.to_string(), false),
         };
+        self.stored.charge(1, text.len() as u64)?;
         if trimmed(&text).is_empty() {
             return Ok(());
         }
@@ -89,27 +106,32 @@ impl GridBuilder {
         self.filled.push(&text, exact)
     }
 
-    pub fn finish(mut self) -> Result<Grid, Problem> {
+    /// Returns the sheet that was put, and is ready for the next.
+    pub fn finish(&mut self) -> Result<Grid, Problem> {
         self.filled.end_row(self.last.map_or(0, |(row, _)| row as usize + 1));
         let positions = self.positions();
         let mut columns = self.columns.iter();
         let mut grid = Grid::default();
-        // By column: a cell, and the last row that it holds for.
-        let mut standing: BTreeMap<u32, (RawCell, u32)> = BTreeMap::new();
+        // For each column, its cell in this row and the last row that the cell covers, which is a later one if it is
+        // merged.
+        let mut row_cells: BTreeMap<u32, (RawCell, u32)> = BTreeMap::new();
         for index in 0..self.filled.len() {
             let row = (self.filled.line(index) - 1) as u32;
-            standing.retain(|_, (_, last)| *last >= row);
+            row_cells.retain(|_, (_, last)| *last >= row);
             for (cell, &column) in (0..self.filled.width(index)).zip(&mut columns) {
                 let last = self.merged.get(&(row, column)).copied().unwrap_or(row);
                 // Excel keeps, and hides, whatever else lay in a range when it was merged.
-                standing.entry(column).or_insert((self.filled.cell(index, cell), last));
+                row_cells.entry(column).or_insert((self.filled.cell(index, cell), last));
             }
-            for (column, (cell, _)) in &standing {
-                (grid.open_width()..positions[column]).try_for_each(|_| grid.push("", false))?;
+            for (column, (cell, _)) in &row_cells {
+                let gap = grid.open_width()..positions[column];
+                self.laid_out.charge(gap.len() as u64 + 1, cell.text.len() as u64)?;
+                gap.into_iter().try_for_each(|_| grid.push("", false))?;
                 grid.push(cell.text, cell.exact)?;
             }
             grid.end_row(self.filled.line(index));
         }
+        *self = Self { stored: self.stored.clone(), laid_out: self.laid_out.clone(), ..Self::default() };
         Ok(grid)
     }
 

@@ -7,20 +7,22 @@ use std::ops::Range;
 use calamine::{Reader, Xls, XlsOptions};
 use foldhash::HashMap;
 
-use super::compound;
 use super::format::NumberFormat;
 use super::sheet::{Address, GridBuilder, Workbook};
 use super::xlsx::worksheets;
+use super::{compound, xls_strings};
 use crate::import::Problem;
 use crate::import::table::archive::damaged;
 use crate::import::table::grid::Grid;
 
 const FORMULA: u16 = 0x0006;
 const EOF: u16 = 0x000a;
+const CONTINUE: u16 = 0x003c;
 const BOUNDSHEET: u16 = 0x0085;
 const MULRK: u16 = 0x00bd;
 const RSTRING: u16 = 0x00d6;
 const XF: u16 = 0x00e0;
+const SST: u16 = 0x00fc;
 const LABELSST: u16 = 0x00fd;
 const NUMBER: u16 = 0x0203;
 const LABEL: u16 = 0x0204;
@@ -35,6 +37,7 @@ const CELLS_PER_BYTE: usize = 8;
 pub struct XlsWorkbook {
     values: Xls<Cursor<Vec<u8>>>,
     sheets: Vec<PackedSheet>,
+    builder: GridBuilder,
 }
 
 /// `calamine` holds every cell between a sheet's corners, so it is given the sheet without its empty rows and columns.
@@ -42,7 +45,7 @@ struct PackedSheet {
     /// The true number of each row and column that is left.
     rows: Vec<u16>,
     columns: Vec<u16>,
-    /// Those that are not the plain one, by true address.
+    /// The number formats other than the default, by the cell's true address.
     formats: HashMap<Address, NumberFormat>,
 }
 
@@ -75,7 +78,8 @@ impl PackedSheet {
             row_words.push(span.start);
             column_words.extend([span.start + 2].into_iter().chain((kind == MULRK).then_some(span.end - 2)));
         }
-        let [rows, columns] = [rows, columns].map(Vec::from_iter);
+        let rows = Vec::from_iter(rows);
+        let columns = Vec::from_iter(columns);
         for (offsets, used) in [(row_words, &rows), (column_words, &columns)] {
             for offset in offsets {
                 let rank = used.binary_search(&word(stream, offset)?).ok()? as u16;
@@ -91,7 +95,7 @@ impl PackedSheet {
 }
 
 impl XlsWorkbook {
-    pub fn new(bytes: &[u8]) -> Result<Self, Problem> {
+    pub fn new(bytes: &[u8], builder: GridBuilder) -> Result<Self, Problem> {
         let mut stream =
             compound::stream(bytes, &["Workbook", "Book"]).ok_or_else(|| damaged("no workbook is in it"))?;
         let mut offsets = Vec::new();
@@ -106,6 +110,10 @@ impl XlsWorkbook {
                 _ => {}
             }
         }
+        if offsets.iter().collect::<BTreeSet<_>>().len() < offsets.len() {
+            return Err(damaged("two of its sheets share their cells"));
+        }
+        builder.allowance().charge(0, shared_letters(&stream, &offsets))?;
         let styles: Vec<_> = styles.into_iter().map(|id| NumberFormat::of_id(id, &codes)).collect();
         let sheets = offsets
             .iter()
@@ -116,7 +124,7 @@ impl XlsWorkbook {
         let mut options = XlsOptions::default();
         options.max_cells = stream.len().saturating_mul(CELLS_PER_BYTE);
         let values = Xls::new_with_options(repacked(&stream).map_err(damaged)?, options).map_err(damaged)?;
-        Ok(Self { values, sheets })
+        Ok(Self { values, sheets, builder })
     }
 }
 
@@ -130,20 +138,44 @@ impl Workbook for XlsWorkbook {
         let position = self.values.sheets_metadata().iter().position(|known| known.name == name);
         let sheet = position.and_then(|position| self.sheets.get(position)).ok_or_else(unfit)?;
         let range = self.values.worksheet_range(name).map_err(damaged)?;
-        let mut builder = GridBuilder::default();
         for merged in self.values.merge_cells_by_sheet_name(name).map_err(damaged)? {
-            builder.merge(merged);
+            self.builder.merge(merged);
         }
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
             let address = sheet.address(top as usize + row, left as usize + column).ok_or_else(unfit)?;
-            builder.put(address, value, sheet.formats.get(&address).copied().unwrap_or_default())?;
+            self.builder
+                .put(address, value, sheet.formats.get(&address).copied().unwrap_or_default())?;
         }
-        builder.finish()
+        self.builder.finish()
     }
 }
 
-/// The stream alone, in a container that `calamine` accepts.
+/// The letters of shared strings in all the cells of the sheets that start at these offsets.
+fn shared_letters(stream: &[u8], sheets: &[usize]) -> u64 {
+    let table: Vec<_> = records(stream)
+        .skip_while(|(kind, _)| *kind != SST)
+        .take_while(|(kind, _)| [SST, CONTINUE].contains(kind))
+        .map(|(_, span)| &stream[span])
+        .collect();
+    let lengths = xls_strings::lengths(&table);
+    let mut letters = 0;
+    for sheet in sheets.iter().filter_map(|offset| stream.get(*offset..)) {
+        for (_, span) in records(sheet).filter(|(kind, _)| *kind == LABELSST) {
+            // The string's position in the table follows the cell's row, column and style.
+            let position = sheet[span]
+                .get(6..)
+                .and_then(<[u8]>::first_chunk)
+                .map(|four| u32::from_le_bytes(*four));
+            letters += position
+                .and_then(|position| lengths.get(position as usize))
+                .map_or(0, |length| *length as u64);
+        }
+    }
+    letters
+}
+
+/// A new compound file that holds only this workbook stream, and that `calamine` therefore accepts.
 fn repacked(stream: &[u8]) -> io::Result<Cursor<Vec<u8>>> {
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new()))?;
     let mut workbook = file.create_stream("Workbook")?;
@@ -157,7 +189,8 @@ pub fn word(bytes: &[u8], offset: usize) -> Option<u16> {
     Some(u16::from_le_bytes(*bytes.get(offset..)?.first_chunk()?))
 }
 
-/// The kind and the data of each record of the part that starts here. A chart inside a sheet is a part of its own.
+/// The kind and the byte range of each record of the substream that `bytes` starts with. The records of a substream
+/// within it, such as a chart, are skipped.
 fn records(bytes: &[u8]) -> impl Iterator<Item = (u16, Range<usize>)> {
     let mut depth = 0;
     let mut end = 0;

@@ -11,8 +11,8 @@ use crate::import::Problem;
 use crate::import::cell::UNCALCULATED;
 use crate::import::table::decode::decode;
 
-pub fn sheets(bytes: &[u8]) -> Result<Vec<ParsedSheet>, Problem> {
-    let mut parser = Parser::default();
+pub fn sheets(bytes: &[u8], builder: GridBuilder) -> Result<Vec<ParsedSheet>, Problem> {
+    let mut parser = Parser { builder, ..Parser::default() };
     markup::parse(&decode(bytes, None)?.text, &mut parser)?;
     Ok(parser.sheets)
 }
@@ -20,7 +20,7 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<ParsedSheet>, Problem> {
 #[derive(Default)]
 struct Parser {
     sheets: Vec<ParsedSheet>,
-    /// By style id.
+    /// Number formats, by style id.
     formats: HashMap<String, NumberFormat>,
     /// The id of the style, or the name of the sheet, that is open.
     name: String,
@@ -57,8 +57,11 @@ impl Handler for Parser {
                 self.formats.insert(self.name.clone(), format);
             }
             "Worksheet" => {
-                (self.name, self.is_hidden) = (attribute(tag, "Name").unwrap_or_default(), false);
-                (self.next, self.next_styled_column, self.column_formats) = ((0, 0), 0, Vec::new());
+                self.name = attribute(tag, "Name").unwrap_or_default();
+                self.is_hidden = false;
+                self.next = (0, 0);
+                self.next_styled_column = 0;
+                self.column_formats = Vec::new();
             }
             "Column" => {
                 let first = index().unwrap_or(self.next_styled_column);
@@ -69,10 +72,12 @@ impl Handler for Parser {
             }
             "Row" => {
                 self.row_format = styled("StyleID");
-                (self.next, self.span.0) = ((index().unwrap_or(self.next.0), 0), number("Span").unwrap_or(0));
+                self.next = (index().unwrap_or(self.next.0), 0);
+                self.span.0 = number("Span").unwrap_or(0);
             }
             "Cell" => {
-                (self.next.1, self.span.1) = (index().unwrap_or(self.next.1), number("MergeAcross").unwrap_or(0));
+                self.next.1 = index().unwrap_or(self.next.1);
+                self.span.1 = number("MergeAcross").unwrap_or(0);
                 let (row, column) = self.next;
                 let of_column = self
                     .column_formats
@@ -118,7 +123,7 @@ impl Handler for Parser {
             }
             "Row" => self.next.0 = self.next.0.saturating_add(self.span.0).saturating_add(1),
             "Worksheet" => {
-                let grid = std::mem::take(&mut self.builder).finish()?;
+                let grid = self.builder.finish()?;
                 self.sheets
                     .push(ParsedSheet { name: self.name.clone(), is_visible: !self.is_hidden, grid });
             }
