@@ -54,13 +54,14 @@ impl History {
     fn convert_from_dollars(&mut self) -> Result<(), HistoryError> {
         let factors = self.days.iter().map(|day| Ok(self.index_rate(day.date)?.level_factor()));
         let factors = factors.collect::<Result<Vec<_>, HistoryError>>()?;
-        // Whatever happens at an open is at the rate of the close before.
+        // An action at an open is at the rate of the close before.
         let opening_factor = |position: usize| factors[position.saturating_sub(1)];
         for (position, day) in self.days.iter_mut().enumerate() {
             for level in [&mut day.levels.price, &mut day.levels.total, &mut day.levels.net] {
                 *level *= factors[position];
             }
-            day.opening_value = day.opening_value.map(|value| value * opening_factor(position));
+            // The members' opening prices were put in dollars at this day's rates, so they leave dollars at them too.
+            day.opening_value = day.opening_value.map(|value| value * factors[position]);
         }
         for event in self.events.iter_mut().filter(|event| event.points != 0.0) {
             event.points *= opening_factor(self.days.partition_point(|day| day.date < event.date));

@@ -48,6 +48,20 @@ fn points_in_euros_add_up_to_the_days_move() {
 }
 
 #[test]
+fn euro_stocks_that_open_unchanged_leave_an_index_in_euros_unchanged() {
+    let mut data = market("2025-07-01 A=100 B=50\n2025-07-02 A=110 B=50 A.open=100");
+    for (day, rate) in date("2025-07-01").iter_days().zip([dec!(1), dec!(1.05)]) {
+        data.rates.insert(euro(), day, rate);
+    }
+    let in_euros = |position| Position { currency: Some(euro()), ..position };
+    let positions: Vec<_> = two_stocks().into_iter().map(in_euros).collect();
+    let rules = LevelRules { currency: Some(euro()), ..LevelRules::default() };
+    let history = levels(&positions, Arc::new(data), rules, 1000.0, &unwatched).unwrap();
+    assert_near(history.days[1].opening_value.unwrap(), 1000.0);
+    assert_near(history.level("2025-07-02"), 1050.0);
+}
+
+#[test]
 fn a_delisting_and_a_dividend_are_at_the_last_closes_rate() {
     let mut data = market("2025-07-01 A=100 B=50\n2025-07-03 B=48");
     data.actions = vec![
