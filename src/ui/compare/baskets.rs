@@ -8,7 +8,7 @@ use super::chart;
 use super::counterpart::{Against, Choices, Counterpart};
 use super::terms::Terms;
 use crate::market::{Universe, field, words};
-use crate::ui::job::{Job, Memo};
+use crate::ui::job::{CRASHED, Job, Memo};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::proforma::cause_columns;
 use crate::ui::theme::Tone;
@@ -57,6 +57,7 @@ impl BasketsPage {
         match job.value().filter(|_| is_current) {
             Some(Ok(comparison)) => show(ui, cx, comparison, &terms, &mut self.list, (against, &title)),
             Some(Err(cause)) => kit::empty_state(ui, "The two cannot be compared", &cause.to_string(), |_| {}),
+            None if job.has_crashed() => kit::empty_state(ui, "Nothing was compared", CRASHED, |_| {}),
             None if job.is_cancelled() => kit::empty_state(ui, "Cancelled", "Nothing was compared.", |ui| {
                 if ui.button("Run again").clicked() {
                     job.resume();

@@ -8,7 +8,7 @@ use super::shown::ShownHistory;
 use super::{STALE_OPACITY, columns, tables};
 use crate::history::{Contribution, Event, EventCause, History, HistoryError, IndexDay};
 use crate::market::{Currency, SecurityId, to_decimal, words};
-use crate::ui::job::{Job, JobProgress};
+use crate::ui::job::{CRASHED, Job, JobProgress};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Command, Cx};
@@ -122,7 +122,9 @@ impl DayPanel {
             .id_salt(date)
             .auto_shrink(false)
             .show(&mut left, |ui| level_and_events(ui, history, position));
-        if let Some((_, detail)) = self.detail.value().filter(|(of, _)| *of == serial) {
+        if self.detail.has_crashed() {
+            text::toned(&mut middle, Tone::Bad, CRASHED);
+        } else if let Some((_, detail)) = self.detail.value().filter(|(of, _)| *of == serial) {
             if !is_current {
                 middle.multiply_opacity(STALE_OPACITY);
                 right.multiply_opacity(STALE_OPACITY);

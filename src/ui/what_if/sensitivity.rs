@@ -80,7 +80,7 @@ impl SensitivityChart {
         });
         kit::section(ui, "Across its range");
         let Some((asked, trials)) = self.job.value().filter(|_| is_current) else {
-            text::small(ui, Tone::Muted, "Running the review at each value…");
+            text::small(ui, Tone::Muted, self.job.waiting_words("Running the review at each value…"));
             let bar = ProgressBar::new(self.job.progress().unwrap_or(0.0))
                 .desired_height(4.0)
                 .fill(palette(ui).accent);
