@@ -46,7 +46,7 @@ pub fn weigh(suspects: Vec<Suspect>, history: &History, held: &HashMap<&Security
         let mut positions: HashMap<SecurityId, usize> = HashMap::default();
         for suspect in suspects
             .iter()
-            .filter(|suspect| suspect.finding.check.is_of_a_rate() == of_rates)
+            .filter(|suspect| suspect.finding.check.is_of_a_currency() == of_rates)
         {
             let next = positions.len();
             positions.entry(suspect.finding.id.clone()).or_insert(next);
@@ -59,10 +59,11 @@ pub fn weigh(suspects: Vec<Suspect>, history: &History, held: &HashMap<&Security
     };
     let both = [weights(false), weights(true)];
     let weigh = |suspect: Suspect| {
-        let (positions, weights) = &both[usize::from(suspect.finding.check.is_of_a_rate())];
+        let (positions, weights) = &both[usize::from(suspect.finding.check.is_of_a_currency())];
         let effect = effect(&suspect, &weights[positions[&suspect.finding.id]], history);
         let effect = effect.or(suspect.matters_unheld.then_some(0.0))?;
-        Some(Finding { effect_bp: if effect.is_finite() { effect.abs() * 1e4 } else { 0.0 }, ..suspect.finding })
+        let effect_bp = if effect.is_finite() { effect.abs() * 1e4 } else { 0.0 };
+        Some(Finding { name: history.name(&suspect.finding.id).to_owned(), effect_bp, ..suspect.finding })
     };
     suspects.into_iter().filter_map(weigh).collect()
 }

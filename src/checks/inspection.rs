@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::effect::{self, Impact, Suspect};
-use super::finding::FindingKind;
+use super::finding::Evidence;
 use super::series::PriceSeries;
 use super::{CheckedMarket, Finding, rates};
 use crate::history::History;
@@ -56,7 +56,7 @@ impl Inspection {
         suspects.extend(rates::suspects(history, &currencies));
         suspects.extend(market.agreed.doubled.iter().filter_map(|action| {
             let finding =
-                Finding::new(&action.id, action.date, FindingKind::DoubledSplit { ratio: action.kind.split_factor()? });
+                Finding::new(&action.id, action.date, Evidence::DoubledSplit { ratio: action.kind.split_factor()? });
             Some(Suspect {
                 matters_unheld: held.contains_key(&action.id),
                 ..Suspect::new(finding, Impact::Return(0.0))
@@ -73,32 +73,20 @@ impl Inspection {
         Self { findings, accepted: market.accepted.clone(), dividends, decisions: market.decisions() }
     }
 
-    /// Like findings together, the kind with the largest first.
-    pub fn by_kind(findings: &[Finding]) -> Vec<Vec<&Finding>> {
-        let mut kinds: Vec<Vec<&Finding>> = Vec::new();
-        for finding in findings {
-            match kinds.iter_mut().find(|kind| kind[0].check.name() == finding.check.name()) {
-                Some(kind) => kind.push(finding),
-                None => kinds.push(vec![finding]),
-            }
-        }
-        kinds
-    }
-
     pub fn with_proposals(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.iter().filter(|finding| !finding.proposal.is_empty())
+        self.findings.iter().filter(|finding| finding.proposes_actions())
     }
 
     /// What the open findings may do to the level, if that is more than a few basis points.
     pub fn caution(&self) -> Option<String> {
-        let total: f64 = self.findings.iter().map(|finding| finding.effect_bp).sum();
+        let total = Finding::total_bp(&self.findings);
         let count = words::counted(self.findings.len(), "open finding", "open findings");
         (total > FEW_BP).then(|| format!("{count} may move this history by up to {}.", Finding::bp_words(total)))
     }
 
     /// A warning for each kind of open finding, and one of the dividends.
     pub fn warnings(&self) -> Vec<String> {
-        Self::by_kind(&self.findings)
+        Finding::by_check(&self.findings)
             .iter()
             .map(|kind| told_once(kind))
             .chain(self.dividends.clone())
@@ -107,7 +95,7 @@ impl Inspection {
 
     /// A sentence for each kind of accepted finding.
     pub fn accepted_words(&self) -> Vec<String> {
-        Self::by_kind(&self.accepted).iter().map(|kind| told_once(kind)).collect()
+        Finding::by_check(&self.accepted).iter().map(|kind| told_once(kind)).collect()
     }
 }
 
@@ -115,7 +103,7 @@ impl Inspection {
 fn told_once(kind: &[&Finding]) -> String {
     let first = kind[0];
     let rest = &kind[1..];
-    let total = Finding::bp_words(kind.iter().map(|finding| finding.effect_bp).sum());
+    let total = Finding::bp_words(Finding::total_bp(kind.iter().copied()));
     let named =
         |finding: &&Finding| format!("{} on {} ({})", finding.id, finding.date, Finding::bp_words(finding.effect_bp));
     let counted = first.check.counted(kind.len());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 
 use super::closes::{self, CloseBasis};
-use super::{Finding, currencies, ids, repeats};
+use super::{Finding, FindingStatus, currencies, ids, repeats};
 use crate::market::{
     Action, Cells, Closes, Column, MarketData, Position, Snapshots, Universe, field, to_decimal, words,
 };
@@ -96,12 +96,15 @@ impl CheckedMarket {
 
     /// With the proposals of just these findings.
     #[must_use]
-    pub fn with_accepted(&self, accepted: Vec<Finding>) -> Self {
+    pub fn with_accepted(&self, mut accepted: Vec<Finding>) -> Self {
+        for finding in &mut accepted {
+            finding.status = FindingStatus::Accepted;
+        }
         let mut data = self.agreed.data.clone();
         if !accepted.is_empty() {
             Arc::make_mut(&mut data)
                 .actions
-                .extend(accepted.iter().flat_map(|finding| finding.proposal.clone()));
+                .extend(accepted.iter().flat_map(|finding| finding.proposal.actions.clone()));
         }
         Self { accepted, data, ..self.clone() }
     }
@@ -110,10 +113,7 @@ impl CheckedMarket {
     #[must_use]
     pub fn accepting<'a>(&self, findings: impl IntoIterator<Item = &'a Finding>) -> Self {
         let is_new = |finding: &&Finding| self.accepted.iter().all(|known| known.proposal != finding.proposal);
-        let new = findings
-            .into_iter()
-            .filter(|finding| !finding.proposal.is_empty())
-            .filter(is_new);
+        let new = findings.into_iter().filter(|finding| finding.proposes_actions()).filter(is_new);
         self.with_accepted(self.accepted.iter().cloned().chain(new.cloned()).collect())
     }
 
@@ -149,7 +149,7 @@ impl CheckedMarket {
 
     /// The user's decisions, for every export to carry.
     pub fn decisions(&self) -> Vec<String> {
-        let count = self.accepted.iter().map(|finding| finding.proposal.len()).sum();
+        let count = self.accepted.iter().map(|finding| finding.proposal.actions.len()).sum();
         let accepted = words::counted(count, "proposed corporate action was", "proposed corporate actions were");
         let stated = self
             .stated_closes()

@@ -20,7 +20,7 @@ mod snapshot;
 #[cfg(test)]
 mod tests;
 
-pub use finding::Finding;
+pub use finding::{Checked, Finding, FindingStatus, MembershipEffect};
 pub use inspection::{FEW_BP, Inspection};
 pub use market::CheckedMarket;
-pub use snapshot::{Checked, Doubts, Previous, SnapshotChecks, SnapshotFinding};
+pub use snapshot::{Previous, SnapshotAnomalies, SnapshotChecks};

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 
 use super::Finding;
 use super::effect::{Impact, Suspect};
-use super::finding::FindingKind;
+use super::finding::Evidence;
 use crate::history::History;
 use crate::market::split::gap;
 use crate::market::{Currency, MarketData, to_f64};
@@ -52,7 +52,7 @@ fn stale(
     });
     let (days, since, missed) = carried.max_by_key(|(days, ..)| *days)?;
     Some(Suspect::new(
-        Finding::new(currency.code(), since.max(first), FindingKind::StaleRate { since, days }),
+        Finding::new(currency.code(), since.max(first), Evidence::StaleRate { since, days }),
         Impact::Rate(missed),
     ))
 }
@@ -93,7 +93,7 @@ fn inverted(history: &History, currency: Currency, rates: &[(NaiveDate, f64)], f
     // A rate that turns over is one jump. One that is so throughout has every move the wrong way round.
     let error = if at > 0 { rate / rates[at - 1].1 - 1.0 } else { 2.0 * gap(rates[rates.len() - 1].1, rate) };
     Some(Suspect::new(
-        Finding::new(currency.code(), day.max(first), FindingKind::InvertedRate { rate }),
+        Finding::new(currency.code(), day.max(first), Evidence::InvertedRate { rate }),
         Impact::Rate(error),
     ))
 }

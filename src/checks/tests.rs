@@ -90,7 +90,7 @@ impl Case {
                 finding.id,
                 finding.check.name(),
                 finding.effect_bp,
-                if finding.proposal.is_empty() { "" } else { "*" }
+                if finding.proposes_actions() { "*" } else { "" }
             )
         });
         said.collect::<Vec<_>>().join(", ")
@@ -112,7 +112,7 @@ impl Case {
 fn a_split_is_proposed_where_the_share_count_moved_with_the_price() {
     let case = Case::of(with_snapshots(from_day_ten("A=66"), "A,Alder Co,66,1500"));
     assert_eq!(case.found(), "A missing_split 1650*");
-    assert_eq!(case.inspection.findings[0].proposal[0].kind, split(1.5));
+    assert_eq!(case.inspection.findings[0].proposal.actions[0].kind, split(1.5));
     assert_near(case.last(), 830.0);
     assert_near(case.cured(), 995.0);
     assert_near(Case::of(with_snapshots(from_day_ten("A=1000"), "A,Alder Co,1000,100")).cured(), 1000.0);
@@ -168,7 +168,7 @@ fn a_new_ticker_is_told_from_an_exit() {
         assert_near(renamed(later).cured(), 1106.0);
     }
     assert_eq!(
-        renamed("N,Novum Co,121.2,3000").inspection.findings[0].proposal[0].kind,
+        renamed("N,Novum Co,121.2,3000").inspection.findings[0].proposal.actions[0].kind,
         ActionKind::Delisting { price: None }
     );
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::results::proforma_sheet;
+use super::results::{FindingRow, findings_sheet, proforma_sheet};
 use super::{Cell, Files, Sheet};
 use crate::checks::{Finding, Inspection};
 use crate::history::{Event, History, IndexDay, ReviewRecord, Series, Warning};
@@ -100,33 +100,11 @@ impl Sheet {
         Self::new(["date", "id", "warning"], general.chain(warnings.iter().map(row)))
     }
 
-    /// Open and accepted alike, the largest effect first.
-    fn of_findings(inspection: &Inspection) -> Self {
-        let open = inspection.findings.iter().map(|finding| (finding, "open"));
-        let mut all: Vec<_> = open
-            .chain(inspection.accepted.iter().map(|finding| (finding, "accepted")))
-            .collect();
-        all.sort_by(|a, b| b.0.effect_bp.total_cmp(&a.0.effect_bp));
-        let row = |(finding, status): (&Finding, &str)| {
-            let Finding { id, date, check, effect_bp, .. } = finding;
-            let effect = Cell::Float(*effect_bp, 2);
-            vec![
-                id.as_str().into(),
-                (*date).into(),
-                check.name().into(),
-                effect,
-                finding.description().into(),
-                status.into(),
-            ]
-        };
-        Self::new(["id", "date", "check", "effect_bp", "description", "status"], all.into_iter().map(row))
-    }
-
     /// The proposed actions in the columns of `actions.csv`, by date and each with its evidence.
     pub fn of_proposals<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Self {
         let actions = findings
             .into_iter()
-            .flat_map(|finding| finding.proposal.iter().map(move |action| (action, finding)));
+            .flat_map(|finding| finding.proposal.actions.iter().map(move |action| (action, finding)));
         let mut actions: Vec<_> = actions.collect();
         actions.sort_by_key(|(action, _)| (action.date, &action.id));
         let mut sheet = Self::of_actions(actions.iter().map(|(action, _)| *action));
@@ -155,12 +133,15 @@ impl Files {
     pub fn of_history(history: &History, inspection: &Inspection, notes: &[String], is_edited: bool) -> Self {
         let mut files = Self::default();
         let stamp = history_stamp(history, inspection, is_edited);
+        let index = history.reviews.first().map(|review| review.trail.methodology().id());
+        let findings = inspection.findings.iter().chain(&inspection.accepted);
+        let findings = findings.map(|finding| FindingRow { finding, index, stamp: &stamp });
+        files.add("findings.csv", findings_sheet(findings.collect()).to_csv());
         let mut add =
             |name, sheet: Sheet| files.add(name, if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }.to_csv());
         add("levels.csv", Sheet::of_levels(history));
         add("events.csv", Sheet::of_events(&history.events));
         add("warnings.csv", Sheet::of_warnings(&[&inspection.warnings(), notes].concat(), &history.warnings));
-        add("findings.csv", Sheet::of_findings(inspection));
         add("proposed-actions.csv", Sheet::of_proposals(inspection.accepted.iter().chain(&inspection.findings)));
         if !history.reviews.is_empty() {
             add("reviews.csv", Sheet::of_reviews(&history.reviews));

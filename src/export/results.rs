@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::{Cell, Files, Sheet};
-use crate::checks::{Checked, SnapshotChecks, SnapshotFinding};
+use crate::checks::{Finding, MembershipEffect};
 use crate::market::{Codes, Holding, IndexId, OwnedValue, Row};
 use crate::review::{
     AppliedCorrection, Cause, ChangeKind, MemberChange, Proforma, ProformaLine, Report, Trade, Trail, WeightChange,
@@ -228,32 +228,61 @@ fn trades_sheet(trades: &[Trade]) -> Sheet {
     Sheet::new(header.split(','), trades.iter().map(cells))
 }
 
+/// A row of `findings.csv`.
+pub(super) struct FindingRow<'a> {
+    pub finding: &'a Finding,
+    /// The index that the effect was measured on; `None` for the levels of given holdings.
+    pub index: Option<&'a IndexId>,
+    /// How the review or the history departs from its rulebook and its files.
+    pub stamp: &'a str,
+}
+
+/// `findings.csv`, of a review, a family or a history: a row for each finding, the largest effect first.
+pub(super) fn findings_sheet(mut rows: Vec<FindingRow<'_>>) -> Sheet {
+    rows.sort_by(|a, b| b.finding.effect_bp.total_cmp(&a.finding.effect_bp));
+    let cells = |FindingRow { finding, index, stamp }: FindingRow<'_>| {
+        let decides_membership = match finding.membership {
+            MembershipEffect::NotTested => None,
+            MembershipEffect::Unchanged => Some("N"),
+            MembershipEffect::WouldBeIn | MembershipEffect::WouldBeOut => Some("Y"),
+        };
+        vec![
+            finding.id.as_str().into(),
+            finding.date.into(),
+            finding.check.name().into(),
+            Cell::Float(finding.effect_bp, 2),
+            finding.description().into(),
+            finding.status.name().into(),
+            decides_membership.into(),
+            index.into(),
+            stamp.into(),
+        ]
+    };
+    let header =
+        ["id", "date", "check", "effect_bp", "description", "status", "decides_membership", "index", "caveats"];
+    Sheet::new(header, rows.into_iter().map(cells))
+}
+
 impl Sheet {
-    /// A row for each security, the largest effect first. Of several reviews, that of the one that it moves most.
-    pub fn of_snapshot_findings<'a>(
-        reviews: impl IntoIterator<Item = (&'a Trail, &'a SnapshotChecks, &'a Checked)>,
-    ) -> Self {
-        let of_review = |(trail, checks, checked): (&'a Trail, &'a SnapshotChecks, _)| {
-            checks.findings.iter().map(move |finding| (finding, trail, checked))
-        };
-        let mut all: Vec<_> = reviews.into_iter().flat_map(of_review).collect();
-        let mut seen = foldhash::HashSet::default();
-        all.sort_by(|a, b| b.0.effect_bp.total_cmp(&a.0.effect_bp));
-        all.retain(|(finding, ..)| seen.insert(&finding.id));
-        let cells = |(finding, trail, checked): (&SnapshotFinding, &Trail, &Checked)| {
-            vec![
-                finding.id.as_str().into(),
-                trail.request.date.into(),
-                finding.signs[0].name().into(),
-                Cell::Float(finding.effect_bp, 2),
-                finding.description(trail.universe()).into(),
-                if finding.is_checked(trail.universe(), checked) { "checked" } else { "open" }.into(),
-                if finding.would_be_in.is_some() { "Y" } else { "N" }.into(),
-                trail.methodology().id().into(),
-            ]
-        };
-        let header = ["id", "date", "check", "effect_bp", "description", "status", "decides_membership", "index"];
-        Self::new(header, all.into_iter().map(cells))
+    /// `findings.csv` of one review, or of a family's. A security that several of the reviews have a finding on is
+    /// listed once, under the index that it moves most.
+    pub fn of_snapshot_findings<'a>(reviews: impl IntoIterator<Item = (&'a Report, &'a [Finding])>) -> Self {
+        let reviews: Vec<_> = reviews
+            .into_iter()
+            .map(|(report, findings)| (report.trail.methodology().id(), report.stamp(), findings))
+            .collect();
+        let mut rows = Vec::new();
+        for (index, stamp, findings) in &reviews {
+            rows.extend(
+                findings
+                    .iter()
+                    .map(|finding| FindingRow { finding, index: Some(*index), stamp }),
+            );
+        }
+        rows.sort_by(|a, b| b.finding.effect_bp.total_cmp(&a.finding.effect_bp));
+        let mut moved_most = foldhash::HashMap::default();
+        rows.retain(|row| *moved_most.entry(&row.finding.id).or_insert(row.index) == row.index);
+        findings_sheet(rows)
     }
 
     /// As a corrections file, with what each cell held.

@@ -42,7 +42,7 @@ pub use saved::EXTENSION;
 pub use stage::{ReviewChoice, Stage};
 pub use undo::Undo;
 
-use crate::checks::{Checked, Doubts, Previous, SnapshotChecks, SnapshotFinding};
+use crate::checks::{Finding, Previous, SnapshotAnomalies, SnapshotChecks};
 use crate::export::Files;
 use crate::import::Mapping;
 use crate::market::words;
@@ -93,12 +93,8 @@ pub struct Reviewed {
 
 impl Reviewed {
     /// Those that are not marked as checked.
-    pub fn open_findings(&self) -> impl Iterator<Item = &SnapshotFinding> {
-        let (trail, checks, checked) = self.findings();
-        checks
-            .findings
-            .iter()
-            .filter(move |finding| !finding.is_checked(trail.universe(), checked))
+    pub fn open_findings(&self) -> impl Iterator<Item = &Finding> {
+        self.checks.open()
     }
 
     /// Whether the open findings could move the pro-forma by more than a few basis points.
@@ -109,8 +105,8 @@ impl Reviewed {
         !is_showcase && self.open_findings().map(|finding| finding.effect_bp).sum::<f64>() > crate::checks::FEW_BP
     }
 
-    fn findings(&self) -> (&Trail, &SnapshotChecks, &Checked) {
-        (&self.report.trail, &self.checks, &self.workspace.decisions.checked)
+    fn findings(&self) -> (&Report, &[Finding]) {
+        (&self.report, &self.checks.findings)
     }
 }
 
@@ -246,17 +242,20 @@ impl Workspace {
             .filter(|last| last.workspace.previous == self.previous)
             .map(|last| &last.checks);
         let doubt = || {
-            let doubts = known_checks
-                .map_or_else(|| Doubts::of(&request, self.earlier_snapshot()).into(), |checks| checks.doubts.clone());
-            (doubts.review_otherwise(&request.overrides), doubts)
+            let anomalies = known_checks.map_or_else(
+                || SnapshotAnomalies::of(&request, self.earlier_snapshot()).into(),
+                |checks| checks.anomalies.clone(),
+            );
+            (anomalies.corrected_review(&request.overrides), anomalies)
         };
         let (checks, (trail, by_rulebook)) = if let Some(checks) = known_checks.filter(|_| unchanged.is_some()) {
             (checks.clone(), review())
         } else {
-            let (reviewed, (otherwise, doubts)) = rayon::join(review, doubt);
-            (SnapshotChecks::of(&reviewed.0, doubts, otherwise.as_ref()).into(), reviewed)
+            let (reviewed, (otherwise, anomalies)) = rayon::join(review, doubt);
+            (SnapshotChecks::of(&reviewed.0, anomalies, otherwise.as_ref()).into(), reviewed)
         };
-        let open_findings = checks.warnings(trail.universe(), &self.decisions.checked);
+        let checks = Arc::new(checks.with_marks(&self.decisions.checked));
+        let open_findings = checks.warnings();
         Reviewed {
             workspace: self.clone(),
             alternatives: alternatives::of(&trail),

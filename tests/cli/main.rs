@@ -3,6 +3,7 @@
 mod compare;
 mod demo;
 mod files;
+mod findings;
 mod folder;
 mod history;
 mod memory;

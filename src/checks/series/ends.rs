@@ -7,7 +7,7 @@ use super::records::SecurityRecord;
 use super::scan::GAP_LINES;
 use crate::checks::Finding;
 use crate::checks::effect::{Impact, Suspect};
-use crate::checks::finding::{FindingKind, Jump, Likeness};
+use crate::checks::finding::{CloseMove, Evidence, IdMatch};
 use crate::history::History;
 use crate::market::split::{self, gap};
 use crate::market::{ActionKind, are_related, field, next_weekday};
@@ -32,7 +32,7 @@ struct Successor {
     security: usize,
     line: usize,
     close: f64,
-    likeness: Likeness,
+    likeness: IdMatch,
     /// New shares for each old one.
     ratio: f64,
 }
@@ -127,15 +127,15 @@ impl PriceSeries<'_> {
             let price_gap = gap(stop.close / ratio, close);
             let has_like_name = names.is_some_and(|(a, b)| are_related(a, b));
             let likeness = match shares_gap(ratio) {
-                _ if has_same_isin == Some(true) => Likeness::Isin,
-                Some(shares) if has_like_name && shares < 0.15 && price_gap < 0.25 => Likeness::NameAndShares,
-                Some(shares) if split.is_none() && shares < 0.03 && price_gap < 0.1 => Likeness::Shares,
+                _ if has_same_isin == Some(true) => IdMatch::Isin,
+                Some(shares) if has_like_name && shares < 0.15 && price_gap < 0.25 => IdMatch::NameAndShares,
+                Some(shares) if split.is_none() && shares < 0.03 && price_gap < 0.1 => IdMatch::Shares,
                 None if has_same_isin.is_none()
                     && line == stop.line + 1
                     && price_gap < 0.1
                     && stop.resumes.is_none() =>
                 {
-                    Likeness::Price
+                    IdMatch::Price
                 }
                 _ => return None,
             };
@@ -151,14 +151,13 @@ impl PriceSeries<'_> {
         let new_id = self.id(successor.security).to_owned();
         let day = self.day(successor.line).max(self.day_after(stop.line));
         let likeness = successor.likeness;
-        let jump = Jump { before: stop.close, after: successor.close };
+        let jump = CloseMove { before: stop.close, after: successor.close };
         let action =
             self.proposal(stop.security, day, ActionKind::IdChange { new_id: new_id.clone(), ratio: successor.ratio });
-        let proposal = (likeness != Likeness::Price).then_some(action).into_iter().collect();
-        let finding = Finding {
-            proposal,
-            ..Finding::new(self.id(stop.security), day, FindingKind::IdChange { new_id, likeness, jump })
-        };
+        let proposal = (likeness != IdMatch::Price).then_some(action);
+        let finding =
+            Finding::new(self.id(stop.security), day, Evidence::IdChange { new_id, matched_by: likeness, close: jump })
+                .proposing(proposal);
         Suspect::new(finding, Impact::Stuck { until: None, follows: Some(successor.security) })
     }
 
@@ -180,8 +179,8 @@ impl PriceSeries<'_> {
             .resumes
             .map_or(is_listed != Some(true), |(_, close)| is_listed == Some(false) && gap(close, stop.close) > 0.3);
         let proposal = has_left.then(|| self.proposal(stop.security, day, ActionKind::Delisting { price: None }));
-        let check = FindingKind::PricesEnd { last: stop.close, resumes, is_still_listed: is_listed == Some(true) };
-        let finding = Finding { proposal: proposal.into_iter().collect(), ..Finding::new(id, day, check) };
+        let check = Evidence::PricesEnd { last_close: stop.close, resumes, is_still_listed: is_listed == Some(true) };
+        let finding = Finding::new(id, day, check).proposing(proposal);
         Some(Suspect::new(finding, Impact::Stuck { until: resumes, follows: None }))
     }
 
@@ -199,8 +198,8 @@ impl PriceSeries<'_> {
             let is_to_the_end = last + 1 == self.data.prices.days.len();
             let has_left = is_to_the_end && self.records.lists(id, day, NaiveDate::MAX) == Some(false);
             let proposal = has_left.then(|| self.proposal(security, day, ActionKind::Delisting { price: None }));
-            let check = FindingKind::FrozenPrice { close, days: last - first + 1 };
-            let finding = Finding { proposal: proposal.into_iter().collect(), ..Finding::new(id, day, check) };
+            let check = Evidence::FrozenPrice { close, days: last - first + 1 };
+            let finding = Finding::new(id, day, check).proposing(proposal);
             let is_odd = moves >= GAP_LINES
                 && moves * 2 >= (last - first).min(span.len())
                 && !self.is_explained(security, first);

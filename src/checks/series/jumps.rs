@@ -7,7 +7,7 @@ use super::PriceSeries;
 use super::scan::PriceMove;
 use crate::checks::Finding;
 use crate::checks::effect::{Impact, Suspect};
-use crate::checks::finding::{FindingKind, Jump};
+use crate::checks::finding::{CloseMove, Evidence};
 use crate::market::split::{self, gap};
 use crate::market::{Action, ActionKind, are_related, field};
 
@@ -157,7 +157,7 @@ impl PriceSeries<'_> {
             (Some(ratio), None) => (ratio, first, second),
             (None, Some(ratio)) => (ratio, second, first),
             (None, None) if second.from == first.to && gap(first.fall(), 1.0) >= LARGE.ln() => {
-                let check = FindingKind::Spike { jump: Jump { before: first.before, after: first.after } };
+                let check = Evidence::PriceSpike { close: CloseMove { before: first.before, after: first.after } };
                 return Some(Suspect::new(Finding::new(id, self.day(first.to), check), impact));
             }
             _ => return None,
@@ -166,17 +166,15 @@ impl PriceSeries<'_> {
         let day = self.day(real.to);
         let split = |day, ratio| self.proposal(security, day, ActionKind::Split { ratio });
         let proposal = vec![split(listed_on, ratio.recip()), split(day, ratio)];
-        let finding = Finding {
-            proposal,
-            ..Finding::new(id, self.day(first.to), FindingKind::MisdatedSplit { ratio, listed_on, moves_on: day })
-        };
+        let finding = Finding::new(id, self.day(first.to), Evidence::MisdatedSplit { ratio, listed_on, moves_on: day })
+            .proposing(proposal);
         (gap(real.fall(), ratio) <= price_slack(ratio)).then(|| Suspect::new(finding, impact))
     }
 
     fn jump(&self, security: usize, step: &PriceMove, is_borne_out: bool) -> Option<Suspect> {
         let fall = step.fall();
         let day = self.day(step.to);
-        let jump = Jump { before: step.before, after: step.after };
+        let jump = CloseMove { before: step.before, after: step.after };
         let fits = |ratio: f64| gap(fall, ratio) <= price_slack(ratio);
         let is_large = gap(fall, 1.0) >= LARGE.ln();
         // A snapshot may be made on demand, so none is asked for unless the answer can matter.
@@ -192,17 +190,21 @@ impl PriceSeries<'_> {
         // Each with the split that would take the jump out.
         let (check, cure) = match (step.listed.filter(|listed| split::is_visible(*listed)), borne_out) {
             (Some(listed), _) if fits(listed.powi(-2)) => {
-                (FindingKind::UpsideDownSplit { listed, jump }, Some(listed.powi(-2)))
+                (Evidence::UpsideDownSplit { listed_ratio: listed, close: jump }, Some(listed.powi(-2)))
             }
             (Some(listed), _) if fits(listed.recip()) => {
-                (FindingKind::UnseenSplit { listed, jump }, Some(listed.recip()))
+                (Evidence::UnseenSplit { listed_ratio: listed, close: jump }, Some(listed.recip()))
             }
-            (Some(listed), Some((_, (ratio, ..)))) => (FindingKind::UnseenSplit { listed, jump }, Some(ratio)),
-            (Some(listed), None) if gap(fall, 1.0) > 1.3_f64.ln() => (FindingKind::UnseenSplit { listed, jump }, None),
+            (Some(listed), Some((_, (ratio, ..)))) => {
+                (Evidence::UnseenSplit { listed_ratio: listed, close: jump }, Some(ratio))
+            }
+            (Some(listed), None) if gap(fall, 1.0) > 1.3_f64.ln() => {
+                (Evidence::UnseenSplit { listed_ratio: listed, close: jump }, None)
+            }
             (None, Some((before, (ratio, after, _)))) => {
-                (FindingKind::MissingSplit { ratio, jump, shares: (before, after) }, Some(ratio))
+                (Evidence::MissingSplit { ratio, close: jump, shares_before: before, shares_after: after }, Some(ratio))
             }
-            _ if HUNDREDFOLD.contains(&fall.max(fall.recip())) => (FindingKind::UnitChange { jump }, None),
+            _ if HUNDREDFOLD.contains(&fall.max(fall.recip())) => (Evidence::UnitChange { close: jump }, None),
             _ => {
                 // A crash is often followed by an exit, and a split is not.
                 let is_open =
@@ -211,22 +213,19 @@ impl PriceSeries<'_> {
                 let is_common = |ratio: &f64| gap(*ratio, 1.5) < 1e-9 || ratio.max(ratio.recip()).fract() < 1e-9;
                 let unproven = unproven.filter(|ratio| is_open && is_common(ratio));
                 match (self.child(security, step, counts.as_ref()), unproven) {
-                    (Some(child), _) => (FindingKind::SpinOff { child: self.id(child).to_owned(), jump }, None),
-                    (_, Some(ratio)) => (FindingKind::PossibleSplit { ratio, jump }, None),
+                    (Some(child), _) => (Evidence::SpinOff { child: self.id(child).to_owned(), close: jump }, None),
+                    (_, Some(ratio)) => (Evidence::PossibleSplit { ratio, close: jump }, None),
                     // No missing action raises a price and leaves the share count alone.
                     _ if is_large && (fall > 1.0 || !has_same_shares) => {
-                        (FindingKind::LargeMove { jump, has_same_shares }, None)
+                        (Evidence::LargeMove { close: jump, has_same_shares }, None)
                     }
                     _ => return None,
                 }
             }
         };
-        let proposal = cure
-            .map(|ratio| self.proposal(security, day, ActionKind::Split { ratio }))
-            .into_iter()
-            .collect();
+        let proposal = cure.map(|ratio| self.proposal(security, day, ActionKind::Split { ratio }));
         let impact = cure.map_or(Impact::Return(fall.recip() - 1.0), |ratio| Impact::Split { ratio, fall });
-        Some(Suspect::new(Finding { proposal, ..Finding::new(self.id(security), day, check) }, impact))
+        Some(Suspect::new(Finding::new(self.id(security), day, check).proposing(proposal), impact))
     }
 
     /// A security that starts trading as this one falls, is worth about what it lost, and has its

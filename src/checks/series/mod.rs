@@ -13,7 +13,7 @@ use self::records::SecurityRecords;
 use self::scan::Scan;
 use super::Finding;
 use super::effect::{Impact, Suspect};
-use super::finding::FindingKind;
+use super::finding::Evidence;
 use crate::history::History;
 use crate::market::{
     Action, ActionKind, ActionSource, MarketData, PriceKind, SecurityId, Snapshots, field, split, to_f64,
@@ -119,7 +119,7 @@ impl<'a> PriceSeries<'a> {
             let splits = self
                 .jumps(security, is_crossed)
                 .into_iter()
-                .filter(|suspect| !suspect.finding.proposal.is_empty());
+                .filter(|suspect| suspect.finding.proposes_actions());
             splits
                 .map(|suspect| Suspect { matters_unheld: true, ..suspect })
                 .collect::<Vec<_>>()
@@ -135,12 +135,12 @@ impl<'a> PriceSeries<'a> {
         let id = self.id(security);
         let not_positive = scan.not_positive.first().map(|&(line, close)| {
             let finding =
-                Finding::new(id, self.day(line), FindingKind::NotPositive { close, days: scan.not_positive.len() });
+                Finding::new(id, self.day(line), Evidence::PriceNotPositive { close, days: scan.not_positive.len() });
             Suspect { matters_unheld: true, ..Suspect::new(finding, Impact::Return(0.0)) }
         });
         let dividends = scan.large_dividends.iter().map(|&(day, amount, price)| {
             Suspect::new(
-                Finding::new(id, day, FindingKind::LargeDividend { amount, price }),
+                Finding::new(id, day, Evidence::LargeDividend { amount, price }),
                 Impact::Return(amount / price),
             )
         });
@@ -165,7 +165,7 @@ impl<'a> PriceSeries<'a> {
                 let close = prices
                     .get(PriceKind::Close, line, *columns.get(id)?)
                     .filter(|close| *close > 0.0)?;
-                let finding = || Finding::new(id, day, FindingKind::SnapshotPrice { stated, close });
+                let finding = || Finding::new(id, day, Evidence::SnapshotPrice { stated, close });
                 (split::gap(stated, close) > SAME_PRICE)
                     .then(|| Suspect::new(finding(), Impact::Weight(stated / close - 1.0)))
             }));

@@ -2,7 +2,8 @@
 
 use rust_decimal::Decimal;
 
-use super::Sign;
+use super::anomaly::Anomaly;
+use crate::checks::finding::Evidence;
 use crate::market::{
     Cells, Column, Holding, Kind, MatchedBy, OwnedValue, Row, SecurityId, Unit, Universe, Value, field,
     match_securities, split, to_f64,
@@ -71,7 +72,7 @@ impl Previous {
 
 #[derive(Default)]
 pub struct Changes {
-    pub signs: Vec<(Row, Sign)>,
+    pub anomalies: Vec<Anomaly>,
     /// The last snapshot's rows that this one lacks.
     pub gone: Vec<Row>,
     /// New shares for each old one, where price and shares moved as one.
@@ -87,7 +88,9 @@ pub fn changes(request: &Request, previous: &Previous) -> Changes {
     rows.iter().flatten().for_each(|row| is_there[*row] = true);
     changes.gone = then.rows().filter(|row| !is_there[*row]).collect();
     let came = now.rows().filter(|row| previous.is_whole && rows[*row].is_none());
-    changes.signs.extend(came.map(|row| (row, Sign::Came)));
+    changes
+        .anomalies
+        .extend(came.map(|row| Anomaly { row, evidence: Evidence::NewInSnapshot, correction: None }));
     let pairs: Vec<_> = Row::enumerate(&rows).filter_map(|(row, old)| Some(((*old)?, row))).collect();
     sizes(then, now, &pairs, &mut changes);
     let read = review::needs(request).into_iter().map(|need| need.column);
@@ -108,10 +111,8 @@ pub fn changes(request: &Request, previous: &Previous) -> Changes {
             let jumped = pairs
                 .iter()
                 .filter(|(was, row)| has_jumped(old.cells.get(*was), new.cells.get(*row)));
-            changes.signs.extend(
-                jumped.map(|&(was, row)| {
-                    (row, Sign::Changed { column: new.name.clone(), was: old.cells.get(was).into() })
-                }),
+            changes.anomalies.extend(
+                jumped.map(|&(was, row)| Anomaly::cell_changed(now, row, &new.name, old.cells.get(was).into())),
             );
         }
     }
@@ -147,8 +148,8 @@ fn sizes(then: &Universe, now: &Universe, pairs: &[(Row, Row)], changes: &mut Ch
     let usual_gap = middle(ratios.iter().flatten().map(|ratio| split::gap(*ratio, market)).collect()).unwrap_or(0.0);
     let price_gap = PRICE_FACTOR.ln().max(PRICE_SPREADS * usual_gap);
     for (&(was, row), price) in pairs.iter().zip(ratios) {
-        let mut note = |sign| changes.signs.push((row, sign));
-        let changed = |column: &str, was| Sign::Changed { column: column.to_owned(), was: OwnedValue::Number(was) };
+        let mut note = |anomaly| changes.anomalies.push(anomaly);
+        let changed = |column: &str, was| Anomaly::cell_changed(now, row, column, OwnedValue::Number(was));
         let old_price = || {
             then.usd_price(was)?
                 .0
@@ -184,7 +185,10 @@ fn sizes(then: &Universe, now: &Universe, pairs: &[(Row, Row)], changes: &mut Ch
             note(changed(field::SHARES, old.round().max(old.min(Decimal::ONE))));
         }
         if let Some(old) = old_price().filter(|_| has_new_price).map(|old| old.round_dp(6).normalize()) {
-            note(half_split.map_or_else(|| changed(field::PRICE, old), |ratio| Sign::HalfSplit { ratio, was: old }));
+            note(
+                half_split
+                    .map_or_else(|| changed(field::PRICE, old), |ratio| Anomaly::half_split(now, row, ratio, old)),
+            );
         }
     }
 }

@@ -1,5 +1,6 @@
 use super::*;
-use crate::market::{Holding, OwnedValue, SharePrice, UsdPrice};
+use crate::checks::MembershipEffect::{Unchanged, WouldBeIn};
+use crate::market::{Holding, OwnedValue, SharePrice, Universe, UsdPrice};
 use crate::methodology::{Methodology, ReviewKind};
 use crate::review;
 use crate::review::{Correction, Request};
@@ -28,7 +29,7 @@ fn told(checks: &SnapshotChecks) -> Vec<String> {
     checks
         .findings
         .iter()
-        .map(|each| format!("{} {} {:.0}", each.id, each.signs[0].name(), each.effect_bp))
+        .map(|each| format!("{} {} {:.0}", each.id, each.check.name(), each.effect_bp))
         .collect()
 }
 
@@ -54,9 +55,12 @@ fn a_membership_that_hangs_on_a_finding_comes_first() {
     let found: Vec<_> = checks
         .findings
         .iter()
-        .map(|each| (&*each.id, each.signs[0].name(), each.would_be_in))
+        .map(|each| (&*each.id, each.check.name(), each.membership))
         .collect();
-    assert_eq!(found, [("D", "shares_jump", Some(true)), ("A", "half_split", None), ("C", "reclassified", None)]);
+    assert_eq!(
+        found,
+        [("D", "shares_jump", WouldBeIn), ("A", "half_split", Unchanged), ("C", "reclassified", Unchanged)]
+    );
 }
 
 #[test]
@@ -92,7 +96,7 @@ fn a_snapshot_is_held_against_itself_and_against_its_members() {
         Holding { price: Some(SharePrice::Usd(UsdPrice(10.into()))), shares: Some(50.into()), ..Holding::new("D") };
     request.members.unlabelled.push(last);
     let checks = checked(request, None);
-    let mut names: Vec<_> = checks.findings.iter().map(|each| (&*each.id, each.signs[0].name())).collect();
+    let mut names: Vec<_> = checks.findings.iter().map(|each| (&*each.id, each.check.name())).collect();
     names.sort_unstable();
     assert_eq!(names, [("A", "stated_cap"), ("C", "odd_rate"), ("D", "shares_jump")]);
 }
@@ -101,8 +105,8 @@ fn a_snapshot_is_held_against_itself_and_against_its_members() {
 fn a_correction_clears_its_finding_and_a_mark_lapses_with_its_evidence() {
     let wrong = request(&THEN.replace("A,40,100,", "A,40,10000,"));
     let found = checks(wrong.clone());
-    let checked: Checked = found.findings[0].marks(&wrong.universe).collect();
-    assert_eq!(found.warnings(&wrong.universe, &checked), [""; 0]);
+    let checked: Checked = found.findings[0].marks().collect();
+    assert_eq!(found.with_marks(&checked).warnings(), [""; 0]);
     let to = |shares: i32| {
         let value = OwnedValue::Number(shares.into());
         wrong.clone().with_corrections(&[Correction {
@@ -113,11 +117,48 @@ fn a_correction_clears_its_finding_and_a_mark_lapses_with_its_evidence() {
         }])
     };
     assert_eq!(told(&checks(to(100))), [""; 0]);
-    assert_eq!(checks(to(1000)).warnings(&to(1000).universe, &checked).len(), 1);
+    assert_eq!(checks(to(1000)).with_marks(&checked).warnings().len(), 1);
+}
+
+/// Saved reviews hold these texts.
+#[test]
+fn each_check_is_marked_by_the_cell_that_it_doubts() {
+    let marks = |checks: SnapshotChecks| {
+        let marks: Checked = checks.findings.iter().flat_map(Finding::marks).collect();
+        marks.iter().map(|(id, cell)| format!("{id} {cell}")).collect::<Vec<_>>()
+    };
+    let changed = THEN
+        .replace("A,40,100,", "A,20,100,")
+        .replace("B,30", "NEW,30")
+        .replace("C,25,100,80,US", "C,25,1000,8,CA");
+    assert_eq!(
+        marks(checks(request(&changed))),
+        ["A half_split=100", "B went=", "C country=CA", "C free_float_pct=8", "C shares=1000", "NEW came="]
+    );
+    let mut inconsistent = request(
+        "id,price,currency,usd_rate,shares,market_cap\nA,10,USD,1,100,10000\nB,1000,JPY,0.01,100,\nC,1000,JPY,1,100,",
+    );
+    inconsistent.waivers.all = true;
+    assert_eq!(marks(checked(inconsistent, None)), ["A stated_cap=100", "C odd_rate=1"]);
+}
+
+#[test]
+fn a_finding_gathers_a_securitys_evidence_and_is_checked_only_when_all_of_it_is() {
+    let checks = checks(request(&THEN.replace("C,25,100,80,US", "C,25,200,80,CA")));
+    let [finding] = &checks.findings[..] else { panic!("{:?}", checks.findings) };
+    let evidence: Vec<_> = finding.evidence.iter().map(|evidence| evidence.check().name()).collect();
+    assert_eq!(evidence, ["shares_jump", "reclassified"]);
+    let proposed: Vec<_> = finding.proposal.corrections.iter().map(|cell| cell.value.clone()).collect();
+    assert_eq!(proposed, [OwnedValue::Number(100.into()), OwnedValue::Text("US".into())]);
+
+    let marked = checks.with_marks(&finding.marks().collect());
+    assert_eq!(marked.findings[0].status, FindingStatus::Checked);
+    let half_marked = marked.with_marks(&finding.marks().take(1).collect());
+    assert_eq!(half_marked.findings[0].status, FindingStatus::Open);
 }
 
 fn checked(request: Request, previous: Option<Previous>) -> SnapshotChecks {
-    let doubts = super::Doubts::of(&request, previous.map(Into::into));
-    let otherwise = doubts.review_otherwise(&[]);
-    SnapshotChecks::of(&review::run(request), doubts.into(), otherwise.as_ref())
+    let anomalies = SnapshotAnomalies::of(&request, previous.map(Into::into));
+    let corrected = anomalies.corrected_review(&[]);
+    SnapshotChecks::of(&review::run(request), anomalies.into(), corrected.as_ref())
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use super::Sign;
+use super::anomaly::Anomaly;
 use crate::checks::rates::usual_range;
 use crate::market::{Currency, Origin, Row, Universe, field, split, to_f64};
 
@@ -14,7 +14,7 @@ const CAP_FACTOR: f64 = 1.25;
 const RATE_GAP: f64 = 0.02;
 
 /// Price × shares against a stated cap, which may also be the whole company's.
-pub fn stated_caps(universe: &Universe) -> Vec<(Row, Sign)> {
+pub fn stated_caps(universe: &Universe) -> Vec<Anomaly> {
     let is_given = |name| universe.column(name).is_some_and(|column| column.origin == Origin::Read);
     let Some(stated) = universe
         .numbers(field::MARKET_CAP)
@@ -31,13 +31,13 @@ pub fn stated_caps(universe: &Universe) -> Vec<(Row, Sign)> {
         let own = universe.market_cap(row)?;
         let is_far = |cap: f64| split::gap(cap, to_f64(stated)) > CAP_FACTOR.ln();
         (is_far(to_f64(own)) && is_far(companies[universe.issuer_number(row)]))
-            .then_some((row, Sign::StatedCap { stated }))
+            .then(|| Anomaly::stated_cap(universe, row, stated))
     };
     universe.rows().filter_map(sign).collect()
 }
 
 /// Each rate against the middle one of its currency, among those that the currency could have.
-pub fn rates(universe: &Universe) -> Vec<(Row, Sign)> {
+pub fn odd_rates(universe: &Universe) -> Vec<Anomaly> {
     let mut by_currency: BTreeMap<Currency, BTreeMap<Decimal, Vec<Row>>> = BTreeMap::new();
     for row in universe.rows().filter(|row| universe.currency(*row) != Currency::USD) {
         if let Some(rate) = universe.usd_rate(row) {
@@ -60,7 +60,7 @@ pub fn rates(universe: &Universe) -> Vec<(Row, Sign)> {
         let usual = likely.get(likely.len() / 2).copied();
         for (rate, rows) in rows_at {
             if usual.is_none_or(|usual| split::gap(to_f64(rate), to_f64(usual)) > RATE_GAP) {
-                signs.extend(rows.into_iter().map(|row| (row, Sign::Rate { usual })));
+                signs.extend(rows.into_iter().map(|row| Anomaly::odd_rate(universe, row, usual)));
             }
         }
     }

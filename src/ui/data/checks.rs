@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::Load;
-use crate::checks::{Finding, SnapshotFinding};
+use crate::checks::{Finding, FindingStatus};
 use crate::import::{self, Part};
 use crate::market::{to_decimal, words};
 use crate::ui::decisions::{self, Record};
@@ -17,8 +17,6 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     let reviewed = cx.reviewed;
     let trail = cx.trail();
     let checks = &reviewed.checks;
-    let universe = trail.universe();
-    let marks = &cx.workspace.decisions.checked;
     let against = checks
         .against
         .as_ref()
@@ -27,7 +25,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     let open: Vec<_> = reviewed.open_findings().collect();
     ui.horizontal_wrapped(|ui| {
         let tone = |count: usize| if count == 0 { Tone::Good } else { Tone::Caution };
-        let deciding = open.iter().filter(|finding| finding.would_be_in.is_some()).count();
+        let deciding = open.iter().filter(|finding| finding.decides_membership()).count();
         kit::stat(ui, &words::count(open.len()), "to look into", tone(open.len()));
         kit::stat(ui, &words::count(deciding), "decide a membership", tone(deciding));
         kit::stat(ui, &words::count(checks.findings.len() - open.len()), "checked", Tone::Plain);
@@ -39,26 +37,22 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
         text::small(ui, Tone::Muted, splits);
     }
     ui.horizontal_wrapped(|ui| files(ui, cx));
-    let is_checked = move |finding: &SnapshotFinding| finding.is_checked(universe, marks);
+    let is_checked = |finding: &Finding| finding.status == FindingStatus::Checked;
     let columns = [
-        TableColumn::text("Security", 190.0, move |finding: &SnapshotFinding| {
+        TableColumn::text("Security", 190.0, move |finding: &Finding| {
             let tag = if is_checked(finding) {
                 Some(("checked", Tone::Good))
             } else {
-                finding.would_be_in.map(|_| ("in or out", Tone::Caution))
+                finding.decides_membership().then_some(("in or out", Tone::Caution))
             };
             CellValue::text(&finding.name).tag(tag)
         })
         .stretch(1.5),
-        TableColumn::number("Effect", |finding: &SnapshotFinding| {
+        TableColumn::number("Effect", |finding: &Finding| {
             CellValue::as_words(to_decimal(finding.effect_bp), Finding::bp_words(finding.effect_bp))
         }),
-        TableColumn::text("What looks wrong", 240.0, move |finding: &SnapshotFinding| {
-            CellValue::text(finding.description(universe)).tone(if is_checked(finding) {
-                Tone::Muted
-            } else {
-                Tone::Plain
-            })
+        TableColumn::text("What looks wrong", 240.0, move |finding: &Finding| {
+            CellValue::text(finding.description()).tone(if is_checked(finding) { Tone::Muted } else { Tone::Plain })
         })
         .stretch(4.0),
     ];
@@ -73,19 +67,21 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
         .wrapping()
         .when_empty("Nothing that bears on this index looks wrong.")
         .show(ui, cx, |ui| match chosen {
-            Some(finding) => actions(ui, &mut beside, finding, is_checked(finding)),
+            Some(finding) => actions(ui, &mut beside, finding),
             None if checks.findings.is_empty() => {}
             None => drop(text::small(ui, Tone::Muted, "Click a finding to correct it, or to mark it as checked")),
         });
     cx.queue.append(&mut queue);
 }
 
-fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &SnapshotFinding, mut is_checked: bool) {
-    if let Some(row) = finding.row {
+fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &Finding) {
+    if let Some(row) = cx.trail().universe().find(&finding.id) {
         decisions::correct_button(ui, cx, row, "Correct it…");
     }
+    // The box follows a click at once, where the finding's status waits for the review to run again.
+    let mut is_checked = finding.is_marked_in(&cx.workspace.decisions.checked);
     if ui.checkbox(&mut is_checked, "Checked, and right").changed() {
-        let marks: Vec<_> = finding.marks(cx.trail().universe()).collect();
+        let marks: Vec<_> = finding.marks().collect();
         cx.edit(format!("mark on {}", finding.name), move |workspace| {
             let checked = &mut workspace.decisions.checked;
             checked.retain(|mark| !marks.contains(mark));

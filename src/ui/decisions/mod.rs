@@ -68,10 +68,8 @@ pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     {
         kit::callout(ui, Tone::Caution, |ui| correction(ui, cx, each));
     }
-    if let Some(finding) = cx.reviewed.open_findings().find(|finding| finding.row == Some(row)) {
-        kit::callout(ui, Tone::Caution, |ui| {
-            text::small(ui, Tone::Caution, format!("⚠ {}", finding.description(universe)))
-        });
+    if let Some(finding) = cx.reviewed.open_findings().find(|finding| finding.id == *universe.id(row)) {
+        kit::callout(ui, Tone::Caution, |ui| text::small(ui, Tone::Caution, format!("⚠ {}", finding.description())));
     }
     let subject = Subject::Security(universe.id(row).to_owned());
     note_callout(ui, cx, &subject);
@@ -96,14 +94,9 @@ pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
 /// Opens on what the security's finding proposes, if it has one.
 pub fn correct_button(ui: &mut Ui, cx: &mut Cx<'_>, row: Row, label: &str) {
     if ui.button(label).clicked() {
-        let signs = cx
-            .reviewed
-            .checks
-            .findings
-            .iter()
-            .filter(|finding| finding.row == Some(row))
-            .flat_map(|finding| &finding.signs);
-        let proposed = signs.into_iter().find_map(|sign| sign.remedy(cx.trail().universe(), row));
+        let id = cx.trail().universe().id(row);
+        let mut findings = cx.reviewed.checks.findings.iter().filter(|finding| finding.id == *id);
+        let proposed = findings.find_map(|finding| finding.proposal.corrections.first().cloned());
         cx.show(CorrectionDialog::new(cx.trail(), row, proposed));
     }
 }

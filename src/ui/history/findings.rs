@@ -104,7 +104,7 @@ impl FindingsPanel {
         let mut picked = None;
         let findings = if are_accepted { &inspection.accepted } else { &inspection.findings };
         let first = inspection.findings.first().map(|finding| (finding.check.name(), false));
-        for kind in Inspection::by_kind(findings) {
+        for kind in Finding::by_check(findings) {
             let name = (kind[0].check.name(), are_accepted);
             let is_unfolded = self.unfolded.or(first) == Some(name);
             let title = format!("{} {}", if is_unfolded { "▼" } else { "▶" }, kind[0].check.counted(kind.len()));
@@ -142,7 +142,7 @@ impl FindingsPanel {
         let history = &backtested.history;
         let evidence = self.evidence.get((backtested.serial, key_of(finding)), || {
             finding
-                .evidence(history.market())
+                .chart_series(history.market())
                 .into_iter()
                 .map(|(name, points)| (name, LevelSeries::new(points)))
                 .collect()
@@ -159,7 +159,7 @@ impl FindingsPanel {
                 .iter()
                 .enumerate()
                 .map(|(position, (name, track))| Curve::new(name, palette(ui).series(position), track.points()));
-            let title = if finding.check.is_of_a_rate() { "US dollars a unit" } else { "Close" };
+            let title = if finding.check.is_of_a_currency() { "US dollars a unit" } else { "Close" };
             let plot = TimePlot { title, curves: curves.collect(), chosen: Some(finding.date), ..TimePlot::default() };
             let mut zoom = Zoom::default();
             zoom.cover(&LevelSeries::new(evidence.iter().flat_map(|(_, track)| track.points().iter().copied())));
