@@ -1,4 +1,6 @@
-//! Giving prices and actions the ids of the snapshots or the baskets, matched as members are.
+//! Puts prices and actions under the ids of the snapshots or the baskets, matching them as members are matched.
+//!
+//! A *list* here is a snapshot, the new listings or a basket, and a *column* is one security's in the price file.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -10,8 +12,9 @@ use crate::market::{
     Action, Flaw, Identifiers, MarketData, MatchedBy, Position, Prices, SecurityId, Universe, match_securities, words,
 };
 
-/// Returns warnings of loose matches, and of actions that match no prices.
-pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positions: &[Position]) -> Vec<String> {
+/// Renames the price columns and the actions in `data`. Returns warnings of loose matches, and of actions that match
+/// no prices.
+pub fn reconcile(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positions: &[Position]) -> Vec<String> {
     let mut baskets: BTreeMap<NaiveDate, Vec<Identifiers>> = BTreeMap::new();
     for position in positions {
         baskets.entry(position.date).or_default().push(position.identifiers());
@@ -20,13 +23,13 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
     let listings = data.listings.clone();
     let mut matcher = Matcher::new(&as_read);
     for universe in snapshots.iter().map(|(_, universe)| universe).chain(&listings) {
-        let (is_taken, open) = matcher.take_known(universe.rows().map(|row| (universe.id(row).as_str(), row)));
-        matcher.find_open(is_taken, universe.identifiers_of(open.into_iter()));
+        let (is_taken, unmatched) = matcher.take_known(universe.rows().map(|row| (universe.id(row).as_str(), row)));
+        matcher.find_unmatched(is_taken, universe.identifiers_of(unmatched.into_iter()));
     }
     for list in baskets.into_values() {
         matcher.find(&list);
     }
-    // A column that no list has under its own id takes the first id that matched it. Any other gets a copy.
+    // A column that no list has under its own id takes the first id that matched it. Each further id gets a copy.
     let mut ids_of: Vec<Vec<&str>> = as_read
         .ids
         .iter()
@@ -58,23 +61,21 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
         .collect();
     let is_listed =
         |id: &SecurityId| listed.contains(id) || snapshots.iter().any(|(_, universe)| universe.find(id).is_some());
-    // An id that a list has, but that matched no prices, is not to be taken for another's.
-    for id in named
+    // An action's id is matched too, unless a list has it: it is then a security without prices, and not an alias.
+    let unmatched: Vec<_> = named
         .iter()
         .filter(|id| matcher.column(id).is_none() && !is_listed(id))
-        .collect::<Vec<_>>()
-    {
-        matcher.queue.push(id.clone());
-    }
-    matcher.find_queued();
-    let now_called = |id: &str| match matcher.column(id) {
+        .map(|id| Identifiers { id, ..Identifiers::default() })
+        .collect();
+    matcher.find(&unmatched);
+    let new_ids = |id: &str| match matcher.column(id) {
         Some(column) if ids_of[column].is_empty() => vec![as_read.ids[column].clone()],
         Some(column) if !matcher.found.contains_key(id) || !ids_of[column].iter().any(|own| own == id) => {
             ids_of[column].clone()
         }
         _ => vec![id.into()],
     };
-    follow(data, now_called);
+    rename_actions(data, new_ids);
 
     let priced: HashSet<_> = data.prices.ids.iter().collect();
     let unpriced: BTreeSet<_> = data
@@ -94,63 +95,57 @@ pub fn agree(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positio
         .collect()
 }
 
-/// Finds each id's column in the price panel.
+/// Finds each id's column in the price file.
 struct Matcher<'a> {
     prices: &'a Prices,
+    /// Each column, by the id that the price file gives it.
     columns: HashMap<&'a str, usize>,
-    /// By column: whether a list has it under its own id.
+    /// For each column, whether a list has a security with the column's own id.
     is_listed: Vec<bool>,
-    /// The ids that are no column's own.
+    /// The column of each id that was matched by another identifier, or by another spelling.
     found: BTreeMap<SecurityId, usize>,
+    /// The matches that ignored a ticker's punctuation, in words: "BRK.B as BRK-B".
     loose: BTreeSet<String>,
-    queue: Vec<SecurityId>,
 }
 
 impl<'a> Matcher<'a> {
     fn new(prices: &'a Prices) -> Self {
         let columns = prices.ids.iter().map(SecurityId::as_str).zip(0..).collect();
         let is_listed = vec![false; prices.ids.len()];
-        Self { prices, columns, is_listed, found: BTreeMap::new(), loose: BTreeSet::new(), queue: Vec::new() }
+        Self { prices, columns, is_listed, found: BTreeMap::new(), loose: BTreeSet::new() }
     }
 
     fn column(&self, id: &str) -> Option<usize> {
         self.columns.get(id).or_else(|| self.found.get(id)).copied()
     }
 
-    fn find_queued(&mut self) {
-        let ids = std::mem::take(&mut self.queue);
-        self.find(
-            &ids.iter()
-                .map(|id| Identifiers { id, ..Identifiers::default() })
-                .collect::<Vec<_>>(),
-        );
-    }
-
+    /// Finds the column of each security in one list.
     fn find(&mut self, list: &[Identifiers]) {
-        let (is_taken, open) = self.take_known(list.iter().map(|security| (security.id, *security)));
-        self.find_open(is_taken, open);
+        let (is_taken, unmatched) = self.take_known(list.iter().map(|security| (security.id, *security)));
+        self.find_unmatched(is_taken, unmatched);
     }
 
-    /// Which columns a list's ids have already, and its securities that have none.
+    /// Looks up a list's ids. Returns whether each column is taken by one of them, and the securities that have none.
     fn take_known<'b, T>(&mut self, list: impl Iterator<Item = (&'b str, T)>) -> (Vec<bool>, Vec<T>) {
         let mut is_taken = vec![false; self.prices.ids.len()];
-        let mut open = Vec::new();
+        let mut unmatched = Vec::new();
         for (id, security) in list {
             if let Some(&column) = self.columns.get(id) {
-                (is_taken[column], self.is_listed[column]) = (true, true);
+                is_taken[column] = true;
+                self.is_listed[column] = true;
             } else if let Some(&column) = self.found.get(id) {
                 is_taken[column] = true;
             } else {
-                open.push(security);
+                unmatched.push(security);
             }
         }
-        (is_taken, open)
+        (is_taken, unmatched)
     }
 
-    /// Within one list, no two securities share a column.
-    fn find_open(&mut self, mut is_taken: Vec<bool>, mut open: Vec<Identifiers>) {
+    /// Matches the securities that have no column to the columns not yet taken, so that no two of a list share one.
+    fn find_unmatched(&mut self, mut is_taken: Vec<bool>, mut unmatched: Vec<Identifiers>) {
         let aliases = |column: usize| self.prices.listings.get(column).map_or(&[][..], |listing| &listing.aliases);
-        let rounds = if open.is_empty() {
+        let rounds = if unmatched.is_empty() {
             0
         } else {
             (0..is_taken.len()).map(|column| aliases(column).len() + 1).max().unwrap_or(0)
@@ -168,8 +163,8 @@ impl<'a> Matcher<'a> {
             let (columns, ours): (Vec<_>, Vec<_>) = free
                 .filter_map(|column| Some((column, Identifiers { id: name(column)?, ..Identifiers::default() })))
                 .unzip();
-            let mut matches = match_securities(&open, &ours, &MatchedBy::ALL).into_iter();
-            open.retain(|security| {
+            let mut matches = match_securities(&unmatched, &ours, &MatchedBy::ALL).into_iter();
+            unmatched.retain(|security| {
                 let Some((index, way)) = matches.next().flatten() else { return true };
                 is_taken[columns[index]] = true;
                 self.found.insert(security.id.into(), columns[index]);
@@ -181,6 +176,7 @@ impl<'a> Matcher<'a> {
     }
 }
 
+/// Adds a column for `id` with the same prices as `column`.
 fn copy_column(prices: &mut Prices, column: usize, id: &str) {
     for line in prices.grids.values_mut().flatten() {
         if let Some(&price) = line.get(column) {
@@ -193,19 +189,17 @@ fn copy_column(prices: &mut Prices, column: usize, id: &str) {
 }
 
 /// Puts actions and flaws under the ids that their prices now have.
-fn follow(data: &mut MarketData, now_called: impl Fn(&str) -> Vec<SecurityId>) {
+fn rename_actions(data: &mut MarketData, new_ids: impl Fn(&str) -> Vec<SecurityId>) {
     let actions = std::mem::take(&mut data.actions).into_iter().flat_map(|mut action| {
         if let Some(other) = action.kind.other_id_mut() {
-            *other = now_called(other).swap_remove(0);
+            *other = new_ids(other).swap_remove(0);
         }
-        now_called(&action.id)
-            .into_iter()
-            .map(move |id| Action { id, ..action.clone() })
+        new_ids(&action.id).into_iter().map(move |id| Action { id, ..action.clone() })
     });
     data.actions = actions.collect();
     let flaws = data
         .flaws
         .iter()
-        .flat_map(|flaw| now_called(&flaw.id).into_iter().map(|id| Flaw { id, ..flaw.clone() }));
+        .flat_map(|flaw| new_ids(&flaw.id).into_iter().map(|id| Flaw { id, ..flaw.clone() }));
     data.flaws = flaws.collect();
 }

@@ -2,32 +2,28 @@
 
 use std::collections::BTreeSet;
 
-use super::effect::{self, Impact, Suspect};
-use super::finding::Evidence;
 use super::series::PriceSeries;
-use super::{CheckedMarket, Finding, rates};
+use super::{CheckedMarket, FEW_BP, Finding, effect, rates, repeats};
 use crate::history::History;
 use crate::market::{Action, ActionKind, ActionSource, Currency, SecurityId, words};
 
-/// Open findings that total less than this are treated as immaterial.
-pub const FEW_BP: f64 = 5.0;
-
+/// What looks wrong in the data of one history, and what the user has decided about that data.
 #[derive(Clone, Debug, Default)]
 pub struct Inspection {
-    /// The largest effect first.
+    /// The open findings, the largest effect first.
     pub findings: Vec<Finding>,
-    /// Those whose proposals the history was calculated with.
+    /// The findings whose proposals the history was calculated with.
     pub accepted: Vec<Finding>,
-    /// Why total and net return are not what their names say, if they are not.
+    /// A warning where the dividends make the price, total or net return something else than its name says.
     pub dividends: Option<String>,
-    /// The user's decisions on the data, for every export to carry.
+    /// The user's decisions on the data, in sentences that every export carries.
     pub decisions: Vec<String>,
 }
 
 impl Inspection {
-    /// `history` must have been calculated on `market`.
+    /// Inspects `history`, which must have been calculated on `market`.
     pub fn of(history: &History, market: &CheckedMarket) -> Self {
-        Self::with_series(history, market, &PriceSeries::new(&market.data, &market.agreed.records))
+        Self::with_series(history, market, &PriceSeries::new(&market.data, &market.reconciled.records))
     }
 
     /// Calculates a history and inspects it. A calculation has one thread, so the prices are scanned meanwhile.
@@ -37,7 +33,7 @@ impl Inspection {
     ) -> Result<(History, Self), E> {
         let mut series = None;
         let history = rayon::in_place_scope(|scope| {
-            scope.spawn(|_| series = Some(PriceSeries::new(&market.data, &market.agreed.records)));
+            scope.spawn(|_| series = Some(PriceSeries::new(&market.data, &market.reconciled.records)));
             calculate()
         })?;
         let inspection =
@@ -47,97 +43,91 @@ impl Inspection {
 
     fn with_series(history: &History, market: &CheckedMarket, series: &PriceSeries<'_>) -> Self {
         let held = history.ever_held();
-        let mut suspects = series.suspects(history, |id| held.contains_key(id));
+        let is_held = |id: &SecurityId| held.contains_key(id);
         let currencies: BTreeSet<_> = held
             .values()
             .map(|currency| currency.major())
-            .filter(|own| *own != Currency::USD)
+            .filter(|currency| *currency != Currency::USD)
             .collect();
-        suspects.extend(rates::suspects(history, &currencies));
-        suspects.extend(market.agreed.doubled.iter().filter_map(|action| {
-            let finding =
-                Finding::new(&action.id, action.date, Evidence::DoubledSplit { ratio: action.kind.split_factor()? });
-            Some(Suspect {
-                matters_unheld: held.contains_key(&action.id),
-                ..Suspect::new(finding, Impact::Return(0.0))
-            })
-        }));
-        let mut findings = effect::weigh(suspects, history, &held);
+        let mut detections = series.detect(history, is_held);
+        detections.extend(rates::detect(history, &currencies));
+        let doubled = market.reconciled.doubled_splits.iter();
+        detections.extend(doubled.filter_map(|split| repeats::doubled_split(split, is_held(&split.id))));
+        let mut findings = effect::measure(detections, history, &held);
         findings.retain(|finding| history.days.last().is_some_and(|last| finding.date <= last.date));
         findings.sort_by(|a, b| {
             b.effect_bp
                 .total_cmp(&a.effect_bp)
                 .then_with(|| (a.date, &a.id).cmp(&(b.date, &b.id)))
         });
-        let dividends = dividends(market, |id| held.contains_key(id));
+        let dividends = dividends_warning(market, is_held);
         Self { findings, accepted: market.accepted.clone(), dividends, decisions: market.decisions() }
     }
 
+    /// The open findings that propose corporate actions.
     pub fn with_proposals(&self) -> impl Iterator<Item = &Finding> {
         self.findings.iter().filter(|finding| finding.proposes_actions())
     }
 
-    /// What the open findings may do to the level, if that is more than a few basis points.
+    /// A sentence on what the open findings may do to the level, if that is more than [`FEW_BP`].
     pub fn caution(&self) -> Option<String> {
         let total = Finding::total_bp(&self.findings);
         let count = words::counted(self.findings.len(), "open finding", "open findings");
         (total > FEW_BP).then(|| format!("{count} may move this history by up to {}.", Finding::bp_words(total)))
     }
 
-    /// A warning for each kind of open finding, and one of the dividends.
+    /// A warning for each check that has open findings, and then any warning about the dividends.
     pub fn warnings(&self) -> Vec<String> {
         Finding::by_check(&self.findings)
             .iter()
-            .map(|kind| told_once(kind))
+            .map(|group| summary(group))
             .chain(self.dividends.clone())
             .collect()
     }
 
-    /// A sentence for each kind of accepted finding.
+    /// A summary for each check that has accepted findings.
     pub fn accepted_words(&self) -> Vec<String> {
-        Finding::by_check(&self.accepted).iter().map(|kind| told_once(kind)).collect()
+        Finding::by_check(&self.accepted).iter().map(|group| summary(group)).collect()
     }
 }
 
-/// The largest of a kind in full, and the next few by name.
-fn told_once(kind: &[&Finding]) -> String {
-    let first = kind[0];
-    let rest = &kind[1..];
-    let total = Finding::bp_words(Finding::total_bp(kind.iter().copied()));
+/// The findings of one check in a few sentences: the first in full, and the next few by id and day.
+fn summary(group: &[&Finding]) -> String {
+    let first = group[0];
+    let rest = &group[1..];
     let named =
         |finding: &&Finding| format!("{} on {} ({})", finding.id, finding.date, Finding::bp_words(finding.effect_bp));
-    let counted = first.check.counted(kind.len());
     let description = first.description();
     if rest.is_empty() {
         return format!("{}: {}. {description}", first.check.label(), named(&first));
     }
     format!(
-        "{counted}, {total} in all. {}: {description} Also {}.",
+        "{}, {} in all. {}: {description} Also {}.",
+        first.check.counted(group.len()),
+        Finding::bp_words(Finding::total_bp(group.iter().copied())),
         named(&first),
         words::some_of(rest.iter().map(named), rest.len())
     )
 }
 
-fn dividends(market: &CheckedMarket, is_held: impl Fn(&SecurityId) -> bool) -> Option<String> {
-    let data = &market.data;
+/// A warning if the price return holds dividends, or if the total return lacks those of some members.
+fn dividends_warning(market: &CheckedMarket, is_held: impl Fn(&SecurityId) -> bool) -> Option<String> {
     let prices = &market.data.prices;
-    if market.agreed.basis.keeps_dividends {
+    if market.reconciled.basis.keeps_dividends {
         return Some(
             "The closes hold dividends that the data does not list, so all three series are total return.".into(),
         );
     }
-    let is_dividend = |action: &&Action| matches!(action.kind, ActionKind::Dividend { .. });
-    if data
-        .actions
-        .iter()
-        .filter(is_dividend)
-        .any(|action| action.source != ActionSource::PriceFile)
-    {
+    // Dividends from elsewhere than the price files are taken to cover every security.
+    let is_listed_dividend = |action: &Action| {
+        matches!(action.kind, ActionKind::Dividend { .. }) && action.source != ActionSource::PriceFile
+    };
+    if market.data.actions.iter().any(is_listed_dividend) {
         return None;
     }
     let held = prices.ids.iter().enumerate().filter(|(_, id)| is_held(id));
     let (shown, lacking): (Vec<_>, Vec<_>) =
-        held.partition(|(column, _)| prices.listings.get(*column).is_some_and(|own| own.shows_dividends));
+        held.partition(|(security, _)| prices.listings.get(*security).is_some_and(|own| own.shows_dividends));
     match (shown.len(), lacking.len()) {
         (0, _) => Some("The data has no dividends, so total and net return hold none.".into()),
         (_, 0) => None,

@@ -11,49 +11,50 @@ use crate::market::{
     Action, Cells, Closes, Column, MarketData, Position, Snapshots, Universe, field, to_decimal, words,
 };
 
-/// Cloning is cheap.
+/// The market that a history is calculated on, with the files that it came from. Cloning is cheap.
 #[derive(Clone)]
 pub struct CheckedMarket {
+    /// The market and the given baskets, as they were read.
     read: Arc<(MarketData, Vec<Position>)>,
-    pub(super) agreed: Arc<Agreed>,
+    pub(super) reconciled: Arc<Reconciled>,
     /// The findings whose proposals were accepted.
     pub accepted: Vec<Finding>,
-    /// With raw closes under the snapshots' ids, and the accepted actions.
+    /// The market to calculate on: raw closes under the snapshots' ids, and the actions with those that were accepted.
     pub data: Arc<MarketData>,
 }
 
-/// The market once its files agree.
-pub(super) struct Agreed {
+/// The market once its files agree with each other, before any proposal is accepted.
+pub(super) struct Reconciled {
     data: Arc<MarketData>,
     positions: Arc<Vec<Position>>,
     pub basis: CloseBasis,
     /// Share counts and names through time: the snapshots, or else the given baskets.
     pub records: Snapshots,
     /// Splits that were listed twice, and are applied once.
-    pub doubled: Vec<Action>,
+    pub doubled_splits: Vec<Action>,
     warnings: Vec<String>,
 }
 
 impl CheckedMarket {
-    /// `positions` are the baskets to calculate, where no review chooses them.
-    /// `closes` overrules what the closes are found to be.
+    /// Reconciles the market's files. `positions` are the baskets to calculate, where no review chooses them. `closes`
+    /// is what the user states the closes to be; without it, that is worked out from the data.
     pub fn new(read: MarketData, positions: Vec<Position>, closes: Option<Closes>) -> Self {
         Self::of(Arc::new((read, positions)), closes)
     }
 
-    /// A market that is known to be raw and consistent, whose snapshots need not be made to show it.
+    /// Takes a market that is known to be raw and consistent as it is, so no snapshot has to be made to check it.
     pub fn trusted(data: MarketData) -> Self {
         let read = Arc::new((data.clone(), Vec::new()));
         let data = Arc::new(data);
-        let agreed = Agreed {
+        let reconciled = Reconciled {
             records: data.snapshots.clone(),
             data: data.clone(),
             positions: Arc::default(),
             basis: CloseBasis::default(),
-            doubled: Vec::new(),
+            doubled_splits: Vec::new(),
             warnings: Vec::new(),
         };
-        Self { read, agreed: Arc::new(agreed), accepted: Vec::new(), data }
+        Self { read, reconciled: Arc::new(reconciled), accepted: Vec::new(), data }
     }
 
     fn of(read: Arc<(MarketData, Vec<Position>)>, closes: Option<Closes>) -> Self {
@@ -63,11 +64,11 @@ impl CheckedMarket {
             .days()
             .filter_map(|day| Some((day, data.snapshots.get(day)?.ok()?)))
             .collect();
-        let mut warnings = ids::agree(&mut data, &snapshots, &positions);
-        warnings.extend(currencies::agree(&mut data, &snapshots, &mut positions));
-        let (mut doubled, repeated) = repeats::remove(&mut data);
+        let mut warnings = ids::reconcile(&mut data, &snapshots, &positions);
+        warnings.extend(currencies::reconcile(&mut data, &snapshots, &mut positions));
+        let (mut doubled_splits, repeated) = repeats::remove(&mut data);
         warnings.extend(repeated);
-        let basis = closes::make_raw(&mut data, &snapshots, closes, &mut doubled);
+        let basis = closes::make_raw(&mut data, &snapshots, closes, &mut doubled_splits);
         if !data.flaws.is_empty() {
             let flaws = data.flaws.iter().map(|flaw| &flaw.id);
             let ids = words::some_of(flaws, data.flaws.len());
@@ -77,12 +78,12 @@ impl CheckedMarket {
         let positions = Arc::new(positions);
         let records = if snapshots.is_empty() { baskets_as_records(&positions) } else { data.snapshots.clone() };
         let data = Arc::new(data);
-        let agreed = Agreed { data: data.clone(), positions, basis, records, doubled, warnings };
-        Self { read, agreed: Arc::new(agreed), accepted: Vec::new(), data }
+        let reconciled = Reconciled { data: data.clone(), positions, basis, records, doubled_splits, warnings };
+        Self { read, reconciled: Arc::new(reconciled), accepted: Vec::new(), data }
     }
 
-    /// The same files with the closes taken for these, or for what they are found to be. Proposals
-    /// made on other closes no longer hold, so none stays accepted.
+    /// The same files with `closes` stated, or with the kind of closes worked out again. A proposal that was made on
+    /// other closes no longer holds, so none stays accepted.
     #[must_use]
     pub fn with_closes(&self, closes: Option<Closes>) -> Self {
         Self::of(self.read.clone(), closes)
@@ -94,13 +95,13 @@ impl CheckedMarket {
         Self::new(self.read.0.clone(), positions, self.stated_closes())
     }
 
-    /// With the proposals of just these findings.
+    /// The same market with the proposals of these findings accepted, and no others.
     #[must_use]
     pub fn with_accepted(&self, mut accepted: Vec<Finding>) -> Self {
         for finding in &mut accepted {
             finding.status = FindingStatus::Accepted;
         }
-        let mut data = self.agreed.data.clone();
+        let mut data = self.reconciled.data.clone();
         if !accepted.is_empty() {
             Arc::make_mut(&mut data)
                 .actions
@@ -109,7 +110,7 @@ impl CheckedMarket {
         Self { accepted, data, ..self.clone() }
     }
 
-    /// With the proposals of these findings too.
+    /// The same market with the proposals of these findings accepted as well.
     #[must_use]
     pub fn accepting<'a>(&self, findings: impl IntoIterator<Item = &'a Finding>) -> Self {
         let is_new = |finding: &&Finding| self.accepted.iter().all(|known| known.proposal != finding.proposal);
@@ -124,30 +125,31 @@ impl CheckedMarket {
 
     /// The given baskets, in the currencies that their prices are in.
     pub fn positions(&self) -> &[Position] {
-        &self.agreed.positions
+        &self.reconciled.positions
     }
 
+    /// What the closes in the files are: raw, or adjusted.
     pub fn closes(&self) -> Closes {
-        self.agreed.basis.closes
+        self.reconciled.basis.closes
     }
 
-    /// What the user said that the closes are.
+    /// What the user stated the closes to be, if anything.
     pub fn stated_closes(&self) -> Option<Closes> {
-        self.agreed.basis.is_stated().then_some(self.closes())
+        self.reconciled.basis.is_stated().then_some(self.closes())
     }
 
-    /// What the closes were taken for and why, and what was done about it.
+    /// A few sentences on what the closes are taken to be, why, and which were rescaled.
     pub fn closes_words(&self) -> String {
-        self.agreed.basis.to_string()
+        self.reconciled.basis.to_string()
     }
 
-    /// What had to be done to make the files agree.
+    /// A warning for each change that was needed to make the files agree.
     pub fn warnings(&self) -> Vec<String> {
         let closes = (self.closes() != Closes::Raw).then(|| self.closes_words());
-        closes.into_iter().chain(self.agreed.warnings.iter().cloned()).collect()
+        closes.into_iter().chain(self.reconciled.warnings.iter().cloned()).collect()
     }
 
-    /// The user's decisions, for every export to carry.
+    /// The user's decisions on the data, in sentences that every export carries.
     pub fn decisions(&self) -> Vec<String> {
         let count = self.accepted.iter().map(|finding| finding.proposal.actions.len()).sum();
         let accepted = words::counted(count, "proposed corporate action was", "proposed corporate actions were");
@@ -161,6 +163,7 @@ impl CheckedMarket {
     }
 }
 
+/// Each given basket as a snapshot of ids, names and ISINs, in which index shares stand in for share counts.
 fn baskets_as_records(positions: &Arc<Vec<Position>>) -> Snapshots {
     let mut records = Snapshots::default();
     let mut rows_on: BTreeMap<NaiveDate, Vec<usize>> = BTreeMap::new();

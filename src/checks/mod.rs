@@ -1,10 +1,13 @@
 //! What looks wrong in the data, its effect on the index, and the change proposed.
 //!
-//! Before a calculation, [`CheckedMarket`] makes the files agree with each other: their ids, their
-//! currencies and what the closes are. None of that changes a return. After it, [`Inspection`]
-//! lists what still looks wrong. Its proposals apply only once they are accepted.
+//! Before a history is calculated, [`CheckedMarket`] reconciles its files: their ids, their currencies and what the
+//! closes are. None of that changes a return. Afterwards, [`Inspection`] lists what still looks wrong in the prices.
+//! [`SnapshotChecks`] does the same for one review, by comparing its snapshot with itself and with the previous one.
 //!
-//! [`SnapshotChecks`] does the like for one review: it holds the snapshot against the last one, and against itself.
+//! Both list a [`Finding`] for each fault, and no proposal applies until it is accepted. Each check has a detector
+//! named after it, in `series`, `rates`, `repeats` or `snapshot`, and every limit that they use is in `thresholds`.
+//!
+//! Two words recur. A *line* is a day's position in the price file, and a `security: usize` is a column of it.
 
 mod closes;
 mod currencies;
@@ -19,8 +22,10 @@ mod series;
 mod snapshot;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 
-pub use finding::{Checked, Finding, FindingStatus, MembershipEffect};
-pub use inspection::{FEW_BP, Inspection};
+pub use finding::{Checked, Finding, FindingKind, FindingStatus, MembershipEffect};
+pub use inspection::Inspection;
 pub use market::CheckedMarket;
 pub use snapshot::{Previous, SnapshotAnomalies, SnapshotChecks};
+pub use thresholds::FEW_BP;

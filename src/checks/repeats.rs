@@ -2,12 +2,13 @@
 
 use foldhash::HashMap;
 
+use super::effect::{Detection, Impact};
+use super::finding::{Evidence, Finding};
+use super::thresholds::repeats::{SAME_ACTION_DAYS, SAME_SPLIT_GAP};
 use crate::market::{Action, ActionKind, ActionSource, MarketData, split, words};
 
-/// Two sources may date one action this many days apart.
-const NEAR_DAYS: i64 = 4;
-
-/// Keeps one of each. Returns the splits that a table repeats, and a warning of any other repeats.
+/// Removes each action that repeats another. Returns the splits that were on two equal rows, and a warning that names
+/// any other action that was. An action that both a table and a price file give is expected, and is not reported.
 pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
     let mut by_id: HashMap<&str, Vec<usize>> = HashMap::default();
     for (position, action) in data.actions.iter().enumerate() {
@@ -21,7 +22,7 @@ pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
             let one = &data.actions[first];
             let near = positions[at + 1..]
                 .iter()
-                .take_while(|position| (data.actions[**position].date - one.date).num_days() <= NEAR_DAYS);
+                .take_while(|position| (data.actions[**position].date - one.date).num_days() <= SAME_ACTION_DAYS);
             for (&second, other) in near.map(|position| (position, &data.actions[*position])) {
                 if is_dropped[first] {
                     break;
@@ -47,11 +48,21 @@ pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
     (splits, (!others.is_empty()).then(|| format!("An action that repeats an earlier row is applied once: {named}.")))
 }
 
+/// The finding on a split that was listed twice. It was applied once, so no return is in doubt. It is listed if the
+/// security `was_ever_held`.
+pub fn doubled_split(split: &Action, was_ever_held: bool) -> Option<Detection> {
+    let evidence = Evidence::DoubledSplit { ratio: split.kind.split_factor()? };
+    let detection = Detection::new(Finding::new(&split.id, split.date, evidence), Impact::WrongReturn(0.0));
+    Some(if was_ever_held { detection.always_listed() } else { detection })
+}
+
 /// Whether `other` is the same event as `kept`, from a less precise source.
 fn supersedes(kept: &Action, other: &Action) -> bool {
     match ((kept.source, kept.kind.split_factor()), (other.source, other.kind.split_factor())) {
-        // The price file has the day on which the close moved.
-        ((ActionSource::PriceFile, Some(one)), (ActionSource::Table, Some(two))) => split::gap(one, two) < 0.01,
+        // Of two splits the price file's is kept, since it has the day on which the close moved.
+        ((ActionSource::PriceFile, Some(one)), (ActionSource::Table, Some(two))) => {
+            split::gap(one, two) < SAME_SPLIT_GAP
+        }
         ((ActionSource::Table, Some(factor)), (ActionSource::PriceFile, None)) => {
             // A small stock dividend shows in an adjusted close just as cash does.
             !split::is_visible(factor) && kept.date == other.date && !other.kind.is_exit()

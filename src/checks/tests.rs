@@ -15,12 +15,12 @@ const EQUAL_WEIGHTS: &str = "version = 1\nid = 'all'\nname = 'All'\n[schedule]\n
     selection = { day = 'first Monday' }\neffective = { day = 'first Monday' }\n\
     [[step]]\nid = 'weight'\ntitle = 'Weights'\nweight = {}";
 
-/// The `nth` weekday, from 0.
+/// The `nth` weekday from the first Monday, which is day 0.
 fn day(nth: usize) -> NaiveDate {
     date("2025-07-07").iter_days().filter(|day| is_weekday(*day)).nth(nth).unwrap()
 }
 
-/// 40 weekdays of the closes that `of` gives for each, as `A=100 B=50`.
+/// A market of 40 weekdays. `of` gives each day's closes, as `A=100 B=50`.
 fn prices(of: impl Fn(usize) -> String) -> MarketData {
     market(
         &(0..40)
@@ -30,12 +30,12 @@ fn prices(of: impl Fn(usize) -> String) -> MarketData {
     )
 }
 
-/// A at 100 until the tenth day, and from then on what `later` gives. B stays at 50.
+/// A market with A at 100 before day 10, and the `later` closes from then on. B stays at 50.
 fn from_day_ten(later: &str) -> MarketData {
     prices(|nth| format!("B=50 {}", if nth < 10 { "A=100" } else { later }))
 }
 
-/// With a snapshot on the first day and one on the twentieth, which has B and these rows.
+/// Adds a snapshot of A and B on day 0, and one on day 20 of B and the `later` rows.
 fn with_snapshots(mut data: MarketData, later: &str) -> MarketData {
     let snapshot = |rows| Universe::from_lines(&format!("id,name,price,shares\nB,Birch Co,50,2000\n{rows}"));
     data.snapshots.insert(day(0), snapshot("A,Alder Co,100,1000"));
@@ -43,6 +43,7 @@ fn with_snapshots(mut data: MarketData, later: &str) -> MarketData {
     data
 }
 
+/// Lists these actions of A, each on its day.
 fn with(mut data: MarketData, actions: &[(usize, ActionKind)]) -> MarketData {
     data.actions.extend(
         actions
@@ -215,8 +216,8 @@ fn rates_that_are_stale_or_inverted_are_found() {
         let mut data = from_day_ten("A=100");
         let mut positions = basket();
         let yen = Currency::parse("JPY").unwrap();
-        (positions[0].currency, positions[0].index_shares) =
-            (Some(yen), Some(10.0 / crate::market::to_f64(rates[0].1)));
+        positions[0].currency = Some(yen);
+        positions[0].index_shares = Some(10.0 / crate::market::to_f64(rates[0].1));
         for (nth, rate) in rates {
             data.rates.insert(yen, day(*nth), *rate);
         }

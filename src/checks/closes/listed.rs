@@ -1,4 +1,4 @@
-//! The listed actions against the closes: which of them the closes already hold, and undoing those.
+//! Finds the listed actions that the closes are already adjusted for, and undoes those adjustments.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -6,34 +6,48 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use super::snapshots::Gaps;
+use super::snapshots::SnapshotRatios;
+use crate::checks::thresholds::ROUNDING_ERROR_GAP;
+use crate::checks::thresholds::listed_actions::{FIT_DIVISOR, MAX_FIT_GAP};
+use crate::checks::thresholds::repeats::{DOUBLED_SPLIT_DAYS, SAME_SPLIT_GAP};
+use crate::checks::thresholds::splits::MISDATED_LINES;
 use crate::market::{Action, ActionKind, ActionSource, MarketData, SecurityId, next_weekday, split};
 
-/// One split may be listed on its ex-date and again on a day up to this far away, such as its pay date.
-const TWICE_DAYS: i64 = 60;
-/// A close that moves this many days of prices from a split's date still belongs to it.
-const MISDATED_LINES: usize = 10;
-
-/// What the close did on a split's day.
+/// What the close did on the day of a listed split.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Response {
+enum CloseOnSplit {
+    /// The close moved by the split's ratio, so it is raw.
     Moved,
-    /// It stood still because it already holds the split.
-    Still,
-    /// The split is too small to show.
-    Hidden,
-    /// Neither fits, or the closes are known to be raw. It is left for a finding.
-    Odd,
+    /// The close stood still, because it is already adjusted for the split.
+    AlreadyAdjusted,
+    /// The split is too small to show in the close.
+    TooSmallToTell,
+    /// The move fits neither, or other evidence shows that the close is raw. The split is left for a finding.
+    Unexplained,
 }
 
-pub struct Splits {
-    /// By security and weekday.
-    responses: BTreeMap<(usize, NaiveDate), Response>,
+/// How the closes behave on the listed splits.
+pub struct ListedSplits {
+    /// By security, and by the weekday on which the split applies.
+    outcomes: BTreeMap<(usize, NaiveDate), CloseOnSplit>,
+    /// How many splits moved the close.
     pub moved: usize,
-    pub still: usize,
+    /// How many splits the close is already adjusted for.
+    pub already_adjusted: usize,
 }
 
-/// Each priced security's actions, as positions in the list and by the weekday on which they apply.
+/// One security's splits of one day.
+struct DaysSplit<'a> {
+    day: NaiveDate,
+    /// The combined ratio.
+    ratio: f64,
+    /// The position among the security's closes of the first one after the split.
+    first_close: usize,
+    /// The positions of the splits in the list of actions.
+    actions: &'a [usize],
+}
+
+/// The positions of the `wanted` actions in their list: by priced security, and by the weekday on which they apply.
 fn by_security(
     data: &MarketData,
     wanted: impl Fn(&ActionKind) -> bool,
@@ -52,81 +66,88 @@ fn by_security(
     all
 }
 
-/// The position among `closes` of the first on or after a line, where there is one on either side.
-fn straddle(closes: &[(usize, f64)], line: usize) -> Option<usize> {
-    Some(closes.partition_point(|(own, _)| *own < line)).filter(|at| (1..closes.len()).contains(at))
+/// The position among `closes` of the first on or after `line`; `None` unless there is also a close before `line`.
+fn first_close_from(closes: &[(usize, f64)], line: usize) -> Option<usize> {
+    Some(closes.partition_point(|(own, _)| *own < line)).filter(|position| (1..closes.len()).contains(position))
 }
 
-/// Whether a close that fell by `fall` fell by about `factor`. A third of the way off is still nearer to it.
+/// Whether a close's `fall` is about the `expected` one, on the day of an action that divides the price by `factor`.
+/// A raw close is expected to fall by `factor`, and an adjusted one by 1.
 fn fits(fall: f64, expected: f64, factor: f64) -> bool {
-    split::gap(fall, expected) < (split::gap(factor, 1.0) / 3.0).min(0.4)
+    split::gap(fall, expected) < (split::gap(factor, 1.0) / FIT_DIVISOR).min(MAX_FIT_GAP)
 }
 
-impl Splits {
-    pub fn judge(data: &mut MarketData, gaps: &Gaps, doubled: &mut Vec<Action>) -> Self {
-        let mut responses = BTreeMap::new();
-        let mut twice = BTreeSet::new();
+impl ListedSplits {
+    /// Judges each listed split by what the close did on its day. A split that the close ignores, and that is listed
+    /// again nearby on a day when the close does move, is taken out of the actions and added to `doubled`.
+    pub fn classify(data: &mut MarketData, snapshots: &SnapshotRatios, doubled: &mut Vec<Action>) -> Self {
+        let mut outcomes = BTreeMap::new();
+        let mut repeats = BTreeSet::new();
         for (security, days) in by_security(data, |kind| kind.split_factor().is_some()) {
             let closes = data.prices.closes(security);
-            let fall = |at: usize| closes[at - 1].1 / closes[at].1;
-            let splits = days.iter().filter_map(|(&day, positions)| {
-                let factor: f64 = positions
+            let fall = |position: usize| closes[position - 1].1 / closes[position].1;
+            let splits = days.iter().filter_map(|(&day, actions)| {
+                let ratios = actions
                     .iter()
-                    .filter_map(|position| data.actions[*position].kind.split_factor())
-                    .product();
-                Some((day, factor, straddle(&closes, data.prices.days_before(day))?, positions))
+                    .filter_map(|position| data.actions[*position].kind.split_factor());
+                let first_close = first_close_from(&closes, data.prices.days_before(day))?;
+                Some(DaysSplit { day, ratio: ratios.product(), first_close, actions })
             });
             let splits: Vec<_> = splits.collect();
-            for &(day, factor, at, positions) in &splits {
-                let is_twin = |other: &(NaiveDate, f64, usize, _)| {
-                    (other.0 - day).num_days().abs() <= TWICE_DAYS
-                        && split::gap(other.1, factor) < 0.01
-                        && fits(fall(other.2), factor, factor)
+            for &DaysSplit { day, ratio, first_close, actions } in &splits {
+                let moves_at = |position: usize| fits(fall(position), ratio, ratio);
+                let is_the_real_one = |other: &DaysSplit<'_>| {
+                    (other.day - day).num_days().abs() <= DOUBLED_SPLIT_DAYS
+                        && split::gap(other.ratio, ratio) < SAME_SPLIT_GAP
+                        && moves_at(other.first_close)
                 };
-                let near = at.saturating_sub(MISDATED_LINES).max(1)..(at + MISDATED_LINES).min(closes.len());
-                let response = match () {
-                    () if !split::is_visible(factor) => Response::Hidden,
-                    () if fits(fall(at), factor, factor) => Response::Moved,
-                    () if !fits(fall(at), 1.0, factor) => Response::Odd,
-                    () if splits.iter().any(is_twin) => {
-                        twice.extend(positions.iter().copied());
-                        continue;
-                    }
-                    () if near.into_iter().any(|at| fits(fall(at), factor, factor))
-                        || gaps.agreed_before(security, day) =>
-                    {
-                        Response::Odd
-                    }
-                    () => Response::Still,
+                let mut nearby =
+                    first_close.saturating_sub(MISDATED_LINES).max(1)..(first_close + MISDATED_LINES).min(closes.len());
+                let outcome = if !split::is_visible(ratio) {
+                    CloseOnSplit::TooSmallToTell
+                } else if moves_at(first_close) {
+                    CloseOnSplit::Moved
+                } else if !fits(fall(first_close), 1.0, ratio) {
+                    CloseOnSplit::Unexplained
+                } else if splits.iter().any(is_the_real_one) {
+                    repeats.extend(actions.iter().copied());
+                    continue;
+                } else if nearby.any(moves_at) || snapshots.agreed_before(security, day) {
+                    CloseOnSplit::Unexplained
+                } else {
+                    CloseOnSplit::AlreadyAdjusted
                 };
-                responses.insert((security, day), response);
+                outcomes.insert((security, day), outcome);
             }
         }
-        doubled.extend(twice.into_iter().rev().map(|position| data.actions.remove(position)));
-        let count = |wanted| responses.values().filter(|response| **response == wanted).count();
-        Self { moved: count(Response::Moved), still: count(Response::Still), responses }
+        doubled.extend(repeats.into_iter().rev().map(|position| data.actions.remove(position)));
+        let count = |wanted| outcomes.values().filter(|outcome| **outcome == wanted).count();
+        Self { moved: count(CloseOnSplit::Moved), already_adjusted: count(CloseOnSplit::AlreadyAdjusted), outcomes }
     }
 
-    fn are_in_closes(&self, security: usize, day: NaiveDate) -> bool {
-        let own = || {
-            self.responses
+    /// Whether the closes are already adjusted for the security's split of this day. A split that is too small to
+    /// tell is taken to be like the security's other splits, or else like those of the whole file.
+    fn is_in_closes(&self, security: usize, day: NaiveDate) -> bool {
+        let has_any = |wanted: CloseOnSplit| {
+            self.outcomes
                 .range((security, NaiveDate::MIN)..=(security, NaiveDate::MAX))
-                .map(|(_, response)| *response)
+                .any(|(_, outcome)| *outcome == wanted)
         };
-        match self.responses.get(&(security, day)) {
-            Some(Response::Still) => true,
-            Some(Response::Hidden) if own().any(|response| response == Response::Moved) => false,
-            Some(Response::Hidden) => self.moved == 0 || own().any(|response| response == Response::Still),
-            Some(Response::Moved | Response::Odd) | None => false,
+        match self.outcomes.get(&(security, day)) {
+            Some(CloseOnSplit::AlreadyAdjusted) => true,
+            Some(CloseOnSplit::TooSmallToTell) if has_any(CloseOnSplit::Moved) => false,
+            Some(CloseOnSplit::TooSmallToTell) => self.moved == 0 || has_any(CloseOnSplit::AlreadyAdjusted),
+            Some(CloseOnSplit::Moved | CloseOnSplit::Unexplained) | None => false,
         }
     }
 }
 
-/// Multiplies the closes back up before each action that they hold: every split, where the user
-/// `is_stated` so. Returns whether any of them was a dividend.
-pub fn undo(
+/// Multiplies the closes back up before each listed action that they are adjusted for, and adds the securities to
+/// `rescaled`. If the user stated that the closes are adjusted (`is_stated`), that is every split. `holds_dividends`
+/// says for each security whether its closes are adjusted for dividends. Returns whether any dividend was undone.
+pub fn unadjust(
     data: &mut MarketData,
-    splits: &Splits,
+    splits: &ListedSplits,
     is_stated: bool,
     holds_dividends: &[bool],
     rescaled: &mut BTreeSet<SecurityId>,
@@ -134,7 +155,8 @@ pub fn undo(
     let mut any_dividend = false;
     for (security, days) in by_security(data, |_| true) {
         let closes = data.prices.closes(security);
-        // What the closes, and the price file's amounts, are multiplied by from here back.
+        // Going back in time, the closes before line `end` are multiplied by `multiple`. The price file's amounts
+        // are adjusted for splits alone, so they are multiplied by `split_multiple`.
         let mut multiple = 1.0;
         let mut split_multiple = 1.0;
         let mut end = data.prices.days.len();
@@ -147,7 +169,7 @@ pub fn undo(
                 }
             }
             let line = data.prices.days_before(day);
-            let Some(at) = straddle(&closes, line) else { continue };
+            let Some(at) = first_close_from(&closes, line) else { continue };
             let adjusted = closes[at - 1].1 * multiple;
             let fall = closes[at - 1].1 / closes[at].1;
             // The day's dividend comes after its other actions, so it is undone first.
@@ -155,9 +177,9 @@ pub fn undo(
             let mut price = adjusted;
             for kind in positions.iter().rev().map(|position| &data.actions[*position].kind) {
                 let factor = kind.cum_price(price) / price;
-                let is_held = match kind {
+                let is_in_closes = match kind {
                     ActionKind::Split { .. } | ActionKind::StockDividend { .. } => {
-                        is_stated || splits.are_in_closes(security, day)
+                        is_stated || splits.is_in_closes(security, day)
                     }
                     ActionKind::Dividend { .. } | ActionKind::SpecialDividend { .. } => holds_dividends[security],
                     ActionKind::Rights { .. }
@@ -174,17 +196,21 @@ pub fn undo(
                         }
                     }
                 };
-                if is_held && factor > 0.0 {
+                if is_in_closes && factor > 0.0 {
                     price *= factor;
                     split_multiple *= kind.split_factor().unwrap_or(1.0);
                     any_dividend |= matches!(kind, ActionKind::Dividend { .. });
                 }
             }
             stretches.push((line..end, multiple));
-            (multiple, end) = (multiple * price / adjusted, line);
+            multiple = multiple * price / adjusted;
+            end = line;
         }
         stretches.push((0..end, multiple));
-        for (lines, multiple) in stretches.into_iter().filter(|(_, multiple)| split::gap(*multiple, 1.0) > 1e-12) {
+        for (lines, multiple) in stretches
+            .into_iter()
+            .filter(|(_, multiple)| split::gap(*multiple, 1.0) > ROUNDING_ERROR_GAP)
+        {
             Arc::make_mut(&mut data.prices).rescale(security, lines, multiple);
             rescaled.insert(data.prices.ids[security].clone());
         }

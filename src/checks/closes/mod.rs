@@ -1,4 +1,4 @@
-//! What the closes are, and making them raw.
+//! Works out whether the closes are raw or adjusted, and makes them raw.
 //!
 //! Share counts go with raw closes. A vendor's adjusted closes are multiplied back up before each
 //! action that they already hold, and the action is then applied as any other. No return changes,
@@ -6,7 +6,7 @@
 
 mod listed;
 mod snapshots;
-mod ticks;
+mod whole_cents;
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
@@ -15,14 +15,14 @@ use chrono::NaiveDate;
 
 use crate::market::{Action, Closes, MarketData, SecurityId, Universe, words};
 
-/// What the closes were taken for.
+/// What the closes are taken to be, why, and what was done to make them raw.
 #[derive(Clone, Debug)]
 pub struct CloseBasis {
     pub closes: Closes,
     grounds: Grounds,
     /// The securities whose closes were rescaled.
     rescaled: BTreeSet<SecurityId>,
-    /// How many splits did move the close.
+    /// How many listed splits moved the close, as they do in raw closes.
     raw_splits: usize,
     /// The closes hold dividends that nothing lists or shows, so they could not be taken out.
     pub keeps_dividends: bool,
@@ -30,6 +30,7 @@ pub struct CloseBasis {
     dates_dividends: bool,
 }
 
+/// The evidence that decided what the closes are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Grounds {
     Stated,
@@ -59,28 +60,30 @@ impl CloseBasis {
     }
 }
 
-/// Makes the closes raw. A split that is listed on two days is taken out of the actions and added to `doubled`.
+/// Makes the closes raw, and returns what they were. `stated` is what the user says that they are. A split that is
+/// listed on two days is taken out of the actions once, and added to `doubled`.
 pub fn make_raw(
     data: &mut MarketData,
     universes: &[(NaiveDate, Universe)],
     stated: Option<Closes>,
     doubled: &mut Vec<Action>,
 ) -> CloseBasis {
-    let mut gaps = snapshots::Gaps::new(&data.prices, universes);
-    let splits = listed::Splits::judge(data, &gaps, doubled);
+    let mut ratios = snapshots::SnapshotRatios::new(&data.prices, universes);
+    let splits = listed::ListedSplits::classify(data, &ratios, doubled);
     let by_headers = data.prices.listings.iter().filter_map(|listing| listing.closes).max();
-    let has_dividends_apart = by_headers.is_some_and(|closes| closes != Closes::TotalReturn);
+    // Headers that call the closes raw or split-adjusted outrank any sign of dividends in them.
+    let headers_deny_dividends = by_headers.is_some_and(|closes| closes != Closes::TotalReturn);
     let (closes, grounds) = match (stated, by_headers) {
         (Some(closes), _) => (closes, Grounds::Stated),
         (_, Some(Closes::TotalReturn)) => (Closes::TotalReturn, Grounds::Headers),
-        _ if !has_dividends_apart && gaps.show_dividends() => (Closes::TotalReturn, Grounds::Snapshots),
-        _ if !has_dividends_apart && !gaps.all_agree() && ticks::show_dividends(&data.prices) => {
+        _ if !headers_deny_dividends && ratios.show_dividends() => (Closes::TotalReturn, Grounds::Snapshots),
+        _ if !headers_deny_dividends && !ratios.all_agree() && whole_cents::show_dividends(&data.prices) => {
             (Closes::TotalReturn, Grounds::Decimals)
         }
-        _ if splits.still > 0 => (Closes::SplitAdjusted, Grounds::Splits),
-        _ if gaps.show_splits() => (Closes::SplitAdjusted, Grounds::Snapshots),
+        _ if splits.already_adjusted > 0 => (Closes::SplitAdjusted, Grounds::Splits),
+        _ if ratios.show_splits() => (Closes::SplitAdjusted, Grounds::Snapshots),
         _ if splits.moved > 0 => (Closes::Raw, Grounds::Splits),
-        _ if gaps.all_agree() => (Closes::Raw, Grounds::Snapshots),
+        _ if ratios.all_agree() => (Closes::Raw, Grounds::Snapshots),
         (_, Some(closes)) => (closes, Grounds::Headers),
         _ => (Closes::Raw, Grounds::Nothing),
     };
@@ -88,17 +91,17 @@ pub fn make_raw(
     if closes == Closes::Raw {
         return basis;
     }
-    // In a folder of several vendors' files, each security has what its own file says.
+    // In a folder of several vendors' files, a security's closes are what its own file's headers say.
     let own = |security: usize| data.prices.listings.get(security).and_then(|listing| listing.closes);
     let holds_dividends =
         |security| closes == Closes::TotalReturn && (grounds != Grounds::Headers || own(security) == Some(closes));
     let holds_dividends: Vec<_> = (0..data.prices.ids.len()).map(holds_dividends).collect();
-    let lists_dividends = listed::undo(data, &splits, stated.is_some(), &holds_dividends, &mut basis.rescaled);
+    let lists_dividends = listed::unadjust(data, &splits, stated.is_some(), &holds_dividends, &mut basis.rescaled);
     if !basis.rescaled.is_empty() {
-        gaps = snapshots::Gaps::new(&data.prices, universes);
+        ratios = snapshots::SnapshotRatios::new(&data.prices, universes);
     }
     basis.dates_dividends =
-        gaps.close(data, &holds_dividends, splits.moved == 0 || stated.is_some(), &mut basis.rescaled);
+        ratios.rescale_closes(data, &holds_dividends, splits.moved == 0 || stated.is_some(), &mut basis.rescaled);
     let shows_dividends = data.prices.listings.iter().any(|listing| listing.shows_dividends);
     basis.keeps_dividends =
         closes == Closes::TotalReturn && !(lists_dividends || shows_dividends || basis.dates_dividends);

@@ -6,6 +6,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use super::FindingKind;
+use crate::checks::thresholds::snapshot::{SPLIT_HINT_FACTORS, SPLIT_HINT_GAP};
 use crate::market::{Currency, Kind, OwnedValue, SecurityId, Unit, field, split, to_decimal, to_f64, words};
 
 /// One thing that a check saw. A split's ratio is new shares for each old one, a price is in the security's own
@@ -32,7 +33,8 @@ pub enum Evidence {
     PriceSpike { close: CloseMove },
     /// The close moved far, and nothing explains it.
     LargeMove { close: CloseMove, has_same_shares: bool },
-    /// The security's prices end as those of `new_id` begin. `close` goes from the last of one to the first of the other.
+    /// The security's prices end as those of `new_id` begin. `close` goes from the old id's last to the new one's
+    /// first.
     IdChange { new_id: SecurityId, matched_by: IdMatch, close: CloseMove },
     /// The prices stop, for good or until `resumes`. `is_still_listed` if the next snapshot has the security.
     PricesEnd { last_close: f64, resumes: Option<NaiveDate>, is_still_listed: bool },
@@ -127,7 +129,6 @@ impl Evidence {
     }
 
     /// The evidence in a sentence or two.
-    #[expect(clippy::too_many_lines, reason = "one sentence for each check")]
     pub fn description(&self) -> String {
         match self {
             Self::MissingSplit { ratio, close, shares_before, shares_after } => format!(
@@ -281,8 +282,8 @@ impl CellChange {
         let size = growth.map(|growth| format!(" ({})", growth_words(growth)));
         let hint = growth
             .filter(|_| self.column == field::SHARES)
-            .and_then(|growth| split::nearest_usual(growth, 0.015))
-            .filter(|ratio| (2.0..10.0).contains(ratio))
+            .and_then(|growth| split::nearest_usual(growth, SPLIT_HINT_GAP))
+            .filter(|ratio| SPLIT_HINT_FACTORS.contains(ratio))
             .map(|ratio| {
                 format!(" A {} split would do that, but the price does not bear it out.", split::terms(ratio))
             });

@@ -2,7 +2,7 @@
 
 use crate::market::words;
 
-/// The check that a finding comes from. Each has a detector of the same name.
+/// The check that a finding comes from. Its [`super::Evidence`] says what the check saw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FindingKind {
     MissingSplit,

@@ -1,21 +1,19 @@
-//! What the snapshots, or the given baskets, say of a security before and after a day.
+//! A security's share count, name and ISIN before and after a day. A *record* is a snapshot, or else a given basket.
 
 use std::sync::OnceLock;
 
 use chrono::NaiveDate;
 
+use crate::checks::thresholds::scan::RECORDS_SEARCHED;
 use crate::market::{Row, Snapshots, Universe, field, to_f64};
 
-/// A security is looked for in this many records on either side.
-const REACH: usize = 2;
-
-/// A snapshot may be made on demand, so each is asked for once and only if it is needed.
+/// The records in date order. A snapshot may be made on demand, so each is asked for once, and only if it is needed.
 pub struct SecurityRecords<'a> {
     snapshots: &'a Snapshots,
     days: Vec<(NaiveDate, OnceLock<Option<Universe>>)>,
 }
 
-/// A security in one record.
+/// One security's row in the record of one day.
 #[derive(Clone, Copy)]
 pub struct SecurityRecord<'a> {
     pub day: NaiveDate,
@@ -24,6 +22,7 @@ pub struct SecurityRecord<'a> {
 }
 
 impl<'a> SecurityRecord<'a> {
+    /// The share count, if it is above zero.
     pub fn shares(self) -> Option<f64> {
         self.universe
             .number(field::SHARES, self.row)
@@ -47,27 +46,28 @@ impl<'a> SecurityRecords<'a> {
         Some(SecurityRecord { day: *day, universe, row: universe.find(id)? })
     }
 
+    /// The position of the first record on or after `day`.
     fn first_from(&self, day: NaiveDate) -> usize {
         self.days.partition_point(|(own, _)| *own < day)
     }
 
-    /// Its last record before `day`.
+    /// The security's latest row in the last few records before `day`.
     pub fn before(&self, id: &str, day: NaiveDate) -> Option<SecurityRecord<'_>> {
         (0..self.first_from(day))
             .rev()
-            .take(REACH)
+            .take(RECORDS_SEARCHED)
             .find_map(|position| self.find(position, id))
     }
 
-    /// Its next records, from `day` on.
+    /// The security's rows in the next few records from `day` on, oldest first.
     pub fn since<'b>(&'b self, id: &'b str, day: NaiveDate) -> impl Iterator<Item = SecurityRecord<'b>> {
         (self.first_from(day)..self.days.len())
-            .take(REACH)
+            .take(RECORDS_SEARCHED)
             .filter_map(move |position| self.find(position, id))
     }
 
-    /// Whether the next record from `day` on has it; none if there is no such record before `until`.
-    pub fn lists(&self, id: &str, day: NaiveDate, until: NaiveDate) -> Option<bool> {
+    /// Whether the first record from `day` on has the security; `None` if there is no such record before `until`.
+    pub fn is_in_next(&self, id: &str, day: NaiveDate, until: NaiveDate) -> Option<bool> {
         let position = self.first_from(day);
         self.days
             .get(position)

@@ -1,12 +1,16 @@
 //! What looks wrong in a review's snapshot, ranked by what it does to this index.
 //!
-//! The detectors compare the snapshot with itself (`within`) and with the previous one (`since`). The review is then
-//! run once more with every cell in doubt corrected, and the difference in a security's weight is its finding's effect.
+//! The detectors compare the snapshot with itself (`within`) and with the previous one (`since`, `sizes` and
+//! `cells`). The review is then run once more with every cell in doubt corrected, and the difference in a security's
+//! weight is its finding's effect.
 
 mod anomalies;
 mod anomaly;
+mod cells;
 mod effect;
+mod previous;
 mod since;
+mod sizes;
 #[cfg(test)]
 mod tests;
 mod within;
@@ -14,7 +18,7 @@ mod within;
 use std::sync::Arc;
 
 pub use anomalies::SnapshotAnomalies;
-pub use since::Previous;
+pub use previous::Previous;
 
 use super::{Checked, Finding, FindingStatus};
 use crate::market::{SecurityId, split, words};

@@ -12,7 +12,7 @@ C,25,100,80,US
 D,10,100,100,US
 E,1,100,100,US";
 
-/// Of the four largest, by float cap.
+/// A review of the four largest securities in the snapshot `now`, weighted by float cap.
 fn request(now: &str) -> Request {
     let rules = "version = 1\nid = 'own'\nname = 'Own'\nstep = [\n\
         { id = 'top', title = 'Top', rank = { to = 4, by = [{ field = 'market_cap' }] } },\n\
@@ -25,6 +25,7 @@ fn checks(request: Request) -> SnapshotChecks {
     checked(request, Some(previous))
 }
 
+/// Each finding as "id check effect".
 fn told(checks: &SnapshotChecks) -> Vec<String> {
     checks
         .findings
@@ -118,6 +119,17 @@ fn a_correction_clears_its_finding_and_a_mark_lapses_with_its_evidence() {
     };
     assert_eq!(told(&checks(to(100))), [""; 0]);
     assert_eq!(checks(to(1000)).with_marks(&checked).warnings().len(), 1);
+}
+
+#[test]
+fn a_change_of_currency_is_found_though_the_dollar_price_is_the_same() {
+    let priced =
+        |price| format!("id,price,currency,usd_rate,shares,free_float_pct\nA,{price},100,100\nB,10,USD,1,100,100");
+    let previous =
+        Previous { name: "then".into(), universe: Universe::from_lines(&priced("10,USD,1")), is_whole: true };
+    let checks = checked(request(&priced("1000,JPY,0.01")), Some(previous));
+    assert_eq!(told(&checks), ["A currency_change 0"]);
+    assert_eq!(checks.findings[0].description(), "Currency went from USD to JPY.");
 }
 
 /// Saved reviews hold these texts.
