@@ -5,7 +5,7 @@ use egui::{Align, Align2, Frame, Margin, Panel, Role, ScrollArea, Sense, Ui, Wid
 
 use super::plot::{Curve, TimePlot, Zoom};
 use super::{Backtested, STALE_OPACITY};
-use crate::checks::{CheckedMarket, Finding, Inspection};
+use crate::checks::{CheckedMarket, Finding, FindingKind, FindingStatus, Inspection};
 use crate::history::LevelSeries;
 use crate::market::{Closes, SecurityId, words};
 use crate::ui::job::Memo;
@@ -15,27 +15,46 @@ use crate::ui::{Command, Cx, files};
 
 const ROW_HEIGHT: f32 = 24.0;
 const CHART_HEIGHT: f32 = 150.0;
-/// So many of a kind are listed at first, which leaves the other kinds in sight ...
-const FIRST_FEW: usize = 5;
-/// ... and so many more on each asking.
-const PAGE: usize = 40;
+/// A group lists this many findings at first, which leaves the other groups in sight.
+const FIRST_ROWS: usize = 5;
+/// Each click on "more" lists this many more.
+const MORE_ROWS: usize = 40;
 
-/// Tells a finding from the others, and still does once it is accepted.
-type FindingKey = (SecurityId, NaiveDate, &'static str);
+/// Tells a finding from the others, and stays the same once it is accepted.
+type FindingKey = (SecurityId, NaiveDate, FindingKind);
 
 fn key_of(finding: &Finding) -> FindingKey {
-    (finding.id.clone(), finding.date, finding.check.name())
+    (finding.id.clone(), finding.date, finding.check)
+}
+
+/// The findings of one check and one status are listed together, under a row that folds.
+type Group = (FindingKind, FindingStatus);
+
+fn group_of(finding: &Finding) -> Group {
+    (finding.check, finding.status)
+}
+
+/// Which group lists its findings. At most one does.
+#[derive(Clone, Copy, Default)]
+enum Unfolded {
+    /// The group of the largest open finding, until the user chooses.
+    #[default]
+    Largest,
+    Chosen(Group),
+    Nothing,
 }
 
 #[derive(Default)]
 pub struct FindingsPanel {
-    /// None until the user chooses. It is then open if there is something to decide.
+    /// `None` until the user opens or closes the panel. Meanwhile it is open if there is something to decide.
     is_open: Option<bool>,
-    /// The kind that is unfolded, and whether among the accepted. None for the first.
-    unfolded: Option<(&'static str, bool)>,
-    more: usize,
+    unfolded: Unfolded,
+    /// How many rows the user has asked for beyond [`FIRST_ROWS`].
+    more_rows: usize,
     chosen: Option<FindingKey>,
+    /// The chosen finding is to be scrolled into view on the next frame.
     must_scroll: bool,
+    /// The series of the chosen finding's chart, kept by the back-test's serial number and the finding.
     evidence: Memo<(u64, FindingKey), Vec<(String, LevelSeries)>>,
 }
 
@@ -45,7 +64,7 @@ impl FindingsPanel {
             .unwrap_or(inspection.caution().is_some() || !inspection.accepted.is_empty())
     }
 
-    /// The button that opens and closes it.
+    /// The button that opens and closes the panel.
     pub fn toggle(&mut self, ui: &mut Ui, inspection: &Inspection) {
         let is_open = self.is_open(inspection);
         let label = format!("Findings {}", words::count(inspection.findings.len()));
@@ -57,12 +76,15 @@ impl FindingsPanel {
         }
     }
 
+    /// Opens the panel on this finding.
     pub fn reveal(&mut self, finding: &Finding) {
-        (self.is_open, self.unfolded) = (Some(true), Some((finding.check.name(), false)));
-        (self.chosen, self.must_scroll) = (Some(key_of(finding)), true);
+        self.is_open = Some(true);
+        self.unfolded = Unfolded::Chosen(group_of(finding));
+        self.chosen = Some(key_of(finding));
+        self.must_scroll = true;
     }
 
-    /// Takes its room at the right. Returns the day of a finding that was picked.
+    /// Draws the panel at the right, if it is open. Returns the day of a finding that was clicked.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, is_current: bool) -> Option<NaiveDate> {
         let inspection = &backtested.inspection;
         if !self.is_open(inspection) {
@@ -80,69 +102,79 @@ impl FindingsPanel {
                     ui.set_opacity(STALE_OPACITY);
                 }
                 kit::section(ui, "Findings");
-                closes(ui, cx, backtested.market());
-                decisions(ui, cx, backtested);
+                closes_choice(ui, cx, backtested.market());
+                proposal_buttons(ui, cx, backtested);
                 ui.separator();
                 let list = |ui: &mut Ui| {
                     ui.spacing_mut().item_spacing.y = 2.0;
                     if inspection.findings.is_empty() {
                         text::small(ui, Tone::Muted, "No member's prices, actions or rates look wrong.");
                     }
-                    let picked = self.list(ui, cx, backtested, false);
+                    let picked = self.list(ui, cx, backtested, &inspection.findings);
                     if !inspection.accepted.is_empty() {
                         kit::section(ui, "Accepted");
                     }
-                    self.list(ui, cx, backtested, true).or(picked)
+                    self.list(ui, cx, backtested, &inspection.accepted).or(picked)
                 };
                 ScrollArea::vertical().auto_shrink(false).show(ui, list).inner
             });
         panel.inner
     }
 
-    fn list(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, are_accepted: bool) -> Option<NaiveDate> {
-        let inspection = &backtested.inspection;
+    /// Lists `findings` in their groups. Returns the day of a finding that was clicked.
+    fn list(
+        &mut self,
+        ui: &mut Ui,
+        cx: &mut Cx<'_>,
+        backtested: &Backtested,
+        findings: &[Finding],
+    ) -> Option<NaiveDate> {
         let mut picked = None;
-        let findings = if are_accepted { &inspection.accepted } else { &inspection.findings };
-        let first = inspection.findings.first().map(|finding| (finding.check.name(), false));
-        for kind in Finding::by_check(findings) {
-            let name = (kind[0].check.name(), are_accepted);
-            let is_unfolded = self.unfolded.or(first) == Some(name);
-            let title = format!("{} {}", if is_unfolded { "▼" } else { "▶" }, kind[0].check.counted(kind.len()));
-            if row(ui, Row::Kind, &title, "", kind.iter().map(|finding| finding.effect_bp).sum()) {
-                (self.unfolded, self.more) = (Some(if is_unfolded { ("", false) } else { name }), 0);
+        for group in Finding::by_check(findings) {
+            let unfolded = match self.unfolded {
+                Unfolded::Largest => backtested.inspection.findings.first().map(group_of),
+                Unfolded::Chosen(group) => Some(group),
+                Unfolded::Nothing => None,
+            };
+            let is_unfolded = unfolded == Some(group_of(group[0]));
+            let title = format!("{} {}", if is_unfolded { "▼" } else { "▶" }, group[0].check.counted(group.len()));
+            if row(ui, RowStyle::Group, &title, "", Finding::total_bp(group.iter().copied())) {
+                self.unfolded = if is_unfolded { Unfolded::Nothing } else { Unfolded::Chosen(group_of(group[0])) };
+                self.more_rows = 0;
             }
             if !is_unfolded {
                 continue;
             }
-            let chosen = kind
+            let chosen = group
                 .iter()
                 .position(|finding| self.chosen == Some(key_of(finding)))
                 .unwrap_or(0);
-            let count = (FIRST_FEW + self.more).max(chosen + 1);
-            for (position, finding) in kind.iter().enumerate().take(count) {
-                let style = if position == chosen { Row::Chosen } else { Row::Finding };
+            let count = (FIRST_ROWS + self.more_rows).max(chosen + 1);
+            for (position, finding) in group.iter().enumerate().take(count) {
+                let style = if position == chosen { RowStyle::Chosen } else { RowStyle::Finding };
                 if row(ui, style, &finding.id, &words::date(finding.date), finding.effect_bp) {
-                    (self.chosen, picked) = (Some(key_of(finding)), Some(finding.date));
+                    self.chosen = Some(key_of(finding));
+                    picked = Some(finding.date);
                 }
                 if position == chosen {
                     if std::mem::take(&mut self.must_scroll) {
                         ui.scroll_to_cursor(Some(Align::Center));
                     }
-                    self.details(ui, cx, backtested, finding, are_accepted);
+                    self.details(ui, cx, backtested, finding);
                 }
             }
-            if kind.len() > count && ui.small_button(format!("{} more", words::count(kind.len() - count))).clicked() {
-                self.more += PAGE;
+            if group.len() > count && ui.small_button(format!("{} more", words::count(group.len() - count))).clicked() {
+                self.more_rows += MORE_ROWS;
             }
         }
         picked
     }
 
-    fn details(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, finding: &Finding, is_accepted: bool) {
-        let history = &backtested.history;
+    /// The card under the chosen finding: its evidence in words and as a chart, and its proposal.
+    fn details(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested, finding: &Finding) {
         let evidence = self.evidence.get((backtested.serial, key_of(finding)), || {
             finding
-                .chart_series(history.market())
+                .chart_series(backtested.history.market())
                 .into_iter()
                 .map(|(name, points)| (name, LevelSeries::new(points)))
                 .collect()
@@ -151,19 +183,19 @@ impl FindingsPanel {
         frame.show(ui, |ui| {
             ui.set_width(ui.available_width());
             ui.spacing_mut().item_spacing.y = 5.0;
-            if history.name(&finding.id) != finding.id {
-                text::small(ui, Tone::Muted, history.name(&finding.id));
+            if finding.name != finding.id.as_str() {
+                text::small(ui, Tone::Muted, &finding.name);
             }
             text::small(ui, Tone::Plain, finding.description());
             let curves = evidence
                 .iter()
                 .enumerate()
-                .map(|(position, (name, track))| Curve::new(name, palette(ui).series(position), track.points()));
+                .map(|(position, (name, series))| Curve::new(name, palette(ui).series(position), series.points()));
             let title = if finding.check.is_of_a_currency() { "US dollars a unit" } else { "Close" };
             let plot = TimePlot { title, curves: curves.collect(), chosen: Some(finding.date), ..TimePlot::default() };
             let mut zoom = Zoom::default();
-            zoom.cover(&LevelSeries::new(evidence.iter().flat_map(|(_, track)| track.points().iter().copied())));
-            if evidence.iter().any(|(_, track)| !track.points().is_empty()) {
+            zoom.cover(&LevelSeries::new(evidence.iter().flat_map(|(_, series)| series.points().iter().copied())));
+            if evidence.iter().any(|(_, series)| !series.points().is_empty()) {
                 kit::figure(ui, cx, &format!("Evidence for {}", finding.id), CHART_HEIGHT, |ui, _| {
                     plot.show(ui, &mut zoom)
                 });
@@ -171,6 +203,7 @@ impl FindingsPanel {
             let Some(proposal) = finding.proposal_words() else { return };
             text::small(ui, Tone::Plain, proposal);
             let id = &finding.id;
+            let is_accepted = finding.status == FindingStatus::Accepted;
             let finding = finding.clone();
             if is_accepted && ui.button("Take back").accessible_name(format!("Take back {id}")).clicked() {
                 cx.send(change(format!("Taking back the proposal for {id}"), move |market| {
@@ -184,12 +217,13 @@ impl FindingsPanel {
     }
 }
 
-/// A decision on the data whose history is on show, which undo takes back.
+/// The command that makes a decision on the data whose history is shown. Undo takes it back.
 fn change(doing: String, decide: impl FnOnce(&CheckedMarket) -> CheckedMarket + Send + 'static) -> Command {
     Command::load(doing, |open| open.with_decision(decide))
 }
 
-fn closes(ui: &mut Ui, cx: &mut Cx<'_>, market: &CheckedMarket) {
+/// The list in which the user states what the closes are, and what they are taken to be now.
+fn closes_choice(ui: &mut Ui, cx: &mut Cx<'_>, market: &CheckedMarket) {
     let label = |closes: Closes| format!("Closes are {}", closes.label());
     let choices = Closes::ALL.map(|closes| (Some(closes), label(closes)));
     let choices = [(None, "Work it out from the data".to_owned())].into_iter().chain(choices);
@@ -200,9 +234,10 @@ fn closes(ui: &mut Ui, cx: &mut Cx<'_>, market: &CheckedMarket) {
     text::small(ui, Tone::Muted, market.closes_words());
 }
 
-fn decisions(ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
+/// The buttons that accept, save or take back all the proposals at once.
+fn proposal_buttons(ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
     let inspection = &backtested.inspection;
-    let count = backtested.inspection.with_proposals().count();
+    let count = inspection.with_proposals().count();
     if count + inspection.accepted.len() == 0 {
         return;
     }
@@ -237,29 +272,29 @@ fn decisions(ui: &mut Ui, cx: &mut Cx<'_>, backtested: &Backtested) {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Row {
-    Kind,
+enum RowStyle {
+    Group,
     Finding,
     Chosen,
 }
 
-/// A title, a quiet note and an effect on one line. Returns whether it was clicked.
-fn row(ui: &mut Ui, style: Row, title: &str, note: &str, effect_bp: f64) -> bool {
+/// Draws a title, a muted note and an effect on one line. Returns whether the line was clicked.
+fn row(ui: &mut Ui, style: RowStyle, title: &str, note: &str, effect_bp: f64) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
     let palette = palette(ui);
     let effect = Finding::bp_words(effect_bp);
     let name = format!("{} {note}", title.trim_start_matches(['▼', '▶', ' ']));
     response.widget_info(|| {
-        WidgetInfo::selected(Role::Button, true, style == Row::Chosen, format!("{}, {effect}", name.trim()))
+        WidgetInfo::selected(Role::Button, true, style == RowStyle::Chosen, format!("{}, {effect}", name.trim()))
     });
-    if style == Row::Chosen || response.hovered() || response.has_focus() {
-        let fill = if style == Row::Chosen { palette.accent_wash } else { palette.line.gamma_multiply(0.5) };
+    if style == RowStyle::Chosen || response.hovered() || response.has_focus() {
+        let fill = if style == RowStyle::Chosen { palette.accent_wash } else { palette.line.gamma_multiply(0.5) };
         ui.painter().rect_filled(rect, theme::RADIUS, fill);
     }
-    let font = if style == Row::Kind { theme::bold(theme::SMALL) } else { theme::regular(theme::SMALL) };
+    let font = if style == RowStyle::Group { theme::bold(theme::SMALL) } else { theme::regular(theme::SMALL) };
     let inner = rect
         .shrink2(vec2(6.0, 0.0))
-        .with_min_x(rect.left() + if style == Row::Kind { 4.0 } else { 20.0 });
+        .with_min_x(rect.left() + if style == RowStyle::Group { 4.0 } else { 20.0 });
     let effect = text::one_line(ui, &effect, font.clone(), palette.text, inner.width());
     let right = text::paint(ui, inner.right_center(), Align2::RIGHT_CENTER, effect).left() - 8.0;
     let note_left = inner.left() + inner.width() * 0.36;
