@@ -2,31 +2,35 @@
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, RawString, Table, TableLike, Value};
 
-/// The keys by which an entry of a list of tables is known again.
+/// The keys that identify a table in a list of tables, so that it is recognised after a move.
 const NAMING_KEYS: [&str; 2] = ["id", "name"];
 
-/// `old` with only what differs in `new` changed. `rewrite` reads a file, and writes it as `new` was written.
+/// Returns the text `old`, changed only where its values differ from those of `new`. `rewrite` reads a file and writes
+/// it as the program wrote `new`, so that the two can be compared. If the merge fails, `new` is returned as it is.
 pub fn with_comments_of(old: &str, new: &str, rewrite: impl Fn(&str) -> Option<String>) -> String {
     let merged = || {
-        let [mut document, was, wanted]: [DocumentMut; 3] =
-            [old.parse().ok()?, rewrite(old)?.parse().ok()?, new.parse().ok()?];
+        let mut document: DocumentMut = old.parse().ok()?;
+        let was: DocumentMut = rewrite(old)?.parse().ok()?;
+        let wanted: DocumentMut = new.parse().ok()?;
         update(document.as_table_mut(), was.as_table(), wanted.as_table());
         renumber(document.as_table_mut(), &mut 0);
         Some(document.to_string())
     };
-    // The comments are not worth a wrong value.
+    // The merged text is used only if it reads back as `new`: the comments are not worth a wrong value.
     merged()
         .filter(|written| rewrite(written).as_deref() == Some(new))
         .unwrap_or_else(|| new.to_owned())
 }
 
-/// What an item says, whatever its spelling.
+/// An item's value without its layout, so that `1_0` equals `10`.
 fn meaning(item: &Item) -> Option<toml::Table> {
     let mut document = DocumentMut::new();
     document.insert("value", item.clone());
     document.to_string().parse().ok()
 }
 
+/// Makes the changes from `was` to `new` in `own`. Here and below, `own` is the author's text, `was` is the same values
+/// as the program writes them, and `new` or `wanted` is what the program wants to write now.
 fn update(own: &mut dyn TableLike, was: &dyn TableLike, new: &dyn TableLike) {
     for (key, _) in was.iter().filter(|(key, _)| !new.contains_key(key)) {
         own.remove(key);
@@ -43,7 +47,10 @@ fn update(own: &mut dyn TableLike, was: &dyn TableLike, new: &dyn TableLike) {
 }
 
 fn update_item(item: &mut Item, was: &Item, wanted: &Item) {
-    if let (Some(own), Some(was), Some(new)) = (item.as_table_like_mut(), was.as_table_like(), wanted.as_table_like()) {
+    if let Some(own) = item.as_table_like_mut()
+        && let Some(was) = was.as_table_like()
+        && let Some(new) = wanted.as_table_like()
+    {
         return update(own, was, new);
     }
     let tables = |item: &Item| item.clone().into_array_of_tables().ok();
@@ -62,7 +69,8 @@ fn update_item(item: &mut Item, was: &Item, wanted: &Item) {
     }
 }
 
-/// For each of `new`, where it was: by its key, or else by its position in a list that is as long as it was.
+/// For each entry of `new`, its position in `was`, found by its key. If the list has kept its length, an entry whose
+/// key is not found is taken for an edit of the one that was in its place.
 fn origins<K: PartialEq>(was: &[Option<K>], new: &[Option<K>]) -> Vec<Option<usize>> {
     let origin = |(position, key): (usize, &Option<K>)| {
         let is_changed = was.len() == new.len() && (was[position].is_none() || !new.contains(&was[position]));
@@ -73,10 +81,11 @@ fn origins<K: PartialEq>(was: &[Option<K>], new: &[Option<K>]) -> Vec<Option<usi
     new.iter().enumerate().map(origin).collect()
 }
 
-/// An entry's comments go where it goes.
+/// The author's tables, updated and in the new order. A table's comments move with it.
 fn updated_tables(own: &ArrayOfTables, was: &ArrayOfTables, new: &ArrayOfTables) -> ArrayOfTables {
     let name = |table: &Table| NAMING_KEYS.iter().find_map(|key| table.get(key)?.as_str()).map(str::to_owned);
-    let [old_names, names] = [was, new].map(|list| list.iter().map(name).collect::<Vec<_>>());
+    let old_names: Vec<_> = was.iter().map(name).collect();
+    let names: Vec<_> = new.iter().map(name).collect();
     let entry = |(wanted, origin): (&Table, Option<usize>)| {
         let Some((table, was)) = origin.and_then(|position| own.get(position).zip(was.get(position))) else {
             return wanted.clone();
@@ -88,25 +97,26 @@ fn updated_tables(own: &ArrayOfTables, was: &ArrayOfTables, new: &ArrayOfTables)
     new.iter().zip(origins(&old_names, &names)).map(entry).collect()
 }
 
+/// Updates an inline array. A value keeps the comments above it and the one at the end of its line.
 fn update_array(own: &mut Array, was: &Array, new: &Array) {
     let items = |list: &Array| list.iter().cloned().map(Item::Value).collect::<Vec<_>>();
     let old = items(own);
     let was = items(was);
     let new = items(new);
-    // What stands between two values: the end of the first one's line, and then the lines above the second.
+    // The text between two values has two parts: the end of the first value's line, and the lines above the second.
     let gaps = own
         .iter()
         .map(|value| value.decor().prefix().and_then(RawString::as_str))
         .chain([own.trailing().as_str()]);
     let split = |gap: &str| {
-        <[_; 2]>::from(gap.split_at(gap.find('\n').unwrap_or(0)))
-            .map(str::to_owned)
-            .into()
+        let (line_end, above) = gap.split_at(gap.find('\n').unwrap_or(0));
+        (line_end.to_owned(), above.to_owned())
     };
     let gaps: Vec<(String, String)> = gaps.map(|gap| split(gap.unwrap_or_default())).collect();
     let indent = gaps[0].1.rfind('\n').map_or(" ", |line| &gaps[0].1[line..]);
     let mut line_end = gaps[0].0.as_str();
-    let [old_values, values] = [&was, &new].map(|list| list.iter().map(meaning).collect::<Vec<_>>());
+    let old_values: Vec<_> = was.iter().map(meaning).collect();
+    let values: Vec<_> = new.iter().map(meaning).collect();
     own.clear();
     for (wanted, origin) in new.iter().zip(origins(&old_values, &values)) {
         let mut item = origin.map_or(wanted, |position| &old[position]).clone();
@@ -122,7 +132,7 @@ fn update_array(own: &mut Array, was: &Array, new: &Array) {
     own.set_trailing(format!("{line_end}{}", gaps[old.len()].1));
 }
 
-/// Tables are written in the order of their positions, which are those of two files by now.
+/// Numbers the tables in their present order. They are written by position, and the positions now come from two files.
 fn renumber(table: &mut Table, next: &mut isize) {
     table.set_position(Some(*next));
     *next += 1;
@@ -139,7 +149,7 @@ fn renumber(table: &mut Table, next: &mut isize) {
 mod tests {
     use super::*;
 
-    /// As a format would that leaves out `off = false`.
+    /// Rewrites a file as a format does that leaves out its default, `off = false`.
     fn rewrite(text: &str) -> Option<String> {
         let mut table: toml::Table = text.parse().ok()?;
         table.retain(|key, value| key != "off" || value.as_bool() != Some(false));

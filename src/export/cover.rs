@@ -12,7 +12,7 @@ pub(super) const DISCLAIMER: &str = "Calculated by Index Workbench from the inpu
                                      pro-forma, and Index Workbench is not affiliated with any index provider.";
 
 impl Report {
-    /// "Reconstitution, Dec 2025".
+    /// Which review this is: "Reconstitution, Dec 2025".
     pub(super) fn choice(&self) -> String {
         let request = &self.trail.request;
         let unscheduled =
@@ -20,11 +20,12 @@ impl Report {
         self.dates.as_ref().map_or_else(unscheduled, ReviewDates::label)
     }
 
-    /// "Morningstar Global AI Select · Reconstitution, Dec 2025".
+    /// The index and the review: "Morningstar Global AI Select · Reconstitution, Dec 2025".
     pub(super) fn title(&self) -> String {
         format!("{} · {}", self.trail.methodology().name(), self.choice())
     }
 
+    /// The review's date and those of its schedule, each with its label.
     pub(super) fn key_dates(&self) -> Vec<(&'static str, NaiveDate)> {
         let scheduled = self.dates.iter().flat_map(|dates| {
             [
@@ -42,19 +43,20 @@ impl Report {
             .collect()
     }
 
-    /// Additions and deletions; none where the review was given no members.
+    /// The numbers of additions and of deletions; `None` where the review was given no members.
     pub fn change_counts(&self) -> Option<(usize, usize)> {
         let changes = self.trail.has_members().then(|| self.trail.changes())?;
         let additions = changes.iter().filter(|change| change.kind == ChangeKind::Addition).count();
         Some((additions, changes.len() - additions))
     }
 
+    /// How many members the index had before the review; `None` where it was given none, or has no pro-forma.
     pub(super) fn members_before(&self) -> Option<usize> {
         let (added, deleted) = self.change_counts()?;
         Some(self.trail.proforma()?.lines.len() + deleted - added)
     }
 
-    /// How many companies the members belong to; none where each has one share class in the index.
+    /// How many companies the members belong to; `None` where each has one share class in the index.
     pub(super) fn companies(&self) -> Option<usize> {
         let lines = &self.trail.proforma()?.lines;
         let issuers: BTreeSet<_> = lines.iter().map(|line| self.trail.universe().issuer_number(line.row)).collect();
@@ -72,14 +74,14 @@ impl Report {
         self.trail.screens.iter().map(|screen| &screen.at).chain(weighting)
     }
 
-    /// "Larchgate Systems (D0038)", or just the id of a security that the snapshot lacks.
+    /// A security's name and id, as "Larchgate Systems (D0038)"; just the id if the snapshot has no name for it.
     fn named(&self, id: &str) -> String {
         let universe = self.trail.universe();
         let name = universe.find(id).map(|row| universe.name(row)).filter(|name| *name != id);
         name.map_or_else(|| id.to_owned(), |name| format!("{name} ({id})"))
     }
 
-    /// Each override as whom it is about and what was decided, and then what they changed together.
+    /// For each override, its security and the decision. A last line says what the overrides changed together.
     pub(super) fn override_lines(&self) -> Vec<(String, String)> {
         self.trail
             .request
@@ -94,13 +96,13 @@ impl Report {
             .collect()
     }
 
-    /// Each correction as whom it is about and what was changed.
+    /// For each correction, its security and the change to the cell.
     pub(super) fn correction_lines(&self) -> Vec<(String, String)> {
         let line = |each: &AppliedCorrection| (self.named(&each.correction.id), each.words(self.trail.universe()));
         self.trail.request.corrections.iter().map(line).collect()
     }
 
-    /// Each note as what it is about and what it says.
+    /// For each note, its security or step, and its text.
     pub(super) fn note_lines(&self) -> Vec<(String, String)> {
         let subject = |note: &Note| match &note.subject {
             Subject::Security(id) => self.named(id),

@@ -1,4 +1,4 @@
-//! A market as a data folder.
+//! Writes a market as the files of a data folder.
 
 use std::io::Write;
 
@@ -35,7 +35,8 @@ pub fn data_folder(market: &MarketData) -> Result<Files, UniverseError> {
     Ok(files)
 }
 
-/// Millions of cells: they go straight to bytes, a line a task.
+/// `prices.csv`, with a column for each security. It may have millions of cells, so each line is written straight to
+/// bytes, in parallel, and no [`Sheet`] is built.
 fn wide_closes(prices: &Prices) -> Vec<u8> {
     let line = |day: usize| {
         let mut line = prices.days[day].to_string().into_bytes();
@@ -57,7 +58,7 @@ fn wide_closes(prices: &Prices) -> Vec<u8> {
 }
 
 impl Sheet {
-    /// In the columns of `actions.csv`.
+    /// A row for each action, in the columns of `actions.csv`.
     pub fn of_actions<'a>(actions: impl IntoIterator<Item = &'a Action>) -> Self {
         Self::new(["date", "id", "type", "amount", "ratio", "price", "other_id"], actions.into_iter().map(action_row))
     }
@@ -76,8 +77,16 @@ fn action_row(action: &Action) -> Vec<Cell> {
         ActionKind::Suspension => (None, None, None, None),
         ActionKind::ParentDeletion { parent } => (None, None, None, Some(parent.as_str())),
     };
-    // The shortest digits that read back as the same number. None of these is negative, so none is guarded.
-    let [amount, ratio, price] =
-        [amount, ratio, price].map(|number| Cell::from(number.map(|number| number.to_string())));
-    vec![action.date.into(), action.id.as_str().into(), action.kind.name().into(), amount, ratio, price, other.into()]
+    // Each number is written as text, in the shortest digits that read back the same. None is negative, so none gets
+    // the `'` that guards text which starts with a minus.
+    let cell = |number: Option<f64>| Cell::from(number.map(|number| number.to_string()));
+    vec![
+        action.date.into(),
+        action.id.as_str().into(),
+        action.kind.name().into(),
+        cell(amount),
+        cell(ratio),
+        cell(price),
+        other.into(),
+    ]
 }

@@ -11,10 +11,10 @@ use crate::history::{Event, History, IndexDay, ReviewRecord, Series, Warning};
 use crate::review::{EDITED, Report};
 
 const LEVEL_DECIMALS: usize = 8;
-/// Enough for the level to be rebuilt from the basket, whether the divisor is 0.15 or ten billion.
+/// The significant digits of a divisor: enough to rebuild the level, whether the divisor is 0.15 or ten billion.
 const DIVISOR_DIGITS: f64 = 14.0;
 
-/// How a history departs from its rulebook and its files; empty if it does not.
+/// The sentences that say how a history departs from its rulebook and its files; empty if it does not.
 pub fn history_stamp(history: &History, inspection: &Inspection, is_edited: bool) -> String {
     let edited = is_edited.then(|| format!("{EDITED}."));
     let shortfalls = history.reviews.iter().flat_map(|review| &review.trail.shortfalls);
@@ -30,7 +30,7 @@ pub fn history_stamp(history: &History, inspection: &Inspection, is_edited: bool
 }
 
 impl Sheet {
-    /// A row for each weekday.
+    /// `levels.csv`: a row for each weekday.
     pub fn of_levels(history: &History) -> Self {
         let has_opens = history.days.iter().any(|day| day.opening_value.is_some());
         let mut header = vec!["date", "price_return", "total_return", "net_return", "divisor"];
@@ -48,7 +48,7 @@ impl Sheet {
         Self::new(header, history.days.iter().map(row))
     }
 
-    /// A row for each change of basket or divisor.
+    /// `events.csv`: a row for each change of basket or divisor.
     pub fn of_events(events: &[Event]) -> Self {
         let header = [
             "date",
@@ -77,7 +77,7 @@ impl Sheet {
         Self::new(header, events.iter().map(row))
     }
 
-    /// A row for each review.
+    /// `reviews.csv`: a row for each review.
     pub fn of_reviews(reviews: &[ReviewRecord]) -> Self {
         let row = |review: &ReviewRecord| {
             vec![
@@ -92,7 +92,7 @@ impl Sheet {
         Self::new(["effective", "kind", "selection", "weighting", "members", "turnover_pct"], reviews.iter().map(row))
     }
 
-    /// Those of the data as a whole come first, and have no date.
+    /// `warnings.csv`. The `general` warnings, on the data as a whole, come first and have no date.
     fn of_warnings(general: &[String], warnings: &[Warning]) -> Self {
         let general = general.iter().map(|text| vec![Cell::Blank, Cell::Blank, text.as_str().into()]);
         let row =
@@ -118,7 +118,7 @@ impl Sheet {
     }
 }
 
-/// An empty index has none.
+/// A divisor's cell. It is blank for an index without members, which has no divisor.
 fn divisor(divisor: f64) -> Cell {
     if divisor > 0.0 {
         Cell::Float(divisor, (DIVISOR_DIGITS - divisor.log10().floor() - 1.0) as usize)
@@ -128,8 +128,8 @@ fn divisor(divisor: f64) -> Cell {
 }
 
 impl Files {
-    /// All that a history writes. A file with no rows is written too, so that an old one cannot linger.
-    /// `notes` are the warnings of reading the data. Every file is stamped with how it departs from its rules and files.
+    /// Every file that a history writes, each with the history's stamp. A file with no rows is written too, so that an
+    /// old one cannot linger. `notes` are the warnings from reading the data.
     pub fn of_history(history: &History, inspection: &Inspection, notes: &[String], is_edited: bool) -> Self {
         let mut files = Self::default();
         let stamp = history_stamp(history, inspection, is_edited);

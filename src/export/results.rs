@@ -1,4 +1,4 @@
-//! A review's result files: the pro-forma, the members, the changes, the decisions and the weights by step.
+//! A review's results as CSV files, and the `findings.csv` that a review and a history share.
 
 use rust_decimal::Decimal;
 
@@ -13,6 +13,7 @@ const WEIGHT_DECIMALS: u32 = 10;
 /// The snapshot's columns that a pro-forma repeats, blank where it has none.
 const DESCRIPTIONS: [&str; 8] = ["ticker", "isin", "sedol", "cusip", "exchange", "country", "bics_sector", "gics_code"];
 
+/// Adds a review's CSV files, each with its stamp. `findings.csv` is added by the caller that holds the findings.
 pub(super) fn add_csv_files(report: &Report, proforma: &Proforma, files: &mut Files) {
     let trail = &*report.trail;
     let stamp = report.stamp();
@@ -36,12 +37,14 @@ pub(super) fn add_csv_files(report: &Report, proforma: &Proforma, files: &mut Fi
     }
 }
 
+/// A weight or a factor, always written with [`WEIGHT_DECIMALS`] decimals.
 fn weight(pct: Decimal) -> Cell {
     let mut rounded = pct.round_dp(WEIGHT_DECIMALS);
     rounded.rescale(WEIGHT_DECIMALS);
     rounded.into()
 }
 
+/// The committee's decisions on a security, and what a decision on another security did to it.
 pub(super) fn overrides(trail: &Trail, row: Row) -> Cell {
     trail
         .overrides_of(row)
@@ -52,12 +55,14 @@ pub(super) fn overrides(trail: &Trail, row: Row) -> Cell {
         .into()
 }
 
+/// A number with all its decimals but no trailing zeros, or a blank.
 fn exact(number: Option<Decimal>) -> Cell {
     number.map(|number| number.normalize()).into()
 }
 
 impl Report {
-    /// The members of the index and of each one under it, with all that the next review needs.
+    /// `members.csv`: the members of the index and of each index that it is built on, with all that the next
+    /// review needs.
     pub fn members_sheet(&self) -> Sheet {
         let members = self.trail.members_after();
         let own = self.trail.methodology().id();
@@ -95,6 +100,7 @@ impl Report {
     }
 }
 
+/// `proforma.csv`: a row for each member, heaviest first.
 pub fn proforma_sheet(report: &Report, proforma: &Proforma) -> Sheet {
     let trail = &*report.trail;
     let universe = proforma.universe();
@@ -285,7 +291,7 @@ impl Sheet {
         findings_sheet(rows)
     }
 
-    /// As a corrections file, with what each cell held.
+    /// `corrected-cells.csv`: the columns of a corrections file, and what each cell held before.
     pub fn of_corrections(corrections: &[AppliedCorrection]) -> Self {
         let cells = |AppliedCorrection { correction, was }: &AppliedCorrection| {
             let value = correction.value.as_value().into();

@@ -13,9 +13,9 @@ use crate::market::{IndexId, SecurityId, StepId, Universe, Value};
 pub enum Cell {
     Blank,
     Text(String),
-    /// Written with every decimal that it has.
+    /// An exact number, written with every decimal that it has.
     Number(Decimal),
-    /// Written with this many decimals.
+    /// A number, and how many decimals it is written with.
     Float(f64, usize),
     Date(NaiveDate),
 }
@@ -33,7 +33,7 @@ impl Cell {
     }
 }
 
-/// As `Display` does, without its 96-bit division for each digit.
+/// Writes a decimal as `Display` does, but without a 96-bit division for each digit where the digits fit in 64 bits.
 fn write_decimal(number: Decimal, to: &mut String) -> std::fmt::Result {
     let Ok(digits @ 1..) = u64::try_from(number.mantissa()) else {
         return write!(to, "{number}");
@@ -131,7 +131,7 @@ impl Sheet {
         Self::new(columns.iter().map(|column| &column.name), universe.rows().map(row))
     }
 
-    /// With a last column, `caveats`, that says on every row how the result departs from the rulebook.
+    /// Adds a last column, `caveats`, that says on every row how the result departs from the rulebook.
     #[must_use]
     pub fn stamped(mut self, stamp: &str) -> Self {
         self.header.push("caveats".into());

@@ -19,10 +19,10 @@ const INDEX_SHARES: &str = "I";
 const VALUE: &str = "J";
 const WEIGHT: &str = "K";
 const PUBLISHED: &str = "L";
-/// The last column that is printed.
+/// The letter of the last column that is printed.
 const OVERRIDE: &str = "M";
 
-/// The committee's decision on a security, or else what a decision on another did to it.
+/// What a decision on another security did to this one, or else the committee's own decisions on it.
 fn override_mark(trail: &Trail, row: Row) -> Cell {
     trail.knock_on(row).map_or_else(|| overrides(trail, row), Cell::from)
 }
@@ -49,12 +49,15 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
         .column("Price unit", 8, Price, |(_, line)| universe.currency(line.row).scale())
         .column("USD rate", 17, Rate, |(_, line)| universe.usd_rate(line.row))
         .column("Index shares", 17, Whole, |(_, line)| line.index_shares)
-        .column("Market value (USD)", 21, Whole, |(n, line)| {
-            Content::Formula(format!("={PRICE}{n}*{UNIT}{n}*{RATE}{n}*{INDEX_SHARES}{n}"), value(line))
+        .column("Market value (USD)", 21, Whole, |(number, line)| {
+            Content::Formula(
+                format!("={PRICE}{number}*{UNIT}{number}*{RATE}{number}*{INDEX_SHARES}{number}"),
+                value(line),
+            )
         })
-        .column("Weight", 12, Weight, |(n, line)| {
+        .column("Weight", 12, Weight, |(number, line)| {
             let weight = value(line).checked_div(total).unwrap_or_default();
-            Content::Formula(format!("={VALUE}{n}/${VALUE}${}", TOTAL_ROW + 1), weight)
+            Content::Formula(format!("={VALUE}{number}/${VALUE}${}", TOTAL_ROW + 1), weight)
         })
         .column("Published weight", 12, Weight, |(_, line)| fraction(line.weight_pct))
         .prose("Override", 28, |(_, line)| override_mark(trail, line.row))

@@ -12,7 +12,7 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use crate::review::{Proforma, Report};
 
-/// A workbook is built in memory, and has a row for every security of the snapshot.
+/// The largest snapshot that gets a workbook, which is built in memory and has a row for every security.
 pub const MOST_SECURITIES: usize = 200_000;
 
 pub(super) fn workbook(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, XlsxError> {

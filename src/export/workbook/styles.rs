@@ -8,10 +8,13 @@ use crate::export::Cell;
 use crate::export::palette::{ACCENT, CAUTION, INK, MUTED, PANEL};
 use crate::review::Report;
 
-/// Excel holds no more in a cell.
+/// The most characters that Excel holds in a cell.
 const LONGEST_TEXT: usize = 32_767;
+/// Excel's code for the paper size.
 const A4: u8 = 9;
+/// The height of one line of text, in points.
 pub const LINE_HEIGHT: u16 = 15;
+/// The greatest height that Excel allows a row, in points.
 const TALLEST_ROW: u16 = 409;
 
 /// What a cell holds, which sets its number format.
@@ -60,7 +63,7 @@ impl CellStyle {
 #[derive(PartialEq)]
 pub enum Content {
     Value(Cell),
-    /// With its result, for readers that do not calculate.
+    /// A formula and its result, which is stored for programs that do not calculate.
     Formula(String, Decimal),
 }
 
@@ -70,20 +73,20 @@ impl<T: Into<Cell>> From<T> for Content {
     }
 }
 
-/// The height that wrapped text needs in `width` characters. Not every spreadsheet fits a row to its text.
+/// The height in points that wrapped text needs in `width` characters. Not every spreadsheet fits a row to its text.
 pub fn height_of(text: &str, width: u8) -> u16 {
-    // The indent, and the room lost at each break between words.
+    // Four characters are lost to the indent and to the breaks between words.
     let room = usize::from(width) - 4;
     let lines: usize = text.lines().map(|line| line.chars().count().div_ceil(room).max(1)).sum();
     (lines.max(1) * usize::from(LINE_HEIGHT)).min(TALLEST_ROW.into()) as u16
 }
 
-/// A spreadsheet's percentages are fractions.
+/// A percentage as a fraction of 1, which is how a spreadsheet holds it.
 pub fn fraction(pct: Decimal) -> Decimal {
     pct / Decimal::ONE_HUNDRED
 }
 
-/// Text is always written as a string, so nothing that a user typed can run.
+/// Writes one cell. Text is always written as a string, so nothing that a user typed can run.
 pub fn put(sheet: &mut Worksheet, row: u32, column: u16, content: &Content, format: &Format) -> Result<(), XlsxError> {
     match content {
         Content::Value(Cell::Blank) => sheet.write_blank(row, column, format),
@@ -106,7 +109,7 @@ pub fn put(sheet: &mut Worksheet, row: u32, column: u16, content: &Content, form
     .map(drop)
 }
 
-/// A sheet whose first two rows name the review and carry its stamp, or else `about`.
+/// A new sheet. Its first row names the review, and its second has the review's stamp, or `about` if there is none.
 pub fn titled_sheet(name: &str, about: &str, report: &Report) -> Result<Worksheet, XlsxError> {
     let mut sheet = Worksheet::new();
     sheet.set_name(name)?.set_screen_gridlines(false).set_row_height(0, 26)?;

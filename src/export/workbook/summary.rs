@@ -8,12 +8,13 @@ use crate::export::cover::DISCLAIMER;
 use crate::export::palette::{GAIN, LOSS, MUTED};
 use crate::review::{Proforma, Report};
 
-/// In characters: labels, then four columns that a sentence spans.
+/// The columns' widths in characters: that of the labels, and then the four that a sentence spans.
 const WIDTHS: [u8; 5] = [46, 22, 16, 16, 26];
 const LAST_COLUMN: u16 = 4;
 
 struct Summary {
     sheet: Worksheet,
+    /// The next row to write, counted from 0.
     row: u32,
 }
 
@@ -136,6 +137,7 @@ impl Summary {
         Ok(())
     }
 
+    /// A section with a label and a sentence on each row, or the word "None".
     fn sentences(&mut self, title: &str, lines: &[(String, String)]) -> Result<(), XlsxError> {
         self.heading(&[title])?;
         if lines.is_empty() {

@@ -5,15 +5,15 @@ use rust_xlsxwriter::{FormatAlign, Worksheet, XlsxError};
 use super::styles::{CellStyle, Content, LINE_HEIGHT, height_of, put};
 use crate::export::Cell;
 
-/// Counted from 0. Above it are the title, the stamp and the totals, where no filter hides them.
+/// The header's row, counted from 0. Above it are the title, the stamp and the totals, where no filter hides them.
 const HEADER_ROW: u32 = 3;
 pub const TOTAL_ROW: u32 = HEADER_ROW - 1;
-/// The first row of data, as formulas count.
+/// The first row of data, counted from 1 as formulas count.
 pub const FIRST_LINE: usize = HEADER_ROW as usize + 2;
 
 pub struct SheetColumn {
     title: String,
-    /// In characters.
+    /// The width in characters.
     width: u8,
     style: CellStyle,
     cells: Vec<Content>,
@@ -56,12 +56,12 @@ impl<'a, T> SheetTable<'a, T> {
         self.column(title, width, CellStyle::Text, cell)
     }
 
-    /// Wraps, so that the sheet is narrow enough to print at a readable size.
+    /// Adds a column of text that wraps, so that the sheet is narrow enough to print at a readable size.
     pub fn prose<C: Into<Content>>(self, title: &str, width: u8, cell: impl Fn(&'a T) -> C) -> Self {
         self.column(title, width, CellStyle::Prose, cell)
     }
 
-    /// A column with nothing in it is hidden and not left out, so every column keeps its letter.
+    /// Writes the table. A column with nothing in it is hidden and not left out, so every column keeps its letter.
     pub fn write(self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
         for (column, field) in (0..).zip(&self.fields) {
             sheet.set_column_width(column, field.width)?;

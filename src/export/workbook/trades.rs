@@ -1,4 +1,4 @@
-//! The sheet of trades, which follows the fund size in its corner.
+//! The sheet of trades. Its formulas read the fund size from a cell above the table.
 
 use rust_decimal::Decimal;
 use rust_xlsxwriter::{Worksheet, XlsxError};
@@ -23,19 +23,25 @@ pub fn trades(report: &Report, trades: &[Trade], fund_usd: Decimal) -> Result<Wo
         .column("Price (USD)", 18, Price, |(_, trade)| trade.price.map(|price| price.0))
         .column("Held weight", 12, Weight, |(_, trade)| fraction(trade.held_pct))
         .column("Target weight", 12, Weight, |(_, trade)| fraction(trade.target_pct))
-        .column("Held shares", 15, Whole, |(n, trade)| {
-            formula(format!("=ROUND({fund}*D{n}/C{n},0)"), trade.held_shares)
+        .column("Held shares", 15, Whole, |(line, trade)| {
+            formula(format!("=ROUND({fund}*D{line}/C{line},0)"), trade.held_shares)
         })
-        .column("Target shares", 15, Whole, |(n, trade)| {
-            formula(format!("=ROUND({fund}*E{n}/C{n},0)"), trade.target_shares)
+        .column("Target shares", 15, Whole, |(line, trade)| {
+            formula(format!("=ROUND({fund}*E{line}/C{line},0)"), trade.target_shares)
         })
-        .column("Shares to trade", 15, Whole, |(n, trade)| formula(format!("=G{n}-F{n}"), trade.shares()))
-        .column("Trade (USD)", 17, Whole, |(n, trade)| {
-            let text = if trade.shares().is_some() { format!("=H{n}*C{n}") } else { format!("={fund}*(E{n}-D{n})") };
+        .column("Shares to trade", 15, Whole, |(line, trade)| formula(format!("=G{line}-F{line}"), trade.shares()))
+        .column("Trade (USD)", 17, Whole, |(line, trade)| {
+            let text = if trade.shares().is_some() {
+                format!("=H{line}*C{line}")
+            } else {
+                format!("={fund}*(E{line}-D{line})")
+            };
             Content::Formula(text, trade.usd)
         })
         .column("Traded a day (USD)", 17, Whole, |(_, trade)| trade.daily_usd)
-        .column("Days of volume", 10, Price, |(n, trade)| formula(format!("=ABS(I{n})/J{n}"), trade.days_of_volume()))
+        .column("Days of volume", 10, Price, |(line, trade)| {
+            formula(format!("=ABS(I{line})/J{line}"), trade.days_of_volume())
+        })
         .write(&mut sheet)?;
     put(&mut sheet, TOTAL_ROW, 1, &"Fund size (USD)".into(), &Text.format().set_bold())?;
     put(&mut sheet, TOTAL_ROW, 2, &fund_usd.into(), &Whole.format().set_bold())?;
