@@ -26,7 +26,7 @@ fn as_members(part: Part) -> Command {
     Load::of_file(part, HOLDINGS_FIELDS, adopt).start()
 }
 
-/// If the file does not bring the column that it was `wanted` for, the ways to supply that are offered again.
+/// Asks for a file to join. If it does not bring the `wanted` column, the ways to supply that are offered again.
 pub fn ask_to_join(wanted: Option<String>) -> Command {
     let about = "Scores, ESG research or a fund's holdings. Its rows are matched by id, ISIN, ticker or issuer.";
     Command::show(
@@ -38,7 +38,7 @@ pub fn join(path: PathBuf) -> Command {
     join_for(path, None)
 }
 
-/// A fund's holdings can serve in three ways, so they are asked about.
+/// Joins a file to the snapshot. A fund's holdings can serve in three ways, so the user is first asked which.
 fn join_for(path: PathBuf, wanted: Option<String>) -> Command {
     with_part(path, move |open, part| {
         let is_holdings = import::inspect(&part).is_ok_and(|inspection| inspection.report.is_holdings);
@@ -61,7 +61,7 @@ fn join_for(path: PathBuf, wanted: Option<String>) -> Command {
     })
 }
 
-/// The first yes/no column of membership that the index reads.
+/// The column that a parent index's holdings fill: the first yes/no `in_` column that the index reads, or [`PARENT`].
 pub fn parent_column(open: &Workspace) -> String {
     let mut columns = review::needs(&open.request()).into_iter().map(|need| need.column);
     columns
@@ -69,7 +69,7 @@ pub fn parent_column(open: &Workspace) -> String {
         .unwrap_or(PARENT.to_owned())
 }
 
-/// Whether being on a list can give this column.
+/// Whether a list of securities can supply this column, as Yes for each of them.
 pub fn can_be_supplied(column: &str) -> bool {
     field::known(column).is_none_or(|field| field.kind == Kind::Flag)
 }
@@ -81,10 +81,12 @@ pub fn ask_for_list(column: String) -> Command {
     Command::show(PathPrompt::new("Open holdings or a list", Wanted::File, supply).about(about))
 }
 
+/// Goes to the Data tab, and starts [`joining`] the file.
 fn joined(open: &Workspace, part: Part, supplies: Option<String>) -> Command {
     Command::from(MenuAction::GoTo(Tab::Data)).and(joining(open, part, supplies).start())
 }
 
+/// The load that joins a file. If it `supplies` a column, that column is Yes for each of the file's securities.
 fn joining(open: &Workspace, mut part: Part, supplies: Option<String>) -> Load {
     part.mapping.supplies = supplies.or(part.mapping.supplies);
     let doing = format!("Joining {}", part.source.name);
@@ -97,6 +99,7 @@ pub fn ask_for_rates() -> Command {
     })
 }
 
+/// Asks for a file of exchange rates, and starts the load that `load` makes with it.
 pub fn prompt_for_rates(load: impl FnOnce(&Workspace, Part) -> Load + Send + 'static) -> Command {
     let read = |path| with_part(path, |open, part| load(open, part).start());
     let about = "A date, a currency and its rate in US dollars on each row, or the ECB's history as downloaded.";

@@ -47,7 +47,7 @@ fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
     }
     for sentence in &report.data_waivers {
         let position = data.reports.iter().position(|file| file.waiver().as_ref() == Some(sentence));
-        // Without the waiver the file cannot be read, so this leads to its cells and their other cures.
+        // Without the waiver the file cannot be read, so withdrawing it shows the unreadable cells again.
         if waiver(ui, "blank cells", sentence, position.is_some())
             && let Some(position) = position
         {
@@ -56,7 +56,7 @@ fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
     }
 }
 
-/// Returns whether it is withdrawn.
+/// The line of one waiver. Returns whether the user withdrew it.
 fn waiver(ui: &mut Ui, name: &str, sentence: &str, can_withdraw: bool) -> bool {
     let row = ui.horizontal(|ui| {
         let withdrawn = can_withdraw && ui.button("Withdraw").accessible_name(format!("Withdraw {name}")).clicked();
@@ -74,7 +74,8 @@ pub fn waive(columns: Vec<String>) -> Command {
     })
 }
 
-/// Takes back one of `waived`, be it the user's, a mapping's, or part of a waiver of everything.
+/// Withdraws the waiver of `column` and keeps the rest of `waived`. The waiver may be the user's own, a mapping's, or
+/// part of a waiver of every column.
 pub fn withdraw(column: String, waived: &[Missing]) -> Command {
     let waived: Vec<_> = waived.iter().map(|missing| missing.column.clone()).collect();
     Command::load("Withdrawing a waiver", move |open| {
@@ -88,7 +89,7 @@ pub fn withdraw(column: String, waived: &[Missing]) -> Command {
         if !next.data.waived_columns.contains(&column) {
             return Ok(next);
         }
-        // The mappings' other waivers have just become the user's own.
+        // The mappings' other waivers have just become the user's own, so the mappings need none.
         let mut files = next.data.files.clone();
         files.parts.iter_mut().for_each(|part| part.mapping.waive.clear());
         next.with_files(files)

@@ -3,7 +3,7 @@
 use crate::import::{Problem, Remedy};
 use crate::ui::kit::{CellValue, Table, TableColumn};
 
-/// The window's wording of a remedy, where a button stands beside it.
+/// A remedy in the window's words, for a dialog that has a button for it.
 pub fn beside_buttons(remedy: Remedy, problem: &Problem) -> String {
     match remedy {
         Remedy::GiveRates => "Fill in usd_rate, or give a file of rates.".into(),
@@ -11,6 +11,7 @@ pub fn beside_buttons(remedy: Remedy, problem: &Problem) -> String {
     }
 }
 
+/// A row for each problem. `with_files` adds a column that names the problem's file.
 pub fn cells_table<'a>(name: &'a str, problems: &'a [Problem], with_files: bool) -> Table<'a, Problem> {
     let file = TableColumn::text("File", 150.0, |problem: &Problem| CellValue::text(&*problem.file));
     let line = TableColumn::number("Line", |problem: &Problem| CellValue::fixed(problem.line.map(Into::into), 0));

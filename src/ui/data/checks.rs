@@ -1,4 +1,4 @@
-//! What looks wrong in the snapshot, and what to do about each.
+//! The Checks page: the findings on the snapshot, each of which can be corrected or marked as checked.
 
 use egui::Ui;
 
@@ -14,15 +14,14 @@ use crate::ui::{Command, Cx};
 use crate::workspace::{Workspace, WorkspaceError};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let reviewed = cx.reviewed;
     let trail = cx.trail();
-    let checks = &reviewed.checks;
+    let checks = &cx.reviewed.checks;
     let against = checks
         .against
         .as_ref()
         .map_or("itself alone".into(), |name| format!("itself and {name}"));
     kit::heading(ui, "Checks", &format!("The snapshot against {against}"));
-    let open: Vec<_> = reviewed.open_findings().collect();
+    let open: Vec<_> = checks.open().collect();
     ui.horizontal_wrapped(|ui| {
         let tone = |count: usize| if count == 0 { Tone::Good } else { Tone::Caution };
         let deciding = open.iter().filter(|finding| finding.decides_membership()).count();
@@ -36,7 +35,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     {
         text::small(ui, Tone::Muted, splits);
     }
-    ui.horizontal_wrapped(|ui| files(ui, cx));
+    ui.horizontal_wrapped(|ui| file_buttons(ui, cx));
     let is_checked = |finding: &Finding| finding.status == FindingStatus::Checked;
     let columns = [
         TableColumn::text("Security", 190.0, move |finding: &Finding| {
@@ -74,6 +73,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     cx.queue.append(&mut queue);
 }
 
+/// The controls for the chosen finding.
 fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &Finding) {
     if let Some(row) = cx.trail().universe().find(&finding.id) {
         decisions::correct_button(ui, cx, row, "Correct it…");
@@ -90,7 +90,8 @@ fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &Finding) {
     }
 }
 
-fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
+/// The buttons that open an earlier snapshot or a file of corrections.
+fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>) {
     if ui.button("Check against a snapshot…").clicked() {
         let adopt = |open: &Workspace, part: Part| {
             Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_previous(part)?))
@@ -107,6 +108,7 @@ fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
     }
 }
 
+/// A prompt for a snapshot or a corrections file, which `read` then takes in.
 fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, WorkspaceError>) -> PathPrompt {
     let fields: Vec<_> = ["column", "value", "reason"]
         .map(String::from)

@@ -14,11 +14,12 @@ use crate::ui::job::Memo;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 
-/// One kind of thing that the data holds.
-struct Holds {
+/// One kind of thing that the data holds, such as its snapshots or its corporate actions.
+struct ContentsRow {
     what: &'static str,
     count: usize,
     detail: String,
+    /// The first and the last day, for things that have dates.
     span: Option<(NaiveDate, NaiveDate)>,
 }
 
@@ -28,7 +29,7 @@ type RateInUse = ((Currency, Decimal), usize);
 #[derive(Default)]
 pub struct ContentsPage {
     shows_files: bool,
-    holds: Memo<u64, Vec<Holds>>,
+    rows: Memo<u64, Vec<ContentsRow>>,
     rates: Memo<u64, Vec<RateInUse>>,
 }
 
@@ -53,14 +54,14 @@ impl ContentsPage {
         }
         let day = |day: Option<NaiveDate>| CellValue::as_words(day, day.map(words::date).unwrap_or_default());
         let columns = [
-            TableColumn::text("What", 170.0, |holds: &Holds| CellValue::text(holds.what)),
-            TableColumn::number("Count", |holds: &Holds| CellValue::count(holds.count)),
-            TableColumn::text("Of", 170.0, |holds: &Holds| CellValue::text(&holds.detail).tone(Tone::Muted))
+            TableColumn::text("What", 170.0, |row: &ContentsRow| CellValue::text(row.what)),
+            TableColumn::number("Count", |row: &ContentsRow| CellValue::count(row.count)),
+            TableColumn::text("Of", 170.0, |row: &ContentsRow| CellValue::text(&row.detail).tone(Tone::Muted))
                 .stretch(1.0),
-            TableColumn::number("From", |holds: &Holds| day(holds.span.map(|span| span.0))).width(104.0),
-            TableColumn::number("To", |holds: &Holds| day(holds.span.map(|span| span.1))).width(104.0),
+            TableColumn::number("From", |row: &ContentsRow| day(row.span.map(|span| span.0))).width(104.0),
+            TableColumn::number("To", |row: &ContentsRow| day(row.span.map(|span| span.1))).width(104.0),
         ];
-        Table::new("contents", self.holds.get(cx.revision, || holds(market)), columns).show(ui, cx, toolbar);
+        Table::new("contents", self.rows.get(cx.revision, || contents_rows(market)), columns).show(ui, cx, toolbar);
     }
 
     pub fn rates(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
@@ -90,12 +91,17 @@ impl ContentsPage {
     }
 }
 
-fn holds(market: &MarketData) -> Vec<Holds> {
-    fn dated(what: &'static str, detail: String, days: impl Iterator<Item = NaiveDate>) -> Holds {
+fn contents_rows(market: &MarketData) -> Vec<ContentsRow> {
+    fn dated(what: &'static str, detail: String, days: impl Iterator<Item = NaiveDate>) -> ContentsRow {
         let days: Vec<_> = days.collect();
-        Holds { what, count: days.len(), detail, span: days.iter().min().copied().zip(days.iter().max().copied()) }
+        ContentsRow {
+            what,
+            count: days.len(),
+            detail,
+            span: days.iter().min().copied().zip(days.iter().max().copied()),
+        }
     }
-    let undated = |what, count, detail: &str| Holds { what, count, detail: detail.to_owned(), span: None };
+    let undated = |what, count, detail: &str| ContentsRow { what, count, detail: detail.to_owned(), span: None };
     let securities = |count| words::counted(count, "security", "securities");
     let acted_on: BTreeSet<_> = market.actions.iter().map(|action| &action.id).collect();
     let currencies: BTreeSet<_> = market.rates.iter().map(|(currency, ..)| currency).collect();

@@ -1,4 +1,4 @@
-//! The other days whose data a review reads, and a lone snapshot's files for them.
+//! The Data days page: the other days whose data a review reads, and the file given for each beside a lone snapshot.
 
 use egui::{Grid, Ui};
 
@@ -49,6 +49,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     });
 }
 
+/// Asks for the snapshot of the data day with this name.
 fn ask_for(day: String) -> Command {
     let title = format!("Open the file of the {day} day");
     let read = |path| {
@@ -60,7 +61,7 @@ fn ask_for(day: String) -> Command {
     Command::show(PathPrompt::new(title, Wanted::File, read).about("A snapshot of that day, with the same ids."))
 }
 
-/// Asks which day a snapshot is of, where neither its name nor its titles say.
+/// Asks which day a snapshot is of, where neither its file name nor its title rows say.
 pub struct DateQuestion {
     file: String,
     date: String,

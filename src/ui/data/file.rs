@@ -14,6 +14,7 @@ use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;
 
+/// The tables of a file's page, of which one is shown at a time.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum List {
     #[default]
@@ -34,7 +35,8 @@ pub struct FilePage {
 impl FilePage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, position: usize, needed: &[Needed]) {
         let data = &cx.reviewed.workspace.data;
-        let (Some(report), Some(part)) = (data.reports.get(position), data.files.parts.get(position)) else { return };
+        let Some(report) = data.reports.get(position) else { return };
+        let Some(part) = data.files.parts.get(position) else { return };
         let mut mapping = part.mapping.clone();
         let fingerprint = format!("SHA-256 {}…", report.sha256.get(..12).unwrap_or_default());
         kit::heading(ui, &report.name, &fingerprint);
@@ -111,7 +113,7 @@ impl FilePage {
     }
 }
 
-/// "Nasdaq screener · 7,141 rows under the header on line 1 · UTF-8, commas".
+/// How the file was read, in one line: "Nasdaq screener · 7,141 rows under the header on line 1 · UTF-8, commas".
 fn detected(report: &FileReport) -> String {
     let delimiter = |delimiter| match delimiter {
         ',' => "commas".to_owned(),
@@ -135,6 +137,7 @@ fn detected(report: &FileReport) -> String {
     facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
+/// A sentence on how many securities a joined file covers, and by which keys.
 fn matched(join: &JoinReport) -> String {
     let ways = join
         .matched_by
@@ -145,7 +148,7 @@ fn matched(join: &JoinReport) -> String {
     format!("It covers {covered} ({ways}), and has no row for {}.", words::count(join.uncovered))
 }
 
-/// Offered only where the workbook has several sheets.
+/// The list in which the user chooses a workbook's sheet. It is shown only if there are several.
 pub fn sheet_choice(ui: &mut Ui, report: &FileReport, mapping: &mut Mapping) {
     if report.sheets.len() > 1 {
         let current = report.sheet.as_deref().unwrap_or_default();
@@ -158,6 +161,7 @@ pub fn sheet_choice(ui: &mut Ui, report: &FileReport, mapping: &mut Mapping) {
     }
 }
 
+/// The lists in which the user chooses the key that a file is joined on, and what the file supplies.
 fn join_choices(ui: &mut Ui, cx: &Cx<'_>, mapping: &mut Mapping) {
     let keys = [
         (None, "Match on any key"),
@@ -212,6 +216,7 @@ fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>, position: usize, part: &Part) {
     }
 }
 
+/// Asks for a saved mapping of `file`, and starts the load that `then` makes with it.
 pub fn ask_for_mapping(file: &str, then: impl FnOnce(&Workspace, Mapping) -> Load + Send + 'static) -> Command {
     let load = move |path: std::path::PathBuf| {
         Command::work("Opening the mapping", move |open| match Mapping::read(&path) {

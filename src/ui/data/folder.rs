@@ -9,10 +9,11 @@ use crate::import::{self, Mapping, Part, SourceFile};
 use crate::ui::Command;
 use crate::workspace::{SnapshotFiles, Workspace, WorkspaceError};
 
-/// The columns of a folder's other tables than its snapshots.
+/// The columns that a folder's prices, actions and rates can have, beyond those of a snapshot.
 const OTHER_FIELDS: [&str; 7] = ["date", "close", "type", "amount", "ratio", "other_id", "rate_pct"];
 
-/// Shows why the folder could not be read. Once a question is answered, `again` is done.
+/// Shows why the folder could not be read. Once the user has answered a question, the answer is saved and the
+/// command from `again` reads the folder once more.
 pub fn refused_folder(
     doing: String,
     folder: &Path,
@@ -50,6 +51,7 @@ pub fn refused_folder(
     load.refused(error)
 }
 
+/// Writes a mapping file, and keeps the comments of the one that it replaces.
 fn save_mapping(path: &Path, mapping: &Mapping) -> Result<(), export::ExportError> {
     let old = std::fs::read_to_string(path).unwrap_or_default();
     export::write_file(

@@ -7,19 +7,23 @@ use crate::import::{Mapping, Part};
 use crate::ui::Command;
 use crate::workspace::{SnapshotFiles, Workspace, WorkspaceError};
 
+/// Reads the files into the open workspace, and returns what is to be done next.
 type Finish = Arc<dyn Fn(&Workspace, SnapshotFiles) -> Result<Command, WorkspaceError> + Send + Sync>;
 
+/// What a load reads, which decides the cures that are offered if it fails.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Subject {
-    /// Its prices may need a file of rates.
+    /// A snapshot's files, whose prices may need a file of rates.
     Snapshot,
+    /// One file of another kind, such as members or corrections.
     File,
+    /// A data folder, in which answers are saved as mappings.
     Folder,
 }
 
 #[derive(Clone)]
 pub struct Load {
-    /// Reads like "Opening prices.csv".
+    /// The work in words, for the status bar and a dialog's title: "Opening prices.csv".
     pub(super) doing: String,
     pub(super) files: SnapshotFiles,
     /// What a column of these files can be read as.
@@ -29,7 +33,7 @@ pub struct Load {
 }
 
 impl Load {
-    /// Of the files of a snapshot. `finish` reads them, and says what is to be done next.
+    /// A load of a snapshot's files. `finish` reads them, and returns what is to be done next.
     pub fn of_snapshot(
         doing: impl Into<String>,
         files: SnapshotFiles,
@@ -44,7 +48,7 @@ impl Load {
         }
     }
 
-    /// Of one other file, which holds some of these `fields`.
+    /// A load of one file that is no snapshot, whose columns are some of these `fields`.
     pub fn of_file(
         part: Part,
         fields: &[&str],
@@ -62,7 +66,7 @@ impl Load {
         }
     }
 
-    /// The open review on its files as `change` leaves them.
+    /// A load of the open review's files, as `change` leaves them.
     pub(super) fn changing(
         open: &Workspace,
         doing: impl Into<String>,
@@ -74,13 +78,13 @@ impl Load {
         Self::of_snapshot(doing.clone(), files, move |open, files| Ok(Command::adopt(&doing, &open.with_files(files)?)))
     }
 
-    /// Goes on with `next` once the files have been read.
+    /// The same load, followed by the command from `next` once the files have been read.
     pub(super) fn and_then(self, next: impl Fn() -> Command + Send + Sync + 'static) -> Self {
         let finish = self.finish.clone();
         Self { finish: Arc::new(move |open, files| Ok(finish(open, files)?.and(next()))), ..self }
     }
 
-    /// The open review with one file's mapping changed.
+    /// A load of the open review's files, with the mapping of the one at `position` changed.
     pub(super) fn remapping(open: &Workspace, position: usize, change: impl FnOnce(&mut Mapping)) -> Self {
         let name = open.data.files.parts.get(position).map_or("the file", |part| &part.source.name);
         Self::changing(open, format!("Mapping {name}"), |files| {
@@ -90,7 +94,7 @@ impl Load {
         })
     }
 
-    /// The file of this name. Of two with one name, it is the one at `position`.
+    /// The file with this name. If several have it, the one at `position` is preferred.
     pub(super) fn part_mut(&mut self, position: usize, name: &str) -> Option<&mut Part> {
         let parts = self
             .files

@@ -12,11 +12,11 @@ use crate::ui::Cx;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 
-/// What a list of members or a fund's holdings can say.
+/// What a column of a members file or of a fund's holdings can be read as.
 pub const HOLDINGS_FIELDS: &[&str] =
     &[field::ID, field::TICKER, field::ISIN, field::NAME, "weight_pct", "index_shares", "index"];
 
-/// A column that no step reads, and the one that is worked out from it where that is missing.
+/// Pairs of a source column and the column that is derived from it where the data lacks the second.
 const DERIVATIONS: [(&str, &str); 4] = [
     (field::MARKET_CAP, field::SHARES),
     ("local_market_cap", field::SHARES),
@@ -24,7 +24,7 @@ const DERIVATIONS: [(&str, &str); 4] = [
     ("atv_3m", "adtv_3m"),
 ];
 
-/// What a snapshot's column can be read as, those that the index lacks first.
+/// The fields that a snapshot's column can be read as. Those that the index needs and the data lacks come first.
 pub fn snapshot_fields(needed: &[Needed]) -> Vec<String> {
     let mut fields: Vec<_> = needed
         .iter()
@@ -45,7 +45,7 @@ pub fn snapshot_fields(needed: &[Needed]) -> Vec<String> {
 
 #[derive(Default)]
 pub struct Mapper {
-    /// The header of the column in hand.
+    /// The header of the column that is being edited.
     chosen: Option<String>,
     search: String,
 }
@@ -78,6 +78,7 @@ impl Mapper {
         });
     }
 
+    /// The searchable list of what a column can be read as. Returns the change that the user picked.
     fn field_choice(&mut self, ui: &mut Ui, column: &ColumnReport, fields: &[String]) -> Option<MappingChange> {
         let button = kit::dropdown(ui, "Read as", &read_as(column), 190.0);
         let popup = Popup::menu(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
@@ -114,7 +115,7 @@ impl Mapper {
         shown?.inner
     }
 
-    /// With `needed`, it also says which steps each column serves.
+    /// The table of a file's columns, in which a click chooses one. With `needed`, it says which steps each serves.
     pub fn table(
         &mut self,
         ui: &mut Ui,
@@ -164,7 +165,7 @@ impl Mapper {
     }
 }
 
-/// The rule as the user leaves it.
+/// The controls for a column's type, unit and order of dates. Returns the rule as the user leaves it.
 fn rule_choices(ui: &mut Ui, column: &ColumnReport, mut rule: ColumnRule) -> ColumnRule {
     if column.field.as_ref().is_some_and(|name| field::known(name).is_none()) {
         let types = [
@@ -215,7 +216,7 @@ fn kind_word(kind: Kind) -> &'static str {
     }
 }
 
-/// "In millions, by the layout".
+/// A column's unit or type, and how its meaning was found: "In millions, by the layout".
 fn how(column: &ColumnReport) -> String {
     let unit = column.unit.filter(|unit| *unit != Scale::AsWritten).map(Scale::label);
     let words = || format!("{}, {}", unit.unwrap_or(kind_word(column.kind)), column.basis.label());
@@ -229,10 +230,11 @@ pub fn filled(count: usize, rows: usize) -> CellValue {
     CellValue::as_words(Decimal::from(pct), words).tone(if pct < 50 { Tone::Caution } else { Tone::Plain })
 }
 
+/// The titles of the steps that read a column, or a column derived from it.
 fn steps_served(column: &ColumnReport, needed: &[Needed]) -> String {
     let Some(name) = column.field.as_deref() else { return String::new() };
     let is_served = |each: &&Needed| {
-        let is_derived = each.standing == ColumnStatus::Present(Origin::Derived);
+        let is_derived = each.status == ColumnStatus::Present(Origin::Derived);
         each.column == name || (is_derived && DERIVATIONS.contains(&(name, &each.column)))
     };
     words::list(needed.iter().filter(is_served).flat_map(|each| &each.steps), "and")

@@ -15,7 +15,7 @@ use crate::workspace::MembersFile;
 
 #[derive(Default)]
 pub struct MembersPage {
-    /// With how many of them the snapshot lacks.
+    /// The members, and how many of them the snapshot lacks.
     members: Memo<u64, (Vec<Holding>, usize)>,
 }
 
@@ -81,18 +81,18 @@ impl MembersPage {
             );
         }
         let table = Table::new("current members", members, columns).of_securities(|member| Some(&member.id));
-        let mut asked = Vec::new();
-        let toolbar = |ui: &mut Ui| asked = buttons(ui, &files);
+        let mut commands = Vec::new();
+        let toolbar = |ui: &mut Ui| commands = buttons(ui, &files);
         table
             .when_empty("The file lists no members of this index.")
             .show(ui, cx, toolbar);
-        for command in asked {
+        for command in commands {
             cx.send(command);
         }
     }
 }
 
-/// Says which of the indices under this one have their members listed.
+/// Names the indices that this one is built on, each with its number of members or "not listed".
 fn bases(ui: &mut Ui, trail: &Trail) {
     let request = &trail.request;
     let own = trail.methodology();
@@ -108,23 +108,24 @@ fn bases(ui: &mut Ui, trail: &Trail) {
     }
 }
 
+/// The buttons that add, save or remove members files. Returns the commands of those that were clicked.
 fn buttons(ui: &mut Ui, files: &[&MembersFile]) -> Vec<Command> {
-    let mut asked = Vec::from_iter(
+    let mut commands = Vec::from_iter(
         ui.button("Add or replace members…")
             .clicked()
             .then(|| MenuAction::OpenMembers.into()),
     );
     for &file in files {
         if file.part.mapping != Mapping::default() && ui.button("Save mapping…").clicked() {
-            asked.push(save_mapping(&file.part));
+            commands.push(save_mapping(&file.part));
         }
         let name = if files.len() > 1 { &file.part.source.name } else { "the file" };
         if ui.button(format!("Remove {name}")).clicked() {
             let removed = file.clone();
-            asked.push(Command::load("Removing the members", move |open| {
+            commands.push(Command::load("Removing the members", move |open| {
                 open.with_members_files(open.members_files.iter().filter(|file| **file != removed).cloned().collect())
             }));
         }
     }
-    asked
+    commands
 }

@@ -44,11 +44,12 @@ pub enum Page {
     Members,
     Days,
     Contents,
-    /// A position among the snapshot's files.
+    /// The page of one of the snapshot's files, by its position among them.
     File(usize),
     Rates,
 }
 
+/// A line in the list of pages.
 struct Entry {
     page: Page,
     title: String,
@@ -61,10 +62,11 @@ struct Entry {
 pub struct DataView {
     page: Page,
     /// The frame on which the tab was last drawn.
-    drawn: Option<u64>,
-    is_sent: bool,
-    /// How many files the snapshot had then.
-    files: usize,
+    last_frame: Option<u64>,
+    /// [`Self::go_to`] chose the page since that frame, so no other page is opened in its place.
+    is_page_requested: bool,
+    /// How many files the snapshot had on that frame.
+    file_count: usize,
     needed: Memo<u64, Vec<Needed>>,
     rows: Memo<usize, Vec<Row>>,
     members: members::MembersPage,
@@ -73,23 +75,27 @@ pub struct DataView {
 }
 
 impl DataView {
-    /// Goes to this page, whatever else calls for a look.
+    /// Opens this page, even if a missing column or a new file would open another.
     pub fn go_to(&mut self, page: Page) {
-        (self.page, self.is_sent) = (page, true);
+        self.page = page;
+        self.is_page_requested = true;
     }
 
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let needed = self.needed.get(cx.revision, || Needed::by(cx.trail()));
         let entries = entries(cx, needed);
         let frame = ui.cumulative_frame_nr();
-        let has_come_back = self.drawn.replace(frame).is_none_or(|drawn| drawn + 1 < frame);
-        let is_sent = std::mem::take(&mut self.is_sent);
-        if has_come_back && !is_sent && needed.iter().any(Needed::stops_the_review) {
+        let has_come_back = self.last_frame.replace(frame).is_none_or(|last| last + 1 < frame);
+        let is_page_requested = std::mem::take(&mut self.is_page_requested);
+        if has_come_back && !is_page_requested && needed.iter().any(Needed::stops_the_review) {
             self.page = Page::Needed;
         }
         // A file that was just joined shows how it matched, unless it was joined to cure a missing column.
         let files = cx.reviewed.workspace.data.reports.len();
-        if files > std::mem::replace(&mut self.files, files).max(1) && self.page != Page::Needed && !is_sent {
+        if files > std::mem::replace(&mut self.file_count, files).max(1)
+            && self.page != Page::Needed
+            && !is_page_requested
+        {
             self.page = Page::File(files - 1);
         }
         let current = entries.iter().position(|entry| entry.page == self.page).unwrap_or(0);
@@ -113,6 +119,7 @@ impl DataView {
     }
 }
 
+/// The pages that the open data has, in the order in which they are listed.
 fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
     let trail = cx.trail();
     let report = &cx.reviewed.report;
@@ -165,7 +172,7 @@ fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
     entries
 }
 
-/// The pages, and under them the ways to bring in more. Returns the position of the chosen page.
+/// Lists the pages, and under them the buttons that bring in more data. Returns the chosen page's position.
 fn contents_list(ui: &mut Ui, cx: &mut Cx<'_>, entries: &[Entry], current: usize) -> usize {
     let mut chosen = kit::step_by_arrows(ui, current, entries.len()).unwrap_or(current);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

@@ -22,7 +22,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
     if !needed.iter().any(Needed::stops_the_review) {
         shell::failure(ui, cx);
     }
-    let origin = |each: &&Needed| match each.standing {
+    let origin = |each: &&Needed| match each.status {
         ColumnStatus::Present(Origin::Inferred) => CellValue::text(origin_word(Origin::Inferred)).tone(Tone::Caution),
         ColumnStatus::Present(origin) => CellValue::text(origin_word(origin)),
         ColumnStatus::Waived | ColumnStatus::Missing => CellValue::text(""),
@@ -40,6 +40,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
     Table::new("needed columns", &present, columns).show(ui, cx, |ui| _ = text::strong(ui, Tone::Plain, title));
 }
 
+/// The callout that lists the missing and the waived columns.
 fn absent(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
     let missing = || needed.iter().filter(|each| each.stops_the_review());
     let tone = if missing().next().is_some() { Tone::Caution } else { Tone::Muted };
@@ -86,7 +87,7 @@ fn absent(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
     });
 }
 
-/// One absent column, laid out from the right.
+/// The line of one absent column, with its buttons to waive or supply it. The line is laid out from the right.
 fn cures(ui: &mut Ui, cx: &mut Cx<'_>, each: &Needed) {
     let label = field::label(&each.column);
     let button = |ui: &mut Ui, verb: &str| {
@@ -95,7 +96,7 @@ fn cures(ui: &mut Ui, cx: &mut Cx<'_>, each: &Needed) {
             .accessible_name(format!("{} {label}", verb.trim_end_matches('…')))
             .clicked()
     };
-    match each.standing {
+    match each.status {
         ColumnStatus::Waived if button(ui, "Withdraw") => cx.send(withdraw(each.column.clone(), &cx.trail().waived)),
         ColumnStatus::Missing if each.essential => {
             _ = ui.add_sized([84.0, 24.0], Label::new(RichText::new("Essential").weak()))

@@ -25,7 +25,7 @@ impl Load {
         })
     }
 
-    /// Shows why the files could not be read, with whatever would cure it.
+    /// Shows why the files could not be read, with the answers that would let them be read.
     pub fn refused(self, error: WorkspaceError) -> Command {
         match error {
             WorkspaceError::Import(error) => Command::show(Problems::new(self, error)),
@@ -34,11 +34,13 @@ impl Load {
     }
 }
 
+/// The dialog that a failed load shows.
 struct Problems {
     load: Load,
     error: ImportError,
-    /// The problems of a whole file or column, and those of single cells and rows.
+    /// The problems of a whole file or column, and any row's problem that has answers to choose from.
     general: Vec<Problem>,
+    /// The other problems of single cells and rows.
     by_line: Vec<Problem>,
     /// The position of the file whose columns are shown in place of the cells.
     mapping: Option<usize>,
@@ -47,10 +49,10 @@ struct Problems {
 
 impl Problems {
     fn new(load: Load, error: ImportError) -> Self {
-        let is_local = |problem: &Problem| {
+        let is_of_a_line = |problem: &Problem| {
             problem.kind == ProblemKind::Unreadable || (problem.kind == ProblemKind::Row && problem.answers.is_empty())
         };
-        let (by_line, mut general): (Vec<_>, Vec<_>) = error.problems.iter().cloned().partition(is_local);
+        let (by_line, mut general): (Vec<_>, Vec<_>) = error.problems.iter().cloned().partition(is_of_a_line);
         // A folder's snapshots share a mapping, so one answer serves all.
         general.dedup_by(|next, first| {
             load.of == Subject::Folder && !next.answers.is_empty() && next.answers == first.answers
@@ -65,7 +67,7 @@ impl Problems {
         }
     }
 
-    /// Returns whether one was answered.
+    /// Shows the general problems, each with its answers. Returns whether the user chose an answer.
     fn questions(&mut self, ui: &mut Ui) -> bool {
         let mut answered = false;
         for problem in &self.general {
@@ -91,7 +93,7 @@ impl Problems {
         answered
     }
 
-    /// The cells, or one file's columns. Returns whether a mapping was changed.
+    /// Shows the table of the cells' problems, or that of one file's columns. Returns whether a mapping was changed.
     fn details(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> bool {
         let readable = || self.error.files.iter().enumerate().filter(|(_, file)| !file.columns.is_empty());
         let cells = (!self.by_line.is_empty()).then(|| (None, format!("Cells {}", words::count(self.by_line.len()))));
@@ -124,7 +126,7 @@ impl Problems {
         part.mapping != before
     }
 
-    /// A saved mapping for the file whose columns are on show, or else for the first with a problem.
+    /// The button that loads a saved mapping: for the file whose columns are shown, or else the first with a problem.
     fn load_mapping(&mut self, ui: &mut Ui) -> Option<Command> {
         let shown = self
             .mapping
@@ -173,12 +175,12 @@ impl Dialog for Problems {
         let questions = ScrollArea::vertical()
             .id_salt("questions")
             .max_height(ui.content_rect().height() * 0.3);
-        let mut again = questions.show(ui, |ui| self.questions(ui)).inner | self.details(ui, cx);
+        let mut must_retry = questions.show(ui, |ui| self.questions(ui)).inner | self.details(ui, cx);
         let flow = kit::buttons(ui, |ui| {
             let unreadable = || self.by_line.iter().filter(|problem| problem.kind == ProblemKind::Unreadable);
             if unreadable().next().is_some() && kit::primary_button(ui, "Treat unreadable cells as blank").clicked() {
                 unreadable().for_each(|problem| Self::answer(&mut self.load, problem, &MappingChange::BlankUnreadable));
-                again = true;
+                must_retry = true;
             }
             let wants_rates = self.lacks_rates() && kit::primary_button(ui, "Add exchange rates…").clicked();
             if wants_rates {
@@ -189,9 +191,9 @@ impl Dialog for Problems {
                 }));
             }
             let mapping = self.load_mapping(ui).map(|command| cx.send(command));
-            again || wants_rates || mapping.is_some()
+            must_retry || wants_rates || mapping.is_some()
         });
-        if again {
+        if must_retry {
             cx.send(self.load.clone().start());
         }
         flow

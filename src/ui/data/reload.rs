@@ -16,23 +16,27 @@ const DOING: &str = "Reloading the data";
 
 #[derive(Default)]
 pub struct DataWatch {
+    /// The data whose files are watched, and the watcher, which reports the names of those that change.
     watcher: Option<(Arc<Data>, Watcher<String>)>,
     /// The names of the files that changed, until the user has answered.
     changed: Option<String>,
 }
 
 impl DataWatch {
-    /// Call on every frame, whichever tab is open.
+    /// Shows the offer to reload once a file has changed. Call this on every frame, whichever tab is open.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let data = &cx.workspace.data;
         if self.watcher.as_ref().is_none_or(|(watched, _)| !Arc::ptr_eq(watched, data)) {
-            // A change of mapping makes new data of the old bytes, which are still out of date.
-            let is_same = self.watcher.as_ref().is_some_and(|(watched, _)| watched.inputs == data.inputs);
+            // A change of mapping makes new data from the bytes that were read before, so the offer must stay.
+            let has_same_bytes = self.watcher.as_ref().is_some_and(|(watched, _)| watched.inputs == data.inputs);
             let named = |paths: Vec<std::path::PathBuf>| {
                 (!paths.is_empty()).then(|| words::some_of(paths.iter().map(|path| file_name(path)), paths.len()))
             };
             let watcher = Watcher::start(ui, cx.workspace.data_paths(), named);
-            *self = Self { watcher: Some((data.clone(), watcher)), changed: self.changed.take().filter(|_| is_same) };
+            *self = Self {
+                watcher: Some((data.clone(), watcher)),
+                changed: self.changed.take().filter(|_| has_same_bytes),
+            };
         }
         self.changed = self
             .watcher

@@ -9,7 +9,7 @@ use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Cx, decisions};
 
-/// Returns whether the user asked to see the missing columns.
+/// Draws the page. Returns whether the user asked to see the missing columns.
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool {
     let trail = cx.trail();
     let universe = cx.trail().universe();
@@ -27,7 +27,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool
         }
     });
     let asked = missing_notice(ui, cx, needed);
-    // What the index reads comes first, after the names.
+    // After the security's name come its id, the columns that the index reads, and then the rest.
     let mut shown: Vec<_> = universe.columns().iter().filter(|column| column.name != field::NAME).collect();
     shown.sort_by_key(|column| (column.name != field::ID, needed.iter().all(|each| each.column != column.name)));
     let columns = [TableColumn::security(trail, true, |row: &Row| *row).width(250.0)];
@@ -58,6 +58,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, rows: &[Row], needed: &[Needed]) -> bool
     asked
 }
 
+/// Warns of any missing columns. Returns whether the user asked to see them.
 fn missing_notice(ui: &mut Ui, cx: &Cx<'_>, needed: &[Needed]) -> bool {
     let missing = needed.iter().filter(|each| each.stops_the_review()).count();
     missing > 0
@@ -72,6 +73,7 @@ fn missing_notice(ui: &mut Ui, cx: &Cx<'_>, needed: &[Needed]) -> bool {
         })
 }
 
+/// The table's column for one column of the snapshot.
 fn column<'a>(universe: &'a Universe, source: &'a market::Column, files: &[FileReport]) -> TableColumn<'a, Row> {
     // The user's own columns keep the headers that they came with: "P/E", and not "P e".
     let mut read = files.iter().flat_map(|file| &file.columns);

@@ -12,8 +12,10 @@ use crate::ui::theme::Tone;
 use crate::ui::what_if::picker;
 use crate::ui::{Command, Cx};
 
+/// The dialog that supplies one missing column: by a mapping, as a constant, or from another file.
 pub struct ColumnSupplier {
     column: String,
+    /// The text in the box for a value that every security shares.
     constant: String,
 }
 
@@ -22,7 +24,7 @@ impl ColumnSupplier {
         Self { column, constant: String::new() }
     }
 
-    /// Asks again after a join, whose file may have the column under another header.
+    /// Shows the dialog if the column is still missing. A file that was just joined may have it under another header.
     pub fn if_absent(column: String) -> Command {
         Command::work("Looking for the column", |open| {
             if open.stage.request.universe.column(&column).is_some() {
@@ -39,7 +41,7 @@ impl ColumnSupplier {
         let mut columns: Vec<_> = reports
             .flat_map(|(position, file)| file.columns.iter().map(move |column| (position, column)))
             .collect();
-        // Columns that nothing has claimed are the likely ones, in the file joined last above all.
+        // Columns that are not read as a known field are the likely ones, so they come first, from the newest file on.
         columns.sort_by_key(|(position, column)| (column.basis < ColumnMatch::Own, Reverse(*position)));
         let choices = columns.into_iter().map(|(position, column)| {
             let sample = column.samples.first().map_or("empty", |(written, _)| written);
