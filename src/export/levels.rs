@@ -4,17 +4,17 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::results::proforma_sheet;
+use super::results::{FindingRow, findings_sheet, proforma_sheet};
 use super::{Cell, Files, Sheet};
 use crate::checks::{Finding, Inspection};
 use crate::history::{Event, History, IndexDay, ReviewRecord, Series, Warning};
 use crate::review::{EDITED, Report};
 
 const LEVEL_DECIMALS: usize = 8;
-/// Enough for the level to be rebuilt from the basket, whether the divisor is 0.15 or ten billion.
+/// The significant digits of a divisor: enough to rebuild the level, whether the divisor is 0.15 or ten billion.
 const DIVISOR_DIGITS: f64 = 14.0;
 
-/// How a history departs from its rulebook and its files; empty if it does not.
+/// The sentences that say how a history departs from its rulebook and its files; empty if it does not.
 pub fn history_stamp(history: &History, inspection: &Inspection, is_edited: bool) -> String {
     let edited = is_edited.then(|| format!("{EDITED}."));
     let shortfalls = history.reviews.iter().flat_map(|review| &review.trail.shortfalls);
@@ -30,7 +30,7 @@ pub fn history_stamp(history: &History, inspection: &Inspection, is_edited: bool
 }
 
 impl Sheet {
-    /// A row for each weekday.
+    /// `levels.csv`: a row for each weekday.
     pub fn of_levels(history: &History) -> Self {
         let has_opens = history.days.iter().any(|day| day.opening_value.is_some());
         let mut header = vec!["date", "price_return", "total_return", "net_return", "divisor"];
@@ -48,7 +48,7 @@ impl Sheet {
         Self::new(header, history.days.iter().map(row))
     }
 
-    /// A row for each change of basket or divisor.
+    /// `events.csv`: a row for each change of basket or divisor.
     pub fn of_events(events: &[Event]) -> Self {
         let header = [
             "date",
@@ -77,7 +77,7 @@ impl Sheet {
         Self::new(header, events.iter().map(row))
     }
 
-    /// A row for each review.
+    /// `reviews.csv`: a row for each review.
     pub fn of_reviews(reviews: &[ReviewRecord]) -> Self {
         let row = |review: &ReviewRecord| {
             vec![
@@ -92,7 +92,7 @@ impl Sheet {
         Self::new(["effective", "kind", "selection", "weighting", "members", "turnover_pct"], reviews.iter().map(row))
     }
 
-    /// Those of the data as a whole come first, and have no date.
+    /// `warnings.csv`. The `general` warnings, on the data as a whole, come first and have no date.
     fn of_warnings(general: &[String], warnings: &[Warning]) -> Self {
         let general = general.iter().map(|text| vec![Cell::Blank, Cell::Blank, text.as_str().into()]);
         let row =
@@ -100,33 +100,11 @@ impl Sheet {
         Self::new(["date", "id", "warning"], general.chain(warnings.iter().map(row)))
     }
 
-    /// Open and accepted alike, the largest effect first.
-    fn of_findings(inspection: &Inspection) -> Self {
-        let open = inspection.findings.iter().map(|finding| (finding, "open"));
-        let mut all: Vec<_> = open
-            .chain(inspection.accepted.iter().map(|finding| (finding, "accepted")))
-            .collect();
-        all.sort_by(|a, b| b.0.effect_bp.total_cmp(&a.0.effect_bp));
-        let row = |(finding, status): (&Finding, &str)| {
-            let Finding { id, date, check, effect_bp, .. } = finding;
-            let effect = Cell::Float(*effect_bp, 2);
-            vec![
-                id.as_str().into(),
-                (*date).into(),
-                check.name().into(),
-                effect,
-                finding.description().into(),
-                status.into(),
-            ]
-        };
-        Self::new(["id", "date", "check", "effect_bp", "description", "status"], all.into_iter().map(row))
-    }
-
     /// The proposed actions in the columns of `actions.csv`, by date and each with its evidence.
     pub fn of_proposals<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Self {
         let actions = findings
             .into_iter()
-            .flat_map(|finding| finding.proposal.iter().map(move |action| (action, finding)));
+            .flat_map(|finding| finding.proposal.actions.iter().map(move |action| (action, finding)));
         let mut actions: Vec<_> = actions.collect();
         actions.sort_by_key(|(action, _)| (action.date, &action.id));
         let mut sheet = Self::of_actions(actions.iter().map(|(action, _)| *action));
@@ -140,7 +118,7 @@ impl Sheet {
     }
 }
 
-/// An empty index has none.
+/// A divisor's cell. It is blank for an index without members, which has no divisor.
 fn divisor(divisor: f64) -> Cell {
     if divisor > 0.0 {
         Cell::Float(divisor, (DIVISOR_DIGITS - divisor.log10().floor() - 1.0) as usize)
@@ -150,17 +128,20 @@ fn divisor(divisor: f64) -> Cell {
 }
 
 impl Files {
-    /// All that a history writes. A file with no rows is written too, so that an old one cannot linger.
-    /// `notes` are the warnings of reading the data. Every file is stamped with how it departs from its rules and files.
+    /// Every file that a history writes, each with the history's stamp. A file with no rows is written too, so that an
+    /// old one cannot linger. `notes` are the warnings from reading the data.
     pub fn of_history(history: &History, inspection: &Inspection, notes: &[String], is_edited: bool) -> Self {
         let mut files = Self::default();
         let stamp = history_stamp(history, inspection, is_edited);
+        let index = history.reviews.first().map(|review| review.trail.methodology().id());
+        let findings = inspection.findings.iter().chain(&inspection.accepted);
+        let findings = findings.map(|finding| FindingRow { finding, index, stamp: &stamp });
+        files.add("findings.csv", findings_sheet(findings.collect()).to_csv());
         let mut add =
             |name, sheet: Sheet| files.add(name, if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }.to_csv());
         add("levels.csv", Sheet::of_levels(history));
         add("events.csv", Sheet::of_events(&history.events));
         add("warnings.csv", Sheet::of_warnings(&[&inspection.warnings(), notes].concat(), &history.warnings));
-        add("findings.csv", Sheet::of_findings(inspection));
         add("proposed-actions.csv", Sheet::of_proposals(inspection.accepted.iter().chain(&inspection.findings)));
         if !history.reviews.is_empty() {
             add("reviews.csv", Sheet::of_reviews(&history.reviews));

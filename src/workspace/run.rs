@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Workspace, alternatives, rule_changes};
-use crate::checks::{Checked, Doubts, Previous, SnapshotChecks, SnapshotFinding};
+use crate::checks::{Finding, Previous, SnapshotAnomalies, SnapshotChecks};
 use crate::history;
 use crate::market::words;
 use crate::methodology::Methodology;
@@ -24,12 +24,8 @@ pub struct Reviewed {
 
 impl Reviewed {
     /// The findings that are not marked as checked.
-    pub fn open_findings(&self) -> impl Iterator<Item = &SnapshotFinding> {
-        let (trail, checks, checked) = self.findings();
-        checks
-            .findings
-            .iter()
-            .filter(move |finding| !finding.is_checked(trail.universe(), checked))
+    pub fn open_findings(&self) -> impl Iterator<Item = &Finding> {
+        self.checks.open()
     }
 
     /// Whether the open findings could move the pro-forma by more than a few basis points.
@@ -38,11 +34,11 @@ impl Reviewed {
         let is_demo = dataset.market().is_some() && dataset.folder.is_none();
         // The demo opens on its showpiece.
         let is_showcase = is_demo && self.workspace.stage().request.date == crate::demo::SHOWCASE;
-        !is_showcase && self.open_findings().map(|finding| finding.effect_bp).sum::<f64>() > crate::checks::FEW_BP
+        !is_showcase && Finding::total_bp(self.open_findings()) > crate::checks::FEW_BP
     }
 
-    pub(super) fn findings(&self) -> (&Trail, &SnapshotChecks, &Checked) {
-        (&self.report.trail, &self.checks, &self.workspace.decisions().checked)
+    pub(super) fn findings(&self) -> (&Report, &[Finding]) {
+        (&self.report, &self.checks.findings)
     }
 }
 
@@ -107,18 +103,21 @@ impl Workspace {
             trail.by_overrides();
             (trail, by_rulebook)
         };
-        let doubt = || {
-            let doubts = known_checks
-                .map_or_else(|| Doubts::of(&request, self.earlier_snapshot()).into(), |checks| checks.doubts.clone());
-            (doubts.review_otherwise(&request.overrides), doubts)
+        let check = || {
+            let anomalies = match known_checks {
+                Some(checks) => checks.anomalies.clone(),
+                None => SnapshotAnomalies::of(&request, self.earlier_snapshot()).into(),
+            };
+            (anomalies.corrected_review(&request.overrides), anomalies)
         };
         let (checks, (trail, by_rulebook)) = if let Some(checks) = known_checks.filter(|_| unchanged.is_some()) {
             (checks.clone(), review())
         } else {
-            let (reviewed, (otherwise, doubts)) = rayon::join(review, doubt);
-            (SnapshotChecks::of(&reviewed.0, doubts, otherwise.as_ref()).into(), reviewed)
+            let (reviewed, (corrected, anomalies)) = rayon::join(review, check);
+            (SnapshotChecks::of(&reviewed.0, anomalies, corrected.as_ref()).into(), reviewed)
         };
-        let open_findings = checks.warnings(trail.universe(), &self.decisions().checked);
+        let checks = Arc::new(checks.with_marks(&self.decisions().checked));
+        let open_findings = checks.warnings();
         Reviewed {
             workspace: self.clone(),
             alternatives: alternatives::of(&trail),

@@ -48,7 +48,7 @@ fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
     }
     for sentence in &report.data_waivers {
         let position = data.reports.iter().position(|file| file.waiver().as_ref() == Some(sentence));
-        // Without the waiver the file cannot be read, so this leads to its cells and their other cures.
+        // Without the waiver the file cannot be read, so withdrawing it shows the unreadable cells again.
         if waiver(ui, "blank cells", sentence, position.is_some())
             && let Some(position) = position
         {
@@ -57,7 +57,7 @@ fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
     }
 }
 
-/// Returns whether it is withdrawn.
+/// The line of one waiver. Returns whether the user withdrew it.
 fn waiver(ui: &mut Ui, name: &str, sentence: &str, can_withdraw: bool) -> bool {
     let row = ui.horizontal(|ui| {
         let withdrawn = can_withdraw && ui.button("Withdraw").accessible_name(format!("Withdraw {name}")).clicked();

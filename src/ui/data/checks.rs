@@ -1,9 +1,9 @@
-//! What looks wrong in the snapshot, and what to do about each.
+//! The Checks page: the findings on the snapshot, each of which can be corrected or marked as checked.
 
 use egui::Ui;
 
 use super::Load;
-use crate::checks::{Finding, SnapshotFinding};
+use crate::checks::{Finding, FindingStatus};
 use crate::import::{self, Part};
 use crate::market::{to_decimal, words};
 use crate::ui::decisions::{self, Record};
@@ -14,20 +14,17 @@ use crate::ui::{Command, Cx};
 use crate::workspace::{Edit, Workspace, WorkspaceError};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let reviewed = cx.reviewed;
     let trail = cx.trail();
-    let checks = &reviewed.checks;
-    let universe = trail.universe();
-    let marks = &cx.workspace.decisions().checked;
+    let checks = &cx.reviewed.checks;
     let against = checks
         .against
         .as_ref()
         .map_or("itself alone".into(), |name| format!("itself and {name}"));
     kit::heading(ui, "Checks", &format!("The snapshot against {against}"));
-    let open: Vec<_> = reviewed.open_findings().collect();
+    let open: Vec<_> = checks.open().collect();
     ui.horizontal_wrapped(|ui| {
         let tone = |count: usize| if count == 0 { Tone::Good } else { Tone::Caution };
-        let deciding = open.iter().filter(|finding| finding.would_be_in.is_some()).count();
+        let deciding = open.iter().filter(|finding| finding.decides_membership()).count();
         kit::stat(ui, &words::count(open.len()), "to look into", tone(open.len()));
         kit::stat(ui, &words::count(deciding), "decide a membership", tone(deciding));
         kit::stat(ui, &words::count(checks.findings.len() - open.len()), "checked", Tone::Plain);
@@ -38,27 +35,23 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
     {
         text::small(ui, Tone::Muted, splits);
     }
-    ui.horizontal_wrapped(|ui| files(ui, cx));
-    let is_checked = move |finding: &SnapshotFinding| finding.is_checked(universe, marks);
+    ui.horizontal_wrapped(|ui| file_buttons(ui, cx));
+    let is_checked = |finding: &Finding| finding.status == FindingStatus::Checked;
     let columns = [
-        TableColumn::text("Security", 190.0, move |finding: &SnapshotFinding| {
+        TableColumn::text("Security", 190.0, move |finding: &Finding| {
             let tag = if is_checked(finding) {
                 Some(("checked", Tone::Good))
             } else {
-                finding.would_be_in.map(|_| ("in or out", Tone::Caution))
+                finding.decides_membership().then_some(("in or out", Tone::Caution))
             };
             CellValue::text(&finding.name).tag(tag)
         })
         .stretch(1.5),
-        TableColumn::number("Effect", |finding: &SnapshotFinding| {
+        TableColumn::number("Effect", |finding: &Finding| {
             CellValue::as_words(to_decimal(finding.effect_bp), Finding::bp_words(finding.effect_bp))
         }),
-        TableColumn::text("What looks wrong", 240.0, move |finding: &SnapshotFinding| {
-            CellValue::text(finding.description(universe)).tone(if is_checked(finding) {
-                Tone::Muted
-            } else {
-                Tone::Plain
-            })
+        TableColumn::text("What looks wrong", 240.0, move |finding: &Finding| {
+            CellValue::text(finding.description()).tone(if is_checked(finding) { Tone::Muted } else { Tone::Plain })
         })
         .stretch(4.0),
     ];
@@ -73,24 +66,27 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
         .wrapping()
         .when_empty("Nothing that bears on this index looks wrong.")
         .show(ui, cx, |ui| match chosen {
-            Some(finding) => actions(ui, &mut beside, finding, is_checked(finding)),
+            Some(finding) => actions(ui, &mut beside, finding),
             None if checks.findings.is_empty() => {}
             None => drop(text::small(ui, Tone::Muted, "Click a finding to correct it, or to mark it as checked")),
         });
     cx.queue.append(&mut queue);
 }
 
-fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &SnapshotFinding, mut is_checked: bool) {
-    if let Some(row) = finding.row {
+/// The controls for the chosen finding.
+fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &Finding) {
+    if let Some(row) = cx.trail().universe().find(&finding.id) {
         decisions::correct_button(ui, cx, row, "Correct it…");
     }
+    // The box follows a click at once, where the finding's status waits for the review to run again.
+    let mut is_checked = finding.is_marked_in(&cx.workspace.decisions().checked);
     if ui.checkbox(&mut is_checked, "Checked, and right").changed() {
-        let marks = finding.marks(cx.trail().universe()).collect();
-        cx.send(Edit::MarkChecked { security: finding.id.clone(), marks, is_checked });
+        cx.send(Edit::MarkChecked { security: finding.id.clone(), marks: finding.marks().collect(), is_checked });
     }
 }
 
-fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
+/// The buttons that open an earlier snapshot or a file of corrections.
+fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>) {
     if ui.button("Check against a snapshot…").clicked() {
         let adopt = |open: &Workspace, part: Part| {
             Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_previous(&part)?))
@@ -107,6 +103,7 @@ fn files(ui: &mut Ui, cx: &mut Cx<'_>) {
     }
 }
 
+/// A prompt for a snapshot or a corrections file, which `read` then takes in.
 fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, WorkspaceError>) -> PathPrompt {
     let fields: Vec<_> = ["column", "value", "reason"]
         .map(String::from)
