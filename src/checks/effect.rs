@@ -5,7 +5,7 @@ use foldhash::HashMap;
 
 use super::Finding;
 use super::thresholds::effect::WRONG_WEIGHT_WEEKDAYS;
-use crate::history::History;
+use crate::history::{History, HistoryError};
 use crate::market::{Currency, SecurityId};
 
 /// How a fault reaches the index's level. An error is a fraction: 0.5 is a half too much.
@@ -45,7 +45,11 @@ impl Detection {
 
 /// Gives each finding its effect, and drops those that the index was not exposed to. `held` has the currency of every
 /// security that the index ever held.
-pub fn measure(detections: Vec<Detection>, history: &History, held: &HashMap<&SecurityId, Currency>) -> Vec<Finding> {
+pub fn measure(
+    detections: Vec<Detection>,
+    history: &History,
+    held: &HashMap<&SecurityId, Currency>,
+) -> Result<Vec<Finding>, HistoryError> {
     let weights = |of_currencies: bool| {
         let mut positions: HashMap<SecurityId, usize> = HashMap::default();
         for Detection { finding, .. } in &detections {
@@ -57,11 +61,11 @@ pub fn measure(detections: Vec<Detection>, history: &History, held: &HashMap<&Se
         let position = |id: &SecurityId| {
             if of_currencies { positions.get(held.get(id)?.major().code()) } else { positions.get(id) }.copied()
         };
-        let weights = history.daily_weights(positions.len(), position);
-        (positions, weights)
+        let weights = history.overnight_weights(positions.len(), position)?;
+        Ok::<_, HistoryError>((positions, weights))
     };
-    let of_securities = weights(false);
-    let of_currencies = weights(true);
+    let of_securities = weights(false)?;
+    let of_currencies = weights(true)?;
     let measured = |Detection { finding, impact, is_always_listed }: Detection| {
         let (positions, weights) = if finding.check.is_of_a_currency() { &of_currencies } else { &of_securities };
         let exposure = Exposure { history, finding: &finding, weights: &weights[positions[&finding.id]] };
@@ -69,7 +73,7 @@ pub fn measure(detections: Vec<Detection>, history: &History, held: &HashMap<&Se
         let effect_bp = if effect.is_finite() { effect.abs() * 1e4 } else { 0.0 };
         Some(Finding { name: history.name(&finding.id).to_owned(), effect_bp, ..finding })
     };
-    detections.into_iter().filter_map(measured).collect()
+    Ok(detections.into_iter().filter_map(measured).collect())
 }
 
 /// The index's holding of one finding's security or currency. A day here is a position among the history's days.

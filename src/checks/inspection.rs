@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::series::PriceSeries;
 use super::{CheckedMarket, FEW_BP, Finding, effect, rates, repeats};
-use crate::history::History;
+use crate::history::{History, HistoryError};
 use crate::market::{Action, ActionKind, ActionSource, Currency, SecurityId, words};
 
 /// What looks wrong in the data of one history, and what the user has decided about that data.
@@ -22,26 +22,26 @@ pub struct Inspection {
 
 impl Inspection {
     /// Inspects `history`, which must have been calculated on `market`.
-    pub fn of(history: &History, market: &CheckedMarket) -> Self {
+    pub fn of(history: &History, market: &CheckedMarket) -> Result<Self, HistoryError> {
         Self::with_series(history, market, &PriceSeries::new(&market.data, &market.reconciled.records))
     }
 
     /// Calculates a history and inspects it. A calculation has one thread, so the prices are scanned meanwhile.
-    pub fn alongside<E>(
+    pub fn alongside(
         market: &CheckedMarket,
-        calculate: impl FnOnce() -> Result<History, E>,
-    ) -> Result<(History, Self), E> {
+        calculate: impl FnOnce() -> Result<History, HistoryError>,
+    ) -> Result<(History, Self), HistoryError> {
         let mut series = None;
         let history = rayon::in_place_scope(|scope| {
             scope.spawn(|_| series = Some(PriceSeries::new(&market.data, &market.reconciled.records)));
             calculate()
         })?;
         let inspection =
-            series.map_or_else(|| Self::of(&history, market), |series| Self::with_series(&history, market, &series));
+            series.map_or_else(|| Self::of(&history, market), |series| Self::with_series(&history, market, &series))?;
         Ok((history, inspection))
     }
 
-    fn with_series(history: &History, market: &CheckedMarket, series: &PriceSeries<'_>) -> Self {
+    fn with_series(history: &History, market: &CheckedMarket, series: &PriceSeries<'_>) -> Result<Self, HistoryError> {
         let held = history.ever_held();
         let is_held = |id: &SecurityId| held.contains_key(id);
         let currencies: BTreeSet<_> = held
@@ -53,7 +53,7 @@ impl Inspection {
         detections.extend(rates::detect(history, &currencies));
         let doubled = market.reconciled.doubled_splits.iter();
         detections.extend(doubled.filter_map(|split| repeats::doubled_split(split, is_held(&split.id))));
-        let mut findings = effect::measure(detections, history, &held);
+        let mut findings = effect::measure(detections, history, &held)?;
         findings.retain(|finding| history.days.last().is_some_and(|last| finding.date <= last.date));
         findings.sort_by(|a, b| {
             b.effect_bp
@@ -61,7 +61,7 @@ impl Inspection {
                 .then_with(|| (a.date, &a.id).cmp(&(b.date, &b.id)))
         });
         let dividends = dividends_warning(market, is_held);
-        Self { findings, accepted: market.accepted.clone(), dividends, decisions: market.decisions() }
+        Ok(Self { findings, accepted: market.accepted.clone(), dividends, decisions: market.decisions() })
     }
 
     /// The open findings that propose corporate actions.

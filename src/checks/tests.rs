@@ -80,7 +80,7 @@ impl Case {
         } else {
             levels(market.positions(), market.data.clone(), LevelRules::default(), 1000.0, &unwatched)?
         };
-        Ok(Self { inspection: Inspection::of(&history, &market), history, market })
+        Ok(Self { inspection: Inspection::of(&history, &market)?, history, market })
     }
 
     /// Each finding as "id check effect", with a star where it has a proposal.

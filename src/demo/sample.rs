@@ -125,9 +125,9 @@ fn members(data: &Arc<MarketData>, indices: &[Methodology]) -> Result<Sheet, His
     let mut sheet = Sheet::new(["index", "id", "name", "weight_pct", "index_shares"], []);
     for index in indices.iter().flat_map(|index| index.built_on().chain([index])) {
         let history = Backtest::new(index.clone(), data.clone()).run(&unwatched)?;
-        for member in history.basket_on(SHOWCASE).unwrap_or_default() {
+        for member in history.basket_on(SHOWCASE)? {
             let id = member.id.as_str();
-            let name = history.name(&member.id);
+            let name = history.name(member.id);
             let sizes = [member.weight_pct, member.index_shares].map(|size| Cell::Float(size, 6));
             sheet
                 .rows

@@ -283,10 +283,4 @@ impl History {
         }
         Ok(weights)
     }
-
-    /// [`Self::overnight_weights`] for a caller that cannot fail. Where the replay fails, every weight is zero.
-    pub fn daily_weights(&self, groups: usize, group_of: impl Fn(&SecurityId) -> Option<usize>) -> Vec<Vec<f32>> {
-        self.overnight_weights(groups, group_of)
-            .unwrap_or_else(|_| vec![vec![0.0; self.days.len()]; groups])
-    }
 }
