@@ -6,6 +6,7 @@
 #[doc(hidden)]
 pub mod bench;
 mod cancel;
+mod chart;
 #[deny(clippy::wildcard_enum_match_arm)]
 mod checks;
 mod cli;

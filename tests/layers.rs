@@ -5,20 +5,21 @@ use std::path::{Path, PathBuf};
 use regex::Regex;
 
 /// The modules of one line know nothing of each other.
-const LAYERS: [&[&str]; 10] = [
+const LAYERS: [&[&str]; 11] = [
     &["cancel"],
     &["market"],
     &["methodology"],
     &["review"],
     &["history"],
     &["checks"],
+    &["chart"],
     &["import", "export"],
     &["demo"],
     &["workspace"],
     &["cli", "ui"],
 ];
-/// The first six read no file and no clock.
-const PURE_LAYERS: usize = 6;
+/// The first seven read no file and no clock.
+const PURE_LAYERS: usize = 7;
 
 fn sources(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     if !folder.is_dir() {

@@ -5,20 +5,22 @@ use std::sync::Arc;
 use egui::epaint::text::VariationCoords;
 use egui::{Color32, Context, FontData, FontFamily, FontId, FontTweak, Margin, Stroke, TextStyle, Theme, Ui, vec2};
 
+use crate::chart::{Colour, SERIES_ON_WHITE};
+
 pub struct Palette {
-    /// Behind the main view.
+    /// The background of the main view.
     pub page: Color32,
-    /// Behind the bars and side panels.
+    /// The background of the top bar, the status bar and the side panels.
     pub panel: Color32,
-    /// Buttons and inputs.
+    /// The background of buttons and inputs.
     pub control: Color32,
     pub line: Color32,
     pub text: Color32,
     pub muted: Color32,
     pub accent: Color32,
-    /// Behind what is selected.
+    /// The background of what is selected.
     pub accent_wash: Color32,
-    /// Marks in a chart that are in, and unremarkable.
+    /// The colour in a chart of securities that simply pass, and of weights before a review.
     pub accent_soft: Color32,
     pub on_accent: Color32,
     pub good: Color32,
@@ -28,8 +30,8 @@ pub struct Palette {
     pub bad_wash: Color32,
     pub caution: Color32,
     pub caution_wash: Color32,
-    /// For groups, sectors and series. None is the red of `bad`.
-    series: [Color32; 12],
+    /// The colours of groups, sectors and lines, as `0xRRGGBB`. None of them is the red of `bad`.
+    series: [u32; 12],
 }
 
 const fn rgb(hex: u32) -> Color32 {
@@ -44,10 +46,7 @@ pub const LIGHT: Palette = Palette {
     good: rgb(0x12_7A_56), good_wash: rgb(0xE2_F4_EC), good_soft: rgb(0x8F_D6_B8),
     bad: rgb(0xC0_41_2B), bad_wash: rgb(0xFC_EA_E5),
     caution: rgb(0x9A_62_0A), caution_wash: rgb(0xFD_F2_DA),
-    series: [
-        rgb(0x24_57_D6), rgb(0x1B_98_A8), rgb(0x93_66_BD), rgb(0xC9_86_1A), rgb(0x5B_8C_3A), rgb(0xB8_52_8E),
-        rgb(0x5C_6F_8F), rgb(0x8C_62_45), rgb(0x3D_8F_D9), rgb(0x5A_4B_B5), rgb(0x8A_8A_2B), rgb(0x2F_6F_66),
-    ],
+    series: SERIES_ON_WHITE,
 };
 
 #[rustfmt::skip]
@@ -59,14 +58,37 @@ const DARK: Palette = Palette {
     bad: rgb(0xF2_85_6F), bad_wash: rgb(0x40_24_22),
     caution: rgb(0xE8_B4_58), caution_wash: rgb(0x38_2E_19),
     series: [
-        rgb(0x6C_97_FA), rgb(0x3C_BA_CA), rgb(0xB3_8C_DB), rgb(0xE0_A6_45), rgb(0x86_B8_62), rgb(0xDB_7D_B3),
-        rgb(0x8F_A1_BF), rgb(0xBA_8F_70), rgb(0x7C_C0_F5), rgb(0x93_87_E8), rgb(0xB9_B9_5A), rgb(0x66_AB_A0),
+        0x6C_97_FA, 0x3C_BA_CA, 0xB3_8C_DB, 0xE0_A6_45, 0x86_B8_62, 0xDB_7D_B3,
+        0x8F_A1_BF, 0xBA_8F_70, 0x7C_C0_F5, 0x93_87_E8, 0xB9_B9_5A, 0x66_AB_A0,
     ],
 };
 
 impl Palette {
     pub fn series(&self, position: usize) -> Color32 {
-        self.series[position % self.series.len()]
+        rgb(self.series[position % self.series.len()])
+    }
+
+    /// Returns this theme's colour for a role in a chart.
+    pub fn of(&self, colour: Colour) -> Color32 {
+        match colour {
+            Colour::Page => self.page,
+            Colour::Text => self.text,
+            Colour::Muted => self.muted,
+            Colour::Line => self.line,
+            Colour::Accent => self.accent,
+            Colour::AccentSoft => self.accent_soft,
+            Colour::OnAccent => self.on_accent,
+            Colour::Good => self.good,
+            Colour::GoodSoft => self.good_soft,
+            Colour::Bad => self.bad,
+            Colour::BadSoft => self.page.lerp_to_gamma(self.bad, 0.4),
+            Colour::BadWash => self.bad_wash,
+            Colour::Caution => self.caution,
+            Colour::CautionWash => self.caution_wash,
+            Colour::Series(position) => self.series(position),
+            Colour::SeriesWash(position) => self.page.lerp_to_gamma(self.series(position), Colour::WASH_STRENGTH),
+            Colour::Rgb([red, green, blue]) => Color32::from_rgb(red, green, blue),
+        }
     }
 }
 
@@ -91,7 +113,7 @@ impl Tone {
         self.colors(ui).0
     }
 
-    /// The background that goes with it.
+    /// Returns the pale background that goes with the tone.
     pub fn wash(self, ui: &Ui) -> Color32 {
         self.colors(ui).1
     }
@@ -126,6 +148,7 @@ pub fn bold(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(BOLD.into()))
 }
 
+/// Sets up the fonts and both themes.
 pub fn install(ctx: &Context) {
     let mut fonts = egui::FontDefinitions::default();
     let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();

@@ -1,7 +1,7 @@
 //! The parts that views are made of.
 
-mod axis;
 mod cell;
+mod chart;
 mod controls;
 mod dialog;
 mod figure;
@@ -13,14 +13,15 @@ mod steps;
 mod table;
 pub mod text;
 
-pub use axis::{Axis, AxisRange};
+pub use crate::chart::{Axis, AxisRange};
 pub use cell::{CellValue, TableColumn, override_tag};
+pub use chart::{WindowRuler, chart, themed_legend};
 pub use controls::{choice, date_box, dropdown, pill, pills, primary_button, search_box};
 pub use dialog::{Dialog, Flow, Message, Question, buttons, show_dialogs};
 pub use figure::{corner_legend, figure, is_capturing, legend};
 pub use keys::{key_pressed, list_cursor, ring_the_focus, set_keys_free, step_by_arrows};
 pub use layout::{callout, empty_state, heading, left_panel, page, section, stat};
-pub use plot::{PlotArea, PlotItems, X_AXIS_HEIGHT, plot, plot_size};
+pub use plot::{PlotArea, PlotItems, plot, plot_size};
 pub use steps::{StepEntry, step_list};
 pub use table::Table;
 #[cfg(any(test, feature = "bench"))]

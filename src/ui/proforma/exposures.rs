@@ -3,33 +3,52 @@
 use egui::{Align2, Rect, Sense, Ui, pos2, vec2};
 use egui_extras::{Size, StripBuilder};
 
-use crate::market::{field, to_f64, words};
+use crate::chart::ExposureBars;
+use crate::market::{field, words};
 use crate::methodology::measure;
 use crate::review::Exposure;
 use crate::ui::Cx;
 use crate::ui::job::Memo;
-use crate::ui::kit::{self, AxisRange, CellValue, Table, TableColumn, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::{self, Tone, palette};
 
 const FIELDS: [&str; 3] = ["bics_sector", field::COUNTRY, measure::GROUP];
-const MOST_BARS: usize = 11;
 const WIDEST_CHART: f32 = 640.0;
 const ROW_HEIGHT: f32 = 24.0;
 
 #[derive(Default)]
 pub struct Exposures {
     chosen: usize,
-    by_field: Memo<u64, Vec<(String, Vec<Exposure>)>>,
+    by_field: Memo<u64, Vec<Breakdown>>,
+}
+
+/// The index's weight by one field.
+struct Breakdown {
+    /// The field's label, such as "Sector".
+    label: String,
+    exposures: Vec<Exposure>,
+    bars: ExposureBars,
 }
 
 impl Exposures {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let trail = cx.trail();
         let all = self.by_field.get(cx.revision, || {
-            let all = FIELDS.map(|field| (trail.methodology().label(field), trail.exposures(field)));
-            all.into_iter().filter(|(_, exposures)| !exposures.is_empty()).collect()
+            let breakdown = |field| {
+                let exposures = trail.exposures(field);
+                Breakdown {
+                    label: trail.methodology().label(field),
+                    bars: ExposureBars::new(exposures.clone()),
+                    exposures,
+                }
+            };
+            FIELDS
+                .into_iter()
+                .map(breakdown)
+                .filter(|each| !each.exposures.is_empty())
+                .collect()
         });
-        let Some((label, exposures)) = all.get(self.chosen).or(all.first()) else {
+        let Some(Breakdown { label, exposures, .. }) = all.get(self.chosen).or(all.first()) else {
             return kit::empty_state(
                 ui,
                 "Nothing to group by",
@@ -37,11 +56,7 @@ impl Exposures {
                 |_| {},
             );
         };
-        let rows = all
-            .iter()
-            .map(|(_, exposures)| exposures.len().min(MOST_BARS))
-            .max()
-            .unwrap_or(0);
+        let rows = all.iter().map(|each| each.bars.rows.len()).max().unwrap_or(0);
         let height = (rows as f32 * ROW_HEIGHT + 50.0).min(ui.available_height() * 0.6);
         ui.add_space(6.0);
         ui.allocate_ui(vec2(ui.available_width(), height), |ui| {
@@ -49,9 +64,9 @@ impl Exposures {
             StripBuilder::new(ui)
                 .sizes(Size::remainder().at_most(WIDEST_CHART), all.len())
                 .horizontal(|mut strip| {
-                    for (label, exposures) in all {
+                    for Breakdown { label, bars, .. } in all {
                         let name = format!("{} weight by {}", trail.methodology().id(), words::in_sentence(label));
-                        strip.cell(|ui| kit::figure(ui, cx, &name, height, |ui, _| chart(ui, label, exposures, rows)));
+                        strip.cell(|ui| kit::figure(ui, cx, &name, height, |ui, _| chart(ui, label, bars, rows)));
                     }
                 });
         });
@@ -68,30 +83,21 @@ impl Exposures {
         let choices = all
             .iter()
             .enumerate()
-            .map(|(position, (label, _))| (position, format!("By {}", words::in_sentence(label))));
+            .map(|(position, Breakdown { label, .. })| (position, format!("By {}", words::in_sentence(label))));
         Table::new("exposures", exposures, columns).show(ui, cx, |ui| kit::pills(ui, &mut self.chosen, choices));
     }
 }
 
-/// A pair of bars for each of the heaviest, with room for `rows` of them.
-fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure], rows: usize) {
-    let shown = &exposures[..exposures.len().min(MOST_BARS)];
+/// Paints a pair of bars for each row, in a chart that has room for `rows` rows.
+fn chart(ui: &mut Ui, label: &str, bars: &ExposureBars, rows: usize) {
     let palette = palette(ui);
-    let colors = [(palette.muted.gamma_multiply(0.45), "before"), (palette.accent, "after")];
-    if shown.iter().any(|each| each.before_pct.is_some()) {
-        kit::corner_legend(ui, colors);
-    }
-    let cut = if shown.len() < exposures.len() { format!(", the {MOST_BARS} heaviest") } else { String::new() };
-    text::strong(ui, Tone::Plain, format!("Weight by {}{cut}", words::in_sentence(label)));
-    let longest = shown
-        .iter()
-        .map(|each| each.after_pct.max(each.before_pct.unwrap_or_default()))
-        .max()
-        .unwrap_or_default();
-    let axis = AxisRange::linear(0.0, to_f64(longest));
+    let colors = [ExposureBars::BEFORE, ExposureBars::AFTER].map(|colour| palette.of(colour));
+    let legend = kit::themed_legend(ui, bars.legend());
+    kit::corner_legend(ui, legend);
+    text::strong(ui, Tone::Plain, format!("Weight by {}", words::in_sentence(label)));
     let height = (ui.available_height() - 18.0) / rows as f32;
     ui.spacing_mut().item_spacing.y = 0.0;
-    for each in shown {
+    for each in &bars.rows {
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
         let start = rect.left() + (rect.width() * 0.4).min(150.0);
         let end = rect.right() - 52.0;
@@ -111,9 +117,9 @@ fn chart(ui: &mut Ui, label: &str, exposures: &[Exposure], rows: usize) {
         );
         let thickness = (height * 0.3).min(8.0);
         let tops = if each.before_pct.is_some() { [-thickness - 0.5, 0.5] } else { [0.0, -thickness / 2.0] };
-        for ((pct, top), (color, _)) in [each.before_pct, Some(each.after_pct)].into_iter().zip(tops).zip(colors) {
+        for ((pct, top), color) in [each.before_pct, Some(each.after_pct)].into_iter().zip(tops).zip(colors) {
             let Some(pct) = pct else { continue };
-            let size = vec2(((end - start) * axis.share(to_f64(pct))).max(1.0), thickness);
+            let size = vec2(((end - start) * bars.length(pct)).max(1.0), thickness);
             ui.painter()
                 .rect_filled(Rect::from_min_size(pos2(start, rect.center().y + top), size), 1, color);
         }

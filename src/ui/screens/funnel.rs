@@ -2,6 +2,7 @@
 
 use egui::Ui;
 
+use crate::chart::Funnel;
 use crate::market::words;
 use crate::review::{Facts, Screen, Trail};
 use crate::ui::kit::{self, StepEntry};
@@ -17,10 +18,10 @@ pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
         .is_some_and(|first| first.at.index.id() != trail.methodology().id());
     let mut index = None;
     let entries = trail.screens.iter().map(|screen| {
-        let starts_part = index.replace(screen.at.index.id()) != Some(screen.at.index.id());
+        let starts_index = index.replace(screen.at.index.id()) != Some(screen.at.index.id());
         let (figure, figure_tone) = figure(screen);
         StepEntry {
-            part: (is_chain && starts_part).then(|| screen.at.index.name().to_owned()),
+            part: (is_chain && starts_index).then(|| screen.at.index.name().to_owned()),
             title: screen.at.title(),
             figure,
             figure_tone,
@@ -28,21 +29,22 @@ pub fn funnel(ui: &mut Ui, cx: &mut Cx<'_>, current: usize) {
             ticked: reviewed.contains(screen.at.id()),
         }
     });
-    if let Some(position) = kit::step_list(ui, &entries.collect::<Vec<_>>(), current, "bars on a log scale") {
+    let scale = if Funnel::of(trail).is_log { "bars on a log scale" } else { "a full bar is all" };
+    if let Some(position) = kit::step_list(ui, &entries.collect::<Vec<_>>(), current, scale) {
         cx.send(Command::ShowScreen(trail.screens[position].at.id().to_owned()));
     }
 }
 
-/// Those left and those lost. On a straight scale, the last fifty of five thousand would have no bar at all.
+/// Returns the lengths of a screen's bar, as [`Funnel::bar`] does.
 pub fn bar(trail: &Trail, screen: &Screen) -> (f32, f32) {
-    let length = |count: usize| (count as f32).ln_1p() / (trail.universe().len().max(1) as f32).ln_1p();
-    (length(screen.counts.still_in()), length(screen.counts.came_in) - length(screen.counts.still_in()))
+    Funnel::of(trail).bar(screen)
 }
 
+/// Returns "−31 → 301": how many the screen excluded, and how many are left.
 pub fn figure(screen: &Screen) -> (String, Tone) {
     let left = words::count(screen.counts.still_in());
-    let is_bent = !screen.waived.is_empty() || !screen.overrides.is_empty();
-    let tone = if is_bent { Tone::Caution } else { Tone::Muted };
+    let departs_from_rulebook = !screen.waived.is_empty() || !screen.overrides.is_empty();
+    let tone = if departs_from_rulebook { Tone::Caution } else { Tone::Muted };
     match (&screen.facts, screen.counts.excluded) {
         (Facts::Skipped, _) => (if screen.at.step.off { "off" } else { "waived" }.into(), Tone::Caution),
         (_, 0) => (left, tone),

@@ -1,22 +1,15 @@
 //! The Weights tab: who gave up weight at each step, who received it, and why.
 
-mod bar_painter;
-mod bars;
-mod before_after;
 mod binding;
-mod buckets;
-mod concentration;
-mod group_weights;
-mod limits;
+mod charts;
 mod page;
 mod passes;
-mod stacks;
+mod shown;
 mod summaries;
 mod tiles;
 mod transfers;
 mod treemap;
 mod tween;
-mod two_part;
 
 use egui::Ui;
 

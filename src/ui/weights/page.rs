@@ -3,25 +3,25 @@
 use egui::{Align, Label, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 use egui_extras::{Size, StripBuilder};
 
-use super::bars::WeightBars;
-use super::before_after::{BeforeAfter, BeforeAfterKey};
-use super::concentration::ConcentrationChart;
-use super::group_weights::GroupWeightsChart;
+use super::charts;
 use super::passes::PassPlayback;
-use super::stacks::MOST_BARS;
+use super::shown::{ShownWeights, WeightsKey};
 use super::summaries::{StepSummaries, StepSummary, SummaryKind};
 use super::transfers::Transfers;
 use super::treemap::Treemap;
-use super::two_part;
+use super::tween::Tween;
+use crate::chart::weights::{Concentration, GroupFlow, MOST_BARS, Stacks, TwoPartChart, WeightBars};
+use crate::chart::{Chart, Legend};
 use crate::review::{WeightStep, Weighting};
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, text};
-use crate::ui::theme::{self, Tone, palette};
+use crate::ui::theme::{self, Tone};
 use crate::ui::{Cx, decisions, proforma, screens, shell};
 
+/// A narrower page, in points, has only the table under its main chart.
 const ROOM_FOR_SIDE_CHART: f32 = 660.0;
 const CAPTION_HEIGHT: f32 = 22.0;
-/// The corner that a figure keeps for its button.
+/// The width that a figure keeps for its Save picture button.
 const BUTTON_WIDTH: f32 = 100.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,16 +35,19 @@ enum ChartKind {
 
 #[derive(Default)]
 pub struct WeightsPage {
-    /// The user's choice, where a step has more than one.
+    /// The chart that the user chose, where a step has more than one.
     chosen: Option<ChartKind>,
     /// The revision and the step that the playback belongs to.
     playing: Option<(u64, usize)>,
     playback: PassPlayback,
-    moves: Memo<BeforeAfterKey, bool>,
-    bars: WeightBars,
+    moves: Memo<WeightsKey, bool>,
+    stacks: Memo<u64, Stacks>,
+    bars: Memo<WeightsKey, WeightBars>,
+    tween: Tween,
+    lines: Memo<WeightsKey, Vec<TwoPartChart>>,
+    concentration: Memo<WeightsKey, Concentration>,
+    flow: Memo<u64, GroupFlow>,
     treemap: Treemap,
-    curve: ConcentrationChart,
-    group_weights: Memo<u64, GroupWeightsChart>,
     transfers: Transfers,
 }
 
@@ -58,8 +61,9 @@ impl WeightsPage {
         }
         header(ui, cx, weighting, summary, position);
         let chart = self.controls(ui, cx, weighting, summaries, position);
-        let weights = BeforeAfter::new(weighting, (cx.revision, summary.kind, self.playback.made()));
-        let moves = *self.moves.get(weights.key, || weights.moves());
+        let key = WeightsKey { revision: cx.revision, entry: summary.kind, passes_made: self.playback.made() };
+        let weights = key.weights(weighting);
+        let shown = ShownWeights { key, weights, moves: *self.moves.get(key, || weights.moves()) };
         let name = format!("{} {}", cx.trail().methodology().id(), summary.title);
         let below = match summary.kind {
             SummaryKind::Final => (summaries.checks.len() as f32 * 28.0 + 72.0).min(ui.available_height() * 0.6),
@@ -75,7 +79,7 @@ impl WeightsPage {
                 ui.set_min_height(height);
                 super::binding::table(ui, cx, limited, position);
             })),
-            None => kit::figure(ui, cx, &name, height, |ui, cx| self.main_chart(ui, cx, &weights, chart, moves)),
+            None => kit::figure(ui, cx, &name, height, |ui, cx| self.main_chart(ui, cx, &shown, chart)),
         }
         ui.add_space(4.0);
         if summary.kind == SummaryKind::Final {
@@ -83,20 +87,20 @@ impl WeightsPage {
             return None;
         }
         if ui.available_width() < ROOM_FOR_SIDE_CHART {
-            self.transfers.ui(ui, cx, &weights, moves);
+            self.transfers.ui(ui, cx, &shown);
             return None;
         }
         let mut clicked = None;
         let columns = StripBuilder::new(ui).size(Size::remainder()).size(Size::exact(4.0));
         columns.size(Size::relative(0.5).at_least(396.0)).horizontal(|mut strip| {
-            strip.cell(|ui| clicked = self.side_chart(ui, cx, &weights, summaries, position));
+            strip.cell(|ui| clicked = self.side_chart(ui, cx, &shown, summaries, position));
             strip.empty();
-            strip.cell(|ui| self.transfers.ui(ui, cx, &weights, moves));
+            strip.cell(|ui| self.transfers.ui(ui, cx, &shown));
         });
         clicked
     }
 
-    /// Returns the chart to show.
+    /// Shows the choice of charts, the playback and the step's controls. Returns the chart to show.
     fn controls(
         &mut self,
         ui: &mut Ui,
@@ -107,10 +111,9 @@ impl WeightsPage {
     ) -> ChartKind {
         let mut charts = vec![(ChartKind::Bars, "Bars")];
         if weighting.rows.len() > MOST_BARS {
-            charts.insert(
-                usize::from(summaries.list.len() > 2 || weighting.failed.is_some()),
-                (ChartKind::Treemap, "Treemap"),
-            );
+            // The treemap is the first choice only where there is no later step for bars to explain.
+            let has_later_steps = summaries.list.len() > 2 || weighting.failed.is_some();
+            charts.insert(usize::from(has_later_steps), (ChartKind::Treemap, "Treemap"));
             charts.extend(summaries.any_moves().then_some((ChartKind::Concentration, "Concentration")));
         }
         let capping = weighting.steps.get(position).and_then(WeightStep::capping);
@@ -155,77 +158,66 @@ impl WeightsPage {
         chosen
     }
 
-    fn main_chart(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, chart: ChartKind, moves: bool) {
-        let title = match chart {
-            ChartKind::Line => two_part::TITLE.into(),
-            ChartKind::Bars | ChartKind::Limits => self.bars.caption(weights),
-            ChartKind::Treemap => "Weight of each member, by sector".into(),
-            ChartKind::Concentration => CURVE_TITLE.into(),
+    fn main_chart(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownWeights<'_>, kind: ChartKind) {
+        let weights = &shown.weights;
+        let pass_story = weights.capping().and_then(|capping| self.playback.story(capping));
+        let show_caption = |ui: &mut Ui, title: &str, legend: Legend| match &pass_story {
+            Some(story) => caption(ui, story, Tone::Accent, Legend::new()),
+            None => caption(ui, title, Tone::Plain, legend),
         };
-        if let Some(story) = weights.capping().and_then(|capping| self.playback.story(capping)) {
-            caption(ui, &story, Tone::Accent, &[]);
-        } else {
-            let palette = palette(ui);
-            let legend: &[_] = match chart {
-                ChartKind::Line => &[(palette.bad, "gave"), (palette.good, "received"), (palette.line, "unchanged")],
-                ChartKind::Bars | ChartKind::Treemap if moves => {
-                    &[(palette.page.lerp_to_gamma(palette.bad, 0.4), "given up"), (palette.good_soft, "received")]
-                }
-                _ => &[],
-            };
-            caption(ui, &title, Tone::Plain, legend);
-        }
-        match chart {
+        match kind {
             ChartKind::Line => {
+                let lines = self.lines.get(shown.key, || TwoPartChart::all(weights));
+                let Some(first) = lines.first() else { return };
+                show_caption(ui, &first.title(), first.legend());
                 ui.add_space(CAPTION_HEIGHT + 4.0);
-                weights
-                    .capping()
-                    .into_iter()
-                    .for_each(|capping| two_part::ui(ui, cx, weights, capping));
+                charts::two_part_lines(ui, cx, weights, lines);
             }
-            ChartKind::Bars | ChartKind::Limits => self.bars.ui(ui, cx, weights),
+            ChartKind::Bars | ChartKind::Limits => {
+                let stacks = self.stacks.get(shown.key.revision, || Stacks::of(weights.weighting));
+                let bars = self.bars.get(shown.key, || WeightBars::new(weights, stacks));
+                show_caption(ui, &bars.title(), bars.legend());
+                charts::bars(ui, cx, weights, bars, &mut self.tween);
+            }
             ChartKind::Concentration => {
+                let curve = self.concentration.get(shown.key, || Concentration::new(weights));
+                show_caption(ui, &curve.title(), Legend::new());
                 ui.add_space(8.0);
-                self.curve.ui(ui, cx, weights);
+                charts::concentration(ui, cx, weights, curve);
             }
             ChartKind::Treemap => {
+                let legend = if shown.moves { WeightBars::legend_of_moves() } else { Legend::new() };
+                show_caption(ui, "Weight of each member, by sector", legend);
                 ui.add_space(CAPTION_HEIGHT + 2.0);
-                self.treemap.ui(ui, cx, weights, moves);
+                self.treemap.ui(ui, cx, shown);
             }
         }
     }
 
-    /// The group weights; or the concentration curve, where the weights never leave float cap.
+    /// Shows the groups' weights, or the concentration curve if no step moves any weight. Returns the step that was clicked.
     fn side_chart(
         &mut self,
         ui: &mut Ui,
         cx: &mut Cx<'_>,
-        weights: &BeforeAfter<'_>,
+        shown: &ShownWeights<'_>,
         summaries: &StepSummaries,
         position: usize,
     ) -> Option<usize> {
         let index = cx.trail().methodology().id();
         let height = ui.available_height();
         if !summaries.any_moves() {
-            kit::figure(ui, cx, &format!("{index} concentration"), height, |ui, cx| {
-                caption(ui, CURVE_TITLE, Tone::Plain, &[]);
-                ui.add_space(8.0);
-                self.curve.ui(ui, cx, weights);
-            });
+            let name = format!("{index} concentration");
+            kit::figure(ui, cx, &name, height, |ui, cx| self.main_chart(ui, cx, shown, ChartKind::Concentration));
             return None;
         }
-        let group_weights = self
-            .group_weights
-            .get(cx.revision, || GroupWeightsChart::of(weights.weighting, summaries));
-        kit::figure(ui, cx, &format!("{index} {}", group_weights.title()), height, |ui, _| {
-            caption(ui, &group_weights.title(), Tone::Plain, &[]);
+        let flow = self.flow.get(cx.revision, || GroupFlow::of(shown.weights.weighting));
+        kit::figure(ui, cx, &format!("{index} {}", flow.title()), height, |ui, _| {
+            caption(ui, &flow.title(), Tone::Plain, Legend::new());
             ui.add_space(CAPTION_HEIGHT + 10.0);
-            group_weights.ui(ui, position)
+            charts::flow(ui, flow, position)
         })
     }
 }
-
-const CURVE_TITLE: &str = "What the heaviest hold";
 
 fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSummary, position: usize) {
     let Some(at) = summary.at(weighting) else {
@@ -250,14 +242,15 @@ fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSum
     decisions::step_note(ui, cx, at.id());
 }
 
-/// A figure's top line, which takes no room. It is inside the figure, so a saved picture has it too.
-fn caption(ui: &mut Ui, words: &str, tone: Tone, legend: &[(egui::Color32, &str)]) {
+/// Shows a figure's top line, which takes no room. It is inside the figure, so a saved picture has it too.
+fn caption(ui: &mut Ui, words: &str, tone: Tone, legend: Legend) {
     let width = ui.available_width() - if ui.available_width() > 420.0 { BUTTON_WIDTH } else { 0.0 };
     let line = Rect::from_min_size(ui.max_rect().min, vec2(width, CAPTION_HEIGHT));
     let mut ui = ui.new_child(UiBuilder::new().max_rect(line).layout(Layout::left_to_right(Align::Center)));
     ui.add(Label::new(RichText::new(words).font(theme::bold(theme::BODY)).color(tone.color(&ui))).truncate());
     if !legend.is_empty() {
         ui.add_space(12.0);
-        kit::legend(&mut ui, legend.iter().copied());
+        let legend = kit::themed_legend(&ui, legend);
+        kit::legend(&mut ui, legend);
     }
 }

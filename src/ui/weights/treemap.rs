@@ -3,10 +3,10 @@
 use egui::text::LayoutJob;
 use egui::{Align2, Color32, Rect, Sense, StrokeKind, Ui, vec2};
 
-use super::before_after::{BeforeAfter, BeforeAfterKey, total};
-use super::buckets::{Bucket, Buckets};
+use super::shown::{ShownWeights, WeightsKey};
 use super::summaries::SummaryKind;
 use super::tiles::tiles;
+use crate::chart::weights::{BeforeAfter, Bucket, Buckets, total};
 use crate::market::{to_f64, words};
 use crate::review::Weighting;
 use crate::ui::Cx;
@@ -22,15 +22,16 @@ const NO_GAIN: f32 = 1e-9;
 
 #[derive(Default)]
 pub struct Treemap {
-    sectors: Memo<(BeforeAfterKey, Rect), Vec<Sector>>,
+    sectors: Memo<(WeightsKey, Rect), Vec<Sector>>,
 }
 
 struct Sector {
     name: String,
-    /// The name with the weight.
+    /// The sector's name and its weight.
     title: String,
-    color: usize,
-    /// Flat where the sector is too small to have one.
+    /// The sector's position among the series colours.
+    series: usize,
+    /// The band for the title, which has no height if the sector is too small for one.
     header: Rect,
     tiles: Vec<Tile>,
 }
@@ -78,25 +79,26 @@ impl Sector {
             Tile { rect, members: members.to_vec(), gain: ((after - before) / after.max(before)) as f32 }
         };
         let tiles = parts.iter().copied().zip(tiles(&sizes, body)).zip(&sizes).map(tile).collect();
-        Self { name: bucket.name, title, color: bucket.color, header, tiles }
+        Self { name: bucket.name, title, series: bucket.series, header, tiles }
     }
 }
 
 impl Treemap {
-    /// The last weights, coloured by sector.
+    /// Shows the final weights, coloured by sector.
     pub fn of_result(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting) {
-        let weights = BeforeAfter::new(weighting, (cx.revision, SummaryKind::Final, None));
-        self.ui(ui, cx, &BeforeAfter { before: weights.after, ..weights }, false);
+        let key = WeightsKey { revision: cx.revision, entry: SummaryKind::Final, passes_made: None };
+        self.ui(ui, cx, &ShownWeights { key, weights: BeforeAfter::unchanged(weighting), moves: false });
     }
 
-    /// `by_change` colours givers and takers, in place of sectors.
-    pub(super) fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, weights: &BeforeAfter<'_>, by_change: bool) {
+    /// Colours the tiles by what they gave or received if any weight moves, and otherwise by sector.
+    pub(super) fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownWeights<'_>) {
+        let weights = &shown.weights;
         let (area, response) = ui.allocate_exact_size(ui.available_size(), Sense::CLICK);
-        let sectors = self.sectors.get((weights.key, area), || Sector::all(weights, area));
+        let sectors = self.sectors.get((shown.key, area), || Sector::all(weights, area));
         let palette = palette(ui);
         let selected = cx.selected().and_then(|row| weights.weighting.member(row));
         for sector in sectors {
-            let color = if by_change { palette.muted } else { palette.series(sector.color) };
+            let color = if shown.moves { palette.muted } else { palette.series(sector.series) };
             if sector.header.height() > 0.0 {
                 ui.painter().rect_filled(sector.header, 0, color);
                 let room = sector.header.width() - 6.0;
@@ -109,8 +111,8 @@ impl Treemap {
             }
             for tile in &sector.tiles {
                 let (tint, strength) = match tile.gain {
-                    gain if by_change && gain < -NO_GAIN => (palette.bad, 0.14 - gain * 0.45),
-                    gain if by_change && gain > NO_GAIN => (palette.good, 0.14 + gain * 0.45),
+                    gain if shown.moves && gain < -NO_GAIN => (palette.bad, 0.14 - gain * 0.45),
+                    gain if shown.moves && gain > NO_GAIN => (palette.good, 0.14 + gain * 0.45),
                     _ => (color, if tile.members.len() > 1 { 0.14 } else { 0.28 }),
                 };
                 paint_tile(ui, weights, tile, palette.page.lerp_to_gamma(tint, strength));
@@ -122,9 +124,8 @@ impl Treemap {
                     continue;
                 }
                 let words = format!("{}\n{}\n{}", name(weights, tile), weights.shift(&tile.members), sector.title);
-                if let ([member], true) =
-                    (&tile.members[..], response.clone().on_hover_text_at_pointer(words).clicked())
-                {
+                let is_clicked = response.clone().on_hover_text_at_pointer(words).clicked();
+                if is_clicked && let [member] = &tile.members[..] {
                     cx.select(weights.row(*member));
                 }
             }

@@ -11,11 +11,11 @@ pub struct LevelLine<'a> {
     pub name: String,
     pub track: &'a LevelSeries,
     pub color: Color32,
-    /// Scaled to meet the first line on the first day on show that both have.
+    /// Whether the line is scaled to meet the first line, on the first day on show that both have.
     pub rebased: bool,
 }
 
-/// Keep one for each plot: it holds what the user chose.
+/// What the user has chosen in a plot of levels. Each plot needs its own.
 #[derive(Default)]
 pub struct LevelPlot {
     pub zoom: Zoom,
@@ -29,7 +29,7 @@ pub struct LevelPlot {
 }
 
 impl LevelPlot {
-    /// The range buttons and the logarithmic scale, in the current row. `first` is the first line's track.
+    /// Shows the range buttons and the logarithmic scale, in the current row. `first` is the first line's track.
     pub fn controls(&mut self, ui: &mut Ui, first: &LevelSeries) {
         self.zoom.cover(first);
         ui.scope(|ui| {
@@ -42,7 +42,7 @@ impl LevelPlot {
         });
     }
 
-    /// Fills the room that is left, so call it in a [`kit::figure`]. It spans the days of the first line.
+    /// Fills the room that is left, so call it in a [`kit::figure`]. The plot spans the days of the first line.
     pub fn show(&mut self, ui: &mut Ui, lines: &[LevelLine<'_>], marks: &[Mark]) -> Option<Click> {
         let first = lines.first()?.track;
         self.zoom.cover(first);

@@ -3,18 +3,18 @@
 use chrono::NaiveDate;
 use egui::{Align2, CursorIcon, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
-use super::dates::x_of;
+use crate::chart::dates::x_of;
 use crate::ui::kit::{PlotArea, text};
 use crate::ui::theme::{self, palette};
 
-/// The height that the marks take.
+/// The height that the marks take at the foot of a plot, in points.
 pub const STRIP_HEIGHT: f32 = 26.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MarkKind {
     /// A solid diamond that can be clicked, as for a reconstitution.
     Major,
-    /// A hollow one, as for a rebalance.
+    /// A hollow diamond, as for a rebalance.
     Minor,
     /// A small tick, whose label the crosshair shows.
     Event,
@@ -22,7 +22,7 @@ pub enum MarkKind {
     Alert,
     /// A triangle at the top that can be clicked.
     Finding,
-    /// A faint one.
+    /// A small, faint triangle.
     SmallFinding,
 }
 
@@ -33,7 +33,7 @@ pub struct Mark {
     pub label: String,
 }
 
-/// Returns the position of the diamond or triangle that was clicked. `ringed` is the day of the one to single out.
+/// Paints the marks, with a ring around the diamond on the day `ringed`. Returns the position of the mark that was clicked.
 pub fn show(ui: &Ui, area: &PlotArea, marks: &[Mark], ringed: Option<NaiveDate>) -> Option<usize> {
     let palette = palette(ui);
     let foot = area.rect.bottom();
@@ -76,10 +76,11 @@ pub fn show(ui: &Ui, area: &PlotArea, marks: &[Mark], ringed: Option<NaiveDate>)
     clicked
 }
 
-/// Each kind of mark with its meaning, at the right of `room` if they all fit.
+/// Paints each kind of mark with its meaning, at the right of `room` if they all fit.
 pub fn key(ui: &Ui, room: Rect, key: &[(MarkKind, &str)]) {
+    /// The width of a symbol with the space around it.
     const SYMBOL: f32 = 26.0;
-    /// The figure's own button comes up in the corner.
+    /// The width that the figure's Save picture button needs.
     const CORNER: f32 = 84.0;
     let label = |label| text::one_line(ui, label, theme::regular(11.5), palette(ui).muted, f32::INFINITY);
     let mut x = room.right() - CORNER - key.iter().map(|(_, words)| label(words).size().x + SYMBOL).sum::<f32>();

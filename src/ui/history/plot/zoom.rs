@@ -3,18 +3,19 @@
 use chrono::{Datelike, Months, NaiveDate};
 use egui::{Response, Ui};
 
-use super::dates::{day_at, x_of};
+use crate::chart::dates::{day_at, x_of};
 use crate::history::LevelSeries;
 use crate::ui::kit::{self, AxisRange};
 
 const FEWEST_DAYS: f64 = 7.0;
-/// Points of scrolling that halve or double the period.
+/// The scrolling, in points, that halves or doubles the period.
 const SCROLL_TO_DOUBLE: f64 = 180.0;
 
 #[derive(Clone, Copy)]
 pub struct Zoom {
+    /// All the days of the history.
     whole: AxisRange,
-    /// None for all of it.
+    /// The days that the user zoomed in on, or `None` for the whole history.
     part: Option<AxisRange>,
 }
 
@@ -25,9 +26,10 @@ impl Default for Zoom {
 }
 
 impl Zoom {
-    /// Makes this track's days the whole. A part that was chosen stays, as far as it fits.
+    /// Sets the whole history to this track's days. A period that the user chose stays, as far as it fits.
     pub fn cover(&mut self, track: &LevelSeries) {
-        let (Some(first), Some(last)) = (track.points().first(), track.points().last()) else { return };
+        let Some(first) = track.points().first() else { return };
+        let Some(last) = track.points().last() else { return };
         self.whole = AxisRange::linear(x_of(first.0), x_of(last.0));
         let AxisRange { min, max, .. } = self.axis();
         self.set(min, max - min);
@@ -37,7 +39,7 @@ impl Zoom {
         self.part.unwrap_or(self.whole)
     }
 
-    /// The first and last day on show.
+    /// Returns the first and last day on show.
     pub fn days(&self) -> (NaiveDate, NaiveDate) {
         (day_at(self.axis().min), day_at(self.axis().max))
     }
@@ -74,7 +76,7 @@ impl Zoom {
         ui.request_repaint();
     }
 
-    /// A button for each usual period that is shorter than the whole, in the current row.
+    /// Shows a button for each usual period that is shorter than the whole, in the current row.
     pub fn buttons(&mut self, ui: &mut Ui) {
         let last = day_at(self.whole.max);
         let back = |months| last.checked_sub_months(Months::new(months));

@@ -10,26 +10,28 @@ use crate::market::{Unit, words};
 use crate::methodology::Bounding;
 use crate::review::Capping;
 
+#[derive(Clone)]
 pub struct LimitLine {
     pub pct: Decimal,
-    /// From and to, in bar slots.
-    pub span: (f64, f64),
+    /// The x values of the line's ends, in bar slots.
+    pub span: [f64; 2],
     pub label: String,
 }
 
-/// The longest lines come first, so that their labels are placed first.
+/// Returns the step's lines, the longest first, so that their labels are placed first.
 pub fn limits(weights: &BeforeAfter<'_>, stacks: &Stacks) -> Vec<LimitLine> {
-    let across = |pct: Decimal, what: &str| LimitLine { pct, span: (0.0, stacks.width()), label: label(pct, what) };
+    let across = |pct: Decimal, what: &str| LimitLine { pct, span: [0.0, stacks.width()], label: label(pct, what) };
     let mut limits = Vec::new();
-    match (weights.capping(), weights.step.map(|step| &step.at.step)) {
+    let step_in_force = weights.step.map(|step| &step.at.step).filter(|step| !step.off);
+    match (weights.capping(), step_in_force) {
         (Some(capping), _) => {
             limits.extend(caps(capping, stacks));
             limits.extend(capping.floor.map(|floor| across(floor, "floor")));
         }
-        (None, Some(step)) if let (Some(rule), false) = (step.rule.concentration(), step.off) => {
+        (None, Some(step)) if let Some(rule) = step.rule.concentration() => {
             limits.push(across(rule.large_pct.0, "counts as large"));
         }
-        (None, Some(step)) if let (Some(rule), false) = (step.rule.limits(), step.off) => {
+        (None, Some(step)) if let Some(rule) = step.rule.limits() => {
             let on_each = rule.0.iter().filter(|limit| limit.of.is_none() && limit.only.is_empty());
             for (bound, what) in on_each.flat_map(|limit| [(&limit.at_most_pct, "cap"), (&limit.at_least_pct, "floor")])
             {
@@ -40,7 +42,7 @@ pub fn limits(weights: &BeforeAfter<'_>, stacks: &Stacks) -> Vec<LimitLine> {
         }
         _ => {}
     }
-    limits.sort_by(|a, b| (b.span.1 - b.span.0).total_cmp(&(a.span.1 - a.span.0)));
+    limits.sort_by(|a, b| (b.span[1] - b.span[0]).total_cmp(&(a.span[1] - a.span[0])));
     limits
 }
 
@@ -48,6 +50,7 @@ fn label(pct: Decimal, what: &str) -> String {
     format!("{} {what}", words::exact(pct, Unit::Percent))
 }
 
+/// Returns a line over each run of neighbouring bars that have the same cap.
 fn caps(capping: &Capping, stacks: &Stacks) -> Vec<LimitLine> {
     let cap_of: BTreeMap<_, _> = capping
         .units
@@ -68,12 +71,12 @@ fn caps(capping: &Capping, stacks: &Stacks) -> Vec<LimitLine> {
             .iter()
             .find(|raised| raised.to == pct)
             .map_or("cap".into(), |raised| format!("cap, raised from {}", words::exact(raised.from, Unit::Percent)));
-        Some(LimitLine { pct, span: (run.first()?.x, run.last()?.x + 1.0), label: label(pct, &what) })
+        Some(LimitLine { pct, span: [run.first()?.x, run.last()?.x + 1.0], label: label(pct, &what) })
     };
     stacks.list.chunk_by(|a, b| cap(a) == cap(b)).filter_map(line).collect()
 }
 
-/// The cap on exactly these members together, where there are several: "10% cap".
+/// Returns "10% cap" if exactly these members, and more than one, are capped together.
 pub fn joint_cap(weights: &BeforeAfter<'_>, members: &[usize]) -> Option<String> {
     let unit = weights
         .capping()?

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::chart::Colour;
 use crate::market::words;
 use crate::methodology::Factor;
 use crate::review::Weighting;
@@ -10,15 +11,21 @@ const SECTOR: &str = "bics_sector";
 
 pub struct Bucket {
     pub name: String,
-    /// Its position in the palette's series.
-    pub color: usize,
+    /// The bucket's position among the series colours.
+    pub series: usize,
     pub members: Vec<usize>,
+}
+
+impl Bucket {
+    pub fn colour(&self) -> Colour {
+        Colour::Series(self.series)
+    }
 }
 
 pub struct Buckets {
     /// What one bucket is called, within a sentence: "tier".
     pub noun: String,
-    /// None is empty.
+    /// Every bucket has at least one member.
     pub list: Vec<Bucket>,
 }
 
@@ -27,11 +34,11 @@ impl Buckets {
         let buckets = named
             .into_iter()
             .enumerate()
-            .map(|(color, (name, members))| Bucket { name, color, members });
+            .map(|(series, (name, members))| Bucket { name, series, members });
         Self { noun: words::in_sentence(label), list: buckets.filter(|bucket| !bucket.members.is_empty()).collect() }
     }
 
-    /// In the methodology's order. A group with a fixed multiplier carries it in its name.
+    /// Returns the index's own groups in the methodology's order, if it has any. A fixed multiplier is part of the name.
     pub fn by_group(weighting: &Weighting) -> Option<Self> {
         let groups = weighting.frame.groups.as_ref()?;
         let name = |name: &String| match weighting.steps[0].at.step.rule.weight() {
@@ -58,6 +65,7 @@ impl Buckets {
         Self::new("Sector", sectors.into_iter().map(|(name, members)| (name.to_owned(), members)))
     }
 
+    /// Returns one bucket of all the members.
     pub fn as_one(weighting: &Weighting) -> Self {
         Self::new("Index", [("Members".to_owned(), (0..weighting.rows.len()).collect())])
     }

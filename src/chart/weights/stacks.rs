@@ -9,17 +9,19 @@ use crate::methodology::measure;
 use crate::review::Weighting;
 
 /// An index with more members than this is shown by its heaviest, or as a treemap.
-pub const MOST_BARS: usize = 110;
+pub const MOST_BARS: usize = 120;
+/// The number of bars that such an index gets.
 const HEAVIEST: usize = 60;
 /// The room between two buckets, in bars.
 const GAP: f64 = 0.9;
 
 /// A security, or under an issuer cap all of an issuer's classes.
 pub struct Stack {
-    /// From the bottom up.
+    /// The members, from the bottom of the bar up.
     pub members: Vec<usize>,
+    /// The position of the stack's bucket.
     pub bucket: usize,
-    /// Where its slot starts. A slot is one wide.
+    /// The x value where the stack's slot starts. A slot is one wide.
     pub x: f64,
 }
 
@@ -48,18 +50,21 @@ impl Stacks {
         let mut x = 0.0;
         for run in list.chunk_by_mut(|a, b| a.bucket == b.bucket) {
             for stack in run {
-                (stack.x, x) = (x, x + 1.0);
+                stack.x = x;
+                x += 1.0;
             }
             x += GAP;
         }
         Self { buckets, list, left_out }
     }
 
+    /// Returns the x value where the last slot ends.
     pub fn width(&self) -> f64 {
         self.list.last().map_or(1.0, |last| last.x + 1.0)
     }
 }
 
+/// Returns a stack for each member, or for each issuer if any step caps issuers.
 fn gather(weighting: &Weighting, buckets: &Buckets) -> Vec<Stack> {
     let mut rules = weighting
         .steps
