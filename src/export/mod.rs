@@ -2,20 +2,22 @@
 
 mod comments;
 mod cover;
-mod documents;
+mod document;
 mod file;
 mod folder;
+mod formats;
 mod levels;
 mod pack;
 mod palette;
+mod pdf;
 mod results;
 mod sheet;
 mod workbook;
 
 pub use comments::with_comments_of;
-pub use documents::{Format, ReportError};
 pub use file::{ExportError, Files, Written, write_file};
 pub use folder::data_folder;
+pub use formats::{Format, ReportError};
 pub use levels::history_stamp;
-pub use pack::INTER;
+pub use pdf::INTER;
 pub use sheet::{Cell, Sheet};

@@ -3,8 +3,8 @@
 use rust_decimal::Decimal;
 
 use super::Pack;
-use super::blocks::{left, muted, plain, right};
-use super::style::BODY;
+use crate::export::document::style::BODY;
+use crate::export::document::table::{left, muted, plain, right};
 use crate::market::{Row, Unit, Value, words};
 use crate::methodology::measure;
 
@@ -12,10 +12,11 @@ use crate::methodology::measure;
 #[derive(Clone, Copy)]
 enum Figure {
     Average(Unit),
-    /// The part of the weight that has this value.
+    /// The share of the weight, in per cent, that has this value.
     Share(Value<'static>),
 }
 
+/// The column that each figure reads, its label, and how it is summed up.
 const FIGURES: [(&str, &str, Figure); 10] = [
     ("esg_risk_covered", "Covered by ESG risk research", Figure::Share(Value::Flag(true))),
     ("resource_use_risk", "Resource use risk: negligible", Figure::Share(Value::Text("Negligible"))),
@@ -30,7 +31,7 @@ const FIGURES: [(&str, &str, Figure); 10] = [
 ];
 
 impl Figure {
-    /// Of values with their weights. An average leaves blanks out.
+    /// Returns the figure for values with their weights. An average leaves blanks out.
     fn of<'a>(self, values: impl Iterator<Item = (Value<'a>, Decimal)>) -> Option<Decimal> {
         let score = |value| match (self, value) {
             (Self::Average(_), Value::Number(number)) => Some(number),
@@ -43,7 +44,8 @@ impl Figure {
         let mut sum = Decimal::ZERO;
         let mut total = Decimal::ZERO;
         for (score, weight) in values.filter_map(|(value, weight)| Some((score(value)?, weight))) {
-            (sum, total) = (sum.checked_add(score.checked_mul(weight)?)?, total.checked_add(weight)?);
+            sum = sum.checked_add(score.checked_mul(weight)?)?;
+            total = total.checked_add(weight)?;
         }
         sum.checked_div(total)
     }
@@ -64,7 +66,7 @@ impl Pack<'_> {
             .filter_map(|row| Some((row, float_caps.number(row)?)))
             .collect();
         let index: Vec<_> = self.proforma.lines.iter().map(|line| (line.row, line.weight_pct)).collect();
-        // The very cells that a screen tested, which may be those of an earlier day.
+        // The figures read the cells that a screen tested, which may be those of an earlier day.
         let checks: Vec<_> = self.trail.screens.iter().flat_map(|screen| screen.checks()).collect();
         let row = |(column, label, figure): (&str, &str, Figure)| {
             let cells = &checks.iter().find(|check| check.field == column)?.cells;
@@ -75,11 +77,11 @@ impl Pack<'_> {
         };
         let rows: Vec<_> = FIGURES.into_iter().filter_map(row).collect();
         if !rows.is_empty() {
-            self.pages.section("ESG figures", 60.0 + 17.0 * rows.len() as f32);
+            self.document.section("ESG figures", 60.0 + 17.0 * rows.len() as f32);
             let about = "The index is weighted by its final weights, and the whole snapshot by float cap. \
                          Averages leave out securities with no data.";
-            self.pages.paragraph(about, BODY);
-            self.pages
+            self.document.paragraph(about, BODY);
+            self.document
                 .table(&[left("Figure", 6.0), right("Index", 1.5), right("Whole snapshot", 1.5)], rows);
         }
     }

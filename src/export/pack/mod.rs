@@ -1,49 +1,41 @@
 //! `committee-pack.pdf`: a review as a document to discuss, sign and file.
 
-mod blocks;
-mod charts;
 mod decimals;
 mod esg;
-mod fonts;
-mod pages;
 mod record;
 mod selection;
-mod style;
 mod summary;
-mod two_part;
 mod weights;
 
-use self::blocks::{TableCell, plain, tinted};
-use self::pages::Pages;
-use super::palette::CAUTION;
+use super::document::style::SMALL;
+use super::document::table::{TableCell, plain, tinted};
+use super::document::{Block, Document};
+use crate::chart::Colour;
 use crate::market::{Row, words};
 use crate::review::{Proforma, Report, Trail};
-pub use fonts::INTER;
 
-#[derive(Debug, thiserror::Error)]
-pub enum PackError {
-    #[error("the built-in typeface cannot be read")]
-    Typeface,
-    #[error("{0:?}")]
-    Pdf(krilla::error::KrillaError),
-}
-
-/// A pack being written: each section adds itself to `pages`.
+/// A pack that is being written. Each section adds its blocks to `document`.
 struct Pack<'a> {
     report: &'a Report,
     trail: &'a Trail,
     proforma: &'a Proforma,
-    pages: Pages,
+    document: Document,
 }
 
-pub(super) fn pack(report: &Report, proforma: &Proforma) -> Result<Vec<u8>, PackError> {
-    lay_out(report, proforma)?.render(&report.title()).map_err(PackError::Pdf)
-}
-
-fn lay_out(report: &Report, proforma: &Proforma) -> Result<Pages, PackError> {
-    let fonts = fonts::Fonts::new().ok_or(PackError::Typeface)?;
-    let mut pack = Pack { report, trail: &report.trail, proforma, pages: Pages::new(fonts) };
+/// Returns the committee pack of a review.
+pub(super) fn pack(report: &Report, proforma: &Proforma) -> Document {
+    let footer = [report.title(), report.source.clone()]
+        .into_iter()
+        .filter(|part| !part.is_empty());
+    let document = Document {
+        title: report.title(),
+        footer: footer.collect::<Vec<_>>().join(" · "),
+        stamp: report.stamp(),
+        ..Document::default()
+    };
+    let mut pack = Pack { report, trail: &report.trail, proforma, document };
     pack.summary();
+    pack.document.push(Block::PageBreak);
     pack.funnel();
     pack.changes();
     pack.near_misses();
@@ -55,33 +47,29 @@ fn lay_out(report: &Report, proforma: &Proforma) -> Result<Pages, PackError> {
     pack.formulas();
     pack.readings();
     pack.sign_off();
-    let footer = [report.title(), report.source.clone()]
-        .into_iter()
-        .filter(|part| !part.is_empty());
-    pack.pages.finish(&footer.collect::<Vec<_>>().join(" · "), &report.stamp());
-    Ok(pack.pages)
+    pack.document
 }
 
 impl Pack<'_> {
-    /// A security's name, tagged where an override of it or of another decided its outcome.
+    /// Returns a security's name, tagged where an override of it or of another decided its outcome.
     fn name(&self, row: Row) -> TableCell {
         let name = self.trail.universe().name(row);
         if self.trail.overrides_of(row).next().is_some() {
-            tinted(format!("{name} (override)"), CAUTION)
+            tinted(format!("{name} (override)"), Colour::Caution)
         } else if self.trail.knock_on(row).is_some() {
-            tinted(format!("{name} (effect of an override)"), CAUTION)
+            tinted(format!("{name} (effect of an override)"), Colour::Caution)
         } else {
             plain(name)
         }
     }
 
     /// Says, under a table that was cut, where its other rows are.
-    fn point_to(&mut self, sheet: &str, shown: usize, all: usize) {
+    fn point_to_workbook(&mut self, sheet: &str, shown: usize, all: usize) {
         if all > shown {
             let shown = words::count(shown);
             let all = words::count(all);
             let text = format!("The first {shown} of {all}. All are on the {sheet} sheet of proforma.xlsx.");
-            self.pages.paragraph(&text, style::SMALL);
+            self.document.paragraph(&text, SMALL);
         }
     }
 }
@@ -89,12 +77,13 @@ impl Pack<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::export::pdf;
 
     #[test]
     fn every_page_is_numbered_and_stamped_and_nothing_is_lost_or_off_the_page() {
         let report = Report::awkward_example();
-        let pages = lay_out(&report, report.proforma().unwrap()).unwrap();
-        let texts = pages.texts_within_margins();
+        let document = pack(&report, report.proforma().unwrap());
+        let texts = pdf::page_texts(&document);
         for (number, page) in (1..).zip(&texts) {
             assert!(page.contains(&format!("Page {number} of {}", texts.len())) && page.contains(&report.stamp()));
         }
@@ -107,10 +96,12 @@ mod tests {
             "Excluded by the committee: Under offer",
             "Cap: 50% instead of 60%",
             "37.50%",
+            "Weight of each member given up received",
+            "50% cap",
         ] {
             assert!(whole.contains(wanted), "{wanted}");
         }
         assert_eq!(whole.matches("custodian").count(), 2_000, "a note longer than a page is printed whole");
-        assert!(pages.render("Pack").unwrap().starts_with(b"%PDF-"));
+        assert!(pdf::write(&document).unwrap().starts_with(b"%PDF-"));
     }
 }

@@ -1,10 +1,10 @@
 //! For the record: decisions, readings, inputs and signatures.
 
 use super::Pack;
-use super::blocks::{left, muted, plain};
-use super::style::{Align, BODY, LEFT, SMALL, WIDTH};
 use crate::export::cover::DISCLAIMER;
-use crate::export::palette::MUTED;
+use crate::export::document::Block;
+use crate::export::document::style::{BODY, SMALL};
+use crate::export::document::table::{left, muted, plain};
 use crate::market::words;
 use crate::methodology::Measure;
 use crate::review::StepAt;
@@ -14,7 +14,7 @@ const SIGNATORIES: [&str; 3] = ["Prepared by", "Checked by", "Approved for the c
 impl Pack<'_> {
     pub(super) fn decisions(&mut self) {
         let report = self.report;
-        self.pages.section("Decisions and notes", 80.0);
+        self.document.section("Decisions and notes", 80.0);
         let overrides = report.override_lines();
         let notes = report.note_lines();
         let waivers = report.waivers();
@@ -26,7 +26,7 @@ impl Pack<'_> {
         ];
         let absent: Vec<_> = kinds.iter().filter(|(_, count)| *count == 0).map(|(kind, _)| kind).collect();
         if !absent.is_empty() {
-            self.pages
+            self.document
                 .paragraph(&format!("This review has no {}.", words::list(absent, "or")), BODY);
         }
         self.pairs("Overrides", overrides);
@@ -48,18 +48,20 @@ impl Pack<'_> {
         self.sentences("Warnings", &report.warnings());
     }
 
+    /// Adds a titled table of what each line is about and what it says, if there are any lines.
     fn pairs(&mut self, title: &str, lines: Vec<(String, String)>) {
         if !lines.is_empty() {
-            self.pages.heading(title, 45.0);
+            self.document.heading(title, 45.0);
             let rows = lines.into_iter().map(|(about, text)| vec![plain(about), plain(text)]);
-            self.pages.table(&[left("", 3.0), left("", 7.0)], rows);
+            self.document.table(&[left("", 3.0), left("", 7.0)], rows);
         }
     }
 
+    /// Adds a titled list, if there are any sentences.
     fn sentences(&mut self, title: &str, sentences: &[String]) {
         if !sentences.is_empty() {
-            self.pages.heading(title, 45.0);
-            self.pages
+            self.document.heading(title, 45.0);
+            self.document
                 .table(&[left("", 1.0)], sentences.iter().map(|sentence| vec![plain(sentence)]));
         }
     }
@@ -71,7 +73,7 @@ impl Pack<'_> {
                 .among
                 .as_ref()
                 .and_then(|id| self.report.steps().find(|at| at.id() == id))
-                .map(crate::review::StepAt::title);
+                .map(StepAt::title);
             let per = own.per.as_ref().map(|per| format!(", within each {}", rules.noun(per)));
             vec![
                 plain(rules.label(&own.name)),
@@ -81,8 +83,8 @@ impl Pack<'_> {
         };
         let rows: Vec<_> = rules.chain().flat_map(|index| &index.definition().measures).map(row).collect();
         if !rows.is_empty() {
-            self.pages.section("Formulas", 60.0);
-            self.pages
+            self.document.section("Formulas", 60.0);
+            self.document
                 .table(&[left("Measure", 2.4), left("Formula", 5.4), left("Among those past", 2.2)], rows);
         }
     }
@@ -97,47 +99,38 @@ impl Pack<'_> {
         };
         let rows: Vec<_> = of_steps.chain(of_dates).map(row).collect();
         if !rows.is_empty() {
-            self.pages.section("Our readings of the rulebook", 100.0);
-            self.pages.paragraph(
+            self.document.section("Our readings of the rulebook", 100.0);
+            self.document.paragraph(
                 "Where the rulebook leaves room, this review took these readings. The provider's may differ.",
                 BODY,
             );
-            self.pages
+            self.document
                 .table(&[left("Step", 2.0), left("Rulebook section", 2.0), left("Reading", 6.0)], rows);
         }
     }
 
     pub(super) fn sign_off(&mut self) {
         let report = self.report;
-        self.pages
+        self.document
             .section("Sign-off", 215.0 + 17.0 * (report.inputs.len().min(8) + report.digests.len() + 2) as f32);
         if !report.source.is_empty() {
-            self.pages.paragraph(&format!("Data: {}", report.source), BODY);
+            self.document.paragraph(&format!("Data: {}", report.source), BODY);
         }
         if report.inputs.is_empty() {
-            self.pages
+            self.document
                 .paragraph("This review read no input files, so there are no SHA-256 hashes to check.", BODY);
         }
         let inputs = report.inputs.iter().map(|input| vec![plain(&input.name), muted(&input.sha256)]);
-        self.pages.table(&[left("Input file", 3.0), left("SHA-256", 7.0)], inputs);
+        self.document.table(&[left("Input file", 3.0), left("SHA-256", 7.0)], inputs);
         let digests = report
             .digests
             .iter()
             .map(|digest| vec![plain(&digest.name), muted(&digest.sha256)]);
-        self.pages.gap(6.0);
-        self.pages.table(&[left("This review", 3.0), left("SHA-256", 7.0)], digests);
-        for role in SIGNATORIES {
-            self.pages.reserve(46.0);
-            self.pages.y += 30.0;
-            for (label, start, width) in [(role, 0.0, 0.38), ("Signature", 0.41, 0.38), ("Date", 0.82, 0.18)] {
-                self.pages.rect(LEFT + start * WIDTH, self.pages.y, width * WIDTH, 0.5, MUTED);
-                self.pages
-                    .text(LEFT + start * WIDTH, self.pages.y + 2.0, label, SMALL, Align::Left);
-            }
-            self.pages.y += 14.0;
-        }
-        self.pages.gap(14.0);
-        self.pages
+        self.document.push(Block::Space(6.0));
+        self.document.table(&[left("This review", 3.0), left("SHA-256", 7.0)], digests);
+        self.document.push(Block::Signatures(SIGNATORIES.map(String::from).into()));
+        self.document.push(Block::Space(14.0));
+        self.document
             .paragraph(&format!("{DISCLAIMER} Version {}.", env!("CARGO_PKG_VERSION")), SMALL);
     }
 }

@@ -1,8 +1,8 @@
-//! The documents that a review is written as.
+//! The file formats that a review is written as.
 
 use std::collections::BTreeSet;
 
-use super::{Files, pack, results, workbook};
+use super::{Files, pack, pdf, results, workbook};
 use crate::review::{Failure, Report};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
@@ -12,7 +12,7 @@ pub enum Format {
     Pdf,
 }
 
-/// A review that cannot be turned into its documents.
+/// A review that cannot be turned into its files.
 #[derive(Debug, thiserror::Error)]
 pub enum ReportError {
     #[error(transparent)]
@@ -25,7 +25,7 @@ pub enum ReportError {
     )]
     WorkbookTooLarge,
     #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
-    Pack(#[from] pack::PackError),
+    Pack(#[from] pdf::PdfError),
     #[error("Could not make the committee pack: {0}. The workbook holds the same results.")]
     Digests(Box<dyn std::error::Error + Send + Sync>),
     #[error("{0}: {1}")]
@@ -33,7 +33,7 @@ pub enum ReportError {
 }
 
 impl Report {
-    /// The documents of these formats, by file name.
+    /// Returns the review's files in these formats, by name.
     pub fn files(&self, formats: &[Format]) -> Result<Files, ReportError> {
         let proforma = self.proforma()?;
         let mut files = Files::default();
@@ -44,7 +44,7 @@ impl Report {
                     return Err(ReportError::WorkbookTooLarge);
                 }
                 Format::Xlsx => files.add("proforma.xlsx", workbook::workbook(self, proforma)?),
-                Format::Pdf => files.add("committee-pack.pdf", pack::pack(self, proforma)?),
+                Format::Pdf => files.add("committee-pack.pdf", pdf::write(&pack::pack(self, proforma))?),
             }
         }
         Ok(files)

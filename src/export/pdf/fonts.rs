@@ -12,14 +12,14 @@ use skrifa::instance::Size;
 use skrifa::{FontRef, MetadataProvider};
 use unicode_bidi::{Level, ParagraphBidiInfo};
 
-/// The variable typeface of both the pack and the window.
+/// The variable typeface of both the documents and the window.
 pub static INTER: &[u8] = include_bytes!("../../../assets/fonts/InterVariable.ttf");
 
 type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
-/// Inter's two weights are the first two faces.
+/// Inter's regular and bold weights, which are the first two faces.
 const WEIGHTS: [f32; 2] = [400.0, 600.0];
-/// Printed for a letter that no font has.
+/// The sign that is printed for a letter that no font has.
 const MISSING: char = '□';
 
 struct Face {
@@ -33,12 +33,13 @@ struct Face {
 struct Glyph {
     face: usize,
     id: u32,
-    /// In ems.
+    /// The glyph's width, in ems.
     advance: f32,
 }
 
+/// A part of a line that has one face and one direction.
 struct Run {
-    /// In the order that they are read, each with its bytes.
+    /// The glyphs in reading order, each with the byte range of its letter in the line.
     letters: Vec<(Range<usize>, Glyph)>,
     is_rtl: bool,
 }
@@ -72,7 +73,12 @@ impl Fonts {
         Some(Self { faces: RefCell::new(faces), glyphs: RefCell::default(), system: OnceCell::new() })
     }
 
-    /// In ems.
+    /// Returns the width of a line, in ems.
+    pub fn ems(&self, text: &str, bold: bool) -> f32 {
+        text.chars().map(|letter| self.advance(letter, bold)).sum()
+    }
+
+    /// Returns the width of a letter, in ems.
     pub fn advance(&self, letter: char, bold: bool) -> f32 {
         self.glyph(letter, bold).advance
     }
@@ -102,7 +108,7 @@ impl Fonts {
             system.load_system_fonts();
             system
         });
-        // Upright, regular and without serifs sits best beside Inter. The name settles the rest.
+        // An upright, regular face without serifs looks best beside Inter. Ties go by name, so the choice is stable.
         let mut candidates: Vec<_> = system.faces().collect();
         candidates.sort_by_key(|face| {
             let name = &face.post_script_name;
@@ -125,9 +131,9 @@ impl Fonts {
         Some(glyph)
     }
 
-    /// The parts of a line from left to right, each in one face and one direction.
+    /// Returns the runs of a line, from left to right.
     fn runs(&self, text: &str, bold: bool) -> Vec<Run> {
-        // A name on its own reads in its own direction; within our sentences, it is an island.
+        // A name on its own reads in its own direction. A line with English in it reads from left to right.
         let level = text.contains(|letter: char| letter.is_ascii_lowercase()).then(Level::ltr);
         let line = ParagraphBidiInfo::new(text, level);
         let (levels, spans) = if line.has_rtl() {
@@ -169,7 +175,7 @@ impl Fonts {
             let start = Point::from_xy(x, y);
             let font = self.faces.borrow()[face].font.clone();
             if face < WEIGHTS.len() {
-                // Letter by letter, since Inter's ligatures would turn a user's "->" into an arrow.
+                // Glyphs are placed letter by letter, since Inter's ligatures would turn a user's "->" into an arrow.
                 let placed = |(range, glyph): &(Range<usize>, Glyph)| {
                     KrillaGlyph::new(GlyphId::new(glyph.id), glyph.advance, 0.0, 0.0, 0.0, range.clone(), None)
                 };
