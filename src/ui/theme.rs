@@ -179,20 +179,29 @@ fn apply_palette(style: &mut egui::Style, palette: &Palette) {
     style.interaction.selectable_labels = false;
     style.interaction.tooltip_delay = 0.25;
     let spacing = &mut style.spacing;
-    (spacing.item_spacing, spacing.button_padding) = (vec2(8.0, 6.0), vec2(10.0, 4.0));
-    (spacing.interact_size.y, spacing.menu_margin, spacing.window_margin) = (26.0, Margin::same(6), Margin::same(20));
+    spacing.item_spacing = vec2(8.0, 6.0);
+    spacing.button_padding = vec2(10.0, 4.0);
+    spacing.interact_size.y = 26.0;
+    spacing.menu_margin = Margin::same(6);
+    spacing.window_margin = Margin::same(20);
     spacing.scroll.dormant_handle_opacity = 0.3;
     spacing.scroll.floating_width = 4.0;
 
     let visuals = &mut style.visuals;
     let line = Stroke::new(1.0, palette.line);
-    (visuals.panel_fill, visuals.window_fill, visuals.window_stroke) = (palette.page, palette.page, line);
-    (visuals.extreme_bg_color, visuals.faint_bg_color) = (palette.control, palette.panel);
-    (visuals.hyperlink_color, visuals.warn_fg_color, visuals.error_fg_color) =
-        (palette.accent, palette.caution, palette.bad);
-    (visuals.selection.bg_fill, visuals.selection.stroke) = (palette.accent_wash, Stroke::new(1.0, palette.accent));
-    (visuals.weak_text_color, visuals.menu_corner_radius, visuals.window_corner_radius) =
-        (Some(palette.muted), 8.into(), 10.into());
+    visuals.panel_fill = palette.page;
+    visuals.window_fill = palette.page;
+    visuals.window_stroke = line;
+    visuals.extreme_bg_color = palette.control;
+    visuals.faint_bg_color = palette.panel;
+    visuals.hyperlink_color = palette.accent;
+    visuals.warn_fg_color = palette.caution;
+    visuals.error_fg_color = palette.bad;
+    visuals.selection.bg_fill = palette.accent_wash;
+    visuals.selection.stroke = Stroke::new(1.0, palette.accent);
+    visuals.weak_text_color = Some(palette.muted);
+    visuals.menu_corner_radius = 8.into();
+    visuals.window_corner_radius = 10.into();
     // A blinking cursor would repaint an idle window.
     visuals.text_cursor.blink = false;
     visuals.text_cursor.stroke.color = palette.accent;
@@ -204,7 +213,11 @@ fn apply_palette(style: &mut egui::Style, palette: &Palette) {
         (&mut widgets.active, palette.accent_wash, palette.accent),
         (&mut widgets.open, palette.accent_wash, palette.accent_soft),
     ] {
-        (state.bg_fill, state.weak_bg_fill, state.bg_stroke) = (fill, fill, Stroke::new(1.0, border));
-        (state.fg_stroke.color, state.corner_radius, state.expansion) = (palette.text, RADIUS.into(), 0.0);
+        state.bg_fill = fill;
+        state.weak_bg_fill = fill;
+        state.bg_stroke = Stroke::new(1.0, border);
+        state.fg_stroke.color = palette.text;
+        state.corner_radius = RADIUS.into();
+        state.expansion = 0.0;
     }
 }

@@ -16,7 +16,7 @@ pub struct CellValue {
     pub(super) tag: Option<(&'static str, Tone)>,
 }
 
-/// Numbers are put into words only when drawn, so that sorting 100,000 of them formats none.
+/// How a cell's value is written. Numbers are put into words only when drawn, so that sorting 100,000 of them formats none.
 pub(super) enum Words {
     OfText,
     Given(String),
@@ -35,17 +35,17 @@ impl CellValue {
         Self::new(Words::OfText, text.into())
     }
 
-    /// Any value, with words of the caller's own.
+    /// A cell that shows `words`, and sorts and exports as `value`.
     pub fn as_words(value: impl Into<Cell>, words: impl Into<String>) -> Self {
         Self::new(Words::Given(words.into()), value)
     }
 
-    /// "$1.55m".
+    /// A number in its unit, such as "$1.55m".
     pub fn number(number: impl Into<Option<Decimal>>, unit: Unit) -> Self {
         Self::new(Words::Number(unit), number.into())
     }
 
-    /// "1,234.50".
+    /// A number with a fixed count of decimals, such as "1,234.50".
     pub fn fixed(number: impl Into<Option<Decimal>>, decimals: u32) -> Self {
         Self::new(Words::Fixed(decimals), number.into())
     }
@@ -54,12 +54,12 @@ impl CellValue {
         Self::fixed(Decimal::from(count), 0)
     }
 
-    /// "6.00%", from a weight in per cent.
+    /// A weight in per cent, such as "6.00%".
     pub fn weight(pct: impl Into<Option<Decimal>>) -> Self {
         Self::new(Words::Weight, pct.into().map(|pct| pct.round_dp(10)))
     }
 
-    /// "+3.11%" in green, or "−10.74%" in red.
+    /// A change of weight: "+3.11%" in green, or "−10.74%" in red.
     pub fn weight_change(pct: impl Into<Option<Decimal>>) -> Self {
         let pct = pct.into().map(|pct| pct.round_dp(10));
         let tone = match pct.unwrap_or_default().cmp(&Decimal::ZERO) {
@@ -80,7 +80,7 @@ impl CellValue {
         Self { tag: tag.or(self.tag), ..self }
     }
 
-    /// Weights have as many decimals as their neighbours, so that a column of them lines up.
+    /// Returns the cell's text. All weights have `weight_decimals` decimals, so that a column of them lines up.
     pub(super) fn written(&self, weight_decimals: u32) -> String {
         match (&self.words, &self.value) {
             (Words::Given(text), _) | (_, Cell::Text(text)) => text.clone(),
@@ -102,7 +102,7 @@ impl CellValue {
 
 pub struct TableColumn<'a, T> {
     pub(super) title: String,
-    /// The least width. Spare room goes to the columns that stretch, in proportion.
+    /// The least width, in points. Spare room goes to the columns that stretch, in proportion.
     pub(super) width: f32,
     pub(super) stretch: f32,
     pub(super) is_numeric: bool,
@@ -110,17 +110,17 @@ pub struct TableColumn<'a, T> {
 }
 
 impl<'a, T> TableColumn<'a, T> {
-    /// Left-aligned, and searched by the filter.
+    /// A column of text, which is left-aligned and searched by the filter.
     pub fn text(title: impl Into<String>, width: f32, cell: impl Fn(&T) -> CellValue + 'a) -> Self {
         Self { title: title.into(), width, stretch: 0.0, is_numeric: false, cell: Box::new(cell) }
     }
 
-    /// Right-aligned, and wide enough for its title.
+    /// A column of numbers, which is right-aligned and wide enough for its title.
     pub fn number(title: impl Into<String>, cell: impl Fn(&T) -> CellValue + 'a) -> Self {
         Self { is_numeric: true, ..Self::text(title, 76.0, cell) }
     }
 
-    /// A security's name, tagged where the committee overrode it or, if `tag_members`, it is a member.
+    /// A column of securities' names, each tagged where the committee overrode it or, if `tag_members`, it is a member.
     pub fn security(trail: &'a Trail, tag_members: bool, row_of: impl Fn(&T) -> Row + 'a) -> Self {
         let cell = move |item: &T| {
             let row = row_of(item);
@@ -142,7 +142,7 @@ impl<'a, T> TableColumn<'a, T> {
     }
 }
 
-/// The tag of a security that an override names, or whose outcome one changed.
+/// Returns the tag of a security that an override names, or whose outcome one changed.
 pub fn override_tag(trail: &Trail, row: Row) -> Option<(&'static str, Tone)> {
     let own = trail.overrides_of(row).next().map(|_| "override");
     own.or(trail.knock_on(row).map(|_| "knock-on")).map(|tag| (tag, Tone::Caution))

@@ -5,7 +5,7 @@ use egui::{Button, Margin, Response, RichText, Stroke, TextEdit, Ui};
 
 use crate::ui::theme::{self, Tone, palette};
 
-/// The one button that a view or dialog leads to.
+/// The button for the main action of a view or a dialog.
 pub fn primary_button(ui: &mut Ui, label: &str) -> Response {
     let palette = palette(ui);
     let text = RichText::new(label).font(theme::bold(theme::BODY)).color(palette.on_accent);
@@ -72,7 +72,7 @@ pub fn search_box(ui: &mut Ui, text: &mut String, hint: &str, width: f32) -> Res
     ui.add(edit).accessible_name(hint)
 }
 
-/// The date that has been typed, if it is one, and whether Enter was pressed on it.
+/// Shows a field for a date. Returns the date that has been typed, if it is one, and whether Enter was pressed on it.
 pub fn date_box(ui: &mut Ui, typed: &mut String, name: &str) -> (Option<NaiveDate>, bool) {
     let field = super::search_box(ui, typed, name, 100.0);
     let date = typed.trim().parse().ok();

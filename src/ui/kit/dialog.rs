@@ -6,6 +6,7 @@ use super::{keys, primary_button, text};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx};
 
+/// Whether a dialog stays open after this frame.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
     Stay,
@@ -18,7 +19,7 @@ impl Flow {
     }
 }
 
-/// Escape closes any dialog.
+/// A modal dialog. Escape closes any dialog.
 pub trait Dialog: Send {
     fn title(&self) -> String;
 
@@ -26,7 +27,7 @@ pub trait Dialog: Send {
         520.0
     }
 
-    /// A dialog that holds nothing to lose also closes on a click outside it.
+    /// Returns whether a click outside also closes the dialog, which suits one that holds nothing to lose.
     fn is_light(&self) -> bool {
         false
     }
@@ -42,7 +43,7 @@ pub fn show_dialogs(ui: &Ui, cx: &mut Cx<'_>, dialogs: &mut Vec<Box<dyn Dialog>>
     let id = Id::unique(("dialog", &title));
     // Anchored near the top, a dialog does not jump as its contents grow.
     let area = Modal::default_area(id).anchor(egui::Align2::CENTER_TOP, [0.0, (screen.height() * 0.09).round()]);
-    // Lists open in the foreground. On that level too, a click would raise the dialog over its own list.
+    // Drop-down lists open in the foreground. If the dialog were there too, a click would raise the dialog over its own list.
     let area = area.order(egui::Order::Middle);
     let shown = Modal::new(id).area(area).frame(Frame::window(ui.style())).show(ui, |ui| {
         ui.set_width(dialog.width().min(screen.width() - 80.0));
@@ -58,7 +59,7 @@ pub fn show_dialogs(ui: &Ui, cx: &mut Cx<'_>, dialogs: &mut Vec<Box<dyn Dialog>>
     }
 }
 
-/// A dialog's last row, filled from the right. It closes the dialog if `own` returns true, or on Cancel.
+/// Shows a dialog's last row of buttons, filled from the right. Returns `Close` if `own` returns true, or on Cancel.
 pub fn buttons(ui: &mut Ui, own: impl FnOnce(&mut Ui) -> bool) -> Flow {
     ui.add_space(10.0);
     let size = egui::vec2(ui.available_width(), ui.spacing().interact_size.y);

@@ -66,7 +66,7 @@ pub fn figure<R>(
     inner
 }
 
-/// Whether a picture is being saved, so that hints can be left out of it.
+/// Returns whether a picture is being saved, so that hints can be left out of it.
 pub fn is_capturing(ui: &Ui) -> bool {
     ui.data(|data| data.get_temp(Id::unique("capturing"))).unwrap_or(false)
 }
@@ -75,7 +75,7 @@ fn set_capturing(ui: &Ui, capturing: bool) {
     ui.data_mut(|data| data.insert_temp(Id::unique("capturing"), capturing));
 }
 
-/// Paints over whatever is above the chart: what it shows, of which data, and with what caveats.
+/// Paints a caption over whatever is above the chart, with its subject, data and caveats. Returns the room it takes.
 fn caption(ui: &Ui, cx: &Cx<'_>, chart: Rect, name: &str) -> Rect {
     let report = &cx.reviewed.report;
     let methodology = cx.trail().methodology();
@@ -108,7 +108,7 @@ struct Screenshot {
 }
 
 impl Screenshot {
-    /// The pixels are those of the next frame.
+    /// Asks for the pixels of the next frame.
     fn request(ui: &Ui) -> Self {
         let shot = Self { requested_at: ui.input(|input| input.time), window: Arc::default() };
         let window = shot.window.clone();
@@ -116,7 +116,7 @@ impl Screenshot {
         shot
     }
 
-    /// None until the pixels arrive or the wait times out.
+    /// Returns the command that saves the picture or reports a timeout, or `None` while waiting for the pixels.
     fn outcome(&self, ui: &Ui, rect: Rect, name: &str) -> Option<Command> {
         let Some(window) = self.window.get().cloned() else {
             let cause = "The graphics driver did not return the window's pixels.";
@@ -132,7 +132,7 @@ impl Screenshot {
     }
 }
 
-/// The margin is added, since a wider cut of the window would catch the edges of the chart's neighbours.
+/// Returns the picture as a PNG file. The margin is added here, since a wider cut of the window would catch the edges of the chart's neighbours.
 fn png(picture: &ColorImage, margin: u32, background: Color32) -> Result<Vec<u8>, files::RenderError> {
     let [width, height] = picture.size.map(|side| side as u32);
     let pixel = |x: u32, y: u32| {
@@ -146,7 +146,7 @@ fn png(picture: &ColorImage, margin: u32, background: Color32) -> Result<Vec<u8>
     Ok(bytes.into_inner())
 }
 
-/// A swatch and a word for each colour of a chart, in the current row.
+/// Shows a swatch and a word for each colour of a chart, in the current row.
 pub fn legend<S: Into<String>>(ui: &mut Ui, entries: impl IntoIterator<Item = (Color32, S)>) {
     let mut entries: Vec<_> = entries.into_iter().collect();
     if ui.layout().prefer_right_to_left() {
@@ -161,7 +161,7 @@ pub fn legend<S: Into<String>>(ui: &mut Ui, entries: impl IntoIterator<Item = (C
     }
 }
 
-/// A legend in a figure's bottom right corner, on the line of the x axis's title. It takes no room.
+/// Shows a legend in a figure's bottom right corner, on the line of the x axis's title. It takes no room.
 pub fn corner_legend<S: Into<String>>(ui: &mut Ui, entries: impl IntoIterator<Item = (Color32, S)>) {
     let corner = egui::Align2::RIGHT_BOTTOM.anchor_size(ui.max_rect().right_bottom(), vec2(ui.available_width(), 20.0));
     legend(&mut ui.new_child(UiBuilder::new().max_rect(corner).layout(Layout::right_to_left(Align::Center))), entries);

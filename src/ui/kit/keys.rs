@@ -1,4 +1,4 @@
-//! Bare keys, which belong to a view only while no dialog, menu or control wants them.
+//! Keys pressed without a modifier, which belong to a view only while no dialog, menu or control wants them.
 
 use egui::{Context, Id, Key, Modifiers, Popup};
 
@@ -6,6 +6,7 @@ fn free_id() -> Id {
     Id::unique("keys are free")
 }
 
+/// Says whether views may take such keys on this frame.
 pub fn set_keys_free(ctx: &Context, free: bool) {
     ctx.data_mut(|data| data.insert_temp(free_id(), free));
 }
@@ -15,7 +16,7 @@ pub(super) fn keys_are_free(ctx: &Context) -> bool {
     unclaimed && ctx.data(|data| data.get_temp(free_id()).unwrap_or(true))
 }
 
-/// Takes a press of `key`, if it is the view's to take.
+/// Returns whether `key` was pressed while the keys belong to the view, and consumes the press.
 pub fn key_pressed(ctx: &Context, key: Key) -> bool {
     keys_are_free(ctx) && take(ctx, key)
 }
@@ -24,7 +25,7 @@ pub(super) fn take(ctx: &Context, key: Key) -> bool {
     ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key))
 }
 
-/// The step that ← or → moves to, among `count`.
+/// Returns the step that ← or → moves to, among `count`.
 pub fn step_by_arrows(ctx: &Context, current: usize, count: usize) -> Option<usize> {
     let next = if key_pressed(ctx, Key::ArrowLeft) {
         current.checked_sub(1)

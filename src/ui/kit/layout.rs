@@ -66,7 +66,7 @@ pub fn callout<R>(ui: &mut Ui, tone: Tone, contents: impl FnOnce(&mut Ui) -> R) 
     shown.inner
 }
 
-/// What a view shows when it has nothing else: why, and below that the buttons that cure it.
+/// Fills a view that has nothing to show with the reason, and below that the buttons that cure it.
 pub fn empty_state(ui: &mut Ui, title: &str, why: &str, cure: impl FnOnce(&mut Ui)) {
     ui.add_space((ui.available_height() * 0.25).min(160.0));
     ui.vertical_centered(|ui| {

@@ -12,7 +12,7 @@ use crate::export::Cell;
 use crate::import::read_typed;
 use crate::market::{Unit, to_f64};
 
-/// Items arranged between two looks at the clock.
+/// The number of items that are filtered or sorted between two checks of the deadline.
 const BATCH: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,7 +83,7 @@ struct Bound {
 }
 
 impl Bound {
-    /// It tests the column of numbers that it names, or else the sorted one, or else the first.
+    /// Reads a filter as a bound, if it is one. The bound tests the column of numbers that it names, or else the sorted one, or else the first.
     fn parse<T>(filter: &str, columns: &[TableColumn<'_, T>], sort: Option<Sort>) -> Option<Self> {
         use Ordering::{Equal, Greater, Less};
         const SIGNS: [(&str, &[Ordering]); 4] =
@@ -108,7 +108,7 @@ impl Bound {
     }
 }
 
-/// What decides the rows. The filter is a bound, or else words that an item's text or id must all hold.
+/// Everything that decides a table's rows. The filter is a bound, or else words that an item's text or id must all hold.
 pub(super) struct Query<'q, 'a, T> {
     pub items: &'a [T],
     pub columns: &'q [TableColumn<'a, T>],
@@ -156,17 +156,17 @@ impl<'a, T> Query<'_, 'a, T> {
 /// A sort that can stop after any batch: the items go into a tree, and then come out of it in order.
 #[derive(Clone, Default)]
 struct Pending {
-    looked_at: usize,
+    examined: usize,
     matches: BTreeSet<Match>,
     order: Vec<u32>,
 }
 
 impl Pending {
-    /// Returns whether the order is whole.
+    /// Does one batch of the work. Returns whether the order is complete.
     fn do_batch<T>(&mut self, query: &Query<'_, '_, T>) -> bool {
-        let end = query.items.len().min(self.looked_at + BATCH);
-        self.matches.extend(query.matches_among(self.looked_at..end));
-        self.looked_at = end;
+        let end = query.items.len().min(self.examined + BATCH);
+        self.matches.extend(query.matches_among(self.examined..end));
+        self.examined = end;
         if end < query.items.len() {
             return false;
         }
@@ -182,7 +182,7 @@ impl Pending {
 /// The positions of the items that a table shows, kept from frame to frame.
 #[derive(Clone, Default)]
 pub(super) struct Arrangement {
-    /// What the latest query depended on.
+    /// A hash of everything that the latest query depended on.
     stamp: Option<egui::Id>,
     /// The last finished order, and the number of items that it was made from.
     finished: Option<(usize, Arc<[u32]>)>,
@@ -190,7 +190,8 @@ pub(super) struct Arrangement {
 }
 
 impl Arrangement {
-    /// Works until the deadline, and for one batch at least. Until all is done, the last order stands if it fits the items.
+    /// Works until the deadline, and for one batch at least. Returns the positions of the items to show. Until the new
+    /// order is complete, that is the last one, or `None` if the number of items has changed.
     pub fn advance<T>(&mut self, stamp: egui::Id, query: &Query<'_, '_, T>, deadline: Instant) -> Option<Arc<[u32]>> {
         let count = query.items.len();
         if self.stamp.replace(stamp) != Some(stamp) {

@@ -9,12 +9,12 @@ pub struct StepEntry {
     /// A heading above this entry, where a new part of the list starts.
     pub part: Option<String>,
     pub title: String,
-    /// At the right: "−31 → 301", "moves 9.80%".
+    /// The short result at the right: "−31 → 301", "moves 9.80%".
     pub figure: String,
     pub figure_tone: Tone,
     /// The bar's blue part and the red part after it, as shares of its length.
     pub bar: (f32, f32),
-    /// Marked as reviewed.
+    /// Whether the step is marked as reviewed.
     pub ticked: bool,
 }
 
@@ -28,7 +28,7 @@ pub fn step_list(ui: &mut Ui, entries: &[StepEntry], current: usize, bars: &str)
     let height = ((room - parts * PART_HEIGHT) / entries.len().max(1) as f32)
         .clamp(35.0, 56.0)
         .floor();
-    let moved = ui
+    let has_changed = ui
         .data_mut(|data| std::mem::replace(data.get_temp_mut_or(ui.scope_id().with("shown"), current), current))
         != current;
     ScrollArea::vertical().max_height(room).auto_shrink(false).show(ui, |ui| {
@@ -49,7 +49,7 @@ pub fn step_list(ui: &mut Ui, entries: &[StepEntry], current: usize, bars: &str)
                 )
             });
             paint_entry(ui, rect, entry, position == current, response.hovered() || response.has_focus());
-            if (moved && position == current) || response.gained_focus() {
+            if (has_changed && position == current) || response.gained_focus() {
                 response.scroll_to_me(None);
             }
             chosen = chosen.or(response.clicked().then_some(position));

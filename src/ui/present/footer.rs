@@ -7,9 +7,10 @@ use crate::ui::kit::text;
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Cx, MenuAction};
 
-/// What the status bar would say, were it on show.
+/// What the status bar says, since that is hidden while presenting.
 #[derive(Clone, Copy)]
 pub struct Status<'a> {
+    /// The latest message, such as what was just saved.
     pub said: Option<&'a (Tone, String)>,
     pub is_unsaved: bool,
 }
@@ -31,11 +32,14 @@ pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, position: usize, status
                 .hline(whole.left()..=reached, whole.bottom() - 1.0, (2.0, palette(ui).accent));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 4.0;
-                if quiet(ui, "Exit", Tone::Muted, true).on_hover_text("Escape").clicked() {
+                if quiet_button(ui, "Exit", Tone::Muted, true).on_hover_text("Escape").clicked() {
                     cx.send(MenuAction::Present);
                 }
                 let mut go = |ui: &mut Ui, label, name, to: Option<usize>| {
-                    if quiet(ui, label, Tone::Muted, to.is_some()).accessible_name(name).clicked() {
+                    if quiet_button(ui, label, Tone::Muted, to.is_some())
+                        .accessible_name(name)
+                        .clicked()
+                    {
                         asked = to;
                     }
                 };
@@ -50,7 +54,7 @@ pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, position: usize, status
                     let stamp = report.stamp();
                     ui.scope(|ui| {
                         ui.set_max_width(ui.available_width() * 0.5);
-                        if !stamp.is_empty() && quiet(ui, &stamp, Tone::Caution, true).clicked() {
+                        if !stamp.is_empty() && quiet_button(ui, &stamp, Tone::Caution, true).clicked() {
                             asked = deck.of_topic(Topic::Record);
                         }
                     });
@@ -73,7 +77,8 @@ pub fn footer(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, position: usize, status
     asked
 }
 
-fn quiet(ui: &mut Ui, label: &str, tone: Tone, enabled: bool) -> egui::Response {
+/// Shows a small button that has no frame until it is pointed at.
+fn quiet_button(ui: &mut Ui, label: &str, tone: Tone, enabled: bool) -> egui::Response {
     let label = RichText::new(label).size(theme::SMALL).color(tone.color(ui));
     ui.add_enabled(enabled, Button::new(label).frame_when_inactive(false).truncate())
 }

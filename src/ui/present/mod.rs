@@ -19,7 +19,7 @@ const SLIDE_SIZE: egui::Vec2 = egui::vec2(1120.0, 630.0);
 
 #[derive(Default)]
 pub struct Presentation {
-    /// The zoom to go back to; none while not presenting.
+    /// The zoom to go back to afterwards. It is `None` while not presenting.
     usual_zoom: Option<f32>,
     position: usize,
     /// The id of the slide on show, by which it is found again when a decision adds or removes others.
@@ -100,13 +100,13 @@ fn follow_keys(ctx: &Context, cx: &mut Cx<'_>, position: usize, count: usize) ->
     }
     reclaim_keys(ctx);
     let back = position.saturating_sub(1);
-    let on = (position + 1).min(count - 1);
+    let forward = (position + 1).min(count - 1);
     let moves = [
         (Key::ArrowLeft, back),
         (Key::PageUp, back),
-        (Key::ArrowRight, on),
-        (Key::PageDown, on),
-        (Key::Space, on),
+        (Key::ArrowRight, forward),
+        (Key::PageDown, forward),
+        (Key::Space, forward),
         (Key::Home, 0),
         (Key::End, count - 1),
     ];

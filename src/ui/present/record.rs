@@ -13,6 +13,7 @@ pub const TITLE: &str = "Decisions and notes";
 pub struct RecordEntry {
     kind: &'static str,
     tone: Tone,
+    /// The name of the security, step or column that the entry is about.
     about: String,
     security: Option<Row>,
     words: String,
@@ -43,7 +44,7 @@ pub fn entries(report: &Report) -> Vec<RecordEntry> {
         let steps = words::list(missing.steps.iter().map(|step| &step.title), "and");
         entry("Waiver", field::label(&missing.column), format!("Not in the data, and needed for {steps}."))
     });
-    let unread = report
+    let data_waivers = report
         .data_waivers
         .iter()
         .map(|waiver| entry("Waiver", "Data".into(), waiver.clone()));
@@ -58,7 +59,7 @@ pub fn entries(report: &Report) -> Vec<RecordEntry> {
         .chain(effect)
         .chain(edits)
         .chain(waived)
-        .chain(unread)
+        .chain(data_waivers)
         .chain(notes)
         .collect()
 }

@@ -14,11 +14,11 @@ use crate::ui::theme::Tone;
 pub struct ScreenSlide {
     chart: ScreenChart,
     rows: Memo<(u64, usize), (Vec<Row>, String)>,
-    /// With the position of the screen whose chart it was picked in.
+    /// The bar that was clicked, with the position of the screen whose chart it is in.
     picked: Option<(usize, BinSelection)>,
 }
 
-/// The rows, and a line that counts those that are out apart from those that are in.
+/// Returns the table's rows, with those to discuss first, and a heading that counts those out and those still in.
 fn to_discuss(trail: &Trail, screen: &Screen) -> (Vec<Row>, String) {
     let (lost, mut others): (Vec<_>, Vec<_>) =
         List::Excluded.rows(screen).into_iter().partition(|row| trail.is_member(*row));
@@ -69,7 +69,7 @@ impl ScreenSlide {
             .take_if(|(own, pick)| *own != position || pick.revision != cx.revision);
         let (rows, heading) = self.rows.get((cx.revision, position), || to_discuss(trail, screen));
         let picked = self.picked.as_ref().map(|(_, pick)| pick);
-        let mut dropped = false;
+        let mut is_pick_cleared = false;
         screens::security_table(
             trail,
             screen,
@@ -81,9 +81,9 @@ impl ScreenSlide {
         .wrapping()
         .keyed(("slide", position, picked.map(|pick| &pick.label)))
         .show(ui, cx, |ui| match picked {
-            Some(pick) => dropped = kit::pill(ui, true, &format!("{} ×", pick.label)).clicked(),
+            Some(pick) => is_pick_cleared = kit::pill(ui, true, &format!("{} ×", pick.label)).clicked(),
             None => drop(text::strong(ui, Tone::Plain, heading)),
         });
-        self.picked.take_if(|_| dropped);
+        self.picked.take_if(|_| is_pick_cleared);
     }
 }

@@ -15,9 +15,9 @@ pub const CHANGES: &str = "Additions and deletions";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
     Summary,
-    /// By its position in the trail.
+    /// The screen at this position in the trail.
     Screen(usize),
-    /// By its position among the weighting steps, the last of which has the checklist.
+    /// The entry at this position in the Weights tab's list. The last entry has the checklist.
     Weights(usize),
     Changes,
     Record,
@@ -28,12 +28,12 @@ pub struct Slide {
     /// The step's id, or else the title. Unlike a position, it outlasts a rerun.
     pub id: String,
     pub title: String,
-    /// What the agenda says of it.
+    /// The short result beside the slide's title in the agenda.
     pub figure: (String, Tone),
 }
 
 pub struct Deck {
-    /// The summary is always there.
+    /// There is always at least one slide, the summary.
     pub slides: Vec<Slide>,
     pub summary: Summary,
     pub weight_steps: StepSummaries,

@@ -60,12 +60,13 @@ fn agenda(ui: &mut Ui, slides: &[Slide]) -> Option<usize> {
     let list = ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         (1..slides.len())
-            .fold(None, |clicked, position| item(ui, &slides[position], height).then_some(position).or(clicked))
+            .fold(None, |clicked, position| agenda_line(ui, &slides[position], height).then_some(position).or(clicked))
     });
     list.inner
 }
 
-fn item(ui: &mut Ui, slide: &Slide, height: f32) -> bool {
+/// Shows a slide's line in the agenda. Returns whether it was clicked.
+fn agenda_line(ui: &mut Ui, slide: &Slide, height: f32) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
     let (figure, tone) = &slide.figure;
     let palette = palette(ui);

@@ -4,17 +4,17 @@ use crate::review::{Attribution, Cause, WeightChange};
 use crate::ui::kit::{CellValue, Table, TableColumn};
 use crate::ui::theme::Tone;
 
-/// A column for each cause that has a part in any row.
-pub fn cause_columns<'a, T: 'a>(rows: &[T], parts: fn(&T) -> &Attribution) -> Vec<TableColumn<'a, T>> {
+/// Returns a column for each cause that contributes to any row.
+pub fn cause_columns<'a, T: 'a>(rows: &[T], attribution: fn(&T) -> &Attribution) -> Vec<TableColumn<'a, T>> {
     let column = |cause: Cause| {
         let cell = move |row: &T| {
-            CellValue::weight_change(parts(row).has(cause).then(|| parts(row).of(cause))).tone(Tone::Plain)
+            CellValue::weight_change(attribution(row).has(cause).then(|| attribution(row).of(cause))).tone(Tone::Plain)
         };
         TableColumn::number(cause.label(), cell).width(88.0)
     };
     Cause::ALL
         .into_iter()
-        .filter(|cause| rows.iter().any(|row| parts(row).has(*cause)))
+        .filter(|cause| rows.iter().any(|row| attribution(row).has(*cause)))
         .map(column)
         .collect()
 }

@@ -6,7 +6,7 @@ use crate::ui::kit::{CellValue, Table, TableColumn};
 use crate::ui::theme::Tone;
 
 pub fn checklist(checks: &[LimitCheck]) -> Table<'_, LimitCheck> {
-    // Four decimals, so that a weight just inside its cap does not seem to sit on it.
+    // Figures have four decimals, so that a weight just inside its cap does not seem to sit on it.
     let points = |check: &LimitCheck, pct| {
         CellValue::as_words(pct, words::fixed(pct, 4) + if check.is_of_weights() { "%" } else { "" })
     };

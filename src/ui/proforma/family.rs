@@ -11,10 +11,11 @@ use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::{Family, FamilyMove, Overview, Reviewed, SegmentCheck, Workspace, WorkspaceError};
 
+/// One index's row in the grid.
 struct Line {
     index: Methodology,
     review: String,
-    /// Or why it has no pro-forma.
+    /// The index's headline figures, or the reason why it has no pro-forma.
     figures: Result<Overview, String>,
 }
 

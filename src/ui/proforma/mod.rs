@@ -23,7 +23,7 @@ use crate::market::words;
 use crate::review::{Before, ChangeKind, LimitCheck, MemberChange, Trade, Trail, WeightChange};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Part {
+enum Page {
     #[default]
     Members,
     Changes,
@@ -35,7 +35,7 @@ enum Part {
     Family,
 }
 
-/// What is worked out from the trail once for each revision.
+/// The pro-forma's changes, checks and headline figures, which are worked out once for each revision.
 pub struct Summary {
     pub before: Option<Before>,
     pub changes: Vec<MemberChange>,
@@ -57,7 +57,7 @@ impl Summary {
         }
     }
 
-    /// The headline figures, in the current row.
+    /// Shows the headline figures, in the current row.
     pub fn figures(&self, ui: &mut Ui, trail: &Trail) {
         let lines = trail.proforma().map_or(&[][..], |proforma| &proforma.lines);
         let added = self.changes.iter().filter(|change| change.kind == ChangeKind::Addition).count();
@@ -72,7 +72,7 @@ impl Summary {
             kit::stat(ui, &words::count(added), "added", Tone::Good);
             kit::stat(ui, &words::count(self.changes.len() - added), "deleted", Tone::Bad);
         }
-        if let (Some(turnover), Some(before)) = (self.turnover_pct, &self.before) {
+        if let Some((turnover, before)) = self.turnover_pct.zip(self.before.as_ref()) {
             kit::stat(ui, &words::weight(turnover), "one-way turnover", Tone::Plain)
                 .on_hover_text(format!("All that is bought, {}.", before.basis.words()));
         }
@@ -94,7 +94,7 @@ impl Summary {
 
 #[derive(Default)]
 pub struct ProformaView {
-    part: Part,
+    page: Page,
     summary: Memo<u64, Summary>,
     exposures: Exposures,
     causes: Memo<u64, Vec<WeightChange>>,
@@ -116,42 +116,42 @@ impl ProformaView {
             ui.horizontal_wrapped(|ui| summary.figures(ui, trail));
             remarks(ui, cx, summary);
             ui.add_space(4.0);
-            let parts = [
-                (Part::Members, format!("Members {}", words::count(proforma.lines.len()))),
-                (Part::Changes, format!("Changes {}", words::count(summary.changes.len()))),
-                (Part::Causes, "Causes".into()),
-                (Part::Trades, "Trades".into()),
-                (Part::Exposures, "Exposures".into()),
-                (Part::Checklist, "Checklist".into()),
-                (Part::Dates, "Dates".into()),
-                (Part::Family, "Family".into()),
+            let pages = [
+                (Page::Members, format!("Members {}", words::count(proforma.lines.len()))),
+                (Page::Changes, format!("Changes {}", words::count(summary.changes.len()))),
+                (Page::Causes, "Causes".into()),
+                (Page::Trades, "Trades".into()),
+                (Page::Exposures, "Exposures".into()),
+                (Page::Checklist, "Checklist".into()),
+                (Page::Dates, "Dates".into()),
+                (Page::Family, "Family".into()),
             ];
-            let shown = self.part;
-            let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.part, parts);
+            let shown = self.page;
+            let toolbar = |ui: &mut Ui| kit::pills(ui, &mut self.page, pages);
             match shown {
-                Part::Members => {
+                Page::Members => {
                     _ = tables::members_table(trail, proforma, summary.before.as_ref()).show(ui, cx, toolbar)
                 }
-                Part::Changes => _ = changes_table(trail, &summary.changes).show(ui, cx, toolbar),
-                Part::Causes => {
+                Page::Changes => _ = changes_table(trail, &summary.changes).show(ui, cx, toolbar),
+                Page::Causes => {
                     _ = causes::causes_table(self.causes.get(cx.revision, || trail.weight_changes()))
                         .show(ui, cx, toolbar)
                 }
-                Part::Trades => {
+                Page::Trades => {
                     ui.horizontal(toolbar);
                     let report = &cx.reviewed.report;
                     trades::ui(ui, cx, self.trades.get(cx.revision, || report.trades()).as_deref());
                 }
-                Part::Family => {
+                Page::Family => {
                     ui.horizontal(toolbar);
                     self.family.ui(ui, cx);
                 }
-                Part::Checklist => _ = checklist(&summary.checks).show(ui, cx, toolbar),
-                Part::Exposures => {
+                Page::Checklist => _ = checklist(&summary.checks).show(ui, cx, toolbar),
+                Page::Exposures => {
                     ui.horizontal(toolbar);
                     self.exposures.ui(ui, cx);
                 }
-                Part::Dates => {
+                Page::Dates => {
                     ui.horizontal(toolbar);
                     ui.add_space(24.0);
                     shell::timeline(ui, cx);
@@ -166,13 +166,13 @@ fn remarks(ui: &mut Ui, cx: &mut Cx<'_>, summary: &Summary) {
     if !stamp.is_empty() {
         text::small(ui, Tone::Caution, format!("{stamp}."));
     }
-    let lack = match (cx.trail().has_members(), &summary.before) {
+    let why_no_turnover = match (cx.trail().has_members(), &summary.before) {
         (false, _) => "There are no current members, so everything is an addition and there is no turnover.",
         (true, None) => "The members came without weights or index shares, so there is no turnover.",
         _ => return,
     };
     ui.horizontal(|ui| {
-        text::small(ui, Tone::Muted, lack);
+        text::small(ui, Tone::Muted, why_no_turnover);
         if ui.small_button(MenuAction::OpenMembers.label()).clicked() {
             cx.send(MenuAction::OpenMembers);
         }

@@ -74,15 +74,15 @@ fn totals(ui: &mut Ui, trades: &[Trade]) {
     let total = |sign: fn(&Decimal) -> bool| {
         words::number(trades.iter().map(|trade| trade.usd).filter(sign).sum::<Decimal>().abs(), Unit::Usd)
     };
-    let hard = trades
+    let over_a_day = trades
         .iter()
         .filter(|trade| trade.days_of_volume() > Some(Decimal::ONE))
         .count();
     let volume = if trades.iter().all(|trade| trade.daily_usd.is_none()) {
         "The data has no trading volumes.".to_owned()
     } else {
-        format!("{} over a day's volume.", words::counted(hard, "trade is", "trades are"))
+        format!("{} over a day's volume.", words::counted(over_a_day, "trade is", "trades are"))
     };
     ui.label(format!("buys {} and sells {}.", total(Decimal::is_sign_positive), total(Decimal::is_sign_negative)));
-    text::toned(ui, if hard > 0 { Tone::Caution } else { Tone::Muted }, volume);
+    text::toned(ui, if over_a_day > 0 { Tone::Caution } else { Tone::Muted }, volume);
 }

@@ -8,9 +8,10 @@ use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Cx, decisions};
 
+/// The room that a step's controls need beside its counts, in points.
 const CONTROLS_WIDTH: f32 = 215.0;
 
-/// "Step 5 of 8 · rulebook: Eligibility".
+/// Returns "Step 5 of 8 · rulebook: Eligibility".
 pub fn provenance(at: &StepAt, position: usize, count: usize) -> String {
     let clause = at
         .step
@@ -39,6 +40,7 @@ pub fn header(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, position: usize) {
     }
 }
 
+/// Shows our reading of the rule, any threshold that was found, and what was waived or inferred.
 fn remarks(ui: &mut Ui, screen: &Screen) {
     if let Some(reading) = screen.at.reading() {
         text::small(ui, Tone::Muted, format!("Our reading: {reading}"));
@@ -78,12 +80,12 @@ fn remarks(ui: &mut Ui, screen: &Screen) {
     }
 }
 
-/// What to call the securities that fail the test and stay in.
+/// Returns what to call the securities that fail the test and stay in.
 pub(super) fn buffered_label(screen: &Screen) -> &'static str {
     if screen.at.step.unless.is_some() { "exempt" } else { "kept by the buffer" }
 }
 
-/// The headline figures, in the current row.
+/// Shows the headline figures, in the current row.
 fn counts(ui: &mut Ui, screen: &Screen) {
     let counts = screen.counts;
     let members = if counts.members_lost == 1 { "member lost" } else { "members lost" };

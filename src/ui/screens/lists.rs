@@ -16,7 +16,7 @@ use crate::ui::job::Memo;
 use crate::ui::kit::{self, CellValue, Table, TableColumn};
 use crate::ui::theme::Tone;
 
-/// With less room than this, as beside the security panel, a reason needs a second line.
+/// In a table narrower than this, in points, a reason needs a second line. That happens beside the security panel.
 const NARROW: f32 = 800.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,9 +26,11 @@ pub enum List {
     NearMisses,
     StillIn,
     Buffered,
-    /// Large enough for a size index, but without a seat in it.
+    /// The companies that are large enough for a size index, but were left out because it was full.
     NoSeat,
+    /// The companies that move from one size index to another.
     Moves,
+    /// The securities of the bar that was clicked in the chart.
     Picked,
 }
 
@@ -46,7 +48,7 @@ impl List {
         }
     }
 
-    /// The closest calls first, and then the largest.
+    /// Returns the list's securities: those closest to the threshold first, and then the largest.
     pub fn rows(self, screen: &Screen) -> Vec<Row> {
         let belongs = |row: &Row| match (self, screen.verdict(*row), &screen.facts) {
             (Self::Excluded, verdict, _) => !verdict.passes(),
@@ -78,22 +80,25 @@ impl List {
     }
 }
 
-type Listed = (List, Vec<Row>);
+/// A list with its securities.
+type ListRows = (List, Vec<Row>);
 
 #[derive(Default)]
 pub struct Lists {
     chosen: List,
-    /// With the id of the step whose chart it was picked in.
+    /// The bar that was clicked, with the id of the step whose chart it is in.
     picked: Option<(StepId, BinSelection)>,
-    rows: Memo<(u64, StepId), Vec<Listed>>,
+    rows: Memo<(u64, StepId), Vec<ListRows>>,
     stage: StyleStage,
     moves: Moves,
+    /// The review for which the user asked to see the moves.
     moves_of: Option<Arc<crate::workspace::Stage>>,
 }
 
 impl Lists {
     pub fn pick(&mut self, screen: &Screen, pick: BinSelection) {
-        (self.picked, self.chosen) = (Some((screen.at.id().to_owned(), pick)), List::Picked);
+        self.picked = Some((screen.at.id().to_owned(), pick));
+        self.chosen = List::Picked;
     }
 
     /// `field` is the value that the chart shows.
@@ -110,11 +115,12 @@ impl Lists {
         if self.chosen == List::Moves
             && !Arc::ptr_eq(self.moves_of.get_or_insert_with(|| cx.workspace.stage.clone()), &cx.workspace.stage)
         {
-            (self.chosen, self.moves_of) = (List::Excluded, None);
+            self.chosen = List::Excluded;
+            self.moves_of = None;
         }
         self.picked
             .take_if(|(step, pick)| step != screen.at.id() || pick.revision != cx.revision);
-        let counted = |(list, rows): &Listed| (*list, format!("{} {}", list.label(screen), words::count(rows.len())));
+        let counted = |(list, rows): &ListRows| (*list, format!("{} {}", list.label(screen), words::count(rows.len())));
         let mut choices: Vec<_> = lists.iter().map(counted).collect();
         choices.extend(Moves::apply_to(screen).then(|| (List::Moves, List::Moves.label(screen).to_owned())));
         choices.extend(
@@ -148,13 +154,14 @@ impl Lists {
                 .show(ui, cx, toolbar);
         }
         if chosen != shown {
-            (self.chosen, self.moves_of) = (chosen, None);
+            self.chosen = chosen;
+            self.moves_of = None;
         }
         self.stage = stage;
     }
 }
 
-/// Some of a screen's securities, with the value that it tested and its reason.
+/// Returns a table of some of a screen's securities, with the value that it tested and its reason.
 pub fn security_table<'a>(
     trail: &'a Trail,
     screen: &'a Screen,
@@ -209,7 +216,7 @@ fn value_column<'a>(trail: &'a Trail, screen: &'a Screen, field: Option<&'a str>
     }
 }
 
-/// How far above (+) or short of (−) its threshold a security is.
+/// Returns how far above (+) or short of (−) its threshold a security is.
 fn margin(screen: &Screen, row: Row) -> CellValue {
     let Some(Margin::Share(share)) = screen.margin(row) else { return CellValue::as_words(Cell::Blank, "") };
     let passes = !matches!(screen.verdict(row), Verdict::Fail | Verdict::Overridden);

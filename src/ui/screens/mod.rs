@@ -24,10 +24,10 @@ pub struct ScreensView {
     lists: lists::Lists,
 }
 
-/// The position of the step on show. At first that is the screen that cost the most members, or else
+/// Returns the position of the step on show. At first that is the screen that cost the most members, or else
 /// the one that excluded most.
 fn current(trail: &Trail, chosen: Option<&str>) -> Option<usize> {
-    let telling = |screen: &Screen| {
+    let interest = |screen: &Screen| {
         (
             screen.counts.members_lost > 0 && screen.counts.buffered > 0,
             screen.counts.members_lost,
@@ -35,7 +35,7 @@ fn current(trail: &Trail, chosen: Option<&str>) -> Option<usize> {
         )
     };
     let chosen = trail.screens.iter().position(|screen| Some(screen.at.id().as_str()) == chosen);
-    chosen.or_else(|| (0..trail.screens.len()).max_by_key(|position| telling(&trail.screens[*position])))
+    chosen.or_else(|| (0..trail.screens.len()).max_by_key(|position| interest(&trail.screens[*position])))
 }
 
 impl ScreensView {

@@ -13,10 +13,12 @@ use crate::workspace::SizeMove;
 
 #[derive(Default)]
 pub struct Moves {
+    /// The moves, with the revision that they were found for.
     job: Job<u64, (u64, Vec<SizeMove>)>,
 }
 
 impl Moves {
+    /// Returns whether the screen sorts companies into size indices, so that there can be moves.
     pub fn apply_to(screen: &Screen) -> bool {
         match screen.at.step.rule.selection() {
             Some(SelectionRule::Rank(rank)) => rank.of == Entity::Issuer && screen.at.index.base().is_some(),

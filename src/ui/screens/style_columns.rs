@@ -7,6 +7,7 @@ use crate::market::Row;
 use crate::review::{Stages, StyleScores};
 use crate::ui::kit::{CellValue, TableColumn};
 
+/// A stage in turning a descriptor's raw value into its z-score.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum StyleStage {
     Raw,

@@ -19,7 +19,8 @@ pub fn descriptors(ui: &mut Ui, trail: &Trail, row: Row) {
     };
     kit::section(ui, "Style descriptors");
     ui.scope(|ui| {
-        (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (egui::vec2(0.0, 1.0), 0.0);
+        ui.spacing_mut().item_spacing = egui::vec2(0.0, 1.0);
+        ui.spacing_mut().interact_size.y = 0.0;
         figures(ui, Tone::Muted, StyleStage::ALL.map(|stage| stage.label().replace("ized", ".")));
         for descriptor in &scores.descriptors {
             ui.add_space(3.0);

@@ -8,9 +8,10 @@ use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
 
 pub struct WorkedFormula {
-    /// "Quality: 0.42".
+    /// The measure's label and value, such as "Quality: 0.42".
     result: String,
     formula: String,
+    /// The formula with the security's numbers in place of the names.
     worked_out: String,
 }
 

@@ -17,11 +17,11 @@ use crate::ui::job::Memo;
 
 #[derive(Default)]
 pub struct SecurityPanel {
-    room: headroom::HeadroomLine,
+    headroom: headroom::HeadroomLine,
     formulas: Memo<(u64, Row), Vec<formulas::WorkedFormula>>,
 }
 
-/// Whether the security is in or out, in a few words.
+/// Returns whether the security is in or out, in a few words.
 pub fn outcome(trail: &Trail, row: Row) -> (String, Tone) {
     let line = trail.proforma().and_then(|proforma| proforma.line(row));
     match (line, trail.excluded_at(row), trail.is_member(row)) {
@@ -64,7 +64,7 @@ impl SecurityPanel {
             text::strong(ui, tone, headline);
             if !trail.screens.is_empty() {
                 ui.label(RichText::new(format!("{}.", trail.reason(row))).size(13.0));
-                self.room.ui(ui, cx, row);
+                self.headroom.ui(ui, cx, row);
             }
         });
         decisions::of_security(ui, cx, row);

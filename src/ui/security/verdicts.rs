@@ -8,22 +8,22 @@ use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx};
 
-/// A base with this many screens, all passed, is folded into one line until it is opened.
+/// A base index with at least this many screens, all passed, is folded into one line until it is opened.
 const LONG_BASE: usize = 5;
 
 pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     let trail = cx.trail();
-    let parts: Vec<_> = trail.screens.chunk_by(|a, b| a.at.index.id() == b.at.index.id()).collect();
+    let by_index: Vec<_> = trail.screens.chunk_by(|a, b| a.at.index.id() == b.at.index.id()).collect();
     ui.add_space(4.0);
-    for part in &parts {
-        let index = &part[0].at.index;
-        let lines = |ui: &mut Ui, cx: &mut Cx<'_>| part.iter().for_each(|screen| verdict(ui, cx, screen, row));
-        let is_routine = part
+    for screens in &by_index {
+        let index = &screens[0].at.index;
+        let lines = |ui: &mut Ui, cx: &mut Cx<'_>| screens.iter().for_each(|screen| verdict(ui, cx, screen, row));
+        let is_routine = screens
             .iter()
             .all(|screen| matches!(screen.verdict(row), Verdict::Pass | Verdict::Skipped));
-        if parts.len() > 1 && part.len() >= LONG_BASE && is_routine {
+        if by_index.len() > 1 && screens.len() >= LONG_BASE && is_routine {
             // A header neither wraps nor truncates, and a long one would push the panel's contents out of it.
-            let skipped = part.iter().filter(|screen| screen.verdict(row) == Verdict::Skipped).count();
+            let skipped = screens.iter().filter(|screen| screen.verdict(row) == Verdict::Skipped).count();
             let note = if skipped > 0 { format!(" ({skipped} skipped)") } else { String::new() };
             let title = format!("✓ {}{note}", index.name());
             let room = ui.available_width() - 32.0;
@@ -32,7 +32,7 @@ pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
                 .id_salt(index.id())
                 .show_unindented(ui, |ui| lines(ui, cx));
         } else {
-            if parts.len() > 1 {
+            if by_index.len() > 1 {
                 kit::section(ui, index.name());
             }
             lines(ui, cx);
@@ -42,16 +42,16 @@ pub fn verdicts(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
 
 fn verdict(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, row: Row) {
     let verdict = screen.verdict(row);
-    let counted = screen.entered(row);
+    let was_reached = screen.entered(row);
     let (mark, tone) = match verdict {
         Verdict::Fail => ("✗", Tone::Bad),
         Verdict::Skipped => ("–", Tone::Caution),
         Verdict::Overridden => ("✓", Tone::Caution),
-        _ if counted => ("✓", Tone::Good),
+        _ if was_reached => ("✓", Tone::Good),
         _ => ("✓", Tone::Muted),
     };
     let would = match verdict {
-        _ if counted || verdict == Verdict::Skipped => "",
+        _ if was_reached || verdict == Verdict::Skipped => "",
         Verdict::Fail => "Would fail too. ",
         _ => "Would pass. ",
     };
@@ -64,7 +64,7 @@ fn verdict(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, row: Row) {
             ui.vertical(|ui| {
                 ui.set_width(ui.available_width());
                 ui.spacing_mut().item_spacing.y = 1.0;
-                text::strong(ui, if counted { Tone::Plain } else { Tone::Muted }, screen.at.title());
+                text::strong(ui, if was_reached { Tone::Plain } else { Tone::Muted }, screen.at.title());
                 text::small(ui, Tone::Muted, format!("{would}{}", screen.why_briefly(row)));
             });
         });

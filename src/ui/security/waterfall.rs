@@ -13,12 +13,13 @@ const ROW_HEIGHT: f32 = 30.0;
 /// A weight, drawn from zero, or a step's change to it.
 struct WaterfallRow<'a> {
     title: String,
+    /// The step's id, or `None` for the first and last rows, which are whole weights.
     step: Option<&'a str>,
     from: Decimal,
     to: Decimal,
 }
 
-/// Nothing for a security that has no weight, or whose weight is plain float cap with no cap to pass.
+/// Shows the waterfall, except for a security that has no weight, or whose weight is plain float cap with no cap to pass.
 pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     let Some(weighting) = &cx.trail().weighting else { return };
     let Some(member) = weighting.member(row) else { return };
@@ -75,7 +76,8 @@ pub fn waterfall(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         for each in &rows {
-            if let (true, Some(step)) = (each.ui(ui, most), each.step) {
+            let is_clicked = each.ui(ui, most);
+            if is_clicked && let Some(step) = each.step {
                 cx.send(Command::ShowWeightStep(step.into()));
             }
         }
@@ -92,7 +94,7 @@ impl WaterfallRow<'_> {
         }
     }
 
-    /// `most` is the weight at the right edge. Returns whether it was clicked.
+    /// `most` is the weight at the right edge. Returns whether the row was clicked.
     fn ui(&self, ui: &mut Ui, most: f64) -> bool {
         let (sense, role, font) = match self.step {
             Some(_) => (Sense::click(), Role::Link, theme::regular(12.5)),

@@ -26,9 +26,14 @@ pub fn table(ui: &mut Ui, cx: &mut Cx<'_>, limited: &Limited, position: usize) {
         TableColumn::number("Factor", factor).width(156.0),
         TableColumn::number("Weight moved", |each: &Binding| CellValue::weight_change(each.moved())),
     ];
-    Table::new("binding limits", &limited.binding, columns).keyed((cx.revision, position)).show(ui, cx, |ui| {
-text::strong(ui, Tone::Plain, "Limits that bind");
-text::small(ui, Tone::Muted, format!("Every weight is also {}", words::factor(limited.common_factor)))
-.on_hover_text("Each weight is its weight before, times this common factor, times the factor of each limit that binds on it.");
-});
+    let toolbar = |ui: &mut Ui| {
+        let about = "Each weight is its weight before, times this common factor, \
+                     times the factor of each limit that binds on it.";
+        let common = words::factor(limited.common_factor);
+        text::strong(ui, Tone::Plain, "Limits that bind");
+        text::small(ui, Tone::Muted, format!("Every weight is also {common}")).on_hover_text(about);
+    };
+    Table::new("binding limits", &limited.binding, columns)
+        .keyed((cx.revision, position))
+        .show(ui, cx, toolbar);
 }

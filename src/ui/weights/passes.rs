@@ -7,14 +7,14 @@ use crate::ui::kit::text;
 use crate::ui::theme::Tone;
 
 const SECONDS_TO_START: f64 = 1.2;
-/// Time to read a pass's sentence.
+/// The time to read a pass's sentence.
 const SECONDS_A_PASS: f64 = 2.5;
 
 #[derive(Default)]
 pub struct PassPlayback {
-    /// How many passes have been made; none where the step is shown whole.
+    /// The number of passes made so far, or `None` while the step is shown whole.
     made: Option<usize>,
-    /// When the next pass is due, while playing.
+    /// The time, in seconds on egui's clock, when the next pass is due. It is `None` unless playing.
     due: Option<f64>,
 }
 
@@ -23,7 +23,7 @@ impl PassPlayback {
         self.made
     }
 
-    /// The controls, in the current row.
+    /// Shows the controls for a cap of `count` passes, in the current row.
     pub fn ui(&mut self, ui: &mut Ui, count: usize) {
         let now = ui.input(|input| input.time);
         if self.due.is_some_and(|due| now >= due) {
@@ -54,7 +54,7 @@ impl PassPlayback {
         }
     }
 
-    /// What the pass on show did.
+    /// Returns a sentence on what the pass on show did, or `None` while the step is shown whole.
     pub fn story(&self, capping: &Capping) -> Option<String> {
         let before = || "The weights that this step starts from.".to_owned();
         Some(self.made?.checked_sub(1).map_or_else(before, |index| capping.pass_story(index)))

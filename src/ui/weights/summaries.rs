@@ -6,12 +6,12 @@ use crate::market::{StepId, to_f64, words};
 use crate::review::{LimitCheck, StepAt, Trail, WeightFacts, Weighting};
 use crate::ui::theme::Tone;
 
-/// No step's id holds a space.
+/// The id of the last entry. It cannot clash with a step's id, which never holds a space.
 const FINAL_ID: &str = "final weights";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SummaryKind {
-    /// The weighting step at this position, which is the same in the list.
+    /// The weighting step at this position, both in the trail and in the list.
     Step(usize),
     /// A cap that cannot hold.
     Failed,
@@ -24,9 +24,11 @@ pub struct StepSummary {
     pub title: String,
     /// What happened here, in a sentence or two.
     pub story: String,
-    /// "moves 9.80%".
+    /// The short result beside the title, such as "moves 9.80%".
     pub figure: (String, Tone),
+    /// The lengths of the entry's bar, as in `StepEntry`.
     pub(super) bar: (f32, f32),
+    /// The weight that the step moved, in percentage points.
     pub(super) moved: Decimal,
 }
 
@@ -37,7 +39,7 @@ pub struct StepSummaries {
 }
 
 impl StepSummaries {
-    /// Empty where the review did not get as far as weights.
+    /// The list is empty if the review did not get as far as weights.
     pub fn of(trail: &Trail) -> Self {
         let Some(weighting) = &trail.weighting else { return Self::default() };
         let checks = trail.checklist();
@@ -49,7 +51,7 @@ impl StepSummaries {
         Self { list: steps.chain([last]).collect(), checks }
     }
 
-    /// The summary with this id, or else the cap that failed, or else the first.
+    /// Returns the position of the summary with this id, or else of the cap that failed, or else of the first.
     pub(super) fn find(&self, id: Option<&str>) -> Option<usize> {
         let summaries = || self.list.iter();
         let chosen = summaries().position(|summary| Some(summary.id.as_str()) == id);
@@ -58,7 +60,7 @@ impl StepSummaries {
             .or(summaries().next().map(|_| 0))
     }
 
-    /// Whether any step takes the weights away from float cap.
+    /// Returns whether any step takes the weights away from float cap.
     pub(super) fn any_moves(&self) -> bool {
         self.list.iter().any(StepSummary::moves)
     }

@@ -2,29 +2,31 @@
 
 use egui::Rect;
 
-/// Cuts `area` into a tile for each size, as near square as may be. Sizes are positive, largest first.
+/// Cuts `area` into a tile for each size, each as nearly square as it can be. The sizes must be positive, largest first.
 pub fn tiles(sizes: &[f64], mut area: Rect) -> Vec<Rect> {
     let mut tiles = Vec::new();
-    let mut left = sizes.iter().sum::<f64>();
+    let mut remaining = sizes.iter().sum::<f64>();
     let mut sizes = sizes;
     while !sizes.is_empty() {
         let short = f64::from(area.size().min_elem());
         let long = f64::from(area.size().max_elem());
-        let (row, rest) = sizes.split_at(row_length(sizes, left * short / long));
+        let (row, rest) = sizes.split_at(row_length(sizes, remaining * short / long));
         let sum = row.iter().sum::<f64>();
         let is_wide = area.width() >= area.height();
-        let mut strip = cut(&mut area, sum / left, is_wide);
+        let mut strip = cut(&mut area, sum / remaining, is_wide);
         let mut in_strip = sum;
         for size in row {
             tiles.push(cut(&mut strip, size / in_strip, !is_wide));
             in_strip -= size;
         }
-        (sizes, left) = (rest, left - sum);
+        sizes = rest;
+        remaining -= sum;
     }
     tiles
 }
 
-/// A row grows while that makes its worst tile squarer. `square` is the size of a square on the short side.
+/// Returns how many tiles the next row takes: it grows while that makes its worst tile squarer.
+/// `square` is the size of a square tile that spans the area's short side.
 fn row_length(sizes: &[f64], square: f64) -> usize {
     let mut sum = 0.0;
     let mut best = f64::INFINITY;
@@ -36,7 +38,7 @@ fn row_length(sizes: &[f64], square: f64) -> usize {
     sizes.iter().take_while(improves).count().max(1)
 }
 
-/// Takes a share off the left or the top.
+/// Takes a share off the left or the top of `area`, and returns it.
 fn cut(area: &mut Rect, share: f64, off_left: bool) -> Rect {
     let share = if (0.0..1.0).contains(&share) { share as f32 } else { 1.0 };
     let (part, rest) =

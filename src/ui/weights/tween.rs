@@ -12,7 +12,7 @@ pub struct Tween {
 }
 
 impl Tween {
-    /// The values to draw now, on their way to `target`. It asks for frames only until they arrive.
+    /// Returns the values to draw now, on their way to `target`. It asks for frames only until they arrive.
     pub fn toward(&mut self, ui: &Ui, target: &[f64]) -> Vec<f64> {
         let now = ui.input(|input| input.time);
         if self.to != target {

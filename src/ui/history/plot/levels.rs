@@ -33,7 +33,8 @@ impl LevelPlot {
     pub fn controls(&mut self, ui: &mut Ui, first: &LevelSeries) {
         self.zoom.cover(first);
         ui.scope(|ui| {
-            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (3.0, 7.0);
+            ui.spacing_mut().item_spacing.x = 3.0;
+            ui.spacing_mut().button_padding.x = 7.0;
             self.log ^= kit::pill(ui, self.log, "Log")
                 .on_hover_text("Equal returns take equal heights")
                 .clicked();

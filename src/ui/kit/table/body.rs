@@ -22,11 +22,12 @@ pub(super) struct Body<'b, 'a, T> {
     pub sort: Option<Sort>,
     pub selected: Option<&'b str>,
     pub weight_decimals: u32,
-    /// Where the pointer is, if it is over the table. A row is drawn in two parts, and both light up.
+    /// The pointer's height, if it is over the table. A row's fixed and scrolling parts are drawn apart, and both light up.
     pub pointer_y: Option<f32>,
     pub cursor: Option<usize>,
     pub clicked: Option<usize>,
-    pub resorted: Option<Sort>,
+    /// The order that a click on a header asked for.
+    pub new_sort: Option<Sort>,
 }
 
 impl<'a, T> Body<'_, 'a, T> {
@@ -50,7 +51,7 @@ impl<T> TableDelegate for Body<'_, '_, T> {
         let response = ui.interact(rect, ui.scope_id().with("sort"), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Sort by {}", column.title)));
         if response.clicked() {
-            self.resorted =
+            self.new_sort =
                 Some(Sort { column: position, descending: sort.map_or(column.is_numeric, |sort| !sort.descending) });
             ui.request_repaint();
         }

@@ -17,15 +17,19 @@ use crate::ui::theme::{Tone, palette};
 use crate::ui::{Command, Cx, files};
 
 const ROW_HEIGHT: f32 = 28.0;
+/// The most spare width, in points, that goes to the stretching columns alone.
 const WIDEST_STRETCH: f32 = 160.0;
+/// The share of its width that a stretching column gives up before the table scrolls sideways.
 const MOST_SQUEEZED: f32 = 0.3;
 const PADDING: f32 = 8.0;
 /// With more members than this, most weights need four decimals to tell apart.
 const BROAD_INDEX: usize = 150;
 const ROWS_A_PAGE: isize = 12;
-/// A long table is arranged over several frames, so that typing in its filter never waits.
-const ARRANGING_A_FRAME: Duration = Duration::from_millis(3);
+/// A long table is sorted and filtered over several frames, so that typing in its filter never waits.
+const SORT_TIME_PER_FRAME: Duration = Duration::from_millis(3);
 const LAST_SORTED: &str = "the last frame that left a table half arranged";
+const FILTER_HINT: &str =
+    "Words, or a bound such as weight > 0.3. A bare > 0.3 tests the sorted column of numbers, or the first.";
 
 type IdOf<'a, T> = Box<dyn Fn(&'a T) -> Option<&'a str> + 'a>;
 
@@ -43,7 +47,7 @@ pub struct Table<'a, T> {
 
 #[derive(Clone, Default)]
 struct State {
-    /// The titles that `sort` and `cursor` were chosen under.
+    /// A hash of the column titles that `sort` and `cursor` were chosen under.
     titles: Option<Id>,
     sort: Option<Sort>,
     filter: String,
@@ -73,17 +77,17 @@ impl<'a, T> Table<'a, T> {
         Self { id_of: Box::new(id_of), ..self }
     }
 
-    /// Whatever the items depend on besides the review's revision.
+    /// Names whatever the items depend on besides the review's revision.
     pub fn keyed(self, key: impl Hash + std::fmt::Debug) -> Self {
         Self { key: Id::unique(key), ..self }
     }
 
-    /// The order until the user chooses one; else it is the items' own.
+    /// Sets the order until the user chooses one. Without this, the items keep their own order.
     pub fn sorted_by(self, column: usize, descending: bool) -> Self {
         Self { sort: Some(Sort { column, descending }), ..self }
     }
 
-    /// The caveats that exports carry, for rows that do not come from the review in hand.
+    /// Sets the caveats that exports carry, for rows that do not come from the review in hand.
     pub fn stamped(self, stamp: &'a str) -> Self {
         Self { stamp: Some(stamp), ..self }
     }
@@ -109,7 +113,8 @@ impl<'a, T> Table<'a, T> {
         let titles = Id::unique(self.columns.iter().map(|column| &column.title).collect::<Vec<_>>());
         let mut state: State = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_default();
         if state.titles.replace(titles) != Some(titles) {
-            (state.sort, state.cursor) = (None, None);
+            state.sort = None;
+            state.cursor = None;
         }
         let menu = ui.horizontal(|ui| {
             toolbar(ui);
@@ -119,7 +124,9 @@ impl<'a, T> Table<'a, T> {
                     .accessible_name(format!("Copy or export {}", self.name))
                     .on_hover_text("Copy or export");
                 let width = (ui.available_width() - 20.0).clamp(40.0, 130.0);
-                search_box(ui, &mut state.filter, "Filter…", width).on_hover_text("Words, or a bound such as weight > 0.3. A bare > 0.3 tests the sorted column of numbers, or the first.").accessible_name(format!("Filter {}", self.name));
+                search_box(ui, &mut state.filter, "Filter…", width)
+                    .on_hover_text(FILTER_HINT)
+                    .accessible_name(format!("Filter {}", self.name));
                 menu
             })
         });
@@ -127,7 +134,7 @@ impl<'a, T> Table<'a, T> {
         let stamp = Id::unique((cx.revision, self.key, titles, self.items.len(), &state.filter, sort));
         let query =
             Query { items: self.items, columns: &self.columns, id_of: &*self.id_of, filter: &state.filter, sort };
-        let order = state.rows.advance(stamp, &query, Instant::now() + ARRANGING_A_FRAME);
+        let order = state.rows.advance(stamp, &query, Instant::now() + SORT_TIME_PER_FRAME);
         let empty = match order {
             None => "Sorting…",
             Some(_) if state.filter.is_empty() => self.empty,
@@ -157,14 +164,15 @@ impl<'a, T> Table<'a, T> {
             pointer_y,
             cursor: state.cursor,
             clicked: None,
-            resorted: None,
+            new_sort: None,
         };
         self.body(ui, &mut body, moved, empty);
         let reached = body.clicked.or(moved);
         if body.clicked.is_some() {
             claim_keys(ui, id, true);
         }
-        (state.sort, state.cursor) = (body.resorted.or(state.sort), reached.or(state.cursor));
+        state.sort = body.new_sort.or(state.sort);
+        state.cursor = reached.or(state.cursor);
         ui.data_mut(|data| data.insert_temp(id, state));
         let item = &self.items[order[reached?] as usize];
         if let Some(security) = (self.id_of)(item) {
@@ -226,7 +234,7 @@ impl<'a, T> Table<'a, T> {
         table.show(ui, body);
     }
 
-    /// The keys go to the table with the focus, else to the one last clicked, else to the view's first.
+    /// Returns the row that a key moves to. The keys go to the table with the focus, else to the one last clicked, else to the view's first.
     fn follow_keys(&self, ui: &Ui, cx: &mut Cx<'_>, id: Id, state: &State, order: &[u32]) -> Option<usize> {
         let area = ui.interact(ui.available_rect_before_wrap(), id.with("focus"), Sense::focusable_noninteractive());
         area.widget_info(|| WidgetInfo::labeled(Role::Table, true, self.name));
@@ -296,7 +304,7 @@ impl<'a, T> Table<'a, T> {
     }
 }
 
-/// Whether this table has the bare keys. It takes them if asked to, or if their holder has left the screen.
+/// Returns whether this table has the keys. It takes them if `take`, or if the table that had them is no longer shown.
 fn claim_keys(ui: &Ui, table: Id, take: bool) -> bool {
     let frame = ui.cumulative_frame_nr();
     ui.data_mut(|data| {
@@ -315,12 +323,13 @@ pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
         if let Some((table, _)) = data.get_temp::<(Id, u64)>(Id::unique("table with the keys")) {
             let state: &mut State = data.get_temp_mut_or_default(table);
             let descending = state.sort.is_none_or(|sort| !sort.descending);
-            (state.sort, state.filter) = (Some(Sort { column: 0, descending }), filter.to_owned());
+            state.sort = Some(Sort { column: 0, descending });
+            state.filter = filter.to_owned();
         }
     });
 }
 
-/// Whether the last frame left a table half arranged.
+/// Returns whether the last frame left a table half arranged.
 #[cfg(any(test, feature = "bench"))]
 pub fn is_sorting(ctx: &egui::Context) -> bool {
     let last_sorted = ctx.data(|data| data.get_temp::<u64>(Id::unique(LAST_SORTED)));

@@ -1,9 +1,9 @@
-//! A bar for each value of a text or list column. A yes/no test has a bar for each size of what it excluded.
+//! A bar for each value of a text or list column. A yes/no test shows those that it excluded, by market cap.
 
-use rust_decimal::Decimal;
 use std::collections::BTreeMap;
 
 use egui::{Align2, Ui, pos2};
+use rust_decimal::Decimal;
 
 use super::BinSelection;
 use super::marks::{self, Bin};
@@ -19,7 +19,7 @@ const WIDEST_BAR: f32 = 90.0;
 /// A code that matches no prefix of the rule is counted under its first digits.
 const SECTOR_DIGITS: usize = 2;
 
-/// In billions of US dollars, largest first.
+/// Each band's least market cap, in billions of US dollars, and its label. The largest band is first.
 const SIZE_BANDS: [(i64, &str); 6] = [
     (100, "$100bn and up"),
     (30, "$30bn to $100bn"),
@@ -29,12 +29,12 @@ const SIZE_BANDS: [(i64, &str); 6] = [
     (0, "Under $1bn"),
 ];
 
-/// Two bars would only repeat the counts above them.
+/// Returns whether the test has only two outcomes, whose two bars would just repeat the counts above the chart.
 pub fn is_yes_or_no(screen: &Screen, field: Option<&str>) -> bool {
     field.map_or(!matches!(screen.facts, Facts::Data), |field| screen.frame.kind(field) == Kind::Flag)
 }
 
-/// Of a step with several tests, those that failed this one.
+/// Returns the excluded securities by size band. In a step with several tests, only failures on `field` count.
 fn excluded_by_size(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
     let mut bars = SIZE_BANDS.map(|(_, label)| Bin::new(label.into()));
     let check = screen.checks().into_iter().find(|check| Some(&*check.field) == field);
@@ -43,16 +43,13 @@ fn excluded_by_size(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
         .filter(|row| screen.excludes(*row) && check.is_none_or(|check| !check.passes(*row)))
     {
         let billions = screen.frame.universe.market_cap(row).unwrap_or_default() / Decimal::from(1_000_000_000);
-        bars[SIZE_BANDS
-            .iter()
-            .position(|(least, _)| billions >= Decimal::from(*least))
-            .unwrap_or(SIZE_BANDS.len() - 1)]
-        .add(screen, row);
+        let band = SIZE_BANDS.iter().position(|(least, _)| billions >= Decimal::from(*least));
+        bars[band.unwrap_or(SIZE_BANDS.len() - 1)].add(screen, row);
     }
     bars.into()
 }
 
-/// The commonest values, with room kept for those that were excluded, and then all the rest as one.
+/// Returns a bin for each of the commonest values, with room kept for excluded values, and one bin for the rest.
 pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
     if is_yes_or_no(screen, field) {
         return excluded_by_size(screen, field);
@@ -71,8 +68,7 @@ pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
     if bars.len() <= MOST_BARS {
         return bars;
     }
-    let (out, mut kept): (Vec<_>, Vec<_>) = bars.into_iter().partition(|bar| bar.excluded() * 2 > bar.rows.len());
-    let mut out = out;
+    let (mut out, mut kept): (Vec<_>, Vec<_>) = bars.into_iter().partition(|bar| bar.excluded() * 2 > bar.rows.len());
     let slots = MOST_BARS - 1;
     let for_out = out.len().min(slots - kept.len().min(slots / 2));
     let rest = [kept.split_off((slots - for_out).min(kept.len())), out.split_off(for_out)]
@@ -84,6 +80,7 @@ pub fn count(screen: &Screen, field: Option<&str>) -> Vec<Bin> {
     kept.into_iter().chain(out).chain([others]).collect()
 }
 
+/// Returns a function that gives the labels of the bins that a security counts in.
 fn labeller<'a>(screen: &'a Screen, field: Option<&'a str>) -> Box<dyn Fn(Row) -> Vec<String> + 'a> {
     let Some(field) = field else { return Box::new(|row| vec![usability(screen, row).to_owned()]) };
     let cells = screen.frame.cells(field);

@@ -21,8 +21,10 @@ const TAIL: f64 = 0.002;
 pub struct Histogram {
     field: String,
     axis: AxisRange,
+    /// Whether each whole number has its own bar.
     is_discrete: bool,
     bars: Vec<Bin>,
+    /// The number of securities that have no value.
     blanks: usize,
 }
 
@@ -34,7 +36,7 @@ fn checks_on<'a>(screen: &'a Screen, field: &'a str) -> impl Iterator<Item = &'a
 }
 
 impl Histogram {
-    /// None unless the step compares the field with a threshold.
+    /// Returns `None` unless the step compares the field with a threshold.
     pub fn new(screen: &Screen, field: &str) -> Option<Self> {
         let cells = &checks_on(screen, field).next()?.cells;
         let values: Vec<_> = screen
@@ -110,7 +112,7 @@ impl Histogram {
         picked
     }
 
-    /// Each line, with the setting that a drag to an x value gives.
+    /// Returns each threshold's line, with a function from the x value that it is dragged to, to the new setting.
     fn thresholds<'a>(
         &self,
         screen: &Screen,
@@ -126,17 +128,21 @@ impl Histogram {
             .flatten()
             .max();
         for check in checks {
-            let (Some(op), Compare::Number { limit: stated, .. }) = (check.op(), &check.compare) else { continue };
+            let Some(op) = check.op() else { continue };
+            let Compare::Number { limit: stated, .. } = &check.compare else { continue };
             for (limit, is_buffer) in [(check.limit, false), (check.members_limit(), true)] {
                 let Some(limit) = limit else { continue };
-                // A found threshold is changed through its multiplier.
-                let number =
-                    if let (Limit::Found { times, .. }, false) = (stated, is_buffer) { times.0 } else { limit };
+                // A threshold that is found from the data is changed through its multiplier.
+                let number = match stated {
+                    Limit::Found { times, .. } if !is_buffer => times.0,
+                    _ => limit,
+                };
                 let comparison = Some(Comparison { field: self.field.clone(), is_buffer, is_exemption: false });
-                let is_its = |each: &&Parameter| each.comparison == comparison && each.number() == Some(number);
+                let sets_this_limit =
+                    |each: &&Parameter| each.comparison == comparison && each.number() == Some(number);
                 let key = unclaimed
                     .iter()
-                    .position(is_its)
+                    .position(sets_this_limit)
                     .map(|position| unclaimed.remove(position).key.as_str());
                 // Between whole numbers, the line goes between the last that fails and the first that passes.
                 let shift = if !self.is_discrete {
@@ -169,7 +175,7 @@ impl Histogram {
     }
 }
 
-/// The axis for sorted values and their limits, and whether each whole number gets its own bar.
+/// Returns the axis for sorted values and their limits, and whether each whole number gets its own bar.
 fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(AxisRange, bool)> {
     let ends = (*sorted.first()?, *sorted.last()?);
     let (low, high) = limits
@@ -198,7 +204,7 @@ fn axis_for(sorted: &[f64], limits: &[f64], unit: Unit) -> Option<(AxisRange, bo
     Some((AxisRange::linear(low.min(0.0), high + (high - low) * 0.02), false))
 }
 
-/// The axis, widened a little so that `limit` falls between two bins.
+/// Returns the axis, widened a little so that `limit` falls between two bins.
 fn with_edge_at(axis: AxisRange, limit: f64) -> AxisRange {
     let bin = 1.0 / (BINS - 1) as f32;
     let start = axis.share(limit) % bin - bin;

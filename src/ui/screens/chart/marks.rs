@@ -10,7 +10,7 @@ use crate::ui::Cx;
 use crate::ui::kit::{self, Axis, AxisRange, PlotArea, PlotItems, text};
 use crate::ui::theme::{self, Palette, palette};
 
-/// From the bottom of a stack up.
+/// The verdicts that have a colour, from the bottom of a stacked bar up.
 pub const LAYERS: [Verdict; 4] = [Verdict::Fail, Verdict::Overridden, Verdict::Buffered, Verdict::Pass];
 /// A bar this many times the usual one would flatten the rest, so the counts go on a log scale.
 const SPIKE: usize = 25;
@@ -51,12 +51,12 @@ impl Bin {
         self.by_layer[0]
     }
 
-    /// The height of its bar in points, which is never too low to see.
+    /// Returns the height of the bin's bar in points, which is never too low to see.
     pub fn height(&self, area: &PlotArea) -> f32 {
         (area.rect.bottom() - area.y_of(self.rows.len() as f64)).max(3.0)
     }
 
-    /// Adds its stacked bar between two x values, with its tooltip. Returns whether it was clicked.
+    /// Adds the bin's stacked bar between two x values, with its tooltip. Returns whether it was clicked.
     pub fn show(&self, items: &mut PlotItems, area: &PlotArea, palette: &Palette, x: [f64; 2]) -> bool {
         let count = self.rows.len();
         if count == 0 {
@@ -84,7 +84,7 @@ impl Bin {
     }
 }
 
-/// A y axis that counts securities.
+/// Returns a y axis that counts securities.
 pub fn count_axis(title: &str, bars: &[Bin]) -> Axis<'static> {
     let mut counts: Vec<_> = bars.iter().map(|bar| bar.rows.len()).filter(|count| *count > 0).collect();
     counts.sort_unstable();
@@ -100,7 +100,7 @@ pub fn count_axis(title: &str, bars: &[Bin]) -> Axis<'static> {
     Axis::counts(y).title(format!("{title}{}", if y.log { ", log scale" } else { "" }))
 }
 
-/// The security's name and reason on a hover, and its panel on a click.
+/// Shows the security's name and reason at the pointer, and opens its panel on a click.
 pub fn hover_security(cx: &mut Cx<'_>, area: &PlotArea, screen: &Screen, row: Row) {
     if area.tooltip(format!("{}\n{}", screen.frame.universe.name(row), screen.why(row))) {
         cx.select(row);
@@ -111,9 +111,9 @@ pub fn hover_security(cx: &mut Cx<'_>, area: &PlotArea, screen: &Screen, row: Ro
 pub struct ThresholdLine<'a> {
     pub x: f64,
     pub label: String,
-    /// A buffer's line is dashed.
+    /// Whether this is the members' buffer, whose line is dashed.
     pub is_buffer: bool,
-    /// The label goes on the side away from its neighbour's.
+    /// Whether the label goes at the left of the line, away from the label of the next line.
     pub label_left: bool,
     /// The parameter that a drag changes.
     pub key: Option<&'a str>,
@@ -135,7 +135,7 @@ impl ThresholdLine<'_> {
         }
     }
 
-    /// Its label and handle, over the plot. `setting` turns the x value dragged to into the parameter's value.
+    /// Paints the line's label and handle over the plot. `setting` turns the x value dragged to into the parameter's value.
     pub fn handle(&self, ui: &Ui, cx: &mut Cx<'_>, area: &PlotArea, screen: &Screen, setting: impl Fn(f64) -> Setting) {
         let x = area.rect.x_range().clamp(area.x_of(self.x));
         let top = area.rect.top() - 8.0;
@@ -178,7 +178,7 @@ impl ThresholdLine<'_> {
     }
 }
 
-/// A range that stays as it was while a threshold is dragged, so that the chart does not slide under the pointer.
+/// Returns a range that stays as it was while a threshold is dragged, so that the chart does not slide under the pointer.
 pub fn frozen_while_dragging(ui: &Ui, fresh: AxisRange) -> AxisRange {
     let is_dragging = ui.dragged_id().is_some();
     ui.data_mut(|data| {

@@ -31,12 +31,13 @@ type CacheKey = (u64, StepId, Option<String>);
 pub struct ScreenChart {
     field: Option<String>,
     step: StepId,
+    /// The position of the group on show, in a step that ranks each group apart.
     pool: usize,
     bins: Memo<CacheKey, Option<histogram::Histogram>>,
     categories: Memo<CacheKey, Vec<marks::Bin>>,
 }
 
-/// The values that a step can be charted by, the most informative first.
+/// Returns the fields that a step can be charted by, the most informative first.
 fn fields(screen: &Screen) -> Vec<String> {
     let mut fields: Vec<String> = match &screen.facts {
         Facts::Ranks(crate::review::Ranked { rule, .. }) => {
@@ -62,15 +63,18 @@ fn fields(screen: &Screen) -> Vec<String> {
 }
 
 impl ScreenChart {
-    /// The value on show, if the step has any.
+    /// Returns the field on show, if the step has any.
     pub fn field(&self) -> Option<&str> {
         self.field.as_deref()
     }
 
+    /// Returns the securities of the bar that was clicked.
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, height: f32) -> Option<BinSelection> {
         let fields = fields(screen);
         if self.step != *screen.at.id() || self.field.as_ref().is_none_or(|field| !fields.contains(field)) {
-            (self.step, self.field, self.pool) = (screen.at.id().to_owned(), fields.first().cloned(), 0);
+            self.step = screen.at.id().to_owned();
+            self.field = fields.first().cloned();
+            self.pool = 0;
         }
         let is_categorical = screen.ranking().is_none() && !matches!(screen.facts, Facts::Style(_));
         let is_yes_or_no = is_categorical && categories::is_yes_or_no(screen, self.field.as_deref());
@@ -125,8 +129,9 @@ impl ScreenChart {
             return;
         }
         ui.horizontal_wrapped(|ui| {
-            (ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y, ui.spacing_mut().item_spacing.x) =
-                (20.0, 1.0, 4.0);
+            ui.spacing_mut().interact_size.y = 20.0;
+            ui.spacing_mut().button_padding.y = 1.0;
+            ui.spacing_mut().item_spacing.x = 4.0;
             kit::pills(ui, &mut self.pool, groups.into_iter().flat_map(|groups| groups.names.iter().enumerate()));
             if fields.len() > 1 {
                 kit::pills(
@@ -141,7 +146,7 @@ impl ScreenChart {
     }
 }
 
-/// `on_top` is for charts whose category labels fill the bottom. It then keeps clear of Save picture.
+/// Shows the legend in the bottom right corner, or `on_top`, left of Save picture, if category labels fill the bottom.
 fn legend(ui: &mut Ui, screen: &Screen, on_top: bool) {
     let palette = palette(ui);
     let counts = screen.counts;

@@ -47,7 +47,7 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked:
     let selected = cx.selected();
     let mut hovered = None;
     let area = kit::plot(ui, &Axis::counts(x).title(format!("Rank{members}")), &y_axis, |items, area| {
-        if let (Some(to), Some(members_to)) = (rule.to, rule.members_to) {
+        if let Some((to, members_to)) = rule.to.zip(rule.members_to) {
             items.shade([to as f64 + 0.5, members_to as f64 + 0.5], palette.good_wash);
         }
         hovered = area
@@ -85,7 +85,7 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked:
     }
 }
 
-/// Each line with its offset from its rank, since it stands between two bars.
+/// Returns each threshold's line with its offset from its rank, since a line stands between two bars.
 fn thresholds(rule: &Rank) -> Vec<(ThresholdLine<'static>, f64)> {
     let limits = [
         ("from", rule.from, -0.5, "from"),

@@ -10,7 +10,7 @@ use crate::ui::Cx;
 use crate::ui::kit::{self, Axis, AxisRange};
 use crate::ui::theme::palette;
 
-/// The opacity of a newcomer below the threshold.
+/// The opacity of the bar of a non-member below the threshold.
 pub const FADED: f32 = 0.3;
 
 pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, size: &SizeRanking) {

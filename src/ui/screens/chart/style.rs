@@ -16,7 +16,8 @@ const TAIL_PCT: f64 = 1.0;
 const MOST_DOTS: usize = 3000;
 
 pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, scores: &StyleScores) {
-    let (Some(high), Some(low)) = (scores.score_at(TAIL_PCT), scores.score_at(100.0 - TAIL_PCT)) else { return };
+    let Some(high) = scores.score_at(TAIL_PCT) else { return };
+    let Some(low) = scores.score_at(100.0 - TAIL_PCT) else { return };
     let rule = &scores.rule;
     let palette = palette(ui);
     let x = Axis::in_unit(AxisRange::linear(low, high).padded(0.005), Unit::Plain).title("Score, from growth to value");
