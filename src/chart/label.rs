@@ -84,7 +84,7 @@ pub struct Label {
     pub rect: Rect,
     /// The clockwise turn about the top left corner of `rect`, in radians.
     pub angle: f32,
-    /// Whether the text goes on a patch of the page's colour, so that it can be read over bars.
+    /// Whether the text goes on a patch of the page's colour, so that it can be read over bars and grid lines.
     pub is_backed: bool,
 }
 
@@ -130,16 +130,21 @@ impl Placer {
         self.is_clear_of_labels(spot) && !self.data.iter().any(|data| data.overlaps(spot))
     }
 
+    /// Returns whether a label's leader line can run through `spot`. Unlike a label, it may cross a horizontal line.
+    pub fn is_free_for_leader(&self, spot: Rect) -> bool {
+        self.is_clear_of_labels(spot) && !self.data.iter().any(|data| data.height() > 0.0 && data.overlaps(spot))
+    }
+
     pub fn put(&mut self, label: Label, spot: Rect) {
         self.labels.push(spot.grown(2.0, 0.0));
-        self.marks.push(Mark::Label(Label { rect: spot, ..label }));
+        self.marks.push(Mark::Label(Label { rect: spot, is_backed: true, ..label }));
     }
 
     /// Puts the label in the first free spot, or else over data in the first spot that has no label, or else nowhere.
     pub fn put_in_best(&mut self, label: Label, spots: &[Rect]) {
         let free = spots.iter().find(|spot| self.is_free(**spot));
         if let Some(spot) = free.or_else(|| spots.iter().find(|spot| self.is_clear_of_labels(**spot))) {
-            self.put(Label { is_backed: true, ..label }, *spot);
+            self.put(label, *spot);
         }
     }
 }

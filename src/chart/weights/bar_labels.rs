@@ -132,7 +132,7 @@ fn bucket_labels(buckets: &[BucketLabel], top: f32, area: &Area, ruler: &dyn Rul
         let corner = point(area.x_of(bucket.x).min(latest_start).max(free_from), top);
         let room = widths[position] - BUCKET_GAP + 0.01;
         free_from = corner.x + widths[position];
-        let Some(title) = ruler.shortened(&bucket.title, BUCKET_FONT, room) else { continue };
+        let Some(title) = ruler.shortened_by_words(&bucket.title, BUCKET_FONT, room) else { continue };
         marks.push(ruler.label(&title, BUCKET_FONT, bucket.colour).placed(Anchor::LEFT_TOP, corner));
         // Half a number would mislead, so a total is written whole or not at all.
         if let Some(total) = bucket.totals.iter().find(|total| ruler.width(total, Font::LABEL) <= room) {
@@ -171,9 +171,14 @@ fn label_limits(chart: &WeightBars, area: &Area, ruler: &dyn Ruler, placer: &mut
         let end = line.at(Anchor::RIGHT_TOP);
         let above = label.spot(Anchor::RIGHT_BOTTOM, end.moved(0.0, -2.0)).slid_into(area.plot);
         let beside = label.spot(Anchor::LEFT_CENTRE, end.moved(4.0, 0.0));
+        let above_beside = label.spot(Anchor::LEFT_BOTTOM, end.moved(4.0, -2.0));
         let further_left = (1..(line.width() / 20.0) as u16).map(|steps| above.moved(-20.0 * f32::from(steps), 0.0));
         let below = above.moved(0.0, above.height() + 4.0);
-        let spots: Vec<_> = [above, beside].into_iter().chain(further_left).chain([below]).collect();
+        let spots: Vec<_> = [above, beside, above_beside]
+            .into_iter()
+            .chain(further_left)
+            .chain([below])
+            .collect();
         placer.put_in_best(label, &spots);
     }
 }
@@ -184,14 +189,14 @@ fn name_bar(callout: &Callout, bar: Rect, ruler: &dyn Ruler, placer: &mut Placer
     let top = bar.at(Anchor::CENTRE_TOP);
     let sides = [(Anchor::LEFT_CENTRE, bar.right, 1.0), (Anchor::RIGHT_CENTRE, bar.left, -1.0)];
     for (anchor, edge, direction) in sides {
-        let beside = label.spot(anchor, point(edge + 5.0 * direction, bar.top + 6.0));
+        let beside = label.spot(anchor, point(edge + 6.0 * direction, bar.top + 6.0));
         if placer.is_free(beside) {
             return placer.put(label, beside);
         }
         for elbow in (0..5_u8).map(|lift| top.moved(0.0, -10.0 - 15.0 * f32::from(lift))) {
             let spot = label.spot(anchor, elbow.moved(7.0 * direction, 0.0));
             let line = Rect::between(top.moved(0.0, -1.0), elbow);
-            if placer.is_free(spot) && placer.is_free(line) {
+            if placer.is_free(spot) && placer.is_free_for_leader(line) {
                 let points = vec![top, elbow, elbow.moved(5.0 * direction, 0.0)];
                 placer.marks.push(Mark::Line { points, colour: callout.colour });
                 placer.avoid(line);

@@ -202,10 +202,9 @@ fn title(weights: &BeforeAfter<'_>, stacks: &Stacks) -> String {
     if stacks.left_out.is_empty() {
         return "Weight of each member".into();
     }
-    let shown = words::count(weights.after.len() - stacks.left_out.len());
     let others = words::count(stacks.left_out.len());
     let held = words::weight(total(weights.after, &stacks.left_out));
-    format!("The {shown} heaviest members. The other {others} hold {held}")
+    format!("The heaviest members. The other {others} hold {held}")
 }
 
 fn bucket_labels(weights: &BeforeAfter<'_>, stacks: &Stacks) -> Vec<BucketLabel> {

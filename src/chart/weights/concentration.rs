@@ -13,6 +13,8 @@ pub struct Concentration {
     after: Vec<f64>,
     /// The same sums of the weights before, if any weight moved.
     before: Option<Vec<f64>>,
+    /// What the legend calls the weights before and after.
+    names: [&'static str; 2],
 }
 
 fn running_sums(weights: &[Decimal]) -> Vec<f64> {
@@ -38,6 +40,7 @@ impl Concentration {
             heaviest_first: weights.heaviest_first(),
             after: running_sums(weights.after),
             before: weights.moves().then(|| running_sums(weights.before)),
+            names: if weights.step.is_some() { ["before", "after"] } else { ["by float cap", "final"] },
         }
     }
 
@@ -63,7 +66,7 @@ impl Chart for Concentration {
     }
 
     fn legend(&self) -> Legend {
-        let entries = || vec![(Colour::Muted, "before".into()), (Colour::Accent, "after".into())];
+        let entries = || vec![(Colour::Muted, self.names[0].into()), (Colour::Accent, self.names[1].into())];
         if self.before.is_some() { entries() } else { Vec::new() }
     }
 

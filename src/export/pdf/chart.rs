@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use super::fonts::Fonts;
 use super::pages::{Item, LEFT, Pages, WIDTH};
 use crate::chart::{Anchor, Area, Axes, Chart, Colour, Font, Label, Mark, Point, Rect, Ruler, Series, point};
-use crate::chart::{X_TICK_SPACING, Y_AXIS_WIDTH, Y_TICK_SPACING};
+use crate::chart::{TITLE_HEIGHT, X_TICK_SPACING, Y_AXIS_WIDTH, Y_TICK_SPACING};
 use crate::export::document::style::{SMALL, TextStyle};
 
 /// Points on the page for each of the chart's, so that tick labels have the size of the page's small print.
@@ -53,9 +53,13 @@ fn circle(centre: Point, radius: f32) -> impl Iterator<Item = Point> {
 }
 
 impl Painter<'_> {
-    fn chart(&mut self, chart: &dyn Chart, whole: Rect) {
+    fn chart(&mut self, chart: &dyn Chart, mut whole: Rect) {
         let mut axes = chart.axes(whole.size(), self.ruler);
         if let Some(Axes { y, .. }) = &mut axes {
+            if y.title.is_empty() {
+                // The plot takes the title's room, except what its top tick label needs.
+                whole.top -= TITLE_HEIGHT - Font::LABEL.height() / 2.0;
+            }
             // As in the window, long tick labels widen the y axis.
             let ticks = y.ticks(whole.height(), Y_TICK_SPACING).into_iter();
             let widths = ticks.map(|tick| self.ruler.width(&y.label(tick), Font::LABEL) + LABEL_GAP);
@@ -103,7 +107,10 @@ impl Painter<'_> {
             (&x.title, Anchor::CENTRE_BOTTOM, under_plot),
         ];
         for (title, anchor, at) in titles {
-            if let Some(title) = ruler.shortened(title, Font::LABEL, plot.width()) {
+            if let Some(title) = ruler
+                .shortened(title, Font::LABEL, plot.width())
+                .filter(|title| !title.is_empty())
+            {
                 self.mark(label(&title).placed(anchor, at));
             }
         }

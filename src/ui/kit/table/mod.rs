@@ -324,7 +324,7 @@ pub fn sort_and_filter_tables(ctx: &egui::Context, filter: &str) {
             let state: &mut State = data.get_temp_mut_or_default(table);
             let descending = state.sort.is_none_or(|sort| !sort.descending);
             state.sort = Some(Sort { column: 0, descending });
-            state.filter = filter.to_owned();
+            filter.clone_into(&mut state.filter);
         }
     });
 }

@@ -72,7 +72,7 @@ impl ScreenChart {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, height: f32) -> Option<BinSelection> {
         let fields = fields(screen);
         if self.step != *screen.at.id() || self.field.as_ref().is_none_or(|field| !fields.contains(field)) {
-            self.step = screen.at.id().to_owned();
+            self.step.clone_from(screen.at.id());
             self.field = fields.first().cloned();
             self.pool = 0;
         }
