@@ -10,12 +10,13 @@ use crate::ui::shell::IndexPicker;
 use crate::ui::theme::Tone;
 use crate::workspace::{Edit, Family, FamilyMove, Overview, Reviewed, SegmentCheck};
 
+/// One index's row in the grid.
 struct Line {
     /// The id of the index's rulebook.
     id: IndexId,
     name: String,
     review: String,
-    /// Or why it has no pro-forma.
+    /// The index's headline figures, or the reason why it has no pro-forma.
     figures: Result<Overview, String>,
 }
 
