@@ -28,6 +28,12 @@ pub enum Failure {
     NothingToWeigh { cause: EmptyCause },
     #[error("The step “{step}” cannot be met: {problem}.")]
     Infeasible { step: String, problem: Infeasible },
+    /// The solver of `limits` stopped with neither weights nor a proof that there are none.
+    #[error(
+        "The step “{step}” was not solved: no weights were found, though its limits are not shown to conflict. \
+         They leave almost no room; loosen the tightest a little."
+    )]
+    LimitsNotSolved { step: String },
 }
 
 /// What to do about missing columns: where all can be waived, and where only some can.
@@ -112,7 +118,7 @@ pub enum Infeasible {
         cap: Decimal,
         method: CapMethod,
     },
-    /// The fewest limits that cannot hold together, each in words.
+    /// The fewest limits that are proved not to hold together, each in words.
     Conflict(Vec<String>),
     /// These securities lack a value that a limit needs.
     Blank {

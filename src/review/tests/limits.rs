@@ -99,3 +99,43 @@ fn a_conflict_names_only_the_limits_that_make_it() {
         "{message}"
     );
 }
+
+#[test]
+fn the_benchmark_is_found_where_it_is_the_only_answer() {
+    let rule =
+        "limits = [{ at_most_times = 1, against = 'data' }, { of = 'sector', within_pct = 0.01, against = 'data' }]";
+    let lines = "id,sector,price,shares,free_float_pct\nA,X,1,2,100\nB,Y,1,5,100\nC,Z,1,2,100\nD,Y,1,1,100";
+    assert_eq!(weights(request("", &["weight = {}", rule], lines)), "B 50, A 20, C 20, D 10");
+}
+
+#[test]
+fn an_average_at_the_least_that_caps_and_floors_allow_gives_those_weights() {
+    // 30% each in the three cleanest, 6% in the next, and 1% in the other four.
+    let rule = "limits = [{ at_most_pct = 30 }, { at_least_pct = 1 }, { average = 'carbon', at_most = 93.011 }]";
+    let lines = "id,price,shares,free_float_pct,carbon\nA,1,5,100,100\nB,1,5,100,2000\nC,1,5,100,50\nD,1,1,100,101
+E,1,3,100,2000\nF,1,2,100,100.1\nG,1,3,100,50\nH,1,1,100,50";
+    let trail = run(request("", &[FLOAT_WEIGHT, rule], lines));
+    let proforma = trail.result.as_ref().unwrap();
+    for (row, expected) in trail.universe().rows().zip([6.0, 1.0, 30.0, 1.0, 1.0, 1.0, 30.0, 30.0]) {
+        assert!((to_f64(proforma.line(row).unwrap().weight_pct) - expected).abs() < 1e-7);
+    }
+    assert!(trail.checklist().iter().all(LimitCheck::passes));
+
+    let beyond = run(request("", &[FLOAT_WEIGHT, &rule.replace("93.011", "93.01099")], lines));
+    assert!(
+        beyond
+            .result
+            .unwrap_err()
+            .to_string()
+            .contains("no weights hold these together")
+    );
+}
+
+#[test]
+fn an_average_that_is_the_same_for_all_meets_its_own_benchmark() {
+    // A third has no last digit, so the benchmark's average is a hair under 7.
+    let rule = "limits = [{ average = 'carbon', at_most_times = 1, at_least_times = 1, against = 'data' }]";
+    let lines = "id,price,shares,free_float_pct,carbon\nA,1,1,100,7\nB,1,1,100,7\nC,1,1,100,7";
+    let expected = "A 33.3333333334, B 33.3333333333, C 33.3333333333";
+    assert_eq!(weights(request("", &[FLOAT_WEIGHT, rule], lines)), expected);
+}

@@ -3,19 +3,23 @@
 pub mod bounds;
 mod solver;
 
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, dec};
 
 use self::bounds::LinearBound;
-use self::solver::{Constraint, Problem, Solution};
+use self::solver::{Constraint, Problem, Solution, Unsolved};
 use super::{Weighting, share};
 use crate::market::{Unit, to_decimal, to_f64, words};
 use crate::methodology::Limits;
-use crate::review::failure::Infeasible;
+use crate::review::failure::{Failure, Infeasible};
 
 /// A factor this near to 1 is rounding, and no sign that a bound binds.
 const NO_FACTOR: f64 = 1e-10;
 /// How many smaller sets are tried, once a set in conflict has been found that no limit can be left out of.
 const MOST_TRIALS: usize = 300;
+/// A value within this share of an average's bound is on it. A bound from a benchmark carries that much rounding.
+const SAME_LEVEL: Decimal = dec!(0.00000000000000000001);
+/// At the edge, factors can be astronomic and cancel each other. A weight between two of them is cut to this, in points.
+const LARGEST_INTERIM_PCT: f64 = 1e12;
 
 /// What a `limits` step did. Each weight is the one before, times `common_factor`, times a factor for each binding on it.
 #[derive(Clone, Debug)]
@@ -47,6 +51,22 @@ pub struct Binding {
 }
 
 impl Binding {
+    /// Returns one side of a bound, with no members yet. `before` is the weights that the step started from.
+    fn new(bound: &LinearBound, is_upper: bool, lambda: Option<f64>, before: &[Decimal]) -> Self {
+        let unit = if bound.is_average { Decimal::ONE_HUNDRED } else { Decimal::ONE };
+        let level = if is_upper { bound.most } else { bound.least };
+        Self {
+            limit: bound.limit,
+            name: bound.name.clone(),
+            is_upper,
+            level: level.unwrap_or_default() / unit,
+            before: bound.sum(before) / unit,
+            lambda,
+            turn: 0,
+            members: Vec::new(),
+        }
+    }
+
     /// Points given to its members, or taken from them. An average takes from some and gives to others: it is what it takes.
     pub fn moved(&self) -> Decimal {
         let points = self.members.iter().map(|(.., points)| *points);
@@ -120,7 +140,11 @@ fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -
             for (level, (least, most)) in [(bound.least, (0.0, f64::INFINITY)), (bound.most, (f64::NEG_INFINITY, 0.0))]
             {
                 let Some(level) = level.map(|level| level / Decimal::ONE_HUNDRED) else { continue };
-                let gaps = bound.terms.iter().map(|(member, value)| (*member, to_f64(value - level)));
+                let gap = |value: &Decimal| Some(value - level).filter(|gap| gap.abs() > level.abs() * SAME_LEVEL);
+                let gaps = bound
+                    .terms
+                    .iter()
+                    .map(|(member, value)| (*member, gap(value).map_or(0.0, to_f64)));
                 let scale = gaps.clone().fold(f64::MIN_POSITIVE, |scale, (_, gap)| scale.max(gap.abs()));
                 constraints.push(Constraint {
                     terms: gaps.map(|(member, gap)| (member, gap / scale)).collect(),
@@ -154,7 +178,7 @@ fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -
 impl Posed<'_> {
     /// The bound of its own that a member rests on, and whether that is its most.
     fn resting(&self, member: usize, solution: &Solution) -> Option<(&LinearBound, bool)> {
-        let unclamped = solution.unclamped[member];
+        let unclamped = self.problem.unclamped(member, solution.exponents[member]);
         let (least, most) = self.problem.bounds[member];
         let is_upper = unclamped >= most * (1.0 - 1e-12);
         self.own[member][usize::from(is_upper)]
@@ -180,53 +204,46 @@ impl Posed<'_> {
         weights
     }
 
+    /// Returns the bounds that the weights rest on, each with the logarithm of the factor that it gives each member.
+    fn binding_bounds(&self, solution: &Solution, before: &[Decimal]) -> Vec<(Binding, Vec<(usize, f64)>)> {
+        let mut found = Vec::new();
+        let constraints = self.behind.iter().zip(&self.problem.constraints).zip(&solution.multipliers);
+        for (((bound, scale), constraint), multiplier) in constraints {
+            if multiplier.abs() > NO_FACTOR {
+                let lambda = bound.is_average.then(|| -multiplier / scale);
+                let logs = constraint
+                    .terms
+                    .iter()
+                    .map(|(member, coefficient)| (*member, coefficient * multiplier));
+                found.push((Binding::new(bound, *multiplier < 0.0, lambda, before), logs.collect()));
+            }
+        }
+        for (member, prior) in self.problem.prior.iter().enumerate() {
+            let log = (solution.weights[member] / prior).ln() - solution.exponents[member];
+            if let Some((bound, is_upper)) = self.resting(member, solution).filter(|_| log.abs() > NO_FACTOR) {
+                found.push((Binding::new(bound, is_upper, None, before), vec![(member, log)]));
+            }
+        }
+        found
+    }
+
+    /// Returns the bounds that the weights rest on, the one that moved the most weight first.
     fn explain(&self, solution: &Solution, before: &[Decimal]) -> Vec<Binding> {
-        let binding = |bound: &LinearBound, is_upper: bool, lambda: Option<f64>, logs: Vec<(usize, f64)>| {
-            let unit = if bound.is_average { Decimal::ONE_HUNDRED } else { Decimal::ONE };
-            let level = if is_upper { bound.most } else { bound.least }.unwrap_or_default() / unit;
-            let members = logs
-                .into_iter()
-                .map(|(member, log)| (member, log.exp(), Decimal::ZERO))
-                .collect();
-            Binding {
-                limit: bound.limit,
-                name: bound.name.clone(),
-                is_upper,
-                level,
-                before: bound.sum(before) / unit,
-                lambda,
-                turn: 0,
-                members,
-            }
+        let mut found = self.binding_bounds(solution, before);
+        found.sort_by_key(|(_, logs)| std::cmp::Reverse(logs.len()));
+        // The factors are multiplied as logarithms, which stay finite where the factors themselves do not.
+        let mut exponents = vec![solution.common; before.len()];
+        let pct_at = |member: usize, exponent: f64| {
+            to_decimal((100.0 * self.problem.unclamped(member, exponent)).min(LARGEST_INTERIM_PCT))
         };
-        let shared = self
-            .behind
-            .iter()
-            .zip(&self.problem.constraints)
-            .zip(&solution.multipliers)
-            .filter(|(_, multiplier)| multiplier.abs() > NO_FACTOR);
-        let shared = shared.map(|(((bound, scale), constraint), multiplier)| {
-            let logs = constraint
-                .terms
-                .iter()
-                .map(|(member, coefficient)| (*member, coefficient * multiplier))
-                .collect();
-            binding(bound, *multiplier < 0.0, bound.is_average.then(|| -multiplier / scale), logs)
-        });
-        let own = (0..before.len()).filter_map(|member| {
-            let log = (solution.weights[member] / solution.unclamped[member]).ln();
-            let (bound, is_upper) = self.resting(member, solution)?;
-            (log.abs() > NO_FACTOR).then(|| binding(bound, is_upper, None, vec![(member, log)]))
-        });
-        let mut all: Vec<_> = shared.chain(own).collect();
-        all.sort_by_key(|binding| std::cmp::Reverse(binding.members.len()));
-        let mut weights: Vec<_> = before.iter().map(|pct| to_f64(*pct) * solution.common.exp()).collect();
-        for (turn, binding) in all.iter_mut().enumerate() {
-            binding.turn = turn;
-            for (member, factor, points) in &mut binding.members {
-                *points = to_decimal(weights[*member] * (*factor - 1.0)).round_dp(12);
-                weights[*member] *= *factor;
-            }
+        let mut all = Vec::new();
+        for (turn, (binding, logs)) in found.into_iter().enumerate() {
+            let apply = |(member, log): (usize, f64)| {
+                let was = pct_at(member, exponents[member]);
+                exponents[member] += log;
+                (member, log.exp(), (pct_at(member, exponents[member]) - was).round_dp(12))
+            };
+            all.push(Binding { turn, members: logs.into_iter().map(apply).collect(), ..binding });
         }
         all.sort_by_cached_key(|binding| std::cmp::Reverse(binding.moved().abs()));
         all
@@ -234,39 +251,39 @@ impl Posed<'_> {
 }
 
 impl Limited {
-    pub fn new(rule: &Limits, weighting: &Weighting) -> Result<Self, Infeasible> {
+    /// Holds the weighting's last weights to the limits. `title` names the step in a failure.
+    pub fn new(rule: &Limits, weighting: &Weighting, title: &str) -> Result<Self, Failure> {
         let frame = &weighting.frame;
         let before = weighting.last();
-        let each = rule
-            .0
-            .iter()
-            .enumerate()
-            .map(|(position, limit)| bounds::of(position, limit, frame, &weighting.rows));
-        let bounds = each.collect::<Result<Vec<_>, _>>()?.concat();
+        let infeasible = |problem| Failure::Infeasible { step: title.to_owned(), problem };
+        let mut bounds = Vec::new();
+        for (position, limit) in rule.0.iter().enumerate() {
+            bounds.extend(bounds::of(position, limit, frame, &weighting.rows).map_err(infeasible)?);
+        }
         let posed = pose(bounds.iter(), before);
-        let Some(solution) = posed.problem.solve() else {
-            let conflicts = |limits: &[usize]| {
-                pose(bounds.iter().filter(|bound| limits.contains(&bound.limit)), before)
-                    .problem
-                    .solve()
-                    .is_none()
-            };
-            let limits = smallest_conflict(rule.0.len(), conflicts);
-            return Err(Infeasible::Conflict(
-                limits
-                    .into_iter()
-                    .map(|position| rule.0[position].words(&frame.index))
-                    .collect(),
-            ));
+        let solution = match solver::solve(&posed.problem) {
+            Ok(solution) => solution,
+            Err(Unsolved::NotConverged) => return Err(Failure::LimitsNotSolved { step: title.to_owned() }),
+            Err(Unsolved::Conflict) => {
+                let conflicts = |limits: &[usize]| {
+                    let some = bounds.iter().filter(|bound| limits.contains(&bound.limit));
+                    solver::is_proved_to_conflict(&pose(some, before).problem)
+                };
+                let fewest = smallest_conflict(rule.0.len(), conflicts);
+                let in_words = fewest.into_iter().map(|position| rule.0[position].words(&frame.index));
+                return Err(infeasible(Infeasible::Conflict(in_words.collect())));
+            }
         };
-        let weights = posed.weights(&solution, before);
         let binding = posed.explain(&solution, before);
-        let (weights, common_factor) =
-            if binding.is_empty() { (before.to_vec(), 1.0) } else { (weights, solution.common.exp()) };
-        Ok(Self { weights, common_factor, binding, bounds })
+        if binding.is_empty() {
+            return Ok(Self { weights: before.to_vec(), common_factor: 1.0, binding, bounds });
+        }
+        let weights = posed.weights(&solution, before);
+        Ok(Self { weights, common_factor: solution.common.exp(), binding, bounds })
     }
 }
 
+/// Returns the positions of the fewest of `count` limits that conflict, given that all of them together do.
 fn smallest_conflict(count: usize, conflicts: impl Fn(&[usize]) -> bool) -> Vec<usize> {
     let mut needed: Vec<_> = (0..count).collect();
     for limit in 0..count {

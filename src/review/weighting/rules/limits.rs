@@ -27,9 +27,7 @@ impl WeightingStep for Limits {
     }
 
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure> {
-        Limited::new(self, weighting)
-            .map(WeightFacts::Limits)
-            .map_err(|problem| Failure::Infeasible { step: title.to_owned(), problem })
+        Limited::new(self, weighting, title).map(WeightFacts::Limits)
     }
 
     fn story(&self, weighting: &Weighting, position: usize) -> String {

@@ -1,114 +1,65 @@
-//! The weights nearest to given ones, in relative entropy, that meet linear bounds.
+//! Coordinate ascent on the dual. A sweep sets each multiplier exactly in turn, which always gains; a damped Newton
+//! step on those in play then settles how they pull on each other.
 //!
-//! Each weight is its prior times exp(Σ multiplier × coefficient), clamped to its own bounds, so only the
-//! multipliers are sought. They maximise the dual, which is concave. A sweep sets each multiplier exactly in turn,
-//! which always gains; a damped Newton step on those in play then settles how they pull on each other.
+//! A saved review is verified to the last digit of its index shares, so the order of the arithmetic here must stay.
 
-/// How far a constraint may be missed, where the weights sum to 1.
-const TOLERANCE: f64 = 1e-13;
-/// What is accepted where rounding keeps the last rounds from getting there.
-const LOOSE_TOLERANCE: f64 = 2e-11;
+use super::problem::{Constraint, LOOSE_TOLERANCE, Problem, Solution, TOLERANCE, largest_size};
+
 const MOST_ROUNDS: usize = 400;
-/// With more constraints in play than this, a Newton step costs more than the sweeps that it saves.
+/// With more constraints in play than this, a dense Newton step costs more than the sweeps that it saves.
 const MOST_IN_NEWTON: usize = 500;
 
-/// least ≤ Σ coefficient × weight ≤ most. Coefficients are from −1 to 1.
-#[derive(Clone, Debug)]
-pub struct Constraint {
-    pub terms: Vec<(usize, f64)>,
-    pub least: f64,
-    pub most: f64,
-}
-
-/// The priors sum to 1, and so must the weights.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    pub prior: Vec<f64>,
-    /// Each weight's own least and most.
-    pub bounds: Vec<(f64, f64)>,
-    pub constraints: Vec<Constraint>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Solution {
-    pub weights: Vec<f64>,
-    /// What each weight would be without its own bounds.
-    pub unclamped: Vec<f64>,
-    /// The logarithm of the factor that all share.
-    pub common: f64,
-    /// By constraint: negative where its most binds, positive where its least does, and else 0.
-    pub multipliers: Vec<f64>,
+pub enum Outcome {
+    Converged(Solution),
+    /// The rounds ran out with every constraint met to [`LOOSE_TOLERANCE`].
+    NearlyConverged(Solution),
+    /// This says nothing of whether weights exist.
+    GaveUp,
 }
 
 struct Dual<'a> {
     problem: &'a Problem,
-    /// The problem's, and last the sum.
+    /// The problem's constraints, and last the total of the weights.
     constraints: Vec<&'a Constraint>,
     multipliers: Vec<f64>,
     /// By weight: Σ multiplier × coefficient.
     exponents: Vec<f64>,
 }
 
-impl Problem {
-    /// None where no weights meet every bound.
-    pub fn solve(&self) -> Option<Solution> {
-        let count = self.prior.len();
-        let sum = Constraint { terms: (0..count).map(|at| (at, 1.0)).collect(), least: 1.0, most: 1.0 };
-        let constraints: Vec<_> = self.constraints.iter().chain([&sum]).collect();
-        if self.bounds.iter().any(|(least, most)| least > most) || !constraints.iter().all(|each| self.can_meet(each)) {
-            return None;
+/// Looks for the answer to a problem whose bounds are in order.
+pub fn solve(problem: &Problem) -> Outcome {
+    let count = problem.prior.len();
+    let total = Constraint::total(count);
+    let constraints: Vec<_> = problem.constraints.iter().chain([&total]).collect();
+    let mut dual =
+        Dual { problem, multipliers: vec![0.0; constraints.len()], constraints, exponents: vec![0.0; count] };
+    // No weights are further from the priors than this, so a dual above it has run away.
+    let positive = problem.prior.iter().copied().filter(|prior| *prior > 0.0);
+    let furthest = 1.0 - positive.fold(1.0, f64::min).ln();
+    for _ in 0..MOST_ROUNDS {
+        dual.sweep();
+        if dual.worst_miss() <= TOLERANCE {
+            return Outcome::Converged(dual.into_solution());
         }
-        let mut dual =
-            Dual { problem: self, multipliers: vec![0.0; constraints.len()], constraints, exponents: vec![0.0; count] };
-        // No weights are further from the priors than this, so a dual above it proves that there are none.
-        let furthest = 1.0
-            - self
-                .prior
-                .iter()
-                .filter(|prior| **prior > 0.0)
-                .fold(1.0_f64, |least, prior| least.min(*prior))
-                .ln();
-        for _ in 0..MOST_ROUNDS {
-            dual.sweep();
-            if dual.worst_miss() <= TOLERANCE {
-                break;
-            }
-            dual.newton_step();
-            if dual.value() > furthest || crate::cancel::is_requested() {
-                return None;
-            }
+        dual.newton_step();
+        let is_finite = dual.multipliers.iter().all(|multiplier| multiplier.is_finite());
+        if !is_finite || dual.value() > furthest || crate::cancel::is_requested() {
+            return Outcome::GaveUp;
         }
-        (dual.worst_miss() <= LOOSE_TOLERANCE).then(|| Solution {
-            weights: dual.weights(),
-            unclamped: (0..count).map(|at| dual.unclamped(at, 0.0)).collect(),
-            common: dual.multipliers.pop().unwrap_or_default(),
-            multipliers: dual.multipliers,
-        })
     }
-
-    /// Whether the weights' own bounds leave room for this one constraint.
-    fn can_meet(&self, constraint: &Constraint) -> bool {
-        let ends = constraint.terms.iter().map(|&(at, coefficient)| {
-            let (least, most) = self.bounds[at];
-            let one = coefficient * least;
-            let other = coefficient * if self.prior[at] > 0.0 { most } else { least };
-            (one.min(other), one.max(other))
-        });
-        let (lowest, highest) = ends.fold((0.0, 0.0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
-        constraint.least <= constraint.most
-            && lowest <= constraint.most + TOLERANCE
-            && highest >= constraint.least - TOLERANCE
-    }
+    if dual.worst_miss() <= LOOSE_TOLERANCE { Outcome::NearlyConverged(dual.into_solution()) } else { Outcome::GaveUp }
 }
 
 impl Dual<'_> {
-    fn unclamped(&self, at: usize, shift: f64) -> f64 {
-        self.problem.prior[at] * (self.exponents[at] + shift).min(700.0).exp()
+    fn into_solution(mut self) -> Solution {
+        let weights = self.weights();
+        let common = self.multipliers.pop().unwrap_or_default();
+        Solution { weights, exponents: self.exponents, common, multipliers: self.multipliers }
     }
 
-    /// With whether it is between its own bounds.
+    /// Returns a weight, were its exponent moved by `shift`, and whether it is strictly between its own bounds.
     fn weight(&self, at: usize, shift: f64) -> (f64, bool) {
-        let unclamped = self.unclamped(at, shift);
+        let unclamped = self.problem.unclamped(at, self.exponents[at] + shift);
         let (least, most) = self.problem.bounds[at];
         (unclamped.clamp(least, most), least < unclamped && unclamped < most)
     }
@@ -144,12 +95,10 @@ impl Dual<'_> {
     }
 
     fn worst_miss(&self) -> f64 {
-        self.misses()
-            .into_iter()
-            .map(|miss| if miss.is_nan() { f64::INFINITY } else { miss.abs() })
-            .fold(0.0, f64::max)
+        largest_size(self.misses())
     }
 
+    /// Returns the value of the dual, which is at most the relative entropy of any weights that meet the bounds.
     fn value(&self) -> f64 {
         let of_weight = |(at, weight): (usize, f64)| {
             let prior = self.problem.prior[at];
@@ -211,8 +160,8 @@ impl Dual<'_> {
             }
             *if sum < target { &mut low } else { &mut high } = shift;
             let next = shift + ((target - sum) / slope).clamp(-reach, reach);
-            (shift, reach) =
-                (if low < next && next < high { next } else { low.midpoint(high) }, (reach * 2.0).min(1e6));
+            shift = if low < next && next < high { next } else { low.midpoint(high) };
+            reach = (reach * 2.0).min(1e6);
         }
         if shift.is_finite() { shift } else { 0.0 }
     }
@@ -254,7 +203,7 @@ impl Dual<'_> {
             return;
         }
         let mut direction = self.direction(&playing, &misses);
-        // One that would leave 0 on its wrong side stays there.
+        // A multiplier that would leave 0 on its wrong side stays at 0.
         while let Some(blocked) = (0..playing.len()).find(|at| {
             is_signed[playing[*at]] && start[playing[*at]] == 0.0 && direction[*at] * sign(playing[*at]) < 0.0
         }) {
