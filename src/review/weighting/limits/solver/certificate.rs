@@ -33,7 +33,8 @@ pub fn proves_conflict(problem: &Problem, multipliers: &[f64]) -> bool {
         if !demand.is_finite() {
             continue;
         }
-        demands.push(rounded_down(demand));
+        // A constraint that is missed only by rounding is met, so each is given that much room.
+        demands.push(rounded_down(demand) - multiplier.abs() * ROUNDING);
         for &(at, coefficient) in &constraint.terms {
             scores[at] = (scores[at] + rounded_up(multiplier * coefficient)).next_up();
         }
