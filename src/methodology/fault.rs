@@ -5,6 +5,7 @@ use std::fmt::Arguments;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
+use super::formula::FormulaError;
 use super::{FORMAT_VERSION, ReviewKind};
 use crate::market::StepId;
 
@@ -34,7 +35,12 @@ pub enum Fault {
     SharesDayTwice,
     FloatLimitOnMeasure,
     GroupDefinedByGroup,
+    GroupDefinedPerGroup(String),
     CircularMeasure(String),
+    RepeatedMeasure(String),
+    LeadingZero(FormulaError),
+    /// The key that names `group`, in an index without groups.
+    GroupWithoutGroups(&'static str),
     TooManyMeasures(usize),
     NoPopulation(&'static str),
     UnknownPopulation(StepId),
@@ -104,6 +110,17 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// Whether earlier releases ran rules with this fault, so that a saved review may hold it.
+    pub fn was_once_accepted(&self) -> bool {
+        matches!(
+            self,
+            Self::GroupDefinedPerGroup(_)
+                | Self::RepeatedMeasure(_)
+                | Self::LeadingZero(_)
+                | Self::GroupWithoutGroups(_)
+        )
+    }
+
     /// For the middle of a sentence.
     pub fn words(&self, audience: Audience) -> String {
         match self {
@@ -118,6 +135,10 @@ Self::DaysOutOfOrder => audience.choose(format_args!("selection must not fall af
 Self::SharesDayTwice => audience.choose(format_args!("`shares` is a day of the schedule; give the one under `other` another name"), format_args!("two days are called shares; rename one")),
 Self::FloatLimitOnMeasure => "a float limit can test only columns of the snapshot".into(),
 Self::GroupDefinedByGroup => audience.choose(format_args!("a group cannot be defined by `group`"), format_args!("a group cannot be defined by its group")),
+Self::GroupDefinedPerGroup(name) => format!("a group cannot be defined by {name}, which is worked out within each group; work it out within a column's values"),
+Self::RepeatedMeasure(name) => format!("the measure {name} is defined twice; remove one, or give it another name"),
+Self::LeadingZero(error) => error.to_string(),
+Self::GroupWithoutGroups(key) => audience.choose(format_args!("`{key} = \"group\"` needs a [groups] table; add one, or name another column (map a snapshot's own column `group` to another name)"), format_args!("groups are needed; add some under Groups, or choose a column")),
 Self::CircularMeasure(name) => format!("the measure {name} is defined by itself, directly or through another"),
 Self::TooManyMeasures(most) => format!("an index and its bases have {most} measures at most"),
 Self::NoPopulation(function) => audience.choose(format_args!("`{function}` looks across securities; name in `among` the step that they must have passed"), format_args!("{function} looks across securities; choose among which")),

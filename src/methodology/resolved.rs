@@ -21,22 +21,42 @@ pub struct Methodology {
     definition: Arc<Definition>,
     /// Every index that it depends on, directly or not, by id.
     under: Arc<BTreeMap<IndexId, Methodology>>,
+    /// The faults of this definition that were let through because a saved review holds it.
+    tolerated: Arc<[Located]>,
 }
 
 impl Methodology {
     /// Reads a methodology file; `file` names it in errors.
     pub fn from_toml(text: &str, file: &str) -> Result<Self, MethodologyError> {
-        let text = text.trim_start_matches('\u{feff}');
-        Self::resolve(Definition::parse(text, file)?).map_err(|faults| MethodologyError::in_text(file, text, faults))
+        Self::read(text, file, Origin::Author)
     }
 
+    /// Reads the rules that a saved review holds, which may have faults that its release did not refuse.
+    pub fn from_saved_toml(text: &str, file: &str) -> Result<Self, MethodologyError> {
+        Self::read(text, file, Origin::SavedReview)
+    }
+
+    /// Checks a definition, and finds the indices that it is built on.
     pub fn new(definition: Definition) -> Result<Self, MethodologyError> {
-        Self::resolve(definition).map_err(MethodologyError::unplaced)
+        Self::resolve(definition, Origin::Author).map_err(MethodologyError::unplaced)
     }
 
-    fn resolve(mut definition: Definition) -> Result<Self, Vec<Located>> {
+    fn read(text: &str, file: &str, origin: Origin) -> Result<Self, MethodologyError> {
+        let text = text.trim_start_matches('\u{feff}');
+        let definition = Definition::parse(text, file)?;
+        Self::resolve(definition, origin).map_err(|faults| MethodologyError::in_text(file, text, faults))
+    }
+
+    fn resolve(mut definition: Definition, origin: Origin) -> Result<Self, Vec<Located>> {
         let uses = std::mem::take(&mut definition.uses);
-        Resolver { uses: &uses, done: BTreeMap::new(), open: Vec::new() }.resolve(definition)
+        Resolver { uses: &uses, origin, done: BTreeMap::new(), open: Vec::new() }.resolve(definition)
+    }
+
+    /// Returns the faults for which these rules would be refused, had they not come from a saved review.
+    pub fn tolerated_faults(&self) -> Option<MethodologyError> {
+        let indices = self.built_on().chain([self]);
+        let faults: Vec<_> = indices.flat_map(|index| index.tolerated.iter().cloned()).collect();
+        (!faults.is_empty()).then(|| MethodologyError::unplaced(faults))
     }
 
     /// A copy in which the index `id`, this one or one under it, has been changed.
@@ -218,6 +238,13 @@ impl Methodology {
         self.measures_behind(name).into_iter().filter_map(|own| own.among.as_ref())
     }
 
+    /// Whether the measure, or one that it reads, is worked out within each of the index's groups.
+    pub fn is_worked_out_per_group(&self, name: &str) -> bool {
+        self.measures_behind(name)
+            .iter()
+            .any(|own| own.per.as_deref() == Some(measure::GROUP))
+    }
+
     /// What its formulas, and those of the indices under it, read from daily closes.
     pub fn price_statistics(&self) -> BTreeSet<PriceStatistic> {
         let measures = self.built_on().chain([self]).flat_map(|index| &index.definition.measures);
@@ -225,9 +252,17 @@ impl Methodology {
     }
 }
 
+/// Where rules come from, which decides how strictly they are checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Author,
+    SavedReview,
+}
+
 /// Finds what a definition depends on: among its `uses` first, then among the built-in indices.
 struct Resolver<'a> {
     uses: &'a [Definition],
+    origin: Origin,
     done: BTreeMap<IndexId, Methodology>,
     open: Vec<IndexId>,
 }
@@ -244,12 +279,18 @@ impl Resolver<'_> {
             under.insert(id.clone(), index);
         }
         self.open.pop();
-        let methodology = Methodology { definition: Arc::new(definition), under: Arc::new(under) };
+        let methodology =
+            Methodology { definition: Arc::new(definition), under: Arc::new(under), tolerated: Arc::default() };
         let mut faults = validate::faults(&methodology);
         if methodology.under.len() > LONGEST_CHAIN {
             faults.push(Located::new(["base"], Fault::ChainTooLong(LONGEST_CHAIN)));
         }
-        if faults.is_empty() { Ok(methodology) } else { Err(faults) }
+        let is_tolerated = |each: &Located| self.origin == Origin::SavedReview && each.fault.was_once_accepted();
+        if faults.iter().all(is_tolerated) {
+            Ok(Methodology { tolerated: faults.into(), ..methodology })
+        } else {
+            Err(faults)
+        }
     }
 
     fn dependency(&mut self, id: &IndexId, path: &[String]) -> Result<Methodology, Vec<Located>> {

@@ -168,6 +168,10 @@ impl Checker<'_> {
                 self.test(when);
                 let circular = when.checks().iter().any(|check| check.field == measure::GROUP);
                 self.require(!circular, Fault::GroupDefinedByGroup);
+                for check in when.checks() {
+                    let is_per_group = self.methodology.is_worked_out_per_group(&check.field);
+                    self.require(!is_per_group, Fault::GroupDefinedPerGroup(check.field.clone()));
+                }
             }
         }
     }
@@ -189,12 +193,19 @@ impl Checker<'_> {
                 || field::known(name).is_some_and(|known| !matches!(known.kind, Kind::Number(_)));
             self.at(&["measure", &number])
                 .require(!is_fixed, Fault::MeasureNameTaken(name.clone()));
+            let is_repeated = measures[..position].iter().any(|earlier| earlier.name == *name);
+            self.at(&["measure", &number, "name"])
+                .require(!is_repeated, Fault::RepeatedMeasure(name.clone()));
+            self.at(&["measure", &number, "per"]).grouping("per", own.per.as_deref());
             let is_circular = methodology
                 .measures_behind(name)
                 .iter()
                 .any(|other| other.parts().contains(&&**name));
             self.at(&["measure", &number, "formula"])
                 .require(!is_circular, Fault::CircularMeasure(name.clone()));
+            if let Some(error) = own.formula.leading_zero() {
+                self.require(false, Fault::LeadingZero(error));
+            }
             own.formula.numbers().into_iter().for_each(|part| self.is_numeric(part));
             for flag in own.formula.flags() {
                 self.require(
@@ -339,6 +350,12 @@ impl Checker<'_> {
         self.require(self.methodology.groups().is_some(), Fault::NoGroups);
     }
 
+    /// Checks the column that the key `per` or `of` sorts securities by.
+    pub fn grouping(&mut self, key: &'static str, column: Option<&str>) {
+        let lacks_groups = column == Some(measure::GROUP) && self.methodology.groups().is_none();
+        self.require(!lacks_groups, Fault::GroupWithoutGroups(key));
+    }
+
     pub fn group_names<'n>(&mut self, names: impl IntoIterator<Item = &'n String>) {
         for name in names {
             let known = self
@@ -394,6 +411,30 @@ mod tests {
         ] {
             let message = step_error(rule);
             assert!(message.starts_with("mine.toml, line 7,") && message.contains(expected), "{message}");
+        }
+    }
+
+    #[test]
+    fn what_would_be_misread_is_refused_with_its_line_and_cure_but_in_a_saved_review() {
+        let measure = |formula: &str| format!("[[measure]]\nname = 'm'\nformula = '{formula}'\namong = 'data'\n");
+        let cap = |rule: &str| format!("{WEIGHT}[[step]]\nid = 'cap'\ntitle = 'C'\n{rule}");
+        let groups = "[groups]\nlabel = 'Tier'\nlist = [{ name = 'A', when = { field = 'm', above = 1 } }]\n";
+        let aggregate = "aggregate_cap = { of = 'group', count = 1, trigger_pct = 50, to_pct = 40 }";
+        let concentration =
+            "concentration = { of = 'group', large_pct = 5, sum_pct = 40, cap_pct = 10, count = 4, rest_pct = 5 }";
+        for (tables, line, cure) in [
+            (measure("min(price, 2,000,000)") + WEIGHT, 6, "write 2_000_000"),
+            (measure("price") + &measure("1 / price") + WEIGHT, 9, "m is defined twice; remove one"),
+            (measure("share(price)") + "per = 'group'\n" + WEIGHT, 8, "`per = \"group\"` needs a [groups] table"),
+            (measure("rank(price)") + "per = 'group'\n" + groups + WEIGHT, 11, "cannot be defined by m"),
+            (cap(aggregate), 11, "`of = \"group\"` needs a [groups] table"),
+            (cap(concentration), 11, "`of = \"group\"` needs a [groups] table"),
+        ] {
+            let text = format!("{HEADER}{tables}");
+            let message = error(&text);
+            assert!(message.starts_with(&format!("mine.toml, line {line},")) && message.contains(cure), "{message}");
+            let saved = Methodology::from_saved_toml(&text, "saved").unwrap();
+            assert!(saved.tolerated_faults().unwrap().to_string().contains(cure));
         }
     }
 

@@ -9,21 +9,42 @@ pub enum EngineCorrection {
     PassedAreWeighted,
     MembersOfBases,
     CountriesByName,
+    LargeMeasuresAreKept,
+    MisreadRulesAreRefused,
 }
 
 /// The corrections that a review goes without.
 pub type Uncorrected = BTreeSet<EngineCorrection>;
 
 impl EngineCorrection {
-    pub const ALL: [Self; 4] =
-        [Self::OverridesSpareBases, Self::PassedAreWeighted, Self::MembersOfBases, Self::CountriesByName];
+    pub const ALL: [Self; 6] = [
+        Self::OverridesSpareBases,
+        Self::PassedAreWeighted,
+        Self::MembersOfBases,
+        Self::CountriesByName,
+        Self::LargeMeasuresAreKept,
+        Self::MisreadRulesAreRefused,
+    ];
 
+    /// Returns the last version of the saved review's format that was written by a release with the fault.
+    pub fn last_faulty_format(self) -> u64 {
+        match self {
+            Self::OverridesSpareBases | Self::PassedAreWeighted | Self::MembersOfBases | Self::CountriesByName => 1,
+            Self::LargeMeasuresAreKept | Self::MisreadRulesAreRefused => 3,
+        }
+    }
+
+    /// Returns what was corrected, as a clause.
     pub fn words(self) -> &'static str {
         match self {
             Self::OverridesSpareBases => "an override no longer reaches the indices that its own is built on",
             Self::PassedAreWeighted => "a security that the committee passed is weighted by the rules",
             Self::MembersOfBases => "a member of an index counts as a member of its base",
             Self::CountriesByName => "a cap may name a country in words",
+            Self::LargeMeasuresAreKept => "a measure above 10^20 is no longer taken as blank",
+            Self::MisreadRulesAreRefused => {
+                "a number with a leading zero, a repeated measure and `group` without groups are refused"
+            }
         }
     }
 }

@@ -6,10 +6,18 @@ use rust_decimal::Decimal;
 
 use super::Missing;
 use crate::market::{IndexId, SecurityId, StepId, Unit, words};
-use crate::methodology::CapMethod;
+use crate::methodology::{CapMethod, MethodologyError};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
+    /// Only the rules in a saved review can get this far with a fault.
+    #[error("These rules are no longer accepted. {0}")]
+    RefusedRules(MethodologyError),
+    #[error(
+        "The step “{step}” needs {value}, which is too large to hold for {id}: the limit is 7.9 × 10^28. \
+         Correct its data, or scale the formula down."
+    )]
+    TooLarge { step: String, value: String, id: SecurityId },
     #[error("{}", missing_message(.0, WAIVE))]
     MissingColumns(Vec<Missing>),
     #[error(
@@ -125,6 +133,11 @@ pub enum Infeasible {
         column: String,
         ids: Vec<SecurityId>,
     },
+    /// These securities have a value too large to be multiplied by a weight.
+    TooLargeToAverage {
+        column: String,
+        ids: Vec<SecurityId>,
+    },
     /// This must have some weight, and no member is in it.
     NoMember {
         name: String,
@@ -186,6 +199,11 @@ impl fmt::Display for Infeasible {
             Self::Blank { column, ids } => write!(
                 f,
                 "{column} is blank for {}; fill it in, screen them out, or give it a default in a formula",
+                words::some_of(ids, ids.len())
+            ),
+            Self::TooLargeToAverage { column, ids } => write!(
+                f,
+                "{column} is above 10^26 for {}, which is too large to average; scale its formula down",
                 words::some_of(ids, ids.len())
             ),
             Self::NoMember { name, least } => write!(

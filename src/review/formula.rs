@@ -6,12 +6,10 @@ use foldhash::HashMap;
 use rust_decimal::Decimal;
 
 use super::Frame;
-use crate::market::{LARGEST_NUMBER, Row, Unit, Value, to_f64, words};
+use super::figure::{self, Figure, NoFigure};
+use crate::market::{Row, Unit, Value, to_f64, words};
 use crate::methodology::formula::{Across, Expression, Function, Operator, Question};
 use crate::methodology::{Measure, measure};
-
-/// A cell for each row.
-type Numbers = Vec<Option<Decimal>>;
 
 /// A measure on one day's data.
 pub struct Evaluation<'a> {
@@ -28,12 +26,10 @@ pub fn from_float(number: f64) -> Option<Decimal> {
     rounded.to_string().parse().ok()
 }
 
-fn joined(
-    left: &[Option<Decimal>],
-    right: &[Option<Decimal>],
-    join: impl Fn(Decimal, Decimal) -> Option<Decimal>,
-) -> Numbers {
-    left.iter().zip(right).map(|(left, right)| join((*left)?, (*right)?)).collect()
+/// Joins two figures of each security. `join` is given the security's row and its two numbers.
+fn joined(left: &[Figure], right: &[Figure], join: impl Fn(Row, Decimal, Decimal) -> Figure) -> Vec<Figure> {
+    let of_row = |row: Row| figure::both(left[row], right[row]).and_then(|(left, right)| join(row, left, right));
+    Row::all(left.len()).map(of_row).collect()
 }
 
 impl<'a> Evaluation<'a> {
@@ -41,30 +37,27 @@ impl<'a> Evaluation<'a> {
         Self { frame, measure }
     }
 
-    pub fn values(&self) -> Numbers {
-        let values = self.of(self.measure.formula.expression()).into_iter();
-        values
-            .map(|value| value.filter(|value| value.abs() <= LARGEST_NUMBER))
-            .collect()
+    /// Returns the measure's figure for each row.
+    pub(super) fn figures(&self) -> Vec<Figure> {
+        self.of(self.measure.formula.expression())
     }
 
-    fn of(&self, expression: &Expression) -> Numbers {
+    fn of(&self, expression: &Expression) -> Vec<Figure> {
         let rows = self.frame.universe.rows();
         match expression {
-            Expression::Number(number) => vec![Some(*number); rows.len()],
-            Expression::Name(name) | Expression::Statistic(_, name) => {
-                let cells = self.frame.cells(name);
-                rows.map(|row| cells.number(row)).collect()
-            }
+            Expression::Number(number) => vec![Ok(*number); rows.len()],
+            Expression::Name(name) | Expression::Statistic(_, name) => self.frame.figures(name),
             Expression::Negated(inner) => self.each(inner, |number| Some(-number)),
             Expression::Chain(first, rest) => rest.iter().fold(self.of(first), |so_far, (operator, next)| {
-                let apply = match operator {
-                    Operator::Add => Decimal::checked_add,
-                    Operator::Subtract => Decimal::checked_sub,
-                    Operator::Multiply => Decimal::checked_mul,
-                    Operator::Divide => Decimal::checked_div,
-                };
-                joined(&so_far, &self.of(next), apply)
+                joined(&so_far, &self.of(next), |row, left, right| {
+                    let overflow = self.frame.overflow(row);
+                    match operator {
+                        Operator::Add => left.checked_add(right).ok_or(overflow),
+                        Operator::Subtract => left.checked_sub(right).ok_or(overflow),
+                        Operator::Multiply => left.checked_mul(right).ok_or(overflow),
+                        Operator::Divide => figure::divide(left, right, overflow),
+                    }
+                })
             }),
             Expression::If(parts) => {
                 let answers = self.answers(&parts.0);
@@ -76,31 +69,37 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    fn each(&self, expression: &Expression, change: impl Fn(Decimal) -> Option<Decimal>) -> Numbers {
-        self.of(expression).into_iter().map(|number| change(number?)).collect()
+    /// Applies a function of one number, which gives none outside its domain.
+    fn each(&self, expression: &Expression, function: impl Fn(Decimal) -> Option<Decimal>) -> Vec<Figure> {
+        self.of(expression)
+            .into_iter()
+            .map(|number| figure::of_cell(function(number?)))
+            .collect()
     }
 
-    fn answers(&self, question: &Question) -> Vec<Option<bool>> {
+    fn answers(&self, question: &Question) -> Vec<Result<bool, NoFigure>> {
         let rows = self.frame.universe.rows();
         match question {
             Question::Flag(name) => {
                 let cells = self.frame.cells(name);
-                rows.map(|row| if let Value::Flag(flag) = cells.get(row) { Some(flag) } else { None })
+                rows.map(|row| if let Value::Flag(flag) = cells.get(row) { Ok(flag) } else { Err(NoFigure::Blank) })
                     .collect()
             }
             Question::Compare(left, relation, right) => {
                 let left = self.of(left);
                 let right = self.of(right);
-                rows.map(|row| Some(relation.1.contains(&left[row]?.cmp(&right[row]?))))
-                    .collect()
+                let holds = |(left, right): (Decimal, Decimal)| relation.1.contains(&left.cmp(&right));
+                rows.map(|row| figure::both(left[row], right[row]).map(holds)).collect()
             }
         }
     }
 
-    fn call(&self, function: Function, arguments: &[Expression]) -> Numbers {
+    fn call(&self, function: Function, arguments: &[Expression]) -> Vec<Figure> {
         let all = || arguments.iter().map(|argument| self.of(argument));
         let folded = |pick: fn(Decimal, Decimal) -> Decimal| {
-            all().reduce(|a, b| joined(&a, &b, |a, b| Some(pick(a, b)))).unwrap_or_default()
+            all()
+                .reduce(|a, b| joined(&a, &b, |_, a, b| Ok(pick(a, b))))
+                .unwrap_or_default()
         };
         match function {
             Function::Min => folded(Decimal::min),
@@ -108,53 +107,56 @@ impl<'a> Evaluation<'a> {
             Function::Abs => self.each(&arguments[0], |number| Some(number.abs())),
             Function::Sqrt => self.each(&arguments[0], |number| from_float(to_f64(number).sqrt())),
             Function::Ln => self.each(&arguments[0], |number| from_float(to_f64(number).ln())),
-            Function::Default => self
-                .of(&arguments[0])
-                .into_iter()
-                .zip(self.of(&arguments[1]))
-                .map(|(own, spare)| own.or(spare))
-                .collect(),
+            Function::Default => {
+                let pairs = self.of(&arguments[0]).into_iter().zip(self.of(&arguments[1]));
+                pairs
+                    .map(|(own, spare)| if own == Err(NoFigure::Blank) { spare } else { own })
+                    .collect()
+            }
             Function::Across(function) => self.across(function, &all().collect::<Vec<_>>()),
         }
     }
 
-    fn across(&self, function: Across, arguments: &[Numbers]) -> Numbers {
+    /// Returns the rows of each value of the measure's `per`; without one, all the rows together.
+    fn rows_by_per(&self) -> impl Iterator<Item = Vec<Row>> {
         let universe = &self.frame.universe;
-        let mut results = vec![None; universe.len()];
+        let per = self.measure.per.as_deref().map(|per| (per, self.frame.cells(per)));
+        let mut rows_by_value: HashMap<String, Vec<Row>> = HashMap::default();
+        for row in universe.rows() {
+            let value = match &per {
+                None => String::new(),
+                Some((measure::ISSUER, _)) => universe.issuer(row).to_owned(),
+                Some((_, cells)) => cells.get(row).to_string().to_lowercase(),
+            };
+            rows_by_value.entry(value).or_default().push(row);
+        }
+        rows_by_value.into_values()
+    }
+
+    fn across(&self, function: Across, arguments: &[Vec<Figure>]) -> Vec<Figure> {
+        let universe = &self.frame.universe;
+        let mut results = vec![Err(NoFigure::Blank); universe.len()];
         let Some(among) = self.measure.among.as_ref().and_then(|step| self.frame.population(step)) else {
             return results;
         };
-        let per = self.measure.per.as_deref().map(|per| (per, self.frame.cells(per)));
-        let mut parts: HashMap<String, Vec<Row>> = HashMap::default();
-        for row in universe.rows() {
-            let part = per.as_ref().map(|(per, cells)| {
-                if *per == measure::ISSUER {
-                    universe.issuer(row).to_owned()
-                } else {
-                    cells.get(row).to_string().to_lowercase()
-                }
+        // `running` is sorted by its keys, and any other function by its one argument.
+        let keys = &arguments[usize::from(arguments.len() > 1)..];
+        for rows in self.rows_by_per() {
+            let counts = |row: &Row| among[*row] && arguments.iter().all(|each| each[*row] != Err(NoFigure::Blank));
+            let mut population: Vec<_> = rows.iter().copied().filter(counts).collect();
+            // In one fixed order, sums do not depend on the order of the snapshot's rows.
+            population.sort_by_cached_key(|row| {
+                (Reverse(keys.iter().map(|key| key[*row].ok()).collect::<Vec<_>>()), universe.id_order(*row))
             });
-            parts.entry(part.unwrap_or_default()).or_default().push(row);
-        }
-        for rows in parts.into_values() {
-            let counts = |row: &&Row| among[**row] && arguments.iter().all(|argument| argument[**row].is_some());
-            let mut population: Vec<_> = rows
+            let too_large = population
                 .iter()
-                .filter(counts)
-                .filter_map(|&row| Some((row, arguments[0][row]?)))
-                .collect();
-            // Largest first, by the keys where there are any. In one order, sums do not depend on that of the rows.
-            let keys = &arguments[usize::from(arguments.len() > 1)..];
-            population.sort_by_cached_key(|(row, _)| {
-                (Reverse(keys.iter().map(|key| key[*row]).collect::<Vec<_>>()), universe.id_order(*row))
-            });
-            let values: Vec<_> = population.iter().map(|(_, value)| *value).collect();
-            match over(function, &values) {
-                Outcome::ForAll(value) => rows.iter().for_each(|row| results[*row] = value),
-                Outcome::Each(values) => population
-                    .iter()
-                    .zip(values)
-                    .for_each(|((row, _), value)| results[*row] = value),
+                .find_map(|row| arguments.iter().find_map(|each| each[*row].err()));
+            let values: Vec<_> = population.iter().filter_map(|row| arguments[0][*row].ok()).collect();
+            let largest = population.iter().zip(&values).max_by_key(|(_, value)| value.abs());
+            let overflow = largest.map_or(NoFigure::Blank, |(row, _)| self.frame.overflow(*row));
+            match too_large.map_or_else(|| over(function, &values, overflow), |cause| Outcome::ForAll(Err(cause))) {
+                Outcome::ForAll(figure) => rows.iter().for_each(|row| results[*row] = figure),
+                Outcome::Each(figures) => population.iter().zip(figures).for_each(|(row, own)| results[*row] = own),
             }
         }
         results
@@ -221,47 +223,49 @@ impl<'a> Evaluation<'a> {
 
 enum Outcome {
     /// One figure, also for those outside the population.
-    ForAll(Option<Decimal>),
-    Each(Numbers),
+    ForAll(Figure),
+    /// A figure for each of the population, in its order.
+    Each(Vec<Figure>),
 }
 
-/// `values` are in order, largest first but for `running`.
-fn over(function: Across, values: &[Decimal]) -> Outcome {
-    let sum = values
-        .iter()
-        .try_fold(Decimal::ZERO, |sum, value| sum.checked_add(*value))
-        .filter(|_| !values.is_empty());
-    let mean = sum.and_then(|sum| sum.checked_div(values.len().into()));
-    let each = |value: &mut dyn FnMut(Decimal) -> Option<Decimal>| {
-        Outcome::Each(values.iter().map(|own| value(*own)).collect())
-    };
+/// Works a function out over a population's values, which are largest first but for `running`.
+/// `overflow` stands for a result that is too large to hold.
+fn over(function: Across, values: &[Decimal], overflow: NoFigure) -> Outcome {
+    let Some(&largest) = values.first() else { return Outcome::ForAll(Err(NoFigure::Blank)) };
+    let smallest = values[values.len() - 1];
+    let add = |sum: Decimal, value: &Decimal| sum.checked_add(*value).ok_or(overflow);
+    let sum = values.iter().try_fold(Decimal::ZERO, add);
+    let mean = sum.map(|sum| sum / Decimal::from(values.len()));
+    let each =
+        |figure: &mut dyn FnMut(Decimal) -> Figure| Outcome::Each(values.iter().map(|own| figure(*own)).collect());
     match function {
         Across::Sum => Outcome::ForAll(sum),
         Across::Mean => Outcome::ForAll(mean),
         Across::Median => {
-            let middle = values
-                .get(values.len() / 2)
-                .and_then(|lower| lower.checked_add(values[(values.len() - 1) / 2]));
-            Outcome::ForAll(middle.map(|twice| twice / Decimal::TWO))
+            let twice = add(values[values.len() / 2], &values[(values.len() - 1) / 2]);
+            Outcome::ForAll(twice.map(|twice| twice / Decimal::TWO))
         }
-        Across::Smallest => Outcome::ForAll(values.last().copied()),
-        Across::Largest => Outcome::ForAll(values.first().copied()),
-        Across::Rank => each(&mut |own| Some((values.partition_point(|other| *other > own) + 1).into())),
-        Across::Share => each(&mut |own| own.checked_mul(Decimal::ONE_HUNDRED)?.checked_div(sum?)),
+        Across::Smallest => Outcome::ForAll(Ok(smallest)),
+        Across::Largest => Outcome::ForAll(Ok(largest)),
+        Across::Rank => each(&mut |own| Ok((values.partition_point(|other| *other > own) + 1).into())),
+        Across::Share => each(&mut |own| match own.checked_mul(Decimal::ONE_HUNDRED) {
+            Some(hundredfold) => figure::divide(hundredfold, sum?, overflow),
+            None if overflow == NoFigure::Blank => Err(overflow),
+            None => figure::divide(own, sum? / Decimal::ONE_HUNDRED, overflow),
+        }),
         Across::Running => {
-            let mut ahead = Some(Decimal::ZERO);
+            let mut ahead = Ok(Decimal::ZERO);
             each(&mut |own| {
-                let with_it = ahead?.checked_add(own);
-                std::mem::replace(&mut ahead, with_it)
+                let with_own = add(ahead?, &own);
+                std::mem::replace(&mut ahead, with_own)
             })
         }
-        Across::ZScore if values.first() == values.last() => each(&mut |_| Some(Decimal::ZERO)),
+        Across::ZScore if largest == smallest => each(&mut |_| Ok(Decimal::ZERO)),
         Across::ZScore => {
-            let gap = |own: Decimal| Some(to_f64(own.checked_sub(mean?)?));
-            let deviation = (values.iter().filter_map(|own| gap(*own)).map(|gap| gap * gap).sum::<f64>()
-                / values.len() as f64)
-                .sqrt();
-            each(&mut |own| from_float(gap(own)? / deviation))
+            let gap = |own: Decimal| mean.and_then(|mean| own.checked_sub(mean).ok_or(overflow)).map(to_f64);
+            let squares = values.iter().filter_map(|own| gap(*own).ok()).map(|gap| gap * gap);
+            let deviation = (squares.sum::<f64>() / values.len() as f64).sqrt();
+            each(&mut |own| figure::of_cell(from_float(gap(own)? / deviation)))
         }
     }
 }

@@ -7,6 +7,7 @@ use chrono::{Datelike, Months, NaiveDate};
 use foldhash::HashMap;
 use rust_decimal::Decimal;
 
+use super::figure::{self, Figure, NoFigure};
 use super::{EngineCorrection, Grouping, Uncorrected, needs};
 use crate::market::{
     Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, StepId, Universe, Value, country, days_back, field, words,
@@ -37,7 +38,28 @@ pub struct Frame {
     /// Those that passed each step so far.
     pub passed: Arc<Passed>,
     pub kind: ReviewKind,
-    pub computed: Arc<Mutex<HashMap<String, Arc<Cells>>>>,
+    /// The columns and measures that have been asked for, by name.
+    pub computed: Arc<Mutex<HashMap<String, Computed>>>,
+}
+
+/// A column or measure as a frame holds it.
+#[derive(Clone, Debug)]
+pub struct Computed {
+    cells: Arc<Cells>,
+    /// Each row whose cell is blank because of an overflow, with the row that overflowed.
+    too_large: Arc<[(Row, Row)]>,
+}
+
+impl From<Arc<Cells>> for Computed {
+    fn from(cells: Arc<Cells>) -> Self {
+        Self { cells, too_large: Arc::default() }
+    }
+}
+
+impl From<Cells> for Computed {
+    fn from(cells: Cells) -> Self {
+        Arc::new(cells).into()
+    }
 }
 
 /// By step: whether each row passed it and all before it.
@@ -84,21 +106,56 @@ impl Frame {
 
     /// A column or measure, with blanks filled where they stand for a value. All blank if unknown.
     pub fn cells(&self, name: &str) -> Arc<Cells> {
+        self.look_up(name).cells
+    }
+
+    /// Returns a column or measure by row, with a value too large to hold told from a blank.
+    pub(super) fn figures(&self, name: &str) -> Vec<Figure> {
+        let Computed { cells, too_large } = self.look_up(name);
+        let mut figures: Vec<_> = self.universe.rows().map(|row| figure::of_cell(cells.number(row))).collect();
+        for &(row, cause) in &*too_large {
+            figures[row] = Err(NoFigure::TooLarge(cause));
+        }
+        figures
+    }
+
+    /// Returns the security whose overflow leaves a row that matters without a value; of several, the first by id.
+    pub(super) fn first_too_large(&self, name: &str, matters: impl Fn(Row) -> bool) -> Option<Row> {
+        let too_large = self.look_up(name).too_large;
+        let causes = too_large.iter().filter(|(row, _)| matters(*row)).map(|(_, cause)| *cause);
+        causes.min_by_key(|cause| self.universe.id_order(*cause))
+    }
+
+    /// Returns what an overflow in this row gives. It was once a blank.
+    pub(super) fn overflow(&self, row: Row) -> NoFigure {
+        if self.keeps_large_values() { NoFigure::TooLarge(row) } else { NoFigure::Blank }
+    }
+
+    /// Returns the figure as a review may use it. One above 10^20 was once a blank.
+    pub(super) fn usable(&self, figure: Figure) -> Figure {
+        figure::of_cell(Some(figure?).filter(|number| self.keeps_large_values() || number.abs() <= LARGEST_NUMBER))
+    }
+
+    fn keeps_large_values(&self) -> bool {
+        !self.uncorrected.contains(&EngineCorrection::LargeMeasuresAreKept)
+    }
+
+    fn look_up(&self, name: &str) -> Computed {
         if let Some(groups) = self.groups.as_ref().filter(|_| name == measure::GROUP) {
-            return groups.cells();
+            return groups.cells().into();
         }
         if let Some(known) = self.computed.lock().ok().and_then(|computed| computed.get(name).cloned()) {
             return known;
         }
         // Asked for before its population is known, a measure is blank for now.
         if self.index.populations_behind(name).any(|step| !self.passed.contains_key(step)) {
-            return Arc::new(Cells::Number(vec![None; self.universe.len()]));
+            return Cells::Number(vec![None; self.universe.len()]).into();
         }
-        let cells = self.compute(name);
+        let fresh = self.compute(name);
         if let Ok(mut computed) = self.computed.lock() {
-            computed.insert(name.to_owned(), cells.clone());
+            computed.insert(name.to_owned(), fresh.clone());
         }
-        cells
+        fresh
     }
 
     pub fn number(&self, name: &str, row: Row) -> Option<Decimal> {
@@ -139,54 +196,74 @@ impl Frame {
         }
     }
 
-    fn compute(&self, name: &str) -> Arc<Cells> {
+    fn compute(&self, name: &str) -> Computed {
         let universe = &self.universe;
-        let numbers = |value: &dyn Fn(Row) -> Option<Decimal>| {
-            let bounded = |row| value(row).filter(|number| number.abs() <= LARGEST_NUMBER);
-            Cells::Number(universe.rows().map(bounded).collect())
-        };
-        let of_two = |a: &str, b: &str, join: &dyn Fn(Row, Decimal, Decimal) -> Option<Decimal>| {
+        let of_two = |a: &str, b: &str, join: &dyn Fn(Row, Decimal, Decimal) -> Figure| {
             let a = self.cells(a);
             let b = self.cells(b);
-            numbers(&|row| join(row, a.number(row)?, b.number(row)?))
+            self.of_figures(|row| join(row, figure::of_cell(a.number(row))?, figure::of_cell(b.number(row))?))
         };
-        Arc::new(match name {
-            field::FREE_FLOAT_PCT => self.free_floats(),
-            measure::GROUP => Cells::Text(universe.rows().map(|_| None::<&str>).collect()),
-            measure::MEMBER => Cells::Flag(self.members.iter().copied().map(Some).collect()),
-            measure::MARKET_CAP => Cells::Number(universe.rows().map(|row| universe.market_cap(row)).collect()),
+        let times = |row: Row, a: Decimal, b: Decimal| a.checked_mul(b).ok_or(self.overflow(row));
+        match name {
+            field::FREE_FLOAT_PCT => self.free_floats().into(),
+            measure::GROUP => Cells::Text(universe.rows().map(|_| None::<&str>).collect()).into(),
+            measure::MEMBER => Cells::Flag(self.members.iter().copied().map(Some).collect()).into(),
+            measure::MARKET_CAP => Cells::Number(universe.rows().map(|row| universe.market_cap(row)).collect()).into(),
             measure::FLOAT_CAP => {
-                of_two(measure::MARKET_CAP, field::FREE_FLOAT_PCT, &|_, cap, pct| cap.checked_mul(pct * PER_CENT))
+                of_two(measure::MARKET_CAP, field::FREE_FLOAT_PCT, &|row, cap, pct| times(row, cap, pct * PER_CENT))
             }
-            measure::ISSUER_MARKET_CAP => self.issuer_sums(measure::MARKET_CAP),
-            measure::ISSUER_FLOAT_CAP => self.issuer_sums(measure::FLOAT_CAP),
+            measure::ISSUER_MARKET_CAP => self.issuer_sums(measure::MARKET_CAP).into(),
+            measure::ISSUER_FLOAT_CAP => self.issuer_sums(measure::FLOAT_CAP).into(),
             measure::VOLUME_TO_FLOAT => {
                 let shares = self.cells(field::SHARES);
                 of_two("volume_100d", field::FREE_FLOAT_PCT, &|row, volume, pct| {
-                    volume.checked_div(shares.number(row)?.checked_mul(pct * PER_CENT)?)
+                    let float_shares = times(row, figure::of_cell(shares.number(row))?, pct * PER_CENT)?;
+                    figure::divide(volume, float_shares, self.overflow(row))
                 })
             }
-            measure::DIVIDEND_YIELD => {
-                of_two("indicated_dividend", field::PRICE, &|_, dividend, price| dividend.checked_div(price))
-            }
-            measure::DIVIDEND_AMOUNT => of_two("indicated_dividend", field::SHARES, &|row, dividend, shares| {
-                dividend
-                    .checked_mul(shares)?
-                    .checked_mul(universe.usd_rate(row)? * universe.currency(row).scale())
+            measure::DIVIDEND_YIELD => of_two("indicated_dividend", field::PRICE, &|row, dividend, price| {
+                figure::divide(dividend, price, self.overflow(row))
             }),
-            measure::MONTHS_LISTED => self.since_first_trade(LONG_AGO_MONTHS, |first| whole_months(first, self.date)),
+            measure::DIVIDEND_AMOUNT => of_two("indicated_dividend", field::SHARES, &|row, dividend, shares| {
+                let rate = figure::of_cell(universe.usd_rate(row))? * universe.currency(row).scale();
+                times(row, times(row, dividend, shares)?, rate)
+            }),
+            measure::MONTHS_LISTED => self
+                .since_first_trade(LONG_AGO_MONTHS, |first| whole_months(first, self.date))
+                .into(),
             measure::TRADING_DAYS => {
                 let days = days_back(self.date).filter(|day| self.calendar.is_trading_day(*day));
                 let days: Vec<_> = days.take(LONGEST_RECORD_DAYS).collect();
-                self.since_first_trade(days.len() as i32, |first| days.partition_point(|day| *day >= first) as i32)
+                let days_since = |first| days.partition_point(|day| *day >= first) as i32;
+                self.since_first_trade(days.len() as i32, days_since).into()
             }
-            _ => match (self.index.measure(name), universe.column(name), field::blank_means(name)) {
-                (Some(own), ..) => Cells::Number(Evaluation::new(self, own).values()),
-                (_, Some(column), Some(blank)) => numbers(&|row| column.cells.number(row).or(Some(blank))),
-                (_, Some(column), None) => return column.cells.clone(),
-                (_, None, _) => numbers(&|_| None),
-            },
-        })
+            _ => self.own_measure_or_column(name),
+        }
+    }
+
+    fn own_measure_or_column(&self, name: &str) -> Computed {
+        if let Some(own) = self.index.measure(name) {
+            let figures = Evaluation::new(self, own).figures();
+            return self.of_figures(|row| figures[row]);
+        }
+        let Some(column) = self.universe.column(name) else { return self.of_figures(|_| Err(NoFigure::Blank)) };
+        match field::blank_means(name) {
+            Some(blank) => self.of_figures(|row| Ok(column.cells.number(row).unwrap_or(blank))),
+            None => column.cells.clone().into(),
+        }
+    }
+
+    fn of_figures(&self, figure: impl Fn(Row) -> Figure) -> Computed {
+        let mut too_large = Vec::new();
+        let cell = |row| {
+            let figure = self.usable(figure(row));
+            if let Err(NoFigure::TooLarge(cause)) = figure {
+                too_large.push((row, cause));
+            }
+            figure.ok()
+        };
+        let cells = Arc::new(Cells::Number(self.universe.rows().map(cell).collect()));
+        Computed { cells, too_large: too_large.into() }
     }
 
     fn free_floats(&self) -> Cells {
@@ -200,7 +277,7 @@ impl Frame {
                 .computed
                 .lock()
                 .ok()?
-                .insert(field::FREE_FLOAT_PCT.into(), Arc::new(unlimited));
+                .insert(field::FREE_FLOAT_PCT.into(), unlimited.into());
             Some((Condition::bind(&limit.when, &plain, &[], WaiverScope::Whole)?, limit.at_most_pct.0))
         });
         let free_float = |row: Row| {

@@ -5,6 +5,7 @@ mod correction;
 mod engine_correction;
 mod explanation;
 mod failure;
+mod figure;
 mod formula;
 mod frame;
 mod needs;

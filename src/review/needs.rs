@@ -1,9 +1,9 @@
 //! Which columns each step reads, and which of them the snapshot lacks.
 
-use super::{Failure, Request, StepAt, plan};
+use super::{EngineCorrection, Failure, Frame, Request, StepAt, plan};
 use std::collections::BTreeSet;
 
-use crate::market::{Cells, StepId, Universe, Value, field, words};
+use crate::market::{Cells, Row, StepId, Universe, Value, field, words};
 use crate::methodology::{Compare, Methodology, Rule, SelectionRule, SortKey, Step, Test};
 
 const FREE_FLOAT: &str = field::FREE_FLOAT_PCT;
@@ -75,17 +75,11 @@ pub fn needs(request: &Request) -> Vec<Need> {
         let mut reads = Reads::default();
         reads.step(&at.index, &at.step);
         // The first step to use the groups answers for their columns.
-        if !grouped && uses_groups(&at.step.rule) {
+        let through_measures =
+            request.is_corrected(EngineCorrection::MisreadRulesAreRefused) && reads.per_group(&at.index);
+        if !grouped && (uses_groups(&at.step.rule) || through_measures) {
             grouped = true;
-            let tests = at
-                .index
-                .groups()
-                .into_iter()
-                .flat_map(|groups| &groups.list)
-                .filter_map(|group| group.when.as_ref());
-            tests.for_each(|test| {
-                reads.test(test, !matches!(at.step.rule.selection(), Some(SelectionRule::Classify(_))))
-            });
+            reads.groups(&at.index, !matches!(at.step.rule.selection(), Some(SelectionRule::Classify(_))));
         }
         let universe = request.universe_for(&at.step);
         let step = StepName { id: at.id().into(), title: at.title() };
@@ -113,14 +107,8 @@ pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
             .chain()
             .flat_map(|link| &link.definition().steps)
             .for_each(|step| reads.step(index, step));
-        let of_groups = index
-            .groups()
-            .into_iter()
-            .flat_map(|groups| &groups.list)
-            .filter_map(|group| group.when.as_ref());
-        of_groups
-            .chain(index.float_limit().map(|limit| &limit.when))
-            .for_each(|test| reads.test(test, false));
+        reads.groups(index, false);
+        index.float_limit().into_iter().for_each(|limit| reads.test(&limit.when, false));
         let fields = reads
             .0
             .iter()
@@ -148,13 +136,7 @@ fn expected_by_formulas(index: &Methodology, measure: &str, column: &str) -> Opt
 pub fn populations(at: &StepAt) -> Vec<StepId> {
     let mut reads = Reads::default();
     reads.step(&at.index, &at.step);
-    let tests = at
-        .index
-        .groups()
-        .into_iter()
-        .flat_map(|groups| &groups.list)
-        .filter_map(|group| group.when.as_ref());
-    tests.for_each(|test| reads.test(test, false));
+    reads.groups(&at.index, false);
     let benchmarks = at
         .step
         .rule
@@ -209,6 +191,25 @@ pub fn check_types(needs: &[Need], universe: &Universe) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Fails where the step reads a value that is too large to hold, in a row that matters to it.
+pub fn check_sizes(at: &StepAt, frame: &Frame, matters: impl Fn(Row) -> bool) -> Result<(), Failure> {
+    if at.step.off {
+        return Ok(());
+    }
+    let mut reads = Reads::default();
+    reads.step(&at.index, &at.step);
+    if uses_groups(&at.step.rule) || reads.per_group(&at.index) {
+        reads.groups(&at.index, false);
+    }
+    for (field, ..) in reads.0 {
+        if let Some(row) = frame.first_too_large(field, &matters) {
+            let id = frame.universe.id(row).clone();
+            return Err(Failure::TooLarge { step: at.title(), value: at.index.noun(field), id });
+        }
+    }
+    Ok(())
+}
+
 fn uses_groups(rule: &Rule) -> bool {
     match rule {
         Rule::Selection(rule) => rule.engine().uses_groups(),
@@ -230,6 +231,19 @@ impl<'a> Reads<'a> {
         if let Rule::Weighting(rule) = &step.rule {
             rule.engine().reads(self);
         }
+    }
+
+    /// Adds what the tests of the index's groups read.
+    fn groups(&mut self, index: &'a Methodology, essential: bool) {
+        let groups = index.groups().into_iter().flat_map(|groups| &groups.list);
+        groups
+            .filter_map(|group| group.when.as_ref())
+            .for_each(|test| self.test(test, essential));
+    }
+
+    /// Whether any of the fields is a measure that is worked out within each group.
+    fn per_group(&self, index: &Methodology) -> bool {
+        self.0.iter().any(|(field, ..)| index.is_worked_out_per_group(field))
     }
 
     /// Fields of any type.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use super::failure::OverrideProblem;
+use super::figure::NoFigure;
 use super::selection::Selector;
 use super::weighting::rules::Sizes;
 use super::{
@@ -11,7 +12,7 @@ use super::{
     Request, Screen, Selection, Shortfall, Verdict, Weighting, needs, plan,
 };
 use crate::market::{IndexId, Row, Universe, field, words};
-use crate::methodology::{BuiltInStep, CapMethod, Methodology, ReviewDates, Rule};
+use crate::methodology::{BuiltInStep, CapMethod, FilterMode, Methodology, ReviewDates, Rule};
 use crate::review::Frame;
 
 /// Every view and export is a reading of this. A failed review keeps the steps that it got through.
@@ -48,7 +49,8 @@ pub fn run(request: Request) -> Trail {
         .and_then(|()| needs::check_types(&needs, &request.universe))
         .and_then(|()| {
             let mut selection = selector.run();
-            let result = weigh(&request, &mut selector, &mut selection, &mut weighting);
+            let result =
+                check_screens(&selector).and_then(|()| weigh(&request, &mut selector, &mut selection, &mut weighting));
             screens.clone_from(&selection.screens);
             selector.done.insert(request.methodology.id().to_owned(), Arc::new(selection));
             result
@@ -75,6 +77,10 @@ pub fn run(request: Request) -> Trail {
 }
 
 fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
+    let refused = request.methodology.tolerated_faults();
+    if let Some(faults) = refused.filter(|_| request.is_corrected(EngineCorrection::MisreadRulesAreRefused)) {
+        return Err(Failure::RefusedRules(faults));
+    }
     if !request.methodology.has(request.kind) {
         return Err(Failure::NoRebalance { index: request.methodology.name().to_owned() });
     }
@@ -120,6 +126,21 @@ fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Fails where a screen took a value that is too large to hold for a blank.
+fn check_screens(selector: &Selector<'_>) -> Result<(), Failure> {
+    let selections = selector.done.values().chain(&selector.shadowed);
+    selections.flat_map(|selection| &selection.screens).try_for_each(|screen| {
+        // `keep_issuer` also asks the classes that are already out.
+        let asks_all = screen
+            .at
+            .step
+            .rule
+            .filter()
+            .is_some_and(|filter| filter.mode == FilterMode::KeepIssuer);
+        needs::check_sizes(&screen.at, &screen.frame, |row| asks_all || screen.entered(row))
+    })
+}
+
 fn weigh(
     request: &Request,
     selector: &mut Selector<'_>,
@@ -134,10 +155,22 @@ fn weigh(
     let tilts = selection.tilts.clone();
     let sizes = Sizes::new(&rule, &frame, tilts.as_deref());
     let selected = frame.universe.rows().filter(|row| selection.has(*row));
+    needs::check_sizes(&at, &frame, |row| selection.has(row))?;
+    let too_large = selected
+        .clone()
+        .filter(|row| matches!(sizes.of(*row), Err(NoFigure::TooLarge(_))));
+    if let Some(id) = too_large.map(|row| frame.universe.id(row)).min() {
+        return Err(Failure::TooLarge {
+            step: at.title(),
+            value: "a value times its multiplier".into(),
+            id: id.clone(),
+        });
+    }
     // Without a group, a passed security would escape the multipliers that all the others bear.
     let size = |row| {
         sizes
             .of(row)
+            .ok()
             .filter(|_| rule.times.is_empty() || !selection.ungrouped.contains(&row))
     };
     let members: Vec<_> = selected.clone().filter_map(|row| Some((row, size(row)?))).collect();
@@ -159,7 +192,10 @@ fn weigh(
     let mut weighting = Weighting::new(frame.clone(), members);
     weighting.apply(at)?;
     let weighting = record.insert(weighting);
-    steps.try_for_each(|at| weighting.apply(at))?;
+    for at in steps {
+        needs::check_sizes(&at, &frame, |row| weighting.member(row).is_some())?;
+        weighting.apply(at)?;
+    }
     let has_day = request.methodology.schedule().is_some_and(|schedule| schedule.shares.is_some());
     let later = request.dated.get(ReviewDates::SHARES).filter(|_| has_day);
     Ok(Proforma::new(weighting, &rule, tilts.as_deref(), later))

@@ -163,8 +163,20 @@ impl Expression {
 }
 
 impl Formula {
+    /// Reads a formula, or says which of its bytes are at fault.
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
+        parse::refuse_leading_zeros(text)?;
+        Self::parse_allowing_leading_zeros(text)
+    }
+
+    /// A saved review may hold leading zeros, so in a file they are left for validation to refuse.
+    fn parse_allowing_leading_zeros(text: &str) -> Result<Self, FormulaError> {
         Ok(Self { expression: parse::expression(text)?.into(), text: text.to_owned() })
+    }
+
+    /// Returns the fault of the first number that has a leading zero, if any has.
+    pub(super) fn leading_zero(&self) -> Option<FormulaError> {
+        parse::refuse_leading_zeros(&self.text).err()
     }
 
     /// A column's name as a formula has it: between backticks, unless it is a plain word.
@@ -264,6 +276,6 @@ impl<'de> Deserialize<'de> for Formula {
             Written::Table(Parts::Product(parts)) => joined(&parts, " * "),
             Written::Table(Parts::Ratio(parts)) => joined(&parts, " / "),
         };
-        Self::parse(&text).map_err(de::Error::custom)
+        Self::parse_allowing_leading_zeros(&text).map_err(de::Error::custom)
     }
 }

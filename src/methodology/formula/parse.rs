@@ -8,7 +8,7 @@ use rust_decimal::prelude::ToPrimitive;
 use winnow::ascii::multispace0;
 use winnow::combinator::{alt, delimited, opt, preceded};
 use winnow::error::{EmptyError, ParserError};
-use winnow::token::{one_of, take_till, take_while};
+use winnow::token::{one_of, take, take_till, take_while};
 use winnow::{LocatingSlice, Parser};
 
 use super::{Across, Expression, FUNCTIONS, Function, Operator, PriceStatistic, Question, Relation};
@@ -55,12 +55,35 @@ fn word<'a, E: ParserError<Input<'a>>>(input: &mut Input<'a>) -> Result<&'a str,
     (one_of(starts_a_name), take_while(0.., is_of_a_name)).take().parse_next(input)
 }
 
+fn quoted_name<'a, E: ParserError<Input<'a>>>(input: &mut Input<'a>) -> Result<&'a str, E> {
+    delimited('`', take_till(1.., '`'), '`').parse_next(input)
+}
+
+/// Takes all that is written as a number, with any stray letters, so that a fault can quote it whole.
+fn numeral<'a, E: ParserError<Input<'a>>>(input: &mut Input<'a>) -> Result<&'a str, E> {
+    (one_of(('0'..='9', '.')), take_while(0.., (is_of_a_name, '.')))
+        .take()
+        .parse_next(input)
+}
+
+/// Refuses the first number with a leading zero: `min(x, 2,000,000)` would be the least of x, 2, 0 and 0.
+pub fn refuse_leading_zeros(text: &str) -> Parsed<()> {
+    let input = &mut LocatingSlice::new(text);
+    while let Some((piece, span)) = token(input, alt((numeral, word, quoted_name.take(), take(1_usize)))) {
+        if matches!(piece.replace('_', "").as_bytes(), [b'0', b'0'..=b'9', ..]) && piece.starts_with('0') {
+            let cure = "commas separate a function's arguments, so write 2_000_000 for 2,000,000";
+            return fault(span, format!("the number `{piece}` has a leading zero; {cure}"));
+        }
+    }
+    Ok(())
+}
+
 fn fault<T>(span: Range<usize>, message: String) -> Parsed<T> {
     Err(FormulaError { span, message })
 }
 
 fn expected<T>(input: &mut Input<'_>, what: &str) -> Parsed<T> {
-    match token(input, alt((take_while(1.., is_of_a_name), winnow::token::take(1_usize), ""))) {
+    match token(input, alt((take_while(1.., is_of_a_name), take(1_usize), ""))) {
         Some((found, span)) if !found.is_empty() => {
             fault(span, format!("the formula has `{found}` where {what} should be"))
         }
@@ -111,8 +134,7 @@ fn operand(input: &mut Input<'_>, depth: usize) -> Parsed<Expression> {
         let inner = sum(input, depth + 1)?;
         return token(input, ')').map_or_else(|| expected(input, "`)`"), |_| Ok(inner));
     }
-    if let Some((digits, span)) = token(input, (one_of(('0'..='9', '.')), take_while(0.., (is_of_a_name, '.'))).take())
-    {
+    if let Some((digits, span)) = token(input, numeral) {
         let number = digits
             .replace('_', "")
             .parse::<Decimal>()
@@ -123,7 +145,7 @@ fn operand(input: &mut Input<'_>, depth: usize) -> Parsed<Expression> {
             |number| Ok(Expression::Number(number)),
         );
     }
-    if let Some((name, _)) = token(input, delimited('`', take_till(1.., '`'), '`')) {
+    if let Some((name, _)) = token(input, quoted_name) {
         return Ok(Expression::Name(name.to_owned()));
     }
     let Some((name, span)) = token(input, word) else { return expected(input, "a number, a column or `(`") };
@@ -212,6 +234,14 @@ mod tests {
         for (text, word) in faults {
             assert_eq!(&text[expression(text).unwrap_err().span], word, "{text}");
         }
+    }
+
+    #[test]
+    fn only_a_number_can_have_a_leading_zero() {
+        for (text, number) in [("min(a, 2,000,000)", "000"), ("max(1,050)", "050"), ("00.5", "00.5"), ("0_1", "0_1")] {
+            assert_eq!(&text[refuse_leading_zeros(text).unwrap_err().span], number);
+        }
+        assert_eq!(refuse_leading_zeros("min(0, 0.05, 1_000, 10.00) + eps_01 + _01 + `007 ratio`"), Ok(()));
     }
 
     #[test]

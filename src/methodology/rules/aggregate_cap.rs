@@ -54,6 +54,7 @@ impl RuleFormat for AggregateCap {
 
     fn validate(&self, checker: &mut Checker<'_>) {
         self.of.iter().for_each(|of| checker.reads(of));
+        checker.grouping("of", self.of.as_deref());
         checker.require(self.above_pct.is_some() != self.count.is_some() && self.count != Some(0), Fault::NoLarge);
         let is_paired = self.trim_above_pct.is_some() == self.trim_to_pct.is_some();
         checker.require(is_paired && self.trim_to_pct <= self.trim_above_pct, Fault::HalfATrim);

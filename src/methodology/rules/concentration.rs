@@ -63,6 +63,7 @@ impl RuleFormat for Concentration {
     fn validate(&self, checker: &mut Checker<'_>) {
         checker.group_names(&self.groups);
         self.of.iter().for_each(|of| checker.reads(of));
+        checker.grouping("of", self.of.as_deref());
         checker.percent("large_pct", "a large weight", self.large_pct);
         checker.percent("sum_pct", "the sum", self.sum_pct);
         checker.percent("cap_pct", "a cap", self.cap_pct);

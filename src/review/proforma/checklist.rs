@@ -40,8 +40,8 @@ impl LimitCheck {
     /// Points to spare; negative where the limit is broken.
     pub fn headroom_pct(&self) -> Decimal {
         match self.bound {
-            Bound::AtMost => self.limit_pct - self.actual_pct,
-            Bound::AtLeast => self.actual_pct - self.limit_pct,
+            Bound::AtMost => self.limit_pct.saturating_sub(self.actual_pct),
+            Bound::AtLeast => self.actual_pct.saturating_sub(self.limit_pct),
             Bound::Exactly => Decimal::ZERO - (self.actual_pct - self.limit_pct).abs(),
         }
     }
@@ -51,7 +51,7 @@ impl LimitCheck {
     }
 
     pub fn passes(&self) -> bool {
-        self.headroom_pct() + self.tolerance >= Decimal::ZERO
+        self.headroom_pct() >= -self.tolerance
     }
 
     /// A limit that was worked out from a benchmark or a measure has no last digit.

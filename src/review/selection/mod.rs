@@ -63,6 +63,8 @@ pub struct Selector<'a> {
     /// Members of the index under review.
     pub members: Arc<[bool]>,
     pub done: BTreeMap<IndexId, Arc<Selection>>,
+    /// At a rebalance: the selections that were worked out only for their populations.
+    pub shadowed: Vec<Arc<Selection>>,
     /// By index and by the name of the day.
     frames: Vec<(Option<String>, Frame)>,
     passed: Arc<Passed>,
@@ -77,13 +79,15 @@ impl<'a> Selector<'a> {
         // Groups are formed before any step has run.
         let usable = universe.rows().map(|row| universe.market_cap(row).is_some()).collect();
         let mut passed = Arc::new(Passed::from([(Step::data().id, usable)]));
+        let mut shadowed = Vec::new();
         if let Some(last) = plan::shadowed(request).pop() {
             let whole = request.as_reconstitution();
             let mut shadow = Selector { last: Some(last.step.id), ..Selector::new(&whole, waived) };
             shadow.run();
             passed = shadow.passed;
+            shadowed.extend(shadow.done.into_values());
         }
-        Self { request, waived, members, done: BTreeMap::new(), frames: Vec::new(), passed, last: None }
+        Self { request, waived, members, done: BTreeMap::new(), shadowed, frames: Vec::new(), passed, last: None }
     }
 
     /// The selection of the index under review.
@@ -159,7 +163,7 @@ impl<'a> Selector<'a> {
         let shared = same_day.find(|frame| frame.index.float_limit() == index.float_limit());
         let shared = shared
             .into_iter()
-            .flat_map(|frame| Frame::SHAREABLE.map(|name| (name.to_owned(), frame.cells(name))));
+            .flat_map(|frame| Frame::SHAREABLE.map(|name| (name.to_owned(), frame.cells(name).into())));
         let frame = Frame {
             universe: request.universe_for(step).clone(),
             index: index.clone(),
@@ -323,7 +327,13 @@ fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
     let value = values.len().checked_sub(1).and_then(|last| {
         let position = finds.percentile.0 / Decimal::ONE_HUNDRED * Decimal::from(last);
         let (_, at, smaller) = values.select_nth_unstable_by(position.to_usize()?, |a, b| b.cmp(a));
-        Some(*at + position.fract() * (smaller.iter().max().unwrap_or(at) - *at))
+        let next = *smaller.iter().max().unwrap_or(at);
+        let way = position.fract();
+        // Two values of opposite signs may be further apart than a decimal can hold.
+        Some(
+            next.checked_sub(*at)
+                .map_or_else(|| *at * (Decimal::ONE - way) + next * way, |gap| *at + way * gap),
+        )
     });
     Found { name: finds.name.clone(), value }
 }

@@ -3,13 +3,16 @@
 use std::cmp::Ordering;
 
 use chrono::Datelike;
+use rust_decimal::Decimal;
 
-use crate::market::{Cells, Row, Value, fixed_point, words};
+use crate::market::{Cells, LARGEST_NUMBER, Row, Value, fixed_point, words};
 use crate::methodology::{Entity, Order, SortKey, measure};
 use crate::review::{Frame, Influence};
 
 /// Keys tell numbers apart down to this many decimals.
 const KEY_DECIMALS: u32 = 18;
+/// A decimal above 10^20 has no more decimals than this.
+const LARGE_KEY_DECIMALS: u32 = 8;
 
 /// Sort keys as integers, since comparing decimals would dominate a review's time.
 #[derive(Clone, Debug)]
@@ -95,6 +98,17 @@ impl SortKeys {
     }
 }
 
+/// Returns an integer that sorts as the number does.
+fn number_key(number: Decimal) -> i128 {
+    if number.abs() <= LARGEST_NUMBER {
+        return fixed_point(number, KEY_DECIMALS);
+    }
+    // With 18 decimals it would overflow. Such keys begin where the others end.
+    let large = fixed_point(number, LARGE_KEY_DECIMALS);
+    large + large.signum() * fixed_point(LARGEST_NUMBER, KEY_DECIMALS)
+}
+
+/// Returns a key for each row that rises with the field's value, and none for a blank.
 fn ascending(field: &str, frame: &Frame) -> Vec<Option<i128>> {
     let rows = frame.universe.rows();
     if field == measure::GROUP {
@@ -113,7 +127,7 @@ fn ascending(field: &str, frame: &Frame) -> Vec<Option<i128>> {
             .collect();
     }
     let key = |row| match cells.get(row) {
-        Value::Number(number) => Some(fixed_point(number, KEY_DECIMALS)),
+        Value::Number(number) => Some(number_key(number)),
         Value::Flag(flag) => Some(flag.into()),
         Value::Date(day) => Some(day.num_days_from_ce().into()),
         Value::Blank | Value::Text(_) => None,

@@ -83,3 +83,55 @@ fn a_fault_names_its_line_and_its_word() {
         assert!(message.contains(line) && message.contains(word), "{message}");
     }
 }
+
+/// The product of `x` and `y` is 6, 3 and 1 × 10^28 for C, B and A, and too large to hold for D.
+const GIANTS: &str = "id,price,shares,free_float_pct,x,y\nA,1,10,100,100000000000000,100000000000000
+B,1,10,100,300000000000000,100000000000000\nC,1,10,100,600000000000000,100000000000000
+D,1,1,100,900000000000000,100000000000000";
+
+#[test]
+fn a_value_that_can_be_held_is_ranked_and_weighted() {
+    let by_own = "weight = { by = 'own' }";
+    let top = "rank = { to = 1, by = [{ field = 'own' }] }";
+    assert_eq!(weights(request(&measure("x * y", ""), &[BIG, by_own], GIANTS)), "C 60, B 30, A 10");
+    assert_eq!(weights(request(&measure("share(x * y / 10)", ""), &[BIG, by_own], GIANTS)), "C 60, B 30, A 10");
+    assert_eq!(weights(request(&measure("x * y", ""), &[BIG, top], GIANTS)), "C 100");
+    assert_eq!(weights(request(&measure("-x * y", ""), &[BIG, top], GIANTS)), "A 100");
+}
+
+#[test]
+fn a_value_too_large_to_hold_fails_the_review_and_names_the_security() {
+    let all = "keep = { field = 'shares', above = 0 }";
+    for (formula, rules) in [
+        ("x * y", &[all, "rank = { to = 1, by = [{ field = 'own' }] }"][..]),
+        ("default(x * y, 0)", &[all, "weight = { by = 'own' }"]),
+        ("x / (1 / y)", &[all, "drop = { field = 'own', above = 1 }"]),
+        ("if(x * y > 1, 50, 40)", &[all, "weight = {}", "limits = [{ at_most_pct = 'own' }]"]),
+        // D is out by the time that the measure is read, but it is in the population.
+        ("rank(x * y)", &[all, BIG, "weight = { by = 'own' }"]),
+        ("sum(x * (y / 2))", &[all, "weight = { by = 'own' }"]),
+    ] {
+        let failure = run(request(&measure(formula, ""), rules, GIANTS)).result.unwrap_err();
+        assert!(failure.to_string().contains("too large to hold for D"), "{formula}: {failure}");
+    }
+    let average = [BIG, "weight = {}", "limits = [{ average = 'own', at_most = 1 }]"];
+    let failure = run(request(&measure("x * y", ""), &average, GIANTS)).result.unwrap_err();
+    assert!(failure.to_string().contains("for A, B and C, which is too large to average"), "{failure}");
+}
+
+#[test]
+fn an_overflow_in_the_branch_not_taken_does_no_harm() {
+    let rules = ["keep = { field = 'shares', above = 0 }", "weight = { by = 'own' }"];
+    let own = measure("if(shares > 5, x * y, 0)", "");
+    assert_eq!(weights(request(&own, &rules, GIANTS)), "C 60, B 30, A 10, D 0");
+}
+
+#[test]
+fn a_measure_per_group_needs_the_columns_of_the_groups() {
+    let groups = "[groups]\nlabel = 'Tier'\nlist = [{ name = 'One', when = { field = 'tier', at_most = 1 } }]\n";
+    let tables = groups.to_owned() + &measure("share(shares)", "per = 'group'");
+    let failure = run(request(&tables, &[BIG, "weight = { by = 'own' }"], LINES))
+        .result
+        .unwrap_err();
+    assert!(failure.to_string().contains("tier, needed by s2"), "{failure}");
+}

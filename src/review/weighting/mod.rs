@@ -10,9 +10,11 @@ use std::sync::OnceLock;
 
 use rust_decimal::Decimal;
 
-use crate::market::Row;
+use crate::market::{LARGEST_NUMBER, Row};
 use crate::methodology::measure;
 use crate::review::{Capping, Failure, Frame, Limited, StepAt, WeightFacts};
+
+const BILLION: Decimal = rust_decimal::dec!(1_000_000_000);
 
 /// Weights are in per cent and unrounded. Members are counted by their position in `rows`.
 #[derive(Clone, Debug)]
@@ -121,8 +123,11 @@ pub fn given_up(before: &[Decimal], after: &[Decimal]) -> Decimal {
 
 /// Shares `total` among these members in proportion to their sizes.
 pub fn share(total: Decimal, members: impl Iterator<Item = usize> + Clone, sizes: &[Decimal], weights: &mut [Decimal]) {
-    let sum: Decimal = members.clone().map(|member| sizes[member]).sum();
+    // Sizes above 10^20 are counted in billions, so that neither their sum nor their products overflow.
+    let is_huge = members.clone().any(|member| sizes[member] > LARGEST_NUMBER);
+    let size = |member: usize| if is_huge { sizes[member] / BILLION } else { sizes[member] };
+    let sum: Decimal = members.clone().map(size).sum();
     for member in members {
-        weights[member] = (sizes[member] * total).checked_div(sum).unwrap_or_default();
+        weights[member] = (size(member) * total).checked_div(sum).unwrap_or_default();
     }
 }

@@ -293,10 +293,8 @@ impl Workspace {
         let has_more = zip.file_names().flatten().filter(|name| !name.ends_with('/')).count() > entries;
         let is_edited = has_more || recorded.as_deref() != digest.as_ref().map(String::as_bytes);
         let mut workspace = Self::from_format(&saved, &parts).map_err(damaged)?;
-        if version == 1 {
-            let uncorrected = needed_to_reproduce(&saved.result, &workspace.request());
-            Arc::make_mut(&mut workspace.stage).request.uncorrected = uncorrected;
-        }
+        let uncorrected = needed_to_reproduce(&saved.result, &workspace.request(), version);
+        Arc::make_mut(&mut workspace.stage).request.uncorrected = uncorrected;
         let reviewed = workspace.run(None);
         let corrections = workspace.stage.request.uncorrected.clone();
         let differences = saved.result.differences(&SavedOutcome::of(&reviewed.report.trail));
@@ -308,7 +306,7 @@ impl Workspace {
     }
 
     fn from_format(saved: &SavedReview, parts: &[(FileRole, Part)]) -> Result<Self, Damage> {
-        let rules = |text: &str| Methodology::from_toml(text, "its methodology");
+        let rules = |text: &str| Methodology::from_saved_toml(text, "its methodology");
         let with_role = |wanted: FileRole| {
             parts
                 .iter()

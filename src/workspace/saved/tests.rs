@@ -127,6 +127,36 @@ fn a_review_from_before_a_correction_keeps_its_result_and_names_the_correction()
 }
 
 #[test]
+fn a_review_under_rules_that_are_now_refused_keeps_its_result_and_names_the_cure() {
+    for (name, heaviest, cure) in [
+        ("v3-leading-zeros", dec!(25), "write 2_000_000"),
+        ("v3-repeated-measure", dec!(60), "defined twice"),
+        ("v3-group-without-groups", dec!(60), "needs a [groups] table"),
+    ] {
+        let (reviewed, verification) = Workspace::open_saved(&frozen(name)).unwrap();
+        assert!(verification.is_intact(), "{verification:?}");
+        assert_eq!(verification.corrections, [EngineCorrection::MisreadRulesAreRefused].into());
+        assert_eq!(reviewed.report.proforma().unwrap().lines[0].weight_pct, heaviest);
+        assert!(verification.corrected[0].contains(cure), "{verification:?}");
+
+        let saved_again = SourceFile::new("again.iwr", reviewed.archive(&[]).unwrap());
+        assert!(Workspace::from_saved(&saved_again).unwrap().1.is_intact());
+    }
+}
+
+#[test]
+fn a_review_that_took_a_large_measure_as_blank_keeps_its_result() {
+    let (reviewed, verification) = Workspace::open_saved(&frozen("v3-large-measure")).unwrap();
+    assert!(verification.is_intact(), "{verification:?}");
+    assert_eq!(verification.corrections, [EngineCorrection::LargeMeasuresAreKept].into());
+    let heaviest = |reviewed: &Reviewed| {
+        let row = reviewed.report.proforma().unwrap().lines[0].row;
+        reviewed.report.trail.universe().id(row).to_string()
+    };
+    assert_eq!([heaviest(&reviewed), heaviest(&reviewed.workspace.corrected().run(None))], ["B", "A"]);
+}
+
+#[test]
 fn any_edit_is_noticed() {
     assert!(!opened(&rewritten(|text| text)).unwrap().is_edited);
     for (was, is) in [("Watch its float", "Fine"), ("Agreed", "Forced"), ("\"version\":3", "\"version\":1")] {

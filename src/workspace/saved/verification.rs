@@ -23,17 +23,22 @@ impl Verification {
     }
 }
 
-/// The fewest corrections that `request` must go without to give the saved result; none if no choice does.
-pub(super) fn needed_to_reproduce(saved: &SavedOutcome, request: &Request) -> Uncorrected {
+/// The fewest corrections that `request` must go without to give the saved result, besides those that it names itself.
+/// Only those made since the format `version` was written are tried.
+pub(super) fn needed_to_reproduce(saved: &SavedOutcome, request: &Request, version: u64) -> Uncorrected {
     let reproduces = |uncorrected: &Uncorrected| {
         let trail = review::run(Request { uncorrected: uncorrected.clone(), ..request.clone() });
         saved.differences(&SavedOutcome::of(&trail)).is_empty()
     };
-    let mut needed = Uncorrected::from(EngineCorrection::ALL);
-    if reproduces(&Uncorrected::new()) || !reproduces(&needed) {
-        return Uncorrected::new();
+    let named = &request.uncorrected;
+    let later = EngineCorrection::ALL
+        .into_iter()
+        .filter(|each| version <= each.last_faulty_format());
+    let mut needed: Uncorrected = later.chain(named.iter().copied()).collect();
+    if reproduces(named) || !reproduces(&needed) {
+        return named.clone();
     }
-    for correction in EngineCorrection::ALL {
+    for correction in &needed - named {
         needed.remove(&correction);
         if !reproduces(&needed) {
             needed.insert(correction);

@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, dec};
 
-use crate::market::{Kind, Row, country};
+use crate::market::{Kind, Row, SecurityId, country};
 use crate::methodology::{Bounding, WeightLimit, measure};
 use crate::review::Frame;
 use crate::review::failure::Infeasible;
+use crate::review::figure::NoFigure;
 use crate::review::weighting::capping::Wholes;
+
+/// The largest value that can be multiplied by 100 points of weight: 10^26.
+const LARGEST_AVERAGED: Decimal = dec!(100_000_000_000_000_000_000_000_000);
 
 /// least ≤ Σ coefficient × weight ≤ most, with weights in per cent. An average's coefficients are its values.
 #[derive(Clone, Debug)]
@@ -76,18 +80,22 @@ pub fn unmatched<'a>(limit: &'a WeightLimit, frame: &Frame, keys: &[String]) -> 
         .collect()
 }
 
+/// Returns the ids of these rows in order, each once.
+fn sorted_ids(frame: &Frame, rows: impl Iterator<Item = Row>) -> Vec<SecurityId> {
+    let mut ids: Vec<_> = rows.map(|row| frame.universe.id(row).clone()).collect();
+    ids.sort();
+    ids.dedup();
+    ids
+}
+
+/// Fails, naming the securities, where the column is blank in any of these rows.
 fn require(
     frame: &Frame,
     column: &str,
     rows: impl Iterator<Item = Row>,
     is_blank: impl Fn(Row) -> bool,
 ) -> Result<(), Infeasible> {
-    let mut ids: Vec<_> = rows
-        .filter(|row| is_blank(*row))
-        .map(|row| frame.universe.id(row).clone())
-        .collect();
-    ids.sort();
-    ids.dedup();
+    let ids = sorted_ids(frame, rows.filter(|row| is_blank(*row)));
     if ids.is_empty() { Ok(()) } else { Err(Infeasible::Blank { column: column.to_owned(), ids }) }
 }
 
@@ -103,9 +111,14 @@ pub fn of(position: usize, limit: &WeightLimit, frame: &Frame, rows: &[Row]) -> 
     let benchmark = benchmark(limit, frame)?;
     let everyone = || rows.iter().chain(benchmark.iter().map(|(row, _)| row)).copied();
     if let Some(column) = &limit.average {
-        let cells = frame.cells(column);
-        require(frame, column, everyone(), |row| cells.number(row).is_none())?;
-        let value = |row| cells.number(row).unwrap_or_default();
+        let figures = frame.figures(column);
+        require(frame, column, everyone(), |row| figures[row] == Err(NoFigure::Blank))?;
+        let too_large = everyone().filter(|row| !figures[*row].is_ok_and(|value| value.abs() <= LARGEST_AVERAGED));
+        let ids = sorted_ids(frame, too_large);
+        if !ids.is_empty() {
+            return Err(Infeasible::TooLargeToAverage { column: column.clone(), ids });
+        }
+        let value = |row: Row| figures[row].unwrap_or_default();
         let plain = [limit.at_least, limit.at_most].map(|bound| bound.map(|bound| bound.0 * Decimal::ONE_HUNDRED));
         let (least, most) = range(limit, plain, benchmark.iter().map(|(row, pct)| value(*row) * pct).sum());
         let name = format!("Average {}", frame.index.noun(column));

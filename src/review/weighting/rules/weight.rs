@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-use crate::market::{Cells, LARGEST_NUMBER, Row, words};
+use crate::market::{Cells, Row, words};
 use crate::methodology::{Factor, Weight};
+use crate::review::figure::{self, Figure, NoFigure};
 use crate::review::needs::Reads;
 use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
 use crate::review::weighting::pro_rata::rounded;
@@ -142,24 +143,33 @@ impl<'a> Sizes<'a> {
         }
     }
 
-    /// `None` where the security has no price or no usable value, or is in no group with a share.
-    pub fn of(&self, row: Row) -> Option<Decimal> {
-        self.frame.universe.market_cap(row)?;
+    /// Returns a security's size. It is blank without a price or a usable value, or outside every group with a share.
+    pub fn of(&self, row: Row) -> Figure {
         let groups = self.frame.groups.as_ref();
-        if !self.rule.group_pct.is_empty() {
-            self.rule.group_pct.get(groups?.name_of(row)?)?;
+        let group = groups.and_then(|groups| groups.name_of(row));
+        let has_share =
+            self.rule.group_pct.is_empty() || group.is_some_and(|name| self.rule.group_pct.contains_key(name));
+        if self.frame.universe.market_cap(row).is_none() || !has_share {
+            return Err(NoFigure::Blank);
         }
-        let mut size = self.by.as_ref().map_or(Some(Decimal::ONE), |by| by.number(row))?;
+        let times = |size: Decimal, factor: Option<Decimal>| {
+            size.checked_mul(figure::of_cell(factor)?).ok_or(self.frame.overflow(row))
+        };
+        let mut size = figure::of_cell(self.by.as_ref().map_or(Some(Decimal::ONE), |by| by.number(row)))?;
         if let Some(tilts) = self.tilts {
-            size = size.checked_mul(tilts[row]?)?;
+            size = times(size, tilts[row])?;
         }
         if let Some((factor, cells)) = groups.and_then(|groups| self.factors[groups.of(row)?].as_ref()) {
-            size = size.checked_mul(match factor {
-                Factor::Fixed(number) => number.0,
-                Factor::Field { at_least, .. } => cells.as_ref()?.number(row).max(at_least.map(|least| least.0))?,
-            })?;
+            let multiplier = match factor {
+                Factor::Fixed(number) => Some(number.0),
+                Factor::Field { at_least, .. } => cells
+                    .as_ref()
+                    .and_then(|cells| cells.number(row))
+                    .max(at_least.map(|least| least.0)),
+            };
+            size = times(size, multiplier)?;
         }
-        (Decimal::ZERO..=LARGEST_NUMBER).contains(&size).then_some(size)
+        if size < Decimal::ZERO { Err(NoFigure::Blank) } else { self.frame.usable(Ok(size)) }
     }
 }
 
