@@ -1,5 +1,6 @@
-//! Reviews, frames and the launch, inside one process.
+//! Reviews, frames and the launch, inside one process; and whole commands on inputs that could grow out of proportion.
 
+use std::process::Command;
 use std::time::Duration;
 
 use criterion::Criterion;
@@ -44,6 +45,65 @@ fn limits(criterion: &mut Criterion) {
     }
 }
 
+/// Times the command `review`, from reading its files to writing every security's reason.
+fn review_command(criterion: &mut Criterion, name: &str, tables: &str, rows: usize, overrides: &str) {
+    let weight = "[[step]]\nid = 'weight'\ntitle = 'Weights'\nweight = { by = 'float_cap' }";
+    let rules = format!("version = 1\nid = 'own'\nname = 'Own'\n{tables}\n{weight}");
+    let securities = lines(rows, |row| format!("S{row},10,{},100,{}", 1_000_000 + row, row % 100));
+    let files = [
+        ("own.toml", rules),
+        ("universe.csv", format!("id,price,shares,free_float_pct,score\n{securities}")),
+        ("overrides.csv", format!("id,action,step,reason\n{overrides}")),
+    ];
+    criterion.bench_function(name, |bencher| {
+        let Ok(folder) = tempfile::tempdir() else { panic!("there is no temporary folder") };
+        for (name, text) in &files {
+            assert!(std::fs::write(folder.path().join(name), text).is_ok(), "{name} cannot be written");
+        }
+        let mut command = Command::new(env!("CARGO_BIN_EXE_index-workbench"));
+        command.args("review own.toml --universe universe.csv --date 2025-11-28 --out out".split(' '));
+        if !overrides.is_empty() {
+            command.args(["--overrides", "overrides.csv"]);
+        }
+        command.current_dir(folder.path());
+        bencher.iter(|| assert!(command.output().is_ok_and(|output| output.status.success()), "{name} failed"));
+    });
+}
+
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Half of the overrides exclude a security, and half pass one that is in no group.
+fn many_overrides(criterion: &mut Criterion) {
+    for count in [2_500, 10_000] {
+        let tables = format!(
+            "groups = {{ label = 'Tier', list = [{{ name = 'High', when = {{ field = 'score', at_least = 50 }} }}] }}
+[[step]]\nid = 'tier'\ntitle = 'Tier'\nclassify = {{}}
+[[step]]\nid = 'top'\ntitle = 'Top'\nrank = {{ to = {}, by = [{{ field = 'float_cap' }}] }}",
+            count / 2
+        );
+        let action = |row: usize| if row % 100 < 50 { "pass,tier" } else { "exclude," };
+        let overrides = lines(count, |row| format!("S{row},{},Agreed", action(row)));
+        review_command(criterion, &format!("review/overrides/{count}"), &tables, 2 * count, &overrides);
+    }
+}
+
+/// Each measure reads all those before it, and each of half as many steps reads the last.
+fn linked_measures(criterion: &mut Criterion) {
+    for count in [50, 100] {
+        let measures = lines(count, |number| {
+            let earlier = lines(number, |earlier| format!(", m{earlier}"));
+            format!("[[measure]]\nname = 'm{number}'\nformula = '''max(score, price{earlier})'''")
+        });
+        let last = count - 1;
+        let steps = lines(count / 2, |number| {
+            format!("[[step]]\nid = 's{number}'\ntitle = 'Screen'\nkeep = {{ field = 'm{last}', above = 0 }}")
+        });
+        review_command(criterion, &format!("review/measures/{count}"), &format!("{measures}\n{steps}"), 200, "");
+    }
+}
+
 fn frames(criterion: &mut Criterion) {
     // Setting a window up takes seconds, so it is skipped where a filter leaves the frames out.
     if std::env::args().any(|filter| filter.starts_with("review") || filter.starts_with("launch")) {
@@ -71,6 +131,8 @@ fn main() {
     reviews(&mut criterion);
     limits(&mut criterion);
     overridden_reviews(&mut criterion);
+    many_overrides(&mut criterion);
+    linked_measures(&mut criterion);
     frames(&mut criterion);
     criterion.bench_function("launch", |bencher| bencher.iter(bench::launch));
 }

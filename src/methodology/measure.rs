@@ -66,14 +66,24 @@ pub struct Measure {
     pub per: Option<String>,
 }
 
+/// The type that a column must have for a rule or a formula to read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReadAs {
+    Number,
+    Flag,
+}
+
 impl Measure {
-    /// The columns and measures that it reads itself.
+    /// Returns the columns and measures that it reads directly.
     pub fn parts(&self) -> Vec<&str> {
-        [
-            self.formula.numbers(),
-            self.formula.flags(),
-            self.per.as_deref().filter(|per| *per != ISSUER).into_iter().collect(),
-        ]
-        .concat()
+        self.reads().map(|(name, _)| name).collect()
+    }
+
+    /// Returns the columns and measures that it reads directly, each with the type that it needs. `per` takes any.
+    pub(super) fn reads(&self) -> impl Iterator<Item = (&str, Option<ReadAs>)> {
+        let numbers = self.formula.numbers().into_iter().map(|name| (name, Some(ReadAs::Number)));
+        let flags = self.formula.flags().into_iter().map(|name| (name, Some(ReadAs::Flag)));
+        let per = self.per.as_deref().filter(|per| *per != ISSUER);
+        numbers.chain(flags).chain(per.map(|name| (name, None)))
     }
 }

@@ -9,6 +9,7 @@ pub mod formula;
 mod index_template;
 mod levels;
 pub mod measure;
+mod measure_table;
 mod num;
 mod parameter;
 mod resolved;

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use super::error::Located;
 use super::fault::Fault;
+use super::measure::ReadAs;
+use super::measure_table::MeasureTable;
 use super::{
     Definition, FloatLimit, Groups, Measure, MethodologyError, ReviewDates, ReviewKind, Schedule, Step, catalogue,
     measure, validate,
@@ -21,6 +23,7 @@ pub struct Methodology {
     definition: Arc<Definition>,
     /// Every index that it depends on, directly or not, by id.
     under: Arc<BTreeMap<IndexId, Methodology>>,
+    measures: Arc<MeasureTable>,
     /// The faults of this definition that were let through because a saved review holds it.
     tolerated: Arc<[Located]>,
 }
@@ -140,10 +143,14 @@ impl Methodology {
         self.inherited(|definition| &definition.float_limit)
     }
 
+    /// Returns the measure that this index, or else its nearest base, defines under this name.
     pub fn measure(&self, name: &str) -> Option<&Measure> {
-        self.chain()
-            .flat_map(|index| &index.definition.measures)
-            .find(|measure| measure.name == name)
+        self.measures.get(name)
+    }
+
+    /// Returns the measures of this index and its bases, without any that a nearer one takes the place of.
+    pub fn measures(&self) -> impl Iterator<Item = &Measure> {
+        self.measures.all()
     }
 
     pub fn has(&self, kind: ReviewKind) -> bool {
@@ -206,31 +213,23 @@ impl Methodology {
         }
     }
 
-    /// The snapshot columns behind a column or measure, besides price, rate and shares.
+    /// Returns the snapshot columns behind a column or measure, each once, besides price, rate and shares.
     pub fn columns_behind<'a>(&'a self, name: &'a str) -> Vec<&'a str> {
-        let of_part = |part: &'a str| measure::built_in(part).map_or_else(|| vec![part], |found| found.reads.to_vec());
-        let measures = self.measures_behind(name);
-        let parts = measures
-            .iter()
-            .flat_map(|own| own.parts())
-            .chain([name])
-            .filter(|part| self.measure(part).is_none());
-        parts.flat_map(of_part).collect()
+        self.typed_columns_behind(name).into_iter().map(|(column, _)| column).collect()
     }
 
-    /// The measure of this name and those that it reads, directly or not, each once.
+    /// Returns the columns behind a column or measure, each with the type that a formula needs of it, if one reads it.
+    pub fn typed_columns_behind<'a>(&'a self, name: &'a str) -> Vec<(&'a str, Option<ReadAs>)> {
+        self.measures.columns_behind(name)
+    }
+
+    /// Returns the measure of this name and those that it reads, directly or not, each once.
     pub fn measures_behind(&self, name: &str) -> Vec<&Measure> {
-        let mut found = Vec::from_iter(self.measure(name));
-        let mut next = 0;
-        while let Some(own) = found.get(next).copied() {
-            for part in own.parts().into_iter().filter_map(|part| self.measure(part)) {
-                if found.iter().all(|known| known.name != part.name) {
-                    found.push(part);
-                }
-            }
-            next += 1;
-        }
-        found
+        self.measures.behind(name)
+    }
+
+    pub(super) fn is_circular_measure(&self, name: &str) -> bool {
+        self.measures.is_circular(name)
     }
 
     /// The steps whose survivors a measure is worked out among.
@@ -279,8 +278,19 @@ impl Resolver<'_> {
             under.insert(id.clone(), index);
         }
         self.open.pop();
-        let methodology =
-            Methodology { definition: Arc::new(definition), under: Arc::new(under), tolerated: Arc::default() };
+        let base = definition.base.as_ref().and_then(|id| under.get(id));
+        let measures = MeasureTable::new(
+            definition
+                .measures
+                .iter()
+                .chain(base.into_iter().flat_map(Methodology::measures)),
+        );
+        let methodology = Methodology {
+            definition: Arc::new(definition),
+            under: Arc::new(under),
+            measures: Arc::new(measures),
+            tolerated: Arc::default(),
+        };
         let mut faults = validate::faults(&methodology);
         if methodology.under.len() > LONGEST_CHAIN {
             faults.push(Located::new(["base"], Fault::ChainTooLong(LONGEST_CHAIN)));

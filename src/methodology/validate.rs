@@ -197,10 +197,7 @@ impl Checker<'_> {
             self.at(&["measure", &number, "name"])
                 .require(!is_repeated, Fault::RepeatedMeasure(name.clone()));
             self.at(&["measure", &number, "per"]).grouping("per", own.per.as_deref());
-            let is_circular = methodology
-                .measures_behind(name)
-                .iter()
-                .any(|other| other.parts().contains(&&**name));
+            let is_circular = methodology.is_circular_measure(name);
             self.at(&["measure", &number, "formula"])
                 .require(!is_circular, Fault::CircularMeasure(name.clone()));
             if let Some(error) = own.formula.leading_zero() {

@@ -179,9 +179,11 @@ impl Frame {
     /// Whether it is a score that the data leaves blank, even if a blank counts as 0.
     pub fn lacks_score(&self, name: &str, row: Row) -> bool {
         let is_blank = |column: &&str| self.universe.value(column, row) == Value::Blank;
-        let is_score = || self.index.label(name).to_lowercase().split(' ').any(|word| word == "score");
+        if !self.index.label(name).to_lowercase().split(' ').any(|word| word == "score") {
+            return false;
+        }
         let columns = self.index.columns_behind(name);
-        !columns.is_empty() && columns.iter().all(is_blank) && is_score()
+        !columns.is_empty() && columns.iter().all(is_blank)
     }
 
     /// A value in an analyst's words.

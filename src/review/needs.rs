@@ -4,6 +4,7 @@ use super::{EngineCorrection, Failure, Frame, Request, StepAt, plan};
 use std::collections::BTreeSet;
 
 use crate::market::{Cells, Row, StepId, Universe, Value, field, words};
+use crate::methodology::measure::ReadAs;
 use crate::methodology::{Compare, Methodology, Rule, SelectionRule, SortKey, Step, Test};
 
 const FREE_FLOAT: &str = field::FREE_FLOAT_PCT;
@@ -16,7 +17,7 @@ pub struct Need {
     /// It cannot be waived.
     pub essential: bool,
     /// The type that the step compares it as, if any.
-    expects: Option<Expects>,
+    expects: Option<ReadAs>,
     /// The step's day has the column.
     pub present: bool,
 }
@@ -25,12 +26,6 @@ pub struct Need {
 pub struct StepName {
     pub id: StepId,
     pub title: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Expects {
-    Numbers,
-    Flags,
 }
 
 /// A column that the snapshot lacks, with the steps that read it.
@@ -84,13 +79,18 @@ pub fn needs(request: &Request) -> Vec<Need> {
         let universe = request.universe_for(&at.step);
         let step = StepName { id: at.id().into(), title: at.title() };
         for (field, essential, expects) in reads.0 {
-            needs.extend(at.index.columns_behind(field).into_iter().map(|column| Need {
-                column: column.to_owned(),
-                step: step.clone(),
-                essential: (essential || at.step.essential) && column != FREE_FLOAT,
-                expects: if column == field { expects } else { expected_by_formulas(&at.index, field, column) },
-                present: universe.column(column).is_some(),
-            }));
+            needs.extend(
+                at.index
+                    .typed_columns_behind(field)
+                    .into_iter()
+                    .map(|(column, by_formula)| Need {
+                        column: column.to_owned(),
+                        step: step.clone(),
+                        essential: (essential || at.step.essential) && column != FREE_FLOAT,
+                        expects: if column == field { expects } else { by_formula },
+                        present: universe.column(column).is_some(),
+                    }),
+            );
         }
     }
     needs
@@ -125,13 +125,6 @@ pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
     columns
 }
 
-fn expected_by_formulas(index: &Methodology, measure: &str, column: &str) -> Option<Expects> {
-    index.measures_behind(measure).into_iter().find_map(|own| {
-        let as_number = own.formula.numbers().contains(&column).then_some(Expects::Numbers);
-        as_number.or(own.formula.flags().contains(&column).then_some(Expects::Flags))
-    })
-}
-
 /// The steps whose survivors this one needs: for its measures, and as its benchmarks.
 pub fn populations(at: &StepAt) -> Vec<StepId> {
     let mut reads = Reads::default();
@@ -156,19 +149,16 @@ pub fn populations(at: &StepAt) -> Vec<StepId> {
 /// The absent columns among `needs`, each once.
 pub fn missing(needs: &[Need]) -> Vec<Missing> {
     let mut missing: Vec<Missing> = Vec::new();
+    let mut positions = foldhash::HashMap::default();
     for need in needs.iter().filter(|need| !need.present) {
-        match missing.iter_mut().find(|missing| missing.column == need.column) {
-            Some(known) => {
-                known.essential |= need.essential;
-                if !known.steps.contains(&need.step) {
-                    known.steps.push(need.step.clone());
-                }
-            }
-            None => missing.push(Missing {
-                column: need.column.clone(),
-                steps: vec![need.step.clone()],
-                essential: need.essential,
-            }),
+        let position = *positions.entry(&need.column).or_insert_with(|| {
+            missing.push(Missing { column: need.column.clone(), steps: Vec::new(), essential: false });
+            missing.len() - 1
+        });
+        let known = &mut missing[position];
+        known.essential |= need.essential;
+        if !known.steps.contains(&need.step) {
+            known.steps.push(need.step.clone());
         }
     }
     missing
@@ -179,9 +169,9 @@ pub fn check_types(needs: &[Need], universe: &Universe) -> Result<(), Failure> {
     for need in needs {
         let Some(column) = universe.column(&need.column) else { continue };
         let expected = match (need.expects, &*column.cells) {
-            (None, _) | (Some(Expects::Numbers), Cells::Number(_)) | (Some(Expects::Flags), Cells::Flag(_)) => continue,
-            (Some(Expects::Numbers), _) => "numbers",
-            (Some(Expects::Flags), _) => "yes or no",
+            (None, _) | (Some(ReadAs::Number), Cells::Number(_)) | (Some(ReadAs::Flag), Cells::Flag(_)) => continue,
+            (Some(ReadAs::Number), _) => "numbers",
+            (Some(ReadAs::Flag), _) => "yes or no",
         };
         let is_ours = field::known(&need.column).is_some();
         if !is_ours && universe.rows().any(|row| column.cells.get(row) != Value::Blank) {
@@ -219,7 +209,7 @@ fn uses_groups(rule: &Rule) -> bool {
 
 /// Fields with whether they are essential and the type that they are compared as.
 #[derive(Default)]
-pub struct Reads<'a>(Vec<(&'a str, bool, Option<Expects>)>);
+pub struct Reads<'a>(Vec<(&'a str, bool, Option<ReadAs>)>);
 
 impl<'a> Reads<'a> {
     fn step(&mut self, index: &'a Methodology, step: &'a Step) {
@@ -254,8 +244,8 @@ impl<'a> Reads<'a> {
     pub fn test(&mut self, test: &'a Test, essential: bool) {
         for check in test.checks() {
             let expects = match check.compare {
-                Compare::Number { .. } => Some(Expects::Numbers),
-                Compare::Is(_) => Some(Expects::Flags),
+                Compare::Number { .. } => Some(ReadAs::Number),
+                Compare::Is(_) => Some(ReadAs::Flag),
                 Compare::OneOf(_) | Compare::NoneOf(_) | Compare::StartsWith(_) => None,
             };
             self.0.push((&check.field, essential, expects));
@@ -264,7 +254,7 @@ impl<'a> Reads<'a> {
 
     pub fn numbers(&mut self, fields: impl IntoIterator<Item = &'a str>, essential: bool) {
         self.0
-            .extend(fields.into_iter().map(|field| (field, essential, Some(Expects::Numbers))));
+            .extend(fields.into_iter().map(|field| (field, essential, Some(ReadAs::Number))));
     }
 
     pub fn keys(&mut self, keys: &'a [SortKey], essential: bool) {

@@ -177,7 +177,7 @@ impl Waivers {
 }
 
 /// A committee's decision against the rules.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Override {
     pub id: SecurityId,
     pub action: OverrideAction,
@@ -198,7 +198,7 @@ impl Override {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum OverrideAction {
     /// Out at the step `committee`, so that the next in line takes its place.
     Exclude,

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
+use foldhash::{HashMap, HashSet};
+
 use super::failure::OverrideProblem;
 use super::figure::NoFigure;
 use super::selection::Selector;
@@ -32,8 +34,18 @@ pub struct Trail {
     pub warnings: Vec<String>,
     before: Option<Before>,
     /// What the overrides changed, where there are any and both reviews have a pro-forma.
-    by_overrides: OnceLock<Option<Difference>>,
+    by_overrides: OnceLock<Option<OverrideEffect>>,
+    /// By row: the positions of its overrides among the request's.
+    overrides_by_row: HashMap<Row, Vec<usize>>,
     members: Arc<[bool]>,
+}
+
+/// A review against the same review without its overrides.
+#[derive(Clone, Debug)]
+struct OverrideEffect {
+    difference: Difference,
+    /// The rows that the difference adds or drops, for looking one up.
+    changed: HashSet<Row>,
 }
 
 /// Runs a review.
@@ -57,7 +69,14 @@ pub fn run(request: Request) -> Trail {
         });
     let selections = selector.done;
     let members = selector.members;
+    let mut overrides_by_row: HashMap<Row, Vec<usize>> = HashMap::default();
+    for (position, each) in request.overrides.iter().enumerate() {
+        if let Some(row) = request.universe.find(&each.id) {
+            overrides_by_row.entry(row).or_default().push(position);
+        }
+    }
     let mut trail = Trail {
+        overrides_by_row,
         request,
         screens,
         selections,
@@ -263,38 +282,43 @@ impl Trail {
 
     /// The committee's decisions on one security.
     pub fn overrides_of(&self, row: Row) -> impl Iterator<Item = &Override> {
-        self.request
-            .overrides
-            .iter()
-            .filter(move |each| each.id == *self.universe().id(row))
+        let positions = self.overrides_by_row.get(&row).into_iter().flatten();
+        positions.filter_map(|position| self.request.overrides.get(*position))
     }
 
-    /// The first call runs the review again without its overrides.
+    /// Returns what the overrides changed. The first call runs the review again without them.
     pub fn by_overrides(&self) -> Option<&Difference> {
-        let plain = || run(Request { overrides: Vec::new(), ..self.request.clone() });
-        let effect = || {
-            (!self.request.overrides.is_empty())
-                .then(|| Difference::between(&plain(), self))
-                .flatten()
-        };
-        self.by_overrides.get_or_init(effect).as_ref()
+        self.effect_of_overrides().map(|effect| &effect.difference)
     }
 
-    /// The same from a review without the overrides that has been run already.
+    /// Spares [`Self::by_overrides`] its run, given the same review without the overrides.
     pub fn note_plain(&self, plain: &Self) {
-        self.by_overrides.get_or_init(|| {
-            (!self.request.overrides.is_empty())
-                .then(|| Difference::between(plain, self))
-                .flatten()
-        });
+        if !self.request.overrides.is_empty() {
+            self.by_overrides.get_or_init(|| self.effect_against(plain));
+        }
+    }
+
+    fn effect_of_overrides(&self) -> Option<&OverrideEffect> {
+        if self.request.overrides.is_empty() {
+            return None;
+        }
+        let plain = || run(Request { overrides: Vec::new(), ..self.request.clone() });
+        self.by_overrides.get_or_init(|| self.effect_against(&plain())).as_ref()
+    }
+
+    fn effect_against(&self, plain: &Self) -> Option<OverrideEffect> {
+        let difference = Difference::between(plain, self)?;
+        let changed = difference.added.iter().chain(&difference.dropped).copied().collect();
+        Some(OverrideEffect { difference, changed })
     }
 
     /// Says so where an override on another security is why this one is in or out.
     pub fn knock_on(&self, row: Row) -> Option<&'static str> {
-        let effect = self.by_overrides().filter(|_| self.overrides_of(row).next().is_none())?;
-        let sides =
-            [(&effect.added, "In only because of an override"), (&effect.dropped, "Out only because of an override")];
-        sides.into_iter().find(|(rows, _)| rows.contains(&row)).map(|(_, words)| words)
+        if !self.effect_of_overrides()?.changed.contains(&row) || self.overrides_of(row).next().is_some() {
+            return None;
+        }
+        let is_in = self.proforma()?.line(row).is_some();
+        Some(if is_in { "In only because of an override" } else { "Out only because of an override" })
     }
 
     /// Whom the overrides bring in and push out, in a sentence.
@@ -317,16 +341,15 @@ impl Trail {
             .filter(|_| !all_found)
             .map(|holding| holding.id.as_str())
             .filter(|id| universe.find(id).is_none());
-        let applied = |each: &Override| {
-            let screens = self.selections.values().flat_map(|selection| &selection.screens);
-            screens.into_iter().any(|screen| {
-                screen.overrides.contains(each) && universe.find(&each.id).is_some_and(|row| screen.entered(row))
-            })
-        };
+        let mut applied = HashSet::default();
+        for screen in self.selections.values().flat_map(|selection| &selection.screens) {
+            let came_in = |each: &&Override| universe.find(&each.id).is_some_and(|row| screen.entered(row));
+            applied.extend(screen.overrides.iter().filter(came_in));
+        }
         let idle = request
             .overrides
             .iter()
-            .filter(|each| !self.screens.is_empty() && !applied(each))
+            .filter(|each| !self.screens.is_empty() && !applied.contains(each))
             .map(|each| each.id.as_str());
         let warnings = [
             some_of(blank_floats.map(|row| universe.id(row).as_str()).collect(), "blank free float is taken as 100%", "blank free floats are taken as 100%"),

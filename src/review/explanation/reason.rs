@@ -75,7 +75,7 @@ impl Screen {
 
     fn explain(&self, row: Row, wording: ReasonDetail) -> String {
         let grounds = self.facts.evidence().grounds(self, row, wording);
-        match self.overrides.iter().find(|each| each.id == *self.frame.universe.id(row)) {
+        match self.override_of(row) {
             Some(decision) if self.verdict(row) == Verdict::Overridden => {
                 format!("Passed by the committee: {}. By the rule: {}", decision.reason, words::in_sentence(&grounds))
             }

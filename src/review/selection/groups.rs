@@ -48,11 +48,10 @@ impl Grouping {
         Self { of, cells: OnceLock::new(), ..self.clone() }
     }
 
-    /// With these securities put in these groups.
-    pub fn with(&self, placed: impl IntoIterator<Item = (Row, usize)>) -> Self {
-        let mut of = self.of.clone();
-        placed.into_iter().for_each(|(row, group)| of[row] = Some(group));
-        Self { of, cells: OnceLock::new(), ..self.clone() }
+    /// Puts a security in the group at this position of [`Self::names`].
+    pub(super) fn place(&mut self, row: Row, group: usize) {
+        self.of[row] = Some(group);
+        self.cells.take();
     }
 
     /// The group whose test the security misses most narrowly, where it misses any only by a number.

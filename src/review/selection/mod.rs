@@ -6,9 +6,10 @@ pub mod ranking;
 pub mod rules;
 pub mod screen;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
@@ -34,7 +35,7 @@ pub struct Selection {
     scope: Arc<[bool]>,
     pub found: Vec<Found>,
     /// Passed by the committee, and in no group even so.
-    pub ungrouped: Vec<Row>,
+    pub ungrouped: BTreeSet<Row>,
 }
 
 impl Selection {
@@ -51,8 +52,10 @@ impl Selection {
     fn give_a_group(&mut self, row: Row) {
         let Some(groups) = self.groups.as_mut().filter(|groups| groups.of(row).is_none()) else { return };
         match groups.nearest(row) {
-            Some(group) => *groups = Arc::new(groups.with([(row, group)])),
-            None => self.ungrouped.push(row),
+            Some(group) => Arc::make_mut(groups).place(row, group),
+            None => {
+                self.ungrouped.insert(row);
+            }
         }
     }
 }
@@ -105,7 +108,9 @@ impl<'a> Selector<'a> {
             selection.groups = Some(Arc::new(Grouping::new(groups, &frame, &selection.found)));
         }
         if let Some(groups) = selection.groups.as_mut().filter(|_| self.request.holds_groups(index)) {
-            *groups = Arc::new(groups.with(held_groups(self.request, index, groups)));
+            for (row, group) in held_groups(self.request, index, groups) {
+                Arc::make_mut(groups).place(row, group);
+            }
         }
         self.apply_passes_to_bases(&mut selection);
         for at in plan::screens(self.request, index) {
@@ -142,7 +147,7 @@ impl<'a> Selector<'a> {
                 tilts: None,
                 scope: universe.rows().map(|row| universe.market_cap(row).is_some()).collect(),
                 found: Vec::new(),
-                ungrouped: Vec::new(),
+                ungrouped: BTreeSet::new(),
             };
         };
         let from = self.select(base);
@@ -179,7 +184,7 @@ impl<'a> Selector<'a> {
             scope: selection.scope.clone(),
             passed: self.passed.clone(),
             kind: request.kind,
-            computed: Arc::new(shared.collect::<foldhash::HashMap<_, _>>().into()),
+            computed: Arc::new(shared.collect::<HashMap<_, _>>().into()),
         };
         self.frames.push((day, frame.clone()));
         frame
@@ -201,8 +206,10 @@ impl<'a> Selector<'a> {
         let mut excluded = self.overrides_in(&selection.index);
         excluded.retain(|(_, each)| each.action == OverrideAction::Exclude);
         let is_applied = |screen: &Arc<Screen>| {
-            screen.at.step.rule.is_built_in(BuiltInStep::Committee)
-                && excluded.iter().all(|(_, each)| screen.overrides.contains(each))
+            screen.at.step.rule.is_built_in(BuiltInStep::Committee) && {
+                let applied: HashSet<_> = screen.overrides.iter().collect();
+                excluded.iter().all(|(_, each)| applied.contains(each))
+            }
         };
         if !excluded.is_empty() && !selection.screens.iter().any(is_applied) {
             let mut verdicts = vec![Verdict::Pass; self.request.universe.len()];
@@ -246,6 +253,7 @@ impl<'a> Selector<'a> {
                         && screen.at.step.rule.is_built_in(BuiltInStep::Committee) => {}
                 OverrideAction::Exclude | OverrideAction::Pass { .. } => continue,
             }
+            screen.first_override.entry(row).or_insert(screen.overrides.len());
             screen.overrides.push(each.clone());
         }
         let mut counts = Counts::default();
@@ -279,8 +287,18 @@ impl<'a> Selector<'a> {
         let entered = selection.is_in.clone();
         let waived = crate::review::needs::waived_at(self.waived, at.id());
         let counts = Counts::default();
-        let mut screen =
-            Screen { at, frame, facts, counts, waived, found: None, overrides: Vec::new(), entered, verdicts };
+        let mut screen = Screen {
+            at,
+            frame,
+            facts,
+            counts,
+            waived,
+            found: None,
+            overrides: Vec::new(),
+            first_override: HashMap::default(),
+            entered,
+            verdicts,
+        };
         self.apply_passes(&mut screen, &self.overrides_in(&selection.index), selection);
         selection.is_in = screen.still_in();
         if self.request.kind == ReviewKind::Reconstitution {

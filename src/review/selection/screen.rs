@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use crate::market::Row;
 use crate::review::selection::condition::{Condition, Found};
 use crate::review::{BoundCheck, Facts, Frame, Override, Ranking, StepAt};
@@ -72,6 +74,8 @@ pub struct Screen {
     pub found: Option<Found>,
     /// The overrides that had an effect here.
     pub overrides: Vec<Override>,
+    /// By row: the position in `overrides` of the first one on that security.
+    pub(super) first_override: HashMap<Row, usize>,
     pub entered: Arc<[bool]>,
     pub verdicts: Vec<Verdict>,
 }
@@ -91,6 +95,11 @@ impl Screen {
     /// Every row has a verdict. For one that was already out, it is what would have happened.
     pub fn verdict(&self, row: Row) -> Verdict {
         self.verdicts[row]
+    }
+
+    /// Returns the override that decided the security's verdict here, if one did.
+    pub fn override_of(&self, row: Row) -> Option<&Override> {
+        self.overrides.get(*self.first_override.get(&row)?)
     }
 
     pub fn entered(&self, row: Row) -> bool {
