@@ -4,9 +4,9 @@ use std::fmt;
 
 use rust_decimal::Decimal;
 
-use super::Missing;
 use crate::market::{IndexId, SecurityId, StepId, Unit, words};
 use crate::methodology::{CapMethod, MethodologyError};
+use crate::review::missing::Missing;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {

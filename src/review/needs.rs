@@ -1,13 +1,17 @@
-//! Which columns each step reads, and which of them the snapshot lacks.
+//! What a review needs before it runs: columns, populations, other days' data and current members.
 
-use super::{EngineCorrection, Failure, Frame, Request, StepAt, plan};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::market::{Cells, Row, StepId, Universe, Value, field, words};
+use crate::market::{Cells, Row, StepId, Universe, Value, field};
 use crate::methodology::measure::ReadAs;
-use crate::methodology::{Compare, Methodology, Rule, SelectionRule, SortKey, Step, Test};
-
-const FREE_FLOAT: &str = field::FREE_FLOAT_PCT;
+use crate::methodology::{Methodology, ReviewDates, ReviewKind, Rule, SelectionRule, Step, Test};
+use crate::review::engine_correction::EngineCorrection;
+use crate::review::failure::Failure;
+use crate::review::frame::Frame;
+use crate::review::missing::{Missing, StepName};
+use crate::review::plan::{self, StepAt};
+use crate::review::reads::{FieldRead, Reads};
+use crate::review::request::Request;
 
 /// A column that a step reads.
 #[derive(Clone, Debug)]
@@ -22,63 +26,26 @@ pub struct Need {
     pub present: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct StepName {
-    pub id: StepId,
-    pub title: String,
-}
-
-/// A column that the snapshot lacks, with the steps that read it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Missing {
-    pub column: String,
-    pub steps: Vec<StepName>,
-    pub essential: bool,
-}
-
-impl Missing {
-    /// The column in an analyst's words, for the middle of a sentence.
-    pub fn noun(&self) -> String {
-        words::in_sentence(&field::label(&self.column))
-    }
-
-    /// What waiving the column does.
-    pub fn waiver(&self) -> String {
-        let effect = match self.column.as_str() {
-            FREE_FLOAT => "every free float is taken as 100%".to_owned(),
-            _ => format!("its test is left out of {}", words::list(self.steps.iter().map(|step| &step.title), "and")),
-        };
-        format!("{} ({}) is missing and waived: {effect}.", field::label(&self.column), self.column)
-    }
-}
-
-/// Whether a column or measure can be computed. Free float always can: without it, it is 100.
-pub fn is_available(at: &Methodology, universe: &Universe, field: &str) -> bool {
-    let is_there = |column: &&str| universe.column(column).is_some() || (*column == FREE_FLOAT && field != FREE_FLOAT);
-    at.columns_behind(field).iter().all(is_there)
-}
-
 /// Every column that the review reads, step by step.
 pub fn needs(request: &Request) -> Vec<Need> {
     let mut needs = Vec::new();
     let mut grouped = false;
-    for at in plan::shadowed(request)
+    for at in shadowed(request)
         .iter()
         .chain(&plan::all_steps(request))
         .filter(|at| !at.step.off)
     {
-        let mut reads = Reads::default();
-        reads.step(&at.index, &at.step);
+        let mut reads = reads_of(at);
         // The first step to use the groups answers for their columns.
         let through_measures =
-            request.is_corrected(EngineCorrection::MisreadRulesAreRefused) && reads.per_group(&at.index);
+            request.is_corrected(EngineCorrection::MisreadRulesAreRefused) && reads.has_measure_per_group(&at.index);
         if !grouped && (uses_groups(&at.step.rule) || through_measures) {
             grouped = true;
             reads.groups(&at.index, !matches!(at.step.rule.selection(), Some(SelectionRule::Classify(_))));
         }
         let universe = request.universe_for(&at.step);
         let step = StepName { id: at.id().into(), title: at.title() };
-        for (field, essential, expects) in reads.0 {
+        for FieldRead { field, essential, read_as } in reads.0 {
             needs.extend(
                 at.index
                     .typed_columns_behind(field)
@@ -86,8 +53,8 @@ pub fn needs(request: &Request) -> Vec<Need> {
                     .map(|(column, by_formula)| Need {
                         column: column.to_owned(),
                         step: step.clone(),
-                        essential: (essential || at.step.essential) && column != FREE_FLOAT,
-                        expects: if column == field { expects } else { by_formula },
+                        essential: (essential || at.step.essential) && column != field::FREE_FLOAT_PCT,
+                        expects: if column == field { read_as } else { by_formula },
                         present: universe.column(column).is_some(),
                     }),
             );
@@ -106,14 +73,10 @@ pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
         index
             .chain()
             .flat_map(|link| &link.definition().steps)
-            .for_each(|step| reads.step(index, step));
+            .for_each(|step| add_reads(&mut reads, index, step));
         reads.groups(index, false);
         index.float_limit().into_iter().for_each(|limit| reads.test(&limit.when, false));
-        let fields = reads
-            .0
-            .iter()
-            .map(|(field, ..)| *field)
-            .chain(own.measures.iter().map(|measure| &*measure.name));
+        let fields = reads.names().chain(own.measures.iter().map(|measure| &*measure.name));
         columns.extend(
             fields
                 .flat_map(|field| index.columns_behind(field).into_iter().chain([field]))
@@ -126,9 +89,8 @@ pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
 }
 
 /// The steps whose survivors this one needs: for its measures, and as its benchmarks.
-pub fn populations(at: &StepAt) -> Vec<StepId> {
-    let mut reads = Reads::default();
-    reads.step(&at.index, &at.step);
+fn populations(at: &StepAt) -> Vec<StepId> {
+    let mut reads = reads_of(at);
     reads.groups(&at.index, false);
     let benchmarks = at
         .step
@@ -138,9 +100,8 @@ pub fn populations(at: &StepAt) -> Vec<StepId> {
         .flat_map(|limits| &limits.0)
         .filter_map(|limit| limit.against.as_ref());
     reads
-        .0
-        .iter()
-        .flat_map(|(field, ..)| at.index.populations_behind(field))
+        .names()
+        .flat_map(|field| at.index.populations_behind(field))
         .chain(benchmarks)
         .cloned()
         .collect()
@@ -186,12 +147,11 @@ pub fn check_sizes(at: &StepAt, frame: &Frame, matters: impl Fn(Row) -> bool) ->
     if at.step.off {
         return Ok(());
     }
-    let mut reads = Reads::default();
-    reads.step(&at.index, &at.step);
-    if uses_groups(&at.step.rule) || reads.per_group(&at.index) {
+    let mut reads = reads_of(at);
+    if uses_groups(&at.step.rule) || reads.has_measure_per_group(&at.index) {
         reads.groups(&at.index, false);
     }
-    for (field, ..) in reads.0 {
+    for field in reads.names() {
         if let Some(row) = frame.first_too_large(field, &matters) {
             let id = frame.universe.id(row).clone();
             return Err(Failure::TooLarge { step: at.title(), value: at.index.noun(field), id });
@@ -207,65 +167,64 @@ fn uses_groups(rule: &Rule) -> bool {
     }
 }
 
-/// Fields with whether they are essential and the type that they are compared as.
-#[derive(Default)]
-pub struct Reads<'a>(Vec<(&'a str, bool, Option<ReadAs>)>);
-
-impl<'a> Reads<'a> {
-    fn step(&mut self, index: &'a Methodology, step: &'a Step) {
-        if let Rule::Selection(rule) = &step.rule {
-            rule.engine().reads(index, self);
-        }
-        step.unless.iter().for_each(|test| self.test(test, false));
-        self.numbers(step.finds.iter().map(|finds| finds.of.as_str()), true);
-        if let Rule::Weighting(rule) = &step.rule {
-            rule.engine().reads(self);
-        }
+/// Adds the fields that a step of this index reads.
+fn add_reads<'a>(reads: &mut Reads<'a>, index: &'a Methodology, step: &'a Step) {
+    if let Rule::Selection(rule) = &step.rule {
+        rule.engine().reads(index, reads);
     }
-
-    /// Adds what the tests of the index's groups read.
-    fn groups(&mut self, index: &'a Methodology, essential: bool) {
-        let groups = index.groups().into_iter().flat_map(|groups| &groups.list);
-        groups
-            .filter_map(|group| group.when.as_ref())
-            .for_each(|test| self.test(test, essential));
-    }
-
-    /// Whether any of the fields is a measure that is worked out within each group.
-    fn per_group(&self, index: &Methodology) -> bool {
-        self.0.iter().any(|(field, ..)| index.is_worked_out_per_group(field))
-    }
-
-    /// Fields of any type.
-    pub fn fields(&mut self, fields: impl IntoIterator<Item = &'a str>, essential: bool) {
-        self.0.extend(fields.into_iter().map(|field| (field, essential, None)));
-    }
-
-    pub fn test(&mut self, test: &'a Test, essential: bool) {
-        for check in test.checks() {
-            let expects = match check.compare {
-                Compare::Number { .. } => Some(ReadAs::Number),
-                Compare::Is(_) => Some(ReadAs::Flag),
-                Compare::OneOf(_) | Compare::NoneOf(_) | Compare::StartsWith(_) => None,
-            };
-            self.0.push((&check.field, essential, expects));
-        }
-    }
-
-    pub fn numbers(&mut self, fields: impl IntoIterator<Item = &'a str>, essential: bool) {
-        self.0
-            .extend(fields.into_iter().map(|field| (field, essential, Some(ReadAs::Number))));
-    }
-
-    pub fn keys(&mut self, keys: &'a [SortKey], essential: bool) {
-        self.fields(keys.iter().map(|key| key.field.as_str()), essential);
+    step.unless.iter().for_each(|test| reads.test(test, false));
+    reads.numbers(step.finds.iter().map(|finds| finds.of.as_str()), true);
+    if let Rule::Weighting(rule) = &step.rule {
+        rule.engine().reads(reads);
     }
 }
 
-/// The names of those among the absent columns that one step reads.
-pub fn waived_at(missing: &[Missing], step: &StepId) -> Vec<String> {
-    let at_step = missing
+fn reads_of(at: &StepAt) -> Reads<'_> {
+    let mut reads = Reads::default();
+    add_reads(&mut reads, &at.index, &at.step);
+    reads
+}
+
+/// At a rebalance: the steps of a reconstitution, up to the last that some `among` or `against` names.
+/// They are worked out apart, and exclude nobody.
+pub fn shadowed(request: &Request) -> Vec<StepAt> {
+    if request.kind == ReviewKind::Reconstitution {
+        return Vec::new();
+    }
+    let named: Vec<_> = plan::all_steps(request)
         .iter()
-        .filter(|missing| missing.steps.iter().any(|name| name.id == *step));
-    at_step.map(|missing| missing.column.clone()).collect()
+        .filter(|at| !at.step.off)
+        .flat_map(populations)
+        .collect();
+    let mut steps = if named.is_empty() { Vec::new() } else { plan::all_steps(&request.as_reconstitution()) };
+    steps.truncate(steps.iter().rposition(|at| named.contains(at.id())).map_or(0, |last| last + 1));
+    steps
+}
+
+/// The indices of the review whose steps favour their current members.
+pub fn buffered(request: &Request) -> Vec<Methodology> {
+    let favours = |step: &Step| {
+        step.rule.selection().is_some_and(|rule| rule.engine().favours_members())
+            || step.unless.as_ref().is_some_and(Test::favours_members)
+    };
+    let steps = plan::all_steps(request)
+        .into_iter()
+        .filter(|at| !at.step.off && favours(&at.step));
+    let by_id: BTreeMap<_, _> = steps.map(|at| (at.index.id().to_owned(), at.index)).collect();
+    by_id.into_values().collect()
+}
+
+impl Request {
+    /// The days other than the selection day whose data the review reads, by name.
+    pub fn data_days(&self) -> BTreeSet<String> {
+        let steps = shadowed(self)
+            .into_iter()
+            .chain(plan::all_steps(self))
+            .filter(|at| !at.step.off);
+        let shares = self.methodology.schedule().and_then(|schedule| schedule.shares.as_ref());
+        steps
+            .filter_map(|at| at.step.as_of)
+            .chain(shares.map(|_| ReviewDates::SHARES.to_owned()))
+            .collect()
+    }
 }

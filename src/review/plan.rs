@@ -1,10 +1,8 @@
 //! Which steps a review runs, through the whole chain of bases.
 
-use std::collections::BTreeMap;
-
-use super::Request;
 use crate::market::{IndexId, StepId};
-use crate::methodology::{BuiltInStep, Methodology, Rebalance, ReviewKind, SelectionRule, Step, Test};
+use crate::methodology::{BuiltInStep, Methodology, Rebalance, ReviewKind, SelectionRule, Step};
+use crate::review::request::Request;
 
 /// A step with the index that states it.
 #[derive(Clone, Debug)]
@@ -151,31 +149,4 @@ pub fn all_steps(request: &Request) -> Vec<StepAt> {
     visit(request, &request.methodology, &mut Vec::new(), &mut steps);
     steps.extend(weighting(request));
     steps
-}
-
-/// At a rebalance: the steps of a reconstitution, up to the last that some `among` or `against` names.
-/// They are worked out apart, and exclude nobody.
-pub fn shadowed(request: &Request) -> Vec<StepAt> {
-    if request.kind == ReviewKind::Reconstitution {
-        return Vec::new();
-    }
-    let named: Vec<_> = all_steps(request)
-        .iter()
-        .filter(|at| !at.step.off)
-        .flat_map(super::needs::populations)
-        .collect();
-    let mut steps = if named.is_empty() { Vec::new() } else { all_steps(&request.as_reconstitution()) };
-    steps.truncate(steps.iter().rposition(|at| named.contains(at.id())).map_or(0, |last| last + 1));
-    steps
-}
-
-/// The indices of the review whose steps favour their current members.
-pub fn buffered(request: &Request) -> Vec<Methodology> {
-    let favours = |step: &Step| {
-        step.rule.selection().is_some_and(|rule| rule.engine().favours_members())
-            || step.unless.as_ref().is_some_and(Test::favours_members)
-    };
-    let steps = all_steps(request).into_iter().filter(|at| !at.step.off && favours(&at.step));
-    let by_id: BTreeMap<_, _> = steps.map(|at| (at.index.id().to_owned(), at.index)).collect();
-    by_id.into_values().collect()
 }

@@ -10,7 +10,7 @@ use rust_decimal::Decimal;
 
 use crate::market::{Holding, Quote, Row, SecurityId, SharePrice, field, split, to_decimal, to_f64, words};
 use crate::methodology::{ReviewKind, measure};
-use crate::review::Trail;
+use crate::review::trail::Trail;
 
 const DECIMALS: u32 = 10;
 

@@ -1,7 +1,10 @@
-//! Verdicts in words. A sentence is made only when it is shown.
+//! Why a security is in or out of the index, and what the committee decided, in words.
 
-use crate::market::{Row, StepId, words};
-use crate::review::{Override, OverrideAction, ReasonDetail, Screen, Trail, Verdict};
+use crate::market::{Row, StepId};
+use crate::review::plan::StepAt;
+use crate::review::request::{Override, OverrideAction};
+use crate::review::selection::screen::Verdict;
+use crate::review::trail::Trail;
 
 impl Trail {
     /// Why the security is out; or, if it is in, the last step that it had to win.
@@ -52,35 +55,6 @@ impl Trail {
         screens
             .chain(weighting)
             .find(|at| at.id() == id)
-            .map_or(id.to_string(), crate::review::StepAt::title)
-    }
-}
-
-impl Screen {
-    /// The verdict's grounds, with the value and the threshold.
-    pub fn why(&self, row: Row) -> String {
-        self.explain(row, ReasonDetail::Full)
-    }
-
-    pub fn why_briefly(&self, row: Row) -> String {
-        self.explain(row, ReasonDetail::Brief)
-    }
-
-    pub fn why_beside_rank(&self, row: Row) -> String {
-        self.explain(
-            row,
-            if self.verdict(row) == Verdict::Overridden { ReasonDetail::Brief } else { ReasonDetail::BesideRank },
-        )
-    }
-
-    fn explain(&self, row: Row, wording: ReasonDetail) -> String {
-        let grounds = self.facts.evidence().grounds(self, row, wording);
-        match self.override_of(row) {
-            Some(decision) if self.verdict(row) == Verdict::Overridden => {
-                format!("Passed by the committee: {}. By the rule: {}", decision.reason, words::in_sentence(&grounds))
-            }
-            Some(decision) => format!("Excluded by the committee: {}", decision.reason),
-            None => grounds,
-        }
+            .map_or(id.to_string(), StepAt::title)
     }
 }

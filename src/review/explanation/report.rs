@@ -8,7 +8,12 @@ use rust_decimal::Decimal;
 
 use crate::market::{SecurityId, StepId, words};
 use crate::methodology::ReviewDates;
-use crate::review::{Failure, Missing, Proforma, Shortfall, Trade, Trail};
+use crate::review::failure::Failure;
+use crate::review::missing::Missing;
+use crate::review::proforma::Proforma;
+use crate::review::shortfall::Shortfall;
+use crate::review::trail::Trail;
+use crate::review::trail::trades::Trade;
 
 /// What every export of edited rules says.
 pub const EDITED: &str = "Edited methodology";

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use crate::market::{Holding, LARGEST_NUMBER, Quote, Row, SecurityId, Universe, UsdPrice, split, to_f64, words};
-use crate::review::{Request, Trail};
+use crate::review::request::Request;
 
 /// A weight that its index shares put this many times away from the stated one is warned of.
 const SUSPECT_FACTOR: f64 = 3.0;
@@ -161,19 +161,5 @@ impl Before {
 
     pub fn index_shares(&self, row: Row) -> Option<Decimal> {
         self.index_shares[row]
-    }
-}
-
-impl Trail {
-    /// One-way turnover in per cent: all that is bought, which equals all that is sold.
-    pub fn turnover_pct(&self) -> Option<Decimal> {
-        let before = self.before()?;
-        Some(
-            self.proforma()?
-                .lines
-                .iter()
-                .map(|line| (line.weight_pct - before.of(line.row)).max(Decimal::ZERO))
-                .sum(),
-        )
     }
 }

@@ -1,22 +1,15 @@
 //! The basket that a review publishes.
 
 pub mod before;
-pub mod changes;
-pub mod checklist;
-mod handover;
-mod rounding;
-pub mod trades;
+pub mod holdings;
 
-use rust_decimal::{Decimal, dec};
+use std::collections::BTreeMap;
 
-use crate::market::{Row, Universe, field};
-use crate::methodology::{IndexShares, Weight, measure};
-use crate::review::{Frame, Weighting};
+use rust_decimal::Decimal;
 
-/// What one percentage point of a notional basket is worth: it starts at $1bn.
-const NOTIONAL_POINT_USD: Decimal = dec!(10_000_000);
-const SHARE_DECIMALS: u32 = 6;
-const TILT_DIGITS: u32 = 14;
+use crate::market::{Row, Universe};
+use crate::methodology::measure;
+use crate::review::frame::Frame;
 
 #[derive(Clone, Debug)]
 pub struct Proforma {
@@ -54,71 +47,13 @@ impl ProformaLine {
 }
 
 impl Proforma {
-    /// `later` has the prices of the schedule's `shares` day, where there is one.
-    pub fn new(
-        weighting: &Weighting,
-        rule: &Weight,
-        tilts: Option<&[Option<Decimal>]>,
-        later: Option<&Universe>,
-    ) -> Self {
-        let frame = &weighting.frame;
-        let later = later.and_then(|later| frame.universe.with_quotes_of(later).ok());
-        let universe = later.as_ref().unwrap_or(&frame.universe);
-        let free_floats = frame.cells(field::FREE_FLOAT_PCT);
-        let float_caps = frame.cells(measure::FLOAT_CAP);
-        let shares = universe.numbers(field::SHARES);
-        let uncapped = &weighting.steps[0].weights;
-        let exact = weighting.last();
-        let published = rounding::published(weighting);
-        let tilt = |row: Row| tilts.filter(|_| rule.tilted).and_then(|tilts| tilts[row]);
-        let tilted = |number: Decimal, row: Row| tilt(row).map_or(number, |tilt| number.saturating_mul(tilt));
-        let is_plain =
-            rule.by.as_deref() == Some(measure::FLOAT_CAP) && rule.times.is_empty() && rule.group_pct.is_empty();
-        let as_float = rule.index_shares == IndexShares::Float
-            && is_plain
-            && rule.rank_pct.is_empty()
-            && uncapped == exact
-            && later.is_none();
-        // A float basket that a cap has reshaped keeps its value, so that shares and weights agree.
-        let point_usd = match rule.index_shares {
-            IndexShares::Float if !as_float => {
-                let caps = weighting
-                    .rows
-                    .iter()
-                    .filter_map(|row| Some(tilted(float_caps.number(*row)?, *row)));
-                caps.fold(Decimal::ZERO, Decimal::saturating_add) / Decimal::ONE_HUNDRED
-            }
-            IndexShares::Notional | IndexShares::Float => NOTIONAL_POINT_USD,
-        };
-        let keeps_tilts = crate::review::plan::is_tilted(&frame.index);
-        let line = |(member, &row): (usize, &Row)| {
-            let free_float_pct = free_floats.number(row).unwrap_or_default();
-            let float_shares = shares
-                .and_then(|shares| shares[row])
-                .unwrap_or_default()
-                .saturating_mul(free_float_pct * dec!(0.01));
-            let by_weight = || exact[member].checked_mul(point_usd)?.checked_div(universe.usd_price(row)?.0);
-            let index_shares = if as_float { tilted(float_shares, row) } else { by_weight().unwrap_or_default() };
-            let held = || tilt(row).or_else(|| index_shares.checked_div(float_shares)?.round_sf(TILT_DIGITS));
-            ProformaLine {
-                row,
-                is_addition: !frame.is_member(row),
-                free_float_pct,
-                uncapped_pct: uncapped[member],
-                exact_pct: exact[member],
-                weight_pct: published[member],
-                index_shares: index_shares.round_dp(SHARE_DECIMALS),
-                tilt: if keeps_tilts { held() } else { None },
-            }
-        };
-        let mut members: Vec<_> = weighting.rows.iter().enumerate().collect();
-        members.sort_unstable_by_key(|(member, _)| (-published[*member].mantissa(), *member));
-        let lines: Vec<_> = members.into_iter().map(line).collect();
-        let mut line_of = vec![None; universe.len()];
-        (0..)
-            .zip(&lines)
-            .for_each(|(position, line)| line_of[line.row] = Some(position));
-        Self { lines, frame: frame.clone(), struck: universe.clone(), line_of }
+    /// `lines` are heaviest first. `struck` is the snapshot at the prices that the index shares are struck at.
+    pub(super) fn new(lines: Vec<ProformaLine>, frame: Frame, struck: Universe) -> Self {
+        let mut line_of = vec![None; struck.len()];
+        for (position, line) in (0..).zip(&lines) {
+            line_of[line.row] = Some(position);
+        }
+        Self { lines, frame, struck, line_of }
     }
 
     /// The weighting day's snapshot, at the prices that the index shares are struck at.
@@ -132,5 +67,25 @@ impl Proforma {
 
     pub fn group(&self, row: Row) -> Option<&str> {
         self.frame.groups.as_ref()?.name_of(row)
+    }
+
+    /// The published weights, summed by issuer or by a column's value in lower case; or else by id.
+    pub fn weights_by(&self, of: Option<&str>) -> BTreeMap<String, Decimal> {
+        let mut sums = BTreeMap::new();
+        let key = self.key_by(of);
+        for line in &self.lines {
+            *sums.entry(key(line.row)).or_default() += line.weight_pct;
+        }
+        sums
+    }
+
+    pub fn key_by<'a>(&'a self, of: Option<&'a str>) -> impl Fn(Row) -> String + 'a {
+        let universe = self.universe();
+        let cells = of.map(|of| self.frame.cells(of));
+        move |row| match (of, &cells) {
+            (Some(measure::ISSUER), _) => universe.issuer(row).to_owned(),
+            (_, Some(cells)) => cells.get(row).to_string().to_lowercase(),
+            _ => universe.id(row).to_string(),
+        }
     }
 }

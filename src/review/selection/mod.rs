@@ -1,8 +1,7 @@
 //! Runs the selection steps of an index and of those under it.
 
-pub mod condition;
-pub mod groups;
 pub mod ranking;
+mod reason;
 pub mod rules;
 pub mod screen;
 
@@ -13,15 +12,17 @@ use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
+use self::rules::{Facts, StepRun};
+use self::screen::{Counts, Screen, Verdict};
 use crate::market::{IndexId, Row, StepId};
 use crate::methodology::{BuiltInStep, Finds, Methodology, ReviewKind, Step};
-use crate::review::frame::Passed;
-use crate::review::selection::condition::Found;
-use crate::review::selection::rules::StepRun;
-use crate::review::{
-    Counts, EngineCorrection, Facts, Frame, Grouping, Missing, Override, OverrideAction, Request, Screen, StepAt,
-    Verdict, plan,
-};
+use crate::review::engine_correction::EngineCorrection;
+use crate::review::frame::condition::Found;
+use crate::review::frame::groups::Grouping;
+use crate::review::frame::{Frame, Passed};
+use crate::review::missing::{Missing, waived_at};
+use crate::review::plan::{self, StepAt};
+use crate::review::request::{Override, OverrideAction, Request};
 
 /// An index's securities after its last screen, and how they got there.
 #[derive(Clone, Debug)]
@@ -76,16 +77,17 @@ pub struct Selector<'a> {
 }
 
 impl<'a> Selector<'a> {
-    pub fn new(request: &'a Request, waived: &'a [Missing]) -> Self {
+    /// At a rebalance, the steps of a reconstitution up to `shadow_to` are first worked out for their populations.
+    pub fn new(request: &'a Request, waived: &'a [Missing], shadow_to: Option<StepId>) -> Self {
         let members = membership(request, &request.methodology);
         let universe = &request.universe;
         // Groups are formed before any step has run.
         let usable = universe.rows().map(|row| universe.market_cap(row).is_some()).collect();
         let mut passed = Arc::new(Passed::from([(Step::data().id, usable)]));
         let mut shadowed = Vec::new();
-        if let Some(last) = plan::shadowed(request).pop() {
+        if shadow_to.is_some() {
             let whole = request.as_reconstitution();
-            let mut shadow = Selector { last: Some(last.step.id), ..Selector::new(&whole, waived) };
+            let mut shadow = Selector { last: shadow_to, ..Selector::new(&whole, waived, None) };
             shadow.run();
             passed = shadow.passed;
             shadowed.extend(shadow.done.into_values());
@@ -285,7 +287,7 @@ impl<'a> Selector<'a> {
     pub fn record(&mut self, selection: &mut Selection, at: StepAt, facts: Facts, verdicts: Vec<Verdict>) {
         let frame = self.frame(selection, &at.step);
         let entered = selection.is_in.clone();
-        let waived = crate::review::needs::waived_at(self.waived, at.id());
+        let waived = waived_at(self.waived, at.id());
         let counts = Counts::default();
         let mut screen = Screen {
             at,

@@ -5,9 +5,10 @@ use std::cmp::Ordering;
 use chrono::Datelike;
 use rust_decimal::Decimal;
 
+use super::rules::Influence;
 use crate::market::{Cells, LARGEST_NUMBER, Row, Value, fixed_point, words};
 use crate::methodology::{Entity, Order, SortKey, measure};
-use crate::review::{Frame, Influence};
+use crate::review::frame::Frame;
 
 /// Keys tell numbers apart down to this many decimals.
 const KEY_DECIMALS: u32 = 18;

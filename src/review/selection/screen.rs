@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::ranking::Ranking;
+use super::rules::Facts;
 use crate::market::Row;
-use crate::review::selection::condition::{Condition, Found};
-use crate::review::{BoundCheck, Facts, Frame, Override, Ranking, StepAt};
+use crate::review::frame::Frame;
+use crate::review::frame::condition::{BoundCheck, Condition, Found};
+use crate::review::plan::StepAt;
+use crate::review::request::Override;
 
 /// A number this close to its threshold is a near miss.
 const NEAR_SHARE: f64 = 0.1;

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
+use super::pro_rata::{self, NoSolution, Pass, Pin, exceeds};
+use super::two_part::{LargeWeights, TwoPartLine};
 use crate::market::{Cells, Row, words};
-use crate::review::Frame;
+use crate::methodology::measure;
 use crate::review::failure::{Capped, Infeasible};
-use crate::review::weighting::measure;
-use crate::review::weighting::pro_rata::{self, NoSolution, Pass, Pin, exceeds};
-use crate::review::weighting::two_part::{LargeWeights, TwoPartLine};
+use crate::review::frame::Frame;
 
 /// A capping as it happened. Members are counted by their position in the weighting's rows.
 #[derive(Clone, Debug)]

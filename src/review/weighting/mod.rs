@@ -3,16 +3,24 @@
 pub mod capping;
 pub mod limits;
 pub mod pro_rata;
+pub mod publish;
+mod rounding;
 pub mod rules;
+mod story;
 pub mod two_part;
 
 use std::sync::OnceLock;
 
 use rust_decimal::Decimal;
 
+use self::capping::Capping;
+use self::limits::Limited;
+use self::rules::{WeightFacts, WeightingStep};
 use crate::market::{LARGEST_NUMBER, Row};
 use crate::methodology::measure;
-use crate::review::{Capping, Failure, Frame, Limited, StepAt, WeightFacts};
+use crate::review::failure::Failure;
+use crate::review::frame::Frame;
+use crate::review::plan::StepAt;
 
 const BILLION: Decimal = rust_decimal::dec!(1_000_000_000);
 
@@ -41,7 +49,7 @@ pub struct WeightStep {
 
 impl WeightStep {
     /// None where the step is switched off.
-    pub fn engine(&self) -> Option<&dyn crate::review::weighting::rules::WeightingStep> {
+    pub fn engine(&self) -> Option<&dyn WeightingStep> {
         Some(self.at.step.rule.weighting().filter(|_| !self.at.step.off)?.engine())
     }
 
@@ -118,7 +126,7 @@ impl Weighting {
 
 pub fn given_up(before: &[Decimal], after: &[Decimal]) -> Decimal {
     let changes = before.iter().zip(after).map(|(before, after)| before - after);
-    crate::review::weighting::pro_rata::rounded(changes.filter(Decimal::is_sign_positive).sum())
+    pro_rata::rounded(changes.filter(Decimal::is_sign_positive).sum())
 }
 
 /// Shares `total` among these members in proportion to their sizes.

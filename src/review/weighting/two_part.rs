@@ -2,10 +2,10 @@
 //! weight grows by one factor, and above it weights are pressed onto a flatter line that ends at the cap.
 //! Unlike pro rata capping, it leaves no two different weights equal.
 
-use crate::market::to_f64;
 use rust_decimal::{Decimal, dec};
 
-use crate::review::weighting::pro_rata::{exceeds, rounded};
+use super::pro_rata::{exceeds, rounded};
+use crate::market::to_f64;
 
 /// The heaviest weight is lowered by this many points at a time.
 const STEP: Decimal = dec!(0.01);

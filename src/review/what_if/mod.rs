@@ -1,5 +1,4 @@
 //! What a change would do. Each answer comes from running the review with that change.
 
-pub mod difference;
 pub mod headroom;
 pub mod sensitivity;

@@ -4,7 +4,10 @@ use rust_decimal::{Decimal, dec};
 
 use crate::market::{IndexId, LARGEST_NUMBER, Unit, Universe};
 use crate::methodology::{Methodology, MethodologyError, Parameter, Setting};
-use crate::review::{Difference, Failure, Request, Trail, run};
+use crate::review::failure::Failure;
+use crate::review::request::Request;
+use crate::review::trail::difference::Difference;
+use crate::review::trail::{Trail, run};
 
 /// The round values of each power of ten.
 const LEADS: [Decimal; 8] = [dec!(1), dec!(1.5), dec!(2), dec!(2.5), dec!(3), dec!(4), dec!(5), dec!(7.5)];

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 use crate::market::{Row, field, words};
 use crate::methodology::{BuiltInStep, Methodology};
-use crate::review::needs::Reads;
-use crate::review::{Request, Screen, Verdict};
-
-use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
+use crate::review::reads::Reads;
+use crate::review::request::Request;
+use crate::review::selection::screen::{Screen, Verdict};
 
 impl SelectionStep for BuiltInStep {
     fn reads<'a>(&'a self, index: &'a Methodology, reads: &mut Reads<'a>) {

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 use crate::market::{Row, Value, words};
 use crate::methodology::{Classify, Entity, Methodology};
-use crate::review::needs::Reads;
-use crate::review::selection::condition::Condition;
-use crate::review::{Grouping, Screen, Verdict};
-
-use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
+use crate::review::frame::condition::Condition;
+use crate::review::frame::groups::Grouping;
+use crate::review::reads::Reads;
+use crate::review::selection::screen::{Screen, Verdict};
 
 impl SelectionStep for Classify {
     fn reads<'a>(&'a self, _: &'a Methodology, _: &mut Reads<'a>) {}

@@ -1,12 +1,12 @@
 //! `keep`, `drop` and `keep_issuer`.
 
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 use crate::market::{Kind, Row, Unit, words};
 use crate::methodology::{Filter, FilterMode, Methodology, measure};
-use crate::review::needs::Reads;
-use crate::review::selection::condition::{Condition, WaiverScope};
-use crate::review::{Frame, Screen, Verdict};
-
-use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
+use crate::review::frame::Frame;
+use crate::review::frame::condition::{Condition, WaiverScope};
+use crate::review::reads::Reads;
+use crate::review::selection::screen::{Screen, Verdict};
 
 #[derive(Clone, Debug)]
 pub struct Filtered {

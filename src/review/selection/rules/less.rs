@@ -1,11 +1,11 @@
 //! `less`.
 
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 use crate::market::Row;
 use crate::methodology::{Less, Methodology};
-use crate::review::needs::Reads;
-use crate::review::{Screen, Selection, Verdict};
-
-use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
+use crate::review::reads::Reads;
+use crate::review::selection::Selection;
+use crate::review::selection::screen::{Screen, Verdict};
 
 impl SelectionStep for Less {
     fn reads<'a>(&'a self, _: &'a Methodology, _: &mut Reads<'a>) {}

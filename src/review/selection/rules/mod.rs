@@ -12,15 +12,20 @@ mod style;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::Selection;
+use super::ranking::Ranking;
+use super::screen::{Screen, Verdict};
+use crate::market::{IndexId, Row};
+use crate::methodology::{BuiltInStep, Entity, Methodology, SelectionRule, Side, Step};
+use crate::review::frame::Frame;
+use crate::review::frame::condition::{BoundCheck, Condition};
+use crate::review::frame::groups::Grouping;
+use crate::review::reads::Reads;
+use crate::review::request::Request;
+
 pub use rank::Ranked;
 pub use size_band::SizeRanking;
 pub use style::{Stages, StyleScores};
-
-use crate::market::{IndexId, Row};
-use crate::methodology::{BuiltInStep, Entity, Methodology, SelectionRule, Side, Step};
-use crate::review::needs::Reads;
-use crate::review::selection::condition::Condition;
-use crate::review::{BoundCheck, Frame, Grouping, Ranking, Request, Screen, Selection, Verdict};
 
 /// What the engine needs of a kind of selection step.
 pub trait SelectionStep {

@@ -1,12 +1,11 @@
 //! `one_per_issuer`.
 
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 use crate::market::Row;
 use crate::methodology::{Entity, Methodology, OnePerIssuer, measure};
-use crate::review::needs::Reads;
+use crate::review::reads::Reads;
 use crate::review::selection::ranking::SortKeys;
-use crate::review::{Screen, Verdict};
-
-use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
+use crate::review::selection::screen::{Screen, Verdict};
 
 /// The row that each issuer keeps, and its next best, by issuer number.
 #[derive(Clone, Debug)]

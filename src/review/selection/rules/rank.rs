@@ -1,11 +1,11 @@
 //! `rank`.
 
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun, TargetCount};
 use crate::market::{Row, words};
 use crate::methodology::{Methodology, Order, Rank, measure};
-use crate::review::needs::Reads;
-use crate::review::{Ranking, Screen, Verdict};
-
-use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun, TargetCount};
+use crate::review::reads::Reads;
+use crate::review::selection::ranking::Ranking;
+use crate::review::selection::screen::{Screen, Verdict};
 
 #[derive(Clone, Debug)]
 pub struct Ranked {

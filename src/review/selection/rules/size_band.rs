@@ -6,14 +6,13 @@
 
 use rust_decimal::Decimal;
 
-use crate::market::{Row, to_f64};
-use crate::market::{Unit, words};
-use crate::methodology::Methodology;
-use crate::methodology::{Entity, Order, SizeBand, SortKey, measure};
-use crate::review::needs::Reads;
-use crate::review::{Frame, Ranking, Screen, Verdict};
-
 use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun, TargetCount};
+use crate::market::{Row, Unit, to_f64, words};
+use crate::methodology::{Entity, Methodology, Order, SizeBand, SortKey, measure};
+use crate::review::frame::Frame;
+use crate::review::reads::Reads;
+use crate::review::selection::ranking::Ranking;
+use crate::review::selection::screen::{Screen, Verdict};
 
 #[derive(Clone, Debug)]
 pub struct SizeRanking {

@@ -4,13 +4,12 @@ use rayon::prelude::*;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use crate::market::{Row, field, to_f64, words};
-use crate::methodology::Methodology;
-use crate::methodology::{Descriptor, Side, Style};
-use crate::review::needs::Reads;
-use crate::review::{Frame, Screen, Verdict};
-
 use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
+use crate::market::{Row, field, to_f64, words};
+use crate::methodology::{Descriptor, Methodology, Side, Style};
+use crate::review::frame::Frame;
+use crate::review::reads::Reads;
+use crate::review::selection::screen::{Screen, Verdict};
 
 const MONTHS_A_YEAR: f64 = 12.0;
 

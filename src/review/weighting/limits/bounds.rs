@@ -6,9 +6,9 @@ use rust_decimal::{Decimal, dec};
 
 use crate::market::{Kind, Row, SecurityId, country};
 use crate::methodology::{Bounding, WeightLimit, measure};
-use crate::review::Frame;
 use crate::review::failure::Infeasible;
 use crate::review::figure::NoFigure;
+use crate::review::frame::Frame;
 use crate::review::weighting::capping::Wholes;
 
 /// The largest value that can be multiplied by 100 points of weight: 10^26.

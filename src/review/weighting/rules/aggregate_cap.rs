@@ -5,13 +5,14 @@ use rust_decimal::Decimal;
 use super::{WeightFacts, WeightingStep};
 use crate::market::words;
 use crate::methodology::{AggregateCap, measure};
-use crate::review::failure::Infeasible;
-use crate::review::needs::Reads;
-use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
+use crate::review::failure::{Failure, Infeasible};
+use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
+use crate::review::proforma::Proforma;
+use crate::review::reads::Reads;
+use crate::review::shortfall::Shortfall;
 use crate::review::weighting::capping::{CapPass, Capping, Pool, Sharing, Wholes};
-use crate::review::weighting::pro_rata::exceeds;
-use crate::review::weighting::share;
-use crate::review::{Failure, LimitCheck, Pin, Proforma, Shortfall, WeightStep, Weighting};
+use crate::review::weighting::pro_rata::{Pin, exceeds};
+use crate::review::weighting::{WeightStep, Weighting, share};
 
 /// The new weights of the large.
 fn reduced(rule: &AggregateCap, large: &[Decimal]) -> Vec<Decimal> {

@@ -4,15 +4,18 @@ use std::collections::BTreeMap;
 
 use rust_decimal::{Decimal, dec};
 
+use super::{WeightFacts, WeightingStep};
 use crate::market::{Row, words};
 use crate::methodology::{Cap, CapLevel, CapMethod, Num, measure};
-use crate::review::needs::Reads;
-use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
-use crate::review::weighting::capping::{CapUnit, Pool, Raised, Sharing, Wholes};
+use crate::review::failure::Failure;
+use crate::review::frame::Frame;
+use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
+use crate::review::proforma::Proforma;
+use crate::review::reads::Reads;
+use crate::review::shortfall::Shortfall;
+use crate::review::weighting::capping::{CapUnit, Capping, Pool, Raised, Sharing, Wholes};
 use crate::review::weighting::pro_rata::exceeds;
-use crate::review::{Capping, Failure, Frame, LimitCheck, Proforma, Shortfall, WeightStep, Weighting};
-
-use super::{WeightFacts, WeightingStep};
+use crate::review::weighting::{WeightStep, Weighting};
 
 impl WeightingStep for Cap {
     fn reads<'a>(&'a self, reads: &mut Reads<'a>) {

@@ -2,16 +2,18 @@
 
 use rust_decimal::Decimal;
 
+use super::{WeightFacts, WeightingStep};
 use crate::market::words;
 use crate::methodology::{Concentration, measure};
-use crate::review::needs::Reads;
-use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
-use crate::review::weighting::capping::{CapUnit, Pool, Sharing, Wholes};
+use crate::review::failure::{Failure, Infeasible};
+use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
+use crate::review::proforma::Proforma;
+use crate::review::reads::Reads;
+use crate::review::shortfall::Shortfall;
+use crate::review::weighting::capping::{CapUnit, Capping, Pool, Sharing, Wholes};
 use crate::review::weighting::pro_rata::exceeds;
 use crate::review::weighting::two_part::LargeWeights;
-use crate::review::{Capping, Failure, Infeasible, LimitCheck, Proforma, Shortfall, WeightStep, Weighting};
-
-use super::{WeightFacts, WeightingStep};
+use crate::review::weighting::{WeightStep, Weighting};
 
 impl WeightingStep for Concentration {
     fn reads<'a>(&'a self, reads: &mut Reads<'a>) {

@@ -7,11 +7,15 @@ use rust_decimal::{Decimal, dec};
 use super::{WeightFacts, WeightingStep};
 use crate::market::{Row, words};
 use crate::methodology::{Bounding, Limits, Num, WeightLimit, measure};
-use crate::review::needs::Reads;
-use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
+use crate::review::failure::Failure;
+use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
+use crate::review::proforma::Proforma;
+use crate::review::reads::Reads;
+use crate::review::shortfall::Shortfall;
 use crate::review::weighting::capping::Wholes;
+use crate::review::weighting::limits::Limited;
 use crate::review::weighting::limits::bounds::{covers, unmatched};
-use crate::review::{Failure, LimitCheck, Limited, Proforma, Shortfall, WeightStep, Weighting};
+use crate::review::weighting::{WeightStep, Weighting};
 
 impl WeightingStep for Limits {
     fn reads<'a>(&'a self, reads: &mut Reads<'a>) {

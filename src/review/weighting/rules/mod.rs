@@ -7,11 +7,18 @@ mod limits;
 mod weight;
 
 use rust_decimal::Decimal;
-pub use weight::Sizes;
 
+use super::capping::Capping;
+use super::limits::Limited;
+use super::{WeightStep, Weighting};
 use crate::methodology::WeightingRule;
-use crate::review::needs::Reads;
-use crate::review::{Capping, Failure, LimitCheck, Limited, Proforma, Shortfall, WeightStep, Weighting};
+use crate::review::failure::Failure;
+use crate::review::limit_check::LimitCheck;
+use crate::review::proforma::Proforma;
+use crate::review::reads::Reads;
+use crate::review::shortfall::Shortfall;
+
+pub use weight::Sizes;
 
 /// What the engine needs of a kind of weighting step.
 pub trait WeightingStep {

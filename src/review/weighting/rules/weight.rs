@@ -4,16 +4,18 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
+use super::{WeightFacts, WeightingStep};
 use crate::market::{Cells, Row, words};
 use crate::methodology::{Factor, Weight};
+use crate::review::failure::{EmptyCause, Failure};
 use crate::review::figure::{self, Figure, NoFigure};
-use crate::review::needs::Reads;
-use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
+use crate::review::frame::Frame;
+use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
+use crate::review::proforma::Proforma;
+use crate::review::reads::Reads;
+use crate::review::shortfall::Shortfall;
 use crate::review::weighting::pro_rata::rounded;
-use crate::review::weighting::share;
-use crate::review::{EmptyCause, Failure, Frame, LimitCheck, Proforma, Shortfall, WeightStep, Weighting};
-
-use super::{WeightFacts, WeightingStep};
+use crate::review::weighting::{WeightStep, Weighting, share};
 
 impl WeightingStep for Weight {
     fn reads<'a>(&'a self, reads: &mut Reads<'a>) {

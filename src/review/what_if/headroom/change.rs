@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use crate::market::{Cells, Column, Row, Universe};
-use crate::review::Request;
+use crate::review::request::Request;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CellChange {

@@ -9,12 +9,14 @@ mod variation;
 
 use rust_decimal::Decimal;
 
-pub use change::CellChange;
-
+use self::options::Options;
+use self::variation::Variation;
 use crate::market::{Row, StepId, words};
-use crate::review::{Facts, Screen, Trail, run};
-use options::Options;
-use variation::Variation;
+use crate::review::selection::rules::Facts;
+use crate::review::selection::screen::Screen;
+use crate::review::trail::{Trail, run};
+
+pub use change::CellChange;
 
 /// One number may have to clear this many screens in turn, as a price does on its way into a size band.
 const MOST_HURDLES: usize = 6;

@@ -6,7 +6,11 @@ use super::change::{CellChange, NewValue};
 use super::variation::Variation;
 use crate::market::{Cells, LARGEST_NUMBER, Row, Unit, Value, field, words};
 use crate::methodology::{Compare, measure};
-use crate::review::{BoundCheck, Frame, Influence, Screen, Trail};
+use crate::review::frame::Frame;
+use crate::review::frame::condition::BoundCheck;
+use crate::review::selection::rules::Influence;
+use crate::review::selection::screen::Screen;
+use crate::review::trail::Trail;
 
 /// How many other values of a list's column are tried.
 const MOST_SWAPS: usize = 4;

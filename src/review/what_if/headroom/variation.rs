@@ -6,8 +6,9 @@ use rust_decimal::{Decimal, dec};
 
 use super::change::{CellChange, NewValue};
 use crate::market::{LARGEST_NUMBER, Row, Unit, field, words};
+use crate::review::frame::Frame;
+use crate::review::trail::Trail;
 use crate::review::what_if::sensitivity::power_of_ten;
-use crate::review::{Frame, Trail};
 
 /// A column of whole numbers no larger than this is a score or a count, and moves by ones.
 const LARGEST_SCORE: Decimal = dec!(1000);

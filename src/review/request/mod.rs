@@ -1,14 +1,16 @@
 //! Everything that a review depends on.
 
+pub mod correction;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use chrono::{Datelike, NaiveDate};
 
-use super::{EngineCorrection, Uncorrected, plan};
+use self::correction::AppliedCorrection;
 use crate::market::{Calendar, Holding, IndexId, Members, SecurityId, StepId, Universe};
 use crate::methodology::{Methodology, ReviewDates, ReviewKind, Step, Test, catalogue};
-use crate::review::AppliedCorrection;
+use crate::review::engine_correction::{EngineCorrection, Uncorrected};
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -95,19 +97,6 @@ impl Request {
 
     pub fn is_corrected(&self, correction: EngineCorrection) -> bool {
         !self.uncorrected.contains(&correction)
-    }
-
-    /// The days other than the selection day whose data the review reads, by name.
-    pub fn data_days(&self) -> BTreeSet<String> {
-        let steps = plan::shadowed(self)
-            .into_iter()
-            .chain(plan::all_steps(self))
-            .filter(|at| !at.step.off);
-        let shares = self.methodology.schedule().and_then(|schedule| schedule.shares.as_ref());
-        steps
-            .filter_map(|at| at.step.as_of)
-            .chain(shares.map(|_| ReviewDates::SHARES.to_owned()))
-            .collect()
     }
 
     /// Whether the index's groups are those of its last reconstitution, and not of this day's data.

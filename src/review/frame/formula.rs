@@ -6,10 +6,10 @@ use foldhash::HashMap;
 use rust_decimal::Decimal;
 
 use super::Frame;
-use super::figure::{self, Figure, NoFigure};
 use crate::market::{Row, Unit, Value, to_f64, words};
 use crate::methodology::formula::{Across, Expression, Function, Operator, Question};
 use crate::methodology::{Measure, measure};
+use crate::review::figure::{self, Figure, NoFigure};
 
 /// A measure on one day's data.
 pub struct Evaluation<'a> {

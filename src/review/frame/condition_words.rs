@@ -2,10 +2,10 @@
 
 use rust_decimal::Decimal;
 
+use super::Frame;
+use super::condition::{BoundCheck, Condition};
 use crate::market::{Row, Value, field, words};
 use crate::methodology::{Compare, Limit, Op, measure};
-use crate::review::selection::condition::Condition;
-use crate::review::{BoundCheck, Frame};
 
 /// A list no longer than this is spelt out in a reason.
 const SHORT_LIST: usize = 3;

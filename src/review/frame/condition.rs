@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
+use super::Frame;
 use crate::market::{Cells, Kind, Row, Value, to_f64};
 use crate::methodology::{Check, Compare, Limit, Op, Test};
-use crate::review::Frame;
 
 /// A value that a step found for later steps to compare with.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,14 +1,8 @@
-//! The final weights against the methodology's limits.
-//!
-//! This reads only the rules and the published weights, and shares no code with the capping, so
-//! that a fault there shows up here.
-
-use std::collections::BTreeMap;
+//! One item of the checklist: a limit, and where the published weights stand against it.
 
 use rust_decimal::{Decimal, dec};
 
-use crate::market::{Row, Unit, words};
-use crate::review::{Proforma, Trail};
+use crate::market::{Unit, words};
 
 /// A sum of published weights carries each one's rounding.
 pub const SUM_TOLERANCE: Decimal = dec!(0.000001);
@@ -74,44 +68,5 @@ impl std::fmt::Display for LimitCheck {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let (actual, _) = words::apart(self.actual_pct, self.limit_pct, self.unit);
         write!(f, "{} is {actual}, and must be {}", self.label, self.limit_words())
-    }
-}
-
-impl Proforma {
-    /// The published weights, summed by issuer or by a column's value in lower case; or else by id.
-    pub fn weights_by(&self, of: Option<&str>) -> BTreeMap<String, Decimal> {
-        let mut sums = BTreeMap::new();
-        let key = self.key_by(of);
-        for line in &self.lines {
-            *sums.entry(key(line.row)).or_default() += line.weight_pct;
-        }
-        sums
-    }
-
-    pub fn key_by<'a>(&'a self, of: Option<&'a str>) -> impl Fn(Row) -> String + 'a {
-        let universe = self.universe();
-        let cells = of.map(|of| self.frame.cells(of));
-        move |row| match (of, &cells) {
-            (Some(crate::methodology::measure::ISSUER), _) => universe.issuer(row).to_owned(),
-            (_, Some(cells)) => cells.get(row).to_string().to_lowercase(),
-            _ => universe.id(row).to_string(),
-        }
-    }
-}
-
-impl Trail {
-    /// Every limit on the final weights; empty where there is no pro-forma.
-    pub fn checklist(&self) -> Vec<LimitCheck> {
-        let (Some(proforma), Some(weighting)) = (self.proforma(), &self.weighting) else { return Vec::new() };
-        let total = proforma.lines.iter().map(|line| line.weight_pct).sum::<Decimal>();
-        let mut checks = vec![LimitCheck::new("Sum of weights", Bound::Exactly, Decimal::ONE_HUNDRED, total)];
-        for step in weighting.steps.iter().filter_map(crate::review::WeightStep::engine) {
-            for check in step.limits(proforma) {
-                if !checks.contains(&check) {
-                    checks.push(check);
-                }
-            }
-        }
-        checks
     }
 }

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
+use super::Trail;
 use crate::market::{Holding, Row, SecurityId, Value, words};
-use crate::review::Trail;
+use crate::review::proforma::ProformaLine;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ChangeKind {
@@ -34,6 +35,18 @@ pub struct Exposure {
 }
 
 impl Trail {
+    /// One-way turnover in per cent: all that is bought, which equals all that is sold.
+    pub fn turnover_pct(&self) -> Option<Decimal> {
+        let before = self.before()?;
+        Some(
+            self.proforma()?
+                .lines
+                .iter()
+                .map(|line| (line.weight_pct - before.of(line.row)).max(Decimal::ZERO))
+                .sum(),
+        )
+    }
+
     fn holdings(&self) -> impl Iterator<Item = &Holding> + Clone {
         self.request.members_of(self.methodology())
     }
@@ -47,7 +60,7 @@ impl Trail {
         let Some(proforma) = self.proforma() else { return Vec::new() };
         let universe = self.universe();
         let before = self.before();
-        let addition = |line: &crate::review::ProformaLine| MemberChange {
+        let addition = |line: &ProformaLine| MemberChange {
             kind: ChangeKind::Addition,
             id: universe.id(line.row).into(),
             name: universe.name(line.row).into(),

@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use rust_decimal::Decimal;
 
+use super::capping::{CapUnit, Capping, Fit, Raised};
+use super::pro_rata::{Pin, exceeds};
+use super::{Weighting, given_up};
 use crate::market::words;
-use crate::review::weighting::capping::{CapUnit, Fit, Raised};
-use crate::review::weighting::given_up;
-use crate::review::weighting::pro_rata::exceeds;
-use crate::review::{Capping, Pin, Weighting};
 
 /// More names than this are counted instead.
 const FEW: usize = 3;

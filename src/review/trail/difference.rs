@@ -2,8 +2,9 @@
 
 use rust_decimal::Decimal;
 
+use super::Trail;
 use crate::market::{Row, Universe, words};
-use crate::review::{Proforma, Trail};
+use crate::review::proforma::Proforma;
 
 /// Between two reviews of the same snapshot.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::Frame;
+use super::condition::{Condition, Found, WaiverScope};
 use crate::market::{Cells, Row};
 use crate::methodology::Groups;
-use crate::review::Frame;
-use crate::review::selection::condition::{Condition, Found, WaiverScope};
 
 #[derive(Clone, Debug)]
 pub struct Grouping {
@@ -49,7 +49,7 @@ impl Grouping {
     }
 
     /// Puts a security in the group at this position of [`Self::names`].
-    pub(super) fn place(&mut self, row: Row, group: usize) {
+    pub fn place(&mut self, row: Row, group: usize) {
         self.of[row] = Some(group);
         self.cells.take();
     }

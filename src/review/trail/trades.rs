@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use rust_decimal::{Decimal, RoundingStrategy};
 
+use super::Trail;
 use crate::market::{Holding, Row, SecurityId, Universe, UsdPrice};
-use crate::review::Trail;
 
 /// Shares are whole, and none without a price. A sale is negative.
 #[derive(Clone, Debug, PartialEq, Eq)]

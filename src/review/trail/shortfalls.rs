@@ -1,24 +1,16 @@
-//! Where a result falls short of what its rules promise, though the review went on.
+//! Finds where a review's result falls short of what its rules promise.
 
+use super::Trail;
 use crate::market::{Row, words};
 use crate::methodology::{Entity, Methodology};
-use crate::review::{Facts, Screen, TargetCount, Trail, Weighting, plan};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Shortfall {
-    /// A few words, which every export carries.
-    pub stamp: String,
-    pub sentence: String,
-}
-
-impl Shortfall {
-    pub fn new(stamp: impl Into<String>, sentence: impl Into<String>) -> Self {
-        Self { stamp: stamp.into(), sentence: sentence.into() }
-    }
-}
+use crate::review::needs;
+use crate::review::selection::rules::{Facts, TargetCount};
+use crate::review::selection::screen::Screen;
+use crate::review::shortfall::Shortfall;
+use crate::review::weighting::Weighting;
 
 impl Trail {
-    pub fn find_shortfalls(&self) -> Vec<Shortfall> {
+    pub(super) fn find_shortfalls(&self) -> Vec<Shortfall> {
         let mut found = self.unlisted_members();
         found.extend(self.request.uncorrected.iter().map(|correction| {
             let sentence = format!("Run as it was saved, without a later correction: {}.", correction.words());
@@ -46,7 +38,7 @@ impl Trail {
         if request.members.is_empty() {
             return Vec::new();
         }
-        let mut wanted = plan::buffered(request);
+        let mut wanted = needs::buffered(request);
         wanted.retain(|index| index.id() != own.id());
         let unlisted = wanted
             .iter()

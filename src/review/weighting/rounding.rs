@@ -2,10 +2,10 @@
 
 use rust_decimal::{Decimal, RoundingStrategy, dec};
 
+use super::limits::bounds::LinearBound;
+use super::pro_rata::exceeds;
+use super::{WeightStep, Weighting};
 use crate::market::fixed_point;
-use crate::review::weighting::limits::bounds::LinearBound;
-use crate::review::weighting::pro_rata::exceeds;
-use crate::review::{WeightStep, Weighting};
 
 const DECIMALS: u32 = 10;
 /// Remainders are compared to this many more decimals; beyond them lies only arithmetic noise.

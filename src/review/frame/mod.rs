@@ -1,4 +1,11 @@
 //! The values that a step sees: one day's columns, and the measures that follow from them.
+//!
+//! Formulas, tests and groups are here too, since each both reads a frame and gives it values.
+
+pub mod condition;
+mod condition_words;
+pub mod formula;
+pub mod groups;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -7,14 +14,15 @@ use chrono::{Datelike, Months, NaiveDate};
 use foldhash::HashMap;
 use rust_decimal::Decimal;
 
-use super::figure::{self, Figure, NoFigure};
-use super::{EngineCorrection, Grouping, Uncorrected, needs};
+use self::condition::{Condition, WaiverScope};
+use self::formula::Evaluation;
+use self::groups::Grouping;
 use crate::market::{
     Calendar, Cells, Column, Kind, LARGEST_NUMBER, Row, StepId, Universe, Value, country, days_back, field, words,
 };
 use crate::methodology::{Cap, CapLevel, Methodology, ReviewKind, measure};
-use crate::review::Evaluation;
-use crate::review::selection::condition::{Condition, WaiverScope};
+use crate::review::engine_correction::{EngineCorrection, Uncorrected};
+use crate::review::figure::{self, Figure, NoFigure};
 
 /// A trading record is counted this far back: ten years.
 const LONGEST_RECORD_DAYS: usize = 2520;
@@ -93,8 +101,13 @@ impl Frame {
         )
     }
 
+    /// Whether the snapshot has every column behind this column or measure. A measure takes a missing free float as 100.
     pub fn has(&self, name: &str) -> bool {
-        needs::is_available(&self.index, &self.universe, name)
+        let is_assumed = |column: &str| column == field::FREE_FLOAT_PCT && name != field::FREE_FLOAT_PCT;
+        let columns = self.index.columns_behind(name);
+        columns
+            .into_iter()
+            .all(|column| self.universe.column(column).is_some() || is_assumed(column))
     }
 
     pub fn kind(&self, name: &str) -> Kind {

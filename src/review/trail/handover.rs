@@ -1,36 +1,10 @@
 //! What a review hands to the next: the members of its index and of each one under it.
 
-use crate::market::{Codes, Holding, Members, Row, SharePrice, Universe, field};
+use super::{Trail, run};
+use crate::market::{Holding, Members};
 use crate::methodology::Methodology;
-use crate::review::{Proforma, ProformaLine, Request, Trail, run};
-
-fn holding(universe: &Universe, row: Row) -> Holding {
-    let text = |column| universe.text(column, row).map(str::to_owned);
-    Holding {
-        name: text(field::NAME),
-        codes: Codes { isin: text(field::ISIN), ticker: text(field::TICKER), ..Codes::default() }.into(),
-        ..Holding::new(universe.id(row))
-    }
-}
-
-impl Proforma {
-    /// The members as the next review wants them, heaviest first.
-    pub fn holdings(&self) -> Vec<Holding> {
-        let universe = self.universe();
-        let sized = |line: &ProformaLine| Holding {
-            group: self.group(line.row).map(str::to_owned),
-            weight_pct: Some(line.weight_pct),
-            index_shares: Some(line.index_shares),
-            tilt: line.tilt,
-            free_float_pct: Some(line.free_float_pct),
-            capping_factor: Some(line.capping_factor().round_dp(14).normalize()),
-            price: universe.usd_price(line.row).map(SharePrice::Usd),
-            shares: universe.number(field::SHARES, line.row).map(|shares| shares.round_dp(6)),
-            ..holding(universe, line.row)
-        };
-        self.lines.iter().map(sized).collect()
-    }
-}
+use crate::review::proforma::holdings::holding;
+use crate::review::request::Request;
 
 impl Trail {
     /// The review of an index under this one, on the same data, members and overrides.

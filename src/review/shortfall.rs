@@ -1,0 +1,14 @@
+//! A way in which a result falls short of what its rules promise, though the review went on.
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shortfall {
+    /// A few words, which every export carries.
+    pub stamp: String,
+    pub sentence: String,
+}
+
+impl Shortfall {
+    pub fn new(stamp: impl Into<String>, sentence: impl Into<String>) -> Self {
+        Self { stamp: stamp.into(), sentence: sentence.into() }
+    }
+}
