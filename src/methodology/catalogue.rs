@@ -10,21 +10,21 @@ use super::{Definition, Methodology};
 
 static FILES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/assets/methodologies");
 
-type Blanks = BTreeMap<String, String>;
+type Placeholders = BTreeMap<String, String>;
 
 #[derive(Default, Deserialize)]
 struct Listing {
     entry: Vec<Entry>,
 }
 
-/// A file, filled in once for each of `each`, and that once for each of `bases`.
+/// A template file. It gives one index for each set of placeholders in `each`, on each of `bases`.
 #[derive(Deserialize)]
 struct Entry {
     file: String,
-    /// The id, with the same `<blanks>` as the file.
+    /// The index's id, with the same `<placeholders>` as the file.
     id: String,
     #[serde(default)]
-    each: Vec<Blanks>,
+    each: Vec<Placeholders>,
     #[serde(default)]
     bases: Vec<String>,
 }
@@ -32,8 +32,8 @@ struct Entry {
 struct BuiltIn {
     id: String,
     template: &'static str,
-    blanks: Blanks,
-    /// Parsed on first use: a review needs a handful of the two hundred.
+    placeholders: Placeholders,
+    /// The definition is parsed on first use, as a review needs only a few of the built-in indices.
     definition: OnceLock<Option<Definition>>,
 }
 
@@ -46,15 +46,15 @@ fn file(name: &str) -> &'static str {
     FILES.get_file(name).and_then(|file| file.contents_utf8()).unwrap_or_default()
 }
 
-fn filled(template: &str, blanks: &Blanks) -> String {
-    blanks
+fn filled(template: &str, placeholders: &Placeholders) -> String {
+    placeholders
         .iter()
-        .fold(template.to_owned(), |text, (blank, value)| text.replace(&format!("<{blank}>"), value))
+        .fold(template.to_owned(), |text, (placeholder, value)| text.replace(&format!("<{placeholder}>"), value))
 }
 
 impl Entry {
     fn expand(&self) -> Vec<BuiltIn> {
-        let or_once = |list: Vec<Blanks>| if list.is_empty() { vec![Blanks::new()] } else { list };
+        let or_once = |list: Vec<Placeholders>| if list.is_empty() { vec![Placeholders::new()] } else { list };
         let bases = or_once(
             self.bases
                 .iter()
@@ -65,10 +65,10 @@ impl Entry {
         let sets = bases
             .iter()
             .flat_map(|base| each.iter().map(|own| base.clone().into_iter().chain(own.clone()).collect()));
-        let built_in = |blanks: Blanks| BuiltIn {
-            id: filled(&self.id, &blanks),
+        let built_in = |placeholders: Placeholders| BuiltIn {
+            id: filled(&self.id, &placeholders),
             template: file(&self.file),
-            blanks,
+            placeholders,
             definition: OnceLock::new(),
         };
         sets.map(built_in).collect()
@@ -81,12 +81,12 @@ impl BuiltIn {
     }
 
     fn text(&self) -> String {
-        let mut blanks = self.blanks.clone();
-        blanks.insert("id".into(), self.id.clone());
-        if let Some(base) = self.blanks.get("base").and_then(|base| Self::named(base)?.definition()) {
-            blanks.insert("base_name".into(), base.name.clone());
+        let mut placeholders = self.placeholders.clone();
+        placeholders.insert("id".into(), self.id.clone());
+        if let Some(base) = self.placeholders.get("base").and_then(|base| Self::named(base)?.definition()) {
+            placeholders.insert("base_name".into(), base.name.clone());
         }
-        filled(self.template, &blanks)
+        filled(self.template, &placeholders)
     }
 
     fn definition(&self) -> Option<&Definition> {

@@ -15,6 +15,7 @@ pub const FORMAT_VERSION: u32 = 1;
 
 const LARGEST_FILE_BYTES: usize = 4 << 20;
 
+/// One index as its file states it, not yet checked.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Definition {
@@ -22,9 +23,9 @@ pub struct Definition {
     pub id: IndexId,
     pub name: String,
     pub provider: Option<String>,
-    /// The heading that it is listed under.
+    /// The heading that the index is listed under.
     pub family: Option<String>,
-    /// A line on what it holds.
+    /// A line on what the index holds.
     pub about: Option<String>,
     /// The index whose selection this one starts from. What is not stated here is the base's.
     pub base: Option<IndexId>,
@@ -69,7 +70,7 @@ pub struct FloatLimit {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Groups {
-    /// What one is called: "Tier", "Category".
+    /// What one group is called: "Tier", "Category".
     pub label: String,
     pub list: Vec<Group>,
 }
@@ -103,7 +104,7 @@ impl Definition {
         }
     }
 
-    /// The indices that this one names.
+    /// Returns the ids of the index's base and of the indices that its `less` steps subtract.
     pub fn depends_on(&self) -> impl Iterator<Item = &IndexId> {
         self.base
             .iter()

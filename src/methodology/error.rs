@@ -11,7 +11,7 @@ use crate::market::StepId;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Located {
     pub path: Vec<String>,
-    /// The id and the title of the step that it is in.
+    /// The id and the title of the step that the fault is in.
     pub step: Option<(StepId, String)>,
     pub fault: Fault,
 }
@@ -68,12 +68,12 @@ impl MethodologyError {
         Self(faults.into_iter().map(locate).collect())
     }
 
-    /// For someone who edits the rules in the window.
+    /// Returns the faults for someone who edits the rules in the window, without the file's keys.
     pub fn in_plain_words(&self) -> String {
         self.words(Audience::Window)
     }
 
-    /// A line for each fault.
+    /// Returns a line for each fault.
     fn words(&self, audience: Audience) -> String {
         let line = |(fault, position): &(Located, Option<FilePosition>)| match position {
             Some(FilePosition { file, line, column }) => {
@@ -85,7 +85,7 @@ impl MethodologyError {
     }
 }
 
-/// Where the deepest part of `path` that the file has begins.
+/// Returns the byte at which the value at `path` begins. If the file lacks it, that of the nearest value around it.
 fn offset_of(root: &DeValue<'_>, path: &[String]) -> usize {
     let mut value = root;
     let mut offset = 0;
@@ -94,7 +94,8 @@ fn offset_of(root: &DeValue<'_>, path: &[String]) -> usize {
             .parse::<usize>()
             .map_or_else(|_| value.get(key.as_str()), |index| value.get(index));
         let Some(inner) = inner else { break };
-        (value, offset) = (inner.get_ref(), inner.span().start);
+        value = inner.get_ref();
+        offset = inner.span().start;
     }
     offset
 }

@@ -9,7 +9,7 @@ use super::Methodology;
 use super::fault::Fault;
 use crate::market::{Currency, PriceKind};
 
-/// An index with no such table takes its base's; a key left out of a table takes its default.
+/// An index's `[levels]` table. An index without one takes its base's, and a key that is left out takes its default.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct LevelRules {
@@ -36,7 +36,7 @@ pub struct LevelRules {
     pub currency: Option<Currency>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub decrement: Option<Decrement>,
-    /// Oldest first.
+    /// The prices to try in each period, the oldest period first.
     #[serde(skip_serializing_if = "is_usual_waterfall")]
     pub waterfall: Vec<Waterfall>,
 }
@@ -119,9 +119,9 @@ pub enum SharesSetOn {
 pub struct DailyCheck {
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "bare_or_quoted")]
     pub from: Option<NaiveDate>,
-    /// The weights above this ...
+    /// A weight above this is large.
     pub above_pct: f64,
-    /// ... may sum to this at most.
+    /// The large weights may sum to this at most.
     pub limit_pct: f64,
     /// A breach is cured by capping at this.
     pub cap_pct: f64,
@@ -137,13 +137,13 @@ pub struct DailyCheck {
 pub struct FastTrack {
     /// The last step that a listing must pass; later screens need a trading record.
     pub screens_through: String,
-    /// Its market cap must close above that of the issuer of this rank at the last reconstitution ...
+    /// The listing's market cap must close above that of the issuer with this rank at the last reconstitution.
     pub above_rank: usize,
-    /// ... on each of this many first trading days.
+    /// The listing must do so on each of this many first trading days.
     pub qualifying_days: u8,
-    /// It joins at the open of this trading day of its life.
+    /// The listing joins at the open of this trading day of its life.
     pub joins_on_day: u8,
-    /// Its value tilt until it has a score; its growth tilt is the rest.
+    /// The listing's value tilt until it has a score, from 0 to 1. Its growth tilt is the rest.
     pub style_tilt: f64,
 }
 
@@ -207,7 +207,7 @@ impl LevelRules {
             .map_or(&[], |period| &period.prices)
     }
 
-    /// Says what is wrong, if anything is.
+    /// Returns the first fault of the table, if it has one.
     pub(super) fn validate(&self) -> Result<(), Fault> {
         let need = |holds: bool, fault: Fault| if holds { Ok(()) } else { Err(fault) };
         need(self.waterfall.is_sorted_by(|a, b| a.from < b.from), Fault::WaterfallOutOfOrder)?;

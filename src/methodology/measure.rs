@@ -16,7 +16,7 @@ pub const DIVIDEND_AMOUNT: &str = "dividend_amount";
 pub const MONTHS_LISTED: &str = "months_listed";
 pub const TRADING_DAYS: &str = "trading_days";
 pub const MEMBER: &str = "member";
-/// As a key, groups sort in the order that they are listed.
+/// The name of a security's group. As a sort key, groups come in the order that they are listed.
 pub const GROUP: &str = "group";
 /// What a cap can be `of` even where the snapshot has no such column.
 pub const ISSUER: &str = field::ISSUER;
@@ -60,9 +60,9 @@ pub struct Measure {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub label: String,
     pub formula: Formula,
-    /// Functions across securities take those that passed this step.
+    /// The population of functions across securities is the securities that passed this step.
     pub among: Option<StepId>,
-    /// They work within each value of this column.
+    /// Each value of this column is a population of its own.
     pub per: Option<String>,
 }
 

@@ -9,7 +9,7 @@ use crate::market::{IndexId, Kind, Unit, Value, words};
 /// A value in a rule that can be changed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parameter {
-    /// Unique within its step: `adtv_3m.at_least`, `pct.Tier 1`, `to`.
+    /// A name that is unique within its step: `adtv_3m.at_least`, `pct.Tier 1`, `to`.
     pub key: String,
     pub label: String,
     pub setting: Setting,
@@ -19,9 +19,10 @@ pub struct Parameter {
     pub comparison: Option<Comparison>,
 }
 
+/// The comparison in a test that a parameter is the limit of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Comparison {
-    /// The column or measure.
+    /// The column or measure that is compared.
     pub field: String,
     /// The parameter is the easier limit for members.
     pub is_buffer: bool,
@@ -38,7 +39,7 @@ pub enum Setting {
 }
 
 impl Parameter {
-    /// The setting as a sentence has it.
+    /// Returns the setting in words, for a sentence.
     pub fn words(&self) -> String {
         match &self.setting {
             Setting::Number(number) => words::exact(*number, self.unit()),
@@ -70,6 +71,7 @@ impl Parameter {
     }
 }
 
+/// The place in a rule where a parameter's value is kept.
 enum Slot<'a> {
     Number(&'a mut Num),
     Count(&'a mut usize),

@@ -84,13 +84,13 @@ impl Methodology {
         Definition { uses, ..self.definition().clone() }
     }
 
-    /// A file that names built-in bases where they are unchanged.
+    /// Returns the methodology as a file, which only names the built-in bases that are unchanged.
     pub fn to_toml(&self) -> String {
         self.with_uses(|used| catalogue::definition(&used.id).as_ref() != Some(used))
             .to_toml()
     }
 
-    /// A file that holds its bases too, and so means the same whatever later releases build in.
+    /// Returns the methodology as a file that holds its bases too, and so means the same in later releases.
     pub fn to_self_contained_toml(&self) -> String {
         self.with_uses(|_| true).to_toml()
     }
@@ -153,6 +153,7 @@ impl Methodology {
         self.measures.all()
     }
 
+    /// Whether the index has reviews of this kind.
     pub fn has(&self, kind: ReviewKind) -> bool {
         kind == ReviewKind::Reconstitution || self.schedule().is_some_and(|schedule| !schedule.rebalance.is_empty())
     }
@@ -232,7 +233,7 @@ impl Methodology {
         self.measures.is_circular(name)
     }
 
-    /// The steps whose survivors a measure is worked out among.
+    /// Returns the steps whose survivors a measure, or one that it reads, is worked out among.
     pub fn populations_behind(&self, name: &str) -> impl Iterator<Item = &StepId> + use<'_> {
         self.measures_behind(name).into_iter().filter_map(|own| own.among.as_ref())
     }
@@ -244,7 +245,7 @@ impl Methodology {
             .any(|own| own.per.as_deref() == Some(measure::GROUP))
     }
 
-    /// What its formulas, and those of the indices under it, read from daily closes.
+    /// Returns what the formulas of this index, and of those under it, read from daily closes.
     pub fn price_statistics(&self) -> BTreeSet<PriceStatistic> {
         let measures = self.built_on().chain([self]).flat_map(|index| &index.definition.measures);
         measures.flat_map(|own| own.formula.statistics()).collect()

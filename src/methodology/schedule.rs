@@ -29,10 +29,11 @@ impl fmt::Display for ReviewKind {
     }
 }
 
+/// The months of an index's reviews, and the rule for each of a review's dates.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Schedule {
-    /// Months, 1 to 12.
+    /// The months, from 1 to 12, in which a reconstitution takes effect.
     pub reconstitution: Vec<u32>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub rebalance: Vec<u32>,
@@ -40,7 +41,7 @@ pub struct Schedule {
     pub business_days: BusinessDays,
     pub effective: DateRule,
     pub selection: DateRule,
-    /// The selection day, unless stated.
+    /// The day of the prices that the weights are set on, if not the selection day.
     pub weighting: Option<DateRule>,
     pub announcement: Option<DateRule>,
     /// The day at whose closes the weights become index shares, if not the weighting day.
@@ -97,13 +98,13 @@ pub struct DateRule {
     pub postponed_by_holiday: bool,
 }
 
-/// "third Friday", "last business day".
+/// A day within a month: "third Friday", "last business day".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct DayOfMonth {
     /// A position in [`Self::PLACES`].
     position: usize,
-    /// `None` counts business days.
+    /// The weekday that is counted; none counts business days.
     weekday: Option<Weekday>,
 }
 
@@ -165,7 +166,7 @@ impl TryFrom<String> for DayOfMonth {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ScheduledDay {
     pub day: NaiveDate,
-    /// Where it would fall if there were no holidays.
+    /// The day on which the date would fall if there were no holidays.
     pub nominal: NaiveDate,
 }
 
@@ -192,7 +193,7 @@ impl ReviewDates {
         self.shares.unwrap_or(self.weighting).day
     }
 
-    /// A data day, or the day of the shares.
+    /// Returns the date of the data day with this name, or of the day named `shares`.
     pub fn day(&self, name: &str) -> Option<NaiveDate> {
         let shares = self.shares.filter(|_| name == Self::SHARES).map(|shares| shares.day);
         shares.or_else(|| self.data_days().find(|(own, _)| *own == name).map(|(_, day)| day))
@@ -211,7 +212,7 @@ impl ReviewDates {
             .chain(other)
     }
 
-    /// "Reconstitution, Dec 2025".
+    /// Returns the review's kind and month: "Reconstitution, Dec 2025".
     pub fn label(&self) -> String {
         let kind = crate::market::words::capitalised(&self.kind.to_string());
         format!("{kind}, {}", self.effective.nominal.format("%b %Y"))
@@ -223,7 +224,7 @@ impl DateRule {
         Self { day, months_before: 0, days_before: 0, business_days_before: 0, postponed_by_holiday: false }
     }
 
-    /// `moved` takes the place of the day that the rule counts from.
+    /// Returns the rule's date for the review of a month. `moved` takes the place of the day that the rule counts from.
     fn day_for(
         &self,
         review_month: NaiveDate,

@@ -8,7 +8,7 @@ impl Methodology {
         self.filled(step, &step.title).unwrap_or_else(|| step.title.clone())
     }
 
-    /// What one of this index's steps does.
+    /// Returns a sentence on what one of this index's steps does.
     pub fn sentence(&self, step: &Step) -> String {
         let dates = step
             .dates_words()
@@ -36,7 +36,7 @@ impl Methodology {
         words::in_sentence(&self.label(field))
     }
 
-    /// "float cap is at least $300m and country is not China".
+    /// Returns a test in words: "float cap is at least $300m and country is not China".
     pub fn test_words(&self, test: &Test) -> String {
         let part = |test: &Test| match test {
             Test::Check(check) => self.check_words(check),

@@ -15,7 +15,7 @@ pub enum Entity {
 }
 
 impl Entity {
-    /// The singular and the plural.
+    /// Returns the entity's name in the singular and in the plural.
     pub fn nouns(self) -> (&'static str, &'static str) {
         match self {
             Self::Security => ("security", "securities"),

@@ -13,11 +13,12 @@ pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
+/// One step of a methodology: its rule, its words, and when it runs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Written", into = "Written")]
+#[serde(try_from = "StepInFile", into = "StepInFile")]
 pub struct Step {
     pub id: StepId,
-    /// Like `says`, it may hold `{parameter}` marks that follow the rule's numbers.
+    /// The step's title. Like `says`, it may hold `{parameter}` marks that follow the rule's numbers.
     pub title: String,
     /// The rule in a plain sentence. Without one, a sentence is made from the rule.
     pub says: Option<String>,
@@ -28,8 +29,9 @@ pub struct Step {
     pub on: Option<RunsOn>,
     /// The schedule date whose data the step reads in a history, if not the selection day.
     pub as_of: Option<String>,
-    /// It runs only at reviews that take effect from this day, and until that one.
+    /// The step runs only at reviews that take effect on or after this day.
     pub from: Option<TomlDate>,
+    /// The step runs only at reviews that take effect on or before this day.
     pub until: Option<TomlDate>,
     pub off: bool,
     /// The index means nothing without this step, so its columns cannot be waived.
@@ -40,6 +42,7 @@ pub struct Step {
     pub finds: Option<Finds>,
 }
 
+/// The kinds of review that a step runs at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum RunsOn {
@@ -53,7 +56,7 @@ pub enum RunsOn {
 #[serde(deny_unknown_fields)]
 pub struct Finds {
     pub name: String,
-    /// Counted from the largest value, and interpolated between ranks.
+    /// The percentile is counted from the largest value, and interpolated between ranks.
     pub percentile: Num,
     pub of: String,
 }
@@ -93,12 +96,12 @@ impl Step {
         Self::new("committee", "Committee", BuiltInStep::Committee.into())
     }
 
-    /// Whether its dates hold a review that takes effect on this day.
+    /// Whether the step's dates include a review that takes effect on this day.
     pub fn is_in_force(&self, effective: NaiveDate) -> bool {
         self.from.is_none_or(|from| from.0 <= effective) && self.until.is_none_or(|until| effective <= until.0)
     }
 
-    /// "from 1 Jan 2024 until 31 Dec 2024", where it has dates.
+    /// Returns the step's dates, if it has any: "from 1 Jan 2024 until 31 Dec 2024".
     pub fn dates_words(&self) -> Option<String> {
         let ends = [("from", self.from), ("until", self.until)]
             .map(|(word, day)| Some(format!("{word} {}", words::date(day?.0))));
@@ -119,7 +122,7 @@ impl Step {
 /// A step as the file spells it: the rule is whichever of its keys is present.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a [[step]] table")]
-struct Written {
+struct StepInFile {
     id: StepId,
     title: String,
     says: Option<String>,
@@ -151,10 +154,10 @@ struct Written {
     finds: Option<Finds>,
 }
 
-impl TryFrom<Written> for Step {
+impl TryFrom<StepInFile> for Step {
     type Error = String;
 
-    fn try_from(written: Written) -> Result<Self, String> {
+    fn try_from(written: StepInFile) -> Result<Self, String> {
         let rules = [
             written.keep.map(|test| Filter { mode: FilterMode::Keep, test }.into()),
             written.drop.map(|test| Filter { mode: FilterMode::Drop, test }.into()),
@@ -174,20 +177,21 @@ impl TryFrom<Written> for Step {
             written.limits.map(Rule::from),
         ];
         let mut rules = rules.into_iter().flatten();
-        let (Some(rule), None) = (rules.next(), rules.next()) else {
+        let Some(rule) = rules.next().filter(|_| rules.next().is_none()) else {
             return Err(format!(
                 "the step `{}` needs exactly one of `keep`, `drop`, `keep_issuer`, `classify`, `one_per_issuer`, \
                  `rank`, `size_band`, `less`, `style`, `weight`, `cap`, `concentration`, `aggregate_cap` and `limits`",
                 written.id
             ));
         };
-        let Written { id, title, says, clause, reading, on, as_of, from, until, off, essential, unless, finds, .. } =
-            written;
+        let StepInFile {
+            id, title, says, clause, reading, on, as_of, from, until, off, essential, unless, finds, ..
+        } = written;
         Ok(Self { id, title, says, clause, reading, on, as_of, from, until, off, essential, rule, unless, finds })
     }
 }
 
-impl From<Step> for Written {
+impl From<Step> for StepInFile {
     fn from(step: Step) -> Self {
         let Step { id, title, says, clause, reading, on, as_of, from, until, off, essential, rule, unless, finds } =
             step;

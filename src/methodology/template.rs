@@ -15,6 +15,7 @@ use crate::methodology::{
     AggregateCap, Concentration, Descriptor, Less, Limits, Measure, Side, SizeBand, Style, WeightLimit,
 };
 
+/// A kind of step that the window offers to add.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Template {
     Screen,
@@ -61,7 +62,8 @@ impl Template {
         (Self::Limits, "Limits that hold together"),
     ];
 
-    /// The stem of its id, and its rule. `size` is the measure to screen, rank and weight by at first.
+    /// Returns the stem of the new step's id, and its rule. `size` is the measure to screen, rank and weight by at
+    /// first.
     fn rule(self, size: &str) -> (&'static str, Rule) {
         let compared = |op| {
             let compare = Compare::Number { op, limit: Limit::Fixed(Num(dec!(1_000_000_000))), members: None };
@@ -86,22 +88,17 @@ impl Template {
             Self::InAGroup => ("group", Rule::from(Classify::default())),
             Self::OneClass => ("share-class", Rule::from(OnePerIssuer { by: vec![key(measure::MEMBER), key(size)] })),
             Self::Top => {
-                let of = Entity::Security;
-                let to = Some(50);
-                let by = vec![key(size)];
-                (
-                    "rank",
-                    Rule::from(Rank {
-                        of,
-                        per_group: false,
-                        from: None,
-                        to,
-                        enter_to: None,
-                        members_to: None,
-                        hold_count: false,
-                        by,
-                    }),
-                )
+                let top = Rank {
+                    of: Entity::Security,
+                    per_group: false,
+                    from: None,
+                    to: Some(50),
+                    enter_to: None,
+                    members_to: None,
+                    hold_count: false,
+                    by: vec![key(size)],
+                };
+                ("rank", Rule::from(top))
             }
             Self::EqualWeight => ("weight", Rule::from(Weight::default())),
             Self::ColumnWeight => ("weight", Rule::from(by_size)),
@@ -168,7 +165,7 @@ impl Template {
 }
 
 impl Schedule {
-    /// On the data of the month end before, as many quarterly indices are.
+    /// Returns a quarterly schedule that selects on the data of the month end before, as many indices do.
     pub fn quarterly() -> Self {
         Self {
             reconstitution: vec![3, 6, 9, 12],
@@ -188,7 +185,7 @@ impl Schedule {
 }
 
 impl Definition {
-    /// All of `base` as it is, or else every security weighted by market cap, each quarter.
+    /// Returns a new index: all of `base` as it is, or without one every security weighted by market cap each quarter.
     pub fn starting(id: &str, name: &str, base: Option<&str>) -> Self {
         let weight = Step::new("weight", "Market cap weights", Template::ColumnWeight.rule(measure::MARKET_CAP).1);
         Self {
@@ -202,7 +199,7 @@ impl Definition {
         }
     }
 
-    /// The columns and measures that its tests, rankings, weights and formulas name.
+    /// Returns the columns and measures that the index's tests, rankings, weights and formulas name.
     pub fn fields(&self) -> impl Iterator<Item = &str> {
         let of_groups = self
             .groups

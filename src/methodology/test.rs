@@ -6,7 +6,7 @@ use super::Num;
 
 /// A question about one security. A blank cell answers no, so it fails a `keep` and escapes a `drop`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Written", into = "Written")]
+#[serde(try_from = "TestInFile", into = "TestInFile")]
 pub enum Test {
     All(Vec<Test>),
     Any(Vec<Test>),
@@ -104,7 +104,7 @@ impl Test {
         }
     }
 
-    /// Whether it asks if a security is a current member, or has an easier limit for those.
+    /// Whether the test asks if a security is a current member, or has an easier limit for members.
     pub fn favours_members(&self) -> bool {
         let has_buffer = |check: &Check| matches!(check.compare, Compare::Number { members: Some(_), .. });
         self.checks()
@@ -131,7 +131,7 @@ enum Item {
 /// A test as the file spells it.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a test such as { field = \"price\", at_least = 1 }")]
-struct Written {
+struct TestInFile {
     all: Option<Vec<Test>>,
     any: Option<Vec<Test>>,
     field: Option<String>,
@@ -149,7 +149,7 @@ struct Written {
     members_below: Option<Num>,
 }
 
-impl Written {
+impl TestInFile {
     fn limits(&mut self, op: Op) -> (&mut Option<Limit>, &mut Option<Num>) {
         match op {
             Op::AtLeast => (&mut self.at_least, &mut self.members_at_least),
@@ -160,10 +160,10 @@ impl Written {
     }
 }
 
-impl TryFrom<Written> for Test {
+impl TryFrom<TestInFile> for Test {
     type Error = String;
 
-    fn try_from(mut written: Written) -> Result<Self, String> {
+    fn try_from(mut written: TestInFile) -> Result<Self, String> {
         let mut compares = Vec::new();
         for op in Op::ALL {
             let (limit, members) = written.limits(op);
@@ -196,7 +196,7 @@ impl TryFrom<Written> for Test {
     }
 }
 
-impl From<Test> for Written {
+impl From<Test> for TestInFile {
     fn from(test: Test) -> Self {
         let mut written = Self::default();
         let items = |texts: Vec<String>| Some(texts.into_iter().map(Item::Text).collect());
@@ -207,8 +207,9 @@ impl From<Test> for Written {
                 written.field = Some(field);
                 match compare {
                     Compare::Number { op, limit, members } => {
-                        let slots = written.limits(op);
-                        (*slots.0, *slots.1) = (Some(limit), members);
+                        let (limit_key, members_key) = written.limits(op);
+                        *limit_key = Some(limit);
+                        *members_key = members;
                     }
                     Compare::Is(flag) => written.is = Some(flag),
                     Compare::OneOf(texts) => written.one_of = items(texts),

@@ -15,13 +15,14 @@ const MOST_STEPS: usize = 200;
 const MOST_MEASURES: usize = 100;
 const KINDS: [ReviewKind; 2] = [ReviewKind::Reconstitution, ReviewKind::Rebalance];
 
+/// Returns every fault of an index's own definition.
 pub(super) fn faults(methodology: &Methodology) -> Vec<Located> {
     let mut checker = Checker { methodology, path: Vec::new(), step: None, faults: Vec::new() };
     checker.header();
     checker.schedule();
     checker.levels();
     checker.measures();
-    // Every step would go through them all.
+    // With too many measures, checking what each step reads could take too long.
     if checker
         .faults
         .iter()
@@ -37,6 +38,7 @@ pub(super) fn faults(methodology: &Methodology) -> Vec<Located> {
     checker.faults
 }
 
+/// Collects the faults of a definition, each with the place that it was found at.
 pub struct Checker<'a> {
     methodology: &'a Methodology,
     /// The keys that lead to what is being checked.
@@ -54,7 +56,7 @@ impl Checker<'_> {
 
     pub fn require(&mut self, holds: bool, fault: Fault) {
         if !holds {
-            // A title's marks follow numbers, which may be what is at fault.
+            // The title is cut before its first mark, as the number behind the mark may be what is at fault.
             let named = |(_, step): (_, &Step)| {
                 (step.id.clone(), step.title.split('{').next().unwrap_or_default().trim().to_owned())
             };
@@ -79,13 +81,14 @@ impl Checker<'_> {
             let edges = steps
                 .iter()
                 .flat_map(|(_, step)| [step.from.map(|day| day.0), step.until.and_then(|day| day.0.succ_opt())]);
+            // No review can be weighted before the first day of the earliest `weight` step.
             let first = steps
                 .iter()
                 .filter(|(_, step)| step.rule.weight().is_some())
                 .map(|(_, step)| step.from.map(|day| day.0))
                 .min()
                 .flatten();
-            let once = edges
+            let is_weighted_once = edges
                 .flatten()
                 .chain([NaiveDate::MIN])
                 .filter(|day| first.is_none_or(|first| *day >= first))
@@ -94,7 +97,7 @@ impl Checker<'_> {
                     let weighs: Vec<_> = running.map(|(_, step)| step.rule.weight().is_some()).collect();
                     weighs.first() == Some(&true) && !weighs[1..].contains(&true)
                 });
-            self.require(once, Fault::NotOneWeightStep(kind));
+            self.require(is_weighted_once, Fault::NotOneWeightStep(kind));
         }
     }
 
@@ -219,7 +222,7 @@ impl Checker<'_> {
         }
     }
 
-    /// A step that `among` or `against` names.
+    /// Checks a step that `among` or `against` names.
     pub fn population(&mut self, id: &StepId) {
         let steps = self.methodology.chain().flat_map(|index| &index.definition().steps);
         let named: Vec<_> = steps.filter(|step| step.id == *id).collect();
@@ -228,7 +231,8 @@ impl Checker<'_> {
         self.require(is_one || *id == Step::data().id, Fault::UnknownPopulation(id.clone()));
     }
 
-    /// A measure can be read only once its population is known. Groups are formed before the index's first step.
+    /// Checks that a measure's population is known by the time that it is read. Groups are formed before the index's
+    /// first step.
     pub fn reads(&mut self, field: &str) {
         let later = &self.methodology.definition().steps[self.step.map_or(0, |(position, _)| position)..];
         let unknown = self
@@ -337,7 +341,7 @@ impl Checker<'_> {
         self.require(holds, Fault::NotNumeric(field.to_owned()));
     }
 
-    /// `key` is the number's name in a file, and `label` in the window.
+    /// Checks that a number is from 0 to 100. `key` is its name in a file, and `label` its name in the window.
     pub fn percent(&mut self, key: &'static str, label: &'static str, number: Num) {
         let holds = (Decimal::ZERO..=Decimal::ONE_HUNDRED).contains(&number.0);
         self.require(holds, Fault::NotAPercentage(key, label, number.0));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+/// A correction to the engine that changes some results. [`Self::words`] says what each one is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum EngineCorrection {

@@ -8,6 +8,7 @@ use crate::market::{IndexId, SecurityId, StepId, Unit, words};
 use crate::methodology::{CapMethod, MethodologyError};
 use crate::review::missing::Missing;
 
+/// Why a review has no pro-forma. Each message names its cure.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
     /// Only the rules in a saved review can get this far with a fault.
@@ -21,13 +22,15 @@ pub enum Failure {
     #[error("{}", missing_message(.0, WAIVE))]
     MissingColumns(Vec<Missing>),
     #[error(
-        "The step “{step}” needs {expected} in the column {column}, which holds something else. Correct the column or the rule."
+        "The step “{step}” needs {expected} in the column {column}, which holds something else. \
+         Correct the column or the rule."
     )]
     WrongType { step: String, column: String, expected: &'static str },
     #[error("{index} has no rebalance: every one of its reviews is a reconstitution.")]
     NoRebalance { index: String },
     #[error(
-        "A rebalance starts from the current members of {index}, and none were given. Add a members file, such as its last proforma.csv."
+        "A rebalance starts from the current members of {index}, and none were given. \
+         Add a members file, such as its last proforma.csv."
     )]
     NoMembers { index: String },
     #[error("The override for {id} cannot be applied: {problem}.")]
@@ -44,7 +47,8 @@ pub enum Failure {
     LimitsNotSolved { step: String },
 }
 
-/// What to do about missing columns: where all can be waived, and where only some can.
+/// The cure for missing columns, as the window or the command line words it: if all can be waived, and if only some
+/// can.
 pub struct WaiverAdvice {
     pub all: &'static str,
     pub some: &'static str,
@@ -56,7 +60,7 @@ const WAIVE: &WaiverAdvice = &WaiverAdvice {
 };
 
 impl Failure {
-    /// The message, with a face's own way to waive columns.
+    /// Returns the message, with the caller's own advice on how to waive missing columns.
     pub fn describe(&self, advice: &WaiverAdvice) -> String {
         if let Self::MissingColumns(missing) = self { missing_message(missing, advice) } else { self.to_string() }
     }
@@ -74,6 +78,7 @@ fn missing_message(missing: &[Missing], advice: &WaiverAdvice) -> String {
     format!("The snapshot lacks {count}:\n{}{cure}", missing.iter().map(line).collect::<String>())
 }
 
+/// Why an override cannot be applied.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum OverrideProblem {
     #[error("the snapshot has no such id")]
@@ -111,14 +116,16 @@ pub enum Infeasible {
         capped: Box<Capped>,
         floor: Decimal,
     },
-    /// `levels` ascend. `needed` is the count that would do, where more of the same would help.
+    /// The caps leave `short` points of weight with nowhere to go. `levels` are the distinct caps, lowest first.
+    /// `needed` is how many units would hold it all, where more units would help.
     CapsTooLow {
         capped: Box<Capped>,
         levels: Vec<Decimal>,
         short: Decimal,
         needed: Option<Decimal>,
     },
-    /// `cap` is the lowest that was tried pro rata, or the highest along a two-part line.
+    /// The weights of `large` and more still sum to over `sum`. `cap` is the lowest cap that was tried pro rata, or the
+    /// highest along a two-part line.
     TooConcentrated {
         count: usize,
         large: Decimal,
@@ -138,7 +145,7 @@ pub enum Infeasible {
         column: String,
         ids: Vec<SecurityId>,
     },
-    /// This must have some weight, and no member is in it.
+    /// The group or security `name` must weigh at least `least` per cent, and no member is in it.
     NoMember {
         name: String,
         least: Decimal,
@@ -146,7 +153,7 @@ pub enum Infeasible {
     NothingToCompare {
         step: StepId,
     },
-    /// The large weights are all that there are.
+    /// Every member is among the large, so none can take the excess.
     NobodyElse,
 }
 
@@ -155,7 +162,7 @@ pub enum Infeasible {
 pub struct Capped {
     pub count: usize,
     pub total: Decimal,
-    /// The singular and the plural of what they are.
+    /// What one is called, and what several are: "issuer", "issuers".
     pub nouns: (String, String),
     pub group: Option<String>,
 }

@@ -7,6 +7,7 @@ use crate::market::{Unit, words};
 /// A sum of published weights carries each one's rounding.
 pub const SUM_TOLERANCE: Decimal = dec!(0.000001);
 
+/// The side of its limit that a figure must be on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
     AtMost,
@@ -14,6 +15,7 @@ pub enum Bound {
     Exactly,
 }
 
+/// A limit of the methodology, and the published weights' figure against it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LimitCheck {
     /// What is measured: "Largest security in Tier 2".
@@ -22,7 +24,7 @@ pub struct LimitCheck {
     pub limit_pct: Decimal,
     pub actual_pct: Decimal,
     pub tolerance: Decimal,
-    /// Per cent, but for an average.
+    /// The unit of the limit and of the figure: per cent, unless the limit is on an average.
     pub unit: Unit,
 }
 
@@ -31,7 +33,7 @@ impl LimitCheck {
         Self { label: label.into(), bound, limit_pct, actual_pct, tolerance: Decimal::ZERO, unit: Unit::Percent }
     }
 
-    /// Points to spare; negative where the limit is broken.
+    /// Returns the room left under the limit, in its unit; negative where the limit is broken.
     pub fn headroom_pct(&self) -> Decimal {
         match self.bound {
             Bound::AtMost => self.limit_pct.saturating_sub(self.actual_pct),
@@ -48,12 +50,13 @@ impl LimitCheck {
         self.headroom_pct() >= -self.tolerance
     }
 
-    /// A limit that was worked out from a benchmark or a measure has no last digit.
+    /// Returns the decimals to show. A limit that was worked out from a benchmark or a measure has endless ones, and
+    /// gets fewer.
     fn decimals(&self) -> u32 {
         if self.limit_pct.normalize().scale() > 6 && self.limit_pct.abs() > dec!(0.1) { 4 } else { 6 }
     }
 
-    /// "at most 6%".
+    /// Returns the limit in words: "at most 6%".
     pub fn limit_words(&self) -> String {
         let bound = match self.bound {
             Bound::AtMost => "at most ",

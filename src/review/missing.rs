@@ -22,7 +22,7 @@ impl Missing {
         words::in_sentence(&field::label(&self.column))
     }
 
-    /// What waiving the column does.
+    /// Returns a sentence on what waiving the column does.
     pub fn waiver(&self) -> String {
         let effect = match self.column.as_str() {
             field::FREE_FLOAT_PCT => "every free float is taken as 100%".to_owned(),
@@ -32,7 +32,7 @@ impl Missing {
     }
 }
 
-/// The names of those among the absent columns that one step reads.
+/// Returns the names of the missing columns that this step reads.
 pub fn waived_at(missing: &[Missing], step: &StepId) -> Vec<String> {
     let at_step = missing
         .iter()

@@ -18,15 +18,15 @@ use crate::review::request::Request;
 pub struct Need {
     pub column: String,
     pub step: StepName,
-    /// It cannot be waived.
+    /// The column cannot be waived.
     pub essential: bool,
-    /// The type that the step compares it as, if any.
+    /// The type that the step needs the column to have, if it matters.
     expects: Option<ReadAs>,
-    /// The step's day has the column.
+    /// The snapshot of the step's data day has the column.
     pub present: bool,
 }
 
-/// Every column that the review reads, step by step.
+/// Returns every column that the review reads, step by step.
 pub fn needs(request: &Request) -> Vec<Need> {
     let mut needs = Vec::new();
     let mut grouped = false;
@@ -63,7 +63,7 @@ pub fn needs(request: &Request) -> Vec<Need> {
     needs
 }
 
-/// Every column that any review of the index may read, or its back-test.
+/// Returns every column that any review or back-test of the index may read.
 pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
     let mut columns = BTreeSet::new();
     for index in rules.built_on().chain([rules]) {
@@ -88,7 +88,7 @@ pub fn columns_read(rules: &Methodology) -> BTreeSet<String> {
     columns
 }
 
-/// The steps whose survivors this one needs: for its measures, and as its benchmarks.
+/// Returns the steps whose survivors this step needs, as the populations of its measures or as its benchmarks.
 fn populations(at: &StepAt) -> Vec<StepId> {
     let mut reads = reads_of(at);
     reads.groups(&at.index, false);
@@ -107,7 +107,7 @@ fn populations(at: &StepAt) -> Vec<StepId> {
         .collect()
 }
 
-/// The absent columns among `needs`, each once.
+/// Returns the columns among `needs` that the snapshot lacks, each once.
 pub fn missing(needs: &[Need]) -> Vec<Missing> {
     let mut missing: Vec<Missing> = Vec::new();
     let mut positions = foldhash::HashMap::default();
@@ -125,7 +125,7 @@ pub fn missing(needs: &[Need]) -> Vec<Missing> {
     missing
 }
 
-/// A user's own column of text must not quietly fail a test on numbers.
+/// Fails where a user's own column has the wrong type, so that text does not quietly fail a test on numbers.
 pub fn check_types(needs: &[Need], universe: &Universe) -> Result<(), Failure> {
     for need in needs {
         let Some(column) = universe.column(&need.column) else { continue };
@@ -201,7 +201,7 @@ pub fn shadowed(request: &Request) -> Vec<StepAt> {
     steps
 }
 
-/// The indices of the review whose steps favour their current members.
+/// Returns the indices of the review whose steps favour their current members.
 pub fn buffered(request: &Request) -> Vec<Methodology> {
     let favours = |step: &Step| {
         step.rule.selection().is_some_and(|rule| rule.engine().favours_members())
@@ -215,7 +215,7 @@ pub fn buffered(request: &Request) -> Vec<Methodology> {
 }
 
 impl Request {
-    /// The days other than the selection day whose data the review reads, by name.
+    /// Returns the names of the days, other than the selection day, whose data the review reads.
     pub fn data_days(&self) -> BTreeSet<String> {
         let steps = shadowed(self)
             .into_iter()

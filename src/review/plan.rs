@@ -9,9 +9,9 @@ use crate::review::request::Request;
 pub struct StepAt {
     pub index: Methodology,
     pub step: Step,
-    /// Its position among that index's steps; none for a step that the engine adds.
+    /// The step's position among that index's steps; none for a step that the engine adds.
     pub position: Option<usize>,
-    /// The review is outside its dates, so `step` is off.
+    /// The review takes effect outside the step's dates, so `step` is off.
     pub is_out_of_dates: bool,
 }
 
@@ -21,7 +21,7 @@ impl StepAt {
         Self { index: index.clone(), step: step.clone(), position, is_out_of_dates: false }
     }
 
-    /// As it stands at this review.
+    /// Returns the step as it stands at this review: off, if the review is outside its dates.
     fn in_review(request: &Request, index: &Methodology, step: &Step) -> Self {
         let mut at = Self::new(index, step);
 
@@ -30,7 +30,7 @@ impl StepAt {
         at
     }
 
-    /// Why it did not run, if it is off.
+    /// Returns why the step did not run, if it is off.
     pub fn off_words(&self) -> Option<&'static str> {
         self.step
             .off
@@ -58,7 +58,7 @@ impl StepAt {
         self.step.rule.selection().is_some_and(|rule| !cannot(rule))
     }
 
-    /// What we decided here where the rulebook is silent.
+    /// Returns what we decided for this step where the rulebook is silent.
     pub fn reading(&self) -> Option<&str> {
         if self.step.rule.is_built_in(BuiltInStep::Data) {
             self.index.float_limit()?.reading.as_deref()
@@ -109,6 +109,7 @@ pub fn weighting(request: &Request) -> Vec<StepAt> {
         .collect()
 }
 
+/// Whether this is a rebalance that should keep its members' tilts, and the members came without any.
 pub fn lacks_tilts(request: &Request) -> bool {
     let index = &request.methodology;
     request.kind == ReviewKind::Rebalance && is_tilted(index) && !has_tilts(request, index)
@@ -126,7 +127,7 @@ fn has_tilts(request: &Request, index: &Methodology) -> bool {
     request.members_of(index).any(|holding| holding.tilt.is_some())
 }
 
-/// Every step of the review once, those of the indices that it leaves out included.
+/// Returns every step of the review once, with those of its bases and of the indices that `less` subtracts.
 pub fn all_steps(request: &Request) -> Vec<StepAt> {
     fn visit(request: &Request, index: &Methodology, seen: &mut Vec<IndexId>, steps: &mut Vec<StepAt>) {
         if seen.iter().any(|id| id == index.id()) {

@@ -2,7 +2,7 @@
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shortfall {
-    /// A few words, which every export carries.
+    /// The shortfall in a few words, which every export carries.
     pub stamp: String,
     pub sentence: String,
 }

@@ -21,17 +21,18 @@ pub enum Expression {
     Number(Decimal),
     /// A column or a measure.
     Name(String),
-    /// The data folder gives it as a column of this name.
+    /// A figure from daily closes, which the data folder gives as a column of this name.
     Statistic(PriceStatistic, String),
     Negated(Box<Self>),
     /// Operators of one precedence, from left to right.
     Chain(Box<Self>, Vec<(Operator, Self)>),
-    If(Box<(Question, Self, Self)>),
+    If(Box<(Predicate, Self, Self)>),
     Call(Function, Vec<Self>),
 }
 
+/// The condition of an `if`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Question {
+pub enum Predicate {
     /// A yes/no column.
     Flag(String),
     Compare(Expression, Relation, Expression),
@@ -56,7 +57,7 @@ impl Operator {
     }
 }
 
-/// How it is typed, and the orderings of its two sides that it accepts.
+/// A comparison: how it is typed, and the orderings of its two sides for which it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Relation(pub &'static str, pub &'static [std::cmp::Ordering]);
 
@@ -122,7 +123,7 @@ pub enum PriceStatistic {
     Volatility {
         returns: usize,
     },
-    /// Each counts closes back from the latest, which is 0.
+    /// `from` and `to` count closes back from the latest, which is 0.
     Return {
         from: usize,
         to: usize,
@@ -139,7 +140,7 @@ impl fmt::Display for PriceStatistic {
 }
 
 impl Expression {
-    /// Itself and all that is in it.
+    /// Calls `each` on this expression and on every expression inside it.
     fn visit<'a>(&'a self, each: &mut impl FnMut(&'a Self)) {
         each(self);
         match self {
@@ -151,7 +152,7 @@ impl Expression {
                 .for_each(|inner| inner.visit(each)),
             Self::Call(_, arguments) => arguments.iter().for_each(|inner| inner.visit(each)),
             Self::If(parts) => {
-                if let Question::Compare(left, _, right) = &parts.0 {
+                if let Predicate::Compare(left, _, right) = &parts.0 {
                     left.visit(each);
                     right.visit(each);
                 }
@@ -199,18 +200,18 @@ impl Formula {
         found
     }
 
-    /// The columns and measures that it reads as numbers.
+    /// Returns the columns and measures that the formula reads as numbers.
     pub fn numbers(&self) -> Vec<&str> {
         self.found(|each| {
             if let Expression::Name(name) | Expression::Statistic(_, name) = each { Some(&**name) } else { None }
         })
     }
 
-    /// The yes/no columns that it asks.
+    /// Returns the yes/no columns that the formula's `if`s read.
     pub fn flags(&self) -> Vec<&str> {
         self.found(|each| {
             if let Expression::If(parts) = each
-                && let Question::Flag(name) = &parts.0
+                && let Predicate::Flag(name) = &parts.0
             {
                 Some(&**name)
             } else {
@@ -232,7 +233,7 @@ impl Formula {
         .copied()
     }
 
-    /// Its terms, where it only adds up columns.
+    /// Returns the formula's terms, if it does nothing but add up columns.
     pub fn summands(&self) -> Option<Vec<&str>> {
         let Expression::Chain(first, rest) = &*self.expression else { return None };
         let terms = [(Operator::Add, &**first)]
@@ -252,15 +253,15 @@ impl Serialize for Formula {
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected a formula in quotes, such as \"price * shares\"")]
-enum Written {
+enum FormulaInFile {
     Text(String),
-    Table(Parts),
+    Table(FormulaTable),
 }
 
-/// The first release's formulas.
+/// A formula written as a table, as in `{ sum = ["a", "b"] }`.
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum Parts {
+enum FormulaTable {
     Sum(Vec<String>),
     Product(Vec<String>),
     Ratio([String; 2]),
@@ -270,11 +271,11 @@ impl<'de> Deserialize<'de> for Formula {
     fn deserialize<D: de::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let joined =
             |parts: &[String], sign| parts.iter().map(|part| Self::quoted(part)).collect::<Vec<_>>().join(sign);
-        let text = match Written::deserialize(deserializer)? {
-            Written::Text(text) => text,
-            Written::Table(Parts::Sum(parts)) => joined(&parts, " + "),
-            Written::Table(Parts::Product(parts)) => joined(&parts, " * "),
-            Written::Table(Parts::Ratio(parts)) => joined(&parts, " / "),
+        let text = match FormulaInFile::deserialize(deserializer)? {
+            FormulaInFile::Text(text) => text,
+            FormulaInFile::Table(FormulaTable::Sum(parts)) => joined(&parts, " + "),
+            FormulaInFile::Table(FormulaTable::Product(parts)) => joined(&parts, " * "),
+            FormulaInFile::Table(FormulaTable::Ratio(parts)) => joined(&parts, " / "),
         };
         Self::parse_allowing_leading_zeros(&text).map_err(de::Error::custom)
     }

@@ -11,13 +11,13 @@ use winnow::error::{EmptyError, ParserError};
 use winnow::token::{one_of, take, take_till, take_while};
 use winnow::{LocatingSlice, Parser};
 
-use super::{Across, Expression, FUNCTIONS, Function, Operator, PriceStatistic, Question, Relation};
+use super::{Across, Expression, FUNCTIONS, Function, Operator, Predicate, PriceStatistic, Relation};
 use crate::market::LARGEST_NUMBER;
 
 const LONGEST_BYTES: usize = 4_000;
 const DEEPEST: usize = 32;
 const MOST_CLOSES: usize = 5_000;
-/// The longer come first, so that `<=` is not read as `<`.
+/// The longer relations come first, so that `<=` is not read as `<`.
 const RELATIONS: [Relation; 6] = [
     Relation("<=", &[Less, Equal]),
     Relation(">=", &[Greater, Equal]),
@@ -27,7 +27,7 @@ const RELATIONS: [Relation; 6] = [
     Relation("=", &[Equal]),
 ];
 
-/// What is wrong with a formula, and the bytes of it that are.
+/// What is wrong with a formula, and the span of its bytes that is at fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct FormulaError {
@@ -46,7 +46,7 @@ pub fn is_of_a_name(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
 }
 
-/// What `parser` finds after any spaces, and where. Without it, the input stays as it is.
+/// Returns what `parser` finds after any spaces, with its span. If it finds nothing, the input stays as it is.
 fn token<'a, T>(input: &mut Input<'a>, parser: impl Parser<Input<'a>, T, EmptyError>) -> Option<(T, Range<usize>)> {
     opt(preceded(multispace0, parser.with_span())).parse_next(input).ok().flatten()
 }
@@ -152,11 +152,11 @@ fn operand(input: &mut Input<'_>, depth: usize) -> Parsed<Expression> {
     if token(input, '(').is_some() { call(input, name, span, depth + 1) } else { Ok(Expression::Name(name.to_owned())) }
 }
 
-fn question(input: &mut Input<'_>, depth: usize, span: Range<usize>) -> Parsed<Question> {
+fn predicate(input: &mut Input<'_>, depth: usize, span: Range<usize>) -> Parsed<Predicate> {
     let left = sum(input, depth)?;
     match (token(input, alt(RELATIONS.map(|relation| relation.0.value(relation)))), left) {
-        (Some((relation, _)), left) => Ok(Question::Compare(left, relation, sum(input, depth)?)),
-        (None, Expression::Name(name)) => Ok(Question::Flag(name)),
+        (Some((relation, _)), left) => Ok(Predicate::Compare(left, relation, sum(input, depth)?)),
+        (None, Expression::Name(name)) => Ok(Predicate::Flag(name)),
         (None, _) => fault(span, "`if` starts with a comparison, such as a > b, or with a yes/no column".into()),
     }
 }
@@ -166,21 +166,21 @@ fn call(input: &mut Input<'_>, name: &str, span: Range<usize>, depth: usize) -> 
         let known = crate::market::words::list(FUNCTIONS.map(|(name, ..)| name), "and");
         return fault(span, format!("`{name}` is not a function; there are {known}"));
     };
-    let question = (name == "if").then(|| question(input, depth, span.clone())).transpose()?;
-    let mut arguments = Vec::from_iter(question.is_none().then(|| sum(input, depth)).transpose()?);
+    let predicate = (name == "if").then(|| predicate(input, depth, span.clone())).transpose()?;
+    let mut arguments = Vec::from_iter(predicate.is_none().then(|| sum(input, depth)).transpose()?);
     while token(input, ',').is_some() {
         arguments.push(sum(input, depth)?);
     }
     if token(input, ')').is_none() {
         return expected(input, "`,` or `)`");
     }
-    let called = match (function, question) {
+    let called = match (function, predicate) {
         (Some(function), _) => arity(*function)
             .contains(&arguments.len())
             .then_some(Expression::Call(*function, arguments)),
-        (None, Some(question)) => <[_; 2]>::try_from(arguments)
+        (None, Some(predicate)) => <[_; 2]>::try_from(arguments)
             .ok()
-            .map(|[then, otherwise]| Expression::If((question, then, otherwise).into())),
+            .map(|[then, otherwise]| Expression::If((predicate, then, otherwise).into())),
         (None, None) => {
             statistic(name, &arguments).map(|statistic| Expression::Statistic(statistic, statistic.to_string()))
         }

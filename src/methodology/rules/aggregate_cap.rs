@@ -9,28 +9,29 @@ use crate::methodology::parameter::Slots;
 use crate::methodology::validate::Checker;
 use crate::methodology::{Methodology, Num, Step};
 
+/// Scales the large weights down together when their sum is too high.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct AggregateCap {
-    /// What is weighed as a whole, as for a cap.
+    /// The buckets that are weighed: `issuer`, `group` or a text column. Without it, each security.
     pub of: Option<String>,
-    /// The large are those above this before the step, or else the `count` heaviest.
+    /// A weight above this before the step is large. Without it, the `count` heaviest are.
     pub above_pct: Option<Num>,
     pub count: Option<usize>,
-    /// One above the first is cut to the second.
+    /// A large weight above this is first cut to `trim_to_pct`.
     pub trim_above_pct: Option<Num>,
     pub trim_to_pct: Option<Num>,
-    /// If the large then sum to over the first, one factor takes them to the second.
+    /// If the large weights then sum to over this, one factor takes their sum to `to_pct`.
     pub trigger_pct: Num,
     pub to_pct: Num,
-    /// That takes none of them below this.
+    /// The scaling takes no large weight below this.
     pub floor_pct: Option<Num>,
     /// The cap on the others, as they take up the excess.
     pub rest_pct: Option<Num>,
 }
 
 impl AggregateCap {
-    /// "issuers above 4.8%", "the 5 heaviest securities".
+    /// Returns what counts as large, in words: "issuers above 4.8%", "the 5 heaviest securities".
     pub fn large_words(&self, index: &Methodology) -> String {
         let things = self
             .of
@@ -106,7 +107,8 @@ impl RuleFormat for AggregateCap {
         let trigger = pct(self.trigger_pct);
         let to = pct(self.to_pct);
         format!(
-            "{trim}If {large} sum to over {trigger}, they are scaled together to {to}{floor}. The others share the excess{rest}."
+            "{trim}If {large} sum to over {trigger}, they are scaled together to {to}{floor}. \
+             The others share the excess{rest}."
         )
     }
 

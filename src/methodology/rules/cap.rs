@@ -48,7 +48,7 @@ pub struct Cap {
 #[serde(untagged, expecting = "expected a number, or a number for each name such as { \"Tier 1\" = 6 }")]
 pub enum CapLevel {
     All(Num),
-    /// By group, or by the value of the `of` column. One that is not named has no cap.
+    /// A cap for each group, or for each value of the `of` column. Any that is not named has no cap.
     Named(BTreeMap<String, Num>),
 }
 
@@ -64,7 +64,7 @@ impl CapLevel {
     }
 }
 
-/// Another cap for the largest few.
+/// A cap of their own for the `count` units that are largest by the field `by`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Largest {

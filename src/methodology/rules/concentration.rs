@@ -15,7 +15,7 @@ use crate::methodology::{CapMethod, Methodology, Num, Step};
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Concentration {
-    /// What is weighed as a whole, as for a cap.
+    /// The buckets that are weighed: `issuer`, `group` or a text column. Without it, each security.
     pub of: Option<String>,
     /// The groups that give and take; all securities where none is named.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -28,22 +28,23 @@ pub struct Concentration {
     pub sum_pct: Num,
     /// The cap for those that may stay large.
     pub cap_pct: Num,
-    /// Pro rata: how many may stay large at most, and the cap for the others.
+    /// Pro rata: how many weights may stay large at most.
     pub count: Option<usize>,
+    /// Pro rata: the cap for the weights that may not stay large.
     pub rest_pct: Option<Num>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub method: CapMethod,
 }
 
 impl Concentration {
-    /// "Weights of 5% and more", "Issuers above 5%".
+    /// Returns what counts as large, in words: "Weights of 5% and more", "Issuers above 5%".
     pub fn large_words(&self, index: &Methodology) -> String {
         let things = self.of.as_ref().map_or("Weights".into(), |of| words::plural(&index.label(of)));
         let level = words::percent(self.large_pct.0);
         if self.strict { format!("{things} above {level}") } else { format!("{things} of {level} and more") }
     }
 
-    /// The count and the others' cap, where the method is pro rata.
+    /// Returns how many weights may stay large and the cap for the others, where the method is pro rata.
     pub fn ladder(&self) -> Option<(usize, Decimal)> {
         self.count
             .zip(self.rest_pct.map(|rest| rest.0))

@@ -22,7 +22,7 @@ pub struct Limits(pub Vec<WeightLimit>);
 #[serde(deny_unknown_fields)]
 pub struct WeightLimit {
     pub of: Option<String>,
-    /// The values that it holds for; all, where none is named.
+    /// The ids, or the values of `of`, that the limit applies to. It applies to all where none is named.
     #[serde(default, skip_serializing_if = "is_default")]
     pub only: Vec<String>,
     pub average: Option<String>,
@@ -30,13 +30,15 @@ pub struct WeightLimit {
     pub at_least_pct: Option<Bounding>,
     pub at_most: Option<Num>,
     pub at_least: Option<Num>,
-    /// These three are against the float cap weights of those that passed the step `against`.
+    /// This and the two multiples are relative to a benchmark: the float cap weights of the securities that passed
+    /// `against`.
     pub within_pct: Option<Num>,
     pub at_most_times: Option<Num>,
     pub at_least_times: Option<Num>,
     pub against: Option<StepId>,
 }
 
+/// A bound on a weight, in per cent.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected a number, or the name of a measure")]
 pub enum Bounding {
@@ -46,7 +48,7 @@ pub enum Bounding {
 }
 
 impl WeightLimit {
-    /// What a new limit starts as.
+    /// Returns the limit that the window adds at first: a cap of 10% on each security.
     pub fn security_cap() -> Self {
         Self { at_most_pct: Some(Bounding::Fixed(Num(Decimal::TEN))), ..Self::default() }
     }
@@ -61,7 +63,7 @@ impl WeightLimit {
         self.within_pct.or(self.at_most_times).or(self.at_least_times).is_some()
     }
 
-    /// "each sector", "United States", "average carbon".
+    /// Returns what the limit bounds: "each sector", "United States", "average carbon".
     pub fn subject(&self, index: &Methodology) -> String {
         let kind = self.of.as_ref().and_then(|of| index.kind_of(of)).unwrap_or(Kind::Text);
         match (&self.average, &self.only[..]) {
@@ -75,7 +77,7 @@ impl WeightLimit {
         }
     }
 
-    /// "each sector within 2 points of its weight in “Parent”".
+    /// Returns the limit in words: "each sector within 2 points of its weight in “Parent”".
     pub fn words(&self, index: &Methodology) -> String {
         let steps = index.chain().flat_map(|link| &link.definition().steps);
         let title = steps
@@ -220,7 +222,7 @@ impl RuleFormat for Limits {
 }
 
 impl Cap {
-    /// The limits that say the same, where any do.
+    /// Returns limits that say the same as this cap; none if it uses something that limits lack.
     fn as_limits(&self) -> Option<Vec<WeightLimit>> {
         let is_plain = !self.per_group && self.largest.is_none() && self.raise_by_pct.or(self.trigger_pct).is_none();
         let limit = |only: Vec<String>, pct: Option<Num>, floor: Option<Num>| WeightLimit {
@@ -244,7 +246,8 @@ impl Cap {
 }
 
 impl Definition {
-    /// Puts one `limits` step in place of the caps that end its weighting. False where there are not two such.
+    /// Puts one `limits` step in place of the caps that end the weighting. Returns false if there are fewer than two
+    /// such caps.
     pub fn hold_caps_together(&mut self) -> bool {
         let Some(last) = self.steps.last().cloned() else { return false };
         let as_limits = |step: &Step| {

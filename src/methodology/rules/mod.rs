@@ -37,7 +37,7 @@ use crate::market::IndexId;
 
 /// What the format needs of a kind of step. No method has a default, so that none can be forgotten.
 pub trait RuleFormat {
-    /// Its key in a `[[step]]` table.
+    /// Returns the rule's key in a `[[step]]` table.
     fn key(&self) -> &'static str;
     fn phase(&self) -> Phase;
     fn validate(&self, checker: &mut Checker<'_>);
@@ -46,7 +46,7 @@ pub trait RuleFormat {
     /// The rule in words, for a step that has no `says`.
     fn sentence(&self, index: &Methodology, step: &Step) -> String;
     fn default_title(&self, index: &Methodology) -> String;
-    /// The columns and measures that it tests, sorts or weights by.
+    /// Returns the columns and measures that the rule tests, sorts or weights by.
     fn fields(&self) -> Vec<&String>;
     fn rename_group(&mut self, rename: GroupRename<'_>);
 }
@@ -108,7 +108,9 @@ rules!(Selection: SelectionRule {
 rules!(Weighting: WeightingRule {
     Weight(Weight),
     Cap(Cap),
-    Concentration(Concentration), AggregateCap(AggregateCap), Limits(Limits),
+    Concentration(Concentration),
+    AggregateCap(AggregateCap),
+    Limits(Limits),
 });
 
 impl Rule {
@@ -155,7 +157,7 @@ impl Rule {
         if let SelectionRule::Filter(rule) = self.selection()? { Some(rule) } else { None }
     }
 
-    /// The id of the index whose members it leaves out.
+    /// Returns the id of the index whose members the rule leaves out, if it is a `less`.
     pub fn subtracts(&self) -> Option<&IndexId> {
         if let SelectionRule::Less(rule) = self.selection()? { Some(&rule.other) } else { None }
     }

@@ -36,7 +36,7 @@ impl Rank {
         self.from.unwrap_or(1)
     }
 
-    /// Where the count is held: the last rank that no member can displace.
+    /// Returns the last rank from which no member can displace a newcomer, if the step holds its count.
     pub fn sure_to(&self) -> Option<usize> {
         self.enter_to.or(self.hold_count.then(|| self.first().saturating_sub(1)))
     }

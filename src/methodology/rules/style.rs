@@ -22,9 +22,9 @@ pub enum Side {
 #[serde(deny_unknown_fields)]
 pub struct Style {
     pub side: Side,
-    /// The best-scored this many per cent are wholly value.
+    /// Up to this percentile of the scores, a security is wholly value.
     pub value_to_pct: Num,
-    /// From this percentile on they are wholly growth.
+    /// From this percentile on, a security is wholly growth.
     pub growth_from_pct: Num,
     pub winsorize_pct: Num,
     pub descriptors: Vec<Descriptor>,

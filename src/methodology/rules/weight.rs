@@ -17,7 +17,7 @@ use crate::methodology::{Methodology, Num, Step, measure};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Weight {
-    /// A column or measure. Without one, all weigh the same.
+    /// The column or measure to weight by. Without one, all securities weigh the same.
     pub by: Option<String>,
     /// Multiplies by the style tilt, or at a rebalance by the tilt that the member holds.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -35,6 +35,7 @@ pub struct Weight {
     pub index_shares: IndexShares,
 }
 
+/// A group's multiplier: a fixed number, or each security's value of a field, raised to `at_least`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, deny_unknown_fields, expecting = "expected a number, or { field = \"a column\", at_least = 25 }")]
 pub enum Factor {

@@ -14,17 +14,18 @@ use crate::review::trail::Trail;
 
 const DECIMALS: u32 = 10;
 
+/// A cause of a change in a security's weight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// It is in only one of the two.
+    /// The security is in only one of the two baskets.
     Membership,
     Price,
     Shares,
     Float,
-    /// What the weighting rule reads besides size.
+    /// A change in what the weighting rule reads besides size, such as a tier or a score.
     Score,
     Capping,
-    /// Those that are in only one of the two.
+    /// Other securities joined or left, and so took or gave weight.
     Others,
     /// What is left where one side lacks share counts, floats or caps, as a fund's holdings do.
     Unknown,
@@ -42,7 +43,7 @@ impl Cause {
         Self::Unknown,
     ];
 
-    /// Its column in a file, its title, and its words in a sentence.
+    /// Returns the cause's column in a file, its title, and its words in a sentence.
     fn names(self) -> [&'static str; 3] {
         match self {
             Self::Membership => ["membership_pct", "In or out", "joining or leaving"],
@@ -87,7 +88,7 @@ impl Attribution {
         !self.of(cause).round_dp(6).is_zero()
     }
 
-    /// The causes that matter, the largest first.
+    /// Returns the causes that moved at least a tenth as much as the largest did, the largest first.
     pub fn leading(&self) -> Vec<Cause> {
         let mut causes: Vec<_> = Cause::ALL.into_iter().filter(|cause| self.has(*cause)).collect();
         causes.sort_by_key(|cause| Reverse(self.of(*cause).abs()));
@@ -99,7 +100,7 @@ impl Attribution {
         causes
     }
 
-    /// "Up 1.20% from price and down 0.30% from capping".
+    /// Returns the leading causes in words: "Up 1.20% from price and down 0.30% from capping".
     pub fn words(&self) -> String {
         let part = |cause: Cause| {
             let way = if self.of(cause) > Decimal::ZERO { "up" } else { "down" };
@@ -119,7 +120,7 @@ pub enum Drivers {
 }
 
 /// A security's holding in the earlier basket and in the later.
-pub type Sides<'a> = (Option<&'a Holding>, Option<&'a Holding>);
+pub type HoldingPair<'a> = (Option<&'a Holding>, Option<&'a Holding>);
 
 fn weight(holding: Option<&Holding>) -> Decimal {
     holding
@@ -128,7 +129,7 @@ fn weight(holding: Option<&Holding>) -> Decimal {
         .round_dp(DECIMALS)
 }
 
-/// Now over then, for its price, its shares and its float. A split moves none of them.
+/// Returns the later value over the earlier, for a security's price, shares and free float. A split moves none of them.
 fn ratios(then: &Holding, now: &Holding) -> [Option<f64>; 3] {
     let quote = |side: &Holding| side.price_usd().zip(side.shares).map(|(price, shares)| Quote { price, shares });
     let split = quote(then)
@@ -150,7 +151,7 @@ fn ratios(then: &Holding, now: &Holding) -> [Option<f64>; 3] {
     [price, shares, ratio(|side| side.free_float_pct)]
 }
 
-/// The weights, each times its factor, with their total kept. One with no factor stays as it is.
+/// Returns the weights, each times its factor, with their total kept. A weight with no factor stays as it is.
 fn tilted(weights: &[f64], factor: impl Fn(usize) -> Option<f64>) -> Vec<f64> {
     let moved = || {
         weights
@@ -168,20 +169,22 @@ fn tilted(weights: &[f64], factor: impl Fn(usize) -> Option<f64>) -> Vec<f64> {
 }
 
 /// For each pair, the causes of the later weight less the earlier.
-pub fn attribute(pairs: &[Sides], drivers: Drivers) -> Vec<Attribution> {
+pub fn attribute(pairs: &[HoldingPair], drivers: Drivers) -> Vec<Attribution> {
     let both: Vec<_> = pairs.iter().filter_map(|(then, now)| then.zip(*now)).collect();
     let ratios: Vec<_> = both.iter().map(|(then, now)| ratios(then, now)).collect();
+    // How many of price, shares and float, in that order, the first weights follow.
     let followed = match drivers {
         Drivers::FloatCap => 3,
         Drivers::MarketCap => 2,
         Drivers::Neither => 0,
     };
     let factor = |holding: &Holding| holding.capping_factor.map(to_f64).filter(|factor| *factor > 0.0);
-    let is_told = |at: &usize| {
+    let has_all_drivers = |at: &usize| {
         ratios[*at][..followed].iter().all(Option::is_some) && factor(both[*at].0).and(factor(both[*at].1)).is_some()
     };
-    let is_complete = (0..both.len()).filter(is_told).count() * 10 >= both.len() * 9;
-    // Where one side does not say how it is capped, it is taken to be capped like the other.
+    // A score can be blamed only if nine securities in ten have every driver on both sides.
+    let is_complete = (0..both.len()).filter(has_all_drivers).count() * 10 >= both.len() * 9;
+    // Where one basket gives no capping factor, the security is taken to be capped as in the other.
     let uncapped = |own: &Holding, other| to_f64(weight(Some(own))) / factor(own).or(factor(other)).unwrap_or(1.0);
     let start: Vec<_> = both.iter().map(|(then, now)| uncapped(then, now)).collect();
     let end: Vec<_> = both.iter().map(|(then, now)| uncapped(now, then)).collect();
@@ -192,7 +195,7 @@ pub fn attribute(pairs: &[Sides], drivers: Drivers) -> Vec<Attribution> {
     let scale = stages[0].iter().sum::<f64>() / end.iter().sum::<f64>();
     let usual_factor = both.iter().filter_map(|(_, now)| factor(now)).fold(0.0, f64::max);
     let mut at = 0..;
-    let attribution = |&(then, now): &Sides| {
+    let attribution = |&(then, now): &HoldingPair| {
         let mut parts = Attribution::default();
         let mut add = |cause: Cause, points: Decimal| parts.0[cause as usize] += points;
         let Some(at) = then.and(now).and_then(|_| at.next()) else {
@@ -200,10 +203,13 @@ pub fn attribute(pairs: &[Sides], drivers: Drivers) -> Vec<Attribution> {
             return parts;
         };
         let is_held_down = now.and_then(factor).is_some_and(|own| own < 1.0 && own < usual_factor * 0.999);
-        let rest = match () {
-            () if is_complete && is_told(&at) => Cause::Score,
-            () if is_held_down => Cause::Capping,
-            () => Cause::Unknown,
+        // What price, shares and float leave unexplained is put down to this cause.
+        let rest = if is_complete && has_all_drivers(&at) {
+            Cause::Score
+        } else if is_held_down {
+            Cause::Capping
+        } else {
+            Cause::Unknown
         };
         let [capped, priced, counted, floated] = [0, 1, 2, 3].map(|stage| stages[stage][at]);
         let path = [
@@ -230,7 +236,7 @@ pub fn attribute(pairs: &[Sides], drivers: Drivers) -> Vec<Attribution> {
 pub struct WeightChange {
     pub id: SecurityId,
     pub name: String,
-    /// None for a member that the snapshot lacks.
+    /// The security's row; none for a member that the snapshot lacks.
     pub row: Option<Row>,
     pub then_pct: Decimal,
     pub now_pct: Decimal,
@@ -263,7 +269,7 @@ impl Trail {
         let mut seen = HashSet::default();
         let mut added: HashMap<_, _> = now.iter().map(|holding| (&holding.id, holding)).collect();
         let then = then.into_iter().filter(|holding| seen.insert(&holding.id));
-        let mut pairs: Vec<Sides> = then.map(|holding| (Some(holding), added.remove(&holding.id))).collect();
+        let mut pairs: Vec<HoldingPair> = then.map(|holding| (Some(holding), added.remove(&holding.id))).collect();
         pairs.extend(
             now.iter()
                 .filter(|holding| added.contains_key(&holding.id))
@@ -271,7 +277,7 @@ impl Trail {
         );
         // Sums of floats depend on their order.
         pairs.sort_by_key(|(then, now)| then.or(*now).map(|holding| &holding.id));
-        let change = |(&(then, now), causes): (&Sides, Attribution)| {
+        let change = |(&(then, now), causes): (&HoldingPair, Attribution)| {
             let holding = now.or(then)?;
             let row = universe.find(&holding.id);
             let name = row

@@ -27,7 +27,7 @@ impl Trail {
         }
     }
 
-    /// "Excluded by the committee: …" or "Passed through Liquidity by the committee: …".
+    /// Returns an override in words: "Excluded by the committee: …", "Passed through Liquidity by the committee: …".
     pub fn override_words(&self, decision: &Override) -> String {
         let other = decision.index.as_ref().filter(|id| *id != self.methodology().id());
         let name = other.map(|id| self.methodology().index(id).map_or(id.as_str(), |index| index.name()));

@@ -15,9 +15,10 @@ use crate::review::shortfall::Shortfall;
 use crate::review::trail::Trail;
 use crate::review::trail::trades::Trade;
 
-/// What every export of edited rules says.
+/// The stamp on every export of a review under edited rules.
 pub const EDITED: &str = "Edited methodology";
 
+/// A trail, with the files, waivers, edits and notes behind it.
 #[derive(Clone, Debug)]
 pub struct Report {
     pub trail: Arc<Trail>,
@@ -33,7 +34,7 @@ pub struct Report {
     pub data_warnings: Vec<String>,
     /// What still looks wrong in the data, a sentence for each kind.
     pub open_findings: Vec<String>,
-    /// In US dollars, where trades are wanted.
+    /// The size of the fund in US dollars, where trades are wanted.
     pub fund_size: Option<Decimal>,
     /// How the rules differ from those that were opened; empty if they do not.
     pub edits: Vec<String>,
@@ -113,7 +114,7 @@ impl Report {
         self.trail.request.data_days().into_iter().filter_map(dated).collect()
     }
 
-    /// Where the review's own data stood in for another day's.
+    /// Returns a shortfall for each other day whose data was missing, so that the review's own snapshot stood in.
     pub fn stand_ins(&self) -> Vec<Shortfall> {
         let request = &self.trail.request;
         let lacking = self
@@ -185,7 +186,7 @@ impl Report {
         parts.join(". ")
     }
 
-    /// None without a fund size, or where the fund's holdings are not known.
+    /// Returns the fund's trades; none without a fund size, or where the fund's holdings are not known.
     pub fn trades(&self) -> Option<Vec<Trade>> {
         self.trail.trades(self.fund_size?)
     }

@@ -10,7 +10,7 @@ use crate::methodology::{Check, Compare, Limit, Op, Test};
 
 /// A value that a step found for later steps to compare with.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Found {
+pub struct FoundThreshold {
     pub name: String,
     pub value: Option<Decimal>,
 }
@@ -18,14 +18,14 @@ pub struct Found {
 /// How a missing column affects the `all` that tests it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum WaiverScope {
-    /// The other requirements still apply.
-    Part,
+    /// Only the check on that column is left out. The other requirements still apply.
+    Check,
     /// The `all` is one way in, or out, among others. With a part gone it would admit too much,
     /// so it goes whole.
-    Whole,
+    WholeAll,
 }
 
-/// Always read as a requirement: a `drop` is held as its negation.
+/// A test on one day's values, as a requirement to be met. A `drop` is held as its negation.
 #[derive(Clone, Debug)]
 pub enum Condition {
     All(Vec<Condition>),
@@ -33,6 +33,7 @@ pub enum Condition {
     Check(BoundCheck),
 }
 
+/// One comparison, with the cells that it reads and its threshold.
 #[derive(Clone, Debug)]
 pub struct BoundCheck {
     pub field: String,
@@ -43,26 +44,23 @@ pub struct BoundCheck {
     /// The threshold for a security that is not a member.
     pub limit: Option<Decimal>,
     members: Arc<[bool]>,
-    /// The answer for each distinct text.
+    /// For a text column: whether the comparison holds, for each of its distinct texts.
     by_text: Vec<bool>,
     listed_numbers: Vec<Decimal>,
 }
 
 impl Condition {
-    /// `None` where no check is left.
-    pub fn bind(test: &Test, frame: &Frame, found: &[Found], leaving: WaiverScope) -> Option<Self> {
-        let (tests, leaving) = match test {
+    /// Binds a test to a frame's values. Returns none where missing columns leave it no check.
+    pub fn bind(test: &Test, frame: &Frame, found: &[FoundThreshold], scope: WaiverScope) -> Option<Self> {
+        let (tests, scope) = match test {
             Test::Check(check) => return BoundCheck::new(check, frame, found).map(Self::Check),
-            Test::All(tests) => (tests, leaving),
-            Test::Any(tests) => (tests, WaiverScope::Whole),
+            Test::All(tests) => (tests, scope),
+            Test::Any(tests) => (tests, WaiverScope::WholeAll),
         };
-        let parts: Vec<_> = tests
-            .iter()
-            .filter_map(|test| Self::bind(test, frame, found, leaving))
-            .collect();
+        let parts: Vec<_> = tests.iter().filter_map(|test| Self::bind(test, frame, found, scope)).collect();
         match test {
             _ if parts.is_empty() => None,
-            Test::All(_) if leaving == WaiverScope::Whole && parts.len() < tests.len() => None,
+            Test::All(_) if scope == WaiverScope::WholeAll && parts.len() < tests.len() => None,
             Test::All(_) => Some(Self::All(parts)),
             Test::Any(_) | Test::Check(_) => Some(Self::Any(parts)),
         }
@@ -100,7 +98,7 @@ impl Condition {
         }
     }
 
-    /// How far the row is inside (+) or outside (−) as a share of the threshold; infinite where no
+    /// Returns how far the row is inside (+) or outside (−), as a share of the threshold; infinite where no
     /// number decides it.
     pub fn margin(&self, row: Row) -> f64 {
         match self {
@@ -129,7 +127,7 @@ impl Condition {
 }
 
 impl BoundCheck {
-    fn new(check: &Check, frame: &Frame, found: &[Found]) -> Option<Self> {
+    fn new(check: &Check, frame: &Frame, found: &[FoundThreshold]) -> Option<Self> {
         if !frame.has(&check.field) {
             return None;
         }

@@ -11,7 +11,8 @@ use crate::methodology::{Compare, Limit, Op, measure};
 const SHORT_LIST: usize = 3;
 
 impl Condition {
-    /// The checks that decided it for this security. Unless `labelled`, a value goes without its name.
+    /// Returns the checks that decided the condition for this security, in words. Unless `labelled`, a value goes
+    /// without its name.
     pub fn words(&self, frame: &Frame, row: Row, labelled: bool) -> String {
         let mut checks = self.deciding(row);
         checks.dedup_by(|a, b| a.field == b.field && a.limit == b.limit);
@@ -59,7 +60,8 @@ impl BoundCheck {
     }
 
     fn number_words(&self, frame: &Frame, number: Decimal, row: Row) -> String {
-        let (Some(op), Some(limit)) = (self.op(), self.limit_for(row)) else { return String::new() };
+        let Some(op) = self.op() else { return String::new() };
+        let Some(limit) = self.limit_for(row) else { return String::new() };
         let unit = frame.index.unit_of(&self.field);
         let (mut value, mut threshold) = words::apart(number, limit, unit);
         if let Compare::Number { limit: Limit::Fixed(_), .. } = self.compare {

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 use super::Frame;
 use crate::market::{Row, Unit, Value, to_f64, words};
-use crate::methodology::formula::{Across, Expression, Function, Operator, Question};
+use crate::methodology::formula::{Across, Expression, Function, Operator, Predicate};
 use crate::methodology::{Measure, measure};
 use crate::review::figure::{self, Figure, NoFigure};
 
@@ -17,7 +17,8 @@ pub struct Evaluation<'a> {
     measure: &'a Measure,
 }
 
-/// To 15 significant digits, so that the last bits of a float decide nothing.
+/// Returns a float as a decimal of 15 significant digits, so that its last bits decide nothing. None if no decimal
+/// holds it.
 pub fn from_float(number: f64) -> Option<Decimal> {
     let rounded: f64 = format!("{number:.14e}")
         .parse()
@@ -77,15 +78,15 @@ impl<'a> Evaluation<'a> {
             .collect()
     }
 
-    fn answers(&self, question: &Question) -> Vec<Result<bool, NoFigure>> {
+    fn answers(&self, predicate: &Predicate) -> Vec<Result<bool, NoFigure>> {
         let rows = self.frame.universe.rows();
-        match question {
-            Question::Flag(name) => {
+        match predicate {
+            Predicate::Flag(name) => {
                 let cells = self.frame.cells(name);
                 rows.map(|row| if let Value::Flag(flag) = cells.get(row) { Ok(flag) } else { Err(NoFigure::Blank) })
                     .collect()
             }
-            Question::Compare(left, relation, right) => {
+            Predicate::Compare(left, relation, right) => {
                 let left = self.of(left);
                 let right = self.of(right);
                 let holds = |(left, right): (Decimal, Decimal)| relation.1.contains(&left.cmp(&right));
@@ -162,7 +163,7 @@ impl<'a> Evaluation<'a> {
         results
     }
 
-    /// The formula with one security's numbers in it: "100 × $4.1bn / $9.3bn".
+    /// Returns the formula with one security's numbers in it: "100 × $4.1bn / $9.3bn".
     pub fn worked_out(&self, row: Row) -> String {
         self.written(self.measure.formula.expression(), row, false)
     }
@@ -181,7 +182,10 @@ impl<'a> Evaluation<'a> {
             Expression::Negated(inner) => format!("−{}", self.written(inner, row, true)),
             Expression::Chain(first, rest) => {
                 let is_product = matches!(rest[0].0, Operator::Multiply | Operator::Divide);
-                let is_sum = |inner: &Expression| matches!(inner, Expression::Chain(_, rest) if matches!(rest[0].0, Operator::Add | Operator::Subtract));
+                let is_sum = |inner: &Expression| {
+                    let Expression::Chain(_, rest) = inner else { return false };
+                    matches!(rest[0].0, Operator::Add | Operator::Subtract)
+                };
                 let operand = |inner: &Expression| self.written(inner, row, is_product || is_sum(inner));
                 let text = rest.iter().fold(operand(first), |text, (operator, next)| {
                     format!("{text} {} {}", operator.sign(), operand(next))
@@ -189,28 +193,28 @@ impl<'a> Evaluation<'a> {
                 if is_operand { format!("({text})") } else { text }
             }
             Expression::If(parts) => {
-                let question = match &parts.0 {
-                    Question::Flag(name) => self.frame.words(name, row),
-                    Question::Compare(left, relation, right) => {
+                let predicate = match &parts.0 {
+                    Predicate::Flag(name) => self.frame.words(name, row),
+                    Predicate::Compare(left, relation, right) => {
                         format!("{} {} {}", self.written(left, row, false), relation.0, self.written(right, row, false))
                     }
                 };
                 format!(
-                    "if({question}, {}, {})",
+                    "if({predicate}, {}, {})",
                     self.written(&parts.1, row, false),
                     self.written(&parts.2, row, false)
                 )
             }
-            // Its own numbers say nothing of a figure such as the population's sum.
+            // A security's own numbers say nothing of a figure such as the population's sum, so the figure is shown.
             Expression::Call(function @ Function::Across(across), arguments) => {
-                let is_alike = !matches!(across, Across::Rank | Across::ZScore | Across::Share);
-                let unit = if let (Expression::Name(name), true) = (&arguments[0], is_alike) {
+                let keeps_unit = !matches!(across, Across::Rank | Across::ZScore | Across::Share);
+                let unit = if keeps_unit && let Expression::Name(name) = &arguments[0] {
                     self.frame.index.unit_of(name)
                 } else {
                     Unit::Plain
                 };
                 let figure = self.of(expression)[row].map_or("no data".into(), |value| words::number(value, unit));
-                if is_alike {
+                if keeps_unit {
                     format!("[{}: {figure}]", function.name())
                 } else {
                     format!("[{} of {}: {figure}]", function.name(), list(arguments))
@@ -250,6 +254,7 @@ fn over(function: Across, values: &[Decimal], overflow: NoFigure) -> Outcome {
         Across::Rank => each(&mut |own| Ok((values.partition_point(|other| *other > own) + 1).into())),
         Across::Share => each(&mut |own| match own.checked_mul(Decimal::ONE_HUNDRED) {
             Some(hundredfold) => figure::divide(hundredfold, sum?, overflow),
+            // A review that is run as it was saved, when an overflow was a blank, keeps that blank.
             None if overflow == NoFigure::Blank => Err(overflow),
             None => figure::divide(own, sum? / Decimal::ONE_HUNDRED, overflow),
         }),

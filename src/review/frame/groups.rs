@@ -3,24 +3,25 @@
 use std::sync::{Arc, OnceLock};
 
 use super::Frame;
-use super::condition::{Condition, Found, WaiverScope};
+use super::condition::{Condition, FoundThreshold, WaiverScope};
 use crate::market::{Cells, Row};
 use crate::methodology::Groups;
 
+/// An index's groups on one day's data, and the group of each security.
 #[derive(Clone, Debug)]
 pub struct Grouping {
     /// What one group is called: "Tier".
     pub label: String,
     pub names: Vec<String>,
-    /// None for a group that takes the rest, or whose test was waived away.
+    /// Each group's test. None for a group that takes the rest, or whose test was waived away.
     pub conditions: Vec<Option<Condition>>,
     of: Vec<Option<usize>>,
     cells: OnceLock<Arc<Cells>>,
 }
 
 impl Grouping {
-    pub fn new(groups: &Groups, frame: &Frame, found: &[Found]) -> Self {
-        let bind = |when| Condition::bind(when, frame, found, WaiverScope::Whole);
+    pub fn new(groups: &Groups, frame: &Frame, found: &[FoundThreshold]) -> Self {
+        let bind = |when| Condition::bind(when, frame, found, WaiverScope::WholeAll);
         let conditions: Vec<_> = groups.list.iter().map(|group| group.when.as_ref().and_then(bind)).collect();
         let group_of = |row| {
             let mut tests = groups.list.iter().zip(&conditions);

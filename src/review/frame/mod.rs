@@ -30,7 +30,7 @@ const LONGEST_RECORD_DAYS: usize = 2520;
 const LONG_AGO_MONTHS: i32 = 1200;
 const PER_CENT: Decimal = rust_decimal::dec!(0.01);
 
-/// Cloning is cheap, and clones share what has been computed.
+/// One day's data as one index sees it. Cloning is cheap, and clones share what has been computed.
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub universe: Universe,
@@ -43,7 +43,7 @@ pub struct Frame {
     pub members: Arc<[bool]>,
     /// The rows that count towards an issuer's sums.
     pub scope: Arc<[bool]>,
-    /// Those that passed each step so far.
+    /// The securities that passed each step so far.
     pub passed: Arc<Passed>,
     pub kind: ReviewKind,
     /// The columns and measures that have been asked for, by name.
@@ -91,7 +91,8 @@ impl Frame {
         issuers
     }
 
-    /// Those that passed a step, and at a rebalance the members too.
+    /// Returns, by row, whether the security passed this step or, at a rebalance, is a member. None until the step has
+    /// run.
     pub fn population(&self, step: &StepId) -> Option<Vec<bool>> {
         let passed = self.passed.get(step)?.iter().zip(&*self.members);
         Some(
@@ -101,7 +102,8 @@ impl Frame {
         )
     }
 
-    /// Whether the snapshot has every column behind this column or measure. A measure takes a missing free float as 100.
+    /// Whether the snapshot has every column behind this column or measure. A measure takes a missing free float as
+    /// 100.
     pub fn has(&self, name: &str) -> bool {
         let is_assumed = |column: &str| column == field::FREE_FLOAT_PCT && name != field::FREE_FLOAT_PCT;
         let columns = self.index.columns_behind(name);
@@ -117,7 +119,7 @@ impl Frame {
             .unwrap_or(Kind::Text)
     }
 
-    /// A column or measure, with blanks filled where they stand for a value. All blank if unknown.
+    /// Returns a column or measure, with blanks filled where they stand for a value. An unknown name is all blank.
     pub fn cells(&self, name: &str) -> Arc<Cells> {
         self.look_up(name).cells
     }
@@ -175,7 +177,7 @@ impl Frame {
         self.cells(name).number(row)
     }
 
-    /// A cap's levels, with any country under the code that the data has for it.
+    /// Returns a cap's levels, with each country's name replaced by the code that the data has for it.
     pub fn cap_level(&self, cap: &Cap) -> CapLevel {
         let of_countries = cap.of.as_ref().is_some_and(|of| self.kind(of) == Kind::Country) && !cap.per_group;
         match &cap.pct {
@@ -189,7 +191,7 @@ impl Frame {
         }
     }
 
-    /// Whether it is a score that the data leaves blank, even if a blank counts as 0.
+    /// Whether the field is a score that the data leaves blank for this security, even if a blank counts as 0.
     pub fn lacks_score(&self, name: &str, row: Row) -> bool {
         let is_blank = |column: &&str| self.universe.value(column, row) == Value::Blank;
         if !self.index.label(name).to_lowercase().split(' ').any(|word| word == "score") {
@@ -199,7 +201,7 @@ impl Frame {
         !columns.is_empty() && columns.iter().all(is_blank)
     }
 
-    /// A value in an analyst's words.
+    /// Returns one security's value of a column or measure, in an analyst's words.
     pub fn words(&self, name: &str, row: Row) -> String {
         match self.cells(name).get(row) {
             _ if self.lacks_score(name, row) => "no score".into(),
@@ -293,7 +295,7 @@ impl Frame {
                 .lock()
                 .ok()?
                 .insert(field::FREE_FLOAT_PCT.into(), unlimited.into());
-            Some((Condition::bind(&limit.when, &plain, &[], WaiverScope::Whole)?, limit.at_most_pct.0))
+            Some((Condition::bind(&limit.when, &plain, &[], WaiverScope::WholeAll)?, limit.at_most_pct.0))
         });
         let free_float = |row: Row| {
             let pct = stated.and_then(|cells| cells[row]).unwrap_or(Decimal::ONE_HUNDRED);
@@ -307,7 +309,8 @@ impl Frame {
         Cells::Number(self.universe.rows().map(free_float).collect())
     }
 
-    /// A row outside the scope adds itself, so that it can be told where it would have ranked.
+    /// Returns, for each row, the sum of a field over its issuer's securities in the scope. A row outside the scope
+    /// adds its own value, so that it can be told where it would have ranked.
     fn issuer_sums(&self, name: &str) -> Cells {
         let universe = &self.universe;
         let own = self.cells(name);
@@ -327,6 +330,7 @@ impl Frame {
         Cells::Number(universe.rows().map(value).collect())
     }
 
+    /// Returns the `span` since each security's first trade, or `long_ago` where that date is blank.
     fn since_first_trade(&self, long_ago: i32, span: impl Fn(NaiveDate) -> i32) -> Cells {
         let first_trades = self.cells(field::FIRST_TRADE_DATE);
         let since = |row| match first_trades.get(row) {
@@ -356,7 +360,7 @@ pub fn free_floats(index: &Methodology, universe: &Universe) -> Cells {
     frame.free_floats()
 }
 
-/// 30 November plus three months is 28 February, so by then three whole months have passed.
+/// Returns the whole months between two days. From 30 November, three have passed by 28 February.
 fn whole_months(from: NaiveDate, to: NaiveDate) -> i32 {
     let months = ((to.year() - from.year()) * 12 + to.month() as i32 - from.month() as i32).max(0);
     let short = from.day() > to.day() && from.checked_add_months(Months::new(months as u32)).is_none_or(|day| day > to);

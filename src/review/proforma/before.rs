@@ -7,21 +7,22 @@ use rust_decimal::Decimal;
 use crate::market::{Holding, LARGEST_NUMBER, Quote, Row, SecurityId, Universe, UsdPrice, split, to_f64, words};
 use crate::review::request::Request;
 
-/// A weight that its index shares put this many times away from the stated one is warned of.
-const SUSPECT_FACTOR: f64 = 3.0;
+/// A member gets a warning if its index shares give a weight this many times above or below its stated weight.
+const FAR_FROM_STATED: f64 = 3.0;
 
 /// The members' weights before the review, in per cent.
 #[derive(Clone, Debug)]
 pub struct Before {
     pub basis: Basis,
     by_row: Vec<Decimal>,
-    /// After any split since.
+    /// By row: the member's index shares, adjusted for any split since its list was made.
     index_shares: Vec<Option<Decimal>>,
-    /// Members that the snapshot lacks.
+    /// The weights of the members that the snapshot lacks.
     pub absent: BTreeMap<SecurityId, Decimal>,
     pub warnings: Vec<String>,
 }
 
+/// What the members' weights before the review are worked out from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
     IndexShares,
@@ -55,19 +56,19 @@ impl Basis {
 }
 
 /// One member, with what has happened to it since its list was made.
-struct Held<'a> {
+struct OldMember<'a> {
     holding: &'a Holding,
     row: Option<Row>,
-    /// The shares that one share has become.
+    /// The number of shares that one share has become through splits.
     factor: Decimal,
     price_usd: Option<UsdPrice>,
 }
 
-impl Held<'_> {
+impl OldMember<'_> {
     fn size(&self, basis: Basis) -> Option<Decimal> {
         let Holding { index_shares, weight_pct, .. } = *self.holding;
         let then = self.holding.price_usd().map(|price| price.0);
-        // One that has no price now is carried at its last.
+        // A member that has no price now is carried at its last price.
         let now = self.price_usd.and_then(|price| price.0.checked_mul(self.factor)).or(then);
         let size = match basis {
             Basis::IndexShares => index_shares?.checked_mul(now?),
@@ -79,14 +80,16 @@ impl Held<'_> {
 }
 
 impl Before {
-    /// None where the members came without weights or index shares. `priced` has the review's prices.
+    /// Values the current members at the prices of `priced`. Returns none where they came without weights or index
+    /// shares.
     pub fn new(request: &Request, priced: &Universe, is_repriced: bool) -> Option<Self> {
         let universe = &request.universe;
         let holdings = request.members_of(&request.methodology);
         let basis = Basis::of(&holdings);
         let mut splits = Vec::new();
         let follow = |holding| {
-            let mut held = Held { holding, row: universe.find(&holding.id), factor: Decimal::ONE, price_usd: None };
+            let mut held =
+                OldMember { holding, row: universe.find(&holding.id), factor: Decimal::ONE, price_usd: None };
             let Some(row) = held.row else { return held };
             let now = universe.quote(row);
             let then = holding
@@ -109,14 +112,14 @@ impl Before {
         };
         let held: Vec<_> = holdings.map(follow).collect();
         let sizes: Vec<_> = held.iter().map(|held| held.size(basis)).collect();
-        // One that cannot be valued keeps its stated weight against those that can.
+        // A member that cannot be valued keeps its stated weight, relative to the members that can.
         let both = held
             .iter()
             .zip(&sizes)
             .filter_map(|(held, size)| size.zip(held.holding.weight_pct));
         let (valued, stated) = both.fold((Decimal::ZERO, Decimal::ZERO), |sum, each| (sum.0 + each.0, sum.1 + each.1));
         let scale = if valued.is_zero() { Some(Decimal::ONE) } else { valued.checked_div(stated) };
-        let size = |(held, size): (&Held, Option<Decimal>)| {
+        let size = |(held, size): (&OldMember, Option<Decimal>)| {
             let size = size.or_else(|| held.holding.weight_pct?.checked_mul(scale?));
             size.unwrap_or_default().clamp(Decimal::ZERO, LARGEST_NUMBER)
         };
@@ -125,8 +128,8 @@ impl Before {
         let mut by_row = vec![Decimal::ZERO; universe.len()];
         let mut index_shares = vec![None; universe.len()];
         let mut absent = BTreeMap::new();
-        let mut suspect = Vec::new();
-        for (Held { holding, row, factor, .. }, size) in held.into_iter().zip(sizes) {
+        let mut far_from_stated = Vec::new();
+        for (OldMember { holding, row, factor, .. }, size) in held.into_iter().zip(sizes) {
             *row.map_or_else(|| absent.entry(holding.id.clone()).or_default(), |row| &mut by_row[row]) +=
                 size * Decimal::ONE_HUNDRED / total;
             if let Some(row) = row {
@@ -137,8 +140,8 @@ impl Before {
                 .zip(scale)
                 .map(|(weight, scale)| to_f64(weight) * to_f64(scale));
             let is_far =
-                expected.is_some_and(|then| then > 0.0 && split::gap(to_f64(size), then) > SUSPECT_FACTOR.ln());
-            suspect.extend((is_far && holding.shares.is_none()).then_some(holding.id.as_str()));
+                expected.is_some_and(|then| then > 0.0 && split::gap(to_f64(size), then) > FAR_FROM_STATED.ln());
+            far_from_stated.extend((is_far && holding.shares.is_none()).then_some(holding.id.as_str()));
         }
         let warnings = [
             words::named(
@@ -147,7 +150,7 @@ impl Before {
                 "members seem to have split since their list",
             ),
             words::named(
-                &suspect,
+                &far_from_stated,
                 "member is far from its stated weight; after a split, its old weight and the turnover are wrong",
                 "members are far from their stated weights; after a split, old weights and the turnover are wrong",
             ),
@@ -155,6 +158,7 @@ impl Before {
         Some(Self { basis, by_row, index_shares, absent, warnings: warnings.into_iter().flatten().collect() })
     }
 
+    /// Returns the security's weight before the review, in per cent; 0 if it was no member.
     pub fn of(&self, row: Row) -> Decimal {
         self.by_row[row]
     }

@@ -11,9 +11,10 @@ use crate::market::{Row, Universe};
 use crate::methodology::measure;
 use crate::review::frame::Frame;
 
+/// The members that a review ends with, and their weights and index shares.
 #[derive(Clone, Debug)]
 pub struct Proforma {
-    /// Heaviest first.
+    /// The members, heaviest first.
     pub lines: Vec<ProformaLine>,
     /// The weighting day's values.
     pub frame: Frame,
@@ -21,18 +22,19 @@ pub struct Proforma {
     line_of: Vec<Option<u32>>,
 }
 
+/// One member of a pro-forma. Weights are in per cent.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ProformaLine {
     pub row: Row,
-    /// Not a member before this review.
+    /// The security was not a member before this review.
     pub is_addition: bool,
-    /// After any limit on foreign ownership.
+    /// The free float after any limit on foreign ownership.
     pub free_float_pct: Decimal,
-    /// After the `weight` step, unrounded.
+    /// The weight after the `weight` step, unrounded.
     pub uncapped_pct: Decimal,
-    /// After the last step, unrounded.
+    /// The weight after the last step, unrounded.
     pub exact_pct: Decimal,
-    /// With ten decimals; these sum to exactly 100.
+    /// The published weight, with ten decimals. These sum to exactly 100.
     pub weight_pct: Decimal,
     pub index_shares: Decimal,
     /// Index shares over float shares, in an index whose rebalance keeps that ratio.
@@ -69,7 +71,7 @@ impl Proforma {
         self.frame.groups.as_ref()?.name_of(row)
     }
 
-    /// The published weights, summed by issuer or by a column's value in lower case; or else by id.
+    /// Returns the published weights, summed under the keys that [`Self::key_by`] gives.
     pub fn weights_by(&self, of: Option<&str>) -> BTreeMap<String, Decimal> {
         let mut sums = BTreeMap::new();
         let key = self.key_by(of);
@@ -79,6 +81,8 @@ impl Proforma {
         sums
     }
 
+    /// Returns a function that gives a row's issuer, or its value of the column `of` in lower case, or without `of` its
+    /// id.
     pub fn key_by<'a>(&'a self, of: Option<&'a str>) -> impl Fn(Row) -> String + 'a {
         let universe = self.universe();
         let cells = of.map(|of| self.frame.cells(of));

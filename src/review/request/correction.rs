@@ -7,6 +7,7 @@ use crate::market::{
     CellEdit, Column, OwnedValue, Row, SecurityId, Universe, UniverseError, Value, field, split, to_f64, words,
 };
 
+/// A new value for one cell of the snapshot, with the reason for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Correction {
     pub id: SecurityId,
@@ -15,14 +16,15 @@ pub struct Correction {
     pub reason: String,
 }
 
-/// A correction with what its cell held; none where the data has no such cell, or cannot take it.
+/// A correction with the value that it replaced. `was` is none where the data has no such cell, or cannot take the
+/// value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AppliedCorrection {
     pub correction: Correction,
     pub was: Option<OwnedValue>,
 }
 
-/// A cell with every digit that matters, for telling two values of it apart.
+/// Returns a cell's value in words, with enough digits to tell it from its correction.
 pub fn cell_words(universe: &Universe, column: &str, value: &OwnedValue) -> String {
     match (value.as_value(), universe.column(column)) {
         (Value::Blank, _) => "blank".into(),
@@ -37,7 +39,7 @@ pub fn cell_words(universe: &Universe, column: &str, value: &OwnedValue) -> Stri
 }
 
 impl AppliedCorrection {
-    /// "Shares corrected from 1,000 to 10: …".
+    /// Returns the correction in words: "Shares corrected from 1,000 to 10: …".
     pub fn words(&self, universe: &Universe) -> String {
         let Correction { column, value, reason, .. } = &self.correction;
         let label = field::label(column);
@@ -50,7 +52,7 @@ impl AppliedCorrection {
 }
 
 impl Request {
-    /// The snapshot's column, or else that of another data day.
+    /// Returns the column of this name from the selection day's snapshot, or else from another data day's.
     pub fn column(&self, name: &str) -> Option<&Column> {
         [&self.universe]
             .into_iter()
@@ -58,7 +60,7 @@ impl Request {
             .find_map(|day| day.column(name))
     }
 
-    /// The review on corrected data.
+    /// Returns the request with these corrections applied to its data.
     #[must_use]
     pub fn with_corrections(self, corrections: &[Correction]) -> Self {
         let cell = |each: &Correction| {
@@ -84,7 +86,8 @@ impl Request {
         Self { corrections, ..edited.unwrap_or(self) }
     }
 
-    /// With these cells changed in the snapshot, and on each other data day that shares their fault.
+    /// Returns the request with these cells changed in the snapshot, and on each other data day that shares their
+    /// fault.
     pub fn with_cells(&self, edits: &[CellEdit]) -> Result<Self, UniverseError> {
         let mut edited = Self { universe: self.universe.with_cells(edits)?, ..self.clone() };
         let dates = if edits.is_empty() || self.dated.is_empty() { None } else { self.next_scheduled() };
@@ -99,17 +102,18 @@ impl Request {
         Ok(edited)
     }
 
-    /// Another day has its own prices, and its own shares unless they are near ours or come from them.
+    /// Returns the edit as it applies to another data day, if it does. That day keeps its own price, rate and market
+    /// cap. Its share count is scaled too if it is near the snapshot's, or was copied from it.
     fn carried(&self, edit: &CellEdit, day: &Universe, has_our_shares: bool) -> Option<CellEdit> {
-        let [ours, theirs] = [&self.universe, day].map(|universe| universe.value(&edit.column, edit.row));
+        let ours = self.universe.value(&edit.column, edit.row);
+        let theirs = day.value(&edit.column, edit.row);
         let is_of_the_day = [field::PRICE, field::USD_RATE, field::SHARES, field::MARKET_CAP].contains(&&*edit.column);
         if ours == theirs || !is_of_the_day {
             return Some(edit.clone());
         }
-        let (Value::Number(ours), Value::Number(theirs), OwnedValue::Number(right)) = (ours, theirs, &edit.value)
-        else {
-            return None;
-        };
+        let Value::Number(ours) = ours else { return None };
+        let Value::Number(theirs) = theirs else { return None };
+        let OwnedValue::Number(right) = &edit.value else { return None };
         let is_alike = has_our_shares || !split::is_visible(to_f64(theirs) / to_f64(ours));
         let scaled = theirs.checked_div(ours).and_then(|ratio: Decimal| ratio.checked_mul(*right));
         (edit.column == field::SHARES && is_alike).then(|| CellEdit::number(edit.row, field::SHARES, scaled))

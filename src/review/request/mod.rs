@@ -12,6 +12,7 @@ use crate::market::{Calendar, Holding, IndexId, Members, SecurityId, StepId, Uni
 use crate::methodology::{Methodology, ReviewDates, ReviewKind, Step, Test, catalogue};
 use crate::review::engine_correction::{EngineCorrection, Uncorrected};
 
+/// The rules, data, members and decisions of one review.
 #[derive(Clone, Debug)]
 pub struct Request {
     pub methodology: Methodology,
@@ -22,12 +23,12 @@ pub struct Request {
     pub dated: BTreeMap<String, Universe>,
     pub date: NaiveDate,
     pub kind: ReviewKind,
-    /// The day that it takes effect, where that is not the schedule's next for its kind.
+    /// The day that the review takes effect, where that is not the schedule's next for its kind.
     pub effective: Option<NaiveDate>,
     pub members: Members,
     pub waivers: Waivers,
     pub overrides: Vec<Override>,
-    /// Those that `universe` and `dated` already have.
+    /// The corrections that have already been applied to `universe` and `dated`.
     pub corrections: Vec<AppliedCorrection>,
     /// The last pro-forma, where the members are a back-test's basket and so have moved with prices since.
     pub last_proforma: Option<Arc<[Holding]>>,
@@ -63,7 +64,7 @@ impl Request {
         self.members.of(index.id(), self.methodology.id())
     }
 
-    /// An index's members, and those of the indices that have it as a base. One may come twice.
+    /// Returns an index's members, and the members of the indices that have it as a base. A security may come twice.
     pub fn members_within<'a>(&'a self, index: &'a Methodology) -> impl Iterator<Item = &'a Holding> {
         let own = &self.methodology;
         let inherits = index.id() != own.id() && self.is_corrected(EngineCorrection::MembersOfBases);
@@ -82,13 +83,13 @@ impl Request {
             .chain(unlabelled)
     }
 
-    /// The same review, had it been a reconstitution.
+    /// Returns the same request as a reconstitution, with the same effective day.
     pub(super) fn as_reconstitution(&self) -> Self {
         let effective = self.effective_day();
         Self { kind: ReviewKind::Reconstitution, effective: Some(effective), ..self.clone() }
     }
 
-    /// The close after which it takes effect; its own date where it has no schedule.
+    /// Returns the day after whose close the review takes effect. Without a schedule, that is the review's own date.
     pub fn effective_day(&self) -> NaiveDate {
         self.effective
             .or_else(|| Some(self.next_scheduled()?.effective.day))
@@ -119,7 +120,7 @@ impl Request {
         if holds { self.methodology.level_rules().held_columns } else { Vec::new() }
     }
 
-    /// Whether a rebalance reads from its own day what it should have from the last reconstitution.
+    /// Whether a rebalance must read its held columns from its own snapshot, for want of the last reconstitution's.
     pub fn lacks_held_columns(&self) -> bool {
         let own = &self.methodology;
         let has_groups = self.holds_groups(own) && self.members_of(own).any(|holding| holding.group.is_some());
@@ -136,7 +137,7 @@ impl Request {
         reviews.find(|review| review.kind == self.kind && review.effective.day >= self.date)
     }
 
-    /// The scheduled review that this is, if its date is near enough to one.
+    /// Returns the dates of the scheduled review that this request is for, if its date is near enough to one.
     pub fn scheduled(&self) -> Option<ReviewDates> {
         /// A snapshot from longer before a selection day than this is not taken to be for that review.
         const EARLIEST_DATA_DAYS: i64 = 14;
@@ -144,6 +145,7 @@ impl Request {
             .filter(|review| (review.selection.day - self.date).num_days() <= EARLIEST_DATA_DAYS)
     }
 
+    /// Returns the snapshot that a step reads: that of its `as_of` day if it was given, and else the selection day's.
     pub fn universe_for(&self, step: &Step) -> &Universe {
         step.as_of
             .as_ref()
@@ -177,11 +179,12 @@ pub struct Override {
 }
 
 impl Override {
-    /// One that is made in the index under review.
+    /// Returns an override that is made in the index under review.
     pub fn new(id: impl Into<SecurityId>, action: OverrideAction, reason: impl Into<String>) -> Self {
         Self { id: id.into(), action, reason: reason.into(), index: None }
     }
 
+    /// Returns the id of the index that the override is made in.
     pub fn made_in<'a>(&'a self, under_review: &'a IndexId) -> &'a IndexId {
         self.index.as_ref().unwrap_or(under_review)
     }
@@ -189,8 +192,8 @@ impl Override {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum OverrideAction {
-    /// Out at the step `committee`, so that the next in line takes its place.
+    /// The security goes out at the step `committee`, so that the next in line takes its place.
     Exclude,
-    /// Through this one screen.
+    /// The security passes this one screen, whatever its data.
     Pass { step: StepId },
 }

@@ -17,7 +17,7 @@ use self::screen::{Counts, Screen, Verdict};
 use crate::market::{IndexId, Row, StepId};
 use crate::methodology::{BuiltInStep, Finds, Methodology, ReviewKind, Step};
 use crate::review::engine_correction::EngineCorrection;
-use crate::review::frame::condition::Found;
+use crate::review::frame::condition::FoundThreshold;
 use crate::review::frame::groups::Grouping;
 use crate::review::frame::{Frame, Passed};
 use crate::review::missing::{Missing, waived_at};
@@ -28,14 +28,14 @@ use crate::review::request::{Override, OverrideAction, Request};
 #[derive(Clone, Debug)]
 pub struct Selection {
     pub index: Methodology,
-    /// From `data` on, through every base.
+    /// The screens in order, from `data` on and through every base.
     pub screens: Vec<Arc<Screen>>,
     pub groups: Option<Arc<Grouping>>,
     pub is_in: Arc<[bool]>,
     pub tilts: Option<Arc<[Option<Decimal>]>>,
     scope: Arc<[bool]>,
-    pub found: Vec<Found>,
-    /// Passed by the committee, and in no group even so.
+    pub found: Vec<FoundThreshold>,
+    /// The securities that the committee passed, and for which no group could be found.
     pub ungrouped: BTreeSet<Row>,
 }
 
@@ -49,7 +49,7 @@ impl Selection {
         self.screens.iter().find(|screen| screen.excludes(row))
     }
 
-    /// One that was passed and is in no group goes to the group that it misses most narrowly.
+    /// Puts a security that the committee passed, if it is in no group, in the group that it misses most narrowly.
     fn give_a_group(&mut self, row: Row) {
         let Some(groups) = self.groups.as_mut().filter(|groups| groups.of(row).is_none()) else { return };
         match groups.nearest(row) {
@@ -61,15 +61,16 @@ impl Selection {
     }
 }
 
+/// Runs the selection of each index in a review once, bases first.
 pub struct Selector<'a> {
     request: &'a Request,
     waived: &'a [Missing],
-    /// Members of the index under review.
+    /// By row: whether the security is a member of the index under review.
     pub members: Arc<[bool]>,
     pub done: BTreeMap<IndexId, Arc<Selection>>,
     /// At a rebalance: the selections that were worked out only for their populations.
     pub shadowed: Vec<Arc<Selection>>,
-    /// By index and by the name of the day.
+    /// The frame of each index on each data day, with the day's name; none names the selection day.
     frames: Vec<(Option<String>, Frame)>,
     passed: Arc<Passed>,
     /// The last step to run, where only the populations up to it are wanted.
@@ -95,7 +96,7 @@ impl<'a> Selector<'a> {
         Self { request, waived, members, done: BTreeMap::new(), shadowed, frames: Vec::new(), passed, last: None }
     }
 
-    /// The selection of the index under review.
+    /// Runs every selection step, and returns the selection of the index under review.
     pub fn run(&mut self) -> Selection {
         (*self.select(&self.request.methodology)).clone()
     }
@@ -269,7 +270,7 @@ impl<'a> Selector<'a> {
         screen.counts = counts;
     }
 
-    /// None where the step is off, or waivers left it nothing to test.
+    /// Returns a step's facts and verdicts; none where it is off, or waivers left it nothing to test.
     fn run_step(&mut self, at: &StepAt, frame: &Frame, selection: &mut Selection) -> Option<(Facts, Vec<Verdict>)> {
         let rule = at.step.rule.selection().filter(|_| !at.step.off)?;
         let subtracted = at
@@ -317,6 +318,7 @@ impl<'a> Selector<'a> {
     }
 }
 
+/// Returns the group that each current member's file gives it, as a position among the index's groups.
 fn held_groups(request: &Request, index: &Methodology, groups: &Grouping) -> Vec<(Row, usize)> {
     let position = |name: &str| groups.names.iter().position(|own| own.eq_ignore_ascii_case(name));
     let holdings = request.members_of(index);
@@ -334,9 +336,10 @@ fn membership(request: &Request, index: &Methodology) -> Arc<[bool]> {
     members.into()
 }
 
+/// Returns a percentile of the securities still in, counted from the largest.
 /// With 4,038 values, the 99th percentile is at rank 0.99 × 4,037 + 1 = 3,997.63: the 3,997th
 /// largest, and 0.63 of the way on to the next.
-fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
+fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> FoundThreshold {
     let cells = frame.cells(&finds.of);
     let mut values: Vec<_> = frame
         .universe
@@ -355,5 +358,5 @@ fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
                 .map_or_else(|| *at * (Decimal::ONE - way) + next * way, |gap| *at + way * gap),
         )
     });
-    Found { name: finds.name.clone(), value }
+    FoundThreshold { name: finds.name.clone(), value }
 }

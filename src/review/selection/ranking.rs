@@ -20,7 +20,7 @@ const LARGE_KEY_DECIMALS: u32 = 8;
 pub struct SortKeys {
     /// The keys whose columns exist.
     pub keys: Vec<SortKey>,
-    /// A run for each row: its keys, smallest first, and last the tie-break.
+    /// For each row in turn: an integer for each key, the smaller being the better, and then the tie-break by id.
     values: Vec<i128>,
 }
 
@@ -86,7 +86,7 @@ impl SortKeys {
         self.keys.iter().map(|key| Influence::Field(&key.field)).collect()
     }
 
-    /// Each issuer's first row among those that came in.
+    /// Returns each issuer's best row among those that came in, by issuer number.
     pub fn best_of_issuers(&self, frame: &Frame, entered: &[bool]) -> Vec<Option<Row>> {
         let mut best = vec![None; frame.universe.issuer_count()];
         for row in frame.universe.rows().filter(|row| entered[*row]) {
@@ -136,6 +136,7 @@ fn ascending(field: &str, frame: &Frame) -> Vec<Option<i128>> {
     rows.map(key).collect()
 }
 
+/// Every security's rank, within its group where groups are ranked apart.
 #[derive(Clone, Debug)]
 pub struct Ranking {
     pub keys: SortKeys,
@@ -179,7 +180,7 @@ impl Ranking {
         Self { keys, pools, pool_of, ranks, is_member }
     }
 
-    /// From 1. For a row that did not come in, the rank that it would have taken.
+    /// Returns the row's rank, from 1. For a row that did not come in, it is the rank that it would have taken.
     pub fn rank(&self, row: Row) -> usize {
         self.ranks[row] as usize
     }

@@ -5,15 +5,17 @@ use super::screen::{Screen, Verdict};
 use crate::market::{Row, words};
 
 impl Screen {
-    /// The verdict's grounds, with the value and the threshold.
+    /// Returns the grounds of the security's verdict, with the value and the threshold.
     pub fn why(&self, row: Row) -> String {
         self.explain(row, ReasonDetail::Full)
     }
 
+    /// Returns the grounds without the name of the value, where the step tests only one.
     pub fn why_briefly(&self, row: Row) -> String {
         self.explain(row, ReasonDetail::Brief)
     }
 
+    /// Returns the grounds without the rank, for a table that has the rank in a column.
     pub fn why_beside_rank(&self, row: Row) -> String {
         self.explain(
             row,

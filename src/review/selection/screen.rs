@@ -8,13 +8,14 @@ use super::ranking::Ranking;
 use super::rules::Facts;
 use crate::market::Row;
 use crate::review::frame::Frame;
-use crate::review::frame::condition::{BoundCheck, Condition, Found};
+use crate::review::frame::condition::{BoundCheck, Condition, FoundThreshold};
 use crate::review::plan::StepAt;
 use crate::review::request::Override;
 
 /// A number this close to its threshold is a near miss.
 const NEAR_SHARE: f64 = 0.1;
-/// As is a rank within a tenth of the cut-off's, and within these bounds.
+/// A rank is a near miss within a tenth of itself from the cut-off. That tenth is kept between these two counts of
+/// places.
 const NEAR_PLACES: (usize, usize) = (2, 25);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,9 +46,9 @@ impl Verdict {
 pub struct Counts {
     pub came_in: usize,
     pub excluded: usize,
-    /// Excluded here, and members of the index under review.
+    /// How many of the excluded are members of the index under review.
     pub members_lost: usize,
-    /// Still in thanks to a buffer or an exemption.
+    /// How many are still in thanks to a buffer or an exemption.
     pub buffered: usize,
     pub overridden: usize,
 }
@@ -61,11 +62,12 @@ impl Counts {
 /// How far a security is from a different verdict.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Margin {
-    /// As a share of the threshold.
+    /// The distance of a value from its threshold, as a share of the threshold.
     Share(f64),
     Places(usize),
 }
 
+/// One selection step as it ran.
 #[derive(Clone, Debug)]
 pub struct Screen {
     pub at: StepAt,
@@ -75,7 +77,7 @@ pub struct Screen {
     /// The missing columns that the step went without.
     pub waived: Vec<String>,
     /// The threshold that this step found for later ones.
-    pub found: Option<Found>,
+    pub found: Option<FoundThreshold>,
     /// The overrides that had an effect here.
     pub overrides: Vec<Override>,
     /// By row: the position in `overrides` of the first one on that security.
@@ -85,7 +87,7 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// "The minimum size comes out at $31m.", for a step that finds a threshold.
+    /// Returns the threshold that the step found, if it finds one: "The minimum size comes out at $31m."
     pub fn found_words(&self) -> Option<String> {
         let found = self.found.as_ref()?.value?;
         let finds = self.at.step.finds.as_ref()?;
@@ -96,7 +98,7 @@ impl Screen {
         ))
     }
 
-    /// Every row has a verdict. For one that was already out, it is what would have happened.
+    /// Returns the row's verdict. For a row that was already out, it is what would have happened.
     pub fn verdict(&self, row: Row) -> Verdict {
         self.verdicts[row]
     }
@@ -149,14 +151,16 @@ impl Screen {
         self.facts.evidence().rank_range(row)
     }
 
-    /// Whether it would pass without an override.
+    /// Whether the security would pass without an override.
     pub fn passes_by_the_rule(&self, row: Row) -> bool {
         !matches!(self.verdict(row), Verdict::Fail | Verdict::Overridden)
     }
 
     /// How far short the security falls, or how much room it has; none where no number decides.
     pub fn margin(&self, row: Row) -> Option<Margin> {
-        if let (Some(ranking), Some((first, last))) = (self.ranking(), self.rank_range(row)) {
+        if let Some(ranking) = self.ranking()
+            && let Some((first, last)) = self.rank_range(row)
+        {
             let rank = ranking.rank(row);
             let edges = [(first > 1).then_some(first), (last < usize::MAX).then_some(last)];
             return edges

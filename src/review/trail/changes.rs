@@ -14,12 +14,13 @@ pub enum ChangeKind {
     Deletion,
 }
 
+/// A security that joins or leaves the index.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MemberChange {
     pub kind: ChangeKind,
     pub id: SecurityId,
     pub name: String,
-    /// None for a member that the snapshot lacks.
+    /// The security's row; none for a member that the snapshot lacks.
     pub row: Option<Row>,
     /// An addition's new weight, or a deletion's old one where that is known.
     pub weight_pct: Option<Decimal>,
@@ -32,6 +33,14 @@ pub struct Exposure {
     pub count: usize,
     pub before_pct: Option<Decimal>,
     pub after_pct: Decimal,
+}
+
+/// An exposure while it is being added up.
+#[derive(Default)]
+struct ExposureSums {
+    count: usize,
+    before_pct: Decimal,
+    after_pct: Decimal,
 }
 
 impl Trail {
@@ -96,12 +105,13 @@ impl Trail {
         change.row.map_or("Not in the snapshot".into(), |row| self.reason(row))
     }
 
-    /// Weights by the values of a column, or by `group`, heaviest first. Empty if it has no values.
+    /// Returns the weight in each value of a column, or in each group, heaviest first. Empty if the column has no
+    /// values.
     pub fn exposures(&self, field: &str) -> Vec<Exposure> {
         let Some(proforma) = self.proforma() else { return Vec::new() };
         let cells = proforma.frame.cells(field);
         let before = self.before();
-        let mut sums: BTreeMap<Option<String>, (usize, Decimal, Decimal)> = BTreeMap::new();
+        let mut sums: BTreeMap<Option<String>, ExposureSums> = BTreeMap::new();
         for row in self
             .universe()
             .rows()
@@ -111,16 +121,18 @@ impl Trail {
             let sum = sums
                 .entry(value.map(|value| words::value(value, proforma.frame.kind(field))))
                 .or_default();
-            sum.1 += before.map_or(Decimal::ZERO, |before| before.of(row));
+            sum.before_pct += before.map_or(Decimal::ZERO, |before| before.of(row));
             if let Some(line) = proforma.line(row) {
-                (sum.0, sum.2) = (sum.0 + 1, sum.2 + line.weight_pct);
+                sum.count += 1;
+                sum.after_pct += line.weight_pct;
             }
         }
         if sums.keys().all(Option::is_none) {
             return Vec::new();
         }
-        sums.entry(None).or_default().1 += before.iter().flat_map(|before| before.absent.values()).sum::<Decimal>();
-        let exposure = |(name, (count, before_pct, after_pct)): (Option<String>, _)| Exposure {
+        let absent_pct: Decimal = before.iter().flat_map(|before| before.absent.values()).sum();
+        sums.entry(None).or_default().before_pct += absent_pct;
+        let exposure = |(name, ExposureSums { count, before_pct, after_pct }): (Option<String>, _)| Exposure {
             name: name.unwrap_or("Unclassified".into()),
             count,
             before_pct: before.map(|_| before_pct),
@@ -128,7 +140,7 @@ impl Trail {
         };
         let mut exposures: Vec<_> = sums
             .into_iter()
-            .filter(|(_, sum)| sum.0 > 0 || !sum.1.is_zero())
+            .filter(|(_, sum)| sum.count > 0 || !sum.before_pct.is_zero())
             .map(exposure)
             .collect();
         exposures.sort_by_key(|exposure| std::cmp::Reverse((exposure.after_pct, exposure.before_pct)));

@@ -12,7 +12,8 @@ use crate::review::weighting::WeightStep;
 impl Trail {
     /// Every limit on the final weights; empty where there is no pro-forma.
     pub fn checklist(&self) -> Vec<LimitCheck> {
-        let (Some(proforma), Some(weighting)) = (self.proforma(), &self.weighting) else { return Vec::new() };
+        let Some(proforma) = self.proforma() else { return Vec::new() };
+        let Some(weighting) = &self.weighting else { return Vec::new() };
         let total = proforma.lines.iter().map(|line| line.weight_pct).sum::<Decimal>();
         let mut checks = vec![LimitCheck::new("Sum of weights", Bound::Exactly, Decimal::ONE_HUNDRED, total)];
         for step in weighting.steps.iter().filter_map(WeightStep::engine) {

@@ -6,18 +6,19 @@ use super::Trail;
 use crate::market::{Row, Universe, words};
 use crate::review::proforma::Proforma;
 
-/// Between two reviews of the same snapshot.
+/// The difference between the pro-formas of two reviews of the same snapshot.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Difference {
-    /// Each heaviest first.
+    /// The securities that only the second review holds, heaviest first.
     pub added: Vec<Row>,
+    /// The securities that only the first review holds, heaviest first.
     pub dropped: Vec<Row>,
-    /// One-way, from the one pro-forma to the other.
+    /// The one-way turnover from the first pro-forma to the second.
     pub turnover_pct: Decimal,
 }
 
 impl Difference {
-    /// None unless both have a pro-forma, on as many rows.
+    /// Compares two reviews. Returns none unless both have a pro-forma, on snapshots of as many rows.
     pub fn between(from: &Trail, to: &Trail) -> Option<Self> {
         let old = from.proforma()?;
         let new = to.proforma().filter(|_| from.universe().len() == to.universe().len())?;
@@ -39,7 +40,7 @@ impl Difference {
         })
     }
 
-    /// "Adds A and B. Drops C. Moves 1.20% of the weight."
+    /// Returns the difference in words: "Adds A and B. Drops C. Moves 1.20% of the weight."
     pub fn story(&self, universe: &Universe) -> String {
         if self.added.is_empty() && self.dropped.is_empty() && self.turnover_pct.is_zero() {
             return "The pro-forma is unchanged.".into();

@@ -12,7 +12,7 @@ impl Trail {
         let request = &self.request;
         let own = self.methodology().id();
         let mut members = request.members.clone().labelled(own);
-        // With none, a rebalance has nothing to start from.
+        // A rebalance of an index whose members no file lists must fail, so none are implied for it.
         if members.lists(index.id(), own) || request.kind == crate::methodology::ReviewKind::Reconstitution {
             for under in index.built_on().chain([index]) {
                 let listed: foldhash::HashSet<_> = request.members_of(under).map(|holding| &holding.id).collect();
@@ -26,7 +26,8 @@ impl Trail {
         run(Request { methodology: index.clone(), members, overrides: overrides.cloned().collect(), ..request.clone() })
     }
 
-    /// An index that could not be reviewed on this data keeps the members that it came with.
+    /// Returns the members of this index and of each under it after the review. An index that could not be reviewed on
+    /// this data keeps the members that it came with.
     pub fn members_after(&self) -> Members {
         let mut members = Members::default();
         let Some(proforma) = self.proforma() else { return members };

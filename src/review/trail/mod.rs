@@ -31,11 +31,11 @@ use crate::review::weighting::Weighting;
 
 pub use run::run;
 
-/// Every view and export is a reading of this. A failed review keeps the steps that it got through.
+/// The record of a review, which every view and export reads. A failed review keeps the steps that it got through.
 #[derive(Clone, Debug)]
 pub struct Trail {
     pub request: Request,
-    /// In order, from `data` through every base.
+    /// The screens in order, from `data` on and through every base.
     pub screens: Vec<Arc<Screen>>,
     /// What this index and each one under it selected, by id.
     pub selections: BTreeMap<IndexId, Arc<Selection>>,
@@ -44,7 +44,7 @@ pub struct Trail {
     /// The missing columns that the review went on without.
     pub waived: Vec<Missing>,
     pub shortfalls: Vec<Shortfall>,
-    /// The shortfalls' sentences among them.
+    /// Every warning, the shortfalls' sentences first.
     pub warnings: Vec<String>,
     before: Option<Before>,
     /// What the overrides changed, where there are any and both reviews have a pro-forma.
@@ -106,7 +106,7 @@ impl Trail {
         self.screens.iter().map(Arc::as_ref).find(|screen| screen.excludes(row))
     }
 
-    /// The later screens that it would have failed too.
+    /// Returns the later screens that an excluded security would have failed too.
     pub fn also_fails(&self, row: Row) -> impl Iterator<Item = &Screen> {
         self.screens
             .iter()

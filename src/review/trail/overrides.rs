@@ -48,7 +48,7 @@ impl Trail {
         Some(OverrideEffect { difference, changed })
     }
 
-    /// Says so where an override on another security is why this one is in or out.
+    /// Returns a remark where an override on another security is why this one is in or out.
     pub fn knock_on(&self, row: Row) -> Option<&'static str> {
         if !self.effect_of_overrides()?.changed.contains(&row) || self.overrides_of(row).next().is_some() {
             return None;
@@ -57,7 +57,7 @@ impl Trail {
         Some(if is_in { "In only because of an override" } else { "Out only because of an override" })
     }
 
-    /// Whom the overrides bring in and push out, in a sentence.
+    /// Returns a sentence on the securities that the overrides bring in and push out.
     pub fn override_effect(&self) -> Option<String> {
         self.by_overrides().map(|effect| effect.story(self.universe()))
     }

@@ -69,6 +69,7 @@ pub fn run(request: Request) -> Trail {
     trail
 }
 
+/// Fails where the request cannot be run at all: for its rules, columns, members or overrides.
 fn check(request: &Request, unwaived: Vec<Missing>) -> Result<(), Failure> {
     let refused = request.methodology.tolerated_faults();
     if let Some(faults) = refused.filter(|_| request.is_corrected(EngineCorrection::MisreadRulesAreRefused)) {
@@ -134,6 +135,7 @@ fn check_screens(selector: &Selector<'_>) -> Result<(), Failure> {
     })
 }
 
+/// Runs the weighting steps on a selection. `record` keeps the weighting, even if a later step fails.
 fn weigh(
     request: &Request,
     selector: &mut Selector<'_>,

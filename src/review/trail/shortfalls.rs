@@ -31,7 +31,8 @@ impl Trail {
         found
     }
 
-    /// A review that was given no members at all is a launch, and falls short of nothing.
+    /// Returns a shortfall for each index whose members matter and are not listed. A review with no members at all is a
+    /// launch, and has none.
     fn unlisted_members(&self) -> Vec<Shortfall> {
         let request = &self.request;
         let own = self.methodology();

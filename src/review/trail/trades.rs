@@ -7,12 +7,12 @@ use rust_decimal::{Decimal, RoundingStrategy};
 use super::Trail;
 use crate::market::{Holding, Row, SecurityId, Universe, UsdPrice};
 
-/// Shares are whole, and none without a price. A sale is negative.
+/// One security's trade. Share counts are whole, and unknown without a price. A sale is negative.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trade {
     pub id: SecurityId,
     pub name: String,
-    /// None for a member that the snapshot lacks.
+    /// The security's row; none for a member that the snapshot lacks.
     pub row: Option<Row>,
     pub price: Option<UsdPrice>,
     pub held_pct: Decimal,
@@ -20,7 +20,7 @@ pub struct Trade {
     pub held_shares: Option<Decimal>,
     pub target_shares: Option<Decimal>,
     pub usd: Decimal,
-    /// The value traded on an average day.
+    /// The value that the market trades on an average day, in US dollars.
     pub daily_usd: Option<Decimal>,
 }
 
@@ -41,7 +41,8 @@ fn daily_usd(universe: &Universe, row: Row) -> Option<Decimal> {
 }
 
 impl Trail {
-    /// The most days of volume first. None without a pro-forma, or where members came without sizes.
+    /// Returns the trades of a fund of this size, those that take the most days of volume first. None without a
+    /// pro-forma, or where the members came without weights or index shares.
     pub fn trades(&self, fund_usd: Decimal) -> Option<Vec<Trade>> {
         let proforma = self.proforma()?;
         let before = self.before();
@@ -56,15 +57,16 @@ impl Trail {
             let price = price.or_else(|| member?.price_usd());
             let held_pct =
                 before.and_then(|before| row.map_or(before.absent.get(id).copied(), |row| Some(before.of(row))));
-            let [held_pct, target_pct] =
-                [held_pct, row.and_then(|row| Some(proforma.line(row)?.weight_pct))].map(Option::unwrap_or_default);
-            let [held_shares, target_shares] = [held_pct, target_pct].map(|pct| {
-                Some(
-                    value(pct)
-                        .checked_div(price?.0)?
-                        .round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero),
-                )
-            });
+            let held_pct = held_pct.unwrap_or_default();
+            let target_pct = row
+                .and_then(|row| proforma.line(row))
+                .map_or(Decimal::ZERO, |line| line.weight_pct);
+            let whole_shares = |pct: Decimal| {
+                let shares = value(pct).checked_div(price?.0)?;
+                Some(shares.round_dp_with_strategy(0, RoundingStrategy::MidpointAwayFromZero))
+            };
+            let held_shares = whole_shares(held_pct);
+            let target_shares = whole_shares(target_pct);
             let by_shares = || (target_shares? - held_shares?).checked_mul(price?.0);
             let name = row
                 .map(|row| universe.name(row))

@@ -19,7 +19,7 @@ pub struct Capping {
     pub units: Vec<CapUnit>,
     pub floor: Option<Decimal>,
     pub raised: Vec<Raised>,
-    /// Empty where nothing was out of bounds.
+    /// The passes in order; empty where no weight was out of bounds.
     pub passes: Vec<CapPass>,
     /// The singular and plural of what a unit is.
     pub nouns: (String, String),
@@ -51,7 +51,7 @@ pub struct CapUnit {
     pub cap: Option<Decimal>,
 }
 
-/// A cap that could not hold.
+/// A cap that was raised, since `count` units could not hold `total` per cent at `from` each.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Raised {
     pub group: Option<String>,
@@ -65,7 +65,7 @@ pub struct Raised {
 pub struct CapPass {
     /// The units that this pass set on a bound.
     pub pinned: Vec<(usize, Pin)>,
-    /// Every member's weight after it.
+    /// Every member's weight after the pass.
     pub weights: Vec<Decimal>,
 }
 
@@ -81,19 +81,20 @@ impl CapUnit {
     }
 }
 
-/// What `of` makes a security a part of: its key, in lower case for a column's value, and its name.
-pub struct Wholes<'a> {
+/// Sorts securities into the buckets that a rule's `of` names: issuers, or the values of a column. Without `of`, each
+/// security is a bucket.
+pub struct Buckets<'a> {
     frame: &'a Frame,
     of: Option<&'a str>,
     cells: Option<Arc<Cells>>,
 }
 
-impl<'a> Wholes<'a> {
+impl<'a> Buckets<'a> {
     pub fn new(frame: &'a Frame, of: Option<&'a str>) -> Self {
         Self { frame, of, cells: of.filter(|of| *of != measure::ISSUER).map(|of| frame.cells(of)) }
     }
 
-    /// Empty for a blank.
+    /// Returns the key of a security's bucket. A column's value is in lower case, and a blank is empty.
     pub fn key(&self, row: Row) -> String {
         match (self.of, &self.cells) {
             (None, _) => self.frame.universe.id(row).to_string(),
@@ -102,6 +103,7 @@ impl<'a> Wholes<'a> {
         }
     }
 
+    /// Returns the name of a security's bucket, for a reader.
     pub fn name(&self, row: Row) -> String {
         let Some((of, cells)) = self.of.zip(self.cells.as_ref()) else {
             return self.frame.universe.name(row).to_owned();
@@ -111,7 +113,7 @@ impl<'a> Wholes<'a> {
             .unwrap_or("No data".into())
     }
 
-    /// Those that these members make up, without caps, by key.
+    /// Returns the buckets of these members by key, as units that have no caps yet.
     pub fn units(&self, rows: &[Row], members: impl Iterator<Item = usize>) -> BTreeMap<String, CapUnit> {
         let mut units = BTreeMap::new();
         for member in members {
@@ -121,7 +123,7 @@ impl<'a> Wholes<'a> {
         units
     }
 
-    /// The same, heaviest first and then by float cap.
+    /// Returns the buckets of all members as units, heaviest first. Equal weights go by float cap.
     pub fn heaviest_first(&self, rows: &[Row], weights: &[Decimal]) -> Vec<CapUnit> {
         let mut units: Vec<_> = self.units(rows, 0..rows.len()).into_values().collect();
         let caps = self.frame.cells(measure::FLOAT_CAP);
@@ -135,6 +137,7 @@ impl<'a> Wholes<'a> {
         units
     }
 
+    /// Returns a capping of these units in which nothing has moved yet.
     pub fn capping(&self, units: Vec<CapUnit>) -> Capping {
         let noun = self.of.map_or("security".into(), |of| self.frame.index.noun(of));
         let nouns = (noun.clone(), words::plural(&noun));
@@ -143,7 +146,8 @@ impl<'a> Wholes<'a> {
 }
 
 impl Capping {
-    /// One pass along a two-part line; none where the pool has no cap, or complies as it is.
+    /// Caps a pool along a two-part line, in one pass. There is no pass where the pool has no cap, or complies as it
+    /// is.
     fn fit(&mut self, pool: &Pool, weights: &[Decimal], large: Option<LargeWeights>) -> Result<Vec<Pass>, NoSolution> {
         let (before, caps) = self.bounds(pool, weights);
         let is_broken = |cap: &Decimal| large.is_some() || before.iter().any(|weight| exceeds(*weight, *cap));
@@ -157,6 +161,7 @@ impl Capping {
         Ok(vec![Pass { pinned: heaviest.map(|position| (position, Pin::Cap)).collect(), weights }])
     }
 
+    /// Returns the weight and the cap of each unit of the pool.
     fn bounds(&self, pool: &Pool, weights: &[Decimal]) -> (Vec<Decimal>, Vec<Option<Decimal>>) {
         pool.units
             .iter()
@@ -164,6 +169,7 @@ impl Capping {
             .unzip()
     }
 
+    /// Raises a pool's caps by `step` points at a time until they can hold its total.
     /// 12 names cannot hold 85% at 6% each: 0.01% at a time, the cap stops at 7.09%.
     pub fn raise(&mut self, pool: &Pool, step: Decimal, weights: &[Decimal]) {
         let (before, caps) = self.bounds(pool, weights);
@@ -183,6 +189,8 @@ impl Capping {
         });
     }
 
+    /// Caps each pool, and records the passes. `only_some_named` says that units without a cap could exist, which
+    /// changes the cure in a failure.
     pub fn solve(
         mut self,
         pools: &[Pool],

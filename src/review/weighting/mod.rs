@@ -24,12 +24,12 @@ use crate::review::plan::StepAt;
 
 const BILLION: Decimal = rust_decimal::dec!(1_000_000_000);
 
-/// Weights are in per cent and unrounded. Members are counted by their position in `rows`.
+/// The members' weights after each step, in per cent and unrounded. A member is known by its position in `rows`.
 #[derive(Clone, Debug)]
 pub struct Weighting {
     /// The members, in the order of their ids.
     pub rows: Vec<Row>,
-    /// What the first step weights each by.
+    /// By member: the value that the first step weights it by.
     pub sizes: Vec<Decimal>,
     /// The weighting day's values.
     pub frame: Frame,
@@ -40,6 +40,7 @@ pub struct Weighting {
     by_float: OnceLock<Vec<Decimal>>,
 }
 
+/// One weighting step as it ran, and the weights that it left.
 #[derive(Clone, Debug)]
 pub struct WeightStep {
     pub at: StepAt,
@@ -48,7 +49,7 @@ pub struct WeightStep {
 }
 
 impl WeightStep {
-    /// None where the step is switched off.
+    /// Returns the code that runs and explains this kind of step; none where the step is switched off.
     pub fn engine(&self) -> Option<&dyn WeightingStep> {
         Some(self.at.step.rule.weighting().filter(|_| !self.at.step.off)?.engine())
     }
@@ -124,6 +125,7 @@ impl Weighting {
     }
 }
 
+/// Returns the points of weight that the members who became lighter lost between them.
 pub fn given_up(before: &[Decimal], after: &[Decimal]) -> Decimal {
     let changes = before.iter().zip(after).map(|(before, after)| before - after);
     pro_rata::rounded(changes.filter(Decimal::is_sign_positive).sum())

@@ -12,6 +12,7 @@ pub fn rounded(pct: Decimal) -> Decimal {
     pct.round_dp(12)
 }
 
+/// Whether `a` is above `b` once both are rounded to 12 decimals.
 pub fn exceeds(a: Decimal, b: Decimal) -> bool {
     a > b && rounded(a) > rounded(b)
 }
@@ -36,7 +37,8 @@ pub enum NoSolution {
     FloorTooHigh,
 }
 
-/// What the caps cannot hold of `total`. A weight of 0 stays on the floor whatever λ is.
+/// Returns the points of the weights' total that the caps cannot hold, if any. A weight of 0 stays on the floor
+/// whatever λ is.
 pub fn shortfall(weights: &[Decimal], caps: &[Option<Decimal>], floor: Decimal) -> Option<Decimal> {
     let most = weights
         .iter()
@@ -90,7 +92,7 @@ pub fn passes(weights: &[Decimal], caps: &[Option<Decimal>], floor: Decimal) -> 
     }
 }
 
-/// `weights` under one cap, with the same total; none where the cap cannot hold.
+/// Returns the weights capped pro rata at one cap, with the same total; none where the cap cannot hold.
 pub fn cap_pro_rata(weights: &[Decimal], cap: Decimal) -> Option<Vec<Decimal>> {
     let mut passes = passes(weights, &vec![Some(cap); weights.len()], Decimal::ZERO).ok()?;
     Some(passes.pop().map_or_else(|| weights.to_vec(), |last| last.weights))

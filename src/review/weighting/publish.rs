@@ -14,7 +14,8 @@ const NOTIONAL_POINT_USD: Decimal = dec!(10_000_000);
 const SHARE_DECIMALS: u32 = 6;
 const TILT_DIGITS: u32 = 14;
 
-/// Returns the pro-forma of a finished weighting. `later` has the prices of the schedule's `shares` day, where there is one.
+/// Returns the pro-forma of a finished weighting. `later` has the prices of the schedule's `shares` day, where there is
+/// one.
 pub fn proforma(
     weighting: &Weighting,
     rule: &Weight,

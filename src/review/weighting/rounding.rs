@@ -11,12 +11,14 @@ const DECIMALS: u32 = 10;
 /// Remainders are compared to this many more decimals; beyond them lies only arithmetic noise.
 const REMAINDER_DECIMALS: u32 = 10;
 
-/// Rounds down, then gives one unit each to the largest remainders that no cap forbids.
+/// Returns the weights to publish. Each is rounded down, and the units left over go to the largest remainders that no
+/// cap forbids.
 pub fn published(weighting: &Weighting) -> Vec<Decimal> {
     let exact = weighting.last();
     let unit = 10_i128.pow(REMAINDER_DECIMALS);
     let fine = exact.iter().map(|weight| fixed_point(*weight, DECIMALS + REMAINDER_DECIMALS));
     let (mut units, remainders): (Vec<_>, Vec<_>) = fine.map(|fine| (fine / unit, fine % unit)).unzip();
+    // By cap: the units that it can still take. By member: the caps that it is under.
     let mut rooms = Vec::new();
     let mut limits_of = vec![Vec::new(); exact.len()];
     for capped in weighting
@@ -55,7 +57,8 @@ pub fn published(weighting: &Weighting) -> Vec<Decimal> {
     weights
 }
 
-/// The caps and limits that the exact weights meet. One that a member alone rests on is narrowed to its published figure.
+/// Returns the caps and limits that the exact weights meet. Where a single member rests on a bound, the bound pins it
+/// to its published figure.
 fn standing_bounds(weighting: &Weighting) -> Vec<LinearBound> {
     let exact = weighting.last();
     let units = weighting
@@ -87,7 +90,7 @@ fn standing_bounds(weighting: &Weighting) -> Vec<LinearBound> {
     standing.collect()
 }
 
-/// How far a sum is above its most; negative where it is below its least.
+/// Returns how far a sum is above the bound's most; negative where it is below its least, and else 0.
 fn excess(bound: &LinearBound, sum: Decimal) -> Decimal {
     let over = bound
         .most
@@ -96,13 +99,14 @@ fn excess(bound: &LinearBound, sum: Decimal) -> Decimal {
     over.map_or(Decimal::ZERO, |level| sum - level)
 }
 
-/// Moves single units between members until every bound holds, and never so as to miss one by more.
+/// Moves units of the last decimal between members until every bound holds. No move makes a group's bound worse.
 fn repair(weights: &mut [Decimal], bounds: &[LinearBound]) {
-    /// Some bounds cannot be met with ten decimals, such as a weight of exactly a third.
+    /// The search must end, as some bounds cannot be met with ten decimals: a weight of exactly a third, say.
     const MOST_TRIES: usize = 300_000;
     let unit = Decimal::new(1, DECIMALS);
     let count = weights.len();
     let mut sums: Vec<_> = bounds.iter().map(|bound| bound.sum(weights)).collect();
+    // By member: each bound that it is under, with its coefficient there.
     let mut under = vec![Vec::new(); count];
     for (position, bound) in bounds.iter().enumerate() {
         bound
@@ -117,7 +121,6 @@ fn repair(weights: &mut [Decimal], bounds: &[LinearBound]) {
             .map_or(Decimal::ZERO, |each| each.1)
     };
     let mut tries = 0;
-    let mut turn = 0;
     // Averages come last: their repairs leave each group's sum alone, where groups' repairs could undo theirs.
     for broken in [false, true]
         .into_iter()
@@ -130,9 +133,10 @@ fn repair(weights: &mut [Decimal], bounds: &[LinearBound]) {
             && tries < MOST_TRIES
         {
             // Each try takes another pair, so that no weight strays far.
-            (tries, turn, idle) = (tries + 1, turn + 1, idle + 1);
-            let own = terms[turn % terms.len()].0;
-            let other = (turn / terms.len() + turn * (turn % terms.len() + 1)) % count;
+            tries += 1;
+            idle += 1;
+            let own = terms[tries % terms.len()].0;
+            let other = (tries / terms.len() + tries * (tries % terms.len() + 1)) % count;
             let gap = coefficient(own, broken) - coefficient(other, broken);
             let is_over = excess(&bounds[broken], sums[broken]) > Decimal::ZERO;
             let (from, to) = if (gap > Decimal::ZERO) == is_over { (own, other) } else { (other, own) };

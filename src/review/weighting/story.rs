@@ -9,18 +9,18 @@ use super::pro_rata::{Pin, exceeds};
 use super::{Weighting, given_up};
 use crate::market::words;
 
-/// More names than this are counted instead.
+/// Up to this many names are listed in a sentence. More are counted.
 const FEW: usize = 3;
 
 impl Weighting {
-    /// What the step at this position did.
+    /// Returns what the step at this position did, in words.
     pub fn story(&self, position: usize) -> String {
         let step = self.steps[position].engine();
         let off = self.steps[position].at.off_words().unwrap_or_default();
         step.map_or(format!("This step is {off}, so nothing moved."), |step| step.story(self, position))
     }
 
-    /// What all the steps did together.
+    /// Returns what all the steps did together, in words.
     pub fn whole_story(&self) -> String {
         if self.moved_in_all().is_zero() {
             return "Every member is at its float cap weight.".into();
@@ -28,6 +28,7 @@ impl Weighting {
         format!("From float cap to final weights, {}", self.transfer_between(self.by_float(), self.last(), None))
     }
 
+    /// Returns who gave weight and who received it at the step at this position.
     pub fn transfer(&self, position: usize) -> String {
         self.transfer_between(self.before(position), &self.steps[position].weights, None)
     }
@@ -61,7 +62,7 @@ impl Weighting {
         )
     }
 
-    /// None at all unless each of these members is in one.
+    /// Returns the names of these members' groups. It is empty unless every one of the members is in a group.
     fn groups_of(&self, members: &[usize]) -> Vec<&str> {
         let Some(groups) = &self.frame.groups else { return Vec::new() };
         let own: Option<BTreeSet<_>> = members.iter().map(|member| groups.of(self.rows[*member])).collect();
@@ -90,7 +91,7 @@ impl Capping {
         }
     }
 
-    /// What the two-part lines did; none where there are none.
+    /// Returns what the two-part lines did, in words; none if the capping was pro rata or moved nothing.
     pub fn line_story(&self) -> Option<String> {
         let factor = |fit: &Fit| words::fixed(fit.line.factor(), 2);
         Some(match self.fits.as_slice() {
@@ -106,7 +107,8 @@ impl Capping {
                 let within = fit.group.as_ref().map(|group| format!(" in {group}")).unwrap_or_default();
                 let kink = words::ordinal(fit.line.kink_rank);
                 format!(
-                    "The heaviest{within} goes from {from} to {to}{between}. From the {kink} down, each is multiplied by {}.",
+                    "The heaviest{within} goes from {from} to {to}{between}. \
+                     From the {kink} down, each is multiplied by {}.",
                     factor(fit)
                 )
             }
@@ -115,13 +117,15 @@ impl Capping {
                     .iter()
                     .map(|fit| format!("{} in {}", factor(fit), fit.group.as_deref().unwrap_or("the rest")));
                 format!(
-                    "The heavier weights are pressed in under the cap, in their order. From the kink down, each is multiplied by {}.",
+                    "The heavier weights are pressed in under the cap, in their order. \
+                     From the kink down, each is multiplied by {}.",
                     words::list(each, "and")
                 )
             }
         })
     }
 
+    /// Returns which units were over their caps, or under the floor, before the step.
     pub fn trigger(&self, before: &[Decimal]) -> String {
         let over: Vec<_> = self
             .units
@@ -175,6 +179,7 @@ impl Capping {
         )
     }
 
+    /// Returns why a capping moved nothing, with the unit that is closest to its cap.
     pub fn idle_story(&self, before: &[Decimal]) -> String {
         let capped = self
             .units

@@ -10,10 +10,10 @@ use crate::market::to_f64;
 /// The heaviest weight is lowered by this many points at a time.
 const STEP: Decimal = dec!(0.01);
 
-/// In points: far above the error of a float.
+/// The room, in points, that the trial in floats allows. It is far above their error.
 const FLOAT_MARGIN: f64 = 1e-5;
 
-/// One weight, in per cent.
+/// One weight before and after capping, in per cent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Point {
     pub before: Decimal,
@@ -29,7 +29,7 @@ pub struct TwoPartLine {
     pub kink_rank: usize,
 }
 
-/// The weights of `from` and more may sum to `room`.
+/// A concentration limit: the weights of `from` per cent and more may sum to `room` at most.
 #[derive(Clone, Copy)]
 pub struct LargeWeights {
     pub from: Decimal,
@@ -109,7 +109,8 @@ impl TwoPartLine {
     }
 }
 
-/// With the kink here, its weight after is (total − gamma × the top's) / divisor.
+/// A place for the kink. There, the kink's weight after capping is (total − gamma × the top weight after capping) /
+/// divisor.
 struct Kink {
     position: usize,
     gamma: Decimal,

@@ -9,8 +9,8 @@ use crate::review::request::Request;
 use crate::review::trail::difference::Difference;
 use crate::review::trail::{Trail, run};
 
-/// The round values of each power of ten.
-const LEADS: [Decimal; 8] = [dec!(1), dec!(1.5), dec!(2), dec!(2.5), dec!(3), dec!(4), dec!(5), dec!(7.5)];
+/// The round values that a sweep on a log scale tries within each power of ten.
+const ROUND_VALUES: [Decimal; 8] = [dec!(1), dec!(1.5), dec!(2), dec!(2.5), dec!(3), dec!(4), dec!(5), dec!(7.5)];
 const MOST_STEPS: u32 = 30;
 
 /// One number of one step, in the index under review or in one under it.
@@ -25,7 +25,7 @@ pub struct SweptParameter {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sweep {
     pub values: Vec<Decimal>,
-    /// They are spread evenly on a log scale.
+    /// The values are spread on a log scale.
     pub log: bool,
 }
 
@@ -40,19 +40,20 @@ pub enum TrialError {
 #[derive(Clone, Debug)]
 pub struct Trial {
     pub value: Decimal,
-    /// Or why there is no pro-forma at this value.
+    /// What the review gave at this value, or why it has no pro-forma.
     pub outcome: Result<TrialOutcome, TrialError>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TrialOutcome {
     pub members: usize,
-    /// From the rulebook's pro-forma, if it has one.
+    /// The difference from the pro-forma under the unedited rules, if those give one.
     pub difference: Option<Difference>,
 }
 
 impl Sweep {
-    /// Round values on both sides of `centre`: sizes by factors, and all else by equal steps from zero.
+    /// Returns round values on both sides of `centre`. Amounts are spread on a log scale, and all else in equal steps
+    /// from 0.
     pub fn around(centre: Decimal, parameter: &Parameter, universe: &Universe) -> Self {
         let unit = parameter.unit();
         let powers = || (-8..=20).map(power_of_ten);
@@ -60,7 +61,7 @@ impl Sweep {
         let mut values: Vec<_> = if log {
             let range = centre / dec!(10)..=(centre * dec!(100)).min(LARGEST_NUMBER);
             powers()
-                .flat_map(|power| LEADS.map(|lead| lead * power))
+                .flat_map(|power| ROUND_VALUES.map(|lead| lead * power))
                 .filter(|value| range.contains(value))
                 .collect()
         } else {
@@ -102,7 +103,8 @@ impl SweptParameter {
         methodology.with_setting(&self.index, self.position, &self.key, Setting::Number(value))
     }
 
-    /// Runs the whole review at each value. `wanted` hears the share that is done, and can stop the work.
+    /// Runs the whole review at each value. `wanted` is told the share that is done, and stops the work by returning
+    /// false.
     pub fn try_values(
         &self,
         values: &[Decimal],

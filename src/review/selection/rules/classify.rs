@@ -1,4 +1,4 @@
-//! `classify`.
+//! `classify`: keeps the securities that are in a group.
 
 use std::sync::Arc;
 
@@ -51,7 +51,7 @@ impl Evidence for Grouping {
                 None => self.names[group].clone(),
             };
         }
-        // The way in that it came closest to says most.
+        // Of all the ways into a group, the one that the security came closest to says most.
         let ways = screen.conditions().into_iter().flat_map(|condition| {
             if let Condition::Any(ways) = condition { ways.iter().collect() } else { vec![condition] }
         });

@@ -12,7 +12,7 @@ use crate::review::selection::screen::{Screen, Verdict};
 pub struct Filtered {
     mode: FilterMode,
     condition: Condition,
-    /// The test that exempts from it.
+    /// The test that exempts a security from `condition`.
     unless: Option<Condition>,
 }
 
@@ -35,14 +35,14 @@ impl SelectionStep for Filter {
         let test = &self.test;
         let universe = &frame.universe;
         let condition = match self.mode {
-            FilterMode::Drop => Condition::bind(test, frame, found, WaiverScope::Whole)?.negated(),
-            FilterMode::Keep | FilterMode::KeepIssuer => Condition::bind(test, frame, found, WaiverScope::Part)?,
+            FilterMode::Drop => Condition::bind(test, frame, found, WaiverScope::WholeAll)?.negated(),
+            FilterMode::Keep | FilterMode::KeepIssuer => Condition::bind(test, frame, found, WaiverScope::Check)?,
         };
         let unless = run
             .step
             .unless
             .as_ref()
-            .and_then(|test| Condition::bind(test, frame, found, WaiverScope::Whole));
+            .and_then(|test| Condition::bind(test, frame, found, WaiverScope::WholeAll));
         let has_buffer = condition.checks().iter().any(|check| check.members_limit().is_some());
         let verdict = |row| match condition.passes(row) {
             true if has_buffer && !condition.passes_unbuffered(row) => Verdict::Buffered,
@@ -109,8 +109,9 @@ impl Evidence for Filtered {
 }
 
 impl Filtered {
-    /// Whether it tests one value, which is understood without its name.
+    /// Whether the step tests a single value that is understood without its name, such as "$2m" or "Japan".
     fn speaks_for_itself(&self, frame: &Frame) -> bool {
-        matches!(self.condition.checks()[..], [only] if !matches!(frame.kind(&only.field), Kind::Number(Unit::Plain) | Kind::Code))
+        let [only] = self.condition.checks()[..] else { return false };
+        !matches!(frame.kind(&only.field), Kind::Number(Unit::Plain) | Kind::Code)
     }
 }

@@ -1,4 +1,4 @@
-//! `less`.
+//! `less`: leaves out the securities that another index selects.
 
 use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 use crate::market::Row;

@@ -33,7 +33,7 @@ pub trait SelectionStep {
     fn uses_groups(&self) -> bool;
     /// Whether its result depends on who the current members are.
     fn favours_members(&self) -> bool;
-    /// A verdict for every row, also those that are already out. None where waivers left nothing to test.
+    /// Returns a verdict for every row, even one that is already out. None where waivers left nothing to test.
     fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)>;
     fn listing_test(&self) -> ListingTest<'_>;
 }
@@ -62,7 +62,7 @@ pub struct StepRun<'a> {
     pub entered: &'a [bool],
     /// The selection so far, whose groups and tilts a step may set.
     pub selection: &'a mut Selection,
-    /// That of the index which the step subtracts, if it names one.
+    /// The selection of the index that the step subtracts, if it names one.
     pub subtracted: Option<Arc<Selection>>,
 }
 
@@ -94,7 +94,7 @@ pub enum Facts {
     Committee,
     Filter(filter::Filtered),
     Groups(Arc<Grouping>),
-    Classes(one_per_issuer::Classes),
+    Classes(one_per_issuer::ShareClasses),
     Ranks(Ranked),
     Size(SizeRanking),
     Less(Arc<Selection>),
@@ -126,7 +126,7 @@ impl Facts {
 pub trait Evidence {
     /// Why the rule passed or failed the security, with the value and the threshold.
     fn grounds(&self, screen: &Screen, row: Row, wording: ReasonDetail) -> String;
-    /// What could be changed to reverse a verdict.
+    /// Returns the checks, fields and screens whose change could reverse a verdict.
     fn influences(&self) -> Vec<Influence<'_>>;
     /// Whether passing this step is worth giving as the reason that a security is in.
     fn is_contested(&self) -> bool;
@@ -153,9 +153,9 @@ pub trait Evidence {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ReasonDetail {
     Full,
-    /// Without the name of the value, where the step tests only one.
+    /// The reason leaves out the name of the value, where the step tests only one.
     Brief,
-    /// Without the rank too, for a table that has it in a column.
+    /// The reason leaves out the rank too, for a table that has it in a column.
     BesideRank,
 }
 
@@ -168,7 +168,7 @@ pub enum Influence<'a> {
     Screen(&'a Screen),
 }
 
-/// How many a step means to select.
+/// How many securities or issuers a step means to select.
 pub struct TargetCount {
     pub count: usize,
     pub of: Entity,

@@ -1,4 +1,4 @@
-//! `one_per_issuer`.
+//! `one_per_issuer`: keeps the best share class of each company.
 
 use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 use crate::market::Row;
@@ -9,7 +9,7 @@ use crate::review::selection::screen::{Screen, Verdict};
 
 /// The row that each issuer keeps, and its next best, by issuer number.
 #[derive(Clone, Debug)]
-pub struct Classes {
+pub struct ShareClasses {
     keys: SortKeys,
     chosen: Vec<Option<Row>>,
     runners_up: Vec<Option<Row>>,
@@ -40,7 +40,7 @@ impl SelectionStep for OnePerIssuer {
             .map(|row| run.entered[row] && chosen[universe.issuer_number(row)] != Some(row))
             .collect();
         let runners_up = keys.best_of_issuers(frame, &passed_over);
-        Some((Facts::Classes(Classes { keys, chosen, runners_up }), verdicts))
+        Some((Facts::Classes(ShareClasses { keys, chosen, runners_up }), verdicts))
     }
 
     fn listing_test(&self) -> ListingTest<'_> {
@@ -48,7 +48,7 @@ impl SelectionStep for OnePerIssuer {
     }
 }
 
-impl Evidence for Classes {
+impl Evidence for ShareClasses {
     fn grounds(&self, screen: &Screen, row: Row, _: ReasonDetail) -> String {
         let frame = &screen.frame;
         let issuer = screen.frame.universe.issuer_number(row);

@@ -1,4 +1,4 @@
-//! `rank`.
+//! `rank`: keeps a range of ranks, with a buffer for members.
 
 use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun, TargetCount};
 use crate::market::{Row, words};
@@ -7,13 +7,14 @@ use crate::review::reads::Reads;
 use crate::review::selection::ranking::Ranking;
 use crate::review::selection::screen::{Screen, Verdict};
 
+/// What a `rank` step found: the ranking, and where the seats ran out.
 #[derive(Clone, Debug)]
 pub struct Ranked {
     pub rule: Rank,
     pub ranking: Ranking,
     /// Each pool's last rank for a newcomer.
     cutoffs: Vec<usize>,
-    /// And for a member.
+    /// Each pool's last rank for a member.
     members_to: Vec<usize>,
 }
 
@@ -123,9 +124,10 @@ impl Evidence for Ranked {
 /// The last rank at which a newcomer to each pool gets in.
 fn newcomer_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
     let cutoff = |rows: &Vec<Row>| {
-        let (Some(last), Some(members_to), Some(sure_to)) = (rule.to, rule.members_to, rule.sure_to()) else {
-            return rule.last();
-        };
+        let Some(last) = rule.to else { return rule.last() };
+        let Some(members_to) = rule.members_to else { return last };
+        let Some(sure_to) = rule.sure_to() else { return last };
+        // Each member in the buffer takes the seat of the last newcomer.
         let mut owed = rows
             .iter()
             .take(members_to)
@@ -145,7 +147,8 @@ fn newcomer_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
     ranking.pools.iter().map(cutoff).collect()
 }
 
-/// With the count held, members beyond the cut-off stay only while there are seats.
+/// Returns each pool's last rank for a member. With the count held, members beyond the cut-off stay only while there
+/// are seats.
 fn member_cutoffs(ranking: &Ranking, rule: &Rank) -> Vec<usize> {
     let members_to = |rows: &Vec<Row>| {
         let last = rule.members_to.unwrap_or(rule.last());

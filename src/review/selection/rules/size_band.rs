@@ -20,7 +20,7 @@ pub struct SizeRanking {
     pub count: usize,
     /// The running sum of float cap, by rank.
     cumulative: Vec<Decimal>,
-    /// None where there are no more issuers than seats.
+    /// Where the buffer ends. None where there are no more issuers than seats.
     pub threshold: Option<Threshold>,
     /// Where the seats ran out: the rank of the last newcomer seated, or 0 if none was.
     pub last_seat: Option<usize>,

@@ -20,7 +20,7 @@ pub struct StyleScores {
     scores: Vec<f64>,
     /// The scores of the securities that came in, most value-like first.
     sorted: Vec<f64>,
-    /// Twice the mean rank, less two: a whole number even for a tie.
+    /// By row: twice the security's mean rank, less two, which is a whole number even for a tie.
     half_ranks: Vec<u32>,
 }
 
@@ -90,7 +90,7 @@ impl Standardised {
 }
 
 impl StyleScores {
-    /// `None` where every descriptor's columns are missing.
+    /// Scores every security against those that came in. Returns none where every descriptor's columns are missing.
     pub fn new(rule: &Style, frame: &Frame, entered: &[bool]) -> Option<Self> {
         let universe = &frame.universe;
         let rows: Vec<_> = universe
@@ -125,19 +125,20 @@ impl StyleScores {
         self.scores[row]
     }
 
-    /// "−1.81".
+    /// Returns the security's score with two decimals: "−1.81".
     pub fn score_words(&self, row: Row) -> String {
         words::fixed(Decimal::try_from(self.scores[row]).unwrap_or_default(), 2)
     }
 
-    /// The score found this far, in per cent, from the most value-like.
+    /// Returns the score at this percentile, counted from the most value-like.
     pub fn score_at(&self, pct: f64) -> Option<f64> {
         self.sorted
             .get((pct / 100.0 * self.sorted.len().checked_sub(1)? as f64).round() as usize)
             .copied()
     }
 
-    /// The security's percentile as a fraction: 0 is the most value-like. One on its own is in the middle.
+    /// Returns the security's percentile as a numerator and a denominator. 0 is the most value-like, and a lone
+    /// security is in the middle.
     fn position(&self, row: Row) -> (Decimal, Decimal) {
         match self.sorted.len() {
             0 | 1 => (Decimal::ONE, Decimal::TWO),
@@ -183,7 +184,8 @@ fn raw_values(descriptor: &Descriptor, frame: &Frame) -> Vec<Option<f64>> {
     frame.universe.rows().map(raw).collect()
 }
 
-/// The least-squares slope a month of yearly values, over their mean size. Not finite if all are 0.
+/// Returns the least-squares slope of yearly values, per month, over their mean absolute value. It is not finite if all
+/// are 0.
 fn growth(yearly: &[f64]) -> f64 {
     let count = yearly.len() as f64;
     let from_middle = |year: usize| (year as f64 - (count - 1.0) / 2.0) * MONTHS_A_YEAR;

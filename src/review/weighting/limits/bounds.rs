@@ -9,7 +9,7 @@ use crate::methodology::{Bounding, WeightLimit, measure};
 use crate::review::failure::Infeasible;
 use crate::review::figure::NoFigure;
 use crate::review::frame::Frame;
-use crate::review::weighting::capping::Wholes;
+use crate::review::weighting::capping::Buckets;
 
 /// The largest value that can be multiplied by 100 points of weight: 10^26.
 const LARGEST_AVERAGED: Decimal = dec!(100_000_000_000_000_000_000_000_000);
@@ -17,9 +17,9 @@ const LARGEST_AVERAGED: Decimal = dec!(100_000_000_000_000_000_000_000_000);
 /// least ≤ Σ coefficient × weight ≤ most, with weights in per cent. An average's coefficients are its values.
 #[derive(Clone, Debug)]
 pub struct LinearBound {
-    /// Its position among the step's limits.
+    /// The position of its limit among the step's limits.
     pub limit: usize,
-    /// The security, the group, or the average.
+    /// The name of what is bounded: a security, a group or an average.
     pub name: String,
     pub terms: Vec<(usize, Decimal)>,
     pub least: Option<Decimal>,
@@ -35,13 +35,14 @@ impl LinearBound {
             .sum()
     }
 
-    /// The member whose own bound this is, if it has just one.
+    /// Returns the member, if this is a bound on the weight of a single member.
     pub fn alone(&self) -> Option<usize> {
-        if let (&[(member, _)], false) = (&self.terms[..], self.is_average) { Some(member) } else { None }
+        let [(member, _)] = self.terms[..] else { return None };
+        (!self.is_average).then_some(member)
     }
 }
 
-/// Those that passed the limit's `against`, each with its float cap weight in per cent, in the order of their ids.
+/// Returns the securities that passed the limit's `against`, by id, each with its float cap weight in per cent.
 pub fn benchmark(limit: &WeightLimit, frame: &Frame) -> Result<Vec<(Row, Decimal)>, Infeasible> {
     let Some(step) = &limit.against else { return Ok(Vec::new()) };
     let caps = frame.cells(measure::FLOAT_CAP);
@@ -61,7 +62,7 @@ pub fn benchmark(limit: &WeightLimit, frame: &Frame) -> Result<Vec<(Row, Decimal
         .collect())
 }
 
-/// Whether the limit holds for the whole with this key.
+/// Whether the limit applies to the bucket with this key.
 pub fn covers(limit: &WeightLimit, frame: &Frame, key: &str) -> bool {
     limit.only.is_empty() || limit.only.iter().any(|name| is_named(limit, frame, name, key))
 }
@@ -99,7 +100,7 @@ fn require(
     if ids.is_empty() { Ok(()) } else { Err(Infeasible::Blank { column: column.to_owned(), ids }) }
 }
 
-/// The tighter of each side's bounds, of the plain ones and of those against a benchmark of `reference`.
+/// Returns the tightest least and most, among the `plain` two and those relative to the benchmark's figure `reference`.
 fn range(limit: &WeightLimit, plain: [Option<Decimal>; 2], reference: Decimal) -> (Option<Decimal>, Option<Decimal>) {
     let times = |times: Option<crate::methodology::Num>| times.map(|times| reference.saturating_mul(times.0));
     let least = [plain[0], limit.within_pct.map(|points| reference - points.0), times(limit.at_least_times)];
@@ -107,6 +108,7 @@ fn range(limit: &WeightLimit, plain: [Option<Decimal>; 2], reference: Decimal) -
     (least.into_iter().flatten().max(), most.into_iter().flatten().min())
 }
 
+/// Returns the bounds that the limit at this position sets on the members `rows`.
 pub fn of(position: usize, limit: &WeightLimit, frame: &Frame, rows: &[Row]) -> Result<Vec<LinearBound>, Infeasible> {
     let benchmark = benchmark(limit, frame)?;
     let everyone = || rows.iter().chain(benchmark.iter().map(|(row, _)| row)).copied();
@@ -125,31 +127,31 @@ pub fn of(position: usize, limit: &WeightLimit, frame: &Frame, rows: &[Row]) -> 
         let terms = rows.iter().map(|row| value(*row)).enumerate().collect();
         return Ok(vec![LinearBound { limit: position, name, terms, least, most, is_average: true }]);
     }
-    let wholes = Wholes::new(frame, limit.of.as_deref());
-    require(frame, limit.of.as_deref().unwrap_or_default(), everyone(), |row| wholes.key(row).is_empty())?;
+    let buckets = Buckets::new(frame, limit.of.as_deref());
+    require(frame, limit.of.as_deref().unwrap_or_default(), everyone(), |row| buckets.key(row).is_empty())?;
     for name in limit.measures() {
         let cells = frame.cells(name);
         require(frame, name, rows.iter().copied(), |row| {
-            cells.number(row).is_none() && covers(limit, frame, &wholes.key(row))
+            cells.number(row).is_none() && covers(limit, frame, &buckets.key(row))
         })?;
     }
-    // By key: any row of it, its members, and its weight in the benchmark.
-    let mut parts: BTreeMap<String, (Row, Vec<usize>, Decimal)> = BTreeMap::new();
+    // By the bucket's key: any one of its rows, its members, and its weight in the benchmark.
+    let mut by_key: BTreeMap<String, (Row, Vec<usize>, Decimal)> = BTreeMap::new();
     for (member, &row) in rows.iter().enumerate() {
-        parts
-            .entry(wholes.key(row))
+        by_key
+            .entry(buckets.key(row))
             .or_insert((row, Vec::new(), Decimal::ZERO))
             .1
             .push(member);
     }
     for &(row, pct) in &benchmark {
-        parts.entry(wholes.key(row)).or_insert((row, Vec::new(), Decimal::ZERO)).2 += pct;
+        by_key.entry(buckets.key(row)).or_insert((row, Vec::new(), Decimal::ZERO)).2 += pct;
     }
     if let Some(Bounding::Fixed(least)) = limit
         .at_least_pct
         .as_ref()
         .filter(|least| **least != Bounding::Fixed(crate::methodology::Num::default()))
-        && let Some(name) = unmatched(limit, frame, &parts.keys().cloned().collect::<Vec<_>>()).pop()
+        && let Some(name) = unmatched(limit, frame, &by_key.keys().cloned().collect::<Vec<_>>()).pop()
     {
         return Err(Infeasible::NoMember { name: name.clone(), least: least.0 });
     }
@@ -159,14 +161,14 @@ pub fn of(position: usize, limit: &WeightLimit, frame: &Frame, rows: &[Row]) -> 
         None => (None, None),
     });
     let mut bounds = Vec::new();
-    for (_, (row, members, reference)) in parts.into_iter().filter(|(key, _)| covers(limit, frame, key)) {
-        // A floor on each security or company is on those that are members.
+    for (_, (row, members, reference)) in by_key.into_iter().filter(|(key, _)| covers(limit, frame, key)) {
+        // A floor applies only to buckets that have a member, unless `only` names them.
         let is_floored = !members.is_empty() || !limit.only.is_empty();
         let plain = own
             .each_ref()
             .map(|(fixed, cells)| fixed.or_else(|| cells.as_ref()?.number(row)).filter(|_| is_floored));
         let (least, most) = range(limit, plain, reference);
-        let name = wholes.name(row);
+        let name = buckets.name(row);
         let least = least.filter(|least| *least > Decimal::ZERO);
         if !members.is_empty() {
             let terms = members.into_iter().map(|member| (member, Decimal::ONE)).collect();

@@ -18,15 +18,17 @@ const NO_FACTOR: f64 = 1e-10;
 const MOST_TRIALS: usize = 300;
 /// A value within this share of an average's bound is on it. A bound from a benchmark carries that much rounding.
 const SAME_LEVEL: Decimal = dec!(0.00000000000000000001);
-/// At the edge, factors can be astronomic and cancel each other. A weight between two of them is cut to this, in points.
+/// At the edge, factors can be astronomic and cancel each other. A weight between two of them is cut to this, in
+/// points.
 const LARGEST_INTERIM_PCT: f64 = 1e12;
 
-/// What a `limits` step did. Each weight is the one before, times `common_factor`, times a factor for each binding on it.
+/// What a `limits` step did. Each weight is the one before, times `common_factor`, times a factor for each binding on
+/// it.
 #[derive(Clone, Debug)]
 pub struct Limited {
     pub weights: Vec<Decimal>,
     pub common_factor: f64,
-    /// The one that moved the most weight first.
+    /// The bounds that the weights rest on, the one that moved the most weight first.
     pub binding: Vec<Binding>,
     /// Every bound of the step, for the rounding.
     pub bounds: Vec<LinearBound>,
@@ -35,16 +37,17 @@ pub struct Limited {
 /// A bound that the weights rest on.
 #[derive(Clone, Debug)]
 pub struct Binding {
-    /// Its position among the step's limits.
+    /// The position of its limit among the step's limits.
     pub limit: usize,
     pub name: String,
     pub is_upper: bool,
-    /// In per cent, or for an average in its own unit, as is `before`.
+    /// The bound, in per cent; for an average, in the unit of its column.
     pub level: Decimal,
+    /// The figure that was bounded, before the step, in the unit of `level`.
     pub before: Decimal,
     /// For an average: each factor is exp(−λ × (value − level)).
     pub lambda: Option<f64>,
-    /// Its position when the factors are applied in turn: the widest bound first, after the common factor.
+    /// This bound's place when the factors are applied in turn: after the common factor, the widest bound first.
     pub turn: usize,
     /// Each member under it, in order, with its factor and the points of weight that this accounts for.
     pub members: Vec<(usize, f64, Decimal)>,
@@ -67,23 +70,24 @@ impl Binding {
         }
     }
 
-    /// Points given to its members, or taken from them. An average takes from some and gives to others: it is what it takes.
+    /// Returns the points that the bound gave to its members, or took from them. An average does both, and returns what
+    /// it took.
     pub fn moved(&self) -> Decimal {
         let points = self.members.iter().map(|(.., points)| *points);
         points.filter(|points| self.lambda.is_none() || points.is_sign_negative()).sum()
     }
 
-    /// "at most 4%".
+    /// Returns the bound in words: "at most 4%".
     pub fn bound_words(&self) -> String {
         format!("{} {}", if self.is_upper { "at most" } else { "at least" }, self.words(self.level))
     }
 
-    /// A level in the bound's own unit.
+    /// Returns a figure in words, in the bound's own unit.
     pub fn words(&self, level: Decimal) -> String {
         if self.lambda.is_some() { words::number(level, Unit::Plain) } else { words::weight(level) }
     }
 
-    /// "×0.8123"; or for an average, whose factors differ, "×0.021 to ×1.153".
+    /// Returns the factor in words: "×0.8123"; or for an average, whose factors differ, "×0.021 to ×1.153".
     pub fn factor_words(&self) -> String {
         let factors = || self.members.iter().map(|(_, factor, _)| *factor);
         let least = factors().fold(f64::INFINITY, f64::min);
@@ -95,6 +99,7 @@ impl Binding {
         }
     }
 
+    /// Returns the factor that the bound gives a member, and the points that this accounts for.
     pub fn on(&self, member: usize) -> Option<(f64, Decimal)> {
         let (_, factor, points) = self.members[self.members.binary_search_by_key(&member, |each| each.0).ok()?];
         Some((factor, points))
@@ -102,38 +107,35 @@ impl Binding {
 }
 
 /// A problem for the solver, with the bound behind each of its parts.
-struct Posed<'a> {
+struct PosedProblem<'a> {
     problem: Problem,
-    /// By member: what gives its least and its most.
+    /// By member: the tightest bounds on that member alone, from below and from above.
     own: Vec<[Option<&'a LinearBound>; 2]>,
-    /// By constraint, with what its coefficients were divided by.
-    behind: Vec<(&'a LinearBound, f64)>,
+    /// By constraint: the bound that it stands for, and the number that its coefficients were divided by.
+    sources: Vec<(&'a LinearBound, f64)>,
 }
 
 fn fraction(pct: Decimal) -> f64 {
     to_f64(pct) / 100.0
 }
 
-fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -> Posed<'a> {
+/// Turns bounds into the solver's problem. A bound on a single member becomes that weight's own range.
+fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -> PosedProblem<'a> {
     let mut own = vec![[None::<&LinearBound>; 2]; before.len()];
-    let mut behind = Vec::new();
+    let mut sources = Vec::new();
     let mut constraints = Vec::new();
     for bound in bounds {
         // A factor cannot reach 0, so a group that may hold nothing is a bound on each of its members.
-        let is_shut = !bound.is_average && bound.most == Some(Decimal::ZERO) && bound.least.is_none();
-        if bound.alone().is_some() || is_shut {
+        let must_be_empty = !bound.is_average && bound.most == Some(Decimal::ZERO) && bound.least.is_none();
+        if bound.alone().is_some() || must_be_empty {
             for &(member, _) in &bound.terms {
                 let [least, most] = &mut own[member];
-                *least = [*least, Some(bound)]
-                    .into_iter()
-                    .flatten()
-                    .filter(|each| each.least.is_some())
-                    .max_by_key(|each| each.least);
-                *most = [*most, Some(bound)]
-                    .into_iter()
-                    .flatten()
-                    .filter(|each| each.most.is_some())
-                    .min_by_key(|each| each.most);
+                if bound.least.is_some() && least.is_none_or(|known| bound.least >= known.least) {
+                    *least = Some(bound);
+                }
+                if bound.most.is_some() && most.is_none_or(|known| bound.most < known.most) {
+                    *most = Some(bound);
+                }
             }
         } else if bound.is_average {
             // Measured from its bound, an average is a sum that must stay on one side of 0.
@@ -151,7 +153,7 @@ fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -
                     least,
                     most,
                 });
-                behind.push((bound, scale));
+                sources.push((bound, scale));
             }
         } else {
             let terms = bound.terms.iter().map(|(member, _)| (*member, 1.0)).collect();
@@ -160,10 +162,10 @@ fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -
                 least: bound.least.map_or(f64::NEG_INFINITY, fraction),
                 most: bound.most.map_or(f64::INFINITY, fraction),
             });
-            behind.push((bound, 1.0));
+            sources.push((bound, 1.0));
         }
     }
-    // Above 1, so that a weight of 100% is not taken to rest on a bound.
+    // Without a cap the most is above 1, so that a weight of 100% is not taken to rest on a bound.
     let range = |[least, most]: &[Option<&LinearBound>; 2]| {
         (least.and_then(|each| each.least).map_or(0.0, fraction), most.and_then(|each| each.most).map_or(2.0, fraction))
     };
@@ -172,10 +174,10 @@ fn pose<'a>(bounds: impl Iterator<Item = &'a LinearBound>, before: &[Decimal]) -
         bounds: own.iter().map(range).collect(),
         constraints,
     };
-    Posed { problem, own, behind }
+    PosedProblem { problem, own, sources }
 }
 
-impl Posed<'_> {
+impl PosedProblem<'_> {
     /// The bound of its own that a member rests on, and whether that is its most.
     fn resting(&self, member: usize, solution: &Solution) -> Option<(&LinearBound, bool)> {
         let unclamped = self.problem.unclamped(member, solution.exponents[member]);
@@ -186,7 +188,7 @@ impl Posed<'_> {
             .map(|bound| (bound, is_upper))
     }
 
-    /// Those on a bound of their own are exactly on it, and the sum is exactly what it was.
+    /// Returns the solution in per cent. A member on a bound of its own is exactly on it, and the total is what it was.
     fn weights(&self, solution: &Solution, before: &[Decimal]) -> Vec<Decimal> {
         let pinned = |member| {
             self.resting(member, solution)
@@ -207,7 +209,7 @@ impl Posed<'_> {
     /// Returns the bounds that the weights rest on, each with the logarithm of the factor that it gives each member.
     fn binding_bounds(&self, solution: &Solution, before: &[Decimal]) -> Vec<(Binding, Vec<(usize, f64)>)> {
         let mut found = Vec::new();
-        let constraints = self.behind.iter().zip(&self.problem.constraints).zip(&solution.multipliers);
+        let constraints = self.sources.iter().zip(&self.problem.constraints).zip(&solution.multipliers);
         for (((bound, scale), constraint), multiplier) in constraints {
             if multiplier.abs() > NO_FACTOR {
                 let lambda = bound.is_average.then(|| -multiplier / scale);

@@ -10,11 +10,11 @@ use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
 use crate::review::proforma::Proforma;
 use crate::review::reads::Reads;
 use crate::review::shortfall::Shortfall;
-use crate::review::weighting::capping::{CapPass, Capping, Pool, Sharing, Wholes};
+use crate::review::weighting::capping::{Buckets, CapPass, Capping, Pool, Sharing};
 use crate::review::weighting::pro_rata::{Pin, exceeds};
 use crate::review::weighting::{WeightStep, Weighting, share};
 
-/// The new weights of the large.
+/// Returns the large weights after they are trimmed and, if their sum is over the trigger, scaled.
 fn reduced(rule: &AggregateCap, large: &[Decimal]) -> Vec<Decimal> {
     let trim = |weight: &Decimal| {
         rule.trim_above_pct
@@ -79,9 +79,9 @@ impl WeightingStep for AggregateCap {
     }
 
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure> {
-        let wholes = Wholes::new(&weighting.frame, self.of.as_deref());
+        let buckets = Buckets::new(&weighting.frame, self.of.as_deref());
         let before = weighting.last();
-        let capping = wholes.capping(wholes.heaviest_first(&weighting.rows, before));
+        let capping = buckets.capping(buckets.heaviest_first(&weighting.rows, before));
         let weights = capping
             .units
             .iter()

@@ -13,7 +13,7 @@ use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
 use crate::review::proforma::Proforma;
 use crate::review::reads::Reads;
 use crate::review::shortfall::Shortfall;
-use crate::review::weighting::capping::{CapUnit, Capping, Pool, Raised, Sharing, Wholes};
+use crate::review::weighting::capping::{Buckets, CapUnit, Capping, Pool, Raised, Sharing};
 use crate::review::weighting::pro_rata::exceeds;
 use crate::review::weighting::{WeightStep, Weighting};
 
@@ -36,7 +36,7 @@ impl WeightingStep for Cap {
         let rows = &weighting.rows;
         let weights = weighting.last();
         let group_of = |row: Row| frame.groups.as_ref().and_then(|groups| groups.name_of(row));
-        let wholes = Wholes::new(frame, self.of.as_deref());
+        let buckets = Buckets::new(frame, self.of.as_deref());
         let mut sorted = BTreeMap::<_, Vec<_>>::new();
         for (member, &row) in rows.iter().enumerate() {
             sorted.entry(group_of(row).filter(|_| self.per_group)).or_default().push(member);
@@ -46,7 +46,7 @@ impl WeightingStep for Cap {
         let level = frame.cap_level(self);
         for (group, members) in sorted {
             let start = units.len();
-            for (key, unit) in wholes.units(rows, members.into_iter()) {
+            for (key, unit) in buckets.units(rows, members.into_iter()) {
                 let level_name = if self.per_group || self.of.is_none() {
                     group_of(rows[unit.members[0]]).unwrap_or_default()
                 } else {
@@ -68,7 +68,7 @@ impl WeightingStep for Cap {
                 .take(largest.count)
                 .for_each(|unit| unit.cap = Some(largest.pct.0));
         }
-        let mut capping = Capping { floor: self.floor_pct.map(|floor| floor.0), ..wholes.capping(units) };
+        let mut capping = Capping { floor: self.floor_pct.map(|floor| floor.0), ..buckets.capping(units) };
         let sets_it_off = |unit: &CapUnit, trigger: Num| unit.cap.is_some() && exceeds(unit.weight(weights), trigger.0);
         if self
             .trigger_pct
@@ -129,7 +129,7 @@ impl WeightingStep for Cap {
 
         let sizes = self.largest.as_ref().map(|largest| frame.cells(&largest.by));
         let key = proforma.key_by(self.of.as_deref());
-        let mut pools: BTreeMap<Option<&str>, BTreeMap<String, Held>> = BTreeMap::new();
+        let mut pools: BTreeMap<Option<&str>, BTreeMap<String, PublishedUnit>> = BTreeMap::new();
         for line in &proforma.lines {
             let held = pools
                 .entry(proforma.group(line.row).filter(|_| by_group))
@@ -137,7 +137,8 @@ impl WeightingStep for Cap {
                 .entry(key(line.row))
                 .or_default();
             let size = held.size.max(sizes.as_ref().and_then(|sizes| sizes.number(line.row)));
-            *held = Held { weight: held.weight + line.weight_pct, size, issuer: universe.issuer_number(line.row) };
+            *held =
+                PublishedUnit { weight: held.weight + line.weight_pct, size, issuer: universe.issuer_number(line.row) };
         }
         let mut everyone: Vec<_> = pools
             .values()
@@ -182,8 +183,9 @@ impl WeightingStep for Cap {
                     .into_iter()
                     .map(|(label, (cap, weight))| LimitCheck::new(label, Bound::AtMost, cap, weight)),
             );
-            if let (Some(floor), Some(lightest)) =
-                (self.floor_pct.filter(|_| self.trigger_pct.is_none()), pool.values().map(|held| held.weight).min())
+            if self.trigger_pct.is_none()
+                && let Some(floor) = self.floor_pct
+                && let Some(lightest) = pool.values().map(|held| held.weight).min()
             {
                 let tolerance = if self.of.is_some() { SUM_TOLERANCE } else { Decimal::ZERO };
                 checks.push(LimitCheck {
@@ -209,10 +211,12 @@ impl WeightingStep for Cap {
     }
 }
 
-/// The names of groups are checked with the methodology, and so are not among these.
+/// Returns the names that the cap has a level for and that no security has. Validation has already checked the names of
+/// groups.
 fn names_not_in_the_data(rule: &Cap, frame: &Frame) -> Vec<String> {
     let of = rule.of.as_deref().filter(|of| *of != measure::GROUP && !rule.per_group);
-    let (Some(of), CapLevel::Named(levels)) = (of, frame.cap_level(rule)) else { return Vec::new() };
+    let Some(of) = of else { return Vec::new() };
+    let CapLevel::Named(levels) = frame.cap_level(rule) else { return Vec::new() };
     let universe = &frame.universe;
     let cells = frame.cells(of);
     let value = |row| if of == measure::ISSUER { universe.issuer(row).into() } else { cells.get(row).to_string() };
@@ -220,22 +224,19 @@ fn names_not_in_the_data(rule: &Cap, frame: &Frame) -> Vec<String> {
     levels.into_keys().filter(|name| !seen.contains(&name.to_lowercase())).collect()
 }
 
-/// A capped thing's weight, and its size where the largest have a cap of their own.
+/// A capped unit's published weight, and its size where the largest have a cap of their own.
 #[derive(Clone, Copy, Default)]
-struct Held {
+struct PublishedUnit {
     weight: Decimal,
     size: Option<Decimal>,
     issuer: usize,
 }
 
-/// The fewest whole rises that let the caps hold the pool's final total.
-fn rise(rule: &Cap, pool: &BTreeMap<String, Held>, cap_of: impl Fn(&String) -> Option<Decimal>) -> Decimal {
+/// Returns the points by which the caps must rise, in whole steps, to hold the pool's final total.
+fn rise(rule: &Cap, pool: &BTreeMap<String, PublishedUnit>, cap_of: impl Fn(&String) -> Option<Decimal>) -> Decimal {
     let held = pool.iter().filter(|(_, held)| !held.weight.is_zero());
-    let (Some(step), Some(room)) =
-        (rule.raise_by_pct, held.clone().map(|(key, _)| cap_of(key)).sum::<Option<Decimal>>())
-    else {
-        return Decimal::ZERO;
-    };
+    let Some(step) = rule.raise_by_pct else { return Decimal::ZERO };
+    let Some(room) = held.clone().map(|(key, _)| cap_of(key)).sum::<Option<Decimal>>() else { return Decimal::ZERO };
     let short = held.clone().map(|(_, held)| held.weight).sum::<Decimal>() - room - SUM_TOLERANCE / dec!(100);
     (short.max(Decimal::ZERO) / (step.0 * Decimal::from(held.count().max(1)))).ceil() * step.0
 }

@@ -10,7 +10,7 @@ use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
 use crate::review::proforma::Proforma;
 use crate::review::reads::Reads;
 use crate::review::shortfall::Shortfall;
-use crate::review::weighting::capping::{CapUnit, Capping, Pool, Sharing, Wholes};
+use crate::review::weighting::capping::{Buckets, CapUnit, Capping, Pool, Sharing};
 use crate::review::weighting::pro_rata::exceeds;
 use crate::review::weighting::two_part::LargeWeights;
 use crate::review::weighting::{WeightStep, Weighting};
@@ -28,9 +28,9 @@ impl WeightingStep for Concentration {
         let frame = &weighting.frame;
         let rows = &weighting.rows;
         let weights = weighting.last();
-        let wholes = Wholes::new(frame, self.of.as_deref());
-        let units = wholes.heaviest_first(rows, weights);
-        let capped = concentrate(self, weighting, &wholes, &units)
+        let buckets = Buckets::new(frame, self.of.as_deref());
+        let units = buckets.heaviest_first(rows, weights);
+        let capped = concentrate(self, weighting, &buckets, &units)
             .map_err(|problem| Failure::Infeasible { step: title.to_owned(), problem })?;
         Ok(WeightFacts::Concentration { large_sum: large_sum(self, &units, weights), capped })
     }
@@ -63,7 +63,7 @@ impl WeightingStep for Concentration {
     }
 
     fn shortfalls(&self, weighting: &Weighting, step: &WeightStep) -> Vec<Shortfall> {
-        let units = Wholes::new(&weighting.frame, self.of.as_deref()).units(&weighting.rows, 0..weighting.rows.len());
+        let units = Buckets::new(&weighting.frame, self.of.as_deref()).units(&weighting.rows, 0..weighting.rows.len());
         let over = units
             .iter()
             .filter(|(_, unit)| exceeds(unit.weight(weighting.last()), self.cap_pct.0));
@@ -93,7 +93,7 @@ fn large_sum<'a>(rule: &Concentration, units: impl IntoIterator<Item = &'a CapUn
 fn concentrate(
     rule: &Concentration,
     weighting: &Weighting,
-    wholes: &Wholes,
+    buckets: &Buckets,
     units: &[CapUnit],
 ) -> Result<Option<(Capping, usize)>, Infeasible> {
     let frame = &weighting.frame;
@@ -111,7 +111,7 @@ fn concentrate(
     let group = (!rule.groups.is_empty()).then(|| words::list(&rule.groups, "and"));
     let pools = [Pool { group, units: (0..order.len()).collect() }];
     let capping = |cap_at: &dyn Fn(usize) -> Decimal| {
-        wholes.capping(
+        buckets.capping(
             order
                 .iter()
                 .enumerate()

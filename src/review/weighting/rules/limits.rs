@@ -12,7 +12,7 @@ use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
 use crate::review::proforma::Proforma;
 use crate::review::reads::Reads;
 use crate::review::shortfall::Shortfall;
-use crate::review::weighting::capping::Wholes;
+use crate::review::weighting::capping::Buckets;
 use crate::review::weighting::limits::Limited;
 use crate::review::weighting::limits::bounds::{covers, unmatched};
 use crate::review::weighting::{WeightStep, Weighting};
@@ -65,8 +65,8 @@ impl WeightingStep for Limits {
         let frame = &weighting.frame;
         let title = step.at.title();
         let unknown = self.0.iter().filter(|limit| !limit.only.is_empty()).flat_map(|limit| {
-            let wholes = Wholes::new(frame, limit.of.as_deref());
-            unmatched(limit, frame, &frame.universe.rows().map(|row| wholes.key(row)).collect::<Vec<_>>())
+            let buckets = Buckets::new(frame, limit.of.as_deref());
+            unmatched(limit, frame, &frame.universe.rows().map(|row| buckets.key(row)).collect::<Vec<_>>())
         });
         let sentence = |name| format!("“{title}” limits {name}, which is not in the data. Check its spelling.");
         unknown
@@ -75,35 +75,36 @@ impl WeightingStep for Limits {
     }
 }
 
-/// For each side of the limit, whatever has the least to spare.
+/// Returns a check for each side of the limit: that of the bucket with the least room.
 fn checks(limit: &WeightLimit, proforma: &Proforma) -> Vec<LimitCheck> {
     let frame = &proforma.frame;
     let caps = frame.cells(measure::FLOAT_CAP);
     let passed = limit.against.as_ref().and_then(|step| frame.passed.get(step));
-    let parent = || {
+    let benchmark = || {
         frame
             .universe
             .rows()
             .filter(|row| passed.is_some_and(|passed| passed[*row]))
             .filter_map(|row| Some((row, caps.number(row)?)))
     };
-    let total: Decimal = parent().map(|(_, cap)| cap).sum();
-    let parent = parent().map(|(row, cap)| (row, (cap * Decimal::ONE_HUNDRED).checked_div(total).unwrap_or_default()));
+    let total: Decimal = benchmark().map(|(_, cap)| cap).sum();
+    let benchmark =
+        benchmark().map(|(row, cap)| (row, (cap * Decimal::ONE_HUNDRED).checked_div(total).unwrap_or_default()));
     let held = proforma.lines.iter().map(|line| (line.row, line.weight_pct));
-    // By key: a row of it, and its weight or average in the index and in the benchmark.
-    let mut parts: BTreeMap<String, (Row, [Decimal; 2])> = BTreeMap::new();
+    // By the bucket's key: one of its rows, and its weight or average in the index and in the benchmark.
+    let mut by_key: BTreeMap<String, (Row, [Decimal; 2])> = BTreeMap::new();
     let key = proforma.key_by(limit.of.as_deref());
     let values = limit.average.as_ref().map(|column| frame.cells(column));
-    for (side, (row, pct)) in held.map(|each| (0, each)).chain(parent.map(|each| (1, each))) {
+    for (side, (row, pct)) in held.map(|each| (0, each)).chain(benchmark.map(|each| (1, each))) {
         let (key, amount) = match &values {
             Some(values) => (String::new(), values.number(row).unwrap_or_default() * pct / Decimal::ONE_HUNDRED),
             None => (key(row), pct),
         };
-        parts.entry(key).or_insert((row, [Decimal::ZERO; 2])).1[side] += amount;
+        by_key.entry(key).or_insert((row, [Decimal::ZERO; 2])).1[side] += amount;
     }
-    parts.retain(|key, _| covers(limit, frame, key));
+    by_key.retain(|key, _| covers(limit, frame, key));
     let side = |bound: Bound, own: &Option<Bounding>, plain: Option<Num>, times: Option<Num>, sign: Decimal| {
-        let levels = parts.values().flat_map(|&(row, [actual, reference])| {
+        let levels = by_key.values().flat_map(|&(row, [actual, reference])| {
             let own = own.as_ref().filter(|_| proforma.line(row).is_some()).and_then(|own| match own {
                 Bounding::Fixed(pct) => Some(pct.0),
                 Bounding::Measure(name) => frame.number(name, row),
@@ -120,7 +121,7 @@ fn checks(limit: &WeightLimit, proforma: &Proforma) -> Vec<LimitCheck> {
         });
         let (row, level, actual) = levels.min_by_key(|(_, level, actual)| sign * level.saturating_sub(*actual))?;
         let index = &frame.index;
-        let name = Wholes::new(frame, limit.of.as_deref()).name(row);
+        let name = Buckets::new(frame, limit.of.as_deref()).name(row);
         Some(match &limit.average {
             Some(column) => LimitCheck {
                 unit: index.unit_of(column),

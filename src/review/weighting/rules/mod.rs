@@ -26,9 +26,9 @@ pub trait WeightingStep {
     fn uses_groups(&self) -> bool;
     /// Starts from the weighting's last weights. `title` names the step in a failure.
     fn run(&self, weighting: &Weighting, title: &str) -> Result<WeightFacts, Failure>;
-    /// What it did as the step at this position, or why it did nothing.
+    /// Returns what the rule did as the step at this position, or why it did nothing.
     fn story(&self, weighting: &Weighting, position: usize) -> String;
-    /// Its items of the checklist, worked out from the published weights alone.
+    /// Returns the rule's items of the checklist, worked out from the published weights alone.
     fn limits(&self, proforma: &Proforma) -> Vec<LimitCheck>;
     fn shortfalls(&self, weighting: &Weighting, step: &WeightStep) -> Vec<Shortfall>;
 }
@@ -51,7 +51,7 @@ pub enum WeightFacts {
     /// The `weight` step.
     First {
         weights: Vec<Decimal>,
-        /// Those that had a share and nobody to take it.
+        /// The groups that had a fixed share and no member to take it.
         empty_groups: Vec<String>,
         /// What fixed weights summed to, if not 100.
         rescaled_from: Option<Decimal>,
@@ -81,7 +81,7 @@ impl WeightFacts {
         }
     }
 
-    /// None where the step moved nothing.
+    /// Returns the weights after the step; none for a step that was off, or a cap that moved nothing.
     pub fn weights(&self) -> Option<&[Decimal]> {
         match self {
             Self::First { weights, .. } => Some(weights),

@@ -122,7 +122,7 @@ pub struct Sizes<'a> {
     frame: &'a Frame,
     tilts: Option<&'a [Option<Decimal>]>,
     by: Option<Arc<Cells>>,
-    /// By group.
+    /// Each group's multiplier, in the order of the groups.
     factors: Vec<Option<Multiplier<'a>>>,
 }
 
@@ -175,7 +175,7 @@ impl<'a> Sizes<'a> {
     }
 }
 
-/// Returns the groups that are empty.
+/// Shares each group's fixed total among its members. Returns the names of the groups that have none.
 fn by_group(rule: &Weight, frame: &Frame, rows: &[Row], sizes: &[Decimal], weights: &mut [Decimal]) -> Vec<String> {
     let members_of = |name: &str| {
         let in_group =
@@ -194,6 +194,7 @@ fn by_group(rule: &Weight, frame: &Frame, rows: &[Row], sizes: &[Decimal], weigh
     empty.into_iter().map(|(name, ..)| name.clone()).collect()
 }
 
+/// Gives the largest members their fixed weights, and shares the rest by size.
 fn by_rank(rule: &Weight, sizes: &[Decimal], weights: &mut [Decimal]) {
     let mut order: Vec<_> = (0..sizes.len()).collect();
     order.sort_by_key(|member| std::cmp::Reverse(sizes[*member]));

@@ -15,10 +15,10 @@ pub struct CellChange {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum NewValue {
     Number(Decimal),
-    /// A price differs from one of the review's days to the next, so each is scaled.
+    /// A factor on the cell's value. A price differs between the review's data days, so each day's is scaled.
     Times(Decimal),
     Flag(bool),
-    /// Empty for a blank.
+    /// A new text; an empty one makes the cell blank.
     Text(String),
     Date(NaiveDate),
 }

@@ -3,13 +3,13 @@
 //! Nothing is inferred from a margin. Every answer is a review that was run with that one cell of
 //! the snapshot changed, so knock-on effects count: a dearer share also yields less.
 
+mod candidates;
 mod change;
-mod options;
 mod variation;
 
 use rust_decimal::Decimal;
 
-use self::options::Options;
+use self::candidates::Candidates;
 use self::variation::Variation;
 use crate::market::{Row, StepId, words};
 use crate::review::selection::rules::Facts;
@@ -21,11 +21,12 @@ pub use change::CellChange;
 /// One number may have to clear this many screens in turn, as a price does on its way into a size band.
 const MOST_HURDLES: usize = 6;
 
+/// The smallest change to one of a security's cells that would bring it in, or put it out.
 #[derive(Clone, Debug)]
 pub struct Headroom {
     /// The smallest change that reverses the verdict, if one change can.
     pub change: Option<CellChange>,
-    /// Empty where no data could matter.
+    /// The answer in a sentence; empty where no change of data could matter.
     pub words: String,
 }
 
@@ -41,14 +42,14 @@ struct Search<'a> {
 }
 
 /// A change, with the review that confirmed it.
-struct Confirmed {
+struct ConfirmedChange {
     change: CellChange,
     words: String,
     trail: Trail,
 }
 
 impl Trail {
-    /// Runs the review some dozens of times. None if `wanted` says to stop.
+    /// Finds a security's headroom by running the review some dozens of times. Returns none if `wanted` returns false.
     pub fn headroom(&self, row: Row, wanted: &dyn Fn() -> bool) -> Option<Headroom> {
         let blocking = self.excluded_at(row);
         if self.screens.is_empty()
@@ -56,7 +57,7 @@ impl Trail {
         {
             return Some(Headroom { change: None, words: String::new() });
         }
-        let found = Search { trail: self, row, wanted }.smallest(&Options::of(self, row)).ok()?;
+        let found = Search { trail: self, row, wanted }.smallest(&Candidates::of(self, row)).ok()?;
         let words = match (&found, blocking) {
             (Some(found), Some(_)) if self.is_member(row) => format!("It would stay {}.", found.words),
             (Some(found), Some(_)) => format!("It would enter {}.", found.words),
@@ -81,34 +82,35 @@ impl Trail {
 }
 
 impl Search<'_> {
-    fn smallest(&self, options: &Options) -> Result<Option<Confirmed>, Stopped> {
+    fn smallest(&self, candidates: &Candidates) -> Result<Option<ConfirmedChange>, Stopped> {
         let mut best = None;
         let mut least_share = None;
-        for variation in &options.variations {
+        for variation in &candidates.variations {
             // Only a smaller move, as a share of the value, can beat the best so far.
             let Some(variation) = least_share.map_or(Some(variation.clone()), |share| variation.within(share)) else {
                 continue;
             };
-            if let Some((amount, trail)) = self.turn(&variation)? {
+            if let Some((amount, trail)) = self.smallest_move(&variation)? {
                 least_share = Some(variation.share(amount));
                 let words = variation.words(amount, &trail, self.row);
-                best = Some(Confirmed { change: variation.change(amount), words, trail });
+                best = Some(ConfirmedChange { change: variation.change(amount), words, trail });
             }
         }
-        for (change, words) in &options.swaps {
+        for (change, words) in &candidates.swaps {
             if best.is_none() {
                 let trail = self.rerun(change)?.filter(|trail| self.is_reversed(trail));
-                best = trail.map(|trail| Confirmed { change: change.clone(), words: words.clone(), trail });
+                best = trail.map(|trail| ConfirmedChange { change: change.clone(), words: words.clone(), trail });
             }
         }
         Ok(best)
     }
 
-    /// Binary search for the smallest change that passes each screen in turn.
-    fn turn(&self, variation: &Variation) -> Result<Option<(Decimal, Trail)>, Stopped> {
-        let notches = variation.notches();
-        let Some(last) = notches.len().checked_sub(1) else { return Ok(None) };
-        let Some(furthest) = self.rerun(&variation.change(notches[last]))? else { return Ok(None) };
+    /// Returns the smallest move that reverses the verdict, with its review. A binary search clears each screen in
+    /// turn.
+    fn smallest_move(&self, variation: &Variation) -> Result<Option<(Decimal, Trail)>, Stopped> {
+        let moves = variation.moves();
+        let Some(last) = moves.len().checked_sub(1) else { return Ok(None) };
+        let Some(furthest) = self.rerun(&variation.change(moves[last]))? else { return Ok(None) };
         let mut blocker = self.blocker(self.trail);
         let mut low = 0;
         for _ in 0..MOST_HURDLES {
@@ -120,22 +122,25 @@ impl Search<'_> {
             while low < high {
                 let middle = low.midpoint(high);
                 match self
-                    .rerun(&variation.change(notches[middle]))?
+                    .rerun(&variation.change(moves[middle]))?
                     .filter(|trail| self.blocker(trail) != blocker)
                 {
-                    Some(trail) => (high, beyond) = (middle, trail),
+                    Some(trail) => {
+                        high = middle;
+                        beyond = trail;
+                    }
                     None => low = middle + 1,
                 }
             }
             if self.is_reversed(&beyond) {
-                return Ok(Some((notches[high], beyond)));
+                return Ok(Some((moves[high], beyond)));
             }
             blocker = self.blocker(&beyond);
         }
         Ok(None)
     }
 
-    /// None if the snapshot cannot hold the value.
+    /// Returns the review with one cell changed; none if the snapshot cannot hold the value.
     fn rerun(&self, change: &CellChange) -> Result<Option<Trail>, Stopped> {
         if (self.wanted)() { Ok(change.applied(&self.trail.request, self.row).map(run)) } else { Err(Stopped) }
     }

@@ -18,7 +18,7 @@ const FINEST: Decimal = dec!(0.0001);
 #[derive(Clone, Debug)]
 pub struct Variation {
     pub column: String,
-    motion: VariationKind,
+    kind: VariationKind,
     up: bool,
     /// The largest move.
     reach: Decimal,
@@ -31,16 +31,17 @@ enum VariationKind {
         from: Decimal,
         unit: Unit,
     },
-    /// In per cent, with the measure that the rule reads it through.
+    /// The price moves by a percentage. The rule reads it through `measure`.
     Price {
         measure: String,
     },
-    /// In days.
+    /// The date moves back by a number of days.
     Earlier(NaiveDate),
 }
 
 impl Variation {
-    /// Down and up, within what the column can hold. A score stays among those seen, or just past `limit`.
+    /// Returns the variations down and up, within what the column can hold. A score stays among those seen, or just
+    /// past `limit`.
     pub fn of_amount(column: &str, from: Decimal, limit: Option<Decimal>, frame: &Frame) -> [Self; 2] {
         let cells = frame.cells(column);
         let unit = frame.index.unit_of(column);
@@ -62,10 +63,10 @@ impl Variation {
         } else {
             Decimal::ZERO
         }));
-        let motion = VariationKind::Amount { from, unit };
+        let kind = VariationKind::Amount { from, unit };
         [(false, from - low), (true, high - from)].map(|(up, reach)| Self {
             column: column.to_owned(),
-            motion: motion.clone(),
+            kind: kind.clone(),
             up,
             reach,
             by_ones,
@@ -75,7 +76,7 @@ impl Variation {
     pub fn of_price(measure: &str) -> [Self; 2] {
         [(false, dec!(99.99)), (true, dec!(10_000_000))].map(|(up, reach)| Self {
             column: field::PRICE.into(),
-            motion: VariationKind::Price { measure: measure.to_owned() },
+            kind: VariationKind::Price { measure: measure.to_owned() },
             up,
             reach,
             by_ones: false,
@@ -85,16 +86,16 @@ impl Variation {
     pub fn of_date(column: &str, from: NaiveDate) -> Self {
         Self {
             column: column.to_owned(),
-            motion: VariationKind::Earlier(from),
+            kind: VariationKind::Earlier(from),
             up: false,
             reach: dec!(3660),
             by_ones: true,
         }
     }
 
-    /// What a move is measured against.
-    fn whole(&self) -> Decimal {
-        match self.motion {
+    /// Returns the amount that a move is a share of, so that moves of different columns can be compared.
+    fn base_amount(&self) -> Decimal {
+        match self.kind {
             VariationKind::Amount { from, .. } if !from.is_zero() => from.abs(),
             VariationKind::Amount { .. } => Decimal::ONE,
             VariationKind::Price { .. } | VariationKind::Earlier(_) => Decimal::ONE_HUNDRED,
@@ -102,13 +103,13 @@ impl Variation {
     }
 
     pub fn share(&self, amount: Decimal) -> Decimal {
-        amount.checked_div(self.whole()).unwrap_or(Decimal::MAX)
+        amount.checked_div(self.base_amount()).unwrap_or(Decimal::MAX)
     }
 
     /// The variation with only its moves that are smaller than this share.
     pub fn within(&self, share: Decimal) -> Option<Self> {
         let reach = self
-            .notches()
+            .moves()
             .into_iter()
             .take_while(|amount| self.share(*amount) < share)
             .last()?;
@@ -116,16 +117,16 @@ impl Variation {
     }
 
     /// The moves to try. Each has three significant digits, so the move tested is the move shown.
-    pub fn notches(&self) -> Vec<Decimal> {
+    pub fn moves(&self) -> Vec<Decimal> {
         if self.by_ones {
             return (1..=self.reach.to_u32().unwrap_or(0)).map(Decimal::from).collect();
         }
-        let finest = self.whole() * FINEST;
-        let (VariationKind::Amount { .. }, false) = (&self.motion, self.up) else {
+        let finest = self.base_amount() * FINEST;
+        if self.up || !matches!(self.kind, VariationKind::Amount { .. }) {
             return round_numbers(finest, self.reach)
                 .chain((self.reach > Decimal::ZERO).then_some(self.reach))
                 .collect();
-        };
+        }
         // For a fall of over half, round the value reached, not the fall: $18.9bn may have to become $1.59m.
         let half = self.reach / Decimal::TWO;
         let left: Vec<_> = round_numbers(finest * FINEST, half).collect();
@@ -141,7 +142,7 @@ impl Variation {
     }
 
     pub fn change(&self, amount: Decimal) -> CellChange {
-        let to = match self.motion {
+        let to = match self.kind {
             VariationKind::Amount { from, .. } => NewValue::Number(from + self.signed(amount)),
             VariationKind::Price { .. } => NewValue::Times(Decimal::ONE + self.signed(amount) / Decimal::ONE_HUNDRED),
             VariationKind::Earlier(from) => {
@@ -151,10 +152,10 @@ impl Variation {
         CellChange { column: self.column.clone(), to }
     }
 
-    /// "with $50k more traded a day". `changed` is the review after the move.
+    /// Returns a move in words: "with $50k more traded a day". `changed` is the review after the move.
     pub fn words(&self, amount: Decimal, changed: &Trail, row: Row) -> String {
         let noun = |name: &str| changed.methodology().noun(name);
-        match &self.motion {
+        match &self.kind {
             // A fall of over half is worded by the value reached, which is the round number.
             VariationKind::Amount { unit: unit @ (Unit::Usd | Unit::Shares), .. }
                 if amount.round_sf(3) == Some(amount) =>

@@ -1,12 +1,12 @@
 //! Coordinate ascent on the dual. A sweep sets each multiplier exactly in turn, which always gains; a damped Newton
-//! step on those in play then settles how they pull on each other.
+//! step on the active constraints then settles how they pull on each other.
 //!
 //! A saved review is verified to the last digit of its index shares, so the order of the arithmetic here must stay.
 
 use super::problem::{Constraint, LOOSE_TOLERANCE, Problem, Solution, TOLERANCE, largest_size};
 
 const MOST_ROUNDS: usize = 400;
-/// With more constraints in play than this, a dense Newton step costs more than the sweeps that it saves.
+/// With more active constraints than this, a dense Newton step costs more than the sweeps that it saves.
 const MOST_IN_NEWTON: usize = 500;
 
 pub enum Outcome {
@@ -167,10 +167,10 @@ impl Dual<'_> {
     }
 
     /// The Newton direction of these constraints, damped so that it exists where they depend on each other.
-    fn direction(&self, playing: &[usize], misses: &[f64]) -> Vec<f64> {
-        let size = playing.len();
+    fn direction(&self, active: &[usize], misses: &[f64]) -> Vec<f64> {
+        let size = active.len();
         let mut terms_of = vec![Vec::new(); self.exponents.len()];
-        for (position, constraint) in playing.iter().enumerate() {
+        for (position, constraint) in active.iter().enumerate() {
             for &(at, coefficient) in &self.constraints[*constraint].terms {
                 terms_of[at].push((position, coefficient));
             }
@@ -183,7 +183,7 @@ impl Dual<'_> {
                     .for_each(|(column, other)| matrix[row * size + column] += weight * one * other);
             }
         }
-        let misses: Vec<_> = playing.iter().map(|constraint| misses[*constraint]).collect();
+        let misses: Vec<_> = active.iter().map(|constraint| misses[*constraint]).collect();
         let damping = 1e-3 * misses.iter().fold(1e-11_f64, |most, miss| most.max(miss.abs()));
         (0..size).for_each(|at| matrix[at * size + at] += damping);
         cholesky_solve(matrix, misses, damping)
@@ -196,23 +196,23 @@ impl Dual<'_> {
         // A multiplier keeps its sign, unless its two bounds are one.
         let sign = |at: usize| if start[at] == 0.0 { misses[at].signum() } else { start[at].signum() };
         let is_signed: Vec<_> = self.constraints.iter().map(|each| each.least < each.most).collect();
-        let mut playing: Vec<_> = (0..=sum)
+        let mut active: Vec<_> = (0..=sum)
             .filter(|at| start[*at] != 0.0 || misses[*at].abs() > TOLERANCE || *at == sum)
             .collect();
-        if playing.len() > MOST_IN_NEWTON {
+        if active.len() > MOST_IN_NEWTON {
             return;
         }
-        let mut direction = self.direction(&playing, &misses);
+        let mut direction = self.direction(&active, &misses);
         // A multiplier that would leave 0 on its wrong side stays at 0.
-        while let Some(blocked) = (0..playing.len()).find(|at| {
-            is_signed[playing[*at]] && start[playing[*at]] == 0.0 && direction[*at] * sign(playing[*at]) < 0.0
-        }) {
-            playing.remove(blocked);
-            direction = self.direction(&playing, &misses);
+        while let Some(blocked) = (0..active.len())
+            .find(|at| is_signed[active[*at]] && start[active[*at]] == 0.0 && direction[*at] * sign(active[*at]) < 0.0)
+        {
+            active.remove(blocked);
+            direction = self.direction(&active, &misses);
         }
         let moved = |length: f64| {
             let mut multipliers = start.clone();
-            for (&at, step) in playing.iter().zip(&direction) {
+            for (&at, step) in active.iter().zip(&direction) {
                 multipliers[at] = Some(start[at] + length * step)
                     .filter(|new| !is_signed[at] || new * sign(at) > 0.0)
                     .unwrap_or(0.0);

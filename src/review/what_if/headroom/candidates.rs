@@ -16,31 +16,32 @@ use crate::review::trail::Trail;
 const MOST_SWAPS: usize = 4;
 
 #[derive(Default)]
-pub struct Options {
+pub struct Candidates {
     pub variations: Vec<Variation>,
     /// Other values for cells that are not amounts, each with its words.
     pub swaps: Vec<(CellChange, String)>,
 }
 
-struct Finder<'a> {
+struct CandidateFinder<'a> {
     trail: &'a Trail,
     row: Row,
-    options: Options,
+    candidates: Candidates,
 }
 
-impl Options {
-    /// One who is out must at least pass the screen that excluded it. One who is in could fail any.
+impl Candidates {
+    /// Returns the changes to try. A security that is out must at least pass the screen that excluded it; one that is
+    /// in could fail any.
     pub fn of(trail: &Trail, row: Row) -> Self {
-        let mut finder = Finder { trail, row, options: Self::default() };
+        let mut finder = CandidateFinder { trail, row, candidates: Self::default() };
         match trail.excluded_at(row) {
             Some(screen) => finder.screen(screen),
             None => trail.screens.iter().rev().for_each(|screen| finder.screen(screen)),
         }
-        finder.options
+        finder.candidates
     }
 }
 
-impl Finder<'_> {
+impl CandidateFinder<'_> {
     fn screen(&mut self, screen: &Screen) {
         for influence in screen.facts.evidence().influences() {
             match influence {
@@ -109,12 +110,12 @@ impl Finder<'_> {
 
     fn add<const N: usize>(&mut self, variations: [Variation; N]) {
         if !self
-            .options
+            .candidates
             .variations
             .iter()
             .any(|known| variations.iter().any(|variation| variation.column == known.column))
         {
-            self.options.variations.extend(variations);
+            self.candidates.variations.extend(variations);
         }
     }
 
@@ -171,6 +172,6 @@ impl Finder<'_> {
             Cells::Date(_) => {}
         }
         let change = |(to, words)| (CellChange { column: check.field.clone(), to }, words);
-        self.options.swaps.extend(swaps.into_iter().map(change));
+        self.candidates.swaps.extend(swaps.into_iter().map(change));
     }
 }
