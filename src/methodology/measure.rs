@@ -16,7 +16,7 @@ pub const DIVIDEND_AMOUNT: &str = "dividend_amount";
 pub const MONTHS_LISTED: &str = "months_listed";
 pub const TRADING_DAYS: &str = "trading_days";
 pub const MEMBER: &str = "member";
-/// As a key, groups sort in the order that they are listed.
+/// The name of a security's group. As a sort key, groups come in the order that they are listed.
 pub const GROUP: &str = "group";
 /// What a cap can be `of` even where the snapshot has no such column.
 pub const ISSUER: &str = field::ISSUER;
@@ -60,20 +60,30 @@ pub struct Measure {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub label: String,
     pub formula: Formula,
-    /// Functions across securities take those that passed this step.
+    /// The population of functions across securities is the securities that passed this step.
     pub among: Option<StepId>,
-    /// They work within each value of this column.
+    /// Each value of this column is a population of its own.
     pub per: Option<String>,
 }
 
+/// The type that a column must have for a rule or a formula to read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReadAs {
+    Number,
+    Flag,
+}
+
 impl Measure {
-    /// The columns and measures that it reads itself.
+    /// Returns the columns and measures that it reads directly.
     pub fn parts(&self) -> Vec<&str> {
-        [
-            self.formula.numbers(),
-            self.formula.flags(),
-            self.per.as_deref().filter(|per| *per != ISSUER).into_iter().collect(),
-        ]
-        .concat()
+        self.reads().map(|(name, _)| name).collect()
+    }
+
+    /// Returns the columns and measures that it reads directly, each with the type that it needs. `per` takes any.
+    pub(super) fn reads(&self) -> impl Iterator<Item = (&str, Option<ReadAs>)> {
+        let numbers = self.formula.numbers().into_iter().map(|name| (name, Some(ReadAs::Number)));
+        let flags = self.formula.flags().into_iter().map(|name| (name, Some(ReadAs::Flag)));
+        let per = self.per.as_deref().filter(|per| *per != ISSUER);
+        numbers.chain(flags).chain(per.map(|name| (name, None)))
     }
 }

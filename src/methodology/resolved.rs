@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use super::error::Located;
 use super::fault::Fault;
+use super::measure::ReadAs;
+use super::measure_table::MeasureTable;
 use super::{
     Definition, FloatLimit, Groups, Measure, MethodologyError, ReviewDates, ReviewKind, Schedule, Step, catalogue,
     measure, validate,
@@ -21,22 +23,43 @@ pub struct Methodology {
     definition: Arc<Definition>,
     /// Every index that it depends on, directly or not, by id.
     under: Arc<BTreeMap<IndexId, Methodology>>,
+    measures: Arc<MeasureTable>,
+    /// The faults of this definition that were let through because a saved review holds it.
+    tolerated: Arc<[Located]>,
 }
 
 impl Methodology {
     /// Reads a methodology file; `file` names it in errors.
     pub fn from_toml(text: &str, file: &str) -> Result<Self, MethodologyError> {
-        let text = text.trim_start_matches('\u{feff}');
-        Self::resolve(Definition::parse(text, file)?).map_err(|faults| MethodologyError::in_text(file, text, faults))
+        Self::read(text, file, Origin::Author)
     }
 
+    /// Reads the rules that a saved review holds, which may have faults that its release did not refuse.
+    pub fn from_saved_toml(text: &str, file: &str) -> Result<Self, MethodologyError> {
+        Self::read(text, file, Origin::SavedReview)
+    }
+
+    /// Checks a definition, and finds the indices that it is built on.
     pub fn new(definition: Definition) -> Result<Self, MethodologyError> {
-        Self::resolve(definition).map_err(MethodologyError::unplaced)
+        Self::resolve(definition, Origin::Author).map_err(MethodologyError::unplaced)
     }
 
-    fn resolve(mut definition: Definition) -> Result<Self, Vec<Located>> {
+    fn read(text: &str, file: &str, origin: Origin) -> Result<Self, MethodologyError> {
+        let text = text.trim_start_matches('\u{feff}');
+        let definition = Definition::parse(text, file)?;
+        Self::resolve(definition, origin).map_err(|faults| MethodologyError::in_text(file, text, faults))
+    }
+
+    fn resolve(mut definition: Definition, origin: Origin) -> Result<Self, Vec<Located>> {
         let uses = std::mem::take(&mut definition.uses);
-        Resolver { uses: &uses, done: BTreeMap::new(), open: Vec::new() }.resolve(definition)
+        Resolver { uses: &uses, origin, done: BTreeMap::new(), open: Vec::new() }.resolve(definition)
+    }
+
+    /// Returns the faults for which these rules would be refused, had they not come from a saved review.
+    pub fn tolerated_faults(&self) -> Option<MethodologyError> {
+        let indices = self.built_on().chain([self]);
+        let faults: Vec<_> = indices.flat_map(|index| index.tolerated.iter().cloned()).collect();
+        (!faults.is_empty()).then(|| MethodologyError::unplaced(faults))
     }
 
     /// A copy in which the index `id`, this one or one under it, has been changed.
@@ -61,13 +84,13 @@ impl Methodology {
         Definition { uses, ..self.definition().clone() }
     }
 
-    /// A file that names built-in bases where they are unchanged.
+    /// Returns the methodology as a file, which only names the built-in bases that are unchanged.
     pub fn to_toml(&self) -> String {
         self.with_uses(|used| catalogue::definition(&used.id).as_ref() != Some(used))
             .to_toml()
     }
 
-    /// A file that holds its bases too, and so means the same whatever later releases build in.
+    /// Returns the methodology as a file that holds its bases too, and so means the same in later releases.
     pub fn to_self_contained_toml(&self) -> String {
         self.with_uses(|_| true).to_toml()
     }
@@ -120,12 +143,17 @@ impl Methodology {
         self.inherited(|definition| &definition.float_limit)
     }
 
+    /// Returns the measure that this index, or else its nearest base, defines under this name.
     pub fn measure(&self, name: &str) -> Option<&Measure> {
-        self.chain()
-            .flat_map(|index| &index.definition.measures)
-            .find(|measure| measure.name == name)
+        self.measures.get(name)
     }
 
+    /// Returns the measures of this index and its bases, without any that a nearer one takes the place of.
+    pub fn measures(&self) -> impl Iterator<Item = &Measure> {
+        self.measures.all()
+    }
+
+    /// Whether the index has reviews of this kind.
     pub fn has(&self, kind: ReviewKind) -> bool {
         kind == ReviewKind::Reconstitution || self.schedule().is_some_and(|schedule| !schedule.rebalance.is_empty())
     }
@@ -186,48 +214,55 @@ impl Methodology {
         }
     }
 
-    /// The snapshot columns behind a column or measure, besides price, rate and shares.
+    /// Returns the snapshot columns behind a column or measure, each once, besides price, rate and shares.
     pub fn columns_behind<'a>(&'a self, name: &'a str) -> Vec<&'a str> {
-        let of_part = |part: &'a str| measure::built_in(part).map_or_else(|| vec![part], |found| found.reads.to_vec());
-        let measures = self.measures_behind(name);
-        let parts = measures
-            .iter()
-            .flat_map(|own| own.parts())
-            .chain([name])
-            .filter(|part| self.measure(part).is_none());
-        parts.flat_map(of_part).collect()
+        self.typed_columns_behind(name).into_iter().map(|(column, _)| column).collect()
     }
 
-    /// The measure of this name and those that it reads, directly or not, each once.
+    /// Returns the columns behind a column or measure, each with the type that a formula needs of it, if one reads it.
+    pub fn typed_columns_behind<'a>(&'a self, name: &'a str) -> Vec<(&'a str, Option<ReadAs>)> {
+        self.measures.columns_behind(name)
+    }
+
+    /// Returns the measure of this name and those that it reads, directly or not, each once.
     pub fn measures_behind(&self, name: &str) -> Vec<&Measure> {
-        let mut found = Vec::from_iter(self.measure(name));
-        let mut next = 0;
-        while let Some(own) = found.get(next).copied() {
-            for part in own.parts().into_iter().filter_map(|part| self.measure(part)) {
-                if found.iter().all(|known| known.name != part.name) {
-                    found.push(part);
-                }
-            }
-            next += 1;
-        }
-        found
+        self.measures.behind(name)
     }
 
-    /// The steps whose survivors a measure is worked out among.
+    pub(super) fn is_circular_measure(&self, name: &str) -> bool {
+        self.measures.is_circular(name)
+    }
+
+    /// Returns the steps whose survivors a measure, or one that it reads, is worked out among.
     pub fn populations_behind(&self, name: &str) -> impl Iterator<Item = &StepId> + use<'_> {
         self.measures_behind(name).into_iter().filter_map(|own| own.among.as_ref())
     }
 
-    /// What its formulas, and those of the indices under it, read from daily closes.
+    /// Whether the measure, or one that it reads, is worked out within each of the index's groups.
+    pub fn is_worked_out_per_group(&self, name: &str) -> bool {
+        self.measures_behind(name)
+            .iter()
+            .any(|own| own.per.as_deref() == Some(measure::GROUP))
+    }
+
+    /// Returns what the formulas of this index, and of those under it, read from daily closes.
     pub fn price_statistics(&self) -> BTreeSet<PriceStatistic> {
         let measures = self.built_on().chain([self]).flat_map(|index| &index.definition.measures);
         measures.flat_map(|own| own.formula.statistics()).collect()
     }
 }
 
+/// Where rules come from, which decides how strictly they are checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Author,
+    SavedReview,
+}
+
 /// Finds what a definition depends on: among its `uses` first, then among the built-in indices.
 struct Resolver<'a> {
     uses: &'a [Definition],
+    origin: Origin,
     done: BTreeMap<IndexId, Methodology>,
     open: Vec<IndexId>,
 }
@@ -244,12 +279,29 @@ impl Resolver<'_> {
             under.insert(id.clone(), index);
         }
         self.open.pop();
-        let methodology = Methodology { definition: Arc::new(definition), under: Arc::new(under) };
+        let base = definition.base.as_ref().and_then(|id| under.get(id));
+        let measures = MeasureTable::new(
+            definition
+                .measures
+                .iter()
+                .chain(base.into_iter().flat_map(Methodology::measures)),
+        );
+        let methodology = Methodology {
+            definition: Arc::new(definition),
+            under: Arc::new(under),
+            measures: Arc::new(measures),
+            tolerated: Arc::default(),
+        };
         let mut faults = validate::faults(&methodology);
         if methodology.under.len() > LONGEST_CHAIN {
             faults.push(Located::new(["base"], Fault::ChainTooLong(LONGEST_CHAIN)));
         }
-        if faults.is_empty() { Ok(methodology) } else { Err(faults) }
+        let is_tolerated = |each: &Located| self.origin == Origin::SavedReview && each.fault.was_once_accepted();
+        if faults.iter().all(is_tolerated) {
+            Ok(Methodology { tolerated: faults.into(), ..methodology })
+        } else {
+            Err(faults)
+        }
     }
 
     fn dependency(&mut self, id: &IndexId, path: &[String]) -> Result<Methodology, Vec<Located>> {

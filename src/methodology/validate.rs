@@ -15,13 +15,14 @@ const MOST_STEPS: usize = 200;
 const MOST_MEASURES: usize = 100;
 const KINDS: [ReviewKind; 2] = [ReviewKind::Reconstitution, ReviewKind::Rebalance];
 
+/// Returns every fault of an index's own definition.
 pub(super) fn faults(methodology: &Methodology) -> Vec<Located> {
     let mut checker = Checker { methodology, path: Vec::new(), step: None, faults: Vec::new() };
     checker.header();
     checker.schedule();
     checker.levels();
     checker.measures();
-    // Every step would go through them all.
+    // With too many measures, checking what each step reads could take too long.
     if checker
         .faults
         .iter()
@@ -37,6 +38,7 @@ pub(super) fn faults(methodology: &Methodology) -> Vec<Located> {
     checker.faults
 }
 
+/// Collects the faults of a definition, each with the place that it was found at.
 pub struct Checker<'a> {
     methodology: &'a Methodology,
     /// The keys that lead to what is being checked.
@@ -54,7 +56,7 @@ impl Checker<'_> {
 
     pub fn require(&mut self, holds: bool, fault: Fault) {
         if !holds {
-            // A title's marks follow numbers, which may be what is at fault.
+            // The title is cut before its first mark, as the number behind the mark may be what is at fault.
             let named = |(_, step): (_, &Step)| {
                 (step.id.clone(), step.title.split('{').next().unwrap_or_default().trim().to_owned())
             };
@@ -79,13 +81,14 @@ impl Checker<'_> {
             let edges = steps
                 .iter()
                 .flat_map(|(_, step)| [step.from.map(|day| day.0), step.until.and_then(|day| day.0.succ_opt())]);
+            // No review can be weighted before the first day of the earliest `weight` step.
             let first = steps
                 .iter()
                 .filter(|(_, step)| step.rule.weight().is_some())
                 .map(|(_, step)| step.from.map(|day| day.0))
                 .min()
                 .flatten();
-            let once = edges
+            let is_weighted_once = edges
                 .flatten()
                 .chain([NaiveDate::MIN])
                 .filter(|day| first.is_none_or(|first| *day >= first))
@@ -94,7 +97,7 @@ impl Checker<'_> {
                     let weighs: Vec<_> = running.map(|(_, step)| step.rule.weight().is_some()).collect();
                     weighs.first() == Some(&true) && !weighs[1..].contains(&true)
                 });
-            self.require(once, Fault::NotOneWeightStep(kind));
+            self.require(is_weighted_once, Fault::NotOneWeightStep(kind));
         }
     }
 
@@ -168,6 +171,10 @@ impl Checker<'_> {
                 self.test(when);
                 let circular = when.checks().iter().any(|check| check.field == measure::GROUP);
                 self.require(!circular, Fault::GroupDefinedByGroup);
+                for check in when.checks() {
+                    let is_per_group = self.methodology.is_worked_out_per_group(&check.field);
+                    self.require(!is_per_group, Fault::GroupDefinedPerGroup(check.field.clone()));
+                }
             }
         }
     }
@@ -189,12 +196,16 @@ impl Checker<'_> {
                 || field::known(name).is_some_and(|known| !matches!(known.kind, Kind::Number(_)));
             self.at(&["measure", &number])
                 .require(!is_fixed, Fault::MeasureNameTaken(name.clone()));
-            let is_circular = methodology
-                .measures_behind(name)
-                .iter()
-                .any(|other| other.parts().contains(&&**name));
+            let is_repeated = measures[..position].iter().any(|earlier| earlier.name == *name);
+            self.at(&["measure", &number, "name"])
+                .require(!is_repeated, Fault::RepeatedMeasure(name.clone()));
+            self.at(&["measure", &number, "per"]).grouping("per", own.per.as_deref());
+            let is_circular = methodology.is_circular_measure(name);
             self.at(&["measure", &number, "formula"])
                 .require(!is_circular, Fault::CircularMeasure(name.clone()));
+            if let Some(error) = own.formula.leading_zero() {
+                self.require(false, Fault::LeadingZero(error));
+            }
             own.formula.numbers().into_iter().for_each(|part| self.is_numeric(part));
             for flag in own.formula.flags() {
                 self.require(
@@ -211,7 +222,7 @@ impl Checker<'_> {
         }
     }
 
-    /// A step that `among` or `against` names.
+    /// Checks a step that `among` or `against` names.
     pub fn population(&mut self, id: &StepId) {
         let steps = self.methodology.chain().flat_map(|index| &index.definition().steps);
         let named: Vec<_> = steps.filter(|step| step.id == *id).collect();
@@ -220,7 +231,8 @@ impl Checker<'_> {
         self.require(is_one || *id == Step::data().id, Fault::UnknownPopulation(id.clone()));
     }
 
-    /// A measure can be read only once its population is known. Groups are formed before the index's first step.
+    /// Checks that a measure's population is known by the time that it is read. Groups are formed before the index's
+    /// first step.
     pub fn reads(&mut self, field: &str) {
         let later = &self.methodology.definition().steps[self.step.map_or(0, |(position, _)| position)..];
         let unknown = self
@@ -329,7 +341,7 @@ impl Checker<'_> {
         self.require(holds, Fault::NotNumeric(field.to_owned()));
     }
 
-    /// `key` is the number's name in a file, and `label` in the window.
+    /// Checks that a number is from 0 to 100. `key` is its name in a file, and `label` its name in the window.
     pub fn percent(&mut self, key: &'static str, label: &'static str, number: Num) {
         let holds = (Decimal::ZERO..=Decimal::ONE_HUNDRED).contains(&number.0);
         self.require(holds, Fault::NotAPercentage(key, label, number.0));
@@ -337,6 +349,12 @@ impl Checker<'_> {
 
     pub fn has_groups(&mut self) {
         self.require(self.methodology.groups().is_some(), Fault::NoGroups);
+    }
+
+    /// Checks the column that the key `per` or `of` sorts securities by.
+    pub fn grouping(&mut self, key: &'static str, column: Option<&str>) {
+        let lacks_groups = column == Some(measure::GROUP) && self.methodology.groups().is_none();
+        self.require(!lacks_groups, Fault::GroupWithoutGroups(key));
     }
 
     pub fn group_names<'n>(&mut self, names: impl IntoIterator<Item = &'n String>) {
@@ -394,6 +412,30 @@ mod tests {
         ] {
             let message = step_error(rule);
             assert!(message.starts_with("mine.toml, line 7,") && message.contains(expected), "{message}");
+        }
+    }
+
+    #[test]
+    fn what_would_be_misread_is_refused_with_its_line_and_cure_but_in_a_saved_review() {
+        let measure = |formula: &str| format!("[[measure]]\nname = 'm'\nformula = '{formula}'\namong = 'data'\n");
+        let cap = |rule: &str| format!("{WEIGHT}[[step]]\nid = 'cap'\ntitle = 'C'\n{rule}");
+        let groups = "[groups]\nlabel = 'Tier'\nlist = [{ name = 'A', when = { field = 'm', above = 1 } }]\n";
+        let aggregate = "aggregate_cap = { of = 'group', count = 1, trigger_pct = 50, to_pct = 40 }";
+        let concentration =
+            "concentration = { of = 'group', large_pct = 5, sum_pct = 40, cap_pct = 10, count = 4, rest_pct = 5 }";
+        for (tables, line, cure) in [
+            (measure("min(price, 2,000,000)") + WEIGHT, 6, "write 2_000_000"),
+            (measure("price") + &measure("1 / price") + WEIGHT, 9, "m is defined twice; remove one"),
+            (measure("share(price)") + "per = 'group'\n" + WEIGHT, 8, "`per = \"group\"` needs a [groups] table"),
+            (measure("rank(price)") + "per = 'group'\n" + groups + WEIGHT, 11, "cannot be defined by m"),
+            (cap(aggregate), 11, "`of = \"group\"` needs a [groups] table"),
+            (cap(concentration), 11, "`of = \"group\"` needs a [groups] table"),
+        ] {
+            let text = format!("{HEADER}{tables}");
+            let message = error(&text);
+            assert!(message.starts_with(&format!("mine.toml, line {line},")) && message.contains(cure), "{message}");
+            let saved = Methodology::from_saved_toml(&text, "saved").unwrap();
+            assert!(saved.tolerated_faults().unwrap().to_string().contains(cure));
         }
     }
 

@@ -4,22 +4,33 @@ use std::fmt;
 
 use rust_decimal::Decimal;
 
-use super::Missing;
 use crate::market::{IndexId, SecurityId, StepId, Unit, words};
-use crate::methodology::CapMethod;
+use crate::methodology::{CapMethod, MethodologyError};
+use crate::review::missing::Missing;
 
+/// Why a review has no pro-forma. Each message names its cure.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
+    /// Only the rules in a saved review can get this far with a fault.
+    #[error("These rules are no longer accepted. {0}")]
+    RefusedRules(MethodologyError),
+    #[error(
+        "The step “{step}” needs {value}, which is too large to hold for {id}: the limit is 7.9 × 10^28. \
+         Correct its data, or scale the formula down."
+    )]
+    TooLarge { step: String, value: String, id: SecurityId },
     #[error("{}", missing_message(.0, WAIVE))]
     MissingColumns(Vec<Missing>),
     #[error(
-        "The step “{step}” needs {expected} in the column {column}, which holds something else. Correct the column or the rule."
+        "The step “{step}” needs {expected} in the column {column}, which holds something else. \
+         Correct the column or the rule."
     )]
     WrongType { step: String, column: String, expected: &'static str },
     #[error("{index} has no rebalance: every one of its reviews is a reconstitution.")]
     NoRebalance { index: String },
     #[error(
-        "A rebalance starts from the current members of {index}, and none were given. Add a members file, such as its last proforma.csv."
+        "A rebalance starts from the current members of {index}, and none were given. \
+         Add a members file, such as its last proforma.csv."
     )]
     NoMembers { index: String },
     #[error("The override for {id} cannot be applied: {problem}.")]
@@ -28,9 +39,16 @@ pub enum Failure {
     NothingToWeigh { cause: EmptyCause },
     #[error("The step “{step}” cannot be met: {problem}.")]
     Infeasible { step: String, problem: Infeasible },
+    /// The solver of `limits` stopped with neither weights nor a proof that there are none.
+    #[error(
+        "The step “{step}” was not solved: no weights were found, though its limits are not shown to conflict. \
+         They leave almost no room; loosen the tightest a little."
+    )]
+    LimitsNotSolved { step: String },
 }
 
-/// What to do about missing columns: where all can be waived, and where only some can.
+/// The cure for missing columns, as the window or the command line words it: if all can be waived, and if only some
+/// can.
 pub struct WaiverAdvice {
     pub all: &'static str,
     pub some: &'static str,
@@ -42,7 +60,7 @@ const WAIVE: &WaiverAdvice = &WaiverAdvice {
 };
 
 impl Failure {
-    /// The message, with a face's own way to waive columns.
+    /// Returns the message, with the caller's own advice on how to waive missing columns.
     pub fn describe(&self, advice: &WaiverAdvice) -> String {
         if let Self::MissingColumns(missing) = self { missing_message(missing, advice) } else { self.to_string() }
     }
@@ -60,6 +78,7 @@ fn missing_message(missing: &[Missing], advice: &WaiverAdvice) -> String {
     format!("The snapshot lacks {count}:\n{}{cure}", missing.iter().map(line).collect::<String>())
 }
 
+/// Why an override cannot be applied.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum OverrideProblem {
     #[error("the snapshot has no such id")]
@@ -97,14 +116,16 @@ pub enum Infeasible {
         capped: Box<Capped>,
         floor: Decimal,
     },
-    /// `levels` ascend. `needed` is the count that would do, where more of the same would help.
+    /// The caps leave `short` points of weight with nowhere to go. `levels` are the distinct caps, lowest first.
+    /// `needed` is how many units would hold it all, where more units would help.
     CapsTooLow {
         capped: Box<Capped>,
         levels: Vec<Decimal>,
         short: Decimal,
         needed: Option<Decimal>,
     },
-    /// `cap` is the lowest that was tried pro rata, or the highest along a two-part line.
+    /// The weights of `large` and more still sum to over `sum`. `cap` is the lowest cap that was tried pro rata, or the
+    /// highest along a two-part line.
     TooConcentrated {
         count: usize,
         large: Decimal,
@@ -112,14 +133,19 @@ pub enum Infeasible {
         cap: Decimal,
         method: CapMethod,
     },
-    /// The fewest limits that cannot hold together, each in words.
+    /// The fewest limits that are proved not to hold together, each in words.
     Conflict(Vec<String>),
     /// These securities lack a value that a limit needs.
     Blank {
         column: String,
         ids: Vec<SecurityId>,
     },
-    /// This must have some weight, and no member is in it.
+    /// These securities have a value too large to be multiplied by a weight.
+    TooLargeToAverage {
+        column: String,
+        ids: Vec<SecurityId>,
+    },
+    /// The group or security `name` must weigh at least `least` per cent, and no member is in it.
     NoMember {
         name: String,
         least: Decimal,
@@ -127,7 +153,7 @@ pub enum Infeasible {
     NothingToCompare {
         step: StepId,
     },
-    /// The large weights are all that there are.
+    /// Every member is among the large, so none can take the excess.
     NobodyElse,
 }
 
@@ -136,7 +162,7 @@ pub enum Infeasible {
 pub struct Capped {
     pub count: usize,
     pub total: Decimal,
-    /// The singular and the plural of what they are.
+    /// What one is called, and what several are: "issuer", "issuers".
     pub nouns: (String, String),
     pub group: Option<String>,
 }
@@ -180,6 +206,11 @@ impl fmt::Display for Infeasible {
             Self::Blank { column, ids } => write!(
                 f,
                 "{column} is blank for {}; fill it in, screen them out, or give it a default in a formula",
+                words::some_of(ids, ids.len())
+            ),
+            Self::TooLargeToAverage { column, ids } => write!(
+                f,
+                "{column} is above 10^26 for {}, which is too large to average; scale its formula down",
                 words::some_of(ids, ids.len())
             ),
             Self::NoMember { name, least } => write!(

@@ -8,16 +8,16 @@ use rust_decimal::prelude::ToPrimitive;
 use winnow::ascii::multispace0;
 use winnow::combinator::{alt, delimited, opt, preceded};
 use winnow::error::{EmptyError, ParserError};
-use winnow::token::{one_of, take_till, take_while};
+use winnow::token::{one_of, take, take_till, take_while};
 use winnow::{LocatingSlice, Parser};
 
-use super::{Across, Expression, FUNCTIONS, Function, Operator, PriceStatistic, Question, Relation};
+use super::{Across, Expression, FUNCTIONS, Function, Operator, Predicate, PriceStatistic, Relation};
 use crate::market::LARGEST_NUMBER;
 
 const LONGEST_BYTES: usize = 4_000;
 const DEEPEST: usize = 32;
 const MOST_CLOSES: usize = 5_000;
-/// The longer come first, so that `<=` is not read as `<`.
+/// The longer relations come first, so that `<=` is not read as `<`.
 const RELATIONS: [Relation; 6] = [
     Relation("<=", &[Less, Equal]),
     Relation(">=", &[Greater, Equal]),
@@ -27,7 +27,7 @@ const RELATIONS: [Relation; 6] = [
     Relation("=", &[Equal]),
 ];
 
-/// What is wrong with a formula, and the bytes of it that are.
+/// What is wrong with a formula, and the span of its bytes that is at fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct FormulaError {
@@ -46,7 +46,7 @@ pub fn is_of_a_name(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
 }
 
-/// What `parser` finds after any spaces, and where. Without it, the input stays as it is.
+/// Returns what `parser` finds after any spaces, with its span. If it finds nothing, the input stays as it is.
 fn token<'a, T>(input: &mut Input<'a>, parser: impl Parser<Input<'a>, T, EmptyError>) -> Option<(T, Range<usize>)> {
     opt(preceded(multispace0, parser.with_span())).parse_next(input).ok().flatten()
 }
@@ -55,12 +55,35 @@ fn word<'a, E: ParserError<Input<'a>>>(input: &mut Input<'a>) -> Result<&'a str,
     (one_of(starts_a_name), take_while(0.., is_of_a_name)).take().parse_next(input)
 }
 
+fn quoted_name<'a, E: ParserError<Input<'a>>>(input: &mut Input<'a>) -> Result<&'a str, E> {
+    delimited('`', take_till(1.., '`'), '`').parse_next(input)
+}
+
+/// Takes all that is written as a number, with any stray letters, so that a fault can quote it whole.
+fn numeral<'a, E: ParserError<Input<'a>>>(input: &mut Input<'a>) -> Result<&'a str, E> {
+    (one_of(('0'..='9', '.')), take_while(0.., (is_of_a_name, '.')))
+        .take()
+        .parse_next(input)
+}
+
+/// Refuses the first number with a leading zero: `min(x, 2,000,000)` would be the least of x, 2, 0 and 0.
+pub fn refuse_leading_zeros(text: &str) -> Parsed<()> {
+    let input = &mut LocatingSlice::new(text);
+    while let Some((piece, span)) = token(input, alt((numeral, word, quoted_name.take(), take(1_usize)))) {
+        if matches!(piece.replace('_', "").as_bytes(), [b'0', b'0'..=b'9', ..]) && piece.starts_with('0') {
+            let cure = "commas separate a function's arguments, so write 2_000_000 for 2,000,000";
+            return fault(span, format!("the number `{piece}` has a leading zero; {cure}"));
+        }
+    }
+    Ok(())
+}
+
 fn fault<T>(span: Range<usize>, message: String) -> Parsed<T> {
     Err(FormulaError { span, message })
 }
 
 fn expected<T>(input: &mut Input<'_>, what: &str) -> Parsed<T> {
-    match token(input, alt((take_while(1.., is_of_a_name), winnow::token::take(1_usize), ""))) {
+    match token(input, alt((take_while(1.., is_of_a_name), take(1_usize), ""))) {
         Some((found, span)) if !found.is_empty() => {
             fault(span, format!("the formula has `{found}` where {what} should be"))
         }
@@ -111,8 +134,7 @@ fn operand(input: &mut Input<'_>, depth: usize) -> Parsed<Expression> {
         let inner = sum(input, depth + 1)?;
         return token(input, ')').map_or_else(|| expected(input, "`)`"), |_| Ok(inner));
     }
-    if let Some((digits, span)) = token(input, (one_of(('0'..='9', '.')), take_while(0.., (is_of_a_name, '.'))).take())
-    {
+    if let Some((digits, span)) = token(input, numeral) {
         let number = digits
             .replace('_', "")
             .parse::<Decimal>()
@@ -123,18 +145,18 @@ fn operand(input: &mut Input<'_>, depth: usize) -> Parsed<Expression> {
             |number| Ok(Expression::Number(number)),
         );
     }
-    if let Some((name, _)) = token(input, delimited('`', take_till(1.., '`'), '`')) {
+    if let Some((name, _)) = token(input, quoted_name) {
         return Ok(Expression::Name(name.to_owned()));
     }
     let Some((name, span)) = token(input, word) else { return expected(input, "a number, a column or `(`") };
     if token(input, '(').is_some() { call(input, name, span, depth + 1) } else { Ok(Expression::Name(name.to_owned())) }
 }
 
-fn question(input: &mut Input<'_>, depth: usize, span: Range<usize>) -> Parsed<Question> {
+fn predicate(input: &mut Input<'_>, depth: usize, span: Range<usize>) -> Parsed<Predicate> {
     let left = sum(input, depth)?;
     match (token(input, alt(RELATIONS.map(|relation| relation.0.value(relation)))), left) {
-        (Some((relation, _)), left) => Ok(Question::Compare(left, relation, sum(input, depth)?)),
-        (None, Expression::Name(name)) => Ok(Question::Flag(name)),
+        (Some((relation, _)), left) => Ok(Predicate::Compare(left, relation, sum(input, depth)?)),
+        (None, Expression::Name(name)) => Ok(Predicate::Flag(name)),
         (None, _) => fault(span, "`if` starts with a comparison, such as a > b, or with a yes/no column".into()),
     }
 }
@@ -144,21 +166,21 @@ fn call(input: &mut Input<'_>, name: &str, span: Range<usize>, depth: usize) -> 
         let known = crate::market::words::list(FUNCTIONS.map(|(name, ..)| name), "and");
         return fault(span, format!("`{name}` is not a function; there are {known}"));
     };
-    let question = (name == "if").then(|| question(input, depth, span.clone())).transpose()?;
-    let mut arguments = Vec::from_iter(question.is_none().then(|| sum(input, depth)).transpose()?);
+    let predicate = (name == "if").then(|| predicate(input, depth, span.clone())).transpose()?;
+    let mut arguments = Vec::from_iter(predicate.is_none().then(|| sum(input, depth)).transpose()?);
     while token(input, ',').is_some() {
         arguments.push(sum(input, depth)?);
     }
     if token(input, ')').is_none() {
         return expected(input, "`,` or `)`");
     }
-    let called = match (function, question) {
+    let called = match (function, predicate) {
         (Some(function), _) => arity(*function)
             .contains(&arguments.len())
             .then_some(Expression::Call(*function, arguments)),
-        (None, Some(question)) => <[_; 2]>::try_from(arguments)
+        (None, Some(predicate)) => <[_; 2]>::try_from(arguments)
             .ok()
-            .map(|[then, otherwise]| Expression::If((question, then, otherwise).into())),
+            .map(|[then, otherwise]| Expression::If((predicate, then, otherwise).into())),
         (None, None) => {
             statistic(name, &arguments).map(|statistic| Expression::Statistic(statistic, statistic.to_string()))
         }
@@ -212,6 +234,14 @@ mod tests {
         for (text, word) in faults {
             assert_eq!(&text[expression(text).unwrap_err().span], word, "{text}");
         }
+    }
+
+    #[test]
+    fn only_a_number_can_have_a_leading_zero() {
+        for (text, number) in [("min(a, 2,000,000)", "000"), ("max(1,050)", "050"), ("00.5", "00.5"), ("0_1", "0_1")] {
+            assert_eq!(&text[refuse_leading_zeros(text).unwrap_err().span], number);
+        }
+        assert_eq!(refuse_leading_zeros("min(0, 0.05, 1_000, 10.00) + eps_01 + _01 + `007 ratio`"), Ok(()));
     }
 
     #[test]

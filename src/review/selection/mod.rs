@@ -1,40 +1,42 @@
 //! Runs the selection steps of an index and of those under it.
 
-pub mod condition;
-pub mod groups;
 pub mod ranking;
+mod reason;
 pub mod rules;
 pub mod screen;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
+use self::rules::{Facts, StepRun};
+use self::screen::{Counts, Screen, Verdict};
 use crate::market::{IndexId, Row, StepId};
 use crate::methodology::{BuiltInStep, Finds, Methodology, ReviewKind, Step};
-use crate::review::frame::Passed;
-use crate::review::selection::condition::Found;
-use crate::review::selection::rules::StepRun;
-use crate::review::{
-    Counts, EngineCorrection, Facts, Frame, Grouping, Missing, Override, OverrideAction, Request, Screen, StepAt,
-    Verdict, plan,
-};
+use crate::review::engine_correction::EngineCorrection;
+use crate::review::frame::condition::FoundThreshold;
+use crate::review::frame::groups::Grouping;
+use crate::review::frame::{Frame, Passed};
+use crate::review::missing::{Missing, waived_at};
+use crate::review::plan::{self, StepAt};
+use crate::review::request::{Override, OverrideAction, Request};
 
 /// An index's securities after its last screen, and how they got there.
 #[derive(Clone, Debug)]
 pub struct Selection {
     pub index: Methodology,
-    /// From `data` on, through every base.
+    /// The screens in order, from `data` on and through every base.
     pub screens: Vec<Arc<Screen>>,
     pub groups: Option<Arc<Grouping>>,
     pub is_in: Arc<[bool]>,
     pub tilts: Option<Arc<[Option<Decimal>]>>,
     scope: Arc<[bool]>,
-    pub found: Vec<Found>,
-    /// Passed by the committee, and in no group even so.
-    pub ungrouped: Vec<Row>,
+    pub found: Vec<FoundThreshold>,
+    /// The securities that the committee passed, and for which no group could be found.
+    pub ungrouped: BTreeSet<Row>,
 }
 
 impl Selection {
@@ -47,23 +49,28 @@ impl Selection {
         self.screens.iter().find(|screen| screen.excludes(row))
     }
 
-    /// One that was passed and is in no group goes to the group that it misses most narrowly.
+    /// Puts a security that the committee passed, if it is in no group, in the group that it misses most narrowly.
     fn give_a_group(&mut self, row: Row) {
         let Some(groups) = self.groups.as_mut().filter(|groups| groups.of(row).is_none()) else { return };
         match groups.nearest(row) {
-            Some(group) => *groups = Arc::new(groups.with([(row, group)])),
-            None => self.ungrouped.push(row),
+            Some(group) => Arc::make_mut(groups).place(row, group),
+            None => {
+                self.ungrouped.insert(row);
+            }
         }
     }
 }
 
+/// Runs the selection of each index in a review once, bases first.
 pub struct Selector<'a> {
     request: &'a Request,
     waived: &'a [Missing],
-    /// Members of the index under review.
+    /// By row: whether the security is a member of the index under review.
     pub members: Arc<[bool]>,
     pub done: BTreeMap<IndexId, Arc<Selection>>,
-    /// By index and by the name of the day.
+    /// At a rebalance: the selections that were worked out only for their populations.
+    pub shadowed: Vec<Arc<Selection>>,
+    /// The frame of each index on each data day, with the day's name; none names the selection day.
     frames: Vec<(Option<String>, Frame)>,
     passed: Arc<Passed>,
     /// The last step to run, where only the populations up to it are wanted.
@@ -71,22 +78,25 @@ pub struct Selector<'a> {
 }
 
 impl<'a> Selector<'a> {
-    pub fn new(request: &'a Request, waived: &'a [Missing]) -> Self {
+    /// At a rebalance, the steps of a reconstitution up to `shadow_to` are first worked out for their populations.
+    pub fn new(request: &'a Request, waived: &'a [Missing], shadow_to: Option<StepId>) -> Self {
         let members = membership(request, &request.methodology);
         let universe = &request.universe;
         // Groups are formed before any step has run.
         let usable = universe.rows().map(|row| universe.market_cap(row).is_some()).collect();
         let mut passed = Arc::new(Passed::from([(Step::data().id, usable)]));
-        if let Some(last) = plan::shadowed(request).pop() {
+        let mut shadowed = Vec::new();
+        if shadow_to.is_some() {
             let whole = request.as_reconstitution();
-            let mut shadow = Selector { last: Some(last.step.id), ..Selector::new(&whole, waived) };
+            let mut shadow = Selector { last: shadow_to, ..Selector::new(&whole, waived, None) };
             shadow.run();
             passed = shadow.passed;
+            shadowed.extend(shadow.done.into_values());
         }
-        Self { request, waived, members, done: BTreeMap::new(), frames: Vec::new(), passed, last: None }
+        Self { request, waived, members, done: BTreeMap::new(), shadowed, frames: Vec::new(), passed, last: None }
     }
 
-    /// The selection of the index under review.
+    /// Runs every selection step, and returns the selection of the index under review.
     pub fn run(&mut self) -> Selection {
         (*self.select(&self.request.methodology)).clone()
     }
@@ -101,7 +111,9 @@ impl<'a> Selector<'a> {
             selection.groups = Some(Arc::new(Grouping::new(groups, &frame, &selection.found)));
         }
         if let Some(groups) = selection.groups.as_mut().filter(|_| self.request.holds_groups(index)) {
-            *groups = Arc::new(groups.with(held_groups(self.request, index, groups)));
+            for (row, group) in held_groups(self.request, index, groups) {
+                Arc::make_mut(groups).place(row, group);
+            }
         }
         self.apply_passes_to_bases(&mut selection);
         for at in plan::screens(self.request, index) {
@@ -138,7 +150,7 @@ impl<'a> Selector<'a> {
                 tilts: None,
                 scope: universe.rows().map(|row| universe.market_cap(row).is_some()).collect(),
                 found: Vec::new(),
-                ungrouped: Vec::new(),
+                ungrouped: BTreeSet::new(),
             };
         };
         let from = self.select(base);
@@ -159,7 +171,7 @@ impl<'a> Selector<'a> {
         let shared = same_day.find(|frame| frame.index.float_limit() == index.float_limit());
         let shared = shared
             .into_iter()
-            .flat_map(|frame| Frame::SHAREABLE.map(|name| (name.to_owned(), frame.cells(name))));
+            .flat_map(|frame| Frame::SHAREABLE.map(|name| (name.to_owned(), frame.cells(name).into())));
         let frame = Frame {
             universe: request.universe_for(step).clone(),
             index: index.clone(),
@@ -175,7 +187,7 @@ impl<'a> Selector<'a> {
             scope: selection.scope.clone(),
             passed: self.passed.clone(),
             kind: request.kind,
-            computed: Arc::new(shared.collect::<foldhash::HashMap<_, _>>().into()),
+            computed: Arc::new(shared.collect::<HashMap<_, _>>().into()),
         };
         self.frames.push((day, frame.clone()));
         frame
@@ -197,8 +209,10 @@ impl<'a> Selector<'a> {
         let mut excluded = self.overrides_in(&selection.index);
         excluded.retain(|(_, each)| each.action == OverrideAction::Exclude);
         let is_applied = |screen: &Arc<Screen>| {
-            screen.at.step.rule.is_built_in(BuiltInStep::Committee)
-                && excluded.iter().all(|(_, each)| screen.overrides.contains(each))
+            screen.at.step.rule.is_built_in(BuiltInStep::Committee) && {
+                let applied: HashSet<_> = screen.overrides.iter().collect();
+                excluded.iter().all(|(_, each)| applied.contains(each))
+            }
         };
         if !excluded.is_empty() && !selection.screens.iter().any(is_applied) {
             let mut verdicts = vec![Verdict::Pass; self.request.universe.len()];
@@ -242,6 +256,7 @@ impl<'a> Selector<'a> {
                         && screen.at.step.rule.is_built_in(BuiltInStep::Committee) => {}
                 OverrideAction::Exclude | OverrideAction::Pass { .. } => continue,
             }
+            screen.first_override.entry(row).or_insert(screen.overrides.len());
             screen.overrides.push(each.clone());
         }
         let mut counts = Counts::default();
@@ -255,7 +270,7 @@ impl<'a> Selector<'a> {
         screen.counts = counts;
     }
 
-    /// None where the step is off, or waivers left it nothing to test.
+    /// Returns a step's facts and verdicts; none where it is off, or waivers left it nothing to test.
     fn run_step(&mut self, at: &StepAt, frame: &Frame, selection: &mut Selection) -> Option<(Facts, Vec<Verdict>)> {
         let rule = at.step.rule.selection().filter(|_| !at.step.off)?;
         let subtracted = at
@@ -273,10 +288,20 @@ impl<'a> Selector<'a> {
     pub fn record(&mut self, selection: &mut Selection, at: StepAt, facts: Facts, verdicts: Vec<Verdict>) {
         let frame = self.frame(selection, &at.step);
         let entered = selection.is_in.clone();
-        let waived = crate::review::needs::waived_at(self.waived, at.id());
+        let waived = waived_at(self.waived, at.id());
         let counts = Counts::default();
-        let mut screen =
-            Screen { at, frame, facts, counts, waived, found: None, overrides: Vec::new(), entered, verdicts };
+        let mut screen = Screen {
+            at,
+            frame,
+            facts,
+            counts,
+            waived,
+            found: None,
+            overrides: Vec::new(),
+            first_override: HashMap::default(),
+            entered,
+            verdicts,
+        };
         self.apply_passes(&mut screen, &self.overrides_in(&selection.index), selection);
         selection.is_in = screen.still_in();
         if self.request.kind == ReviewKind::Reconstitution {
@@ -293,6 +318,7 @@ impl<'a> Selector<'a> {
     }
 }
 
+/// Returns the group that each current member's file gives it, as a position among the index's groups.
 fn held_groups(request: &Request, index: &Methodology, groups: &Grouping) -> Vec<(Row, usize)> {
     let position = |name: &str| groups.names.iter().position(|own| own.eq_ignore_ascii_case(name));
     let holdings = request.members_of(index);
@@ -310,9 +336,10 @@ fn membership(request: &Request, index: &Methodology) -> Arc<[bool]> {
     members.into()
 }
 
+/// Returns a percentile of the securities still in, counted from the largest.
 /// With 4,038 values, the 99th percentile is at rank 0.99 × 4,037 + 1 = 3,997.63: the 3,997th
 /// largest, and 0.63 of the way on to the next.
-fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
+fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> FoundThreshold {
     let cells = frame.cells(&finds.of);
     let mut values: Vec<_> = frame
         .universe
@@ -323,7 +350,13 @@ fn find(finds: &Finds, frame: &Frame, is_in: &[bool]) -> Found {
     let value = values.len().checked_sub(1).and_then(|last| {
         let position = finds.percentile.0 / Decimal::ONE_HUNDRED * Decimal::from(last);
         let (_, at, smaller) = values.select_nth_unstable_by(position.to_usize()?, |a, b| b.cmp(a));
-        Some(*at + position.fract() * (smaller.iter().max().unwrap_or(at) - *at))
+        let next = *smaller.iter().max().unwrap_or(at);
+        let way = position.fract();
+        // Two values of opposite signs may be further apart than a decimal can hold.
+        Some(
+            next.checked_sub(*at)
+                .map_or_else(|| *at * (Decimal::ONE - way) + next * way, |gap| *at + way * gap),
+        )
     });
-    Found { name: finds.name.clone(), value }
+    FoundThreshold { name: finds.name.clone(), value }
 }

@@ -3,20 +3,24 @@
 use std::cmp::Ordering;
 
 use chrono::Datelike;
+use rust_decimal::Decimal;
 
-use crate::market::{Cells, Row, Value, fixed_point, words};
+use super::rules::Influence;
+use crate::market::{Cells, LARGEST_NUMBER, Row, Value, fixed_point, words};
 use crate::methodology::{Entity, Order, SortKey, measure};
-use crate::review::{Frame, Influence};
+use crate::review::frame::Frame;
 
 /// Keys tell numbers apart down to this many decimals.
 const KEY_DECIMALS: u32 = 18;
+/// A decimal above 10^20 has no more decimals than this.
+const LARGE_KEY_DECIMALS: u32 = 8;
 
 /// Sort keys as integers, since comparing decimals would dominate a review's time.
 #[derive(Clone, Debug)]
 pub struct SortKeys {
     /// The keys whose columns exist.
     pub keys: Vec<SortKey>,
-    /// A run for each row: its keys, smallest first, and last the tie-break.
+    /// For each row in turn: an integer for each key, the smaller being the better, and then the tie-break by id.
     values: Vec<i128>,
 }
 
@@ -82,7 +86,7 @@ impl SortKeys {
         self.keys.iter().map(|key| Influence::Field(&key.field)).collect()
     }
 
-    /// Each issuer's first row among those that came in.
+    /// Returns each issuer's best row among those that came in, by issuer number.
     pub fn best_of_issuers(&self, frame: &Frame, entered: &[bool]) -> Vec<Option<Row>> {
         let mut best = vec![None; frame.universe.issuer_count()];
         for row in frame.universe.rows().filter(|row| entered[*row]) {
@@ -95,6 +99,17 @@ impl SortKeys {
     }
 }
 
+/// Returns an integer that sorts as the number does.
+fn number_key(number: Decimal) -> i128 {
+    if number.abs() <= LARGEST_NUMBER {
+        return fixed_point(number, KEY_DECIMALS);
+    }
+    // With 18 decimals it would overflow. Such keys begin where the others end.
+    let large = fixed_point(number, LARGE_KEY_DECIMALS);
+    large + large.signum() * fixed_point(LARGEST_NUMBER, KEY_DECIMALS)
+}
+
+/// Returns a key for each row that rises with the field's value, and none for a blank.
 fn ascending(field: &str, frame: &Frame) -> Vec<Option<i128>> {
     let rows = frame.universe.rows();
     if field == measure::GROUP {
@@ -113,7 +128,7 @@ fn ascending(field: &str, frame: &Frame) -> Vec<Option<i128>> {
             .collect();
     }
     let key = |row| match cells.get(row) {
-        Value::Number(number) => Some(fixed_point(number, KEY_DECIMALS)),
+        Value::Number(number) => Some(number_key(number)),
         Value::Flag(flag) => Some(flag.into()),
         Value::Date(day) => Some(day.num_days_from_ce().into()),
         Value::Blank | Value::Text(_) => None,
@@ -121,6 +136,7 @@ fn ascending(field: &str, frame: &Frame) -> Vec<Option<i128>> {
     rows.map(key).collect()
 }
 
+/// Every security's rank, within its group where groups are ranked apart.
 #[derive(Clone, Debug)]
 pub struct Ranking {
     pub keys: SortKeys,
@@ -164,7 +180,7 @@ impl Ranking {
         Self { keys, pools, pool_of, ranks, is_member }
     }
 
-    /// From 1. For a row that did not come in, the rank that it would have taken.
+    /// Returns the row's rank, from 1. For a row that did not come in, it is the rank that it would have taken.
     pub fn rank(&self, row: Row) -> usize {
         self.ranks[row] as usize
     }

@@ -3,23 +3,33 @@
 pub mod capping;
 pub mod limits;
 pub mod pro_rata;
+pub mod publish;
+mod rounding;
 pub mod rules;
+mod story;
 pub mod two_part;
 
 use std::sync::OnceLock;
 
 use rust_decimal::Decimal;
 
-use crate::market::Row;
+use self::capping::Capping;
+use self::limits::Limited;
+use self::rules::{WeightFacts, WeightingStep};
+use crate::market::{LARGEST_NUMBER, Row};
 use crate::methodology::measure;
-use crate::review::{Capping, Failure, Frame, Limited, StepAt, WeightFacts};
+use crate::review::failure::Failure;
+use crate::review::frame::Frame;
+use crate::review::plan::StepAt;
 
-/// Weights are in per cent and unrounded. Members are counted by their position in `rows`.
+const BILLION: Decimal = rust_decimal::dec!(1_000_000_000);
+
+/// The members' weights after each step, in per cent and unrounded. A member is known by its position in `rows`.
 #[derive(Clone, Debug)]
 pub struct Weighting {
     /// The members, in the order of their ids.
     pub rows: Vec<Row>,
-    /// What the first step weights each by.
+    /// By member: the value that the first step weights it by.
     pub sizes: Vec<Decimal>,
     /// The weighting day's values.
     pub frame: Frame,
@@ -30,6 +40,7 @@ pub struct Weighting {
     by_float: OnceLock<Vec<Decimal>>,
 }
 
+/// One weighting step as it ran, and the weights that it left.
 #[derive(Clone, Debug)]
 pub struct WeightStep {
     pub at: StepAt,
@@ -38,8 +49,8 @@ pub struct WeightStep {
 }
 
 impl WeightStep {
-    /// None where the step is switched off.
-    pub fn engine(&self) -> Option<&dyn crate::review::weighting::rules::WeightingStep> {
+    /// Returns the code that runs and explains this kind of step; none where the step is switched off.
+    pub fn engine(&self) -> Option<&dyn WeightingStep> {
         Some(self.at.step.rule.weighting().filter(|_| !self.at.step.off)?.engine())
     }
 
@@ -114,15 +125,19 @@ impl Weighting {
     }
 }
 
+/// Returns the points of weight that the members who became lighter lost between them.
 pub fn given_up(before: &[Decimal], after: &[Decimal]) -> Decimal {
     let changes = before.iter().zip(after).map(|(before, after)| before - after);
-    crate::review::weighting::pro_rata::rounded(changes.filter(Decimal::is_sign_positive).sum())
+    pro_rata::rounded(changes.filter(Decimal::is_sign_positive).sum())
 }
 
 /// Shares `total` among these members in proportion to their sizes.
 pub fn share(total: Decimal, members: impl Iterator<Item = usize> + Clone, sizes: &[Decimal], weights: &mut [Decimal]) {
-    let sum: Decimal = members.clone().map(|member| sizes[member]).sum();
+    // Sizes above 10^20 are counted in billions, so that neither their sum nor their products overflow.
+    let is_huge = members.clone().any(|member| sizes[member] > LARGEST_NUMBER);
+    let size = |member: usize| if is_huge { sizes[member] / BILLION } else { sizes[member] };
+    let sum: Decimal = members.clone().map(size).sum();
     for member in members {
-        weights[member] = (sizes[member] * total).checked_div(sum).unwrap_or_default();
+        weights[member] = (size(member) * total).checked_div(sum).unwrap_or_default();
     }
 }

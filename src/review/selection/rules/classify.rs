@@ -1,14 +1,14 @@
-//! `classify`.
+//! `classify`: keeps the securities that are in a group.
 
 use std::sync::Arc;
 
+use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
 use crate::market::{Row, Value, words};
 use crate::methodology::{Classify, Entity, Methodology};
-use crate::review::needs::Reads;
-use crate::review::selection::condition::Condition;
-use crate::review::{Grouping, Screen, Verdict};
-
-use super::{Evidence, Facts, Influence, ListingTest, ReasonDetail, SelectionStep, StepRun};
+use crate::review::frame::condition::Condition;
+use crate::review::frame::groups::Grouping;
+use crate::review::reads::Reads;
+use crate::review::selection::screen::{Screen, Verdict};
 
 impl SelectionStep for Classify {
     fn reads<'a>(&'a self, _: &'a Methodology, _: &mut Reads<'a>) {}
@@ -51,7 +51,7 @@ impl Evidence for Grouping {
                 None => self.names[group].clone(),
             };
         }
-        // The way in that it came closest to says most.
+        // Of all the ways into a group, the one that the security came closest to says most.
         let ways = screen.conditions().into_iter().flat_map(|condition| {
             if let Condition::Any(ways) = condition { ways.iter().collect() } else { vec![condition] }
         });

@@ -12,15 +12,20 @@ mod style;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::Selection;
+use super::ranking::Ranking;
+use super::screen::{Screen, Verdict};
+use crate::market::{IndexId, Row};
+use crate::methodology::{BuiltInStep, Entity, Methodology, SelectionRule, Side, Step};
+use crate::review::frame::Frame;
+use crate::review::frame::condition::{BoundCheck, Condition};
+use crate::review::frame::groups::Grouping;
+use crate::review::reads::Reads;
+use crate::review::request::Request;
+
 pub use rank::Ranked;
 pub use size_band::SizeRanking;
 pub use style::{Stages, StyleScores};
-
-use crate::market::{IndexId, Row};
-use crate::methodology::{BuiltInStep, Entity, Methodology, SelectionRule, Side, Step};
-use crate::review::needs::Reads;
-use crate::review::selection::condition::Condition;
-use crate::review::{BoundCheck, Frame, Grouping, Ranking, Request, Screen, Selection, Verdict};
 
 /// What the engine needs of a kind of selection step.
 pub trait SelectionStep {
@@ -28,7 +33,7 @@ pub trait SelectionStep {
     fn uses_groups(&self) -> bool;
     /// Whether its result depends on who the current members are.
     fn favours_members(&self) -> bool;
-    /// A verdict for every row, also those that are already out. None where waivers left nothing to test.
+    /// Returns a verdict for every row, even one that is already out. None where waivers left nothing to test.
     fn run(&self, run: &mut StepRun<'_>) -> Option<(Facts, Vec<Verdict>)>;
     fn listing_test(&self) -> ListingTest<'_>;
 }
@@ -57,7 +62,7 @@ pub struct StepRun<'a> {
     pub entered: &'a [bool],
     /// The selection so far, whose groups and tilts a step may set.
     pub selection: &'a mut Selection,
-    /// That of the index which the step subtracts, if it names one.
+    /// The selection of the index that the step subtracts, if it names one.
     pub subtracted: Option<Arc<Selection>>,
 }
 
@@ -89,7 +94,7 @@ pub enum Facts {
     Committee,
     Filter(filter::Filtered),
     Groups(Arc<Grouping>),
-    Classes(one_per_issuer::Classes),
+    Classes(one_per_issuer::ShareClasses),
     Ranks(Ranked),
     Size(SizeRanking),
     Less(Arc<Selection>),
@@ -121,7 +126,7 @@ impl Facts {
 pub trait Evidence {
     /// Why the rule passed or failed the security, with the value and the threshold.
     fn grounds(&self, screen: &Screen, row: Row, wording: ReasonDetail) -> String;
-    /// What could be changed to reverse a verdict.
+    /// Returns the checks, fields and screens whose change could reverse a verdict.
     fn influences(&self) -> Vec<Influence<'_>>;
     /// Whether passing this step is worth giving as the reason that a security is in.
     fn is_contested(&self) -> bool;
@@ -148,9 +153,9 @@ pub trait Evidence {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ReasonDetail {
     Full,
-    /// Without the name of the value, where the step tests only one.
+    /// The reason leaves out the name of the value, where the step tests only one.
     Brief,
-    /// Without the rank too, for a table that has it in a column.
+    /// The reason leaves out the rank too, for a table that has it in a column.
     BesideRank,
 }
 
@@ -163,7 +168,7 @@ pub enum Influence<'a> {
     Screen(&'a Screen),
 }
 
-/// How many a step means to select.
+/// How many securities or issuers a step means to select.
 pub struct TargetCount {
     pub count: usize,
     pub of: Entity,

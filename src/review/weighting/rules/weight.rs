@@ -4,15 +4,18 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-use crate::market::{Cells, LARGEST_NUMBER, Row, words};
-use crate::methodology::{Factor, Weight};
-use crate::review::needs::Reads;
-use crate::review::proforma::checklist::{Bound, SUM_TOLERANCE};
-use crate::review::weighting::pro_rata::rounded;
-use crate::review::weighting::share;
-use crate::review::{EmptyCause, Failure, Frame, LimitCheck, Proforma, Shortfall, WeightStep, Weighting};
-
 use super::{WeightFacts, WeightingStep};
+use crate::market::{Cells, Row, words};
+use crate::methodology::{Factor, Weight};
+use crate::review::failure::{EmptyCause, Failure};
+use crate::review::figure::{self, Figure, NoFigure};
+use crate::review::frame::Frame;
+use crate::review::limit_check::{Bound, LimitCheck, SUM_TOLERANCE};
+use crate::review::proforma::Proforma;
+use crate::review::reads::Reads;
+use crate::review::shortfall::Shortfall;
+use crate::review::weighting::pro_rata::rounded;
+use crate::review::weighting::{WeightStep, Weighting, share};
 
 impl WeightingStep for Weight {
     fn reads<'a>(&'a self, reads: &mut Reads<'a>) {
@@ -119,7 +122,7 @@ pub struct Sizes<'a> {
     frame: &'a Frame,
     tilts: Option<&'a [Option<Decimal>]>,
     by: Option<Arc<Cells>>,
-    /// By group.
+    /// Each group's multiplier, in the order of the groups.
     factors: Vec<Option<Multiplier<'a>>>,
 }
 
@@ -142,28 +145,37 @@ impl<'a> Sizes<'a> {
         }
     }
 
-    /// `None` where the security has no price or no usable value, or is in no group with a share.
-    pub fn of(&self, row: Row) -> Option<Decimal> {
-        self.frame.universe.market_cap(row)?;
+    /// Returns a security's size. It is blank without a price or a usable value, or outside every group with a share.
+    pub fn of(&self, row: Row) -> Figure {
         let groups = self.frame.groups.as_ref();
-        if !self.rule.group_pct.is_empty() {
-            self.rule.group_pct.get(groups?.name_of(row)?)?;
+        let group = groups.and_then(|groups| groups.name_of(row));
+        let has_share =
+            self.rule.group_pct.is_empty() || group.is_some_and(|name| self.rule.group_pct.contains_key(name));
+        if self.frame.universe.market_cap(row).is_none() || !has_share {
+            return Err(NoFigure::Blank);
         }
-        let mut size = self.by.as_ref().map_or(Some(Decimal::ONE), |by| by.number(row))?;
+        let times = |size: Decimal, factor: Option<Decimal>| {
+            size.checked_mul(figure::of_cell(factor)?).ok_or(self.frame.overflow(row))
+        };
+        let mut size = figure::of_cell(self.by.as_ref().map_or(Some(Decimal::ONE), |by| by.number(row)))?;
         if let Some(tilts) = self.tilts {
-            size = size.checked_mul(tilts[row]?)?;
+            size = times(size, tilts[row])?;
         }
         if let Some((factor, cells)) = groups.and_then(|groups| self.factors[groups.of(row)?].as_ref()) {
-            size = size.checked_mul(match factor {
-                Factor::Fixed(number) => number.0,
-                Factor::Field { at_least, .. } => cells.as_ref()?.number(row).max(at_least.map(|least| least.0))?,
-            })?;
+            let multiplier = match factor {
+                Factor::Fixed(number) => Some(number.0),
+                Factor::Field { at_least, .. } => cells
+                    .as_ref()
+                    .and_then(|cells| cells.number(row))
+                    .max(at_least.map(|least| least.0)),
+            };
+            size = times(size, multiplier)?;
         }
-        (Decimal::ZERO..=LARGEST_NUMBER).contains(&size).then_some(size)
+        if size < Decimal::ZERO { Err(NoFigure::Blank) } else { self.frame.usable(Ok(size)) }
     }
 }
 
-/// Returns the groups that are empty.
+/// Shares each group's fixed total among its members. Returns the names of the groups that have none.
 fn by_group(rule: &Weight, frame: &Frame, rows: &[Row], sizes: &[Decimal], weights: &mut [Decimal]) -> Vec<String> {
     let members_of = |name: &str| {
         let in_group =
@@ -182,6 +194,7 @@ fn by_group(rule: &Weight, frame: &Frame, rows: &[Row], sizes: &[Decimal], weigh
     empty.into_iter().map(|(name, ..)| name.clone()).collect()
 }
 
+/// Gives the largest members their fixed weights, and shares the rest by size.
 fn by_rank(rule: &Weight, sizes: &[Decimal], weights: &mut [Decimal]) {
     let mut order: Vec<_> = (0..sizes.len()).collect();
     order.sort_by_key(|member| std::cmp::Reverse(sizes[*member]));

@@ -1,36 +1,10 @@
 //! What a review hands to the next: the members of its index and of each one under it.
 
-use crate::market::{Codes, Holding, Members, Row, SharePrice, Universe, field};
+use super::{Trail, run};
+use crate::market::{Holding, Members};
 use crate::methodology::Methodology;
-use crate::review::{Proforma, ProformaLine, Request, Trail, run};
-
-fn holding(universe: &Universe, row: Row) -> Holding {
-    let text = |column| universe.text(column, row).map(str::to_owned);
-    Holding {
-        name: text(field::NAME),
-        codes: Codes { isin: text(field::ISIN), ticker: text(field::TICKER), ..Codes::default() }.into(),
-        ..Holding::new(universe.id(row))
-    }
-}
-
-impl Proforma {
-    /// The members as the next review wants them, heaviest first.
-    pub fn holdings(&self) -> Vec<Holding> {
-        let universe = self.universe();
-        let sized = |line: &ProformaLine| Holding {
-            group: self.group(line.row).map(str::to_owned),
-            weight_pct: Some(line.weight_pct),
-            index_shares: Some(line.index_shares),
-            tilt: line.tilt,
-            free_float_pct: Some(line.free_float_pct),
-            capping_factor: Some(line.capping_factor().round_dp(14).normalize()),
-            price: universe.usd_price(line.row).map(SharePrice::Usd),
-            shares: universe.number(field::SHARES, line.row).map(|shares| shares.round_dp(6)),
-            ..holding(universe, line.row)
-        };
-        self.lines.iter().map(sized).collect()
-    }
-}
+use crate::review::proforma::holdings::holding;
+use crate::review::request::Request;
 
 impl Trail {
     /// The review of an index under this one, on the same data, members and overrides.
@@ -38,7 +12,7 @@ impl Trail {
         let request = &self.request;
         let own = self.methodology().id();
         let mut members = request.members.clone().labelled(own);
-        // With none, a rebalance has nothing to start from.
+        // A rebalance of an index whose members no file lists must fail, so none are implied for it.
         if members.lists(index.id(), own) || request.kind == crate::methodology::ReviewKind::Reconstitution {
             for under in index.built_on().chain([index]) {
                 let listed: foldhash::HashSet<_> = request.members_of(under).map(|holding| &holding.id).collect();
@@ -52,7 +26,8 @@ impl Trail {
         run(Request { methodology: index.clone(), members, overrides: overrides.cloned().collect(), ..request.clone() })
     }
 
-    /// An index that could not be reviewed on this data keeps the members that it came with.
+    /// Returns the members of this index and of each under it after the review. An index that could not be reviewed on
+    /// this data keeps the members that it came with.
     pub fn members_after(&self) -> Members {
         let mut members = Members::default();
         let Some(proforma) = self.proforma() else { return members };
