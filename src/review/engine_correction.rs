@@ -12,26 +12,28 @@ pub enum EngineCorrection {
     CountriesByName,
     LargeMeasuresAreKept,
     MisreadRulesAreRefused,
+    RebalancesInheritGroups,
 }
 
 /// The corrections that a review goes without.
 pub type Uncorrected = BTreeSet<EngineCorrection>;
 
 impl EngineCorrection {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::OverridesSpareBases,
         Self::PassedAreWeighted,
         Self::MembersOfBases,
         Self::CountriesByName,
         Self::LargeMeasuresAreKept,
         Self::MisreadRulesAreRefused,
+        Self::RebalancesInheritGroups,
     ];
 
     /// Returns the last version of the saved review's format that was written by a release with the fault.
     pub fn last_faulty_format(self) -> u64 {
         match self {
             Self::OverridesSpareBases | Self::PassedAreWeighted | Self::MembersOfBases | Self::CountriesByName => 1,
-            Self::LargeMeasuresAreKept | Self::MisreadRulesAreRefused => 3,
+            Self::LargeMeasuresAreKept | Self::MisreadRulesAreRefused | Self::RebalancesInheritGroups => 3,
         }
     }
 
@@ -43,6 +45,7 @@ impl EngineCorrection {
             Self::MembersOfBases => "a member of an index counts as a member of its base",
             Self::CountriesByName => "a cap may name a country in words",
             Self::LargeMeasuresAreKept => "a measure above 10^20 is no longer taken as blank",
+            Self::RebalancesInheritGroups => "an index has its base's groups at a rebalance too",
             Self::MisreadRulesAreRefused => {
                 "a number with a leading zero, a repeated measure and `group` without groups are refused"
             }

@@ -106,7 +106,11 @@ impl<'a> Selector<'a> {
             return done.clone();
         }
         let mut selection = self.start(index);
-        if let Some(groups) = &index.definition().groups {
+        // A rebalance from the index's own members does not run its base, so it forms the base's groups itself.
+        let forms_inherited =
+            selection.groups.is_none() && self.request.is_corrected(EngineCorrection::RebalancesInheritGroups);
+        let groups = if forms_inherited { index.groups() } else { index.definition().groups.as_ref() };
+        if let Some(groups) = groups {
             let frame = self.frame(&selection, &Step::data());
             selection.groups = Some(Arc::new(Grouping::new(groups, &frame, &selection.found)));
         }

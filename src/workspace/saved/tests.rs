@@ -157,6 +157,20 @@ fn a_review_that_took_a_large_measure_as_blank_keeps_its_result() {
 }
 
 #[test]
+fn a_rebalance_that_lacked_its_bases_groups_keeps_its_result() {
+    let (reviewed, verification) = Workspace::open_saved(&frozen("v3-inherited-groups")).unwrap();
+    assert!(verification.is_intact(), "{verification:?}");
+    assert_eq!(verification.corrections, [EngineCorrection::RebalancesInheritGroups].into());
+    let weights = |reviewed: &Reviewed| {
+        let lines = &reviewed.report.proforma().unwrap().lines;
+        lines.iter().map(|line| line.weight_pct).collect::<Vec<_>>()
+    };
+    // Each is weighted by its share of its group: 60 and 20 are in one, and 15 and 5 in the other.
+    assert_eq!(weights(&reviewed), [dec!(60), dec!(20), dec!(15), dec!(5)]);
+    assert_eq!(weights(&reviewed.workspace.corrected().run(None)), [dec!(37.5), dec!(37.5), dec!(12.5), dec!(12.5)]);
+}
+
+#[test]
 fn any_edit_is_noticed() {
     assert!(!opened(&rewritten(|text| text)).unwrap().is_edited);
     for (was, is) in [("Watch its float", "Fine"), ("Agreed", "Forced"), ("\"version\":3", "\"version\":1")] {
