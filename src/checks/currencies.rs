@@ -6,7 +6,8 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use foldhash::HashMap;
 
-use crate::market::{Currency, Flaw, MarketData, Position, Universe, previous_weekday, words};
+use crate::market::notice::{Listed, MarketReason, Notice};
+use crate::market::{Currency, Flaw, MarketData, Position, Universe, previous_weekday};
 
 /// A currency that a security is priced in, with the first and the last day of that.
 type CurrencySpan = (Currency, NaiveDate, NaiveDate);
@@ -17,7 +18,7 @@ pub fn reconcile(
     data: &mut MarketData,
     snapshots: &[(NaiveDate, Universe)],
     positions: &mut [Position],
-) -> Vec<String> {
+) -> Vec<Notice> {
     let as_read = data.prices.clone();
     // The column and the spans of each security whose currency the price file gives.
     let priced: HashMap<&str, (usize, &[CurrencySpan])> = as_read
@@ -78,14 +79,11 @@ pub fn reconcile(
         .collect();
     flaws.dedup_by(|a, b| a.id == b.id);
     data.flaws.extend(flaws);
-    let notes = [
-        ("The price file gives another currency than the holdings, and its own is used", overruled),
-        ("Prices were converted into another currency", conversion.converted),
+    let reasons = [
+        Listed::any(overruled).map(|ids| MarketReason::CurrencyOverruled { ids }),
+        Listed::any(conversion.converted).map(|ids| MarketReason::PricesConverted { ids }),
     ];
-    let note = |(what, ids): (&str, BTreeSet<String>)| {
-        (!ids.is_empty()).then(|| format!("{what}: {}.", words::some_of(&ids, ids.len())))
-    };
-    notes.into_iter().filter_map(note).collect()
+    reasons.into_iter().flatten().map(Notice::new).collect()
 }
 
 /// What was converted, and what could not be.

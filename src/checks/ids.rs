@@ -8,13 +8,14 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use foldhash::{HashMap, HashSet};
 
+use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::{
-    Action, Flaw, Identifiers, MarketData, MatchedBy, Position, Prices, SecurityId, Universe, match_securities, words,
+    Action, Flaw, Identifiers, MarketData, MatchedBy, Position, Prices, SecurityId, Universe, match_securities,
 };
 
 /// Renames the price columns and the actions in `data`. Returns warnings of loose matches, and of actions that match
 /// no prices.
-pub fn reconcile(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positions: &[Position]) -> Vec<String> {
+pub fn reconcile(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], positions: &[Position]) -> Vec<Notice> {
     let mut baskets: BTreeMap<NaiveDate, Vec<Identifiers>> = BTreeMap::new();
     for position in positions {
         baskets.entry(position.date).or_default().push(position.identifiers());
@@ -84,15 +85,11 @@ pub fn reconcile(data: &mut MarketData, snapshots: &[(NaiveDate, Universe)], pos
         .map(|action| &action.id)
         .filter(|id| !priced.contains(id))
         .collect();
-    let notes = [
-        ("Matched to prices by ticker without its punctuation", words::some_of(&matcher.loose, matcher.loose.len())),
-        ("Some corporate actions are for ids that have no prices", words::some_of(&unpriced, unpriced.len())),
+    let reasons = [
+        Listed::any(&matcher.loose).map(|ids| MarketReason::PricesMatchedLoosely { ids }),
+        Listed::any(unpriced).map(|ids| MarketReason::ActionsWithoutPrices { ids }),
     ];
-    notes
-        .into_iter()
-        .filter(|(_, ids)| !ids.is_empty())
-        .map(|(what, ids)| format!("{what}: {ids}."))
-        .collect()
+    reasons.into_iter().flatten().map(Notice::new).collect()
 }
 
 /// Finds each id's column in the price file.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::series::PriceSeries;
 use super::{CheckedMarket, FEW_BP, Finding, effect, rates, repeats};
 use crate::history::{History, HistoryError};
+use crate::market::notice::{HistoryReason, Listed, Notice};
 use crate::market::{Action, ActionKind, ActionSource, Currency, SecurityId, words};
 
 /// What looks wrong in the data of one history, and what the user has decided about that data.
@@ -15,7 +16,7 @@ pub struct Inspection {
     /// The findings whose proposals the history was calculated with.
     pub accepted: Vec<Finding>,
     /// A warning where the dividends make the price, total or net return something else than its name says.
-    pub dividends: Option<String>,
+    pub dividends: Option<Notice>,
     /// The user's decisions on the data, in sentences that every export carries.
     pub decisions: Vec<String>,
 }
@@ -60,7 +61,7 @@ impl Inspection {
                 .total_cmp(&a.effect_bp)
                 .then_with(|| (a.date, &a.id).cmp(&(b.date, &b.id)))
         });
-        let dividends = dividends_warning(market, is_held);
+        let dividends = dividends_warning(market, is_held).map(Notice::new);
         Ok(Self { findings, accepted: market.accepted.clone(), dividends, decisions: market.decisions() })
     }
 
@@ -76,13 +77,9 @@ impl Inspection {
         (total > FEW_BP).then(|| format!("{count} may move this history by up to {}.", Finding::bp_words(total)))
     }
 
-    /// A warning for each check that has open findings, and then any warning about the dividends.
-    pub fn warnings(&self) -> Vec<String> {
-        Finding::by_check(&self.findings)
-            .iter()
-            .map(|group| summary(group))
-            .chain(self.dividends.clone())
-            .collect()
+    /// A summary for each check that has open findings.
+    pub fn open_words(&self) -> Vec<String> {
+        Finding::by_check(&self.findings).iter().map(|group| summary(group)).collect()
     }
 
     /// A summary for each check that has accepted findings.
@@ -111,12 +108,10 @@ fn summary(group: &[&Finding]) -> String {
 }
 
 /// A warning if the price return holds dividends, or if the total return lacks those of some members.
-fn dividends_warning(market: &CheckedMarket, is_held: impl Fn(&SecurityId) -> bool) -> Option<String> {
+fn dividends_warning(market: &CheckedMarket, is_held: impl Fn(&SecurityId) -> bool) -> Option<HistoryReason> {
     let prices = &market.data.prices;
     if market.reconciled.basis.keeps_dividends {
-        return Some(
-            "The closes hold dividends that the data does not list, so all three series are total return.".into(),
-        );
+        return Some(HistoryReason::DividendsInCloses);
     }
     // Dividends from elsewhere than the price files are taken to cover every security.
     let is_listed_dividend = |action: &Action| {
@@ -128,12 +123,8 @@ fn dividends_warning(market: &CheckedMarket, is_held: impl Fn(&SecurityId) -> bo
     let held = prices.ids.iter().enumerate().filter(|(_, id)| is_held(id));
     let (shown, lacking): (Vec<_>, Vec<_>) =
         held.partition(|(security, _)| prices.listings.get(*security).is_some_and(|own| own.shows_dividends));
-    match (shown.len(), lacking.len()) {
-        (0, _) => Some("The data has no dividends, so total and net return hold none.".into()),
-        (_, 0) => None,
-        (_, count) => {
-            let ids = words::some_of(lacking.iter().map(|(_, id)| id), count);
-            Some(format!("Total and net return hold no dividends of members whose files have none: {ids}."))
-        }
+    if shown.is_empty() {
+        return Some(HistoryReason::NoDividends);
     }
+    Listed::any(lacking.iter().map(|(_, id)| id)).map(|ids| HistoryReason::MembersWithoutDividends { ids })
 }

@@ -7,6 +7,7 @@ use chrono::NaiveDate;
 
 use super::closes::{self, CloseBasis};
 use super::{Finding, FindingStatus, currencies, ids, repeats};
+use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::{
     Action, Cells, Closes, Column, MarketData, Position, Snapshots, Universe, field, to_decimal, words,
 };
@@ -32,7 +33,7 @@ pub(super) struct Reconciled {
     pub records: Snapshots,
     /// Splits that were listed twice, and are applied once.
     pub doubled_splits: Vec<Action>,
-    warnings: Vec<String>,
+    warnings: Vec<Notice>,
 }
 
 impl CheckedMarket {
@@ -69,11 +70,9 @@ impl CheckedMarket {
         let (mut doubled_splits, repeated) = repeats::remove(&mut data);
         warnings.extend(repeated);
         let basis = closes::make_raw(&mut data, &snapshots, closes, &mut doubled_splits);
-        if !data.flaws.is_empty() {
-            let flaws = data.flaws.iter().map(|flaw| &flaw.id);
-            let ids = words::some_of(flaws, data.flaws.len());
-            let first = &data.flaws[0].problem;
-            warnings.push(format!("Flawed data stops a calculation only if its security is held: {ids}. {first}"));
+        if let Some(first) = data.flaws.first() {
+            let ids = Listed::of(data.flaws.iter().map(|flaw| &flaw.id));
+            warnings.push(Notice::new(MarketReason::FlawedData { ids, first_problem: first.problem.clone() }));
         }
         let positions = Arc::new(positions);
         let records = if snapshots.is_empty() { baskets_as_records(&positions) } else { data.snapshots.clone() };
@@ -144,8 +143,9 @@ impl CheckedMarket {
     }
 
     /// A warning for each change that was needed to make the files agree.
-    pub fn warnings(&self) -> Vec<String> {
-        let closes = (self.closes() != Closes::Raw).then(|| self.closes_words());
+    pub fn warnings(&self) -> Vec<Notice> {
+        let closes =
+            (self.closes() != Closes::Raw).then(|| Notice::new(MarketReason::ClosesAdjusted(self.closes_words())));
         closes.into_iter().chain(self.reconciled.warnings.iter().cloned()).collect()
     }
 

@@ -5,11 +5,12 @@ use foldhash::HashMap;
 use super::effect::{Detection, Impact};
 use super::finding::{Evidence, Finding};
 use super::thresholds::repeats::{SAME_ACTION_DAYS, SAME_SPLIT_GAP};
-use crate::market::{Action, ActionKind, ActionSource, MarketData, split, words};
+use crate::market::notice::{Listed, MarketReason, Notice};
+use crate::market::{Action, ActionKind, ActionSource, MarketData, split};
 
 /// Removes each action that repeats another. Returns the splits that were on two equal rows, and a warning that names
 /// any other action that was. An action that both a table and a price file give is expected, and is not reported.
-pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
+pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<Notice>) {
     let mut by_id: HashMap<&str, Vec<usize>> = HashMap::default();
     for (position, action) in data.actions.iter().enumerate() {
         by_id.entry(&action.id).or_default().push(position);
@@ -44,8 +45,7 @@ pub fn remove(data: &mut MarketData) -> (Vec<Action>, Option<String>) {
     let named = others
         .iter()
         .map(|action| format!("{} ({} of {})", action.id, action.kind.name(), action.date));
-    let named = words::some_of(named, others.len());
-    (splits, (!others.is_empty()).then(|| format!("An action that repeats an earlier row is applied once: {named}.")))
+    (splits, Listed::any(named).map(|actions| Notice::new(MarketReason::ActionsRepeated { actions })))
 }
 
 /// The finding on a split that was listed twice. It was applied once, so no return is in doubt. It is listed if the

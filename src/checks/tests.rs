@@ -276,6 +276,7 @@ fn total_return_closes_lose_their_dividends_or_say_that_they_keep_them() {
             .inspection
             .dividends
             .unwrap()
+            .to_string()
             .contains("all three series are total return")
     );
 
@@ -315,6 +316,7 @@ fn a_dividend_in_a_table_and_in_the_price_file_counts_once() {
             .inspection
             .dividends
             .unwrap()
+            .to_string()
             .contains("hold none")
     );
 }
@@ -327,7 +329,14 @@ fn prices_and_actions_are_matched_as_members_are() {
     positions[1].codes = crate::market::Codes { isin: Some("XX0000000002".into()), ..Default::default() }.into();
     let case = Case::run(CheckedMarket::new(data, positions, None)).unwrap();
     assert_near(case.last(), 1050.0);
-    assert!(case.market.warnings().concat().contains("have no prices: GHOST."));
+    assert!(
+        case.market
+            .warnings()
+            .iter()
+            .map(ToString::to_string)
+            .collect::<String>()
+            .contains("have no prices: GHOST.")
+    );
 }
 
 #[test]
@@ -359,7 +368,9 @@ fn a_flaw_stops_only_a_calculation_that_holds_its_security() {
             .unwrap()
             .market
             .warnings()
-            .concat()
+            .iter()
+            .map(ToString::to_string)
+            .collect::<String>()
             .contains("held: C. Line 4 is wrong.")
     );
     assert_eq!(flawed("A").err().unwrap().to_string(), "A is held, and its data has a flaw. Line 4 is wrong.");
@@ -368,7 +379,7 @@ fn a_flaw_stops_only_a_calculation_that_holds_its_security() {
 #[test]
 fn like_findings_are_told_once_with_the_largest_first() {
     let case = Case::of(prices(|nth| if nth < 10 { "A=100 B=50" } else { "A=50 B=5" }.into()));
-    let warnings = case.inspection.warnings();
+    let warnings = case.inspection.open_words();
     assert!(warnings[0].starts_with("2 possible splits, 7,000 bp in all. B on 2025-07-21 (4,500 bp)"), "{warnings:?}");
     assert_eq!(case.inspection.caution().unwrap(), "2 open findings may move this history by up to 7,000 bp.");
 }

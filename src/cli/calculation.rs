@@ -8,6 +8,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{CommandError, output};
 use crate::history::Progress;
+use crate::market::notice::Notice;
 use crate::market::{Closes, Currency, words};
 use crate::methodology::Decrement;
 use crate::workspace::{HistoryOptions, HistoryReport, HistoryRequest, spare_with_mappings};
@@ -87,13 +88,10 @@ impl Calculation {
         let mut files = report.files();
         spare_with_mappings(&mut files, [input.to_owned(), self.data.clone()]);
         output::warn(files.write_into(&self.out)?.warnings);
-        output::warn(inspection.warnings().iter().chain(&notes).chain(&history.waivers));
-        let warnings = words::told_once(
-            history
-                .warnings
-                .iter()
-                .map(|warning| (warning.position(), warning.text.clone())),
-        );
+        output::warn(inspection.open_words());
+        output::warn(inspection.dividends.iter().chain(&notes));
+        output::warn(&history.waivers);
+        let warnings = Notice::merge_alike(history.warnings.iter().cloned());
         output::warn(warnings.iter().take(WARNINGS_SHOWN));
         if warnings.len() > WARNINGS_SHOWN {
             let more = words::count(warnings.len() - WARNINGS_SHOWN);

@@ -28,7 +28,9 @@ pub fn run(arguments: InspectArguments) -> Result<(), CommandError> {
             let currencies = words::list(inspection.lacking_rates.iter().map(Currency::code), "and");
             format!("{}: A review will need rates to US dollars for {currencies} (--fx).", report.name)
         });
-        output::warn(report.warnings.iter().chain(&rates).chain(&report.waiver()));
+        output::warn(&report.warnings);
+        output::warn(rates);
+        output::warn(report.waiver());
         let rows = columns.first().map_or(0, |column| column.cells.len());
         let row = |row| columns.iter().map(|column| column.cells.get(row).into()).collect();
         output::print(&Sheet::new(columns.iter().map(|column| &column.name), Row::all(rows).map(row)).to_csv())?;

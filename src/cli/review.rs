@@ -97,8 +97,7 @@ impl ReviewArguments {
                 .corrections
                 .iter()
                 .map(|each| format!("{}: {}", each.correction.id, each.words(trail.universe())));
-            let warnings = report
-                .warnings()
+            let warnings = words::each(&report.warnings())
                 .into_iter()
                 .chain(edits)
                 .chain(report.waivers())

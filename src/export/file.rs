@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use tempfile::TempPath;
 
 use crate::cancel;
-use crate::market::words;
+use crate::market::notice::{Listed, MarketReason, Notice};
 
 /// A file that could not be written.
 #[derive(Debug, thiserror::Error)]
@@ -43,7 +43,7 @@ pub struct Files {
 /// What a user should know of a folder that was written to.
 #[derive(Debug, Default)]
 pub struct Written {
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
 }
 
 /// The names under which any command writes results, but for a history's `reviews/DAY/proforma.csv`.
@@ -114,14 +114,10 @@ impl Files {
             return Err(refusal(&twin.path, "two of the files would have this name"));
         }
         staged.into_iter().try_for_each(Staged::commit)?;
-        let kept = copies.iter().map(|copy| {
-            format!(
-                "{} was an input, and is replaced. The old one is kept as {}.",
-                copy.of.display(),
-                copy.to.display()
-            )
-        });
-        Ok(Written { warnings: kept.chain(self.leftovers(folder, &paths)).collect() })
+        let kept = copies
+            .iter()
+            .map(|copy| MarketReason::InputReplaced { input: copy.of.clone(), copy: copy.to.clone() });
+        Ok(Written { warnings: kept.chain(self.leftovers(folder, &paths)).map(Notice::new).collect() })
     }
 
     /// The copies to keep of the inputs among `paths`. Fails if an input would be lost.
@@ -147,7 +143,7 @@ impl Files {
     }
 
     /// Names the results in the folder that are not of this run, where this run writes any.
-    fn leftovers(&self, folder: &Path, written: &[PathBuf]) -> Option<String> {
+    fn leftovers(&self, folder: &Path, written: &[PathBuf]) -> Option<MarketReason> {
         if !self.files.iter().any(|(name, _)| name.to_str().is_some_and(Self::is_result)) {
             return None;
         }
@@ -157,12 +153,7 @@ impl Files {
             path.is_file() && !written.contains(&path) && !is_input()
         };
         let left = possible_results(folder).into_iter().filter(is_left);
-        let left: Vec<_> = left.map(|name| name.display().to_string()).collect();
-        words::named(
-            &left,
-            "file in the folder is left from another run",
-            "files in the folder are left from another run",
-        )
+        Listed::any(left.map(|name| name.display().to_string())).map(|files| MarketReason::FilesLeftOver { files })
     }
 }
 

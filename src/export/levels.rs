@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::results::{FindingRow, findings_sheet, proforma_sheet};
 use super::{Cell, Files, Sheet};
 use crate::checks::{Finding, Inspection};
-use crate::history::{Event, History, IndexDay, ReviewRecord, Series, Warning};
+use crate::history::{Event, History, IndexDay, ReviewRecord, Series};
+use crate::market::notice::Notice;
 use crate::review::{EDITED, Report};
 
 const LEVEL_DECIMALS: usize = 8;
@@ -93,11 +94,10 @@ impl Sheet {
     }
 
     /// `warnings.csv`. The `general` warnings, on the data as a whole, come first and have no date.
-    fn of_warnings(general: &[String], warnings: &[Warning]) -> Self {
-        let general = general.iter().map(|text| vec![Cell::Blank, Cell::Blank, text.as_str().into()]);
-        let row =
-            |warning: &Warning| vec![warning.date.into(), warning.id.as_ref().into(), warning.text.clone().into()];
-        Self::new(["date", "id", "warning"], general.chain(warnings.iter().map(row)))
+    fn of_warnings<'a>(findings: Vec<String>, notices: impl Iterator<Item = &'a Notice>) -> Self {
+        let of_findings = findings.into_iter().map(|words| (None, None, words));
+        let rows = of_findings.chain(notices.map(Notice::as_row));
+        Self::new(["date", "id", "warning"], rows.map(|(date, id, words)| vec![date.into(), id.into(), words.into()]))
     }
 
     /// The proposed actions in the columns of `actions.csv`, by date and each with its evidence.
@@ -129,8 +129,8 @@ fn divisor(divisor: f64) -> Cell {
 
 impl Files {
     /// Every file that a history writes, each with the history's stamp. A file with no rows is written too, so that an
-    /// old one cannot linger. `notes` are the warnings from reading the data.
-    pub fn of_history(history: &History, inspection: &Inspection, notes: &[String], is_edited: bool) -> Self {
+    /// old one cannot linger. `data_warnings` are the warnings from reading the data.
+    pub fn of_history(history: &History, inspection: &Inspection, data_warnings: &[Notice], is_edited: bool) -> Self {
         let mut files = Self::default();
         let stamp = history_stamp(history, inspection, is_edited);
         let index = history.reviews.first().map(|review| review.trail.methodology().id());
@@ -141,7 +141,8 @@ impl Files {
             |name, sheet: Sheet| files.add(name, if stamp.is_empty() { sheet } else { sheet.stamped(&stamp) }.to_csv());
         add("levels.csv", Sheet::of_levels(history));
         add("events.csv", Sheet::of_events(&history.events));
-        add("warnings.csv", Sheet::of_warnings(&[&inspection.warnings(), notes].concat(), &history.warnings));
+        let warnings = inspection.dividends.iter().chain(data_warnings).chain(&history.warnings);
+        add("warnings.csv", Sheet::of_warnings(inspection.open_words(), warnings));
         add("proposed-actions.csv", Sheet::of_proposals(inspection.accepted.iter().chain(&inspection.findings)));
         if !history.reviews.is_empty() {
             add("reviews.csv", Sheet::of_reviews(&history.reviews));

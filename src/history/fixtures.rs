@@ -6,6 +6,7 @@ use chrono::NaiveDate;
 
 use super::replay::ReplayedDay;
 use super::{Event, EventCause, History, HistoryError, levels, unwatched};
+use crate::market::notice::Notice;
 use crate::market::{Action, ActionKind, ActionSource, MarketData, Position, PriceKind, Prices};
 use crate::methodology::LevelRules;
 
@@ -111,6 +112,7 @@ impl History {
     pub fn warns(&self, id: Option<&str>, text: &str) -> bool {
         self.warnings
             .iter()
-            .any(|warning| warning.id.as_deref() == id && warning.text.contains(text))
+            .map(Notice::as_row)
+            .any(|(_, security, words)| security.map(|own| own.as_str()) == id && words.contains(text))
     }
 }

@@ -10,6 +10,7 @@ use super::event::EventCause;
 use super::feed::Feed;
 use super::run::{HistoryRun, Progress, last_day, report, weekdays};
 use super::{History, HistoryError};
+use crate::market::notice::HistoryReason;
 use crate::market::{Currency, MarketData, Position, previous_weekday};
 use crate::methodology::LevelRules;
 
@@ -51,7 +52,7 @@ pub fn levels(
         }
     }
     if let Some((date, _)) = baskets.next() {
-        run.warn(date, None, "Baskets from this day on are after the last price, and are not used.".to_owned());
+        run.warn(date, HistoryReason::BasketsAfterPrices);
     }
     run.finish()
 }
@@ -99,7 +100,7 @@ fn basket(run: &mut HistoryRun, day: NaiveDate, rows: &[&Position]) -> Result<Ba
         return Ok(basket);
     }
     if (total - 100.0).abs() > WEIGHT_SLACK_PCT {
-        run.warn(day, None, format!("The weights sum to {total:.2}%, and are scaled to 100%."));
+        run.warn(day, HistoryReason::WeightsScaled { total_pct: total });
     }
     run.at_weights(day, &basket)
 }

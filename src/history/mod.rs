@@ -28,7 +28,6 @@ mod run;
 mod statistics;
 #[cfg(test)]
 mod tests;
-mod warning;
 
 pub use backtest::{Backtest, members_on, reviewed_snapshots, scheduled_reviews};
 pub use calculator::Series;
@@ -40,4 +39,3 @@ pub use record::{History, IndexDay, ReviewRecord};
 pub use replay::Contribution;
 pub use run::{Progress, unwatched};
 pub use statistics::{Drawdown, LevelSeries, YearReturn};
-pub use warning::Warning;

@@ -9,7 +9,7 @@ use super::calculator::{Calculator, Levels, Series};
 use super::event::Event;
 use super::feed::Feed;
 use super::statistics::LevelSeries;
-use super::warning::Warning;
+use crate::market::notice::Notice;
 use crate::market::{Currency, MarketData, SecurityId};
 use crate::methodology::{LevelRules, ReviewDates};
 use crate::review::Trail;
@@ -43,7 +43,7 @@ pub struct ReviewRecord {
     /// One-way turnover at the effective close; none where there was no basket before.
     pub turnover_pct: Option<f64>,
     /// The warnings about the data that the review ran on.
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<Notice>,
 }
 
 /// An index's levels, and all that changed them.
@@ -52,7 +52,7 @@ pub struct History {
     pub days: Vec<IndexDay>,
     /// Every change of basket or divisor, in the order they happened.
     pub events: Vec<Event>,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<Notice>,
     /// The reviews, earliest first; empty where the baskets came from a holdings file.
     pub reviews: Vec<ReviewRecord>,
     /// A sentence for each missing column that the reviews waived.

@@ -12,8 +12,8 @@ use super::calculator::{AppliedAction, Calculator};
 use super::event::{DivisorChange, Event, EventCause, Moment, shares_words};
 use super::feed::{Feed, SecurityKey};
 use super::record::{History, IndexDay};
-use super::warning::Warning;
-use crate::market::{SecurityId, is_weekday, previous_weekday, words};
+use crate::market::notice::{HistoryReason, Notice, Reason};
+use crate::market::{is_weekday, previous_weekday, words};
 
 /// The value of a first basket that is given as weights, in US dollars.
 const STARTING_VALUE: f64 = 1e9;
@@ -96,8 +96,8 @@ impl HistoryRun {
         !self.history.days.is_empty()
     }
 
-    pub fn warn(&mut self, date: NaiveDate, id: Option<&SecurityId>, text: String) {
-        self.history.warnings.push(Warning { date, id: id.cloned(), text });
+    pub fn warn(&mut self, date: NaiveDate, reason: impl Into<Reason>) {
+        self.history.warnings.push(Notice::on_day(date, None, reason));
     }
 
     /// Calculates one weekday up to its close, and returns its actions for other baskets to follow.
@@ -246,13 +246,13 @@ impl HistoryRun {
     /// Warns, once for each member, that its dividends are not taxed because it has no withholding rate.
     pub fn warn_untaxed(&mut self, day: NaiveDate, key: SecurityKey, country: Option<&str>) {
         if self.untaxed.insert(key) {
-            let text = match country {
-                Some(code) => format!("No withholding rate for {code}, so no tax is taken. Add it to withholding.csv."),
-                None => "No country of incorporation is given, so no withholding tax is taken.".to_owned(),
+            let reason = match country {
+                Some(code) => HistoryReason::NoWithholdingRate { country: code.to_owned() },
+                None => HistoryReason::NoCountry,
             };
             self.history
                 .warnings
-                .push(Warning { date: day, id: Some(self.history.feed.id(key).to_owned()), text });
+                .push(Notice::on_day(day, Some(self.history.feed.id(key)), reason));
         }
     }
 
@@ -260,7 +260,7 @@ impl HistoryRun {
         let groups = self.history.groups.len();
         self.history.days.iter_mut().for_each(|day| day.group_pct.resize(groups, 0.0));
         self.history.events.sort_by_key(|event| (event.date, event.moment));
-        self.history.warnings.sort_by(|a, b| (a.date, &a.id).cmp(&(b.date, &b.id)));
+        self.history.warnings.sort_by(|a, b| a.place.cmp(&b.place));
         self.history.quoted()
     }
 }

@@ -12,7 +12,8 @@ use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::ACTIONS;
 use super::{ImportError, Part, Problem, ProblemKind};
-use crate::market::{Action, ActionKind, ActionSource, Currency, Flaw, Row, SecurityId, next_weekday, words};
+use crate::market::notice::{FileReason, Notice};
+use crate::market::{Action, ActionKind, ActionSource, Currency, Flaw, Row, SecurityId, next_weekday};
 
 const TYPES: &str = "split, stock_dividend, dividend, special_dividend, rights, spin_off, acquisition, delisting, \
                      id_change, suspension or parent_deletion";
@@ -80,7 +81,7 @@ pub struct ActionTable {
 
 /// Reads a table of actions. One without a `type` column has a column for each type, or is named after its one type:
 /// `dividends.csv`.
-pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportError> {
+pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<Notice>), ImportError> {
     let mut frame = DataFrame::read(part, &ACTIONS)?;
     frame.require(ACTIONS.required);
     let named = part
@@ -127,20 +128,11 @@ pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<String>), ImportErr
     let is_adjusted =
         |header: &String| frame.log.report.columns.iter().any(|column| key(&column.header) == key(header));
     if ASSET.adjusted.headers.iter().any(is_adjusted) && as_declared(&mut actions) {
-        frame
-            .log
-            .warn("Its vendor adjusts dividends for later splits, which was undone.");
+        frame.log.warn(FileReason::DividendsUnadjusted);
     }
     if !unrelated.is_empty() {
-        let counts = words::list(
-            unrelated
-                .iter()
-                .map(|(word, count)| format!("{word} ({})", words::count(*count))),
-            "and",
-        );
-        frame
-            .log
-            .warn(format_args!("Rows that change no index were not used: {counts}."));
+        let counts = unrelated.iter().map(|(word, count)| (word.to_string(), *count)).collect();
+        frame.log.warn(FileReason::ActionRowsUnused { counts });
     }
     frame.name_unread_columns();
     let flaws = frame.take_flaws();

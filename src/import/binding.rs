@@ -11,6 +11,7 @@ use super::mapping::rule_for;
 use super::schema::{OtherColumns, Schema};
 use super::table::{RawCell, RawTable, UNNAMED, as_written};
 use super::{ColumnMatch, ColumnRule, ColumnType, Mapping, MappingChange, Problem, ProblemKind, Scale, content};
+use crate::market::notice::FileReason;
 use crate::market::{Currency, Kind, Unit, field, words};
 
 /// The columns that stand in for one that a file lacks, best first.
@@ -75,7 +76,7 @@ pub fn bind(
         .keys()
         .filter(|name| !table.headers.iter().any(|header| key(header) == key(name)))
     {
-        log.warn(format_args!("The mapping has a rule for a column {header}, which the file lacks."));
+        log.warn(FileReason::MappedColumnAbsent { header: header.clone() });
     }
     bindings
 }
@@ -87,7 +88,7 @@ fn warn_of_substitutes(bindings: &[Binding], table: &RawTable, names: &KnownHead
             && binding.name != field::ID
             && names.known(as_written(header)).is_some_and(|((own, _), _)| own != binding.name)
         {
-            log.warn(format_args!("The column {header} stands in for {}, by your mapping.", binding.name));
+            log.warn(FileReason::ColumnStandsIn { header: header.clone(), field: binding.name.clone() });
         }
     }
 }
@@ -128,7 +129,11 @@ fn recognise_by_content(bindings: &mut [Binding], table: &RawTable, schema: &Sch
             binding.rule.unit = unit;
             // A data frame is saved with its dates under no header.
             if !(name == "date" && header.starts_with(UNNAMED)) {
-                log.warn(format_args!("The column {header} is inferred to be {name}: its cells are {evidence}."));
+                log.warn(FileReason::ColumnInferred {
+                    header: header.clone(),
+                    field: name.into(),
+                    evidence: evidence.into(),
+                });
             }
         }
     }
@@ -303,10 +308,10 @@ fn keep_series(bindings: &mut [Binding], table: &RawTable, log: &mut ReadLog) {
         binding.kind = Some(Kind::Number(Unit::Local));
         if cells.peek().is_some() && table.column(position).flatten().all(|cell| cell.text.ends_with('%')) {
             binding.basis = ColumnMatch::Ignored;
-            log.warn(format_args!("The column {} holds percentages, and is not read.", binding.name));
+            log.warn(FileReason::HoldsPercentages { column: binding.name.clone() });
         } else if cells.peek().is_some() && cells.all(is_word) {
             binding.basis = ColumnMatch::Ignored;
-            log.warn(format_args!("The column {} has no numbers, and is not read.", binding.name));
+            log.warn(FileReason::NoNumbers { column: binding.name.clone() });
         }
     }
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use rust_decimal::{Decimal, dec};
 
 use super::frame::DataFrame;
-use crate::market::{Cells, Column, Currency, Origin, Row, field, words};
+use crate::market::notice::{FileReason, Listed};
+use crate::market::{Cells, Column, Currency, Origin, Row, field};
 
 /// The column that names each cap's currency.
 pub const CAP_CURRENCY: &str = "market_cap_currency";
@@ -68,11 +69,9 @@ fn warn_of_unstated_currency(frame: &mut DataFrame) {
     };
     let source = source.filter(|column| column.basis != super::ColumnMatch::Mapping && foreign > 0);
     if let Some(header) = source.map(|column| column.header.clone()).filter(is_bare) {
-        let prices = words::counted(foreign, "price is", "prices are");
-        frame.log.warn(format_args!(
-            "{header} is taken as US dollars, though {prices} in another currency. If it is in the price's currency, \
-             map it to local_market_cap."
-        ));
+        frame
+            .log
+            .warn(FileReason::CapCurrencyUnstated { header, foreign_prices: foreign });
     }
 }
 
@@ -110,11 +109,7 @@ fn warn_of_company_caps(frame: &mut DataFrame) {
         }
     }
     repeats.sort_unstable_by(|a, b| b.cmp(a));
-    if !repeats.is_empty() {
-        let largest = words::some_of(repeats.iter().map(|(_, ids)| ids), repeats.len());
-        frame.log.warn(format_args!(
-            "Classes of one company have nearly the same market cap: {largest}. If it is the whole company's, it is \
-             counted once for each class. Give each class's shares instead."
-        ));
+    if let Some(classes) = Listed::any(repeats.iter().map(|(_, ids)| ids)) {
+        frame.log.warn(FileReason::CapsOfClassesAlike { classes });
     }
 }

@@ -17,10 +17,10 @@ use super::prices::{PriceData, PriceFile, read_prices};
 use super::snapshot::Snapshot;
 use super::source::{file_name, is_table, stem, unopened};
 use super::{
-    FileReport, ImportError, Mapping, Part, Problem, ProblemKind, SourceFile, WantedColumns, Wording, read_rates,
-    read_snapshot,
+    ImportError, Mapping, Part, Problem, ProblemKind, SourceFile, WantedColumns, Wording, read_rates, read_snapshot,
 };
-use crate::market::{MarketData, TextPool, previous_weekday, words};
+use crate::market::notice::{FileReason, Listed, MarketReason, Notice};
+use crate::market::{MarketData, TextPool, previous_weekday};
 use crate::methodology::Methodology;
 
 /// The names of the files of corporate actions. Each may be followed by a hyphen and more, as in `actions-2025.csv`.
@@ -30,7 +30,7 @@ const DEEPEST: usize = 6;
 /// The bytes that are hashed between checks for cancellation.
 const HASHED_AT_ONCE: u64 = 1 << 22;
 
-type Loaded<T> = Result<(T, Vec<String>), ImportError>;
+type Loaded<T> = Result<(T, Vec<Notice>), ImportError>;
 
 /// How much of a data folder is wanted.
 #[derive(Clone, Debug)]
@@ -126,7 +126,7 @@ struct FolderReader<'a> {
     folder: &'a Path,
     /// The files and folders that nothing has taken yet.
     unread: Vec<PathBuf>,
-    warnings: Vec<String>,
+    warnings: Vec<Notice>,
     failure: ImportError,
 }
 
@@ -196,8 +196,7 @@ impl FolderReader<'_> {
             self.warnings.truncate(warnings);
             if let Some(problem) = std::mem::take(&mut self.failure).problems.first() {
                 let problem = problem.describe(wording);
-                self.warnings
-                    .push(format!("Not every snapshot could be read to check the prices. {problem}"));
+                self.warnings.push(Notice::new(MarketReason::SnapshotsUnreadable { problem }));
             }
         }
         let name = |path: &PathBuf| {
@@ -208,9 +207,8 @@ impl FolderReader<'_> {
                 .replace('\\', "/");
             if path.is_dir() { name + "/" } else { name }
         };
-        if !self.unread.is_empty() {
-            let names = words::some_of(self.unread.iter().map(name), self.unread.len());
-            self.warnings.push(format!("Not read in the data folder: {names}."));
+        if let Some(names) = Listed::any(self.unread.iter().map(name)) {
+            self.warnings.push(Notice::new(MarketReason::FilesUnread { names }));
         }
         if self.failure.problems.is_empty() { Ok((market, self.warnings)) } else { Err(self.failure) }
     }
@@ -254,8 +252,8 @@ impl FolderReader<'_> {
             let table = self.optional(&name, |part| {
                 let (table, mut warnings) = read_actions(part)?;
                 if !name.eq_ignore_ascii_case("actions") {
-                    let count = words::counted(table.actions.len(), "corporate action", "corporate actions");
-                    warnings.push(format!("{}: Read for {count}.", part.source.name));
+                    let count = table.actions.len();
+                    warnings.push(Notice::of_file(&part.source.name, FileReason::ReadForActions { count }));
                 }
                 Ok((table, warnings))
             });
@@ -288,21 +286,19 @@ impl FolderReader<'_> {
             (day, snapshot.map(kept))
         };
         let snapshots: Vec<_> = files.into_par_iter().map(read).collect();
-        let mut notes = Vec::new();
+        let mut of_files = Vec::new();
         for (day, snapshot) in snapshots {
             let friday = previous_weekday(day);
             if market.snapshots.latest_day(day) == Some(friday) {
-                self.warnings.push(format!(
-                    "The snapshot of {day} is of a weekend, and stands for {friday}. The earlier one is not used."
-                ));
+                self.warnings.push(Notice::new(MarketReason::WeekendSnapshot { day, friday }));
             }
             if let Some(snapshot) = self.accept(snapshot) {
                 self.warnings.extend(snapshot.waivers);
-                notes.extend(snapshot.files.iter().flat_map(FileReport::notes));
+                of_files.extend(snapshot.warnings);
                 market.snapshots.insert(day, snapshot.universe);
             }
         }
-        self.warnings.extend(words::told_once(notes));
+        self.warnings.extend(Notice::merge_alike(of_files));
         if let Some(path) = self.find("listings") {
             let last_day = market.prices.days.last().copied();
             market.listings =

@@ -16,7 +16,8 @@ use super::table::{RawTable, past_limit};
 use super::typing::{ColumnReader, TypedColumn, from_texts};
 use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, SetAside, limits};
 use crate::import::{ColumnMatch, Remedy, content};
-use crate::market::{Cells, Column, Currency, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, field, words};
+use crate::market::notice::FileReason;
+use crate::market::{Cells, Column, Currency, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, field};
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
@@ -52,9 +53,7 @@ impl DataFrame {
             if fitting.next().is_some() {
                 return Err(error);
             }
-            frame
-                .log
-                .warn(format_args!("Of its sheets, {name} was read: no other has the columns needed."));
+            frame.log.warn(FileReason::OnlySheetWithColumns { name: name.clone() });
             Ok(frame)
         })
     }
@@ -139,7 +138,7 @@ impl DataFrame {
         table: &RawTable,
         position: usize,
         bindings: &[Binding],
-        read: Option<(TypedColumn, Option<String>)>,
+        read: Option<(TypedColumn, Option<FileReason>)>,
         schema: &Schema,
     ) {
         let header = &table.headers[position];
@@ -149,9 +148,9 @@ impl DataFrame {
             .position(|other| schema.of_securities && other.is_read() && other.name == "id");
         let mut column = None;
         let mut unreadable = 0;
-        if let Some((typed, doubt)) = read {
-            if let Some(doubt) = doubt {
-                self.log.warn(doubt);
+        if let Some((typed, warning)) = read {
+            if let Some(reason) = warning {
+                self.log.warn(reason);
             }
             if let Some(question) = typed.question {
                 self.log.fail(question.in_column(header));
@@ -189,9 +188,7 @@ impl DataFrame {
     fn add_constant(&mut self, schema: &Schema, name: &str, value: &str, giver: &str) {
         let name = cell::tidy(name);
         if self.column(&name).is_some() {
-            return self
-                .log
-                .warn(format_args!("It has its own {name}, so the constant from {giver} is not used."));
+            return self.log.warn(FileReason::ConstantUnused { column: name, giver: giver.into() });
         }
         let own = match (NumberText::new(value), cell::flag(value)) {
             (Some(_), _) => Kind::Number(Unit::Plain),
@@ -335,9 +332,9 @@ impl DataFrame {
             .columns
             .iter()
             .filter(|column| column.field.is_none() && column.filled > 0);
-        let headers = words::list(unread.map(|column| &column.header), "and");
+        let headers: Vec<_> = unread.map(|column| column.header.clone()).collect();
         if !headers.is_empty() {
-            self.log.warn(format_args!("Columns not read: {headers}."));
+            self.log.warn(FileReason::ColumnsUnread { headers });
         }
     }
 
@@ -403,7 +400,7 @@ fn set_aside_other_assets(table: &mut RawTable, bindings: &[Binding], log: &mut 
 
 fn warn_of_set_aside(count: usize, why: &str, log: &mut ReadLog) {
     if count > 0 {
-        log.warn(format_args!("{} set aside as {why}.", words::counted(count, "row was", "rows were")));
+        log.warn(FileReason::RowsSetAside { count, why: why.into() });
     }
 }
 

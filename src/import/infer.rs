@@ -6,6 +6,7 @@ use super::frame::DataFrame;
 use super::layout::{CompanyCap, Inference, Layout, LayoutRule};
 use super::schema::SNAPSHOT;
 use super::typing::from_texts;
+use crate::market::notice::{FileReason, Listed};
 use crate::market::{Cells, Column, Kind, Origin, Row, Value, field, words};
 
 /// Two classes repeat one cap if the smaller cap, or implied share count, is at least this fraction of the larger.
@@ -28,13 +29,13 @@ pub fn apply(layout: &Layout, frame: &mut DataFrame) {
     if !inferred.is_empty() {
         frame
             .log
-            .warn(format_args!("These are inferred, not given: {}.", words::list(inferred, "and")));
+            .warn(FileReason::FieldsInferred { fields: inferred.iter().map(ToString::to_string).collect() });
     }
     if let Some(rule) = &layout.company_cap {
         count_caps_once(rule, frame);
     }
     if let Some(caution) = &layout.caution {
-        frame.log.warn(caution);
+        frame.log.warn(FileReason::LayoutCaution(caution.clone()));
     }
 }
 
@@ -87,11 +88,8 @@ fn count_caps_once(rule: &CompanyCap, frame: &mut DataFrame) {
     // Where the file gives shares, sizes come from those.
     if !shared.is_empty() && frame.column(field::SHARES).is_none() {
         shared.sort_unstable_by(|a, b| b.cmp(a));
-        let largest = words::some_of(shared.iter().map(|(_, ids)| ids), shared.len());
-        frame.log.warn(format_args!(
-            "Its market cap is the whole company's, so it was shared equally among listed classes: {largest}. \
-             Where a screen excludes one class, the others stand for only their part of the company."
-        ));
+        let classes = Listed::of(shared.iter().map(|(_, ids)| ids));
+        frame.log.warn(FileReason::CapSharedAmongClasses { classes });
     }
     frame.put(Column { name: "company_market_cap".to_owned(), ..given });
     frame.add(

@@ -8,6 +8,7 @@ use super::schema::{ACTIONS, CLOSURES, OVERRIDES, POSITIONS, RATES, SERIES, SNAP
 use super::table::RawTable;
 use super::{AddedColumn, ColumnMatch, FileReport, ImportError, Part, layout, read_rates, securities, snapshot};
 use crate::import::{Problem, ProblemKind, content};
+use crate::market::notice::{FileReason, Notice};
 use crate::market::{Cells, Column, Currency, Origin, PriceKind, Prices, field, words};
 
 /// A file's columns under our names.
@@ -175,12 +176,12 @@ fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
         let prices = rows.iter().map(|cell| price(kind, cell)?.to_string().parse().ok());
         Column::new(kind.name(), Cells::Number(prices.collect()))
     }));
-    let actions = words::counted(data.actions.len(), "corporate action", "corporate actions");
-    let actions = (!data.actions.is_empty()).then(|| format!("{}: Its columns give {actions}.", part.source.name));
+    let count = data.actions.len();
+    let actions = (count > 0).then(|| Notice::of_file(&part.source.name, FileReason::ActionsInColumns { count }));
     let warnings = data
         .flaws
         .into_iter()
-        .map(|flaw| flaw.problem)
+        .map(|flaw| Notice::new(FileReason::Flaw(flaw.problem)))
         .chain(data.warnings)
         .chain(actions)
         .collect();

@@ -7,7 +7,8 @@ use foldhash::HashMap;
 use super::frame::DataFrame;
 use super::securities::{identifiers, refuse_repeats};
 use super::{Conflict, JoinKey, JoinReport, Mapping, MappingChange, Problem, ProblemKind, SetAside, cell};
-use crate::market::{Cells, Column, MatchedBy, Origin, Row, Value, field, match_securities, words};
+use crate::market::notice::{FileReason, Listed};
+use crate::market::{Cells, Column, MatchedBy, Origin, Row, Value, field, match_securities};
 
 /// The columns that vendors spell differently, so that a difference is no conflict.
 const LABELS: [&str; 3] = [field::NAME, field::TICKER, field::ISSUER];
@@ -95,7 +96,7 @@ fn supply(main: &mut DataFrame, other: &mut DataFrame, name: &str, rows: &[Optio
     if main.column(name).is_some() {
         other
             .log
-            .warn(format_args!("It replaces the column {name} of {}.", main.log.report.name));
+            .warn(FileReason::ReplacesColumn { column: name.into(), first_file: main.log.report.name.clone() });
     }
     let column = Column::new(name, Cells::Flag(rows.iter().map(|row| Some(row.is_some())).collect()));
     main.add(column.with_origin(Origin::Derived), format!("Yes for the securities in {}.", other.log.report.name));
@@ -128,9 +129,7 @@ fn merge(
     };
     let (kept, spare) = if given_over_guessed(&ours) { (&theirs, &*ours.cells) } else { (&*ours.cells, &theirs) };
     let Some(filled) = filled(kept, spare) else {
-        return other
-            .log
-            .warn(format_args!("Its column {name} is of another type than the first file's, and is not used."));
+        return other.log.warn(FileReason::ColumnOfAnotherType { column: name.into() });
     };
     if !LABELS.contains(&name) && !given_over_guessed(&ours) && column.origin != Origin::Inferred {
         for (row, source) in Row::enumerate(rows).filter_map(|(row, source)| Some((row, (*source)?))) {
@@ -212,27 +211,14 @@ fn no_match(main: &DataFrame, other: &DataFrame, by_issuer: bool) -> Problem {
 }
 
 fn warn(other: &mut DataFrame, report: &JoinReport, supplies: bool) {
-    if !report.unmatched.is_empty() {
-        let count = report.unmatched.len();
-        let rows =
-            words::some_of(report.unmatched.iter().map(|row| format!("{} (line {})", row.text, row.line)), count);
-        other
-            .log
-            .warn(format_args!("{} no single security: {rows}.", words::counted(count, "row matches", "rows match")));
+    if let Some(rows) = Listed::any(report.unmatched.iter().map(|row| format!("{} (line {})", row.text, row.line))) {
+        other.log.warn(FileReason::RowsUnmatched { rows });
     }
     if report.uncovered > 0 && !supplies {
-        let securities = words::counted(report.uncovered, "security has", "securities have");
-        other
-            .log
-            .warn(format_args!("{securities} no row in it, and so blanks in its columns."));
+        other.log.warn(FileReason::SecuritiesUncovered { count: report.uncovered });
     }
-    if !report.conflicts.is_empty() {
-        let count = report.conflicts.len();
-        let cell = |c: &Conflict| format!("{} {} ({} against {} on line {})", c.id, c.field, c.kept, c.other, c.line);
-        let cells = words::some_of(report.conflicts.iter().map(cell), count);
-        let differ = words::counted(count, "cell conflicts", "cells conflict");
-        other
-            .log
-            .warn(format_args!("{differ} with an earlier file, whose value is kept: {cells}."));
+    let cell = |c: &Conflict| format!("{} {} ({} against {} on line {})", c.id, c.field, c.kept, c.other, c.line);
+    if let Some(cells) = Listed::any(report.conflicts.iter().map(cell)) {
+        other.log.warn(FileReason::CellsConflict { cells });
     }
 }

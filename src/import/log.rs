@@ -1,9 +1,9 @@
 //! Collects a file's report and problems while it is read.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 
 use super::{FileReport, ImportError, Mapping, MappingChange, Part, Problem, ProblemKind, limits};
+use crate::market::notice::{FileReason, Notice};
 use crate::market::{Flaw, words};
 
 pub struct ReadLog {
@@ -82,8 +82,8 @@ impl ReadLog {
         std::mem::take(&mut self.flaws).into_iter().map(flaw).collect()
     }
 
-    pub fn warn(&mut self, warning: impl Display) {
-        self.report.warnings.push(format!("{}: {warning}", self.report.name));
+    pub fn warn(&mut self, reason: FileReason) {
+        self.report.warnings.push(Notice::of_file(&self.report.name, reason));
     }
 
     /// Records a problem, unless its cell already has one or the user has accepted its kind.
@@ -127,7 +127,7 @@ impl ReadLog {
     }
 
     /// The value with the file's warnings and waiver, unless anything went wrong.
-    pub fn finish_with<T>(self, value: T) -> Result<(T, Vec<String>), ImportError> {
+    pub fn finish_with<T>(self, value: T) -> Result<(T, Vec<Notice>), ImportError> {
         let report = self.finish()?;
         let waiver = report.waiver();
         Ok((value, report.warnings.into_iter().chain(waiver).collect()))

@@ -8,7 +8,8 @@ use super::frame::DataFrame;
 use super::schema::{MEMBERS, PRICED_MEMBERS, Schema};
 use super::{ImportError, Mapping, Part, Problem, ProblemKind, securities};
 use crate::import::TableKind;
-use crate::market::{Codes, Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, field, words};
+use crate::market::notice::{FileReason, Notice};
+use crate::market::{Codes, Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, field};
 
 /// A members file that is dated more days than this after the review gets a warning.
 const LATEST_LIST_DAYS: i64 = 31;
@@ -34,16 +35,16 @@ pub struct MemberList {
 }
 
 /// The members under the file's own ids. [`Members::matched_to`] turns those into a universe's.
-pub fn read_members(part: &Part) -> Result<(Members, Vec<String>), ImportError> {
+pub fn read_members(part: &Part) -> Result<(Members, Vec<Notice>), ImportError> {
     read_priced(part, &[OWN_SHEET], None).map(|(list, warnings)| (list.members, warnings))
 }
 
 /// The members that a review on `day` starts from.
-pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(MemberList, Vec<String>), ImportError> {
+pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(MemberList, Vec<Notice>), ImportError> {
     read_priced(part, &[CHAIN_SHEET, OWN_SHEET], Some(day))
 }
 
-fn read_priced(part: &Part, sheets: &[&str], day: Option<NaiveDate>) -> Result<(MemberList, Vec<String>), ImportError> {
+fn read_priced(part: &Part, sheets: &[&str], day: Option<NaiveDate>) -> Result<(MemberList, Vec<Notice>), ImportError> {
     let read = |schema| members_in(dated_against(day, read_sheet(part, sheets, schema)?));
     // Prices only sharpen the turnover, so a list serves without them.
     read(&PRICED_MEMBERS).or_else(|error| {
@@ -52,7 +53,7 @@ fn read_priced(part: &Part, sheets: &[&str], day: Option<NaiveDate>) -> Result<(
             error
                 .problems
                 .first()
-                .map(|problem| format!("The members' prices and share counts are not used. {problem}")),
+                .map(|problem| Notice::new(FileReason::MembersPricesUnused { problem: problem.to_string() })),
         );
         Ok((list, warnings))
     })
@@ -66,11 +67,9 @@ fn dated_against(day: Option<NaiveDate>, mut frame: DataFrame) -> DataFrame {
         .zip(day)
         .filter(|(own, day)| (*own - *day).num_days() > LATEST_LIST_DAYS)
     {
-        let own = words::date(own);
-        let day = words::date(day);
-        frame.log.warn(format_args!(
-            "It is as of {own}, after the review of {day}. Members and tickers may have changed in between."
-        ));
+        frame
+            .log
+            .warn(FileReason::MembersAfterReview { list_day: own, review_day: day });
     }
     frame
 }
@@ -128,14 +127,14 @@ fn price(frame: &DataFrame, row: Row) -> Option<SharePrice> {
     Some(if is_local { SharePrice::Local(price) } else { SharePrice::Usd(UsdPrice(price)) })
 }
 
-fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<String>), ImportError> {
+fn members_in(mut frame: DataFrame) -> Result<(MemberList, Vec<Notice>), ImportError> {
     let is_labelled = frame.column("index").is_some() && !has_row_numbers(&frame);
     // A bare list loses nothing by naming a member twice, but two weights for one member cannot both hold.
     if frame.column("weight_pct").or(frame.column("index_shares")).is_some() {
         securities::refuse_repeats(&mut frame, if is_labelled { &["id", "index"] } else { &["id"] });
     }
     if frame.len() == 0 {
-        frame.log.warn("It lists no members.");
+        frame.log.warn(FileReason::NoMembers);
     }
     // Under a fund's own headers, "Shares" are those that it holds.
     let is_ours = |name: &str| frame.log.report.columns.iter().any(|column| column.header == name);

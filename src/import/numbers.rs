@@ -9,7 +9,8 @@ use super::log::quoted;
 use super::table::RawCell;
 use super::typing::{ColumnReader, TypedColumn};
 use super::{DecimalMark, MappingChange, Problem, ProblemKind, Scale, units};
-use crate::market::{Cells, Kind, Unit, words};
+use crate::market::notice::FileReason;
+use crate::market::{Cells, Kind, Unit};
 
 pub fn mark_question(text: &str) -> Problem {
     let text = quoted(text);
@@ -117,7 +118,7 @@ impl ColumnReader<'_> {
     }
 
     /// A warning that counts the weights which were given only as a bound, such as `<0.01%`.
-    pub fn bounds_note(&self, position: usize) -> Option<String> {
+    pub fn bounds_note(&self, position: usize) -> Option<FileReason> {
         let binding = Some(&self.bindings[position]).filter(|binding| binding.name == "weight_pct")?;
         let bounds: Vec<_> = self
             .table
@@ -125,9 +126,7 @@ impl ColumnReader<'_> {
             .flatten()
             .filter(|cell| is_below_precision(binding, cell.text))
             .collect();
-        let first = quoted(bounds.first()?.text);
-        let count = words::counted(bounds.len(), "weight", "weights");
-        Some(format!("It has {count} such as {first}, taken as 0."))
+        Some(FileReason::WeightsBelowPrecision { count: bounds.len(), text: quoted(bounds.first()?.text) })
     }
 
     /// The column's decimal mark. Its own cells decide if most of them show it. Otherwise the whole file decides, so

@@ -7,13 +7,14 @@ use super::frame::DataFrame;
 use super::schema::{RATES, SERIES};
 use super::table::RawTable;
 use super::{ImportError, Part, layout, units};
+use crate::market::notice::{FileReason, Notice};
 use crate::market::{Currency, Rates, Row};
 
 /// The significant digits of a cross rate: more than any quote has, and few enough to multiply exactly.
 const CROSS_DIGITS: u32 = 12;
 
 /// Reads `date,currency,usd_rate`, or the ECB's history, zipped or not.
-pub fn read_rates(part: &Part) -> Result<(Rates, Vec<String>), ImportError> {
+pub fn read_rates(part: &Part) -> Result<(Rates, Vec<Notice>), ImportError> {
     let (table, mut log) = RawTable::read(part, &RATES.vocabulary(&part.mapping))?;
     let layout = layout::recognise(&table.headers, true).filter(|_| !part.mapping.no_layout);
     log.report.layout = layout.map(|layout| layout.name.clone());
@@ -25,9 +26,7 @@ pub fn read_rates(part: &Part) -> Result<(Rates, Vec<String>), ImportError> {
 
     if let Some(&(row, currency, ..)) = quotes.iter().find(|quote| base.is_none() && units::looks_inverted(quote.3)) {
         let line = frame.lines[row];
-        frame.log.warn(format_args!(
-            "{currency} on line {line} seems to be in units per dollar. It must be dollars per unit."
-        ));
+        frame.log.warn(FileReason::RateInverted { currency, line });
     }
     let mut rates = Rates::default();
     for &(row, currency, day, rate) in &quotes {

@@ -3,7 +3,8 @@
 use chrono::NaiveDate;
 
 use super::{Problem, Scale};
-use crate::market::{Kind, MatchedBy, Origin, words};
+use crate::market::notice::{FileReason, Listed, Notice};
+use crate::market::{Kind, MatchedBy, Origin};
 
 /// Everything that was detected in one file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,26 +33,17 @@ pub struct FileReport {
     pub blanked_count: usize,
     /// How the file was joined, if it is a file of a snapshot but not the first.
     pub join: Option<JoinReport>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
 }
 
 impl FileReport {
-    /// The file's warnings, as (file name, text without that name).
-    pub fn notes(&self) -> impl Iterator<Item = (String, String)> {
-        let lead = self.name.len() + ": ".len();
-        self.warnings
-            .iter()
-            .map(move |warning| (self.name.clone(), warning.get(lead..).unwrap_or(warning).to_owned()))
-    }
-
-    /// The sentence that records cells treated as blank.
-    pub fn waiver(&self) -> Option<String> {
+    /// The notice that records the cells that were treated as blank.
+    pub fn waiver(&self) -> Option<Notice> {
         let place = |cell: &Problem| {
             format!("line {} {}", cell.line.unwrap_or_default(), cell.column.as_deref().unwrap_or("(cut short)"))
         };
-        let cells = words::counted(self.blanked_count, "unreadable cell", "unreadable cells");
-        let places = words::some_of(self.blanked.iter().map(place), self.blanked_count);
-        (self.blanked_count > 0).then(|| format!("{}: {cells} treated as blank ({places}).", self.name))
+        let cells = Listed::of(self.blanked.iter().map(place)).out_of(self.blanked_count);
+        (self.blanked_count > 0).then(|| Notice::of_file(&self.name, FileReason::CellsBlanked { cells }))
     }
 }
 

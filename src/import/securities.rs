@@ -10,7 +10,8 @@ use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::{OtherColumns, Schema};
 use super::{ImportError, Part, Problem, ProblemKind, infer};
-use crate::market::{Cells, Column, Identifiers, Origin, Row, field, words};
+use crate::market::notice::{FileReason, Listed};
+use crate::market::{Cells, Column, Identifiers, Origin, Row, field};
 
 pub fn read(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
     Ok(complete(DataFrame::read(part, schema)?, schema))
@@ -86,12 +87,9 @@ fn set_aside_holdings_without_ids(frame: &mut DataFrame) {
     frame.put(Column::new("id", Cells::Text(frame.rows().map(id).collect())));
     if !others.is_empty() {
         let weights = others.iter().filter_map(|row| frame.number("weight_pct", *row));
-        let weight = words::percent(weights.fold(Decimal::ZERO, Decimal::saturating_add));
-        let lines = words::some_of(others.iter().map(|row| frame.lines[*row]), others.len());
-        let count = words::counted(others.len(), "row without an id was", "rows without an id were");
-        frame
-            .log
-            .warn(format_args!("{count} set aside, with a weight of {weight}: line {lines}."));
+        let weight_pct = weights.fold(Decimal::ZERO, Decimal::saturating_add);
+        let lines = Listed::of(others.iter().map(|row| frame.lines[*row]));
+        frame.log.warn(FileReason::RowsWithoutId { lines, weight_pct });
         frame.keep_only(&kept, "a holding without an id, such as cash");
     }
 }
@@ -124,10 +122,9 @@ fn tell_holdings_apart(frame: &mut DataFrame, has_lots: bool) {
     if rows_of.is_empty() {
         frame.put(column);
     } else {
-        let tickers = words::some_of(rows_of.keys(), rows_of.len());
         frame
             .log
-            .warn(format_args!("Tickers on several rows were given distinct ids: {tickers}."));
+            .warn(FileReason::RepeatedTickers { tickers: Listed::of(rows_of.keys()) });
         frame.add(column.with_origin(Origin::Derived), "The ticker, with the name where a ticker repeats.");
     }
 }
@@ -143,13 +140,12 @@ fn warn_of_unknown_words(frame: &mut DataFrame) {
         let Some(known) = category::only_words(&column.name) else { continue };
         let Cells::Text(cells) = &*column.cells else { continue };
         let unknown: Vec<_> = cells.distinct().iter().filter(|word| !known.contains(&&***word)).collect();
-        if !unknown.is_empty() {
-            let unknown = words::some_of(unknown.iter().map(|word| quoted(word)), unknown.len());
-            frame.log.warn(format_args!(
-                "{} holds {unknown}, where rules expect {}.",
-                column.name,
-                words::list(known, "or")
-            ));
+        if let Some(unknown) = Listed::any(unknown.iter().map(|word| quoted(word))) {
+            frame.log.warn(FileReason::UnknownWords {
+                column: column.name.clone(),
+                unknown,
+                expected: known.iter().map(ToString::to_string).collect(),
+            });
         }
     }
 }
@@ -162,9 +158,7 @@ fn warn_of_lost_digits(frame: &mut DataFrame) {
         .filter(|row| frame.text("id", *row).is_some_and(is_damaged))
         .collect();
     if !damaged.is_empty() {
-        let lines = words::some_of(damaged.iter().map(|row| frame.lines[*row]), damaged.len());
-        frame
-            .log
-            .warn(format_args!("A spreadsheet seems to have turned ids into numbers on line {lines}."));
+        let lines = Listed::of(damaged.iter().map(|row| frame.lines[*row]));
+        frame.log.warn(FileReason::IdsBecameNumbers { lines });
     }
 }

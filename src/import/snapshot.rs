@@ -11,6 +11,7 @@ use super::frame::DataFrame;
 use super::schema::{FURTHER, SNAPSHOT};
 use super::{FileReport, ImportError, Part, Problem, ProblemKind, Remedy, cell, join, members, securities, units};
 use crate::import::TableKind;
+use crate::market::notice::{FileReason, Notice};
 use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, field, float_pct, words};
 
 /// A rate that is more days old than this gets a warning.
@@ -24,9 +25,9 @@ pub struct Snapshot {
     pub date: Option<NaiveDate>,
     /// A report for each file, in order.
     pub files: Vec<FileReport>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
     /// What the user accepted in order to go on, to be stamped on every result.
-    pub waivers: Vec<String>,
+    pub waivers: Vec<Notice>,
     /// The missing columns that the mappings let a review go on without.
     pub waived_columns: Vec<String>,
 }
@@ -177,9 +178,7 @@ fn fill_rates(frame: &mut DataFrame, rates: Option<&Rates>, day: Option<NaiveDat
     let mut cells: Vec<_> = frame.rows().map(|row| frame.number(field::USD_RATE, row)).collect();
     if let Some(row) = cells.iter().position(|rate| rate.is_some_and(units::looks_inverted)) {
         let line = frame.lines[row];
-        frame.log.warn(format_args!(
-            "The usd_rate on line {line} seems to be units per dollar. It must be dollars per unit."
-        ));
+        frame.log.warn(FileReason::UsdRateInverted { line });
     }
     let mut filled = false;
     for (currency, rows) in lacking_rates(frame) {
@@ -198,9 +197,7 @@ fn fill_rates(frame: &mut DataFrame, rates: Option<&Rates>, day: Option<NaiveDat
             continue;
         };
         if day.is_none_or(|day| (day - date).num_days() > STALE_RATE_DAYS) {
-            frame
-                .log
-                .warn(format_args!("{currency} is converted at its rate of {}.", words::date(date)));
+            frame.log.warn(FileReason::OldRate { currency, date });
         }
         for row in rows {
             cells[row] = Some(rate);

@@ -12,6 +12,7 @@ use super::log::quoted;
 use super::schema::Schema;
 use super::table::{RawCell, RawTable};
 use super::{DateOrder, MappingChange, Problem, ProblemKind, cell};
+use crate::market::notice::FileReason;
 use crate::market::{Cells, Currency, Kind, Row, TextPool, Unit, country, field};
 
 /// A column of the user's with one of these words in its name holds identifiers, not numbers.
@@ -42,7 +43,7 @@ pub struct ColumnReader<'a> {
 
 impl<'a> ColumnReader<'a> {
     /// Reads a column. Returns it with any warning, such as why a column that is nearly all numbers was left as text.
-    pub fn column(&self, position: usize) -> (TypedColumn, Option<String>) {
+    pub fn column(&self, position: usize) -> (TypedColumn, Option<FileReason>) {
         match self.bindings[position].kind {
             Some(Kind::Country) => {
                 let question = super::countries::question(self.table, self.bindings, position);
@@ -141,7 +142,7 @@ impl<'a> ColumnReader<'a> {
     }
 
     /// Reads a column that we do not know. It is left as text unless every cell is of one type.
-    fn own(&self, position: usize) -> (TypedColumn, Option<String>) {
+    fn own(&self, position: usize) -> (TypedColumn, Option<FileReason>) {
         let name = &self.bindings[position].name;
         let is_value = |text: &&str| cell::spreadsheet_error(text).is_none();
         let texts = || self.table.column(position).flatten().map(|cell| cell.text).filter(is_value);
@@ -171,7 +172,7 @@ impl<'a> ColumnReader<'a> {
             .iter()
             .filter(|(row, _)| is_value(&self.table.cell(*row as usize, position).text));
         let misfits: Vec<_> = misfits.copied().collect();
-        let doubt = match (&typed.question, misfits.first()) {
+        let why = match (&typed.question, misfits.first()) {
             (None, None) => return (typed, None),
             (None, _) if misfits.len() * 10 > filled => return (self.verbatim(position), None),
             (Some(question), _) => question.message.to_string(),
@@ -183,7 +184,7 @@ impl<'a> ColumnReader<'a> {
                 )
             }
         };
-        (self.verbatim(position), Some(format!("The column {} is kept as text. {doubt}", self.table.headers[position])))
+        (self.verbatim(position), Some(FileReason::KeptAsText { header: self.table.headers[position].clone(), why }))
     }
 }
 

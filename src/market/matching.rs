@@ -6,7 +6,8 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::names::{Likeness, likeness};
-use super::{Holding, Members, NameClashes, Row, Universe, country, field, venue, words};
+use super::notice::{Listed, MarketReason, Notice};
+use super::{Holding, Members, NameClashes, Row, Universe, country, field, venue};
 
 /// A key that more pairs of securities share than this is a placeholder, and matches nothing.
 const MOST_PAIRS_PER_KEY: usize = 400;
@@ -227,7 +228,7 @@ pub fn warn_of_countries(
     theirs: &[Identifiers],
     ours: &[Identifiers],
     matches: &[Option<(usize, MatchedBy)>],
-) -> Option<String> {
+) -> Option<Notice> {
     let doubtful = theirs.iter().zip(matches).filter_map(|(their, found)| {
         let (our, way) = found.map(|(position, way)| (&ours[position], way))?;
         let is_sure =
@@ -235,11 +236,7 @@ pub fn warn_of_countries(
         let is_abroad = !is_sure && their.country != our.country && their.shares_country(our) == Some(false);
         (is_abroad && likeness(their.name, our.name) != Likeness::Same).then_some(their.id)
     });
-    let ids: Vec<_> = doubtful.collect();
-    let named = words::some_of(&ids, ids.len());
-    (!ids.is_empty()).then(|| {
-        format!("Matched by ticker, though the sources give two countries: {named}. Check that each is one company.")
-    })
+    Listed::any(doubtful).map(|ids| Notice::new(MarketReason::MatchedAcrossCountries { ids }))
 }
 
 /// The positions of the securities that have each key.
@@ -295,17 +292,17 @@ impl Holding {
 impl Members {
     /// These members under the universe's ids, with warnings of any that were matched loosely or to another name.
     /// A member that is not found keeps its own id, and the review reports it as gone.
-    pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<String>) {
+    pub fn matched_to(&self, universe: &Universe) -> (Self, Vec<Notice>) {
         let ours = universe.identifiers();
         let mut namesakes = BTreeSet::new();
-        let mut abroad = BTreeSet::new();
+        let mut abroad = Vec::new();
         let mut members = self.clone();
         let mut loose = BTreeSet::new();
         let mut clashes = NameClashes::default();
         for list in members.by_index.values_mut().chain([&mut members.unlabelled]) {
             let theirs: Vec<_> = list.iter().map(Holding::identifiers).collect();
             let matches = match_securities(&theirs, &ours, &MatchedBy::ALL);
-            abroad.extend(warn_of_countries(&theirs, &ours, &matches));
+            abroad.extend(warn_of_countries(&theirs, &ours, &matches).filter(|new| !abroad.contains(new)));
             for (holding, found) in list.iter_mut().zip(matches) {
                 let Some((row, way)) = found.map(|(index, way)| (Row::new(index), way)) else {
                     // A member that only shares a ticker with a security of the universe gets another id, or it would
@@ -326,15 +323,9 @@ impl Members {
                 universe.id(row).clone_into(&mut holding.id);
             }
         }
-        let count = words::counted(loose.len(), "member is", "members are");
-        let named = words::some_of(&loose, loose.len());
-        let warning =
-            (!loose.is_empty()).then(|| format!("{count} matched by ticker without its punctuation: {named}."));
-        let apart = (!namesakes.is_empty()).then(|| {
-            let named = words::some_of(&namesakes, namesakes.len());
-            format!("Not matched, as the ticker is another company's in another country: {named}.")
-        });
-        let warnings = warning.into_iter().chain(apart).chain(abroad).chain(clashes.warning());
+        let loose = Listed::any(loose).map(|pairs| Notice::new(MarketReason::MembersMatchedLoosely { pairs }));
+        let apart = Listed::any(namesakes).map(|ids| Notice::new(MarketReason::TickerOfAnotherCompany { ids }));
+        let warnings = loose.into_iter().chain(apart).chain(abroad).chain(clashes.warning());
         (members, warnings.collect())
     }
 }
@@ -346,7 +337,10 @@ mod tests {
     fn matched(universe: &str, holdings: Vec<Holding>) -> (Vec<String>, Vec<String>) {
         let members = Members { unlabelled: holdings, ..Members::default() };
         let (members, warnings) = members.matched_to(&Universe::from_lines(universe));
-        (members.unlabelled.into_iter().map(|holding| holding.id.into()).collect(), warnings)
+        (
+            members.unlabelled.into_iter().map(|holding| holding.id.into()).collect(),
+            warnings.iter().map(ToString::to_string).collect(),
+        )
     }
 
     #[test]

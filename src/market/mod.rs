@@ -14,6 +14,7 @@ mod keys;
 mod matching;
 mod members;
 mod names;
+pub mod notice;
 mod prices;
 mod rates;
 mod repricing;

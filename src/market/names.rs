@@ -1,6 +1,6 @@
 //! Noticing that one id stands for two companies, as when a ticker has passed from one to another.
 
-use super::words;
+use super::notice::{Listed, MarketReason, Notice};
 
 /// Words that unrelated companies share: legal forms, kinds of share, places and the like.
 const COMMON_WORDS: &str = "adr ag america american bancorp bank capital cl class co com common companies company \
@@ -26,12 +26,8 @@ impl NameClashes {
         }
     }
 
-    pub fn warning(&self) -> Option<String> {
-        let count = words::counted(self.0.len(), "security is", "securities are");
-        let named = words::some_of(&self.0, self.0.len());
-        (!self.0.is_empty()).then(|| {
-            format!("{count} matched to a company of another name: {named}. Check that each is only a change of name.")
-        })
+    pub fn warning(&self) -> Option<Notice> {
+        Listed::any(&self.0).map(|pairs| Notice::new(MarketReason::NamesClash { pairs }))
     }
 }
 

@@ -154,45 +154,23 @@ pub fn list<S: AsRef<str>>(items: impl IntoIterator<Item = S>, last: &str) -> St
     }
 }
 
+/// Each item in words.
+pub fn each(items: &[impl std::fmt::Display]) -> Vec<String> {
+    items.iter().map(ToString::to_string).collect()
+}
+
+/// How many items of a long list are named.
+pub const MOST_NAMED: usize = 8;
+
 /// A list of `total` items that names only the first few: "a, b, c and 12 more".
 pub fn some_of<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, total: usize) -> String {
-    const NAMED: usize = 8;
-    let named = items.into_iter().take(NAMED).map(|item| item.to_string());
-    list(named.chain((total > NAMED).then(|| format!("{} more", count(total - NAMED)))), "and")
+    let named = items.into_iter().take(MOST_NAMED).map(|item| item.to_string());
+    list(named.chain((total > MOST_NAMED).then(|| format!("{} more", count(total - MOST_NAMED)))), "and")
 }
 
 /// A sentence that counts and names the items: "2 members are gone: A and B." None if there are no items.
 pub fn named<T: std::fmt::Display>(items: &[T], one: &str, many: &str) -> Option<String> {
     (!items.is_empty()).then(|| format!("{}: {}.", counted(items.len(), one, many), some_of(items, items.len())))
-}
-
-/// Merges notes that say the same of many files or days into one sentence each. A note is a (place, text) pair.
-pub fn told_once(notes: impl IntoIterator<Item = (String, String)>) -> Vec<String> {
-    // Notes of one kind differ only in their figures, or in what they list after a colon.
-    let shape = |text: &str| {
-        text.split(": ")
-            .next()
-            .unwrap_or(text)
-            .replace(|c: char| c.is_ascii_digit(), "")
-    };
-    let mut kinds: Vec<(String, Vec<(String, String)>)> = Vec::new();
-    for note in notes {
-        let kind = shape(&note.1);
-        match kinds.iter_mut().find(|(known, _)| *known == kind) {
-            Some((_, like)) => like.push(note),
-            None => kinds.push((kind, vec![note])),
-        }
-    }
-    let tell = |like: Vec<(String, String)>| {
-        let ((place, text), rest) = like.split_first()?;
-        Some(match rest {
-            [] => format!("{place}: {text}"),
-            [(other, same)] if same == text => format!("{place} and {other}: {text}"),
-            _ if rest.iter().all(|(_, same)| same == text) => format!("{place} and {} more: {text}", count(rest.len())),
-            _ => format!("{place}: {text} Likewise {}.", some_of(rest.iter().map(|(place, _)| place), rest.len())),
-        })
-    };
-    kinds.into_iter().filter_map(|(_, like)| tell(like)).collect()
 }
 
 /// The plural of a regular noun: "issuers", "countries".

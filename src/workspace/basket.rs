@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::WorkspaceError;
 use crate::checks::CheckedMarket;
 use crate::import::{self, FolderScope, Holdings, Part, Wording};
+use crate::market::notice::Notice;
 use crate::market::{Closes, Position, words};
 
 /// A fund's lines without prices are left out if together they weigh no more than this, in per cent.
@@ -18,7 +19,7 @@ pub struct PricedHoldings {
     /// The data folder, unless the prices are a lone file.
     pub folder: Option<PathBuf>,
     /// The warnings of reading the files.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
     /// What the calculation goes on without, a sentence each.
     pub waivers: Vec<String>,
 }

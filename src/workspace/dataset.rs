@@ -12,7 +12,8 @@ use super::{WorkspaceError, days};
 use crate::checks::CheckedMarket;
 use crate::export::Files;
 use crate::import::{self, FileReport, FolderScope, Part, SourceFile};
-use crate::market::{Calendar, Closes, IndexId, MarketData, Rates, Universe, words};
+use crate::market::notice::{MarketReason, Notice};
+use crate::market::{Calendar, Closes, IndexId, MarketData, Rates, Universe};
 use crate::methodology::Methodology;
 use crate::review::InputFile;
 
@@ -96,9 +97,9 @@ pub struct Dataset {
     /// The name and hash of every file that was read.
     pub inputs: Vec<InputFile>,
     /// The warnings of reading the files.
-    pub warnings: Vec<String>,
-    /// What the user accepted in order to read the files, a sentence each.
-    pub waivers: Vec<String>,
+    pub warnings: Vec<Notice>,
+    /// What the user accepted in order to read the files.
+    pub waivers: Vec<Notice>,
     /// The missing columns that the files' mappings waive.
     pub waived_columns: Vec<String>,
 }
@@ -166,7 +167,7 @@ impl Dataset {
         let mut warnings = snapshot.warnings;
         warnings.extend(rate_warnings.unwrap_or_default());
         if stated_date.is_none() {
-            warnings.push(format!("The snapshot names no day, so it is taken as of today, {}.", words::date(date)));
+            warnings.push(Notice::new(MarketReason::TakenAsOfToday { today: date }));
         }
         warnings.extend(snapshot.files.iter().filter_map(|file| days::far_from(date, file)));
 
@@ -232,7 +233,7 @@ impl Dataset {
     }
 
     /// The warnings of making a market's files agree, and then the warnings of reading the files.
-    pub fn all_warnings(&self) -> Vec<String> {
+    pub fn all_warnings(&self) -> Vec<Notice> {
         let of_market = self.market().map(CheckedMarket::warnings).unwrap_or_default();
         [of_market, self.warnings.clone()].concat()
     }

@@ -6,23 +6,17 @@ use chrono::NaiveDate;
 
 use super::WorkspaceError;
 use crate::import::{self, FileReport, Part};
-use crate::market::{Rates, Universe, words};
+use crate::market::notice::{Listed, MarketReason, Notice};
+use crate::market::{Rates, Universe};
 use crate::review::Request;
 
 /// A file dated further than this from the day that it serves is warned of.
 const NEAR_DAYS: i64 = 31;
 
 /// A warning where a file's own date is far from the day that it serves.
-pub fn far_from(day: NaiveDate, file: &FileReport) -> Option<String> {
-    let own = file.date.filter(|own| (*own - day).num_days().abs() > NEAR_DAYS)?;
-    let count = (own - day).num_days().abs();
-    let side = if own < day { "before" } else { "after" };
-    Some(format!(
-        "{} is dated {}, {count} days {side} the day that it serves, {}.",
-        file.name,
-        words::date(own),
-        words::date(day)
-    ))
+pub fn far_from(day: NaiveDate, file: &FileReport) -> Option<Notice> {
+    let dated = file.date.filter(|own| (*own - day).num_days().abs() > NEAR_DAYS)?;
+    Some(Notice::new(MarketReason::FarFromItsDay { file: file.name.clone(), dated, serves: day }))
 }
 
 /// Reads each day's data, row for row with the request's snapshot, and adds the reading's warnings to `warnings`.
@@ -30,7 +24,7 @@ pub fn read(
     files: &BTreeMap<String, Part>,
     rates: Option<&Rates>,
     request: &Request,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Notice>,
 ) -> Result<BTreeMap<String, Universe>, WorkspaceError> {
     let dates = request.next_scheduled();
     let mut dated = BTreeMap::new();
@@ -42,9 +36,8 @@ pub fn read(
         let mut universe = snapshot.universe.aligned_to(&request.universe)?;
         if dates.as_ref().is_some_and(|dates| dates.gives_only_prices(name)) {
             let (repriced, splits) = request.universe.at_prices_of(&universe)?;
-            let [one, many] =
-                ["security seems", "securities seem"].map(|who| format!("{who} to have split by the {name} day"));
-            warnings.extend(words::named(&splits, &one, &many));
+            let split = |ids| Notice::new(MarketReason::SplitByDataDay { ids, data_day: name.clone() });
+            warnings.extend(Listed::any(splits).map(split));
             universe = repriced;
         }
         dated.insert(name.clone(), universe);

@@ -9,6 +9,7 @@ use crate::checks::{CheckedMarket, Inspection};
 use crate::export::{self, Files};
 use crate::history::{self, Backtest, History, HistoryError, Progress};
 use crate::market::Currency;
+use crate::market::notice::Notice;
 use crate::methodology::{Decrement, LevelRules, Methodology, Treatment};
 use crate::review::Waivers;
 
@@ -141,7 +142,7 @@ impl HistoryRequest {
     }
 
     /// The warnings of making the files agree, and then the warnings of reading them.
-    pub fn data_warnings(&self) -> Vec<String> {
+    pub fn data_warnings(&self) -> Vec<Notice> {
         let of_reading = match &self.subject {
             Subject::Index { dataset, .. } => &dataset.warnings,
             Subject::Basket(basket) => &basket.warnings,

@@ -8,7 +8,8 @@ use super::dataset::fingerprint;
 use super::{Rules, SharedInputs, Stage, Workspace, WorkspaceError, saved};
 use crate::history;
 use crate::import::{self, MemberList, Part, SourceFile};
-use crate::market::{Holding, IndexId, Members, SecurityId, SharePrice, words};
+use crate::market::notice::{Listed, MarketReason, Notice};
+use crate::market::{Holding, IndexId, Members, SecurityId, SharePrice};
 use crate::methodology::{Methodology, catalogue};
 use crate::review::Request;
 
@@ -42,7 +43,7 @@ impl MembersFile {
         inputs: &SharedInputs,
         rules: &Rules,
         request: &Request,
-    ) -> Result<(Members, Vec<String>), WorkspaceError> {
+    ) -> Result<(Members, Vec<Notice>), WorkspaceError> {
         let (MemberList { members, price_date }, mut warnings) = import::read_members_on(&self.part, request.date)?;
         let mut members = with_ids_for_names(members.labelled(&self.opened_for), &rules.in_force);
         if let Some((market, day)) = inputs.dataset.market_data().zip(price_date) {
@@ -117,16 +118,19 @@ impl Stage {
                     // A file with no rows still says that the index has no members.
                     members.by_index.insert(own_id.clone(), Vec::new());
                 } else {
-                    let others = words::some_of(members.by_index.keys(), members.by_index.len());
-                    warnings.push(format!("{name} lists {others}, and none of the indices of this review."));
+                    let indices = Listed::of(members.by_index.keys());
+                    warnings.push(Notice::new(MarketReason::MembersOfOtherIndices { file: name.clone(), indices }));
                 }
             }
             for (index, holdings) in members.by_index {
                 let lists = &mut self.request.members.by_index;
                 let differs = lists.get(&index).is_some_and(|old| ids(old) != ids(&holdings));
                 if let Some(earlier) = listed_by.insert(index.clone(), name).filter(|_| differs) {
-                    warnings
-                        .push(format!("{earlier} and {name} differ on the members of {index}. The later file stands."));
+                    warnings.push(Notice::new(MarketReason::MembersFilesDiffer {
+                        earlier: earlier.clone(),
+                        later: name.clone(),
+                        index: index.clone(),
+                    }));
                 }
                 if index == *own_id {
                     self.request.last_proforma = None;
@@ -138,7 +142,7 @@ impl Stage {
             self.members_files.push((file.clone(), fingerprint(&file.part.source)));
         }
         // A saved stage already has the warnings of the files that it was saved with.
-        warnings.retain(|warning| !self.warnings.contains(warning));
+        warnings.retain(|warning| !self.warnings.iter().any(|known| known.is_or_records(warning)));
         self.warnings.extend(warnings);
         Ok(())
     }

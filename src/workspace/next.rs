@@ -8,6 +8,7 @@ use super::{
 };
 use crate::checks::Previous;
 use crate::import::{self, Mapping, Part, SourceFile};
+use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::words;
 
 impl Workspace {
@@ -73,18 +74,15 @@ impl Reviewed {
             return Err(WorkspaceError::NotLater { file: files.parts[0].source.name.clone(), date, last: last.date });
         }
         let carried = files.parts.iter().skip(1).chain(&files.rates);
-        let carried: Vec<_> = carried.map(|part| part.source.name.clone()).collect();
+        let carried = Listed::any(carried.map(|part| &part.source.name));
         let assumed_date = files.date.filter(|_| own_date.is_none());
 
         let mut dataset = Dataset::read_files(files, last.calendar.clone())?;
-        dataset
-            .warnings
-            .extend(words::named(&carried, "file is last quarter's", "files are last quarter's"));
-        if let Some(date) = assumed_date {
-            dataset
-                .warnings
-                .push(format!("The snapshot names no day, so it is taken as of {}.", words::date(date)));
-        }
+        let reasons = [
+            carried.map(|files| MarketReason::LastQuartersFiles { files }),
+            assumed_date.map(|day| MarketReason::TakenAsOfNextSelection { day }),
+        ];
+        dataset.warnings.extend(reasons.into_iter().flatten().map(Notice::new));
         Ok(dataset)
     }
 

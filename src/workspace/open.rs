@@ -14,7 +14,7 @@ use super::{
 use crate::checks::Previous;
 use crate::history::Backtest;
 use crate::import::{self, Mapping, Part};
-use crate::market::words;
+use crate::market::notice::{Notice, ReviewReason};
 use crate::methodology::ReviewKind;
 use crate::review::Waivers;
 
@@ -129,7 +129,9 @@ impl Workspace {
         self.update_reviews(|review| {
             let stage = Arc::make_mut(&mut review.stage);
             // A saved stage has the dataset's warnings among its own.
-            stage.warnings.retain(|warning| !of_dataset.contains(warning));
+            stage
+                .warnings
+                .retain(|warning| !of_dataset.iter().any(|other| warning.is_or_records(other)));
             if let Some(dates) = &stage.dates {
                 stage.choice = ReviewChoice::Scheduled(Box::new(dates.clone()));
             }
@@ -208,10 +210,7 @@ impl ReviewWanted {
         if let (ReviewChoice::Scheduled(dates), Some(day)) = (&choice, self.effective_from)
             && dates.effective.day < day
         {
-            let asked = words::date(day);
-            let latest = words::date(dates.effective.day);
-            let warning =
-                format!("The data serves no review effective on or after {asked}. This is its latest, of {latest}.");
+            let warning = Notice::new(ReviewReason::NoLaterReview { asked: day, latest: dates.effective.day });
             Arc::make_mut(&mut stage).warnings.push(warning);
         }
         Ok(Review::new(rules, stage))

@@ -8,7 +8,7 @@ use super::{Dataset, PricedHoldings, Workspace, WorkspaceError};
 use crate::checks::CheckedMarket;
 use crate::history::LevelSeries;
 use crate::import::{self, Part};
-use crate::market::words;
+use crate::market::notice::{FileReason, Notice};
 
 #[derive(Clone)]
 pub enum Plotted {
@@ -31,7 +31,7 @@ pub struct LevelFile {
     pub name: String,
     /// Each series under its header; there is at least one.
     pub series: Vec<(String, LevelSeries)>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
 }
 
 impl LevelFile {
@@ -41,8 +41,9 @@ impl LevelFile {
             let count = column.levels.len();
             let track = LevelSeries::new(column.levels);
             let dropped = count - track.points().len();
-            let levels = words::counted(dropped, "level", "levels");
-            warnings.extend((dropped > 0).then(|| format!("{}: left out {levels} of zero or less.", column.name)));
+            if dropped > 0 {
+                warnings.push(Notice::of_file(&column.name, FileReason::LevelsNotPositive { count: dropped }));
+            }
             (column.name, track)
         };
         Ok(Self { series: columns.into_iter().map(track).collect(), name: part.source.name.clone(), warnings })

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Workspace, alternatives, rule_changes};
 use crate::checks::{Finding, Previous, SnapshotAnomalies, SnapshotChecks};
 use crate::history;
+use crate::market::notice::{Notice, ReviewReason};
 use crate::market::words;
 use crate::methodology::Methodology;
 use crate::review::{self, Note, Override, Report, Request, Trail};
@@ -157,7 +158,7 @@ impl Workspace {
         let notes = decisions.notes.iter();
         let mut data_warnings = [dataset.all_warnings(), stage.warnings.clone()].concat();
         if self.has_members_of_other_edits() {
-            data_warnings.push("The current members come from a back-test of edited rules.".into());
+            data_warnings.push(Notice::new(ReviewReason::MembersOfEditedRules));
         }
         Report {
             dates: stage.dates.clone(),

@@ -9,6 +9,7 @@ use super::dataset::{Contents, LoneSnapshot};
 use super::{Dataset, MembersFile, Rules, WorkspaceError, days};
 use crate::cancel;
 use crate::history::{self, Backtest, HistoryError, ReviewRecord};
+use crate::market::notice::{Notice, ReviewReason};
 use crate::market::{Calendar, IndexId, MarketData, words};
 use crate::methodology::{Methodology, ReviewDates, ReviewKind};
 use crate::review::{InputFile, Request, Waivers};
@@ -93,7 +94,7 @@ pub struct Stage {
     /// The scheduled review that this is, if it is one.
     pub dates: Option<ReviewDates>,
     pub choice: ReviewChoice,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
     /// The members files that bear on this review, each with its hash.
     pub(super) members_files: Vec<(MembersFile, InputFile)>,
     /// The rules whose back-test gave the members, if one did.
@@ -186,11 +187,11 @@ impl Stage {
         }
     }
 
-    fn of_backtest(request: Request, dates: &ReviewDates, warnings: &[history::Warning]) -> Self {
+    fn of_backtest(request: Request, dates: &ReviewDates, warnings: &[Notice]) -> Self {
         Self {
             dates: Some(dates.clone()),
             choice: ReviewChoice::Scheduled(Box::new(dates.clone())),
-            warnings: warnings.iter().map(ToString::to_string).collect(),
+            warnings: warnings.to_vec(),
             backtested_rules: Some(request.methodology.clone()),
             ..Self::off_schedule(request)
         }
@@ -237,7 +238,7 @@ impl Stage {
         request.calendar = market.calendar.clone();
         let warnings = backtest_failure
             .iter()
-            .map(|error| format!("The earlier reviews could not be run, so there are no current members. {error}"))
+            .map(|error| Notice::new(ReviewReason::EarlierReviewsFailed { cause: error.to_string() }))
             .collect();
         Ok(Self { choice: choice.clone(), warnings, backtest_failure, ..Self::off_schedule(request) })
     }

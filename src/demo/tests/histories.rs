@@ -24,7 +24,7 @@ fn sound_history(id: &str, reviews: usize) -> History {
         let sound = review.trail.result.is_ok() && review.trail.checklist().iter().all(LimitCheck::passes);
         assert!(sound, "{}", review.dates.label());
     }
-    assert_eq!(history.warnings.iter().find(|warning| warning.id.is_some()), None);
+    assert_eq!(history.warnings.iter().find(|warning| warning.as_row().1.is_some()), None);
     assert!(has(&history, EventCause::Addition) && has(&history, EventCause::Deletion));
     history
 }

@@ -45,7 +45,7 @@ impl Pack<'_> {
             self.pairs("Steps marked as reviewed", lines.collect());
         }
         self.sentences("Open findings", &report.open_findings);
-        self.sentences("Warnings", &report.warnings());
+        self.sentences("Warnings", &words::each(&report.warnings()));
     }
 
     /// Adds a titled table of what each line is about and what it says, if there are any lines.

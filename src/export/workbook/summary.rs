@@ -6,6 +6,7 @@ use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 use super::styles::{CellStyle, Content, fraction, height_of, put, titled_sheet};
 use crate::export::cover::DISCLAIMER;
 use crate::export::palette::{GAIN, LOSS, MUTED};
+use crate::market::words;
 use crate::review::{Proforma, Report};
 
 /// The columns' widths in characters: that of the labels, and then the four that a sentence spans.
@@ -35,7 +36,7 @@ pub fn summary(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxEr
     summary.sentences("Corrections", &report.correction_lines())?;
     summary.sentences("Open findings", &numbered("Finding", report.open_findings.clone()))?;
     summary.sentences("Notes", &report.note_lines())?;
-    summary.sentences("Warnings", &numbered("Warning", report.warnings()))?;
+    summary.sentences("Warnings", &numbered("Warning", words::each(&report.warnings())))?;
     let inputs: Vec<_> = report
         .inputs
         .iter()

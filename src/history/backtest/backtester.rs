@@ -16,6 +16,7 @@ use crate::history::actions::Adjustment;
 use crate::history::basket::{Basket, BasketLine};
 use crate::history::run::{HistoryRun, Progress, report, weekdays};
 use crate::history::{EventCause, History, HistoryError, Moment, ReviewRecord};
+use crate::market::notice::HistoryReason;
 use crate::market::{ActionKind, Holding, Members, SharePrice, previous_weekday, to_decimal};
 use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn};
 use crate::review::{Failure, Missing, Request};
@@ -247,13 +248,18 @@ impl<'a> Backtester<'a> {
         let trail = &pending.trail;
         let emptied = trail.result.as_ref().err().map(|failure| {
             if matches!(failure, Failure::NoMembers { .. }) {
-                "The index has no members to rebalance, and keeps its level.".to_owned()
+                HistoryReason::NothingToRebalance
             } else {
-                format!("The index will be empty and keep its level. {failure}")
+                HistoryReason::IndexEmptied { cause: failure.to_string() }
             }
         });
-        for text in trail.warnings.iter().cloned().chain(emptied) {
-            run.warn(inputs.dates.selection.day, None, text);
+        for reason in trail
+            .warnings
+            .iter()
+            .map(|notice| notice.reason.clone())
+            .chain(emptied.map(Into::into))
+        {
+            run.warn(inputs.dates.selection.day, reason);
         }
         for waiver in trail.waived.iter().map(Missing::waiver) {
             if !run.history.waivers.contains(&waiver) {

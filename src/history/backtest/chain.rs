@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::inputs::ReviewInputs;
 use super::lines::LineMaker;
+use crate::history::HistoryError;
 use crate::history::basket::{Basket, BasketLine};
 use crate::history::run::HistoryRun;
-use crate::history::{HistoryError, Warning};
+use crate::market::notice::Notice;
 use crate::market::{Row, to_f64};
 use crate::methodology::{IndexShares, LevelRules, Methodology, ReviewDates, ReviewKind, SharesSetOn, Step, Weight};
 use crate::review::{self, Failure, Proforma, Request, Trail};
@@ -26,7 +27,7 @@ pub struct Underlying {
 pub struct Pending {
     pub dates: ReviewDates,
     pub trail: Arc<Trail>,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<Notice>,
     pub basket: Basket,
     /// The coming basket of each underlying index, in their order.
     pub underlying: Vec<Basket>,

@@ -7,6 +7,7 @@ use crate::history::basket::{Basket, BasketLine};
 use crate::history::feed::Feed;
 use crate::history::run::HistoryRun;
 use crate::history::{EventCause, HistoryError};
+use crate::market::notice::HistoryReason;
 use crate::market::{to_decimal, to_f64};
 use crate::methodology::{DailyCheck, ReviewDates};
 use crate::review::cap_pro_rata;
@@ -82,8 +83,7 @@ impl ConcentrationMonitor {
         let why =
             format!("On {day} the weights above {}% summed to {sum:.2}%, over {}%. ", check.above_pct, check.limit_pct);
         let Some(cured) = check.cured(&weights) else {
-            let text = format!("{why}Too few members are left to take up the excess at {}%.", check.cap_pct);
-            run.warn(day, None, text);
+            run.warn(day, HistoryReason::DailyCapCannotHold { breach: why, cap_pct: check.cap_pct });
             return Ok(());
         };
         let resized = index

@@ -9,10 +9,11 @@ use rayon::prelude::*;
 use rust_decimal::Decimal;
 
 use super::forward::{Interval, with_ids_of};
+use crate::history::HistoryError;
 use crate::history::feed::Feed;
 use crate::history::run::{Progress, report};
-use crate::history::{HistoryError, Warning};
-use crate::market::{Cells, Column, Row, SecurityId, Universe, UniverseError, Value, words};
+use crate::market::notice::{HistoryReason, Notice};
+use crate::market::{Cells, Column, Row, SecurityId, Universe, UniverseError, Value};
 use crate::methodology::{ReviewDates, ReviewKind};
 
 const FREE_FLOAT: &str = "free_float_pct";
@@ -23,7 +24,7 @@ pub struct ReviewInputs {
     pub universe: Universe,
     /// The snapshots of the other data days, by the day's name, each row for row with `universe`.
     pub dated: BTreeMap<String, Universe>,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<Notice>,
 }
 
 /// The inputs of each of `reviews`, made in parallel.
@@ -100,17 +101,13 @@ impl ReviewInputs {
 }
 
 /// The latest snapshot on or before `day`, brought forward to it.
-fn as_of(feed: &Feed, day: NaiveDate, warnings: &mut Vec<Warning>) -> Result<Universe, HistoryError> {
+fn as_of(feed: &Feed, day: NaiveDate, warnings: &mut Vec<Notice>) -> Result<Universe, HistoryError> {
     let snapshots = &feed.data.snapshots;
     let latest = snapshots.latest_day(day).and_then(|taken| Some((taken, snapshots.get(taken)?)));
     let (taken, universe) = latest.ok_or_else(|| HistoryError::NoStart(format!("{day} has no snapshot yet.")))?;
     if taken.checked_add_months(Months::new(1)).is_some_and(|month_on| month_on <= day) {
-        let text = format!(
-            "The latest snapshot is of {taken}, {} days old. Its prices, rates and actions are brought forward, \
-             and all else is as it was.",
-            (day - taken).num_days()
-        );
-        warnings.push(Warning { date: day, id: None, text });
+        let age_days = (day - taken).num_days();
+        warnings.push(Notice::on_day(day, None, HistoryReason::SnapshotOld { taken, age_days }));
     }
     let later = universe.and_then(|universe| Interval::new(feed, taken, day).bring_forward(&universe));
     later
@@ -139,11 +136,8 @@ fn fill_floats(feed: &Feed, all: &mut [ReviewInputs]) -> Result<(), HistoryError
         if filled == 0 {
             return Ok(());
         }
-        let count = words::counted(filled, "security has", "securities have");
-        let text = format!("{count} no free float in the snapshot; the earliest known is used.");
-        inputs
-            .warnings
-            .push(Warning { date: inputs.dates.selection.day, id: None, text });
+        let reason = HistoryReason::EarliestFloatUsed { count: filled };
+        inputs.warnings.push(Notice::on_day(inputs.dates.selection.day, None, reason));
         inputs.change(|universe| {
             let floats = universe.numbers(FREE_FLOAT);
             let float = |row| {

@@ -23,8 +23,9 @@ pub use plan::{reviewed_snapshots, scheduled_reviews};
 
 use super::feed::Feed;
 use super::run::{HistoryRun, Progress, last_day};
-use super::{History, HistoryError, Warning};
+use super::{History, HistoryError};
 use crate::market::MarketData;
+use crate::market::notice::Notice;
 use crate::methodology::{LevelRules, Methodology, ReviewDates, ReviewKind};
 use crate::review::{Request, Waivers};
 
@@ -102,7 +103,7 @@ impl Backtest {
         &self,
         review: &ReviewDates,
         progress: Progress<'_>,
-    ) -> Result<(Request, Vec<Warning>), HistoryError> {
+    ) -> Result<(Request, Vec<Notice>), HistoryError> {
         let (mut run, schedule) = self.start();
         run.keep_baskets_only();
         let unserved =

@@ -4,13 +4,13 @@ use chrono::NaiveDate;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use crate::history::Warning;
 use crate::history::basket::Basket;
 use crate::history::feed::Feed;
+use crate::market::notice::{HistoryReason, Notice};
 use crate::market::{SecurityId, Value};
 
 /// One warning for each such member. `held` has the basket at the close of each snapshot's day.
-pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warning> {
+pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Notice> {
     let Some(parent) = &feed.rules.follows else { return Vec::new() };
     let exits = |(day, basket): &(NaiveDate, Basket)| {
         let universe = feed.data.snapshots.get(*day)?.ok()?;
@@ -24,11 +24,7 @@ pub fn unrecorded_exits(feed: &Feed, held: &[(NaiveDate, Basket)]) -> Vec<Warnin
     };
     let exits = held.par_iter().filter_map(exits).collect::<Vec<_>>();
     let mut told = HashSet::default();
-    let text = format!(
-        "The snapshot shows that it has left the parent ({parent}), but it stays until a review. Add its \
-         parent_deletion to actions.csv."
-    );
-    let warning = |(date, id): (NaiveDate, &SecurityId)| Warning { date, id: Some(id.to_owned()), text: text.clone() };
+    let warning = |(date, id)| Notice::on_day(date, Some(id), HistoryReason::LeftParent { parent: parent.clone() });
     exits
         .into_iter()
         .flatten()

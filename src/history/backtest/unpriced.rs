@@ -3,10 +3,11 @@
 use rust_decimal::Decimal;
 
 use super::inputs::ReviewInputs;
+use crate::history::HistoryError;
 use crate::history::basket::{Basket, BasketLine};
 use crate::history::run::HistoryRun;
-use crate::history::{HistoryError, Warning};
-use crate::market::{ActionKind, Row, Universe, UniverseError, Value, to_decimal, to_f64, words};
+use crate::market::notice::{HistoryReason, Listed, Notice};
+use crate::market::{ActionKind, Row, Universe, UniverseError, Value, to_decimal, to_f64};
 use crate::methodology::Methodology;
 use crate::review::free_floats;
 
@@ -80,10 +81,9 @@ pub fn add_rows(
         inputs.universe.with_rows(&ids, with_shares)?.with_market_caps()
     };
     let universe = patched().map_err(|cause| HistoryError::Snapshot { day, cause })?;
-    let one = "member has no price in the snapshot, and keeps its";
-    let many = "members have no price in the snapshot, and keep their";
-    let text = words::named(&ids, &format!("{one} index shares"), &format!("{many} index shares"));
-    inputs.warnings.extend(text.map(|text| Warning { date: day, id: None, text }));
+    inputs
+        .warnings
+        .extend(Listed::any(&ids).map(|ids| Notice::on_day(day, None, HistoryReason::MembersUnpriced { ids })));
     for other in inputs.dated.values_mut() {
         *other = other
             .aligned_to(&universe)

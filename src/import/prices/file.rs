@@ -14,7 +14,8 @@ use super::survey::{Conventions, Survey};
 use crate::import::log::{ReadLog, quoted};
 use crate::import::table::{self, Grid, past_limit};
 use crate::import::{ImportError, Mapping, Problem, ProblemKind, cell, limits};
-use crate::market::{Currency, words};
+use crate::market::Currency;
+use crate::market::notice::{FileReason, Listed};
 
 /// A file whose header has been understood.
 pub struct OpenPriceFile {
@@ -421,13 +422,10 @@ impl<'a> PanelWriter<'a> {
         }
         if let Some((line, text)) = footer {
             let text = quoted(text.trim());
-            self.log
-                .warn(format_args!("The table ends above a footer: line {line} ({text})."));
+            self.log.warn(FileReason::PricesEnd { line, text });
         }
-        if !self.short_lines.is_empty() {
-            let lines = words::some_of(&self.short_lines, self.short_lines.len());
-            self.log
-                .warn(format_args!("Rows with fewer cells than the header end in blanks: line {lines}."));
+        if let Some(lines) = Listed::any(&self.short_lines) {
+            self.log.warn(FileReason::ShortRows { lines });
         }
         if let Some(test) = self
             .plan
@@ -435,20 +433,14 @@ impl<'a> PanelWriter<'a> {
             .and_then(|layout| layout.set_aside.as_ref())
             .filter(|_| self.set_aside > 0)
         {
-            self.log.warn(format_args!(
-                "Set aside as {}: {}.",
-                test.why,
-                words::counted(self.set_aside, "row", "rows")
-            ));
+            self.log
+                .warn(FileReason::PriceRowsSetAside { count: self.set_aside, why: test.why.clone() });
         }
         if let Some(code) = self
             .sign
             .filter(|_| self.plan.currency.is_none() && self.plan.file_currency.is_none())
         {
-            self.log.warn(format_args!(
-                "Prices have the sign of {code}, but a sign sets no currency: that comes from a currency column here, \
-                 in the holdings or in the snapshots."
-            ));
+            self.log.warn(FileReason::CurrencySign { currency: code.to_string() });
         }
     }
 

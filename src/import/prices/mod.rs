@@ -34,7 +34,8 @@ use super::error::unless_cancelled;
 use super::source::{file_name, stem};
 use super::{FileReport, ImportError, Mapping, Part, Problem, ProblemKind};
 use crate::cancel;
-use crate::market::{Action, Flaw, Prices, SecurityId, words};
+use crate::market::notice::{FileReason, Listed, Notice};
+use crate::market::{Action, Flaw, Prices, SecurityId};
 
 const BLOCK_BYTES: usize = 1 << 19;
 /// The most price files that are open at once.
@@ -46,7 +47,7 @@ pub struct PriceData {
     pub prices: Prices,
     pub actions: Vec<Action>,
     pub flaws: Vec<Flaw>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
     /// How the first file was understood.
     pub report: FileReport,
 }
@@ -151,8 +152,8 @@ struct PriceReader {
     panel: Panel,
     clock: TimestampReader,
     data: PriceData,
-    /// The warnings so far, as (file name, text).
-    warnings: Vec<(String, String)>,
+    /// The warnings of each file so far, before like ones are merged.
+    warnings: Vec<Notice>,
     unread: BTreeSet<String>,
     failure: ImportError,
 }
@@ -237,7 +238,7 @@ impl PriceReader {
         self.data.flaws.extend(log.take_flaws());
         match log.finish() {
             Ok(report) => {
-                self.warnings.extend(report.notes());
+                self.warnings.extend(report.warnings.iter().cloned());
                 self.data.warnings.extend(report.waiver());
                 if self.data.report.name.is_empty() {
                     self.data.report = report;
@@ -267,23 +268,17 @@ impl PriceReader {
             listing.shows_dividends = shows_dividends.iter().any(serves);
         }
         let place = first_file.split('/').next().unwrap_or(first_file);
-        let count = |count| words::counted(count, "price", "prices");
-        let misfits = words::some_of(implied.misfits.iter().map(|security| &ids[*security]), implied.misfits.len());
-        let notes = [
-            (!self.unread.is_empty()).then(|| format!("Columns not read: {}.", words::list(&self.unread, "and"))),
-            (weekends.moved > 0)
-                .then(|| format!("Dated on a weekend and taken as Friday's: {}.", count(weekends.moved))),
-            (weekends.unused > 0).then(|| {
-                format!("Dated on a weekend and not used, as Friday has its own: {}.", count(weekends.unused))
-            }),
-            (!misfits.is_empty()).then(|| {
-                format!("Adjusted closes or returns that do not fit the closes give no dividends: {misfits}.")
-            }),
+        let misfits = Listed::any(implied.misfits.iter().map(|security| &ids[*security]));
+        let of_all_files = [
+            (!self.unread.is_empty()).then(|| FileReason::ColumnsUnread { headers: self.unread.into_iter().collect() }),
+            (weekends.moved > 0).then_some(FileReason::WeekendPricesMoved { count: weekends.moved }),
+            (weekends.unused > 0).then_some(FileReason::WeekendPricesUnused { count: weekends.unused }),
+            misfits.map(|ids| FileReason::AdjustedClosesMisfit { ids }),
         ];
         let mut data = self.data;
-        data.warnings.extend(words::told_once(self.warnings));
+        data.warnings.extend(Notice::merge_alike(self.warnings));
         data.warnings
-            .extend(notes.into_iter().flatten().map(|note| format!("{place}: {note}")));
+            .extend(of_all_files.into_iter().flatten().map(|reason| Notice::of_file(place, reason)));
         data.flaws.extend(implied.negative.iter().map(|(security, day)| Flaw {
             id: ids[*security].as_str().into(),
             problem: format!("{place}: its split or dividend of {day} is below 0. Correct it in the file."),

@@ -11,6 +11,7 @@ use crate::import::log::ReadLog;
 use crate::import::mapping::rule_for;
 use crate::import::table::Grid;
 use crate::import::{ColumnMatch, ColumnReport, ColumnRule, Mapping, MappingChange, Problem, ProblemKind, Scale};
+use crate::market::notice::FileReason;
 use crate::market::{Closes, Currency, Kind, Unit};
 
 /// How many of a file's columns are offered in place of a missing one.
@@ -150,7 +151,7 @@ impl Plan {
             .keys()
             .filter(|name| headings.iter().all(|heading| !is_called(heading, name)))
         {
-            log.warn(format_args!("The mapping has a rule for a column {unmet}, which the file lacks."));
+            log.warn(FileReason::MappedColumnAbsent { header: unmet.clone() });
         }
         plan.complete(&claims)
     }

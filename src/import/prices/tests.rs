@@ -8,6 +8,7 @@ use proptest::sample::select;
 use super::*;
 use crate::import::tests::damage::{cuts, damaged, seeded};
 use crate::import::{SourceFile, read_snapshot};
+use crate::market::words;
 use crate::market::{ActionKind, Closes, Currency, PriceKind, Row};
 
 const LONG: &str =
@@ -229,7 +230,7 @@ fn a_time_that_may_be_another_zones_is_asked_about() {
 fn a_weekends_price_is_fridays_where_friday_has_none() {
     let data = read("date,A,B\n2025-05-30,1,\n2025-05-31,2,3\n");
     assert_eq!(closes(&data), "A 05-30 1, B 05-30 3");
-    assert!(data.warnings.concat().contains("as Friday has its own: 1 price"));
+    assert!(words::each(&data.warnings).concat().contains("as Friday has its own: 1 price"));
 }
 
 proptest! {

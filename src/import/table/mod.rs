@@ -21,7 +21,7 @@ use super::allowance::Allowance;
 use super::cell::{self, date};
 use super::log::{ReadLog, quoted};
 use super::{ImportError, Part, Problem, ProblemKind, SetAside};
-use crate::market::words;
+use crate::market::notice::{FileReason, Listed};
 
 pub struct RawTable {
     /// The columns' headers, which are distinct and never empty.
@@ -129,13 +129,12 @@ impl RawTable {
         let strays: Vec<_> = log.report.set_aside.iter().filter(|row| row.why == header::STRAY).collect();
         if !strays.is_empty() {
             let cells = strays.iter().map(|row| format!("{} on line {}", quoted(&row.text), row.line));
-            let cells = words::some_of(cells, strays.len());
-            log.warn(format_args!("Stray cells outside the table are not read: {cells}."));
+            log.warn(FileReason::StrayCells { cells: Listed::of(cells) });
         }
         let like_data = (0..header).filter(|row| self.grid.filled(*row).count() >= width).count();
         if like_data > 2 {
             let line = self.grid.line(header);
-            log.warn(format_args!("Line {line} was taken for the header, and the rows above it for titles."));
+            log.warn(FileReason::HeaderBelowTitles { line });
         }
     }
 
@@ -151,7 +150,7 @@ impl RawTable {
         {
             let line = first.line;
             let text = quoted(&first.text);
-            log.warn(format_args!("The table ends above line {line} ({text}), which was taken for {}.", first.why));
+            log.warn(FileReason::TableEnds { line, text, taken_for: first.why });
         }
     }
 
@@ -184,8 +183,8 @@ impl RawTable {
                 log.fail(Problem::new(ProblemKind::Row, message).at(grid.line(row)));
             }
             _ => {
-                let lines = words::some_of(short.iter().map(|row| grid.line(*row)), short.len());
-                log.warn(format_args!("Rows with fewer cells than the header end in blanks: line {lines}."));
+                let lines = Listed::of(short.iter().map(|row| grid.line(*row)));
+                log.warn(FileReason::ShortRows { lines });
             }
         }
     }
@@ -242,10 +241,7 @@ pub fn cells(
     if decoded.guessed {
         let mut cells = (0..grid.len()).flat_map(|row| grid.texts(row));
         let example = cells.find(|text| !text.is_ascii()).map(quoted).unwrap_or_default();
-        log.warn(format_args!(
-            "It is not plain UTF-8, and was read as {}. If {example} is misspelt, set the encoding in a mapping.",
-            decoded.encoding
-        ));
+        log.warn(FileReason::GuessedEncoding { encoding: decoded.encoding, text: example });
     }
     Ok((grid, decoded.text.ends_with(['\n', '\r'])))
 }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::import::{ColumnMatch, Mapping, ProblemKind, limits};
+use crate::market::words;
 use crate::market::{Kind, Origin, Row, UsdPrice};
 
 const JUNK: &str =
@@ -109,7 +110,10 @@ fn words_get_the_spelling_that_rules_compare() {
     assert_eq!(column(&snapshot, "exchange"), "UW|NA");
     assert_eq!(column(&snapshot, "organization_type"), "Closed-End Fund|Mutual");
     assert_eq!(column(&snapshot, "ai_categories"), "X;Y|X;Y");
-    assert_eq!(snapshot.warnings, ["test.csv: ai_tier holds \"Glod\", where rules expect Gold or Silver."]);
+    assert_eq!(
+        words::each(&snapshot.warnings),
+        ["test.csv: ai_tier holds \"Glod\", where rules expect Gold or Silver."]
+    );
     assert_eq!(read("id,issuer\nA,Acme\nB,ACME\n").universe.issuer_count(), 1);
 }
 

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::import::read_rates;
+use crate::market::words;
 use crate::market::{MatchedBy, Row, UsdPrice};
 
 const MARKET: &str = "\
@@ -23,7 +24,7 @@ fn rows_meet_by_isin_or_ticker_and_the_rest_is_reported() {
     let report = snapshot.files[1].join.as_ref().unwrap();
     assert_eq!(report.matched_by, [(MatchedBy::Isin, 1), (MatchedBy::LooseTicker, 1)]);
     assert_eq!((report.unmatched[0].line, report.uncovered, report.conflicts.len()), (4, 1, 1));
-    assert_says(&snapshot.warnings.join("\n"), "S1 country (US against CA on line 2)");
+    assert_says(&words::each(&snapshot.warnings).join("\n"), "S1 country (US against CA on line 2)");
 }
 
 #[test]

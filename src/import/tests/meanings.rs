@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::import::{read_levels, read_members};
+use crate::market::words;
 
 /// Each member as `id=weight`, and the warnings.
 fn members(text: &str) -> (String, String) {
@@ -10,7 +11,7 @@ fn members(text: &str) -> (String, String) {
         .unlabelled
         .iter()
         .map(|each| format!("{}={}", each.id, each.weight_pct.unwrap().normalize()));
-    (lines.collect::<Vec<_>>().join(" "), warnings.join("\n"))
+    (lines.collect::<Vec<_>>().join(" "), words::each(&warnings).join("\n"))
 }
 
 /// The ids in `universe` of the members in `list`.
@@ -37,7 +38,7 @@ fn a_cap_is_converted_from_the_currency_named_for_it() {
 
 #[test]
 fn a_cap_in_doubt_is_named() {
-    let warnings = |text| read(text).warnings.join("\n");
+    let warnings = |text| words::each(&read(text).warnings).join("\n");
     assert_says(
         &warnings("id,price,currency,usd_rate,marketCap\nB,300,JPY,0.01,2e11\n"),
         "marketCap is taken as US dollars",
@@ -58,7 +59,10 @@ fn bloombergs_country_codes_are_not_taken_for_isos() {
 fn a_substituted_column_is_stated() {
     let part = Part::of_text("id,adtv_3m,Mine\nA,5e6,7\n")
         .mapped("columns.adtv_3m.field = 'adtv_90d'\ncolumns.Mine.field = 'eps'");
-    assert_eq!(load(part).unwrap().warnings, ["test.csv: The column adtv_3m stands in for adtv_90d, by your mapping."]);
+    assert_eq!(
+        words::each(&load(part).unwrap().warnings),
+        ["test.csv: The column adtv_3m stands in for adtv_90d, by your mapping."]
+    );
 }
 
 #[test]
@@ -117,7 +121,7 @@ fn other_identifiers_bare_weights_and_dates_are_recognised_too() {
     assert_says(&warnings, "Titre is inferred to be ticker");
     let (series, warnings) = read_levels(&Part::of_text("Jour,Cours\n2025-11-24,100\n2025-11-25,101\n")).unwrap();
     assert_eq!(series[0].levels.len(), 2);
-    assert_says(&warnings.join(""), "Jour is inferred to be date");
+    assert_says(&words::each(&warnings).join(""), "Jour is inferred to be date");
 }
 
 #[test]

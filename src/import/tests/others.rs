@@ -7,6 +7,7 @@ use super::*;
 use crate::import::actions::read_actions;
 use crate::import::{FolderScope, Remedy, SourceFile, read_holdings, read_levels, read_market, read_members};
 use crate::import::{inspect, read_members_on, read_overrides, read_rates};
+use crate::market::words;
 use crate::market::{ActionKind, Currency, Row, UsdPrice};
 use crate::review::{Override, OverrideAction};
 
@@ -59,8 +60,8 @@ fn a_reviews_other_files_are_no_members() {
 fn members_from_well_after_the_review_are_warned_of() {
     let part = SourceFile::new("fund_2025-06-30.csv", b"id\nA\n".as_slice()).into();
     let junk = read_members_on(&Part::of_text("id,price\nA,junk"), day("2025-05-01")).unwrap();
-    assert_says(&junk.1.concat(), "prices and share counts are not used");
-    assert_says(&read_members_on(&part, day("2025-05-01")).unwrap().1.concat(), "after the review");
+    assert_says(&words::each(&junk.1).concat(), "prices and share counts are not used");
+    assert_says(&words::each(&read_members_on(&part, day("2025-05-01")).unwrap().1).concat(), "after the review");
     assert!(read_members_on(&part, day("2025-06-01")).unwrap().1.is_empty());
 }
 
@@ -175,7 +176,7 @@ fn every_file_of_a_folder_is_read_or_named() {
     for said in
         ["dividends.csv: Columns not read: note.", "prices.csv: Columns not read: Volume.", "folder: sectors.xlsx."]
     {
-        assert_says(&warnings.concat(), said);
+        assert_says(&words::each(&warnings).concat(), said);
     }
 }
 
@@ -198,7 +199,7 @@ fn a_vendors_table_gives_actions_as_they_were_declared() {
         ("2025-03-03", "D", ActionKind::SpinOff { child: "KID".into(), ratio: 0.5, price: 12.0 }),
     ];
     assert_eq!(read, expected.map(|(date, id, kind)| (day(date), id.into(), kind)));
-    assert_says(&warnings.concat(), "not used: listed (1)");
+    assert_says(&words::each(&warnings).concat(), "not used: listed (1)");
 }
 
 #[test]

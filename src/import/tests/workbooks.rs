@@ -9,6 +9,7 @@ use rust_xlsxwriter::{Format, Workbook};
 use super::damage::{cuts, damaged, read_every_way, seeded};
 use super::*;
 use crate::import::SourceFile;
+use crate::market::words;
 
 /// Made-up, and written by other libraries than those that read them.
 const XLS: &[u8] = include_bytes!("../../../tests/files/formats.xls");
@@ -126,7 +127,7 @@ fn a_stray_cell_in_the_far_corner_is_set_aside() {
     for bytes in [STRAY.to_vec(), workbook.save_to_buffer().unwrap()] {
         let snapshot = open(bytes).unwrap();
         assert_eq!([column(&snapshot, "id"), column(&snapshot, "price")], ["ALDER|BIRCH", "10|20"]);
-        assert_says(&snapshot.warnings.join("\n"), "not read: \"x\" on line 65536");
+        assert_says(&words::each(&snapshot.warnings).join("\n"), "not read: \"x\" on line 65536");
     }
 }
 
@@ -147,7 +148,7 @@ fn of_two_tables_the_one_that_fits_the_purpose_is_read() {
         .unwrap();
     let snapshot = open(workbook.save_to_buffer().unwrap()).unwrap();
     assert_eq!(column(&snapshot, "id"), "ALD");
-    assert_says(&snapshot.warnings.join("\n"), "Sheet2 was read");
+    assert_says(&words::each(&snapshot.warnings).join("\n"), "Sheet2 was read");
 }
 
 proptest! {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
+use crate::market::notice::Notice;
 use crate::market::{SecurityId, StepId, words};
 use crate::methodology::ReviewDates;
 use crate::review::failure::Failure;
@@ -28,10 +29,10 @@ pub struct Report {
     pub source: String,
     pub inputs: Vec<InputFile>,
     /// What was waived in reading the files, such as unreadable cells taken as blank.
-    pub data_waivers: Vec<String>,
+    pub data_waivers: Vec<Notice>,
     /// What the user decided about the data, such as proposed actions that were accepted.
     pub data_decisions: Vec<String>,
-    pub data_warnings: Vec<String>,
+    pub data_warnings: Vec<Notice>,
     /// What still looks wrong in the data, a sentence for each kind.
     pub open_findings: Vec<String>,
     /// The size of the fund in US dollars, where trades are wanted.
@@ -90,12 +91,13 @@ impl Report {
             .waived
             .iter()
             .map(Missing::waiver)
-            .chain(self.data_waivers.iter().chain(&self.data_decisions).cloned())
+            .chain(self.data_waivers.iter().map(ToString::to_string))
+            .chain(self.data_decisions.iter().cloned())
             .collect()
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        let stand_ins = self.stand_ins().into_iter().map(|shortfall| shortfall.sentence);
+    pub fn warnings(&self) -> Vec<Notice> {
+        let stand_ins = self.stand_ins().into_iter().map(|shortfall| Notice::from(&shortfall));
         self.data_warnings
             .iter()
             .cloned()

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use crate::market::{Holding, LARGEST_NUMBER, Quote, Row, SecurityId, Universe, UsdPrice, split, to_f64, words};
+use crate::market::notice::{Listed, Notice, ReviewReason};
+use crate::market::{Holding, LARGEST_NUMBER, Quote, Row, SecurityId, Universe, UsdPrice, split, to_f64};
 use crate::review::request::Request;
 
 /// A member gets a warning if its index shares give a weight this many times above or below its stated weight.
@@ -19,7 +20,7 @@ pub struct Before {
     index_shares: Vec<Option<Decimal>>,
     /// The weights of the members that the snapshot lacks.
     pub absent: BTreeMap<SecurityId, Decimal>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
 }
 
 /// What the members' weights before the review are worked out from.
@@ -143,19 +144,12 @@ impl Before {
                 expected.is_some_and(|then| then > 0.0 && split::gap(to_f64(size), then) > FAR_FROM_STATED.ln());
             far_from_stated.extend((is_far && holding.shares.is_none()).then_some(holding.id.as_str()));
         }
-        let warnings = [
-            words::named(
-                &splits,
-                "member seems to have split since its list",
-                "members seem to have split since their list",
-            ),
-            words::named(
-                &far_from_stated,
-                "member is far from its stated weight; after a split, its old weight and the turnover are wrong",
-                "members are far from their stated weights; after a split, old weights and the turnover are wrong",
-            ),
+        let reasons = [
+            Listed::any(splits).map(|ids| ReviewReason::MembersSplit { ids }),
+            Listed::any(far_from_stated).map(|ids| ReviewReason::MembersFarFromStated { ids }),
         ];
-        Some(Self { basis, by_row, index_shares, absent, warnings: warnings.into_iter().flatten().collect() })
+        let warnings = reasons.into_iter().flatten().map(Notice::new).collect();
+        Some(Self { basis, by_row, index_shares, absent, warnings })
     }
 
     /// Returns the security's weight before the review, in per cent; 0 if it was no member.

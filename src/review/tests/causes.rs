@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use rust_decimal::{Decimal, dec};
 
+use crate::market::words;
 use crate::market::{OwnedValue, Universe};
 use crate::methodology::Methodology;
 use crate::review::{Cause, Correction, Request, Trail, WeightChange, run};
@@ -70,11 +71,7 @@ fn a_corrected_cap_gives_other_shares_on_every_day_that_had_the_old() {
     for universe in [&request.universe, &request.dated["other"]] {
         assert_eq!(universe.numbers("shares").unwrap(), [Some(dec!(5)), Some(dec!(30))]);
     }
-    assert!(
-        run(request)
-            .warnings
-            .contains(&"1 correction cannot be applied: GONE.".to_owned())
-    );
+    assert!(words::each(&run(request).warnings).contains(&"1 correction cannot be applied: GONE.".to_owned()));
 }
 
 proptest! {

@@ -13,13 +13,13 @@ const COUNTRIES: &str =
 fn falls_short(request: Request, stamp: &str, words: &str) {
     let trail = run(request);
     assert_eq!(trail.shortfalls.iter().map(|each| each.stamp.as_str()).collect::<Vec<_>>(), [stamp]);
-    assert!(trail.warnings[0].contains(words), "{:?}", trail.warnings);
+    assert!(trail.warnings[0].to_string().contains(words), "{:?}", trail.warnings);
 }
 
 #[test]
 fn each_shortfall_is_a_warning_and_a_stamp() {
     let on = |rules: &[&str]| request("", rules, COUNTRIES);
-    assert_eq!(run(on(&[BY_SIZE, "cap = { pct = 50 }"])).warnings, [""; 0]);
+    assert_eq!(run(on(&[BY_SIZE, "cap = { pct = 50 }"])).warnings, []);
     let undone = on(&[BY_SIZE, "cap = { pct = 40 }", "cap = { of = 'country', pct = 50 }"]);
     falls_short(undone, "Limit broken", "is 50%, and must be at most 40%");
     falls_short(on(&[BY_SIZE, "cap = { pct = 30, raise_by_pct = 1 }"]), "Cap raised", "raised to 34.00%");

@@ -16,6 +16,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use self::overrides::OverrideEffect;
+use crate::market::notice::Notice;
 use crate::market::{IndexId, Row, Universe};
 use crate::methodology::{Methodology, ReviewDates};
 use crate::review::failure::Failure;
@@ -45,7 +46,7 @@ pub struct Trail {
     pub waived: Vec<Missing>,
     pub shortfalls: Vec<Shortfall>,
     /// Every warning, the shortfalls' sentences first.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Notice>,
     before: Option<Before>,
     /// What the overrides changed, where there are any and both reviews have a pro-forma.
     by_overrides: OnceLock<Option<OverrideEffect>>,

@@ -3,15 +3,16 @@
 use foldhash::HashSet;
 
 use super::Trail;
-use crate::market::{field, words};
+use crate::market::field;
+use crate::market::notice::{Listed, Notice, ReviewReason};
 use crate::methodology::{CapMethod, Rule};
 use crate::review::request::Override;
 use crate::review::{needs, plan};
 
 impl Trail {
     /// Returns every warning: the shortfalls, then those on the data, the overrides, the rules and the members.
-    pub(super) fn find_warnings(&self) -> Vec<String> {
-        let shortfalls = self.shortfalls.iter().map(|shortfall| shortfall.sentence.clone());
+    pub(super) fn find_warnings(&self) -> Vec<Notice> {
+        let shortfalls = self.shortfalls.iter().map(Notice::from);
         let own = [
             self.blank_floats(),
             self.absent_members(),
@@ -23,20 +24,23 @@ impl Trail {
             self.idle_keys(),
         ];
         let of_members = self.before.iter().flat_map(|before| before.warnings.clone());
-        shortfalls.chain(own.into_iter().flatten()).chain(of_members).collect()
+        shortfalls
+            .chain(own.into_iter().flatten().map(Notice::new))
+            .chain(of_members)
+            .collect()
     }
 
-    fn blank_floats(&self) -> Option<String> {
+    fn blank_floats(&self) -> Option<ReviewReason> {
         let universe = self.universe();
         let floats = universe.numbers(field::FREE_FLOAT_PCT)?;
         let blank = universe
             .rows()
             .filter(|row| floats[*row].is_none() && universe.market_cap(*row).is_some());
         let ids: Vec<_> = blank.map(|row| universe.id(row)).collect();
-        words::named(&ids, "blank free float is taken as 100%", "blank free floats are taken as 100%")
+        Listed::any(ids).map(|ids| ReviewReason::BlankFloats { ids })
     }
 
-    fn absent_members(&self) -> Option<String> {
+    fn absent_members(&self) -> Option<ReviewReason> {
         let members = self.request.members_of(self.methodology());
         // Counting is much quicker than looking each member up.
         if self.members.iter().filter(|is_member| **is_member).count() == members.clone().count() {
@@ -46,20 +50,16 @@ impl Trail {
             .map(|holding| &holding.id)
             .filter(|id| self.universe().find(id).is_none())
             .collect();
-        words::named(
-            &ids,
-            "member is not in the snapshot, and so is deleted",
-            "members are not in the snapshot, and so are deleted",
-        )
+        Listed::any(ids).map(|ids| ReviewReason::MembersAbsent { ids })
     }
 
-    fn unapplied_corrections(&self) -> Option<String> {
+    fn unapplied_corrections(&self) -> Option<ReviewReason> {
         let unapplied = self.request.corrections.iter().filter(|each| each.was.is_none());
         let ids: Vec<_> = unapplied.map(|each| &each.correction.id).collect();
-        words::named(&ids, "correction cannot be applied", "corrections cannot be applied")
+        Listed::any(ids).map(|ids| ReviewReason::CorrectionsUnapplied { ids })
     }
 
-    fn idle_overrides(&self) -> Option<String> {
+    fn idle_overrides(&self) -> Option<ReviewReason> {
         if self.screens.is_empty() {
             return None;
         }
@@ -70,35 +70,29 @@ impl Trail {
         }
         let idle = self.request.overrides.iter().filter(|each| !applied.contains(each));
         let ids: Vec<_> = idle.map(|each| &each.id).collect();
-        words::named(&ids, "override changes nothing", "overrides change nothing")
+        Listed::any(ids).map(|ids| ReviewReason::OverridesIdle { ids })
     }
 
-    fn hidden_columns(&self) -> Option<String> {
+    fn hidden_columns(&self) -> Option<ReviewReason> {
         let measures = self.methodology().definition().measures.iter().map(|own| &own.name);
         let names: Vec<_> = measures.filter(|name| self.universe().column(name).is_some()).collect();
-        words::named(
-            &names,
-            "measure hides the snapshot's column of its name",
-            "measures hide the snapshot's columns of their names",
-        )
+        Listed::any(names).map(|measures| ReviewReason::ColumnsHidden { measures })
     }
 
-    fn tilts_set_afresh(&self) -> Option<String> {
-        let warning = "The members have no tilts to keep, so they are set afresh from this snapshot. \
-                       Give the last proforma.csv as members to keep them.";
-        plan::lacks_tilts(&self.request).then(|| warning.to_owned())
+    fn tilts_set_afresh(&self) -> Option<ReviewReason> {
+        plan::lacks_tilts(&self.request).then_some(ReviewReason::TiltsSetAfresh)
     }
 
-    fn buffers_without_members(&self) -> Option<String> {
-        let warning = "No current members were given, so the buffers favour nobody. That is right only for a launch.";
-        (self.request.members.is_empty() && !needs::buffered(&self.request).is_empty()).then(|| warning.to_owned())
+    fn buffers_without_members(&self) -> Option<ReviewReason> {
+        (self.request.members.is_empty() && !needs::buffered(&self.request).is_empty())
+            .then_some(ReviewReason::BuffersWithoutMembers)
     }
 
-    fn idle_keys(&self) -> Option<String> {
+    fn idle_keys(&self) -> Option<ReviewReason> {
         let at = plan::weighting(&self.request)
             .into_iter()
             .find(|at| has_idle_keys(&at.step.rule))?;
-        Some(format!("In “{}”, count and rest_pct have no effect under the two-part linear method.", at.title()))
+        Some(ReviewReason::KeysIdle { step_title: at.title() })
     }
 }
 

@@ -8,6 +8,7 @@ use egui::Ui;
 
 use super::slot::{Same, Slot};
 use crate::import;
+use crate::market::notice::{Notice, ReviewReason};
 use crate::market::{Members, field, words};
 use crate::methodology::{Methodology, catalogue};
 use crate::review::Trail;
@@ -33,7 +34,7 @@ pub enum Against {
 pub struct Opened {
     name: String,
     holds: Holds,
-    warnings: Vec<String>,
+    warnings: Vec<Notice>,
 }
 
 enum Holds {
@@ -139,7 +140,7 @@ fn open(path: PathBuf, fill: impl Fn(Opened) -> Command + Send + Sync + 'static)
                 let differs = verification
                     .differences
                     .iter()
-                    .map(|how| format!("Run again, it differs: {how}."));
+                    .map(|how| Notice::new(ReviewReason::DiffersFromSaved { difference: how.clone() }));
                 let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
                 fill(Opened { name, holds: Holds::Review(saved.report.trail), warnings: differs.collect() })
             }
@@ -187,9 +188,9 @@ impl Counterpart {
 
 fn other_index(workspace: &Workspace, index: &Methodology) -> Result<ComparedBasket, Box<dyn Error + Send + Sync>> {
     let trail = workspace.review_of(index.clone())?;
-    let waived = words::list(trail.waived.iter().map(|missing| field::label(&missing.column)), "and");
+    let columns: Vec<_> = trail.waived.iter().map(|missing| field::label(&missing.column)).collect();
     let note =
-        (!waived.is_empty()).then(|| format!("{} is run with these missing columns waived: {waived}.", index.name()));
+        (!columns.is_empty()).then(|| Notice::new(ReviewReason::ColumnsWaived { index: index.name().into(), columns }));
     Ok(ComparedBasket { notes: note.into_iter().collect(), ..ComparedBasket::of_review(index.name(), trail)? })
 }
 

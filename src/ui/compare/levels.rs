@@ -7,6 +7,7 @@ use super::slot::{Same, Slot};
 use crate::export::Cell;
 use crate::history::{LevelSeries, Series};
 use crate::import::{self, NamedLevels, Part};
+use crate::market::notice::Notice;
 use crate::market::{to_decimal, words};
 use crate::ui::data::Load;
 use crate::ui::files::{self, PathPrompt, Wanted};
@@ -22,7 +23,7 @@ struct Published {
     name: String,
     /// The file's columns of levels; never empty.
     series: Vec<NamedLevels>,
-    warnings: Vec<String>,
+    warnings: Vec<Notice>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -112,7 +113,7 @@ impl LevelsPage {
             }
         };
         figures(ui, comparison);
-        super::notes(ui, &[comparison.notes(), file.warnings.clone()].concat());
+        super::notes(ui, &[comparison.notes(), words::each(&file.warnings)].concat());
         self.plots.ui(ui, cx, comparison, true, choose);
         if let Some(day) = days_table(ui, cx, comparison, &mut self.list, self.made) {
             self.plots.inspect(day.date);

@@ -14,6 +14,7 @@ use egui::Ui;
 use super::kit::{self, text};
 use super::theme::Tone;
 use super::{Cx, shell};
+use crate::market::words;
 use counterpart::Against;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -92,9 +93,9 @@ impl CompareView {
 }
 
 /// What a reader should know about the comparison, in the small print.
-fn notes(ui: &mut Ui, notes: &[String]) {
+fn notes(ui: &mut Ui, notes: &[impl std::fmt::Display]) {
     if !notes.is_empty() {
-        text::small(ui, Tone::Caution, notes.join(" "));
+        text::small(ui, Tone::Caution, words::each(notes).join(" "));
     }
 }
 

@@ -32,7 +32,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
             cx.send(Edit::ApplyEngineCorrections);
         }
         for warning in warnings {
-            kit::callout(ui, Tone::Muted, |ui| ui.add(Label::new(warning).selectable(true)));
+            kit::callout(ui, Tone::Muted, |ui| ui.add(Label::new(warning.to_string()).selectable(true)));
         }
     });
 }
@@ -46,10 +46,13 @@ fn waivers(ui: &mut Ui, cx: &mut Cx<'_>) {
             cx.send(withdraw(missing.column.clone(), &report.trail.waived));
         }
     }
-    for sentence in &report.data_waivers {
-        let position = data.reports.iter().position(|file| file.waiver().as_ref() == Some(sentence));
+    for notice in &report.data_waivers {
+        let position = data
+            .reports
+            .iter()
+            .position(|file| file.waiver().is_some_and(|own| notice.is_or_records(&own)));
         // Without the waiver the file cannot be read, so withdrawing it shows the unreadable cells again.
-        if waiver(ui, "blank cells", sentence, position.is_some())
+        if waiver(ui, "blank cells", &notice.to_string(), position.is_some())
             && let Some(position) = position
         {
             cx.send(Load::remapping(cx.workspace, position, |mapping| mapping.blank_unreadable = false).start());

@@ -121,7 +121,10 @@ fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, W
 fn load_corrections(open: &Workspace, part: &Part) -> Result<Command, WorkspaceError> {
     let (corrections, warnings) = import::read_corrections(part, &open.stage().request)?;
 
-    let said =
-        format!("{} loaded. {}", words::counted(corrections.len(), "correction", "corrections"), warnings.join(" "));
+    let said = format!(
+        "{} loaded. {}",
+        words::counted(corrections.len(), "correction", "corrections"),
+        words::each(&warnings).join(" ")
+    );
     Ok(Command::edit_then(Edit::Correct(corrections), Command::Say(Tone::Plain, said)))
 }

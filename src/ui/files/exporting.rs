@@ -94,7 +94,9 @@ fn write(
             &paths,
             Command::work("Exporting", move |_| match files.write_into(&folder) {
                 Ok(Written { warnings }) if warnings.is_empty() => Command::Say(Tone::Good, done).and(then),
-                Ok(Written { warnings }) => Command::show(kit::Message::new(done, warnings.join("\n\n"))).and(then),
+                Ok(Written { warnings }) => {
+                    Command::show(kit::Message::new(done, words::each(&warnings).join("\n\n"))).and(then)
+                }
                 Err(error) => Command::fail("The export failed", &error),
             }),
         )

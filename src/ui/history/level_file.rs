@@ -53,7 +53,7 @@ impl LevelFileView {
         header::row(ui, cx, |ui, _| header::note(ui, Tone::Muted, "Levels as the file has them"));
         header::figures(ui, &[], &performance);
         for warning in &file.warnings {
-            text::small(ui, Tone::Caution, warning);
+            text::small(ui, Tone::Caution, warning.to_string());
         }
         ui.add_space(4.0);
         ui.horizontal(|ui| {

@@ -114,7 +114,11 @@ impl HistoryView {
             ui.add_space(4.0);
             self.overlays.notices(ui, backtested.track(self.series));
             if let Some(dividends) = &backtested.report.inspection.dividends {
-                header::note(ui, if self.series == Series::Price { Tone::Muted } else { Tone::Caution }, dividends);
+                header::note(
+                    ui,
+                    if self.series == Series::Price { Tone::Muted } else { Tone::Caution },
+                    &dividends.to_string(),
+                );
             }
             self.controls(ui, cx, &backtested);
             let room = ui.available_height();

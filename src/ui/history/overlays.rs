@@ -10,6 +10,7 @@ use super::shown::ShownHistory;
 use super::{BacktestJob, Backtested, LevelLine};
 use crate::history::{LevelSeries, Series};
 use crate::import::Part;
+use crate::market::words;
 use crate::methodology::Methodology;
 use crate::ui::files::{PathPrompt, Wanted};
 use crate::ui::kit::{self, Dialog, Flow, Message, text};
@@ -207,7 +208,7 @@ fn read_benchmark(path: &Path, sender: Sender<Overlay>) -> Result<Command, Works
     if warnings.is_empty() {
         return Ok(next);
     }
-    Ok(next.and(Command::show(Message::new(format!("Check {file}"), warnings.join("\n")))))
+    Ok(next.and(Command::show(Message::new(format!("Check {file}"), words::each(&warnings).join("\n")))))
 }
 
 struct ColumnChoice {

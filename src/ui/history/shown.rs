@@ -8,6 +8,7 @@ use super::tables::WarningRow;
 use super::{Backtested, Mark, MarkKind};
 use crate::checks::{FEW_BP, Finding};
 use crate::history::{Event, EventCause, History, ReviewRecord};
+use crate::market::notice::Notice;
 use crate::market::{to_decimal, words};
 use crate::methodology::{Methodology, ReviewKind};
 
@@ -49,14 +50,14 @@ impl ShownHistory {
         let event_days = history.events.chunk_by(|a, b| a.date == b.date);
         let event_marks = event_days.filter_map(|events| events_mark(history, events));
         let finding_marks = backtested.report.inspection.findings.iter().take(MOST_MARKED).map(finding_mark);
-        let general = notes
+        let warnings = notes
             .iter()
             .chain(&backtested.report.inspection.dividends)
-            .map(|text| (None, None, text.clone()));
-        let dated = history
-            .warnings
-            .iter()
-            .map(|warning| (Some(warning.date), warning.id.clone(), warning.text.clone()));
+            .chain(&history.warnings);
+        let warnings = warnings
+            .map(Notice::as_row)
+            .map(|(date, id, words)| (date, id.cloned(), words))
+            .collect();
         Self {
             marks: history
                 .reviews
@@ -65,7 +66,7 @@ impl ShownHistory {
                 .chain(finding_marks)
                 .chain(event_marks)
                 .collect(),
-            warnings: general.chain(dated).collect(),
+            warnings,
             groups: (0..history.groups.len())
                 .map(|at| days().map(|day| (day.date, day.group_pct[at])).collect())
                 .collect(),

@@ -47,7 +47,7 @@ pub fn entries(report: &Report) -> Vec<RecordEntry> {
     let data_waivers = report
         .data_waivers
         .iter()
-        .map(|waiver| entry("Waiver", "Data".into(), waiver.clone()));
+        .map(|waiver| entry("Waiver", "Data".into(), waiver.to_string()));
     let notes = report.notes.iter().map(|note| {
         let plain = match &note.subject {
             Subject::Security(id) => of_security("Note", id, note.text.clone()),

@@ -177,7 +177,7 @@ fn a_snapshot_that_names_no_day_is_asked_about() {
     window.fill("Snapshot date", "2024-05-31");
     window.click("Use this date");
     assert_eq!(window.trail().request.date.to_string(), "2024-05-31");
-    assert_eq!(window.workspace().dataset().warnings, [""; 0]);
+    assert_eq!(window.workspace().dataset().warnings, []);
 }
 
 #[test]

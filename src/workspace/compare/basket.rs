@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rust_decimal::{Decimal, dec};
 
 use super::CompareError;
+use crate::market::notice::{MarketReason, Notice};
 use crate::market::{Holding, LARGEST_NUMBER, Members, words};
 use crate::review::Trail;
 
@@ -19,7 +20,7 @@ pub struct ComparedBasket {
     /// The review behind it, which can say why a security is in or out.
     pub trail: Option<Arc<Trail>>,
     /// What a reader of the comparison should know about this side.
-    pub notes: Vec<String>,
+    pub notes: Vec<Notice>,
 }
 
 impl ComparedBasket {
@@ -45,10 +46,7 @@ impl ComparedBasket {
         if holdings.is_empty() {
             return Err(CompareError::Empty(name.to_owned()));
         }
-        let notes = scale_to_100(&mut holdings)
-            .into_iter()
-            .map(|note| format!("{name} {note}."))
-            .collect();
+        let notes = scale_to_100(name, &mut holdings).into_iter().map(Notice::new).collect();
         Ok(Self { name: name.to_owned(), holdings, trail: None, notes })
     }
 
@@ -58,8 +56,8 @@ impl ComparedBasket {
 }
 
 /// A fund's shares weigh less than 100% once its cash is set aside, and an index holds no cash.
-/// Returns what was done, as the ends of sentences.
-fn scale_to_100(holdings: &mut [Holding]) -> Vec<String> {
+/// Returns what was done to the basket of this name.
+fn scale_to_100(name: &str, holdings: &mut [Holding]) -> Vec<MarketReason> {
     let size = |holding: &Holding| holding.weight_pct.unwrap_or_default().clamp(Decimal::ZERO, LARGEST_NUMBER);
     let total: Decimal = holdings.iter().map(size).sum();
     let unusable = holdings
@@ -70,13 +68,12 @@ fn scale_to_100(holdings: &mut [Holding]) -> Vec<String> {
         holding.weight_pct = (size(holding) * Decimal::ONE_HUNDRED).checked_div(total);
     }
     if total.is_zero() {
-        return vec!["has no weights, so only membership is compared".into()];
+        return vec![MarketReason::NoWeights { basket: name.into() }];
     }
-    let weights = words::counted(unusable, "blank or negative weight", "blank or negative weights");
+    let is_off = (total - Decimal::ONE_HUNDRED).abs() >= ROUNDING_PCT;
     let notes = [
-        ((total - Decimal::ONE_HUNDRED).abs() >= ROUNDING_PCT)
-            .then(|| format!("has weights that sum to {}, which are scaled to 100%", words::weight(total))),
-        (unusable > 0).then(|| format!("has {weights}, taken as 0")),
+        is_off.then(|| MarketReason::WeightsScaled { basket: name.into(), total_pct: total }),
+        (unusable > 0).then(|| MarketReason::WeightsUnusable { basket: name.into(), count: unusable }),
     ];
     notes.into_iter().flatten().collect()
 }

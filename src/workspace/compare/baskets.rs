@@ -9,6 +9,7 @@ use rust_decimal::Decimal;
 use super::ComparedBasket;
 use super::cause::{self, GapCause};
 use crate::export::{Cell, Sheet};
+use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::{
     Holding, Identifiers, MatchedBy, NameClashes, SecurityId, field, match_securities, warn_of_countries, words,
 };
@@ -52,7 +53,7 @@ pub struct BasketComparison {
     /// The largest difference first.
     pub pairs: Vec<Pair>,
     clashes: NameClashes,
-    abroad: Option<String>,
+    abroad: Option<Notice>,
 }
 
 impl BasketComparison {
@@ -113,14 +114,13 @@ impl BasketComparison {
         causes
     }
 
-    pub fn notes(&self) -> Vec<String> {
+    pub fn notes(&self) -> Vec<Notice> {
         let loose = |pair: &Pair| match &pair.alias {
             Some((alias, way)) if way.is_loose() => Some(format!("{alias} as {}", pair.id)),
             _ => None,
         };
-        let loose: Vec<_> = self.pairs.iter().filter_map(loose).collect();
-        let matched = (!loose.is_empty())
-            .then(|| format!("Matched by ticker without its punctuation: {}.", words::some_of(&loose, loose.len())));
+        let loose = Listed::any(self.pairs.iter().filter_map(loose));
+        let matched = loose.map(|pairs| Notice::new(MarketReason::MatchedLoosely { pairs }));
         self.a
             .notes
             .iter()
@@ -200,7 +200,7 @@ impl BasketComparison {
 
 /// What the first side calls each holding of the second. A review knows its whole snapshot, and so
 /// finds those that it left out too. The warning is of matches across countries.
-fn ids_in<'a>(a: &'a ComparedBasket, b: &'a ComparedBasket) -> (Vec<Found<'a>>, Option<String>) {
+fn ids_in<'a>(a: &'a ComparedBasket, b: &'a ComparedBasket) -> (Vec<Found<'a>>, Option<Notice>) {
     let theirs: Vec<_> = b.holdings.iter().map(Holding::identifiers).collect();
     let ours: Vec<Identifiers<'_>> = match &a.trail {
         Some(trail) => trail.universe().identifiers(),

@@ -70,7 +70,7 @@ fn a_fund_is_matched_loosely_scaled_to_100_and_each_missing_name_has_our_reason(
     assert_eq!(comparison.pairs[3].alias, Some(("AA.B".into(), MatchedBy::LooseTicker)));
     assert!(comparison.pairs[1].cause.as_ref().unwrap().reason.contains("$2k"));
     assert_eq!((comparison.overlap_pct(), comparison.active_share_pct()), (Some(dec!(75)), Some(dec!(25))));
-    assert_eq!(comparison.notes()[0], "fund has weights that sum to 80.00%, which are scaled to 100%.");
+    assert_eq!(comparison.notes()[0].to_string(), "fund has weights that sum to 80.00%, which are scaled to 100%.");
 }
 
 #[test]

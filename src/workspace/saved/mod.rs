@@ -26,6 +26,8 @@ use super::{
 use crate::checks::Previous;
 use crate::export::{ExportError, Files, Format, ReportError, Sheet};
 use crate::import::{self, Mapping, Part, SourceFile};
+use crate::market::notice::Notice;
+use crate::market::words;
 use crate::market::{Calendar, IndexId, Members};
 use crate::methodology::Methodology;
 use crate::review::{self, InputFile, Report, Request, Waivers};
@@ -165,9 +167,9 @@ impl Reviewed {
             uncorrected: request.uncorrected.clone(),
             waive_all: workspace.waivers().all,
             waived_columns: workspace.inputs.all_waivers().columns,
-            data_waivers: data.waivers.clone(),
+            data_waivers: words::each(&data.waivers),
             data_decisions: data.decisions(),
-            warnings: self.report.data_warnings.clone(),
+            warnings: words::each(&self.report.data_warnings),
             overrides: workspace.decisions().overrides.iter().map(Into::into).collect(),
             notes: workspace.decisions().notes.iter().map(Into::into).collect(),
             reviewed: workspace.decisions().reviewed.clone(),
@@ -385,7 +387,7 @@ impl Workspace {
         };
         let stage = Arc::new(Stage {
             members_files: members_files.iter().cloned().zip(of_members).collect(),
-            warnings: saved.warnings.clone(),
+            warnings: saved.warnings.iter().map(Notice::saved).collect(),
             ..Stage::off_schedule(request)
         });
         let contents = Contents::Saved(SavedStages {
@@ -398,7 +400,7 @@ impl Workspace {
             reports: reports(&files),
             files,
             inputs,
-            waivers: saved.data_waivers.clone(),
+            waivers: saved.data_waivers.iter().map(Notice::saved).collect(),
             ..Dataset::new(saved.source.clone(), contents)
         };
         let decisions = Decisions {

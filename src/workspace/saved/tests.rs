@@ -172,7 +172,10 @@ fn a_rebalance_that_lacked_its_bases_groups_keeps_its_result() {
     };
     // Each is weighted by its share of its group: 60 and 20 are in one, and 15 and 5 in the other.
     assert_eq!(weights(&reviewed), [dec!(60), dec!(20), dec!(15), dec!(5)]);
-    assert_eq!(weights(&reviewed.workspace.corrected().run(None)), [dec!(37.5), dec!(37.5), dec!(12.5), dec!(12.5)]);
+    assert_eq!(
+        weights(&reviewed.workspace.with_engine_corrections().run(None)),
+        [dec!(37.5), dec!(37.5), dec!(12.5), dec!(12.5)]
+    );
 }
 
 #[test]

@@ -23,6 +23,7 @@ use super::header::{self, Vocabulary};
 use crate::import::allowance::Allowance;
 use crate::import::log::ReadLog;
 use crate::import::{MappingChange, Part, Problem, ProblemKind, Remedy, limits};
+use crate::market::notice::FileReason;
 
 /// The cells of the sheet that the mapping names, or of the only one that holds a table.
 pub fn read(
@@ -91,7 +92,7 @@ fn choose(
     }
     log.report.sheet = names.pop();
     if let Some(name) = log.report.sheet.clone().filter(|_| sheets.len() > 1) {
-        log.warn(format_args!("Of its {} sheets, {name} was read.", sheets.len()));
+        log.warn(FileReason::SheetChosen { name, sheets: sheets.len() });
     }
     Ok(chosen)
 }
