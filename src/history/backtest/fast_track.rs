@@ -236,7 +236,7 @@ fn screens_of(index: &Methodology, rule: &FastTrack) -> Result<Methodology, crat
         name: index.name().to_owned(),
         float_limit: index.float_limit().cloned(),
         groups: index.groups().cloned(),
-        measures: index.chain().flat_map(|link| link.definition().measures.clone()).collect(),
+        measures: index.measures().cloned().collect(),
         steps,
         ..Definition::default()
     })
