@@ -65,3 +65,78 @@ fn each_layer_keeps_to_those_above_it() {
     }
     assert_eq!(faults, [""; 0]);
 }
+
+/// The submodules in the order of the table at the top of their module's `mod.rs`.
+fn stated_order(mod_rs: &str) -> Vec<&str> {
+    let first_cells = mod_rs.lines().filter_map(|line| line.strip_prefix("//! | `")?.split_once('|'));
+    let names = first_cells.flat_map(|(cell, _)| cell.split(','));
+    names.map(|name| name.trim_matches([' ', '`'])).collect()
+}
+
+/// The names that a path goes on with: `a` for `a::b`, and `a` and `c` for `{a::b, c}`.
+fn next_names(rest: &str) -> Vec<&str> {
+    let name_at = |start: usize| {
+        rest[start..]
+            .trim_start()
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .next()
+    };
+    if !rest.starts_with('{') {
+        return name_at(0).into_iter().collect();
+    }
+    let mut names = Vec::new();
+    let mut depth = 0;
+    for (position, letter) in rest.char_indices() {
+        depth += i32::from(letter == '{') - i32::from(letter == '}');
+        match (letter, depth) {
+            (_, 0) => break,
+            ('{' | ',', 1) => names.extend(name_at(position + 1)),
+            _ => {}
+        }
+    }
+    names
+}
+
+/// Each import in `module` from a submodule that comes later in its stated order.
+fn imports_out_of_order(module: &str) -> Vec<String> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module);
+    let mod_rs = std::fs::read_to_string(folder.join("mod.rs")).unwrap();
+    let order = stated_order(&mod_rs);
+    let declared = Regex::new(r"(?m)^mod (\w+);").unwrap();
+    for name in declared.captures_iter(&mod_rs).map(|found| found.extract::<1>().1[0]) {
+        assert!(name == "tests" || order.contains(&name), "{module}::{name} is missing from the table in mod.rs");
+    }
+    // An item that mod.rs exports counts as the submodule's that defines it.
+    let exports = Regex::new(r"(?m)^(?:pub )?use (\w+)::([^;]+);").unwrap();
+    let exports: Vec<_> = exports.captures_iter(&mod_rs).map(|found| found.extract::<2>().1).collect();
+    let position_of = |name: &str| {
+        let is_exported =
+            |items: &str| items.split(|c: char| !c.is_alphanumeric() && c != '_').any(|item| item == name);
+        let position = |name: &str| order.iter().position(|submodule| *submodule == name);
+        position(name).or_else(|| position(exports.iter().find(|[_, items]| is_exported(items))?[0]))
+    };
+
+    let mut faults = Vec::new();
+    for (position, submodule) in order.iter().enumerate() {
+        for file in sources(&folder.join(submodule)).unwrap() {
+            let text = std::fs::read_to_string(&file).unwrap();
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            let depth = file.strip_prefix(&folder).unwrap().iter().count() - usize::from(file.ends_with("mod.rs"));
+            let to_module = Regex::new(&format!(r"crate::{module}::|[^:](?:super::){{{depth}}}")).unwrap();
+            let used = to_module.find_iter(code).flat_map(|path| next_names(&code[path.end()..]));
+            let later = used.filter(|name| position_of(name).is_some_and(|other| other > position));
+            faults.extend(later.map(|name| format!("{} uses {name}", file.display())));
+        }
+    }
+    faults
+}
+
+#[test]
+fn the_submodules_of_review_import_in_one_order() {
+    assert_eq!(imports_out_of_order("review"), [""; 0]);
+}
+
+#[test]
+fn the_submodules_of_ui_import_in_one_order() {
+    assert_eq!(imports_out_of_order("ui"), [""; 0]);
+}

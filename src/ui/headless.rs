@@ -10,6 +10,20 @@ use egui::{Context, Event, FullOutput, RawInput, Rect, Role, vec2};
 
 use super::{App, Command, MenuAction, Tab, job, kit};
 
+/// Runs frames until no work is left, in the background or in a table.
+pub fn settle(ctx: &Context, mut frame: impl FnMut()) {
+    let mut quiet_frames = 0;
+    while quiet_frames < 3 {
+        let was_busy = job::is_at_work(ctx);
+        while job::is_at_work(ctx) {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        frame();
+        let is_busy = was_busy || job::is_at_work(ctx) || kit::is_sorting(ctx);
+        quiet_frames = if is_busy { 0 } else { quiet_frames + 1 };
+    }
+}
+
 /// The app at 1920×1080.
 pub struct Headless {
     ctx: Context,
@@ -70,7 +84,7 @@ impl Headless {
     }
 
     fn settle(&mut self) {
-        job::settle(&self.ctx.clone(), || _ = self.frame());
+        settle(&self.ctx.clone(), || _ = self.frame());
     }
 
     fn send(&mut self, command: Command) {

@@ -43,19 +43,10 @@ fn at_work(ctx: &Context) -> Arc<AtomicUsize> {
     })
 }
 
-/// Runs frames until no work is left, in the background or in a table.
+/// Whether any thread is at work for this window.
 #[cfg(any(test, feature = "bench"))]
-pub fn settle(ctx: &Context, mut frame: impl FnMut()) {
-    let at_work = at_work(ctx);
-    let mut quiet = 0;
-    while quiet < 3 {
-        let was_busy = at_work.load(Relaxed) > 0;
-        while at_work.load(Relaxed) > 0 {
-            std::thread::sleep(std::time::Duration::from_millis(2));
-        }
-        frame();
-        quiet = if was_busy || at_work.load(Relaxed) > 0 || super::kit::is_sorting(ctx) { 0 } else { quiet + 1 };
-    }
+pub fn is_at_work(ctx: &Context) -> bool {
+    at_work(ctx).load(Relaxed) > 0
 }
 
 /// One run of a job. Dropping it cancels the work.

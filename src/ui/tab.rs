@@ -1,4 +1,4 @@
-//! The tabs of the window.
+//! The tabs of the window, and the pages that a command can go to.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Tab {
@@ -27,4 +27,20 @@ impl Tab {
             Self::Rules => "Rules",
         }
     }
+}
+
+/// A page of the Data tab.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum DataPage {
+    #[default]
+    Snapshot,
+    Checks,
+    Needed,
+    Caveats,
+    Members,
+    Days,
+    Contents,
+    /// The page of one of the snapshot's files, by its position among them.
+    File(usize),
+    Rates,
 }

@@ -153,7 +153,7 @@ fn a_venue_or_a_country_settles_a_ticker() {
     let abroad = read_members(&Part::of_text("Ticker,Name,Country\nALD,Alder AG,Germany\n"))
         .unwrap()
         .0;
-    assert_says(&abroad.matched_to(&read(universe).universe).1.join(""), "two countries: ALD.");
+    assert_says(&abroad.matched_to(&read(universe).universe).1[0].to_string(), "two countries: ALD.");
     assert_eq!(matched("id,cusip\nS1,000000AA7\n", "Ticker,CUSIP\nOTHER,000000AA7\n"), "S1");
 }
 

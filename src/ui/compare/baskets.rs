@@ -8,11 +8,12 @@ use super::chart;
 use super::counterpart::{Against, Choices, Counterpart};
 use super::terms::Terms;
 use crate::market::{Universe, field, words};
+use crate::ui::Cx;
+use crate::ui::failure::failure;
 use crate::ui::job::{CRASHED, Job, Memo};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::proforma::cause_columns;
 use crate::ui::theme::Tone;
-use crate::ui::{Cx, shell};
 use crate::workspace::ReviewChoice;
 use crate::workspace::compare::{BasketComparison, Held, Pair};
 
@@ -40,7 +41,7 @@ impl BasketsPage {
         let terms = Terms::of(against);
         kit::heading(ui, &format!("Against {title}"), index);
         if cx.trail().proforma().is_none() {
-            return shell::failure(ui, cx);
+            return failure(ui, cx);
         }
         ui.horizontal_wrapped(|ui| {
             text::lead(ui, terms.about);

@@ -12,9 +12,10 @@ use crate::market::notice::{Notice, ReviewReason};
 use crate::market::{Members, field, words};
 use crate::methodology::{Methodology, catalogue};
 use crate::review::Trail;
+use crate::ui::data::with_part;
 use crate::ui::data::{HOLDINGS_FIELDS, Load};
-use crate::ui::files::{self, PathPrompt, Wanted};
-use crate::ui::shell::IndexPicker;
+use crate::ui::index_picker::IndexPicker;
+use crate::ui::kit::{PathPrompt, Wanted};
 use crate::ui::{Command, Cx, kit};
 use crate::workspace::compare::{BasketComparison, ComparedBasket};
 use crate::workspace::{FileKind, ReviewChoice, Reviewed, Workspace};
@@ -147,7 +148,7 @@ fn open(path: PathBuf, fill: impl Fn(Opened) -> Command + Send + Sync + 'static)
             Err(error) => Command::fail("Opening the review failed", &error),
         });
     }
-    files::with_part(path, |_, part| {
+    with_part(path, |_, part| {
         let read = move |_: &Workspace, part: import::Part| {
             let (members, warnings) = import::read_members(&part)?;
             Ok(fill(Opened { name: part.source.name, holds: Holds::Members(members), warnings }))

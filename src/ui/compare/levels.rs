@@ -10,10 +10,11 @@ use crate::import::{self, NamedLevels, Part};
 use crate::market::notice::Notice;
 use crate::market::{to_decimal, words};
 use crate::ui::data::Load;
-use crate::ui::files::{self, PathPrompt, Wanted};
+use crate::ui::data::with_part;
 use crate::ui::history::{BacktestJob, Backtested};
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
+use crate::ui::kit::{PathPrompt, Wanted};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;
@@ -139,7 +140,7 @@ impl LevelsPage {
             let (series, warnings) = import::read_levels(&part)?;
             Ok(fill(Published { name: part.source.name, series, warnings }))
         };
-        let open = |path| files::with_part(path, |_, part| Load::of_file(part, &["date"], read).start());
+        let open = |path| with_part(path, |_, part| Load::of_file(part, &["date"], read).start());
         Command::show(
             PathPrompt::new("Open levels", Wanted::File, open).about("A date, then one or more columns of levels."),
         )

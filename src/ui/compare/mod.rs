@@ -11,9 +11,9 @@ mod terms;
 
 use egui::Ui;
 
+use super::Cx;
 use super::kit::{self, text};
 use super::theme::Tone;
-use super::{Cx, shell};
 use crate::market::words;
 use counterpart::Against;
 
@@ -85,7 +85,7 @@ impl CompareView {
                     );
                 });
             }
-            if shell::list::line(ui, page == current, title, detail, ("", Tone::Muted)).clicked() {
+            if kit::list::line(ui, page == current, title, detail, ("", Tone::Muted)).clicked() {
                 self.page = Some(page);
             }
         }

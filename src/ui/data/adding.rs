@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use super::supply::ColumnSupplier;
+use super::with_part;
 use super::{HOLDINGS_FIELDS, Load};
 use crate::import::{self, Part};
 use crate::market::{Kind, field};
 use crate::review;
-use crate::ui::files::{PathPrompt, Wanted, with_part};
 use crate::ui::kit::Question;
+use crate::ui::kit::{PathPrompt, Wanted};
 use crate::ui::{Command, MenuAction, Tab};
 use crate::workspace::Workspace;
 

@@ -3,7 +3,8 @@
 use crate::export::Sheet;
 use crate::market::{Origin, Row, Value, field};
 use crate::review::{self, Trail};
-use crate::ui::{Command, files};
+use crate::ui::Command;
+use crate::ui::kit;
 
 /// A template has these columns even if no step reads them: they name a security, link its share classes and
 /// give its price's currency.
@@ -80,5 +81,5 @@ pub fn save_template(trail: &Trail) -> Command {
     let others = needed.filter(|column| !ALWAYS_USEFUL.contains(&column.as_str()));
     let sheet = Sheet::new(ALWAYS_USEFUL.map(str::to_owned).into_iter().chain(others), []);
     let name = format!("{}-template.csv", trail.methodology().id());
-    files::export_file("Save an empty template", &name, move || Ok(sheet.to_csv()))
+    kit::export_file("Save an empty template", &name, move || Ok(sheet.to_csv()))
 }

@@ -3,9 +3,10 @@
 use egui::{Grid, Ui};
 
 use super::Load;
+use super::with_part;
 use crate::market::words;
-use crate::ui::files::{PathPrompt, Wanted, with_part};
 use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::kit::{PathPrompt, Wanted};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;

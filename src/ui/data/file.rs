@@ -8,8 +8,8 @@ use super::mapper::Mapper;
 use super::{Load, adding, snapshot_fields};
 use crate::import::{AddedColumn, Conflict, FileReport, JoinKey, JoinReport, Mapping, Part, SetAside};
 use crate::market::{Origin, field, words};
-use crate::ui::files::{self, PathPrompt, Wanted};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
+use crate::ui::kit::{PathPrompt, Wanted};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;
@@ -232,7 +232,7 @@ pub fn save_mapping(part: &Part) -> Command {
     let name = Mapping::path_beside(part.source.name.as_ref());
     let text = part.mapping.to_toml();
     let saved = Command::MappingSaved(part.source.clone());
-    files::export_file_then("Save the mapping", &name.to_string_lossy(), saved, move || Ok(text.into_bytes()))
+    kit::export_file_then("Save the mapping", &name.to_string_lossy(), saved, move || Ok(text.into_bytes()))
 }
 
 /// A button to take back each of the user's constants.

@@ -1,9 +1,10 @@
 //! A reading of files that can be tried again once the user has answered its questions.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::snapshot_fields;
-use crate::import::{Mapping, Part};
+use crate::import::{Mapping, Part, file_name};
 use crate::ui::Command;
 use crate::workspace::{SnapshotFiles, Workspace, WorkspaceError};
 
@@ -111,4 +112,13 @@ impl Load {
         let named = parts.filter(|(_, part)| part.source.name == name);
         named.min_by_key(|(other, _)| *other != position).map(|(_, part)| part)
     }
+}
+
+/// Reads a file's bytes, and the mapping beside it, in the background.
+pub fn with_part(path: PathBuf, then: impl FnOnce(&Workspace, Part) -> Command + Send + 'static) -> Command {
+    let doing = format!("Opening {}", file_name(&path));
+    Command::work(doing.clone(), move |open| match Part::read(&path) {
+        Ok(part) => then(open, part),
+        Err(error) => Command::fail(format!("{doing} failed"), &error),
+    })
 }

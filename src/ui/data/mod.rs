@@ -23,35 +23,21 @@ use egui::{Button, ScrollArea, Ui};
 pub use adding::{join, open_members};
 pub use days::DateQuestion;
 pub use folder::refused_folder;
-pub use load::Load;
+pub use load::{Load, with_part};
 pub use mapper::{HOLDINGS_FIELDS, snapshot_fields};
 pub use reload::DataWatch;
 
 use super::job::Memo;
 use super::kit::{self, text};
 use super::theme::Tone;
-use super::{Cx, MenuAction, shell};
+use super::{Cx, MenuAction};
 use crate::market::{Row, words};
+use crate::ui::tab::DataPage;
 use columns::Needed;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Page {
-    #[default]
-    Snapshot,
-    Checks,
-    Needed,
-    Caveats,
-    Members,
-    Days,
-    Contents,
-    /// The page of one of the snapshot's files, by its position among them.
-    File(usize),
-    Rates,
-}
 
 /// A line in the list of pages.
 struct Entry {
-    page: Page,
+    page: DataPage,
     title: String,
     detail: String,
     /// How many things on the page call for a look.
@@ -60,7 +46,7 @@ struct Entry {
 
 #[derive(Default)]
 pub struct DataView {
-    page: Page,
+    page: DataPage,
     /// The frame on which the tab was last drawn.
     last_frame: Option<u64>,
     /// [`Self::go_to`] chose the page since that frame, so no other page is opened in its place.
@@ -76,7 +62,7 @@ pub struct DataView {
 
 impl DataView {
     /// Opens this page, even if a missing column or a new file would open another.
-    pub fn go_to(&mut self, page: Page) {
+    pub fn go_to(&mut self, page: DataPage) {
         self.page = page;
         self.is_page_requested = true;
     }
@@ -88,33 +74,33 @@ impl DataView {
         let has_come_back = self.last_frame.replace(frame).is_none_or(|last| last + 1 < frame);
         let is_page_requested = std::mem::take(&mut self.is_page_requested);
         if has_come_back && !is_page_requested && needed.iter().any(Needed::stops_the_review) {
-            self.page = Page::Needed;
+            self.page = DataPage::Needed;
         }
         // A file that was just joined shows how it matched, unless it was joined to cure a missing column.
         let files = cx.reviewed.workspace.dataset().reports.len();
         if files > std::mem::replace(&mut self.file_count, files).max(1)
-            && self.page != Page::Needed
+            && self.page != DataPage::Needed
             && !is_page_requested
         {
-            self.page = Page::File(files - 1);
+            self.page = DataPage::File(files - 1);
         }
         let current = entries.iter().position(|entry| entry.page == self.page).unwrap_or(0);
         kit::left_panel(ui, |ui| self.page = entries[contents_list(ui, cx, &entries, current)].page);
         kit::page(ui, |ui| match self.page {
-            Page::Snapshot => {
+            DataPage::Snapshot => {
                 let rows = cx.trail().universe().rows();
                 if snapshot::ui(ui, cx, self.rows.get(rows.len(), || rows.collect()), needed) {
-                    self.page = Page::Needed;
+                    self.page = DataPage::Needed;
                 }
             }
-            Page::Checks => checks::ui(ui, cx),
-            Page::Needed => needed::ui(ui, cx, needed),
-            Page::Caveats => caveats::ui(ui, cx),
-            Page::Members => self.members.ui(ui, cx),
-            Page::Days => days::ui(ui, cx),
-            Page::Contents => self.contents.market(ui, cx),
-            Page::Rates => self.contents.rates(ui, cx),
-            Page::File(position) => self.file.ui(ui, cx, position, needed),
+            DataPage::Checks => checks::ui(ui, cx),
+            DataPage::Needed => needed::ui(ui, cx, needed),
+            DataPage::Caveats => caveats::ui(ui, cx),
+            DataPage::Members => self.members.ui(ui, cx),
+            DataPage::Days => days::ui(ui, cx),
+            DataPage::Contents => self.contents.market(ui, cx),
+            DataPage::Rates => self.contents.rates(ui, cx),
+            DataPage::File(position) => self.file.ui(ui, cx, position, needed),
         });
     }
 }
@@ -133,41 +119,41 @@ fn entries(cx: &Cx<'_>, needed: &[Needed]) -> Vec<Entry> {
     let lacking = if missing == 0 { String::new() } else { format!(", {missing} missing") };
     let findings = cx.reviewed.open_findings().count();
     let mut entries = vec![
-        entry(Page::Snapshot, "Snapshot", words::counted(trail.universe().len(), "security", "securities"), 0),
-        entry(Page::Checks, "Checks", words::counted(findings, "open finding", "open findings"), findings),
+        entry(DataPage::Snapshot, "Snapshot", words::counted(trail.universe().len(), "security", "securities"), 0),
+        entry(DataPage::Checks, "Checks", words::counted(findings, "open finding", "open findings"), findings),
         entry(
-            Page::Needed,
+            DataPage::Needed,
             "What the index needs",
             words::counted(needed.len(), "column", "columns") + &lacking,
             missing,
         ),
-        entry(Page::Caveats, "Warnings and waivers", caveats.join(", "), warnings + waivers),
-        entry(Page::Members, "Current members", words::counted(members, "member", "members"), 0),
+        entry(DataPage::Caveats, "Warnings and waivers", caveats.join(", "), warnings + waivers),
+        entry(DataPage::Members, "Current members", words::counted(members, "member", "members"), 0),
     ];
     let data = workspace.dataset();
     let days = report.other_days();
     if !data.files.parts.is_empty() && !days.is_empty() {
         let lacking = days.iter().filter(|(name, _)| !data.files.dated.contains_key(name)).count();
         entries.push(entry(
-            Page::Days,
+            DataPage::Days,
             "Data days",
             format!("{} of {} given", days.len() + 1 - lacking, days.len() + 1),
             lacking,
         ));
     }
     if data.market().is_some() {
-        entries.push(entry(Page::Contents, "What the data holds", data.name.clone(), 0));
+        entries.push(entry(DataPage::Contents, "What the data holds", data.name.clone(), 0));
     }
     for (position, file) in data.reports.iter().enumerate().take(data.files.parts.len()) {
         let role = if position == 0 { "The securities" } else { "Joined" };
         let detail = format!("{role} · {}", words::counted(file.rows, "row", "rows"));
-        entries.push(entry(Page::File(position), &file.name, detail, 0));
+        entries.push(entry(DataPage::File(position), &file.name, detail, 0));
     }
     entries.extend(
         data.files
             .rates
             .iter()
-            .map(|part| entry(Page::Rates, &part.source.name, "Exchange rates".into(), 0)),
+            .map(|part| entry(DataPage::Rates, &part.source.name, "Exchange rates".into(), 0)),
     );
     entries
 }
@@ -179,8 +165,7 @@ fn contents_list(ui: &mut Ui, cx: &mut Cx<'_>, entries: &[Entry], current: usize
         ui.spacing_mut().item_spacing.y = 4.0;
         for (position, entry) in entries.iter().enumerate() {
             let alert = if entry.alerts > 0 { "⚠" } else { "" };
-            if shell::list::line(ui, position == current, &entry.title, &entry.detail, (alert, Tone::Caution)).clicked()
-            {
+            if kit::list::line(ui, position == current, &entry.title, &entry.detail, (alert, Tone::Caution)).clicked() {
                 chosen = position;
             }
         }

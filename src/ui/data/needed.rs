@@ -7,9 +7,10 @@ use super::columns::{ColumnStatus, Needed, origin_word};
 use super::mapper::filled;
 use super::supply::ColumnSupplier;
 use crate::market::{Origin, field, words};
+use crate::ui::failure::failure;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
-use crate::ui::{Cx, MenuAction, Tab, shell};
+use crate::ui::{Cx, MenuAction, Tab};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
     let trail = cx.trail();
@@ -20,7 +21,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, needed: &[Needed]) {
         text::lead(ui, "The data has every column that its steps read.");
     }
     if !needed.iter().any(Needed::stops_the_review) {
-        shell::failure(ui, cx);
+        failure(ui, cx);
     }
     let origin = |each: &&Needed| match each.status {
         ColumnStatus::Present(Origin::Inferred) => CellValue::text(origin_word(Origin::Inferred)).tone(Tone::Caution),

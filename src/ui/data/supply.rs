@@ -7,9 +7,9 @@ use egui::{Button, Key, Ui};
 use super::{Load, adding};
 use crate::import::{ColumnMatch, MappingChange};
 use crate::market::{Kind, Unit, field};
+use crate::ui::kit::picker;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
-use crate::ui::what_if::picker;
 use crate::ui::{Command, Cx};
 
 /// The dialog that supplies one missing column: by a mapping, as a constant, or from another file.

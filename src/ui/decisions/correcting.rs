@@ -6,9 +6,9 @@ use crate::import::{self, InvalidCell};
 use crate::market::{CellEdit, OwnedValue, Row, SecurityId, field};
 use crate::review::{self, Correction, Difference, Trail, cell_words};
 use crate::ui::job::Job;
+use crate::ui::kit::picker;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
-use crate::ui::what_if::picker;
 use crate::ui::{Command, Cx};
 use crate::workspace::{Edit, Workspace};
 
@@ -80,7 +80,7 @@ fn effect(workspace: &Workspace, before: &Trail, correction: Correction) -> (Str
         );
     }
     let own = row
-        .map(|row| format!("{}. ", crate::ui::security::outcome(&after, row).0))
+        .map(|row| format!("{}. ", super::outcome(&after, row).0))
         .unwrap_or_default();
     match (&after.result, Difference::between(before, &after)) {
         (Err(failure), _) => (failure.to_string(), Tone::Caution),

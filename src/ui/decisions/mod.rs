@@ -13,11 +13,26 @@ pub use record::Record;
 use super::Cx;
 use super::kit::{self, text};
 use super::theme::Tone;
-use crate::market::{Row, StepId};
-use crate::review::{AppliedCorrection, Override, StepAt, Subject};
+use crate::market::{Row, StepId, words};
+use crate::review::{AppliedCorrection, Override, StepAt, Subject, Trail};
 use crate::workspace::Edit;
 use note::NoteDialog;
 use overriding::OverrideDialog;
+
+/// Returns whether the security is in or out, in a few words.
+pub fn outcome(trail: &Trail, row: Row) -> (String, Tone) {
+    let line = trail.proforma().and_then(|proforma| proforma.line(row));
+    match (line, trail.excluded_at(row), trail.is_member(row)) {
+        (Some(line), _, false) if trail.has_members() => {
+            (format!("Added at {}", words::weight(line.weight_pct)), Tone::Good)
+        }
+        (Some(line), ..) => (format!("In at {}", words::weight(line.weight_pct)), Tone::Good),
+        (_, Some(screen), true) => (format!("Deleted at {}", screen.at.title()), Tone::Bad),
+        (_, Some(screen), false) => (format!("Out at {}", screen.at.title()), Tone::Bad),
+        _ if trail.is_in(row) => ("Selected, but not weighted".into(), Tone::Caution),
+        _ => ("Not reviewed".into(), Tone::Muted),
+    }
+}
 
 /// The tick, the note button and the edit button of a step, in a row that fills from the right.
 pub fn step_controls(ui: &mut Ui, cx: &mut Cx<'_>, at: &StepAt) {

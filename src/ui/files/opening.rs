@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use egui::Context;
 
-use super::{PathPrompt, Wanted, plot_basket, plotting};
+use super::{plot_basket, plotting};
 use crate::import::{Part, file_name};
 use crate::market::{Calendar, words};
 use crate::methodology::catalogue;
 use crate::ui::Command;
-use crate::ui::data::{DateQuestion, Load, join, open_members, refused_folder};
+use crate::ui::data::{DateQuestion, Load, join, open_members, refused_folder, with_part};
 use crate::ui::kit::Question;
-use crate::ui::shell::Preferences;
+use crate::ui::kit::{PathPrompt, Wanted};
+use crate::ui::preferences::Preferences;
 use crate::ui::theme::Tone;
 use crate::workspace::{
     Dataset, Edit, FileKind, Rules, RulesFile, SnapshotFiles, Workspace, WorkspaceError, read_rules,
@@ -49,14 +50,6 @@ pub fn ask_for_next_quarter() -> Command {
     let about =
         "The mapping, joined files and indices carry over, and this review's result becomes the current members.";
     Command::show(PathPrompt::new("Open the next quarter's snapshot", Wanted::File, go_on).about(about))
-}
-
-/// Reads a file's bytes, and the mapping beside it, in the background.
-pub fn with_part(path: PathBuf, then: impl FnOnce(&Workspace, Part) -> Command + Send + 'static) -> Command {
-    Command::work(doing(&path), move |open| match Part::read(&path) {
-        Ok(part) => then(open, part),
-        Err(error) => Command::fail(format!("{} failed", doing(&path)), &error),
-    })
 }
 
 pub fn open_demo() -> Command {

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::{PathPrompt, Wanted, unless_in_the_way};
 use crate::export::{self, Sheet};
 use crate::import::{self, Part, Remedy, TableKind};
 use crate::ui::data::{Load, refused_folder};
 use crate::ui::kit::{self, Dialog, Flow};
+use crate::ui::kit::{PathPrompt, Wanted, unless_in_the_way};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx, MenuAction, Tab};
 use crate::workspace::{LevelFile, Plotted, PricedHoldings, Workspace};

@@ -9,9 +9,9 @@ use super::shown::ShownHistory;
 
 use crate::history::ReviewRecord;
 use crate::market::{to_decimal, words};
+use crate::ui::Cx;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
-use crate::ui::{Cx, files};
 use crate::workspace::Edit;
 use crate::workspace::Plotted;
 
@@ -52,7 +52,7 @@ pub fn title(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, is_current: boo
             let backtested = shown.backtested.clone();
             let make = move || Ok(backtested.report.files());
             let folder = format!("{}-history", methodology.map_or("basket", |index| index.id()));
-            cx.send(files::export_files("Export the history", &folder, make));
+            cx.send(kit::export_files("Export the history", &folder, make));
         }
         let has_overrides = methodology.is_some() && !cx.workspace.decisions().overrides.is_empty();
         match (

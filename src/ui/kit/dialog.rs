@@ -2,38 +2,9 @@
 
 use egui::{Align, Frame, Id, Key, Label, Layout, Modal, RichText, ScrollArea, Ui};
 
-use super::{keys, primary_button, text};
+use super::{Dialog, Flow, keys, primary_button, text};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx};
-
-/// Whether a dialog stays open after this frame.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Flow {
-    Stay,
-    Close,
-}
-
-impl Flow {
-    pub fn close_if(done: bool) -> Self {
-        if done { Self::Close } else { Self::Stay }
-    }
-}
-
-/// A modal dialog. Escape closes any dialog.
-pub trait Dialog: Send {
-    fn title(&self) -> String;
-
-    fn width(&self) -> f32 {
-        520.0
-    }
-
-    /// Returns whether a click outside also closes the dialog, which suits one that holds nothing to lose.
-    fn is_light(&self) -> bool {
-        false
-    }
-
-    fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow;
-}
 
 /// Shows the dialog on top.
 pub fn show_dialogs(ui: &Ui, cx: &mut Cx<'_>, dialogs: &mut Vec<Box<dyn Dialog>>) {

@@ -9,7 +9,7 @@ use egui::{
 use super::text;
 use crate::market::words;
 use crate::ui::theme::{self, Tone};
-use crate::ui::{Command, Cx, Tab, files};
+use crate::ui::{Command, Cx, Tab};
 
 const PICTURE_MARGIN: f32 = 16.0;
 const LONGEST_WAIT_SECONDS: f64 = 10.0;
@@ -128,12 +128,12 @@ impl Screenshot {
         let margin = (PICTURE_MARGIN * scale) as u32;
         let background = theme::palette(ui).page;
         let make = move || png(&window.region(&area, Some(scale)), margin, background);
-        Some(files::export_file("Save the picture", &format!("{}.png", files::slug(name)), make))
+        Some(super::export_file("Save the picture", &format!("{}.png", super::slug(name)), make))
     }
 }
 
 /// Returns the picture as a PNG file. The margin is added here, since a wider cut of the window would catch the edges of the chart's neighbours.
-fn png(picture: &ColorImage, margin: u32, background: Color32) -> Result<Vec<u8>, files::RenderError> {
+fn png(picture: &ColorImage, margin: u32, background: Color32) -> Result<Vec<u8>, super::RenderError> {
     let [width, height] = picture.size.map(|side| side as u32);
     let pixel = |x: u32, y: u32| {
         let is_inside = (margin..margin + width).contains(&x) && (margin..margin + height).contains(&y);

@@ -4,10 +4,11 @@ use egui::{Align2, Label, RichText, Role, ScrollArea, Sense, Ui, UiBuilder, Widg
 
 use super::slides::{Deck, Slide};
 use crate::market::words;
+use crate::ui::Cx;
+use crate::ui::failure::failure;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::weights::Treemap;
-use crate::ui::{Cx, shell};
 
 /// Returns the slide that was clicked in the agenda.
 pub fn summary(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, treemap: &mut Treemap) -> Option<usize> {
@@ -22,7 +23,7 @@ pub fn summary(ui: &mut Ui, cx: &mut Cx<'_>, deck: &Deck, treemap: &mut Treemap)
     let day = words::date(trail.request.date);
     text::lead(ui, format!("{review} · data as of {day}{}", effective.unwrap_or_default()));
     ui.add_space(6.0);
-    shell::failure(ui, cx);
+    failure(ui, cx);
     if trail.proforma().is_some() {
         ui.horizontal(|ui| {
             kit::stat(ui, &words::count(trail.universe().len()), "screened", Tone::Plain);

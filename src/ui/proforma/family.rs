@@ -4,9 +4,9 @@ use egui::{Grid, ScrollArea, Ui};
 
 use crate::market::{IndexId, words};
 use crate::ui::Cx;
+use crate::ui::index_picker::IndexPicker;
 use crate::ui::job::{CRASHED, Job};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
-use crate::ui::shell::IndexPicker;
 use crate::ui::theme::Tone;
 use crate::workspace::{Edit, Family, FamilyMove, Overview, Reviewed, SegmentCheck};
 

@@ -5,6 +5,7 @@ mod checklist;
 mod exposures;
 mod family;
 mod tables;
+mod timeline;
 mod trades;
 
 use egui::Ui;
@@ -18,9 +19,11 @@ pub use tables::changes_table;
 use super::job::Memo;
 use super::kit::{self, text};
 use super::theme::Tone;
-use super::{Cx, MenuAction, shell};
+use super::{Cx, MenuAction};
 use crate::market::words;
 use crate::review::{Before, ChangeKind, LimitCheck, MemberChange, Trade, Trail, WeightChange};
+use crate::ui::failure::failure;
+pub use timeline::timeline;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Page {
@@ -111,7 +114,7 @@ impl ProformaView {
                 "Pro-forma",
                 &format!("{} · {}", trail.methodology().name(), cx.reviewed.workspace.stage().label()),
             );
-            let Some(proforma) = trail.proforma() else { return shell::failure(ui, cx) };
+            let Some(proforma) = trail.proforma() else { return failure(ui, cx) };
             let summary = self.summary.get(cx.revision, || Summary::of(trail));
             ui.horizontal_wrapped(|ui| summary.figures(ui, trail));
             remarks(ui, cx, summary);
@@ -154,7 +157,7 @@ impl ProformaView {
                 Page::Dates => {
                     ui.horizontal(toolbar);
                     ui.add_space(24.0);
-                    shell::timeline(ui, cx);
+                    timeline(ui, cx);
                 }
             }
         });

@@ -7,9 +7,9 @@ use crate::import::read_typed;
 use crate::market::{LARGEST_NUMBER, Unit, words};
 use crate::review::Trade;
 use crate::ui::Cx;
+use crate::ui::kit::inputs;
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::theme::Tone;
-use crate::ui::what_if::inputs;
 use crate::workspace::Edit;
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>, trades: Option<&[Trade]>) {

@@ -7,8 +7,8 @@ use super::form::{self, Form};
 use crate::market::{Cells, Kind, Texts, Unit};
 use crate::methodology::{Check, Compare, Limit, Num, Op, Test, measure};
 use crate::ui::kit;
+use crate::ui::kit::inputs;
 use crate::ui::theme::{self, palette};
-use crate::ui::what_if::inputs;
 
 /// The room that the limit for members takes, with its label.
 const MEMBERS_LIMIT_WIDTH: f32 = inputs::NUMBER_WIDTH + 64.0;

@@ -7,8 +7,8 @@ use egui::{Align, Label, Layout, RichText, Ui};
 use super::new_index::NewIndex;
 use crate::export::write_file;
 use crate::methodology::catalogue;
-use crate::ui::files::{self, PathPrompt, Wanted};
 use crate::ui::kit::{self, Question};
+use crate::ui::kit::{PathPrompt, Wanted};
 use crate::ui::theme::{self, Tone};
 use crate::ui::{Command, Cx};
 use crate::workspace::{Edit, FileKind, RulesFile, Workspace, read_rules};
@@ -58,7 +58,7 @@ fn ask_where(workspace: &Workspace) -> Command {
         if FileKind::of(&path) != FileKind::Methodology {
             path.add_extension("toml");
         }
-        files::unless_in_the_way(std::slice::from_ref(&path), save(path.clone()))
+        kit::unless_in_the_way(std::slice::from_ref(&path), save(path.clone()))
     });
     Command::show(prompt.about("A methodology file. It opens on any data, here and on the command line."))
 }

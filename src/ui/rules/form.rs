@@ -7,10 +7,11 @@ use crate::import::read_typed;
 use crate::market::{Column, Kind, StepId, Unit, field, words};
 use crate::methodology::{Methodology, Num, ReviewKind, Step, measure};
 use crate::review::Trail;
+use crate::ui::kit::inputs::{self, NUMBER_WIDTH};
+use crate::ui::kit::picker;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
-use crate::ui::what_if::inputs::{self, NUMBER_WIDTH};
-use crate::ui::what_if::{picker, setting_input};
+use crate::ui::what_if::setting_input;
 
 const LABEL_WIDTH: f32 = 128.0;
 pub const FIELD_WIDTH: f32 = 180.0;

@@ -8,9 +8,9 @@ use egui::{Key, Margin, Modifiers, TextBuffer, TextEdit, Ui};
 use super::form::{self, Form, is_number};
 use crate::market::{Kind, words};
 use crate::methodology::{FUNCTIONS, Formula};
+use crate::ui::kit::inputs;
 use crate::ui::kit::text;
 use crate::ui::theme::{self, Tone};
-use crate::ui::what_if::inputs;
 
 const MOST_OFFERED: usize = 6;
 

@@ -5,8 +5,8 @@ use egui::Ui;
 use super::form::{self, Form, row};
 use crate::market::{Currency, Kind};
 use crate::methodology::{DailyCheck, Decrement, Definition, FastTrack, SharesSetOn, SpinOffs, Treatment};
+use crate::ui::kit::inputs::NUMBER_WIDTH;
 use crate::ui::kit::{self, text};
-use crate::ui::what_if::inputs::NUMBER_WIDTH;
 
 pub fn levels(ui: &mut Ui, form: Form<'_>, draft: &mut Definition) {
     kit::heading(ui, "Levels", if draft.levels.is_none() && draft.base.is_some() { "as in its base" } else { "" });

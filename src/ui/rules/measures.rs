@@ -73,7 +73,7 @@ fn names(ui: &mut Ui, form: Form<'_>, own: &mut Measure, number: usize, is_used:
         form::required_text(ui, &format!("Name of measure {number}"), 200.0, &mut label, |_| Ok(()));
         if label != was {
             // The name in formulas follows the label, until a step or a formula uses that name.
-            let name = crate::ui::files::slug(&label.replace('%', " pct")).replace('-', "_");
+            let name = kit::slug(&label.replace('%', " pct")).replace('-', "_");
             if !is_used && Formula::quoted(&name) == name && is_free(form, &name) {
                 own.name = name;
             }

@@ -6,10 +6,10 @@ use egui::{Key, Ui};
 
 use super::settings::built_in_indices;
 use crate::methodology::{Definition, IndexTemplate, Methodology, MethodologyError, catalogue};
+use crate::ui::kit::picker;
 use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
-use crate::ui::what_if::picker;
-use crate::ui::{Command, Cx, files};
+use crate::ui::{Command, Cx};
 use crate::workspace::{Decisions, Rules, Workspace, WorkspaceError};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -32,8 +32,8 @@ pub struct NewIndex {
 
 /// An id from the name, which no built-in index has.
 fn id_for(name: &str) -> String {
-    let id = files::slug(&name.replace(|letter: char| !letter.is_ascii(), " "));
-    if id.is_empty() || catalogue::has(&id) { files::slug(&format!("my {id} index")) } else { id }
+    let id = kit::slug(&name.replace(|letter: char| !letter.is_ascii(), " "));
+    if id.is_empty() || catalogue::has(&id) { kit::slug(&format!("my {id} index")) } else { id }
 }
 
 fn templates() -> impl Iterator<Item = (IndexTemplate, Methodology)> {

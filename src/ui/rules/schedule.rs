@@ -6,9 +6,9 @@ use egui::{Grid, Ui};
 use super::form::{self, Form, row};
 use crate::market::words;
 use crate::methodology::{BusinessDays, DateRule, DayOfMonth, Definition, Schedule, TomlDate};
+use crate::ui::kit::inputs;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
-use crate::ui::what_if::inputs;
 
 const FREQUENCIES: [(usize, &str); 4] = [(1, "Monthly"), (3, "Quarterly"), (6, "Twice a year"), (12, "Yearly")];
 
@@ -127,7 +127,7 @@ fn days(ui: &mut Ui, schedule: &mut Schedule) {
                 .map(|day| form::read_date(day).map(TomlDate))
                 .collect()
         };
-        crate::ui::what_if::inputs::typed(ui, "Also closed on", 340.0, &mut schedule.closures, write, read);
+        kit::inputs::typed(ui, "Also closed on", 340.0, &mut schedule.closures, write, read);
     });
 }
 

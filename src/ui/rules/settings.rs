@@ -6,9 +6,9 @@ use super::conditions;
 use super::form::{self, Form, row};
 use crate::market::{IndexId, Unit, words};
 use crate::methodology::{Definition, FloatLimit, Num, ReviewKind, Test, catalogue};
+use crate::ui::kit::picker;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::Tone;
-use crate::ui::what_if::picker;
 
 const WIDE: f32 = 340.0;
 const NUMBER_WIDTH: f32 = 20.0;

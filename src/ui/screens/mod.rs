@@ -15,8 +15,9 @@ pub use header::{header, provenance};
 pub use lists::{List, security_table};
 pub use style_columns::StyleStage;
 
-use super::{Cx, kit, shell};
+use super::{Cx, kit};
 use crate::review::{Screen, Trail};
+use crate::ui::failure::failure;
 
 #[derive(Default)]
 pub struct ScreensView {
@@ -42,7 +43,7 @@ impl ScreensView {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let trail = cx.trail();
         let Some(position) = current(trail, cx.location.screen.as_deref()) else {
-            return kit::page(ui, |ui| shell::failure(ui, cx));
+            return kit::page(ui, |ui| failure(ui, cx));
         };
         let screen = &*trail.screens[position];
         if cx.location.screen.as_deref() != Some(screen.at.id()) {
@@ -51,7 +52,7 @@ impl ScreensView {
         }
         kit::left_panel(ui, |ui| funnel::funnel(ui, cx, position));
         kit::page(ui, |ui| {
-            shell::failure(ui, cx);
+            failure(ui, cx);
             header::header(ui, cx, screen, position);
             ui.add_space(6.0);
             let height = (ui.available_height() * 0.42).clamp(130.0, 340.0);

@@ -11,29 +11,14 @@ use egui::{Align, Frame, Key, Label, Layout, Margin, Panel, RichText, ScrollArea
 use super::kit::{self, text};
 use super::theme::{self, Tone, palette};
 use super::{Command, Cx, decisions};
-use crate::market::{Row, country, field, words};
-use crate::review::Trail;
+use crate::market::{Row, country, field};
+use crate::ui::decisions::outcome;
 use crate::ui::job::Memo;
 
 #[derive(Default)]
 pub struct SecurityPanel {
     headroom: headroom::HeadroomLine,
     formulas: Memo<(u64, Row), Vec<formulas::WorkedFormula>>,
-}
-
-/// Returns whether the security is in or out, in a few words.
-pub fn outcome(trail: &Trail, row: Row) -> (String, Tone) {
-    let line = trail.proforma().and_then(|proforma| proforma.line(row));
-    match (line, trail.excluded_at(row), trail.is_member(row)) {
-        (Some(line), _, false) if trail.has_members() => {
-            (format!("Added at {}", words::weight(line.weight_pct)), Tone::Good)
-        }
-        (Some(line), ..) => (format!("In at {}", words::weight(line.weight_pct)), Tone::Good),
-        (_, Some(screen), true) => (format!("Deleted at {}", screen.at.title()), Tone::Bad),
-        (_, Some(screen), false) => (format!("Out at {}", screen.at.title()), Tone::Bad),
-        _ if trail.is_in(row) => ("Selected, but not weighted".into(), Tone::Caution),
-        _ => ("Not reviewed".into(), Tone::Muted),
-    }
 }
 
 impl SecurityPanel {

@@ -3,12 +3,13 @@
 use egui::Ui;
 use rayon::prelude::*;
 
-use super::list::{self, Search};
 use crate::market::{Row, Universe, field};
+use crate::ui::decisions::outcome;
 use crate::ui::job::Memo;
+use crate::ui::kit::list::{self, Search};
 use crate::ui::kit::{Dialog, Flow, text};
 use crate::ui::theme::Tone;
-use crate::ui::{Cx, MenuAction, security};
+use crate::ui::{Cx, MenuAction};
 
 const MOST_SHOWN: usize = 8;
 const MOST_ACTIONS: usize = 3;
@@ -101,7 +102,7 @@ impl Dialog for Finder {
             let is_current = position == self.search.cursor;
             let line = match *each {
                 Found::Security(row) => {
-                    let (outcome, tone) = security::outcome(trail, row);
+                    let (outcome, tone) = outcome(trail, row);
                     let title = format!("{} ({})", universe.name(row), universe.code(row));
                     let reason = if trail.screens.is_empty() { String::new() } else { trail.reason(row) };
                     list::line(ui, is_current, &title, &reason, (&outcome, tone))

@@ -2,11 +2,12 @@
 
 use egui::{Key, ScrollArea, Ui};
 
-use super::{list, timeline};
 use crate::market::words;
 use crate::methodology::ReviewKind;
 use crate::ui::Cx;
+use crate::ui::kit::list;
 use crate::ui::kit::{self, Dialog, Flow};
+use crate::ui::proforma::timeline;
 use crate::ui::theme::Tone;
 use crate::workspace::{Edit, ReviewChoice, Workspace};
 

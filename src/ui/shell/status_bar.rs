@@ -3,10 +3,10 @@
 use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 
 use crate::market::words;
-use crate::ui::data::Page;
 use crate::ui::session::Session;
+use crate::ui::tab::DataPage;
 use crate::ui::theme::{self, Tone, palette};
-use crate::ui::{Command, Cx, decisions};
+use crate::ui::{Command, Cx};
 
 pub fn status_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, status: Option<&(Tone, String)>) {
     let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 0));
@@ -65,14 +65,14 @@ fn caveats(ui: &mut Ui, cx: &mut Cx<'_>) {
     if link(ui, trail.request.overrides.len(), "override", "overrides")
         | (corrections > 0 && link(ui, corrections, "correction", "corrections"))
     {
-        cx.show(decisions::Record);
+        cx.send(Command::ShowDecisions);
     }
     let waivers =
         link(ui, trail.waived.len() + report.data_waivers.len() + report.data_decisions.len(), "waiver", "waivers");
     if link(ui, report.warnings().len(), "warning", "warnings") || waivers {
-        cx.send(Command::ShowData(Page::Caveats));
+        cx.send(Command::ShowData(DataPage::Caveats));
     }
     if link(ui, cx.reviewed.open_findings().count(), "finding", "findings") {
-        cx.send(Command::ShowData(Page::Checks));
+        cx.send(Command::ShowData(DataPage::Checks));
     }
 }

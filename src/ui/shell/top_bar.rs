@@ -2,8 +2,8 @@
 
 use egui::{Align2, Button, Context, Frame, Margin, Panel, Popup, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::Preferences;
 use crate::ui::kit::{self, text};
+use crate::ui::preferences::Preferences;
 use crate::ui::session::Session;
 use crate::ui::theme::{self, palette};
 use crate::ui::{Command, Cx, MenuAction, Tab};

@@ -7,7 +7,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use crate::review::Trail;
-use crate::ui::{App, Command, MenuAction, Tab, job};
+use crate::ui::{App, Command, MenuAction, Tab, headless};
 use crate::workspace::{Edit, Workspace, find_index};
 
 pub struct Window {
@@ -48,7 +48,7 @@ impl Window {
 
     /// Runs frames until no work is left in the background.
     pub fn settle(&mut self) {
-        job::settle(&self.harness.ctx.clone(), || self.harness.step());
+        headless::settle(&self.harness.ctx.clone(), || self.harness.step());
     }
 
     pub fn send(&mut self, command: impl Into<Command>) {

@@ -100,7 +100,7 @@ fn work_that_panics_is_not_waited_for_or_started_again_until_its_key_changes() {
     let ctx = egui::Context::default();
     let mut job = Job::<u32, u32>::default();
     let want = |job: &mut Job<u32, u32>, key: u32| {
-        crate::ui::job::settle(&ctx, || _ = job.want(&ctx, key, || move |_: &_| Some(10 / key)));
+        crate::ui::headless::settle(&ctx, || _ = job.want(&ctx, key, || move |_: &_| Some(10 / key)));
     };
     want(&mut job, 0);
     assert!(job.has_crashed() && job.running().is_none());

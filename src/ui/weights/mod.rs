@@ -19,8 +19,9 @@ pub use treemap::Treemap;
 
 use super::job::Memo;
 use super::kit::{self, StepEntry};
-use super::{Command, Cx, shell};
+use super::{Command, Cx};
 use crate::market::words;
+use crate::ui::failure::failure;
 use summaries::SummaryKind;
 
 #[derive(Default)]
@@ -34,7 +35,7 @@ impl WeightsView {
         let trail = cx.trail();
         let summaries = self.summaries.get(cx.revision, || StepSummaries::of(trail));
         let Some(current) = summaries.find(cx.location.weight_step.as_deref()) else {
-            return kit::page(ui, |ui| shell::failure(ui, cx));
+            return kit::page(ui, |ui| failure(ui, cx));
         };
         let entry = |summary: &StepSummary| StepEntry {
             part: (summary.kind == SummaryKind::Step(0)).then(|| "Steps, and the weight each moves".into()),

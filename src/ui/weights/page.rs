@@ -13,10 +13,11 @@ use super::tween::Tween;
 use crate::chart::weights::{Concentration, GroupFlow, MOST_BARS, Stacks, TwoPartChart, WeightBars};
 use crate::chart::{Chart, Legend};
 use crate::review::{WeightStep, Weighting};
+use crate::ui::failure::failure;
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
-use crate::ui::{Cx, decisions, proforma, screens, shell};
+use crate::ui::{Cx, decisions, proforma, screens};
 
 /// A narrower page, in points, has only the table under its main chart.
 const ROOM_FOR_SIDE_CHART: f32 = 660.0;
@@ -231,7 +232,7 @@ fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSum
     let count = weighting.steps.len() + usize::from(weighting.failed.is_some());
     kit::heading(ui, &summary.title, &screens::provenance(at, position, count));
     if summary.kind == SummaryKind::Failed {
-        shell::failure(ui, cx);
+        failure(ui, cx);
     }
     text::lead(ui, &summary.story);
     let reading = at

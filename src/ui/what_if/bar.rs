@@ -2,14 +2,14 @@
 
 use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, Popup, RichText, Ui};
 
-use super::picker;
 use crate::market::{Row, words};
 use crate::methodology::catalogue;
 use crate::review::{Difference, Trail};
 use crate::ui::job::Memo;
+use crate::ui::kit::picker;
 use crate::ui::kit::text;
 use crate::ui::theme::Tone;
-use crate::ui::{Cx, MenuAction, decisions};
+use crate::ui::{Command, Cx, MenuAction};
 
 #[derive(Default)]
 pub struct ChangeBar(Memo<u64, Option<Difference>>);
@@ -94,7 +94,7 @@ fn causes(ui: &mut Ui, cx: &mut Cx<'_>) {
         cx.send(MenuAction::ResetRules);
     }
     if overrides > 0 && ui.button(words::counted(overrides, "override", "overrides")).clicked() {
-        cx.show(decisions::Record);
+        cx.send(Command::ShowDecisions);
     }
     if edits.len() > 1 {
         Popup::menu(&ui.button(words::counted(edits.len(), "edit", "edits"))).show(|ui| {

@@ -2,12 +2,12 @@
 
 use egui::{Align, Button, Frame, Id, Key, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 
-use super::inputs::{self, NUMBER_WIDTH};
 use super::sensitivity::SensitivityChart;
 use crate::import::read_typed;
 use crate::market::{IndexId, Universe};
 use crate::methodology::{Methodology, Parameter, Setting, Step};
 use crate::review::{StepAt, SweptParameter};
+use crate::ui::kit::inputs::{self, NUMBER_WIDTH};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
 use crate::ui::{Command, Cx, MenuAction, Tab};

@@ -2,8 +2,6 @@
 
 mod bar;
 mod editor;
-pub mod inputs;
-pub mod picker;
 mod sensitivity;
 
 pub use bar::ChangeBar;

@@ -14,7 +14,7 @@ use super::{TableColumn, keys, search_box, text};
 use crate::export::{Cell, Sheet};
 use crate::market::words;
 use crate::ui::theme::{Tone, palette};
-use crate::ui::{Command, Cx, files};
+use crate::ui::{Command, Cx};
 
 const ROW_HEIGHT: f32 = 28.0;
 /// The most spare width, in points, that goes to the stretching columns alone.
@@ -273,7 +273,7 @@ impl<'a, T> Table<'a, T> {
         }
         if ui.button("Export as CSV…").clicked() {
             let sheet = self.sheet(cx, order);
-            cx.send(files::export_file("Export the table", &format!("{}.csv", files::slug(self.name)), move || {
+            cx.send(super::export_file("Export the table", &format!("{}.csv", super::slug(self.name)), move || {
                 Ok(sheet.to_csv())
             }));
         }

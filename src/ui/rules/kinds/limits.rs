@@ -5,8 +5,8 @@ use rust_decimal::{Decimal, dec};
 
 use crate::market::{Unit, field};
 use crate::methodology::{Bounding, Limits, Num, WeightLimit};
+use crate::ui::kit::{inputs, picker};
 use crate::ui::rules::form::{self, Form, is_category, is_number, row};
-use crate::ui::what_if::{inputs, picker};
 
 pub fn form(ui: &mut Ui, form: Form<'_>, limits: &mut Limits) {
     let is_removable = limits.0.len() > 1;

@@ -1,5 +1,7 @@
 //! The app's state, and one frame of it.
 
+mod apply;
+
 use std::path::PathBuf;
 
 use egui::{Context, Ui};
@@ -8,9 +10,11 @@ use super::files::{self, Recovery};
 use super::job::Job;
 use super::kit::{self, Dialog};
 use super::session::Session;
-use super::shell::{self, Preferences};
 use super::theme::{self, Tone};
-use super::{Command, Cx, Tab, cx::Location, proforma, screens, security};
+use crate::ui::context::Location;
+use crate::ui::preferences::Preferences;
+use crate::ui::shell;
+use crate::ui::{Command, Cx, Tab, proforma, screens, security};
 
 pub struct App {
     /// None only until the first review is ready.

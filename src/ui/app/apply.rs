@@ -4,10 +4,15 @@ use std::sync::Arc;
 
 use egui::{Context, ViewportCommand};
 
-use super::session::Session;
-use super::theme::Tone;
-use super::{App, Command, MenuAction, TITLE, Tab, files, shell};
+use super::App;
 use crate::market::words;
+use crate::ui::decisions::Record;
+use crate::ui::index_picker::IndexPicker;
+use crate::ui::kit::Message;
+use crate::ui::session::Session;
+use crate::ui::tab::DataPage;
+use crate::ui::theme::Tone;
+use crate::ui::{Command, MenuAction, TITLE, Tab, files, shell};
 use crate::workspace::{Edit, Reviewed, Workspace};
 
 impl App {
@@ -83,6 +88,8 @@ impl App {
                 }
             }
             Command::Remember(path) => self.preferences.remember(&path),
+            Command::ShowDecisions => self.dialogs.push(Box::new(Record)),
+            Command::Fail { title, cause } => self.dialogs.push(Box::new(Message::new(title, cause))),
             Command::Show(dialog) => self.dialogs.push(dialog),
             Command::Say(tone, text) => self.status = Some((tone, text)),
             Command::Close => {
@@ -121,7 +128,7 @@ impl App {
             .is_none_or(|session| !session.workspace.key().is_on_data_of(reviewed.workspace.key()));
         // A review that has failed shows why first, and a presenter is not led away.
         if is_on_new_data && reviewed.calls_for_checks() && !self.location.presenting {
-            self.apply(ctx, Command::ShowData(super::data::Page::Checks));
+            self.apply(ctx, Command::ShowData(DataPage::Checks));
         }
         let Some(session) = &mut self.session else {
             self.session = Some(Session::new(reviewed));
@@ -162,14 +169,14 @@ impl App {
             MenuAction::Save | MenuAction::SaveAs => {
                 Command::Save { ask: action == MenuAction::SaveAs, then: Box::new(Command::NOTHING) }
             }
-            MenuAction::SaveRules => super::rules::save_rules(&session.workspace),
+            MenuAction::SaveRules => crate::ui::rules::save_rules(&session.workspace),
             MenuAction::Export => files::ask_what_to_export(&session.reviewed),
             MenuAction::Undo | MenuAction::Redo => match session.step(action == MenuAction::Undo) {
                 Some(name) => Command::Say(Tone::Plain, format!("{}: {name}", action.label())),
                 None => Command::Say(Tone::Muted, format!("Nothing to {}", action.label().to_lowercase())),
             },
             MenuAction::ResetRules => Edit::ResetRules.into(),
-            MenuAction::PickIndex => Command::show(shell::IndexPicker::to_open()),
+            MenuAction::PickIndex => Command::show(IndexPicker::to_open()),
             MenuAction::PickReview => Command::show(shell::ReviewPicker::new(&session.workspace)),
             MenuAction::Find => Command::show(shell::Finder::default()),
             MenuAction::Help => Command::show(shell::Help),

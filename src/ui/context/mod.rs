@@ -1,13 +1,20 @@
 //! What a view may read, and how it asks for changes.
+//!
+//! A command may hold a dialog, which reads a [`Cx`], which queues commands, so the three are one module.
+
+mod command;
+mod dialog;
 
 use std::sync::Arc;
 
-use super::kit::Dialog;
-use super::{Command, Tab};
+pub use command::{Command, MenuAction};
+pub use dialog::{Dialog, Flow};
+
 use crate::market::{Row, SecurityId, StepId};
 use crate::methodology::Setting;
 use crate::review::{StepAt, Trail};
-use crate::ui::shell::OwnIndex;
+use crate::ui::Tab;
+use crate::ui::preferences::OwnIndex;
 use crate::workspace::{Edit, Plotted, Reviewed, Workspace};
 
 /// Where the user is. Steps and securities are held by id, so that they outlast a rerun.
@@ -29,7 +36,7 @@ pub struct Cx<'a> {
     pub revision: u64,
     pub location: &'a Location,
     pub own_indices: &'a [OwnIndex],
-    pub(super) queue: &'a mut Vec<Command>,
+    pub(in crate::ui) queue: &'a mut Vec<Command>,
 }
 
 impl<'a> Cx<'a> {

@@ -2,7 +2,7 @@
 
 use egui::{Button, Key, Popup, PopupCloseBehavior, Response, ScrollArea, Ui};
 
-use crate::ui::kit::{self, text};
+use super::text;
 use crate::ui::theme::Tone;
 
 /// A list with this many choices or more gets a search box.
@@ -52,7 +52,7 @@ fn search(ui: &mut Ui, button: &Response, hint: &str) -> (String, bool) {
         .data(|data| data.get_temp(id))
         .filter(|_| !button.clicked())
         .unwrap_or_default();
-    let field = kit::search_box(ui, &mut query, hint, f32::INFINITY);
+    let field = super::search_box(ui, &mut query, hint, f32::INFINITY);
     let entered = !button.clicked() && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     if !entered && ui.memory(|memory| memory.focused().is_none_or(|focused| focused == button.id)) {
         field.request_focus();

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Key, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
-use crate::ui::kit::{self, text};
+use super::text;
 use crate::ui::theme::{self, Tone, palette};
 
 pub const LINE_HEIGHT: f32 = 44.0;
@@ -21,8 +21,8 @@ pub struct Search {
 impl Search {
     /// `count` is the length of the list as it was last shown.
     pub fn ui(&mut self, ui: &mut Ui, hint: &str, count: usize) {
-        self.moved = kit::list_cursor(ui, &mut self.cursor, count);
-        let field = kit::search_box(ui, &mut self.text, hint, f32::INFINITY);
+        self.moved = super::list_cursor(ui, &mut self.cursor, count);
+        let field = super::search_box(ui, &mut self.text, hint, f32::INFINITY);
         self.entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if !std::mem::replace(&mut self.has_started, true) || self.entered {
             field.request_focus();

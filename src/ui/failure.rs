@@ -1,51 +1,13 @@
-//! Loading and failed states.
+//! What a tab shows in place of a review that failed: the cause, and the ways to cure it.
 
-use egui::{Frame, Id, Key, Modal, RichText, Ui};
+use egui::{RichText, Ui};
 
 use crate::market::{field, words};
 use crate::review::{Failure, Missing};
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
-use crate::ui::{Cx, MenuAction, TITLE, Tab};
+use crate::ui::{Command, Cx, MenuAction, Tab};
 use crate::workspace::Edit;
-
-/// Work that ends sooner than this shows no notice, which would only flicker.
-const PATIENCE_SECONDS: f64 = 0.25;
-
-/// The window before its first review.
-pub fn splash(ui: &mut Ui, is_loading: bool, failure: Option<&(Tone, String)>) {
-    kit::page(ui, |ui| {
-        kit::empty_state(ui, TITLE, failure.map_or("Opening…", |(_, text)| text), |ui| {
-            if is_loading {
-                ui.spinner();
-            }
-        });
-    });
-}
-
-/// Holds the window while work that changes it runs. Returns whether the user cancelled.
-pub fn wait_notice(ui: &Ui, doing: &str, started: f64) -> bool {
-    let id = Id::unique("wait");
-    let is_slow = ui.input(|input| input.time) - started > PATIENCE_SECONDS;
-    if !is_slow {
-        Modal::new(id.with("unseen"))
-            .backdrop_color(egui::Color32::TRANSPARENT)
-            .frame(Frame::NONE)
-            .show(ui, |_| {});
-        ui.request_repaint_after_secs(PATIENCE_SECONDS as f32);
-        return false;
-    }
-    let notice = Modal::new(id).frame(Frame::window(ui.style())).show(ui, |ui| {
-        let row = ui.horizontal(|ui| {
-            ui.spinner();
-            ui.label(format!("{doing}…"));
-            ui.add_space(12.0);
-            ui.button("Cancel").clicked()
-        });
-        row.inner
-    });
-    notice.inner || ui.input(|input| input.key_pressed(Key::Escape))
-}
 
 /// Why the review has no pro-forma, with the buttons that cure it. Nothing if it has one.
 pub fn failure(ui: &mut Ui, cx: &mut Cx<'_>) {
@@ -60,9 +22,7 @@ pub fn failure(ui: &mut Ui, cx: &mut Cx<'_>) {
             Failure::NoMembers { .. } if ui.button(MenuAction::OpenMembers.label()).clicked() => {
                 cx.send(MenuAction::OpenMembers)
             }
-            Failure::BadOverride { .. } if ui.button("Show the overrides").clicked() => {
-                cx.show(crate::ui::decisions::Record)
-            }
+            Failure::BadOverride { .. } if ui.button("Show the overrides").clicked() => cx.send(Command::ShowDecisions),
             _ => {}
         }
     });

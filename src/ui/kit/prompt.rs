@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button, Id, Key, Ui};
 
+use super::{Dialog, Flow, text};
 use crate::ui::job::Job;
-use crate::ui::kit::{self, Dialog, Flow, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 
@@ -88,7 +88,7 @@ impl PathPrompt {
             Wanted::NewFile(name) | Wanted::NewFolder(name) => last_folder(ui).join(name).display().to_string(),
             _ => String::new(),
         });
-        let field = kit::search_box(ui, typed, "Path", f32::INFINITY);
+        let field = super::search_box(ui, typed, "Path", f32::INFINITY);
         if is_new {
             field.request_focus();
         }
@@ -114,7 +114,7 @@ impl PathPrompt {
 
     fn recent_list(&self, ui: &mut Ui) -> Option<PathBuf> {
         if !self.recent.is_empty() {
-            kit::section(ui, "Recent");
+            super::section(ui, "Recent");
         }
         let clicked = |path: &&PathBuf| {
             ui.add(Button::new(path.display().to_string()).frame_when_inactive(false).truncate())
@@ -144,9 +144,9 @@ impl Dialog for PathPrompt {
             .filter(|_| is_reading);
         let mut chosen = self.recent_list(ui).or(self.browsed()).or(dropped);
         let typed = self.typed.as_deref().and_then(typed_path);
-        let flow = kit::buttons(ui, |ui| {
+        let flow = super::buttons(ui, |ui| {
             let button = ui.add_enabled_ui(typed.is_some(), |ui| {
-                kit::primary_button(ui, if is_reading { "Open" } else { "Save" })
+                super::primary_button(ui, if is_reading { "Open" } else { "Save" })
             });
             chosen = chosen.take().or(typed.filter(|_| entered || button.inner.clicked()));
             chosen.is_some()

@@ -2,11 +2,11 @@
 
 use egui::{ScrollArea, Ui};
 
-use super::list::{self, Search};
 use crate::market::IndexId;
 use crate::methodology::catalogue;
+use crate::ui::kit::list::{self, Search};
 use crate::ui::kit::{self, Dialog, Flow, text};
-use crate::ui::shell::OwnIndex;
+use crate::ui::preferences::OwnIndex;
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx, MenuAction, Tab};
 use crate::workspace::{Edit, Rules, Workspace};

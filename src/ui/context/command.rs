@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
 
-use super::Tab;
-use super::data::Page as DataPage;
-use super::kit::{Dialog, Message};
-use super::theme::Tone;
+use super::Dialog;
 use crate::checks::Finding;
 use crate::import::SourceFile;
 use crate::market::{IndexId, SecurityId, StepId};
+use crate::ui::Tab;
+use crate::ui::tab::DataPage;
+use crate::ui::theme::Tone;
 use crate::workspace::{Edit, Reviewed, Workspace};
 
 /// What a menu, a shortcut and the finder all offer under one name.
@@ -128,6 +128,8 @@ pub enum Command {
     ShowScreen(StepId),
     ShowWeightStep(StepId),
     ShowData(DataPage),
+    /// Shows the list of overrides, corrections and notes.
+    ShowDecisions,
     /// Takes one of the user's own indices off the picker.
     Forget(IndexId),
     /// Changes the workspace, and goes on with `then` once the change is made. The review runs again behind it.
@@ -169,6 +171,11 @@ pub enum Command {
     Restored,
     Remember(PathBuf),
     Show(Box<dyn Dialog>),
+    /// Shows a failure with its cause and cure.
+    Fail {
+        title: String,
+        cause: String,
+    },
     /// A line in the status bar.
     Say(Tone, String),
     /// Closes the window without asking.
@@ -197,7 +204,7 @@ impl Command {
 
     /// A failure with its cause and cure.
     pub fn fail(title: impl Into<String>, cause: &dyn std::fmt::Display) -> Self {
-        Self::show(Message::new(title, cause.to_string()))
+        Self::Fail { title: title.into(), cause: cause.to_string() }
     }
 
     pub fn work(doing: impl Into<String>, work: impl FnOnce(&Workspace) -> Self + Send + 'static) -> Self {

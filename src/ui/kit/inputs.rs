@@ -5,9 +5,9 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::picker;
+use super::text;
 use crate::import::read_typed;
 use crate::market::{Kind, Texts, Unit, Value, country, words};
-use crate::ui::kit::text;
 use crate::ui::theme::Tone;
 
 pub const NUMBER_WIDTH: f32 = 84.0;
