@@ -112,7 +112,8 @@ impl Calculation {
 
     fn say_result(&self, report: &HistoryReport) {
         let HistoryReport { history, inspection, .. } = report;
-        let (Some(first), Some(last)) = (history.days.first(), history.days.last()) else { return };
+        let Some(first) = history.days.first() else { return };
+        let Some(last) = history.days.last() else { return };
         output::say(format_args!(
             "{} to {}: price return {:.2}, total return {:.2}, net return {:.2}. Wrote {} and {} to {}",
             first.date,

@@ -79,7 +79,7 @@ impl CompareArguments {
     }
 }
 
-/// The one series that was asked for, or else all.
+/// Reads the one series that was asked for, or else all of the file's series.
 fn chosen<'a>(all: &'a [NamedLevels], name: Option<&str>, file: &Path) -> Result<&'a [NamedLevels], CommandError> {
     let Some(name) = name else { return Ok(all) };
     same_series(all, name).map(|position| &all[position..=position]).ok_or_else(|| {

@@ -75,7 +75,7 @@ fn describe(report: &FileReport) {
 }
 
 fn describe_columns(report: &FileReport) {
-    /// A wide price file has thousands of columns, all alike.
+    /// How many columns are described. A wide price file has thousands, all alike.
     const SHOWN: usize = 150;
     let header = ["Column", "Read as", "Why", "Type", "Filled", "Example"].map(str::to_owned);
     let rows: Vec<_> = [header]

@@ -30,7 +30,7 @@ pub struct ScheduledAction {
     pub key: SecurityKey,
     /// The spun-off company, the acquirer or the new id.
     pub other: Option<SecurityKey>,
-    /// Its position in [`MarketData::actions`].
+    /// The action's position in [`MarketData::actions`].
     position: usize,
 }
 

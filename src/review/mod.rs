@@ -72,9 +72,3 @@ pub use weighting::rules::WeightFacts;
 pub use weighting::{WeightStep, Weighting};
 pub use what_if::headroom::Headroom;
 pub use what_if::sensitivity::{Sweep, SweptParameter, Trial, TrialOutcome};
-
-#[allow(unused_imports, reason = "the exports above hand these types out, so a caller must be able to name them")]
-pub use {
-    frame::Frame, frame::groups::Grouping, selection::ranking::Ranking, selection::screen::Counts,
-    shortfall::Shortfall, weighting::pro_rata::Pin,
-};

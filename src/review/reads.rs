@@ -8,7 +8,7 @@ pub struct FieldRead<'a> {
     pub field: &'a str,
     /// The step means nothing without it, so its columns cannot be waived.
     pub essential: bool,
-    /// None where any type will do.
+    /// The type that the field must have; none where any will do.
     pub read_as: Option<ReadAs>,
 }
 

@@ -31,7 +31,7 @@ pub struct Headless {
 }
 
 impl Headless {
-    /// On what `path` holds, or else on the demo.
+    /// Opens a window on what `path` holds, or else on the demo.
     pub(crate) fn open(path: Option<PathBuf>) -> Self {
         let ctx = Context::default();
         let mut window = Self { app: App::new(&eframe::CreationContext::_new_kittest(ctx.clone()), path, None), ctx };
@@ -39,7 +39,7 @@ impl Headless {
         window
     }
 
-    /// With the first security in the panel.
+    /// Opens a window on this review, with its first security in the panel.
     #[cfg(feature = "bench")]
     pub(crate) fn showing(reviewed: std::sync::Arc<crate::workspace::Reviewed>) -> Self {
         let mut window = Self::open(None);

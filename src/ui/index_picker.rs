@@ -48,7 +48,7 @@ fn entries(own: &[OwnIndex]) -> impl Iterator<Item = Entry<'_>> {
 
 pub struct IndexPicker {
     search: Search,
-    /// None until the first frame, which opens on the family of the index in hand.
+    /// The family whose indices are listed. The first frame sets it to that of the index in hand.
     family: Option<&'static str>,
     /// What to do with the choice, if not to open it.
     chosen: Option<Chosen>,
@@ -98,7 +98,8 @@ impl IndexPicker {
         ui.horizontal_wrapped(|ui| {
             for family in families {
                 if kit::pill(ui, self.search.text.is_empty() && self.family == Some(family), family).clicked() {
-                    (self.family, self.search) = (Some(family), Search::default());
+                    self.family = Some(family);
+                    self.search = Search::default();
                 }
             }
         });

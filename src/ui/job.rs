@@ -151,7 +151,7 @@ impl<K: PartialEq, T: Send + 'static> Job<K, T> {
         self.last.as_ref().map(|(_, value)| value)
     }
 
-    /// From 0 to 1, while work is running.
+    /// The share of the running work that is done, from 0 to 1.
     pub fn progress(&self) -> Option<f32> {
         self.running
             .as_ref()

@@ -15,11 +15,11 @@ const MOST_RECENT: usize = 8;
 #[serde(default)]
 pub struct Preferences {
     pub theme: egui::ThemePreference,
-    /// Newest first.
+    /// The files and folders that were opened or saved, newest first.
     pub recent: Vec<PathBuf>,
     /// The id of the index last chosen.
     pub index: Option<String>,
-    /// Newest first.
+    /// The user's own indices, newest first.
     pub own_indices: Vec<OwnIndex>,
 }
 
@@ -29,7 +29,7 @@ pub struct OwnIndex {
     pub id: IndexId,
     pub name: String,
     pub path: Option<PathBuf>,
-    /// Its methodology file, for when it has no path or that is gone.
+    /// The text of its methodology file, for when it has no path or the file is gone.
     rules: String,
 }
 

@@ -8,7 +8,7 @@ use crate::methodology::{Methodology, SelectionRule, catalogue};
 use crate::review::{self, Request};
 
 pub struct SizeMove {
-    /// Of the company's largest security.
+    /// The id of the company's largest security.
     pub id: SecurityId,
     pub name: String,
     pub market_cap: Decimal,
@@ -65,7 +65,7 @@ impl Reviewed {
         moves
     }
 
-    /// None where the index's current members are not known.
+    /// The issuers that an index holds before and after the review; none where its current members are not known.
     fn band(&self, index: &Methodology) -> Option<Band> {
         let trail = &self.report.trail;
         let workspace = &self.workspace;

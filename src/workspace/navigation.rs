@@ -111,7 +111,7 @@ impl Workspace {
         Ok(self.showing(review))
     }
 
-    /// With this review in hand.
+    /// The workspace with this review in hand, and the index's own history on the History tab.
     pub(super) fn showing(&self, review: Review) -> Self {
         let mut next = Self { plotted: None, ..self.clone() };
         let key = next.put(review);

@@ -6,7 +6,7 @@ const DEEPEST: usize = 200;
 pub struct Undo<T> {
     past: Vec<(String, T)>,
     future: Vec<(String, T)>,
-    /// The last change may still be going on, as a drag is.
+    /// Whether the last change may still be going on, as a drag is.
     open: bool,
 }
 

@@ -45,7 +45,7 @@ pub struct Adjustment {
     pub scheduled: ScheduledAction,
     /// The security's price just before the action, in its own currency.
     pub before: f64,
-    /// That price adjusted for the action.
+    /// The last close, adjusted for the action.
     pub after: f64,
     /// For an index that follows the root: the factor by which the root's shares of the acquirer, or of the
     /// spun-off company, grew.

@@ -103,7 +103,7 @@ pub struct Contribution<'a> {
 }
 
 impl Contribution<'_> {
-    /// Its price return in the index's currency.
+    /// The security's price return in the index's currency, in per cent.
     pub fn return_pct(&self) -> f64 {
         ratio_or_zero(self.closing.value() - self.opening.value(), self.opening.value()) * 100.0
     }

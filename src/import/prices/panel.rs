@@ -86,7 +86,8 @@ impl Panel {
 
     pub fn set_aliases(&mut self, security: usize, day: NaiveDate, aliases: Vec<String>) {
         if day >= self.aliased_on[security] && !aliases.is_empty() {
-            (self.aliased_on[security], self.listings[security].aliases) = (day, aliases);
+            self.aliased_on[security] = day;
+            self.listings[security].aliases = aliases;
         }
     }
 

@@ -32,7 +32,7 @@ pub enum FileReason {
     #[display("Rows with fewer cells than the header end in blanks: line {lines}.")]
     ShortRows { lines: Listed },
 
-    // Its columns.
+    // The columns.
     #[display("The mapping has a rule for a column {header}, which the file lacks.")]
     MappedColumnAbsent { header: String },
     #[display("The column {header} stands in for {field}, by your mapping.")]
@@ -54,7 +54,7 @@ pub enum FileReason {
     /// What the asset of a vendor's layout says of every file in that layout.
     LayoutCaution(String),
 
-    // Its rows and cells.
+    // The rows and cells.
     #[display("{} set aside as {why}.", words::counted(*count, "row was", "rows were"))]
     RowsSetAside { count: usize, why: String },
     #[display("Set aside as {why}: {}.", words::counted(*count, "row", "rows"))]
@@ -101,7 +101,7 @@ pub enum FileReason {
     #[display("{currency} is converted at its rate of {}.", words::date(*date))]
     OldRate { currency: Currency, date: NaiveDate },
 
-    // Joining it to a snapshot.
+    // Joining the file to a snapshot.
     #[display("It replaces the column {column} of {first_file}.")]
     ReplacesColumn { column: String, first_file: String },
     #[display("Its column {column} is of another type than the first file's, and is not used.")]

@@ -10,7 +10,7 @@ use crate::market::words;
 
 #[derive(Clone, Debug, Display, PartialEq)]
 pub enum HistoryReason {
-    // The data of its reviews.
+    // The data of the reviews.
     #[display(
         "The latest snapshot is of {taken}, {age_days} days old. Its prices, rates and actions are brought forward, \
          and all else is as it was."
@@ -35,7 +35,7 @@ pub enum HistoryReason {
     )]
     LeftParent { parent: String },
 
-    // Its baskets.
+    // The baskets.
     #[display("The index has no members to rebalance, and keeps its level.")]
     NothingToRebalance,
     #[display("The index will be empty and keep its level. {cause}")]

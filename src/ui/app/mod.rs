@@ -17,11 +17,11 @@ use crate::ui::shell;
 use crate::ui::{Command, Cx, Tab, proforma, screens, security};
 
 pub struct App {
-    /// None only until the first review is ready.
+    /// The open workspace and its review; none only until the first review is ready.
     pub session: Option<Session>,
     pub location: Location,
     pub preferences: Preferences,
-    /// The last is on top.
+    /// The open dialogs, of which the last is on top.
     pub dialogs: Vec<Box<dyn Dialog>>,
     /// Slow work that the user waits for, by what it is doing and when it started.
     pub work: Job<(String, f64), Command>,

@@ -65,9 +65,8 @@ impl LevelsPage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let workspace = &cx.reviewed.workspace;
         self.job.want(ui, workspace, workspace.methodology());
-        let (Some(file), Some(ours)) = (self.file.get(), self.job.result().cloned()) else {
-            return self.empty_state(ui, cx);
-        };
+        let Some(file) = self.file.get() else { return self.empty_state(ui, cx) };
+        let Some(ours) = self.job.result().cloned() else { return self.empty_state(ui, cx) };
         kit::heading(ui, &format!("Against {}", file.name), workspace.methodology().name());
         ui.horizontal_wrapped(|ui| {
             text::lead(

@@ -101,7 +101,7 @@ pub fn of_security(ui: &mut Ui, cx: &mut Cx<'_>, row: Row) {
     });
 }
 
-/// Opens on what the security's finding proposes, if it has one.
+/// A button that opens the correction dialog, on the cell that the security's finding proposes if it has one.
 pub fn correct_button(ui: &mut Ui, cx: &mut Cx<'_>, row: Row, label: &str) {
     if ui.button(label).clicked() {
         let id = cx.trail().universe().id(row);

@@ -18,7 +18,7 @@ const ROW_HEIGHT: f32 = 24.0;
 const CHART_HEIGHT: f32 = 150.0;
 /// A group lists this many findings at first, which leaves the other groups in sight.
 const FIRST_ROWS: usize = 5;
-/// Each click on "more" lists this many more.
+/// How many more findings each click on "more" lists.
 const MORE_ROWS: usize = 40;
 
 /// Tells a finding from the others, and stays the same once it is accepted.

@@ -12,7 +12,7 @@ pub const LINE_HEIGHT: f32 = 44.0;
 pub struct Search {
     pub text: String,
     pub cursor: usize,
-    /// On this frame.
+    /// Whether the cursor moved on this frame.
     pub moved: bool,
     pub entered: bool,
     has_started: bool,
@@ -28,7 +28,8 @@ impl Search {
             field.request_focus();
         }
         if field.changed() {
-            (self.cursor, self.moved) = (0, true);
+            self.cursor = 0;
+            self.moved = true;
         }
     }
 }

@@ -25,7 +25,7 @@ pub struct PathPrompt {
     title: String,
     about: String,
     wanted: Wanted,
-    /// None until the first frame, which suggests a path.
+    /// The path as it is typed; none until the first frame, which suggests one.
     typed: Option<String>,
     recent: Vec<PathBuf>,
     browsing: Job<(), PathBuf>,

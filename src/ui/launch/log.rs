@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::WindowError;
 use crate::ui::TITLE;
 
-/// A larger log is begun afresh.
+/// The log is begun afresh once it has more bytes than this.
 const LARGEST_BYTES: u64 = 1 << 20;
 
 #[derive(Clone)]
@@ -33,7 +33,7 @@ impl Log {
         _ = file.and_then(|mut file| writeln!(file, "{now} {version} {entry}"));
     }
 
-    /// Those of background work too, which the window survives.
+    /// Logs every panic, even a panic of background work, which the window survives.
     pub fn record_panics(&self) {
         let log = self.clone();
         let print = std::panic::take_hook();

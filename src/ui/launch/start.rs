@@ -21,7 +21,7 @@ pub enum Renderer {
 }
 
 impl Renderer {
-    /// The usual one first.
+    /// This system's renderers, the usual one first.
     #[cfg(any(windows, target_os = "macos"))]
     const BOTH: [(Self, &str); 2] =
         [(Self::Native, if cfg!(windows) { "direct3d" } else { "metal" }), (Self::OpenGl, "opengl")];
@@ -65,7 +65,7 @@ pub struct Start {
     home: Option<PathBuf>,
     /// The renderer of an earlier start that never drew.
     pub died: Option<Renderer>,
-    /// The one to try first.
+    /// The renderer to try first.
     pub usual: Renderer,
     begun: Option<(Renderer, File)>,
 }
@@ -104,7 +104,7 @@ impl Start {
         self.end();
     }
 
-    /// The start did not kill the process.
+    /// Records that the start did not kill the process.
     pub fn end(&mut self) {
         if let Some(((), home)) = self.begun.take().map(drop).zip(self.home.as_ref()) {
             _ = fs::remove_file(home.join(STARTING));

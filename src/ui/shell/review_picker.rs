@@ -12,7 +12,7 @@ use crate::ui::theme::Tone;
 use crate::workspace::{Edit, ReviewChoice, Workspace};
 
 pub struct ReviewPicker {
-    /// Newest first.
+    /// The reviews to choose from, newest first.
     occasions: Vec<ReviewChoice>,
     cursor: usize,
     date: String,
@@ -32,7 +32,7 @@ impl ReviewPicker {
         Self { occasions, cursor, date: workspace.stage().request.date.to_string(), is_new: true }
     }
 
-    /// For a lone snapshot, whose date the user may know better than its name does.
+    /// The date being typed for a lone snapshot, which the user may know better than its name does.
     fn date_row(&mut self, ui: &mut Ui, kind: ReviewKind) -> Option<ReviewChoice> {
         let row = ui.horizontal(|ui| {
             ui.label("Data as of");

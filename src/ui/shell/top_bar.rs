@@ -9,7 +9,7 @@ use crate::ui::theme::{self, palette};
 use crate::ui::{Command, Cx, MenuAction, Tab};
 
 const HEIGHT: f32 = 46.0;
-/// From this width on, there is room for longer labels.
+/// From this width of the window on, in points, there is room for longer labels.
 const ROOMY: f32 = 1400.0;
 
 pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Preferences) {
@@ -39,7 +39,7 @@ pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Pr
             }
             let find = if width >= ROOMY { "Find a security" } else { "Find" };
             let buttons = [(MenuAction::Find, find), (MenuAction::Present, "Present"), (MenuAction::Export, "Export…")];
-            // Their room is set aside first, so that Tab goes from left to right.
+            // The room for the buttons at the right is set aside first, so that Tab goes from left to right.
             let around = 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x;
             let width_of = |label| {
                 text::one_line(ui, label, theme::regular(theme::BODY), palette(ui).text, f32::INFINITY)
@@ -142,7 +142,7 @@ fn theme_menu(ui: &mut Ui, cx: &mut Cx<'_>, preferences: &Preferences) {
     });
 }
 
-/// Centred in the room between the pickers and the buttons.
+/// Shows the tabs, centred in the room between the pickers and the buttons.
 fn tabs(ui: &Ui, cx: &mut Cx<'_>, room: Rect) {
     let palette = palette(ui);
     let widths = Tab::ALL.map(|tab| {

@@ -59,7 +59,7 @@ fn a_cancelled_load_stops_in_the_prices_the_hashes_and_the_back_test() {
     assert!(matches!(staged, Err(WorkspaceError::History(HistoryError::Cancelled))));
 }
 
-/// With a shared pool this test would never end.
+/// If jobs shared the window's thread pool, this test would never end.
 #[test]
 fn the_window_works_while_a_job_occupies_all_its_threads() {
     let mut window = Window::on_sample("bais");

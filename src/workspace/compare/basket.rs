@@ -15,9 +15,9 @@ const ROUNDING_PCT: Decimal = dec!(0.005);
 #[derive(Clone, Debug)]
 pub struct ComparedBasket {
     pub name: String,
-    /// Either all have weights, which sum to 100, or none has.
+    /// The members. Either all have weights, which sum to 100, or none has.
     pub holdings: Vec<Holding>,
-    /// The review behind it, which can say why a security is in or out.
+    /// The review behind the basket, which can say why a security is in or out.
     pub trail: Option<Arc<Trail>>,
     /// What a reader of the comparison should know about this side.
     pub notes: Vec<Notice>,
@@ -34,7 +34,7 @@ impl ComparedBasket {
         Ok(Self { name, holdings, trail: Some(trail), notes: Vec::new() })
     }
 
-    /// Of a file that lists several indices, the members of `index`.
+    /// The basket in a file of members. Where the file lists several indices, `index` chooses one.
     pub fn of_members(name: &str, mut members: Members, index: Option<&str>) -> Result<Self, CompareError> {
         let own = index.and_then(|index| members.by_index.remove(index));
         if own.is_none() && members.by_index.len() > 1 {

@@ -31,7 +31,7 @@ pub enum Held {
 /// One security, in either basket or in both.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pair {
-    /// As the first basket, or its snapshot, has it.
+    /// The security's id in the first basket, or in that basket's snapshot.
     pub id: SecurityId,
     pub name: String,
     /// The second basket's id for it, where that is another, and how the two were matched.
@@ -39,7 +39,7 @@ pub struct Pair {
     pub held: Held,
     pub a_pct: Option<Decimal>,
     pub b_pct: Option<Decimal>,
-    /// The first weight less the second. None unless both baskets have weights.
+    /// The first weight less the second, in points. None unless both baskets have weights.
     pub active_pct: Option<Decimal>,
     pub cause: Option<GapCause>,
     /// The difference by cause; nothing unless both baskets have weights.
@@ -50,14 +50,14 @@ pub struct Pair {
 pub struct BasketComparison {
     pub a: ComparedBasket,
     pub b: ComparedBasket,
-    /// The largest difference first.
+    /// The securities, with the largest difference in weight first.
     pub pairs: Vec<Pair>,
     clashes: NameClashes,
     abroad: Option<Notice>,
 }
 
 impl BasketComparison {
-    /// The causes need a review behind `a`.
+    /// Compares two baskets. Differences have causes only where `a` is a review.
     pub fn between(a: ComparedBasket, b: ComparedBasket) -> Self {
         let mut only_a: HashMap<&str, &Holding> = a.holdings.iter().map(|each| (each.id.as_str(), each)).collect();
         let mut pairs = Vec::new();

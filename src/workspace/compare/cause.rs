@@ -11,7 +11,7 @@ use crate::review::{Attribution, Cause, Trail};
 pub struct GapCause {
     /// Whose step it is: 0 for the first basket and 1 for the second. None for a weighting step.
     pub side: Option<usize>,
-    /// A step's title.
+    /// The title of the step that makes the difference.
     pub step: String,
     pub reason: String,
 }
@@ -44,7 +44,7 @@ pub fn of(
     }
 }
 
-/// For a security that both hold, where the two are not reviews of one day.
+/// The cause for a security that both sides hold, where they are not reviews of one day.
 pub fn by_parts(a: &ComparedBasket, parts: &Attribution) -> Option<GapCause> {
     let leading = *parts.leading().first()?;
     let lacks_floats = a
@@ -68,7 +68,7 @@ fn why_out(side: usize, trail: &Trail, id: Option<&str>) -> Option<GapCause> {
 
 /// What one weighting step gave a security on each side, in points.
 struct Part {
-    /// None for the first step, which sets the weights that the others move.
+    /// The step's id; none for the first step, which sets the weights that the others move.
     id: Option<StepId>,
     title: String,
     points: [Decimal; 2],

@@ -9,7 +9,7 @@ use crate::history::LevelSeries;
 use crate::import::NamedLevels;
 use crate::market::words;
 
-/// An error above this over one day is what a provider reviews for restatement.
+/// A provider reviews an error for restatement if it exceeds this many basis points in one day.
 pub const RESTATEMENT_BP: f64 = 3.0;
 /// First levels that are further apart than this are on different bases, and not merely in error.
 const OTHER_BASE_BP: f64 = 100.0;
@@ -19,23 +19,23 @@ const OTHER_BASE_BP: f64 = 100.0;
 pub struct DayGap {
     pub date: NaiveDate,
     pub a: f64,
-    /// As it was given.
+    /// The second series' level, as it was given.
     pub b: f64,
-    /// On the base of `a`.
+    /// The second series' level, on the base of the first.
     pub b_rebased: f64,
-    /// How far `a` is above `b_rebased`.
+    /// How far `a` is above `b_rebased`, in basis points.
     pub level_bp: f64,
     /// The return of `a` less that of `b`, since the last day that both have. No base affects it.
     pub return_bp: Option<f64>,
 }
 
 impl DayGap {
-    /// An error began, or ended, on this day.
+    /// Whether the day's returns differ, as they do when an error begins or ends.
     pub fn return_differs(&self) -> bool {
         self.return_bp.is_some_and(|bp| bp.abs() > RESTATEMENT_BP)
     }
 
-    /// An error stands on this day, whenever it began.
+    /// Whether the levels differ, as they do for as long as an error stands.
     pub fn level_differs(&self) -> bool {
         self.level_bp.abs() > RESTATEMENT_BP
     }
@@ -44,9 +44,9 @@ impl DayGap {
 #[derive(Clone, Debug, PartialEq)]
 pub struct LevelComparison {
     pub names: [String; 2],
-    /// At least two, by ascending date.
+    /// The days that both series have: at least two, oldest first.
     pub days: Vec<DayGap>,
-    /// Both on those days, and on the base of the first.
+    /// Both series on those days, on the base of the first.
     pub tracks: [LevelSeries; 2],
     /// What the second series was multiplied by, where its base is another.
     pub scale: Option<f64>,
@@ -93,7 +93,7 @@ impl LevelComparison {
         gaps.rev().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
     }
 
-    /// "+3.20 bp".
+    /// A gap in words, as "+3.20 bp".
     pub fn in_words(bp: f64) -> String {
         let number = words::fixed(Decimal::try_from(bp).unwrap_or_default(), 2);
         format!("{}{number} bp", if bp >= 0.005 { "+" } else { "" })

@@ -34,7 +34,7 @@ impl Workspace {
         self.reviews_together().into_iter().map(|(_, review)| &review.rules).collect()
     }
 
-    /// With this index in the family, which the index in hand joins too.
+    /// The workspace with this index in the family, which the index in hand joins too.
     pub(super) fn with_relative(&self, rules: Rules) -> Result<Self, WorkspaceError> {
         let review = match self.review_of_index(rules.rulebook.id()) {
             Some((_, open)) => (**open).clone(),
@@ -62,7 +62,7 @@ impl Workspace {
         next
     }
 
-    /// With the review in hand and no other.
+    /// The workspace with the review in hand, and without its family.
     pub(super) fn alone(&self) -> Self {
         let mut next = Self { family: Vec::new(), ..self.clone() };
         next.make_current(self.current.clone());

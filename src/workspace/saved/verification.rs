@@ -10,9 +10,9 @@ pub struct Verification {
     /// The later corrections that it is opened without, since they change its result, and how they do.
     pub corrections: Uncorrected,
     pub corrected: Vec<String>,
-    /// The SHA-256 of its contents; none in the first format, which recorded none.
+    /// The SHA-256 of the file's contents; none in the first format, which recorded none.
     pub digest: Option<String>,
-    /// Its contents are not those that its digest was made of.
+    /// Whether the file's contents differ from those that its digest was made of.
     pub is_edited: bool,
 }
 

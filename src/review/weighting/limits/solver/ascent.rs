@@ -13,7 +13,7 @@ pub enum Outcome {
     Converged(Solution),
     /// The rounds ran out with every constraint met to [`LOOSE_TOLERANCE`].
     NearlyConverged(Solution),
-    /// This says nothing of whether weights exist.
+    /// The method gave up, which says nothing of whether weights exist.
     GaveUp,
 }
 
