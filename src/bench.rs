@@ -85,7 +85,7 @@ pub fn overridden_review(index: &str, rows: usize) -> Option<impl Fn() -> usize 
     shares[lines[1].row] = shares[lines[1].row].map(|count| count / Decimal::TEN);
     let universe = now.with_columns(vec![Column::new("shares", Cells::Number(shares))]).ok()?;
     let workspace =
-        workspace.checked_against(crate::checks::Previous { name: "before".into(), universe, is_whole: true });
+        workspace.checked_against(crate::checks::PreviousSnapshot { name: "before".into(), universe, is_whole: true });
     let last = workspace.run(None);
     let exclusion = review::Override::new(now.id(lines[0].row), review::OverrideAction::Exclude, "Trial");
     let workspace = workspace.apply(Edit::SetOverride(exclusion)).ok()?;

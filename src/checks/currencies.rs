@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use foldhash::HashMap;
 
 use crate::market::notice::{Listed, MarketReason, Notice};
-use crate::market::{Currency, Flaw, MarketData, Position, Universe, previous_weekday};
+use crate::market::{Currency, MarketData, Position, SecurityDataError, Universe, previous_weekday};
 
 /// A currency that a security is priced in, with the first and the last day of that.
 type CurrencySpan = (Currency, NaiveDate, NaiveDate);
@@ -75,7 +75,7 @@ pub fn reconcile(
     let mut flaws: Vec<_> = conversion
         .problems
         .into_iter()
-        .map(|(id, problem)| Flaw { id: id.into(), problem })
+        .map(|(id, problem)| SecurityDataError { id: id.into(), problem })
         .collect();
     flaws.dedup_by(|a, b| a.id == b.id);
     data.flaws.extend(flaws);

@@ -10,7 +10,8 @@ use foldhash::{HashMap, HashSet};
 
 use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::{
-    Action, Flaw, Identifiers, MarketData, MatchedBy, Position, Prices, SecurityId, Universe, match_securities,
+    Action, Identifiers, MarketData, MatchedBy, Position, Prices, SecurityDataError, SecurityId, Universe,
+    match_securities,
 };
 
 /// Renames the price columns and the actions in `data`. Returns warnings of loose matches, and of actions that match
@@ -197,6 +198,6 @@ fn rename_actions(data: &mut MarketData, new_ids: impl Fn(&str) -> Vec<SecurityI
     let flaws = data
         .flaws
         .iter()
-        .flat_map(|flaw| new_ids(&flaw.id).into_iter().map(|id| Flaw { id, ..flaw.clone() }));
+        .flat_map(|flaw| new_ids(&flaw.id).into_iter().map(|id| SecurityDataError { id, ..flaw.clone() }));
     data.flaws = flaws.collect();
 }

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::series::PriceSeries;
-use super::{CheckedMarket, FEW_BP, Finding, effect, rates, repeats};
+use super::{CheckedMarket, Finding, IMMATERIAL_BP, effect, rates, repeats};
 use crate::history::{History, HistoryError};
 use crate::market::notice::{HistoryReason, Listed, Notice};
 use crate::market::{Action, ActionKind, ActionSource, Currency, SecurityId, words};
 
 /// What looks wrong in the data of one history, and what the user has decided about that data.
 #[derive(Clone, Debug, Default)]
-pub struct Inspection {
+pub struct HistoryChecks {
     /// The open findings, the largest effect first.
     pub findings: Vec<Finding>,
     /// The findings whose proposals the history was calculated with.
@@ -21,7 +21,7 @@ pub struct Inspection {
     pub decisions: Vec<String>,
 }
 
-impl Inspection {
+impl HistoryChecks {
     /// Inspects `history`, which must have been calculated on `market`.
     pub fn of(history: &History, market: &CheckedMarket) -> Result<Self, HistoryError> {
         Self::with_series(history, market, &PriceSeries::new(&market.data, &market.reconciled.records))
@@ -70,11 +70,11 @@ impl Inspection {
         self.findings.iter().filter(|finding| finding.proposes_actions())
     }
 
-    /// A sentence on what the open findings may do to the level, if that is more than [`FEW_BP`].
+    /// A sentence on what the open findings may do to the level, if that is more than [`IMMATERIAL_BP`].
     pub fn caution(&self) -> Option<String> {
         let total = Finding::total_bp(&self.findings);
         let count = words::counted(self.findings.len(), "open finding", "open findings");
-        (total > FEW_BP).then(|| format!("{count} may move this history by up to {}.", Finding::bp_words(total)))
+        (total > IMMATERIAL_BP).then(|| format!("{count} may move this history by up to {}.", Finding::bp_words(total)))
     }
 
     /// A summary for each check that has open findings.
@@ -103,7 +103,7 @@ fn summary(group: &[&Finding]) -> String {
         first.check.counted(group.len()),
         Finding::bp_words(Finding::total_bp(group.iter().copied())),
         named(&first),
-        words::some_of(rest.iter().map(named), rest.len())
+        words::first_few(rest.iter().map(named), rest.len())
     )
 }
 

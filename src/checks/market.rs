@@ -9,7 +9,7 @@ use super::closes::{self, CloseBasis};
 use super::{Finding, FindingStatus, currencies, ids, repeats};
 use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::{
-    Action, Cells, Closes, Column, MarketData, Position, Snapshots, Universe, field, to_decimal, words,
+    Action, Cells, CloseAdjustment, Column, MarketData, Position, Snapshots, Universe, field, to_decimal, words,
 };
 
 /// The market that a history is calculated on, with the files that it came from. Cloning is cheap.
@@ -39,7 +39,7 @@ pub(super) struct Reconciled {
 impl CheckedMarket {
     /// Reconciles the market's files. `positions` are the baskets to calculate, where no review chooses them. `closes`
     /// is what the user states the closes to be; without it, that is worked out from the data.
-    pub fn new(read: MarketData, positions: Vec<Position>, closes: Option<Closes>) -> Self {
+    pub fn new(read: MarketData, positions: Vec<Position>, closes: Option<CloseAdjustment>) -> Self {
         Self::of(Arc::new((read, positions)), closes)
     }
 
@@ -58,7 +58,7 @@ impl CheckedMarket {
         Self { read, reconciled: Arc::new(reconciled), accepted: Vec::new(), data }
     }
 
-    fn of(read: Arc<(MarketData, Vec<Position>)>, closes: Option<Closes>) -> Self {
+    fn of(read: Arc<(MarketData, Vec<Position>)>, closes: Option<CloseAdjustment>) -> Self {
         let (mut data, mut positions) = (*read).clone();
         let snapshots: Vec<_> = data
             .snapshots
@@ -84,7 +84,7 @@ impl CheckedMarket {
     /// The same files with `closes` stated, or with the kind of closes worked out again. A proposal that was made on
     /// other closes no longer holds, so none stays accepted.
     #[must_use]
-    pub fn with_closes(&self, closes: Option<Closes>) -> Self {
+    pub fn with_closes(&self, closes: Option<CloseAdjustment>) -> Self {
         Self::of(self.read.clone(), closes)
     }
 
@@ -128,12 +128,12 @@ impl CheckedMarket {
     }
 
     /// What the closes in the files are: raw, or adjusted.
-    pub fn closes(&self) -> Closes {
+    pub fn closes(&self) -> CloseAdjustment {
         self.reconciled.basis.closes
     }
 
     /// What the user stated the closes to be, if anything.
-    pub fn stated_closes(&self) -> Option<Closes> {
+    pub fn stated_closes(&self) -> Option<CloseAdjustment> {
         self.reconciled.basis.is_stated().then_some(self.closes())
     }
 
@@ -144,8 +144,8 @@ impl CheckedMarket {
 
     /// A warning for each change that was needed to make the files agree.
     pub fn warnings(&self) -> Vec<Notice> {
-        let closes =
-            (self.closes() != Closes::Raw).then(|| Notice::new(MarketReason::ClosesAdjusted(self.closes_words())));
+        let closes = (self.closes() != CloseAdjustment::Raw)
+            .then(|| Notice::new(MarketReason::ClosesAdjusted(self.closes_words())));
         closes.into_iter().chain(self.reconciled.warnings.iter().cloned()).collect()
     }
 

@@ -1,7 +1,7 @@
 //! What looks wrong in the data, its effect on the index, and the change proposed.
 //!
 //! Before a history is calculated, [`CheckedMarket`] reconciles its files: their ids, their currencies and what the
-//! closes are. None of that changes a return. Afterwards, [`Inspection`] lists what still looks wrong in the prices.
+//! closes are. None of that changes a return. Afterwards, [`HistoryChecks`] lists what still looks wrong in the prices.
 //! [`SnapshotChecks`] does the same for one review, by comparing its snapshot with itself and with the previous one.
 //!
 //! Both list a [`Finding`] for each fault, and no proposal applies until it is accepted. Each check has a detector
@@ -24,8 +24,8 @@ mod snapshot;
 mod tests;
 mod thresholds;
 
-pub use finding::{Checked, Finding, FindingKind, FindingStatus, MembershipEffect};
-pub use inspection::Inspection;
+pub use finding::{CheckedMarks, Finding, FindingKind, FindingStatus, MembershipEffect};
+pub use inspection::HistoryChecks;
 pub use market::CheckedMarket;
-pub use snapshot::{Previous, SnapshotAnomalies, SnapshotChecks};
-pub use thresholds::FEW_BP;
+pub use snapshot::{PreviousSnapshot, SnapshotAnomalies, SnapshotChecks};
+pub use thresholds::IMMATERIAL_BP;

@@ -3,11 +3,12 @@
 use chrono::NaiveDate;
 use rust_decimal::dec;
 
-use super::{CheckedMarket, Inspection};
+use super::{CheckedMarket, HistoryChecks};
 use crate::history::fixtures::{action, assert_near, date, holding, market};
 use crate::history::{Backtest, History, HistoryError, levels, unwatched};
 use crate::market::{
-    Action, ActionKind, ActionSource, Closes, Currency, Flaw, MarketData, Position, Universe, is_weekday,
+    Action, ActionKind, ActionSource, CloseAdjustment, Currency, MarketData, Position, SecurityDataError, Universe,
+    is_weekday,
 };
 use crate::methodology::{LevelRules, Methodology};
 
@@ -64,7 +65,7 @@ fn basket() -> Vec<Position> {
 struct Case {
     market: CheckedMarket,
     history: History,
-    inspection: Inspection,
+    inspection: HistoryChecks,
 }
 
 impl Case {
@@ -80,7 +81,7 @@ impl Case {
         } else {
             levels(market.positions(), market.data.clone(), LevelRules::default(), 1000.0, &unwatched)?
         };
-        Ok(Self { inspection: Inspection::of(&history, &market)?, history, market })
+        Ok(Self { inspection: HistoryChecks::of(&history, &market)?, history, market })
     }
 
     /// Each finding as "id check effect", with a star where it has a proposal.
@@ -236,9 +237,9 @@ fn adjusted_closes_are_rescaled_to_the_snapshots() {
     // A traded at 100 and split 10-for-1 between the snapshots. It gains a tenth on the last day.
     let closes = prices(|nth| format!("B=50 A={}", if nth < 39 { 10 } else { 11 }));
     let case = Case::of(with_snapshots(closes.clone(), "A,Alder Co,10,10000"));
-    assert_eq!((case.market.closes(), case.found().as_str()), (Closes::SplitAdjusted, ""));
+    assert_eq!((case.market.closes(), case.found().as_str()), (CloseAdjustment::SplitAdjusted, ""));
     assert_near(case.last(), 1050.0);
-    let as_raw = Case::run(case.market.with_closes(Some(Closes::Raw))).unwrap();
+    let as_raw = Case::run(case.market.with_closes(Some(CloseAdjustment::Raw))).unwrap();
     assert!(as_raw.found().starts_with("A snapshot_price"), "{}", as_raw.found());
 
     let listed = Case::of(with(with_snapshots(closes, "A,Alder Co,10,10000"), &[(10, split(10.0))]));
@@ -249,7 +250,7 @@ fn adjusted_closes_are_rescaled_to_the_snapshots() {
 #[test]
 fn one_wrong_snapshot_price_rescales_nothing() {
     let case = Case::of(with_snapshots(from_day_ten("A=100"), "A,Alder Co,1000,100"));
-    assert_eq!((case.market.closes(), case.market.data.actions.len()), (Closes::Raw, 0));
+    assert_eq!((case.market.closes(), case.market.data.actions.len()), (CloseAdjustment::Raw, 0));
 }
 
 #[test]
@@ -266,7 +267,7 @@ fn given_shares_go_with_closes_as_they_traded() {
 #[test]
 fn total_return_closes_lose_their_dividends_or_say_that_they_keep_them() {
     let flat = prices(|_| "B=50 A=96".into());
-    let stated = |data| Case::run(CheckedMarket::new(data, basket(), Some(Closes::TotalReturn))).unwrap();
+    let stated = |data| Case::run(CheckedMarket::new(data, basket(), Some(CloseAdjustment::TotalReturn))).unwrap();
     let mut listed = stated(with(flat.clone(), &[(10, ActionKind::Dividend { amount: 4.0 })]));
     let last = listed.history.days.pop().unwrap().levels;
     assert_near(last.price, 980.0);
@@ -281,7 +282,7 @@ fn total_return_closes_lose_their_dividends_or_say_that_they_keep_them() {
     );
 
     let by_snapshots =
-        CheckedMarket::new(with_snapshots(flat, "A,Alder Co,96,1000"), Vec::new(), Some(Closes::TotalReturn));
+        CheckedMarket::new(with_snapshots(flat, "A,Alder Co,96,1000"), Vec::new(), Some(CloseAdjustment::TotalReturn));
     let last = Case::run(by_snapshots).unwrap().history.days.pop().unwrap().levels;
     assert_near(last.price, 980.0);
     assert_near(last.total, 1000.0);
@@ -294,13 +295,16 @@ fn total_return_closes_show_in_the_snapshots_or_in_their_decimals() {
         data.snapshots
             .insert(day(nth), Universe::from_lines(&format!("id,price,shares\nA,{price},1000\nB,50,2000")));
     }
-    assert_eq!(Case::of(data).market.closes(), Closes::TotalReturn);
+    assert_eq!(Case::of(data).market.closes(), CloseAdjustment::TotalReturn);
     let scaled = |by: f64| {
         Case::of(prices(|nth| {
             format!("B=50 A={}", (100.0 + (nth * nth % 89) as f64 * 0.07) * if nth < 20 { by } else { 1.0 })
         }))
     };
-    assert_eq!([0.993_217, 1.0].map(|by| scaled(by).market.closes()), [Closes::TotalReturn, Closes::Raw]);
+    assert_eq!(
+        [0.993_217, 1.0].map(|by| scaled(by).market.closes()),
+        [CloseAdjustment::TotalReturn, CloseAdjustment::Raw]
+    );
 }
 
 #[test]
@@ -360,7 +364,7 @@ fn amounts_are_converted_into_the_currency_of_the_prices() {
 #[test]
 fn a_flaw_stops_only_a_calculation_that_holds_its_security() {
     let flawed = |id: &str| {
-        let flaws = vec![Flaw { id: id.into(), problem: "Line 4 is wrong.".into() }];
+        let flaws = vec![SecurityDataError { id: id.into(), problem: "Line 4 is wrong.".into() }];
         Case::run(CheckedMarket::new(MarketData { flaws, ..from_day_ten("A=100 C=1") }, basket(), None))
     };
     assert!(

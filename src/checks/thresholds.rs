@@ -16,7 +16,7 @@
 
 /// Open findings whose effects add up to no more than this are immaterial: a history gives no caution, and the window
 /// does not open on them. A judgement.
-pub const FEW_BP: f64 = 5.0;
+pub const IMMATERIAL_BP: f64 = 5.0;
 
 /// Two ratios this close differ only by the rounding of `f64` arithmetic.
 pub const ROUNDING_ERROR_GAP: f64 = 1e-12;

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::{CommandError, output};
 use crate::history::Progress;
 use crate::market::notice::Notice;
-use crate::market::{Closes, Currency, words};
+use crate::market::{CloseAdjustment, Currency, words};
 use crate::methodology::Decrement;
 use crate::workspace::{HistoryOptions, HistoryReport, HistoryRequest, spare_with_mappings};
 
@@ -72,11 +72,11 @@ impl Calculation {
         }
     }
 
-    pub fn closes(&self) -> Option<Closes> {
+    pub fn closes(&self) -> Option<CloseAdjustment> {
         self.closes.map(|name| match name {
-            ClosesName::Raw => Closes::Raw,
-            ClosesName::SplitAdjusted => Closes::SplitAdjusted,
-            ClosesName::TotalReturn => Closes::TotalReturn,
+            ClosesName::Raw => CloseAdjustment::Raw,
+            ClosesName::SplitAdjusted => CloseAdjustment::SplitAdjusted,
+            ClosesName::TotalReturn => CloseAdjustment::TotalReturn,
         })
     }
 
@@ -101,7 +101,7 @@ impl Calculation {
             .accepted_words()
             .iter()
             .for_each(|kind| output::say(format_args!("accepted: {kind}")));
-        if market.closes() == Closes::Raw {
+        if market.closes() == CloseAdjustment::Raw {
             output::say(market.closes_words());
         }
         self.say_result(&report);

@@ -83,7 +83,7 @@ impl Dates {
 /// The exchange's calendar, with the closures in a user's file.
 pub(super) fn closures(file: Option<&std::path::Path>) -> Result<Calendar, CommandError> {
     let Some(file) = file else { return Ok(Calendar::default()) };
-    let (calendar, warnings) = crate::import::read_closures(&crate::import::Part::read(file)?)?;
+    let (calendar, warnings) = crate::import::read_closures(&crate::import::MappedFile::read(file)?)?;
     output::warn(warnings);
     Ok(calendar)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{CommandError, output};
 use crate::history::LevelSeries;
-use crate::import::{self, NamedLevels, Part, TableKind};
+use crate::import::{self, MappedFile, NamedLevels, TableKind};
 use crate::market::words;
 use crate::workspace::compare::{BasketComparison, ComparedBasket, LevelComparison, same_series};
 use crate::workspace::{FileKind, Workspace};
@@ -83,7 +83,7 @@ impl CompareArguments {
 fn chosen<'a>(all: &'a [NamedLevels], name: Option<&str>, file: &Path) -> Result<&'a [NamedLevels], CommandError> {
     let Some(name) = name else { return Ok(all) };
     same_series(all, name).map(|position| &all[position..=position]).ok_or_else(|| {
-        let names = words::some_of(all.iter().map(|series| &series.name), all.len());
+        let names = words::first_few(all.iter().map(|series| &series.name), all.len());
         CommandError::Input(format!("{} has no levels under {name}. It has {names}.", file.display()))
     })
 }
@@ -100,7 +100,7 @@ fn read(path: &Path) -> Result<Side, CommandError> {
         );
         return Ok(Side::Basket(ComparedBasket::of_review(name, reviewed.report.trail)?));
     }
-    let part = Part::read(path)?;
+    let part = MappedFile::read(path)?;
     // A workbook of several tables has no one kind, and may be a pro-forma.
     let kind = import::kind_of(&part).unwrap_or(TableKind::Securities);
     if matches!(kind, TableKind::Series | TableKind::Prices | TableKind::Rates | TableKind::Closures) {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use chrono::NaiveDate;
 
 use super::CommandError;
-use crate::import::{Mapping, Part, SourceFile};
+use crate::import::{MappedFile, Mapping, SourceFile};
 use crate::market::iso_date;
 use crate::workspace::SnapshotFiles;
 
@@ -24,7 +24,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn parts(&self, files: &[PathBuf]) -> Result<Vec<Part>, CommandError> {
+    pub fn parts(&self, files: &[PathBuf]) -> Result<Vec<MappedFile>, CommandError> {
         if !self.mapping.is_empty() && self.mapping.len() != files.len() {
             return Err(CommandError::Usage(
                 "Give one --mapping for each file, in the same order, or save a file's mapping beside it as \
@@ -39,10 +39,10 @@ impl Reading {
             .collect()
     }
 
-    fn part(&self, file: &Path, mapping: Option<&PathBuf>) -> Result<Part, CommandError> {
+    fn part(&self, file: &Path, mapping: Option<&PathBuf>) -> Result<MappedFile, CommandError> {
         let mut part = match mapping {
-            Some(mapping) => Part { source: SourceFile::read(file)?, mapping: Mapping::read(mapping)? },
-            None => Part::read(file)?,
+            Some(mapping) => MappedFile { source: SourceFile::read(file)?, mapping: Mapping::read(mapping)? },
+            None => MappedFile::read(file)?,
         };
         part.mapping.sheet = self.sheet.clone().or(part.mapping.sheet);
         part.mapping.blank_unreadable |= self.blank_unreadable;
@@ -88,9 +88,9 @@ impl Inputs {
     /// A lone snapshot's files with their mappings.
     pub fn files(&self, date: Option<NaiveDate>) -> Result<SnapshotFiles, CommandError> {
         let mut files = SnapshotFiles { parts: self.reading.parts(&self.universe)?, date, ..SnapshotFiles::default() };
-        files.rates = self.fx.as_deref().map(Part::read).transpose()?;
+        files.rates = self.fx.as_deref().map(MappedFile::read).transpose()?;
         for (name, file) in &self.as_of {
-            if files.dated.insert(name.clone(), Part::read(file)?).is_some() {
+            if files.dated.insert(name.clone(), MappedFile::read(file)?).is_some() {
                 return Err(CommandError::Usage(format!("--as-of names {name} twice. Give each day one file.")));
             }
         }
@@ -101,7 +101,11 @@ impl Inputs {
         self.reading.mapping.iter().cloned()
     }
 
-    pub fn members_parts(&self) -> Result<Vec<Part>, CommandError> {
-        Ok(self.members.iter().map(|file| Part::read(file)).collect::<Result<_, _>>()?)
+    pub fn members_parts(&self) -> Result<Vec<MappedFile>, CommandError> {
+        Ok(self
+            .members
+            .iter()
+            .map(|file| MappedFile::read(file))
+            .collect::<Result<_, _>>()?)
     }
 }

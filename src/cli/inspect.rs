@@ -60,7 +60,7 @@ fn describe(report: &FileReport) {
         output::say(format_args!("{label:<10} {fact}"));
     }
     for rows in report.set_aside.chunk_by(|a, b| a.why == b.why) {
-        let lines = words::some_of(rows.iter().map(|row| row.line), rows.len());
+        let lines = words::first_few(rows.iter().map(|row| row.line), rows.len());
         output::say(format_args!("{:<10} line {lines}: {}", "Set aside", rows[0].why));
     }
     describe_columns(report);

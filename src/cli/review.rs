@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 use super::inputs::Inputs;
 use super::{CommandError, catalogue, output};
 use crate::export::Format;
-use crate::import::{self, Part, SourceFile};
+use crate::import::{self, MappedFile, SourceFile};
 use crate::market::{LARGEST_NUMBER, Unit, words};
 use crate::methodology::{ReviewKind, catalogue::has};
 use crate::review::{Basis, Waivers};
@@ -136,7 +136,7 @@ impl ReviewArguments {
 
     /// Gives each review its overrides, corrections, earlier snapshot and fund size. Returns the files read.
     fn decide(&self, workspace: &mut Workspace) -> Result<Vec<SourceFile>, CommandError> {
-        let read = |path: &Option<PathBuf>| path.as_deref().map(Part::read).transpose();
+        let read = |path: &Option<PathBuf>| path.as_deref().map(MappedFile::read).transpose();
         let overrides = read(&self.overrides)?;
         let corrections = read(&self.corrections)?;
         let previous = read(&self.previous)?;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::results::{FindingRow, findings_sheet, proforma_sheet};
 use super::{Cell, Files, Sheet};
-use crate::checks::{Finding, Inspection};
+use crate::checks::{Finding, HistoryChecks};
 use crate::history::{Event, History, IndexDay, ReviewRecord, Series};
 use crate::market::notice::Notice;
 use crate::review::{EDITED, Report};
@@ -16,7 +16,7 @@ const LEVEL_DECIMALS: usize = 8;
 const DIVISOR_DIGITS: f64 = 14.0;
 
 /// The sentences that say how a history departs from its rulebook and its files; empty if it does not.
-pub fn history_stamp(history: &History, inspection: &Inspection, is_edited: bool) -> String {
+pub fn history_stamp(history: &History, inspection: &HistoryChecks, is_edited: bool) -> String {
     let edited = is_edited.then(|| format!("{EDITED}."));
     let shortfalls = history.reviews.iter().flat_map(|review| &review.trail.shortfalls);
     let shortfalls: BTreeSet<_> = shortfalls.map(|shortfall| format!("{}.", shortfall.stamp)).collect();
@@ -130,7 +130,12 @@ fn divisor(divisor: f64) -> Cell {
 impl Files {
     /// Every file that a history writes, each with the history's stamp. A file with no rows is written too, so that an
     /// old one cannot linger. `data_warnings` are the warnings from reading the data.
-    pub fn of_history(history: &History, inspection: &Inspection, data_warnings: &[Notice], is_edited: bool) -> Self {
+    pub fn of_history(
+        history: &History,
+        inspection: &HistoryChecks,
+        data_warnings: &[Notice],
+        is_edited: bool,
+    ) -> Self {
         let mut files = Self::default();
         let stamp = history_stamp(history, inspection, is_edited);
         let index = history.reviews.first().map(|review| review.trail.methodology().id());

@@ -272,7 +272,7 @@ pub(super) fn findings_sheet(mut rows: Vec<FindingRow<'_>>) -> Sheet {
 impl Sheet {
     /// `findings.csv` of one review, or of a family's. A security that several of the reviews have a finding on is
     /// listed once, under the index that it moves most.
-    pub fn of_snapshot_findings<'a>(reviews: impl IntoIterator<Item = (&'a Report, &'a [Finding])>) -> Self {
+    pub fn of_review_findings<'a>(reviews: impl IntoIterator<Item = (&'a Report, &'a [Finding])>) -> Self {
         let reviews: Vec<_> = reviews
             .into_iter()
             .map(|(report, findings)| (report.trail.methodology().id(), report.stamp(), findings))

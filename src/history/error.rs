@@ -22,7 +22,7 @@ pub enum HistoryError {
     #[error("Members on {day} have had no price: {ids}. Add their closes to prices.csv, under the same ids.")]
     NeverPriced { day: NaiveDate, ids: String },
     #[error("{id} is held, and its data has a flaw. {problem}")]
-    Flaw { id: String, problem: String },
+    SecurityDataError { id: String, problem: String },
     #[error("{id} is a member on {day}, but {currency} has had no rate by then. Add its usd_rate to fx.csv.")]
     NoRate { day: NaiveDate, id: String, currency: Currency },
     #[error(

@@ -8,8 +8,8 @@ use foldhash::HashMap;
 
 use super::HistoryError;
 use crate::market::{
-    Action, ActionKind, AsId, Currency, Flaw, MarketData, PriceGrid, PriceKind, SecurityId, Withholding, next_weekday,
-    to_f64,
+    Action, ActionKind, AsId, Currency, MarketData, PriceGrid, PriceKind, SecurityDataError, SecurityId, Withholding,
+    next_weekday, to_f64,
 };
 use crate::methodology::LevelRules;
 
@@ -150,7 +150,9 @@ impl Feed {
     /// Fails for a security whose data has a flaw.
     pub fn require_no_flaw(&self, key: SecurityKey) -> Result<(), HistoryError> {
         let flaw = self.flaws.get(&key).map(|position| self.data.flaws[*position].clone());
-        flaw.map_or(Ok(()), |Flaw { id, problem }| Err(HistoryError::Flaw { id: id.into(), problem }))
+        flaw.map_or(Ok(()), |SecurityDataError { id, problem }| {
+            Err(HistoryError::SecurityDataError { id: id.into(), problem })
+        })
     }
 
     pub fn actions_on(&self, day: NaiveDate) -> &[ScheduledAction] {

@@ -11,9 +11,9 @@ use super::cell::{self, key};
 use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::ACTIONS;
-use super::{ImportError, Part, Problem, ProblemKind};
+use super::{ImportError, MappedFile, Problem, ProblemKind};
 use crate::market::notice::{FileReason, Notice};
-use crate::market::{Action, ActionKind, ActionSource, Currency, Flaw, Row, SecurityId, next_weekday};
+use crate::market::{Action, ActionKind, ActionSource, Currency, Row, SecurityDataError, SecurityId, next_weekday};
 
 const TYPES: &str = "split, stock_dividend, dividend, special_dividend, rights, spin_off, acquisition, delisting, \
                      id_change, suspension or parent_deletion";
@@ -76,12 +76,12 @@ type CellError = (&'static str, String);
 #[derive(Debug, Default)]
 pub struct ActionTable {
     pub actions: Vec<Action>,
-    pub flaws: Vec<Flaw>,
+    pub flaws: Vec<SecurityDataError>,
 }
 
 /// Reads a table of actions. One without a `type` column has a column for each type, or is named after its one type:
 /// `dividends.csv`.
-pub fn read_actions(part: &Part) -> Result<(ActionTable, Vec<Notice>), ImportError> {
+pub fn read_actions(part: &MappedFile) -> Result<(ActionTable, Vec<Notice>), ImportError> {
     let mut frame = DataFrame::read(part, &ACTIONS)?;
     frame.require(ACTIONS.required);
     let named = part

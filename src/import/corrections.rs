@@ -5,7 +5,7 @@ use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::CORRECTIONS;
 use super::typing::from_texts;
-use super::{ImportError, Part, securities};
+use super::{ImportError, MappedFile, securities};
 use crate::market::notice::Notice;
 use crate::market::{CellEdit, Kind, OwnedValue, Row, Unit, UniverseError, Value, field, words};
 use crate::review::{Correction, Request};
@@ -50,7 +50,7 @@ pub fn read_cell(request: &Request, column: &str, text: &str) -> Result<OwnedVal
 }
 
 /// Reads `id,column,value,reason`, and checks each row against the snapshot that it corrects.
-pub fn read_corrections(part: &Part, request: &Request) -> Result<(Vec<Correction>, Vec<Notice>), ImportError> {
+pub fn read_corrections(part: &MappedFile, request: &Request) -> Result<(Vec<Correction>, Vec<Notice>), ImportError> {
     let universe = &request.universe;
     let mut frame = DataFrame::read(part, &CORRECTIONS)?;
     frame.require(&["id", "column", "reason"]);

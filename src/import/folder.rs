@@ -17,7 +17,8 @@ use super::prices::{PriceData, PriceFile, read_prices};
 use super::snapshot::Snapshot;
 use super::source::{file_name, is_table, stem, unopened};
 use super::{
-    ImportError, Mapping, Part, Problem, ProblemKind, SourceFile, WantedColumns, Wording, read_rates, read_snapshot,
+    ImportError, MappedFile, Mapping, Problem, ProblemKind, SourceFile, WantedColumns, Wording, read_rates,
+    read_snapshot,
 };
 use crate::market::notice::{FileReason, Listed, MarketReason, Notice};
 use crate::market::{MarketData, TextPool, previous_weekday};
@@ -166,9 +167,9 @@ impl FolderReader<'_> {
         (tables, shared.and_then(|path| self.accept(Mapping::read(&path))))
     }
 
-    fn optional<T: Default>(&mut self, name: &str, read: impl Fn(&Part) -> Loaded<T>) -> T {
+    fn optional<T: Default>(&mut self, name: &str, read: impl Fn(&MappedFile) -> Loaded<T>) -> T {
         self.find(name)
-            .and_then(|path| self.keep(Part::read(&path).and_then(|part| read(&part))))
+            .and_then(|path| self.keep(MappedFile::read(&path).and_then(|part| read(&part))))
             .unwrap_or_default()
     }
 
@@ -274,7 +275,7 @@ impl FolderReader<'_> {
             FolderScope::Prices(_) => days.iter().map(|day| (*day, WantedColumns::default())).collect(),
         };
         let read = |(day, path): (NaiveDate, PathBuf)| {
-            let part = part(&path, mapping.as_ref()).map(|Part { source, mapping }| Part {
+            let part = part(&path, mapping.as_ref()).map(|MappedFile { source, mapping }| MappedFile {
                 source,
                 mapping: Mapping { wanted: wanted.get(&day).cloned(), pool: pool.clone(), ..mapping },
             });
@@ -339,10 +340,10 @@ impl FolderReader<'_> {
 }
 
 /// A snapshot's file, with its own mapping or else the shared one.
-fn part(path: &Path, shared: Option<&Mapping>) -> Result<Part, ImportError> {
+fn part(path: &Path, shared: Option<&Mapping>) -> Result<MappedFile, ImportError> {
     unless_cancelled(&file_name(path))?;
     let mapping = Mapping::beside(path)?.or_else(|| shared.cloned()).unwrap_or_default();
-    Ok(Part { source: SourceFile::read(path)?, mapping })
+    Ok(MappedFile { source: SourceFile::read(path)?, mapping })
 }
 
 /// A folder's files and folders in order, without mappings, notes, and the hidden and lock files that programs leave.

@@ -14,10 +14,12 @@ use super::log::{ReadLog, quoted};
 use super::schema::{OtherColumns, Schema};
 use super::table::{RawTable, past_limit};
 use super::typing::{ColumnReader, TypedColumn, from_texts};
-use super::{AddedColumn, ColumnReport, ImportError, Mapping, Part, Problem, ProblemKind, SetAside, limits};
+use super::{AddedColumn, ColumnReport, ImportError, MappedFile, Mapping, Problem, ProblemKind, SetAside, limits};
 use crate::import::{ColumnMatch, Remedy, content};
 use crate::market::notice::FileReason;
-use crate::market::{Cells, Column, Currency, Flaw, Kind, Origin, Row, Rows, SecurityId, Unit, Value, field};
+use crate::market::{
+    Cells, Column, Currency, Kind, Origin, Row, Rows, SecurityDataError, SecurityId, Unit, Value, field,
+};
 
 /// How many of a column's cells its report shows.
 const SAMPLES: usize = 3;
@@ -35,7 +37,7 @@ pub struct DataFrame {
 
 impl DataFrame {
     /// Reads a file by a schema. If several sheets hold a table and only one has the columns needed, that one is read.
-    pub fn read(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
+    pub fn read(part: &MappedFile, schema: &Schema) -> Result<Self, ImportError> {
         Self::read_sheet(part, schema).or_else(|error| {
             let asked = error
                 .problems
@@ -58,7 +60,7 @@ impl DataFrame {
         })
     }
 
-    fn read_sheet(part: &Part, schema: &Schema) -> Result<Self, ImportError> {
+    fn read_sheet(part: &MappedFile, schema: &Schema) -> Result<Self, ImportError> {
         let (table, log) = RawTable::read(part, &schema.vocabulary(&part.mapping))?;
         Self::of_table(table, log, schema, &part.mapping)
     }
@@ -315,7 +317,7 @@ impl DataFrame {
     }
 
     /// Makes each problem with a cell the flaw of its row's security, so that it does not fail the file.
-    pub fn take_flaws(&mut self) -> Vec<Flaw> {
+    pub fn take_flaws(&mut self) -> Vec<SecurityDataError> {
         let ids = self.column("id").cloned();
         let id_on = |line| match ids.as_ref()?.cells.get(Row::new(self.lines.binary_search(&line).ok()?)) {
             Value::Text(id) => Some(id),

@@ -6,7 +6,7 @@ use super::log::ReadLog;
 use super::prices::{holds_prices, read_prices};
 use super::schema::{ACTIONS, CLOSURES, OVERRIDES, POSITIONS, RATES, SERIES, SNAPSHOT, Schema, WITHHOLDING};
 use super::table::RawTable;
-use super::{AddedColumn, ColumnMatch, FileReport, ImportError, Part, layout, read_rates, securities, snapshot};
+use super::{AddedColumn, ColumnMatch, FileReport, ImportError, MappedFile, layout, read_rates, securities, snapshot};
 use crate::import::{Problem, ProblemKind, content};
 use crate::market::notice::{FileReason, Notice};
 use crate::market::{Cells, Column, Currency, Origin, PriceKind, Prices, field, words};
@@ -69,18 +69,18 @@ impl TableKind {
     }
 }
 
-fn read_table(part: &Part) -> Result<(RawTable, ReadLog), ImportError> {
+fn read_table(part: &MappedFile) -> Result<(RawTable, ReadLog), ImportError> {
     let schemas = [SNAPSHOT, ACTIONS, OVERRIDES, WITHHOLDING];
     RawTable::read(part, &schemas.iter().flat_map(|schema| schema.vocabulary(&part.mapping)).collect())
 }
 
-pub fn kind_of(part: &Part) -> Result<TableKind, ImportError> {
+pub fn kind_of(part: &MappedFile) -> Result<TableKind, ImportError> {
     Ok(kind_by(&read_table(part)?.0, part))
 }
 
 impl ImportError {
     /// This error, or one problem in place of its many if the file is of another kind than the one `wanted`.
-    pub(super) fn or_wrong_kind(self, part: &Part, wanted: TableKind) -> Self {
+    pub(super) fn or_wrong_kind(self, part: &MappedFile, wanted: TableKind) -> Self {
         const MANY: usize = 20;
         let count = self.problems.len() + self.unlisted;
         let kind = (count > MANY)
@@ -105,7 +105,7 @@ impl ImportError {
 }
 
 /// Reads a file as whichever kind its headers suggest.
-pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
+pub fn inspect(part: &MappedFile) -> Result<FilePreview, ImportError> {
     let (table, mut log) = read_table(part)?;
     let kind = kind_by(&table, part);
     let Some(schema) = kind.schema() else { return as_prices(part) };
@@ -141,7 +141,7 @@ pub fn inspect(part: &Part) -> Result<FilePreview, ImportError> {
 }
 
 /// The preview of a central bank's table, as the list of rates that it becomes.
-fn as_rates(part: &Part, mut report: FileReport) -> Result<FilePreview, ImportError> {
+fn as_rates(part: &MappedFile, mut report: FileReport) -> Result<FilePreview, ImportError> {
     let mut quotes: Vec<_> = read_rates(part)?.0.iter().collect();
     quotes.sort_by_key(|&(currency, day, _)| (day, currency));
     let columns = vec![
@@ -160,7 +160,7 @@ fn as_rates(part: &Part, mut report: FileReport) -> Result<FilePreview, ImportEr
 }
 
 /// The preview of a price file, with a row for each security and day whatever the file's layout.
-fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
+fn as_prices(part: &MappedFile) -> Result<FilePreview, ImportError> {
     let data = read_prices(&[part.into()])?;
     let Prices { days, ids, grids, .. } = &data.prices;
     let price = |kind: &PriceKind, &(day, security): &(usize, usize)| data.prices.get(*kind, day, security);
@@ -181,7 +181,7 @@ fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
     let warnings = data
         .flaws
         .into_iter()
-        .map(|flaw| Notice::new(FileReason::Flaw(flaw.problem)))
+        .map(|flaw| Notice::new(FileReason::SecurityDataError(flaw.problem)))
         .chain(data.warnings)
         .chain(actions)
         .collect();
@@ -193,7 +193,7 @@ fn as_prices(part: &Part) -> Result<FilePreview, ImportError> {
     })
 }
 
-fn kind_by(table: &RawTable, part: &Part) -> TableKind {
+fn kind_by(table: &RawTable, part: &MappedFile) -> TableKind {
     let headers = &table.headers;
     let keys: foldhash::HashSet<_> = headers.iter().map(|header| key(header)).collect();
     let has = |name: &'static str| layout::usual_names(name).chain([name]).any(|name| keys.contains(&key(name)));

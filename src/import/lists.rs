@@ -8,7 +8,7 @@ use super::cell::number::float;
 use super::frame::DataFrame;
 use super::schema::{CLOSURES, OVERRIDES, POSITIONS, SERIES, Schema, WITHHOLDING};
 use super::securities::refuse_repeats;
-use super::{ImportError, Part, Problem, ProblemKind, cell};
+use super::{ImportError, MappedFile, Problem, ProblemKind, cell};
 use crate::import::TableKind;
 use crate::market::notice::Notice;
 use crate::market::{Calendar, Codes, Currency, Identifiers, IndexId, Position, SharedCodes, Withholding, field};
@@ -17,7 +17,7 @@ use crate::review::{Override, OverrideAction};
 /// The columns of numbers in a file of levels that are not levels.
 const NOT_LEVELS: [&str; 6] = ["divisor", "opening_value", "open", "high", "low", "volume"];
 
-fn read_complete(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
+fn read_complete(part: &MappedFile, schema: &Schema) -> Result<DataFrame, ImportError> {
     let mut frame = DataFrame::read(part, schema)?;
     frame.require(schema.required);
     Ok(frame)
@@ -33,7 +33,7 @@ pub struct Holdings {
 
 /// Reads `date,id` with `index_shares` or `weight_pct`, and optionally `currency` and `country`, or
 /// a fund's holdings with their date in the title or the file's name.
-pub fn read_holdings(part: &Part) -> Result<(Holdings, Vec<Notice>), ImportError> {
+pub fn read_holdings(part: &MappedFile) -> Result<(Holdings, Vec<Notice>), ImportError> {
     let mut frame = DataFrame::read(part, &POSITIONS)?;
     if frame.column("date").is_some() {
         frame.require(&["date", "id"]);
@@ -89,7 +89,7 @@ pub struct NamedLevels {
 }
 
 /// Reads a date and one or more columns of levels: our `levels.csv`, or a benchmark's.
-pub fn read_levels(part: &Part) -> Result<(Vec<NamedLevels>, Vec<Notice>), ImportError> {
+pub fn read_levels(part: &MappedFile) -> Result<(Vec<NamedLevels>, Vec<Notice>), ImportError> {
     let mut frame = read_complete(part, &SERIES)?;
     let mut rows = BTreeMap::new();
     for row in frame.rows() {
@@ -119,7 +119,7 @@ pub fn read_levels(part: &Part) -> Result<(Vec<NamedLevels>, Vec<Notice>), Impor
 }
 
 /// Reads `id,action,step,reason`, and optionally `index`. The review knows which steps and indices there are.
-pub fn read_overrides(part: &Part) -> Result<(Vec<Override>, Vec<Notice>), ImportError> {
+pub fn read_overrides(part: &MappedFile) -> Result<(Vec<Override>, Vec<Notice>), ImportError> {
     let mut frame = read_complete(part, &OVERRIDES)?;
     let mut decisions = Vec::new();
     for row in frame.rows() {
@@ -151,7 +151,7 @@ pub fn read_overrides(part: &Part) -> Result<(Vec<Override>, Vec<Notice>), Impor
 }
 
 /// The built-in calendar with the closures of a `date,name` file added.
-pub fn read_closures(part: &Part) -> Result<(Calendar, Vec<Notice>), ImportError> {
+pub fn read_closures(part: &MappedFile) -> Result<(Calendar, Vec<Notice>), ImportError> {
     let frame = read_complete(part, &CLOSURES)?;
     let mut calendar = Calendar::default();
     for (row, day) in frame.rows().filter_map(|row| Some((row, frame.date(row)?))) {
@@ -163,7 +163,7 @@ pub fn read_closures(part: &Part) -> Result<(Calendar, Vec<Notice>), ImportError
 }
 
 /// Reads `country,rate_pct`, and optionally the `date` from which each applies.
-pub fn read_withholding(part: &Part) -> Result<(Withholding, Vec<Notice>), ImportError> {
+pub fn read_withholding(part: &MappedFile) -> Result<(Withholding, Vec<Notice>), ImportError> {
     let mut frame = read_complete(part, &WITHHOLDING)?;
     refuse_repeats(&mut frame, &["country", "date"]);
     let mut rates = Withholding::new();

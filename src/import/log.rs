@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{FileReport, ImportError, Mapping, MappingChange, Part, Problem, ProblemKind, limits};
+use super::{FileReport, ImportError, MappedFile, Mapping, MappingChange, Problem, ProblemKind, limits};
 use crate::market::notice::{FileReason, Notice};
-use crate::market::{Flaw, words};
+use crate::market::{SecurityDataError, words};
 
 pub struct ReadLog {
     pub report: FileReport,
@@ -16,7 +16,7 @@ pub struct ReadLog {
 }
 
 impl ReadLog {
-    pub fn new(part: &Part) -> Self {
+    pub fn new(part: &MappedFile) -> Self {
         let mut log = Self::named(&part.source.name, &part.mapping);
         // A snapshot of which only some columns are read has no report shown, so it needs no hash.
         if part.mapping.wanted.is_none() {
@@ -65,7 +65,7 @@ impl ReadLog {
         }
     }
 
-    pub fn take_flaws(&mut self) -> Vec<Flaw> {
+    pub fn take_flaws(&mut self) -> Vec<SecurityDataError> {
         let flaw = |(id, (problem, more)): (String, (Problem, usize))| {
             let cure = if problem.kind == ProblemKind::Unreadable {
                 " Correct it, or set blank_unreadable = true in the file's mapping."
@@ -77,7 +77,7 @@ impl ReadLog {
             } else {
                 String::new()
             };
-            Flaw { id: id.into(), problem: format!("{problem}{cure}{more}") }
+            SecurityDataError { id: id.into(), problem: format!("{problem}{cure}{more}") }
         };
         std::mem::take(&mut self.flaws).into_iter().map(flaw).collect()
     }

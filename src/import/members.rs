@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use super::frame::DataFrame;
 use super::schema::{MEMBERS, PRICED_MEMBERS, Schema};
-use super::{ImportError, Mapping, Part, Problem, ProblemKind, securities};
+use super::{ImportError, MappedFile, Mapping, Problem, ProblemKind, securities};
 use crate::import::TableKind;
 use crate::market::notice::{FileReason, Notice};
 use crate::market::{Codes, Currency, Holding, Members, Row, SharePrice, UsdPrice, Value, field};
@@ -35,16 +35,20 @@ pub struct MemberList {
 }
 
 /// The members under the file's own ids. [`Members::matched_to`] turns those into a universe's.
-pub fn read_members(part: &Part) -> Result<(Members, Vec<Notice>), ImportError> {
+pub fn read_members(part: &MappedFile) -> Result<(Members, Vec<Notice>), ImportError> {
     read_priced(part, &[OWN_SHEET], None).map(|(list, warnings)| (list.members, warnings))
 }
 
 /// The members that a review on `day` starts from.
-pub fn read_members_on(part: &Part, day: NaiveDate) -> Result<(MemberList, Vec<Notice>), ImportError> {
+pub fn read_members_on(part: &MappedFile, day: NaiveDate) -> Result<(MemberList, Vec<Notice>), ImportError> {
     read_priced(part, &[CHAIN_SHEET, OWN_SHEET], Some(day))
 }
 
-fn read_priced(part: &Part, sheets: &[&str], day: Option<NaiveDate>) -> Result<(MemberList, Vec<Notice>), ImportError> {
+fn read_priced(
+    part: &MappedFile,
+    sheets: &[&str],
+    day: Option<NaiveDate>,
+) -> Result<(MemberList, Vec<Notice>), ImportError> {
     let read = |schema| members_in(dated_against(day, read_sheet(part, sheets, schema)?));
     // Prices only sharpen the turnover, so a list serves without them.
     read(&PRICED_MEMBERS).or_else(|error| {
@@ -74,12 +78,12 @@ fn dated_against(day: Option<NaiveDate>, mut frame: DataFrame) -> DataFrame {
     frame
 }
 
-pub(super) fn read_list(part: &Part) -> Result<DataFrame, ImportError> {
+pub(super) fn read_list(part: &MappedFile) -> Result<DataFrame, ImportError> {
     read_sheet(part, &[OWN_SHEET], &MEMBERS)
 }
 
 /// Reads a list of members. In a workbook that this program wrote, the first of `sheets` that it has is read.
-fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<DataFrame, ImportError> {
+fn read_sheet(part: &MappedFile, sheets: &[&str], schema: &Schema) -> Result<DataFrame, ImportError> {
     let frame = securities::read(part, schema).or_else(|error| {
         let has = |sheet: &&str| error.files.iter().flat_map(|file| &file.sheets).any(|own| own == sheet);
         match sheets
@@ -90,7 +94,7 @@ fn read_sheet(part: &Part, sheets: &[&str], schema: &Schema) -> Result<DataFrame
         {
             Some(sheet) => {
                 let mapping = Mapping { sheet: Some(sheet.to_owned()), ..part.mapping.clone() };
-                securities::read(&Part { mapping, ..part.clone() }, schema)
+                securities::read(&MappedFile { mapping, ..part.clone() }, schema)
             }
             None => Err(error),
         }

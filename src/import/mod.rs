@@ -59,6 +59,6 @@ pub use problem::{Problem, ProblemKind, Remedy, Wording};
 pub use rates::read_rates;
 pub use report::{AddedColumn, ColumnMatch, ColumnReport, Conflict, FileReport, JoinReport, SetAside};
 pub use snapshot::read_snapshot;
-pub use source::{Part, SourceFile, file_name};
+pub use source::{MappedFile, SourceFile, file_name};
 pub use typed::read_typed;
 pub use wanted::WantedColumns;

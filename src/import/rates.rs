@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use super::frame::DataFrame;
 use super::schema::{RATES, SERIES};
 use super::table::RawTable;
-use super::{ImportError, Part, layout, units};
+use super::{ImportError, MappedFile, layout, units};
 use crate::market::notice::{FileReason, Notice};
 use crate::market::{Currency, Rates, Row};
 
@@ -14,7 +14,7 @@ use crate::market::{Currency, Rates, Row};
 const CROSS_DIGITS: u32 = 12;
 
 /// Reads `date,currency,usd_rate`, or the ECB's history, zipped or not.
-pub fn read_rates(part: &Part) -> Result<(Rates, Vec<Notice>), ImportError> {
+pub fn read_rates(part: &MappedFile) -> Result<(Rates, Vec<Notice>), ImportError> {
     let (table, mut log) = RawTable::read(part, &RATES.vocabulary(&part.mapping))?;
     let layout = layout::recognise(&table.headers, true).filter(|_| !part.mapping.no_layout);
     log.report.layout = layout.map(|layout| layout.name.clone());

@@ -9,11 +9,11 @@ use super::cell::category;
 use super::frame::DataFrame;
 use super::log::quoted;
 use super::schema::{OtherColumns, Schema};
-use super::{ImportError, Part, Problem, ProblemKind, infer};
+use super::{ImportError, MappedFile, Problem, ProblemKind, infer};
 use crate::market::notice::{FileReason, Listed};
 use crate::market::{Cells, Column, Identifiers, Origin, Row, field};
 
-pub fn read(part: &Part, schema: &Schema) -> Result<DataFrame, ImportError> {
+pub fn read(part: &MappedFile, schema: &Schema) -> Result<DataFrame, ImportError> {
     Ok(complete(DataFrame::read(part, schema)?, schema))
 }
 

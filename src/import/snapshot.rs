@@ -9,7 +9,9 @@ use rust_decimal::Decimal;
 
 use super::frame::DataFrame;
 use super::schema::{FURTHER, SNAPSHOT};
-use super::{FileReport, ImportError, Part, Problem, ProblemKind, Remedy, cell, join, members, securities, units};
+use super::{
+    FileReport, ImportError, MappedFile, Problem, ProblemKind, Remedy, cell, join, members, securities, units,
+};
 use crate::import::TableKind;
 use crate::market::notice::{FileReason, Notice};
 use crate::market::{Cells, Column, Currency, Origin, Rates, Row, Universe, UniverseError, field, float_pct, words};
@@ -34,8 +36,12 @@ pub struct Snapshot {
 
 /// Reads the first part's securities and joins the others to them. A price that has no rate of its
 /// own takes the one in `rates` on `day`, or else on the file's date, or else the latest.
-pub fn read_snapshot(parts: &[Part], rates: Option<&Rates>, day: Option<NaiveDate>) -> Result<Snapshot, ImportError> {
-    let read = |(position, part): (usize, &Part)| match position {
+pub fn read_snapshot(
+    parts: &[MappedFile],
+    rates: Option<&Rates>,
+    day: Option<NaiveDate>,
+) -> Result<Snapshot, ImportError> {
+    let read = |(position, part): (usize, &MappedFile)| match position {
         0 => securities::read(part, &SNAPSHOT),
         _ if part.mapping.supplies.is_some() => members::read_list(part),
         _ => securities::read(part, &FURTHER),

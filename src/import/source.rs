@@ -61,18 +61,18 @@ impl SourceFile {
 
 /// A file with the user's directions for reading it.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Part {
+pub struct MappedFile {
     pub source: SourceFile,
     pub mapping: Mapping,
 }
 
-impl From<SourceFile> for Part {
+impl From<SourceFile> for MappedFile {
     fn from(source: SourceFile) -> Self {
         Self { source, mapping: Mapping::default() }
     }
 }
 
-impl Part {
+impl MappedFile {
     /// Reads a file, and the mapping beside it if there is one.
     pub fn read(path: &Path) -> Result<Self, ImportError> {
         Ok(Self { source: SourceFile::read(path)?, mapping: Mapping::beside(path)?.unwrap_or_default() })
@@ -159,7 +159,7 @@ pub(super) fn unopened(path: &Path, cause: &io::Error) -> ImportError {
 }
 
 #[cfg(test)]
-impl Part {
+impl MappedFile {
     pub fn of_text(text: &str) -> Self {
         SourceFile::new("test.csv", text.as_bytes()).into()
     }

@@ -53,7 +53,7 @@ impl Universe {
 
     /// `edits`, followed by an edit of each derived cell that depends on them. A corrected market cap, for one, changes
     /// the shares that were derived from it.
-    pub fn with_consequences(&self, mut edits: Vec<CellEdit>) -> Result<Vec<CellEdit>, UniverseError> {
+    pub fn with_derived_edits(&self, mut edits: Vec<CellEdit>) -> Result<Vec<CellEdit>, UniverseError> {
         let mut settled = None;
         for (name, source, others, formula) in DERIVED {
             let is_derived = self.column(name).is_some_and(|column| column.origin == Origin::Derived);

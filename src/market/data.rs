@@ -24,12 +24,12 @@ pub struct MarketData {
     pub listings: Option<Universe>,
     /// The exchange's calendar, with any closures that the user added.
     pub calendar: Calendar,
-    pub flaws: Vec<Flaw>,
+    pub flaws: Vec<SecurityDataError>,
 }
 
 /// An error in one security's prices or actions. It stops a calculation only if the security is held.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Flaw {
+pub struct SecurityDataError {
     pub id: SecurityId,
     /// The error's message, with its file, line and cure.
     pub problem: String,

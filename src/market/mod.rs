@@ -31,14 +31,14 @@ pub use calendar::{Calendar, days_back, is_weekday, iso_date, next_weekday, prev
 pub use cell_edit::CellEdit;
 pub use column::{Cells, Column, Origin, OwnedValue, TextPool, Texts, Value};
 pub use currency::Currency;
-pub use data::{Flaw, MarketData, Position, Withholding};
+pub use data::{MarketData, Position, SecurityDataError, Withholding};
 pub use decimal::{fixed_point, to_decimal, to_f64};
 pub use field::{Kind, Unit};
 pub use id::{AsId, IndexId, SecurityId, StepId};
 pub use matching::{Codes, Identifiers, MatchedBy, SharedCodes, is_isin, match_securities, warn_of_countries};
 pub use members::{Holding, Members};
 pub use names::{NameClashes, are_related};
-pub use prices::{Closes, Listing, PriceGrid, PriceKind, Prices};
+pub use prices::{CloseAdjustment, Listing, PriceGrid, PriceKind, Prices};
 pub use rates::Rates;
 pub use repricing::Quote;
 pub use row::{Row, Rows};

@@ -33,7 +33,7 @@ impl PriceKind {
 /// What a source's closes have been adjusted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Closes {
+pub enum CloseAdjustment {
     /// The prices as they traded, with no adjustment.
     Raw,
     /// Divided by every later split.
@@ -42,7 +42,7 @@ pub enum Closes {
     TotalReturn,
 }
 
-impl Closes {
+impl CloseAdjustment {
     pub const ALL: [Self; 3] = [Self::Raw, Self::SplitAdjusted, Self::TotalReturn];
 
     /// Completes "The closes are".
@@ -66,7 +66,7 @@ pub struct Listing {
     /// Each currency that the security is priced in, with the first and the last day of such a price.
     pub currencies: Vec<(Currency, NaiveDate, NaiveDate)>,
     /// What the file's headers say that the closes are adjusted for.
-    pub closes: Option<Closes>,
+    pub closes: Option<CloseAdjustment>,
     /// Whether the file has a column that shows dividends, so that finding none means that none were paid.
     pub shows_dividends: bool,
 }

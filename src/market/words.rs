@@ -163,14 +163,14 @@ pub fn each(items: &[impl std::fmt::Display]) -> Vec<String> {
 pub const MOST_NAMED: usize = 8;
 
 /// A list of `total` items that names only the first few: "a, b, c and 12 more".
-pub fn some_of<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, total: usize) -> String {
+pub fn first_few<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, total: usize) -> String {
     let named = items.into_iter().take(MOST_NAMED).map(|item| item.to_string());
     list(named.chain((total > MOST_NAMED).then(|| format!("{} more", count(total - MOST_NAMED)))), "and")
 }
 
 /// A sentence that counts and names the items: "2 members are gone: A and B." None if there are no items.
 pub fn named<T: std::fmt::Display>(items: &[T], one: &str, many: &str) -> Option<String> {
-    (!items.is_empty()).then(|| format!("{}: {}.", counted(items.len(), one, many), some_of(items, items.len())))
+    (!items.is_empty()).then(|| format!("{}: {}.", counted(items.len(), one, many), first_few(items, items.len())))
 }
 
 /// The plural of a regular noun: "issuers", "countries".

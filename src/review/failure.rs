@@ -206,12 +206,12 @@ impl fmt::Display for Infeasible {
             Self::Blank { column, ids } => write!(
                 f,
                 "{column} is blank for {}; fill it in, screen them out, or give it a default in a formula",
-                words::some_of(ids, ids.len())
+                words::first_few(ids, ids.len())
             ),
             Self::TooLargeToAverage { column, ids } => write!(
                 f,
                 "{column} is above 10^26 for {}, which is too large to average; scale its formula down",
-                words::some_of(ids, ids.len())
+                words::first_few(ids, ids.len())
             ),
             Self::NoMember { name, least } => write!(
                 f,

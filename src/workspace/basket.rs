@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::WorkspaceError;
 use crate::checks::CheckedMarket;
-use crate::import::{self, FolderScope, Holdings, Part, Wording};
+use crate::import::{self, FolderScope, Holdings, MappedFile, Wording};
 use crate::market::notice::Notice;
-use crate::market::{Closes, Position, words};
+use crate::market::{CloseAdjustment, Position, words};
 
 /// A fund's lines without prices are left out if together they weigh no more than this, in per cent.
 const UNPRICED_PCT: f64 = 2.0;
@@ -29,14 +29,14 @@ impl PricedHoldings {
     pub fn open(
         holdings: &Path,
         prices: &Path,
-        closes: Option<Closes>,
+        closes: Option<CloseAdjustment>,
         known: &[&Path],
         wording: Wording,
     ) -> Result<Self, WorkspaceError> {
         let known = [known, &[holdings]].concat();
         let (market, held) = rayon::join(
             || import::read_market(prices, &FolderScope::Prices(wording), &known),
-            || import::read_holdings(&Part::read(holdings)?),
+            || import::read_holdings(&MappedFile::read(holdings)?),
         );
         let (Holdings { positions, is_fund }, mut warnings) = held?;
         let (data, more) = market?;
@@ -68,6 +68,6 @@ fn without_unpriced(market: &CheckedMarket) -> Option<(Vec<Position>, String)> {
         .map(|held| held.weight_pct)
         .sum::<Option<f64>>()
         .filter(|pct| *pct > 0.0 && *pct <= UNPRICED_PCT)?;
-    let named = words::some_of(unpriced.iter().map(|held| &held.id), unpriced.len());
+    let named = words::first_few(unpriced.iter().map(|held| &held.id), unpriced.len());
     Some((priced, format!("Holdings without prices, {weight:.2}% of the fund, are left out: {named}.")))
 }

@@ -11,9 +11,9 @@ use super::stage::SavedStages;
 use super::{WorkspaceError, days};
 use crate::checks::CheckedMarket;
 use crate::export::Files;
-use crate::import::{self, FileReport, FolderScope, Part, SourceFile};
+use crate::import::{self, FileReport, FolderScope, MappedFile, SourceFile};
 use crate::market::notice::{MarketReason, Notice};
-use crate::market::{Calendar, Closes, IndexId, MarketData, Rates, Universe};
+use crate::market::{Calendar, CloseAdjustment, IndexId, MarketData, Rates, Universe};
 use crate::methodology::Methodology;
 use crate::review::InputFile;
 
@@ -55,11 +55,11 @@ impl Provenance {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SnapshotFiles {
     /// The first file has the securities, and the others are joined to it.
-    pub parts: Vec<Part>,
+    pub parts: Vec<MappedFile>,
     /// Rates for prices that have none of their own.
-    pub rates: Option<Part>,
+    pub rates: Option<MappedFile>,
     /// The files of other data days, by their names in the calendar.
-    pub dated: BTreeMap<String, Part>,
+    pub dated: BTreeMap<String, MappedFile>,
     /// The review date, where it is not the one in the file.
     pub date: Option<NaiveDate>,
 }
@@ -139,7 +139,7 @@ impl Dataset {
         folder: &Path,
         methodology: &Methodology,
         known: &[&Path],
-        closes: Option<Closes>,
+        closes: Option<CloseAdjustment>,
     ) -> Result<Self, WorkspaceError> {
         Self::read_market(folder, &FolderScope::Backtest(methodology.clone()), known, closes)
     }
@@ -148,7 +148,7 @@ impl Dataset {
         folder: &Path,
         scope: &FolderScope,
         known: &[&Path],
-        closes: Option<Closes>,
+        closes: Option<CloseAdjustment>,
     ) -> Result<Self, WorkspaceError> {
         let (market, warnings) = import::read_market(folder, scope, known)?;
         let folder = resolved(folder);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::NaiveDate;
 
 use super::WorkspaceError;
-use crate::import::{self, FileReport, Part};
+use crate::import::{self, FileReport, MappedFile};
 use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::{Rates, Universe};
 use crate::review::Request;
@@ -21,7 +21,7 @@ pub fn far_from(day: NaiveDate, file: &FileReport) -> Option<Notice> {
 
 /// Reads each day's data, row for row with the request's snapshot, and adds the reading's warnings to `warnings`.
 pub fn read(
-    files: &BTreeMap<String, Part>,
+    files: &BTreeMap<String, MappedFile>,
     rates: Option<&Rates>,
     request: &Request,
     warnings: &mut Vec<Notice>,

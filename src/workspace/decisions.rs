@@ -13,7 +13,7 @@ use rust_decimal::Decimal;
 use super::ReviewKey;
 use super::dataset::{Dataset, DatasetId, Provenance};
 use super::review::DataDay;
-use crate::checks::Checked;
+use crate::checks::CheckedMarks;
 use crate::market::{IndexId, SecurityId, StepId};
 use crate::methodology::Methodology;
 use crate::review::{Correction, Override, OverrideAction, Subject};
@@ -29,7 +29,7 @@ pub struct Decisions {
     pub fund_size: Option<Decimal>,
     pub corrections: Vec<Correction>,
     /// The findings marked as checked.
-    pub checked: Checked,
+    pub checked: CheckedMarks,
 }
 
 impl Decisions {
@@ -70,7 +70,7 @@ pub(super) struct DecisionLog {
 struct SharedDecisions {
     overrides: Vec<LoggedOverride>,
     corrections: Vec<Correction>,
-    checked: Checked,
+    checked: CheckedMarks,
 }
 
 /// The decisions that stay with one review.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 
 use super::{MembersFile, Review, ReviewChoice, Rules, RulesFile, SharedInputs, Workspace, WorkspaceError};
-use crate::checks::{Checked, Finding};
+use crate::checks::{CheckedMarks, Finding};
 use crate::history::ReviewRecord;
-use crate::market::{Closes, IndexId, SecurityId, StepId, words};
+use crate::market::{CloseAdjustment, IndexId, SecurityId, StepId, words};
 use crate::methodology::{Methodology, Setting};
 use crate::review::{Correction, Override, Subject, Waivers};
 
@@ -31,7 +31,7 @@ pub enum Edit {
     /// Marks one finding as checked, or takes the mark away.
     MarkChecked {
         security: SecurityId,
-        marks: Checked,
+        marks: CheckedMarks,
         is_checked: bool,
     },
     /// Sets the size, in US dollars, of the fund whose trades are shown.
@@ -70,7 +70,7 @@ pub enum Edit {
     AcceptProposals(Vec<Finding>),
     TakeBackProposals(Vec<Finding>),
     /// States what that market's closes are. None leaves it to the data.
-    StateCloses(Option<Closes>),
+    StateCloses(Option<CloseAdjustment>),
 
     OpenIndex(Rules),
     /// Goes to another index of the family, as it was left.
@@ -234,7 +234,7 @@ impl Workspace {
                 Some((_, review)) => self.showing((**review).clone()),
                 None => return Err(WorkspaceError::UnknownIndex(index.to_string())),
             },
-            Edit::OpenReview(choice) => self.with_occasion(&choice)?,
+            Edit::OpenReview(choice) => self.with_review(&choice)?,
             Edit::OpenPastReview(review) => self.with_past_review(&review)?,
             Edit::AddToFamily(rules) => self.with_relative(rules)?,
             Edit::RemoveFromFamily(index) => self.without_relative(&index),

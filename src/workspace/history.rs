@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 
 use super::{Dataset, PricedHoldings, Rules, Workspace};
-use crate::checks::{CheckedMarket, Inspection};
+use crate::checks::{CheckedMarket, HistoryChecks};
 use crate::export::{self, Files};
 use crate::history::{self, Backtest, History, HistoryError, Progress};
 use crate::market::Currency;
@@ -155,7 +155,7 @@ impl HistoryRequest {
         let mut market = self.market.clone();
         let mut round = 1;
         loop {
-            let (history, inspection) = Inspection::alongside(&market, || self.calculate(&market, progress))?;
+            let (history, inspection) = HistoryChecks::alongside(&market, || self.calculate(&market, progress))?;
             if self.options.accepts_proposals && round < MOST_ROUNDS {
                 let next = market.accepting(&inspection.findings);
                 if next.accepted.len() > market.accepted.len() {
@@ -205,7 +205,7 @@ pub struct HistoryReport {
     /// The market that the levels were calculated on, with every proposal that was accepted on the way.
     pub market: CheckedMarket,
     pub history: History,
-    pub inspection: Inspection,
+    pub inspection: HistoryChecks,
 }
 
 impl HistoryReport {

@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use super::dataset::fingerprint;
 use super::{Rules, SharedInputs, Stage, Workspace, WorkspaceError, saved};
 use crate::history;
-use crate::import::{self, MemberList, Part, SourceFile};
+use crate::import::{self, MappedFile, MemberList, SourceFile};
 use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::{Holding, IndexId, Members, SecurityId, SharePrice};
 use crate::methodology::{Methodology, catalogue};
@@ -15,14 +15,14 @@ use crate::review::Request;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct MembersFile {
-    pub part: Part,
+    pub part: MappedFile,
     /// The id of the index that its rows belong to, where they name none.
     pub opened_for: IndexId,
 }
 
 impl MembersFile {
     /// A saved review gives the members that it ended with.
-    pub(super) fn new(part: Part, opened_for: IndexId) -> Result<Self, WorkspaceError> {
+    pub(super) fn new(part: MappedFile, opened_for: IndexId) -> Result<Self, WorkspaceError> {
         if !saved::is_saved_review(&part.source) {
             return Ok(Self { part, opened_for });
         }
@@ -150,7 +150,7 @@ impl Stage {
 
 impl Workspace {
     /// With this file of members too. It takes the place of any earlier file that lists no other index.
-    pub fn with_members(&self, part: Part) -> Result<Self, WorkspaceError> {
+    pub fn with_members(&self, part: MappedFile) -> Result<Self, WorkspaceError> {
         let added = MembersFile::new(part, self.rulebook().id().clone())?;
         let indices_of = |file: &MembersFile| file.indices(&self.inputs, self.rules(), &self.stage().request);
         let listed = indices_of(&added)?;

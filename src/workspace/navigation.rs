@@ -11,11 +11,11 @@ use crate::methodology::{Methodology, ReviewKind};
 
 impl Workspace {
     /// The reviews of the index in hand that the open data can serve, oldest first.
-    pub fn occasions(&self) -> Vec<ReviewChoice> {
-        self.occasions_of(self.methodology())
+    pub fn review_choices(&self) -> Vec<ReviewChoice> {
+        self.review_choices_of(self.methodology())
     }
 
-    fn occasions_of(&self, methodology: &Methodology) -> Vec<ReviewChoice> {
+    fn review_choices_of(&self, methodology: &Methodology) -> Vec<ReviewChoice> {
         let market = self.dataset().market_data();
         let scheduled = market
             .map(|market| history::scheduled_reviews(methodology, market))
@@ -59,7 +59,7 @@ impl Workspace {
     }
 
     /// Another review of the index in hand, and its family's of the same quarter. Edits of the rules carry over.
-    pub(super) fn with_occasion(&self, choice: &ReviewChoice) -> Result<Self, WorkspaceError> {
+    pub(super) fn with_review(&self, choice: &ReviewChoice) -> Result<Self, WorkspaceError> {
         let day = choice.selection_day();
         let files = &self.dataset().files;
         // A lone snapshot is read again, since a rates file gives other rates on another day.
@@ -178,7 +178,7 @@ impl Workspace {
 
         let rules = Rules::from(file);
         let old_choice = &self.stage().choice;
-        let is_same_review = self.occasions_of(&rules.in_force).contains(old_choice);
+        let is_same_review = self.review_choices_of(&rules.in_force).contains(old_choice);
         let choice = if is_same_review { old_choice.clone() } else { self.choice_nearby(&rules) };
         let mut review = next.new_review(&choice, rules)?;
         if self.dataset().market().is_none() {

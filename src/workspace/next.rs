@@ -6,14 +6,14 @@ use super::stage::kind_by_calendar;
 use super::{
     Dataset, MembersFile, Review, ReviewChoice, Reviewed, SharedInputs, SnapshotFiles, Stage, Workspace, WorkspaceError,
 };
-use crate::checks::Previous;
-use crate::import::{self, Mapping, Part, SourceFile};
+use crate::checks::PreviousSnapshot;
+use crate::import::{self, MappedFile, Mapping, SourceFile};
 use crate::market::notice::{Listed, MarketReason, Notice};
 use crate::market::words;
 
 impl Workspace {
     /// A new snapshot with this review's mapping, unless it has its own, and with its joined files and rates.
-    pub fn next_files(&self, mut snapshot: Part) -> SnapshotFiles {
+    pub fn next_files(&self, mut snapshot: MappedFile) -> SnapshotFiles {
         let old = &self.dataset().files;
         if let Some(first) = old.parts.first().filter(|_| snapshot.mapping == Mapping::default()) {
             snapshot.mapping = first.mapping.clone();
@@ -61,7 +61,7 @@ impl Reviewed {
             next.decide(&key, |decisions| decisions.fund_size = review.decisions.fund_size);
         }
         let name = format!("the snapshot of {}", words::date(last.date));
-        Ok(next.checked_against(Previous { name, universe: last.universe.clone(), is_whole: true }))
+        Ok(next.checked_against(PreviousSnapshot { name, universe: last.universe.clone(), is_whole: true }))
     }
 
     /// A snapshot that names no day is taken as of the next selection day.

@@ -11,9 +11,9 @@ use super::{
     Dataset, EXTENSION, MembersFile, Review, ReviewChoice, Rules, SharedInputs, SnapshotFiles, Stage, Workspace,
     WorkspaceError,
 };
-use crate::checks::Previous;
+use crate::checks::PreviousSnapshot;
 use crate::history::Backtest;
-use crate::import::{self, Mapping, Part};
+use crate::import::{self, MappedFile, Mapping};
 use crate::market::notice::{Notice, ReviewReason};
 use crate::methodology::ReviewKind;
 use crate::review::Waivers;
@@ -47,7 +47,7 @@ pub struct ReviewWanted {
     /// In a market, the review is the first that takes effect on or after this day, or else the latest.
     pub effective_from: Option<NaiveDate>,
     /// Files of current members. Rows that name no index are the first index's.
-    pub members: Vec<Part>,
+    pub members: Vec<MappedFile>,
     pub waivers: Waivers,
 }
 
@@ -79,7 +79,7 @@ impl Workspace {
         others: Vec<Rules>,
         wanted: &ReviewWanted,
     ) -> Result<Self, WorkspaceError> {
-        let as_members = |part: &Part| MembersFile::new(part.clone(), first.rulebook.id().clone());
+        let as_members = |part: &MappedFile| MembersFile::new(part.clone(), first.rulebook.id().clone());
         let inputs = SharedInputs {
             dataset: Arc::new(dataset),
             members_files: wanted.members.iter().map(as_members).collect::<Result<_, _>>()?,
@@ -164,7 +164,7 @@ impl Workspace {
 
     /// With every open review checked against this snapshot. It is read as the open snapshot is, unless it has a
     /// mapping of its own.
-    pub fn with_previous(&self, part: &Part) -> Result<Self, WorkspaceError> {
+    pub fn with_previous(&self, part: &MappedFile) -> Result<Self, WorkspaceError> {
         let dataset = self.dataset();
         let mut like_the_open = part.clone();
         if let Some(open) = dataset.files.parts.first().filter(|_| part.mapping == Mapping::default()) {
@@ -175,7 +175,7 @@ impl Workspace {
         let rates = rates.or(dataset.market_data().map(|market| &market.rates));
         let read = |part| import::read_snapshot(&[part], rates, None);
         let snapshot = read(like_the_open).or_else(|_| read(part.clone()))?;
-        Ok(self.checked_against(Previous {
+        Ok(self.checked_against(PreviousSnapshot {
             name: part.source.name.clone(),
             universe: snapshot.universe,
             is_whole: true,
@@ -184,7 +184,7 @@ impl Workspace {
 
     /// With every open review checked against `previous`.
     #[must_use]
-    pub fn checked_against(&self, previous: Previous) -> Self {
+    pub fn checked_against(&self, previous: PreviousSnapshot) -> Self {
         let previous = Arc::new(previous);
         let mut next = self.clone();
         next.update_reviews(|review| review.previous = Some(previous.clone()));

@@ -7,7 +7,7 @@ use super::dataset::Contents;
 use super::{Dataset, PricedHoldings, Workspace, WorkspaceError};
 use crate::checks::CheckedMarket;
 use crate::history::LevelSeries;
-use crate::import::{self, Part};
+use crate::import::{self, MappedFile};
 use crate::market::notice::{FileReason, Notice};
 
 #[derive(Clone)]
@@ -35,7 +35,7 @@ pub struct LevelFile {
 }
 
 impl LevelFile {
-    pub fn read(part: &Part) -> Result<Self, WorkspaceError> {
+    pub fn read(part: &MappedFile) -> Result<Self, WorkspaceError> {
         let (columns, mut warnings) = import::read_levels(part)?;
         let track = |column: import::NamedLevels| {
             let count = column.levels.len();

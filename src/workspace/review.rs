@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 
 use super::dataset::DatasetId;
 use super::{Dataset, Decisions, Rules, Stage};
-use crate::checks::Previous;
+use crate::checks::PreviousSnapshot;
 use crate::market::IndexId;
 use crate::methodology::ReviewKind;
 
@@ -40,7 +40,7 @@ pub(super) struct Review {
     /// The decisions that reach this review, as the workspace's log has them.
     pub decisions: Decisions,
     /// An earlier snapshot to check against, where the data has none or another is wanted.
-    pub previous: Option<Arc<Previous>>,
+    pub previous: Option<Arc<PreviousSnapshot>>,
 }
 
 impl Review {

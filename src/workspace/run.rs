@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Workspace, alternatives, rule_changes};
-use crate::checks::{Finding, Previous, SnapshotAnomalies, SnapshotChecks};
+use crate::checks::{Finding, PreviousSnapshot, SnapshotAnomalies, SnapshotChecks};
 use crate::history;
 use crate::market::notice::{Notice, ReviewReason};
 use crate::market::words;
@@ -35,7 +35,7 @@ impl Reviewed {
         let is_demo = dataset.market().is_some() && dataset.folder.is_none();
         // The demo opens on its showpiece.
         let is_showcase = is_demo && self.workspace.stage().request.date == crate::demo::SHOWCASE;
-        !is_showcase && Finding::total_bp(self.open_findings()) > crate::checks::FEW_BP
+        !is_showcase && Finding::total_bp(self.open_findings()) > crate::checks::IMMATERIAL_BP
     }
 
     pub(super) fn findings(&self) -> (&Report, &[Finding]) {
@@ -140,13 +140,13 @@ impl Workspace {
     }
 
     /// The snapshot that the review is checked against: the one that was given, or else the market's last before it.
-    pub(super) fn earlier_snapshot(&self) -> Option<Arc<Previous>> {
+    pub(super) fn earlier_snapshot(&self) -> Option<Arc<PreviousSnapshot>> {
         self.review().previous.clone().or_else(|| {
             let snapshots = &self.dataset().market_data()?.snapshots;
             let own_day = snapshots.latest_day(self.stage().request.date)?;
             let day = snapshots.latest_day(own_day.pred_opt()?)?;
             let name = format!("the snapshot of {}", words::date(day));
-            Some(Previous { name, universe: snapshots.get(day)?.ok()?, is_whole: true }.into())
+            Some(PreviousSnapshot { name, universe: snapshots.get(day)?.ok()?, is_whole: true }.into())
         })
     }
 

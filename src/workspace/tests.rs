@@ -5,7 +5,7 @@ use std::path::Path;
 use rust_decimal::dec;
 
 use super::*;
-use crate::import::{Part, SourceFile};
+use crate::import::{MappedFile, SourceFile};
 use crate::market::{Calendar, OwnedValue};
 use crate::methodology::Setting;
 use crate::review::{Correction, Override, OverrideAction, Subject};
@@ -34,14 +34,14 @@ fn small() -> Methodology {
     Methodology::from_toml(&format!("{SMALL}{BIG}"), "small.toml").unwrap()
 }
 
-fn open(part: Part, date: &str) -> Workspace {
+fn open(part: MappedFile, date: &str) -> Workspace {
     let files = SnapshotFiles { parts: vec![part], date: date.parse().ok(), ..SnapshotFiles::default() };
     Workspace::open(Dataset::read_files(files, Calendar::default()).unwrap(), big()).unwrap()
 }
 
 fn open_file(path: &Path, text: &str, date: &str) -> Workspace {
     std::fs::write(path, text).unwrap();
-    open(Part::read(path).unwrap(), date)
+    open(MappedFile::read(path).unwrap(), date)
 }
 
 fn after(workspace: &Workspace, edits: impl IntoIterator<Item = Edit>) -> Workspace {
@@ -52,7 +52,7 @@ fn after(workspace: &Workspace, edits: impl IntoIterator<Item = Edit>) -> Worksp
 
 /// Big and Small, with Big in hand.
 fn family() -> Workspace {
-    after(&open(Part::of_text(SNAPSHOT), "2025-11-28"), [Edit::AddToFamily(small().into())])
+    after(&open(MappedFile::of_text(SNAPSHOT), "2025-11-28"), [Edit::AddToFamily(small().into())])
 }
 
 /// Each index's members, heaviest first.
@@ -138,7 +138,7 @@ fn a_mended_file_keeps_its_decisions_and_next_quarters_under_the_same_name_does_
 
 #[test]
 fn a_saved_review_keeps_its_members_when_a_file_is_added_and_loses_only_those_of_a_file_that_is_removed() {
-    let list = |name: &str, text: &str| Part::from(SourceFile::new(name, text.as_bytes()));
+    let list = |name: &str, text: &str| MappedFile::from(SourceFile::new(name, text.as_bytes()));
     let with_big = family().with_members(list("big.csv", "index,id\nbig,A\nbig,C")).unwrap();
     let file = tempfile::NamedTempFile::new().unwrap();
     with_big.run(None).save(file.path()).unwrap();

@@ -13,12 +13,12 @@ use std::fmt::{self, Display, Formatter};
 
 use chrono::NaiveDate;
 
-use crate::market::{Action, Closes, MarketData, SecurityId, Universe, words};
+use crate::market::{Action, CloseAdjustment, MarketData, SecurityId, Universe, words};
 
 /// What the closes are taken to be, why, and what was done to make them raw.
 #[derive(Clone, Debug)]
 pub struct CloseBasis {
-    pub closes: Closes,
+    pub closes: CloseAdjustment,
     grounds: Grounds,
     /// The securities whose closes were rescaled.
     rescaled: BTreeSet<SecurityId>,
@@ -44,7 +44,7 @@ enum Grounds {
 impl Default for CloseBasis {
     fn default() -> Self {
         Self {
-            closes: Closes::Raw,
+            closes: CloseAdjustment::Raw,
             grounds: Grounds::Nothing,
             rescaled: BTreeSet::new(),
             raw_splits: 0,
@@ -65,36 +65,37 @@ impl CloseBasis {
 pub fn make_raw(
     data: &mut MarketData,
     universes: &[(NaiveDate, Universe)],
-    stated: Option<Closes>,
+    stated: Option<CloseAdjustment>,
     doubled: &mut Vec<Action>,
 ) -> CloseBasis {
     let mut ratios = snapshots::SnapshotRatios::new(&data.prices, universes);
     let splits = listed::ListedSplits::classify(data, &ratios, doubled);
     let by_headers = data.prices.listings.iter().filter_map(|listing| listing.closes).max();
     // Headers that call the closes raw or split-adjusted outrank any sign of dividends in them.
-    let headers_deny_dividends = by_headers.is_some_and(|closes| closes != Closes::TotalReturn);
+    let headers_deny_dividends = by_headers.is_some_and(|closes| closes != CloseAdjustment::TotalReturn);
     let (closes, grounds) = match (stated, by_headers) {
         (Some(closes), _) => (closes, Grounds::Stated),
-        (_, Some(Closes::TotalReturn)) => (Closes::TotalReturn, Grounds::Headers),
-        _ if !headers_deny_dividends && ratios.show_dividends() => (Closes::TotalReturn, Grounds::Snapshots),
+        (_, Some(CloseAdjustment::TotalReturn)) => (CloseAdjustment::TotalReturn, Grounds::Headers),
+        _ if !headers_deny_dividends && ratios.show_dividends() => (CloseAdjustment::TotalReturn, Grounds::Snapshots),
         _ if !headers_deny_dividends && !ratios.all_agree() && whole_cents::show_dividends(&data.prices) => {
-            (Closes::TotalReturn, Grounds::Decimals)
+            (CloseAdjustment::TotalReturn, Grounds::Decimals)
         }
-        _ if splits.already_adjusted > 0 => (Closes::SplitAdjusted, Grounds::Splits),
-        _ if ratios.show_splits() => (Closes::SplitAdjusted, Grounds::Snapshots),
-        _ if splits.moved > 0 => (Closes::Raw, Grounds::Splits),
-        _ if ratios.all_agree() => (Closes::Raw, Grounds::Snapshots),
+        _ if splits.already_adjusted > 0 => (CloseAdjustment::SplitAdjusted, Grounds::Splits),
+        _ if ratios.show_splits() => (CloseAdjustment::SplitAdjusted, Grounds::Snapshots),
+        _ if splits.moved > 0 => (CloseAdjustment::Raw, Grounds::Splits),
+        _ if ratios.all_agree() => (CloseAdjustment::Raw, Grounds::Snapshots),
         (_, Some(closes)) => (closes, Grounds::Headers),
-        _ => (Closes::Raw, Grounds::Nothing),
+        _ => (CloseAdjustment::Raw, Grounds::Nothing),
     };
     let mut basis = CloseBasis { closes, grounds, raw_splits: splits.moved, ..CloseBasis::default() };
-    if closes == Closes::Raw {
+    if closes == CloseAdjustment::Raw {
         return basis;
     }
     // In a folder of several vendors' files, a security's closes are what its own file's headers say.
     let own = |security: usize| data.prices.listings.get(security).and_then(|listing| listing.closes);
-    let holds_dividends =
-        |security| closes == Closes::TotalReturn && (grounds != Grounds::Headers || own(security) == Some(closes));
+    let holds_dividends = |security| {
+        closes == CloseAdjustment::TotalReturn && (grounds != Grounds::Headers || own(security) == Some(closes))
+    };
     let holds_dividends: Vec<_> = (0..data.prices.ids.len()).map(holds_dividends).collect();
     let lists_dividends = listed::unadjust(data, &splits, stated.is_some(), &holds_dividends, &mut basis.rescaled);
     if !basis.rescaled.is_empty() {
@@ -104,7 +105,7 @@ pub fn make_raw(
         ratios.rescale_closes(data, &holds_dividends, splits.moved == 0 || stated.is_some(), &mut basis.rescaled);
     let shows_dividends = data.prices.listings.iter().any(|listing| listing.shows_dividends);
     basis.keeps_dividends =
-        closes == Closes::TotalReturn && !(lists_dividends || shows_dividends || basis.dates_dividends);
+        closes == CloseAdjustment::TotalReturn && !(lists_dividends || shows_dividends || basis.dates_dividends);
     basis
 }
 
@@ -113,11 +114,11 @@ impl Display for CloseBasis {
         let why = match (self.grounds, self.closes) {
             (Grounds::Stated, _) => "as you stated",
             (Grounds::Headers, _) => "going by the headers",
-            (Grounds::Splits, Closes::Raw) => "since they move on their splits",
+            (Grounds::Splits, CloseAdjustment::Raw) => "since they move on their splits",
             (Grounds::Splits, _) => "since they do not move on their splits",
-            (Grounds::Snapshots, Closes::Raw) => "since they agree with the snapshots' prices",
-            (Grounds::Snapshots, Closes::SplitAdjusted) => "since some snapshot prices are multiples of them",
-            (Grounds::Snapshots, Closes::TotalReturn) => {
+            (Grounds::Snapshots, CloseAdjustment::Raw) => "since they agree with the snapshots' prices",
+            (Grounds::Snapshots, CloseAdjustment::SplitAdjusted) => "since some snapshot prices are multiples of them",
+            (Grounds::Snapshots, CloseAdjustment::TotalReturn) => {
                 "since they fall further below the snapshots' prices the older they are"
             }
             (Grounds::Decimals, _) => "since only the latest are in whole cents",
@@ -125,10 +126,10 @@ impl Display for CloseBasis {
         };
         write!(f, "The closes are taken as {}, {why}.", self.closes.label())?;
         if !self.rescaled.is_empty() {
-            let ids = words::some_of(&self.rescaled, self.rescaled.len());
+            let ids = words::first_few(&self.rescaled, self.rescaled.len());
             write!(f, " Rescaled to the prices that traded, which go with share counts: {ids}.")?;
         }
-        if self.closes != Closes::Raw && self.raw_splits > 0 && !self.is_stated() {
+        if self.closes != CloseAdjustment::Raw && self.raw_splits > 0 && !self.is_stated() {
             let splits = words::counted(self.raw_splits, "split does", "splits do");
             write!(f, " {splits} move the close, and there it was left alone.")?;
         }

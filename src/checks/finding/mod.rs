@@ -17,7 +17,7 @@ const CHART_DAYS: usize = 30;
 
 /// The marks of "checked" that the user has made, as a saved review stores them: a security's id, and the cell that
 /// was looked into, such as `shares=10000`. A mark lapses when its cell changes.
-pub type Checked = BTreeSet<(SecurityId, String)>;
+pub type CheckedMarks = BTreeSet<(SecurityId, String)>;
 
 /// Something in the data that looks wrong, what it does to the index, and what has been decided about it.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +37,7 @@ pub struct Finding {
     pub membership: MembershipEffect,
     pub status: FindingStatus,
     pub proposal: Proposal,
-    /// The cells that [`Checked`] must hold for the finding to count as checked. Empty if it cannot be marked.
+    /// The cells that [`CheckedMarks`] must hold for the finding to count as checked. Empty if it cannot be marked.
     pub(super) marked_cells: Vec<String>,
 }
 
@@ -121,13 +121,13 @@ impl Finding {
         matches!(self.membership, MembershipEffect::WouldBeIn | MembershipEffect::WouldBeOut)
     }
 
-    /// The entries of [`Checked`] that mark this finding as checked.
+    /// The entries of [`CheckedMarks`] that mark this finding as checked.
     pub fn marks(&self) -> impl Iterator<Item = (SecurityId, String)> {
         self.marked_cells.iter().map(|cell| (self.id.clone(), cell.clone()))
     }
 
     /// Whether `checked` has a mark for every piece of the evidence.
-    pub fn is_marked_in(&self, checked: &Checked) -> bool {
+    pub fn is_marked_in(&self, checked: &CheckedMarks) -> bool {
         !self.marked_cells.is_empty() && self.marks().all(|mark| checked.contains(&mark))
     }
 

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::anomaly::Anomaly;
-use super::{Previous, since, within};
+use super::{PreviousSnapshot, since, within};
 use crate::market::{CellEdit, Row, SecurityId, field};
 use crate::review::{self, Override, Request, Trail};
 
 /// What the detectors found in a snapshot. None of it depends on the overrides, so it is kept while they change.
 #[derive(Debug, Default)]
 pub struct SnapshotAnomalies {
-    pub(super) previous: Option<Arc<Previous>>,
+    pub(super) previous: Option<Arc<PreviousSnapshot>>,
     /// No row's list is empty.
     pub(super) by_row: BTreeMap<Row, Vec<Anomaly>>,
     /// The rows of the previous snapshot whose securities this one lacks.
@@ -26,9 +26,9 @@ pub struct SnapshotAnomalies {
 
 impl SnapshotAnomalies {
     /// Runs every detector. Without a `previous` snapshot, the members' own prices, shares and floats stand in for one.
-    pub fn of(request: &Request, previous: Option<Arc<Previous>>) -> Self {
+    pub fn of(request: &Request, previous: Option<Arc<PreviousSnapshot>>) -> Self {
         let universe = &request.universe;
-        let previous = previous.or_else(|| Previous::of_members(request).map(Arc::new));
+        let previous = previous.or_else(|| PreviousSnapshot::of_members(request).map(Arc::new));
         let changes = previous
             .as_ref()
             .map(|previous| since::changes(request, previous))

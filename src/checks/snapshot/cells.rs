@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::Previous;
+use super::PreviousSnapshot;
 use super::anomaly::Anomaly;
 use super::since::RowPair;
 use crate::checks::thresholds::snapshot::{
@@ -17,7 +17,7 @@ const ALWAYS_COMPARED: [&str; 5] = [field::COUNTRY, "bics_sector", "gics_code", 
 const COMPARED_ELSEWHERE: [&str; 5] = [field::ID, field::PRICE, field::SHARES, field::MARKET_CAP, field::USD_RATE];
 
 /// The cells that have changed by more than a quarter usually brings, in the order of their columns' names.
-pub fn detect(request: &Request, previous: &Previous, pairs: &[RowPair]) -> Vec<Anomaly> {
+pub fn detect(request: &Request, previous: &PreviousSnapshot, pairs: &[RowPair]) -> Vec<Anomaly> {
     let now = &request.universe;
     let mut anomalies = Vec::new();
     for name in compared_columns(request, previous) {
@@ -35,7 +35,7 @@ pub fn detect(request: &Request, previous: &Previous, pairs: &[RowPair]) -> Vec<
 }
 
 /// The names of the columns to compare, sorted.
-fn compared_columns(request: &Request, previous: &Previous) -> Vec<String> {
+fn compared_columns(request: &Request, previous: &PreviousSnapshot) -> Vec<String> {
     let mut columns: Vec<_> = review::needs(request).into_iter().map(|need| need.column).collect();
     columns.extend(ALWAYS_COMPARED.map(String::from));
     columns.extend(previous.is_whole.then(|| field::CURRENCY.to_owned()));

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::anomaly::Anomaly;
-use super::{Previous, SnapshotAnomalies};
+use super::{PreviousSnapshot, SnapshotAnomalies};
 use crate::checks::finding::{Evidence, Finding, MembershipEffect};
 use crate::market::{Row, to_f64};
 use crate::review::Trail;
@@ -71,7 +71,7 @@ fn gather(trail: &Trail, row: Row, anomalies: &[Anomaly]) -> Option<Finding> {
 
 /// The findings on the `gone` rows of the previous snapshot that were members. A review without members lists those
 /// that were as large as its smallest constituent, or all of them if the index takes the whole snapshot.
-pub fn gone_from_snapshot(trail: &Trail, previous: &Previous, gone: &[Row]) -> Vec<Finding> {
+pub fn gone_from_snapshot(trail: &Trail, previous: &PreviousSnapshot, gone: &[Row]) -> Vec<Finding> {
     let then = &previous.universe;
     let now = trail.universe();
     let caps = || {

@@ -18,9 +18,9 @@ mod within;
 use std::sync::Arc;
 
 pub use anomalies::SnapshotAnomalies;
-pub use previous::Previous;
+pub use previous::PreviousSnapshot;
 
-use super::{Checked, Finding, FindingStatus};
+use super::{CheckedMarks, Finding, FindingStatus};
 use crate::market::{SecurityId, split, words};
 use crate::review::Trail;
 
@@ -63,7 +63,7 @@ impl SnapshotChecks {
 
     /// The same findings, each with the status that the user's marks give it.
     #[must_use]
-    pub fn with_marks(&self, checked: &Checked) -> Self {
+    pub fn with_marks(&self, checked: &CheckedMarks) -> Self {
         let mut marked = self.clone();
         for finding in &mut marked.findings {
             finding.status = if finding.is_marked_in(checked) { FindingStatus::Checked } else { FindingStatus::Open };
@@ -90,5 +90,5 @@ fn summary(group: &[&Finding]) -> String {
     if rest.is_empty() {
         return in_full;
     }
-    format!("{in_full} Also {}.", words::some_of(rest.iter().map(named), rest.len()))
+    format!("{in_full} Also {}.", words::first_few(rest.iter().map(named), rest.len()))
 }

@@ -7,7 +7,7 @@ use crate::review::{self, Request};
 
 /// The earlier data that a snapshot is checked against.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Previous {
+pub struct PreviousSnapshot {
     /// Completes the words "Checked against", as "the snapshot of 30 May 2025" does.
     pub name: String,
     pub universe: Universe,
@@ -15,7 +15,7 @@ pub struct Previous {
     pub is_whole: bool,
 }
 
-impl Previous {
+impl PreviousSnapshot {
     /// The members' own prices in US dollars, share counts and floats, as a snapshot. Returns `None` if no member has
     /// a share count.
     pub(super) fn of_members(request: &Request) -> Option<Self> {

@@ -1,7 +1,7 @@
 //! A snapshot against the previous one: which rows are the same security, and which securities came or went.
 
 use super::anomaly::Anomaly;
-use super::{Previous, cells, sizes};
+use super::{PreviousSnapshot, cells, sizes};
 use crate::checks::finding::Evidence;
 use crate::market::{MatchedBy, Row, SecurityId, Universe, match_securities};
 use crate::review::Request;
@@ -24,7 +24,7 @@ pub struct RowPair {
 }
 
 /// Runs the detectors that compare the request's snapshot with `previous`.
-pub fn changes(request: &Request, previous: &Previous) -> Changes {
+pub fn changes(request: &Request, previous: &PreviousSnapshot) -> Changes {
     let then = &previous.universe;
     let now = &request.universe;
     let old_rows = old_rows(then, now);

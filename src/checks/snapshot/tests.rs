@@ -21,7 +21,7 @@ fn request(now: &str) -> Request {
 }
 
 fn checks(request: Request) -> SnapshotChecks {
-    let previous = Previous { name: "then".into(), universe: Universe::from_lines(THEN), is_whole: true };
+    let previous = PreviousSnapshot { name: "then".into(), universe: Universe::from_lines(THEN), is_whole: true };
     checked(request, Some(previous))
 }
 
@@ -76,7 +76,7 @@ fn a_score_that_a_rebalance_holds_from_the_reconstitution_has_not_jumped() {
             Request::new(Methodology::from_toml(rules, "own").unwrap(), scored(9), chrono::NaiveDate::MIN);
         request.members.unlabelled = ["A", "B"].map(Holding::new).into();
         let request = Request { kind: ReviewKind::Rebalance, has_held_columns, ..request };
-        told(&checked(request, Some(Previous { name: "then".into(), universe: scored(1), is_whole: true })))
+        told(&checked(request, Some(PreviousSnapshot { name: "then".into(), universe: scored(1), is_whole: true })))
     };
     assert_eq!(found(false), ["A value_jump 4000"]);
     assert!(found(true).is_empty());
@@ -106,7 +106,7 @@ fn a_snapshot_is_held_against_itself_and_against_its_members() {
 fn a_correction_clears_its_finding_and_a_mark_lapses_with_its_evidence() {
     let wrong = request(&THEN.replace("A,40,100,", "A,40,10000,"));
     let found = checks(wrong.clone());
-    let checked: Checked = found.findings[0].marks().collect();
+    let checked: CheckedMarks = found.findings[0].marks().collect();
     assert_eq!(found.with_marks(&checked).warnings(), [""; 0]);
     let to = |shares: i32| {
         let value = OwnedValue::Number(shares.into());
@@ -126,7 +126,7 @@ fn a_change_of_currency_is_found_though_the_dollar_price_is_the_same() {
     let priced =
         |price| format!("id,price,currency,usd_rate,shares,free_float_pct\nA,{price},100,100\nB,10,USD,1,100,100");
     let previous =
-        Previous { name: "then".into(), universe: Universe::from_lines(&priced("10,USD,1")), is_whole: true };
+        PreviousSnapshot { name: "then".into(), universe: Universe::from_lines(&priced("10,USD,1")), is_whole: true };
     let checks = checked(request(&priced("1000,JPY,0.01")), Some(previous));
     assert_eq!(told(&checks), ["A currency_change 0"]);
     assert_eq!(checks.findings[0].description(), "Currency went from USD to JPY.");
@@ -136,7 +136,7 @@ fn a_change_of_currency_is_found_though_the_dollar_price_is_the_same() {
 #[test]
 fn each_check_is_marked_by_the_cell_that_it_doubts() {
     let marks = |checks: SnapshotChecks| {
-        let marks: Checked = checks.findings.iter().flat_map(Finding::marks).collect();
+        let marks: CheckedMarks = checks.findings.iter().flat_map(Finding::marks).collect();
         marks.iter().map(|(id, cell)| format!("{id} {cell}")).collect::<Vec<_>>()
     };
     let changed = THEN
@@ -169,7 +169,7 @@ fn a_finding_gathers_a_securitys_evidence_and_is_checked_only_when_all_of_it_is(
     assert_eq!(half_marked.findings[0].status, FindingStatus::Open);
 }
 
-fn checked(request: Request, previous: Option<Previous>) -> SnapshotChecks {
+fn checked(request: Request, previous: Option<PreviousSnapshot>) -> SnapshotChecks {
     let anomalies = SnapshotAnomalies::of(&request, previous.map(Into::into));
     let corrected = anomalies.corrected_review(&[]);
     SnapshotChecks::of(&review::run(request), anomalies.into(), corrected.as_ref())

@@ -10,7 +10,7 @@ use crate::import::allowance::{Allowance, GzipReader};
 use crate::import::log::ReadLog;
 use crate::import::source::{read_bounded, too_large};
 use crate::import::table::{self, FileContent, Grid, damaged, parquet};
-use crate::import::{Mapping, Part, Problem, ProblemKind, SourceFile, limits};
+use crate::import::{MappedFile, Mapping, Problem, ProblemKind, SourceFile, limits};
 
 /// The lines of a file's head, in which the titles, the header and the first rows are looked for.
 const HEAD_LINES: usize = limits::TITLE_ROWS + 20;
@@ -79,7 +79,7 @@ impl Input {
         self.packing = Packing::Plain;
         let allowance = Allowance::in_memory(self.bytes.size());
         let bytes = read_bounded(self.lines()?, 0).map_err(unread)?.ok_or_else(too_large)?;
-        let part = Part { source: SourceFile::new("", bytes), mapping: mapping.clone() };
+        let part = MappedFile { source: SourceFile::new("", bytes), mapping: mapping.clone() };
         let text = match table::open(&part.source.bytes, &allowance)? {
             FileContent::Text(bytes) => {
                 let decoded = table::decode(&bytes, mapping.encoding.as_deref())?;

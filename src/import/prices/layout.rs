@@ -9,7 +9,7 @@ use serde::Deserialize;
 use crate::import::cell::key;
 use crate::import::layout::{Pattern, RowTest, usual_names};
 use crate::import::table::Vocabulary;
-use crate::market::{Closes, PriceKind};
+use crate::market::{CloseAdjustment, PriceKind};
 
 /// What a column of a price file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
@@ -121,7 +121,7 @@ impl PriceField {
 pub struct PriceLayout {
     pub name: String,
     recognised_by: Vec<Vec<String>>,
-    pub closes: Option<Closes>,
+    pub closes: Option<CloseAdjustment>,
     #[serde(default)]
     columns: BTreeMap<String, PriceField>,
     /// A price below 0 is the middle of the bid and the ask, on a day without a trade.

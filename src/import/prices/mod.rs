@@ -32,10 +32,10 @@ use self::panel::Panel;
 use self::survey::Conventions;
 use super::error::unless_cancelled;
 use super::source::{file_name, stem};
-use super::{FileReport, ImportError, Mapping, Part, Problem, ProblemKind};
+use super::{FileReport, ImportError, MappedFile, Mapping, Problem, ProblemKind};
 use crate::cancel;
 use crate::market::notice::{FileReason, Listed, Notice};
-use crate::market::{Action, Flaw, Prices, SecurityId};
+use crate::market::{Action, Prices, SecurityDataError, SecurityId};
 
 const BLOCK_BYTES: usize = 1 << 19;
 /// The most price files that are open at once.
@@ -46,7 +46,7 @@ const FILES_AT_ONCE: usize = 64;
 pub struct PriceData {
     pub prices: Prices,
     pub actions: Vec<Action>,
-    pub flaws: Vec<Flaw>,
+    pub flaws: Vec<SecurityDataError>,
     pub warnings: Vec<Notice>,
     /// How the first file was understood.
     pub report: FileReport,
@@ -77,8 +77,8 @@ impl PriceFile {
     }
 }
 
-impl From<&Part> for PriceFile {
-    fn from(part: &Part) -> Self {
+impl From<&MappedFile> for PriceFile {
+    fn from(part: &MappedFile) -> Self {
         Self {
             name: part.source.name.clone(),
             bytes: Bytes::Memory(part.source.bytes.clone()),
@@ -89,7 +89,7 @@ impl From<&Part> for PriceFile {
 
 /// Whether a file's header shows that it holds the prices of several securities. A plain table of numbers by date does
 /// not, since it may as well hold levels.
-pub fn holds_prices(part: &Part) -> bool {
+pub fn holds_prices(part: &MappedFile) -> bool {
     PriceFile::from(part).open().is_ok_and(|OpenPriceFile { plan, .. }| {
         let has_own_header =
             |number: &plan::NumberColumn| number.security.as_ref() == Some(&plan.headers[number.column]);
@@ -279,10 +279,11 @@ impl PriceReader {
         data.warnings.extend(Notice::merge_alike(self.warnings));
         data.warnings
             .extend(of_all_files.into_iter().flatten().map(|reason| Notice::of_file(place, reason)));
-        data.flaws.extend(implied.negative.iter().map(|(security, day)| Flaw {
-            id: ids[*security].as_str().into(),
-            problem: format!("{place}: its split or dividend of {day} is below 0. Correct it in the file."),
-        }));
+        data.flaws
+            .extend(implied.negative.iter().map(|(security, day)| SecurityDataError {
+                id: ids[*security].as_str().into(),
+                problem: format!("{place}: its split or dividend of {day} is below 0. Correct it in the file."),
+            }));
         let grids = grids
             .into_iter()
             .filter_map(|(field, grid)| Some((field.price_kind()?, grid)))

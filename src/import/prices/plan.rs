@@ -12,7 +12,7 @@ use crate::import::mapping::rule_for;
 use crate::import::table::Grid;
 use crate::import::{ColumnMatch, ColumnReport, ColumnRule, Mapping, MappingChange, Problem, ProblemKind, Scale};
 use crate::market::notice::FileReason;
-use crate::market::{Closes, Currency, Kind, Unit};
+use crate::market::{CloseAdjustment, Currency, Kind, Unit};
 
 /// How many of a file's columns are offered in place of a missing one.
 const OFFERED: usize = 12;
@@ -44,7 +44,7 @@ pub struct Plan {
     /// The date and the currency of a file that has no column for them, from its name, its titles or its mapping.
     pub file_date: Option<NaiveDate>,
     pub file_currency: Option<Currency>,
-    pub closes: Option<Closes>,
+    pub closes: Option<CloseAdjustment>,
     /// The headers of the columns that have cells and are not read.
     pub unread: Vec<String>,
 }
@@ -269,7 +269,7 @@ fn resolve_competing_claims(claims: &mut [Option<Claim>], header: &Header) -> Re
 
 /// Makes the best kind of price of each security its close. Returns what the chosen closes are adjusted for, if their
 /// headers say.
-fn choose_closes(claims: &mut [Option<Claim>]) -> Option<Closes> {
+fn choose_closes(claims: &mut [Option<Claim>]) -> Option<CloseAdjustment> {
     let mut best: BTreeMap<Option<String>, PriceField> = BTreeMap::new();
     for claim in claims.iter().flatten().filter(|claim| claim.field.can_be_close()) {
         best.entry(claim.security.clone())
@@ -284,9 +284,9 @@ fn choose_closes(claims: &mut [Option<Claim>]) -> Option<Closes> {
         }
     }
     match best.values().max()? {
-        PriceField::RawClose => Some(Closes::Raw),
-        PriceField::SplitAdjustedClose => Some(Closes::SplitAdjusted),
-        PriceField::AdjustedClose => Some(Closes::TotalReturn),
+        PriceField::RawClose => Some(CloseAdjustment::Raw),
+        PriceField::SplitAdjustedClose => Some(CloseAdjustment::SplitAdjusted),
+        PriceField::AdjustedClose => Some(CloseAdjustment::TotalReturn),
         _ => None,
     }
 }

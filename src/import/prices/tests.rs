@@ -9,7 +9,7 @@ use super::*;
 use crate::import::tests::damage::{cuts, damaged, seeded};
 use crate::import::{SourceFile, read_snapshot};
 use crate::market::words;
-use crate::market::{ActionKind, Closes, Currency, PriceKind, Row};
+use crate::market::{ActionKind, CloseAdjustment, Currency, PriceKind, Row};
 
 const LONG: &str =
     "date,id,volume,close,open\n2025-01-03,B,7,2.5,2\n2025-01-02,A,7,1.234,N/A\r\n2025-01-03,\"A\",7,0,1e1\n";
@@ -19,7 +19,7 @@ const STACKED: &str =
 const PARQUET: &[u8] = include_bytes!("../../../tests/files/prices.parquet");
 
 fn file(name: &str, bytes: impl AsRef<[u8]>) -> PriceFile {
-    (&Part::from(SourceFile::new(name, bytes.as_ref()))).into()
+    (&MappedFile::from(SourceFile::new(name, bytes.as_ref()))).into()
 }
 
 fn read(text: &str) -> PriceData {
@@ -186,8 +186,11 @@ fn a_delisting_return_is_earned_after_the_last_close() {
 
 #[test]
 fn headers_say_what_the_closes_are_and_rows_their_currency() {
-    assert_eq!(read("date,id,Adj Close\n2025-01-02,A,1\n").prices.listings[0].closes, Some(Closes::TotalReturn));
-    assert_eq!(read(STACKED).prices.listings[1].closes, Some(Closes::SplitAdjusted));
+    assert_eq!(
+        read("date,id,Adj Close\n2025-01-02,A,1\n").prices.listings[0].closes,
+        Some(CloseAdjustment::TotalReturn)
+    );
+    assert_eq!(read(STACKED).prices.listings[1].closes, Some(CloseAdjustment::SplitAdjusted));
     let listing = &read("date,ticker,isin,close,currency\n2025-01-02,A,XX0000000001,1,GBp\n")
         .prices
         .listings[0];
@@ -220,7 +223,7 @@ fn a_bad_cell_is_its_securitys_flaw_and_a_bad_row_the_files() {
 fn a_time_that_may_be_another_zones_is_asked_about() {
     let tokyo = "date,A\n2025-01-05 15:00:00+00:00,1\n2025-01-06 15:00:00+00:00,2\n";
     assert!(refusal(tokyo).contains("time_of_day = \"nearest_day\""));
-    let answered = Part::of_text(tokyo).mapped("time_of_day = 'nearest_day'");
+    let answered = MappedFile::of_text(tokyo).mapped("time_of_day = 'nearest_day'");
     assert_eq!(closes(&read_prices(&[(&answered).into()]).unwrap()), "A 01-06 1, A 01-07 2");
     assert_eq!(closes(&read("date,A\n2025-01-07T16:00:00-05:00,1\n")), "A 01-07 1");
     assert_eq!(closes(&read("date,A\n2025-01-06 16:30:00Z,1\n2025-01-10 16:30:00Z,2\n")), "A 01-06 1, A 01-10 2");

@@ -20,7 +20,7 @@ pub use header::{Vocabulary, find as find_header, footer};
 use super::allowance::Allowance;
 use super::cell::{self, date};
 use super::log::{ReadLog, quoted};
-use super::{ImportError, Part, Problem, ProblemKind, SetAside};
+use super::{ImportError, MappedFile, Problem, ProblemKind, SetAside};
 use crate::market::notice::{FileReason, Listed};
 
 pub struct RawTable {
@@ -32,7 +32,7 @@ pub struct RawTable {
 }
 
 impl RawTable {
-    pub fn read(part: &Part, vocabulary: &Vocabulary) -> Result<(Self, ReadLog), ImportError> {
+    pub fn read(part: &MappedFile, vocabulary: &Vocabulary) -> Result<(Self, ReadLog), ImportError> {
         let mut log = ReadLog::new(part);
         match Self::read_into(part, vocabulary, &mut log) {
             Ok(table) => Ok((table, log)),
@@ -40,7 +40,7 @@ impl RawTable {
         }
     }
 
-    fn read_into(part: &Part, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<Self, Problem> {
+    fn read_into(part: &MappedFile, vocabulary: &Vocabulary, log: &mut ReadLog) -> Result<Self, Problem> {
         let allowance = Allowance::in_memory(part.source.bytes.len() as u64);
         let (grid, last_line_ends) = cells(part, &allowance, vocabulary, log)?;
         let header = match part.mapping.header_line {
@@ -219,7 +219,7 @@ pub fn as_written(header: &str) -> &str {
 
 /// The file's cells, and whether its last line is ended.
 pub fn cells(
-    part: &Part,
+    part: &MappedFile,
     allowance: &Allowance,
     vocabulary: &Vocabulary,
     log: &mut ReadLog,

@@ -22,7 +22,7 @@ fn all_unreadable_cells_are_listed_at_once() {
 
 #[test]
 fn blanking_them_is_recorded() {
-    let snapshot = load(Part::of_text(JUNK).mapped("blank_unreadable = true")).unwrap();
+    let snapshot = load(MappedFile::of_text(JUNK).mapped("blank_unreadable = true")).unwrap();
     assert_eq!([column(&snapshot, "free_float_pct"), column(&snapshot, "country")], ["50||40", "US||NA"]);
     assert_says(&snapshot.waivers[0], "5 unreadable cells treated as blank (line 2 price, ");
 }
@@ -80,7 +80,7 @@ fn a_unit_in_the_header_is_believed() {
 #[test]
 fn a_euro_sign_never_passes_for_dollars() {
     assert_says(&refusal("id,price\nA,€12\n").problems[0].answers[0].label, "All prices are in EUR");
-    let part = Part::of_text("id,price\nA,€12\n").mapped("constants = { currency = 'EUR', usd_rate = 1.25 }");
+    let part = MappedFile::of_text("id,price\nA,€12\n").mapped("constants = { currency = 'EUR', usd_rate = 1.25 }");
     assert_eq!(load(part).unwrap().universe.usd_price(Row::new(0)), Some(UsdPrice(15.into())));
     assert_says(&refusal("id,market_cap\nA,€9bn\n"), "is in US dollars");
 }
@@ -141,7 +141,7 @@ fn the_frozen_mapping_still_reads_and_survives_saving() {
     let mapping = Mapping::from_toml(include_str!("../../../tests/formats/mapping-v1.toml")).unwrap();
     assert_eq!(Mapping::from_toml(&mapping.to_toml()).unwrap(), mapping);
     let text = "Export\nKennung;Kurs;Stück;Streubesitz;Seit;Notiz;Filiale\nA;1.234;2,5;0,4;01/02/2020;x;12\n";
-    let snapshot = load(Part { mapping, ..Part::of_text(text) }).unwrap();
+    let snapshot = load(MappedFile { mapping, ..MappedFile::of_text(text) }).unwrap();
     let cells =
         ["id", "price", "shares", "free_float_pct", "first_trade_date", "in_wagge"].map(|name| column(&snapshot, name));
     assert_eq!(cells, ["A", "1234", "2500000", "40", "2020-02-01", "Y"]);

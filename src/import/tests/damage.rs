@@ -60,7 +60,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 
 /// Every failure must name its file.
 pub fn read_every_way(bytes: Vec<u8>) {
-    let part = Part::from(SourceFile::new("damaged.csv", bytes));
+    let part = MappedFile::from(SourceFile::new("damaged.csv", bytes));
     let failures = [
         read_snapshot(&[part.clone(), part.clone()], None, None).err(),
         inspect(&part).err(),

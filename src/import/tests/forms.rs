@@ -13,12 +13,12 @@ id,name,country,price,shares,free_float_pct,suspended,first_trade_date
 NA,Émeraude Frères,US,15.67,305818918,100,Y,2008-08-02
 ";
 
-fn of_bytes(bytes: impl Into<Vec<u8>>) -> Part {
+fn of_bytes(bytes: impl Into<Vec<u8>>) -> MappedFile {
     SourceFile::new("test.csv", bytes.into()).into()
 }
 
 #[track_caller]
-fn assert_clean(part: Part) {
+fn assert_clean(part: MappedFile) {
     let clean = read(CLEAN);
     let other = load(part).unwrap();
     for name in clean.universe.columns().iter().map(|column| &column.name) {
@@ -108,7 +108,7 @@ fn any_delimiter_and_line_end() {
 fn titles_empty_rows_and_footers() {
     let text =
         format!("Universe, final\nDate:,29/10/2025\n,,,\n{CLEAN},,,,\nTotal,,,,352897553\n\nSource: a vendor, Inc.\n");
-    assert_clean(Part::of_text(&text));
+    assert_clean(MappedFile::of_text(&text));
     let snapshot = read(&text);
     assert_eq!(snapshot.date.unwrap().to_string(), "2025-10-29");
     assert_eq!(snapshot.files[0].set_aside.iter().map(|row| row.line).collect::<Vec<_>>(), [1, 2, 8, 10]);
@@ -123,7 +123,7 @@ fn a_last_security_is_no_footer() {
 
 #[test]
 fn typed_by_hand_or_in_europe() {
-    assert_clean(Part::of_text(
+    assert_clean(MappedFile::of_text(
         "First Trade Date;SUSPENDED;Free Float (%);Shares (m);Last Price;Country;Company;ID
          16.07.2014;nein;64,8 %;47,078635;1.234,50;Deutschland;Müritz Söhne;007
          02.08.2008;ja;100;305,818918;15,67;U.S.A.;Émeraude Frères;NA",

@@ -28,7 +28,7 @@ fn a_screener_counts_each_company_once_and_says_what_it_guessed() {
 
 #[test]
 fn a_given_column_replaces_a_guess() {
-    let parts = [SCREENER, "id,security_type\nALD,Tracking Stock\n"].map(Part::of_text);
+    let parts = [SCREENER, "id,security_type\nALD,Tracking Stock\n"].map(MappedFile::of_text);
     let snapshot = read_snapshot(&parts, None, None).unwrap();
     assert!(column(&snapshot, "security_type").starts_with("Tracking Stock|Common Stock"));
 }
@@ -59,7 +59,7 @@ fn terminal_fields_have_their_units() {
 }
 
 fn holdings(text: &str) -> Vec<String> {
-    let (members, _) = read_members(&Part::of_text(text)).unwrap();
+    let (members, _) = read_members(&MappedFile::of_text(text)).unwrap();
     members
         .unlabelled
         .iter()

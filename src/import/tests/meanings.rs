@@ -6,7 +6,7 @@ use crate::market::words;
 
 /// Each member as `id=weight`, and the warnings.
 fn members(text: &str) -> (String, String) {
-    let (members, warnings) = read_members(&Part::of_text(text)).unwrap();
+    let (members, warnings) = read_members(&MappedFile::of_text(text)).unwrap();
     let lines = members
         .unlabelled
         .iter()
@@ -16,7 +16,7 @@ fn members(text: &str) -> (String, String) {
 
 /// The ids in `universe` of the members in `list`.
 fn matched(universe: &str, list: &str) -> String {
-    let (members, _) = read_members(&Part::of_text(list))
+    let (members, _) = read_members(&MappedFile::of_text(list))
         .unwrap()
         .0
         .matched_to(&read(universe).universe);
@@ -57,7 +57,7 @@ fn bloombergs_country_codes_are_not_taken_for_isos() {
 
 #[test]
 fn a_substituted_column_is_stated() {
-    let part = Part::of_text("id,adtv_3m,Mine\nA,5e6,7\n")
+    let part = MappedFile::of_text("id,adtv_3m,Mine\nA,5e6,7\n")
         .mapped("columns.adtv_3m.field = 'adtv_90d'\ncolumns.Mine.field = 'eps'");
     assert_eq!(
         words::each(&load(part).unwrap().warnings),
@@ -88,13 +88,13 @@ fn isins_and_weights_are_recognised_under_unknown_headers() {
     let (lines, warnings) = members(text);
     assert_eq!(lines, "XS0000000017=60.5 XS0000000025=39.5");
     assert_says(&warnings, "Peso is inferred to be weight_pct");
-    assert_says(&read_members(&Part::of_text(&text.replace("017", "018"))).unwrap_err(), "no id column");
+    assert_says(&read_members(&MappedFile::of_text(&text.replace("017", "018"))).unwrap_err(), "no id column");
 }
 
 #[test]
 fn levels_are_found_under_a_label_and_beside_percentages() {
     let text = "As of:,\"Nov 28, 2025\"\nEffective date,Alder 50,Change\n2025-11-24,100,1%\n2025-11-25,.,\n2025-11-26,102,2%\n";
-    let (series, _) = read_levels(&Part::of_text(text)).unwrap();
+    let (series, _) = read_levels(&MappedFile::of_text(text)).unwrap();
     let found: Vec<_> = series
         .iter()
         .map(|each| (&*each.name, each.levels.values().copied().collect()))
@@ -119,7 +119,7 @@ fn other_identifiers_bare_weights_and_dates_are_recognised_too() {
     let (lines, warnings) = members("Titre,Cours,Poids\nALD US Equity,12,70\nBRC GY Equity,34,30\n");
     assert_eq!(lines, "ALD US Equity=70 BRC GY Equity=30");
     assert_says(&warnings, "Titre is inferred to be ticker");
-    let (series, warnings) = read_levels(&Part::of_text("Jour,Cours\n2025-11-24,100\n2025-11-25,101\n")).unwrap();
+    let (series, warnings) = read_levels(&MappedFile::of_text("Jour,Cours\n2025-11-24,100\n2025-11-25,101\n")).unwrap();
     assert_eq!(series[0].levels.len(), 2);
     assert_says(&words::each(&warnings).join(""), "Jour is inferred to be date");
 }
@@ -150,7 +150,7 @@ fn a_venue_or_a_country_settles_a_ticker() {
     assert_eq!(matched(universe, fund), "ALD (ALDER) ALD");
     assert_eq!(matched(universe, "Ticker,Name,Country\nBRC,BRCANA LTD,South Africa\n"), "BRC (BRCANA LTD)");
     assert_eq!(matched(universe, "Ticker,Name,Country\nBRC,BRC SE,Ireland\n"), "BRC");
-    let abroad = read_members(&Part::of_text("Ticker,Name,Country\nALD,Alder AG,Germany\n"))
+    let abroad = read_members(&MappedFile::of_text("Ticker,Name,Country\nALD,Alder AG,Germany\n"))
         .unwrap()
         .0;
     assert_says(&abroad.matched_to(&read(universe).universe).1[0].to_string(), "two countries: ALD.");
@@ -203,13 +203,13 @@ fn a_mapping_serves_a_packed_file_under_either_name() {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("u.csv.gz"), "").unwrap();
         std::fs::write(folder.path().join(name), "version = 1\nno_layout = true").unwrap();
-        assert!(Part::read(&folder.path().join("u.csv.gz")).unwrap().mapping.no_layout, "{name}");
+        assert!(MappedFile::read(&folder.path().join("u.csv.gz")).unwrap().mapping.no_layout, "{name}");
     }
 }
 
 #[test]
 fn the_shares_that_a_fund_holds_are_not_taken_for_those_outstanding() {
-    let shares = |text| read_members(&Part::of_text(text)).unwrap().0.unlabelled[0].shares;
+    let shares = |text| read_members(&MappedFile::of_text(text)).unwrap().0.unlabelled[0].shares;
     assert_eq!(shares("ticker,shares,weight (%)\nALD,5000000,100\n"), None);
     assert_eq!(shares("id,shares,weight_pct\nALD,5000000,100\n"), Some(5_000_000.into()));
 }

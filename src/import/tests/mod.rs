@@ -10,18 +10,18 @@ mod others;
 mod workbooks;
 
 use super::snapshot::Snapshot;
-use super::{ImportError, Part, read_snapshot};
+use super::{ImportError, MappedFile, read_snapshot};
 
-fn load(part: Part) -> Result<Snapshot, ImportError> {
+fn load(part: MappedFile) -> Result<Snapshot, ImportError> {
     read_snapshot(&[part], None, None)
 }
 
 fn read(text: &str) -> Snapshot {
-    load(Part::of_text(text)).unwrap()
+    load(MappedFile::of_text(text)).unwrap()
 }
 
 fn refusal(text: &str) -> ImportError {
-    load(Part::of_text(text)).unwrap_err()
+    load(MappedFile::of_text(text)).unwrap_err()
 }
 
 /// A column's cells joined by `|`.
@@ -45,9 +45,9 @@ fn answered(text: &str, label: &str) -> Snapshot {
         .iter()
         .find(|answer| answer.label.starts_with(label))
         .unwrap();
-    let mut part = Part::of_text(text);
+    let mut part = MappedFile::of_text(text);
     part.mapping.apply(&answer.change);
-    assert_eq!(Part::of_text(text).mapped(&answer.change.setting()), part);
+    assert_eq!(MappedFile::of_text(text).mapped(&answer.change.setting()), part);
     load(part).unwrap()
 }
 

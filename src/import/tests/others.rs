@@ -26,7 +26,7 @@ fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
 
 #[test]
 fn members_come_from_a_list_or_a_pro_forma() {
-    let members = |text| read_members(&Part::of_text(text)).map(|(members, _)| members);
+    let members = |text| read_members(&MappedFile::of_text(text)).map(|(members, _)| members);
     let list = members("Index,ID\nB500,007\nb500,007\n,X\n").unwrap();
     assert_eq!((&list.by_index["b500"].len(), list.unlabelled[0].id.as_str()), (&1, "X"));
     let held = &members("id,price,index_shares,tilt,weight_pct\nA,junk,1500.5,0.25,100\n")
@@ -48,18 +48,18 @@ fn a_reviews_other_files_are_no_members() {
         ("id,name,outcome,step,reason\nA,a,out,size,Small\n", "decisions.csv"),
         ("step,id,weight_pct\nweight,A,100\ncap,A,100\n", "weights.csv"),
     ] {
-        let error = read_members(&Part::of_text(text)).unwrap_err();
+        let error = read_members(&MappedFile::of_text(text)).unwrap_err();
         assert_eq!(error.problems.len(), 1);
         assert_says(&error, file);
         assert_says(&error, "use the proforma.csv");
     }
-    assert!(read_members(&Part::of_text("id,change\nA,0.5%\n")).is_ok());
+    assert!(read_members(&MappedFile::of_text("id,change\nA,0.5%\n")).is_ok());
 }
 
 #[test]
 fn members_from_well_after_the_review_are_warned_of() {
     let part = SourceFile::new("fund_2025-06-30.csv", b"id\nA\n".as_slice()).into();
-    let junk = read_members_on(&Part::of_text("id,price\nA,junk"), day("2025-05-01")).unwrap();
+    let junk = read_members_on(&MappedFile::of_text("id,price\nA,junk"), day("2025-05-01")).unwrap();
     assert_says(&words::each(&junk.1).concat(), "prices and share counts are not used");
     assert_says(&words::each(&read_members_on(&part, day("2025-05-01")).unwrap().1).concat(), "after the review");
     assert!(read_members_on(&part, day("2025-06-01")).unwrap().1.is_empty());
@@ -71,7 +71,7 @@ fn a_central_banks_table_becomes_dollars_per_unit() {
     let (rates, warnings) = read_rates(&SourceFile::new("rates.zip", forms::zipped(table.as_bytes())).into()).unwrap();
     let rate = |code| rates.on(Currency::parse(code).unwrap(), day("2025-01-02"));
     assert_eq!([rate("EUR"), rate("JPY"), rate("CYP")], [Some(dec!(1.1)), Some(dec!(0.00625)), None]);
-    let shown = inspect(&Part::of_text(table)).unwrap().columns;
+    let shown = inspect(&MappedFile::of_text(table)).unwrap().columns;
     let last: Vec<_> = shown
         .iter()
         .map(|column| format!("{} {}", column.name, column.cells.get(Row::new(3))))
@@ -82,7 +82,7 @@ fn a_central_banks_table_becomes_dollars_per_unit() {
 
 #[test]
 fn wrong_rates_are_caught() {
-    let rates = |rows: &str| read_rates(&Part::of_text(&format!("date,currency,usd_rate\n{rows}\n")));
+    let rates = |rows: &str| read_rates(&MappedFile::of_text(&format!("date,currency,usd_rate\n{rows}\n")));
     assert_says(&rates("2025-01-02,EUR,1.1\n2025-01-02,EUR,1.2").unwrap_err(), "both line 2 and line 3");
     assert_says(&rates("2025-01-02,EUR,0").unwrap_err(), "must be above 0");
     assert_says(&rates("2025-01-02,JPY,150").unwrap().1[0], "units per dollar");
@@ -91,7 +91,7 @@ fn wrong_rates_are_caught() {
 #[test]
 fn actions_have_what_their_type_needs() {
     let actions =
-        |rows: &str| read_actions(&Part::of_text(&format!("date,id,type,amount,ratio,price,other_id\n{rows}\n")));
+        |rows: &str| read_actions(&MappedFile::of_text(&format!("date,id,type,amount,ratio,price,other_id\n{rows}\n")));
     let (read, _) = actions("2 Jan 2025,A,Stock Dividend,,5%,,\n2025-01-02,A,Spin-off,,0.5,$40,KID").unwrap();
     let read = read.actions;
     assert_eq!(read[0].kind, ActionKind::StockDividend { ratio: 0.05 });
@@ -114,14 +114,14 @@ fn actions_have_what_their_type_needs() {
 #[test]
 fn levels_are_the_columns_of_numbers_beside_the_dates() {
     let text = "Date,Index,Open,Close,divisor\n01/13/2025,Demo 500,1,\"1,010.5\",3\n01/10/2025,Demo 500,1,1000,3\n";
-    let (series, _) = read_levels(&Part::of_text(text)).unwrap();
+    let (series, _) = read_levels(&MappedFile::of_text(text)).unwrap();
     assert_eq!((series.len(), series[0].name.as_str()), (1, "Close"));
     assert_eq!(series[0].levels, [(day("2025-01-10"), 1000.0), (day("2025-01-13"), 1010.5)].into());
 }
 
 #[test]
 fn an_override_needs_its_reason() {
-    let overrides = |rows: &str| read_overrides(&Part::of_text(&format!("id,action,step,reason\n{rows}\n")));
+    let overrides = |rows: &str| read_overrides(&MappedFile::of_text(&format!("id,action,step,reason\n{rows}\n")));
     let row = &overrides("\nA,Pass,Size,'=late data").unwrap().0[0];
     assert_eq!(*row, Override::new("A", OverrideAction::Pass { step: "size".into() }, "=late data"));
     assert_says(&overrides("A,exclude,,").unwrap_err(), "line 2, column reason");
@@ -130,7 +130,7 @@ fn an_override_needs_its_reason() {
 #[test]
 fn positions_default_to_american_and_never_repeat() {
     let header = "date,id,weight_pct,currency,country\n2025-01-02,A,60,GBp,UK\n";
-    let read = |row: &str| read_holdings(&Part::of_text(&format!("{header}{row}\n")));
+    let read = |row: &str| read_holdings(&MappedFile::of_text(&format!("{header}{row}\n")));
     let positions = read("2025-01-02,B,40,,").unwrap().0.positions;
     let homes: Vec<_> = positions.iter().map(|held| (held.currency, held.country())).collect();
     assert_eq!(homes, [(Currency::parse("GBX"), "GB"), (None, "US")]);
@@ -185,7 +185,7 @@ fn a_vendors_table_gives_actions_as_they_were_declared() {
     let table = "date,action,ticker,value,contraticker\n2025-01-02,dividend,A,0.25,\n2025-02-03,split,A,4,\n\
                  2025-02-03,listed,B,,\n2025-02-04,tickerchangefrom,NEW,,OLD\n2025-02-07,delisted,C,12.5,\n\
                  2025-03-03,spinoff,D,0.5,KID\n2025-03-03,spinoffdividend,D,6,KID\n";
-    let (table, warnings) = read_actions(&Part::of_text(table)).unwrap();
+    let (table, warnings) = read_actions(&MappedFile::of_text(table)).unwrap();
     let read: Vec<_> = table
         .actions
         .into_iter()
@@ -206,11 +206,14 @@ fn a_vendors_table_gives_actions_as_they_were_declared() {
 fn a_funds_file_is_a_basket_of_the_day_in_its_title() {
     let text = "Holdings:,As of 03-Mar-2025\n\nName,Ticker,Identifier,Weight,Shares Held,Local Currency\n\
                 ALDER,ALD,01,99,600,CAD\nUS DOLLAR,,CASH_USD,1,5,USD\n";
-    let holdings = read_holdings(&Part::of_text(text)).unwrap().0;
+    let holdings = read_holdings(&MappedFile::of_text(text)).unwrap().0;
     let [held] = &holdings.positions[..] else { panic!("{holdings:?}") };
     assert_eq!((held.date, &*held.id, held.weight_pct), (day("2025-03-03"), "ALD", Some(99.0)));
     assert_eq!((held.currency, held.index_shares), (Currency::parse("CAD"), None));
-    assert_says(&read_holdings(&Part::of_text("id,weight_pct\nA,100\n")).unwrap_err(), "no date in its title or name");
+    assert_says(
+        &read_holdings(&MappedFile::of_text("id,weight_pct\nA,100\n")).unwrap_err(),
+        "no date in its title or name",
+    );
 }
 
 #[test]

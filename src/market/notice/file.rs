@@ -138,7 +138,7 @@ pub enum FileReason {
     #[display("Adjusted closes or returns that do not fit the closes give no dividends: {ids}.")]
     AdjustedClosesMisfit { ids: Listed },
     /// A problem with one security's data, which stops a calculation only if that security is held.
-    Flaw(String),
+    SecurityDataError(String),
     #[display("Its columns give {}.", words::counted(*count, "corporate action", "corporate actions"))]
     ActionsInColumns { count: usize },
     #[display("Read for {}.", words::counted(*count, "corporate action", "corporate actions"))]

@@ -129,7 +129,7 @@ impl Reason {
 
 /// The things that a notice names: the first few in words, and how many there are in all.
 #[derive(Clone, Debug, Display, PartialEq, Eq)]
-#[display("{}", words::some_of(first, *total))]
+#[display("{}", words::first_few(first, *total))]
 pub struct Listed {
     first: Vec<String>,
     total: usize,

@@ -76,7 +76,7 @@ impl Request {
         });
         let edited = self
             .universe
-            .with_consequences(edits.collect())
+            .with_derived_edits(edits.collect())
             .and_then(|edits| self.with_cells(&edits));
         let applied = |(correction, cell): (&Correction, Option<(Row, OwnedValue)>)| AppliedCorrection {
             correction: correction.clone(),

@@ -49,7 +49,7 @@ impl Difference {
             (!rows.is_empty()).then(|| {
                 format!(
                     "{verb} {}. ",
-                    words::some_of(rows.iter().map(|row| universe.name(*row)), rows.len()).trim_end_matches('.')
+                    words::first_few(rows.iter().map(|row| universe.name(*row)), rows.len()).trim_end_matches('.')
                 )
             })
         };

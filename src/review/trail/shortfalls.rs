@@ -61,7 +61,7 @@ impl Trail {
     }
 
     fn named(&self, rows: &[Row]) -> String {
-        words::some_of(rows.iter().map(|row| self.universe().id(*row)), rows.len())
+        words::first_few(rows.iter().map(|row| self.universe().id(*row)), rows.len())
     }
 
     fn unpriced_members(&self) -> Option<Shortfall> {

@@ -33,7 +33,7 @@ impl BasketsPage {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, against: Against) {
         let reviewed = cx.reviewed;
         let index = cx.trail().methodology().name();
-        let before = self.before.get(cx.revision, || reviewed.workspace.occasion_before()).as_ref();
+        let before = self.before.get(cx.revision, || reviewed.workspace.review_before()).as_ref();
         let Some(other) = self.choices.counterpart(cx, against, before) else {
             return self.choices.empty_state(ui, cx, against);
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::slot::{Same, Slot};
+use super::slot::{ByAddress, Slot};
 use crate::import;
 use crate::market::notice::{Notice, ReviewReason};
 use crate::market::{Members, field, words};
@@ -32,13 +32,13 @@ pub enum Against {
 }
 
 /// A file that the user opened to compare with.
-pub struct Opened {
+pub struct OpenedFile {
     name: String,
-    holds: Holds,
+    holds: FileContent,
     warnings: Vec<Notice>,
 }
 
-enum Holds {
+enum FileContent {
     Members(Members),
     Review(Arc<Trail>),
 }
@@ -46,29 +46,33 @@ enum Holds {
 /// The other side of a comparison of baskets.
 #[derive(Clone, PartialEq)]
 pub enum Counterpart {
-    Rulebook(Same<Trail>),
+    Rulebook(ByAddress<Trail>),
     Earlier(ReviewChoice),
-    Index(Same<Methodology>),
-    File(Same<Opened>),
+    Index(ByAddress<Methodology>),
+    File(ByAddress<OpenedFile>),
 }
 
 #[derive(Default)]
 pub struct Choices {
     index: Slot<Methodology>,
-    earlier: Slot<Opened>,
-    holdings: Slot<Opened>,
+    earlier: Slot<OpenedFile>,
+    holdings: Slot<OpenedFile>,
 }
 
 impl Choices {
     /// The other side of the comparison; none until there is one. `before` is the data's previous review, if any.
     pub fn counterpart(&self, cx: &Cx<'_>, against: Against, before: Option<&ReviewChoice>) -> Option<Counterpart> {
-        let file = |slot: &Slot<Opened>| slot.get().map(|file| Counterpart::File(Same(file)));
+        let file = |slot: &Slot<OpenedFile>| slot.get().map(|file| Counterpart::File(ByAddress(file)));
         match against {
-            Against::Rulebook => cx.reviewed.by_rulebook.clone().map(|trail| Counterpart::Rulebook(Same(trail))),
+            Against::Rulebook => cx
+                .reviewed
+                .by_rulebook
+                .clone()
+                .map(|trail| Counterpart::Rulebook(ByAddress(trail))),
             Against::Earlier => before.cloned().map(Counterpart::Earlier).or_else(|| file(&self.earlier)),
             Against::Index => {
                 let other = self.index.get().filter(|other| other.id() != cx.trail().methodology().id());
-                other.map(|other| Counterpart::Index(Same(other)))
+                other.map(|other| Counterpart::Index(ByAddress(other)))
             }
             Against::Holdings => file(&self.holdings),
         }
@@ -134,7 +138,7 @@ impl Choices {
     }
 }
 
-fn open(path: PathBuf, fill: impl Fn(Opened) -> Command + Send + Sync + 'static) -> Command {
+fn open(path: PathBuf, fill: impl Fn(OpenedFile) -> Command + Send + Sync + 'static) -> Command {
     if FileKind::of(&path) == FileKind::SavedReview {
         return Command::work("Opening the review", move |_| match Workspace::open_saved(&path) {
             Ok((saved, verification)) => {
@@ -143,15 +147,15 @@ fn open(path: PathBuf, fill: impl Fn(Opened) -> Command + Send + Sync + 'static)
                     .iter()
                     .map(|how| Notice::new(ReviewReason::DiffersFromSaved { difference: how.clone() }));
                 let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                fill(Opened { name, holds: Holds::Review(saved.report.trail), warnings: differs.collect() })
+                fill(OpenedFile { name, holds: FileContent::Review(saved.report.trail), warnings: differs.collect() })
             }
             Err(error) => Command::fail("Opening the review failed", &error),
         });
     }
     with_part(path, |_, part| {
-        let read = move |_: &Workspace, part: import::Part| {
+        let read = move |_: &Workspace, part: import::MappedFile| {
             let (members, warnings) = import::read_members(&part)?;
-            Ok(fill(Opened { name: part.source.name, holds: Holds::Members(members), warnings }))
+            Ok(fill(OpenedFile { name: part.source.name, holds: FileContent::Members(members), warnings }))
         };
         Load::of_file(part, HOLDINGS_FIELDS, read).start()
     })
@@ -195,11 +199,11 @@ fn other_index(workspace: &Workspace, index: &Methodology) -> Result<ComparedBas
     Ok(ComparedBasket { notes: note.into_iter().collect(), ..ComparedBasket::of_review(index.name(), trail)? })
 }
 
-impl Opened {
+impl OpenedFile {
     fn basket(&self, index: &str) -> Result<ComparedBasket, Box<dyn Error + Send + Sync>> {
         let mut basket = match &self.holds {
-            Holds::Members(members) => ComparedBasket::of_members("The file", members.clone(), Some(index))?,
-            Holds::Review(trail) => ComparedBasket::of_review("the saved review", trail.clone())?,
+            FileContent::Members(members) => ComparedBasket::of_members("The file", members.clone(), Some(index))?,
+            FileContent::Review(trail) => ComparedBasket::of_review("the saved review", trail.clone())?,
         };
         basket.notes.extend(self.warnings.iter().cloned());
         Ok(basket)

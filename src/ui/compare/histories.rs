@@ -6,7 +6,7 @@ use egui::Ui;
 use rust_decimal::Decimal;
 
 use super::plots::Plots;
-use super::slot::Same;
+use super::slot::ByAddress;
 use crate::history::{LevelSeries, Series};
 use crate::market::{to_decimal, words};
 use crate::ui::Cx;
@@ -37,7 +37,7 @@ struct Compared {
     tracking_error_pct: Option<Decimal>,
 }
 
-type Key = ([Same<Backtested>; 2], Series);
+type Key = ([ByAddress<Backtested>; 2], Series);
 
 #[derive(Default)]
 pub struct HistoriesPage {
@@ -67,7 +67,7 @@ impl HistoriesPage {
         let series = self.series;
         let compared = match self
             .compared
-            .get((both.clone().map(Same), series), || Compared::of(&both, series))
+            .get((both.clone().map(ByAddress), series), || Compared::of(&both, series))
         {
             Ok(compared) => compared,
             Err(error) => return kit::empty_state(ui, "The two cannot be compared", &error.to_string(), |_| {}),

@@ -3,10 +3,10 @@
 use egui::Ui;
 
 use super::plots::Plots;
-use super::slot::{Same, Slot};
+use super::slot::{ByAddress, Slot};
 use crate::export::Cell;
 use crate::history::{LevelSeries, Series};
-use crate::import::{self, NamedLevels, Part};
+use crate::import::{self, MappedFile, NamedLevels};
 use crate::market::notice::Notice;
 use crate::market::{to_decimal, words};
 use crate::ui::data::Load;
@@ -45,7 +45,7 @@ impl List {
     }
 }
 
-type Key = (Same<Backtested>, Series, Same<Published>, usize);
+type Key = (ByAddress<Backtested>, Series, ByAddress<Published>, usize);
 
 #[derive(Default)]
 pub struct LevelsPage {
@@ -84,7 +84,7 @@ impl LevelsPage {
         let position = column.or_else(|| named(series.label())).unwrap_or(0);
         let compared = self
             .compared
-            .get((Same(ours.clone()), series, Same(file.clone()), position), || {
+            .get((ByAddress(ours.clone()), series, ByAddress(file.clone()), position), || {
                 self.made += 1;
                 let theirs = LevelSeries::new(file.series[position].levels.clone());
                 LevelComparison::between(("our series", ours.track(series)), ("the file", &theirs))
@@ -135,7 +135,7 @@ impl LevelsPage {
 
     fn ask(&self) -> Command {
         let fill = self.file.filler();
-        let read = move |_: &Workspace, part: Part| {
+        let read = move |_: &Workspace, part: MappedFile| {
             let (series, warnings) = import::read_levels(&part)?;
             Ok(fill(Published { name: part.source.name, series, warnings }))
         };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::supply::ColumnSupplier;
 use super::with_part;
 use super::{HOLDINGS_FIELDS, Load};
-use crate::import::{self, Part};
+use crate::import::{self, MappedFile};
 use crate::market::{Kind, field};
 use crate::review;
 use crate::ui::kit::Question;
@@ -20,8 +20,8 @@ pub fn open_members(path: PathBuf) -> Command {
     with_part(path, |_, part| as_members(part))
 }
 
-fn as_members(part: Part) -> Command {
-    let adopt = |open: &Workspace, part: Part| {
+fn as_members(part: MappedFile) -> Command {
+    let adopt = |open: &Workspace, part: MappedFile| {
         Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_members(part)?))
     };
     Load::of_file(part, HOLDINGS_FIELDS, adopt).start()
@@ -83,12 +83,12 @@ pub fn ask_for_list(column: String) -> Command {
 }
 
 /// Goes to the Data tab, and starts [`joining`] the file.
-fn joined(open: &Workspace, part: Part, supplies: Option<String>) -> Command {
+fn joined(open: &Workspace, part: MappedFile, supplies: Option<String>) -> Command {
     Command::from(MenuAction::GoTo(Tab::Data)).and(joining(open, part, supplies).start())
 }
 
 /// The load that joins a file. If it `supplies` a column, that column is Yes for each of the file's securities.
-fn joining(open: &Workspace, mut part: Part, supplies: Option<String>) -> Load {
+fn joining(open: &Workspace, mut part: MappedFile, supplies: Option<String>) -> Load {
     part.mapping.supplies = supplies.or(part.mapping.supplies);
     let doing = format!("Joining {}", part.source.name);
     Load::changing(open, doing, |files| files.parts.push(part))
@@ -101,7 +101,7 @@ pub fn ask_for_rates() -> Command {
 }
 
 /// Asks for a file of exchange rates, and starts the load that `load` makes with it.
-pub fn prompt_for_rates(load: impl FnOnce(&Workspace, Part) -> Load + Send + 'static) -> Command {
+pub fn prompt_for_rates(load: impl FnOnce(&Workspace, MappedFile) -> Load + Send + 'static) -> Command {
     let read = |path| with_part(path, |open, part| load(open, part).start());
     let about = "A date, a currency and its rate in US dollars on each row, or the ECB's history as downloaded.";
     Command::show(PathPrompt::new("Open exchange rates", Wanted::File, read).about(about))

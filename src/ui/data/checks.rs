@@ -5,7 +5,7 @@ use egui::Ui;
 use super::Load;
 use super::with_part;
 use crate::checks::{Finding, FindingStatus};
-use crate::import::{self, Part};
+use crate::import::{self, MappedFile};
 use crate::market::{to_decimal, words};
 use crate::ui::decisions::{self, Record};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
@@ -89,7 +89,7 @@ fn actions(ui: &mut Ui, cx: &mut Cx<'_>, finding: &Finding) {
 /// The buttons that open an earlier snapshot or a file of corrections.
 fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>) {
     if ui.button("Check against a snapshot…").clicked() {
-        let adopt = |open: &Workspace, part: Part| {
+        let adopt = |open: &Workspace, part: MappedFile| {
             Ok(Command::adopt(&format!("Opening {}", part.source.name), &open.with_previous(&part)?))
         };
         cx.show(ask("Open an earlier snapshot", "Last quarter's, to see what has jumped since.", adopt));
@@ -105,7 +105,7 @@ fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>) {
 }
 
 /// A prompt for a snapshot or a corrections file, which `read` then takes in.
-fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, WorkspaceError>) -> PathPrompt {
+fn ask(title: &str, about: &str, read: fn(&Workspace, MappedFile) -> Result<Command, WorkspaceError>) -> PathPrompt {
     let fields: Vec<_> = ["column", "value", "reason"]
         .map(String::from)
         .into_iter()
@@ -119,7 +119,7 @@ fn ask(title: &str, about: &str, read: fn(&Workspace, Part) -> Result<Command, W
     PathPrompt::new(title, Wanted::File, load).about(about)
 }
 
-fn load_corrections(open: &Workspace, part: &Part) -> Result<Command, WorkspaceError> {
+fn load_corrections(open: &Workspace, part: &MappedFile) -> Result<Command, WorkspaceError> {
     let (corrections, warnings) = import::read_corrections(part, &open.stage().request)?;
 
     let said = format!(

@@ -6,7 +6,7 @@ use super::cells::cells_table;
 use super::columns::{Needed, origin_word};
 use super::mapper::Mapper;
 use super::{Load, adding, snapshot_fields};
-use crate::import::{AddedColumn, Conflict, FileReport, JoinKey, JoinReport, Mapping, Part, SetAside};
+use crate::import::{AddedColumn, Conflict, FileReport, JoinKey, JoinReport, MappedFile, Mapping, SetAside};
 use crate::market::{Origin, field, words};
 use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
 use crate::ui::kit::{PathPrompt, Wanted};
@@ -188,7 +188,7 @@ fn join_choices(ui: &mut Ui, cx: &Cx<'_>, mapping: &mut Mapping) {
     }
 }
 
-fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>, position: usize, part: &Part) {
+fn file_buttons(ui: &mut Ui, cx: &mut Cx<'_>, position: usize, part: &MappedFile) {
     if ui
         .button("Save mapping…")
         .on_hover_text("Beside the file, it is used whenever the file is read")
@@ -228,7 +228,7 @@ pub fn ask_for_mapping(file: &str, then: impl FnOnce(&Workspace, Mapping) -> Loa
     Command::show(PathPrompt::new("Load a mapping", Wanted::File, load).about(about))
 }
 
-pub fn save_mapping(part: &Part) -> Command {
+pub fn save_mapping(part: &MappedFile) -> Command {
     let name = Mapping::path_beside(part.source.name.as_ref());
     let text = part.mapping.to_toml();
     let saved = Command::MappingSaved(part.source.clone());

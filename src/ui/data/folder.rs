@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Load, snapshot_fields};
 use crate::export;
-use crate::import::{self, Mapping, Part, SourceFile};
+use crate::import::{self, MappedFile, Mapping, SourceFile};
 use crate::ui::Command;
 use crate::workspace::{SnapshotFiles, Workspace, WorkspaceError};
 
@@ -25,7 +25,7 @@ pub fn refused_folder(
     names.dedup();
     let found = names.into_iter().filter_map(|name| {
         let (path, mapping) = import::mapping_in(folder, name)?;
-        Some((path, Part { source: SourceFile::new(name, []), mapping }))
+        Some((path, MappedFile { source: SourceFile::new(name, []), mapping }))
     });
     let (paths, parts): (Vec<_>, Vec<_>) = found.unzip();
     let as_found = parts.clone();

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::snapshot_fields;
-use crate::import::{Mapping, Part, file_name};
+use crate::import::{MappedFile, Mapping, file_name};
 use crate::ui::Command;
 use crate::workspace::{SnapshotFiles, Workspace, WorkspaceError};
 
@@ -51,9 +51,9 @@ impl Load {
 
     /// A load of one file that is no snapshot, whose columns are some of these `fields`.
     pub fn of_file(
-        part: Part,
+        part: MappedFile,
         fields: &[&str],
-        finish: impl Fn(&Workspace, Part) -> Result<Command, WorkspaceError> + Send + Sync + 'static,
+        finish: impl Fn(&Workspace, MappedFile) -> Result<Command, WorkspaceError> + Send + Sync + 'static,
     ) -> Self {
         let finish = move |open: &Workspace, mut files: SnapshotFiles| {
             files.parts.pop().map_or(Ok(Command::NOTHING), |part| finish(open, part))
@@ -101,7 +101,7 @@ impl Load {
     }
 
     /// The file with this name. If several have it, the one at `position` is preferred.
-    pub(super) fn part_mut(&mut self, position: usize, name: &str) -> Option<&mut Part> {
+    pub(super) fn part_mut(&mut self, position: usize, name: &str) -> Option<&mut MappedFile> {
         let parts = self
             .files
             .parts
@@ -115,9 +115,9 @@ impl Load {
 }
 
 /// Reads a file's bytes, and the mapping beside it, in the background.
-pub fn with_part(path: PathBuf, then: impl FnOnce(&Workspace, Part) -> Command + Send + 'static) -> Command {
+pub fn with_part(path: PathBuf, then: impl FnOnce(&Workspace, MappedFile) -> Command + Send + 'static) -> Command {
     let doing = format!("Opening {}", file_name(&path));
-    Command::work(doing.clone(), move |open| match Part::read(&path) {
+    Command::work(doing.clone(), move |open| match MappedFile::read(&path) {
         Ok(part) => then(open, part),
         Err(error) => Command::fail(format!("{doing} failed"), &error),
     })

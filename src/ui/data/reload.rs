@@ -30,7 +30,7 @@ impl DataWatch {
             // A change of mapping makes new data from the bytes that were read before, so the offer must stay.
             let has_same_bytes = self.watcher.as_ref().is_some_and(|(watched, _)| watched.inputs == data.inputs);
             let named = |paths: Vec<std::path::PathBuf>| {
-                (!paths.is_empty()).then(|| words::some_of(paths.iter().map(|path| file_name(path)), paths.len()))
+                (!paths.is_empty()).then(|| words::first_few(paths.iter().map(|path| file_name(path)), paths.len()))
             };
             let watcher = Watcher::start(ui, cx.workspace.dataset().paths(), named);
             *self = Self {

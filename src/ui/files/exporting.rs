@@ -39,7 +39,7 @@ pub fn save(file: Option<&(PathBuf, Workspace)>, workspace: &Workspace, then: Co
         let text = format!(
             "{} holds {}, which this review no longer has.",
             file_name(path),
-            words::some_of(&dropped, dropped.len())
+            words::first_few(&dropped, dropped.len())
         );
         let question = Question::new("Save without them?", text)
             .answer("Save as another file", crate::ui::MenuAction::SaveAs.into());

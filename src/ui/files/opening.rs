@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::{plot_basket, plotting};
-use crate::import::{Part, file_name};
+use crate::import::{MappedFile, file_name};
 use crate::market::{Calendar, words};
 use crate::methodology::catalogue;
 use crate::ui::Command;
@@ -116,7 +116,7 @@ fn opened(path: &Path, rules: Rules, open: Option<&Workspace>) -> Result<Command
             Command::adopt(&doing, &workspace)
         }
         _ => {
-            let part = Part::read(path).map_err(|error| failed(error.into()))?;
+            let part = MappedFile::read(path).map_err(|error| failed(error.into()))?;
             return match plotting::for_table(path, &part) {
                 Some(plot) => beside_a_review(plot),
                 None => opened_snapshot(path, part, rules, open.cloned()),
@@ -135,7 +135,7 @@ fn after(workspace: Workspace, open: Option<&Workspace>) -> Workspace {
 }
 
 /// A snapshot that cannot be read as it is opens once its questions are answered.
-fn opened_snapshot(path: &Path, part: Part, rules: Rules, open: Option<Workspace>) -> Result<Command, Command> {
+fn opened_snapshot(path: &Path, part: MappedFile, rules: Rules, open: Option<Workspace>) -> Result<Command, Command> {
     let files = SnapshotFiles { parts: vec![part], ..SnapshotFiles::default() };
     let own_path = path.to_owned();
     let as_found = files.clone();
@@ -164,7 +164,7 @@ pub(super) fn open_saved(path: &Path, kept: bool, open: Option<&Workspace>) -> R
         let corrections = words::list(verification.corrections.iter().map(|correction| correction.words()), "and");
         let text = format!(
             "You see the saved result. Since it was saved, {corrections}. With that correction, {}.",
-            words::some_of(&verification.corrected, verification.corrected.len())
+            words::first_few(&verification.corrected, verification.corrected.len())
         );
         let apply = Edit::ApplyEngineCorrections.into();
         Command::show(Question::new("Saved before a correction", text).answer("Apply the correction", apply))
@@ -172,7 +172,7 @@ pub(super) fn open_saved(path: &Path, kept: bool, open: Option<&Workspace>) -> R
         Command::Say(Tone::Good, if kept { "Run again, it gives the saved result" } else { "Restored" }.into())
     } else {
         let cause =
-            format!("What you see is today's run. It differs: {}.", words::some_of(differences, differences.len()));
+            format!("What you see is today's run. It differs: {}.", words::first_few(differences, differences.len()));
         Command::fail("The result is not the saved one", &cause)
     };
     let saved = if kept {
@@ -191,7 +191,7 @@ pub fn dropped(ctx: &Context) -> Option<Command> {
         return Some(Command::Open(path));
     }
     Some(Command::work(doing(&path), move |open| {
-        if let Some(plot) = Part::read(&path).ok().and_then(|part| plotting::for_table(&path, &part)) {
+        if let Some(plot) = MappedFile::read(&path).ok().and_then(|part| plotting::for_table(&path, &part)) {
             return plot;
         }
         let can_join = !open.dataset().files.parts.is_empty();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::Ui;
 
 use crate::export::{self, Sheet};
-use crate::import::{self, Part, Remedy, TableKind};
+use crate::import::{self, MappedFile, Remedy, TableKind};
 use crate::ui::data::{Load, refused_folder};
 use crate::ui::kit::{self, Dialog, Flow};
 use crate::ui::kit::{PathPrompt, Wanted, unless_in_the_way};
@@ -61,7 +61,7 @@ pub(super) fn for_folder(folder: &Path) -> Option<Command> {
 }
 
 /// How to plot a table that is no snapshot: prices, holdings by date, or levels.
-pub(super) fn for_table(path: &Path, part: &Part) -> Option<Command> {
+pub(super) fn for_table(path: &Path, part: &MappedFile) -> Option<Command> {
     let folder = path.parent().filter(|folder| import::has_prices(folder)).map(Path::to_owned);
     let is_called_prices = part.source.name.to_lowercase().starts_with("prices.");
     match import::kind_of(part).ok()? {
@@ -71,7 +71,7 @@ pub(super) fn for_table(path: &Path, part: &Part) -> Option<Command> {
         TableKind::Prices => Some(plot_basket(None, Some(path.to_owned()))),
         TableKind::Holdings => Some(plot_basket(Some(path.to_owned()), folder)),
         TableKind::Series => {
-            let read = |open: &Workspace, part: Part| {
+            let read = |open: &Workspace, part: MappedFile| {
                 Ok(plot(
                     &format!("Opening {}", part.source.name),
                     open,

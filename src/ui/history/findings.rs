@@ -5,9 +5,9 @@ use egui::{Align, Align2, Frame, Margin, Panel, Role, ScrollArea, Sense, Ui, Wid
 
 use super::plot::{Curve, TimePlot, Zoom};
 use super::{Backtested, STALE_OPACITY};
-use crate::checks::{CheckedMarket, Finding, FindingKind, FindingStatus, Inspection};
+use crate::checks::{CheckedMarket, Finding, FindingKind, FindingStatus, HistoryChecks};
 use crate::history::LevelSeries;
-use crate::market::{Closes, SecurityId, words};
+use crate::market::{CloseAdjustment, SecurityId, words};
 use crate::ui::job::Memo;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone, palette};
@@ -60,13 +60,13 @@ pub struct FindingsPanel {
 }
 
 impl FindingsPanel {
-    fn is_open(&self, inspection: &Inspection) -> bool {
+    fn is_open(&self, inspection: &HistoryChecks) -> bool {
         self.is_open
             .unwrap_or(inspection.caution().is_some() || !inspection.accepted.is_empty())
     }
 
     /// The button that opens and closes the panel.
-    pub fn toggle(&mut self, ui: &mut Ui, inspection: &Inspection) {
+    pub fn toggle(&mut self, ui: &mut Ui, inspection: &HistoryChecks) {
         let is_open = self.is_open(inspection);
         let label = format!("Findings {}", words::count(inspection.findings.len()));
         if kit::pill(ui, is_open, &label)
@@ -217,8 +217,8 @@ impl FindingsPanel {
 
 /// The list in which the user states what the closes are, and what they are taken to be now.
 fn closes_choice(ui: &mut Ui, cx: &mut Cx<'_>, market: &CheckedMarket) {
-    let label = |closes: Closes| format!("Closes are {}", closes.label());
-    let choices = Closes::ALL.map(|closes| (Some(closes), label(closes)));
+    let label = |closes: CloseAdjustment| format!("Closes are {}", closes.label());
+    let choices = CloseAdjustment::ALL.map(|closes| (Some(closes), label(closes)));
     let choices = [(None, "Work it out from the data".to_owned())].into_iter().chain(choices);
     let picked = kit::choice(ui, "What the closes are", &label(market.closes()), ui.available_width(), choices);
     if let Some(stated) = picked.filter(|stated| *stated != market.stated_closes()) {

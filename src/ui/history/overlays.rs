@@ -9,7 +9,7 @@ use super::serial::next_serial;
 use super::shown::ShownHistory;
 use super::{BacktestJob, Backtested, LevelLine};
 use crate::history::{LevelSeries, Series};
-use crate::import::Part;
+use crate::import::MappedFile;
 use crate::market::words;
 use crate::methodology::Methodology;
 use crate::ui::index_picker::IndexPicker;
@@ -196,7 +196,7 @@ fn ask_for_benchmark(sender: Sender<Overlay>) -> Command {
 }
 
 fn read_benchmark(path: &Path, sender: Sender<Overlay>) -> Result<Command, WorkspaceError> {
-    let LevelFile { name: file, series, warnings } = LevelFile::read(&Part::read(path)?)?;
+    let LevelFile { name: file, series, warnings } = LevelFile::read(&MappedFile::read(path)?)?;
     let benchmark =
         |(name, track)| Overlay::Benchmark { name: format!("{name} ({file})"), track, serial: next_serial() };
     let mut choices: Vec<_> = series.into_iter().map(benchmark).collect();

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 
 use super::tables::WarningRow;
 use super::{Backtested, Mark, MarkKind};
-use crate::checks::{FEW_BP, Finding};
+use crate::checks::{Finding, IMMATERIAL_BP};
 use crate::history::{Event, EventCause, History, ReviewRecord};
 use crate::market::notice::Notice;
 use crate::market::{to_decimal, words};
@@ -101,7 +101,7 @@ impl ShownHistory {
 
 fn finding_mark(finding: &Finding) -> Mark {
     let label = format!("{}: {}, {}", finding.check.label(), finding.id, Finding::bp_words(finding.effect_bp));
-    let kind = if finding.effect_bp > FEW_BP { MarkKind::Finding } else { MarkKind::SmallFinding };
+    let kind = if finding.effect_bp > IMMATERIAL_BP { MarkKind::Finding } else { MarkKind::SmallFinding };
     Mark { date: finding.date, kind, label }
 }
 

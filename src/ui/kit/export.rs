@@ -111,7 +111,7 @@ pub fn unless_in_the_way(paths: &[PathBuf], write: Command) -> Command {
     Command::show(
         Question::new(
             title,
-            format!("{} already has {}.", folder.display(), words::some_of(&existing, existing.len())),
+            format!("{} already has {}.", folder.display(), words::first_few(&existing, existing.len())),
         )
         .answer("Replace", write),
     )

@@ -13,7 +13,7 @@ use crate::workspace::{Edit, ReviewChoice, Workspace};
 
 pub struct ReviewPicker {
     /// The reviews to choose from, newest first.
-    occasions: Vec<ReviewChoice>,
+    review_choices: Vec<ReviewChoice>,
     cursor: usize,
     date: String,
     is_new: bool,
@@ -21,15 +21,15 @@ pub struct ReviewPicker {
 
 impl ReviewPicker {
     pub fn new(workspace: &Workspace) -> Self {
-        let mut occasions = workspace.occasions();
-        if matches!(occasions.first(), Some(ReviewChoice::Scheduled(_))) {
-            occasions.reverse();
+        let mut review_choices = workspace.review_choices();
+        if matches!(review_choices.first(), Some(ReviewChoice::Scheduled(_))) {
+            review_choices.reverse();
         }
-        let cursor = occasions
+        let cursor = review_choices
             .iter()
             .position(|choice| *choice == workspace.stage().choice)
             .unwrap_or(0);
-        Self { occasions, cursor, date: workspace.stage().request.date.to_string(), is_new: true }
+        Self { review_choices, cursor, date: workspace.stage().request.date.to_string(), is_new: true }
     }
 
     /// The date being typed for a lone snapshot, which the user may know better than its name does.
@@ -75,14 +75,15 @@ impl Dialog for ReviewPicker {
         let stage = cx.workspace.stage();
         timeline(ui, cx);
         ui.separator();
-        let moved = kit::list_cursor(ui, &mut self.cursor, self.occasions.len()) | std::mem::take(&mut self.is_new);
+        let moved =
+            kit::list_cursor(ui, &mut self.cursor, self.review_choices.len()) | std::mem::take(&mut self.is_new);
         let entered = ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(Key::Enter));
-        let mut picked = self.occasions.get(self.cursor).filter(|_| entered).cloned();
+        let mut picked = self.review_choices.get(self.cursor).filter(|_| entered).cloned();
         ScrollArea::vertical()
             .max_height(ui.content_rect().height() * 0.84 - 290.0)
             .show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
-                for (position, choice) in self.occasions.iter().enumerate() {
+                for (position, choice) in self.review_choices.iter().enumerate() {
                     let (title, detail) = describe(choice);
                     let remark = if *choice == stage.choice { "open" } else { "" };
                     let line = list::line(ui, position == self.cursor, &title, &detail, (remark, Tone::Accent));
@@ -92,7 +93,7 @@ impl Dialog for ReviewPicker {
                     picked = picked.take().or(line.clicked().then(|| choice.clone()));
                 }
             });
-        if matches!(self.occasions.first(), Some(ReviewChoice::AsOf { .. })) {
+        if matches!(self.review_choices.first(), Some(ReviewChoice::AsOf { .. })) {
             picked = self.date_row(ui, stage.request.kind).or(picked);
         }
         let Some(choice) = picked else { return Flow::Stay };

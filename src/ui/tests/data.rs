@@ -7,7 +7,7 @@ use egui::{Key, Modifiers};
 use rust_decimal::dec;
 
 use super::harness::Window;
-use crate::import::Part;
+use crate::import::MappedFile;
 use crate::market::Row;
 use crate::ui::{MenuAction, Tab};
 
@@ -84,7 +84,7 @@ fn a_mapping_made_in_the_window_is_saved_beside_the_file_and_read_with_it() {
     window.click("Save mapping…");
     window.give_path(&window.folder.path().join("market 2025-11-28.mapping.toml"));
     assert!(!window.workspace().has_work());
-    let part = Part::read(&window.folder.path().join("market 2025-11-28.csv")).unwrap();
+    let part = MappedFile::read(&window.folder.path().join("market 2025-11-28.csv")).unwrap();
     let snapshot = crate::import::read_snapshot(&[part], None, None).unwrap();
     assert_eq!(snapshot.universe.number("adtv_3m", Row::new(0)), Some(dec!(5_000_000)));
     assert_eq!(snapshot.waived_columns, ["in_wagge"]);

@@ -39,7 +39,7 @@ fn a_day_is_inspected_and_a_review_opened_from_the_plot() {
 
     let picked = window
         .workspace()
-        .apply(Edit::OpenReview(window.workspace().occasions()[2].clone()))
+        .apply(Edit::OpenReview(window.workspace().review_choices()[2].clone()))
         .unwrap()
         .run(None)
         .report

@@ -55,7 +55,7 @@ fn a_cancelled_load_stops_in_the_prices_the_hashes_and_the_back_test() {
     stopped_at(when_cancelled(|| import::folder_hashes(&folder)).unwrap_err());
 
     let open = Workspace::open(Dataset::read_folder(&folder, &[]).unwrap(), find_index("bais").unwrap()).unwrap();
-    let staged = when_cancelled(|| open.apply(Edit::OpenReview(open.occasions().pop().unwrap())));
+    let staged = when_cancelled(|| open.apply(Edit::OpenReview(open.review_choices().pop().unwrap())));
     assert!(matches!(staged, Err(WorkspaceError::History(HistoryError::Cancelled))));
 }
 

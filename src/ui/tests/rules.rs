@@ -81,8 +81,8 @@ fn an_index_built_in_the_window_is_the_one_written_by_hand() {
     window.fill("Condition 1, limit", "5m");
     window.click("Schedule");
     window.click("Monthly");
-    let occasions = window.workspace().occasions();
-    let off_quarter = occasions
+    let review_choices = window.workspace().review_choices();
+    let off_quarter = review_choices
         .iter()
         .rfind(|each| matches!(each, ReviewChoice::Scheduled(dates) if dates.label().contains("Nov")));
     let november = window
@@ -99,7 +99,7 @@ fn an_index_built_in_the_window_is_the_one_written_by_hand() {
     window.click("Replace");
     assert_eq!(read_rules(&path).unwrap(), Methodology::from_toml(BY_HAND, "by hand").unwrap());
     assert!(!window.workspace().is_edited() && window.trail().has_members());
-    assert_eq!(window.workspace().occasions(), occasions);
+    assert_eq!(window.workspace().review_choices(), review_choices);
 }
 
 #[test]

@@ -38,7 +38,7 @@ impl ComparedBasket {
     pub fn of_members(name: &str, mut members: Members, index: Option<&str>) -> Result<Self, CompareError> {
         let own = index.and_then(|index| members.by_index.remove(index));
         if own.is_none() && members.by_index.len() > 1 {
-            let indices = words::some_of(members.by_index.keys(), members.by_index.len());
+            let indices = words::first_few(members.by_index.keys(), members.by_index.len());
             return Err(CompareError::SeveralIndices { name: name.to_owned(), indices });
         }
         let mut holdings = members.unlabelled;

@@ -67,7 +67,7 @@ fn why_out(side: usize, trail: &Trail, id: Option<&str>) -> Option<GapCause> {
 }
 
 /// What one weighting step gave a security on each side, in points.
-struct Part {
+struct StepPoints {
     /// The step's id; none for the first step, which sets the weights that the others move.
     id: Option<StepId>,
     title: String,
@@ -77,7 +77,7 @@ struct Part {
 /// A weight is its first weight plus what each later step moved, so an active weight splits exactly
 /// by step. The cause is the step with the largest part in it.
 fn by_weighting(sides: [(&str, &Trail); 2], id: &str, active_pct: Decimal) -> Option<GapCause> {
-    let mut parts: Vec<Part> = Vec::new();
+    let mut parts: Vec<StepPoints> = Vec::new();
     for (side, (_, trail)) in sides.into_iter().enumerate().filter(|_| !active_pct.is_zero()) {
         let weighting = trail.weighting.as_ref()?;
         let member = weighting.member(trail.universe().find(id)?)?;
@@ -85,13 +85,13 @@ fn by_weighting(sides: [(&str, &Trail); 2], id: &str, active_pct: Decimal) -> Op
         for (position, step) in weighting.steps.iter().enumerate() {
             let id = (position > 0).then(|| step.at.id().to_owned());
             let known = parts.iter().position(|part| part.id == id).unwrap_or_else(|| {
-                parts.push(Part { id, title: step.at.title(), points: [Decimal::ZERO; 2] });
+                parts.push(StepPoints { id, title: step.at.title(), points: [Decimal::ZERO; 2] });
                 parts.len() - 1
             });
             parts[known].points[side] += step.weights[member] - std::mem::replace(&mut before, step.weights[member]);
         }
     }
-    let share = |part: &Part| {
+    let share = |part: &StepPoints| {
         (part.points[0] - part.points[1]) * if active_pct < Decimal::ZERO { -Decimal::ONE } else { Decimal::ONE }
     };
     let largest = parts.into_iter().max_by_key(share)?;

@@ -10,17 +10,17 @@ use crate::workspace::{ReviewChoice, Reviewed, Stage, Workspace, WorkspaceError}
 
 impl Workspace {
     /// The scheduled review before this one, where the data can serve it.
-    pub fn occasion_before(&self) -> Option<ReviewChoice> {
+    pub fn review_before(&self) -> Option<ReviewChoice> {
         let ReviewChoice::Scheduled(now) = &self.stage().choice else { return None };
         let is_earlier = |choice: &ReviewChoice| matches!(choice, ReviewChoice::Scheduled(dates) if dates.effective.day < now.effective.day);
-        self.occasions().into_iter().rfind(is_earlier)
+        self.review_choices().into_iter().rfind(is_earlier)
     }
 
     /// Runs another review of the index, under the same rules. A members file speaks of today, so it is left out.
     pub fn review_at(&self, choice: &ReviewChoice) -> Result<Reviewed, WorkspaceError> {
         let mut alone = self.alone();
         alone.inputs.members_files.clear();
-        Ok(alone.with_occasion(choice)?.run(None))
+        Ok(alone.with_review(choice)?.run(None))
     }
 
     /// Another index, reconstituted on this review's snapshot. Any column that it misses is waived.

@@ -7,7 +7,7 @@ use rust_decimal::{Decimal, dec};
 
 use super::*;
 use crate::history::LevelSeries;
-use crate::import::{Part, read_members};
+use crate::import::{MappedFile, read_members};
 use crate::market::{Calendar, MatchedBy};
 use crate::methodology::Methodology;
 use crate::review::Trail;
@@ -35,7 +35,7 @@ fn index(id: &str, least_traded: u32, cap: u32) -> Methodology {
 }
 
 fn workspace(index: Methodology) -> Workspace {
-    let files = SnapshotFiles { parts: vec![Part::of_text(UNIVERSE)], ..SnapshotFiles::default() };
+    let files = SnapshotFiles { parts: vec![MappedFile::of_text(UNIVERSE)], ..SnapshotFiles::default() };
     Workspace::open(Dataset::read_files(files, Calendar::default()).unwrap(), index).unwrap()
 }
 
@@ -44,7 +44,7 @@ fn reviewed(trail: Arc<Trail>) -> ComparedBasket {
 }
 
 fn file(text: &str) -> Result<ComparedBasket, CompareError> {
-    ComparedBasket::of_members("fund", read_members(&Part::of_text(text)).unwrap().0, None)
+    ComparedBasket::of_members("fund", read_members(&MappedFile::of_text(text)).unwrap().0, None)
 }
 
 fn actives(comparison: &BasketComparison) -> Vec<(&str, Held, Decimal, &str)> {
@@ -92,7 +92,7 @@ fn each_difference_between_two_indices_names_its_step() {
 #[test]
 fn our_members_are_not_taken_for_another_index_s() {
     let open = workspace(index("wide", 5000, 100))
-        .with_members(Part::of_text("id\nBB"))
+        .with_members(MappedFile::of_text("id\nBB"))
         .unwrap();
     assert!(open.run(None).report.trail.has_members());
     assert!(!open.review_of(index("narrow", 6000, 50)).unwrap().has_members());

@@ -82,7 +82,7 @@ impl Family {
         };
         let sheets = [
             (SHARED[0], self.members_sheet()),
-            (SHARED[1], Sheet::of_snapshot_findings(self.reviews.iter().map(Reviewed::findings))),
+            (SHARED[1], Sheet::of_review_findings(self.reviews.iter().map(Reviewed::findings))),
             ("family.csv", self.overview_sheet()),
             ("moves.csv", Sheet::new(["id", "name", "from", "to"], self.moves().into_iter().map(moved))),
         ];

@@ -18,7 +18,7 @@ impl std::fmt::Display for SegmentCheck {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.exceptions.len() {
             0 => write!(f, "{}.", self.claim),
-            count => write!(f, "{}, but for {}.", self.claim, words::some_of(&self.exceptions, count)),
+            count => write!(f, "{}, but for {}.", self.claim, words::first_few(&self.exceptions, count)),
         }
     }
 }
@@ -117,7 +117,7 @@ impl Family {
                 lists.iter().flatten().map(|id| value(id)).chain([Value::Blank]).collect();
             let holders = |id: &&SecurityId| lists.iter().filter(|list| list.contains(id)).count();
             let base = of_base(first);
-            let names = words::some_of(segments.iter().map(|trail| trail.methodology().name()), segments.len());
+            let names = words::first_few(segments.iter().map(|trail| trail.methodology().name()), segments.len());
             check(format!("{names} share no member"), base.iter().copied().filter(|id| holders(id) > 1).collect());
             let gaps = base
                 .iter()

@@ -23,9 +23,9 @@ use super::{
     Dataset, Decisions, Family, MembersFile, Review, Reviewed, Rules, SharedInputs, SnapshotFiles, Stage, Workspace,
     WorkspaceError, spare_with_mappings,
 };
-use crate::checks::Previous;
+use crate::checks::PreviousSnapshot;
 use crate::export::{ExportError, Files, Format, ReportError, Sheet};
-use crate::import::{self, Mapping, Part, SourceFile};
+use crate::import::{self, MappedFile, Mapping, SourceFile};
 use crate::market::notice::Notice;
 use crate::market::words;
 use crate::market::{Calendar, IndexId, Members};
@@ -75,7 +75,7 @@ impl Reviewed {
         }
         let mut files = report.files(formats)?;
         if formats.contains(&Format::Csv) {
-            files.add("findings.csv", Sheet::of_snapshot_findings([self.findings()]).to_csv());
+            files.add("findings.csv", Sheet::of_review_findings([self.findings()]).to_csv());
         }
         self.workspace.guard_inputs(&mut files);
         spare_with_mappings(&mut files, sources.iter().filter_map(|source| source.path.clone()));
@@ -128,7 +128,7 @@ impl Reviewed {
         let workspace = &self.workspace;
         let data = workspace.dataset();
         let request = &workspace.staged_request_for(workspace.methodology());
-        let file = |(role, part): (FileRole, &Part)| FileEntry {
+        let file = |(role, part): (FileRole, &MappedFile)| FileEntry {
             role,
             name: part.source.name.clone(),
             mapping: part.mapping.to_toml(),
@@ -199,7 +199,7 @@ fn source_entry(position: usize) -> String {
 
 impl Workspace {
     /// The dataset's own files, each with its role.
-    pub(super) fn data_sources(&self) -> impl Iterator<Item = (FileRole, &Part)> {
+    pub(super) fn data_sources(&self) -> impl Iterator<Item = (FileRole, &MappedFile)> {
         let files = &self.dataset().files;
         let snapshot = files.parts.iter().map(|part| (FileRole::Snapshot, part));
         snapshot
@@ -208,7 +208,7 @@ impl Workspace {
     }
 
     /// The files that are saved with the review in hand: the dataset's, and then its members files.
-    fn sources(&self) -> impl Iterator<Item = (FileRole, &Part)> {
+    fn sources(&self) -> impl Iterator<Item = (FileRole, &MappedFile)> {
         let members = self.members_in_use();
         self.data_sources()
             .chain(members.map(|file| (FileRole::MembersOf(file.opened_for.clone()), &file.part)))
@@ -281,7 +281,7 @@ impl Workspace {
             if !saved.sha256.contains(&(source.name.clone(), source.sha256())) {
                 return Err(Damage::AlteredSource(source.name));
             }
-            Ok((file.role.clone(), Part { source, mapping: Mapping::from_toml(&file.mapping)? }))
+            Ok((file.role.clone(), MappedFile { source, mapping: Mapping::from_toml(&file.mapping)? }))
         };
         let parts = saved
             .files
@@ -326,7 +326,7 @@ impl Workspace {
         Ok((reviewed, Verification { differences, corrections, corrected, digest, is_edited }, family))
     }
 
-    fn from_format(saved: &SavedReview, parts: &[(FileRole, Part)]) -> Result<Self, Damage> {
+    fn from_format(saved: &SavedReview, parts: &[(FileRole, MappedFile)]) -> Result<Self, Damage> {
         let rules = |text: &str| Methodology::from_saved_toml(text, "its methodology");
         let with_role = |wanted: FileRole| {
             parts
@@ -356,7 +356,7 @@ impl Workspace {
             ..Request::new(rules(&saved.rulebook)?, universe.clone(), saved.date)
         };
         let methodology = saved.edited.as_deref().map_or_else(|| Ok(request.methodology.clone()), rules)?;
-        let of_day = |(role, part): &(FileRole, Part)| {
+        let of_day = |(role, part): &(FileRole, MappedFile)| {
             if let FileRole::Day(day) = role { Some((day.clone(), part.clone())) } else { None }
         };
         let files = SnapshotFiles {
@@ -365,7 +365,7 @@ impl Workspace {
             dated: parts.iter().filter_map(of_day).collect(),
             date: Some(saved.date),
         };
-        let of_members = |(role, part): &(FileRole, Part)| {
+        let of_members = |(role, part): &(FileRole, MappedFile)| {
             let opened_for = if let FileRole::MembersOf(index) = role { index } else { request.methodology.id() };
             role.is_members()
                 .then(|| MembersFile { part: part.clone(), opened_for: opened_for.to_owned() })
@@ -414,7 +414,7 @@ impl Workspace {
         let waivers = Waivers { all: saved.waive_all, columns: saved.waived_columns.clone() };
         let previous = saved.previous.as_ref().map(|(name, columns)| {
             values::universe(columns)
-                .map(|universe| Arc::new(Previous { name: name.clone(), universe, is_whole: true }))
+                .map(|universe| Arc::new(PreviousSnapshot { name: name.clone(), universe, is_whole: true }))
         });
         let review = Review { rules, stage, decisions, previous: previous.transpose()? };
         Ok(Self::new(SharedInputs { members_files, waivers, ..dataset.with_provenance().into() }, review))

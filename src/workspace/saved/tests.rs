@@ -20,7 +20,7 @@ fn frozen(name: &str) -> PathBuf {
 
 /// A review with one of everything that a saved review holds.
 fn decided() -> Reviewed {
-    let snapshot = Part::of_text(SNAPSHOT).mapped("[columns]\n\"Last price\" = { field = \"price\" }");
+    let snapshot = MappedFile::of_text(SNAPSHOT).mapped("[columns]\n\"Last price\" = { field = \"price\" }");
     let files = SnapshotFiles { parts: vec![snapshot], date: "2025-10-29".parse().ok(), ..SnapshotFiles::default() };
     let members = SourceFile::new("members.csv", "id,weight_pct\nF1,60\nF3,40".as_bytes());
     let dataset = Dataset::read_files(files, Calendar::default()).unwrap();

@@ -22,12 +22,12 @@ use super::grid::{Grid, past_limit};
 use super::header::{self, Vocabulary};
 use crate::import::allowance::Allowance;
 use crate::import::log::ReadLog;
-use crate::import::{MappingChange, Part, Problem, ProblemKind, Remedy, limits};
+use crate::import::{MappedFile, MappingChange, Problem, ProblemKind, Remedy, limits};
 use crate::market::notice::FileReason;
 
 /// The cells of the sheet that the mapping names, or of the only one that holds a table.
 pub fn read(
-    part: &Part,
+    part: &MappedFile,
     kind: WorkbookKind,
     allowance: &Allowance,
     vocabulary: &Vocabulary,

@@ -71,7 +71,7 @@ impl WeightingStep for Concentration {
         let count = words::counted(over.len(), "weight ends", "weights end");
         let cap = words::percent(self.cap_pct.0.round_dp(6));
         let sentence =
-            format!("{count} above the {cap} cap of “{}”: {}.", step.at.title(), words::some_of(&over, over.len()));
+            format!("{count} above the {cap} cap of “{}”: {}.", step.at.title(), words::first_few(&over, over.len()));
         Vec::from_iter((!over.is_empty()).then(|| Shortfall::new(format!("Weight above {cap}"), sentence)))
     }
 }
