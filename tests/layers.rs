@@ -1,5 +1,7 @@
 //! Imports point up the table of layers in `docs/architecture.md`, and never down or sideways.
 
+#![cfg(test)]
+
 use std::path::{Path, PathBuf};
 
 use regex::Regex;

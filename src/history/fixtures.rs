@@ -113,6 +113,6 @@ impl History {
         self.warnings
             .iter()
             .map(Notice::as_row)
-            .any(|(_, security, words)| security.map(|own| own.as_str()) == id && words.contains(text))
+            .any(|(_, security, words)| security.map(|own| &**own) == id && words.contains(text))
     }
 }

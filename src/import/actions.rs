@@ -131,7 +131,7 @@ pub fn read_actions(part: &MappedFile) -> Result<(ActionTable, Vec<Notice>), Imp
         frame.log.warn(FileReason::DividendsUnadjusted);
     }
     if !unrelated.is_empty() {
-        let counts = unrelated.iter().map(|(word, count)| (word.to_string(), *count)).collect();
+        let counts = unrelated.iter().map(|(word, count)| (word.clone(), *count)).collect();
         frame.log.warn(FileReason::ActionRowsUnused { counts });
     }
     frame.name_unread_columns();

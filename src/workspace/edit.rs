@@ -203,13 +203,13 @@ impl Workspace {
             Edit::SetFundSize(size) => self.deciding(|decisions| decisions.fund_size = size),
 
             Edit::SetParameter { index, position, key, setting, .. } => {
-                self.with_rules_in_force(methodology.with_setting(&index, position, &key, setting)?)?
+                self.with_rules_in_force(&methodology.with_setting(&index, position, &key, setting)?)?
             }
             Edit::SetRules { index, rules, .. } => {
-                self.with_rules_in_force(rules.reworded(&index, self.rulebook())?)?
+                self.with_rules_in_force(&rules.reworded(&index, self.rulebook())?)?
             }
             Edit::HoldCapsTogether => {
-                self.with_rules_in_force(methodology.edited(methodology.id(), |own| _ = own.hold_caps_together())?)?
+                self.with_rules_in_force(&methodology.edited(methodology.id(), |own| _ = own.hold_caps_together())?)?
             }
             Edit::ResetRules => self.with_rules_reset()?,
             Edit::UseRulesFile(file) => self.with_rules_file(file)?,
@@ -250,11 +250,11 @@ impl Workspace {
     }
 
     /// Puts edited rules in force. Each index of the family that is built on the index in hand follows them.
-    pub(super) fn with_rules_in_force(&self, edited: Methodology) -> Result<Self, WorkspaceError> {
+    pub(super) fn with_rules_in_force(&self, edited: &Methodology) -> Result<Self, WorkspaceError> {
         let old = self.methodology();
         let changed: Vec<_> = edited
             .built_on()
-            .chain([&edited])
+            .chain([edited])
             .filter(|index| old.index(index.id()).is_some_and(|was| was.definition() != index.definition()))
             .collect();
         let mut next = self.clone();
@@ -298,7 +298,7 @@ impl Workspace {
 
     /// Under the rulebook again, and with the members that the rulebook's own back-test gives.
     fn with_rules_reset(&self) -> Result<Self, WorkspaceError> {
-        let mut next = self.with_rules_in_force(self.rulebook().clone())?;
+        let mut next = self.with_rules_in_force(self.rulebook())?;
         if self.has_members_of_edited_rules() {
             let rules = Rules { as_opened: self.rulebook().clone(), ..next.rules().clone() };
             next.put(next.new_review(&self.stage().choice, rules)?);

@@ -159,7 +159,7 @@ impl Workspace {
     pub(super) fn with_rules_file(&self, file: RulesFile) -> Result<Self, WorkspaceError> {
         let old_id = self.rulebook().id();
         let new_id = file.holds.id().clone();
-        let mut next = self.with_rules_in_force(file.holds.clone())?;
+        let mut next = self.with_rules_in_force(&file.holds)?;
         let decisions = next.decisions().clone();
         for members in next
             .inputs

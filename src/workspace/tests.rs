@@ -97,7 +97,7 @@ fn a_correction_reaches_every_review_of_the_snapshot_and_a_note_only_its_own() {
         .collect();
     assert_eq!(notes, [1, 0]);
 
-    let compared = workspace.alone().review_of(small()).unwrap();
+    let compared = workspace.alone().review_of(&small()).unwrap();
     assert!(compared.is_in(compared.universe().find("B").unwrap()), "a comparison is made on the corrected data");
 }
 

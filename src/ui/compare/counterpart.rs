@@ -192,7 +192,7 @@ impl Counterpart {
 }
 
 fn other_index(workspace: &Workspace, index: &Methodology) -> Result<ComparedBasket, Box<dyn Error + Send + Sync>> {
-    let trail = workspace.review_of(index.clone())?;
+    let trail = workspace.review_of(index)?;
     let columns: Vec<_> = trail.waived.iter().map(|missing| field::label(&missing.column)).collect();
     let note =
         (!columns.is_empty()).then(|| Notice::new(ReviewReason::ColumnsWaived { index: index.name().into(), columns }));

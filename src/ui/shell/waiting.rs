@@ -4,7 +4,7 @@ use egui::{Frame, Id, Key, Modal, Ui};
 
 use crate::ui::TITLE;
 use crate::ui::kit;
-use crate::ui::theme::{self, Tone};
+use crate::ui::theme::Tone;
 
 /// Work that ends sooner than this shows no notice, which would only flicker.
 const PATIENCE_SECONDS: f64 = 0.25;

@@ -24,11 +24,11 @@ impl Workspace {
     }
 
     /// Another index, reconstituted on this review's snapshot. Any column that it misses is waived.
-    pub fn review_of(&self, other: Methodology) -> Result<Arc<Trail>, WorkspaceError> {
-        let members = self.members_for(&other)?;
+    pub fn review_of(&self, other: &Methodology) -> Result<Arc<Trail>, WorkspaceError> {
+        let members = self.members_for(other)?;
         let waivers = Waivers { all: true, ..Waivers::default() };
         let kind = ReviewKind::Reconstitution;
-        Ok(Arc::new(review::run(Request { kind, members, waivers, ..self.request_under(&other, &[]) })))
+        Ok(Arc::new(review::run(Request { kind, members, waivers, ..self.request_under(other, &[]) })))
     }
 
     /// In a data folder, the members that the other index takes into its next review. Else those

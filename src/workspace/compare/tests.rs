@@ -77,7 +77,7 @@ fn a_fund_is_matched_loosely_scaled_to_100_and_each_missing_name_has_our_reason(
 fn each_difference_between_two_indices_names_its_step() {
     // Ours is 50, 30, 20. The other drops CC, starts at 62.5 and 37.5, and is capped to 50 and 50.
     let open = workspace(index("wide", 5000, 100));
-    let other = reviewed(open.review_of(index("narrow", 6000, 50)).unwrap());
+    let other = reviewed(open.review_of(&index("narrow", 6000, 50)).unwrap());
     let comparison = BasketComparison::between(reviewed(open.run(None).report.trail), other);
     let expected = [
         ("CC", Held::OnlyA, dec!(20), "Liquidity"),
@@ -95,7 +95,7 @@ fn our_members_are_not_taken_for_another_index_s() {
         .with_members(MappedFile::of_text("id\nBB"))
         .unwrap();
     assert!(open.run(None).report.trail.has_members());
-    assert!(!open.review_of(index("narrow", 6000, 50)).unwrap().has_members());
+    assert!(!open.review_of(&index("narrow", 6000, 50)).unwrap().has_members());
 }
 
 #[test]

@@ -113,7 +113,7 @@ impl Workspace {
         let mut next = self.clone();
         for ((key, _), overrides) in together.into_iter().zip(lists) {
             let corrections = corrections.to_vec();
-            next.decide(key, |old| *old = Decisions { overrides, corrections, fund_size, ..Decisions::default() });
+            next.decide(key, |old| *old = Decisions { overrides, fund_size, corrections, ..Decisions::default() });
         }
         next
     }
