@@ -6,7 +6,7 @@ use crate::market::Unit;
 use crate::methodology::{Entity, SelectionRule};
 use crate::review::Screen;
 use crate::ui::Cx;
-use crate::ui::job::Job;
+use crate::ui::job::{CRASHED, Job};
 use crate::ui::kit::{self, CellValue, Table, TableColumn};
 use crate::ui::theme::Tone;
 use crate::workspace::SizeMove;
@@ -33,6 +33,10 @@ impl Moves {
             let reviewed = reviewed.clone();
             move |_: &_| Some((revision, reviewed.size_moves()))
         });
+        if self.job.has_crashed() {
+            ui.horizontal(toolbar);
+            return kit::empty_state(ui, "The other size indices were not run", CRASHED, |_| {});
+        }
         let Some((made_at, moves)) = self.job.value() else {
             ui.horizontal(toolbar);
             return kit::empty_state(ui, "Running the other size indices", "", |ui| {

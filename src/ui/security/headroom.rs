@@ -5,7 +5,7 @@ use egui::Ui;
 use crate::market::Row;
 use crate::review::Headroom;
 use crate::ui::Cx;
-use crate::ui::job::{Job, JobProgress};
+use crate::ui::job::{CRASHED, Job, JobProgress};
 use crate::ui::kit::text;
 use crate::ui::theme::{self, Tone};
 
@@ -26,6 +26,7 @@ impl HeadroomLine {
                     line.on_hover_text("Confirmed by running the review again with this one value changed.");
                 }
             }
+            None if self.0.has_crashed() => drop(text::small(ui, Tone::Bad, CRASHED)),
             None if cx.trail().is_in(row) => drop(text::small(ui, Tone::Muted, "Working out how much room it has…")),
             None => drop(text::small(ui, Tone::Muted, "Working out what it would take…")),
         }
