@@ -197,7 +197,9 @@ pub fn in_sentence(label: &str) -> String {
 pub fn factor(factor: f64) -> String {
     match factor {
         ..0.001 => format!("×{factor:.*}", (1.0 - factor.log10().floor()).min(10.0) as usize),
-        100.0.. => format!("×{}", compact(super::to_decimal(factor), 3)),
+        100.0..1e15 => format!("×{}", compact(super::to_decimal(factor), 3)),
+        // A decimal cannot hold every factor that a limit at its edge gives.
+        1e15.. => format!("×{factor:.1e}"),
         _ => format!("×{factor:.4}"),
     }
 }
@@ -205,6 +207,11 @@ pub fn factor(factor: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_factor_too_large_for_a_decimal_is_not_shown_as_zero() {
+        assert_eq!([389_000.0, 2.5e40].map(factor), ["×389k", "×2.5e40"]);
+    }
 
     #[test]
     fn amounts_are_short() {
