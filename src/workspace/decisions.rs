@@ -157,6 +157,24 @@ impl DecisionLog {
         shared.overrides.extend(new);
     }
 
+    /// Logs one override at each of these reviews, but for any that it has already reached by way of an earlier one.
+    pub fn add_override<'a>(&mut self, stated: impl IntoIterator<Item = (&'a ReviewKey, &'a Methodology, Override)>) {
+        let mut added: Vec<LoggedOverride> = Vec::new();
+        for (key, rules, decision) in stated {
+            let has_reached = |logged: &LoggedOverride| {
+                logged.entered_at.day == key.day
+                    && logged.reaches(key, rules)
+                    && logged.made_in() == decision.made_in(&key.index)
+            };
+            if !added.iter().any(has_reached) {
+                added.push(LoggedOverride { entered_at: key.clone(), decision });
+            }
+        }
+        for logged in added {
+            self.by_day.entry(logged.entered_at.day).or_default().overrides.push(logged);
+        }
+    }
+
     /// Notes where a dataset came from, so that its decisions are found if it is opened again.
     pub fn close(&mut self, dataset: &Dataset) {
         let is_known = self.closed_datasets.iter().any(|(id, _)| *id == dataset.id);

@@ -84,6 +84,22 @@ fn an_override_reaches_what_is_built_on_its_index_and_can_be_withdrawn_from_ther
 }
 
 #[test]
+fn a_file_of_overrides_keeps_its_order_and_loses_none_that_fits_no_index() {
+    let in_small = Override { index: Some("small".into()), ..exclusion("D") };
+    let misspelt = Override::new("C", OverrideAction::Pass { step: "tpo".into() }, "Keep it");
+    let workspace = family().with_family_decisions(&[in_small, exclusion("A"), misspelt], &[], None);
+    let ids = |each: &Workspace| {
+        each.decisions()
+            .overrides
+            .iter()
+            .map(|own| own.id.to_string())
+            .collect::<String>()
+    };
+    assert_eq!(workspace.each_in_hand().iter().map(ids).collect::<Vec<_>>(), ["AC", "DAC"]);
+    assert!(workspace.run(None).report.proforma().unwrap_err().to_string().contains("tpo"));
+}
+
+#[test]
 fn a_correction_reaches_every_review_of_the_snapshot_and_a_note_only_its_own() {
     let value = OwnedValue::Number(dec!(9000));
     let correction = Correction { id: "D".into(), column: "shares".into(), value, reason: "Filing".into() };

@@ -4,6 +4,7 @@ mod files;
 mod segments;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rust_decimal::Decimal;
@@ -94,27 +95,28 @@ impl Workspace {
     ) -> Self {
         let together = self.reviews_together();
         let indices: Vec<_> = together.iter().map(|(_, review)| &review.rules.in_force).collect();
-        let mut lists = vec![Vec::new(); indices.len()];
+        let mut log = (*self.log).clone();
+        let others = Decisions { fund_size, corrections: corrections.to_vec(), ..Decisions::default() };
+        for (key, review) in &together {
+            log.record(key, &review.rules.in_force, &others);
+        }
         for decision in overrides {
             let homes = homes_of(decision, &indices);
-            let mut is_placed = false;
-            for (list, index) in lists.iter_mut().zip(&indices) {
+            let mut stated = Vec::new();
+            for ((key, _), &index) in together.iter().zip(&indices) {
                 for home in homes.iter().filter(|home| index.index(home).is_some()) {
                     let named = decision.index.clone().or((*home != index.id()).then(|| (*home).clone()));
-                    list.push(Override { index: named, ..decision.clone() });
-                    is_placed = true;
+                    stated.push((*key, index, Override { index: named, ..decision.clone() }));
                 }
             }
-            // The first review says what is wrong with an override that fits no index.
-            if let Some(first) = lists.first_mut().filter(|_| !is_placed) {
-                first.push(decision.clone());
+            // The review in hand says what is wrong with an override that fits no index.
+            if stated.is_empty() {
+                stated.push((self.key(), self.methodology(), decision.clone()));
             }
+            log.add_override(stated);
         }
-        let mut next = self.clone();
-        for ((key, _), overrides) in together.into_iter().zip(lists) {
-            let corrections = corrections.to_vec();
-            next.decide(key, |old| *old = Decisions { overrides, fund_size, corrections, ..Decisions::default() });
-        }
+        let mut next = Self { log: Arc::new(log), ..self.clone() };
+        next.update_reviews(|_| {});
         next
     }
 }

@@ -256,9 +256,13 @@ impl Workspace {
             stages.members_files.clone_from(&self.inputs.members_files);
         }
         for review in relatives {
-            let decisions = review.decisions.clone();
+            let mut decisions = review.decisions.clone();
             let key = self.put(review);
-            self.decide(&key, |own| *own = decisions);
+            self.decide(&key, |reaching| {
+                // An override that another review holds is never dropped because this one lacks it.
+                decisions.overrides.append(&mut reaching.overrides);
+                *reaching = decisions;
+            });
         }
         self.family = family.iter().map(|saved| saved.current.index.clone()).collect();
     }
