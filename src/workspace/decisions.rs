@@ -33,11 +33,16 @@ pub struct Decisions {
 }
 
 impl Decisions {
-    /// Adds an override, in place of any that does the same to the same security in the same index.
-    pub(super) fn set_override(&mut self, new: Override) {
-        self.overrides
-            .retain(|old| old.id != new.id || old.action != new.action || old.index != new.index);
+    /// Adds an override, in place of any that does the same. `own` is the index of the review that they are of.
+    pub(super) fn set_override(&mut self, new: Override, own: &IndexId) {
+        self.withdraw_override(&new, own);
         self.overrides.push(new);
+    }
+
+    /// Removes every override that does the same to the same security in the same index, for whatever reason.
+    pub(super) fn withdraw_override(&mut self, like: &Override, own: &IndexId) {
+        self.overrides
+            .retain(|old| old.id != like.id || old.action != like.action || old.made_in(own) != like.made_in(own));
     }
 
     /// Adds corrections, in place of any of the same cells.

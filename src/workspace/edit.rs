@@ -182,10 +182,11 @@ impl Workspace {
     /// The workspace after an edit. An edit that would make the rules invalid is refused with its reason.
     pub fn apply(&self, edit: Edit) -> Result<Self, WorkspaceError> {
         let methodology = self.methodology();
+        let index = self.rulebook().id();
         Ok(match edit {
-            Edit::SetOverride(decision) => self.deciding(|decisions| decisions.set_override(decision)),
+            Edit::SetOverride(decision) => self.deciding(|decisions| decisions.set_override(decision, index)),
             Edit::WithdrawOverride(withdrawn) => {
-                self.deciding(|decisions| decisions.overrides.retain(|other| *other != withdrawn))
+                self.deciding(|decisions| decisions.withdraw_override(&withdrawn, index))
             }
             Edit::Correct(corrections) => self.deciding(|decisions| decisions.set_corrections(&corrections)),
             Edit::WithdrawCorrection(withdrawn) => {

@@ -100,6 +100,13 @@ fn a_file_of_overrides_keeps_its_order_and_loses_none_that_fits_no_index() {
 }
 
 #[test]
+fn an_override_that_was_stated_twice_is_withdrawn_at_once() {
+    let named = Override { index: Some("big".into()), ..exclusion("A") };
+    let twice = family().with_family_decisions(&[exclusion("A"), named], &[], None);
+    assert_eq!(members(&after(&twice, [Edit::WithdrawOverride(exclusion("A"))])), ["AB", "CD"]);
+}
+
+#[test]
 fn a_correction_reaches_every_review_of_the_snapshot_and_a_note_only_its_own() {
     let value = OwnedValue::Number(dec!(9000));
     let correction = Correction { id: "D".into(), column: "shares".into(), value, reason: "Filing".into() };
