@@ -150,6 +150,16 @@ fn work_on_an_index_that_is_not_in_hand_is_still_unsaved_work() {
 }
 
 #[test]
+fn an_index_outside_the_family_leaves_the_family_unsaved() {
+    let outsider = big().edited(&"big".into(), |own| own.id = "other".into()).unwrap();
+    let outside = after(&family(), [Edit::OpenIndex(outsider.into())]);
+    assert!(family().has_work() && !outside.has_work());
+    let inside = after(&outside, [Edit::OpenRelative("big".into())]);
+    assert_eq!(members(&inside), ["AB", "CD"]);
+    assert!(inside.has_work_missing_from(&outside));
+}
+
+#[test]
 fn a_mended_file_keeps_its_decisions_and_next_quarters_under_the_same_name_does_not() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("universe.csv");

@@ -1,16 +1,18 @@
 //! What saving a workspace would record, and what work would be lost without it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::{Decisions, Review, ReviewKey, Workspace};
 use crate::market::words;
+use crate::methodology::Methodology;
 
 impl Workspace {
-    /// Whether there is anything here that opening the same files again would not bring back.
+    /// Whether saving would record anything that opening the same files again would not bring back.
     pub fn has_work(&self) -> bool {
-        let has_work = |review: &Arc<Review>| review.rules.is_unsaved() || review.decisions != Decisions::default();
-        self.is_mapped_by_hand || self.family.len() > 1 || self.reviews.values().any(has_work)
+        let together = self.reviews_together();
+        let has_work = |review: &Review| review.rules.is_unsaved() || review.decisions != Decisions::default();
+        self.is_mapped_by_hand || together.len() > 1 || together.iter().any(|(_, review)| has_work(review))
     }
 
     /// Whether saving this workspace would save the review with this key.
@@ -68,23 +70,28 @@ impl Workspace {
         parts.map(|part| part.source.name.clone()).collect()
     }
 
-    /// Whether going on to `next` would leave behind decisions, edited rules, a family or mappings.
+    /// Whether saving `next` would leave out decisions, edited rules, a family or mappings that saving this records.
     pub fn has_work_missing_from(&self, next: &Self) -> bool {
         let loses_mappings = self.is_mapped_by_hand && !next.is_mapped_by_hand;
-        let loses_family = self.family.len() > 1
-            && (next.dataset().id != self.dataset().id || self.family.iter().any(|index| !next.is_in_family(index)));
-        let loses_decisions = self.reviews_together().into_iter().any(|(key, review)| {
+        let together = self.reviews_together();
+        let next_together = next.reviews_together();
+        let is_still_together = |key: &ReviewKey| {
+            next_together
+                .iter()
+                .any(|(other, _)| other.index == key.index && other.day.dataset == key.day.dataset)
+        };
+        let loses_family = together.len() > 1 && !together.iter().all(|(key, _)| is_still_together(key));
+        let loses_decisions = together.iter().any(|(key, review)| {
             // Corrections alone, or overrides in a base, also reach the review of another index.
             let reach_the_next = review.decisions == *next.decisions()
                 && (next.key().is_on_data_of(key) || review.decisions.corrections.is_empty());
             let kept = next.saved_review(key).map(|kept| &kept.decisions);
             review.decisions != Decisions::default() && kept != Some(&review.decisions) && !reach_the_next
         });
-        let loses_rules = self
-            .reviews
-            .values()
-            .filter(|review| review.rules.is_unsaved())
-            .any(|review| next.reviews.values().all(|kept| kept.rules.in_force != review.rules.in_force));
+        let is_in_force = |rules: &Methodology| next_together.iter().any(|(_, kept)| kept.rules.in_force == *rules);
+        let loses_rules = together
+            .iter()
+            .any(|(_, review)| review.rules.is_unsaved() && !is_in_force(&review.rules.in_force));
         loses_mappings || loses_family || loses_decisions || loses_rules
     }
 }
@@ -110,7 +117,7 @@ impl Review {
         let now = &self.decisions;
         let then = &saved.decisions;
         let mut lacking = Vec::new();
-        let mut actions = std::collections::BTreeMap::<_, Vec<_>>::new();
+        let mut actions = BTreeMap::<_, Vec<_>>::new();
         for decision in &now.overrides {
             actions.entry(&decision.id).or_default().push(&decision.action);
         }
