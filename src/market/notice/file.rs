@@ -156,6 +156,10 @@ pub enum FileReason {
 
 impl FileReason {
     pub(super) fn is_like(&self, other: &Self) -> bool {
+        // Each of these quotes a cell that the user must go and look at.
+        if matches!(self, Self::UnknownWords { .. } | Self::KeptAsText { .. }) {
+            return self == other;
+        }
         discriminant(self) == discriminant(other) && self.subject() == other.subject()
     }
 
@@ -170,14 +174,13 @@ impl FileReason {
         | Self::MappedColumnAbsent { header: subject }
         | Self::ColumnStandsIn { header: subject, .. }
         | Self::ColumnInferred { header: subject, .. }
-        | Self::KeptAsText { header: subject, .. }
+        | Self::TableEnds { text: subject, .. }
         | Self::HoldsPercentages { column: subject }
         | Self::NoNumbers { column: subject }
         | Self::ConstantUnused { column: subject, .. }
         | Self::LayoutCaution(subject)
         | Self::RowsSetAside { why: subject, .. }
         | Self::PriceRowsSetAside { why: subject, .. }
-        | Self::UnknownWords { column: subject, .. }
         | Self::CapCurrencyUnstated { header: subject, .. }
         | Self::CurrencySign { currency: subject }) = self
         else {

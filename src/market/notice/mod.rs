@@ -189,6 +189,24 @@ mod tests {
     }
 
     #[test]
+    fn every_unknown_word_and_every_step_that_falls_short_is_told() {
+        let unknown = |word: &str| FileReason::UnknownWords {
+            column: "risk".into(),
+            unknown: Listed::of([word]),
+            expected: Vec::new(),
+        };
+        assert_eq!(merged([("a", unknown("Lwo")), ("b", unknown("Hihg")), ("c", unknown("Lwo"))]).len(), 2);
+        let short = |step: &str| {
+            Notice::new(ReviewReason::Shortfall {
+                stamp: "Seats left empty".into(),
+                step: Some(step.into()),
+                detail: String::new(),
+            })
+        };
+        assert_eq!(Notice::merge_alike(["size", "yield", "size"].map(short)).len(), 2);
+    }
+
+    #[test]
     fn a_long_list_names_the_first_few_and_counts_the_rest() {
         assert_eq!(Listed::of(1..=10).sentence("row", "rows"), "10 rows: 1, 2, 3, 4, 5, 6, 7, 8 and 2 more.");
         assert_eq!(Listed::any(0..0), None);

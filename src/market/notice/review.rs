@@ -6,13 +6,13 @@ use chrono::NaiveDate;
 use derive_more::Display;
 
 use super::Listed;
-use crate::market::words;
+use crate::market::{StepId, words};
 
 #[derive(Clone, Debug, Display, PartialEq)]
 pub enum ReviewReason {
     /// The result falls short of what its rules promise, and is stamped. The step that fell short words the `detail`.
     #[display("{detail}")]
-    Shortfall { stamp: String, detail: String },
+    Shortfall { stamp: String, step: Option<StepId>, detail: String },
 
     // The data and the decisions.
     #[display("{}", ids.sentence("blank free float is taken as 100%", "blank free floats are taken as 100%"))]
@@ -80,9 +80,15 @@ pub enum ReviewReason {
 
 impl ReviewReason {
     pub(super) fn is_like(&self, other: &Self) -> bool {
-        if let (Self::Shortfall { stamp, .. }, Self::Shortfall { stamp: other_stamp, .. }) = (self, other) {
-            return stamp == other_stamp;
+        discriminant(self) == discriminant(other) && self.subject() == other.subject()
+    }
+
+    /// The shortfall and the step that set a notice apart from others with the same reason.
+    fn subject(&self) -> Option<(&str, Option<&StepId>)> {
+        if let Self::KeysIdle { step_title } = self {
+            return Some((step_title, None));
         }
-        discriminant(self) == discriminant(other)
+        let Self::Shortfall { stamp, step, .. } = self else { return None };
+        Some((stamp, step.as_ref()))
     }
 }

@@ -17,15 +17,19 @@ impl Trail {
             Shortfall::new("Saved before a correction", sentence)
         }));
         let Some(weighting) = self.weighting.as_ref().filter(|_| self.result.is_ok()) else { return found };
-        found.extend(self.screens.iter().filter_map(|screen| empty_seats(screen)));
-        found.extend(self.unpriced_members().into_iter().chain(self.weightless(weighting)));
         found.extend(
-            weighting
-                .steps
+            self.screens
                 .iter()
-                .filter_map(|step| Some(step.engine()?.shortfalls(weighting, step)))
-                .flatten(),
+                .filter_map(|screen| Some(empty_seats(screen)?.at(screen.at.id()))),
         );
+        found.extend(self.unpriced_members().into_iter().chain(self.weightless(weighting)));
+        for step in &weighting.steps {
+            let of_step = step
+                .engine()
+                .map(|engine| engine.shortfalls(weighting, step))
+                .unwrap_or_default();
+            found.extend(of_step.into_iter().map(|shortfall| shortfall.at(step.at.id())));
+        }
         let broken = self.checklist().into_iter().filter(|check| !check.passes());
         found.extend(broken.map(|check| Shortfall::new("Limit broken", format!("A limit is broken: {check}."))));
         found
