@@ -95,7 +95,8 @@ fn a_file_of_overrides_keeps_its_order_and_loses_none_that_fits_no_index() {
             .map(|own| own.id.to_string())
             .collect::<String>()
     };
-    assert_eq!(workspace.each_in_hand().iter().map(ids).collect::<Vec<_>>(), ["AC", "DAC"]);
+    // Small has no base, so A is excluded both in Big and in Small itself.
+    assert_eq!(workspace.each_in_hand().iter().map(ids).collect::<Vec<_>>(), ["AC", "DAAC"]);
     assert!(workspace.run(None).report.proforma().unwrap_err().to_string().contains("tpo"));
 }
 
