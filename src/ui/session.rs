@@ -1,6 +1,5 @@
 //! The open workspace with its review, its undo history and where it was saved.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::Context;
@@ -9,7 +8,7 @@ use super::Command;
 use super::job::Job;
 use crate::checks::{CheckedMarket, Finding};
 use crate::import::SourceFile;
-use crate::workspace::{ReviewKey, Reviewed, Undo, Workspace};
+use crate::workspace::{ReviewKey, Reviewed, SavedFile, Undo, Workspace};
 
 pub struct Session {
     pub workspace: Workspace,
@@ -17,8 +16,8 @@ pub struct Session {
     /// Counts the changes to `reviewed`.
     pub revision: u64,
     pub undo: Undo<Workspace>,
-    /// Each review's file, and the workspace as that holds it.
-    saved: Vec<(PathBuf, Workspace)>,
+    /// The files that reviews were opened from or saved to, the latest last.
+    saved: Vec<SavedFile>,
     /// The review that was restored after a crash, until it is saved.
     restored: Option<ReviewKey>,
     /// The accepted proposals that were saved as actions, or are not wanted in a file.
@@ -115,15 +114,15 @@ impl Session {
     }
 
     /// The file that Save writes to: only one that holds this very review, alone or in its family.
-    pub fn saved(&self) -> Option<&(PathBuf, Workspace)> {
-        self.saved.iter().rfind(|(_, saved)| saved.saves(self.workspace.key()))
+    pub fn saved(&self) -> Option<&SavedFile> {
+        self.saved.iter().rfind(|file| file.holds.saves(self.workspace.key()))
     }
 
-    pub fn note_saved(&mut self, path: PathBuf, workspace: Workspace) {
+    pub fn note_saved(&mut self, file: SavedFile) {
         self.saved
-            .retain(|(other, saved)| *other != path && !saved.saves(workspace.key()));
-        self.restored.take_if(|restored| workspace.saves(restored));
-        self.saved.push((path, workspace));
+            .retain(|other| other.path != file.path && !other.holds.saves(file.holds.key()));
+        self.restored.take_if(|restored| file.holds.saves(restored));
+        self.saved.push(file);
         self.check_saved();
     }
 
@@ -148,7 +147,7 @@ impl Session {
 
     fn check_saved(&mut self) {
         let differs = match self.saved() {
-            Some((_, saved)) => !saved.is_same_as(&self.workspace),
+            Some(file) => !file.holds.is_same_as(&self.workspace),
             None => self.workspace.has_work(),
         };
         self.is_unsaved = differs || self.is_restored();

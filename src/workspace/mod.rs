@@ -54,7 +54,7 @@ pub use review::ReviewKey;
 pub use rule_changes::describe as describe_edits;
 pub use rules::{Rules, RulesFile, find_index, read_rules, rulebook_of};
 pub use run::Reviewed;
-pub use saved::EXTENSION;
+pub use saved::{EXTENSION, SavedFile};
 use stage::SharedInputs;
 pub use stage::{ReviewChoice, Stage};
 pub use undo::Undo;

@@ -67,9 +67,9 @@ impl App {
                 self.queue
                     .push(files::save(session.saved().filter(|_| !ask), &session.workspace, *then));
             }
-            Command::Saved { path, workspace } => {
+            Command::Saved(file) => {
                 if let Some(session) = &mut self.session {
-                    session.note_saved(path, *workspace);
+                    session.note_saved(*file);
                 }
             }
             Command::MappingSaved(file) => {

@@ -12,7 +12,7 @@ use crate::market::{IndexId, SecurityId, StepId};
 use crate::ui::Tab;
 use crate::ui::tab::DataPage;
 use crate::ui::theme::Tone;
-use crate::workspace::{Edit, Reviewed, Workspace};
+use crate::workspace::{Edit, Reviewed, SavedFile, Workspace};
 
 /// What a menu, a shortcut and the finder all offer under one name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,11 +158,8 @@ pub enum Command {
         ask: bool,
         then: Box<Command>,
     },
-    /// Notes that the workspace is what this file holds.
-    Saved {
-        path: PathBuf,
-        workspace: Box<Workspace>,
-    },
+    /// Notes what a file holds, once it has been opened or saved.
+    Saved(Box<SavedFile>),
     /// Notes that this file's mapping was saved.
     MappingSaved(SourceFile),
     /// Notes that these accepted proposals are in a file, or are not wanted in one.

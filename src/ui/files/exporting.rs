@@ -1,6 +1,6 @@
 //! Saving the review, and exporting its documents.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use egui::Ui;
@@ -13,37 +13,47 @@ use crate::ui::kit::{PathPrompt, Wanted};
 use crate::ui::kit::{export_files, unless_in_the_way};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
-use crate::workspace::{EXTENSION, Reviewed, Workspace};
+use crate::workspace::{EXTENSION, Reviewed, SavedFile, Workspace};
 
 fn review_name(workspace: &Workspace) -> String {
     format!("{}-{}", workspace.methodology().id(), workspace.stage().request.date)
 }
 
-/// Saves the review to its file, which holds the workspace beside it, or asks for one; and goes on with `then`.
-pub fn save(file: Option<&(PathBuf, Workspace)>, workspace: &Workspace, then: Command) -> Command {
-    fn save_to(path: &Path, then: Command) -> Command {
-        let path = path.to_owned();
-        Command::work("Saving", move |workspace| match workspace.run(None).save(&path) {
-            Ok(()) => Command::Say(Tone::Good, format!("Saved {}", path.display()))
-                .and(Command::Remember(path.clone()))
-                .and(Command::Saved { path, workspace: Box::new(workspace.clone()) })
-                .and(then),
-            Err(error) => Command::fail("The review was not saved", &error),
-        })
-    }
-    if let Some((path, saved)) = file {
-        let dropped = workspace.lacks_of(saved);
-        if dropped.is_empty() {
-            return save_to(path, then);
-        }
-        let text = format!(
-            "{} holds {}, which this review no longer has.",
-            file_name(path),
-            words::first_few(&dropped, dropped.len())
-        );
-        let question = Question::new("Save without them?", text)
-            .answer("Save as another file", crate::ui::MenuAction::SaveAs.into());
-        return Command::show(question.answer("Save without them", save_to(path, then)));
+fn save_to(path: &Path, then: Command) -> Command {
+    let path = path.to_owned();
+    Command::work("Saving", move |workspace| match workspace.run(None).save(&path) {
+        Ok(()) => Command::Say(Tone::Good, format!("Saved {}", path.display()))
+            .and(Command::Saved(Box::new(SavedFile::new(&path, workspace.clone()))))
+            .and(Command::Remember(path))
+            .and(then),
+        Err(error) => Command::fail("The review was not saved", &error),
+    })
+}
+
+/// Saves the review to the file that holds it, after asking if that would lose anything which the file has.
+fn save_again(file: SavedFile, then: Command) -> Command {
+    Command::work("Saving", move |workspace| {
+        let name = file_name(&file.path);
+        let dropped = workspace.lacks_of(&file.holds);
+        let (title, text, answer) = if file.has_changed_on_disk() {
+            let text = "It was changed outside this window. Whatever was saved in it since will be lost.";
+            (format!("Replace {name}?"), text.to_owned(), "Replace it")
+        } else if dropped.is_empty() {
+            return save_to(&file.path, then);
+        } else {
+            let dropped = words::first_few(&dropped, dropped.len());
+            let text = format!("{name} holds {dropped}, which this review no longer has.");
+            ("Save without them?".to_owned(), text, "Save without them")
+        };
+        let question = Question::new(title, text).answer("Save as another file", crate::ui::MenuAction::SaveAs.into());
+        Command::show(question.answer(answer, save_to(&file.path, then)))
+    })
+}
+
+/// Saves the review to its file, or asks for one, and goes on with `then`.
+pub fn save(file: Option<&SavedFile>, workspace: &Workspace, then: Command) -> Command {
+    if let Some(file) = file {
+        return save_again(file.clone(), then);
     }
     let prompt = PathPrompt::new(
         "Save the review",

@@ -16,7 +16,7 @@ use crate::ui::kit::{PathPrompt, Wanted};
 use crate::ui::preferences::Preferences;
 use crate::ui::theme::Tone;
 use crate::workspace::{
-    Dataset, Edit, FileKind, Rules, RulesFile, SnapshotFiles, Workspace, WorkspaceError, read_rules,
+    Dataset, Edit, FileKind, Rules, RulesFile, SavedFile, SnapshotFiles, Workspace, WorkspaceError, read_rules,
 };
 
 pub fn ask_what_to_open(preferences: &Preferences) -> Command {
@@ -176,7 +176,7 @@ pub(super) fn open_saved(path: &Path, kept: bool, open: Option<&Workspace>) -> R
         Command::fail("The result is not the saved one", &cause)
     };
     let saved = if kept {
-        Command::Saved { path: path.to_owned(), workspace: Box::new(reviewed.workspace.clone()) }
+        Command::Saved(Box::new(SavedFile::new(path, reviewed.workspace.clone())))
     } else {
         Command::Restored
     };

@@ -126,3 +126,18 @@ fn each_index_of_a_saved_family_keeps_the_data_of_its_own_selection_day() {
     let members = String::from_utf8(members).unwrap();
     assert!(members.contains("late,BIR,") && members.contains("early,ALD,"), "{members}");
 }
+
+#[test]
+fn saving_asks_before_it_replaces_what_was_saved_elsewhere_meanwhile() {
+    let (mut window, file) = saved_family_with_two_selection_days();
+    let mut colleague = Window::open(Some(file.clone()));
+    exclude(&mut colleague, "BIR");
+    colleague.press(Modifiers::COMMAND, Key::S);
+    let theirs = std::fs::read(&file).unwrap();
+
+    window.press(Modifiers::COMMAND, Key::S);
+    window.assert_shows("It was changed outside this window");
+    assert_eq!(std::fs::read(&file).unwrap(), theirs);
+    window.click("Replace it");
+    assert_eq!(Workspace::open_saved(&file).unwrap().0.workspace.decisions().overrides, []);
+}

@@ -4,6 +4,7 @@
 //! runs on the typed values in the JSON, so a later change in how files are read cannot alter it.
 
 mod damage;
+mod file;
 mod format;
 #[cfg(test)]
 mod tests;
@@ -32,6 +33,7 @@ use crate::market::{Calendar, IndexId, Members};
 use crate::methodology::Methodology;
 use crate::review::{self, InputFile, Report, Request, Waivers};
 pub use damage::Damage;
+pub use file::SavedFile;
 use format::{FileEntry, FileRole, SavedOutcome, SavedOverride, SavedReview, VERSION};
 use verification::{Verification, needed_to_reproduce};
 
