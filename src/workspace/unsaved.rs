@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::{Decisions, Review, ReviewKey, Workspace};
-use crate::market::words;
+use crate::market::{IndexId, words};
 use crate::methodology::Methodology;
+use crate::review::Override;
 
 impl Workspace {
     /// Whether saving would record anything that opening the same files again would not bring back.
@@ -59,6 +60,29 @@ impl Workspace {
         let mut named = BTreeSet::new();
         lacking.retain(|words| named.insert(words.clone()));
         lacking
+    }
+
+    /// The work that leaves with an index when it is taken out of the family, in a few words each.
+    pub fn work_only_in(&self, index: &IndexId) -> Vec<String> {
+        let Some((_, review)) = self.review_of_index(index) else { return Vec::new() };
+        let mut shared = (**review).clone();
+        shared.rules.in_force = shared.rules.rulebook.clone();
+        shared.decisions.notes.clear();
+        shared.decisions.reviewed.clear();
+        let others: Vec<_> = self.reviews.iter().filter(|(key, _)| key.index != *index).collect();
+        shared.decisions.overrides.retain(|own| {
+            let is_the_same = |key: &ReviewKey, other: &Override| {
+                other.id == own.id && other.made_in(&key.index) == own.made_in(index)
+            };
+            others
+                .iter()
+                .any(|(key, review)| review.decisions.overrides.iter().any(|other| is_the_same(key, other)))
+        });
+        shared
+            .decisions
+            .corrections
+            .retain(|own| others.iter().any(|(_, review)| review.decisions.corrections.contains(own)));
+        shared.lacks_of(review)
     }
 
     fn file_names(&self) -> Vec<String> {

@@ -3,12 +3,12 @@
 use egui::{Grid, ScrollArea, Ui};
 
 use crate::market::{IndexId, words};
-use crate::ui::Cx;
 use crate::ui::index_picker::IndexPicker;
 use crate::ui::job::{CRASHED, Job};
-use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
+use crate::ui::kit::{self, CellValue, Question, Table, TableColumn, text};
 use crate::ui::theme::Tone;
-use crate::workspace::{Edit, Family, FamilyMove, Overview, Reviewed, SegmentCheck};
+use crate::ui::{Command, Cx};
+use crate::workspace::{Edit, Family, FamilyMove, Overview, Reviewed, SegmentCheck, Workspace};
 
 /// One index's row in the grid.
 struct Line {
@@ -142,7 +142,18 @@ fn line(ui: &mut Ui, cx: &mut Cx<'_>, Line { id, name, review, figures }: &Line)
         }
     }
     if !is_open && ui.small_button("Remove").accessible_name(format!("Remove {name}")).clicked() {
-        cx.send(Edit::RemoveFromFamily(id.clone()));
+        cx.send(remove(cx.workspace, id, name));
     }
     ui.end_row();
+}
+
+/// Takes an index out of the family, after asking if that leaves work out of what is saved.
+fn remove(workspace: &Workspace, id: &IndexId, name: &str) -> Command {
+    let removal = Edit::RemoveFromFamily(id.clone()).into();
+    let work = workspace.work_only_in(id);
+    if work.is_empty() {
+        return removal;
+    }
+    let text = format!("The family will be saved and exported without {}.", words::first_few(&work, work.len()));
+    Command::show(Question::new(format!("Remove {name}?"), text).answer("Remove it", removal))
 }

@@ -111,10 +111,7 @@ fn each_index_of_a_saved_family_keeps_the_data_of_its_own_selection_day() {
     let (_first, file) = saved_family_with_two_selection_days();
     let mut window = Window::open(Some(file.clone()));
     assert_eq!(only_member(&window), "BIR");
-    window.go_to(Tab::Proforma);
-    window.click("Family");
-    window.harness.get_by_role_and_label(egui::Role::Link, "Early").click();
-    window.settle();
+    switch_to(&mut window, "Early");
     assert_eq!(only_member(&window), "ALD");
     assert!(!window.shows("Not saved"));
 
@@ -140,4 +137,23 @@ fn saving_asks_before_it_replaces_what_was_saved_elsewhere_meanwhile() {
     assert_eq!(std::fs::read(&file).unwrap(), theirs);
     window.click("Replace it");
     assert_eq!(Workspace::open_saved(&file).unwrap().0.workspace.decisions().overrides, []);
+}
+
+fn switch_to(window: &mut Window, name: &str) {
+    window.go_to(Tab::Proforma);
+    window.click("Family");
+    window.harness.get_by_role_and_label(egui::Role::Link, name).click();
+    window.settle();
+}
+
+#[test]
+fn removing_an_index_asks_about_the_work_that_only_it_has() {
+    let (mut window, _) = saved_family_with_two_selection_days();
+    exclude(&mut window, "BIR");
+    switch_to(&mut window, "Early");
+    window.click("Remove Late");
+    window.assert_shows("saved and exported without the override for BIR.");
+    assert_eq!(window.workspace().rules_together().len(), 2);
+    window.click("Remove it");
+    assert_eq!(window.workspace().rules_together().len(), 1);
 }
