@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use chrono::NaiveDate;
 
-use super::stage::SavedStages;
-use super::{WorkspaceError, days};
+use super::stage::SavedReviews;
+use super::{Review, WorkspaceError, days};
 use crate::checks::CheckedMarket;
 use crate::export::Files;
 use crate::import::{self, FileReport, FolderScope, MappedFile, SourceFile};
@@ -79,7 +79,7 @@ pub(super) enum Contents {
     /// The market through time: a data folder or the demo.
     Market(CheckedMarket),
     Snapshot(LoneSnapshot),
-    Saved(SavedStages),
+    Saved(SavedReviews),
 }
 
 #[derive(Clone)]
@@ -226,10 +226,10 @@ impl Dataset {
         }
     }
 
-    /// The day of the data that a saved review or family has for this index.
-    pub(super) fn day_of_saved(&self, index: &IndexId) -> Option<NaiveDate> {
+    /// The saved review whose data serves this index, where the dataset is a saved review or family.
+    pub(super) fn saved_review_for(&self, index: &IndexId) -> Option<&Review> {
         let Contents::Saved(saved) = &self.contents else { return None };
-        Some(saved.stage_for(index).request.date)
+        Some(saved.review_for(index))
     }
 
     /// The warnings of making a market's files agree, and then the warnings of reading the files.

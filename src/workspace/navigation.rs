@@ -119,11 +119,14 @@ impl Workspace {
         next
     }
 
-    /// Stages a review of other rules. On the same snapshot it is checked against what the review in hand is.
+    /// Stages a review of other rules. On the same snapshot it is checked against what the review in hand is, and
+    /// otherwise against what it was saved with.
     pub(super) fn new_review(&self, choice: &ReviewChoice, rules: Rules) -> Result<Review, WorkspaceError> {
         let stage = Stage::prepare(&self.inputs, &rules, choice)?;
         let is_same_day = stage.request.date == self.stage().request.date;
+        let saved = self.dataset().saved_review_for(rules.rulebook.id());
         let previous = self.review().previous.clone().filter(|_| is_same_day);
+        let previous = previous.or_else(|| saved?.previous.clone());
         Ok(Review { previous, ..Review::new(rules, stage) })
     }
 
@@ -134,7 +137,8 @@ impl Workspace {
         }
         let request = &self.stage().request;
         let kind = if rules.as_opened.has(request.kind) { request.kind } else { ReviewKind::default() };
-        ReviewChoice::AsOf { kind, date: self.dataset().day_of_saved(rules.rulebook.id()).unwrap_or(request.date) }
+        let saved = self.dataset().saved_review_for(rules.rulebook.id());
+        ReviewChoice::AsOf { kind, date: saved.map_or(request.date, |review| review.stage.request.date) }
     }
 
     /// A family's index has its own review of the same quarter, where the review in hand is one of the calendar.

@@ -59,7 +59,7 @@ impl Workspace {
             Contents::Market(_) if dataset.folder.is_none() => Some(crate::demo::SHOWCASE),
             Contents::Market(market) => market.data.snapshots.days().next_back(),
             Contents::Snapshot(snapshot) => Some(snapshot.date),
-            Contents::Saved(saved) => Some(saved.main.request.date),
+            Contents::Saved(saved) => Some(saved.main.stage.request.date),
         };
         let anchor = day.ok_or_else(|| WorkspaceError::NoSnapshots(dataset.name.clone()))?;
         let choice = match dataset.market_data() {
@@ -201,7 +201,7 @@ impl ReviewWanted {
                 ReviewChoice::Scheduled(Box::new(backtest.review_for(self.kind, self.effective_from)?))
             }
             Contents::Snapshot(snapshot) => ReviewChoice::AsOf { kind, date: snapshot.date },
-            Contents::Saved(saved) => ReviewChoice::AsOf { kind, date: saved.main.request.date },
+            Contents::Saved(saved) => ReviewChoice::AsOf { kind, date: saved.main.stage.request.date },
         };
         let mut stage = Stage::prepare(inputs, &rules, &choice)?;
         if let Some(failure) = &stage.backtest_failure {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use chrono::{Datelike, NaiveDate};
 
 use super::dataset::{Contents, LoneSnapshot};
-use super::{Dataset, MembersFile, Rules, WorkspaceError, days};
+use super::{Dataset, MembersFile, Review, Rules, WorkspaceError, days};
 use crate::cancel;
 use crate::history::{self, Backtest, HistoryError, ReviewRecord};
 use crate::market::notice::{Notice, ReviewReason};
@@ -103,23 +103,23 @@ pub struct Stage {
     pub(super) backtest_failure: Option<HistoryError>,
 }
 
-/// The typed inputs of a saved review, or of each review of a saved family.
+/// A saved review, or each review of a saved family, as it was opened.
 #[derive(Clone)]
-pub(super) struct SavedStages {
-    /// The stage of the review that was in hand. An index that was not saved is reviewed on its data.
-    pub main: Arc<Stage>,
-    /// The stages of the family's other indices, which may be of other days.
-    pub relatives: Vec<Arc<Stage>>,
+pub(super) struct SavedReviews {
+    /// The review that was in hand. An index that was not saved is reviewed on its data.
+    pub main: Box<Review>,
+    /// The reviews of the family's other indices, which may be of other days.
+    pub relatives: Vec<Review>,
     /// The members files that they were saved with.
     pub members_files: Vec<MembersFile>,
     /// What was decided about the market that they came from, a sentence each.
     pub market_decisions: Vec<String>,
 }
 
-impl SavedStages {
-    /// The index's own stage, or else the main one.
-    pub fn stage_for(&self, index: &IndexId) -> &Arc<Stage> {
-        let own = self.relatives.iter().find(|stage| stage.request.methodology.id() == index);
+impl SavedReviews {
+    /// The index's own review, or else the main one.
+    pub fn review_for(&self, index: &IndexId) -> &Review {
+        let own = self.relatives.iter().find(|review| review.rules.rulebook.id() == index);
         own.unwrap_or(&self.main)
     }
 }
@@ -138,7 +138,7 @@ impl Stage {
             }
             Contents::Snapshot(snapshot) => Self::on_snapshot(&inputs.dataset, snapshot, rules, choice.kind())?,
             Contents::Saved(saved) => {
-                let stage = saved.stage_for(rules.rulebook.id());
+                let stage = &saved.review_for(rules.rulebook.id()).stage;
                 let is_as_saved = stage.request.methodology == rules.rulebook
                     && stage.choice == *choice
                     && saved.members_files == inputs.members_files;

@@ -188,3 +188,25 @@ fn a_saved_review_keeps_its_members_when_a_file_is_added_and_loses_only_those_of
     let first = with_both.members_in_use().next().unwrap().clone();
     assert_eq!(counts(&after(&with_both, [Edit::RemoveMembersFile(first)])), [0, 1]);
 }
+
+/// Two indices of the sample folder whose latest reconstitutions have different selection days.
+fn family_in_a_folder() -> Workspace {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_data");
+    let opened = Workspace::open(Dataset::read_folder(&folder, &[]).unwrap(), find_index("morningstar-ai").unwrap());
+    after(&opened.unwrap(), [Edit::AddToFamily(find_index("bfaangs").unwrap().into())])
+}
+
+fn reopened(workspace: &Workspace) -> Workspace {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    workspace.run(None).save(file.path()).unwrap();
+    Workspace::open_saved(file.path()).unwrap().0.workspace
+}
+
+#[test]
+fn an_index_that_returns_to_a_saved_family_is_as_it_was_saved() {
+    let saved = reopened(&family_in_a_folder());
+    let edits = [Edit::RemoveFromFamily("bfaangs".into()), Edit::AddToFamily(find_index("bfaangs").unwrap().into())];
+    let again = after(&saved, edits);
+    assert!(again.each_in_hand()[1].earlier_snapshot().is_some());
+    assert!(again.is_same_as(&saved));
+}

@@ -19,7 +19,7 @@ use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 
 use super::dataset::{Contents, fingerprint};
-use super::stage::SavedStages;
+use super::stage::SavedReviews;
 use super::{
     Dataset, Decisions, Family, MembersFile, Review, Reviewed, Rules, SharedInputs, SnapshotFiles, Stage, Workspace,
     WorkspaceError, spare_with_mappings,
@@ -253,9 +253,9 @@ impl Workspace {
             }
             relatives.push(saved.review().clone());
         }
-        if let Contents::Saved(stages) = &mut Arc::make_mut(&mut self.inputs.dataset).contents {
-            stages.relatives = relatives.iter().map(|review| review.stage.clone()).collect();
-            stages.members_files.clone_from(&self.inputs.members_files);
+        if let Contents::Saved(saved) = &mut Arc::make_mut(&mut self.inputs.dataset).contents {
+            saved.relatives.clone_from(&relatives);
+            saved.members_files.clone_from(&self.inputs.members_files);
         }
         for review in relatives {
             let mut decisions = review.decisions.clone();
@@ -396,19 +396,6 @@ impl Workspace {
             warnings: saved.warnings.iter().map(Notice::saved).collect(),
             ..Stage::off_schedule(request)
         });
-        let contents = Contents::Saved(SavedStages {
-            main: stage.clone(),
-            relatives: Vec::new(),
-            members_files: members_files.clone(),
-            market_decisions: saved.data_decisions.clone(),
-        });
-        let dataset = Dataset {
-            reports: reports(&files),
-            files,
-            inputs,
-            waivers: saved.data_waivers.iter().map(Notice::saved).collect(),
-            ..Dataset::new(saved.source.clone(), contents)
-        };
         let decisions = Decisions {
             overrides: saved.overrides.iter().map(Into::into).collect(),
             notes: saved.notes.iter().map(Into::into).collect(),
@@ -423,6 +410,19 @@ impl Workspace {
                 .map(|universe| Arc::new(PreviousSnapshot { name: name.clone(), universe, is_whole: true }))
         });
         let review = Review { rules, stage, decisions, previous: previous.transpose()? };
+        let contents = Contents::Saved(SavedReviews {
+            main: Box::new(review.clone()),
+            relatives: Vec::new(),
+            members_files: members_files.clone(),
+            market_decisions: saved.data_decisions.clone(),
+        });
+        let dataset = Dataset {
+            reports: reports(&files),
+            files,
+            inputs,
+            waivers: saved.data_waivers.iter().map(Notice::saved).collect(),
+            ..Dataset::new(saved.source.clone(), contents)
+        };
         Ok(Self::new(SharedInputs { members_files, waivers, ..dataset.with_provenance().into() }, review))
     }
 }
