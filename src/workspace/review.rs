@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use super::dataset::DatasetId;
 use super::{Dataset, Decisions, Rules, Stage};
 use crate::checks::PreviousSnapshot;
-use crate::market::IndexId;
+use crate::market::{IndexId, words};
 use crate::methodology::ReviewKind;
 
 /// One snapshot of one dataset.
@@ -46,6 +46,17 @@ pub(super) struct Review {
 impl Review {
     pub fn new(rules: Rules, stage: Arc<Stage>) -> Self {
         Self { rules, stage, decisions: Decisions::default(), previous: None }
+    }
+
+    /// The snapshot that the review is checked against: the one that was given, or else the market's last before it.
+    pub fn earlier_snapshot(&self, dataset: &Dataset) -> Option<Arc<PreviousSnapshot>> {
+        self.previous.clone().or_else(|| {
+            let snapshots = &dataset.market_data()?.snapshots;
+            let own_day = snapshots.latest_day(self.stage.request.date)?;
+            let day = snapshots.latest_day(own_day.pred_opt()?)?;
+            let name = format!("the snapshot of {}", words::date(day));
+            Some(PreviousSnapshot { name, universe: snapshots.get(day)?.ok()?, is_whole: true }.into())
+        })
     }
 
     pub fn key(&self, dataset: &Dataset) -> ReviewKey {

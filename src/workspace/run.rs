@@ -6,7 +6,6 @@ use super::{Workspace, alternatives, rule_changes};
 use crate::checks::{Finding, PreviousSnapshot, SnapshotAnomalies, SnapshotChecks};
 use crate::history;
 use crate::market::notice::{Notice, ReviewReason};
-use crate::market::words;
 use crate::methodology::Methodology;
 use crate::review::{self, Note, Override, Report, Request, Trail};
 
@@ -139,15 +138,9 @@ impl Workspace {
         })
     }
 
-    /// The snapshot that the review is checked against: the one that was given, or else the market's last before it.
+    /// The snapshot that the review in hand is checked against.
     pub(super) fn earlier_snapshot(&self) -> Option<Arc<PreviousSnapshot>> {
-        self.review().previous.clone().or_else(|| {
-            let snapshots = &self.dataset().market_data()?.snapshots;
-            let own_day = snapshots.latest_day(self.stage().request.date)?;
-            let day = snapshots.latest_day(own_day.pred_opt()?)?;
-            let name = format!("the snapshot of {}", words::date(day));
-            Some(PreviousSnapshot { name, universe: snapshots.get(day)?.ok()?, is_whole: true }.into())
-        })
+        self.review().earlier_snapshot(self.dataset())
     }
 
     fn report(&self, trail: Arc<Trail>) -> Report {

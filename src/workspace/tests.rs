@@ -210,3 +210,12 @@ fn an_index_that_returns_to_a_saved_family_is_as_it_was_saved() {
     assert!(again.each_in_hand()[1].earlier_snapshot().is_some());
     assert!(again.is_same_as(&saved));
 }
+
+#[test]
+fn going_to_another_review_of_its_folder_and_back_leaves_a_saved_family_saved() {
+    let open = family_in_a_folder();
+    let saved = reopened(&open).after(&open);
+    let elsewhere = after(&saved, [Edit::OpenReview(saved.review_choices()[0].clone())]);
+    assert!(!elsewhere.is_same_as(&saved));
+    assert!(after(&elsewhere, [Edit::OpenReview(saved.stage().choice.clone())]).is_same_as(&saved));
+}

@@ -36,13 +36,17 @@ impl Workspace {
                 && self.data_sources().eq(other.data_sources()));
         let own = self.reviews_together();
         let others = other.reviews_together();
+        // A saved review states the snapshot that it is checked against, where its market only implies it.
+        let is_checked_alike = |review: &Review, other: &Review| {
+            review.previous == other.previous
+                || review.earlier_snapshot(dataset) == other.earlier_snapshot(other_dataset)
+        };
         has_same_data
             && self.inputs.all_waivers() == other.inputs.all_waivers()
             && own.len() == others.len()
-            && own
-                .iter()
-                .zip(&others)
-                .all(|((key, review), (other_key, other))| key == other_key && review.is_same_as(other))
+            && own.iter().zip(&others).all(|((key, review), (other_key, other))| {
+                key == other_key && review.is_same_as(other) && is_checked_alike(review, other)
+            })
     }
 
     /// What saving `saved` recorded and saving this would not, in a few words each.
@@ -133,7 +137,6 @@ impl Review {
             && self.rules.rulebook == other.rules.rulebook
             && self.rules.in_force == other.rules.in_force
             && self.decisions == other.decisions
-            && self.previous == other.previous
     }
 
     /// The decisions and rules that `saved` has and this review does not, in a few words each.
