@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::SystemTime;
 
 use chrono::NaiveDate;
 
@@ -64,6 +65,12 @@ pub struct SnapshotFiles {
     pub date: Option<NaiveDate>,
 }
 
+impl SnapshotFiles {
+    fn all(&self) -> impl Iterator<Item = &MappedFile> {
+        self.parts.iter().chain(&self.rates).chain(self.dated.values())
+    }
+}
+
 /// A lone snapshot, as it was read from its files.
 #[derive(Clone)]
 pub(super) struct LoneSnapshot {
@@ -90,6 +97,8 @@ pub struct Dataset {
     pub(super) provenance: Provenance,
     pub(super) contents: Contents,
     pub folder: Option<PathBuf>,
+    /// When the newest of the folder's tables had been written, as of reading them.
+    pub(super) last_written: Option<SystemTime>,
     /// A lone snapshot's files; empty for a market.
     pub files: SnapshotFiles,
     /// How each of `files.parts` was understood.
@@ -113,6 +122,7 @@ impl Dataset {
             name,
             contents,
             folder: None,
+            last_written: None,
             files: SnapshotFiles::default(),
             reports: Vec::new(),
             inputs: Vec::new(),
@@ -131,7 +141,9 @@ impl Dataset {
         let dataset = Self::read_market(folder, &FolderScope::Everything, known, None)?;
         let hashes = import::folder_hashes(folder)?.into_iter();
         let inputs = hashes.map(|(name, sha256)| InputFile { name, sha256 }).collect();
-        Ok(Self { inputs, ..dataset }.with_provenance())
+        let mut dataset = Self { inputs, ..dataset }.with_provenance();
+        dataset.last_written = dataset.paths().iter().filter_map(|path| written_at(path)).max();
+        Ok(dataset)
     }
 
     /// Reads only as much of a data folder as a back-test of `methodology` needs.
@@ -173,10 +185,10 @@ impl Dataset {
 
         let names: Vec<_> = files.parts.iter().map(|part| part.source.name.as_str()).collect();
         let name = names.join(" + ");
-        let all_files = files.parts.iter().chain(&files.rates).chain(files.dated.values());
+
         let contents = Contents::Snapshot(LoneSnapshot { universe: snapshot.universe, date, rates, calendar });
         let dataset = Self {
-            inputs: all_files.map(|part| fingerprint(&part.source)).collect(),
+            inputs: files.all().map(|part| fingerprint(&part.source)).collect(),
             files,
             reports: snapshot.files,
             warnings,
@@ -251,13 +263,26 @@ impl Dataset {
     pub fn paths(&self) -> Vec<PathBuf> {
         let tables = self.inputs.iter().filter(|input| !Files::is_result(&input.name));
         let in_folder = tables.filter_map(|input| Some(self.folder.as_ref()?.join(&input.name)));
-        let files = self
-            .files
-            .parts
-            .iter()
-            .chain(&self.files.rates)
-            .chain(self.files.dated.values());
+        let files = self.files.all();
         in_folder.chain(files.filter_map(|part| part.source.path.clone())).collect()
+    }
+
+    /// The files that no longer hold what was read from them. A lone snapshot's files are read again to tell.
+    pub fn changed_paths(&self) -> Vec<PathBuf> {
+        if self.folder.is_some() {
+            return self
+                .paths()
+                .into_iter()
+                .filter(|path| written_at(path) > self.last_written)
+                .collect();
+        }
+        let changed = |part: &MappedFile| {
+            let path = part.source.path.clone()?;
+            std::fs::read(&path)
+                .is_ok_and(|bytes| *bytes != *part.source.bytes)
+                .then_some(path)
+        };
+        self.files.all().filter_map(changed).collect()
     }
 
     /// A lone snapshot's files as they are on disk now, with the mappings that they have here.
@@ -270,6 +295,10 @@ impl Dataset {
         }
         Ok(files)
     }
+}
+
+fn written_at(path: &Path) -> Option<SystemTime> {
+    std::fs::metadata(path).and_then(|file| file.modified()).ok()
 }
 
 fn resolved(path: &Path) -> PathBuf {

@@ -27,16 +27,15 @@ impl DataWatch {
     pub fn ui(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let data = cx.workspace.dataset();
         if self.watcher.as_ref().is_none_or(|(watched, _)| !Arc::ptr_eq(watched, data)) {
-            // A change of mapping makes new data from the bytes that were read before, so the offer must stay.
-            let has_same_bytes = self.watcher.as_ref().is_some_and(|(watched, _)| watched.inputs == data.inputs);
-            let named = |paths: Vec<std::path::PathBuf>| {
+            let watched = data.clone();
+            let named = move |mut paths: Vec<std::path::PathBuf>| {
+                // At first no path is given. Undo or a change of mapping may have brought back data that is stale.
+                if paths.is_empty() {
+                    paths = watched.changed_paths();
+                }
                 (!paths.is_empty()).then(|| words::first_few(paths.iter().map(|path| file_name(path)), paths.len()))
             };
-            let watcher = Watcher::start(ui, cx.workspace.dataset().paths(), named);
-            *self = Self {
-                watcher: Some((data.clone(), watcher)),
-                changed: self.changed.take().filter(|_| has_same_bytes),
-            };
+            *self = Self { watcher: Some((data.clone(), Watcher::start(ui, data.paths(), named))), changed: None };
         }
         self.changed = self
             .watcher

@@ -157,3 +157,13 @@ fn removing_an_index_asks_about_the_work_that_only_it_has() {
     window.click("Remove it");
     assert_eq!(window.workspace().rules_together().len(), 1);
 }
+
+#[test]
+fn data_that_undo_brings_back_is_offered_for_reloading_if_its_file_has_changed() {
+    let mut window = Window::on_sample("bfaangs");
+    window.send(Command::Open(write(&window, "a/2025-11-28.csv", ALD_IS_LARGEST)));
+    window.send(Command::Open(write(&window, "b/2025-11-28.csv", ALD_IS_LARGEST)));
+    write(&window, "a/2025-11-28.csv", BIR_IS_LARGEST);
+    window.send(MenuAction::Undo);
+    window.wait_until_it_shows("2025-11-28.csv changed on disk");
+}

@@ -125,6 +125,19 @@ impl Window {
         assert!(self.shows(text), "the window does not show “{text}”: {:?}", self.labels());
     }
 
+    /// Waits for news from a thread that watches files.
+    #[track_caller]
+    pub fn wait_until_it_shows(&mut self, text: &str) {
+        for _ in 0..600 {
+            if self.shows(text) {
+                break;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            self.settle();
+        }
+        self.assert_shows(text);
+    }
+
     pub fn workspace(&self) -> &Workspace {
         &self.harness.state().session.as_ref().unwrap().workspace
     }

@@ -128,13 +128,7 @@ fn an_override_flows_down_the_family_and_a_changed_file_is_reloaded_under_it() {
     window.send(MenuAction::Undo);
 
     write(&window, "2025-05-30.csv", &MAY.replace("D,5,", "D,50,"));
-    for _ in 0..600 {
-        if window.shows("2025-05-30.csv changed on disk") {
-            break;
-        }
-        std::thread::sleep(std::time::Duration::from_millis(50));
-        window.settle();
-    }
+    window.wait_until_it_shows("2025-05-30.csv changed on disk");
     window.click("Reload the data");
     assert_eq!(members(&window), ["A", "C"]);
 }
