@@ -55,6 +55,9 @@ impl VerifyArguments {
                 "It is of the first format, which has no digest, so an edit to its notes cannot be noticed.",
             ]),
         }
+        for (index, digest) in &verification.family_digests {
+            output::say(format_args!("In the pack of {index}: {digest}"));
+        }
         output::say(format_args!("{file} gives the same result as when it was saved: {}", review::summary(&reviewed)));
         Ok(())
     }

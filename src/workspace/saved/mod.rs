@@ -235,6 +235,9 @@ impl Workspace {
                 .differences
                 .extend(own.differences.iter().map(|difference| format!("in {name}, {difference}")));
             verification.is_edited |= own.is_edited;
+            verification
+                .family_digests
+                .extend(own.digest.map(|digest| (name.to_owned(), digest)));
             relatives.push(other.workspace);
         }
         reviewed.workspace.take_family(&relatives);
@@ -329,7 +332,13 @@ impl Workspace {
         let corrected = corrected
             .map(|trail| saved.result.differences(&SavedOutcome::of(&trail)))
             .unwrap_or_default();
-        Ok((reviewed, Verification { differences, corrections, corrected, digest, is_edited }, family))
+        let mut family_digests = Vec::new();
+        if !saved.family.is_empty() {
+            saved.family.clear();
+            let alone = serde_json::to_vec(&saved).map_err(|error| damaged(error.into()))?;
+            family_digests.push((workspace.methodology().name().to_owned(), sha256(&alone)));
+        }
+        Ok((reviewed, Verification { differences, corrections, corrected, digest, family_digests, is_edited }, family))
     }
 
     fn from_format(saved: &SavedReview, parts: &[(FileRole, MappedFile)]) -> Result<Self, Damage> {

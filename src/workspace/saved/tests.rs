@@ -196,6 +196,15 @@ fn the_pack_carries_the_digest_of_the_saved_review_before_and_after_it_is_reopen
 }
 
 #[test]
+fn each_pack_of_a_family_carries_a_digest_that_its_file_is_verified_to_have() {
+    let (reviewed, verification) = Workspace::open_saved(&frozen("v3")).unwrap();
+    let family = reviewed.workspace.run_family(None);
+    let of_pack =
+        |each: &Reviewed| (each.workspace.methodology().name().to_owned(), each.digests().unwrap()[0].sha256.clone());
+    assert_eq!(family.reviews.iter().map(of_pack).collect::<Vec<_>>(), verification.family_digests);
+}
+
+#[test]
 fn a_changed_result_is_found() {
     let differences = opened(&rewritten(|json| json.replace("37.5000000000", "37.6")))
         .unwrap()

@@ -12,6 +12,8 @@ pub struct Verification {
     pub corrected: Vec<String>,
     /// The SHA-256 of the file's contents; none in the first format, which recorded none.
     pub digest: Option<String>,
+    /// For each index of a family: its name, and the digest of its review alone, which its committee pack carries.
+    pub family_digests: Vec<(String, String)>,
     /// Whether the file's contents differ from those that its digest was made of.
     pub is_edited: bool,
 }
