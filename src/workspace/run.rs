@@ -117,7 +117,7 @@ impl Workspace {
             (SnapshotChecks::of(&reviewed.0, anomalies, corrected.as_ref()).into(), reviewed)
         };
         let checks = Arc::new(checks.with_marks(&self.decisions().checked));
-        let open_findings = checks.warnings();
+        let open_findings = checks.open_words();
         Reviewed {
             workspace: self.clone(),
             alternatives: alternatives::of(&trail),

@@ -76,7 +76,7 @@ impl SnapshotChecks {
     }
 
     /// A warning for each check that has open findings.
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn open_words(&self) -> Vec<String> {
         Finding::by_check(self.open()).iter().map(|group| summary(group)).collect()
     }
 }

@@ -107,7 +107,7 @@ fn a_correction_clears_its_finding_and_a_mark_lapses_with_its_evidence() {
     let wrong = request(&THEN.replace("A,40,100,", "A,40,10000,"));
     let found = checks(wrong.clone());
     let checked: CheckedMarks = found.findings[0].marks().collect();
-    assert_eq!(found.with_marks(&checked).warnings(), [""; 0]);
+    assert_eq!(found.with_marks(&checked).open_words(), [""; 0]);
     let to = |shares: i32| {
         let value = OwnedValue::Number(shares.into());
         wrong.clone().with_corrections(&[Correction {
@@ -118,7 +118,7 @@ fn a_correction_clears_its_finding_and_a_mark_lapses_with_its_evidence() {
         }])
     };
     assert_eq!(told(&checks(to(100))), [""; 0]);
-    assert_eq!(checks(to(1000)).with_marks(&checked).warnings().len(), 1);
+    assert_eq!(checks(to(1000)).with_marks(&checked).open_words().len(), 1);
 }
 
 #[test]

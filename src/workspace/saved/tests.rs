@@ -4,11 +4,17 @@ use std::path::{Path, PathBuf};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rust_decimal::dec;
+use zip::write::SimpleFileOptions;
 
+use super::reading::entry;
+use super::verification::Verification;
 use super::*;
+use crate::import::MappedFile;
+use crate::market::Calendar;
 use crate::methodology::{Setting, catalogue};
+use crate::review::Waivers;
 use crate::review::{EngineCorrection, Override, OverrideAction, Subject};
-use crate::workspace::Edit;
+use crate::workspace::{Dataset, Edit, Reviewed, SnapshotFiles, Workspace};
 
 const SNAPSHOT: &str = "id,name,country,Last price,shares,in_wagge,bics_code
 F1,=1+1,US,10,600,Y,131010\nF2,Fuel Two,CA,10,300,Y,131010\nF3,Fuel Three,US,10,100,Y,131010
