@@ -6,8 +6,9 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use super::dates::{self, x_of};
-use super::{Anchor, Area, Axes, Axis, AxisRange, Chart, Colour, Font, Legend, Mark, Ruler, Series, Size};
-use super::{plot_size, point};
+use super::{
+    Anchor, Area, Axes, Axis, AxisRange, Chart, Colour, Font, Legend, Mark, Ruler, Series, Size, plot_size, point,
+};
 use crate::market::words;
 
 pub type DatedValue = (NaiveDate, f64);

@@ -4,8 +4,7 @@ use super::cell::key;
 use super::table::Vocabulary;
 use super::{Mapping, layout};
 use crate::import::limits;
-use crate::market::field;
-use crate::market::{Kind, Unit};
+use crate::market::{Kind, Unit, field};
 
 /// What becomes of the columns that a schema does not name.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -8,8 +8,9 @@ use super::bar_labels::{self, without_legal_form};
 use super::limits::{LimitLine, joint_cap, limits};
 use super::stacks::Stack;
 use super::{BeforeAfter, Stacks, total};
-use crate::chart::{Area, Axes, Axis, AxisRange, Chart, Colour, Legend, Mark, Ruler, Series, Size};
-use crate::chart::{X_AXIS_HEIGHT, Y_AXIS_WIDTH};
+use crate::chart::{
+    Area, Axes, Axis, AxisRange, Chart, Colour, Legend, Mark, Ruler, Series, Size, X_AXIS_HEIGHT, Y_AXIS_WIDTH,
+};
 use crate::market::{Unit, to_f64, words};
 
 /// How many of the largest givers, and of the largest takers, are named in the chart.

@@ -4,8 +4,9 @@ use rust_decimal::Decimal;
 
 use super::BeforeAfter;
 use crate::chart::label::Placer;
-use crate::chart::{Anchor, Area, Axes, Axis, AxisRange, Chart, Colour, Font, Legend, Mark, Point, Rect, Ruler};
-use crate::chart::{Series, Size};
+use crate::chart::{
+    Anchor, Area, Axes, Axis, AxisRange, Chart, Colour, Font, Legend, Mark, Point, Rect, Ruler, Series, Size,
+};
 use crate::market::{Unit, to_f64, words};
 use crate::review::{Capping, Fit};
 

@@ -4,8 +4,10 @@ use std::f32::consts::TAU;
 
 use super::fonts::Fonts;
 use super::pages::{Item, LEFT, Pages, WIDTH};
-use crate::chart::{Anchor, Area, Axes, Chart, Colour, Font, Label, Mark, Point, Rect, Ruler, Series, point};
-use crate::chart::{TITLE_HEIGHT, X_TICK_SPACING, Y_AXIS_WIDTH, Y_TICK_SPACING};
+use crate::chart::{
+    Anchor, Area, Axes, Chart, Colour, Font, Label, Mark, Point, Rect, Ruler, Series, TITLE_HEIGHT, X_TICK_SPACING,
+    Y_AXIS_WIDTH, Y_TICK_SPACING, point,
+};
 use crate::export::document::style::{SMALL, TextStyle};
 
 /// Points on the page for each of the chart's, so that tick labels have the size of the page's small print.

@@ -3,8 +3,7 @@
 use rust_decimal::Decimal;
 
 use crate::import::DecimalMark;
-use crate::market::LARGEST_NUMBER;
-use crate::market::to_f64;
+use crate::market::{LARGEST_NUMBER, to_f64};
 
 const MINUS: [char; 3] = ['-', '−', '–'];
 const GROUP_MARKS: [char; 8] = [',', '.', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];

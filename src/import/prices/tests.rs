@@ -8,8 +8,7 @@ use proptest::sample::select;
 use super::*;
 use crate::import::tests::damage::{cuts, damaged, seeded};
 use crate::import::{SourceFile, read_snapshot};
-use crate::market::words;
-use crate::market::{ActionKind, CloseAdjustment, Currency, PriceKind, Row};
+use crate::market::{ActionKind, CloseAdjustment, Currency, PriceKind, Row, words};
 
 const LONG: &str =
     "date,id,volume,close,open\n2025-01-03,B,7,2.5,2\n2025-01-02,A,7,1.234,N/A\r\n2025-01-03,\"A\",7,0,1e1\n";

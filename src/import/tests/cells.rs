@@ -2,8 +2,7 @@
 
 use super::*;
 use crate::import::{ColumnMatch, Mapping, ProblemKind, limits};
-use crate::market::words;
-use crate::market::{Kind, Origin, Row, UsdPrice};
+use crate::market::{Kind, Origin, Row, UsdPrice, words};
 
 const JUNK: &str =
     "id,price,free_float_pct,country,suspended\nA,$,50,US,N\nB,12..5,120,Atlantis,maybe\nC,#N/A N/A,40,NA,Y\n";

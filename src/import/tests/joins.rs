@@ -2,8 +2,7 @@
 
 use super::*;
 use crate::import::read_rates;
-use crate::market::words;
-use crate::market::{MatchedBy, Row, UsdPrice};
+use crate::market::{MatchedBy, Row, UsdPrice, words};
 
 const MARKET: &str = "\
 id,isin,ticker,issuer,price,country

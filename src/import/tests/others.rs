@@ -5,10 +5,11 @@ use rust_decimal::dec;
 
 use super::*;
 use crate::import::actions::read_actions;
-use crate::import::{FolderScope, Remedy, SourceFile, read_holdings, read_levels, read_market, read_members};
-use crate::import::{inspect, read_members_on, read_overrides, read_rates};
-use crate::market::words;
-use crate::market::{ActionKind, Currency, Row, UsdPrice};
+use crate::import::{
+    FolderScope, Remedy, SourceFile, inspect, read_holdings, read_levels, read_market, read_members, read_members_on,
+    read_overrides, read_rates,
+};
+use crate::market::{ActionKind, Currency, Row, UsdPrice, words};
 use crate::review::{Override, OverrideAction};
 
 fn day(text: &str) -> NaiveDate {

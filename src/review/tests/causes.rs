@@ -3,8 +3,7 @@
 use proptest::prelude::*;
 use rust_decimal::{Decimal, dec};
 
-use crate::market::words;
-use crate::market::{OwnedValue, Universe};
+use crate::market::{OwnedValue, Universe, words};
 use crate::methodology::Methodology;
 use crate::review::{Cause, Correction, Request, Trail, WeightChange, run};
 

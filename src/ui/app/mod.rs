@@ -13,8 +13,7 @@ use super::session::Session;
 use super::theme::{self, Tone};
 use crate::ui::context::Location;
 use crate::ui::preferences::Preferences;
-use crate::ui::shell;
-use crate::ui::{Command, Cx, Tab, proforma, screens, security};
+use crate::ui::{Command, Cx, Tab, proforma, screens, security, shell};
 
 pub struct App {
     /// The open workspace and its review; none only until the first review is ready.

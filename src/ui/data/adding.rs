@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 
 use super::supply::ColumnSupplier;
-use super::with_part;
-use super::{HOLDINGS_FIELDS, Load};
+use super::{HOLDINGS_FIELDS, Load, with_part};
 use crate::import::{self, MappedFile};
 use crate::market::{Kind, field};
 use crate::review;
-use crate::ui::kit::Question;
-use crate::ui::kit::{PathPrompt, Wanted};
+use crate::ui::kit::{PathPrompt, Question, Wanted};
 use crate::ui::{Command, MenuAction, Tab};
 use crate::workspace::Workspace;
 

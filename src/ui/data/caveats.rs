@@ -5,9 +5,8 @@ use egui::{Label, ScrollArea, Ui};
 use super::Load;
 use crate::market::{field, words};
 use crate::review::Missing;
-use crate::ui::Cx;
-use crate::ui::kit;
 use crate::ui::theme::Tone;
+use crate::ui::{Cx, kit};
 use crate::workspace::{Edit, Workspace};
 
 pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {

@@ -2,14 +2,12 @@
 
 use egui::Ui;
 
-use super::Load;
-use super::with_part;
+use super::{Load, with_part};
 use crate::checks::{Finding, FindingStatus};
 use crate::import::{self, MappedFile};
 use crate::market::{to_decimal, words};
 use crate::ui::decisions::{self, Record};
-use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
-use crate::ui::kit::{PathPrompt, Wanted};
+use crate::ui::kit::{self, CellValue, PathPrompt, Table, TableColumn, Wanted, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::{Edit, Workspace, WorkspaceError};

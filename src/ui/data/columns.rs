@@ -3,8 +3,7 @@
 use crate::export::Sheet;
 use crate::market::{Origin, Row, Value, field};
 use crate::review::{self, Trail};
-use crate::ui::Command;
-use crate::ui::kit;
+use crate::ui::{Command, kit};
 
 /// A template has these columns even if no step reads them: they name a security, link its share classes and
 /// give its price's currency.

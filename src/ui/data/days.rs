@@ -2,11 +2,9 @@
 
 use egui::{Grid, Ui};
 
-use super::Load;
-use super::with_part;
+use super::{Load, with_part};
 use crate::market::words;
-use crate::ui::kit::{self, Dialog, Flow, text};
-use crate::ui::kit::{PathPrompt, Wanted};
+use crate::ui::kit::{self, Dialog, Flow, PathPrompt, Wanted, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::Workspace;

@@ -7,8 +7,7 @@ use egui::{Button, Key, Ui};
 use super::{Load, adding};
 use crate::import::{ColumnMatch, MappingChange};
 use crate::market::{Kind, Unit, field};
-use crate::ui::kit::picker;
-use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::kit::{self, Dialog, Flow, picker, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 

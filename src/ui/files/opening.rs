@@ -11,8 +11,7 @@ use crate::market::{Calendar, words};
 use crate::methodology::catalogue;
 use crate::ui::Command;
 use crate::ui::data::{DateQuestion, Load, join, open_members, refused_folder, with_part};
-use crate::ui::kit::Question;
-use crate::ui::kit::{PathPrompt, Wanted};
+use crate::ui::kit::{PathPrompt, Question, Wanted};
 use crate::ui::preferences::Preferences;
 use crate::ui::theme::Tone;
 use crate::workspace::{

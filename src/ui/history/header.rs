@@ -12,8 +12,7 @@ use crate::market::{to_decimal, words};
 use crate::ui::Cx;
 use crate::ui::kit::{self, text};
 use crate::ui::theme::{self, Tone};
-use crate::workspace::Edit;
-use crate::workspace::Plotted;
+use crate::workspace::{Edit, Plotted};
 
 const NONE: &str = "–";
 

@@ -4,8 +4,7 @@ use egui::{Button, Margin, Response, TextEdit, Ui};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::picker;
-use super::text;
+use super::{picker, text};
 use crate::import::read_typed;
 use crate::market::{Kind, Texts, Unit, Value, country, words};
 use crate::ui::theme::Tone;

@@ -9,8 +9,10 @@ use egui_plot::{
 
 use super::chart::chart_rect;
 use super::text;
-use crate::chart::{self, Area, Axis, AxisRange, Font, Mark, RIGHT_MARGIN, TITLE_HEIGHT};
-use crate::chart::{X_AXIS_HEIGHT, X_TICK_SPACING, Y_AXIS_WIDTH, Y_TICK_SPACING};
+use crate::chart::{
+    self, Area, Axis, AxisRange, Font, Mark, RIGHT_MARGIN, TITLE_HEIGHT, X_AXIS_HEIGHT, X_TICK_SPACING, Y_AXIS_WIDTH,
+    Y_TICK_SPACING,
+};
 use crate::ui::theme::{self, palette};
 
 /// The distance from the x axis to its labels.

@@ -7,8 +7,7 @@ use crate::import::read_typed;
 use crate::market::{LARGEST_NUMBER, Unit, words};
 use crate::review::Trade;
 use crate::ui::Cx;
-use crate::ui::kit::inputs;
-use crate::ui::kit::{self, CellValue, Table, TableColumn, text};
+use crate::ui::kit::{self, CellValue, Table, TableColumn, inputs, text};
 use crate::ui::theme::Tone;
 use crate::workspace::Edit;
 

@@ -8,8 +8,7 @@ use crate::market::{Column, Kind, StepId, Unit, field, words};
 use crate::methodology::{Methodology, Num, ReviewKind, Step, measure};
 use crate::review::Trail;
 use crate::ui::kit::inputs::{self, NUMBER_WIDTH};
-use crate::ui::kit::picker;
-use crate::ui::kit::{self, text};
+use crate::ui::kit::{self, picker, text};
 use crate::ui::theme::Tone;
 use crate::ui::what_if::setting_input;
 

@@ -8,8 +8,7 @@ use egui::{Key, Margin, Modifiers, TextBuffer, TextEdit, Ui};
 use super::form::{self, Form, is_number};
 use crate::market::{Kind, words};
 use crate::methodology::{FUNCTIONS, Formula};
-use crate::ui::kit::inputs;
-use crate::ui::kit::text;
+use crate::ui::kit::{inputs, text};
 use crate::ui::theme::{self, Tone};
 
 const MOST_OFFERED: usize = 6;

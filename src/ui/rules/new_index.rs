@@ -6,8 +6,7 @@ use egui::{Key, Ui};
 
 use super::settings::built_in_indices;
 use crate::methodology::{Definition, IndexTemplate, Methodology, MethodologyError, catalogue};
-use crate::ui::kit::picker;
-use crate::ui::kit::{self, Dialog, Flow, text};
+use crate::ui::kit::{self, Dialog, Flow, picker, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx};
 use crate::workspace::{Decisions, Rules, Workspace, WorkspaceError};

@@ -7,8 +7,7 @@ use super::form::Form;
 use crate::market::{to_f64, words};
 use crate::methodology::{Definition, ReviewKind, Step, Template};
 use crate::review::{StepAt, Trail};
-use crate::ui::kit::picker;
-use crate::ui::kit::{self, StepEntry};
+use crate::ui::kit::{self, StepEntry, picker};
 use crate::ui::theme::{self, Tone};
 
 pub fn outline(ui: &mut Ui, form: Form<'_>, draft: &mut Definition, section: &mut Section) {

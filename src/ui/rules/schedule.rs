@@ -6,8 +6,7 @@ use egui::{Grid, Ui};
 use super::form::{self, Form, row};
 use crate::market::words;
 use crate::methodology::{BusinessDays, DateRule, DayOfMonth, Definition, Schedule, TomlDate};
-use crate::ui::kit::inputs;
-use crate::ui::kit::{self, text};
+use crate::ui::kit::{self, inputs, text};
 use crate::ui::theme::Tone;
 
 const FREQUENCIES: [(usize, &str); 4] = [(1, "Monthly"), (3, "Quarterly"), (6, "Twice a year"), (12, "Yearly")];

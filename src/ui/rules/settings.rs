@@ -6,8 +6,7 @@ use super::conditions;
 use super::form::{self, Form, row};
 use crate::market::{IndexId, Unit, words};
 use crate::methodology::{Definition, FloatLimit, Num, ReviewKind, Test, catalogue};
-use crate::ui::kit::picker;
-use crate::ui::kit::{self, text};
+use crate::ui::kit::{self, picker, text};
 use crate::ui::theme::Tone;
 
 const WIDE: f32 = 340.0;

@@ -2,9 +2,8 @@
 
 use egui::{Frame, Id, Key, Modal, Ui};
 
-use crate::ui::TITLE;
-use crate::ui::kit;
 use crate::ui::theme::Tone;
+use crate::ui::{TITLE, kit};
 
 /// Work that ends sooner than this shows no notice, which would only flicker.
 const PATIENCE_SECONDS: f64 = 0.25;

@@ -8,8 +8,7 @@ use egui::{Key, Modifiers};
 use super::harness::Window;
 use crate::methodology::Methodology;
 use crate::ui::{Command, Tab};
-use crate::workspace::Edit;
-use crate::workspace::{ReviewChoice, read_rules};
+use crate::workspace::{Edit, ReviewChoice, read_rules};
 
 const BY_HAND: &str = r#"version = 1
 id = "liquid-20"

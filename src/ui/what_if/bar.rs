@@ -6,8 +6,7 @@ use crate::market::{Row, words};
 use crate::methodology::catalogue;
 use crate::review::{Difference, Trail};
 use crate::ui::job::Memo;
-use crate::ui::kit::picker;
-use crate::ui::kit::text;
+use crate::ui::kit::{picker, text};
 use crate::ui::theme::Tone;
 use crate::ui::{Command, Cx, MenuAction};
 

@@ -12,8 +12,7 @@ use super::*;
 use crate::import::MappedFile;
 use crate::market::Calendar;
 use crate::methodology::{Setting, catalogue};
-use crate::review::Waivers;
-use crate::review::{EngineCorrection, Override, OverrideAction, Subject};
+use crate::review::{EngineCorrection, Override, OverrideAction, Subject, Waivers};
 use crate::workspace::{Dataset, Edit, Reviewed, SnapshotFiles, Workspace};
 
 const SNAPSHOT: &str = "id,name,country,Last price,shares,in_wagge,bics_code

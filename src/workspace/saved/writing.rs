@@ -9,8 +9,7 @@ use super::format::{FileEntry, FileRole, SavedOutcome, SavedOverride, SavedRevie
 use super::{DIGEST_ENTRY, MAIN_ENTRY, family_entry, sha256, source_entry, values};
 use crate::export::{ExportError, Files, Format, ReportError, Sheet};
 use crate::import::{MappedFile, SourceFile};
-use crate::market::Members;
-use crate::market::words;
+use crate::market::{Members, words};
 use crate::review::{InputFile, Report};
 use crate::workspace::dataset::fingerprint;
 use crate::workspace::{Family, Reviewed, Workspace, spare_with_mappings};
