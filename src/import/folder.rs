@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
@@ -29,7 +29,7 @@ const ACTION_TABLES: [&str; 3] = ["actions", "dividends", "splits"];
 /// How far down the folders of price files are followed, so that a link to a parent ends.
 const DEEPEST: usize = 6;
 /// The bytes that are hashed between checks for cancellation.
-const HASHED_AT_ONCE: u64 = 1 << 22;
+const HASHED_AT_ONCE: usize = 1 << 16;
 
 type Loaded<T> = Result<(T, Vec<Notice>), ImportError>;
 
@@ -113,11 +113,13 @@ pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError
         let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
         let mut hasher = Sha256::new();
         let failed = |cause| unopened(path, &cause);
-        let file = File::open(path).map_err(failed)?;
-        while io::copy(&mut (&file).take(HASHED_AT_ONCE), &mut hasher).map_err(failed)? > 0 {
+        let mut file = File::open(path).map_err(failed)?;
+        let mut block = vec![0; HASHED_AT_ONCE];
+        while let length @ 1.. = file.read(&mut block).map_err(failed)? {
+            hasher.update(&block[..length]);
             unless_cancelled(&name)?;
         }
-        Ok((name, format!("{:x}", hasher.finalize())))
+        Ok((name, hex::encode(hasher.finalize())))
     };
     files.par_iter().map(hash).collect()
 }

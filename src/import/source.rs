@@ -55,7 +55,7 @@ impl SourceFile {
 
     /// The SHA-256 of the file's bytes, in lower-case hexadecimal.
     pub fn sha256(&self) -> String {
-        format!("{:x}", Sha256::digest(&self.bytes))
+        hex::encode(Sha256::digest(&self.bytes))
     }
 }
 

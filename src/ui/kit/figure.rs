@@ -134,7 +134,7 @@ impl Screenshot {
 
 /// Returns the picture as a PNG file. The margin is added here, since a wider cut of the window would catch the edges of the chart's neighbours.
 fn png(picture: &ColorImage, margin: u32, background: Color32) -> Result<Vec<u8>, super::RenderError> {
-    let [width, height] = picture.size.map(|side| side as u32);
+    let [width, height] = picture.resolution().map(|side| side as u32);
     let pixel = |x: u32, y: u32| {
         let is_inside = (margin..margin + width).contains(&x) && (margin..margin + height).contains(&y);
         let color = if is_inside { picture[((x - margin) as usize, (y - margin) as usize)] } else { background };

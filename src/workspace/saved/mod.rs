@@ -28,7 +28,7 @@ const MAIN_ENTRY: &str = "review.json";
 const DIGEST_ENTRY: &str = "review.sha256";
 
 fn sha256(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
+    hex::encode(Sha256::digest(bytes))
 }
 
 pub(super) fn is_saved_review(source: &SourceFile) -> bool {

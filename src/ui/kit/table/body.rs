@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use egui::{Align2, Role, Sense, Ui, WidgetInfo, vec2};
-use egui_table::{CellInfo, HeaderCellInfo, TableDelegate};
 
 use super::{PADDING, ROW_HEIGHT, Table};
 use crate::ui::kit::rows::Sort;
@@ -22,7 +21,7 @@ pub(super) struct Body<'b, 'a, T> {
     pub sort: Option<Sort>,
     pub selected: Option<&'b str>,
     pub weight_decimals: u32,
-    /// The pointer's height, if it is over the table. A row's fixed and scrolling parts are drawn apart, and both light up.
+    /// The pointer's height, if it is over the table. The row there lights up, whichever of its cells is hovered.
     pub pointer_y: Option<f32>,
     pub cursor: Option<usize>,
     pub clicked: Option<usize>,
@@ -31,8 +30,8 @@ pub(super) struct Body<'b, 'a, T> {
 }
 
 impl<'a, T> Body<'_, 'a, T> {
-    fn item(&self, row: u64) -> &'a T {
-        &self.table.items[self.order[row as usize] as usize]
+    fn item(&self, row: usize) -> &'a T {
+        &self.table.items[self.order[row] as usize]
     }
 }
 
@@ -41,9 +40,8 @@ fn paint_aligned(ui: &Ui, rect: egui::Rect, is_numeric: bool, galley: Arc<egui::
     text::paint(ui, anchor.pos_in_rect(&rect), anchor, galley);
 }
 
-impl<T> TableDelegate for Body<'_, '_, T> {
-    fn header_cell_ui(&mut self, ui: &mut Ui, cell: &HeaderCellInfo) {
-        let position = cell.col_range.start;
+impl<T> Body<'_, '_, T> {
+    pub fn header_cell(&mut self, ui: &mut Ui, position: usize) {
         let rect = ui.max_rect();
         let palette = palette(ui);
         let column = &self.table.columns[position];
@@ -62,13 +60,12 @@ impl<T> TableDelegate for Body<'_, '_, T> {
         ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line));
     }
 
-    fn row_ui(&mut self, ui: &mut Ui, row: u64) {
+    pub fn row(&mut self, ui: &mut Ui, row: usize) {
         let rect = ui.max_rect();
         let palette = palette(ui);
         let item = self.item(row);
         let response = ui.interact(rect, ui.scope_id().with("row"), Sense::CLICK);
-        let is_selected =
-            (self.table.id_of)(item).map_or(self.cursor == Some(row as usize), |id| self.selected == Some(id));
+        let is_selected = (self.table.id_of)(item).map_or(self.cursor == Some(row), |id| self.selected == Some(id));
         let label = || {
             self.table
                 .columns
@@ -86,13 +83,13 @@ impl<T> TableDelegate for Body<'_, '_, T> {
         ui.painter()
             .hline(rect.x_range(), rect.bottom() - 0.5, (1.0, palette.line.gamma_multiply(0.7)));
         if response.clicked() {
-            self.clicked = Some(row as usize);
+            self.clicked = Some(row);
         }
     }
 
-    fn cell_ui(&mut self, ui: &mut Ui, cell: &CellInfo) {
-        let column = &self.table.columns[cell.col_nr];
-        let shown = (column.cell)(self.item(cell.row_nr));
+    pub fn cell(&self, ui: &mut Ui, row: usize, position: usize) {
+        let column = &self.table.columns[position];
+        let shown = (column.cell)(self.item(row));
         let mut rect = ui.max_rect().shrink2(vec2(PADDING, 0.0));
         if let Some((tag, tone)) = shown.tag {
             let tag = text::one_line(ui, tag, theme::bold(11.0), tone.color(ui), rect.width());
@@ -115,7 +112,7 @@ impl<T> TableDelegate for Body<'_, '_, T> {
         paint_aligned(ui, rect, column.is_numeric, galley);
     }
 
-    fn default_row_height(&self) -> f32 {
+    pub fn row_height(&self) -> f32 {
         if self.table.wraps { TWO_LINE_HEIGHT } else { ROW_HEIGHT }
     }
 }

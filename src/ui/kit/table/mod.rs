@@ -1,14 +1,15 @@
 //! The table of every view: only visible rows drawn, with sort, filter, arrow keys, copy and export.
 
 mod body;
+mod grid;
 
 use std::hash::Hash;
 use std::time::{Duration, Instant};
 
 use egui::{Align, EventFilter, Id, Key, Layout, Popup, Role, Sense, Ui, WidgetInfo};
-use egui_table::HeaderRow;
 
 use self::body::{Body, header_font};
+use self::grid::Grid;
 use super::rows::{Arrangement, Query, Sort};
 use super::{TableColumn, keys, search_box, text};
 use crate::export::{Cell, Sheet};
@@ -219,19 +220,8 @@ impl<'a, T> Table<'a, T> {
             .iter()
             .zip(least)
             .map(|(column, least)| (least + shared + stretched * column.stretch / stretch).floor());
-        let columns: Vec<_> = widths
-            .map(|width| egui_table::Column::new(width).range(width..=width).resizable(false))
-            .collect();
-        let mut table = egui_table::Table::new()
-            .id_salt((self.name, self.key))
-            .num_rows(body.order.len() as u64)
-            .columns(columns)
-            .num_sticky_cols(usize::from(spare == 0.0))
-            .headers([HeaderRow::new(ROW_HEIGHT)]);
-        if let Some(row) = scroll_to {
-            table = table.scroll_to_row(row as u64, None);
-        }
-        table.show(ui, body);
+        let grid = Grid { widths: widths.collect(), row_height: body.row_height(), rows: body.order.len() };
+        grid.show(ui, Id::unique((self.name, self.key)), scroll_to, body);
     }
 
     /// Returns the row that a key moves to. The keys go to the table with the focus, else to the one last clicked, else to the view's first.
