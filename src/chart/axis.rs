@@ -127,13 +127,7 @@ impl<'a> Axis<'a> {
     /// A linear axis with ticks at the given ascending values, as for dates or categories.
     pub fn labelled(range: AxisRange, labels: Vec<(f64, String)>) -> Self {
         let ticks = Some(labels.iter().map(|(value, _)| *value).collect());
-        let label = move |tick| {
-            labels
-                .iter()
-                .find(|own| own.0 >= tick)
-                .map(|own| own.1.clone())
-                .unwrap_or_default()
-        };
+        let label = move |tick| labels.iter().find(|own| own.0 >= tick).map_or_default(|own| own.1.clone());
         Self { ticks, label: Rc::new(label), ..Self::unlabelled(range) }
     }
 

@@ -110,10 +110,7 @@ fn cells(column: &ColumnReport) -> [String; 6] {
         Kind::Date => "date",
         Kind::Number(_) => "number",
     };
-    let unit = column
-        .unit
-        .map(|unit| format!(", {}", unit.label().to_lowercase()))
-        .unwrap_or_default();
+    let unit = column.unit.map_or_default(|unit| format!(", {}", unit.label().to_lowercase()));
     let example = column.samples.first().map(|(written, read)| {
         if written == read || read.is_empty() { written.clone() } else { format!("{written} is {read}") }
     });

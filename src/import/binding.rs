@@ -188,9 +188,7 @@ impl<'a> KnownHeaders<'a> {
 
     fn claim(&self, header: &str, layout: Option<&Layout>, mapping: &Mapping) -> Binding {
         let written = as_written(header);
-        let mut rule = rule_for(&mapping.columns, header)
-            .map(|(_, rule)| rule.clone())
-            .unwrap_or_default();
+        let mut rule = rule_for(&mapping.columns, header).map_or_default(|(_, rule)| rule.clone());
         let laid_out = layout
             .and_then(|layout| rule_for(&layout.columns, written))
             .map(|(_, rule)| rule);

@@ -411,7 +411,7 @@ fn samples(table: &RawTable, position: usize, column: Option<&Column>) -> Vec<(S
     let filled = Row::enumerate(table.column(position)).filter_map(|(row, cell)| Some((row, cell?.text)));
     for (row, text) in filled.take(20 * SAMPLES) {
         if samples.len() < SAMPLES && samples.iter().all(|(seen, _)| seen != text) {
-            samples.push((text.to_owned(), column.map(|column| column.cells.get(row).to_string()).unwrap_or_default()));
+            samples.push((text.to_owned(), column.map_or_default(|column| column.cells.get(row).to_string())));
         }
     }
     samples

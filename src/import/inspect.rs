@@ -93,7 +93,7 @@ impl ImportError {
         let Some(kind) = kind else { return self };
         let Some(first) = self.problems.iter().find(|problem| is_misfit(problem)) else { return self };
         let count = words::count(count);
-        let line = first.line.map(|line| format!(", as on line {line}")).unwrap_or_default();
+        let line = first.line.map_or_default(|line| format!(", as on line {line}"));
         let message = format!(
             "It seems to hold {}, not {}. Choose another file. Read as that, it has {count} problems{line}: {}",
             kind.label(),

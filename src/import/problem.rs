@@ -118,10 +118,7 @@ impl Problem {
 
     /// The cause and its cure.
     pub fn text(&self, wording: Wording) -> String {
-        let remedy = self
-            .remedy
-            .map(|remedy| format!(" {}", wording(remedy, self)))
-            .unwrap_or_default();
+        let remedy = self.remedy.map_or_default(|remedy| format!(" {}", wording(remedy, self)));
         format!("{}{remedy}", self.message)
     }
 
@@ -137,13 +134,9 @@ impl Problem {
 
     /// The problem's location in words: "universe.csv, line 4, column shares, for ALD".
     pub fn position(&self) -> String {
-        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
-        let column = self
-            .column
-            .as_ref()
-            .map(|column| format!(", column {column}"))
-            .unwrap_or_default();
-        let security = self.security.as_ref().map(|id| format!(", for {id}")).unwrap_or_default();
+        let line = self.line.map_or_default(|line| format!(", line {line}"));
+        let column = self.column.as_ref().map_or_default(|column| format!(", column {column}"));
+        let security = self.security.as_ref().map_or_default(|id| format!(", for {id}"));
         format!("{}{line}{column}{security}", self.file)
     }
 }

@@ -194,8 +194,7 @@ fn fill_rates(frame: &mut DataFrame, rates: Option<&Rates>, day: Option<NaiveDat
             let prices = words::counted(rows.len(), "price is", "prices are");
             let by = day
                 .filter(|_| rates.is_some())
-                .map(|day| format!(" on or before {day}"))
-                .unwrap_or_default();
+                .map_or_default(|day| format!(" on or before {day}"));
             let cause = format!("{prices} in {currency}, which has no rate to US dollars{by}.");
             frame
                 .log

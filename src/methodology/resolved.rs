@@ -177,10 +177,7 @@ impl Methodology {
     /// The reviews that take effect in these years, with only the extra dates that some step reads.
     pub fn reviews(&self, years: std::ops::RangeInclusive<i32>, calendar: &Calendar) -> Vec<ReviewDates> {
         let steps = || self.built_on().chain([self]).flat_map(|index| &index.definition.steps);
-        let mut reviews = self
-            .schedule()
-            .map(|schedule| schedule.reviews(years, calendar))
-            .unwrap_or_default();
+        let mut reviews = self.schedule().map_or_default(|schedule| schedule.reviews(years, calendar));
         for ReviewDates { kind, other, .. } in &mut reviews {
             other.retain(|name, _| steps().any(|step| step.as_of.as_ref() == Some(name) && step.runs_on(*kind)));
         }

@@ -12,8 +12,7 @@ impl Methodology {
     pub fn sentence(&self, step: &Step) -> String {
         let dates = step
             .dates_words()
-            .map(|span| format!(" It applies to reviews effective {span}."))
-            .unwrap_or_default();
+            .map_or_default(|span| format!(" It applies to reviews effective {span}."));
         step.says
             .as_ref()
             .and_then(|says| self.filled(step, says))

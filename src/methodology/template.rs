@@ -113,9 +113,7 @@ impl Template {
             Self::SizeBand => ("size", Rule::from(SizeBand { count: 100, buffer_pct: pct(2) })),
             Self::Less => (
                 "less",
-                Rule::from(Less {
-                    other: super::catalogue::all().next().map(|index| index.id.clone()).unwrap_or_default(),
-                }),
+                Rule::from(Less { other: super::catalogue::all().next().map_or_default(|index| index.id.clone()) }),
             ),
             Self::Style => {
                 let descriptors = vec![Descriptor {

@@ -246,7 +246,7 @@ impl Dataset {
 
     /// The warnings of making a market's files agree, and then the warnings of reading the files.
     pub fn all_warnings(&self) -> Vec<Notice> {
-        let of_market = self.market().map(CheckedMarket::warnings).unwrap_or_default();
+        let of_market = self.market().map_or_default(CheckedMarket::warnings);
         [of_market, self.warnings.clone()].concat()
     }
 

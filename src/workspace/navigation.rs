@@ -17,9 +17,7 @@ impl Workspace {
 
     fn review_choices_of(&self, methodology: &Methodology) -> Vec<ReviewChoice> {
         let market = self.dataset().market_data();
-        let scheduled = market
-            .map(|market| history::scheduled_reviews(methodology, market))
-            .unwrap_or_default();
+        let scheduled = market.map_or_default(|market| history::scheduled_reviews(methodology, market));
         if !scheduled.is_empty() {
             return scheduled
                 .into_iter()

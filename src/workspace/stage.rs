@@ -84,7 +84,7 @@ impl ReviewChoice {
 pub(super) fn kind_by_calendar(methodology: &Methodology, date: NaiveDate, calendar: &Calendar) -> ReviewKind {
     let reviews = methodology.reviews(date.year()..=date.year() + 1, calendar);
     let next = reviews.iter().find(|review| review.effective.day >= date);
-    next.map(|review| review.kind).unwrap_or_default()
+    next.map_or_default(|review| review.kind)
 }
 
 /// A review's inputs under the rulebook, before any waiver, edit, correction or override.

@@ -174,7 +174,7 @@ fn parquet(groups: usize, rows: usize, text: Option<&str>) -> Vec<u8> {
     let schema = parquet::schema::parser::parse_message_type("message table { optional binary id (UTF8); }").unwrap();
     let properties = WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()));
     let mut writer = SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::new(properties.build())).unwrap();
-    let values = text.map(|text| vec![ByteArray::from(text); rows]).unwrap_or_default();
+    let values = text.map_or_default(|text| vec![ByteArray::from(text); rows]);
     let levels = vec![i16::from(text.is_some()); rows];
     for _ in 0..groups {
         let mut group = writer.next_row_group().unwrap();

@@ -107,7 +107,7 @@ fn no_label_is_printed_over_another_or_outside_its_chart() {
         for (width, height) in [(220.0, 130.0), (400.0, 180.0), (765.0, 260.0), (1100.0, 400.0)] {
             let (area, mut labels) = laid_out(chart, width, height);
             labels.retain(|label| label.angle == 0.0);
-            assert!(!labels.is_empty());
+            assert_ne!(labels, []);
             for (position, label) in labels.iter().enumerate() {
                 let ink = label.rect.grown(0.0, -1.0);
                 assert!(area.whole.encloses(ink), "{label:?} at {width}");

@@ -29,10 +29,7 @@ impl SnapshotAnomalies {
     pub fn of(request: &Request, previous: Option<Arc<PreviousSnapshot>>) -> Self {
         let universe = &request.universe;
         let previous = previous.or_else(|| PreviousSnapshot::of_members(request).map(Arc::new));
-        let changes = previous
-            .as_ref()
-            .map(|previous| since::changes(request, previous))
-            .unwrap_or_default();
+        let changes = previous.as_ref().map_or_default(|previous| since::changes(request, previous));
         // A row's first anomaly names its finding. A wrong rate comes first, since it also moves the price and the cap.
         let anomalies = [within::odd_rates(universe), changes.anomalies, within::stated_caps(universe)];
         let mut by_row: BTreeMap<Row, Vec<Anomaly>> = BTreeMap::new();

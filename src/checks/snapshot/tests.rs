@@ -79,7 +79,7 @@ fn a_score_that_a_rebalance_holds_from_the_reconstitution_has_not_jumped() {
         told(&checked(request, Some(PreviousSnapshot { name: "then".into(), universe: scored(1), is_whole: true })))
     };
     assert_eq!(found(false), ["A value_jump 4000"]);
-    assert!(found(true).is_empty());
+    assert_eq!(found(true), [""; 0]);
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn one_thread_makes_the_same_market() {
             .collect::<Vec<_>>()
     };
     assert!(ends(&alone) == ends(&MARKET) && alone.actions == MARKET.actions && alone.rates == MARKET.rates);
-    assert!(showcase(&alone) == showcase(&MARKET));
+    assert_eq!(showcase(&alone), showcase(&MARKET));
 }
 
 #[test]

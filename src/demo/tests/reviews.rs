@@ -21,7 +21,7 @@ fn review(id: &str, day: NaiveDate, earlier: Option<&Trail>) -> Trail {
         let rows = trail.universe().rows().filter(|row| trail.is_in(*row));
         rows.map(|row| Holding::new(trail.universe().id(row))).collect()
     };
-    let members = Members { unlabelled: earlier.map(held).unwrap_or_default(), ..Members::default() };
+    let members = Members { unlabelled: earlier.map_or_default(held), ..Members::default() };
     review::run(Request { members, ..Request::new(catalogue::find(id).unwrap(), universe, day) })
 }
 

@@ -111,7 +111,7 @@ impl Pack<'_> {
                 let step = screen
                     .filter(|screen| !screen.at.step.rule.is_built_in(BuiltInStep::Committee))
                     .map(|screen| screen.at.title() + ". ");
-                let weight = tinted(change.weight_pct.map(|pct| decimals.weight(pct)).unwrap_or_default(), colour);
+                let weight = tinted(change.weight_pct.map_or_default(|pct| decimals.weight(pct)), colour);
                 vec![
                     change.row.map_or_else(|| plain(&change.name), |row| self.name(row)),
                     muted(&change.id),

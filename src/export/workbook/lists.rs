@@ -35,7 +35,7 @@ pub fn proforma(report: &Report, proforma: &Proforma) -> Result<Worksheet, XlsxE
     let before = report.trail.before();
     let value = |line: &ProformaLine| {
         line.index_shares
-            .saturating_mul(universe.usd_price(line.row).map(|price| price.0).unwrap_or_default())
+            .saturating_mul(universe.usd_price(line.row).map_or_default(|price| price.0))
     };
     let total = proforma.lines.iter().map(value).fold(Decimal::ZERO, Decimal::saturating_add);
     let lines: Vec<_> = (FIRST_LINE..).zip(&proforma.lines).collect();

@@ -121,7 +121,7 @@ fn a_replay_starts_on_the_first_weekday_that_is_asked_for() {
     let history = levels_of(&two_stocks(), market("2025-07-01 A=100 B=50\n2025-07-08")).unwrap();
     let dates = |first| history.replay(date(first)).map(|day| day.unwrap().date).collect::<Vec<_>>();
     assert_eq!(dates("2025-07-05"), ["2025-07-07", "2025-07-08"].map(date));
-    assert!(dates("2025-07-09").is_empty());
+    assert_eq!(dates("2025-07-09"), []);
     for day in ["2025-06-30", "2025-07-05", "2025-07-09"].map(date) {
         assert_eq!(history.replay_day(day).err(), Some(HistoryError::NoLevel { day }));
     }

@@ -131,7 +131,7 @@ impl HeaderFinder<'_> {
         let first = joined
             .take_while(|row| grid.line(*row) == grid.line(row - 1) + 1)
             .last()
-            .map_or(body, |row| row)
+            .unwrap_or(body)
             - 1;
         let band = first..body;
         let width = band.clone().map(|row| grid.width(row)).max().unwrap_or(0);

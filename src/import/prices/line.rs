@@ -125,7 +125,7 @@ impl Splitter {
         // In `a, "b, c"` the space would hide the quote.
         let is_padding = |at: usize| at > 0 && line[at - 1..].starts_with(&[delimiter, b' ', b'"']);
         input.clear();
-        input.extend((0..line.len()).filter(|at| !is_padding(*at)).map(|at| line[at]).chain([b'\n']));
+        input.extend((0..line.len()).filter(|at| !is_padding(*at)).map(|at| line[at]).chain(*b"\n"));
         bytes.resize(input.len() + 1, 0);
         ends.resize(input.len() + 1, 0);
         reader.reset();

@@ -132,11 +132,8 @@ fn read_in_blocks(files: &[PriceFile], block_bytes: usize) -> Result<PriceData, 
             Ok(conventions) => Ok((opened, conventions)),
             Err(question) => Err(opened.log.stop(question)),
         };
-        match file.open().and_then(settle) {
-            Ok(ready) => reading.read(vec![ready]),
-            // Only the first question is asked, since its answer serves every file.
-            Err(error) => return Err(error),
-        }
+        // Only the first question is asked, since its answer serves every file.
+        reading.read(vec![file.open().and_then(settle)?]);
         unless_cancelled(first_file)?;
     }
     reading.finish(first_file)

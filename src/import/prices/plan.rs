@@ -203,7 +203,7 @@ fn rule_of(heading: &ColumnHeading, mapping: &Mapping) -> ColumnRule {
     let found = [&heading.header, &heading.word]
         .into_iter()
         .find_map(|name| rule_for(&mapping.columns, name));
-    let rule = found.map(|(_, rule)| rule.clone()).unwrap_or_default();
+    let rule = found.map_or_default(|(_, rule)| rule.clone());
     ColumnRule {
         decimal_mark: rule.decimal_mark.or(mapping.decimal_mark),
         date_order: rule.date_order.or(mapping.date_order),

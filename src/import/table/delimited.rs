@@ -10,7 +10,7 @@ use crate::import::{Problem, ProblemKind, limits};
 
 use csv_core::ReadRecordResult;
 
-const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+const DELIMITERS: [u8; 4] = *b",;\t|";
 /// The bytes at the start of a file that are looked at to choose its delimiter.
 const SAMPLE: usize = 1 << 16;
 
@@ -21,7 +21,9 @@ pub fn read(text: &str, stated: Option<char>, vocabulary: &Vocabulary) -> Result
     refuse_other_formats(text)?;
     if text
         .as_bytes()
-        .chunks_exact(limits::LINE_BYTES)
+        .as_chunks::<{ limits::LINE_BYTES }>()
+        .0
+        .iter()
         .any(|chunk| memchr::memchr2(b'\n', b'\r', chunk).is_none())
     {
         return Err(not_a_table("text with no line ends"));

@@ -240,7 +240,7 @@ pub fn cells(
     log.report.delimiter = Some(delimiter);
     if decoded.guessed {
         let mut cells = (0..grid.len()).flat_map(|row| grid.texts(row));
-        let example = cells.find(|text| !text.is_ascii()).map(quoted).unwrap_or_default();
+        let example = cells.find(|text| !text.is_ascii()).map_or_default(quoted);
         log.warn(FileReason::GuessedEncoding { encoding: decoded.encoding, text: example });
     }
     Ok((grid, decoded.text.ends_with(['\n', '\r'])))

@@ -63,7 +63,7 @@ fn members_from_well_after_the_review_are_warned_of() {
     let junk = read_members_on(&MappedFile::of_text("id,price\nA,junk"), day("2025-05-01")).unwrap();
     assert_says(&words::each(&junk.1).concat(), "prices and share counts are not used");
     assert_says(&words::each(&read_members_on(&part, day("2025-05-01")).unwrap().1).concat(), "after the review");
-    assert!(read_members_on(&part, day("2025-06-01")).unwrap().1.is_empty());
+    assert_eq!(read_members_on(&part, day("2025-06-01")).unwrap().1, []);
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn a_central_banks_table_becomes_dollars_per_unit() {
         .map(|column| format!("{} {}", column.name, column.cells.get(Row::new(3))))
         .collect();
     assert_eq!(last, ["date 2025-01-03", "currency JPY", "usd_rate 0.008"]);
-    assert!(warnings.is_empty());
+    assert_eq!(warnings, []);
 }
 
 #[test]

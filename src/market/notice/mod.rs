@@ -49,7 +49,7 @@ pub enum Place {
     /// A file, by its name.
     File(String),
     /// A day of a history, and perhaps one security on it.
-    #[display("{date}{}", id.as_ref().map(|id| format!(", {id}")).unwrap_or_default())]
+    #[display("{date}{}", id.as_ref().map_or_default(|id| format!(", {id}")))]
     Day { date: NaiveDate, id: Option<SecurityId> },
 }
 

@@ -170,8 +170,7 @@ impl RuleFormat for Cap {
         };
         let trigger = self
             .trigger_pct
-            .map(|trigger| format!(", if any is above {}", words::percent(trigger.0)))
-            .unwrap_or_default();
+            .map_or_default(|trigger| format!(", if any is above {}", words::percent(trigger.0)));
         format!("Caps each {thing} at {level}{largest}{floor}{trigger}. The excess is shared {method}{within}.")
     }
 

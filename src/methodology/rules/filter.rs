@@ -45,8 +45,7 @@ impl RuleFormat for Filter {
         let unless = step
             .unless
             .as_ref()
-            .map(|test| format!(", unless {}", index.test_words(test)))
-            .unwrap_or_default();
+            .map_or_default(|test| format!(", unless {}", index.test_words(test)));
         let test = index.test_words(&self.test);
         match self.mode {
             FilterMode::Keep => format!("Keeps securities where {test}{unless}."),
@@ -56,11 +55,7 @@ impl RuleFormat for Filter {
     }
 
     fn default_title(&self, index: &Methodology) -> String {
-        self.test
-            .checks()
-            .first()
-            .map(|check| index.label(&check.field))
-            .unwrap_or_default()
+        self.test.checks().first().map_or_default(|check| index.label(&check.field))
     }
 
     fn fields(&self) -> Vec<&String> {

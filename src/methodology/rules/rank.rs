@@ -86,8 +86,7 @@ impl RuleFormat for Rank {
             .map(|last| format!(" Current members stay down to rank {}.", words::count(last)));
         let entry = self
             .enter_to
-            .map(|rank| format!(" Anyone down to rank {} is in.", words::count(rank)))
-            .unwrap_or_default();
+            .map_or_default(|rank| format!(" Anyone down to rank {} is in.", words::count(rank)));
         format!("Keeps {range}{per_group}, by {}.{entry}{}", index.keys_words(&self.by), buffer.unwrap_or_default())
     }
 

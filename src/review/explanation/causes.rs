@@ -92,10 +92,7 @@ impl Attribution {
     pub fn leading(&self) -> Vec<Cause> {
         let mut causes: Vec<_> = Cause::ALL.into_iter().filter(|cause| self.has(*cause)).collect();
         causes.sort_by_key(|cause| Reverse(self.of(*cause).abs()));
-        let least = causes
-            .first()
-            .map(|first| self.of(*first).abs() / Decimal::TEN)
-            .unwrap_or_default();
+        let least = causes.first().map_or_default(|first| self.of(*first).abs() / Decimal::TEN);
         causes.retain(|cause| self.of(*cause).abs() >= least);
         causes
     }

@@ -31,7 +31,7 @@ impl Trail {
     pub fn override_words(&self, decision: &Override) -> String {
         let other = decision.index.as_ref().filter(|id| *id != self.methodology().id());
         let name = other.map(|id| self.methodology().index(id).map_or(id.as_str(), |index| index.name()));
-        let place = |joint| name.map(|name| format!(" {joint} the {name}")).unwrap_or_default();
+        let place = |joint| name.map_or_default(|name| format!(" {joint} the {name}"));
         match &decision.action {
             OverrideAction::Exclude => format!("Excluded{} by the committee: {}", place("from"), decision.reason),
             OverrideAction::Pass { step } => {

@@ -125,7 +125,7 @@ impl Report {
             .filter(|(name, _)| !request.dated.contains_key(name));
         let of_days = lacking.map(|(name, day)| {
             let own = words::date(request.date);
-            let day = day.map(|day| format!(", {}", words::date(day))).unwrap_or_default();
+            let day = day.map_or_default(|day| format!(", {}", words::date(day)));
             let sentence = format!(
                 "The snapshot of {own} stands in for the {name} day{day}, so the provider's result may differ. \
                  Give that day's file, or a data folder that reaches it."

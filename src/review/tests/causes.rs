@@ -20,7 +20,7 @@ fn review(weighting: &str, securities: &[Option<Cells>], last: Option<&Trail>) -
     let lines: String = securities.iter().enumerate().filter_map(line).collect();
     let universe = Universe::from_lines(&format!("id,price,shares,free_float_pct,score{lines}"));
     let mut request = Request::new(Methodology::from_toml(&rules, "own").unwrap(), universe, chrono::NaiveDate::MIN);
-    request.members = last.map(Trail::members_after).unwrap_or_default();
+    request.members = last.map_or_default(Trail::members_after);
     run(request)
 }
 

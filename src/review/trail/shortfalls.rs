@@ -24,10 +24,7 @@ impl Trail {
         );
         found.extend(self.unpriced_members().into_iter().chain(self.weightless(weighting)));
         for step in &weighting.steps {
-            let of_step = step
-                .engine()
-                .map(|engine| engine.shortfalls(weighting, step))
-                .unwrap_or_default();
+            let of_step = step.engine().map_or_default(|engine| engine.shortfalls(weighting, step));
             found.extend(of_step.into_iter().map(|shortfall| shortfall.at(step.at.id())));
         }
         let broken = self.checklist().into_iter().filter(|check| !check.passes());

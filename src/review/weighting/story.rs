@@ -72,7 +72,7 @@ impl Weighting {
 
 impl Raised {
     pub fn story(&self) -> String {
-        let within = self.group.as_ref().map(|group| format!("In {group}, ")).unwrap_or_default();
+        let within = self.group.as_ref().map_or_default(|group| format!("In {group}, "));
         let names = words::counted(self.count, "name", "names");
         format!(
             "{within}{} cannot hold {names} at {}; raised to {}.",
@@ -104,7 +104,7 @@ impl Capping {
                     1 => ", and the next is pressed in under it".into(),
                     count => format!(", and the next {} are pressed in under it, in their order", words::count(count)),
                 };
-                let within = fit.group.as_ref().map(|group| format!(" in {group}")).unwrap_or_default();
+                let within = fit.group.as_ref().map_or_default(|group| format!(" in {group}"));
                 let kink = words::ordinal(fit.line.kink_rank);
                 format!(
                     "The heaviest{within} goes from {from} to {to}{between}. \

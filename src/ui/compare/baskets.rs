@@ -134,10 +134,7 @@ fn columns<'a>(
     };
     let why = |pair: &&Pair| {
         let cause = pair.cause.as_ref().map(|cause| {
-            let side = cause
-                .side
-                .map(|side| format!("{}: ", [terms.a, terms.b][side]))
-                .unwrap_or_default();
+            let side = cause.side.map_or_default(|side| format!("{}: ", [terms.a, terms.b][side]));
             format!("{side}{} · {}", cause.step, cause.reason)
         });
         let alias = || {

@@ -168,7 +168,7 @@ fn days_table(
 ) -> Option<DayGap> {
     let level = |level: f64| CellValue::as_words(Cell::Float(level, 8), words::fixed(to_decimal(level), 2));
     let gap = |bp: Option<f64>, differs: bool| {
-        let words = bp.map(LevelComparison::in_words).unwrap_or_default();
+        let words = bp.map_or_default(LevelComparison::in_words);
         let (flag, tone) = if differs { ("⚠ ", Tone::Bad) } else { ("", Tone::Muted) };
         CellValue::as_words(bp.map(|bp| Cell::Float(bp, 4)), format!("{flag}{words}")).tone(tone)
     };

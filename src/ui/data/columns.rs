@@ -36,7 +36,7 @@ impl Needed {
         for need in review::needs(&trail.request) {
             let position = all.iter().position(|known| known.column == need.column).unwrap_or_else(|| {
                 let column = universe.column(&need.column);
-                let status = ColumnStatus::Present(column.map(|column| column.origin).unwrap_or_default());
+                let status = ColumnStatus::Present(column.map_or_default(|column| column.origin));
                 let is_filled = |row: &Row| column.is_some_and(|column| column.cells.get(*row) != Value::Blank);
                 let filled = universe.rows().filter(is_filled).count();
                 all.push(Self { column: need.column.clone(), steps: Vec::new(), essential: false, status, filled });

@@ -52,7 +52,7 @@ impl ContentsPage {
             Table::new("files", &data.inputs, columns).show(ui, cx, toolbar);
             return;
         }
-        let day = |day: Option<NaiveDate>| CellValue::as_words(day, day.map(words::date).unwrap_or_default());
+        let day = |day: Option<NaiveDate>| CellValue::as_words(day, day.map_or_default(words::date));
         let columns = [
             TableColumn::text("What", 170.0, |row: &ContentsRow| CellValue::text(row.what)),
             TableColumn::number("Count", |row: &ContentsRow| CellValue::count(row.count)),

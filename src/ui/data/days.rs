@@ -26,7 +26,7 @@ pub fn ui(ui: &mut Ui, cx: &mut Cx<'_>) {
         for (name, day) in report.other_days() {
             let label = words::capitalised(&name.replace('_', " "));
             ui.label(&label);
-            ui.label(day.map(words::date).unwrap_or_default());
+            ui.label(day.map_or_default(words::date));
             match files.dated.get(&name) {
                 Some(part) => drop(ui.label(&part.source.name)),
                 None => drop(text::toned(ui, Tone::Caution, "⚠ The snapshot stands in")),

@@ -220,7 +220,7 @@ fn kind_word(kind: Kind) -> &'static str {
 fn how(column: &ColumnReport) -> String {
     let unit = column.unit.filter(|unit| *unit != Scale::AsWritten).map(Scale::label);
     let words = || format!("{}, {}", unit.unwrap_or(kind_word(column.kind)), column.basis.label());
-    column.field.as_ref().map(|_| words()).unwrap_or_default()
+    column.field.as_ref().map_or_default(|_| words())
 }
 
 /// The share of rows with a value. It is rounded down, so that 100% means all of them.

@@ -78,9 +78,7 @@ fn effect(workspace: &Workspace, before: &Trail, correction: Correction) -> (Str
             Tone::Bad,
         );
     }
-    let own = row
-        .map(|row| format!("{}. ", super::outcome(&after, row).0))
-        .unwrap_or_default();
+    let own = row.map_or_default(|row| format!("{}. ", super::outcome(&after, row).0));
     match (&after.result, Difference::between(before, &after)) {
         (Err(failure), _) => (failure.to_string(), Tone::Caution),
         (_, Some(difference)) => (own + &difference.story(before.universe()), Tone::Accent),

@@ -54,9 +54,7 @@ impl Recovery {
         let written = fs::metadata(&path)
             .and_then(|file| file.modified())
             .map(chrono::DateTime::<chrono::Local>::from);
-        let when = written
-            .map(|time| time.format(" on %-d %b at %H:%M").to_string())
-            .unwrap_or_default();
+        let when = written.map_or_default(|time| time.format(" on %-d %b at %H:%M").to_string());
         let restore = Command::work("Restoring", move |open| match open_saved(&path, false, Some(open)) {
             Ok(command) => {
                 // The old copy becomes this window's, so the work is on disk at every moment.

@@ -44,7 +44,7 @@ fn legend(ui: &mut Ui, curves: &[Curve<'_>], day: chrono::NaiveDate) {
                 ui.label(RichText::new("●").size(theme::SMALL).color(curve.color));
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     ui.add_space(8.0);
-                    text::small(ui, Tone::Plain, curve.value_on(day).map(pct).unwrap_or_default());
+                    text::small(ui, Tone::Plain, curve.value_on(day).map_or_default(pct));
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                         ui.add(Label::new(RichText::new(curve.name).size(theme::SMALL)).truncate());
                     });
@@ -64,10 +64,7 @@ pub fn daily_check(ui: &mut Ui, cx: &mut Cx<'_>, shown: &ShownHistory, levels: &
     let cures: Vec<_> = cures
         .map(|cure| Mark { date: cure.date, kind: MarkKind::Alert, label: cure.what.clone() })
         .collect();
-    let since = check
-        .from
-        .map(|day| format!(", tested from {}", words::date(day)))
-        .unwrap_or_default();
+    let since = check.from.map_or_default(|day| format!(", tested from {}", words::date(day)));
     let name = format!("Sum of the weights above {}%", check.above_pct);
     let title = format!("{name} · {} cured", words::counted(cures.len(), "breach", "breaches"));
     let plot = TimePlot {

@@ -262,7 +262,7 @@ mod tests {
         let mut sorted = items.clone();
         sorted.sort_by_key(|item| std::cmp::Reverse(item % 7));
         let frames = [None, sort, sort, sort].map(|sort| frame(&items, sort).unwrap());
-        assert!(frames == [&items, &items, &items, &sorted].map(Vec::clone));
+        assert_eq!(frames, [&items, &items, &items, &sorted].map(Vec::clone));
         assert_eq!(frame(&items[1..], sort), None, "the last order names a row that has gone");
     }
 }

@@ -41,8 +41,8 @@ fn to_discuss(trail: &Trail, screen: &Screen) -> (Vec<Row>, String) {
     let heading = format!(
         "{} out{}{}",
         words::count(screen.counts.excluded),
-        out.map(|out| format!(" ({out})")).unwrap_or_default(),
-        kept.map(|kept| format!(" · still in: {kept}")).unwrap_or_default()
+        out.map_or_default(|out| format!(" ({out})")),
+        kept.map_or_default(|kept| format!(" · still in: {kept}"))
     );
     ([lost, overridden, near, others].concat(), heading)
 }

@@ -123,10 +123,7 @@ fn chart(ui: &mut Ui, label: &str, bars: &ExposureBars, rows: usize) {
             ui.painter()
                 .rect_filled(Rect::from_min_size(pos2(start, rect.center().y + top), size), 1, color);
         }
-        let before = each
-            .before_pct
-            .map(|pct| format!("{} → ", words::weight(pct)))
-            .unwrap_or_default();
+        let before = each.before_pct.map_or_default(|pct| format!("{} → ", words::weight(pct)));
         response.on_hover_text_at_pointer(format!("{}\n{before}{}", each.name, words::weight(each.after_pct)));
     }
 }

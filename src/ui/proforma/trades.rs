@@ -62,7 +62,7 @@ fn fund_size(ui: &mut Ui, cx: &mut Cx<'_>) {
         "Fund size",
         110.0,
         &mut size,
-        |size| size.map(|size| words::exact(size, Unit::Usd)).unwrap_or_default(),
+        |size| size.map_or_default(|size| words::exact(size, Unit::Usd)),
         read,
     );
     if size != cx.workspace.decisions().fund_size {

@@ -204,7 +204,7 @@ pub fn optional<T: Clone + PartialEq + Send + Sync + 'static>(
     read: impl FnOnce(&str) -> Result<T, String>,
 ) {
     let read = |typed: &str| Some(typed.trim()).filter(|typed| !typed.is_empty()).map(read).transpose();
-    inputs::typed(ui, name, width, value, |value| value.as_ref().map(write).unwrap_or_default(), read);
+    inputs::typed(ui, name, width, value, |value| value.as_ref().map_or_default(write), read);
 }
 
 pub fn optional_text(ui: &mut Ui, name: &str, width: f32, text: &mut Option<String>) {

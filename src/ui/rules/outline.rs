@@ -46,7 +46,7 @@ fn settings(ui: &mut Ui, form: Form<'_>, draft: &Definition, section: &mut Secti
         .schedule()
         .map(|schedule| schedule.reconstitution.len() + schedule.rebalance.len());
     let sections = [
-        (Section::Index, "Name and base", draft.base.as_ref().map(String::from).unwrap_or_default()),
+        (Section::Index, "Name and base", draft.base.as_ref().map_or_default(String::from)),
         (Section::Schedule, "Schedule", reviews.map_or("none".into(), |reviews| format!("{reviews} a year"))),
         (Section::Groups, "Groups", count(form.rules.groups().map_or(0, |groups| groups.list.len()))),
         (Section::Measures, "Measures", count(draft.measures.len())),

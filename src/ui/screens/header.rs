@@ -17,8 +17,7 @@ pub fn provenance(at: &StepAt, position: usize, count: usize) -> String {
         .step
         .clause
         .as_ref()
-        .map(|clause| format!(" · rulebook: {clause}"))
-        .unwrap_or_default();
+        .map_or_default(|clause| format!(" · rulebook: {clause}"));
     format!("Step {} of {count}{clause}", position + 1)
 }
 

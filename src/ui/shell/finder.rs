@@ -108,10 +108,7 @@ impl Dialog for Finder {
                     list::line(ui, is_current, &title, &reason, (&outcome, tone))
                 }
                 Found::Action(action) => {
-                    let shortcut = action
-                        .shortcut()
-                        .map(|shortcut| ui.format_shortcut(&shortcut))
-                        .unwrap_or_default();
+                    let shortcut = action.shortcut().map_or_default(|shortcut| ui.format_shortcut(&shortcut));
                     list::line(ui, is_current, &action.label(), "Command", (&shortcut, Tone::Muted))
                 }
             };

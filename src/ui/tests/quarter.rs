@@ -97,7 +97,7 @@ fn a_quarter_from_its_checks_to_its_trades() {
     assert!(read("big/trades.csv").contains("C,C,0,1000000,1000000,45000000,45,45,1 corrected cell"));
     assert!(read("small/proforma.csv").contains("1 corrected cell"));
     assert!(read("moves.csv").contains("B,B,Big,Small"));
-    assert!(august == std::fs::read_to_string(window.folder.path().join("2025-08-29.csv")).unwrap());
+    assert_eq!(august, std::fs::read_to_string(window.folder.path().join("2025-08-29.csv")).unwrap());
 
     let saved = window.folder.path().join("august.iwr");
     window.send(MenuAction::Save);

@@ -235,10 +235,7 @@ fn header(ui: &mut Ui, cx: &mut Cx<'_>, weighting: &Weighting, summary: &StepSum
         failure(ui, cx);
     }
     text::lead(ui, &summary.story);
-    let reading = at
-        .reading()
-        .map(|reading| format!(" Our reading: {reading}"))
-        .unwrap_or_default();
+    let reading = at.reading().map_or_default(|reading| format!(" Our reading: {reading}"));
     text::small(ui, Tone::Muted, format!("The rule: {}{reading}", at.sentence()));
     decisions::step_note(ui, cx, at.id());
 }

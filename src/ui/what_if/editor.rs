@@ -192,7 +192,7 @@ impl Edited<'_> {
             .steps
             .iter()
             .find(|was| (&was.id, was.on) == (&self.step.id, self.step.on));
-        twin.map(|was| index.parameters(was)).unwrap_or_default()
+        twin.map_or_default(|was| index.parameters(was))
     }
 
     fn with(self, key: &str, setting: Setting) -> Result<Methodology, String> {

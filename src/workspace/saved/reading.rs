@@ -134,9 +134,7 @@ impl Workspace {
         let corrections = workspace.stage().request.uncorrected.clone();
         let differences = saved.result.differences(&SavedOutcome::of(&reviewed.report.trail));
         let corrected = (!corrections.is_empty()).then(|| review::run(workspace.with_engine_corrections().request()));
-        let corrected = corrected
-            .map(|trail| saved.result.differences(&SavedOutcome::of(&trail)))
-            .unwrap_or_default();
+        let corrected = corrected.map_or_default(|trail| saved.result.differences(&SavedOutcome::of(&trail)));
         let mut family_digests = Vec::new();
         if !saved.family.is_empty() {
             saved.family.clear();

@@ -121,7 +121,7 @@ fn there_is_no_check_on_the_two_days_before_a_reviews_first_day() {
     assert_eq!(breach_on("2025-09-17").caused_by(EventCause::DailyCap)[0].date, date("2025-09-18"));
     let paused = breach_on("2025-09-18");
     assert!(paused.day(date("2025-09-18")).unwrap().concentration_pct > Some(25.0));
-    assert!(paused.caused_by(EventCause::DailyCap).is_empty());
+    assert_eq!(paused.caused_by(EventCause::DailyCap), [] as [&crate::history::Event; 0]);
 }
 
 proptest! {

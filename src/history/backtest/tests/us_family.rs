@@ -211,7 +211,7 @@ fn a_review_can_be_had_alone_with_the_members_of_its_day() {
     let member = &request.members.by_index["b500"][0];
     assert_eq!((member.id.as_str(), member.weight_pct, member.index_shares), ("A", Some(dec!(50)), Some(dec!(1000))));
     assert_eq!((request.date, request.members.by_index["agge"].len(), warnings.len()), (date("2025-07-30"), 3, 1));
-    assert!(backtest.request(&reviews[0], &unwatched).unwrap().0.members.by_index["b500"].is_empty());
+    assert_eq!(backtest.request(&reviews[0], &unwatched).unwrap().0.members.by_index["b500"], []);
 }
 
 fn takeover(day: &str, target: &str, buyer: &str) -> crate::market::Action {

@@ -65,14 +65,18 @@ pub fn stream(file: &[u8], names: &[&str]) -> Option<Vec<u8>> {
         .collect();
 
     let directory = sectors.chain(number_at(file, 48)?)?;
-    let is_named = |entry: &[u8], name: &str| {
+    let is_named = |entry: &[u8; ENTRY_BYTES], name: &str| {
         let letters = entry[..64].as_chunks().0.iter().map(|two| u16::from_le_bytes(*two));
         String::from_utf16_lossy(&letters.take_while(|letter| *letter != 0).collect::<Vec<_>>())
             .eq_ignore_ascii_case(name)
     };
-    let entry = names
-        .iter()
-        .find_map(|name| directory.chunks_exact(ENTRY_BYTES).find(|entry| is_named(entry, name)))?;
+    let entry = names.iter().find_map(|name| {
+        directory
+            .as_chunks::<ENTRY_BYTES>()
+            .0
+            .iter()
+            .find(|entry| is_named(entry, name))
+    })?;
     let start = number_at(entry, 116)?;
     let length = number_at(entry, 120)? as usize;
     let mut bytes = if length < SMALLEST_FULL_STREAM {

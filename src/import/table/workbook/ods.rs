@@ -153,7 +153,7 @@ impl Handler for Parser {
             "table-cell" | "covered-table-cell" => self.open_cell(tag),
             "annotation" => self.is_in_comment = true,
             "p" if !self.is_in_comment => {
-                self.text = Some(self.text.take().map(|text| text + "\n").unwrap_or_default());
+                self.text = Some(self.text.take().map_or_default(|text| text + "\n"));
                 self.is_in_paragraph = true;
             }
             "s" | "tab" | "line-break" => self.text(" "),

@@ -36,7 +36,7 @@ impl Workbook for Vec<ParsedSheet> {
 
     fn cells(&mut self, name: &str) -> Result<Grid, Problem> {
         let sheet = self.iter_mut().find(|sheet| sheet.name == name);
-        Ok(sheet.map(|sheet| std::mem::take(&mut sheet.grid)).unwrap_or_default())
+        Ok(sheet.map_or_default(|sheet| std::mem::take(&mut sheet.grid)))
     }
 }
 

@@ -60,7 +60,7 @@ impl Workbook for XlsxWorkbook<'_> {
         let formats = self.formats.get_or_insert_with(|| {
             let codes = reader.styles().iter().map(|style| style.number_format.as_ref());
             codes
-                .map(|code| code.map(|code| NumberFormat::parse(&code.format_code)).unwrap_or_default())
+                .map(|code| code.map_or_default(|code| NumberFormat::parse(&code.format_code)))
                 .collect()
         });
         while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {

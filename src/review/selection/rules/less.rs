@@ -34,8 +34,7 @@ impl Evidence for Selection {
         let deciding = self
             .excluded_at(row)
             .or(self.screens.last())
-            .map(|last| last.why(row))
-            .unwrap_or_default();
+            .map_or_default(|last| last.why(row));
         format!("{} the {}. {deciding}", if self.has(row) { "In" } else { "Not in" }, self.index.name())
     }
 

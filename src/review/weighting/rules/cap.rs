@@ -155,7 +155,7 @@ impl WeightingStep for Cap {
         let mut checks = Vec::new();
         let level = frame.cap_level(self);
         for (group, pool) in &pools {
-            let within = group.map(|group| format!(" in {group}")).unwrap_or_default();
+            let within = group.map_or_default(|group| format!(" in {group}"));
             let cap_of = |key: &String| match &self.largest {
                 Some(few) if largest.contains(&key) => Some(few.pct.0),
                 _ => level.pct_for(if by_group { group.unwrap_or_default() } else { key }),

@@ -62,7 +62,7 @@ impl Trail {
             (Some(found), Some(_)) if self.is_member(row) => format!("It would stay {}.", found.words),
             (Some(found), Some(_)) => format!("It would enter {}.", found.words),
             (Some(found), None) => {
-                let step = found.trail.excluded_at(row).map(|screen| screen.at.title()).unwrap_or_default();
+                let step = found.trail.excluded_at(row).map_or_default(|screen| screen.at.title());
                 format!("It would drop out at {step} {}.", found.words)
             }
             (None, Some(_)) => self.no_single_change(row),

@@ -33,9 +33,7 @@ pub fn chart(ui: &mut Ui, cx: &mut Cx<'_>, screen: &Screen, rule: &Rank, ranked:
     } else {
         AxisRange::linear(low.min(0.0), high * 1.08)
     };
-    let title = field
-        .map(|field| index.label(field) + if y.log { ", log scale" } else { "" })
-        .unwrap_or_default();
+    let title = field.map_or_default(|field| index.label(field) + if y.log { ", log scale" } else { "" });
     let y_axis = if field.is_some() { Axis::in_unit(y, unit).title(title) } else { Axis::unlabelled(y) };
     let members = if shown.len() <= 300 && shown.iter().any(|row| screen.frame.is_member(*row)) {
         "; a dot marks a current member"
