@@ -88,6 +88,11 @@ impl MenuAction {
         .to_owned()
     }
 
+    /// The shortcut as this system writes it, such as "Ctrl+S"; empty if there is none.
+    pub fn shortcut_words(self, ctx: &egui::Context) -> String {
+        self.shortcut().map_or_default(|shortcut| ctx.format_shortcut(&shortcut))
+    }
+
     pub fn shortcut(self) -> Option<KeyboardShortcut> {
         const NUMBERS: [Key; 7] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
         let plain = Modifiers::COMMAND;

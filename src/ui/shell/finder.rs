@@ -108,7 +108,7 @@ impl Dialog for Finder {
                     list::line(ui, is_current, &title, &reason, (&outcome, tone))
                 }
                 Found::Action(action) => {
-                    let shortcut = action.shortcut().map_or_default(|shortcut| ui.format_shortcut(&shortcut));
+                    let shortcut = action.shortcut_words(ui);
                     list::line(ui, is_current, &action.label(), "Command", (&shortcut, Tone::Muted))
                 }
             };

@@ -60,7 +60,7 @@ pub fn top_bar(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Pr
 }
 
 fn hint(ui: &Ui, action: MenuAction) -> String {
-    format!("{}  {}", action.label(), action.shortcut().map_or_default(|shortcut| ui.format_shortcut(&shortcut)))
+    format!("{}  {}", action.label(), action.shortcut_words(ui))
 }
 
 fn menu_button(ui: &mut Ui) -> egui::Response {
@@ -90,7 +90,7 @@ fn menu(ui: &mut Ui, cx: &mut Cx<'_>, session: &Session, preferences: &Preferenc
                 MenuAction::ResetRules => cx.workspace.is_edited().then(|| action.label()),
                 _ => Some(action.label()),
             };
-            let shortcut = action.shortcut().map_or_default(|shortcut| ui.format_shortcut(&shortcut));
+            let shortcut = action.shortcut_words(ui);
             if ui
                 .add_enabled(
                     label.is_some(),
