@@ -29,7 +29,7 @@ const ACTION_TABLES: [&str; 3] = ["actions", "dividends", "splits"];
 /// How far down the folders of price files are followed, so that a link to a parent ends.
 const DEEPEST: usize = 6;
 /// The bytes that are hashed between checks for cancellation.
-const HASHED_AT_ONCE: usize = 1 << 16;
+const HASHED_AT_ONCE: u64 = 1 << 18;
 
 type Loaded<T> = Result<(T, Vec<Notice>), ImportError>;
 
@@ -113,10 +113,11 @@ pub fn folder_hashes(folder: &Path) -> Result<Vec<(String, String)>, ImportError
         let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy().replace('\\', "/");
         let mut hasher = Sha256::new();
         let failed = |cause| unopened(path, &cause);
-        let mut file = File::open(path).map_err(failed)?;
-        let mut block = vec![0; HASHED_AT_ONCE];
-        while let length @ 1.. = file.read(&mut block).map_err(failed)? {
-            hasher.update(&block[..length]);
+        let file = File::open(path).map_err(failed)?;
+        let mut block = Vec::new();
+        while (&file).take(HASHED_AT_ONCE).read_to_end(&mut block).map_err(failed)? > 0 {
+            hasher.update(&block);
+            block.clear();
             unless_cancelled(&name)?;
         }
         Ok((name, hex::encode(hasher.finalize())))
